@@ -1,0 +1,20 @@
+-- The classic flock: keep apart, fly the same way, stay together.
+
+return agent {
+  body = { max_speed = param "speed", max_force = 220, gain = 2, radius = 5 },
+  look = { color = "#8fc7ff", trail = 14 },
+  senses = { sight = 110, fov = 300 },
+  params = {
+    speed = { 120, min = 40, max = 300 },
+    space = { 24, min = 5, max = 80 },
+    separation = { 1.6, min = 0, max = 4 },
+    alignment = { 1.4, min = 0, max = 4 },
+    cohesion = { 0.5, min = 0, max = 4 },
+  },
+  steer = blend {
+    separate { "bird", radius = param "space", weight = param "separation" },
+    align { "bird", weight = param "alignment" },
+    cohere { "bird", weight = param "cohesion" },
+    cruise { weight = 0.5 },
+  },
+}

@@ -1,0 +1,24 @@
+-- Schools, grows, breeds and dies. It knows nothing of the tank or the current: the director adds those.
+
+return agent {
+  body = { max_speed = 75, max_force = 320, radius = 5, gain = 4, lifespan = param "lifespan" },
+  look = { color = "#ffb454", trail = 10 },
+  senses = { sight = 120 },
+  params = {
+    lifespan = { 30, min = 5, max = 120 },
+    fertility = { 0.12, min = 0, max = 1 }, -- fry a second, once it is grown
+  },
+
+  think_every = 0.25,
+  think = function(me, dt)
+    me.size = map_range(me.age, 0, 12, 3, 7, true)
+    if me.age > 5 and math.random() < me.params.fertility * dt then
+      world:spawn("fish", { at = me.position, speed = 30, params = { lifespan = 20 + 20 * math.random() } })
+    end
+  end,
+
+  steer = priority {
+    evade { "shark", within = 90 },
+    blend { separate { "fish", radius = 22, weight = 2 }, align "fish", cohere { "fish", weight = 0.5 }, wander() },
+  },
+}

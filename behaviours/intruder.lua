@@ -1,0 +1,27 @@
+-- Makes for the vault, forces it noisily, and hides when a guard comes.
+
+return agent {
+  body = { max_speed = 85, max_force = 900, radius = 7 },
+  look = { color = "#c792ea", trail = 200 },
+  senses = { sight = 240, recall = 5 },
+  params = { nerve = { 110, min = 30, max = 240 } }, -- how close it lets a guard come
+
+  think = function(me)
+    if me:nearest("guard", me.params.nerve) then return "hide", "a guard is close" end
+  end,
+
+  start = "sneak",
+  states = {
+    sneak = {
+      tree = sequence { go_to "vault", repeated { sequence { action(function(me) me:emit("noise", 2) end), wait(1.5) } } },
+    },
+    hide = {
+      body = { max_speed = 175 },
+      look = { color = "#7d66a8" },
+      steer = priority { when { function(me) return me:nearest("guard") end, context { flee "guard", avoid_obstacles() } }, hide "guard" },
+      think = function(me)
+        if not me:recall("guard") then return "sneak", "the guards have gone" end
+      end,
+    },
+  },
+}

@@ -1,0 +1,23 @@
+-- Measures the birds' order: 0 when they fly every way, and 1 when they all fly one way.
+
+local function mean(kind, measure)
+  local all, total = world:agents(kind), nil
+  for _, one in ipairs(all) do total = total and total + measure(one) or measure(one) end
+  return total and total / #all
+end
+
+return director {
+  think_every = 0.5,
+  think = function(me)
+    me.memory.order = (mean("bird", function(bird) return bird.heading end) or vec(0, 0)):length()
+    me.memory.first_order = me.memory.first_order or me.memory.order
+    world:record("order", me.memory.order)
+  end,
+
+  finish = function(me)
+    if world.time < 45 then return end
+    world:expect(me.memory.first_order < 0.3 and me.memory.order > 0.8, "the flock's headings converge")
+    world:expect(mean("gnat", function(gnat) return gnat:distance("lamp") end) < 90, "the gnats swarm round the lamp")
+    world:expect(mean("goose", function(goose) return goose:distance("leader") end) < 120, "the geese keep up")
+  end,
+}

@@ -1,0 +1,25 @@
+-- Counts each turn of the story.
+
+local function note(me, event)
+  me.memory.counts[event] = (me.memory.counts[event] or 0) + 1
+  world:record(event, me.memory.counts[event])
+end
+
+return director {
+  memory = { counts = {}, jobs = {} },
+
+  think = function(me)
+    for _, one in ipairs(world:agents()) do
+      local job, before = one.memory.job or one.state, me.memory.jobs[one.id]
+      if before and job ~= before then note(me, job == "patrol" and "give_up" or job) end
+      me.memory.jobs[one.id] = job
+    end
+  end,
+
+  finish = function(me)
+    if world.time < 75 then return end
+    for _, event in ipairs { "investigate", "chase", "hide", "search", "give_up" } do
+      world:expect(me.memory.counts[event], "the story has a part where they " .. event)
+    end
+  end,
+}

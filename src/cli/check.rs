@@ -1,0 +1,125 @@
+//! `ethogram check`.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::options::{files, project};
+use super::output::{self, Failure, Outcome, counted};
+use crate::diagnostic::{Diagnostic, Place};
+use crate::files::{Project, Reader, Wanted, encoding};
+use crate::scene::Scene;
+use crate::script::Role;
+use crate::simulation::{Loader, examine};
+
+/// A scene is tried for this many ticks, or for fewer if that would be more than this many agent-ticks.
+const TICKS: usize = 120;
+const EFFORT: usize = 200_000;
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// Scenes, scripts or folders; the project in this folder if none is given
+    paths: Vec<PathBuf>,
+    /// Print the problems as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn text_of(path: &Path) -> String {
+    encoding::decode(&crate::files::Store::Disk.read(path, crate::limits::FILE_BYTES).unwrap_or_default())
+}
+
+fn check_scene(project: &Project) -> Vec<Diagnostic> {
+    let mut problems = Vec::new();
+    let mut kinds = Vec::new();
+    match Loader::of(project.clone()).load() {
+        Ok(mut simulation) => {
+            let ticks = (EFFORT / simulation.agents().len().max(1)).clamp(2, TICKS);
+            (0..ticks).for_each(|_| simulation.step());
+            simulation.warn_of_hidden_state();
+            problems
+                .extend(simulation.problems().filter(|problem| !problem.message().starts_with("expectation")).cloned());
+            kinds.extend(simulation.program.setup.spawned.iter().map(|kind| kind.to_string()));
+        }
+        Err(error) => problems.push(error),
+    }
+    let source = Reader::new(project.clone(), None).source(Wanted::Scene).ok().flatten();
+    if let Some(scene) = source.and_then(|source| Scene::parse(&source).ok()) {
+        kinds.extend(scene.groups.iter().map(|group| group.kind.to_string()));
+        kinds.sort();
+        kinds.dedup();
+        let scripts =
+            kinds.into_iter().map(|kind| (kind, Role::Agent)).chain(scene.director.map(|name| (name, Role::Director)));
+        // The scene itself has already said which names are missing.
+        problems.extend(
+            scripts
+                .take(crate::limits::KINDS)
+                .flat_map(|(name, role)| examine::script(project.clone(), &name, Some(role), &|_| true)),
+        );
+    }
+    problems
+}
+
+fn check_script(path: &Path) -> Vec<Diagnostic> {
+    if !path.is_file() {
+        return vec![Place::named(&path.to_string_lossy()).error("there is no such file").with_hint("check the path")];
+    } else if text_of(path).starts_with("---@meta") {
+        return Vec::new();
+    }
+    let project = Project::on_disk(path);
+    let mut neighbours = files(&[project.root().join("scenes")], &["ron"]);
+    neighbours.extend(
+        project
+            .search_folders()
+            .iter()
+            .chain([&project.root()])
+            .flat_map(|folder| project.store.list(folder).into_iter().map(|name| folder.join(name))),
+    );
+    let is_read = |path: &&PathBuf| path.extension().is_some_and(|end| end == "ron" || end == "lua");
+    let texts: Vec<(bool, String)> = neighbours
+        .iter()
+        .filter(is_read)
+        .map(|path| (path.extension().is_some_and(|end| end == "ron"), text_of(path)))
+        .collect();
+    let is_declared = |name: &str| {
+        let in_script = |text: &str| text.contains("scents") && text.contains(&format!("{name} = {{"));
+        texts
+            .iter()
+            .any(|(is_scene, text)| if *is_scene { text.contains(&format!("\"{name}\"")) } else { in_script(text) })
+    };
+    examine::script(project, &path.file_stem().unwrap_or_default().to_string_lossy(), None, &is_declared)
+}
+
+impl Check {
+    pub fn execute(self) -> Outcome {
+        let (paths, mut problems) = (files(&self.paths, &["ron", "lua"]), Vec::new());
+        if paths.is_empty() {
+            return Err(Failure::Other(
+                "there is no .ron or .lua file here; `ethogram new DIR` starts a project".into(),
+            ));
+        }
+        for path in &paths {
+            output::carry_on()?;
+            let is_script = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("lua"));
+            problems.extend(if is_script { check_script(path) } else { check_scene(&project(path)) });
+        }
+        problems.sort_by_key(|problem| (problem.file().to_owned(), problem.line(), !problem.is_error()));
+        let mut seen = HashSet::new();
+        problems.retain(|problem| seen.insert((problem.place(), problem.message().to_owned())));
+        let errors = problems.iter().filter(|problem| problem.is_error()).count();
+        if self.json {
+            let problems: Vec<_> = problems.iter().map(output::as_json).collect();
+            output::print(&format!("{}\n", serde_json::json!({ "files": paths.len(), "problems": problems })))?;
+        } else {
+            problems.iter().for_each(|problem| output::say(format_args!("{}\n", problem.clone().with_note(""))));
+            let found = format!("{}, {}", counted(errors, "error"), counted(problems.len() - errors, "warning"));
+            output::print(&format!(
+                "checked {}: {}\n",
+                counted(paths.len(), "file"),
+                if problems.is_empty() { "no problems" } else { &found }
+            ))?;
+        }
+        if errors > 0 { Err(Failure::Reported) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,193 @@
+//! The completion file for the Lua language server, written from the declarations that the parser reads.
+
+use crate::mind::{body, director, kind, look, state, tree};
+use crate::script::api::{self, Member};
+use crate::steering::{CATALOGUE, Takes};
+use crate::value::{Key, Sort, short};
+
+pub(super) const LUARC: &str = r#"{
+  "runtime.version": "Lua 5.2",
+  "runtime.path": ["behaviours/?.lua", "behaviours/?/init.lua", "scenes/?.lua"],
+  "runtime.builtin": { "io": "disable", "os": "disable", "debug": "disable", "package": "disable" },
+  "workspace.library": ["types"]
+}
+"#;
+
+const PREAMBLE: &str = r#"---@meta
+-- Ethogram's Lua API, for editors. `ethogram new` writes it; it is never run.
+
+---@class Behaviour
+---@class Branch
+---@class Param
+---@alias Amount number|Param|fun(me: Agent): number?
+---@alias Target vec|string|Agent|fun(me: Agent): vec|Agent|nil
+---@alias Steering Behaviour|fun(me: Agent, dt: number): vec?
+---@alias Tree Branch|Behaviour
+---@alias Think fun(me: Agent, dt: number): string?, string?
+---@alias Handler fun(me: Agent, message: Message): string?, string?
+
+---@class Message
+---@field name string
+---@field from Agent? The sender, if it is still alive.
+---@field position vec? Where it was sent from.
+---@field data any
+
+---@class Director
+---@field memory table
+---@field send fun(self: Director, name: string, options: Send?)
+
+---Functions that the embedding game has added.
+---@type table<string, function>
+game = {}
+
+---Stands for a param's value in a behaviour, a body or the senses.
+---@param name string
+---@return Param
+function param(name) end
+
+---Describes a kind of agent. A script returns it.
+---@param description Kind
+function agent(description) end
+
+---Describes a scene's own script.
+---@param description DirectorScript
+function director(description) end
+"#;
+
+/// Each table that a script writes, with the name of its type.
+pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
+    vec![
+        ("Kind", [kind::KIND_ONLY, state::SHARED].concat()),
+        ("State", [state::STATE_ONLY, state::SHARED].concat()),
+        ("Body", body::BODY.into()),
+        ("Senses", body::SENSES.into()),
+        ("Look", look::LOOK.into()),
+        ("Particles", look::PARTICLES.into()),
+        ("Scent", kind::SCENT.into()),
+        ("DirectorScript", director::DIRECTOR.into()),
+        ("Send", api::talk::SEND.into()),
+        ("Spawn", api::world::SPAWN.into()),
+        ("Style", api::draw::STYLE.into()),
+    ]
+}
+
+/// A key's default with its unit; or only the unit, or nothing.
+pub(super) fn default(key: &Key) -> String {
+    match key.sort {
+        Sort::Number { default, unit, .. } if default.is_nan() => unit.into(),
+        Sort::Number { default, unit, .. } => format!("{} {unit}", short(default)).trim().into(),
+        Sort::Flag(flag) => flag.to_string(),
+        Sort::Choice(choices) => format!("\"{}\"", choices[0]),
+        Sort::Other(_) => String::new(),
+    }
+}
+
+fn class(name: &str, keys: &[Key], number: &str) -> String {
+    let field = |key: &Key| {
+        let lua_type = match key.sort {
+            Sort::Number { .. } => number.into(),
+            Sort::Flag(_) => "boolean".into(),
+            Sort::Choice(choices) => choices.iter().map(|choice| format!("\"{choice}\"")).collect::<Vec<_>>().join("|"),
+            Sort::Other(lua_type) => lua_type.into(),
+        };
+        let default = match (default(key), key.bounds().0.is_nan() && matches!(key.sort, Sort::Number { .. })) {
+            (default, _) if default.is_empty() => default,
+            (unit, true) => format!(" In {unit}."),
+            (default, false) => format!(" Default: {default}."),
+        };
+        format!("---{}{default}\n---@field {}? {lua_type}\n", key.doc, key.name)
+    };
+    format!("\n---@class {name}\n{}", keys.iter().map(field).collect::<String>())
+}
+
+/// `prefix` is such as `world:`.
+fn functions(prefix: &str, members: &[Member]) -> String {
+    let function = |member: &Member| {
+        let (parameters, results) = member.lua_type[1..].split_once(')').unwrap_or_default();
+        let parameters: Vec<(&str, &str)> =
+            parameters.split(", ").filter_map(|parameter| parameter.split_once(": ")).collect();
+        let notes = parameters.iter().map(|(name, lua_type)| format!("---@param {name} {lua_type}\n"));
+        let results = results
+            .strip_prefix(": ")
+            .into_iter()
+            .flat_map(|results| results.split(", "))
+            .map(|result| format!("---@return {result}\n"));
+        let names: Vec<&str> = parameters.iter().map(|parameter| parameter.0).collect();
+        format!(
+            "\n---{}\n{}function {prefix}{}({}) end\n",
+            member.doc,
+            notes.chain(results).collect::<String>(),
+            member.name,
+            names.join(", ")
+        )
+    };
+    members.iter().filter(|member| member.is_function()).map(function).collect()
+}
+
+fn object(class: &str, variable: &str, more: &str, members: &[Member]) -> String {
+    let fields = members
+        .iter()
+        .filter(|member| !member.is_function())
+        .map(|it| format!("---@field {} {} {}\n", it.name, it.lua_type, it.doc));
+    let name = variable.trim_start_matches("local ");
+    format!(
+        "\n---@class {class}\n{more}{}{variable} = {{}}\n{}",
+        fields.collect::<String>(),
+        functions(&format!("{name}:"), members)
+    )
+}
+
+fn constructor(name: &str, rule: &str, example: &str, keys: &[Key], listed: &str, result: &str) -> String {
+    let options = class(&format!("{name}.Options"), keys, "Amount");
+    let (field, short_form) = if listed.is_empty() {
+        Default::default()
+    } else {
+        (format!("---@field [integer] {listed}\n"), format!("|{listed}"))
+    };
+    format!(
+        "{options}{field}\n---{rule}\n---\n---    {example}\n---@param options? \
+         {name}.Options{short_form}\n---@return {result}\nfunction {name}(options, ...) end\n"
+    )
+}
+
+pub(super) fn lua() -> String {
+    let mut text = PREAMBLE.to_owned();
+    let takes_params = |name: &str| ["Kind", "State", "Body", "Senses"].contains(&name);
+    text.extend(
+        tables()
+            .iter()
+            .map(|(name, keys)| class(name, keys, if takes_params(name) { "number|Param" } else { "number" })),
+    );
+    let operators = ["add(vec)", "sub(vec)", "mul(number|vec)", "div(number|vec)", "unm"]
+        .map(|operator| format!("---@operator {operator}: vec\n"))
+        .concat();
+    text += &object(
+        "vec",
+        "local Vec",
+        &format!("{operators}---@field x number\n---@field y number\n"),
+        api::vector::MEMBERS,
+    );
+    text += &object("Agent", "local Agent", "", api::agent::MEMBERS);
+    text += &object("World", "world", "", api::world::MEMBERS);
+    text += &functions("", api::globals::MEMBERS);
+    text.extend(
+        [("draw", api::draw::MEMBERS), ("curve", api::maths::CURVES)]
+            .map(|(name, members)| format!("\n{name} = {{}}\n{}", functions(&format!("{name}."), members))),
+    );
+    for spec in CATALOGUE {
+        let listed = match spec.takes {
+            Takes::Nothing => "",
+            Takes::Target | Takes::TwoTargets => "Target",
+            Takes::Company => "string",
+            Takes::One(lua_type) => lua_type,
+            Takes::Points => "string|vec|vec[]|fun(me: Agent): vec[]?",
+            Takes::Child | Takes::Children => "Steering",
+            Takes::ConditionAndChild => "Behaviour|fun(me: Agent): any",
+        };
+        text += &constructor(spec.name, spec.rule, spec.example, &spec.all_keys(), listed, "Behaviour");
+    }
+    text.extend(tree::BRANCHES.iter().map(|spec| {
+        constructor(spec.name, spec.rule, spec.example, spec.keys, "Tree|number|Param|fun(me: Agent): any", "Branch")
+    }));
+    text
+}

@@ -1,0 +1,121 @@
+//! `ethogram run`.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+
+use super::options::{Common, project};
+use super::output::{self, Failure, Outcome};
+use super::sim::census_lines;
+use super::trace::{Trace, Tracing};
+use crate::simulation::Simulation;
+
+/// After a stall it catches up by at most this much.
+const CATCH_UP: Duration = Duration::from_millis(100);
+/// Saves are looked for this often, however slow the tick rate.
+const NAP: Duration = Duration::from_millis(10);
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// A scene's file, or its name in scenes/ or the gallery
+    #[arg(default_value = "savanna")]
+    scene: PathBuf,
+    /// Run in real time with no window
+    #[arg(long)]
+    headless: bool,
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    tracing: Tracing,
+}
+
+impl Run {
+    pub fn execute(self) -> Outcome {
+        let simulation = self.common.loader(&project(&self.scene)).load_or_wait()?;
+        if let Some(usage @ Failure::Usage(_)) = simulation.broken.clone().map(Failure::from) {
+            return Err(usage);
+        }
+        let mut trace = self.tracing.open(&simulation)?;
+        let unshown = if self.headless { Some(simulation) } else { self.in_a_window(simulation, &mut trace)? };
+        unshown.map_or(Ok(()), |simulation| self.without_a_window(simulation, &mut trace))
+    }
+
+    fn is_over(&self, simulation: &Simulation) -> bool {
+        output::carry_on().is_err() || self.common.limit(simulation).is_some_and(|limit| simulation.tick() >= limit)
+    }
+
+    /// Gives the simulation back if no window can open.
+    #[cfg(feature = "studio")]
+    fn in_a_window(&self, simulation: Simulation, trace: &mut Trace) -> Outcome<Option<Simulation>> {
+        let mut terminal = Terminal { run: self, trace, outcome: Ok(()) };
+        let unshown = crate::studio::open(simulation, &mut terminal).map(|(simulation, why)| {
+            output::say(format_args!("no window can open, so it runs headless: {why}"));
+            simulation
+        });
+        terminal.outcome.map(|()| unshown)
+    }
+
+    #[cfg(not(feature = "studio"))]
+    fn in_a_window(&self, simulation: Simulation, _: &mut Trace) -> Outcome<Option<Simulation>> {
+        output::say("no window can open, so it runs headless: this build lacks the `studio` feature");
+        Ok(Some(simulation))
+    }
+
+    fn without_a_window(&self, mut simulation: Simulation, trace: &mut Trace) -> Outcome {
+        let (mut next_tick, mut next_status) = (Instant::now(), Instant::now() + Duration::from_secs(1));
+        while !self.is_over(&simulation) {
+            let was_waiting = simulation.program.is_empty();
+            if simulation.poll_reload() && was_waiting {
+                trace.record(&simulation)?;
+            }
+            let now = Instant::now();
+            if now >= next_tick {
+                simulation.step();
+                trace.record(&simulation)?;
+                next_tick = next_tick.max(now.checked_sub(CATCH_UP).unwrap_or(now))
+                    + Duration::from_secs_f64(1.0 / simulation.tick_rate());
+            }
+            output::pass_on_log(&mut simulation);
+            if now >= next_status {
+                let mut parts = census_lines(&simulation);
+                parts.extend(
+                    simulation
+                        .broken
+                        .as_ref()
+                        .map(|error| format!("waiting for {} to be mended", crate::diagnostic::plain(error.file()))),
+                );
+                self.tracing.print(&format!("tick {}: {}\n", simulation.tick(), parts.join(", ")))?;
+                next_status = now + Duration::from_secs(1);
+            }
+            std::thread::sleep(next_tick.saturating_duration_since(Instant::now()).min(NAP));
+        }
+        output::pass_on_log(&mut simulation);
+        Ok(())
+    }
+}
+
+/// What goes on in the terminal while the window is open.
+#[cfg(feature = "studio")]
+struct Terminal<'a> {
+    run: &'a Run,
+    trace: &'a mut Trace,
+    outcome: Outcome,
+}
+
+#[cfg(feature = "studio")]
+impl crate::studio::Observer for Terminal<'_> {
+    fn said(&mut self, entry: &crate::LogEntry) {
+        output::say(entry);
+    }
+
+    fn ticked(&mut self, simulation: &Simulation) {
+        if self.outcome.is_ok() {
+            self.outcome = self.trace.record(simulation);
+        }
+    }
+
+    fn is_over(&self, simulation: &Simulation) -> bool {
+        self.outcome.is_err() || self.run.is_over(simulation)
+    }
+}

@@ -1,0 +1,140 @@
+//! `ethogram sim`.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+
+use super::options::{Common, project};
+use super::output::{self, Failure, Outcome, counted};
+use super::trace::{Trace, Tracing};
+use crate::diagnostic::{Diagnostic, plain};
+use crate::simulation::Simulation;
+use crate::value::short;
+
+#[derive(Args)]
+pub(super) struct Sim {
+    /// A scene's file, or its name in scenes/ or the gallery
+    scene: PathBuf,
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    tracing: Tracing,
+    /// Print the summary as JSON
+    #[arg(long)]
+    json: bool,
+    /// Say why this agent is doing what it is doing on the last tick; an id or a name
+    #[arg(long, value_name = "ID")]
+    explain: Option<String>,
+    /// Report the time taken by each stage, kind and script function, on standard error
+    #[arg(long)]
+    profile: bool,
+}
+
+/// For each kind, how many there are and how many in each innermost state.
+pub(super) fn census(simulation: &Simulation) -> BTreeMap<&str, (usize, BTreeMap<&str, usize>)> {
+    let mut kinds: BTreeMap<&str, (usize, BTreeMap<&str, usize>)> =
+        simulation.program.cast.kinds.iter().map(|kind| (&*kind.name, Default::default())).collect();
+    for agent in simulation.agents() {
+        let (count, states) = kinds.entry(agent.kind()).or_default();
+        *count += 1;
+        agent.state().into_iter().for_each(|state| *states.entry(state).or_default() += 1);
+    }
+    kinds
+}
+
+/// Such as `gazelle 30 (flee 2, graze 28)`.
+pub(super) fn census_lines(simulation: &Simulation) -> Vec<String> {
+    let line = |(kind, (count, states)): (&str, (usize, BTreeMap<&str, usize>))| {
+        let states: Vec<String> = states.iter().map(|(state, count)| format!("{state} {count}")).collect();
+        plain(&if states.is_empty() {
+            format!("{kind} {count}")
+        } else {
+            format!("{kind} {count} ({})", states.join(", "))
+        })
+    };
+    census(simulation).into_iter().map(line).collect()
+}
+
+/// Runs to the end, passing on the log and calling `watch` after each tick.
+pub(super) fn play(
+    simulation: &mut Simulation,
+    ticks: u64,
+    mut trace: Trace,
+    mut watch: impl FnMut(&mut Simulation) -> Outcome,
+) -> Outcome {
+    output::pass_on_log(simulation);
+    for _ in 0..ticks {
+        output::carry_on()?;
+        simulation.step();
+        output::pass_on_log(simulation);
+        trace.record(simulation)?;
+        watch(simulation)?;
+    }
+    simulation.finish();
+    output::pass_on_log(simulation);
+    Ok(())
+}
+
+fn summary(simulation: Option<&Simulation>, errors: Vec<String>) -> serde_json::Value {
+    let kinds = simulation
+        .into_iter()
+        .flat_map(census)
+        .map(|(kind, (count, states))| (kind.into(), json!({ "count": count, "states": states })));
+    let measures =
+        simulation.into_iter().flat_map(Simulation::measures).map(|(name, value)| (name.into(), json!(value)));
+    json!({
+        "ticks": simulation.map_or(0, Simulation::tick),
+        "agents": simulation.map_or(0, |simulation| simulation.agents().len()),
+        "hash": simulation.map(|simulation| format!("{:016x}", simulation.hash())),
+        "kinds": serde_json::Map::from_iter(kinds),
+        "measures": serde_json::Map::from_iter(measures),
+        "errors": errors,
+    })
+}
+
+impl Sim {
+    pub fn execute(self) -> Outcome {
+        let loaded = self.common.loader(&project(&self.scene)).load();
+        if let (Err(error), true) = (&loaded, self.json) {
+            self.tracing.print(&format!("{}\n", summary(None, vec![error.brief()])))?;
+        }
+        let mut simulation = loaded?;
+        simulation.profile = self.profile.then(Default::default);
+        let (ticks, trace) = (self.common.length(&simulation), self.tracing.open(&simulation)?);
+        play(&mut simulation, ticks, trace, |_| Ok(()))?;
+        let explanation = self.explain.as_ref().map(|who| {
+            let id = who.parse().ok().or_else(|| Some(simulation.find(who)?.id().0));
+            let explained = id.and_then(|id| simulation.explain(id)).map(|explanation| explanation.to_string());
+            explained.ok_or_else(|| {
+                Failure::Other(format!(
+                    "there is no agent {who} on tick {ticks}; --trace lists them, and --ticks stops sooner"
+                ))
+            })
+        });
+        let explanation = explanation.transpose()?;
+        self.tracing.print(&if self.json {
+            let errors = simulation.problems().filter(|problem| problem.is_error()).map(Diagnostic::brief).collect();
+            let mut summary = summary(Some(&simulation), errors);
+            explanation.into_iter().for_each(|explanation| summary["explanation"] = explanation.into());
+            format!("{summary}\n")
+        } else {
+            let heading = format!(
+                "{}, {}, hash {:016x}",
+                counted(ticks as usize, "tick"),
+                counted(simulation.agents().len(), "agent"),
+                simulation.hash()
+            );
+            let measures = simulation.measures().map(|(name, value)| format!("{} = {}", plain(name), short(value)));
+            let lines: Vec<String> = [heading].into_iter().chain(census_lines(&simulation)).chain(measures).collect();
+            format!(
+                "{}\n{}",
+                lines.join("\n  "),
+                explanation.map_or(String::new(), |explanation| format!("\n{explanation}"))
+            )
+        })?;
+        simulation.profile.iter().for_each(|profile| output::say(profile.report(&simulation.program.cast).trim_end()));
+        output::verdict(&simulation)
+    }
+}

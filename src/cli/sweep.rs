@@ -1,0 +1,187 @@
+//! `ethogram sweep`.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use super::options::{Common, Param, assignment, project};
+use super::output::{self, Failure, Outcome, counted};
+use super::plot;
+use super::sweep_table::{Row, Table};
+use super::test::Trial;
+use crate::files::{Project, Wanted};
+use crate::limits;
+use crate::simulation::Simulation;
+use crate::space::perlin::{mix, mix_text};
+
+#[derive(Args)]
+pub(super) struct Sweep {
+    /// A scene's file, or its name in scenes/ or the gallery
+    scene: PathBuf,
+    /// LOW..HIGH:COUNT for evenly spaced values, or a list such as 60,90,200; may be repeated
+    #[arg(long, value_name = "KIND.PARAM=VALUES", value_parser = variation)]
+    vary: Vec<(Param, Vec<String>)>,
+    /// Try this many seeds for each value, counting from --seed or else from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    seeds: Option<u32>,
+    /// The CSV file to write; standard output if not given. An interrupted sweep to a file resumes
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Draw each measure against the first varied param, with its spread
+    #[arg(long, value_name = "FILE.svg", requires = "vary")]
+    plot: Option<PathBuf>,
+    /// Do only the Ith of N equal shares of the runs; I counts from 1 or from 0
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<(usize, usize)>,
+    #[command(flatten)]
+    common: Common,
+}
+
+fn variation(text: &str) -> Result<(Param, Vec<String>), String> {
+    let (param, values) = assignment(text)?;
+    let Some((low, rest)) = values.split_once("..") else {
+        return Ok((param, values.split(',').map(|value| value.trim().into()).collect()));
+    };
+    let (high, count) = rest.split_once(':').unwrap_or((rest, "5"));
+    let end = |text: &str| text.parse::<f64>().ok().filter(|end| end.is_finite());
+    let (Some(low), Some(high), Ok(count @ 1..=limits::RUNS)) = (end(low), end(high), count.parse()) else {
+        return Err("write a range like 60..220:5".into());
+    };
+    // Twelve figures, so that a tenth prints as 0.1. The run uses what is printed.
+    let value = |nth: usize| {
+        format!("{:.11e}", low + (high - low) * nth as f64 / (count - 1).max(1) as f64)
+            .parse::<f64>()
+            .unwrap_or(low)
+            .to_string()
+    };
+    Ok((param, (0..count).map(value).collect()))
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let parts = text.split_once('/').and_then(|(nth, of)| Some((nth.parse().ok()?, of.parse().ok()?)));
+    parts.filter(|&(nth, of)| of > 0 && nth <= of).ok_or_else(|| "write it like 2/8".into())
+}
+
+impl Sweep {
+    /// The values of a run, with the last `--vary` changing fastest.
+    fn values(&self, mut combination: usize) -> Vec<String> {
+        let mut values = vec![String::new(); self.vary.len()];
+        for (value, (_, choices)) in values.iter_mut().zip(&self.vary).rev() {
+            value.clone_from(&choices[combination % choices.len()]);
+            combination /= choices.len();
+        }
+        values
+    }
+
+    fn flags(&self, values: &[String], seed: Option<u64>) -> Common {
+        let varied = self.vary.iter().map(|(param, _)| param.clone()).zip(values.iter().cloned());
+        Common { seed, set: self.common.set.iter().cloned().chain(varied).collect(), ..self.common.clone() }
+    }
+
+    /// Changes with anything that would change a row.
+    fn fingerprint(&self, project: &Project, simulation: &Simulation) -> u64 {
+        let scripts = project.script_names().into_iter().map(|name| project.fetch(&Wanted::Script(name)));
+        let files = simulation
+            .attempt
+            .readings
+            .borrow()
+            .clone()
+            .into_values()
+            .chain(scripts)
+            .filter_map(|found| found?.bytes.ok());
+        let flags = format!(
+            "{:?}",
+            (
+                env!("CARGO_PKG_VERSION"),
+                &self.vary,
+                self.seeds,
+                self.shard,
+                &self.common.set,
+                self.common.seed,
+                self.common.length(simulation)
+            )
+        );
+        files.fold(mix_text(&flags), |hash, bytes| mix(hash ^ mix_text(&String::from_utf8_lossy(&bytes))))
+    }
+
+    pub fn execute(self) -> Outcome {
+        let (project, seeds, out) =
+            (project(&self.scene), self.common.seeds(self.seeds), self.out.as_ref().filter(|path| *path != "-"));
+        let total = self
+            .vary
+            .iter()
+            .try_fold(seeds.len(), |total, (_, values)| total.checked_mul(values.len()))
+            .filter(|&total| total <= limits::RUNS);
+        let total = total.ok_or_else(|| Failure::Usage(format!("a sweep may have at most {} runs", limits::RUNS)))?;
+        out.into_iter().chain(&self.plot).try_for_each(|path| output::vet(path))?;
+        let mut simulation = self.common.loader(&project).load()?;
+        output::pass_on_log(&mut simulation);
+        for (param, _) in &self.vary {
+            let kind = param.kind.to_lowercase().into();
+            simulation.include(&kind).map_err(|error| Failure::Usage(format!("--vary: {}", error.brief())))?;
+            let params = &simulation.program.kind(&kind).params;
+            let unknown = || {
+                Failure::Usage(format!(
+                    "--vary: {kind} has no param called `{}`; {}",
+                    param.name,
+                    crate::diagnostic::suggestion(&param.name, &params.names)
+                ))
+            };
+            params.find(&param.name).ok_or_else(unknown)?;
+        }
+
+        let names = self.vary.iter().map(|(param, _)| format!("{}.{}", param.kind, param.name)).collect();
+        let table = Table::open(names, out.cloned(), self.fingerprint(&project, &simulation))?;
+        let (nth, shares) = self.shard.unwrap_or((1, 1));
+        let runs: Vec<usize> =
+            (0..total).filter(|run| (run + 1) % shares == nth % shares && !table.rows.contains_key(run)).collect();
+        if !table.rows.is_empty() {
+            output::say(format_args!("resuming: {} done already", counted(table.rows.len(), "run")));
+        }
+        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let (bar, table, own_seed) =
+            (ProgressBar::new(runs.len() as u64).with_style(style), Mutex::new(table), simulation.world.seed);
+        let work = |&run: &usize| {
+            let (values, seed) = (self.values(run / seeds.len()), seeds[run % seeds.len()]);
+            let trial = Trial::run(self.flags(&values, seed).loader(&project), &self.common, false)?;
+            let error = trial
+                .errors
+                .first()
+                .map_or(String::new(), |(_, error)| format!("failed: {}", error.brief().trim_start_matches("--set: ")));
+            let measures = trial.measures.into_iter().map(|(name, value)| (name, value.to_string())).collect();
+            bar.inc(1);
+            table.lock().unwrap_or_else(PoisonError::into_inner).add(Row {
+                run,
+                values,
+                seed: seed.unwrap_or(own_seed),
+                measures,
+                error,
+            })
+        };
+        let outcome = self.common.pool()?.install(|| runs.iter().par_bridge().try_for_each(work));
+        bar.finish_and_clear();
+
+        let table = table.into_inner().unwrap_or_else(PoisonError::into_inner);
+        table.close(outcome.is_ok())?;
+        if matches!(outcome, Err(Failure::Interrupted)) && out.is_some() {
+            output::say(format_args!(
+                "interrupted with {} kept; run the same command to resume",
+                counted(table.rows.len(), "row")
+            ));
+        }
+        outcome?;
+        self.plot.iter().try_for_each(|path| output::save(path, plot::draw(&table).as_bytes()))?;
+        let mut errors = table.rows.values().map(|row| &row.error).filter(|error| !error.is_empty());
+        errors.next().map_or(Ok(()), |first| {
+            Err(Failure::Other(format!(
+                "{} of {} failed; the first {first}",
+                errors.count() + 1,
+                counted(table.rows.len(), "run")
+            )))
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! `ethogram test`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use rayon::prelude::*;
+
+use super::options::{Common, files, project};
+use super::output::{self, Failure, Outcome, counted};
+use crate::diagnostic::{Diagnostic, plain};
+use crate::log::LogEntry;
+use crate::simulation::{Loader, Simulation};
+
+#[derive(Args)]
+pub(super) struct Test {
+    /// Scenes or folders; the project in this folder if none is given
+    paths: Vec<PathBuf>,
+    /// Try this many seeds, counting from --seed or else from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    seeds: Option<u32>,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// One whole run, alone on its thread.
+#[derive(Default)]
+pub(super) struct Trial {
+    pub seed: Option<u64>,
+    /// Each with its tick.
+    pub errors: Vec<(u64, Diagnostic)>,
+    pub expectations: u64,
+    pub measures: Vec<(String, f64)>,
+}
+
+impl Trial {
+    /// Only an interruption is an `Err`.
+    pub fn run(loader: Loader, common: &Common, is_heard: bool) -> Outcome<Self> {
+        output::carry_on()?;
+        let mut trial = Self { seed: loader.setup.seed, ..Self::default() };
+        let mut simulation = match loader.threads(1).load() {
+            Ok(simulation) => simulation,
+            Err(error) => return Ok(Self { errors: vec![(0, error)], ..trial }),
+        };
+        let mut listen = |simulation: &mut Simulation, tick: u64| {
+            for entry in simulation.take_log() {
+                match entry {
+                    LogEntry::Problem(problem) if problem.is_error() => trial.errors.push((tick, problem)),
+                    entry if is_heard => output::say(entry),
+                    _ => {}
+                }
+            }
+        };
+        let length = common.length(&simulation);
+        for tick in 0..length {
+            output::carry_on()?;
+            simulation.step();
+            listen(&mut simulation, tick);
+        }
+        simulation.finish();
+        listen(&mut simulation, length);
+        let measures = simulation.measures().map(|(name, value)| (name.into(), value)).collect();
+        Ok(Self { seed: Some(simulation.world.seed), expectations: simulation.log.expectations, measures, ..trial })
+    }
+}
+
+impl Test {
+    pub fn execute(self) -> Outcome {
+        let (paths, seeds, pool, mut failed) =
+            (files(&self.paths, &["ron"]), self.common.seeds(self.seeds), self.common.pool()?, 0);
+        if paths.is_empty() {
+            return Err(Failure::Other("there is no .ron scene here; `ethogram new DIR` starts a project".into()));
+        }
+        for path in &paths {
+            let (project, name) = (project(path), plain(&path.to_string_lossy()));
+            let run = |(nth, &seed): (usize, &Option<u64>)| {
+                Trial::run(Common { seed, ..self.common.clone() }.loader(&project), &self.common, nth == 0)
+            };
+            let trials: Vec<Trial> = pool.install(|| seeds.par_iter().enumerate().map(run).collect::<Outcome<_>>())?;
+            let failures: Vec<&Trial> = trials.iter().filter(|trial| !trial.errors.is_empty()).collect();
+            let Some(first) = failures.first() else {
+                let checked = if trials.iter().all(|trial| trial.expectations == 0) {
+                    ", but it has no expectations"
+                } else {
+                    ""
+                };
+                output::print(&format!("ok      {name}, {}{checked}\n", counted(trials.len(), "seed")))?;
+                continue;
+            };
+            if let usage @ Failure::Usage(_) = first.errors[0].1.clone().into() {
+                return Err(usage);
+            }
+            failed += 1;
+            output::say(&first.errors[0].1);
+            for (trial, (tick, error)) in
+                failures.iter().flat_map(|trial| trial.errors.iter().take(10).map(move |error| (trial, error)))
+            {
+                let seed = trial.seed.map_or(String::new(), |seed| format!(", seed {seed}"));
+                output::print(&format!("FAILED  {name}{seed}, tick {tick}: {}\n", error.brief()))?;
+            }
+        }
+        output::print(&format!("{} passed, {failed} failed\n", paths.len() - failed))?;
+        if failed > 0 { Err(Failure::Reported) } else { Ok(()) }
+    }
+}

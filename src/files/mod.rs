@@ -1,0 +1,212 @@
+//! Finding and reading a project's files, and remembering what was read so that a change can be noticed.
+
+pub(crate) mod encoding;
+#[cfg(feature = "cli")]
+pub(crate) mod replace;
+mod store;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::diagnostic::{Place, Result, Source};
+use crate::limits;
+pub(crate) use store::{Store, is_litter};
+
+/// A scene and the folders around it.
+#[derive(Clone, Debug)]
+pub(crate) struct Project {
+    pub store: Store,
+    pub scene: PathBuf,
+    /// Text to use in place of the scene's file.
+    pub scene_text: Option<Arc<str>>,
+}
+
+/// A file as a script or scene asks for it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Wanted {
+    Scene,
+    /// A kind, a director or a module, as a relative path with no extension.
+    Script(String),
+    Sprite(String),
+}
+
+/// What was there when a file was asked for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Found {
+    /// The path from the project's root.
+    pub name: String,
+    /// The path on disk, for a file that is.
+    pub path: Option<PathBuf>,
+    pub bytes: Result<Arc<[u8]>, String>,
+}
+
+pub(crate) type Readings = BTreeMap<Wanted, Option<Found>>;
+
+impl Project {
+    pub fn on_disk(scene: &Path) -> Self {
+        let scene = std::path::absolute(scene).unwrap_or_else(|_| scene.into());
+        // The folder is resolved, for its `..`; the scene itself may be a link that is later pointed elsewhere.
+        let resolved = scene.parent().and_then(|folder| Some(folder.canonicalize().ok()?.join(scene.file_name()?)));
+        Self { store: Store::Disk, scene: resolved.unwrap_or(scene), scene_text: None }
+    }
+
+    pub fn built_in(name: &str) -> Self {
+        Self { store: Store::BuiltIn, scene: format!("scenes/{name}.ron").into(), scene_text: None }
+    }
+
+    /// The names of the built-in scenes.
+    pub fn gallery() -> Vec<String> {
+        Store::BuiltIn.list(Path::new("scenes")).iter().filter_map(|f| Some(f.strip_suffix(".ron")?.into())).collect()
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.scene.parent().unwrap_or(Path::new(""))
+    }
+
+    /// The nearest `behaviours/` at or above the scene's folder.
+    fn behaviours(&self) -> Option<PathBuf> {
+        let spellings = ["behaviours", "behaviors", "Behaviours", "Behaviors"];
+        let mut candidates = self.folder().ancestors().flat_map(|above| spellings.map(|name| above.join(name)));
+        candidates.find(|folder| self.store.exists(folder))
+    }
+
+    /// The folders in which scripts are looked for, in order.
+    pub fn search_folders(&self) -> Vec<PathBuf> {
+        std::iter::once(self.folder().to_owned()).chain(self.behaviours()).collect()
+    }
+
+    /// The folder that holds `behaviours/`, or else the scene.
+    pub fn root(&self) -> PathBuf {
+        self.behaviours().and_then(|folder| Some(folder.parent()?.to_owned())).unwrap_or_else(|| self.folder().into())
+    }
+
+    /// The names of the scripts that could be kinds, in lower case, without the built-in ones.
+    pub fn script_names(&self) -> Vec<String> {
+        let files = self.search_folders().into_iter().flat_map(|folder| self.store.list(&folder));
+        let mut names: Vec<String> =
+            files.filter_map(|f| Some(f.to_lowercase().strip_suffix(".lua")?.into())).collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    /// Follows a relative path from a folder, in any letter case. It cannot leave the project.
+    fn follow(&self, folder: &Path, relative: &str, root: &Path) -> Option<PathBuf> {
+        let mut path = folder.to_owned();
+        for part in relative.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")) {
+            if part == ".." {
+                (path.pop() && path.starts_with(root)).then_some(())?;
+            } else if part.contains(':') || is_litter(part) {
+                return None;
+            } else if self.store.exists(&path.join(part)) {
+                path.push(part);
+            } else {
+                let lower = part.to_lowercase();
+                path.push(self.store.list(&path).into_iter().find(|name| name.to_lowercase() == lower)?);
+            }
+        }
+        Some(path)
+    }
+
+    /// A link to a script or sprite elsewhere is followed, but not one that passes off another sort of file as one.
+    fn is_disguised(&self, path: &Path) -> bool {
+        let extension = |path: &Path| path.extension().map(|extension| extension.to_ascii_lowercase());
+        matches!(self.store, Store::Disk) && path.canonicalize().is_ok_and(|real| extension(&real) != extension(path))
+    }
+
+    fn read(&self, path: &Path, root: &Path, limit: usize) -> Found {
+        let parts = path.strip_prefix(root).unwrap_or(path).iter().map(|part| part.to_string_lossy());
+        let bytes = match self.store.read(path, limit) {
+            Ok(_) if self.is_disguised(path) => Err("it is a link to a different sort of file".into()),
+            Ok(bytes) if bytes.len() > limit => Err(format!("it is larger than the limit of {} MiB", limit >> 20)),
+            Ok(bytes) => Ok(bytes.into()),
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Err("there is no such file".into()),
+            Err(error) => Err(error.to_string()),
+        };
+        let path = matches!(self.store, Store::Disk).then(|| path.to_owned());
+        Found { name: parts.collect::<Vec<_>>().join("/"), path, bytes }
+    }
+
+    /// Looks in the project, then among the built-in files.
+    pub fn fetch(&self, wanted: &Wanted) -> Option<Found> {
+        let root = self.root();
+        let (candidates, limit) = match wanted {
+            Wanted::Scene => {
+                let mut found = self.read(&self.scene, &root, limits::FILE_BYTES);
+                if let Some(text) = &self.scene_text {
+                    (found.bytes, found.path) = (Ok(text.as_bytes().into()), None);
+                }
+                return Some(found);
+            }
+            Wanted::Script(name) => (vec![format!("{name}.lua"), format!("{name}/init.lua")], limits::FILE_BYTES),
+            Wanted::Sprite(name) => (vec![name.clone()], limits::SPRITE_BYTES),
+        };
+        let folders = self.search_folders();
+        let mut paths = folders.iter().flat_map(|folder| candidates.iter().map(|c| self.follow(folder, c, &root)));
+        match paths.find_map(|path| path) {
+            Some(path) => Some(self.read(&path, &root, limit)),
+            None if matches!(self.store, Store::BuiltIn) => None,
+            None => {
+                let found = Self::built_in("any").fetch(wanted)?;
+                Some(Found { name: format!("built-in/{}", found.name), ..found })
+            }
+        }
+    }
+}
+
+/// Reads each file once for one load, and keeps what it saw.
+pub(crate) struct Reader {
+    pub project: Project,
+    pub readings: RefCell<Readings>,
+    sources: RefCell<BTreeMap<String, Arc<Source>>>,
+    /// Files that the running version took from the project. If one is missing it is being saved, and a built-in
+    /// file of the same name must not stand in for it.
+    own_files: Vec<Wanted>,
+}
+
+impl Reader {
+    pub fn new(project: Project, running: Option<&Reader>) -> Self {
+        let own = |reader: &Reader| {
+            let readings = reader.readings.borrow();
+            readings
+                .iter()
+                .filter(|(_, f)| f.as_ref().is_some_and(|f| f.path.is_some()))
+                .map(|(w, _)| w.clone())
+                .collect()
+        };
+        Self {
+            project,
+            readings: RefCell::default(),
+            sources: RefCell::default(),
+            own_files: running.map_or(vec![], own),
+        }
+    }
+
+    pub fn find(&self, wanted: Wanted) -> Option<Found> {
+        let is_own = self.own_files.contains(&wanted);
+        let mut readings = self.readings.borrow_mut();
+        let found = readings.entry(wanted).or_insert_with_key(|wanted| self.project.fetch(wanted));
+        found.clone().filter(|found| found.path.is_some() || !is_own)
+    }
+
+    /// The decoded text, or `None` if there is no such file.
+    pub fn source(&self, wanted: Wanted) -> Result<Option<Arc<Source>>> {
+        let Some(Found { name, path, bytes }) = self.find(wanted) else { return Ok(None) };
+        let bytes = bytes.map_err(|why| Place::named(&name).error(format!("cannot read this file: {why}")))?;
+        let mut sources = self.sources.borrow_mut();
+        let decode = || Arc::new(Source { name: name.clone(), path, text: encoding::decode(&bytes) });
+        Ok(Some(sources.entry(name.clone()).or_insert_with(decode).clone()))
+    }
+
+    /// A text that has been read, by the name that messages give it.
+    pub fn known(&self, name: &str) -> Option<Arc<Source>> {
+        self.sources.borrow().get(name).cloned()
+    }
+
+    /// Every text read so far.
+    pub fn sources(&self) -> Vec<Arc<Source>> {
+        self.sources.borrow().values().cloned().collect()
+    }
+}

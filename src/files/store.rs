@@ -1,0 +1,77 @@
+//! Where bytes come from: the disk, a game's memory, or the built-in gallery.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use include_dir::{Dir, include_dir};
+
+static BEHAVIOURS: Dir = include_dir!("$CARGO_MANIFEST_DIR/behaviours");
+static SCENES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenes");
+
+#[derive(Clone, Debug)]
+pub(crate) enum Store {
+    Disk,
+    Memory(Arc<BTreeMap<PathBuf, Vec<u8>>>),
+    BuiltIn,
+}
+
+fn built_in(path: &Path) -> Option<(&'static Dir<'static>, &Path)> {
+    [("behaviours", &BEHAVIOURS), ("scenes", &SCENES)]
+        .into_iter()
+        .find_map(|(name, folder)| Some((folder, path.strip_prefix(name).ok()?)))
+}
+
+/// Lock files, backups and resource forks that editors leave beside the real thing.
+pub(crate) fn is_litter(name: &str) -> bool {
+    name.starts_with(['.', '#']) || name.ends_with('~')
+}
+
+impl Store {
+    /// The names in a folder, sorted; none if it is not a folder.
+    pub fn list(&self, folder: &Path) -> Vec<String> {
+        let last = |path: &Path| path.file_name().map(|name| name.to_string_lossy().into_owned());
+        let mut names: Vec<String> = match self {
+            Self::Disk => {
+                std::fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|e| last(&e.path())).collect()
+            }
+            Self::Memory(files) => files
+                .keys()
+                .filter_map(|path| last(Path::new(path.strip_prefix(folder).ok()?.iter().next()?)))
+                .collect(),
+            Self::BuiltIn => built_in(folder)
+                .and_then(|(top, rest)| if rest.as_os_str().is_empty() { Some(top) } else { top.get_dir(rest) })
+                .map_or(Vec::new(), |folder| folder.entries().iter().filter_map(|e| last(e.path())).collect()),
+        };
+        names.retain(|name| !is_litter(name));
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    pub fn exists(&self, path: &Path) -> bool {
+        match self {
+            Self::Disk => path.exists(),
+            _ => self.read(path, usize::MAX).is_ok() || !self.list(path).is_empty(),
+        }
+    }
+
+    /// Reads at most `limit + 1` bytes, so that the caller can tell a file that is too long.
+    pub fn read(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        let found = match self {
+            Self::Disk => {
+                // Opening a named pipe would wait for ever.
+                if !std::fs::metadata(path)?.is_file() {
+                    return Err(io::Error::other("it is not an ordinary file"));
+                }
+                let mut bytes = Vec::new();
+                std::fs::File::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+                return Ok(bytes);
+            }
+            Self::Memory(files) => files.get(path).cloned(),
+            Self::BuiltIn => built_in(path).and_then(|(top, rest)| top.get_file(rest)).map(|f| f.contents().to_vec()),
+        };
+        found.ok_or(io::ErrorKind::NotFound.into())
+    }
+}

@@ -1,0 +1,74 @@
+//! Steering agents whose kinds and decisions are hot-reloaded Lua scripts, and whose scenes are RON files.
+//!
+//! Lua decides and Rust steers: a script runs once and describes a kind of agent, and its steering becomes a native
+//! plan. The goals, ranked:
+//!
+//! 1. The designer is never stopped: no edit, typo or endless loop loses the running world.
+//! 2. The designer can see why an agent did what it did.
+//! 3. The same files and seed give the same run, bit for bit, with any thread count or vector width.
+//! 4. It is the fastest way to run scripted agents.
+//! 5. A game can embed it with no window and a dozen lines.
+//!
+//! ```
+//! use ethogram::Loader;
+//!
+//! let files = [
+//!     ("meadow.ron", r#"(markers: {"pond": (400, 300)}, agents: [(kind: "duck", at: (100, 100))])"#),
+//!     ("duck.lua", r#"return agent { steer = arrive "pond" }"#),
+//! ];
+//! let mut simulation = Loader::memory("meadow.ron", files).load()?;
+//! for _ in 0..600 {
+//!     simulation.step();
+//! }
+//! let [x, y] = simulation.agents().next().unwrap().position();
+//! assert!((x - 400.0).abs() < 0.1 && (y - 300.0).abs() < 0.1);
+//! # Ok::<(), ethogram::Diagnostic>(())
+//! ```
+//!
+//! With files on disk, use [`Simulation::load`] and call [`Simulation::poll_reload`] on every frame. A game needs
+//! neither of the default features, `cli` and `studio`.
+
+#![warn(missing_docs)]
+
+// Each module uses only those above it. The blank lines keep rustfmt from sorting them.
+mod deep;
+mod limits;
+
+mod diagnostic;
+
+mod files;
+mod log;
+mod shape;
+mod value;
+
+mod space;
+#[cfg(feature = "cli")]
+mod sprite;
+
+mod world;
+
+mod sense;
+
+mod steering;
+
+mod mind;
+
+mod scene;
+mod script;
+mod watch;
+
+mod simulation;
+
+#[cfg(feature = "cli")]
+mod render;
+
+#[cfg(feature = "studio")]
+mod studio;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
+pub use diagnostic::Diagnostic;
+pub use log::LogEntry;
+pub use simulation::{Agent, AgentId, Data, Loader, Message, Obstacle, Simulation, Snapshot, Spawn};

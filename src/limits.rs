@@ -1,0 +1,64 @@
+//! Every stated limit, with its reason. `docs/limits.md` lists them for designers.
+
+use std::time::Duration;
+
+/// Largest script or scene, in bytes: far beyond anything typed, yet read in a few milliseconds.
+pub(crate) const FILE_BYTES: usize = 4 << 20;
+/// Largest sprite file, in bytes.
+pub(crate) const SPRITE_BYTES: usize = 4 << 20;
+/// Living agents: under a gigabyte of columns.
+pub(crate) const AGENTS: usize = 2_000_000;
+/// Kinds in one scene. Recall keeps a record for each.
+pub(crate) const KINDS: usize = 256;
+/// States in one kind.
+pub(crate) const STATES: usize = 1_000;
+/// Births in one tick, which stops a runaway `world:spawn` loop early.
+pub(crate) const BIRTHS_PER_TICK: usize = 100_000;
+/// Messages waiting for delivery.
+pub(crate) const MESSAGES: usize = 100_000;
+/// Handler calls in one tick: a shout in a crowd, answered by shouts, grows with the square of the crowd.
+pub(crate) const DELIVERIES_PER_TICK: usize = 1_000_000;
+/// Depth of the tables in a description or a message. Plans are evaluated recursively.
+pub(crate) const NESTING: usize = 64;
+/// Values in one description or message. A table that is used twice counts twice.
+pub(crate) const VALUES: usize = 100_000;
+/// Memory for all scripts, before the allowance for each agent.
+pub(crate) const SCRIPT_BYTES: usize = 256 << 20;
+/// Further script memory for each living agent.
+pub(crate) const SCRIPT_BYTES_PER_AGENT: usize = 1 << 10;
+/// Lines that scripts may print in one tick.
+pub(crate) const PRINTS_PER_TICK: usize = 1_000;
+/// Characters kept of one printed line, label or message.
+pub(crate) const TEXT_CHARS: usize = 2_000;
+/// Log entries kept until someone reads them.
+pub(crate) const LOG_ENTRIES: usize = 10_000;
+/// Shapes that scripts may have on show.
+pub(crate) const DRAWINGS: usize = 100_000;
+/// Distinct names given to `world:record`.
+pub(crate) const MEASURES: usize = 1_000;
+/// Points in a trail.
+pub(crate) const TRAIL_POINTS: usize = 1_000;
+/// Size of any coordinate, length, speed or force. Squares and products of these stay finite in an `f32`.
+pub(crate) const MAGNITUDE: f64 = 1e9;
+/// Smallest mass, world side or other number that is divided by.
+pub(crate) const TINY: f64 = 1e-6;
+/// Ticks a second.
+pub(crate) const TICK_RATE: f64 = 10_000.0;
+/// Edges of all obstacles together.
+pub(crate) const OBSTACLE_EDGES: usize = 200_000;
+/// One call of a script function: long enough for any set-up, short enough not to look like a hang.
+pub(crate) const CALL_TIME: Duration = Duration::from_millis(400);
+/// Further time for each living agent, because a director may visit them all.
+pub(crate) const CALL_TIME_PER_AGENT: Duration = Duration::from_micros(5);
+/// All the calls of one tick, and the further time for each living agent.
+pub(crate) const TICK_TIME: Duration = Duration::from_secs(2);
+pub(crate) const TICK_TIME_PER_AGENT: Duration = Duration::from_micros(100);
+/// A picture's width or height, in pixels: 256 MiB at most.
+#[cfg(feature = "cli")]
+pub(crate) const PICTURE_SIDE: u32 = 8192;
+/// Frames of a GIF, which is built in memory.
+#[cfg(feature = "cli")]
+pub(crate) const FRAMES: u64 = 6000;
+/// Runs in one sweep.
+#[cfg(feature = "cli")]
+pub(crate) const RUNS: usize = 1_000_000;

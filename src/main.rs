@@ -1,0 +1,5 @@
+//! The `ethogram` command.
+
+fn main() -> std::process::ExitCode {
+    ethogram::cli::main()
+}

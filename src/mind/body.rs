@@ -1,0 +1,90 @@
+//! The `body` and `senses` tables.
+
+use crate::diagnostic::Result;
+use crate::space::maths::direction;
+use crate::steering::{Builder, Number};
+use crate::value::{Fields, Key, Value};
+use crate::world::Body;
+
+pub(crate) const BODY: &[Key] = &[
+    Key::number("max_speed", 100.0, "units/s", "Its top speed."),
+    Key::number("max_force", 200.0, "mass units/s²", "Its strongest push. Higher turns and stops more sharply."),
+    Key::number("mass", 1.0, "", "Divides every force.").positive(),
+    Key::number("radius", 6.0, "units", "Its size, against obstacles and solid agents."),
+    Key::number("gain", 10.0, "per s", "How sharply it corrects its velocity. Lower is lazier.").positive(),
+    Key::optional("turn_rate", "degrees/s", "The fastest that its heading turns; no limit if not given."),
+    Key::optional("lifespan", "s", "It is removed at this age; never if not given."),
+    Key::flag("solid", false, "Solid agents never overlap each other."),
+];
+
+pub(crate) const SENSES: &[Key] = &[
+    Key::number("sight", 200.0, "units", "How far it sees. Obstacles block sight. Further costs more in a crowd."),
+    Key::number("fov", 360.0, "degrees", "Its field of view, centred on the heading.").between(0.0, 360.0),
+    Key::number("recall", 0.0, "s", "How long it remembers where it last saw each kind."),
+    Key::number("hearing", 0.0, "units", "How far off it hears a sound of loudness 1."),
+];
+
+const NUMBERS: [&str; 11] =
+    ["max_speed", "max_force", "mass", "radius", "gain", "turn_rate", "lifespan", "sight", "fov", "recall", "hearing"];
+
+/// A body whose numbers may be params.
+#[derive(Clone, Debug)]
+pub(crate) struct BodyPlan {
+    numbers: [Number; NUMBERS.len()],
+    solid: bool,
+}
+
+impl BodyPlan {
+    /// What `fields` does not say comes from `outer`.
+    pub fn parse(fields: &Fields, outer: Option<&Self>, builder: &mut Builder) -> Result<Self> {
+        let (body, senses) =
+            (fields.fields("body", "a body setting", BODY)?, fields.fields("senses", "a sense", SENSES)?);
+        let mut plan = outer.cloned().unwrap_or(Self { numbers: [Number::Fixed(0.0); NUMBERS.len()], solid: false });
+        for (number, name) in plan.numbers.iter_mut().zip(NUMBERS) {
+            let fields = if BODY.iter().any(|key| key.name == name) { &body } else { &senses };
+            if matches!(fields.get(name), Some(Value::Function(..))) {
+                let hint = "use a number or a param here, and a state with its own value to change it";
+                return Err(fields.wrong(name, "a number").with_hint(hint));
+            }
+            if outer.is_none() || fields.get(name).is_some() {
+                *number = builder.number(fields, name)?;
+            }
+        }
+        if body.get("solid").is_some() {
+            plan.solid = body.flag("solid")?;
+        }
+        Ok(plan)
+    }
+
+    pub fn is_solid(&self) -> bool {
+        self.solid
+    }
+
+    pub fn is_mortal(&self) -> bool {
+        !matches!(self.numbers[6], Number::Fixed(lifespan) if lifespan.is_nan())
+    }
+
+    pub fn may_recall(&self) -> bool {
+        !matches!(self.numbers[9], Number::Fixed(0.0))
+    }
+
+    pub fn resolve(&self, params: &[Value]) -> Body {
+        let [max_speed, max_force, mass, radius, gain, turn_rate, lifespan, sight, fov, recall, hearing] =
+            self.numbers.map(|number| Some(number.of_params(params)).filter(|n| !n.is_nan()).unwrap_or(f32::INFINITY));
+        let view_cosine = direction(fov * 0.5).x;
+        Body {
+            max_speed,
+            max_force,
+            mass,
+            radius,
+            gain,
+            turn_rate,
+            lifespan,
+            sight,
+            view_cosine,
+            recall,
+            hearing,
+            solid: self.solid,
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! All the kinds in a scene, and its director, compiled together so that they can name each other.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::director::Director;
+use super::look::SpriteLoader;
+use super::{Description, Kind};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sense::{Meaning, Names};
+use crate::shape::Colour;
+use crate::space::{ScentRules, Terrain};
+use crate::steering::{Builder, Function, FunctionId, Surroundings};
+
+pub(crate) struct Cast {
+    /// In alphabetical order.
+    pub kinds: Vec<Kind>,
+    pub director: Option<Director>,
+    pub names: Names,
+    pub scents: Vec<ScentRules>,
+    pub functions: Vec<Function>,
+    /// For each kind, the distance at which it is usually looked for.
+    pub radii: Vec<f32>,
+    pub warnings: Vec<Diagnostic>,
+    /// The most that there may be of a kind or tag.
+    pub caps: Vec<(Arc<str>, usize)>,
+}
+
+/// What a cast is built from.
+pub(crate) struct Casting<'a> {
+    pub kinds: &'a [Description],
+    pub director: Option<Description>,
+    pub terrain: &'a Terrain,
+    pub agent_names: Vec<Arc<str>>,
+    pub caps: &'a [(Arc<str>, usize)],
+    pub sprites: SpriteLoader<'a>,
+    pub is_elsewhere: &'a dyn Fn(&str) -> bool,
+}
+
+impl Casting<'_> {
+    fn names(&self) -> Result<Names> {
+        let mut groups = BTreeMap::<Arc<str>, Vec<u16>>::new();
+        for (kind, description) in self.kinds.iter().enumerate() {
+            // Each layer is checked alone, so that a slip in a parent is shown in the parent's file.
+            description.layers.iter().try_for_each(|layer| layer.tags().map(drop))?;
+            for name in description.merged().tags()?.into_iter().chain([description.name.clone()]) {
+                let kinds = groups.entry(name).or_default();
+                kinds.push(kind as u16);
+                kinds.dedup();
+            }
+        }
+        let landmarks = &self.terrain.landmarks;
+        let zones = landmarks.zones.iter().filter(|(name, _)| !groups.contains_key(*name));
+        let things = (zones.map(|(name, zone)| (name.clone(), Meaning::Point(zone.centre()))))
+            .chain(self.agent_names.iter().map(|name| (name.clone(), Meaning::Named(name.clone()))))
+            .chain([("mouse".into(), Meaning::Mouse)].into_iter().filter(|_| !groups.contains_key("mouse")))
+            .chain(landmarks.markers.iter().map(|(name, at)| (name.clone(), Meaning::Point(*at))))
+            .collect();
+        Ok(Names {
+            things,
+            groups: groups.into_iter().map(|(name, kinds)| (name, kinds.into())).collect(),
+            kinds: self.kinds.iter().map(|kind| kind.name.clone()).collect(),
+            everyone: (0..self.kinds.len() as u16).collect(),
+        })
+    }
+
+    pub fn build(&self) -> Result<Cast> {
+        let names = self.names()?;
+        let mut scents = Vec::new();
+        for description in self.kinds {
+            scents.extend(description.merged().scents()?);
+        }
+        scents.sort_by(|a, b| a.name.cmp(&b.name));
+        scents.dedup_by(|a, b| a.name == b.name);
+        let (mut functions, mut warnings, mut kinds) = (Vec::new(), Vec::new(), Vec::new());
+        let around =
+            Surroundings { names: &names, terrain: self.terrain, scents: &scents, is_elsewhere: self.is_elsewhere };
+        let director = self
+            .director
+            .as_ref()
+            .map(|it| Director::build(it, Builder::new(around, &it.name, &mut functions, &mut warnings)));
+        let director = director.transpose()?;
+        for (number, description) in self.kinds.iter().enumerate() {
+            let is_meant =
+                |name: &str| matches!(names.company(name), Meaning::Kinds(kinds) if kinds.contains(&(number as u16)));
+            let imposed = director.iter().flat_map(|director| &director.apply).filter(|(name, ..)| is_meant(name));
+            let imposed: Vec<_> = imposed.map(|(_, value, place)| (value.clone(), place.clone())).collect();
+            let mut build = |description: &Description| {
+                let builder = Builder::new(around, &description.name, &mut functions, &mut warnings);
+                Kind::build(
+                    description,
+                    Colour::PALETTE[number % Colour::PALETTE.len()],
+                    &imposed,
+                    builder,
+                    self.sprites,
+                )
+            };
+            kinds.push(build(description).map_err(|error| {
+                // The same error from an ancestor alone has the right file.
+                let ancestors = std::iter::successors(description.parent(), Description::parent);
+                let same =
+                    ancestors.map_while(|it| build(&it).err().filter(|theirs| theirs.message() == error.message()));
+                same.last().unwrap_or(error)
+            })?);
+        }
+        let radii = (0..kinds.len()).map(|kind| usual_radius(&kinds, kind)).collect();
+        Ok(Cast { kinds, director, names, scents, functions, radii, warnings, caps: self.caps.to_vec() })
+    }
+}
+
+/// The radius of a kind's own flocking, or else its sight: those are the queries that its crowd makes most.
+fn usual_radius(kinds: &[Kind], number: usize) -> f32 {
+    let (kind, params) = (&kinds[number], &kinds[number].params.defaults);
+    let radii = kind.states.iter().flat_map(|state| {
+        let body = state.body.resolve(params);
+        state.plan.passes.iter().filter(|pass| pass.kinds.contains(&(number as u16))).map(move |pass| {
+            let radii = pass.radii.iter().zip([4.0 * body.radius, body.sight, body.sight]);
+            let given = radii.filter_map(|(radius, default)| {
+                Some(radius.as_ref()?.of_params(params)).map(|r| if r.is_nan() { default } else { r })
+            });
+            given.fold(0.0, f32::max).min(body.sight)
+        })
+    });
+    radii.filter(|radius| *radius > 0.0).reduce(f32::min).unwrap_or(kind.body(0, params).sight.clamp(16.0, 64.0))
+}
+
+impl Cast {
+    pub fn find_kind(&self, name: &str) -> Option<u16> {
+        self.names.kinds.binary_search_by(|known| (**known).cmp(name)).ok().map(|kind| kind as u16)
+    }
+
+    pub fn function(&self, function: FunctionId) -> &Function {
+        &self.functions[function.0 as usize]
+    }
+}

@@ -1,0 +1,54 @@
+//! How many there are, and whether there is room for one more.
+
+use super::Stage;
+use super::params::Refusal;
+use crate::limits;
+use crate::sense::Meaning;
+use crate::world::{Birth, signal};
+
+impl Stage<'_> {
+    /// Of a kind, a tag, a name or else everyone, as it will be once this tick's births and removals are done.
+    pub fn count(&self, what: Option<&str>) -> usize {
+        let (agents, pending) = (&self.world.agents, &self.world.pending);
+        let Some(what) = what else { return agents.len() + pending.births.len() - pending.removals.len() };
+        let growth = |kind: &str| pending.growth.get(kind).copied().unwrap_or(0);
+        let of_kind =
+            |&kind: &u16| self.index.members[kind as usize].len() as i64 + growth(&self.cast.kinds[kind as usize].name);
+        match self.cast.names.company(what) {
+            Meaning::Kinds(kinds) => kinds.iter().map(of_kind).sum::<i64>() as usize,
+            _ => {
+                let named = self.world.find_named(what).filter(|&agent| agents.signals[agent] & signal::DOOMED == 0);
+                usize::from(named.is_some()) + growth(&what.to_lowercase()) as usize
+            }
+        }
+    }
+
+    /// Books a birth and returns its id, unless one of the scene's caps has been reached.
+    pub fn admit(&mut self, birth: Birth) -> Result<Option<u32>, Refusal> {
+        let hint = || "check world:count(...) first, or give the scene `caps`".to_owned();
+        if self.world.pending.births.len() >= limits::BIRTHS_PER_TICK {
+            return Err((format!("over {} agents were spawned in one tick", limits::BIRTHS_PER_TICK), hint()));
+        }
+        if self.count(None) >= limits::AGENTS || self.world.next_id >= i32::MAX as u32 {
+            return Err((format!("there may be at most {} agents", limits::AGENTS), hint()));
+        }
+        let kind = self.cast.find_kind(&birth.kind);
+        if let Some(kind) = kind {
+            self.cast.kinds[kind as usize].accept(&birth)?;
+        }
+        let applies = |what: &str| match self.cast.names.company(what) {
+            Meaning::Kinds(kinds) => kind.is_some_and(|kind| kinds.contains(&kind)),
+            _ => what.eq_ignore_ascii_case(&birth.kind),
+        };
+        let is_full = self.cast.caps.iter().any(|(what, most)| applies(what) && self.count(Some(what)) >= *most);
+        Ok((!is_full).then(|| self.world.expect_birth(birth)))
+    }
+}
+
+impl super::Kind {
+    /// Checks what a birth asks for, and returns its personality.
+    pub fn accept(&self, birth: &Birth) -> Result<Option<u16>, Refusal> {
+        birth.params.iter().try_for_each(|(name, value)| self.params.accept(name, value).map(drop))?;
+        birth.personality.as_ref().map(|name| self.params.personality(name)).transpose()
+    }
+}

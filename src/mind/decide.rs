@@ -1,0 +1,114 @@
+//! The `decide` stage: messages, then thinking, then the script functions inside plans.
+
+use super::switch::Decision;
+use super::{Argument, Ask, Post, Reply, Scripts, Stage, Turn};
+use crate::world::{AWAKE, Message, signal};
+
+pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, post: &mut Post) {
+    post.sort(stage);
+    direct(stage, scripts, post);
+    if !stage.cast.kinds.iter().any(|kind| kind.is_scripted) {
+        return;
+    }
+    let mut deliveries = post.deliveries.as_slice();
+    for me in 0..stage.world.agents.len() {
+        let (mine, rest) =
+            deliveries.split_at(deliveries.iter().take_while(|delivery| delivery.0 as usize == me).count());
+        deliveries = rest;
+        let kind = stage.kind(me);
+        if kind.is_scripted {
+            let dt = 1.0 / stage.world.clock.rate;
+            Turn { stage, scripts, kind, me, dt }.take(mine.iter().map(|delivery| &post.letters[delivery.1 as usize]));
+        }
+    }
+}
+
+fn direct(stage: &mut Stage, scripts: &mut impl Scripts, post: &Post) {
+    let (Some(director), clock) = (&stage.cast.director, stage.world.clock) else { return };
+    for message in post.for_director.iter().map(|&letter| &post.letters[letter as usize]) {
+        if let Some((_, handler)) = director.on.iter().find(|(name, _)| *name == message.name) {
+            scripts.call(stage, *handler, None, Argument::Message(message), Ask::Nothing);
+        }
+    }
+    let period = clock.ticks(director.think_every).max(1);
+    if let Some(think) = director.think.filter(|_| clock.tick.is_multiple_of(period)) {
+        scripts.call(stage, think, None, Argument::Seconds(f64::from(period) / clock.rate), Ask::Nothing);
+    }
+}
+
+impl<S: Scripts> Turn<'_, '_, S> {
+    fn take<'m>(&mut self, messages: impl Iterator<Item = &'m Message>) {
+        let is_newborn = self.stage.world.agents.depth_entered[self.me] != AWAKE;
+        if is_newborn {
+            self.wake();
+        }
+        let mut has_switched = false;
+        for message in messages {
+            has_switched |= self.handle(message, has_switched);
+        }
+        let (clock, one_tick) = (self.stage.world.clock, self.dt);
+        let every = self.number(self.kind.state(self.state()).think_every);
+        let mut is_due = true;
+        if every > 0.0 {
+            let period = clock.ticks(every).max(1);
+            is_due = clock.tick.wrapping_add(self.stage.world.agents.id[self.me]).is_multiple_of(period);
+            self.dt = f64::from(period) / clock.rate;
+        }
+        if is_due && !has_switched {
+            has_switched = self.think();
+        }
+        let state = self.kind.state(self.state());
+        if is_due || has_switched || is_newborn {
+            for tree in state.chain.iter().filter_map(|&state| self.kind.state(state).tree.as_ref()) {
+                self.run_tree(tree);
+            }
+        }
+        if !state.plan.hooks.is_empty() && self.stage.world.agents.signals[self.me] & signal::CONTROLLED == 0 {
+            self.dt = one_tick;
+            self.run_hooks(&state.plan.hooks);
+        }
+    }
+
+    /// Runs a message's handlers, outermost first. True if one switched state.
+    fn handle(&mut self, message: &Message, has_switched: bool) -> bool {
+        let mut pinned = 0;
+        for &state in &self.kind.state(self.state()).chain {
+            let Some(&(_, handler)) = self.kind.state(state).on.iter().find(|(name, _)| *name == message.name) else {
+                continue;
+            };
+            let reply = self.scripts.call(self.stage, handler, Some(self.me), Argument::Message(message), Ask::State);
+            if let (Reply::State(to, reason), false) = (reply, has_switched) {
+                let reason = || reason.unwrap_or_else(|| format!("it received `{}`", message.name).into());
+                if self.consider(Decision { to, by: handler }, &mut pinned, reason) {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    /// Runs each `think` and each set of scores, outermost first, until one switches state.
+    fn think(&mut self) -> bool {
+        let (kind, mut pinned) = (self.kind, 0);
+        let chain = &kind.state(self.state()).chain;
+        for (depth, state) in chain.iter().map(|&state| kind.state(state)).enumerate() {
+            if let Some(think) = state.think
+                && let Reply::State(to, reason) = self.call(think, Ask::State)
+            {
+                let reason =
+                    || reason.unwrap_or_else(|| format!("`{}` chose it", self.stage.cast.function(think).job).into());
+                let reason = (to != self.state()).then(reason);
+                if self.consider(Decision { to, by: think }, &mut pinned, || reason.unwrap_or_default()) {
+                    return true;
+                }
+            }
+            if state.has_scored_children
+                && let Some((decision, reason)) = self.best_scored(state, Some(chain[depth + 1]))
+                && self.consider(decision, &mut pinned, || reason)
+            {
+                return true;
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,68 @@
+//! A scene's own script.
+
+use std::sync::Arc;
+
+use super::Description;
+use super::state::handlers;
+use crate::diagnostic::{Place, Result};
+use crate::steering::{Builder, FunctionId};
+use crate::value::{Fields, Handle, Key, Value};
+
+pub(crate) const DIRECTOR: &[Key] = &[
+    Key::other("memory", "table", "Its own memory, which survives a reload."),
+    Key::other("start", "fun(me: Director)", "Runs once, before the first tick."),
+    Key::other("think", "fun(me: Director, dt: number)", "Runs on every tick, before the agents think."),
+    Key::number("think_every", 0.0, "s", "Thinks only this often."),
+    Key::other("finish", "fun(me: Director)", "Runs at the end of `sim`, `test`, `render` and each run of a `sweep`."),
+    Key::other("apply", "table<string, Steering>", "For each kind or tag, a behaviour that is added to its own."),
+    Key::other("on", "table<string, Handler>", "Handlers for messages sent to `director`, and for `click`."),
+    Key::other("keys", "table<string, fun(me: Director)>", "What letter and number keys do in the window."),
+];
+
+pub(crate) struct Director {
+    pub name: Arc<str>,
+    pub memories: Vec<Handle>,
+    pub start: Option<FunctionId>,
+    pub think: Option<FunctionId>,
+    pub think_every: f64,
+    pub finish: Option<FunctionId>,
+    /// A key's handler is among these as `key r`.
+    pub on: Vec<(Arc<str>, FunctionId)>,
+    /// A kind or tag, and a behaviour.
+    pub apply: Vec<(Arc<str>, Value, Place)>,
+}
+
+impl Director {
+    pub(super) fn build(description: &Description, mut builder: Builder) -> Result<Self> {
+        let layer = description.merged();
+        let fields = Fields::new(&layer.table, &layer.place, "a key of a director", DIRECTOR, 0)?;
+        if !matches!(fields.get("memory"), None | Some(Value::Kept(_))) {
+            return Err(fields.wrong("memory", "a table"));
+        }
+        let mut on = handlers(&fields, "on", &mut builder)?;
+        for (key, function) in handlers(&fields, "keys", &mut builder)? {
+            if key.len() != 1 || !key.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+                let error = fields.at("keys").key(&key).error(format!("`{key}` is not a letter or number key"));
+                return Err(
+                    error.with_hint("write keys = { n = function(me) ... end, [\"1\"] = function(me) ... end }")
+                );
+            }
+            on.push((format!("key {}", key.to_lowercase()).into(), function));
+        }
+        let mut apply = Vec::new();
+        for (name, value) in &fields.named_table("apply")?.map {
+            builder.check_name(name, &fields.at("apply"));
+            apply.push((name.clone(), value.clone(), fields.at("apply").key(name)));
+        }
+        Ok(Self {
+            name: description.name.clone(),
+            memories: description.memories(),
+            start: builder.function_at(&fields, "start")?,
+            think: builder.function_at(&fields, "think")?,
+            think_every: fields.number("think_every")?,
+            finish: builder.function_at(&fields, "finish")?,
+            on,
+            apply,
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! Messages that the engine sends: zones, touching, seeing, and having no way. Only kinds with a handler pay for them.
+
+use std::sync::Arc;
+
+use super::Stage;
+use crate::value::Value;
+use crate::world::{Extras, Message, Recipient, signal};
+
+/// Solid bodies rest a little apart, and must still count as touching.
+const TOUCH_SLACK: f32 = 1.05;
+
+pub(super) fn notice(stage: &mut Stage, letters: &mut Vec<Message>) {
+    let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
+    let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
+    for (kind, members) in cast.kinds.iter().zip(&index.members) {
+        let wants = |names: &[&str]| names.iter().any(|name| kind.handles(name));
+        let [on_zones, on_touch, on_sight, on_no_way] =
+            [&["enter_zone", "leave_zone"][..], &["touch"], &["see", "lose"], &["no_way"]].map(wants);
+        if !(on_zones || on_touch || on_sight || on_no_way) {
+            continue;
+        }
+        for me in members.iter().map(|&me| me as usize) {
+            let (to, due) = (Recipient::Agent(stage.world.agents.id[me]), stage.world.clock.tick);
+            let mut send = |stage: &Stage, name: &str, from: Option<u32>, data: Value| {
+                let agents = &stage.world.agents;
+                let position = from.map_or(Some(me), |id| agents.find(id)).map(|agent| agents.position[agent]);
+                letters.push(Message { name: name.into(), from, position, data, to: to.clone(), due });
+            };
+            if on_zones {
+                let inside = stage
+                    .terrain
+                    .landmarks
+                    .zones
+                    .iter()
+                    .filter(|(_, zone)| stage.terrain.is_inside(zone, stage.world.agents.position[me]));
+                zones.clear();
+                zones.extend(inside.map(|(name, _)| Arc::clone(name)));
+                let before = &stage.world.agents.extras(me).unwrap_or(&nothing).zones;
+                if *before != zones {
+                    missing(before, &zones).for_each(|zone| send(stage, "leave_zone", None, Value::Text(zone.clone())));
+                    missing(&zones, before).for_each(|zone| send(stage, "enter_zone", None, Value::Text(zone.clone())));
+                    stage.world.agents.extras_mut(me).zones.clone_from(&zones);
+                }
+            }
+            if on_touch {
+                let agents = &stage.world.agents;
+                let widest =
+                    *widest.get_or_insert_with(|| agents.body.iter().map(|body| body.radius).fold(0.0, f32::max));
+                let reach = |other: f32| (agents.body[me].radius + other) * TOUCH_SLACK;
+                ids.clear();
+                stage.view().eye(me).around(&cast.names.everyone, reach(widest), |other| {
+                    let is_near = other.squared.sqrt() <= reach(agents.body[other.agent].radius);
+                    ids.extend(
+                        (is_near && !stage.terrain.obstacles.hide(agents.position[me], other.offset))
+                            .then(|| agents.id[other.agent]),
+                    );
+                });
+                ids.sort_unstable();
+                let before = &agents.extras(me).unwrap_or(&nothing).touching;
+                if *before != ids {
+                    missing(&ids, before).for_each(|&id| send(stage, "touch", Some(id), Value::Nil));
+                    stage.world.agents.extras_mut(me).touching.clone_from(&ids);
+                }
+            }
+            if on_sight {
+                let agents = &stage.world.agents;
+                ids.clear();
+                stage
+                    .view()
+                    .eye(me)
+                    .each_seen(&cast.names.everyone, f32::INFINITY, |other| ids.push(agents.id[other.agent]));
+                ids.sort_unstable();
+                let before = &agents.extras(me).unwrap_or(&nothing).seeing;
+                if *before != ids {
+                    missing(before, &ids).for_each(|&id| send(stage, "lose", Some(id), Value::Nil));
+                    missing(&ids, before).for_each(|&id| send(stage, "see", Some(id), Value::Nil));
+                    stage.world.agents.extras_mut(me).seeing.clone_from(&ids);
+                }
+            }
+            let has_no_way = stage.world.agents.signals[me] & signal::NO_WAY != 0;
+            if on_no_way && has_no_way != stage.world.agents.extras(me).unwrap_or(&nothing).had_no_way {
+                stage.world.agents.extras_mut(me).had_no_way = has_no_way;
+                if has_no_way {
+                    send(stage, "no_way", None, Value::Nil);
+                }
+            }
+        }
+    }
+}
+
+/// Those of `these` that are not among `those`, which are sorted.
+fn missing<'a, T: Ord>(these: &'a [T], those: &'a [T]) -> impl Iterator<Item = &'a T> {
+    these.iter().filter(|item| those.binary_search(item).is_err())
+}

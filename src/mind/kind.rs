@@ -1,0 +1,166 @@
+//! One kind of agent, compiled.
+
+use std::sync::Arc;
+
+use super::look::{Look, SpriteLoader, colour};
+use super::params::Params;
+use super::state::{SHARED, State, StateReader};
+use super::{Description, Layer};
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::sense::RECALL_CELLS;
+use crate::shape::Colour;
+use crate::space::ScentRules;
+use crate::steering::Builder;
+use crate::value::{Fields, Handle, Key, Value, short};
+use crate::world::{Body, Cell, Layout};
+
+pub(crate) const KIND_ONLY: &[Key] = &[
+    Key::other("extends", "string", "Another kind to start from, and override key by key."),
+    Key::other("tags", "string[]", "Other names that it answers to, such as `prey`."),
+    Key::other("params", "table<string, any>", "`name = value` or `name = { value, min =, max = }`."),
+    Key::other("personalities", "table<string, table>", "Named sets of params, for a scene to choose from."),
+    Key::other("memory", "table", "Each agent starts with its own deep copy. It survives a reload."),
+    Key::other("scents", "table<string, Scent>", "The scents that it lays."),
+];
+
+pub(crate) const SCENT: &[Key] = &[
+    Key::number("half_life", 10.0, "s", "The time it takes to fade by half.").positive(),
+    Key::number("spread", 10.0, "units²/s", "How fast it diffuses."),
+    Key::number("cell", 8.0, "units", "The size of its grid's cells, of which there are at most 512 a side.")
+        .positive(),
+    Key::other("color", "string", "How it is drawn."),
+];
+
+pub(crate) struct Kind {
+    pub name: Arc<str>,
+    pub description: Description,
+    pub params: Params,
+    pub memories: Vec<Handle>,
+    /// The first is the kind itself.
+    pub states: Vec<State>,
+    pub layout: Layout,
+    /// Where its sightings are kept, if it has `recall` in any state.
+    pub recall: Option<Cell>,
+    pub uses_ranks: bool,
+    /// False if nothing in it needs Lua at run time.
+    pub is_scripted: bool,
+}
+
+impl Layer {
+    pub(super) fn fields(&self) -> Result<Fields> {
+        Fields::new(&self.table, &self.place, "a key of an agent", &[KIND_ONLY, SHARED].concat(), 0)
+    }
+
+    pub(super) fn tags(&self) -> Result<Vec<Arc<str>>> {
+        let fields = self.fields()?;
+        let wrong = || fields.wrong("tags", "a list of names").with_hint("write tags = { \"prey\" }");
+        match fields.get("tags") {
+            None => Ok(Vec::new()),
+            Some(Value::Text(tag)) => Ok(vec![tag.clone()]),
+            Some(Value::Table(tags)) if tags.map.is_empty() => {
+                tags.list.iter().map(|tag| tag.text().cloned().ok_or_else(wrong)).collect()
+            }
+            Some(_) => Err(wrong()),
+        }
+    }
+
+    pub(super) fn scents(&self) -> Result<Vec<ScentRules>> {
+        let fields = self.fields()?;
+        let rules = |(name, value): &(Arc<str>, Value)| {
+            let table = value.table().ok_or_else(|| fields.wrong("scents", "a table of tables"))?;
+            let fields = Fields::new(table, &fields.at("scents").key(name), "a scent setting", SCENT, 0)?;
+            let [spread, half_life, cell] = ["spread", "half_life", "cell"].map(|key| fields.number(key));
+            let (spread, half_life, cell) = (spread? as f32, half_life? as f32, cell? as f32);
+            Ok(ScentRules {
+                name: name.clone(),
+                spread,
+                half_life,
+                cell,
+                colour: colour(&fields)?.unwrap_or(Colour::GREEN),
+            })
+        };
+        fields.named_table("scents")?.map.iter().map(rules).collect()
+    }
+}
+
+impl Kind {
+    pub(super) fn build(
+        description: &Description,
+        colour: Colour,
+        imposed: &[(Value, Place)],
+        mut builder: Builder,
+        sprites: SpriteLoader,
+    ) -> Result<Self> {
+        let fields = description.merged().fields()?;
+        if !matches!(fields.get("memory"), None | Some(Value::Kept(_))) {
+            return Err(fields.wrong("memory", "a table"));
+        }
+        let mut params = Params::parse(&fields)?;
+        builder.params.clone_from(&params.names);
+        let functions_before = builder.functions.len();
+        let mut reader =
+            StateReader { builder: &mut builder, sprites, plain_look: Look::plain(colour), states: Vec::new() };
+        reader.read(&"".into(), &fields, None)?;
+        reader.make_plans(imposed)?;
+        let states = reader.states;
+        params.limit(builder.param_uses, &fields)?;
+        let mut recall = None;
+        if states.iter().any(|state| state.body.may_recall()) {
+            let names = &builder.around.names.kinds;
+            let cells: Vec<Cell> =
+                names.iter().map(|kind| builder.layout.reserve(format!("recall {kind}"), RECALL_CELLS)).collect();
+            recall = cells.first().copied();
+        }
+        let is_scripted = builder.functions.len() > functions_before || states.iter().any(|state| state.tree.is_some());
+        Ok(Self {
+            name: description.name.clone(),
+            description: description.clone(),
+            params,
+            memories: description.memories(),
+            states,
+            layout: builder.layout,
+            recall,
+            uses_ranks: builder.uses_ranks,
+            is_scripted,
+        })
+    }
+
+    #[inline]
+    pub fn state(&self, state: u16) -> &State {
+        &self.states[state as usize]
+    }
+
+    #[inline]
+    pub fn find_state(&self, name: &[u8]) -> Option<u16> {
+        self.states.iter().skip(1).position(|state| state.name.as_bytes() == name).map(|at| at as u16 + 1)
+    }
+
+    pub fn state_names(&self) -> impl Iterator<Item = &Arc<str>> + Clone {
+        self.states.iter().skip(1).map(|state| &state.name)
+    }
+
+    /// The innermost state that entering this one leads to, leaving scores aside.
+    pub fn innermost(&self, state: u16) -> u16 {
+        self.state(state).start.map_or(state, |start| self.innermost(start))
+    }
+
+    pub fn body(&self, state: u16, params: &[Value]) -> Body {
+        self.state(state).body.resolve(params)
+    }
+
+    pub fn handles(&self, message: &str) -> bool {
+        self.states.iter().any(|state| state.on.iter().any(|(name, _)| &**name == message))
+    }
+
+    /// A warning for each radius that sight would cut short, with these params.
+    pub fn short_sight(&self, params: &[Value]) -> impl Iterator<Item = Diagnostic> {
+        self.states.iter().flat_map(move |state| {
+            let sight = state.body.resolve(params).sight;
+            state.radii.iter().filter(move |(radius, _)| radius.of_params(params) > sight).map(move |(_, place)| {
+                let warning =
+                    place.warning(format!("this radius is beyond {}'s sight, {}", self.name, short(sight.into())));
+                warning.with_hint("only agents in sight count: raise `senses.sight`, or lower the radius")
+            })
+        })
+    }
+}

@@ -1,0 +1,137 @@
+//! The `look` table. Looks never change the run.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use crate::diagnostic::{Place, Result};
+use crate::limits;
+use crate::shape::{COLOUR_HINT, Colour, Sprite};
+use crate::steering::{Builder, FunctionId};
+use crate::value::{Fields, Key, Value};
+
+pub(crate) const LOOK: &[Key] = &[
+    Key::choice("shape", &["arrow", "circle", "none"], "What is drawn, unless there is a `sprite` or a `draw`."),
+    Key::other("color", "string", "Any CSS colour. `colour` is accepted too."),
+    Key::optional("size", "units", "The radius that it is drawn with; the body's if not given."),
+    Key::flag("mouth", false, "Makes it a circle with a mouth that faces the heading and chews."),
+    Key::other("sprite", "string", "An SVG or PNG file that faces right. It is looked for as scripts are."),
+    Key::other("draw", "fun(me: Agent)", "Draws it with `draw`, in world coordinates. It cannot change the run."),
+    Key::number("trail", 0.0, "points", "The length of a fading trail, at one point a tick.")
+        .between(0.0, limits::TRAIL_POINTS as f64),
+    Key::other("particles", "Particles|false", "An emitter."),
+    Key::flag("label", false, "Shows its name, or else its kind."),
+];
+
+pub(crate) const PARTICLES: &[Key] = &[
+    Key::number("rate", 30.0, "per s", "How many it sheds.").between(0.0, 500.0),
+    Key::number("lifetime", 1.0, "s", "How long each lasts.").between(0.01, 10.0),
+    Key::other("drift", "vec", "The velocity that they all share."),
+    Key::number("spread", 8.0, "units/s", "The random speed of each."),
+    Key::number("size", 1.5, "units", "Their radius."),
+    Key::flag("fade", true, "Whether they fade as they age."),
+    Key::other("color", "string", "The agent's own if not given."),
+];
+
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads looks"))]
+pub(crate) struct Particles {
+    pub rate: f32,
+    pub lifetime: f32,
+    pub drift: Vec2,
+    pub spread: f32,
+    pub size: f32,
+    pub fades: bool,
+    pub colour: Option<Colour>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Figure {
+    Arrow,
+    Circle,
+    Nothing,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads looks"))]
+    Sprite(Arc<Sprite>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Look {
+    pub figure: Figure,
+    pub colour: Colour,
+    pub size: Option<f32>,
+    pub has_mouth: bool,
+    pub draw: Option<FunctionId>,
+    pub trail: usize,
+    pub particles: Option<Particles>,
+    pub is_labelled: bool,
+}
+
+pub(crate) type SpriteLoader<'a> = &'a dyn Fn(&str, &Place) -> Result<Arc<Sprite>>;
+
+pub(super) fn colour(fields: &Fields) -> Result<Option<Colour>> {
+    let parse =
+        |text: Arc<str>| Colour::parse(&text).map_err(|why| fields.place.word(&text).error(why).with_hint(COLOUR_HINT));
+    fields.text("color")?.map(parse).transpose()
+}
+
+impl Look {
+    pub fn plain(colour: Colour) -> Self {
+        Self {
+            figure: Figure::Arrow,
+            colour,
+            size: None,
+            has_mouth: false,
+            draw: None,
+            trail: 0,
+            particles: None,
+            is_labelled: false,
+        }
+    }
+
+    /// What `fields` does not say comes from `outer`.
+    pub fn parse(fields: &Fields, outer: &Self, builder: &mut Builder, sprites: SpriteLoader) -> Result<Self> {
+        let (fields, mut look) = (fields.fields("look", "a look setting", LOOK)?, outer.clone());
+        let has = |name: &str| fields.get(name).is_some();
+        if has("mouth") {
+            look.has_mouth = fields.flag("mouth")?;
+            look.figure = if look.has_mouth { Figure::Circle } else { look.figure };
+        }
+        if let Some(draw) = builder.function_at(&fields, "draw")? {
+            (look.draw, look.figure) = (Some(draw), Figure::Nothing);
+        }
+        if has("shape") {
+            look.figure = match fields.choice("shape")? {
+                "circle" => Figure::Circle,
+                "none" => Figure::Nothing,
+                _ => Figure::Arrow,
+            };
+        }
+        if let Some(name) = fields.text("sprite")? {
+            look.figure = Figure::Sprite(sprites(&name, &fields.at("sprite"))?);
+        }
+        look.colour = colour(&fields)?.unwrap_or(look.colour);
+        look.size = if has("size") { Some(fields.number("size")? as f32) } else { look.size };
+        look.trail = if has("trail") { fields.number("trail")? as usize } else { look.trail };
+        look.is_labelled = if has("label") { fields.flag("label")? } else { look.is_labelled };
+        look.particles = match fields.get("particles") {
+            None => look.particles,
+            Some(Value::Flag(false)) => None,
+            Some(_) => Some(Particles::parse(&fields.fields("particles", "a particle setting", PARTICLES)?)?),
+        };
+        Ok(look)
+    }
+}
+
+impl Particles {
+    fn parse(fields: &Fields) -> Result<Self> {
+        Ok(Self {
+            rate: fields.number("rate")? as f32,
+            lifetime: fields.number("lifetime")? as f32,
+            drift: fields.point("drift")?.unwrap_or_default(),
+            spread: fields.number("spread")? as f32,
+            size: fields.number("size")? as f32,
+            fades: fields.flag("fade")?,
+            colour: colour(fields)?,
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! Kinds, and how their agents decide: states, utility, trees and messages. Nothing here knows Lua.
+
+pub(crate) mod body;
+mod cast;
+mod census;
+mod decide;
+pub(crate) mod director;
+mod events;
+mod hooks;
+mod inherit;
+pub(crate) mod kind;
+pub(crate) mod look;
+mod params;
+mod post;
+pub(crate) mod state;
+mod switch;
+pub(crate) mod tree;
+mod tree_run;
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use crate::log::Log;
+use crate::sense::{Index, View};
+use crate::space::Terrain;
+use crate::steering::{FunctionId, slot};
+use crate::world::{Message, World};
+pub(crate) use cast::{Cast, Casting};
+pub(crate) use decide::decide;
+pub(crate) use inherit::{Description, Layer};
+pub(crate) use kind::Kind;
+pub(crate) use post::Post;
+pub(crate) use tree::Status;
+
+/// Everything that a decision may read or change.
+pub(crate) struct Stage<'a> {
+    pub world: &'a mut World,
+    pub cast: &'a Cast,
+    pub terrain: &'a Terrain,
+    pub index: &'a Index,
+    pub log: &'a mut Log,
+}
+
+impl<'a> Stage<'a> {
+    pub fn view(&self) -> View<'_> {
+        View { world: self.world, terrain: self.terrain, index: self.index }
+    }
+
+    pub fn kind(&self, agent: usize) -> &'a Kind {
+        &self.cast.kinds[self.world.agents.kind[agent] as usize]
+    }
+}
+
+/// Who a function is called for: an agent by its index, or else the director.
+pub(crate) type Actor = Option<usize>;
+
+/// What a function is given after `me`.
+#[derive(Clone, Copy)]
+pub(crate) enum Argument<'a> {
+    Seconds(f64),
+    Message(&'a Message),
+}
+
+/// What a function is expected to return.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ask {
+    Nothing,
+    State,
+    Number,
+    Flag,
+    Status,
+    Target,
+    Force,
+    Points,
+    /// A look's `draw`, which may not change the run.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer draws looks"))]
+    Drawing,
+}
+
+pub(crate) enum Reply {
+    /// It returned nil, or has been stopped by an error.
+    Nothing,
+    State(u16, Option<Arc<str>>),
+    Number(f64),
+    Flag(bool),
+    Status(Status),
+    Held(slot::Held),
+    Points(Vec<Vec2>),
+}
+
+/// Runs the designer's functions. It reports their errors itself.
+pub(crate) trait Scripts {
+    fn call(&mut self, stage: &mut Stage, function: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply;
+}
+
+/// One agent's turn to decide.
+struct Turn<'a, 'b, S> {
+    stage: &'a mut Stage<'b>,
+    scripts: &'a mut S,
+    kind: &'b Kind,
+    me: usize,
+    /// Seconds between its thoughts.
+    dt: f64,
+}
+
+impl<S: Scripts> Turn<'_, '_, S> {
+    #[inline]
+    fn call(&mut self, function: FunctionId, ask: Ask) -> Reply {
+        self.scripts.call(self.stage, function, Some(self.me), Argument::Seconds(self.dt), ask)
+    }
+
+    fn row(&self) -> &crate::world::Row {
+        &self.stage.world.agents.row[self.me]
+    }
+
+    fn state(&self) -> u16 {
+        self.stage.world.agents.state[self.me]
+    }
+
+    fn number(&self, number: crate::steering::Number) -> f64 {
+        number.of_params(&self.stage.world.agents.params[self.me]).into()
+    }
+}

@@ -1,0 +1,79 @@
+//! Works out who gets each message that is due.
+
+use super::{Stage, events};
+use crate::diagnostic::Place;
+use crate::limits;
+use crate::sense::Meaning;
+use crate::world::{Message, Recipient};
+
+/// One tick's messages. Each agent gets its events first, then messages in the order they were sent.
+#[derive(Default)]
+pub(crate) struct Post {
+    pub(super) letters: Vec<Message>,
+    /// An agent's index and a letter's, sorted.
+    pub(super) deliveries: Vec<(u32, u32)>,
+    pub(super) for_director: Vec<u32>,
+}
+
+impl Post {
+    pub(super) fn sort(&mut self, stage: &mut Stage) {
+        self.letters.clear();
+        self.deliveries.clear();
+        self.for_director.clear();
+        events::notice(stage, &mut self.letters);
+        let tick = stage.world.clock.tick;
+        self.letters.extend(stage.world.pending.messages.extract_if(.., |message| message.due <= tick));
+        for (letter, message) in (0..).zip(&self.letters) {
+            match message.to {
+                Recipient::Director => self.for_director.push(letter),
+                Recipient::Game if stage.world.pending.for_game.len() < limits::MESSAGES => {
+                    stage.world.pending.for_game.push(message.clone());
+                }
+                _ => recipients(stage, message, |agent| self.deliveries.push((agent, letter))),
+            }
+            if self.deliveries.len() > limits::DELIVERIES_PER_TICK {
+                let sender = message.from.and_then(|id| stage.world.agents.find(id));
+                let place = sender
+                    .map_or(Place::named("messages"), |sender| stage.kind(sender).state(0).place.word(&message.name));
+                let error = place.error(format!(
+                    "over {} messages were due in one tick; the rest are dropped",
+                    limits::DELIVERIES_PER_TICK
+                ));
+                stage.log.problem(error.with_hint("send less often, or give the message a `within`"));
+                break;
+            }
+        }
+        self.deliveries.sort_unstable();
+    }
+}
+
+fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
+    let (agents, names, bounds) = (&stage.world.agents, &stage.cast.names, &stage.terrain.bounds);
+    let (meaning, within, loudness) = match &message.to {
+        Recipient::Agent(id) => return agents.find(*id).into_iter().for_each(|agent| deliver(agent as u32)),
+        Recipient::Crowd { what, within } => (what.as_ref().map(|what| names.company(what)), *within, None),
+        Recipient::Listeners { loudness } => (None, f32::INFINITY, Some(*loudness)),
+        Recipient::Director | Recipient::Game => return,
+    };
+    let mut offer = |agent: usize| {
+        let distance = message.position.map_or(0.0, |from| bounds.offset(from, agents.position[agent]).length());
+        let hears =
+            |loudness: f32| agents.body[agent].hearing > 0.0 && distance <= agents.body[agent].hearing * loudness;
+        if Some(agents.id[agent]) != message.from && distance <= within && loudness.is_none_or(hears) {
+            deliver(agent as u32);
+        }
+    };
+    let kinds = match &meaning {
+        Some(Meaning::Kinds(kinds)) => kinds,
+        Some(Meaning::Named(name)) => return stage.world.find_named(name).into_iter().for_each(offer),
+        _ => &names.everyone,
+    };
+    for kind in kinds.iter().map(|&kind| kind as usize).filter(|&kind| stage.cast.kinds[kind].handles(&message.name)) {
+        let reach = loudness.map_or(within, |loudness| stage.index.keenest_hearing(agents, kind) * loudness);
+        let grid = &stage.index.grids[kind];
+        match message.position.filter(|_| reach.is_finite()) {
+            Some(from) => grid.within(from, reach * 1.0001, bounds, |slot, _, _| offer(grid.agents[slot] as usize)),
+            None => grid.agents.iter().for_each(|&agent| offer(agent as usize)),
+        }
+    }
+}

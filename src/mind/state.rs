@@ -1,0 +1,220 @@
+//! The tree of a kind's states. The kind itself is the outermost.
+
+use std::sync::Arc;
+
+use super::body::BodyPlan;
+use super::look::{Look, SpriteLoader};
+use super::tree::Tree;
+use crate::diagnostic::{Place, Result};
+use crate::limits;
+use crate::steering::{Builder, FunctionId, Node, Number, Plan};
+use crate::value::{Fields, Key, Value};
+use crate::world::Cell;
+
+/// The keys that a kind and a state have in common.
+pub(crate) const SHARED: &[Key] = &[
+    Key::other("body", "Body", "How it moves."),
+    Key::other("senses", "Senses", "What it can perceive."),
+    Key::other("look", "Look", "How it is drawn."),
+    Key::other("steer", "Steering", "A behaviour. It also serves any state inside that has none of its own."),
+    Key::other("think", "Think", "Runs before those of the states inside. It may return a state's name and a reason."),
+    Key::number("think_every", 0.0, "s", "Thinks, scores and runs trees only this often, staggered between agents."),
+    Key::other("enter", "fun(me: Agent)", "Runs on entering the state; a kind's own runs at birth."),
+    Key::other("exit", "fun(me: Agent)", "Runs on leaving the state. Removal leaves every state, and the kind."),
+    Key::other(
+        "on",
+        "table<string, Handler>",
+        "Handlers for messages and events. They may return a state like `think`.",
+    ),
+    Key::other("tree", "Tree", "A behaviour tree."),
+    Key::other("states", "table<string, State>", "The states inside. Names are unique within a kind."),
+    Key::other("start", "string", "The state inside to begin in. Required with more than one, unless they are scored."),
+    Key::number(
+        "bonus",
+        0.05,
+        "",
+        "Added to the score of the current state inside, so that close scores do not flicker.",
+    ),
+];
+
+pub(crate) const STATE_ONLY: &[Key] = &[
+    Key::other("score", "fun(me: Agent): number?", "Of sibling states with scores, the best wins."),
+    Key::number("min_time", 0.0, "s", "It stays at least this long, unless the state around it is left too."),
+    Key::number("cooldown", 0.0, "s", "It cannot be entered again for this long after it is left."),
+];
+
+pub(crate) struct State {
+    pub name: Arc<str>,
+    pub place: Place,
+    /// From the kind down to this state.
+    pub chain: Vec<u16>,
+    pub children: Vec<u16>,
+    pub start: Option<u16>,
+    pub think: Option<FunctionId>,
+    pub enter: Option<FunctionId>,
+    pub exit: Option<FunctionId>,
+    /// The function, and where its last answer is kept.
+    pub score: Option<(FunctionId, Cell)>,
+    pub has_scored_children: bool,
+    pub on: Vec<(Arc<str>, FunctionId)>,
+    pub tree: Option<Tree>,
+    pub think_every: Number,
+    pub bonus: Number,
+    pub min_time: Number,
+    pub cooldown: Number,
+    /// The tick it was entered and one more than the tick it was left, if `min_time` or `cooldown` needs them.
+    pub timers: Option<Cell>,
+    pub body: BodyPlan,
+    pub look: Look,
+    /// Only the innermost states have plans.
+    pub plan: Plan,
+    /// The radii within which its plan looks for agents.
+    pub radii: Vec<(Number, Place)>,
+    steer: Option<Value>,
+}
+
+pub(super) fn handlers(fields: &Fields, key: &str, builder: &mut Builder) -> Result<Vec<(Arc<str>, FunctionId)>> {
+    let table = fields.open_table(key)?;
+    let numbered = table.list.iter().zip(1..).map(|(value, at)| (Arc::from(format!("{at}")), value));
+    let entries = table.map.iter().map(|(name, value)| (name.clone(), value)).chain(numbered);
+    let handler = |(name, value): (Arc<str>, &Value)| match value {
+        Value::Function(handle, place) if key == "keys" || table.list.is_empty() => {
+            Ok((name.clone(), builder.function(*handle, place, &format!("{key}.{name}"))))
+        }
+        _ => {
+            let error = fields.at(key).key(&name).error(format!("every entry in `{key}` must be a named function"));
+            Err(error.with_hint(format!("write {key} = {{ some_name = function(me, message) ... end }}")))
+        }
+    };
+    entries.map(handler).collect()
+}
+
+/// Reads a kind's states into a flat list, each before those inside it.
+pub(super) struct StateReader<'a, 'b> {
+    pub builder: &'a mut Builder<'b>,
+    pub sprites: SpriteLoader<'a>,
+    pub plain_look: Look,
+    pub states: Vec<State>,
+}
+
+impl StateReader<'_, '_> {
+    pub fn read(&mut self, name: &Arc<str>, fields: &Fields, parent: Option<u16>) -> Result<u16> {
+        let (number, builder) = (self.states.len(), &mut *self.builder);
+        if number > limits::STATES {
+            return Err(fields.place.error(format!("a kind may have at most {} states", limits::STATES)));
+        }
+        let outer = parent.map(|parent| &self.states[parent as usize]);
+        builder.enter(name);
+        let mut own = |key: &str| if outer.is_some() { builder.number(fields, key) } else { Ok(Number::Fixed(0.0)) };
+        let (min_time, cooldown) = (own("min_time")?, own("cooldown")?);
+        let is_timed = !matches!((min_time, cooldown), (Number::Fixed(0.0), Number::Fixed(0.0)));
+        let score = if outer.is_some() { builder.function_at(fields, "score")? } else { None };
+        let state = State {
+            name: name.clone(),
+            place: fields.place.clone(),
+            chain: outer.iter().flat_map(|outer| outer.chain.iter().copied()).chain([number as u16]).collect(),
+            children: Vec::new(),
+            start: None,
+            think: builder.function_at(fields, "think")?,
+            enter: builder.function_at(fields, "enter")?,
+            exit: builder.function_at(fields, "exit")?,
+            score: score.map(|score| (score, builder.cells("score", 1))),
+            has_scored_children: false,
+            on: handlers(fields, "on", builder)?,
+            think_every: match outer {
+                Some(outer) if fields.get("think_every").is_none() => outer.think_every,
+                _ => builder.number(fields, "think_every")?,
+            },
+            bonus: builder.number(fields, "bonus")?,
+            min_time,
+            cooldown,
+            timers: is_timed.then(|| builder.cells("timers", 2)),
+            body: BodyPlan::parse(fields, outer.map(|outer| &outer.body), builder)?,
+            look: Look::parse(fields, outer.map_or(&self.plain_look, |outer| &outer.look), builder, self.sprites)?,
+            tree: fields.get("tree").map(|tree| Tree::parse(tree, &fields.at("tree"), name, builder)).transpose()?,
+            plan: Plan::default(),
+            radii: Vec::new(),
+            steer: fields.get("steer").cloned(),
+        };
+        if let Some(steer) = &state.steer {
+            // Built here only to be checked, since every state inside might override it.
+            builder.enter(name);
+            builder.node(steer, &fields.at("steer"))?;
+            builder.finish(None);
+        }
+        self.states.push(state);
+        self.read_children(number, fields)?;
+        Ok(number as u16)
+    }
+
+    fn read_children(&mut self, parent: usize, fields: &Fields) -> Result<()> {
+        let mut children = Vec::new();
+        for (name, value) in &fields.named_table("states")?.map {
+            let place = fields.at("states").key(name);
+            let Some(table) = value.table() else {
+                let error = place.error(format!("the state `{name}` must be a table, but it is {}", value.describe()));
+                return Err(error.with_hint(format!("write {name} = {{ steer = ... }}")));
+            };
+            if self.states.iter().any(|state| state.name == *name) {
+                return Err(place
+                    .error(format!("there are two states called `{name}`"))
+                    .with_hint("rename one of them"));
+            }
+            let fields = Fields::new(table, &place, "a key of a state", &[SHARED, STATE_ONLY].concat(), 0)?;
+            children.push(self.read(name, &fields, Some(parent as u16))?);
+        }
+        let state = |child: &u16| &self.states[*child as usize];
+        let scored = children.iter().find(|child| state(child).score.is_some()).copied();
+        let start = match fields.text("start")? {
+            Some(start) => Some(*children.iter().find(|child| state(child).name == start).ok_or_else(|| {
+                let error = fields.at("start").word(&start).error(format!("there is no state called \"{start}\" here"));
+                error.suggest(&start, children.iter().map(|child| &state(child).name))
+            })?),
+            None if children.len() > 1 && scored.is_none() => {
+                let error = fields.at("states").error("there are several states, and nothing says which comes first");
+                return Err(error.with_hint(format!("add start = \"{}\"", state(&children[0]).name)));
+            }
+            None => scored.or(children.first().copied()),
+        };
+        let parent = &mut self.states[parent];
+        (parent.children, parent.start, parent.has_scored_children) = (children, start, scored.is_some());
+        Ok(())
+    }
+
+    /// Gives each innermost state its plan. `imposed` is what a director adds from above.
+    pub fn make_plans(&mut self, imposed: &[(Value, Place)]) -> Result<()> {
+        for leaf in 0..self.states.len() {
+            if !self.states[leaf].children.is_empty() {
+                continue;
+            }
+            let builder = &mut *self.builder;
+            builder.radii.clear();
+            let mut layers = Vec::new();
+            for state in self.states[leaf].chain.iter().rev().map(|&state| &self.states[state as usize]) {
+                layers.extend(state.tree.as_ref().map(|tree| tree.steering(builder)).transpose()?);
+                if let Some(steer) = &state.steer {
+                    builder.enter(&state.name);
+                    layers.push((builder.node(steer, &state.place.key("steer"))?, false));
+                    break;
+                }
+            }
+            let place = &self.states[leaf].place;
+            // Between its steering leaves a tree stands still, unless the state says otherwise.
+            if layers.last().is_some_and(|(_, has_leaves)| *has_leaves) {
+                layers.push((Node::stop(place), false));
+            }
+            let mut layers: Vec<Node> = layers.into_iter().map(|(node, _)| node).collect();
+            let mut root =
+                if layers.len() > 1 { Some(Node::priority("tree, or else", place, layers)) } else { layers.pop() };
+            if !imposed.is_empty() {
+                builder.enter("director");
+                let above = imposed.iter().map(|(value, place)| builder.node(value, place));
+                let children = root.map(Ok).into_iter().chain(above).collect::<Result<_>>()?;
+                root = Some(Node::blend("with the director's", &imposed[0].1, children));
+            }
+            self.states[leaf].plan = builder.finish(root);
+            self.states[leaf].radii = std::mem::take(&mut builder.radii);
+        }
+        Ok(())
+    }
+}

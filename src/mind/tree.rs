@@ -1,0 +1,306 @@
+//! Behaviour trees, as they are declared.
+
+use crate::diagnostic::{Place, Result};
+use crate::steering::{Builder, FunctionId, Node, Number};
+use crate::value::{Call, Fields, Key, Value};
+use crate::world::{Cell, Row};
+
+/// The one declaration of a tree node.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes the reference"))]
+pub(crate) struct BranchSpec {
+    pub name: &'static str,
+    pub rule: &'static str,
+    pub example: &'static str,
+    pub keys: &'static [Key],
+}
+
+const fn spec(name: &'static str, rule: &'static str, example: &'static str, keys: &'static [Key]) -> BranchSpec {
+    BranchSpec { name, rule, example, keys }
+}
+
+const SECONDS: Key = Key::number("seconds", 1.0, "s", "It may also be given first, with no name.");
+
+pub(crate) const BRANCHES: &[BranchSpec] = &[
+    spec(
+        "sequence",
+        "Runs its children in order. It fails when one fails, and succeeds after the last.",
+        r#"sequence { go_to "pond", wait(2), go_to "home" }"#,
+        &[Key::flag("recheck", false, "Asks the conditions that it has passed again on every tick.")],
+    ),
+    spec(
+        "selector",
+        "Runs the first child that does not fail. It starts from the top on every tick, so a higher branch interrupts \
+         a lower one.",
+        r#"selector { sequence { condition(function(me) return me:nearest "wolf" end), flee "wolf" }, wander() }"#,
+        &[],
+    ),
+    spec(
+        "parallel",
+        "Runs all of its children, and blends their steering. It fails when one fails.",
+        r#"parallel { face "wolf", wait(2), needs = "any" }"#,
+        &[Key::choice("needs", &["all", "any"], "Which of them must succeed for it to succeed.")],
+    ),
+    spec(
+        "random_choice",
+        "Runs one child, chosen afresh each time that it starts.",
+        r#"random_choice { go_to "pond", wait(1) }"#,
+        &[],
+    ),
+    spec(
+        "invert",
+        "Swaps its child's success and failure.",
+        "invert { condition(function(me) return me.stuck end) }",
+        &[],
+    ),
+    spec(
+        "repeated",
+        "Starts its child again each time it succeeds, and fails when it fails.",
+        "repeated { wait(0.5), times = 3 }",
+        &[Key::optional("times", "", "It succeeds after so many; never if not given. It may also be given first.")],
+    ),
+    spec("cooldown", "Fails for a while after its child has succeeded.", r#"cooldown { 5, go_to "pond" }"#, &[SECONDS]),
+    spec("timeout", "Fails if its child runs for too long.", r#"timeout { 3, pursue "wolf" }"#, &[SECONDS]),
+    spec("wait", "Runs for a while, and then succeeds.", "wait(2)", &[SECONDS]),
+    spec(
+        "condition",
+        "Succeeds if the function returns anything but nil or false.",
+        "condition(function(me) return me.age > 1 end)",
+        &[],
+    ),
+    spec(
+        "action",
+        "Calls the function. It fails on false, is called again on `\"running\"`, and otherwise succeeds.",
+        "action(function(me) me.memory.done = true end)",
+        &[],
+    ),
+    spec(
+        "steer_until",
+        "Steers until the function holds. A behaviour by itself is a leaf too, which succeeds on `me.arrived`. Both \
+         fail on `me.no_way`.",
+        r#"steer_until { seek "pond", function(me) return me:distance "pond" < 20 end }"#,
+        &[],
+    ),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Success = 1,
+    Failure,
+    Running,
+}
+
+#[cfg(feature = "cli")]
+impl Status {
+    pub fn word(status: Option<Self>) -> &'static str {
+        match status {
+            Some(Self::Success) => "succeeded",
+            Some(Self::Failure) => "failed",
+            Some(Self::Running) => "running",
+            None => "idle",
+        }
+    }
+}
+
+/// A number that is worked out when its node starts.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Amount {
+    Known(Number),
+    Scripted(FunctionId),
+}
+
+#[derive(Debug)]
+pub(super) enum Job {
+    Sequence { rechecks: bool },
+    Selector,
+    Parallel { needs_all: bool },
+    RandomChoice,
+    Invert,
+    Repeated(Amount),
+    Cooldown(Amount),
+    Timeout(Amount),
+    Wait(Amount),
+    Condition(FunctionId),
+    Action(FunctionId),
+    Steer { leaf: usize, until: Option<FunctionId> },
+}
+
+#[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations show titles"))]
+pub(crate) struct Branch {
+    pub title: String,
+    pub place: Place,
+    pub children: Vec<Branch>,
+    pub(super) job: Job,
+    /// The run of the tree in which it last ran, its status then, and two cells of its own.
+    pub(super) cells: Cell,
+}
+
+#[derive(Debug)]
+pub(super) struct Leaf {
+    behaviour: Value,
+    place: Place,
+    scope: String,
+    /// Set while the leaf is running.
+    pub gate: Cell,
+    pub progress: Vec<Cell>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Tree {
+    pub root: Branch,
+    pub(super) leaves: Vec<Leaf>,
+    /// Counts its runs. A node that was running in the run before carries on, and any other starts afresh.
+    pub(super) runs: Cell,
+}
+
+struct TreeReader<'a, 'b> {
+    builder: &'a mut Builder<'b>,
+    state: &'a str,
+    leaves: Vec<Leaf>,
+}
+
+impl Tree {
+    pub(super) fn parse(value: &Value, place: &Place, state: &str, builder: &mut Builder) -> Result<Self> {
+        let runs = builder.cells("tree", 1);
+        let mut reader = TreeReader { builder, state, leaves: Vec::new() };
+        let mut root = reader.branch(value, place)?;
+        let mut leaves = reader.leaves;
+        let mut titles = Vec::new();
+        for leaf in &mut leaves {
+            builder.enter(&leaf.scope);
+            builder.progress.clear();
+            titles.push(builder.node(&leaf.behaviour, &leaf.place)?.title);
+            leaf.progress = std::mem::take(&mut builder.progress);
+            builder.finish(None);
+        }
+        root.name_leaves(&titles);
+        Ok(Self { root, leaves, runs })
+    }
+
+    /// The steering of whichever leaves are running, and whether there are any leaves.
+    pub(super) fn steering(&self, builder: &mut Builder) -> Result<(Node, bool)> {
+        let nodes = self.leaves.iter().map(|leaf| {
+            builder.enter(&leaf.scope);
+            builder.leaf(&leaf.behaviour, &leaf.place, leaf.gate)
+        });
+        Ok((Node::blend("tree", &self.root.place, nodes.collect::<Result<_>>()?), !self.leaves.is_empty()))
+    }
+
+    pub(super) fn restart(&self, row: &Row) {
+        row.set_bits(self.runs, row.bits(self.runs).wrapping_add(1));
+    }
+
+    /// How a branch fared in the latest run, if it was reached.
+    pub fn status(&self, branch: &Branch, row: &Row) -> Option<Status> {
+        let statuses = [Status::Success, Status::Failure, Status::Running];
+        let status = statuses.into_iter().find(|status| *status as u32 == row.bits(branch.cells + 1));
+        status.filter(|_| row.bits(branch.cells) == row.bits(self.runs))
+    }
+}
+
+impl Branch {
+    fn name_leaves(&mut self, titles: &[String]) {
+        if let Job::Steer { leaf, until } = self.job {
+            self.title = format!("{}{}", titles[leaf], if until.is_some() { ", until ..." } else { "" });
+        }
+        self.children.iter_mut().for_each(|child| child.name_leaves(titles));
+    }
+}
+
+impl TreeReader<'_, '_> {
+    fn branch(&mut self, value: &Value, place: &Place) -> Result<Branch> {
+        let (call, spec) = match value {
+            Value::Call(call) => (call, BRANCHES.iter().find(|spec| spec.name == call.name)),
+            other => {
+                let place = if let Value::Function(_, place) = other { place } else { place };
+                let error =
+                    place.error(format!("expected a tree node or a behaviour, but this is {}", other.describe()));
+                return Err(
+                    error.with_hint("wrap a function in condition(...) or action(...), and a list in sequence { ... }")
+                );
+            }
+        };
+        let cells = self.builder.cells(&format!("tree {}", call.name), 4);
+        let mut branch = Branch {
+            title: call.name.into(),
+            place: call.place.clone(),
+            children: Vec::new(),
+            job: Job::Selector,
+            cells,
+        };
+        branch.job = match spec {
+            Some(spec) => self.job(spec, call, &mut branch)?,
+            None => self.leaf(value, &call.place, None),
+        };
+        Ok(branch)
+    }
+
+    fn leaf(&mut self, behaviour: &Value, place: &Place, until: Option<FunctionId>) -> Job {
+        let (leaf, gate) = (self.leaves.len(), self.builder.cells("leaf", 1));
+        let scope = format!("{}{}tree {}", self.state, if self.state.is_empty() { "" } else { "." }, leaf + 1);
+        self.leaves.push(Leaf {
+            behaviour: behaviour.clone(),
+            place: place.clone(),
+            scope,
+            gate,
+            progress: Vec::new(),
+        });
+        Job::Steer { leaf, until }
+    }
+
+    fn job(&mut self, spec: &BranchSpec, call: &Call, branch: &mut Branch) -> Result<Job> {
+        let misused = |needs: &str| {
+            call.place
+                .error(format!("`{}` needs {needs}", spec.name))
+                .with_hint(format!("for example: {}", spec.example))
+        };
+        let mut table = (*call.arguments).clone();
+        let amount_key = spec.keys.iter().map(|key| key.name).find(|name| matches!(*name, "seconds" | "times"));
+        let is_amount = |value: &Value| !matches!(value, Value::Call(call) if call.name != "param");
+        if let Some(key) = amount_key.filter(|_| table.list.first().is_some_and(is_amount)) {
+            let amount = table.list.remove(0);
+            table.set(key, amount);
+        }
+        let fields =
+            Fields::new(&table.into(), &call.place, &format!("an option of `{}`", spec.name), spec.keys, usize::MAX)?;
+        let amount = match amount_key.map(|key| (key, fields.get(key))) {
+            Some((key, Some(Value::Function(handle, place)))) => {
+                Amount::Scripted(self.builder.function(*handle, place, key))
+            }
+            Some((key, given)) => {
+                branch.title += &given.and_then(Value::number).map_or(String::new(), |number| format!(" {number}"));
+                Amount::Known(self.builder.number(&fields, key)?)
+            }
+            None => Amount::Known(Number::Fixed(0.0)),
+        };
+        let mut function = |value: &Value| match value {
+            Value::Function(handle, place) => Ok(self.builder.function(*handle, place, spec.name)),
+            _ => Err(misused("a function")),
+        };
+        let job = match (spec.name, &fields.table.list[..]) {
+            ("condition", [test]) => return Ok(Job::Condition(function(test)?)),
+            ("action", [act]) => return Ok(Job::Action(function(act)?)),
+            ("steer_until", [until @ Value::Function(..), behaviour @ Value::Call(_)] | [behaviour, until]) => {
+                let until = function(until)?;
+                return Ok(self.leaf(behaviour, &call.place, Some(until)));
+            }
+            ("condition" | "action", _) => return Err(misused("one function")),
+            ("steer_until", _) => return Err(misused("a behaviour and a function")),
+            ("wait", []) => Job::Wait(amount),
+            ("wait", _) => return Err(misused("only a number of seconds")),
+            ("invert", [_]) => Job::Invert,
+            ("repeated", [_]) => Job::Repeated(amount),
+            ("cooldown", [_]) => Job::Cooldown(amount),
+            ("timeout", [_]) => Job::Timeout(amount),
+            ("sequence", [_, ..]) => Job::Sequence { rechecks: fields.flag("recheck")? },
+            ("selector", [_, ..]) => Job::Selector,
+            ("parallel", [_, ..]) => Job::Parallel { needs_all: fields.choice("needs")? == "all" },
+            ("random_choice", [_, ..]) => Job::RandomChoice,
+            (_, []) => return Err(misused("something inside it")),
+            _ => return Err(misused("exactly one child")),
+        };
+        branch.children =
+            fields.table.list.iter().map(|child| self.branch(child, &call.place)).collect::<Result<_>>()?;
+        Ok(job)
+    }
+}

@@ -1,0 +1,51 @@
+//! The debug overlay: what agents perceive, and what their behaviours are doing.
+
+use glam::Vec2;
+
+use crate::shape::Shape;
+use crate::simulation::Simulation;
+use crate::space::maths::turned;
+
+/// The overlay covers this many agents, and shows sight only if there are very few.
+const AGENTS: usize = 200;
+const FEW: usize = 4;
+/// The length of an arrow for the whole of `max_force`.
+pub(crate) const FULL_FORCE: f32 = 56.0;
+
+pub(super) fn everyone(simulation: &mut Simulation, shapes: &mut Vec<Shape>) {
+    simulation.look_closely();
+    let (agents, ink) = (&simulation.world.agents, simulation.program.scene.ground.ink());
+    for agent in simulation.agents().take(AGENTS) {
+        let (mut account, at, body) =
+            (simulation.account(agent.index), agents.position[agent.index], &agents.body[agent.index]);
+        if agents.len() <= FEW && simulation.program.cast.kinds.len() > 1 {
+            sight(simulation, agent.index, shapes);
+        }
+        shapes.append(&mut account.shapes);
+        let force = account.verdicts.first().and_then(|root| root.force).filter(|_| body.max_force > 0.0);
+        shapes.extend(force.map(|force| Shape::Arrow {
+            from: at,
+            to: at + force / body.max_force * FULL_FORCE * 0.5,
+            colour: ink.faded(0.7),
+        }));
+        shapes.extend(agent.state().map(|state| Shape::Text {
+            at: at + Vec2::Y * (body.radius + 10.0),
+            text: state.into(),
+            size: 11.0,
+            colour: ink.faded(0.7),
+        }));
+    }
+}
+
+/// The ground that an agent can see.
+pub(crate) fn sight(simulation: &Simulation, me: usize, shapes: &mut Vec<Shape>) {
+    let (eye, ink) = (simulation.view().eye(me), simulation.program.scene.ground.ink());
+    let half = libm::acosf(eye.body.view_cosine.clamp(-1.0, 1.0)).to_degrees();
+    let rim = (-90..=90).map(|step| {
+        let along = turned(eye.heading, half * step as f32 / 90.0);
+        let hit = eye.view.terrain.obstacles.cast(eye.position, along, eye.body.sight, 0.0);
+        eye.position + along * hit.map_or(eye.body.sight, |hit| hit.distance)
+    });
+    let points = rim.chain((half < 180.0).then_some(eye.position)).collect();
+    shapes.push(Shape::Polygon { points, colour: ink.faded(0.05) });
+}

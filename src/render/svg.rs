@@ -1,0 +1,114 @@
+//! Shapes to SVG.
+
+use std::sync::Arc;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use glam::Vec2;
+
+use super::{Camera, Picture};
+use crate::diagnostic::plain;
+use crate::shape::{Colour, Form, Shape, Sprite, arrow_head};
+use crate::space::maths::angle;
+
+/// A user's text, as text.
+pub(crate) fn escaped(text: &str) -> String {
+    plain(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace(['\u{fffe}', '\u{ffff}'], "")
+}
+
+pub(crate) fn paint(what: &str, Colour([r, g, b, a]): Colour) -> String {
+    let opacity = if a == 255 { String::new() } else { format!(" {what}-opacity=\"{:.2}\"", f32::from(a) / 255.0) };
+    format!("{what}=\"{}\"{opacity}", Colour([r, g, b, 255]).hex())
+}
+
+pub(crate) fn list(points: impl IntoIterator<Item = Vec2>) -> String {
+    points.into_iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect::<Vec<_>>().join(" ")
+}
+
+pub(crate) fn document(picture: &Picture, camera: Camera, [width, height]: [u32; 2]) -> String {
+    let (screen, zoom, mut sprites) =
+        (|point: &Vec2| camera.to_screen(*point), camera.zoom, Vec::<&Arc<Sprite>>::new());
+    let line = |points: String, width: f32, colour: Colour| {
+        format!(
+            "<polyline points=\"{points}\" fill=\"none\" stroke-width=\"{}\" {}/>\n",
+            width * camera.scale,
+            paint("stroke", colour)
+        )
+    };
+    let polygon =
+        |points: String, colour: Colour| format!("<polygon points=\"{points}\" {}/>\n", paint("fill", colour));
+    let circle = |at: Vec2, radius: f32, paint: String| {
+        format!("<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"{:.2}\" {paint}/>\n", at.x, at.y, radius * zoom)
+    };
+    let tile = |at: Vec2, size: Vec2, colour: Colour| {
+        format!(
+            "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" shape-rendering=\"crispEdges\" {}/>\n",
+            at.x,
+            at.y,
+            size.x,
+            size.y,
+            paint("fill", colour)
+        )
+    };
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} \
+         {height}\" font-family=\"sans-serif\" text-anchor=\"middle\">\n"
+    );
+    svg += &tile(Vec2::ZERO, Vec2::new(width as f32, height as f32), picture.ground);
+    for shape in &picture.shapes {
+        svg += &match shape {
+            Shape::Line { from, to, width, colour } => line(list([from, to].map(screen)), *width, *colour),
+            Shape::Polyline { points, width, colour } => line(list(points.iter().map(screen)), *width, *colour),
+            Shape::Polygon { points, colour } => polygon(list(points.iter().map(screen)), *colour),
+            Shape::Arrow { from, to, colour } => {
+                let (neck, head) = arrow_head(screen(from), screen(to), 7.0 * camera.scale);
+                line(list([screen(from), neck]), 1.5, *colour) + &polygon(list(head), *colour)
+            }
+            Shape::Disc { at, radius, colour }
+            | Shape::Body { at, radius, colour, form: Form::Circle { mouth: 0 }, .. } => {
+                circle(screen(at), *radius, paint("fill", *colour))
+            }
+            Shape::Ring { at, radius, colour } => {
+                circle(screen(at), *radius, format!("fill=\"none\" {}", paint("stroke", *colour)))
+            }
+            Shape::Body { at, heading, radius, form, colour } => {
+                polygon(list(form.corners(screen(at), *heading, radius * zoom)), *colour)
+            }
+            Shape::Tile { corner, size, colour } => tile(screen(corner), *size * zoom, *colour),
+            Shape::Text { at, text, size, colour } => {
+                let (at, size) = (screen(at), size * camera.scale);
+                format!(
+                    "<text x=\"{:.1}\" y=\"{:.1}\" font-size=\"{size}\" {}>{}</text>\n",
+                    at.x,
+                    at.y + size * 0.33,
+                    paint("fill", *colour),
+                    escaped(text)
+                )
+            }
+            Shape::Sprite { at, heading, radius, sprite } => {
+                let nth = sprites.iter().position(|known| known.name == sprite.name).unwrap_or(sprites.len());
+                sprites.extend((nth == sprites.len()).then_some(sprite));
+                format!(
+                    "<use href=\"#sprite{nth}\" transform=\"translate({}) rotate({:.1}) scale({:.3})\"/>\n",
+                    list([screen(at)]),
+                    angle(*heading),
+                    radius * zoom / 128.0
+                )
+            }
+        };
+    }
+    // Sprites go in as pixels, so that nothing in someone else's SVG can act in a browser.
+    for (nth, sprite) in sprites.into_iter().enumerate() {
+        let png = sprite.decode().ok().and_then(|picture| picture.at_size(256)?.encode_png().ok()).unwrap_or_default();
+        svg += &format!(
+            "<defs><image id=\"sprite{nth}\" x=\"-128\" y=\"-128\" width=\"256\" height=\"256\" \
+             href=\"data:image/png;base64,{}\"/></defs>\n",
+            BASE64_STANDARD.encode(png)
+        );
+    }
+    svg + "</svg>\n"
+}

@@ -1,0 +1,115 @@
+//! Trails and particles. Both are drawn from where agents have been, so they are no part of the run.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use glam::Vec2;
+
+use crate::mind::look::{Look, Particles};
+use crate::shape::{Colour, Shape};
+use crate::simulation::{AgentId, Simulation};
+use crate::space::maths::direction;
+use crate::space::perlin::mix;
+use crate::world::Clock;
+
+/// Only this many agents leave tracks.
+const TRACKS: usize = 2000;
+/// A trail fades in this many steps.
+const SHADES: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Tracks {
+    tick: u32,
+    /// One position a tick, newest first, and whether it was shedding particles then.
+    past: BTreeMap<u32, VecDeque<(Vec2, bool)>>,
+}
+
+fn ticks_needed(look: &Look, clock: Clock) -> usize {
+    look.trail.max(look.particles.as_ref().map_or(0, |it| clock.ticks(it.lifetime.into()).min(2000) as usize + 1))
+}
+
+impl Tracks {
+    pub fn observe(&mut self, simulation: &Simulation) {
+        let clock = simulation.world.clock;
+        // After a rewind the newest points are of a future that has not happened. After a leap none joins on.
+        let undone = (self.tick + 1).checked_sub(clock.tick).map_or(usize::MAX, |ticks| ticks as usize);
+        self.tick = clock.tick;
+        self.past
+            .retain(|&id, _| simulation.agent(AgentId(id)).is_some_and(|agent| ticks_needed(agent.look(), clock) > 0));
+        if simulation
+            .program
+            .cast
+            .kinds
+            .iter()
+            .flat_map(|kind| &kind.states)
+            .all(|state| ticks_needed(&state.look, clock) == 0)
+        {
+            return;
+        }
+        for agent in simulation.agents().filter(|agent| ticks_needed(agent.look(), clock) > 0).take(TRACKS) {
+            let past = self.past.entry(agent.id().0).or_default();
+            past.drain(..undone.min(past.len()));
+            past.push_front((agent.position().into(), agent.look().particles.is_some()));
+            past.truncate(ticks_needed(agent.look(), clock));
+        }
+    }
+
+    pub fn draw(&self, simulation: &Simulation, shapes: &mut Vec<Shape>) {
+        for (agent, past) in self.past.iter().filter_map(|(&id, past)| Some((simulation.agent(AgentId(id))?, past))) {
+            let (look, colour, clock) = (agent.look(), Colour(agent.colour()), simulation.world.clock);
+            let fastest =
+                simulation.world.agents.body[agent.index].max_speed.max(Vec2::from(agent.velocity()).length());
+            // Anything longer is a wrapped edge, or a move by a script.
+            let longest_step =
+                (simulation.program.terrain.bounds.size.min_element() * 0.5).min(8.0 * fastest * clock.dt + 20.0);
+            trail(past, look.trail, longest_step, colour, shapes);
+            if let Some(particles) = &look.particles {
+                shed(past, particles, (agent.id().0, clock), colour, shapes);
+            }
+        }
+    }
+}
+
+fn trail(past: &VecDeque<(Vec2, bool)>, length: usize, longest_step: f32, colour: Colour, shapes: &mut Vec<Shape>) {
+    let (count, mut points) = (length.min(past.len()), Vec::<Vec2>::new());
+    // Hairlines are far quicker to draw, and a short trail needs no more.
+    let width = if length > 200 { 1.5 } else { 1.0 };
+    let shade = |age: usize| age * SHADES / length;
+    for age in 0..count {
+        let at = past[age].0;
+        let is_broken = age + 1 == count || at.distance(past[age + 1].0) > longest_step;
+        let is_last = is_broken || shade(age) != shade(age + 1);
+        if is_last || points.last().is_none_or(|last| last.distance_squared(at) > 9.0) {
+            points.push(at);
+        }
+        if is_last {
+            let points = std::mem::replace(&mut points, if is_broken { Vec::new() } else { vec![at] });
+            shapes.push(Shape::Polyline {
+                points,
+                width,
+                colour: colour.faded(0.75 * (1.0 - shade(age) as f32 / SHADES as f32).sqrt()),
+            });
+        }
+    }
+}
+
+fn shed(
+    past: &VecDeque<(Vec2, bool)>,
+    particles: &Particles,
+    (id, clock): (u32, Clock),
+    colour: Colour,
+    shapes: &mut Vec<Shape>,
+) {
+    let (rate, now) = (f64::from(particles.rate), clock.time());
+    for nth in (((now - f64::from(particles.lifetime)) * rate).ceil().max(0.0) as u64)..(now * rate) as u64 {
+        let (age, bits) = (now - nth as f64 / rate, mix(mix(id.into()) ^ nth));
+        let Some(&(from, true)) = past.get(clock.ticks(age) as usize) else { continue };
+        let velocity =
+            particles.drift + direction((bits % 360) as f32) * particles.spread * ((bits >> 32) % 100) as f32 / 100.0;
+        let opacity = if particles.fades { 1.0 - age as f32 / particles.lifetime } else { 1.0 };
+        shapes.push(Shape::Disc {
+            at: from + velocity * age as f32,
+            radius: particles.size,
+            colour: particles.colour.unwrap_or(colour).faded(opacity),
+        });
+    }
+}

@@ -1,0 +1,180 @@
+//! A scene as it is written. Numbers are checked afterwards, where their field and line are known.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Scene {
+    pub seed: Option<u64>,
+    pub tick_rate: Option<f64>,
+    pub seconds: Option<f64>,
+    pub overlay: Option<bool>,
+    #[serde(default)]
+    pub world: World,
+    #[serde(default)]
+    pub obstacles: Vec<Shape>,
+    #[serde(default)]
+    pub markers: BTreeMap<String, Point>,
+    #[serde(default)]
+    pub zones: BTreeMap<String, Shape>,
+    #[serde(default)]
+    pub paths: BTreeMap<String, Path>,
+    #[serde(default)]
+    pub flows: BTreeMap<String, Flow>,
+    #[serde(default, alias = "colours")]
+    pub colors: BTreeMap<String, String>,
+    pub agents: Vec<Agents>,
+    #[serde(default)]
+    pub caps: BTreeMap<String, f64>,
+    pub director: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct World {
+    pub size: Option<Point>,
+    pub edges: Option<Edges>,
+    #[serde(alias = "colour")]
+    pub color: Option<String>,
+}
+
+#[derive(Deserialize)]
+pub(super) enum Edges {
+    #[serde(alias = "wrap")]
+    Wrap,
+    #[serde(alias = "walls")]
+    Walls,
+    #[serde(alias = "open")]
+    Open,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) enum Shape {
+    #[serde(alias = "circle")]
+    Circle { at: Point, radius: f64 },
+    #[serde(alias = "wall")]
+    Wall { from: Point, to: Point },
+    #[serde(alias = "rect")]
+    Rect { at: Point, size: Point },
+    #[serde(alias = "polygon")]
+    Polygon { points: Vec<Point> },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Path {
+    pub points: Vec<Point>,
+    #[serde(default)]
+    pub looped: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) enum Flow {
+    #[serde(alias = "uniform")]
+    Uniform { direction: Point },
+    #[serde(alias = "vortex")]
+    Vortex { at: Point, clockwise: Option<bool>, pull: Option<f64> },
+    #[serde(alias = "perlin")]
+    Perlin { scale: Option<f64>, drift: Option<f64> },
+    #[serde(alias = "grid")]
+    Grid { rows: Vec<Vec<Point>> },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Agents {
+    pub kind: String,
+    pub name: Option<String>,
+    pub count: Option<f64>,
+    pub at: Option<Point>,
+    pub area: Option<Shape>,
+    pub velocity: Option<Point>,
+    pub speed: Option<f64>,
+    pub heading: Option<f64>,
+    pub personality: Option<String>,
+    #[serde(default)]
+    pub params: BTreeMap<String, Param>,
+}
+
+/// `(1, 2)`, `[1, 2]` or `(x: 1, y: 2)`.
+#[derive(Clone, Copy)]
+pub(super) struct Point(pub f64, pub f64);
+
+pub(super) enum Param {
+    Number(f64),
+    Flag(bool),
+    Text(String),
+    /// A vec, or `Between(low, high)`: RON does not pass the name on.
+    Pair(Point),
+}
+
+/// Reads whatever is there. It says what was wanted if that is none of these.
+struct Anything(&'static str);
+
+impl<'de> Visitor<'de> for Anything {
+    type Value = Param;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.0)
+    }
+    fn visit_bool<E>(self, flag: bool) -> Result<Param, E> {
+        Ok(Param::Flag(flag))
+    }
+    fn visit_i64<E>(self, number: i64) -> Result<Param, E> {
+        Ok(Param::Number(number as f64))
+    }
+    fn visit_u64<E>(self, number: u64) -> Result<Param, E> {
+        Ok(Param::Number(number as f64))
+    }
+    fn visit_f64<E>(self, number: f64) -> Result<Param, E> {
+        Ok(Param::Number(number))
+    }
+    fn visit_str<E>(self, text: &str) -> Result<Param, E> {
+        Ok(Param::Text(text.into()))
+    }
+
+    /// RON narrows a number where that loses nothing in print, so the digits are what was meant.
+    fn visit_f32<E>(self, number: f32) -> Result<Param, E> {
+        Ok(Param::Number(number.to_string().parse().unwrap_or(f64::NAN)))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut numbers: A) -> Result<Param, A::Error> {
+        let (Some(x), Some(y)) = (numbers.next_element()?, numbers.next_element()?) else { return Err(not_two()) };
+        numbers.next_element::<f64>()?.map_or(Ok(Param::Pair(Point(x, y))), |_| Err(not_two()))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<Param, A::Error> {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Named {
+            x: f64,
+            y: f64,
+        }
+        Named::deserialize(de::value::MapAccessDeserializer::new(fields)).map(|Named { x, y }| Param::Pair(Point(x, y)))
+    }
+}
+
+fn not_two<E: de::Error>() -> E {
+    E::custom("expected two numbers, such as (100, 50)")
+}
+
+impl<'de> Deserialize<'de> for Param {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_any(Anything("a number, true, false, a text in quotes or Between(low, high)"))
+    }
+}
+
+impl<'de> Deserialize<'de> for Point {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        match from.deserialize_any(Anything("two numbers, such as (100, 50)"))? {
+            Param::Pair(point) => Ok(point),
+            _ => Err(not_two()),
+        }
+    }
+}

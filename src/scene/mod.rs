@@ -1,0 +1,81 @@
+//! The only module that knows RON.
+
+#[cfg(feature = "studio")]
+pub(crate) mod edit;
+mod errors;
+mod format;
+mod outline;
+mod validate;
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use crate::diagnostic::{Place, Result, Source};
+use crate::shape::Colour;
+use crate::space::{Bounds, Figure, Landmarks};
+use crate::value::Value;
+pub(crate) use outline::Step;
+
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads colours"))]
+pub(crate) struct Scene {
+    pub source: Arc<Source>,
+    outline: outline::Node,
+    pub seed: u64,
+    pub tick_rate: f64,
+    pub seconds: f64,
+    pub bounds: Bounds,
+    pub ground: Colour,
+    /// Of zones, markers and paths, by name.
+    pub colours: std::collections::BTreeMap<Arc<str>, Colour>,
+    /// Whether the window opens with the overlay on.
+    pub overlay: bool,
+    pub obstacles: Vec<Figure>,
+    pub landmarks: Landmarks,
+    pub groups: Vec<Group>,
+    pub caps: Vec<(Arc<str>, usize)>,
+    pub director: Option<String>,
+}
+
+/// One entry of `agents`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Group {
+    /// In lower case.
+    pub kind: Arc<str>,
+    pub name: Option<Arc<str>>,
+    pub count: usize,
+    pub start: Start,
+    pub personality: Option<Arc<str>>,
+    /// `Between` is a table of its two ends.
+    pub params: Vec<(Arc<str>, Value)>,
+}
+
+/// Where an agent begins and how it is moving.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Start {
+    pub at: Option<Vec2>,
+    pub area: Option<Figure>,
+    pub velocity: Option<Vec2>,
+    pub speed: Option<f32>,
+    pub heading: Option<f32>,
+}
+
+impl Scene {
+    pub fn parse(source: &Arc<Source>) -> Result<Self> {
+        let options = ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+        let written = options.from_str(&source.text).map_err(|error| errors::explain(source, &error))?;
+        validate::scene(written, source, outline::Node::parse(&source.text))
+    }
+
+    /// What runs until a broken scene is mended.
+    pub fn empty() -> Self {
+        Self::parse(&Arc::new(Source { text: "(agents: [])".into(), ..Source::default() }))
+            .expect("this scene is valid")
+    }
+
+    /// Where a value is written, or else the nearest thing that holds it.
+    pub fn place(&self, path: &[Step]) -> Place {
+        Place::span(&self.source, self.outline.nearest(path).entry())
+    }
+}

@@ -1,0 +1,248 @@
+//! Checks what a scene says, and turns it into what the engine uses.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::format::{self, Param, Point};
+use super::outline::{Node, Step};
+use super::{Group, Scene, Start};
+use crate::diagnostic::{Diagnostic, Place, Result, Source};
+use crate::limits;
+use crate::shape::{COLOUR_HINT, Colour};
+use crate::space::{Bounds, Edges, Figure, Flow, Landmarks, Path};
+use crate::value::{Range, Table, Value, short};
+
+const GROUND: Colour = Colour::rgb(0x1b2128);
+
+/// A value in the scene.
+#[derive(Clone, Copy)]
+struct At<'a> {
+    source: &'a Arc<Source>,
+    node: &'a Node,
+    name: &'a str,
+}
+
+impl<'a> At<'a> {
+    fn key(self, name: &'a str) -> Self {
+        let british = || self.node.child(&Step::Key(name.replace("color", "colour")));
+        Self { node: self.node.child(&name.into()).or_else(british).unwrap_or(self.node), name, ..self }
+    }
+
+    fn nth(self, nth: usize) -> Self {
+        Self { node: self.node.child(&Step::Nth(nth)).unwrap_or(self.node), ..self }
+    }
+
+    fn error(self, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+        Place::span(self.source, self.node.entry()).error(message).with_hint(hint)
+    }
+
+    fn number(self, number: f64, range: Range) -> Result<f64> {
+        let hint = || format!("use a number from {} to {}", short(range.min), short(range.max));
+        range.check(self.name, number).map_err(|why| self.error(why, hint()))
+    }
+
+    fn optional(self, number: Option<f64>, range: Range) -> Result<Option<f32>> {
+        number.map(|number| Ok(self.number(number, range)? as f32)).transpose()
+    }
+
+    fn count(self, number: f64) -> Result<usize> {
+        if self.number(number, Range { min: 0.0, max: limits::AGENTS as f64 })?.fract() != 0.0 {
+            return Err(
+                self.error(format!("`{}` must be a whole number, not {number}", self.name), "leave out the fraction")
+            );
+        }
+        Ok(number as usize)
+    }
+
+    fn pair(self, Point(x, y): Point, range: Range) -> Result<Vec2> {
+        Ok(Vec2::new(self.number(x, range)? as f32, self.number(y, range)? as f32))
+    }
+
+    fn point(self, point: Point) -> Result<Vec2> {
+        self.pair(point, Range::ANY)
+    }
+
+    fn points(self, points: Vec<Point>, fewest: usize) -> Result<Vec<Vec2>> {
+        if points.len() < fewest {
+            return Err(self.error(
+                format!("`{}` needs at least {fewest}", self.name),
+                "write them like [(0, 0), (100, 0), (50, 80)]",
+            ));
+        }
+        self.list(points, Self::point)
+    }
+
+    fn list<T, U>(self, items: Vec<T>, read: impl Fn(Self, T) -> Result<U>) -> Result<Vec<U>> {
+        items.into_iter().enumerate().map(|(nth, item)| read(self.nth(nth), item)).collect()
+    }
+
+    /// Walks the outline rather than the map, which has silently dropped any repeated name.
+    fn map<T, U>(
+        self,
+        mut items: BTreeMap<String, T>,
+        read: impl Fn(Self, T) -> Result<U>,
+    ) -> Result<BTreeMap<Arc<str>, U>> {
+        let entries =
+            self.node.children.iter().filter_map(|node| Some(Self { node, name: &node.key.as_ref()?.0, ..self }));
+        let is_empty = items.is_empty();
+        let read = |at: Self| {
+            let item = items
+                .remove(at.name)
+                .ok_or_else(|| at.error(format!("\"{}\" is given twice", at.name), "rename one of them"))?;
+            Ok((at.name.into(), read(at, item)?))
+        };
+        entries.filter(|_| !is_empty).map(read).collect()
+    }
+
+    fn colour(self, text: String) -> Result<Colour> {
+        Colour::parse(&text).map_err(|why| self.error(why, COLOUR_HINT))
+    }
+
+    fn figure(self, shape: format::Shape) -> Result<Figure> {
+        Ok(match shape {
+            format::Shape::Circle { at, radius } => Figure::Circle {
+                at: self.key("at").point(at)?,
+                radius: self.key("radius").number(radius, Range::NOT_NEGATIVE)? as f32,
+            },
+            format::Shape::Wall { from, to } => {
+                Figure::Wall { from: self.key("from").point(from)?, to: self.key("to").point(to)? }
+            }
+            format::Shape::Rect { at, size } => {
+                Figure::Rect { at: self.key("at").point(at)?, size: self.key("size").pair(size, Range::NOT_NEGATIVE)? }
+            }
+            format::Shape::Polygon { points } => Figure::Polygon { points: self.key("points").points(points, 3)? },
+        })
+    }
+
+    fn flow(self, flow: format::Flow) -> Result<Flow> {
+        Ok(match flow {
+            format::Flow::Uniform { direction } => Flow::Uniform { direction: self.key("direction").point(direction)? },
+            format::Flow::Vortex { at, clockwise, pull } => Flow::Vortex {
+                at: self.key("at").point(at)?,
+                clockwise: clockwise.unwrap_or(true),
+                pull: self.key("pull").optional(pull, Range::ANY)?.unwrap_or(0.0),
+            },
+            format::Flow::Perlin { scale, drift } => Flow::Perlin {
+                scale: self.key("scale").optional(scale, Range::POSITIVE)?.unwrap_or(300.0),
+                drift: self.key("drift").optional(drift, Range::ANY)?.unwrap_or(0.0),
+            },
+            format::Flow::Grid { rows } if rows.is_empty() || rows.iter().any(|row| row.len() != rows[0].len()) => {
+                return Err(self
+                    .error("`rows` must all be of one length", "write rows: [[(1, 0), (0, 1)], [(0, -1), (-1, 0)]]"));
+            }
+            format::Flow::Grid { rows } => {
+                Flow::Grid { rows: self.key("rows").list(rows, |at, row| at.points(row, 1))? }
+            }
+        })
+    }
+
+    fn param(self, param: Param) -> Result<Value> {
+        let written = &self.source.text[self.node.span.clone()];
+        let tag = written.split(['(', '[']).next().unwrap_or("").trim();
+        Ok(match param {
+            Param::Number(number) => Value::Number(self.number(number, Range::ANY)?),
+            Param::Flag(flag) => Value::Flag(flag),
+            Param::Text(text) => Value::Text(text.into()),
+            Param::Pair(point) if tag.is_empty() => Value::Point(self.point(point)?),
+            Param::Pair(_) if !tag.eq_ignore_ascii_case("between") => {
+                return Err(self.error(format!("`{tag}` is not a value"), "did you mean `Between`?"));
+            }
+            Param::Pair(Point(low, high)) if low > high => {
+                return Err(
+                    self.error(format!("`{}` has its ends the wrong way round", self.name), "write Between(low, high)")
+                );
+            }
+            Param::Pair(Point(low, high)) => {
+                let list =
+                    vec![Value::Number(self.number(low, Range::ANY)?), Value::Number(self.number(high, Range::ANY)?)];
+                Value::Table(Arc::new(Table { list, map: Vec::new() }))
+            }
+        })
+    }
+
+    fn group(self, agents: format::Agents) -> Result<Group> {
+        let count = self.key("count").count(agents.count.unwrap_or(1.0))?;
+        let clashes = [
+            (agents.at.is_some() && agents.area.is_some(), "area", "`at` and `area` cannot both be given"),
+            (
+                agents.velocity.is_some() && agents.speed.is_some(),
+                "speed",
+                "`velocity` and `speed` cannot both be given",
+            ),
+            (agents.name.is_some() && count > 1, "name", "a `name` is for one agent, and `count` is more"),
+        ];
+        if let Some((_, key, message)) = clashes.into_iter().find(|clash| clash.0) {
+            return Err(self.key(key).error(message, "take one of them out"));
+        }
+        let start = Start {
+            at: agents.at.map(|at| self.key("at").point(at)).transpose()?,
+            area: agents.area.map(|area| self.key("area").figure(area)).transpose()?,
+            velocity: agents.velocity.map(|velocity| self.key("velocity").point(velocity)).transpose()?,
+            speed: self.key("speed").optional(agents.speed, Range::NOT_NEGATIVE)?,
+            heading: self.key("heading").optional(agents.heading, Range::ANY)?,
+        };
+        let params = self.key("params").map(agents.params, Self::param)?.into_iter().collect();
+        let (name, personality) = (agents.name.map(Into::into), agents.personality.map(Into::into));
+        Ok(Group { kind: script_name(&agents.kind).into(), name, count, start, personality, params })
+    }
+}
+
+fn script_name(written: &str) -> String {
+    written.to_lowercase().trim_end_matches(".lua").into()
+}
+
+pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node) -> Result<Scene> {
+    let top = At { source, node: &outline, name: "" };
+    let world = top.key("world");
+    let size = written.world.size.map(|size| world.key("size").pair(size, Range::POSITIVE)).transpose()?;
+    let edges = match written.world.edges {
+        None | Some(format::Edges::Wrap) => Edges::Wrap,
+        Some(format::Edges::Walls) => Edges::Walls,
+        Some(format::Edges::Open) => Edges::Open,
+    };
+    let ground = written.world.color.map(|text| world.key("color").colour(text));
+    let obstacles = top.key("obstacles").list(written.obstacles, At::figure)?;
+    if obstacles.iter().map(|figure| figure.corners().len()).sum::<usize>() > limits::OBSTACLE_EDGES {
+        return Err(top
+            .key("obstacles")
+            .error(format!("obstacles may have at most {} edges", limits::OBSTACLE_EDGES), "use simpler shapes"));
+    }
+    let groups = top.key("agents").list(written.agents, At::group)?;
+    if groups.iter().map(|group| group.count).sum::<usize>() > limits::AGENTS {
+        return Err(top
+            .key("agents")
+            .error(format!("there may be at most {} agents", limits::AGENTS), "lower a `count`"));
+    }
+    let mut names = std::collections::HashSet::new();
+    if let Some(nth) = groups.iter().position(|group| group.name.as_ref().is_some_and(|name| !names.insert(name))) {
+        return Err(top.key("agents").nth(nth).key("name").error("two agents have this name", "rename one of them"));
+    }
+    let path = |at: At, path: format::Path| {
+        Ok(Path { points: at.key("points").points(path.points, 1)?.into(), looped: path.looped })
+    };
+    Ok(Scene {
+        source: source.clone(),
+        seed: written.seed.unwrap_or(0),
+        tick_rate: top
+            .key("tick_rate")
+            .number(written.tick_rate.unwrap_or(60.0), Range { min: 0.01, max: limits::TICK_RATE })?,
+        seconds: top.key("seconds").number(written.seconds.unwrap_or(10.0), Range::NOT_NEGATIVE)?,
+        bounds: Bounds { size: size.unwrap_or(Bounds::default().size), edges },
+        ground: ground.transpose()?.map_or(GROUND, |Colour([r, g, b, _])| Colour([r, g, b, 255])),
+        colours: top.key("colors").map(written.colors, At::colour)?,
+        overlay: written.overlay.unwrap_or(false),
+        obstacles,
+        landmarks: Landmarks {
+            markers: top.key("markers").map(written.markers, At::point)?,
+            zones: top.key("zones").map(written.zones, At::figure)?,
+            paths: top.key("paths").map(written.paths, path)?,
+            flows: top.key("flows").map(written.flows, At::flow)?,
+        },
+        groups,
+        caps: top.key("caps").map(written.caps, At::count)?.into_iter().collect(),
+        director: written.director.map(|name| script_name(&name)),
+        outline,
+    })
+}

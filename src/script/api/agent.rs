@@ -1,0 +1,456 @@
+//! `me`, and every other agent. In Lua an agent is only its id, so it is safe to keep in `memory`.
+
+use std::ffi::c_char;
+use std::sync::Arc;
+
+use mlua::ffi::lua_State;
+use smallvec::SmallVec;
+
+use super::frame::{Answer, Complaint, Frame, Give, Id, answer};
+use super::{Member, member, talk};
+use crate::diagnostic::{nearest, plain, suggestion};
+use crate::mind::Stage;
+use crate::script::memory::push_deep_copy;
+use crate::script::stack::{self, Stack};
+use crate::sense::{Meaning, Seen, Spot};
+use crate::shape::{COLOUR_HINT, Colour};
+use crate::space::maths::{length, turned};
+use crate::value::Range;
+use crate::world::{Agents, signal};
+
+pub(crate) static MEMBERS: &[Member] = &[
+    member("id", "integer", "Counts from 1, and is never reused.", |f| f.give(f.id()?)),
+    member("alive", "boolean", "False once it has been removed. Only this and `id` can be read after that.", alive),
+    member("kind", "string", "The name of its script.", |f| {
+        f.me().and_then(|(stage, me)| f.give(&*stage.kind(me).name))
+    }),
+    member("name", "string?", "Its name, if it was given one.", |f| {
+        f.me().and_then(|(stage, me)| f.give(stage.world.agents.name(me)))
+    }),
+    member("personality", "string?", "Its personality, if it has one.", personality),
+    member("position", "vec", "Where it was when the tick began.", |f| f.read(|all, me| all.position[me])),
+    member("velocity", "vec", "In units a second.", |f| f.read(|all, me| all.velocity[me])),
+    member("speed", "number", "The length of its velocity.", |f| f.read(|all, me| length(all.velocity[me]))),
+    member("heading", "vec", "The way it faces, as a unit vec.", |f| f.read(|all, me| all.heading[me])),
+    member("max_speed", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].max_speed)),
+    member("max_force", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].max_force)),
+    member("radius", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].radius)),
+    member("state", "string?", "The innermost state that it is in.", |f| f.state(|all, me| all.state[me])),
+    member("previous_state", "string?", "The state before. Return it to go back.", |f| {
+        f.state(|all, me| all.previous_state[me])
+    }),
+    member("state_time", "number", "Seconds since its last switch.", |f| f.since(|all, me| all.entered[me])),
+    member("age", "number", "Seconds since its birth.", |f| f.since(|all, me| all.born[me])),
+    member("stuck", "boolean", "It has pushed for half a second without getting anywhere.", |f| {
+        f.read(|all, me| all.stuck[me] >= 0.5)
+    }),
+    member("arrived", "boolean", "Its steering has reached where it was going.", |f| f.signal(signal::ARRIVED)),
+    member("no_way", "boolean", "Its `go_to` has found no way.", |f| f.signal(signal::NO_WAY)),
+    member("sharp_turn", "boolean", "Its `wander_normal` has just turned by two sigma or more.", |f| {
+        f.signal(signal::SHARP_TURN)
+    }),
+    member("params", "table<string, any>", "Its params, which are read-only.", params),
+    member("memory", "table", "Its own table. It survives a reload, and rewinds.", memory),
+    member("color", "string?", "Set it to override the look's colour, and to nil to go back.", colour),
+    member("colour", "string?", "The same as `color`.", colour),
+    member("size", "number?", "Set it to override the look's size.", |f| f.read(|all, me| all.extras(me)?.size)),
+    member("label", "string?", "Set it to show a text over the agent.", |f| {
+        f.me().and_then(|(stage, me)| f.give(stage.world.agents.extras(me).and_then(|it| it.label.as_deref())))
+    }),
+    member(
+        "nearest",
+        "(what: string?, within: number?): Agent?",
+        "The nearest perceived agent of a kind, a tag or a name; of any if none is given.",
+        nearest_seen,
+    ),
+    member(
+        "visible",
+        "(what: string?, within: number?): Agent[]",
+        "All those that it perceives, nearest first.",
+        visible,
+    ),
+    member(
+        "recall",
+        "(what: string): vec?",
+        "The last known position, which is the present one while in sight.",
+        |f| f.give(f.spot()?.map(|spot| spot.position)),
+    ),
+    member(
+        "distance",
+        "(target: Target?): number",
+        "The short way round a wrapped world; `math.huge` with no target.",
+        |f| f.give(f.spot()?.map_or(f32::INFINITY, |spot| length(spot.offset))),
+    ),
+    member("offset", "(target: Target?): vec?", "From it to the target, the short way.", |f| {
+        f.give(f.spot()?.map(|spot| spot.offset))
+    }),
+    member(
+        "ray",
+        "(angle: number, length: number): number, vec?",
+        "The free distance, at an angle from the heading, and on a hit the normal.",
+        ray,
+    ),
+    member("inside", "(zone: string): boolean", "Whether it is in a zone of the scene.", inside),
+    member("is", "(what: string): boolean", "Whether it has this kind, tag or name.", is),
+    member("in_state", "(state: string): boolean", "Whether it is in this state, or in one inside it.", in_state),
+    member("steer", "(velocity: vec): vec", "The force for a desired velocity.", steer),
+    member(
+        "send",
+        "(name: string, options: Send?)",
+        "Sends a message, which arrives on the next tick or after its `delay`.",
+        |f| talk::send(f, f.sender()?),
+    ),
+    member(
+        "emit",
+        "(name: string, loudness: number?, data: any)",
+        "Makes a sound. It is a message to each agent within `loudness` (1) times its own `hearing`.",
+        talk::emit,
+    ),
+    member("lay", "(scent: string, amount: number)", "Adds to a scent where it stands.", talk::lay),
+    member(
+        "smell",
+        "(scent: string, at: vec?): number",
+        "How much scent there is where it stands, or at a point.",
+        talk::smell,
+    ),
+    member("place", "(at: vec, velocity: vec?)", "Puts it somewhere else at the end of the tick.", place),
+    member("remove", "()", "Removes it at the end of the tick.", remove),
+];
+
+pub(super) fn install(lua: Stack) {
+    unsafe extern "C-unwind" fn atom(_: *mut lua_State, text: *const c_char, length: usize) -> i16 {
+        // SAFETY: Luau passes one of its own strings.
+        let text = unsafe { std::slice::from_raw_parts(text.cast::<u8>(), length) };
+        MEMBERS.iter().position(|member| member.name.as_bytes() == text).map_or(-1, |at| at as i16)
+    }
+    // SAFETY: no other thread has the machine yet.
+    unsafe { (*lua.callbacks()).useratom = Some(atom) };
+    lua.name_agents();
+    lua.push_agent(0);
+    lua.push_metatable(&[("__index", index), ("__namecall", call), ("__newindex", assign), ("__tostring", show)]);
+    lua.set_metatable(-2);
+    lua.pop(1);
+}
+
+#[cold]
+fn unknown(name: &str) -> Complaint {
+    let names = MEMBERS.iter().map(|member| member.name);
+    let hint = match nearest(name, names.clone()) {
+        _ if matches!(name, "x" | "y") => format!("use `.position.{name}`"),
+        Some(_) => suggestion(name, names),
+        None => format!("its own values are in `.memory.{name}` or `.params.{name}`"),
+    };
+    format!("an agent has no `{name}`\n{hint}")
+}
+
+unsafe extern "C-unwind" fn index(state: *mut lua_State) -> i32 {
+    let lua = Stack(state);
+    match MEMBERS.get(lua.atom(2) as usize) {
+        Some(member) if member.is_function() => {
+            lua.push_member(member);
+            1
+        }
+        Some(member) => answer(state, member.name, member.run),
+        None => answer(state, "", |_| Err(unknown(&lua.text(2).unwrap_or_default()))),
+    }
+}
+
+unsafe extern "C-unwind" fn call(state: *mut lua_State) -> i32 {
+    let lua = Stack(state);
+    match MEMBERS.get(lua.called_atom() as usize) {
+        Some(member) if member.is_function() => answer(state, member.name, member.run),
+        Some(Member { name, .. }) => {
+            answer(state, "", |_| Err(format!("`{name}` is a value, not a function\nwrite me.{name}")))
+        }
+        None => answer(state, "", |_| Err(unknown(&lua.called_name()))),
+    }
+}
+
+unsafe extern "C-unwind" fn assign(state: *mut lua_State) -> i32 {
+    let lua = Stack(state);
+    let name = MEMBERS.get(lua.atom(2) as usize).map_or("", |member| member.name);
+    answer(state, name, |frame| {
+        let hint = match name {
+            "" => return Err(unknown(&lua.text(2).unwrap_or_default())),
+            "color" | "colour" | "size" | "label" => return restyle(frame),
+            "memory" => "set its keys, as in me.memory.hunger = 0",
+            "state" => "return the state's name from `think`",
+            "position" => "steer there, or use me:place(at)",
+            "velocity" | "speed" | "heading" => "return me:steer(velocity) from a `steer` function",
+            "max_speed" | "max_force" | "radius" => "give a state its own `body`",
+            _ => "keep your own values in `me.memory`",
+        };
+        Err(format!("`{name}` cannot be set by a script\n{hint}"))
+    })
+}
+
+unsafe extern "C-unwind" fn show(state: *mut lua_State) -> i32 {
+    answer(state, "", |frame| {
+        let kind = frame.me().map_or("agent".into(), |(stage, me)| stage.kind(me).name.clone());
+        frame.give(&*format!("{kind} {}", frame.id()?))
+    })
+}
+
+pub(super) unsafe extern "C-unwind" fn unknown_param(state: *mut lua_State) -> i32 {
+    answer(state, "", |frame| Err(frame.no_such_key("there is no param called")))
+}
+
+impl Frame {
+    #[inline]
+    fn id(&self) -> Result<u32, Complaint> {
+        self.lua.agent(1).ok_or_else(|| self.needs_colon("me"))
+    }
+
+    /// The index of the agent whose member this is.
+    #[inline]
+    pub fn me(&self) -> Result<(&mut Stage<'static>, usize), Complaint> {
+        let (id, stage) = (self.id()?, self.stage()?);
+        let agents = &stage.world.agents;
+        let me = self.host.actor.get().filter(|&actor| agents.id[actor] == id).or_else(|| agents.find(id));
+        let me = me.ok_or_else(|| self.absent(stage, id))?;
+        Ok((stage, me))
+    }
+
+    #[cold]
+    fn absent(&self, stage: &Stage, id: u32) -> Complaint {
+        match id {
+            0 => format!(
+                "a director has no `{}`\nit has `memory` and `send`; find agents with world:agents(...)",
+                self.name
+            ),
+            _ if is_unborn(stage, id) => {
+                "this agent is not born until the end of the tick\ngive world:spawn what it starts with".into()
+            }
+            _ => format!("this agent has been removed, so it has no `{}`\ntest `.alive` first", self.name),
+        }
+    }
+
+    /// The agent that a message is from, unless it is the director.
+    fn sender(&self) -> Result<Option<usize>, Complaint> {
+        Ok(if self.id()? == 0 { None } else { Some(self.me()?.1) })
+    }
+
+    #[inline]
+    fn read<T: Give>(&self, column: impl FnOnce(&Agents, usize) -> T) -> Answer {
+        let (stage, me) = self.me()?;
+        self.give(column(&stage.world.agents, me))
+    }
+
+    fn signal(&self, signal: u8) -> Answer {
+        self.read(|all, me| all.signals[me] & signal != 0)
+    }
+
+    fn since(&self, tick: fn(&Agents, usize) -> u32) -> Answer {
+        let (stage, me) = self.me()?;
+        self.give(stage.world.clock.since(tick(&stage.world.agents, me)))
+    }
+
+    fn state(&self, state: fn(&Agents, usize) -> u16) -> Answer {
+        let (stage, me) = self.me()?;
+        let state = state(&stage.world.agents, me);
+        self.give((state > 0).then(|| &*stage.kind(me).state(state).name))
+    }
+
+    /// Where the first argument is, as far as this agent knows.
+    fn spot(&self) -> Result<Option<Spot>, Complaint> {
+        if self.lua.sort(2) == stack::FUNCTION {
+            self.lua.push_copy(2);
+            self.lua.push_copy(1);
+            self.lua.call(1, 1);
+            self.lua.replace(2);
+        }
+        let (stage, me) = self.me()?;
+        let meaning = match self.lua.sort(2) {
+            stack::NIL => return Ok(None),
+            stack::AGENT => {
+                return Ok(self
+                    .lua
+                    .agent(2)
+                    .and_then(|id| stage.world.agents.find(id))
+                    .map(|it| stage.view().eye(me).spot_of(it)));
+            }
+            stack::STRING => self.vet(stage, stage.cast.names.target(&self.text(2)?)),
+            stack::VECTOR => Meaning::Point(self.vector(2)?),
+            _ => return Err(self.wrong(2, "a name, a vec or an agent")),
+        };
+        Ok(stage.view().eye(me).locate(&meaning, stage.kind(me).recall))
+    }
+
+    /// The kinds that the first argument names, or else the one agent.
+    #[inline]
+    pub fn company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
+        let names = &stage.cast.names;
+        if !self.lua.is_true(2) {
+            return Ok((&names.everyone, None));
+        }
+        let name = self.text(2)?;
+        if let Some(kinds) = names.groups.get(&*name).or_else(|| names.groups.get(&*name.to_lowercase())) {
+            return Ok((kinds, None));
+        }
+        self.vet(stage, Meaning::Named(name.as_ref().into()));
+        Ok((&[], stage.world.find_named(&name)))
+    }
+}
+
+fn is_unborn(stage: &Stage, id: u32) -> bool {
+    stage.world.pending.births.first().is_some_and(|first| id >= first.id)
+}
+
+fn alive(frame: &Frame) -> Answer {
+    let (id, stage) = (frame.id()?, frame.stage()?);
+    let agents = &stage.world.agents;
+    frame.give(agents.find(id).map_or(id == 0 || is_unborn(stage, id), |me| agents.signals[me] & signal::DOOMED == 0))
+}
+
+fn personality(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    frame.give(stage.world.agents.personality[me].map(|at| &*stage.kind(me).params.personalities[at as usize].name))
+}
+
+fn params(frame: &Frame) -> Answer {
+    let ((stage, me), lua, machine) = (frame.me()?, frame.lua, &frame.host.library.machine);
+    let params = &stage.world.agents.params[me];
+    let address = Arc::as_ptr(params).addr();
+    lua.push_kept(machine.shared.params);
+    if lua.get_by_address(-1, address) == stack::NIL {
+        let mut shown = machine.shown_params.borrow_mut();
+        if shown.len() > 2 * frame.host.agents + 1000 {
+            shown.clear();
+            lua.clear(-2);
+        }
+        shown.push(params.clone());
+        lua.push_table(0, params.len());
+        for (name, value) in stage.kind(me).params.names.iter().zip(&**params) {
+            lua.push_value(value);
+            lua.set_field(-2, name);
+        }
+        lua.push_kept(machine.shared.params_metatable);
+        lua.set_metatable(-2);
+        lua.freeze(-1);
+        lua.push_copy(-1);
+        lua.set_by_address(-4, address);
+    }
+    Ok(1)
+}
+
+fn memory(frame: &Frame) -> Answer {
+    let (id, memory) = (frame.id()?, frame.host.memory.ok_or("there are no agents yet")?);
+    if id == 0 {
+        let director = frame.stage()?.cast.director.as_ref();
+        memory.push(frame.lua, id, || director.map_or(&[], |director| &director.memories));
+    } else {
+        let (stage, me) = frame.me()?;
+        memory.push(frame.lua, id, || &stage.kind(me).memories);
+    }
+    if frame.host.is_drawing.get() {
+        push_deep_copy(frame.lua, -1);
+    }
+    Ok(1)
+}
+
+fn colour(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let agents = &stage.world.agents;
+    frame.give(
+        &*agents
+            .extras(me)
+            .and_then(|it| it.colour)
+            .unwrap_or(stage.kind(me).state(agents.state[me]).look.colour)
+            .hex(),
+    )
+}
+
+fn restyle(frame: &Frame) -> Answer {
+    let is_set = frame.has(3);
+    if frame.name == "label" && is_set {
+        frame.lua.push_as_text(3);
+    }
+    let me = frame.me()?.1;
+    let extras = frame.stage_to_change()?.world.agents.extras_mut(me);
+    match frame.name {
+        "size" => extras.size = is_set.then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?,
+        "label" => extras.label = frame.lua.text(4).filter(|_| is_set).map(|text| plain(&text).into()),
+        _ => {
+            extras.colour = is_set
+                .then(|| Colour::parse(&frame.text(3)?).map_err(|why| format!("{why}\n{COLOUR_HINT}")))
+                .transpose()?
+        }
+    }
+    Ok(0)
+}
+
+fn nearest_seen(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let ((kinds, named), within) = (frame.company(stage)?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
+    let eye = stage.view().eye(me);
+    let seen = named.map_or_else(|| eye.nearest(kinds, within), |named| eye.look_at(named, within));
+    frame.give(seen.map(|seen| Id(stage.world.agents.id[seen.agent])))
+}
+
+fn visible(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let ((kinds, named), within) = (frame.company(stage)?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
+    let eye = stage.view().eye(me);
+    let mut all: SmallVec<[Seen; 32]> = named.and_then(|named| eye.look_at(named, within)).into_iter().collect();
+    eye.each_seen(kinds, within, |seen| all.push(seen));
+    all.sort_unstable_by_key(Seen::order);
+    frame.give(all.iter().map(|seen| Id(stage.world.agents.id[seen.agent])).collect::<Vec<_>>())
+}
+
+fn ray(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let (angle, reach) = (frame.number_in(2, Range::ANY)?, frame.number(3)?.max(0.0));
+    let agents = &stage.world.agents;
+    let hit = stage.terrain.obstacles.cast(
+        agents.position[me],
+        turned(agents.heading[me], angle),
+        reach.min(crate::limits::MAGNITUDE) as f32,
+        0.0,
+    );
+    frame.give(hit.map_or(reach, |hit| hit.distance.into()))?;
+    hit.map_or(Ok(1), |hit| frame.give(hit.normal).map(|_| 2))
+}
+
+fn inside(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let zone = frame.named(2, "zone", stage.terrain.landmarks.zones.iter())?;
+    frame.give(stage.terrain.is_inside(zone, stage.world.agents.position[me]))
+}
+
+fn is(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let (kinds, named) = frame.company(stage)?;
+    frame.give(named == Some(me) || kinds.contains(&stage.world.agents.kind[me]))
+}
+
+fn in_state(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let state = frame.named(2, "state", stage.kind(me).state_names().zip(1_u16..))?;
+    frame.give(stage.kind(me).state(stage.world.agents.state[me]).chain.contains(&state))
+}
+
+fn steer(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let agents = &stage.world.agents;
+    frame.give(agents.body[me].steer(agents.velocity[me], frame.vector(2)?, stage.world.clock.rate))
+}
+
+fn place(frame: &Frame) -> Answer {
+    let (me, at, velocity) = (frame.me()?.1, frame.vector(2)?, frame.has(3).then(|| frame.vector(3)).transpose()?);
+    let world = &mut *frame.stage_to_change()?.world;
+    if world.pending.placements.len() >= crate::limits::AGENTS {
+        return Err(format!("over {} agents were placed in one tick", crate::limits::AGENTS));
+    }
+    world.pending.placements.push((world.agents.id[me], at, velocity));
+    Ok(0)
+}
+
+fn remove(frame: &Frame) -> Answer {
+    let (id, stage) = (frame.id()?, frame.stage_to_change()?);
+    match stage.world.agents.find(id) {
+        Some(me) => stage.world.doom(me, &stage.kind(me).name),
+        None if id == 0 || is_unborn(stage, id) => return Err(frame.absent(stage, id)),
+        None => {}
+    }
+    Ok(0)
+}

@@ -1,0 +1,268 @@
+//! One call from a script into the engine: its arguments, and its answer.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use glam::Vec2;
+use mlua::ffi::lua_State;
+
+use crate::diagnostic::{Diagnostic, Place, suggestion};
+use crate::mind::Stage;
+use crate::script::convert::Purpose;
+use crate::script::host::Host;
+use crate::script::stack::{self, Stack};
+use crate::sense::Meaning;
+use crate::space::maths::is_usable;
+use crate::value::{Fields, Key, Range, Value};
+
+/// A message, and perhaps a hint on a second line.
+pub(super) type Complaint = String;
+/// How many results were pushed.
+pub(super) type Answer = Result<i32, Complaint>;
+
+pub(super) struct Frame {
+    pub lua: Stack,
+    pub host: &'static Host<'static>,
+    pub name: &'static str,
+}
+
+#[inline]
+pub(super) fn answer(state: *mut lua_State, name: &'static str, run: impl FnOnce(&Frame) -> Answer) -> i32 {
+    let lua = Stack(state);
+    // Luau tries globals' fields while it loads a file, and a `tostring` may come from the engine.
+    let answer = Host::current().ok_or_else(String::new).and_then(|host| run(&Frame { lua, host, name }));
+    answer.unwrap_or_else(|complaint| complain(lua, &complaint))
+}
+
+#[cold]
+fn complain(lua: Stack, complaint: &str) -> ! {
+    let at = lua.running_line();
+    lua.push_text(&format!("{}:{}: {complaint}", at.file, at.line));
+    lua.throw()
+}
+
+pub(super) fn complaint(error: Diagnostic) -> Complaint {
+    format!("{}\n{}", error.message(), error.hint().unwrap_or(""))
+}
+
+/// What the engine can give to a script.
+pub(super) trait Give {
+    fn push(self, lua: Stack);
+}
+
+/// An agent's id, as against a number.
+pub(super) struct Id(pub u32);
+
+macro_rules! give {
+    ($($type:ty => |$lua:ident, $value:ident| $push:expr,)*) => {$(
+        impl Give for $type {
+            #[inline]
+            fn push(self, $lua: Stack) {
+                let $value = self;
+                $push
+            }
+        }
+    )*};
+}
+
+give! {
+    bool => |lua, flag| lua.push_flag(flag),
+    f64 => |lua, number| lua.push_number(number),
+    f32 => |lua, number| lua.push_number(number.into()),
+    u32 => |lua, number| lua.push_number(number.into()),
+    Vec2 => |lua, vector| lua.push_vector(vector),
+    &str => |lua, text| lua.push_text(text),
+    Id => |lua, id| lua.push_agent(id.0),
+}
+
+impl<T: Give> Give for Option<T> {
+    #[inline]
+    fn push(self, lua: Stack) {
+        self.map_or_else(|| lua.push_nil(), |value| value.push(lua));
+    }
+}
+
+impl<T: Give> Give for Vec<T> {
+    fn push(self, lua: Stack) {
+        lua.push_table(self.len(), 0);
+        for (item, nth) in self.into_iter().zip(1..) {
+            item.push(lua);
+            lua.set_nth(-2, nth);
+        }
+    }
+}
+
+impl Frame {
+    #[inline]
+    pub fn give(&self, value: impl Give) -> Answer {
+        value.push(self.lua);
+        Ok(1)
+    }
+
+    /// Only one of these may be in use at a time, and none across a call back into Lua.
+    #[inline]
+    #[expect(clippy::mut_from_ref, reason = "the stage is lent to the running script, not owned by the frame")]
+    pub fn stage(&self) -> Result<&mut Stage<'static>, Complaint> {
+        // SAFETY: the caller of the script lent it for the length of the call, and does not use it meanwhile.
+        let stage = unsafe { self.host.stage.get().as_mut() };
+        stage.ok_or_else(|| {
+            format!(
+                "`{}` cannot be used while the script is loading\nuse it inside a function, such as `think`",
+                self.name
+            )
+        })
+    }
+
+    /// The stage, for something that changes the run.
+    pub fn stage_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {
+        if self.host.is_drawing.get() {
+            return Err(format!(
+                "`{}` cannot be changed or used by a look's `draw`\nlooks never change the run; do it in `think`",
+                self.name
+            ));
+        }
+        self.stage()
+    }
+
+    pub fn place(&self) -> Place {
+        self.host.library.place(&self.lua.running_line()).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn has(&self, at: i32) -> bool {
+        self.lua.sort(at) != stack::NIL
+    }
+
+    pub fn glimpse(&self, at: i32) -> Value {
+        if self.has(at) {
+            self.host.library.import(self.lua, at, Purpose::Glimpse).unwrap_or_default()
+        } else {
+            Value::Nil
+        }
+    }
+
+    #[cold]
+    pub fn wrong(&self, at: i32, expected: &str) -> Complaint {
+        let found = self.glimpse(at);
+        let hint = match &found {
+            Value::Nil => "check the spelling, or test for nil first",
+            Value::Agent(_) if expected.contains("vec") => "use its `.position`",
+            Value::Text(text) if text.parse::<f64>().is_ok() => "leave out the quotes",
+            Value::Number(_) | Value::Point(_) if found.to_string().contains(['N', 'f']) => {
+                "look for a division by zero, such as by a distance"
+            }
+            _ => &format!("give it {expected}"),
+        };
+        format!("`{}` needs {expected}, but was given {}\n{hint}", self.name, found.describe())
+    }
+
+    #[cold]
+    pub fn needs_colon(&self, owner: &str) -> Complaint {
+        format!("`{0}` was called with a dot\nuse a colon: {owner}:{0}(...)", self.name)
+    }
+
+    /// For `__index` on a table with a fixed set of keys.
+    pub fn no_such_key(&self, complaint: &str) -> Complaint {
+        let (key, table) = (self.lua.text(2).unwrap_or_default(), self.glimpse(1));
+        let known = table.table().into_iter().flat_map(|table| &table.map).map(|(name, _)| name);
+        format!("{complaint} `{key}`\n{}", suggestion(&key, known))
+    }
+
+    /// Any number but NaN.
+    #[inline]
+    pub fn number(&self, at: i32) -> Result<f64, Complaint> {
+        self.lua.number(at).filter(|number| !number.is_nan()).ok_or_else(|| self.wrong(at, "a number"))
+    }
+
+    #[inline]
+    pub fn number_or(&self, at: i32, default: f64) -> Result<f64, Complaint> {
+        if self.has(at) { self.number(at) } else { Ok(default) }
+    }
+
+    pub fn number_in(&self, at: i32, range: Range) -> Result<f32, Complaint> {
+        range.check(self.name, self.number(at)?).map(|number| number as f32)
+    }
+
+    #[inline]
+    pub fn vector(&self, at: i32) -> Result<Vec2, Complaint> {
+        self.lua.vector(at).filter(|vector| is_usable(*vector)).ok_or_else(|| self.wrong(at, "a finite vec"))
+    }
+
+    pub fn vectors(&self, at: i32) -> Result<Vec<Vec2>, Complaint> {
+        let list = self.data(at)?;
+        let point =
+            |value: &Value| if let Value::Point(point) = value { is_usable(*point).then_some(*point) } else { None };
+        list.table()
+            .and_then(|table| table.list.iter().map(point).collect())
+            .ok_or_else(|| self.wrong(at, "a list of vecs"))
+    }
+
+    #[inline]
+    pub fn text(&self, at: i32) -> Result<Cow<'static, str>, Complaint> {
+        self.lua
+            .text(at)
+            .filter(|text| text.len() <= crate::limits::TEXT_CHARS)
+            .ok_or_else(|| self.wrong(at, "a name in quotes"))
+    }
+
+    pub fn data(&self, at: i32) -> Result<Value, Complaint> {
+        let unusable = |why: String| {
+            format!(
+                "`{}` cannot use this: {why}\nit may hold numbers, text, vecs, agents and tables of them",
+                self.name
+            )
+        };
+        if self.has(at) {
+            self.host.library.import(self.lua, at, Purpose::Data).map_err(unusable)
+        } else {
+            Ok(Value::Nil)
+        }
+    }
+
+    /// A table of options, which may be left out.
+    pub fn options(&self, at: i32, keys: &[Key]) -> Result<Fields, Complaint> {
+        let table = match self.data(at)? {
+            Value::Nil => Arc::default(),
+            Value::Table(table) => table,
+            _ => return Err(self.wrong(at, &format!("a table of options, such as {{ {} = ... }}", keys[0].name))),
+        };
+        Fields::new(&table, &Place::default(), &format!("an option of `{}`", self.name), keys, 0).map_err(complaint)
+    }
+
+    /// Warns, once, of a name that stands for nothing.
+    #[inline]
+    pub fn vet(&self, stage: &mut Stage, meaning: Meaning) -> Meaning {
+        if let Meaning::Named(name) = &meaning {
+            self.vet_name(stage, name);
+        }
+        meaning
+    }
+
+    fn vet_name(&self, stage: &mut Stage, name: &str) {
+        let is_known = stage.cast.names.knows(name)
+            || stage.world.named.contains_key(name)
+            || self.host.library.is_elsewhere(name);
+        if !is_known && stage.log.is_new(format!("name {name}")) {
+            stage.log.problem(
+                self.place()
+                    .word(name)
+                    .warning(format!("nothing is called \"{name}\""))
+                    .suggest(name, stage.cast.names.all()),
+            );
+        }
+    }
+
+    /// One of the scene's zones, paths or the like.
+    pub fn named<'a, T>(
+        &self,
+        at: i32,
+        sort: &str,
+        known: impl Iterator<Item = (&'a Arc<str>, T)> + Clone,
+    ) -> Result<T, Complaint> {
+        let name = self.text(at)?;
+        let found = known.clone().find(|(known, _)| ***known == *name).map(|(_, found)| found);
+        found.ok_or_else(|| {
+            format!("there is no {sort} called \"{name}\"\n{}", suggestion(&name, known.map(|(known, _)| known)))
+        })
+    }
+}

@@ -1,0 +1,100 @@
+//! The engine's plain global functions, and those that a game adds.
+
+use glam::Vec2;
+use mlua::ffi::{lua_State, lua_upvalueindex};
+
+use super::frame::{Answer, Frame, answer};
+use super::{Member, member};
+use crate::limits;
+use crate::script::stack::{self, Stack};
+use crate::script::{GameFunction, library};
+use crate::space::maths::is_usable;
+use crate::space::perlin::perlin;
+
+pub(crate) static MEMBERS: &[Member] = &[
+    member("vec", "(x: number, y: number): vec", "A vector, with `.x`, `.y` and the operators `+ - * /`.", vec),
+    member(
+        "noise",
+        "(x: number, y: number?, z: number?): number",
+        "Smooth Perlin noise from -1 to 1, with features about 1 apart. It follows the seed.",
+        noise,
+    ),
+    member(
+        "map_range",
+        "(x: number, from_low: number, from_high: number, to_low: number, to_high: number, clamp: boolean?): number",
+        "Carries a number from one range to another.",
+        map_range,
+    ),
+    member("print", "(...: any)", "Writes to standard error and the studio's console.", print),
+    member("require", "(name: string): any", "Loads a module from the project, once.", require),
+];
+
+fn vec(frame: &Frame) -> Answer {
+    if frame.lua.top() == 0 {
+        return frame.give(Vec2::ZERO);
+    }
+    let vector = Vec2::new(frame.number(1)? as f32, frame.number(2)? as f32);
+    if is_usable(vector) {
+        frame.give(vector)
+    } else {
+        Err(frame.wrong(if vector.x.abs() <= 1e15 { 2 } else { 1 }, "finite numbers"))
+    }
+}
+
+fn noise(frame: &Frame) -> Answer {
+    frame.give(perlin(
+        frame.host.library.setting.seed,
+        [frame.number(1)?, frame.number_or(2, 0.0)?, frame.number_or(3, 0.0)?],
+    ))
+}
+
+fn map_range(frame: &Frame) -> Answer {
+    let (x, low, high, to_low, to_high) =
+        (frame.number(1)?, frame.number(2)?, frame.number(3)?, frame.number(4)?, frame.number(5)?);
+    let share = if low == high { 0.0 } else { (x - low) / (high - low) };
+    frame.give(to_low + (to_high - to_low) * if frame.lua.is_true(6) { share.clamp(0.0, 1.0) } else { share })
+}
+
+fn print(frame: &Frame) -> Answer {
+    let lua = frame.lua;
+    let shown = |at: i32| {
+        if lua.sort(at) == stack::TABLE && lua.metatable_address(at) == 0 {
+            return frame.glimpse(at).to_string();
+        }
+        lua.push_as_text(at);
+        let bytes = lua.bytes(-1).unwrap_or_default();
+        let text = String::from_utf8_lossy(&bytes[..bytes.len().min(limits::TEXT_CHARS)]).into_owned();
+        lua.pop(1);
+        text
+    };
+    let line = (1..=lua.top().min(100)).map(shown).collect::<Vec<_>>().join("\t");
+    match frame.stage() {
+        Ok(stage) => stage.log.print(&line),
+        Err(_) => frame.host.library.log.borrow_mut().print(&line),
+    }
+    Ok(0)
+}
+
+fn require(frame: &Frame) -> Answer {
+    library::require(frame.lua, frame.host, &frame.text(1)?, &frame.lua.running_line().file).map(|()| 1)
+}
+
+/// Adds `game` to the table at the bottom of the stack.
+pub(super) fn install_game(lua: Stack, game: &[(String, GameFunction)]) {
+    lua.push_table(0, game.len());
+    for (nth, (name, _)) in game.iter().enumerate() {
+        lua.push_number(nth as f64);
+        lua.push_function(call_game, 1);
+        lua.set_field(-2, name);
+    }
+    lua.set_field(1, "game");
+}
+
+unsafe extern "C-unwind" fn call_game(state: *mut lua_State) -> i32 {
+    answer(state, "game", |frame| {
+        let nth = frame.lua.number(lua_upvalueindex(1)).unwrap_or_default() as usize;
+        let arguments = (1..=frame.lua.top()).map(|at| frame.data(at)).collect::<Result<Vec<_>, _>>()?;
+        frame.lua.push_value(&frame.host.library.machine.game[nth].1(&arguments)?);
+        Ok(1)
+    })
+}

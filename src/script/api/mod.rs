@@ -1,0 +1,144 @@
+//! Everything that a script can name. Each member is declared once, with its type and its line of the manual.
+
+pub(crate) mod agent;
+pub(super) mod describe;
+pub(crate) mod draw;
+mod frame;
+pub(crate) mod globals;
+pub(crate) mod maths;
+pub(crate) mod talk;
+pub(crate) mod vector;
+pub(crate) mod world;
+
+use mlua::ffi::{lua_CFunction, lua_State, lua_upvalueindex};
+
+use super::GameFunction;
+use super::stack::{GLOBALS, Stack};
+use frame::{Answer, Frame, answer};
+
+/// A field or a function.
+pub(crate) struct Member {
+    pub name: &'static str,
+    /// As the Lua language server writes it. A function's starts with its parameters in brackets.
+    pub lua_type: &'static str,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes the reference"))]
+    pub doc: &'static str,
+    run: fn(&Frame) -> Answer,
+}
+
+const fn member(name: &'static str, lua_type: &'static str, doc: &'static str, run: fn(&Frame) -> Answer) -> Member {
+    Member { name, lua_type, doc, run }
+}
+
+impl Member {
+    #[inline]
+    pub fn is_function(&self) -> bool {
+        self.lua_type.starts_with('(')
+    }
+}
+
+/// Values in the registry that last as long as the machine.
+pub(super) struct Shared {
+    pub handler: i32,
+    /// The metatable of each file's globals.
+    pub environment: i32,
+    /// The address of the metatable that marks what `seek { }` and its like return.
+    pub call_mark: usize,
+    call_metatable: i32,
+    params: i32,
+    params_metatable: i32,
+}
+
+/// Lua's own globals that stay.
+const STANDARD: &str = "_G _VERSION assert bit32 buffer coroutine error getmetatable ipairs math next pairs pcall \
+                        rawequal rawget rawlen rawset select setmetatable string table tonumber tostring type typeof \
+                        unpack utf8 xpcall";
+
+pub(crate) fn global_names() -> impl Iterator<Item = &'static str> {
+    let engine = globals::MEMBERS.iter().map(|member| member.name).chain(["world", "draw", "curve", "game"]);
+    engine.chain(describe::names()).chain(STANDARD.split(' '))
+}
+
+unsafe extern "C-unwind" fn dispatch(state: *mut lua_State) -> i32 {
+    // SAFETY: `push_member` gave this closure a pointer to a static.
+    let member = unsafe { &*Stack(state).pointer(lua_upvalueindex(1)).cast::<Member>() };
+    answer(state, member.name, member.run)
+}
+
+impl Stack {
+    fn push_member(self, member: &'static Member) {
+        self.push_pointer(std::ptr::from_ref(member).cast());
+        self.push_function(dispatch, 1);
+    }
+
+    /// Adds functions to the table on top.
+    fn add_members(self, members: &'static [Member]) {
+        for member in members {
+            self.push_member(member);
+            self.set_field(-2, member.name);
+        }
+    }
+
+    /// A metatable that scripts can neither read nor change, once it is frozen.
+    fn push_metatable(self, methods: &[(&str, lua_CFunction)]) {
+        self.push_table(0, 0);
+        self.push_flag(false);
+        self.set_field(-2, "__metatable");
+        for &(name, method) in methods {
+            self.push_function(method, 0);
+            self.set_field(-2, name);
+        }
+    }
+
+    /// A table of functions that answers an unknown name with the likely one.
+    fn push_namespace(self, members: &'static [Member]) {
+        self.push_table(0, 0);
+        self.add_members(members);
+        self.push_metatable(&[("__index", unknown_key)]);
+        self.set_metatable(-2);
+    }
+}
+
+/// `__index` for a table that has all the keys it will ever have.
+unsafe extern "C-unwind" fn unknown_key(state: *mut lua_State) -> i32 {
+    answer(state, "", |frame| Err(frame.no_such_key("there is nothing here called")))
+}
+
+pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
+    let mut unwanted = Vec::new();
+    lua.each(GLOBALS, |key, _| {
+        unwanted.extend(lua.text(key).map(String::from).filter(|name| STANDARD.split(' ').all(|kept| kept != name)));
+        Ok::<(), ()>(())
+    })
+    .ok();
+    lua.push_copy(GLOBALS);
+    for name in unwanted {
+        lua.push_nil();
+        lua.set_field(1, &name);
+    }
+    lua.add_members(globals::MEMBERS);
+    lua.get_field(1, "math");
+    lua.add_members(maths::MATH);
+    lua.pop(1);
+    for (name, members) in [("draw", draw::MEMBERS), ("curve", maths::CURVES)] {
+        lua.push_namespace(members);
+        lua.set_field(1, name);
+    }
+    globals::install_game(lua, game);
+    agent::install(lua);
+    vector::install(lua);
+    world::install(lua);
+    let (call_mark, call_metatable) = describe::install(lua);
+    lua.sandbox();
+
+    lua.push_metatable(&[]);
+    lua.push_copy(1);
+    lua.set_field(-2, "__index");
+    let environment = lua.keep();
+    lua.push_metatable(&[("__index", agent::unknown_param)]);
+    let params_metatable = lua.keep();
+    lua.push_table(0, 0);
+    let params = lua.keep();
+    lua.push_function(super::host::handler, 0);
+    Shared { handler: lua.keep(), environment, call_mark, call_metatable, params, params_metatable }
+}

@@ -1,0 +1,87 @@
+//! Messages, sounds and scent.
+
+use super::frame::{Answer, Frame, complaint};
+use crate::limits;
+use crate::sense::Meaning;
+use crate::value::{Key, Range, Value};
+use crate::world::{Message, Recipient};
+
+pub(crate) const SEND: &[Key] = &[
+    Key::other(
+        "to",
+        "Agent|string",
+        "An agent, a name, a kind, a tag, `director` or `game`; everyone else if not given.",
+    ),
+    Key::optional("within", "units", "Only those this near the sender get it, seen or not."),
+    Key::number("delay", 0.0, "s", "It arrives this much later."),
+    Key::other("data", "any", "A number, a text, a vec, an agent or a table of them. Each receiver gets a copy."),
+];
+
+fn post(frame: &Frame, sender: Option<usize>, to: Recipient, data: Value, delay: f64) -> Answer {
+    let (name, world) = (frame.text(2)?.into(), &mut *frame.stage_to_change()?.world);
+    if world.pending.messages.len() >= limits::MESSAGES {
+        return Err(format!(
+            "over {} messages are waiting\nsend one when something changes, not on every tick",
+            limits::MESSAGES
+        ));
+    }
+    let (from, position) = sender.map(|sender| (world.agents.id[sender], world.agents.position[sender])).unzip();
+    let due = world.clock.tick.saturating_add(world.clock.ticks(delay).max(1));
+    world.pending.messages.push(Message { name, from, position, data, to, due });
+    Ok(0)
+}
+
+pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
+    frame
+        .text(2)
+        .map_err(|why| format!("{}\nwrite me:send(\"alarm\", {{ to = other }})", why.lines().next().unwrap_or("")))?;
+    let options = frame.options(3, SEND)?;
+    let within = Some(options.number("within").map_err(complaint)? as f32)
+        .filter(|within| !within.is_nan())
+        .unwrap_or(f32::INFINITY);
+    let to = match options.get("to") {
+        None => Recipient::Crowd { what: None, within },
+        Some(Value::Agent(0)) => Recipient::Director,
+        Some(Value::Agent(id)) => Recipient::Agent(*id),
+        Some(Value::Text(name)) if &**name == "director" => Recipient::Director,
+        Some(Value::Text(name)) if &**name == "game" => Recipient::Game,
+        Some(Value::Text(name)) => {
+            frame.vet(frame.stage()?, Meaning::Named(name.clone()));
+            Recipient::Crowd { what: Some(name.clone()), within }
+        }
+        Some(_) => return Err(complaint(options.wrong("to", "an agent or a name"))),
+    };
+    post(
+        frame,
+        sender,
+        to,
+        options.get("data").cloned().unwrap_or_default(),
+        options.number("delay").map_err(complaint)?,
+    )
+}
+
+pub(super) fn emit(frame: &Frame) -> Answer {
+    let me = frame.me()?.1;
+    let loudness = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 1.0 };
+    post(frame, Some(me), Recipient::Listeners { loudness }, frame.data(4)?, 0.0)
+}
+
+fn scent(frame: &Frame) -> Result<usize, String> {
+    frame.named(2, "scent", frame.stage()?.cast.scents.iter().map(|rules| &rules.name).zip(0..))
+}
+
+pub(super) fn lay(frame: &Frame) -> Answer {
+    let (me, scent, amount) = (frame.me()?.1, scent(frame)?, frame.number_in(3, Range::ANY)?);
+    let world = &mut *frame.stage_to_change()?.world;
+    if world.pending.scent.len() >= limits::AGENTS {
+        return Err(format!("scent was laid over {} times in one tick", limits::AGENTS));
+    }
+    world.pending.scent.push((scent, world.agents.position[me], amount));
+    Ok(0)
+}
+
+pub(super) fn smell(frame: &Frame) -> Answer {
+    let (me, scent) = (frame.me()?.1, scent(frame)?);
+    let world = &*frame.stage()?.world;
+    frame.give(world.scents[scent].at(if frame.has(3) { frame.vector(3)? } else { world.agents.position[me] }))
+}

@@ -1,0 +1,46 @@
+//! The methods of a `vec`, which is Luau's own unboxed vector with no third part.
+
+use glam::Vec2;
+use mlua::ffi::lua_State;
+
+use super::frame::{Complaint, Frame, answer};
+use super::{Member, member};
+use crate::script::stack::Stack;
+use crate::space::maths::{angle, length, limit, turned, unit};
+use crate::value::Range;
+
+pub(crate) static MEMBERS: &[Member] = &[
+    member("length", "(): number", "Its length.", |f| f.give(length(f.this()?))),
+    member("unit", "(): vec", "Of length 1; zero stays zero.", |f| f.give(unit(f.this()?))),
+    member("limit", "(most: number): vec", "Shortened if it is longer.", |f| {
+        f.give(limit(f.this()?, f.number(2)?.max(0.0) as f32))
+    }),
+    member("dot", "(other: vec): number", "The dot product.", |f| f.give(f.this()?.dot(f.vector(2)?))),
+    member("rotate", "(degrees: number): vec", "Turned from +x towards +y.", |f| {
+        f.give(turned(f.this()?, f.number_in(2, Range::ANY)?))
+    }),
+    member("angle", "(): number", "Its direction, from -180 to 180 degrees.", |f| f.give(angle(f.this()?))),
+];
+
+impl Frame {
+    fn this(&self) -> Result<Vec2, Complaint> {
+        if self.lua.vector(1).is_some() { self.vector(1) } else { Err(self.needs_colon("v")) }
+    }
+}
+
+pub(super) fn install(lua: Stack) {
+    lua.push_vector(Vec2::ZERO);
+    lua.push_metatable(&[("__tostring", show), ("__newindex", assign)]);
+    lua.push_namespace(MEMBERS);
+    lua.set_field(-2, "__index");
+    lua.set_metatable(-2);
+    lua.pop(1);
+}
+
+unsafe extern "C-unwind" fn show(state: *mut lua_State) -> i32 {
+    answer(state, "", |frame| frame.lua.vector(1).map_or(Ok(0), |v| frame.give(&*format!("vec({}, {})", v.x, v.y))))
+}
+
+unsafe extern "C-unwind" fn assign(state: *mut lua_State) -> i32 {
+    answer(state, "", |_| Err("a vec cannot be changed\nmake a new one, as in v = vec(10, v.y)".into()))
+}

@@ -1,0 +1,251 @@
+//! `world`.
+
+use std::sync::Arc;
+
+use mlua::ffi::lua_State;
+
+use super::frame::{Answer, Complaint, Frame, Id, answer, complaint};
+use super::{Member, member, talk};
+use crate::diagnostic::{Result, plain, suggestion};
+use crate::files::Wanted;
+use crate::limits;
+use crate::mind::Stage;
+use crate::script::stack::{self, Stack};
+use crate::space::Figure;
+use crate::value::{Fields, Key, Range};
+use crate::world::{Birth, Clock, random, signal};
+
+pub(crate) static MEMBERS: &[Member] = &[
+    member("time", "number", "Seconds since the start.", |f| f.give(f.clock().time())),
+    member("tick", "integer", "Ticks since the start.", |f| f.give(f.clock().tick)),
+    member("size", "vec", "Its width and height.", |f| {
+        f.give(f.stage().map_or(f.host.library.setting.size, |stage| stage.terrain.bounds.size))
+    }),
+    member("mouse", "vec?", "Where the mouse is, if it is over the window.", |f| f.give(f.stage()?.world.mouse)),
+    member(
+        "count",
+        "(what: string?): integer",
+        "How many there are of a kind or tag, or of all, with this tick's births and removals.",
+        count,
+    ),
+    member(
+        "agents",
+        "(what: string?): Agent[]",
+        "All of a kind or tag, or all, in id order, whether perceived or not.",
+        agents,
+    ),
+    member("find", "(name: string): Agent?", "The agent with this name.", find),
+    member(
+        "spawn",
+        "(kind: string, options: Spawn?): Agent?",
+        "Adds an agent at the end of the tick. It returns nil at one of the scene's `caps`.",
+        spawn,
+    ),
+    member("send", "(name: string, options: Send?)", "Sends a message from nobody.", |f| {
+        f.world().and_then(|_| talk::send(f, None))
+    }),
+    member(
+        "record",
+        "(name: string, value: number)",
+        "Sets a measure, for `sim`, `sweep` and the studio's plots.",
+        record,
+    ),
+    member(
+        "expect",
+        "(condition: any, message: string?)",
+        "An error unless the condition holds. `ethogram test` checks these.",
+        expect,
+    ),
+    member("marker", "(name: string): vec", "A marker of the scene.", |f| {
+        f.give(*f.named(2, "marker", f.world()?.terrain.landmarks.markers.iter())?)
+    }),
+    member("path", "(name: string): vec[]", "The points of a path of the scene.", |f| {
+        f.give(f.named(2, "path", f.world()?.terrain.landmarks.paths.iter())?.points.to_vec())
+    }),
+    member("flow", "(name: string, at: vec): vec", "The direction of a flow field at a point.", flow),
+    member("offset", "(from: vec, to: vec): vec", "From one point to another, the short way.", |f| {
+        f.give(f.world()?.terrain.bounds.offset(f.vector(2)?, f.vector(3)?))
+    }),
+    member(
+        "is_free",
+        "(at: vec, radius: number?): boolean",
+        "Whether a body there would touch no obstacle or wall.",
+        is_free,
+    ),
+    member(
+        "random_point",
+        "(zone: string?): vec",
+        "A point in a zone, or anywhere, that is not in an obstacle.",
+        random_point,
+    ),
+];
+
+pub(crate) const SPAWN: &[Key] = &[
+    Key::other("at", "vec", "Where; anywhere if not given."),
+    Key::other("velocity", "vec", "At rest if neither this nor `speed` is given."),
+    Key::optional("speed", "units/s", "Along `heading`, or else in a random direction."),
+    Key::optional("heading", "degrees", "The way it faces if it has no velocity.").within(Range::ANY),
+    Key::other("name", "string", "A name for targets to use."),
+    Key::other("personality", "string", "One of its kind's."),
+    Key::other("params", "table<string, any>", "Params of its own."),
+    Key::other("memory", "table", "Laid over its kind's starting memory."),
+];
+
+/// Adds it to the table at the bottom of the stack.
+pub(super) fn install(lua: Stack) {
+    lua.push_userdata();
+    lua.push_metatable(&[("__index", index), ("__namecall", call), ("__newindex", assign)]);
+    lua.set_metatable(-2);
+    lua.set_field(1, "world");
+}
+
+fn find_member(name: &str) -> Result<&'static Member, Complaint> {
+    let unknown = || format!("`world` has no `{name}`\n{}", suggestion(name, MEMBERS.iter().map(|member| member.name)));
+    MEMBERS.iter().find(|member| member.name == name).ok_or_else(unknown)
+}
+
+unsafe extern "C-unwind" fn index(state: *mut lua_State) -> i32 {
+    answer(state, "", |frame| match find_member(&frame.lua.text(2).unwrap_or_default())? {
+        member if member.is_function() => {
+            frame.lua.push_member(member);
+            Ok(1)
+        }
+        member => (member.run)(&Frame { name: member.name, ..*frame }),
+    })
+}
+
+unsafe extern "C-unwind" fn call(state: *mut lua_State) -> i32 {
+    answer(state, "", |frame| match find_member(&frame.lua.called_name())? {
+        member if member.is_function() => (member.run)(&Frame { name: member.name, ..*frame }),
+        Member { name, .. } => Err(format!("`{name}` is a value, not a function\nwrite world.{name}")),
+    })
+}
+
+unsafe extern "C-unwind" fn assign(state: *mut lua_State) -> i32 {
+    answer(state, "", |_| {
+        Err("nothing in `world` can be set by a script\nkeep shared values in a director's `memory`".into())
+    })
+}
+
+impl Frame {
+    fn world(&self) -> Result<&mut Stage<'static>, Complaint> {
+        if self.lua.sort(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
+    }
+
+    fn world_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {
+        self.world()?;
+        self.stage_to_change()
+    }
+
+    fn clock(&self) -> Clock {
+        self.stage().map_or(self.host.library.setting.clock, |stage| stage.world.clock)
+    }
+}
+
+fn count(frame: &Frame) -> Answer {
+    let stage = frame.world()?;
+    frame.company(stage)?;
+    frame.give(stage.count(frame.lua.text(2).as_deref()) as u32)
+}
+
+fn agents(frame: &Frame) -> Answer {
+    let stage = frame.world()?;
+    let (kinds, named) = frame.company(stage)?;
+    let members = kinds.iter().flat_map(|&kind| &stage.index.members[kind as usize]).map(|&agent| agent as usize);
+    let all = &stage.world.agents;
+    let mut ids: Vec<Id> = members
+        .chain(named)
+        .filter(|&agent| all.signals[agent] & signal::DOOMED == 0)
+        .map(|agent| Id(all.id[agent]))
+        .collect();
+    ids.sort_by_key(|id| id.0);
+    frame.give(ids)
+}
+
+fn find(frame: &Frame) -> Answer {
+    let (stage, name) = (frame.world()?, frame.text(2)?);
+    frame.company(stage)?;
+    frame.give(stage.world.find_named(&name).map(|agent| Id(stage.world.agents.id[agent])))
+}
+
+fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
+    let optional =
+        |name: &str| options.number(name).map(|number| Some(number as f32).filter(|number| !number.is_nan()));
+    Ok(Birth {
+        kind,
+        name: options.text("name")?,
+        personality: options.text("personality")?,
+        params: options.named_table("params")?.map.clone(),
+        memory: options.get("memory").map(|_| options.open_table("memory")).transpose()?,
+        at: options.point("at")?,
+        velocity: options.point("velocity")?,
+        speed: optional("speed")?,
+        heading: optional("heading")?,
+        ..Birth::default()
+    })
+}
+
+fn spawn(frame: &Frame) -> Answer {
+    let (stage, library) = (frame.world_to_change()?, frame.host.library);
+    let mut birth = birth(frame.text(2)?.to_lowercase().into(), &frame.options(3, SPAWN)?).map_err(complaint)?;
+    let two_lines = |(message, hint): (String, String)| format!("{message}\n{hint}");
+    if stage.cast.find_kind(&birth.kind).is_none() {
+        library
+            .reader
+            .find(Wanted::Script(birth.kind.to_string()))
+            .ok_or_else(|| two_lines(library.missing(&birth.kind)))?;
+        birth.place = Some(frame.place());
+    }
+    frame.give(stage.admit(birth).map_err(two_lines)?.map(Id))
+}
+
+fn record(frame: &Frame) -> Answer {
+    let (measures, name) = (&mut frame.world_to_change()?.world.measures, frame.text(2)?);
+    let value =
+        frame.lua.number(3).filter(|value| value.is_finite()).ok_or_else(|| frame.wrong(3, "a finite number"))?;
+    match measures.iter().position(|(known, _)| **known == *name) {
+        Some(at) => measures[at].1 = value,
+        None if measures.len() < limits::MEASURES => measures.push((name.into(), value)),
+        None => {
+            return Err(format!(
+                "there may be at most {} measures\nuse fixed names, not one for each agent",
+                limits::MEASURES
+            ));
+        }
+    }
+    Ok(0)
+}
+
+fn expect(frame: &Frame) -> Answer {
+    let stage = frame.world_to_change()?;
+    stage.log.expectations += 1;
+    if !frame.lua.is_true(2) && stage.log.is_new(format!("{:?}", frame.lua.running_line())) {
+        let error = frame
+            .place()
+            .error(format!("expectation failed: {}", plain(&frame.lua.text(3).unwrap_or("it does not hold".into()))));
+        stage
+            .log
+            .problem(error.with_note(format!("on tick {} with seed {}", stage.world.clock.tick, stage.world.seed)));
+    }
+    Ok(0)
+}
+
+fn flow(frame: &Frame) -> Answer {
+    let Stage { world, terrain, .. } = frame.world()?;
+    let flow = frame.named(2, "flow", terrain.landmarks.flows.iter())?;
+    frame.give(flow.at(frame.vector(3)?, world.clock.time(), terrain.bounds.size, world.seed))
+}
+
+fn is_free(frame: &Frame) -> Answer {
+    let obstacles = &frame.world()?.terrain.obstacles;
+    frame.give(
+        obstacles.is_free(frame.vector(2)?, if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 0.0 }),
+    )
+}
+
+fn random_point(frame: &Frame) -> Answer {
+    let terrain = frame.world()?.terrain;
+    let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };
+    let area = if frame.has(2) { frame.named(2, "zone", terrain.landmarks.zones.iter())? } else { &everywhere };
+    frame.give(frame.with_random(|generator| terrain.free_point(area, 0.0, || random::uniform(generator))))
+}

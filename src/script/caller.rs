@@ -1,0 +1,184 @@
+//! Calling the designer's functions, and reading their answers.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::host::Host;
+use super::stack::{self, Stack};
+use super::{Library, Memory};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::limits;
+use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status};
+use crate::space::maths::is_usable;
+use crate::steering::{Function, FunctionId, slot};
+use crate::world::Message;
+
+/// Calls and their total time, by the function's number in the cast.
+pub(crate) type Timings = BTreeMap<u32, (u64, Duration)>;
+
+pub(crate) struct Caller<'a> {
+    lua: Stack,
+    host: &'a Host<'a>,
+    timings: Option<&'a mut Timings>,
+}
+
+impl Library {
+    /// Enters Lua once, for as many calls as `work` makes.
+    pub fn enter(
+        &self,
+        stage: &mut Stage,
+        memory: &Memory,
+        timings: Option<&mut Timings>,
+        work: impl FnOnce(&mut Stage, &mut Caller),
+    ) {
+        let agents = stage.world.agents.len();
+        if let Err(error) =
+            self.visit(Some(memory), agents, |lua, host| work(stage, &mut Caller { lua, host, timings }))
+        {
+            stage.log.problem(error);
+        }
+    }
+}
+
+impl Scripts for Caller<'_> {
+    #[inline]
+    fn call(&mut self, stage: &mut Stage, id: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply {
+        if stage.world.stopped[id.0 as usize] {
+            return Reply::Nothing;
+        }
+        let (lua, host, function) = (self.lua, self.host, stage.cast.function(id));
+        let started = self.timings.is_some().then(Instant::now);
+        lua.push_kept(function.handle.0);
+        lua.push_agent(actor.map_or(0, |agent| stage.world.agents.id[agent]));
+        match argument {
+            Argument::Seconds(seconds) => {
+                host.interval.set(seconds);
+                lua.push_number(seconds);
+            }
+            Argument::Message(message) => push_message(lua, stage, message),
+        }
+        host.actor.set(actor);
+        host.is_drawing.set(ask == Ask::Drawing);
+        host.stage.set(std::ptr::from_mut(stage).cast());
+        let called = host.call(lua, 2, 2, &function.place);
+        let reply = called.and_then(|()| self.reply(stage, function, actor, ask));
+        lua.set_top(1);
+        if let (Some(timings), Some(started)) = (&mut self.timings, started) {
+            let (calls, time) = timings.entry(id.0).or_default();
+            (*calls, *time) = (*calls + 1, *time + started.elapsed());
+        }
+        reply.unwrap_or_else(|error| stop(stage, id, error))
+    }
+}
+
+#[cold]
+fn stop(stage: &mut Stage, id: FunctionId, error: Diagnostic) -> Reply {
+    let Function { owner, job, .. } = stage.cast.function(id);
+    stage.world.stopped[id.0 as usize] = true;
+    stage.log.problem(
+        error.with_note(format!("{owner}'s `{job}` is stopped until the next save; the rest is still running")),
+    );
+    Reply::Nothing
+}
+
+fn push_message(lua: Stack, stage: &Stage, message: &Message) {
+    lua.push_table(0, 4);
+    lua.push_text(&message.name);
+    lua.set_field(-2, "name");
+    if let Some(from) = message.from.filter(|&id| stage.world.agents.find(id).is_some()) {
+        lua.push_agent(from);
+        lua.set_field(-2, "from");
+    }
+    if let Some(position) = message.position {
+        lua.push_vector(position);
+        lua.set_field(-2, "position");
+    }
+    lua.push_value(&message.data);
+    lua.set_field(-2, "data");
+}
+
+impl Caller<'_> {
+    /// What looks have drawn since this was last asked.
+    #[cfg(feature = "cli")]
+    pub fn take_shapes(&self) -> Vec<crate::shape::Shape> {
+        self.host.canvas.take()
+    }
+
+    /// Reads the two results, which are second and third on the stack.
+    #[inline]
+    fn reply(&self, stage: &Stage, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
+        let lua = self.lua;
+        let wrong = |expected: &str| self.wrong(function, expected);
+        let usable = |at: i32| lua.vector(at).filter(|vector| is_usable(*vector));
+        Ok(match (ask, actor) {
+            (Ask::Nothing | Ask::Drawing, _) | (_, None) => Reply::Nothing,
+            (Ask::Flag, _) => Reply::Flag(lua.is_true(2)),
+            (Ask::Status, _) if lua.bytes(2) == Some(b"running") => Reply::Status(Status::Running),
+            (Ask::Status, _) => Reply::Status(if lua.sort(2) == stack::NIL || lua.is_true(2) {
+                Status::Success
+            } else {
+                Status::Failure
+            }),
+            (Ask::State, Some(me)) => {
+                let Some(name) = lua.bytes(2) else {
+                    return if lua.is_true(2) { Err(wrong("a state's name")) } else { Ok(Reply::Nothing) };
+                };
+                let state = stage.kind(me).find_state(name).ok_or_else(|| {
+                    let name = String::from_utf8_lossy(name);
+                    let error =
+                        function.place.word(&name).error(format!("{} has no state called \"{name}\"", function.owner));
+                    error.suggest(&name, stage.kind(me).state_names())
+                })?;
+                let reason = if state == stage.world.agents.state[me] { None } else { lua.text(3) };
+                Reply::State(state, reason.map(|reason| crate::diagnostic::plain(&reason).into()))
+            }
+            _ if !lua.is_true(2) => Reply::Nothing,
+            (Ask::Number, _) => {
+                Reply::Number(lua.number(2).filter(|number| !number.is_nan()).ok_or_else(|| wrong("a number"))?)
+            }
+            (Ask::Force, _) => {
+                Reply::Held(slot::Held::Vector(usable(2).ok_or_else(|| wrong("a force, such as me:steer(velocity)"))?))
+            }
+            (Ask::Target, Some(me)) => Reply::Held(match (lua.agent(2), lua.text(2)) {
+                (Some(id), _) => slot::Held::Agent(id),
+                (_, Some(name)) => {
+                    let spot = stage.view().eye(me).locate(&stage.cast.names.target(&name), stage.kind(me).recall);
+                    spot.map_or(slot::Held::Nothing, |spot| {
+                        spot.agent.map_or(slot::Held::Vector(spot.position), |agent| {
+                            slot::Held::Agent(stage.world.agents.id[agent])
+                        })
+                    })
+                }
+                _ => slot::Held::Vector(usable(2).ok_or_else(|| wrong("a vec or an agent"))?),
+            }),
+            (Ask::Points, _) => {
+                let point = |nth: i32| {
+                    lua.get_nth(2, nth);
+                    let point = usable(-1);
+                    lua.pop(1);
+                    point
+                };
+                let is_list = lua.sort(2) == stack::TABLE && lua.length(2) as usize <= limits::VALUES;
+                let points = is_list.then(|| (1..=lua.length(2)).map(point).collect()).flatten();
+                Reply::Points(points.ok_or_else(|| wrong("a list of vecs"))?)
+            }
+        })
+    }
+
+    #[cold]
+    fn wrong(&self, function: &Function, expected: &str) -> Diagnostic {
+        let found = self.host.library.import(self.lua, 2, super::convert::Purpose::Glimpse).unwrap_or_default();
+        let is_behaviour = self.lua.metatable_address(2) == self.host.library.machine.shared.call_mark;
+        let (found, hint) = match found.describe() {
+            _ if is_behaviour => (
+                "a behaviour".into(),
+                "behaviours are declared once, under `steer`; choose between them with states or when { ... }".into(),
+            ),
+            found if found.contains("NaN") || found.contains("inf") => {
+                (found, "look for a division by zero, such as by a distance".into())
+            }
+            found => (found, format!("return {expected}, or nothing")),
+        };
+        function.place.word("return").error(format!("`{}` returned {found}", function.job)).with_hint(hint)
+    }
+}

@@ -1,0 +1,144 @@
+//! Lua values to plain data, and back.
+
+use std::sync::Arc;
+
+use super::Library;
+use super::api::describe;
+use super::stack::{self, Stack};
+use crate::diagnostic::Place;
+use crate::limits;
+use crate::value::{Call, Table, Value};
+
+/// What is being read, which decides what becomes of functions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// What a script returned. Its functions are kept.
+    Description,
+    /// Something that leaves Lua, and so cannot hold a function.
+    Data,
+    /// For showing. It never fails, and stops short instead.
+    Glimpse,
+}
+
+pub(super) struct Importer<'a> {
+    lua: Stack,
+    library: &'a Library,
+    purpose: Purpose,
+    values_left: usize,
+}
+
+impl Library {
+    pub(super) fn import(&self, lua: Stack, at: i32, purpose: Purpose) -> Result<Value, String> {
+        Importer { lua, library: self, purpose, values_left: limits::VALUES }.value(lua.absolute(at), 0)
+    }
+}
+
+impl Importer<'_> {
+    fn value(&mut self, at: i32, depth: usize) -> Result<Value, String> {
+        let (lua, is_glimpse) = (self.lua, self.purpose == Purpose::Glimpse);
+        let sort = lua.sort(at);
+        // A long text counts as several values, so that repeating it cannot fill memory.
+        let cost = 1 + lua.bytes(at).map_or(0, |text| text.len() / 256);
+        self.values_left = self.values_left.saturating_sub(cost);
+        Ok(match sort {
+            _ if is_glimpse && (self.values_left == 0 || (sort == stack::TABLE && depth > 3)) => {
+                Value::Text("...".into())
+            }
+            _ if self.values_left == 0 => return Err(format!("it holds more than {} values", limits::VALUES)),
+            stack::NIL => Value::Nil,
+            stack::BOOLEAN => Value::Flag(lua.is_true(at)),
+            stack::NUMBER => Value::Number(lua.number(at).unwrap_or_default()),
+            stack::STRING => Value::Text(lua.text(at).unwrap_or_default().into()),
+            stack::VECTOR => Value::Point(lua.vector(at).unwrap_or_default()),
+            stack::AGENT => Value::Agent(lua.agent(at).unwrap_or_default()),
+            stack::TABLE if depth >= limits::NESTING => {
+                return Err(format!("its tables contain themselves, or nest more than {} deep", limits::NESTING));
+            }
+            stack::TABLE if lua.metatable_address(at) != self.library.machine.shared.call_mark => {
+                Value::Table(self.table(at, depth, false)?)
+            }
+            stack::TABLE if self.purpose == Purpose::Description => self.call(at, depth)?,
+            stack::FUNCTION if self.purpose == Purpose::Description => self.function(at),
+            _ if is_glimpse => Value::Text(format!("({})", lua.type_name(at)).into()),
+            stack::TABLE => return Err("it cannot hold a behaviour".into()),
+            _ => return Err(format!("it cannot hold a {}", lua.type_name(at))),
+        })
+    }
+
+    fn table(&mut self, at: i32, depth: usize, keeps_memory: bool) -> Result<Arc<Table>, String> {
+        let (lua, mut table, mut numbered) = (self.lua, Table::default(), Vec::new());
+        let walked = lua.each(at, |key, value| {
+            let value = if keeps_memory && lua.bytes(key) == Some(b"memory") && lua.sort(value) == stack::TABLE {
+                Value::Kept(self.library.keep(lua, value))
+            } else {
+                self.value(value, depth + 1).map_err(Some)?
+            };
+            match self.value(key, depth + 1).map_err(Some)? {
+                Value::Number(nth) if nth >= 1.0 && nth.fract() == 0.0 => numbered.push((nth as usize, value)),
+                Value::Text(name) => table.map.push((name, value)),
+                other => table.map.push((other.to_string().into(), value)),
+            }
+            if self.values_left == 0 { Err(None) } else { Ok(()) }
+        });
+        if let Err(Some(why)) = walked {
+            return Err(why);
+        }
+        numbered.sort_by_key(|entry| entry.0);
+        for (nth, value) in numbered {
+            // A short gap is a nil in a list, most often a misspelt name. After a long one the number is a key.
+            if nth <= table.list.len() + 3 {
+                table.list.resize(nth - 1, Value::Nil);
+                table.list.push(value);
+            } else {
+                table.map.push((nth.to_string().into(), value));
+            }
+        }
+        table.map.sort_by(|a, b| a.0.cmp(&b.0));
+        Ok(Arc::new(table))
+    }
+
+    fn call(&mut self, at: i32, depth: usize) -> Result<Value, String> {
+        let (name, whereabouts) = describe::open(self.lua, at);
+        let arguments = self.table(self.lua.top(), depth, depth == 0)?;
+        self.lua.pop(1);
+        Ok(Value::Call(Arc::new(Call { name, place: self.library.place(&whereabouts).unwrap_or_default(), arguments })))
+    }
+
+    fn function(&self, at: i32) -> Value {
+        if let Some(name) = describe::name_of(self.lua, at) {
+            return Value::Uncalled(name);
+        }
+        let place = self.lua.whereabouts(at - self.lua.top() - 1).and_then(|at| self.library.place(&at));
+        Value::Function(self.library.keep(self.lua, at), place.unwrap_or_else(|| Place::named("a built-in function")))
+    }
+}
+
+impl Stack {
+    pub fn push_value(self, value: &Value) {
+        match value {
+            Value::Flag(flag) => self.push_flag(*flag),
+            Value::Number(number) => self.push_number(*number),
+            Value::Text(text) => self.push_text(text),
+            Value::Point(point) => self.push_vector(*point),
+            Value::Agent(id) => self.push_agent(*id),
+            Value::Table(table) => {
+                self.make_room(4);
+                self.push_table(table.list.len(), table.map.len());
+                for (value, nth) in table.list.iter().zip(1..) {
+                    self.push_value(value);
+                    self.set_nth(-2, nth);
+                }
+                for (name, value) in &table.map {
+                    // A number that was a key becomes one again.
+                    match name.parse::<i32>().ok().filter(|nth| nth.to_string() == **name) {
+                        Some(nth) => self.push_number(nth.into()),
+                        None => self.push_text(name),
+                    }
+                    self.push_value(value);
+                    self.set(-3);
+                }
+            }
+            _ => self.push_nil(),
+        }
+    }
+}

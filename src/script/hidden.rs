@@ -1,0 +1,108 @@
+//! Finds state that scripts keep outside `memory`, which a snapshot cannot restore.
+
+use std::collections::{BTreeMap, HashSet};
+use std::convert::Infallible;
+
+use super::Library;
+use super::stack::{self, Stack};
+use crate::diagnostic::{Diagnostic, Place};
+use crate::limits;
+use crate::space::perlin::{mix, mix_text};
+use crate::steering::Function;
+
+/// A digest of each file-level variable, by its file, its name and the first function found to use it.
+pub(super) type Fingerprints = BTreeMap<(String, String, usize), u64>;
+
+struct Survey {
+    lua: Stack,
+    found: Fingerprints,
+    functions: HashSet<usize>,
+    tables: HashSet<usize>,
+    values_left: usize,
+}
+
+impl Survey {
+    fn variable(&mut self, file: &str, name: &str, owner: usize, at: i32, depth: usize) {
+        let outer = (std::mem::take(&mut self.tables), std::mem::replace(&mut self.values_left, limits::VALUES / 10));
+        let digest = self.digest(at, depth);
+        self.found.insert((file.into(), name.into(), owner), digest);
+        (self.tables, self.values_left) = outer;
+    }
+
+    fn digest(&mut self, at: i32, depth: usize) -> u64 {
+        let (lua, address) = (self.lua, self.lua.address(at));
+        lua.make_room(4);
+        match lua.sort(at) {
+            stack::BOOLEAN => 1 + u64::from(lua.is_true(at)),
+            stack::NUMBER => mix(lua.number(at).unwrap_or_default().to_bits()),
+            stack::VECTOR => bytemuck::cast(lua.vector(at).unwrap_or_default().to_array()),
+            stack::STRING => mix_text(&lua.text(at).unwrap_or_default()),
+            stack::TABLE if depth < limits::NESTING && self.tables.insert(address) => {
+                let mut sum = 3_u64;
+                let walked = lua.each(at, |key, value| {
+                    self.values_left = self.values_left.checked_sub(1).ok_or(())?;
+                    sum = sum.wrapping_add(mix(mix(self.digest(key, depth + 1)) ^ self.digest(value, depth + 1)));
+                    Ok::<(), ()>(())
+                });
+                sum ^ u64::from(walked.is_ok())
+            }
+            stack::FUNCTION
+                if depth < limits::NESTING && lua.native_at(at).is_none() && self.functions.insert(address) =>
+            {
+                let file = lua.whereabouts(at - lua.top() - 1).unwrap_or_default().file;
+                for name in (1..).map_while(|nth| lua.push_upvalue(at, nth)) {
+                    self.variable(&file, &name, address, lua.top(), depth + 1);
+                    lua.pop(1);
+                }
+                address as u64
+            }
+            _ => address as u64,
+        }
+    }
+}
+
+impl Library {
+    /// A warning for each file-level local or global that has changed since this was last asked.
+    pub fn hidden_changes(&self, functions: &[Function]) -> Vec<Diagnostic> {
+        let survey = self.machine.main.protect(|lua| {
+            let mut survey = Survey {
+                lua,
+                found: Fingerprints::new(),
+                functions: HashSet::new(),
+                tables: HashSet::new(),
+                values_left: 0,
+            };
+            for function in functions {
+                lua.push_kept(function.handle.0);
+                survey.digest(1, 0);
+                lua.pop(1);
+            }
+            for (file, module) in &*self.modules.borrow() {
+                lua.push_kept(module.globals.0);
+                let Ok(()) = lua.each(1, |key, value| {
+                    if let Some(name) = lua.text(key).filter(|name| name != "_G") {
+                        survey.variable(file, &name, 0, value, 0);
+                    }
+                    Ok::<(), Infallible>(())
+                });
+                survey.found.insert((file.clone(), String::new(), 0), 0);
+                lua.pop(1);
+            }
+            survey.found
+        });
+        let now = survey.unwrap_or_default();
+        let before = self.fingerprints.replace(now.clone());
+        let is_new_global = |(file, _, owner): &(String, String, usize)| {
+            *owner == 0 && before.contains_key(&(file.clone(), String::new(), 0))
+        };
+        let changed =
+            now.iter().filter(|(key, digest)| before.get(key).map_or(is_new_global(key), |before| before != *digest));
+        let warn = |((file, name, _), _): (&(String, String, usize), _)| {
+            let warning = Place::new(&self.reader.known(file)?, 1)
+                .word(name)
+                .warning(format!("`{name}` changes while the scene runs, and rewinding cannot restore it"));
+            Some(warning.with_hint("move it to `memory`: the agent's own, or the director's"))
+        };
+        changed.filter_map(warn).collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! What the engine's Lua functions can reach while a script is running.
+
+use std::cell::{Cell, RefCell};
+use std::ptr::null_mut;
+
+use mlua::ffi::lua_State;
+use rand_pcg::Pcg32;
+
+use super::stack::{Stack, Whereabouts};
+use super::watchdog::Stopwatch;
+use super::{Library, Memory};
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::mind::{Actor, Stage};
+use crate::shape::Shape;
+use crate::world::random;
+
+thread_local! {
+    static CURRENT: Cell<*const Host<'static>> = const { Cell::new(std::ptr::null()) };
+}
+
+/// The error handler is the first thing on the stack of every visit.
+const HANDLER: i32 = 1;
+
+/// One visit to Lua.
+pub(super) struct Host<'a> {
+    pub library: &'a Library,
+    pub memory: Option<&'a Memory>,
+    /// How many are alive, which the limits grow with.
+    pub agents: usize,
+    /// Null while a file's top level is running.
+    pub stage: Cell<*mut Stage<'static>>,
+    pub actor: Cell<Actor>,
+    /// Seconds until the running function is next called, for which its drawings stay.
+    pub interval: Cell<f64>,
+    /// Set while a look is being drawn.
+    pub is_drawing: Cell<bool>,
+    pub canvas: RefCell<Vec<Shape>>,
+    /// The stream for files' top levels and for looks, which are not part of the run.
+    pub spare_random: RefCell<Pcg32>,
+    pub stopwatch: Stopwatch,
+    pub failed_at: RefCell<Option<Whereabouts>>,
+}
+
+impl Library {
+    pub(super) fn visit<T>(
+        &self,
+        memory: Option<&Memory>,
+        agents: usize,
+        work: impl FnOnce(Stack, &Host) -> T,
+    ) -> Result<T> {
+        let host = Host {
+            library: self,
+            memory,
+            agents,
+            stage: Cell::new(null_mut()),
+            actor: Cell::new(None),
+            interval: Cell::new(0.0),
+            is_drawing: Cell::new(false),
+            canvas: RefCell::default(),
+            spare_random: RefCell::new(random::generator(self.setting.seed, random::LOADING)),
+            stopwatch: Stopwatch::default(),
+            failed_at: RefCell::default(),
+        };
+        let machine = &self.machine;
+        machine.watchdog.reset(machine.main);
+        let outer = CURRENT.replace((&raw const host).cast());
+        let result = machine.main.protect(|lua| {
+            lua.push_kept(machine.shared.handler);
+            machine.limit_memory(Some(agents));
+            work(lua, &host)
+        });
+        machine.limit_memory(None);
+        CURRENT.set(outer);
+        result.map_err(|error| self.diagnose(&error, None, &Place::named("scripts")))
+    }
+}
+
+impl Host<'_> {
+    #[inline]
+    pub fn current() -> Option<&'static Host<'static>> {
+        // SAFETY: it is set only for the length of a visit, and Lua runs only within one.
+        unsafe { CURRENT.get().as_ref() }
+    }
+
+    /// Calls the function that is under its arguments. `place` is where to point if Lua cannot say.
+    #[inline]
+    pub fn call(&self, lua: Stack, arguments: i32, results: i32, place: &Place) -> Result<()> {
+        self.stopwatch.calls.set(self.stopwatch.calls.get() + 1);
+        let has_succeeded = lua.try_call(arguments, results, HANDLER);
+        if has_succeeded && self.stopwatch.verdict.get().is_none() { Ok(()) } else { Err(self.failure(lua, place)) }
+    }
+
+    #[cold]
+    fn failure(&self, lua: Stack, place: &Place) -> Diagnostic {
+        let thrown = || {
+            lua.text(-1).map_or_else(|| format!("the script raised a {} as an error", lua.type_name(-1)), Into::into)
+        };
+        let error = self.stopwatch.verdict.take().map_or_else(thrown, Into::into);
+        if error == super::errors::NO_MEMORY {
+            // What it was filling may be its own memory, which would otherwise be kept for ever.
+            // SAFETY: the call that was lent the stage has ended.
+            if let (Some(memory), Some(stage)) = (self.memory, unsafe { self.stage.get().as_ref() }) {
+                memory.erase(lua, self.actor.get().map_or(0, |agent| stage.world.agents.id[agent]));
+            }
+            self.library.machine.recover_memory(lua, self.agents);
+        }
+        self.library.diagnose(&error, self.failed_at.take(), place)
+    }
+}
+
+/// Notes where an error was raised, before the stack unwinds.
+pub(super) unsafe extern "C-unwind" fn handler(state: *mut lua_State) -> i32 {
+    if let Some(host) = Host::current() {
+        host.failed_at.borrow_mut().get_or_insert_with(|| Stack(state).running_line());
+    }
+    1
+}

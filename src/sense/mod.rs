@@ -1,0 +1,103 @@
+//! What each agent can perceive: sight, occlusion, recall, and the names that scripts ask by.
+
+mod crowd;
+mod names;
+mod recall;
+mod sight;
+
+use std::sync::OnceLock;
+
+use glam::Vec2;
+
+use crate::space::{Bounds, Grid, Terrain};
+use crate::world::{Agents, World};
+pub(crate) use crowd::{Radii, Sums};
+pub(crate) use names::{Kinds, Meaning, Names, Spot};
+pub(crate) use recall::RECALL_CELLS;
+pub(crate) use sight::Seen;
+
+/// Where everyone was when the tick began: one grid for each kind, so that looking for a rare kind costs little.
+pub(crate) struct Index {
+    pub grids: Vec<Grid>,
+    /// Each kind's agents, in id order.
+    pub members: Vec<Vec<u32>>,
+    /// Each agent's place among those of its kind and state, and how many those are. Only formations need it.
+    pub ranks: Vec<(u32, u32)>,
+    pub simd: fearless_simd::Level,
+    counts: Vec<u32>,
+    /// For each kind, worked out when first asked for.
+    hearing: Vec<OnceLock<f32>>,
+}
+
+impl Index {
+    pub fn new() -> Self {
+        Self {
+            grids: vec![],
+            members: vec![],
+            ranks: vec![],
+            simd: fearless_simd::Level::new(),
+            counts: vec![],
+            hearing: vec![],
+        }
+    }
+
+    /// `radii` holds, for each kind, the distance at which it is usually looked for.
+    pub fn fill(&mut self, agents: &Agents, radii: &[f32], bounds: &Bounds) {
+        self.grids.resize_with(radii.len(), Grid::default);
+        self.members.resize_with(radii.len(), Vec::new);
+        self.hearing.clear();
+        self.hearing.resize_with(radii.len(), OnceLock::new);
+        self.members.iter_mut().for_each(Vec::clear);
+        for (index, &kind) in agents.kind.iter().enumerate() {
+            self.members[kind as usize].push(index as u32);
+        }
+        for ((grid, members), &radius) in self.grids.iter_mut().zip(&self.members).zip(radii) {
+            grid.fill(members, &agents.position, &agents.velocity, radius, bounds);
+        }
+    }
+
+    pub fn keenest_hearing(&self, agents: &Agents, kind: usize) -> f32 {
+        let each = self.members[kind].iter().map(|&member| agents.body[member as usize].hearing);
+        *self.hearing[kind].get_or_init(|| each.fold(0.0, f32::max))
+    }
+
+    pub fn rank(&mut self, agents: &Agents, kind: usize, states: usize) {
+        self.ranks.resize(agents.len(), (0, 0));
+        self.counts.clear();
+        self.counts.resize(states, 0);
+        for &member in &self.members[kind] {
+            let count = &mut self.counts[agents.state[member as usize] as usize];
+            self.ranks[member as usize].0 = *count;
+            *count += 1;
+        }
+        for &member in &self.members[kind] {
+            self.ranks[member as usize].1 = self.counts[agents.state[member as usize] as usize];
+        }
+    }
+}
+
+/// The world as it was when the tick began.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub world: &'a World,
+    pub terrain: &'a Terrain,
+    pub index: &'a Index,
+}
+
+/// One agent, looking at the world.
+#[derive(Clone, Copy)]
+pub(crate) struct Eye<'a> {
+    pub view: View<'a>,
+    pub me: usize,
+    pub position: Vec2,
+    pub heading: Vec2,
+    pub body: &'a crate::world::Body,
+}
+
+impl<'a> View<'a> {
+    #[inline]
+    pub fn eye(self, me: usize) -> Eye<'a> {
+        let agents = &self.world.agents;
+        Eye { view: self, me, position: agents.position[me], heading: agents.heading[me], body: &agents.body[me] }
+    }
+}

@@ -1,0 +1,93 @@
+//! What the names in scripts stand for.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::Eye;
+use crate::world::Cell;
+
+/// Kinds by their number in the cast, in order.
+pub(crate) type Kinds = Arc<[u16]>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Meaning {
+    Mouse,
+    /// A marker, or the middle of a zone.
+    Point(Vec2),
+    /// The agent that has this name, if one has.
+    Named(Arc<str>),
+    Kinds(Kinds),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Names {
+    /// Places and named agents.
+    pub things: BTreeMap<Arc<str>, Meaning>,
+    /// Kinds and tags.
+    pub groups: BTreeMap<Arc<str>, Kinds>,
+    /// The name of each kind, by its number.
+    pub kinds: Vec<Arc<str>>,
+    pub everyone: Kinds,
+}
+
+impl Names {
+    /// As a target. An unknown name may yet be given to an agent.
+    pub fn target(&self, name: &str) -> Meaning {
+        self.things.get(name).cloned().unwrap_or_else(|| self.company(name))
+    }
+
+    /// As agents to look for.
+    pub fn company(&self, name: &str) -> Meaning {
+        let kinds = self
+            .groups
+            .get(name)
+            .or_else(|| self.groups.get(&*name.to_lowercase()).filter(|_| !self.things.contains_key(name)));
+        kinds.map_or_else(|| Meaning::Named(name.into()), |kinds| Meaning::Kinds(kinds.clone()))
+    }
+
+    pub fn knows(&self, name: &str) -> bool {
+        self.things.contains_key(name) || matches!(self.company(name), Meaning::Kinds(_))
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.things.keys().chain(self.groups.keys())
+    }
+}
+
+/// Where a target is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    /// From the agent, the short way.
+    pub offset: Vec2,
+    pub position: Vec2,
+    pub velocity: Vec2,
+    /// The agent that it is, unless it is a place or only remembered.
+    pub agent: Option<usize>,
+}
+
+impl Eye<'_> {
+    pub fn spot_at(&self, position: Vec2) -> Spot {
+        let offset = self.view.terrain.bounds.offset(self.position, position);
+        Spot { offset, position, velocity: Vec2::ZERO, agent: None }
+    }
+
+    pub fn spot_of(&self, agent: usize) -> Spot {
+        let agents = &self.view.world.agents;
+        Spot { velocity: agents.velocity[agent], agent: Some(agent), ..self.spot_at(agents.position[agent]) }
+    }
+
+    /// Places and named agents are known without seeing; a kind is the nearest perceived, else the last recalled.
+    pub fn locate(&self, meaning: &Meaning, recall: Option<Cell>) -> Option<Spot> {
+        match meaning {
+            Meaning::Mouse => self.view.world.mouse.map(|at| self.spot_at(at)),
+            Meaning::Point(at) => Some(self.spot_at(*at)),
+            Meaning::Named(name) => self.view.world.find_named(name).map(|agent| self.spot_of(agent)),
+            Meaning::Kinds(kinds) => match recall.filter(|_| self.body.recall > 0.0) {
+                Some(cells) => self.recalled(kinds, cells),
+                None => self.nearest(kinds, f32::INFINITY).map(|seen| self.spot_of(seen.agent)),
+            },
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Range, field of view and occlusion.
+
+use glam::Vec2;
+
+use super::Eye;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Seen {
+    pub agent: usize,
+    pub offset: Vec2,
+    pub squared: f32,
+}
+
+impl Seen {
+    /// Nearest first, and the older of two that are equally near.
+    pub fn order(&self) -> (u32, usize) {
+        (self.squared.to_bits(), self.agent)
+    }
+}
+
+impl Eye<'_> {
+    #[inline(always)]
+    pub(super) fn faces(&self, offset: Vec2, squared: f32) -> bool {
+        // Signed squares compare as the cosines do, with no square root.
+        let (ahead, cosine) = (self.heading.dot(offset), self.body.view_cosine);
+        cosine <= -1.0 || ahead * ahead.abs() >= cosine * cosine.abs() * squared
+    }
+
+    #[inline]
+    fn is_hidden(&self, offset: Vec2) -> bool {
+        let obstacles = &self.view.terrain.obstacles;
+        !obstacles.is_empty() && obstacles.hide(self.position, offset)
+    }
+
+    /// The other agent, if it is perceived within `radius`.
+    pub fn look_at(&self, agent: usize, radius: f32) -> Option<Seen> {
+        let offset = self.view.terrain.bounds.offset(self.position, self.view.world.agents.position[agent]);
+        let (squared, radius) = (offset.length_squared(), radius.min(self.body.sight));
+        let is_seen = agent != self.me && squared <= radius * radius && self.faces(offset, squared);
+        (is_seen && !self.is_hidden(offset)).then_some(Seen { agent, offset, squared })
+    }
+
+    /// Visits the others within `radius`, perceived or not.
+    #[inline(always)]
+    pub fn around(&self, kinds: &[u16], radius: f32, mut visit: impl FnMut(Seen)) {
+        for &kind in kinds {
+            let grid = &self.view.index.grids[kind as usize];
+            grid.within(self.position, radius, &self.view.terrain.bounds, |slot, offset, squared| {
+                let agent = grid.agents[slot] as usize;
+                if agent != self.me {
+                    visit(Seen { agent, offset, squared });
+                }
+            });
+        }
+    }
+
+    /// Visits the others that are perceived within `radius`.
+    #[inline]
+    pub fn each_seen(&self, kinds: &[u16], radius: f32, mut visit: impl FnMut(Seen)) {
+        self.around(kinds, radius.min(self.body.sight), |seen| {
+            if self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.offset) {
+                visit(seen);
+            }
+        });
+    }
+
+    pub fn nearest(&self, kinds: &[u16], radius: f32) -> Option<Seen> {
+        let mut best: Option<Seen> = None;
+        for &kind in kinds {
+            let grid = &self.view.index.grids[kind as usize];
+            let most = best.map_or(radius.min(self.body.sight), |best| best.squared.sqrt() * 1.0001);
+            let most = most.min(radius).min(self.body.sight);
+            // In a crowd the nearest is close, so look close first. `spacing` is about the gap between neighbours.
+            let spacing = (self.view.terrain.bounds.size.element_product() / grid.agents.len() as f32).sqrt();
+            let mut reach = spacing.min(if grid.agents.len() > 256 { grid.cell } else { f32::INFINITY }).min(most);
+            loop {
+                self.around(&[kind], reach, |seen| {
+                    let is_nearer = best.is_none_or(|best| seen.order() < best.order());
+                    if is_nearer && self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.offset) {
+                        best = Some(seen);
+                    }
+                });
+                if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
+                    break;
+                }
+                reach = (reach * 2.5 + 1e-3).min(most);
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,169 @@
+//! Plain drawing data: looks, overlays, and what scripts draw.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+/// Red, green, blue and opacity.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Colour(pub [u8; 4]);
+
+impl Colour {
+    pub const WHITE: Self = Self::rgb(0xf2f0e9);
+    pub const GREY: Self = Self::rgb(0x9aa3ad);
+    pub const RED: Self = Self::rgb(0xf0655a);
+    pub const GREEN: Self = Self::rgb(0x6fd08c);
+    pub const BLUE: Self = Self::rgb(0x62b0f5);
+    pub const YELLOW: Self = Self::rgb(0xf2cc60);
+    /// Colours that tell apart things with none of their own.
+    pub const PALETTE: [Self; 8] = [
+        Self::BLUE,
+        Self::YELLOW,
+        Self::GREEN,
+        Self::RED,
+        Self::rgb(0xc792ea),
+        Self::rgb(0x5ad4d0),
+        Self::rgb(0xf59e5b),
+        Self::rgb(0xf48fb1),
+    ];
+
+    pub const fn rgb(hex: u32) -> Self {
+        Self([(hex >> 16) as u8, (hex >> 8) as u8, hex as u8, 255])
+    }
+
+    /// Any CSS colour.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let parsed = if text.len() < 64 && text.is_ascii() { csscolorparser::parse(text).ok() } else { None };
+        parsed.map(|colour| Self(colour.to_rgba8())).ok_or_else(|| format!("\"{text}\" is not a colour"))
+    }
+
+    /// As `#rrggbb`, with the opacity only if it has any.
+    pub fn hex(self) -> String {
+        let bytes = &self.0[..if self.0[3] == 255 { 3 } else { 4 }];
+        bytes.iter().fold("#".into(), |text: String, byte| format!("{text}{byte:02x}"))
+    }
+
+    pub fn faded(self, opacity: f32) -> Self {
+        let [r, g, b, a] = self.0;
+        Self([r, g, b, (f32::from(a) * opacity) as u8])
+    }
+}
+
+pub(crate) const COLOUR_HINT: &str = "write a colour as \"#d9a441\" or by its CSS name, such as \"tomato\"";
+
+/// One thing to draw, in world units. Widths and text sizes are in pixels at any zoom.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the renderer reads shapes"))]
+pub(crate) enum Shape {
+    Line {
+        from: Vec2,
+        to: Vec2,
+        width: f32,
+        colour: Colour,
+    },
+    Arrow {
+        from: Vec2,
+        to: Vec2,
+        colour: Colour,
+    },
+    Polyline {
+        points: Vec<Vec2>,
+        width: f32,
+        colour: Colour,
+    },
+    Polygon {
+        points: Vec<Vec2>,
+        colour: Colour,
+    },
+    Disc {
+        at: Vec2,
+        radius: f32,
+        colour: Colour,
+    },
+    Ring {
+        at: Vec2,
+        radius: f32,
+        colour: Colour,
+    },
+    /// Centred on `at`.
+    Text {
+        at: Vec2,
+        text: Arc<str>,
+        size: f32,
+        colour: Colour,
+    },
+    Body {
+        at: Vec2,
+        heading: Vec2,
+        radius: f32,
+        form: Form,
+        colour: Colour,
+    },
+    /// `radius` is half of its longer side.
+    Sprite {
+        at: Vec2,
+        heading: Vec2,
+        radius: f32,
+        sprite: Arc<Sprite>,
+    },
+    /// A square of a grid.
+    Tile {
+        corner: Vec2,
+        size: Vec2,
+        colour: Colour,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Form {
+    Arrow,
+    /// A circle, with a mouth open by this many degrees to each side of the heading.
+    Circle {
+        mouth: u8,
+    },
+}
+
+/// The contents of an SVG or PNG file, which faces +x.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Sprite {
+    pub name: String,
+    pub bytes: Arc<[u8]>,
+}
+
+#[cfg(feature = "cli")]
+impl Colour {
+    /// What shows up on this colour.
+    pub fn ink(self) -> Self {
+        let [r, g, b, _] = self.0.map(u32::from);
+        if 3 * r + 6 * g + b > 1400 { Self::rgb(0x14181d) } else { Self::WHITE }
+    }
+
+    /// An opaque mixture.
+    pub fn towards(self, other: Self, share: f32) -> Self {
+        let part = |at: usize| (f32::from(self.0[at]) * (1.0 - share) + f32::from(other.0[at]) * share) as u8;
+        Self([part(0), part(1), part(2), 255])
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Form {
+    pub fn corners(self, at: Vec2, heading: Vec2, radius: f32) -> Vec<Vec2> {
+        let corners: Vec<Vec2> = match self {
+            Self::Arrow => [(1.45, 0.0), (-1.0, 0.9), (-0.5, 0.0), (-1.0, -0.9)].map(Vec2::from).into(),
+            Self::Circle { mouth } => {
+                let gape = f32::from(mouth).to_radians();
+                let rim = (0..=40)
+                    .map(|step| Vec2::from_angle(gape + (std::f32::consts::TAU - 2.0 * gape) * step as f32 / 40.0));
+                rim.chain([Vec2::new(-0.2, 0.0)]).collect()
+            }
+        };
+        corners.into_iter().map(|corner| at + heading.rotate(corner) * radius).collect()
+    }
+}
+
+/// Where an arrow's shaft ends, and the corners of its head.
+#[cfg(feature = "cli")]
+pub(crate) fn arrow_head(from: Vec2, to: Vec2, size: f32) -> (Vec2, [Vec2; 3]) {
+    let back = (from - to).clamp_length_max(size);
+    (to + back, [to, to + back + back.perp() * 0.45, to + back - back.perp() * 0.45])
+}

@@ -1,0 +1,117 @@
+//! Reading agents.
+
+use std::fmt;
+
+use super::{Data, Simulation};
+use crate::mind::Kind;
+use crate::mind::look::Look;
+
+/// An agent's id, as scripts and traces give it. Ids count from 1 and are never reused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AgentId(pub u32);
+
+impl fmt::Display for AgentId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A look at one living agent.
+#[derive(Clone, Copy)]
+pub struct Agent<'a> {
+    simulation: &'a Simulation,
+    pub(crate) index: usize,
+}
+
+impl Simulation {
+    /// Every living agent, in id order.
+    pub fn agents(&self) -> impl ExactSizeIterator<Item = Agent<'_>> {
+        (0..self.world.agents.len()).map(|index| Agent { simulation: self, index })
+    }
+
+    /// An agent, unless it has been removed.
+    pub fn agent(&self, id: AgentId) -> Option<Agent<'_>> {
+        self.world.agents.find(id.0).map(|index| Agent { simulation: self, index })
+    }
+
+    /// The agent with this name.
+    pub fn find(&self, name: &str) -> Option<Agent<'_>> {
+        self.world.find_named(name).map(|index| Agent { simulation: self, index })
+    }
+}
+
+impl<'a> Agent<'a> {
+    pub(crate) fn compiled(&self) -> &'a Kind {
+        &self.simulation.program.cast.kinds[self.simulation.world.agents.kind[self.index] as usize]
+    }
+
+    pub(crate) fn look(&self) -> &'a Look {
+        &self.compiled().state(self.simulation.world.agents.state[self.index]).look
+    }
+
+    /// Its id.
+    pub fn id(&self) -> AgentId {
+        AgentId(self.simulation.world.agents.id[self.index])
+    }
+
+    /// The name of its script, in lower case.
+    pub fn kind(&self) -> &'a str {
+        &self.compiled().name
+    }
+
+    /// Its name, if it was given one.
+    pub fn name(&self) -> Option<&'a str> {
+        self.simulation.world.agents.name(self.index)
+    }
+
+    /// The innermost state that it is in, if its kind has states.
+    pub fn state(&self) -> Option<&'a str> {
+        let state = self.simulation.world.agents.state[self.index];
+        (state > 0).then(|| &*self.compiled().state(state).name)
+    }
+
+    /// In world units, from the top left, with y pointing down.
+    pub fn position(&self) -> [f32; 2] {
+        self.simulation.world.agents.position[self.index].into()
+    }
+
+    /// In units a second.
+    pub fn velocity(&self) -> [f32; 2] {
+        self.simulation.world.agents.velocity[self.index].into()
+    }
+
+    /// The way it faces, as a unit vector.
+    pub fn heading(&self) -> [f32; 2] {
+        self.simulation.world.agents.heading[self.index].into()
+    }
+
+    /// Its body's radius.
+    pub fn radius(&self) -> f32 {
+        self.simulation.world.agents.body[self.index].radius
+    }
+
+    /// Red, green, blue and opacity, as its look or its script has set them.
+    pub fn colour(&self) -> [u8; 4] {
+        self.simulation.world.agents.extras(self.index).and_then(|extras| extras.colour).unwrap_or(self.look().colour).0
+    }
+
+    /// The value that a param has for this agent.
+    pub fn param(&self, name: &str) -> Option<Data> {
+        self.compiled().params.find(name).map(|param| Data::of(&self.simulation.world.agents.params[self.index][param]))
+    }
+
+    /// A copy of one entry of its `memory`, down to three tables deep.
+    pub fn memory(&self, key: &str) -> Data {
+        self.whole_memory().table().and_then(|table| table.get(key)).map_or(Data::Nil, Data::of)
+    }
+
+    pub(crate) fn whole_memory(&self) -> crate::value::Value {
+        self.simulation.memory.glimpse(&self.simulation.program.library, self.id().0, &self.compiled().memories)
+    }
+}
+
+impl fmt::Debug for Agent<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} at {:?}", self.kind(), self.id(), self.position())
+    }
+}

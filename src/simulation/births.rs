@@ -1,0 +1,171 @@
+//! The `settle` stage: births, removals and whatever else had to wait for the end of the tick.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::program::Traits;
+use super::{Program, Simulation};
+use crate::diagnostic::Result;
+use crate::scene::Start;
+use crate::space::Figure;
+use crate::space::maths::{direction, unit};
+use crate::value::Value;
+use crate::world::{Birth, Newborn, random, signal};
+
+/// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
+pub(super) fn starting_motion(program: &Program, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
+    let (terrain, mut generator) = (&program.terrain, random::generator(stream, random::PLACEMENT));
+    let any_way = 360.0 * random::uniform(&mut generator);
+    let heading = direction(start.heading.unwrap_or(any_way));
+    let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };
+    let position = match start.at {
+        Some(at) => terrain.obstacles.eject(at, radius),
+        None => {
+            terrain.free_point(start.area.as_ref().unwrap_or(&everywhere), radius, || random::uniform(&mut generator))
+        }
+    };
+    let velocity = start.velocity.or(start.speed.map(|speed| heading * speed)).unwrap_or_default();
+    [position, velocity, Some(unit(velocity)).filter(|along| *along != Vec2::ZERO).unwrap_or(heading)]
+}
+
+impl Simulation {
+    /// Adds agents from an entry of the scene.
+    pub(super) fn populate(&mut self, nth: usize, count: usize) {
+        let program = self.program.clone();
+        let group = &program.scene.groups[nth];
+        let mut birth = Birth {
+            kind: group.kind.clone(),
+            name: group.name.clone(),
+            personality: group.personality.clone(),
+            ..Birth::default()
+        };
+        for _ in 0..count {
+            birth.id = self.world.next_id;
+            self.world.next_id += 1;
+            self.bear(&birth, &group.start, Some(nth as u32));
+        }
+    }
+
+    fn bear(&mut self, birth: &Birth, start: &Start, group: Option<u32>) {
+        let (program, world, id) = (&*self.program, &mut self.world, birth.id);
+        let Some(number) = program.cast.find_kind(&birth.kind) else { return };
+        let kind = &program.cast.kinds[number as usize];
+        let born = world.births.entry(kind.name.clone()).or_default();
+        *born += 1;
+        let (stream, state) = (random::stream(world.seed, &kind.name, *born), kind.innermost(0));
+        let personality = birth.personality.as_ref().and_then(|name| kind.params.personality(name).ok());
+        let params = program.params(kind, &Traits { id, stream, group, personality, own: &birth.params });
+        let params = world
+            .agents
+            .params
+            .last()
+            .filter(|last| world.agents.kind.last() == Some(&number) && **last == params)
+            .cloned()
+            .unwrap_or(params);
+        let body = kind.body(state, &params);
+        let (motion, row) = (starting_motion(program, start, stream, body.radius), kind.layout.new_row());
+        let me = world.agents.push(
+            Newborn { id, kind: number, state, group, personality, params, stream, row, body, motion },
+            world.clock.tick,
+        );
+        if birth.name.is_some() || !birth.params.is_empty() {
+            let extras = world.agents.extras_mut(me);
+            (extras.name, extras.params) = (birth.name.clone(), birth.params.clone());
+            world.named.extend(birth.name.clone().map(|name| (name, id)));
+        }
+        if let Some(memory) = &birth.memory {
+            self.memory.implant(id, &kind.memories, &Value::Table(memory.clone()));
+        }
+        self.is_indexed = false;
+    }
+
+    pub(super) fn settle(&mut self) {
+        if !self.world.pending.removals.is_empty() {
+            self.bid_farewell();
+        }
+        let (world, obstacles) = (&mut self.world, &self.program.terrain.obstacles);
+        world.pending.scent.drain(..).for_each(|(scent, at, amount)| world.scents[scent].lay(at, amount));
+        for (id, at, velocity) in world.pending.placements.drain(..) {
+            let (Some(me), agents) = (world.agents.find(id), &mut world.agents) else { continue };
+            agents.position[me] = obstacles.eject(at, agents.body[me].radius);
+            agents.velocity[me] = velocity.unwrap_or(agents.velocity[me]);
+            self.is_indexed = false;
+        }
+        self.bury();
+        for birth in std::mem::take(&mut self.world.pending.births) {
+            match self.prepare_for(&birth) {
+                Ok(()) => self.bear(
+                    &birth,
+                    &Start {
+                        at: birth.at,
+                        area: None,
+                        velocity: birth.velocity,
+                        speed: birth.speed,
+                        heading: birth.heading,
+                    },
+                    None,
+                ),
+                Err(error) => {
+                    self.log.problem(error.with_note(format!("no {} is spawned until this is mended", birth.kind)))
+                }
+            }
+        }
+        self.world.pending.growth.clear();
+    }
+
+    /// Runs the `exit` functions of the doomed, which may doom others.
+    fn bid_farewell(&mut self) {
+        self.world.pending.removals.sort_unstable();
+        self.with_scripts(|stage, scripts| {
+            let mut done = 0;
+            while let Some(&me) = stage.world.pending.removals.get(done) {
+                stage.bid_farewell(scripts, me as usize);
+                done += 1;
+            }
+        });
+    }
+
+    /// Removes the doomed.
+    pub(super) fn bury(&mut self) {
+        let world = &mut self.world;
+        let removals = &mut world.pending.removals;
+        if !removals.is_empty() {
+            removals.sort_unstable();
+            self.memory.forget(removals.iter().map(|&me| world.agents.id[me as usize]));
+            world.named.retain(|_, id| {
+                world.agents.find(*id).is_some_and(|me| world.agents.signals[me] & signal::DOOMED == 0)
+            });
+            world.agents.remove(removals);
+            removals.clear();
+            self.is_indexed = false;
+        }
+    }
+
+    /// Checks a birth that could not be checked when it was asked for.
+    fn prepare_for(&mut self, birth: &Birth) -> Result<()> {
+        let Some(place) = &birth.place else { return Ok(()) };
+        self.include(&birth.kind)?;
+        self.program
+            .kind(&birth.kind)
+            .accept(birth)
+            .map(drop)
+            .map_err(|(message, hint)| place.error(message).with_hint(hint))
+    }
+
+    /// Loads a kind that the scene does not list.
+    pub(crate) fn include(&mut self, kind: &Arc<str>) -> Result<()> {
+        if self.program.cast.find_kind(kind).is_none() {
+            let mut setup = self.program.setup.clone();
+            setup.spawned.insert(kind.clone());
+            let program = Rc::new(Program { edition: self.program.edition, ..self.program.revised(setup)? });
+            if program.edition == self.latest.edition {
+                self.latest = program.clone();
+                self.announce();
+            }
+            self.adopt(program);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! Finding every problem in one script, with no scene to run it in.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::program::sprite;
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::files::{Project, Reader, Wanted};
+use crate::mind::{Casting, Description};
+use crate::script::{Library, Machine, Role, Setting};
+use crate::space::{Bounds, Landmarks, Terrain};
+use crate::value::{Call, Table, Value};
+use crate::world::Clock;
+
+/// `in_scenes` says whether a name is in any of the project's scenes. A script that is `used_as` something must be it.
+pub(crate) fn script(
+    project: Project,
+    name: &str,
+    used_as: Option<Role>,
+    in_scenes: &dyn Fn(&str) -> bool,
+) -> Vec<Diagnostic> {
+    let mut problems = Vec::new();
+    let outcome = examine(project, name, used_as, in_scenes, &mut problems);
+    problems.extend(outcome.err());
+    problems
+}
+
+fn examine(
+    project: Project,
+    name: &str,
+    used_as: Option<Role>,
+    in_scenes: &dyn Fn(&str) -> bool,
+    problems: &mut Vec<Diagnostic>,
+) -> Result<()> {
+    let (reader, bounds) = (Rc::new(Reader::new(project, None)), Bounds::default());
+    let library = Library::new(
+        &Machine::new(Vec::new())?,
+        reader.clone(),
+        Setting { seed: 0, size: bounds.size, clock: Clock::new(60.0) },
+    );
+    let Some(source) = reader.source(Wanted::Script(name.into()))? else { return Ok(()) };
+    // A forgotten `return` must not pass a kind off as a module.
+    let looks_like = [("agent", Role::Agent), ("director", Role::Director)].into_iter().find(|(word, _)| {
+        source
+            .text
+            .lines()
+            .any(|line| line.strip_prefix(word).is_some_and(|rest| rest.trim_start().starts_with(['{', '('])))
+    });
+    let role = library.role(name).map(|role| used_as.or(role).or(looks_like.map(|found| found.1)));
+    let description =
+        role.clone().and_then(|role| role.map(|role| library.describe(name, role, &Place::named(name))).transpose());
+    let kind = description.as_ref().ok().and_then(Option::as_ref).filter(|_| matches!(role, Ok(Some(Role::Agent))));
+    problems.extend(Library::lint(&source, matches!(role, Ok(None)), kind));
+    let (is_kind, Some(mut description)) = (kind.is_some(), description?) else { return Ok(()) };
+    let terrain = Terrain::new(bounds, Vec::new(), Landmarks::default());
+    for _ in 0..50 {
+        let casting = Casting {
+            kinds: if is_kind { std::slice::from_ref(&description) } else { &[] },
+            director: (!is_kind).then(|| description.clone()),
+            terrain: &terrain,
+            agent_names: Vec::new(),
+            caps: &[],
+            sprites: &|name, place| sprite(&reader, name, place),
+            is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name),
+        };
+        match casting.build() {
+            Ok(cast) => {
+                problems.extend(
+                    cast.kinds.iter().flat_map(|kind| kind.short_sight(&kind.params.defaults)).chain(cast.warnings),
+                );
+                break;
+            }
+            Err(error) => {
+                description = without_the_culprit(&description, &error).ok_or_else(|| error.clone())?;
+                problems.push(error);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The description less the key that an error is about, so that the errors behind it come to light.
+fn without_the_culprit(description: &Description, error: &Diagnostic) -> Option<Description> {
+    let (key, complaint) = error.message().strip_prefix('`')?.split_once("` ")?;
+    let would_mislead = [key, error.hint().and_then(|hint| hint.split('`').nth(1)).unwrap_or("")]
+        .iter()
+        .any(|key| ["states", "start", "params"].contains(key));
+    let (mut description, mut is_changed) = (description.clone(), false);
+    for layer in &mut description.layers {
+        is_changed |= strip(Arc::make_mut(&mut layer.table), key);
+    }
+    (is_changed
+        && !would_mislead
+        && ["is not", "must be", "cannot be"].iter().any(|start| complaint.starts_with(start)))
+    .then_some(description)
+}
+
+fn strip(table: &mut Table, key: &str) -> bool {
+    let before = table.map.len();
+    table.map.retain(|(name, _)| &**name != key);
+    let is_changed = table.map.len() < before;
+    let inner =
+        table.map.iter_mut().filter(|(name, _)| &**name != "params").map(|(_, value)| value).chain(&mut table.list);
+    inner.fold(is_changed, |is_changed, value| match value {
+        Value::Table(table) => strip(Arc::make_mut(table), key) | is_changed,
+        Value::Call(call) => strip(Arc::make_mut(&mut Arc::<Call>::make_mut(call).arguments), key) | is_changed,
+        _ => is_changed,
+    })
+}

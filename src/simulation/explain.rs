@@ -1,0 +1,207 @@
+//! Why an agent is doing what it is doing.
+
+use std::fmt;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::{AgentId, Simulation};
+use crate::diagnostic::{Place, plain};
+use crate::mind::tree::{Branch, Tree};
+use crate::mind::{Argument, Ask, Scripts, Status};
+use crate::shape::Shape;
+use crate::space::maths::length;
+use crate::steering::{Account, Pilot};
+use crate::value::{Value, short};
+use crate::world::{Row, Switch};
+
+pub(crate) struct StateLine {
+    pub name: Arc<str>,
+    pub depth: usize,
+    pub is_current: bool,
+    pub score: Option<f32>,
+}
+
+pub(crate) struct BranchLine {
+    pub title: String,
+    pub depth: usize,
+    pub place: Place,
+    pub status: Option<Status>,
+}
+
+pub(crate) struct Explanation {
+    /// Such as `gazelle 7, shy`.
+    pub title: String,
+    pub position: Vec2,
+    pub speed: f32,
+    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws bars"))]
+    pub max_force: f32,
+    pub params: Vec<(Arc<str>, Value)>,
+    pub memory: Vec<(Arc<str>, Value)>,
+    pub states: Vec<StateLine>,
+    pub branches: Vec<BranchLine>,
+    pub switches: Vec<Switch>,
+    pub account: Account,
+    /// Nearest first, each with its offset.
+    pub seen: Vec<(String, Vec2)>,
+    /// Kinds that are out of sight, and the offset to where they were.
+    pub recalled: Vec<(Arc<str>, Vec2)>,
+}
+
+fn list_branches(tree: &Tree, branch: &Branch, depth: usize, row: &Row, lines: &mut Vec<BranchLine>) {
+    lines.push(BranchLine {
+        title: branch.title.clone(),
+        depth,
+        place: branch.place.clone(),
+        status: tree.status(branch, row),
+    });
+    branch.children.iter().for_each(|child| list_branches(tree, child, depth + 1, row, lines));
+}
+
+impl Simulation {
+    /// Gets ready for `account` and `explain`.
+    pub(crate) fn look_closely(&mut self) {
+        self.sense();
+        self.rank();
+    }
+
+    /// What an agent's plan would say now. It is a dry run, which changes nothing.
+    pub(crate) fn account(&self, me: usize) -> Account {
+        let (agents, mut account) = (&self.world.agents, Account::default());
+        let (kind, row) = (&self.program.cast.kinds[agents.kind[me] as usize], agents.row[me].clone());
+        Pilot::new(self.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall)
+            .explaining(&row, &mut account)
+            .run();
+        account
+    }
+
+    pub(crate) fn explain(&mut self, id: u32) -> Option<Explanation> {
+        self.look_closely();
+        let (agent, agents, cast) = (self.agent(AgentId(id))?, &self.world.agents, &self.program.cast);
+        let (me, kind, eye) = (agent.index, agent.compiled(), self.view().eye(agent.index));
+        let (chain, row) = (&kind.state(agents.state[me]).chain, &agents.row[me]);
+        let personality = agents.personality[me].map(|at| &*kind.params.personalities[at as usize].name);
+        let title = agent
+            .name()
+            .into_iter()
+            .chain(personality)
+            .fold(format!("{} {id}", kind.name), |title, more| format!("{title}, {more}"));
+        let state_line = |(state, number): (&crate::mind::state::State, u16)| StateLine {
+            name: state.name.clone(),
+            depth: state.chain.len() - 2,
+            is_current: chain.contains(&number),
+            score: state
+                .score
+                .filter(|_| chain.contains(&state.chain[state.chain.len() - 2]))
+                .map(|(_, cell)| row.get(cell)),
+        };
+        let mut branches = Vec::new();
+        chain
+            .iter()
+            .filter_map(|&state| kind.state(state).tree.as_ref())
+            .for_each(|tree| list_branches(tree, &tree.root, 0, row, &mut branches));
+        let mut seen = Vec::new();
+        eye.each_seen(&cast.names.everyone, f32::INFINITY, |other| seen.push(other));
+        seen.sort_by_key(crate::sense::Seen::order);
+        let recalled = cast.kinds.iter().zip(0..).filter_map(|(other, number)| {
+            let spot = eye.recalled(&[number], kind.recall?).filter(|spot| spot.agent.is_none())?;
+            Some((other.name.clone(), spot.offset))
+        });
+        Some(Explanation {
+            title: plain(&title),
+            position: eye.position,
+            speed: length(agents.velocity[me]),
+            max_force: eye.body.max_force,
+            params: kind.params.names.iter().cloned().zip(agents.params[me].iter().cloned()).collect(),
+            memory: agent
+                .whole_memory()
+                .table()
+                .map_or(Vec::new(), |table| table.map.iter().take(64).cloned().collect()),
+            states: kind.states.iter().zip(0..).skip(1).map(state_line).collect(),
+            branches,
+            switches: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
+            account: self.account(me),
+            seen: seen
+                .iter()
+                .take(256)
+                .map(|other| {
+                    (
+                        format!("{} {}", cast.names.kinds[agents.kind[other.agent] as usize], agents.id[other.agent]),
+                        other.offset,
+                    )
+                })
+                .collect(),
+            recalled: recalled.collect(),
+        })
+    }
+
+    /// Calls the looks' `draw` functions.
+    pub(crate) fn drawn_looks(&mut self) -> Vec<Shape> {
+        let mut shapes = Vec::new();
+        if self.program.cast.kinds.iter().flat_map(|kind| &kind.states).any(|state| state.look.draw.is_some()) {
+            self.sense();
+            self.log.start_tick();
+            self.with_scripts(|stage, scripts| {
+                for me in 0..stage.world.agents.len() {
+                    if let Some(draw) = stage.kind(me).state(stage.world.agents.state[me]).look.draw {
+                        scripts.call(stage, draw, Some(me), Argument::Seconds(0.0), Ask::Drawing);
+                    }
+                }
+                shapes = scripts.take_shapes();
+            });
+        }
+        shapes
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{} at {}, speed {}", self.title, Value::Point(self.position), short(self.speed.into()))?;
+        let mut section = |heading: &str, lines: Vec<String>| {
+            lines.first().map_or(Ok(()), |_| writeln!(f, "{heading}"))?;
+            lines.iter().try_for_each(|line| writeln!(f, "  {}", plain(line)))
+        };
+        let values =
+            |values: &[(Arc<str>, Value)]| values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        let (indent, away) = (|depth: usize| "  ".repeat(depth), |offset: &Vec2| short(length(*offset).into()));
+        section("params", values(&self.params))?;
+        section("memory", values(&self.memory))?;
+        let state = |it: &StateLine| {
+            let score = it.score.map_or(String::new(), |score| format!(", score {}", short(score.into())));
+            format!("{}{}{score}{}", indent(it.depth), it.name, if it.is_current { "  <- now" } else { "" })
+        };
+        section("states", self.states.iter().map(state).collect())?;
+        let branch =
+            |it: &BranchLine| format!("{}{}: {} ({})", indent(it.depth), it.title, Status::word(it.status), it.place);
+        section("tree", self.branches.iter().map(branch).collect())?;
+        section(
+            "switches",
+            self.switches
+                .iter()
+                .map(|it| format!("{:.2} s  {} -> {}: {} ({})", it.time, it.from, it.to, it.reason, it.place))
+                .collect(),
+        )?;
+        let verdict = |(at, it): (usize, &crate::steering::Verdict)| {
+            let said = it.force.map_or(if it.asked { "no opinion" } else { "not asked" }.into(), |force| {
+                format!("force {}", Value::Point(force))
+            });
+            let target = it.target.map_or(String::new(), |target| format!(", target {}", Value::Point(target)));
+            format!(
+                "{}{}: {said}{target} ({}){}",
+                indent(it.depth),
+                it.title,
+                it.place,
+                if self.account.winner() == Some(at) { "  <- won" } else { "" }
+            )
+        };
+        section("steering", self.account.verdicts.iter().enumerate().map(verdict).collect())?;
+        section(
+            "sees",
+            self.seen.iter().take(12).map(|(who, offset)| format!("{who}, {} away", away(offset))).collect(),
+        )?;
+        section(
+            "recalls",
+            self.recalled.iter().map(|(kind, offset)| format!("{kind}, last seen {} away", away(offset))).collect(),
+        )
+    }
+}

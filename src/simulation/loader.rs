@@ -1,0 +1,148 @@
+//! Starting a simulation.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::{Data, Program, Scope, Setup, Simulation, Tweak};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Project, Reader, Store};
+use crate::log::Log;
+use crate::script::{GameFunction, Machine, Memory};
+use crate::sense::Index;
+use crate::value::Value;
+use crate::world::World;
+
+/// Where a scene comes from, and what to change about it.
+#[derive(Clone)]
+#[must_use]
+pub struct Loader {
+    pub(crate) project: Project,
+    pub(crate) setup: Setup,
+    threads: Option<usize>,
+    functions: Vec<(String, GameFunction)>,
+}
+
+impl Loader {
+    pub(crate) fn of(project: Project) -> Self {
+        Self { project, setup: Setup::default(), threads: None, functions: Vec::new() }
+    }
+
+    /// A scene on disk. Scripts are looked for beside it, then in the nearest `behaviours/` at or above it.
+    pub fn file(scene: impl AsRef<Path>) -> Self {
+        Self::of(Project::on_disk(scene.as_ref()))
+    }
+
+    /// A scene among files in memory, each given as its relative path and its contents.
+    pub fn memory<P: Into<PathBuf>, B: Into<Vec<u8>>>(
+        scene: impl Into<PathBuf>,
+        files: impl IntoIterator<Item = (P, B)>,
+    ) -> Self {
+        let files = files.into_iter().map(|(path, bytes)| (path.into(), bytes.into())).collect();
+        Self::of(Project { store: Store::Memory(Arc::new(files)), scene: scene.into(), scene_text: None })
+    }
+
+    /// Overrides the scene's seed.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.setup.seed = Some(seed);
+        self
+    }
+
+    /// How many threads steer a large scene; one for each core if not set. The run is the same with any number.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads.clamp(1, 256));
+        self
+    }
+
+    /// Overrides a param for every agent of a kind.
+    pub fn set(mut self, kind: &str, param: &str, value: impl Into<Data>) -> Self {
+        self.setup.tweaks.push(Tweak {
+            kind: kind.to_lowercase().into(),
+            param: param.into(),
+            scope: Scope::Everyone,
+            value: value.into().into_value(),
+        });
+        self
+    }
+
+    /// Gives scripts a function, which they call as `game.name(...)`. An `Err` is an error at the script's line.
+    pub fn function(mut self, name: &str, function: impl Fn(&[Data]) -> Result<Data, String> + 'static) -> Self {
+        let call = move |arguments: &[Value]| {
+            function(&arguments.iter().map(Data::of).collect::<Vec<_>>()).map(Data::into_value)
+        };
+        self.functions.push((name.into(), Rc::new(call)));
+        self
+    }
+
+    /// Loads the scene and its scripts, places the agents and runs the director's `start`.
+    pub fn load(self) -> Result<Simulation, Diagnostic> {
+        let mut simulation = self.load_or_wait()?;
+        simulation.broken.take().map_or(Ok(simulation), Err)
+    }
+
+    /// If the files are broken, this gives an empty world that starts once they are mended.
+    pub(crate) fn load_or_wait(self) -> Result<Simulation> {
+        let (machine, reader) = (Machine::new(self.functions)?, Rc::new(Reader::new(self.project, None)));
+        let (program, broken) = match Program::load(&machine, reader.clone(), self.setup.clone(), None) {
+            Ok(program) => (program, None),
+            Err(error) => (Program::empty(&machine, reader, &self.setup)?, Some(error)),
+        };
+        let mut simulation = Simulation::of(Rc::new(program), Memory::new(&machine));
+        simulation.threads = self.threads;
+        simulation.begin();
+        broken.iter().for_each(|error| simulation.log.passing_problem(error.clone()));
+        simulation.broken = broken;
+        Ok(simulation)
+    }
+}
+
+impl Simulation {
+    /// With no agents yet.
+    pub(super) fn of(program: Rc<Program>, memory: Memory) -> Self {
+        Self {
+            world: World::new(program.seed(), program.scene.tick_rate),
+            attempt: program.library.reader.clone(),
+            latest: program.clone(),
+            program,
+            memory,
+            log: Log::default(),
+            profile: None,
+            broken: None,
+            watcher: None,
+            threads: None,
+            pool: None,
+            index: Index::new(),
+            is_indexed: false,
+            scratch: Default::default(),
+        }
+    }
+
+    /// Starts the latest program from tick 0.
+    pub(super) fn begin(&mut self) {
+        self.program = self.latest.clone();
+        self.world = World::new(self.program.seed(), self.program.scene.tick_rate);
+        self.memory = Memory::new(&self.program.library.machine);
+        self.announce();
+        self.fit_world(true);
+        let program = self.program.clone();
+        self.world.agents.reserve(program.scene.groups.iter().map(|group| group.count).sum());
+        program.scene.groups.iter().enumerate().for_each(|(nth, group)| self.populate(nth, group.count));
+        self.start_director();
+    }
+
+    /// Passes on what the latest program had to say as it loaded.
+    pub(super) fn announce(&mut self) {
+        let library = &self.latest.library;
+        library.log.borrow_mut().take().into_iter().for_each(|entry| self.log.add(entry));
+        self.latest.cast.warnings.iter().for_each(|warning| self.log.problem(warning.clone()));
+        self.warn_of_hidden_state();
+    }
+
+    pub(crate) fn warn_of_hidden_state(&mut self) {
+        self.latest
+            .library
+            .hidden_changes(&self.latest.cast.functions)
+            .into_iter()
+            .for_each(|warning| self.log.problem(warning));
+    }
+}

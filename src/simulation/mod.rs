@@ -1,0 +1,133 @@
+//! The tick, snapshots and applying a reload: the library's front door.
+
+mod adopt;
+mod agent;
+mod births;
+mod data;
+#[cfg(feature = "cli")]
+pub(crate) mod examine;
+#[cfg(feature = "cli")]
+pub(crate) mod explain;
+mod game;
+mod loader;
+pub(crate) mod profile;
+mod program;
+mod reload;
+mod snapshot;
+mod tick;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::diagnostic::Diagnostic;
+use crate::files::Reader;
+use crate::log::{Log, LogEntry};
+use crate::mind::Post;
+use crate::script::Memory;
+use crate::sense::Index;
+use crate::space::perlin::{mix, mix_text};
+use crate::watch::Watcher;
+use crate::world::{Contacts, Motion, World};
+pub use agent::{Agent, AgentId};
+pub use data::Data;
+pub use game::{Message, Obstacle, Spawn};
+pub use loader::Loader;
+pub(crate) use program::{Program, Scope, Setup, Tweak};
+pub use snapshot::Snapshot;
+
+/// A running scene.
+///
+/// It holds a Lua machine, so it stays on the thread that made it. Steering is spread over other threads inside
+/// [`step`](Self::step).
+pub struct Simulation {
+    /// What the world is laid out for. After a rewind it may be older than `latest`.
+    pub(crate) program: Rc<Program>,
+    pub(crate) latest: Rc<Program>,
+    pub(crate) world: World,
+    memory: Memory,
+    pub(crate) log: Log,
+    pub(crate) profile: Option<profile::Profile>,
+    /// The files as they were last read, whether or not they loaded.
+    pub(crate) attempt: Rc<Reader>,
+    /// Why they did not.
+    pub(crate) broken: Option<Diagnostic>,
+    watcher: Option<Watcher>,
+    pub(crate) threads: Option<usize>,
+    pool: Option<Arc<rayon::ThreadPool>>,
+    index: Index,
+    /// Whether `index` is up to date.
+    is_indexed: bool,
+    scratch: Scratch,
+}
+
+/// Buffers that a steady tick reuses.
+#[derive(Default)]
+struct Scratch {
+    post: Post,
+    contacts: Contacts,
+    moves: Vec<Motion>,
+    scent: Vec<f32>,
+}
+
+impl Simulation {
+    /// Loads a scene file and the scripts that it names. [`Loader`] has more choices.
+    pub fn load(scene: impl AsRef<std::path::Path>) -> Result<Self, Diagnostic> {
+        Loader::file(scene).load()
+    }
+
+    /// Ticks finished.
+    pub fn tick(&self) -> u64 {
+        self.world.clock.tick.into()
+    }
+
+    /// Seconds since the start.
+    pub fn time(&self) -> f64 {
+        self.world.clock.time()
+    }
+
+    /// Ticks a second.
+    pub fn tick_rate(&self) -> f64 {
+        self.world.clock.rate
+    }
+
+    /// The world's width and height.
+    pub fn size(&self) -> [f32; 2] {
+        self.program.terrain.bounds.size.into()
+    }
+
+    /// The last value of each measure that scripts have recorded.
+    pub fn measures(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.world.measures.iter().map(|(name, value)| (&**name, *value))
+    }
+
+    /// What has been printed, noticed or gone wrong since this was last called.
+    pub fn take_log(&mut self) -> Vec<LogEntry> {
+        self.log.take()
+    }
+
+    /// The errors and warnings that stand until the files are next saved.
+    pub fn problems(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.broken.iter().chain(&self.log.problems)
+    }
+
+    /// A digest of the tick and of every agent's id, kind, state and motion. Equal runs have equal hashes.
+    pub fn hash(&self) -> u64 {
+        let (agents, kinds) = (&self.world.agents, &self.program.cast.kinds);
+        let names: Vec<Vec<u64>> = kinds
+            .iter()
+            .map(|kind| kind.states.iter().map(|state| mix(mix_text(&kind.name)) ^ mix_text(&state.name)).collect())
+            .collect();
+        let bits = |vector: glam::Vec2| u64::from(vector.x.to_bits()) << 32 | u64::from(vector.y.to_bits());
+        (0..agents.len()).fold(mix(self.tick()), |hash, me| {
+            let name = names[agents.kind[me] as usize][agents.state[me] as usize];
+            let parts = [
+                agents.id[me].into(),
+                name,
+                bits(agents.position[me]),
+                bits(agents.velocity[me]),
+                bits(agents.heading[me]),
+            ];
+            parts.into_iter().fold(hash, |hash, part| mix(hash ^ part))
+        })
+    }
+}

@@ -1,0 +1,293 @@
+//! A scene and its scripts, compiled together. It never changes: an edit makes a new one.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::diagnostic::{Diagnostic, Place, Result, Source};
+use crate::files::{Reader, Wanted};
+use crate::limits;
+use crate::mind::{Cast, Casting, Kind};
+use crate::scene::Scene;
+use crate::script::{Library, Machine, Role, Setting};
+use crate::shape::Sprite;
+use crate::space::perlin::{mix, mix_text};
+use crate::space::{Figure, Terrain};
+use crate::value::Value;
+use crate::world::Clock;
+
+/// Whose value of a param a tweak changes.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio has sliders"))]
+pub(crate) enum Scope {
+    /// In place of the script's own.
+    Kind,
+    Personality(Arc<str>),
+    /// Over the script's, the personality's and the scene's, as `--set` does.
+    Everyone,
+    Agent(u32),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Tweak {
+    pub kind: Arc<str>,
+    pub param: Arc<str>,
+    pub scope: Scope,
+    pub value: Value,
+}
+
+/// What is laid over the files.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Setup {
+    pub seed: Option<u64>,
+    pub tweaks: Vec<Tweak>,
+    /// A game's own, in place of the scene's.
+    pub obstacles: Option<Vec<Figure>>,
+    /// The scene's text with the studio's unsaved changes.
+    pub draft: Option<String>,
+    /// Kinds that the scene does not list, but that have been spawned.
+    pub spawned: BTreeSet<Arc<str>>,
+    /// The scene has loaded once as it stands. A script that drops a param or a personality that it names then draws
+    /// only a warning, because the two files cannot be saved at once.
+    pub is_scene_proven: bool,
+}
+
+pub(crate) struct Program {
+    pub library: Rc<Library>,
+    pub setup: Setup,
+    pub scene: Scene,
+    pub terrain: Arc<Terrain>,
+    pub cast: Cast,
+    /// Tells one edit from another. Loading another kind for a spawn is not an edit.
+    pub edition: u64,
+}
+
+static EDITIONS: AtomicU64 = AtomicU64::new(0);
+
+fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
+    let source = reader
+        .source(Wanted::Scene)
+        .map_err(|error| error.with_hint("check the path; a scene is a .ron file"))?
+        .unwrap_or_default();
+    let draft =
+        setup.draft.clone().map(|text| Arc::new(Source { name: source.name.clone(), path: source.path.clone(), text }));
+    Scene::parse(&draft.unwrap_or(source))
+}
+
+impl Program {
+    /// Reads the scene and runs its scripts. `now` is the clock, if the run has begun.
+    pub fn load(machine: &Rc<Machine>, reader: Rc<Reader>, setup: Setup, now: Option<Clock>) -> Result<Self> {
+        let scene = read_scene(&reader, &setup)?;
+        let setting = Setting {
+            seed: setup.seed.unwrap_or(scene.seed),
+            size: scene.bounds.size,
+            clock: now.unwrap_or(Clock::new(scene.tick_rate)),
+        };
+        Self::build(Rc::new(Library::new(machine, reader, setting)), scene, setup, None)
+    }
+
+    /// What runs until broken files are mended.
+    pub fn empty(machine: &Rc<Machine>, reader: Rc<Reader>, setup: &Setup) -> Result<Self> {
+        let scene = Scene::empty();
+        let setting = Setting { seed: 0, size: scene.bounds.size, clock: Clock::new(scene.tick_rate) };
+        let empty = Self::build(Rc::new(Library::new(machine, reader, setting)), scene, Setup::default(), None)?;
+        Ok(Self { setup: setup.clone(), ..empty })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.scene.source.name.is_empty()
+    }
+
+    /// The same scripts, not run again, with another setup.
+    pub fn revised(&self, setup: Setup) -> Result<Self> {
+        let scene = if setup.draft == self.setup.draft {
+            self.scene.clone()
+        } else {
+            read_scene(&self.library.reader, &setup)?
+        };
+        let terrain =
+            (setup.draft == self.setup.draft && setup.obstacles == self.setup.obstacles).then(|| self.terrain.clone());
+        Self::build(self.library.clone(), scene, setup, terrain)
+    }
+
+    fn build(library: Rc<Library>, scene: Scene, setup: Setup, terrain: Option<Arc<Terrain>>) -> Result<Self> {
+        let obstacles = || setup.obstacles.as_ref().unwrap_or(&scene.obstacles).clone();
+        let terrain =
+            terrain.unwrap_or_else(|| Arc::new(Terrain::new(scene.bounds, obstacles(), scene.landmarks.clone())));
+        let tweaked = setup.tweaks.iter().filter(|tweak| tweak.scope == Scope::Everyone).map(|tweak| &tweak.kind);
+        let names: BTreeSet<&Arc<str>> =
+            scene.groups.iter().map(|group| &group.kind).chain(&setup.spawned).chain(tweaked).collect();
+        if names.len() > limits::KINDS {
+            return Err(scene
+                .place(&["agents".into()])
+                .error(format!("a scene may have at most {} kinds", limits::KINDS))
+                .with_hint("use params or personalities for small differences"));
+        }
+        let asked_at = |name: &str| match scene.groups.iter().position(|group| *group.kind == *name) {
+            Some(nth) => scene.place(&["agents".into(), nth.into(), "kind".into()]),
+            None if setup.spawned.contains(name) => Place::named(name),
+            None => Place::named("--set"),
+        };
+        let kinds = names
+            .iter()
+            .map(|name| library.describe(name, Role::Agent, &asked_at(name)))
+            .collect::<Result<Vec<_>>>()?;
+        let director = scene
+            .director
+            .as_ref()
+            .map(|name| library.describe(name, Role::Director, &scene.place(&["director".into()])));
+        let casting = Casting {
+            kinds: &kinds,
+            director: director.transpose()?,
+            terrain: &terrain,
+            agent_names: scene.groups.iter().filter_map(|group| group.name.clone()).collect(),
+            caps: &scene.caps,
+            sprites: &|name, place| sprite(&library.reader, name, place),
+            is_elsewhere: &|name| library.is_elsewhere(name),
+        };
+        let mut cast = casting.build()?;
+        let unknown =
+            scene.caps.iter().map(|cap| &cap.0).filter(|name| !cast.names.knows(name) && !library.is_elsewhere(name));
+        let warn = |name: &Arc<str>| {
+            scene
+                .place(&["caps".into(), (**name).into()])
+                .warning(format!("nothing is called \"{name}\""))
+                .suggest(name, cast.names.all())
+        };
+        cast.warnings.extend(unknown.map(warn).collect::<Vec<_>>());
+        let mut program = Self { library, setup, scene, terrain, cast, edition: EDITIONS.fetch_add(1, Relaxed) };
+        program.apply_tweaks()?;
+        program.check_groups()?;
+        Ok(program)
+    }
+
+    fn apply_tweaks(&mut self) -> Result<()> {
+        for tweak in &self.setup.tweaks {
+            let Some(kind) = self.cast.find_kind(&tweak.kind) else { continue };
+            let params = &mut self.cast.kinds[kind as usize].params;
+            match (&tweak.scope, params.accept_at(&tweak.param, &tweak.value, &Place::named("--set"))) {
+                (Scope::Everyone, Err(error)) => return Err(error),
+                (Scope::Kind, Ok(param)) => Arc::make_mut(&mut params.defaults)[param] = tweak.value.clone(),
+                (Scope::Personality(name), Ok(param)) => {
+                    params
+                        .personalities
+                        .iter_mut()
+                        .filter(|it| it.name == *name)
+                        .for_each(|it| it.values.push((param, tweak.value.clone())));
+                }
+                // A slider whose param has been edited away no longer applies.
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn check_groups(&mut self) -> Result<()> {
+        for (nth, group) in self.scene.groups.iter().enumerate() {
+            let (kind, mut warnings) = (self.kind(&group.kind), Vec::new());
+            let refuse = |path: &[&str], (message, hint): (String, String)| {
+                let path: Vec<_> =
+                    ["agents".into(), nth.into()].into_iter().chain(path.iter().map(|&key| key.into())).collect();
+                self.scene.place(&path).error(message).with_hint(hint)
+            };
+            let personality = group
+                .personality
+                .as_ref()
+                .map(|name| kind.params.personality(name).map_err(|why| refuse(&["personality"], why)));
+            let mut excuse = |error: Diagnostic| {
+                if self.setup.is_scene_proven {
+                    warnings.push(error.into_warning());
+                    Ok(())
+                } else {
+                    Err(error)
+                }
+            };
+            let personality = personality.transpose().or_else(|error| excuse(error).map(|()| None))?;
+            for (name, value) in &group.params {
+                let ends = value.table().map_or(std::slice::from_ref(value), |between| &between.list);
+                ends.iter()
+                    .try_for_each(|end| kind.params.accept(name, end).map(drop))
+                    .map_err(|why| refuse(&["params", name], why))
+                    .or_else(&mut excuse)?;
+            }
+            warnings.extend(kind.short_sight(
+                &self.params(kind, &Traits { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[] }),
+            ));
+            self.cast.warnings.append(&mut warnings);
+        }
+        Ok(())
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.library.setting.seed
+    }
+
+    /// One that is known to be in the cast.
+    pub fn kind(&self, name: &str) -> &Kind {
+        &self.cast.kinds[self.cast.find_kind(name).expect("every kind in use is cast") as usize]
+    }
+
+    /// An agent's params: the script's, then its personality's, the scene's or its birth's, and the tweaks.
+    pub fn params(&self, kind: &Kind, agent: &Traits) -> Arc<[Value]> {
+        let mut params = kind.params.defaults.clone();
+        let mut set = |param: usize, value: Value| {
+            if params[param] != value {
+                Arc::make_mut(&mut params)[param] = value;
+            }
+        };
+        let personality = agent.personality.iter().flat_map(|&at| &kind.params.personalities[at as usize].values);
+        personality.for_each(|(param, value)| set(*param, value.clone()));
+        let of_scene = agent.group.iter().flat_map(|&group| &self.scene.groups[group as usize].params);
+        let tweaks = |scope: Scope| {
+            self.setup
+                .tweaks
+                .iter()
+                .filter(move |it| it.scope == scope && it.kind == kind.name)
+                .map(|it| (&it.param, &it.value))
+        };
+        let given = of_scene
+            .chain(agent.own)
+            .map(|(name, value)| (name, value))
+            .chain(tweaks(Scope::Everyone))
+            .chain(tweaks(Scope::Agent(agent.id)));
+        for (name, value) in given {
+            let value = match value.table().map(|between| &between.list[..]) {
+                Some(&[Value::Number(low), Value::Number(high)]) => Value::Number(
+                    low + (high - low) * (mix(agent.stream ^ mix_text(name)) >> 11) as f64 / (1_u64 << 53) as f64,
+                ),
+                _ => value.clone(),
+            };
+            if let Ok(param) = kind.params.accept(name, &value) {
+                set(param, value);
+            }
+        }
+        params
+    }
+}
+
+/// What sets one agent's params apart.
+pub(crate) struct Traits<'a> {
+    pub id: u32,
+    pub stream: u64,
+    pub group: Option<u32>,
+    pub personality: Option<u16>,
+    pub own: &'a [(Arc<str>, Value)],
+}
+
+pub(super) fn sprite(reader: &Reader, name: &str, place: &Place) -> Result<Arc<Sprite>> {
+    let refuse = |why: &str| {
+        place
+            .error(format!("cannot use the sprite \"{name}\": {why}"))
+            .with_hint("a sprite is an .svg or .png file beside the scene or under behaviours/")
+    };
+    let is_picture = [".svg", ".png"].iter().any(|end| name.to_lowercase().ends_with(end));
+    let found = is_picture
+        .then(|| reader.find(Wanted::Sprite(name.into())))
+        .flatten()
+        .ok_or_else(|| refuse("there is no such picture"))?;
+    let sprite = Sprite { name: found.name, bytes: found.bytes.map_err(|why| refuse(&why))? };
+    #[cfg(feature = "cli")]
+    sprite.decode().map_err(|why| refuse(&why))?;
+    Ok(Arc::new(sprite))
+}

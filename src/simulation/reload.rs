@@ -1,0 +1,109 @@
+//! Noticing a save, and applying it whole or not at all.
+
+use std::rc::Rc;
+
+use super::{Program, Scope, Setup, Simulation};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Reader, Wanted};
+use crate::watch::Watcher;
+
+impl Simulation {
+    /// Reloads if a file has been saved, and says whether one has. It is cheap enough to call on every frame.
+    /// A broken file leaves the last good version running, and its error in the log.
+    pub fn poll_reload(&mut self) -> bool {
+        let watcher = self.watcher.get_or_insert_with(Watcher::new);
+        // A kind that the running version has spawned since a failed attempt is watched too.
+        let mut known = self.latest.library.reader.readings.borrow().clone();
+        known.extend(self.attempt.readings.borrow().clone());
+        let has_changed = watcher.has_changed(&self.attempt.project, &known);
+        if has_changed {
+            self.reload().ok();
+        }
+        has_changed
+    }
+
+    /// Reads the files again now. Positions, states and memories survive. On an error nothing changes.
+    pub fn reload(&mut self) -> Result<(), Diagnostic> {
+        let running = self.latest.clone();
+        let before = &running.library.reader;
+        let reader = Rc::new(Reader::new(before.project.clone(), Some(before)));
+        let known: Vec<_> = before.readings.borrow().clone().into_iter().collect();
+        let is_changed = |(wanted, found): &(Wanted, _)| reader.find(wanted.clone()) != *found;
+        let changed: Vec<_> = known.into_iter().filter(is_changed).collect();
+        let mut setup = Setup { spawned: self.spawned_kinds(), ..running.setup.clone() };
+        let is_scene_changed = changed.iter().any(|(wanted, _)| *wanted == Wanted::Scene);
+        setup.is_scene_proven = !is_scene_changed && !running.is_empty();
+        setup.draft.take_if(|_| is_scene_changed);
+        self.attempt = reader.clone();
+        let now = Some(self.world.clock).filter(|_| !running.is_empty());
+        let loaded = Program::load(&running.library.machine, reader, setup, now)
+            .and_then(|program| without_outdated_tweaks(program, &running));
+        let program = loaded.inspect_err(|error| {
+            let error = error.clone().with_note(if running.is_empty() {
+                "the scene starts once this is mended"
+            } else {
+                "the last working version is still running"
+            });
+            self.log.passing_problem(error.clone());
+            self.broken = Some(error);
+        })?;
+        let names: std::collections::BTreeSet<_> =
+            changed.into_iter().filter_map(|(_, found)| Some(found?.name)).collect();
+        let names = if names.is_empty() { program.scene.source.name.clone() } else { Vec::from_iter(names).join(", ") };
+        self.log.notice(&format!("reloaded {names}"));
+        if program.seed() != running.seed() && !running.is_empty() {
+            self.log.notice("the seed has changed; restart to see all of its effect");
+        }
+        self.log.forget_problems();
+        self.broken = None;
+        self.latest = Rc::new(program);
+        if running.is_empty() {
+            self.begin();
+        } else {
+            self.announce();
+            self.adopt_latest();
+        }
+        Ok(())
+    }
+
+    /// Starts again from tick 0, with the files as they last loaded.
+    pub fn restart(&mut self) {
+        // The scripts are run afresh, which resets whatever they keep outside `memory`.
+        let (latest, setup) = (&self.latest, Setup { spawned: Default::default(), ..self.latest.setup.clone() });
+        if let Ok(program) = Program::load(&latest.library.machine, latest.library.reader.clone(), setup, None) {
+            self.latest = Rc::new(program);
+        }
+        self.log.forget_problems();
+        self.begin();
+    }
+
+    /// Changes what is laid over the files.
+    pub(crate) fn revise(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
+        let mut setup = self.latest.setup.clone();
+        setup.spawned.extend(self.spawned_kinds());
+        change(&mut setup);
+        self.latest = Rc::new(self.latest.revised(setup)?);
+        self.announce();
+        self.adopt_latest();
+        Ok(())
+    }
+}
+
+/// A value that has been edited in its file wins over a slider.
+fn without_outdated_tweaks(program: Program, running: &Program) -> Result<Program> {
+    let mut setup = program.setup.clone();
+    setup.tweaks.retain(|tweak| {
+        let written = |program: &Program| {
+            let table = program.cast.kinds[program.cast.find_kind(&tweak.kind)? as usize].description.merged().table;
+            match &tweak.scope {
+                Scope::Kind => table.get("params")?.table()?.get(&tweak.param).cloned(),
+                Scope::Personality(name) => {
+                    table.get("personalities")?.table()?.get(name)?.table()?.get(&tweak.param).cloned()
+                }
+                Scope::Everyone | Scope::Agent(_) => None,
+            }
+        };
+        written(&program) == written(running)
+    });
+    if setup.tweaks.len() == program.setup.tweaks.len() { Ok(program) } else { program.revised(setup) }
+}

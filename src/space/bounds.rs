@@ -1,0 +1,52 @@
+//! The world's size and what happens at its edges.
+
+use glam::Vec2;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Edges {
+    #[default]
+    Wrap,
+    Walls,
+    Open,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub size: Vec2,
+    pub edges: Edges,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self { size: Vec2::new(1280.0, 720.0), edges: Edges::Wrap }
+    }
+}
+
+impl Bounds {
+    #[inline]
+    pub fn wraps(&self) -> bool {
+        self.edges == Edges::Wrap
+    }
+
+    /// From `from` to `to`, the short way round a wrapped world.
+    #[inline]
+    pub fn offset(&self, from: Vec2, to: Vec2) -> Vec2 {
+        let offset = to - from;
+        let short = |d: f32, side: f32| if d.abs() > side * 0.5 { d - side * (d / side).round() } else { d };
+        if self.wraps() { Vec2::new(short(offset.x, self.size.x), short(offset.y, self.size.y)) } else { offset }
+    }
+
+    /// The same place, inside a wrapped world.
+    #[inline]
+    pub fn wrap(&self, point: Vec2) -> Vec2 {
+        // The remainder of a tiny negative number rounds up to the side itself.
+        let inside = |x: f32, side: f32| if (0.0..side).contains(&x) { x } else { x.rem_euclid(side) % side };
+        if self.wraps() { Vec2::new(inside(point.x, self.size.x), inside(point.y, self.size.y)) } else { point }
+    }
+
+    /// The nearest place where a body of this radius may be.
+    pub fn confine(&self, point: Vec2, radius: f32) -> Vec2 {
+        let margin = Vec2::splat(radius).min(self.size * 0.5);
+        if self.edges == Edges::Walls { point.clamp(margin, self.size - margin) } else { self.wrap(point) }
+    }
+}

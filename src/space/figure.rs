@@ -1,0 +1,95 @@
+//! The shapes of obstacles, zones and starting areas.
+
+use glam::Vec2;
+
+use super::maths::{direction, length, nearest_on_segment, unit};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Figure {
+    Circle { at: Vec2, radius: f32 },
+    Wall { from: Vec2, to: Vec2 },
+    Rect { at: Vec2, size: Vec2 },
+    Polygon { points: Vec<Vec2> },
+}
+
+impl Figure {
+    /// The corners in order; a circle has only its centre.
+    pub fn corners(&self) -> Vec<Vec2> {
+        match self {
+            Self::Circle { at, .. } => vec![*at],
+            Self::Wall { from, to } => vec![*from, *to],
+            Self::Rect { at, size } => rect_corners(*at, *size).to_vec(),
+            Self::Polygon { points } => points.clone(),
+        }
+    }
+
+    /// The least and greatest corner of the box round it.
+    pub fn extent(&self) -> (Vec2, Vec2) {
+        match self {
+            Self::Circle { at, radius } => (*at - *radius, *at + *radius),
+            Self::Wall { from, to } => (from.min(*to), from.max(*to)),
+            Self::Rect { at, size } => (*at - *size * 0.5, *at + *size * 0.5),
+            Self::Polygon { points } => points.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), p| (a.min(*p), b.max(*p))),
+        }
+    }
+
+    pub fn centre(&self) -> Vec2 {
+        let (low, high) = self.extent();
+        (low + high) * 0.5
+    }
+
+    pub fn contains(&self, point: Vec2) -> bool {
+        match self {
+            Self::Circle { at, radius } => point.distance_squared(*at) <= radius * radius,
+            Self::Wall { .. } => false,
+            Self::Rect { at, size } => (point - *at).abs().cmple(*size * 0.5).all(),
+            Self::Polygon { points } => {
+                let crosses = |(a, b): &(Vec2, Vec2)| {
+                    (a.y > point.y) != (b.y > point.y) && point.x < a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x)
+                };
+                sides(points).filter(crosses).count() % 2 == 1
+            }
+        }
+    }
+
+    pub fn nearest_on_outline(&self, point: Vec2) -> Vec2 {
+        let on_sides = |corners: &[Vec2]| {
+            let candidates = sides(corners).map(|(a, b)| nearest_on_segment(a, b, point));
+            candidates.min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point))).unwrap_or(point)
+        };
+        match self {
+            Self::Circle { at, radius } => *at + *radius * if point == *at { Vec2::X } else { unit(point - *at) },
+            Self::Wall { from, to } => nearest_on_segment(*from, *to, point),
+            Self::Rect { at, size } => on_sides(&rect_corners(*at, *size)),
+            Self::Polygon { points } => on_sides(points),
+        }
+    }
+
+    /// How far inside `point` is; negative outside.
+    pub fn depth(&self, point: Vec2) -> f32 {
+        let distance = length(self.nearest_on_outline(point) - point);
+        if self.contains(point) { distance } else { -distance }
+    }
+
+    /// A point spread evenly over it, from draws between 0 and 1.
+    pub fn sample(&self, mut draw: impl FnMut() -> f32) -> Vec2 {
+        match self {
+            Self::Circle { at, radius } => *at + direction(360.0 * draw()) * *radius * draw().sqrt(),
+            Self::Wall { from, to } => *from + (*to - *from) * draw(),
+            Self::Rect { .. } | Self::Polygon { .. } => {
+                let (low, high) = self.extent();
+                let mut tries = (0..100).map(|_| low + (high - low) * Vec2::new(draw(), draw()));
+                tries.find(|point| self.contains(*point)).unwrap_or_else(|| self.nearest_on_outline(self.centre()))
+            }
+        }
+    }
+}
+
+fn rect_corners(at: Vec2, size: Vec2) -> [Vec2; 4] {
+    [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)].map(|corner| at + size * Vec2::from(corner))
+}
+
+/// Each corner with the next, round to the first again.
+pub(crate) fn sides(corners: &[Vec2]) -> impl Iterator<Item = (Vec2, Vec2)> {
+    corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
+}

@@ -1,0 +1,54 @@
+//! Vector helpers that give the same bits on every platform.
+
+use glam::Vec2;
+
+/// `unit(0) = 0`.
+#[inline]
+pub(crate) fn unit(vector: Vec2) -> Vec2 {
+    let length = length(vector);
+    if length > 0.0 { vector / length } else { Vec2::ZERO }
+}
+
+/// glam's own `length` goes through libm's square root, which is a call where this is one exact instruction.
+#[inline]
+pub(crate) fn length(vector: Vec2) -> f32 {
+    vector.length_squared().sqrt()
+}
+
+#[inline]
+pub(crate) fn limit(vector: Vec2, most: f32) -> Vec2 {
+    let squared = vector.length_squared();
+    if squared > most * most { vector * (most / squared.sqrt()) } else { vector }
+}
+
+/// The unit vector at an angle in degrees. Quarter turns are exact.
+pub(crate) fn direction(degrees: f32) -> Vec2 {
+    let quarters = degrees / 90.0;
+    if quarters.fract() == 0.0 {
+        return [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y][quarters.rem_euclid(4.0) as usize % 4];
+    }
+    let (sin, cos) = libm::sincosf((degrees % 360.0).to_radians());
+    Vec2::new(cos, sin)
+}
+
+pub(crate) fn turned(vector: Vec2, degrees: f32) -> Vec2 {
+    direction(degrees).rotate(vector)
+}
+
+/// In degrees, from -180 to 180.
+pub(crate) fn angle(vector: Vec2) -> f32 {
+    libm::atan2(vector.y.into(), vector.x.into()).to_degrees() as f32
+}
+
+/// The point of the segment `a`-`b` that is nearest to `point`.
+#[inline]
+pub(crate) fn nearest_on_segment(a: Vec2, b: Vec2, point: Vec2) -> Vec2 {
+    let along = b - a;
+    let squared = along.length_squared();
+    if squared > 0.0 { a + along * ((point - a).dot(along) / squared).clamp(0.0, 1.0) } else { a }
+}
+
+/// False for NaN, and for anything too far away to compute with.
+pub(crate) fn is_usable(vector: Vec2) -> bool {
+    vector.abs().cmple(Vec2::splat(1e15)).all()
+}

@@ -1,0 +1,73 @@
+//! Edges, obstacles, rays, paths, fields and the neighbour grid.
+
+mod bounds;
+mod boxes;
+mod edge;
+mod figure;
+mod flow;
+mod grid;
+pub(crate) mod maths;
+mod obstacles;
+pub(crate) mod perlin;
+mod routes;
+mod scent;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+pub(crate) use bounds::{Bounds, Edges};
+pub(crate) use edge::{Edge, Hit};
+pub(crate) use figure::Figure;
+pub(crate) use flow::Flow;
+pub(crate) use grid::{Grid, LANES};
+pub(crate) use obstacles::Obstacles;
+pub(crate) use routes::Routes;
+pub(crate) use scent::{Scent, ScentRules};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Path {
+    pub points: Arc<[Vec2]>,
+    pub looped: bool,
+}
+
+/// The named things in a scene.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Landmarks {
+    pub markers: BTreeMap<Arc<str>, Vec2>,
+    pub zones: BTreeMap<Arc<str>, Figure>,
+    pub paths: BTreeMap<Arc<str>, Path>,
+    pub flows: BTreeMap<Arc<str>, Flow>,
+}
+
+/// Everything in a scene that stands still.
+pub(crate) struct Terrain {
+    pub bounds: Bounds,
+    pub obstacles: Obstacles,
+    pub landmarks: Landmarks,
+    pub routes: Routes,
+}
+
+impl Terrain {
+    pub fn new(bounds: Bounds, obstacles: Vec<Figure>, landmarks: Landmarks) -> Self {
+        Self { bounds, obstacles: Obstacles::new(bounds, obstacles), landmarks, routes: Routes::default() }
+    }
+
+    pub fn has_the_same_obstacles(&self, other: &Self) -> bool {
+        self.bounds == other.bounds && self.obstacles.figures == other.obstacles.figures
+    }
+
+    /// A random point of an area, from draws between 0 and 1, where a body touches no obstacle.
+    pub fn free_point(&self, area: &Figure, radius: f32, mut draw: impl FnMut() -> f32) -> Vec2 {
+        let free = (0..30).map(|_| area.sample(&mut draw)).find(|point| self.obstacles.is_free(*point, radius));
+        self.obstacles.eject(free.unwrap_or_else(|| area.sample(draw)), radius)
+    }
+
+    /// Whether a point is in a zone, which may hang over a wrapped edge.
+    pub fn is_inside(&self, zone: &Figure, point: Vec2) -> bool {
+        zone.contains(point) || zone.contains(zone.centre() + self.bounds.offset(zone.centre(), point))
+    }
+}

@@ -1,0 +1,25 @@
+//! Goes the way its neighbours go.
+
+use super::plan::Rule;
+use super::prelude::*;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "align",
+    rule: "Wants `s * unit(sum(vj))`.",
+    example: r#"align "sheep""#,
+    takes: Takes::Company,
+    has_speed: true,
+    keys: &[Key::optional("radius", "units", "It acts on those perceived within this; the sight range if not given.")],
+    build: |options| Ok(Box::new(Align { pass: options.pass(Rule::Align)? })),
+};
+
+struct Align {
+    pass: usize,
+}
+
+impl Behaviour for Align {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let sum = me.flock(self.pass, Rule::Align)?;
+        me.head(sum, node)
+    }
+}

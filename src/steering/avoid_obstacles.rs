@@ -1,0 +1,90 @@
+//! Looks ahead with its whole body, and turns for free space.
+
+use super::prelude::*;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "avoid_obstacles",
+    rule: "Projects its body along its velocity. On a hit it seeks free space off the surface's normal, and brakes in \
+           proportion inside the critical distance. It sees `Walls` edges, and ignores what lies beyond the place \
+           that it is going to. Put it first in a `priority`.",
+    example: r#"priority { avoid_obstacles(), seek "pond" }"#,
+    takes: Takes::Nothing,
+    has_speed: true,
+    keys: &[
+        Key::number(
+            "look_ahead",
+            0.6,
+            "s",
+            "How far ahead it looks at its present speed, and never less than it needs to stop.",
+        ),
+        Key::optional("critical", "units", "It brakes inside this distance; half of the look-ahead if not given."),
+    ],
+    build: |options| {
+        let (look_ahead, critical) = (options.number("look_ahead")?, options.number("critical")?);
+        Ok(Box::new(AvoidObstacles { look_ahead, critical, cells: options.cells(2) }))
+    },
+};
+
+struct AvoidObstacles {
+    look_ahead: Number,
+    critical: Number,
+    /// The side it is turning to, and the tick on which it last turned.
+    cells: Cell,
+}
+
+/// It keeps to one side for this many seconds. Choosing afresh at each wall of a corner would lead it further in.
+const RESOLVE: f64 = 0.6;
+
+impl AvoidObstacles {
+    fn reach(&self, me: &Pilot) -> f32 {
+        (length(me.velocity) * me.number(self.look_ahead)).max(me.braking_distance() * 1.2) + me.body.radius
+    }
+}
+
+impl Behaviour for AvoidObstacles {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let (obstacles, clock, radius) = (&me.view.terrain.obstacles, me.view.world.clock, me.body.radius);
+        let (course, reach, from) = (me.course(), self.reach(me), me.position);
+        let hit = obstacles.cast(from, course, reach, radius * 1.1);
+        let colour = if hit.is_some() { Colour::RED } else { Colour::GREY.faded(0.5) };
+        let end = course * hit.map_or(reach, |hit| hit.distance);
+        me.sketch(|at| {
+            [Shape::Line { from: at, to: at + end, width: 1.0, colour }, Shape::Ring { at: at + end, radius, colour }]
+        });
+        let hit = hit?;
+        let root = me.plan.root.as_ref()?;
+        let goal = root.behaviour.destination(me, root);
+        if goal.is_some_and(|goal| {
+            length(goal) <= reach + radius && obstacles.is_clear(from, goal - limit(goal, radius), radius * 0.9)
+        }) {
+            return None;
+        }
+        let is_resolved = me.row.get(self.cells) != 0.0 && clock.since(me.row.bits(self.cells + 1)) < RESOLVE;
+        // Dead ahead there is no better side, and it takes the right.
+        let side = if is_resolved {
+            me.row.get(self.cells)
+        } else if course.perp_dot(hit.normal) < -1e-3 {
+            -1.0
+        } else {
+            1.0
+        };
+        me.row.set(self.cells, side);
+        me.row.set_bits(self.cells + 1, clock.tick);
+        let along_surface = hit.normal.perp() * -side;
+        let mut ways = (1..=8).map(|step| turned(along_surface, side * 22.5 * step as f32));
+        let way = ways
+            .find(|&way| obstacles.cast(from, way, reach.max(4.0 * radius), radius).is_none())
+            .unwrap_or(hit.normal);
+        me.mark(way * reach, Colour::YELLOW);
+        let room = (hit.distance / me.number_or(self.critical, reach * 0.5)).min(1.0);
+        // Only the part of its speed that closes on the surface is a reason to brake.
+        let closing = -course.dot(hit.normal) * (length(me.velocity) / me.body.max_speed).min(1.0);
+        me.want(way * me.speed(node) * (1.0 - (1.0 - room) * closing.max(0.0)))
+    }
+
+    fn danger(&self, me: &Pilot, _: &Node, along: Vec2) -> Option<f32> {
+        let reach = self.reach(me).max(me.body.max_speed * me.number(self.look_ahead));
+        let hit = me.view.terrain.obstacles.cast(me.position, along, reach, me.body.radius * 1.1);
+        Some(hit.map_or(0.0, |hit| 1.0 - hit.distance / reach))
+    }
+}

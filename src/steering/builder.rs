@@ -1,0 +1,230 @@
+//! Turns what a script wrote into plans.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::plan::{Behaviour, Hook, Node, Number, Pass, Plan, slot};
+use super::{CATALOGUE, Options, Pilot, blend, priority, stop, when};
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::sense::Names;
+use crate::space::{ScentRules, Terrain};
+use crate::value::{Fields, Handle, Key, Value};
+use crate::world::{Cell, Layout};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FunctionId(pub u32);
+
+/// A script function in one of its jobs for one kind. If it fails there, it is stopped only there.
+#[derive(Debug)]
+pub(crate) struct Function {
+    pub handle: Handle,
+    pub place: Arc<Place>,
+    pub owner: Arc<str>,
+    /// Such as `flee.think`.
+    pub job: String,
+}
+
+/// What the kinds of one scene share while they are built.
+#[derive(Clone, Copy)]
+pub(crate) struct Surroundings<'a> {
+    pub names: &'a Names,
+    pub terrain: &'a Terrain,
+    pub scents: &'a [ScentRules],
+    /// Says whether a name that is not in this scene is a kind or tag in the project.
+    pub is_elsewhere: &'a dyn Fn(&str) -> bool,
+}
+
+/// Builds the plans of one kind.
+pub(crate) struct Builder<'a> {
+    pub around: Surroundings<'a>,
+    pub owner: Arc<str>,
+    pub params: Vec<Arc<str>>,
+    pub functions: &'a mut Vec<Function>,
+    pub warnings: &'a mut Vec<Diagnostic>,
+    pub layout: Layout,
+    /// Each use of a param as a number, which limits its values.
+    pub param_uses: Vec<(u16, Key)>,
+    /// Radii within which the plan being built looks for agents.
+    pub radii: Vec<(Number, Place)>,
+    pub uses_ranks: bool,
+    /// Cells that count progress along a path, for a tree to reset.
+    pub progress: Vec<Cell>,
+    pub(super) hooks: Vec<Hook>,
+    pub(super) passes: Vec<Pass>,
+    scope: String,
+    counts: HashMap<String, u32>,
+    known_functions: HashMap<(i32, String), FunctionId>,
+}
+
+/// A script function that returns a force.
+struct Scripted(Cell);
+
+impl Behaviour for Scripted {
+    fn force(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+        if let slot::Held::Vector(force) = slot::read(me.row, self.0) { Some(force) } else { None }
+    }
+}
+
+fn plain_node(title: &str, place: &Place, behaviour: Box<dyn Behaviour>, children: Vec<Node>) -> Node {
+    let (weight, speed) = (Number::Fixed(1.0), Number::Fixed(f32::NAN));
+    Node { title: title.into(), place: place.clone(), weight, speed, children, behaviour }
+}
+
+impl Node {
+    pub fn blend(title: &str, place: &Place, children: Vec<Node>) -> Self {
+        plain_node(title, place, Box::new(blend::Blend), children)
+    }
+
+    pub fn priority(title: &str, place: &Place, children: Vec<Node>) -> Self {
+        plain_node(title, place, Box::new(priority::Priority), children)
+    }
+
+    pub fn stop(place: &Place) -> Self {
+        plain_node("stop", place, Box::new(stop::Stop), Vec::new())
+    }
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(
+        around: Surroundings<'a>,
+        owner: &Arc<str>,
+        functions: &'a mut Vec<Function>,
+        warnings: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        Self {
+            around,
+            owner: owner.clone(),
+            params: Vec::new(),
+            functions,
+            warnings,
+            layout: Layout::default(),
+            param_uses: Vec::new(),
+            radii: Vec::new(),
+            uses_ranks: false,
+            progress: Vec::new(),
+            hooks: Vec::new(),
+            passes: Vec::new(),
+            scope: String::new(),
+            counts: HashMap::new(),
+            known_functions: HashMap::new(),
+        }
+    }
+
+    /// Starts on the behaviours of a state. Building the same scope twice gives the same cells.
+    pub fn enter(&mut self, scope: &str) {
+        self.scope = scope.into();
+        self.counts.clear();
+    }
+
+    /// A key for the next `name` in this scope, which an edit elsewhere in the script does not change.
+    pub fn next_key(&mut self, name: &str) -> String {
+        let count = self.counts.entry(name.into()).or_default();
+        *count += 1;
+        format!("{}/{name}/{count}", self.scope)
+    }
+
+    pub fn cells(&mut self, name: &str, cells: u32) -> Cell {
+        let key = self.next_key(name);
+        self.layout.reserve(key, cells)
+    }
+
+    pub fn function(&mut self, handle: Handle, place: &Place, job: &str) -> FunctionId {
+        let job = if self.scope.is_empty() { job.into() } else { format!("{}.{job}", self.scope) };
+        *self.known_functions.entry((handle.0, job.clone())).or_insert_with(|| {
+            self.functions.push(Function { handle, place: Arc::new(place.clone()), owner: self.owner.clone(), job });
+            FunctionId(self.functions.len() as u32 - 1)
+        })
+    }
+
+    /// The function under a key, if there is one.
+    pub fn function_at(&mut self, fields: &Fields, name: &str) -> Result<Option<FunctionId>> {
+        match fields.get(name) {
+            None => Ok(None),
+            Some(Value::Function(handle, place)) => Ok(Some(self.function(*handle, place, name))),
+            Some(_) => Err(fields.wrong(name, "a function")),
+        }
+    }
+
+    /// A number or a `param`.
+    pub fn number(&mut self, fields: &Fields, name: &str) -> Result<Number> {
+        match fields.get(name) {
+            Some(Value::Call(call)) if call.name == "param" => {
+                let Some(wanted) = call.arguments.list.first().and_then(Value::text) else {
+                    return Err(call.place.error("`param` needs a name").with_hint("write param \"fear\""));
+                };
+                let Some(param) = self.params.iter().position(|param| param == wanted) else {
+                    let error =
+                        call.place.word(wanted).error(format!("`{wanted}` is not in {}'s `params`", self.owner));
+                    return Err(error.suggest(wanted, &self.params));
+                };
+                self.param_uses.push((param as u16, *fields.key(name)));
+                Ok(Number::Param(param as u16))
+            }
+            _ => Ok(Number::Fixed(fields.number(name)? as f32)),
+        }
+    }
+
+    /// Warns of a name that stands for nothing.
+    pub fn check_name(&mut self, name: &str, place: &Place) {
+        if !self.around.names.knows(name) && !(self.around.is_elsewhere)(name) {
+            let warning = place.word(name).warning(format!("nothing is called \"{name}\""));
+            self.warnings.push(warning.suggest(name, self.around.names.all()));
+        }
+    }
+
+    /// `place` is where to point if the value has no place of its own.
+    pub fn node(&mut self, value: &Value, place: &Place) -> Result<Node> {
+        let spec = |name: &str| CATALOGUE.iter().find(|spec| spec.name == name);
+        let hint = match value {
+            Value::Function(handle, place) => {
+                let (function, cell) = (self.function(*handle, place, "steer"), self.cells("function", slot::CELLS));
+                self.hooks.push(Hook::Force { function, cell });
+                return Ok(plain_node("function", place, Box::new(Scripted(cell)), Vec::new()));
+            }
+            Value::Call(call) => match spec(call.name) {
+                Some(spec) => return Options::build(self, spec, call),
+                None => "only steering behaviours go here; a behaviour tree goes under `tree`".into(),
+            },
+            Value::Uncalled(name) => {
+                let error = place.word(name).error(format!("`{name}` is named here but not called"));
+                return Err(
+                    error.with_hint(format!("call it, as in {}", spec(name).map_or("name()", |spec| spec.example)))
+                );
+            }
+            Value::Table(_) => "to combine several, write blend { ... } or priority { ... }".into(),
+            Value::Text(text) if spec(text).is_some() => format!("leave out the quotes and call it: {text}()"),
+            Value::Nil => "check the spelling of each name in the list".into(),
+            _ => "write a behaviour, such as wander() or seek \"pond\"".into(),
+        };
+        Err(place.error(format!("expected a behaviour, but this is {}", value.describe())).with_hint(hint))
+    }
+
+    /// Builds a node whose script functions are only called while `cell` is set.
+    pub(super) fn gated(
+        &mut self,
+        value: &Value,
+        place: &Place,
+        cell: Cell,
+        condition: Option<FunctionId>,
+    ) -> Result<Node> {
+        let outer = std::mem::take(&mut self.hooks);
+        let node = self.node(value, place)?;
+        let inner = std::mem::replace(&mut self.hooks, outer);
+        if condition.is_some() || !inner.is_empty() {
+            self.hooks.push(Hook::Gate { condition, cell, inner });
+        }
+        Ok(node)
+    }
+
+    /// A behaviour that a tree switches on and off through `cell`.
+    pub fn leaf(&mut self, value: &Value, place: &Place, cell: Cell) -> Result<Node> {
+        let child = self.gated(value, place, cell, None)?;
+        Ok(plain_node("while its leaf runs", place, Box::new(when::When(cell)), vec![child]))
+    }
+
+    pub fn finish(&mut self, root: Option<Node>) -> Plan {
+        Plan { root, hooks: std::mem::take(&mut self.hooks), passes: std::mem::take(&mut self.passes) }
+    }
+}

@@ -1,0 +1,23 @@
+//! Goes straight on.
+
+use super::prelude::*;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "cruise",
+    rule: "Wants `speed` straight ahead.",
+    example: "cruise { speed = 60 }",
+    takes: Takes::Nothing,
+    has_speed: true,
+    keys: &[],
+    build: |_| Ok(Box::new(Cruise)),
+};
+
+struct Cruise;
+
+impl Behaviour for Cruise {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let velocity = me.heading * me.speed(node);
+        me.mark(velocity * 0.5, Colour::BLUE);
+        me.want(velocity)
+    }
+}

@@ -1,0 +1,28 @@
+//! Goes with a flow field.
+
+use super::prelude::*;
+use crate::space::Flow;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "follow_flow",
+    rule: "Wants `s` times the field's direction. It has no opinion where the field is still.",
+    example: r#"follow_flow "current""#,
+    takes: Takes::One("string"),
+    has_speed: true,
+    keys: &[],
+    build: |options| {
+        let flow = options.named("flow", options.builder.around.terrain.landmarks.flows.iter())?;
+        Ok(Box::new(FollowFlow(flow.cloned())))
+    },
+};
+
+struct FollowFlow(Option<Flow>);
+
+impl Behaviour for FollowFlow {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let world = me.view.world;
+        let along = self.0.as_ref()?.at(me.position, world.clock.time(), me.view.terrain.bounds.size, world.seed);
+        me.mark(along * 30.0, Colour::BLUE);
+        if along == Vec2::ZERO { None } else { me.head(along, node) }
+    }
+}

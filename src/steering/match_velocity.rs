@@ -1,0 +1,25 @@
+//! Moves as another does.
+
+use super::prelude::*;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "match_velocity",
+    rule: "Wants the target's velocity, up to `speed`.",
+    example: r#"match_velocity "wolf""#,
+    takes: Takes::Target,
+    has_speed: true,
+    keys: &[],
+    build: |options| Ok(Box::new(MatchVelocity { target: options.target(0)? })),
+};
+
+struct MatchVelocity {
+    target: Target,
+}
+
+impl Behaviour for MatchVelocity {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let target = me.find(&self.target)?;
+        me.mark(target.offset, Colour::BLUE);
+        me.want(limit(target.velocity, me.speed(node)))
+    }
+}

@@ -1,0 +1,142 @@
+//! Steering: one small file for each behaviour, the combinators, and the plan that they make up.
+
+mod builder;
+mod options;
+mod pilot;
+mod plan;
+
+mod align;
+mod arrive;
+mod avoid_agents;
+mod avoid_by_feelers;
+mod avoid_obstacles;
+mod blend;
+mod budget;
+mod cohere;
+mod contain;
+mod context;
+mod cruise;
+mod evade;
+mod face;
+mod flee;
+mod follow_flow;
+mod follow_leader;
+mod follow_path;
+mod follow_scent;
+mod formation;
+mod go_to;
+mod hide;
+mod interpose;
+mod match_velocity;
+mod orbit;
+mod orca;
+mod priority;
+mod pursue;
+mod queue;
+mod seek;
+mod separate;
+mod stop;
+mod wander;
+mod wander_brownian;
+mod wander_noise;
+mod wander_normal;
+mod when;
+
+use crate::diagnostic::Result;
+use crate::value::Key;
+pub(crate) use builder::{Builder, Function, FunctionId, Surroundings};
+use options::Options;
+pub(crate) use pilot::{Account, Pilot, Verdict};
+pub(crate) use plan::{Hook, Node, Number, Plan, slot};
+
+/// What every behaviour's file needs.
+mod prelude {
+    pub(super) use glam::Vec2;
+
+    pub(super) use super::plan::{Behaviour, Node, Number, Target};
+    pub(super) use super::{Pilot, Spec, Takes};
+    pub(super) use crate::shape::{Colour, Shape};
+    pub(super) use crate::space::maths::{direction, length, limit, turned, unit};
+    pub(super) use crate::value::Key;
+    pub(super) use crate::world::{Cell, random, signal};
+}
+
+/// Every behaviour, in the order of the reference page.
+pub(crate) static CATALOGUE: &[&Spec] = &[
+    &seek::SPEC,
+    &flee::SPEC,
+    &arrive::SPEC,
+    &pursue::SPEC,
+    &evade::SPEC,
+    &stop::SPEC,
+    &cruise::SPEC,
+    &wander::SPEC,
+    &wander_normal::SPEC,
+    &wander_noise::SPEC,
+    &wander_brownian::SPEC,
+    &follow_path::SPEC,
+    &follow_flow::SPEC,
+    &follow_scent::SPEC,
+    &go_to::SPEC,
+    &avoid_obstacles::SPEC,
+    &avoid_by_feelers::SPEC,
+    &contain::SPEC,
+    &interpose::SPEC,
+    &hide::SPEC,
+    &orbit::SPEC,
+    &face::SPEC,
+    &match_velocity::SPEC,
+    &separate::SPEC,
+    &align::SPEC,
+    &cohere::SPEC,
+    &follow_leader::SPEC,
+    &formation::SPEC,
+    &queue::SPEC,
+    &avoid_agents::SPEC,
+    &blend::SPEC,
+    &priority::SPEC,
+    &budget::SPEC,
+    &when::SPEC,
+    &context::SPEC,
+    &orca::SPEC,
+];
+
+/// What a behaviour takes before its named options.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Takes {
+    Nothing,
+    Target,
+    TwoTargets,
+    /// A kind or tag, or nothing for everyone.
+    Company,
+    /// One value, with its type as the Lua language server writes it.
+    One(&'static str),
+    Points,
+    Child,
+    Children,
+    ConditionAndChild,
+}
+
+/// The one declaration of a behaviour.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes the reference"))]
+pub(crate) struct Spec {
+    pub name: &'static str,
+    /// What it does, with its formula.
+    pub rule: &'static str,
+    pub example: &'static str,
+    pub takes: Takes,
+    /// Whether it has a desired velocity, and so takes `speed`.
+    pub has_speed: bool,
+    pub keys: &'static [Key],
+    build: fn(&mut Options) -> Result<Box<dyn plan::Behaviour>>,
+}
+
+const WEIGHT: Key = Key::number("weight", 1.0, "", "Multiplies its force.").within(crate::value::Range::ANY);
+const SPEED: Key = Key::optional("speed", "units/s", "The speed it wants; the body's `max_speed` if not given.");
+
+impl Spec {
+    /// Its own options, then those that all share.
+    pub fn all_keys(&self) -> Vec<Key> {
+        self.keys.iter().copied().chain(self.has_speed.then_some(SPEED)).chain([WEIGHT]).collect()
+    }
+}

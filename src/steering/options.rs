@@ -1,0 +1,152 @@
+//! The arguments of one behaviour, as its `build` function reads them.
+
+use std::sync::Arc;
+
+use super::plan::{Hook, Node, Number, Pass, Rule, Target, slot};
+use super::{Builder, Spec, Takes};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sense::{Kinds, Meaning};
+use crate::space::maths::is_usable;
+use crate::space::perlin::mix_text;
+use crate::value::{Call, Fields, Value};
+use crate::world::Cell;
+
+pub(super) struct Options<'a, 'b> {
+    pub builder: &'a mut Builder<'b>,
+    pub fields: Fields,
+    pub children: Vec<Node>,
+    spec: &'static Spec,
+}
+
+impl Options<'_, '_> {
+    pub fn build(builder: &mut Builder, spec: &'static Spec, call: &Call) -> Result<Node> {
+        let what = format!("an option of `{}`", spec.name);
+        let fields = Fields::new(&call.arguments, &call.place, &what, &spec.all_keys(), usize::MAX)?;
+        let mut options = Options { builder, fields, children: Vec::new(), spec };
+        let most = match spec.takes {
+            Takes::Nothing => 0,
+            Takes::Target | Takes::Company | Takes::One(_) | Takes::Child => 1,
+            Takes::TwoTargets | Takes::ConditionAndChild => 2,
+            Takes::Children | Takes::Points => usize::MAX,
+        };
+        if let Some(extra) = call.arguments.list.get(most) {
+            return Err(options.misused(format!("has no use for {}", extra.describe())));
+        }
+        if matches!(spec.takes, Takes::Children | Takes::Child) {
+            let children = call.arguments.list.iter().map(|child| options.builder.node(child, &call.place));
+            options.children = children.collect::<Result<_>>()?;
+        }
+        let behaviour = (spec.build)(&mut options)?;
+        let weight = options.number("weight")?;
+        let speed = if spec.has_speed { options.number("speed")? } else { Number::Fixed(f32::NAN) };
+        let subject = call.arguments.list.first().filter(|first| matches!(first, Value::Text(_) | Value::Point(_)));
+        let title = subject.map_or(spec.name.into(), |subject| format!("{} {subject}", spec.name));
+        Ok(Node { title, place: call.place.clone(), weight, speed, children: options.children, behaviour })
+    }
+
+    /// `complaint` follows the behaviour's name.
+    pub fn misused(&self, complaint: impl AsRef<str>) -> Diagnostic {
+        let error =
+            self.fields.place.word(self.spec.name).error(format!("`{}` {}", self.spec.name, complaint.as_ref()));
+        error.with_hint(format!("for example: {}", self.spec.example))
+    }
+
+    pub fn argument(&self, at: usize) -> Value {
+        self.fields.table.list.get(at).cloned().unwrap_or_default()
+    }
+
+    /// Room in each agent's row.
+    pub fn cells(&mut self, cells: u32) -> Cell {
+        self.builder.cells(self.spec.name, cells)
+    }
+
+    /// Sets this behaviour's random draws apart from every other's.
+    pub fn salt(&mut self) -> u64 {
+        mix_text(&self.builder.next_key(self.spec.name))
+    }
+
+    pub fn number(&mut self, name: &str) -> Result<Number> {
+        let Some(Value::Function(handle, place)) = self.fields.get(name) else {
+            return self.builder.number(&self.fields, name);
+        };
+        let function = self.builder.function(*handle, place, &format!("{}.{name}", self.spec.name));
+        let cell = self.builder.cells(&format!("{}.{name}", self.spec.name), 1);
+        self.builder.hooks.push(Hook::Number { function, cell, key: *self.fields.key(name) });
+        Ok(Number::Slot(cell))
+    }
+
+    /// A number within which it looks for agents, and which sight must therefore cover.
+    pub fn radius(&mut self, name: &str) -> Result<Number> {
+        let radius = self.number(name)?;
+        self.builder.radii.push((radius, self.fields.at(name)));
+        Ok(radius)
+    }
+
+    pub fn target(&mut self, at: usize) -> Result<Target> {
+        match self.argument(at) {
+            Value::Point(point) if is_usable(point) => Ok(Target::Known(Meaning::Point(point))),
+            Value::Text(name) => {
+                self.builder.check_name(&name, &self.fields.place);
+                Ok(Target::Known(self.builder.around.names.target(&name)))
+            }
+            Value::Function(handle, place) => {
+                let job = format!("{}.target", self.spec.name);
+                let (function, cell) =
+                    (self.builder.function(handle, &place, &job), self.builder.cells(&job, slot::CELLS));
+                self.builder.hooks.push(Hook::Target { function, cell });
+                Ok(Target::Slot(cell))
+            }
+            other => {
+                Err(self.misused(format!("needs a name, a vec or a function as its target, not {}", other.describe())))
+            }
+        }
+    }
+
+    pub fn company(&mut self) -> Result<Kinds> {
+        let names = self.builder.around.names;
+        match self.argument(0) {
+            Value::Nil => Ok(names.everyone.clone()),
+            Value::Text(name) => match names.company(&name) {
+                Meaning::Kinds(kinds) => Ok(kinds),
+                _ if names.knows(&name) => {
+                    Err(self.misused(format!("acts on a kind or a tag, and \"{name}\" is neither")))
+                }
+                _ => {
+                    self.builder.check_name(&name, &self.fields.place);
+                    Ok(Kinds::default())
+                }
+            },
+            other => Err(self.misused(format!("needs the name of a kind or a tag, not {}", other.describe()))),
+        }
+    }
+
+    /// Joins a pass over the same neighbours if one has room for this rule.
+    pub fn pass(&mut self, rule: Rule) -> Result<usize> {
+        let (kinds, radius) = (self.company()?, self.radius("radius")?);
+        let passes = &mut self.builder.passes;
+        let shared = passes.iter().position(|pass| pass.kinds == kinds && pass.radii[rule as usize].is_none());
+        let pass = shared.unwrap_or_else(|| {
+            passes.push(Pass { kinds, radii: [None; 3] });
+            passes.len() - 1
+        });
+        passes[pass].radii[rule as usize] = Some(radius);
+        Ok(pass)
+    }
+
+    /// Looks up the first argument among the scene's paths, zones or the like. A scene may lack it, with a warning.
+    pub fn named<'t, T>(
+        &mut self,
+        sort: &str,
+        known: impl Iterator<Item = (&'t Arc<str>, T)> + Clone,
+    ) -> Result<Option<T>> {
+        let Value::Text(name) = self.argument(0) else {
+            return Err(self.misused(format!("needs the name of a {sort}")));
+        };
+        let found = known.clone().find(|(known, _)| **known == name).map(|(_, found)| found);
+        if found.is_none() && !(self.builder.around.is_elsewhere)(&name) {
+            let warning = self.fields.place.word(&name).warning(format!("there is no {sort} called \"{name}\""));
+            self.builder.warnings.push(warning.suggest(&name, known.map(|(known, _)| known)));
+        }
+        Ok(found)
+    }
+}

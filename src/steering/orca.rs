@@ -1,0 +1,120 @@
+//! Optimal reciprocal collision avoidance.
+
+use super::prelude::*;
+use crate::sense::{Kinds, Seen};
+use dodgy_2d::{Agent, AvoidanceOptions, Obstacle};
+use smallvec::SmallVec;
+use std::borrow::Cow;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "orca",
+    rule: "Takes the child's wish as the preferred velocity, and returns the nearest one that is free of collisions \
+           with agents in sight range and with obstacles. Each agent takes half of the avoiding, so give it to all of \
+           them, with a `max_force` of ten times `max_speed` or more.",
+    example: r#"orca { arrive "pond" }"#,
+    takes: Takes::Child,
+    has_speed: false,
+    keys: &[
+        Key::number("horizon", 1.0, "s", "How far ahead it keeps clear of agents. Higher is more timid.").positive(),
+        Key::number("margin", 1.0, "units", "Added to each body's radius."),
+        Key::number("neighbours", 12.0, "", "How many of the nearest it considers.").between(1.0, 64.0),
+    ],
+    build: |options| {
+        if options.children.is_empty() {
+            return Err(options.misused("needs a behaviour inside it"));
+        }
+        Ok(Box::new(Orca {
+            everyone: options.builder.around.names.everyone.clone(),
+            horizon: options.number("horizon")?,
+            margin: options.number("margin")?,
+            neighbours: options.number("neighbours")?,
+        }))
+    },
+};
+
+struct Orca {
+    everyone: Kinds,
+    horizon: Number,
+    margin: Number,
+    neighbours: Number,
+}
+
+/// How far ahead it keeps clear of obstacles, in seconds. Any longer and it would dawdle through doors.
+const OBSTACLE_HORIZON: f32 = 0.2;
+/// In company everyone leans to the right, by up to this many degrees when held up. It breaks a perfect stand-off.
+const LEAN: f32 = 50.0;
+
+impl Behaviour for Orca {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let wish = me.wish_of(&node.children[0]);
+        let (agents, horizon, margin) = (&me.view.world.agents, me.number(self.horizon), me.number(self.margin));
+        let (radius, max_speed) = (me.body.radius + margin, me.body.max_speed);
+        let mut near = SmallVec::<[Seen; 64]>::new();
+        me.around(&self.everyone, (2.0 * max_speed * horizon + 4.0 * radius).min(me.body.sight), |other| {
+            near.push(other)
+        });
+        near.sort_unstable_by_key(Seen::order);
+        near.truncate(me.number(self.neighbours) as usize);
+        let disc = |position: Vec2, velocity: Vec2, radius: f32, avoidance_responsibility: f32| {
+            // For two discs that would coincide after one step, dodgy picks a direction with an unseeded generator.
+            let is_degenerate = length(me.velocity - velocity - position / me.dt) < 1e-6;
+            let position =
+                if is_degenerate { position + direction((agents.stream[me.me] % 360) as f32) * 0.01 } else { position };
+            Cow::Owned(Agent { position, velocity, radius, avoidance_responsibility })
+        };
+        let mut others: SmallVec<[Cow<Agent>; 32]> = near
+            .iter()
+            .map(|other| {
+                let gives_way =
+                    agents.signals[other.agent] & signal::CONTROLLED == 0 && agents.body[other.agent].max_speed > 0.0;
+                disc(
+                    other.offset,
+                    agents.velocity[other.agent],
+                    agents.body[other.agent].radius + margin,
+                    f32::from(gives_way),
+                )
+            })
+            .collect();
+        let mut walls = Vec::new();
+        me.view.terrain.obstacles.near(me.position, radius + max_speed * OBSTACLE_HORIZON, |edge| {
+            let (a, b) = (edge.a - me.position, edge.b - me.position);
+            if a == b {
+                others.push(disc(a, Vec2::ZERO, (edge.radius - margin).max(0.0), 0.0));
+            } else {
+                walls.push(Cow::Owned(Obstacle::Open {
+                    vertices: if a.perp_dot(b) < 0.0 { vec![a, b] } else { vec![b, a] },
+                }));
+            }
+        });
+        if near.is_empty() && (wish.is_none() || (others.is_empty() && walls.is_empty())) {
+            return wish.map(|(force, _)| force);
+        }
+        let preferred = limit(wish.map_or(me.velocity, |(_, wish)| wish), max_speed);
+        let own = Agent { position: Vec2::ZERO, velocity: me.velocity, radius, avoidance_responsibility: 1.0 };
+        let options = AvoidanceOptions {
+            obstacle_margin: me.body.radius * 0.9,
+            time_horizon: horizon,
+            obstacle_time_horizon: OBSTACLE_HORIZON,
+        };
+        let solve =
+            |preferred: Vec2| own.compute_avoiding_velocity(&others, &walls, preferred, max_speed, me.dt, &options);
+        let mut safe = solve(preferred);
+        if length(safe - preferred) < 1e-3 {
+            // Braking as late as the child asks is safe too, and keeps `arrive` exact.
+            if length(me.velocity - preferred) < 0.05 * max_speed || wish.is_none() {
+                return wish.map(|(force, _)| force);
+            }
+        } else if !near.is_empty() {
+            let held_up = 1.0 - (safe.dot(preferred) / preferred.length_squared().max(1e-9)).clamp(0.0, 1.0);
+            safe = solve(turned(preferred, LEAN * held_up));
+        }
+        me.sketch(|at| {
+            [(preferred, Colour::GREY), (safe, Colour::GREEN)].map(|(velocity, colour)| Shape::Arrow {
+                from: at,
+                to: at + velocity * 0.5,
+                colour,
+            })
+        });
+        me.insist(if safe.is_finite() { safe } else { Vec2::ZERO })
+    }
+}

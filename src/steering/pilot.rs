@@ -1,0 +1,298 @@
+//! One agent, as its behaviours see it while they steer it.
+
+use std::ops::Deref;
+
+use glam::Vec2;
+
+use super::plan::{Node, Number, Plan, Rule, Target, slot};
+use crate::diagnostic::Place;
+use crate::sense::{Eye, Radii, Spot, Sums};
+use crate::shape::{Colour, Shape};
+use crate::space::maths::{length, limit, unit};
+use crate::space::perlin::mix;
+use crate::world::{Body, Cell, Row, random};
+
+/// What one node of a plan had to say.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line and the studio explain"))]
+pub(crate) struct Verdict {
+    pub depth: usize,
+    pub title: String,
+    pub place: Place,
+    /// False if its parent never got as far as it.
+    pub asked: bool,
+    pub force: Option<Vec2>,
+    pub target: Option<Vec2>,
+}
+
+/// A plan's reasons, recorded by the same code that steers.
+#[derive(Debug, Default)]
+pub(crate) struct Account {
+    pub verdicts: Vec<Verdict>,
+    pub shapes: Vec<Shape>,
+    /// The nodes being evaluated, outermost first.
+    open: Vec<usize>,
+}
+
+impl Account {
+    /// Whether a node has a force, and no node inside it to explain that.
+    #[cfg(feature = "cli")]
+    pub fn is_source(&self, at: usize) -> bool {
+        let verdict = &self.verdicts[at];
+        verdict.force.is_some()
+            && self.verdicts[at + 1..]
+                .iter()
+                .take_while(|next| next.depth > verdict.depth)
+                .all(|inner| inner.force.is_none())
+    }
+
+    /// Those nodes, counted from 0.
+    #[cfg(feature = "studio")]
+    pub fn sources(&self) -> impl Iterator<Item = (usize, &Verdict)> {
+        (0..self.verdicts.len()).filter(|&at| self.is_source(at)).map(|at| &self.verdicts[at]).enumerate()
+    }
+
+    /// The behaviour that did most to set the final force.
+    #[cfg(feature = "cli")]
+    pub fn winner(&self) -> Option<usize> {
+        let outcome = self.verdicts.first()?.force?;
+        let share = |at: &usize| self.verdicts[*at].force.map_or(0.0, |force| force.dot(outcome));
+        (0..self.verdicts.len()).filter(|&at| self.is_source(at)).max_by(|a, b| share(a).total_cmp(&share(b)))
+    }
+
+    fn add(&mut self, node: &Node, depth: usize, asked: bool) {
+        let (title, place) = (node.title.clone(), node.place.clone());
+        self.verdicts.push(Verdict { depth, title, place, asked, force: None, target: None });
+        if !asked {
+            node.children.iter().for_each(|child| self.add(child, depth + 1, false));
+        }
+    }
+}
+
+pub(crate) struct Pilot<'a> {
+    eye: Eye<'a>,
+    pub velocity: Vec2,
+    pub dt: f32,
+    pub row: &'a Row,
+    pub plan: &'a Plan,
+    /// The signals raised so far.
+    pub signals: u8,
+    pub facing: Option<Vec2>,
+    /// The last velocity that a behaviour wanted.
+    pub wanted: Option<Vec2>,
+    /// Force for each unit of difference in velocity.
+    stiffness: f32,
+    recall: Option<Cell>,
+    /// The latest two passes over the neighbours.
+    sums: [Option<(usize, Radii, Sums)>; 2],
+    account: Option<&'a mut Account>,
+}
+
+impl<'a> Deref for Pilot<'a> {
+    type Target = Eye<'a>;
+
+    fn deref(&self) -> &Eye<'a> {
+        &self.eye
+    }
+}
+
+impl Body {
+    #[inline]
+    fn stiffness(&self, tick_rate: f64) -> f32 {
+        self.mass * self.gain.min(tick_rate as f32)
+    }
+
+    /// The force for a desired velocity.
+    pub fn steer(&self, velocity: Vec2, desired: Vec2, tick_rate: f64) -> Vec2 {
+        limit((desired - velocity) * self.stiffness(tick_rate), self.max_force)
+    }
+}
+
+impl<'a> Pilot<'a> {
+    #[inline]
+    pub fn new(eye: Eye<'a>, velocity: Vec2, plan: &'a Plan, recall: Option<Cell>) -> Self {
+        let world = eye.view.world;
+        Self {
+            eye,
+            velocity,
+            dt: world.clock.dt,
+            row: &world.agents.row[eye.me],
+            plan,
+            signals: 0,
+            facing: None,
+            wanted: None,
+            stiffness: eye.body.stiffness(world.clock.rate),
+            recall,
+            sums: [None; 2],
+            account: None,
+        }
+    }
+
+    /// Makes it a dry run, on a copy of the agent's row, that records its reasons.
+    #[cfg(feature = "cli")]
+    pub fn explaining(self, row: &'a Row, account: &'a mut Account) -> Self {
+        Self { row, account: Some(account), ..self }
+    }
+
+    #[inline]
+    pub fn run(&mut self) -> Vec2 {
+        let plan = self.plan;
+        plan.root.as_ref().and_then(|root| root.evaluate(self)).unwrap_or(Vec2::ZERO)
+    }
+
+    #[inline]
+    pub(super) fn is_explaining(&self) -> bool {
+        self.account.is_some()
+    }
+
+    #[cold]
+    pub(super) fn explain(&mut self, node: &Node) -> Option<Vec2> {
+        let account = self.account.as_mut()?;
+        let (at, depth) = (account.verdicts.len(), account.open.len());
+        account.add(node, depth, true);
+        account.open.push(at);
+        let force = node.weighted(self);
+        let account = self.account.as_mut()?;
+        account.open.pop();
+        account.verdicts[at].force = force;
+        let asked = account.verdicts[at..].iter().filter(|verdict| verdict.depth == depth + 1).count();
+        node.children.iter().skip(asked).for_each(|child| account.add(child, depth + 1, false));
+        force
+    }
+
+    /// Adds to the overlay. The closure is given the agent's position, and runs only for an explanation.
+    #[inline]
+    pub(super) fn sketch<S: IntoIterator<Item = Shape>>(&mut self, shapes: impl FnOnce(Vec2) -> S) {
+        if let Some(account) = &mut self.account {
+            account.shapes.extend(shapes(self.eye.position));
+        }
+    }
+
+    /// Marks the place that a behaviour is acting on.
+    #[inline]
+    pub(super) fn mark(&mut self, offset: Vec2, colour: Colour) {
+        if let Some(account) = &mut self.account {
+            let (from, to) = (self.eye.position, self.eye.position + offset);
+            account.shapes.push(Shape::Line { from, to, width: 1.0, colour: colour.faded(0.45) });
+            account.shapes.push(Shape::Ring { at: to, radius: 4.0, colour });
+            if let Some(&open) = account.open.last() {
+                account.verdicts[open].target = Some(to);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn number(&self, number: Number) -> f32 {
+        match number {
+            Number::Fixed(number) => number,
+            Number::Slot(cell) => self.row.get(cell),
+            Number::Param(_) => number.of_params(&self.view.world.agents.params[self.me]),
+        }
+    }
+
+    /// An optional number.
+    #[inline]
+    pub(super) fn number_or(&self, number: Number, default: f32) -> f32 {
+        Some(self.number(number)).filter(|number| !number.is_nan()).unwrap_or(default)
+    }
+
+    #[inline]
+    pub(super) fn speed(&self, node: &Node) -> f32 {
+        self.number_or(node.speed, self.body.max_speed)
+    }
+
+    pub(super) fn acceleration(&self) -> f32 {
+        self.body.max_force / self.body.mass
+    }
+
+    /// The distance that it needs to stop in.
+    pub(super) fn braking_distance(&self) -> f32 {
+        (self.velocity.length_squared() / (2.0 * self.acceleration())).min(1e6)
+    }
+
+    /// The way it is going, or facing if it is still.
+    pub(super) fn course(&self) -> Vec2 {
+        if length(self.velocity) > 0.01 * self.body.max_speed { unit(self.velocity) } else { self.heading }
+    }
+
+    pub(super) fn find(&self, target: &Target) -> Option<Spot> {
+        match target {
+            Target::Known(meaning) => self.locate(meaning, self.recall),
+            Target::Slot(cell) => match slot::read(self.row, *cell) {
+                slot::Held::Nothing => None,
+                slot::Held::Vector(at) => Some(self.spot_at(at)),
+                slot::Held::Agent(id) => self.view.world.agents.find(id).map(|agent| self.spot_of(agent)),
+            },
+        }
+    }
+
+    /// The force for a desired velocity.
+    #[inline]
+    pub(super) fn want(&mut self, velocity: Vec2) -> Option<Vec2> {
+        self.wanted = Some(velocity);
+        Some(limit((velocity - self.velocity) * self.stiffness, self.body.max_force))
+    }
+
+    /// Wants the node's speed in a direction.
+    #[inline]
+    pub(super) fn head(&mut self, towards: Vec2, node: &Node) -> Option<Vec2> {
+        self.want(unit(towards) * self.speed(node))
+    }
+
+    /// The force that reaches a velocity in this very tick if the body can, whatever its gain.
+    pub(super) fn insist(&mut self, velocity: Vec2) -> Option<Vec2> {
+        self.wanted = Some(velocity);
+        Some(limit((velocity - self.velocity) * (self.body.mass / self.dt), self.body.max_force))
+    }
+
+    /// A child's force, and the velocity behind it.
+    pub(super) fn wish_of(&mut self, child: &Node) -> Option<(Vec2, Vec2)> {
+        self.wanted = None;
+        let force = child.evaluate(self)?;
+        Some((force, self.wanted.unwrap_or_else(|| self.velocity + force / self.stiffness)))
+    }
+
+    /// A generator for this agent, tick and behaviour. It keeps no state, so a dry run disturbs nothing.
+    pub(super) fn random(&self, salt: u64) -> rand_pcg::Pcg32 {
+        let world = self.view.world;
+        random::generator(world.agents.stream[self.me] ^ mix(world.clock.tick.into()), salt)
+    }
+
+    /// Whether the behaviour that owns this cell also ran on the tick before. Call it once a tick.
+    pub(super) fn is_resuming(&self, stamp: Cell) -> bool {
+        let (tick, last) = (self.view.world.clock.tick, self.row.bits(stamp));
+        self.row.set_bits(stamp, tick + 1);
+        last == tick && last != 0
+    }
+
+    /// The sum for a flocking rule, or `None` if nobody is in its radius.
+    #[inline(always)]
+    pub(super) fn flock(&mut self, pass: usize, rule: Rule) -> Option<Vec2> {
+        if !matches!(self.sums[pass % 2], Some((done, ..)) if done == pass) {
+            self.look_round(pass);
+        }
+        let (_, radii, sums) = self.sums[pass % 2].as_ref()?;
+        let (radius, sum, colour) = match rule {
+            Rule::Separate => (radii.separate, sums.away, Colour::RED),
+            Rule::Align => (radii.align, sums.velocity, Colour::BLUE),
+            Rule::Cohere => (radii.cohere, sums.offset, Colour::GREEN),
+        };
+        let has_company = sums.nearest <= radius * radius;
+        self.sketch(|at| [Shape::Ring { at, radius, colour: colour.faded(0.3) }]);
+        has_company.then_some(sum)
+    }
+
+    #[inline(never)]
+    fn look_round(&mut self, index: usize) {
+        let (pass, body) = (&self.plan.passes[index], self.body);
+        let radius = |rule: Rule, default: f32| {
+            pass.radii[rule as usize].map_or(0.0, |radius| self.number_or(radius, default).min(body.sight))
+        };
+        let radii = Radii {
+            separate: radius(Rule::Separate, 4.0 * body.radius),
+            align: radius(Rule::Align, body.sight),
+            cohere: radius(Rule::Cohere, body.sight),
+        };
+        self.sums[index % 2] = Some((index, radii, self.eye.sums(&pass.kinds, radii)));
+    }
+}

@@ -1,0 +1,167 @@
+//! A script's steering, compiled: a tree of native nodes, and the script functions that feed it.
+
+use glam::Vec2;
+
+use super::{FunctionId, Pilot};
+use crate::diagnostic::Place;
+use crate::sense::{Kinds, Meaning};
+use crate::value::{Key, Value};
+use crate::world::{Cell, Row};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Number {
+    /// NaN for an optional number that was not given.
+    Fixed(f32),
+    Param(u16),
+    /// Filled in by a script function.
+    Slot(Cell),
+}
+
+impl Number {
+    pub fn of_params(self, params: &[Value]) -> f32 {
+        match self {
+            Self::Fixed(number) => number,
+            Self::Param(param) => params[param as usize].number().map_or(f32::NAN, |number| number as f32),
+            Self::Slot(_) => f32::NAN,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Target {
+    Known(Meaning),
+    Slot(Cell),
+}
+
+/// How a script function's answer is kept in three cells until the plan runs.
+pub(crate) mod slot {
+    use super::{Cell, Row, Vec2};
+
+    pub const CELLS: u32 = 3;
+
+    #[derive(Clone, Copy, Debug)]
+    pub enum Held {
+        Nothing,
+        Vector(Vec2),
+        Agent(u32),
+    }
+
+    pub fn write(row: &Row, cell: Cell, held: Held) {
+        match held {
+            Held::Nothing => row.set_bits(cell, 0),
+            Held::Vector(vector) => {
+                row.set_bits(cell, 1);
+                row.set_vector(cell + 1, vector);
+            }
+            Held::Agent(id) => {
+                row.set_bits(cell, 2);
+                row.set_bits(cell + 1, id);
+            }
+        }
+    }
+
+    pub fn read(row: &Row, cell: Cell) -> Held {
+        match row.bits(cell) {
+            1 => Held::Vector(row.vector(cell + 1)),
+            2 => Held::Agent(row.bits(cell + 1)),
+            _ => Held::Nothing,
+        }
+    }
+}
+
+/// A script function to call before the plan runs, and where its answer goes.
+#[derive(Debug)]
+pub(crate) enum Hook {
+    Number {
+        function: FunctionId,
+        cell: Cell,
+        key: Key,
+    },
+    Target {
+        function: FunctionId,
+        cell: Cell,
+    },
+    Force {
+        function: FunctionId,
+        cell: Cell,
+    },
+    Points {
+        function: FunctionId,
+        key: u64,
+        progress: Cell,
+    },
+    /// The inner hooks run only while the cell is set, by `condition` or else by a behaviour tree.
+    Gate {
+        condition: Option<FunctionId>,
+        cell: Cell,
+        inner: Vec<Hook>,
+    },
+}
+
+pub(crate) trait Behaviour: Send + Sync {
+    /// `None` is no opinion.
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2>;
+
+    /// The offset to where it means to end up, beyond which obstacles do not matter.
+    fn destination(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        node.children.iter().find_map(|child| child.behaviour.destination(me, child))
+    }
+
+    /// How much the way it came from is to be shunned, for `context`. Zero for a wish.
+    fn alarm(&self) -> f32 {
+        0.0
+    }
+
+    /// How dangerous a direction is, from 0 to 1, for a behaviour that can judge each one.
+    fn danger(&self, _me: &Pilot, _node: &Node, _along: Vec2) -> Option<f32> {
+        None
+    }
+}
+
+pub(crate) struct Node {
+    /// As it was written, such as `seek "pond"`.
+    pub title: String,
+    pub place: Place,
+    pub weight: Number,
+    pub speed: Number,
+    pub children: Vec<Node>,
+    pub(super) behaviour: Box<dyn Behaviour>,
+}
+
+impl Node {
+    /// The weighted force.
+    #[inline]
+    pub fn evaluate(&self, me: &mut Pilot) -> Option<Vec2> {
+        if me.is_explaining() {
+            return me.explain(self);
+        }
+        self.weighted(me)
+    }
+
+    #[inline]
+    pub(super) fn weighted(&self, me: &mut Pilot) -> Option<Vec2> {
+        self.behaviour.force(me, self).map(|force| force * me.number(self.weight))
+    }
+}
+
+/// Which of the three flocking rules.
+#[derive(Clone, Copy)]
+pub(super) enum Rule {
+    Separate,
+    Align,
+    Cohere,
+}
+
+/// One pass over the neighbours, shared by up to one rule of each sort.
+#[derive(Debug)]
+pub(crate) struct Pass {
+    pub kinds: Kinds,
+    pub radii: [Option<Number>; 3],
+}
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    pub root: Option<Node>,
+    pub hooks: Vec<Hook>,
+    pub passes: Vec<Pass>,
+}

@@ -1,0 +1,47 @@
+//! Heads for where a moving target will be.
+
+use super::prelude::*;
+use crate::sense::Spot;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "pursue",
+    rule: "Seeks `t.p + T * t.v`, with `T = min(d / (s + t.speed), max_prediction)`.",
+    example: r#"pursue "wolf""#,
+    takes: Takes::Target,
+    has_speed: true,
+    keys: &[MAX_PREDICTION],
+    build: |options| {
+        Ok(Box::new(Pursue { target: options.target(0)?, max_prediction: options.number("max_prediction")? }))
+    },
+};
+
+pub(super) const MAX_PREDICTION: Key = Key::number(
+    "max_prediction",
+    2.0,
+    "s",
+    "Longest look-ahead. Higher cuts more corners, and is fooled more by a turn.",
+);
+
+struct Pursue {
+    target: Target,
+    max_prediction: Number,
+}
+
+impl Behaviour for Pursue {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let ahead = predict(me, &me.find(&self.target)?, self.max_prediction);
+        me.mark(ahead, Colour::GREEN);
+        me.head(ahead, node)
+    }
+
+    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+        me.find(&self.target).map(|target| target.offset)
+    }
+}
+
+/// The offset to where the target will be when the two could meet.
+pub(super) fn predict(me: &Pilot, target: &Spot, max_prediction: Number) -> Vec2 {
+    let closing = me.body.max_speed + length(target.velocity);
+    // `min` passes over the NaN of two that cannot move.
+    target.offset + target.velocity * (length(target.offset) / closing).min(me.number(max_prediction))
+}

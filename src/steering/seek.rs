@@ -1,0 +1,30 @@
+//! Heads straight for a target.
+
+use super::prelude::*;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "seek",
+    rule: "Wants `s * unit(t - p)`. It does not slow down, so it overshoots and comes back. A `speed` function makes \
+           an excited seeker that speeds up as it closes.",
+    example: r#"seek "pond""#,
+    takes: Takes::Target,
+    has_speed: true,
+    keys: &[],
+    build: |options| Ok(Box::new(Seek { target: options.target(0)? })),
+};
+
+struct Seek {
+    target: Target,
+}
+
+impl Behaviour for Seek {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let target = me.find(&self.target)?;
+        me.mark(target.offset, Colour::GREEN);
+        me.head(target.offset, node)
+    }
+
+    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+        me.find(&self.target).map(|target| target.offset)
+    }
+}

@@ -1,0 +1,23 @@
+//! Brakes.
+
+use super::prelude::*;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "stop",
+    rule: "Wants zero.",
+    example: "stop()",
+    takes: Takes::Nothing,
+    has_speed: false,
+    keys: &[],
+    build: |_| Ok(Box::new(Stop)),
+};
+
+pub(super) struct Stop;
+
+impl Behaviour for Stop {
+    fn force(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+        let radius = me.body.radius * 1.6;
+        me.sketch(|at| [Shape::Ring { at, radius, colour: Colour::RED }]);
+        me.want(Vec2::ZERO)
+    }
+}

@@ -1,0 +1,80 @@
+//! Chases a point that drifts round a circle held ahead.
+
+use super::prelude::*;
+use crate::space::maths;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "wander",
+    rule: "Seeks a point on a circle held ahead. The point's angle starts straight ahead and is a random walk, the \
+           same at any tick rate. It makes smooth, wide loops.",
+    example: "wander()",
+    takes: Takes::Nothing,
+    has_speed: true,
+    keys: &[
+        Key::number("radius", 40.0, "units", "Of the circle. Larger allows sharper turns."),
+        Key::number("distance", 100.0, "units", "To the centre of the circle. Larger is straighter."),
+        Key::number("jitter", 77.0, "degrees", "The deviation of the point's angle after one second."),
+        Key::choice("frame", &["heading", "world"], "Whether the angle turns with the agent or keeps to the compass."),
+        Key::number(
+            "radius_jitter",
+            0.0,
+            "units",
+            "The same for the radius, which walks between 5 and `distance - radius`.",
+        ),
+    ],
+    build: |options| {
+        Ok(Box::new(Wander {
+            radius: options.number("radius")?,
+            distance: options.number("distance")?,
+            jitter: options.number("jitter")?,
+            radius_jitter: options.number("radius_jitter")?,
+            is_in_world_frame: options.fields.choice("frame")? == "world",
+            cells: options.cells(3),
+            salt: options.salt(),
+        }))
+    },
+};
+
+struct Wander {
+    radius: Number,
+    distance: Number,
+    jitter: Number,
+    radius_jitter: Number,
+    is_in_world_frame: bool,
+    /// The angle, how far the radius has walked, and whether it has begun.
+    cells: Cell,
+    salt: u64,
+}
+
+const SMALLEST_RADIUS: f32 = 5.0;
+
+impl Behaviour for Wander {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let (mut radius, distance) = (me.number(self.radius), me.number(self.distance));
+        let mut generator = me.random(self.salt);
+        let mut step = |jitter: f32| jitter * me.dt.sqrt() * random::normal(&mut generator);
+        let mut angle = (me.row.get(self.cells) + step(me.number(self.jitter))) % 360.0;
+        if me.row.bits(self.cells + 2) == 0 {
+            me.row.set_bits(self.cells + 2, 1);
+            angle += if self.is_in_world_frame { maths::angle(me.heading) } else { 0.0 };
+        }
+        me.row.set(self.cells, angle);
+        if me.number(self.radius_jitter) > 0.0 {
+            let walked = radius + me.row.get(self.cells + 1) + step(me.number(self.radius_jitter));
+            let walked = walked.min(distance - radius).max(SMALLEST_RADIUS);
+            me.row.set(self.cells + 1, walked - radius);
+            radius = walked;
+        }
+        let centre = me.heading * distance;
+        let point = centre + turned(if self.is_in_world_frame { Vec2::X } else { me.heading }, angle) * radius;
+        let colour = Colour::BLUE.faded(0.6);
+        me.sketch(|at| {
+            [
+                Shape::Line { from: at, to: at + centre, width: 1.0, colour },
+                Shape::Ring { at: at + centre, radius, colour },
+                Shape::Disc { at: at + point, radius: 3.0, colour: Colour::BLUE },
+            ]
+        });
+        me.head(point, node)
+    }
+}

@@ -1,0 +1,38 @@
+//! Turns by the sine of a random walk.
+
+use super::prelude::*;
+use super::wander_normal::turn_course;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "wander_brownian",
+    rule: "Turns by `turn * sin(a)` a second, where random steps are added to `a`. It holds a curve for a while, then \
+           lets it go.",
+    example: "wander_brownian()",
+    takes: Takes::Nothing,
+    has_speed: true,
+    keys: &[
+        Key::number("jitter", 120.0, "degrees", "The deviation of `a` after one second."),
+        Key::number("turn", 150.0, "degrees/s", "The fastest that it turns."),
+    ],
+    build: |options| {
+        let (jitter, turn) = (options.number("jitter")?, options.number("turn")?);
+        Ok(Box::new(WanderBrownian { jitter, turn, cells: options.cells(3), salt: options.salt() }))
+    },
+};
+
+struct WanderBrownian {
+    jitter: Number,
+    turn: Number,
+    /// Its course, and then the accumulator.
+    cells: Cell,
+    salt: u64,
+}
+
+impl Behaviour for WanderBrownian {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let step = me.number(self.jitter) * me.dt.sqrt() * random::normal(&mut me.random(self.salt));
+        let accumulator = (me.row.get(self.cells + 2) + step) % 360.0;
+        me.row.set(self.cells + 2, accumulator);
+        turn_course(me, node, self.cells, me.number(self.turn) * direction(accumulator).y * me.dt)
+    }
+}

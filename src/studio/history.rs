@@ -1,0 +1,160 @@
+//! The timeline. It keeps a snapshot now and then and the input of every tick; any moment between is run again.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use crate::simulation::{Data, Simulation, Snapshot};
+use crate::world::Recipient;
+
+/// The memory that snapshots may take up.
+const BUDGET: usize = 256 << 20;
+/// Seconds kept while there is room, and seconds kept by thinning the snapshots when there is not.
+const LONGEST: f64 = 300.0;
+const SHORTEST: f64 = 60.0;
+/// What the program of a changed moment is taken to hold.
+const PROGRAM_BYTES: usize = 128 << 10;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Input {
+    pub mouse: Option<Vec2>,
+    /// Keys and clicks, for the director.
+    pub messages: Vec<(String, Option<Vec2>)>,
+}
+
+impl Input {
+    pub fn apply(&self, simulation: &mut Simulation) {
+        simulation.set_mouse(self.mouse.map(Into::into));
+        self.messages.iter().for_each(|(name, at)| drop(simulation.post(Recipient::Director, name, *at, Data::Nil)));
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mark {
+    Reload,
+    Error,
+}
+
+/// Measures, and how many of each kind are in each state.
+pub(super) struct Sample {
+    pub tick: u32,
+    pub measures: Vec<(Arc<str>, f64)>,
+    pub states: BTreeMap<(Arc<str>, Arc<str>), f64>,
+}
+
+struct Keyframe {
+    snapshot: Snapshot,
+    bytes: usize,
+    /// Something was changed here, so running from the keyframe before does not lead to it.
+    is_change: bool,
+}
+
+#[derive(Default)]
+pub(super) struct History {
+    keyframes: BTreeMap<u32, Keyframe>,
+    /// By the tick that each went into. They outlast a change, so that a what-if has the same input as what was.
+    pub inputs: BTreeMap<u32, Input>,
+    /// The furthest tick.
+    pub end: u32,
+    pub marks: Vec<(u32, Mark)>,
+    pub samples: VecDeque<Sample>,
+    /// Counts changes.
+    pub version: u64,
+}
+
+impl History {
+    pub fn start(&self) -> u32 {
+        self.keyframes.keys().next().copied().unwrap_or(0)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.keyframes.values().map(|keyframe| keyframe.bytes).sum()
+    }
+
+    /// Something has been changed at this moment, so what came after it no longer follows.
+    pub fn branch(&mut self, simulation: &mut Simulation) {
+        simulation.adopt_latest();
+        let tick = simulation.world.clock.tick;
+        (self.end, self.version) = (tick, self.version + 1);
+        self.keyframes.split_off(&tick);
+        self.marks.retain(|mark| mark.0 <= tick);
+        self.samples.retain(|sample| sample.tick <= tick);
+        self.keep(simulation, true);
+    }
+
+    /// Runs one tick: again if it has been run, and otherwise anew with `live`. True if it was new.
+    pub fn advance(&mut self, simulation: &mut Simulation, live: &mut Input) -> bool {
+        let clock = simulation.world.clock;
+        if clock.tick < self.end {
+            self.inputs.get(&clock.tick).into_iter().for_each(|input| input.apply(simulation));
+            simulation.log.muted = true;
+            simulation.advance();
+            simulation.log.muted = false;
+            self.keyframes
+                .get(&(clock.tick + 1))
+                .filter(|it| it.is_change)
+                .into_iter()
+                .for_each(|it| simulation.rewind(&it.snapshot));
+            return false;
+        }
+        live.apply(simulation);
+        self.inputs.insert(clock.tick, Input { mouse: live.mouse, messages: std::mem::take(&mut live.messages) });
+        simulation.step();
+        self.end = clock.tick + 1;
+        let is_due = |(tick, last): (&u32, &Keyframe)| {
+            clock.since(*tick) >= (SHORTEST * 1.5 * last.bytes as f64 / BUDGET as f64).max(1.0)
+        };
+        if self.keyframes.last_key_value().is_none_or(is_due) {
+            self.keep(simulation, false);
+        }
+        if self.end.is_multiple_of(clock.ticks(0.25).max(1)) {
+            self.sample(simulation);
+        }
+        true
+    }
+
+    /// Jumps to the nearest snapshot at or before a tick, unless running on from here is nearer.
+    pub fn approach(&self, simulation: &mut Simulation, tick: u32) -> bool {
+        let now = simulation.world.clock.tick;
+        let keyframe = self.keyframes.range(..=tick).next_back().filter(|(at, _)| now > tick || now < **at);
+        keyframe.inspect(|(_, keyframe)| simulation.rewind(&keyframe.snapshot)).is_some()
+    }
+
+    fn keep(&mut self, simulation: &mut Simulation, is_change: bool) {
+        let (snapshot, clock) = (simulation.snapshot(), simulation.world.clock);
+        let bytes = snapshot.bytes() + if is_change { PROGRAM_BYTES } else { 0 };
+        self.keyframes.insert(clock.tick, Keyframe { snapshot, bytes, is_change });
+        while let Some(&second) = self.keyframes.keys().nth(1) {
+            let is_full = self.bytes() > BUDGET;
+            if clock.since(second) >= if is_full { SHORTEST } else { LONGEST } {
+                self.keyframes.pop_first();
+            } else if is_full {
+                let ticks: Vec<u32> = self.keyframes.keys().copied().collect();
+                let spare = ticks
+                    .windows(3)
+                    .filter(|three| !self.keyframes[&three[1]].is_change)
+                    .min_by_key(|three| three[2] - three[0]);
+                self.keyframes.remove(&spare.map_or(ticks[0], |three| three[1]));
+            } else {
+                break;
+            }
+        }
+        let start = self.start();
+        self.inputs = self.inputs.split_off(&start);
+        self.marks.retain(|mark| mark.0 >= start);
+        self.samples.retain(|sample| sample.tick >= start);
+    }
+
+    fn sample(&mut self, simulation: &Simulation) {
+        let (agents, kinds) = (&simulation.world.agents, &simulation.program.cast.kinds);
+        let mut counts: Vec<Vec<f64>> = kinds.iter().map(|kind| vec![0.0; kind.states.len()]).collect();
+        agents.kind.iter().zip(&agents.state).for_each(|(&kind, &state)| counts[kind as usize][state as usize] += 1.0);
+        let states = kinds.iter().zip(counts).flat_map(|(kind, counts)| {
+            let innermost = kind.states.iter().zip(counts).filter(|(state, _)| state.children.is_empty());
+            innermost.map(|(state, count)| ((kind.name.clone(), state.name.clone()), count))
+        });
+        let measures = simulation.world.measures.iter().take(64).cloned().collect();
+        self.samples.push_back(Sample { tick: self.end, measures, states: states.take(64).collect() });
+    }
+}

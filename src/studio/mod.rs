@@ -1,0 +1,25 @@
+//! The window. A [`Session`] is everything that it does, `ui` is how that looks, and `window` puts it on a screen.
+
+mod arrange;
+mod history;
+mod saving;
+mod session;
+#[cfg(test)]
+mod tests;
+mod tune;
+mod ui;
+mod what_if;
+mod window;
+
+use crate::log::LogEntry;
+use crate::simulation::Simulation;
+use session::Session;
+pub(crate) use window::open;
+
+/// Whoever opened the window.
+pub(crate) trait Observer {
+    fn said(&mut self, entry: &LogEntry);
+    /// After each tick that is new, as against replayed.
+    fn ticked(&mut self, simulation: &Simulation);
+    fn is_over(&self, simulation: &Simulation) -> bool;
+}

@@ -1,0 +1,67 @@
+//! Writing the studio's changes back to the files.
+
+use std::ops::Range;
+
+use super::Session;
+use crate::diagnostic::Source;
+use crate::files::{Store, encoding, replace::replace};
+use crate::simulation::Scope;
+
+impl Session {
+    pub fn has_unsaved_changes(&self) -> bool {
+        let setup = &self.simulation.latest.setup;
+        setup.draft.is_some() || setup.tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone)
+    }
+
+    /// Saves the arrangement and every moved slider, and says what could not be saved.
+    pub fn save(&mut self) {
+        let mut refusals = Vec::new();
+        if !self.has_unsaved_changes() {
+            return self.tell("there is nothing to save");
+        }
+        refusals.extend(self.save_scene().err());
+        for tweak in self.simulation.latest.setup.tweaks.clone().iter().filter(|tweak| tweak.scope != Scope::Everyone) {
+            refusals.extend(self.save_tweak(tweak).err().map(|why| format!("`{}` is not saved: {why}", tweak.param)));
+        }
+        refusals.into_iter().for_each(|refusal| self.tell(refusal));
+    }
+
+    fn save_scene(&mut self) -> Result<(), String> {
+        let latest = self.simulation.latest.clone();
+        let (Some(new), Some(source)) = (&latest.setup.draft, latest.library.reader.known(&latest.scene.source.name))
+        else {
+            return Ok(());
+        };
+        let old = &source.text;
+        let same = |pairs: &mut dyn Iterator<Item = (char, char)>| {
+            pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
+        };
+        let head = same(&mut old.chars().zip(new.chars()));
+        let tail = same(&mut old[head..].chars().rev().zip(new[head..].chars().rev()));
+        self.write(&source, head..old.len() - tail, &new[head..new.len() - tail])
+            .map_err(|why| format!("the scene is not saved: {why}"))
+    }
+
+    /// Replaces part of a file's text, and reloads. Every other byte stays as it is.
+    pub fn write(&mut self, source: &Source, range: Range<usize>, text: &str) -> Result<(), String> {
+        let name = &source.name;
+        let path = source
+            .path
+            .as_ref()
+            .ok_or_else(|| format!("{name} is built in; `ethogram new DIR --from SCENE` makes a copy to edit"))?;
+        let bytes = Store::Disk
+            .read(path, crate::limits::FILE_BYTES)
+            .map_err(|error| format!("cannot read {name}: {error}"))?;
+        if encoding::decode(&bytes) != source.text {
+            return Err(format!("{name} has been edited since it was loaded"));
+        }
+        let bytes = encoding::splice(&bytes, &[(range, text.into())])
+            .ok_or_else(|| format!("the encoding of {name} cannot hold this"))?;
+        replace(path, &bytes).map_err(|error| format!("cannot write {name}: {error}"))?;
+        if self.simulation.reload().is_ok() {
+            self.reloaded();
+        }
+        self.tell(format!("saved {name}"));
+        Ok(())
+    }
+}

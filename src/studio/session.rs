@@ -1,0 +1,236 @@
+//! What the window does, apart from how it looks: keeping time, reloading, rewinding and choosing.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use glam::Vec2;
+
+use super::Observer;
+use super::arrange::Arranger;
+use super::history::{History, Input, Mark};
+use super::what_if::WhatIf;
+use crate::files::Project;
+use crate::log::LogEntry;
+use crate::render::Artist;
+use crate::simulation::{Loader, Simulation};
+
+/// After a stall it catches up by at most this many seconds.
+const CATCH_UP: f64 = 0.07;
+/// The time that ticks may take from one frame, beyond the first of them.
+const SLICE: Duration = Duration::from_millis(25);
+const CONSOLE_LINES: usize = 500;
+
+pub(super) struct Session {
+    pub simulation: Simulation,
+    pub artist: Artist,
+    pub history: History,
+    pub arranger: Arranger,
+    pub what_if: WhatIf,
+    /// What the next new tick is given.
+    pub input: Input,
+    pub chosen: Option<u32>,
+    pub is_paused: bool,
+    pub shows_future: bool,
+    pub speed: f64,
+    pub console: VecDeque<(f64, LogEntry)>,
+    pub notice: Option<(String, Instant)>,
+    /// A tick that it is on its way to.
+    pub seeking: Option<u32>,
+    /// Seconds that are due to be run.
+    owed: f64,
+    /// The version at which it last warned of unsaved changes.
+    warned_at: Option<u64>,
+}
+
+impl Session {
+    pub fn new(simulation: Simulation) -> Self {
+        let (artist, history, arranger, what_if, input, console) = Default::default();
+        let mut session = Self {
+            simulation,
+            artist,
+            history,
+            arranger,
+            what_if,
+            input,
+            console,
+            chosen: None,
+            is_paused: false,
+            shows_future: false,
+            speed: 1.0,
+            notice: None,
+            seeking: None,
+            owed: 0.0,
+            warned_at: None,
+        };
+        session.start_afresh();
+        session
+    }
+
+    fn start_afresh(&mut self) {
+        (self.history, self.artist, self.what_if, self.seeking) = Default::default();
+        self.changed();
+    }
+
+    pub fn tick(&self) -> u32 {
+        self.simulation.world.clock.tick
+    }
+
+    /// Call it after changing the run in any way.
+    pub fn changed(&mut self) {
+        self.seeking = None;
+        self.history.branch(&mut self.simulation);
+        self.artist.observe(&self.simulation);
+    }
+
+    pub fn tell(&mut self, news: impl AsRef<str>) {
+        self.simulation.log.notice(news.as_ref());
+    }
+
+    /// How far behind the last tick to draw, in seconds.
+    pub fn lag(&self) -> f32 {
+        if self.is_paused || self.arranger.is_dragging() {
+            0.0
+        } else {
+            (1.0 / self.simulation.tick_rate() - self.owed).max(0.0) as f32
+        }
+    }
+
+    /// Lets `elapsed` seconds pass. True if there is anything new to draw.
+    pub fn update(&mut self, elapsed: f64, observer: &mut dyn Observer) -> bool {
+        let (was_waiting, started) = (self.simulation.program.is_empty(), Instant::now());
+        let mut is_new = self.simulation.poll_reload();
+        if is_new && self.simulation.broken.is_none() {
+            if was_waiting {
+                self.start_afresh();
+                observer.ticked(&self.simulation);
+            }
+            self.reloaded();
+        }
+        let (dt, is_running) = (1.0 / self.simulation.tick_rate(), !self.is_paused && !self.arranger.is_dragging());
+        self.owed = if is_running && self.seeking.is_none() {
+            (self.owed + elapsed * self.speed).min(dt + CATCH_UP * self.speed)
+        } else {
+            0.0
+        };
+        if let Some(tick) = self.seeking
+            && self.history.approach(&mut self.simulation, tick)
+        {
+            self.artist.observe(&self.simulation);
+        }
+        is_new |= is_running || self.seeking.is_some();
+        while (self.owed >= dt || self.seeking.is_some_and(|tick| self.tick() < tick))
+            && !observer.is_over(&self.simulation)
+        {
+            if self.history.advance(&mut self.simulation, &mut self.input) {
+                observer.ticked(&self.simulation);
+            }
+            self.artist.observe(&self.simulation);
+            self.owed -= dt;
+            if started.elapsed() > SLICE {
+                break;
+            }
+        }
+        self.seeking = self.seeking.filter(|&tick| self.tick() < tick);
+        if self.is_showing_future() {
+            is_new |= self.what_if.work(&self.simulation, &self.history, self.chosen);
+        } else if is_running {
+            self.what_if = WhatIf::default();
+        }
+        self.listen(observer) || is_new
+    }
+
+    pub fn is_showing_future(&self) -> bool {
+        self.shows_future && self.is_paused && self.seeking.is_none()
+    }
+
+    pub fn reloaded(&mut self) {
+        self.changed();
+        self.history.marks.push((self.tick(), Mark::Reload));
+    }
+
+    fn listen(&mut self, observer: &mut dyn Observer) -> bool {
+        let entries = self.simulation.take_log();
+        for entry in &entries {
+            observer.said(entry);
+            match entry {
+                LogEntry::Notice(text) => self.notice = Some((text.clone(), Instant::now())),
+                LogEntry::Problem(problem) if problem.is_error() => self.history.marks.push((self.tick(), Mark::Error)),
+                _ => {}
+            }
+            self.console.push_back((self.simulation.time(), entry.clone()));
+        }
+        self.console.drain(..self.console.len().saturating_sub(CONSOLE_LINES));
+        !entries.is_empty()
+    }
+
+    /// Goes to a moment on the timeline.
+    pub fn seek(&mut self, tick: i64) {
+        self.seeking = Some(tick.clamp(self.history.start().into(), self.history.end.into()) as u32);
+    }
+
+    /// Pauses, and moves by some ticks. Past the end it runs new ones.
+    pub fn skip(&mut self, ticks: i64) {
+        self.is_paused = true;
+        self.seeking =
+            Some((i64::from(self.seeking.unwrap_or(self.tick())) + ticks).max(self.history.start().into()) as u32);
+    }
+
+    pub fn restart(&mut self) {
+        self.simulation.restart();
+        self.start_afresh();
+    }
+
+    /// Passes a key or a click to the director. False if it has no handler for it.
+    pub fn send(&mut self, name: &str, at: Option<Vec2>) -> bool {
+        let is_handled = self
+            .simulation
+            .latest
+            .cast
+            .director
+            .iter()
+            .flat_map(|director| &director.on)
+            .any(|(known, _)| &**known == name);
+        if is_handled {
+            if self.tick() < self.history.end {
+                self.changed();
+            }
+            self.input.messages.push((name.into(), at));
+        }
+        is_handled
+    }
+
+    /// The scenes beside this one, then the rest of the gallery.
+    pub fn scenes(&self) -> Vec<(String, Project)> {
+        let project = &self.simulation.attempt.project;
+        let beside = |file: String| {
+            Some((
+                file.strip_suffix(".ron")?.to_owned(),
+                Project { scene: project.folder().join(&file), ..project.clone() },
+            ))
+        };
+        let mut scenes: Vec<_> = project.store.list(project.folder()).into_iter().filter_map(beside).collect();
+        let gallery: Vec<_> =
+            Project::gallery().into_iter().filter(|name| scenes.iter().all(|scene| scene.0 != *name)).collect();
+        scenes.extend(gallery.into_iter().map(|name| (format!("{name} (built in)"), Project::built_in(&name))));
+        scenes
+    }
+
+    /// False, the first time that it is asked, if leaving would lose something.
+    pub fn may_leave(&mut self) -> bool {
+        let may =
+            !self.has_unsaved_changes() || self.warned_at.replace(self.history.version) == Some(self.history.version);
+        if !may {
+            self.tell("there are unsaved changes: Ctrl+S saves them, and doing that again discards them");
+        }
+        may
+    }
+
+    pub fn open(&mut self, project: Project) -> bool {
+        let Some(mut simulation) = self.may_leave().then(|| Loader::of(project).load_or_wait().ok()).flatten() else {
+            return false;
+        };
+        simulation.threads = self.simulation.threads;
+        *self = Self { console: std::mem::take(&mut self.console), speed: self.speed, ..Self::new(simulation) };
+        true
+    }
+}

@@ -1,0 +1,184 @@
+//! The world's part of the window: the camera, the pointer, and what the studio draws over the scene.
+
+use egui::{CursorIcon, PointerButton, Pos2, Rect, Sense, Ui};
+use glam::Vec2;
+
+use super::{Studio, theme};
+use crate::render::{Camera, Picture, Raster, overlay};
+use crate::shape::{Colour, Shape};
+use crate::simulation::AgentId;
+use crate::studio::arrange::Thing;
+
+/// How far a click may miss by, in points.
+const SLACK: f32 = 7.0;
+
+fn point(at: Pos2) -> Vec2 {
+    Vec2::new(at.x, at.y)
+}
+
+impl Studio {
+    /// Returns the area that it has.
+    pub(super) fn canvas(&mut self, ui: &mut Ui) -> Rect {
+        let (area, scale, session) = (ui.max_rect(), ui.ctx().pixels_per_point(), &mut self.session);
+        let response = ui.allocate_rect(area, Sense::click_and_drag());
+        let (middle, world) = (point(area.center()), Vec2::from(session.simulation.size()));
+        let fitted = Camera::fitting(world, Vec2::ZERO, point(area.size().to_pos2()), 1.0).zoom;
+        let (mut centre, mut zoom) = self.framing.unwrap_or((world * 0.5, fitted));
+        let before = (centre, zoom);
+        if let Some(agent) =
+            session.chosen.filter(|_| self.is_following).and_then(|id| session.simulation.agent(AgentId(id)))
+        {
+            centre = Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * session.lag();
+        }
+        let to_world = |at: Pos2| before.0 + (point(at) - middle) / before.1;
+        let (pointer, slack) = (response.hover_pos().or(response.interact_pointer_pos()).map(to_world), SLACK / zoom);
+        session.input.mouse = pointer;
+
+        let grip = ui
+            .input(|input| input.pointer.press_origin())
+            .map(to_world)
+            .filter(|_| self.arranging.is_some() && response.drag_started_by(PointerButton::Primary));
+        if let Some((thing, at)) = grip.and_then(|at| Some((session.thing_at(at, slack)?, at))) {
+            session.grab(thing, at);
+        }
+        match pointer {
+            Some(at)
+                if session.arranger.is_dragging() && (response.drag_delta() != egui::Vec2::ZERO || grip.is_some()) =>
+            {
+                session.drag_to(at)
+            }
+            Some(at) if response.clicked() => match &self.arranging {
+                Some((_, Some(kind))) if session.agent_at(at, 0.0).is_none() => session.drop_in(kind, at),
+                Some(_) => session.arranger.picked = session.thing_at(at, slack),
+                None => {
+                    session.chosen = session.agent_at(at, slack);
+                    self.shows_hint &= session.chosen.is_none();
+                    if session.chosen.is_none() {
+                        session.send("click", Some(at));
+                    }
+                }
+            },
+            _ if response.dragged() && !session.arranger.is_dragging() => {
+                (centre, self.is_following) = (centre - point(response.drag_delta().to_pos2()) / zoom, false)
+            }
+            _ => {}
+        }
+        if !response.dragged() {
+            session.arranger.let_go();
+        }
+        if let Some(at) = pointer {
+            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
+            if factor != 1.0 {
+                let closer = (zoom * factor).clamp(fitted * 0.1, fitted.max(20.0));
+                (centre, zoom) = (if self.is_following { centre } else { at + (centre - at) * zoom / closer }, closer);
+            }
+            if self.arranging.is_some() && session.thing_at(at, slack).is_some() {
+                ui.ctx().set_cursor_icon(CursorIcon::Grab);
+            }
+        }
+        self.framing = self.framing.or((before != (centre, zoom)).then_some(before)).map(|_| (centre, zoom));
+        self.camera = Camera { origin: centre - middle / zoom, zoom: zoom * scale, scale };
+        self.screen = point(ui.ctx().content_rect().size().to_pos2()) * scale;
+        area
+    }
+
+    pub fn picture(&mut self) -> (&Picture, Camera) {
+        let mut shapes = Vec::new();
+        if self.session.is_showing_future() {
+            self.session.what_if.draw(&self.session.simulation, self.session.chosen, &mut shapes);
+        }
+        self.draw_the_chosen(&mut shapes);
+        self.draw_the_picked(&mut shapes);
+        let (lag, session) = (self.session.lag(), &mut self.session);
+        let picture = session.artist.paint(&mut session.simulation, lag, self.has_overlay);
+        picture.shapes.append(&mut shapes);
+        (picture, self.camera)
+    }
+
+    fn draw_the_chosen(&self, shapes: &mut Vec<Shape>) {
+        let simulation = &self.session.simulation;
+        let (Some(why), Some(agent)) =
+            (&self.explanation, self.session.chosen.and_then(|id| simulation.agent(AgentId(id))))
+        else {
+            return;
+        };
+        let (at, ink) =
+            (why.position - Vec2::from(agent.velocity()) * self.session.lag(), simulation.program.scene.ground.ink());
+        overlay::sight(simulation, agent.index, shapes);
+        shapes.extend(why.seen.iter().map(|(_, offset)| Shape::Ring {
+            at: at + *offset,
+            radius: 11.0,
+            colour: ink.faded(0.22),
+        }));
+        for (kind, offset) in &why.recalled {
+            let (at, colour) = (at + *offset, Colour::YELLOW.faded(0.7));
+            shapes.extend([
+                Shape::Ring { at, radius: 9.0, colour },
+                Shape::Text { at: at - Vec2::Y * 18.0, text: format!("{kind}?").into(), size: 12.0, colour },
+            ]);
+        }
+        shapes.extend(why.account.shapes.iter().cloned());
+        shapes.push(Shape::Ring { at, radius: agent.radius() * 1.5 + 6.0, colour: ink });
+        for (nth, verdict) in why.account.sources() {
+            let arrow = (verdict.force.unwrap_or_default() / why.max_force.max(1e-6)).clamp_length_max(2.0)
+                * overlay::FULL_FORCE;
+            shapes.push(Shape::Arrow { from: at, to: at + arrow, colour: theme::nth(nth) });
+        }
+    }
+
+    fn draw_the_picked(&self, shapes: &mut Vec<Shape>) {
+        let (simulation, colour) = (&self.session.simulation, Colour::YELLOW);
+        let (scene, ring) = (&simulation.program.scene, |at: &Vec2| Shape::Ring { at: *at, radius: 16.0, colour });
+        shapes.extend(self.session.arranger.picked.as_ref().and_then(|thing| match thing {
+            Thing::Agent(id) => simulation.agent(AgentId(*id)).map(|agent| ring(&agent.position().into())),
+            Thing::Obstacle(nth) => scene.obstacles.get(*nth).map(|figure| figure.outline(1.5, colour)),
+            Thing::Zone(name) => scene.landmarks.zones.get(name).map(|figure| figure.outline(1.5, colour)),
+            Thing::Marker(name) => scene.landmarks.markers.get(name).map(ring),
+            Thing::Waypoint(name, nth) => scene.landmarks.paths.get(name)?.points.get(*nth).map(ring),
+        }));
+    }
+
+    /// Saves the world as it is on the screen, without the panels, in the current folder.
+    pub(super) fn screenshot(&mut self) {
+        let (size, name) = (
+            self.screen.round().as_uvec2().into(),
+            (1..)
+                .map(|nth: u32| format!("ethogram-{nth}.png"))
+                .find(|name| std::fs::symlink_metadata(name).is_err())
+                .unwrap_or_default(),
+        );
+        let (picture, camera) = self.picture();
+        let png = Raster::default().to_pixmap(picture, camera, size).encode_png().map_err(std::io::Error::other);
+        let saved = png.and_then(|png| crate::files::replace::replace(name.as_ref(), &png));
+        self.session
+            .tell(saved.map_or_else(|error| format!("cannot write {name}: {error}"), |()| format!("saved {name}")));
+    }
+
+    pub(super) fn arrange_bar(&mut self, ui: &mut Ui) {
+        let (session, Some((kinds, dropping))) = (&mut self.session, &mut self.arranging) else { return };
+        ui.horizontal(|ui| {
+            ui.label("A click");
+            let selected = dropping.as_ref().map_or("picks".into(), |kind| format!("drops in a {kind}"));
+            egui::ComboBox::from_id_salt("drop").selected_text(theme::text(&selected)).height(400.0).show_ui(
+                ui,
+                |ui| {
+                    ui.selectable_value(dropping, None, "picks");
+                    kinds.iter().for_each(|kind| {
+                        drop(ui.selectable_value(
+                            dropping,
+                            Some(kind.clone()),
+                            theme::text(&format!("drops in a {kind}")),
+                        ))
+                    });
+                },
+            );
+            if ui.add_enabled(session.arranger.picked.is_some(), egui::Button::new("Delete")).clicked() {
+                session.delete();
+            }
+            if ui.add_enabled(session.arranger.can_undo(), egui::Button::new("Undo")).clicked() {
+                session.undo();
+            }
+            ui.label(theme::quiet("Drag agents, obstacles, zones, markers and waypoints."));
+        });
+    }
+}

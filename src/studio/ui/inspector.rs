@@ -1,0 +1,149 @@
+//! Why the chosen agent is doing what it is doing.
+
+use egui::{Align, Label, Layout, RichText, Ui};
+
+use super::theme::{self, meter, quiet, section, text};
+use super::{Studio, graph};
+use crate::diagnostic::Place;
+use crate::mind::Status;
+use crate::simulation::explain::Explanation;
+use crate::value::short;
+
+/// The file's name and the line.
+fn brief(place: &Place) -> String {
+    place.to_string().rsplit('/').next().unwrap_or("").into()
+}
+
+/// A line with something at each end.
+fn line(ui: &mut Ui, depth: usize, left: RichText, right: impl FnOnce(&mut Ui)) {
+    ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 15.0), Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().interact_size.y = 15.0;
+        right(ui);
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add_space(11.0 * depth.min(8) as f32);
+            ui.add(Label::new(left).truncate());
+        });
+    });
+}
+
+impl Studio {
+    pub(super) fn inspector(&mut self, ui: &mut Ui) {
+        let Some(why) = self.explanation.take() else { return };
+        ui.horizontal(|ui| {
+            ui.label(RichText::new(&why.title).size(17.0));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if ui.small_button("×").on_hover_text("Close (Esc)").clicked() {
+                    self.session.chosen = None;
+                }
+                ui.toggle_value(&mut self.is_following, "Follow");
+                ui.label(quiet(&format!("speed {:.0}", why.speed)));
+            });
+        });
+        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            // The sliders come first, so that they hold still while what is below them changes length.
+            if !why.params.is_empty() {
+                section(ui, "Params", |ui| self.sliders.show(ui, &mut self.session));
+            }
+            if !why.states.is_empty() {
+                section(ui, "States", |ui| {
+                    graph::show(ui, &why, &self.edges);
+                    scores(ui, &why);
+                });
+            }
+            if !why.account.verdicts.is_empty() {
+                section(ui, "Steering", |ui| steering(ui, &why));
+            }
+            if !why.branches.is_empty() {
+                section(ui, "Tree", |ui| tree(ui, &why));
+            }
+            if !why.memory.is_empty() {
+                section(ui, "Memory", |ui| {
+                    why.memory.iter().for_each(|(name, value)| line(ui, 0, text(&format!("{name} = {value}")), |_| {}))
+                });
+            }
+            if !why.switches.is_empty() {
+                section(ui, "Switches", |ui| self.past_switches(ui, &why));
+            }
+            section(ui, "Senses", |ui| {
+                let nearest = why.seen.iter().take(4).map(|(who, _)| who.as_str()).collect::<Vec<_>>().join(", ");
+                ui.label(text(&format!(
+                    "sees {}{}{nearest}",
+                    why.seen.len(),
+                    if why.seen.is_empty() { "" } else { ", nearest first: " }
+                )));
+                why.recalled.iter().for_each(|(kind, offset)| {
+                    drop(ui.label(text(&format!("recalls a {kind}, {:.0} away", offset.length()))))
+                });
+            });
+        });
+        self.explanation = Some(why);
+    }
+
+    fn past_switches(&mut self, ui: &mut Ui, why: &Explanation) {
+        for switch in why.switches.iter().rev().take(5) {
+            line(ui, 0, text(&format!("{}: {}", switch.to, switch.reason)), |ui| {
+                ui.label(quiet(&brief(&switch.place)));
+                if ui
+                    .link(RichText::new(format!("{:.1} s", switch.time)).small())
+                    .on_hover_text("Rewind to it")
+                    .clicked()
+                {
+                    self.session.is_paused = true;
+                    self.session.seek(self.session.simulation.world.clock.ticks(switch.time).into());
+                }
+            });
+        }
+    }
+}
+
+fn scores(ui: &mut Ui, why: &Explanation) {
+    let best = why.states.iter().filter_map(|state| state.score).fold(1.0, f32::max);
+    for (state, score) in why.states.iter().filter_map(|state| Some((state, state.score?))) {
+        let tint = if state.is_current { theme::ACCENT } else { theme::QUIET };
+        line(ui, state.depth, text(&state.name).color(tint), |ui| {
+            meter(ui, score / best, tint);
+            ui.label(quiet(&short(score.into())));
+        });
+    }
+}
+
+/// A bar has the colour of its arrow in the world.
+fn steering(ui: &mut Ui, why: &Explanation) {
+    let (account, mut sources) = (&why.account, 0..);
+    for (at, verdict) in account.verdicts.iter().enumerate().take(200) {
+        let tint = account.is_source(at).then(|| sources.next()).flatten().map(|nth| theme::colour(theme::nth(nth)));
+        let title = text(&verdict.title).color(tint.unwrap_or(if verdict.force.is_some() {
+            theme::TEXT
+        } else {
+            theme::QUIET
+        }));
+        line(ui, verdict.depth, title, |ui| {
+            match verdict.force {
+                Some(force) => meter(ui, force.length() / why.max_force, tint.unwrap_or(theme::QUIET)),
+                None => drop(ui.add_sized(
+                    [56.0, 12.0],
+                    Label::new(quiet(if verdict.asked { "no opinion" } else { "not asked" })),
+                )),
+            }
+            ui.label(quiet(&brief(&verdict.place)));
+            if account.winner() == Some(at) {
+                ui.label(RichText::new("won").small().color(theme::ACCENT));
+            }
+        });
+    }
+}
+
+fn tree(ui: &mut Ui, why: &Explanation) {
+    for branch in why.branches.iter().take(200) {
+        let tint = match branch.status {
+            Some(Status::Running) => theme::ACCENT,
+            Some(Status::Success) => theme::GREEN,
+            Some(Status::Failure) => theme::RED,
+            None => theme::QUIET,
+        };
+        line(ui, branch.depth, text(&branch.title).color(tint), |ui| {
+            ui.add_sized([56.0, 12.0], Label::new(quiet(Status::word(branch.status))));
+            ui.label(quiet(&brief(&branch.place)));
+        });
+    }
+}

@@ -1,0 +1,98 @@
+//! The keyboard.
+
+use egui::{Context, Event, FocusDirection, Key, Modifiers};
+
+use super::{Studio, watch};
+
+pub(super) const HELP: &[(&str, &str)] = &[
+    ("Space", "pause or play"),
+    (", and .", "back or forward a tick"),
+    ("Left and Right", "back or forward a second"),
+    ("[ and ]", "slower or faster"),
+    ("R", "restart (Shift+R where the scene uses R)"),
+    ("Click", "choose an agent; Esc lets go"),
+    ("Drag, wheel", "pan and zoom; Home shows it all"),
+    ("F", "follow the chosen agent"),
+    ("D", "the debug overlay"),
+    ("G", "what if: ghost trails of the next seconds"),
+    ("A", "arrange; Delete removes, Ctrl+Z undoes"),
+    ("Ctrl+S", "save sliders and the arrangement"),
+    ("W", "the console, plots and profile"),
+    ("Page Up and Down", "the previous or next scene"),
+    ("P", "save a screenshot"),
+    ("Tab", "hide the panels"),
+    ("H", "these keys"),
+];
+
+pub(super) const SPEEDS: [f64; 7] = [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
+
+impl Studio {
+    pub(super) fn take_keys(&mut self, context: &Context) {
+        if context.text_edit_focused() {
+            return;
+        }
+        // Otherwise Tab and the arrows would walk between buttons, and Space would press one.
+        context.memory_mut(|memory| {
+            memory.move_focus(FocusDirection::None);
+            memory.focused().into_iter().for_each(|focused| memory.surrender_focus(focused));
+        });
+        let pressed = |event: &Event| match *event {
+            Event::Key { key, pressed: true, repeat, modifiers, .. }
+                if !repeat || [Key::Comma, Key::Period, Key::ArrowLeft, Key::ArrowRight].contains(&key) =>
+            {
+                Some((key, modifiers))
+            }
+            _ => None,
+        };
+        for (key, modifiers) in context.input(|input| input.events.iter().filter_map(pressed).collect::<Vec<_>>()) {
+            if !(modifiers.is_none()
+                && self.session.send(&format!("key {}", key.name().to_lowercase()), self.session.input.mouse))
+            {
+                self.press(key, modifiers);
+            }
+        }
+    }
+
+    fn press(&mut self, key: Key, modifiers: Modifiers) {
+        let session = &mut self.session;
+        let second = i64::from(session.simulation.world.clock.ticks(1.0).max(1));
+        match key {
+            Key::S if modifiers.command => session.save(),
+            Key::Z if modifiers.command => session.undo(),
+            _ if modifiers.command || modifiers.alt => {}
+            Key::Space => session.is_paused ^= true,
+            Key::Period => session.skip(1),
+            Key::Comma => session.skip(-1),
+            Key::ArrowRight => session.skip(second),
+            Key::ArrowLeft => session.skip(-second),
+            Key::OpenBracket => {
+                session.speed = SPEEDS.into_iter().rfind(|speed| *speed < session.speed).unwrap_or(session.speed)
+            }
+            Key::CloseBracket => {
+                session.speed = SPEEDS.into_iter().find(|speed| *speed > session.speed).unwrap_or(session.speed)
+            }
+            Key::R => session.restart(),
+            Key::Delete | Key::Backspace => session.delete(),
+            Key::Escape => (session.chosen, session.arranger.picked, self.shows_help) = (None, None, false),
+            Key::Home => (self.framing, self.is_following) = (None, false),
+            Key::F => self.is_following ^= true,
+            Key::D => self.has_overlay ^= true,
+            Key::H | Key::F1 => self.shows_help ^= true,
+            Key::Tab => self.shows_panels ^= true,
+            Key::G => self.toggle_what_if(),
+            Key::A => self.toggle_arranging(),
+            Key::W => self.watch = self.watch.xor(Some(watch::Tab::Console)),
+            Key::P => self.screenshot(),
+            Key::PageUp | Key::PageDown => {
+                let mut scenes = session.scenes();
+                let now = scenes
+                    .iter()
+                    .position(|(_, project)| project.scene == session.simulation.attempt.project.scene)
+                    .unwrap_or(0);
+                let next = (now + if key == Key::PageDown { 1 } else { scenes.len() - 1 }) % scenes.len();
+                self.open(scenes.swap_remove(next).1);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! What floats over the world: problems, news, the first hint and the keys.
+
+use std::time::Duration;
+
+use egui::{Align2, Area, Context, Order, Rect, RichText, Ui};
+
+use super::keys::HELP;
+use super::{Studio, theme};
+use crate::diagnostic::Diagnostic;
+
+const NOTICE_TIME: Duration = Duration::from_secs(4);
+
+fn float(context: &Context, area: Rect, name: &str, corner: Align2, contents: impl FnOnce(&mut Ui)) {
+    let at = corner.pos_in_rect(&area.shrink(12.0));
+    Area::new(name.to_owned().into())
+        .order(Order::Foreground)
+        .interactable(false)
+        .fade_in(false)
+        .pivot(corner)
+        .fixed_pos(at)
+        .show(context, |ui| {
+            ui.set_max_width((area.width() - 50.0).max(50.0));
+            contents(ui);
+        });
+}
+
+impl Studio {
+    pub(super) fn notices(&mut self, context: &Context, area: Rect) {
+        let mut problems: Vec<&Diagnostic> = self.session.simulation.problems().collect();
+        problems.sort_by_key(|problem| !problem.is_error());
+        if let Some(first) = problems.first().filter(|first| first.is_error() || self.shows_panels) {
+            let tint = if first.is_error() { theme::RED } else { theme::ACCENT };
+            float(context, area, "problem", Align2::LEFT_TOP, |ui| {
+                theme::card(tint).show(ui, |ui| {
+                    let whole =
+                        if first.is_error() { first.to_string() } else { format!("warning: {}", first.brief()) };
+                    let (title, rest) = whole.split_once('\n').unwrap_or((&whole, ""));
+                    ui.label(RichText::new(title).color(tint).size(if first.is_error() { 15.0 } else { 12.5 }));
+                    if !rest.is_empty() {
+                        ui.label(RichText::new(rest).monospace());
+                    }
+                    if problems.len() > 1 {
+                        ui.label(theme::quiet(&format!("and {} more in the console (W)", problems.len() - 1)));
+                    }
+                });
+            });
+        }
+        let left = self
+            .session
+            .notice
+            .as_ref()
+            .and_then(|(text, since)| Some((text, NOTICE_TIME.checked_sub(since.elapsed())?)));
+        if let Some((text, left)) = left {
+            context.request_repaint_after(left);
+            float(context, area, "notice", Align2::CENTER_BOTTOM, |ui| {
+                drop(theme::card(theme::BLUE).show(ui, |ui| ui.label(text)))
+            });
+        } else if self.shows_panels && self.shows_hint {
+            let hint = "Click an agent to see why it does what it does. Edit its script and save. H lists the keys.";
+            let ink = theme::colour(self.session.simulation.program.scene.ground.ink()).gamma_multiply(0.6);
+            float(context, area, "hint", Align2::CENTER_BOTTOM, |ui| drop(ui.label(RichText::new(hint).color(ink))));
+        }
+        if self.shows_help {
+            float(context, area, "help", Align2::CENTER_CENTER, |ui| {
+                theme::card(theme::WELL).show(ui, |ui| {
+                    egui::Grid::new("keys").spacing([18.0, 3.0]).show(ui, |ui| {
+                        for (keys, effect) in HELP {
+                            ui.label(RichText::new(*keys).color(theme::ACCENT));
+                            ui.label(*effect);
+                            ui.end_row();
+                        }
+                    });
+                });
+            });
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Colours, spacing and the small widgets that the panels share.
+
+use egui::{Color32, Context, FontId, Frame, Margin, Rect, RichText, Sense, Stroke, TextStyle, Ui, vec2};
+
+use crate::shape::Colour;
+
+pub(super) const PANEL: Color32 = Color32::from_rgb(0x16, 0x19, 0x1e);
+pub(super) const WELL: Color32 = Color32::from_rgb(0x27, 0x2c, 0x34);
+pub(super) const TEXT: Color32 = Color32::from_rgb(0xe4, 0xe6, 0xe9);
+pub(super) const QUIET: Color32 = Color32::from_rgb(0x93, 0x9b, 0xa6);
+pub(super) const ACCENT: Color32 = colour(Colour::YELLOW);
+pub(super) const RED: Color32 = colour(Colour::RED);
+pub(super) const GREEN: Color32 = colour(Colour::GREEN);
+pub(super) const BLUE: Color32 = colour(Colour::BLUE);
+
+pub(super) const fn colour(Colour([r, g, b, _]): Colour) -> Color32 {
+    Color32::from_rgb(r, g, b)
+}
+
+/// The colour of the nth line of a plot, or the nth force of a plan.
+pub(super) fn nth(nth: usize) -> Colour {
+    Colour::PALETTE[nth % Colour::PALETTE.len()]
+}
+
+pub(super) fn apply(context: &Context) {
+    context.set_theme(egui::Theme::Dark);
+    context.all_styles_mut(|style| {
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill, visuals.slider_trailing_fill) = (PANEL, PANEL, true);
+        (visuals.selection.bg_fill, visuals.selection.stroke.color) = (Color32::from_rgb(0x6b, 0x59, 0x26), TEXT);
+        (visuals.widgets.noninteractive.fg_stroke.color, visuals.widgets.inactive.fg_stroke.color) = (TEXT, TEXT);
+        (
+            visuals.widgets.inactive.bg_fill,
+            visuals.widgets.inactive.weak_bg_fill,
+            visuals.widgets.noninteractive.bg_stroke.color,
+        ) = (WELL, WELL, WELL);
+        (style.spacing.item_spacing, style.spacing.button_padding) = (vec2(7.0, 4.0), vec2(7.0, 2.0));
+        style.interaction.selectable_labels = false;
+        style.text_styles.insert(TextStyle::Small, FontId::proportional(11.0));
+    });
+}
+
+pub(super) fn bar() -> Frame {
+    Frame::new().fill(PANEL).inner_margin(Margin::symmetric(10, 6))
+}
+
+pub(super) fn panel() -> Frame {
+    Frame::new().fill(PANEL).inner_margin(Margin::symmetric(12, 8))
+}
+
+pub(super) fn card(rim: Color32) -> Frame {
+    panel().corner_radius(6).stroke(Stroke::new(1.0, rim))
+}
+
+/// A user's text, made safe.
+pub(super) fn text(text: &str) -> RichText {
+    RichText::new(crate::diagnostic::plain(text))
+}
+
+pub(super) fn quiet(words: &str) -> RichText {
+    text(words).color(QUIET).small()
+}
+
+pub(super) fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+    ui.add_space(3.0);
+    egui::CollapsingHeader::new(RichText::new(title).color(QUIET)).default_open(true).show_unindented(ui, contents);
+}
+
+/// A bar that is `share` full.
+pub(super) fn meter(ui: &mut Ui, share: f32, fill: Color32) {
+    let (rect, _) = ui.allocate_exact_size(vec2(56.0, 7.0), Sense::hover());
+    ui.painter().rect_filled(rect, 2, WELL);
+    if share > 0.0 {
+        ui.painter().rect_filled(
+            Rect::from_min_size(rect.min, vec2(rect.width() * share.clamp(0.03, 1.0), rect.height())),
+            2,
+            fill,
+        );
+    }
+}

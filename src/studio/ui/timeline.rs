@@ -1,0 +1,119 @@
+//! The bar along the bottom.
+
+use egui::{Align, Button, Layout, Rect, RichText, Sense, Ui, WidgetInfo, WidgetType, pos2, vec2};
+
+use super::keys::SPEEDS;
+use super::{Studio, theme, watch};
+use crate::studio::history::Mark;
+
+impl Studio {
+    pub(super) fn timeline(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            let name = self
+                .session
+                .simulation
+                .attempt
+                .project
+                .scene
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned();
+            ui.menu_button(theme::text(&format!("{name} ⏷")), |ui| {
+                egui::ScrollArea::vertical().max_height(500.0).show(ui, |ui| {
+                    let scenes = self.session.scenes().into_iter();
+                    if let Some((_, project)) = scenes.filter(|(name, _)| ui.button(theme::text(name)).clicked()).last()
+                    {
+                        self.open(project);
+                    }
+                });
+            });
+            let session = &mut self.session;
+            if ui.button("⏮").on_hover_text("Restart (R)").clicked() {
+                session.restart();
+            }
+            session.is_paused ^= ui
+                .add(Button::new(if session.is_paused { "▶" } else { "⏸" }).min_size(vec2(30.0, 0.0)))
+                .on_hover_text("Pause or play (Space)")
+                .clicked();
+            ui.menu_button(format!("{}×", session.speed), |ui| {
+                SPEEDS
+                    .into_iter()
+                    .for_each(|speed| drop(ui.selectable_value(&mut session.speed, speed, format!("{speed}×"))))
+            });
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                self.switches(ui);
+                ui.add_sized([52.0, 16.0], egui::Label::new(format!("{:.2} s", self.session.simulation.time())));
+                self.track(ui);
+            });
+        });
+    }
+
+    /// From right to left.
+    fn switches(&mut self, ui: &mut Ui) {
+        let rate = if self.session.is_paused { "paused".into() } else { format!("{} fps", self.frames.len()) };
+        ui.add_sized([42.0, 16.0], egui::Label::new(theme::quiet(&rate)));
+        let mut switch =
+            |name: &str, is_on: bool, tip: &str| ui.selectable_label(is_on, name).on_hover_text(tip).clicked();
+        self.shows_help ^= switch("Keys", self.shows_help, "The keys (H)");
+        if switch("Watch", self.watch.is_some(), "The console, plots and profile (W)") {
+            self.watch = self.watch.xor(Some(watch::Tab::Console));
+        }
+        if switch("Arrange", self.arranging.is_some(), "Move, add and delete things (A)") {
+            self.toggle_arranging();
+        }
+        if switch(
+            "What if",
+            self.session.shows_future && self.session.is_paused,
+            "Pause, and show the next few seconds (G)",
+        ) {
+            self.toggle_what_if();
+        }
+        self.has_overlay ^= switch("Overlay", self.has_overlay, "What every behaviour is doing (D)");
+        if self.session.has_unsaved_changes()
+            && ui
+                .button(RichText::new("Save").color(theme::ACCENT))
+                .on_hover_text("Write the changes to the files (Ctrl+S)")
+                .clicked()
+        {
+            self.session.save();
+        }
+    }
+
+    fn track(&mut self, ui: &mut Ui) {
+        let (whole, response) =
+            ui.allocate_exact_size(vec2(ui.available_width().max(40.0), 18.0), Sense::click_and_drag());
+        response.widget_info(|| WidgetInfo::labeled(WidgetType::Slider, true, "timeline"));
+        let (session, rect) = (&mut self.session, whole.shrink2(vec2(6.0, 0.0)));
+        let (start, end) = (session.history.start(), session.history.end);
+        // It fills up over the first half minute, and then keeps its length.
+        let span = (end - start).max(session.simulation.world.clock.ticks(30.0)).max(1) as f32;
+        if let Some(at) = response.interact_pointer_pos() {
+            session.is_paused = true;
+            session.seek(i64::from(start) + ((at.x - rect.left()) / rect.width() * span).round() as i64);
+        }
+        let (painter, y) = (ui.painter(), rect.center().y);
+        let x = |tick: u32| rect.left() + rect.width() * tick.saturating_sub(start) as f32 / span;
+        let now = x(session.seeking.unwrap_or(session.tick()).min(end));
+        for (to, fill) in
+            [(rect.right(), theme::WELL), (x(end), theme::QUIET.gamma_multiply(0.45)), (now, theme::QUIET)]
+        {
+            painter.rect_filled(Rect::from_min_max(pos2(rect.left(), y - 2.0), pos2(to, y + 2.0)), 2, fill);
+        }
+        let marks = session
+            .history
+            .marks
+            .iter()
+            .map(|&(tick, mark)| (tick, if mark == Mark::Error { theme::RED } else { theme::BLUE }, 7.0));
+        for (tick, fill, reach) in self.switch_ticks.range(start..).map(|&tick| (tick, theme::ACCENT, 5.0)).chain(marks)
+        {
+            painter.rect_filled(Rect::from_center_size(pos2(x(tick), y), vec2(2.0, reach * 2.0)), 1, fill);
+        }
+        painter.circle_filled(pos2(now, y), 6.0, theme::TEXT);
+        response.on_hover_text(format!(
+            "Drag to rewind. Blue marks a reload, red an error, and yellow a switch of the chosen agent.\nThe history \
+             holds {} MiB.",
+            session.history.bytes() >> 20
+        ));
+    }
+}

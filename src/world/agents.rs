@@ -1,0 +1,214 @@
+//! Agents as columns, in id order.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+use rand_pcg::Pcg32;
+
+use super::{Row, random};
+use crate::diagnostic::Place;
+use crate::shape::Colour;
+use crate::value::Value;
+
+/// An agent's body and senses, with its params and state already applied.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Body {
+    pub max_speed: f32,
+    pub max_force: f32,
+    pub mass: f32,
+    pub radius: f32,
+    pub gain: f32,
+    /// Degrees a second; infinite for no limit.
+    pub turn_rate: f32,
+    pub lifespan: f32,
+    pub sight: f32,
+    /// The cosine of half the field of view; -1 sees all round.
+    pub view_cosine: f32,
+    pub recall: f32,
+    pub hearing: f32,
+    pub solid: bool,
+}
+
+/// Bits in the `signals` column: what the last move has to tell scripts and the next move.
+pub(crate) mod signal {
+    pub const ARRIVED: u8 = 1;
+    pub const NO_WAY: u8 = 2;
+    pub const SHARP_TURN: u8 = 4;
+    /// It was held back by an obstacle, a wall or a solid body.
+    pub const BLOCKED: u8 = 8;
+    /// Its `max_speed` was lowered, and it is still above it.
+    pub const SLOWING: u8 = 16;
+    /// A game moves it, and its plan is not run.
+    pub const CONTROLLED: u8 = 32;
+    /// It goes at the end of this tick.
+    pub const DOOMED: u8 = 64;
+}
+
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations read the history"))]
+pub(crate) struct Switch {
+    pub time: f64,
+    pub from: Arc<str>,
+    pub to: Arc<str>,
+    pub reason: Arc<str>,
+    /// The function that decided it.
+    pub place: Arc<Place>,
+}
+
+/// What only some agents have.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    pub name: Option<Arc<str>>,
+    /// Params given to this agent alone, at its birth or in the studio.
+    pub params: Vec<(Arc<str>, Value)>,
+    pub colour: Option<Colour>,
+    pub size: Option<f32>,
+    pub label: Option<Arc<str>>,
+    /// The latest switches, oldest first.
+    pub history: Vec<Switch>,
+    /// Switches in a row that came on consecutive ticks and undid the one before.
+    pub flickers: u8,
+    /// Lists of points from script functions, by the behaviour that asked.
+    pub routes: Vec<(u64, Arc<[Vec2]>)>,
+    /// What it was in, touching and seeing on the last tick, if it has handlers for these.
+    pub zones: Vec<Arc<str>>,
+    pub touching: Vec<u32>,
+    pub seeing: Vec<u32>,
+    pub had_no_way: bool,
+}
+
+macro_rules! columns {
+    ($($(#[$doc:meta])* $name:ident: $type:ty,)*) => {
+        #[derive(Clone, Default)]
+        pub(crate) struct Agents {
+            $($(#[$doc])* pub $name: Vec<$type>,)*
+        }
+
+        impl Agents {
+            /// Roughly what a copy takes up.
+            #[cfg(feature = "studio")]
+            pub fn bytes(&self) -> usize {
+                let extras = self.extras.iter().flatten().map(|it| size_of::<Extras>() + size_of_val(&it.history[..]));
+                $(size_of_val(&self.$name[..]) +)* self.row.iter().map(Row::bytes).chain(extras).sum::<usize>()
+            }
+
+            pub fn reserve(&mut self, more: usize) {
+                $(self.$name.reserve(more);)*
+            }
+
+            /// Removes the agents at these indices, which are sorted and distinct, and keeps the order of the rest.
+            pub fn remove(&mut self, indices: &[u32]) {
+                $(
+                    let (mut index, mut doomed) = (0, indices.iter().peekable());
+                    self.$name.retain(|_| {
+                        index += 1;
+                        doomed.next_if_eq(&&(index - 1)).is_none()
+                    });
+                )*
+            }
+        }
+    };
+}
+
+columns! {
+    id: u32,
+    kind: u16,
+    position: Vec2,
+    velocity: Vec2,
+    heading: Vec2,
+    body: Body,
+    signals: u8,
+    /// Seconds spent pushing without getting anywhere.
+    stuck: f32,
+    /// The innermost state. 0 is the kind itself.
+    state: u16,
+    previous_state: u16,
+    /// The ticks of its birth and of its last switch.
+    born: u32,
+    entered: u32,
+    /// How many of its states, from the kind inwards, have had their `enter` run; `AWAKE` for all of them.
+    depth_entered: u8,
+    /// Which entry of the scene it came from, if any.
+    group: Option<u32>,
+    personality: Option<u16>,
+    params: Arc<[Value]>,
+    stream: u64,
+    random: Pcg32,
+    row: Row,
+    /// Shared with snapshots until it changes.
+    extras: Option<Arc<Extras>>,
+}
+
+pub(crate) const AWAKE: u8 = u8::MAX;
+
+/// What an agent starts with.
+pub(crate) struct Newborn {
+    pub id: u32,
+    pub kind: u16,
+    pub state: u16,
+    pub group: Option<u32>,
+    pub personality: Option<u16>,
+    pub params: Arc<[Value]>,
+    pub stream: u64,
+    pub row: Row,
+    pub body: Body,
+    pub motion: [Vec2; 3],
+}
+
+impl Agents {
+    pub fn len(&self) -> usize {
+        self.id.len()
+    }
+
+    #[inline]
+    pub fn find(&self, id: u32) -> Option<usize> {
+        // Until someone is removed, an id is one more than its index.
+        let guess = id.wrapping_sub(1) as usize;
+        if self.id.get(guess) == Some(&id) { Some(guess) } else { self.id.binary_search(&id).ok() }
+    }
+
+    pub fn push(&mut self, agent: Newborn, tick: u32) -> usize {
+        let [position, velocity, heading] = agent.motion;
+        self.id.push(agent.id);
+        self.kind.push(agent.kind);
+        self.position.push(position);
+        self.velocity.push(velocity);
+        self.heading.push(heading);
+        self.body.push(agent.body);
+        self.signals.push(0);
+        self.stuck.push(0.0);
+        self.state.push(agent.state);
+        self.previous_state.push(0);
+        self.born.push(tick);
+        self.entered.push(tick);
+        self.depth_entered.push(0);
+        self.group.push(agent.group);
+        self.personality.push(agent.personality);
+        self.params.push(agent.params);
+        self.stream.push(agent.stream);
+        self.random.push(random::generator(agent.stream, random::SCRIPT));
+        self.row.push(agent.row);
+        self.extras.push(None);
+        self.len() - 1
+    }
+
+    pub fn extras(&self, index: usize) -> Option<&Extras> {
+        self.extras[index].as_deref()
+    }
+
+    pub fn extras_mut(&mut self, index: usize) -> &mut Extras {
+        Arc::make_mut(self.extras[index].get_or_insert_default())
+    }
+
+    pub fn name(&self, index: usize) -> Option<&str> {
+        self.extras(index)?.name.as_deref()
+    }
+
+    /// Changes the body. An agent that is now too fast slows down at its `max_force`.
+    pub fn set_body(&mut self, index: usize, body: Body) {
+        if body.max_speed < self.body[index].max_speed {
+            self.signals[index] |= signal::SLOWING;
+        }
+        self.body[index] = body;
+    }
+}

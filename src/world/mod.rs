@@ -1,0 +1,119 @@
+//! All the state of a run, apart from what scripts keep in `memory`. Cloning it is a snapshot.
+
+mod agents;
+mod contacts;
+mod motion;
+mod pending;
+pub(crate) mod random;
+mod row;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use crate::shape::Shape;
+use crate::space::Scent;
+pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Switch, signal};
+pub(crate) use contacts::Contacts;
+pub(crate) use motion::{Motion, integrate};
+pub(crate) use pending::{Birth, Message, Pending, Recipient};
+pub(crate) use row::{Cell, Layout, Row};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clock {
+    /// Ticks finished.
+    pub tick: u32,
+    pub rate: f64,
+    pub dt: f32,
+    /// The tick and time at which the rate last changed.
+    origin: (u32, f64),
+}
+
+impl Clock {
+    pub fn new(rate: f64) -> Self {
+        Self { tick: 0, rate, dt: (1.0 / rate) as f32, origin: (0, 0.0) }
+    }
+
+    pub fn time(&self) -> f64 {
+        self.origin.1 + self.since(self.origin.0)
+    }
+
+    pub fn since(&self, tick: u32) -> f64 {
+        f64::from(self.tick.wrapping_sub(tick)) / self.rate
+    }
+
+    /// The nearest whole number of ticks.
+    pub fn ticks(&self, seconds: f64) -> u32 {
+        (seconds * self.rate).round() as u32
+    }
+
+    pub fn at_rate(&self, rate: f64) -> Self {
+        Self { tick: self.tick, origin: (self.tick, self.time()), ..Self::new(rate) }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct World {
+    pub seed: u64,
+    pub clock: Clock,
+    pub agents: Agents,
+    pub next_id: u32,
+    /// How many of each kind have ever been born.
+    pub births: BTreeMap<Arc<str>, u64>,
+    pub named: BTreeMap<Arc<str>, u32>,
+    pub mouse: Option<Vec2>,
+    pub pending: Pending,
+    pub scents: Vec<Scent>,
+    /// The last value of each, in the order first recorded.
+    pub measures: Vec<(Arc<str>, f64)>,
+    /// What scripts have drawn, each with the tick on which it goes.
+    pub drawings: Vec<(u32, Shape)>,
+    /// Script functions that have failed and are no longer called, by their number in the cast.
+    pub stopped: Vec<bool>,
+    pub director_random: rand_pcg::Pcg32,
+    pub director_started: bool,
+}
+
+impl World {
+    pub fn new(seed: u64, tick_rate: f64) -> Self {
+        Self {
+            seed,
+            clock: Clock::new(tick_rate),
+            agents: Agents::default(),
+            next_id: 1,
+            births: BTreeMap::new(),
+            named: BTreeMap::new(),
+            mouse: None,
+            pending: Pending::default(),
+            scents: Vec::new(),
+            measures: Vec::new(),
+            drawings: Vec::new(),
+            stopped: Vec::new(),
+            director_random: random::generator(seed, random::DIRECTOR),
+            director_started: false,
+        }
+    }
+
+    /// Marks an agent for removal at the end of the tick.
+    pub fn doom(&mut self, agent: usize, kind: &Arc<str>) {
+        if self.agents.signals[agent] & signal::DOOMED == 0 {
+            self.agents.signals[agent] |= signal::DOOMED;
+            self.pending.removals.push(agent as u32);
+            *self.pending.growth.entry(kind.clone()).or_default() -= 1;
+        }
+    }
+
+    /// Books a birth for the end of the tick, and returns its id.
+    pub fn expect_birth(&mut self, birth: Birth) -> u32 {
+        let id = self.next_id;
+        self.next_id += 1;
+        *self.pending.growth.entry(birth.kind.clone()).or_default() += 1;
+        self.pending.births.push(Birth { id, ..birth });
+        id
+    }
+
+    pub fn find_named(&self, name: &str) -> Option<usize> {
+        self.agents.find(*self.named.get(name)?)
+    }
+}

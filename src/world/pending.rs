@@ -1,0 +1,67 @@
+//! What scripts have asked for that has not happened yet.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use crate::diagnostic::Place;
+use crate::value::{Table, Value};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Birth {
+    pub id: u32,
+    pub kind: Arc<str>,
+    pub name: Option<Arc<str>>,
+    pub personality: Option<Arc<str>>,
+    pub params: Vec<(Arc<str>, Value)>,
+    pub memory: Option<Arc<Table>>,
+    pub at: Option<Vec2>,
+    pub velocity: Option<Vec2>,
+    pub speed: Option<f32>,
+    pub heading: Option<f32>,
+    /// Where it was asked for, if its kind was not loaded then and so it could not be checked.
+    pub place: Option<Place>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Recipient {
+    Agent(u32),
+    Director,
+    Game,
+    /// A name, a kind or a tag, or else everyone, within a distance of where it was sent.
+    Crowd {
+        what: Option<Arc<str>>,
+        within: f32,
+    },
+    /// Everyone within `loudness` times their own hearing.
+    Listeners {
+        loudness: f32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Message {
+    pub name: Arc<str>,
+    pub from: Option<u32>,
+    pub position: Option<Vec2>,
+    pub data: Value,
+    pub to: Recipient,
+    pub due: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pending {
+    pub births: Vec<Birth>,
+    /// Indices of agents.
+    pub removals: Vec<u32>,
+    /// For each kind, births less removals.
+    pub growth: BTreeMap<Arc<str>, i64>,
+    /// An id, where to put it, and its velocity there.
+    pub placements: Vec<(u32, Vec2, Option<Vec2>)>,
+    /// A scent's number, where, and how much.
+    pub scent: Vec<(usize, Vec2, f32)>,
+    /// In the order sent.
+    pub messages: Vec<Message>,
+    pub for_game: Vec<Message>,
+}

@@ -1,0 +1,102 @@
+//! The state that behaviours, recall and minds keep for each agent.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use glam::Vec2;
+
+/// A position in a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cell(pub u32);
+
+impl std::ops::Add<u32> for Cell {
+    type Output = Self;
+
+    fn add(self, cells: u32) -> Self {
+        Self(self.0 + cells)
+    }
+}
+
+/// One agent's cells, which start at zero. Only the thread that steers an agent writes its row; the atomics are
+/// plain loads and stores that let it do so while the world is shared.
+#[derive(Debug, Default)]
+pub(crate) struct Row(Box<[AtomicU32]>);
+
+impl Clone for Row {
+    fn clone(&self) -> Self {
+        Self(self.0.iter().map(|cell| AtomicU32::new(cell.load(Relaxed))).collect())
+    }
+}
+
+impl Row {
+    #[inline]
+    pub fn bits(&self, cell: Cell) -> u32 {
+        self.0[cell.0 as usize].load(Relaxed)
+    }
+
+    #[inline]
+    pub fn set_bits(&self, cell: Cell, bits: u32) {
+        self.0[cell.0 as usize].store(bits, Relaxed);
+    }
+
+    #[inline]
+    pub fn get(&self, cell: Cell) -> f32 {
+        f32::from_bits(self.bits(cell))
+    }
+
+    #[inline]
+    pub fn set(&self, cell: Cell, value: f32) {
+        self.set_bits(cell, value.to_bits());
+    }
+
+    #[cfg(feature = "studio")]
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+
+    /// Two cells.
+    pub fn vector(&self, cell: Cell) -> Vec2 {
+        Vec2::new(self.get(cell), self.get(cell + 1))
+    }
+
+    pub fn set_vector(&self, cell: Cell, vector: Vec2) {
+        self.set(cell, vector.x);
+        self.set(cell + 1, vector.y);
+    }
+}
+
+/// What a kind keeps in its rows. Cells are keyed by name, which is how they survive a reload.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Layout {
+    cells: BTreeMap<String, (Cell, u32)>,
+    length: u32,
+}
+
+impl Layout {
+    /// Asking twice for one key gives the same cells.
+    pub fn reserve(&mut self, key: String, cells: u32) -> Cell {
+        let reserved = self.cells.entry(key).or_insert_with(|| {
+            self.length += cells;
+            (Cell(self.length - cells), cells)
+        });
+        reserved.0
+    }
+
+    pub fn new_row(&self) -> Row {
+        Row((0..self.length).map(|_| AtomicU32::new(0)).collect())
+    }
+
+    /// A function that turns a row in the layout `old` into one in this layout.
+    pub fn migration(&self, old: &Self) -> impl Fn(&Row) -> Row {
+        let kept = self.cells.iter().filter_map(|(key, &(to, cells))| {
+            let &(from, _) = old.cells.get(key).filter(|old| old.1 == cells)?;
+            Some((0..cells).map(move |cell| (from + cell, to + cell)))
+        });
+        let moves: Vec<(Cell, Cell)> = kept.flatten().collect();
+        move |old| {
+            let row = self.new_row();
+            moves.iter().for_each(|&(from, to)| row.set_bits(to, old.bits(from)));
+            row
+        }
+    }
+}
