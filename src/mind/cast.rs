@@ -57,6 +57,7 @@ impl Casting<'_> {
             .chain(landmarks.markers.iter().map(|(name, at)| (name.clone(), Meaning::Point(*at))))
             .collect();
         Ok(Names {
+            has_shared_names: self.kinds.iter().any(|kind| groups[&kind.name].len() > 1),
             things,
             groups: groups.into_iter().map(|(name, kinds)| (name, kinds.into())).collect(),
             kinds: self.kinds.iter().map(|kind| kind.name.clone()).collect(),

@@ -16,6 +16,11 @@ use crate::world::Message;
 /// Calls and their total time, by the function's number in the cast.
 pub(crate) type Timings = BTreeMap<u32, (u64, Duration)>;
 
+/// What is on the stack above the error handler: the table of shortcuts, and then a call's two results.
+const SHORTCUTS: i32 = 2;
+const ANSWER: i32 = 3;
+const REASON: i32 = 4;
+
 pub(crate) struct Caller<'a> {
     lua: Stack,
     host: &'a Host<'a>,
@@ -32,9 +37,11 @@ impl Library {
         work: impl FnOnce(&mut Stage, &mut Caller),
     ) {
         let agents = stage.world.agents.len();
-        if let Err(error) =
-            self.visit(Some(memory), agents, |lua, host| work(stage, &mut Caller { lua, host, timings }))
-        {
+        if let Err(error) = self.visit(Some(memory), agents, |lua, host| {
+            self.machine.shortcuts.open(lua, memory.tables.slot);
+            work(stage, &mut Caller { lua, host, timings });
+            self.machine.shortcuts.aim(lua, SHORTCUTS, None);
+        }) {
             stage.log.problem(error);
         }
     }
@@ -48,6 +55,11 @@ impl Scripts for Caller<'_> {
         }
         let (lua, host, function) = (self.lua, self.host, stage.cast.function(id));
         let started = self.timings.is_some().then(Instant::now);
+        host.library.machine.shortcuts.aim(
+            lua,
+            SHORTCUTS,
+            actor.filter(|_| ask != Ask::Drawing).map(|me| (&*stage, me)),
+        );
         lua.push_kept(function.handle.0);
         lua.push_agent(actor.map_or(0, |agent| stage.world.agents.id[agent]));
         match argument {
@@ -62,7 +74,7 @@ impl Scripts for Caller<'_> {
         host.stage.set(std::ptr::from_mut(stage).cast());
         let called = host.call(lua, 2, 2, &function.place);
         let reply = called.and_then(|()| self.reply(stage, function, actor, ask));
-        lua.set_top(1);
+        lua.set_top(SHORTCUTS);
         if let (Some(timings), Some(started)) = (&mut self.timings, started) {
             let (calls, time) = timings.entry(id.0).or_default();
             (*calls, *time) = (*calls + 1, *time + started.elapsed());
@@ -104,7 +116,6 @@ impl Caller<'_> {
         self.host.canvas.take()
     }
 
-    /// Reads the two results, which are second and third on the stack.
     #[inline]
     fn reply(&self, stage: &Stage, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
         let lua = self.lua;
@@ -112,16 +123,16 @@ impl Caller<'_> {
         let usable = |at: i32| lua.vector(at).filter(|vector| is_usable(*vector));
         Ok(match (ask, actor) {
             (Ask::Nothing | Ask::Drawing, _) | (_, None) => Reply::Nothing,
-            (Ask::Flag, _) => Reply::Flag(lua.is_true(2)),
-            (Ask::Status, _) if lua.bytes(2) == Some(b"running") => Reply::Status(Status::Running),
-            (Ask::Status, _) => Reply::Status(if lua.sort(2) == stack::NIL || lua.is_true(2) {
+            (Ask::Flag, _) => Reply::Flag(lua.is_true(ANSWER)),
+            (Ask::Status, _) if lua.bytes(ANSWER) == Some(b"running") => Reply::Status(Status::Running),
+            (Ask::Status, _) => Reply::Status(if lua.sort(ANSWER) == stack::NIL || lua.is_true(ANSWER) {
                 Status::Success
             } else {
                 Status::Failure
             }),
             (Ask::State, Some(me)) => {
-                let Some(name) = lua.bytes(2) else {
-                    return if lua.is_true(2) { Err(wrong("a state's name")) } else { Ok(Reply::Nothing) };
+                let Some(name) = lua.bytes(ANSWER) else {
+                    return if lua.is_true(ANSWER) { Err(wrong("a state's name")) } else { Ok(Reply::Nothing) };
                 };
                 let state = stage.kind(me).find_state(name).ok_or_else(|| {
                     let name = String::from_utf8_lossy(name);
@@ -129,17 +140,17 @@ impl Caller<'_> {
                         function.place.word(&name).error(format!("{} has no state called \"{name}\"", function.owner));
                     error.suggest(&name, stage.kind(me).state_names())
                 })?;
-                let reason = if state == stage.world.agents.state[me] { None } else { lua.text(3) };
+                let reason = if state == stage.world.agents.state[me] { None } else { lua.text(REASON) };
                 Reply::State(state, reason.map(|reason| crate::diagnostic::plain(&reason).into()))
             }
-            _ if !lua.is_true(2) => Reply::Nothing,
+            _ if !lua.is_true(ANSWER) => Reply::Nothing,
             (Ask::Number, _) => {
-                Reply::Number(lua.number(2).filter(|number| !number.is_nan()).ok_or_else(|| wrong("a number"))?)
+                Reply::Number(lua.number(ANSWER).filter(|number| !number.is_nan()).ok_or_else(|| wrong("a number"))?)
             }
-            (Ask::Force, _) => {
-                Reply::Held(slot::Held::Vector(usable(2).ok_or_else(|| wrong("a force, such as me:steer(velocity)"))?))
-            }
-            (Ask::Target, Some(me)) => Reply::Held(match (lua.agent(2), lua.text(2)) {
+            (Ask::Force, _) => Reply::Held(slot::Held::Vector(
+                usable(ANSWER).ok_or_else(|| wrong("a force, such as me:steer(velocity)"))?,
+            )),
+            (Ask::Target, Some(me)) => Reply::Held(match (lua.agent(ANSWER), lua.text(ANSWER)) {
                 (Some(id), _) => slot::Held::Agent(id),
                 (_, Some(name)) => {
                     let spot = stage.view().eye(me).locate(&stage.cast.names.target(&name), stage.kind(me).recall);
@@ -149,17 +160,17 @@ impl Caller<'_> {
                         })
                     })
                 }
-                _ => slot::Held::Vector(usable(2).ok_or_else(|| wrong("a vec or an agent"))?),
+                _ => slot::Held::Vector(usable(ANSWER).ok_or_else(|| wrong("a vec or an agent"))?),
             }),
             (Ask::Points, _) => {
                 let point = |nth: i32| {
-                    lua.get_nth(2, nth);
+                    lua.get_nth(ANSWER, nth);
                     let point = usable(-1);
                     lua.pop(1);
                     point
                 };
-                let is_list = lua.sort(2) == stack::TABLE && lua.length(2) as usize <= limits::VALUES;
-                let points = is_list.then(|| (1..=lua.length(2)).map(point).collect()).flatten();
+                let is_list = lua.sort(ANSWER) == stack::TABLE && lua.length(ANSWER) as usize <= limits::VALUES;
+                let points = is_list.then(|| (1..=lua.length(ANSWER)).map(point).collect()).flatten();
                 Reply::Points(points.ok_or_else(|| wrong("a list of vecs"))?)
             }
         })
@@ -167,8 +178,8 @@ impl Caller<'_> {
 
     #[cold]
     fn wrong(&self, function: &Function, expected: &str) -> Diagnostic {
-        let found = self.host.library.import(self.lua, 2, super::convert::Purpose::Glimpse).unwrap_or_default();
-        let is_behaviour = self.lua.metatable_address(2) == self.host.library.machine.shared.call_mark;
+        let found = self.host.library.import(self.lua, ANSWER, super::convert::Purpose::Glimpse).unwrap_or_default();
+        let is_behaviour = self.lua.metatable_address(ANSWER) == self.host.library.machine.shared.call_mark;
         let (found, hint) = match found.describe() {
             _ if is_behaviour => (
                 "a behaviour".into(),

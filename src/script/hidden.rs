@@ -51,7 +51,9 @@ impl Survey {
             {
                 let file = lua.whereabouts(at - lua.top() - 1).unwrap_or_default().file;
                 for name in (1..).map_while(|nth| lua.push_upvalue(at, nth)) {
-                    self.variable(&file, &name, address, lua.top(), depth + 1);
+                    if !name.starts_with(super::shortcuts::PREFIX) {
+                        self.variable(&file, &name, address, lua.top(), depth + 1);
+                    }
                     lua.pop(1);
                 }
                 address as u64

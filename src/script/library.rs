@@ -13,7 +13,7 @@ use super::convert::Purpose;
 use super::errors::syntax_error;
 use super::host::Host;
 use super::stack::{self, Stack};
-use super::{Held, Machine, api, hidden, lint};
+use super::{Held, Machine, api, hidden, lint, shortcuts};
 use crate::deep::with_room;
 use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
 use crate::files::{Project, Reader, Wanted, encoding};
@@ -68,7 +68,8 @@ pub(crate) struct Library {
     elsewhere: RefCell<HashMap<String, bool>>,
 }
 
-fn compile(source: &Arc<Source>) -> Result<Vec<u8>> {
+/// The bytecode, and whether it has been given shortcuts.
+fn compile(source: &Arc<Source>) -> Result<(Vec<u8>, bool)> {
     if source.text.contains('\0') || source.text.starts_with('\u{1b}') {
         return Err(Place::new(source, 0)
             .error("this is not a text file")
@@ -78,10 +79,14 @@ fn compile(source: &Arc<Source>) -> Result<Vec<u8>> {
     let compiler =
         Compiler::new().set_debug_level(2).add_mutable_global("world").set_disabled_builtins(api::maths::replaced());
     let compiled = with_room(|| {
-        compiler.compile(&source.text).map_err(|error| match error {
+        let plain = compiler.compile(&source.text).map_err(|error| match error {
             mlua::Error::SyntaxError { message, .. } => message,
             other => other.to_string(),
-        })
+        })?;
+        let quick = (source.text.len() <= NATIVE_BYTES)
+            .then(|| compiler.compile(shortcuts::rewrite(&source.text)?).ok())
+            .flatten();
+        Ok::<_, String>(quick.map_or((plain, false), |quick| (quick, true)))
     });
     compiled.map_err(|message| syntax_error(source, &message))
 }
@@ -117,7 +122,7 @@ impl Library {
             lua.remove(-2);
             return Ok(());
         }
-        let bytecode = compile(source)?;
+        let (bytecode, has_shortcuts) = compile(source)?;
         lua.push_table(0, 1);
         lua.push_copy(-1);
         lua.set_field(-2, "_G");
@@ -127,6 +132,10 @@ impl Library {
         let globals = self.keep(lua, -1);
         lua.load(&source.name, &bytecode, -1, source.text.len() <= NATIVE_BYTES);
         lua.remove(-2);
+        if has_shortcuts {
+            self.machine.shortcuts.push_arguments(lua);
+            lua.call(2, 1);
+        }
         lua.push_text(path);
         self.modules.borrow_mut().insert(source.name.clone(), Module { path: path.into(), globals, value: None });
         // A file's top level is the same whoever asks for it first.

@@ -9,7 +9,7 @@ use crate::limits;
 use crate::value::{Handle, Value};
 
 pub(crate) struct Memory {
-    tables: Held,
+    pub(super) tables: Held,
     /// What a snapshot's copy takes up.
     bytes: usize,
 }

@@ -14,6 +14,7 @@ mod lint;
 #[cfg(feature = "studio")]
 pub(crate) mod literal;
 mod memory;
+mod shortcuts;
 mod stack;
 mod watchdog;
 
@@ -29,6 +30,7 @@ use crate::value::Value;
 pub(crate) use caller::{Caller, Timings};
 pub(crate) use library::{Library, Role, Setting};
 pub(crate) use memory::Memory;
+use shortcuts::Shortcuts;
 use stack::Stack;
 use watchdog::Watchdog;
 
@@ -45,6 +47,7 @@ pub(crate) struct Machine {
     lua: Lua,
     main: Stack,
     shared: api::Shared,
+    shortcuts: Shortcuts,
     game: Vec<(String, GameFunction)>,
     /// Keeps alive the params whose addresses key their Lua tables.
     shown_params: RefCell<Vec<Arc<[Value]>>>,
@@ -72,10 +75,11 @@ impl Machine {
         let libraries = libraries.into_iter().fold(StdLib::TABLE, |all, one| all | one);
         let lua = Lua::new_with(libraries, LuaOptions::new()).map_err(|error| failed(error.to_string()))?;
         let main = Stack::main_of(&lua);
-        let shared = main.protect(|lua| api::install(lua, &game)).map_err(failed)?;
+        let (shared, shortcuts) =
+            main.protect(|lua| (api::install(lua, &game), Shortcuts::new(lua))).map_err(failed)?;
         let watchdog = Watchdog::start(main).map_err(|error| failed(error.to_string()))?;
         let (shown_params, snapshot_bytes, lowest_limit) = Default::default();
-        Ok(Rc::new(Self { watchdog, lua, main, shared, game, shown_params, snapshot_bytes, lowest_limit }))
+        Ok(Rc::new(Self { watchdog, lua, main, shared, shortcuts, game, shown_params, snapshot_bytes, lowest_limit }))
     }
 
     /// `None` lifts the limit, for the engine's own copying.

@@ -86,6 +86,7 @@ calls! {
         let from = ffi::lua_tobuffer(l, at, &mut length);
         ptr::copy_nonoverlapping(from.cast::<u8>(), ffi::lua_newbuffer(l, length).cast(), length);
     }
+    fn push_buffer(l, bytes: usize) -> *mut c_void { ffi::lua_newbuffer(l, bytes) }
     fn push_userdata(l) { ffi::lua_newuserdata(l, 0); }
     /// Pops `upvalues` values.
     fn push_function(l, function: lua_CFunction, upvalues: i32) { ffi::lua_pushcclosure(l, function, upvalues) }

@@ -8,7 +8,7 @@ use glam::Vec2;
 use smallvec::SmallVec;
 
 use super::Eye;
-use crate::space::maths::direction;
+use crate::space::maths::{direction, greater, lesser};
 use crate::space::perlin::mix;
 use crate::space::{Edge, LANES};
 
@@ -23,35 +23,47 @@ pub(crate) struct Radii {
     pub cohere: f32,
 }
 
-#[derive(Clone, Copy, Debug)]
+impl Radii {
+    #[inline(always)]
+    fn reach(self) -> f32 {
+        greater(greater(self.separate, self.align), self.cohere)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sums {
-    /// Of `(p - pj) / dj^2`.
-    pub away: Vec2,
-    pub velocity: Vec2,
-    pub offset: Vec2,
+    /// Of `(p - pj) / dj^2`, of `vj` and of `pj - p`.
+    pub vectors: [Vec2; 3],
     /// The squared distance to the nearest that was perceived, which tells each rule whether it has anyone to act on.
     pub nearest: f32,
 }
 
 impl Eye<'_> {
-    #[inline]
-    pub fn sums(&self, kinds: &[u16], radii: Radii) -> Sums {
-        let reach = radii.separate.max(radii.align).max(radii.cohere);
-        let terrain = self.view.terrain;
-        let (low, high) = (self.position - reach, self.position + reach);
-        let wraps = terrain.bounds.wraps() && (low.min_element() <= 0.0 || high.cmpge(terrain.bounds.size).any());
-        let mut edges = SmallVec::<[&Edge; 32]>::new();
-        if !terrain.obstacles.is_empty() {
-            terrain.obstacles.near(self.position, reach, |edge| edges.push(edge));
-        }
-        let level = self.view.index.simd;
-        let (sums, on_the_spot) = if wraps || self.body.view_cosine > -1.0 || !edges.is_empty() {
-            dispatch!(level, simd => self.add_up::<_, true>(simd, kinds, radii, reach, &edges))
+    #[inline(always)]
+    pub fn add_up_neighbours(&self, kinds: &[u16], radii: Radii, sums: &mut Sums) {
+        let (reach, terrain) = (radii.reach(), self.view.terrain);
+        let to_edge = self.position.min(terrain.bounds.size - self.position);
+        let wraps = terrain.bounds.wraps() && lesser(to_edge.x, to_edge.y) <= reach;
+        let on_the_spot = if wraps || self.body.view_cosine > -1.0 || !terrain.obstacles.is_empty() {
+            self.add_up_with_care(kinds, radii, wraps, sums)
         } else {
-            dispatch!(level, simd => self.add_up::<_, false>(simd, kinds, radii, reach, &[]))
+            dispatch!(self.view.index.simd, simd => self.add_up::<_, false>(simd, kinds, radii, &[], sums))
         };
-        let own = u32::from(kinds.contains(&self.view.world.agents.kind[self.me]));
-        if on_the_spot > own { self.with_those_on_the_spot(sums, kinds) } else { sums }
+        let own = u32::from(kinds.iter().any(|&kind| kind == self.kind));
+        if on_the_spot > own {
+            self.add_those_on_the_spot(sums, kinds);
+        }
+    }
+
+    #[inline(never)]
+    fn add_up_with_care(&self, kinds: &[u16], radii: Radii, wraps: bool, sums: &mut Sums) -> u32 {
+        let mut edges = SmallVec::<[&Edge; 32]>::new();
+        self.view.terrain.obstacles.near(self.position, radii.reach(), |edge| edges.push(edge));
+        if wraps || self.body.view_cosine > -1.0 || !edges.is_empty() {
+            dispatch!(self.view.index.simd, simd => self.add_up::<_, true>(simd, kinds, radii, &edges, sums))
+        } else {
+            dispatch!(self.view.index.simd, simd => self.add_up::<_, false>(simd, kinds, radii, &[], sums))
+        }
     }
 
     /// Also counts the agents on this very spot, itself among them, which it leaves out of the sums.
@@ -62,9 +74,9 @@ impl Eye<'_> {
         simd: S,
         kinds: &[u16],
         radii: Radii,
-        reach: f32,
         edges: &[&Edge],
-    ) -> (Sums, u32) {
+        sums: &mut Sums,
+    ) -> u32 {
         let all = |value: f32| f32x8::splat(simd, value);
         let (zero, far) = (all(0.0), all(f32::INFINITY));
         let (x, y) = (all(self.position.x), all(self.position.y));
@@ -82,7 +94,7 @@ impl Eye<'_> {
             let (xs, ys, vxs, vys) = (&grid.x[..length], &grid.y[..length], &grid.vx[..length], &grid.vy[..length]);
             grid.spans(
                 self.position,
-                reach,
+                radii.reach(),
                 #[inline(always)]
                 |span| {
                     let mut at = span.start;
@@ -122,23 +134,27 @@ impl Eye<'_> {
                 },
             );
         }
-        let sums = Sums {
-            away: Vec2::new(away_x.reduce_sum(), away_y.reduce_sum()),
-            velocity: Vec2::new(sum_vx.reduce_sum(), sum_vy.reduce_sum()),
-            offset: Vec2::new(sum_x.reduce_sum(), sum_y.reduce_sum()),
+
+        *sums = Sums {
+            vectors: [total(away_x, away_y), total(sum_vx, sum_vy), total(sum_x, sum_y)],
             nearest: nearest.reduce_min(),
         };
-        (sums, on_the_spot.reduce_sum() as u32)
+        on_the_spot.reduce_sum() as u32
     }
 
     /// Agents on one spot have no direction between them, so each is given one of its own.
     #[cold]
-    fn with_those_on_the_spot(&self, mut sums: Sums, kinds: &[u16]) -> Sums {
+    fn add_those_on_the_spot(&self, sums: &mut Sums, kinds: &[u16]) {
         let world = self.view.world;
-        self.around(kinds, SAME_SPOT.sqrt(), |seen| sums.velocity += world.agents.velocity[seen.agent]);
+        self.around(kinds, SAME_SPOT.sqrt(), |seen| sums.vectors[1] += world.agents.velocity[seen.agent]);
         let degrees = (mix(world.agents.stream[self.me] ^ u64::from(world.clock.tick)) % 360_000) as f32 / 1000.0;
-        Sums { away: sums.away + direction(degrees) * 1e3, nearest: 0.0, ..sums }
+        (sums.vectors[0], sums.nearest) = (sums.vectors[0] + direction(degrees) * 1e3, 0.0);
     }
+}
+
+#[inline(always)]
+fn total<S: Simd>(x: f32x8<S>, y: f32x8<S>) -> Vec2 {
+    Vec2::new(x.reduce_sum(), y.reduce_sum())
 }
 
 /// [`Edge::hides`], for eight offsets at once.

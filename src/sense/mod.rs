@@ -89,6 +89,7 @@ pub(crate) struct View<'a> {
 pub(crate) struct Eye<'a> {
     pub view: View<'a>,
     pub me: usize,
+    pub kind: u16,
     pub position: Vec2,
     pub heading: Vec2,
     pub body: &'a crate::world::Body,
@@ -98,6 +99,13 @@ impl<'a> View<'a> {
     #[inline]
     pub fn eye(self, me: usize) -> Eye<'a> {
         let agents = &self.world.agents;
-        Eye { view: self, me, position: agents.position[me], heading: agents.heading[me], body: &agents.body[me] }
+        Eye {
+            view: self,
+            me,
+            kind: agents.kind[me],
+            position: agents.position[me],
+            heading: agents.heading[me],
+            body: &agents.body[me],
+        }
     }
 }

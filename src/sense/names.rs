@@ -30,6 +30,8 @@ pub(crate) struct Names {
     /// The name of each kind, by its number.
     pub kinds: Vec<Arc<str>>,
     pub everyone: Kinds,
+    /// Whether any kind's name is also another kind's tag.
+    pub has_shared_names: bool,
 }
 
 impl Names {

@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use super::Eye;
+use crate::space::maths::lesser;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Seen {
@@ -65,14 +66,14 @@ impl Eye<'_> {
     }
 
     pub fn nearest(&self, kinds: &[u16], radius: f32) -> Option<Seen> {
-        let mut best: Option<Seen> = None;
+        let (mut best, radius): (Option<Seen>, _) = (None, lesser(radius, self.body.sight));
         for &kind in kinds {
-            let grid = &self.view.index.grids[kind as usize];
-            let most = best.map_or(radius.min(self.body.sight), |best| best.squared.sqrt() * 1.0001);
-            let most = most.min(radius).min(self.body.sight);
-            // In a crowd the nearest is close, so look close first. `spacing` is about the gap between neighbours.
-            let spacing = (self.view.terrain.bounds.size.element_product() / grid.agents.len() as f32).sqrt();
-            let mut reach = spacing.min(if grid.agents.len() > 256 { grid.cell } else { f32::INFINITY }).min(most);
+            let most = best.map_or(radius, |best| lesser(best.squared.sqrt() * 1.0001, radius));
+            if !self.view.index.grids[kind as usize].may_have_within(self.position, most, &self.view.terrain.bounds) {
+                continue;
+            }
+            // In a crowd the nearest is close, so look close first.
+            let mut reach = lesser(self.view.index.grids[kind as usize].spacing, most);
             loop {
                 self.around(&[kind], reach, |seen| {
                     let is_nearer = best.is_none_or(|best| seen.order() < best.order());
@@ -83,7 +84,7 @@ impl Eye<'_> {
                 if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
                     break;
                 }
-                reach = (reach * 2.5 + 1e-3).min(most);
+                reach = lesser(reach * 2.5 + 1e-3, most);
             }
         }
         best

@@ -69,9 +69,9 @@ impl Simulation {
     pub(crate) fn account(&self, me: usize) -> Account {
         let (agents, mut account) = (&self.world.agents, Account::default());
         let (kind, row) = (&self.program.cast.kinds[agents.kind[me] as usize], agents.row[me].clone());
-        Pilot::new(self.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall)
-            .explaining(&row, &mut account)
-            .run();
+        let pilot =
+            Pilot::new(self.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall);
+        Pilot::run(&mut [pilot.explaining(&row, &mut account)], &mut [None]);
         account
     }
 

@@ -88,7 +88,7 @@ impl Loader {
             Err(error) => (Program::empty(&machine, reader, &self.setup)?, Some(error)),
         };
         let mut simulation = Simulation::of(Rc::new(program), Memory::new(&machine));
-        simulation.threads = self.threads;
+        simulation.crew.threads = self.threads;
         simulation.begin();
         broken.iter().for_each(|error| simulation.log.passing_problem(error.clone()));
         simulation.broken = broken;
@@ -109,8 +109,7 @@ impl Simulation {
             profile: None,
             broken: None,
             watcher: None,
-            threads: None,
-            pool: None,
+            crew: Default::default(),
             index: Index::new(),
             is_indexed: false,
             scratch: Default::default(),

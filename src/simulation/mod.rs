@@ -3,6 +3,7 @@
 mod adopt;
 mod agent;
 mod births;
+mod crew;
 mod data;
 #[cfg(feature = "cli")]
 pub(crate) mod examine;
@@ -17,7 +18,6 @@ mod snapshot;
 mod tick;
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
 use crate::files::Reader;
@@ -52,8 +52,7 @@ pub struct Simulation {
     /// Why they did not.
     pub(crate) broken: Option<Diagnostic>,
     watcher: Option<Watcher>,
-    pub(crate) threads: Option<usize>,
-    pool: Option<Arc<rayon::ThreadPool>>,
+    pub(crate) crew: crew::Crew,
     index: Index,
     /// Whether `index` is up to date.
     is_indexed: bool,

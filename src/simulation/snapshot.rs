@@ -61,7 +61,7 @@ impl Simulation {
         let program = Program::load(&library.machine, library.reader.clone(), setup, Some(library.setting.clock))?;
         let mut fork = Self::of(Rc::new(program), self.memory.snapshot());
         (fork.world, fork.program, fork.log.muted) = (self.world.clone(), self.program.clone(), true);
-        (fork.threads, fork.pool) = (self.threads, self.pool.clone());
+        fork.crew.threads = self.crew.threads;
         fork.adopt(fork.latest.clone());
         fork.world.stopped.iter_mut().zip(&self.world.stopped).for_each(|(theirs, ours)| *theirs = *ours);
         Ok(fork)

@@ -1,22 +1,17 @@
 //! One tick: sense, decide, steer, move, settle.
 
-use std::sync::Arc;
-
-use glam::Vec2;
-use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::Simulation;
 use super::profile::{Lap, Part};
 use crate::mind::{Argument, Ask, Cast, Scripts, Stage, decide};
 use crate::script::Caller;
 use crate::sense::View;
-use crate::steering::{FunctionId, Pilot};
-use crate::world::{Body, Motion, integrate, signal};
+use crate::steering::{FunctionId, Pilot, RUN};
+use crate::world::{Motion, drive, integrate, signal};
 
-/// Fewer agents than this are quicker to steer than to share out.
-const CROWD: usize = 2048;
 /// Agents that a thread takes at a time.
-const BATCH: usize = 256;
+const BATCH: usize = 512;
 
 impl Simulation {
     /// Advances by one tick. An error in a script stops only the function that it is in; see [`problems`](Self::problems).
@@ -89,26 +84,14 @@ impl Simulation {
         View { world: &self.world, terrain: &self.program.terrain, index: &self.index }
     }
 
-    /// The threads to share work between, if there is enough of it.
-    fn pool(&mut self) -> Option<Arc<rayon::ThreadPool>> {
-        if self.world.agents.len() < CROWD {
-            return None;
-        }
-        let threads = *self.threads.get_or_insert_with(|| std::thread::available_parallelism().map_or(1, usize::from));
-        if threads > 1 && self.pool.is_none() {
-            self.pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok().map(Arc::new);
-        }
-        self.pool.clone()
-    }
-
     /// Indexes the agents and notes what they see, unless nothing has moved since.
     pub(crate) fn sense(&mut self) {
         if std::mem::replace(&mut self.is_indexed, true) {
             return;
         }
         self.index.fill(&self.world.agents, &self.program.cast.radii, &self.program.terrain.bounds);
-        let pool = self.pool();
-        let (view, cast) = (self.view(), &self.program.cast);
+        let (view, cast) =
+            (View { world: &self.world, terrain: &self.program.terrain, index: &self.index }, &self.program.cast);
         for (kind, grid) in cast.kinds.iter().zip(&self.index.grids) {
             let Some(cells) = kind.recall else { continue };
             let look = |&me: &u32| {
@@ -117,10 +100,7 @@ impl Simulation {
                     .filter(|_| eye.body.recall > 0.0)
                     .for_each(|kind| eye.note_sighting(kind, cells));
             };
-            match &pool {
-                Some(pool) => pool.install(|| grid.agents.par_iter().with_min_len(BATCH).for_each(look)),
-                None => grid.agents.iter().for_each(look),
-            }
+            self.crew.share(grid.agents.len(), grid.agents.chunks(BATCH), |batch| batch.iter().for_each(look));
         }
     }
 
@@ -134,25 +114,17 @@ impl Simulation {
     /// Works out every move before any is made. Agents go in the grid's order, so that neighbours share the cache.
     fn steer(&mut self) {
         self.rank();
-        let (pool, mut moves) = (self.pool(), std::mem::take(&mut self.scratch.moves));
+        let moves = &mut self.scratch.moves;
         moves.resize(self.world.agents.len(), Motion::default());
         let (mut rest, cast) = (&mut moves[..], &self.program.cast);
         let view = View { world: &self.world, terrain: &self.program.terrain, index: &self.index };
         for (kind, grid) in self.index.grids.iter().enumerate() {
             let (mut lap, moves) =
                 (Lap::start(&self.profile), rest.split_off_mut(..grid.agents.len()).unwrap_or_default());
-            match pool.as_ref().filter(|_| moves.len() > BATCH) {
-                Some(pool) => pool.install(|| {
-                    moves
-                        .par_chunks_mut(BATCH)
-                        .enumerate()
-                        .for_each(|(nth, moves)| steer_batch(view, cast, kind, nth * BATCH, moves))
-                }),
-                None => steer_batch(view, cast, kind, 0, moves),
-            }
+            let steer = |(nth, moves): (usize, &mut [Motion])| steer_batch(view, cast, kind, nth * BATCH, moves);
+            self.crew.share(moves.len(), moves.chunks_mut(BATCH).enumerate(), steer);
             lap.end_kind(&cast.kinds[kind].name, &mut self.profile);
         }
-        self.scratch.moves = moves;
     }
 
     fn make_moves(&mut self) {
@@ -186,31 +158,50 @@ impl Simulation {
     }
 }
 
-/// Steers the agents of one kind from `first` on in its grid.
+/// Steers the agents of one kind from `first` on in its grid, in runs that have one state.
 fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion]) {
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
-    let (dt, obstacles) = (view.world.clock.dt, &view.terrain.obstacles);
-    for (slot, motion) in (first..).zip(moves) {
-        let me = grid.agents[slot] as usize;
-        let (eye, velocity) = (view.eye(me), grid.velocity(slot));
-        let signals = agents.signals[me] & !(signal::ARRIVED | signal::NO_WAY | signal::SHARP_TURN);
-        let mut now =
-            Motion { position: eye.position, velocity, heading: eye.heading, stuck: agents.stuck[me], signals };
-        if signals & signal::CONTROLLED != 0 {
-            *motion = integrate(
-                now,
-                Vec2::ZERO,
-                None,
-                &Body { max_speed: f32::INFINITY, turn_rate: f32::INFINITY, ..*eye.body },
-                dt,
-                obstacles,
-            );
-            continue;
+    let (dt, obstacles, mut run) = (view.world.clock.dt, &view.terrain.obstacles, SmallVec::<[Pilot; RUN]>::new());
+    let mut order: SmallVec<[(u16, u16); BATCH]> = grid.agents[first..]
+        .iter()
+        .zip(0..moves.len() as u16)
+        .map(|(&me, nth)| (agents.state[me as usize], nth))
+        .collect();
+    order.sort_unstable();
+    for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
+        let (plan, mut forces) = (&kind.state(alike[0].0).plan, [None; RUN]);
+        for (seat, slot) in alike.iter().map(|&(_, nth)| first + nth as usize).enumerate() {
+            match run.get_mut(seat) {
+                Some(pilot) => pilot.board(grid, slot, plan),
+                None => {
+                    run.push(Pilot::new(view.eye(grid.agents[slot] as usize), grid.velocity(slot), plan, kind.recall))
+                }
+            }
         }
-        let mut pilot = Pilot::new(eye, velocity, &kind.state(agents.state[me]).plan, kind.recall);
-        // Weights upon weights can overflow.
-        let force = Some(pilot.run()).filter(|force| force.is_finite()).unwrap_or_default();
-        now.signals |= pilot.signals;
-        *motion = integrate(now, force, pilot.facing, eye.body, dt, obstacles);
+        Pilot::run(&mut run[..alike.len()], &mut forces[..alike.len()]);
+        for ((pilot, force), &(_, nth)) in run.iter().zip(forces).zip(alike) {
+            let signals = agents.signals[pilot.me] & !(signal::ARRIVED | signal::NO_WAY | signal::SHARP_TURN);
+            let now = Motion {
+                position: pilot.position,
+                velocity: pilot.velocity,
+                heading: pilot.heading,
+                stuck: agents.stuck[pilot.me],
+                signals,
+            };
+            moves[nth as usize] = if signals & signal::CONTROLLED == 0 {
+                // Weights upon weights can overflow.
+                let force = force.filter(|force| force.is_finite()).unwrap_or_default();
+                integrate(
+                    Motion { signals: signals | pilot.signals, ..now },
+                    force,
+                    pilot.facing,
+                    pilot.body,
+                    dt,
+                    obstacles,
+                )
+            } else {
+                drive(now, pilot.body, dt, obstacles)
+            };
+        }
     }
 }

@@ -8,11 +8,12 @@ use std::ops::Range;
 use glam::Vec2;
 
 use super::Bounds;
+use super::maths::{greater, lesser};
 
 /// Vector code reads this many values at a time, and may read past the last agent.
 pub(crate) const LANES: usize = 8;
 /// Up to this many agents are quicker to scan than to look up.
-const FEW: usize = 8;
+const FEW: usize = 32;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Axis {
@@ -32,8 +33,9 @@ impl Axis {
 
     #[inline(always)]
     fn unfolded(&self, x: f32) -> i32 {
-        let scaled = (x * self.scale).clamp(-1e9, 1e9);
-        let truncated = scaled as i32;
+        let scaled = lesser(greater(x * self.scale, -1e9), 1e9);
+        // SAFETY: it has just been brought within range, even if it was NaN.
+        let truncated: i32 = unsafe { scaled.to_int_unchecked() };
         truncated - i32::from(scaled < truncated as f32)
     }
 
@@ -62,6 +64,8 @@ pub(crate) struct Grid {
     pub agents: Vec<u32>,
     /// The height of a cell.
     pub cell: f32,
+    /// About the gap between neighbours.
+    pub spacing: f32,
     columns: Axis,
     rows: Axis,
     /// Added to a query's radius, to cover rounding at a wrapped edge.
@@ -75,6 +79,11 @@ impl Grid {
     pub fn fill(&mut self, members: &[u32], positions: &[Vec2], velocities: &[Vec2], radius: f32, bounds: &Bounds) {
         let count = members.len();
         self.cell = radius.max(1e-3);
+        self.spacing = (bounds.size.element_product() / count as f32).sqrt().min(if count > 256 {
+            self.cell
+        } else {
+            f32::INFINITY
+        });
         self.slack = bounds.size.max_element() * 1e-6;
         // Rows are what a query pays for; narrow columns trim its spans for nothing.
         let width = self.cell * 0.25;
@@ -123,6 +132,23 @@ impl Grid {
     #[inline(always)]
     pub fn velocity(&self, slot: usize) -> Vec2 {
         Vec2::new(self.vx[slot], self.vy[slot])
+    }
+
+    /// False if a few agents are all too far away. The loop has no branch, so it compiles to vector code.
+    #[inline(always)]
+    pub fn may_have_within(&self, at: Vec2, radius: f32, bounds: &Bounds) -> bool {
+        let (count, side) = (self.agents.len(), if bounds.wraps() { bounds.size } else { Vec2::INFINITY });
+        let is_near =
+            |from: f32, to: f32, side: f32| lesser((to - from).abs(), side - (to - from).abs()) <= radius + self.slack;
+        count > FEW || {
+            let (xs, ys) = (self.x[..count.next_multiple_of(4)].as_chunks::<4>().0, self.y.as_chunks::<4>().0);
+            let lanes = xs.iter().zip(ys).fold([0_u32; 4], |found, (x, y)| {
+                std::array::from_fn(|lane| {
+                    found[lane] | u32::from(is_near(at.x, x[lane], side.x) & is_near(at.y, y[lane], side.y))
+                })
+            });
+            lanes != [0; 4]
+        }
     }
 
     /// Visits spans of slots that hold every agent within `radius` once, and some that are not.

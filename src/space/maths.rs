@@ -6,7 +6,7 @@ use glam::Vec2;
 #[inline]
 pub(crate) fn unit(vector: Vec2) -> Vec2 {
     let length = length(vector);
-    if length > 0.0 { vector / length } else { Vec2::ZERO }
+    vector / if length > 0.0 { length } else { f32::INFINITY }
 }
 
 /// glam's own `length` goes through libm's square root, which is a call where this is one exact instruction.
@@ -15,10 +15,21 @@ pub(crate) fn length(vector: Vec2) -> f32 {
     vector.length_squared().sqrt()
 }
 
+/// The second if the first is NaN. Unlike `f32::min`, it is one instruction.
+#[inline(always)]
+pub(crate) fn lesser(first: f32, second: f32) -> f32 {
+    if first < second { first } else { second }
+}
+
+#[inline(always)]
+pub(crate) fn greater(first: f32, second: f32) -> f32 {
+    if first > second { first } else { second }
+}
+
+/// It has no branch, which in a crowd would go either way at random.
 #[inline]
 pub(crate) fn limit(vector: Vec2, most: f32) -> Vec2 {
-    let squared = vector.length_squared();
-    if squared > most * most { vector * (most / squared.sqrt()) } else { vector }
+    vector * lesser(most / length(vector), 1.0)
 }
 
 /// The unit vector at an angle in degrees. Quarter turns are exact.

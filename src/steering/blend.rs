@@ -1,5 +1,6 @@
 //! Adds its children up.
 
+use super::plan::{RUN, alone};
 use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
@@ -16,15 +17,29 @@ pub(super) struct Blend;
 
 impl Behaviour for Blend {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
-        let (mut sum, mut wishes, mut weights) = (None, Vec2::ZERO, 0.0);
+        alone(self, me, node)
+    }
+
+    fn forces(&self, run: &mut [Pilot], node: &Node, sums: &mut [Option<Vec2>]) {
+        let (mut forces, mut wishes) = ([None; RUN], [(Vec2::ZERO, 0.0); RUN]);
+        // Only `context` and `orca` ask what velocity is behind a force.
+        let needs_wishes = run.first().is_some_and(|me| me.plan.needs_wishes);
+        sums.fill(None);
         for child in &node.children {
-            if let Some((force, wish)) = me.wish_of(child) {
-                let weight = me.number(child.weight);
-                sum = Some(sum.unwrap_or(Vec2::ZERO) + force);
-                (wishes, weights) = (wishes + wish * weight, weights + weight.abs());
+            run.iter_mut().filter(|_| needs_wishes).for_each(|me| me.wanted = None);
+            child.evaluate_run(run, &mut forces[..sums.len()]);
+            for (sum, force) in sums.iter_mut().zip(&forces) {
+                *sum = force.map(|force| sum.unwrap_or_default() + force).or(*sum);
+            }
+            for ((me, force), (wish, weights)) in run.iter().zip(&forces).zip(&mut wishes).filter(|_| needs_wishes) {
+                let weight = force.map_or(0.0, |_| me.number(child.weight));
+                (*wish, *weights) =
+                    (*wish + me.wish_behind(force.unwrap_or_default()) * weight, *weights + weight.abs());
             }
         }
-        me.wanted = (weights > 0.0).then(|| wishes / weights);
-        sum.map(|sum| limit(sum, me.body.max_force))
+        for ((me, sum), (wish, weights)) in run.iter_mut().zip(sums).zip(wishes) {
+            me.wanted = (weights > 0.0).then(|| wish / weights);
+            *sum = sum.map(|sum| limit(sum, me.body.max_force));
+        }
     }
 }

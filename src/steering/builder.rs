@@ -53,6 +53,7 @@ pub(crate) struct Builder<'a> {
     pub progress: Vec<Cell>,
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
+    pub(super) needs_wishes: bool,
     scope: String,
     counts: HashMap<String, u32>,
     known_functions: HashMap<(i32, String), FunctionId>,
@@ -106,6 +107,7 @@ impl<'a> Builder<'a> {
             progress: Vec::new(),
             hooks: Vec::new(),
             passes: Vec::new(),
+            needs_wishes: false,
             scope: String::new(),
             counts: HashMap::new(),
             known_functions: HashMap::new(),
@@ -225,6 +227,11 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(&mut self, root: Option<Node>) -> Plan {
-        Plan { root, hooks: std::mem::take(&mut self.hooks), passes: std::mem::take(&mut self.passes) }
+        Plan {
+            root,
+            hooks: std::mem::take(&mut self.hooks),
+            passes: std::mem::take(&mut self.passes),
+            needs_wishes: std::mem::take(&mut self.needs_wishes),
+        }
     }
 }

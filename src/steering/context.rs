@@ -14,7 +14,10 @@ pub(super) const SPEC: Spec = Spec {
     keys: &[
         Key::number("risk", 0.25, "", "How much more dangerous than the safest way a way may be.").between(0.0, 1.0)
     ],
-    build: |options| Ok(Box::new(Context { risk: options.number("risk")? })),
+    build: |options| {
+        options.builder.needs_wishes = true;
+        Ok(Box::new(Context { risk: options.number("risk")? }))
+    },
 };
 
 struct Context {

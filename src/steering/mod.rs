@@ -1,6 +1,7 @@
 //! Steering: one small file for each behaviour, the combinators, and the plan that they make up.
 
 mod builder;
+mod flocking;
 mod options;
 mod pilot;
 mod plan;
@@ -47,7 +48,7 @@ use crate::value::Key;
 pub(crate) use builder::{Builder, Function, FunctionId, Surroundings};
 use options::Options;
 pub(crate) use pilot::{Account, Pilot, Verdict};
-pub(crate) use plan::{Hook, Node, Number, Plan, slot};
+pub(crate) use plan::{Hook, Node, Number, Plan, RUN, slot};
 
 /// What every behaviour's file needs.
 mod prelude {

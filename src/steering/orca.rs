@@ -23,6 +23,7 @@ pub(super) const SPEC: Spec = Spec {
         if options.children.is_empty() {
             return Err(options.misused("needs a behaviour inside it"));
         }
+        options.builder.needs_wishes = true;
         Ok(Box::new(Orca {
             everyone: options.builder.around.names.everyone.clone(),
             horizon: options.number("horizon")?,

@@ -8,7 +8,8 @@ use super::plan::{Node, Number, Plan, Rule, Target, slot};
 use crate::diagnostic::Place;
 use crate::sense::{Eye, Radii, Spot, Sums};
 use crate::shape::{Colour, Shape};
-use crate::space::maths::{length, limit, unit};
+use crate::space::Grid;
+use crate::space::maths::{length, lesser, limit, unit};
 use crate::space::perlin::mix;
 use crate::world::{Body, Cell, Row, random};
 
@@ -84,7 +85,8 @@ pub(crate) struct Pilot<'a> {
     stiffness: f32,
     recall: Option<Cell>,
     /// The latest two passes over the neighbours.
-    sums: [Option<(usize, Radii, Sums)>; 2],
+    sums: [(Radii, Sums); 2],
+    summed: [usize; 2],
     account: Option<&'a mut Account>,
 }
 
@@ -99,7 +101,7 @@ impl<'a> Deref for Pilot<'a> {
 impl Body {
     #[inline]
     fn stiffness(&self, tick_rate: f64) -> f32 {
-        self.mass * self.gain.min(tick_rate as f32)
+        self.mass * lesser(self.gain, tick_rate as f32)
     }
 
     /// The force for a desired velocity.
@@ -109,7 +111,7 @@ impl Body {
 }
 
 impl<'a> Pilot<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(eye: Eye<'a>, velocity: Vec2, plan: &'a Plan, recall: Option<Cell>) -> Self {
         let world = eye.view.world;
         Self {
@@ -123,9 +125,21 @@ impl<'a> Pilot<'a> {
             wanted: None,
             stiffness: eye.body.stiffness(world.clock.rate),
             recall,
-            sums: [None; 2],
+            sums: Default::default(),
+            summed: [usize::MAX; 2],
             account: None,
         }
+    }
+
+    /// Moves on to another agent of the kind, by its slot in their grid. It is quicker than `new`.
+    #[inline(always)]
+    pub fn board(&mut self, grid: &Grid, slot: usize, plan: &'a Plan) {
+        let (world, me) = (self.eye.view.world, grid.agents[slot] as usize);
+        (self.eye.me, self.eye.position, self.velocity) = (me, grid.position(slot), grid.velocity(slot));
+        (self.eye.heading, self.eye.body, self.row) =
+            (world.agents.heading[me], &world.agents.body[me], &world.agents.row[me]);
+        (self.plan, self.stiffness, self.summed) = (plan, self.eye.body.stiffness(world.clock.rate), [usize::MAX; 2]);
+        (self.signals, self.facing, self.wanted) = (0, None, None);
     }
 
     /// Makes it a dry run, on a copy of the agent's row, that records its reasons.
@@ -134,10 +148,13 @@ impl<'a> Pilot<'a> {
         Self { row, account: Some(account), ..self }
     }
 
+    /// The force of each of a run of agents that have one plan.
     #[inline]
-    pub fn run(&mut self) -> Vec2 {
-        let plan = self.plan;
-        plan.root.as_ref().and_then(|root| root.evaluate(self)).unwrap_or(Vec2::ZERO)
+    pub fn run(run: &mut [Self], forces: &mut [Option<Vec2>]) {
+        match run.first().and_then(|me| me.plan.root.as_ref()) {
+            Some(root) => root.evaluate_run(run, forces),
+            None => forces.fill(None),
+        }
     }
 
     #[inline]
@@ -181,7 +198,7 @@ impl<'a> Pilot<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&self, number: Number) -> f32 {
         match number {
             Number::Fixed(number) => number,
@@ -227,14 +244,14 @@ impl<'a> Pilot<'a> {
     }
 
     /// The force for a desired velocity.
-    #[inline]
+    #[inline(always)]
     pub(super) fn want(&mut self, velocity: Vec2) -> Option<Vec2> {
         self.wanted = Some(velocity);
         Some(limit((velocity - self.velocity) * self.stiffness, self.body.max_force))
     }
 
     /// Wants the node's speed in a direction.
-    #[inline]
+    #[inline(always)]
     pub(super) fn head(&mut self, towards: Vec2, node: &Node) -> Option<Vec2> {
         self.want(unit(towards) * self.speed(node))
     }
@@ -249,7 +266,11 @@ impl<'a> Pilot<'a> {
     pub(super) fn wish_of(&mut self, child: &Node) -> Option<(Vec2, Vec2)> {
         self.wanted = None;
         let force = child.evaluate(self)?;
-        Some((force, self.wanted.unwrap_or_else(|| self.velocity + force / self.stiffness)))
+        Some((force, self.wish_behind(force)))
+    }
+
+    pub(super) fn wish_behind(&self, force: Vec2) -> Vec2 {
+        self.wanted.unwrap_or_else(|| self.velocity + force / self.stiffness)
     }
 
     /// A generator for this agent, tick and behaviour. It keeps no state, so a dry run disturbs nothing.
@@ -265,34 +286,30 @@ impl<'a> Pilot<'a> {
         last == tick && last != 0
     }
 
-    /// The sum for a flocking rule, or `None` if nobody is in its radius.
+    /// A rule's radius, and its sum unless nobody is within that. `look_round` comes first.
     #[inline(always)]
-    pub(super) fn flock(&mut self, pass: usize, rule: Rule) -> Option<Vec2> {
-        if !matches!(self.sums[pass % 2], Some((done, ..)) if done == pass) {
-            self.look_round(pass);
-        }
-        let (_, radii, sums) = self.sums[pass % 2].as_ref()?;
-        let (radius, sum, colour) = match rule {
-            Rule::Separate => (radii.separate, sums.away, Colour::RED),
-            Rule::Align => (radii.align, sums.velocity, Colour::BLUE),
-            Rule::Cohere => (radii.cohere, sums.offset, Colour::GREEN),
-        };
-        let has_company = sums.nearest <= radius * radius;
-        self.sketch(|at| [Shape::Ring { at, radius, colour: colour.faded(0.3) }]);
-        has_company.then_some(sum)
+    pub(super) fn neighbours(&self, pass: usize, rule: Rule) -> (f32, Option<Vec2>) {
+        let (radii, sums) = &self.sums[pass % 2];
+        let radius = [radii.separate, radii.align, radii.cohere][rule as usize];
+        (radius, (sums.nearest <= radius * radius).then_some(sums.vectors[rule as usize]))
     }
 
-    #[inline(never)]
-    fn look_round(&mut self, index: usize) {
+    /// Makes a pass over the neighbours, unless it has been made.
+    #[inline(always)]
+    pub(super) fn look_round(&mut self, index: usize) {
+        if std::mem::replace(&mut self.summed[index % 2], index) == index {
+            return;
+        }
         let (pass, body) = (&self.plan.passes[index], self.body);
         let radius = |rule: Rule, default: f32| {
-            pass.radii[rule as usize].map_or(0.0, |radius| self.number_or(radius, default).min(body.sight))
+            pass.radii[rule as usize].map_or(0.0, |radius| lesser(self.number_or(radius, default), body.sight))
         };
         let radii = Radii {
             separate: radius(Rule::Separate, 4.0 * body.radius),
             align: radius(Rule::Align, body.sight),
             cohere: radius(Rule::Cohere, body.sight),
         };
-        self.sums[index % 2] = Some((index, radii, self.eye.sums(&pass.kinds, radii)));
+        self.sums[index % 2].0 = radii;
+        self.eye.add_up_neighbours(&pass.kinds, radii, &mut self.sums[index % 2].1);
     }
 }

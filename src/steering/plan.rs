@@ -98,9 +98,26 @@ pub(crate) enum Hook {
     },
 }
 
+/// The most agents in a run.
+pub(crate) const RUN: usize = 32;
+
+/// `force`, for a behaviour that defines `forces`.
+pub(super) fn alone(behaviour: &impl Behaviour, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    let mut force = [None];
+    behaviour.forces(std::slice::from_mut(me), node, &mut force);
+    force[0]
+}
+
 pub(crate) trait Behaviour: Send + Sync {
     /// `None` is no opinion.
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2>;
+
+    /// The same for a run of agents. Their sums do not depend on each other, so the processor overlaps them.
+    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+        for (me, force) in run.iter_mut().zip(forces) {
+            *force = self.force(me, node);
+        }
+    }
 
     /// The offset to where it means to end up, beyond which obstacles do not matter.
     fn destination(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
@@ -138,6 +155,20 @@ impl Node {
         self.weighted(me)
     }
 
+    /// The weighted forces of a run of agents.
+    #[inline]
+    pub fn evaluate_run(&self, run: &mut [Pilot], forces: &mut [Option<Vec2>]) {
+        if let [me] = run
+            && me.is_explaining()
+        {
+            return forces[0] = me.explain(self);
+        }
+        self.behaviour.forces(run, self, forces);
+        if !matches!(self.weight, Number::Fixed(1.0)) {
+            run.iter().zip(forces).for_each(|(me, force)| *force = force.map(|force| force * me.number(self.weight)));
+        }
+    }
+
     #[inline]
     pub(super) fn weighted(&self, me: &mut Pilot) -> Option<Vec2> {
         self.behaviour.force(me, self).map(|force| force * me.number(self.weight))
@@ -164,4 +195,5 @@ pub(crate) struct Plan {
     pub root: Option<Node>,
     pub hooks: Vec<Hook>,
     pub passes: Vec<Pass>,
+    pub needs_wishes: bool,
 }

@@ -1,5 +1,6 @@
 //! Obeys the first child with an opinion.
 
+use super::plan::alone;
 use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
@@ -16,6 +17,21 @@ pub(super) struct Priority;
 
 impl Behaviour for Priority {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
-        node.children.iter().find_map(|child| child.evaluate(me))
+        alone(self, me, node)
+    }
+
+    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+        forces.fill(None);
+        for child in &node.children {
+            let mut start = 0;
+            while start < run.len() {
+                let end = start + forces[start..].iter().take_while(|force| force.is_none()).count();
+                if end > start {
+                    run[start..end].iter_mut().for_each(|me| me.wanted = None);
+                    child.evaluate_run(&mut run[start..end], &mut forces[start..end]);
+                }
+                start = end + 1;
+            }
+        }
     }
 }

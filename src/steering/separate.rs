@@ -10,20 +10,5 @@ pub(super) const SPEC: Spec = Spec {
     takes: Takes::Company,
     has_speed: true,
     keys: &[Key::optional("radius", "units", "It acts on those perceived within this; four body radii if not given.")],
-    build: |options| Ok(Box::new(Separate { pass: options.pass(Rule::Separate)? })),
+    build: |options| super::flocking::build(options, Rule::Separate),
 };
-
-struct Separate {
-    pass: usize,
-}
-
-impl Behaviour for Separate {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
-        let sum = me.flock(self.pass, Rule::Separate)?;
-        me.head(sum, node)
-    }
-
-    fn alarm(&self) -> f32 {
-        0.5
-    }
-}

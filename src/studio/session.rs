@@ -154,7 +154,10 @@ impl Session {
             observer.said(entry);
             match entry {
                 LogEntry::Notice(text) => self.notice = Some((text.clone(), Instant::now())),
-                LogEntry::Problem(problem) if problem.is_error() => self.history.marks.push((self.tick(), Mark::Error)),
+                LogEntry::Problem(problem) if problem.is_error() => {
+                    self.notice = None;
+                    self.history.marks.push((self.tick(), Mark::Error));
+                }
                 _ => {}
             }
             self.console.push_back((self.simulation.time(), entry.clone()));
@@ -229,7 +232,7 @@ impl Session {
         let Some(mut simulation) = self.may_leave().then(|| Loader::of(project).load_or_wait().ok()).flatten() else {
             return false;
         };
-        simulation.threads = self.simulation.threads;
+        simulation.crew.threads = self.simulation.crew.threads;
         *self = Self { console: std::mem::take(&mut self.console), speed: self.speed, ..Self::new(simulation) };
         true
     }

@@ -16,7 +16,7 @@ use crate::shape::Shape;
 use crate::space::Scent;
 pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Switch, signal};
 pub(crate) use contacts::Contacts;
-pub(crate) use motion::{Motion, integrate};
+pub(crate) use motion::{Motion, drive, integrate};
 pub(crate) use pending::{Birth, Message, Pending, Recipient};
 pub(crate) use row::{Cell, Layout, Row};
 

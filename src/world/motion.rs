@@ -34,7 +34,7 @@ fn turn_towards(heading: Vec2, wanted: Vec2, degrees: f32) -> Vec2 {
 }
 
 /// One step. `facing` overrides the heading that the velocity would give.
-#[inline]
+#[inline(always)]
 pub(crate) fn integrate(
     now: Motion,
     force: Vec2,
@@ -73,4 +73,10 @@ pub(crate) fn integrate(
     }
     signals |= if slide.touched { signal::BLOCKED } else { 0 };
     Motion { position: slide.position, velocity: slide.velocity, heading, stuck, signals }
+}
+
+/// One step of a body that a game moves, which only obstacles hold back.
+#[cold]
+pub(crate) fn drive(now: Motion, body: &Body, dt: f32, space: &Obstacles) -> Motion {
+    integrate(now, Vec2::ZERO, None, &Body { max_speed: f32::INFINITY, turn_rate: f32::INFINITY, ..*body }, dt, space)
 }

@@ -202,7 +202,7 @@ impl Frame {
     }
 
     /// The index of the agent whose member this is.
-    #[inline]
+    #[inline(always)]
     pub fn me(&self) -> Result<(&mut Stage<'static>, usize), Complaint> {
         let (id, stage) = (self.id()?, self.stage()?);
         let agents = &stage.world.agents;
@@ -277,13 +277,22 @@ impl Frame {
     }
 
     /// The kinds that the first argument names, or else the one agent.
-    #[inline]
+    #[inline(always)]
     pub fn company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
         let names = &stage.cast.names;
         if !self.lua.is_true(2) {
             return Ok((&names.everyone, None));
         }
-        let name = self.text(2)?;
+        let name = self.lua.bytes(2).unwrap_or_default();
+        // Usually it is a kind, and there are only a few.
+        match names.kinds.iter().take(8).position(|kind| kind.as_bytes() == name) {
+            Some(kind) if !names.has_shared_names => Ok((&names.everyone[kind..=kind], None)),
+            _ => self.other_company(stage),
+        }
+    }
+
+    fn other_company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
+        let (names, name) = (&stage.cast.names, self.text(2)?);
         if let Some(kinds) = names.groups.get(&*name).or_else(|| names.groups.get(&*name.to_lowercase())) {
             return Ok((kinds, None));
         }

@@ -1,0 +1,3 @@
+-- A rare kind, for the thinkers to look out for.
+
+return agent { steer = cruise(), body = { max_speed = 140 } }

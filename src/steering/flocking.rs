@@ -1,0 +1,40 @@
+//! What `separate`, `align` and `cohere` have in common: each heads along one of the sums over its neighbours.
+
+use super::Options;
+use super::plan::{Rule, alone};
+use super::prelude::*;
+use crate::diagnostic::Result;
+
+struct Flocking {
+    pass: usize,
+    rule: Rule,
+}
+
+pub(super) fn build(options: &mut Options, rule: Rule) -> Result<Box<dyn Behaviour>> {
+    Ok(Box::new(Flocking { pass: options.pass(rule)?, rule }))
+}
+
+impl Behaviour for Flocking {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        alone(self, me, node)
+    }
+
+    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+        run.iter_mut().for_each(|me| me.look_round(self.pass));
+        for (me, force) in run.iter_mut().zip(forces) {
+            let (radius, sum) = me.neighbours(self.pass, self.rule);
+            me.sketch(|at| {
+                [Shape::Ring {
+                    at,
+                    radius,
+                    colour: [Colour::RED, Colour::BLUE, Colour::GREEN][self.rule as usize].faded(0.3),
+                }]
+            });
+            *force = if let Some(sum) = sum { me.head(sum, node) } else { None };
+        }
+    }
+
+    fn alarm(&self) -> f32 {
+        if matches!(self.rule, Rule::Separate) { 0.5 } else { 0.0 }
+    }
+}
