@@ -52,7 +52,7 @@ return agent {
     rest = {
       body = { max_speed = 35 },
       look = { color = "#9c5a48" },
-      steer = priority { avoid_obstacles(), arrive "shade" },
+      steer = priority { avoid_obstacles(), flee "grass" },
       think = function(me)
         if me.state_time > 6 then return "prowl", "it has rested" end
       end,

@@ -2,7 +2,7 @@
 
 return agent {
   body = { max_speed = 75, max_force = 320, radius = 5, gain = 4, lifespan = param "lifespan" },
-  look = { color = "#ffb454", trail = 10 },
+  look = { sprite = "sprites/fish.svg" },
   senses = { sight = 120 },
   params = {
     lifespan = { 30, min = 5, max = 120 },
@@ -11,7 +11,7 @@ return agent {
 
   think_every = 0.25,
   think = function(me, dt)
-    me.size = map_range(me.age, 0, 12, 3, 7, true)
+    me.size = map_range(me.age, 0, 12, 5, 12, true)
     if me.age > 5 and math.random() < me.params.fertility * dt then
       world:spawn("fish", { at = me.position, speed = 30, params = { lifespan = 20 + 20 * math.random() } })
     end

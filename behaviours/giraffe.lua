@@ -2,7 +2,11 @@
 
 return agent {
   body = { max_speed = 45, max_force = 120, radius = 14, gain = 3 },
-  look = { color = "#f2d478", trail = 900 },
+  look = { sprite = "sprites/giraffe.svg", size = 34, color = "#f2d478", trail = 900 },
   senses = { sight = 300 },
-  steer = priority { contain { margin = 150 }, avoid_obstacles(), blend { wander { speed = 20 }, separate { "lion", radius = 200, weight = 0.4 } } },
+  steer = priority {
+    contain { margin = 150 },
+    avoid_obstacles(),
+    blend { wander { speed = 20 }, separate { "lion", radius = 200, weight = 0.4 } },
+  },
 }

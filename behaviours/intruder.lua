@@ -1,5 +1,8 @@
 -- Makes for the vault, forces it noisily, and hides when a guard comes.
 
+local force_the_lock = sequence { action(function(me) me:emit("noise", 2) end), wait(1.5) }
+local function is_watched(me) return me:nearest("guard") end
+
 return agent {
   body = { max_speed = 85, max_force = 900, radius = 7 },
   look = { color = "#c792ea", trail = 200 },
@@ -12,13 +15,11 @@ return agent {
 
   start = "sneak",
   states = {
-    sneak = {
-      tree = sequence { go_to "vault", repeated { sequence { action(function(me) me:emit("noise", 2) end), wait(1.5) } } },
-    },
+    sneak = { tree = sequence { go_to "vault", repeated { force_the_lock } } },
     hide = {
       body = { max_speed = 175 },
       look = { color = "#7d66a8" },
-      steer = priority { when { function(me) return me:nearest("guard") end, context { flee "guard", avoid_obstacles() } }, hide "guard" },
+      steer = priority { when { is_watched, context { flee "guard", avoid_obstacles() } }, hide "guard" },
       think = function(me)
         if not me:recall("guard") then return "sneak", "the guards have gone" end
       end,

@@ -14,7 +14,7 @@ end
 
 return agent {
   body = { max_speed = 135, max_force = 500, radius = 9 },
-  look = { color = "#d98c3f", trail = 420 },
+  look = { sprite = "sprites/lion.svg", size = 23, color = "#d98c3f", trail = 420 },
   senses = { sight = 1500, recall = 10 },
   params = { ring = { 95, min = 40, max = 250 } },
   steer = priority {

@@ -1,10 +1,10 @@
 -- Walks five random waypoints, and stops on the last.
 
 local function new_route(me)
-  local margin = math.min(world.size.x, world.size.y) / 6
+  local margin = vec(1, 1) * math.min(world.size.x, world.size.y) / 6
   me.memory.route = {}
   for i = 1, 5 do
-    me.memory.route[i] = vec(margin, margin) + (world.size - vec(margin, margin) * 2) * vec(math.random(), math.random())
+    me.memory.route[i] = margin + (world.size - margin * 2) * vec(math.random(), math.random())
   end
 end
 

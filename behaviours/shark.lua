@@ -2,7 +2,7 @@
 
 return agent {
   body = { max_speed = 55, max_force = 260, radius = 18, gain = 3 },
-  look = { color = "#8fa3b8", trail = 60 },
+  look = { sprite = "sprites/shark.svg", size = 42, color = "#8fa3b8" },
   senses = { sight = 400 },
   params = { digestion = { 4, min = 0, max = 20 } },
 
@@ -16,7 +16,7 @@ return agent {
     },
     hunt = {
       body = { max_speed = 135 },
-      look = { color = "#d3dfec" },
+      look = { trail = 60 },
       steer = priority { pursue "fish", wander() },
       think = function(me)
         local fish = me:nearest("fish", 24)

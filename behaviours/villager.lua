@@ -13,7 +13,8 @@ local function activity(need, place, liking, colour)
       blend { contain { place, speed = 30 }, wander { speed = 15 }, separate { "villager", speed = 30 } },
     },
     think = function(me, dt)
-      if me:inside(place) then me.memory[need] = math.max(0, me.memory[need] - dt * 0.3 / math.pow(me.params[liking], 2)) end
+      local relief = 0.3 / math.pow(me.params[liking], 2) -- it lingers over what it likes
+      if me:inside(place) then me.memory[need] = math.max(0, me.memory[need] - relief * dt) end
     end,
   }
 end

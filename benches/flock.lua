@@ -39,7 +39,8 @@ local function think(bird)
         local dx, dy = near.x - x, near.y - y
         local squared = dx * dx + dy * dy
         if squared < RANGE * RANGE and squared > 0 then
-          count, flow_x, flow_y, pull_x, pull_y = count + 1, flow_x + near.vx, flow_y + near.vy, pull_x + dx, pull_y + dy
+          count = count + 1
+          flow_x, flow_y, pull_x, pull_y = flow_x + near.vx, flow_y + near.vy, pull_x + dx, pull_y + dy
           if squared < ROOM * ROOM then push_x, push_y = push_x - dx / squared, push_y - dy / squared end
         end
       end

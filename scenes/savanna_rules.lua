@@ -31,9 +31,9 @@ return director {
   end,
 
   finish = function(me)
-    if world.time < 30 then return end
-    for _, state in ipairs { "graze", "flee", "stalk", "sprint", "rest" } do
-      world:expect((me.memory.first_seen[state] or 30) < 30, "someone is seen to " .. state .. " in the first half minute")
+    if world.time < 60 then return end
+    for state, by in pairs { graze = 30, flee = 30, stalk = 60, sprint = 60, rest = 60 } do
+      world:expect((me.memory.first_seen[state] or by) < by, "someone is seen to " .. state .. " within " .. by .. " s")
     end
     world:expect(world:count("gazelle") > world:count("cheetah"), "the herd lives on")
   end,

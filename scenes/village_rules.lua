@@ -11,7 +11,9 @@ return director {
   think = function(me)
     for _, villager in ipairs(world:agents("villager")) do
       local personality = villager.personality or "plain"
-      for _, key in ipairs { personality, personality .. "_" .. villager.state } do me.memory[key] = (me.memory[key] or 0) + 1 end
+      for _, key in ipairs { personality, personality .. "_" .. villager.state } do
+        me.memory[key] = (me.memory[key] or 0) + 1
+      end
     end
     for _, personality in ipairs { "worker", "gossip", "idler" } do
       for _, activity in ipairs { "work", "chat", "sleep" } do

@@ -274,6 +274,7 @@ pub(crate) fn pasted_character(line: &str) -> Option<String> {
             '\u{a0}' | '\u{202f}' => ("a no-break space", "type an ordinary space instead"),
             '\u{200b}' | '\u{feff}' => ("a zero-width space", "delete it"),
             '\u{2013}' | '\u{2014}' | '\u{2212}' => ("a typographic dash", "type a plain - instead"),
+            c if c.is_control() && c != '\t' => ("a control character", "delete it"),
             _ => return None,
         };
         Some(format!("this line has {name} (U+{:04X}); {mend}", c as u32))

@@ -69,6 +69,10 @@ mod studio;
 #[doc(hidden)]
 pub mod cli;
 
+#[cfg(any(fuzzing, all(test, feature = "studio")))]
+#[doc(hidden)]
+pub mod fuzzing;
+
 pub use diagnostic::Diagnostic;
 pub use log::LogEntry;
 pub use simulation::{Agent, AgentId, Data, Loader, Message, Obstacle, Simulation, Snapshot, Spawn};

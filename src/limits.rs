@@ -12,10 +12,16 @@ pub(crate) const AGENTS: usize = 2_000_000;
 pub(crate) const KINDS: usize = 256;
 /// States in one kind.
 pub(crate) const STATES: usize = 1_000;
+/// Nodes in all the plans of one kind. A plan that several states inherit is built for each.
+pub(crate) const PLAN_NODES: usize = 100_000;
+/// Scents in one scene. Each has a grid that is updated on every tick.
+pub(crate) const SCENTS: usize = 32;
 /// Births in one tick, which stops a runaway `world:spawn` loop early.
 pub(crate) const BIRTHS_PER_TICK: usize = 100_000;
 /// Messages waiting for delivery.
 pub(crate) const MESSAGES: usize = 100_000;
+/// Values in all waiting messages, births and drawings together, which no Lua limit covers: about 100 MiB.
+pub(crate) const WAITING_VALUES: usize = 2_000_000;
 /// Handler calls in one tick: a shout in a crowd, answered by shouts, grows with the square of the crowd.
 pub(crate) const DELIVERIES_PER_TICK: usize = 1_000_000;
 /// Depth of the tables in a description or a message. Plans are evaluated recursively.

@@ -114,6 +114,13 @@ pub(crate) enum Shape {
     },
 }
 
+impl Shape {
+    /// How many points it holds.
+    pub fn bulk(&self) -> usize {
+        if let Self::Polyline { points, .. } | Self::Polygon { points, .. } = self { points.len() } else { 1 }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Form {
     Arrow,

@@ -54,9 +54,10 @@ impl Project {
 
     /// The gallery's own gazelles and cheetahs, at the density of its savanna.
     pub fn savanna(&self) -> PathBuf {
-        let agents = r#"agents: [(kind: "gazelle", count: 4500, speed: 30), (kind: "gazelle", count: 2500, personality: "shy"),
+        let agents = r#"agents: [(kind: "gazelle", count: 4500, speed: 30),
+            (kind: "gazelle", count: 2500, personality: "shy"),
             (kind: "gazelle", count: 2500, personality: "bold"), (kind: "cheetah", count: 500)]"#;
-        let places = r#"zones: {"grass": Circle(at: (7800, 7800), radius: 2700)}, markers: {"shade": (500, 500)}"#;
+        let places = r#"zones: {"grass": Circle(at: (7800, 7800), radius: 2700)}"#;
         self.scene("savanna", 15_600.0, &format!("obstacles: [{}], {places}, {agents}", rocks(1300, 15_600.0)))
     }
 }

@@ -17,7 +17,8 @@ pub(super) struct Param {
 #[derive(Args, Clone)]
 pub(super) struct Common {
     /// Run for this many ticks
-    #[arg(long, value_name = "N", conflicts_with = "seconds", value_parser = clap::value_parser!(u32).range(..=2_000_000_000))]
+    #[arg(long, value_name = "N", conflicts_with = "seconds")]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=2_000_000_000))]
     pub ticks: Option<u32>,
     /// Run for this long, in place of the scene's `seconds`
     #[arg(long, value_name = "S", value_parser = seconds)]

@@ -95,7 +95,14 @@ pub(super) fn verdict(simulation: &Simulation) -> Outcome {
 
 pub(super) fn as_json(problem: &Diagnostic) -> serde_json::Value {
     let severity = if problem.is_error() { "error" } else { "warning" };
-    json!({ "severity": severity, "file": problem.file(), "line": problem.line(), "message": problem.message(), "hint": problem.hint(), "text": problem.brief() })
+    json!({
+        "severity": severity,
+        "file": problem.file(),
+        "line": problem.line(),
+        "message": problem.message(),
+        "hint": problem.hint(),
+        "text": problem.brief(),
+    })
 }
 
 /// Refuses, before any work is done, an output that would replace a script or a scene or has nowhere to go.

@@ -93,7 +93,7 @@ impl Render {
             else {
                 return Ok(());
             };
-            film.add(raster.to_pixmap(artist.paint(simulation, 0.0, has_overlay), camera, size).data()).map_err(failed)
+            film.add(raster.pixmap(artist.paint(simulation, 0.0, has_overlay), camera, size).data()).map_err(failed)
         };
         watch(&mut simulation)?;
         let trace = self.tracing.open(&simulation)?;
@@ -105,7 +105,7 @@ impl Render {
                 svg::document(artist.paint(&mut simulation, 0.0, has_overlay), camera, size).into()
             }
             None => {
-                let mut pixmap = raster.to_pixmap(artist.paint(&mut simulation, 0.0, has_overlay), camera, size);
+                let mut pixmap = raster.pixmap(artist.paint(&mut simulation, 0.0, has_overlay), camera, size);
                 if self.profile {
                     let started = Instant::now();
                     (0..50).for_each(|_| {

@@ -178,9 +178,10 @@ impl Sweep {
         let mut errors = table.rows.values().map(|row| &row.error).filter(|error| !error.is_empty());
         errors.next().map_or(Ok(()), |first| {
             Err(Failure::Other(format!(
-                "{} of {} failed; the first {first}",
+                "{} of {} failed, the first at {}",
                 errors.count() + 1,
-                counted(table.rows.len(), "run")
+                counted(table.rows.len(), "run"),
+                first.trim_start_matches("failed: ")
             )))
         })
     }

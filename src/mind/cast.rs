@@ -70,9 +70,17 @@ impl Casting<'_> {
         let mut scents = Vec::new();
         for description in self.kinds {
             scents.extend(description.merged().scents()?);
+            scents.sort_by(|a: &ScentRules, b| a.name.cmp(&b.name));
+            scents.dedup_by(|a, b| a.name == b.name);
+            if scents.len() > crate::limits::SCENTS {
+                let error = description
+                    .merged()
+                    .place
+                    .key("scents")
+                    .error(format!("a scene may have at most {} scents", crate::limits::SCENTS));
+                return Err(error.with_hint("let several kinds lay the same one"));
+            }
         }
-        scents.sort_by(|a, b| a.name.cmp(&b.name));
-        scents.dedup_by(|a, b| a.name == b.name);
         let (mut functions, mut warnings, mut kinds) = (Vec::new(), Vec::new(), Vec::new());
         let around =
             Surroundings { names: &names, terrain: self.terrain, scents: &scents, is_elsewhere: self.is_elsewhere };

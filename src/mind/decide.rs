@@ -93,12 +93,14 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let chain = &kind.state(self.state()).chain;
         for (depth, state) in chain.iter().map(|&state| kind.state(state)).enumerate() {
             if let Some(think) = state.think
-                && let Reply::State(to, reason) = self.call(think, Ask::State)
+                && let Reply::State(to, reason) =
+                    self.scripts.call(self.stage, think, Some(self.me), Argument::Seconds(self.dt), Ask::State)
             {
-                let reason =
-                    || reason.unwrap_or_else(|| format!("`{}` chose it", self.stage.cast.function(think).job).into());
-                let reason = (to != self.state()).then(reason);
-                if self.consider(Decision { to, by: think }, &mut pinned, || reason.unwrap_or_default()) {
+                let function = self.stage.cast.function(think);
+                let reason = || reason.unwrap_or_else(|| format!("`{}` chose it", function.job).into());
+                if to == self.state() {
+                    pinned = to;
+                } else if self.consider(Decision { to, by: think }, &mut pinned, reason) {
                     return true;
                 }
             }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::look::{Look, SpriteLoader, colour};
 use super::params::Params;
-use super::state::{SHARED, State, StateReader};
+use super::state::{SHARED, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::sense::RECALL_CELLS;
+use crate::sense::{RECALL_CELLS, is_named};
 use crate::shape::Colour;
 use crate::space::ScentRules;
 use crate::steering::Builder;
@@ -48,7 +48,7 @@ pub(crate) struct Kind {
 
 impl Layer {
     pub(super) fn fields(&self) -> Result<Fields> {
-        Fields::new(&self.table, &self.place, "a key of an agent", &[KIND_ONLY, SHARED].concat(), 0)
+        Fields::new(&self.table, &self.place, "a key of an agent", &[KIND_ONLY, SHARED].concat(), 0).map_err(misplaced)
     }
 
     pub(super) fn tags(&self) -> Result<Vec<Arc<str>>> {
@@ -132,7 +132,7 @@ impl Kind {
 
     #[inline]
     pub fn find_state(&self, name: &[u8]) -> Option<u16> {
-        self.states.iter().skip(1).position(|state| state.name.as_bytes() == name).map(|at| at as u16 + 1)
+        self.states.iter().skip(1).position(|state| is_named(&state.name, name)).map(|at| at as u16 + 1)
     }
 
     pub fn state_names(&self) -> impl Iterator<Item = &Arc<str>> + Clone {

@@ -105,7 +105,7 @@ struct Turn<'a, 'b, S> {
 }
 
 impl<S: Scripts> Turn<'_, '_, S> {
-    #[inline]
+    #[inline(never)]
     fn call(&mut self, function: FunctionId, ask: Ask) -> Reply {
         self.scripts.call(self.stage, function, Some(self.me), Argument::Seconds(self.dt), ask)
     }

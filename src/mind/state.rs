@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::body::BodyPlan;
 use super::look::{Look, SpriteLoader};
 use super::tree::Tree;
-use crate::diagnostic::{Place, Result};
+use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::steering::{Builder, FunctionId, Node, Number, Plan};
 use crate::value::{Fields, Key, Value};
@@ -71,6 +71,16 @@ pub(crate) struct State {
     /// The radii within which its plan looks for agents.
     pub radii: Vec<(Number, Place)>,
     steer: Option<Value>,
+}
+
+/// A better hint for an unknown key that belongs one table further in.
+pub(super) fn misplaced(error: Diagnostic) -> Diagnostic {
+    let key = error.message().split('`').nth(1).unwrap_or("").to_owned();
+    let tables = [("body", super::body::BODY), ("senses", super::body::SENSES), ("look", super::look::LOOK)];
+    match tables.into_iter().find(|(_, keys)| keys.iter().any(|known| known.name == key)) {
+        Some((table, _)) => error.with_hint(format!("write {table} = {{ {key} = ... }}")),
+        None => error,
+    }
 }
 
 pub(super) fn handlers(fields: &Fields, key: &str, builder: &mut Builder) -> Result<Vec<(Arc<str>, FunctionId)>> {
@@ -160,7 +170,8 @@ impl StateReader<'_, '_> {
                     .error(format!("there are two states called `{name}`"))
                     .with_hint("rename one of them"));
             }
-            let fields = Fields::new(table, &place, "a key of a state", &[SHARED, STATE_ONLY].concat(), 0)?;
+            let fields =
+                Fields::new(table, &place, "a key of a state", &[SHARED, STATE_ONLY].concat(), 0).map_err(misplaced)?;
             children.push(self.read(name, &fields, Some(parent as u16))?);
         }
         let state = |child: &u16| &self.states[*child as usize];

@@ -123,7 +123,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
         best.map(|(decision, _)| decision.to).or(state.start).map_or(number, |inner| self.descend(inner))
     }
 
-    /// Scores the states inside `parent`, and returns the best unless that is `current`. A state with no score counts as 0.
+    /// Scores the states inside `parent`, and returns the best unless that is `current`.
+    /// A state with no score counts as 0.
     pub(super) fn best_scored(&mut self, parent: &State, current: Option<u16>) -> Option<(Decision, Arc<str>)> {
         let incumbent = current.or(parent.start.filter(|&start| self.kind.state(start).score.is_none()));
         let mut to_beat = if incumbent.is_some() { 0.0 } else { f64::NEG_INFINITY };

@@ -33,7 +33,12 @@ fn chewing(time: f64, id: u32) -> u8 {
 
 /// Lifts a label over those that it would cover.
 fn clear_of(labels: &[Shape], at: Vec2, letters: usize) -> Vec2 {
-    let covers = |at: Vec2, other: &Shape| matches!(other, Shape::Text { at: there, text, .. } if (at - *there).abs().cmplt(Vec2::new(3.3 * (letters + text.len()) as f32, 13.0)).all());
+    let covers = |at: Vec2, other: &Shape| match other {
+        Shape::Text { at: there, text, .. } => {
+            (at - *there).abs().cmplt(Vec2::new(3.3 * (letters + text.len()) as f32, 13.0)).all()
+        }
+        _ => false,
+    };
     (0..8)
         .map(|lines| at - Vec2::Y * 14.0 * lines as f32)
         .find(|&at| !labels.iter().any(|other| covers(at, other)))

@@ -107,7 +107,7 @@ pub(crate) struct Raster {
 }
 
 impl Raster {
-    pub fn to_pixmap(&mut self, picture: &Picture, camera: Camera, [width, height]: [u32; 2]) -> Pixmap {
+    pub fn pixmap(&mut self, picture: &Picture, camera: Camera, [width, height]: [u32; 2]) -> Pixmap {
         let [width, height] = [width, height].map(|side| side.clamp(1, crate::limits::PICTURE_SIDE));
         let mut pixmap = Pixmap::new(width, height).expect("the size is within the limit");
         self.draw(picture, camera, pixmap.data_mut(), width as usize);

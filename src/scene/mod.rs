@@ -1,6 +1,6 @@
 //! The only module that knows RON.
 
-#[cfg(feature = "studio")]
+#[cfg(any(feature = "studio", fuzzing))]
 pub(crate) mod edit;
 mod errors;
 mod format;

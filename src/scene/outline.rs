@@ -27,7 +27,7 @@ pub(super) struct Node {
     pub span: Range<usize>,
     pub children: Vec<Node>,
     /// It is inside a `Some(...)`.
-    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only edits need it"))]
+    #[cfg_attr(not(feature = "studio"), allow(dead_code, reason = "only edits need it"))]
     pub is_wrapped: bool,
 }
 

@@ -48,7 +48,7 @@ impl Library {
 }
 
 impl Scripts for Caller<'_> {
-    #[inline]
+    #[inline(always)]
     fn call(&mut self, stage: &mut Stage, id: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply {
         if stage.world.stopped[id.0 as usize] {
             return Reply::Nothing;
@@ -116,7 +116,7 @@ impl Caller<'_> {
         self.host.canvas.take()
     }
 
-    #[inline]
+    #[inline(always)]
     fn reply(&self, stage: &Stage, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
         let lua = self.lua;
         let wrong = |expected: &str| self.wrong(function, expected);
@@ -190,6 +190,11 @@ impl Caller<'_> {
             }
             found => (found, format!("return {expected}, or nothing")),
         };
-        function.place.word("return").error(format!("`{}` returned {found}", function.job)).with_hint(hint)
+        function
+            .place
+            .word("function")
+            .word("return")
+            .error(format!("`{}` returned {found}", function.job))
+            .with_hint(hint)
     }
 }

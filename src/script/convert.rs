@@ -38,7 +38,7 @@ impl Importer<'_> {
         let (lua, is_glimpse) = (self.lua, self.purpose == Purpose::Glimpse);
         let sort = lua.sort(at);
         // A long text counts as several values, so that repeating it cannot fill memory.
-        let cost = 1 + lua.bytes(at).map_or(0, |text| text.len() / 256);
+        let cost = 1 + lua.bytes(at).map_or(0, |text| text.len() / 32);
         self.values_left = self.values_left.saturating_sub(cost);
         Ok(match sort {
             _ if is_glimpse && (self.values_left == 0 || (sort == stack::TABLE && depth > 3)) => {

@@ -8,11 +8,8 @@ use full_moon::tokenizer::{TokenReference, TokenType};
 use full_moon::visitors::Visitor;
 
 use super::api;
-use crate::deep::with_room;
-use crate::diagnostic::{Diagnostic, Place, Source, nearest};
 
-/// Larger files are data or libraries, and parsing them twice would hold up a reload.
-const LINTED_BYTES: usize = 256 << 10;
+use crate::diagnostic::{Diagnostic, Place, Source, nearest};
 
 #[derive(Clone, Debug)]
 pub(super) struct Word {
@@ -39,14 +36,9 @@ pub(super) struct Reading {
 }
 
 pub(super) fn read(source: &Source) -> Reading {
-    with_room(|| {
-        let mut reading = Reading::default();
-        if let Some(Ok(tree)) = (source.text.len() <= LINTED_BYTES).then(|| full_moon::parse(&source.text)) {
-            reading.visit_ast(&tree);
-        }
-        reading.undefined.retain(|word| !reading.assigned.contains(&word.text));
-        reading
-    })
+    let mut reading: Reading = super::syntax::visit(&source.text).unwrap_or_default();
+    reading.undefined.retain(|word| !reading.assigned.contains(&word.text));
+    reading
 }
 
 pub(super) fn name(token: &TokenReference) -> String {

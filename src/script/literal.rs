@@ -7,7 +7,6 @@ use full_moon::node::Node;
 use full_moon::visitors::Visitor;
 
 use super::lint::name;
-use crate::deep::with_room;
 
 #[derive(Default)]
 struct Finder {
@@ -63,25 +62,22 @@ impl Finder {
 
 /// The bytes of the literal that `keys` lead to from `agent { }`, or why there is none.
 pub(crate) fn find(text: &str, keys: &[&str]) -> Result<Range<usize>, String> {
-    with_room(|| {
-        let mut finder = Finder::default();
-        finder.visit_ast(&full_moon::parse(text).map_err(|_| "the file cannot be read as Lua")?);
-        let follow = |start| keys.iter().try_fold(start, |table, key| finder.entry(table, Some(key)));
-        let value = finder.descriptions.last().and_then(follow).ok_or("it is not written out in `agent { }`")?;
-        let value = finder.entry(value, None).unwrap_or(value);
-        let is_literal = match value {
-            Expression::Number(_) | Expression::String(_) | Expression::Symbol(_) => true,
-            Expression::UnaryOperator { unop: UnOp::Minus(_), expression } => {
-                matches!(**expression, Expression::Number(_))
-            }
-            Expression::FunctionCall(call) => call
-                .to_string()
-                .trim()
-                .strip_prefix("vec")
-                .is_some_and(|rest| !rest.contains(|c: char| c.is_alphabetic() || "*/+".contains(c))),
-            _ => false,
-        };
-        let bytes = value.range().map(|(start, end)| start.bytes()..end.bytes()).filter(|_| is_literal);
-        bytes.ok_or_else(|| format!("it is computed, as `{}`", value.to_string().trim()))
-    })
+    let finder: Finder = super::syntax::visit(text).ok_or("the file is too large, or cannot be read as Lua")?;
+    let follow = |start| keys.iter().try_fold(start, |table, key| finder.entry(table, Some(key)));
+    let value = finder.descriptions.last().and_then(follow).ok_or("it is not written out in `agent { }`")?;
+    let value = finder.entry(value, None).unwrap_or(value);
+    let is_literal = match value {
+        Expression::Number(_) | Expression::String(_) | Expression::Symbol(_) => true,
+        Expression::UnaryOperator { unop: UnOp::Minus(_), expression } => {
+            matches!(**expression, Expression::Number(_))
+        }
+        Expression::FunctionCall(call) => call
+            .to_string()
+            .trim()
+            .strip_prefix("vec")
+            .is_some_and(|rest| !rest.contains(|c: char| c.is_alphabetic() || "*/+".contains(c))),
+        _ => false,
+    };
+    let bytes = value.range().map(|(start, end)| start.bytes()..end.bytes()).filter(|_| is_literal);
+    bytes.ok_or_else(|| format!("it is computed, as `{}`", value.to_string().trim()))
 }

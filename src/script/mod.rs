@@ -11,11 +11,13 @@ mod hidden;
 mod host;
 mod library;
 mod lint;
-#[cfg(feature = "studio")]
+#[cfg(any(feature = "studio", fuzzing))]
 pub(crate) mod literal;
 mod memory;
+mod require;
 mod shortcuts;
 mod stack;
+mod syntax;
 mod watchdog;
 
 use std::cell::{Cell, RefCell};

@@ -90,12 +90,12 @@ impl Visitor for Reads {
 
 /// A chunk that takes the table and the buffer, and returns the file's own chunk. `None` if there is nothing to gain.
 pub(super) fn rewrite(text: &str) -> Option<String> {
-    let mut reads = Reads::default();
-    reads.visit_ast(&(text.contains("me.") && !text.contains(PREFIX)).then(|| full_moon::parse(text).ok())??);
+    let mut reads: Reads = (text.contains("me.") && !text.contains(PREFIX)).then(|| super::syntax::visit(text))??;
     reads.found.retain(|(bytes, _)| !reads.assigned.contains(&bytes.end));
     reads.found.sort_by_key(|(bytes, _)| bytes.start);
     let mut out = format!(
-        "local {PREFIX}, {PREFIX}_slate = ... local {PREFIX}_buffer, {PREFIX}_vector = buffer, vec return function(...) "
+        "local {PREFIX}, {PREFIX}_slate = ... local {PREFIX}_buffer, {PREFIX}_vector = buffer, vec return \
+         function(...) "
     );
     let mut done = 0;
     for (bytes, shortcut) in &reads.found {

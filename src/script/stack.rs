@@ -56,7 +56,9 @@ calls! {
     fn is_true(l, at: i32) -> bool { ffi::lua_toboolean(l, at) != 0 }
     fn number(l, at: i32) -> Option<f64> { (ffi::lua_type(l, at) == NUMBER).then(|| ffi::lua_tonumber(l, at)) }
     fn vector(l, at: i32) -> Option<Vec2> { ffi::lua_tovector(l, at).cast::<[f32; 2]>().as_ref().map(|&xy| xy.into()) }
-    fn agent(l, at: i32) -> Option<u32> { (ffi::lua_tolightuserdata(l, at) as usize).checked_sub(1).map(|id| id as u32) }
+    fn agent(l, at: i32) -> Option<u32> {
+        (ffi::lua_tolightuserdata(l, at) as usize).checked_sub(1).map(|id| id as u32)
+    }
     fn bytes(l, at: i32) -> Option<&'static [u8]> {
         let mut length = 0;
         let start = ffi::lua_tolstringatom(l, at, &mut length, ptr::null_mut());
@@ -103,10 +105,14 @@ calls! {
     /// Pops a key and pushes its value, with no metamethods. These return the sort of what they push.
     fn get(l, table: i32) -> i32 { ffi::lua_rawget(l, table) }
     fn get_nth(l, table: i32, nth: i32) -> i32 { ffi::lua_rawgeti_(l, table, nth) }
-    fn get_by_address(l, table: i32, address: usize) -> i32 { ffi::lua_rawgetptagged(l, table, ptr::without_provenance(address), 0) }
+    fn get_by_address(l, table: i32, address: usize) -> i32 {
+        ffi::lua_rawgetptagged(l, table, ptr::without_provenance(address), 0)
+    }
     fn set(l, table: i32) { ffi::lua_rawset(l, table) }
     fn set_nth(l, table: i32, nth: i32) { ffi::lua_rawseti_(l, table, nth) }
-    fn set_by_address(l, table: i32, address: usize) { ffi::lua_rawsetptagged(l, table, ptr::without_provenance(address), 0) }
+    fn set_by_address(l, table: i32, address: usize) {
+        ffi::lua_rawsetptagged(l, table, ptr::without_provenance(address), 0)
+    }
     fn clear(l, table: i32) { ffi::lua_cleartable(l, table) }
     fn set_metatable(l, at: i32) { ffi::lua_setmetatable(l, at); }
     fn freeze(l, at: i32) { ffi::lua_setreadonly(l, at, 1) }
@@ -124,10 +130,14 @@ calls! {
     fn release(l, slot: i32) { ffi::lua_unref(l, slot); }
 
     fn collect_garbage(l) { ffi::lua_gc(l, ffi::LUA_GCCOLLECT, 0); }
-    fn pause_collector(l, paused: bool) { ffi::lua_gc(l, if paused { ffi::LUA_GCSTOP } else { ffi::LUA_GCRESTART }, 0); }
+    fn pause_collector(l, paused: bool) {
+        ffi::lua_gc(l, if paused { ffi::LUA_GCSTOP } else { ffi::LUA_GCRESTART }, 0);
+    }
     fn callbacks(l) -> *mut ffi::lua_Callbacks { ffi::lua_callbacks(l) }
     /// On failure the error is on the stack in place of the results.
-    fn try_call(l, arguments: i32, results: i32, handler: i32) -> bool { ffi::lua_pcall(l, arguments, results, handler) == 0 }
+    fn try_call(l, arguments: i32, results: i32, handler: i32) -> bool {
+        ffi::lua_pcall(l, arguments, results, handler) == 0
+    }
     fn call(l, arguments: i32, results: i32) { ffi::lua_call(l, arguments, results) }
     fn throw(l) -> ! { ffi::lua_error(l) }
 

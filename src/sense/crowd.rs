@@ -49,8 +49,8 @@ impl Eye<'_> {
         } else {
             dispatch!(self.view.index.simd, simd => self.add_up::<_, false>(simd, kinds, radii, &[], sums))
         };
-        let own = u32::from(kinds.iter().any(|&kind| kind == self.kind));
-        if on_the_spot > own {
+        let own = if let [only] = kinds { *only == self.kind } else { kinds.contains(&self.kind) };
+        if on_the_spot > u32::from(own) {
             self.add_those_on_the_spot(sums, kinds);
         }
     }

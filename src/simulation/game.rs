@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::{AgentId, Data, Simulation};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
-use crate::mind::Stage;
+
 use crate::space::Figure;
 use crate::value::Range;
 use crate::world::{self, Birth, Recipient, signal};
@@ -101,15 +101,7 @@ impl Simulation {
         if !self.program.cast.caps.is_empty() {
             self.sense();
         }
-        let program = &*self.program;
-        let mut stage = Stage {
-            world: &mut self.world,
-            cast: &program.cast,
-            terrain: &program.terrain,
-            index: &self.index,
-            log: &mut self.log,
-        };
-        let id = stage.admit(birth).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
+        let id = self.stage().0.admit(birth).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
         self.settle();
         id.map(AgentId).ok_or_else(|| refusal("the scene's cap has been reached"))
     }

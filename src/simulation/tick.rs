@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::Simulation;
 use super::profile::{Lap, Part};
+use super::{Program, Simulation};
 use crate::mind::{Argument, Ask, Cast, Scripts, Stage, decide};
-use crate::script::Caller;
+use crate::script::{Caller, Library, Memory, Timings};
 use crate::sense::View;
 use crate::steering::{FunctionId, Pilot, RUN};
 use crate::world::{Motion, drive, integrate, signal};
@@ -14,7 +14,8 @@ use crate::world::{Motion, drive, integrate, signal};
 const BATCH: usize = 512;
 
 impl Simulation {
-    /// Advances by one tick. An error in a script stops only the function that it is in; see [`problems`](Self::problems).
+    /// Advances by one tick. An error in a script stops only the function that it is in;
+    /// see [`problems`](Self::problems).
     pub fn step(&mut self) {
         self.adopt_latest();
         self.advance();
@@ -43,21 +44,15 @@ impl Simulation {
         lap.end(Part::Settle, &mut self.profile);
     }
 
+    pub(super) fn stage(&mut self) -> (Stage<'_>, &Library, &Memory, Option<&mut Timings>) {
+        let Program { cast, terrain, library, .. } = &*self.program;
+        let stage = Stage { world: &mut self.world, cast, terrain, index: &self.index, log: &mut self.log };
+        (stage, library, &self.memory, self.profile.as_mut().map(|profile| &mut profile.functions))
+    }
+
     pub(super) fn with_scripts(&mut self, work: impl FnOnce(&mut Stage, &mut Caller)) {
-        let program = &*self.program;
-        let mut stage = Stage {
-            world: &mut self.world,
-            cast: &program.cast,
-            terrain: &program.terrain,
-            index: &self.index,
-            log: &mut self.log,
-        };
-        program.library.enter(
-            &mut stage,
-            &self.memory,
-            self.profile.as_mut().map(|profile| &mut profile.functions),
-            work,
-        );
+        let (mut stage, library, memory, timings) = self.stage();
+        library.enter(&mut stage, memory, timings, work);
     }
 
     fn direct(&mut self, function: Option<FunctionId>) {
@@ -162,15 +157,22 @@ impl Simulation {
 fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion]) {
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
     let (dt, obstacles, mut run) = (view.world.clock.dt, &view.terrain.obstacles, SmallVec::<[Pilot; RUN]>::new());
-    let mut order: SmallVec<[(u16, u16); BATCH]> = grid.agents[first..]
-        .iter()
-        .zip(0..moves.len() as u16)
-        .map(|(&me, nth)| (agents.state[me as usize], nth))
-        .collect();
-    order.sort_unstable();
-    for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
-        let (plan, mut forces) = (&kind.state(alike[0].0).plan, [None; RUN]);
-        for (seat, slot) in alike.iter().map(|&(_, nth)| first + nth as usize).enumerate() {
+    let state_of = |nth: usize| agents.state[grid.agents[first + nth] as usize];
+    let mut order: SmallVec<[u32; BATCH]> =
+        (0..moves.len()).map(|nth| u32::from(state_of(nth)) << 16 | nth as u32).collect();
+    // Most of a crowd is usually in one state, and then only the rest need sorting.
+    let (mut common, usual) = (0, order[0] >> 16);
+    for at in 0..order.len() {
+        if order[at] >> 16 == usual {
+            order.swap(at, common);
+            common += 1;
+        }
+    }
+    order[common..].sort_unstable();
+    for alike in order.chunk_by(|a, b| a >> 16 == b >> 16).flat_map(|alike| alike.chunks(RUN)) {
+        let (plan, mut forces) = (&kind.state((alike[0] >> 16) as u16).plan, [None; RUN]);
+        for (seat, slot) in alike.iter().map(|&entry| first + entry as u16 as usize).enumerate() {
+            grid.agents.get(slot + RUN).into_iter().for_each(|&later| agents.prefetch(later as usize));
             match run.get_mut(seat) {
                 Some(pilot) => pilot.board(grid, slot, plan),
                 None => {
@@ -179,7 +181,7 @@ fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [
             }
         }
         Pilot::run(&mut run[..alike.len()], &mut forces[..alike.len()]);
-        for ((pilot, force), &(_, nth)) in run.iter().zip(forces).zip(alike) {
+        for ((pilot, force), &entry) in run.iter().zip(forces).zip(alike) {
             let signals = agents.signals[pilot.me] & !(signal::ARRIVED | signal::NO_WAY | signal::SHARP_TURN);
             let now = Motion {
                 position: pilot.position,
@@ -188,7 +190,7 @@ fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [
                 stuck: agents.stuck[pilot.me],
                 signals,
             };
-            moves[nth as usize] = if signals & signal::CONTROLLED == 0 {
+            moves[entry as u16 as usize] = if signals & signal::CONTROLLED == 0 {
                 // Weights upon weights can overflow.
                 let force = force.filter(|force| force.is_finite()).unwrap_or_default();
                 integrate(
@@ -204,4 +206,27 @@ fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [
             };
         }
     }
+}
+
+#[cfg(test)]
+#[test]
+fn the_hash_is_the_same_with_every_instruction_set() {
+    use fearless_simd::Level;
+    let scene = r#"(obstacles: [Circle(at: (300, 300), radius: 60), Wall(from: (700, 99), to: (800, 500))],
+        agents: [(kind: "a", count: 600), (kind: "bird", count: 300)])"#;
+    let hash = |level: Level| {
+        let files = [
+            ("s.ron", scene),
+            ("a.lua", "return agent { senses = { sight = 60 }, steer = blend { separate(), align(), cohere 'a' } }"),
+        ];
+        let mut simulation = super::Loader::memory("s.ron", files).load().unwrap();
+        simulation.index.simd = level;
+        (0..90).for_each(|_| simulation.step());
+        simulation.hash()
+    };
+    let (best, mut levels) = (Level::new(), vec![Level::baseline()]);
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(best.as_sse4_2().map(Level::Sse4_2).into_iter().chain(best.as_avx2().map(Level::Avx2)));
+    levels.push(Level::fallback());
+    levels.into_iter().for_each(|level| assert_eq!(hash(level), hash(best), "{level:?}"));
 }

@@ -32,7 +32,11 @@ impl Bounds {
     #[inline]
     pub fn offset(&self, from: Vec2, to: Vec2) -> Vec2 {
         let offset = to - from;
-        let short = |d: f32, side: f32| if d.abs() > side * 0.5 { d - side * (d / side).round() } else { d };
+        let short = |d: f32, side: f32| match d.abs() {
+            far if far <= side * 0.5 => d,
+            far if far <= side => d - side.copysign(d),
+            _ => d - side * (d / side).round(),
+        };
         if self.wraps() { Vec2::new(short(offset.x, self.size.x), short(offset.y, self.size.y)) } else { offset }
     }
 

@@ -19,9 +19,21 @@ pub(crate) struct Hit {
 }
 
 impl Edge {
+    /// From the nearest point of the segment. Beside it this goes by the normal, which stays true on a very long wall.
+    fn away(&self, point: Vec2) -> Vec2 {
+        let (side, from_a, from_b) = (self.b - self.a, point - self.a, point - self.b);
+        if from_a.dot(side) <= 0.0 {
+            from_a
+        } else if from_b.dot(side) >= 0.0 {
+            from_b
+        } else {
+            unit(side).perp() * unit(side).perp_dot(from_a)
+        }
+    }
+
     /// The gap between `point` and the surface, and the direction away from it.
     pub fn clearance(&self, point: Vec2) -> (f32, Vec2) {
-        let away = point - nearest_on_segment(self.a, self.b, point);
+        let away = self.away(point);
         let distance = length(away);
         let sideways = || if self.a == self.b { Vec2::X } else { unit(self.b - self.a).perp() };
         (distance - self.radius, if distance > 0.0 { away / distance } else { sideways() })
@@ -31,7 +43,7 @@ impl Edge {
     /// is only stopped from going deeper.
     pub fn cast(&self, from: Vec2, along: Vec2, body: f32) -> Option<Hit> {
         let reach = self.radius + body;
-        let away = from - nearest_on_segment(self.a, self.b, from);
+        let away = self.away(from);
         if away.length_squared() <= reach * reach {
             let normal = unit(away);
             return (normal.dot(along) < -1e-4).then_some(Hit { distance: 0.0, normal });

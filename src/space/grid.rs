@@ -26,7 +26,7 @@ impl Axis {
     fn new(side: f32, cell: f32, most: f32, wraps: bool) -> Self {
         let unfolded = (side / cell).floor().clamp(1.0, 1e6);
         // A whole number of folds across a wrapped world keeps its two edges next to each other in the table.
-        let folds = (unfolded / most.max(1.0)).ceil();
+        let folds = (unfolded / most.max(1.0).floor()).ceil();
         let cells = if wraps { (unfolded / folds).floor() } else { most.clamp(1.0, unfolded.max(64.0)).floor() };
         Self { scale: if wraps { cells * folds / side } else { 1.0 / cell }, cells: cells as u32 }
     }
@@ -78,31 +78,13 @@ impl Grid {
     /// `radius` is the distance that will usually be asked about.
     pub fn fill(&mut self, members: &[u32], positions: &[Vec2], velocities: &[Vec2], radius: f32, bounds: &Bounds) {
         let count = members.len();
-        self.cell = radius.max(1e-3);
-        self.spacing = (bounds.size.element_product() / count as f32).sqrt().min(if count > 256 {
-            self.cell
-        } else {
-            f32::INFINITY
-        });
+        let spacing = (bounds.size.element_product() / count as f32).sqrt();
+        // Agents that are spread thinly do best in cells that hold one each, but not if they turn out to be in clumps.
+        if count <= FEW || spacing < radius * 1.2 || self.count_cells(members, positions, spacing, bounds) > 2 * count {
+            self.count_cells(members, positions, radius.max(1e-3), bounds);
+        }
+        self.spacing = spacing.min(if count > FEW { self.cell } else { f32::INFINITY });
         self.slack = bounds.size.max_element() * 1e-6;
-        // Rows are what a query pays for; narrow columns trim its spans for nothing.
-        let width = self.cell * 0.25;
-        let budget = if count <= FEW { 1.0 } else { (count * 4).max(2048) as f32 };
-        let across = bounds.size / Vec2::new(width, self.cell);
-        let most_rows = (budget * across.y / across.x).sqrt().clamp(budget.min(8.0), budget);
-        self.rows = Axis::new(bounds.size.y, self.cell, most_rows, bounds.wraps());
-        self.columns = Axis::new(bounds.size.x, width, budget / self.rows.cells as f32, bounds.wraps());
-
-        let (columns, rows) = (self.columns, self.rows);
-        self.starts.clear();
-        self.starts.resize((columns.cells * rows.cells) as usize + 2, 0);
-        self.cells.clear();
-        self.cells.extend(members.iter().map(|&agent| {
-            let at = positions[agent as usize];
-            let cell = rows.fold(rows.unfolded(at.y)) * columns.cells + columns.fold(columns.unfolded(at.x));
-            self.starts[cell as usize + 2] += 1;
-            cell
-        }));
         let mut total = 0;
         for start in &mut self.starts {
             total += *start;
@@ -122,6 +104,29 @@ impl Grid {
             (*x, *y) = positions[agent as usize].into();
             (*vx, *vy) = velocities[agent as usize].into();
         }
+    }
+
+    /// Lays out cells of this height and counts the agents in each. Returns the number of pairs that share a cell.
+    fn count_cells(&mut self, members: &[u32], positions: &[Vec2], cell: f32, bounds: &Bounds) -> usize {
+        // Rows are what a query pays for; narrow columns trim its spans for nothing.
+        let width = cell * 0.25;
+        let budget = if members.len() <= FEW { 1.0 } else { (members.len() * 4).max(2048) as f32 };
+        let across = bounds.size / Vec2::new(width, cell);
+        let most_rows = (budget * across.y / across.x).sqrt().clamp(budget.min(8.0), budget);
+        let rows = Axis::new(bounds.size.y, cell, most_rows * 1.01, bounds.wraps());
+        let columns = Axis::new(bounds.size.x, width, budget * 1.05 / rows.cells as f32, bounds.wraps());
+        (self.cell, self.rows, self.columns) = (cell, rows, columns);
+        self.starts.clear();
+        self.starts.resize((columns.cells * rows.cells) as usize + 2, 0);
+        self.cells.resize(members.len(), 0);
+        let (starts, mut pairs) = (&mut self.starts[2..], 0);
+        for (&agent, cell) in members.iter().zip(&mut self.cells) {
+            let at = positions[agent as usize];
+            *cell = rows.fold(rows.unfolded(at.y)) * columns.cells + columns.fold(columns.unfolded(at.x));
+            pairs += starts[*cell as usize] as usize;
+            starts[*cell as usize] += 1;
+        }
+        pairs
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod boxes;
+mod clearings;
 mod edge;
 mod figure;
 mod flow;

@@ -26,6 +26,9 @@ struct AvoidByFeelers {
     side: Cell,
 }
 
+/// With less than this share of the front ray free, it stops and turns on the spot.
+const CORNERED: f32 = 0.25;
+
 impl Behaviour for AvoidByFeelers {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
         let (reach, angle, heading) = (me.number(self.length), me.number(self.angle), me.heading);
@@ -42,6 +45,10 @@ impl Behaviour for AvoidByFeelers {
         me.row.set(self.side, side);
         if left.min(front).min(right) == 1.0 {
             return None;
+        }
+        if front < CORNERED {
+            me.facing = Some(turned(heading, side * 540.0 * me.dt));
+            return me.want(Vec2::ZERO);
         }
         let sideways = side * (1.0 - front) + 0.5 * (right - left) * front;
         me.want(limit(heading * front + heading.perp() * sideways, 1.0) * me.speed(node))

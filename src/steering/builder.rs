@@ -8,6 +8,7 @@ use glam::Vec2;
 use super::plan::{Behaviour, Hook, Node, Number, Pass, Plan, slot};
 use super::{CATALOGUE, Options, Pilot, blend, priority, stop, when};
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::limits;
 use crate::sense::Names;
 use crate::space::{ScentRules, Terrain};
 use crate::value::{Fields, Handle, Key, Value};
@@ -54,6 +55,7 @@ pub(crate) struct Builder<'a> {
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
     pub(super) needs_wishes: bool,
+    nodes: usize,
     scope: String,
     counts: HashMap<String, u32>,
     known_functions: HashMap<(i32, String), FunctionId>,
@@ -108,6 +110,7 @@ impl<'a> Builder<'a> {
             hooks: Vec::new(),
             passes: Vec::new(),
             needs_wishes: false,
+            nodes: 0,
             scope: String::new(),
             counts: HashMap::new(),
             known_functions: HashMap::new(),
@@ -178,6 +181,12 @@ impl<'a> Builder<'a> {
 
     /// `place` is where to point if the value has no place of its own.
     pub fn node(&mut self, value: &Value, place: &Place) -> Result<Node> {
+        self.nodes += 1;
+        if self.nodes > limits::PLAN_NODES {
+            return Err(place
+                .error(format!("the states of a kind may have at most {} behaviours between them", limits::PLAN_NODES))
+                .with_hint("use fewer states, or a smaller plan"));
+        }
         let spec = |name: &str| CATALOGUE.iter().find(|spec| spec.name == name);
         let hint = match value {
             Value::Function(handle, place) => {

@@ -27,7 +27,7 @@ pub(super) const SPEC: Spec = Spec {
         Key::number("width", 40.0, "units", "Of the corridor."),
         Key::flag("looped", false, "Goes round again. A path from the scene has its own setting too."),
     ],
-    build: build,
+    build,
 };
 
 struct FollowPath {

@@ -48,6 +48,11 @@ pub(crate) struct Call {
 }
 
 impl Table {
+    pub fn bulk(&self) -> usize {
+        let named = self.map.iter().map(|(key, value)| 1 + key.len() / 32 + value.bulk());
+        1 + self.list.iter().map(Value::bulk).chain(named).sum::<usize>()
+    }
+
     pub fn get(&self, key: &str) -> Option<&Value> {
         self.map.binary_search_by(|(known, _)| (**known).cmp(key)).ok().map(|at| &self.map[at].1)
     }
@@ -71,6 +76,15 @@ impl Value {
 
     pub fn number(&self) -> Option<f64> {
         if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+
+    /// How many values it holds, with a long text counting as several.
+    pub fn bulk(&self) -> usize {
+        match self {
+            Self::Table(table) => table.bulk(),
+            Self::Text(text) => 1 + text.len() / 32,
+            _ => 1,
+        }
     }
 
     /// For "this is ...".

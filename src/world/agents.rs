@@ -192,6 +192,24 @@ impl Agents {
         self.len() - 1
     }
 
+    /// Asks the processor to fetch what steering this agent will read. A large crowd does not fit in its cache.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        fn fetch<T>(_column: &[T], _index: usize, _byte: usize) {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: every x86-64 processor has this instruction, and it cannot fault.
+            unsafe {
+                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+                _mm_prefetch::<_MM_HINT_T0>(_column.as_ptr().wrapping_add(_index).cast::<i8>().wrapping_add(_byte));
+            }
+        }
+        fetch(&self.body, index, 0);
+        fetch(&self.body, index, size_of::<Body>() - 1);
+        fetch(&self.heading, index, 0);
+        fetch(&self.stuck, index, 0);
+        fetch(&self.signals, index, 0);
+    }
+
     pub fn extras(&self, index: usize) -> Option<&Extras> {
         self.extras[index].as_deref()
     }

@@ -17,6 +17,9 @@ const PAIRS_EACH: usize = 24;
 /// The share of their sliding speed that two bodies lose in a second of contact, as a rate. It lets a crowd settle.
 const FRICTION: f32 = 12.0;
 
+/// Each pair's pushes are a different hair off true, so that no exactly symmetrical meeting stays locked.
+const SLANT: f32 = 0.001;
+
 /// Scratch space, kept from tick to tick.
 #[derive(Default)]
 pub(crate) struct Contacts {
@@ -92,6 +95,7 @@ impl Contacts {
             overlapping |= distance < reach * (1.0 + SKIN) / 2.0;
             let any_way = || direction((mix(agents.stream[a] ^ agents.stream[b]) % 3600) as f32 / 10.0);
             let apart = if distance > 0.0 { offset / distance } else { any_way() } * (reach * SKIN - distance);
+            let apart = apart + apart.perp() * SLANT * ((agents.stream[a] ^ agents.stream[b]) % 16 + 1) as f32;
             // A body that a game moves gives way to nothing.
             let give =
                 |index: usize| f32::from(agents.signals[index] & signal::CONTROLLED == 0) / agents.body[index].mass;

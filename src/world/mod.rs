@@ -73,6 +73,8 @@ pub(crate) struct World {
     pub stopped: Vec<bool>,
     pub director_random: rand_pcg::Pcg32,
     pub director_started: bool,
+    /// At least the number of values in what is waiting or on show.
+    bulk: usize,
 }
 
 impl World {
@@ -92,6 +94,7 @@ impl World {
             stopped: Vec::new(),
             director_random: random::generator(seed, random::DIRECTOR),
             director_started: false,
+            bulk: 0,
         }
     }
 
@@ -102,6 +105,20 @@ impl World {
             self.pending.removals.push(agent as u32);
             *self.pending.growth.entry(kind.clone()).or_default() -= 1;
         }
+    }
+
+    /// Whether there is room for so many more values in messages, births and drawings.
+    pub fn make_room(&mut self, values: usize) -> bool {
+        if self.bulk + values > crate::limits::WAITING_VALUES {
+            let pending = &self.pending;
+            let messages = pending.messages.iter().chain(&pending.for_game).map(|message| message.data.bulk());
+            self.bulk = messages
+                .chain(pending.births.iter().map(Birth::bulk))
+                .chain(self.drawings.iter().map(|(_, shape)| shape.bulk()))
+                .sum();
+        }
+        self.bulk += values;
+        self.bulk <= crate::limits::WAITING_VALUES
     }
 
     /// Books a birth for the end of the tick, and returns its id.

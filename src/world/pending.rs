@@ -24,6 +24,17 @@ pub(crate) struct Birth {
     pub place: Option<Place>,
 }
 
+impl Birth {
+    pub fn bulk(&self) -> usize {
+        self.memory
+            .iter()
+            .map(|memory| memory.bulk())
+            .chain(self.params.iter().map(|(_, value)| value.bulk()))
+            .chain(self.name.iter().map(|name| name.len() / 32))
+            .sum()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Recipient {
     Agent(u32),

@@ -4,17 +4,15 @@ use std::ffi::c_char;
 use std::sync::Arc;
 
 use mlua::ffi::lua_State;
-use smallvec::SmallVec;
 
-use super::frame::{Answer, Complaint, Frame, Give, Id, answer};
-use super::{Member, member, talk};
+use super::frame::{Answer, Complaint, Frame, Give, answer};
+use super::{Member, member, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
 use crate::script::memory::push_deep_copy;
 use crate::script::stack::{self, Stack};
-use crate::sense::{Meaning, Seen, Spot};
 use crate::shape::{COLOUR_HINT, Colour};
-use crate::space::maths::{length, turned};
+use crate::space::maths::length;
 use crate::value::Range;
 use crate::world::{Agents, signal};
 
@@ -61,13 +59,13 @@ pub(crate) static MEMBERS: &[Member] = &[
         "nearest",
         "(what: string?, within: number?): Agent?",
         "The nearest perceived agent of a kind, a tag or a name; of any if none is given.",
-        nearest_seen,
+        senses::nearest_seen,
     ),
     member(
         "visible",
         "(what: string?, within: number?): Agent[]",
         "All those that it perceives, nearest first.",
-        visible,
+        senses::visible,
     ),
     member(
         "recall",
@@ -88,10 +86,10 @@ pub(crate) static MEMBERS: &[Member] = &[
         "ray",
         "(angle: number, length: number): number, vec?",
         "The free distance, at an angle from the heading, and on a hit the normal.",
-        ray,
+        senses::ray,
     ),
-    member("inside", "(zone: string): boolean", "Whether it is in a zone of the scene.", inside),
-    member("is", "(what: string): boolean", "Whether it has this kind, tag or name.", is),
+    member("inside", "(zone: string): boolean", "Whether it is in a zone of the scene.", senses::inside),
+    member("is", "(what: string): boolean", "Whether it has this kind, tag or name.", senses::is),
     member("in_state", "(state: string): boolean", "Whether it is in this state, or in one inside it.", in_state),
     member("steer", "(velocity: vec): vec", "The force for a desired velocity.", steer),
     member(
@@ -250,55 +248,6 @@ impl Frame {
         let state = state(&stage.world.agents, me);
         self.give((state > 0).then(|| &*stage.kind(me).state(state).name))
     }
-
-    /// Where the first argument is, as far as this agent knows.
-    fn spot(&self) -> Result<Option<Spot>, Complaint> {
-        if self.lua.sort(2) == stack::FUNCTION {
-            self.lua.push_copy(2);
-            self.lua.push_copy(1);
-            self.lua.call(1, 1);
-            self.lua.replace(2);
-        }
-        let (stage, me) = self.me()?;
-        let meaning = match self.lua.sort(2) {
-            stack::NIL => return Ok(None),
-            stack::AGENT => {
-                return Ok(self
-                    .lua
-                    .agent(2)
-                    .and_then(|id| stage.world.agents.find(id))
-                    .map(|it| stage.view().eye(me).spot_of(it)));
-            }
-            stack::STRING => self.vet(stage, stage.cast.names.target(&self.text(2)?)),
-            stack::VECTOR => Meaning::Point(self.vector(2)?),
-            _ => return Err(self.wrong(2, "a name, a vec or an agent")),
-        };
-        Ok(stage.view().eye(me).locate(&meaning, stage.kind(me).recall))
-    }
-
-    /// The kinds that the first argument names, or else the one agent.
-    #[inline(always)]
-    pub fn company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
-        let names = &stage.cast.names;
-        if !self.lua.is_true(2) {
-            return Ok((&names.everyone, None));
-        }
-        let name = self.lua.bytes(2).unwrap_or_default();
-        // Usually it is a kind, and there are only a few.
-        match names.kinds.iter().take(8).position(|kind| kind.as_bytes() == name) {
-            Some(kind) if !names.has_shared_names => Ok((&names.everyone[kind..=kind], None)),
-            _ => self.other_company(stage),
-        }
-    }
-
-    fn other_company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
-        let (names, name) = (&stage.cast.names, self.text(2)?);
-        if let Some(kinds) = names.groups.get(&*name).or_else(|| names.groups.get(&*name.to_lowercase())) {
-            return Ok((kinds, None));
-        }
-        self.vet(stage, Meaning::Named(name.as_ref().into()));
-        Ok((&[], stage.world.find_named(&name)))
-    }
 }
 
 fn is_unborn(stage: &Stage, id: u32) -> bool {
@@ -386,50 +335,6 @@ fn restyle(frame: &Frame) -> Answer {
         }
     }
     Ok(0)
-}
-
-fn nearest_seen(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let ((kinds, named), within) = (frame.company(stage)?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
-    let eye = stage.view().eye(me);
-    let seen = named.map_or_else(|| eye.nearest(kinds, within), |named| eye.look_at(named, within));
-    frame.give(seen.map(|seen| Id(stage.world.agents.id[seen.agent])))
-}
-
-fn visible(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let ((kinds, named), within) = (frame.company(stage)?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
-    let eye = stage.view().eye(me);
-    let mut all: SmallVec<[Seen; 32]> = named.and_then(|named| eye.look_at(named, within)).into_iter().collect();
-    eye.each_seen(kinds, within, |seen| all.push(seen));
-    all.sort_unstable_by_key(Seen::order);
-    frame.give(all.iter().map(|seen| Id(stage.world.agents.id[seen.agent])).collect::<Vec<_>>())
-}
-
-fn ray(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let (angle, reach) = (frame.number_in(2, Range::ANY)?, frame.number(3)?.max(0.0));
-    let agents = &stage.world.agents;
-    let hit = stage.terrain.obstacles.cast(
-        agents.position[me],
-        turned(agents.heading[me], angle),
-        reach.min(crate::limits::MAGNITUDE) as f32,
-        0.0,
-    );
-    frame.give(hit.map_or(reach, |hit| hit.distance.into()))?;
-    hit.map_or(Ok(1), |hit| frame.give(hit.normal).map(|_| 2))
-}
-
-fn inside(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let zone = frame.named(2, "zone", stage.terrain.landmarks.zones.iter())?;
-    frame.give(stage.terrain.is_inside(zone, stage.world.agents.position[me]))
-}
-
-fn is(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let (kinds, named) = frame.company(stage)?;
-    frame.give(named == Some(me) || kinds.contains(&stage.world.agents.kind[me]))
 }
 
 fn in_state(frame: &Frame) -> Answer {

@@ -65,7 +65,9 @@ impl Frame {
         if let Some(colour) = colour {
             style.colour = Colour::parse(&colour).map_err(|why| format!("{why}\n{COLOUR_HINT}"))?;
         }
-        let (shape, world) = (shape(style)?, &mut *self.stage()?.world);
+        let shape = shape(style)?;
+        self.make_room(shape.bulk())?;
+        let world = &mut *self.stage()?.world;
         let mut canvas = self.host.canvas.borrow_mut();
         if world.drawings.len() + canvas.len() >= limits::DRAWINGS {
             // A crowd that draws is not a mistake, so the rest are left out and the function goes on.

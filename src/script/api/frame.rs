@@ -124,6 +124,17 @@ impl Frame {
         self.stage()
     }
 
+    /// For something that will be kept outside Lua.
+    pub fn make_room(&self, values: usize) -> Result<(), Complaint> {
+        let too_much = || {
+            format!(
+                "waiting messages, births and drawings hold over {} values\nsend an agent or a name, not a large table",
+                crate::limits::WAITING_VALUES
+            )
+        };
+        self.stage()?.world.make_room(values).then_some(()).ok_or_else(too_much)
+    }
+
     pub fn place(&self) -> Place {
         self.host.library.place(&self.lua.running_line()).unwrap_or_default()
     }

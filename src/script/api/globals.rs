@@ -7,7 +7,7 @@ use super::frame::{Answer, Frame, answer};
 use super::{Member, member};
 use crate::limits;
 use crate::script::stack::{self, Stack};
-use crate::script::{GameFunction, library};
+use crate::script::{GameFunction, require};
 use crate::space::maths::is_usable;
 use crate::space::perlin::perlin;
 
@@ -76,7 +76,7 @@ fn print(frame: &Frame) -> Answer {
 }
 
 fn require(frame: &Frame) -> Answer {
-    library::require(frame.lua, frame.host, &frame.text(1)?, &frame.lua.running_line().file).map(|()| 1)
+    require::require(frame.lua, frame.host, &frame.text(1)?, &frame.lua.running_line().file).map(|()| 1)
 }
 
 /// Adds `game` to the table at the bottom of the stack.

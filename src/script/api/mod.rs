@@ -6,6 +6,7 @@ pub(crate) mod draw;
 mod frame;
 pub(crate) mod globals;
 pub(crate) mod maths;
+mod senses;
 pub(crate) mod talk;
 pub(crate) mod vector;
 pub(crate) mod world;
@@ -112,7 +113,8 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     })
     .ok();
     lua.push_copy(GLOBALS);
-    for name in unwanted {
+    // Each file has a `_G` of its own.
+    for name in unwanted.into_iter().chain(["_G".into()]) {
         lua.push_nil();
         lua.set_field(1, &name);
     }

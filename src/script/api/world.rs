@@ -186,8 +186,11 @@ fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
 }
 
 fn spawn(frame: &Frame) -> Answer {
-    let (stage, library) = (frame.world_to_change()?, frame.host.library);
+    frame.world_to_change()?;
+    let library = frame.host.library;
     let mut birth = birth(frame.text(2)?.to_lowercase().into(), &frame.options(3, SPAWN)?).map_err(complaint)?;
+    frame.make_room(birth.bulk())?;
+    let stage = frame.stage()?;
     let two_lines = |(message, hint): (String, String)| format!("{message}\n{hint}");
     if stage.cast.find_kind(&birth.kind).is_none() {
         library

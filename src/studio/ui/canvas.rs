@@ -148,7 +148,7 @@ impl Studio {
                 .unwrap_or_default(),
         );
         let (picture, camera) = self.picture();
-        let png = Raster::default().to_pixmap(picture, camera, size).encode_png().map_err(std::io::Error::other);
+        let png = Raster::default().pixmap(picture, camera, size).encode_png().map_err(std::io::Error::other);
         let saved = png.and_then(|png| crate::files::replace::replace(name.as_ref(), &png));
         self.session
             .tell(saved.map_or_else(|error| format!("cannot write {name}: {error}"), |()| format!("saved {name}")));

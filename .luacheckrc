@@ -1,0 +1,13 @@
+std = "lua52"
+max_line_length = 120
+read_globals = {
+  "agent", "director", "param", "vec", "world", "draw", "curve", "game", "noise", "map_range",
+  "seek", "flee", "arrive", "pursue", "evade", "stop", "cruise",
+  "wander", "wander_normal", "wander_noise", "wander_brownian",
+  "follow_path", "follow_flow", "follow_scent", "go_to", "avoid_obstacles", "avoid_by_feelers", "contain",
+  "interpose", "hide", "orbit", "face", "match_velocity",
+  "separate", "align", "cohere", "follow_leader", "formation", "queue", "avoid_agents",
+  "blend", "priority", "budget", "when", "context", "orca",
+  "sequence", "selector", "parallel", "random_choice", "invert", "repeated", "cooldown", "timeout", "wait",
+  "condition", "action", "steer_until",
+}

@@ -1,0 +1,105 @@
+//! What an agent can be asked about its surroundings.
+
+use smallvec::SmallVec;
+
+use super::frame::{Answer, Complaint, Frame, Id};
+use crate::mind::Stage;
+use crate::script::stack;
+use crate::sense::{Meaning, Seen, Spot, is_named};
+use crate::space::maths::turned;
+use crate::value::Range;
+
+impl Frame {
+    /// Where the first argument is, as far as this agent knows.
+    pub fn spot(&self) -> Result<Option<Spot>, Complaint> {
+        if self.lua.sort(2) == stack::FUNCTION {
+            self.lua.push_copy(2);
+            self.lua.push_copy(1);
+            self.lua.call(1, 1);
+            self.lua.replace(2);
+        }
+        let (stage, me) = self.me()?;
+        let meaning = match self.lua.sort(2) {
+            stack::NIL => return Ok(None),
+            stack::AGENT => {
+                return Ok(self
+                    .lua
+                    .agent(2)
+                    .and_then(|id| stage.world.agents.find(id))
+                    .map(|it| stage.view().eye(me).spot_of(it)));
+            }
+            stack::STRING => self.vet(stage, stage.cast.names.target(&self.text(2)?)),
+            stack::VECTOR => Meaning::Point(self.vector(2)?),
+            _ => return Err(self.wrong(2, "a name, a vec or an agent")),
+        };
+        Ok(stage.view().eye(me).locate(&meaning, stage.kind(me).recall))
+    }
+
+    /// The kinds that the first argument names, or else the one agent.
+    #[inline(always)]
+    pub fn company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
+        let names = &stage.cast.names;
+        if !self.lua.is_true(2) {
+            return Ok((&names.everyone, None));
+        }
+        let name = self.lua.bytes(2).unwrap_or_default();
+        // Usually it is a kind, and there are only a few.
+        match names.kinds.iter().take(8).position(|kind| is_named(kind, name)) {
+            Some(kind) if !names.has_shared_names => Ok((&names.everyone[kind..=kind], None)),
+            _ => self.other_company(stage),
+        }
+    }
+
+    fn other_company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
+        let (names, name) = (&stage.cast.names, self.text(2)?);
+        if let Some(kinds) = names.groups.get(&*name).or_else(|| names.groups.get(&*name.to_lowercase())) {
+            return Ok((kinds, None));
+        }
+        self.vet(stage, Meaning::Named(name.as_ref().into()));
+        Ok((&[], stage.world.find_named(&name)))
+    }
+}
+
+pub(super) fn nearest_seen(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let ((kinds, named), within) = (frame.company(stage)?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
+    let eye = stage.view().eye(me);
+    let seen = named.map_or_else(|| eye.nearest(kinds, within), |named| eye.look_at(named, within));
+    frame.give(seen.map(|seen| Id(stage.world.agents.id[seen.agent])))
+}
+
+pub(super) fn visible(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let ((kinds, named), within) = (frame.company(stage)?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
+    let eye = stage.view().eye(me);
+    let mut all: SmallVec<[Seen; 32]> = named.and_then(|named| eye.look_at(named, within)).into_iter().collect();
+    eye.each_seen(kinds, within, |seen| all.push(seen));
+    all.sort_unstable_by_key(Seen::order);
+    frame.give(all.iter().map(|seen| Id(stage.world.agents.id[seen.agent])).collect::<Vec<_>>())
+}
+
+pub(super) fn ray(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let (angle, reach) = (frame.number_in(2, Range::ANY)?, frame.number(3)?.max(0.0));
+    let agents = &stage.world.agents;
+    let hit = stage.terrain.obstacles.cast(
+        agents.position[me],
+        turned(agents.heading[me], angle),
+        reach.min(crate::limits::MAGNITUDE) as f32,
+        0.0,
+    );
+    frame.give(hit.map_or(reach, |hit| hit.distance.into()))?;
+    hit.map_or(Ok(1), |hit| frame.give(hit.normal).map(|_| 2))
+}
+
+pub(super) fn inside(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let zone = frame.named(2, "zone", stage.terrain.landmarks.zones.iter())?;
+    frame.give(stage.terrain.is_inside(zone, stage.world.agents.position[me]))
+}
+
+pub(super) fn is(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let (kinds, named) = frame.company(stage)?;
+    frame.give(named == Some(me) || kinds.contains(&stage.world.agents.kind[me]))
+}

@@ -1,0 +1,23 @@
+//! A script's syntax tree, for what Luau's own compiler does not tell.
+
+use std::panic::catch_unwind;
+
+use full_moon::visitors::Visitor;
+
+use crate::deep::with_room;
+
+/// Larger files are data or libraries, and parsing them twice would hold up a reload.
+const PARSED_BYTES: usize = 256 << 10;
+
+/// What a visitor gathers from the text, if it is valid.
+pub(super) fn visit<V: Visitor + Default + Send>(text: &str) -> Option<V> {
+    let visit = || {
+        // full_moon can panic, or recurse without limit, on text that is not Lua. Luau refuses that first.
+        (text.len() <= PARSED_BYTES && !text.contains('\0'))
+            .then(|| mlua::chunk::Compiler::new().compile(text).ok())??;
+        let mut visitor = V::default();
+        visitor.visit_ast(&full_moon::parse(text).ok()?);
+        Some(visitor)
+    };
+    with_room(|| catch_unwind(visit).ok().flatten())
+}

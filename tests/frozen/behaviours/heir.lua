@@ -1,0 +1,3 @@
+-- A kind that extends another.
+
+return agent { extends = "omni", look = { colour = "blue" } }

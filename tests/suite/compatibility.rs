@@ -1,0 +1,20 @@
+//! `tests/frozen` is a project as the first release accepts it. Add to it, but never change what is there.
+
+use crate::support::*;
+
+#[test]
+fn the_frozen_project_runs_with_every_flag() {
+    let folder = Folder::with(&[]);
+    let frozen = checkout().join("tests/frozen");
+    for line in std::fs::read_to_string(frozen.join("commands.txt")).unwrap().lines() {
+        let mut command = folder.command("");
+        let output = command
+            .args(line.split(' ').map(|word| word.replace("FROZEN", frozen.to_str().unwrap())))
+            .output()
+            .unwrap();
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && !error.contains("warning"), "{line}\n{error}");
+    }
+    assert!(folder.read("trace.csv").starts_with("tick,time,id,kind,name,state,x,y,vx,vy\n"));
+    assert!(folder.read("sweep.csv").starts_with("omni.pace,omni.mood,seed,seen,error\n"));
+}

@@ -1,0 +1,90 @@
+//! What a game can do.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use ethogram::{AgentId, Data, Obstacle, Spawn};
+
+use crate::support::*;
+
+#[test]
+fn a_driven_body_is_seen_stops_at_walls_and_pushes_others() {
+    let scene = r#"(world: (edges: Walls), agents: [(kind: "a", at: (200, 100))])"#;
+    let watcher =
+        "body = { solid = true }, steer = stop(), think = function(me) me.memory.sees = me:nearest 'player' end";
+    let mut simulation =
+        world(scene, &[("a", watcher), ("player", "body = { solid = true, max_speed = 1 }, steer = seek(vec(0, 0))")]);
+    let player = simulation.spawn(Spawn::new("player").at([100.0, 100.0])).unwrap();
+    let mut drive = |velocity: [f32; 2]| {
+        for _ in 0..60 {
+            simulation.drive(player, velocity).unwrap();
+            simulation.step();
+        }
+        (at(&simulation, 2), at(&simulation, 1), memory(&simulation, 1, "sees"))
+    };
+    let (driven, pushed, seen) = drive([120.0, 0.0]);
+    assert_near(driven, vec2(220.0, 100.0), 0.01);
+    assert!(pushed.distance(driven) >= 12.0 && pushed != vec2(200.0, 100.0) && seen == player.into());
+    assert_eq!(drive([0.0, -500.0]).0.y, 6.0);
+    simulation.release(player).unwrap();
+    ticks(&mut simulation, 1);
+    assert!(velocity(&simulation, 2).length() <= 1.001);
+}
+
+#[test]
+fn messages_and_functions_go_both_ways() {
+    let calls = Rc::new(Cell::new(0));
+    let counted = calls.clone();
+    let double = move |arguments: &[Data]| {
+        counted.set(counted.get() + 1);
+        if let [Data::Number(number)] = arguments { Ok((number * 2.0).into()) } else { Err("give me a number".into()) }
+    };
+    let script =
+        "on = { ping = function(me, it)\nme:send('pong', { to = 'game', data = { game.double(it.data), me } }) end }";
+    let mut simulation = loader(ONE, &[("a", script)]).function("double", double).load().unwrap();
+    simulation.send(AgentId(1), "ping", 21).unwrap();
+    ticks(&mut simulation, 2);
+    let replies = simulation.take_messages();
+    assert_eq!(
+        (&*replies[0].name, replies[0].from, &replies[0].data),
+        ("pong", Some(AgentId(1)), &Data::List(vec![42.into(), AgentId(1).into()]))
+    );
+    simulation.broadcast("a", "ping", "words").unwrap();
+    simulation.step();
+    assert_eq!(
+        (errors(&simulation)[0].message(), errors(&simulation)[0].line(), calls.get()),
+        ("give me a number", Some(2), 2)
+    );
+}
+
+#[test]
+fn a_snapshot_restores_obstacles_agents_and_memory() {
+    let mut simulation = one("memory = { n = 0 }, steer = cruise(), think = function(me) me.memory.n += 1 end");
+    ticks(&mut simulation, 10);
+    let (snapshot, hash) = (simulation.snapshot(), simulation.hash());
+    simulation.set_obstacles([Obstacle::Wall([50.0, -99.0], [50.0, 99.0])]).unwrap();
+    simulation.spawn(Spawn::new("a")).unwrap();
+    seconds(&mut simulation, 2.0);
+    assert_near(at(&simulation, 1), vec2(44.0, 0.0), 0.01);
+    simulation.restore(&snapshot).unwrap();
+    assert_eq!((simulation.hash(), simulation.obstacles(), memory(&simulation, 1, "n")), (hash, vec![], 10.into()));
+    seconds(&mut simulation, 2.0);
+    assert!(at(&simulation, 1).x > 100.0 && one("").restore(&snapshot).is_err());
+}
+
+#[test]
+fn a_games_own_mistakes_are_errors_and_change_nothing() {
+    let mut simulation = one("params = { x = 1 }");
+    let hash = simulation.hash();
+    for spawn in [
+        Spawn::new("nobody"),
+        Spawn::new("a").at([f32::NAN, 0.0]),
+        Spawn::new("a").param("y", 1),
+        Spawn::new("a").personality("odd"),
+    ] {
+        assert!(simulation.spawn(spawn).is_err());
+    }
+    assert!(simulation.remove(AgentId(9)).is_err() && simulation.drive(AgentId(1), [f32::INFINITY, 0.0]).is_err());
+    assert!(simulation.set_obstacles([Obstacle::Polygon(vec![])]).is_err());
+    assert_eq!(simulation.hash(), hash);
+}

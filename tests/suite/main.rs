@@ -1,0 +1,29 @@
+//! Ethogram, used as a designer or a game would use it. It is one program because each takes a while to link.
+
+mod allocation;
+mod behaviours;
+#[cfg(feature = "cli")]
+mod commands;
+#[cfg(feature = "cli")]
+mod compatibility;
+mod docs;
+mod embedding;
+mod files;
+#[cfg(feature = "cli")]
+mod gallery;
+mod limits;
+mod luau;
+mod minds;
+mod mistakes;
+mod motion;
+mod randomness;
+mod reload;
+mod senses;
+mod soak;
+mod support;
+#[cfg(feature = "cli")]
+mod sweeps;
+mod talking;
+mod trees;
+#[cfg(all(feature = "studio", target_os = "linux"))]
+mod window;
