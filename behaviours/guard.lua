@@ -12,10 +12,17 @@ local function raise_the_alarm(me)
   me:send("alarm", { to = "guard", within = me.params.voice, data = me:recall("intruder") })
 end
 
+local function draw_torch(me)
+  local beam = { me.position }
+  for angle = -55, 55, 5 do table.insert(beam, me.position + me.heading:rotate(angle) * me:ray(angle, 190)) end
+  draw.polygon(beam, "#fff3c414")
+end
+
 local function note_the_place(me, message) me.memory.lead = message.data or message.position end
 
 return agent {
-  body = { max_speed = 105, max_force = 700, radius = 9 },
+  body = { max_speed = 105, max_force = 700, radius = 9, solid = true },
+  look = { shape = "arrow", draw = draw_torch },
   senses = { sight = 190, fov = 110, hearing = 330, recall = 1 },
   params = { voice = { 700, min = 0, max = 1500 }, patience = { 1.5, min = 0, max = 10 } },
   on = { noise = note_the_place, alarm = note_the_place },

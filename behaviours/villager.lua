@@ -1,6 +1,6 @@
 -- Does whatever it needs most. Each need grows with time, and is met in one place.
 
-local GROWTH = { work = 0.05, eat = 0.035, chat = 0.04, sleep = 0.03 }
+local GROWTH = { work = 0.03, eat = 0.02, chat = 0.025, sleep = 0.02 }
 
 -- `liking` names the param that scales this need.
 local function activity(need, place, liking, colour)
@@ -40,7 +40,7 @@ return agent {
     for need, growth in pairs(GROWTH) do me.memory[need] = math.min(1, me.memory[need] + growth * dt) end
   end,
 
-  bonus = 0.35, -- it finishes what it has started
+  bonus = 0.3, -- it finishes what it has started
   states = {
     work = activity("work", "fields", "diligence", "#6fd08c"),
     eat = activity("eat", "inn", "appetite", "#f59e5b"),

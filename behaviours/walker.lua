@@ -29,7 +29,7 @@ return agent {
     perlin = { steer = wander_noise { frequency = 0.7 }, look = { color = "#6fd08c" } },
     wander = { steer = wander { jitter = param "jitter" }, body = gentle, look = { color = "#62b0f5" } },
     radius = { steer = wander { radius_jitter = 25 }, body = gentle, look = { color = "#c792ea" } },
-    point = { steer = point_wander(), body = gentle, look = { color = "#f48fb1" } },
+    point = { steer = point_wander { distance = 70 }, body = gentle, look = { color = "#f48fb1" } },
     brownian = { steer = wander_brownian(), look = { color = "#f2cc60" } },
   },
 }

@@ -5,7 +5,8 @@ const yuka = require("yuka");
 
 const [COUNT, TICKS, WORLD, RANGE] = [10000, 40, 2558, 50];
 const manager = new yuka.EntityManager();
-const across = Math.floor(WORLD / RANGE);
+// Yuka tests every cell in each query, so it does best with cells larger than the range.
+const across = 18;
 manager.spatialIndex = new yuka.CellSpacePartitioning(WORLD, 10, WORLD, across, 1, across);
 
 const rules = [new yuka.SeparationBehavior(), new yuka.AlignmentBehavior(), new yuka.CohesionBehavior()];

@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` run. Each takes any bytes, and panics only where a promise is broken.
+//! What the targets in `.fuzz/` run. Each takes any bytes, and panics only where a promise is broken.
 
 use std::sync::Arc;
 

@@ -97,6 +97,22 @@ fn bytes_an_agent(scene: &Path) -> f64 {
     (BYTES.load(Relaxed) - before) as f64 / simulation.agents().len() as f64
 }
 
+/// The cost of an agent-tick at a usual size and at ten times that.
+fn growth(project: &scenes::Project) -> [(&'static str, f64, f64); 2] {
+    let cost = |count: usize, side: f32, start: &str| {
+        let mut simulation =
+            load(&project.scene("growth", side, &format!("agents: [(kind: \"boid\", count: {count}, {start})]")), 1);
+        let started = Instant::now();
+        (0..10).for_each(|_| simulation.step());
+        started.elapsed().as_secs_f64() * 1e8 / count as f64
+    };
+    let both = |name, count: usize, side, start| (name, cost(count, side, start), cost(count * 10, side, start));
+    [
+        both("10,000 in a world 10,000,000 across", 10_000, 1e7, "speed: 120"),
+        both("1,000 on one spot", 1000, 2558.0, "at: (500, 500)"),
+    ]
+}
+
 fn main() -> std::io::Result<()> {
     let (project, benches) = (scenes::Project::new()?, Path::new(env!("CARGO_MANIFEST_DIR")).join("benches"));
     let (flock, side, modules) = (project.flock(10_000), scenes::side(10_000), project.0.join("node_modules"));
@@ -158,6 +174,9 @@ fn main() -> std::io::Result<()> {
     println!("cost of 2,000 obstacles against 200: {}", ratio("2,000 obstacles", "200 obstacles"));
     println!("drawing, in flock ticks:            {}", ratio("drawing a frame", "flock"));
     println!("reloading, in flock ticks:          {}", ratio("reloading the thinkers", "flock"));
+    for (name, small, large) in growth(&project) {
+        println!("{name:<40}{small:>8.0} ns an agent, and {large:.0} with ten times as many");
+    }
     println!("bytes an agent, of 1,000,000:       {:.0}", bytes_an_agent(&project.flock(1_000_000)));
     Ok(())
 }

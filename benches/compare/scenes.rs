@@ -21,7 +21,7 @@ impl Project {
         Ok(Self(folder))
     }
 
-    fn scene(&self, name: &str, side: f32, rest: &str) -> PathBuf {
+    pub fn scene(&self, name: &str, side: f32, rest: &str) -> PathBuf {
         let path = self.0.join(format!("{name}.ron"));
         std::fs::write(&path, format!("(world: (size: ({side}, {side})), seconds: 5, {rest})"))
             .expect("the target folder can be written");

@@ -72,8 +72,11 @@ fn picture(key: &str, example: &str) -> String {
          color = '#f2cc60' }}, {key} = {example} }}"
     );
     let wolf = "return agent { look = { color = '#f0655a', trail = 300 }, body = { radius = 8 } }";
-    let sheep = "return agent { look = { color = '#efe9dc' }, scents = { trail = {} }, think = function(me) \
-                 me:lay('trail', 1) end }";
+    let scent = "scents = { trail = {} }, think = function(me) me:lay('trail', 1) end";
+    let sheep = &format!(
+        "return agent {{ look = {{ color = 'ivory' }}, {} }}",
+        if example.contains("scent") { scent } else { "" }
+    );
     let files = [("s.ron", STAGE), ("a.lua", &script), ("wolf.lua", wolf), ("sheep.lua", sheep)];
     let (mut simulation, mut artist) =
         (Loader::memory("s.ron", files).load().unwrap_or_else(|error| panic!("{error}")), Artist::default());
@@ -100,11 +103,14 @@ fn picture(key: &str, example: &str) -> String {
         },
     );
     simulation.revise(|setup| setup.draft = Some(draft)).unwrap();
-    for _ in 0..if ["flee", "evade", "separate", "align", "cohere"].iter().any(|name| example.starts_with(name)) {
-        50
-    } else {
-        170
-    } {
+    let starts_with = |names: &[&str]| names.iter().any(|name| example.starts_with(name));
+    let ticks = match () {
+        () if starts_with(&["flee", "evade", "separate", "match_velocity"]) => 60,
+        () if starts_with(&["wander", "follow_scent", "cruise", "pursue"]) => 140,
+        () if starts_with(&["orbit", "seek", "arrive", "follow_path"]) => 400,
+        () => 240,
+    };
+    for _ in 0..ticks {
         simulation.step();
         artist.observe(&simulation);
     }

@@ -9,6 +9,8 @@ use super::options::{Common, project};
 use super::output::{self, Failure, Outcome};
 use super::sim::census_lines;
 use super::trace::{Trace, Tracing};
+use crate::diagnostic::suggestion;
+use crate::files::Project;
 use crate::simulation::Simulation;
 
 /// After a stall it catches up by at most this much.
@@ -32,7 +34,18 @@ pub(super) struct Run {
 
 impl Run {
     pub fn execute(self) -> Outcome {
-        let simulation = self.common.loader(&project(&self.scene)).load_or_wait()?;
+        let project = project(&self.scene);
+        // A missing file is waited for, but a bare word is more likely a slip.
+        if self.scene.extension().is_none() && !project.store.exists(&project.scene) {
+            let commands = <super::Arguments as clap::CommandFactory>::command();
+            let (word, known) =
+                (self.scene.to_string_lossy(), commands.get_subcommands().map(|command| command.get_name().to_owned()));
+            return Err(Failure::Usage(format!(
+                "there is no command or scene called \"{word}\"; {}",
+                suggestion(&word, known.chain(Project::gallery()))
+            )));
+        }
+        let simulation = self.common.loader(&project).load_or_wait()?;
         if let Some(usage @ Failure::Usage(_)) = simulation.broken.clone().map(Failure::from) {
             return Err(usage);
         }

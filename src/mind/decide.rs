@@ -10,14 +10,13 @@ pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, post: &mut P
     if !stage.cast.kinds.iter().any(|kind| kind.is_scripted) {
         return;
     }
-    let mut deliveries = post.deliveries.as_slice();
+    let (mut deliveries, dt) = (post.deliveries.as_slice(), 1.0 / stage.world.clock.rate);
     for me in 0..stage.world.agents.len() {
         let (mine, rest) =
             deliveries.split_at(deliveries.iter().take_while(|delivery| delivery.0 as usize == me).count());
         deliveries = rest;
         let kind = stage.kind(me);
         if kind.is_scripted {
-            let dt = 1.0 / stage.world.clock.rate;
             Turn { stage, scripts, kind, me, dt }.take(mine.iter().map(|delivery| &post.letters[delivery.1 as usize]));
         }
     }
@@ -58,7 +57,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             has_switched = self.think();
         }
         let state = self.kind.state(self.state());
-        if is_due || has_switched || is_newborn {
+        if self.kind.has_trees && (is_due || has_switched || is_newborn) {
             for tree in state.chain.iter().filter_map(|&state| self.kind.state(state).tree.as_ref()) {
                 self.run_tree(tree);
             }

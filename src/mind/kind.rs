@@ -7,7 +7,7 @@ use super::params::Params;
 use super::state::{SHARED, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::sense::{RECALL_CELLS, is_named};
+use crate::sense::RECALL_CELLS;
 use crate::shape::Colour;
 use crate::space::ScentRules;
 use crate::steering::Builder;
@@ -42,6 +42,7 @@ pub(crate) struct Kind {
     /// Where its sightings are kept, if it has `recall` in any state.
     pub recall: Option<Cell>,
     pub uses_ranks: bool,
+    pub has_trees: bool,
     /// False if nothing in it needs Lua at run time.
     pub is_scripted: bool,
 }
@@ -111,7 +112,8 @@ impl Kind {
                 names.iter().map(|kind| builder.layout.reserve(format!("recall {kind}"), RECALL_CELLS)).collect();
             recall = cells.first().copied();
         }
-        let is_scripted = builder.functions.len() > functions_before || states.iter().any(|state| state.tree.is_some());
+        let has_trees = states.iter().any(|state| state.tree.is_some());
+        let is_scripted = builder.functions.len() > functions_before || has_trees;
         Ok(Self {
             name: description.name.clone(),
             description: description.clone(),
@@ -121,6 +123,7 @@ impl Kind {
             layout: builder.layout,
             recall,
             uses_ranks: builder.uses_ranks,
+            has_trees,
             is_scripted,
         })
     }
@@ -132,7 +135,7 @@ impl Kind {
 
     #[inline]
     pub fn find_state(&self, name: &[u8]) -> Option<u16> {
-        self.states.iter().skip(1).position(|state| is_named(&state.name, name)).map(|at| at as u16 + 1)
+        self.states.iter().skip(1).position(|state| state.name.as_bytes() == name).map(|at| at as u16 + 1)
     }
 
     pub fn state_names(&self) -> impl Iterator<Item = &Arc<str>> + Clone {

@@ -6,9 +6,9 @@ use crate::shape::Shape;
 use crate::simulation::Simulation;
 use crate::space::maths::turned;
 
-/// The overlay covers this many agents, and shows sight only if there are very few.
+/// The overlay covers this many agents, and shows fields of view only if there are very few.
 const AGENTS: usize = 200;
-const FEW: usize = 4;
+const FEW: usize = 8;
 /// The length of an arrow for the whole of `max_force`.
 pub(crate) const FULL_FORCE: f32 = 56.0;
 
@@ -18,7 +18,7 @@ pub(super) fn everyone(simulation: &mut Simulation, shapes: &mut Vec<Shape>) {
     for agent in simulation.agents().take(AGENTS) {
         let (mut account, at, body) =
             (simulation.account(agent.index), agents.position[agent.index], &agents.body[agent.index]);
-        if agents.len() <= FEW && simulation.program.cast.kinds.len() > 1 {
+        if agents.len() <= FEW && body.view_cosine > -1.0 {
             sight(simulation, agent.index, shapes);
         }
         shapes.append(&mut account.shapes);

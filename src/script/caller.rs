@@ -9,6 +9,7 @@ use super::{Library, Memory};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status};
+use crate::sense::is_named;
 use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
 use crate::world::Message;
@@ -73,7 +74,15 @@ impl Scripts for Caller<'_> {
         host.is_drawing.set(ask == Ask::Drawing);
         host.stage.set(std::ptr::from_mut(stage).cast());
         let called = host.call(lua, 2, 2, &function.place);
-        let reply = called.and_then(|()| self.reply(stage, function, actor, ask));
+        let reply = match (called, actor) {
+            (Ok(()), Some(me))
+                if ask == Ask::State
+                    && let Some(reply) = self.usual_reply(stage, me) =>
+            {
+                Ok(reply)
+            }
+            (called, _) => called.and_then(|()| self.reply(stage, function, actor, ask)),
+        };
         lua.set_top(SHORTCUTS);
         if let (Some(timings), Some(started)) = (&mut self.timings, started) {
             let (calls, time) = timings.entry(id.0).or_default();
@@ -116,7 +125,19 @@ impl Caller<'_> {
         self.host.canvas.take()
     }
 
+    /// Nearly every thought is to stay as it is.
     #[inline(always)]
+    fn usual_reply(&self, stage: &Stage, me: usize) -> Option<Reply> {
+        let state = stage.world.agents.state[me];
+        match self.lua.bytes(ANSWER) {
+            Some(name) => {
+                (state > 0 && is_named(&stage.kind(me).state(state).name, name)).then_some(Reply::State(state, None))
+            }
+            None => (!self.lua.is_true(ANSWER)).then_some(Reply::Nothing),
+        }
+    }
+
+    #[inline(never)]
     fn reply(&self, stage: &Stage, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
         let lua = self.lua;
         let wrong = |expected: &str| self.wrong(function, expected);
@@ -131,17 +152,14 @@ impl Caller<'_> {
                 Status::Failure
             }),
             (Ask::State, Some(me)) => {
-                let Some(name) = lua.bytes(ANSWER) else {
-                    return if lua.is_true(ANSWER) { Err(wrong("a state's name")) } else { Ok(Reply::Nothing) };
-                };
+                let name = lua.bytes(ANSWER).ok_or_else(|| wrong("a state's name"))?;
                 let state = stage.kind(me).find_state(name).ok_or_else(|| {
                     let name = String::from_utf8_lossy(name);
                     let error =
                         function.place.word(&name).error(format!("{} has no state called \"{name}\"", function.owner));
                     error.suggest(&name, stage.kind(me).state_names())
                 })?;
-                let reason = if state == stage.world.agents.state[me] { None } else { lua.text(REASON) };
-                Reply::State(state, reason.map(|reason| crate::diagnostic::plain(&reason).into()))
+                Reply::State(state, lua.text(REASON).map(|reason| crate::diagnostic::plain(&reason).into()))
             }
             _ if !lua.is_true(ANSWER) => Reply::Nothing,
             (Ask::Number, _) => {

@@ -164,6 +164,9 @@ impl Library {
         if let Some(result) = self.results.borrow().get(&source.name) {
             return Ok((source, result.clone()?));
         }
+        if source.name.starts_with("built-in/") {
+            self.log.borrow_mut().notice(&format!("this project has no {name}.lua, so the built-in one is used"));
+        }
         let place = Place::new(&source, 1);
         let result = self.visit(None, self.setting_allowance(), |lua, host| {
             self.run(lua, host, &source, name, || host.call(lua, 1, 1, &place))?;

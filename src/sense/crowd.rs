@@ -25,7 +25,7 @@ pub(crate) struct Radii {
 
 impl Radii {
     #[inline(always)]
-    fn reach(self) -> f32 {
+    fn reach(&self) -> f32 {
         greater(greater(self.separate, self.align), self.cohere)
     }
 }
@@ -40,7 +40,7 @@ pub(crate) struct Sums {
 
 impl Eye<'_> {
     #[inline(always)]
-    pub fn add_up_neighbours(&self, kinds: &[u16], radii: Radii, sums: &mut Sums) {
+    pub fn add_up_neighbours(&self, kinds: &[u16], radii: &Radii, sums: &mut Sums) {
         let (reach, terrain) = (radii.reach(), self.view.terrain);
         let to_edge = self.position.min(terrain.bounds.size - self.position);
         let wraps = terrain.bounds.wraps() && lesser(to_edge.x, to_edge.y) <= reach;
@@ -56,7 +56,7 @@ impl Eye<'_> {
     }
 
     #[inline(never)]
-    fn add_up_with_care(&self, kinds: &[u16], radii: Radii, wraps: bool, sums: &mut Sums) -> u32 {
+    fn add_up_with_care(&self, kinds: &[u16], radii: &Radii, wraps: bool, sums: &mut Sums) -> u32 {
         let mut edges = SmallVec::<[&Edge; 32]>::new();
         self.view.terrain.obstacles.near(self.position, radii.reach(), |edge| edges.push(edge));
         if wraps || self.body.view_cosine > -1.0 || !edges.is_empty() {
@@ -73,7 +73,7 @@ impl Eye<'_> {
         &self,
         simd: S,
         kinds: &[u16],
-        radii: Radii,
+        radii: &Radii,
         edges: &[&Edge],
         sums: &mut Sums,
     ) -> u32 {

@@ -65,28 +65,33 @@ impl Eye<'_> {
         });
     }
 
+    #[inline(always)]
     pub fn nearest(&self, kinds: &[u16], radius: f32) -> Option<Seen> {
-        let (mut best, radius): (Option<Seen>, _) = (None, lesser(radius, self.body.sight));
+        let (mut best, radius) = (None, lesser(radius, self.body.sight));
         for &kind in kinds {
-            let most = best.map_or(radius, |best| lesser(best.squared.sqrt() * 1.0001, radius));
-            if !self.view.index.grids[kind as usize].may_have_within(self.position, most, &self.view.terrain.bounds) {
-                continue;
-            }
-            // In a crowd the nearest is close, so look close first.
-            let mut reach = lesser(self.view.index.grids[kind as usize].spacing, most);
-            loop {
-                self.around(&[kind], reach, |seen| {
-                    let is_nearer = best.is_none_or(|best| seen.order() < best.order());
-                    if is_nearer && self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.offset) {
-                        best = Some(seen);
-                    }
-                });
-                if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
-                    break;
-                }
-                reach = lesser(reach * 2.5 + 1e-3, most);
+            if self.view.index.grids[kind as usize].may_have_within(self.position, radius, &self.view.terrain.bounds) {
+                self.look_for_nearer(kind, radius, &mut best);
             }
         }
         best
+    }
+
+    #[inline(never)]
+    fn look_for_nearer(&self, kind: u16, radius: f32, best: &mut Option<Seen>) {
+        let most = best.map_or(radius, |best| lesser(best.squared.sqrt() * 1.0001, radius));
+        // In a crowd the nearest is close, so look close first.
+        let mut reach = lesser(self.view.index.grids[kind as usize].spacing, most);
+        loop {
+            self.around(&[kind], reach, |seen| {
+                let is_nearer = best.is_none_or(|best| seen.order() < best.order());
+                if is_nearer && self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.offset) {
+                    *best = Some(seen);
+                }
+            });
+            if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
+                break;
+            }
+            reach = lesser(reach * 2.5 + 1e-3, most);
+        }
     }
 }

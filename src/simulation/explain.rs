@@ -72,6 +72,7 @@ impl Simulation {
         let pilot =
             Pilot::new(self.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall);
         Pilot::run(&mut [pilot.explaining(&row, &mut account)], &mut [None]);
+        account.tidy();
         account
     }
 

@@ -190,20 +190,21 @@ fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [
                 stuck: agents.stuck[pilot.me],
                 signals,
             };
-            moves[entry as u16 as usize] = if signals & signal::CONTROLLED == 0 {
-                // Weights upon weights can overflow.
-                let force = force.filter(|force| force.is_finite()).unwrap_or_default();
-                integrate(
-                    Motion { signals: signals | pilot.signals, ..now },
-                    force,
-                    pilot.facing,
-                    pilot.body,
-                    dt,
-                    obstacles,
-                )
-            } else {
-                drive(now, pilot.body, dt, obstacles)
-            };
+            let motion = &mut moves[entry as u16 as usize];
+            if signals & signal::CONTROLLED != 0 {
+                *motion = drive(now, pilot.body, dt, obstacles);
+                continue;
+            }
+            // Weights upon weights can overflow.
+            let force = force.filter(|force| force.is_finite()).unwrap_or_default();
+            *motion = integrate(
+                Motion { signals: signals | pilot.signals, ..now },
+                force,
+                pilot.facing,
+                pilot.body,
+                dt,
+                obstacles,
+            );
         }
     }
 }

@@ -146,13 +146,9 @@ impl Grid {
         let is_near =
             |from: f32, to: f32, side: f32| lesser((to - from).abs(), side - (to - from).abs()) <= radius + self.slack;
         count > FEW || {
-            let (xs, ys) = (self.x[..count.next_multiple_of(4)].as_chunks::<4>().0, self.y.as_chunks::<4>().0);
-            let lanes = xs.iter().zip(ys).fold([0_u32; 4], |found, (x, y)| {
-                std::array::from_fn(|lane| {
-                    found[lane] | u32::from(is_near(at.x, x[lane], side.x) & is_near(at.y, y[lane], side.y))
-                })
-            });
-            lanes != [0; 4]
+            let padded = self.x[..count.next_multiple_of(LANES)].iter().zip(&self.y);
+            padded.fold(0_u32, |found, (&x, &y)| found | u32::from(is_near(at.x, x, side.x) & is_near(at.y, y, side.y)))
+                != 0
         }
     }
 

@@ -160,7 +160,7 @@ impl Obstacles {
     }
 
     /// Moves a body by `step`, sliding along whatever it meets.
-    #[inline]
+    #[inline(always)]
     pub fn slide(&self, from: Vec2, step: Vec2, velocity: Vec2, radius: f32) -> Slide {
         if self.is_empty() && self.bounds.edges != Edges::Walls {
             return Slide { position: self.bounds.wrap(from + step), velocity, touched: false };

@@ -229,10 +229,10 @@ impl<'a> Builder<'a> {
         Ok(node)
     }
 
-    /// A behaviour that a tree switches on and off through `cell`.
+    /// A behaviour that a tree switches on and off through `cell`. The switch has no title, and is not shown.
     pub fn leaf(&mut self, value: &Value, place: &Place, cell: Cell) -> Result<Node> {
         let child = self.gated(value, place, cell, None)?;
-        Ok(plain_node("while its leaf runs", place, Box::new(when::When(cell)), vec![child]))
+        Ok(plain_node("", place, Box::new(when::When(cell)), vec![child]))
     }
 
     pub fn finish(&mut self, root: Option<Node>) -> Plan {

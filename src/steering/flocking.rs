@@ -21,17 +21,13 @@ impl Behaviour for Flocking {
 
     fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
         run.iter_mut().for_each(|me| me.look_round(self.pass));
-        for (me, force) in run.iter_mut().zip(forces) {
+        if let [me] = run {
             let (radius, sum) = me.neighbours(self.pass, self.rule);
-            me.sketch(|at| {
-                [Shape::Ring {
-                    at,
-                    radius,
-                    colour: [Colour::RED, Colour::BLUE, Colour::GREEN][self.rule as usize].faded(0.3),
-                }]
-            });
-            *force = if let Some(sum) = sum { me.head(sum, node) } else { None };
+            let colour = [Colour::RED, Colour::BLUE, Colour::GREEN][self.rule as usize].faded(0.3);
+            me.sketch(|at| [Shape::Ring { at, radius, colour }]);
+            return forces[0] = sum.and_then(|sum| me.head(sum, node));
         }
+        Pilot::head_together(run, node, forces, |me| me.neighbours(self.pass, self.rule).1);
     }
 
     fn alarm(&self) -> f32 {

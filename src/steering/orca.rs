@@ -44,6 +44,8 @@ struct Orca {
 const OBSTACLE_HORIZON: f32 = 0.2;
 /// In company everyone leans to the right, by up to this many degrees when held up. It breaks a perfect stand-off.
 const LEAN: f32 = 50.0;
+/// More when it is at a standstill: a ring that is locked solid opens only to a wish that is past a right angle.
+const STUCK_LEAN: f32 = 60.0;
 
 impl Behaviour for Orca {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
@@ -107,7 +109,7 @@ impl Behaviour for Orca {
             }
         } else if !near.is_empty() {
             let held_up = 1.0 - (safe.dot(preferred) / preferred.length_squared().max(1e-9)).clamp(0.0, 1.0);
-            safe = solve(turned(preferred, LEAN * held_up));
+            safe = solve(turned(preferred, LEAN * held_up + STUCK_LEAN * ((held_up - 0.9) * 10.0).max(0.0)));
         }
         me.sketch(|at| {
             [(preferred, Colour::GREY), (safe, Colour::GREEN)].map(|(velocity, colour)| Shape::Arrow {

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use glam::Vec2;
 
-use super::plan::{Node, Number, Plan, Rule, Target, slot};
+use super::plan::{Node, Number, Plan, RUN, Rule, Target, slot};
 use crate::diagnostic::Place;
 use crate::sense::{Eye, Radii, Spot, Sums};
 use crate::shape::{Colour, Shape};
@@ -36,6 +36,23 @@ pub(crate) struct Account {
 }
 
 impl Account {
+    /// Leaves out a tree's switches, and the leaves that are switched off.
+    #[cfg(feature = "cli")]
+    pub fn tidy(&mut self) {
+        let mut switch: Option<(usize, bool)> = None;
+        for mut verdict in std::mem::take(&mut self.verdicts) {
+            switch = switch.filter(|(depth, _)| verdict.depth > *depth);
+            match &mut switch {
+                _ if verdict.title.is_empty() => switch = Some((verdict.depth, false)),
+                Some((_, is_on)) => {
+                    (*is_on, verdict.depth) = (*is_on || verdict.asked, verdict.depth - 1);
+                    self.verdicts.extend(is_on.then_some(verdict));
+                }
+                None => self.verdicts.push(verdict),
+            }
+        }
+    }
+
     /// Whether a node has a force, and no node inside it to explain that.
     #[cfg(feature = "cli")]
     pub fn is_source(&self, at: usize) -> bool {
@@ -256,6 +273,32 @@ impl<'a> Pilot<'a> {
         self.want(unit(towards) * self.speed(node))
     }
 
+    /// `head`, for each of a run that has a direction. The square roots and divisions are done several at a time.
+    #[inline(always)]
+    pub(super) fn head_together(
+        run: &mut [Self],
+        node: &Node,
+        forces: &mut [Option<Vec2>],
+        towards: impl Fn(&Self) -> Option<Vec2>,
+    ) {
+        let [mut x, mut y, mut vx, mut vy, mut speed, mut stiffness, mut most] = [[0.0; RUN]; 7];
+        for (at, (me, force)) in (0..RUN).zip(run.iter().zip(&mut *forces)) {
+            *force = towards(me);
+            ((x[at], y[at]), (vx[at], vy[at])) = (force.unwrap_or_default().into(), me.velocity.into());
+            (speed[at], stiffness[at], most[at]) = (me.speed(node), me.stiffness, me.body.max_force);
+        }
+        for at in 0..run.len().next_multiple_of(8).min(RUN) {
+            let wanted = unit(Vec2::new(x[at], y[at])) * speed[at];
+            (vx[at], vy[at]) = limit((wanted - Vec2::new(vx[at], vy[at])) * stiffness[at], most[at]).into();
+            (x[at], y[at]) = wanted.into();
+        }
+        for (at, (me, force)) in (0..RUN).zip(run.iter_mut().zip(forces)) {
+            if let Some(force) = force {
+                (*force, me.wanted) = (Vec2::new(vx[at], vy[at]), Some(Vec2::new(x[at], y[at])));
+            }
+        }
+    }
+
     /// The force that reaches a velocity in this very tick if the body can, whatever its gain.
     pub(super) fn insist(&mut self, velocity: Vec2) -> Option<Vec2> {
         self.wanted = Some(velocity);
@@ -309,7 +352,8 @@ impl<'a> Pilot<'a> {
             align: radius(Rule::Align, body.sight),
             cohere: radius(Rule::Cohere, body.sight),
         };
-        self.sums[index % 2].0 = radii;
-        self.eye.add_up_neighbours(&pass.kinds, radii, &mut self.sums[index % 2].1);
+        let (kept, sums) = &mut self.sums[index % 2];
+        *kept = radii;
+        self.eye.add_up_neighbours(&pass.kinds, kept, sums);
     }
 }

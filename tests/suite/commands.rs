@@ -42,6 +42,7 @@ fn wrong_usage_is_status_two_and_a_problem_in_a_file_is_one() {
     let folder = project();
     for words in [
         "sim",
+        "chek",
         "sim s --ticks x",
         "sim s --threads 0",
         "sim s --set a.y=1",

@@ -216,3 +216,17 @@ fn a_script_may_drop_a_personality_that_the_running_scene_names() {
     reaches(&mut simulation, 1);
     assert!(warnings(&simulation).contains("no personality called \"shy\""));
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_sprite_is_reloaded_and_a_broken_one_is_refused() {
+    let folder = Folder::with(&[("s.ron", ONE), ("a.lua", "return agent { look = { sprite = 'a.png' } }")]);
+    let save = |side: u32| tiny_skia::Pixmap::new(side, side).unwrap().save_png(folder.path("a.png")).unwrap();
+    save(4);
+    let mut simulation = folder.load("s.ron");
+    folder.write("a.png", "not a picture");
+    eventually("a reload", || simulation.poll_reload());
+    assert!(errors(&simulation)[0].message().contains("cannot use the sprite"));
+    save(8);
+    eventually("it is mended", || simulation.poll_reload() && errors(&simulation).is_empty());
+}

@@ -57,7 +57,7 @@ impl Desktop {
     }
 
     fn click(&self, at: Vec2) {
-        self.xdotool(&format!("mousemove {:.0} {:.0} sleep 0.2 click 1 sleep 0.2", at.x, at.y));
+        self.xdotool(&format!("mousemove {:.0} {:.0} sleep 0.2 mousedown 1 sleep 0.2 mouseup 1 sleep 0.2", at.x, at.y));
     }
 
     /// Of the pixels on the screen that have this colour, or would but for a faint overlay.

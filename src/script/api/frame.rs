@@ -185,9 +185,13 @@ impl Frame {
         self.lua.number(at).filter(|number| !number.is_nan()).ok_or_else(|| self.wrong(at, "a number"))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number_or(&self, at: i32, default: f64) -> Result<f64, Complaint> {
-        if self.has(at) { self.number(at) } else { Ok(default) }
+        match self.lua.number(at) {
+            Some(number) if !number.is_nan() => Ok(number),
+            _ if self.has(at) => self.number(at),
+            _ => Ok(default),
+        }
     }
 
     pub fn number_in(&self, at: i32, range: Range) -> Result<f32, Complaint> {
