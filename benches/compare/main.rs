@@ -14,7 +14,7 @@ use ethogram::{Loader, Simulation};
 use glam::Vec2;
 
 /// Every measurement is made this many times, in turn with the others, and the median is kept.
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 7;
 const TICKS: usize = 300;
 
 struct Counting;

@@ -57,7 +57,7 @@ fn quietly<T>(attempt: impl FnOnce() -> Result<T, String>) -> Result<T, String> 
 /// Runs until the window is closed. If none can open, it gives the simulation back with the reason.
 pub(crate) fn open(simulation: Simulation, observer: &mut dyn Observer) -> Option<(Simulation, String)> {
     let why = |error: winit::error::EventLoopError| {
-        if error.to_string().contains("library") { NO_LIBRARY } else { NO_DISPLAY }.to_owned()
+        if error.to_string().contains("librar") { NO_LIBRARY } else { NO_DISPLAY }.to_owned()
     };
     let events = match quietly(|| EventLoop::new().map_err(why)) {
         Ok(events) => events,

@@ -12,6 +12,9 @@ fn an_endless_loop_anywhere_is_one_error_at_its_line_and_other_kinds_carry_on() 
         "coroutine.wrap(function() while true do end end)()",
         "while true do pcall(function() while true do end end) end",
         "while true do coroutine.resume(coroutine.create(function() repeat until false end)) end",
+        "('a'):rep(3e6):find(('a'):rep(1e6) .. 'b', 1, true)",
+        "('a'):rep(3e6):split(('a'):rep(1e6) .. 'b')",
+        "table.move({}, -2e9, 0, -2e9)",
         "xpcall(error, function() while true do end end)",
         "string.find(('a'):rep(9000), ('a-'):rep(30) .. 'b')",
     ];
@@ -111,6 +114,12 @@ fn an_ordinary_library_runs_unchanged() {
     let mut simulation = world(ONE, &[("a", script), ("class", library)]);
     ticks(&mut simulation, 1);
     assert_eq!((printed(&mut simulation), warnings(&simulation)), (vec!["4".into()], String::new()));
+}
+
+#[test]
+fn guarded_functions_give_their_usual_results() {
+    let calls = "print(('a,b'):split(',')[2], table.move({ 1, 2 }, 1, 2, 2)[3], ('xay'):find('(a)'))";
+    assert_eq!(printed(&mut one(&format!("{calls}\nreturn agent {{}}"))), ["b\t2\t2\t2\ta"]);
 }
 
 #[test]

@@ -66,7 +66,7 @@ fn shards_add_up_under_gnu_parallel() {
 #[cfg(unix)]
 #[test]
 fn an_interrupted_sweep_keeps_its_rows_and_resumes() {
-    let (folder, sweep) = (project(), "sweep s.ron --vary a.x=10..50:5 --seeds 20 --ticks 4000 --threads 1");
+    let (folder, sweep) = (project(), "sweep s.ron --vary a.x=10..50:5 --seeds 20 --ticks 10000 --threads 1");
     let mut running =
         Running(folder.command(&format!("{sweep} --out x.csv")).stderr(std::process::Stdio::null()).spawn().unwrap());
     eventually("a first row", || folder.path("x.csv").exists());

@@ -5,6 +5,7 @@ pub(super) mod describe;
 pub(crate) mod draw;
 mod frame;
 pub(crate) mod globals;
+mod guards;
 pub(crate) mod maths;
 mod senses;
 pub(crate) mod talk;
@@ -127,6 +128,7 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
         lua.set_field(1, name);
     }
     globals::install_game(lua, game);
+    guards::install(lua);
     agent::install(lua);
     vector::install(lua);
     world::install(lua);
