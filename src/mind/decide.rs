@@ -1,7 +1,9 @@
 //! The `decide` stage: messages, then thinking, then the script functions inside plans.
 
+use super::state::Thought;
 use super::switch::Decision;
 use super::{Argument, Ask, Post, Reply, Scripts, Stage, Turn};
+use crate::steering::Number;
 use crate::world::{AWAKE, Message, signal};
 
 pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, post: &mut Post) {
@@ -45,18 +47,16 @@ impl<S: Scripts> Turn<'_, '_, S> {
         for message in messages {
             has_switched |= self.handle(message, has_switched);
         }
-        let (clock, one_tick) = (self.stage.world.clock, self.dt);
-        let every = self.number(self.kind.state(self.state()).think_every);
-        let mut is_due = true;
-        if every > 0.0 {
-            let period = clock.ticks(every).max(1);
+        let (mut state, one_tick, mut is_due) = (self.kind.state(self.state()), self.dt, true);
+        if !matches!(state.think_every, Number::Fixed(0.0)) {
+            let clock = self.stage.world.clock;
+            let period = clock.ticks(self.number(state.think_every)).max(1);
             is_due = clock.tick.wrapping_add(self.stage.world.agents.id[self.me]).is_multiple_of(period);
             self.dt = f64::from(period) / clock.rate;
         }
-        if is_due && !has_switched {
-            has_switched = self.think();
+        if is_due && !has_switched && self.think(&state.thoughts) {
+            (has_switched, state) = (true, self.kind.state(self.state()));
         }
-        let state = self.kind.state(self.state());
         if self.kind.has_trees && (is_due || has_switched || is_newborn) {
             for tree in state.chain.iter().filter_map(|&state| self.kind.state(state).tree.as_ref()) {
                 self.run_tree(tree);
@@ -69,6 +69,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     /// Runs a message's handlers, outermost first. True if one switched state.
+    #[inline(never)]
     fn handle(&mut self, message: &Message, has_switched: bool) -> bool {
         let mut pinned = 0;
         for &state in &self.kind.state(self.state()).chain {
@@ -87,26 +88,32 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     /// Runs each `think` and each set of scores, outermost first, until one switches state.
-    fn think(&mut self) -> bool {
-        let (kind, mut pinned) = (self.kind, 0);
-        let chain = &kind.state(self.state()).chain;
-        for (depth, state) in chain.iter().map(|&state| kind.state(state)).enumerate() {
-            if let Some(think) = state.think
-                && let Reply::State(to, reason) =
-                    self.scripts.call(self.stage, think, Some(self.me), Argument::Seconds(self.dt), Ask::State)
-            {
-                let function = self.stage.cast.function(think);
-                let reason = || reason.unwrap_or_else(|| format!("`{}` chose it", function.job).into());
-                if to == self.state() {
-                    pinned = to;
-                } else if self.consider(Decision { to, by: think }, &mut pinned, reason) {
-                    return true;
+    #[inline(always)]
+    fn think(&mut self, thoughts: &[Thought]) -> bool {
+        let (now, mut pinned) = (self.state(), 0);
+        for thought in thoughts {
+            let has_switched = match *thought {
+                Thought::Think(by) => {
+                    match self.scripts.call(self.stage, by, Some(self.me), Argument::Seconds(self.dt), Ask::State) {
+                        Reply::State(to, _) if to == now => {
+                            pinned = now;
+                            false
+                        }
+                        Reply::State(to, reason) => {
+                            let job = &self.stage.cast.function(by).job;
+                            self.consider(Decision { to, by }, &mut pinned, || {
+                                reason.unwrap_or_else(|| format!("`{job}` chose it").into())
+                            })
+                        }
+                        _ => false,
+                    }
                 }
-            }
-            if state.has_scored_children
-                && let Some((decision, reason)) = self.best_scored(state, Some(chain[depth + 1]))
-                && self.consider(decision, &mut pinned, || reason)
-            {
+                Thought::Score { parent, current } => {
+                    let best = self.best_scored(self.kind.state(parent), Some(current));
+                    best.is_some_and(|(decision, reason)| self.consider(decision, &mut pinned, || reason))
+                }
+            };
+            if has_switched {
                 return true;
             }
         }

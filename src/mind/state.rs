@@ -43,6 +43,17 @@ pub(crate) const STATE_ONLY: &[Key] = &[
     Key::number("cooldown", 0.0, "s", "It cannot be entered again for this long after it is left."),
 ];
 
+/// One thing that may lead to a switch.
+#[derive(Clone, Copy)]
+pub(crate) enum Thought {
+    Think(FunctionId),
+    /// Scoring the states inside `parent`, of which it is in `current`.
+    Score {
+        parent: u16,
+        current: u16,
+    },
+}
+
 pub(crate) struct State {
     pub name: Arc<str>,
     pub place: Place,
@@ -50,7 +61,9 @@ pub(crate) struct State {
     pub chain: Vec<u16>,
     pub children: Vec<u16>,
     pub start: Option<u16>,
-    pub think: Option<FunctionId>,
+    think: Option<FunctionId>,
+    /// For an innermost state, those of its whole chain, outermost first.
+    pub thoughts: Vec<Thought>,
     pub enter: Option<FunctionId>,
     pub exit: Option<FunctionId>,
     /// The function, and where its last answer is kept.
@@ -125,6 +138,7 @@ impl StateReader<'_, '_> {
             chain: outer.iter().flat_map(|outer| outer.chain.iter().copied()).chain([number as u16]).collect(),
             children: Vec::new(),
             start: None,
+            thoughts: Vec::new(),
             think: builder.function_at(fields, "think")?,
             enter: builder.function_at(fields, "enter")?,
             exit: builder.function_at(fields, "exit")?,
@@ -198,6 +212,16 @@ impl StateReader<'_, '_> {
             if !self.states[leaf].children.is_empty() {
                 continue;
             }
+            let chain = &self.states[leaf].chain;
+            let thoughts = chain.iter().enumerate().flat_map(|(depth, &parent)| {
+                let state = &self.states[parent as usize];
+                state
+                    .think
+                    .map(Thought::Think)
+                    .into_iter()
+                    .chain(state.has_scored_children.then(|| Thought::Score { parent, current: chain[depth + 1] }))
+            });
+            self.states[leaf].thoughts = thoughts.collect();
             let builder = &mut *self.builder;
             builder.radii.clear();
             let mut layers = Vec::new();

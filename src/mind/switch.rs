@@ -32,6 +32,7 @@ impl Stage<'_> {
 
 impl<S: Scripts> Turn<'_, '_, S> {
     /// Enters the first states of a newborn, or those that a reload has put an agent in.
+    #[inline(never)]
     pub(super) fn wake(&mut self) {
         let entered = std::mem::replace(&mut self.stage.world.agents.depth_entered[self.me], AWAKE) as usize;
         if entered == 0 {
@@ -46,6 +47,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     /// Acts on a function's choice of state. Naming a state that it is already in pins it there for the functions
     /// further in. True if it switched.
+    #[inline(never)]
     pub(super) fn consider(&mut self, decision: Decision, pinned: &mut u16, reason: impl FnOnce() -> Arc<str>) -> bool {
         let (now, wanted) = (&self.kind.state(self.state()).chain, &self.kind.state(decision.to).chain);
         if now.contains(&decision.to) {
@@ -125,6 +127,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     /// Scores the states inside `parent`, and returns the best unless that is `current`.
     /// A state with no score counts as 0.
+    #[inline(never)]
     pub(super) fn best_scored(&mut self, parent: &State, current: Option<u16>) -> Option<(Decision, Arc<str>)> {
         let incumbent = current.or(parent.start.filter(|&start| self.kind.state(start).score.is_none()));
         let mut to_beat = if incumbent.is_some() { 0.0 } else { f64::NEG_INFINITY };

@@ -6,6 +6,7 @@ use crate::steering::FunctionId;
 use crate::world::{random, signal};
 
 impl<S: Scripts> Turn<'_, '_, S> {
+    #[inline(never)]
     pub(super) fn run_tree(&mut self, tree: &Tree) {
         tree.leaves.iter().for_each(|leaf| self.row().set_bits(leaf.gate, 0));
         let run = self.row().bits(tree.runs).wrapping_add(1);

@@ -7,9 +7,12 @@ use super::{Program, Simulation};
 use crate::mind::{Argument, Ask, Cast, Scripts, Stage, decide};
 use crate::script::{Caller, Library, Memory, Timings};
 use crate::sense::View;
+use crate::space::maths::limit;
 use crate::steering::{FunctionId, Pilot, RUN};
 use crate::world::{Motion, drive, integrate, signal};
 
+/// About as many agents as stay in the processor's cache.
+const CACHED: usize = 16_000;
 /// Agents that a thread takes at a time.
 const BATCH: usize = 512;
 
@@ -172,7 +175,11 @@ fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [
     for alike in order.chunk_by(|a, b| a >> 16 == b >> 16).flat_map(|alike| alike.chunks(RUN)) {
         let (plan, mut forces) = (&kind.state((alike[0] >> 16) as u16).plan, [None; RUN]);
         for (seat, slot) in alike.iter().map(|&entry| first + entry as u16 as usize).enumerate() {
-            grid.agents.get(slot + RUN).into_iter().for_each(|&later| agents.prefetch(later as usize));
+            grid.agents
+                .get(slot + RUN)
+                .filter(|_| agents.len() > CACHED)
+                .into_iter()
+                .for_each(|&later| agents.prefetch(later as usize));
             match run.get_mut(seat) {
                 Some(pilot) => pilot.board(grid, slot, plan),
                 None => {
@@ -181,7 +188,12 @@ fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [
             }
         }
         Pilot::run(&mut run[..alike.len()], &mut forces[..alike.len()]);
-        for ((pilot, force), &entry) in run.iter().zip(forces).zip(alike) {
+        for (force, pilot) in forces.iter_mut().zip(&run[..alike.len()]) {
+            // Weights upon weights can overflow.
+            *force = force.filter(|force| force.is_finite()).map(|force| limit(force, pilot.body.max_force));
+        }
+        for ((pilot, force), &entry) in run.iter().zip(&forces).zip(alike) {
+            let force = force.unwrap_or_default();
             let signals = agents.signals[pilot.me] & !(signal::ARRIVED | signal::NO_WAY | signal::SHARP_TURN);
             let now = Motion {
                 position: pilot.position,
@@ -195,8 +207,7 @@ fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [
                 *motion = drive(now, pilot.body, dt, obstacles);
                 continue;
             }
-            // Weights upon weights can overflow.
-            let force = force.filter(|force| force.is_finite()).unwrap_or_default();
+
             *motion = integrate(
                 Motion { signals: signals | pilot.signals, ..now },
                 force,

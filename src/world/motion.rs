@@ -34,7 +34,7 @@ fn turn_towards(heading: Vec2, wanted: Vec2, degrees: f32) -> Vec2 {
     unit(Vec2::new(most.x, if sin < 0.0 { -most.y } else { most.y }).rotate(heading))
 }
 
-/// One step. `facing` overrides the heading that the velocity would give.
+/// One step, under a force that is within `max_force`. `facing` overrides the heading that the velocity would give.
 #[inline(always)]
 pub(crate) fn integrate(
     now: Motion,
@@ -44,7 +44,6 @@ pub(crate) fn integrate(
     dt: f32,
     space: &Obstacles,
 ) -> Motion {
-    let force = limit(force, body.max_force);
     let mut signals = now.signals & !(signal::BLOCKED | signal::SLOWING);
     let mut most = body.max_speed;
     if now.signals & signal::SLOWING != 0 {
