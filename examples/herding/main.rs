@@ -32,9 +32,9 @@ struct App {
 impl App {
     fn open(&mut self, events: &ActiveEventLoop) -> Result<(), Box<dyn Error>> {
         let [width, height] = self.game.field.size().map(|side| side as u32);
-        let window = Arc::new(
-            events.create_window(Window::default_attributes().with_inner_size(LogicalSize::new(width, height)))?,
-        );
+        let window = Arc::new(events.create_window(
+            Window::default_attributes().with_resizable(false).with_inner_size(LogicalSize::new(width, height)),
+        )?);
         let surface = SurfaceTexture::new(window.inner_size().width, window.inner_size().height, window.clone());
         self.screen = Some((window, Pixels::new(width, height, surface)?));
         Ok(())

@@ -16,7 +16,7 @@ pub(super) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result
         } else {
             module.path.rsplit_once('/').map(|split| split.0)
         };
-        folder.map(|folder| format!("{}/{path}", folder.replace('.', "/")))
+        folder.map(|folder| format!("{folder}/{path}"))
     });
     let candidates = if path.starts_with('.') { [own_folder, Some(path)] } else { [Some(path), own_folder] };
     let placed = |error: Diagnostic| {

@@ -2,6 +2,7 @@
 
 mod adopt;
 mod agent;
+mod batch;
 mod births;
 mod crew;
 mod data;

@@ -1,20 +1,13 @@
 //! One tick: sense, decide, steer, move, settle.
 
-use smallvec::SmallVec;
-
+use super::batch::{BATCH, steer_batch};
 use super::profile::{Lap, Part};
 use super::{Program, Simulation};
-use crate::mind::{Argument, Ask, Cast, Scripts, Stage, decide};
+use crate::mind::{Argument, Ask, Scripts, Stage, decide};
 use crate::script::{Caller, Library, Memory, Timings};
 use crate::sense::View;
-use crate::space::maths::limit;
-use crate::steering::{FunctionId, Pilot, RUN};
-use crate::world::{Motion, drive, integrate, signal};
-
-/// About as many agents as stay in the processor's cache.
-const CACHED: usize = 16_000;
-/// Agents that a thread takes at a time.
-const BATCH: usize = 512;
+use crate::steering::FunctionId;
+use crate::world::Motion;
 
 impl Simulation {
     /// Advances by one tick. An error in a script stops only the function that it is in;
@@ -138,85 +131,17 @@ impl Simulation {
         if cast.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
             self.scratch.contacts.resolve(&mut world.agents, &self.program.terrain.obstacles, world.clock.dt);
         }
-        for (kind, members) in cast
-            .kinds
-            .iter()
-            .zip(&self.index.members)
-            .filter(|(kind, _)| kind.states.iter().any(|state| state.body.is_mortal()))
-        {
-            for me in members.iter().map(|&me| me as usize) {
-                if world.clock.tick + 1 - world.agents.born[me]
-                    >= world.clock.ticks(world.agents.body[me].lifespan.into())
-                {
-                    world.doom(me, &kind.name);
+        for (kind, members) in cast.kinds.iter().zip(&self.index.members) {
+            if kind.states.iter().any(|state| state.body.is_mortal()) {
+                for me in members.iter().map(|&me| me as usize) {
+                    let age = world.clock.tick + 1 - world.agents.born[me];
+                    if age >= world.clock.ticks(world.agents.body[me].lifespan.into()) {
+                        world.doom(me, &kind.name);
+                    }
                 }
             }
         }
         self.is_indexed = false;
-    }
-}
-
-/// Steers the agents of one kind from `first` on in its grid, in runs that have one state.
-fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion]) {
-    let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
-    let (dt, obstacles, mut run) = (view.world.clock.dt, &view.terrain.obstacles, SmallVec::<[Pilot; RUN]>::new());
-    let state_of = |nth: usize| agents.state[grid.agents[first + nth] as usize];
-    let mut order: SmallVec<[u32; BATCH]> =
-        (0..moves.len()).map(|nth| u32::from(state_of(nth)) << 16 | nth as u32).collect();
-    // Most of a crowd is usually in one state, and then only the rest need sorting.
-    let (mut common, usual) = (0, order[0] >> 16);
-    for at in 0..order.len() {
-        if order[at] >> 16 == usual {
-            order.swap(at, common);
-            common += 1;
-        }
-    }
-    order[common..].sort_unstable();
-    for alike in order.chunk_by(|a, b| a >> 16 == b >> 16).flat_map(|alike| alike.chunks(RUN)) {
-        let (plan, mut forces) = (&kind.state((alike[0] >> 16) as u16).plan, [None; RUN]);
-        for (seat, slot) in alike.iter().map(|&entry| first + entry as u16 as usize).enumerate() {
-            grid.agents
-                .get(slot + RUN)
-                .filter(|_| agents.len() > CACHED)
-                .into_iter()
-                .for_each(|&later| agents.prefetch(later as usize));
-            match run.get_mut(seat) {
-                Some(pilot) => pilot.board(grid, slot, plan),
-                None => {
-                    run.push(Pilot::new(view.eye(grid.agents[slot] as usize), grid.velocity(slot), plan, kind.recall))
-                }
-            }
-        }
-        Pilot::run(&mut run[..alike.len()], &mut forces[..alike.len()]);
-        for (force, pilot) in forces.iter_mut().zip(&run[..alike.len()]) {
-            // Weights upon weights can overflow.
-            *force = force.filter(|force| force.is_finite()).map(|force| limit(force, pilot.body.max_force));
-        }
-        for ((pilot, force), &entry) in run.iter().zip(&forces).zip(alike) {
-            let force = force.unwrap_or_default();
-            let signals = agents.signals[pilot.me] & !(signal::ARRIVED | signal::NO_WAY | signal::SHARP_TURN);
-            let now = Motion {
-                position: pilot.position,
-                velocity: pilot.velocity,
-                heading: pilot.heading,
-                stuck: agents.stuck[pilot.me],
-                signals,
-            };
-            let motion = &mut moves[entry as u16 as usize];
-            if signals & signal::CONTROLLED != 0 {
-                *motion = drive(now, pilot.body, dt, obstacles);
-                continue;
-            }
-
-            *motion = integrate(
-                Motion { signals: signals | pilot.signals, ..now },
-                force,
-                pilot.facing,
-                pilot.body,
-                dt,
-                obstacles,
-            );
-        }
     }
 }
 

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use pixels::{Pixels, SurfaceTexture, wgpu};
 use winit::application::ApplicationHandler;
-use winit::dpi::LogicalSize;
+use winit::dpi::{LogicalSize, PhysicalPosition, PhysicalSize};
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Window, WindowId};
 
 use super::ui::Studio;
@@ -30,6 +31,8 @@ struct Screen {
     input: egui_winit::State,
     panels: egui_wgpu::Renderer,
     raster: Raster,
+    /// What is drawn on: the window, or on X11 a child that fills it.
+    canvas: Arc<Window>,
     window: Arc<Window>,
 }
 
@@ -78,13 +81,26 @@ pub(crate) fn open(simulation: Simulation, observer: &mut dyn Observer) -> Optio
     app.failure.or(failure).map(|why| (app.studio.session.simulation, why))
 }
 
+/// pixels retries for ever if its window changes size in the middle of a frame, which X11 allows. A child window
+/// changes size only when it is asked to.
+fn canvas_in(window: &Arc<Window>, events: &ActiveEventLoop) -> Option<Window> {
+    let parent = window.window_handle().ok().map(|handle| handle.as_raw());
+    let parent = parent.filter(|parent| matches!(parent, RawWindowHandle::Xlib(_) | RawWindowHandle::Xcb(_)))?;
+    let attributes = Window::default_attributes().with_title("").with_inner_size(window.inner_size());
+    // SAFETY: the parent is a live window, which `Screen` drops last.
+    let attributes = unsafe { attributes.with_position(PhysicalPosition::new(0, 0)).with_parent_window(Some(parent)) };
+    // The pointer passes through it to the window.
+    events.create_window(attributes).ok().filter(|child| child.set_cursor_hittest(false).is_ok())
+}
+
 impl Screen {
     fn new(events: &ActiveEventLoop) -> Result<Self, String> {
         let attributes =
             Window::default_attributes().with_title("Ethogram").with_inner_size(LogicalSize::new(1280, 720));
         let window = Arc::new(events.create_window(attributes).map_err(|error| error.to_string())?);
-        let size = [window.inner_size().width.max(1), window.inner_size().height.max(1)];
-        let pixels = Pixels::new(size[0], size[1], SurfaceTexture::new(size[0], size[1], window.clone()))
+        let canvas = canvas_in(&window, events).map_or_else(|| window.clone(), Arc::new);
+        let size = <[u32; 2]>::from(canvas.inner_size()).map(|side| side.max(1));
+        let pixels = Pixels::new(size[0], size[1], SurfaceTexture::new(size[0], size[1], canvas.clone()))
             .map_err(|_| NO_ADAPTER)?;
         // A frame that the driver refuses is only a lost frame.
         pixels.device().on_uncaptured_error(Arc::new(|_| {}));
@@ -102,13 +118,17 @@ impl Screen {
             pixels.surface_texture_format(),
             egui_wgpu::RendererOptions::default(),
         );
-        Ok(Self { pixels, size, input, panels, raster: Raster::default(), window })
+        Ok(Self { pixels, size, input, panels, raster: Raster::default(), canvas, window })
     }
 
     /// Returns how soon egui wants the next frame.
     fn draw(&mut self, studio: &mut Studio) -> Option<Duration> {
         let largest = self.pixels.device().limits().max_texture_dimension_2d;
-        let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(largest));
+        let wanted = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(largest));
+        if wanted != self.size && !Arc::ptr_eq(&self.canvas, &self.window) {
+            let _granted = self.canvas.request_inner_size(PhysicalSize::<u32>::from(wanted));
+        }
+        let size = <[u32; 2]>::from(self.canvas.inner_size()).map(|side| side.min(largest));
         if size != self.size {
             // A minimised window has no size, and is not drawn.
             self.pixels.resize_surface(size[0], size[1]).ok()?;

@@ -258,3 +258,20 @@ fn a_closed_pipe_a_full_disk_and_a_missing_folder_end_cleanly() {
 fn completions_know_the_commands() {
     assert!(project().run("completions bash", 0).0.contains("sweep"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_healthy_script_on_a_starved_machine_does_not_trip_the_watchdog() {
+    let folder = project();
+    folder
+        .write("behaviours/a.lua", "return agent { think = function() local x = 0 for i = 1, 1e6 do x += i end end }");
+    let mut running =
+        Running(folder.command("sim s --ticks 999999 --trace trace.csv").stderr(Stdio::piped()).spawn().unwrap());
+    eventually("it starts", || folder.path("trace.csv").exists());
+    for signal in ["STOP", "CONT", "STOP", "CONT"] {
+        running.signal(signal);
+        std::thread::sleep(std::time::Duration::from_millis(if signal == "STOP" { 800 } else { 50 }));
+    }
+    assert_eq!(running.interrupt(), Some(130));
+    assert_eq!(std::io::read_to_string(running.0.stderr.take().unwrap()).unwrap(), "");
+}

@@ -95,7 +95,9 @@ return agent {}"#;
         ("lib/lume", "return { name = ... }"),
         ("pack/init", "return { inner = require((...) .. '.part') }"),
         ("pack/part", "return require './leaf'"),
-        ("pack/leaf", "return 5"),
+        ("pack/leaf", "return require '../top/one'"),
+        ("top/one", "return require './two'"),
+        ("top/two", "return 5"),
         ("near", "return 6"),
     ];
     assert_eq!(

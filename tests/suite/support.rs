@@ -176,10 +176,15 @@ pub struct Running(pub std::process::Child);
 
 #[cfg(feature = "cli")]
 impl Running {
+    #[cfg(unix)]
+    pub fn signal(&self, name: &str) {
+        std::process::Command::new("sh").args(["-c", &format!("kill -{name} {}", self.0.id())]).status().unwrap();
+    }
+
     /// As Ctrl-C does. Returns the exit status.
     #[cfg(unix)]
     pub fn interrupt(&mut self) -> Option<i32> {
-        std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", self.0.id())]).status().unwrap();
+        self.signal("INT");
         self.0.wait().unwrap().code()
     }
 }

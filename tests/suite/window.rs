@@ -23,30 +23,32 @@ struct Desktop {
 }
 
 impl Desktop {
-    fn open(scale: &str) -> Self {
-        let mut server = Running(
-            Command::new("Xvfb")
-                .args(["-displayfd", "1", "-screen", "0", "1920x1080x24"])
-                .stdout(Stdio::piped())
-                .stderr(Stdio::null())
-                .spawn()
-                .unwrap(),
-        );
+    /// The `missing` system libraries are hidden behind empty files of their names.
+    fn start(scale: &str, missing: &[&str]) -> Self {
+        let mut xvfb = Command::new("Xvfb");
+        xvfb.args(["-displayfd", "1", "-screen", "0", "1920x1080x24"]).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut server = Running(xvfb.spawn().unwrap());
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
         let folder = Folder::with(&[("s.ron", SCENE), ("a.lua", &script("#ff0000"))]);
-        let ethogram = Running(
-            folder
-                .command("s.ron")
-                .env("DISPLAY", &display)
-                .env("WINIT_X11_SCALE_FACTOR", scale)
-                .stderr(Stdio::null())
-                .spawn()
-                .unwrap(),
-        );
-        let desktop = Self { _ethogram: ethogram, _server: server, display, folder };
+        missing.iter().for_each(|library| folder.write(&format!("hidden/{library}"), ""));
+        let mut command = folder.command("s.ron --trace trace.csv");
+        command
+            .env("DISPLAY", &display)
+            .env("WINIT_X11_SCALE_FACTOR", scale)
+            .env("LD_LIBRARY_PATH", folder.path("hidden"));
+        command.stdout(Stdio::null()).stderr(std::fs::File::create(folder.path("errors")).unwrap());
+        Self { _ethogram: Running(command.spawn().unwrap()), _server: server, display, folder }
+    }
+
+    fn open(scale: &str) -> Self {
+        let desktop = Self::start(scale, &[]);
         eventually("the first frame", || desktop.middle_of([255, 0, 0]).is_some());
         desktop.xdotool("search --name ^Ethogram$ windowfocus");
         desktop
+    }
+
+    fn says(&self, words: &str) {
+        eventually(words, || self.folder.read("errors").contains(words));
     }
 
     fn xdotool(&self, words: &str) {
@@ -86,6 +88,10 @@ impl Desktop {
 #[ignore = "needs Xvfb, xdotool and ImageMagick"]
 fn saving_a_script_changes_the_pixels_at_any_size() {
     let desktop = Desktop::open("1.5");
+    // As a drag on its corner does, this changes the size in the middle of frames.
+    let drag: String =
+        (0..150).map(|step| format!(" windowsize {} {} sleep 0.004", 600 + 3 * step, 400 + step)).collect();
+    desktop.xdotool(&format!("search --name ^Ethogram${drag}"));
     desktop.xdotool(
         "search --name ^Ethogram$ windowsize 1 1 sleep 0.3 windowsize 3840 2160 sleep 0.5 windowsize 1200 900",
     );
@@ -116,4 +122,34 @@ fn select_slide_save_and_rewind() {
     assert_eq!(desktop.folder.read("a.lua"), script("#ff0000").replace("{ 0,", "{ 20,"));
     desktop.xdotool("mousemove 300 705 mousedown 1 sleep 0.2 mousemove 5 705 sleep 0.2 mouseup 1");
     eventually("it is back at the start", || (desktop.agent().x - start).abs() < 2.0);
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn a_hidden_window_keeps_time_and_reloads() {
+    let desktop = Desktop::open("1");
+    desktop.xdotool("search --name ^Ethogram$ windowunmap --sync");
+    let ticks = || desktop.folder.read("trace.csv").lines().count();
+    let before = ticks();
+    desktop.folder.write("a.lua", script("#00ff00"));
+    desktop.says("reloaded a.lua");
+    eventually("a second passes", || ticks() > before + 60);
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn a_missing_library_or_driver_is_one_clear_line() {
+    let keyboard = ["libxkbcommon.so", "libxkbcommon.so.0", "libxkbcommon-x11.so", "libxkbcommon-x11.so.0"];
+    let graphics = ["libvulkan.so", "libvulkan.so.1", "libEGL.so", "libEGL.so.1"];
+    let cases = [
+        (&keyboard[..], "libxkbcommon"),
+        (&["libXcursor.so", "libXcursor.so.1"], "libxcursor1"),
+        (&graphics, "mesa-vulkan"),
+    ];
+    for (missing, advice) in cases {
+        let desktop = Desktop::start("1", missing);
+        desktop.says(advice);
+        eventually("it runs on", || desktop.folder.read("trace.csv").lines().count() > 5);
+        assert!(!desktop.folder.read("errors").contains("panicked"));
+    }
 }

@@ -1,0 +1,74 @@
+//! Steering one thread's share of a kind, in runs of agents that have one state and so one plan.
+
+use glam::Vec2;
+use smallvec::SmallVec;
+
+use crate::mind::Cast;
+use crate::sense::View;
+use crate::space::maths::limit;
+use crate::steering::{Pilot, RUN};
+use crate::world::{Motion, drive, integrate, signal};
+
+/// Agents that a thread takes at a time.
+pub(super) const BATCH: usize = 512;
+/// About as many agents as stay in the processor's cache.
+const CACHED: usize = 16_000;
+
+/// Each state with its place in the batch, so that equal states are together.
+fn grouped(states: impl Iterator<Item = u16>) -> SmallVec<[(u16, u16); BATCH]> {
+    let mut order: SmallVec<[(u16, u16); BATCH]> = states.zip(0..BATCH as u16).collect();
+    // Most of a crowd is usually in one state, and then only the rest need sorting.
+    let (mut common, usual) = (0, order[0].0);
+    for at in 0..order.len() {
+        if order[at].0 == usual {
+            order.swap(at, common);
+            common += 1;
+        }
+    }
+    order[common..].sort_unstable();
+    order
+}
+
+/// The agents are those from `first` on in the kind's grid.
+pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion]) {
+    let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
+    let order = grouped(grid.agents[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
+    let mut pilots = SmallVec::<[Pilot; RUN]>::new();
+    for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
+        let plan = &kind.state(alike[0].0).plan;
+        for (seat, slot) in alike.iter().map(|&(_, nth)| first + nth as usize).enumerate() {
+            if agents.len() > CACHED
+                && let Some(&later) = grid.agents.get(slot + RUN)
+            {
+                agents.prefetch(later as usize);
+            }
+            if let Some(pilot) = pilots.get_mut(seat) {
+                pilot.board(grid, slot, plan);
+            } else {
+                pilots.push(Pilot::new(view.eye(grid.agents[slot] as usize), grid.velocity(slot), plan, kind.recall));
+            }
+        }
+        let (run, forces) = (&mut pilots[..alike.len()], &mut [None; RUN][..alike.len()]);
+        Pilot::run(run, forces);
+        for (force, pilot) in forces.iter_mut().zip(&*run) {
+            // Weights upon weights can overflow.
+            *force = force.filter(|force| force.is_finite()).map(|force| limit(force, pilot.body.max_force));
+        }
+        for ((pilot, force), &(_, nth)) in run.iter().zip(&*forces).zip(alike) {
+            advance(pilot, force.unwrap_or_default(), &mut moves[nth as usize]);
+        }
+    }
+}
+
+#[inline(always)]
+fn advance(pilot: &Pilot, force: Vec2, next: &mut Motion) {
+    let (agents, obstacles, me) = (&pilot.view.world.agents, &pilot.view.terrain.obstacles, pilot.me);
+    let signals = agents.signals[me] & !(signal::ARRIVED | signal::NO_WAY | signal::SHARP_TURN);
+    let (position, velocity, heading) = (pilot.position, pilot.velocity, pilot.heading);
+    let mut now = Motion { position, velocity, heading, stuck: agents.stuck[me], signals };
+    if signals & signal::CONTROLLED != 0 {
+        return *next = drive(now, pilot.body, pilot.dt, obstacles);
+    }
+    now.signals |= pilot.signals;
+    *next = integrate(now, force, pilot.facing, pilot.body, pilot.dt, obstacles);
+}
