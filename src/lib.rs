@@ -29,6 +29,8 @@
 //! neither of the default features, `cli` and `studio`.
 
 #![warn(missing_docs)]
+// Looks, explanations and the reference's text are declared with the engine, and only the command line reads them.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it. The blank lines keep rustfmt from sorting them.
 mod deep;

@@ -53,7 +53,6 @@ pub(crate) const COLOUR_HINT: &str = "write a colour as \"#d9a441\" or by its CS
 
 /// One thing to draw, in world units. Widths and text sizes are in pixels at any zoom.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the renderer reads shapes"))]
 pub(crate) enum Shape {
     Line {
         from: Vec2,

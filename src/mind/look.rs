@@ -34,7 +34,6 @@ pub(crate) const PARTICLES: &[Key] = &[
 ];
 
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads looks"))]
 pub(crate) struct Particles {
     pub rate: f32,
     pub lifetime: f32,
@@ -50,7 +49,6 @@ pub(crate) enum Figure {
     Arrow,
     Circle,
     Nothing,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads looks"))]
     Sprite(Arc<Sprite>),
 }
 

@@ -74,7 +74,6 @@ pub(crate) enum Ask {
     Force,
     Points,
     /// A look's `draw`, which may not change the run.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer draws looks"))]
     Drawing,
 }
 

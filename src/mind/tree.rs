@@ -6,7 +6,6 @@ use crate::value::{Call, Fields, Key, Value};
 use crate::world::{Cell, Row};
 
 /// The one declaration of a tree node.
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes the reference"))]
 pub(crate) struct BranchSpec {
     pub name: &'static str,
     pub rule: &'static str,
@@ -125,7 +124,6 @@ pub(super) enum Job {
 }
 
 #[derive(Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations show titles"))]
 pub(crate) struct Branch {
     pub title: String,
     pub place: Place,

@@ -18,7 +18,6 @@ use crate::value::Value;
 pub(crate) use outline::Step;
 
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads colours"))]
 pub(crate) struct Scene {
     pub source: Arc<Source>,
     outline: outline::Node,

@@ -119,7 +119,6 @@ pub(crate) enum Takes {
 }
 
 /// The one declaration of a behaviour.
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes the reference"))]
 pub(crate) struct Spec {
     pub name: &'static str,
     /// What it does, with its formula.

@@ -15,7 +15,6 @@ use crate::world::{Body, Cell, Row, random};
 
 /// What one node of a plan had to say.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line and the studio explain"))]
 pub(crate) struct Verdict {
     pub depth: usize,
     pub title: String,

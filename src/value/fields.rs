@@ -49,7 +49,6 @@ pub(crate) enum Sort {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes the reference"))]
 pub(crate) struct Key {
     pub name: &'static str,
     pub sort: Sort,

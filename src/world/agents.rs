@@ -45,7 +45,6 @@ pub(crate) mod signal {
 }
 
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations read the history"))]
 pub(crate) struct Switch {
     pub time: f64,
     pub from: Arc<str>,

@@ -23,7 +23,6 @@ pub(crate) struct Member {
     pub name: &'static str,
     /// As the Lua language server writes it. A function's starts with its parameters in brackets.
     pub lua_type: &'static str,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes the reference"))]
     pub doc: &'static str,
     run: fn(&Frame) -> Answer,
 }
