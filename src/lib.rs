@@ -33,7 +33,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it. The blank lines keep rustfmt from sorting them.
-mod deep;
+mod big_stack;
 mod limits;
 
 mod diagnostic;

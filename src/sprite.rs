@@ -44,7 +44,7 @@ impl Sprite {
             usvg::Tree::from_xmltree(&document, &options, &usvg::Resolvers { image_href: no_images })
                 .map_err(|error| error.to_string())
         };
-        crate::deep::with_room(parse).map(|tree| Picture::Vector(Box::new(tree)))
+        crate::big_stack::with_big_stack(parse).map(|tree| Picture::Vector(Box::new(tree)))
     }
 }
 

@@ -37,7 +37,7 @@ fn check_scene(project: &Project) -> Vec<Diagnostic> {
         Ok(mut simulation) => {
             let ticks = (EFFORT / simulation.agents().len().max(1)).clamp(2, TICKS);
             (0..ticks).for_each(|_| simulation.step());
-            simulation.warn_of_hidden_state();
+            simulation.warn_of_untracked_state();
             problems
                 .extend(simulation.problems().filter(|problem| !problem.message().starts_with("expectation")).cloned());
             kinds.extend(simulation.program.setup.spawned.iter().map(|kind| kind.to_string()));

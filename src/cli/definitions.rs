@@ -3,7 +3,7 @@
 use crate::mind::{body, director, kind, look, state, tree};
 use crate::script::api::{self, Member};
 use crate::steering::{CATALOGUE, Takes};
-use crate::value::{Key, Sort, short};
+use crate::value::{Key, KeyType, short};
 
 pub(super) const LUARC: &str = r#"{
   "runtime.version": "Lua 5.2",
@@ -73,24 +73,26 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
 
 /// A key's default with its unit; or only the unit, or nothing.
 pub(super) fn default(key: &Key) -> String {
-    match key.sort {
-        Sort::Number { default, unit, .. } if default.is_nan() => unit.into(),
-        Sort::Number { default, unit, .. } => format!("{} {unit}", short(default)).trim().into(),
-        Sort::Flag(flag) => flag.to_string(),
-        Sort::Choice(choices) => format!("\"{}\"", choices[0]),
-        Sort::Other(_) => String::new(),
+    match key.key_type {
+        KeyType::Number { default, unit, .. } if default.is_nan() => unit.into(),
+        KeyType::Number { default, unit, .. } => format!("{} {unit}", short(default)).trim().into(),
+        KeyType::Flag(flag) => flag.to_string(),
+        KeyType::Choice(choices) => format!("\"{}\"", choices[0]),
+        KeyType::Other(_) => String::new(),
     }
 }
 
 fn class(name: &str, keys: &[Key], number: &str) -> String {
     let field = |key: &Key| {
-        let lua_type = match key.sort {
-            Sort::Number { .. } => number.into(),
-            Sort::Flag(_) => "boolean".into(),
-            Sort::Choice(choices) => choices.iter().map(|choice| format!("\"{choice}\"")).collect::<Vec<_>>().join("|"),
-            Sort::Other(lua_type) => lua_type.into(),
+        let lua_type = match key.key_type {
+            KeyType::Number { .. } => number.into(),
+            KeyType::Flag(_) => "boolean".into(),
+            KeyType::Choice(choices) => {
+                choices.iter().map(|choice| format!("\"{choice}\"")).collect::<Vec<_>>().join("|")
+            }
+            KeyType::Other(lua_type) => lua_type.into(),
         };
-        let default = match (default(key), key.bounds().0.is_nan() && matches!(key.sort, Sort::Number { .. })) {
+        let default = match (default(key), key.bounds().0.is_nan() && matches!(key.key_type, KeyType::Number { .. })) {
             (default, _) if default.is_empty() => default,
             (unit, true) => format!(" In {unit}."),
             (default, false) => format!(" Default: {default}."),

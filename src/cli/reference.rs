@@ -10,7 +10,7 @@ use crate::mind::tree::BRANCHES;
 use crate::render::{Artist, Camera, svg};
 use crate::script::api::{self, Member};
 use crate::steering::CATALOGUE;
-use crate::value::{Key, Sort};
+use crate::value::{Key, KeyType};
 
 const STAGE: &str = r#"(seed: 2, world: (size: (640, 280), edges: Open),
     obstacles: [Circle(at: (250, 105), radius: 26)],
@@ -34,11 +34,11 @@ fn row(cells: &[&str]) -> String {
 
 fn keys(keys: &[Key]) -> String {
     let line = |key: &Key| {
-        let value = match key.sort {
-            Sort::Choice(choices) => {
+        let value = match key.key_type {
+            KeyType::Choice(choices) => {
                 choices.iter().map(|choice| format!("`\"{choice}\"`")).collect::<Vec<_>>().join(", ")
             }
-            Sort::Other(lua_type) => format!("`{lua_type}`"),
+            KeyType::Other(lua_type) => format!("`{lua_type}`"),
             _ => default(key),
         };
         row(&[&format!("`{}`", key.name), &value, key.doc])

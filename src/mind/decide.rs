@@ -2,31 +2,32 @@
 
 use super::state::Thought;
 use super::switch::Decision;
-use super::{Argument, Ask, Post, Reply, Scripts, Stage, Turn};
+use super::{Argument, Ask, Mailbox, Reply, Scripts, Stage, Turn};
 use crate::steering::Number;
 use crate::world::{AWAKE, Message, signal};
 
-pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, post: &mut Post) {
-    post.sort(stage);
-    direct(stage, scripts, post);
+pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, mailbox: &mut Mailbox) {
+    mailbox.collect(stage);
+    direct(stage, scripts, mailbox);
     if !stage.cast.kinds.iter().any(|kind| kind.is_scripted) {
         return;
     }
-    let (mut deliveries, dt) = (post.deliveries.as_slice(), 1.0 / stage.world.clock.rate);
+    let (mut deliveries, dt) = (mailbox.deliveries.as_slice(), 1.0 / stage.world.clock.rate);
     for me in 0..stage.world.agents.len() {
         let (mine, rest) =
             deliveries.split_at(deliveries.iter().take_while(|delivery| delivery.0 as usize == me).count());
         deliveries = rest;
         let kind = stage.kind(me);
         if kind.is_scripted {
-            Turn { stage, scripts, kind, me, dt }.take(mine.iter().map(|delivery| &post.letters[delivery.1 as usize]));
+            Turn { stage, scripts, kind, me, dt }
+                .take(mine.iter().map(|delivery| &mailbox.messages[delivery.1 as usize]));
         }
     }
 }
 
-fn direct(stage: &mut Stage, scripts: &mut impl Scripts, post: &Post) {
+fn direct(stage: &mut Stage, scripts: &mut impl Scripts, mailbox: &Mailbox) {
     let (Some(director), clock) = (&stage.cast.director, stage.world.clock) else { return };
-    for message in post.for_director.iter().map(|&letter| &post.letters[letter as usize]) {
+    for message in mailbox.for_director.iter().map(|&nth| &mailbox.messages[nth as usize]) {
         if let Some((_, handler)) = director.on.iter().find(|(name, _)| *name == message.name) {
             scripts.call(stage, *handler, None, Argument::Message(message), Ask::Nothing);
         }

@@ -9,7 +9,7 @@ use crate::world::{Extras, Message, Recipient, signal};
 /// Solid bodies rest a little apart, and must still count as touching.
 const TOUCH_SLACK: f32 = 1.05;
 
-pub(super) fn notice(stage: &mut Stage, letters: &mut Vec<Message>) {
+pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
     let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
     for (kind, members) in cast.kinds.iter().zip(&index.members) {
@@ -24,7 +24,7 @@ pub(super) fn notice(stage: &mut Stage, letters: &mut Vec<Message>) {
             let mut send = |stage: &Stage, name: &str, from: Option<u32>, data: Value| {
                 let agents = &stage.world.agents;
                 let position = from.map_or(Some(me), |id| agents.find(id)).map(|agent| agents.position[agent]);
-                letters.push(Message { name: name.into(), from, position, data, to: to.clone(), due });
+                messages.push(Message { name: name.into(), from, position, data, to: to.clone(), due });
             };
             if on_zones {
                 let inside = stage

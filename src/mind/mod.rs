@@ -10,8 +10,8 @@ mod hooks;
 mod inherit;
 pub(crate) mod kind;
 pub(crate) mod look;
+mod mailbox;
 mod params;
-mod post;
 pub(crate) mod state;
 mod switch;
 pub(crate) mod tree;
@@ -30,7 +30,7 @@ pub(crate) use cast::{Cast, Casting};
 pub(crate) use decide::decide;
 pub(crate) use inherit::{Description, Layer};
 pub(crate) use kind::Kind;
-pub(crate) use post::Post;
+pub(crate) use mailbox::Mailbox;
 pub(crate) use tree::Status;
 
 /// Everything that a decision may read or change.

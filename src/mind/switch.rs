@@ -21,7 +21,7 @@ pub(super) struct Decision {
 
 impl Stage<'_> {
     /// Runs the `exit` functions of an agent that is being removed.
-    pub fn bid_farewell(&mut self, scripts: &mut impl Scripts, me: usize) {
+    pub fn run_exits(&mut self, scripts: &mut impl Scripts, me: usize) {
         let (kind, dt) = (self.kind(me), 1.0 / self.world.clock.rate);
         if kind.is_scripted && self.world.agents.depth_entered[me] > 0 {
             let chain = &kind.state(self.world.agents.state[me]).chain;

@@ -146,7 +146,7 @@ impl Caller<'_> {
             (Ask::Nothing | Ask::Drawing, _) | (_, None) => Reply::Nothing,
             (Ask::Flag, _) => Reply::Flag(lua.is_true(ANSWER)),
             (Ask::Status, _) if lua.bytes(ANSWER) == Some(b"running") => Reply::Status(Status::Running),
-            (Ask::Status, _) => Reply::Status(if lua.sort(ANSWER) == stack::NIL || lua.is_true(ANSWER) {
+            (Ask::Status, _) => Reply::Status(if lua.type_of(ANSWER) == stack::NIL || lua.is_true(ANSWER) {
                 Status::Success
             } else {
                 Status::Failure
@@ -187,7 +187,7 @@ impl Caller<'_> {
                     lua.pop(1);
                     point
                 };
-                let is_list = lua.sort(ANSWER) == stack::TABLE && lua.length(ANSWER) as usize <= limits::VALUES;
+                let is_list = lua.type_of(ANSWER) == stack::TABLE && lua.length(ANSWER) as usize <= limits::VALUES;
                 let points = is_list.then(|| (1..=lua.length(ANSWER)).map(point).collect()).flatten();
                 Reply::Points(points.ok_or_else(|| wrong("a list of vecs"))?)
             }

@@ -36,12 +36,12 @@ impl Library {
 impl Importer<'_> {
     fn value(&mut self, at: i32, depth: usize) -> Result<Value, String> {
         let (lua, is_glimpse) = (self.lua, self.purpose == Purpose::Glimpse);
-        let sort = lua.sort(at);
+        let lua_type = lua.type_of(at);
         // A long text counts as several values, so that repeating it cannot fill memory.
         let cost = 1 + lua.bytes(at).map_or(0, |text| text.len() / 32);
         self.values_left = self.values_left.saturating_sub(cost);
-        Ok(match sort {
-            _ if is_glimpse && (self.values_left == 0 || (sort == stack::TABLE && depth > 3)) => {
+        Ok(match lua_type {
+            _ if is_glimpse && (self.values_left == 0 || (lua_type == stack::TABLE && depth > 3)) => {
                 Value::Text("...".into())
             }
             _ if self.values_left == 0 => return Err(format!("it holds more than {} values", limits::VALUES)),
@@ -68,7 +68,7 @@ impl Importer<'_> {
     fn table(&mut self, at: i32, depth: usize, keeps_memory: bool) -> Result<Arc<Table>, String> {
         let (lua, mut table, mut numbered) = (self.lua, Table::default(), Vec::new());
         let walked = lua.each(at, |key, value| {
-            let value = if keeps_memory && lua.bytes(key) == Some(b"memory") && lua.sort(value) == stack::TABLE {
+            let value = if keeps_memory && lua.bytes(key) == Some(b"memory") && lua.type_of(value) == stack::TABLE {
                 Value::Kept(self.library.keep(lua, value))
             } else {
                 self.value(value, depth + 1).map_err(Some)?

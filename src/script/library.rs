@@ -13,8 +13,8 @@ use super::convert::Purpose;
 use super::errors::syntax_error;
 use super::host::Host;
 use super::stack::Stack;
-use super::{Held, Machine, api, hidden, lint, shortcuts};
-use crate::deep::with_room;
+use super::{Held, Machine, api, lint, shortcuts, untracked_state};
+use crate::big_stack::with_big_stack;
 use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
 use crate::files::{Project, Reader, Wanted, encoding};
 use crate::log::Log;
@@ -62,7 +62,7 @@ pub(crate) struct Library {
     pub log: RefCell<Log>,
     /// By the file's name.
     pub(super) modules: RefCell<BTreeMap<String, Module>>,
-    pub(super) fingerprints: RefCell<hidden::Fingerprints>,
+    pub(super) fingerprints: RefCell<untracked_state::Fingerprints>,
     results: RefCell<BTreeMap<String, Result<Value>>>,
     kept: RefCell<HashMap<usize, Held>>,
     elsewhere: RefCell<HashMap<String, bool>>,
@@ -78,7 +78,7 @@ fn compile(source: &Arc<Source>) -> Result<(Vec<u8>, bool)> {
     // Debug level 2 keeps the names of file-level locals, for the warning about changing them.
     let compiler =
         Compiler::new().set_debug_level(2).add_mutable_global("world").set_disabled_builtins(api::maths::replaced());
-    let compiled = with_room(|| {
+    let compiled = with_big_stack(|| {
         let plain = compiler.compile(&source.text).map_err(|error| match error {
             mlua::Error::SyntaxError { message, .. } => message,
             other => other.to_string(),

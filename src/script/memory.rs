@@ -150,11 +150,11 @@ fn fill(lua: Stack, table: i32, from: i32, old: Option<i32>, depth: usize) {
             (lua.get(table), lua.top())
         };
         let (present, before) = (entry_of(table), old.map(entry_of).filter(|before| before.0 != stack::NIL));
-        if lua.sort(key) == stack::STRING && present.0 == stack::NIL && before.is_none() {
+        if lua.type_of(key) == stack::STRING && present.0 == stack::NIL && before.is_none() {
             lua.push_copy(key);
             push_deep_copy(lua, value);
             lua.set(table);
-        } else if lua.sort(value) == stack::TABLE
+        } else if lua.type_of(value) == stack::TABLE
             && present.0 == stack::TABLE
             && !lua.is_frozen(present.1)
             && depth < limits::NESTING / 16
@@ -174,14 +174,15 @@ fn fill(lua: Stack, table: i32, from: i32, old: Option<i32>, depth: usize) {
 /// Tables that were shared, or held themselves, do so in the copy. Frozen ones cannot change and are not copied.
 pub(super) fn push_deep_copy(lua: Stack, at: i32) {
     let at = lua.absolute(at);
-    let is_mutable = |at: i32| lua.sort(at) == stack::BUFFER || (lua.sort(at) == stack::TABLE && !lua.is_frozen(at));
+    let is_mutable =
+        |at: i32| lua.type_of(at) == stack::BUFFER || (lua.type_of(at) == stack::TABLE && !lua.is_frozen(at));
     let is_flat = |at: i32| {
         lua.each(at, |key, value| if is_mutable(key) || is_mutable(value) { Err(()) } else { Ok(()) }).is_ok()
     };
     lua.make_room(16);
     if !is_mutable(at) {
         return lua.push_copy(at);
-    } else if lua.sort(at) == stack::TABLE && is_flat(at) {
+    } else if lua.type_of(at) == stack::TABLE && is_flat(at) {
         return lua.push_clone(at);
     }
     // A list of work, not recursion: a linked list in memory may be very long.
@@ -195,7 +196,7 @@ pub(super) fn push_deep_copy(lua: Stack, at: i32) {
             return;
         }
         lua.pop(1);
-        if lua.sort(at) == stack::BUFFER {
+        if lua.type_of(at) == stack::BUFFER {
             lua.push_buffer_clone(at);
         } else {
             count.set(count.get() + 1);

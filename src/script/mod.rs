@@ -7,7 +7,6 @@ pub(crate) mod api;
 mod caller;
 mod convert;
 mod errors;
-mod hidden;
 mod host;
 mod library;
 mod lint;
@@ -18,6 +17,7 @@ mod require;
 mod shortcuts;
 mod stack;
 mod syntax;
+mod untracked_state;
 mod watchdog;
 
 use std::cell::{Cell, RefCell};

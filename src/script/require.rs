@@ -47,7 +47,7 @@ pub(super) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result
         lua.throw();
     }
     ran.map_err(placed)?;
-    if lua.sort(-1) == stack::NIL {
+    if lua.type_of(-1) == stack::NIL {
         lua.push_flag(true);
     }
     Ok(())

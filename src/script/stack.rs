@@ -51,7 +51,7 @@ calls! {
     fn remove(l, at: i32) { ffi::lua_remove(l, at) }
     fn replace(l, at: i32) { ffi::lua_replace(l, at) }
     /// Nil for an argument that was not given.
-    fn sort(l, at: i32) -> i32 { ffi::lua_type(l, at).max(NIL) }
+    fn type_of(l, at: i32) -> i32 { ffi::lua_type(l, at).max(NIL) }
     fn address(l, at: i32) -> usize { ffi::lua_topointer(l, at) as usize }
     fn is_true(l, at: i32) -> bool { ffi::lua_toboolean(l, at) != 0 }
     fn number(l, at: i32) -> Option<f64> { (ffi::lua_type(l, at) == NUMBER).then(|| ffi::lua_tonumber(l, at)) }
@@ -102,7 +102,7 @@ calls! {
     }
     fn native_at(l, at: i32) -> Option<usize> { ffi::lua_tocfunction(l, at).map(|function| function as usize) }
 
-    /// Pops a key and pushes its value, with no metamethods. These return the sort of what they push.
+    /// Pops a key and pushes its value, with no metamethods. These return the type of what they push.
     fn get(l, table: i32) -> i32 { ffi::lua_rawget(l, table) }
     fn get_nth(l, table: i32, nth: i32) -> i32 { ffi::lua_rawgeti_(l, table, nth) }
     fn get_by_address(l, table: i32, address: usize) -> i32 {

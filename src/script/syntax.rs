@@ -4,7 +4,7 @@ use std::panic::catch_unwind;
 
 use full_moon::visitors::Visitor;
 
-use crate::deep::with_room;
+use crate::big_stack::with_big_stack;
 
 /// Larger files are data or libraries, and parsing them twice would hold up a reload.
 const PARSED_BYTES: usize = 256 << 10;
@@ -19,5 +19,5 @@ pub(super) fn visit<V: Visitor + Default + Send>(text: &str) -> Option<V> {
         visitor.visit_ast(&full_moon::parse(text).ok()?);
         Some(visitor)
     };
-    with_room(|| catch_unwind(visit).ok().flatten())
+    with_big_stack(|| catch_unwind(visit).ok().flatten())
 }

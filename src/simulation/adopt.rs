@@ -130,7 +130,7 @@ impl Simulation {
                 None => {}
             }
         }
-        self.bury();
+        self.remove_doomed();
         self.world.pending.growth.clear();
     }
 

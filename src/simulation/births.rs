@@ -44,11 +44,11 @@ impl Simulation {
         for _ in 0..count {
             birth.id = self.world.next_id;
             self.world.next_id += 1;
-            self.bear(&birth, &group.start, Some(nth as u32));
+            self.add_agent(&birth, &group.start, Some(nth as u32));
         }
     }
 
-    fn bear(&mut self, birth: &Birth, start: &Start, group: Option<u32>) {
+    fn add_agent(&mut self, birth: &Birth, start: &Start, group: Option<u32>) {
         let (program, world, id) = (&*self.program, &mut self.world, birth.id);
         let Some(number) = program.cast.find_kind(&birth.kind) else { return };
         let kind = &program.cast.kinds[number as usize];
@@ -83,7 +83,7 @@ impl Simulation {
 
     pub(super) fn settle(&mut self) {
         if !self.world.pending.removals.is_empty() {
-            self.bid_farewell();
+            self.run_exits();
         }
         let (world, obstacles) = (&mut self.world, &self.program.terrain.obstacles);
         world.pending.scent.drain(..).for_each(|(scent, at, amount)| world.scents[scent].lay(at, amount));
@@ -93,10 +93,10 @@ impl Simulation {
             agents.velocity[me] = velocity.unwrap_or(agents.velocity[me]);
             self.is_indexed = false;
         }
-        self.bury();
+        self.remove_doomed();
         for birth in std::mem::take(&mut self.world.pending.births) {
             match self.prepare_for(&birth) {
-                Ok(()) => self.bear(
+                Ok(()) => self.add_agent(
                     &birth,
                     &Start {
                         at: birth.at,
@@ -116,19 +116,19 @@ impl Simulation {
     }
 
     /// Runs the `exit` functions of the doomed, which may doom others.
-    fn bid_farewell(&mut self) {
+    fn run_exits(&mut self) {
         self.world.pending.removals.sort_unstable();
         self.with_scripts(|stage, scripts| {
             let mut done = 0;
             while let Some(&me) = stage.world.pending.removals.get(done) {
-                stage.bid_farewell(scripts, me as usize);
+                stage.run_exits(scripts, me as usize);
                 done += 1;
             }
         });
     }
 
     /// Removes the doomed.
-    pub(super) fn bury(&mut self) {
+    pub(super) fn remove_doomed(&mut self) {
         let world = &mut self.world;
         let removals = &mut world.pending.removals;
         if !removals.is_empty() {

@@ -181,7 +181,7 @@ impl Simulation {
         self.revise(|setup| setup.obstacles = Some(figures))
     }
 
-    pub(crate) fn post(
+    pub(crate) fn queue_message(
         &mut self,
         to: Recipient,
         name: &str,
@@ -206,7 +206,7 @@ impl Simulation {
     /// Sends a message to one agent's `on` handlers. It arrives in the next step.
     pub fn send(&mut self, to: AgentId, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
         self.living(to)?;
-        self.post(Recipient::Agent(to.0), name, None, data.into())
+        self.queue_message(Recipient::Agent(to.0), name, None, data.into())
     }
 
     /// Sends a message to a kind, a tag, a name or `"director"`. It arrives in the next step.
@@ -216,7 +216,7 @@ impl Simulation {
         } else {
             Recipient::Crowd { what: Some(to.into()), within: f32::INFINITY }
         };
-        self.post(to, name, None, data.into())
+        self.queue_message(to, name, None, data.into())
     }
 
     /// The messages that have arrived for the game since this was last called.

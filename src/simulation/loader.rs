@@ -88,7 +88,7 @@ impl Loader {
             Err(error) => (Program::empty(&machine, reader, &self.setup)?, Some(error)),
         };
         let mut simulation = Simulation::of(Rc::new(program), Memory::new(&machine));
-        simulation.crew.threads = self.threads;
+        simulation.workers.threads = self.threads;
         simulation.begin();
         broken.iter().for_each(|error| simulation.log.passing_problem(error.clone()));
         simulation.broken = broken;
@@ -109,7 +109,7 @@ impl Simulation {
             profile: None,
             broken: None,
             watcher: None,
-            crew: Default::default(),
+            workers: Default::default(),
             index: Index::new(),
             is_indexed: false,
             scratch: Default::default(),
@@ -134,13 +134,13 @@ impl Simulation {
         let library = &self.latest.library;
         library.log.borrow_mut().take().into_iter().for_each(|entry| self.log.add(entry));
         self.latest.cast.warnings.iter().for_each(|warning| self.log.problem(warning.clone()));
-        self.warn_of_hidden_state();
+        self.warn_of_untracked_state();
     }
 
-    pub(crate) fn warn_of_hidden_state(&mut self) {
+    pub(crate) fn warn_of_untracked_state(&mut self) {
         self.latest
             .library
-            .hidden_changes(&self.latest.cast.functions)
+            .untracked_changes(&self.latest.cast.functions)
             .into_iter()
             .for_each(|warning| self.log.problem(warning));
     }

@@ -4,7 +4,6 @@ mod adopt;
 mod agent;
 mod batch;
 mod births;
-mod crew;
 mod data;
 #[cfg(feature = "cli")]
 pub(crate) mod examine;
@@ -17,13 +16,14 @@ mod program;
 mod reload;
 mod snapshot;
 mod tick;
+mod workers;
 
 use std::rc::Rc;
 
 use crate::diagnostic::Diagnostic;
 use crate::files::Reader;
 use crate::log::{Log, LogEntry};
-use crate::mind::Post;
+use crate::mind::Mailbox;
 use crate::script::Memory;
 use crate::sense::Index;
 use crate::space::perlin::{mix, mix_text};
@@ -53,7 +53,7 @@ pub struct Simulation {
     /// Why they did not.
     pub(crate) broken: Option<Diagnostic>,
     watcher: Option<Watcher>,
-    pub(crate) crew: crew::Crew,
+    pub(crate) workers: workers::Workers,
     index: Index,
     /// Whether `index` is up to date.
     is_indexed: bool,
@@ -63,7 +63,7 @@ pub struct Simulation {
 /// Buffers that a steady tick reuses.
 #[derive(Default)]
 struct Scratch {
-    post: Post,
+    mailbox: Mailbox,
     contacts: Contacts,
     moves: Vec<Motion>,
     scent: Vec<f32>,

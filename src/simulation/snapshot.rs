@@ -27,7 +27,7 @@ impl Snapshot {
 impl Simulation {
     /// Copies the present moment. It warns, in the log, of state that scripts keep outside `memory`.
     pub fn snapshot(&mut self) -> Snapshot {
-        self.warn_of_hidden_state();
+        self.warn_of_untracked_state();
         Snapshot { world: self.world.clone(), program: self.program.clone(), memory: self.memory.snapshot() }
     }
 
@@ -61,7 +61,7 @@ impl Simulation {
         let program = Program::load(&library.machine, library.reader.clone(), setup, Some(library.setting.clock))?;
         let mut fork = Self::of(Rc::new(program), self.memory.snapshot());
         (fork.world, fork.program, fork.log.muted) = (self.world.clone(), self.program.clone(), true);
-        fork.crew.threads = self.crew.threads;
+        fork.workers.threads = self.workers.threads;
         fork.adopt(fork.latest.clone());
         fork.world.stopped.iter_mut().zip(&self.world.stopped).for_each(|(theirs, ours)| *theirs = *ours);
         Ok(fork)

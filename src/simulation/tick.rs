@@ -26,9 +26,9 @@ impl Simulation {
         self.world.drawings.retain(|(until, _)| *until > tick);
         self.sense();
         lap.end(Part::Sense, &mut self.profile);
-        let mut post = std::mem::take(&mut self.scratch.post);
-        self.with_scripts(|stage, scripts| decide(stage, scripts, &mut post));
-        self.scratch.post = post;
+        let mut mailbox = std::mem::take(&mut self.scratch.mailbox);
+        self.with_scripts(|stage, scripts| decide(stage, scripts, &mut mailbox));
+        self.scratch.mailbox = mailbox;
         lap.end(Part::Decide, &mut self.profile);
         self.steer();
         lap.end(Part::Steer, &mut self.profile);
@@ -91,7 +91,7 @@ impl Simulation {
                     .filter(|_| eye.body.recall > 0.0)
                     .for_each(|kind| eye.note_sighting(kind, cells));
             };
-            self.crew.share(grid.agents.len(), grid.agents.chunks(BATCH), |batch| batch.iter().for_each(look));
+            self.workers.share(grid.agents.len(), grid.agents.chunks(BATCH), |batch| batch.iter().for_each(look));
         }
     }
 
@@ -113,7 +113,7 @@ impl Simulation {
             let (mut lap, moves) =
                 (Lap::start(&self.profile), rest.split_off_mut(..grid.agents.len()).unwrap_or_default());
             let steer = |(nth, moves): (usize, &mut [Motion])| steer_batch(view, cast, kind, nth * BATCH, moves);
-            self.crew.share(moves.len(), moves.chunks_mut(BATCH).enumerate(), steer);
+            self.workers.share(moves.len(), moves.chunks_mut(BATCH).enumerate(), steer);
             lap.end_kind(&cast.kinds[kind].name, &mut self.profile);
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::clearings::Clearings;
+use super::occupancy::Occupancy;
 
 const LEAF_ITEMS: usize = 4;
 
@@ -19,15 +19,15 @@ struct Branch {
 #[derive(Debug)]
 pub(crate) struct Boxes<T> {
     branches: Vec<Branch>,
-    clearings: Clearings,
+    occupancy: Occupancy,
     items: Vec<(Vec2, Vec2, T)>,
 }
 
 impl<T> Boxes<T> {
     /// Each item comes with the least and greatest corner of its box.
     pub fn new(items: Vec<(Vec2, Vec2, T)>) -> Self {
-        let clearings = Clearings::new(&items.iter().map(|item| (item.0, item.1)).collect::<Vec<_>>());
-        let mut boxes = Self { branches: Vec::new(), clearings, items };
+        let occupancy = Occupancy::new(&items.iter().map(|item| (item.0, item.1)).collect::<Vec<_>>());
+        let mut boxes = Self { branches: Vec::new(), occupancy, items };
         if !boxes.items.is_empty() {
             boxes.split(0, boxes.items.len());
         }
@@ -58,7 +58,7 @@ impl<T> Boxes<T> {
     #[inline]
     pub fn touching<'a>(&'a self, low: Vec2, high: Vec2, mut visit: impl FnMut(&'a T)) {
         let meets = |a: Vec2, b: Vec2| (a.x <= high.x) & (a.y <= high.y) & (b.x >= low.x) & (b.y >= low.y);
-        let mut at = if self.is_empty() || self.clearings.is_clear(low, high) { usize::MAX } else { 0 };
+        let mut at = if self.is_empty() || self.occupancy.is_clear(low, high) { usize::MAX } else { 0 };
         while let Some(branch) = self.branches.get(at) {
             if meets(branch.low, branch.high) {
                 let items = &self.items[branch.items.start as usize..branch.items.end as usize];

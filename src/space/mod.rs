@@ -2,13 +2,13 @@
 
 mod bounds;
 mod boxes;
-mod clearings;
 mod edge;
 mod figure;
 mod flow;
 mod grid;
 pub(crate) mod maths;
 mod obstacles;
+mod occupancy;
 pub(crate) mod perlin;
 mod routes;
 mod scent;

@@ -26,7 +26,9 @@ pub(super) struct Input {
 impl Input {
     pub fn apply(&self, simulation: &mut Simulation) {
         simulation.set_mouse(self.mouse.map(Into::into));
-        self.messages.iter().for_each(|(name, at)| drop(simulation.post(Recipient::Director, name, *at, Data::Nil)));
+        self.messages
+            .iter()
+            .for_each(|(name, at)| drop(simulation.queue_message(Recipient::Director, name, *at, Data::Nil)));
     }
 }
 

@@ -232,7 +232,7 @@ impl Session {
         let Some(mut simulation) = self.may_leave().then(|| Loader::of(project).load_or_wait().ok()).flatten() else {
             return false;
         };
-        simulation.crew.threads = self.simulation.crew.threads;
+        simulation.workers.threads = self.simulation.workers.threads;
         *self = Self { console: std::mem::take(&mut self.console), speed: self.speed, ..Self::new(simulation) };
         true
     }

@@ -34,7 +34,7 @@ impl Range {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Sort {
+pub(crate) enum KeyType {
     /// A default of NaN stands for "not given"; `doc` says what happens then.
     Number {
         default: f64,
@@ -51,14 +51,14 @@ pub(crate) enum Sort {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Key {
     pub name: &'static str,
-    pub sort: Sort,
+    pub key_type: KeyType,
     pub doc: &'static str,
 }
 
 impl Key {
     /// A number that is zero or more.
     pub const fn number(name: &'static str, default: f64, unit: &'static str, doc: &'static str) -> Self {
-        Self { name, sort: Sort::Number { default, range: Range::NOT_NEGATIVE, unit }, doc }
+        Self { name, key_type: KeyType::Number { default, range: Range::NOT_NEGATIVE, unit }, doc }
     }
 
     /// A number that is zero or more, with no fixed default.
@@ -67,7 +67,7 @@ impl Key {
     }
 
     pub const fn within(mut self, allowed: Range) -> Self {
-        if let Sort::Number { range, .. } = &mut self.sort {
+        if let KeyType::Number { range, .. } = &mut self.key_type {
             *range = allowed;
         }
         self
@@ -82,21 +82,21 @@ impl Key {
     }
 
     pub const fn flag(name: &'static str, default: bool, doc: &'static str) -> Self {
-        Self { name, sort: Sort::Flag(default), doc }
+        Self { name, key_type: KeyType::Flag(default), doc }
     }
 
     pub const fn choice(name: &'static str, choices: &'static [&'static str], doc: &'static str) -> Self {
-        Self { name, sort: Sort::Choice(choices), doc }
+        Self { name, key_type: KeyType::Choice(choices), doc }
     }
 
     pub const fn other(name: &'static str, lua_type: &'static str, doc: &'static str) -> Self {
-        Self { name, sort: Sort::Other(lua_type), doc }
+        Self { name, key_type: KeyType::Other(lua_type), doc }
     }
 
     /// The default and range of a number.
     pub fn bounds(&self) -> (f64, Range) {
-        match self.sort {
-            Sort::Number { default, range, .. } => (default, range),
+        match self.key_type {
+            KeyType::Number { default, range, .. } => (default, range),
             _ => (f64::NAN, Range::ANY),
         }
     }
@@ -175,7 +175,7 @@ impl Fields {
 
     pub fn flag(&self, name: &str) -> Result<bool> {
         match self.get(name) {
-            None => Ok(matches!(self.key(name).sort, Sort::Flag(true))),
+            None => Ok(matches!(self.key(name).key_type, KeyType::Flag(true))),
             Some(Value::Flag(flag)) => Ok(*flag),
             Some(_) => Err(self.wrong(name, "true or false")),
         }
@@ -186,7 +186,9 @@ impl Fields {
     }
 
     pub fn choice(&self, name: &str) -> Result<&'static str> {
-        let Sort::Choice(choices) = self.key(name).sort else { unreachable!("`{name}` is declared as a choice") };
+        let KeyType::Choice(choices) = self.key(name).key_type else {
+            unreachable!("`{name}` is declared as a choice")
+        };
         let Some(text) = self.text(name)? else { return Ok(choices[0]) };
         let unknown =
             || self.at(name).word(&text).error(format!("`{name}` cannot be \"{text}\"")).suggest(&text, choices);

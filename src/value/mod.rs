@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use crate::diagnostic::Place;
-pub(crate) use fields::{Fields, Key, Range, Sort};
+pub(crate) use fields::{Fields, Key, KeyType, Range};
 
 /// Keeps a Lua value alive for as long as the scripts that made it are loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -30,7 +30,7 @@ pub(super) fn install(lua: Stack) -> (usize, i32) {
 unsafe extern "C-unwind" fn record(state: *mut lua_State) -> i32 {
     answer(state, "", |frame| {
         let (lua, shared) = (frame.lua, &frame.host.library.machine.shared);
-        let is_plain = |at: i32| lua.sort(at) == stack::TABLE && lua.metatable_address(at) != shared.call_mark;
+        let is_plain = |at: i32| lua.type_of(at) == stack::TABLE && lua.metatable_address(at) != shared.call_mark;
         let given = lua.top();
         // The options may also come last, as in seek("pond", { weight = 2 }).
         let has_table = given > 0 && is_plain(given) && (given == 1 || lua.length(given) == 0);

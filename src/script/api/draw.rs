@@ -50,7 +50,7 @@ struct Style {
 impl Frame {
     /// The style follows `arguments` arguments.
     fn draw(&self, arguments: i32, shape: impl FnOnce(Style) -> Result<Shape, Complaint>) -> Answer {
-        if self.lua.sort(1) == stack::TABLE && self.lua.is_frozen(1) && self.lua.length(1) == 0 {
+        if self.lua.type_of(1) == stack::TABLE && self.lua.is_frozen(1) && self.lua.length(1) == 0 {
             // It was called with a colon.
             self.lua.remove(1);
         }
@@ -92,7 +92,7 @@ fn text(frame: &Frame) -> Answer {
     frame.draw(2, |Style { size, colour, .. }| {
         // The words may come first.
         let (at, words) =
-            if frame.lua.sort(1) == stack::STRING { (frame.vector(2)?, 1) } else { (frame.vector(1)?, 2) };
+            if frame.lua.type_of(1) == stack::STRING { (frame.vector(2)?, 1) } else { (frame.vector(1)?, 2) };
         let text = frame.lua.text(words).map_or_else(|| frame.glimpse(words).to_string(), |text| plain(&text));
         Ok(Shape::Text { at, text: text.into(), size, colour })
     })

@@ -141,7 +141,7 @@ impl Frame {
 
     #[inline]
     pub fn has(&self, at: i32) -> bool {
-        self.lua.sort(at) != stack::NIL
+        self.lua.type_of(at) != stack::NIL
     }
 
     pub fn glimpse(&self, at: i32) -> Value {

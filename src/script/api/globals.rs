@@ -58,7 +58,7 @@ fn map_range(frame: &Frame) -> Answer {
 fn print(frame: &Frame) -> Answer {
     let lua = frame.lua;
     let shown = |at: i32| {
-        if lua.sort(at) == stack::TABLE && lua.metatable_address(at) == 0 {
+        if lua.type_of(at) == stack::TABLE && lua.metatable_address(at) == 0 {
             return frame.glimpse(at).to_string();
         }
         lua.push_as_text(at);

@@ -12,14 +12,14 @@ use crate::value::Range;
 impl Frame {
     /// Where the first argument is, as far as this agent knows.
     pub fn spot(&self) -> Result<Option<Spot>, Complaint> {
-        if self.lua.sort(2) == stack::FUNCTION {
+        if self.lua.type_of(2) == stack::FUNCTION {
             self.lua.push_copy(2);
             self.lua.push_copy(1);
             self.lua.call(1, 1);
             self.lua.replace(2);
         }
         let (stage, me) = self.me()?;
-        let meaning = match self.lua.sort(2) {
+        let meaning = match self.lua.type_of(2) {
             stack::NIL => return Ok(None),
             stack::AGENT => {
                 return Ok(self

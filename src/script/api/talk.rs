@@ -17,7 +17,7 @@ pub(crate) const SEND: &[Key] = &[
     Key::other("data", "any", "A number, a text, a vec, an agent or a table of them. Each receiver gets a copy."),
 ];
 
-fn post(frame: &Frame, sender: Option<usize>, to: Recipient, data: Value, delay: f64) -> Answer {
+fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Value, delay: f64) -> Answer {
     frame.make_room(data.bulk())?;
     let (name, world) = (frame.text(2)?.into(), &mut *frame.stage_to_change()?.world);
     if world.pending.messages.len() >= limits::MESSAGES {
@@ -52,7 +52,7 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
         }
         Some(_) => return Err(complaint(options.wrong("to", "an agent or a name"))),
     };
-    post(
+    queue_message(
         frame,
         sender,
         to,
@@ -64,7 +64,7 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
 pub(super) fn emit(frame: &Frame) -> Answer {
     let me = frame.me()?.1;
     let loudness = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 1.0 };
-    post(frame, Some(me), Recipient::Listeners { loudness }, frame.data(4)?, 0.0)
+    queue_message(frame, Some(me), Recipient::Listeners { loudness }, frame.data(4)?, 0.0)
 }
 
 fn scent(frame: &Frame) -> Result<usize, String> {

@@ -129,7 +129,7 @@ unsafe extern "C-unwind" fn assign(state: *mut lua_State) -> i32 {
 
 impl Frame {
     fn world(&self) -> Result<&mut Stage<'static>, Complaint> {
-        if self.lua.sort(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
+        if self.lua.type_of(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
     }
 
     fn world_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {

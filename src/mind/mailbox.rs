@@ -8,28 +8,28 @@ use crate::world::{Message, Recipient};
 
 /// One tick's messages. Each agent gets its events first, then messages in the order they were sent.
 #[derive(Default)]
-pub(crate) struct Post {
-    pub(super) letters: Vec<Message>,
-    /// An agent's index and a letter's, sorted.
+pub(crate) struct Mailbox {
+    pub(super) messages: Vec<Message>,
+    /// An agent's index and a message's, sorted.
     pub(super) deliveries: Vec<(u32, u32)>,
     pub(super) for_director: Vec<u32>,
 }
 
-impl Post {
-    pub(super) fn sort(&mut self, stage: &mut Stage) {
-        self.letters.clear();
+impl Mailbox {
+    pub(super) fn collect(&mut self, stage: &mut Stage) {
+        self.messages.clear();
         self.deliveries.clear();
         self.for_director.clear();
-        events::notice(stage, &mut self.letters);
+        events::notice(stage, &mut self.messages);
         let tick = stage.world.clock.tick;
-        self.letters.extend(stage.world.pending.messages.extract_if(.., |message| message.due <= tick));
-        for (letter, message) in (0..).zip(&self.letters) {
+        self.messages.extend(stage.world.pending.messages.extract_if(.., |message| message.due <= tick));
+        for (nth, message) in (0..).zip(&self.messages) {
             match message.to {
-                Recipient::Director => self.for_director.push(letter),
+                Recipient::Director => self.for_director.push(nth),
                 Recipient::Game if stage.world.pending.for_game.len() < limits::MESSAGES => {
                     stage.world.pending.for_game.push(message.clone());
                 }
-                _ => recipients(stage, message, |agent| self.deliveries.push((agent, letter))),
+                _ => recipients(stage, message, |agent| self.deliveries.push((agent, nth))),
             }
             if self.deliveries.len() > limits::DELIVERIES_PER_TICK {
                 let sender = message.from.and_then(|id| stage.world.agents.find(id));

@@ -8,7 +8,7 @@ use super::maths::{greater, lesser};
 const SIDE: f32 = 1024.0;
 
 #[derive(Debug)]
-pub(super) struct Clearings {
+pub(super) struct Occupancy {
     origin: Vec2,
     scale: Vec2,
     side: usize,
@@ -24,16 +24,16 @@ fn accumulate(table: &mut [u32], width: usize) {
     (width..table.len()).for_each(|at| table[at] = table[at].wrapping_add(table[at - width]));
 }
 
-impl Clearings {
+impl Occupancy {
     pub fn new(boxes: &[(Vec2, Vec2)]) -> Self {
         let (origin, end) =
             boxes.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), (low, high)| (a.min(*low), b.max(*high)));
         let side = (boxes.len() as f32 * 64.0).sqrt().clamp(1.0, SIDE) as usize;
-        let (mut clearings, width) =
+        let (mut occupancy, width) =
             (Self { origin, scale: side as f32 / (end - origin).max(Vec2::ONE), side, covered: Vec::new() }, side + 2);
         let mut table = vec![0_u32; width * width];
         for &(low, high) in boxes {
-            let [left, top, right, bottom] = clearings.corners(low, high).map(|corner| corner + 1);
+            let [left, top, right, bottom] = occupancy.corners(low, high).map(|corner| corner + 1);
             for (x, y, change) in [(left, top, 1), (right, top, -1), (left, bottom, -1), (right, bottom, 1)] {
                 table[y * width + x] = table[y * width + x].wrapping_add_signed(change);
             }
@@ -41,8 +41,8 @@ impl Clearings {
         accumulate(&mut table, width);
         table.iter_mut().for_each(|boxes| *boxes = u32::from(*boxes != 0));
         accumulate(&mut table, width);
-        clearings.covered = table;
-        clearings
+        occupancy.covered = table;
+        occupancy
     }
 
     /// The first cell, and one past the last, along each axis. What is outside counts as the nearest cell.

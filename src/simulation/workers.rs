@@ -8,14 +8,14 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 const CROWD: usize = 1500;
 
 #[derive(Default)]
-pub(crate) struct Crew {
+pub(crate) struct Workers {
     /// One for each core if not set.
     pub threads: Option<usize>,
     /// All but the calling thread, which works too. They start when they are first needed.
     helpers: Option<ThreadPool>,
 }
 
-impl Crew {
+impl Workers {
     fn helpers(&mut self) -> Option<&ThreadPool> {
         let threads = *self.threads.get_or_insert_with(|| std::thread::available_parallelism().map_or(1, usize::from));
         if threads > 1 && self.helpers.is_none() {

@@ -32,7 +32,7 @@ impl Survey {
     fn digest(&mut self, at: i32, depth: usize) -> u64 {
         let (lua, address) = (self.lua, self.lua.address(at));
         lua.make_room(4);
-        match lua.sort(at) {
+        match lua.type_of(at) {
             stack::BOOLEAN => 1 + u64::from(lua.is_true(at)),
             stack::NUMBER => mix(lua.number(at).unwrap_or_default().to_bits()),
             stack::VECTOR => bytemuck::cast(lua.vector(at).unwrap_or_default().to_array()),
@@ -65,7 +65,7 @@ impl Survey {
 
 impl Library {
     /// A warning for each file-level local or global that has changed since this was last asked.
-    pub fn hidden_changes(&self, functions: &[Function]) -> Vec<Diagnostic> {
+    pub fn untracked_changes(&self, functions: &[Function]) -> Vec<Diagnostic> {
         let survey = self.machine.main.protect(|lua| {
             let mut survey = Survey {
                 lua,
