@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::host::Host;
-use super::stack::{self, Stack};
-use super::{Library, Memory};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status};
+use crate::script::Library;
+use crate::script::Memory;
+use crate::script::lua::stack::{self, Stack};
+use crate::script::runtime::host::Host;
 use crate::sense::is_named;
 use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
@@ -196,7 +197,11 @@ impl Caller<'_> {
 
     #[cold]
     fn wrong(&self, function: &Function, expected: &str) -> Diagnostic {
-        let found = self.host.library.import(self.lua, ANSWER, super::convert::Purpose::Glimpse).unwrap_or_default();
+        let found = self
+            .host
+            .library
+            .import(self.lua, ANSWER, crate::script::values::convert::Purpose::Glimpse)
+            .unwrap_or_default();
         let is_behaviour = self.lua.metatable_address(ANSWER) == self.host.library.machine.shared.call_mark;
         let (found, hint) = match found.describe() {
             _ if is_behaviour => (

@@ -5,20 +5,10 @@
 
 pub(crate) mod api;
 mod caller;
-mod convert;
-mod errors;
-mod host;
-mod library;
-mod lint;
-#[cfg(any(feature = "studio", fuzzing))]
-pub(crate) mod literal;
-mod memory;
-mod require;
-mod shortcuts;
-mod stack;
-mod syntax;
-mod untracked_state;
-mod watchdog;
+mod lua;
+mod runtime;
+mod source;
+mod values;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -30,11 +20,13 @@ use crate::diagnostic::{Place, Result};
 use crate::limits;
 use crate::value::Value;
 pub(crate) use caller::{Caller, Timings};
-pub(crate) use library::{Library, Role, Setting};
-pub(crate) use memory::Memory;
-use shortcuts::Shortcuts;
-use stack::Stack;
-use watchdog::Watchdog;
+use lua::stack::Stack;
+pub(crate) use runtime::library::{Library, Role, Setting};
+pub(crate) use runtime::memory::Memory;
+use runtime::shortcuts::Shortcuts;
+use runtime::watchdog::Watchdog;
+#[cfg(any(feature = "studio", fuzzing))]
+pub(crate) use source::literal;
 
 /// A function that a game gives to scripts.
 pub(crate) type GameFunction = Rc<dyn Fn(&[Value]) -> Result<Value, String>>;
@@ -59,7 +51,7 @@ pub(crate) struct Machine {
 }
 
 /// A Lua value that lives until this is dropped.
-struct Held {
+pub(crate) struct Held {
     machine: Rc<Machine>,
     slot: i32,
 }

@@ -4,7 +4,7 @@ use mlua::ffi::{lua_State, lua_upvalueindex};
 
 use super::frame::answer;
 use crate::mind::tree::BRANCHES;
-use crate::script::stack::{self, Stack, Whereabouts};
+use crate::script::lua::stack::{self, Stack, Whereabouts};
 use crate::steering::CATALOGUE;
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

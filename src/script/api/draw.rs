@@ -4,7 +4,7 @@ use super::frame::{Answer, Complaint, Frame, complaint};
 use super::{Member, member};
 use crate::diagnostic::plain;
 use crate::limits;
-use crate::script::stack;
+use crate::script::lua::stack;
 use crate::shape::{COLOUR_HINT, Colour, Shape};
 use crate::value::{Key, Range};
 

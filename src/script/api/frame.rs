@@ -8,9 +8,9 @@ use mlua::ffi::lua_State;
 
 use crate::diagnostic::{Diagnostic, Place, suggestion};
 use crate::mind::Stage;
-use crate::script::convert::Purpose;
-use crate::script::host::Host;
-use crate::script::stack::{self, Stack};
+use crate::script::lua::stack::{self, Stack};
+use crate::script::runtime::host::Host;
+use crate::script::values::convert::Purpose;
 use crate::sense::Meaning;
 use crate::space::maths::is_usable;
 use crate::value::{Fields, Key, Range, Value};

@@ -6,8 +6,9 @@ use mlua::ffi::{lua_State, lua_upvalueindex};
 use super::frame::{Answer, Frame, answer};
 use super::{Member, member};
 use crate::limits;
-use crate::script::stack::{self, Stack};
-use crate::script::{GameFunction, require};
+use crate::script::GameFunction;
+use crate::script::lua::stack::{self, Stack};
+use crate::script::runtime::require;
 use crate::space::maths::is_usable;
 use crate::space::perlin::perlin;
 

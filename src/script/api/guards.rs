@@ -3,7 +3,7 @@
 use mlua::ffi::{lua_State, lua_upvalueindex};
 
 use super::frame::answer;
-use crate::script::stack::Stack;
+use crate::script::lua::stack::Stack;
 
 /// Bytes compared, at worst. It is a fraction of a second.
 const EFFORT: f64 = 2e9;

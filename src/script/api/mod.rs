@@ -15,7 +15,7 @@ pub(crate) mod world;
 use mlua::ffi::{lua_CFunction, lua_State, lua_upvalueindex};
 
 use super::GameFunction;
-use super::stack::{GLOBALS, Stack};
+use crate::script::lua::stack::{GLOBALS, Stack};
 use frame::{Answer, Frame, answer};
 
 /// A field or a function.
@@ -142,6 +142,6 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     let params_metatable = lua.keep();
     lua.push_table(0, 0);
     let params = lua.keep();
-    lua.push_function(super::host::handler, 0);
+    lua.push_function(crate::script::runtime::host::handler, 0);
     Shared { handler: lua.keep(), environment, call_mark, call_metatable, params, params_metatable }
 }

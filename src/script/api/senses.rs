@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::frame::{Answer, Complaint, Frame, Id};
 use crate::mind::Stage;
-use crate::script::stack;
+use crate::script::lua::stack;
 use crate::sense::{Meaning, Seen, Spot, is_named};
 use crate::space::maths::turned;
 use crate::value::Range;

@@ -5,7 +5,7 @@ use mlua::ffi::lua_State;
 
 use super::frame::{Complaint, Frame, answer};
 use super::{Member, member};
-use crate::script::stack::Stack;
+use crate::script::lua::stack::Stack;
 use crate::space::maths::{angle, length, limit, turned, unit};
 use crate::value::Range;
 

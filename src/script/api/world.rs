@@ -10,7 +10,7 @@ use crate::diagnostic::{Result, plain, suggestion};
 use crate::files::Wanted;
 use crate::limits;
 use crate::mind::Stage;
-use crate::script::stack::{self, Stack};
+use crate::script::lua::stack::{self, Stack};
 use crate::space::Figure;
 use crate::value::{Fields, Key, Range};
 use crate::world::{Birth, Clock, random, signal};

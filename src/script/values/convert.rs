@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use super::Library;
-use super::api::describe;
-use super::stack::{self, Stack};
 use crate::diagnostic::Place;
 use crate::limits;
+use crate::script::Library;
+use crate::script::api::describe;
+use crate::script::lua::stack::{self, Stack};
 use crate::value::{Call, Table, Value};
 
 /// What is being read, which decides what becomes of functions.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     /// What a script returned. Its functions are kept.
     Description,
     /// Something that leaves Lua, and so cannot hold a function.
@@ -20,7 +20,7 @@ pub(super) enum Purpose {
     Glimpse,
 }
 
-pub(super) struct Importer<'a> {
+pub(crate) struct Importer<'a> {
     lua: Stack,
     library: &'a Library,
     purpose: Purpose,
@@ -28,7 +28,7 @@ pub(super) struct Importer<'a> {
 }
 
 impl Library {
-    pub(super) fn import(&self, lua: Stack, at: i32, purpose: Purpose) -> Result<Value, String> {
+    pub(crate) fn import(&self, lua: Stack, at: i32, purpose: Purpose) -> Result<Value, String> {
         Importer { lua, library: self, purpose, values_left: limits::VALUES }.value(lua.absolute(at), 0)
     }
 }

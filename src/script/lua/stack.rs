@@ -11,7 +11,7 @@ use std::ptr;
 use glam::Vec2;
 use mlua::ffi::{self, lua_CFunction, lua_State};
 
-pub(super) use ffi::{
+pub(crate) use ffi::{
     LUA_GLOBALSINDEX as GLOBALS, LUA_TBOOLEAN as BOOLEAN, LUA_TBUFFER as BUFFER, LUA_TFUNCTION as FUNCTION,
     LUA_TLIGHTUSERDATA as AGENT, LUA_TNIL as NIL, LUA_TNUMBER as NUMBER, LUA_TSTRING as STRING, LUA_TTABLE as TABLE,
     LUA_TUSERDATA as USERDATA, LUA_TVECTOR as VECTOR,
@@ -19,11 +19,11 @@ pub(super) use ffi::{
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub(super) struct Stack(pub *mut lua_State);
+pub(crate) struct Stack(pub *mut lua_State);
 
 /// Where a function was written, or where it has got to.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Whereabouts {
+pub(crate) struct Whereabouts {
     pub file: String,
     pub line: u32,
 }

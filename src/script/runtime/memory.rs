@@ -3,13 +3,14 @@
 use std::convert::Infallible;
 use std::rc::Rc;
 
-use super::stack::{self, Stack};
-use super::{Held, Machine};
 use crate::limits;
+use crate::script::Held;
+use crate::script::Machine;
+use crate::script::lua::stack::{self, Stack};
 use crate::value::{Handle, Value};
 
 pub(crate) struct Memory {
-    pub(super) tables: Held,
+    pub(crate) tables: Held,
     /// What a snapshot's copy takes up.
     bytes: usize,
 }
@@ -66,7 +67,7 @@ impl Memory {
 
     /// Pushes one memory, which starts as a copy of `layers`.
     #[inline]
-    pub(super) fn push<'a>(&self, lua: Stack, id: u32, layers: impl FnOnce() -> &'a [Handle]) {
+    pub(crate) fn push<'a>(&self, lua: Stack, id: u32, layers: impl FnOnce() -> &'a [Handle]) {
         lua.push_kept(self.tables.slot);
         if lua.get_nth(-1, id as i32) == stack::NIL {
             push_fresh(lua, layers());
@@ -75,7 +76,7 @@ impl Memory {
         }
     }
 
-    pub(super) fn erase(&self, lua: Stack, id: u32) {
+    pub(crate) fn erase(&self, lua: Stack, id: u32) {
         lua.push_kept(self.tables.slot);
         if lua.get_nth(-1, id as i32) != stack::NIL {
             lua.push_nil();
@@ -118,13 +119,13 @@ impl Memory {
     }
 
     /// One memory, for showing.
-    pub fn glimpse(&self, library: &super::Library, id: u32, layers: &[Handle]) -> Value {
+    pub fn glimpse(&self, library: &crate::script::Library, id: u32, layers: &[Handle]) -> Value {
         self.tables.machine.tend(|lua| {
             lua.push_kept(self.tables.slot);
             if lua.get_nth(-1, id as i32) == stack::NIL {
                 push_fresh(lua, layers);
             }
-            library.import(lua, -1, super::convert::Purpose::Glimpse).unwrap_or_default()
+            library.import(lua, -1, crate::script::values::convert::Purpose::Glimpse).unwrap_or_default()
         })
     }
 }
@@ -172,7 +173,7 @@ fn fill(lua: Stack, table: i32, from: i32, old: Option<i32>, depth: usize) {
 }
 
 /// Tables that were shared, or held themselves, do so in the copy. Frozen ones cannot change and are not copied.
-pub(super) fn push_deep_copy(lua: Stack, at: i32) {
+pub(crate) fn push_deep_copy(lua: Stack, at: i32) {
     let at = lua.absolute(at);
     let is_mutable =
         |at: i32| lua.type_of(at) == stack::BUFFER || (lua.type_of(at) == stack::TABLE && !lua.is_frozen(at));

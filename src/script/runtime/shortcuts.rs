@@ -10,12 +10,12 @@ use full_moon::ast::{self, Index, Prefix, Suffix, Var};
 use full_moon::node::Node;
 use full_moon::visitors::Visitor;
 
-use super::lint::name;
-use super::stack::Stack;
 use crate::mind::Stage;
+use crate::script::lua::stack::Stack;
+use crate::script::source::lint::name;
 
 /// Starts the names of the locals that this adds. A script that uses it is left as it is.
-pub(super) const PREFIX: &str = "__ethogram";
+pub(crate) const PREFIX: &str = "__ethogram";
 
 /// The slots of the table that goes with the buffer.
 const RUNNING: i32 = 1;
@@ -89,8 +89,9 @@ impl Visitor for Reads {
 }
 
 /// A chunk that takes the table and the buffer, and returns the file's own chunk. `None` if there is nothing to gain.
-pub(super) fn rewrite(text: &str) -> Option<String> {
-    let mut reads: Reads = (text.contains("me.") && !text.contains(PREFIX)).then(|| super::syntax::visit(text))??;
+pub(crate) fn rewrite(text: &str) -> Option<String> {
+    let mut reads: Reads =
+        (text.contains("me.") && !text.contains(PREFIX)).then(|| crate::script::source::syntax::visit(text))??;
     reads.found.retain(|(bytes, _)| !reads.assigned.contains(&bytes.end));
     reads.found.sort_by_key(|(bytes, _)| bytes.start);
     let mut out = format!(
@@ -112,7 +113,7 @@ pub(super) fn rewrite(text: &str) -> Option<String> {
 }
 
 /// The table and the buffer, one pair for a machine.
-pub(super) struct Shortcuts {
+pub(crate) struct Shortcuts {
     table: i32,
     buffer: i32,
     slate: *mut Slate,

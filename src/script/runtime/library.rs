@@ -9,16 +9,21 @@ use std::sync::Arc;
 use glam::Vec2;
 use mlua::chunk::Compiler;
 
-use super::convert::Purpose;
 use super::errors::syntax_error;
 use super::host::Host;
-use super::stack::Stack;
-use super::{Held, Machine, api, lint, shortcuts, untracked_state};
+use super::shortcuts;
+use super::untracked_state;
 use crate::big_stack::with_big_stack;
 use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
 use crate::files::{Project, Reader, Wanted, encoding};
 use crate::log::Log;
 use crate::mind::{Description, Layer};
+use crate::script::Held;
+use crate::script::Machine;
+use crate::script::api;
+use crate::script::lua::stack::Stack;
+use crate::script::source::lint;
+use crate::script::values::convert::Purpose;
 use crate::space::perlin::mix_text;
 use crate::value::{Handle, Value};
 use crate::world::{Clock, random};
@@ -46,7 +51,7 @@ impl Role {
     }
 }
 
-pub(super) struct Module {
+pub(crate) struct Module {
     /// As it was asked for.
     pub path: String,
     pub globals: Handle,
@@ -61,8 +66,8 @@ pub(crate) struct Library {
     /// What top levels have printed, and warnings about them.
     pub log: RefCell<Log>,
     /// By the file's name.
-    pub(super) modules: RefCell<BTreeMap<String, Module>>,
-    pub(super) fingerprints: RefCell<untracked_state::Fingerprints>,
+    pub(crate) modules: RefCell<BTreeMap<String, Module>>,
+    pub(crate) fingerprints: RefCell<untracked_state::Fingerprints>,
     results: RefCell<BTreeMap<String, Result<Value>>>,
     kept: RefCell<HashMap<usize, Held>>,
     elsewhere: RefCell<HashMap<String, bool>>,
@@ -98,7 +103,7 @@ impl Library {
     }
 
     /// Keeps a table or a function for as long as this library lives.
-    pub(super) fn keep(&self, lua: Stack, at: i32) -> Handle {
+    pub(crate) fn keep(&self, lua: Stack, at: i32) -> Handle {
         let mut kept = self.kept.borrow_mut();
         let hold = || {
             lua.push_copy(at);
@@ -108,7 +113,7 @@ impl Library {
     }
 
     /// Runs a file's top level unless it has run already, and pushes what it returned.
-    pub(super) fn run(
+    pub(crate) fn run(
         &self,
         lua: Stack,
         host: &Host,

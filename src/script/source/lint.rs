@@ -7,12 +7,12 @@ use full_moon::ast::{self, BinOp, Expression, Field, Index, Prefix, Suffix, Var}
 use full_moon::tokenizer::{TokenReference, TokenType};
 use full_moon::visitors::Visitor;
 
-use super::api;
+use crate::script::api;
 
 use crate::diagnostic::{Diagnostic, Place, Source, nearest};
 
 #[derive(Clone, Debug)]
-pub(super) struct Word {
+pub(crate) struct Word {
     pub text: String,
     pub line: u32,
     pub is_in_function: bool,
@@ -21,7 +21,7 @@ pub(super) struct Word {
 }
 
 #[derive(Default)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     pub undefined: Vec<Word>,
     /// Names used as states, as `me.params.name`, and as `me.name` or `me:name()`.
     states: Vec<Word>,
@@ -35,13 +35,13 @@ pub(super) struct Reading {
     keys: Vec<String>,
 }
 
-pub(super) fn read(source: &Source) -> Reading {
+pub(crate) fn read(source: &Source) -> Reading {
     let mut reading: Reading = super::syntax::visit(&source.text).unwrap_or_default();
     reading.undefined.retain(|word| !reading.assigned.contains(&word.text));
     reading
 }
 
-pub(super) fn name(token: &TokenReference) -> String {
+pub(crate) fn name(token: &TokenReference) -> String {
     match token.token_type() {
         TokenType::StringLiteral { literal, .. } => literal.to_string(),
         _ => token.token().to_string(),
@@ -239,7 +239,7 @@ fn state_names(table: &crate::value::Table) -> Vec<&str> {
 }
 
 #[cfg(feature = "cli")]
-impl super::Library {
+impl crate::script::Library {
     /// Everything that can be told from a script's text. A module may test for globals, so it only draws warnings.
     pub fn lint(source: &Arc<Source>, is_module: bool, kind: Option<&crate::mind::Description>) -> Vec<Diagnostic> {
         let reading = read(source);

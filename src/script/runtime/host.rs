@@ -6,11 +6,12 @@ use std::ptr::null_mut;
 use mlua::ffi::lua_State;
 use rand_pcg::Pcg32;
 
-use super::stack::{Stack, Whereabouts};
 use super::watchdog::Stopwatch;
-use super::{Library, Memory};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::mind::{Actor, Stage};
+use crate::script::Library;
+use crate::script::Memory;
+use crate::script::lua::stack::{Stack, Whereabouts};
 use crate::shape::Shape;
 use crate::world::random;
 
@@ -22,7 +23,7 @@ thread_local! {
 const HANDLER: i32 = 1;
 
 /// One visit to Lua.
-pub(super) struct Host<'a> {
+pub(crate) struct Host<'a> {
     pub library: &'a Library,
     pub memory: Option<&'a Memory>,
     /// How many are alive, which the limits grow with.
@@ -42,7 +43,7 @@ pub(super) struct Host<'a> {
 }
 
 impl Library {
-    pub(super) fn visit<T>(
+    pub(crate) fn visit<T>(
         &self,
         memory: Option<&Memory>,
         agents: usize,
@@ -109,7 +110,7 @@ impl Host<'_> {
 }
 
 /// Notes where an error was raised, before the stack unwinds.
-pub(super) unsafe extern "C-unwind" fn handler(state: *mut lua_State) -> i32 {
+pub(crate) unsafe extern "C-unwind" fn handler(state: *mut lua_State) -> i32 {
     if let Some(host) = Host::current() {
         host.failed_at.borrow_mut().get_or_insert_with(|| Stack(state).running_line());
     }

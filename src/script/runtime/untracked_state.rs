@@ -3,15 +3,15 @@
 use std::collections::{BTreeMap, HashSet};
 use std::convert::Infallible;
 
-use super::Library;
-use super::stack::{self, Stack};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
+use crate::script::Library;
+use crate::script::lua::stack::{self, Stack};
 use crate::space::perlin::{mix, mix_text};
 use crate::steering::Function;
 
 /// A digest of each file-level variable, by its file, its name and the first function found to use it.
-pub(super) type Fingerprints = BTreeMap<(String, String, usize), u64>;
+pub(crate) type Fingerprints = BTreeMap<(String, String, usize), u64>;
 
 struct Survey {
     lua: Stack,

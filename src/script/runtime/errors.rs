@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::stack::Whereabouts;
-use super::{Library, lint};
 use crate::diagnostic::{Diagnostic, Place, Source, pasted_character};
 use crate::limits;
+use crate::script::Library;
+use crate::script::lua::stack::Whereabouts;
+use crate::script::source::lint;
 
-pub(super) const NO_MEMORY: &str = "not enough memory";
+pub(crate) const NO_MEMORY: &str = "not enough memory";
 
 /// Something on the line, and what to say about it.
 const HABITS: &[(&str, &str)] = &[
@@ -69,7 +70,7 @@ fn numbered(text: &str) -> Option<(u32, &str)> {
     Some((line.parse().ok()?, message))
 }
 
-pub(super) fn syntax_error(source: &Arc<Source>, error: &str) -> Diagnostic {
+pub(crate) fn syntax_error(source: &Arc<Source>, error: &str) -> Diagnostic {
     let (line, message) = numbered(error.trim_start_matches(':')).unwrap_or((1, error));
     let lines: Vec<&str> = source.text.lines().take(line as usize).collect();
     let code = |line: &&str| -> String {
@@ -94,12 +95,12 @@ pub(super) fn syntax_error(source: &Arc<Source>, error: &str) -> Diagnostic {
 }
 
 impl Library {
-    pub(super) fn place(&self, at: &Whereabouts) -> Option<Place> {
+    pub(crate) fn place(&self, at: &Whereabouts) -> Option<Place> {
         self.reader.known(&at.file).map(|source| Place::new(&source, at.line))
     }
 
     /// An error is `file:line: message`, then perhaps a hint on a second line. Without the place, `at` gives it.
-    pub(super) fn diagnose(&self, error: &str, at: Option<Whereabouts>, fallback: &Place) -> Diagnostic {
+    pub(crate) fn diagnose(&self, error: &str, at: Option<Whereabouts>, fallback: &Place) -> Diagnostic {
         if error == NO_MEMORY {
             let error =
                 fallback.error(format!("scripts ran out of memory; the limit is {} MiB", limits::SCRIPT_BYTES >> 20));

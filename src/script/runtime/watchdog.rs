@@ -13,14 +13,14 @@ use std::time::{Duration, Instant};
 use mlua::ffi::lua_State;
 
 use super::host::Host;
-use super::stack::Stack;
 use crate::limits;
+use crate::script::lua::stack::Stack;
 
 const PERIOD: Duration = Duration::from_millis(20);
 /// The most that one gap between visits counts for.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
 
-pub(super) struct Watchdog {
+pub(crate) struct Watchdog {
     thread: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
@@ -58,7 +58,7 @@ impl Drop for Watchdog {
 
 /// The time used since Lua was entered.
 #[derive(Default)]
-pub(super) struct Stopwatch {
+pub(crate) struct Stopwatch {
     /// Counts the calls into scripts.
     pub calls: Cell<u64>,
     /// Why the present call is being stopped. It is raised again and again, so `pcall` cannot swallow it.

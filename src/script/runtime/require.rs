@@ -1,12 +1,12 @@
 //! `require`.
 
 use super::host::Host;
-use super::stack::{self, Stack};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::files::Wanted;
+use crate::script::lua::stack::{self, Stack};
 
 /// Pushes a module. `from` is the file that asks.
-pub(super) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result<(), String> {
+pub(crate) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result<(), String> {
     let library = host.library;
     let path = name.strip_suffix(".lua").unwrap_or(name);
     let path = if path.contains(['/', '\\']) { path.into() } else { path.replace('.', "/") };

@@ -10,7 +10,7 @@ use crate::big_stack::with_big_stack;
 const PARSED_BYTES: usize = 256 << 10;
 
 /// What a visitor gathers from the text, if it is valid.
-pub(super) fn visit<V: Visitor + Default + Send>(text: &str) -> Option<V> {
+pub(crate) fn visit<V: Visitor + Default + Send>(text: &str) -> Option<V> {
     let visit = || {
         // full_moon can panic, or recurse without limit, on text that is not Lua. Luau refuses that first.
         (text.len() <= PARSED_BYTES && !text.contains('\0'))

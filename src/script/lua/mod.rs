@@ -1,0 +1,3 @@
+//! Luau's C interface.
+
+pub(super) mod stack;

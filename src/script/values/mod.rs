@@ -1,0 +1,3 @@
+//! Lua values as plain data, and back.
+
+pub(super) mod convert;
