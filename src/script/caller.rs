@@ -10,7 +10,7 @@ use crate::script::Library;
 use crate::script::Memory;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
-use crate::sense::is_named;
+
 use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
 use crate::world::Message;
@@ -24,7 +24,7 @@ const ANSWER: i32 = 3;
 const REASON: i32 = 4;
 
 pub(crate) struct Caller<'a> {
-    lua: Stack,
+    lua: Stack<'a>,
     host: &'a Host<'a>,
     timings: Option<&'a mut Timings>,
 }
@@ -40,7 +40,7 @@ impl Library {
     ) {
         let agents = stage.world.agents.len();
         if let Err(error) = self.visit(Some(memory), agents, |lua, host| {
-            self.machine.shortcuts.open(lua, memory.tables.slot);
+            self.machine.shortcuts.open(lua, memory.tables.slot());
             work(stage, &mut Caller { lua, host, timings });
             self.machine.shortcuts.aim(lua, SHORTCUTS, None);
         }) {
@@ -130,12 +130,10 @@ impl Caller<'_> {
     #[inline(always)]
     fn usual_reply(&self, stage: &Stage, me: usize) -> Option<Reply> {
         let state = stage.world.agents.state[me];
-        match self.lua.bytes(ANSWER) {
-            Some(name) => {
-                (state > 0 && is_named(&stage.kind(me).state(state).name, name)).then_some(Reply::State(state, None))
-            }
-            None => (!self.lua.is_true(ANSWER)).then_some(Reply::Nothing),
+        if !self.lua.is_true(ANSWER) {
+            return Some(Reply::Nothing);
         }
+        (state > 0 && self.lua.is_text(ANSWER, &stage.kind(me).state(state).name)).then_some(Reply::State(state, None))
     }
 
     #[inline(never)]
@@ -146,16 +144,15 @@ impl Caller<'_> {
         Ok(match (ask, actor) {
             (Ask::Nothing | Ask::Drawing, _) | (_, None) => Reply::Nothing,
             (Ask::Flag, _) => Reply::Flag(lua.is_true(ANSWER)),
-            (Ask::Status, _) if lua.bytes(ANSWER) == Some(b"running") => Reply::Status(Status::Running),
+            (Ask::Status, _) if lua.is_text(ANSWER, "running") => Reply::Status(Status::Running),
             (Ask::Status, _) => Reply::Status(if lua.type_of(ANSWER) == stack::NIL || lua.is_true(ANSWER) {
                 Status::Success
             } else {
                 Status::Failure
             }),
             (Ask::State, Some(me)) => {
-                let name = lua.bytes(ANSWER).ok_or_else(|| wrong("a state's name"))?;
-                let state = stage.kind(me).find_state(name).ok_or_else(|| {
-                    let name = String::from_utf8_lossy(name);
+                let name = lua.text(ANSWER).ok_or_else(|| wrong("a state's name"))?;
+                let state = stage.kind(me).find_state(name.as_bytes()).ok_or_else(|| {
                     let error =
                         function.place.word(&name).error(format!("{} has no state called \"{name}\"", function.owner));
                     error.suggest(&name, stage.kind(me).state_names())

@@ -12,7 +12,7 @@ use glam::Vec2;
 use crate::space::{Bounds, Grid, Terrain};
 use crate::world::{Agents, World};
 pub(crate) use crowd::{Radii, Sums};
-pub(crate) use names::{Kinds, Meaning, Names, Spot, is_named};
+pub(crate) use names::{Kinds, Meaning, Names, Spot};
 pub(crate) use recall::RECALL_CELLS;
 pub(crate) use sight::Seen;
 

@@ -58,12 +58,6 @@ impl Names {
     }
 }
 
-/// Names are short and compared for every agent, so this avoids the call that `==` makes.
-#[inline(always)]
-pub(crate) fn is_named(name: &str, bytes: &[u8]) -> bool {
-    name.len() == bytes.len() && name.bytes().zip(bytes).all(|(a, b)| a == *b)
-}
-
 /// Where a target is.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spot {

@@ -1,14 +1,12 @@
 //! `me`, and every other agent. In Lua an agent is only its id, so it is safe to keep in `memory`.
 
-use std::ffi::c_char;
 use std::sync::Arc;
-
-use mlua::ffi::lua_State;
 
 use super::frame::{Answer, Complaint, Frame, Give, answer};
 use super::{Member, member, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
+use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::memory::push_deep_copy;
 use crate::shape::{COLOUR_HINT, Colour};
@@ -116,16 +114,17 @@ pub(crate) static MEMBERS: &[Member] = &[
 ];
 
 pub(super) fn install(lua: Stack) {
-    unsafe extern "C-unwind" fn atom(_: *mut lua_State, text: *const c_char, length: usize) -> i16 {
-        // SAFETY: Luau passes one of its own strings.
-        let text = unsafe { std::slice::from_raw_parts(text.cast::<u8>(), length) };
+    lua.number_texts(|text| {
         MEMBERS.iter().position(|member| member.name.as_bytes() == text).map_or(-1, |at| at as i16)
-    }
-    // SAFETY: no other thread has the machine yet.
-    unsafe { (*lua.callbacks()).useratom = Some(atom) };
+    });
     lua.name_agents();
     lua.push_agent(0);
-    lua.push_metatable(&[("__index", index), ("__namecall", call), ("__newindex", assign), ("__tostring", show)]);
+    lua.push_metatable(&[
+        ("__index", Native::of(index)),
+        ("__namecall", Native::of(call)),
+        ("__newindex", Native::of(assign)),
+        ("__tostring", Native::of(show)),
+    ]);
     lua.set_metatable(-2);
     lua.pop(1);
 }
@@ -141,33 +140,30 @@ fn unknown(name: &str) -> Complaint {
     format!("an agent has no `{name}`\n{hint}")
 }
 
-unsafe extern "C-unwind" fn index(state: *mut lua_State) -> i32 {
-    let lua = Stack(state);
+fn index(lua: Stack) -> i32 {
     match MEMBERS.get(lua.atom(2) as usize) {
         Some(member) if member.is_function() => {
             lua.push_member(member);
             1
         }
-        Some(member) => answer(state, member.name, member.run),
-        None => answer(state, "", |_| Err(unknown(&lua.text(2).unwrap_or_default()))),
+        Some(member) => answer(lua, member.name, member.run),
+        None => answer(lua, "", |_| Err(unknown(&lua.text(2).unwrap_or_default()))),
     }
 }
 
-unsafe extern "C-unwind" fn call(state: *mut lua_State) -> i32 {
-    let lua = Stack(state);
+fn call(lua: Stack) -> i32 {
     match MEMBERS.get(lua.called_atom() as usize) {
-        Some(member) if member.is_function() => answer(state, member.name, member.run),
+        Some(member) if member.is_function() => answer(lua, member.name, member.run),
         Some(Member { name, .. }) => {
-            answer(state, "", |_| Err(format!("`{name}` is a value, not a function\nwrite me.{name}")))
+            answer(lua, "", |_| Err(format!("`{name}` is a value, not a function\nwrite me.{name}")))
         }
-        None => answer(state, "", |_| Err(unknown(&lua.called_name()))),
+        None => answer(lua, "", |_| Err(unknown(&lua.called_name()))),
     }
 }
 
-unsafe extern "C-unwind" fn assign(state: *mut lua_State) -> i32 {
-    let lua = Stack(state);
+fn assign(lua: Stack) -> i32 {
     let name = MEMBERS.get(lua.atom(2) as usize).map_or("", |member| member.name);
-    answer(state, name, |frame| {
+    answer(lua, name, |frame| {
         let hint = match name {
             "" => return Err(unknown(&lua.text(2).unwrap_or_default())),
             "color" | "colour" | "size" | "label" => return restyle(frame),
@@ -182,18 +178,18 @@ unsafe extern "C-unwind" fn assign(state: *mut lua_State) -> i32 {
     })
 }
 
-unsafe extern "C-unwind" fn show(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| {
+fn show(lua: Stack) -> i32 {
+    answer(lua, "", |frame| {
         let kind = frame.me().map_or("agent".into(), |(stage, me)| stage.kind(me).name.clone());
         frame.give(&*format!("{kind} {}", frame.id()?))
     })
 }
 
-pub(super) unsafe extern "C-unwind" fn unknown_param(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| Err(frame.no_such_key("there is no param called")))
+pub(super) fn unknown_param(lua: Stack) -> i32 {
+    answer(lua, "", |frame| Err(frame.no_such_key("there is no param called")))
 }
 
-impl Frame {
+impl Frame<'_> {
     #[inline]
     fn id(&self) -> Result<u32, Complaint> {
         self.lua.agent(1).ok_or_else(|| self.needs_colon("me"))

@@ -1,9 +1,10 @@
 //! `agent { }`, `seek { }` and their like. Each only records its arguments and its line, to be compiled later.
 
-use mlua::ffi::{lua_State, lua_upvalueindex};
+use std::collections::HashMap;
 
 use super::frame::answer;
 use crate::mind::tree::BRANCHES;
+use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack, Whereabouts};
 use crate::steering::CATALOGUE;
 
@@ -16,19 +17,22 @@ fn nth_name(lua: Stack, at: i32) -> &'static str {
     lua.number(at).and_then(|nth| names().nth(nth as usize)).unwrap_or_default()
 }
 
-/// Adds them to the table at the bottom of the stack. Returns the address and the slot of their metatable.
-pub(super) fn install(lua: Stack) -> (usize, i32) {
+/// Adds them to the table at the bottom of the stack. Returns the address and the slot of their metatable,
+/// and their names by their addresses.
+pub(super) fn install(lua: Stack) -> (usize, i32, HashMap<usize, &'static str>) {
+    let mut makers = HashMap::new();
     for (nth, name) in names().enumerate() {
         lua.push_number(nth as f64);
-        lua.push_function(record, 1);
+        lua.push_function(Native::of(record), 1);
+        makers.insert(lua.address(-1), name);
         lua.set_field(1, name);
     }
-    lua.push_metatable(&[("__call", called_twice)]);
-    (lua.address(-1), lua.keep())
+    lua.push_metatable(&[("__call", Native::of(called_twice))]);
+    (lua.address(-1), lua.keep(), makers)
 }
 
-unsafe extern "C-unwind" fn record(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| {
+fn record(lua: Stack) -> i32 {
+    answer(lua, "", |frame| {
         let (lua, shared) = (frame.lua, &frame.host.library.machine.shared);
         let is_plain = |at: i32| lua.type_of(at) == stack::TABLE && lua.metatable_address(at) != shared.call_mark;
         let given = lua.top();
@@ -46,7 +50,7 @@ unsafe extern "C-unwind" fn record(state: *mut lua_State) -> i32 {
         let at = lua.running_line();
         lua.push_table(4, 0);
         lua.push_copy(-2);
-        lua.push_copy(lua_upvalueindex(1));
+        lua.push_bound();
         lua.push_text(&at.file);
         lua.push_number(at.line.into());
         (1..=4).rev().for_each(|nth| lua.set_nth(-1 - nth, nth));
@@ -57,8 +61,8 @@ unsafe extern "C-unwind" fn record(state: *mut lua_State) -> i32 {
     })
 }
 
-unsafe extern "C-unwind" fn called_twice(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| {
+fn called_twice(lua: Stack) -> i32 {
+    answer(lua, "", |frame| {
         let (name, _) = open(frame.lua, 1);
         Err(format!(
             "`{name}` is followed by more arguments, or lacks a comma after it\nits options go in one table: {name} \
@@ -76,13 +80,4 @@ pub(in crate::script) fn open(lua: Stack, at: i32) -> (&'static str, Whereabouts
     let name = nth_name(lua, -3);
     lua.pop(3);
     (name, Whereabouts { file, line })
-}
-
-/// The name of one of these functions.
-pub(in crate::script) fn name_of(lua: Stack, at: i32) -> Option<&'static str> {
-    lua.native_at(at).filter(|&address| address == record as *const () as usize)?;
-    lua.push_upvalue(at, 1)?;
-    let name = nth_name(lua, -1);
-    lua.pop(1);
-    Some(name)
 }

@@ -47,7 +47,7 @@ struct Style {
     size: f32,
 }
 
-impl Frame {
+impl Frame<'_> {
     /// The style follows `arguments` arguments.
     fn draw(&self, arguments: i32, shape: impl FnOnce(Style) -> Result<Shape, Complaint>) -> Answer {
         if self.lua.type_of(1) == stack::TABLE && self.lua.is_frozen(1) && self.lua.length(1) == 0 {
@@ -55,7 +55,7 @@ impl Frame {
             self.lua.remove(1);
         }
         let (mut style, mut seconds) = (Style { colour: Colour::WHITE, width: 1.0, size: 13.0 }, f64::NAN);
-        let mut colour = self.lua.text(arguments + 1).map(|text| text.as_ref().into());
+        let mut colour = self.lua.text(arguments + 1).map(|text| text.as_str().into());
         if colour.is_none() && self.has(arguments + 1) {
             let options = self.options(arguments + 1, STYLE)?;
             let [width, size, stay] = ["width", "size", "seconds"].map(|name| options.number(name).map_err(complaint));

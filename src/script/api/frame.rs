@@ -1,14 +1,13 @@
 //! One call from a script into the engine: its arguments, and its answer.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use glam::Vec2;
-use mlua::ffi::lua_State;
 
 use crate::diagnostic::{Diagnostic, Place, suggestion};
 use crate::mind::Stage;
-use crate::script::lua::stack::{self, Stack};
+use crate::script::lua::Stack;
 use crate::script::runtime::host::Host;
 use crate::script::values::convert::Purpose;
 use crate::sense::Meaning;
@@ -20,15 +19,14 @@ pub(super) type Complaint = String;
 /// How many results were pushed.
 pub(super) type Answer = Result<i32, Complaint>;
 
-pub(super) struct Frame {
-    pub lua: Stack,
+pub(super) struct Frame<'a> {
+    pub lua: Stack<'a>,
     pub host: &'static Host<'static>,
     pub name: &'static str,
 }
 
 #[inline]
-pub(super) fn answer(state: *mut lua_State, name: &'static str, run: impl FnOnce(&Frame) -> Answer) -> i32 {
-    let lua = Stack(state);
+pub(super) fn answer(lua: Stack, name: &'static str, run: impl FnOnce(&Frame) -> Answer) -> i32 {
     // Luau tries globals' fields while it loads a file, and a `tostring` may come from the engine.
     let answer = Host::current().ok_or_else(String::new).and_then(|host| run(&Frame { lua, host, name }));
     answer.unwrap_or_else(|complaint| complain(lua, &complaint))
@@ -92,7 +90,7 @@ impl<T: Give> Give for Vec<T> {
     }
 }
 
-impl Frame {
+impl Frame<'_> {
     #[inline]
     pub fn give(&self, value: impl Give) -> Answer {
         value.push(self.lua);
@@ -141,7 +139,7 @@ impl Frame {
 
     #[inline]
     pub fn has(&self, at: i32) -> bool {
-        self.lua.type_of(at) != stack::NIL
+        self.lua.has(at)
     }
 
     pub fn glimpse(&self, at: i32) -> Value {
@@ -213,7 +211,7 @@ impl Frame {
     }
 
     #[inline]
-    pub fn text(&self, at: i32) -> Result<Cow<'static, str>, Complaint> {
+    pub fn text(&self, at: i32) -> Result<CompactString, Complaint> {
         self.lua
             .text(at)
             .filter(|text| text.len() <= crate::limits::TEXT_CHARS)

@@ -1,12 +1,12 @@
 //! The engine's plain global functions, and those that a game adds.
 
 use glam::Vec2;
-use mlua::ffi::{lua_State, lua_upvalueindex};
 
 use super::frame::{Answer, Frame, answer};
 use super::{Member, member};
 use crate::limits;
 use crate::script::GameFunction;
+use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::require;
 use crate::space::maths::is_usable;
@@ -63,8 +63,7 @@ fn print(frame: &Frame) -> Answer {
             return frame.glimpse(at).to_string();
         }
         lua.push_as_text(at);
-        let bytes = lua.bytes(-1).unwrap_or_default();
-        let text = String::from_utf8_lossy(&bytes[..bytes.len().min(limits::TEXT_CHARS)]).into_owned();
+        let text = lua.text_up_to(-1, limits::TEXT_CHARS).unwrap_or_default();
         lua.pop(1);
         text
     };
@@ -85,16 +84,17 @@ pub(super) fn install_game(lua: Stack, game: &[(String, GameFunction)]) {
     lua.push_table(0, game.len());
     for (nth, (name, _)) in game.iter().enumerate() {
         lua.push_number(nth as f64);
-        lua.push_function(call_game, 1);
+        lua.push_function(Native::of(call_game), 1);
         lua.set_field(-2, name);
     }
     lua.set_field(1, "game");
 }
 
-unsafe extern "C-unwind" fn call_game(state: *mut lua_State) -> i32 {
-    answer(state, "game", |frame| {
-        let nth = frame.lua.number(lua_upvalueindex(1)).unwrap_or_default() as usize;
+fn call_game(lua: Stack) -> i32 {
+    answer(lua, "game", |frame| {
         let arguments = (1..=frame.lua.top()).map(|at| frame.data(at)).collect::<Result<Vec<_>, _>>()?;
+        frame.lua.push_bound();
+        let nth = frame.lua.number(-1).unwrap_or_default() as usize;
         frame.lua.push_value(&frame.host.library.machine.game[nth].1(&arguments)?);
         Ok(1)
     })

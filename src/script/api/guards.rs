@@ -1,9 +1,8 @@
 //! The few standard functions that could run for minutes where the watchdog cannot interrupt them.
 
-use mlua::ffi::{lua_State, lua_upvalueindex};
-
 use super::frame::answer;
-use crate::script::lua::stack::Stack;
+use crate::script::lua::Native;
+use crate::script::lua::stack::{ALL_RESULTS, Stack};
 
 /// Bytes compared, at worst. It is a fraction of a second.
 const EFFORT: f64 = 2e9;
@@ -15,27 +14,26 @@ pub(super) fn install(lua: Stack) {
     for (library, name) in [("string", "find"), ("string", "split"), ("table", "move")] {
         lua.get_field(1, library);
         lua.get_field(-1, name);
-        lua.push_function(guarded, 1);
+        lua.push_function(Native::of(guarded), 1);
         lua.set_field(-2, name);
         lua.pop(1);
     }
 }
 
-unsafe extern "C-unwind" fn guarded(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| {
+fn guarded(lua: Stack) -> i32 {
+    answer(lua, "", |frame| {
         let (lua, arguments) = (frame.lua, frame.lua.top());
         let number = |at: i32| lua.number(at).or_else(|| lua.text(at)?.trim().parse().ok());
-        let effort = match (lua.bytes(1), lua.bytes(2)) {
-            (Some(text), sought) => text.len() as f64 * sought.map_or(1.0, |sought| sought.len() as f64),
+        let effort = match (lua.text_length(1), lua.text_length(2)) {
+            (Some(text), sought) => text as f64 * sought.unwrap_or(1) as f64,
             (None, _) => number(3).zip(number(2)).map_or(0.0, |(last, first)| (last - first) * MOVE_EFFORT),
         };
         if effort > EFFORT {
             return Err("this would run for too long\nwork on a smaller text or range".into());
         }
-        lua.make_room(arguments + 1);
-        lua.push_copy(lua_upvalueindex(1));
+        lua.push_bound();
         (1..=arguments).for_each(|at| lua.push_copy(at));
-        lua.call(arguments, mlua::ffi::LUA_MULTRET);
+        lua.call(arguments, ALL_RESULTS);
         Ok(lua.top() - arguments)
     })
 }

@@ -63,7 +63,7 @@ pub(crate) static CURVES: &[Member] = &[
     ),
 ];
 
-impl Frame {
+impl Frame<'_> {
     /// Any number, as Lua's own `math` takes.
     fn real(&self, at: i32) -> Result<f64, Complaint> {
         self.lua.number(at).or_else(|| self.lua.text(at)?.parse().ok()).ok_or_else(|| self.wrong(at, "a number"))

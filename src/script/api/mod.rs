@@ -12,10 +12,11 @@ pub(crate) mod talk;
 pub(crate) mod vector;
 pub(crate) mod world;
 
-use mlua::ffi::{lua_CFunction, lua_State, lua_upvalueindex};
+use std::collections::HashMap;
 
 use super::GameFunction;
-use crate::script::lua::stack::{GLOBALS, Stack};
+use crate::script::lua::Native;
+use crate::script::lua::stack::Stack;
 use frame::{Answer, Frame, answer};
 
 /// A field or a function.
@@ -46,6 +47,8 @@ pub(super) struct Shared {
     /// The address of the metatable that marks what `seek { }` and its like return.
     pub call_mark: usize,
     call_metatable: i32,
+    /// The names of those functions, by their addresses.
+    pub makers: HashMap<usize, &'static str>,
     params: i32,
     params_metatable: i32,
 }
@@ -60,16 +63,9 @@ pub(crate) fn global_names() -> impl Iterator<Item = &'static str> {
     engine.chain(describe::names()).chain(STANDARD.split(' '))
 }
 
-unsafe extern "C-unwind" fn dispatch(state: *mut lua_State) -> i32 {
-    // SAFETY: `push_member` gave this closure a pointer to a static.
-    let member = unsafe { &*Stack(state).pointer(lua_upvalueindex(1)).cast::<Member>() };
-    answer(state, member.name, member.run)
-}
-
-impl Stack {
+impl Stack<'_> {
     fn push_member(self, member: &'static Member) {
-        self.push_pointer(std::ptr::from_ref(member).cast());
-        self.push_function(dispatch, 1);
+        self.push_function_of(member, |lua, member| answer(lua, member.name, member.run));
     }
 
     /// Adds functions to the table on top.
@@ -81,7 +77,7 @@ impl Stack {
     }
 
     /// A metatable that scripts can neither read nor change, once it is frozen.
-    fn push_metatable(self, methods: &[(&str, lua_CFunction)]) {
+    fn push_metatable(self, methods: &[(&str, Native)]) {
         self.push_table(0, 0);
         self.push_flag(false);
         self.set_field(-2, "__metatable");
@@ -95,24 +91,20 @@ impl Stack {
     fn push_namespace(self, members: &'static [Member]) {
         self.push_table(0, 0);
         self.add_members(members);
-        self.push_metatable(&[("__index", unknown_key)]);
+        self.push_metatable(&[("__index", Native::of(unknown_key))]);
         self.set_metatable(-2);
     }
 }
 
 /// `__index` for a table that has all the keys it will ever have.
-unsafe extern "C-unwind" fn unknown_key(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| Err(frame.no_such_key("there is nothing here called")))
+fn unknown_key(lua: Stack) -> i32 {
+    answer(lua, "", |frame| Err(frame.no_such_key("there is nothing here called")))
 }
 
 pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     let mut unwanted = Vec::new();
-    lua.each(GLOBALS, |key, _| {
-        unwanted.extend(lua.text(key).map(String::from).filter(|name| STANDARD.split(' ').all(|kept| kept != name)));
-        Ok::<(), ()>(())
-    })
-    .ok();
-    lua.push_copy(GLOBALS);
+    lua.push_globals();
+    lua.each(1, |key, _| unwanted.extend(lua.text(key).filter(|name| STANDARD.split(' ').all(|kept| *name != kept))));
     // Each file has a `_G` of its own.
     for name in unwanted.into_iter().chain(["_G".into()]) {
         lua.push_nil();
@@ -131,17 +123,17 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     agent::install(lua);
     vector::install(lua);
     world::install(lua);
-    let (call_mark, call_metatable) = describe::install(lua);
+    let (call_mark, call_metatable, makers) = describe::install(lua);
     lua.sandbox();
 
     lua.push_metatable(&[]);
     lua.push_copy(1);
     lua.set_field(-2, "__index");
     let environment = lua.keep();
-    lua.push_metatable(&[("__index", agent::unknown_param)]);
+    lua.push_metatable(&[("__index", Native::of(agent::unknown_param))]);
     let params_metatable = lua.keep();
     lua.push_table(0, 0);
     let params = lua.keep();
-    lua.push_function(crate::script::runtime::host::handler, 0);
-    Shared { handler: lua.keep(), environment, call_mark, call_metatable, params, params_metatable }
+    lua.push_function(Native::of(crate::script::runtime::host::handler), 0);
+    Shared { handler: lua.keep(), environment, call_mark, call_metatable, makers, params, params_metatable }
 }

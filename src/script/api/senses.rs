@@ -5,11 +5,11 @@ use smallvec::SmallVec;
 use super::frame::{Answer, Complaint, Frame, Id};
 use crate::mind::Stage;
 use crate::script::lua::stack;
-use crate::sense::{Meaning, Seen, Spot, is_named};
+use crate::sense::{Meaning, Seen, Spot};
 use crate::space::maths::turned;
 use crate::value::Range;
 
-impl Frame {
+impl Frame<'_> {
     /// Where the first argument is, as far as this agent knows.
     pub fn spot(&self) -> Result<Option<Spot>, Complaint> {
         if self.lua.type_of(2) == stack::FUNCTION {
@@ -42,9 +42,9 @@ impl Frame {
         if !self.lua.is_true(2) {
             return Ok((&names.everyone, None));
         }
-        let name = self.lua.bytes(2).unwrap_or_default();
+
         // Usually it is a kind, and there are only a few.
-        match names.kinds.iter().take(8).position(|kind| is_named(kind, name)) {
+        match names.kinds.iter().take(8).position(|kind| self.lua.is_text(2, kind)) {
             Some(kind) if !names.has_shared_names => Ok((&names.everyone[kind..=kind], None)),
             _ => self.other_company(stage),
         }
@@ -55,7 +55,7 @@ impl Frame {
         if let Some(kinds) = names.groups.get(&*name).or_else(|| names.groups.get(&*name.to_lowercase())) {
             return Ok((kinds, None));
         }
-        self.vet(stage, Meaning::Named(name.as_ref().into()));
+        self.vet(stage, Meaning::Named(name.as_str().into()));
         Ok((&[], stage.world.find_named(&name)))
     }
 }

@@ -19,7 +19,7 @@ pub(crate) const SEND: &[Key] = &[
 
 fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Value, delay: f64) -> Answer {
     frame.make_room(data.bulk())?;
-    let (name, world) = (frame.text(2)?.into(), &mut *frame.stage_to_change()?.world);
+    let (name, world) = (frame.text(2)?.as_str().into(), &mut *frame.stage_to_change()?.world);
     if world.pending.messages.len() >= limits::MESSAGES {
         return Err(format!(
             "over {} messages are waiting\nsend one when something changes, not on every tick",

@@ -1,10 +1,10 @@
 //! The methods of a `vec`, which is Luau's own unboxed vector with no third part.
 
 use glam::Vec2;
-use mlua::ffi::lua_State;
 
 use super::frame::{Complaint, Frame, answer};
 use super::{Member, member};
+use crate::script::lua::Native;
 use crate::script::lua::stack::Stack;
 use crate::space::maths::{angle, length, limit, turned, unit};
 use crate::value::Range;
@@ -22,7 +22,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("angle", "(): number", "Its direction, from -180 to 180 degrees.", |f| f.give(angle(f.this()?))),
 ];
 
-impl Frame {
+impl Frame<'_> {
     fn this(&self) -> Result<Vec2, Complaint> {
         if self.lua.vector(1).is_some() { self.vector(1) } else { Err(self.needs_colon("v")) }
     }
@@ -30,17 +30,17 @@ impl Frame {
 
 pub(super) fn install(lua: Stack) {
     lua.push_vector(Vec2::ZERO);
-    lua.push_metatable(&[("__tostring", show), ("__newindex", assign)]);
+    lua.push_metatable(&[("__tostring", Native::of(show)), ("__newindex", Native::of(assign))]);
     lua.push_namespace(MEMBERS);
     lua.set_field(-2, "__index");
     lua.set_metatable(-2);
     lua.pop(1);
 }
 
-unsafe extern "C-unwind" fn show(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| frame.lua.vector(1).map_or(Ok(0), |v| frame.give(&*format!("vec({}, {})", v.x, v.y))))
+fn show(lua: Stack) -> i32 {
+    answer(lua, "", |frame| frame.lua.vector(1).map_or(Ok(0), |v| frame.give(&*format!("vec({}, {})", v.x, v.y))))
 }
 
-unsafe extern "C-unwind" fn assign(state: *mut lua_State) -> i32 {
-    answer(state, "", |_| Err("a vec cannot be changed\nmake a new one, as in v = vec(10, v.y)".into()))
+fn assign(lua: Stack) -> i32 {
+    answer(lua, "", |_| Err("a vec cannot be changed\nmake a new one, as in v = vec(10, v.y)".into()))
 }

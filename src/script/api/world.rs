@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use mlua::ffi::lua_State;
-
 use super::frame::{Answer, Complaint, Frame, Id, answer, complaint};
 use super::{Member, member, talk};
 use crate::diagnostic::{Result, plain, suggestion};
 use crate::files::Wanted;
 use crate::limits;
 use crate::mind::Stage;
+use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::space::Figure;
 use crate::value::{Fields, Key, Range};
@@ -94,7 +93,11 @@ pub(crate) const SPAWN: &[Key] = &[
 /// Adds it to the table at the bottom of the stack.
 pub(super) fn install(lua: Stack) {
     lua.push_userdata();
-    lua.push_metatable(&[("__index", index), ("__namecall", call), ("__newindex", assign)]);
+    lua.push_metatable(&[
+        ("__index", Native::of(index)),
+        ("__namecall", Native::of(call)),
+        ("__newindex", Native::of(assign)),
+    ]);
     lua.set_metatable(-2);
     lua.set_field(1, "world");
 }
@@ -104,8 +107,8 @@ fn find_member(name: &str) -> Result<&'static Member, Complaint> {
     MEMBERS.iter().find(|member| member.name == name).ok_or_else(unknown)
 }
 
-unsafe extern "C-unwind" fn index(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| match find_member(&frame.lua.text(2).unwrap_or_default())? {
+fn index(lua: Stack) -> i32 {
+    answer(lua, "", |frame| match find_member(&frame.lua.text(2).unwrap_or_default())? {
         member if member.is_function() => {
             frame.lua.push_member(member);
             Ok(1)
@@ -114,20 +117,20 @@ unsafe extern "C-unwind" fn index(state: *mut lua_State) -> i32 {
     })
 }
 
-unsafe extern "C-unwind" fn call(state: *mut lua_State) -> i32 {
-    answer(state, "", |frame| match find_member(&frame.lua.called_name())? {
+fn call(lua: Stack) -> i32 {
+    answer(lua, "", |frame| match find_member(&frame.lua.called_name())? {
         member if member.is_function() => (member.run)(&Frame { name: member.name, ..*frame }),
         Member { name, .. } => Err(format!("`{name}` is a value, not a function\nwrite world.{name}")),
     })
 }
 
-unsafe extern "C-unwind" fn assign(state: *mut lua_State) -> i32 {
-    answer(state, "", |_| {
+fn assign(lua: Stack) -> i32 {
+    answer(lua, "", |_| {
         Err("nothing in `world` can be set by a script\nkeep shared values in a director's `memory`".into())
     })
 }
 
-impl Frame {
+impl Frame<'_> {
     fn world(&self) -> Result<&mut Stage<'static>, Complaint> {
         if self.lua.type_of(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
     }
@@ -188,7 +191,8 @@ fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
 fn spawn(frame: &Frame) -> Answer {
     frame.world_to_change()?;
     let library = frame.host.library;
-    let mut birth = birth(frame.text(2)?.to_lowercase().into(), &frame.options(3, SPAWN)?).map_err(complaint)?;
+    let mut birth =
+        birth(frame.text(2)?.to_lowercase().as_str().into(), &frame.options(3, SPAWN)?).map_err(complaint)?;
     frame.make_room(birth.bulk())?;
     let stage = frame.stage()?;
     let two_lines = |(message, hint): (String, String)| format!("{message}\n{hint}");
@@ -208,7 +212,7 @@ fn record(frame: &Frame) -> Answer {
         frame.lua.number(3).filter(|value| value.is_finite()).ok_or_else(|| frame.wrong(3, "a finite number"))?;
     match measures.iter().position(|(known, _)| **known == *name) {
         Some(at) => measures[at].1 = value,
-        None if measures.len() < limits::MEASURES => measures.push((name.into(), value)),
+        None if measures.len() < limits::MEASURES => measures.push((name.as_str().into(), value)),
         None => {
             return Err(format!(
                 "there may be at most {} measures\nuse fixed names, not one for each agent",

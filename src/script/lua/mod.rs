@@ -1,3 +1,14 @@
-//! Luau's C interface.
+//! A safe layer over Luau's C interface. Every raw call is in this folder.
+//!
+//! mlua makes the machine, limits its memory and compiles. Calls go round it, because a tick makes one for each
+//! agent. Luau's errors are C++ exceptions, which unwind through Rust frames and run their destructors.
 
+mod insides;
+mod native;
 pub(super) mod stack;
+mod vm;
+
+pub(super) use native::{Alarm, Native};
+pub(super) use stack::{Stack, Whereabouts};
+pub(crate) use vm::{Bytecode, Held};
+pub(super) use vm::{SharedBuffer, Vm};

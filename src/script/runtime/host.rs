@@ -3,7 +3,6 @@
 use std::cell::{Cell, RefCell};
 use std::ptr::null_mut;
 
-use mlua::ffi::lua_State;
 use rand_pcg::Pcg32;
 
 use super::watchdog::Stopwatch;
@@ -63,9 +62,11 @@ impl Library {
             failed_at: RefCell::default(),
         };
         let machine = &self.machine;
-        machine.watchdog.reset(machine.main);
+
         let outer = CURRENT.replace((&raw const host).cast());
-        let result = machine.main.protect(|lua| {
+        let result = machine.vm.protect(|lua| {
+            // The alarm may have fallen due while no script was running.
+            lua.silence_alarm();
             lua.push_kept(machine.shared.handler);
             machine.limit_memory(Some(agents));
             work(lua, &host)
@@ -110,9 +111,9 @@ impl Host<'_> {
 }
 
 /// Notes where an error was raised, before the stack unwinds.
-pub(crate) unsafe extern "C-unwind" fn handler(state: *mut lua_State) -> i32 {
+pub(crate) fn handler(lua: Stack) -> i32 {
     if let Some(host) = Host::current() {
-        host.failed_at.borrow_mut().get_or_insert_with(|| Stack(state).running_line());
+        host.failed_at.borrow_mut().get_or_insert_with(|| lua.running_line());
     }
     1
 }

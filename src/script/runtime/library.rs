@@ -18,10 +18,10 @@ use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
 use crate::files::{Project, Reader, Wanted, encoding};
 use crate::log::Log;
 use crate::mind::{Description, Layer};
-use crate::script::Held;
 use crate::script::Machine;
 use crate::script::api;
 use crate::script::lua::stack::Stack;
+use crate::script::lua::{Bytecode, Held};
 use crate::script::source::lint;
 use crate::script::values::convert::Purpose;
 use crate::space::perlin::mix_text;
@@ -74,7 +74,7 @@ pub(crate) struct Library {
 }
 
 /// The bytecode, and whether it has been given shortcuts.
-fn compile(source: &Arc<Source>) -> Result<(Vec<u8>, bool)> {
+fn compile(source: &Arc<Source>) -> Result<(Bytecode, bool)> {
     if source.text.contains('\0') || source.text.starts_with('\u{1b}') {
         return Err(Place::new(source, 0)
             .error("this is not a text file")
@@ -84,12 +84,9 @@ fn compile(source: &Arc<Source>) -> Result<(Vec<u8>, bool)> {
     let compiler =
         Compiler::new().set_debug_level(2).add_mutable_global("world").set_disabled_builtins(api::maths::replaced());
     let compiled = with_big_stack(|| {
-        let plain = compiler.compile(&source.text).map_err(|error| match error {
-            mlua::Error::SyntaxError { message, .. } => message,
-            other => other.to_string(),
-        })?;
+        let plain = Bytecode::compile(&compiler, &source.text)?;
         let quick = (source.text.len() <= NATIVE_BYTES)
-            .then(|| compiler.compile(shortcuts::rewrite(&source.text)?).ok())
+            .then(|| Bytecode::compile(&compiler, &shortcuts::rewrite(&source.text)?).ok())
             .flatten();
         Ok::<_, String>(quick.map_or((plain, false), |quick| (quick, true)))
     });
@@ -107,9 +104,9 @@ impl Library {
         let mut kept = self.kept.borrow_mut();
         let hold = || {
             lua.push_copy(at);
-            self.machine.hold(lua)
+            self.machine.vm.hold(lua)
         };
-        Handle(kept.entry(lua.address(at)).or_insert_with(hold).slot)
+        Handle(kept.entry(lua.address(at)).or_insert_with(hold).slot())
     }
 
     /// Runs a file's top level unless it has run already, and pushes what it returned.
@@ -189,7 +186,7 @@ impl Library {
 
     /// Living agents' memories are already in the machine, and must not count against a reload.
     fn setting_allowance(&self) -> usize {
-        (self.machine.lua.used_memory() / crate::limits::SCRIPT_BYTES_PER_AGENT).min(crate::limits::AGENTS / 4)
+        (self.machine.vm.used_memory() / crate::limits::SCRIPT_BYTES_PER_AGENT).min(crate::limits::AGENTS / 4)
     }
 
     /// A message and a hint for a kind that has no script.

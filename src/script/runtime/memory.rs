@@ -1,23 +1,23 @@
 //! What agents keep in `memory`: one Lua table each, by id, made when it is first asked for. The director's id is 0.
 
-use std::convert::Infallible;
 use std::rc::Rc;
 
 use crate::limits;
-use crate::script::Held;
 use crate::script::Machine;
+use crate::script::lua::Held;
 use crate::script::lua::stack::{self, Stack};
 use crate::value::{Handle, Value};
 
 pub(crate) struct Memory {
     pub(crate) tables: Held,
+    machine: Rc<Machine>,
     /// What a snapshot's copy takes up.
     bytes: usize,
 }
 
 impl Drop for Memory {
     fn drop(&mut self) {
-        let total = &self.tables.machine.snapshot_bytes;
+        let total = &self.machine.snapshot_bytes;
         total.set(total.get() - self.bytes);
     }
 }
@@ -25,7 +25,7 @@ impl Drop for Memory {
 impl Machine {
     /// For work that runs no script and has no memory limit, and so cannot fail.
     fn tend<T>(&self, work: impl FnOnce(Stack) -> T) -> T {
-        self.main.protect(work).expect("Lua can allocate while it has no limit")
+        self.vm.protect(work).expect("Lua can allocate while it has no limit")
     }
 }
 
@@ -33,29 +33,29 @@ impl Memory {
     pub fn new(machine: &Rc<Machine>) -> Self {
         let tables = machine.tend(|lua| {
             lua.push_table(0, 0);
-            machine.hold(lua)
+            machine.vm.hold(lua)
         });
-        Self { tables, bytes: 0 }
+        Self { tables, machine: machine.clone(), bytes: 0 }
     }
 
     pub fn copy(&self) -> Self {
-        let machine = &self.tables.machine;
+        let machine = &self.machine;
         let tables = machine.tend(|lua| {
-            lua.push_kept(self.tables.slot);
+            lua.push_kept(self.tables.slot());
             push_deep_copy(lua, -1);
-            machine.hold(lua)
+            machine.vm.hold(lua)
         });
-        Self { tables, bytes: 0 }
+        Self { tables, machine: machine.clone(), bytes: 0 }
     }
 
     /// A copy that does not count against the scripts' limit.
     pub fn snapshot(&self) -> Self {
-        let machine = &self.tables.machine;
-        machine.main.pause_collector(true);
-        let before = machine.lua.used_memory();
+        let machine = &self.machine;
+        machine.tend(|lua| lua.pause_collector(true));
+        let before = machine.vm.used_memory();
         let mut copy = self.copy();
-        copy.bytes = machine.lua.used_memory().saturating_sub(before);
-        machine.main.pause_collector(false);
+        copy.bytes = machine.vm.used_memory().saturating_sub(before);
+        machine.tend(|lua| lua.pause_collector(false));
         machine.snapshot_bytes.set(machine.snapshot_bytes.get() + copy.bytes);
         copy
     }
@@ -68,7 +68,7 @@ impl Memory {
     /// Pushes one memory, which starts as a copy of `layers`.
     #[inline]
     pub(crate) fn push<'a>(&self, lua: Stack, id: u32, layers: impl FnOnce() -> &'a [Handle]) {
-        lua.push_kept(self.tables.slot);
+        lua.push_kept(self.tables.slot());
         if lua.get_nth(-1, id as i32) == stack::NIL {
             push_fresh(lua, layers());
             lua.push_copy(-1);
@@ -77,7 +77,7 @@ impl Memory {
     }
 
     pub(crate) fn erase(&self, lua: Stack, id: u32) {
-        lua.push_kept(self.tables.slot);
+        lua.push_kept(self.tables.slot());
         if lua.get_nth(-1, id as i32) != stack::NIL {
             lua.push_nil();
             lua.set_nth(-3, id as i32);
@@ -86,18 +86,17 @@ impl Memory {
     }
 
     pub fn forget(&self, ids: impl Iterator<Item = u32>) {
-        self.tables.machine.tend(|lua| ids.for_each(|id| self.erase(lua, id)));
+        self.machine.tend(|lua| ids.for_each(|id| self.erase(lua, id)));
     }
 
     /// Gives a newborn some memories of its own.
     pub fn implant(&self, id: u32, layers: &[Handle], given: &Value) {
-        self.tables.machine.tend(|lua| {
+        self.machine.tend(|lua| {
             self.push(lua, id, || layers);
             let memory = lua.top();
             lua.push_value(given);
-            let Ok(()) = lua.each(-1, |_, _| {
+            lua.each(-1, |_, _| {
                 lua.set(memory);
-                Ok::<(), Infallible>(())
             });
         });
     }
@@ -107,7 +106,7 @@ impl Memory {
         if old == new {
             return;
         }
-        self.tables.machine.tend(|lua| {
+        self.machine.tend(|lua| {
             push_fresh(lua, new);
             push_fresh(lua, old);
             for id in ids {
@@ -120,8 +119,8 @@ impl Memory {
 
     /// One memory, for showing.
     pub fn glimpse(&self, library: &crate::script::Library, id: u32, layers: &[Handle]) -> Value {
-        self.tables.machine.tend(|lua| {
-            lua.push_kept(self.tables.slot);
+        self.machine.tend(|lua| {
+            lua.push_kept(self.tables.slot());
             if lua.get_nth(-1, id as i32) == stack::NIL {
                 push_fresh(lua, layers);
             }
@@ -145,7 +144,7 @@ fn push_fresh(lua: Stack, layers: &[Handle]) {
 
 /// Copies into `table` the named entries of `from` that it lacks, unless they were in `old` too.
 fn fill(lua: Stack, table: i32, from: i32, old: Option<i32>, depth: usize) {
-    let Ok(()) = lua.each(from, |key, value| {
+    lua.each(from, |key, value| {
         let entry_of = |table: i32| {
             lua.push_copy(key);
             (lua.get(table), lua.top())
@@ -168,7 +167,6 @@ fn fill(lua: Stack, table: i32, from: i32, old: Option<i32>, depth: usize) {
                 depth + 1,
             );
         }
-        Ok::<(), Infallible>(())
     });
 }
 
@@ -178,9 +176,8 @@ pub(crate) fn push_deep_copy(lua: Stack, at: i32) {
     let is_mutable =
         |at: i32| lua.type_of(at) == stack::BUFFER || (lua.type_of(at) == stack::TABLE && !lua.is_frozen(at));
     let is_flat = |at: i32| {
-        lua.each(at, |key, value| if is_mutable(key) || is_mutable(value) { Err(()) } else { Ok(()) }).is_ok()
+        lua.try_each(at, |key, value| if is_mutable(key) || is_mutable(value) { Err(()) } else { Ok(()) }).is_ok()
     };
-    lua.make_room(16);
     if !is_mutable(at) {
         return lua.push_copy(at);
     } else if lua.type_of(at) == stack::TABLE && is_flat(at) {
@@ -213,7 +210,7 @@ pub(crate) fn push_deep_copy(lua: Stack, at: i32) {
         lua.get_nth(waiting, count.replace(count.get() - 1));
         push_twin(lua.top());
         let twin = lua.top();
-        let Ok(()) = lua.each(twin - 1, |key, value| {
+        lua.each(twin - 1, |key, value| {
             if is_mutable(key) {
                 lua.push_copy(key);
                 lua.push_nil();
@@ -224,7 +221,6 @@ pub(crate) fn push_deep_copy(lua: Stack, at: i32) {
                 push_twin(value);
                 lua.set(twin);
             }
-            Ok::<(), Infallible>(())
         });
         lua.pop(2);
     }

@@ -5,6 +5,7 @@
 //! agent, look in the buffer; otherwise do as written". No line moves, so errors keep their places.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use full_moon::ast::{self, Index, Prefix, Suffix, Var};
 use full_moon::node::Node;
@@ -12,6 +13,7 @@ use full_moon::visitors::Visitor;
 
 use crate::mind::Stage;
 use crate::script::lua::stack::Stack;
+use crate::script::lua::{SharedBuffer, Vm};
 use crate::script::source::lint::name;
 
 /// Starts the names of the locals that this adds. A script that uses it is left as it is.
@@ -115,25 +117,23 @@ pub(crate) fn rewrite(text: &str) -> Option<String> {
 /// The table and the buffer, one pair for a machine.
 pub(crate) struct Shortcuts {
     table: i32,
-    buffer: i32,
-    slate: *mut Slate,
+    slate: SharedBuffer<8>,
 }
 
 impl Shortcuts {
-    pub fn new(lua: Stack) -> Self {
-        let slate = lua.push_buffer(size_of::<Slate>()).cast();
-        let buffer = lua.keep();
+    pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
+        let slate = SharedBuffer::new(vm, lua);
         lua.push_table(2, 0);
         // Nothing equals it, not even a nil `me`.
         lua.push_number(f64::NAN);
         lua.set_nth(-2, RUNNING);
-        Self { table: lua.keep(), buffer, slate }
+        Self { table: lua.keep(), slate }
     }
 
     /// Pushes the arguments of a rewritten chunk.
     pub fn push_arguments(&self, lua: Stack) {
         lua.push_kept(self.table);
-        lua.push_kept(self.buffer);
+        lua.push_kept(self.slate.held.slot());
     }
 
     /// Pushes the table, for the calls of one visit.
@@ -152,9 +152,11 @@ impl Shortcuts {
         };
         let (agents, id, velocity) = (&world.agents, world.agents.id[me], world.agents.velocity[me]);
         let (position, heading, speed) =
-            (agents.position[me].into(), agents.heading[me].into(), crate::space::maths::length(velocity));
-        // SAFETY: the buffer is this size, never moves, and is kept for as long as the machine.
-        unsafe { self.slate.write_unaligned(Slate { id, position, velocity: velocity.into(), heading, speed }) };
+            (agents.position[me], agents.heading[me], crate::space::maths::length(velocity));
+        let mut words =
+            [0.0, position.x, position.y, velocity.x, velocity.y, heading.x, heading.y, speed].map(f32::to_bits);
+        words[0] = id;
+        self.slate.write(words);
         lua.push_agent(id);
         lua.set_nth(table, RUNNING);
     }

@@ -1,7 +1,6 @@
 //! Finds state that scripts keep outside `memory`, which a snapshot cannot restore.
 
 use std::collections::{BTreeMap, HashSet};
-use std::convert::Infallible;
 
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
@@ -13,15 +12,15 @@ use crate::steering::Function;
 /// A digest of each file-level variable, by its file, its name and the first function found to use it.
 pub(crate) type Fingerprints = BTreeMap<(String, String, usize), u64>;
 
-struct Survey {
-    lua: Stack,
+struct Survey<'a> {
+    lua: Stack<'a>,
     found: Fingerprints,
     functions: HashSet<usize>,
     tables: HashSet<usize>,
     values_left: usize,
 }
 
-impl Survey {
+impl Survey<'_> {
     fn variable(&mut self, file: &str, name: &str, owner: usize, at: i32, depth: usize) {
         let outer = (std::mem::take(&mut self.tables), std::mem::replace(&mut self.values_left, limits::VALUES / 10));
         let digest = self.digest(at, depth);
@@ -31,7 +30,6 @@ impl Survey {
 
     fn digest(&mut self, at: i32, depth: usize) -> u64 {
         let (lua, address) = (self.lua, self.lua.address(at));
-        lua.make_room(4);
         match lua.type_of(at) {
             stack::BOOLEAN => 1 + u64::from(lua.is_true(at)),
             stack::NUMBER => mix(lua.number(at).unwrap_or_default().to_bits()),
@@ -39,16 +37,14 @@ impl Survey {
             stack::STRING => mix_text(&lua.text(at).unwrap_or_default()),
             stack::TABLE if depth < limits::NESTING && self.tables.insert(address) => {
                 let mut sum = 3_u64;
-                let walked = lua.each(at, |key, value| {
+                let walked = lua.try_each(at, |key, value| {
                     self.values_left = self.values_left.checked_sub(1).ok_or(())?;
                     sum = sum.wrapping_add(mix(mix(self.digest(key, depth + 1)) ^ self.digest(value, depth + 1)));
                     Ok::<(), ()>(())
                 });
                 sum ^ u64::from(walked.is_ok())
             }
-            stack::FUNCTION
-                if depth < limits::NESTING && lua.native_at(at).is_none() && self.functions.insert(address) =>
-            {
+            stack::FUNCTION if depth < limits::NESTING && !lua.is_native(at) && self.functions.insert(address) => {
                 let file = lua.whereabouts(at - lua.top() - 1).unwrap_or_default().file;
                 for name in (1..).map_while(|nth| lua.push_upvalue(at, nth)) {
                     if !name.starts_with(super::shortcuts::PREFIX) {
@@ -66,7 +62,7 @@ impl Survey {
 impl Library {
     /// A warning for each file-level local or global that has changed since this was last asked.
     pub fn untracked_changes(&self, functions: &[Function]) -> Vec<Diagnostic> {
-        let survey = self.machine.main.protect(|lua| {
+        let survey = self.machine.vm.protect(|lua| {
             let mut survey = Survey {
                 lua,
                 found: Fingerprints::new(),
@@ -81,11 +77,10 @@ impl Library {
             }
             for (file, module) in &*self.modules.borrow() {
                 lua.push_kept(module.globals.0);
-                let Ok(()) = lua.each(1, |key, value| {
+                lua.each(1, |key, value| {
                     if let Some(name) = lua.text(key).filter(|name| name != "_G") {
                         survey.variable(file, &name, 0, value, 0);
                     }
-                    Ok::<(), Infallible>(())
                 });
                 survey.found.insert((file.clone(), String::new(), 0), 0);
                 lua.pop(1);

@@ -5,55 +5,27 @@
 //! for little.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
-use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
-use std::thread::JoinHandle;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
-
-use mlua::ffi::lua_State;
 
 use super::host::Host;
 use crate::limits;
-use crate::script::lua::stack::Stack;
+use crate::script::lua::{Alarm, Vm};
 
 const PERIOD: Duration = Duration::from_millis(20);
 /// The most that one gap between visits counts for.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
 
-pub(crate) struct Watchdog {
-    thread: Option<(Sender<()>, JoinHandle<()>)>,
-}
-
-/// Luau allows its interrupt to be set from another thread.
-fn hook(lua: Stack) -> &'static AtomicPtr<()> {
-    // SAFETY: the field is one aligned pointer, and the watchdog stops before the machine is closed.
-    unsafe { AtomicPtr::from_ptr((&raw mut (*lua.callbacks()).interrupt).cast()) }
-}
-
-impl Watchdog {
-    pub fn start(lua: Stack) -> std::io::Result<Self> {
-        let ((stop, stopped), hook) = (channel(), hook(lua));
-        let thread = std::thread::Builder::new().name("watchdog".into()).stack_size(64 << 10).spawn(move || {
-            while stopped.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
-                hook.store(interrupt as *mut (), Relaxed);
-            }
-        })?;
-        Ok(Self { thread: Some((stop, thread)) })
-    }
-
-    /// Forgets a visit that fell due while no script was running.
-    pub fn reset(&self, lua: Stack) {
-        hook(lua).store(std::ptr::null_mut(), Relaxed);
-    }
-}
-
-impl Drop for Watchdog {
-    fn drop(&mut self) {
-        if let Some((stop, thread)) = self.thread.take() {
-            drop(stop);
-            thread.join().ok();
+pub(crate) fn start(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
+    Alarm::start(vm, PERIOD, |running_line| {
+        let host = Host::current()?;
+        if host.stopwatch.verdict.get().is_none() {
+            host.stopwatch.visit(host.agents);
         }
-    }
+        let verdict = host.stopwatch.verdict.get()?;
+        host.failed_at.borrow_mut().get_or_insert_with(running_line);
+        Some(verdict)
+    })
 }
 
 /// The time used since Lua was entered.
@@ -89,18 +61,4 @@ impl Stopwatch {
             self.in_tick.set(Duration::ZERO);
         }
     }
-}
-
-unsafe extern "C-unwind" fn interrupt(state: *mut lua_State, collecting: i32) {
-    let lua = Stack(state);
-    // The collector must not be thrown out of.
-    let Some(host) = Host::current().filter(|_| collecting < 0) else { return };
-    if host.stopwatch.verdict.get().is_none() {
-        host.stopwatch.visit(host.agents);
-    }
-    let Some(verdict) = host.stopwatch.verdict.get() else { return hook(lua).store(std::ptr::null_mut(), Relaxed) };
-    host.failed_at.borrow_mut().get_or_insert_with(|| lua.running_line());
-    lua.make_room(1);
-    lua.push_text(verdict);
-    lua.throw()
 }

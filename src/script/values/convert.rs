@@ -21,7 +21,7 @@ pub(crate) enum Purpose {
 }
 
 pub(crate) struct Importer<'a> {
-    lua: Stack,
+    lua: Stack<'a>,
     library: &'a Library,
     purpose: Purpose,
     values_left: usize,
@@ -38,7 +38,7 @@ impl Importer<'_> {
         let (lua, is_glimpse) = (self.lua, self.purpose == Purpose::Glimpse);
         let lua_type = lua.type_of(at);
         // A long text counts as several values, so that repeating it cannot fill memory.
-        let cost = 1 + lua.bytes(at).map_or(0, |text| text.len() / 32);
+        let cost = 1 + lua.text_length(at).unwrap_or(0) / 32;
         self.values_left = self.values_left.saturating_sub(cost);
         Ok(match lua_type {
             _ if is_glimpse && (self.values_left == 0 || (lua_type == stack::TABLE && depth > 3)) => {
@@ -48,7 +48,7 @@ impl Importer<'_> {
             stack::NIL => Value::Nil,
             stack::BOOLEAN => Value::Flag(lua.is_true(at)),
             stack::NUMBER => Value::Number(lua.number(at).unwrap_or_default()),
-            stack::STRING => Value::Text(lua.text(at).unwrap_or_default().into()),
+            stack::STRING => Value::Text(lua.text(at).unwrap_or_default().as_str().into()),
             stack::VECTOR => Value::Point(lua.vector(at).unwrap_or_default()),
             stack::AGENT => Value::Agent(lua.agent(at).unwrap_or_default()),
             stack::TABLE if depth >= limits::NESTING => {
@@ -67,8 +67,8 @@ impl Importer<'_> {
 
     fn table(&mut self, at: i32, depth: usize, keeps_memory: bool) -> Result<Arc<Table>, String> {
         let (lua, mut table, mut numbered) = (self.lua, Table::default(), Vec::new());
-        let walked = lua.each(at, |key, value| {
-            let value = if keeps_memory && lua.bytes(key) == Some(b"memory") && lua.type_of(value) == stack::TABLE {
+        let walked = lua.try_each(at, |key, value| {
+            let value = if keeps_memory && lua.is_text(key, "memory") && lua.type_of(value) == stack::TABLE {
                 Value::Kept(self.library.keep(lua, value))
             } else {
                 self.value(value, depth + 1).map_err(Some)?
@@ -105,7 +105,7 @@ impl Importer<'_> {
     }
 
     fn function(&self, at: i32) -> Value {
-        if let Some(name) = describe::name_of(self.lua, at) {
+        if let Some(name) = self.library.machine.shared.makers.get(&self.lua.address(at)) {
             return Value::Uncalled(name);
         }
         let place = self.lua.whereabouts(at - self.lua.top() - 1).and_then(|at| self.library.place(&at));
@@ -113,7 +113,7 @@ impl Importer<'_> {
     }
 }
 
-impl Stack {
+impl Stack<'_> {
     pub fn push_value(self, value: &Value) {
         match value {
             Value::Flag(flag) => self.push_flag(*flag),
@@ -122,7 +122,6 @@ impl Stack {
             Value::Point(point) => self.push_vector(*point),
             Value::Agent(id) => self.push_agent(*id),
             Value::Table(table) => {
-                self.make_room(4);
                 self.push_table(table.list.len(), table.map.len());
                 for (value, nth) in table.list.iter().zip(1..) {
                     self.push_value(value);

@@ -1,0 +1,140 @@
+//! A Luau virtual machine, and what is kept in one from outside.
+
+use std::ffi::{CString, c_void};
+use std::rc::Rc;
+
+use mlua::chunk::Compiler;
+use mlua::ffi::{self, lua_State};
+use mlua::{Lua, LuaOptions, StdLib};
+
+use super::Stack;
+use super::stack::TABLE;
+
+pub(crate) struct Vm {
+    lua: Lua,
+    pub(super) main: *mut lua_State,
+}
+
+impl Vm {
+    pub fn new() -> Result<Rc<Self>, String> {
+        let libraries = [StdLib::COROUTINE, StdLib::STRING, StdLib::UTF8, StdLib::BIT, StdLib::MATH, StdLib::BUFFER];
+        let libraries = libraries.into_iter().fold(StdLib::TABLE, |all, one| all | one);
+        let lua = Lua::new_with(libraries, LuaOptions::new()).map_err(|error| error.to_string())?;
+        Ok(Rc::new(Self { main: lua.exec_raw_lua(|raw| raw.state()), lua }))
+    }
+
+    pub fn used_memory(&self) -> usize {
+        self.lua.used_memory()
+    }
+
+    pub fn limit_memory(&self, bytes: Option<usize>) {
+        self.lua.set_memory_limit(bytes.unwrap_or(0)).ok();
+    }
+
+    /// Runs `work` on an empty stack of its own, and catches any Lua error.
+    pub fn protect<T>(&self, work: impl FnOnce(Stack) -> T) -> Result<T, String> {
+        unsafe extern "C-unwind" fn run(state: *mut lua_State) -> i32 {
+            // SAFETY: the call is protected, and its only argument is the pointer to `job` below, which outlives it.
+            let (lua, job) = unsafe {
+                (Stack::new(state), &mut *ffi::lua_tolightuserdata(state, 1).cast::<&mut dyn FnMut(Stack)>())
+            };
+            lua.set_top(0);
+            job(lua);
+            0
+        }
+        let (mut work, mut result) = (Some(work), None);
+        let mut job: &mut dyn FnMut(Stack) = &mut |lua| result = work.take().map(|work| work(lua));
+        // SAFETY: `run` reads the pointer as the type that it has here.
+        unsafe { ffi::lua_cpcall(self.main, run, (&raw mut job).cast::<c_void>()) };
+        result.ok_or_else(|| {
+            // SAFETY: neither reading the error nor dropping it can raise another.
+            let lua = unsafe { Stack::new(self.main) };
+            let error = lua.text(-1).unwrap_or_default().into();
+            lua.pop(1);
+            error
+        })
+    }
+
+    fn check_owns(&self, lua: Stack) {
+        // SAFETY: both are alive.
+        assert!(unsafe { ffi::lua_mainthread(lua.0) } == self.main, "this stack is another machine's");
+    }
+
+    /// Pops a value and keeps it.
+    pub fn hold(self: &Rc<Self>, lua: Stack) -> Held {
+        self.check_owns(lua);
+        Held { vm: self.clone(), slot: lua.keep() }
+    }
+}
+
+/// A Lua value that lives until this is dropped.
+pub(crate) struct Held {
+    vm: Rc<Vm>,
+    slot: i32,
+}
+
+impl Held {
+    /// For `push_kept`.
+    #[inline]
+    pub fn slot(&self) -> i32 {
+        self.slot
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        // SAFETY: the slot is this machine's, and is released only here.
+        unsafe { ffi::lua_unref(self.vm.main, self.slot) };
+    }
+}
+
+/// A Lua buffer of `N` words, which Rust can write without entering Lua.
+pub(crate) struct SharedBuffer<const N: usize> {
+    pub held: Held,
+    words: *mut [u32; N],
+}
+
+impl<const N: usize> SharedBuffer<N> {
+    pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
+        // SAFETY: it only pushes a buffer.
+        let words = unsafe { ffi::lua_newbuffer(lua.0, size_of::<[u32; N]>()) }.cast();
+        Self { held: vm.hold(lua), words }
+    }
+
+    #[inline]
+    pub fn write(&self, words: [u32; N]) {
+        // SAFETY: the buffer is this size, never moves, and is held.
+        unsafe { self.words.write_unaligned(words.map(u32::to_le)) };
+    }
+}
+
+/// Luau trusts its bytecode, so the only way to get any is to compile.
+pub(crate) struct Bytecode(Vec<u8>);
+
+impl Bytecode {
+    /// An error is `:line: message`.
+    pub fn compile(compiler: &Compiler, text: &str) -> Result<Self, String> {
+        compiler.compile(text).map(Self).map_err(|error| match error {
+            mlua::Error::SyntaxError { message, .. } => message,
+            other => other.to_string(),
+        })
+    }
+}
+
+impl Stack<'_> {
+    /// Pushes a compiled file, as machine code where the processor allows and `native` asks for it.
+    pub fn load(self, name: &str, Bytecode(bytes): &Bytecode, environment: i32, native: bool) {
+        let (name, environment) = (CString::new(format!("={name}")).unwrap_or_default(), self.absolute(environment));
+        self.typed(environment, TABLE);
+        // SAFETY: the bytecode is the compiler's own, and there is room for the function or the error.
+        unsafe {
+            ffi::lua_rawcheckstack(self.0, 4);
+            if ffi::luau_load(self.0, name.as_ptr(), bytes.as_ptr().cast(), bytes.len(), environment) != 0 {
+                self.throw();
+            }
+            if native && ffi::luau_codegen_supported() != 0 {
+                ffi::luau_codegen_compile(self.0, -1);
+            }
+        }
+    }
+}
