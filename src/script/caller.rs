@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status};
-use crate::script::Library;
-use crate::script::Memory;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
+use crate::script::runtime::library::Library;
+use crate::script::runtime::memory::Memory;
 
 use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
@@ -199,7 +199,7 @@ impl Caller<'_> {
             .library
             .import(self.lua, ANSWER, crate::script::values::convert::Purpose::Glimpse)
             .unwrap_or_default();
-        let is_behaviour = self.lua.metatable_address(ANSWER) == self.host.library.machine.shared.call_mark;
+        let is_behaviour = self.host.library.machine.shared.records.is_record(self.lua, ANSWER);
         let (found, hint) = match found.describe() {
             _ if is_behaviour => (
                 "a behaviour".into(),

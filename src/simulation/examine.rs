@@ -50,7 +50,7 @@ fn examine(
     let description =
         role.clone().and_then(|role| role.map(|role| library.describe(name, role, &Place::named(name))).transpose());
     let kind = description.as_ref().ok().and_then(Option::as_ref).filter(|_| matches!(role, Ok(Some(Role::Agent))));
-    problems.extend(Library::lint(&source, matches!(role, Ok(None)), kind));
+    problems.extend(library.lint(&source, matches!(role, Ok(None)), kind));
     let (is_kind, Some(mut description)) = (kind.is_some(), description?) else { return Ok(()) };
     let terrain = Terrain::new(bounds, Vec::new(), Landmarks::default());
     for _ in 0..50 {

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Place, suggestion};
 use crate::mind::Stage;
 use crate::script::lua::Stack;
 use crate::script::runtime::host::Host;
-use crate::script::values::convert::Purpose;
+use crate::script::values::convert::{Origin, Purpose};
 use crate::sense::Meaning;
 use crate::space::maths::is_usable;
 use crate::value::{Fields, Key, Range, Value};

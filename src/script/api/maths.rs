@@ -31,11 +31,6 @@ pub(super) static MATH: &[Member] = &[
     member("randomseed", "(seed: number)", "", reseed),
 ];
 
-/// The compiler would otherwise call Luau's own, whatever is in the table.
-pub(in crate::script) fn replaced() -> impl Iterator<Item = String> {
-    MATH.iter().map(|member| format!("math.{}", member.name))
-}
-
 pub(crate) static CURVES: &[Member] = &[
     member(
         "linear",

@@ -1,7 +1,7 @@
 //! Everything that a script can name. Each member is declared once, with its type and its line of the manual.
 
 pub(crate) mod agent;
-pub(super) mod describe;
+mod describe;
 pub(crate) mod draw;
 mod frame;
 pub(crate) mod globals;
@@ -12,11 +12,10 @@ pub(crate) mod talk;
 pub(crate) mod vector;
 pub(crate) mod world;
 
-use std::collections::HashMap;
-
-use super::GameFunction;
 use crate::script::lua::Native;
 use crate::script::lua::stack::Stack;
+use crate::script::runtime::machine::{GameFunction, Shared};
+use crate::script::source::Dialect;
 use frame::{Answer, Frame, answer};
 
 /// A field or a function.
@@ -39,20 +38,6 @@ impl Member {
     }
 }
 
-/// Values in the registry that last as long as the machine.
-pub(super) struct Shared {
-    pub handler: i32,
-    /// The metatable of each file's globals.
-    pub environment: i32,
-    /// The address of the metatable that marks what `seek { }` and its like return.
-    pub call_mark: usize,
-    call_metatable: i32,
-    /// The names of those functions, by their addresses.
-    pub makers: HashMap<usize, &'static str>,
-    params: i32,
-    params_metatable: i32,
-}
-
 /// Lua's own globals that stay.
 const STANDARD: &str = "_G _VERSION assert bit32 buffer coroutine error getmetatable ipairs math next pairs pcall \
                         rawequal rawget rawlen rawset select setmetatable string table tonumber tostring type typeof \
@@ -61,6 +46,14 @@ const STANDARD: &str = "_G _VERSION assert bit32 buffer coroutine error getmetat
 pub(crate) fn global_names() -> impl Iterator<Item = &'static str> {
     let engine = globals::MEMBERS.iter().map(|member| member.name).chain(["world", "draw", "curve", "game"]);
     engine.chain(describe::names()).chain(STANDARD.split(' '))
+}
+
+pub(super) fn dialect() -> Dialect {
+    Dialect {
+        globals: global_names().collect(),
+        agent_members: agent::MEMBERS.iter().map(|member| member.name).collect(),
+        replaced: maths::MATH.iter().map(|member| format!("math.{}", member.name)).collect(),
+    }
 }
 
 impl Stack<'_> {
@@ -123,7 +116,7 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     agent::install(lua);
     vector::install(lua);
     world::install(lua);
-    let (call_mark, call_metatable, makers) = describe::install(lua);
+    let records = describe::install(lua);
     lua.sandbox();
 
     lua.push_metatable(&[]);
@@ -135,5 +128,5 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     lua.push_table(0, 0);
     let params = lua.keep();
     lua.push_function(Native::of(crate::script::runtime::host::handler), 0);
-    Shared { handler: lua.keep(), environment, call_mark, call_metatable, makers, params, params_metatable }
+    Shared { handler: lua.keep(), environment, records, params, params_metatable }
 }

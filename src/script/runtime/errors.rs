@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::library::Library;
 use crate::diagnostic::{Diagnostic, Place, Source, pasted_character};
 use crate::limits;
-use crate::script::Library;
 use crate::script::lua::stack::Whereabouts;
 use crate::script::source::lint;
+use crate::script::values::convert::Origin;
 
 pub(crate) const NO_MEMORY: &str = "not enough memory";
 
@@ -95,10 +96,6 @@ pub(crate) fn syntax_error(source: &Arc<Source>, error: &str) -> Diagnostic {
 }
 
 impl Library {
-    pub(crate) fn place(&self, at: &Whereabouts) -> Option<Place> {
-        self.reader.known(&at.file).map(|source| Place::new(&source, at.line))
-    }
-
     /// An error is `file:line: message`, then perhaps a hint on a second line. Without the place, `at` gives it.
     pub(crate) fn diagnose(&self, error: &str, at: Option<Whereabouts>, fallback: &Place) -> Diagnostic {
         if error == NO_MEMORY {
@@ -117,7 +114,8 @@ impl Library {
         }
         let (message, hint) = text.split_once('\n').unwrap_or((text, ""));
         if message.contains("nil")
-            && let Some(undefined) = lint::read(&place.source).undefined.iter().find(|word| word.line == place.line)
+            && let Some(undefined) =
+                lint::read(&place.source, &self.machine.dialect).undefined.iter().find(|word| word.line == place.line)
         {
             return undefined.as_undefined(&place.source, true);
         }

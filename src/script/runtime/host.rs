@@ -2,15 +2,17 @@
 
 use std::cell::{Cell, RefCell};
 use std::ptr::null_mut;
+use std::rc::Rc;
 
 use rand_pcg::Pcg32;
 
-use super::watchdog::Stopwatch;
+use super::library::Library;
+use super::memory::Memory;
+use super::watchdog::{self, Stopwatch};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::mind::{Actor, Stage};
-use crate::script::Library;
-use crate::script::Memory;
 use crate::script::lua::stack::{Stack, Whereabouts};
+use crate::script::lua::{Alarm, Vm};
 use crate::shape::Shape;
 use crate::world::random;
 
@@ -116,4 +118,17 @@ pub(crate) fn handler(lua: Stack) -> i32 {
         host.failed_at.borrow_mut().get_or_insert_with(|| lua.running_line());
     }
     1
+}
+
+/// Starts the watchdog.
+pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
+    Alarm::start(vm, watchdog::PERIOD, |running_line| {
+        let host = Host::current()?;
+        if host.stopwatch.verdict.get().is_none() {
+            host.stopwatch.visit(host.agents);
+        }
+        let verdict = host.stopwatch.verdict.get()?;
+        host.failed_at.borrow_mut().get_or_insert_with(running_line);
+        Some(verdict)
+    })
 }

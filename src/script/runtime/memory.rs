@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use super::machine::Machine;
 use crate::limits;
-use crate::script::Machine;
 use crate::script::lua::Held;
 use crate::script::lua::stack::{self, Stack};
 use crate::value::{Handle, Value};
@@ -118,7 +118,7 @@ impl Memory {
     }
 
     /// One memory, for showing.
-    pub fn glimpse(&self, library: &crate::script::Library, id: u32, layers: &[Handle]) -> Value {
+    pub fn glimpse(&self, library: &super::library::Library, id: u32, layers: &[Handle]) -> Value {
         self.machine.tend(|lua| {
             lua.push_kept(self.tables.slot());
             if lua.get_nth(-1, id as i32) == stack::NIL {

@@ -1,10 +1,19 @@
 //! Loading scripts, and what they run in.
 
-pub(super) mod errors;
-pub(super) mod host;
-pub(super) mod library;
-pub(super) mod memory;
-pub(super) mod require;
+// Each file uses only those above it.
 pub(super) mod shortcuts;
-pub(super) mod untracked_state;
-pub(super) mod watchdog;
+mod watchdog;
+
+pub(super) mod machine;
+
+pub(super) mod library;
+
+mod errors;
+pub(super) mod memory;
+mod untracked_state;
+
+pub(super) mod host;
+
+pub(super) mod loading;
+
+pub(super) mod require;

@@ -92,8 +92,8 @@ impl Visitor for Reads {
 
 /// A chunk that takes the table and the buffer, and returns the file's own chunk. `None` if there is nothing to gain.
 pub(crate) fn rewrite(text: &str) -> Option<String> {
-    let mut reads: Reads =
-        (text.contains("me.") && !text.contains(PREFIX)).then(|| crate::script::source::syntax::visit(text))??;
+    let mut reads: Reads = (text.contains("me.") && !text.contains(PREFIX))
+        .then(|| crate::script::source::syntax::visit(text, Reads::default))??;
     reads.found.retain(|(bytes, _)| !reads.assigned.contains(&bytes.end));
     reads.found.sort_by_key(|(bytes, _)| bytes.start);
     let mut out = format!(

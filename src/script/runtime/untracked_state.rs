@@ -1,16 +1,13 @@
 //! Finds state that scripts keep outside `memory`, which a snapshot cannot restore.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
+use super::library::{Fingerprints, Library};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
-use crate::script::Library;
 use crate::script::lua::stack::{self, Stack};
 use crate::space::perlin::{mix, mix_text};
 use crate::steering::Function;
-
-/// A digest of each file-level variable, by its file, its name and the first function found to use it.
-pub(crate) type Fingerprints = BTreeMap<(String, String, usize), u64>;
 
 struct Survey<'a> {
     lua: Stack<'a>,

@@ -5,28 +5,14 @@
 //! for little.
 
 use std::cell::Cell;
-use std::rc::Rc;
+
 use std::time::{Duration, Instant};
 
-use super::host::Host;
 use crate::limits;
-use crate::script::lua::{Alarm, Vm};
 
-const PERIOD: Duration = Duration::from_millis(20);
+pub(super) const PERIOD: Duration = Duration::from_millis(20);
 /// The most that one gap between visits counts for.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
-
-pub(crate) fn start(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
-    Alarm::start(vm, PERIOD, |running_line| {
-        let host = Host::current()?;
-        if host.stopwatch.verdict.get().is_none() {
-            host.stopwatch.visit(host.agents);
-        }
-        let verdict = host.stopwatch.verdict.get()?;
-        host.failed_at.borrow_mut().get_or_insert_with(running_line);
-        Some(verdict)
-    })
-}
 
 /// The time used since Lua was entered.
 #[derive(Default)]
@@ -41,7 +27,7 @@ pub(crate) struct Stopwatch {
 }
 
 impl Stopwatch {
-    fn visit(&self, agents: usize) {
+    pub fn visit(&self, agents: usize) {
         let (now, call) = (Instant::now(), self.calls.get());
         let Some((then, call_then)) = self.last_visit.replace(Some((now, call))) else { return };
         let (gap, agents) = ((now - then).min(LONGEST_GAP), agents as u32);

@@ -7,7 +7,7 @@ use full_moon::ast::{self, BinOp, Expression, Field, Index, Prefix, Suffix, Var}
 use full_moon::tokenizer::{TokenReference, TokenType};
 use full_moon::visitors::Visitor;
 
-use crate::script::api;
+use super::Dialect;
 
 use crate::diagnostic::{Diagnostic, Place, Source, nearest};
 
@@ -27,6 +27,7 @@ pub(crate) struct Reading {
     states: Vec<Word>,
     params: Vec<Word>,
     members: Vec<Word>,
+    globals: Vec<&'static str>,
     scopes: Vec<Vec<String>>,
     assigned: HashSet<String>,
     /// For each function that is open, whether it returns a state.
@@ -35,8 +36,10 @@ pub(crate) struct Reading {
     keys: Vec<String>,
 }
 
-pub(crate) fn read(source: &Source) -> Reading {
-    let mut reading: Reading = super::syntax::visit(&source.text).unwrap_or_default();
+pub(crate) fn read(source: &Source, dialect: &Dialect) -> Reading {
+    let mut reading: Reading =
+        super::syntax::visit(&source.text, || Reading { globals: dialect.globals.clone(), ..Reading::default() })
+            .unwrap_or_default();
     reading.undefined.retain(|word| !reading.assigned.contains(&word.text));
     reading
 }
@@ -86,8 +89,7 @@ impl Reading {
 
     fn used(&mut self, token: &TokenReference) {
         let word = self.word(token);
-        let known =
-            || self.scopes.iter().flatten().map(String::as_str).chain(api::global_names().map(|name| -> &str { name }));
+        let known = || self.scopes.iter().flatten().map(String::as_str).chain(self.globals.iter().copied());
         if self.undefined.len() < 100 && known().all(|known| known != word.text) {
             self.undefined.push(Word { likely: nearest(&word.text, known()), ..word });
         }
@@ -239,12 +241,17 @@ fn state_names(table: &crate::value::Table) -> Vec<&str> {
 }
 
 #[cfg(feature = "cli")]
-impl crate::script::Library {
+impl Reading {
     /// Everything that can be told from a script's text. A module may test for globals, so it only draws warnings.
-    pub fn lint(source: &Arc<Source>, is_module: bool, kind: Option<&crate::mind::Description>) -> Vec<Diagnostic> {
-        let reading = read(source);
+    pub fn problems(
+        &self,
+        dialect: &Dialect,
+        source: &Arc<Source>,
+        is_module: bool,
+        kind: Option<&crate::mind::Description>,
+    ) -> Vec<Diagnostic> {
         let mut problems: Vec<Diagnostic> =
-            reading.undefined.iter().map(|word| word.as_undefined(source, !is_module)).collect();
+            self.undefined.iter().map(|word| word.as_undefined(source, !is_module)).collect();
         let mut check = |words: &[Word], known: Vec<&str>, complaint: &dyn Fn(&str) -> String| {
             for word in words.iter().filter(|word| !known.contains(&&*word.text)) {
                 problems.push(
@@ -259,15 +266,11 @@ impl crate::script::Library {
             let table = kind.merged().table;
             let params =
                 table.get("params").and_then(|params| params.table()).into_iter().flat_map(|params| &params.map);
-            check(&reading.states, state_names(&table), &|name| {
-                format!("{} has no state called \"{name}\"", kind.name)
-            });
-            check(&reading.params, params.map(|(name, _)| &**name).collect(), &|name| {
+            check(&self.states, state_names(&table), &|name| format!("{} has no state called \"{name}\"", kind.name));
+            check(&self.params, params.map(|(name, _)| &**name).collect(), &|name| {
                 format!("there is no param called `{name}`")
             });
-            check(&reading.members, api::agent::MEMBERS.iter().map(|member| member.name).collect(), &|name| {
-                format!("an agent has no `{name}`")
-            });
+            check(&self.members, dialect.agent_members.clone(), &|name| format!("an agent has no `{name}`"));
         }
         problems
     }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::records::Records;
 use crate::diagnostic::Place;
 use crate::limits;
-use crate::script::Library;
-use crate::script::api::describe;
+use crate::script::lua::Whereabouts;
 use crate::script::lua::stack::{self, Stack};
-use crate::value::{Call, Table, Value};
+use crate::value::{Call, Handle, Table, Value};
 
 /// What is being read, which decides what becomes of functions.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,17 +20,23 @@ pub(crate) enum Purpose {
     Glimpse,
 }
 
-pub(crate) struct Importer<'a> {
+/// The scripts that a value comes from.
+pub(crate) trait Origin {
+    fn records(&self) -> &Records;
+    /// Keeps a table or a function for as long as the scripts are loaded.
+    fn keep(&self, lua: Stack, at: i32) -> Handle;
+    fn place(&self, at: &Whereabouts) -> Option<Place>;
+}
+
+struct Importer<'a> {
     lua: Stack<'a>,
-    library: &'a Library,
+    origin: &'a dyn Origin,
     purpose: Purpose,
     values_left: usize,
 }
 
-impl Library {
-    pub(crate) fn import(&self, lua: Stack, at: i32, purpose: Purpose) -> Result<Value, String> {
-        Importer { lua, library: self, purpose, values_left: limits::VALUES }.value(lua.absolute(at), 0)
-    }
+pub(crate) fn import(origin: &dyn Origin, lua: Stack, at: i32, purpose: Purpose) -> Result<Value, String> {
+    Importer { lua, origin, purpose, values_left: limits::VALUES }.value(lua.absolute(at), 0)
 }
 
 impl Importer<'_> {
@@ -54,9 +60,7 @@ impl Importer<'_> {
             stack::TABLE if depth >= limits::NESTING => {
                 return Err(format!("its tables contain themselves, or nest more than {} deep", limits::NESTING));
             }
-            stack::TABLE if lua.metatable_address(at) != self.library.machine.shared.call_mark => {
-                Value::Table(self.table(at, depth, false)?)
-            }
+            stack::TABLE if !self.origin.records().is_record(lua, at) => Value::Table(self.table(at, depth, false)?),
             stack::TABLE if self.purpose == Purpose::Description => self.call(at, depth)?,
             stack::FUNCTION if self.purpose == Purpose::Description => self.function(at),
             _ if is_glimpse => Value::Text(format!("({})", lua.type_name(at)).into()),
@@ -69,7 +73,7 @@ impl Importer<'_> {
         let (lua, mut table, mut numbered) = (self.lua, Table::default(), Vec::new());
         let walked = lua.try_each(at, |key, value| {
             let value = if keeps_memory && lua.is_text(key, "memory") && lua.type_of(value) == stack::TABLE {
-                Value::Kept(self.library.keep(lua, value))
+                Value::Kept(self.origin.keep(lua, value))
             } else {
                 self.value(value, depth + 1).map_err(Some)?
             };
@@ -98,18 +102,18 @@ impl Importer<'_> {
     }
 
     fn call(&mut self, at: i32, depth: usize) -> Result<Value, String> {
-        let (name, whereabouts) = describe::open(self.lua, at);
+        let (name, whereabouts) = self.origin.records().open(self.lua, at);
         let arguments = self.table(self.lua.top(), depth, depth == 0)?;
         self.lua.pop(1);
-        Ok(Value::Call(Arc::new(Call { name, place: self.library.place(&whereabouts).unwrap_or_default(), arguments })))
+        Ok(Value::Call(Arc::new(Call { name, place: self.origin.place(&whereabouts).unwrap_or_default(), arguments })))
     }
 
     fn function(&self, at: i32) -> Value {
-        if let Some(name) = self.library.machine.shared.makers.get(&self.lua.address(at)) {
+        if let Some(name) = self.origin.records().makers.get(&self.lua.address(at)) {
             return Value::Uncalled(name);
         }
-        let place = self.lua.whereabouts(at - self.lua.top() - 1).and_then(|at| self.library.place(&at));
-        Value::Function(self.library.keep(self.lua, at), place.unwrap_or_else(|| Place::named("a built-in function")))
+        let place = self.lua.whereabouts(at - self.lua.top() - 1).and_then(|at| self.origin.place(&at));
+        Value::Function(self.origin.keep(self.lua, at), place.unwrap_or_else(|| Place::named("a built-in function")))
     }
 }
 

@@ -1,3 +1,6 @@
 //! Lua values as plain data, and back.
 
+// Each file uses only those above it.
+pub(super) mod records;
+
 pub(super) mod convert;

@@ -1,0 +1,205 @@
+//! Running scripts' top levels, and following `extends`.
+
+use std::ptr::null_mut;
+use std::sync::Arc;
+
+use mlua::chunk::Compiler;
+
+use super::errors::syntax_error;
+use super::host::Host;
+use super::library::{Library, Module};
+use super::shortcuts;
+use crate::big_stack::with_big_stack;
+use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
+use crate::files::Wanted;
+use crate::mind::{Description, Layer};
+use crate::script::lua::{Bytecode, Stack};
+use crate::script::source::{Dialect, lint};
+use crate::script::values::convert::{Origin, Purpose};
+use crate::space::perlin::mix_text;
+use crate::value::Value;
+use crate::world::random;
+
+/// Above this many bytes a file is interpreted, because making machine code of it would hold up a reload.
+const NATIVE_BYTES: usize = 64 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Agent,
+    Director,
+}
+
+impl Role {
+    fn word(self) -> &'static str {
+        if self == Self::Agent { "agent" } else { "director" }
+    }
+}
+
+/// The bytecode, and whether it has been given shortcuts.
+fn compile(source: &Arc<Source>, dialect: &Dialect) -> Result<(Bytecode, bool)> {
+    if source.text.contains('\0') || source.text.starts_with('\u{1b}') {
+        return Err(Place::new(source, 0)
+            .error("this is not a text file")
+            .with_hint("a script is Lua source, saved as plain text"));
+    }
+    // Debug level 2 keeps the names of file-level locals, for the warning about changing them.
+    let compiler =
+        Compiler::new().set_debug_level(2).add_mutable_global("world").set_disabled_builtins(dialect.replaced.clone());
+    let compiled = with_big_stack(|| {
+        let plain = Bytecode::compile(&compiler, &source.text)?;
+        let quick = (source.text.len() <= NATIVE_BYTES)
+            .then(|| Bytecode::compile(&compiler, &shortcuts::rewrite(&source.text)?).ok())
+            .flatten();
+        Ok::<_, String>(quick.map_or((plain, false), |quick| (quick, true)))
+    });
+    compiled.map_err(|message| syntax_error(source, &message))
+}
+
+impl Library {
+    /// Runs a file's top level unless it has run already, and pushes what it returned.
+    pub(crate) fn run(
+        &self,
+        lua: Stack,
+        host: &Host,
+        source: &Arc<Source>,
+        path: &str,
+        call: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        if let Some(value) = self.modules.borrow().get(&source.name).and_then(|module| module.value) {
+            lua.push_kept(value.0);
+            lua.get_nth(-1, 1);
+            lua.remove(-2);
+            return Ok(());
+        }
+        let (bytecode, has_shortcuts) = compile(source, &self.machine.dialect)?;
+        lua.push_table(0, 1);
+        lua.push_copy(-1);
+        lua.set_field(-2, "_G");
+        lua.push_kept(self.machine.shared.environment);
+        lua.set_metatable(-2);
+        lua.trust(-1);
+        let globals = self.keep(lua, -1);
+        lua.load(&source.name, &bytecode, -1, source.text.len() <= NATIVE_BYTES);
+        lua.remove(-2);
+        if has_shortcuts {
+            self.machine.shortcuts.push_arguments(lua);
+            lua.call(2, 1);
+        }
+        lua.push_text(path);
+        self.modules.borrow_mut().insert(source.name.clone(), Module { path: path.into(), globals, value: None });
+        // A file's top level is the same whoever asks for it first.
+        let stream = random::generator(self.setting.seed ^ mix_text(&path.to_lowercase()), random::LOADING);
+        let outer = (host.stage.replace(null_mut()), host.spare_random.replace(stream));
+        let called = call();
+        host.stage.set(outer.0);
+        host.spare_random.replace(outer.1);
+        let module = self.modules.borrow_mut().remove(&source.name);
+        called?;
+        lua.push_table(1, 0);
+        lua.push_copy(-2);
+        lua.set_nth(-2, 1);
+        let value = Some(self.keep(lua, -1));
+        lua.pop(1);
+        self.modules.borrow_mut().extend(module.map(|module| (source.name.clone(), Module { value, ..module })));
+        Ok(())
+    }
+
+    /// What a script returns. `asked_at` is where it was named.
+    fn result(&self, name: &str, asked_at: &Place) -> Result<(Arc<Source>, Value)> {
+        let source = self.reader.source(Wanted::Script(name.into()))?.ok_or_else(|| {
+            let (message, hint) = self.missing(name);
+            asked_at.word(name).error(message).with_hint(hint)
+        })?;
+        if let Some(result) = self.results.borrow().get(&source.name) {
+            return Ok((source, result.clone()?));
+        }
+        if source.name.starts_with("built-in/") {
+            self.log.borrow_mut().notice(&format!("this project has no {name}.lua, so the built-in one is used"));
+        }
+        let place = Place::new(&source, 1);
+        let result = self.visit(None, self.setting_allowance(), |lua, host| {
+            self.run(lua, host, &source, name, || host.call(lua, 1, 1, &place))?;
+            self.import(lua, -1, Purpose::Description)
+                .map_err(|why| place.word("return").error(format!("this script's result cannot be used: {why}")))
+        });
+        let result = result.flatten();
+        if result.is_ok() {
+            let undefined =
+                lint::read(&source, &self.machine.dialect).undefined.into_iter().filter(|word| !word.is_in_function);
+            undefined.for_each(|word| self.log.borrow_mut().problem(word.as_undefined(&source, false)));
+        }
+        self.results.borrow_mut().insert(source.name.clone(), result.clone());
+        Ok((source, result?))
+    }
+
+    /// Living agents' memories are already in the machine, and must not count against a reload.
+    fn setting_allowance(&self) -> usize {
+        (self.machine.vm.used_memory() / crate::limits::SCRIPT_BYTES_PER_AGENT).min(crate::limits::AGENTS / 4)
+    }
+
+    /// A message and a hint for a kind that has no script.
+    pub fn missing(&self, name: &str) -> (String, String) {
+        let known = self.reader.project.script_names();
+        let hint = if crate::diagnostic::nearest(name, &known).is_some() {
+            suggestion(name, &known)
+        } else {
+            format!("create behaviours/{name}.lua")
+        };
+        (format!("there is no script called \"{name}\""), hint)
+    }
+
+    /// What sort of script it is; `None` for a module.
+    #[cfg(feature = "cli")]
+    pub fn role(&self, name: &str) -> Result<Option<Role>> {
+        let (_, value) = self.result(name, &Place::named(name))?;
+        Ok([Role::Agent, Role::Director]
+            .into_iter()
+            .find(|role| matches!(&value, Value::Call(call) if call.name == role.word())))
+    }
+
+    /// A kind or a director, with everything that it extends.
+    pub fn describe(&self, name: &str, role: Role, asked_at: &Place) -> Result<Description> {
+        let (mut layers, mut next) = (Vec::<Layer>::new(), Some((Arc::from(name), asked_at.clone())));
+        while let Some((name, asked_at)) = next {
+            let (source, value) = self.result(&name, &asked_at)?;
+            let layer = match value {
+                Value::Call(call) if call.name == role.word() => {
+                    Layer { table: call.arguments.clone(), place: call.place.clone() }
+                }
+                other => return Err(wrong_result(&source, &other, role)),
+            };
+            if layers.iter().any(|known| Arc::ptr_eq(&known.table, &layer.table)) {
+                return Err(asked_at
+                    .error(format!("\"{name}\" extends itself"))
+                    .with_hint("take `extends` out of one of the scripts"));
+            }
+            let at = layer.place.key("extends");
+            next = match layer.table.get("extends").filter(|_| role == Role::Agent) {
+                None => None,
+                Some(Value::Text(parent)) => Some((parent.clone(), at)),
+                Some(_) => {
+                    return Err(at.error("`extends` must be the name of a kind").with_hint("write extends = \"deer\""));
+                }
+            };
+            layers.insert(0, layer);
+        }
+        Ok(Description { name: name.into(), layers })
+    }
+}
+
+fn wrong_result(source: &Arc<Source>, found: &Value, role: Role) -> Diagnostic {
+    let (word, top) = (role.word(), Place::new(source, 1));
+    if source.text.trim().is_empty() {
+        return top.error("this script is empty").with_hint(format!("start with: return {word} {{ }}"));
+    }
+    let line = source.text.lines().enumerate().filter(|(_, line)| line.starts_with("return")).last();
+    let place = line.map_or(top.word(word), |(line, _)| Place::new(source, line as u32 + 1));
+    let hint = match found {
+        Value::Nil => format!("put `return` in front of `{word} {{`"),
+        Value::Call(call) if call.name == "director" => "a director goes under `director:` in the scene".into(),
+        _ => format!("write return {word} {{ ... }}"),
+    };
+    place
+        .error(format!("this script must return `{word} {{ ... }}`, but it returns {}", found.describe()))
+        .with_hint(hint)
+}

@@ -1,0 +1,88 @@
+//! One Luau machine, with the engine's functions in it.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::shortcuts::Shortcuts;
+use crate::diagnostic::{Place, Result};
+use crate::limits;
+use crate::script::lua::{Alarm, Stack, Vm};
+use crate::script::source::Dialect;
+use crate::script::values::records::Records;
+use crate::value::Value;
+
+/// A function that a game gives to scripts.
+pub(crate) type GameFunction = Rc<dyn Fn(&[Value]) -> Result<Value, String>>;
+
+/// Room that is left after running out of memory, so that the other kinds carry on.
+const HEADROOM: usize = 32 << 20;
+
+/// What the parts above this one put into a machine.
+pub(crate) struct Fittings {
+    pub install: fn(Stack, &[(String, GameFunction)]) -> Shared,
+    pub watch: fn(&Rc<Vm>) -> std::io::Result<Alarm>,
+    pub dialect: fn() -> Dialect,
+}
+
+/// Values in the registry that last as long as the machine.
+pub(crate) struct Shared {
+    pub handler: i32,
+    /// The metatable of each file's globals.
+    pub environment: i32,
+    pub records: Records,
+    pub params: i32,
+    pub params_metatable: i32,
+}
+
+/// It outlives reloads, which is how memories do.
+pub(crate) struct Machine {
+    _watchdog: Alarm,
+    pub vm: Rc<Vm>,
+    pub shared: Shared,
+    pub shortcuts: Shortcuts,
+    pub dialect: Dialect,
+    pub game: Vec<(String, GameFunction)>,
+    /// Keeps alive the params whose addresses key their Lua tables.
+    pub shown_params: RefCell<Vec<Arc<[Value]>>>,
+    /// Bytes held by snapshots, which do not count against scripts.
+    pub snapshot_bytes: Cell<usize>,
+    lowest_limit: Cell<usize>,
+}
+
+impl Machine {
+    pub fn fitted(fittings: &Fittings, game: Vec<(String, GameFunction)>) -> Result<Rc<Self>> {
+        let failed = |why: String| Place::named("Lua").error(format!("cannot start Lua: {why}"));
+        let vm = Vm::new().map_err(failed)?;
+        let (shared, shortcuts) =
+            vm.protect(|lua| ((fittings.install)(lua, &game), Shortcuts::new(&vm, lua))).map_err(failed)?;
+        let _watchdog = (fittings.watch)(&vm).map_err(|error| failed(error.to_string()))?;
+        let (shown_params, snapshot_bytes, lowest_limit) = Default::default();
+        Ok(Rc::new(Self {
+            _watchdog,
+            vm,
+            shared,
+            shortcuts,
+            dialect: (fittings.dialect)(),
+            game,
+            shown_params,
+            snapshot_bytes,
+            lowest_limit,
+        }))
+    }
+
+    /// `None` lifts the limit, for the engine's own copying.
+    pub fn limit_memory(&self, agents: Option<usize>) {
+        let allowed = |agents: usize| limits::SCRIPT_BYTES + agents * limits::SCRIPT_BYTES_PER_AGENT;
+        self.vm.limit_memory(
+            agents.map(|agents| allowed(agents).max(self.lowest_limit.get()) + self.snapshot_bytes.get()),
+        );
+    }
+
+    pub fn recover_memory(&self, lua: Stack, agents: usize) {
+        self.limit_memory(None);
+        lua.collect_garbage();
+        self.lowest_limit.set(self.vm.used_memory().saturating_sub(self.snapshot_bytes.get()) + HEADROOM);
+        self.limit_memory(Some(agents));
+    }
+}

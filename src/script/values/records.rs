@@ -1,0 +1,46 @@
+//! What `agent { }`, `seek { }` and their like return: their arguments and their line, to be compiled later.
+
+use std::collections::HashMap;
+
+use crate::script::lua::stack::TABLE;
+use crate::script::lua::{Stack, Whereabouts};
+
+pub(crate) struct Records {
+    /// The slot and the address of the metatable that marks one.
+    pub metatable: (i32, usize),
+    /// The names of the functions that make them, by their addresses.
+    pub makers: HashMap<usize, &'static str>,
+}
+
+impl Records {
+    pub fn is_record(&self, lua: Stack, at: i32) -> bool {
+        lua.type_of(at) == TABLE && lua.metatable_address(at) == self.metatable.1
+    }
+
+    /// Pops a table of arguments and a maker's name, and pushes their record.
+    pub fn push(&self, lua: Stack) {
+        let at = lua.running_line();
+        lua.push_table(4, 0);
+        lua.push_copy(-3);
+        lua.push_copy(-3);
+        lua.push_text(&at.file);
+        lua.push_number(at.line.into());
+        (1..=4).rev().for_each(|nth| lua.set_nth(-1 - nth, nth));
+        lua.push_kept(self.metatable.0);
+        lua.set_metatable(-2);
+        lua.freeze(-1);
+        lua.replace(-3);
+        lua.pop(1);
+    }
+
+    /// Reads a record, and pushes its arguments.
+    pub fn open(&self, lua: Stack, at: i32) -> (&'static str, Whereabouts) {
+        for nth in 1..=4 {
+            lua.get_nth(at, nth);
+        }
+        let (file, line) = (lua.text(-2).unwrap_or_default().into(), lua.number(-1).unwrap_or_default() as u32);
+        let name = self.makers.values().find(|name| lua.is_text(-3, name)).copied().unwrap_or_default();
+        lua.pop(3);
+        (name, Whereabouts { file, line })
+    }
+}
