@@ -4,6 +4,9 @@ use std::time::Duration;
 
 /// Largest script or scene, in bytes: far beyond anything typed, yet read in a few milliseconds.
 pub(crate) const FILE_BYTES: usize = 4 << 20;
+
+/// Largest script whose text is examined. Larger ones are data or libraries, and parsing them would hold up a reload.
+pub(crate) const PARSED_BYTES: usize = 256 << 10;
 /// Largest sprite file, in bytes.
 pub(crate) const SPRITE_BYTES: usize = 4 << 20;
 /// Living agents: under a gigabyte of columns.

@@ -81,6 +81,8 @@ checked_calls! { lua, l:
     fn push_flag(flag: bool) { ffi::lua_pushboolean(l, flag.into()) }
     fn push_number(number: f64) { ffi::lua_pushnumber(l, number) }
     fn push_vector(vector: Vec2) { ffi::lua_pushvector(l, vector.x, vector.y, 0.0) }
+    /// With a third part, which no script can make.
+    fn push_triple(parts: [f32; 3]) { ffi::lua_pushvector(l, parts[0], parts[1], parts[2]) }
     fn push_text(text: &str) { ffi::lua_pushlstring_(l, text.as_ptr().cast(), text.len()) }
     fn push_agent(id: u32) { ffi::lua_pushlightuserdata(l, ptr::without_provenance_mut(id as usize + 1)) }
     fn push_table(listed: usize, named: usize) {

@@ -6,7 +6,7 @@ use super::library::Library;
 use crate::diagnostic::{Diagnostic, Place, Source, pasted_character};
 use crate::limits;
 use crate::script::lua::stack::Whereabouts;
-use crate::script::source::lint;
+
 use crate::script::values::convert::Origin;
 
 pub(crate) const NO_MEMORY: &str = "not enough memory";
@@ -115,7 +115,7 @@ impl Library {
         let (message, hint) = text.split_once('\n').unwrap_or((text, ""));
         if message.contains("nil")
             && let Some(undefined) =
-                lint::read(&place.source, &self.machine.dialect).undefined.iter().find(|word| word.line == place.line)
+                self.machine.scripts.of(&place.source).reading.undefined.iter().find(|word| word.line == place.line)
         {
             return undefined.as_undefined(&place.source, true);
         }

@@ -1,6 +1,6 @@
 //! One version of a project's scripts.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
@@ -8,9 +8,10 @@ use glam::Vec2;
 
 use super::machine::Machine;
 use crate::diagnostic::{Place, Result};
-use crate::files::{Project, Reader, Wanted, encoding};
+use crate::files::{Reader, Wanted};
 use crate::log::Log;
 use crate::script::lua::{Held, Stack, Whereabouts};
+use crate::script::source::compile::Script;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::records::Records;
 use crate::value::{Handle, Value};
@@ -30,6 +31,7 @@ pub(crate) struct Setting {
 pub(crate) struct Module {
     /// As it was asked for.
     pub path: String,
+    pub script: Rc<Script>,
     pub globals: Handle,
     /// `None` while its top level is running.
     pub value: Option<Handle>,
@@ -47,12 +49,24 @@ pub(crate) struct Library {
     pub(super) results: RefCell<BTreeMap<String, Result<Value>>>,
     kept: RefCell<HashMap<usize, Held>>,
     elsewhere: RefCell<HashMap<String, bool>>,
+    neighbours: OnceCell<Vec<Rc<Script>>>,
 }
 
 impl Library {
     pub fn new(machine: &Rc<Machine>, reader: Rc<Reader>, setting: Setting) -> Self {
-        let (log, modules, fingerprints, results, kept, elsewhere) = Default::default();
-        Self { machine: machine.clone(), reader, setting, log, modules, fingerprints, results, kept, elsewhere }
+        let (log, modules, fingerprints, results, kept, elsewhere, neighbours) = Default::default();
+        Self {
+            machine: machine.clone(),
+            reader,
+            setting,
+            log,
+            modules,
+            fingerprints,
+            results,
+            kept,
+            elsewhere,
+            neighbours,
+        }
     }
 
     pub(crate) fn import(&self, lua: Stack, at: i32, purpose: Purpose) -> Result<Value, String> {
@@ -67,30 +81,27 @@ impl Library {
         is_module: bool,
         kind: Option<&crate::mind::Description>,
     ) -> Vec<crate::diagnostic::Diagnostic> {
-        let dialect = &self.machine.dialect;
-        crate::script::source::lint::read(source, dialect).problems(dialect, source, is_module, kind)
+        let scripts = &self.machine.scripts;
+        scripts.of(source).reading.problems(&scripts.dialect, source, is_module, kind)
+    }
+
+    /// The scripts that have run, and all those that could be kinds, whether this scene uses them or not.
+    pub(crate) fn project_scripts(&self) -> Vec<Rc<Script>> {
+        let unused = self.neighbours.get_or_init(|| {
+            let reader = Reader::new(self.reader.project.clone(), None);
+            let names = reader.project.script_names().into_iter();
+            let sources = names.filter_map(|name| reader.source(Wanted::Script(name)).ok()?);
+            sources.map(|source| self.machine.scripts.of(&source)).collect()
+        });
+        let modules = self.modules.borrow();
+        modules.values().map(|module| &module.script).chain(unused).cloned().collect()
     }
 
     /// Whether a name that is not in the scene is a script, a tag or a spawned agent's name somewhere in the project.
     pub fn is_elsewhere(&self, name: &str) -> bool {
-        let project: &Project = &self.reader.project;
-        let mentions = |text: &str| {
-            let declares = |line: &str| {
-                ["tags", "name"].iter().any(|key| {
-                    line.split_once(key).is_some_and(|(_, rest)| {
-                        let value = rest.trim_start().strip_prefix('=').and_then(|rest| rest.split('}').next());
-                        value.is_some_and(|value| {
-                            value.split(['"', '\'']).skip(1).step_by(2).any(|quoted| quoted == name)
-                        })
-                    })
-                })
-            };
-            text.lines().any(declares)
-        };
         let search = || {
-            let text = |script: String| Some(encoding::decode(&project.fetch(&Wanted::Script(script))?.bytes.ok()?));
-            project.fetch(&Wanted::Script(name.into())).is_some()
-                || project.script_names().into_iter().filter_map(text).any(|text| mentions(&text))
+            self.reader.project.fetch(&Wanted::Script(name.into())).is_some()
+                || self.project_scripts().iter().any(|script| script.facts.names.contains(name))
         };
         let mut known = self.elsewhere.borrow_mut();
         match known.get(name) {

@@ -3,18 +3,15 @@
 use std::ptr::null_mut;
 use std::sync::Arc;
 
-use mlua::chunk::Compiler;
-
 use super::errors::syntax_error;
 use super::host::Host;
 use super::library::{Library, Module};
-use super::shortcuts;
-use crate::big_stack::with_big_stack;
+
 use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
 use crate::files::Wanted;
 use crate::mind::{Description, Layer};
-use crate::script::lua::{Bytecode, Stack};
-use crate::script::source::{Dialect, lint};
+use crate::script::lua::Stack;
+use crate::script::source::rewrite::{LOCALS, TOOLS};
 use crate::script::values::convert::{Origin, Purpose};
 use crate::space::perlin::mix_text;
 use crate::value::Value;
@@ -35,26 +32,6 @@ impl Role {
     }
 }
 
-/// The bytecode, and whether it has been given shortcuts.
-fn compile(source: &Arc<Source>, dialect: &Dialect) -> Result<(Bytecode, bool)> {
-    if source.text.contains('\0') || source.text.starts_with('\u{1b}') {
-        return Err(Place::new(source, 0)
-            .error("this is not a text file")
-            .with_hint("a script is Lua source, saved as plain text"));
-    }
-    // Debug level 2 keeps the names of file-level locals, for the warning about changing them.
-    let compiler =
-        Compiler::new().set_debug_level(2).add_mutable_global("world").set_disabled_builtins(dialect.replaced.clone());
-    let compiled = with_big_stack(|| {
-        let plain = Bytecode::compile(&compiler, &source.text)?;
-        let quick = (source.text.len() <= NATIVE_BYTES)
-            .then(|| Bytecode::compile(&compiler, &shortcuts::rewrite(&source.text)?).ok())
-            .flatten();
-        Ok::<_, String>(quick.map_or((plain, false), |quick| (quick, true)))
-    });
-    compiled.map_err(|message| syntax_error(source, &message))
-}
-
 impl Library {
     /// Runs a file's top level unless it has run already, and pushes what it returned.
     pub(crate) fn run(
@@ -71,22 +48,28 @@ impl Library {
             lua.remove(-2);
             return Ok(());
         }
-        let (bytecode, has_shortcuts) = compile(source, &self.machine.dialect)?;
+        if source.text.contains('\0') || source.text.starts_with('\u{1b}') {
+            let error = Place::new(source, 0).error("this is not a text file");
+            return Err(error.with_hint("a script is Lua source, saved as plain text"));
+        }
+        let script = self.machine.scripts.of(source);
+        let bytecode = script.bytecode.as_ref().map_err(|message| syntax_error(source, message))?;
         lua.push_table(0, 1);
         lua.push_copy(-1);
         lua.set_field(-2, "_G");
+        lua.push_kept(self.machine.shortcuts.tools);
+        lua.set_field(-2, TOOLS);
         lua.push_kept(self.machine.shared.environment);
         lua.set_metatable(-2);
         lua.trust(-1);
         let globals = self.keep(lua, -1);
-        lua.load(&source.name, &bytecode, -1, source.text.len() <= NATIVE_BYTES);
+        lua.load(&source.name, bytecode, -1, source.text.len() <= NATIVE_BYTES);
         lua.remove(-2);
-        if has_shortcuts {
-            self.machine.shortcuts.push_arguments(lua);
-            lua.call(2, 1);
-        }
+
         lua.push_text(path);
-        self.modules.borrow_mut().insert(source.name.clone(), Module { path: path.into(), globals, value: None });
+        self.modules
+            .borrow_mut()
+            .insert(source.name.clone(), Module { path: path.into(), script: script.clone(), globals, value: None });
         // A file's top level is the same whoever asks for it first.
         let stream = random::generator(self.setting.seed ^ mix_text(&path.to_lowercase()), random::LOADING);
         let outer = (host.stage.replace(null_mut()), host.spare_random.replace(stream));
@@ -95,6 +78,12 @@ impl Library {
         host.spare_random.replace(outer.1);
         let module = self.modules.borrow_mut().remove(&source.name);
         called?;
+        lua.push_kept(globals.0);
+        for added in [TOOLS, LOCALS] {
+            lua.push_nil();
+            lua.set_field(-2, added);
+        }
+        lua.pop(1);
         lua.push_table(1, 0);
         lua.push_copy(-2);
         lua.set_nth(-2, 1);
@@ -124,8 +113,8 @@ impl Library {
         });
         let result = result.flatten();
         if result.is_ok() {
-            let undefined =
-                lint::read(&source, &self.machine.dialect).undefined.into_iter().filter(|word| !word.is_in_function);
+            let script = self.machine.scripts.of(&source);
+            let undefined = script.reading.undefined.iter().filter(|word| !word.is_in_function);
             undefined.for_each(|word| self.log.borrow_mut().problem(word.as_undefined(&source, false)));
         }
         self.results.borrow_mut().insert(source.name.clone(), result.clone());

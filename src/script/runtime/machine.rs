@@ -9,6 +9,7 @@ use crate::diagnostic::{Place, Result};
 use crate::limits;
 use crate::script::lua::{Alarm, Stack, Vm};
 use crate::script::source::Dialect;
+use crate::script::source::compile::Scripts;
 use crate::script::values::records::Records;
 use crate::value::Value;
 
@@ -41,7 +42,7 @@ pub(crate) struct Machine {
     pub vm: Rc<Vm>,
     pub shared: Shared,
     pub shortcuts: Shortcuts,
-    pub dialect: Dialect,
+    pub scripts: Rc<Scripts>,
     pub game: Vec<(String, GameFunction)>,
     /// Keeps alive the params whose addresses key their Lua tables.
     pub shown_params: RefCell<Vec<Arc<[Value]>>>,
@@ -63,7 +64,7 @@ impl Machine {
             vm,
             shared,
             shortcuts,
-            dialect: (fittings.dialect)(),
+            scripts: Rc::new(Scripts::new((fittings.dialect)())),
             game,
             shown_params,
             snapshot_bytes,

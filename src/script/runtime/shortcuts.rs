@@ -1,123 +1,34 @@
-//! Makes `me.memory`, `me.speed` and their like several times cheaper, with no change in what they mean.
-//!
-//! Reading an agent's field calls back into Rust. But `me` is nearly always the agent whose function is running, and
-//! Rust can leave that agent's values in a buffer beforehand. So each such read is compiled as "if this is the running
-//! agent, look in the buffer; otherwise do as written". No line moves, so errors keep their places.
+//! What a rewritten script uses: see `source/rewrite.rs`.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
-use full_moon::ast::{self, Index, Prefix, Suffix, Var};
-use full_moon::node::Node;
-use full_moon::visitors::Visitor;
+use mlua::chunk::Compiler;
 
 use crate::mind::Stage;
-use crate::script::lua::stack::Stack;
-use crate::script::lua::{SharedBuffer, Vm};
-use crate::script::source::lint::name;
+use crate::script::lua::{Bytecode, SharedBuffer, Stack, Vm};
+use crate::script::source::rewrite::{MEMORIES, RUNNING};
 
-/// Starts the names of the locals that this adds. A script that uses it is left as it is.
-pub(crate) const PREFIX: &str = "__ethogram";
+const DIVISOR: &str = "local far = ... return function(by) return if type(by) == 'vector' then by + far else by end";
 
-/// The slots of the table that goes with the buffer.
-const RUNNING: i32 = 1;
-const MEMORIES: i32 = 2;
-
-#[repr(C)]
-struct Slate {
-    id: u32,
-    position: [f32; 2],
-    velocity: [f32; 2],
-    heading: [f32; 2],
-    speed: f32,
-}
-
-fn shortcut(field: &str) -> Option<String> {
-    let number = |at: usize| format!("{PREFIX}_buffer.readf32({PREFIX}_slate, {at})");
-    let vector = |at: usize| format!("{PREFIX}_vector({}, {})", number(at), number(at + 4));
-    Some(match field {
-        "memory" => format!("{PREFIX}[{MEMORIES}][{PREFIX}_buffer.readi32({PREFIX}_slate, 0)]"),
-        "position" => vector(std::mem::offset_of!(Slate, position)),
-        "velocity" => vector(std::mem::offset_of!(Slate, velocity)),
-        "heading" => vector(std::mem::offset_of!(Slate, heading)),
-        "speed" => number(std::mem::offset_of!(Slate, speed)),
-        _ => return None,
-    })
-}
-
-#[derive(Default)]
-struct Reads {
-    /// The bytes of each `me.field`, and what may stand for it.
-    found: Vec<(std::ops::Range<usize>, String)>,
-    statements: HashSet<usize>,
-    /// Where each variable that is assigned to ends.
-    assigned: HashSet<usize>,
-}
-
-impl Reads {
-    fn note(&mut self, prefix: &Prefix, first: Option<&Suffix>) {
-        if let (Prefix::Name(me), Some(Suffix::Index(Index::Dot { name: field, .. }))) = (prefix, first)
-            && let Some(shortcut) = shortcut(&name(field)).filter(|_| name(me) == "me")
-        {
-            self.found.push((me.token().start_position().bytes()..field.token().end_position().bytes(), shortcut));
-        }
+impl Stack<'_> {
+    /// Runs some of the engine's own Lua on the value on top, and leaves its result there.
+    pub(super) fn apply(self, text: &str) {
+        let bytecode = Bytecode::compile(&Compiler::new().set_debug_level(0), text).expect("the engine's Lua is valid");
+        self.push_globals();
+        self.load("engine", &bytecode, -1, true);
+        self.push_copy(-3);
+        self.call(1, 1);
+        self.replace(-3);
+        self.pop(1);
     }
-
-    fn assign(&mut self, variable: &Var) {
-        if let Var::Expression(variable) = variable
-            && let Some(Suffix::Index(Index::Dot { name, .. })) = variable.suffixes().last()
-        {
-            self.assigned.insert(name.token().end_position().bytes());
-        }
-    }
-}
-
-impl Visitor for Reads {
-    fn visit_stmt(&mut self, node: &ast::Stmt) {
-        self.statements.extend(node.start_position().map(|at| at.bytes()));
-    }
-    fn visit_assignment(&mut self, node: &ast::Assignment) {
-        node.variables().iter().for_each(|variable| self.assign(variable));
-    }
-    fn visit_compound_assignment(&mut self, node: &ast::CompoundAssignment) {
-        self.assign(node.lhs());
-    }
-    fn visit_var_expression(&mut self, node: &ast::VarExpression) {
-        self.note(node.prefix(), node.suffixes().next());
-    }
-    fn visit_function_call(&mut self, node: &ast::FunctionCall) {
-        self.note(node.prefix(), node.suffixes().next());
-    }
-}
-
-/// A chunk that takes the table and the buffer, and returns the file's own chunk. `None` if there is nothing to gain.
-pub(crate) fn rewrite(text: &str) -> Option<String> {
-    let mut reads: Reads = (text.contains("me.") && !text.contains(PREFIX))
-        .then(|| crate::script::source::syntax::visit(text, Reads::default))??;
-    reads.found.retain(|(bytes, _)| !reads.assigned.contains(&bytes.end));
-    reads.found.sort_by_key(|(bytes, _)| bytes.start);
-    let mut out = format!(
-        "local {PREFIX}, {PREFIX}_slate = ... local {PREFIX}_buffer, {PREFIX}_vector = buffer, vec return \
-         function(...) "
-    );
-    let mut done = 0;
-    for (bytes, shortcut) in &reads.found {
-        // A statement cannot start with a bracket, which would call whatever came before.
-        let guard = if reads.statements.contains(&bytes.start) { "do end " } else { "" };
-        out += &format!(
-            "{}{guard}({PREFIX}[{RUNNING}] == me and {shortcut} or {})",
-            &text[done..bytes.start],
-            &text[bytes.clone()]
-        );
-        done = bytes.end;
-    }
-    (done > 0).then(|| format!("{out}{}\nend", &text[done..]))
 }
 
 /// The table and the buffer, one pair for a machine.
 pub(crate) struct Shortcuts {
     table: i32,
     slate: SharedBuffer<8>,
+    /// The list that each script starts by unpacking.
+    pub tools: i32,
 }
 
 impl Shortcuts {
@@ -127,13 +38,15 @@ impl Shortcuts {
         // Nothing equals it, not even a nil `me`.
         lua.push_number(f64::NAN);
         lua.set_nth(-2, RUNNING);
-        Self { table: lua.keep(), slate }
-    }
-
-    /// Pushes the arguments of a rewritten chunk.
-    pub fn push_arguments(&self, lua: Stack) {
-        lua.push_kept(self.table);
-        lua.push_kept(self.slate.held.slot());
+        let table = lua.keep();
+        lua.push_table(3, 0);
+        lua.push_kept(table);
+        lua.push_kept(slate.held.slot());
+        // Adding a negative zero changes no number, not even another one.
+        lua.push_triple([-0.0, -0.0, f32::INFINITY]);
+        lua.apply(DIVISOR);
+        (1..=3).rev().for_each(|nth| lua.set_nth(-1 - nth, nth));
+        Self { table, slate, tools: lua.keep() }
     }
 
     /// Pushes the table, for the calls of one visit.

@@ -6,6 +6,7 @@ use super::library::{Fingerprints, Library};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
 use crate::script::lua::stack::{self, Stack};
+use crate::script::source::rewrite::PREFIX;
 use crate::space::perlin::{mix, mix_text};
 use crate::steering::Function;
 
@@ -44,7 +45,7 @@ impl Survey<'_> {
             stack::FUNCTION if depth < limits::NESTING && !lua.is_native(at) && self.functions.insert(address) => {
                 let file = lua.whereabouts(at - lua.top() - 1).unwrap_or_default().file;
                 for name in (1..).map_while(|nth| lua.push_upvalue(at, nth)) {
-                    if !name.starts_with(super::shortcuts::PREFIX) {
+                    if !name.starts_with(PREFIX) {
                         self.variable(&file, &name, address, lua.top(), depth + 1);
                     }
                     lua.pop(1);

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use full_moon::ast::{self, BinOp, Expression, Field, Index, Prefix, Suffix, Var};
-use full_moon::tokenizer::{TokenReference, TokenType};
+use full_moon::tokenizer::TokenReference;
 use full_moon::visitors::Visitor;
 
 use super::Dialect;
+use super::syntax::name;
 
 use crate::diagnostic::{Diagnostic, Place, Source, nearest};
 
@@ -36,19 +37,11 @@ pub(crate) struct Reading {
     keys: Vec<String>,
 }
 
-pub(crate) fn read(source: &Source, dialect: &Dialect) -> Reading {
-    let mut reading: Reading =
-        super::syntax::visit(&source.text, || Reading { globals: dialect.globals.clone(), ..Reading::default() })
-            .unwrap_or_default();
+pub(super) fn read(ast: &ast::Ast, dialect: &Dialect) -> Reading {
+    let mut reading = Reading { globals: dialect.globals.clone(), ..Reading::default() };
+    reading.visit_ast(ast);
     reading.undefined.retain(|word| !reading.assigned.contains(&word.text));
     reading
-}
-
-pub(crate) fn name(token: &TokenReference) -> String {
-    match token.token_type() {
-        TokenType::StringLiteral { literal, .. } => literal.to_string(),
-        _ => token.token().to_string(),
-    }
 }
 
 impl Word {

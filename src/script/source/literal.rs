@@ -6,7 +6,7 @@ use full_moon::ast::{self, Expression, Field, TableConstructor, UnOp, Var};
 use full_moon::node::Node;
 use full_moon::visitors::Visitor;
 
-use super::lint::name;
+use super::syntax::{self, name};
 
 #[derive(Default)]
 struct Finder {
@@ -62,8 +62,12 @@ impl Finder {
 
 /// The bytes of the literal that `keys` lead to from `agent { }`, or why there is none.
 pub(crate) fn find(text: &str, keys: &[&str]) -> Result<Range<usize>, String> {
-    let finder: Finder =
-        super::syntax::visit(text, Finder::default).ok_or("the file is too large, or cannot be read as Lua")?;
+    let finder = syntax::parse(text, |ast| {
+        let mut finder = Finder::default();
+        finder.visit_ast(ast);
+        finder
+    });
+    let finder = finder.ok_or("the file is too large, or cannot be read as Lua")?;
     let follow = |start| keys.iter().try_fold(start, |table, key| finder.entry(table, Some(key)));
     let value = finder.descriptions.last().and_then(follow).ok_or("it is not written out in `agent { }`")?;
     let value = finder.entry(value, None).unwrap_or(value);

@@ -1,9 +1,12 @@
 //! What can be told from a script's text, without running it.
 
+pub(super) mod compile;
+pub(super) mod facts;
 pub(super) mod lint;
 #[cfg(any(feature = "studio", fuzzing))]
 pub(crate) mod literal;
-pub(super) mod syntax;
+pub(super) mod rewrite;
+mod syntax;
 
 /// What the compiler and the linter must know of the engine.
 pub(crate) struct Dialect {

@@ -2,22 +2,28 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use full_moon::visitors::Visitor;
+use full_moon::ast::Ast;
+use full_moon::tokenizer::{TokenReference, TokenType};
+use mlua::chunk::Compiler;
 
 use crate::big_stack::with_big_stack;
+use crate::limits;
 
-/// Larger files are data or libraries, and parsing them twice would hold up a reload.
-const PARSED_BYTES: usize = 256 << 10;
-
-/// What a visitor gathers from the text, if it is valid.
-pub(crate) fn visit<V: Visitor + Send>(text: &str, start: impl Fn() -> V + Sync) -> Option<V> {
-    let visit = || {
+/// What `read` makes of the text's tree, if it is valid Lua and not too large.
+pub(crate) fn parse<T: Send>(text: &str, read: impl Fn(&Ast) -> T + Sync) -> Option<T> {
+    let parse = || {
         // full_moon can panic, or recurse without limit, on text that is not Lua. Luau refuses that first.
-        (text.len() <= PARSED_BYTES && !text.contains('\0'))
-            .then(|| mlua::chunk::Compiler::new().compile(text).ok())??;
-        let mut visitor = start();
-        visitor.visit_ast(&full_moon::parse(text).ok()?);
-        Some(visitor)
+        let is_lua = || Compiler::new().set_optimization_level(0).set_debug_level(0).compile(text).is_ok();
+        (text.len() <= limits::PARSED_BYTES && !text.contains('\0') && is_lua()).then_some(())?;
+        Some(read(&full_moon::parse(text).ok()?))
     };
-    with_big_stack(|| catch_unwind(AssertUnwindSafe(visit)).ok().flatten())
+    with_big_stack(|| catch_unwind(AssertUnwindSafe(parse)).ok().flatten())
+}
+
+/// A name, or what is between a text's quotes.
+pub(super) fn name(token: &TokenReference) -> String {
+    match token.token_type() {
+        TokenType::StringLiteral { literal, .. } => literal.to_string(),
+        _ => token.token().to_string(),
+    }
 }

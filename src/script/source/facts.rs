@@ -1,0 +1,84 @@
+//! The names that a script declares and uses, as far as they are written out.
+
+use std::collections::BTreeSet;
+
+use full_moon::ast::{self, Expression, Field, FunctionArgs};
+use full_moon::tokenizer::{Token, TokenReference, TokenType};
+use full_moon::visitors::Visitor;
+
+use super::syntax::name;
+
+#[derive(Default)]
+pub(crate) struct Facts {
+    /// Its tags, and the names that it gives to agents.
+    pub names: BTreeSet<String>,
+    pub scents: BTreeSet<String>,
+    /// The keys under `on`.
+    pub handled: BTreeSet<String>,
+    /// The messages and sounds that it sends, each with its line.
+    pub sent: Vec<(String, u32)>,
+    /// Every text in quotes.
+    pub texts: BTreeSet<String>,
+    /// Whether it may depend on the order of a table's keys.
+    pub walks_tables: bool,
+}
+
+/// The entries that have a name.
+fn entry(field: &Field) -> Option<(String, &Expression)> {
+    match field {
+        Field::NameKey { key, value, .. } => Some((name(key), value)),
+        Field::ExpressionKey { key, value, .. } => Some((name(text(key)?), value)),
+        _ => None,
+    }
+}
+
+fn text(expression: &Expression) -> Option<&TokenReference> {
+    if let Expression::String(token) = expression { Some(token) } else { None }
+}
+
+fn fields(table: &Expression) -> impl Iterator<Item = &Field> {
+    let table = if let Expression::TableConstructor(table) = table { Some(table) } else { None };
+    table.into_iter().flat_map(|table| table.fields())
+}
+
+impl Visitor for Facts {
+    fn visit_field(&mut self, field: &Field) {
+        let Some((key, value)) = entry(field) else { return };
+        let keys = fields(value).filter_map(entry).map(|(key, _)| key);
+        let listed = fields(value).filter_map(|field| if let Field::NoKey(item) = field { text(item) } else { None });
+        match &*key {
+            "tags" | "name" => self.names.extend(listed.chain(text(value)).map(name)),
+            "scents" => self.scents.extend(keys),
+            "on" => self.handled.extend(keys),
+            _ => {}
+        }
+    }
+
+    fn visit_method_call(&mut self, call: &ast::MethodCall) {
+        let first = match call.args() {
+            FunctionArgs::String(token) => Some(token),
+            FunctionArgs::Parentheses { arguments, .. } => arguments.iter().next().and_then(text),
+            _ => None,
+        };
+        let message = first.filter(|_| matches!(&*name(call.name()), "send" | "emit"));
+        self.sent.extend(message.map(|token| (name(token), token.token().start_position().line() as u32)));
+    }
+
+    fn visit_generic_for(&mut self, node: &ast::GenericFor) {
+        let is_list = |over: &Expression| {
+            matches!(over, Expression::FunctionCall(call)
+                if matches!(call.prefix(), ast::Prefix::Name(callee) if name(callee) == "ipairs"))
+        };
+        self.walks_tables |= !node.expressions().iter().all(is_list);
+    }
+
+    fn visit_identifier(&mut self, token: &Token) {
+        self.walks_tables |= matches!(&*token.to_string(), "pairs" | "next" | "foreach");
+    }
+
+    fn visit_string_literal(&mut self, token: &Token) {
+        if let TokenType::StringLiteral { literal, .. } = token.token_type() {
+            self.texts.insert(literal.to_string());
+        }
+    }
+}
