@@ -52,3 +52,59 @@ impl Text {
         unsafe { std::slice::from_raw_parts((&raw const (*text).data).cast(), (*text).length as usize) }
     }
 }
+
+/// The tags that no script sees.
+pub(super) const DEAD_KEY: i32 = 14;
+pub(super) const CELL: i32 = 16;
+
+/// `LuaNode`.
+#[repr(C)]
+pub(super) struct Node {
+    pub value: Slot,
+    /// Its tag is four bits, under the distance to the next node of its chain.
+    pub key: Slot,
+}
+
+/// The start of `LuaTable`.
+#[repr(C)]
+pub(super) struct Table {
+    header: [u8; 6],
+    pub log_nodes: u8,
+    node_mask: u8,
+    pub listed: i32,
+    pub cursor: i32,
+    metatable: *mut Table,
+    list: *mut Slot,
+    pub nodes: *mut Node,
+}
+
+/// The start of `Proto`: a function as it is written.
+#[repr(C)]
+pub(super) struct Prototype {
+    header: [u8; 3],
+    pub captures: u8,
+    pub parameters: u8,
+    flags: [u8; 3],
+    constants_and_code: [usize; 2],
+    pub inner: *const *mut Prototype,
+    machine_code_and_lines: [usize; 6],
+    pub capture_names: *const *const Text,
+    names_and_links: [usize; 6],
+    code_length: i32,
+    pub inner_count: i32,
+    locals_count: i32,
+    pub capture_names_count: i32,
+}
+
+/// `Closure`, for a function written in Lua.
+#[repr(C)]
+pub(super) struct Closure<const CAPTURES: usize> {
+    /// Its type, its colour for the collector, its category, and whether it is native.
+    pub header: [u8; 4],
+    pub count: u8,
+    pub unused: [u8; 2],
+    pub link: usize,
+    pub environment: *mut Table,
+    pub prototype: *mut Prototype,
+    pub captures: [Slot; CAPTURES],
+}

@@ -3,12 +3,16 @@
 //! mlua makes the machine, limits its memory and compiles. Calls go round it, because a tick makes one for each
 //! agent. Luau's errors are C++ exceptions, which unwind through Rust frames and run their destructors.
 
+mod closures;
 mod insides;
 mod native;
 pub(super) mod stack;
+mod tables;
 mod vm;
 
+pub(super) use closures::Signature;
 pub(super) use native::{Alarm, Native};
 pub(super) use stack::{Stack, Whereabouts};
+pub(super) use tables::Key;
 pub(crate) use vm::{Bytecode, Held};
 pub(super) use vm::{SharedBuffer, Vm};

@@ -90,11 +90,37 @@ checked_calls! { lua, l:
     }
     /// A shallow copy, which `pairs` walks in the same order.
     fn push_clone(at: i32) { ffi::lua_clonetable(l, lua.typed(at, TABLE)) }
+
+    fn push_bytes(bytes: &[u8]) { ffi::lua_pushlstring_(l, bytes.as_ptr().cast(), bytes.len()) }
+    fn push_buffer(bytes: &[u8]) {
+        ptr::copy_nonoverlapping(bytes.as_ptr(), ffi::lua_newbuffer(l, bytes.len()).cast(), bytes.len());
+    }
+    /// Of a text or a buffer.
+    fn bytes(at: i32) -> Vec<u8> {
+        lua.borrow_bytes(at).map_or_else(|| {
+            let mut length = 0;
+            let start = ffi::lua_tobuffer(l, lua.typed(at, BUFFER), &mut length);
+            std::slice::from_raw_parts(start.cast::<u8>(), length).to_vec()
+        }, Vec::from)
+    }
+    /// Pushes nothing if there is none.
+    fn push_metatable_of(at: i32) -> bool { ffi::lua_getmetatable(l, lua.held(at)) != 0 }
+    fn thaw(at: i32) { ffi::lua_setreadonly(l, lua.typed(at, TABLE), 0) }
+    /// The same for two values just when they are the same value, leaving aside a vector's third part.
+    fn identity(at: i32) -> (i32, u64) {
+        let slot = lua.slot(at);
+        (slot.tag, match slot.tag {
+            NIL | BOOLEAN => lua.is_true(at).into(),
+            NUMBER | VECTOR => slot.payload.number.to_bits(),
+            _ => slot.payload.pointer.addr() as u64,
+        })
+    }
     fn push_buffer_clone(at: i32) {
         let mut length = 0;
         let from = ffi::lua_tobuffer(l, lua.typed(at, BUFFER), &mut length);
         ptr::copy_nonoverlapping(from.cast::<u8>(), ffi::lua_newbuffer(l, length).cast(), length);
     }
+    fn pause_collector(paused: bool) { ffi::lua_gc(l, if paused { ffi::LUA_GCSTOP } else { ffi::LUA_GCRESTART }, 0); }
     fn push_userdata() { ffi::lua_newuserdata(l, 0); }
     fn push_globals() { ffi::lua_pushvalue(l, ffi::LUA_GLOBALSINDEX) }
     /// As `tostring` would give it.
@@ -134,7 +160,7 @@ checked_calls! { lua, l:
     fn push_kept(slot: i32) { ffi::lua_rawgeti_(l, ffi::LUA_REGISTRYINDEX, slot); }
 
     fn collect_garbage() { ffi::lua_gc(l, ffi::LUA_GCCOLLECT, 0); }
-    fn pause_collector(paused: bool) { ffi::lua_gc(l, if paused { ffi::LUA_GCSTOP } else { ffi::LUA_GCRESTART }, 0); }
+
     /// On failure the error is on the stack in place of the results. A `handler` of 0 is none.
     fn try_call(arguments: i32, results: i32, handler: i32) -> bool {
         lua.needs_to_call(arguments, results);
