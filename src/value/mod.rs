@@ -1,6 +1,7 @@
 //! What a script describes, as plain data with no Lua in it.
 
 mod fields;
+pub(crate) mod pack;
 
 use std::fmt;
 use std::sync::Arc;
@@ -9,6 +10,8 @@ use glam::Vec2;
 
 use crate::diagnostic::Place;
 pub(crate) use fields::{Fields, Key, KeyType, Range};
+
+pub(crate) use pack::Pack;
 
 /// Keeps a Lua value alive for as long as the scripts that made it are loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +34,8 @@ pub(crate) enum Value {
     Uncalled(&'static str),
     /// A table left in Lua: a kind's starting memory.
     Kept(Handle),
+    /// What a script has sent, on its way to another.
+    Packed(Arc<Pack>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -82,6 +87,7 @@ impl Value {
     pub fn bulk(&self) -> usize {
         match self {
             Self::Table(table) => table.bulk(),
+            Self::Packed(pack) => pack.bulk(),
             Self::Text(text) => 1 + text.len() / 32,
             _ => 1,
         }
@@ -94,7 +100,7 @@ impl Value {
             Self::Number(_) => format!("the number {self}"),
             Self::Text(_) => format!("the text {self}"),
             Self::Agent(_) => "an agent".into(),
-            Self::Table(_) | Self::Kept(_) => "a table".into(),
+            Self::Table(_) | Self::Kept(_) | Self::Packed(_) => "a table".into(),
             Self::Function(..) => "a function".into(),
             Self::Call(call) => format!("a `{}`", call.name),
             Self::Uncalled(name) => format!("`{name}` without its brackets"),

@@ -4,3 +4,5 @@
 pub(super) mod records;
 
 pub(super) mod convert;
+
+pub(super) mod catalogue;

@@ -1,0 +1,207 @@
+//! A name for each table and function that the files made while they loaded: classes, enums and constants.
+//!
+//! It is a record of what led to what when loading ended. A name is some steps through that record, so it finds the
+//! same thing in the same scripts, and its successor in edited ones.
+
+use std::collections::{HashMap, VecDeque};
+use std::rc::Rc;
+
+use crate::script::lua::stack::{self, Stack};
+use crate::script::lua::{Held, Vm};
+use crate::script::source::rewrite::PREFIX;
+use crate::space::perlin::{mix, mix_text};
+use crate::value::pack::{Name, Step};
+
+#[derive(Default)]
+pub(super) struct Entry {
+    pub ways: Name,
+    /// Of a table's own entries when it was catalogued. Zero for what never counts as changed.
+    digest: u64,
+    /// It gives objects their methods, and is never copied.
+    pub is_class: bool,
+    /// Only what a script returned leads to it, as to the tables in a starting memory.
+    is_described: bool,
+}
+
+/// Where a function is written.
+#[derive(Clone, Copy)]
+pub(super) struct Writing {
+    pub outer: u32,
+    pub nth: u32,
+    pub of: u32,
+    pub parameters: u8,
+}
+
+pub(crate) struct Catalogue {
+    /// Each entry's object, counting from 1. This keeps their addresses from being used again.
+    objects: Held,
+    pub(super) entries: Vec<Entry>,
+    by_address: HashMap<usize, u32>,
+    steps: HashMap<(Option<u32>, Step), u32>,
+    pub(super) weak_tables: Vec<u32>,
+    /// By the address of its signature.
+    pub(super) writings: HashMap<usize, Writing>,
+    waiting: VecDeque<u32>,
+}
+
+fn digest(lua: Stack, table: i32) -> u64 {
+    let of = |at: i32| lua.text(at).map_or(lua.identity(at).1, |text| mix_text(&text)) ^ mix(lua.type_of(at) as u64);
+    let mut sum = 0_u64;
+    lua.each(table, |key, value| {
+        // A common way to write a class sets this when its first object is made.
+        if !lua.is_text(key, "__index") {
+            sum = sum.wrapping_add(mix(mix(of(key)) ^ of(value)));
+        }
+    });
+    sum | 1
+}
+
+/// It has an `__index`, or keeps the table that has under a name such as `__instanceDict`.
+fn looks_like_a_class(lua: Stack, table: i32) -> bool {
+    let is_telling = |key: i32, value: i32| {
+        lua.is_text(key, "__index")
+            || (lua.type_of(value) == stack::TABLE
+                && lua.text_up_to(key, 2).is_some_and(|start| start == "__")
+                && lua.get_field(value, "__index") != stack::NIL)
+    };
+    lua.try_each(table, |key, value| if is_telling(key, value) { Err(()) } else { Ok(()) }).is_err()
+}
+
+impl Catalogue {
+    pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
+        lua.push_table(0, 0);
+        let (entries, by_address, steps, weak_tables, writings, waiting) = Default::default();
+        Self { objects: vm.hold(lua), entries, by_address, steps, weak_tables, writings, waiting }
+    }
+
+    pub fn find(&self, lua: Stack, at: i32) -> Option<u32> {
+        self.by_address.get(&lua.address(at)).copied()
+    }
+
+    pub fn follow(&self, from: Option<u32>, step: &Step) -> Option<u32> {
+        self.steps.get(&(from, step.clone())).copied()
+    }
+
+    pub(super) fn push(&self, lua: Stack, entry: u32) {
+        lua.push_kept(self.objects.slot());
+        lua.get_nth(-1, entry as i32 + 1);
+        lua.remove(-2);
+    }
+
+    /// Whether it is a table that a script has changed since, and so is state rather than a constant.
+    pub(super) fn has_changed(&self, lua: Stack, at: i32, entry: u32) -> bool {
+        let entry = &self.entries[entry as usize];
+        entry.digest != 0 && !entry.is_class && digest(lua, at) != entry.digest
+    }
+
+    /// Names a value, and not what is inside it. It is never copied.
+    pub fn add_alone(&mut self, lua: Stack, from: Option<u32>, step: Step, at: i32) -> u32 {
+        let entry = self.add(lua, from, step, at);
+        self.entries[entry as usize].is_class = true;
+        entry
+    }
+
+    fn add(&mut self, lua: Stack, from: Option<u32>, step: Step, at: i32) -> u32 {
+        let (at, fresh) = (lua.absolute(at), self.entries.len() as u32);
+        let entry = *self.by_address.entry(lua.address(at)).or_insert(fresh);
+        if entry == fresh {
+            lua.push_kept(self.objects.slot());
+            lua.push_copy(at);
+            lua.set_nth(-2, entry as i32 + 1);
+            lua.pop(1);
+            let is_described = match step {
+                Step::Returned => lua.type_of(at) == stack::TABLE && lua.is_frozen(at),
+                Step::Variable(_) | Step::Metatable => false,
+                _ => from.is_some_and(|from| self.entries[from as usize].is_described),
+            };
+            self.entries.push(Entry { is_described, ..Entry::default() });
+        }
+        // A second way still finds it when a variable on the first has been renamed.
+        let ways = &mut self.entries[entry as usize].ways;
+        if ways.len() < 2 && from.is_none_or(|from| from < entry) {
+            ways.push((from, step.clone()));
+        }
+        self.steps.entry((from, step)).or_insert(entry);
+        entry
+    }
+
+    /// Names a table or a function. `finish` goes on to what is inside it.
+    pub fn offer(&mut self, lua: Stack, from: u32, step: Step, at: i32) {
+        if matches!(lua.type_of(at), stack::TABLE | stack::FUNCTION | stack::USERDATA) {
+            let is_class = step == Step::Metatable || matches!(&step, Step::Field(key) if &**key == "__index");
+            let (known, entry) = (self.entries.len(), self.add(lua, Some(from), step, at));
+            self.entries[entry as usize].is_class |= is_class && entry != from;
+            self.waiting.extend((self.entries.len() > known).then_some(entry));
+        }
+    }
+
+    /// Offers each entry of a table that has a text or a number as its key.
+    pub fn offer_entries(&mut self, lua: Stack, from: u32, table: i32, named: fn(std::sync::Arc<str>) -> Step) {
+        let mut steps = Vec::new();
+        lua.each(table, |key, value| {
+            if lua.type_of(value) > stack::STRING {
+                steps.extend(
+                    lua.number(key).map(|nth| (None, nth.to_bits())).or_else(|| Some((Some(lua.text(key)?), 0))),
+                );
+            }
+        });
+        // Sorted, so that which name is the first does not depend on what else is in the table.
+        steps.sort();
+        for (text, bits) in steps {
+            text.as_ref().map_or_else(|| lua.push_number(f64::from_bits(bits)), |text| lua.push_text(text));
+            lua.get(table);
+            self.offer(lua, from, text.map_or(Step::Index(bits), |text| named(text.as_str().into())), -1);
+            lua.pop(1);
+        }
+    }
+
+    /// Offers each variable that a function has captured.
+    pub fn offer_captures(&mut self, lua: Stack, from: u32, function: i32) {
+        for name in (1..).map_while(|nth| lua.push_upvalue(function, nth)) {
+            if !name.starts_with(PREFIX) {
+                self.offer(lua, from, Step::Variable(name.into()), -1);
+            }
+            lua.pop(1);
+        }
+    }
+
+    /// Names all that can be reached from what has been offered, by the shortest ways.
+    pub fn finish(&mut self, lua: Stack) {
+        while let Some(entry) = self.waiting.pop_front() {
+            self.push(lua, entry);
+            let at = lua.top();
+            match lua.type_of(at) {
+                stack::TABLE if lua.is_weak(at) => {
+                    self.entries[entry as usize].is_class = true;
+                    self.weak_tables.push(entry);
+                }
+                stack::TABLE => {
+                    let own = &mut self.entries[entry as usize];
+                    own.digest = digest(lua, at);
+                    own.is_class |= !own.is_described && looks_like_a_class(lua, at);
+                    self.offer_entries(lua, entry, at, Step::Field);
+                    if lua.push_metatable_of(at) {
+                        self.offer(lua, entry, Step::Metatable, -1);
+                    }
+                }
+                stack::FUNCTION if !lua.is_native(at) => {
+                    self.note_writings(lua, entry, at);
+                    self.offer_captures(lua, entry, at);
+                }
+                _ => {}
+            }
+            lua.set_top(at - 1);
+        }
+    }
+
+    /// The nearest named function around each is the one that fewest edits disturb.
+    fn note_writings(&mut self, lua: Stack, outer: u32, at: i32) {
+        let signatures = lua.signatures(at);
+        // Another closure of the same function is no guide to what this one has captured.
+        for (signature, nth) in signatures.iter().zip(0..).skip(1) {
+            let writing = Writing { outer, nth, of: signatures.len() as u32, parameters: signature.parameters };
+            let known = self.writings.entry(signature.address).or_insert(writing);
+            *known = if writing.of < known.of { writing } else { *known };
+        }
+    }
+}
