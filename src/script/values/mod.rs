@@ -6,3 +6,6 @@ pub(super) mod records;
 pub(super) mod convert;
 
 pub(super) mod catalogue;
+
+pub(super) mod packing;
+pub(super) mod unpacking;
