@@ -13,6 +13,9 @@ pub(crate) const SPRITE_BYTES: usize = 4 << 20;
 pub(crate) const AGENTS: usize = 2_000_000;
 /// Kinds in one scene. Recall keeps a record for each.
 pub(crate) const KINDS: usize = 256;
+
+/// Modules that one memory or message may refer to, each of which is looked for on disk.
+pub(crate) const MODULES: usize = 10_000;
 /// States in one kind.
 pub(crate) const STATES: usize = 1_000;
 /// Nodes in all the plans of one kind. A plan that several states inherit is built for each.

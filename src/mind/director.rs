@@ -21,6 +21,7 @@ pub(crate) const DIRECTOR: &[Key] = &[
 
 pub(crate) struct Director {
     pub name: Arc<str>,
+    pub place: Place,
     pub memories: Vec<Handle>,
     pub start: Option<FunctionId>,
     pub think: Option<FunctionId>,
@@ -56,6 +57,7 @@ impl Director {
         }
         Ok(Self {
             name: description.name.clone(),
+            place: layer.place,
             memories: description.memories(),
             start: builder.function_at(&fields, "start")?,
             think: builder.function_at(&fields, "think")?,

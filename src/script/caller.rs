@@ -38,8 +38,10 @@ impl Library {
         timings: Option<&mut Timings>,
         work: impl FnOnce(&mut Stage, &mut Caller),
     ) {
+        memory.tidy(self);
         let agents = stage.world.agents.len();
         if let Err(error) = self.visit(Some(memory), agents, |lua, host| {
+            self.catalogue(lua);
             self.machine.shortcuts.open(lua, memory.tables.slot());
             work(stage, &mut Caller { lua, host, timings });
             self.machine.shortcuts.aim(lua, SHORTCUTS, None);
@@ -69,7 +71,7 @@ impl Scripts for Caller<'_> {
                 host.interval.set(seconds);
                 lua.push_number(seconds);
             }
-            Argument::Message(message) => push_message(lua, stage, message),
+            Argument::Message(message) => push_message(lua, host.library, stage, message),
         }
         host.actor.set(actor);
         host.is_drawing.set(ask == Ask::Drawing);
@@ -103,7 +105,7 @@ fn stop(stage: &mut Stage, id: FunctionId, error: Diagnostic) -> Reply {
     Reply::Nothing
 }
 
-fn push_message(lua: Stack, stage: &Stage, message: &Message) {
+fn push_message(lua: Stack, library: &Library, stage: &Stage, message: &Message) {
     lua.push_table(0, 4);
     lua.push_text(&message.name);
     lua.set_field(-2, "name");
@@ -115,7 +117,7 @@ fn push_message(lua: Stack, stage: &Stage, message: &Message) {
         lua.push_vector(position);
         lua.set_field(-2, "position");
     }
-    lua.push_value(&message.data);
+    library.push_carried(lua, &message.data);
     lua.set_field(-2, "data");
 }
 

@@ -21,7 +21,7 @@ pub(crate) use runtime::library::{Library, Setting};
 pub(crate) use runtime::loading::Role;
 use runtime::machine::Fittings;
 pub(crate) use runtime::machine::{GameFunction, Machine};
-pub(crate) use runtime::memory::Memory;
+pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction};
 #[cfg(any(feature = "studio", fuzzing))]
 pub(crate) use source::literal;
 

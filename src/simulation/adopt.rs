@@ -73,6 +73,11 @@ impl Simulation {
         let matches = match_groups(&old.scene.groups, &new.scene.groups);
         self.thin_out(&old, &new, &matches);
         self.program = new.clone();
+        if !Rc::ptr_eq(&old.library, &new.library) {
+            let warnings = self.memory.carry_over(&old.library, &new.library, |pack| new.library.load_modules_of(pack));
+            warnings.into_iter().for_each(|warning| self.log.problem(warning));
+            self.world.pending.packs().for_each(|pack| new.library.load_modules_of(pack));
+        }
         self.recast(&old, &new, &matches);
         let stopped = std::mem::take(&mut self.world.stopped);
         self.fit_world(!old.terrain.has_the_same_obstacles(&new.terrain));
@@ -88,9 +93,12 @@ impl Simulation {
             }
         }
         match (&old.cast.director, &new.cast.director) {
-            (Some(old), Some(new)) if old.name == new.name => {
-                self.memory.migrate([0].into_iter(), &old.memories, &new.memories)
-            }
+            (Some(was), Some(is)) if was.name == is.name => self.memory.migrate(
+                &new.library,
+                [0].into_iter(),
+                &old.library.starting_memory(&was.memories),
+                &is.memories,
+            ),
             _ => {
                 self.memory.forget([0].into_iter());
                 self.world.director_started = false;
@@ -146,7 +154,12 @@ impl Simulation {
                 was.states.iter().map(|state| kind.find_state(state.name.as_bytes())).collect();
             let (migrate, is_laid_out) = (kind.layout.migration(&was.layout), kind.layout == was.layout);
             let (mut lost, mut shared) = (BTreeSet::new(), kind.params.defaults.clone());
-            self.memory.migrate(members.iter().map(|&me| agents.id[me]), &was.memories, &kind.memories);
+            self.memory.migrate(
+                &new.library,
+                members.iter().map(|&me| agents.id[me]),
+                &old.library.starting_memory(&was.memories),
+                &kind.memories,
+            );
             for me in members {
                 let state = states[agents.state[me] as usize];
                 agents.previous_state[me] = states[agents.previous_state[me] as usize].unwrap_or(0);

@@ -11,7 +11,7 @@ use crate::diagnostic::Result;
 use crate::scene::Start;
 use crate::space::Figure;
 use crate::space::maths::{direction, unit};
-use crate::value::Value;
+
 use crate::world::{Birth, Newborn, random, signal};
 
 /// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
@@ -76,7 +76,7 @@ impl Simulation {
             world.named.extend(birth.name.clone().map(|name| (name, id)));
         }
         if let Some(memory) = &birth.memory {
-            self.memory.implant(id, &kind.memories, &Value::Table(memory.clone()));
+            self.memory.implant(&program.library, id, &kind.memories, memory);
         }
         self.is_indexed = false;
     }

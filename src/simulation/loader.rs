@@ -105,6 +105,7 @@ impl Simulation {
             latest: program.clone(),
             program,
             memory,
+            lineage: Rc::new(()),
             log: Log::default(),
             profile: None,
             broken: None,

@@ -46,6 +46,8 @@ pub struct Simulation {
     pub(crate) latest: Rc<Program>,
     pub(crate) world: World,
     memory: Memory,
+    /// Shared with its snapshots.
+    lineage: Rc<()>,
     pub(crate) log: Log,
     pub(crate) profile: Option<profile::Profile>,
     /// The files as they were last read, whether or not they loaded.

@@ -4,23 +4,30 @@ use std::rc::Rc;
 
 use super::{Program, Simulation};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::script::Memory;
+use crate::script::{Destination, Memories, Obstruction};
 use crate::world::World;
 
 /// A moment of one [`Simulation`]: its agents, their memories, its random streams and its waiting messages.
 pub struct Snapshot {
     pub(crate) world: World,
     pub(crate) program: Rc<Program>,
-    memory: Memory,
+    memories: Result<Memories, Diagnostic>,
+    /// Tells one simulation from another.
+    lineage: Rc<()>,
 }
 
 impl Snapshot {
+    /// Why it cannot be restored, if a memory held a coroutine when it was taken.
+    pub fn refusal(&self) -> Option<&Diagnostic> {
+        self.memories.as_ref().err()
+    }
+
     /// Roughly what it takes up.
     #[cfg(feature = "studio")]
     pub(crate) fn bytes(&self) -> usize {
         let scents: usize = self.world.scents.iter().map(|scent| size_of_val(&scent.amounts[..])).sum();
         let waiting = size_of_val(&self.world.drawings[..]) + size_of_val(&self.world.pending.messages[..]);
-        self.world.agents.bytes() + scents + waiting + self.memory.bytes() + 1024
+        self.world.agents.bytes() + scents + waiting + self.memories.as_ref().map_or(0, |it| it.pack.bulk() * 48) + 1024
     }
 }
 
@@ -28,15 +35,20 @@ impl Simulation {
     /// Copies the present moment. It warns, in the log, of state that scripts keep outside `memory`.
     pub fn snapshot(&mut self) -> Snapshot {
         self.warn_of_untracked_state();
-        Snapshot { world: self.world.clone(), program: self.program.clone(), memory: self.memory.snapshot() }
+        let memories = self.pack_memories(Destination::ThisMachine, "rewind to");
+        if let Err(refusal) = &memories {
+            self.log.problem(refusal.clone().into_warning());
+        }
+        Snapshot { world: self.world.clone(), program: self.program.clone(), memories, lineage: self.lineage.clone() }
     }
 
     /// Goes back to a moment. Stepping on repeats the run bit for bit, unless files have been reloaded since.
-    /// It fails for a snapshot of another simulation.
+    /// It fails for a snapshot of another simulation, and for one with a [`refusal`](Snapshot::refusal).
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<(), Diagnostic> {
-        if !Rc::ptr_eq(&snapshot.program.library.machine, &self.program.library.machine) {
+        if !Rc::ptr_eq(&snapshot.lineage, &self.lineage) {
             return Err(Place::named("snapshot").error("this snapshot is of another simulation"));
         }
+        snapshot.refusal().map_or(Ok(()), |refusal| Err(refusal.clone()))?;
         self.rewind(snapshot);
         if Rc::ptr_eq(&snapshot.program.library, &self.latest.library) {
             self.latest = snapshot.program.clone();
@@ -48,9 +60,31 @@ impl Simulation {
 
     /// Puts back the world as it was, with the program that it had then.
     pub(crate) fn rewind(&mut self, snapshot: &Snapshot) {
-        (self.world, self.program, self.memory) =
-            (snapshot.world.clone(), snapshot.program.clone(), snapshot.memory.copy());
-        self.is_indexed = false;
+        let Ok(memories) = &snapshot.memories else { return };
+        (self.world, self.program) = (snapshot.world.clone(), snapshot.program.clone());
+        (self.memory, self.is_indexed) = (memories.unpack(&self.program.library).0, false);
+    }
+
+    /// `purpose` completes "cannot ... this moment".
+    pub(super) fn pack_memories(&self, destination: Destination, purpose: &str) -> Result<Memories, Diagnostic> {
+        self.memory.pack(&self.program.library, destination).map_err(|Obstruction { id, path, what }| {
+            let (who, place) = match (self.agent(super::AgentId(id)), &self.program.cast.director) {
+                (Some(agent), _) => {
+                    let name = agent.name().map_or(String::new(), |name| format!(" (\"{name}\")"));
+                    (format!("{} {id}{name}", agent.kind()), agent.compiled().state(0).place.clone())
+                }
+                (None, director) => {
+                    ("the director".into(), director.as_ref().map(|it| it.place.clone()).unwrap_or_default())
+                }
+            };
+            let key = path.split(['.', '[']).nth(1).unwrap_or("memory");
+            Place::new(&place.source, 1)
+                .word(key)
+                .error(format!("cannot {purpose} this moment: `memory{path}` of {who} is {what}"))
+                .with_hint(
+                    "it works while the scene runs but cannot be copied; keep progress as plain values, or in a tree",
+                )
+        })
     }
 
     /// A copy that can run on by itself. Its scripts are loaded afresh, so it shares no variable with this run.
@@ -58,12 +92,15 @@ impl Simulation {
     pub(crate) fn fork(&self) -> Result<Self, Diagnostic> {
         let library = &self.program.library;
         let setup = self.program.setup.clone();
-        let program = Program::load(&library.machine, library.reader.clone(), setup, Some(library.setting.clock))?;
-        let mut fork = Self::of(Rc::new(program), self.memory.snapshot());
-        (fork.world, fork.program, fork.log.muted) = (self.world.clone(), self.program.clone(), true);
+        let memories = self.pack_memories(Destination::Elsewhere, "try a what-if from")?;
+        let program =
+            Program::load(&library.machine.sibling()?, library.reader.clone(), setup, Some(library.setting.clock))?;
+        self.world.pending.packs().chain([&memories.pack]).for_each(|pack| program.library.load_modules_of(pack));
+        let memory = memories.unpack(&program.library).0;
+        let mut fork = Self::of(Rc::new(program), memory);
+        (fork.world, fork.log.muted) = (self.world.clone(), true);
         fork.workers.threads = self.workers.threads;
-        fork.adopt(fork.latest.clone());
-        fork.world.stopped.iter_mut().zip(&self.world.stopped).for_each(|(theirs, ours)| *theirs = *ours);
+
         Ok(fork)
     }
 }

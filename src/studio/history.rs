@@ -63,11 +63,13 @@ pub(super) struct History {
     pub samples: VecDeque<Sample>,
     /// Counts changes.
     pub version: u64,
+    /// No snapshot is taken before this tick.
+    next_try: u32,
 }
 
 impl History {
     pub fn start(&self) -> u32 {
-        self.keyframes.keys().next().copied().unwrap_or(0)
+        self.keyframes.keys().next().copied().unwrap_or(self.end)
     }
 
     pub fn bytes(&self) -> usize {
@@ -107,7 +109,7 @@ impl History {
         let is_due = |(tick, last): (&u32, &Keyframe)| {
             clock.since(*tick) >= (SHORTEST * 1.5 * last.bytes as f64 / BUDGET as f64).max(1.0)
         };
-        if self.keyframes.last_key_value().is_none_or(is_due) {
+        if self.end >= self.next_try && self.keyframes.last_key_value().is_none_or(is_due) {
             self.keep(simulation, false);
         }
         if self.end.is_multiple_of(clock.ticks(0.25).max(1)) {
@@ -125,6 +127,11 @@ impl History {
 
     fn keep(&mut self, simulation: &mut Simulation, is_change: bool) {
         let (snapshot, clock) = (simulation.snapshot(), simulation.world.clock);
+        // A moment that cannot be copied can still be reached by running on from an earlier one, unless it is a change.
+        self.next_try = clock.tick.saturating_add(clock.ticks(1.0));
+        if snapshot.refusal().is_some() {
+            return self.keyframes.retain(|_, _| !is_change);
+        }
         let bytes = snapshot.bytes() + if is_change { PROGRAM_BYTES } else { 0 };
         self.keyframes.insert(clock.tick, Keyframe { snapshot, bytes, is_change });
         while let Some(&second) = self.keyframes.keys().nth(1) {

@@ -132,7 +132,7 @@ impl Session {
         }
         self.seeking = self.seeking.filter(|&tick| self.tick() < tick);
         if self.is_showing_future() {
-            is_new |= self.what_if.work(&self.simulation, &self.history, self.chosen);
+            is_new |= self.what_if.work(&mut self.simulation, &self.history, self.chosen);
         } else if is_running {
             self.what_if = WhatIf::default();
         }

@@ -29,7 +29,7 @@ pub(super) struct WhatIf {
 
 impl WhatIf {
     /// True if there is anything new to draw.
-    pub fn work(&mut self, simulation: &Simulation, history: &History, chosen: Option<u32>) -> bool {
+    pub fn work(&mut self, simulation: &mut Simulation, history: &History, chosen: Option<u32>) -> bool {
         let (clock, started) = (simulation.world.clock, Instant::now());
         let moment = (clock.tick, history.version, chosen);
         if self.moment != Some(moment) {
@@ -44,7 +44,7 @@ impl WhatIf {
             }
             let agents = simulation.agents().take(AGENTS).chain(chosen.and_then(|id| simulation.agent(AgentId(id))));
             self.future = agents.map(|agent| (agent.id().0, vec![agent.position().into()])).collect();
-            self.copy = simulation.fork().ok();
+            self.copy = simulation.fork().map_err(|refusal| simulation.log.problem(refusal.into_warning())).ok();
         }
         let Some(copy) = &mut self.copy else { return false };
         while copy.world.clock.since(clock.tick) < SECONDS {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use crate::diagnostic::Place;
-use crate::value::{Table, Value};
+use crate::value::{Pack, Value};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Birth {
@@ -15,7 +15,7 @@ pub(crate) struct Birth {
     pub name: Option<Arc<str>>,
     pub personality: Option<Arc<str>>,
     pub params: Vec<(Arc<str>, Value)>,
-    pub memory: Option<Arc<Table>>,
+    pub memory: Option<Arc<Pack>>,
     pub at: Option<Vec2>,
     pub velocity: Option<Vec2>,
     pub speed: Option<f32>,
@@ -75,4 +75,11 @@ pub(crate) struct Pending {
     /// In the order sent.
     pub messages: Vec<Message>,
     pub for_game: Vec<Message>,
+}
+
+impl Pending {
+    /// What the waiting messages carry.
+    pub fn packs(&self) -> impl Iterator<Item = &Pack> {
+        self.messages.iter().filter_map(|it| if let Value::Packed(pack) = &it.data { Some(&**pack) } else { None })
+    }
 }

@@ -10,7 +10,7 @@ fn scenes_past_a_limit_are_refused() {
         (r#"(agents: [(kind: "a", count: 1500000), (kind: "a", count: 1500000)])"#.into(), "at most 2000000"),
         (format!("(agents: [{kinds}])"), "at most 256 kinds"),
         (format!("{ONE}{}", " ".repeat(5 << 20)), "limit of 4 MiB"),
-        (format!("(agents: [], markers: {{\"m\": {}", "(".repeat(100_000)), ""),
+        (format!("(agents: [], markers: {{\"m\": {}", "(".repeat(100_000)), "nested too deeply"),
         ("(tick_rate: 1e6, agents: [])".into(), "at most 10000"),
     ];
     for (scene, complaint) in cases {
@@ -37,7 +37,11 @@ fn scripts_past_a_limit_are_refused() {
         ("think = function() while true do world:spawn('a') end end".into(), "spawned in one tick"),
         ("think = function(me) while true do me:send('x') end end".into(), "messages are waiting"),
         ("think = function(me) for i = 1, 2000 do world:record('m' .. i, 1) end end".into(), "at most 1000 measures"),
-        ("think = function(me) local it = {} it.it = it me:send('x', { data = it }) end".into(), "contain themselves"),
+        (
+            "think = function(me) local it = {} it.it = it me:send('x', { to = 'game', data = it }) end".into(),
+            "contain themselves",
+        ),
+        ("think = function(me) me:send('x', { data = table.create(300000, 1) }) end".into(), "more than 100000 values"),
         (
             "local big = table.create(40000, 1)\nreturn agent { think = function(me) for i = 1, 1e5 do me:send('x', { \
              data = big, delay = 99 }) end end }"

@@ -8,7 +8,7 @@ use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
-use crate::script::runtime::memory::push_deep_copy;
+
 use crate::shape::{COLOUR_HINT, Colour};
 use crate::space::maths::length;
 use crate::value::Range;
@@ -142,10 +142,7 @@ fn unknown(name: &str) -> Complaint {
 
 fn index(lua: Stack) -> i32 {
     match MEMBERS.get(lua.atom(2) as usize) {
-        Some(member) if member.is_function() => {
-            lua.push_member(member);
-            1
-        }
+        Some(member) if member.is_function() => answer(lua, "", |frame| frame.give_method("agent", member.name)),
         Some(member) => answer(lua, member.name, member.run),
         None => answer(lua, "", |_| Err(unknown(&lua.text(2).unwrap_or_default()))),
     }
@@ -291,13 +288,13 @@ fn memory(frame: &Frame) -> Answer {
     let (id, memory) = (frame.id()?, frame.host.memory.ok_or("there are no agents yet")?);
     if id == 0 {
         let director = frame.stage()?.cast.director.as_ref();
-        memory.push(frame.lua, id, || director.map_or(&[], |director| &director.memories));
+        memory.push(frame.lua, frame.host.library, id, || director.map_or(&[], |director| &director.memories));
     } else {
         let (stage, me) = frame.me()?;
-        memory.push(frame.lua, id, || &stage.kind(me).memories);
+        memory.push(frame.lua, frame.host.library, id, || &stage.kind(me).memories);
     }
     if frame.host.is_drawing.get() {
-        push_deep_copy(frame.lua, -1);
+        frame.host.library.push_duplicate(frame.lua);
     }
     Ok(1)
 }

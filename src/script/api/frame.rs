@@ -7,12 +7,12 @@ use glam::Vec2;
 
 use crate::diagnostic::{Diagnostic, Place, suggestion};
 use crate::mind::Stage;
-use crate::script::lua::Stack;
+use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
 use crate::script::values::convert::{Origin, Purpose};
 use crate::sense::Meaning;
 use crate::space::maths::is_usable;
-use crate::value::{Fields, Key, Range, Value};
+use crate::value::{Fields, Key, Pack, Range, Value};
 
 /// A message, and perhaps a hint on a second line.
 pub(super) type Complaint = String;
@@ -230,6 +230,41 @@ impl Frame<'_> {
         } else {
             Ok(Value::Nil)
         }
+    }
+
+    /// The same function each time, so that it can be compared and kept.
+    pub fn give_method(&self, owner: &str, name: &str) -> Answer {
+        self.lua.push_kept(self.host.library.machine.shared.methods);
+        self.lua.get_field(-1, owner);
+        self.lua.get_field(-1, name);
+        Ok(1)
+    }
+
+    pub fn parcel(&self, at: i32) -> Result<Arc<Pack>, Complaint> {
+        let unusable = |why: String| {
+            format!("`{}` cannot use this: {why}\nsend what the receiver needs to make one of its own", self.name)
+        };
+        self.host.library.parcel(self.lua, at).map(Arc::new).map_err(unusable)
+    }
+
+    /// What a message carries to other scripts.
+    pub fn cargo(&self, at: i32) -> Result<Value, Complaint> {
+        let is_plain = self.lua.type_of(at) < stack::STRING || self.lua.text(at).is_some_and(|text| text.is_ascii());
+        if is_plain { self.data(at) } else { self.parcel(at).map(Value::Packed) }
+    }
+
+    /// Options, less one that may hold anything. That is left on top of the stack.
+    pub fn options_apart_from(&self, at: i32, keys: &[Key], apart: &str) -> Result<Fields, Complaint> {
+        let lua = self.lua;
+        if lua.type_of(at) != stack::TABLE {
+            return self.options(at, keys).inspect(|_| lua.push_nil());
+        }
+        lua.push_clone(at);
+        lua.push_nil();
+        lua.set_field(-2, apart);
+        let options = self.options(lua.top(), keys);
+        lua.get_field(at, apart);
+        options
     }
 
     /// A table of options, which may be left out.

@@ -127,6 +127,13 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     let params_metatable = lua.keep();
     lua.push_table(0, 0);
     let params = lua.keep();
+    lua.push_table(0, 0);
+    for (owner, members) in [("agent", agent::MEMBERS), ("world", world::MEMBERS)] {
+        lua.push_table(0, 0);
+        lua.add_members(members);
+        lua.set_field(-2, owner);
+    }
+    let methods = lua.keep();
     lua.push_function(Native::of(crate::script::runtime::host::handler), 0);
-    Shared { handler: lua.keep(), environment, records, params, params_metatable }
+    Shared { handler: lua.keep(), environment, records, params, params_metatable, methods }
 }

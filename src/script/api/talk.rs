@@ -14,7 +14,7 @@ pub(crate) const SEND: &[Key] = &[
     ),
     Key::optional("within", "units", "Only those this near the sender get it, seen or not."),
     Key::number("delay", 0.0, "s", "It arrives this much later."),
-    Key::other("data", "any", "A number, a text, a vec, an agent or a table of them. Each receiver gets a copy."),
+    Key::other("data", "any", "Anything that `memory` can hold, but a coroutine. Each receiver gets a copy."),
 ];
 
 fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Value, delay: f64) -> Answer {
@@ -36,7 +36,8 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
     frame
         .text(2)
         .map_err(|why| format!("{}\nwrite me:send(\"alarm\", {{ to = other }})", why.lines().next().unwrap_or("")))?;
-    let options = frame.options(3, SEND)?;
+    let options = frame.options_apart_from(3, SEND, "data")?;
+    let data = frame.lua.top();
     let within = Some(options.number("within").map_err(complaint)? as f32)
         .filter(|within| !within.is_nan())
         .unwrap_or(f32::INFINITY);
@@ -52,19 +53,14 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
         }
         Some(_) => return Err(complaint(options.wrong("to", "an agent or a name"))),
     };
-    queue_message(
-        frame,
-        sender,
-        to,
-        options.get("data").cloned().unwrap_or_default(),
-        options.number("delay").map_err(complaint)?,
-    )
+    let data = if matches!(to, Recipient::Game) { frame.data(data) } else { frame.cargo(data) }?;
+    queue_message(frame, sender, to, data, options.number("delay").map_err(complaint)?)
 }
 
 pub(super) fn emit(frame: &Frame) -> Answer {
     let me = frame.me()?.1;
     let loudness = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 1.0 };
-    queue_message(frame, Some(me), Recipient::Listeners { loudness }, frame.data(4)?, 0.0)
+    queue_message(frame, Some(me), Recipient::Listeners { loudness }, frame.cargo(4)?, 0.0)
 }
 
 fn scent(frame: &Frame) -> Result<usize, String> {

@@ -109,10 +109,7 @@ fn find_member(name: &str) -> Result<&'static Member, Complaint> {
 
 fn index(lua: Stack) -> i32 {
     answer(lua, "", |frame| match find_member(&frame.lua.text(2).unwrap_or_default())? {
-        member if member.is_function() => {
-            frame.lua.push_member(member);
-            Ok(1)
-        }
+        member if member.is_function() => frame.give_method("world", member.name),
         member => (member.run)(&Frame { name: member.name, ..*frame }),
     })
 }
@@ -179,7 +176,7 @@ fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
         name: options.text("name")?,
         personality: options.text("personality")?,
         params: options.named_table("params")?.map.clone(),
-        memory: options.get("memory").map(|_| options.open_table("memory")).transpose()?,
+
         at: options.point("at")?,
         velocity: options.point("velocity")?,
         speed: optional("speed")?,
@@ -191,8 +188,17 @@ fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
 fn spawn(frame: &Frame) -> Answer {
     frame.world_to_change()?;
     let library = frame.host.library;
-    let mut birth =
-        birth(frame.text(2)?.to_lowercase().as_str().into(), &frame.options(3, SPAWN)?).map_err(complaint)?;
+    let (kind, options) = (frame.text(2)?.to_lowercase(), frame.options_apart_from(3, SPAWN, "memory")?);
+    let mut birth = birth(kind.as_str().into(), &options).map_err(complaint)?;
+    match frame.lua.type_of(-1) {
+        stack::NIL => {}
+        stack::TABLE => {
+            // The table itself is only a list of what to remember, even if it is a constant.
+            frame.lua.push_clone(-1);
+            birth.memory = Some(frame.parcel(-1)?);
+        }
+        _ => return Err(frame.wrong(frame.lua.top(), "a table as its `memory`")),
+    }
     frame.make_room(birth.bulk())?;
     let stage = frame.stage()?;
     let two_lines = |(message, hint): (String, String)| format!("{message}\n{hint}");

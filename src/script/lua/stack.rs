@@ -115,12 +115,6 @@ checked_calls! { lua, l:
             _ => slot.payload.pointer.addr() as u64,
         })
     }
-    fn push_buffer_clone(at: i32) {
-        let mut length = 0;
-        let from = ffi::lua_tobuffer(l, lua.typed(at, BUFFER), &mut length);
-        ptr::copy_nonoverlapping(from.cast::<u8>(), ffi::lua_newbuffer(l, length).cast(), length);
-    }
-    fn pause_collector(paused: bool) { ffi::lua_gc(l, if paused { ffi::LUA_GCSTOP } else { ffi::LUA_GCRESTART }, 0); }
     fn push_userdata() { ffi::lua_newuserdata(l, 0); }
     fn push_globals() { ffi::lua_pushvalue(l, ffi::LUA_GLOBALSINDEX) }
     /// As `tostring` would give it.

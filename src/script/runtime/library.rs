@@ -1,6 +1,6 @@
 //! One version of a project's scripts.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
@@ -12,9 +12,10 @@ use crate::files::{Reader, Wanted};
 use crate::log::Log;
 use crate::script::lua::{Held, Stack, Whereabouts};
 use crate::script::source::compile::Script;
+use crate::script::values::catalogue::Catalogue;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::records::Records;
-use crate::value::{Handle, Value};
+use crate::value::{Handle, Pack, Value};
 use crate::world::Clock;
 
 /// A digest of each file-level variable, by its file, its name and the first function found to use it.
@@ -33,8 +34,17 @@ pub(crate) struct Module {
     pub path: String,
     pub script: Rc<Script>,
     pub globals: Handle,
-    /// `None` while its top level is running.
-    pub value: Option<Handle>,
+    /// A list of what it returned, the function that captures its locals, and its top level. `None` while that runs.
+    pub outcome: Option<Handle>,
+}
+
+/// A kind's starting memory.
+pub(super) struct Start {
+    pub pack: Pack,
+    /// The objects of the copy that was packed.
+    pub originals: Held,
+    /// It is one table of plain values, which Lua can copy by itself.
+    pub is_flat: bool,
 }
 
 pub(crate) struct Library {
@@ -47,6 +57,11 @@ pub(crate) struct Library {
     pub(crate) modules: RefCell<BTreeMap<String, Module>>,
     pub(crate) fingerprints: RefCell<Fingerprints>,
     pub(super) results: RefCell<BTreeMap<String, Result<Value>>>,
+    pub(super) catalogue: OnceCell<RefCell<Catalogue>>,
+    /// How each was asked for, and its file's name.
+    pub(super) uncatalogued: RefCell<Vec<(String, String)>>,
+    pub(super) starts: RefCell<Vec<(Vec<Handle>, Rc<Start>)>>,
+    pub(super) walks_tables: Cell<bool>,
     kept: RefCell<HashMap<usize, Held>>,
     elsewhere: RefCell<HashMap<String, bool>>,
     neighbours: OnceCell<Vec<Rc<Script>>>,
@@ -55,7 +70,12 @@ pub(crate) struct Library {
 impl Library {
     pub fn new(machine: &Rc<Machine>, reader: Rc<Reader>, setting: Setting) -> Self {
         let (log, modules, fingerprints, results, kept, elsewhere, neighbours) = Default::default();
+        let (catalogue, uncatalogued, starts, walks_tables) = Default::default();
         Self {
+            catalogue,
+            uncatalogued,
+            starts,
+            walks_tables,
             machine: machine.clone(),
             reader,
             setting,

@@ -14,7 +14,7 @@ use crate::script::lua::Stack;
 use crate::script::source::rewrite::{LOCALS, TOOLS};
 use crate::script::values::convert::{Origin, Purpose};
 use crate::space::perlin::mix_text;
-use crate::value::Value;
+use crate::value::{Pack, Value};
 use crate::world::random;
 
 /// Above this many bytes a file is interpreted, because making machine code of it would hold up a reload.
@@ -42,7 +42,7 @@ impl Library {
         path: &str,
         call: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
-        if let Some(value) = self.modules.borrow().get(&source.name).and_then(|module| module.value) {
+        if let Some(value) = self.modules.borrow().get(&source.name).and_then(|module| module.outcome) {
             lua.push_kept(value.0);
             lua.get_nth(-1, 1);
             lua.remove(-2);
@@ -65,11 +65,12 @@ impl Library {
         let globals = self.keep(lua, -1);
         lua.load(&source.name, bytecode, -1, source.text.len() <= NATIVE_BYTES);
         lua.remove(-2);
-
+        lua.push_copy(-1);
         lua.push_text(path);
+        self.walks_tables.set(self.walks_tables.get() || script.facts.walks_tables);
         self.modules
             .borrow_mut()
-            .insert(source.name.clone(), Module { path: path.into(), script: script.clone(), globals, value: None });
+            .insert(source.name.clone(), Module { path: path.into(), script: script.clone(), globals, outcome: None });
         // A file's top level is the same whoever asks for it first.
         let stream = random::generator(self.setting.seed ^ mix_text(&path.to_lowercase()), random::LOADING);
         let outer = (host.stage.replace(null_mut()), host.spare_random.replace(stream));
@@ -78,18 +79,26 @@ impl Library {
         host.spare_random.replace(outer.1);
         let module = self.modules.borrow_mut().remove(&source.name);
         called?;
+        let (chunk, returned) = (lua.top() - 1, lua.top());
         lua.push_kept(globals.0);
+        lua.push_table(3, 0);
+        lua.push_copy(returned);
+        lua.get_field(returned + 1, LOCALS);
+        lua.push_copy(chunk);
+        (1..=3).rev().for_each(|nth| lua.set_nth(-1 - nth, nth));
+        let outcome = Some(self.keep(lua, -1));
         for added in [TOOLS, LOCALS] {
             lua.push_nil();
-            lua.set_field(-2, added);
+            lua.set_field(returned + 1, added);
         }
-        lua.pop(1);
-        lua.push_table(1, 0);
-        lua.push_copy(-2);
-        lua.set_nth(-2, 1);
-        let value = Some(self.keep(lua, -1));
-        lua.pop(1);
-        self.modules.borrow_mut().extend(module.map(|module| (source.name.clone(), Module { value, ..module })));
+        lua.set_top(returned);
+        lua.remove(chunk);
+        self.modules.borrow_mut().extend(module.map(|module| (source.name.clone(), Module { outcome, ..module })));
+        self.uncatalogued.borrow_mut().push((path.into(), source.name.clone()));
+        if !outer.0.is_null() {
+            // A running function has asked for it, and is about to use it.
+            self.catalogue(lua);
+        }
         Ok(())
     }
 
@@ -119,6 +128,22 @@ impl Library {
         }
         self.results.borrow_mut().insert(source.name.clone(), result.clone());
         Ok((source, result?))
+    }
+
+    /// Runs the modules that a pack names, which these scripts may not have asked for yet.
+    pub fn load_modules_of(&self, pack: &Pack) {
+        for path in pack.files().take(crate::limits::MODULES) {
+            let Ok(Some(source)) = self.reader.source(Wanted::Script(path.to_string())) else { continue };
+            let known = self.modules.borrow().get(&source.name).map(|module| module.path.to_lowercase());
+            match known {
+                Some(known) if known == **path => {}
+                Some(_) => self.uncatalogued.borrow_mut().push((path.to_string(), source.name.clone())),
+                // If it fails, its names are reported as lost.
+                None => drop(self.visit(None, self.setting_allowance(), |lua, host| {
+                    self.run(lua, host, &source, path, || host.call(lua, 1, 1, &Place::new(&source, 1)))
+                })),
+            }
+        }
     }
 
     /// Living agents' memories are already in the machine, and must not count against a reload.

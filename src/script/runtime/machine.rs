@@ -11,6 +11,7 @@ use crate::script::lua::{Alarm, Stack, Vm};
 use crate::script::source::Dialect;
 use crate::script::source::compile::Scripts;
 use crate::script::values::records::Records;
+use crate::script::values::unpacking::CELL_MAKER;
 use crate::value::Value;
 
 /// A function that a game gives to scripts.
@@ -34,6 +35,8 @@ pub(crate) struct Shared {
     pub records: Records,
     pub params: i32,
     pub params_metatable: i32,
+    /// The functions of agents and of `world`, for scripts that take one as a value.
+    pub methods: i32,
 }
 
 /// It outlives reloads, which is how memories do.
@@ -46,28 +49,46 @@ pub(crate) struct Machine {
     pub game: Vec<(String, GameFunction)>,
     /// Keeps alive the params whose addresses key their Lua tables.
     pub shown_params: RefCell<Vec<Arc<[Value]>>>,
-    /// Bytes held by snapshots, which do not count against scripts.
-    pub snapshot_bytes: Cell<usize>,
+    /// See `values/unpacking.rs`.
+    pub cell_maker: i32,
     lowest_limit: Cell<usize>,
+    fittings: &'static Fittings,
 }
 
 impl Machine {
-    pub fn fitted(fittings: &Fittings, game: Vec<(String, GameFunction)>) -> Result<Rc<Self>> {
+    pub fn fitted(fittings: &'static Fittings, game: Vec<(String, GameFunction)>) -> Result<Rc<Self>> {
+        Self::build(fittings, game, Rc::new(Scripts::new((fittings.dialect)())))
+    }
+
+    /// Another, which shares nothing with this one that a script could change.
+    pub fn sibling(&self) -> Result<Rc<Self>> {
+        Self::build(self.fittings, self.game.clone(), self.scripts.clone())
+    }
+
+    fn build(fittings: &'static Fittings, game: Vec<(String, GameFunction)>, scripts: Rc<Scripts>) -> Result<Rc<Self>> {
         let failed = |why: String| Place::named("Lua").error(format!("cannot start Lua: {why}"));
         let vm = Vm::new().map_err(failed)?;
         let (shared, shortcuts) =
             vm.protect(|lua| ((fittings.install)(lua, &game), Shortcuts::new(&vm, lua))).map_err(failed)?;
         let _watchdog = (fittings.watch)(&vm).map_err(|error| failed(error.to_string()))?;
-        let (shown_params, snapshot_bytes, lowest_limit) = Default::default();
+        let cell_maker = vm
+            .protect(|lua| {
+                lua.push_nil();
+                lua.apply(CELL_MAKER);
+                lua.keep()
+            })
+            .map_err(failed)?;
+        let (shown_params, lowest_limit) = Default::default();
         Ok(Rc::new(Self {
             _watchdog,
             vm,
             shared,
             shortcuts,
-            scripts: Rc::new(Scripts::new((fittings.dialect)())),
+            scripts,
+            fittings,
             game,
             shown_params,
-            snapshot_bytes,
+            cell_maker,
             lowest_limit,
         }))
     }
@@ -75,15 +96,13 @@ impl Machine {
     /// `None` lifts the limit, for the engine's own copying.
     pub fn limit_memory(&self, agents: Option<usize>) {
         let allowed = |agents: usize| limits::SCRIPT_BYTES + agents * limits::SCRIPT_BYTES_PER_AGENT;
-        self.vm.limit_memory(
-            agents.map(|agents| allowed(agents).max(self.lowest_limit.get()) + self.snapshot_bytes.get()),
-        );
+        self.vm.limit_memory(agents.map(|agents| allowed(agents).max(self.lowest_limit.get())));
     }
 
     pub fn recover_memory(&self, lua: Stack, agents: usize) {
         self.limit_memory(None);
         lua.collect_garbage();
-        self.lowest_limit.set(self.vm.used_memory().saturating_sub(self.snapshot_bytes.get()) + HEADROOM);
+        self.lowest_limit.set(self.vm.used_memory() + HEADROOM);
         self.limit_memory(Some(agents));
     }
 }

@@ -1,25 +1,52 @@
 //! What agents keep in `memory`: one Lua table each, by id, made when it is first asked for. The director's id is 0.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
+
+use super::library::Library;
 use super::machine::Machine;
-use crate::limits;
+use crate::diagnostic::Diagnostic;
 use crate::script::lua::Held;
 use crate::script::lua::stack::{self, Stack};
-use crate::value::{Handle, Value};
+use crate::script::values::convert::Purpose;
+use crate::script::values::packing::{Naming, Packed, StrayType};
+use crate::script::values::unpacking::Reuse;
+use crate::value::{Handle, Pack, Value};
+
+/// The garbage that may gather between ticks, at least and at most, and then within one.
+const GARBAGE: [usize; 3] = [4 << 20, 32 << 20, 96 << 20];
 
 pub(crate) struct Memory {
     pub(crate) tables: Held,
     machine: Rc<Machine>,
-    /// What a snapshot's copy takes up.
-    bytes: usize,
+    /// The bytes in use at which garbage is next collected.
+    collect_at: Cell<usize>,
 }
 
-impl Drop for Memory {
-    fn drop(&mut self) {
-        let total = &self.machine.snapshot_bytes;
-        total.set(total.get() - self.bytes);
-    }
+/// Every memory, outside Lua.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Memories {
+    ids: Vec<u32>,
+    pub pack: Pack,
+    /// Functions from earlier versions of the scripts, by their numbers in the pack.
+    #[serde(skip)]
+    old_functions: Vec<(u32, Held)>,
+}
+
+/// Something in a memory that cannot be copied.
+pub(crate) struct Obstruction {
+    pub id: u32,
+    /// Such as `.plan.steps[2]`.
+    pub path: String,
+    pub what: &'static str,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Destination {
+    ThisMachine,
+    Elsewhere,
 }
 
 impl Machine {
@@ -29,48 +56,118 @@ impl Machine {
     }
 }
 
+impl Library {
+    /// A kind's starting memory, to compare an edited one with.
+    pub fn starting_memory(&self, layers: &[Handle]) -> Pack {
+        self.machine.tend(|lua| self.start(lua, layers).pack.clone())
+    }
+}
+
+impl Memories {
+    /// Makes them again for these scripts, with a warning for whatever those no longer have.
+    pub fn unpack(&self, library: &Library) -> (Memory, Vec<Diagnostic>) {
+        let memory = Memory::new(&library.machine);
+        let lost = library.machine.tend(|lua| {
+            lua.push_table(0, 0);
+            for (object, function) in &self.old_functions {
+                lua.push_kept(function.slot());
+                lua.set_nth(1, *object as i32 + 1);
+            }
+            let lost = library.unpack_list(lua, &self.pack, Reuse::Strays);
+            lua.push_kept(memory.tables.slot());
+            for (&id, nth) in self.ids.iter().zip(1..) {
+                if lua.get_nth(1, nth) == stack::TABLE {
+                    lua.set_nth(2, id as i32);
+                }
+                lua.set_top(2);
+            }
+            lost
+        });
+        (memory, library.warn_of_lost(&self.pack, &lost, "a table keeps its plain values, and a function becomes nil"))
+    }
+}
+
 impl Memory {
     pub fn new(machine: &Rc<Machine>) -> Self {
         let tables = machine.tend(|lua| {
             lua.push_table(0, 0);
             machine.vm.hold(lua)
         });
-        Self { tables, machine: machine.clone(), bytes: 0 }
+        Self { tables, machine: machine.clone(), collect_at: Cell::new(0) }
     }
 
-    pub fn copy(&self) -> Self {
-        let machine = &self.machine;
-        let tables = machine.tend(|lua| {
-            lua.push_kept(self.tables.slot());
-            push_deep_copy(lua, -1);
-            machine.vm.hold(lua)
+    /// Packs them in id order, and pushes the list of their objects.
+    fn walk(&self, lua: Stack, library: &Library, naming: Naming) -> (Vec<u32>, Packed) {
+        let (tables, mut ids) = (lua.top() + 1, Vec::new());
+        lua.push_kept(self.tables.slot());
+        lua.each(tables, |id, _| ids.extend(lua.number(id).map(|id| id as u32)));
+        ids.sort_unstable();
+        lua.push_table(ids.len(), 0);
+        for (&id, nth) in ids.iter().zip(1..) {
+            lua.get_nth(tables, id as i32);
+            lua.set_nth(-2, nth);
+        }
+        lua.remove(tables);
+        (ids, library.pack_list(lua, naming))
+    }
+
+    pub fn pack(&self, library: &Library, destination: Destination) -> Result<Memories, Obstruction> {
+        self.machine.tend(|lua| {
+            let is_staying = destination == Destination::ThisMachine;
+            let naming = if is_staying { Naming::Constants } else { Naming::ConstantsWithStandIns };
+            let ((ids, Packed { pack, strays }), mut old_functions) = (self.walk(lua, library, naming), Vec::new());
+            for stray in strays {
+                if !is_staying || stray.stray_type == StrayType::Coroutine {
+                    return Err(Obstruction { id: ids[stray.root], what: stray.describe(), path: stray.path });
+                }
+                lua.get_nth(1, stray.object as i32 + 1);
+                old_functions.push((stray.object, self.machine.vm.hold(lua)));
+            }
+            Ok(Memories { ids, pack, old_functions })
+        })
+    }
+
+    /// Gives them the classes, constants and functions of edited scripts. `prepare` is shown what they refer to.
+    pub fn carry_over(&mut self, old: &Library, new: &Library, prepare: impl FnOnce(&Pack)) -> Vec<Diagnostic> {
+        let machine = self.machine.clone();
+        let is_moving = !Rc::ptr_eq(&machine, &new.machine);
+        let naming = if is_moving { Naming::ConstantsWithStandIns } else { Naming::Constants };
+        let ((ids, Packed { pack, strays }), originals) =
+            machine.tend(|lua| (self.walk(lua, old, naming), machine.vm.hold(lua)));
+        prepare(&pack);
+        if is_moving {
+            let warnings;
+            (*self, warnings) = Memories { ids, pack, old_functions: Vec::new() }.unpack(new);
+            return warnings;
+        }
+        let has_coroutines = strays.iter().any(|stray| stray.stray_type == StrayType::Coroutine);
+        let lost = machine.tend(|lua| {
+            lua.push_kept(originals.slot());
+            new.unpack_list(lua, &pack, if has_coroutines { Reuse::TablesAndClosures } else { Reuse::Tables })
         });
-        Self { tables, machine: machine.clone(), bytes: 0 }
+        new.warn_of_lost(&pack, &lost, "the old one stays in use")
     }
 
-    /// A copy that does not count against the scripts' limit.
-    pub fn snapshot(&self) -> Self {
-        let machine = &self.machine;
-        machine.tend(|lua| lua.pause_collector(true));
-        let before = machine.vm.used_memory();
-        let mut copy = self.copy();
-        copy.bytes = machine.vm.used_memory().saturating_sub(before);
-        machine.tend(|lua| lua.pause_collector(false));
-        machine.snapshot_bytes.set(machine.snapshot_bytes.get() + copy.bytes);
-        copy
-    }
-
-    #[cfg(feature = "studio")]
-    pub fn bytes(&self) -> usize {
-        self.bytes
+    /// Collects garbage between ticks, for scripts that walk tables. Left to itself the collector would change the
+    /// order of `pairs`, at moments that a rewind or a resume does not repeat.
+    pub fn tidy(&self, library: &Library) {
+        let vm = &self.machine.vm;
+        if library.walks_tables.get() && vm.used_memory() >= self.collect_at.get() {
+            let [least, most, within_a_tick] = GARBAGE;
+            self.machine.tend(|lua| {
+                self.walk(lua, library, Naming::Constants);
+                lua.collect_sparing_keys(1, within_a_tick);
+            });
+            self.collect_at.set(vm.used_memory() + (2 * vm.used_memory()).clamp(least, most));
+        }
     }
 
     /// Pushes one memory, which starts as a copy of `layers`.
     #[inline]
-    pub(crate) fn push<'a>(&self, lua: Stack, id: u32, layers: impl FnOnce() -> &'a [Handle]) {
+    pub(crate) fn push<'a>(&self, lua: Stack, library: &Library, id: u32, layers: impl FnOnce() -> &'a [Handle]) {
         lua.push_kept(self.tables.slot());
         if lua.get_nth(-1, id as i32) == stack::NIL {
-            push_fresh(lua, layers());
+            library.push_start(lua, layers());
             lua.push_copy(-1);
             lua.set_nth(-4, id as i32);
         }
@@ -90,140 +187,48 @@ impl Memory {
     }
 
     /// Gives a newborn some memories of its own.
-    pub fn implant(&self, id: u32, layers: &[Handle], given: &Value) {
+    pub fn implant(&self, library: &Library, id: u32, layers: &[Handle], given: &Pack) {
         self.machine.tend(|lua| {
-            self.push(lua, id, || layers);
+            self.push(lua, library, id, || layers);
             let memory = lua.top();
-            lua.push_value(given);
-            lua.each(-1, |_, _| {
-                lua.set(memory);
-            });
+            library.push_unpacked(lua, given);
+            lua.each(memory + 1, |_, _| lua.set(memory));
+            if lua.push_metatable_of(memory + 1) {
+                lua.set_metatable(memory);
+            }
         });
     }
 
     /// Adds the keys that an edit has added. A key that a script has set to nil stays gone.
-    pub fn migrate(&self, ids: impl Iterator<Item = u32>, old: &[Handle], new: &[Handle]) {
-        if old == new {
-            return;
-        }
+    pub fn migrate(&self, library: &Library, ids: impl Iterator<Item = u32>, old: &Pack, new: &[Handle]) {
         self.machine.tend(|lua| {
-            push_fresh(lua, new);
-            push_fresh(lua, old);
+            if library.start(lua, new).pack == *old {
+                return;
+            }
+            library.push_unpacked(lua, old);
+            let before = (lua.type_of(1) == stack::TABLE).then_some(1);
+            lua.push_kept(self.tables.slot());
             for id in ids {
-                self.push(lua, id, || old);
-                fill(lua, lua.top(), 1, Some(2), 0);
+                if lua.get_nth(2, id as i32) == stack::NIL && before.is_some() {
+                    library.push_unpacked(lua, old);
+                    lua.push_copy(-1);
+                    lua.set_nth(2, id as i32);
+                }
+                library.push_start(lua, new);
+                library.add_missing(lua, lua.top() - 1, lua.top(), before);
                 lua.set_top(2);
             }
         });
     }
 
     /// One memory, for showing.
-    pub fn glimpse(&self, library: &super::library::Library, id: u32, layers: &[Handle]) -> Value {
+    pub fn glimpse(&self, library: &Library, id: u32, layers: &[Handle]) -> Value {
         self.machine.tend(|lua| {
             lua.push_kept(self.tables.slot());
             if lua.get_nth(-1, id as i32) == stack::NIL {
-                push_fresh(lua, layers);
+                library.push_start(lua, layers);
             }
-            library.import(lua, -1, crate::script::values::convert::Purpose::Glimpse).unwrap_or_default()
+            library.import(lua, -1, Purpose::Glimpse).unwrap_or_default()
         })
     }
-}
-
-/// Pushes a starting memory: the last layer, with what it lacks taken from those before.
-fn push_fresh(lua: Stack, layers: &[Handle]) {
-    let Some((own, inherited)) = layers.split_last() else { return lua.push_table(0, 0) };
-    lua.push_kept(own.0);
-    push_deep_copy(lua, -1);
-    lua.remove(-2);
-    for layer in inherited.iter().rev() {
-        lua.push_kept(layer.0);
-        fill(lua, lua.top() - 1, lua.top(), None, 0);
-        lua.pop(1);
-    }
-}
-
-/// Copies into `table` the named entries of `from` that it lacks, unless they were in `old` too.
-fn fill(lua: Stack, table: i32, from: i32, old: Option<i32>, depth: usize) {
-    lua.each(from, |key, value| {
-        let entry_of = |table: i32| {
-            lua.push_copy(key);
-            (lua.get(table), lua.top())
-        };
-        let (present, before) = (entry_of(table), old.map(entry_of).filter(|before| before.0 != stack::NIL));
-        if lua.type_of(key) == stack::STRING && present.0 == stack::NIL && before.is_none() {
-            lua.push_copy(key);
-            push_deep_copy(lua, value);
-            lua.set(table);
-        } else if lua.type_of(value) == stack::TABLE
-            && present.0 == stack::TABLE
-            && !lua.is_frozen(present.1)
-            && depth < limits::NESTING / 16
-        {
-            fill(
-                lua,
-                present.1,
-                value,
-                before.filter(|before| before.0 == stack::TABLE).map(|before| before.1),
-                depth + 1,
-            );
-        }
-    });
-}
-
-/// Tables that were shared, or held themselves, do so in the copy. Frozen ones cannot change and are not copied.
-pub(crate) fn push_deep_copy(lua: Stack, at: i32) {
-    let at = lua.absolute(at);
-    let is_mutable =
-        |at: i32| lua.type_of(at) == stack::BUFFER || (lua.type_of(at) == stack::TABLE && !lua.is_frozen(at));
-    let is_flat = |at: i32| {
-        lua.try_each(at, |key, value| if is_mutable(key) || is_mutable(value) { Err(()) } else { Ok(()) }).is_ok()
-    };
-    if !is_mutable(at) {
-        return lua.push_copy(at);
-    } else if lua.type_of(at) == stack::TABLE && is_flat(at) {
-        return lua.push_clone(at);
-    }
-    // A list of work, not recursion: a linked list in memory may be very long.
-    lua.push_table(0, 0);
-    lua.push_table(0, 0);
-    let (twins, waiting, count) = (lua.top() - 1, lua.top(), std::cell::Cell::new(0));
-    let push_twin = |at: i32| {
-        if !is_mutable(at) {
-            return lua.push_copy(at);
-        } else if lua.get_by_address(twins, lua.address(at)) != stack::NIL {
-            return;
-        }
-        lua.pop(1);
-        if lua.type_of(at) == stack::BUFFER {
-            lua.push_buffer_clone(at);
-        } else {
-            count.set(count.get() + 1);
-            lua.push_copy(at);
-            lua.set_nth(waiting, count.get());
-            lua.push_clone(at);
-        }
-        lua.push_copy(-1);
-        lua.set_by_address(twins, lua.address(at));
-    };
-    push_twin(at);
-    while count.get() > 0 {
-        lua.get_nth(waiting, count.replace(count.get() - 1));
-        push_twin(lua.top());
-        let twin = lua.top();
-        lua.each(twin - 1, |key, value| {
-            if is_mutable(key) {
-                lua.push_copy(key);
-                lua.push_nil();
-                lua.set(twin);
-            }
-            if is_mutable(key) || is_mutable(value) {
-                push_twin(key);
-                push_twin(value);
-                lua.set(twin);
-            }
-        });
-        lua.pop(2);
-    }
-    lua.replace(twins);
-    lua.pop(1);
 }

@@ -9,6 +9,10 @@ pub(super) mod machine;
 pub(super) mod library;
 
 mod errors;
+mod transfer;
+
+mod starting_memory;
+
 pub(super) mod memory;
 mod untracked_state;
 

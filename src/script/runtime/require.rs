@@ -33,7 +33,7 @@ pub(crate) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result
         ));
     };
     let source = source.map_err(|error| error.brief())?;
-    if library.modules.borrow().get(&source.name).is_some_and(|module| module.value.is_none()) {
+    if library.modules.borrow().get(&source.name).is_some_and(|module| module.outcome.is_none()) {
         return Err(format!("{from} and {} require each other\nmove what they share into a third file", source.name));
     }
     let mut has_failed = false;

@@ -33,11 +33,15 @@ impl Survey<'_> {
             stack::NUMBER => mix(lua.number(at).unwrap_or_default().to_bits()),
             stack::VECTOR => bytemuck::cast(lua.vector(at).unwrap_or_default().to_array()),
             stack::STRING => mix_text(&lua.text(at).unwrap_or_default()),
-            stack::TABLE if depth < limits::NESTING && self.tables.insert(address) => {
+            // What a weak table says of an object travels with that object.
+            stack::TABLE if depth < limits::NESTING && !lua.is_weak(at) && self.tables.insert(address) => {
                 let mut sum = 3_u64;
                 let walked = lua.try_each(at, |key, value| {
                     self.values_left = self.values_left.checked_sub(1).ok_or(())?;
-                    sum = sum.wrapping_add(mix(mix(self.digest(key, depth + 1)) ^ self.digest(value, depth + 1)));
+                    // A common way to write a class sets its `__index` when the first object is made.
+                    if !(lua.is_text(key, "__index") && lua.address(value) == address) {
+                        sum = sum.wrapping_add(mix(mix(self.digest(key, depth + 1)) ^ self.digest(value, depth + 1)));
+                    }
                     Ok::<(), ()>(())
                 });
                 sum ^ u64::from(walked.is_ok())
