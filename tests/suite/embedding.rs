@@ -88,3 +88,13 @@ fn a_games_own_mistakes_are_errors_and_change_nothing() {
     assert!(simulation.set_obstacles([Obstacle::Polygon(vec![])]).is_err());
     assert_eq!(simulation.hash(), hash);
 }
+
+#[test]
+fn a_panic_in_a_game_function_reaches_the_game_and_leaves_the_simulation_usable() {
+    let script = "think = function(me) if world.tick == 0 then game.boom() end end, steer = seek(vec(99, 0))";
+    let mut simulation = loader(ONE, &[("a", script)]).function("boom", |_| panic!("on purpose")).load().unwrap();
+    let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| simulation.step())).unwrap_err();
+    assert_eq!(panic.downcast_ref(), Some(&"on purpose"));
+    (0..30).for_each(|_| simulation.step());
+    assert!(at(&simulation, 1).x > 1.0);
+}

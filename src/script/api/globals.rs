@@ -1,5 +1,7 @@
 //! The engine's plain global functions, and those that a game adds.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use glam::Vec2;
 
 use super::frame::{Answer, Frame, answer};
@@ -95,7 +97,12 @@ fn call_game(lua: Stack) -> i32 {
         let arguments = (1..=frame.lua.top()).map(|at| frame.data(at)).collect::<Result<Vec<_>, _>>()?;
         frame.lua.push_bound();
         let nth = frame.lua.number(-1).unwrap_or_default() as usize;
-        frame.lua.push_value(&frame.host.library.machine.game[nth].1(&arguments)?);
+        let call = AssertUnwindSafe(|| frame.host.library.machine.game[nth].1(&arguments));
+        let result = catch_unwind(call).unwrap_or_else(|panic| {
+            frame.host.panic.set(Some(panic));
+            Err("the game's function panicked".into())
+        });
+        frame.lua.push_value(&result?);
         Ok(1)
     })
 }

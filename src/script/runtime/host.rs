@@ -41,6 +41,21 @@ pub(crate) struct Host<'a> {
     pub spare_random: RefCell<Pcg32>,
     pub stopwatch: Stopwatch,
     pub failed_at: RefCell<Option<Whereabouts>>,
+    /// From a game's function. It waits here until Lua has been left in good order.
+    pub panic: Cell<Option<Box<dyn std::any::Any + Send>>>,
+}
+
+/// Ends a visit, even one that a panic cuts short, so that no pointer to its host outlives it.
+struct Visit<'a> {
+    host: &'a Host<'a>,
+    outer: *const Host<'static>,
+}
+
+impl Drop for Visit<'_> {
+    fn drop(&mut self) {
+        CURRENT.set(self.outer);
+        self.host.library.machine.limit_memory(None);
+    }
 }
 
 impl Library {
@@ -62,10 +77,11 @@ impl Library {
             spare_random: RefCell::new(random::generator(self.setting.seed, random::LOADING)),
             stopwatch: Stopwatch::default(),
             failed_at: RefCell::default(),
+            panic: Cell::new(None),
         };
         let machine = &self.machine;
 
-        let outer = CURRENT.replace((&raw const host).cast());
+        let visit = Visit { host: &host, outer: CURRENT.replace((&raw const host).cast()) };
         let result = machine.vm.protect(|lua| {
             // The alarm may have fallen due while no script was running.
             lua.silence_alarm();
@@ -73,8 +89,8 @@ impl Library {
             machine.limit_memory(Some(agents));
             work(lua, &host)
         });
-        machine.limit_memory(None);
-        CURRENT.set(outer);
+        drop(visit);
+        host.panic.take().into_iter().for_each(|panic| std::panic::resume_unwind(panic));
         result.map_err(|error| self.diagnose(&error, None, &Place::named("scripts")))
     }
 }
@@ -131,4 +147,13 @@ pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
         host.failed_at.borrow_mut().get_or_insert_with(running_line);
         Some(verdict)
     })
+}
+
+#[cfg(test)]
+#[test]
+fn a_panic_leaves_no_pointer_to_the_host() {
+    let simulation = crate::Loader::memory("s.ron", [("s.ron", "(agents: [])")]).load().unwrap();
+    let visit = || simulation.program.library.visit(None, 0, |_, _| assert!(Host::current().is_none(), "on purpose"));
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(visit)).is_err());
+    assert!(CURRENT.get().is_null());
 }
