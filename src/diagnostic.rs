@@ -26,6 +26,7 @@ pub(crate) struct Place {
     /// Counted from 1; 0 for the file as a whole.
     pub line: u32,
     trail: Vec<Clue>,
+    is_override: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -37,12 +38,17 @@ enum Clue {
 
 impl Place {
     pub fn new(source: &Arc<Source>, line: u32) -> Self {
-        Self { source: source.clone(), line, trail: Vec::new() }
+        Self { source: source.clone(), line, trail: Vec::new(), is_override: false }
     }
 
     /// A file that could not be read, or something that is not a file, such as a flag.
     pub fn named(name: &str) -> Self {
         Self::new(&Arc::new(Source { name: name.into(), ..Source::default() }), 0)
+    }
+
+    /// A value that is laid over the files.
+    pub fn of_override() -> Self {
+        Self { is_override: true, ..Self::named("--set") }
     }
 
     pub fn span(source: &Arc<Source>, bytes: Range<usize>) -> Self {
@@ -88,9 +94,9 @@ impl Place {
     }
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
-        let (line, span) = self.resolve();
+        let ((line, span), subject) = (self.resolve(), self.is_override.then_some(Subject::Override));
         let (source, message) = (self.source.clone(), plain(&message.into()));
-        Diagnostic(Box::new(Problem { error: true, message, hint: None, note: None, source, line, span }))
+        Diagnostic(Box::new(Problem { error: true, message, hint: None, note: None, source, line, span, subject }))
     }
 
     pub fn warning(&self, message: impl Into<String>) -> Diagnostic {
@@ -133,6 +139,22 @@ struct Problem {
     source: Arc<Source>,
     line: u32,
     span: Range<usize>,
+    subject: Option<Subject>,
+}
+
+/// What a problem is about, for code that acts on it.
+#[derive(Clone, Debug)]
+pub(crate) enum Subject {
+    /// A key that a table may not have, and the one that was probably meant.
+    UnknownKey {
+        key: Arc<str>,
+        likely: Option<String>,
+    },
+    /// The value under a key.
+    Value(Arc<str>),
+    /// What was laid over the files, as by `--set`.
+    Override,
+    Expectation,
 }
 
 pub(crate) type Result<T, E = Diagnostic> = std::result::Result<T, E>;
@@ -168,6 +190,19 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn about(mut self, subject: Subject) -> Self {
+        self.0.subject = Some(subject);
+        self
+    }
+
+    pub(crate) fn subject(&self) -> Option<&Subject> {
+        self.0.subject.as_ref()
+    }
+
+    pub(crate) fn unknown_key(&self) -> Option<&str> {
+        if let Some(Subject::UnknownKey { key, .. }) = self.subject() { Some(key) } else { None }
+    }
+
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.error = false;
         self
@@ -191,8 +226,12 @@ impl Diagnostic {
 
     /// The whole of it on one line.
     pub(crate) fn brief(&self) -> String {
-        let hint = self.hint().map_or(String::new(), |hint| format!(" ({hint})"));
-        format!("{}: {}{hint}", self.place(), self.message())
+        format!("{}: {}", self.place(), self.unplaced())
+    }
+
+    /// The message and the hint.
+    pub(crate) fn unplaced(&self) -> String {
+        self.hint().map_or(self.message().into(), |hint| format!("{} ({hint})", self.message()))
     }
 
     /// The offending line, cut down if it is very long, and the part of it to underline.

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::Args;
 
 use super::options::{files, project};
 use super::output::{self, Failure, Outcome, counted};
-use crate::diagnostic::{Diagnostic, Place};
+use crate::diagnostic::{Diagnostic, Place, Source, Subject};
 use crate::files::{Project, Reader, Wanted, encoding};
 use crate::scene::Scene;
 use crate::script::Role;
@@ -38,8 +39,12 @@ fn check_scene(project: &Project) -> Vec<Diagnostic> {
             let ticks = (EFFORT / simulation.agents().len().max(1)).clamp(2, TICKS);
             (0..ticks).for_each(|_| simulation.step());
             simulation.warn_of_untracked_state();
-            problems
-                .extend(simulation.problems().filter(|problem| !problem.message().starts_with("expectation")).cloned());
+            problems.extend(
+                simulation
+                    .problems()
+                    .filter(|problem| !matches!(problem.subject(), Some(Subject::Expectation)))
+                    .cloned(),
+            );
             kinds.extend(simulation.program.setup.spawned.iter().map(|kind| kind.to_string()));
         }
         Err(error) => problems.push(error),
@@ -76,18 +81,11 @@ fn check_script(path: &Path) -> Vec<Diagnostic> {
             .chain([&project.root()])
             .flat_map(|folder| project.store.list(folder).into_iter().map(|name| folder.join(name))),
     );
-    let is_read = |path: &&PathBuf| path.extension().is_some_and(|end| end == "ron" || end == "lua");
-    let texts: Vec<(bool, String)> = neighbours
-        .iter()
-        .filter(is_read)
-        .map(|path| (path.extension().is_some_and(|end| end == "ron"), text_of(path)))
-        .collect();
-    let is_declared = |name: &str| {
-        let in_script = |text: &str| text.contains("scents") && text.contains(&format!("{name} = {{"));
-        texts
-            .iter()
-            .any(|(is_scene, text)| if *is_scene { text.contains(&format!("\"{name}\"")) } else { in_script(text) })
-    };
+    let is_scene = |path: &&PathBuf| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron"));
+    let source = |path: &PathBuf| Arc::new(Source { text: text_of(path), ..Source::default() });
+    let scenes: Vec<Scene> =
+        neighbours.iter().filter(is_scene).filter_map(|path| Scene::parse(&source(path)).ok()).collect();
+    let is_declared = |name: &str| scenes.iter().any(|scene| scene.declares(name));
     examine::script(project, &path.file_stem().unwrap_or_default().to_string_lossy(), None, &is_declared)
 }
 

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde_json::json;
 
-use crate::diagnostic::{Diagnostic, plain};
+use crate::diagnostic::{Diagnostic, Subject, plain};
 use crate::simulation::Simulation;
 
 pub(super) enum Failure {
@@ -27,7 +27,11 @@ pub(super) type Outcome<T = ()> = Result<T, Failure>;
 
 impl From<Diagnostic> for Failure {
     fn from(problem: Diagnostic) -> Self {
-        if problem.file() == "--set" { Self::Usage(problem.brief()) } else { Self::Problem(problem) }
+        if matches!(problem.subject(), Some(Subject::Override)) {
+            Self::Usage(problem.brief())
+        } else {
+            Self::Problem(problem)
+        }
     }
 }
 

@@ -12,6 +12,7 @@ use super::output::{self, Failure, Outcome, counted};
 use super::plot;
 use super::sweep_table::{Row, Table};
 use super::test::Trial;
+use crate::diagnostic::{Diagnostic, Subject};
 use crate::files::{Project, Wanted};
 use crate::limits;
 use crate::simulation::Simulation;
@@ -148,10 +149,11 @@ impl Sweep {
         let work = |&run: &usize| {
             let (values, seed) = (self.values(run / seeds.len()), seeds[run % seeds.len()]);
             let trial = Trial::run(self.flags(&values, seed).loader(&project), &self.common, false)?;
-            let error = trial
-                .errors
-                .first()
-                .map_or(String::new(), |(_, error)| format!("failed: {}", error.brief().trim_start_matches("--set: ")));
+            let brief = |error: &Diagnostic| match error.subject() {
+                Some(Subject::Override) => error.unplaced(),
+                _ => error.brief(),
+            };
+            let error = trial.errors.first().map_or(String::new(), |(_, error)| format!("failed: {}", brief(error)));
             let measures = trial.measures.into_iter().map(|(name, value)| (name, value.to_string())).collect();
             bar.inc(1);
             table.lock().unwrap_or_else(PoisonError::into_inner).add(Row {

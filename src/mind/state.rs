@@ -88,7 +88,7 @@ pub(crate) struct State {
 
 /// A better hint for an unknown key that belongs one table further in.
 pub(super) fn misplaced(error: Diagnostic) -> Diagnostic {
-    let key = error.message().split('`').nth(1).unwrap_or("").to_owned();
+    let Some(key) = error.unknown_key().map(str::to_owned) else { return error };
     let tables = [("body", super::body::BODY), ("senses", super::body::SENSES), ("look", super::look::LOOK)];
     match tables.into_iter().find(|(_, keys)| keys.iter().any(|known| known.name == key)) {
         Some((table, _)) => error.with_hint(format!("write {table} = {{ {key} = ... }}")),

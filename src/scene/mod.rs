@@ -73,6 +73,14 @@ impl Scene {
             .expect("this scene is valid")
     }
 
+    /// Whether anything in it has this name.
+    pub fn declares(&self, name: &str) -> bool {
+        let Landmarks { markers, zones, paths, flows } = &self.landmarks;
+        let groups = self.groups.iter().flat_map(|group| group.name.iter().chain([&group.kind]));
+        let places = markers.keys().chain(zones.keys()).chain(paths.keys()).chain(flows.keys());
+        places.chain(groups).any(|known| &**known == name)
+    }
+
     /// Where a value is written, or else the nearest thing that holds it.
     pub fn place(&self, path: &[Step]) -> Place {
         Place::span(&self.source, self.outline.nearest(path).entry())

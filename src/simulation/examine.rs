@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::program::sprite;
-use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::diagnostic::{Diagnostic, Place, Result, Subject};
 use crate::files::{Project, Reader, Wanted};
 use crate::mind::{Casting, Description};
 use crate::script::{Library, Machine, Role, Setting};
@@ -61,7 +61,7 @@ fn examine(
             agent_names: Vec::new(),
             caps: &[],
             sprites: &|name, place| sprite(&reader, name, place),
-            is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name),
+            is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name),
         };
         match casting.build() {
             Ok(cast) => {
@@ -81,18 +81,17 @@ fn examine(
 
 /// The description less the key that an error is about, so that the errors behind it come to light.
 fn without_the_culprit(description: &Description, error: &Diagnostic) -> Option<Description> {
-    let (key, complaint) = error.message().strip_prefix('`')?.split_once("` ")?;
-    let would_mislead = [key, error.hint().and_then(|hint| hint.split('`').nth(1)).unwrap_or("")]
-        .iter()
-        .any(|key| ["states", "start", "params"].contains(key));
+    let (key, likely) = match error.subject()? {
+        Subject::UnknownKey { key, likely } => (&**key, likely.as_deref()),
+        Subject::Value(key) => (&**key, None),
+        Subject::Override | Subject::Expectation => return None,
+    };
+    let would_mislead = likely.into_iter().chain([key]).any(|key| ["states", "start", "params"].contains(&key));
     let (mut description, mut is_changed) = (description.clone(), false);
     for layer in &mut description.layers {
         is_changed |= strip(Arc::make_mut(&mut layer.table), key);
     }
-    (is_changed
-        && !would_mislead
-        && ["is not", "must be", "cannot be"].iter().any(|start| complaint.starts_with(start)))
-    .then_some(description)
+    (is_changed && !would_mislead).then_some(description)
 }
 
 fn strip(table: &mut Table, key: &str) -> bool {

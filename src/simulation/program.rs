@@ -127,7 +127,7 @@ impl Program {
         let asked_at = |name: &str| match scene.groups.iter().position(|group| *group.kind == *name) {
             Some(nth) => scene.place(&["agents".into(), nth.into(), "kind".into()]),
             None if setup.spawned.contains(name) => Place::named(name),
-            None => Place::named("--set"),
+            None => Place::of_override(),
         };
         let kinds = names
             .iter()
@@ -166,7 +166,7 @@ impl Program {
         for tweak in &self.setup.tweaks {
             let Some(kind) = self.cast.find_kind(&tweak.kind) else { continue };
             let params = &mut self.cast.kinds[kind as usize].params;
-            match (&tweak.scope, params.accept_at(&tweak.param, &tweak.value, &Place::named("--set"))) {
+            match (&tweak.scope, params.accept_at(&tweak.param, &tweak.value, &Place::of_override())) {
                 (Scope::Everyone, Err(error)) => return Err(error),
                 (Scope::Kind, Ok(param)) => Arc::make_mut(&mut params.defaults)[param] = tweak.value.clone(),
                 (Scope::Personality(name), Ok(param)) => {

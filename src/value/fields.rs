@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::{Table, Value, short};
-use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::diagnostic::{Diagnostic, Place, Result, Subject, nearest};
 use crate::limits::{MAGNITUDE, TINY};
 
 /// The values that a number may take.
@@ -122,7 +122,9 @@ impl Fields {
         }
         if let Some((unknown, _)) = table.map.iter().find(|(name, _)| keys.iter().all(|key| key.name != &**name)) {
             let error = place.key(unknown).error(format!("`{unknown}` is not {what}"));
-            return Err(error.suggest(unknown, keys.iter().map(|key| key.name)));
+            let known = keys.iter().map(|key| key.name);
+            let subject = Subject::UnknownKey { key: unknown.clone(), likely: nearest(unknown, known.clone()) };
+            return Err(error.suggest(unknown, known).about(subject));
         }
         if let Some(stray) = table.list.get(listed) {
             let (place, example) = match stray {
@@ -156,7 +158,10 @@ impl Fields {
             Value::Uncalled(call) => format!("call it: `{call}()`"),
             _ => format!("write {name} = {}", example(expected)),
         };
-        self.at(name).error(format!("`{name}` must be {expected}, but it is {}", found.describe())).with_hint(hint)
+        self.at(name)
+            .error(format!("`{name}` must be {expected}, but it is {}", found.describe()))
+            .with_hint(hint)
+            .about(Subject::Value(name.into()))
     }
 
     /// A plain number in its range, or the default.
@@ -167,7 +172,7 @@ impl Fields {
             Some(Value::Number(number)) => {
                 let out_of_range =
                     |why| self.at(name).error(why).with_hint(format!("`{name}`: {}", self.key(name).doc));
-                range.check(name, *number).map_err(out_of_range)
+                range.check(name, *number).map_err(|why| out_of_range(why).about(Subject::Value(name.into())))
             }
             Some(_) => Err(self.wrong(name, "a number")),
         }
@@ -192,7 +197,11 @@ impl Fields {
         let Some(text) = self.text(name)? else { return Ok(choices[0]) };
         let unknown =
             || self.at(name).word(&text).error(format!("`{name}` cannot be \"{text}\"")).suggest(&text, choices);
-        choices.iter().copied().find(|choice| choice.eq_ignore_ascii_case(&text)).ok_or_else(unknown)
+        choices
+            .iter()
+            .copied()
+            .find(|choice| choice.eq_ignore_ascii_case(&text))
+            .ok_or_else(|| unknown().about(Subject::Value(name.into())))
     }
 
     pub fn point(&self, name: &str) -> Result<Option<Vec2>> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Id, answer, complaint};
 use super::{Member, member, talk};
-use crate::diagnostic::{Result, plain, suggestion};
+use crate::diagnostic::{Result, Subject, plain, suggestion};
 use crate::files::Wanted;
 use crate::limits;
 use crate::mind::Stage;
@@ -236,9 +236,11 @@ fn expect(frame: &Frame) -> Answer {
         let error = frame
             .place()
             .error(format!("expectation failed: {}", plain(&frame.lua.text(3).unwrap_or("it does not hold".into()))));
-        stage
-            .log
-            .problem(error.with_note(format!("on tick {} with seed {}", stage.world.clock.tick, stage.world.seed)));
+        stage.log.problem(
+            error
+                .about(Subject::Expectation)
+                .with_note(format!("on tick {} with seed {}", stage.world.clock.tick, stage.world.seed)),
+        );
     }
     Ok(0)
 }

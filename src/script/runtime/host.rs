@@ -41,6 +41,8 @@ pub(crate) struct Host<'a> {
     pub spare_random: RefCell<Pcg32>,
     pub stopwatch: Stopwatch,
     pub failed_at: RefCell<Option<Whereabouts>>,
+    /// The problem that the error on its way out stands for, with that error's text.
+    pub raised: RefCell<Option<(String, Diagnostic)>>,
     /// From a game's function. It waits here until Lua has been left in good order.
     pub panic: Cell<Option<Box<dyn std::any::Any + Send>>>,
 }
@@ -77,6 +79,7 @@ impl Library {
             spare_random: RefCell::new(random::generator(self.setting.seed, random::LOADING)),
             stopwatch: Stopwatch::default(),
             failed_at: RefCell::default(),
+            raised: RefCell::default(),
             panic: Cell::new(None),
         };
         let machine = &self.machine;
@@ -124,7 +127,8 @@ impl Host<'_> {
             }
             self.library.machine.recover_memory(lua, self.agents);
         }
-        self.library.diagnose(&error, self.failed_at.take(), place)
+        let (at, raised) = (self.failed_at.take(), self.raised.take().filter(|(text, _)| error.ends_with(text)));
+        raised.map_or_else(|| self.library.diagnose(&error, at, place), |(_, problem)| problem)
     }
 }
 

@@ -117,6 +117,11 @@ impl Library {
         modules.values().map(|module| &module.script).chain(unused).cloned().collect()
     }
 
+    /// Whether any script of the project lays it.
+    pub fn is_scent(&self, name: &str) -> bool {
+        self.project_scripts().iter().any(|script| script.facts.scents.contains(name))
+    }
+
     /// Whether a name that is not in the scene is a script, a tag or a spawned agent's name somewhere in the project.
     pub fn is_elsewhere(&self, name: &str) -> bool {
         let search = || {

@@ -19,9 +19,8 @@ pub(crate) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result
         folder.map(|folder| format!("{folder}/{path}"))
     });
     let candidates = if path.starts_with('.') { [own_folder, Some(path)] } else { [Some(path), own_folder] };
-    let placed = |error: Diagnostic| {
-        format!("{}:{}: {}\n{}", error.file(), error.line().unwrap_or(1), error.message(), error.hint().unwrap_or(""))
-    };
+    // A script may catch it as a text. If none does, it is reported as it is.
+    let placed = |error: Diagnostic| host.raised.borrow_mut().insert((error.brief(), error)).0.clone();
     let found = candidates
         .into_iter()
         .flatten()
