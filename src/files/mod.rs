@@ -44,6 +44,14 @@ pub(crate) struct Found {
 
 pub(crate) type Readings = BTreeMap<Wanted, Option<Found>>;
 
+/// The name in a folder that a script means: the very same, or else one that differs only in case.
+fn spelling<'a>(asked: &str, listed: &'a [String]) -> Option<&'a str> {
+    let lower = asked.to_lowercase();
+    let found =
+        listed.iter().find(|name| *name == asked).or_else(|| listed.iter().find(|name| name.to_lowercase() == lower));
+    found.map(String::as_str)
+}
+
 impl Project {
     pub fn on_disk(scene: &Path) -> Self {
         let scene = std::path::absolute(scene).unwrap_or_else(|_| scene.into());
@@ -100,11 +108,11 @@ impl Project {
                 (path.pop() && path.starts_with(root)).then_some(())?;
             } else if part.contains(':') || is_litter(part) {
                 return None;
-            } else if self.store.exists(&path.join(part)) {
-                path.push(part);
             } else {
-                let lower = part.to_lowercase();
-                path.push(self.store.list(&path).into_iter().find(|name| name.to_lowercase() == lower)?);
+                // Even where the disk would accept any case, a file has one name, or it could be loaded twice.
+                let listed = self.store.list(&path);
+                let spelt = spelling(part, &listed).or(self.store.exists(&path.join(part)).then_some(part))?;
+                path.push(spelt);
             }
         }
         Some(path)
@@ -209,4 +217,12 @@ impl Reader {
     pub fn sources(&self) -> Vec<Arc<Source>> {
         self.sources.borrow().values().cloned().collect()
     }
+}
+
+#[cfg(test)]
+#[test]
+fn a_file_is_known_by_the_spelling_that_its_folder_gives() {
+    let listed = ["Herd.lua", "lib", "LIB"].map(String::from);
+    let found = ["herd.lua", "HERD.LUA", "LIB", "lib", "flock.lua"].map(|asked| spelling(asked, &listed));
+    assert_eq!(found, [Some("Herd.lua"), Some("Herd.lua"), Some("LIB"), Some("lib"), None]);
 }
