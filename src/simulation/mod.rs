@@ -5,6 +5,8 @@ mod agent;
 mod batch;
 mod births;
 mod data;
+#[cfg(test)]
+mod determinism;
 #[cfg(feature = "cli")]
 pub(crate) mod examine;
 #[cfg(feature = "cli")]

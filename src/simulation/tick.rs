@@ -144,26 +144,3 @@ impl Simulation {
         self.is_indexed = false;
     }
 }
-
-#[cfg(test)]
-#[test]
-fn the_hash_is_the_same_with_every_instruction_set() {
-    use fearless_simd::Level;
-    let scene = r#"(obstacles: [Circle(at: (300, 300), radius: 60), Wall(from: (700, 99), to: (800, 500))],
-        agents: [(kind: "a", count: 600), (kind: "bird", count: 300)])"#;
-    let hash = |level: Level| {
-        let files = [
-            ("s.ron", scene),
-            ("a.lua", "return agent { senses = { sight = 60 }, steer = blend { separate(), align(), cohere 'a' } }"),
-        ];
-        let mut simulation = super::Loader::memory("s.ron", files).load().unwrap();
-        simulation.index.simd = level;
-        (0..90).for_each(|_| simulation.step());
-        simulation.hash()
-    };
-    let (best, mut levels) = (Level::new(), vec![Level::baseline()]);
-    #[cfg(target_arch = "x86_64")]
-    levels.extend(best.as_sse4_2().map(Level::Sse4_2).into_iter().chain(best.as_avx2().map(Level::Avx2)));
-    levels.push(Level::fallback());
-    levels.into_iter().for_each(|level| assert_eq!(hash(level), hash(best), "{level:?}"));
-}

@@ -27,6 +27,11 @@ pub(super) static MATH: &[Member] = &[
     member("atan2", "(y: number, x: number): number", "", atan),
     member("pow", "(x: number, y: number): number", "", |f| f.give(libm::pow(f.real(1)?, f.real(2)?))),
     member("log", "(x: number, base: number?): number", "", log),
+    // Luau's own is one fused instruction on some processors, which rounds once rather than twice.
+    member("lerp", "(from: number, to: number, share: number): number", "", |f| {
+        let (from, to, share) = (f.real(1)?, f.real(2)?, f.real(3)?);
+        f.give(if share == 1.0 { to } else { from + (to - from) * share })
+    }),
     member("random", "(low: integer?, high: integer?): number", "", draw),
     member("randomseed", "(seed: number)", "", reseed),
 ];

@@ -63,7 +63,7 @@ impl Library {
         lua.set_metatable(-2);
         lua.trust(-1);
         let globals = self.keep(lua, -1);
-        lua.load(&source.name, bytecode, -1, source.text.len() <= NATIVE_BYTES);
+        lua.load(&source.name, bytecode, -1, self.machine.is_native.get() && source.text.len() <= NATIVE_BYTES);
         lua.remove(-2);
         lua.push_copy(-1);
         lua.push_text(path);

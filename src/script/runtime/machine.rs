@@ -51,6 +51,8 @@ pub(crate) struct Machine {
     pub shown_params: RefCell<Vec<Arc<[Value]>>>,
     /// See `values/unpacking.rs`.
     pub cell_maker: i32,
+    /// Whether scripts are compiled to machine code. The run is the same either way.
+    pub is_native: Cell<bool>,
     lowest_limit: Cell<usize>,
     fittings: &'static Fittings,
 }
@@ -89,6 +91,7 @@ impl Machine {
             game,
             shown_params,
             cell_maker,
+            is_native: Cell::new(true),
             lowest_limit,
         }))
     }
