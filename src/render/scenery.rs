@@ -59,7 +59,7 @@ pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, shapes: &mut
     for flow in landmarks.flows.values().take(4) {
         for cell in 0..across.x * across.y {
             let at = (Vec2::new((cell % across.x) as f32, (cell / across.x) as f32) + 0.5) * size / across.as_vec2();
-            let along = flow.at(at, world.clock.time(), size, world.seed) * step * 0.2;
+            let along = flow.at(at, world.clock.time(), &terrain.bounds, world.seed) * step * 0.2;
             shapes.push(Shape::Arrow { from: at - along, to: at + along, colour: ink.faded(0.08) });
         }
     }

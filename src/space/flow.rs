@@ -2,6 +2,7 @@
 
 use glam::Vec2;
 
+use super::Bounds;
 use super::maths::{direction, unit};
 use super::perlin::perlin;
 
@@ -29,11 +30,12 @@ pub(crate) enum Flow {
 
 impl Flow {
     /// A unit vector, or zero where the field is still.
-    pub fn at(&self, point: Vec2, time: f64, world_size: Vec2, seed: u64) -> Vec2 {
+    pub fn at(&self, point: Vec2, time: f64, bounds: &Bounds, seed: u64) -> Vec2 {
+        let (point, world_size) = (bounds.wrap(point), bounds.size);
         match self {
             Self::Uniform { direction } => unit(*direction),
             Self::Vortex { at, clockwise, pull } => {
-                let out = unit(point - *at);
+                let out = unit(bounds.offset(*at, point));
                 unit(out.perp() * if *clockwise { 1.0 } else { -1.0 } - out * *pull)
             }
             Self::Perlin { scale, drift } => {

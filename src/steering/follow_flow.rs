@@ -21,7 +21,7 @@ struct FollowFlow(Option<Flow>);
 impl Behaviour for FollowFlow {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
         let world = me.view.world;
-        let along = self.0.as_ref()?.at(me.position, world.clock.time(), me.view.terrain.bounds.size, world.seed);
+        let along = self.0.as_ref()?.at(me.position, world.clock.time(), &me.view.terrain.bounds, world.seed);
         me.mark(along * 30.0, Colour::BLUE);
         if along == Vec2::ZERO { None } else { me.head(along, node) }
     }

@@ -248,7 +248,7 @@ fn expect(frame: &Frame) -> Answer {
 fn flow(frame: &Frame) -> Answer {
     let Stage { world, terrain, .. } = frame.world()?;
     let flow = frame.named(2, "flow", terrain.landmarks.flows.iter())?;
-    frame.give(flow.at(frame.vector(3)?, world.clock.time(), terrain.bounds.size, world.seed))
+    frame.give(flow.at(frame.vector(3)?, world.clock.time(), &terrain.bounds, world.seed))
 }
 
 fn is_free(frame: &Frame) -> Answer {
