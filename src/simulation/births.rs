@@ -86,7 +86,7 @@ impl Simulation {
             self.run_exits();
         }
         let (world, obstacles) = (&mut self.world, &self.program.terrain.obstacles);
-        world.pending.scent.drain(..).for_each(|(scent, at, amount)| world.scents[scent].lay(at, amount));
+        world.pending.scent.drain(..).for_each(|(scent, at, amount)| world.scents[scent].lay(at, amount, obstacles));
         for (id, at, velocity) in world.pending.placements.drain(..) {
             let (Some(me), agents) = (world.agents.find(id), &mut world.agents) else { continue };
             agents.position[me] = obstacles.eject(at, agents.body[me].radius);

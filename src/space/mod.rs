@@ -2,6 +2,7 @@
 
 mod bounds;
 mod boxes;
+mod diffusion;
 mod edge;
 mod figure;
 mod flow;

@@ -2,12 +2,25 @@
 
 use std::sync::Arc;
 
-use glam::Vec2;
+use glam::{IVec2, Vec2};
 
+use super::diffusion::spread_along;
 use super::{Bounds, Obstacles};
 
 /// Cells along a side at most, which bounds the cost of a tick.
 const MOST_CELLS: f32 = 512.0;
+/// Past a fifth to each neighbour in a tick, the plain update would oscillate.
+const MOST_SHARE: f32 = 0.2;
+
+/// What the obstacles leave of a cell.
+mod access {
+    /// Its centre is not in one.
+    pub const OPEN: u8 = 1;
+    /// Scent passes between it and the next along x, and along y.
+    pub const ONWARD: [u8; 2] = [2, 4];
+    /// None touches it anywhere.
+    pub const CLEAR: u8 = 8;
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ScentRules {
@@ -25,8 +38,7 @@ pub(crate) struct Scent {
     pub columns: usize,
     pub cell: Vec2,
     pub amounts: Vec<f32>,
-    /// 1 where scent may be, 0 where an obstacle is.
-    open: Arc<[f32]>,
+    access: Arc<[u8]>,
     bounds: Bounds,
 }
 
@@ -36,52 +48,118 @@ impl Scent {
         let bounds = obstacles.bounds;
         let cells = (bounds.size / rules.cell).ceil().clamp(Vec2::ONE, Vec2::splat(MOST_CELLS));
         let (columns, cell) = (cells.x as usize, bounds.size / cells);
-        let centres = (0..columns * cells.y as usize).map(|at| Vec2::new((at % columns) as f32, (at / columns) as f32));
-        let centres = centres.map(|corner| (corner + 0.5) * cell);
-        let open = centres.clone().map(|at| f32::from(obstacles.is_free(at, 0.499 * cell.min_element()))).collect();
-        let amounts = centres.map(|at| before.map_or(0.0, |before| before.at(at))).collect();
-        Self { rules: rules.clone(), columns, cell, amounts, open, bounds }
+        let corners = (0..columns * cells.y as usize).map(|at| Vec2::new((at % columns) as f32, (at / columns) as f32));
+        // A centre that is on a wall would be on both sides of it.
+        let is_open = |corner: Vec2| obstacles.is_free((corner + 0.5) * cell, 0.01 * cell.min_element());
+        let access = |corner: Vec2| {
+            let (centre, mut is_clear) = ((corner + 0.5) * cell, true);
+            obstacles.near(centre, cell.max_element(), |_| is_clear = false);
+            let onward = (0..2).filter(|&axis| {
+                let step = Vec2::AXES[axis];
+                (bounds.wraps() || corner[axis] + 1.0 < cells[axis])
+                    && is_open(corner + step)
+                    && !obstacles.hide(centre, step * cell)
+            });
+            let bits = onward.map(|axis| access::ONWARD[axis]).sum::<u8>() | if is_clear { access::CLEAR } else { 0 };
+            if is_open(corner) { bits | access::OPEN } else { 0 }
+        };
+        let access: Arc<[u8]> = corners.clone().map(access).collect();
+        let carried = |(corner, access): (Vec2, &u8)| {
+            let before = before.filter(|_| *access != 0)?;
+            before.amounts.get(before.index(before.cell_of((corner + 0.5) * cell))?).copied()
+        };
+        let amounts = corners.zip(&*access).map(|cell| carried(cell).unwrap_or(0.0)).collect();
+        Self { rules: rules.clone(), columns, cell, amounts, access, bounds }
     }
 
-    fn index(&self, point: Vec2) -> Option<usize> {
-        let at = self.bounds.wrap(point) / self.cell;
-        let inside = at.min_element() >= 0.0 && (at.x as usize) < self.columns;
-        let row = Some(at.y as usize).filter(|&row| inside && row < self.amounts.len() / self.columns)?;
-        Some(row * self.columns + at.x as usize)
+    fn cell_of(&self, point: Vec2) -> IVec2 {
+        (self.bounds.wrap(point) / self.cell).floor().clamp(Vec2::splat(-9.0), Vec2::splat(2.0 * MOST_CELLS)).as_ivec2()
     }
 
-    pub fn at(&self, point: Vec2) -> f32 {
-        self.index(point).map_or(0.0, |index| self.amounts[index])
+    fn index(&self, cell: IVec2) -> Option<usize> {
+        let cells = IVec2::new(self.columns as i32, self.amounts.len().checked_div(self.columns)? as i32);
+        let cell = if self.bounds.wraps() && cells.min_element() > 0 { cell.rem_euclid(cells) } else { cell };
+        (cell.min_element() >= 0 && cell.cmplt(cells).all()).then(|| (cell.y * cells.x + cell.x) as usize)
     }
 
-    pub fn lay(&mut self, point: Vec2, amount: f32) {
-        if let Some(index) = self.index(point) {
+    /// The nearest cell whose centre is on the same side of every obstacle.
+    fn serving(&self, point: Vec2, obstacles: &Obstacles) -> Option<usize> {
+        let (point, own) = (self.bounds.wrap(point), self.cell_of(point));
+        if let Some(index) = self.index(own).filter(|&index| self.access[index] & access::CLEAR != 0) {
+            return Some(index);
+        }
+        self.index(own)?;
+        let around = (-2..=2).flat_map(|y| (-2..=2).map(move |x| own + IVec2::new(x, y)));
+        let open = around.filter_map(|cell| Some((self.index(cell)?, (cell.as_vec2() + 0.5) * self.cell - point)));
+        let mut nearest: Option<(usize, f32)> = None;
+        for (index, offset) in open.filter(|(index, _)| self.access[*index] & access::OPEN != 0) {
+            if nearest.is_none_or(|nearest| offset.length_squared() < nearest.1) && !obstacles.hide(point, offset) {
+                nearest = Some((index, offset.length_squared()));
+            }
+        }
+        nearest.map(|(index, _)| index)
+    }
+
+    pub fn at(&self, point: Vec2, obstacles: &Obstacles) -> f32 {
+        self.serving(point, obstacles).map_or(0.0, |index| self.amounts[index])
+    }
+
+    pub fn lay(&mut self, point: Vec2, amount: f32, obstacles: &Obstacles) {
+        if let Some(index) = self.serving(point, obstacles) {
             self.amounts[index] = (self.amounts[index] + amount).clamp(0.0, 1e12);
         }
     }
 
-    /// Spreads and fades for one tick. `before` is scratch space.
-    pub fn age(&mut self, dt: f32, before: &mut Vec<f32>) {
-        // Past a fifth to each neighbour the update would oscillate.
-        let share = (self.rules.spread * dt / (self.cell * self.cell)).min(Vec2::splat(0.2));
+    /// Spreads and fades for one tick.
+    pub fn age(&mut self, dt: f32, scratch: &mut Vec<f32>) {
+        let share = self.rules.spread * dt / (self.cell * self.cell);
+        if share.max_element() <= MOST_SHARE {
+            self.spread_slowly(share, scratch)
+        } else {
+            self.spread_quickly(share)
+        }
         let kept = libm::exp2f(-dt / self.rules.half_life);
-        let (columns, rows, wraps) = (self.columns, self.amounts.len() / self.columns, self.bounds.wraps());
-        let around = |at: usize, count: usize| {
-            let (first, last) = if wraps { (count - 1, 0) } else { (at, at) };
-            (if at == 0 { first } else { at - 1 }, if at + 1 == count { last } else { at + 1 })
-        };
+        for amount in &mut self.amounts {
+            // Ever smaller numbers are ever slower to compute with.
+            *amount = if *amount * kept < 1e-9 { 0.0 } else { *amount * kept };
+        }
+    }
+
+    fn spread_slowly(&mut self, share: Vec2, before: &mut Vec<f32>) {
+        let (columns, rows) = (self.columns, self.amounts.len() / self.columns);
+        let around =
+            |at: usize, count: usize| (if at == 0 { count } else { at } - 1, if at + 1 == count { 0 } else { at + 1 });
         before.clone_from(&self.amounts);
         for row in 0..rows {
             let (up, down) = around(row, rows);
             for column in 0..columns {
-                let (left, right) = around(column, columns);
-                let here = row * columns + column;
-                let flow = |from: usize| (before[from] - before[here]) * self.open[from];
-                let across = flow(row * columns + left) + flow(row * columns + right);
-                let along = flow(up * columns + column) + flow(down * columns + column);
-                let amount = (before[here] + (share.x * across + share.y * along) * self.open[here]) * kept;
-                // Ever smaller numbers are ever slower to compute with.
-                self.amounts[here] = if amount < 1e-9 { 0.0 } else { amount };
+                let ((left, right), here) = (around(column, columns), row * columns + column);
+                let flow = |from: usize, first: usize, axis: usize| {
+                    if self.access[first] & access::ONWARD[axis] == 0 { 0.0 } else { before[from] - before[here] }
+                };
+                let (left, up) = (row * columns + left, up * columns + column);
+                let across = flow(left, left, 0) + flow(row * columns + right, here, 0);
+                let along = flow(up, up, 1) + flow(down * columns + column, here, 1);
+                self.amounts[here] = before[here] + (share.x * across + share.y * along);
+            }
+        }
+    }
+
+    fn spread_quickly(&mut self, share: Vec2) {
+        let (columns, rows) = (self.columns, self.amounts.len() / self.columns);
+        for (axis, lines, length, gap, stride) in [(0, rows, columns, columns, 1), (1, columns, rows, 1, columns)] {
+            for first in (0..lines).map(|line| line * gap) {
+                let (mut amounts, mut shares) = ([0.0; MOST_CELLS as usize], [0.0; MOST_CELLS as usize]);
+                for (nth, at) in (first..).step_by(stride).take(length).enumerate() {
+                    let is_open = self.access[at] & access::ONWARD[axis] != 0;
+                    (amounts[nth], shares[nth]) =
+                        (self.amounts[at].into(), if is_open { share[axis].into() } else { 0.0 });
+                }
+                spread_along(&mut amounts[..length], &shares[..length]);
+                amounts[..length]
+                    .iter()
+                    .zip((first..).step_by(stride))
+                    .for_each(|(amount, at)| self.amounts[at] = *amount as f32);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use super::frame::{Answer, Frame, complaint};
 use crate::limits;
+use crate::mind::Stage;
 use crate::sense::Meaning;
 use crate::value::{Key, Range, Value};
 use crate::world::{Message, Recipient};
@@ -79,6 +80,7 @@ pub(super) fn lay(frame: &Frame) -> Answer {
 
 pub(super) fn smell(frame: &Frame) -> Answer {
     let (me, scent) = (frame.me()?.1, scent(frame)?);
-    let world = &*frame.stage()?.world;
-    frame.give(world.scents[scent].at(if frame.has(3) { frame.vector(3)? } else { world.agents.position[me] }))
+    let Stage { world, terrain, .. } = frame.stage()?;
+    let at = if frame.has(3) { frame.vector(3)? } else { world.agents.position[me] };
+    frame.give(world.scents[scent].at(at, &terrain.obstacles))
 }
