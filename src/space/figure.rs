@@ -71,15 +71,14 @@ impl Figure {
         if self.contains(point) { distance } else { -distance }
     }
 
-    /// A point spread evenly over it, from draws between 0 and 1.
-    pub fn sample(&self, mut draw: impl FnMut() -> f32) -> Vec2 {
+    /// A point spread evenly over it, from draws between 0 and 1. A very thin polygon may be missed.
+    pub fn sample(&self, mut draw: impl FnMut() -> f32) -> Option<Vec2> {
         match self {
-            Self::Circle { at, radius } => *at + direction(360.0 * draw()) * *radius * draw().sqrt(),
-            Self::Wall { from, to } => *from + (*to - *from) * draw(),
+            Self::Circle { at, radius } => Some(*at + direction(360.0 * draw()) * *radius * draw().sqrt()),
+            Self::Wall { from, to } => Some(*from + (*to - *from) * draw()),
             Self::Rect { .. } | Self::Polygon { .. } => {
                 let (low, high) = self.extent();
-                let mut tries = (0..100).map(|_| low + (high - low) * Vec2::new(draw(), draw()));
-                tries.find(|point| self.contains(*point)).unwrap_or_else(|| self.nearest_on_outline(self.centre()))
+                (0..100).map(|_| low + (high - low) * Vec2::new(draw(), draw())).find(|point| self.contains(*point))
             }
         }
     }

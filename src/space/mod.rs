@@ -12,6 +12,7 @@ mod obstacles;
 mod occupancy;
 pub(crate) mod perlin;
 mod routes;
+mod scatter;
 mod scent;
 #[cfg(test)]
 mod tests;
@@ -51,11 +52,18 @@ pub(crate) struct Terrain {
     pub obstacles: Obstacles,
     pub landmarks: Landmarks,
     pub routes: Routes,
+    scatter: scatter::Scatter,
 }
 
 impl Terrain {
     pub fn new(bounds: Bounds, obstacles: Vec<Figure>, landmarks: Landmarks) -> Self {
-        Self { bounds, obstacles: Obstacles::new(bounds, obstacles), landmarks, routes: Routes::default() }
+        Self {
+            bounds,
+            obstacles: Obstacles::new(bounds, obstacles),
+            landmarks,
+            routes: Routes::default(),
+            scatter: Default::default(),
+        }
     }
 
     pub fn has_the_same_obstacles(&self, other: &Self) -> bool {
@@ -63,9 +71,8 @@ impl Terrain {
     }
 
     /// A random point of an area, from draws between 0 and 1, where a body touches no obstacle.
-    pub fn free_point(&self, area: &Figure, radius: f32, mut draw: impl FnMut() -> f32) -> Vec2 {
-        let free = (0..30).map(|_| area.sample(&mut draw)).find(|point| self.obstacles.is_free(*point, radius));
-        self.obstacles.eject(free.unwrap_or_else(|| area.sample(draw)), radius)
+    pub fn free_point(&self, area: &Figure, radius: f32, draw: impl FnMut() -> f32) -> Vec2 {
+        self.scatter.point(area, radius, &self.obstacles, draw)
     }
 
     /// Whether a point is in a zone, which may hang over a wrapped edge.
