@@ -120,6 +120,7 @@ impl Simulation {
                     .min(crate::limits::AGENTS.saturating_sub(self.world.agents.len())),
             );
         }
+        self.make_room();
     }
 
     /// Removes the agents whose entry has gone, and the youngest of one whose count is now lower.

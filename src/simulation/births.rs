@@ -12,7 +12,7 @@ use crate::scene::Start;
 use crate::space::Figure;
 use crate::space::maths::{direction, unit};
 
-use crate::world::{Birth, Newborn, random, signal};
+use crate::world::{Birth, Newborn, World, random, signal};
 
 /// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
 pub(super) fn starting_motion(program: &Program, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
@@ -70,6 +70,7 @@ impl Simulation {
             Newborn { id, kind: number, state, group, personality, params, stream, row, body, motion },
             world.clock.tick,
         );
+        self.scratch.contacts.newcomers.extend(body.solid.then_some((id, start.at.is_none())));
         if birth.name.is_some() || !birth.params.is_empty() {
             let extras = world.agents.extras_mut(me);
             (extras.name, extras.params) = (birth.name.clone(), birth.params.clone());
@@ -91,6 +92,7 @@ impl Simulation {
             let (Some(me), agents) = (world.agents.find(id), &mut world.agents) else { continue };
             agents.position[me] = obstacles.eject(at, agents.body[me].radius);
             agents.velocity[me] = velocity.unwrap_or(agents.velocity[me]);
+            self.scratch.contacts.newcomers.extend(agents.body[me].solid.then_some((id, false)));
             self.is_indexed = false;
         }
         self.remove_doomed();
@@ -113,6 +115,15 @@ impl Simulation {
             }
         }
         self.world.pending.growth.clear();
+        self.make_room();
+    }
+
+    /// Moves solid bodies that have just been put down out of each other.
+    pub(super) fn make_room(&mut self) {
+        if !self.scratch.contacts.newcomers.is_empty() {
+            let World { agents, clock, .. } = &mut self.world;
+            self.scratch.contacts.make_room(agents, &self.program.terrain.obstacles, clock.tick == 0);
+        }
     }
 
     /// Runs the `exit` functions of the doomed, which may doom others.

@@ -127,6 +127,7 @@ impl Simulation {
         let program = self.program.clone();
         self.world.agents.reserve(program.scene.groups.iter().map(|group| group.count).sum());
         program.scene.groups.iter().enumerate().for_each(|(nth, group)| self.populate(nth, group.count));
+        self.make_room();
         self.start_director();
     }
 

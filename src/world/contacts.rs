@@ -12,6 +12,8 @@ const SKIN: f32 = 1.02;
 /// Rounds of finding pairs, and passes over the pairs in each. A heap too tight for these opens out over a few ticks.
 const ROUNDS: usize = 6;
 const PASSES: usize = 40;
+/// Before the first tick there is time for more.
+const FIRST_ROUNDS: usize = 24;
 /// Pairs kept for each body. No more than a dozen touch at rest; the limit only matters in a heap.
 const PAIRS_EACH: usize = 24;
 /// The share of their sliding speed that two bodies lose in a second of contact, as a rate. It lets a crowd settle.
@@ -20,6 +22,15 @@ const FRICTION: f32 = 12.0;
 /// Each pair's pushes are a different hair off true, so that no exactly symmetrical meeting stays locked.
 const SLANT: f32 = 0.001;
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Firmness {
+    Free,
+    /// A game moves it.
+    Driven,
+    /// Its `max_speed` is 0.
+    Fixed,
+}
+
 /// Scratch space, kept from tick to tick.
 #[derive(Default)]
 pub(crate) struct Contacts {
@@ -27,22 +38,52 @@ pub(crate) struct Contacts {
     grid: Grid,
     pairs: Vec<(u32, u32)>,
     pushed: Vec<Vec2>,
+    /// The ids of solid bodies that have just been put down, in order, and whether each was put just anywhere.
+    pub newcomers: Vec<(u32, bool)>,
 }
 
 impl Contacts {
-    pub fn resolve(&mut self, agents: &mut Agents, obstacles: &Obstacles, dt: f32) {
+    /// Makes room for the newcomers, before any script sees them. No velocity changes.
+    pub fn make_room(&mut self, agents: &mut Agents, obstacles: &Obstacles, is_start: bool) {
+        self.newcomers.sort_unstable();
+        self.separate(agents, obstacles, if is_start { FIRST_ROUNDS } else { ROUNDS }, true);
+        self.newcomers.clear();
+    }
+
+    /// False if there is nothing to do.
+    fn separate(&mut self, agents: &mut Agents, obstacles: &Obstacles, rounds: usize, only_overlaps: bool) -> bool {
         self.solids.clear();
         self.solids.extend((0..agents.len() as u32).filter(|&index| agents.body[index as usize].solid));
         if self.solids.len() < 2 {
-            return;
+            return false;
         }
         self.pushed.clear();
         self.pushed.resize(agents.len(), Vec2::ZERO);
-        for round in 0..ROUNDS {
-            if !self.find_pairs(agents, obstacles) && round > 0 {
+        for round in 0..rounds {
+            if !self.find_pairs(agents, obstacles) && (round > 0 || only_overlaps) {
                 break;
             }
             (0..PASSES).find(|_| !self.push_apart(agents, obstacles));
+        }
+        true
+    }
+
+    /// The shares of a push that two bodies take, not yet summing to 1. Only the less firm gives way.
+    fn give(&self, agents: &Agents, pair: [usize; 2]) -> [f32; 2] {
+        let firmness = pair.map(|index| match agents.body[index].max_speed {
+            _ if agents.signals[index] & signal::CONTROLLED != 0 => Firmness::Driven,
+            0.0 if self.newcomers.binary_search(&(agents.id[index], true)).is_err() => Firmness::Fixed,
+            _ => Firmness::Free,
+        });
+        [0, 1].map(|side| {
+            let gives = firmness[side] == Firmness::Free || firmness[side] < firmness[1 - side];
+            f32::from(gives) / agents.body[pair[side]].mass
+        })
+    }
+
+    pub fn resolve(&mut self, agents: &mut Agents, obstacles: &Obstacles, dt: f32) {
+        if !self.separate(agents, obstacles, ROUNDS, false) {
+            return;
         }
         for &index in &self.solids {
             let (pushed, velocity) = (self.pushed[index as usize], &mut agents.velocity[index as usize]);
@@ -61,24 +102,25 @@ impl Contacts {
         let typical = radii.sum::<f32>() / self.solids.len() as f32;
         self.grid.fill(&self.solids, &agents.position, &agents.velocity, typical * 3.0, &obstacles.bounds);
         self.pairs.clear();
-        let mut overlapping = false;
+        let (mut overlapping, mut pairs) = (false, std::mem::take(&mut self.pairs));
         for (slot, &a) in self.grid.agents.iter().enumerate() {
-            let (radius, first) = (agents.body[a as usize].radius, self.pairs.len());
+            let (radius, first) = (agents.body[a as usize].radius, pairs.len());
             // The larger of two finds the other, so one giant does not widen everybody's search.
             self.grid.within(self.grid.position(slot), radius * 2.6, &obstacles.bounds, |other, offset, squared| {
                 let b = self.grid.agents[other];
-                let (other_radius, has_room) = (agents.body[b as usize].radius, self.pairs.len() - first < PAIRS_EACH);
+                let (other_radius, has_room) = (agents.body[b as usize].radius, pairs.len() - first < PAIRS_EACH);
                 let reach = radius + other_radius;
                 if has_room
                     && (other_radius, slot) < (radius, other)
                     && squared < reach * reach * 1.69
                     && !obstacles.hide(self.grid.position(slot), offset)
                 {
-                    overlapping |= squared < reach * reach;
-                    self.pairs.push((a, b));
+                    overlapping |= squared < reach * reach && self.give(agents, [a as usize, b as usize]) != [0.0; 2];
+                    pairs.push((a, b));
                 }
             });
         }
+        self.pairs = pairs;
         overlapping
     }
 
@@ -92,14 +134,12 @@ impl Contacts {
             if distance >= reach * SKIN {
                 continue;
             }
-            overlapping |= distance < reach * (1.0 + SKIN) / 2.0;
+            let [give_a, give_b] = self.give(agents, [a, b]);
+            overlapping |= distance < reach * (1.0 + SKIN) / 2.0 && give_a + give_b > 0.0;
             let any_way = || direction((mix(agents.stream[a] ^ agents.stream[b]) % 3600) as f32 / 10.0);
             let apart = if distance > 0.0 { offset / distance } else { any_way() } * (reach * SKIN - distance);
             let apart = apart + apart.perp() * SLANT * ((agents.stream[a] ^ agents.stream[b]) % 16 + 1) as f32;
-            // A body that a game moves gives way to nothing.
-            let give =
-                |index: usize| f32::from(agents.signals[index] & signal::CONTROLLED == 0) / agents.body[index].mass;
-            let (give_a, give_b) = (give(a), give(b));
+
             for (index, share) in [(a, -give_a), (b, give_b)].into_iter().filter(|(_, share)| *share != 0.0) {
                 let (from, step) = (agents.position[index], apart * share / (give_a + give_b));
                 agents.position[index] = obstacles.slide(from, step, Vec2::ZERO, agents.body[index].radius).position;
