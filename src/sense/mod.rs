@@ -27,6 +27,14 @@ pub(crate) struct Index {
     counts: Vec<u32>,
     /// For each kind, worked out when first asked for.
     hearing: Vec<OnceLock<f32>>,
+    extremes: Vec<OnceLock<Extremes>>,
+}
+
+/// The most that any agent of a kind has, which says how far off one may matter.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extremes {
+    pub radius: f32,
+    pub max_speed: f32,
 }
 
 impl Index {
@@ -38,6 +46,7 @@ impl Index {
             simd: fearless_simd::Level::new(),
             counts: vec![],
             hearing: vec![],
+            extremes: vec![],
         }
     }
 
@@ -47,6 +56,7 @@ impl Index {
         self.members.resize_with(radii.len(), Vec::new);
         self.hearing.clear();
         self.hearing.resize_with(radii.len(), OnceLock::new);
+        self.forget_extremes();
         self.members.iter_mut().for_each(Vec::clear);
         for (index, &kind) in agents.kind.iter().enumerate() {
             self.members[kind as usize].push(index as u32);
@@ -59,6 +69,22 @@ impl Index {
     pub fn keenest_hearing(&self, agents: &Agents, kind: usize) -> f32 {
         let each = self.members[kind].iter().map(|&member| agents.body[member as usize].hearing);
         *self.hearing[kind].get_or_init(|| each.fold(0.0, f32::max))
+    }
+
+    /// For when bodies may have changed.
+    pub fn forget_extremes(&mut self) {
+        self.extremes.clear();
+        self.extremes.resize_with(self.members.len(), OnceLock::new);
+    }
+
+    pub fn extremes(&self, agents: &Agents, kind: u16) -> Extremes {
+        let bodies = self.members[kind as usize].iter().map(|&member| &agents.body[member as usize]);
+        *self.extremes[kind as usize].get_or_init(|| {
+            bodies.fold(Extremes::default(), |most, body| Extremes {
+                radius: most.radius.max(body.radius),
+                max_speed: most.max_speed.max(body.max_speed),
+            })
+        })
     }
 
     pub fn rank(&mut self, agents: &Agents, kind: usize, states: usize) {

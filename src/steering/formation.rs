@@ -1,5 +1,7 @@
 //! Holds a slot in a leader's frame.
 
+use smallvec::SmallVec;
+
 use super::arrive::keep_station;
 use super::follow_leader::heading_of;
 use super::go_to::{ROUTE_CELLS, navigate};
@@ -9,7 +11,8 @@ use crate::sense::Spot;
 pub(super) const SPEC: Spec = Spec {
     name: "formation",
     rule: "Keeps to a slot in the leader's frame, and finds its own way round an obstacle that comes between. A \
-           `shape`'s slots go in id order to the agents of one kind and state, and close up when one is lost.",
+           `shape`'s slots go in id order to the agents of one kind and state, and close up when one is lost. One \
+           whose slot is cut off from the leader takes the nearest spare place.",
     example: r#"formation { "wolf", shape = "wedge" }"#,
     takes: Takes::Target,
     has_speed: true,
@@ -30,6 +33,9 @@ pub(super) const SPEC: Spec = Spec {
     },
 };
 
+/// Each follower works out the places of all before it, so beyond this many they are only drawn in.
+const REARRANGED: u32 = 64;
+
 struct Formation {
     target: Target,
     offset: Option<Vec2>,
@@ -39,7 +45,8 @@ struct Formation {
 }
 
 impl Formation {
-    fn slot(&self, me: &Pilot, leader: &Spot) -> Vec2 {
+    /// Its place among the followers, and how many they are.
+    fn rank(me: &Pilot, leader: &Spot) -> (u32, u32) {
         let agents = &me.view.world.agents;
         let (mut rank, mut count) = me.view.index.ranks[me.me];
         let is_among_us =
@@ -47,6 +54,10 @@ impl Formation {
         if let Some(leader) = leader.agent.filter(is_among_us) {
             (rank, count) = (rank.saturating_sub(u32::from(leader < me.me)), count.saturating_sub(1));
         }
+        (rank, count)
+    }
+
+    fn slot(&self, me: &Pilot, rank: u32, count: u32) -> Vec2 {
         let (row, side) = ((rank / 2 + 1) as f32, if rank % 2 == 0 { 1.0 } else { -1.0 });
         me.number(self.spacing)
             * match self.shape {
@@ -61,16 +72,48 @@ impl Formation {
     }
 }
 
+/// How far from the leader a body can go towards a slot.
+fn drawn_in(me: &Pilot, leader: &Spot, out: Vec2) -> Option<Vec2> {
+    let hit = me.view.terrain.obstacles.cast(leader.position, unit(out), length(out), me.body.radius * 1.5)?;
+    Some(unit(out) * hit.distance)
+}
+
+impl Formation {
+    /// From the leader. Those whose slots are cut off take, in turn, the nearest places that nobody has.
+    fn place(&self, me: &Pilot, leader: &Spot) -> Vec2 {
+        let (forward, (rank, count)) = (heading_of(me, leader), Self::rank(me, leader));
+        let slot = |rank: u32| forward.rotate(self.slot(me, rank, count));
+        let own = self.offset.map_or_else(|| slot(rank), |offset| forward.rotate(offset));
+        let Some(nearest) = drawn_in(me, leader, own) else { return unit(own) * length(own) };
+        if self.offset.is_some() || rank >= REARRANGED {
+            return nearest;
+        }
+        let slots: SmallVec<[_; REARRANGED as usize]> =
+            (0..count.min(REARRANGED)).map(|rank| (slot(rank), drawn_in(me, leader, slot(rank)))).collect();
+        let mut taken: SmallVec<[Vec2; 2 * REARRANGED as usize]> =
+            slots.iter().filter(|it| it.1.is_none()).map(|it| it.0).chain([Vec2::ZERO]).collect();
+        let gap = (2.2 * me.body.radius).max(0.6 * me.number(self.spacing));
+        for nearest in slots.iter().take(rank as usize + 1).filter_map(|it| it.1) {
+            let ring = |far: u32| {
+                let step = move |nth: u32| direction(360.0 * nth as f32 / (8 * far) as f32) * (far as f32 * gap * 1.01);
+                (0..8 * far).map(move |nth| nearest - forward.rotate(step(nth)))
+            };
+            let is_spare = |place: &Vec2| {
+                taken.iter().all(|other| other.distance_squared(*place) >= gap * gap)
+                    && (*place == nearest || drawn_in(me, leader, *place).is_none())
+            };
+            let spare = [nearest].into_iter().chain((1..=12).flat_map(ring)).find(is_spare);
+            taken.push(spare.unwrap_or(nearest));
+        }
+        taken[taken.len() - 1]
+    }
+}
+
 impl Behaviour for Formation {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
         let leader = me.find(&self.target).filter(|leader| leader.agent != Some(me.me))?;
         let (obstacles, radius) = (&me.view.terrain.obstacles, me.body.radius);
-        let out = heading_of(me, &leader).rotate(self.offset.unwrap_or_else(|| self.slot(me, &leader)));
-        // A slot that an obstacle cuts off from the leader is drawn in.
-        let room = obstacles
-            .cast(leader.position, unit(out), length(out), radius * 1.5)
-            .map_or(length(out), |hit| hit.distance);
-        let station = leader.offset + unit(out) * room;
+        let station = leader.offset + self.place(me, &leader);
         me.mark(station, Colour::GREEN);
         if obstacles.is_clear(me.position, station, radius * 0.98) {
             keep_station(me, station, leader.velocity, me.speed(node))

@@ -53,10 +53,13 @@ impl Behaviour for Orca {
         let (agents, horizon, margin) = (&me.view.world.agents, me.number(self.horizon), me.number(self.margin));
         let (radius, max_speed) = (me.body.radius + margin, me.body.max_speed);
         let mut near = SmallVec::<[Seen; 64]>::new();
-        me.around(&self.everyone, (2.0 * max_speed * horizon + 4.0 * radius).min(me.body.sight), |other| {
-            near.push(other)
-        });
-        near.sort_unstable_by_key(Seen::order);
+        for &kind in &*self.everyone {
+            let most = me.view.index.extremes(agents, kind);
+            let reach = ((max_speed + most.max_speed.max(max_speed)) * horizon + 4.0 * radius).min(me.body.sight);
+            me.around(&[kind], reach + (most.radius - me.body.radius).max(0.0), |other| near.push(other));
+        }
+        let gap = |other: &Seen| other.squared.sqrt() - agents.body[other.agent].radius;
+        near.sort_unstable_by(|a, b| gap(a).total_cmp(&gap(b)).then_with(|| a.order().cmp(&b.order())));
         near.truncate(me.number(self.neighbours) as usize);
         let disc = |position: Vec2, velocity: Vec2, radius: f32, avoidance_responsibility: f32| {
             // For two discs that would coincide after one step, dodgy picks a direction with an unseeded generator.
