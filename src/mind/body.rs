@@ -71,7 +71,8 @@ impl BodyPlan {
     pub fn resolve(&self, params: &[Value]) -> Body {
         let [max_speed, max_force, mass, radius, gain, turn_rate, lifespan, sight, fov, recall, hearing] =
             self.numbers.map(|number| Some(number.of_params(params)).filter(|n| !n.is_nan()).unwrap_or(f32::INFINITY));
-        let view_cosine = direction(fov * 0.5).x;
+        // What is exactly on the edge of the view is seen, whichever way rounding goes.
+        let view_cosine = (direction((fov * 0.5 + 0.0002).min(180.0)).x - 3e-7).max(-1.0);
         Body {
             max_speed,
             max_force,

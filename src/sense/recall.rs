@@ -1,10 +1,15 @@
 //! Where each kind was last seen.
 
+use glam::Vec2;
+
 use super::{Eye, Spot};
 use crate::world::Cell;
 
 /// For each kind: one more than the tick of the sighting, the id seen, its position and its velocity.
 pub(crate) const RECALL_CELLS: u32 = 6;
+
+/// Up to this many are quicker to look at one by one.
+const FEW_NAMES: usize = 16;
 
 impl Eye<'_> {
     /// Notes the nearest of a kind, if one is in sight.
@@ -19,22 +24,56 @@ impl Eye<'_> {
         }
     }
 
+    /// Where one agent is if it is in sight, or else where it was last seen, if that is still remembered.
+    pub fn recall_of(&self, id: Option<u32>, name: Option<&str>, cells: Option<Cell>) -> Option<Vec2> {
+        let (world, agents) = (self.view.world, &self.view.world.agents);
+        let agent = id.and_then(|id| agents.find(id));
+        if let Some(agent) = agent.filter(|&agent| agent == self.me || self.look_at(agent, f32::INFINITY).is_some()) {
+            return Some(agents.position[agent]);
+        }
+        let by_name = agents.extras(self.me).and_then(|extras| extras.sightings.get(name?)).copied();
+        let as_nearest = || {
+            let (row, cell) = (&agents.row[self.me], cells? + u32::from(agents.kind[agent?]) * RECALL_CELLS);
+            (Some(row.bits(cell + 1)) == id).then_some((row.bits(cell).checked_sub(1)?, row.vector(cell + 2)))
+        };
+        let (tick, position) = by_name.or_else(as_nearest)?;
+        (world.clock.since(tick) as f32 <= self.body.recall).then_some(position)
+    }
+
+    /// Visits each agent in sight that has a name.
+    pub fn each_named(&self, everyone: &[u16], mut visit: impl FnMut(usize)) {
+        let world = self.view.world;
+        if world.named.len() > FEW_NAMES {
+            let is_named = |agent: usize| world.agents.name(agent).is_some();
+            return self.each_seen(everyone, f32::INFINITY, |seen| {
+                if is_named(seen.agent) {
+                    visit(seen.agent)
+                }
+            });
+        }
+        let named = world.named.values().filter_map(|&id| world.agents.find(id));
+        named.filter(|&agent| self.look_at(agent, f32::INFINITY).is_some()).for_each(visit);
+    }
+
     /// The nearest in sight, or else the latest that is still remembered.
     pub fn recalled(&self, kinds: &[u16], cells: Cell) -> Option<Spot> {
         let world = self.view.world;
         let row = &world.agents.row[self.me];
+        let mut is_stale = false;
         let sightings = kinds.iter().filter_map(|&kind| {
             let cell = cells + u32::from(kind) * RECALL_CELLS;
             let ago = world.clock.since(row.bits(cell).checked_sub(1)?) as f32;
             let agent = if ago == 0.0 { world.agents.find(row.bits(cell + 1)) } else { None };
+            let has_gone = agent.is_some_and(|agent| world.is_doomed(agent));
+            is_stale |= has_gone;
             let spot = Spot { velocity: row.vector(cell + 4), agent, ..self.spot_at(row.vector(cell + 2)) };
-            (ago <= self.body.recall).then_some((ago, spot))
+            (ago <= self.body.recall && !has_gone).then_some((ago, spot))
         });
         let best = sightings.min_by_key(|(ago, spot)| (ago.to_bits(), spot.offset.length_squared().to_bits()));
         match best {
-            Some((0.0, spot)) => Some(spot),
+            Some((0.0, spot)) if !is_stale => Some(spot),
             // A switch of state in this tick may have sharpened its senses since the sightings were noted.
-            _ if world.agents.entered[self.me] == world.clock.tick => {
+            _ if is_stale || world.agents.entered[self.me] == world.clock.tick => {
                 self.nearest(kinds, f32::INFINITY).map(|seen| self.spot_of(seen.agent)).or(best.map(|best| best.1))
             }
             _ => best.map(|best| best.1),

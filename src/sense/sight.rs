@@ -28,9 +28,9 @@ impl Eye<'_> {
     }
 
     #[inline]
-    fn is_hidden(&self, offset: Vec2) -> bool {
+    fn is_hidden(&self, agent: usize, offset: Vec2) -> bool {
         let obstacles = &self.view.terrain.obstacles;
-        !obstacles.is_empty() && obstacles.hide(self.position, offset)
+        self.view.world.is_doomed(agent) || (!obstacles.is_empty() && obstacles.hide(self.position, offset))
     }
 
     /// The other agent, if it is perceived within `radius`.
@@ -38,7 +38,7 @@ impl Eye<'_> {
         let offset = self.view.terrain.bounds.offset(self.position, self.view.world.agents.position[agent]);
         let (squared, radius) = (offset.length_squared(), radius.min(self.body.sight));
         let is_seen = agent != self.me && squared <= radius * radius && self.faces(offset, squared);
-        (is_seen && !self.is_hidden(offset)).then_some(Seen { agent, offset, squared })
+        (is_seen && !self.is_hidden(agent, offset)).then_some(Seen { agent, offset, squared })
     }
 
     /// Visits the others within `radius`, perceived or not.
@@ -59,7 +59,7 @@ impl Eye<'_> {
     #[inline]
     pub fn each_seen(&self, kinds: &[u16], radius: f32, mut visit: impl FnMut(Seen)) {
         self.around(kinds, radius.min(self.body.sight), |seen| {
-            if self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.offset) {
+            if self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.agent, seen.offset) {
                 visit(seen);
             }
         });
@@ -84,7 +84,7 @@ impl Eye<'_> {
         loop {
             self.around(&[kind], reach, |seen| {
                 let is_nearer = best.is_none_or(|best| seen.order() < best.order());
-                if is_nearer && self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.offset) {
+                if is_nearer && self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.agent, seen.offset) {
                     *best = Some(seen);
                 }
             });

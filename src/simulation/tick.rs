@@ -1,5 +1,7 @@
 //! One tick: sense, decide, steer, move, settle.
 
+use smallvec::SmallVec;
+
 use super::batch::{BATCH, steer_batch};
 use super::profile::{Lap, Part};
 use super::{Program, Simulation};
@@ -7,7 +9,7 @@ use crate::mind::{Argument, Ask, Scripts, Stage, decide};
 use crate::script::{Caller, Library, Memory, Timings};
 use crate::sense::View;
 use crate::steering::FunctionId;
-use crate::world::Motion;
+use crate::world::{Motion, World};
 
 impl Simulation {
     /// Advances by one tick. An error in a script stops only the function that it is in;
@@ -93,10 +95,33 @@ impl Simulation {
             };
             self.workers.share(grid.agents.len(), grid.agents.chunks(BATCH), |batch| batch.iter().for_each(look));
         }
+        if !self.world.named.is_empty() {
+            self.note_named_sightings();
+        }
     }
 
-    /// Counts off the agents in each state, for formations.
+    fn note_named_sightings(&mut self) {
+        let (Program { cast, terrain, .. }, mut seen) = (&*self.program, SmallVec::<[usize; 32]>::new());
+        let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
+        for me in watchers.flat_map(|(_, members)| members).map(|&me| me as usize) {
+            let eye = View { world: &self.world, terrain, index: &self.index }.eye(me);
+            let recall = f64::from(eye.body.recall);
+            if recall > 0.0 {
+                eye.each_named(&cast.names.everyone, |agent| seen.push(agent));
+            }
+            let World { agents, clock, .. } = &mut self.world;
+            for agent in seen.drain(..) {
+                let (name, at) = (agents.extras(agent).and_then(|extras| extras.name.clone()), agents.position[agent]);
+                let sightings = &mut agents.extras_mut(me).sightings;
+                sightings.retain(|_, (tick, _)| clock.since(*tick) <= recall);
+                sightings.extend(name.map(|name| (name, (clock.tick, at))));
+            }
+        }
+    }
+
+    /// Counts off the agents in each state, for formations, and allows for the bodies that they have now.
     pub(super) fn rank(&mut self) {
+        self.index.forget_extremes();
         for (number, kind) in self.program.cast.kinds.iter().enumerate().filter(|(_, kind)| kind.uses_ranks) {
             self.index.rank(&self.world.agents, number, kind.states.len());
         }

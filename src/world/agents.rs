@@ -1,5 +1,6 @@
 //! Agents as columns, in id order.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -74,6 +75,8 @@ pub(crate) struct Extras {
     pub touching: Vec<u32>,
     pub seeing: Vec<u32>,
     pub had_no_way: bool,
+    /// When and where it last saw each agent that has a name, if it has `recall`.
+    pub sightings: BTreeMap<Arc<str>, (u32, Vec2)>,
 }
 
 macro_rules! columns {

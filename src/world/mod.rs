@@ -131,6 +131,12 @@ impl World {
     }
 
     pub fn find_named(&self, name: &str) -> Option<usize> {
-        self.agents.find(*self.named.get(name)?)
+        self.agents.find(*self.named.get(name)?).filter(|&agent| !self.is_doomed(agent))
+    }
+
+    /// From the moment of its removal nobody finds or sees it.
+    #[inline]
+    pub fn is_doomed(&self, agent: usize) -> bool {
+        !self.pending.removals.is_empty() && self.agents.signals[agent] & signal::DOOMED != 0
     }
 }

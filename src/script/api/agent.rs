@@ -68,8 +68,8 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "recall",
         "(what: string): vec?",
-        "The last known position, which is the present one while in sight.",
-        |f| f.give(f.spot()?.map(|spot| spot.position)),
+        "Where it last saw a kind, a tag or a name, which is the present position while in sight.",
+        senses::recall,
     ),
     member(
         "distance",

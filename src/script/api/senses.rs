@@ -78,6 +78,21 @@ pub(super) fn visible(frame: &Frame) -> Answer {
     frame.give(all.iter().map(|seen| Id(stage.world.agents.id[seen.agent])).collect::<Vec<_>>())
 }
 
+pub(super) fn recall(frame: &Frame) -> Answer {
+    // This also calls a function that stands for the target.
+    let spot = frame.spot()?;
+    let (stage, me) = frame.me()?;
+    let (world, text) = (&*stage.world, frame.lua.text(2));
+    let (id, name) = match (frame.lua.agent(2), text.as_deref()) {
+        (Some(id), _) => (Some(id), world.agents.find(id).and_then(|agent| world.agents.name(agent))),
+        (_, Some(name)) if matches!(stage.cast.names.target(name), Meaning::Named(_)) => {
+            (world.named.get(name).copied(), Some(name))
+        }
+        _ => return frame.give(spot.map(|spot| spot.position)),
+    };
+    frame.give(stage.view().eye(me).recall_of(id, name, stage.kind(me).recall))
+}
+
 pub(super) fn ray(frame: &Frame) -> Answer {
     let (stage, me) = frame.me()?;
     let (angle, reach) = (frame.number_in(2, Range::ANY)?, frame.number(3)?.max(0.0));
@@ -100,6 +115,7 @@ pub(super) fn inside(frame: &Frame) -> Answer {
 
 pub(super) fn is(frame: &Frame) -> Answer {
     let (stage, me) = frame.me()?;
-    let (kinds, named) = frame.company(stage)?;
-    frame.give(named == Some(me) || kinds.contains(&stage.world.agents.kind[me]))
+    let (kinds, _) = frame.company(stage)?;
+    let is_named = stage.world.agents.name(me).is_some_and(|name| frame.lua.is_text(2, name));
+    frame.give(is_named || kinds.contains(&stage.world.agents.kind[me]))
 }
