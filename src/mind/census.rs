@@ -1,10 +1,16 @@
 //! How many there are, and whether there is room for one more.
 
+use std::sync::Arc;
+
 use super::Stage;
 use super::params::Refusal;
 use crate::limits;
 use crate::sense::Meaning;
-use crate::world::{Birth, signal};
+use crate::world::Birth;
+
+fn answers_to(what: &str, kind: &str, tags: &[Arc<str>]) -> bool {
+    what.eq_ignore_ascii_case(kind) || tags.iter().any(|tag| **tag == *what || **tag == what.to_lowercase())
+}
 
 impl Stage<'_> {
     /// Of a kind, a tag, a name or else everyone, as it will be once this tick's births and removals are done.
@@ -14,13 +20,15 @@ impl Stage<'_> {
         let growth = |kind: &str| pending.growth.get(kind).copied().unwrap_or(0);
         let of_kind =
             |&kind: &u16| self.index.members[kind as usize].len() as i64 + growth(&self.cast.kinds[kind as usize].name);
-        match self.cast.names.company(what) {
-            Meaning::Kinds(kinds) => kinds.iter().map(of_kind).sum::<i64>() as usize,
-            _ => {
-                let named = self.world.find_named(what).filter(|&agent| agents.signals[agent] & signal::DOOMED == 0);
-                usize::from(named.is_some()) + growth(&what.to_lowercase()) as usize
+        let new_kinds = pending.new_tags.iter().filter(|(kind, tags)| answers_to(what, kind, tags));
+        new_kinds.map(|(kind, _)| growth(kind) as usize).sum::<usize>()
+            + match self.cast.names.company(what) {
+                Meaning::Kinds(kinds) => kinds.iter().map(of_kind).sum::<i64>() as usize,
+                _ => {
+                    let is_named = |birth: &Birth| birth.name.as_deref() == Some(what);
+                    usize::from(self.world.find_named(what).is_some() || pending.births.iter().any(is_named))
+                }
             }
-        }
     }
 
     /// Books a birth and returns its id, unless one of the scene's caps has been reached.
@@ -36,9 +44,10 @@ impl Stage<'_> {
         if let Some(kind) = kind {
             self.cast.kinds[kind as usize].accept(&birth)?;
         }
-        let applies = |what: &str| match self.cast.names.company(what) {
-            Meaning::Kinds(kinds) => kind.is_some_and(|kind| kinds.contains(&kind)),
-            _ => what.eq_ignore_ascii_case(&birth.kind),
+        let new_tags = self.world.pending.new_tags.get(&birth.kind);
+        let applies = |what: &str| match (kind, self.cast.names.company(what)) {
+            (Some(kind), Meaning::Kinds(kinds)) => kinds.contains(&kind),
+            _ => new_tags.is_some_and(|tags| answers_to(what, &birth.kind, tags)),
         };
         let is_full = self.cast.caps.iter().any(|(what, most)| applies(what) && self.count(Some(what)) >= *most);
         Ok((!is_full).then(|| self.world.expect_birth(birth)))

@@ -20,11 +20,19 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
             continue;
         }
         for me in members.iter().map(|&me| me as usize) {
-            let (to, due) = (Recipient::Agent(stage.world.agents.id[me]), stage.world.clock.tick);
+            let (to, due) =
+                (Recipient::Agent { id: stage.world.agents.id[me], within: f32::INFINITY }, stage.world.clock.tick);
             let mut send = |stage: &Stage, name: &str, from: Option<u32>, data: Value| {
                 let agents = &stage.world.agents;
                 let position = from.map_or(Some(me), |id| agents.find(id)).map(|agent| agents.position[agent]);
-                messages.push(Message { name: name.into(), from, position, data, to: to.clone(), due });
+                messages.push(Message {
+                    name: name.into(),
+                    from: from.map(|id| stage.sender(id)),
+                    position,
+                    data,
+                    to: to.clone(),
+                    due,
+                });
             };
             if on_zones {
                 let inside = stage

@@ -52,7 +52,7 @@ impl Layer {
         Fields::new(&self.table, &self.place, "a key of an agent", &[KIND_ONLY, SHARED].concat(), 0).map_err(misplaced)
     }
 
-    pub(super) fn tags(&self) -> Result<Vec<Arc<str>>> {
+    pub fn tags(&self) -> Result<Vec<Arc<str>>> {
         let fields = self.fields()?;
         let wrong = || fields.wrong("tags", "a list of names").with_hint("write tags = { \"prey\" }");
         match fields.get("tags") {

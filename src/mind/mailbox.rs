@@ -32,7 +32,7 @@ impl Mailbox {
                 _ => recipients(stage, message, |agent| self.deliveries.push((agent, nth))),
             }
             if self.deliveries.len() > limits::DELIVERIES_PER_TICK {
-                let sender = message.from.and_then(|id| stage.world.agents.find(id));
+                let sender = message.from.as_ref().and_then(|from| stage.world.agents.find(from.id));
                 let place = sender
                     .map_or(Place::named("messages"), |sender| stage.kind(sender).state(0).place.word(&message.name));
                 let error = place.error(format!(
@@ -50,20 +50,24 @@ impl Mailbox {
 fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
     let (agents, names, bounds) = (&stage.world.agents, &stage.cast.names, &stage.terrain.bounds);
     let (meaning, within, loudness) = match &message.to {
-        Recipient::Agent(id) => return agents.find(*id).into_iter().for_each(|agent| deliver(agent as u32)),
+        Recipient::Agent { within, .. } => (None, *within, None),
         Recipient::Crowd { what, within } => (what.as_ref().map(|what| names.company(what)), *within, None),
         Recipient::Listeners { loudness } => (None, f32::INFINITY, Some(*loudness)),
         Recipient::Director | Recipient::Game => return,
     };
+    let is_for_one = matches!(message.to, Recipient::Agent { .. }) || matches!(meaning, Some(Meaning::Named(_)));
     let mut offer = |agent: usize| {
         let distance = message.position.map_or(0.0, |from| bounds.offset(from, agents.position[agent]).length());
         let hears =
             |loudness: f32| agents.body[agent].hearing > 0.0 && distance <= agents.body[agent].hearing * loudness;
-        if Some(agents.id[agent]) != message.from && distance <= within && loudness.is_none_or(hears) {
+        // Only a message to one agent comes back to its sender.
+        let is_echo = !is_for_one && message.from.as_ref().is_some_and(|from| from.id == agents.id[agent]);
+        if !is_echo && distance <= within && loudness.is_none_or(hears) {
             deliver(agent as u32);
         }
     };
     let kinds = match &meaning {
+        _ if let Recipient::Agent { id, .. } = message.to => return agents.find(id).into_iter().for_each(offer),
         Some(Meaning::Kinds(kinds)) => kinds,
         Some(Meaning::Named(name)) => return stage.world.find_named(name).into_iter().for_each(offer),
         _ => &names.everyone,

@@ -25,7 +25,7 @@ use crate::log::Log;
 use crate::sense::{Index, View};
 use crate::space::Terrain;
 use crate::steering::{FunctionId, slot};
-use crate::world::{Message, World};
+use crate::world::{Message, Sender, World};
 pub(crate) use cast::{Cast, Casting};
 pub(crate) use decide::decide;
 pub(crate) use inherit::{Description, Layer};
@@ -45,6 +45,12 @@ pub(crate) struct Stage<'a> {
 impl<'a> Stage<'a> {
     pub fn view(&self) -> View<'_> {
         View { world: self.world, terrain: self.terrain, index: self.index }
+    }
+
+    pub fn sender(&self, id: u32) -> Sender {
+        let (agents, agent) = (&self.world.agents, self.world.agents.find(id));
+        let name = agent.and_then(|agent| agents.extras(agent)?.name.clone());
+        Sender { id, kind: agent.map(|agent| self.kind(agent).name.clone()), name }
     }
 
     pub fn kind(&self, agent: usize) -> &'a Kind {

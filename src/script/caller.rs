@@ -106,12 +106,22 @@ fn stop(stage: &mut Stage, id: FunctionId, error: Diagnostic) -> Reply {
 }
 
 fn push_message(lua: Stack, library: &Library, stage: &Stage, message: &Message) {
-    lua.push_table(0, 4);
+    lua.push_table(0, 8);
     lua.push_text(&message.name);
     lua.set_field(-2, "name");
-    if let Some(from) = message.from.filter(|&id| stage.world.agents.find(id).is_some()) {
-        lua.push_agent(from);
-        lua.set_field(-2, "from");
+    if let Some(from) = &message.from {
+        if stage.world.agents.find(from.id).is_some() {
+            lua.push_agent(from.id);
+            lua.set_field(-2, "from");
+        }
+        lua.push_number(from.id.into());
+        lua.set_field(-2, "from_id");
+        for (key, text) in [("from_kind", &from.kind), ("from_name", &from.name)] {
+            text.iter().for_each(|text| {
+                lua.push_text(text);
+                lua.set_field(-2, key);
+            });
+        }
     }
     if let Some(position) = message.position {
         lua.push_vector(position);

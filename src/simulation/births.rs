@@ -115,6 +115,7 @@ impl Simulation {
             }
         }
         self.world.pending.growth.clear();
+        self.world.pending.new_tags.clear();
         self.make_room();
     }
 

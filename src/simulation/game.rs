@@ -206,7 +206,7 @@ impl Simulation {
     /// Sends a message to one agent's `on` handlers. It arrives in the next step.
     pub fn send(&mut self, to: AgentId, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
         self.living(to)?;
-        self.queue_message(Recipient::Agent(to.0), name, None, data.into())
+        self.queue_message(Recipient::Agent { id: to.0, within: f32::INFINITY }, name, None, data.into())
     }
 
     /// Sends a message to a kind, a tag, a name or `"director"`. It arrives in the next step.
@@ -223,7 +223,7 @@ impl Simulation {
     pub fn take_messages(&mut self) -> Vec<Message> {
         let public = |message: world::Message| Message {
             name: message.name.to_string(),
-            from: message.from.map(AgentId),
+            from: message.from.map(|from| AgentId(from.id)),
             data: Data::of(&message.data),
         };
         self.world.pending.for_game.drain(..).map(public).collect()

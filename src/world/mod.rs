@@ -17,7 +17,7 @@ use crate::space::Scent;
 pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Switch, signal};
 pub(crate) use contacts::Contacts;
 pub(crate) use motion::{Motion, drive, integrate};
-pub(crate) use pending::{Birth, Message, Pending, Recipient};
+pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
 pub(crate) use row::{Cell, Layout, Row};
 
 #[derive(Clone, Copy, Debug)]

@@ -37,7 +37,11 @@ impl Birth {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Recipient {
-    Agent(u32),
+    /// One agent, if it is within a distance of where it was sent.
+    Agent {
+        id: u32,
+        within: f32,
+    },
     Director,
     Game,
     /// A name, a kind or a tag, or else everyone, within a distance of where it was sent.
@@ -51,10 +55,18 @@ pub(crate) enum Recipient {
     },
 }
 
+/// As it was when it sent, since it may be gone when the message arrives.
+#[derive(Clone, Debug)]
+pub(crate) struct Sender {
+    pub id: u32,
+    pub kind: Option<Arc<str>>,
+    pub name: Option<Arc<str>>,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Message {
     pub name: Arc<str>,
-    pub from: Option<u32>,
+    pub from: Option<Sender>,
     pub position: Option<Vec2>,
     pub data: Value,
     pub to: Recipient,
@@ -68,6 +80,8 @@ pub(crate) struct Pending {
     pub removals: Vec<u32>,
     /// For each kind, births less removals.
     pub growth: BTreeMap<Arc<str>, i64>,
+    /// The tags of the kinds that are being spawned for the first time, and so are not in the cast yet.
+    pub new_tags: BTreeMap<Arc<str>, Vec<Arc<str>>>,
     /// An id, where to put it, and its velocity there.
     pub placements: Vec<(u32, Vec2, Option<Vec2>)>,
     /// A scent's number, where, and how much.

@@ -20,6 +20,7 @@ pub(crate) const SEND: &[Key] = &[
 
 fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Value, delay: f64) -> Answer {
     frame.make_room(data.bulk())?;
+    let from = frame.stage().map(|stage| sender.map(|sender| stage.sender(stage.world.agents.id[sender])))?;
     let (name, world) = (frame.text(2)?.as_str().into(), &mut *frame.stage_to_change()?.world);
     if world.pending.messages.len() >= limits::MESSAGES {
         return Err(format!(
@@ -27,7 +28,7 @@ fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Valu
             limits::MESSAGES
         ));
     }
-    let (from, position) = sender.map(|sender| (world.agents.id[sender], world.agents.position[sender])).unzip();
+    let position = sender.map(|sender| world.agents.position[sender]);
     let due = world.clock.tick.saturating_add(world.clock.ticks(delay).max(1));
     world.pending.messages.push(Message { name, from, position, data, to, due });
     Ok(0)
@@ -45,7 +46,7 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
     let to = match options.get("to") {
         None => Recipient::Crowd { what: None, within },
         Some(Value::Agent(0)) => Recipient::Director,
-        Some(Value::Agent(id)) => Recipient::Agent(*id),
+        Some(Value::Agent(id)) => Recipient::Agent { id: *id, within },
         Some(Value::Text(name)) if &**name == "director" => Recipient::Director,
         Some(Value::Text(name)) if &**name == "game" => Recipient::Game,
         Some(Value::Text(name)) => {

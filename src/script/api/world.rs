@@ -10,6 +10,7 @@ use crate::limits;
 use crate::mind::Stage;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
+use crate::script::runtime::loading::Role;
 use crate::space::Figure;
 use crate::value::{Fields, Key, Range};
 use crate::world::{Birth, Clock, random, signal};
@@ -208,8 +209,13 @@ fn spawn(frame: &Frame) -> Answer {
             .find(Wanted::Script(birth.kind.to_string()))
             .ok_or_else(|| two_lines(library.missing(&birth.kind)))?;
         birth.place = Some(frame.place());
+        if !stage.world.pending.new_tags.contains_key(&birth.kind) {
+            // A script that does not load is reported at the birth.
+            let tags = library.describe(&birth.kind, Role::Agent, &frame.place()).and_then(|kind| kind.merged().tags());
+            frame.stage()?.world.pending.new_tags.insert(birth.kind.clone(), tags.unwrap_or_default());
+        }
     }
-    frame.give(stage.admit(birth).map_err(two_lines)?.map(Id))
+    frame.give(frame.stage()?.admit(birth).map_err(two_lines)?.map(Id))
 }
 
 fn record(frame: &Frame) -> Answer {

@@ -56,7 +56,8 @@ struct Visit<'a> {
 impl Drop for Visit<'_> {
     fn drop(&mut self) {
         CURRENT.set(self.outer);
-        self.host.library.machine.limit_memory(None);
+        let outer = Host::current().filter(|outer| Rc::ptr_eq(&outer.library.machine, &self.host.library.machine));
+        self.host.library.machine.limit_memory(outer.map(|outer| outer.agents));
     }
 }
 
