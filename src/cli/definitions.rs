@@ -29,6 +29,9 @@ const PREAMBLE: &str = r#"---@meta
 ---@class Message
 ---@field name string
 ---@field from Agent? The sender, if it is still alive.
+---@field from_id integer? The sender's id, even if it has gone.
+---@field from_kind string? Its kind.
+---@field from_name string? Its name, if it had one.
 ---@field position vec? Where it was sent from.
 ---@field data any
 

@@ -2,21 +2,42 @@
 
 use std::sync::Arc;
 
-use super::Stage;
+use glam::Vec2;
+
+use super::{Kind, Stage};
 use crate::value::Value;
-use crate::world::{Extras, Message, Recipient, signal};
+use crate::world::{Extras, Message, Passed, Recipient, signal};
 
 /// Solid bodies rest a little apart, and must still count as touching.
-const TOUCH_SLACK: f32 = 1.05;
+pub(super) const TOUCH_SLACK: f32 = 1.05;
+
+/// What the engine sends to agents, and to a director.
+pub(crate) const OF_AGENTS: &[&str] = &["enter_zone", "leave_zone", "touch", "touch_wall", "see", "lose", "no_way"];
+pub(crate) const OF_DIRECTORS: &[&str] = &["click"];
+
+/// Which events a kind has handlers for.
+#[derive(Default, PartialEq)]
+pub(super) struct Wants {
+    pub zones: bool,
+    pub touch: bool,
+    pub walls: bool,
+    sight: bool,
+    no_way: bool,
+}
+
+impl Wants {
+    pub fn of(kind: &Kind) -> Self {
+        let [enter, leave, touch, walls, see, lose, no_way] = std::array::from_fn(|nth| kind.handles(OF_AGENTS[nth]));
+        Self { zones: enter || leave, touch, walls, sight: see || lose, no_way }
+    }
+}
 
 pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
     let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
     for (kind, members) in cast.kinds.iter().zip(&index.members) {
-        let wants = |names: &[&str]| names.iter().any(|name| kind.handles(name));
-        let [on_zones, on_touch, on_sight, on_no_way] =
-            [&["enter_zone", "leave_zone"][..], &["touch"], &["see", "lose"], &["no_way"]].map(wants);
-        if !(on_zones || on_touch || on_sight || on_no_way) {
+        let wants = Wants::of(kind);
+        if wants == Wants::default() {
             continue;
         }
         for me in members.iter().map(|&me| me as usize) {
@@ -34,7 +55,17 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                     due,
                 });
             };
-            if on_zones {
+            let has_passed = stage.world.agents.extras(me).is_some_and(|extras| extras.passed != nothing.passed);
+            let passed = if has_passed {
+                std::mem::take(&mut stage.world.agents.extras_mut(me).passed)
+            } else {
+                Passed::default()
+            };
+            for (zone, event) in passed.zones.iter().flat_map(|zone| [(zone, "enter_zone"), (zone, "leave_zone")]) {
+                send(stage, event, None, Value::Text(zone.clone()));
+            }
+            passed.agents.iter().for_each(|&id| send(stage, "touch", Some(id), Value::Nil));
+            if wants.zones {
                 let inside = stage
                     .terrain
                     .landmarks
@@ -50,7 +81,7 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                     stage.world.agents.extras_mut(me).zones.clone_from(&zones);
                 }
             }
-            if on_touch {
+            if wants.touch {
                 let agents = &stage.world.agents;
                 let widest =
                     *widest.get_or_insert_with(|| agents.body.iter().map(|body| body.radius).fold(0.0, f32::max));
@@ -66,11 +97,13 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                 ids.sort_unstable();
                 let before = &agents.extras(me).unwrap_or(&nothing).touching;
                 if *before != ids {
-                    missing(&ids, before).for_each(|&id| send(stage, "touch", Some(id), Value::Nil));
+                    missing(&ids, before)
+                        .filter(|id| !passed.agents.contains(id))
+                        .for_each(|&id| send(stage, "touch", Some(id), Value::Nil));
                     stage.world.agents.extras_mut(me).touching.clone_from(&ids);
                 }
             }
-            if on_sight {
+            if wants.sight {
                 let agents = &stage.world.agents;
                 ids.clear();
                 stage
@@ -86,14 +119,32 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                 }
             }
             let has_no_way = stage.world.agents.signals[me] & signal::NO_WAY != 0;
-            if on_no_way && has_no_way != stage.world.agents.extras(me).unwrap_or(&nothing).had_no_way {
+            if wants.no_way && has_no_way != stage.world.agents.extras(me).unwrap_or(&nothing).had_no_way {
                 stage.world.agents.extras_mut(me).had_no_way = has_no_way;
                 if has_no_way {
                     send(stage, "no_way", None, Value::Nil);
                 }
             }
+            if wants.walls
+                && let Some([point, away]) = new_wall(stage, me, passed.wall)
+            {
+                let (name, data) = ("touch_wall".into(), Value::Point(away));
+                messages.push(Message { name, from: None, position: Some(point), data, to, due });
+            }
         }
     }
+}
+
+/// The wall that it has come to touch, if it was at none before.
+fn new_wall(stage: &mut Stage, me: usize, passed: Option<[Vec2; 2]>) -> Option<[Vec2; 2]> {
+    let agents = &mut stage.world.agents;
+    let hit = stage.terrain.obstacles.nearest_surface(agents.position[me], agents.body[me].radius * TOUCH_SLACK);
+    let wall = hit.map(|hit| [agents.position[me] - hit.normal * hit.distance, hit.normal]).or(passed);
+    let was_at_one = agents.extras(me).is_some_and(|extras| extras.was_at_a_wall);
+    if wall.is_some() != was_at_one {
+        agents.extras_mut(me).was_at_a_wall = !was_at_one;
+    }
+    wall.filter(|_| !was_at_one)
 }
 
 /// Those of `these` that are not among `those`, which are sorted.

@@ -5,13 +5,14 @@ mod cast;
 mod census;
 mod decide;
 pub(crate) mod director;
-mod events;
+pub(crate) mod events;
 mod hooks;
 mod inherit;
 pub(crate) mod kind;
 pub(crate) mod look;
 mod mailbox;
 mod params;
+mod passing;
 pub(crate) mod state;
 mod switch;
 pub(crate) mod tree;
@@ -31,6 +32,7 @@ pub(crate) use decide::decide;
 pub(crate) use inherit::{Description, Layer};
 pub(crate) use kind::Kind;
 pub(crate) use mailbox::Mailbox;
+pub(crate) use passing::note_passing;
 pub(crate) use tree::Status;
 
 /// Everything that a decision may read or change.

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::batch::{BATCH, steer_batch};
 use super::profile::{Lap, Part};
 use super::{Program, Simulation};
-use crate::mind::{Argument, Ask, Scripts, Stage, decide};
+use crate::mind::{Argument, Ask, Scripts, Stage, decide, note_passing};
 use crate::script::{Caller, Library, Memory, Timings};
 use crate::sense::View;
 use crate::steering::FunctionId;
@@ -152,7 +152,8 @@ impl Simulation {
                 (motion.position, motion.velocity, motion.heading);
             (agents.stuck[me], agents.signals[me]) = (motion.stuck, motion.signals);
         }
-        let cast = &self.program.cast;
+        note_passing(&mut self.stage().0);
+        let (world, cast) = (&mut self.world, &self.program.cast);
         if cast.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
             self.scratch.contacts.resolve(&mut world.agents, &self.program.terrain.obstacles, world.clock.dt);
         }

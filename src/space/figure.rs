@@ -2,6 +2,7 @@
 
 use glam::Vec2;
 
+use super::Edge;
 use super::maths::{direction, length, nearest_on_segment, unit};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +63,17 @@ impl Figure {
             Self::Wall { from, to } => nearest_on_segment(*from, *to, point),
             Self::Rect { at, size } => on_sides(&rect_corners(*at, *size)),
             Self::Polygon { points } => on_sides(points),
+        }
+    }
+
+    /// Whether a step from outside it meets it on the way.
+    pub fn is_crossed(&self, from: Vec2, step: Vec2) -> bool {
+        let crosses = |(a, b): (Vec2, Vec2)| Edge { a, b, radius: 0.0 }.hides(from, step);
+        match self {
+            Self::Circle { at, radius } => Edge { a: *at, b: *at, radius: *radius }.hides(from, step),
+            Self::Wall { .. } => false,
+            Self::Rect { at, size } => sides(&rect_corners(*at, *size)).any(crosses),
+            Self::Polygon { points } => sides(points).any(crosses),
         }
     }
 

@@ -128,6 +128,20 @@ impl Obstacles {
         free
     }
 
+    /// The nearest obstacle or wall of the world, if one is within `reach`.
+    pub fn nearest_surface(&self, point: Vec2, reach: f32) -> Option<Hit> {
+        let reach = reach + 16.0 * skin(point);
+        let sides = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].into_iter();
+        let mut nearest = sides
+            .filter_map(|along| self.cast_at_walls(point, along, 0.0))
+            .min_by(|a, b| a.distance.total_cmp(&b.distance));
+        self.near(point, reach, |edge| {
+            let (distance, normal) = edge.clearance(point);
+            nearest = nearest.filter(|nearest| nearest.distance <= distance).or(Some(Hit { distance, normal }));
+        });
+        nearest.filter(|nearest| nearest.distance <= reach)
+    }
+
     /// A free place near `point`, for a body that was put inside an obstacle or had one put on it.
     pub fn eject(&self, point: Vec2, radius: f32) -> Vec2 {
         let start = self.bounds.confine(point, radius);

@@ -55,6 +55,15 @@ pub(crate) struct Switch {
     pub place: Arc<Place>,
 }
 
+/// What an agent met in the middle of its last move, if it has handlers for these.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Passed {
+    pub agents: Vec<u32>,
+    pub zones: Vec<Arc<str>>,
+    /// A point of it, and the direction away from it.
+    pub wall: Option<[Vec2; 2]>,
+}
+
 /// What only some agents have.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Extras {
@@ -75,6 +84,8 @@ pub(crate) struct Extras {
     pub touching: Vec<u32>,
     pub seeing: Vec<u32>,
     pub had_no_way: bool,
+    pub was_at_a_wall: bool,
+    pub passed: Passed,
     /// When and where it last saw each agent that has a name, if it has `recall`.
     pub sightings: BTreeMap<Arc<str>, (u32, Vec2)>,
 }
