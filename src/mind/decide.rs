@@ -1,7 +1,7 @@
 //! The `decide` stage: messages, then thinking, then the script functions inside plans.
 
 use super::state::Thought;
-use super::switch::Decision;
+use super::switch::{Asked, Decision};
 use super::{Argument, Ask, Mailbox, Reply, Scripts, Stage, Turn};
 use crate::steering::Number;
 use crate::world::{AWAKE, Message, signal};
@@ -44,9 +44,10 @@ impl<S: Scripts> Turn<'_, '_, S> {
         if is_newborn {
             self.wake();
         }
-        let mut has_switched = false;
+        let mut has_switched = self.release_held().is_some();
         for message in messages {
-            has_switched |= self.handle(message, has_switched);
+            has_switched |= self.handle(message);
+            has_switched |= self.release_held().is_some();
         }
         let (mut state, one_tick, mut is_due) = (self.kind.state(self.state()), self.dt, true);
         if !matches!(state.think_every, Number::Fixed(0.0)) {
@@ -55,12 +56,14 @@ impl<S: Scripts> Turn<'_, '_, S> {
             is_due = clock.tick.wrapping_add(self.stage.world.agents.id[self.me]).is_multiple_of(period);
             self.dt = f64::from(period) / clock.rate;
         }
-        if is_due && !has_switched && self.think(&state.thoughts) {
+        if is_due && !has_switched && (self.think(&state.thoughts) | self.release_held().is_some()) {
             (has_switched, state) = (true, self.kind.state(self.state()));
         }
         if self.kind.has_trees && (is_due || has_switched || is_newborn) {
-            for tree in state.chain.iter().filter_map(|&state| self.kind.state(state).tree.as_ref()) {
-                self.run_tree(tree);
+            self.run_trees(&state.chain);
+            if let Some(stayed) = self.release_held() {
+                state = self.kind.state(self.state());
+                self.run_trees(&state.chain[stayed..]);
             }
         }
         if !state.plan.hooks.is_empty() && self.stage.world.agents.signals[self.me] & signal::CONTROLLED == 0 {
@@ -71,16 +74,16 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     /// Runs a message's handlers, outermost first. True if one switched state.
     #[inline(never)]
-    fn handle(&mut self, message: &Message, has_switched: bool) -> bool {
+    fn handle(&mut self, message: &Message) -> bool {
         let mut pinned = 0;
         for &state in &self.kind.state(self.state()).chain {
             let Some(&(_, handler)) = self.kind.state(state).on.iter().find(|(name, _)| *name == message.name) else {
                 continue;
             };
             let reply = self.scripts.call(self.stage, handler, Some(self.me), Argument::Message(message), Ask::State);
-            if let (Reply::State(to, reason), false) = (reply, has_switched) {
+            if let Reply::State(to, reason) = reply {
                 let reason = || reason.unwrap_or_else(|| format!("it received `{}`", message.name).into());
-                if self.consider(Decision { to, by: handler }, &mut pinned, reason) {
+                if self.consider(Decision { to, by: handler }, &mut pinned, Asked::Once, reason) {
                     return true;
                 }
             }
@@ -102,7 +105,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                         }
                         Reply::State(to, reason) => {
                             let job = &self.stage.cast.function(by).job;
-                            self.consider(Decision { to, by }, &mut pinned, || {
+                            self.consider(Decision { to, by }, &mut pinned, Asked::EachTime, || {
                                 reason.unwrap_or_else(|| format!("`{job}` chose it").into())
                             })
                         }
@@ -111,7 +114,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 }
                 Thought::Score { parent, current } => {
                     let best = self.best_scored(self.kind.state(parent), Some(current));
-                    best.is_some_and(|(decision, reason)| self.consider(decision, &mut pinned, || reason))
+                    best.is_some_and(|(decision, reason)| {
+                        self.consider(decision, &mut pinned, Asked::EachTime, || reason)
+                    })
                 }
             };
             if has_switched {

@@ -13,6 +13,7 @@ pub(crate) mod look;
 mod mailbox;
 mod params;
 mod passing;
+mod scores;
 pub(crate) mod state;
 mod switch;
 pub(crate) mod tree;

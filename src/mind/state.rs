@@ -77,6 +77,8 @@ pub(crate) struct State {
     pub cooldown: Number,
     /// The tick it was entered and one more than the tick it was left, if `min_time` or `cooldown` needs them.
     pub timers: Option<Cell>,
+    /// One more than the tick it was entered, if it has states inside.
+    pub since: Option<Cell>,
     pub body: BodyPlan,
     pub look: Look,
     /// Only the innermost states have plans.
@@ -153,6 +155,7 @@ impl StateReader<'_, '_> {
             min_time,
             cooldown,
             timers: is_timed.then(|| builder.cells("timers", 2)),
+            since: (outer.is_some() && fields.get("states").is_some()).then(|| builder.cells("since", 1)),
             body: BodyPlan::parse(fields, outer.map(|outer| &outer.body), builder)?,
             look: Look::parse(fields, outer.map_or(&self.plain_look, |outer| &outer.look), builder, self.sprites)?,
             tree: fields.get("tree").map(|tree| Tree::parse(tree, &fields.at("tree"), name, builder)).transpose()?,

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::state::State;
-use super::{Ask, Reply, Scripts, Stage, Turn};
+use super::{Ask, Scripts, Stage, Turn};
+use crate::diagnostic::Place;
 use crate::steering::FunctionId;
-use crate::value::short;
-use crate::world::{AWAKE, Switch};
+
+use crate::world::{AWAKE, Request, Switch, signal};
 
 /// Switches remembered for each agent.
 const HISTORY: usize = 12;
@@ -19,7 +20,22 @@ pub(super) struct Decision {
     pub by: FunctionId,
 }
 
+/// Whether a function will be there to ask again if a timer holds its switch back.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Asked {
+    Once,
+    EachTime,
+}
+
 impl Stage<'_> {
+    /// Seconds since an agent entered a state, if it is in it.
+    pub fn time_in(&self, me: usize, state: u16) -> Option<f64> {
+        let (kind, agents) = (self.kind(me), &self.world.agents);
+        let since = kind.state(state).since.filter(|_| state != agents.state[me]);
+        let entered = since.and_then(|cell| agents.row[me].bits(cell).checked_sub(1)).unwrap_or(agents.entered[me]);
+        kind.state(agents.state[me]).chain.contains(&state).then(|| self.world.clock.since(entered))
+    }
+
     /// Runs the `exit` functions of an agent that is being removed.
     pub fn run_exits(&mut self, scripts: &mut impl Scripts, me: usize) {
         let (kind, dt) = (self.kind(me), 1.0 / self.world.clock.rate);
@@ -48,27 +64,123 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// Acts on a function's choice of state. Naming a state that it is already in pins it there for the functions
     /// further in. True if it switched.
     #[inline(never)]
-    pub(super) fn consider(&mut self, decision: Decision, pinned: &mut u16, reason: impl FnOnce() -> Arc<str>) -> bool {
+    pub(super) fn consider(
+        &mut self,
+        decision: Decision,
+        pinned: &mut u16,
+        asked: Asked,
+        reason: impl FnOnce() -> Arc<str>,
+    ) -> bool {
         let (now, wanted) = (&self.kind.state(self.state()).chain, &self.kind.state(decision.to).chain);
         if now.contains(&decision.to) {
             // States are numbered from the outside in.
             *pinned = decision.to.max(*pinned);
+            if asked == Asked::Once {
+                self.forget_held(usize::MAX, |kept| kept < wanted.len());
+            }
             return false;
         }
-        let shared = now.iter().zip(wanted).take_while(|(a, b)| a == b).count();
-        let is_free = wanted.contains(pinned) && self.has_served_its_time(self.kind.state(now[shared]));
-        if !is_free || wanted[shared..].iter().any(|&state| self.is_cooling(self.kind.state(state))) {
-            return false;
+        let (kept, place) = (self.depth_kept(decision.to, false), &self.stage.cast.function(decision.by).place);
+        let is_allowed = wanted.contains(pinned) && self.may_switch(decision.to, kept);
+        if is_allowed {
+            self.forget_held(usize::MAX, |theirs| theirs >= kept);
+            self.switch(decision.to, kept, place.clone(), reason());
+        } else if asked == Asked::Once && wanted.contains(pinned) {
+            self.hold(decision, reason());
         }
-        let from = self.state();
-        self.leave(&now[shared..]);
-        let leaf = self.descend(decision.to);
-        self.record(from, leaf, decision.by, reason());
+        is_allowed
+    }
+
+    pub(super) fn hold(&mut self, Decision { to, by }: Decision, reason: Arc<str>) {
+        let (to, place) = (self.kind.state(to).name.clone(), self.stage.cast.function(by).place.clone());
+        self.stage.world.agents.hold(self.me, Request { to, is_afresh: false, reason, place });
+    }
+
+    /// Makes the waiting switches that are now allowed, in order. It returns how many of its states it has stayed in.
+    #[inline(always)]
+    pub(super) fn release_held(&mut self) -> Option<usize> {
+        (self.stage.world.agents.signals[self.me] & signal::HOLDING != 0).then(|| self.try_held())?
+    }
+
+    #[cold]
+    fn try_held(&mut self) -> Option<usize> {
+        let (mut at, mut stayed) = (0, None);
+        // An `enter` may ask for another, which waits for the next chance.
+        for _ in 0..self.held().len() {
+            let Some(request) = self.held().get(at).cloned() else { break };
+            let way = self.way_of(&request).filter(|&(to, kept)| kept < self.kind.state(to).chain.len());
+            if way.is_some_and(|(to, kept)| !self.may_switch(to, kept)) {
+                at += 1;
+                continue;
+            }
+            self.stage.world.agents.extras_mut(self.me).held.remove(at);
+            if let Some((to, kept)) = way {
+                at -= self.forget_held(at, |theirs| theirs >= kept);
+                self.switch(to, kept, request.place, request.reason);
+                stayed = Some(kept.min(stayed.unwrap_or(kept)));
+            }
+        }
+        if self.held().is_empty() {
+            self.stage.world.agents.signals[self.me] &= !signal::HOLDING;
+        }
+        stayed
+    }
+
+    fn held(&self) -> &[Request] {
+        self.stage.world.agents.extras(self.me).map_or(&[], |extras| &extras.held)
+    }
+
+    /// The state that is asked for, unless an edit has removed it, and how many states would be kept.
+    fn way_of(&self, request: &Request) -> Option<(u16, usize)> {
+        self.kind.find_state(request.to.as_bytes()).map(|to| (to, self.depth_kept(to, request.is_afresh)))
+    }
+
+    /// Forgets some of the first waiting switches, by how many states they would keep, and says how many.
+    fn forget_held(&mut self, first: usize, is_overruled: impl Fn(usize) -> bool) -> usize {
+        if self.stage.world.agents.signals[self.me] & signal::HOLDING == 0 {
+            return 0;
+        }
+        let mut held = std::mem::take(&mut self.stage.world.agents.extras_mut(self.me).held);
+        let among = ..first.min(held.len());
+        let forgotten = held.extract_if(among, |it| self.way_of(it).is_none_or(|(_, kept)| is_overruled(kept))).count();
+        self.stage.world.agents.extras_mut(self.me).held = held;
+        forgotten
+    }
+
+    /// How many of its states, from the kind inwards, a switch would not leave.
+    fn depth_kept(&self, to: u16, is_afresh: bool) -> usize {
+        let (now, wanted) = (&self.kind.state(self.state()).chain, &self.kind.state(to).chain);
+        now.iter().zip(wanted).take_while(|(a, b)| a == b).count().min(wanted.len() - usize::from(is_afresh))
+    }
+
+    fn may_switch(&self, to: u16, kept: usize) -> bool {
+        let (now, wanted) = (&self.kind.state(self.state()).chain, &self.kind.state(to).chain);
+        let is_open =
+            || self.can_enter(to) && !wanted[kept..].iter().any(|&state| self.is_cooling(self.kind.state(state)));
+        self.has_served_its_time(self.kind.state(now[kept])) && (now.contains(&to) || is_open())
+    }
+
+    /// Whether it, and some state that it could begin in, have cooled down.
+    pub(super) fn can_enter(&self, state: u16) -> bool {
+        let state = self.kind.state(state);
+        let inner = if state.has_scored_children { &state.children[..] } else { state.start.as_slice() };
+        !self.is_cooling(state) && (inner.is_empty() || inner.iter().any(|&inner| self.can_enter(inner)))
+    }
+
+    fn switch(&mut self, to: u16, kept: usize, place: Arc<Place>, reason: Arc<str>) {
+        let (from, entered) = (self.state(), self.stage.world.agents.entered[self.me]);
+        let (stayed, left) = self.kind.state(from).chain.split_at(kept);
+        // A reload may have put a state round the one that it was in.
+        let unset =
+            stayed.iter().filter_map(|&state| self.kind.state(state).since).filter(|&cell| self.row().bits(cell) == 0);
+        unset.for_each(|cell| self.row().set_bits(cell, entered.wrapping_add(1)));
+        self.leave(left);
+        let leaf = self.descend(to);
+        self.record(from, leaf, place, reason);
         self.stage.world.agents.previous_state[self.me] = from;
         self.stage.world.agents.entered[self.me] = self.stage.world.clock.tick;
         self.set_state(leaf);
-        self.arrive_in(&self.kind.state(leaf).chain[shared..]);
-        true
+        self.arrive_in(&self.kind.state(leaf).chain[kept..]);
     }
 
     fn has_passed(&self, tick: u32, seconds: f64) -> bool {
@@ -90,7 +202,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         agents.state[self.me] = leaf;
         agents.set_body(self.me, self.kind.body(leaf, &agents.params[self.me]));
         // What the last state's steering achieved says nothing about this one's.
-        agents.signals[self.me] &= !(crate::world::signal::ARRIVED | crate::world::signal::NO_WAY);
+        agents.signals[self.me] &= !(signal::ARRIVED | signal::NO_WAY);
     }
 
     fn leave(&mut self, states: &[u16]) {
@@ -105,6 +217,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn arrive_in(&mut self, states: &[u16]) {
+        let since = states.iter().filter_map(|&state| self.kind.state(state).since);
+        since.for_each(|cell| self.row().set_bits(cell, self.stage.world.clock.tick + 1));
         for state in states.iter().map(|&state| self.kind.state(state)) {
             if let Some(timers) = state.timers {
                 self.row().set_bits(timers, self.stage.world.clock.tick);
@@ -125,32 +239,11 @@ impl<S: Scripts> Turn<'_, '_, S> {
         best.map(|(decision, _)| decision.to).or(state.start).map_or(number, |inner| self.descend(inner))
     }
 
-    /// Scores the states inside `parent`, and returns the best unless that is `current`.
-    /// A state with no score counts as 0.
-    #[inline(never)]
-    pub(super) fn best_scored(&mut self, parent: &State, current: Option<u16>) -> Option<(Decision, Arc<str>)> {
-        let incumbent = current.or(parent.start.filter(|&start| self.kind.state(start).score.is_none()));
-        let mut to_beat = if incumbent.is_some() { 0.0 } else { f64::NEG_INFINITY };
-        let mut best: Option<(f64, Decision)> = None;
-        for &child in &parent.children {
-            let Some((by, cell)) = self.kind.state(child).score else { continue };
-            let score = if let Reply::Number(score) = self.call(by, Ask::Number) { score } else { 0.0 };
-            self.row().set(cell, score as f32);
-            if Some(child) == current {
-                to_beat = score;
-            } else if best.is_none_or(|best| score > best.0) && !self.is_cooling(self.kind.state(child)) {
-                best = Some((score, Decision { to: child, by }));
-            }
-        }
-        let bonus = if current.is_some() { self.number(parent.bonus) } else { 0.0 };
-        let (score, decision) = best.filter(|best| best.0 > to_beat + bonus)?;
-        Some((decision, format!("it scored {} against {}", short(score), short(to_beat)).into()))
-    }
-
-    fn record(&mut self, from: u16, to: u16, by: FunctionId, reason: Arc<str>) {
-        let (world, place) = (&mut *self.stage.world, self.stage.cast.function(by).place.clone());
+    fn record(&mut self, from: u16, to: u16, place: Arc<Place>, reason: Arc<str>) {
+        let world = &mut *self.stage.world;
         let agents = &mut world.agents;
-        let is_reversal = agents.previous_state[self.me] == to
+        let is_reversal = from != to
+            && agents.previous_state[self.me] == to
             && world.clock.tick.wrapping_sub(agents.entered[self.me]) <= world.clock.ticks(self.dt);
         let (from, to) = (self.kind.state(from).name.clone(), self.kind.state(to).name.clone());
         let extras = agents.extras_mut(self.me);

@@ -7,7 +7,12 @@ use crate::world::{random, signal};
 
 impl<S: Scripts> Turn<'_, '_, S> {
     #[inline(never)]
-    pub(super) fn run_tree(&mut self, tree: &Tree) {
+    pub(super) fn run_trees(&mut self, states: &[u16]) {
+        let kind = self.kind;
+        states.iter().filter_map(|&state| kind.state(state).tree.as_ref()).for_each(|tree| self.run_tree(tree));
+    }
+
+    fn run_tree(&mut self, tree: &Tree) {
         tree.leaves.iter().for_each(|leaf| self.row().set_bits(leaf.gate, 0));
         let run = self.row().bits(tree.runs).wrapping_add(1);
         self.row().set_bits(tree.runs, run);

@@ -43,6 +43,8 @@ pub(crate) mod signal {
     pub const CONTROLLED: u8 = 32;
     /// It goes at the end of this tick.
     pub const DOOMED: u8 = 64;
+    /// It has switches waiting in its extras.
+    pub const HOLDING: u8 = 128;
 }
 
 #[derive(Clone, Debug)]
@@ -52,6 +54,16 @@ pub(crate) struct Switch {
     pub to: Arc<str>,
     pub reason: Arc<str>,
     /// The function that decided it.
+    pub place: Arc<Place>,
+}
+
+/// A switch that has been asked for once, and waits until it is allowed.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub to: Arc<str>,
+    /// It is to leave the state and enter it again, if it is in it.
+    pub is_afresh: bool,
+    pub reason: Arc<str>,
     pub place: Arc<Place>,
 }
 
@@ -75,6 +87,8 @@ pub(crate) struct Extras {
     pub label: Option<Arc<str>>,
     /// The latest switches, oldest first.
     pub history: Vec<Switch>,
+    /// Oldest first.
+    pub held: Vec<Request>,
     /// Switches in a row that came on consecutive ticks and undid the one before.
     pub flickers: u8,
     /// Lists of points from script functions, by the behaviour that asked.
@@ -233,6 +247,14 @@ impl Agents {
 
     pub fn name(&self, index: usize) -> Option<&str> {
         self.extras(index)?.name.as_deref()
+    }
+
+    /// It replaces any other that is waiting for the same state.
+    pub fn hold(&mut self, index: usize, request: Request) {
+        let held = &mut self.extras_mut(index).held;
+        held.retain(|earlier| earlier.to != request.to);
+        held.push(request);
+        self.signals[index] |= signal::HOLDING;
     }
 
     /// Changes the body. An agent that is now too fast slows down at its `max_force`.

@@ -14,7 +14,7 @@ use glam::Vec2;
 
 use crate::shape::Shape;
 use crate::space::Scent;
-pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Switch, signal};
+pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Switch, signal};
 pub(crate) use contacts::Contacts;
 pub(crate) use motion::{Motion, drive, integrate};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};

@@ -12,7 +12,7 @@ use crate::script::lua::stack::{self, Stack};
 use crate::shape::{COLOUR_HINT, Colour};
 use crate::space::maths::length;
 use crate::value::Range;
-use crate::world::{Agents, signal};
+use crate::world::{Agents, Request, signal};
 
 pub(crate) static MEMBERS: &[Member] = &[
     member("id", "integer", "Counts from 1, and is never reused.", |f| f.give(f.id()?)),
@@ -89,6 +89,18 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("inside", "(zone: string): boolean", "Whether it is in a zone of the scene.", senses::inside),
     member("is", "(what: string): boolean", "Whether it has this kind, tag or name.", senses::is),
     member("in_state", "(state: string): boolean", "Whether it is in this state, or in one inside it.", in_state),
+    member(
+        "time_in",
+        "(state: string): number?",
+        "Seconds since it entered this state, inner or outer; nil if it is not in it.",
+        |f| f.me().and_then(|(stage, me)| f.give(stage.time_in(me, f.state_named(2)?))),
+    ),
+    member(
+        "afresh",
+        "(state: string?)",
+        "Leaves a state that it is in and enters it again; the innermost if none is given.",
+        afresh,
+    ),
     member("steer", "(velocity: vec): vec", "The force for a desired velocity.", steer),
     member(
         "send",
@@ -227,6 +239,11 @@ impl Frame<'_> {
         self.give(column(&stage.world.agents, me))
     }
 
+    fn state_named(&self, at: i32) -> Result<u16, Complaint> {
+        let kind = self.me().map(|(stage, me)| stage.kind(me))?;
+        self.named(at, "state", kind.state_names().zip(1_u16..))
+    }
+
     fn signal(&self, signal: u8) -> Answer {
         self.read(|all, me| all.signals[me] & signal != 0)
     }
@@ -332,8 +349,22 @@ fn restyle(frame: &Frame) -> Answer {
 
 fn in_state(frame: &Frame) -> Answer {
     let (stage, me) = frame.me()?;
-    let state = frame.named(2, "state", stage.kind(me).state_names().zip(1_u16..))?;
+    let state = frame.state_named(2)?;
     frame.give(stage.kind(me).state(stage.world.agents.state[me]).chain.contains(&state))
+}
+
+fn afresh(frame: &Frame) -> Answer {
+    let (me, named) = (frame.me()?.1, frame.has(2).then(|| frame.state_named(2)).transpose()?);
+    let stage = frame.stage_to_change()?;
+    let state = named.unwrap_or(stage.world.agents.state[me]);
+    if frame.host.actor.get() != Some(me) {
+        return Err("`afresh` is for the agent whose function is running\nsend the other a message".into());
+    } else if state == 0 {
+        return Err("`afresh` needs a state to enter\ngive this kind some `states`".into());
+    }
+    let (to, reason) = (stage.kind(me).state(state).name.clone(), "it began afresh".into());
+    stage.world.agents.hold(me, Request { to, is_afresh: true, reason, place: frame.place().into() });
+    Ok(0)
 }
 
 fn steer(frame: &Frame) -> Answer {
