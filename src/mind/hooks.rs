@@ -1,7 +1,7 @@
 //! Calls the script functions inside a plan, so that steering itself never enters Lua.
 
 use super::{Ask, Reply, Scripts, Turn};
-use crate::steering::{Hook, slot};
+use crate::steering::{Gate, Hook, LeafCells, slot};
 
 impl<S: Scripts> Turn<'_, '_, S> {
     pub(super) fn run_hooks(&mut self, hooks: &[Hook]) {
@@ -39,8 +39,10 @@ impl<S: Scripts> Turn<'_, '_, S> {
                         let holds = matches!(self.call(condition, Ask::Flag), Reply::Flag(true));
                         self.row().set_bits(cell, holds.into());
                     }
-                    if self.row().bits(cell) != 0 {
-                        self.run_hooks(inner);
+                    match LeafCells(cell).gate(self.row()) {
+                        Gate::On => self.run_hooks(inner),
+                        Gate::Primed => LeafCells(cell).set_gate(self.row(), Gate::On),
+                        Gate::Off | Gate::NoWay => {}
                     }
                 }
             }

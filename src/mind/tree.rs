@@ -1,7 +1,7 @@
 //! Behaviour trees, as they are declared.
 
 use crate::diagnostic::{Place, Result};
-use crate::steering::{Builder, FunctionId, Node, Number};
+use crate::steering::{Builder, FunctionId, LeafCells, Node, Number, Plan};
 use crate::value::{Call, Fields, Key, Value};
 use crate::world::{Cell, Row};
 
@@ -53,7 +53,7 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
     ),
     spec(
         "repeated",
-        "Starts its child again each time it succeeds, and fails when it fails.",
+        "Starts its child again as soon as it succeeds, and fails when it fails.",
         "repeated { wait(0.5), times = 3 }",
         &[Key::optional("times", "", "It succeeds after so many; never if not given. It may also be given first.")],
     ),
@@ -68,14 +68,15 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
     ),
     spec(
         "action",
-        "Calls the function. It fails on false, is called again on `\"running\"`, and otherwise succeeds.",
+        "Calls the function. It fails on false, is called again on `\"running\"`, and otherwise succeeds. \
+         It may return a state's name, as `think` does.",
         "action(function(me) me.memory.done = true end)",
         &[],
     ),
     spec(
         "steer_until",
-        "Steers until the function holds. A behaviour by itself is a leaf too, which succeeds on `me.arrived`. Both \
-         fail on `me.no_way`.",
+        "Steers until the function holds. A behaviour by itself is a leaf too, which succeeds when it arrives. Both \
+         fail where there is no way, and a behaviour by itself also when it has no target.",
         r#"steer_until { seek "pond", function(me) return me:distance "pond" < 20 end }"#,
         &[],
     ),
@@ -133,17 +134,16 @@ pub(crate) struct Branch {
     pub(super) cells: Cell,
 }
 
-#[derive(Debug)]
 pub(super) struct Leaf {
     behaviour: Value,
     place: Place,
     scope: String,
-    /// Set while the leaf is running.
-    pub gate: Cell,
+    pub cells: LeafCells,
+    /// Its behaviour by itself, to try before it starts.
+    pub plan: Plan,
     pub progress: Vec<Cell>,
 }
 
-#[derive(Debug)]
 pub(crate) struct Tree {
     pub root: Branch,
     pub(super) leaves: Vec<Leaf>,
@@ -167,9 +167,10 @@ impl Tree {
         for leaf in &mut leaves {
             builder.enter(&leaf.scope);
             builder.progress.clear();
-            titles.push(builder.node(&leaf.behaviour, &leaf.place)?.title);
+            let node = builder.node(&leaf.behaviour, &leaf.place)?;
+            titles.push(node.title.clone());
             leaf.progress = std::mem::take(&mut builder.progress);
-            builder.finish(None);
+            leaf.plan = builder.finish(Some(node));
         }
         root.name_leaves(&titles);
         Ok(Self { root, leaves, runs })
@@ -179,7 +180,7 @@ impl Tree {
     pub(super) fn steering(&self, builder: &mut Builder) -> Result<(Node, bool)> {
         let nodes = self.leaves.iter().map(|leaf| {
             builder.enter(&leaf.scope);
-            builder.leaf(&leaf.behaviour, &leaf.place, leaf.gate)
+            builder.leaf(&leaf.behaviour, &leaf.place, leaf.cells)
         });
         Ok((Node::blend("tree", &self.root.place, nodes.collect::<Result<_>>()?), !self.leaves.is_empty()))
     }
@@ -197,6 +198,12 @@ impl Tree {
 }
 
 impl Branch {
+    /// Whether there is nothing in it but conditions, however they are combined.
+    pub(super) fn is_test(&self) -> bool {
+        let combines = matches!(self.job, Job::Sequence { .. } | Job::Selector | Job::Parallel { .. } | Job::Invert);
+        matches!(self.job, Job::Condition(_)) || (combines && self.children.iter().all(Self::is_test))
+    }
+
     fn name_leaves(&mut self, titles: &[String]) {
         if let Job::Steer { leaf, until } = self.job {
             self.title = format!("{}{}", titles[leaf], if until.is_some() { ", until ..." } else { "" });
@@ -234,13 +241,14 @@ impl TreeReader<'_, '_> {
     }
 
     fn leaf(&mut self, behaviour: &Value, place: &Place, until: Option<FunctionId>) -> Job {
-        let (leaf, gate) = (self.leaves.len(), self.builder.cells("leaf", 1));
+        let (leaf, cells) = (self.leaves.len(), LeafCells(self.builder.cells("leaf", LeafCells::COUNT)));
         let scope = format!("{}{}tree {}", self.state, if self.state.is_empty() { "" } else { "." }, leaf + 1);
         self.leaves.push(Leaf {
             behaviour: behaviour.clone(),
             place: place.clone(),
             scope,
-            gate,
+            cells,
+            plan: Plan::default(),
             progress: Vec::new(),
         });
         Job::Steer { leaf, until }

@@ -1,8 +1,9 @@
 //! Running a behaviour tree.
 
-use super::tree::{Amount, Branch, Job, Status, Tree};
+use super::switch::Decision;
+use super::tree::{Amount, Branch, Job, Leaf, Status, Tree};
 use super::{Ask, Reply, Scripts, Turn};
-use crate::steering::FunctionId;
+use crate::steering::{FunctionId, Gate, Pilot, Progress};
 use crate::world::{random, signal};
 
 impl<S: Scripts> Turn<'_, '_, S> {
@@ -13,15 +14,16 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn run_tree(&mut self, tree: &Tree) {
-        tree.leaves.iter().for_each(|leaf| self.row().set_bits(leaf.gate, 0));
+        tree.leaves.iter().for_each(|leaf| leaf.cells.set_gate(self.row(), Gate::Off));
         let run = self.row().bits(tree.runs).wrapping_add(1);
         self.row().set_bits(tree.runs, run);
-        self.visit(tree, &tree.root, run);
+        self.visit(tree, &tree.root, run, true);
     }
 
-    fn visit(&mut self, tree: &Tree, branch: &Branch, run: u32) -> Status {
+    /// A node carries on only if its parent does, and it was running when the tree last ran.
+    fn visit(&mut self, tree: &Tree, branch: &Branch, run: u32, may_resume: bool) -> Status {
         let (row, cells) = (self.row(), branch.cells);
-        let is_resuming = row.bits(cells) == run.wrapping_sub(1) && row.bits(cells + 1) == Status::Running as u32;
+        let is_resuming = may_resume && self.was_running(branch, run);
         if !is_resuming {
             row.set_bits(cells + 2, 0);
         }
@@ -34,13 +36,18 @@ impl<S: Scripts> Turn<'_, '_, S> {
         status
     }
 
+    fn was_running(&self, branch: &Branch, run: u32) -> bool {
+        self.row().bits(branch.cells) == run.wrapping_sub(1)
+            && self.row().bits(branch.cells + 1) == Status::Running as u32
+    }
+
     /// Stops whatever is still running under a branch that has finished.
     fn halt(&self, tree: &Tree, branch: &Branch) {
         for child in &branch.children {
             if tree.status(child, self.row()) == Some(Status::Running) {
                 self.row().set_bits(child.cells + 1, 0);
                 if let Job::Steer { leaf, .. } = child.job {
-                    self.row().set_bits(tree.leaves[leaf].gate, 0);
+                    tree.leaves[leaf].cells.set_gate(self.row(), Gate::Off);
                 }
                 self.halt(tree, child);
             }
@@ -76,16 +83,11 @@ impl<S: Scripts> Turn<'_, '_, S> {
         match branch.job {
             Job::Sequence { rechecks } => {
                 let resume_at = self.row().bits(own) as usize;
-                let is_test = |child: &Branch| {
-                    matches!(
-                        child.children.first().filter(|_| matches!(child.job, Job::Invert)).unwrap_or(child).job,
-                        Job::Condition(_)
-                    )
-                };
+
                 for (at, child) in
-                    children.iter().enumerate().filter(|(at, child)| *at >= resume_at || (rechecks && is_test(child)))
+                    children.iter().enumerate().filter(|(at, child)| *at >= resume_at || (rechecks && child.is_test()))
                 {
-                    let status = self.visit(tree, child, run);
+                    let status = self.visit(tree, child, run, is_resuming);
                     if status != Success {
                         self.row().set_bits(own, at as u32);
                         return status;
@@ -93,14 +95,16 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 }
                 Success
             }
-            Job::Selector => {
-                children.iter().map(|child| self.visit(tree, child, run)).find(|s| *s != Failure).unwrap_or(Failure)
-            }
+            Job::Selector => children
+                .iter()
+                .map(|child| self.visit(tree, child, run, is_resuming))
+                .find(|s| *s != Failure)
+                .unwrap_or(Failure),
             Job::Parallel { needs_all } => {
                 let mut succeeded = 0;
                 for child in children {
                     let is_done = is_resuming && self.row().bits(child.cells + 1) == Success as u32;
-                    match if is_done { Success } else { self.visit(tree, child, run) } {
+                    match if is_done { Success } else { self.visit(tree, child, run, is_resuming) } {
                         Failure => return Failure,
                         status => succeeded += usize::from(status == Success),
                     }
@@ -112,9 +116,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
                     let draw = random::uniform_f64(&mut self.stage.world.agents.random[self.me]);
                     self.row().set_bits(own, (draw * children.len() as f64) as u32);
                 }
-                self.visit(tree, &children[self.row().bits(own) as usize % children.len()], run)
+                self.visit(tree, &children[self.row().bits(own) as usize % children.len()], run, is_resuming)
             }
-            Job::Invert => match self.visit(tree, &children[0], run) {
+            Job::Invert => match self.visit(tree, &children[0], run, is_resuming) {
                 Success => Failure,
                 Failure => Success,
                 Running => Running,
@@ -124,14 +128,22 @@ impl<S: Scripts> Turn<'_, '_, S> {
                     let times = self.amount(times);
                     self.row().set_bits(own + 1, if times.is_nan() { u32::MAX } else { times as u32 });
                 }
-                let status = if self.row().bits(own + 1) == 0 { Success } else { self.visit(tree, &children[0], run) };
-                let done = self.row().bits(own) + u32::from(status == Success);
-                self.row().set_bits(own, done);
-                if status == Success && done < self.row().bits(own + 1) { Running } else { status }
+                // A round that follows a longer one begins at once. One that takes no time waits for the next tick.
+                let mut is_carried_over = is_resuming && self.was_running(&children[0], run);
+                while self.row().bits(own) < self.row().bits(own + 1) {
+                    match self.visit(tree, &children[0], run, is_carried_over) {
+                        Success => self.row().set_bits(own, self.row().bits(own) + 1),
+                        status => return status,
+                    }
+                    if !std::mem::take(&mut is_carried_over) && self.row().bits(own) < self.row().bits(own + 1) {
+                        return Running;
+                    }
+                }
+                Success
             }
             Job::Cooldown(_) if now < self.row().bits(own + 1) => Failure,
             Job::Cooldown(seconds) => {
-                let status = self.visit(tree, &children[0], run);
+                let status = self.visit(tree, &children[0], run, is_resuming);
                 if status == Success {
                     let ready = self.deadline(seconds);
                     self.row().set_bits(own + 1, ready);
@@ -147,7 +159,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                     (None, true) => Success,
                     (None, false) => Running,
                     (Some(_), true) => Failure,
-                    (Some(child), false) => self.visit(tree, child, run),
+                    (Some(child), false) => self.visit(tree, child, run, is_resuming),
                 }
             }
             Job::Condition(test) => {
@@ -157,24 +169,53 @@ impl<S: Scripts> Turn<'_, '_, S> {
                     Failure
                 }
             }
-            Job::Action(act) => {
-                if let Reply::Status(status) = self.call(act, Ask::Status) {
-                    status
-                } else {
-                    Failure
+            Job::Action(act) => match self.call(act, Ask::Status) {
+                Reply::Status(status) => status,
+                Reply::State(to, reason) => {
+                    if !self.kind.state(self.state()).chain.contains(&to) {
+                        self.hold(Decision { to, by: act }, reason.unwrap_or_else(|| "an `action` chose it".into()));
+                    }
+                    Success
                 }
-            }
-            Job::Steer { leaf, until } => {
-                // The signals are about this leaf only if it steered on the tick before.
-                let signals = if is_resuming { self.stage.world.agents.signals[self.me] } else { 0 };
-                if until.map_or(signals & signal::ARRIVED != 0, |until| self.holds(until)) {
-                    let progress = tree.leaves[leaf].progress.iter().filter(|_| signals & signal::ARRIVED != 0);
-                    progress.for_each(|&cell| self.row().set_bits(cell, 0));
-                    return Success;
-                }
-                self.row().set_bits(tree.leaves[leaf].gate, u32::from(signals & signal::NO_WAY == 0));
-                if signals & signal::NO_WAY == 0 { Running } else { Failure }
-            }
+                _ => Failure,
+            },
+            Job::Steer { leaf, until } => self.steer(&tree.leaves[leaf], until, is_resuming),
         }
+    }
+
+    fn steer(&mut self, leaf: &Leaf, until: Option<FunctionId>, is_resuming: bool) -> Status {
+        let has_held = until.map(|until| self.holds(until));
+        let is_tried = !is_resuming
+            && has_held != Some(true)
+            && self.stage.world.agents.signals[self.me] & signal::CONTROLLED == 0;
+        if !is_resuming {
+            let progress = if is_tried { self.try_out(leaf) } else { Progress::Going };
+            leaf.cells.set_progress(self.row(), progress);
+        }
+        let (status, gate) = match (leaf.cells.progress(self.row()), has_held) {
+            (Progress::Arrived, None | Some(true)) => {
+                leaf.progress.iter().for_each(|&cell| self.row().set_bits(cell, 0));
+                (Status::Success, Gate::Off)
+            }
+            (_, Some(true)) => (Status::Success, Gate::Off),
+            (Progress::NoWay, _) => (Status::Failure, Gate::NoWay),
+            (Progress::NoTarget, None) => (Status::Failure, Gate::Off),
+            _ => (Status::Running, if is_tried { Gate::Primed } else { Gate::On }),
+        };
+        leaf.cells.set_gate(self.row(), gate);
+        if gate == Gate::NoWay {
+            self.stage.world.agents.signals[self.me] |= signal::NO_WAY;
+        }
+        status
+    }
+
+    /// How a leaf would fare now. One that cannot start must fail at once, or it would interrupt its fallback.
+    fn try_out(&mut self, leaf: &Leaf) -> Progress {
+        let between_thoughts = std::mem::replace(&mut self.dt, 1.0 / self.stage.world.clock.rate);
+        self.run_hooks(&leaf.plan.hooks);
+        self.dt = between_thoughts;
+        let (eye, velocity) = (self.stage.view().eye(self.me), self.stage.world.agents.velocity[self.me]);
+        let attempt = |root| Pilot::new(eye, velocity, &leaf.plan, self.kind.recall).attempt(root).1;
+        self.row().dry_run(|| leaf.plan.root.as_ref().map_or(Progress::Going, attempt))
     }
 }

@@ -1,9 +1,10 @@
 //! Calling the designer's functions, and reading their answers.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, nearest, plain};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status};
 use crate::script::lua::stack::{self, Stack};
@@ -149,7 +150,7 @@ impl Caller<'_> {
     }
 
     #[inline(never)]
-    fn reply(&self, stage: &Stage, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
+    fn reply(&self, stage: &mut Stage, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
         let lua = self.lua;
         let wrong = |expected: &str| self.wrong(function, expected);
         let usable = |at: i32| lua.vector(at).filter(|vector| is_usable(*vector));
@@ -157,6 +158,22 @@ impl Caller<'_> {
             (Ask::Nothing | Ask::Drawing, _) | (_, None) => Reply::Nothing,
             (Ask::Flag, _) => Reply::Flag(lua.is_true(ANSWER)),
             (Ask::Status, _) if lua.is_text(ANSWER, "running") => Reply::Status(Status::Running),
+            (Ask::Status, Some(me)) if let Some(text) = lua.text(ANSWER) => {
+                match stage.kind(me).find_state(text.as_bytes()) {
+                    Some(state) => Reply::State(state, self.reason()),
+                    None => {
+                        if text != "success" && stage.log.is_new(format!("action {}", function.handle.0)) {
+                            let known = stage.kind(me).state_names().map(|name| &**name).chain(["running"]);
+                            let hint = nearest(&text, known)
+                                .map_or("return false to fail".into(), |it| format!("did you mean `{it}`?"));
+                            let message =
+                                format!("an action returned \"{text}\", which is no state, and counts as success");
+                            stage.log.problem(function.place.word(&text).warning(message).with_hint(hint));
+                        }
+                        Reply::Status(Status::Success)
+                    }
+                }
+            }
             (Ask::Status, _) => Reply::Status(if lua.type_of(ANSWER) == stack::NIL || lua.is_true(ANSWER) {
                 Status::Success
             } else {
@@ -169,7 +186,7 @@ impl Caller<'_> {
                         function.place.word(&name).error(format!("{} has no state called \"{name}\"", function.owner));
                     error.suggest(&name, stage.kind(me).state_names())
                 })?;
-                Reply::State(state, lua.text(REASON).map(|reason| crate::diagnostic::plain(&reason).into()))
+                Reply::State(state, self.reason())
             }
             _ if !lua.is_true(ANSWER) => Reply::Nothing,
             (Ask::Number, _) => {
@@ -202,6 +219,10 @@ impl Caller<'_> {
                 Reply::Points(points.ok_or_else(|| wrong("a list of vecs"))?)
             }
         })
+    }
+
+    fn reason(&self) -> Option<Arc<str>> {
+        self.lua.text(REASON).map(|reason| plain(&reason).into())
     }
 
     #[cold]

@@ -27,6 +27,10 @@ impl Simulation {
         let tick = self.world.clock.tick;
         self.world.drawings.retain(|(until, _)| *until > tick);
         self.sense();
+        if self.program.cast.kinds.iter().any(|kind| kind.has_trees && kind.uses_ranks) {
+            // A tree tries a formation before it starts it.
+            self.rank();
+        }
         lap.end(Part::Sense, &mut self.profile);
         let mut mailbox = std::mem::take(&mut self.scratch.mailbox);
         self.with_scripts(|stage, scripts| decide(stage, scripts, &mut mailbox));

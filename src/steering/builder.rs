@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::plan::{Behaviour, Hook, Node, Number, Pass, Plan, slot};
-use super::{CATALOGUE, Options, Pilot, blend, priority, stop, when};
+use super::{CATALOGUE, LeafCells, Options, Pilot, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::sense::Names;
@@ -229,10 +229,10 @@ impl<'a> Builder<'a> {
         Ok(node)
     }
 
-    /// A behaviour that a tree switches on and off through `cell`. The switch has no title, and is not shown.
-    pub fn leaf(&mut self, value: &Value, place: &Place, cell: Cell) -> Result<Node> {
-        let child = self.gated(value, place, cell, None)?;
-        Ok(plain_node("", place, Box::new(when::When(cell)), vec![child]))
+    /// A behaviour that a tree switches on and off through its cells. The switch has no title, and is not shown.
+    pub fn leaf(&mut self, value: &Value, place: &Place, cells: LeafCells) -> Result<Node> {
+        let child = self.gated(value, place, cells.0, None)?;
+        Ok(plain_node("", place, Box::new(cells), vec![child]))
     }
 
     pub fn finish(&mut self, root: Option<Node>) -> Plan {

@@ -96,7 +96,11 @@ impl FollowPath {
 
 impl Behaviour for FollowPath {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
-        let (points, bounds) = (self.points(me.view.world, me.me)?, me.view.terrain.bounds);
+        let Some(points) = self.points(me.view.world, me.me) else {
+            me.lacks_a_target.set(true);
+            return None;
+        };
+        let bounds = me.view.terrain.bounds;
         let reach = me.number(self.reach).max(length(me.velocity) * me.dt).max(0.01);
         let is_last = |reached: usize| points.len() == 1 || (!self.looped && reached + 1 >= points.len());
         let mut reached = me.row.bits(self.progress) as usize;

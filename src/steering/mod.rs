@@ -2,6 +2,7 @@
 
 mod builder;
 mod flocking;
+mod leaf;
 mod options;
 mod pilot;
 mod plan;
@@ -46,6 +47,7 @@ mod when;
 use crate::diagnostic::Result;
 use crate::value::Key;
 pub(crate) use builder::{Builder, Function, FunctionId, Surroundings};
+pub(crate) use leaf::{Gate, LeafCells, Progress};
 use options::Options;
 pub(crate) use pilot::{Account, Pilot, Verdict};
 pub(crate) use plan::{Hook, Node, Number, Plan, RUN, slot};

@@ -94,6 +94,8 @@ pub(crate) struct Pilot<'a> {
     pub plan: &'a Plan,
     /// The signals raised so far.
     pub signals: u8,
+    /// Set when a behaviour looks for its target, and there is none.
+    pub(super) lacks_a_target: std::cell::Cell<bool>,
     pub facing: Option<Vec2>,
     /// The last velocity that a behaviour wanted.
     pub wanted: Option<Vec2>,
@@ -114,6 +116,12 @@ impl<'a> Deref for Pilot<'a> {
     }
 }
 
+/// The steering formula.
+#[inline(always)]
+fn force_for(desired: Vec2, velocity: Vec2, stiffness: f32, max_force: f32) -> Vec2 {
+    limit((desired - velocity) * stiffness, max_force)
+}
+
 impl Body {
     #[inline]
     fn stiffness(&self, tick_rate: f64) -> f32 {
@@ -122,7 +130,7 @@ impl Body {
 
     /// The force for a desired velocity.
     pub fn steer(&self, velocity: Vec2, desired: Vec2, tick_rate: f64) -> Vec2 {
-        limit((desired - velocity) * self.stiffness(tick_rate), self.max_force)
+        force_for(desired, velocity, self.stiffness(tick_rate), self.max_force)
     }
 }
 
@@ -137,6 +145,7 @@ impl<'a> Pilot<'a> {
             row: &world.agents.row[eye.me],
             plan,
             signals: 0,
+            lacks_a_target: false.into(),
             facing: None,
             wanted: None,
             stiffness: eye.body.stiffness(world.clock.rate),
@@ -249,21 +258,25 @@ impl<'a> Pilot<'a> {
     }
 
     pub(super) fn find(&self, target: &Target) -> Option<Spot> {
-        match target {
+        let spot = match target {
             Target::Known(meaning) => self.locate(meaning, self.recall),
             Target::Slot(cell) => match slot::read(self.row, *cell) {
                 slot::Held::Nothing => None,
                 slot::Held::Vector(at) => Some(self.spot_at(at)),
                 slot::Held::Agent(id) => self.view.world.agents.find(id).map(|agent| self.spot_of(agent)),
             },
+        };
+        if spot.is_none() {
+            self.lacks_a_target.set(true);
         }
+        spot
     }
 
     /// The force for a desired velocity.
     #[inline(always)]
     pub(super) fn want(&mut self, velocity: Vec2) -> Option<Vec2> {
         self.wanted = Some(velocity);
-        Some(limit((velocity - self.velocity) * self.stiffness, self.body.max_force))
+        Some(force_for(velocity, self.velocity, self.stiffness, self.body.max_force))
     }
 
     /// Wants the node's speed in a direction.
@@ -288,7 +301,7 @@ impl<'a> Pilot<'a> {
         }
         for at in 0..run.len().next_multiple_of(8).min(RUN) {
             let wanted = unit(Vec2::new(x[at], y[at])) * speed[at];
-            (vx[at], vy[at]) = limit((wanted - Vec2::new(vx[at], vy[at])) * stiffness[at], most[at]).into();
+            (vx[at], vy[at]) = force_for(wanted, Vec2::new(vx[at], vy[at]), stiffness[at], most[at]).into();
             (x[at], y[at]) = wanted.into();
         }
         for (at, (me, force)) in (0..RUN).zip(run.iter_mut().zip(forces)) {
@@ -301,7 +314,7 @@ impl<'a> Pilot<'a> {
     /// The force that reaches a velocity in this very tick if the body can, whatever its gain.
     pub(super) fn insist(&mut self, velocity: Vec2) -> Option<Vec2> {
         self.wanted = Some(velocity);
-        Some(limit((velocity - self.velocity) * (self.body.mass / self.dt), self.body.max_force))
+        Some(force_for(velocity, self.velocity, self.body.mass / self.dt, self.body.max_force))
     }
 
     /// A child's force, and the velocity behind it.

@@ -22,7 +22,7 @@ pub(super) const SPEC: Spec = Spec {
 };
 
 /// The cell is set while the condition holds.
-pub(super) struct When(pub Cell);
+struct When(Cell);
 
 impl Behaviour for When {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {

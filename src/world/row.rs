@@ -54,6 +54,14 @@ impl Row {
         size_of_val(&*self.0)
     }
 
+    /// Puts every cell back afterwards.
+    pub fn dry_run<T>(&self, work: impl FnOnce() -> T) -> T {
+        let before: smallvec::SmallVec<[u32; 256]> = self.0.iter().map(|cell| cell.load(Relaxed)).collect();
+        let result = work();
+        self.0.iter().zip(before).for_each(|(cell, bits)| cell.store(bits, Relaxed));
+        result
+    }
+
     /// Two cells.
     pub fn vector(&self, cell: Cell) -> Vec2 {
         Vec2::new(self.get(cell), self.get(cell + 1))

@@ -1,0 +1,87 @@
+//! A behaviour that a tree switches on and off, and that tells the tree how it alone has fared.
+
+use super::prelude::*;
+use crate::world::Row;
+
+/// What the tree says, in the first of a leaf's cells. A `when` uses the first two.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gate {
+    Off,
+    On,
+    /// On, and its script functions have been called in this tick already.
+    Primed,
+    /// Off, because there is no way. The agent is to go on saying so.
+    NoWay,
+}
+
+/// What the behaviour says, in the second.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Going,
+    Arrived,
+    NoWay,
+    NoTarget,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LeafCells(pub Cell);
+
+impl LeafCells {
+    pub const COUNT: u32 = 2;
+
+    pub fn gate(self, row: &Row) -> Gate {
+        *[Gate::Off, Gate::On, Gate::Primed, Gate::NoWay].get(row.bits(self.0) as usize).unwrap_or(&Gate::Off)
+    }
+
+    pub fn set_gate(self, row: &Row, gate: Gate) {
+        row.set_bits(self.0, gate as u32);
+    }
+
+    pub fn progress(self, row: &Row) -> Progress {
+        let all = [Progress::Going, Progress::Arrived, Progress::NoWay, Progress::NoTarget];
+        *all.get(row.bits(self.0 + 1) as usize).unwrap_or(&Progress::Going)
+    }
+
+    pub fn set_progress(self, row: &Row, progress: Progress) {
+        row.set_bits(self.0 + 1, progress as u32);
+    }
+}
+
+impl Pilot<'_> {
+    /// A node's force, and how that node has fared, whatever others have.
+    pub fn attempt(&mut self, node: &Node) -> (Option<Vec2>, Progress) {
+        let others = std::mem::take(&mut self.signals);
+        self.lacks_a_target.set(false);
+        let force = node.evaluate(self);
+        let progress = match self.signals {
+            own if own & signal::ARRIVED != 0 => Progress::Arrived,
+            own if own & signal::NO_WAY != 0 => Progress::NoWay,
+            _ if force.is_none() && self.lacks_a_target.get() => Progress::NoTarget,
+            _ => Progress::Going,
+        };
+        self.signals |= others;
+        (force, progress)
+    }
+}
+
+impl Behaviour for LeafCells {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        match self.gate(me.row) {
+            Gate::Off => None,
+            Gate::NoWay => {
+                me.signals |= signal::NO_WAY;
+                None
+            }
+            Gate::On | Gate::Primed => {
+                let (force, progress) = me.attempt(&node.children[0]);
+                self.set_progress(me.row, progress);
+                force
+            }
+        }
+    }
+
+    fn destination(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let child = node.children.first().filter(|_| matches!(self.gate(me.row), Gate::On | Gate::Primed))?;
+        child.behaviour.destination(me, child)
+    }
+}
