@@ -28,7 +28,7 @@ pub(crate) use figure::Figure;
 pub(crate) use flow::Flow;
 pub(crate) use grid::{Grid, LANES};
 pub(crate) use obstacles::Obstacles;
-pub(crate) use routes::Routes;
+pub(crate) use routes::{Routes, Search};
 pub(crate) use scent::{Scent, ScentRules};
 
 #[derive(Clone, Debug, PartialEq)]
