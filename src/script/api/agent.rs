@@ -162,7 +162,7 @@ fn index(lua: Stack) -> i32 {
 
 fn call(lua: Stack) -> i32 {
     match MEMBERS.get(lua.called_atom() as usize) {
-        Some(member) if member.is_function() => answer(lua, member.name, member.run),
+        Some(member) if member.is_function() => answer(lua, member.name, |frame| member.call(frame, 1)),
         Some(Member { name, .. }) => {
             answer(lua, "", |_| Err(format!("`{name}` is a value, not a function\nwrite me.{name}")))
         }

@@ -6,6 +6,7 @@ use compact_str::CompactString;
 use glam::Vec2;
 
 use crate::diagnostic::{Diagnostic, Place, suggestion};
+use crate::log::Log;
 use crate::mind::Stage;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
@@ -275,6 +276,21 @@ impl Frame<'_> {
             _ => return Err(self.wrong(at, &format!("a table of options, such as {{ {} = ... }}", keys[0].name))),
         };
         Fields::new(&table, &Place::default(), &format!("an option of `{}`", self.name), keys, 0).map_err(complaint)
+    }
+
+    /// Once for each line and each sort of warning.
+    pub fn warn_once(&self, sort: &str, warning: impl FnOnce(Place) -> Diagnostic) {
+        let key = format!("{sort} {:?}", self.lua.running_line());
+        let with_log = |work: &mut dyn FnMut(&mut Log)| match self.stage() {
+            Ok(stage) => work(stage.log),
+            Err(_) => work(&mut self.host.library.log.borrow_mut()),
+        };
+        let mut is_new = false;
+        with_log(&mut |log| is_new = log.is_new(key.clone()));
+        if is_new {
+            let warning = warning(self.place());
+            with_log(&mut |log| log.problem(warning.clone()));
+        }
     }
 
     /// Warns, once, of a name that stands for nothing.

@@ -13,7 +13,7 @@ pub(crate) mod vector;
 pub(crate) mod world;
 
 use crate::script::lua::Native;
-use crate::script::lua::stack::Stack;
+use crate::script::lua::stack::{Stack, TABLE};
 use crate::script::runtime::machine::{GameFunction, Shared};
 use crate::script::source::Dialect;
 use frame::{Answer, Frame, answer};
@@ -25,13 +25,40 @@ pub(crate) struct Member {
     pub lua_type: &'static str,
     pub doc: &'static str,
     run: fn(&Frame) -> Answer,
+    /// How many arguments it has a use for, not counting its owner.
+    arguments: i32,
 }
 
 const fn member(name: &'static str, lua_type: &'static str, doc: &'static str, run: fn(&Frame) -> Answer) -> Member {
-    Member { name, lua_type, doc, run }
+    // The undocumented ones stand in for Lua's own, which ignore what is left over.
+    Member { name, lua_type, doc, run, arguments: if doc.is_empty() { ANY_NUMBER } else { count_arguments(lua_type) } }
+}
+
+const ANY_NUMBER: i32 = i32::MAX / 2;
+
+const fn count_arguments(lua_type: &str) -> i32 {
+    let (bytes, mut at, mut count) = (lua_type.as_bytes(), 0, 0);
+    while at < bytes.len() && bytes[at] != b')' {
+        match bytes[at] {
+            b'.' => return ANY_NUMBER,
+            b':' => count += 1,
+            _ => {}
+        }
+        at += 1;
+    }
+    count
 }
 
 impl Member {
+    /// `owners` is 1 if it is called with a colon.
+    #[inline(always)]
+    fn call(&self, frame: &Frame, owners: i32) -> Answer {
+        if frame.lua.top() > self.arguments + owners {
+            frame.warn_of_extra_arguments(self, owners);
+        }
+        (self.run)(frame)
+    }
+
     #[inline]
     pub fn is_function(&self) -> bool {
         self.lua_type.starts_with('(')
@@ -56,15 +83,32 @@ pub(super) fn dialect() -> Dialect {
     }
 }
 
-impl Stack<'_> {
-    fn push_member(self, member: &'static Member) {
-        self.push_function_of(member, |lua, member| answer(lua, member.name, member.run));
+impl Frame<'_> {
+    #[cold]
+    fn warn_of_extra_arguments(&self, member: &Member, owners: i32) {
+        let lua = self.lua;
+        // `draw` may be called either way.
+        let is_table_first = owners == 0 && lua.type_of(1) == TABLE && lua.is_frozen(1) && lua.length(1) == 0;
+        let first_spare = member.arguments + owners + 1 + i32::from(is_table_first);
+        if let Some(spare) = (first_spare..=lua.top()).find(|&at| lua.has(at)) {
+            self.warn_once("arguments", |place| {
+                let takes = &member.lua_type[..=member.lua_type.find(')').unwrap_or(0)];
+                let message = format!(
+                    "`{}` was given more than it takes, and ignores {}",
+                    member.name,
+                    self.glimpse(spare).describe()
+                );
+                place.word(member.name).warning(message).with_hint(format!("it takes {takes}"))
+            });
+        }
     }
+}
 
+impl Stack<'_> {
     /// Adds functions to the table on top.
-    fn add_members(self, members: &'static [Member]) {
+    fn add_members<const OWNERS: i32>(self, members: &'static [Member]) {
         for member in members {
-            self.push_member(member);
+            self.push_function_of(member, |lua, member| answer(lua, member.name, |frame| member.call(frame, OWNERS)));
             self.set_field(-2, member.name);
         }
     }
@@ -81,9 +125,9 @@ impl Stack<'_> {
     }
 
     /// A table of functions that answers an unknown name with the likely one.
-    fn push_namespace(self, members: &'static [Member]) {
+    fn push_namespace<const OWNERS: i32>(self, members: &'static [Member]) {
         self.push_table(0, 0);
-        self.add_members(members);
+        self.add_members::<OWNERS>(members);
         self.push_metatable(&[("__index", Native::of(unknown_key))]);
         self.set_metatable(-2);
     }
@@ -103,12 +147,12 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
         lua.push_nil();
         lua.set_field(1, &name);
     }
-    lua.add_members(globals::MEMBERS);
+    lua.add_members::<0>(globals::MEMBERS);
     lua.get_field(1, "math");
-    lua.add_members(maths::MATH);
+    lua.add_members::<0>(maths::MATH);
     lua.pop(1);
     for (name, members) in [("draw", draw::MEMBERS), ("curve", maths::CURVES)] {
-        lua.push_namespace(members);
+        lua.push_namespace::<0>(members);
         lua.set_field(1, name);
     }
     globals::install_game(lua, game);
@@ -130,7 +174,7 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     lua.push_table(0, 0);
     for (owner, members) in [("agent", agent::MEMBERS), ("world", world::MEMBERS)] {
         lua.push_table(0, 0);
-        lua.add_members(members);
+        lua.add_members::<1>(members);
         lua.set_field(-2, owner);
     }
     let methods = lua.keep();

@@ -31,7 +31,7 @@ impl Frame<'_> {
 pub(super) fn install(lua: Stack) {
     lua.push_vector(Vec2::ZERO);
     lua.push_metatable(&[("__tostring", Native::of(show)), ("__newindex", Native::of(assign))]);
-    lua.push_namespace(MEMBERS);
+    lua.push_namespace::<1>(MEMBERS);
     lua.set_field(-2, "__index");
     lua.set_metatable(-2);
     lua.pop(1);

@@ -117,7 +117,7 @@ fn index(lua: Stack) -> i32 {
 
 fn call(lua: Stack) -> i32 {
     answer(lua, "", |frame| match find_member(&frame.lua.called_name())? {
-        member if member.is_function() => (member.run)(&Frame { name: member.name, ..*frame }),
+        member if member.is_function() => member.call(&Frame { name: member.name, ..*frame }, 1),
         Member { name, .. } => Err(format!("`{name}` is a value, not a function\nwrite world.{name}")),
     })
 }
