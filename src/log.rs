@@ -33,6 +33,8 @@ pub(crate) struct Log {
     /// Every distinct problem since the scripts were last loaded.
     pub problems: Vec<Diagnostic>,
     reported: HashSet<String>,
+    /// The messages that have been checked for a handler.
+    vetted: HashSet<String>,
     printed_this_tick: usize,
     /// How many times `world:expect` has been called.
     pub expectations: u64,
@@ -85,6 +87,14 @@ impl Log {
         !self.muted && self.reported.len() < 2 * limits::LOG_ENTRIES && self.reported.insert(key)
     }
 
+    /// The same for the name of a message, with no cost after the first time.
+    pub fn is_unvetted(&mut self, message: &str) -> bool {
+        !self.muted
+            && self.vetted.len() < limits::LOG_ENTRIES
+            && !self.vetted.contains(message)
+            && self.vetted.insert(message.into())
+    }
+
     /// Reports a problem that is not with the running scripts, so is not kept among theirs.
     pub fn passing_problem(&mut self, problem: Diagnostic) {
         if self.unread.len() < 2 * limits::LOG_ENTRIES {
@@ -95,6 +105,7 @@ impl Log {
     pub fn forget_problems(&mut self) {
         self.problems.clear();
         self.reported.clear();
+        self.vetted.clear();
     }
 
     pub fn take(&mut self) -> Vec<LogEntry> {

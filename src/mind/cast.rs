@@ -138,6 +138,13 @@ impl Cast {
         self.names.kinds.binary_search_by(|known| (**known).cmp(name)).ok().map(|kind| kind as u16)
     }
 
+    /// Each with its message, and whether it is the director's.
+    pub fn handlers(&self) -> impl Iterator<Item = (&Arc<str>, FunctionId, bool)> {
+        let of_agents =
+            self.kinds.iter().flat_map(|kind| &kind.states).flat_map(|state| &state.on).map(|it| (&it.0, it.1, false));
+        of_agents.chain(self.director.iter().flat_map(|director| &director.on).map(|it| (&it.0, it.1, true)))
+    }
+
     pub fn function(&self, function: FunctionId) -> &Function {
         &self.functions[function.0 as usize]
     }

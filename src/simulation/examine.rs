@@ -65,6 +65,7 @@ fn examine(
         };
         match casting.build() {
             Ok(cast) => {
+                problems.extend(library.misspelt_handlers(&cast));
                 problems.extend(
                     cast.kinds.iter().flat_map(|kind| kind.short_sight(&kind.params.defaults)).chain(cast.warnings),
                 );

@@ -191,6 +191,10 @@ impl Simulation {
         if self.world.pending.messages.len() >= limits::MESSAGES {
             return Err(refusal(format!("over {} messages are waiting", limits::MESSAGES)));
         }
+        if self.log.is_unvetted(name) {
+            let unhandled = self.latest.library.unhandled(Some(&self.latest.cast), name, || Place::named("the game"));
+            unhandled.into_iter().for_each(|warning| self.log.problem(warning));
+        }
         let message = world::Message {
             name: name.into(),
             from: None,

@@ -156,6 +156,7 @@ impl Program {
                 .suggest(name, cast.names.all())
         };
         cast.warnings.extend(unknown.map(warn).collect::<Vec<_>>());
+        cast.warnings.extend(library.misspelt_handlers(&cast));
         let mut program = Self { library, setup, scene, terrain, cast, edition: EDITIONS.fetch_add(1, Relaxed) };
         program.apply_tweaks()?;
         program.check_groups()?;

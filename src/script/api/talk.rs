@@ -13,15 +13,24 @@ pub(crate) const SEND: &[Key] = &[
         "Agent|string",
         "An agent, a name, a kind, a tag, `director` or `game`; everyone else if not given.",
     ),
-    Key::optional("within", "units", "Only those this near the sender get it, seen or not."),
+    Key::optional("within", "units", "Only agents this near the sender get it, seen or not."),
     Key::number("delay", 0.0, "s", "It arrives this much later."),
     Key::other("data", "any", "Anything that `memory` can hold, but a coroutine. Each receiver gets a copy."),
 ];
 
 fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Value, delay: f64) -> Answer {
     frame.make_room(data.bulk())?;
+    let (stage, name) = (frame.stage()?, frame.text(2)?);
+    if !matches!(to, Recipient::Game) && stage.log.is_unvetted(&name) {
+        frame
+            .host
+            .library
+            .unhandled(Some(stage.cast), &name, || frame.place())
+            .into_iter()
+            .for_each(|it| stage.log.problem(it));
+    }
     let from = frame.stage().map(|stage| sender.map(|sender| stage.sender(stage.world.agents.id[sender])))?;
-    let (name, world) = (frame.text(2)?.as_str().into(), &mut *frame.stage_to_change()?.world);
+    let (name, world) = (name.as_str().into(), &mut *frame.stage_to_change()?.world);
     if world.pending.messages.len() >= limits::MESSAGES {
         return Err(format!(
             "over {} messages are waiting\nsend one when something changes, not on every tick",
@@ -55,6 +64,12 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
         }
         Some(_) => return Err(complaint(options.wrong("to", "an agent or a name"))),
     };
+    if within.is_finite() && sender.is_none() {
+        frame.warn_once("within", |place| {
+            let warning = place.word("within").warning("`within` is ignored: this message is sent from nowhere");
+            warning.with_hint("send it from an agent, or test the distance in the handler")
+        });
+    }
     let data = if matches!(to, Recipient::Game) { frame.data(data) } else { frame.cargo(data) }?;
     queue_message(frame, sender, to, data, options.number("delay").map_err(complaint)?)
 }

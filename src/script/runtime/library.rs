@@ -8,7 +8,7 @@ use glam::Vec2;
 
 use super::machine::Machine;
 use crate::diagnostic::{Place, Result};
-use crate::files::{Reader, Wanted};
+use crate::files::{Project, Reader, Wanted};
 use crate::log::Log;
 use crate::script::lua::{Held, Stack, Whereabouts};
 use crate::script::source::compile::Script;
@@ -93,25 +93,20 @@ impl Library {
         convert::import(self, lua, at, purpose)
     }
 
-    /// Everything that can be told from a script's text.
-    #[cfg(feature = "cli")]
-    pub fn lint(
-        &self,
-        source: &std::sync::Arc<crate::diagnostic::Source>,
-        is_module: bool,
-        kind: Option<&crate::mind::Description>,
-    ) -> Vec<crate::diagnostic::Diagnostic> {
-        let scripts = &self.machine.scripts;
-        scripts.of(source).reading.problems(&scripts.dialect, source, is_module, kind)
-    }
-
     /// The scripts that have run, and all those that could be kinds, whether this scene uses them or not.
     pub(crate) fn project_scripts(&self) -> Vec<Rc<Script>> {
         let unused = self.neighbours.get_or_init(|| {
-            let reader = Reader::new(self.reader.project.clone(), None);
-            let names = reader.project.script_names().into_iter();
-            let sources = names.filter_map(|name| reader.source(Wanted::Script(name)).ok()?);
-            sources.map(|source| self.machine.scripts.of(&source)).collect()
+            let own = self.reader.project.clone();
+            // Directors live beside the scenes, which a script that is checked alone is not among.
+            let of_scenes = Project { scene: own.root().join("scenes/any.ron"), ..own.clone() };
+            let mut sources = BTreeMap::new();
+            for reader in [of_scenes, own].map(|project| Reader::new(project, None)) {
+                let names = reader.project.script_names().into_iter();
+                sources.extend(
+                    names.filter_map(|name| reader.source(Wanted::Script(name)).ok()?).map(|it| (it.name.clone(), it)),
+                );
+            }
+            sources.values().map(|source| self.machine.scripts.of(source)).collect()
         });
         let modules = self.modules.borrow();
         modules.values().map(|module| &module.script).chain(unused).cloned().collect()

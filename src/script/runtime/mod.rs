@@ -9,6 +9,7 @@ pub(super) mod machine;
 pub(super) mod library;
 
 mod errors;
+mod messages;
 mod transfer;
 
 mod starting_memory;

@@ -15,12 +15,19 @@ pub(crate) struct Facts {
     pub scents: BTreeSet<String>,
     /// The keys under `on`.
     pub handled: BTreeSet<String>,
-    /// The messages and sounds that it sends, each with its line.
-    pub sent: Vec<(String, u32)>,
+    pub sent: Vec<Sent>,
     /// Every text in quotes.
     pub texts: BTreeSet<String>,
     /// Whether it may depend on the order of a table's keys.
     pub walks_tables: bool,
+}
+
+/// A message or a sound.
+pub(crate) struct Sent {
+    pub name: String,
+    pub line: u32,
+    /// It cannot be for the game.
+    pub needs_a_handler: bool,
 }
 
 /// The entries that have a name.
@@ -55,13 +62,25 @@ impl Visitor for Facts {
     }
 
     fn visit_method_call(&mut self, call: &ast::MethodCall) {
-        let first = match call.args() {
-            FunctionArgs::String(token) => Some(token),
-            FunctionArgs::Parentheses { arguments, .. } => arguments.iter().next().and_then(text),
-            _ => None,
+        let (first, options) = match call.args() {
+            FunctionArgs::String(token) => (Some(token), None),
+            FunctionArgs::Parentheses { arguments, .. } => {
+                (arguments.iter().next().and_then(text), arguments.iter().nth(1))
+            }
+            _ => (None, None),
         };
-        let message = first.filter(|_| matches!(&*name(call.name()), "send" | "emit"));
-        self.sent.extend(message.map(|token| (name(token), token.token().start_position().line() as u32)));
+        let is_for_scripts = |options: &Expression| {
+            let mut to = fields(options).filter_map(entry).filter(|(key, _)| key == "to");
+            matches!(options, Expression::TableConstructor(_))
+                && to.all(|(_, to)| text(to).is_none_or(|to| name(to) != "game"))
+        };
+        let needs_a_handler = match &*name(call.name()) {
+            "send" => options.is_none_or(is_for_scripts),
+            "emit" => true,
+            _ => return,
+        };
+        let line = |token: &TokenReference| token.token().start_position().line() as u32;
+        self.sent.extend(first.map(|token| Sent { name: name(token), line: line(token), needs_a_handler }));
     }
 
     fn visit_generic_for(&mut self, node: &ast::GenericFor) {

@@ -1,0 +1,70 @@
+//! Messages that nothing handles, and handlers that nothing will call.
+
+use std::collections::BTreeSet;
+
+use super::library::Library;
+use crate::diagnostic::{Diagnostic, Place, nearest};
+use crate::mind::Cast;
+use crate::mind::events::{OF_AGENTS, OF_DIRECTORS};
+
+impl Library {
+    /// Everything that can be told from a script's text.
+    #[cfg(feature = "cli")]
+    pub fn lint(
+        &self,
+        source: &std::sync::Arc<crate::diagnostic::Source>,
+        is_module: bool,
+        kind: Option<&crate::mind::Description>,
+    ) -> Vec<crate::diagnostic::Diagnostic> {
+        let scripts = &self.machine.scripts;
+        let script = scripts.of(source);
+        let sent = script.facts.sent.iter().filter(|sent| sent.needs_a_handler && !is_module);
+        let unhandled = sent.filter_map(|sent| self.unhandled(None, &sent.name, || Place::new(source, sent.line)));
+        script.reading.problems(&scripts.dialect, source, is_module, kind).into_iter().chain(unhandled).collect()
+    }
+
+    /// A warning, unless a script of the project has a handler for it. Another scene may be where it is heard.
+    pub fn unhandled(&self, cast: Option<&Cast>, name: &str, place: impl FnOnce() -> Place) -> Option<Diagnostic> {
+        let is_cast = |cast: &Cast| cast.handlers().any(|(handled, ..)| &**handled == name);
+        let scripts = (!cast.is_some_and(is_cast)).then(|| self.project_scripts())?;
+        let handled = || scripts.iter().flat_map(|script| &script.facts.handled);
+        let place = handled().all(|handled| handled != name).then(place)?;
+        let hint = nearest(name, handled())
+            .map_or(format!("give a kind or the director on = {{ {name} = ... }}"), |it| {
+                format!("did you mean `{it}`?")
+            });
+        let warning = place.word(name).warning(format!("nothing handles the message \"{name}\"")).with_hint(hint);
+        (!place.source.name.starts_with("built-in/")).then_some(warning)
+    }
+
+    /// Keys under `on` that no script mentions, and that look like something else. Any other may come from a game.
+    pub fn misspelt_handlers(&self, cast: &Cast) -> Vec<Diagnostic> {
+        let mut warnings = Vec::new();
+        for (name, function, is_directors) in cast.handlers() {
+            let (own, others) = if is_directors { (OF_DIRECTORS, OF_AGENTS) } else { (OF_AGENTS, OF_DIRECTORS) };
+            if own.contains(&&**name) || name.starts_with("key ") {
+                continue;
+            }
+            let scripts = self.project_scripts();
+            if scripts.iter().any(|script| script.facts.texts.contains(&**name)) {
+                continue;
+            }
+            let sent: BTreeSet<&str> =
+                scripts.iter().flat_map(|script| &script.facts.sent).map(|it| &*it.name).collect();
+            let hint = match nearest(name, own.iter().chain(&sent)) {
+                _ if others.contains(&&**name) => {
+                    format!("that event goes only to {}", if is_directors { "agents" } else { "the director" })
+                }
+                Some(likely) => format!("did you mean `{likely}`?"),
+                None => continue,
+            };
+            let warning = cast
+                .function(function)
+                .place
+                .key(name)
+                .warning(format!("nothing sends `{name}`, so this handler never runs"));
+            warnings.push(warning.with_hint(hint));
+        }
+        warnings
+    }
+}
