@@ -9,6 +9,7 @@ use super::{Description, Kind};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sense::{Meaning, Names};
 use crate::shape::Colour;
+use crate::space::perlin::mix_text;
 use crate::space::{ScentRules, Terrain};
 use crate::steering::{Builder, Function, FunctionId, Surroundings};
 
@@ -30,6 +31,8 @@ pub(crate) struct Cast {
 pub(crate) struct Casting<'a> {
     pub kinds: &'a [Description],
     pub director: Option<Description>,
+    /// The kinds that the scene lists, in order, as against those that have only been spawned.
+    pub listed: Vec<&'a str>,
     pub terrain: &'a Terrain,
     pub agent_names: Vec<Arc<str>>,
     pub caps: &'a [(Arc<str>, usize)],
@@ -65,6 +68,13 @@ impl Casting<'_> {
         })
     }
 
+    /// It does not depend on what else has been spawned.
+    fn plain_colour(&self, kind: &str) -> Colour {
+        let spare = Colour::PALETTE.len().saturating_sub(self.listed.len()).max(1) as u64;
+        let nth = self.listed.binary_search(&kind).unwrap_or(self.listed.len() + (mix_text(kind) % spare) as usize);
+        Colour::PALETTE[nth % Colour::PALETTE.len()]
+    }
+
     pub fn build(&self) -> Result<Cast> {
         let names = self.names()?;
         let mut scents = Vec::new();
@@ -96,13 +106,7 @@ impl Casting<'_> {
             let imposed: Vec<_> = imposed.map(|(_, value, place)| (value.clone(), place.clone())).collect();
             let mut build = |description: &Description| {
                 let builder = Builder::new(around, &description.name, &mut functions, &mut warnings);
-                Kind::build(
-                    description,
-                    Colour::PALETTE[number % Colour::PALETTE.len()],
-                    &imposed,
-                    builder,
-                    self.sprites,
-                )
+                Kind::build(description, self.plain_colour(&description.name), &imposed, builder, self.sprites)
             };
             kinds.push(build(description).map_err(|error| {
                 // The same error from an ancestor alone has the right file.

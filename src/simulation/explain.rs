@@ -48,6 +48,11 @@ pub(crate) struct Explanation {
     pub recalled: Vec<(Arc<str>, Vec2)>,
 }
 
+/// Something that is coming to rest gets ever closer to zero, and never there.
+fn without_dust(vector: Vec2) -> Vec2 {
+    Vec2::select(vector.abs().cmplt(Vec2::splat(crate::limits::TINY as f32)), Vec2::ZERO, vector)
+}
+
 fn list_branches(tree: &Tree, branch: &Branch, depth: usize, row: &Row, lines: &mut Vec<BranchLine>) {
     lines.push(BranchLine {
         title: branch.title.clone(),
@@ -73,6 +78,7 @@ impl Simulation {
             Pilot::new(self.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall);
         Pilot::run(&mut [pilot.explaining(&row, &mut account)], &mut [None]);
         account.tidy();
+        account.verdicts.iter_mut().for_each(|verdict| verdict.force = verdict.force.map(without_dust));
         account
     }
 
@@ -110,8 +116,8 @@ impl Simulation {
         });
         Some(Explanation {
             title: plain(&title),
-            position: eye.position,
-            speed: length(agents.velocity[me]),
+            position: without_dust(eye.position),
+            speed: length(without_dust(agents.velocity[me])),
             max_force: eye.body.max_force,
             params: kind.params.names.iter().cloned().zip(agents.params[me].iter().cloned()).collect(),
             memory: agent

@@ -139,6 +139,7 @@ impl Program {
             .map(|name| library.describe(name, Role::Director, &scene.place(&["director".into()])));
         let casting = Casting {
             kinds: &kinds,
+            listed: Vec::from_iter(BTreeSet::from_iter(scene.groups.iter().map(|group| &*group.kind))),
             director: director.transpose()?,
             terrain: &terrain,
             agent_names: scene.groups.iter().filter_map(|group| group.name.clone()).collect(),
