@@ -41,21 +41,40 @@ pub(super) struct Sweep {
     common: Common,
 }
 
+/// At the commas that are in neither brackets nor quotes.
+fn split_list(text: &str) -> Vec<String> {
+    let (mut depth, mut is_quoted) = (0, false);
+    let is_divider = |c: char| {
+        is_quoted ^= c == '"';
+        depth += i32::from(!is_quoted) * (i32::from(c == '(') - i32::from(c == ')'));
+        c == ',' && depth <= 0 && !is_quoted
+    };
+    text.split(is_divider).map(|value| value.trim().into()).collect()
+}
+
 fn variation(text: &str) -> Result<(Param, Vec<String>), String> {
     let (param, values) = assignment(text)?;
-    let Some((low, rest)) = values.split_once("..") else {
-        return Ok((param, values.split(',').map(|value| value.trim().into()).collect()));
+    let list = split_list(&values);
+    let Some((low, rest)) = values.split_once("..").filter(|_| list.len() == 1 && !values.starts_with('"')) else {
+        return Ok((param, list));
     };
     let (high, count) = rest.split_once(':').unwrap_or((rest, "5"));
     let end = |text: &str| text.parse::<f64>().ok().filter(|end| end.is_finite());
     let (Some(low), Some(high), Ok(count @ 1..=limits::RUNS)) = (end(low), end(high), count.parse()) else {
         return Err("write a range like 60..220:5".into());
     };
-    // Twelve figures, so that a tenth prints as 0.1. The run uses what is printed.
+    // Twelve figures of the larger end, so that a tenth prints as 0.1 and nothing as 0. The run uses what is printed.
+    let places = (11.0 - low.abs().max(high.abs()).log10().floor()).clamp(0.0, 340.0) as usize;
     let value = |nth: usize| {
-        format!("{:.11e}", low + (high - low) * nth as f64 / (count - 1).max(1) as f64)
-            .parse::<f64>()
-            .unwrap_or(low)
+        let between =
+            || format!("{:.places$}", low + (high - low) * nth as f64 / (count - 1) as f64).parse().unwrap_or(low);
+        (if nth == 0 {
+            low
+        } else if nth + 1 == count {
+            high
+        } else {
+            between()
+        } + 0.0)
             .to_string()
     };
     Ok((param, (0..count).map(value).collect()))

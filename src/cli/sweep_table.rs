@@ -82,14 +82,16 @@ impl Table {
 
     fn csv(&self) -> String {
         let (measures, mut writer) = (self.measures(), csv::Writer::from_writer(Vec::new()));
-        let heading = self
-            .varied
-            .iter()
-            .map(String::as_str)
-            .chain(["seed"])
-            .chain(measures.iter().map(|name| name.as_str()))
-            .chain(["error"]);
-        writer.write_record(heading.map(cell)).ok();
+        let mut heading: Vec<String> = self.varied.iter().cloned().chain(["seed".into()]).collect();
+        for &measure in &measures {
+            // A measure may be named like one of the table's own columns.
+            let is_taken = |name: &String| {
+                name == "error" || heading.contains(name) || (name != measure && measures.contains(name))
+            };
+            let mut names = std::iter::successors(Some(measure.clone()), |name| Some(format!("measure.{name}")));
+            heading.extend(names.find(|name| !is_taken(name)));
+        }
+        writer.write_record(heading.iter().map(|name| cell(name)).chain(["error".into()])).ok();
         for row in self.rows.values() {
             let measured = measures.iter().map(|name| row.measures.get(*name).cloned().unwrap_or_default());
             writer

@@ -5,8 +5,9 @@ use gif::{DisposalMethod, Encoder, Frame, Repeat};
 pub(crate) struct Film {
     encoder: Encoder<Vec<u8>>,
     size: [u16; 2],
-    /// Hundredths of a second between frames.
-    delay: u16,
+    /// Hundredths of a second between frames. A GIF has only whole ones, so the fractions are carried on.
+    delay: f64,
+    frames: u32,
     last: Vec<u8>,
 }
 
@@ -15,7 +16,7 @@ impl Film {
         let size = size.map(|side| side as u16);
         let mut encoder = Encoder::new(Vec::new(), size[0], size[1], &[]).map_err(|error| error.to_string())?;
         encoder.set_repeat(Repeat::Infinite).map_err(|error| error.to_string())?;
-        Ok(Self { encoder, size, delay: (seconds_a_frame * 100.0).round().max(2.0) as u16, last: Vec::new() })
+        Ok(Self { encoder, size, delay: (seconds_a_frame * 100.0).max(2.0), frames: 0, last: Vec::new() })
     }
 
     pub fn add(&mut self, pixels: &[u8]) -> Result<(), String> {
@@ -26,10 +27,12 @@ impl Film {
         changed.iter().for_each(|&at| buffer[at] = palette.index(pixels[at]));
         let [width, height] = self.size;
         let (palette, buffer) = (Some(palette.colours.into_flattened()), buffer.into());
+        self.frames += 1;
+        let [start, end] = [self.frames - 1, self.frames].map(|frames| (f64::from(frames) * self.delay).round());
         let frame = Frame {
             width,
             height,
-            delay: self.delay,
+            delay: (end - start) as u16,
             dispose: DisposalMethod::Keep,
             transparent: Some(0),
             palette,
