@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::Vec2;
 
+use super::format::Real;
 use super::outline::{Node, Scanner};
 use super::{Scene, Step};
 use crate::value::short;
@@ -86,7 +87,7 @@ impl Scene {
     }
 
     fn move_points(&self, node: &Node, by: Vec2, edits: &mut Vec<(Range<usize>, String)>) {
-        let number = |node: &Node| self.source.text[node.span.clone()].replace('_', "").parse::<f64>().ok();
+        let number = |node: &Node| ron::from_str::<Real>(&self.source.text[node.span.clone()]).ok().map(f64::from);
         if let [x, y] = &node.children[..]
             && let (Some(first), Some(second)) = (number(x), number(y))
         {

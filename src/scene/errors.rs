@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ron::error::{Error, Position, SpannedError};
 
+use super::format::{A_NUMBER, A_WHOLE_NUMBER};
 use crate::diagnostic::{Diagnostic, Place, Source, pasted_character, suggestion};
 
 fn offset(text: &str, at: Position) -> usize {
@@ -32,6 +33,12 @@ pub(super) fn explain(source: &Arc<Source>, error: &SpannedError) -> Diagnostic 
         |word: &str| place = before.rfind(word).map_or(place.clone(), |at| Place::span(source, at..at + word.len()));
     let must_be = |what: &str, example: &str| (format!("`{field}` must be {what}"), format!("write it like {example}"));
     let (message, hint) = match &error.code {
+        Error::NoSuchStructField { expected: ["x", "y"], found, .. }
+            if ["low", "high", "min", "max", "from", "to"].contains(&&**found) =>
+        {
+            point_at(found);
+            (format!("`{found}` is not a field here"), "write a range with no names, like Between(2, 3)".into())
+        }
         Error::NoSuchStructField { expected, found, .. } => {
             point_at(found);
             (format!("`{found}` is not a field here"), suggestion(found, *expected))
@@ -57,9 +64,9 @@ pub(super) fn explain(source: &Arc<Source>, error: &SpannedError) -> Diagnostic 
         _ if after.trim().is_empty() && !matches!(error.code, Error::Message(_)) => {
             ("the file ends too soon".into(), "a closing bracket is missing".into())
         }
-        Error::ExpectedFloat | Error::FloatUnderscore => must_be("a number", "12.5, with no quotes"),
+        Error::ExpectedFloat | Error::FloatUnderscore => must_be(A_NUMBER, "12.5, with no quotes"),
         Error::ExpectedInteger | Error::IntegerOutOfBounds | Error::InvalidIntegerDigit { .. } => {
-            must_be("a whole number, 0 or more", "7")
+            must_be(A_WHOLE_NUMBER, "7")
         }
         Error::ExpectedBoolean => must_be("true or false", "true, with no quotes"),
         Error::ExpectedString => {
@@ -85,6 +92,10 @@ pub(super) fn explain(source: &Arc<Source>, error: &SpannedError) -> Diagnostic 
         Error::TrailingCharacters => {
             ("there is more after the end of the scene".into(), "there is a closing bracket too many above".into())
         }
+        Error::InvalidValueForType { expected, .. } if expected == A_NUMBER => {
+            must_be(A_NUMBER, "12.5, with no quotes")
+        }
+        Error::InvalidValueForType { expected, .. } if expected == A_WHOLE_NUMBER => must_be(A_WHOLE_NUMBER, "7"),
         Error::InvalidValueForType { expected, .. } => {
             (format!("`{field}` must be {expected}"), "check its brackets and quotes".into())
         }

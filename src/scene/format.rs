@@ -9,9 +9,9 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Scene {
-    pub seed: Option<u64>,
-    pub tick_rate: Option<f64>,
-    pub seconds: Option<f64>,
+    pub seed: Option<Whole>,
+    pub tick_rate: Option<Real>,
+    pub seconds: Option<Real>,
     pub overlay: Option<bool>,
     #[serde(default)]
     pub world: World,
@@ -29,7 +29,7 @@ pub(super) struct Scene {
     pub colors: BTreeMap<String, String>,
     pub agents: Vec<Agents>,
     #[serde(default)]
-    pub caps: BTreeMap<String, f64>,
+    pub caps: BTreeMap<String, Real>,
     pub director: Option<String>,
 }
 
@@ -56,7 +56,7 @@ pub(super) enum Edges {
 #[serde(deny_unknown_fields)]
 pub(super) enum Shape {
     #[serde(alias = "circle")]
-    Circle { at: Point, radius: f64 },
+    Circle { at: Point, radius: Real },
     #[serde(alias = "wall")]
     Wall { from: Point, to: Point },
     #[serde(alias = "rect")]
@@ -79,9 +79,9 @@ pub(super) enum Flow {
     #[serde(alias = "uniform")]
     Uniform { direction: Point },
     #[serde(alias = "vortex")]
-    Vortex { at: Point, clockwise: Option<bool>, pull: Option<f64> },
+    Vortex { at: Point, clockwise: Option<bool>, pull: Option<Real> },
     #[serde(alias = "perlin")]
-    Perlin { scale: Option<f64>, drift: Option<f64> },
+    Perlin { scale: Option<Real>, drift: Option<Real> },
     #[serde(alias = "grid")]
     Grid { rows: Vec<Vec<Point>> },
 }
@@ -91,16 +91,22 @@ pub(super) enum Flow {
 pub(super) struct Agents {
     pub kind: String,
     pub name: Option<String>,
-    pub count: Option<f64>,
+    pub count: Option<Real>,
     pub at: Option<Point>,
     pub area: Option<Shape>,
     pub velocity: Option<Point>,
-    pub speed: Option<f64>,
-    pub heading: Option<f64>,
+    pub speed: Option<Real>,
+    pub heading: Option<Real>,
     pub personality: Option<String>,
     #[serde(default)]
     pub params: BTreeMap<String, Param>,
 }
+
+/// A number, in any way that RON allows one to be written. Its `f64` would refuse `0x10` and `5u8`.
+#[derive(Clone, Copy)]
+pub(super) struct Real(pub f64);
+
+pub(super) struct Whole(pub u64);
 
 /// `(1, 2)`, `[1, 2]` or `(x: 1, y: 2)`.
 #[derive(Clone, Copy)]
@@ -145,18 +151,21 @@ impl<'de> Visitor<'de> for Anything {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut numbers: A) -> Result<Param, A::Error> {
-        let (Some(x), Some(y)) = (numbers.next_element()?, numbers.next_element()?) else { return Err(not_two()) };
-        numbers.next_element::<f64>()?.map_or(Ok(Param::Pair(Point(x, y))), |_| Err(not_two()))
+        let (Some(Real(x)), Some(Real(y))) = (numbers.next_element()?, numbers.next_element()?) else {
+            return Err(not_two());
+        };
+        numbers.next_element::<Real>()?.map_or(Ok(Param::Pair(Point(x, y))), |_| Err(not_two()))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<Param, A::Error> {
         #[derive(Deserialize)]
         #[serde(deny_unknown_fields)]
         struct Named {
-            x: f64,
-            y: f64,
+            x: Real,
+            y: Real,
         }
-        Named::deserialize(de::value::MapAccessDeserializer::new(fields)).map(|Named { x, y }| Param::Pair(Point(x, y)))
+        Named::deserialize(de::value::MapAccessDeserializer::new(fields))
+            .map(|Named { x, y }| Param::Pair(Point(x.0, y.0)))
     }
 }
 
@@ -176,5 +185,45 @@ impl<'de> Deserialize<'de> for Point {
             Param::Pair(point) => Ok(point),
             _ => Err(not_two()),
         }
+    }
+}
+
+pub(super) const A_NUMBER: &str = "a number";
+pub(super) const A_WHOLE_NUMBER: &str = "a whole number, 0 or more";
+
+impl<'de> Deserialize<'de> for Real {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        match from.deserialize_any(Anything(A_NUMBER))? {
+            Param::Number(number) => Ok(Self(number)),
+            _ => Err(de::Error::invalid_type(de::Unexpected::Other("something else"), &A_NUMBER)),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Whole {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_any(Self(0))
+    }
+}
+
+impl Visitor<'_> for Whole {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(A_WHOLE_NUMBER)
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Self, E> {
+        Ok(Self(number))
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Self, E> {
+        number.try_into().map(Self).map_err(|_| E::invalid_type(de::Unexpected::Signed(number), &self))
+    }
+}
+
+impl From<Real> for f64 {
+    fn from(Real(number): Real) -> Self {
+        number
     }
 }

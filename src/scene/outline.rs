@@ -25,6 +25,8 @@ pub(super) struct Node {
     /// The field's name or the map's key, and where that starts.
     pub key: Option<(String, usize)>,
     pub span: Range<usize>,
+    /// The word before its bracket, such as `Between`.
+    pub tag: String,
     pub children: Vec<Node>,
     /// It is inside a `Some(...)`.
     #[cfg_attr(not(feature = "studio"), allow(dead_code, reason = "only edits need it"))]
@@ -95,10 +97,11 @@ impl Scanner<'_> {
         let start = self.at;
         self.skip_atom();
         let (mut end, mut children) = (self.at, Vec::new());
-        let is_some = &self.text[start..end] == "Some";
+        let (word, mut tag) = (self.text[start..end].trim_start_matches("r#"), String::new());
+        let is_some = word == "Some";
         self.skip_blank();
         if self.rest().starts_with(['(', '[', '{']) {
-            self.at += 1;
+            (self.at, tag) = (self.at + 1, word.into());
             while let Some(child) = self.entry() {
                 children.push(child);
             }
@@ -106,7 +109,7 @@ impl Scanner<'_> {
             end = self.at;
         }
         let inner = children.pop_if(|_| is_some).map(|inner| Node { is_wrapped: true, ..inner });
-        inner.unwrap_or(Node { key: None, span: start..end, children, is_wrapped: false })
+        inner.unwrap_or(Node { key: None, span: start..end, tag, children, is_wrapped: false })
     }
 
     fn entry(&mut self) -> Option<Node> {
@@ -117,7 +120,10 @@ impl Scanner<'_> {
         if self.rest().starts_with(':') {
             let key = &self.text[node.span];
             self.at += 1;
-            node = Node { key: Some((ron::from_str(key).unwrap_or_else(|_| key.into()), start)), ..self.value() };
+            node = Node {
+                key: Some((ron::from_str(key).unwrap_or_else(|_| key.trim_start_matches("r#").into()), start)),
+                ..self.value()
+            };
             self.skip_blank();
         }
         self.at += usize::from(self.rest().starts_with(','));

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::format::{self, Param, Point};
+use super::format::{self, Param, Point, Real};
 use super::outline::{Node, Step};
 use super::{Group, Scene, Start};
-use crate::diagnostic::{Diagnostic, Place, Result, Source};
+use crate::diagnostic::{Diagnostic, Place, Result, Source, nearest};
 use crate::limits;
 use crate::shape::{COLOUR_HINT, Colour};
 use crate::space::{Bounds, Edges, Figure, Flow, Landmarks, Path};
@@ -38,16 +38,16 @@ impl<'a> At<'a> {
         Place::span(self.source, self.node.entry()).error(message).with_hint(hint)
     }
 
-    fn number(self, number: f64, range: Range) -> Result<f64> {
+    fn number(self, number: impl Into<f64>, range: Range) -> Result<f64> {
         let hint = || format!("use a number from {} to {}", short(range.min), short(range.max));
-        range.check(self.name, number).map_err(|why| self.error(why, hint()))
+        range.check(self.name, number.into()).map_err(|why| self.error(why, hint()))
     }
 
-    fn optional(self, number: Option<f64>, range: Range) -> Result<Option<f32>> {
+    fn optional(self, number: Option<Real>, range: Range) -> Result<Option<f32>> {
         number.map(|number| Ok(self.number(number, range)? as f32)).transpose()
     }
 
-    fn count(self, number: f64) -> Result<usize> {
+    fn count(self, Real(number): Real) -> Result<usize> {
         if self.number(number, Range { min: 0.0, max: limits::AGENTS as f64 })?.fract() != 0.0 {
             return Err(
                 self.error(format!("`{}` must be a whole number, not {number}", self.name), "leave out the fraction")
@@ -139,15 +139,18 @@ impl<'a> At<'a> {
     }
 
     fn param(self, param: Param) -> Result<Value> {
-        let written = &self.source.text[self.node.span.clone()];
-        let tag = written.split(['(', '[']).next().unwrap_or("").trim();
+        let tag = &self.node.tag;
         Ok(match param {
             Param::Number(number) => Value::Number(self.number(number, Range::ANY)?),
             Param::Flag(flag) => Value::Flag(flag),
             Param::Text(text) => Value::Text(text.into()),
             Param::Pair(point) if tag.is_empty() => Value::Point(self.point(point)?),
-            Param::Pair(_) if !tag.eq_ignore_ascii_case("between") => {
-                return Err(self.error(format!("`{tag}` is not a value"), "did you mean `Between`?"));
+            Param::Pair(Point(x, y)) if !tag.eq_ignore_ascii_case("between") => {
+                let hint = match nearest(tag, ["Between"]) {
+                    Some(_) => "did you mean `Between`?".into(),
+                    None => format!("write a vec as ({x}, {y}), and a range as Between({x}, {y})"),
+                };
+                return Err(self.error(format!("`{tag}` is not a value"), hint));
             }
             Param::Pair(Point(low, high)) if low > high => {
                 return Err(
@@ -163,7 +166,7 @@ impl<'a> At<'a> {
     }
 
     fn group(self, agents: format::Agents) -> Result<Group> {
-        let count = self.key("count").count(agents.count.unwrap_or(1.0))?;
+        let count = self.key("count").count(agents.count.unwrap_or(Real(1.0)))?;
         let clashes = [
             (agents.at.is_some() && agents.area.is_some(), "area", "`at` and `area` cannot both be given"),
             (
@@ -224,11 +227,11 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
     };
     Ok(Scene {
         source: source.clone(),
-        seed: written.seed.unwrap_or(0),
+        seed: written.seed.map_or(0, |seed| seed.0),
         tick_rate: top
             .key("tick_rate")
-            .number(written.tick_rate.unwrap_or(60.0), Range { min: 0.01, max: limits::TICK_RATE })?,
-        seconds: top.key("seconds").number(written.seconds.unwrap_or(10.0), Range::NOT_NEGATIVE)?,
+            .number(written.tick_rate.unwrap_or(Real(60.0)), Range { min: 0.01, max: limits::TICK_RATE })?,
+        seconds: top.key("seconds").number(written.seconds.unwrap_or(Real(10.0)), Range::NOT_NEGATIVE)?,
         bounds: Bounds { size: size.unwrap_or(Bounds::default().size), edges },
         ground: ground.transpose()?.map_or(GROUND, |Colour([r, g, b, _])| Colour([r, g, b, 255])),
         colours: top.key("colors").map(written.colors, At::colour)?,
