@@ -155,6 +155,8 @@ pub(crate) enum Subject {
     /// What was laid over the files, as by `--set`.
     Override,
     Expectation,
+    /// The brackets, commas or quotes, so that what follows cannot be trusted.
+    Punctuation,
 }
 
 pub(crate) type Result<T, E = Diagnostic> = std::result::Result<T, E>;
@@ -197,6 +199,19 @@ impl Diagnostic {
 
     pub(crate) fn subject(&self) -> Option<&Subject> {
         self.0.subject.as_ref()
+    }
+
+    /// The first byte that it points at.
+    pub(crate) fn offset(&self) -> usize {
+        self.0.span.start
+    }
+
+    /// The same, in a text with the same layout.
+    pub(crate) fn shown_in(mut self, source: &Arc<Source>) -> Self {
+        let Range { start, end } = self.0.span;
+        (self.0.source, self.0.span) =
+            (source.clone(), source.text.floor_char_boundary(start)..source.text.floor_char_boundary(end));
+        self
     }
 
     pub(crate) fn unknown_key(&self) -> Option<&str> {

@@ -11,12 +11,16 @@ use super::output::{self, Failure, Outcome, counted};
 use crate::diagnostic::{Diagnostic, Place, Source, Subject};
 use crate::files::{Project, Reader, Wanted, encoding};
 use crate::scene::Scene;
+use crate::scene::omit::Omissions;
 use crate::script::Role;
-use crate::simulation::{Loader, examine};
+use crate::simulation::{Loader, Simulation, examine};
 
 /// A scene is tried for this many ticks, or for fewer if that would be more than this many agent-ticks.
 const TICKS: usize = 120;
 const EFFORT: usize = 200_000;
+/// A scene is read again after each error, so many times at most, or until so much has been read.
+const RETRIES: usize = 200;
+const RETRIED_BYTES: usize = 32 << 20;
 
 #[derive(Args)]
 pub(super) struct Check {
@@ -31,26 +35,38 @@ fn text_of(path: &Path) -> String {
     encoding::decode(&crate::files::Store::Disk.read(path, crate::limits::FILE_BYTES).unwrap_or_default())
 }
 
+/// Returns the kinds that it spawned.
+fn try_out(mut simulation: Simulation, problems: &mut Vec<Diagnostic>) -> Vec<String> {
+    let ticks = (EFFORT / simulation.agents().len().max(1)).clamp(2, TICKS);
+    (0..ticks).for_each(|_| simulation.step());
+    simulation.warn_of_untracked_state();
+    problems.extend(simulation.problems().filter(|it| !matches!(it.subject(), Some(Subject::Expectation))).cloned());
+    simulation.program.setup.spawned.iter().map(|kind| kind.to_string()).collect()
+}
+
 fn check_scene(project: &Project) -> Vec<Diagnostic> {
     let mut problems = Vec::new();
     let mut kinds = Vec::new();
-    match Loader::of(project.clone()).load() {
-        Ok(mut simulation) => {
-            let ticks = (EFFORT / simulation.agents().len().max(1)).clamp(2, TICKS);
-            (0..ticks).for_each(|_| simulation.step());
-            simulation.warn_of_untracked_state();
-            problems.extend(
-                simulation
-                    .problems()
-                    .filter(|problem| !matches!(problem.subject(), Some(Subject::Expectation)))
-                    .cloned(),
-            );
-            kinds.extend(simulation.program.setup.spawned.iter().map(|kind| kind.to_string()));
+    let source = Reader::new(project.clone(), None).source(Wanted::Scene).ok().flatten().unwrap_or_default();
+    let mut omissions = Omissions::new(&source.text);
+    for _ in 0..RETRIES.min(RETRIED_BYTES / source.text.len().max(1)) {
+        let mut loader = Loader::of(project.clone());
+        loader.setup.draft = (!omissions.is_empty()).then(|| omissions.text.clone());
+        match loader.load() {
+            Ok(simulation) if omissions.is_empty() => kinds = try_out(simulation, &mut problems),
+            Ok(_) => {}
+            Err(error) if error.file() != source.name => problems.push(error),
+            Err(error) => {
+                let (is_own, may_go_on) = omissions.omit(&error);
+                problems.extend(is_own.then(|| error.shown_in(&source)));
+                if may_go_on {
+                    continue;
+                }
+            }
         }
-        Err(error) => problems.push(error),
+        break;
     }
-    let source = Reader::new(project.clone(), None).source(Wanted::Scene).ok().flatten();
-    if let Some(scene) = source.and_then(|source| Scene::parse(&source).ok()) {
+    if let Ok(scene) = Scene::parse(&Arc::new(Source { text: omissions.text, ..Source::default() })) {
         kinds.extend(scene.groups.iter().map(|group| group.kind.to_string()));
         kinds.sort();
         kinds.dedup();

@@ -58,7 +58,7 @@ impl Scene {
 
     /// Where an entry ends, with its comma if it has one.
     fn past_comma(&self, node: &Node) -> (usize, bool) {
-        let mut scanner = Scanner { text: &self.source.text, at: node.span.end };
+        let mut scanner = Scanner::new(&self.source.text, node.span.end);
         scanner.skip_blank();
         let mut end = node.span.end;
         // The bracket of a `Some(...)`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ron::error::{Error, Position, SpannedError};
 
 use super::format::{A_NUMBER, A_WHOLE_NUMBER};
-use crate::diagnostic::{Diagnostic, Place, Source, pasted_character, suggestion};
+use crate::diagnostic::{Diagnostic, Place, Source, Subject, pasted_character, suggestion};
 
 fn offset(text: &str, at: Position) -> usize {
     let line: usize = text.split_inclusive('\n').take(at.line.saturating_sub(1)).map(str::len).sum();
@@ -89,6 +89,9 @@ pub(super) fn explain(source: &Arc<Source>, error: &SpannedError) -> Diagnostic 
             "expected a comma or a closing bracket".into(),
             "one is missing just before this, or the brackets do not match".into(),
         ),
+        Error::ExceededRecursionLimit => {
+            ("the brackets are nested too deeply".into(), "a scene needs only a few levels".into())
+        }
         Error::TrailingCharacters => {
             ("there is more after the end of the scene".into(), "there is a closing bracket too many above".into())
         }
@@ -109,5 +112,28 @@ pub(super) fn explain(source: &Arc<Source>, error: &SpannedError) -> Diagnostic 
         ["--", "#"].iter().any(|mark| after.trim_start().starts_with(mark) || line.trim_start().starts_with(mark));
     let hint =
         pasted_character(line).or(is_comment.then(|| "a comment in a scene starts with //".into())).unwrap_or(hint);
-    place.error(message).with_hint(hint)
+    let problem = place.error(message).with_hint(hint);
+    if is_about_one_value(&error.code) && !is_comment { problem } else { problem.about(Subject::Punctuation) }
+}
+
+fn is_about_one_value(error: &Error) -> bool {
+    use Error::*;
+    matches!(
+        error,
+        NoSuchStructField { .. }
+            | NoSuchEnumVariant { .. }
+            | MissingStructField { .. }
+            | DuplicateStructField { .. }
+            | InvalidValueForType { .. }
+            | Message(_)
+            | ExpectedFloat
+            | ExpectedInteger
+            | ExpectedBoolean
+            | ExpectedString
+            | ExpectedArray
+            | ExpectedMap
+            | ExpectedStructLike
+            | ExpectedNamedStructLike(_)
+            | ExpectedDifferentLength { .. }
+    )
 }

@@ -4,6 +4,7 @@
 pub(crate) mod edit;
 mod errors;
 mod format;
+pub(crate) mod omit;
 mod outline;
 mod validate;
 

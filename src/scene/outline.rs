@@ -1,4 +1,4 @@
-//! Where each value is in the text of a scene that RON has already accepted.
+//! Where each value is in the text of a scene.
 
 use std::ops::Range;
 
@@ -36,9 +36,14 @@ pub(super) struct Node {
 pub(super) struct Scanner<'a> {
     pub text: &'a str,
     pub at: usize,
+    depth: usize,
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str, at: usize) -> Self {
+        Self { text, at, depth: 0 }
+    }
+
     pub fn rest(&self) -> &str {
         &self.text[self.at..]
     }
@@ -100,13 +105,14 @@ impl Scanner<'_> {
         let (word, mut tag) = (self.text[start..end].trim_start_matches("r#"), String::new());
         let is_some = word == "Some";
         self.skip_blank();
-        if self.rest().starts_with(['(', '[', '{']) {
+        if self.rest().starts_with(['(', '[', '{']) && self.depth < crate::limits::NESTING {
+            self.depth += 1;
             (self.at, tag) = (self.at + 1, word.into());
             while let Some(child) = self.entry() {
                 children.push(child);
             }
             self.skip_character();
-            end = self.at;
+            (end, self.depth) = (self.at, self.depth - 1);
         }
         let inner = children.pop_if(|_| is_some).map(|inner| Node { is_wrapped: true, ..inner });
         inner.unwrap_or(Node { key: None, span: start..end, tag, children, is_wrapped: false })
@@ -133,7 +139,7 @@ impl Scanner<'_> {
 
 impl Node {
     pub fn parse(text: &str) -> Self {
-        Scanner { text, at: 0 }.value()
+        Scanner::new(text, 0).value()
     }
 
     pub fn child(&self, step: &Step) -> Option<&Self> {

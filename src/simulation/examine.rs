@@ -86,7 +86,7 @@ fn without_the_culprit(description: &Description, error: &Diagnostic) -> Option<
     let (key, likely) = match error.subject()? {
         Subject::UnknownKey { key, likely } => (&**key, likely.as_deref()),
         Subject::Value(key) => (&**key, None),
-        Subject::Override | Subject::Expectation => return None,
+        _ => return None,
     };
     let would_mislead = likely.into_iter().chain([key]).any(|key| ["states", "start", "params"].contains(&key));
     let (mut description, mut is_changed) = (description.clone(), false);
