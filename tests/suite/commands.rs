@@ -275,3 +275,11 @@ fn a_healthy_script_on_a_starved_machine_does_not_trip_the_watchdog() {
     assert_eq!(running.interrupt(), Some(130));
     assert_eq!(std::io::read_to_string(running.0.stderr.take().unwrap()).unwrap(), "");
 }
+
+#[test]
+fn every_scene_that_stands_for_a_fault_passes() {
+    let folder = Folder::with(&[]);
+    let output = folder.command("test").arg(checkout().join("tests/faults")).output().unwrap();
+    let [out, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(out.ends_with("24 passed, 0 failed\n") && !out.contains("no expectations"), "{out}{error}");
+}
