@@ -11,6 +11,7 @@ mod validate;
 use std::sync::Arc;
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Place, Result, Source};
 use crate::shape::Colour;
@@ -39,7 +40,7 @@ pub(crate) struct Scene {
 }
 
 /// One entry of `agents`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Group {
     /// In lower case.
     pub kind: Arc<str>,
@@ -52,7 +53,7 @@ pub(crate) struct Group {
 }
 
 /// Where an agent begins and how it is moving.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Start {
     pub at: Option<Vec2>,
     pub area: Option<Figure>,

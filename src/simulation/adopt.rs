@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::births::starting_motion;
+use super::blueprint::Blueprint;
 use super::program::Traits;
 use super::{Program, Simulation};
 use crate::scene::Group;
@@ -53,9 +54,18 @@ impl Simulation {
         if self.program.edition == self.latest.edition {
             return;
         }
+        // They leave by the scripts that they lived by.
+        let groups = (&self.program.scene.groups, &self.latest.scene.groups);
+        let mut leaving = self.surplus(groups.0, groups.1, &match_groups(groups.0, groups.1));
+        let is_retired = |agent: &super::Agent| self.latest.setup.retired.contains(agent.kind());
+        leaving.extend(self.agents().filter(is_retired).map(|agent| agent.id().0));
+        self.dismiss(&leaving);
         // A rewind may have brought back kinds that had died out by the time of the edit.
-        let missing: Vec<_> =
-            self.spawned_kinds().into_iter().filter(|kind| self.latest.cast.find_kind(kind).is_none()).collect();
+        let missing: Vec<_> = self
+            .spawned_kinds()
+            .into_iter()
+            .filter(|kind| self.latest.cast.find_kind(kind).is_none() && !self.latest.setup.retired.contains(kind))
+            .collect();
         if !missing.is_empty() {
             let mut setup = self.latest.setup.clone();
             setup.spawned.extend(missing);
@@ -69,19 +79,15 @@ impl Simulation {
 
     /// Changes what was edited, and leaves the rest running.
     pub(super) fn adopt(&mut self, new: Rc<Program>) {
-        let old = self.program.clone();
-        let matches = match_groups(&old.scene.groups, &new.scene.groups);
-        self.thin_out(&old, &new, &matches);
-        self.program = new.clone();
-        if !Rc::ptr_eq(&old.library, &new.library) {
+        let (old, stopped) = (self.program.clone(), self.world.stopped.clone());
+        let has_new_scripts = !Rc::ptr_eq(&old.library, &new.library);
+        if has_new_scripts {
             let warnings = self.memory.carry_over(&old.library, &new.library, |pack| new.library.load_modules_of(pack));
             warnings.into_iter().for_each(|warning| self.log.problem(warning));
             self.world.pending.packs().for_each(|pack| new.library.load_modules_of(pack));
         }
-        self.recast(&old, &new, &matches);
-        let stopped = std::mem::take(&mut self.world.stopped);
-        self.fit_world(!old.terrain.has_the_same_obstacles(&new.terrain));
-        if Rc::ptr_eq(&old.library, &new.library) {
+        self.refit(&Blueprint::of(&old), new.clone());
+        if !has_new_scripts && Rc::ptr_eq(&self.program, &new) {
             // The scripts are the same, so what had failed would only fail again.
             for (was, _) in old.cast.functions.iter().zip(stopped).filter(|(_, is_stopped)| *is_stopped) {
                 let same = new
@@ -92,21 +98,35 @@ impl Simulation {
                 same.into_iter().for_each(|at| self.world.stopped[at] = true);
             }
         }
-        match (&old.cast.director, &new.cast.director) {
-            (Some(was), Some(is)) if was.name == is.name => self.memory.migrate(
-                &new.library,
-                [0].into_iter(),
-                &old.library.starting_memory(&was.memories),
-                &is.memories,
-            ),
+    }
+
+    /// Brings a world that was laid out by a blueprint into line with a program.
+    pub(super) fn refit(&mut self, old: &Blueprint, new: Rc<Program>) {
+        let matches = match_groups(&old.groups, &new.scene.groups);
+        let surplus = self.surplus(&old.groups, &new.scene.groups, &matches);
+        let are_gone: Vec<bool> = old.kinds.iter().map(|kind| new.cast.find_kind(&kind.name).is_none()).collect();
+        for me in 0..self.world.agents.len() {
+            let kind = self.world.agents.kind[me] as usize;
+            if are_gone[kind] {
+                self.world.doom(me, &old.kinds[kind].name);
+            }
+        }
+        self.remove_doomed();
+        self.world.pending.growth.clear();
+        self.program = new.clone();
+        self.recast(old, &new, &matches);
+        self.fit_world(old.terrain != new.terrain.digest);
+        match (&old.director, &new.cast.director) {
+            (Some((name, memory)), Some(is)) if *name == is.name => {
+                self.memory.migrate(&new.library, [0].into_iter(), memory, &is.memories)
+            }
             _ => {
                 self.memory.forget([0].into_iter());
                 self.world.director_started = false;
             }
         }
         let mut before = vec![0; new.scene.groups.len()];
-        old.scene
-            .groups
+        old.groups
             .iter()
             .zip(&matches)
             .filter_map(|(group, nth)| Some(((*nth)?, group.count)))
@@ -121,51 +141,63 @@ impl Simulation {
             );
         }
         self.make_room();
+        self.dismiss(&surplus);
     }
 
-    /// Removes the agents whose entry has gone, and the youngest of one whose count is now lower.
-    fn thin_out(&mut self, old: &Program, new: &Program, matches: &[Option<u32>]) {
-        let room = |(group, matched): (&Group, &Option<u32>)| match matched
-            .map_or(0, |nth| new.scene.groups[nth as usize].count)
-        {
-            count if count < group.count => count,
-            _ => usize::MAX,
+    /// The ids of the agents whose entry has gone, and of the youngest of one whose count is now lower.
+    fn surplus(&self, old: &[Group], new: &[Group], matches: &[Option<u32>]) -> Vec<u32> {
+        let room = |(group, matched): (&Group, &Option<u32>)| match matched.map(|nth| new[nth as usize].count) {
+            Some(count) if count >= group.count => usize::MAX,
+            count => count.unwrap_or(0),
         };
-        let mut room: Vec<usize> = old.scene.groups.iter().zip(matches).map(room).collect();
-        for me in 0..self.world.agents.len() {
-            match self.world.agents.group[me].map(|group| &mut room[group as usize]) {
-                Some(0) => self.world.doom(me, &old.cast.kinds[self.world.agents.kind[me] as usize].name),
-                Some(room) => *room -= 1,
-                None => {}
-            }
+        let (agents, mut room) = (&self.world.agents, Vec::from_iter(old.iter().zip(matches).map(room)));
+        let mut has_no_room = |group: u32| {
+            let room = &mut room[group as usize];
+            std::mem::replace(room, room.saturating_sub(1)) == 0
+        };
+        agents
+            .id
+            .iter()
+            .zip(&agents.group)
+            .filter(|(_, group)| group.is_some_and(&mut has_no_room))
+            .map(|(id, _)| *id)
+            .collect()
+    }
+
+    /// Removes agents as a script would, so that their `exit` functions run.
+    fn dismiss(&mut self, ids: &[u32]) {
+        let living: Vec<usize> = ids.iter().filter_map(|&id| self.world.agents.find(id)).collect();
+        if !living.is_empty() {
+            self.sense();
+            living
+                .into_iter()
+                .for_each(|me| self.world.doom(me, &self.program.cast.kinds[self.world.agents.kind[me] as usize].name));
+            self.settle();
         }
-        self.remove_doomed();
-        self.world.pending.growth.clear();
     }
 
     /// Renumbers every agent's kind, state and entry, and gives it its new params, body and cells.
-    fn recast(&mut self, old: &Program, new: &Program, matches: &[Option<u32>]) {
-        let (world, is_terrain_new) = (&mut self.world, !old.terrain.has_the_same_obstacles(&new.terrain));
-        let mut members = vec![Vec::new(); old.cast.kinds.len()];
+    fn recast(&mut self, old: &Blueprint, new: &Program, matches: &[Option<u32>]) {
+        let (world, is_terrain_new) = (&mut self.world, old.terrain != new.terrain.digest);
+        let mut members = vec![Vec::new(); old.kinds.len()];
         world.agents.kind.iter().enumerate().for_each(|(me, &kind)| members[kind as usize].push(me));
-        for (was, members) in old.cast.kinds.iter().zip(members) {
+        for (was, members) in old.kinds.iter().zip(members) {
             let Some(number) = new.cast.find_kind(&was.name) else { continue };
             let (kind, agents) = (&new.cast.kinds[number as usize], &mut world.agents);
-            let states: Vec<Option<u16>> =
-                was.states.iter().map(|state| kind.find_state(state.name.as_bytes())).collect();
+            let states: Vec<Option<u16>> = was.states.iter().map(|state| kind.find_state(state.as_bytes())).collect();
             let (migrate, is_laid_out) = (kind.layout.migration(&was.layout), kind.layout == was.layout);
             let (mut lost, mut shared) = (BTreeSet::new(), kind.params.defaults.clone());
             self.memory.migrate(
                 &new.library,
                 members.iter().map(|&me| agents.id[me]),
-                &old.library.starting_memory(&was.memories),
+                &was.starting_memory,
                 &kind.memories,
             );
             for me in members {
                 let state = states[agents.state[me] as usize];
                 agents.previous_state[me] = states[agents.previous_state[me] as usize].unwrap_or(0);
                 if state.is_none() && agents.state[me] > 0 {
-                    lost.insert(&was.state(agents.state[me]).name);
+                    lost.insert(&was.states[agents.state[me] as usize]);
                 }
                 // Those that it is still in are not entered again.
                 let kept = kind.state(state.unwrap_or(0)).chain.len() as u8;
@@ -174,10 +206,10 @@ impl Simulation {
                     (agents.entered[me], agents.depth_entered[me]) =
                         (world.clock.tick, agents.depth_entered[me].min(kept));
                 }
-                let before = agents.group[me].map(|nth| &old.scene.groups[nth as usize]);
+                let before = agents.group[me].map(|nth| &old.groups[nth as usize]);
                 agents.group[me] = agents.group[me].and_then(|nth| matches[nth as usize]);
                 let group = agents.group[me].map(|nth| &new.scene.groups[nth as usize]);
-                let personality = agents.personality[me].map(|at| &was.params.personalities[at as usize].name);
+                let personality = agents.personality[me].map(|at| &was.personalities[at as usize]);
                 let personality = group
                     .map_or(personality, |group| group.personality.as_ref())
                     .and_then(|name| kind.params.personality(name).ok());

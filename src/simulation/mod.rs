@@ -4,6 +4,7 @@ mod adopt;
 mod agent;
 mod batch;
 mod births;
+mod blueprint;
 mod data;
 #[cfg(test)]
 mod determinism;

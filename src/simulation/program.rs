@@ -48,6 +48,8 @@ pub(crate) struct Setup {
     pub draft: Option<String>,
     /// Kinds that the scene does not list, but that have been spawned.
     pub spawned: BTreeSet<Arc<str>>,
+    /// Spawned kinds whose scripts have since been renamed or deleted.
+    pub retired: BTreeSet<Arc<str>>,
     /// The scene has loaded once as it stands. A script that drops a param or a personality that it names then draws
     /// only a warning, because the two files cannot be saved at once.
     pub is_scene_proven: bool,

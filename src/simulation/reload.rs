@@ -1,6 +1,7 @@
 //! Noticing a save, and applying it whole or not at all.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Program, Scope, Setup, Simulation};
 use crate::diagnostic::{Diagnostic, Result};
@@ -31,6 +32,12 @@ impl Simulation {
         let is_changed = |(wanted, found): &(Wanted, _)| reader.find(wanted.clone()) != *found;
         let changed: Vec<_> = known.into_iter().filter(is_changed).collect();
         let mut setup = Setup { spawned: self.spawned_kinds(), ..running.setup.clone() };
+        setup.retired.retain(|kind| reader.find(Wanted::Script(kind.to_string())).is_none());
+        // A script that is missing and nothing more may only be in the middle of being saved.
+        let is_meant = self.broken.is_some() || changed.iter().any(|(wanted, _)| reader.find(wanted.clone()).is_some());
+        let is_gone = |kind: &Arc<str>| is_meant && reader.find(Wanted::Script(kind.to_string())).is_none();
+        let gone: Vec<_> = setup.spawned.extract_if(.., is_gone).collect();
+        setup.retired.extend(gone.iter().cloned());
         let is_scene_changed = changed.iter().any(|(wanted, _)| *wanted == Wanted::Scene);
         setup.is_scene_proven = !is_scene_changed && !running.is_empty();
         setup.draft.take_if(|_| is_scene_changed);
@@ -51,6 +58,7 @@ impl Simulation {
             changed.into_iter().filter_map(|(_, found)| Some(found?.name)).collect();
         let names = if names.is_empty() { program.scene.source.name.clone() } else { Vec::from_iter(names).join(", ") };
         self.log.notice(&format!("reloaded {names}"));
+        gone.iter().for_each(|kind| self.log.notice(&format!("{kind}.lua has gone, and its agents with it")));
         if program.seed() != running.seed() && !running.is_empty() {
             self.log.notice("the seed has changed; restart to see all of its effect");
         }

@@ -1,11 +1,12 @@
 //! The shapes of obstacles, zones and starting areas.
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 use super::Edge;
 use super::maths::{direction, length, nearest_on_segment, unit};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Figure {
     Circle { at: Vec2, radius: f32 },
     Wall { from: Vec2, to: Vec2 },

@@ -52,22 +52,26 @@ pub(crate) struct Terrain {
     pub obstacles: Obstacles,
     pub landmarks: Landmarks,
     pub routes: Routes,
+    /// Of the bounds and the obstacles.
+    pub digest: u64,
     scatter: scatter::Scatter,
 }
 
 impl Terrain {
     pub fn new(bounds: Bounds, obstacles: Vec<Figure>, landmarks: Landmarks) -> Self {
+        let of_figure = |figure: &Figure| <[Vec2; 2]>::from(figure.extent()).into_iter().chain(figure.corners());
+        let points = obstacles.iter().flat_map(of_figure).chain([bounds.size]);
+        let digest = points.fold(bounds.edges as u64, |digest, at| {
+            perlin::mix(digest ^ u64::from(at.x.to_bits()) << 32 ^ u64::from(at.y.to_bits()))
+        });
         Self {
+            digest,
             bounds,
             obstacles: Obstacles::new(bounds, obstacles),
             landmarks,
             routes: Routes::default(),
             scatter: Default::default(),
         }
-    }
-
-    pub fn has_the_same_obstacles(&self, other: &Self) -> bool {
-        self.bounds == other.bounds && self.obstacles.figures == other.obstacles.figures
     }
 
     /// A random point of an area, from draws between 0 and 1, where a body touches no obstacle.

@@ -7,6 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Place;
 pub(crate) use fields::{Fields, Key, KeyType, Range};
@@ -17,7 +18,7 @@ pub(crate) use pack::Pack;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Handle(pub i32);
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) enum Value {
     #[default]
     Nil,
@@ -27,18 +28,22 @@ pub(crate) enum Value {
     Point(Vec2),
     Agent(u32),
     Table(Arc<Table>),
+    #[serde(skip)]
     Function(Handle, Place),
     /// The result of `seek { }`, `agent { }`, `param "x"` and the like.
+    #[serde(skip)]
     Call(Arc<Call>),
     /// `wander` where `wander()` was meant.
+    #[serde(skip)]
     Uncalled(&'static str),
     /// A table left in Lua: a kind's starting memory.
+    #[serde(skip)]
     Kept(Handle),
     /// What a script has sent, on its way to another.
     Packed(Arc<Pack>),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Table {
     pub list: Vec<Value>,
     /// Sorted by key, because Lua does not keep the written order.

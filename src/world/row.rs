@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 /// A position in a row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Cell(pub u32);
 
 impl std::ops::Add<u32> for Cell {
@@ -74,7 +75,7 @@ impl Row {
 }
 
 /// What a kind keeps in its rows. Cells are keyed by name, which is how they survive a reload.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Layout {
     cells: BTreeMap<String, (Cell, u32)>,
     length: u32,

@@ -1,0 +1,48 @@
+//! What a world's numbers stand for, without the scripts that gave them. It is all that a reload needs to know of the
+//! version before, and so all that a saved game need keep of it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Program;
+use crate::mind::Kind;
+use crate::scene::Group;
+use crate::value::Pack;
+use crate::world::Layout;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Blueprint {
+    pub groups: Vec<Group>,
+    pub kinds: Vec<KindBlueprint>,
+    /// Its name and its starting memory.
+    pub director: Option<(Arc<str>, Pack)>,
+    pub terrain: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct KindBlueprint {
+    pub name: Arc<str>,
+    pub states: Vec<Arc<str>>,
+    pub personalities: Vec<Arc<str>>,
+    pub layout: Layout,
+    pub starting_memory: Pack,
+}
+
+impl Blueprint {
+    pub fn of(Program { library, scene, terrain, cast, .. }: &Program) -> Self {
+        let of_kind = |kind: &Kind| KindBlueprint {
+            name: kind.name.clone(),
+            states: kind.states.iter().map(|state| state.name.clone()).collect(),
+            personalities: kind.params.personalities.iter().map(|personality| personality.name.clone()).collect(),
+            layout: kind.layout.clone(),
+            starting_memory: library.starting_memory(&kind.memories),
+        };
+        Self {
+            groups: scene.groups.clone(),
+            kinds: cast.kinds.iter().map(of_kind).collect(),
+            director: cast.director.as_ref().map(|it| (it.name.clone(), library.starting_memory(&it.memories))),
+            terrain: terrain.digest,
+        }
+    }
+}
