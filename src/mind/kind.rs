@@ -12,7 +12,7 @@ use crate::shape::Colour;
 use crate::space::ScentRules;
 use crate::steering::Builder;
 use crate::value::{Fields, Handle, Key, Value, short};
-use crate::world::{Body, Cell, Layout};
+use crate::world::{Body, Cell, Layout, Stamp};
 
 pub(crate) const KIND_ONLY: &[Key] = &[
     Key::other("extends", "string", "Another kind to start from, and override key by key."),
@@ -110,6 +110,7 @@ impl Kind {
             let names = &builder.around.names.kinds;
             let cells: Vec<Cell> =
                 names.iter().map(|kind| builder.layout.reserve(format!("recall {kind}"), RECALL_CELLS)).collect();
+            builder.layout.stamps.extend(cells.iter().map(|&cell| (cell, Stamp::PastPlusOne)));
             recall = cells.first().copied();
         }
         let has_trees = states.iter().any(|state| state.tree.is_some());

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::steering::{Builder, FunctionId, Node, Number, Plan};
 use crate::value::{Fields, Key, Value};
-use crate::world::Cell;
+use crate::world::{Cell, Stamp};
 
 /// The keys that a kind and a state have in common.
 pub(crate) const SHARED: &[Key] = &[
@@ -163,6 +163,9 @@ impl StateReader<'_, '_> {
             radii: Vec::new(),
             steer: fields.get("steer").cloned(),
         };
+        let timers =
+            state.timers.into_iter().flat_map(|timers| [(timers, Stamp::Past), (timers + 1, Stamp::PastPlusOne)]);
+        builder.layout.stamps.extend(timers.chain(state.since.map(|since| (since, Stamp::PastPlusOne))));
         if let Some(steer) = &state.steer {
             // Built here only to be checked, since every state inside might override it.
             builder.enter(name);

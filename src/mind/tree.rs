@@ -3,7 +3,7 @@
 use crate::diagnostic::{Place, Result};
 use crate::steering::{Builder, FunctionId, LeafCells, Node, Number, Plan};
 use crate::value::{Call, Fields, Key, Value};
-use crate::world::{Cell, Row};
+use crate::world::{Cell, Row, Stamp};
 
 /// The one declaration of a tree node.
 pub(crate) struct BranchSpec {
@@ -237,6 +237,11 @@ impl TreeReader<'_, '_> {
             Some(spec) => self.job(spec, call, &mut branch)?,
             None => self.leaf(value, &call.place, None),
         };
+        self.builder.layout.stamps.extend(match branch.job {
+            Job::Wait(_) | Job::Timeout(_) => Some((cells + 2, Stamp::Deadline)),
+            Job::Cooldown(_) => Some((cells + 3, Stamp::Deadline)),
+            _ => None,
+        });
         Ok(branch)
     }
 

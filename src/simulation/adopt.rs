@@ -263,7 +263,7 @@ impl Simulation {
         world.stopped = vec![false; program.cast.functions.len()];
         world.seed = program.seed();
         if world.clock.rate != program.scene.tick_rate {
-            world.clock = world.clock.at_rate(program.scene.tick_rate);
+            world.change_rate(program.scene.tick_rate, |kind| &program.cast.kinds[kind as usize].layout);
         }
         let scent = |rules: &ScentRules| match world.scents.iter().find(|scent| scent.rules.name == rules.name) {
             Some(before) if before.rules == *rules && !is_terrain_new => before.clone(),

@@ -164,7 +164,7 @@ impl Simulation {
         for (kind, members) in cast.kinds.iter().zip(&self.index.members) {
             if kind.states.iter().any(|state| state.body.is_mortal()) {
                 for me in members.iter().map(|&me| me as usize) {
-                    let age = world.clock.tick + 1 - world.agents.born[me];
+                    let age = (world.clock.tick + 1).wrapping_sub(world.agents.born[me]);
                     if age >= world.clock.ticks(world.agents.body[me].lifespan.into()) {
                         world.doom(me, &kind.name);
                     }

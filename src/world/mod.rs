@@ -5,6 +5,7 @@ mod contacts;
 mod motion;
 mod pending;
 pub(crate) mod random;
+mod retime;
 mod row;
 
 use std::collections::BTreeMap;
@@ -18,7 +19,7 @@ pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, S
 pub(crate) use contacts::Contacts;
 pub(crate) use motion::{Motion, drive, integrate};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
-pub(crate) use row::{Cell, Layout, Row};
+pub(crate) use row::{Cell, Layout, Row, Stamp};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Clock {

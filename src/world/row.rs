@@ -1,13 +1,13 @@
 //! The state that behaviours, recall and minds keep for each agent.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 /// A position in a row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Cell(pub u32);
 
 impl std::ops::Add<u32> for Cell {
@@ -74,11 +74,22 @@ impl Row {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stamp {
+    Past,
+    /// Zero is never.
+    PastPlusOne,
+    Deadline,
+}
+
 /// What a kind keeps in its rows. Cells are keyed by name, which is how they survive a reload.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Layout {
     cells: BTreeMap<String, (Cell, u32)>,
     length: u32,
+    /// The cells that hold ticks.
+    #[serde(skip)]
+    pub stamps: BTreeSet<(Cell, Stamp)>,
 }
 
 impl Layout {

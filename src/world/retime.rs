@@ -1,0 +1,33 @@
+//! A change of tick rate. Times are kept as ticks, and each must go on meaning the same number of seconds.
+
+use super::{Layout, Stamp, World};
+
+impl World {
+    /// `layout` gives that of each kind's rows.
+    pub fn change_rate<'a>(&mut self, rate: f64, layout: impl Fn(u16) -> &'a Layout) {
+        let (now, ratio) = (self.clock.tick, rate / self.clock.rate);
+        // What was not now does not become now.
+        let scaled = |ticks: u32| ((f64::from(ticks) * ratio).round() as u32).clamp(ticks.min(1), i32::MAX as u32);
+        let past = |tick: u32| now.wrapping_sub(scaled(now.wrapping_sub(tick)));
+        let future = |tick: u32| if tick > now { now.saturating_add(scaled(tick - now)) } else { tick };
+        let agents = &mut self.agents;
+        agents.born.iter_mut().chain(&mut agents.entered).for_each(|tick| *tick = past(*tick));
+        for me in 0..agents.len() {
+            for &(cell, stamp) in &layout(agents.kind[me]).stamps {
+                let bits = agents.row[me].bits(cell);
+                let bits = match stamp {
+                    Stamp::Past => past(bits),
+                    Stamp::PastPlusOne => bits.checked_sub(1).map_or(0, |tick| past(tick).wrapping_add(1).max(1)),
+                    Stamp::Deadline => future(bits),
+                };
+                agents.row[me].set_bits(cell, bits);
+            }
+            if agents.extras(me).is_some_and(|extras| !extras.sightings.is_empty()) {
+                agents.extras_mut(me).sightings.values_mut().for_each(|(tick, _)| *tick = past(*tick));
+            }
+        }
+        let messages = self.pending.messages.iter_mut().map(|message| &mut message.due);
+        messages.chain(self.drawings.iter_mut().map(|(until, _)| until)).for_each(|tick| *tick = future(*tick));
+        self.clock = self.clock.at_rate(rate);
+    }
+}
