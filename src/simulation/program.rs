@@ -101,6 +101,19 @@ impl Program {
         self.scene.source.name.is_empty()
     }
 
+    /// The same files and setup, run again in a machine of their own.
+    pub fn twin(&self) -> Result<Self> {
+        let library = &self.library;
+        let twin = Self::load(
+            &library.machine.sibling()?,
+            library.reader.clone(),
+            self.setup.clone(),
+            Some(library.setting.clock),
+        )?;
+        twin.library.log.take();
+        Ok(twin)
+    }
+
     /// The same scripts, not run again, with another setup.
     pub fn revised(&self, setup: Setup) -> Result<Self> {
         let scene = if setup.draft == self.setup.draft {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Program, Scope, Setup, Simulation};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Reader, Wanted};
+use crate::script::Destination;
 use crate::watch::Watcher;
 
 impl Simulation {
@@ -70,15 +71,30 @@ impl Simulation {
         } else {
             self.announce();
             self.adopt_latest();
+            self.replace_worn_machine();
         }
         Ok(())
+    }
+
+    /// Moves to a new Lua machine now and then, unless a memory holds something that cannot move.
+    fn replace_worn_machine(&mut self) {
+        let library = &self.program.library;
+        if library.machine.is_worn()
+            && self.memory.pack(library, Destination::Elsewhere).is_ok()
+            && let Ok(twin) = self.program.twin()
+        {
+            self.latest = Rc::new(twin);
+            self.adopt(self.latest.clone());
+            self.warn_of_untracked_state();
+        }
     }
 
     /// Starts again from tick 0, with the files as they last loaded.
     pub fn restart(&mut self) {
         // The scripts are run afresh, which resets whatever they keep outside `memory`.
         let (latest, setup) = (&self.latest, Setup { spawned: Default::default(), ..self.latest.setup.clone() });
-        if let Ok(program) = Program::load(&latest.library.machine, latest.library.reader.clone(), setup, None) {
+        let load = |machine| Program::load(&machine, latest.library.reader.clone(), setup, None);
+        if let Ok(program) = latest.library.machine.sibling().and_then(load) {
             self.latest = Rc::new(program);
         }
         self.log.forget_problems();

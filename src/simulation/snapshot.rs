@@ -90,11 +90,8 @@ impl Simulation {
     /// A copy that can run on by itself. Its scripts are loaded afresh, so it shares no variable with this run.
     #[cfg(feature = "studio")]
     pub(crate) fn fork(&self) -> Result<Self, Diagnostic> {
-        let library = &self.program.library;
-        let setup = self.program.setup.clone();
         let memories = self.pack_memories(Destination::Elsewhere, "try a what-if from")?;
-        let program =
-            Program::load(&library.machine.sibling()?, library.reader.clone(), setup, Some(library.setting.clock))?;
+        let program = self.program.twin()?;
         self.world.pending.packs().chain([&memories.pack]).for_each(|pack| program.library.load_modules_of(pack));
         let memory = memories.unpack(&program.library).0;
         let mut fork = Self::of(Rc::new(program), memory);

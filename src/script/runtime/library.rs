@@ -69,6 +69,7 @@ pub(crate) struct Library {
 
 impl Library {
     pub fn new(machine: &Rc<Machine>, reader: Rc<Reader>, setting: Setting) -> Self {
+        machine.versions.set(machine.versions.get() + 1);
         let (log, modules, fingerprints, results, kept, elsewhere, neighbours) = Default::default();
         let (catalogue, uncatalogued, starts, walks_tables) = Default::default();
         Self {

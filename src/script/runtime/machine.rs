@@ -39,7 +39,7 @@ pub(crate) struct Shared {
     pub methods: i32,
 }
 
-/// It outlives reloads, which is how memories do.
+/// It outlives reloads, which is how a coroutine in a memory does.
 pub(crate) struct Machine {
     _watchdog: Alarm,
     pub vm: Rc<Vm>,
@@ -53,6 +53,8 @@ pub(crate) struct Machine {
     pub cell_maker: i32,
     /// Whether scripts are compiled to machine code. The run is the same either way.
     pub is_native: Cell<bool>,
+    /// How many versions of the scripts it has run.
+    pub versions: Cell<u32>,
     lowest_limit: Cell<usize>,
     fittings: &'static Fittings,
 }
@@ -65,6 +67,12 @@ impl Machine {
     /// Another, which shares nothing with this one that a script could change.
     pub fn sibling(&self) -> Result<Rc<Self>> {
         Self::build(self.fittings, self.game.clone(), self.scripts.clone())
+            .inspect(|it| it.is_native.set(self.is_native.get()))
+    }
+
+    /// Luau gives back the room for machine code only when the whole machine goes.
+    pub fn is_worn(&self) -> bool {
+        self.versions.get() > 32
     }
 
     fn build(fittings: &'static Fittings, game: Vec<(String, GameFunction)>, scripts: Rc<Scripts>) -> Result<Rc<Self>> {
@@ -92,6 +100,7 @@ impl Machine {
             shown_params,
             cell_maker,
             is_native: Cell::new(true),
+            versions: Cell::new(0),
             lowest_limit,
         }))
     }
