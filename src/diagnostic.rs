@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::limits;
 
@@ -74,8 +75,8 @@ impl Place {
     /// The line, and the bytes to underline.
     pub fn resolve(&self) -> (u32, Range<usize>) {
         let text = &self.source.text;
-        if self.line == 0 {
-            return (0, 0..0);
+        if self.line == 0 || text.is_empty() {
+            return (self.line, 0..0);
         }
         let start: usize = text.split_inclusive('\n').take(self.line as usize - 1).map(str::len).sum();
         let line = text[start..].lines().next().unwrap_or("");
@@ -101,6 +102,19 @@ impl Place {
 
     pub fn warning(&self, message: impl Into<String>) -> Diagnostic {
         self.error(message).into_warning()
+    }
+}
+
+/// As its file and its line.
+impl Serialize for Place {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        (&self.source.name, if self.trail.is_empty() { self.line } else { self.resolve().0 }).serialize(to)
+    }
+}
+
+impl<'de> Deserialize<'de> for Place {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        <(String, u32)>::deserialize(from).map(|(name, line)| Self { line, ..Self::named(&name) })
     }
 }
 
@@ -221,6 +235,10 @@ impl Diagnostic {
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.error = false;
         self
+    }
+
+    pub(crate) fn note(&self) -> Option<&str> {
+        self.0.note.as_deref()
     }
 
     /// Says what became of the run.

@@ -9,6 +9,9 @@ pub(crate) const FILE_BYTES: usize = 4 << 20;
 pub(crate) const PARSED_BYTES: usize = 256 << 10;
 /// Largest sprite file, in bytes.
 pub(crate) const SPRITE_BYTES: usize = 4 << 20;
+
+/// Largest saved game, in bytes: room for the most agents, each with a kilobyte.
+pub(crate) const SAVE_BYTES: u64 = 2 << 30;
 /// Living agents: under a gigabyte of columns.
 pub(crate) const AGENTS: usize = 2_000_000;
 /// Kinds in one scene. Recall keeps a record for each.

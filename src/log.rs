@@ -32,6 +32,9 @@ pub(crate) struct Log {
     unread: Vec<LogEntry>,
     /// Every distinct problem since the scripts were last loaded.
     pub problems: Vec<Diagnostic>,
+    /// The tick that each of those came on.
+    ticks: Vec<u32>,
+    tick: u32,
     reported: HashSet<String>,
     /// The messages that have been checked for a handler.
     vetted: HashSet<String>,
@@ -53,8 +56,14 @@ impl Log {
         if let LogEntry::Problem(problem) = entry { self.problem(problem) } else { self.push(entry) }
     }
 
-    pub fn start_tick(&mut self) {
-        self.printed_this_tick = 0;
+    pub fn start_tick(&mut self, tick: u32) {
+        (self.printed_this_tick, self.tick) = (0, tick);
+    }
+
+    /// After a rewind, the later ones have not happened yet.
+    pub fn errors_before(&self, tick: u32) -> impl Iterator<Item = &Diagnostic> {
+        let is_past = move |(problem, at): &(&Diagnostic, &u32)| problem.is_error() && **at < tick.max(1);
+        self.problems.iter().zip(&self.ticks).filter(is_past).map(|(problem, _)| problem)
     }
 
     pub fn print(&mut self, text: &str) {
@@ -78,6 +87,7 @@ impl Log {
         let has_room = self.problems.len() < limits::LOG_ENTRIES / if problem.is_error() { 1 } else { 100 };
         if !self.muted && has_room && self.reported.insert(problem.brief()) {
             self.problems.push(problem.clone());
+            self.ticks.push(self.tick);
             self.push(LogEntry::Problem(problem));
         }
     }
@@ -104,6 +114,7 @@ impl Log {
 
     pub fn forget_problems(&mut self) {
         self.problems.clear();
+        self.ticks.clear();
         self.reported.clear();
         self.vetted.clear();
     }

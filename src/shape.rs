@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 /// Red, green, blue and opacity.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Colour(pub [u8; 4]);
 
 impl Colour {
@@ -52,7 +53,7 @@ impl Colour {
 pub(crate) const COLOUR_HINT: &str = "write a colour as \"#d9a441\" or by its CSS name, such as \"tomato\"";
 
 /// One thing to draw, in world units. Widths and text sizes are in pixels at any zoom.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Shape {
     Line {
         from: Vec2,
@@ -91,6 +92,7 @@ pub(crate) enum Shape {
         size: f32,
         colour: Colour,
     },
+    #[serde(skip)]
     Body {
         at: Vec2,
         heading: Vec2,
@@ -99,6 +101,7 @@ pub(crate) enum Shape {
         colour: Colour,
     },
     /// `radius` is half of its longer side.
+    #[serde(skip)]
     Sprite {
         at: Vec2,
         heading: Vec2,
@@ -106,6 +109,7 @@ pub(crate) enum Shape {
         sprite: Arc<Sprite>,
     },
     /// A square of a grid.
+    #[serde(skip)]
     Tile {
         corner: Vec2,
         size: Vec2,

@@ -266,7 +266,7 @@ impl Simulation {
             world.change_rate(program.scene.tick_rate, |kind| &program.cast.kinds[kind as usize].layout);
         }
         let scent = |rules: &ScentRules| match world.scents.iter().find(|scent| scent.rules.name == rules.name) {
-            Some(before) if before.rules == *rules && !is_terrain_new => before.clone(),
+            Some(before) if before.rules == *rules && before.is_ready() && !is_terrain_new => before.clone(),
             before => Scent::new(rules, &program.terrain.obstacles, before),
         };
         world.scents = program.cast.scents.iter().map(scent).collect();

@@ -19,8 +19,8 @@ use crate::world::World;
 pub struct Loader {
     pub(crate) project: Project,
     pub(crate) setup: Setup,
-    threads: Option<usize>,
-    functions: Vec<(String, GameFunction)>,
+    pub(super) threads: Option<usize>,
+    pub(super) functions: Vec<(String, GameFunction)>,
 }
 
 impl Loader {
@@ -122,6 +122,7 @@ impl Simulation {
         self.program = self.latest.clone();
         self.world = World::new(self.program.seed(), self.program.scene.tick_rate);
         self.memory = Memory::new(&self.program.library.machine);
+        self.log.start_tick(0);
         self.announce();
         self.fit_world(true);
         let program = self.program.clone();

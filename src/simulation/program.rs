@@ -5,6 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use serde::{Deserialize, Serialize};
+
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::limits;
@@ -18,7 +20,7 @@ use crate::value::Value;
 use crate::world::Clock;
 
 /// Whose value of a param a tweak changes.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio has sliders"))]
 pub(crate) enum Scope {
     /// In place of the script's own.
@@ -29,7 +31,7 @@ pub(crate) enum Scope {
     Agent(u32),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tweak {
     pub kind: Arc<str>,
     pub param: Arc<str>,
@@ -234,6 +236,18 @@ impl Program {
             self.cast.warnings.append(&mut warnings);
         }
         Ok(())
+    }
+
+    /// What the script says, where a slider says otherwise.
+    pub fn written(&self, tweak: &Tweak) -> Option<Value> {
+        let table = self.cast.kinds[self.cast.find_kind(&tweak.kind)? as usize].description.merged().table;
+        match &tweak.scope {
+            Scope::Kind => table.get("params")?.table()?.get(&tweak.param).cloned(),
+            Scope::Personality(name) => {
+                table.get("personalities")?.table()?.get(name)?.table()?.get(&tweak.param).cloned()
+            }
+            Scope::Everyone | Scope::Agent(_) => None,
+        }
     }
 
     pub fn seed(&self) -> u64 {

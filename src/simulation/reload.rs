@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Program, Scope, Setup, Simulation};
+use super::{Program, Setup, Simulation};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Reader, Wanted};
 use crate::script::Destination;
@@ -116,18 +116,6 @@ impl Simulation {
 /// A value that has been edited in its file wins over a slider.
 fn without_outdated_tweaks(program: Program, running: &Program) -> Result<Program> {
     let mut setup = program.setup.clone();
-    setup.tweaks.retain(|tweak| {
-        let written = |program: &Program| {
-            let table = program.cast.kinds[program.cast.find_kind(&tweak.kind)? as usize].description.merged().table;
-            match &tweak.scope {
-                Scope::Kind => table.get("params")?.table()?.get(&tweak.param).cloned(),
-                Scope::Personality(name) => {
-                    table.get("personalities")?.table()?.get(name)?.table()?.get(&tweak.param).cloned()
-                }
-                Scope::Everyone | Scope::Agent(_) => None,
-            }
-        };
-        written(&program) == written(running)
-    });
+    setup.tweaks.retain(|tweak| program.written(tweak) == running.written(tweak));
     if setup.tweaks.len() == program.setup.tweaks.len() { Ok(program) } else { program.revised(setup) }
 }

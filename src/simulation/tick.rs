@@ -22,7 +22,7 @@ impl Simulation {
     /// One tick of the program that the world is laid out for, which after a rewind may be an old one.
     pub(crate) fn advance(&mut self) {
         let mut lap = Lap::start(&self.profile);
-        self.log.start_tick();
+        self.log.start_tick(self.world.clock.tick);
         self.start_director();
         let tick = self.world.clock.tick;
         self.world.drawings.retain(|(until, _)| *until > tick);

@@ -1,8 +1,9 @@
 //! The world's size and what happens at its edges.
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Edges {
     #[default]
     Wrap,
@@ -10,7 +11,7 @@ pub(crate) enum Edges {
     Open,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bounds {
     pub size: Vec2,
     pub edges: Edges,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{IVec2, Vec2};
+use serde::{Deserialize, Serialize};
 
 use super::diffusion::spread_along;
 use super::{Bounds, Obstacles};
@@ -22,7 +23,7 @@ mod access {
     pub const CLEAR: u8 = 8;
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ScentRules {
     pub name: Arc<str>,
     /// Diffusion, in square units a second.
@@ -32,12 +33,14 @@ pub(crate) struct ScentRules {
     pub colour: crate::shape::Colour,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Scent {
     pub rules: ScentRules,
     pub columns: usize,
     pub cell: Vec2,
     pub amounts: Vec<f32>,
+    /// Empty in one that has just been read from a saved game, which can only be carried over.
+    #[serde(skip)]
     access: Arc<[u8]>,
     bounds: Bounds,
 }
@@ -70,6 +73,10 @@ impl Scent {
         };
         let amounts = corners.zip(&*access).map(|cell| carried(cell).unwrap_or(0.0)).collect();
         Self { rules: rules.clone(), columns, cell, amounts, access, bounds }
+    }
+
+    pub fn is_ready(&self) -> bool {
+        !self.access.is_empty()
     }
 
     fn cell_of(&self, point: Vec2) -> IVec2 {

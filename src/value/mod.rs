@@ -18,6 +18,9 @@ pub(crate) use pack::Pack;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Handle(pub i32);
 
+/// The name of a function such as `seek`. Written out, serde would take it for text to borrow.
+type Maker = &'static str;
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) enum Value {
     #[default]
@@ -35,7 +38,7 @@ pub(crate) enum Value {
     Call(Arc<Call>),
     /// `wander` where `wander()` was meant.
     #[serde(skip)]
-    Uncalled(&'static str),
+    Uncalled(Maker),
     /// A table left in Lua: a kind's starting memory.
     #[serde(skip)]
     Kept(Handle),

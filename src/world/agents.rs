@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 use rand_pcg::Pcg32;
+use serde::{Deserialize, Serialize};
 
 use super::{Row, random};
 use crate::diagnostic::Place;
@@ -12,7 +13,7 @@ use crate::shape::Colour;
 use crate::value::Value;
 
 /// An agent's body and senses, with its params and state already applied.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Body {
     pub max_speed: f32,
     pub max_force: f32,
@@ -47,7 +48,7 @@ pub(crate) mod signal {
     pub const HOLDING: u8 = 128;
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Switch {
     pub time: f64,
     pub from: Arc<str>,
@@ -58,7 +59,7 @@ pub(crate) struct Switch {
 }
 
 /// A switch that has been asked for once, and waits until it is allowed.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Request {
     pub to: Arc<str>,
     /// It is to leave the state and enter it again, if it is in it.
@@ -68,7 +69,7 @@ pub(crate) struct Request {
 }
 
 /// What an agent met in the middle of its last move, if it has handlers for these.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Passed {
     pub agents: Vec<u32>,
     pub zones: Vec<Arc<str>>,
@@ -77,7 +78,7 @@ pub(crate) struct Passed {
 }
 
 /// What only some agents have.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Extras {
     pub name: Option<Arc<str>>,
     /// Params given to this agent alone, at its birth or in the studio.
@@ -106,7 +107,7 @@ pub(crate) struct Extras {
 
 macro_rules! columns {
     ($($(#[$doc:meta])* $name:ident: $type:ty,)*) => {
-        #[derive(Clone, Default)]
+        #[derive(Clone, Default, Serialize, Deserialize)]
         pub(crate) struct Agents {
             $($(#[$doc])* pub $name: Vec<$type>,)*
         }
@@ -117,6 +118,10 @@ macro_rules! columns {
             pub fn bytes(&self) -> usize {
                 let extras = self.extras.iter().flatten().map(|it| size_of::<Extras>() + size_of_val(&it.history[..]));
                 $(size_of_val(&self.$name[..]) +)* self.row.iter().map(Row::bytes).chain(extras).sum::<usize>()
+            }
+
+            pub fn has_even_columns(&self) -> bool {
+                [$(self.$name.len()),*].iter().all(|length| *length == self.id.len())
             }
 
             pub fn reserve(&mut self, more: usize) {
@@ -158,6 +163,8 @@ columns! {
     /// Which entry of the scene it came from, if any.
     group: Option<u32>,
     personality: Option<u16>,
+    /// They follow from the rest, so a saved game leaves them out.
+    #[serde(skip)]
     params: Arc<[Value]>,
     stream: u64,
     random: Pcg32,

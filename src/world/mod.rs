@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 use crate::shape::Shape;
 use crate::space::Scent;
@@ -21,7 +22,7 @@ pub(crate) use motion::{Motion, drive, integrate};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Clock {
     /// Ticks finished.
     pub tick: u32,
@@ -49,12 +50,17 @@ impl Clock {
         (seconds * self.rate).round() as u32
     }
 
+    pub fn is_sound(&self) -> bool {
+        let is_steady = (0.01..=crate::limits::TICK_RATE).contains(&self.rate) && self.dt == Self::new(self.rate).dt;
+        is_steady && self.tick <= i32::MAX as u32 && (0.0..1e15).contains(&self.origin.1)
+    }
+
     pub fn at_rate(&self, rate: f64) -> Self {
         Self { tick: self.tick, origin: (self.tick, self.time()), ..Self::new(rate) }
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct World {
     pub seed: u64,
     pub clock: Clock,
@@ -71,11 +77,17 @@ pub(crate) struct World {
     /// What scripts have drawn, each with the tick on which it goes.
     pub drawings: Vec<(u32, Shape)>,
     /// Script functions that have failed and are no longer called, by their number in the cast.
+    #[serde(skip)]
     pub stopped: Vec<bool>,
     pub director_random: rand_pcg::Pcg32,
     pub director_started: bool,
     /// At least the number of values in what is waiting or on show.
+    #[serde(skip, default = "uncounted")]
     bulk: usize,
+}
+
+fn uncounted() -> usize {
+    crate::limits::WAITING_VALUES
 }
 
 impl World {

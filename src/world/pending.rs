@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Place;
 use crate::value::{Pack, Value};
@@ -35,7 +36,7 @@ impl Birth {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Recipient {
     /// One agent, if it is within a distance of where it was sent.
     Agent {
@@ -56,14 +57,14 @@ pub(crate) enum Recipient {
 }
 
 /// As it was when it sent, since it may be gone when the message arrives.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Sender {
     pub id: u32,
     pub kind: Option<Arc<str>>,
     pub name: Option<Arc<str>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Message {
     pub name: Arc<str>,
     pub from: Option<Sender>,
@@ -73,18 +74,25 @@ pub(crate) struct Message {
     pub due: u32,
 }
 
-#[derive(Clone, Debug, Default)]
+/// Between ticks only messages wait.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Pending {
+    #[serde(skip)]
     pub births: Vec<Birth>,
     /// Indices of agents.
+    #[serde(skip)]
     pub removals: Vec<u32>,
     /// For each kind, births less removals.
+    #[serde(skip)]
     pub growth: BTreeMap<Arc<str>, i64>,
     /// The tags of the kinds that are being spawned for the first time, and so are not in the cast yet.
+    #[serde(skip)]
     pub new_tags: BTreeMap<Arc<str>, Vec<Arc<str>>>,
     /// An id, where to put it, and its velocity there.
+    #[serde(skip)]
     pub placements: Vec<(u32, Vec2, Option<Vec2>)>,
     /// A scent's number, where, and how much.
+    #[serde(skip)]
     pub scent: Vec<(usize, Vec2, f32)>,
     /// In the order sent.
     pub messages: Vec<Message>,

@@ -20,7 +20,7 @@ impl std::ops::Add<u32> for Cell {
 
 /// One agent's cells, which start at zero. Only the thread that steers an agent writes its row; the atomics are
 /// plain loads and stores that let it do so while the world is shared.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Row(Box<[AtomicU32]>);
 
 impl Clone for Row {
@@ -100,6 +100,15 @@ impl Layout {
             (Cell(self.length - cells), cells)
         });
         reserved.0
+    }
+
+    /// Whether every cell that it names is within its length.
+    pub fn is_sound(&self) -> bool {
+        self.cells.values().all(|(cell, cells)| cell.0.checked_add(*cells).is_some_and(|end| end <= self.length))
+    }
+
+    pub fn fits(&self, row: &Row) -> bool {
+        row.0.len() == self.length as usize
     }
 
     pub fn new_row(&self) -> Row {

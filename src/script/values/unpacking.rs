@@ -30,9 +30,10 @@ struct Unpacker<'a> {
     pack: &'a Pack,
     reuse: Reuse,
     cell_maker: i32,
-    /// Where three lists are on the stack.
+    /// Where four lists are on the stack.
     originals: i32,
     objects: i32,
+    texts: i32,
     keys: i32,
     entries: HashMap<u32, u32>,
     lost: BTreeSet<u32>,
@@ -42,9 +43,15 @@ struct Unpacker<'a> {
 pub(crate) fn unpack(lua: Stack, catalogue: &Catalogue, cell_maker: i32, pack: &Pack, reuse: Reuse) -> BTreeSet<u32> {
     let originals = lua.top();
     lua.push_table(pack.objects.len(), 0);
+    lua.push_table(pack.texts.len(), 0);
+    for (text, nth) in pack.texts.iter().zip(1..) {
+        lua.push_bytes(text);
+        lua.set_nth(-2, nth);
+    }
     lua.push_table(0, 0);
-    let (objects, keys, (entries, lost)) = (originals + 1, originals + 2, Default::default());
-    let mut unpacker = Unpacker { lua, catalogue, pack, reuse, cell_maker, originals, objects, keys, entries, lost };
+    let (objects, texts, keys, (entries, lost)) = (originals + 1, originals + 2, originals + 3, Default::default());
+    let mut unpacker =
+        Unpacker { lua, catalogue, pack, reuse, cell_maker, originals, objects, texts, keys, entries, lost };
     for (&name, ways) in &pack.names {
         let found = ways.iter().find_map(|(from, step)| {
             let from = from.map_or(Some(None), |from| unpacker.entries.get(&from).copied().map(Some))?;
@@ -98,7 +105,9 @@ impl Unpacker<'_> {
             Item::Number(number) => lua.push_number(number),
             Item::Vector(x, y) => lua.push_vector(Vec2::new(x, y)),
             Item::Agent(id) => lua.push_agent(id),
-            Item::Text(nth) if let Some(text) = self.pack.texts.get(nth as usize) => lua.push_bytes(text),
+            Item::Text(nth) if (nth as usize) < self.pack.texts.len() => {
+                lua.get_nth(self.texts, nth as i32 + 1);
+            }
             Item::Object(nth) if (nth as usize) < self.pack.objects.len() => {
                 lua.get_nth(self.objects, nth as i32 + 1);
             }
