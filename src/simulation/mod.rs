@@ -17,6 +17,7 @@ mod loader;
 pub(crate) mod profile;
 mod program;
 mod reload;
+pub(crate) mod save;
 mod snapshot;
 mod tick;
 mod workers;

@@ -1,0 +1,66 @@
+//! What a saved game holds. There is no code in it: functions are names, which the project's own scripts supply.
+//!
+//! These types, and those inside them, are a stored format. A new field needs `#[serde(default)]`, and no field or
+//! variant may be renamed without an `alias`.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::script::Memories;
+use crate::simulation::Tweak;
+use crate::simulation::blueprint::Blueprint;
+use crate::space::Figure;
+use crate::value::Value;
+use crate::world::{Clock, World};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Contents {
+    pub origin: Origin,
+    pub overrides: Overrides,
+    pub blueprint: Blueprint,
+    pub world: World,
+    pub memories: Memories,
+    pub failures: Failures,
+}
+
+/// The files that it was made with.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Origin {
+    /// The name of the scene's file, and a digest of its text.
+    pub scene: (String, u64),
+    /// The same for each script, as it was asked for.
+    pub scripts: Vec<(String, u64)>,
+    /// What their top levels saw.
+    pub loaded_at: Clock,
+}
+
+/// What was laid over the files.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Overrides {
+    pub seed: Option<u64>,
+    /// Each with what its script said at the time.
+    pub tweaks: Vec<(Tweak, Option<Value>)>,
+    pub obstacles: Option<Vec<Figure>>,
+    pub draft: Option<String>,
+    pub spawned: BTreeSet<Arc<str>>,
+}
+
+/// These stand for as long as the scripts stay the same.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Failures {
+    /// The owner and the job of each function that has been stopped, and which of those that they have in common.
+    pub stopped: Vec<(Arc<str>, String, usize)>,
+    pub errors: Vec<Error>,
+    pub expectations: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Error {
+    pub file: String,
+    pub line: u32,
+    pub message: String,
+    pub hint: String,
+    pub note: String,
+}

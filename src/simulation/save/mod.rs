@@ -1,0 +1,10 @@
+//! Saved games. Resuming is a reload of a world that has been read from bytes.
+
+// Each file uses only those above it.
+mod contents;
+
+pub(crate) mod container;
+mod soundness;
+
+mod resume;
+mod write;

@@ -1,0 +1,134 @@
+//! Carrying on from a saved game, under the files as they are now.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::container::{self, damaged, refusal};
+use super::contents::{Contents, Failures};
+use super::write::{digest, function_names, scene_of};
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::files::{Reader, Wanted};
+use crate::script::Machine;
+use crate::simulation::{Loader, Program, Scope, Setup, Simulation};
+
+impl Loader {
+    /// Carries on from what [`Simulation::save`] gave. With the same files the run is the same, bit for bit; with
+    /// edited ones it is as if they had been reloaded at that moment. `name` is what an error calls the save.
+    ///
+    /// The save keeps its seed and its overridden params, and those of this loader are laid over them.
+    pub fn resume(self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
+        let mut saved = container::read(name, bytes)?;
+        saved.world.agents.params = vec![Arc::default(); saved.world.agents.len()];
+        saved.flaw().map_or(Ok(()), |part| Err(damaged(name, format_args!("its {part} cannot be right"))))?;
+
+        let (machine, reader) = (Machine::new(self.functions)?, Rc::new(Reader::new(self.project, None)));
+        let ((file, text), (saved_file, saved_text)) = (scene_of(&reader), &saved.origin.scene);
+        let is_scene_the_same = text == *saved_text;
+        let of_another_scene = |which: &str| {
+            refusal(
+                name,
+                format_args!("it is from another scene, {which}{saved_file}"),
+                "resume it with the scene that it was saved from",
+            )
+        };
+        if !is_scene_the_same && text != 0 && !file.eq_ignore_ascii_case(saved_file) {
+            return Err(of_another_scene(""));
+        }
+        let is_the_same = |(name, text): &(String, u64)| digest(&reader, Wanted::Script(name.clone())) == *text;
+        let is_unedited = is_scene_the_same && saved.origin.scripts.iter().all(is_the_same);
+        let program = saved.program(&machine, reader, self.setup, is_scene_the_same, is_unedited)?;
+        if !is_scene_the_same && saved.shares_nothing_with(&program) {
+            return Err(of_another_scene("also called "));
+        }
+
+        let Contents { blueprint, world, memories, failures, .. } = saved;
+        world.pending.packs().chain([&memories.pack]).for_each(|pack| program.library.load_modules_of(pack));
+        let (memory, lost) = memories.unpack(&program.library);
+        let mut simulation = Simulation::of(Rc::new(program), memory);
+        (simulation.world, simulation.workers.threads) = (world, self.threads);
+        simulation.announce();
+        lost.into_iter().for_each(|warning| simulation.log.problem(warning));
+        simulation.refit(&blueprint, simulation.latest.clone());
+        if is_unedited {
+            simulation.recall_failures(failures);
+        }
+        Ok(simulation)
+    }
+}
+
+impl Contents {
+    fn program(
+        &self,
+        machine: &Rc<Machine>,
+        reader: Rc<Reader>,
+        own: Setup,
+        is_scene_the_same: bool,
+        is_unedited: bool,
+    ) -> Result<Program> {
+        let (overrides, agents) = (&self.overrides, &self.world.agents);
+        let is_alive =
+            |name: &Arc<str>| agents.kind.iter().any(|&kind| self.blueprint.kinds[kind as usize].name == *name);
+        let exists = |kind: &&Arc<str>| reader.find(Wanted::Script(kind.to_string())).is_some();
+        let unlisted = self.blueprint.kinds.iter().zip(0..).filter(|(_, number)| {
+            agents.kind.iter().zip(&agents.group).any(|(kind, group)| kind == number && group.is_none())
+        });
+        let spawned = overrides.spawned.iter().filter(|kind| is_unedited || is_alive(kind));
+        let tweaked =
+            overrides.tweaks.iter().filter(|(tweak, _)| tweak.scope == Scope::Everyone).map(|(tweak, _)| &tweak.kind);
+        let setup = Setup {
+            seed: own.seed.or(overrides.seed),
+            obstacles: overrides.obstacles.clone(),
+            draft: overrides.draft.clone().filter(|_| is_scene_the_same),
+            spawned: unlisted
+                .map(|(kind, _)| &kind.name)
+                .chain(spawned)
+                .chain(tweaked)
+                .filter(exists)
+                .cloned()
+                .collect(),
+            is_scene_proven: is_scene_the_same,
+            ..own
+        };
+        let now = if is_unedited { self.origin.loaded_at } else { self.world.clock };
+        let program = Program::load(machine, reader, setup, Some(now))?;
+        // A value that has been edited in its file wins over a slider, and one for a param that has gone is dropped.
+        let kept = overrides.tweaks.iter().filter(|(tweak, written)| {
+            let kind = program.cast.find_kind(&tweak.kind).map(|kind| &program.cast.kinds[kind as usize]);
+            kind.is_some_and(|kind| kind.params.accept(&tweak.param, &tweak.value).is_ok())
+                && program.written(tweak) == *written
+        });
+        let tweaks: Vec<_> = kept.map(|(tweak, _)| tweak).chain(&program.setup.tweaks).cloned().collect();
+        if tweaks.len() == program.setup.tweaks.len() {
+            Ok(program)
+        } else {
+            program.revised(Setup { tweaks, ..program.setup.clone() })
+        }
+    }
+
+    /// No edit is likely to have changed every kind in a scene, and its director too.
+    fn shares_nothing_with(&self, program: &Program) -> bool {
+        let before = self
+            .blueprint
+            .groups
+            .iter()
+            .map(|group| &*group.kind)
+            .chain(self.blueprint.director.iter().map(|it| &*it.0));
+        let now: Vec<&str> =
+            program.scene.groups.iter().map(|group| &*group.kind).chain(program.scene.director.as_deref()).collect();
+        let mut before = before.peekable();
+        before.peek().is_some() && !now.is_empty() && before.all(|name| !now.contains(&name))
+    }
+}
+
+impl Simulation {
+    fn recall_failures(&mut self, failures: Failures) {
+        let names = function_names(&self.program.cast);
+        self.world.stopped = names.map(|name| failures.stopped.contains(&name)).collect();
+        self.log.expectations = failures.expectations;
+        for error in failures.errors {
+            let source = self.program.library.reader.known(&error.file);
+            let place = source.map_or_else(|| Place::named(&error.file), |source| Place::new(&source, error.line));
+            self.log.problem(place.error(error.message).with_hint(error.hint).with_note(error.note));
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Checks that a saved game which has been read makes sense. A checksum catches accidents, and this catches the rest.
+
+use glam::Vec2;
+
+use super::contents::Contents;
+use crate::limits;
+use crate::shape::Shape;
+use crate::space::Figure;
+use crate::space::maths::is_usable;
+use crate::value::{Range, Value};
+use crate::world::{Extras, Message, Recipient, signal};
+
+/// Values in the starting memories of all agents together, which an edit to those makes real.
+const STARTING_VALUES: usize = 200_000_000;
+
+fn is_length(length: f32) -> bool {
+    Range::NOT_NEGATIVE.check("", length.into()).is_ok()
+}
+
+fn is_place(point: Vec2) -> bool {
+    is_length(point.x.abs()) && is_length(point.y.abs())
+}
+
+fn is_figure(figure: &Figure) -> bool {
+    match figure {
+        Figure::Circle { at, radius } => is_place(*at) && is_length(*radius),
+        Figure::Wall { from, to } => is_place(*from) && is_place(*to),
+        Figure::Rect { at, size } => is_place(*at) && is_length(size.x) && is_length(size.y),
+        Figure::Polygon { points } => points.len() >= 3 && points.iter().copied().all(is_place),
+    }
+}
+
+fn is_drawing(shape: &Shape) -> bool {
+    let (points, size, most) = match shape {
+        Shape::Line { from, to, width, .. } => (&[*from, *to][..], *width, 100.0),
+        Shape::Arrow { from, to, .. } => (&[*from, *to][..], 0.0, 0.0),
+        Shape::Polyline { points, width, .. } => (&points[..], *width, 100.0),
+        Shape::Polygon { points, .. } => (&points[..], 0.0, 0.0),
+        Shape::Disc { at, radius, .. } | Shape::Ring { at, radius, .. } => {
+            (&[*at][..], *radius, limits::MAGNITUDE as f32)
+        }
+        Shape::Text { at, size, .. } => (&[*at][..], *size - 1.0, 199.0),
+        Shape::Body { .. } | Shape::Sprite { .. } | Shape::Tile { .. } => return false,
+    };
+    points.iter().copied().all(is_usable) && (0.0..=most).contains(&size)
+}
+
+fn is_message(message: &Message) -> bool {
+    let reach = match message.to {
+        Recipient::Agent { within, .. } | Recipient::Crowd { within, .. } => within,
+        Recipient::Listeners { loudness } => {
+            if is_length(loudness) {
+                0.0
+            } else {
+                -1.0
+            }
+        }
+        Recipient::Director | Recipient::Game => 0.0,
+    };
+    reach >= 0.0 && message.position.is_none_or(Vec2::is_finite)
+}
+
+fn are_extras(extras: &Extras) -> bool {
+    let routes = extras.routes.iter().flat_map(|route| route.1.iter());
+    let mut points =
+        routes.chain(extras.sightings.values().map(|(_, at)| at)).chain(extras.passed.wall.iter().flatten());
+    let is_plain = |value: &Value| !matches!(value, Value::Packed(_));
+    points.all(|point| point.is_finite())
+        && extras.size.is_none_or(is_length)
+        && extras.params.iter().all(|param| is_plain(&param.1))
+}
+
+impl Contents {
+    fn is_agent(&self, me: usize) -> bool {
+        let agents = &self.world.agents;
+        let Some(kind) = self.blueprint.kinds.get(agents.kind[me] as usize) else { return false };
+        usize::from(agents.state[me].max(agents.previous_state[me])) < kind.states.len()
+            && agents.personality[me].is_none_or(|nth| usize::from(nth) < kind.personalities.len())
+            && agents.group[me].is_none_or(|nth| (nth as usize) < self.blueprint.groups.len())
+            && kind.layout.fits(&agents.row[me])
+            && agents.position[me].abs().max_element() < 1e18
+            && agents.position[me].is_finite()
+            && is_usable(agents.velocity[me])
+            && (agents.heading[me].length_squared() - 1.0).abs() < 0.1
+            && agents.stuck[me] >= 0.0
+            && agents.signals[me] & signal::DOOMED == 0
+            && agents.extras(me).is_none_or(are_extras)
+    }
+
+    /// The first part that makes no sense.
+    pub(super) fn flaw(&self) -> Option<&'static str> {
+        let (world, agents, kinds) = (&self.world, &self.world.agents, &self.blueprint.kinds);
+        let (pending, overrides) = (&world.pending, &self.overrides);
+        let ids = || [0].iter().chain(&agents.id).chain([&world.next_id]);
+        let obstacles = || overrides.obstacles.iter().flatten();
+        let starting_values = || {
+            let bulks: Vec<usize> = kinds.iter().map(|kind| kind.starting_memory.bulk()).collect();
+            agents.kind.iter().map(|&kind| bulks[kind as usize]).sum::<usize>()
+        };
+        let checks: [(&str, &dyn Fn() -> bool); 10] = [
+            ("clock", &|| world.clock.is_sound() && self.origin.loaded_at.is_sound()),
+            ("kinds", &|| {
+                kinds.len().max(overrides.spawned.len()) <= limits::KINDS
+                    && kinds.iter().all(|kind| kind.layout.is_sound())
+            }),
+            ("ids", &|| {
+                ids().is_sorted_by(|a, b| a < b)
+                    && world.next_id <= i32::MAX as u32
+                    && world.births.values().all(|births| births >> 60 == 0)
+            }),
+            ("agents", &|| {
+                agents.len() <= limits::AGENTS
+                    && agents.has_even_columns()
+                    && (0..agents.len()).all(|me| self.is_agent(me))
+            }),
+            ("starting memories", &|| starting_values() <= STARTING_VALUES),
+            ("messages", &|| {
+                pending.messages.len().max(pending.for_game.len()) <= limits::MESSAGES
+                    && pending.messages.iter().all(is_message)
+            }),
+            ("scents", &|| {
+                world.scents.iter().flat_map(|scent| &scent.amounts).all(|amount| (0.0..=1e13).contains(amount))
+            }),
+            ("drawings and measures", &|| {
+                world.drawings.iter().all(|(_, shape)| is_drawing(shape))
+                    && world.measures.iter().all(|(_, value)| value.is_finite())
+                    && world.mouse.is_none_or(is_place)
+            }),
+            ("obstacles", &|| obstacles().all(is_figure)),
+            ("files", &|| {
+                self.origin.scripts.len().max(overrides.tweaks.len()) <= limits::MODULES
+                    && overrides.draft.as_ref().is_none_or(|draft| draft.len() <= 2 * limits::FILE_BYTES)
+                    && self.failures.expectations >> 60 == 0
+            }),
+        ];
+        checks.into_iter().find(|(_, holds)| !holds()).map(|(part, _)| part)
+    }
+}

@@ -1,0 +1,80 @@
+//! Making a saved game.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::container;
+use super::contents::{Contents, Error, Failures, Origin, Overrides};
+use crate::diagnostic::{Diagnostic, Place};
+use crate::files::{Reader, Wanted};
+use crate::mind::Cast;
+use crate::script::Destination;
+use crate::simulation::blueprint::Blueprint;
+use crate::simulation::{Program, Setup, Simulation};
+use crate::space::perlin::mix_text;
+
+/// Of a file's text, so that its encoding and line ends do not count. Zero if there is none.
+pub(super) fn digest(reader: &Reader, wanted: Wanted) -> u64 {
+    reader.source(wanted).ok().flatten().map_or(0, |source| mix_text(&source.text))
+}
+
+pub(super) fn scene_of(reader: &Reader) -> (String, u64) {
+    (reader.project.scene.file_name().unwrap_or_default().to_string_lossy().into(), digest(reader, Wanted::Scene))
+}
+
+/// What each function is known by in `Failures`.
+pub(super) fn function_names(cast: &Cast) -> impl Iterator<Item = (Arc<str>, String, usize)> {
+    let mut counts = HashMap::<_, usize>::new();
+    cast.functions.iter().map(move |function| {
+        let count = counts.entry((&function.owner, &function.job)).or_default();
+        *count += 1;
+        (function.owner.clone(), function.job.clone(), *count)
+    })
+}
+
+impl Simulation {
+    /// The present moment as bytes, for [`Loader::resume`](crate::Loader::resume). It warns, in the log, of state that
+    /// scripts keep outside `memory`, and fails if a memory holds a coroutine.
+    pub fn save(&mut self) -> Result<Vec<u8>, Diagnostic> {
+        self.warn_of_untracked_state();
+        let program @ Program { library, setup: Setup { seed, tweaks, obstacles, draft, spawned, .. }, cast, .. } =
+            &*self.program;
+        let asked_for: Vec<Wanted> = library.reader.readings.borrow().keys().cloned().collect();
+        let script = |wanted: &Wanted| {
+            if let Wanted::Script(name) = wanted {
+                Some((name.clone(), digest(&library.reader, wanted.clone())))
+            } else {
+                None
+            }
+        };
+        let error = |error: &Diagnostic| {
+            let [file, message, hint, note] = [Some(error.file()), Some(error.message()), error.hint(), error.note()]
+                .map(|text| text.unwrap_or("").into());
+            Error { file, line: error.line().unwrap_or(0), message, hint, note }
+        };
+        let contents = Contents {
+            memories: self.pack_memories(Destination::Elsewhere, "save")?,
+            origin: Origin {
+                scene: scene_of(&library.reader),
+                scripts: asked_for.iter().filter_map(script).collect(),
+                loaded_at: library.setting.clock,
+            },
+            overrides: Overrides {
+                seed: *seed,
+                tweaks: tweaks.iter().map(|tweak| (tweak.clone(), program.written(tweak))).collect(),
+                obstacles: obstacles.clone(),
+                draft: draft.clone(),
+                spawned: spawned.clone(),
+            },
+            blueprint: Blueprint::of(program),
+            world: self.world.clone(),
+            failures: Failures {
+                stopped: function_names(cast).zip(&self.world.stopped).filter(|it| *it.1).map(|it| it.0).collect(),
+                errors: self.log.errors_before(self.world.clock.tick).map(error).collect(),
+                expectations: self.log.expectations,
+            },
+        };
+        container::write(&contents)
+            .map_err(|why| Place::named(&program.scene.source.name).error(format!("cannot save this moment: {why}")))
+    }
+}
