@@ -9,6 +9,7 @@ mod plot;
 #[cfg(test)]
 mod reference;
 mod render;
+mod resume;
 mod run;
 mod sim;
 mod sweep;

@@ -71,10 +71,13 @@ impl Common {
         self.ticks.or(self.seconds.map(|seconds| simulation.world.clock.ticks(seconds))).map(u64::from)
     }
 
-    /// The same, or else the scene's own.
+    /// The same, or else what is left of the scene's own.
     pub fn length(&self, simulation: &Simulation) -> u64 {
         self.limit(simulation)
-            .unwrap_or_else(|| simulation.world.clock.ticks(simulation.program.scene.seconds).min(2_000_000_000).into())
+            .unwrap_or_else(|| {
+                simulation.world.clock.ticks((simulation.program.scene.seconds - simulation.time()).max(0.0)).into()
+            })
+            .min(2_000_000_000_u64.saturating_sub(simulation.tick()))
     }
 
     /// `count` seeds from `--seed` or else 1; with no count, the one that is given or the scene's.

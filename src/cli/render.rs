@@ -8,7 +8,8 @@ use glam::Vec2;
 
 use super::options::{Common, project, seconds};
 use super::output::{self, Failure, Outcome};
-use super::sim::play;
+use super::resume::Resuming;
+use super::sim::{finish, play};
 use super::trace::Tracing;
 use crate::limits;
 use crate::render::{Artist, Camera, Film, Raster, svg};
@@ -40,6 +41,8 @@ pub(super) struct Render {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
+    resuming: Resuming,
+    #[command(flatten)]
     tracing: Tracing,
 }
 
@@ -56,7 +59,7 @@ impl Render {
             return Err(Failure::Usage("--out must end in .png, .svg or .gif".into()));
         }
         output::vet(&self.out)?;
-        let mut simulation = self.common.loader(&project(&self.scene)).load()?;
+        let mut simulation = self.resuming.start()?.open(self.common.loader(&project(&self.scene)))?;
         let (world, ticks, has_overlay) = (
             Vec2::from(simulation.size()),
             self.common.length(&simulation),
@@ -73,9 +76,10 @@ impl Render {
             Failure::Other(format!("cannot make the picture: {why}"))
         });
 
-        let first = u64::from(simulation.world.clock.ticks(self.from)).min(ticks);
+        let skipped = u64::from(simulation.world.clock.ticks((self.from - simulation.time()).max(0.0))).min(ticks);
+        let first = simulation.tick() + skipped;
         let stride = u64::from(simulation.world.clock.ticks(0.05).max(1));
-        if format == "gif" && (ticks - first) / stride > limits::FRAMES {
+        if format == "gif" && (ticks - skipped) / stride > limits::FRAMES {
             return Err(Failure::Usage(format!(
                 "a GIF may have at most {} frames, at 20 a second; use --seconds or --from",
                 limits::FRAMES
@@ -98,6 +102,7 @@ impl Render {
         watch(&mut simulation)?;
         let trace = self.tracing.open(&simulation)?;
         play(&mut simulation, ticks, trace, watch)?;
+        finish(&mut simulation);
 
         let bytes = match film {
             Some(film) => film.finish().map_err(failed)?,

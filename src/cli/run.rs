@@ -7,6 +7,7 @@ use clap::Args;
 
 use super::options::{Common, project};
 use super::output::{self, Failure, Outcome};
+use super::resume::Resuming;
 use super::sim::census_lines;
 use super::trace::{Trace, Tracing};
 use crate::diagnostic::suggestion;
@@ -29,11 +30,16 @@ pub(super) struct Run {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
+    resuming: Resuming,
+    /// The tick that it was resumed at.
+    #[arg(skip)]
+    first_tick: u64,
+    #[command(flatten)]
     tracing: Tracing,
 }
 
 impl Run {
-    pub fn execute(self) -> Outcome {
+    pub fn execute(mut self) -> Outcome {
         let project = project(&self.scene);
         // A missing file is waited for, but a bare word is more likely a slip.
         if self.scene.extension().is_none() && !project.store.exists(&project.scene) {
@@ -45,7 +51,9 @@ impl Run {
                 suggestion(&word, known.chain(Project::gallery()))
             )));
         }
-        let simulation = self.common.loader(&project).load_or_wait()?;
+        let (start, loader) = (self.resuming.start()?, self.common.loader(&project));
+        let simulation = if start.is_a_save() { start.open(loader) } else { loader.load_or_wait() }?;
+        self.first_tick = simulation.tick();
         if let Some(usage @ Failure::Usage(_)) = simulation.broken.clone().map(Failure::from) {
             return Err(usage);
         }
@@ -55,7 +63,8 @@ impl Run {
     }
 
     fn is_over(&self, simulation: &Simulation) -> bool {
-        output::carry_on().is_err() || self.common.limit(simulation).is_some_and(|limit| simulation.tick() >= limit)
+        output::carry_on().is_err()
+            || self.common.limit(simulation).is_some_and(|limit| simulation.tick() >= self.first_tick + limit)
     }
 
     /// Gives the simulation back if no window can open.

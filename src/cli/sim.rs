@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::options::{Common, project};
 use super::output::{self, Failure, Outcome, counted};
+use super::resume::Resuming;
 use super::trace::{Trace, Tracing};
 use crate::diagnostic::{Diagnostic, plain};
 use crate::simulation::Simulation;
@@ -19,6 +20,11 @@ pub(super) struct Sim {
     scene: PathBuf,
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    resuming: Resuming,
+    /// Write a saved game of the last tick, before the director's `finish`
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
     #[command(flatten)]
     tracing: Tracing,
     /// Print the summary as JSON
@@ -57,7 +63,7 @@ pub(super) fn census_lines(simulation: &Simulation) -> Vec<String> {
     census(simulation).into_iter().map(line).collect()
 }
 
-/// Runs to the end, passing on the log and calling `watch` after each tick.
+/// Runs some ticks, passing on the log and calling `watch` after each tick.
 pub(super) fn play(
     simulation: &mut Simulation,
     ticks: u64,
@@ -72,9 +78,12 @@ pub(super) fn play(
         trace.record(simulation)?;
         watch(simulation)?;
     }
+    Ok(())
+}
+
+pub(super) fn finish(simulation: &mut Simulation) {
     simulation.finish();
     output::pass_on_log(simulation);
-    Ok(())
 }
 
 fn summary(simulation: Option<&Simulation>, errors: Vec<String>) -> serde_json::Value {
@@ -96,7 +105,8 @@ fn summary(simulation: Option<&Simulation>, errors: Vec<String>) -> serde_json::
 
 impl Sim {
     pub fn execute(self) -> Outcome {
-        let loaded = self.common.loader(&project(&self.scene)).load();
+        self.save.iter().try_for_each(|path| output::vet(path))?;
+        let loaded = self.resuming.start().and_then(|start| start.open(self.common.loader(&project(&self.scene))));
         if let (Err(error), true) = (&loaded, self.json) {
             self.tracing.print(&format!("{}\n", summary(None, vec![error.brief()])))?;
         }
@@ -104,6 +114,11 @@ impl Sim {
         simulation.profile = self.profile.then(Default::default);
         let (ticks, trace) = (self.common.length(&simulation), self.tracing.open(&simulation)?);
         play(&mut simulation, ticks, trace, |_| Ok(()))?;
+        if let Some(path) = &self.save {
+            output::save(path, &simulation.save()?)?;
+        }
+        finish(&mut simulation);
+        let ticks = simulation.tick();
         let explanation = self.explain.as_ref().map(|who| {
             let id = who.parse().ok().or_else(|| Some(simulation.find(who)?.id().0));
             let explained = id.and_then(|id| simulation.explain(id)).map(|explanation| explanation.to_string());

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::options::{Common, Param, assignment, project};
 use super::output::{self, Failure, Outcome, counted};
 use super::plot;
+use super::resume::Start;
 use super::sweep_table::{Row, Table};
 use super::test::Trial;
 use crate::diagnostic::{Diagnostic, Subject};
@@ -167,7 +168,7 @@ impl Sweep {
             (ProgressBar::new(runs.len() as u64).with_style(style), Mutex::new(table), simulation.world.seed);
         let work = |&run: &usize| {
             let (values, seed) = (self.values(run / seeds.len()), seeds[run % seeds.len()]);
-            let trial = Trial::run(self.flags(&values, seed).loader(&project), &self.common, false)?;
+            let trial = Trial::run(self.flags(&values, seed).loader(&project), &Start::default(), &self.common, false)?;
             let brief = |error: &Diagnostic| match error.subject() {
                 Some(Subject::Override) => error.unplaced(),
                 _ => error.brief(),

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::options::{Common, files, project};
 use super::output::{self, Failure, Outcome, counted};
+use super::resume::{Resuming, Start};
 use crate::diagnostic::{Diagnostic, plain};
 use crate::log::LogEntry;
 use crate::simulation::{Loader, Simulation};
@@ -16,10 +17,13 @@ pub(super) struct Test {
     /// Scenes or folders; the project in this folder if none is given
     paths: Vec<PathBuf>,
     /// Try this many seeds, counting from --seed or else from 1
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "N", conflicts_with = "resume")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     seeds: Option<u32>,
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    resuming: Resuming,
 }
 
 /// One whole run, alone on its thread.
@@ -34,10 +38,10 @@ pub(super) struct Trial {
 
 impl Trial {
     /// Only an interruption is an `Err`.
-    pub fn run(loader: Loader, common: &Common, is_heard: bool) -> Outcome<Self> {
+    pub fn run(loader: Loader, start: &Start, common: &Common, is_heard: bool) -> Outcome<Self> {
         output::carry_on()?;
         let mut trial = Self { seed: loader.setup.seed, ..Self::default() };
-        let mut simulation = match loader.threads(1).load() {
+        let mut simulation = match start.open(loader.threads(1)) {
             Ok(simulation) => simulation,
             Err(error) => return Ok(Self { errors: vec![(0, error)], ..trial }),
         };
@@ -50,14 +54,14 @@ impl Trial {
                 }
             }
         };
-        let length = common.length(&simulation);
-        for tick in 0..length {
+        let end = simulation.tick() + common.length(&simulation);
+        for tick in simulation.tick()..end {
             output::carry_on()?;
             simulation.step();
             listen(&mut simulation, tick);
         }
         simulation.finish();
-        listen(&mut simulation, length);
+        listen(&mut simulation, end);
         let measures = simulation.measures().map(|(name, value)| (name.into(), value)).collect();
         Ok(Self { seed: Some(simulation.world.seed), expectations: simulation.log.expectations, measures, ..trial })
     }
@@ -70,10 +74,11 @@ impl Test {
         if paths.is_empty() {
             return Err(Failure::Other("there is no .ron scene here; `ethogram new DIR` starts a project".into()));
         }
+        let start = self.resuming.start()?;
         for path in &paths {
             let (project, name) = (project(path), plain(&path.to_string_lossy()));
             let run = |(nth, &seed): (usize, &Option<u64>)| {
-                Trial::run(Common { seed, ..self.common.clone() }.loader(&project), &self.common, nth == 0)
+                Trial::run(Common { seed, ..self.common.clone() }.loader(&project), &start, &self.common, nth == 0)
             };
             let trials: Vec<Trial> = pool.install(|| seeds.par_iter().enumerate().map(run).collect::<Outcome<_>>())?;
             let failures: Vec<&Trial> = trials.iter().filter(|trial| !trial.errors.is_empty()).collect();
