@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use crate::diagnostic::Diagnostic;
 use crate::simulation::{Data, Simulation, Snapshot};
 use crate::world::Recipient;
 
@@ -65,6 +66,8 @@ pub(super) struct History {
     pub version: u64,
     /// No snapshot is taken before this tick.
     next_try: u32,
+    /// Why there is no snapshot at all.
+    pub refusal: Option<Diagnostic>,
 }
 
 impl History {
@@ -129,9 +132,12 @@ impl History {
         let (snapshot, clock) = (simulation.snapshot(), simulation.world.clock);
         // A moment that cannot be copied can still be reached by running on from an earlier one, unless it is a change.
         self.next_try = clock.tick.saturating_add(clock.ticks(1.0));
-        if snapshot.refusal().is_some() {
-            return self.keyframes.retain(|_, _| !is_change);
+        if let Some(refusal) = snapshot.refusal() {
+            self.keyframes.retain(|_, _| !is_change);
+            self.refusal = self.keyframes.is_empty().then(|| refusal.clone());
+            return self.forget_before(self.start());
         }
+        self.refusal = None;
         let bytes = snapshot.bytes() + if is_change { PROGRAM_BYTES } else { 0 };
         self.keyframes.insert(clock.tick, Keyframe { snapshot, bytes, is_change });
         while let Some(&second) = self.keyframes.keys().nth(1) {
@@ -149,7 +155,10 @@ impl History {
                 break;
             }
         }
-        let start = self.start();
+        self.forget_before(self.start());
+    }
+
+    fn forget_before(&mut self, start: u32) {
         self.inputs = self.inputs.split_off(&start);
         self.marks.retain(|mark| mark.0 >= start);
         self.samples.retain(|sample| sample.tick >= start);

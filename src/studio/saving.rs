@@ -1,6 +1,7 @@
 //! Writing the studio's changes back to the files.
 
 use std::ops::Range;
+use std::path::Path;
 
 use super::Session;
 use crate::diagnostic::Source;
@@ -24,6 +25,25 @@ impl Session {
             refusals.extend(self.save_tweak(tweak).err().map(|why| format!("`{}` is not saved: {why}", tweak.param)));
         }
         refusals.into_iter().for_each(|refusal| self.tell(refusal));
+    }
+
+    /// Writes the moment on show as a saved game, under a name that nothing in the folder has.
+    pub fn export(&mut self, folder: &Path) {
+        let scene =
+            self.simulation.attempt.project.scene.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let name = |nth: u32| {
+            format!("{scene}-{}{}.save", self.tick(), if nth == 1 { String::new() } else { format!("-{nth}") })
+        };
+        let name =
+            (1..).map(name).find(|name| std::fs::symlink_metadata(folder.join(name)).is_err()).unwrap_or_default();
+        match self.simulation.save().map(|bytes| replace(&folder.join(&name), &bytes)) {
+            Ok(Ok(())) => self.tell(format!("saved {name}; --resume carries on from it")),
+            Ok(Err(error)) => self.tell(format!("cannot write {name}: {error}")),
+            Err(refusal) => {
+                self.tell(refusal.message());
+                self.simulation.log.problem(refusal.into_warning());
+            }
+        }
     }
 
     fn save_scene(&mut self) -> Result<(), String> {

@@ -166,13 +166,21 @@ impl Session {
         !entries.is_empty()
     }
 
+    fn explain_the_limit(&mut self, tick: i64) {
+        if let Some(refusal) = self.history.refusal.as_ref().filter(|_| tick < self.tick().into()) {
+            self.notice = Some((refusal.message().into(), Instant::now()));
+        }
+    }
+
     /// Goes to a moment on the timeline.
     pub fn seek(&mut self, tick: i64) {
+        self.explain_the_limit(tick);
         self.seeking = Some(tick.clamp(self.history.start().into(), self.history.end.into()) as u32);
     }
 
     /// Pauses, and moves by some ticks. Past the end it runs new ones.
     pub fn skip(&mut self, ticks: i64) {
+        self.explain_the_limit(i64::from(self.tick()) + ticks);
         self.is_paused = true;
         self.seeking =
             Some((i64::from(self.seeking.unwrap_or(self.tick())) + ticks).max(self.history.start().into()) as u32);

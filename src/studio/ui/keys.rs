@@ -20,6 +20,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("W", "the console, plots and profile"),
     ("Page Up and Down", "the previous or next scene"),
     ("P", "save a screenshot"),
+    ("E", "export this moment as a saved game"),
     ("Tab", "hide the panels"),
     ("H", "these keys"),
 ];
@@ -82,6 +83,7 @@ impl Studio {
             Key::G => self.toggle_what_if(),
             Key::A => self.toggle_arranging(),
             Key::W => self.watch = self.watch.xor(Some(watch::Tab::Console)),
+            Key::E => session.export(".".as_ref()),
             Key::P => self.screenshot(),
             Key::PageUp | Key::PageDown => {
                 let mut scenes = session.scenes();

@@ -70,6 +70,9 @@ impl Studio {
             self.toggle_what_if();
         }
         self.has_overlay ^= switch("Overlay", self.has_overlay, "What every behaviour is doing (D)");
+        if ui.button("Export").on_hover_text("Write this moment as a saved game (E)").clicked() {
+            self.session.export(".".as_ref());
+        }
         if self.session.has_unsaved_changes()
             && ui
                 .button(RichText::new("Save").color(theme::ACCENT))
