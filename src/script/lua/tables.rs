@@ -143,8 +143,9 @@ impl Stack<'_> {
     }
 
     /// Collects all garbage, but spares the emptied keys of a list of tables. Whether such a key is still there decides
-    /// where it goes when it is set again. The collector does not then start by itself for about `rest` bytes.
-    pub fn collect_sparing_keys(self, tables: i32, rest: usize) {
+    /// where it goes when it is set again. The collector does not then start by itself for about `rest` bytes,
+    /// if about `live` bytes are left.
+    pub fn collect_sparing_keys(self, tables: i32, live: usize, rest: usize) {
         let mut spared = Vec::new();
         for nth in 1..=self.length(tables) {
             if self.get_nth(tables, nth) == TABLE && !self.is_weak(-1) {
@@ -156,11 +157,11 @@ impl Stack<'_> {
         }
         // SAFETY: the list keeps the tables alive, the collector resizes only weak ones, and a flag refers to nothing.
         unsafe {
-            use mlua::ffi::{LUA_GCCOUNT, LUA_GCSETGOAL, lua_gc};
+            use mlua::ffi::{LUA_GCSETGOAL, lua_gc};
             spared.iter().for_each(|&node| (*node).value.tag = BOOLEAN);
-            let used = (lua_gc(self.0, LUA_GCCOUNT, 0) as usize).max(1) << 10;
+
             // The first half of a goal is the collector's allowance for its own work.
-            let goal = lua_gc(self.0, LUA_GCSETGOAL, (150 + 100 * (rest / used + 1)).min(1 << 20) as i32);
+            let goal = lua_gc(self.0, LUA_GCSETGOAL, (150 + 100 * (rest / live.max(1))).min(1 << 20) as i32);
             self.collect_garbage();
             lua_gc(self.0, LUA_GCSETGOAL, goal);
             spared.iter().for_each(|&node| (*node).value.tag = NIL);

@@ -21,8 +21,8 @@ const GARBAGE: [usize; 3] = [4 << 20, 32 << 20, 96 << 20];
 pub(crate) struct Memory {
     pub(crate) tables: Held,
     machine: Rc<Machine>,
-    /// The bytes in use at which garbage is next collected.
-    collect_at: Cell<usize>,
+    /// The bytes that were in use after garbage was last collected by `tidy`.
+    live_bytes: Cell<usize>,
 }
 
 /// Every memory, outside Lua.
@@ -67,6 +67,8 @@ impl Memories {
     /// Makes them again for these scripts, with a warning for whatever those no longer have.
     pub fn unpack(&self, library: &Library) -> (Memory, Vec<Diagnostic>) {
         let memory = Memory::new(&library.machine);
+        // This keeps the collector away from the new tables.
+        memory.tidy(library);
         let lost = library.machine.tend(|lua| {
             lua.push_table(0, 0);
             for (object, function) in &self.old_functions {
@@ -93,7 +95,7 @@ impl Memory {
             lua.push_table(0, 0);
             machine.vm.hold(lua)
         });
-        Self { tables, machine: machine.clone(), collect_at: Cell::new(0) }
+        Self { tables, machine: machine.clone(), live_bytes: Cell::new(0) }
     }
 
     /// Packs them in id order, and pushes the list of their objects.
@@ -151,14 +153,20 @@ impl Memory {
     /// Collects garbage between ticks, for scripts that walk tables. Left to itself the collector would change the
     /// order of `pairs`, at moments that a rewind or a resume does not repeat.
     pub fn tidy(&self, library: &Library) {
-        let vm = &self.machine.vm;
-        if library.walks_tables.get() && vm.used_memory() >= self.collect_at.get() {
-            let [least, most, within_a_tick] = GARBAGE;
+        let (vm, live, [least, most, within_a_tick]) = (&self.machine.vm, &self.live_bytes, GARBAGE);
+        if library.walks_tables.get()
+            && (live.get() == 0 || vm.used_memory() >= live.get() + (2 * live.get()).clamp(least, most))
+        {
             self.machine.tend(|lua| {
                 self.walk(lua, library, Naming::Constants);
-                lua.collect_sparing_keys(1, within_a_tick);
+                // Luau's next turn is set as a multiple of what is left, which has to be guessed.
+                for _ in 0..2 {
+                    lua.collect_sparing_keys(1, live.get(), within_a_tick);
+                    if live.replace(vm.used_memory()).abs_diff(live.get()) < live.get() / 4 {
+                        break;
+                    }
+                }
             });
-            self.collect_at.set(vm.used_memory() + (2 * vm.used_memory()).clamp(least, most));
         }
     }
 
