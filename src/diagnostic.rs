@@ -169,6 +169,8 @@ pub(crate) enum Subject {
     /// What was laid over the files, as by `--set`.
     Override,
     Expectation,
+    /// A field that is not there. It points at a closing bracket.
+    Missing,
     /// The brackets, commas or quotes, so that what follows cannot be trusted.
     Punctuation,
 }

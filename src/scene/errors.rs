@@ -113,7 +113,11 @@ pub(super) fn explain(source: &Arc<Source>, error: &SpannedError) -> Diagnostic 
     let hint =
         pasted_character(line).or(is_comment.then(|| "a comment in a scene starts with //".into())).unwrap_or(hint);
     let problem = place.error(message).with_hint(hint);
-    if is_about_one_value(&error.code) && !is_comment { problem } else { problem.about(Subject::Punctuation) }
+    match &error.code {
+        Error::MissingStructField { .. } => problem.about(Subject::Missing),
+        code if is_about_one_value(code) && !is_comment => problem,
+        _ => problem.about(Subject::Punctuation),
+    }
 }
 
 fn is_about_one_value(error: &Error) -> bool {
@@ -122,7 +126,6 @@ fn is_about_one_value(error: &Error) -> bool {
         error,
         NoSuchStructField { .. }
             | NoSuchEnumVariant { .. }
-            | MissingStructField { .. }
             | DuplicateStructField { .. }
             | InvalidValueForType { .. }
             | Message(_)

@@ -22,7 +22,9 @@ impl Omissions {
     /// there is any point in going on.
     pub fn omit(&mut self, error: &Diagnostic) -> (bool, bool) {
         let (outline, at) = (Node::parse(&self.text), error.offset());
-        let holds = |node: &&Node| (node.entry().start..=node.span.end).contains(&at);
+        // RON points just past a value that it cannot use.
+        let past = usize::from(!matches!(error.subject(), Some(Subject::Missing)));
+        let holds = |node: &&Node| (node.entry().start..node.span.end + past).contains(&at);
         // A bare number is half of a point, which goes as a whole.
         let is_entry = |node: &&Node| node.key.is_some() || self.text[node.span.clone()].ends_with([')', ']', '}']);
         let inwards = std::iter::successors(Some(&outline), |node| node.children.iter().find(holds).filter(is_entry));
