@@ -2,25 +2,38 @@
 
 local TILE = 40
 
+-- Counts the tile that an animat is on, the first time that it gets there.
+local function visit(memory, animat)
+  local column = math.floor(animat.position.x / TILE)
+  local row = math.floor(animat.position.y / TILE)
+  local tile = animat.id .. " " .. column .. " " .. row
+  if not memory.visited[tile] then
+    local style = animat.params.style
+    memory.visited[tile] = true
+    memory.tiles[style] = (memory.tiles[style] or 0) + 1
+  end
+end
+
 return director {
   memory = { visited = {}, tiles = {}, coverage = {} },
 
   think_every = 0.1,
   think = function(me)
-    local memory, teams, order = me.memory, {}, {}
+    local team_sizes, captains = {}, {}
     for _, animat in ipairs(world:agents("animat")) do
       local style = animat.params.style
-      local tile = animat.id * 1e6 + math.floor(animat.position.y / TILE) * 1e3 + math.floor(animat.position.x / TILE)
-      memory.tiles[style] = (memory.tiles[style] or 0) + (memory.visited[tile] and 0 or 1)
-      memory.visited[tile] = true
-      if not teams[style] then table.insert(order, animat) end
-      teams[style] = (teams[style] or 0) + 1
+      visit(me.memory, animat)
+      if not team_sizes[style] then table.insert(captains, animat) end
+      team_sizes[style] = (team_sizes[style] or 0) + 1
     end
-    for i, animat in ipairs(order) do
-      local style = animat.params.style
-      memory.coverage[style] = memory.tiles[style] / teams[style] / (world.size.x * world.size.y / TILE / TILE)
-      world:record(style .. "_coverage", memory.coverage[style])
-      draw.text(vec(385 + 102 * i, 24), ("%s %d%%"):format(style, 100 * memory.coverage[style]), animat.color)
+
+    local all_tiles = world.size.x * world.size.y / TILE / TILE
+    for i, captain in ipairs(captains) do
+      local style = captain.params.style
+      local coverage = (me.memory.tiles[style] or 0) / team_sizes[style] / all_tiles
+      me.memory.coverage[style] = coverage
+      world:record(style .. "_coverage", coverage)
+      draw.text(vec(385 + 102 * i, 24), ("%s %d%%"):format(style, 100 * coverage), captain.color)
     end
   end,
 

@@ -15,7 +15,8 @@ return director {
     local searchers, on_trail = 0, 0
     for _, ant in ipairs(world:agents("ant")) do
       if ant.state == "search" then
-        searchers, on_trail = searchers + 1, on_trail + (ant:smell("trail") > 0.5 and 1 or 0)
+        searchers = searchers + 1
+        if ant:smell("trail") > 0.5 then on_trail = on_trail + 1 end
       end
     end
     me.memory.on_trail = on_trail / math.max(1, searchers)

@@ -5,7 +5,11 @@ return director {
 
   think = function(me, dt)
     local memory, lure = me.memory, world:agents("lure")[1]
-    memory.still_for = lure and lure.speed < 1 and memory.still_for + dt or 0
+    if lure and lure.speed < 1 then
+      memory.still_for = memory.still_for + dt
+    else
+      memory.still_for = 0
+    end
     if memory.still_for < 5.5 or world.time < 12 then return end
     memory.samples = memory.samples + 1
     for _, pupil in ipairs(world:agents("pupil")) do

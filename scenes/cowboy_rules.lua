@@ -16,8 +16,12 @@ return director {
       memory.furthest = math.max(memory.furthest, sheep:distance("pasture"))
       if sheep.state ~= "graze" then away = away + 1 end
     end
-    if away == 0 and memory.calm == 0 then memory.fetched = memory.fetched + 1 end
-    memory.calm = away == 0 and memory.calm + dt or 0
+    if away > 0 then
+      memory.calm = 0
+    else
+      if memory.calm == 0 then memory.fetched = memory.fetched + 1 end
+      memory.calm = memory.calm + dt
+    end
     if memory.calm == 4 then tempt(world:random_point("far field")) end
     world:record("fetched", memory.fetched)
     world:record("away", away)

@@ -21,7 +21,8 @@ return director {
     end
     for _, soldier in ipairs(world:agents("soldier")) do
       if soldier.state == "follow" then
-        memory.samples, memory.in_place = memory.samples + 1, memory.in_place + (soldier.arrived and 1 or 0)
+        memory.samples = memory.samples + 1
+        if soldier.arrived then memory.in_place = memory.in_place + 1 end
       end
     end
     world:record("across", memory.across)

@@ -7,9 +7,12 @@ return director {
   think = function(me)
     local memory, counts = me.memory, {}
     for _, fairy in ipairs(world:agents("fairy")) do
-      local sort, before = fairy.personality or "plain", memory.headings[fairy.id] or fairy.heading
-      memory.turned[sort] = (memory.turned[sort] or 0) + math.abs(fairy.heading:rotate(-before:angle()):angle())
-      memory.headings[fairy.id], counts[sort] = fairy.heading, (counts[sort] or 0) + 1
+      local sort = fairy.personality or "plain"
+      local before = memory.headings[fairy.id] or fairy.heading
+      local turn = fairy.heading:rotate(-before:angle()):angle()
+      memory.turned[sort] = (memory.turned[sort] or 0) + math.abs(turn)
+      memory.headings[fairy.id] = fairy.heading
+      counts[sort] = (counts[sort] or 0) + 1
       world:record(sort .. "_turning", memory.turned[sort] / counts[sort] / math.max(world.time, 1))
     end
   end,

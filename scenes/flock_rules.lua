@@ -1,15 +1,18 @@
 -- Measures the birds' order: 0 when they fly every way, and 1 when they all fly one way.
 
 local function mean(kind, measure)
-  local all, total = world:agents(kind), nil
-  for _, one in ipairs(all) do total = total and total + measure(one) or measure(one) end
-  return total and total / #all
+  local all = world:agents(kind)
+  if #all == 0 then return nil end
+  local total = measure(all[1])
+  for i = 2, #all do total = total + measure(all[i]) end
+  return total / #all
 end
 
 return director {
   think_every = 0.5,
   think = function(me)
-    me.memory.order = (mean("bird", function(bird) return bird.heading end) or vec(0, 0)):length()
+    local heading = mean("bird", function(bird) return bird.heading end) or vec(0, 0)
+    me.memory.order = heading:length()
     me.memory.first_order = me.memory.first_order or me.memory.order
     world:record("order", me.memory.order)
   end,

@@ -10,8 +10,11 @@ return director {
 
   think = function(me)
     for _, one in ipairs(world:agents()) do
-      local job, before = one.memory.job or one.state, me.memory.jobs[one.id]
-      if before and job ~= before then note(me, job == "patrol" and "give_up" or job) end
+      local job = one.memory.job or one.state
+      local before = me.memory.jobs[one.id]
+      if before and job ~= before then
+        if job == "patrol" then note(me, "give_up") else note(me, job) end
+      end
       me.memory.jobs[one.id] = job
     end
   end,

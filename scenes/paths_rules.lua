@@ -24,9 +24,13 @@ return director {
     draw.text(vec(world.size.x / 2, 30), "mode: " .. me.memory.mode .. "   (1, 2, 3; R for new paths)", "#ffffff90")
     local total = 0
     for _, pilgrim in ipairs(world:agents("pilgrim")) do
-      local reached, route = me.memory.reached[pilgrim.id] or 0, pilgrim.memory.route
-      while route and pilgrim:distance(route[reached + 1]) <= pilgrim.params.reach + 1 do reached = reached + 1 end
-      me.memory.reached[pilgrim.id], total = reached, total + reached
+      local reached = me.memory.reached[pilgrim.id] or 0
+      local route = pilgrim.memory.route or {}
+      while pilgrim:distance(route[reached + 1]) <= pilgrim.params.reach + 1 do
+        reached = reached + 1
+      end
+      me.memory.reached[pilgrim.id] = reached
+      total = total + reached
     end
     world:record("reached", total)
   end,

@@ -1,5 +1,7 @@
 -- Replaces each caught gazelle with a calf of the same personality, and keeps the score.
 
+local SEEN_BY = { graze = 30, flee = 30, stalk = 60, sprint = 60, rest = 60 }
+
 return director {
   memory = { caught = { all = 0, shy = 0, bold = 0 }, first_seen = {} },
 
@@ -32,8 +34,10 @@ return director {
 
   finish = function(me)
     if world.time < 60 then return end
-    for state, by in pairs { graze = 30, flee = 30, stalk = 60, sprint = 60, rest = 60 } do
-      world:expect((me.memory.first_seen[state] or by) < by, "someone is seen to " .. state .. " within " .. by .. " s")
+    for _, state in ipairs { "graze", "flee", "stalk", "sprint", "rest" } do
+      local seen_at = me.memory.first_seen[state] or math.huge
+      local by = SEEN_BY[state]
+      world:expect(seen_at < by, "someone is seen to " .. state .. " within " .. by .. " s")
     end
     world:expect(world:count("gazelle") > world:count("cheetah"), "the herd lives on")
   end,

@@ -8,9 +8,13 @@ return director {
       local style = walker.params.style
       local it = me.memory[style] or { heading = walker.heading, turn = 0, change = 0, ticks = 0, tightest = 1000 }
       local turn = walker.heading:rotate(-it.heading:angle()):angle()
-      it.change, it.ticks = it.change + math.abs(turn - it.turn), it.ticks + 1
-      it.tightest = math.min(it.tightest, walker.speed * dt / math.max(1e-6, math.rad(math.abs(turn))))
-      it.heading, it.turn, me.memory[style] = walker.heading, turn, it
+      local radius = walker.speed * dt / math.max(1e-6, math.rad(math.abs(turn)))
+      it.change = it.change + math.abs(turn - it.turn)
+      it.ticks = it.ticks + 1
+      it.tightest = math.min(it.tightest, radius)
+      it.heading = walker.heading
+      it.turn = turn
+      me.memory[style] = it
       world:record(style .. "_roughness", it.change / it.ticks)
       world:record(style .. "_tightest", it.tightest)
     end
