@@ -9,6 +9,7 @@ use crate::diagnostic::Source;
 use crate::files::encoding;
 use crate::scene::{Scene, Step};
 use crate::script::literal;
+use crate::simulation::save::container;
 
 fn parse(text: String) -> crate::diagnostic::Result<Scene> {
     Scene::parse(&Arc::new(Source { text, ..Source::default() }))
@@ -37,6 +38,44 @@ pub fn load(bytes: &[u8]) {
                         .all(|part| part.is_finite()),
                     "{agent:?}"
                 );
+            }
+        }
+    }
+}
+
+/// A little of everything that a saved game holds.
+fn saved_project() -> Loader {
+    let scene = r#"(world: (size: (200, 120), edges: Walls), obstacles: [Wall(from: (100, 0), to: (100, 70))],
+        zones: {"pen": Rect(at: (50, 50), size: (40, 40))}, director: "rules",
+        agents: [(kind: "a", name: "ann", at: (40, 40)), (kind: "a", params: {"pace": Between(20, 60)})])"#;
+    let kind = r#"local Bag, HUNT = {}, {} Bag.__index = Bag
+        return agent { params = { pace = 50 }, body = { solid = true, max_speed = param "pace" }, senses = { recall = 2 },
+          scents = { musk = { cell = 50 } }, memory = { bag = setmetatable({ 1, 2 }, Bag) }, start = "out",
+          enter = function(me) local n = 0 me.memory.count = function() n += 1 return n, HUNT end me.memory[HUNT] = buffer.create(2) end,
+          think = function(me)
+            me:lay("musk", 1) me:send("hello", { data = { HUNT, me }, delay = 0.1 }) draw.line(me.position, vec(0, 0))
+            for key in pairs(me.memory) do me.memory.last = key end
+            me.memory["k" .. me.memory.count() % 5] = world.tick % 3 == 0 or nil
+          end,
+          on = { hello = function() return "home" end, see = function() end, touch = function() end, enter_zone = function() end },
+          states = { out = { min_time = 1, tree = repeated { sequence { go_to(vec(150, 20)), wait(0.1) } } },
+            home = { steer = orca { blend { wander(), follow_path { vec(9, 9), vec(50, 90) }, pursue "a", avoid_obstacles() } } } } }"#;
+    let rules =
+        "return director { start = function() world:spawn('a', { params = { pace = 9 } }) world:record('m', 1) end }";
+    Loader::memory("scene.ron", [("scene.ron", scene), ("a.lua", kind), ("rules.lua", rules)])
+}
+
+/// A saved game, and the same bytes as the inside of one with a good checksum. It is refused, or it runs.
+pub fn resume(bytes: &[u8]) {
+    for bytes in [bytes, &container::seal(bytes)] {
+        match saved_project().resume("fuzz.save", bytes) {
+            Err(error) => assert!(error.to_string().starts_with("error")),
+            Ok(mut simulation) => {
+                (0..3).for_each(|_| simulation.step());
+                simulation.problems().for_each(|problem| assert!(!problem.to_string().is_empty()));
+                if let Ok(again) = simulation.save() {
+                    saved_project().resume("again.save", &again).ok();
+                }
             }
         }
     }
@@ -84,9 +123,29 @@ pub fn write_back(bytes: &[u8]) {
 #[cfg(test)]
 #[test]
 fn every_seed_and_past_finding_keeps_the_promises() {
-    for (folder, target) in [("load", load as fn(&[u8])), ("write_back", write_back)] {
+    for (folder, target) in [("load", load as fn(&[u8])), ("write_back", write_back), ("resume", resume)] {
         for file in std::fs::read_dir(format!("{}/tests/fuzzed/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
             target(&std::fs::read(file.unwrap().path()).unwrap());
+        }
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_save_with_any_bytes_changed_and_its_checksum_mended_is_refused_or_runs() {
+    let (mut simulation, mut random) = (saved_project().load().unwrap(), crate::world::random::generator(1, 1));
+    let mut draw = |most: usize| (crate::world::random::uniform(&mut random) * most as f32) as usize;
+    for ticks in [5, 70] {
+        (0..ticks).for_each(|_| simulation.step());
+        assert_eq!(simulation.problems().filter(|problem| problem.is_error()).count(), 0);
+        let body = simulation.save().unwrap().split_off(container::HEADER_BYTES);
+        for _ in 0..400 {
+            let (mut body, at) = (body.clone(), draw(body.len()));
+            body[at] = [draw(256) as u8, body[at] ^ 1, 0x7f][draw(3)];
+            resume(&body);
+        }
+        if let Ok(folder) = std::env::var("ETHOGRAM_FUZZ_SEEDS") {
+            std::fs::write(format!("{folder}/after_{ticks}"), body).unwrap();
         }
     }
 }

@@ -19,15 +19,15 @@ pub(super) fn damaged(name: &str, how: impl std::fmt::Display) -> Diagnostic {
     refusal(name, format_args!("it is damaged ({how})"), "use another save, or copy this one again as a binary file")
 }
 
-pub(super) fn seal(version: u32, body: &[u8]) -> Vec<u8> {
+pub(crate) fn seal(body: &[u8]) -> Vec<u8> {
     let (length, checksum) = (body.len() as u64, crc32fast::hash(body));
-    [MARK, &version.to_le_bytes()[..], &length.to_le_bytes(), &checksum.to_le_bytes(), body].concat()
+    [MARK, &VERSION.to_le_bytes()[..], &length.to_le_bytes(), &checksum.to_le_bytes(), body].concat()
 }
 
 pub(super) fn write(contents: &Contents) -> Result<Vec<u8>, String> {
     let body = rmp_serde::to_vec_named(contents).map_err(|error| error.to_string())?;
     let fits = body.len() as u64 <= limits::SAVE_BYTES;
-    fits.then(|| seal(VERSION, &body)).ok_or_else(|| format!("it would be over {} GiB", limits::SAVE_BYTES >> 30))
+    fits.then(|| seal(&body)).ok_or_else(|| format!("it would be over {} GiB", limits::SAVE_BYTES >> 30))
 }
 
 /// All that can be told from a file's start and its length. Returns the checksum.
