@@ -90,6 +90,19 @@ fn reload(scene: &Path) -> Option<Reading> {
     Some((started.elapsed().as_secs_f64() * 1e9 / 10.0 / 10_000.0, f64::NAN))
 }
 
+/// Saving, or else resuming, once the scene has run for long enough to have a past.
+fn saving(scene: &Path, is_resumed: bool) -> Option<Reading> {
+    let mut simulation = load(scene, 1);
+    (0..TICKS).for_each(|_| simulation.step());
+    let mut started = Instant::now();
+    let bytes = simulation.save().ok()?;
+    let _resumed = is_resumed.then(|| {
+        started = Instant::now();
+        Loader::file(scene).threads(1).resume("benchmark", &bytes).unwrap_or_else(|error| panic!("{error}"))
+    });
+    Some((started.elapsed().as_secs_f64() * 1e9 / simulation.agents().len() as f64, f64::NAN))
+}
+
 fn bytes_an_agent(scene: &Path) -> f64 {
     let before = BYTES.load(Relaxed);
     let mut simulation = load(scene, 2);
@@ -132,7 +145,7 @@ fn main() -> std::io::Result<()> {
             .arg(project.0.join("flock.png"));
         outside(&mut render).map(|(milliseconds, _)| (milliseconds * 1e6 / 10_000.0, f64::NAN))
     };
-    let works: [(&str, &dyn Fn() -> Option<Reading>); 12] = [
+    let works: [(&str, &dyn Fn() -> Option<Reading>); 14] = [
         ("Yuka", &|| outside(Command::new("node").arg(benches.join("flock.cjs")).env("NODE_PATH", &modules))),
         ("LuaJIT by hand", &|| outside(Command::new("luajit").arg(benches.join("flock.lua")))),
         ("flock", &|| ethogram(&flock, 1)),
@@ -147,6 +160,8 @@ fn main() -> std::io::Result<()> {
         ("200 obstacles", &|| ethogram(&project.rocks(200), 1)),
         ("2,000 obstacles", &|| ethogram(&project.rocks(2000), 1)),
         ("savanna", &|| ethogram(&project.savanna(), 1)),
+        ("saving the savanna", &|| saving(&project.savanna(), false)),
+        ("resuming the savanna", &|| saving(&project.savanna(), true)),
         ("drawing a frame", &draw),
         ("reloading the thinkers", &|| reload(&project.thinkers())),
     ];
@@ -174,6 +189,8 @@ fn main() -> std::io::Result<()> {
     println!("cost of 2,000 obstacles against 200: {}", ratio("2,000 obstacles", "200 obstacles"));
     println!("drawing, in flock ticks:            {}", ratio("drawing a frame", "flock"));
     println!("reloading, in flock ticks:          {}", ratio("reloading the thinkers", "flock"));
+    println!("saving, in savanna ticks:           {}", ratio("saving the savanna", "savanna"));
+    println!("resuming, in savanna ticks:         {}", ratio("resuming the savanna", "savanna"));
     for (name, small, large) in growth(&project) {
         println!("{name:<40}{small:>8.0} ns an agent, and {large:.0} with ten times as many");
     }
