@@ -13,6 +13,7 @@ mod files;
 mod gallery;
 mod limits;
 mod luau;
+mod memory;
 mod minds;
 mod mistakes;
 mod motion;
