@@ -358,3 +358,40 @@ fn every_scene_draws_to_the_edges_at_any_size() {
         );
     }
 }
+
+#[test]
+fn an_exported_moment_resumes_into_the_same_future_and_replaces_no_file() {
+    let mut bench = Bench::plain();
+    bench.session().skip(90);
+    bench.settle();
+    let future = bench.session().simulation.hash();
+    bench.session().seek(37);
+    bench.settle();
+    let folder = bench.folder.path().to_owned();
+    (0..2).for_each(|_| bench.session().export(&folder));
+    for name in ["s-37.save", "s-37-2.save"] {
+        let bytes = std::fs::read(folder.join(name)).unwrap();
+        let mut resumed = Loader::file(folder.join("s.ron")).resume(name, &bytes).unwrap();
+        (37..90).for_each(|_| resumed.step());
+        assert_eq!(resumed.hash(), future);
+    }
+}
+
+#[test]
+fn a_what_if_never_advances_a_coroutine_and_says_why() {
+    let script = "return agent { params = { own = 0 }, personalities = { shy = {} }, think = function(me)
+        me.memory.job = me.memory.job or coroutine.wrap(function() for n = 1, 1e9 do coroutine.yield(n) end end)
+        me.memory.n = me.memory.job() end }";
+    let mut bench = Bench::new(script.as_bytes(), 1.0);
+    bench.session().skip(70);
+    bench.settle();
+    bench.key(Key::G);
+    let said: String = bench.session().console.iter().map(|(_, entry)| entry.to_string()).collect();
+    assert!(said.contains("cannot try a what-if from this moment: `memory.job` of a 1"), "{said}");
+    // The start had no coroutine, so running on from there still reaches any moment.
+    for (ticks, expected) in [(1, 71.0), (-6, 65.0)] {
+        bench.session().skip(ticks);
+        bench.settle();
+        assert_eq!(bench.session().simulation.agent(AgentId(1)).unwrap().memory("n"), crate::Data::Number(expected));
+    }
+}

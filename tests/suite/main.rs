@@ -19,6 +19,7 @@ mod mistakes;
 mod motion;
 mod randomness;
 mod reload;
+mod saves;
 mod senses;
 mod soak;
 mod support;
