@@ -18,6 +18,7 @@ mod minds;
 mod mistakes;
 mod motion;
 mod randomness;
+mod reference_switches;
 mod reference_trees;
 mod reload;
 mod saves;
