@@ -21,6 +21,7 @@ mod randomness;
 mod reference_switches;
 mod reference_trees;
 mod reload;
+mod rules;
 mod saves;
 mod senses;
 mod soak;
