@@ -2,6 +2,9 @@
 
 use crate::support::*;
 
+#[path = "../frozen/api.rs"]
+mod api;
+
 #[test]
 fn the_frozen_project_runs_with_every_flag() {
     let folder = Folder::with(&[]);
@@ -17,4 +20,9 @@ fn the_frozen_project_runs_with_every_flag() {
     }
     assert!(folder.read("trace.csv").starts_with("tick,time,id,kind,name,state,x,y,vx,vy\n"));
     assert!(folder.read("sweep.csv").starts_with("omni.pace,omni.mood,seed,seen,error\n"));
+}
+
+#[test]
+fn the_frozen_program_uses_the_whole_rust_api() {
+    api::run(&checkout().join("tests/frozen")).unwrap();
 }
