@@ -283,3 +283,44 @@ fn every_scene_that_stands_for_a_fault_passes() {
     let [out, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(out.ends_with("24 passed, 0 failed\n") && !out.contains("no expectations"), "{out}{error}");
 }
+
+#[test]
+fn check_lists_every_error_in_a_scene_and_none_that_follows_from_another() {
+    let scene = r#"(
+        tick_rate: -5,
+        world: (edges: Wals),
+        obstacles: [Circle(at: (1, 2), radus: 3),
+            Rect(at: (1, "two"), size: (3, 4))],
+        agents: [(kind: "nobody"),
+            (kind: "a", personality: "odd",
+                count: 1.5,
+                params: {"none": 1})],
+    )"#;
+    let folder = Folder::with(&[("s.ron", scene), ("a.lua", "return agent {}")]);
+    let found: serde_json::Value = serde_json::from_str(&folder.run("check s.ron --json", 1).0).unwrap();
+    let lines: Vec<_> =
+        found["problems"].as_array().unwrap().iter().map(|problem| problem["line"].as_u64().unwrap()).collect();
+    assert_eq!(lines, [2, 3, 4, 5, 6, 7, 8, 9], "{found}");
+}
+
+#[test]
+fn a_gif_lasts_as_long_as_its_run_at_any_tick_rate() {
+    for rate in [24, 30, 60, 144] {
+        let folder = Folder::with(&[("s.ron", &format!("(tick_rate: {rate}, agents: [])"))]);
+        folder.run("render s.ron --seconds 10 --size 8x8 -o s.gif", 0);
+        let mut film = gif::Decoder::new(std::fs::File::open(folder.path("s.gif")).unwrap()).unwrap();
+        let delays: Vec<u16> =
+            std::iter::from_fn(|| film.read_next_frame().unwrap().map(|frame| frame.delay)).collect();
+        assert!((995..=1000).contains(&delays[..delays.len() - 1].iter().sum::<u16>()), "{rate}");
+    }
+}
+
+#[test]
+fn an_agent_at_rest_is_explained_with_no_tiny_numbers() {
+    let folder = Folder::with(&[
+        ("s.ron", r#"(agents: [(kind: "a", speed: 50)])"#),
+        ("a.lua", "return agent { steer = stop() }"),
+    ]);
+    let out = folder.run("sim s.ron --ticks 900 --explain 1", 0).0;
+    assert!(out.contains("speed 0\n") && out.contains("force vec(0, 0)"), "{out}");
+}

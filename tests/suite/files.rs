@@ -102,3 +102,46 @@ fn bad_numbers_are_refused_by_field_name() {
         assert!(error.message().contains(&format!("`{name}`")) && error.line() == Some(2), "{error}");
     }
 }
+
+#[test]
+fn every_spelling_that_ron_allows_gives_the_same_scene() {
+    let plain = r#"(seed: 16, tick_rate: 30, world: (size: (800, 600)), agents: [(kind: "a", count: 5, speed: 10, params: {"x": Between(2, 30), "at": (3, 4)})])"#;
+    let spellings = [
+        ("seed: 16", "seed: 0x10"),
+        ("seed: 16", "seed: 16u8"),
+        ("seed: 16", "seed: Some(+1_6)"),
+        ("count: 5", "count: 0b101"),
+        ("count: 5", "count: 5i64"),
+        ("tick_rate: 30", "r#tick_rate: 0o36"),
+        ("(800, 600)", "(0x320, 6e2f32)"),
+        ("(800, 600)", "(r#x: 800u16, y: 600.,)"),
+        ("speed: 10", "speed: .1e2f64"),
+        ("Between(2, 30)", "Between /* a (range) */ (2, 0x1e)"),
+        ("Between(2, 30)", "r#Between // of\n(2u8, 30)"),
+        ("params:", "r#params /* : */ :"),
+        ("\"x\"", "r#\"x\"#"),
+        ("\"x\"", "\"\\x78\""),
+        ("(3, 4)", "/* vec */ (3, 4)"),
+        ("(seed", "#![enable(implicit_some)] Scene(seed"),
+    ];
+    let run = |scene: &str| {
+        let mut simulation = world(
+            scene,
+            &[(
+                "a",
+                "params = { x = 0, at = vec() }, steer = seek { function(me) return me.params.at end, speed = param 'x' }",
+            )],
+        );
+        ticks(&mut simulation, 5);
+        simulation.hash()
+    };
+    spellings.into_iter().for_each(|(from, to)| assert_eq!(run(&plain.replace(from, to)), run(plain), "{to}"));
+    for (written, hint) in [
+        ("vec(3, 4)", "write a vec as (3, 4)"),
+        ("Between(low: 2, high: 3)", "Between(2, 3)"),
+        ("Betwen(2, 3)", "`Between`"),
+    ] {
+        let error = first_problem(loader(&plain.replace("(3, 4)", written), &[("a", "")]));
+        assert!(error.hint().unwrap().contains(hint), "{error}");
+    }
+}

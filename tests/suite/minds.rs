@@ -180,3 +180,36 @@ fn a_remembered_agent_that_is_removed_is_no_target() {
     ticks(&mut simulation, 2);
     assert_eq!(printed(&mut simulation), ["true\t5", "false\tinf"]);
 }
+
+#[test]
+fn an_outer_state_keeps_its_time_and_a_state_can_begin_afresh() {
+    let mut simulation = one("think = function(me) print(me:time_in 'out' * 60, me.state_time * 60, me:time_in 'walk' ~= nil)
+          if world.tick == 1 then return 'run' elseif world.tick == 3 then me:afresh() elseif world.tick == 5 then me:afresh 'out' end end,
+        states = { out = { start = 'walk', states = { walk = {}, run = { cooldown = 9, enter = function() print 'in' end, exit = function() print 'out' end } } } }");
+    ticks(&mut simulation, 7);
+    let expected = "0 0 true|1 1 true|in|2 1 false|3 2 false|out|in|4 1 false|5 2 false|out|1 1 true";
+    assert_eq!(printed(&mut simulation).join("|").replace('\t', " "), expected);
+}
+
+#[test]
+fn an_action_may_return_a_state_and_any_other_word_draws_a_warning() {
+    let mut simulation = one(
+        "start = 'one', states = { one = { tree = sequence { wait(1 / 60), action(function() return 'two' end) } },
+        two = { tree = action(function() print(world.tick) return 'runing' end) } }",
+    );
+    ticks(&mut simulation, 2);
+    assert!(state(&simulation, 1) == "two" && warnings(&simulation).contains("did you mean `running`?"));
+    assert_eq!(printed(&mut simulation), ["1"]);
+}
+
+#[test]
+fn a_first_spawn_recolours_nobody() {
+    let mut simulation = world(r#"(agents: [(kind: "m")])"#, &[("a", ""), ("b", ""), ("m", "")]);
+    let colours =
+        |simulation: &ethogram::Simulation| simulation.agents().map(|agent| agent.colour()).collect::<Vec<_>>();
+    for kind in ["b", "a"] {
+        let before = colours(&simulation);
+        simulation.spawn(ethogram::Spawn::new(kind)).unwrap();
+        assert!(colours(&simulation).starts_with(&before) && colours(&simulation)[before.len()] != before[0]);
+    }
+}

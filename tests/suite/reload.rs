@@ -230,3 +230,44 @@ fn a_sprite_is_reloaded_and_a_broken_one_is_refused() {
     save(8);
     eventually("it is mended", || simulation.poll_reload() && errors(&simulation).is_empty());
 }
+
+#[test]
+fn renaming_a_spawned_kind_removes_its_agents_with_their_exits_and_blocks_nothing() {
+    let rules = "return director { think = function() if world.tick % 5 == 0 then world:spawn 'cub' end end }";
+    let cub = "return agent { exit = function(me) print('bye', me.kind) end }";
+    let scene = r#"(director: "d", agents: [(kind: "adult", count: 2)])"#;
+    let folder = Folder::with(&[("s.ron", scene), ("d.lua", rules), ("cub.lua", cub), ("adult.lua", cub)]);
+    let mut simulation = folder.load("s.ron");
+    ticks(&mut simulation, 3);
+    std::fs::rename(folder.path("cub.lua"), folder.path("kit.lua")).unwrap();
+    assert!(simulation.reload().is_err() && simulation.agents().len() == 3, "it may only be being saved");
+    folder.write("d.lua", rules.replace("cub", "kit"));
+    folder.write("s.ron", scene.replace("count: 2", "count: 1"));
+    simulation.reload().unwrap();
+    ticks(&mut simulation, 3);
+    simulation.reload().unwrap();
+    assert_eq!(simulation.agents().map(|agent| agent.kind()).collect::<Vec<_>>(), ["adult", "kit"]);
+    assert_eq!(printed(&mut simulation), ["bye\tadult", "bye\tcub"]);
+}
+
+#[test]
+fn every_timer_keeps_its_seconds_when_the_tick_rate_changes() {
+    let script = "local function say(word) return function() print(word, math.round(world.time * 5) / 5) end end
+return agent { body = { lifespan = 8 }, exit = say 'lifespan', on = { late = say 'delay' },
+      enter = function(me) me:send('late', { to = me, delay = 5 }) end, think = function() return 'two' end, start = 'one',
+      tree = parallel { sequence { wait(3), action(say 'wait'), wait(99) }, repeated { selector { cooldown { 6, action(say 'cooldown') }, wait(0) } } },
+      states = { one = { min_time = 4 }, two = { enter = say 'min_time' } } }";
+    for (before, after) in [(60, 15), (15, 60)] {
+        let scene = |rate: u32| format!(r#"(tick_rate: {rate}, agents: [(kind: "a")])"#);
+        let folder = Folder::with(&[("s.ron", &scene(before)), ("a.lua", script)]);
+        let mut simulation = folder.load("s.ron");
+        seconds(&mut simulation, 2.0);
+        folder.write("s.ron", scene(after));
+        simulation.reload().unwrap();
+        seconds(&mut simulation, 7.0);
+        assert_eq!(
+            printed(&mut simulation).join("|").replace('\t', " "),
+            "cooldown 0|wait 3|min_time 4|delay 5|cooldown 6|lifespan 8"
+        );
+    }
+}

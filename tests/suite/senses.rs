@@ -116,3 +116,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_name_is_recalled_where_it_was_last_seen_and_for_only_so_long() {
+    let scene = r#"(world: (edges: Open), agents: [(kind: "a", at: (0, 0)), (kind: "b", name: "far", at: (90.5, 0), velocity: (60, 0)), (kind: "b", at: (5, 0))])"#;
+    let script = "senses = { sight = 100, recall = 0.5 }, think = function(me) if world.tick % 20 == 5 then print(me:recall 'far') end end";
+    let mut simulation = world(scene, &[("a", script), ("b", "")]);
+    ticks(&mut simulation, 50);
+    assert_eq!(printed(&mut simulation), ["vec(95.5, 0)", "vec(99.5, 0)", "nil"]);
+}

@@ -76,3 +76,13 @@ fn an_interrupted_sweep_keeps_its_rows_and_resumes() {
     assert!(folder.run(&format!("{sweep} --out x.csv"), 0).1.contains(&format!("resuming: {kept} run")));
     assert_eq!(folder.read("x.csv"), folder.run(sweep, 0).0);
 }
+
+#[test]
+fn vecs_stay_whole_a_range_meets_zero_and_no_column_is_repeated() {
+    let script = "return agent { params = { x = 1, home = vec() }, think = function(me) world:record('seed', me.params.home.y) world:record('error', 1) end }";
+    let folder = Folder::with(&[("s.ron", r#"(seconds: 0.1, agents: [(kind: "a")])"#), ("a.lua", script)]);
+    let csv = folder.run("sweep s.ron --vary a.home=vec(1,2),vec(3,4) --vary a.x=-0.1..0.2:4", 0).0;
+    let rows: Vec<&str> = csv.lines().collect();
+    assert_eq!((rows[0], rows.len()), ("a.home,a.x,seed,measure.error,measure.seed,error", 9));
+    assert_eq!([rows[2], rows[7]], ["\"vec(1,2)\",0,0,1,2,", "\"vec(3,4)\",0.1,0,1,4,"]);
+}

@@ -76,3 +76,55 @@ fn a_gazelle_that_sees_a_cheetah_alarms_one_that_cannot() {
     ticks(&mut simulation, 1);
     assert_eq!(state(&simulation, 3), "flee");
 }
+
+#[test]
+fn a_message_says_who_sent_it_even_once_they_have_gone() {
+    let scene = r#"(agents: [(kind: "a", name: "ann"), (kind: "b")])"#;
+    let hearer = "on = { bye = function(me, it) print(it.from, it.from_id, it.from_kind, it.from_name) end }";
+    let mut simulation = world(scene, &[("a", "think = function(me) me:send 'bye' me:remove() end"), ("b", hearer)]);
+    ticks(&mut simulation, 2);
+    assert_eq!(printed(&mut simulation), ["nil\t1\ta\tann"]);
+}
+
+#[test]
+fn a_fast_agent_notices_a_thin_zone_a_small_body_and_a_wall_once_each() {
+    let scene = r#"(world: (edges: Walls), zones: {"line": Rect(at: (215, 100), size: (2, 99))}, obstacles: [Wall(from: (500, 0), to: (500, 200))],
+        agents: [(kind: "a", at: (100, 100), velocity: (3000, 0)), (kind: "b", at: (325, 101)), (kind: "b", at: (425, 115))])"#;
+    let script = "local function say(_, it) print(it.name, it.from_id or it.data) end
+return agent { body = { radius = 1, max_speed = 3000 }, on = { enter_zone = say, leave_zone = say, touch = say, touch_wall = say } }";
+    let mut simulation = world(scene, &[("a", script), ("b", "")]);
+    ticks(&mut simulation, 20);
+    assert_eq!(
+        printed(&mut simulation).join("|").replace("-0", "0"),
+        "enter_zone\tline|leave_zone\tline|touch\t2|touch_wall\tvec(-1, 0)"
+    );
+}
+
+#[test]
+fn what_would_be_ignored_draws_a_warning_at_its_line() {
+    let cases = [
+        ("think = function(me) me:inside('pen', vec(1, 2)) end", "it takes (zone: string)"),
+        ("think = function(me) world:count('a', 50) end", "ignores the number 50"),
+        ("steer = seek(vec(1, 2, 3))", "`vec` was given more"),
+        ("think = function(me) me.position:unit(2) end", "`unit` was given more"),
+        ("on = { tuoch = function() end }", "did you mean `touch`?"),
+        ("on = { click = function() end }", "only to the director"),
+        ("on = { alram = function() end }, think = function(me) me:send 'alarm' end", "nothing sends `alram`"),
+        ("think = function(me) me:emit('b' .. 'ang') end", "nothing handles the message \"bang\""),
+        ("on = { hi = print }, think = function() world:send('hi', { within = 5 }) end", "`within` is ignored"),
+        (
+            "on = { from_the_game = print }, think = function(me) me:send('x', { to = 'game' }) me:inside('pen', nil) draw:line(vec(), vec(), 'red') end",
+            "",
+        ),
+    ];
+    for (script, expected) in cases {
+        let mut simulation =
+            world(r#"(zones: {"pen": Circle(at: (0, 0), radius: 9)}, agents: [(kind: "a")])"#, &[("a", script)]);
+        ticks(&mut simulation, 2);
+        let said = warnings(&simulation);
+        assert!(
+            if expected.is_empty() { said.is_empty() } else { said.contains(expected) && said.contains("a.lua:1") },
+            "{script}\n{said}"
+        );
+    }
+}
