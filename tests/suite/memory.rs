@@ -234,3 +234,34 @@ fn reading_me_or_dividing_changes_the_meaning_of_nothing_else() {
         assert_eq!(printed(&mut one(&format!("{script}\n{tail}"))), ["true\t3\t3\ttrue\ttrue\ttrue\ta"]);
     }
 }
+
+#[test]
+fn what_is_sent_or_spawned_with_is_the_receivers_own_unless_scripts_compare_it() {
+    let script = "local KIT, BAG, HUNT, MODES = { ammo = 5 }, {}, {}, { rest = { pace = 0 } }
+        local function use(it) it.kit.ammo -= 1 table.insert(it.bag, 1) print(it.kit.ammo, #it.bag, it[1] == HUNT, it[2] == MODES.rest) end
+return agent { on = { gift = function(me, message) use(message.data) end }, enter = function(me)
+          if me.id > 1 then return use(me.memory) end
+          for _ = 1, 2 do world:spawn('a', { memory = { HUNT, MODES.rest, kit = KIT, bag = BAG } }) end
+          me:send('gift', { data = { HUNT, MODES.rest, kit = KIT, bag = BAG } }) end }";
+    let mut simulation = one(script);
+    ticks(&mut simulation, 2);
+    assert_eq!(printed(&mut simulation), ["4\t1\ttrue\ttrue"; 4]);
+}
+
+#[test]
+fn a_counter_or_a_weak_table_in_a_starting_memory_is_each_agents_own() {
+    let script = "local function counter() local seen = { n = 0 } local calls = 0 return function() seen.n += 1 calls += 1 return seen.n + calls end end
+return agent { memory = { count = counter(), weak = setmetatable({}, { __mode = 'k' }) },
+          think = function(me) table.insert(me.memory.weak, 1) print(me.memory.count(), #me.memory.weak) end }";
+    let folder = Folder::with(&[("s.ron", PAIR), ("a.lua", script)]);
+    let mut simulation = folder.load("s.ron");
+    assert_eq!(next_words(&mut simulation), ["2\t1"; 2]);
+    assert_eq!(next_words(&mut resumed(&folder, &mut simulation)), ["4\t2"; 2]);
+
+    let mut shared = one(
+        "local n = 0\nreturn agent { memory = { count = function() n += 1 end }, think = function(me) me.memory.count() end }",
+    );
+    ticks(&mut shared, 1);
+    shared.save().unwrap();
+    assert!(warnings(&shared).contains("`n` changes while the scene runs"));
+}

@@ -22,6 +22,7 @@ impl Library {
             let mut catalogue = self.catalogue.get_or_init(|| self.catalogue_of_engine(lua).into()).borrow_mut();
             let modules = self.modules.borrow();
             for (path, module) in loaded.iter().filter_map(|(path, file)| Some((path, modules.get(file)?))) {
+                catalogue.compared.extend(module.script.facts.compared.iter().cloned());
                 lua.push_kept(module.globals.0);
                 let file = catalogue.add_alone(lua, None, Step::File(path.to_lowercase().into()), top + 1);
                 module.outcome.iter().for_each(|outcome| lua.push_kept(outcome.0));
@@ -81,7 +82,7 @@ impl Library {
         lua.push_table(1, 0);
         lua.push_copy(at);
         lua.set_nth(-2, 1);
-        let packed = pack(lua, &self.catalogue(lua), Naming::Constants, most);
+        let packed = pack(lua, &self.catalogue(lua), Naming::ClassesAndEnums, most);
         lua.pop(1);
         let Packed { pack, strays } = packed.ok_or_else(|| format!("it holds more than {most} values"))?;
         strays.first().map_or(Ok(pack), |stray| match stray.path.trim_start_matches('.') {

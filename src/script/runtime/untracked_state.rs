@@ -84,6 +84,13 @@ impl Library {
                         survey.variable(file, &name, 0, value, 0);
                     }
                 });
+                // This finds the variables of the functions in a starting memory. Its own digest is replaced below.
+                module.outcome.iter().for_each(|outcome| {
+                    lua.push_kept(outcome.0);
+                    lua.get_nth(2, 1);
+                    survey.variable(file, "", 0, 3, 0);
+                    lua.set_top(1);
+                });
                 survey.found.insert((file.clone(), String::new(), 0), 0);
                 lua.pop(1);
             }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use full_moon::ast::{self, Expression, Field, FunctionArgs};
+use full_moon::ast::{self, BinOp, Expression, Field, FunctionArgs};
+use full_moon::node::Node;
 use full_moon::tokenizer::{Token, TokenReference, TokenType};
 use full_moon::visitors::Visitor;
 
@@ -18,6 +19,8 @@ pub(crate) struct Facts {
     pub sent: Vec<Sent>,
     /// Every text in quotes.
     pub texts: BTreeSet<String>,
+    /// The last words of what it compares or uses as keys, such as `HUNT` in `mode == Modes.HUNT`.
+    pub compared: BTreeSet<String>,
     /// Whether it may depend on the order of a table's keys.
     pub walks_tables: bool,
 }
@@ -48,8 +51,44 @@ fn fields(table: &Expression) -> impl Iterator<Item = &Field> {
     table.into_iter().flat_map(|table| table.fields())
 }
 
+impl Facts {
+    fn note_compared(&mut self, expression: &Expression) {
+        let Expression::Var(variable) = expression else { return };
+        let words: Vec<String> =
+            variable.tokens().map(name).filter(|word| !matches!(&**word, "." | "[" | "]")).collect();
+        // What an agent or a message holds is the other side of the comparison.
+        if !words.iter().any(|word| word == "memory" || word == "data") {
+            self.compared.extend(words.into_iter().last());
+        }
+    }
+}
+
 impl Visitor for Facts {
+    fn visit_expression(&mut self, node: &Expression) {
+        if let Expression::BinaryOperator { lhs, binop: BinOp::TwoEqual(_) | BinOp::TildeEqual(_), rhs } = node {
+            [lhs, rhs].into_iter().for_each(|side| self.note_compared(side));
+        }
+    }
+
+    fn visit_index(&mut self, node: &ast::Index) {
+        if let ast::Index::Brackets { expression, .. } = node {
+            self.note_compared(expression);
+        }
+    }
+
+    fn visit_function_call(&mut self, call: &ast::FunctionCall) {
+        if let (ast::Prefix::Name(callee), Some(ast::Suffix::Call(ast::Call::AnonymousCall(arguments)))) =
+            (call.prefix(), call.suffixes().next())
+            && let (true, FunctionArgs::Parentheses { arguments, .. }) = (name(callee) == "rawequal", &**arguments)
+        {
+            arguments.iter().for_each(|side| self.note_compared(side));
+        }
+    }
+
     fn visit_field(&mut self, field: &Field) {
+        if let Field::ExpressionKey { key, .. } = field {
+            self.note_compared(key);
+        }
         let Some((key, value)) = entry(field) else { return };
         let keys = fields(value).filter_map(entry).map(|(key, _)| key);
         let listed = fields(value).filter_map(|field| if let Field::NoKey(item) = field { text(item) } else { None });

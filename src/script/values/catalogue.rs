@@ -3,7 +3,7 @@
 //! It is a record of what led to what when loading ended. A name is some steps through that record, so it finds the
 //! same thing in the same scripts, and its successor in edited ones.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
 use crate::script::lua::stack::{self, Stack};
@@ -41,6 +41,8 @@ pub(crate) struct Catalogue {
     pub(super) weak_tables: Vec<u32>,
     /// By the address of its signature.
     pub(super) writings: HashMap<usize, Writing>,
+    /// See `Facts`.
+    pub compared: HashSet<String>,
     waiting: VecDeque<u32>,
 }
 
@@ -70,8 +72,8 @@ fn looks_like_a_class(lua: Stack, table: i32) -> bool {
 impl Catalogue {
     pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
         lua.push_table(0, 0);
-        let (entries, by_address, steps, weak_tables, writings, waiting) = Default::default();
-        Self { objects: vm.hold(lua), entries, by_address, steps, weak_tables, writings, waiting }
+        let (entries, by_address, steps, weak_tables, writings, compared, waiting) = Default::default();
+        Self { objects: vm.hold(lua), entries, by_address, steps, weak_tables, writings, compared, waiting }
     }
 
     pub fn find(&self, lua: Stack, at: i32) -> Option<u32> {
@@ -94,6 +96,23 @@ impl Catalogue {
         entry.digest != 0 && !entry.is_class && digest(lua, at) != entry.digest
     }
 
+    /// Whether a script asks which table it is, as it does of an enum, rather than only what is in it.
+    pub(super) fn is_compared(&self, entry: u32) -> bool {
+        self.entries[entry as usize].ways.iter().any(|(_, step)| match step {
+            Step::Variable(word) | Step::Field(word) => self.compared.contains(&**word),
+            Step::Index(bits) => self.compared.contains(&f64::from_bits(*bits).to_string()),
+            _ => false,
+        })
+    }
+
+    /// Whether it is a closure that some other function made for a starting memory, such as a counter.
+    pub(super) fn is_made_to_order(&self, lua: Stack, at: i32, entry: u32) -> bool {
+        let is_in_a_function = |writing: &Writing| self.entries[writing.outer as usize].ways[0].1 != Step::Chunk;
+        self.entries[entry as usize].is_described
+            && !lua.is_native(at)
+            && self.writings.get(&lua.written_as(at)).is_some_and(is_in_a_function)
+    }
+
     /// Names a value, and not what is inside it. It is never copied.
     pub fn add_alone(&mut self, lua: Stack, from: Option<u32>, step: Step, at: i32) -> u32 {
         let entry = self.add(lua, from, step, at);
@@ -111,7 +130,7 @@ impl Catalogue {
             lua.pop(1);
             let is_described = match step {
                 Step::Returned => lua.type_of(at) == stack::TABLE && lua.is_frozen(at),
-                Step::Variable(_) | Step::Metatable => false,
+                Step::Metatable => false,
                 _ => from.is_some_and(|from| self.entries[from as usize].is_described),
             };
             self.entries.push(Entry { is_described, ..Entry::default() });
@@ -171,7 +190,7 @@ impl Catalogue {
             self.push(lua, entry);
             let at = lua.top();
             match lua.type_of(at) {
-                stack::TABLE if lua.is_weak(at) => {
+                stack::TABLE if lua.is_weak(at) && !self.entries[entry as usize].is_described => {
                     self.entries[entry as usize].is_class = true;
                     self.weak_tables.push(entry);
                 }
@@ -197,7 +216,7 @@ impl Catalogue {
     /// The nearest named function around each is the one that fewest edits disturb.
     fn note_writings(&mut self, lua: Stack, outer: u32, at: i32) {
         let signatures = lua.signatures(at);
-        // Another closure of the same function is no guide to what this one has captured.
+        // Not the function itself: another closure of it is no guide to what this one has captured.
         for (signature, nth) in signatures.iter().zip(0..).skip(1) {
             let writing = Writing { outer, nth, of: signatures.len() as u32, parameters: signature.parameters };
             let known = self.writings.entry(signature.address).or_insert(writing);

@@ -19,6 +19,8 @@ pub(crate) enum Naming {
     ConstantsWithStandIns,
     /// Only classes, and tables that are frozen at every depth. The rest of a starting memory is each agent's own.
     Classes,
+    /// Those, and constants that scripts compare. The rest of a message or a spawn is the receiver's own.
+    ClassesAndEnums,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,9 +163,13 @@ impl Packer<'_> {
 
     fn is_named(&self, entry: u32, object: u32, at: i32) -> bool {
         match self.naming {
+            Naming::Classes if self.lua.type_of(at) == stack::FUNCTION => {
+                !self.catalogue.is_made_to_order(self.lua, at, entry)
+            }
             _ if self.lua.type_of(at) != stack::TABLE => true,
             Naming::Classes if matches!(self.holders[object as usize], Holder::Root(_)) => false,
             Naming::Classes => self.is_fixed(at, &mut 10_000, 0),
+            Naming::ClassesAndEnums if !self.catalogue.is_compared(entry) => self.is_fixed(at, &mut 10_000, 0),
             _ => !self.catalogue.has_changed(self.lua, at, entry),
         }
     }
