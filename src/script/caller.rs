@@ -155,6 +155,18 @@ impl Caller<'_> {
         let wrong = |expected: &str| self.wrong(function, expected);
         let usable = |at: i32| lua.vector(at).filter(|vector| is_usable(*vector));
         Ok(match (ask, actor) {
+            (Ask::Nothing, Some(me)) if let Some(name) = lua.text(ANSWER) => {
+                if stage.kind(me).find_state(name.as_bytes()).is_some()
+                    && stage.log.is_new(format!("return {}", function.handle.0))
+                {
+                    let warning = function
+                        .place
+                        .word("return")
+                        .warning(format!("`{}` cannot switch state, so \"{name}\" is ignored", function.job));
+                    stage.log.problem(warning.with_hint("return it from `think`, a handler or an `action`"));
+                }
+                Reply::Nothing
+            }
             (Ask::Nothing | Ask::Drawing, _) | (_, None) => Reply::Nothing,
             (Ask::Flag, _) => Reply::Flag(lua.is_true(ANSWER)),
             (Ask::Status, _) if lua.is_text(ANSWER, "running") => Reply::Status(Status::Running),

@@ -164,6 +164,10 @@ impl<'a> Builder<'a> {
                         call.place.word(wanted).error(format!("`{wanted}` is not in {}'s `params`", self.owner));
                     return Err(error.suggest(wanted, &self.params));
                 };
+                if call.arguments.list.len() + call.arguments.map.len() > 1 {
+                    let warning = call.place.word("param").warning("`param` takes only a name, and ignores the rest");
+                    self.warnings.push(warning.with_hint("give its value and its range under `params`"));
+                }
                 self.param_uses.push((param as u16, *fields.key(name)));
                 Ok(Number::Param(param as u16))
             }

@@ -107,6 +107,11 @@ fn what_would_be_ignored_draws_a_warning_at_its_line() {
         ("think = function(me) world:count('a', 50) end", "ignores the number 50"),
         ("steer = seek(vec(1, 2, 3))", "`vec` was given more"),
         ("think = function(me) me.position:unit(2) end", "`unit` was given more"),
+        ("params = { pace = 1 }, body = { max_speed = param('pace', 9) }", "takes only a name"),
+        (
+            "start = 'x', states = { x = { enter = function() return 'y' end }, y = {} }",
+            "`x.enter` cannot switch state",
+        ),
         ("on = { tuoch = function() end }", "did you mean `touch`?"),
         ("on = { click = function() end }", "only to the director"),
         ("on = { alram = function() end }, think = function(me) me:send 'alarm' end", "nothing sends `alram`"),

@@ -6,6 +6,7 @@ use super::library::Library;
 use crate::diagnostic::{Diagnostic, Place, nearest};
 use crate::mind::Cast;
 use crate::mind::events::{OF_AGENTS, OF_DIRECTORS};
+use crate::script::source::compile::Script;
 
 impl Library {
     /// Everything that can be told from a script's text.
@@ -42,11 +43,16 @@ impl Library {
         let mut warnings = Vec::new();
         for (name, function, is_directors) in cast.handlers() {
             let (own, others) = if is_directors { (OF_DIRECTORS, OF_AGENTS) } else { (OF_AGENTS, OF_DIRECTORS) };
-            if own.contains(&&**name) || name.starts_with("key ") {
+            let mentions = |script: &Script| script.facts.texts.contains(&**name);
+            // The scripts that have run are tried first, since the others have yet to be read.
+            if own.contains(&&**name)
+                || name.starts_with("key ")
+                || self.modules.borrow().values().any(|it| mentions(&it.script))
+            {
                 continue;
             }
             let scripts = self.project_scripts();
-            if scripts.iter().any(|script| script.facts.texts.contains(&**name)) {
+            if scripts.iter().any(|script| mentions(script)) {
                 continue;
             }
             let sent: BTreeSet<&str> =
