@@ -40,6 +40,8 @@ pub(crate) enum Object {
     Named {
         name: u32,
         stand_in: Option<Vec<(Item, Item)>>,
+        /// Its `__index`, if that was set later. A common way to write a class sets it when an object is made.
+        late_index: Item,
     },
     Closure(PackedClosure),
     /// A variable that closures have captured.

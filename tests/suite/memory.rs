@@ -265,3 +265,25 @@ return agent { memory = { count = counter(), weak = setmetatable({}, { __mode = 
     shared.save().unwrap();
     assert!(warnings(&shared).contains("`n` changes while the scene runs"));
 }
+
+#[test]
+fn a_class_that_gets_its_index_only_when_an_object_is_made_keeps_it() {
+    let script = |word: &str| {
+        format!(
+        "local Base, Methods, Meta = {{}}, {{}}, {{}}
+        function Base:new() self.__index = self return setmetatable({{}}, self) end
+        function Base:say() return '{word}' end
+        Methods.say = Base.say
+        local Heir = Base:new()
+return agent {{ enter = function(me) Meta.__index = Methods me.memory[1], me.memory[2] = Heir:new(), setmetatable({{}}, Meta) end,
+          think = function(me) print(me.memory[1]:say() .. me.memory[2]:say()) end }}"
+    )
+    };
+    let folder = Folder::with(&[("s.ron", ONE), ("a.lua", &script("a"))]);
+    let mut simulation = folder.load("s.ron");
+    ticks(&mut simulation, 1);
+    assert_eq!(next_words(&mut resumed(&folder, &mut simulation)), ["aa"]);
+    folder.write("a.lua", script("b"));
+    simulation.reload().unwrap();
+    assert_eq!(next_words(&mut simulation), ["bb"]);
+}

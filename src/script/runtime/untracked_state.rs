@@ -38,10 +38,9 @@ impl Survey<'_> {
                 let mut sum = 3_u64;
                 let walked = lua.try_each(at, |key, value| {
                     self.values_left = self.values_left.checked_sub(1).ok_or(())?;
-                    // A common way to write a class sets its `__index` when the first object is made.
-                    if !(lua.is_text(key, "__index") && lua.address(value) == address) {
-                        sum = sum.wrapping_add(mix(mix(self.digest(key, depth + 1)) ^ self.digest(value, depth + 1)));
-                    }
+                    // A class may be given its `__index` when an object is made, and that travels with the object.
+                    let entry = mix(mix(self.digest(key, depth + 1)) ^ self.digest(value, depth + 1));
+                    sum = sum.wrapping_add(if lua.is_text(key, "__index") { 0 } else { entry });
                     Ok::<(), ()>(())
                 });
                 sum ^ u64::from(walked.is_ok())

@@ -19,6 +19,7 @@ pub(super) struct Entry {
     digest: u64,
     /// It gives objects their methods, and is never copied.
     pub is_class: bool,
+    pub had_an_index: bool,
     /// Only what a script returned leads to it, as to the tables in a starting memory.
     is_described: bool,
 }
@@ -50,7 +51,7 @@ fn digest(lua: Stack, table: i32) -> u64 {
     let of = |at: i32| lua.text(at).map_or(lua.identity(at).1, |text| mix_text(&text)) ^ mix(lua.type_of(at) as u64);
     let mut sum = 0_u64;
     lua.each(table, |key, value| {
-        // A common way to write a class sets this when its first object is made.
+        // It is packed by itself, as `late_index`.
         if !lua.is_text(key, "__index") {
             sum = sum.wrapping_add(mix(mix(of(key)) ^ of(value)));
         }
@@ -196,7 +197,7 @@ impl Catalogue {
                 }
                 stack::TABLE => {
                     let own = &mut self.entries[entry as usize];
-                    own.digest = digest(lua, at);
+                    (own.digest, own.had_an_index) = (digest(lua, at), lua.get_field(at, "__index") != stack::NIL);
                     own.is_class |= !own.is_described && looks_like_a_class(lua, at);
                     self.offer_entries(lua, entry, at, Step::Field);
                     if lua.push_metatable_of(at) {

@@ -145,11 +145,15 @@ impl Packer<'_> {
     fn object(&mut self, object: u32, at: i32) -> Object {
         let lua = self.lua;
         if let Some(entry) = self.catalogue.find(lua, at).filter(|&entry| self.is_named(entry, object, at)) {
-            let has_stand_in = self.naming == Naming::ConstantsWithStandIns && lua.type_of(at) == stack::TABLE;
-            return Object::Named {
-                name: self.name(entry),
-                stand_in: has_stand_in.then(|| self.plain_entries(object, at)),
-            };
+            let is_table = lua.type_of(at) == stack::TABLE;
+            let stand_in =
+                (is_table && self.naming == Naming::ConstantsWithStandIns).then(|| self.plain_entries(object, at));
+            let is_late = is_table
+                && !self.catalogue.entries[entry as usize].had_an_index
+                && lua.get_field(at, "__index") != stack::NIL;
+            let late_index =
+                if is_late { self.item(lua.top(), Holder::Object { object, key: Item::Nil }) } else { Item::Nil };
+            return Object::Named { name: self.name(entry), stand_in, late_index };
         }
         match lua.type_of(at) {
             stack::TABLE => Object::Table(self.table(object, at)),

@@ -72,6 +72,13 @@ pub(crate) fn unpack(lua: Stack, catalogue: &Catalogue, cell_maker: i32, pack: &
         match object {
             Object::Table(table) if reuse == Reuse::Strays => unpacker.fill(table, lua.top()),
             Object::Table(table) => unpacker.update(table, lua.top()),
+            Object::Named { late_index: index @ Item::Object(_), .. } if lua.type_of(-1) == stack::TABLE => {
+                let class = lua.top();
+                if !lua.is_frozen(class) && lua.get_field(class, "__index") == stack::NIL {
+                    unpacker.push(*index);
+                    lua.set_field(class, "__index");
+                }
+            }
             Object::Cell(value) => {
                 unpacker.push(*value);
                 lua.call(1, 0);
@@ -140,7 +147,7 @@ impl Unpacker<'_> {
             Object::Named { name, .. } if let Some(&entry) = self.entries.get(name) => {
                 return self.catalogue.push(lua, entry);
             }
-            Object::Named { name, stand_in } => {
+            Object::Named { name, stand_in, .. } => {
                 self.lost.insert(*name);
                 if let Some(entries) = stand_in {
                     lua.push_table(0, 0);
