@@ -10,4 +10,5 @@ read_globals = {
   "blend", "priority", "budget", "when", "context", "orca",
   "sequence", "selector", "parallel", "random_choice", "invert", "repeated", "cooldown", "timeout", "wait",
   "condition", "action", "steer_until",
+  table = { fields = { "freeze" } },
 }
