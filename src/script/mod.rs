@@ -22,13 +22,19 @@ pub(crate) use runtime::loading::Role;
 use runtime::machine::Fittings;
 pub(crate) use runtime::machine::{GameFunction, Machine};
 pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction};
+use source::compile::Scripts;
 #[cfg(any(feature = "studio", fuzzing))]
 pub(crate) use source::literal;
 
-static FITTINGS: Fittings = Fittings { install: api::install, watch: runtime::host::watch, dialect: api::dialect };
+static FITTINGS: Fittings = Fittings { install: api::install, watch: runtime::host::watch };
+
+thread_local! {
+    /// Shared by all the machines of a thread, since `check` and a sweep make one after another for the same files.
+    static SCRIPTS: Rc<Scripts> = Rc::new(Scripts::new(api::dialect()));
+}
 
 impl Machine {
     pub fn new(game: Vec<(String, GameFunction)>) -> Result<Rc<Self>> {
-        Self::fitted(&FITTINGS, game)
+        Self::fitted(&FITTINGS, game, SCRIPTS.with(Rc::clone))
     }
 }

@@ -8,7 +8,7 @@ use super::shortcuts::Shortcuts;
 use crate::diagnostic::{Place, Result};
 use crate::limits;
 use crate::script::lua::{Alarm, Stack, Vm};
-use crate::script::source::Dialect;
+
 use crate::script::source::compile::Scripts;
 use crate::script::values::records::Records;
 use crate::script::values::unpacking::CELL_MAKER;
@@ -24,7 +24,6 @@ const HEADROOM: usize = 32 << 20;
 pub(crate) struct Fittings {
     pub install: fn(Stack, &[(String, GameFunction)]) -> Shared,
     pub watch: fn(&Rc<Vm>) -> std::io::Result<Alarm>,
-    pub dialect: fn() -> Dialect,
 }
 
 /// Values in the registry that last as long as the machine.
@@ -60,13 +59,9 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub fn fitted(fittings: &'static Fittings, game: Vec<(String, GameFunction)>) -> Result<Rc<Self>> {
-        Self::build(fittings, game, Rc::new(Scripts::new((fittings.dialect)())))
-    }
-
     /// Another, which shares nothing with this one that a script could change.
     pub fn sibling(&self) -> Result<Rc<Self>> {
-        Self::build(self.fittings, self.game.clone(), self.scripts.clone())
+        Self::fitted(self.fittings, self.game.clone(), self.scripts.clone())
             .inspect(|it| it.is_native.set(self.is_native.get()))
     }
 
@@ -75,7 +70,11 @@ impl Machine {
         self.versions.get() > 32
     }
 
-    fn build(fittings: &'static Fittings, game: Vec<(String, GameFunction)>, scripts: Rc<Scripts>) -> Result<Rc<Self>> {
+    pub fn fitted(
+        fittings: &'static Fittings,
+        game: Vec<(String, GameFunction)>,
+        scripts: Rc<Scripts>,
+    ) -> Result<Rc<Self>> {
         let failed = |why: String| Place::named("Lua").error(format!("cannot start Lua: {why}"));
         let vm = Vm::new().map_err(failed)?;
         let (shared, shortcuts) =
