@@ -26,3 +26,17 @@ fn the_frozen_project_runs_with_every_flag() {
 fn the_frozen_program_uses_the_whole_rust_api() {
     api::run(&checkout().join("tests/frozen")).unwrap();
 }
+
+#[test]
+fn every_frozen_save_opens_whole_and_runs_on() {
+    let frozen = checkout().join("tests/frozen");
+    for line in std::fs::read_to_string(frozen.join("saves/list.txt")).unwrap().lines() {
+        let [save, scene, hash] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let bytes = std::fs::read(frozen.join(save)).unwrap();
+        let mut simulation = ethogram::Loader::file(frozen.join(scene)).resume(save, &bytes).unwrap();
+        assert_eq!(format!("{:016x}", simulation.hash()), hash, "{save}");
+        ticks(&mut simulation, 60);
+        simulation.finish();
+        assert_eq!(simulation.problems().count(), 0, "{save}");
+    }
+}
