@@ -21,7 +21,6 @@ use crate::world::Clock;
 
 /// Whose value of a param a tweak changes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio has sliders"))]
 pub(crate) enum Scope {
     /// In place of the script's own.
     Kind,

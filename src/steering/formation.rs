@@ -58,7 +58,7 @@ impl Formation {
     }
 
     fn slot(&self, me: &Pilot, rank: u32, count: u32) -> Vec2 {
-        let (row, side) = ((rank / 2 + 1) as f32, if rank % 2 == 0 { 1.0 } else { -1.0 });
+        let (row, side) = ((rank / 2 + 1) as f32, if rank.is_multiple_of(2) { 1.0 } else { -1.0 });
         me.number(self.spacing)
             * match self.shape {
                 "line" => Vec2::new(0.0, row * side),

@@ -94,7 +94,9 @@ impl Library {
             work(lua, &host)
         });
         drop(visit);
-        host.panic.take().into_iter().for_each(|panic| std::panic::resume_unwind(panic));
+        if let Some(panic) = host.panic.take() {
+            std::panic::resume_unwind(panic);
+        }
         result.map_err(|error| self.diagnose(&error, None, &Place::named("scripts")))
     }
 }
