@@ -13,7 +13,7 @@ use crate::shape::Shape;
 use crate::space::maths::length;
 use crate::steering::{Account, Pilot};
 use crate::value::{Value, short};
-use crate::world::{Row, Switch};
+use crate::world::{Request, Row, Switch};
 
 pub(crate) struct StateLine {
     pub name: Arc<str>,
@@ -41,10 +41,12 @@ pub(crate) struct Explanation {
     pub states: Vec<StateLine>,
     pub branches: Vec<BranchLine>,
     pub switches: Vec<Switch>,
+    /// Switches that a timer is holding back.
+    pub waiting: Vec<Request>,
     pub account: Account,
     /// Nearest first, each with its offset.
     pub seen: Vec<(String, Vec2)>,
-    /// Kinds that are out of sight, and the offset to where they were.
+    /// Kinds and names that are out of sight, and the offset to where they were.
     pub recalled: Vec<(Arc<str>, Vec2)>,
 }
 
@@ -114,6 +116,12 @@ impl Simulation {
             let spot = eye.recalled(&[number], kind.recall?).filter(|spot| spot.agent.is_none())?;
             Some((other.name.clone(), spot.offset))
         });
+        let sightings = agents.extras(me).into_iter().flat_map(|extras| &extras.sightings);
+        let is_remembered =
+            |tick: u32| tick != self.world.clock.tick && self.world.clock.since(tick) as f32 <= eye.body.recall;
+        let by_name = sightings
+            .filter(|(_, (tick, _))| is_remembered(*tick))
+            .map(|(name, (_, at))| (name.clone(), eye.spot_at(*at).offset));
         Some(Explanation {
             title: plain(&title),
             position: without_dust(eye.position),
@@ -127,6 +135,7 @@ impl Simulation {
             states: kind.states.iter().zip(0..).skip(1).map(state_line).collect(),
             branches,
             switches: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
+            waiting: agents.extras(me).map_or(Vec::new(), |extras| extras.held.clone()),
             account: self.account(me),
             seen: seen
                 .iter()
@@ -138,7 +147,7 @@ impl Simulation {
                     )
                 })
                 .collect(),
-            recalled: recalled.collect(),
+            recalled: recalled.chain(by_name).collect(),
         })
     }
 
@@ -188,6 +197,8 @@ impl fmt::Display for Explanation {
                 .map(|it| format!("{:.2} s  {} -> {}: {} ({})", it.time, it.from, it.to, it.reason, it.place))
                 .collect(),
         )?;
+        let request = |it: &Request| format!("{}: {} ({})", it.to, it.reason, it.place);
+        section("waits for a min_time or a cooldown", self.waiting.iter().map(request).collect())?;
         let verdict = |(at, it): (usize, &crate::steering::Verdict)| {
             let said = it.force.map_or(if it.asked { "no opinion" } else { "not asked" }.into(), |force| {
                 format!("force {}", Value::Point(force))

@@ -324,3 +324,14 @@ fn an_agent_at_rest_is_explained_with_no_tiny_numbers() {
     let out = folder.run("sim s.ron --ticks 900 --explain 1", 0).0;
     assert!(out.contains("speed 0\n") && out.contains("force vec(0, 0)"), "{out}");
 }
+
+#[test]
+fn a_switch_that_is_held_back_is_explained_and_saved() {
+    let scene = checkout().join("tests/faults/switch-held-by-min-time");
+    let files =
+        ["scene.ron", "orc.lua", "rules.lua"].map(|name| (name, std::fs::read_to_string(scene.join(name)).unwrap()));
+    let folder = Folder::with(&files.each_ref().map(|(name, text)| (*name, &**text)));
+    let out = folder.run("sim scene.ron --ticks 30 --explain o --save held.save", 1).0;
+    assert!(out.contains("waits for a min_time or a cooldown\n  dead: it received `killed` (orc.lua:2)"), "{out}");
+    folder.run("test scene.ron --resume held.save", 0);
+}

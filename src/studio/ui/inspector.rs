@@ -61,7 +61,7 @@ impl Studio {
                     why.memory.iter().for_each(|(name, value)| line(ui, 0, text(&format!("{name} = {value}")), |_| {}))
                 });
             }
-            if !why.switches.is_empty() {
+            if !why.switches.is_empty() || !why.waiting.is_empty() {
                 section(ui, "Switches", |ui| self.past_switches(ui, &why));
             }
             section(ui, "Senses", |ui| {
@@ -72,7 +72,7 @@ impl Studio {
                     if why.seen.is_empty() { "" } else { ", nearest first: " }
                 )));
                 why.recalled.iter().for_each(|(kind, offset)| {
-                    drop(ui.label(text(&format!("recalls a {kind}, {:.0} away", offset.length()))))
+                    drop(ui.label(text(&format!("recalls {kind}, {:.0} away", offset.length()))))
                 });
             });
         });
@@ -80,6 +80,12 @@ impl Studio {
     }
 
     fn past_switches(&mut self, ui: &mut Ui, why: &Explanation) {
+        for request in &why.waiting {
+            line(ui, 0, text(&format!("{}: {}", request.to, request.reason)), |ui| {
+                ui.label(quiet(&brief(&request.place)));
+                ui.label(quiet("waiting")).on_hover_text("A min_time or a cooldown is holding it back");
+            });
+        }
         for switch in why.switches.iter().rev().take(5) {
             line(ui, 0, text(&format!("{}: {}", switch.to, switch.reason)), |ui| {
                 ui.label(quiet(&brief(&switch.place)));
