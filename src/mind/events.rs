@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::{Kind, Stage};
+use super::Stage;
+use super::kind::Wants;
 use crate::value::Value;
 use crate::world::{Extras, Message, Passed, Recipient, signal};
 
@@ -15,28 +16,11 @@ pub(super) const TOUCH_SLACK: f32 = 1.05;
 pub(crate) const OF_AGENTS: &[&str] = &["enter_zone", "leave_zone", "touch", "touch_wall", "see", "lose", "no_way"];
 pub(crate) const OF_DIRECTORS: &[&str] = &["click"];
 
-/// Which events a kind has handlers for.
-#[derive(Default, PartialEq)]
-pub(super) struct Wants {
-    pub zones: bool,
-    pub touch: bool,
-    pub walls: bool,
-    sight: bool,
-    no_way: bool,
-}
-
-impl Wants {
-    pub fn of(kind: &Kind) -> Self {
-        let [enter, leave, touch, walls, see, lose, no_way] = std::array::from_fn(|nth| kind.handles(OF_AGENTS[nth]));
-        Self { zones: enter || leave, touch, walls, sight: see || lose, no_way }
-    }
-}
-
 pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
     let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
     for (kind, members) in cast.kinds.iter().zip(&index.members) {
-        let wants = Wants::of(kind);
+        let wants = kind.wants;
         if wants == Wants::default() {
             continue;
         }
@@ -135,11 +119,16 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
     }
 }
 
+/// The nearest point of a wall, and the direction away from it.
+pub(super) fn wall_within(stage: &Stage, me: usize, reach: f32) -> Option<[Vec2; 2]> {
+    let at = stage.world.agents.position[me];
+    stage.terrain.obstacles.nearest_surface(at, reach).map(|hit| [at - hit.normal * hit.distance, hit.normal])
+}
+
 /// The wall that it has come to touch, if it was at none before.
 fn new_wall(stage: &mut Stage, me: usize, passed: Option<[Vec2; 2]>) -> Option<[Vec2; 2]> {
+    let wall = wall_within(stage, me, stage.world.agents.body[me].radius * TOUCH_SLACK).or(passed);
     let agents = &mut stage.world.agents;
-    let hit = stage.terrain.obstacles.nearest_surface(agents.position[me], agents.body[me].radius * TOUCH_SLACK);
-    let wall = hit.map(|hit| [agents.position[me] - hit.normal * hit.distance, hit.normal]).or(passed);
     let was_at_one = agents.extras(me).is_some_and(|extras| extras.was_at_a_wall);
     if wall.is_some() != was_at_one {
         agents.extras_mut(me).was_at_a_wall = !was_at_one;

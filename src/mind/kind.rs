@@ -31,6 +31,32 @@ pub(crate) const SCENT: &[Key] = &[
     Key::other("color", "string", "How it is drawn."),
 ];
 
+/// Which of the engine's events a kind has handlers for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Wants {
+    pub zones: bool,
+    pub touch: bool,
+    pub walls: bool,
+    pub sight: bool,
+    pub no_way: bool,
+}
+
+impl Wants {
+    fn of(states: &[State]) -> Self {
+        Self {
+            zones: handles(states, "enter_zone") || handles(states, "leave_zone"),
+            touch: handles(states, "touch"),
+            walls: handles(states, "touch_wall"),
+            sight: handles(states, "see") || handles(states, "lose"),
+            no_way: handles(states, "no_way"),
+        }
+    }
+}
+
+fn handles(states: &[State], message: &str) -> bool {
+    states.iter().any(|state| state.on.iter().any(|(name, _)| &**name == message))
+}
+
 pub(crate) struct Kind {
     pub name: Arc<str>,
     pub description: Description,
@@ -43,6 +69,7 @@ pub(crate) struct Kind {
     pub recall: Option<Cell>,
     pub uses_ranks: bool,
     pub has_trees: bool,
+    pub(super) wants: Wants,
     /// False if nothing in it needs Lua at run time.
     pub is_scripted: bool,
 }
@@ -120,6 +147,7 @@ impl Kind {
             description: description.clone(),
             params,
             memories: description.memories(),
+            wants: Wants::of(&states),
             states,
             layout: builder.layout,
             recall,
@@ -153,7 +181,7 @@ impl Kind {
     }
 
     pub fn handles(&self, message: &str) -> bool {
-        self.states.iter().any(|state| state.on.iter().any(|(name, _)| &**name == message))
+        handles(&self.states, message)
     }
 
     /// A warning for each radius that sight would cut short, with these params.

@@ -1,60 +1,94 @@
 //! What agents meet between one tick's position and the next, so that a fast one misses no event.
 
+use std::sync::Arc;
+
 use glam::Vec2;
 
 use super::Stage;
-use super::events::{TOUCH_SLACK, Wants};
+use super::events::{TOUCH_SLACK, wall_within};
+use crate::space::Grid;
 use crate::space::maths::{length, nearest_on_segment};
 use crate::world::{Passed, signal};
 
+/// One agent's move in this tick.
+struct Move {
+    agent: usize,
+    from: Vec2,
+    step: Vec2,
+}
+
+impl Move {
+    fn of(stage: &Stage, grid: &Grid, slot: usize) -> Self {
+        let (agent, from) = (grid.agents[slot] as usize, grid.position(slot));
+        Self { agent, from, step: stage.terrain.bounds.offset(from, stage.world.agents.position[agent]) }
+    }
+
+    /// The zones that it went into and out of again.
+    fn zones(&self, stage: &Stage) -> Vec<Arc<str>> {
+        let (terrain, to) = (stage.terrain, stage.world.agents.position[self.agent]);
+        let crossed = terrain.landmarks.zones.iter().filter(|(_, zone)| {
+            let is_outside = !terrain.is_inside(zone, self.from) && !terrain.is_inside(zone, to);
+            let start = zone.centre() + terrain.bounds.offset(zone.centre(), self.from);
+            is_outside && zone.is_crossed(start, self.step)
+        });
+        crossed.map(|(name, _)| name.clone()).collect()
+    }
+
+    /// Whether it touched another, which began `offset` away. At either end that is noticed in the usual way.
+    fn brushes(&self, stage: &Stage, other: &Move, offset: Vec2) -> bool {
+        let (body, end) = (&stage.world.agents.body, offset + other.step - self.step);
+        let touching = body[self.agent].radius + body[other.agent].radius;
+        let closest = nearest_on_segment(offset, end, Vec2::ZERO);
+        let is_passing = length(offset).min(length(end)) > touching * TOUCH_SLACK && length(closest) <= touching;
+        let then = || self.from + self.step * length(closest - offset) / length(end - offset);
+        is_passing && !stage.terrain.obstacles.hide(then(), closest)
+    }
+
+    /// The ids of those that it brushed, in order.
+    fn agents(&self, stage: &Stage, longest_step: f32) -> Vec<u32> {
+        let (agents, mut ids) = (&stage.world.agents, Vec::new());
+        for (kind, grid) in (0..).zip(&stage.index.grids) {
+            let widest = stage.index.extremes(agents, kind).radius;
+            let reach = (agents.body[self.agent].radius + widest) * TOUCH_SLACK + length(self.step) + longest_step;
+            grid.within(self.from, reach, &stage.terrain.bounds, |slot, offset, _| {
+                let other = Move::of(stage, grid, slot);
+                if self.brushes(stage, &other, offset) {
+                    ids.push(agents.id[other.agent]);
+                }
+            });
+        }
+        ids.sort_unstable();
+        ids
+    }
+}
+
+fn longest_step(stage: &Stage) -> f32 {
+    let moves =
+        stage.index.grids.iter().flat_map(|grid| (0..grid.agents.len()).map(|slot| Move::of(stage, grid, slot)));
+    moves.map(|it| length(it.step)).fold(0.0, f32::max)
+}
+
 /// The agents have moved, and the index still says where they were.
 pub(crate) fn note_passing(stage: &mut Stage) {
-    let (cast, index, terrain) = (stage.cast, stage.index, stage.terrain);
-    let (bounds, mut longest_step) = (&terrain.bounds, None);
+    let (cast, index, mut longest) = (stage.cast, stage.index, None);
     for (kind, grid) in cast.kinds.iter().zip(&index.grids) {
-        let wants = Wants::of(kind);
-        for (slot, &me) in grid.agents.iter().enumerate().filter(|_| wants.touch || wants.zones || wants.walls) {
-            let (agents, me, from, mut passed) =
-                (&stage.world.agents, me as usize, grid.position(slot), Passed::default());
-            let step_of = |agent: usize, from: Vec2| bounds.offset(from, agents.position[agent]);
-            let (step, radius) = (step_of(me, from), agents.body[me].radius);
+        let wants = kind.wants;
+        if !(wants.touch || wants.zones || wants.walls) {
+            continue;
+        }
+        for slot in 0..grid.agents.len() {
+            let (own, agents, mut passed) = (Move::of(stage, grid, slot), &stage.world.agents, Passed::default());
             if wants.zones {
-                for (name, zone) in &terrain.landmarks.zones {
-                    let is_outside = !terrain.is_inside(zone, from) && !terrain.is_inside(zone, agents.position[me]);
-                    let start = zone.centre() + bounds.offset(zone.centre(), from);
-                    passed.zones.extend((is_outside && zone.is_crossed(start, step)).then(|| name.clone()));
-                }
+                passed.zones = own.zones(stage);
             }
-            if wants.walls && agents.signals[me] & signal::BLOCKED != 0 {
-                let hit = terrain.obstacles.nearest_surface(agents.position[me], radius + length(step));
-                passed.wall = hit.map(|hit| [agents.position[me] - hit.normal * hit.distance, hit.normal]);
+            if wants.walls && agents.signals[own.agent] & signal::BLOCKED != 0 {
+                passed.wall = wall_within(stage, own.agent, agents.body[own.agent].radius + length(own.step));
             }
-            for (number, others) in (0..).zip(&index.grids).filter(|_| wants.touch) {
-                let longest_step = *longest_step.get_or_insert_with(|| {
-                    let all =
-                        index.grids.iter().flat_map(|grid| grid.agents.iter().enumerate().map(move |it| (grid, it)));
-                    all.map(|(grid, (slot, &agent))| length(step_of(agent as usize, grid.position(slot))))
-                        .fold(0.0, f32::max)
-                });
-                let widest = index.extremes(agents, number).radius;
-                let reach = (radius + widest) * TOUCH_SLACK + length(step) + longest_step;
-                others.within(from, reach, bounds, |slot, offset, _| {
-                    let other = others.agents[slot] as usize;
-                    let end = offset + step_of(other, others.position(slot)) - step;
-                    let (closest, touching) =
-                        (nearest_on_segment(offset, end, Vec2::ZERO), radius + agents.body[other].radius);
-                    // At either end it is noticed in the usual way.
-                    let is_passing =
-                        length(offset).min(length(end)) > touching * TOUCH_SLACK && length(closest) <= touching;
-                    let then = || from + step * length(closest - offset) / length(end - offset);
-                    passed
-                        .agents
-                        .extend((is_passing && !terrain.obstacles.hide(then(), closest)).then(|| agents.id[other]));
-                });
+            if wants.touch {
+                passed.agents = own.agents(stage, *longest.get_or_insert_with(|| longest_step(stage)));
             }
             if passed != Passed::default() {
-                passed.agents.sort_unstable();
-                stage.world.agents.extras_mut(me).passed = passed;
+                stage.world.agents.extras_mut(own.agent).passed = passed;
             }
         }
     }
