@@ -52,6 +52,13 @@ checked_calls! { lua, l:
     fn remove(at: i32) { ffi::lua_remove(l, lua.held(at)) }
     /// Pops a value into a place further down.
     fn replace(at: i32) { ffi::lua_replace(l, lua.held(at)) }
+    /// Pops some values and pushes a list of them, the deepest first.
+    fn gather(count: i32) {
+        lua.needs(count);
+        lua.push_table(count as usize, 0);
+        ffi::lua_insert(l, -1 - count);
+        (1..=count).rev().for_each(|nth| lua.set_nth(-1 - nth, nth));
+    }
 
     /// Zero for a value that is not an object.
     fn address(at: i32) -> usize { if lua.type_of(at) >= STRING { lua.slot(at).payload.pointer.addr() } else { 0 } }

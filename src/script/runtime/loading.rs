@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::errors::syntax_error;
 use super::host::Host;
 use super::library::{Library, Module};
-
 use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
 use crate::files::Wanted;
 use crate::mind::{Description, Layer};
@@ -81,11 +80,10 @@ impl Library {
         called?;
         let (chunk, returned) = (lua.top() - 1, lua.top());
         lua.push_kept(globals.0);
-        lua.push_table(3, 0);
         lua.push_copy(returned);
         lua.get_field(returned + 1, LOCALS);
         lua.push_copy(chunk);
-        (1..=3).rev().for_each(|nth| lua.set_nth(-1 - nth, nth));
+        lua.gather(3);
         let outcome = Some(self.keep(lua, -1));
         for added in [TOOLS, LOCALS] {
             lua.push_nil();

@@ -39,13 +39,12 @@ impl Shortcuts {
         lua.push_number(f64::NAN);
         lua.set_nth(-2, RUNNING);
         let table = lua.keep();
-        lua.push_table(3, 0);
         lua.push_kept(table);
         lua.push_kept(slate.held.slot());
         // Adding a negative zero changes no number, not even another one.
         lua.push_triple([-0.0, -0.0, f32::INFINITY]);
         lua.apply(DIVISOR);
-        (1..=3).rev().for_each(|nth| lua.set_nth(-1 - nth, nth));
+        lua.gather(3);
         Self { table, slate, tools: lua.keep() }
     }
 

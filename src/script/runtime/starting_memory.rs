@@ -5,12 +5,11 @@ use std::rc::Rc;
 
 use super::library::{Library, Start};
 use crate::limits;
-use crate::value::pack::{Item, Object};
-
 use crate::script::lua::stack::{self, Stack};
 use crate::script::values::packing::Naming;
 use crate::script::values::unpacking::Reuse;
 use crate::value::Handle;
+use crate::value::pack::{Item, Object};
 
 impl Library {
     /// The last layer, with what it lacks taken from those before.
@@ -35,9 +34,8 @@ impl Library {
             lua.get_nth(list, nth);
             self.add_missing(lua, merged, lua.top(), None);
         }
-        lua.push_table(1, 0);
         lua.push_copy(merged);
-        lua.set_nth(-2, 1);
+        lua.gather(1);
         let pack = self.pack_list(lua, Naming::Constants).pack;
         let is_flat = matches!(&pack.objects[..], [Object::Table(table)]
             if table.list.iter().chain(table.nodes.iter().flat_map(|node| [&node.0, &node.1])).chain([&table.metatable])

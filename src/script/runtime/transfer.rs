@@ -78,10 +78,9 @@ impl Library {
 
     /// A value for a message or a birth to carry, or why it cannot.
     pub(crate) fn parcel(&self, lua: Stack, at: i32) -> Result<Pack, String> {
-        let (at, most) = (lua.absolute(at), crate::limits::VALUES);
-        lua.push_table(1, 0);
+        let most = crate::limits::VALUES;
         lua.push_copy(at);
-        lua.set_nth(-2, 1);
+        lua.gather(1);
         let packed = pack(lua, &self.catalogue(lua), Naming::ClassesAndEnums, most);
         lua.pop(1);
         let Packed { pack, strays } = packed.ok_or_else(|| format!("it holds more than {most} values"))?;
@@ -93,9 +92,8 @@ impl Library {
 
     /// Pushes a copy of the value on top.
     pub(crate) fn push_duplicate(&self, lua: Stack) {
-        lua.push_table(1, 0);
-        lua.push_copy(-2);
-        lua.set_nth(-2, 1);
+        lua.push_copy(-1);
+        lua.gather(1);
         let packed = self.pack_list(lua, Naming::Constants);
         self.unpack_list(lua, &packed.pack, Reuse::Strays);
         lua.get_nth(-1, 1);

@@ -20,17 +20,12 @@ impl Records {
     /// Pops a table of arguments and a maker's name, and pushes their record.
     pub fn push(&self, lua: Stack) {
         let at = lua.running_line();
-        lua.push_table(4, 0);
-        lua.push_copy(-3);
-        lua.push_copy(-3);
         lua.push_text(&at.file);
         lua.push_number(at.line.into());
-        (1..=4).rev().for_each(|nth| lua.set_nth(-1 - nth, nth));
+        lua.gather(4);
         lua.push_kept(self.metatable.0);
         lua.set_metatable(-2);
         lua.freeze(-1);
-        lua.replace(-3);
-        lua.pop(1);
     }
 
     /// Reads a record, and pushes its arguments.
