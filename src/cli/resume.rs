@@ -1,12 +1,12 @@
 //! `--resume`.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use crate::diagnostic::{Place, Result};
+use crate::files::{open_ordinary, why_unreadable};
 use crate::simulation::save::container::{HEADER_BYTES, check_header};
 use crate::simulation::{Loader, Simulation};
 
@@ -23,16 +23,13 @@ pub(super) struct Start(Option<(String, Vec<u8>)>);
 
 /// The header is looked at first, so that some other large file is not read whole.
 fn read(path: &Path, name: &str) -> io::Result<Result<Vec<u8>>> {
-    let about = std::fs::metadata(path)?;
-    if !about.is_file() {
-        return Err(io::Error::other("it is not an ordinary file"));
-    }
-    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    let (mut file, mut bytes) = (open_ordinary(path)?, Vec::new());
+    let length = file.metadata()?.len();
     file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut bytes)?;
-    if let Err(refusal) = check_header(name, &bytes, about.len()) {
+    if let Err(refusal) = check_header(name, &bytes, length) {
         return Ok(Err(refusal));
     }
-    file.take(about.len()).read_to_end(&mut bytes)?;
+    file.take(length).read_to_end(&mut bytes)?;
     Ok(Ok(bytes))
 }
 
@@ -41,13 +38,8 @@ impl Resuming {
         let Some(path) = &self.resume else { return Ok(Start(None)) };
         let name = path.to_string_lossy();
         let unreadable = |error: io::Error| {
-            let why = if error.kind() == io::ErrorKind::NotFound {
-                "there is no such file".into()
-            } else {
-                error.to_string()
-            };
             Place::named(&name)
-                .error(format!("cannot read this file: {why}"))
+                .error(format!("cannot read this file: {}", why_unreadable(&error)))
                 .with_hint("check the path; `sim --save` makes one")
         };
         let bytes = read(path, &name).map_err(unreadable)??;

@@ -12,7 +12,9 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Place, Result, Source};
 use crate::limits;
-pub(crate) use store::{Store, is_litter};
+#[cfg(feature = "cli")]
+pub(crate) use store::open_ordinary;
+pub(crate) use store::{Store, is_litter, why_unreadable};
 
 /// A scene and the folders around it.
 #[derive(Clone, Debug)]
@@ -111,7 +113,7 @@ impl Project {
             } else {
                 // Even where the disk would accept any case, a file has one name, or it could be loaded twice.
                 let listed = self.store.list(&path);
-                let spelt = spelling(part, &listed).or(self.store.exists(&path.join(part)).then_some(part))?;
+                let spelt = spelling(part, &listed).or_else(|| self.store.exists(&path.join(part)).then_some(part))?;
                 path.push(spelt);
             }
         }
@@ -130,8 +132,7 @@ impl Project {
             Ok(_) if self.is_disguised(path) => Err("it is a link to a different sort of file".into()),
             Ok(bytes) if bytes.len() > limit => Err(format!("it is larger than the limit of {} MiB", limit >> 20)),
             Ok(bytes) => Ok(bytes.into()),
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Err("there is no such file".into()),
-            Err(error) => Err(error.to_string()),
+            Err(error) => Err(why_unreadable(&error)),
         };
         let path = matches!(self.store, Store::Disk).then(|| path.to_owned());
         Found { name: parts.collect::<Vec<_>>().join("/"), path, bytes }

@@ -1,6 +1,7 @@
 //! Where bytes come from: the disk, a game's memory, or the built-in gallery.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -26,6 +27,18 @@ fn built_in(path: &Path) -> Option<(&'static Dir<'static>, &Path)> {
 /// Lock files, backups and resource forks that editors leave beside the real thing.
 pub(crate) fn is_litter(name: &str) -> bool {
     name.starts_with(['.', '#']) || name.ends_with('~')
+}
+
+/// Opening a named pipe would wait for ever.
+pub(crate) fn open_ordinary(path: &Path) -> io::Result<File> {
+    if !std::fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not an ordinary file"));
+    }
+    File::open(path)
+}
+
+pub(crate) fn why_unreadable(error: &io::Error) -> String {
+    if error.kind() == io::ErrorKind::NotFound { "there is no such file".into() } else { error.to_string() }
 }
 
 impl Store {
@@ -61,12 +74,8 @@ impl Store {
     pub fn read(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
         let found = match self {
             Self::Disk => {
-                // Opening a named pipe would wait for ever.
-                if !std::fs::metadata(path)?.is_file() {
-                    return Err(io::Error::other("it is not an ordinary file"));
-                }
                 let mut bytes = Vec::new();
-                std::fs::File::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+                open_ordinary(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
                 return Ok(bytes);
             }
             Self::Memory(files) => files.get(path).cloned(),
