@@ -278,18 +278,20 @@ impl Frame<'_> {
         Fields::new(&table, &Place::default(), &format!("an option of `{}`", self.name), keys, 0).map_err(complaint)
     }
 
+    /// The run's log, or that of the load while there is no stage.
+    pub fn with_log<T>(&self, work: impl FnOnce(&mut Log) -> T) -> T {
+        match self.stage() {
+            Ok(stage) => work(stage.log),
+            Err(_) => work(&mut self.host.library.log.borrow_mut()),
+        }
+    }
+
     /// Once for each line and each sort of warning.
     pub fn warn_once(&self, sort: &str, warning: impl FnOnce(Place) -> Diagnostic) {
         let key = format!("{sort} {:?}", self.lua.running_line());
-        let with_log = |work: &mut dyn FnMut(&mut Log)| match self.stage() {
-            Ok(stage) => work(stage.log),
-            Err(_) => work(&mut self.host.library.log.borrow_mut()),
-        };
-        let mut is_new = false;
-        with_log(&mut |log| is_new = log.is_new(key.clone()));
-        if is_new {
+        if self.with_log(|log| log.is_new(key)) {
             let warning = warning(self.place());
-            with_log(&mut |log| log.problem(warning.clone()));
+            self.with_log(|log| log.problem(warning));
         }
     }
 

@@ -70,10 +70,7 @@ fn print(frame: &Frame) -> Answer {
         text
     };
     let line = (1..=lua.top().min(100)).map(shown).collect::<Vec<_>>().join("\t");
-    match frame.stage() {
-        Ok(stage) => stage.log.print(&line),
-        Err(_) => frame.host.library.log.borrow_mut().print(&line),
-    }
+    frame.with_log(|log| log.print(&line));
     Ok(0)
 }
 
