@@ -164,18 +164,6 @@ impl Simulation {
             .collect()
     }
 
-    /// Removes agents as a script would, so that their `exit` functions run.
-    fn dismiss(&mut self, ids: &[u32]) {
-        let living: Vec<usize> = ids.iter().filter_map(|&id| self.world.agents.find(id)).collect();
-        if !living.is_empty() {
-            self.sense();
-            living
-                .into_iter()
-                .for_each(|me| self.world.doom(me, &self.program.cast.kinds[self.world.agents.kind[me] as usize].name));
-            self.settle();
-        }
-    }
-
     /// Renumbers every agent's kind, state and entry, and gives it its new params, body and cells.
     fn recast(&mut self, old: &Blueprint, new: &Program, matches: &[Option<u32>]) {
         let (world, is_terrain_new) = (&mut self.world, old.terrain != new.terrain.digest);

@@ -11,7 +11,6 @@ use crate::diagnostic::Result;
 use crate::scene::Start;
 use crate::space::Figure;
 use crate::space::maths::{direction, unit};
-
 use crate::world::{Birth, Newborn, World, random, signal};
 
 /// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
@@ -80,6 +79,18 @@ impl Simulation {
             self.memory.implant(&program.library, id, &kind.memories, memory);
         }
         self.is_indexed = false;
+    }
+
+    /// Removes agents as a script would, so that their `exit` functions run.
+    pub(super) fn dismiss(&mut self, ids: &[u32]) {
+        let living: Vec<usize> = ids.iter().filter_map(|&id| self.world.agents.find(id)).collect();
+        if !living.is_empty() {
+            self.sense();
+            living
+                .into_iter()
+                .for_each(|me| self.world.doom(me, &self.program.cast.kinds[self.world.agents.kind[me] as usize].name));
+            self.settle();
+        }
     }
 
     pub(super) fn settle(&mut self) {

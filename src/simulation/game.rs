@@ -108,10 +108,8 @@ impl Simulation {
 
     /// Removes an agent, and runs its `exit` functions.
     pub fn remove(&mut self, id: AgentId) -> Result<(), Diagnostic> {
-        let me = self.living(id)?;
-        self.sense();
-        self.world.doom(me, &self.program.cast.kinds[self.world.agents.kind[me] as usize].name);
-        self.settle();
+        self.living(id)?;
+        self.dismiss(&[id.0]);
         Ok(())
     }
 
