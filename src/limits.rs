@@ -59,6 +59,7 @@ pub(crate) const MAGNITUDE: f64 = 1e9;
 pub(crate) const TINY: f64 = 1e-6;
 /// Ticks a second.
 pub(crate) const TICK_RATE: f64 = 10_000.0;
+pub(crate) const LEAST_TICK_RATE: f64 = 0.01;
 /// Edges of all obstacles together.
 pub(crate) const OBSTACLE_EDGES: usize = 200_000;
 /// One call of a script function: long enough for any set-up, short enough not to look like a hang.

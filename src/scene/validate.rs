@@ -228,9 +228,10 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
     Ok(Scene {
         source: source.clone(),
         seed: written.seed.map_or(0, |seed| seed.0),
-        tick_rate: top
-            .key("tick_rate")
-            .number(written.tick_rate.unwrap_or(Real(60.0)), Range { min: 0.01, max: limits::TICK_RATE })?,
+        tick_rate: top.key("tick_rate").number(
+            written.tick_rate.unwrap_or(Real(60.0)),
+            Range { min: limits::LEAST_TICK_RATE, max: limits::TICK_RATE },
+        )?,
         seconds: top.key("seconds").number(written.seconds.unwrap_or(Real(10.0)), Range::NOT_NEGATIVE)?,
         bounds: Bounds { size: size.unwrap_or(Bounds::default().size), edges },
         ground: ground.transpose()?.map_or(GROUND, |Colour([r, g, b, _])| Colour([r, g, b, 255])),

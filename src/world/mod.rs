@@ -14,6 +14,7 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+use crate::limits::{LEAST_TICK_RATE, TICK_RATE};
 use crate::shape::Shape;
 use crate::space::Scent;
 pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Switch, signal};
@@ -51,7 +52,7 @@ impl Clock {
     }
 
     pub fn is_sound(&self) -> bool {
-        let is_steady = (0.01..=crate::limits::TICK_RATE).contains(&self.rate) && self.dt == Self::new(self.rate).dt;
+        let is_steady = (LEAST_TICK_RATE..=TICK_RATE).contains(&self.rate) && self.dt == Self::new(self.rate).dt;
         is_steady && self.tick <= i32::MAX as u32 && (0.0..1e15).contains(&self.origin.1)
     }
 

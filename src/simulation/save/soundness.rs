@@ -46,18 +46,12 @@ fn is_drawing(shape: &Shape) -> bool {
 }
 
 fn is_message(message: &Message) -> bool {
-    let reach = match message.to {
-        Recipient::Agent { within, .. } | Recipient::Crowd { within, .. } => within,
-        Recipient::Listeners { loudness } => {
-            if is_length(loudness) {
-                0.0
-            } else {
-                -1.0
-            }
-        }
-        Recipient::Director | Recipient::Game => 0.0,
+    let has_a_reach = match message.to {
+        Recipient::Agent { within, .. } | Recipient::Crowd { within, .. } => within >= 0.0,
+        Recipient::Listeners { loudness } => is_length(loudness),
+        Recipient::Director | Recipient::Game => true,
     };
-    reach >= 0.0 && message.position.is_none_or(Vec2::is_finite)
+    has_a_reach && message.position.is_none_or(Vec2::is_finite)
 }
 
 fn are_extras(extras: &Extras) -> bool {
