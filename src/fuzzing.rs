@@ -144,6 +144,7 @@ fn a_save_with_any_bytes_changed_and_its_checksum_mended_is_refused_or_runs() {
             body[at] = [draw(256) as u8, body[at] ^ 1, 0x7f][draw(3)];
             resume(&body);
         }
+        // Name a folder to get whole saves for the `resume` target to start from.
         if let Ok(folder) = std::env::var("ETHOGRAM_FUZZ_SEEDS") {
             std::fs::write(format!("{folder}/after_{ticks}"), body).unwrap();
         }

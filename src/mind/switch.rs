@@ -6,7 +6,6 @@ use super::state::State;
 use super::{Ask, Scripts, Stage, Turn};
 use crate::diagnostic::Place;
 use crate::steering::FunctionId;
-
 use crate::world::{AWAKE, Request, Switch, signal};
 
 /// Switches remembered for each agent.

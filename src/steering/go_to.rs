@@ -55,6 +55,7 @@ impl Route {
         );
     }
 }
+
 /// A moving goal is rounded to this many units, so that it is not searched for on every tick.
 const GOAL_STEP: f32 = 8.0;
 /// It looks for a better first corner this often, in seconds, in case it has been pushed off its way.

@@ -8,7 +8,6 @@ use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
-
 use crate::shape::{COLOUR_HINT, Colour};
 use crate::space::maths::length;
 use crate::value::Range;

@@ -177,7 +177,6 @@ fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
         name: options.text("name")?,
         personality: options.text("personality")?,
         params: options.named_table("params")?.map.clone(),
-
         at: options.point("at")?,
         velocity: options.point("velocity")?,
         speed: optional("speed")?,

@@ -6,7 +6,6 @@ use super::library::Library;
 use crate::diagnostic::{Diagnostic, Place, Source, pasted_character};
 use crate::limits;
 use crate::script::lua::stack::Whereabouts;
-
 use crate::script::values::convert::Origin;
 
 pub(crate) const NO_MEMORY: &str = "not enough memory";

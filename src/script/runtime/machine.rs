@@ -8,7 +8,6 @@ use super::shortcuts::Shortcuts;
 use crate::diagnostic::{Place, Result};
 use crate::limits;
 use crate::script::lua::{Alarm, Stack, Vm};
-
 use crate::script::source::compile::Scripts;
 use crate::script::values::records::Records;
 use crate::script::values::unpacking::CELL_MAKER;

@@ -7,7 +7,6 @@ use serde_bytes::ByteBuf;
 use super::catalogue::Catalogue;
 use crate::script::lua::Key;
 use crate::script::lua::stack::{self, Stack};
-
 use crate::value::pack::{Item, Object, Pack, PackedClosure, PackedTable};
 
 /// Which of the tables that files made while loading are kept by name, rather than copied.

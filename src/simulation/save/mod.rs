@@ -6,5 +6,6 @@ mod contents;
 pub(crate) mod container;
 mod soundness;
 
-mod resume;
 mod write;
+
+mod resume;
