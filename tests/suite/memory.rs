@@ -236,6 +236,14 @@ fn reading_me_or_dividing_changes_the_meaning_of_nothing_else() {
 }
 
 #[test]
+fn what_a_module_prints_is_shown_though_it_is_first_required_during_play() {
+    let script = "think = function() print('before') require('b') print('after') end";
+    let mut simulation = world(r#"(agents: [(kind: "a")])"#, &[("a", script), ("b", "print('loading')\nreturn 1")]);
+    ticks(&mut simulation, 2);
+    assert_eq!(printed(&mut simulation), ["before", "loading", "after", "before", "after"]);
+}
+
+#[test]
 fn what_is_sent_or_spawned_with_is_the_receivers_own_unless_scripts_compare_it() {
     let script = "local KIT, BAG, HUNT, MODES = { ammo = 5 }, {}, {}, { rest = { pace = 0 } }
         local function use(it) it.kit.ammo -= 1 table.insert(it.bag, 1) print(it.kit.ammo, #it.bag, it[1] == HUNT, it[2] == MODES.rest) end

@@ -116,6 +116,14 @@ impl Host<'_> {
         if has_succeeded && self.stopwatch.verdict.get().is_none() { Ok(()) } else { Err(self.failure(lua, place)) }
     }
 
+    /// Gives the run what a file's top level has logged, if it was a running function that asked for the file.
+    pub fn pass_on_log(&self) {
+        // SAFETY: the caller of the script lent it for the length of the call, and does not use it meanwhile.
+        if let Some(stage) = unsafe { self.stage.get().as_mut() } {
+            self.library.log.borrow_mut().take().into_iter().for_each(|entry| stage.log.add(entry));
+        }
+    }
+
     #[cold]
     fn failure(&self, lua: Stack, place: &Place) -> Diagnostic {
         let thrown = || {

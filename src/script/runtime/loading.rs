@@ -76,6 +76,7 @@ impl Library {
         let called = call();
         host.stage.set(outer.0);
         host.spare_random.replace(outer.1);
+        host.pass_on_log();
         let module = self.modules.borrow_mut().remove(&source.name);
         called?;
         let (chunk, returned) = (lua.top() - 1, lua.top());
