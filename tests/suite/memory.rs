@@ -244,6 +244,29 @@ fn what_a_module_prints_is_shown_though_it_is_first_required_during_play() {
 }
 
 #[test]
+fn a_script_that_cannot_divide_by_a_vec_is_told_where_and_why() {
+    let locals: String = (0..197).map(|nth| format!("local a{nth} ")).collect();
+    let large = format!("-- {}", "a / b ".repeat(50_000));
+    let attribute = "@[deprecated] local function old() end".to_owned();
+    for (opening, cause) in [(large, "over 256 KiB"), (locals, "200 locals"), (attribute, "syntax")] {
+        let harmless = format!("{opening}\nprint('a / b', vec(4, 6) / 2 == vec(2, 3))");
+        let mut simulation = one(&format!("{harmless}\nreturn agent {{}}"));
+        assert_eq!((warnings(&simulation), printed(&mut simulation)), (String::new(), vec!["a / b\ttrue".into()]));
+
+        for division in ["print(v / v)", "print(2 // (v))", "v /= v", "print(`{v / v}`)"] {
+            let module = format!("{harmless}\nv = vec(4, 6)\n{division}\nreturn agent {{}}");
+            let asks_late = "return agent { think = function() require('b') end }";
+            let mut asked = world(r#"(agents: [(kind: "a")])"#, &[("a", asks_late), ("b", &module)]);
+            seconds(&mut asked, 0.5);
+            for (simulation, place) in [(one(&module), "a.lua:4"), (asked, "b.lua:4")] {
+                let said = warnings(&simulation);
+                assert!(said.contains(cause) && said.contains(place), "{division}: {said}");
+            }
+        }
+    }
+}
+
+#[test]
 fn what_is_sent_or_spawned_with_is_the_receivers_own_unless_scripts_compare_it() {
     let script = "local KIT, BAG, HUNT, MODES = { ammo = 5 }, {}, {}, { rest = { pace = 0 } }
         local function use(it) it.kit.ammo -= 1 table.insert(it.bag, 1) print(it.kit.ammo, #it.bag, it[1] == HUNT, it[2] == MODES.rest) end

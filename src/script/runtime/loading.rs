@@ -53,6 +53,9 @@ impl Library {
         }
         let script = self.machine.scripts.of(source);
         let bytecode = script.bytecode.as_ref().map_err(|message| syntax_error(source, message))?;
+        if let Some(warning) = script.doubtful_division(source) {
+            self.log.borrow_mut().problem(warning);
+        }
         lua.push_table(0, 1);
         lua.push_copy(-1);
         lua.set_field(-2, "_G");

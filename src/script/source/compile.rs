@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use full_moon::visitors::Visitor;
 use mlua::chunk::Compiler;
@@ -12,7 +13,8 @@ use super::lint::{self, Reading};
 use super::rewrite::rewrite;
 use super::{Dialect, syntax};
 use crate::big_stack::with_big_stack;
-use crate::diagnostic::Source;
+use crate::diagnostic::{Diagnostic, Place, Source};
+use crate::limits;
 use crate::script::lua::Bytecode;
 
 pub(crate) struct Script {
@@ -21,6 +23,16 @@ pub(crate) struct Script {
     pub bytecode: Result<Bytecode, String>,
     pub reading: Reading,
     pub facts: Facts,
+    /// In a script that runs without the additions of `rewrite`: the line of its first division, and the cause.
+    bare_division: Option<(u32, Unrewritten)>,
+}
+
+#[derive(Clone, Copy)]
+enum Unrewritten {
+    TooLarge,
+    UnknownSyntax,
+    /// The additions would take it past Luau's limit on locals.
+    TooManyLocals,
 }
 
 impl Script {
@@ -37,12 +49,35 @@ impl Script {
             .set_debug_level(2)
             .add_mutable_global("world")
             .set_disabled_builtins(dialect.replaced.clone());
-        // The additions can take a script past Luau's limit on locals.
-        let bytecode = with_big_stack(|| {
-            let quick = rewritten.as_ref().and_then(|text| Bytecode::compile(&compiler, text).ok());
-            quick.map_or_else(|| Bytecode::compile(&compiler, text), Ok)
-        });
-        Self { text: text.into(), bytecode, reading, facts }
+        let compile = |text: &str| with_big_stack(|| Bytecode::compile(&compiler, text));
+        let with_additions = match rewritten {
+            Some(rewritten) => compile(&rewritten).map_err(|_| Unrewritten::TooManyLocals),
+            None if text.len() > limits::PARSED_BYTES => Err(Unrewritten::TooLarge),
+            None => Err(Unrewritten::UnknownSyntax),
+        };
+        let unrewritten = with_additions.as_ref().err().copied();
+        let bytecode = with_additions.or_else(|_| compile(text));
+        let bare_division =
+            unrewritten.filter(|_| bytecode.is_ok()).and_then(|cause| Some((syntax::first_division(text)?, cause)));
+        Self { text: text.into(), bytecode, reading, facts, bare_division }
+    }
+
+    /// A warning, if dividing by a vec would go wrong in this script.
+    pub fn doubtful_division(&self, source: &Arc<Source>) -> Option<Diagnostic> {
+        let (line, cause) = self.bare_division?;
+        let (cause, hint) = match cause {
+            Unrewritten::TooLarge => (
+                format!("is over {} KiB", limits::PARSED_BYTES >> 10),
+                "move its data, or the code that divides, to a module of its own",
+            ),
+            Unrewritten::UnknownSyntax => (
+                "has syntax that cannot be examined".into(),
+                "take out attributes such as @[deprecated], or move the code that divides to a module of its own",
+            ),
+            Unrewritten::TooManyLocals => ("has nearly 200 locals".into(), "gather some of them in a table"),
+        };
+        let message = format!("this script {cause}, so dividing by a vec in it gives a vec that equals nothing");
+        Some(Place::new(source, line).warning(message).with_hint(hint))
     }
 }
 

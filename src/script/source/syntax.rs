@@ -2,8 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use full_moon::LuaVersion;
 use full_moon::ast::Ast;
-use full_moon::tokenizer::{TokenReference, TokenType};
+use full_moon::tokenizer::{Lexer, LexerResult, Symbol, TokenReference, TokenType};
 use mlua::chunk::Compiler;
 
 use crate::big_stack::with_big_stack;
@@ -18,6 +19,24 @@ pub(crate) fn parse<T: Send>(text: &str, read: impl Fn(&Ast) -> T + Sync) -> Opt
         Some(read(&full_moon::parse(text).ok()?))
     };
     with_big_stack(|| catch_unwind(AssertUnwindSafe(parse)).ok().flatten())
+}
+
+/// The line of the first division by something other than a written number. It needs no tree, so any size will do.
+pub(super) fn first_division(text: &str) -> Option<u32> {
+    let find = || {
+        let mut lexer = Lexer::new(text, LuaVersion::luau());
+        loop {
+            let LexerResult::Ok(token) = lexer.consume()? else { continue };
+            if let TokenType::Symbol { symbol } = token.token_type()
+                && matches!(symbol, Symbol::Slash | Symbol::DoubleSlash | Symbol::SlashEqual | Symbol::DoubleSlashEqual)
+                && let Some(LexerResult::Ok(divisor)) = lexer.current()
+                && !matches!(divisor.token_type(), TokenType::Number { .. })
+            {
+                return Some(token.token().start_position().line() as u32);
+            }
+        }
+    };
+    text.contains('/').then(|| catch_unwind(find).ok().flatten())?
 }
 
 /// A name, or what is between a text's quotes.
