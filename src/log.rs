@@ -52,8 +52,11 @@ impl Log {
         }
     }
 
-    pub fn add(&mut self, entry: LogEntry) {
-        if let LogEntry::Problem(problem) = entry { self.problem(problem) } else { self.push(entry) }
+    /// Moves here what is unread in another log.
+    pub fn take_from(&mut self, other: &mut Log) {
+        for entry in other.take() {
+            if let LogEntry::Problem(problem) = entry { self.problem(problem) } else { self.push(entry) }
+        }
     }
 
     pub fn start_tick(&mut self, tick: u32) {

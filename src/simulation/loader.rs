@@ -134,8 +134,7 @@ impl Simulation {
 
     /// Passes on what the latest program had to say as it loaded.
     pub(super) fn announce(&mut self) {
-        let library = &self.latest.library;
-        library.log.borrow_mut().take().into_iter().for_each(|entry| self.log.add(entry));
+        self.log.take_from(&mut self.latest.library.log.borrow_mut());
         self.latest.cast.warnings.iter().for_each(|warning| self.log.problem(warning.clone()));
         self.warn_of_untracked_state();
     }

@@ -120,7 +120,7 @@ impl Host<'_> {
     pub fn pass_on_log(&self) {
         // SAFETY: the caller of the script lent it for the length of the call, and does not use it meanwhile.
         if let Some(stage) = unsafe { self.stage.get().as_mut() } {
-            self.library.log.borrow_mut().take().into_iter().for_each(|entry| stage.log.add(entry));
+            stage.log.take_from(&mut self.library.log.borrow_mut());
         }
     }
 
