@@ -149,9 +149,9 @@ impl Simulation {
             Figure::Circle { at, radius } => Obstacle::Circle(at.to_array(), *radius),
             Figure::Wall { from, to } => Obstacle::Wall(from.to_array(), to.to_array()),
             Figure::Rect { at, size } => Obstacle::Rect(at.to_array(), size.to_array()),
-            Figure::Polygon { points } => Obstacle::Polygon(points.iter().map(Vec2::to_array).collect()),
+            _ => Obstacle::Polygon(figure.corners().iter().map(Vec2::to_array).collect()),
         };
-        self.program.terrain.obstacles.figures.iter().map(public).collect()
+        self.program.terrain.obstacles.figures.iter().flat_map(Figure::parts).map(public).collect()
     }
 
     /// Replaces all the obstacles, from now on and across reloads. It recompiles the plans, so it is for a door that

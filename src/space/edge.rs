@@ -19,6 +19,15 @@ pub(crate) struct Hit {
 }
 
 impl Edge {
+    /// With the least and greatest corner of the box round it.
+    pub fn boxed(self) -> (Vec2, Vec2, Self) {
+        (self.a.min(self.b) - self.radius, self.a.max(self.b) + self.radius, self)
+    }
+
+    pub fn shifted(self, by: Vec2) -> Self {
+        Self { a: self.a + by, b: self.b + by, ..self }
+    }
+
     /// From the nearest point of the segment. Beside it this goes by the normal, which stays true on a very long wall.
     fn away(&self, point: Vec2) -> Vec2 {
         let (side, from_a, from_b) = (self.b - self.a, point - self.a, point - self.b);

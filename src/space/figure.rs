@@ -1,10 +1,12 @@
 //! The shapes of obstacles, zones and starting areas.
 
+use std::sync::Arc;
+
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use super::Edge;
 use super::maths::{direction, length, nearest_on_segment, unit};
+use super::{Edge, Patches};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Figure {
@@ -12,9 +14,34 @@ pub(crate) enum Figure {
     Wall { from: Vec2, to: Vec2 },
     Rect { at: Vec2, size: Vec2 },
     Polygon { points: Vec<Vec2> },
+    Patches(Arc<Patches>),
 }
 
 impl Figure {
+    /// All of these as one. There is at least one.
+    pub fn of(mut figures: Vec<Self>) -> Self {
+        if figures.len() == 1 {
+            return figures.remove(0);
+        }
+        Self::Patches(Arc::new(Patches::new(figures.iter().flat_map(Self::parts).cloned().collect())))
+    }
+
+    /// The plain figures that it is made of.
+    pub fn parts(&self) -> &[Self] {
+        if let Self::Patches(patches) = self { &patches.parts } else { std::slice::from_ref(self) }
+    }
+
+    pub fn edges(&self) -> Vec<Edge> {
+        let radius = match self {
+            Self::Patches(patches) => return patches.edges(),
+            Self::Circle { radius, .. } => *radius,
+            _ => 0.0,
+        };
+        let corners = self.corners();
+        let sides = sides(&corners).take(if corners.len() == 2 { 1 } else { usize::MAX });
+        sides.map(|(a, b)| Edge { a, b, radius }).collect()
+    }
+
     /// The corners in order; a circle has only its centre.
     pub fn corners(&self) -> Vec<Vec2> {
         match self {
@@ -22,6 +49,7 @@ impl Figure {
             Self::Wall { from, to } => vec![*from, *to],
             Self::Rect { at, size } => rect_corners(*at, *size).to_vec(),
             Self::Polygon { points } => points.clone(),
+            Self::Patches(patches) => patches.parts.iter().flat_map(Self::corners).collect(),
         }
     }
 
@@ -32,12 +60,13 @@ impl Figure {
             Self::Wall { from, to } => (from.min(*to), from.max(*to)),
             Self::Rect { at, size } => (*at - *size * 0.5, *at + *size * 0.5),
             Self::Polygon { points } => points.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), p| (a.min(*p), b.max(*p))),
+            Self::Patches(patches) => patches.extent(),
         }
     }
 
     pub fn centre(&self) -> Vec2 {
         let (low, high) = self.extent();
-        (low + high) * 0.5
+        if let Self::Patches(patches) = self { patches.centre() } else { (low + high) * 0.5 }
     }
 
     pub fn contains(&self, point: Vec2) -> bool {
@@ -51,6 +80,7 @@ impl Figure {
                 };
                 sides(points).filter(crosses).count() % 2 == 1
             }
+            Self::Patches(patches) => patches.contains(point),
         }
     }
 
@@ -64,6 +94,7 @@ impl Figure {
             Self::Wall { from, to } => nearest_on_segment(*from, *to, point),
             Self::Rect { at, size } => on_sides(&rect_corners(*at, *size)),
             Self::Polygon { points } => on_sides(points),
+            Self::Patches(patches) => patches.nearest_on_outline(point),
         }
     }
 
@@ -75,6 +106,7 @@ impl Figure {
             Self::Wall { .. } => false,
             Self::Rect { at, size } => sides(&rect_corners(*at, *size)).any(crosses),
             Self::Polygon { points } => sides(points).any(crosses),
+            Self::Patches(patches) => patches.is_crossed(from, step),
         }
     }
 
@@ -93,6 +125,7 @@ impl Figure {
                 let (low, high) = self.extent();
                 (0..100).map(|_| low + (high - low) * Vec2::new(draw(), draw())).find(|point| self.contains(*point))
             }
+            Self::Patches(patches) => patches.sample(&mut draw),
         }
     }
 }

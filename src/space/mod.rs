@@ -10,6 +10,8 @@ mod grid;
 pub(crate) mod maths;
 mod obstacles;
 mod occupancy;
+mod outline;
+mod patches;
 pub(crate) mod perlin;
 mod routes;
 mod scatter;
@@ -28,6 +30,8 @@ pub(crate) use figure::Figure;
 pub(crate) use flow::Flow;
 pub(crate) use grid::{Grid, LANES};
 pub(crate) use obstacles::Obstacles;
+pub(crate) use outline::Union;
+pub(crate) use patches::Patches;
 pub(crate) use routes::{Routes, Search};
 pub(crate) use scent::{Scent, ScentRules};
 

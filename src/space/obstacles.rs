@@ -3,7 +3,6 @@
 use glam::Vec2;
 
 use super::boxes::Boxes;
-use super::figure::sides;
 use super::maths::{direction, length, unit};
 use super::{Bounds, Edge, Edges, Figure, Hit};
 
@@ -43,12 +42,7 @@ impl Obstacles {
                     continue;
                 }
                 solids.push((low, high, (index, shift)));
-                let radius = if let Figure::Circle { radius, .. } = figure { *radius } else { 0.0 };
-                let corners = figure.corners();
-                for (a, b) in sides(&corners).take(if corners.len() == 2 { 1 } else { usize::MAX }) {
-                    let (a, b) = (a + shift, b + shift);
-                    edges.push((a.min(b) - radius, a.max(b) + radius, Edge { a, b, radius }));
-                }
+                edges.extend(figure.edges().into_iter().map(|edge| edge.shifted(shift).boxed()));
             }
         }
         Self { bounds, figures, edges: Boxes::new(edges), solids: Boxes::new(solids) }
@@ -101,7 +95,7 @@ impl Obstacles {
     fn cast_at_edges(&self, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
         let to = from + along * reach;
         let mut first: Option<Hit> = None;
-        self.edges.touching(from.min(to) - radius, from.max(to) + radius, |edge| {
+        self.edges.along(from, to, radius, |edge| {
             let sooner = |hit: &Hit| hit.distance <= first.map_or(reach, |first| first.distance);
             first = edge.cast(from, along, radius).filter(sooner).or(first);
         });

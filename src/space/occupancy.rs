@@ -29,8 +29,10 @@ impl Occupancy {
         let (origin, end) =
             boxes.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), (low, high)| (a.min(*low), b.max(*high)));
         let side = (boxes.len() as f32 * 64.0).sqrt().clamp(1.0, SIDE) as usize;
-        let (mut occupancy, width) =
-            (Self { origin, scale: side as f32 / (end - origin).max(Vec2::ONE), side, covered: Vec::new() }, side + 2);
+        let (mut occupancy, width) = (
+            Self { origin, scale: side as f32 / (end - origin).max(Vec2::splat(1e-9)), side, covered: Vec::new() },
+            side + 2,
+        );
         let mut table = vec![0_u32; width * width];
         for &(low, high) in boxes {
             let [left, top, right, bottom] = occupancy.corners(low, high).map(|corner| corner + 1);

@@ -27,6 +27,7 @@ fn is_figure(figure: &Figure) -> bool {
         Figure::Wall { from, to } => is_place(*from) && is_place(*to),
         Figure::Rect { at, size } => is_place(*at) && is_length(size.x) && is_length(size.y),
         Figure::Polygon { points } => points.len() >= 3 && points.iter().copied().all(is_place),
+        Figure::Patches(_) => false,
     }
 }
 
