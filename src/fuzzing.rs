@@ -109,9 +109,9 @@ pub fn write_back(bytes: &[u8]) {
     }
     if let Some(first) = scene.obstacles.first() {
         assert_eq!(edited(scene.without(&obstacle)).expect("it is there").obstacles, scene.obstacles[1..]);
-        if first.corners().iter().all(|corner| corner.abs().max_element() < 1e4) {
+        if first.solid.figure.corners().iter().all(|corner| corner.abs().max_element() < 1e4) {
             let moved = edited(scene.with_moved(&obstacle, Vec2::new(3.0, -4.0))).expect("it is there");
-            let (before, after) = (first.extent(), moved.obstacles[0].extent());
+            let (before, after) = (first.solid.figure.extent(), moved.obstacles[0].solid.figure.extent());
             assert!(
                 (before.1 - before.0).max_element() > 1e4 || (after.0 - before.0).distance(Vec2::new(3.0, -4.0)) < 0.05,
                 "{before:?} {after:?}"

@@ -62,6 +62,14 @@ pub(crate) const TICK_RATE: f64 = 10_000.0;
 pub(crate) const LEAST_TICK_RATE: f64 = 0.01;
 /// Edges of all obstacles together.
 pub(crate) const OBSTACLE_EDGES: usize = 200_000;
+/// Corners of the obstacles that have names. They are indexed afresh whenever one changes.
+pub(crate) const NAMED_CORNERS: usize = 20_000;
+/// Doors, each of which a search asks about.
+pub(crate) const DOORS: usize = 10_000;
+/// Links, each of which a search finds in the mesh.
+pub(crate) const LINKS: usize = 1_000;
+/// Costs that scripts have set.
+pub(crate) const COSTS: usize = 1_000;
 /// One call of a script function: long enough for any set-up, short enough not to look like a hang.
 pub(crate) const CALL_TIME: Duration = Duration::from_millis(400);
 /// Further time for each living agent, because a director may visit them all.

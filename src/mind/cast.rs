@@ -57,7 +57,7 @@ impl Casting<'_> {
         let things = (zones.map(|(name, zone)| (name.clone(), Meaning::Point(zone.centre()))))
             .chain(self.agent_names.iter().map(|name| (name.clone(), Meaning::Named(name.clone()))))
             .chain([("mouse".into(), Meaning::Mouse)].into_iter().filter(|_| !groups.contains_key("mouse")))
-            .chain(landmarks.markers.iter().map(|(name, at)| (name.clone(), Meaning::Point(*at))))
+            .chain(landmarks.markers.iter().map(|(name, at)| (name.clone(), Meaning::of_points(at))))
             .collect();
         Ok(Names {
             has_shared_names: self.kinds.iter().any(|kind| groups[&kind.name].len() > 1),

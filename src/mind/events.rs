@@ -74,7 +74,7 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                 stage.view().eye(me).around(&cast.names.everyone, reach(widest), |other| {
                     let is_near = other.squared.sqrt() <= reach(agents.body[other.agent].radius);
                     ids.extend(
-                        (is_near && !stage.terrain.obstacles.hide(agents.position[me], other.offset))
+                        (is_near && !stage.terrain.obstacles.divide(agents.position[me], other.offset))
                             .then(|| agents.id[other.agent]),
                     );
                 });

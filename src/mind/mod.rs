@@ -16,6 +16,7 @@ mod passing;
 mod scores;
 pub(crate) mod state;
 mod switch;
+mod terraform;
 pub(crate) mod tree;
 mod tree_run;
 
@@ -40,7 +41,7 @@ pub(crate) use tree::Status;
 pub(crate) struct Stage<'a> {
     pub world: &'a mut World,
     pub cast: &'a Cast,
-    pub terrain: &'a Terrain,
+    pub terrain: &'a mut Terrain,
     pub index: &'a Index,
     pub log: &'a mut Log,
 }

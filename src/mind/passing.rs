@@ -25,7 +25,7 @@ impl Move {
 
     /// The zones that it went into and out of again.
     fn zones(&self, stage: &Stage) -> Vec<Arc<str>> {
-        let (terrain, to) = (stage.terrain, stage.world.agents.position[self.agent]);
+        let (terrain, to) = (&*stage.terrain, stage.world.agents.position[self.agent]);
         let crossed = terrain.landmarks.zones.iter().filter(|(_, zone)| {
             let is_outside = !terrain.is_inside(zone, self.from) && !terrain.is_inside(zone, to);
             let start = zone.centre() + terrain.bounds.offset(zone.centre(), self.from);
@@ -41,7 +41,7 @@ impl Move {
         let closest = nearest_on_segment(offset, end, Vec2::ZERO);
         let is_passing = length(offset).min(length(end)) > touching * TOUCH_SLACK && length(closest) <= touching;
         let then = || self.from + self.step * length(closest - offset) / length(end - offset);
-        is_passing && !stage.terrain.obstacles.hide(then(), closest)
+        is_passing && !stage.terrain.obstacles.divide(then(), closest)
     }
 
     /// The ids of those that it brushed, in order.

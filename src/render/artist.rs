@@ -56,7 +56,7 @@ impl Artist {
         let (program, shapes) = (simulation.program.clone(), &mut self.picture.shapes);
         let ink = program.scene.ground.ink();
         shapes.clear();
-        scenery::draw(&simulation.world, &program.terrain, &program.scene, shapes);
+        scenery::draw(&simulation.world, &simulation.terrain, &program.scene, shapes);
         self.tracks.draw(simulation, shapes);
         shapes.extend(simulation.world.drawings.iter().map(|(_, shape)| shape.clone()));
         shapes.extend(simulation.drawn_looks());

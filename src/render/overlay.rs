@@ -43,7 +43,7 @@ pub(crate) fn sight(simulation: &Simulation, me: usize, shapes: &mut Vec<Shape>)
     let half = libm::acosf(eye.body.view_cosine.clamp(-1.0, 1.0)).to_degrees();
     let rim = (-90..=90).map(|step| {
         let along = turned(eye.heading, half * step as f32 / 90.0);
-        let hit = eye.view.terrain.obstacles.cast(eye.position, along, eye.body.sight, 0.0);
+        let hit = eye.view.terrain.obstacles.look(eye.position, along, eye.body.sight);
         eye.position + along * hit.map_or(eye.body.sight, |hit| hit.distance)
     });
     let points = rim.chain((half < 180.0).then_some(eye.position)).collect();

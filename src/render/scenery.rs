@@ -69,12 +69,12 @@ pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, shapes: &mut
         shapes.extend(path.points.iter().map(|&at| Shape::Disc { at, radius: 2.5, colour: tint(name, 0.3) }));
     }
     let (stone, rim) = (ground.towards(ink, 0.13), ground.towards(ink, 0.3));
-    shapes.extend(terrain.obstacles.figures.iter().map(|figure| figure.outline(1.0, rim)));
-    shapes.extend(terrain.obstacles.figures.iter().filter_map(|figure| figure.filled(stone)));
+    shapes.extend(terrain.obstacles.solids().map(|it| it.figure.outline(1.0, rim)));
+    shapes.extend(terrain.obstacles.solids().filter_map(|it| it.figure.filled(stone)));
     if terrain.bounds.edges == Edges::Walls {
         shapes.push(Figure::Rect { at: size * 0.5, size }.outline(3.0, rim));
     }
-    for (name, &at) in &landmarks.markers {
+    for (name, &at) in landmarks.markers.iter().flat_map(|(name, all)| all.iter().map(move |at| (name, at))) {
         shapes.extend([Shape::Ring { at, radius: 5.0, colour: tint(name, 0.45) }, caption(at + Vec2::Y * 16.0, name)]);
     }
 }

@@ -18,6 +18,10 @@ pub(super) struct Scene {
     #[serde(default)]
     pub obstacles: Vec<Shape>,
     #[serde(default)]
+    pub doors: BTreeMap<String, Shape>,
+    #[serde(default)]
+    pub links: BTreeMap<String, Link>,
+    #[serde(default)]
     pub markers: BTreeMap<String, Point>,
     #[serde(default)]
     pub zones: BTreeMap<String, Shape>,
@@ -52,17 +56,48 @@ pub(super) enum Edges {
     Open,
 }
 
+/// `blocks` is for obstacles and doors, `name` for obstacles, and `open` for doors.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) enum Shape {
     #[serde(alias = "circle")]
-    Circle { at: Point, radius: Real },
+    Circle { at: Point, radius: Real, blocks: Option<Blocks>, name: Option<String>, open: Option<bool> },
     #[serde(alias = "wall")]
-    Wall { from: Point, to: Point },
+    Wall { from: Point, to: Point, blocks: Option<Blocks>, name: Option<String>, open: Option<bool> },
     #[serde(alias = "rect")]
-    Rect { at: Point, size: Point },
+    Rect { at: Point, size: Point, blocks: Option<Blocks>, name: Option<String>, open: Option<bool> },
     #[serde(alias = "polygon")]
-    Polygon { points: Vec<Point> },
+    Polygon { points: Vec<Point>, blocks: Option<Blocks>, name: Option<String>, open: Option<bool> },
+}
+
+impl Shape {
+    pub fn extras(&self) -> (Option<Blocks>, Option<&str>, Option<bool>) {
+        let (Self::Circle { blocks, name, open, .. }
+        | Self::Wall { blocks, name, open, .. }
+        | Self::Rect { blocks, name, open, .. }
+        | Self::Polygon { blocks, name, open, .. }) = self;
+        (*blocks, name.as_deref(), *open)
+    }
+}
+
+#[derive(Clone, Copy, Deserialize)]
+pub(super) enum Blocks {
+    #[serde(alias = "both")]
+    Both,
+    #[serde(alias = "sight")]
+    Sight,
+    #[serde(alias = "movement")]
+    Movement,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Link {
+    pub from: Point,
+    pub to: Point,
+    pub seconds: Option<Real>,
+    #[serde(default)]
+    pub one_way: bool,
 }
 
 #[derive(Deserialize)]

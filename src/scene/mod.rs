@@ -8,6 +8,7 @@ pub(crate) mod omit;
 mod outline;
 mod validate;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -15,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Place, Result, Source};
 use crate::shape::Colour;
-use crate::space::{Bounds, Figure, Landmarks};
+use crate::space::{Bounds, Door, Figure, Landmarks, Link, Solid};
 use crate::value::Value;
 pub(crate) use outline::Step;
 
@@ -29,14 +30,25 @@ pub(crate) struct Scene {
     pub bounds: Bounds,
     pub ground: Colour,
     /// Of zones, markers and paths, by name.
-    pub colours: std::collections::BTreeMap<Arc<str>, Colour>,
+    pub colours: BTreeMap<Arc<str>, Colour>,
     /// Whether the window opens with the overlay on.
     pub overlay: bool,
-    pub obstacles: Vec<Figure>,
+    /// Its own, and not its level's.
+    pub obstacles: Vec<Obstacle>,
+    /// In order of name.
+    pub doors: Vec<Door>,
+    pub links: BTreeMap<Arc<str>, Link>,
     pub landmarks: Landmarks,
     pub groups: Vec<Group>,
     pub caps: Vec<(Arc<str>, usize)>,
     pub director: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Obstacle {
+    /// What a script changes it by.
+    pub name: Option<Arc<str>>,
+    pub solid: Solid,
 }
 
 /// One entry of `agents`.
@@ -75,12 +87,17 @@ impl Scene {
             .expect("this scene is valid")
     }
 
+    pub fn all_obstacles(&self) -> impl Iterator<Item = &Obstacle> {
+        self.obstacles.iter()
+    }
+
     /// Whether anything in it has this name.
     pub fn declares(&self, name: &str) -> bool {
         let Landmarks { markers, zones, paths, flows } = &self.landmarks;
         let groups = self.groups.iter().flat_map(|group| group.name.iter().chain([&group.kind]));
         let places = markers.keys().chain(zones.keys()).chain(paths.keys()).chain(flows.keys());
-        places.chain(groups).any(|known| &**known == name)
+        let passages = self.doors.iter().map(|door| &door.name).chain(self.links.keys());
+        places.chain(passages).chain(groups).any(|known| &**known == name)
     }
 
     /// Where a value is written, or else the nearest thing that holds it.

@@ -7,11 +7,11 @@ use glam::Vec2;
 
 use super::format::{self, Param, Point, Real};
 use super::outline::{Node, Step};
-use super::{Group, Scene, Start};
+use super::{Group, Obstacle, Scene, Start};
 use crate::diagnostic::{Diagnostic, Place, Result, Source, nearest};
 use crate::limits;
 use crate::shape::{COLOUR_HINT, Colour};
-use crate::space::{Bounds, Edges, Figure, Flow, Landmarks, Path};
+use crate::space::{Blocks, Bounds, Door, Edges, Figure, Flow, Landmarks, Link, Path, Solid};
 use crate::value::{Range, Table, Value, short};
 
 const GROUND: Colour = Colour::rgb(0x1b2128);
@@ -100,19 +100,65 @@ impl<'a> At<'a> {
         Colour::parse(&text).map_err(|why| self.error(why, COLOUR_HINT))
     }
 
+    /// `allowed` are those of a shape's further fields that mean something here.
+    fn solid(self, shape: format::Shape, allowed: &[&str]) -> Result<Solid> {
+        let (blocks, name, open) = shape.extras();
+        let given = [
+            ("blocks", blocks.is_some(), "only obstacles and doors have it"),
+            ("name", name.is_some(), "only obstacles have it; others are named in front, as in {\"gate\": Rect(...)}"),
+            ("open", open.is_some(), "only doors have it"),
+        ];
+        if let Some((key, _, hint)) = given.into_iter().find(|(key, is_given, _)| *is_given && !allowed.contains(key)) {
+            return Err(self.key(key).error(format!("`{key}` is not a field here"), hint));
+        }
+        let blocks = match blocks {
+            None | Some(format::Blocks::Both) => Blocks::Both,
+            Some(format::Blocks::Sight) => Blocks::Sight,
+            Some(format::Blocks::Movement) => Blocks::Movement,
+        };
+        Ok(Solid { figure: self.outline(shape)?, blocks })
+    }
+
     fn figure(self, shape: format::Shape) -> Result<Figure> {
+        Ok(self.solid(shape, &[])?.figure)
+    }
+
+    fn obstacle(self, shape: format::Shape) -> Result<Obstacle> {
+        Ok(Obstacle { name: shape.extras().1.map(Into::into), solid: self.solid(shape, &["blocks", "name"])? })
+    }
+
+    fn door(self, shape: format::Shape) -> Result<Door> {
+        let starts_open = shape.extras().2.unwrap_or(false);
+        Ok(Door { name: self.name.into(), solid: self.solid(shape, &["blocks", "open"])?, starts_open })
+    }
+
+    fn link(self, link: format::Link) -> Result<Link> {
+        Ok(Link {
+            from: self.key("from").point(link.from)?,
+            to: self.key("to").point(link.to)?,
+            seconds: self.key("seconds").optional(link.seconds, Range::NOT_NEGATIVE)?.unwrap_or(0.0),
+            is_one_way: link.one_way,
+        })
+    }
+
+    fn at_most(self, count: usize, most: usize) -> Result<()> {
+        let too_many = || self.error(format!("there may be at most {most} {}", self.name), "take some out");
+        (count <= most).then_some(()).ok_or_else(too_many)
+    }
+
+    fn outline(self, shape: format::Shape) -> Result<Figure> {
         Ok(match shape {
-            format::Shape::Circle { at, radius } => Figure::Circle {
+            format::Shape::Circle { at, radius, .. } => Figure::Circle {
                 at: self.key("at").point(at)?,
                 radius: self.key("radius").number(radius, Range::NOT_NEGATIVE)? as f32,
             },
-            format::Shape::Wall { from, to } => {
+            format::Shape::Wall { from, to, .. } => {
                 Figure::Wall { from: self.key("from").point(from)?, to: self.key("to").point(to)? }
             }
-            format::Shape::Rect { at, size } => {
+            format::Shape::Rect { at, size, .. } => {
                 Figure::Rect { at: self.key("at").point(at)?, size: self.key("size").pair(size, Range::NOT_NEGATIVE)? }
             }
-            format::Shape::Polygon { points } => Figure::Polygon { points: self.key("points").points(points, 3)? },
+            format::Shape::Polygon { points, .. } => Figure::Polygon { points: self.key("points").points(points, 3)? },
         })
     }
 
@@ -206,8 +252,15 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
         Some(format::Edges::Open) => Edges::Open,
     };
     let ground = written.world.color.map(|text| world.key("color").colour(text));
-    let obstacles = top.key("obstacles").list(written.obstacles, At::figure)?;
-    if obstacles.iter().map(|figure| figure.corners().len()).sum::<usize>() > limits::OBSTACLE_EDGES {
+    let obstacles = top.key("obstacles").list(written.obstacles, At::obstacle)?;
+    let mut names = std::collections::HashSet::new();
+    if let Some(nth) = obstacles.iter().position(|it| it.name.as_ref().is_some_and(|name| !names.insert(name))) {
+        let at = top.key("obstacles").nth(nth).key("name");
+        return Err(at.error("two obstacles have this name", "rename one of them"));
+    }
+    top.key("doors").at_most(written.doors.len(), limits::DOORS)?;
+    top.key("links").at_most(written.links.len(), limits::LINKS)?;
+    if obstacles.iter().map(|it| it.solid.figure.corners().len()).sum::<usize>() > limits::OBSTACLE_EDGES {
         return Err(top
             .key("obstacles")
             .error(format!("obstacles may have at most {} edges", limits::OBSTACLE_EDGES), "use simpler shapes"));
@@ -238,8 +291,10 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
         colours: top.key("colors").map(written.colors, At::colour)?,
         overlay: written.overlay.unwrap_or(false),
         obstacles,
+        doors: top.key("doors").map(written.doors, At::door)?.into_values().collect(),
+        links: top.key("links").map(written.links, At::link)?,
         landmarks: Landmarks {
-            markers: top.key("markers").map(written.markers, At::point)?,
+            markers: top.key("markers").map(written.markers, |at, point| Ok([at.point(point)?].into()))?,
             zones: top.key("zones").map(written.zones, At::figure)?,
             paths: top.key("paths").map(written.paths, path)?,
             flows: top.key("flows").map(written.flows, At::flow)?,

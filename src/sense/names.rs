@@ -16,9 +16,17 @@ pub(crate) enum Meaning {
     Mouse,
     /// A marker, or the middle of a zone.
     Point(Vec2),
+    /// Whichever of these markers is nearest.
+    Points(Arc<[Vec2]>),
     /// The agent that has this name, if one has.
     Named(Arc<str>),
     Kinds(Kinds),
+}
+
+impl Meaning {
+    pub fn of_points(points: &Arc<[Vec2]>) -> Self {
+        if let [only] = **points { Self::Point(only) } else { Self::Points(points.clone()) }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -85,6 +93,9 @@ impl Eye<'_> {
         match meaning {
             Meaning::Mouse => self.view.world.mouse.map(|at| self.spot_at(at)),
             Meaning::Point(at) => Some(self.spot_at(*at)),
+            Meaning::Points(points) => {
+                points.iter().map(|at| self.spot_at(*at)).min_by_key(|spot| spot.offset.length_squared().to_bits())
+            }
             Meaning::Named(name) => self.view.world.find_named(name).map(|agent| self.spot_of(agent)),
             Meaning::Kinds(kinds) => match recall.filter(|_| self.body.recall > 0.0) {
                 Some(cells) => self.recalled(kinds, cells),

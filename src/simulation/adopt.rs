@@ -114,8 +114,10 @@ impl Simulation {
         self.remove_doomed();
         self.world.pending.growth.clear();
         self.program = new.clone();
-        self.recast(old, &new, &matches);
-        self.fit_world(old.terrain != new.terrain.digest);
+        self.derive_terrain();
+        let is_terrain_new = old.terrain != new.terrain.digest();
+        self.recast(old, &new, &matches, is_terrain_new);
+        self.fit_world(is_terrain_new);
         match (&old.director, &new.cast.director) {
             (Some((name, memory)), Some(is)) if *name == is.name => {
                 self.memory.migrate(&new.library, [0].into_iter(), memory, &is.memories)
@@ -165,8 +167,8 @@ impl Simulation {
     }
 
     /// Renumbers every agent's kind, state and entry, and gives it its new params, body and cells.
-    fn recast(&mut self, old: &Blueprint, new: &Program, matches: &[Option<u32>]) {
-        let (world, is_terrain_new) = (&mut self.world, old.terrain != new.terrain.digest);
+    fn recast(&mut self, old: &Blueprint, new: &Program, matches: &[Option<u32>], is_terrain_new: bool) {
+        let world = &mut self.world;
         let mut members = vec![Vec::new(); old.kinds.len()];
         world.agents.kind.iter().enumerate().for_each(|(me, &kind)| members[kind as usize].push(me));
         for (was, members) in old.kinds.iter().zip(members) {
@@ -220,7 +222,7 @@ impl Simulation {
                     .filter(|(before, group)| (&before.start, &before.name) != (&group.start, &group.name))
                 {
                     let [position, velocity, heading] =
-                        starting_motion(new, &group.start, agents.stream[me], body.radius);
+                        starting_motion(&self.terrain, &group.start, agents.stream[me], body.radius);
                     let (from, to) = (&before.start, &group.start);
                     if (from.at, &from.area) != (to.at, &to.area) {
                         agents.position[me] = position;
@@ -233,7 +235,7 @@ impl Simulation {
                     agents.extras_mut(me).name.clone_from(&group.name);
                 }
                 if is_terrain_new || body.radius > radius {
-                    agents.position[me] = new.terrain.obstacles.eject(agents.position[me], body.radius);
+                    agents.position[me] = self.terrain.obstacles.eject(agents.position[me], body.radius);
                 }
             }
             for state in lost {
@@ -255,7 +257,7 @@ impl Simulation {
         }
         let scent = |rules: &ScentRules| match world.scents.iter().find(|scent| scent.rules.name == rules.name) {
             Some(before) if before.rules == *rules && before.is_ready() && !is_terrain_new => before.clone(),
-            before => Scent::new(rules, &program.terrain.obstacles, before),
+            before => Scent::new(rules, &self.terrain.obstacles, before),
         };
         world.scents = program.cast.scents.iter().map(scent).collect();
         if let Some(profile) = &mut self.profile {

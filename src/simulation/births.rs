@@ -9,13 +9,13 @@ use super::program::Traits;
 use super::{Program, Simulation};
 use crate::diagnostic::Result;
 use crate::scene::Start;
-use crate::space::Figure;
 use crate::space::maths::{direction, unit};
+use crate::space::{Figure, Terrain};
 use crate::world::{Birth, Newborn, World, random, signal};
 
 /// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
-pub(super) fn starting_motion(program: &Program, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
-    let (terrain, mut generator) = (&program.terrain, random::generator(stream, random::PLACEMENT));
+pub(super) fn starting_motion(terrain: &Terrain, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
+    let mut generator = random::generator(stream, random::PLACEMENT);
     let any_way = 360.0 * random::uniform(&mut generator);
     let heading = direction(start.heading.unwrap_or(any_way));
     let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };
@@ -64,7 +64,7 @@ impl Simulation {
             .cloned()
             .unwrap_or(params);
         let body = kind.body(state, &params);
-        let (motion, row) = (starting_motion(program, start, stream, body.radius), kind.layout.new_row());
+        let (motion, row) = (starting_motion(&self.terrain, start, stream, body.radius), kind.layout.new_row());
         let me = world.agents.push(
             Newborn { id, kind: number, state, group, personality, params, stream, row, body, motion },
             world.clock.tick,
@@ -97,7 +97,8 @@ impl Simulation {
         if !self.world.pending.removals.is_empty() {
             self.run_exits();
         }
-        let (world, obstacles) = (&mut self.world, &self.program.terrain.obstacles);
+        self.settle_terrain();
+        let (world, obstacles) = (&mut self.world, &self.terrain.obstacles);
         world.pending.scent.drain(..).for_each(|(scent, at, amount)| world.scents[scent].lay(at, amount, obstacles));
         for (id, at, velocity) in world.pending.placements.drain(..) {
             let (Some(me), agents) = (world.agents.find(id), &mut world.agents) else { continue };
@@ -134,7 +135,7 @@ impl Simulation {
     pub(super) fn make_room(&mut self) {
         if !self.scratch.contacts.newcomers.is_empty() {
             let World { agents, clock, .. } = &mut self.world;
-            self.scratch.contacts.make_room(agents, &self.program.terrain.obstacles, clock.tick == 0);
+            self.scratch.contacts.make_room(agents, &self.terrain.obstacles, clock.tick == 0);
         }
     }
 

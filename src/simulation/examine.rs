@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Place, Result, Subject};
 use crate::files::{Project, Reader, Wanted};
 use crate::mind::{Casting, Description};
 use crate::script::{Library, Machine, Role, Setting};
-use crate::space::{Bounds, Landmarks, Terrain};
+use crate::space::{Bounds, Landmarks, Obstacles, Terrain};
 use crate::value::{Call, Table, Value};
 use crate::world::Clock;
 
@@ -52,7 +52,7 @@ fn examine(
     let kind = description.as_ref().ok().and_then(Option::as_ref).filter(|_| matches!(role, Ok(Some(Role::Agent))));
     problems.extend(library.lint(&source, matches!(role, Ok(None)), kind));
     let (is_kind, Some(mut description)) = (kind.is_some(), description?) else { return Ok(()) };
-    let terrain = Terrain::new(bounds, Vec::new(), Landmarks::default());
+    let terrain = Terrain::new(Obstacles::plain(bounds, Vec::new()), Landmarks::default(), Default::default());
     for _ in 0..50 {
         let casting = Casting {
             kinds: if is_kind { std::slice::from_ref(&description) } else { &[] },

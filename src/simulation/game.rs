@@ -143,7 +143,7 @@ impl Simulation {
         self.world.mouse = at.and_then(|at| checked("at", at, Range::ANY).ok());
     }
 
-    /// The obstacles as they are now.
+    /// The obstacles as they are now, with a level's walls and without the doors.
     pub fn obstacles(&self) -> Vec<Obstacle> {
         let public = |figure: &Figure| match figure {
             Figure::Circle { at, radius } => Obstacle::Circle(at.to_array(), *radius),
@@ -151,11 +151,11 @@ impl Simulation {
             Figure::Rect { at, size } => Obstacle::Rect(at.to_array(), size.to_array()),
             _ => Obstacle::Polygon(figure.corners().iter().map(Vec2::to_array).collect()),
         };
-        self.program.terrain.obstacles.figures.iter().flat_map(Figure::parts).map(public).collect()
+        self.terrain.obstacles.solids().flat_map(|solid| solid.figure.parts()).map(public).collect()
     }
 
-    /// Replaces all the obstacles, from now on and across reloads. It recompiles the plans, so it is for a door that
-    /// opens rather than for every frame.
+    /// Replaces all the obstacles of the scene and its level, from now on and across reloads. It recompiles the plans,
+    /// so it is not for every frame.
     pub fn set_obstacles(&mut self, obstacles: impl IntoIterator<Item = Obstacle>) -> Result<(), Diagnostic> {
         let point = |at: [f32; 2]| checked("a corner or centre", at, Range::ANY);
         let figure = |obstacle: Obstacle| {

@@ -101,6 +101,7 @@ impl Simulation {
     pub(super) fn of(program: Rc<Program>, memory: Memory) -> Self {
         Self {
             world: World::new(program.seed(), program.scene.tick_rate),
+            terrain: (*program.terrain).clone(),
             attempt: program.library.reader.clone(),
             latest: program.clone(),
             program,
@@ -124,6 +125,7 @@ impl Simulation {
         self.memory = Memory::new(&self.program.library.machine);
         self.log.start_tick(0);
         self.announce();
+        self.derive_terrain();
         self.fit_world(true);
         let program = self.program.clone();
         self.world.agents.reserve(program.scene.groups.iter().map(|group| group.count).sum());

@@ -19,6 +19,7 @@ mod program;
 mod reload;
 pub(crate) mod save;
 mod snapshot;
+mod terrain;
 mod tick;
 mod workers;
 
@@ -30,6 +31,7 @@ use crate::log::{Log, LogEntry};
 use crate::mind::Mailbox;
 use crate::script::Memory;
 use crate::sense::Index;
+use crate::space::Terrain;
 use crate::space::perlin::{mix, mix_text};
 use crate::watch::Watcher;
 use crate::world::{Contacts, Motion, World};
@@ -49,6 +51,8 @@ pub struct Simulation {
     pub(crate) program: Rc<Program>,
     pub(crate) latest: Rc<Program>,
     pub(crate) world: World,
+    /// The program's, with the world's changes.
+    pub(crate) terrain: Terrain,
     memory: Memory,
     /// Shared with its snapshots.
     lineage: Rc<()>,

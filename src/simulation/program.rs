@@ -54,12 +54,14 @@ pub(crate) struct Setup {
     /// The scene has loaded once as it stands. A script that drops a param or a personality that it names then draws
     /// only a warning, because the two files cannot be saved at once.
     pub is_scene_proven: bool,
+    pub memo: Rc<super::terrain::Memo>,
 }
 
 pub(crate) struct Program {
     pub library: Rc<Library>,
     pub setup: Setup,
     pub scene: Scene,
+    /// As it starts, before scripts change it.
     pub terrain: Arc<Terrain>,
     pub cast: Cast,
     /// Tells one edit from another. Loading another kind for a spawn is not an edit.
@@ -128,9 +130,7 @@ impl Program {
     }
 
     fn build(library: Rc<Library>, scene: Scene, setup: Setup, terrain: Option<Arc<Terrain>>) -> Result<Self> {
-        let obstacles = || setup.obstacles.as_ref().unwrap_or(&scene.obstacles).clone();
-        let terrain =
-            terrain.unwrap_or_else(|| Arc::new(Terrain::new(scene.bounds, obstacles(), scene.landmarks.clone())));
+        let terrain = terrain.unwrap_or_else(|| Arc::new(super::terrain::build(&scene, &setup)));
         let tweaked = setup.tweaks.iter().filter(|tweak| tweak.scope == Scope::Everyone).map(|tweak| &tweak.kind);
         let names: BTreeSet<&Arc<str>> =
             scene.groups.iter().map(|group| &group.kind).chain(&setup.spawned).chain(tweaked).collect();

@@ -63,6 +63,7 @@ impl Simulation {
         let Ok(memories) = &snapshot.memories else { return };
         (self.world, self.program) = (snapshot.world.clone(), snapshot.program.clone());
         (self.memory, self.is_indexed) = (memories.unpack(&self.program.library).0, false);
+        self.derive_terrain();
     }
 
     /// `purpose` completes "cannot ... this moment".
@@ -97,7 +98,7 @@ impl Simulation {
         let mut fork = Self::of(Rc::new(program), memory);
         (fork.world, fork.log.muted) = (self.world.clone(), true);
         fork.workers.threads = self.workers.threads;
-
+        fork.derive_terrain();
         Ok(fork)
     }
 }

@@ -47,7 +47,7 @@ impl Simulation {
     }
 
     pub(super) fn stage(&mut self) -> (Stage<'_>, &Library, &Memory, Option<&mut Timings>) {
-        let Program { cast, terrain, library, .. } = &*self.program;
+        let (Program { cast, library, .. }, terrain) = (&*self.program, &mut self.terrain);
         let stage = Stage { world: &mut self.world, cast, terrain, index: &self.index, log: &mut self.log };
         (stage, library, &self.memory, self.profile.as_mut().map(|profile| &mut profile.functions))
     }
@@ -78,7 +78,7 @@ impl Simulation {
     }
 
     pub(crate) fn view(&self) -> View<'_> {
-        View { world: &self.world, terrain: &self.program.terrain, index: &self.index }
+        View { world: &self.world, terrain: &self.terrain, index: &self.index }
     }
 
     /// Indexes the agents and notes what they see, unless nothing has moved since.
@@ -86,9 +86,9 @@ impl Simulation {
         if std::mem::replace(&mut self.is_indexed, true) {
             return;
         }
-        self.index.fill(&self.world.agents, &self.program.cast.radii, &self.program.terrain.bounds);
+        self.index.fill(&self.world.agents, &self.program.cast.radii, &self.terrain.bounds);
         let (view, cast) =
-            (View { world: &self.world, terrain: &self.program.terrain, index: &self.index }, &self.program.cast);
+            (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
         for (kind, grid) in cast.kinds.iter().zip(&self.index.grids) {
             let Some(cells) = kind.recall else { continue };
             let look = |&me: &u32| {
@@ -105,7 +105,7 @@ impl Simulation {
     }
 
     fn note_named_sightings(&mut self) {
-        let (Program { cast, terrain, .. }, mut seen) = (&*self.program, SmallVec::<[usize; 32]>::new());
+        let (cast, terrain, mut seen) = (&self.program.cast, &self.terrain, SmallVec::<[usize; 32]>::new());
         let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
         for me in watchers.flat_map(|(_, members)| members).map(|&me| me as usize) {
             let eye = View { world: &self.world, terrain, index: &self.index }.eye(me);
@@ -137,7 +137,7 @@ impl Simulation {
         let moves = &mut self.scratch.moves;
         moves.resize(self.world.agents.len(), Motion::default());
         let (mut rest, cast) = (&mut moves[..], &self.program.cast);
-        let view = View { world: &self.world, terrain: &self.program.terrain, index: &self.index };
+        let view = View { world: &self.world, terrain: &self.terrain, index: &self.index };
         for (kind, grid) in self.index.grids.iter().enumerate() {
             let (mut lap, moves) =
                 (Lap::start(&self.profile), rest.split_off_mut(..grid.agents.len()).unwrap_or_default());
@@ -159,7 +159,7 @@ impl Simulation {
         note_passing(&mut self.stage().0);
         let (world, cast) = (&mut self.world, &self.program.cast);
         if cast.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
-            self.scratch.contacts.resolve(&mut world.agents, &self.program.terrain.obstacles, world.clock.dt);
+            self.scratch.contacts.resolve(&mut world.agents, &self.terrain.obstacles, world.clock.dt);
         }
         for (kind, members) in cast.kinds.iter().zip(&self.index.members) {
             if kind.states.iter().any(|state| state.body.is_mortal()) {

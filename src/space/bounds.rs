@@ -41,6 +41,12 @@ impl Bounds {
         if self.wraps() { Vec2::new(short(offset.x, self.size.x), short(offset.y, self.size.y)) } else { offset }
     }
 
+    /// Where the copies of a wrapped world are, itself first.
+    pub fn shifts(self) -> impl Iterator<Item = Vec2> + Clone {
+        let laps: &[f32] = if self.wraps() { &[0.0, -1.0, 1.0] } else { &[0.0] };
+        laps.iter().flat_map(move |&x| laps.iter().map(move |&y| Vec2::new(x, y) * self.size))
+    }
+
     /// The same place, inside a wrapped world.
     #[inline]
     pub fn wrap(&self, point: Vec2) -> Vec2 {

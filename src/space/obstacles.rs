@@ -1,21 +1,35 @@
 //! Rays, lines of sight and solid movement among the obstacles and the world's walls.
 
+use std::sync::Arc;
+
 use glam::Vec2;
 
-use super::boxes::Boxes;
 use super::maths::{direction, length, unit};
-use super::{Bounds, Edge, Edges, Figure, Hit};
+use super::perlin::{mix, mix_text};
+use super::solids::{Group, Named, Shapes};
+use super::{Blocks, Bounds, Edge, Edges, Figure, Fixed, Hit, Solid};
 
 /// A ray in a wrapped world gives up after this many half-worlds.
 const LAPS: usize = 64;
 
-#[derive(Debug)]
+/// Bits for what a group of obstacles stops.
+const BODIES: u8 = 1;
+const SIGHT: u8 = 2;
+
+#[derive(Clone, Debug)]
 pub(crate) struct Obstacles {
     pub bounds: Bounds,
-    pub figures: Vec<Figure>,
-    /// In a wrapped world these hold copies all round, so that no query has to think about wrapping.
-    edges: Boxes<Edge>,
-    solids: Boxes<(usize, Vec2)>,
+    pub fixed: Arc<Fixed>,
+    pub named: Arc<Named>,
+    /// Of which doors are open.
+    pub open_digest: u64,
+    /// What each group stops now. Opening a door changes one byte here, and no index.
+    stops: Vec<u8>,
+    is_empty: bool,
+}
+
+fn bits(blocks: Blocks) -> u8 {
+    (u8::from(blocks.stops_bodies()) * BODIES) | (u8::from(blocks.stops_sight()) * SIGHT)
 }
 
 /// Where a body ends up, and what is left of its velocity.
@@ -30,59 +44,192 @@ fn skin(at: Vec2) -> f32 {
     1e-3_f32.max(at.abs().max_element() * 5e-7)
 }
 
+/// A point has no side of a thin wall to be on, so every body has a little width.
+pub(crate) fn least_radius(at: Vec2) -> f32 {
+    8.0 * skin(at)
+}
+
 impl Obstacles {
-    pub fn new(bounds: Bounds, figures: Vec<Figure>) -> Self {
-        let laps: &[f32] = if bounds.wraps() { &[0.0, -1.0, 1.0] } else { &[0.0] };
-        let (mut edges, mut solids) = (Vec::new(), Vec::new());
-        for shift in laps.iter().flat_map(|&x| laps.iter().map(move |&y| Vec2::new(x, y) * bounds.size)) {
-            for (index, figure) in figures.iter().enumerate() {
-                let (low, high) = figure.extent();
-                let (low, high) = (low + shift, high + shift);
-                if bounds.wraps() && (low.cmpgt(bounds.size * 1.6).any() || high.cmplt(bounds.size * -0.6).any()) {
-                    continue;
-                }
-                solids.push((low, high, (index, shift)));
-                edges.extend(figure.edges().into_iter().map(|edge| edge.shifted(shift).boxed()));
-            }
+    pub fn new(fixed: Arc<Fixed>) -> Self {
+        let stops = Blocks::ALL.into_iter().chain(fixed.doors.iter().map(|door| door.solid.blocks)).map(bits).collect();
+        let (bounds, is_empty) = (fixed.bounds, fixed.shapes.edges.is_empty());
+        let mut obstacles =
+            Self { bounds, fixed: fixed.clone(), named: Arc::default(), open_digest: 0, stops, is_empty };
+        fixed.doors.iter().enumerate().for_each(|(nth, door)| obstacles.set_door(nth, door.starts_open));
+        obstacles
+    }
+
+    /// With no doors, and none that has a name.
+    #[cfg(any(test, feature = "cli"))]
+    pub fn plain(bounds: Bounds, figures: Vec<Figure>) -> Self {
+        Self::new(Arc::new(Fixed::new(bounds, figures.into_iter().map(Solid::from).collect(), Vec::new())))
+    }
+
+    pub fn is_open(&self, door: usize) -> bool {
+        self.stops[Group::of_door(door).0 as usize] == 0
+    }
+
+    pub fn set_door(&mut self, nth: usize, is_open: bool) {
+        if self.is_open(nth) != is_open {
+            let door = &self.fixed.doors[nth];
+            self.stops[Group::of_door(nth).0 as usize] = if is_open { 0 } else { bits(door.solid.blocks) };
+            self.open_digest ^= mix(mix_text(&door.name));
         }
-        Self { bounds, figures, edges: Boxes::new(edges), solids: Boxes::new(solids) }
+    }
+
+    /// Returns the one that had the name before.
+    pub fn set_named(&mut self, name: &Arc<str>, solid: Option<Solid>) -> Option<Solid> {
+        let before = Arc::make_mut(&mut self.named).set(name, solid);
+        self.is_empty = self.fixed.shapes.edges.is_empty() && self.named.solids.is_empty();
+        before
+    }
+
+    /// Of the bounds, the obstacles, and where the doors are.
+    pub fn shapes_digest(&self) -> u64 {
+        self.fixed.digest ^ self.fixed.doors_digest.rotate_left(1) ^ self.named.digest().rotate_left(2)
+    }
+
+    /// All but the doors.
+    pub fn solids(&self) -> impl Iterator<Item = &Solid> {
+        self.fixed.solids.iter().chain(self.named.solids.values())
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.edges.is_empty()
+        self.is_empty
     }
 
-    /// Visits every edge that may be within `radius`.
+    #[inline(always)]
+    fn shapes(&self) -> impl Iterator<Item = &Shapes> {
+        let count = if self.named.solids.is_empty() { 1 } else { 2 };
+        (0..count).map(|nth| if nth == 0 { &self.fixed.shapes } else { self.named.shapes(self.bounds) })
+    }
+
+    #[inline(always)]
+    fn stops(&self, group: Group, what: u8) -> bool {
+        self.stops[group.0 as usize] & what != 0
+    }
+
+    #[inline(always)]
+    fn touching<'a>(&'a self, what: u8, low: Vec2, high: Vec2, mut visit: impl FnMut(&'a Edge)) {
+        for shapes in self.shapes() {
+            shapes.edges.touching(low, high, |(edge, group)| {
+                if self.stops(*group, what) {
+                    visit(edge);
+                }
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn beside<'a>(&'a self, what: u8, [from, to]: [Vec2; 2], reach: f32, mut visit: impl FnMut(&'a Edge)) {
+        for shapes in self.shapes() {
+            shapes.edges.along(from, to, reach, |(edge, group)| {
+                if self.stops(*group, what) {
+                    visit(edge);
+                }
+            });
+        }
+    }
+
+    /// Visits every edge that stops bodies and may be within `radius`.
     #[inline]
     pub fn near<'a>(&'a self, point: Vec2, radius: f32, visit: impl FnMut(&'a Edge)) {
-        self.edges.touching(point - radius, point + radius, visit);
+        self.touching(BODIES, point - radius, point + radius, visit);
     }
 
-    /// Visits every obstacle that may be within `radius`, with the shift of its copy.
-    pub fn figures_near<'a>(&'a self, point: Vec2, radius: f32, mut visit: impl FnMut(&'a Figure, Vec2)) {
-        self.solids.touching(point - radius, point + radius, |&(index, shift)| visit(&self.figures[index], shift));
+    /// The same for those that stop sight.
+    #[inline]
+    pub fn screens_near<'a>(&'a self, point: Vec2, radius: f32, visit: impl FnMut(&'a Edge)) {
+        self.touching(SIGHT, point - radius, point + radius, visit);
     }
 
-    /// Whether an obstacle stands between `from` and `from + offset`.
+    /// Visits every edge that stops bodies and may be within `reach` of a segment.
+    pub fn along<'a>(&'a self, ends: [Vec2; 2], reach: f32, visit: impl FnMut(&'a Edge)) {
+        self.beside(BODIES, ends, reach, visit);
+    }
+
+    /// Visits every edge that stops bodies, is in no door, has no name, and may be within `reach`.
+    pub fn fixed_near(&self, point: Vec2, reach: f32, mut visit: impl FnMut(&Edge)) {
+        self.fixed.shapes.edges.touching(point - reach, point + reach, |(edge, group)| {
+            if group.door().is_none() && self.stops(*group, BODIES) {
+                visit(edge);
+            }
+        });
+    }
+
+    /// Visits each edge of a door, open or shut, that may be within `reach` of a segment.
+    pub fn doors_along(&self, [from, to]: [Vec2; 2], reach: f32, mut visit: impl FnMut(usize, &Edge)) {
+        if !self.fixed.doors.is_empty() {
+            let edges = &self.fixed.shapes.edges;
+            edges.along(from, to, reach, |(edge, group)| group.door().into_iter().for_each(|door| visit(door, edge)));
+        }
+    }
+
+    fn figures<'a>(&'a self, what: u8, point: Vec2, radius: f32, mut visit: impl FnMut(&'a Figure, Vec2)) {
+        for shapes in self.shapes() {
+            shapes.figures.touching(point - radius, point + radius, |(figure, shift, group)| {
+                if self.stops(*group, what) {
+                    visit(figure, *shift);
+                }
+            });
+        }
+    }
+
+    /// Visits every obstacle that stops bodies and may be within `radius`, with the shift of its copy.
+    pub fn figures_near<'a>(&'a self, point: Vec2, radius: f32, visit: impl FnMut(&'a Figure, Vec2)) {
+        self.figures(BODIES, point, radius, visit);
+    }
+
+    /// The same for the plain figures that stop sight.
+    pub fn cover_near<'a>(&'a self, point: Vec2, radius: f32, mut visit: impl FnMut(&'a Figure, Vec2)) {
+        self.figures(SIGHT, point, radius, |figure, shift| match figure {
+            Figure::Patches(patches) => patches.parts_near(point - shift, radius, |part| visit(part, shift)),
+            _ => visit(figure, shift),
+        });
+    }
+
+    #[inline(always)]
+    fn is_between(&self, what: u8, from: Vec2, offset: Vec2) -> bool {
+        let mut is_between = false;
+        self.touching(what, from.min(from + offset), from.max(from + offset), |e| is_between |= e.hides(from, offset));
+        is_between
+    }
+
+    /// Whether something that stops sight stands between `from` and `from + offset`.
     #[inline]
     pub fn hide(&self, from: Vec2, offset: Vec2) -> bool {
-        let mut hidden = false;
-        self.edges.touching(from.min(from + offset), from.max(from + offset), |e| hidden |= e.hides(from, offset));
-        hidden
+        self.is_between(SIGHT, from, offset)
+    }
+
+    /// Whether something that stops bodies does.
+    #[inline]
+    pub fn divide(&self, from: Vec2, offset: Vec2) -> bool {
+        self.is_between(BODIES, from, offset)
     }
 
     /// The first obstacle or wall that a body of this radius meets within `reach`. `along` is a unit vector.
     pub fn cast(&self, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
+        self.cast_at(BODIES, from, along, reach, radius)
+    }
+
+    /// Where a line of sight ends.
+    #[cfg(feature = "cli")]
+    pub fn look(&self, from: Vec2, along: Vec2, reach: f32) -> Option<Hit> {
+        self.cast_at(SIGHT, from, along, reach, 0.0)
+    }
+
+    #[inline]
+    fn cast_at(&self, what: u8, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
         if !self.bounds.wraps() {
             let wall = self.cast_at_walls(from, along, radius).filter(|hit| hit.distance <= reach);
-            return self.cast_at_edges(from, along, wall.map_or(reach, |hit| hit.distance), radius).or(wall);
+            return self.cast_at_edges(what, from, along, wall.map_or(reach, |hit| hit.distance), radius).or(wall);
         }
         let stride = self.bounds.size.min_element() * 0.5;
         let mut starts = (0..LAPS).map(|lap| lap as f32 * stride).take_while(|&gone| gone <= reach && !self.is_empty());
         starts.find_map(|gone| {
             let start = self.bounds.wrap(from + along * gone);
-            let hit = self.cast_at_edges(start, along, (reach - gone).min(stride), radius)?;
+            let hit = self.cast_at_edges(what, start, along, (reach - gone).min(stride), radius)?;
             Some(Hit { distance: hit.distance + gone, ..hit })
         })
     }
@@ -92,10 +239,10 @@ impl Obstacles {
         self.cast(from, unit(offset), length(offset), radius).is_none()
     }
 
-    fn cast_at_edges(&self, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
+    fn cast_at_edges(&self, what: u8, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
         let to = from + along * reach;
         let mut first: Option<Hit> = None;
-        self.edges.along(from, to, radius, |edge| {
+        self.beside(what, [from, to], radius, |edge| {
             let sooner = |hit: &Hit| hit.distance <= first.map_or(reach, |first| first.distance);
             first = edge.cast(from, along, radius).filter(sooner).or(first);
         });
@@ -162,7 +309,8 @@ impl Obstacles {
             }
         }
         // Obstacles that overlap each other or a wall pass the body back and forth, so search outwards instead.
-        let rings = (0..48).map(|ring| radius.max(1.0) * libm::powf(1.25, ring as f32));
+        let first = radius.max((self.bounds.size.max_element() / 256.0).min(1.0));
+        let rings = (0..48).map(|ring| first * libm::powf(1.25, ring as f32));
         let mut around = rings.flat_map(|far| (0..16).map(move |step| start + direction(step as f32 * 22.5) * far));
         self.bounds.wrap(around.find(|&place| self.is_free(place, radius)).unwrap_or(start))
     }
@@ -178,8 +326,7 @@ impl Obstacles {
 
     fn slide_along_surfaces(&self, from: Vec2, mut step: Vec2, velocity: Vec2, radius: f32) -> Slide {
         let mut slide = Slide { position: from, velocity, touched: false };
-        // A point has no side of a thin wall to be on, so every body has a little width.
-        let radius = radius.max(8.0 * skin(from));
+        let radius = radius.max(least_radius(from));
         let mut previous = Vec2::ZERO;
         for _ in 0..4 {
             let (mut along, mut reach) = (unit(step), length(step));

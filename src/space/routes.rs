@@ -63,7 +63,7 @@ fn corners_round(figure: &Figure, clearance: f32, out: &mut Vec<Vec2>) {
 impl Graph {
     fn new(obstacles: &Obstacles, radius: f32) -> Self {
         let (mut corners, mut roomy, mut tight) = (Vec::new(), Vec::new(), Vec::new());
-        for figure in &obstacles.figures {
+        for figure in obstacles.solids().map(|solid| &solid.figure) {
             corners_round(figure, radius * 1.5 + 2.0, &mut roomy);
             corners_round(figure, radius * 1.02 + 0.01, &mut tight);
         }

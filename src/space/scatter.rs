@@ -14,6 +14,8 @@ const REMEMBERED: usize = 64;
 
 /// Equal boxes that cover every free point of an area, and little else.
 struct Cover {
+    /// A digest of the obstacles that it was made among.
+    among: u64,
     area: Figure,
     radius: f32,
     size: Vec2,
@@ -45,7 +47,7 @@ impl Cover {
             };
             centres = centres.iter().flat_map(|&at| [at - half * 0.5, at + half * 0.5]).filter(may_be_free).collect();
         }
-        Self { area: area.clone(), radius, size, centres }
+        Self { among: obstacles.shapes_digest() ^ obstacles.open_digest, area: area.clone(), radius, size, centres }
     }
 }
 
@@ -54,7 +56,8 @@ impl Scatter {
         // Rounded down, so that bodies of nearly one size share a cover.
         let radius = f32::from_bits(radius.to_bits() >> 17 << 17);
         let mut covers = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = covers.iter().find(|cover| cover.radius == radius && cover.area == *area).cloned();
+        let among = obstacles.shapes_digest() ^ obstacles.open_digest;
+        let known = covers.iter().find(|it| (it.among, it.radius) == (among, radius) && it.area == *area).cloned();
         known.unwrap_or_else(|| {
             covers.truncate(REMEMBERED - 1);
             covers.insert(0, Arc::new(Cover::new(area, radius, obstacles)));

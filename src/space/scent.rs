@@ -45,6 +45,23 @@ pub(crate) struct Scent {
     bounds: Bounds,
 }
 
+/// `corner` counts cells, of which there are `cells` in all.
+fn access_of(corner: Vec2, cells: Vec2, obstacles: &Obstacles) -> u8 {
+    let (bounds, cell) = (obstacles.bounds, obstacles.bounds.size / cells);
+    // A centre that is on a wall would be on both sides of it.
+    let is_open = |corner: Vec2| obstacles.is_free((corner + 0.5) * cell, 0.01 * cell.min_element());
+    let (centre, mut is_clear) = ((corner + 0.5) * cell, true);
+    obstacles.near(centre, cell.max_element(), |_| is_clear = false);
+    let onward = (0..2).filter(|&axis| {
+        let step = Vec2::AXES[axis];
+        (bounds.wraps() || corner[axis] + 1.0 < cells[axis])
+            && is_open(corner + step)
+            && !obstacles.divide(centre, step * cell)
+    });
+    let bits = onward.map(|axis| access::ONWARD[axis]).sum::<u8>() | if is_clear { access::CLEAR } else { 0 };
+    if is_open(corner) { bits | access::OPEN } else { 0 }
+}
+
 impl Scent {
     /// Carries over what there is of `before`.
     pub fn new(rules: &ScentRules, obstacles: &Obstacles, before: Option<&Self>) -> Self {
@@ -52,27 +69,28 @@ impl Scent {
         let cells = (bounds.size / rules.cell).ceil().clamp(Vec2::ONE, Vec2::splat(MOST_CELLS));
         let (columns, cell) = (cells.x as usize, bounds.size / cells);
         let corners = (0..columns * cells.y as usize).map(|at| Vec2::new((at % columns) as f32, (at / columns) as f32));
-        // A centre that is on a wall would be on both sides of it.
-        let is_open = |corner: Vec2| obstacles.is_free((corner + 0.5) * cell, 0.01 * cell.min_element());
-        let access = |corner: Vec2| {
-            let (centre, mut is_clear) = ((corner + 0.5) * cell, true);
-            obstacles.near(centre, cell.max_element(), |_| is_clear = false);
-            let onward = (0..2).filter(|&axis| {
-                let step = Vec2::AXES[axis];
-                (bounds.wraps() || corner[axis] + 1.0 < cells[axis])
-                    && is_open(corner + step)
-                    && !obstacles.hide(centre, step * cell)
-            });
-            let bits = onward.map(|axis| access::ONWARD[axis]).sum::<u8>() | if is_clear { access::CLEAR } else { 0 };
-            if is_open(corner) { bits | access::OPEN } else { 0 }
-        };
-        let access: Arc<[u8]> = corners.clone().map(access).collect();
+        let access: Arc<[u8]> = corners.clone().map(|corner| access_of(corner, cells, obstacles)).collect();
         let carried = |(corner, access): (Vec2, &u8)| {
             let before = before.filter(|_| *access != 0)?;
             before.amounts.get(before.index(before.cell_of((corner + 0.5) * cell))?).copied()
         };
         let amounts = corners.zip(&*access).map(|cell| carried(cell).unwrap_or(0.0)).collect();
         Self { rules: rules.clone(), columns, cell, amounts, access, bounds }
+    }
+
+    /// For when the obstacles in a box have changed.
+    pub fn refit(&mut self, obstacles: &Obstacles, (low, high): (Vec2, Vec2)) {
+        let cells = Vec2::new(self.columns as f32, (self.amounts.len() / self.columns) as f32);
+        let margin = self.cell.max_element() * 2.0;
+        let (first, last) = (((low - margin) / self.cell).floor(), ((high + margin) / self.cell).ceil());
+        let first = if self.bounds.wraps() { first.rem_euclid(cells) } else { first.clamp(Vec2::ZERO, cells) };
+        let count = (last - ((low - margin) / self.cell).floor()).min(cells).as_ivec2();
+        for cell in (0..=count.y).flat_map(|y| (0..=count.x).map(move |x| first.as_ivec2() + IVec2::new(x, y))) {
+            let Some(at) = self.index(cell) else { continue };
+            let access = access_of(Vec2::new((at % self.columns) as f32, (at / self.columns) as f32), cells, obstacles);
+            Arc::make_mut(&mut self.access)[at] = access;
+            self.amounts[at] = if access == 0 { 0.0 } else { self.amounts[at] };
+        }
     }
 
     pub fn is_ready(&self) -> bool {
@@ -100,7 +118,7 @@ impl Scent {
         let open = around.filter_map(|cell| Some((self.index(cell)?, (cell.as_vec2() + 0.5) * self.cell - point)));
         let mut nearest: Option<(usize, f32)> = None;
         for (index, offset) in open.filter(|(index, _)| self.access[*index] & access::OPEN != 0) {
-            if nearest.is_none_or(|nearest| offset.length_squared() < nearest.1) && !obstacles.hide(point, offset) {
+            if nearest.is_none_or(|nearest| offset.length_squared() < nearest.1) && !obstacles.divide(point, offset) {
                 nearest = Some((index, offset.length_squared()));
             }
         }

@@ -77,7 +77,7 @@ proptest! {
         while marched < 140.0 && gap(from + along * marched) > 1e-3 {
             marched += gap(from + along * marched);
         }
-        let obstacles = Obstacles::new(bounds, figures.clone());
+        let obstacles = Obstacles::plain(bounds, figures.clone());
         let hit = obstacles.cast(from, along, 140.0, radius);
         prop_assert!(
             (hit.map_or(140.0, |hit| hit.distance) - marched.min(140.0)).abs() < 0.2,
@@ -94,22 +94,11 @@ proptest! {
         start in point(),
         steps in prop::collection::vec(point(), 20),
     ) {
-        let obstacles = Obstacles::new(Bounds { size: Vec2::new(400.0, 300.0), edges: Edges::Walls }, figures.clone());
+        let obstacles = Obstacles::plain(Bounds { size: Vec2::new(400.0, 300.0), edges: Edges::Walls }, figures.clone());
         let mut at = obstacles.eject(start, 5.0);
         for step in steps {
             at = obstacles.slide(at, step - Vec2::new(200.0, 150.0), Vec2::ZERO, 5.0).position;
             prop_assert!(clearance(&figures, obstacles.bounds, at) > 4.9);
         }
     }
-}
-
-#[test]
-fn agents_with_one_goal_share_the_search() {
-    let terrain = Terrain::new(
-        Bounds::default(),
-        vec![Figure::Circle { at: Vec2::splat(300.0), radius: 50.0 }],
-        Landmarks::default(),
-    );
-    let search = |goal: f32| terrain.routes.search(&terrain.obstacles, 6.0, Vec2::splat(goal));
-    assert!(Arc::ptr_eq(&search(500.0), &search(500.0)) && !Arc::ptr_eq(&search(500.0), &search(100.0)));
 }

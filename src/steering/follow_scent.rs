@@ -40,7 +40,7 @@ impl Behaviour for FollowScent {
             let offset = turned(me.heading, share * me.number(self.angle)) * me.number(self.distance);
             let amount = scent.at(me.position + offset, &me.view.terrain.obstacles);
             me.sketch(|at| [Shape::Disc { at: at + offset, radius: 1.5, colour: Colour::YELLOW.faded(0.6) }]);
-            if amount > best.0 && !me.view.terrain.obstacles.hide(me.position, offset) {
+            if amount > best.0 && !me.view.terrain.obstacles.divide(me.position, offset) {
                 best = (amount, Some(offset));
             }
         }

@@ -34,7 +34,7 @@ impl Behaviour for Hide {
         let (obstacles, here, radius) = (&me.view.terrain.obstacles, me.position, me.body.radius);
         let (gap, within) = (me.number(self.margin) + radius, me.number(self.within));
         let mut best: Option<Vec2> = None;
-        obstacles.figures_near(here, within, |figure, shift| {
+        obstacles.cover_near(here, within, |figure, shift| {
             let centre = figure.centre() + shift - here;
             let away = unit(centre - threat);
             let (low, high) = figure.extent();

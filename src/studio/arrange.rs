@@ -75,7 +75,7 @@ impl Session {
                 .landmarks
                 .markers
                 .iter()
-                .find(|(_, point)| is_near(point))
+                .find(|(_, points)| points.iter().any(is_near))
                 .map(|(name, _)| Thing::Marker(name.clone()))
         };
         let waypoint = || {
@@ -85,7 +85,8 @@ impl Session {
                 .iter()
                 .find_map(|(name, path)| Some(Thing::Waypoint(name.clone(), path.points.iter().position(is_near)?)))
         };
-        let obstacle = || scene.obstacles.iter().rposition(|figure| figure.depth(at) >= -slack).map(Thing::Obstacle);
+        let obstacle =
+            || scene.obstacles.iter().rposition(|it| it.solid.figure.depth(at) >= -slack).map(Thing::Obstacle);
         let zone = || {
             scene.landmarks.zones.iter().find(|(_, zone)| zone.contains(at)).map(|(name, _)| Thing::Zone(name.clone()))
         };

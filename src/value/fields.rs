@@ -18,6 +18,8 @@ pub(crate) struct Range {
 impl Range {
     pub const ANY: Self = Self { min: -MAGNITUDE, max: MAGNITUDE };
     pub const NOT_NEGATIVE: Self = Self { min: 0.0, max: MAGNITUDE };
+    /// Of ground, apart from `math.huge`.
+    pub const COST: Self = Self { min: 0.001, max: MAGNITUDE };
     pub const POSITIVE: Self = Self { min: TINY, max: MAGNITUDE };
 
     /// What is wrong with `number` as the value of `name`, if anything.

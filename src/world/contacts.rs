@@ -113,7 +113,7 @@ impl Contacts {
                 if has_room
                     && (other_radius, slot) < (radius, other)
                     && squared < reach * reach * 1.69
-                    && !obstacles.hide(self.grid.position(slot), offset)
+                    && !obstacles.divide(self.grid.position(slot), offset)
                 {
                     overlapping |= squared < reach * reach && self.give(agents, [a as usize, b as usize]) != [0.0; 2];
                     pairs.push((a, b));

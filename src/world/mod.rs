@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::limits::{LEAST_TICK_RATE, TICK_RATE};
 use crate::shape::Shape;
-use crate::space::Scent;
+use crate::space::{Changes, Scent};
 pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Switch, signal};
 pub(crate) use contacts::Contacts;
 pub(crate) use motion::{Motion, drive, integrate};
@@ -73,6 +73,9 @@ pub(crate) struct World {
     pub mouse: Option<Vec2>,
     pub pending: Pending,
     pub scents: Vec<Scent>,
+    /// Shared with snapshots until it changes.
+    #[serde(default)]
+    pub changes: Arc<Changes>,
     /// The last value of each, in the order first recorded.
     pub measures: Vec<(Arc<str>, f64)>,
     /// What scripts have drawn, each with the tick on which it goes.
@@ -103,6 +106,7 @@ impl World {
             mouse: None,
             pending: Pending::default(),
             scents: Vec::new(),
+            changes: Arc::default(),
             measures: Vec::new(),
             drawings: Vec::new(),
             stopped: Vec::new(),
@@ -110,6 +114,11 @@ impl World {
             director_started: false,
             bulk: 0,
         }
+    }
+
+    pub fn changes_mut(&mut self) -> &mut Changes {
+        self.pending.has_changed_terrain = true;
+        Arc::make_mut(&mut self.changes)
     }
 
     /// Marks an agent for removal at the end of the tick.

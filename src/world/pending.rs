@@ -7,6 +7,7 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Place;
+use crate::space::Figure;
 use crate::value::{Pack, Value};
 
 #[derive(Clone, Debug, Default)]
@@ -94,6 +95,11 @@ pub(crate) struct Pending {
     /// A scent's number, where, and how much.
     #[serde(skip)]
     pub scent: Vec<(usize, Vec2, f32)>,
+    /// Where bodies are stopped that were not, or the other way round, and whether they are now.
+    #[serde(skip)]
+    pub disturbed: Vec<(Figure, bool)>,
+    #[serde(skip)]
+    pub has_changed_terrain: bool,
     /// In the order sent.
     pub messages: Vec<Message>,
     pub for_game: Vec<Message>,

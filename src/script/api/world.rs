@@ -57,7 +57,10 @@ pub(crate) static MEMBERS: &[Member] = &[
         expect,
     ),
     member("marker", "(name: string): vec", "A marker of the scene.", |f| {
-        f.give(*f.named(2, "marker", f.world()?.terrain.landmarks.markers.iter())?)
+        f.give(f.named(2, "marker", f.world()?.terrain.landmarks.markers.iter())?[0])
+    }),
+    member("markers", "(name: string): vec[]", "All the markers that a level gives this name.", |f| {
+        f.give(f.named(2, "marker", f.world()?.terrain.landmarks.markers.iter())?.to_vec())
     }),
     member("path", "(name: string): vec[]", "The points of a path of the scene.", |f| {
         f.give(f.named(2, "path", f.world()?.terrain.landmarks.paths.iter())?.points.to_vec())
@@ -129,11 +132,11 @@ fn assign(lua: Stack) -> i32 {
 }
 
 impl Frame<'_> {
-    fn world(&self) -> Result<&mut Stage<'static>, Complaint> {
+    pub(super) fn world(&self) -> Result<&mut Stage<'static>, Complaint> {
         if self.lua.type_of(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
     }
 
-    fn world_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {
+    pub(super) fn world_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {
         self.world()?;
         self.stage_to_change()
     }
@@ -264,7 +267,7 @@ fn is_free(frame: &Frame) -> Answer {
 }
 
 fn random_point(frame: &Frame) -> Answer {
-    let terrain = frame.world()?.terrain;
+    let terrain = &*frame.world()?.terrain;
     let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };
     let area = if frame.has(2) { frame.named(2, "zone", terrain.landmarks.zones.iter())? } else { &everywhere };
     frame.give(frame.with_random(|generator| terrain.free_point(area, 0.0, || random::uniform(generator))))

@@ -5,8 +5,8 @@ use glam::Vec2;
 use super::contents::Contents;
 use crate::limits;
 use crate::shape::Shape;
-use crate::space::Figure;
 use crate::space::maths::is_usable;
+use crate::space::{Changes, Figure};
 use crate::value::{Range, Value};
 use crate::world::{Extras, Message, Recipient, signal};
 
@@ -29,6 +29,17 @@ fn is_figure(figure: &Figure) -> bool {
         Figure::Polygon { points } => points.len() >= 3 && points.iter().copied().all(is_place),
         Figure::Patches(_) => false,
     }
+}
+
+fn are_changes(Changes { obstacles, links, costs, .. }: &Changes) -> bool {
+    let figures = || obstacles.values().flatten().map(|solid| &solid.figure);
+    let is_cost = |cost: f32| cost == f32::INFINITY || Range::COST.check("", cost.into()).is_ok();
+    figures().chain(costs.values().filter_map(|it| it.ground.as_ref())).all(is_figure)
+        && figures().map(|figure| figure.corners().len()).sum::<usize>() <= limits::OBSTACLE_EDGES
+        && links.values().flatten().count() <= limits::LINKS
+        && links.values().flatten().all(|link| is_place(link.from) && is_place(link.to) && is_length(link.seconds))
+        && costs.len() <= limits::COSTS
+        && costs.values().all(|it| is_cost(it.cost))
 }
 
 fn is_drawing(shape: &Shape) -> bool {
@@ -121,7 +132,7 @@ impl Contents {
                     && world.measures.iter().all(|(_, value)| value.is_finite())
                     && world.mouse.is_none_or(is_place)
             }),
-            ("obstacles", &|| obstacles().all(is_figure)),
+            ("obstacles", &|| obstacles().all(is_figure) && are_changes(&world.changes)),
             ("files", &|| {
                 self.origin.scripts.len().max(overrides.tweaks.len()) <= limits::MODULES
                     && overrides.draft.as_ref().is_none_or(|draft| draft.len() <= 2 * limits::FILE_BYTES)

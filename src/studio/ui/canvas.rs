@@ -131,9 +131,9 @@ impl Studio {
         let (scene, ring) = (&simulation.program.scene, |at: &Vec2| Shape::Ring { at: *at, radius: 16.0, colour });
         shapes.extend(self.session.arranger.picked.as_ref().and_then(|thing| match thing {
             Thing::Agent(id) => simulation.agent(AgentId(*id)).map(|agent| ring(&agent.position().into())),
-            Thing::Obstacle(nth) => scene.obstacles.get(*nth).map(|figure| figure.outline(1.5, colour)),
+            Thing::Obstacle(nth) => scene.obstacles.get(*nth).map(|it| it.solid.figure.outline(1.5, colour)),
             Thing::Zone(name) => scene.landmarks.zones.get(name).map(|figure| figure.outline(1.5, colour)),
-            Thing::Marker(name) => scene.landmarks.markers.get(name).map(ring),
+            Thing::Marker(name) => scene.landmarks.markers.get(name)?.first().map(ring),
             Thing::Waypoint(name, nth) => scene.landmarks.paths.get(name)?.points.get(*nth).map(ring),
         }));
     }

@@ -1,0 +1,61 @@
+//! The terrain of a program, and keeping the world in step with what scripts do to it.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::{Setup, Simulation};
+use crate::scene::Scene;
+use crate::space::{Figure, Fixed, Obstacles, Solid, Terrain};
+
+/// What the last load made that was dear to make. A load that has the same makings takes it as it is.
+#[derive(Debug, Default)]
+pub(crate) struct Memo {
+    fixed: RefCell<Option<Arc<Fixed>>>,
+}
+
+pub(super) fn build(scene: &Scene, setup: &Setup) -> Terrain {
+    let listed = || scene.all_obstacles().filter(|_| setup.obstacles.is_none());
+    let of_game = setup.obstacles.iter().flatten().cloned().map(Solid::from);
+    let solids: Vec<Solid> =
+        listed().filter(|it| it.name.is_none()).map(|it| it.solid.clone()).chain(of_game).collect();
+    let mut known = setup.memo.fixed.borrow_mut();
+    known.take_if(|it| (it.bounds, &it.solids, &it.doors) != (scene.bounds, &solids, &scene.doors));
+    let fixed = known.get_or_insert_with(|| Arc::new(Fixed::new(scene.bounds, solids, scene.doors.clone())));
+    let mut terrain = Terrain::new(Obstacles::new(fixed.clone()), scene.landmarks.clone(), scene.links.clone());
+    for (name, solid) in listed().filter_map(|it| Some((it.name.as_ref()?, &it.solid))) {
+        terrain.set_obstacle(name, Some(solid.clone()));
+    }
+    terrain
+}
+
+impl Simulation {
+    /// For when the world or the program has been replaced.
+    pub(super) fn derive_terrain(&mut self) {
+        self.terrain = self.program.terrain.with(&self.world.changes);
+    }
+
+    /// Moves agents out of what has appeared on them, and lets scent through where something has gone.
+    pub(super) fn settle_terrain(&mut self) {
+        let (world, terrain) = (&mut self.world, &self.terrain);
+        for (figure, has_appeared) in world.pending.disturbed.drain(..) {
+            let (low, high) = Figure::extent(&figure);
+            world.scents.iter_mut().for_each(|scent| scent.refit(&terrain.obstacles, (low, high)));
+            let agents = world.agents.position.iter_mut().zip(&world.agents.body).filter(|_| has_appeared);
+            for (position, body) in agents {
+                let offset = terrain.bounds.offset((low + high) * 0.5, *position);
+                if offset.abs().cmple((high - low) * 0.5 + body.radius).all() {
+                    *position = terrain.obstacles.eject(*position, body.radius);
+                    self.is_indexed = false;
+                }
+            }
+        }
+        // What a script added and took away again leaves no trace, or the list would only grow.
+        let (scene, named) = (&self.program.terrain, &self.program.terrain.obstacles.named.solids);
+        if world.pending.has_changed_terrain {
+            let changes = Arc::make_mut(&mut world.changes);
+            changes.obstacles.retain(|name, solid| solid.is_some() || named.contains_key(name));
+            changes.links.retain(|name, link| link.is_some() || scene.links.contains_key(name));
+            world.pending.has_changed_terrain = false;
+        }
+    }
+}
