@@ -70,6 +70,8 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
         ("DirectorScript", director::DIRECTOR.into()),
         ("Send", api::talk::SEND.into()),
         ("Spawn", api::world::SPAWN.into()),
+        ("Shape", api::terrain::SHAPE.into()),
+        ("Link", api::terrain::LINK.into()),
         ("Style", api::draw::STYLE.into()),
     ]
 }

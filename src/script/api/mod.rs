@@ -9,6 +9,7 @@ mod guards;
 pub(crate) mod maths;
 mod senses;
 pub(crate) mod talk;
+pub(crate) mod terrain;
 pub(crate) mod vector;
 pub(crate) mod world;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Id, answer, complaint};
-use super::{Member, member, talk};
+use super::{Member, member, talk, terrain};
 use crate::diagnostic::{Result, Subject, plain, suggestion};
 use crate::files::Wanted;
 use crate::limits;
@@ -80,6 +80,41 @@ pub(crate) static MEMBERS: &[Member] = &[
         "(zone: string?): vec",
         "A point in a zone, or anywhere, that is not in an obstacle.",
         random_point,
+    ),
+    member(
+        "ray",
+        "(from: vec, to: vec): number, vec?",
+        "The free distance from one point towards another, and the normal if something stops bodies on the way.",
+        terrain::ray,
+    ),
+    member(
+        "can_see",
+        "(from: vec, to: vec): boolean",
+        "Whether nothing that blocks sight is between two points.",
+        terrain::can_see,
+    ),
+    member("open", "(door: string)", "Opens a door.", |f| terrain::set_door(f, true)),
+    member("shut", "(door: string)", "Shuts a door, and moves aside whoever is in it.", |f| {
+        terrain::set_door(f, false)
+    }),
+    member("is_open", "(door: string): boolean", "Whether a door is open.", terrain::is_open),
+    member(
+        "set_obstacle",
+        "(name: string, shape: Shape?)",
+        "Adds or replaces the obstacle that has this name. With no shape, removes it.",
+        terrain::set_obstacle,
+    ),
+    member(
+        "set_link",
+        "(name: string, link: Link?)",
+        "Adds or replaces a link. With no link, removes it.",
+        terrain::set_link,
+    ),
+    member(
+        "set_cost",
+        "(name: string, cost: number?, shape: Shape?)",
+        "Sets what a zone, or a shape of your own, costs everyone to cross. With no cost, it is plain ground again.",
+        terrain::set_cost,
     ),
 ];
 
