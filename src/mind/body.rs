@@ -10,11 +10,18 @@ pub(crate) const BODY: &[Key] = &[
     Key::number("max_speed", 100.0, "units/s", "Its top speed."),
     Key::number("max_force", 200.0, "mass units/s²", "Its strongest push. Higher turns and stops more sharply."),
     Key::number("mass", 1.0, "", "Divides every force.").positive(),
-    Key::number("radius", 6.0, "units", "Its size, against obstacles and solid agents."),
+    Key::number("radius", USUAL_RADIUS as f64, "units", "Its size, against obstacles and solid agents."),
     Key::number("gain", 10.0, "per s", "How sharply it corrects its velocity. Lower is lazier.").positive(),
     Key::optional("turn_rate", "degrees/s", "The fastest that its heading turns; no limit if not given."),
     Key::optional("lifespan", "s", "It is removed at this age; never if not given."),
     Key::flag("solid", false, "Solid agents never overlap each other."),
+    Key::optional(
+        "scale",
+        "",
+        "Multiplies every default that has a length in it: 0.05 suits metres. If not given, behaviours' defaults \
+         follow a radius under 1 or over 200, as `radius / 6`.",
+    )
+    .between(1e-4, 1e5),
 ];
 
 pub(crate) const SENSES: &[Key] = &[
@@ -24,8 +31,24 @@ pub(crate) const SENSES: &[Key] = &[
     Key::number("hearing", 0.0, "units", "How far off it hears a sound of loudness 1."),
 ];
 
-const NUMBERS: [&str; 11] =
-    ["max_speed", "max_force", "mass", "radius", "gain", "turn_rate", "lifespan", "sight", "fov", "recall", "hearing"];
+const NUMBERS: [&str; 12] = [
+    "max_speed",
+    "max_force",
+    "mass",
+    "radius",
+    "gain",
+    "turn_rate",
+    "lifespan",
+    "sight",
+    "fov",
+    "recall",
+    "hearing",
+    "scale",
+];
+
+/// The radii that suit the defaults as they are, and the default radius.
+const PIXEL_RADII: std::ops::RangeInclusive<f32> = 1.0..=200.0;
+const USUAL_RADIUS: f32 = 6.0;
 
 /// A body whose numbers may be params.
 #[derive(Clone, Debug)]
@@ -69,8 +92,13 @@ impl BodyPlan {
     }
 
     pub fn resolve(&self, params: &[Value]) -> Body {
-        let [max_speed, max_force, mass, radius, gain, turn_rate, lifespan, sight, fov, recall, hearing] =
-            self.numbers.map(|number| Some(number.of_params(params)).filter(|n| !n.is_nan()).unwrap_or(f32::INFINITY));
+        let given = Some(self.numbers[11].of_params(params)).filter(|scale| !scale.is_nan());
+        let scaled = |number: Number| {
+            number.of_params(params) * if matches!(number, Number::Length(_)) { given.unwrap_or(1.0) } else { 1.0 }
+        };
+        let [max_speed, max_force, mass, radius, gain, turn_rate, lifespan, sight, fov, recall, hearing, _] =
+            self.numbers.map(|number| Some(scaled(number)).filter(|n| !n.is_nan()).unwrap_or(f32::INFINITY));
+        let is_in_pixels = radius == 0.0 || PIXEL_RADII.contains(&radius);
         // What is exactly on the edge of the view is seen, whichever way rounding goes.
         let view_cosine = (direction((fov * 0.5 + 0.0002).min(180.0)).x - 3e-7).max(-1.0);
         Body {
@@ -86,6 +114,7 @@ impl BodyPlan {
             recall,
             hearing,
             solid: self.solid,
+            scale: given.unwrap_or(if is_in_pixels { 1.0 } else { radius / USUAL_RADIUS }),
         }
     }
 }

@@ -134,7 +134,11 @@ fn usual_radius(kinds: &[Kind], number: usize) -> f32 {
             given.fold(0.0, f32::max).min(body.sight)
         })
     });
-    radii.filter(|radius| *radius > 0.0).reduce(f32::min).unwrap_or(kind.body(0, params).sight.clamp(16.0, 64.0))
+    let body = kind.body(0, params);
+    radii
+        .filter(|radius| *radius > 0.0)
+        .reduce(f32::min)
+        .unwrap_or(body.sight.clamp(16.0 * body.scale, 64.0 * body.scale))
 }
 
 impl Cast {

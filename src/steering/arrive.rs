@@ -69,7 +69,7 @@ pub(super) fn stopping_speed(me: &Pilot, distance: f32, effort: f32) -> f32 {
 pub(super) fn come_to_rest(me: &mut Pilot, offset: Vec2, speed: f32, effort: f32) -> Option<Vec2> {
     let distance = length(offset);
     me.signals |= if distance <= me.body.radius { signal::ARRIVED } else { 0 };
-    if distance <= 0.01 {
+    if distance <= 0.01 * me.body.scale {
         return me.insist(Vec2::ZERO);
     }
     let most = stopping_speed(me, distance, effort);

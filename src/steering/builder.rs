@@ -171,6 +171,7 @@ impl<'a> Builder<'a> {
                 self.param_uses.push((param as u16, *fields.key(name)));
                 Ok(Number::Param(param as u16))
             }
+            None if fields.key(name).has_a_default_length() => Ok(Number::Length(fields.number(name)? as f32)),
             _ => Ok(Number::Fixed(fields.number(name)? as f32)),
         }
     }

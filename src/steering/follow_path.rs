@@ -101,7 +101,7 @@ impl Behaviour for FollowPath {
             return None;
         };
         let bounds = me.view.terrain.bounds;
-        let reach = me.number(self.reach).max(length(me.velocity) * me.dt).max(0.01);
+        let reach = me.number(self.reach).max(length(me.velocity) * me.dt).max(0.01 * me.body.scale);
         let is_last = |reached: usize| points.len() == 1 || (!self.looped && reached + 1 >= points.len());
         let mut reached = me.row.bits(self.progress) as usize;
         for _ in 0..points.len() {

@@ -64,8 +64,11 @@ impl Behaviour for Orca {
         let disc = |position: Vec2, velocity: Vec2, radius: f32, avoidance_responsibility: f32| {
             // For two discs that would coincide after one step, dodgy picks a direction with an unseeded generator.
             let is_degenerate = length(me.velocity - velocity - position / me.dt) < 1e-6;
-            let position =
-                if is_degenerate { position + direction((agents.stream[me.me] % 360) as f32) * 0.01 } else { position };
+            let position = if is_degenerate {
+                position + direction((agents.stream[me.me] % 360) as f32) * 0.01 * me.body.scale
+            } else {
+                position
+            };
             Cow::Owned(Agent { position, velocity, radius, avoidance_responsibility })
         };
         let mut others: SmallVec<[Cow<Agent>; 32]> = near
@@ -105,7 +108,7 @@ impl Behaviour for Orca {
         let solve =
             |preferred: Vec2| own.compute_avoiding_velocity(&others, &walls, preferred, max_speed, me.dt, &options);
         let mut safe = solve(preferred);
-        if length(safe - preferred) < 1e-3 {
+        if length(safe - preferred) < 1e-3 * me.body.scale {
             // Braking as late as the child asks is safe too, and keeps `arrive` exact.
             if length(me.velocity - preferred) < 0.05 * max_speed || wish.is_none() {
                 return wish.map(|(force, _)| force);

@@ -216,7 +216,7 @@ impl<'a> Pilot<'a> {
         if let Some(account) = &mut self.account {
             let (from, to) = (self.eye.position, self.eye.position + offset);
             account.shapes.push(Shape::Line { from, to, width: 1.0, colour: colour.faded(0.45) });
-            account.shapes.push(Shape::Ring { at: to, radius: 4.0, colour });
+            account.shapes.push(Shape::Ring { at: to, radius: 4.0 * self.eye.body.scale, colour });
             if let Some(&open) = account.open.last() {
                 account.verdicts[open].target = Some(to);
             }
@@ -227,6 +227,7 @@ impl<'a> Pilot<'a> {
     pub(super) fn number(&self, number: Number) -> f32 {
         match number {
             Number::Fixed(number) => number,
+            Number::Length(number) => number * self.body.scale,
             Number::Slot(cell) => self.row.get(cell),
             Number::Param(_) => number.of_params(&self.view.world.agents.params[self.me]),
         }

@@ -12,6 +12,8 @@ use crate::world::{Cell, Row};
 pub(crate) enum Number {
     /// NaN for an optional number that was not given.
     Fixed(f32),
+    /// A default that has a length in it, and so follows the body's `scale`.
+    Length(f32),
     Param(u16),
     /// Filled in by a script function.
     Slot(Cell),
@@ -20,7 +22,7 @@ pub(crate) enum Number {
 impl Number {
     pub fn of_params(self, params: &[Value]) -> f32 {
         match self {
-            Self::Fixed(number) => number,
+            Self::Fixed(number) | Self::Length(number) => number,
             Self::Param(param) => params[param as usize].number().map_or(f32::NAN, |number| number as f32),
             Self::Slot(_) => f32::NAN,
         }

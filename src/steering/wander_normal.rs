@@ -44,6 +44,6 @@ pub(super) fn turn_course(me: &mut Pilot, node: &Node, cells: Cell, degrees: f32
     let course = if me.is_resuming(cells + 1) { me.row.get(cells) } else { maths::angle(me.heading) };
     me.row.set(cells, (course + degrees) % 360.0);
     let course = direction(course + degrees);
-    me.mark(course * 30.0, Colour::BLUE);
+    me.mark(course * 30.0 * me.body.scale, Colour::BLUE);
     me.head(course, node)
 }

@@ -95,6 +95,10 @@ impl Key {
         Self { name, key_type: KeyType::Other(lua_type), doc }
     }
 
+    pub fn has_a_default_length(&self) -> bool {
+        matches!(self.key_type, KeyType::Number { default, unit, .. } if default > 0.0 && unit.contains("units"))
+    }
+
     /// The default and range of a number.
     pub fn bounds(&self) -> (f64, Range) {
         match self.key_type {

@@ -29,6 +29,9 @@ pub(crate) struct Body {
     pub recall: f32,
     pub hearing: f32,
     pub solid: bool,
+    /// What behaviours' default lengths are multiplied by. A body is worked out afresh on resuming.
+    #[serde(skip)]
+    pub scale: f32,
 }
 
 /// Bits in the `signals` column: what the last move has to tell scripts and the next move.
