@@ -1,0 +1,216 @@
+//! The mesh of the obstacles that never change. The only file that knows spade.
+//!
+//! Wherever the floor is at its narrowest, the gap is between two corners or between a corner and a wall. A
+//! constrained Delaunay triangulation has a side across each of the first sort. Adding the foot of the corner to the
+//! wall gives it one across each of the second (Lens and Boigelot, "From Constrained Delaunay Triangulations to Roadmap
+//! Graphs with Arbitrary Clearance").
+
+use std::f64::consts::TAU;
+
+use glam::{DVec2, Vec2};
+use smallvec::SmallVec;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+
+use super::geometry::{at_angle, between, leftness, nearest_on, norm, share_along, turn};
+use super::mesh::{Ground, Mesh, NONE, Side, next, previous, sides_of};
+use crate::space::{Edges, Figure, Obstacles, Ring, Union};
+
+/// A circle has at least this many corners, and one more towards each thing that is near it.
+pub(super) const CIRCLE_CORNERS: usize = 16;
+/// Near is within this many radii. Past that, a gap seems at most 0.25% wider than it is.
+const NEAR_A_CIRCLE: f32 = 8.0;
+/// Among more edges than this, near is less.
+const CROWDED: usize = 200;
+/// How far the floor of an open world goes, in sizes of all that is in it.
+const OPEN_REACH: f64 = 1000.0;
+
+pub(super) fn bake(obstacles: &Obstacles) -> Mesh {
+    let (bounds, size) = (obstacles.bounds, obstacles.bounds.size.as_dvec2());
+    let figures = || obstacles.fixed.solids.iter().filter(|it| it.blocks.stops_bodies()).map(|it| &it.figure);
+    let (busy, extent) = match bounds.edges {
+        Edges::Walls => ([DVec2::ZERO, size], [DVec2::ZERO, size]),
+        Edges::Wrap => ([size * -0.5, size * 1.5], [size * -0.5, size * 1.5]),
+        Edges::Open => {
+            let boxes = figures().map(Figure::extent);
+            let (low, high) = boxes.fold((Vec2::ZERO, bounds.size), |(a, b), it| (a.min(it.0), b.max(it.1)));
+            let (low, high) = (low.as_dvec2(), high.as_dvec2());
+            let margin = ((high - low).max_element() * OPEN_REACH).min(2.0 * crate::limits::MAGNITUDE);
+            ([low, high], [low - margin, high + margin])
+        }
+    };
+    let mut union = Union::new(size.max_element());
+    for shift in bounds.shifts() {
+        figures().for_each(|figure| add(&mut union, figure, shift, obstacles));
+    }
+    let grain = union.step;
+    let mut mesh = triangulate(&union.left_of(extent[0], extent[1]), extent);
+    (mesh.extent, mesh.grain) = (extent, grain);
+    add_feet(&mut mesh);
+    for side in 0..mesh.sides.len() as u32 {
+        let [a, b] = mesh.ends(side);
+        let width = &mut mesh.sides[side as usize].width;
+        *width = width.min(norm(b - a) as f32);
+    }
+    mesh.baked = mesh.points.len() as u32;
+    mesh.index(busy);
+    mesh
+}
+
+fn add(union: &mut Union, figure: &Figure, shift: Vec2, obstacles: &Obstacles) {
+    let placed = |at: &Vec2| (*at + shift).as_dvec2();
+    match figure {
+        Figure::Circle { at, radius } if f64::from(*radius) < 8.0 * union.step => {
+            union.add_line(placed(at), placed(at))
+        }
+        Figure::Circle { at, radius } => union.add_ring(circle(*at + shift, *radius, obstacles)),
+        Figure::Rect { size, .. } if f64::from(size.min_element()) >= 8.0 * union.step => {
+            union.add_ring(figure.corners().iter().map(placed))
+        }
+        Figure::Patches(patches) => {
+            patches.rings().iter().for_each(|ring| union.add_ring(ring.iter().map(placed)));
+            patches.unfused().for_each(|part| add(union, part, shift, obstacles));
+        }
+        _ => {
+            // The sides stop bodies even where they enclose nothing.
+            figure.edges().iter().for_each(|edge| union.add_line(placed(&edge.a), placed(&edge.b)));
+            if let Figure::Polygon { points } = figure {
+                union.add_polygon(points.iter().map(placed));
+            }
+        }
+    }
+}
+
+/// A polygon inside a circle, which is as near as the circle is to everything round it.
+fn circle(at: Vec2, radius: f32, obstacles: &Obstacles) -> Ring {
+    let (centre, size, mut nearest) = (at.as_dvec2(), obstacles.bounds.size.as_dvec2(), Vec::new());
+    for reach in [1.0, 2.0, 3.0, 5.0, NEAR_A_CIRCLE + 1.0] {
+        if nearest.len() < CROWDED / 2 {
+            nearest.clear();
+            obstacles.fixed_along([at; 2], radius * reach, |edge| {
+                nearest.push((nearest_on(edge.a.as_dvec2(), edge.b.as_dvec2(), centre), f64::from(edge.radius)));
+            });
+        }
+    }
+    if obstacles.bounds.edges == Edges::Walls {
+        let on_walls = [centre.with_x(0.0), centre.with_y(0.0), centre.with_x(size.x), centre.with_y(size.y)];
+        nearest.extend(on_walls.map(|point| (point, 0.0)));
+    }
+    let radius = f64::from(radius);
+    let towards = |&(point, thickness): &(DVec2, f64)| (norm(point - centre) - thickness - radius, point - centre);
+    let mut gaps: Vec<(f64, DVec2)> = nearest.iter().filter(|it| it.0 != centre).map(towards).collect();
+    gaps.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    let mut angles: Vec<f64> = (0..CIRCLE_CORNERS).map(|nth| TAU * nth as f64 / CIRCLE_CORNERS as f64).collect();
+    for (gap, offset) in gaps.into_iter().take(CROWDED) {
+        let angle = turn(DVec2::X, offset).rem_euclid(TAU);
+        // A corner that is a small angle away falls short of the circle by half of its square.
+        let is_enough = |other: &f64| radius * (other - angle) * (other - angle) * 0.5 <= gap.abs() * 1e-3;
+        if !angles.iter().any(is_enough) {
+            angles.push(angle);
+        }
+    }
+    angles.sort_by(f64::total_cmp);
+    angles.into_iter().map(|angle| centre + at_angle(angle) * radius).collect()
+}
+
+/// The rings enclose the floor. A frame goes round them, so that each of their sides has a triangle on both sides.
+fn triangulate(rings: &[Ring], [low, high]: [DVec2; 2]) -> Mesh {
+    let margin = (high - low).max_element() * 0.25;
+    let (low, high) = (low - margin, high + margin);
+    let frame = [low, low.with_x(high.x), high, low.with_y(high.y)];
+    let (mut points, mut walls) = (frame.map(|at| Point2::new(at.x, at.y)).to_vec(), Vec::new());
+    for ring in rings {
+        let first = points.len();
+        walls.extend((0..ring.len()).map(|nth| [first + nth, first + (nth + 1) % ring.len()]));
+        points.extend(ring.iter().map(|at| Point2::new(at.x, at.y)));
+    }
+    let triangulation = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(points, walls, |_| {})
+        .expect("every coordinate is a whole number of steps, within the limit");
+
+    let mut mesh = Mesh::default();
+    mesh.points = triangulation.vertices().map(|it| DVec2::new(it.position().x, it.position().y)).collect();
+    mesh.leaving = vec![NONE; mesh.points.len()];
+    let mut numbers = vec![NONE; triangulation.num_directed_edges()];
+    let edges = || triangulation.inner_faces().flat_map(|face| face.adjacent_edges());
+    edges().zip(0..).for_each(|(edge, side)| numbers[edge.index()] = side);
+    for edge in edges() {
+        let width = if edge.is_constraint_edge() { 0.0 } else { f32::INFINITY };
+        mesh.leaving[edge.from().index()] = mesh.sides.len() as u32;
+        mesh.sides.push(Side { width, ..Side::open(edge.from().index() as u32, numbers[edge.rev().index()]) });
+    }
+    mesh.grounds = floors(&mesh);
+    mesh
+}
+
+/// Each wall that is crossed on the way in from the frame leads on to the floor, or off it.
+fn floors(mesh: &Mesh) -> Vec<Ground> {
+    let mut are_floor = vec![None; mesh.sides.len() / 3];
+    let mut waiting = Vec::from_iter(mesh.sides.iter().position(|side| side.twin == NONE).map(|at| (at / 3, false)));
+    while let Some((triangle, is_floor)) = waiting.pop() {
+        if are_floor[triangle].is_none() {
+            are_floor[triangle] = Some(is_floor);
+            let sides = mesh.sides[3 * triangle..][..3].iter().filter(|side| side.twin != NONE);
+            waiting.extend(sides.map(|side| (side.twin as usize / 3, is_floor != (side.width == 0.0))));
+        }
+    }
+    are_floor.into_iter().map(|it| if it == Some(true) { Ground::PLAIN } else { Ground::SOLID }).collect()
+}
+
+/// Where the corner opposite a side looks squarely at a wall, with nothing in the circle between them: the wall's
+/// two vertices, and how far along it.
+fn find_feet(mesh: &Mesh, opposite: u32, feet: &mut Vec<(u32, u32, f64)>) {
+    let corner = mesh.start(previous(opposite));
+    let mut passed = SmallVec::<[DVec2; 16]>::new();
+    let mut waiting = SmallVec::<[(u32, usize); 8]>::from_slice(&[(opposite, 0)]);
+    while let Some((side, depth)) = waiting.pop() {
+        let [a, b] = mesh.ends(side);
+        let share = share_along(a, b, corner);
+        if share <= 0.0 || share >= 1.0 || leftness(a, b, corner) <= 0.0 {
+            continue;
+        }
+        passed.truncate(depth);
+        let (foot, Side { from, twin, width, .. }) = (between(a, b, share), *mesh.side(side));
+        if width > 0.0 {
+            passed.extend([a, b]);
+            waiting.extend([next(twin), previous(twin)].map(|side| (side, passed.len())));
+        } else if passed.iter().all(|&other| (other - corner).dot(other - foot) >= 0.0) {
+            feet.push((from, mesh.side(next(side)).from, share));
+        }
+    }
+}
+
+fn add_feet(mesh: &mut Mesh) {
+    let mut feet = Vec::new();
+    let floor = mesh.triangles().filter(|&triangle| mesh.grounds[triangle as usize].is_floor());
+    floor.flat_map(sides_of).for_each(|side| find_feet(mesh, side, &mut feet));
+    feet.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
+    for of_one_wall in feet.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+        let (mut from, to, _) = of_one_wall[0];
+        let (a, b) = (mesh.points[from as usize], mesh.points[to as usize]);
+        for foot in of_one_wall.iter().map(|foot| between(a, b, foot.2)) {
+            let is_new = norm(foot - mesh.points[from as usize]).min(norm(foot - b)) > 64.0 * mesh.grain;
+            if let Some(side) = mesh.joining(from, to).filter(|_| is_new) {
+                from = mesh.split_side(side, foot);
+                restore_delaunay(mesh, from);
+            }
+        }
+    }
+}
+
+/// Flips the sides opposite a new vertex until no triangle's circle holds it.
+fn restore_delaunay(mesh: &mut Mesh, vertex: u32) {
+    let mut waiting: SmallVec<[u32; 16]> = mesh.around(vertex).map(next).collect();
+    while let Some(side) = waiting.pop() {
+        let Side { twin, width, .. } = *mesh.side(side);
+        if twin == NONE || width == 0.0 {
+            continue;
+        }
+        let ([a, b], near, far) = (mesh.ends(side), mesh.start(previous(side)), mesh.start(previous(twin)));
+        // The far corner is in the circle if the angles opposite the side come to more than a half turn.
+        let angle = |at: DVec2, from: DVec2, to: DVec2| DVec2::new((from - at).dot(to - at), leftness(at, from, to));
+        let is_in_circle = angle(near, a, b).rotate(angle(far, b, a)).y < 0.0;
+        if is_in_circle && leftness(near, far, a) < 0.0 && leftness(near, far, b) > 0.0 {
+            mesh.flip(side);
+            waiting.extend([previous(side), next(twin)]);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Lines and points in `f64`, in which a mesh's slivers still have a side.
+
+use glam::DVec2;
+
+/// glam's own goes through libm's square root, which is a call where this is one exact instruction.
+#[inline]
+pub(super) fn norm(vector: DVec2) -> f64 {
+    vector.length_squared().sqrt()
+}
+
+/// Zero for zero.
+pub(super) fn unit(vector: DVec2) -> DVec2 {
+    if vector == DVec2::ZERO { vector } else { vector / norm(vector) }
+}
+
+/// Positive if `point` is to the left of the line from `a` to `b`, where +y is to the left of +x.
+#[inline]
+pub(super) fn leftness(a: DVec2, b: DVec2, point: DVec2) -> f64 {
+    (b - a).perp_dot(point - a)
+}
+
+/// How far along the line from `a` to `b` the foot of `point` is, where `b` is 1.
+#[inline]
+pub(super) fn share_along(a: DVec2, b: DVec2, point: DVec2) -> f64 {
+    if a == b { 0.0 } else { (point - a).dot(b - a) / (b - a).length_squared() }
+}
+
+/// Exactly `a` and `b` at the ends.
+#[inline]
+pub(super) fn between(a: DVec2, b: DVec2, share: f64) -> DVec2 {
+    if share >= 1.0 { b } else { a + (b - a) * share }
+}
+
+#[inline]
+pub(super) fn nearest_on(a: DVec2, b: DVec2, point: DVec2) -> DVec2 {
+    between(a, b, share_along(a, b, point).max(0.0))
+}
+
+/// The nearest points of two segments, unless they cross.
+pub(super) fn nearest_pair([a, b]: [DVec2; 2], [c, d]: [DVec2; 2]) -> Option<[DVec2; 2]> {
+    let do_cross = leftness(a, b, c) * leftness(a, b, d) < 0.0 && leftness(c, d, a) * leftness(c, d, b) < 0.0;
+    let pairs =
+        [[a, nearest_on(c, d, a)], [b, nearest_on(c, d, b)], [nearest_on(a, b, c), c], [nearest_on(a, b, d), d]];
+    pairs
+        .into_iter()
+        .min_by(|p, q| p[0].distance_squared(p[1]).total_cmp(&q[0].distance_squared(q[1])))
+        .filter(|_| !do_cross)
+}
+
+/// The part of a segment that is in a box.
+pub(super) fn clipped([a, b]: [DVec2; 2], [low, high]: [DVec2; 2]) -> Option<[DVec2; 2]> {
+    let (mut first, mut last) = (0.0_f64, 1.0_f64);
+    for axis in 0..2 {
+        let run = b[axis] - a[axis];
+        if run == 0.0 {
+            (low[axis]..=high[axis]).contains(&a[axis]).then_some(())?;
+        } else {
+            let (enters, leaves) = ((low[axis] - a[axis]) / run, (high[axis] - a[axis]) / run);
+            (first, last) = (first.max(enters.min(leaves)), last.min(enters.max(leaves)));
+        }
+    }
+    (first <= last).then(|| [first, last].map(|share| between(a, b, share).clamp(low, high)))
+}
+
+/// The turn from one direction to another, in radians, to the left.
+pub(super) fn turn(from: DVec2, to: DVec2) -> f64 {
+    libm::atan2(from.perp_dot(to), from.dot(to))
+}
+
+pub(super) fn at_angle(radians: f64) -> DVec2 {
+    let (sin, cos) = libm::sincos(radians);
+    DVec2::new(cos, sin)
+}
