@@ -1,0 +1,70 @@
+//! Joining the opposite edges of a wrapped world's mesh.
+//!
+//! The mesh is baked with half a world more on every side, so that gaps across the edges have their true widths. One
+//! world's worth is then cut out of it.
+
+use glam::{DVec2, Vec2};
+
+use super::mesh::{Ground, Mesh, NONE};
+
+/// The cut is this share of the world from its edges, where no designer is likely to have put a wall.
+const OFFSET: DVec2 = DVec2::new(-0.013_712_9, -0.011_345_7);
+
+pub(super) struct Seams {
+    low: DVec2,
+    pub size: DVec2,
+    /// For each axis, the floor's sides on the low cut and on the high one, in order, with the range of each.
+    cuts: [[Vec<(f64, f64, u32)>; 2]; 2],
+}
+
+impl Seams {
+    pub fn cut(mesh: &mut Mesh, size: Vec2) -> Self {
+        let size = size.as_dvec2();
+        let (low, high) = (size * OFFSET, size * OFFSET + size);
+        let corners = [low, low.with_x(high.x), high, low.with_y(high.y)];
+        (0..4).for_each(|nth| mesh.carve([corners[nth], corners[(nth + 1) % 4]], |_, _| {}));
+        for triangle in mesh.triangles() {
+            let middle = mesh.middle(triangle);
+            if middle.clamp(low, high) != middle && mesh.grounds[triangle as usize].is_floor() {
+                mesh.grounds[triangle as usize] = Ground::BEYOND;
+            }
+        }
+        let mut seams = Self { low, size, cuts: Default::default() };
+        for side in (0..mesh.sides.len() as u32).filter(|&side| mesh.ground(side).is_floor()) {
+            if mesh.side(side).twin != NONE && mesh.ground(mesh.side(side).twin) == Ground::BEYOND {
+                let (axis, end, range) = seams.place(mesh, side);
+                seams.cuts[axis][end].push((range.0, range.1, side));
+            }
+        }
+        seams.cuts.as_flattened_mut().iter_mut().for_each(|cut| cut.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        seams
+    }
+
+    /// Which cut a side is on, and its range along that.
+    fn place(&self, mesh: &Mesh, side: u32) -> (usize, usize, (f64, f64)) {
+        let [a, b] = mesh.ends(side);
+        let from_middle = ((a + b) * 0.5 - self.low) / self.size - 0.5;
+        let axis = usize::from(from_middle.y.abs() > from_middle.x.abs());
+        (axis, usize::from(from_middle[axis] > 0.0), (a.min(b)[1 - axis], a.max(b)[1 - axis]))
+    }
+
+    /// How far out of line the two cuts may be, since obstacles are copied in `f32`. Sides that overlap by less may be
+    /// on opposite faces of a thin wall.
+    pub fn slip(&self) -> f64 {
+        self.size.max_element() * 5e-7
+    }
+
+    /// The same place, between the cuts.
+    pub fn inside(&self, point: DVec2) -> DVec2 {
+        point - ((point - self.low) / self.size).floor() * self.size
+    }
+
+    /// What is added to a point to take it across a side on a cut, and the sides that it may then be on.
+    pub fn across(&self, mesh: &Mesh, side: u32) -> (DVec2, impl Iterator<Item = u32>) {
+        let (axis, end, (first, last)) = self.place(mesh, side);
+        let cut = &self.cuts[axis][1 - end];
+        let overlapping = cut[cut.partition_point(|other| other.1 <= first + self.slip())..].iter();
+        let (shift, last) = (DVec2::AXES[axis] * self.size * if end == 0 { 1.0 } else { -1.0 }, last - self.slip());
+        (shift, overlapping.take_while(move |other| other.0 < last).map(|other| other.2))
+    }
+}
