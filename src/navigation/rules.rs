@@ -1,0 +1,153 @@
+//! What one traveller may cross, and what it pays.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+use smallvec::SmallVec;
+
+use super::chart::{Chart, Piece, Squeeze};
+use super::mesh::{Ground, NONE};
+use crate::space::perlin::{mix, mix_text};
+use crate::space::{Terrain, least_radius};
+
+/// What a traveller pays to get out of a zone that it may not enter.
+const ESCAPE: f64 = 1000.0;
+
+/// Some of the doors, or of the links.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Allowed {
+    All,
+    Only(Vec<Arc<str>>),
+}
+
+impl Allowed {
+    pub const NONE: Self = Self::Only(Vec::new());
+
+    pub fn has(&self, name: &str) -> bool {
+        match self {
+            Self::All => true,
+            Self::Only(names) => names.iter().any(|allowed| **allowed == *name),
+        }
+    }
+
+    fn digest(&self) -> u64 {
+        if let Self::Only(names) = self { names.iter().fold(1, |sum, name| mix(sum ^ mix_text(name))) } else { 0 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Traveller<'a> {
+    pub radius: f32,
+    /// Turns a link's seconds into a length.
+    pub speed: f32,
+    /// Those that it may go through although they are shut.
+    pub doors: &'a Allowed,
+    pub links: &'a Allowed,
+    /// By zone, over those that the world has.
+    pub costs: Vec<(&'a Arc<str>, f32)>,
+}
+
+impl Traveller<'_> {
+    /// Of all that its ways depend on, apart from which doors are open.
+    pub fn stamp(&self, terrain: &Terrain) -> u64 {
+        let own = mix(self.doors.digest() ^ u64::from(self.radius.to_bits())) ^ self.links.digest().rotate_left(7);
+        let with_cost =
+            |sum: u64, (name, cost): &(&Arc<str>, f32)| mix(sum ^ mix_text(name) ^ u64::from(cost.to_bits()));
+        self.costs.iter().fold(own ^ terrain.stamp(), with_cost)
+    }
+
+    /// Whether a clear straight line is sure to be its best way.
+    pub fn likes_straight_lines(&self, terrain: &Terrain) -> bool {
+        self.costs.is_empty() && terrain.costs.is_empty() && (terrain.links.is_empty() || *self.links == Allowed::NONE)
+    }
+
+    /// The zones that it has costs for, in order.
+    pub(super) fn zones(&self, terrain: &Terrain) -> Vec<Arc<str>> {
+        let all = self.costs.iter().map(|(name, _)| *name).chain(terrain.costs.keys());
+        let mut zones: Vec<_> = all.filter(|name| terrain.ground(name).is_some()).cloned().collect();
+        zones.sort();
+        zones.dedup();
+        zones
+    }
+
+    /// As the integrator has it.
+    pub(super) fn true_radius(&self, terrain: &Terrain) -> f32 {
+        self.radius.max(least_radius(terrain.bounds.size))
+    }
+}
+
+/// A traveller's terms on one chart.
+#[derive(Clone)]
+pub(super) struct Rules {
+    /// The least gap that it gets through.
+    pub width: f32,
+    /// What each piece costs: infinite if it is in the way, and nothing if it is not there.
+    pub pieces: Vec<f64>,
+    grounds: Vec<f64>,
+    /// Of all the ground.
+    pub least_cost: f64,
+}
+
+impl Rules {
+    pub fn new(chart: &Chart, terrain: &Terrain, traveller: &Traveller, from: Vec2) -> Self {
+        let obstacles = &terrain.obstacles;
+        let cost = |piece: &Piece| match piece {
+            Piece::Door(nth) if obstacles.is_open(*nth) || traveller.doors.has(&obstacles.fixed.doors[*nth].name) => {
+                0.0
+            }
+            Piece::Door(_) | Piece::Obstacles => f64::INFINITY,
+            Piece::Zone(name) => {
+                let own = traveller.costs.iter().find(|(zone, _)| *zone == name).map(|(_, cost)| *cost);
+                own.or_else(|| Some(terrain.costs.get(name)?.cost)).map_or(1.0, f64::from)
+            }
+        };
+        let mut pieces: Vec<f64> = chart.pieces.iter().map(cost).collect();
+        if chart.grounds.len() > Ground::PLAIN.0 as usize + 1 {
+            for &zone in &chart.grounds[chart.mesh.grounds[chart.locate(from).1 as usize].0 as usize] {
+                pieces[zone as usize] = if pieces[zone as usize].is_finite() { pieces[zone as usize] } else { ESCAPE };
+            }
+        }
+        let highest = |zones: &SmallVec<_>| zones.iter().map(|&zone| pieces[zone as usize]).reduce(f64::max);
+        let mut grounds: Vec<f64> = chart.grounds.iter().map(|zones| highest(zones).unwrap_or(1.0)).collect();
+        grounds[Ground::SOLID.0 as usize] = f64::INFINITY;
+        // A gap of just its own width leaves the integrator no room for rounding.
+        let width = 2.0 * traveller.true_radius(terrain) + 0.25 * least_radius(terrain.bounds.size);
+        Self { width, pieces, least_cost: grounds.iter().copied().fold(1.0, f64::min), grounds }
+    }
+
+    #[inline]
+    pub fn cost(&self, ground: Ground) -> f64 {
+        self.grounds[ground.0 as usize]
+    }
+
+    /// Whether both ends of a squeeze are dearer than this.
+    pub fn is_felt(&self, squeeze: &Squeeze, cost: f64) -> bool {
+        squeeze.pieces.iter().all(|&piece| piece == NONE || self.pieces[piece as usize] > cost)
+    }
+
+    /// Whether a body on ground of this cost cannot pass. Its centre only has to keep off ground that is merely dear.
+    #[inline]
+    pub fn is_tight(&self, squeeze: &Squeeze, cost: f64) -> bool {
+        let share = |piece: u32| match self.pieces.get(piece as usize) {
+            Some(cost) if cost.is_finite() => 0.0,
+            _ => 0.5,
+        };
+        squeeze.width < self.width * (share(squeeze.pieces[0]) + share(squeeze.pieces[1]))
+            && self.is_felt(squeeze, cost)
+    }
+
+    /// Whether a body on ground of this cost keeps off a vertex. A way bends at no other.
+    pub fn is_hard(&self, chart: &Chart, vertex: u32, cost: f64) -> bool {
+        chart.mesh.is_on_a_wall(vertex)
+            || chart.mesh.around(vertex).any(|side| {
+                let mut outlines = chart.squeezes_of(side).filter(|squeeze| squeeze.width == 0.0);
+                let ground = chart.mesh.ground(side);
+                self.cost(ground) > cost && ground != Ground::BEYOND || outlines.any(|it| self.is_felt(it, cost))
+            })
+    }
+
+    /// Of which pieces are in the way.
+    pub fn digest(&self) -> u64 {
+        self.pieces.iter().zip(0..).filter(|(cost, _)| cost.is_infinite()).fold(0, |sum, (_, nth)| mix(sum + nth) >> 1)
+    }
+}

@@ -1,0 +1,421 @@
+//! The cheapest chain of triangles from one point to another.
+//!
+//! It is A* over beams, each of which is the part of a side that can be seen from a corner, so the way that it finds is
+//! the shortest at any angle (Cui, Harabor and Grastien's Polyanya). A beam is dropped when it would be quicker to go
+//! along its side from one end (Xin and Wang's filter). Where the cost of the ground changes, a few points of the
+//! border shine afresh.
+
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use glam::DVec2;
+
+use super::chart::{Chart, Piece};
+use super::geometry::{between, leftness, nearest_on, norm, share_along};
+use super::mesh::{Ground, NONE, next, previous, sides_of};
+use super::rules::Rules;
+
+/// Costs that differ by a smaller share than this are equal, and so are shares of a side.
+const TIE: f64 = 1e-10;
+/// A border between costs keeps one crossing for each of this many parts of a side.
+const CROSSINGS: f64 = 32.0;
+
+/// A point of the mesh, with its triangle.
+pub(super) type Spot = (DVec2, u32);
+
+/// A link, in one direction.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Leap {
+    pub from: Spot,
+    pub to: Spot,
+    pub cost: f64,
+    /// Which of the terrain's.
+    pub link: usize,
+}
+
+/// One thing that a way does.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Move {
+    /// Into a triangle by one of its sides.
+    Enter(u32),
+    /// The same, on to ground of another cost, at this point.
+    Cross(u32, DVec2),
+    /// Out of the mesh by a side on a seam.
+    Wrap(u32),
+    Leap(usize),
+}
+
+#[derive(Clone, Copy)]
+enum Sort {
+    Beam,
+    /// A beam that starts on its own side.
+    Crossing,
+    Leap(u32),
+    Arrival,
+}
+
+#[derive(Clone, Copy)]
+struct Beam {
+    sort: Sort,
+    /// Of the triangle that it shines into. The side starts at the beam's left.
+    side: u32,
+    /// The shares of the side at its left and its right.
+    span: [f64; 2],
+    root: DVec2,
+    /// Of getting to the root.
+    cost: f64,
+    parent: u32,
+    /// The side on a seam that it has just left by, if any.
+    seam: u32,
+}
+
+/// The least cost at which a beam has touched each end of a side, and which beam that was.
+#[derive(Clone, Copy, Default)]
+struct Best {
+    search: u32,
+    costs: [f64; 2],
+    beams: [u32; 2],
+}
+
+#[derive(Default)]
+struct Scratch {
+    search: u32,
+    beams: Vec<Beam>,
+    best: Vec<Best>,
+    /// The bits of a float that is not negative sort as the float does. Of equals, the latest is first.
+    frontier: BinaryHeap<(Reverse<u64>, u32)>,
+    /// The least cost of each crossing, by its side and part, and of each leap.
+    points: HashMap<(u32, u32), f64>,
+}
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+pub(super) struct Query<'a> {
+    pub chart: &'a Chart,
+    pub rules: &'a Rules,
+    /// In order of the triangles that they start in.
+    pub leaps: &'a [Leap],
+    pub from: Spot,
+    pub to: Spot,
+    /// It gives up on anything dearer.
+    pub most: f64,
+    /// Whether it shuns a gap beside dear ground that it could not pass without stepping on that.
+    pub is_fussy: bool,
+}
+
+pub(super) struct Found {
+    pub moves: Vec<Move>,
+    /// Those that may have kept it from a better way.
+    pub shut_doors: Vec<u32>,
+}
+
+struct Search<'a> {
+    query: &'a Query<'a>,
+    scratch: &'a mut Scratch,
+    /// No way that takes a link costs less than this, from its last link on.
+    by_a_link: f64,
+    shut_doors: Vec<u32>,
+}
+
+impl Query<'_> {
+    pub fn run(&self) -> Option<Found> {
+        SCRATCH.with_borrow_mut(|scratch| {
+            scratch.beams.clear();
+            scratch.frontier.clear();
+            scratch.points.clear();
+            scratch.search = scratch.search.wrapping_add(1);
+            if scratch.search == 0 || scratch.best.len() < self.chart.mesh.sides.len() {
+                (scratch.search, scratch.best) = (1, vec![Best::default(); self.chart.mesh.sides.len()]);
+            }
+            let after = |leap: &Leap| leap.cost + self.rules.least_cost * self.distance_to_goal(leap.to.0, leap.to.0);
+            let by_a_link = self.leaps.iter().map(after).fold(f64::INFINITY, f64::min);
+            Search { query: self, scratch, by_a_link, shut_doors: Vec::new() }.run()
+        })
+    }
+
+    /// From the nearest point of a segment, to the nearest copy of the goal.
+    fn distance_to_goal(&self, a: DVec2, b: DVec2) -> f64 {
+        let to = |goal: DVec2| norm(nearest_on(a, b, goal) - goal);
+        let Some(seams) = &self.chart.seams else { return to(self.to.0) };
+        let copies = (0..9).map(|nth| DVec2::new(f64::from(nth % 3 - 1), f64::from(nth / 3 - 1)) * seams.size);
+        copies.map(|shift| to(self.to.0 + shift)).fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// The length of the shortest way from `root` to `to` that touches the segment from `left` to `right`.
+#[inline]
+fn through(root: DVec2, [left, right]: [DVec2; 2], to: DVec2) -> f64 {
+    let (across, height) = ((right - left).perp(), leftness(left, right, to));
+    let to = if height < 0.0 { to - across * (2.0 * height / across.length_squared()) } else { to };
+    if leftness(root, left, to) > 0.0 {
+        norm(left - root) + norm(to - left)
+    } else if leftness(root, right, to) < 0.0 {
+        norm(right - root) + norm(to - right)
+    } else {
+        norm(to - root)
+    }
+}
+
+impl Search<'_> {
+    fn run(mut self) -> Option<Found> {
+        self.shine_from(self.query.from, 0.0, NONE);
+        while let Some((_, number)) = self.scratch.frontier.pop() {
+            let beam = self.scratch.beams[number as usize];
+            match beam.sort {
+                Sort::Arrival => return Some(self.trace(number)),
+                Sort::Leap(leap) => self.shine_from(self.query.leaps[leap as usize].to, beam.cost, number),
+                Sort::Beam | Sort::Crossing => self.spread(&beam, number),
+            }
+        }
+        None
+    }
+
+    fn add(&mut self, beam: Beam, estimate: f64) {
+        // No search needs nearly so many. It is here so that no rounding can make one endless.
+        let has_room = self.scratch.beams.len() < (1 << 16) + 64 * self.query.chart.mesh.sides.len();
+        if estimate <= self.query.most && has_room {
+            self.scratch.frontier.push((Reverse(estimate.to_bits()), self.scratch.beams.len() as u32));
+            self.scratch.beams.push(beam);
+        }
+    }
+
+    /// Notes the cost, if it is the least yet for a crossing or a leap.
+    fn is_cheapest(&mut self, point: (u32, u32), cost: f64) -> bool {
+        let least = self.scratch.points.entry(point).or_insert(f64::INFINITY);
+        let is_cheapest = cost < *least * (1.0 - TIE);
+        *least = least.min(cost);
+        is_cheapest
+    }
+
+    fn shine_from(&mut self, (root, triangle): Spot, cost: f64, parent: u32) {
+        let rate = self.query.rules.cost(self.query.chart.mesh.grounds[triangle as usize]);
+        self.visit(triangle, parent, |to| cost + rate * norm(to - root));
+        sides_of(triangle).into_iter().for_each(|side| self.leave(side, [0.0, 1.0], root, cost, parent));
+    }
+
+    /// Makes for the goal and the links, if any is in this triangle.
+    #[inline]
+    fn visit(&mut self, triangle: u32, parent: u32, cost_to: impl Fn(DVec2) -> f64) {
+        let Query { to, leaps, rules, .. } = *self.query;
+        let point = |sort, root, cost| Beam { sort, side: NONE, span: [0.0; 2], root, cost, parent, seam: NONE };
+        if triangle == to.1 {
+            self.add(point(Sort::Arrival, to.0, cost_to(to.0)), cost_to(to.0));
+        }
+        let first = leaps.partition_point(|leap| leap.from.1 < triangle);
+        for (leap, nth) in leaps[first..].iter().zip(first as u32..).take_while(|(leap, _)| leap.from.1 == triangle) {
+            let cost = cost_to(leap.from.0) + leap.cost;
+            if self.is_cheapest((NONE, nth), cost) {
+                let left = (rules.least_cost * self.query.distance_to_goal(leap.to.0, leap.to.0)).min(self.by_a_link);
+                self.add(point(Sort::Leap(nth), leap.to.0, cost), cost + left);
+            }
+        }
+    }
+
+    /// Takes a beam across its triangle, and round either corner that it touches.
+    fn spread(&mut self, beam: &Beam, number: u32) {
+        let mesh = &*self.query.chart.mesh;
+        let ([a, b], apex) = (mesh.ends(beam.side), mesh.start(previous(beam.side)));
+        let (rate, root) = (self.query.rules.cost(mesh.ground(beam.side)), beam.root);
+        let [left, right] = beam.span.map(|share| between(a, b, share));
+        let costs = [left, right].map(|end| beam.cost + rate * norm(end - root));
+        if self.is_outdone(beam, costs, rate * norm(b - a)) {
+            return;
+        }
+        self.visit(beam.side / 3, number, |to| beam.cost + rate * through(root, [left, right], to));
+        // Places on the far two sides are counted from 0 at `a`, through 1 at the apex, to 2 at `b`.
+        let mut shine = |[first, last]: [f64; 2], root: DVec2, cost: f64| {
+            if first < 1.0 - TIE && last > first + TIE {
+                self.leave(previous(beam.side), [first, last.min(1.0)], root, cost, number);
+            }
+            if last > 1.0 + TIE && last > first + TIE {
+                self.leave(next(beam.side), [(first - 1.0).max(0.0), last - 1.0], root, cost, number);
+            }
+        };
+        if -leftness(a, b, root) <= mesh.grain * 1e-3 * norm(b - a) {
+            // It comes along the side, and sees all of the triangle from where it meets that.
+            let start = nearest_on(left, right, root);
+            return shine([0.0, 2.0], start, beam.cost + rate * norm(start - root));
+        }
+        let place = |end: DVec2| {
+            let [of_a, of_apex, of_b] = [a, apex, b].map(|corner| leftness(root, end, corner));
+            let (base, share) =
+                if of_apex > 0.0 { (1.0, of_apex / (of_apex - of_b)) } else { (0.0, of_a / (of_a - of_apex)) };
+            base + if share.is_nan() { 1.0 } else { share.clamp(0.0, 1.0) }
+        };
+        let seen = [place(left), place(right)];
+        shine(seen, root, beam.cost);
+        let best = self.scratch.best[beam.side as usize];
+        let turns = [([0.0, seen[0]], a), ([seen[1], 2.0], b)];
+        for (end, ([first, last], corner)) in turns.into_iter().enumerate() {
+            let is_first = best.search == self.scratch.search && best.beams[end] == number;
+            if is_first
+                && last > first + TIE
+                && self.may_bend_at(mesh.side([beam.side, next(beam.side)][end]).from, rate)
+            {
+                if first < 1.0 - TIE {
+                    self.leave(previous(beam.side), [first, last.min(1.0)], corner, costs[end], number);
+                }
+                if last > 1.0 + TIE {
+                    self.leave(next(beam.side), [(first - 1.0).max(0.0), last - 1.0], corner, costs[end], number);
+                }
+            }
+        }
+    }
+
+    /// A squeeze ends a little way inside what it joins, or at the centre of a circle, so a way may bend at its vertices too.
+    fn may_bend_at(&self, vertex: u32, rate: f64) -> bool {
+        let Query { chart, rules, .. } = *self.query;
+        let is_tight = |side: u32| chart.squeezes_of(side).any(|it| rules.is_tight(it, rate));
+        rules.is_hard(chart, vertex, rate) || chart.mesh.around(vertex).any(is_tight)
+    }
+
+    /// Whether every point of a beam's span costs less to reach along the side, which costs `along` from end to end.
+    #[inline]
+    fn is_outdone(&self, beam: &Beam, costs: [f64; 2], along: f64) -> bool {
+        let outdoes = |[to_left, to_right]: [f64; 2]| match beam.sort {
+            Sort::Beam => {
+                to_left + along * beam.span[1] < costs[1] * (1.0 - TIE)
+                    && to_left + along * beam.span[0] < costs[0] * (1.0 + TIE)
+                    || to_right + along * (1.0 - beam.span[0]) < costs[0] * (1.0 - TIE)
+                        && to_right + along * (1.0 - beam.span[1]) < costs[1] * (1.0 + TIE)
+            }
+            _ => false,
+        };
+        let known = |side: u32| Some(&self.scratch.best[side as usize]).filter(|it| it.search == self.scratch.search);
+        let twin = self.query.chart.mesh.side(beam.side).twin;
+        known(beam.side).is_some_and(|best| outdoes(best.costs))
+            || known(twin).is_some_and(|best| outdoes([best.costs[1], best.costs[0]]))
+    }
+
+    fn is_passable(&mut self, side: u32, rate: f64) -> bool {
+        let Query { chart, rules, is_fussy, .. } = *self.query;
+        if chart.mesh.side(side).width < rules.width {
+            return false;
+        }
+        let rate = if is_fussy { rate } else { f64::MAX };
+        let mut squeezes = chart.squeezes_of(side);
+        let Some(tight) = squeezes.find(|it| rules.is_tight(it, rate)) else { return true };
+        let is_door = |piece: &u32| matches!(chart.pieces.get(*piece as usize), Some(Piece::Door(_)));
+        self.shut_doors.extend(tight.pieces.into_iter().filter(is_door));
+        false
+    }
+
+    /// Shines out of a triangle through part of a side. The span runs from the side's end to its start.
+    #[inline]
+    fn leave(&mut self, side: u32, span: [f64; 2], root: DVec2, cost: f64, parent: u32) {
+        let (chart, mesh) = (self.query.chart, &*self.query.chart.mesh);
+        let (rate, twin) = (self.query.rules.cost(mesh.ground(side)), mesh.side(side).twin);
+        if !self.is_passable(side, rate) {
+            return;
+        }
+        let beam = Beam { sort: Sort::Beam, side: twin, span, root, cost, parent, seam: NONE };
+        let Some(seams) = chart.seams.as_ref().filter(|_| mesh.ground(twin) == Ground::BEYOND) else {
+            return self.enter(beam, rate);
+        };
+        let ((shift, sides), [a, b]) = (seams.across(mesh, side), mesh.ends(twin));
+        let beam = Beam { seam: side, ..beam };
+        for side in sides {
+            let [left, right] = mesh.ends(side);
+            let span = span.map(|share| share_along(left, right, between(a, b, share) + shift).clamp(0.0, 1.0));
+            let slip = seams.slip() / norm(right - left);
+            let span = [if span[0] < slip { 0.0 } else { span[0] }, if span[1] > 1.0 - slip { 1.0 } else { span[1] }];
+            if span[1] > span[0] {
+                self.enter(Beam { side, span, root: root + shift, ..beam }, rate);
+            }
+        }
+    }
+
+    /// `rate` is the cost of the ground that the beam has come over.
+    #[inline]
+    fn enter(&mut self, mut beam: Beam, rate: f64) {
+        let mesh = &*self.query.chart.mesh;
+        let new_rate = self.query.rules.cost(mesh.ground(beam.side));
+        if new_rate != rate {
+            return if new_rate.is_finite() {
+                self.cross(beam, rate, new_rate)
+            };
+        }
+        let touches = [beam.span[0] <= TIE, beam.span[1] >= 1.0 - TIE];
+        beam.span = [if touches[0] { 0.0 } else { beam.span[0] }, if touches[1] { 1.0 } else { beam.span[1] }];
+        let [a, b] = mesh.ends(beam.side);
+        let ends = beam.span.map(|share| between(a, b, share));
+        let costs = ends.map(|end| beam.cost + rate * norm(end - beam.root));
+        let estimate = self.estimate(&beam, ends, rate);
+        if self.is_outdone(&beam, costs, rate * norm(b - a)) || estimate > self.query.most {
+            return;
+        }
+        let (number, search) = (self.scratch.beams.len() as u32, self.scratch.search);
+        let best = &mut self.scratch.best[beam.side as usize];
+        if best.search != search {
+            *best = Best { search, costs: [f64::INFINITY; 2], beams: [NONE; 2] };
+        }
+        let is_first = |end: usize| touches[end] && costs[end] < best.costs[end] * (1.0 - TIE);
+        let are_first = [is_first(0), is_first(1)];
+        // Going round and round a corner would never end.
+        if (0..2).any(|end| beam.root == [a, b][end] && !are_first[end]) {
+            return;
+        }
+        for end in (0..2).filter(|&end| are_first[end]) {
+            (best.costs[end], best.beams[end]) = (costs[end], number);
+        }
+        self.add(beam, estimate);
+    }
+
+    /// The least that a way through a beam could cost.
+    #[inline]
+    fn estimate(&self, beam: &Beam, [left, right]: [DVec2; 2], rate: f64) -> f64 {
+        let (least, goal) = (self.query.rules.least_cost, self.query.to.0);
+        let is_plain = rate == least && self.by_a_link.is_infinite() && self.query.chart.seams.is_none();
+        if is_plain {
+            return beam.cost + rate * through(beam.root, [left, right], goal);
+        }
+        let near = norm(nearest_on(left, right, beam.root) - beam.root);
+        let onward = match self.query.chart.seams {
+            Some(_) => self.query.distance_to_goal(left, right),
+            None => (through(beam.root, [left, right], goal) - near).max(0.0),
+        };
+        beam.cost + rate * near + (least * onward).min(self.by_a_link)
+    }
+
+    /// Tries the border's ends and middle, the nearest point, and the one in line with the goal.
+    #[cold]
+    fn cross(&mut self, beam: Beam, rate: f64, new_rate: f64) {
+        let ([a, b], [first, last], goal) = (self.query.chart.mesh.ends(beam.side), beam.span, self.query.to.0);
+        let (of_a, of_b) = (leftness(beam.root, goal, a), leftness(beam.root, goal, b));
+        let in_line = if of_a == of_b { 0.5 } else { of_a / (of_a - of_b) };
+        let (nearest, goals) = (share_along(a, b, beam.root), share_along(a, b, goal));
+        let shares =
+            [0.0, 0.25, 0.5, 0.75, 1.0, nearest, in_line, (nearest + in_line) * 0.5, goals, (goals + in_line) * 0.5];
+        for share in shares.map(|share| share.max(first).min(last)) {
+            let root = between(a, b, share);
+            // Without a toll, stepping on to a corner and off again would be as good as going round it.
+            let cost = beam.cost + rate * (norm(root - beam.root) + 0.05 * f64::from(self.query.rules.width));
+            if self.is_cheapest((beam.side, (share * CROSSINGS).round() as u32), cost) {
+                let crossing = Beam { sort: Sort::Crossing, span: [0.0, 1.0], root, cost, ..beam };
+                self.add(crossing, self.estimate(&crossing, [a, b], new_rate));
+            }
+        }
+    }
+
+    fn trace(mut self, last: u32) -> Found {
+        let beams = &self.scratch.beams;
+        let chain = std::iter::successors(beams.get(last as usize), |beam| beams.get(beam.parent as usize));
+        let as_moves = |beam: &Beam| {
+            let own = match beam.sort {
+                Sort::Beam => Some(Move::Enter(beam.side)),
+                Sort::Crossing => Some(Move::Cross(beam.side, beam.root)),
+                Sort::Leap(leap) => Some(Move::Leap(leap as usize)),
+                Sort::Arrival => None,
+            };
+            own.into_iter().chain((beam.seam != NONE).then_some(Move::Wrap(beam.seam)))
+        };
+        let mut moves: Vec<Move> = chain.flat_map(as_moves).collect();
+        moves.reverse();
+        self.shut_doors.sort_unstable();
+        self.shut_doors.dedup();
+        Found { moves, shut_doors: self.shut_doors }
+    }
+}
