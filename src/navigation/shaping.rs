@@ -1,0 +1,205 @@
+//! From the triangles that a search found to the steps that a body takes.
+
+use std::f64::consts::FRAC_PI_3;
+use std::sync::Arc;
+
+use glam::{DVec2, Vec2};
+
+use super::chart::Piece;
+use super::funnel::{self, LEFT};
+use super::geometry::{at_angle, between, norm, unit};
+use super::mesh::next;
+use super::search::Move;
+use super::taut::{self, Corner, Disc, Wall};
+use super::trip::Trip;
+use super::way::{Passage, Step};
+use crate::space::Edge;
+
+/// A body keeps this share of its radius away from a corner, where there is room.
+const BERTH: f32 = 0.25;
+const BERTH_SECONDS: f32 = 0.008;
+/// No leg or arc in a wrapped world is longer than this share of it, so that the short way is the right one.
+const STRIDE: f64 = 0.2;
+
+/// A side that a way crosses, and what must be added to it to put it where the way does so.
+type Gate = (u32, DVec2);
+
+/// A point's way as far as the next link, and the ends of the sides that it crosses.
+#[derive(Default)]
+struct Draft {
+    line: Vec<Corner>,
+    gates: Vec<[DVec2; 2]>,
+}
+
+impl Trip<'_> {
+    /// `from` and `to` are on the mesh.
+    pub(super) fn shape(&self, from: DVec2, moves: &[Move], to: DVec2) -> Vec<Step> {
+        let (mesh, mut steps, mut gates, mut unwrapping) = (&self.chart.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
+        let mut draft = Draft { line: vec![Corner::fixed(from)], gates: Vec::new() };
+        for &next_move in moves {
+            match next_move {
+                Move::Enter(side) => gates.push((side, unwrapping)),
+                Move::Wrap(side) => {
+                    gates.push((mesh.side(side).twin, unwrapping));
+                    unwrapping -= self.chart.seams.as_ref().map_or(DVec2::ZERO, |seams| seams.across(mesh, side).0);
+                }
+                Move::Cross(side, at) => {
+                    let [a, b] = mesh.ends(side);
+                    let share = (0.1 * f64::from(self.radius) / norm((a + b) * 0.5 - at)).min(0.5);
+                    let at = between(at, (a + b) * 0.5, share) + unwrapping;
+                    let crossing = Corner { at, round: None, stop: self.room_near(at) };
+                    self.extend(&mut draft, &std::mem::take(&mut gates), crossing);
+                    draft.gates.push([a, b].map(|end| end + unwrapping));
+                }
+                Move::Leap(nth) => {
+                    let leap = self.leaps[nth];
+                    self.extend(&mut draft, &std::mem::take(&mut gates), Corner::fixed(leap.from.0 + unwrapping));
+                    self.finish(&std::mem::take(&mut draft), &mut steps);
+                    if let Some(((name, link), last)) = self.terrain.links.iter().nth(leap.link).zip(steps.last_mut()) {
+                        let to = self.terrain.bounds.wrap(leap.to.0.as_vec2());
+                        last.link = Some(Arc::new(Passage { name: name.clone(), to, seconds: link.seconds }));
+                    }
+                    (draft.line, unwrapping) = (vec![Corner::fixed(leap.to.0)], DVec2::ZERO);
+                }
+            }
+        }
+        self.extend(&mut draft, &gates, Corner::fixed(to + unwrapping));
+        self.finish(&draft, &mut steps);
+        for nth in 1..steps.len() {
+            if steps[nth - 1].radius == 0.0 {
+                steps[nth - 1].out = steps[nth].into;
+            }
+        }
+        steps
+    }
+
+    fn room_near(&self, at: DVec2) -> Option<DVec2> {
+        let here = self.terrain.bounds.wrap(at.as_vec2());
+        self.push_clear(here).map(|clear| at + self.terrain.bounds.offset(here, clear).as_dvec2())
+    }
+
+    /// Adds a stretch over ground of one cost.
+    fn extend(&self, draft: &mut Draft, gates: &[Gate], end: Corner) {
+        let (chart, mesh, radius) = (&*self.chart, &self.chart.mesh, f64::from(self.radius));
+        let ends = |&(side, shift): &Gate| mesh.ends(side).map(|end| end + shift);
+        // The point's way keeps just off every vertex, so that each is plainly on one side of it.
+        let narrowed = |[a, b]: [DVec2; 2]| {
+            let share = (0.1 * radius / norm(b - a)).min(0.25);
+            [between(a, b, share), between(b, a, share)]
+        };
+        let narrowed: Vec<[DVec2; 2]> = gates.iter().map(ends).map(narrowed).collect();
+        let from = draft.line.last().map_or(end.at, |last| last.at);
+        for (gate, which) in funnel::pull(from, &narrowed, end.at) {
+            let (side, sign) = (gates[gate].0, if which == LEFT { 1.0 } else { -1.0 });
+            let (vertex, at) = (mesh.side(if which == LEFT { side } else { next(side) }).from, narrowed[gate][which]);
+            let (point, cost) = (ends(&gates[gate])[which], self.rules.cost(mesh.ground(side)));
+            let round = self.rules.is_hard(chart, vertex, f64::MAX).then_some((point, sign));
+            // A corner of dear ground is no obstacle, and walls may well push the body on to it.
+            let is_dear = round.is_none() && self.rules.is_hard(chart, vertex, cost);
+            let stop = is_dear.then(|| {
+                let out = self.away_from_dear(vertex, cost) * f64::from(self.radius * BERTH);
+                let is_walled = self.obstacles.divide(self.terrain.bounds.wrap(at.as_vec2()), out.as_vec2());
+                self.room_near(if is_walled { at } else { at + out })
+            });
+            let stop = stop.flatten();
+            draft.line.push(Corner { at, round, stop });
+        }
+        draft.gates.extend(gates.iter().map(ends));
+        draft.line.push(end);
+    }
+
+    /// The direction from a vertex that leads most directly away from the ground there that is dearer than this.
+    fn away_from_dear(&self, vertex: u32, cost: f64) -> DVec2 {
+        let mesh = &self.chart.mesh;
+        let is_dear = |side: u32| f64::from(self.rules.cost(mesh.ground(side)) > cost);
+        let outwards = |side: u32| {
+            unit(mesh.start(next(side)) - mesh.start(side)).perp() * (is_dear(mesh.side(side).twin) - is_dear(side))
+        };
+        unit(mesh.around(vertex).map(outwards).sum())
+    }
+
+    /// Pulls the string tight from each stop to the next.
+    fn finish(&self, draft: &Draft, steps: &mut Vec<Step>) {
+        let mut stops: Vec<(usize, DVec2)> =
+            draft.line.iter().enumerate().filter_map(|(at, it)| Some((at, it.stop?))).collect();
+        let last = stops.pop();
+        stops.dedup_by(|a, b| norm(a.1 - b.1) < f64::from(self.radius) * 0.5);
+        stops.extend(last);
+        for pair in stops.windows(2) {
+            let (line, ends) = (&draft.line[pair[0].0..=pair[1].0], [pair[0].1, pair[1].1]);
+            let outline = taut::Outline { line, gates: &draft.gates, ends, radius: self.radius.into() };
+            let discs = outline.pull(|ends, reach, visit| self.walls_beside(ends, reach, visit));
+            for (nth, pair) in discs.windows(2).enumerate() {
+                self.add_steps(&pair[0], &pair[1], discs.get(nth + 2), steps);
+            }
+        }
+    }
+
+    fn stride(&self) -> f64 {
+        self.chart.seams.as_ref().map_or(f64::INFINITY, |seams| seams.size.min_element() * STRIDE)
+    }
+
+    /// Whatever the body keeps off that may be within `reach` of a segment, however many times that has wrapped.
+    fn walls_beside(&self, [from, to]: [DVec2; 2], reach: f64, visit: &mut dyn FnMut(Wall)) {
+        let parts = (norm(to - from) / self.stride()).ceil().clamp(1.0, 1e4);
+        for part in 0..parts as u32 {
+            let ends = [part, part + 1].map(|nth| between(from, to, f64::from(nth) / parts));
+            let laps = |size: DVec2| (ends[0] / size).floor() * size;
+            let shift = self.chart.seams.as_ref().map_or(DVec2::ZERO, |seams| laps(seams.size));
+            let [a, b] = ends.map(|end| (end - shift).as_vec2());
+            let mut as_wall = |it: &Edge| visit(([it.a, it.b].map(|end| end.as_dvec2() + shift), it.radius.into()));
+            self.obstacles.along([a, b], reach as f32, &mut as_wall);
+            if self.has_barred_zones {
+                self.chart.edges.along(a, b, reach as f32, |(edge, piece)| {
+                    let is_zone = matches!(self.chart.pieces[*piece as usize], Piece::Zone(_));
+                    if is_zone && self.rules.pieces[*piece as usize].is_infinite() {
+                        as_wall(edge);
+                    }
+                });
+            }
+        }
+    }
+
+    /// From one disc to the next, and round that.
+    fn add_steps(&self, before: &Disc, disc: &Disc, after: Option<&Disc>, steps: &mut Vec<Step>) {
+        let (mut into, bounds) = (before.towards(disc), self.terrain.bounds);
+        let (from, to) = (before.touched(into), disc.touched(into));
+        let legs = (norm(to - from) / self.stride()).ceil().clamp(1.0, 1e4);
+        let mut length = (norm(to - from) / legs) as f32;
+        let step = |exit: DVec2, into: DVec2, out: DVec2, radius: f64, length: f32| Step {
+            exit: bounds.wrap(exit.as_vec2()),
+            into: into.as_vec2(),
+            out: out.as_vec2(),
+            radius: radius as f32,
+            berth: 0.0,
+            length,
+            link: None,
+        };
+        steps.extend(
+            (1..legs as u32).map(|nth| step(between(from, to, f64::from(nth) / legs), into, into, 0.0, length)),
+        );
+        let Some(after) = after else { return steps.push(step(to, into, into, 0.0, length)) };
+        let arcs = (disc.turn / FRAC_PI_3.min(self.stride() / disc.radius.abs())).ceil().clamp(1.0, 1e3);
+        let (each, first) = (at_angle(disc.turn / arcs * disc.radius.signum()), steps.len());
+        for nth in 1..=arcs as u32 {
+            let out = if nth == arcs as u32 { disc.towards(after) } else { each.rotate(into) };
+            steps.push(step(disc.touched(out), into, out, disc.radius, std::mem::take(&mut length)));
+            into = out;
+        }
+        // A body that is smaller than its own stride needs more room than its radius would give it.
+        let berths = [self.traveller.speed * BERTH_SECONDS, self.radius * BERTH];
+        let fits = |berth: &f32| *berth >= berths[1] && steps[first..].iter().all(|step| self.has_berth(step, *berth));
+        let berth = berths.into_iter().find(fits).unwrap_or(0.0);
+        steps[first..].iter_mut().for_each(|step| step.berth = berth);
+    }
+
+    fn has_berth(&self, step: &Step, berth: f32) -> bool {
+        let bounds = self.terrain.bounds;
+        let outwards = unit((step.into + step.out).as_dvec2()).as_vec2().perp() * -step.radius.signum();
+        let at: Vec2 = bounds.wrap(step.exit + step.inwards() + outwards * (step.radius.abs() + berth));
+        let mut has_berth = bounds.confine(at, self.radius + berth) == at;
+        self.obstacles
+            .near(at, self.radius + berth, |edge| has_berth &= edge.clearance(at).0 > self.radius + berth * 0.6);
+        has_berth
+    }
+}

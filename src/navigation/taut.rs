@@ -1,0 +1,194 @@
+//! The way that a body takes, from the way that a point would: a string pulled tight round discs.
+//!
+//! Every corner near the point's way is a disc of the body's radius, on the side of it that the corner is on.
+
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+
+use super::geometry::{leftness, nearest_on, norm, share_along, turn, unit};
+
+/// A disc that is pushed out this many times stays out, so that rounding cannot keep the string moving.
+const TRIES: u8 = 3;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Disc {
+    pub centre: DVec2,
+    /// Positive if it is to the left of the way.
+    pub radius: f64,
+    /// Roughly how far the way turns round it, which tells a turn of 350 degrees from one of -10.
+    pub turn: f64,
+}
+
+/// A point where the point's way bends.
+#[derive(Clone, Copy)]
+pub(super) struct Corner {
+    pub at: DVec2,
+    /// The vertex that it bends round, if a body keeps off that, and 1 if it is to the left or else -1.
+    pub round: Option<(DVec2, f64)>,
+    /// A place near it that the body passes through, whether or not the string would.
+    pub stop: Option<DVec2>,
+}
+
+impl Corner {
+    pub fn fixed(at: DVec2) -> Self {
+        Self { at, round: None, stop: Some(at) }
+    }
+}
+
+/// A segment with a thickness.
+pub(super) type Wall = ([DVec2; 2], f64);
+
+impl Disc {
+    fn point(centre: DVec2) -> Self {
+        Self { centre, radius: 0.0, turn: 0.0 }
+    }
+
+    /// Where a line in this direction touches it.
+    pub fn touched(&self, along: DVec2) -> DVec2 {
+        self.centre - along.perp() * self.radius
+    }
+
+    /// The direction of the line that leaves this and meets the next.
+    pub fn towards(&self, next: &Self) -> DVec2 {
+        let (apart, sideways) = (next.centre - self.centre, next.radius - self.radius);
+        unit(apart * (apart.length_squared() - sideways * sideways).max(0.0).sqrt() - apart.perp() * sideways)
+    }
+
+    /// How far the way turns round it. It is negative if the string would come away.
+    fn turned(&self, before: &Self, after: &Self) -> f64 {
+        let turned = turn(before.towards(self), self.towards(after)) * self.radius.signum();
+        turned + TAU * ((self.turn - turned) / TAU).round()
+    }
+
+    fn holds(&self, other: &Self) -> bool {
+        let room = self.radius.abs() * (1.0 + 1e-4) - other.radius.abs();
+        self.radius * other.radius > 0.0 && norm(other.centre - self.centre) <= room
+    }
+}
+
+/// A point's way, and the body that is to take it.
+pub(super) struct Outline<'a> {
+    pub line: &'a [Corner],
+    /// The left and right ends of the sides that it crosses.
+    pub gates: &'a [[DVec2; 2]],
+    /// The body's, which may be a little way from the point's.
+    pub ends: [DVec2; 2],
+    pub radius: f64,
+}
+
+impl Outline<'_> {
+    /// The discs that the body goes round, each with its true turn, between its two ends.
+    /// `walls` visits whatever may be within a distance of a segment.
+    pub fn pull(&self, walls: impl Fn([DVec2; 2], f64, &mut dyn FnMut(Wall))) -> Vec<Disc> {
+        let (discs, bends) = self.gather(walls);
+        tighten(&discs, bends)
+    }
+
+    /// 1 for the left of a leg and -1 for its right. Of a corner that the leg all but touches, the gates know best.
+    fn side_of(&self, [from, to]: [DVec2; 2], corner: DVec2) -> Option<f64> {
+        let close = 0.01 * self.radius;
+        if leftness(from, to, corner).abs() > close * norm(to - from) {
+            return Some(leftness(from, to, corner).signum());
+        }
+        let ends = self.gates.iter().flat_map(|gate| gate.iter().zip([1.0, -1.0]));
+        let gaps = ends.map(|(end, side)| (end.distance_squared(corner), side));
+        gaps.filter(|gap| gap.0 <= close * close).min_by(|a, b| a.0.total_cmp(&b.0)).map(|gap| gap.1)
+    }
+
+    /// Every disc that may matter, in order, and which of them the point's way bends at or ends on.
+    fn gather(&self, walls: impl Fn([DVec2; 2], f64, &mut dyn FnMut(Wall))) -> (Vec<Disc>, Vec<usize>) {
+        let Self { line, ends: [start, end], radius, .. } = *self;
+        // An end may be a hair inside a disc.
+        let disc = |centre: DVec2, thickness: f64, side: f64| {
+            let radius = (thickness + radius).min(norm(start - centre)).min(norm(end - centre));
+            Disc { centre, radius: radius.copysign(side), turn: 0.0 }
+        };
+        let (mut discs, mut beside) = (vec![Disc::point(start)], Vec::new());
+        // Each disc that the line bends round, with the first and last of its corners that do.
+        let mut bends = Vec::<(usize, usize, usize)>::new();
+        for (nth, leg) in line.windows(2).enumerate() {
+            let ([from, to], mut circle) = ([leg[0].at, leg[1].at], None);
+            walls([from, to], 2.0 * radius, &mut |([a, b], thickness)| {
+                let is_on_it = |vertex: DVec2| norm(vertex - a) <= thickness * 1.006;
+                if thickness > 0.0 && leg[1].round.is_some_and(|round| is_on_it(round.0)) {
+                    circle = Some((a, thickness));
+                }
+                for centre in [a, b] {
+                    let share = share_along(from, to, centre);
+                    let is_near = norm(nearest_on(from, to, centre) - centre) < thickness + 2.0 * radius;
+                    if is_near && from != to && (0.0..=1.0).contains(&share) {
+                        beside.extend(
+                            self.side_of([from, to], centre).map(|side| (share, disc(centre, thickness, side))),
+                        );
+                    }
+                }
+            });
+            beside.sort_by(|a, b| a.0.total_cmp(&b.0));
+            beside.dedup_by(|a, b| a.1.centre == b.1.centre && a.1.radius == b.1.radius);
+            discs.extend(beside.drain(..).map(|(_, disc)| disc));
+            if let Some((vertex, side)) = leg[1].round {
+                let (centre, thickness) = circle.unwrap_or((vertex, 0.0));
+                let bend = disc(centre, thickness, side);
+                match bends.last_mut().filter(|last| discs[last.0].holds(&bend) && bend.holds(&discs[last.0])) {
+                    Some(last) => last.2 = nth + 1,
+                    None => {
+                        bends.push((discs.len(), nth + 1, nth + 1));
+                        discs.push(bend);
+                    }
+                }
+            }
+        }
+        bends.push((discs.len(), line.len() - 1, 0));
+        discs.push(Disc::point(end));
+        // A straight line sweeps a half turn about a point beside it, and one that starts or ends close by sweeps less.
+        let mut first = 0;
+        for pair in bends.windows(2) {
+            let disc = &mut discs[pair[0].0];
+            let swept =
+                line[first..=pair[1].1].windows(2).map(|leg| turn(leg[0].at - disc.centre, leg[1].at - disc.centre));
+            (disc.turn, first) = (swept.sum::<f64>() * disc.radius.signum() - TAU / 4.0, pair[0].2);
+        }
+        (discs, bends.into_iter().map(|bend| bend.0).collect())
+    }
+}
+
+/// The string starts round the discs that are `ahead`.
+fn tighten(discs: &[Disc], mut ahead: Vec<usize>) -> Vec<Disc> {
+    let (mut string, mut tries) = (vec![0], vec![0; discs.len()]);
+    ahead.reverse();
+    while let (Some(&last), Some(&next)) = (string.last(), ahead.last()) {
+        let before = string.len().checked_sub(2).map(|at| &discs[string[at]]);
+        if discs[last].holds(&discs[next]) {
+            ahead.pop();
+        } else if before.is_some() && discs[next].holds(&discs[last]) {
+            string.pop();
+        } else if let Some(deepest) = deepest_between(discs, last, next, &tries) {
+            tries[deepest] += 1;
+            ahead.push(deepest);
+        } else if before.is_some_and(|before| discs[last].turned(before, &discs[next]) <= 1e-7) {
+            string.pop();
+        } else {
+            string.extend(ahead.pop());
+        }
+    }
+    let with_turn = |three: &[usize]| {
+        let [before, disc, after] = [0, 1, 2].map(|nth| discs[three[nth]]);
+        Disc { turn: disc.turned(&before, &after), ..disc }
+    };
+    [discs[0]].into_iter().chain(string.windows(3).map(with_turn)).chain(discs.last().copied()).collect()
+}
+
+fn deepest_between(discs: &[Disc], first: usize, last: usize, tries: &[u8]) -> Option<usize> {
+    let along = discs[first].towards(&discs[last]);
+    let (from, to) = (discs[first].touched(along), discs[last].touched(along));
+    let mut deepest = (0.0, None);
+    for (at, disc) in discs.iter().enumerate().take(last).skip(first + 1) {
+        let depth = disc.radius.abs() * (1.0 - 1e-6) - along.perp_dot(disc.centre - from) * disc.radius.signum();
+        let is_beside = (disc.centre - from).dot(along) > 0.0 && (disc.centre - to).dot(along) < 0.0;
+        if is_beside && depth > deepest.0 && tries[at] < TRIES {
+            deepest = (depth, Some(at));
+        }
+    }
+    deepest.1
+}
