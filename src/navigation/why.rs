@@ -1,0 +1,126 @@
+//! Why there is no way, found by asking what would make one; and the mesh as lines to draw.
+
+use glam::Vec2;
+
+use super::mesh::next;
+use super::rules::{Allowed, Traveller};
+use super::trip::{Trip, standing_place};
+use super::{Navigator, Way};
+use crate::space::Terrain;
+use crate::value::short;
+
+pub(crate) struct Hindrance {
+    pub reason: String,
+    pub at: Vec2,
+}
+
+/// What a side of the mesh is, to one traveller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Line {
+    Open,
+    TooNarrow,
+    /// Open, but among floor that it cannot get to.
+    CutOff,
+}
+
+impl Navigator {
+    /// For a traveller that has no way.
+    pub fn why_not(&self, terrain: &Terrain, traveller: &Traveller, from: Vec2, goal: Vec2) -> Hindrance {
+        let but = |traveller: &Traveller| Trip::new(self, terrain, traveller, from).way_to(goal);
+        let is_barred = |name: &&std::sync::Arc<str>| {
+            let own = traveller.costs.iter().find(|cost| cost.0 == *name).map(|cost| cost.1);
+            own.or_else(|| Some(terrain.costs.get(*name)?.cost)) == Some(f32::INFINITY)
+        };
+        let zones = traveller.zones(terrain);
+        let barred: Vec<_> = zones.iter().filter(is_barred).collect();
+        let mut bolder = Traveller { doors: &Allowed::All, ..traveller.clone() };
+        let by_a_door = |way: Way| {
+            let obstacles = traveller.obstacles(terrain);
+            let door =
+                &obstacles.fixed.doors[way.doors.iter().find(|door| !obstacles.is_open(door.0 as usize))?.0 as usize];
+            Some((format!("the door \"{}\" is shut, and it may not open it", door.name), door.solid.figure.centre()))
+        };
+        let by_a_link = |way: Way| {
+            let mut links = way.steps.iter().filter_map(|step| Some((&step.link.as_ref()?.name, step.exit)));
+            links
+                .find(|link| !traveller.links.has(link.0))
+                .map(|(name, at)| (format!("it may not use the link \"{name}\""), at))
+        };
+        let by_a_zone = |way: Way| {
+            let holding = |at: Vec2| {
+                Some((
+                    barred.iter().find(|name| {
+                        terrain.ground(name).is_some_and(|zone| zone.depth(at) > -2.0 * traveller.radius - 1e-3)
+                    })?,
+                    at,
+                ))
+            };
+            let (name, at) = way.steps.iter().find_map(|step| holding(step.exit))?;
+            Some((format!("it would have to cross \"{name}\", which costs math.huge"), at))
+        };
+        let found = but(&bolder).and_then(by_a_door).or_else(|| {
+            bolder.links = &Allowed::All;
+            but(&bolder).and_then(by_a_link)
+        });
+        let found = found.or_else(|| {
+            bolder.costs.retain(|cost| cost.1.is_finite());
+            bolder.costs.extend(barred.iter().map(|name| (*name, 1000.0)));
+            but(&bolder).and_then(by_a_zone)
+        });
+        let (reason, at) = found.or_else(|| self.narrowest_gap(terrain, &bolder, from, goal)).unwrap_or_else(|| {
+            let is_inside = standing_place(&terrain.obstacles, goal, traveller.radius).is_none();
+            let reason =
+                if is_inside { "its goal is in an obstacle, or outside the world" } else { "its goal is walled off" };
+            (reason.into(), goal)
+        });
+        Hindrance { reason, at }
+    }
+
+    /// The gap that the widest body which has a way must go through.
+    fn narrowest_gap(
+        &self,
+        terrain: &Terrain,
+        traveller: &Traveller,
+        from: Vec2,
+        goal: Vec2,
+    ) -> Option<(String, Vec2)> {
+        let sized = |radius: f32| Traveller { radius, ..traveller.clone() };
+        let fits = |radius: f32| {
+            let traveller = sized(radius);
+            let trip = Trip::new(self, terrain, &traveller, from);
+            standing_place(&trip.obstacles, goal, radius).is_some_and(|place| trip.reach()(trip.chart.locate(place).1))
+        };
+        let (mut fitting, mut too_wide) = (fits(0.0).then_some(0.0)?, traveller.radius);
+        for _ in 0..14 {
+            let middle = f32::midpoint(fitting, too_wide);
+            *if fits(middle) { &mut fitting } else { &mut too_wide } = middle;
+        }
+        let way = Trip::new(self, terrain, &sized(fitting), from).way_to(goal)?;
+        let at = way.steps.iter().find(|step| step.radius != 0.0 && step.berth == 0.0).map_or(goal, |step| step.exit);
+        let [gap, body] = [fitting, traveller.radius].map(|radius| short((f64::from(radius) * 200.0).round() / 100.0));
+        Some((format!("its body is {body} wide, and the widest way has a gap of {gap}"), at))
+    }
+}
+
+impl Trip<'_> {
+    /// Each side with floor on both sides of it.
+    pub fn lines(&self) -> Vec<([Vec2; 2], Line)> {
+        let (mesh, is_reached) = (&self.chart.mesh, self.reach());
+        let is_inner = |&side: &u32| {
+            let twin = mesh.side(side).twin;
+            mesh.ground(side).is_floor() && side < twin && mesh.ground(twin).is_floor()
+        };
+        let line = |side: u32| {
+            let mut squeezes = self.chart.squeezes_of(side).filter(|squeeze| self.rules.is_felt(squeeze, f64::MAX));
+            let sort = if mesh.side(side).width < self.rules.width || squeezes.any(|it| it.width < self.rules.width) {
+                Line::TooNarrow
+            } else if is_reached(side / 3) {
+                Line::Open
+            } else {
+                Line::CutOff
+            };
+            ([side, next(side)].map(|side| mesh.start(side).as_vec2()), sort)
+        };
+        (0..mesh.sides.len() as u32).filter(is_inner).map(line).collect()
+    }
+}
