@@ -1,0 +1,260 @@
+//! Keeping a way: when to look for one, when to mend it, and when to leave it be.
+
+use std::sync::Arc;
+
+use super::arrive::{NORMAL_EFFORT, come_to_rest};
+use super::prelude::*;
+use super::travel::{Deed, Habits};
+use super::{Options, walk};
+use crate::navigation::{Traveller, Trip, Way, standing_place};
+use crate::space::{Obstacles, least_radius};
+use crate::world::Stamp;
+
+/// It checks its way this often, in seconds. Agents take turns, so that a change to the level is not felt all at once.
+const CHECK: f64 = 0.25;
+/// A way that is still good is replaced by a better one at one check in this many.
+const CHECKS_TO_IMPROVE: u32 = 4;
+/// A goal may move by this share of its distance before the way to it is looked for again.
+const DRIFT: f32 = 0.15;
+/// The share of its radius that must get through for a step to count as still in reach. It slides past the rest.
+const SQUEEZE: f32 = 0.5;
+
+/// One behaviour's way, for each agent.
+pub(super) struct Route {
+    pub habits: Habits,
+    /// It goes as near as it can to a goal that it cannot reach.
+    pub settles_for_nearest: bool,
+    cells: Cell,
+    /// Of the way, among those that the agent keeps.
+    key: u64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Unplanned,
+    NoWay,
+    /// Nothing is between it and its goal.
+    Straight,
+    Following,
+}
+
+/// The cells.
+const MODE: u32 = 0;
+const LAST_TICK: u32 = 1;
+const GOAL: u32 = 2;
+/// Where it will stand.
+const PLACE: u32 = 4;
+const PROGRESS: u32 = 6;
+const CELLS: u32 = PROGRESS + walk::CELLS;
+
+impl Route {
+    pub fn new(options: &mut Options) -> Self {
+        let key = options.builder.next_key("route");
+        let (cells, habits) = (options.builder.layout.reserve(key.clone(), CELLS), options.builder.habits.clone());
+        options.builder.layout.stamps.insert((cells + LAST_TICK, Stamp::PastPlusOne));
+        Self { habits, settles_for_nearest: false, cells, key: crate::space::perlin::mix_text(&key) }
+    }
+
+    fn mode(&self, me: &Pilot) -> Mode {
+        let modes = [Mode::Unplanned, Mode::NoWay, Mode::Straight, Mode::Following];
+        *modes.get(me.row.bits(self.cells + MODE) as usize).unwrap_or(&Mode::Unplanned)
+    }
+
+    fn progress(&self) -> walk::Progress {
+        walk::Progress(self.cells + PROGRESS)
+    }
+
+    fn kept<'a>(&self, me: &Pilot<'a>) -> Option<&'a Way> {
+        let ways = &me.view.world.agents.extras(me.me)?.ways;
+        ways.iter().find(|(key, _)| *key == self.key).map(|(_, way)| &**way)
+    }
+
+    /// As it last found.
+    pub fn has_no_way(&self, me: &Pilot, goal: Vec2) -> bool {
+        self.mode(me) == Mode::NoWay && me.row.vector(self.cells + GOAL) == me.view.terrain.bounds.wrap(goal)
+    }
+
+    pub fn has_costs(&self, me: &Pilot) -> bool {
+        self.habits.has_costs() || !me.view.terrain.costs.is_empty()
+    }
+
+    /// The offset to the end of the straight line that it is on, if that is not the goal.
+    pub fn next_corner(&self, me: &Pilot) -> Option<Vec2> {
+        let way = self.kept(me).filter(|_| self.mode(me) == Mode::Following)?;
+        Some(walk::aim(me, way.steps.get(self.progress().step(me))?))
+    }
+
+    /// Goes to a point by way of whatever it must, and stops there.
+    pub fn go(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Option<Vec2> {
+        let force = self.detour(me, goal, speed).unwrap_or_else(|place| {
+            come_to_rest(me, me.view.terrain.bounds.offset(me.position, place?), speed, NORMAL_EFFORT)
+        });
+        if force.is_none() {
+            me.signals |= signal::NO_WAY;
+            self.explain_no_way(me, goal, speed);
+        }
+        force
+    }
+
+    /// The force along a way that is not straight. Otherwise, where to go straight to, if there is a way at all.
+    pub fn detour(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Result<Option<Vec2>, Option<Vec2>> {
+        let goal = me.view.terrain.bounds.wrap(goal);
+        let fresh = self.review(me, goal, speed);
+        let place = me.row.vector(self.cells + PLACE);
+        let way = fresh.as_deref().or_else(|| self.kept(me));
+        let force = match (self.mode(me), way) {
+            (Mode::Following, Some(way)) if way.steps.len() == 1 && way.doors.is_empty() && !way.is_partial => {
+                me.deeds.extend(fresh.map(|way| Deed::Keep(self.key, way)));
+                return Err(Some(place));
+            }
+            (Mode::Following, Some(way)) => walk::follow(me, way, self.progress(), place, speed, &self.habits),
+            (Mode::Straight, _) => return Err(Some(place)),
+            _ => return Err(None),
+        };
+        me.deeds.extend(fresh.map(|way| Deed::Keep(self.key, way)));
+        Ok(force)
+    }
+
+    /// Brings the cells up to date, and returns the way if that is new.
+    #[inline]
+    fn review(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Option<Arc<Way>> {
+        let (clock, mode) = (me.view.world.clock, self.mode(me));
+        let (turn, period) = (clock.tick + me.view.world.agents.id[me.me] % 4096, clock.ticks(CHECK).max(1));
+        // A dry run comes after the tick that it is about, or in the middle of it.
+        let has_rested = !me.is_resuming(self.cells + LAST_TICK);
+        let (is_due, has_moved) = (turn.is_multiple_of(period), me.row.vector(self.cells + GOAL) != goal);
+        if !(has_rested || is_due || has_moved || mode == Mode::Unplanned) {
+            return None;
+        }
+        let urgency = match () {
+            () if has_rested || turn.is_multiple_of(period.saturating_mul(CHECKS_TO_IMPROVE)) => Urgency::Improve,
+            () if is_due => Urgency::Check,
+            () => Urgency::FollowTheGoal,
+        };
+        let (mode, way) = self.reconsider(me, if has_rested { Mode::Unplanned } else { mode }, goal, speed, urgency);
+        me.row.set_bits(self.cells + MODE, mode as u32);
+        me.row.set_vector(self.cells + GOAL, goal);
+        way.inspect(|_| self.progress().start(me)).map(Arc::new)
+    }
+
+    fn reconsider(&self, me: &Pilot, mode: Mode, goal: Vec2, speed: f32, urgency: Urgency) -> (Mode, Option<Way>) {
+        let (terrain, radius) = (me.view.terrain, me.body.radius);
+        let traveller = self.habits.traveller(me.body, speed, &me.view.world.agents.params[me.me]);
+        let (obstacles, kept) = (traveller.obstacles(terrain), self.kept(me).filter(|_| mode == Mode::Following));
+        let is_same_goal = kept.is_some_and(|way| way.goal == goal && way.stamp == traveller.stamp(terrain));
+        let place = match kept.and_then(|way| way.steps.last().filter(|_| is_same_goal && !way.is_partial)) {
+            Some(last) => Some(last.exit),
+            None => standing_place(&obstacles, goal, radius),
+        };
+        let trip = || Trip::new(&me.view.index.navigator, terrain, &traveller, me.position);
+        let settle = |place: Vec2| me.row.set_vector(self.cells + PLACE, place);
+        let is_far_off = kept.is_some_and(|way| is_same_goal && self.progress().step(me) + 4 < way.steps.len());
+        if let Some(place) = place.filter(|_| !is_far_off && traveller.likes_straight_lines(terrain))
+            && is_straight(me, place, kept.is_some())
+        {
+            settle(place);
+            return (Mode::Straight, None);
+        }
+        if let Some(way) = kept.filter(|way| self.still_serves(me, way, &traveller, &obstacles, (goal, place), urgency))
+        {
+            let step = self.progress().step(me);
+            place.filter(|_| !way.is_partial).into_iter().for_each(settle);
+            if urgency == Urgency::FollowTheGoal || self.is_in_reach(me, way, &obstacles) {
+                return (Mode::Following, None);
+            }
+            if let Some(mended) = (step + 1 < way.steps.len()).then(|| trip().rejoin(way, step)).flatten() {
+                return (Mode::Following, Some(mended));
+            }
+        }
+        let way =
+            if self.settles_for_nearest { trip().way_towards(goal) } else { place.and_then(|_| trip().way_to(goal)) };
+        way.as_ref().and_then(|way| way.steps.last()).into_iter().for_each(|last| settle(last.exit));
+        (if way.is_some() { Mode::Following } else { Mode::NoWay }, way)
+    }
+
+    /// Whether a way is still the one to take, wherever on it the agent is.
+    fn still_serves(
+        &self,
+        me: &Pilot,
+        way: &Way,
+        traveller: &Traveller,
+        obstacles: &Obstacles,
+        (goal, place): (Vec2, Option<Vec2>),
+        urgency: Urgency,
+    ) -> bool {
+        let (bounds, step) = (obstacles.bounds, self.progress().step(me));
+        let is_open = |door: u32| (door as usize) < obstacles.fixed.doors.len() && obstacles.is_open(door as usize);
+        if step >= way.steps.len() {
+            return false;
+        }
+        let is_in_a_link = self.progress().is_in_a_link(me);
+        let is_spoilt = || {
+            way.stamp != traveller.stamp(me.view.terrain)
+                || way.doors.iter().any(|&(door, at)| at as usize >= step && !is_open(door))
+        };
+        // No way through a door is shorter than the straight lines to it and from it.
+        let may_be_better = |&door: &u32| {
+            let (low, high) = obstacles.fixed.doors[door as usize].solid.figure.extent();
+            let by_the_door = [me.position, goal].map(|end| length(bounds.offset(end, (low + high) * 0.5)));
+            let left = way.steps[step + 1..].iter().map(|it| it.length + it.radius.abs()).sum::<f32>();
+            way.is_partial
+                || !traveller.likes_straight_lines(me.view.terrain)
+                || by_the_door[0] + by_the_door[1] - length(high - low) < left + length(walk::aim(me, &way.steps[step]))
+        };
+        let is_bettered = || way.shut_doors.iter().filter(|&&door| is_open(door)).any(may_be_better);
+        if !is_in_a_link && (urgency >= Urgency::Check && is_spoilt() || urgency == Urgency::Improve && is_bettered()) {
+            return false;
+        }
+        let drift = length(bounds.offset(way.goal, goal));
+        let is_near = drift <= (DRIFT * length(bounds.offset(me.position, goal))).max(me.body.radius);
+        let is_joined = |(place, last): (Vec2, &crate::navigation::Step)| {
+            obstacles.is_clear(last.exit, bounds.offset(last.exit, place), me.body.radius * SQUEEZE)
+        };
+        drift == 0.0 || is_near && (way.is_partial || place.zip(way.steps.last()).is_some_and(is_joined))
+    }
+
+    fn is_in_reach(&self, me: &Pilot, way: &Way, obstacles: &Obstacles) -> bool {
+        let step = self.progress().step(me);
+        let to_place = || obstacles.bounds.offset(me.position, me.row.vector(self.cells + PLACE));
+        let aim = if step + 1 == way.steps.len() { to_place() } else { walk::aim(me, &way.steps[step]) };
+        // One that is pushing at a gap which only a part of it gets through must not think itself on its way.
+        let is_stuck = me.view.world.agents.stuck[me.me] > CHECK as f32;
+        let radius = me.body.radius * if is_stuck { 0.98 } else { SQUEEZE };
+        self.progress().is_in_a_link(me)
+            || obstacles.is_clear(me.position, aim, radius.max(0.5 * least_radius(me.position)))
+    }
+
+    #[cfg(not(feature = "cli"))]
+    fn explain_no_way(&self, _: &mut Pilot, _: Vec2, _: f32) {}
+
+    #[cfg(feature = "cli")]
+    fn explain_no_way(&self, me: &mut Pilot, goal: Vec2, speed: f32) {
+        if me.is_explaining_fully() {
+            let traveller = self.habits.traveller(me.body, speed, &me.view.world.agents.params[me.me]);
+            let why = me.view.index.navigator.why_not(me.view.terrain, &traveller, me.position, goal);
+            let (radius, colour) = (me.body.radius.max(3.0 * me.body.scale) * 2.0, Colour::RED);
+            me.sketch(|_| [1.0, 0.6].map(|share| Shape::Ring { at: why.at, radius: radius * share, colour }));
+            me.remark(|| format!("no way: {}", why.reason));
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Urgency {
+    /// Only the goal has moved.
+    FollowTheGoal,
+    Check,
+    Improve,
+}
+
+/// Whether the body can go straight to a place, with no door on the way to tell it of.
+fn is_straight(me: &Pilot, place: Vec2, is_on_a_way: bool) -> bool {
+    let obstacles = &me.view.terrain.obstacles;
+    let (offset, mut passes_a_door) = (obstacles.bounds.offset(me.position, place), false);
+    if me.plan.minds_doors {
+        obstacles.doors_along([me.position, me.position + offset], me.body.radius, |_, _| passes_a_door = true);
+    }
+    // A body that is touching a wall must still count as able to leave along it.
+    let radius = me.body.radius.max(least_radius(obstacles.bounds.size)) * if is_on_a_way { 1.0 } else { 0.9999 };
+    !passes_a_door && obstacles.is_clear(me.position, offset, radius)
+}

@@ -1,0 +1,144 @@
+//! What a kind may use on its ways, and what finding and following one asks of the world.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::{Builder, Number};
+use crate::diagnostic::Result;
+use crate::navigation::{Allowed, Traveller, Way};
+use crate::value::{Fields, Key, Range, Value};
+use crate::world::Body;
+
+const COSTS: Key = Key::other(
+    "costs",
+    "table<string, number>",
+    "What each zone costs to cross, where other ground costs 1. It never enters one that costs `math.huge`.",
+);
+const DOORS: Key = Key::other(
+    "doors",
+    "boolean|string|string[]",
+    "The shut doors that it may go through: `true` for all. None if not given.",
+);
+const LINKS: Key =
+    Key::other("links", "boolean|string|string[]", "The links that it may use: `false` for none. All if not given.");
+
+pub(crate) const WAYS: &[Key] = &[
+    COSTS,
+    DOORS,
+    LINKS,
+    Key::flag("opens_doors", true, "It opens those doors as it reaches them. If not, it waits for a script to."),
+];
+
+/// The options of `go_to` and of `me:way`.
+pub(crate) const WAY: &[Key] = &[
+    COSTS,
+    DOORS,
+    LINKS,
+    Key::flag("nearest", false, "Where there is no way, it goes as near as it can, and arrives there."),
+];
+
+/// A kind's `ways`, or a behaviour's on top of those.
+#[derive(Clone, Debug)]
+pub(crate) struct Habits {
+    doors: Allowed,
+    links: Allowed,
+    costs: Vec<(Arc<str>, Number)>,
+    pub opens_doors: bool,
+}
+
+impl Default for Habits {
+    fn default() -> Self {
+        Self { doors: Allowed::NONE, links: Allowed::All, costs: Vec::new(), opens_doors: true }
+    }
+}
+
+/// What an agent's steering leaves to be done once all have been steered. A dry run's are thrown away.
+#[derive(Clone, Debug)]
+pub(crate) enum Deed {
+    /// For the behaviour that has this key.
+    Keep(u64, Arc<Way>),
+    ReachDoor(usize),
+    OpenDoor(usize),
+    ReachLink(Arc<str>),
+    LeaveLink(Arc<str>, Vec2),
+}
+
+fn allowed(fields: &Fields, name: &str) -> Result<Option<Allowed>> {
+    let wrong = || fields.wrong(name, "true, false or a list of names");
+    Ok(Some(match fields.get(name) {
+        None => return Ok(None),
+        Some(Value::Flag(true)) => Allowed::All,
+        Some(Value::Flag(false)) => Allowed::NONE,
+        Some(Value::Text(one)) => Allowed::Only(vec![one.clone()]),
+        Some(Value::Table(table)) if table.map.is_empty() => {
+            Allowed::Only(table.list.iter().map(|it| it.text().cloned().ok_or_else(wrong)).collect::<Result<_>>()?)
+        }
+        Some(_) => return Err(wrong()),
+    }))
+}
+
+impl Habits {
+    /// With what a table says. `param` reads a cost that is not a plain number.
+    pub fn with(&self, fields: &Fields, mut param: impl FnMut(&Fields) -> Result<Number>) -> Result<Self> {
+        let mut habits = self.clone();
+        habits.doors = allowed(fields, "doors")?.unwrap_or(habits.doors);
+        habits.links = allowed(fields, "links")?.unwrap_or(habits.links);
+        for (zone, value) in &fields.named_table("costs")?.map {
+            const COST: Key = Key::number("cost", 1.0, "", "Other ground costs 1, and `math.huge` bars the way.");
+            let alone = Arc::new(crate::value::Table { list: Vec::new(), map: vec![("cost".into(), value.clone())] });
+            let alone = Fields::new(&alone, &fields.at("costs").key(zone), "", &[COST.within(Range::COST)], 0)?;
+            let cost = match value {
+                Value::Number(f64::INFINITY) => Number::Fixed(f32::INFINITY),
+                _ => param(&alone)?,
+            };
+            habits.costs.retain(|(known, _)| known != zone);
+            habits.costs.push((zone.clone(), cost));
+        }
+        Ok(habits)
+    }
+
+    pub fn traveller(&self, body: &Body, speed: f32, params: &[Value]) -> Traveller<'_> {
+        let costs = self.costs.iter().map(|(zone, cost)| (zone, cost.of_params(params).max(Range::COST.min as f32)));
+        Traveller { radius: body.radius, speed, doors: &self.doors, links: &self.links, costs: costs.collect() }
+    }
+
+    pub(super) fn has_costs(&self) -> bool {
+        !self.costs.is_empty()
+    }
+
+    pub fn may_use_doors(&self) -> bool {
+        self.doors != Allowed::NONE
+    }
+
+    pub(super) fn may_use_door(&self, name: &str) -> bool {
+        self.doors.has(name)
+    }
+}
+
+impl Builder<'_> {
+    /// The kind's habits with what a table says. It warns of names that the scene lacks.
+    pub fn habits_with(&mut self, fields: &Fields) -> Result<Habits> {
+        let habits = self.habits.clone().with(fields, |cost| self.number(cost, "cost"))?;
+        let terrain = self.around.terrain;
+        let doors = terrain.obstacles.fixed.doors.iter().map(|door| &door.name);
+        let sorts: [(&str, &str, Vec<&Arc<str>>); 3] = [
+            ("doors", "door", doors.collect()),
+            ("links", "link", terrain.links.keys().collect()),
+            ("costs", "zone", terrain.landmarks.zones.keys().collect()),
+        ];
+        for (key, sort, known) in sorts {
+            let names = match allowed(fields, key) {
+                Ok(Some(Allowed::Only(names))) => names,
+                _ => {
+                    fields.named_table(key).map_or(Vec::new(), |it| it.map.iter().map(|cost| cost.0.clone()).collect())
+                }
+            };
+            for name in names.iter().filter(|name| !known.contains(name) && !(self.around.is_elsewhere)(name)) {
+                let warning = fields.at(key).word(name).warning(format!("there is no {sort} called \"{name}\""));
+                self.warnings.push(warning.suggest(name, known.iter().copied()));
+            }
+        }
+        Ok(habits)
+    }
+}

@@ -1,0 +1,208 @@
+//! Following a way: rounding its corners, slowing for them, and using its doors and links.
+
+use super::arrive::{NORMAL_EFFORT, come_to_rest, stopping_speed};
+use super::prelude::*;
+use super::travel::{Deed, Habits};
+use crate::navigation::{Passage, Step, Way};
+use crate::space::least_radius;
+
+/// It slows for a turn enough to swing wide by no more than this share of its radius.
+const SWING: f32 = 0.5;
+/// Steps that it looks ahead, at most, for a turn to slow for.
+const LOOK_AHEAD: usize = 12;
+/// It is at a link, or at a door, within this many radii.
+const AT_HAND: f32 = 1.5;
+
+/// How far along its way an agent is: the step, the seconds in a link, and one more than the door that it is at.
+#[derive(Clone, Copy)]
+pub(super) struct Progress(pub Cell);
+
+pub(super) const CELLS: u32 = 3;
+
+impl Progress {
+    pub fn start(self, me: &Pilot) {
+        me.row.set_bits(self.0, 0);
+        me.row.set(self.0 + 1, 0.0);
+    }
+
+    pub fn step(self, me: &Pilot) -> usize {
+        me.row.bits(self.0) as usize
+    }
+
+    pub fn is_in_a_link(self, me: &Pilot) -> bool {
+        me.row.get(self.0 + 1) > 0.0
+    }
+}
+
+/// The offset to where the agent would join a step's arc, from where it is now.
+#[inline]
+pub(super) fn aim(me: &Pilot, step: &Step) -> Vec2 {
+    let (along, distance) = bearing(me, step);
+    along * distance
+}
+
+/// The direction to that, and its distance.
+#[inline]
+fn bearing(me: &Pilot, step: &Step) -> (Vec2, f32) {
+    let centre = me.view.terrain.bounds.offset(me.position, step.exit) + step.inwards();
+    let radius = step.radius + step.berth.copysign(step.radius);
+    let squared = centre.length_squared() - radius * radius;
+    if squared > 0.0 {
+        return (unit(centre * squared.sqrt() - centre.perp() * radius), squared.sqrt());
+    }
+    // Inside the arc it goes round, and eases out.
+    let depth = (radius.abs() - length(centre)) / me.body.radius.max(1e-9);
+    (unit(-unit(centre).perp() * radius.signum() - unit(centre) * depth.min(1.0)), 0.0)
+}
+
+fn reach(me: &Pilot) -> f32 {
+    (me.body.radius * AT_HAND).max(length(me.velocity) * me.dt).max(2.0 * least_radius(me.position))
+}
+
+fn is_passed(me: &Pilot, step: &Step, next: &Step) -> bool {
+    let past = me.view.terrain.bounds.offset(step.exit, me.position);
+    if step.radius == 0.0 {
+        return past.dot(step.into) >= 0.0 || length(past) <= (me.body.radius * 0.25).max(length(me.velocity) * me.dt);
+    }
+    let is_round = past.dot(step.out) >= 0.0 && (past - step.inwards()).dot(step.inwards()) < 0.0;
+    // It may also have swung so wide that this corner is no longer in its way.
+    is_round || {
+        let (along, onward) = (bearing(me, step).0, bearing(me, next).0);
+        along.perp_dot(onward) * step.radius.signum() < -1e-3 && along.dot(onward) > 0.0
+    }
+}
+
+/// `place` is where the last step now ends.
+pub(super) fn follow(
+    me: &mut Pilot,
+    way: &Way,
+    progress: Progress,
+    place: Vec2,
+    speed: f32,
+    habits: &Habits,
+) -> Option<Vec2> {
+    let (bounds, mut at) = (me.view.terrain.bounds, progress.step(me));
+    while let [step, next, ..] = way.steps.get(at..)?
+        && step.link.is_none()
+        && is_passed(me, step, next)
+    {
+        at += 1;
+    }
+    me.row.set_bits(progress.0, at as u32);
+    if me.is_explaining() {
+        draw(me, way, at, speed);
+    }
+    let step = way.steps.get(at)?;
+    if me.plan.minds_doors && is_held_at_a_door(me, way, progress, habits) {
+        return me.insist(Vec2::ZERO);
+    }
+    if let Some(link) = &step.link {
+        let offset = bounds.offset(me.position, step.exit);
+        if progress.is_in_a_link(me) || length(offset) <= reach(me) {
+            return wait_in(me, link, progress);
+        }
+        let most = if link.seconds > 0.0 { stopping_speed(me, length(offset), NORMAL_EFFORT) } else { speed };
+        return me.want(unit(offset) * speed.min(most).min(turning_speed(me, offset)));
+    }
+    if at + 1 == way.steps.len() {
+        return come_to_rest(me, bounds.offset(me.position, place), speed, NORMAL_EFFORT);
+    }
+    let (along, distance) = bearing(me, step);
+    me.want(along * safe_speed(me, &way.steps[at..], along, distance, speed))
+}
+
+/// The fastest that it can go and still turn on to a point.
+fn turning_speed(me: &Pilot, offset: Vec2) -> f32 {
+    let aside = me.course().perp_dot(offset).abs();
+    if aside < reach(me) * 0.5 {
+        f32::INFINITY
+    } else {
+        (me.acceleration() * offset.length_squared() / (2.0 * aside)).sqrt()
+    }
+}
+
+/// The fastest from which it can still brake for each turn ahead, and for the end.
+fn safe_speed(me: &Pilot, steps: &[Step], along: Vec2, mut distance: f32, speed: f32) -> f32 {
+    let (twice, mut squared) = (2.0 * me.acceleration(), speed * speed);
+    let swing = (me.body.radius * SWING).max(speed * me.dt);
+    for (nth, step) in steps.iter().enumerate().take(LOOK_AHEAD) {
+        distance += if nth == 0 { 0.0 } else { step.length };
+        if twice * NORMAL_EFFORT * distance >= squared {
+            break;
+        }
+        let is_a_stop = nth + 1 == steps.len() || step.link.is_some();
+        let (cosine, sine) = (along.dot(step.out), along.perp_dot(step.out));
+        // Its speed across the new direction must be gone before it has swung too wide of the arc.
+        let room = swing + (step.radius.abs() + step.berth) * (1.0 - cosine.max(0.0));
+        let there = if is_a_stop { 0.0 } else { twice * room / if cosine > 0.0 { sine * sine } else { 1.0 - cosine } };
+        let to_there = if is_a_stop { distance + swing } else { distance };
+        squared = squared.min(there + twice * NORMAL_EFFORT * to_there);
+        distance += step.radius.abs() * length(step.out - step.into);
+        if is_a_stop {
+            break;
+        }
+    }
+    squared.sqrt()
+}
+
+fn wait_in(me: &mut Pilot, link: &Passage, progress: Progress) -> Option<Vec2> {
+    let waited = me.row.get(progress.0 + 1);
+    if waited <= 0.0 {
+        me.deeds.push(Deed::ReachLink(link.name.clone()));
+    }
+    if waited + me.dt * 1.5 >= link.seconds {
+        me.deeds.push(Deed::LeaveLink(link.name.clone(), link.to));
+        me.row.set_bits(progress.0, progress.step(me) as u32 + 1);
+        me.row.set(progress.0 + 1, 0.0);
+    } else {
+        me.row.set(progress.0 + 1, waited + me.dt);
+    }
+    me.insist(Vec2::ZERO)
+}
+
+/// Tells of the nearest door on its way once that is at hand, and opens it if that is its habit.
+fn is_held_at_a_door(me: &mut Pilot, way: &Way, progress: Progress, habits: &Habits) -> bool {
+    let (obstacles, step, cell) = (&me.view.terrain.obstacles, progress.step(me) as u32, progress.0 + 2);
+    let (reach, last) = (me.body.radius + reach(me), me.row.bits(cell));
+    let (mut nearest, mut is_at_the_last, here) = ((reach, None), false, me.position);
+    obstacles.doors_along([here; 2], 2.0 * reach, |door, edge| {
+        let (gap, is_last) = (edge.clearance(here).0, door as u32 + 1 == last);
+        let is_ahead = way.doors.iter().any(|&(on_way, at)| on_way == door as u32 && at >= step);
+        is_at_the_last |= is_last && gap <= 2.0 * reach;
+        if is_ahead && gap <= nearest.0 && !(is_last && obstacles.is_open(door)) {
+            nearest = (gap, Some(door));
+        }
+    });
+    let Some(door) = nearest.1 else {
+        let is_in_it = |door: &crate::space::Door| door.solid.figure.contains(here);
+        let is_gone =
+            last > 0 && !is_at_the_last && !obstacles.fixed.doors.get(last as usize - 1).is_some_and(is_in_it);
+        me.row.set_bits(cell, if is_gone { 0 } else { last });
+        return false;
+    };
+    if door as u32 + 1 != last {
+        me.row.set_bits(cell, door as u32 + 1);
+        me.deeds.push(Deed::ReachDoor(door));
+    }
+    let is_shut = !obstacles.is_open(door) && habits.may_use_door(&obstacles.fixed.doors[door].name);
+    me.deeds.extend((is_shut && habits.opens_doors).then_some(Deed::OpenDoor(door)));
+    is_shut && !habits.opens_doors
+}
+
+#[cold]
+fn draw(me: &mut Pilot, way: &Way, first: usize, speed: f32) {
+    let (bounds, colour) = (me.view.terrain.bounds, Colour::GREEN.faded(0.8));
+    let lines = way.lines(me.position, first, &bounds);
+    let leg = |leg: &[Vec2]| {
+        let offset = bounds.offset(leg[0], leg[1]);
+        let wraps = length(leg[1] - leg[0] - offset) > length(offset);
+        [(leg[0], leg[0] + offset)].into_iter().chain(wraps.then_some((leg[1] - offset, leg[1])))
+    };
+    let legs = lines.iter().flat_map(|line| line.windows(2).flat_map(leg));
+    me.sketch(|_| legs.map(|(from, to)| Shape::Line { from, to, width: 2.0, colour }));
+    let leaps =
+        way.steps[first.min(way.steps.len())..].iter().filter_map(|step| Some((step.exit, step.link.as_ref()?.to)));
+    me.sketch(|_| leaps.map(|(from, to)| Shape::Arrow { from, to, colour }));
+    let left = crate::value::short(way.length(me.position, first, &bounds, speed).into());
+    me.remark(|| format!("{left} to go{}", if way.is_partial { ", to as near as it can get" } else { "" }));
+}
