@@ -47,6 +47,8 @@ mod space;
 #[cfg(feature = "cli")]
 mod sprite;
 
+mod navigation;
+
 mod world;
 
 mod sense;

@@ -67,6 +67,8 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
         ("Look", look::LOOK.into()),
         ("Particles", look::PARTICLES.into()),
         ("Scent", kind::SCENT.into()),
+        ("Ways", crate::steering::WAYS.into()),
+        ("Way", crate::steering::WAY.into()),
         ("DirectorScript", director::DIRECTOR.into()),
         ("Send", api::talk::SEND.into()),
         ("Spawn", api::world::SPAWN.into()),

@@ -13,7 +13,18 @@ use crate::world::{Extras, Message, Passed, Recipient, signal};
 pub(super) const TOUCH_SLACK: f32 = 1.05;
 
 /// What the engine sends to agents, and to a director.
-pub(crate) const OF_AGENTS: &[&str] = &["enter_zone", "leave_zone", "touch", "touch_wall", "see", "lose", "no_way"];
+pub(crate) const OF_AGENTS: &[&str] = &[
+    "enter_zone",
+    "leave_zone",
+    "touch",
+    "touch_wall",
+    "see",
+    "lose",
+    "no_way",
+    "reach_door",
+    "reach_link",
+    "leave_link",
+];
 pub(crate) const OF_DIRECTORS: &[&str] = &["click"];
 
 pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::sense::RECALL_CELLS;
 use crate::shape::Colour;
 use crate::space::ScentRules;
-use crate::steering::Builder;
+use crate::steering::{Builder, Habits, WAYS};
 use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Body, Cell, Layout, Stamp};
 
@@ -21,6 +21,7 @@ pub(crate) const KIND_ONLY: &[Key] = &[
     Key::other("personalities", "table<string, table>", "Named sets of params, for a scene to choose from."),
     Key::other("memory", "table", "Each agent starts with its own deep copy. It survives a reload."),
     Key::other("scents", "table<string, Scent>", "The scents that it lays."),
+    Key::other("ways", "Ways", "The doors and links that it may use, and what zones cost it."),
 ];
 
 pub(crate) const SCENT: &[Key] = &[
@@ -67,6 +68,7 @@ pub(crate) struct Kind {
     pub layout: Layout,
     /// Where its sightings are kept, if it has `recall` in any state.
     pub recall: Option<Cell>,
+    pub habits: Habits,
     pub uses_ranks: bool,
     pub has_trees: bool,
     pub(super) wants: Wants,
@@ -125,12 +127,17 @@ impl Kind {
         }
         let mut params = Params::parse(&fields)?;
         builder.params.clone_from(&params.names);
+        let ways = fields.fields("ways", "a setting of `ways`", WAYS)?;
+        builder.habits = builder.habits_with(&ways)?;
+        builder.habits.opens_doors = ways.flag("opens_doors")?;
         let functions_before = builder.functions.len();
         let mut reader =
             StateReader { builder: &mut builder, sprites, plain_look: Look::plain(colour), states: Vec::new() };
         reader.read(&"".into(), &fields, None)?;
         reader.make_plans(imposed)?;
-        let states = reader.states;
+        let mut states = reader.states;
+        let minds_doors = builder.minds_doors || builder.habits.may_use_doors() || handles(&states, "reach_door");
+        states.iter_mut().for_each(|state| state.plan.minds_doors = minds_doors);
         params.limit(builder.param_uses, &fields)?;
         let mut recall = None;
         if states.iter().any(|state| state.body.may_recall()) {
@@ -151,6 +158,7 @@ impl Kind {
             states,
             layout: builder.layout,
             recall,
+            habits: builder.habits,
             uses_ranks: builder.uses_ranks,
             has_trees,
             is_scripted,

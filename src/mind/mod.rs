@@ -8,6 +8,7 @@ pub(crate) mod director;
 pub(crate) mod events;
 mod hooks;
 mod inherit;
+mod journeys;
 pub(crate) mod kind;
 pub(crate) mod look;
 mod mailbox;

@@ -17,7 +17,7 @@ pub(super) fn everyone(simulation: &mut Simulation, shapes: &mut Vec<Shape>) {
     let (agents, ink) = (&simulation.world.agents, simulation.program.scene.ground.ink());
     for agent in simulation.agents().take(AGENTS) {
         let (mut account, at, body) =
-            (simulation.account(agent.index), agents.position[agent.index], &agents.body[agent.index]);
+            (simulation.account(agent.index, false), agents.position[agent.index], &agents.body[agent.index]);
         if agents.len() <= FEW && body.view_cosine > -1.0 {
             sight(simulation, agent.index, shapes);
         }

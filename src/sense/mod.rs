@@ -5,10 +5,11 @@ mod names;
 mod recall;
 mod sight;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec2;
 
+use crate::navigation::Navigator;
 use crate::space::{Bounds, Grid, Terrain};
 use crate::world::{Agents, World};
 pub(crate) use crowd::{Radii, Sums};
@@ -24,6 +25,7 @@ pub(crate) struct Index {
     /// Each agent's place among those of its kind and state, and how many those are. Only formations need it.
     pub ranks: Vec<(u32, u32)>,
     pub simd: fearless_simd::Level,
+    pub navigator: Arc<Navigator>,
     counts: Vec<u32>,
     /// For each kind, worked out when first asked for.
     hearing: Vec<OnceLock<f32>>,
@@ -44,6 +46,7 @@ impl Index {
             members: vec![],
             ranks: vec![],
             simd: fearless_simd::Level::new(),
+            navigator: Arc::default(),
             counts: vec![],
             hearing: vec![],
             extremes: vec![],

@@ -1,18 +1,42 @@
 //! Steering one thread's share of a kind, in runs of agents that have one state and so one plan.
 
+use std::sync::{Mutex, PoisonError};
+
 use glam::Vec2;
 use smallvec::SmallVec;
 
 use crate::mind::Cast;
 use crate::sense::View;
 use crate::space::maths::limit;
-use crate::steering::{Pilot, RUN};
+use crate::steering::{Deed, Pilot, RUN};
 use crate::world::{Motion, drive, integrate, signal};
 
 /// Agents that a thread takes at a time.
 pub(super) const BATCH: usize = 512;
 /// About as many agents as stay in the processor's cache.
 const CACHED: usize = 16_000;
+
+/// What steering has left to be done, from all threads.
+#[derive(Default)]
+pub(super) struct Deeds(Mutex<Vec<(usize, Deed)>>);
+
+impl Deeds {
+    #[cold]
+    fn take_from(&self, pilot: &mut Pilot) {
+        let (me, mut all) = (pilot.me, self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        // One that a game moves keeps its way, but opens no door and takes no link.
+        let is_driven = pilot.view.world.agents.signals[me] & signal::CONTROLLED != 0;
+        all.extend(
+            pilot.deeds.drain(..).filter(|deed| !is_driven || matches!(deed, Deed::Keep(..))).map(|deed| (me, deed)),
+        );
+    }
+
+    pub fn in_order(&mut self) -> Vec<(usize, Deed)> {
+        let mut all = std::mem::take(self.0.get_mut().unwrap_or_else(PoisonError::into_inner));
+        all.sort_by_key(|deed| deed.0);
+        all
+    }
+}
 
 /// Each state with its place in the batch, so that equal states are together.
 fn grouped(states: impl Iterator<Item = u16>) -> SmallVec<[(u16, u16); BATCH]> {
@@ -30,7 +54,7 @@ fn grouped(states: impl Iterator<Item = u16>) -> SmallVec<[(u16, u16); BATCH]> {
 }
 
 /// The agents are those from `first` on in the kind's grid.
-pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion]) {
+pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion], deeds: &Deeds) {
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
     let order = grouped(grid.agents[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
     let mut pilots = SmallVec::<[Pilot; RUN]>::new();
@@ -54,8 +78,11 @@ pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, mo
             // Weights upon weights can overflow.
             *force = force.filter(|force| force.is_finite()).map(|force| limit(force, pilot.body.max_force));
         }
-        for ((pilot, force), &(_, nth)) in run.iter().zip(&*forces).zip(alike) {
+        for ((pilot, force), &(_, nth)) in run.iter_mut().zip(&*forces).zip(alike) {
             advance(pilot, force.unwrap_or_default(), &mut moves[nth as usize]);
+            if !pilot.deeds.is_empty() {
+                deeds.take_from(pilot);
+            }
         }
     }
 }

@@ -73,8 +73,9 @@ impl Simulation {
     }
 
     /// What an agent's plan would say now. It is a dry run, which changes nothing.
-    pub(crate) fn account(&self, me: usize) -> Account {
+    pub(crate) fn account(&self, me: usize, is_thorough: bool) -> Account {
         let (agents, mut account) = (&self.world.agents, Account::default());
+        account.is_thorough = is_thorough;
         let (kind, row) = (&self.program.cast.kinds[agents.kind[me] as usize], agents.row[me].clone());
         let pilot =
             Pilot::new(self.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall);
@@ -136,7 +137,7 @@ impl Simulation {
             branches,
             switches: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
             waiting: agents.extras(me).map_or(Vec::new(), |extras| extras.held.clone()),
-            account: self.account(me),
+            account: self.account(me, true),
             seen: seen
                 .iter()
                 .take(256)
@@ -204,8 +205,9 @@ impl fmt::Display for Explanation {
                 format!("force {}", Value::Point(force))
             });
             let target = it.target.map_or(String::new(), |target| format!(", target {}", Value::Point(target)));
+            let remark = it.remark.as_ref().map_or(String::new(), |remark| format!(", {remark}"));
             format!(
-                "{}{}: {said}{target} ({}){}",
+                "{}{}: {said}{target}{remark} ({}){}",
                 indent(it.depth),
                 it.title,
                 it.place,

@@ -76,6 +76,7 @@ struct Scratch {
     mailbox: Mailbox,
     contacts: Contacts,
     moves: Vec<Motion>,
+    deeds: batch::Deeds,
     scent: Vec<f32>,
 }
 

@@ -98,6 +98,7 @@ impl Simulation {
         let mut fork = Self::of(Rc::new(program), memory);
         (fork.world, fork.log.muted) = (self.world.clone(), true);
         fork.workers.threads = self.workers.threads;
+        fork.index.navigator = self.index.navigator.clone();
         fork.derive_terrain();
         Ok(fork)
     }

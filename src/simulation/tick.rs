@@ -141,7 +141,9 @@ impl Simulation {
         for (kind, grid) in self.index.grids.iter().enumerate() {
             let (mut lap, moves) =
                 (Lap::start(&self.profile), rest.split_off_mut(..grid.agents.len()).unwrap_or_default());
-            let steer = |(nth, moves): (usize, &mut [Motion])| steer_batch(view, cast, kind, nth * BATCH, moves);
+            let steer = |(nth, moves): (usize, &mut [Motion])| {
+                steer_batch(view, cast, kind, nth * BATCH, moves, &self.scratch.deeds)
+            };
             self.workers.share(moves.len(), moves.chunks_mut(BATCH).enumerate(), steer);
             lap.end_kind(&cast.kinds[kind].name, &mut self.profile);
         }
@@ -157,6 +159,8 @@ impl Simulation {
             (agents.stuck[me], agents.signals[me]) = (motion.stuck, motion.signals);
         }
         note_passing(&mut self.stage().0);
+        let deeds = self.scratch.deeds.in_order();
+        self.stage().0.carry_out(deeds.into_iter());
         let (world, cast) = (&mut self.world, &self.program.cast);
         if cast.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
             self.scratch.contacts.resolve(&mut world.agents, &self.terrain.obstacles, world.clock.dt);

@@ -149,9 +149,9 @@ impl Obstacles {
         self.beside(BODIES, ends, reach, visit);
     }
 
-    /// Visits every edge that stops bodies, is in no door, has no name, and may be within `reach`.
-    pub fn fixed_near(&self, point: Vec2, reach: f32, mut visit: impl FnMut(&Edge)) {
-        self.fixed.shapes.edges.touching(point - reach, point + reach, |(edge, group)| {
+    /// The same for those that are in no door and have no name.
+    pub fn fixed_along(&self, [from, to]: [Vec2; 2], reach: f32, mut visit: impl FnMut(&Edge)) {
+        self.fixed.shapes.edges.along(from, to, reach, |(edge, group)| {
             if group.door().is_none() && self.stops(*group, BODIES) {
                 visit(edge);
             }

@@ -61,7 +61,6 @@ pub(crate) struct Terrain {
     pub landmarks: Arc<Landmarks>,
     pub links: Arc<BTreeMap<Arc<str>, Link>>,
     pub costs: Arc<BTreeMap<Arc<str>, Cost>>,
-    pub routes: Arc<super::Routes>,
     zones_digest: Arc<OnceLock<u64>>,
     stamp: OnceLock<u64>,
     scatter: Arc<Scatter>,
@@ -75,7 +74,6 @@ impl Terrain {
             landmarks: Arc::new(landmarks),
             links: Arc::new(links),
             costs: Arc::default(),
-            routes: Arc::default(),
             zones_digest: Arc::default(),
             stamp: OnceLock::new(),
             scatter: Arc::default(),
@@ -123,20 +121,25 @@ impl Terrain {
         self.obstacles.shapes_digest() ^ self.obstacles.open_digest
     }
 
+    /// Of the shapes of all that may have a cost.
+    pub fn grounds_digest(&self) -> u64 {
+        let with = |sum: u64, (name, ground): (&Arc<str>, &Figure)| ground.digest(sum ^ mix_text(name));
+        let of_zones = *self.zones_digest.get_or_init(|| self.landmarks.zones.iter().fold(0, with));
+        self.costs.iter().filter_map(|(name, cost)| Some((name, cost.ground.as_ref()?))).fold(of_zones, with)
+    }
+
     /// A digest of all that a way depends on, apart from which doors are open.
     #[inline]
     pub fn stamp(&self) -> u64 {
         *self.stamp.get_or_init(|| {
-            let zones = || self.landmarks.zones.iter().fold(0, |sum, (name, zone)| zone.digest(sum ^ mix_text(name)));
-            let start = mix(self.obstacles.shapes_digest()) ^ self.zones_digest.get_or_init(zones);
+            let start = mix(self.obstacles.shapes_digest()) ^ self.grounds_digest();
             let with_links = self.links.iter().fold(start, |sum, (name, link)| {
                 let rules = Vec2::new(link.seconds, link.is_one_way.into());
                 digest_of_points(sum ^ mix_text(name), [link.from, link.to, rules])
             });
-            self.costs.iter().fold(with_links, |sum, (name, Cost { cost, ground })| {
-                let sum = mix(sum ^ mix_text(name) ^ u64::from(cost.to_bits()));
-                ground.as_ref().map_or(sum, |ground| ground.digest(sum))
-            })
+            self.costs
+                .iter()
+                .fold(with_links, |sum, (name, it)| mix(sum ^ mix_text(name) ^ u64::from(it.cost.to_bits())))
         })
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::plan::{Behaviour, Hook, Node, Number, Pass, Plan, slot};
-use super::{CATALOGUE, LeafCells, Options, Pilot, blend, priority, stop};
+use super::{CATALOGUE, Habits, LeafCells, Options, Pilot, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::sense::Names;
@@ -52,6 +52,10 @@ pub(crate) struct Builder<'a> {
     pub uses_ranks: bool,
     /// Cells that count progress along a path, for a tree to reset.
     pub progress: Vec<Cell>,
+    /// The kind's `ways`.
+    pub habits: Habits,
+    /// Whether any of its behaviours may go through a shut door.
+    pub minds_doors: bool,
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
     pub(super) needs_wishes: bool,
@@ -107,6 +111,8 @@ impl<'a> Builder<'a> {
             radii: Vec::new(),
             uses_ranks: false,
             progress: Vec::new(),
+            habits: Habits::default(),
+            minds_doors: false,
             hooks: Vec::new(),
             passes: Vec::new(),
             needs_wishes: false,
@@ -246,6 +252,7 @@ impl<'a> Builder<'a> {
             hooks: std::mem::take(&mut self.hooks),
             passes: std::mem::take(&mut self.passes),
             needs_wishes: std::mem::take(&mut self.needs_wishes),
+            minds_doors: false,
         }
     }
 }

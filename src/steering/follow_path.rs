@@ -2,6 +2,7 @@
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest};
 use super::prelude::*;
+use super::route::Route;
 use super::{Hook, Options};
 use crate::diagnostic::Result;
 use crate::space::maths::{is_usable, nearest_on_segment};
@@ -13,7 +14,8 @@ pub(super) const SPEC: Spec = Spec {
     name: "follow_path",
     rule: "Visits waypoints in order, slowing where a turn would otherwise miss one. An open path ends at rest on its \
            last point, and sets `me.arrived`. Progress is per agent and only forward. The path is a name in the \
-           scene, a list of vecs, or a function that returns a list; a different list starts afresh.",
+           scene, a list of vecs, or a function that returns a list; a different list starts afresh. \
+           Where something is between it and its next waypoint, it finds a way as `go_to` does.",
     example: r#"follow_path "patrol""#,
     takes: Takes::Points,
     has_speed: true,
@@ -38,6 +40,7 @@ struct FollowPath {
     corridor: Option<Number>,
     /// How many waypoints it has reached.
     progress: Cell,
+    route: Route,
 }
 
 enum Points {
@@ -76,7 +79,14 @@ fn build(options: &mut Options) -> Result<Box<dyn Behaviour>> {
     let corridor =
         Some(options.number("width")?).filter(|_| options.fields.choice("mode").is_ok_and(|mode| mode == "corridor"));
     options.fields.choice("mode")?;
-    Ok(Box::new(FollowPath { points, looped, reach: options.number("reach")?, corridor, progress }))
+    Ok(Box::new(FollowPath {
+        points,
+        looped,
+        reach: options.number("reach")?,
+        corridor,
+        progress,
+        route: Route::new(options),
+    }))
 }
 
 impl FollowPath {
@@ -86,6 +96,11 @@ impl FollowPath {
             Points::Scripted(key) => &world.agents.extras(me)?.routes.iter().find(|route| route.0 == *key)?.1,
         };
         Some(&**points).filter(|points| !points.is_empty())
+    }
+
+    /// One that it has no way to counts as reached from wherever it is near.
+    fn is_behind_a_wall(&self, me: &Pilot, waypoint: Vec2, offset: Vec2) -> bool {
+        me.view.terrain.obstacles.divide(me.position, offset) && !self.route.has_no_way(me, waypoint)
     }
 
     /// The waypoint that is `reached` along.
@@ -108,13 +123,24 @@ impl Behaviour for FollowPath {
             let offset = bounds.offset(me.position, self.waypoint(points, reached));
             // A corridor may be wider than the reach.
             let is_passed = self.corridor.is_some_and(|width| reached > 0 && length(offset) <= me.number(width) * 0.5);
-            reached += usize::from(!is_last(reached) && (length(offset) <= reach || is_passed));
+            let is_near = !is_last(reached) && (length(offset) <= reach || is_passed);
+            if !is_near || self.is_behind_a_wall(me, self.waypoint(points, reached), offset) {
+                break;
+            }
+            reached += 1;
         }
         me.row.set_bits(self.progress, reached as u32);
         let (waypoint, speed) = (self.waypoint(points, reached), me.speed(node));
         let offset = bounds.offset(me.position, waypoint);
         me.mark(offset, Colour::GREEN);
         me.sketch(|at| [Shape::Ring { at: at + offset, radius: reach, colour: Colour::GREEN.faded(0.3) }]);
+        if !me.view.terrain.obstacles.is_empty() || self.route.has_costs(me) {
+            let signals = me.signals;
+            if let Ok(force) = self.route.detour(me, waypoint, speed) {
+                me.signals = if is_last(reached) { me.signals } else { signals };
+                return force;
+            }
+        }
         match self.corridor {
             Some(width)
                 if reached > 0 && (!is_last(reached) || length(offset) > reach + me.braking_distance() * 1.5) =>
@@ -129,7 +155,7 @@ impl Behaviour for FollowPath {
 
     fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
         let waypoint = self.waypoint(self.points(me.view.world, me.me)?, me.row.bits(self.progress) as usize);
-        Some(me.view.terrain.bounds.offset(me.position, waypoint))
+        Some(self.route.next_corner(me).unwrap_or_else(|| me.view.terrain.bounds.offset(me.position, waypoint)))
     }
 }
 

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::arrive::keep_station;
 use super::follow_leader::heading_of;
-use super::go_to::{ROUTE_CELLS, navigate};
 use super::prelude::*;
+use super::route::Route;
 use crate::sense::Spot;
 
 pub(super) const SPEC: Spec = Spec {
@@ -28,7 +28,7 @@ pub(super) const SPEC: Spec = Spec {
             offset: options.fields.point("offset")?,
             shape: options.fields.choice("shape")?,
             spacing: options.number("spacing")?,
-            cells: options.cells(ROUTE_CELLS),
+            route: Route::new(options),
         }))
     },
 };
@@ -41,7 +41,7 @@ struct Formation {
     offset: Option<Vec2>,
     shape: &'static str,
     spacing: Number,
-    cells: Cell,
+    route: Route,
 }
 
 impl Formation {
@@ -118,7 +118,7 @@ impl Behaviour for Formation {
         if obstacles.is_clear(me.position, station, radius * 0.98) {
             keep_station(me, station, leader.velocity, me.speed(node))
         } else {
-            navigate(me, station, me.speed(node), self.cells)
+            self.route.go(me, me.position + station, me.speed(node))
         }
     }
 

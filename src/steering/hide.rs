@@ -1,7 +1,7 @@
 //! Puts an obstacle between itself and a threat.
 
-use super::go_to::{ROUTE_CELLS, navigate};
 use super::prelude::*;
+use super::route::Route;
 use crate::space::Figure;
 
 pub(super) const SPEC: Spec = Spec {
@@ -17,7 +17,7 @@ pub(super) const SPEC: Spec = Spec {
     ],
     build: |options| {
         let (margin, within) = (options.number("margin")?, options.number("within")?);
-        Ok(Box::new(Hide { target: options.target(0)?, margin, within, cells: options.cells(ROUTE_CELLS) }))
+        Ok(Box::new(Hide { target: options.target(0)?, margin, within, route: Route::new(options) }))
     },
 };
 
@@ -25,7 +25,7 @@ struct Hide {
     target: Target,
     margin: Number,
     within: Number,
-    cells: Cell,
+    route: Route,
 }
 
 impl Behaviour for Hide {
@@ -49,6 +49,6 @@ impl Behaviour for Hide {
         me.mark(threat, Colour::RED);
         let Some(spot) = best else { return me.head(-threat, node) };
         me.mark(spot, Colour::GREEN);
-        navigate(me, spot, me.speed(node), self.cells)
+        self.route.go(me, here + spot, me.speed(node))
     }
 }

@@ -6,6 +6,9 @@ mod leaf;
 mod options;
 mod pilot;
 mod plan;
+mod route;
+mod travel;
+mod walk;
 
 mod align;
 mod arrive;
@@ -51,6 +54,7 @@ pub(crate) use leaf::{Gate, LeafCells, Progress};
 use options::Options;
 pub(crate) use pilot::{Account, Pilot, Verdict};
 pub(crate) use plan::{Hook, Node, Number, Plan, RUN, slot};
+pub(crate) use travel::{Deed, Habits, WAY, WAYS};
 
 /// What every behaviour's file needs.
 mod prelude {

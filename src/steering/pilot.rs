@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use glam::Vec2;
 
+use super::Deed;
 use super::plan::{Node, Number, Plan, RUN, Rule, Target, slot};
 use crate::diagnostic::Place;
 use crate::sense::{Eye, Radii, Spot, Sums};
@@ -23,6 +24,8 @@ pub(crate) struct Verdict {
     pub asked: bool,
     pub force: Option<Vec2>,
     pub target: Option<Vec2>,
+    /// Anything more that it has to say, such as why it has no way.
+    pub remark: Option<String>,
 }
 
 /// A plan's reasons, recorded by the same code that steers.
@@ -30,6 +33,8 @@ pub(crate) struct Verdict {
 pub(crate) struct Account {
     pub verdicts: Vec<Verdict>,
     pub shapes: Vec<Shape>,
+    /// Whether to work out reasons that take a search.
+    pub is_thorough: bool,
     /// The nodes being evaluated, outermost first.
     open: Vec<usize>,
 }
@@ -79,7 +84,7 @@ impl Account {
 
     fn add(&mut self, node: &Node, depth: usize, asked: bool) {
         let (title, place) = (node.title.clone(), node.place.clone());
-        self.verdicts.push(Verdict { depth, title, place, asked, force: None, target: None });
+        self.verdicts.push(Verdict { depth, title, place, asked, force: None, target: None, remark: None });
         if !asked {
             node.children.iter().for_each(|child| self.add(child, depth + 1, false));
         }
@@ -97,6 +102,7 @@ pub(crate) struct Pilot<'a> {
     /// Set when a behaviour looks for its target, and there is none.
     pub(super) lacks_a_target: std::cell::Cell<bool>,
     pub facing: Option<Vec2>,
+    pub deeds: Vec<Deed>,
     /// The last velocity that a behaviour wanted.
     pub wanted: Option<Vec2>,
     /// Force for each unit of difference in velocity.
@@ -147,6 +153,7 @@ impl<'a> Pilot<'a> {
             signals: 0,
             lacks_a_target: false.into(),
             facing: None,
+            deeds: Vec::new(),
             wanted: None,
             stiffness: eye.body.stiffness(world.clock.rate),
             recall,
@@ -185,6 +192,20 @@ impl<'a> Pilot<'a> {
     #[inline]
     pub(super) fn is_explaining(&self) -> bool {
         self.account.is_some()
+    }
+
+    #[cfg(feature = "cli")]
+    pub(super) fn is_explaining_fully(&self) -> bool {
+        self.account.as_ref().is_some_and(|account| account.is_thorough)
+    }
+
+    /// The closure runs only for an explanation.
+    pub(super) fn remark(&mut self, remark: impl FnOnce() -> String) {
+        if let Some(account) = &mut self.account
+            && let Some(&open) = account.open.last()
+        {
+            account.verdicts[open].remark = Some(remark());
+        }
     }
 
     #[cold]

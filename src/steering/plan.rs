@@ -198,4 +198,6 @@ pub(crate) struct Plan {
     pub hooks: Vec<Hook>,
     pub passes: Vec<Pass>,
     pub needs_wishes: bool,
+    /// Whether its kind opens doors, or wants to be told of them.
+    pub minds_doors: bool,
 }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Row, random};
 use crate::diagnostic::Place;
+use crate::navigation::Way;
 use crate::shape::Colour;
 use crate::value::Value;
 
@@ -97,6 +98,9 @@ pub(crate) struct Extras {
     pub flickers: u8,
     /// Lists of points from script functions, by the behaviour that asked.
     pub routes: Vec<(u64, Arc<[Vec2]>)>,
+    /// The ways that it has found, latest first, by the behaviour that asked.
+    #[serde(default)]
+    pub ways: Vec<(u64, Arc<Way>)>,
     /// What it was in, touching and seeing on the last tick, if it has handlers for these.
     pub zones: Vec<Arc<str>>,
     pub touching: Vec<u32>,

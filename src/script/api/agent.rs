@@ -85,6 +85,18 @@ pub(crate) static MEMBERS: &[Member] = &[
         "The free distance, at an angle from the heading, and on a hit the normal.",
         senses::ray,
     ),
+    member(
+        "way",
+        "(target: Target?, options: Way?): number, vec[]?",
+        "The length of the way that `go_to` would take, and its points; `math.huge` and nil if there is none.",
+        super::ways::way,
+    ),
+    member(
+        "reachable_point",
+        "(where: string|number|nil): vec?",
+        "A random point that it has a way to: in a zone, within a distance, or anywhere.",
+        super::ways::reachable_point,
+    ),
     member("inside", "(zone: string): boolean", "Whether it is in a zone of the scene.", senses::inside),
     member("is", "(what: string): boolean", "Whether it has this kind, tag or name.", senses::is),
     member("in_state", "(state: string): boolean", "Whether it is in this state, or in one inside it.", in_state),

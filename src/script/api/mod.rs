@@ -11,6 +11,7 @@ mod senses;
 pub(crate) mod talk;
 pub(crate) mod terrain;
 pub(crate) mod vector;
+mod ways;
 pub(crate) mod world;
 
 use crate::script::lua::Native;

@@ -72,6 +72,7 @@ fn are_extras(extras: &Extras) -> bool {
         routes.chain(extras.sightings.values().map(|(_, at)| at)).chain(extras.passed.wall.iter().flatten());
     let is_plain = |value: &Value| !matches!(value, Value::Packed(_));
     points.all(|point| point.is_finite())
+        && extras.ways.iter().all(|(_, way)| way.is_sound())
         && extras.size.is_none_or(is_length)
         && extras.params.iter().all(|param| is_plain(&param.1))
 }

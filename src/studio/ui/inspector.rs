@@ -136,6 +136,10 @@ fn steering(ui: &mut Ui, why: &Explanation) {
                 ui.label(RichText::new("won").small().color(theme::ACCENT));
             }
         });
+        if let Some(remark) = &verdict.remark {
+            let colour = if verdict.force.is_some() { theme::QUIET } else { theme::colour(crate::shape::Colour::RED) };
+            ui.add(Label::new(text(remark).small().color(colour)).wrap());
+        }
     }
 }
 

@@ -1,0 +1,46 @@
+//! What agents' ways have asked of the world in this tick.
+
+use std::sync::Arc;
+
+use super::Stage;
+use crate::steering::Deed;
+use crate::value::Value;
+use crate::world::{Message, Recipient};
+
+/// An agent keeps the ways of this many behaviours. One that it has let go is looked for again.
+const WAYS_KEPT: usize = 4;
+
+impl Stage<'_> {
+    /// Each deed comes with its agent, in order.
+    pub fn carry_out(&mut self, deeds: impl Iterator<Item = (usize, Deed)>) {
+        for (me, deed) in deeds {
+            match deed {
+                Deed::Keep(key, way) => {
+                    let ways = &mut self.world.agents.extras_mut(me).ways;
+                    ways.retain(|kept| kept.0 != key);
+                    ways.truncate(WAYS_KEPT - 1);
+                    ways.insert(0, (key, way));
+                }
+                Deed::ReachDoor(door) => {
+                    self.tell(me, "reach_door", self.terrain.obstacles.fixed.doors[door].name.clone())
+                }
+                Deed::OpenDoor(door) => self.set_door(door, true),
+                Deed::ReachLink(name) => self.tell(me, "reach_link", name),
+                Deed::LeaveLink(name, to) => {
+                    self.world.pending.placements.push((self.world.agents.id[me], to, Some(glam::Vec2::ZERO)));
+                    self.tell(me, "leave_link", name);
+                }
+            }
+        }
+    }
+
+    fn tell(&mut self, me: usize, event: &str, name: Arc<str>) {
+        if self.kind(me).handles(event) && self.world.pending.messages.len() < crate::limits::MESSAGES {
+            let (agents, due) = (&self.world.agents, self.world.clock.tick + 1);
+            let (to, position) =
+                (Recipient::Agent { id: agents.id[me], within: f32::INFINITY }, Some(agents.position[me]));
+            let message = Message { name: event.into(), from: None, position, data: Value::Text(name), to, due };
+            self.world.pending.messages.push(message);
+        }
+    }
+}

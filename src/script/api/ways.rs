@@ -1,0 +1,65 @@
+//! Asking for a way without taking it.
+
+use glam::Vec2;
+
+use super::frame::{Answer, Complaint, Frame, complaint};
+use crate::navigation::{Trip, standing_place};
+use crate::script::lua::stack;
+use crate::space::Figure;
+use crate::space::maths::length;
+use crate::steering::{Habits, Number, WAY};
+use crate::value::{Fields, Range};
+use crate::world::random;
+
+impl Frame<'_> {
+    fn habits(&self, options: &Fields) -> Result<Habits, Complaint> {
+        let (stage, me) = self.me()?;
+        let habits = stage.kind(me).habits.with(options, |cost| Ok(Number::Fixed(cost.number("cost")? as f32)));
+        for (zone, _) in &options.named_table("costs").map_err(complaint)?.map {
+            if stage.terrain.ground(zone).is_none() {
+                self.warn_once(zone, |place| {
+                    let warning = place.word(zone).warning(format!("there is no zone called \"{zone}\""));
+                    warning.suggest(zone, stage.terrain.landmarks.zones.keys())
+                });
+            }
+        }
+        habits.map_err(complaint)
+    }
+}
+
+pub(super) fn way(frame: &Frame) -> Answer {
+    let (spot, options) = (frame.spot()?, frame.options(3, WAY)?);
+    let (habits, (stage, me)) = (frame.habits(&options)?, frame.me()?);
+    let (terrain, agents) = (&*stage.terrain, &stage.world.agents);
+    let (from, body, bounds) = (agents.position[me], &agents.body[me], terrain.bounds);
+    let traveller = habits.traveller(body, body.max_speed, &agents.params[me]);
+    let takes_nearest = options.flag("nearest").map_err(complaint)?;
+    let straight = |goal: Vec2| {
+        let place = standing_place(&terrain.obstacles, goal, body.radius)?;
+        let offset = bounds.offset(from, place);
+        let is_best = traveller.likes_straight_lines(terrain) && terrain.obstacles.is_clear(from, offset, body.radius);
+        is_best.then(|| (length(offset), vec![from, place]))
+    };
+    let winding = |goal: Vec2| {
+        let trip = Trip::new(&stage.index.navigator, terrain, &traveller, from);
+        let way = if takes_nearest { trip.way_towards(goal) } else { trip.way_to(goal) }?;
+        Some((way.length(from, 0, &bounds, body.max_speed), way.lines(from, 0, &bounds).concat()))
+    };
+    let found = spot.map(|spot| bounds.wrap(spot.position)).and_then(|goal| straight(goal).or_else(|| winding(goal)));
+    frame.give(found.as_ref().map_or(f32::INFINITY, |found| found.0))?;
+    frame.give(found.map(|found| found.1)).map(|_| 2)
+}
+
+pub(super) fn reachable_point(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let (terrain, agents) = (&*stage.terrain, &stage.world.agents);
+    let (from, body) = (agents.position[me], &agents.body[me]);
+    let area = match frame.lua.type_of(2) {
+        _ if !frame.has(2) => Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size },
+        stack::STRING => frame.named(2, "zone", terrain.landmarks.zones.iter())?.clone(),
+        _ => Figure::Circle { at: from, radius: frame.number_in(2, Range::NOT_NEGATIVE)? },
+    };
+    let traveller = stage.kind(me).habits.traveller(body, body.max_speed, &agents.params[me]);
+    let trip = Trip::new(&stage.index.navigator, terrain, &traveller, from);
+    frame.give(frame.with_random(|generator| trip.random_point(&area, || random::uniform(generator))))
+}
