@@ -20,6 +20,7 @@ mod motion;
 mod randomness;
 mod reference_switches;
 mod reference_trees;
+mod reference_ways;
 mod reload;
 mod rules;
 mod saves;
