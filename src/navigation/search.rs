@@ -102,8 +102,9 @@ pub(super) struct Query<'a> {
     pub to: Spot,
     /// It gives up on anything dearer.
     pub most: f64,
-    /// Whether it shuns a gap beside dear ground that it could not pass without stepping on that.
-    pub is_fussy: bool,
+    /// If not, it shines afresh from every side, and takes gaps beside dear ground that the body cannot pass without
+    /// stepping on that. It is slower and its way is longer, but no rounding can lose it one that there is.
+    pub is_exact: bool,
 }
 
 pub(super) struct Found {
@@ -291,11 +292,11 @@ impl Search<'_> {
     }
 
     fn is_passable(&mut self, side: u32, rate: f64) -> bool {
-        let Query { chart, rules, is_fussy, .. } = *self.query;
+        let Query { chart, rules, is_exact, .. } = *self.query;
         if chart.mesh.side(side).width < rules.width {
             return false;
         }
-        let rate = if is_fussy { rate } else { f64::MAX };
+        let rate = if is_exact { rate } else { f64::MAX };
         let mut squeezes = chart.squeezes_of(side);
         let Some(tight) = squeezes.find(|it| rules.is_tight(it, rate)) else { return true };
         let is_door = |piece: &u32| matches!(chart.pieces.get(*piece as usize), Some(Piece::Door(_)));
@@ -333,7 +334,7 @@ impl Search<'_> {
     fn enter(&mut self, mut beam: Beam, rate: f64) {
         let mesh = &*self.query.chart.mesh;
         let new_rate = self.query.rules.cost(mesh.ground(beam.side));
-        if new_rate != rate {
+        if new_rate != rate || !self.query.is_exact {
             return if new_rate.is_finite() {
                 self.cross(beam, rate, new_rate)
             };
@@ -401,11 +402,15 @@ impl Search<'_> {
     }
 
     fn trace(mut self, last: u32) -> Found {
-        let beams = &self.scratch.beams;
+        let (beams, mesh) = (&self.scratch.beams, &self.query.chart.mesh);
+        let rate_of = |side: u32| self.query.rules.cost(mesh.ground(side));
         let chain = std::iter::successors(beams.get(last as usize), |beam| beams.get(beam.parent as usize));
         let as_moves = |beam: &Beam| {
             let own = match beam.sort {
                 Sort::Beam => Some(Move::Enter(beam.side)),
+                Sort::Crossing if rate_of(beam.side) == rate_of(mesh.side(beam.side).twin) => {
+                    Some(Move::Enter(beam.side))
+                }
                 Sort::Crossing => Some(Move::Cross(beam.side, beam.root)),
                 Sort::Leap(leap) => Some(Move::Leap(leap as usize)),
                 Sort::Arrival => None,

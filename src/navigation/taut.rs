@@ -145,9 +145,12 @@ impl Outline<'_> {
         let mut first = 0;
         for pair in bends.windows(2) {
             let disc = &mut discs[pair[0].0];
-            let swept =
-                line[first..=pair[1].1].windows(2).map(|leg| turn(leg[0].at - disc.centre, leg[1].at - disc.centre));
-            (disc.turn, first) = (swept.sum::<f64>() * disc.radius.signum() - TAU / 4.0, pair[0].2);
+            let spokes = line[first..=pair[1].1].iter().map(|corner| corner.at - disc.centre);
+            let spokes = spokes.filter(|spoke| norm(*spoke) > 1e-3 * radius);
+            // A leg that goes all but through the centre goes on the disc's own side of it.
+            let sweep = |(from, to)| (turn(from, to) * disc.radius.signum() + 3.0).rem_euclid(TAU) - 3.0;
+            let swept: f64 = spokes.clone().zip(spokes.skip(1)).map(sweep).sum();
+            (disc.turn, first) = (swept - TAU / 4.0, pair[0].2);
         }
         (discs, bends.into_iter().map(|bend| bend.0).collect())
     }

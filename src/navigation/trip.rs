@@ -86,10 +86,9 @@ impl<'a> Trip<'a> {
     }
 
     fn search(&self, to: Spot, leaps: &[Leap], most: f64) -> Option<Found> {
-        let query = Query { chart: &self.chart, rules: &self.rules, leaps, from: self.from, to, most, is_fussy: true };
-        let has_zones = matches!(self.chart.pieces.last(), Some(Piece::Zone(_)));
+        let query = Query { chart: &self.chart, rules: &self.rules, leaps, from: self.from, to, most, is_exact: true };
         self.rules.cost(self.chart.mesh.grounds[self.from.1 as usize]).is_finite().then_some(())?;
-        query.run().or_else(|| has_zones.then(|| Query { is_fussy: false, ..query }.run())?)
+        query.run().or_else(|| most.is_infinite().then(|| Query { is_exact: false, ..query }.run())?)
     }
 
     fn way_to_place(&self, goal: Vec2, place: Vec2) -> Option<Way> {
