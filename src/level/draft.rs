@@ -1,0 +1,350 @@
+//! A level as it is being read: what is solid, what the legend says, and the limits.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use glam::{Affine2, IVec2, Vec2};
+
+use super::{Level, Meaning, Object, Outline, Request, blocks, flag};
+use crate::diagnostic::{Diagnostic, Place, Result, Source};
+use crate::files::{Reader, Wanted};
+use crate::limits;
+use crate::shape::{Colour, Sheet, Sprite, Stamp};
+use crate::space::{Blocks, Figure, Path, Solid};
+use crate::value::Value;
+
+/// Properties, layers and values with these names are solid, unless the scene says what is.
+const SOLID_PROPERTIES: [&str; 3] = ["solid", "collides", "collision"];
+const SOLID_NAMES: [&str; 2] = ["walls", "collisions"];
+
+pub(super) type Properties = Vec<(Arc<str>, Value)>;
+
+/// Cells of one grid, by what they stand for.
+#[derive(Default)]
+pub(super) struct Cells(Vec<(Meaning, Vec<IVec2>)>);
+
+impl Cells {
+    /// They come row by row, or chunk by chunk.
+    pub fn add(&mut self, meaning: &Meaning, cell: IVec2) {
+        match self.0.iter_mut().find(|(known, _)| known == meaning) {
+            Some((_, cells)) => cells.push(cell),
+            None => self.0.push((meaning.clone(), vec![cell])),
+        }
+    }
+}
+
+/// Runs along each row, joined to equal runs in the rows below: the first cell of each box, and one past its last.
+fn boxes(mut cells: Vec<IVec2>) -> Vec<(IVec2, IVec2)> {
+    cells.sort_unstable_by_key(|cell| (cell.y, cell.x));
+    cells.dedup();
+    let (mut boxes, mut latest) = (Vec::<(IVec2, IVec2)>::new(), HashMap::<i32, usize>::new());
+    for run in cells.chunk_by(|a, b| *a + IVec2::X == *b) {
+        let (first, end) = (run[0], run[run.len() - 1] + 1);
+        match latest.get(&first.x).filter(|&&at| boxes[at].1 == end - IVec2::Y) {
+            Some(&at) => boxes[at].1 = end,
+            None => {
+                latest.insert(first.x, boxes.len());
+                boxes.push((first, end));
+            }
+        }
+    }
+    boxes
+}
+
+pub(super) fn rect(low: Vec2, high: Vec2) -> Figure {
+    Figure::Rect { at: (low + high) * 0.5, size: (high - low).abs() }
+}
+
+impl Outline {
+    pub(super) fn moved(&self, by: Affine2) -> Self {
+        let (x, y) = (by.matrix2.x_axis, by.matrix2.y_axis);
+        let point = |at: &Vec2| by.transform_point2(*at);
+        match self {
+            Self::Point(at) => Self::Point(point(at)),
+            Self::Line(path) => {
+                Self::Line(Path { points: path.points.iter().map(point).collect(), looped: path.looped })
+            }
+            Self::Area(figure) => Self::Area(match figure {
+                Figure::Circle { at, radius } if (x.length() - y.length()).abs() < 1e-4 * x.length() => {
+                    Figure::Circle { at: point(at), radius: radius * x.length() }
+                }
+                Figure::Circle { at, radius } => {
+                    let rim =
+                        (0..24).map(|nth| point(&(*at + crate::space::maths::direction(15.0 * nth as f32) * *radius)));
+                    Figure::Polygon { points: rim.collect() }
+                }
+                Figure::Rect { .. } if x.x * x.y == 0.0 => rect(point(&figure.extent().0), point(&figure.extent().1)),
+                Figure::Wall { from, to } => Figure::Wall { from: point(from), to: point(to) },
+                Figure::Patches(patches) => Figure::of(
+                    patches.parts.iter().flat_map(|part| Self::Area(part.clone()).moved(by).figures()).collect(),
+                ),
+                _ => Figure::Polygon { points: figure.corners().iter().map(point).collect() },
+            }),
+        }
+    }
+}
+
+/// It is in the file's own pixels until it is finished.
+pub(super) struct Draft<'a> {
+    pub request: &'a Request,
+    reader: &'a Reader,
+    pub asked: &'a dyn Fn(&str, Option<&str>) -> Place,
+    pub level: Level,
+    /// The file's coordinates of the level's top left, and the width of its tiles.
+    pub origin: Vec2,
+    pub tile: f32,
+    /// Every layer, value and class, if the format has such things.
+    pub labels: Option<BTreeSet<String>>,
+    /// Where to point for what is wrong with the whole.
+    pub place: Place,
+    walls: [Vec<Figure>; 3],
+    corners: usize,
+    cells: usize,
+    sheets: HashMap<(Wanted, Option<Colour>), Option<u32>>,
+    sheet_pixels: u64,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(request: &'a Request, reader: &'a Reader, asked: &'a dyn Fn(&str, Option<&str>) -> Place) -> Self {
+        Self {
+            request,
+            reader,
+            asked,
+            level: Level { is_painted: true, ..Level::default() },
+            origin: Vec2::ZERO,
+            tile: 1.0,
+            labels: None,
+            place: asked(if request.file.is_some() { "file" } else { "rows" }, None),
+            walls: Default::default(),
+            corners: 0,
+            cells: 0,
+            sheets: HashMap::new(),
+            sheet_pixels: 0,
+        }
+    }
+
+    fn too_large(&self, what: &str, most: usize) -> Diagnostic {
+        self.place
+            .error(format!("this level has more than the limit of {most} {what}"))
+            .with_hint("split it into several")
+    }
+
+    pub fn text(&mut self, wanted: Wanted) -> Result<Option<Arc<Source>>> {
+        if self.level.readings.len() >= limits::LEVEL_FILES {
+            return Err(self.too_large("files", limits::LEVEL_FILES));
+        }
+        self.level.readings.insert(wanted.clone(), self.reader.find(wanted.clone()));
+        self.reader.source(wanted)
+    }
+
+    /// A file that another names, such as a tileset.
+    pub fn part(&mut self, sort: &str, name: &str, named_at: &Place) -> Result<Arc<Source>> {
+        let missing = || {
+            let error = named_at.error(format!("cannot find the {sort} \"{name}\""));
+            error.with_hint("its path starts from this file's folder; put it there, or mend the path in the editor")
+        };
+        self.text(Wanted::part_of(&named_at.source, name))?.ok_or_else(missing)
+    }
+
+    /// The number of a picture. One that cannot be used draws a warning.
+    pub fn sheet(&mut self, name: &str, key: Option<Colour>, named_at: &Place) -> Result<Option<u32>> {
+        let wanted = Wanted::part_of(&named_at.source, name);
+        if let Some(known) = self.sheets.get(&(wanted.clone(), key)) {
+            return Ok(*known);
+        }
+        if self.level.readings.len() >= limits::LEVEL_FILES {
+            return Err(self.too_large("files", limits::LEVEL_FILES));
+        }
+        let found = self.reader.find(wanted.clone());
+        self.level.readings.insert(wanted.clone(), found.clone());
+        let sheet = found.ok_or_else(|| "there is no such file".into()).and_then(|found| {
+            let sprite = Sprite { name: found.name, bytes: found.bytes? };
+            let size = sprite.png_size().ok_or("it is not a PNG")?;
+            self.sheet_pixels += u64::from(size.x) * u64::from(size.y);
+            if self.sheet_pixels > limits::LEVEL_PIXELS {
+                return Err(format!(
+                    "a level's pictures may have {} million pixels in all",
+                    limits::LEVEL_PIXELS >> 20
+                ));
+            }
+            #[cfg(feature = "cli")]
+            sprite.decode()?;
+            Ok(Sheet { sprite, size, key })
+        });
+        let number = sheet.is_ok().then_some(self.level.art.sheets.len() as u32);
+        match sheet {
+            Ok(sheet) => self.level.art.sheets.push(sheet),
+            Err(why) => {
+                let warning = named_at.warning(format!("cannot use the picture \"{name}\": {why}"));
+                self.level
+                    .warnings
+                    .push(warning.with_hint("the level works without it; to see it, put a PNG at that path"));
+                self.level.is_painted = false;
+            }
+        }
+        self.sheets.insert((wanted, key), number);
+        Ok(number)
+    }
+
+    /// Before so many cells are read or unpacked.
+    pub fn make_room(&mut self, cells: u64) -> Result<()> {
+        self.cells = self.cells.saturating_add(cells.try_into().unwrap_or(usize::MAX));
+        if self.cells > limits::LEVEL_TILES {
+            Err(self.too_large("tiles in all its layers", limits::LEVEL_TILES))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn stamp(&mut self, stamp: Stamp) -> Result<()> {
+        self.level.art.stamps.push(stamp);
+        let has_room = self.level.art.stamps.len() <= limits::LEVEL_STAMPS;
+        has_room.then_some(()).ok_or_else(|| self.too_large("tiles to draw", limits::LEVEL_STAMPS))
+    }
+
+    /// What a layer, a value or a class says of whatever has it. What it leaves unsaid comes from `outer`.
+    pub fn meaning(
+        &mut self,
+        label: &str,
+        properties: &Properties,
+        outer: Option<&Meaning>,
+        place: &Place,
+    ) -> Result<Option<Meaning>> {
+        let is_it = |name: &&str| name.trim().to_lowercase() == label.trim().to_lowercase();
+        self.labels.get_or_insert_default().extend((!label.is_empty()).then(|| label.to_owned()));
+        let legend = &self.request.legend;
+        if let Some(meaning) = legend.get(label).or_else(|| Some(legend.iter().find(|it| is_it(&&**it.0))?.1)) {
+            return Ok(Some(meaning.clone()));
+        }
+        let blocks = blocks(properties, place)?;
+        let is_solid = match &self.request.solid {
+            Some(names) => names.iter().any(|name| is_it(&&**name)).then_some(true),
+            None => {
+                let said = SOLID_PROPERTIES.iter().filter_map(|name| flag(properties, name)).max();
+                said.or((blocks.is_some() || SOLID_PROPERTIES.iter().chain(&SOLID_NAMES).any(is_it)).then_some(true))
+            }
+        };
+        Ok(match (is_solid, outer) {
+            (Some(false), None | Some(Meaning::Obstacle(_))) => Some(Meaning::Floor),
+            (_, Some(Meaning::Obstacle(outer))) => Some(Meaning::Obstacle(blocks.unwrap_or(*outer))),
+            (Some(true), _) => Some(Meaning::Obstacle(blocks.unwrap_or_default())),
+            _ => outer.cloned(),
+        })
+    }
+
+    /// Whether an object will be an agent or a door, which move and so are no part of the art.
+    pub fn is_drawn_live(&mut self, class: &str, meaning: Option<&Meaning>) -> bool {
+        let wanted = Wanted::Script(class.to_lowercase());
+        let script = (!class.is_empty()).then(|| self.reader.find(wanted.clone()));
+        let is_a_kind = script.as_ref().is_some_and(|found| found.as_ref().is_some_and(|found| !found.is_borrowed()));
+        self.level.scripts.extend(script.map(|_| (wanted, is_a_kind)));
+        is_a_kind || class.eq_ignore_ascii_case("door") || matches!(meaning, Some(Meaning::Agent(_) | Meaning::Door(_)))
+    }
+
+    pub fn add_wall(&mut self, figure: Figure, blocks: Blocks) -> Result<()> {
+        self.corners += figure.corners().len();
+        self.walls[blocks as usize].push(figure);
+        let has_room = self.corners <= limits::LEVEL_CORNERS;
+        has_room.then_some(()).ok_or_else(|| self.too_large("corners in its walls", limits::LEVEL_CORNERS))
+    }
+
+    pub fn add(&mut self, object: Object) -> Result<()> {
+        self.level.objects.push(object);
+        let has_room = self.level.objects.len() <= limits::LEVEL_OBJECTS;
+        has_room.then_some(()).ok_or_else(|| self.too_large("objects", limits::LEVEL_OBJECTS))
+    }
+
+    /// `corner` is where cell (0, 0) starts.
+    pub fn add_cells(&mut self, cells: Cells, corner: Vec2, size: Vec2, place: &Place) -> Result<()> {
+        let point = |cell: IVec2| corner + cell.as_vec2() * size;
+        for (meaning, cells) in cells.0 {
+            let outlines: Vec<Outline> = match meaning {
+                Meaning::Floor => continue,
+                Meaning::Agent(_) | Meaning::Marker(_) => {
+                    cells.iter().map(|&it| Outline::Point(point(it) + size * 0.5)).collect()
+                }
+                _ => {
+                    boxes(cells).into_iter().map(|(first, end)| Outline::Area(rect(point(first), point(end)))).collect()
+                }
+            };
+            for outline in outlines {
+                match (&meaning, outline) {
+                    (Meaning::Obstacle(blocks), Outline::Area(figure)) => self.add_wall(figure, *blocks)?,
+                    (_, outline) => self.add(Object {
+                        name: "".into(),
+                        class: "".into(),
+                        meaning: Some(meaning.clone()),
+                        outline,
+                        heading: None,
+                        properties: Vec::new(),
+                        place: place.clone(),
+                    })?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A name in the scene that the level lacks is a slip, and so is a level with nothing solid.
+    fn check_labels(&mut self) {
+        let Some(labels) = &self.labels else { return };
+        let lacks = |name: &str| labels.iter().all(|label| label.trim().to_lowercase() != name.trim().to_lowercase());
+        let lacking = |name: &str| format!("the level has no layer, value or class called \"{name}\"");
+        for name in self.request.solid.iter().flatten().filter(|name| lacks(name)) {
+            self.level.warnings.push((self.asked)("solid", None).warning(lacking(name)).suggest(name, labels));
+        }
+        for name in self.request.legend.keys().filter(|name| lacks(name)) {
+            self.level.warnings.push((self.asked)("legend", Some(name)).warning(lacking(name)).suggest(name, labels));
+        }
+        let is_a_wall = |object: &Object| matches!(object.meaning, Some(Meaning::Obstacle(_)));
+        if self.corners == 0 && self.request.solid.is_none() && !self.level.objects.iter().any(is_a_wall) {
+            let listed: Vec<String> = labels.iter().take(30).map(|label| format!("\"{label}\"")).collect();
+            let hint =
+                format!("name what is, as in `solid: [\"...\"]`, or write `solid: []`; it has {}", listed.join(", "));
+            self.level
+                .warnings
+                .push((self.asked)("file", None).warning("nothing in this level is solid").with_hint(hint));
+        }
+    }
+
+    pub fn finish(mut self) -> Result<Level> {
+        self.check_labels();
+        let scale = self.request.tile.map_or(1.0, |tile| tile / self.tile);
+        let to_world = Affine2::from_scale(Vec2::splat(scale)) * Affine2::from_translation(-self.origin);
+        let (mut level, is_moved) = (self.level, to_world != Affine2::IDENTITY);
+        (level.size, level.art.size, level.art.scale) = (level.size * scale, level.size, scale);
+        level.is_painted &= !level.art.stamps.is_empty();
+        level.art.stamps.iter_mut().for_each(|stamp| stamp.placing.translation -= self.origin);
+        for object in level.objects.iter_mut().filter(|_| is_moved) {
+            object.outline = object.outline.moved(to_world);
+            for (_, value) in &mut object.properties {
+                *value = if let Value::Point(at) = value {
+                    Value::Point(to_world.transform_point2(*at))
+                } else {
+                    value.clone()
+                };
+            }
+        }
+        for (figures, blocks) in self.walls.into_iter().zip(Blocks::ALL).filter(|(figures, _)| !figures.is_empty()) {
+            let moved = |figure: Figure| Outline::Area(figure).moved(to_world).figures();
+            let figures = if is_moved { figures.into_iter().flat_map(moved).collect() } else { figures };
+            level.walls.push(Solid { figure: Figure::of(figures), blocks });
+        }
+        let figures = level
+            .objects
+            .iter()
+            .flat_map(|it| it.outline.figures())
+            .chain(level.walls.iter().map(|it| it.figure.clone()));
+        let points = figures.flat_map(|figure| <[Vec2; 2]>::from(figure.extent()));
+        let mut points = points.chain(level.objects.iter().map(|it| it.outline.centre())).chain([level.size]);
+        if !points.all(|at| at.abs().cmple(Vec2::splat(limits::MAGNITUDE as f32)).all())
+            || level.size.min_element() < limits::TINY as f32
+        {
+            let error = self
+                .place
+                .error(format!("this level must have a size, and reach no further than {}", limits::MAGNITUDE));
+            return Err(error.with_hint("check its size, its objects and `tile`"));
+        }
+        Ok(level)
+    }
+}
