@@ -1,0 +1,216 @@
+//! What each tile looks like, and what its tileset says of it.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{Affine2, Mat2, UVec2, Vec2};
+
+use super::colour;
+use super::objects::{Written, properties};
+use crate::diagnostic::{Place, Result};
+use crate::level::draft::{Draft, Properties};
+use crate::level::element::{self, Element};
+use crate::level::{Meaning, Outline, blocks};
+
+/// A tile's number among all the tilesets, with its flips in the top bits.
+#[derive(Clone, Copy)]
+pub(super) struct Gid(pub u32);
+
+impl Gid {
+    pub fn id(self) -> u32 {
+        self.0 & 0x0fff_ffff
+    }
+
+    pub fn is_transposed(self) -> bool {
+        self.0 & 1 << 29 != 0
+    }
+
+    /// Takes a box of this size to the same place, flipped. The diagonal flip comes first.
+    pub fn flips(self, size: Vec2) -> Affine2 {
+        let turn = if self.is_transposed() { Mat2::from_cols(Vec2::Y, Vec2::X) } else { Mat2::IDENTITY };
+        let sign = Vec2::from([31, 30].map(|bit| if self.0 >> bit & 1 == 0 { 1.0 } else { -1.0 }));
+        Affine2::from_mat2_translation(Mat2::from_diagonal(sign) * turn, (1.0 - sign) * 0.5 * (turn * size))
+    }
+
+    pub fn lacks_a_tileset(self) -> String {
+        format!("tile {} is in none of the map's tilesets", self.id())
+    }
+}
+
+#[derive(Default)]
+struct Special {
+    class: Arc<str>,
+    properties: Properties,
+    shapes: Vec<Outline>,
+    /// In a collection of pictures: its own, and the part of that.
+    picture: Option<(Option<u32>, [u16; 4])>,
+}
+
+struct Tileset {
+    /// The file that it is in, if it has one of its own.
+    file: Option<String>,
+    sheet: Option<u32>,
+    size: UVec2,
+    spacing: u32,
+    margin: u32,
+    columns: u32,
+    offset: Vec2,
+    /// Where in a tile an object's position is, as shares of its size.
+    anchor: Vec2,
+    fills_the_cell: bool,
+    specials: HashMap<u32, Special>,
+}
+
+/// Each with its first number, in order.
+pub(super) struct Tilesets(Vec<(u32, Tileset)>);
+
+pub(super) struct Tile<'a> {
+    pub sheet: Option<u32>,
+    pub part: [u16; 4],
+    pub size: Vec2,
+    pub offset: Vec2,
+    pub anchor: Vec2,
+    fills_the_cell: bool,
+    special: Option<&'a Special>,
+}
+
+/// The picture of a tileset, a tile or a layer, if it names one, and its size.
+pub(super) fn picture(draft: &mut Draft, owner: Element) -> Result<Option<(Option<u32>, UVec2)>> {
+    let (image, keys) = match owner.child("image").filter(|_| owner.is_xml()) {
+        Some(image) => (image, ["source", "trans", "width", "height"]),
+        None => (owner, ["image", "transparentcolor", "imagewidth", "imageheight"]),
+    };
+    let Some(name) = image.text(keys[0]).filter(|name| !name.is_empty()) else { return Ok(None) };
+    let sheet = draft.sheet(name, image.text(keys[1]).and_then(colour), &image.place())?;
+    let said = UVec2::new(image.whole(keys[2])?.unwrap_or(0), image.whole(keys[3])?.unwrap_or(0));
+    Ok(Some((sheet, sheet.map_or(said, |sheet| draft.level.art.sheets[sheet as usize].size))))
+}
+
+fn special(draft: &mut Draft, tile: Element) -> Result<Special> {
+    let mut special = Special { properties: properties(tile), ..Special::default() };
+    special.class = tile.text("class").or(tile.text("type")).unwrap_or("").into();
+    for object in tile.child("objectgroup").into_iter().flat_map(|group| group.children("object", "objects")) {
+        special.shapes.push(Written::default().under(object)?.outline());
+    }
+    special.shapes.retain(|shape| !matches!(shape, Outline::Point(_)));
+    if let Some((sheet, whole)) = picture(draft, tile)? {
+        let size = if tile.has("width") { tile.pair("width", "height")? } else { whole.as_vec2() };
+        let corner = tile.pair("x", "y")?;
+        special.picture = Some((sheet, [corner.x, corner.y, size.x, size.y].map(|it| it as u16)));
+    }
+    Ok(special)
+}
+
+impl Tileset {
+    fn read(draft: &mut Draft, set: Element, file: Option<String>, grid: UVec2) -> Result<Self> {
+        let side =
+            |key: &str, default: u32| Ok::<_, crate::Diagnostic>(set.whole(key)?.unwrap_or(default).clamp(1, 0xffff));
+        let size = UVec2::new(side("tilewidth", grid.x)?, side("tileheight", grid.y)?);
+        let [spacing, margin] = [set.whole("spacing")?, set.whole("margin")?].map(|it| it.unwrap_or(0).min(0xffff));
+        let (sheet, whole) = picture(draft, set)?.unwrap_or_default();
+        // Tiled too goes by the picture as it is now, and not by what the file says of it.
+        let columns = (whole.x.saturating_sub(margin).saturating_add(spacing) / (size.x + spacing)).max(1);
+        let named = set.text("objectalignment").filter(|&it| it != "unspecified").unwrap_or("bottomleft");
+        let share =
+            |[least, most]: [&str; 2]| 0.5 + 0.5 * (f32::from(named.contains(most)) - f32::from(named.contains(least)));
+        let anchor = [["left", "right"], ["top", "bottom"]].map(share);
+        let mut specials = HashMap::<u32, Special>::new();
+        // Before Tiled 1.2, JSON had tiles and their properties in two maps, by number.
+        let by_number = |key: &str| set.json(key).and_then(|it| it.as_object()).into_iter().flatten();
+        let listed =
+            set.children("tile", "tiles").filter(|tile| tile.has("id")).map(|tile| Ok((tile.whole("id")?, tile)));
+        let mapped = by_number("tiles").map(|(id, tile)| Ok((id.parse().ok(), set.with(tile))));
+        for (id, tile) in listed.chain(mapped).collect::<Result<Vec<_>>>()? {
+            specials.insert(id.unwrap_or(0), special(draft, tile)?);
+        }
+        for (id, map) in by_number("tileproperties") {
+            specials.entry(id.parse().unwrap_or(0)).or_default().properties = super::objects::mapped_properties(map);
+        }
+        let offset = set.child("tileoffset").map_or(Ok(Vec2::ZERO), |it| it.pair("x", "y"))?;
+        let fills_the_cell = set.text("tilerendersize") == Some("grid");
+        Ok(Self {
+            file,
+            sheet,
+            size,
+            spacing,
+            margin,
+            columns,
+            offset,
+            anchor: anchor.into(),
+            fills_the_cell,
+            specials,
+        })
+    }
+}
+
+impl Tilesets {
+    pub fn read(draft: &mut Draft, map: Element) -> Result<Self> {
+        let (mut sets, grid) = (Vec::new(), UVec2::new(map.needed("tilewidth")?, map.needed("tileheight")?));
+        for listed in map.children("tileset", "tilesets") {
+            let set = match listed.text("source") {
+                Some(name) => {
+                    let file = draft.part("tileset", name, &listed.place())?;
+                    element::parse(&file, |set| Tileset::read(draft, set, Some(file.name.clone()), grid))?
+                }
+                None => Tileset::read(draft, listed, None, grid)?,
+            };
+            sets.push((listed.whole("firstgid")?.unwrap_or(1), set));
+        }
+        sets.sort_by_key(|set| set.0);
+        Ok(Self(sets))
+    }
+
+    /// The number that the map gives to the first tile of the tileset in a file.
+    pub fn first_in(&self, file: &str) -> Option<u32> {
+        self.0.iter().find(|set| set.1.file.as_deref() == Some(file)).map(|set| set.0)
+    }
+
+    pub fn tile(&self, gid: Gid) -> Option<Tile<'_>> {
+        let (first, set) = self.0[..self.0.partition_point(|set| set.0 <= gid.id())].last()?;
+        let (id, special) = (gid.id() - first, set.specials.get(&(gid.id() - first)));
+        let corner = UVec2::new(id % set.columns, id / set.columns).saturating_mul(set.size + set.spacing);
+        let corner = corner.min(UVec2::splat(0xffff)) + set.margin;
+        let in_the_sheet = (set.sheet, [corner.x, corner.y, set.size.x, set.size.y].map(|it| it.min(0xffff) as u16));
+        let (sheet, part) = special.and_then(|it| it.picture).unwrap_or(in_the_sheet);
+        let size = Vec2::new(part[2].into(), part[3].into()).max(Vec2::ONE);
+        Some(Tile {
+            sheet,
+            part,
+            size,
+            offset: set.offset,
+            anchor: set.anchor,
+            fills_the_cell: set.fills_the_cell,
+            special,
+        })
+    }
+}
+
+impl Tile<'_> {
+    pub fn size_on_a_grid(&self, cell: Vec2) -> Vec2 {
+        if self.fills_the_cell { cell } else { self.size }
+    }
+
+    /// Its collision shapes, from its top left.
+    pub fn shapes(&self) -> &[Outline] {
+        self.special.map_or(&[], |special| &special.shapes)
+    }
+
+    pub fn class(&self) -> Arc<str> {
+        self.special.map(|special| special.class.clone()).unwrap_or_default()
+    }
+
+    pub fn properties(&self) -> Properties {
+        self.special.map(|special| special.properties.clone()).unwrap_or_default()
+    }
+
+    /// A tile with a collision shape is solid, unless the scene says what is.
+    pub fn or_solid(&self, meaning: Option<Meaning>, draft: &Draft, place: &Place) -> Result<Option<Meaning>> {
+        let is_solid = draft.request.solid.is_none() && !self.shapes().is_empty();
+        Ok(meaning.or(is_solid.then_some(Meaning::Obstacle(blocks(&self.properties(), place)?.unwrap_or_default()))))
+    }
+
+    pub fn meaning(&self, draft: &mut Draft, outer: Option<&Meaning>, place: &Place) -> Result<Option<Meaning>> {
+        let meaning = draft.meaning(&self.class(), &self.properties(), outer, place)?;
+        self.or_solid(meaning, draft, place)
+    }
+}
