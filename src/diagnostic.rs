@@ -208,6 +208,11 @@ impl Diagnostic {
         self
     }
 
+    /// False if it points into an older text of this file.
+    pub(crate) fn is_current_in(&self, source: &Source) -> bool {
+        self.0.source.name != source.name || self.0.source.text == source.text
+    }
+
     pub(crate) fn about(mut self, subject: Subject) -> Self {
         self.0.subject = Some(subject);
         self

@@ -57,6 +57,8 @@ mod steering;
 
 mod mind;
 
+mod level;
+
 mod scene;
 mod script;
 mod watch;

@@ -10,6 +10,20 @@ pub(crate) const PARSED_BYTES: usize = 256 << 10;
 /// Largest sprite file, in bytes.
 pub(crate) const SPRITE_BYTES: usize = 4 << 20;
 
+/// Largest level, tileset or picture of a level, in bytes. Each is read again four times a second, to notice a save.
+pub(crate) const LEVEL_BYTES: usize = 32 << 20;
+/// Files that one level is made of.
+pub(crate) const LEVEL_FILES: usize = 2_000;
+/// Cells in all of a level's layers, empty or not: four layers of 2,048 a side. It is checked before any is unpacked.
+pub(crate) const LEVEL_TILES: usize = 1 << 24;
+/// Tiles that are drawn, at 48 bytes each.
+pub(crate) const LEVEL_STAMPS: usize = 1 << 22;
+/// Pixels in all of a level's pictures: 256 MiB once decoded.
+pub(crate) const LEVEL_PIXELS: u64 = 1 << 26;
+/// Corners of a level's walls, once runs of tiles are joined. A mesh of so many takes some seconds to make.
+pub(crate) const LEVEL_CORNERS: usize = 1_000_000;
+pub(crate) const LEVEL_OBJECTS: usize = 200_000;
+
 /// Largest saved game, in bytes: room for the most agents, each with a kilobyte.
 pub(crate) const SAVE_BYTES: u64 = 2 << 30;
 /// Living agents: under a gigabyte of columns.

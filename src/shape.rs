@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::Vec2;
+use glam::{Affine2, UVec2, Vec2};
 use serde::{Deserialize, Serialize};
 
 /// Red, green, blue and opacity.
@@ -42,6 +42,11 @@ impl Colour {
     pub fn hex(self) -> String {
         let bytes = &self.0[..if self.0[3] == 255 { 3 } else { 4 }];
         bytes.iter().fold("#".into(), |text: String, byte| format!("{text}{byte:02x}"))
+    }
+
+    /// Each part multiplied by the other's.
+    pub fn tinted(self, other: Self) -> Self {
+        Self([0, 1, 2, 3].map(|at| (u32::from(self.0[at]) * u32::from(other.0[at]) / 255) as u8))
     }
 
     pub fn faded(self, opacity: f32) -> Self {
@@ -138,6 +143,44 @@ pub(crate) enum Form {
 pub(crate) struct Sprite {
     pub name: String,
     pub bytes: Arc<[u8]>,
+}
+
+impl Sprite {
+    /// As its header says, if it is a PNG.
+    pub fn png_size(&self) -> Option<UVec2> {
+        let side = |at: usize| Some(u32::from_be_bytes(*self.bytes.get(at..)?.first_chunk()?));
+        self.bytes.starts_with(b"\x89PNG").then(|| UVec2::new(side(16).unwrap_or(0), side(20).unwrap_or(0)))
+    }
+}
+
+/// A level's look: parts of pictures, from the bottom up.
+#[derive(Debug, Default)]
+pub(crate) struct Art {
+    pub sheets: Vec<Sheet>,
+    pub stamps: Vec<Stamp>,
+    /// In its own pixels, each of which is `scale` world units.
+    pub size: Vec2,
+    pub scale: f32,
+}
+
+#[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads it"))]
+pub(crate) struct Sheet {
+    pub sprite: Sprite,
+    pub size: UVec2,
+    /// A colour that stands for none.
+    pub key: Option<Colour>,
+}
+
+#[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads it"))]
+pub(crate) struct Stamp {
+    pub sheet: u32,
+    /// Left, top, width and height.
+    pub part: [u16; 4],
+    /// From the part's own pixels to the level's.
+    pub placing: Affine2,
+    pub tint: Colour,
 }
 
 #[cfg(feature = "cli")]

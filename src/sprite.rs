@@ -16,15 +16,9 @@ pub(crate) enum Picture {
 }
 
 impl Sprite {
-    pub fn is_png(&self) -> bool {
-        self.bytes.starts_with(b"\x89PNG")
-    }
-
     pub fn decode(&self) -> Result<Picture, String> {
-        if self.is_png() {
-            let side =
-                |at: usize| self.bytes.get(at..at + 4).and_then(|b| b.try_into().ok()).map_or(0, u32::from_be_bytes);
-            if side(16).max(side(20)) > PNG_SIDE {
+        if let Some(size) = self.png_size() {
+            if size.max_element() > PNG_SIDE {
                 return Err(format!("it is over the limit of {PNG_SIDE} pixels a side"));
             }
             return Pixmap::decode_png(&self.bytes).map(Picture::Pixels).map_err(|error| error.to_string());

@@ -12,6 +12,7 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use crate::files::{Found, Project, Readings, is_litter};
 
+const ENDINGS: &str = ".lua .ron .svg .png .txt .map .tmx .tmj .tsx .tsj .tx .tj .json .ldtk .ldtkl";
 const POLL: Duration = Duration::from_millis(250);
 /// Files must hold still for this long, so that a save of several is one reload.
 const SETTLE: Duration = Duration::from_millis(15);
@@ -34,7 +35,7 @@ impl Watcher {
         let events = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             let matters = |path: &PathBuf| {
                 let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-                !is_litter(&name) && [".lua", ".ron", ".svg", ".png"].iter().any(|end| name.ends_with(end))
+                !is_litter(&name) && ENDINGS.split(' ').any(|end| name.ends_with(end))
             };
             if event.is_ok_and(|event| !matches!(event.kind, EventKind::Access(_)) && event.paths.iter().any(matters)) {
                 flag.store(true, Relaxed);

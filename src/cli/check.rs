@@ -98,9 +98,16 @@ fn check_script(path: &Path) -> Vec<Diagnostic> {
             .flat_map(|folder| project.store.list(folder).into_iter().map(|name| folder.join(name))),
     );
     let is_scene = |path: &&PathBuf| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron"));
-    let source = |path: &PathBuf| Arc::new(Source { text: text_of(path), ..Source::default() });
-    let scenes: Vec<Scene> =
-        neighbours.iter().filter(is_scene).filter_map(|path| Scene::parse(&source(path)).ok()).collect();
+    let read = |path: &PathBuf| {
+        let mut scene = Scene::parse(&Arc::new(Source { text: text_of(path), ..Source::default() })).ok()?;
+        // What is wrong with a scene is said when the scene is checked.
+        scene
+            .read_level(&Reader::new(Project::on_disk(path), None), &mut None)
+            .and_then(|()| scene.furnish(&|_| false))
+            .ok();
+        Some(scene)
+    };
+    let scenes: Vec<Scene> = neighbours.iter().filter(is_scene).filter_map(read).collect();
     let is_declared = |name: &str| scenes.iter().any(|scene| scene.declares(name));
     examine::script(project, &path.file_stem().unwrap_or_default().to_string_lossy(), None, &is_declared)
 }

@@ -26,13 +26,25 @@ pub(crate) struct Project {
 }
 
 /// A file as a script or scene asks for it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Wanted {
     Scene,
     /// A kind, a director or a module, as a relative path with no extension.
     Script(String),
     Sprite(String),
+    Level(String),
+    /// A tileset, a picture or the like, with the name of the file whose folder its path starts from.
+    LevelPart(String, String),
 }
+
+impl Wanted {
+    pub fn part_of(source: &Source, relative: &str) -> Self {
+        Self::LevelPart(source.name.clone(), relative.into())
+    }
+}
+
+/// What a level may read outside its project, where art is often kept. Nothing else passes for one of these.
+const LEVEL_ENDINGS: [&str; 10] = ["tmx", "tmj", "tsx", "tsj", "tx", "tj", "ldtk", "ldtkl", "map", "png"];
 
 /// What was there when a file was asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,6 +54,13 @@ pub(crate) struct Found {
     /// The path on disk, for a file that is.
     pub path: Option<PathBuf>,
     pub bytes: Result<Arc<[u8]>, String>,
+}
+
+impl Found {
+    /// Whether it is a built-in file, standing in for one that the project lacks.
+    pub fn is_borrowed(&self) -> bool {
+        self.name.starts_with("built-in/")
+    }
 }
 
 pub(crate) type Readings = BTreeMap<Wanted, Option<Found>>;
@@ -127,7 +146,12 @@ impl Project {
     }
 
     fn read(&self, path: &Path, root: &Path, limit: usize) -> Found {
-        let parts = path.strip_prefix(root).unwrap_or(path).iter().map(|part| part.to_string_lossy());
+        let shared = root.iter().zip(path).take_while(|(a, b)| a == b).count();
+        let parts = root
+            .iter()
+            .skip(shared)
+            .map(|_| "..".into())
+            .chain(path.iter().skip(shared).map(|it| it.to_string_lossy()));
         let bytes = match self.store.read(path, limit) {
             Ok(_) if self.is_disguised(path) => Err("it is a link to a different sort of file".into()),
             Ok(bytes) if bytes.len() > limit => Err(format!("it is larger than the limit of {} MiB", limit >> 20)),
@@ -136,6 +160,17 @@ impl Project {
         };
         let path = matches!(self.store, Store::Disk).then(|| path.to_owned());
         Found { name: parts.collect::<Vec<_>>().join("/"), path, bytes }
+    }
+
+    /// From the first of these folders that has it. A path from someone else's disk is tried by its last part.
+    fn fetch_level(&self, folders: &[PathBuf], name: &str) -> Option<Found> {
+        let (root, ending) = (self.root(), name.rsplit('.').next().unwrap_or("").to_lowercase());
+        let fence = if LEVEL_ENDINGS.contains(&&*ending) { Path::new("") } else { &root };
+        let is_absolute = name.starts_with(['/', '\\']) || name.contains(':');
+        let relative = if is_absolute { name.rsplit(['/', '\\']).next()? } else { name };
+        let inside = |path: &PathBuf| path.starts_with(fence);
+        let path = folders.iter().find_map(|folder| self.follow(folder, relative, fence).filter(inside))?;
+        Some(self.read(&path, &root, limits::LEVEL_BYTES))
     }
 
     /// Looks in the project, then among the built-in files.
@@ -151,6 +186,11 @@ impl Project {
             }
             Wanted::Script(name) => (vec![format!("{name}.lua"), format!("{name}/init.lua")], limits::FILE_BYTES),
             Wanted::Sprite(name) => (vec![name.clone()], limits::SPRITE_BYTES),
+            Wanted::Level(name) => return self.fetch_level(&[self.folder().into(), root], name),
+            Wanted::LevelPart(beside, name) => {
+                let folder = beside.rsplit_once('/').map_or("", |(folder, _)| folder);
+                return self.fetch_level(&[self.follow(&root, folder, Path::new(""))?], name);
+            }
         };
         let folders = self.search_folders();
         let mut paths = folders.iter().flat_map(|folder| candidates.iter().map(|c| self.follow(folder, c, &root)));

@@ -31,10 +31,39 @@ pub(super) struct Scene {
     pub flows: BTreeMap<String, Flow>,
     #[serde(default, alias = "colours")]
     pub colors: BTreeMap<String, String>,
-    pub agents: Vec<Agents>,
+    pub level: Option<Level>,
+    pub agents: Option<Vec<Agents>>,
     #[serde(default)]
     pub caps: BTreeMap<String, Real>,
     pub director: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Level {
+    pub file: Option<String>,
+    pub rows: Option<Vec<String>>,
+    pub name: Option<String>,
+    pub solid: Option<Vec<String>>,
+    pub tile: Option<Real>,
+    #[serde(default)]
+    pub legend: BTreeMap<String, Meaning>,
+}
+
+#[derive(Deserialize)]
+pub(super) enum Meaning {
+    #[serde(alias = "agent")]
+    Agent(String),
+    #[serde(alias = "zone")]
+    Zone(String),
+    #[serde(alias = "door")]
+    Door(String),
+    #[serde(alias = "marker")]
+    Marker(String),
+    #[serde(alias = "obstacle")]
+    Obstacle(Blocks),
+    #[serde(alias = "floor")]
+    Floor,
 }
 
 #[derive(Default, Deserialize)]

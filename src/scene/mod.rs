@@ -4,6 +4,7 @@
 pub(crate) mod edit;
 mod errors;
 mod format;
+mod level;
 pub(crate) mod omit;
 mod outline;
 mod validate;
@@ -15,9 +16,11 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Place, Result, Source};
+use crate::level::{Level, Request};
 use crate::shape::Colour;
 use crate::space::{Bounds, Door, Figure, Landmarks, Link, Solid};
 use crate::value::Value;
+pub(crate) use level::LastLevel;
 pub(crate) use outline::Step;
 
 #[derive(Clone, Debug)]
@@ -42,6 +45,13 @@ pub(crate) struct Scene {
     pub groups: Vec<Group>,
     pub caps: Vec<(Arc<str>, usize)>,
     pub director: Option<String>,
+    request: Option<Request>,
+    pub level: Option<Arc<Level>>,
+    pub level_obstacles: Vec<Obstacle>,
+    /// Of the last entries of `groups`, which are its level's.
+    level_places: Vec<Place>,
+    /// Each entry whose `at` or `area` is a name, until that is looked up.
+    named_starts: Vec<(usize, &'static str, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,8 +87,27 @@ pub(crate) struct Start {
 impl Scene {
     pub fn parse(source: &Arc<Source>) -> Result<Self> {
         let options = ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
-        let written = options.from_str(&source.text).map_err(|error| errors::explain(source, &error))?;
-        validate::scene(written, source, outline::Node::parse(&source.text))
+        let (outline, mut named_starts) = (outline::Node::parse(&source.text), Vec::new());
+        // RON cannot read a field that is a shape in one place and a text in another, so the texts are taken out first.
+        let mut rest = omit::Omissions::new(&source.text);
+        for (nth, entry) in outline.child(&"agents".into()).iter().flat_map(|agents| &agents.children).enumerate() {
+            for (key, node) in ["at", "area"].into_iter().filter_map(|key| Some((key, entry.child(&key.into())?))) {
+                if node.is_text(&source.text)
+                    && let Ok(name) = ron::from_str(&source.text[node.span.clone()])
+                {
+                    named_starts.push((nth, key, name));
+                    rest.blank(node);
+                }
+            }
+        }
+        let explain = |error| {
+            errors::explain(
+                &Arc::new(Source { text: rest.text.clone(), name: source.name.clone(), path: None }),
+                &error,
+            )
+        };
+        let written = options.from_str(&rest.text).map_err(|error| explain(error).shown_in(source))?;
+        Ok(Self { named_starts, ..validate::scene(written, source, outline)? })
     }
 
     /// What runs until a broken scene is mended.
@@ -88,7 +117,7 @@ impl Scene {
     }
 
     pub fn all_obstacles(&self) -> impl Iterator<Item = &Obstacle> {
-        self.obstacles.iter()
+        self.obstacles.iter().chain(&self.level_obstacles)
     }
 
     /// Whether anything in it has this name.

@@ -33,6 +33,12 @@ impl Omissions {
         if std::ptr::eq(node, &outline) || matches!(error.subject(), Some(Subject::Punctuation)) {
             return (is_own, false);
         }
+        self.blank(node);
+        (is_own, true)
+    }
+
+    /// Leaves out an entry, and its comma.
+    pub(super) fn blank(&mut self, node: &Node) {
         let mut after = Scanner::new(&self.text, node.span.end);
         after.skip_blank();
         let bytes = node.entry().start..if after.rest().starts_with(',') { after.at + 1 } else { node.span.end };
@@ -40,6 +46,5 @@ impl Omissions {
             self.text[bytes.clone()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
         self.starts.push(bytes.start);
         self.text.replace_range(bytes, &blank);
-        (is_own, true)
     }
 }

@@ -138,6 +138,11 @@ impl<'a> Scanner<'a> {
 }
 
 impl Node {
+    /// Whether it is in quotes. `text` is the whole scene.
+    pub fn is_text(&self, text: &str) -> bool {
+        text.get(self.span.clone()).is_some_and(|own| own.ends_with(['"', '#']) && self.children.is_empty())
+    }
+
     pub fn parse(text: &str) -> Self {
         Scanner::new(text, 0).value()
     }

@@ -8,7 +8,8 @@ use glam::Vec2;
 use super::format::{self, Param, Point, Real};
 use super::outline::{Node, Step};
 use super::{Group, Obstacle, Scene, Start};
-use crate::diagnostic::{Diagnostic, Place, Result, Source, nearest};
+use crate::diagnostic::{Diagnostic, Place, Result, Source, Subject, nearest};
+use crate::level::{Meaning, Request};
 use crate::limits;
 use crate::shape::{COLOUR_HINT, Colour};
 use crate::space::{Blocks, Bounds, Door, Edges, Figure, Flow, Landmarks, Link, Path, Solid};
@@ -111,11 +112,7 @@ impl<'a> At<'a> {
         if let Some((key, _, hint)) = given.into_iter().find(|(key, is_given, _)| *is_given && !allowed.contains(key)) {
             return Err(self.key(key).error(format!("`{key}` is not a field here"), hint));
         }
-        let blocks = match blocks {
-            None | Some(format::Blocks::Both) => Blocks::Both,
-            Some(format::Blocks::Sight) => Blocks::Sight,
-            Some(format::Blocks::Movement) => Blocks::Movement,
-        };
+        let blocks = blocks.map_or(Blocks::Both, Into::into);
         Ok(Solid { figure: self.outline(shape)?, blocks })
     }
 
@@ -138,6 +135,30 @@ impl<'a> At<'a> {
             to: self.key("to").point(link.to)?,
             seconds: self.key("seconds").optional(link.seconds, Range::NOT_NEGATIVE)?.unwrap_or(0.0),
             is_one_way: link.one_way,
+        })
+    }
+
+    fn level(self, level: format::Level) -> Result<Request> {
+        if level.file.is_some() == level.rows.is_some() {
+            return Err(self.error("a level needs either `file` or `rows`", "write level: (file: \"keep.tmx\")"));
+        }
+        let meaning = |_, written| {
+            Ok(match written {
+                format::Meaning::Agent(kind) => Meaning::Agent(script_name(&kind).into()),
+                format::Meaning::Zone(name) => Meaning::Zone(name.into()),
+                format::Meaning::Door(name) => Meaning::Door(name.into()),
+                format::Meaning::Marker(name) => Meaning::Marker(name.into()),
+                format::Meaning::Obstacle(blocks) => Meaning::Obstacle(blocks.into()),
+                format::Meaning::Floor => Meaning::Floor,
+            })
+        };
+        Ok(Request {
+            file: level.file,
+            rows: level.rows.unwrap_or_default(),
+            name: level.name,
+            solid: level.solid,
+            tile: self.key("tile").optional(level.tile, Range::POSITIVE)?,
+            legend: self.key("legend").map(level.legend, meaning)?,
         })
     }
 
@@ -213,8 +234,15 @@ impl<'a> At<'a> {
 
     fn group(self, agents: format::Agents) -> Result<Group> {
         let count = self.key("count").count(agents.count.unwrap_or(Real(1.0)))?;
+        let is_given = |key: &str, is_read: bool| {
+            is_read || self.node.child(&key.into()).is_some_and(|it| it.is_text(&self.source.text))
+        };
         let clashes = [
-            (agents.at.is_some() && agents.area.is_some(), "area", "`at` and `area` cannot both be given"),
+            (
+                is_given("at", agents.at.is_some()) && is_given("area", agents.area.is_some()),
+                "area",
+                "`at` and `area` cannot both be given",
+            ),
             (
                 agents.velocity.is_some() && agents.speed.is_some(),
                 "speed",
@@ -235,6 +263,16 @@ impl<'a> At<'a> {
         let params = self.key("params").map(agents.params, Self::param)?.into_iter().collect();
         let (name, personality) = (agents.name.map(Into::into), agents.personality.map(Into::into));
         Ok(Group { kind: script_name(&agents.kind).into(), name, count, start, personality, params })
+    }
+}
+
+impl From<format::Blocks> for Blocks {
+    fn from(written: format::Blocks) -> Self {
+        match written {
+            format::Blocks::Both => Self::Both,
+            format::Blocks::Sight => Self::Sight,
+            format::Blocks::Movement => Self::Movement,
+        }
     }
 }
 
@@ -265,7 +303,12 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
             .key("obstacles")
             .error(format!("obstacles may have at most {} edges", limits::OBSTACLE_EDGES), "use simpler shapes"));
     }
-    let groups = top.key("agents").list(written.agents, At::group)?;
+    if written.agents.is_none() && written.level.is_none() {
+        let error =
+            Place::span(source, outline.span.end.saturating_sub(1)..outline.span.end).error("`agents` is missing");
+        return Err(error.with_hint("add `agents: ...` before this bracket").about(Subject::Missing));
+    }
+    let groups = top.key("agents").list(written.agents.unwrap_or_default(), At::group)?;
     if groups.iter().map(|group| group.count).sum::<usize>() > limits::AGENTS {
         return Err(top
             .key("agents")
@@ -300,6 +343,11 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
             flows: top.key("flows").map(written.flows, At::flow)?,
         },
         groups,
+        request: written.level.map(|level| top.key("level").level(level)).transpose()?,
+        level: None,
+        level_obstacles: Vec::new(),
+        level_places: Vec::new(),
+        named_starts: Vec::new(),
         caps: top.key("caps").map(written.caps, At::count)?.into_iter().collect(),
         director: written.director.map(|name| script_name(&name)),
         outline,

@@ -1,6 +1,7 @@
 //! A scene and its scripts, compiled together. It never changes: an edit makes a new one.
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -77,7 +78,24 @@ fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
         .unwrap_or_default();
     let draft =
         setup.draft.clone().map(|text| Arc::new(Source { name: source.name.clone(), path: source.path.clone(), text }));
-    Scene::parse(&draft.unwrap_or(source))
+    let mut scene = Scene::parse(&draft.unwrap_or(source))?;
+    scene.read_level(reader, &mut setup.memo.level.borrow_mut())?;
+    Ok(scene)
+}
+
+/// A class names a kind if the project itself has such a script. One that does not load is reported as a kind.
+fn furnished(mut scene: Scene, library: &Library) -> Result<Scene> {
+    let known = RefCell::new(HashMap::new());
+    let is_a_kind = |class: &str| {
+        let is_own = || library.reader.find(Wanted::Script(class.into())).is_some_and(|found| !found.is_borrowed());
+        let has_room = known.borrow().len() < limits::LEVEL_FILES;
+        let look = || {
+            has_room && !class.is_empty() && is_own() && matches!(library.role(class), Ok(Some(Role::Agent)) | Err(_))
+        };
+        *known.borrow_mut().entry(class.to_owned()).or_insert_with(look)
+    };
+    scene.furnish(&is_a_kind)?;
+    Ok(scene)
 }
 
 impl Program {
@@ -89,7 +107,8 @@ impl Program {
             size: scene.bounds.size,
             clock: now.unwrap_or(Clock::new(scene.tick_rate)),
         };
-        Self::build(Rc::new(Library::new(machine, reader, setting)), scene, setup, None)
+        let library = Rc::new(Library::new(machine, reader, setting));
+        Self::build(library.clone(), furnished(scene, &library)?, setup, None)
     }
 
     /// What runs until broken files are mended.
@@ -122,7 +141,7 @@ impl Program {
         let scene = if setup.draft == self.setup.draft {
             self.scene.clone()
         } else {
-            read_scene(&self.library.reader, &setup)?
+            furnished(read_scene(&self.library.reader, &setup)?, &self.library)?
         };
         let terrain =
             (setup.draft == self.setup.draft && setup.obstacles == self.setup.obstacles).then(|| self.terrain.clone());
@@ -141,7 +160,7 @@ impl Program {
                 .with_hint("use params or personalities for small differences"));
         }
         let asked_at = |name: &str| match scene.groups.iter().position(|group| *group.kind == *name) {
-            Some(nth) => scene.place(&["agents".into(), nth.into(), "kind".into()]),
+            Some(nth) => scene.place_of_group(nth, &["kind"]),
             None if setup.spawned.contains(name) => Place::named(name),
             None => Place::of_override(),
         };
@@ -173,9 +192,11 @@ impl Program {
                 .suggest(name, cast.names.all())
         };
         cast.warnings.extend(unknown.map(warn).collect::<Vec<_>>());
+        cast.warnings.extend(scene.level.iter().flat_map(|level| level.warnings.clone()));
         cast.warnings.extend(library.misspelt_handlers(&cast));
         let mut program = Self { library, setup, scene, terrain, cast, edition: EDITIONS.fetch_add(1, Relaxed) };
         program.apply_tweaks()?;
+        program.match_properties();
         program.check_groups()?;
         Ok(program)
     }
@@ -201,13 +222,32 @@ impl Program {
         Ok(())
     }
 
+    /// Of the properties that a level gives its agents, those that are params count, in any letter case.
+    fn match_properties(&mut self) {
+        let first = self.scene.own_groups();
+        for group in &mut self.scene.groups[first..] {
+            let Some(kind) = self.cast.find_kind(&group.kind) else { continue };
+            let params = &self.cast.kinds[kind as usize].params;
+            let as_param = |(name, value): &(Arc<str>, Value)| {
+                let exact = params.names.iter().position(|param| param == name);
+                let at = exact.or_else(|| params.names.iter().position(|param| param.eq_ignore_ascii_case(name)))?;
+                // A property that was given no type is a text.
+                let typed = match (&params.defaults[at], value) {
+                    (Value::Number(_), Value::Text(text)) => text.trim().parse().ok().map(Value::Number),
+                    (Value::Flag(_), Value::Text(text)) => text.trim().parse().ok().map(Value::Flag),
+                    _ => None,
+                };
+                Some((params.names[at].clone(), typed.unwrap_or_else(|| value.clone())))
+            };
+            group.params = group.params.iter().filter_map(as_param).collect();
+        }
+    }
+
     fn check_groups(&mut self) -> Result<()> {
         for (nth, group) in self.scene.groups.iter().enumerate() {
             let (kind, mut warnings) = (self.kind(&group.kind), Vec::new());
             let refuse = |path: &[&str], (message, hint): (String, String)| {
-                let path: Vec<_> =
-                    ["agents".into(), nth.into()].into_iter().chain(path.iter().map(|&key| key.into())).collect();
-                self.scene.place(&path).error(message).with_hint(hint)
+                self.scene.place_of_group(nth, path).error(message).with_hint(hint)
             };
             let personality = group
                 .personality

@@ -40,7 +40,9 @@ impl Simulation {
         let gone: Vec<_> = setup.spawned.extract_if(.., is_gone).collect();
         setup.retired.extend(gone.iter().cloned());
         let is_scene_changed = changed.iter().any(|(wanted, _)| *wanted == Wanted::Scene);
-        setup.is_scene_proven = !is_scene_changed && !running.is_empty();
+        let is_level_changed =
+            changed.iter().any(|(wanted, _)| matches!(wanted, Wanted::Level(_) | Wanted::LevelPart(..)));
+        setup.is_scene_proven = !is_scene_changed && !is_level_changed && !running.is_empty();
         setup.draft.take_if(|_| is_scene_changed);
         self.attempt = reader.clone();
         let now = Some(self.world.clock).filter(|_| !running.is_empty());

@@ -4,12 +4,13 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::{Setup, Simulation};
-use crate::scene::Scene;
+use crate::scene::{LastLevel, Scene};
 use crate::space::{Figure, Fixed, Obstacles, Solid, Terrain};
 
 /// What the last load made that was dear to make. A load that has the same makings takes it as it is.
 #[derive(Debug, Default)]
 pub(crate) struct Memo {
+    pub level: RefCell<LastLevel>,
     fixed: RefCell<Option<Arc<Fixed>>>,
 }
 

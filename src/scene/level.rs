@@ -1,0 +1,234 @@
+//! Laying a scene over its level.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::{Group, Obstacle, Scene, Start};
+use crate::diagnostic::{Place, Result};
+use crate::files::Reader;
+use crate::level::{Level, Meaning, Object, Outline, Request, blocks, flag, property};
+use crate::limits;
+use crate::space::{Door, Edges, Figure, Link, Solid};
+use crate::value::Value;
+
+/// The level that was last read, and what it was read for.
+pub(crate) type LastLevel = Option<(Request, Arc<Level>)>;
+
+/// What a level's objects come to, by name.
+#[derive(Default)]
+struct Gathered {
+    zones: BTreeMap<Arc<str>, Vec<Figure>>,
+    markers: BTreeMap<Arc<str>, Vec<Vec2>>,
+    doors: BTreeMap<Arc<str>, (Vec<Figure>, Door)>,
+    /// Walls with no names, by what they block.
+    walls: [Vec<Figure>; 3],
+    /// For each sort of thing, the names that are taken and the number to try next.
+    taken: HashSet<(&'static str, Arc<str>)>,
+    numbers: BTreeMap<(&'static str, Arc<str>), usize>,
+}
+
+impl Gathered {
+    /// The name itself the first time, and then "name 2" and so on.
+    fn unique(&mut self, sort: &'static str, name: &Arc<str>) -> Arc<str> {
+        let (number, mut unique) = (self.numbers.entry((sort, name.clone())).or_insert(1), name.clone());
+        while !self.taken.insert((sort, unique.clone())) {
+            *number += 1;
+            unique = format!("{name} {number}").into();
+        }
+        unique
+    }
+}
+
+fn or<'a>(name: &'a Arc<str>, otherwise: &'a Arc<str>) -> &'a Arc<str> {
+    if name.is_empty() { otherwise } else { name }
+}
+
+impl Scene {
+    /// Reads its level, unless that is the last one still, and takes its size and colour.
+    pub fn read_level(&mut self, reader: &Reader, last: &mut LastLevel) -> Result<()> {
+        let Some(request) = &self.request else { return Ok(()) };
+        let asked = |key: &str, item: Option<&str>| {
+            let item =
+                item.map(|item| item.parse::<usize>().ok().filter(|_| key == "rows").map_or(item.into(), Into::into));
+            self.place(&Vec::from_iter(["level".into(), key.into()].into_iter().chain(item)))
+        };
+        // A warning may point into the scene, which may have moved.
+        let kept = last.take().filter(|(known, level)| known == request && level.is_current(reader));
+        let level = match kept.filter(|(_, level)| level.warnings.iter().all(|it| it.is_current_in(&self.source))) {
+            Some((_, level)) => level,
+            None => Arc::new(Level::load(request, reader, &asked)?),
+        };
+        *last = Some((request.clone(), level.clone()));
+        let is_given =
+            |key: &str| self.outline.child(&"world".into()).and_then(|world| world.child(&key.into())).is_some();
+        self.bounds.size = if is_given("size") { self.bounds.size } else { level.size };
+        self.bounds.edges = if is_given("edges") { self.bounds.edges } else { Edges::Walls };
+        let colour = level.colour.filter(|_| !is_given("color") && !is_given("colour"));
+        self.ground =
+            colour.map_or(self.ground, |colour| crate::shape::Colour([colour.0[0], colour.0[1], colour.0[2], 255]));
+        self.level = Some(level);
+        Ok(())
+    }
+
+    /// Adds what its level holds, under what it has itself, and finds the places that its agents start at by name.
+    pub fn furnish(&mut self, is_a_kind: &dyn Fn(&str) -> bool) -> Result<()> {
+        if let Some(level) = self.level.clone() {
+            let mut gathered = Gathered::default();
+            gathered.taken.extend(self.groups.iter().filter_map(|group| Some(("agent", group.name.clone()?))));
+            gathered.taken.extend(self.obstacles.iter().filter_map(|it| Some(("obstacle", it.name.clone()?))));
+            self.level_obstacles =
+                level.walls.iter().map(|solid| Obstacle { name: None, solid: solid.clone() }).collect();
+            level.objects.iter().try_for_each(|object| self.add_object(object, is_a_kind, &mut gathered))?;
+            self.add_gathered(gathered)?;
+        }
+        std::mem::take(&mut self.named_starts).iter().try_for_each(|(nth, key, name)| self.start_at(*nth, key, name))
+    }
+
+    fn add_object(&mut self, object: &Object, is_a_kind: &dyn Fn(&str) -> bool, gathered: &mut Gathered) -> Result<()> {
+        let Object { name, class, outline, properties, place, .. } = object;
+        let (class_is, lower) = (|it: &str| class.eq_ignore_ascii_case(it), class.to_lowercase());
+        let meaning = match &object.meaning {
+            Some(Meaning::Obstacle(_) | Meaning::Floor) | None if is_a_kind(&lower) => {
+                Some(Meaning::Agent(lower.into()))
+            }
+            Some(Meaning::Obstacle(_) | Meaning::Floor) | None if class_is("door") => {
+                Some(Meaning::Door(match &**name {
+                    "" => gathered.unique("door", &"door".into()),
+                    _ => name.clone(),
+                }))
+            }
+            other => other.clone(),
+        };
+        let figures = || {
+            Some(outline.figures()).filter(|it| !it.is_empty()).ok_or_else(|| {
+                place.error("this is only a point, and needs a shape").with_hint("draw it as a rectangle or a polygon")
+            })
+        };
+        let called = or(name, class);
+        match (meaning, outline) {
+            (Some(Meaning::Agent(kind)), _) => self.add_agent(object, &kind, gathered),
+            (Some(Meaning::Door(name)), _) => {
+                let solid =
+                    Solid { figure: figures()?.remove(0), blocks: blocks(properties, place)?.unwrap_or_default() };
+                let door = Door { name: name.clone(), solid, starts_open: flag(properties, "open").unwrap_or(false) };
+                gathered.doors.entry(name).or_insert((Vec::new(), door)).0.extend(figures()?);
+            }
+            (Some(Meaning::Zone(name)), _) => gathered.zones.entry(name).or_default().extend(figures()?),
+            (Some(Meaning::Marker(name)), _) => gathered.markers.entry(name).or_default().push(outline.centre()),
+            (Some(Meaning::Obstacle(blocks)), Outline::Line(_) | Outline::Area(_)) if name.is_empty() => {
+                gathered.walls[blocks as usize].extend(figures()?)
+            }
+            (Some(Meaning::Obstacle(blocks)), Outline::Line(_) | Outline::Area(_)) => {
+                let (name, solid) =
+                    (Some(gathered.unique("obstacle", name)), Solid { figure: Figure::of(figures()?), blocks });
+                self.level_obstacles.push(Obstacle { name, solid });
+            }
+            (_, Outline::Line(path)) if class_is("link") => {
+                let seconds =
+                    property(properties, "seconds").and_then(|it| it.number().or_else(|| it.text()?.parse().ok()));
+                let seconds = crate::value::Range::NOT_NEGATIVE.check("seconds", seconds.unwrap_or(0.0));
+                let seconds =
+                    seconds.map_err(|why| place.error(why).with_hint("it is how long the link takes"))? as f32;
+                let (from, to) = (path.points[0], path.points[path.points.len() - 1]);
+                let link = Link { from, to, seconds, is_one_way: flag(properties, "one_way").unwrap_or(false) };
+                self.links.entry(gathered.unique("link", or(name, &"link".into()))).or_insert(link);
+            }
+            _ if called.is_empty() => {}
+            (_, Outline::Point(at)) => gathered.markers.entry(called.clone()).or_default().push(*at),
+            (_, Outline::Area(figure)) => gathered.zones.entry(called.clone()).or_default().push(figure.clone()),
+            (_, Outline::Line(path)) => {
+                let path =
+                    crate::space::Path { looped: flag(properties, "looped").unwrap_or(path.looped), ..path.clone() };
+                self.landmarks.paths.entry(gathered.unique("path", called)).or_insert(path);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_agent(&mut self, object: &Object, kind: &str, gathered: &mut Gathered) {
+        let name = (!object.name.is_empty()).then(|| gathered.unique("agent", &object.name));
+        // One that is drawn as a line starts on it, and the line is a path too.
+        if let Outline::Line(path) = &object.outline {
+            let path = crate::space::Path {
+                looped: flag(&object.properties, "looped").unwrap_or(path.looped),
+                ..path.clone()
+            };
+            self.landmarks.paths.entry(gathered.unique("path", or(&object.name, &object.class))).or_insert(path);
+        }
+        let personality = property(&object.properties, "personality").and_then(Value::text).filter(|it| !it.is_empty());
+        self.level_places.push(object.place.clone());
+        self.groups.push(Group {
+            kind: kind.to_lowercase().trim_end_matches(".lua").into(),
+            name,
+            count: 1,
+            start: Start { at: Some(object.outline.centre()), heading: object.heading, ..Start::default() },
+            personality: personality.cloned(),
+            params: object.properties.clone(),
+        });
+    }
+
+    fn add_gathered(&mut self, gathered: Gathered) -> Result<()> {
+        for (name, figures) in gathered.zones {
+            self.landmarks.zones.entry(name).or_insert_with(|| Figure::of(figures));
+        }
+        for (name, points) in gathered.markers {
+            self.landmarks.markers.entry(name).or_insert_with(|| points.into());
+        }
+        let own: HashSet<Arc<str>> = self.doors.iter().map(|door| door.name.clone()).collect();
+        for (figures, door) in gathered.doors.into_values().filter(|(_, door)| !own.contains(&door.name)) {
+            self.doors.push(Door { solid: Solid { figure: Figure::of(figures), ..door.solid }, ..door });
+        }
+        self.doors.sort_by(|a, b| a.name.cmp(&b.name));
+        for (figures, blocks) in gathered.walls.into_iter().zip(crate::space::Blocks::ALL).filter(|it| !it.0.is_empty())
+        {
+            self.level_obstacles.push(Obstacle { name: None, solid: Solid { figure: Figure::of(figures), blocks } });
+        }
+        let agents = self.groups.iter().map(|group| group.count).sum();
+        let counts = [
+            ("doors", self.doors.len(), limits::DOORS),
+            ("links", self.links.len(), limits::LINKS),
+            ("agents", agents, limits::AGENTS),
+        ];
+        let Some((what, _, most)) = counts.into_iter().find(|count| count.1 > count.2) else { return Ok(()) };
+        let error = self.place(&["level".into()]).error(format!("there may be at most {most} {what}"));
+        Err(error.with_hint("take some out of the level"))
+    }
+
+    /// Where markers share the name, each agent starts on one of them.
+    fn start_at(&mut self, nth: usize, key: &str, name: &str) -> Result<()> {
+        let (marker, zone) = (self.landmarks.markers.get(name), self.landmarks.zones.get(name));
+        let start = &mut self.groups[nth].start;
+        match (marker.filter(|_| key == "at" || zone.is_none()).map(|it| &**it), zone) {
+            (Some([only]), _) => start.at = Some(*only),
+            (Some(several), _) => {
+                let spot = |&at: &Vec2| Figure::Rect { at, size: Vec2::splat(self.bounds.size.max_element() * 1e-6) };
+                start.area = Some(Figure::of(several.iter().map(spot).collect()));
+            }
+            (None, Some(zone)) if key == "at" => start.at = Some(zone.centre()),
+            (None, Some(zone)) => start.area = Some(zone.clone()),
+            (None, None) => {
+                let error = self.place(&["agents".into(), nth.into(), key.into()]);
+                let known = self.landmarks.markers.keys().chain(self.landmarks.zones.keys());
+                return Err(error.error(format!("there is no marker or zone called \"{name}\"")).suggest(name, known));
+            }
+        }
+        Ok(())
+    }
+
+    /// How many entries of `agents` it has itself. Those of its level come after them.
+    pub fn own_groups(&self) -> usize {
+        self.groups.len() - self.level_places.len()
+    }
+
+    /// Where an entry of `agents` is written, or a value in it.
+    pub fn place_of_group(&self, nth: usize, path: &[&str]) -> Place {
+        let own = || {
+            self.place(&Vec::from_iter(
+                ["agents".into(), nth.into()].into_iter().chain(path.iter().map(|&key| key.into())),
+            ))
+        };
+        nth.checked_sub(self.own_groups()).map_or_else(own, |nth| self.level_places[nth].clone())
+    }
+}
