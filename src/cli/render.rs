@@ -12,7 +12,7 @@ use super::resume::Resuming;
 use super::sim::{finish, play};
 use super::trace::Tracing;
 use crate::limits;
-use crate::render::{Artist, Camera, Film, Raster, svg};
+use crate::render::{Artist, Brief, Camera, Film, Raster, svg};
 use crate::simulation::Simulation;
 
 /// A picture's longer side, in pixels, unless `--size` says otherwise or the world is smaller.
@@ -29,6 +29,9 @@ pub(super) struct Render {
     /// Draw the overlay: what each behaviour is doing
     #[arg(long)]
     debug: bool,
+    /// Draw the mesh that ways are found on, as it is for the first agent
+    #[arg(long)]
+    mesh: bool,
     /// The picture's size in pixels, such as 640x360
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
@@ -65,13 +68,19 @@ impl Render {
             self.common.length(&simulation),
             self.debug || simulation.program.scene.overlay,
         );
+        // A pixel is a pixel of the level's art, or a unit of a world that is measured in them.
+        let painted =
+            simulation.program.scene.level.as_ref().filter(|level| level.is_painted).map(|level| level.art.scale);
+        let bodies = || simulation.world.agents.body.iter().map(|body| body.scale).reduce(f32::max);
+        let unit = painted.or_else(bodies).unwrap_or(1.0);
         let shrunk = world
             * (if format == "gif" { FILM_SIDE } else { STILL_SIDE } / world.max_element())
-                .min((320.0 / world.max_element()).max(1.0));
+                .min((320.0 / world.max_element()).max(1.0 / unit));
         let size = self.size.unwrap_or(shrunk.round().max(Vec2::ONE).as_uvec2().into());
         let area = glam::UVec2::from(size).as_vec2();
         let camera = Camera::fitting(world, Vec2::ZERO, area, 1.0);
-        let camera = Camera { scale: camera.zoom.clamp(0.75, 2.0), ..camera };
+        let camera = Camera { scale: (camera.zoom * unit).clamp(0.75, 2.0), ..camera };
+        let brief = Brief { camera, screen: area, lag: 0.0, has_overlay, mesh: self.mesh.then_some(None) };
         let (mut artist, mut raster, failed) = (Artist::default(), Raster::default(), |why: String| {
             Failure::Other(format!("cannot make the picture: {why}"))
         });
@@ -97,7 +106,7 @@ impl Render {
             else {
                 return Ok(());
             };
-            film.add(raster.pixmap(artist.paint(simulation, 0.0, has_overlay), camera, size).data()).map_err(failed)
+            film.add(raster.pixmap(artist.paint(simulation, brief), camera, size).data()).map_err(failed)
         };
         watch(&mut simulation)?;
         let trace = self.tracing.open(&simulation)?;
@@ -106,20 +115,13 @@ impl Render {
 
         let bytes = match film {
             Some(film) => film.finish().map_err(failed)?,
-            None if format == "svg" => {
-                svg::document(artist.paint(&mut simulation, 0.0, has_overlay), camera, size).into()
-            }
+            None if format == "svg" => svg::document(artist.paint(&mut simulation, brief), camera, size).into(),
             None => {
-                let mut pixmap = raster.pixmap(artist.paint(&mut simulation, 0.0, has_overlay), camera, size);
+                let mut pixmap = raster.pixmap(artist.paint(&mut simulation, brief), camera, size);
                 if self.profile {
                     let started = Instant::now();
                     (0..50).for_each(|_| {
-                        raster.draw(
-                            artist.paint(&mut simulation, 0.0, has_overlay),
-                            camera,
-                            pixmap.data_mut(),
-                            size[0] as usize,
-                        )
+                        raster.draw(artist.paint(&mut simulation, brief), camera, pixmap.data_mut(), size[0] as usize)
                     });
                     output::say(format_args!("{:.3} ms to draw a frame", started.elapsed().as_secs_f64() * 1e3 / 50.0));
                 }

@@ -1,9 +1,12 @@
 //! What a moment of a run looks like.
 
+use std::sync::Arc;
+
 use glam::Vec2;
 
 use super::tracks::Tracks;
-use super::{overlay, scenery};
+use super::{Camera, mesh, overlay, scenery};
+use crate::level::Level;
 use crate::mind::look::Figure;
 use crate::shape::{Colour, Form, Shape};
 use crate::simulation::{Agent, Simulation};
@@ -15,8 +18,23 @@ const LABELS: usize = 300;
 pub(crate) struct Picture {
     pub size: Vec2,
     pub ground: Colour,
+    /// Its art goes under the shapes.
+    pub level: Option<Arc<Level>>,
     /// From the bottom up.
     pub shapes: Vec<Shape>,
+}
+
+/// What is to be drawn, and for whom.
+#[derive(Clone, Copy)]
+pub(crate) struct Brief {
+    pub camera: Camera,
+    /// In pixels.
+    pub screen: Vec2,
+    /// How many seconds to draw the agents behind the last tick, to smooth their motion between ticks.
+    pub lag: f32,
+    pub has_overlay: bool,
+    /// Whether to draw the mesh, and if so the agent whose body it is judged for, if not the first.
+    pub mesh: Option<Option<u32>>,
 }
 
 /// Keeps the recent past, for trails and particles.
@@ -32,15 +50,15 @@ fn chewing(time: f64, id: u32) -> u8 {
 }
 
 /// Lifts a label over those that it would cover.
-fn clear_of(labels: &[Shape], at: Vec2, letters: usize) -> Vec2 {
+fn clear_of(labels: &[Shape], at: Vec2, letters: usize, pen: f32) -> Vec2 {
     let covers = |at: Vec2, other: &Shape| match other {
         Shape::Text { at: there, text, .. } => {
-            (at - *there).abs().cmplt(Vec2::new(3.3 * (letters + text.len()) as f32, 13.0)).all()
+            (at - *there).abs().cmplt(Vec2::new(3.3 * (letters + text.len()) as f32, 13.0) * pen).all()
         }
         _ => false,
     };
     (0..8)
-        .map(|lines| at - Vec2::Y * 14.0 * lines as f32)
+        .map(|lines| at - Vec2::Y * 14.0 * pen * lines as f32)
         .find(|&at| !labels.iter().any(|other| covers(at, other)))
         .unwrap_or(at)
 }
@@ -51,13 +69,14 @@ impl Artist {
         self.tracks.observe(simulation);
     }
 
-    /// `lag` is how many seconds to draw the agents behind the last tick, to smooth their motion between ticks.
-    pub fn paint(&mut self, simulation: &mut Simulation, lag: f32, has_overlay: bool) -> &mut Picture {
+    pub fn paint(&mut self, simulation: &mut Simulation, brief: Brief) -> &mut Picture {
+        let (Brief { lag, has_overlay, .. }, pen) = (brief, brief.camera.pen());
         let (program, shapes) = (simulation.program.clone(), &mut self.picture.shapes);
         let ink = program.scene.ground.ink();
         shapes.clear();
-        scenery::draw(&simulation.world, &simulation.terrain, &program.scene, shapes);
-        self.tracks.draw(simulation, shapes);
+        scenery::draw(&simulation.world, &simulation.terrain, &program.scene, brief, shapes);
+        brief.mesh.into_iter().for_each(|chosen| mesh::draw(simulation, chosen, brief, shapes));
+        self.tracks.draw(simulation, pen, shapes);
         shapes.extend(simulation.world.drawings.iter().map(|(_, shape)| shape.clone()));
         shapes.extend(simulation.drawn_looks());
         let (agents, time) = (&simulation.world.agents, simulation.time());
@@ -82,15 +101,16 @@ impl Artist {
                 && let Some(text) =
                     own.or_else(|| look.is_labelled.then(|| agent.name().unwrap_or(agent.kind()).into()))
             {
-                let at = clear_of(&labels, at - Vec2::Y * (radius + 13.0), text.len());
+                let at = clear_of(&labels, at - Vec2::Y * (radius + 13.0 * pen), text.len(), pen);
                 labels.push(Shape::Text { at, text, size: 13.0, colour: Colour(agent.colour()).towards(ink, 0.4) });
             }
         }
         shapes.append(&mut labels);
         if has_overlay {
-            overlay::everyone(simulation, shapes);
+            overlay::everyone(simulation, pen, shapes);
         }
         (self.picture.size, self.picture.ground) = (program.terrain.bounds.size, program.scene.ground);
+        self.picture.level = program.scene.level.clone().filter(|level| !level.art.stamps.is_empty());
         &mut self.picture
     }
 }

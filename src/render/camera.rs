@@ -19,6 +19,11 @@ impl Camera {
         Self { origin: world * 0.5 - (corner + area * 0.5) / zoom, zoom, scale }
     }
 
+    /// World units to a point. What marks the world, rather than being part of it, is measured in these.
+    pub fn pen(self) -> f32 {
+        self.scale / self.zoom
+    }
+
     #[inline]
     pub fn to_screen(self, point: Vec2) -> Vec2 {
         (point - self.origin) * self.zoom

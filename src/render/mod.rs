@@ -1,8 +1,10 @@
 //! World to a list of shapes, and shapes to pixels or SVG. Nothing here knows a window.
 
+mod art;
 mod artist;
 mod camera;
 mod film;
+mod mesh;
 pub(crate) mod overlay;
 mod raster;
 mod scenery;
@@ -10,7 +12,7 @@ mod stamps;
 pub(crate) mod svg;
 mod tracks;
 
-pub(crate) use artist::{Artist, Picture};
+pub(crate) use artist::{Artist, Brief, Picture};
 pub(crate) use camera::Camera;
 pub(crate) use film::Film;
 pub(crate) use raster::Raster;

@@ -9,10 +9,10 @@ use crate::space::maths::turned;
 /// The overlay covers this many agents, and shows fields of view only if there are very few.
 const AGENTS: usize = 200;
 const FEW: usize = 8;
-/// The length of an arrow for the whole of `max_force`.
+/// The length of an arrow, in points, for the whole of `max_force`.
 pub(crate) const FULL_FORCE: f32 = 56.0;
 
-pub(super) fn everyone(simulation: &mut Simulation, shapes: &mut Vec<Shape>) {
+pub(super) fn everyone(simulation: &mut Simulation, pen: f32, shapes: &mut Vec<Shape>) {
     simulation.look_closely();
     let (agents, ink) = (&simulation.world.agents, simulation.program.scene.ground.ink());
     for agent in simulation.agents().take(AGENTS) {
@@ -25,11 +25,11 @@ pub(super) fn everyone(simulation: &mut Simulation, shapes: &mut Vec<Shape>) {
         let force = account.verdicts.first().and_then(|root| root.force).filter(|_| body.max_force > 0.0);
         shapes.extend(force.map(|force| Shape::Arrow {
             from: at,
-            to: at + force / body.max_force * FULL_FORCE * 0.5,
+            to: at + force / body.max_force * FULL_FORCE * 0.5 * pen,
             colour: ink.faded(0.7),
         }));
         shapes.extend(agent.state().map(|state| Shape::Text {
-            at: at + Vec2::Y * (body.radius + 10.0),
+            at: at + Vec2::Y * (body.radius + 10.0 * pen),
             text: state.into(),
             size: 11.0,
             colour: ink.faded(0.7),

@@ -8,6 +8,7 @@ use tiny_skia::{
     FillRule, FilterQuality, LineJoin, Paint, Path, PathBuilder, Pixmap, PixmapMut, PixmapPaint, Stroke, Transform,
 };
 
+use super::art::Backdrop;
 use super::stamps::Stamps;
 use super::{Camera, Picture};
 use crate::shape::{Colour, Form, Shape, Sprite, arrow_head};
@@ -103,6 +104,7 @@ pub(super) fn body_path(at: Vec2, heading: Vec2, radius: f32, form: Form) -> Opt
 #[derive(Default)]
 pub(crate) struct Raster {
     stamps: Stamps,
+    backdrop: Option<Backdrop>,
     sprites: Vec<(Arc<Sprite>, u32, Option<Pixmap>)>,
 }
 
@@ -120,6 +122,10 @@ impl Raster {
         let (size, ground) = (Vec2::new(width as f32, pixels.height as f32), picture.ground);
         pixels.fill(Vec2::ZERO, size, ground.towards(Colour::rgb(0), 0.35));
         pixels.fill(camera.to_screen(Vec2::ZERO), camera.to_screen(picture.size), ground);
+        self.backdrop.take_if(|backdrop| !picture.level.as_ref().is_some_and(|level| backdrop.is_of(level, ground)));
+        if let Some(level) = &picture.level {
+            self.backdrop.get_or_insert_with(|| Backdrop::new(level, ground)).draw(camera, pixels.bytes, width);
+        }
         let is_visible =
             |at: Vec2, reach: f32| at.x > -reach && at.y > -reach && at.x < size.x + reach && at.y < size.y + reach;
         let (screen, scale) = (|point: &Vec2| camera.to_screen(*point), camera.scale);

@@ -1,34 +1,91 @@
 //! The shapes of everything that is not an agent.
 
+use std::collections::HashSet;
+
 use glam::Vec2;
 
+use super::Brief;
 use crate::scene::Scene;
 use crate::shape::{Colour, Shape};
-use crate::space::{Edges, Figure, Terrain};
+use crate::space::{Blocks, Edges, Figure, Solid, Terrain};
 use crate::world::World;
 
+/// With more parts than this, walls are drawn with no rims.
+const RIMMED: usize = 1500;
+const DOOR: Colour = Colour::rgb(0xb9824a);
+
 impl Figure {
-    pub fn outline(&self, width: f32, colour: Colour) -> Shape {
-        let mut points = self.corners();
-        points.push(points[0]);
-        match *self {
-            Self::Circle { at, radius } => Shape::Ring { at, radius, colour },
-            Self::Wall { from, to } => Shape::Line { from, to, width: width * 3.0, colour },
-            _ => Shape::Polyline { points, width, colour },
+    pub fn outline(&self, width: f32, colour: Colour) -> Vec<Shape> {
+        let closed = |corners: &[Vec2]| Shape::Polyline {
+            points: corners.iter().chain(corners.first()).copied().collect(),
+            width,
+            colour,
+        };
+        match self {
+            &Self::Circle { at, radius } => vec![Shape::Ring { at, radius, colour }],
+            &Self::Wall { from, to } => vec![Shape::Line { from, to, width: width * 3.0, colour }],
+            Self::Patches(patches) => {
+                let rings = if patches.parts.len() > RIMMED { &[] } else { patches.rings() };
+                rings
+                    .iter()
+                    .map(|ring| closed(ring))
+                    .chain(patches.unfused().flat_map(|it| it.outline(width, colour)))
+                    .collect()
+            }
+            _ => vec![closed(&self.corners())],
         }
     }
 
-    fn filled(&self, colour: Colour) -> Option<Shape> {
-        match *self {
+    fn filled(&self, colour: Colour) -> impl Iterator<Item = Shape> {
+        self.parts().iter().filter_map(move |part| match *part {
             Self::Circle { at, radius } => Some(Shape::Disc { at, radius, colour }),
             Self::Wall { .. } => None,
-            _ => Some(Shape::Polygon { points: self.corners(), colour }),
-        }
+            // Smoothed edges would show the seams between them.
+            Self::Rect { at, size } if self.parts().len() > 1 => {
+                Some(Shape::Tile { corner: at - size * 0.5, size, colour })
+            }
+            _ => Some(Shape::Polygon { points: part.corners(), colour }),
+        })
     }
 }
 
-pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, shapes: &mut Vec<Shape>) {
-    let (ground, ink, size, landmarks) = (scene.ground, scene.ground.ink(), terrain.bounds.size, &terrain.landmarks);
+fn draw_obstacles(terrain: &Terrain, scene: &Scene, brief: Brief, shapes: &mut Vec<Shape>) {
+    let (ground, ink, obstacles) = (scene.ground, scene.ground.ink(), &terrain.obstacles);
+    let (stone, rim) = (ground.towards(ink, 0.13), ground.towards(ink, 0.3));
+    let is_painted = scene.level.as_ref().is_some_and(|level| level.is_painted);
+    let extent = |solid: &Solid| <[Vec2; 2]>::from(solid.figure.extent()).map(|at| at.to_array().map(f32::to_bits));
+    let painted: HashSet<_> = scene.level_obstacles.iter().filter(|_| is_painted).map(|it| extent(&it.solid)).collect();
+    let in_the_art = |solid: &&Solid| painted.contains(&extent(solid));
+    let bare = || obstacles.solids().filter(|solid| !in_the_art(solid));
+    shapes.extend(bare().flat_map(|solid| solid.figure.outline(1.0, rim)));
+    shapes.extend(bare().flat_map(|solid| {
+        solid.figure.filled(match solid.blocks {
+            Blocks::Both => stone,
+            Blocks::Sight => Colour::GREEN.faded(0.25),
+            Blocks::Movement => Colour::BLUE.faded(0.25),
+        })
+    }));
+    if brief.has_overlay || brief.mesh.is_some() {
+        shapes.extend(
+            obstacles.solids().filter(in_the_art).flat_map(|it| it.figure.outline(1.0, Colour::YELLOW.faded(0.8))),
+        );
+    }
+    for (nth, door) in obstacles.fixed.doors.iter().enumerate() {
+        let colour = scene.colours.get(&door.name).copied().unwrap_or(DOOR);
+        shapes.extend(door.solid.figure.filled(colour).filter(|_| !obstacles.is_open(nth)));
+        shapes.extend(door.solid.figure.outline(1.0, colour.faded(if obstacles.is_open(nth) { 0.45 } else { 1.0 })));
+    }
+    if terrain.bounds.edges == Edges::Walls && !is_painted {
+        shapes.extend(Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size }.outline(3.0, rim));
+    }
+}
+
+pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, brief: Brief, shapes: &mut Vec<Shape>) {
+    let (ink, size, landmarks, pen) = (scene.ground.ink(), terrain.bounds.size, &terrain.landmarks, brief.camera.pen());
+    // Art says for itself where the pond is.
+    let is_plain =
+        brief.has_overlay || brief.mesh.is_some() || !scene.level.as_ref().is_some_and(|level| level.is_painted);
+    let is_shown = |name: &str| is_plain || scene.colours.contains_key(name);
     let tint = |name: &str, opacity: f32| {
         scene.colours.get(name).map_or(ink.faded(opacity), |own| own.faded((opacity * 5.0).min(1.0)))
     };
@@ -38,9 +95,11 @@ pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, shapes: &mut
         size: 12.0,
         colour: ink.faded(0.45),
     };
-    for (name, zone) in &landmarks.zones {
-        shapes.extend(zone.filled(tint(name, 0.035)).into_iter().chain([zone.outline(1.0, tint(name, 0.08))]));
-        shapes.push(caption(Vec2::new(zone.centre().x, zone.extent().0.y + 13.0), name));
+    let patches = terrain.costs.iter().filter_map(|(name, cost)| Some((name, cost.ground.as_ref()?)));
+    for (name, zone) in landmarks.zones.iter().filter(|(name, _)| is_shown(name)).chain(patches) {
+        shapes.extend(zone.filled(tint(name, 0.035)).chain(zone.outline(1.0, tint(name, 0.08))));
+        let top = zone.parts().iter().find(|part| part.contains(zone.centre())).unwrap_or(zone).extent().0.y;
+        shapes.push(caption(Vec2::new(zone.centre().x, top + 13.0 * pen), name));
     }
     for scent in &world.scents {
         let strongest = scent.amounts.iter().copied().fold(1e-6, f32::max);
@@ -63,18 +122,20 @@ pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, shapes: &mut
             shapes.push(Shape::Arrow { from: at - along, to: at + along, colour: ink.faded(0.08) });
         }
     }
-    for (name, path) in &landmarks.paths {
+    for (name, path) in landmarks.paths.iter().filter(|(name, _)| is_shown(name)) {
         let points = path.points.iter().chain(path.points.first().filter(|_| path.looped)).copied().collect();
         shapes.push(Shape::Polyline { points, width: 1.0, colour: tint(name, 0.15) });
-        shapes.extend(path.points.iter().map(|&at| Shape::Disc { at, radius: 2.5, colour: tint(name, 0.3) }));
+        shapes.extend(path.points.iter().map(|&at| Shape::Disc { at, radius: 2.5 * pen, colour: tint(name, 0.3) }));
     }
-    let (stone, rim) = (ground.towards(ink, 0.13), ground.towards(ink, 0.3));
-    shapes.extend(terrain.obstacles.solids().map(|it| it.figure.outline(1.0, rim)));
-    shapes.extend(terrain.obstacles.solids().filter_map(|it| it.figure.filled(stone)));
-    if terrain.bounds.edges == Edges::Walls {
-        shapes.push(Figure::Rect { at: size * 0.5, size }.outline(3.0, rim));
+    draw_obstacles(terrain, scene, brief, shapes);
+    for (name, link) in terrain.links.iter().filter(|(name, _)| is_shown(name)) {
+        let colour = scene.colours.get(name).copied().unwrap_or(Colour::BLUE).faded(0.6);
+        shapes.extend([link.from, link.to].map(|at| Shape::Ring { at, radius: 6.0 * pen, colour }));
+        shapes.push(Shape::Arrow { from: link.from, to: link.to, colour });
+        shapes.extend((!link.is_one_way).then_some(Shape::Arrow { from: link.to, to: link.from, colour }));
     }
-    for (name, &at) in landmarks.markers.iter().flat_map(|(name, all)| all.iter().map(move |at| (name, at))) {
-        shapes.extend([Shape::Ring { at, radius: 5.0, colour: tint(name, 0.45) }, caption(at + Vec2::Y * 16.0, name)]);
+    for (name, points) in landmarks.markers.iter().filter(|(name, _)| is_shown(name)) {
+        shapes.extend(points.iter().map(|&at| Shape::Ring { at, radius: 5.0 * pen, colour: tint(name, 0.45) }));
+        shapes.extend(points.iter().take(20).map(|&at| caption(at + Vec2::Y * 16.0 * pen, name)));
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::Vec2;
 
+use super::art::Backdrop;
 use super::{Camera, Picture};
 use crate::diagnostic::plain;
 use crate::shape::{Colour, Form, Shape, Sprite, arrow_head};
@@ -59,6 +60,18 @@ pub(crate) fn document(picture: &Picture, camera: Camera, [width, height]: [u32;
          {height}\" font-family=\"sans-serif\" text-anchor=\"middle\">\n"
     );
     svg += &tile(Vec2::ZERO, Vec2::new(width as f32, height as f32), picture.ground);
+    if let Some(level) = &picture.level {
+        let (corner, size) = (screen(&Vec2::ZERO), level.size * zoom);
+        svg += &format!(
+            "<image x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" preserveAspectRatio=\"none\" \
+             style=\"image-rendering:pixelated\" href=\"data:image/png;base64,{}\"/>\n",
+            corner.x,
+            corner.y,
+            size.x,
+            size.y,
+            BASE64_STANDARD.encode(Backdrop::new(level, picture.ground).png())
+        );
+    }
     for shape in &picture.shapes {
         svg += &match shape {
             Shape::Line { from, to, width, colour } => line(list([from, to].map(screen)), *width, *colour),

@@ -53,15 +53,16 @@ impl Tracks {
         }
     }
 
-    pub fn draw(&self, simulation: &Simulation, shapes: &mut Vec<Shape>) {
+    pub fn draw(&self, simulation: &Simulation, pen: f32, shapes: &mut Vec<Shape>) {
         for (agent, past) in self.past.iter().filter_map(|(&id, past)| Some((simulation.agent(AgentId(id))?, past))) {
             let (look, colour, clock) = (agent.look(), Colour(agent.colour()), simulation.world.clock);
             let fastest =
                 simulation.world.agents.body[agent.index].max_speed.max(Vec2::from(agent.velocity()).length());
+            let scale = simulation.world.agents.body[agent.index].scale;
             // Anything longer is a wrapped edge, or a move by a script.
-            let longest_step =
-                (simulation.program.terrain.bounds.size.min_element() * 0.5).min(8.0 * fastest * clock.dt + 20.0);
-            trail(past, look.trail, longest_step, colour, shapes);
+            let longest_step = (simulation.program.terrain.bounds.size.min_element() * 0.5)
+                .min(8.0 * fastest * clock.dt + 20.0 * scale);
+            trail(past, look.trail, [3.0 * pen, longest_step], colour, shapes);
             if let Some(particles) = &look.particles {
                 shed(past, particles, (agent.id().0, clock), colour, shapes);
             }
@@ -69,7 +70,13 @@ impl Tracks {
     }
 }
 
-fn trail(past: &VecDeque<(Vec2, bool)>, length: usize, longest_step: f32, colour: Colour, shapes: &mut Vec<Shape>) {
+fn trail(
+    past: &VecDeque<(Vec2, bool)>,
+    length: usize,
+    [shortest_step, longest_step]: [f32; 2],
+    colour: Colour,
+    shapes: &mut Vec<Shape>,
+) {
     let (count, mut points) = (length.min(past.len()), Vec::<Vec2>::new());
     // Hairlines are far quicker to draw, and a short trail needs no more.
     let width = if length > 200 { 1.5 } else { 1.0 };
@@ -78,7 +85,7 @@ fn trail(past: &VecDeque<(Vec2, bool)>, length: usize, longest_step: f32, colour
         let at = past[age].0;
         let is_broken = age + 1 == count || at.distance(past[age + 1].0) > longest_step;
         let is_last = is_broken || shade(age) != shade(age + 1);
-        if is_last || points.last().is_none_or(|last| last.distance_squared(at) > 9.0) {
+        if is_last || points.last().is_none_or(|last| last.distance_squared(at) > shortest_step * shortest_step) {
             points.push(at);
         }
         if is_last {

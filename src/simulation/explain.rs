@@ -9,9 +9,10 @@ use super::{AgentId, Simulation};
 use crate::diagnostic::{Place, plain};
 use crate::mind::tree::{Branch, Tree};
 use crate::mind::{Argument, Ask, Scripts, Status};
+use crate::navigation::{Line, Trip};
 use crate::shape::Shape;
 use crate::space::maths::length;
-use crate::steering::{Account, Pilot};
+use crate::steering::{Account, Habits, Pilot};
 use crate::value::{Value, short};
 use crate::world::{Request, Row, Switch};
 
@@ -150,6 +151,16 @@ impl Simulation {
                 .collect(),
             recalled: recalled.chain(by_name).collect(),
         })
+    }
+
+    /// The sides of the mesh, as they are for an agent: this one, or else the first, or else a point.
+    pub(crate) fn mesh(&self, id: Option<u32>) -> Vec<([Vec2; 2], Line)> {
+        let (agents, plain) = (&self.world.agents, Habits::default());
+        let me = id.and_then(|id| agents.find(id)).or((agents.len() > 0).then_some(0));
+        let habits = me.map_or(&plain, |me| &self.program.cast.kinds[agents.kind[me] as usize].habits);
+        let (body, params) = me.map_or((Default::default(), &[][..]), |me| (agents.body[me], &agents.params[me]));
+        let from = me.map_or(self.terrain.bounds.size * 0.5, |me| agents.position[me]);
+        Trip::new(&self.index.navigator, &self.terrain, &habits.traveller(&body, body.max_speed, params), from).lines()
     }
 
     /// Calls the looks' `draw` functions.

@@ -9,6 +9,7 @@ use super::Session;
 use crate::diagnostic::Source;
 use crate::scene::{Scene, Step, edit};
 use crate::simulation::{AgentId, Program};
+use crate::space::Path;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Thing {
@@ -69,28 +70,36 @@ impl Session {
     /// Small things come before the large ones under them.
     pub fn thing_at(&self, at: Vec2, slack: f32) -> Option<Thing> {
         let scene = &self.simulation.program.scene;
-        let is_near = |point: &Vec2| point.distance(at) <= slack + 3.0;
+        let is_near = |point: &Vec2| point.distance(at) <= slack * 1.4;
+        // What came from a level is edited there.
+        let is_its_own = |thing: &Thing| scene.span(&thing.path()).is_some();
         let marker = || {
-            scene
-                .landmarks
-                .markers
-                .iter()
-                .find(|(_, points)| points.iter().any(is_near))
-                .map(|(name, _)| Thing::Marker(name.clone()))
+            let near = scene.landmarks.markers.iter().filter(|(_, points)| points.iter().any(is_near));
+            near.map(|(name, _)| Thing::Marker(name.clone())).find(is_its_own)
         };
         let waypoint = || {
-            scene
-                .landmarks
-                .paths
-                .iter()
-                .find_map(|(name, path)| Some(Thing::Waypoint(name.clone(), path.points.iter().position(is_near)?)))
+            let near = |(name, path): (&Arc<str>, &Path)| {
+                Some(Thing::Waypoint(name.clone(), path.points.iter().position(is_near)?))
+            };
+            scene.landmarks.paths.iter().filter_map(near).find(is_its_own)
         };
         let obstacle =
             || scene.obstacles.iter().rposition(|it| it.solid.figure.depth(at) >= -slack).map(Thing::Obstacle);
         let zone = || {
-            scene.landmarks.zones.iter().find(|(_, zone)| zone.contains(at)).map(|(name, _)| Thing::Zone(name.clone()))
+            let holding = scene.landmarks.zones.iter().filter(|(_, zone)| zone.contains(at));
+            holding.map(|(name, _)| Thing::Zone(name.clone())).find(is_its_own)
         };
         self.agent_at(at, slack).map(Thing::Agent).or_else(marker).or_else(waypoint).or_else(obstacle).or_else(zone)
+    }
+
+    /// To whole units, or to hundredths in a world that is measured in metres.
+    fn rounded(&self, at: Vec2) -> Vec2 {
+        let is_in_metres = self.simulation.world.agents.body.iter().any(|body| body.scale < 0.2);
+        if is_in_metres || self.simulation.terrain.bounds.size.max_element() < 100.0 {
+            (at * 100.0).round() / 100.0
+        } else {
+            at.round()
+        }
     }
 
     /// Notes how things are, for `undo`.
@@ -119,7 +128,8 @@ impl Session {
     fn entry_of(&self, id: u32) -> Option<(usize, usize)> {
         let agents = &self.simulation.world.agents;
         let nth = agents.group[agents.find(id)?]? as usize;
-        Some((nth, self.simulation.program.scene.groups[nth].count))
+        let scene = &self.simulation.program.scene;
+        (nth < scene.own_groups()).then(|| (nth, scene.groups[nth].count))
     }
 
     pub fn grab(&mut self, thing: Thing, at: Vec2) {
@@ -136,9 +146,9 @@ impl Session {
         else {
             return;
         };
-        let (program, by) = (before.program.clone(), (at - grip).round());
+        let (program, by) = (before.program.clone(), self.rounded(at - grip));
         let Some((id, from)) = before.agent else { return self.redraft(program.scene.with_moved(&thing.path(), by)) };
-        let to = (from + by).round();
+        let to = self.rounded(from + by);
         if let Some((nth, 1)) = self.entry_of(id) {
             let field = |name: &str| ["agents".into(), nth.into(), name.into()];
             let without_area = program
@@ -154,10 +164,9 @@ impl Session {
     pub fn drop_in(&mut self, kind: &str, at: Vec2) {
         self.arranger.picked = None;
         let scene = &self.begin_edit().scene;
-        self.redraft(scene.with(
-            &["agents".into(), scene.groups.len().into()],
-            &format!("(kind: {kind:?}, at: {})", edit::point(at.round())),
-        ));
+        let entry = format!("(kind: {kind:?}, at: {})", edit::point(self.rounded(at)));
+        let listed = scene.with(&["agents".into(), scene.own_groups().into()], &entry);
+        self.redraft(listed.or_else(|| scene.with(&["agents".into()], &format!("[{entry}]"))));
     }
 
     pub fn delete(&mut self) {

@@ -4,7 +4,7 @@ use egui::{CursorIcon, PointerButton, Pos2, Rect, Sense, Ui};
 use glam::Vec2;
 
 use super::{Studio, theme};
-use crate::render::{Camera, Picture, Raster, overlay};
+use crate::render::{Brief, Camera, Picture, Raster, overlay};
 use crate::shape::{Colour, Shape};
 use crate::simulation::AgentId;
 use crate::studio::arrange::Thing;
@@ -69,7 +69,7 @@ impl Studio {
         if let Some(at) = pointer {
             let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
             if factor != 1.0 {
-                let closer = (zoom * factor).clamp(fitted * 0.1, fitted.max(20.0));
+                let closer = (zoom * factor).clamp(fitted * 0.1, (fitted * 100.0).max(20.0));
                 (centre, zoom) = (if self.is_following { centre } else { at + (centre - at) * zoom / closer }, closer);
             }
             if self.arranging.is_some() && session.thing_at(at, slack).is_some() {
@@ -90,7 +90,9 @@ impl Studio {
         self.draw_the_chosen(&mut shapes);
         self.draw_the_picked(&mut shapes);
         let (lag, session) = (self.session.lag(), &mut self.session);
-        let picture = session.artist.paint(&mut session.simulation, lag, self.has_overlay);
+        let mesh = self.shows_mesh.then_some(session.chosen);
+        let brief = Brief { camera: self.camera, screen: self.screen, lag, has_overlay: self.has_overlay, mesh };
+        let picture = session.artist.paint(&mut session.simulation, brief);
         picture.shapes.append(&mut shapes);
         (picture, self.camera)
     }
@@ -104,38 +106,43 @@ impl Studio {
         };
         let (at, ink) =
             (why.position - Vec2::from(agent.velocity()) * self.session.lag(), simulation.program.scene.ground.ink());
+        let pen = self.camera.pen();
         overlay::sight(simulation, agent.index, shapes);
         shapes.extend(why.seen.iter().map(|(_, offset)| Shape::Ring {
             at: at + *offset,
-            radius: 11.0,
+            radius: 11.0 * pen,
             colour: ink.faded(0.22),
         }));
         for (kind, offset) in &why.recalled {
             let (at, colour) = (at + *offset, Colour::YELLOW.faded(0.7));
             shapes.extend([
-                Shape::Ring { at, radius: 9.0, colour },
-                Shape::Text { at: at - Vec2::Y * 18.0, text: format!("{kind}?").into(), size: 12.0, colour },
+                Shape::Ring { at, radius: 9.0 * pen, colour },
+                Shape::Text { at: at - Vec2::Y * 18.0 * pen, text: format!("{kind}?").into(), size: 12.0, colour },
             ]);
         }
         shapes.extend(why.account.shapes.iter().cloned());
-        shapes.push(Shape::Ring { at, radius: agent.radius() * 1.5 + 6.0, colour: ink });
+        shapes.push(Shape::Ring { at, radius: agent.radius() * 1.5 + 6.0 * pen, colour: ink });
         for (nth, verdict) in why.account.sources() {
             let arrow = (verdict.force.unwrap_or_default() / why.max_force.max(1e-6)).clamp_length_max(2.0)
-                * overlay::FULL_FORCE;
+                * overlay::FULL_FORCE
+                * pen;
             shapes.push(Shape::Arrow { from: at, to: at + arrow, colour: theme::nth(nth) });
         }
     }
 
     fn draw_the_picked(&self, shapes: &mut Vec<Shape>) {
         let (simulation, colour) = (&self.session.simulation, Colour::YELLOW);
-        let (scene, ring) = (&simulation.program.scene, |at: &Vec2| Shape::Ring { at: *at, radius: 16.0, colour });
-        shapes.extend(self.session.arranger.picked.as_ref().and_then(|thing| match thing {
+        let (scene, ring) = (&simulation.program.scene, |at: &Vec2| {
+            vec![Shape::Ring { at: *at, radius: 16.0 * self.camera.pen(), colour }]
+        });
+        let picked = self.session.arranger.picked.as_ref().and_then(|thing| match thing {
             Thing::Agent(id) => simulation.agent(AgentId(*id)).map(|agent| ring(&agent.position().into())),
             Thing::Obstacle(nth) => scene.obstacles.get(*nth).map(|it| it.solid.figure.outline(1.5, colour)),
             Thing::Zone(name) => scene.landmarks.zones.get(name).map(|figure| figure.outline(1.5, colour)),
             Thing::Marker(name) => scene.landmarks.markers.get(name)?.first().map(ring),
             Thing::Waypoint(name, nth) => scene.landmarks.paths.get(name)?.points.get(*nth).map(ring),
-        }));
+        });
+        shapes.extend(picked.into_iter().flatten());
     }
 
     /// Saves the world as it is on the screen, without the panels, in the current folder.

@@ -1,0 +1,35 @@
+//! The mesh that ways are found on, as it is for one agent.
+
+use glam::Vec2;
+
+use super::Brief;
+use crate::navigation::Line;
+use crate::shape::{Colour, Shape};
+use crate::simulation::Simulation;
+
+/// More lines than this would be a blur, and would slow the frame.
+const LINES: usize = 12_000;
+
+pub(super) fn draw(simulation: &Simulation, chosen: Option<u32>, brief: Brief, shapes: &mut Vec<Shape>) {
+    let (ink, camera) = (simulation.program.scene.ground.ink(), brief.camera);
+    let (low, high) = (camera.origin, camera.origin + brief.screen / camera.zoom);
+    let mut lines = simulation.mesh(chosen);
+    lines.retain(|([a, b], _)| a.max(*b).cmpge(low).all() && a.min(*b).cmple(high).all());
+    if lines.len() > LINES {
+        let at = Vec2::midpoint(low, high);
+        return shapes.push(Shape::Text {
+            at,
+            text: "zoom in to see the mesh".into(),
+            size: 16.0,
+            colour: Colour::YELLOW,
+        });
+    }
+    shapes.extend(lines.into_iter().map(|([from, to], sort)| {
+        let (width, colour) = match sort {
+            Line::Open => (1.0, Colour::BLUE.faded(0.55)),
+            Line::TooNarrow => (1.5, Colour::RED),
+            Line::CutOff => (1.0, ink.faded(0.15)),
+        };
+        Shape::Line { from, to, width, colour }
+    }));
+}
