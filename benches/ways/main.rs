@@ -1,0 +1,188 @@
+//! `cargo bench --bench ways`: a town beside DetourCrowd, a maze, a door, and any Moving AI maps in `$MOVING_AI`.
+
+mod levels;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use ethogram::{Data, Loader, Simulation};
+use glam::Vec2;
+use levels::Tiles;
+
+const ROUNDS: usize = 3;
+const TICKS: usize = 1800;
+const WALKER: &str = include_str!("../workload/walker.lua");
+
+fn median(mut numbers: Vec<f64>) -> f64 {
+    numbers.sort_by(f64::total_cmp);
+    numbers.get(numbers.len() / 2).copied().unwrap_or(f64::NAN)
+}
+
+/// In seconds.
+fn time(work: impl FnOnce()) -> f64 {
+    let started = Instant::now();
+    work();
+    started.elapsed().as_secs_f64()
+}
+
+fn load(scene: &str, files: &[(&str, &str)]) -> Simulation {
+    let files = files.iter().copied().chain([("scene.ron", scene)]);
+    Loader::memory("scene.ron", files).threads(1).load().unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn town(tiles: &Tiles, walkers: usize, more: &str, director: &str) -> Simulation {
+    let agents: String =
+        tiles.starts(walkers).iter().map(|[x, y]| format!("(kind: \"walker\", at: ({x}, {y})),")).collect();
+    let scene = format!("(level: (file: \"town.txt\"{more}), agents: [{agents}], director: \"rules\")");
+    let walker = WALKER.replace("  steer =", "  on = { no_way = function(me) me.memory.lost = 1 end },\n  steer =");
+    load(&scene, &[("town.txt", &tiles.text()), ("walker.lua", &walker), ("rules.lua", director)])
+}
+
+fn sum(simulation: &Simulation, key: &str) -> f64 {
+    simulation.agents().map(|agent| if let Data::Number(number) = agent.memory(key) { number } else { 0.0 }).sum()
+}
+
+/// Seconds and errands.
+fn detour(folder: &Path, tiles: &Tiles, walkers: usize) -> Option<(f64, f64)> {
+    let starts: String = tiles.starts(walkers).iter().map(|[x, y]| format!("{x} {y}\n")).collect();
+    std::fs::write(
+        folder.join("town.txt"),
+        format!("{} {walkers}\n{}{starts}", tiles.0.len() / levels::ROOM, tiles.text()),
+    )
+    .ok()?;
+    let output =
+        Command::new(folder.join("detour")).arg(folder.join("town.txt")).arg(TICKS.to_string()).output().ok()?;
+    let said: serde_json::Value = serde_json::from_slice(&output.stdout).ok()?;
+    Some((said["bake"].as_f64()? + said["walk"].as_f64()?, said["errands"].as_f64()?))
+}
+
+fn towns() {
+    let (folder, mut compiler) = (PathBuf::from(env!("CARGO_TARGET_TMPDIR")), Command::new("g++"));
+    compiler.args([
+        "-O2",
+        concat!(env!("CARGO_MANIFEST_DIR"), "/benches/ways/detour.cpp"),
+        "-I/usr/include/recastnavigation",
+    ]);
+    if !compiler
+        .args(["-lRecast", "-lDetour", "-lDetourCrowd", "-o"])
+        .arg(folder.join("detour"))
+        .output()
+        .is_ok_and(|it| it.status.success())
+    {
+        println!("Detour is skipped: it needs g++ and librecast-dev");
+    }
+    println!(
+        "rooms walkers | Detour s errands | Ethogram s errands no_way | speed errands | tick ms: mean first worst after"
+    );
+    for (rooms, walkers) in [(6, 50), (6, 300), (16, 200), (20, 1000)] {
+        let (tiles, mut theirs, mut own) = (Tiles::town(rooms, false), Vec::new(), Vec::new());
+        for _ in 0..ROUNDS {
+            theirs.extend(detour(&folder, &tiles, walkers));
+            let (started, mut simulation) = (Instant::now(), town(&tiles, walkers, "", "return director {}"));
+            let ticks: Vec<f64> = (0..TICKS).map(|_| time(|| simulation.step()) * 1e3).collect();
+            let (mean, worst) =
+                (ticks.iter().sum::<f64>() / TICKS as f64, ticks[1..].iter().copied().fold(0.0, f64::max));
+            own.push([
+                started.elapsed().as_secs_f64(),
+                sum(&simulation, "errands"),
+                sum(&simulation, "lost"),
+                mean,
+                ticks[0],
+                worst,
+            ]);
+        }
+        let [seconds, errands, lost, mean, first, worst] =
+            [0, 1, 2, 3, 4, 5].map(|nth| median(own.iter().map(|it| it[nth]).collect()));
+        let (its_seconds, its_errands) =
+            (median(theirs.iter().map(|it| it.0).collect()), theirs.first().map_or(f64::NAN, |it| it.1));
+        println!(
+            "{rooms:>5} {walkers:>7} | {its_seconds:>8.2} {its_errands:>7} | {seconds:>10.2} {errands:>7} {lost:>6} | {:>5.2} {:>7.2} | \
+             {mean:>13.2} {first:>5.1} {worst:>11.1}",
+            its_seconds / seconds,
+            errands / its_errands
+        );
+    }
+}
+
+/// Two runs of one town take turns, and in one of them a door opens. Ways are mended over the second that follows.
+fn door() {
+    let opener = "return director { on = { open = function() world:open 'gate' end } }";
+    let round = |_| {
+        let mut runs = [0; 2].map(|_| town(&Tiles::town(20, true), 1000, ", legend: {\"D\": Door(\"gate\")}", opener));
+        runs.iter_mut().for_each(|run| (0..300).for_each(|_| run.step()));
+        runs[1].broadcast("director", "open", Data::Nil).expect("there is room for a message");
+        let ticks: Vec<[f64; 2]> = (0..60).map(|_| runs.each_mut().map(|run| time(|| run.step()))).collect();
+        let usual = ticks.iter().map(|it| it[0]).sum::<f64>() / 60.0;
+        [(ticks[0][1] - ticks[0][0]) / usual, ticks.iter().map(|it| it[1] - it[0]).sum::<f64>() / usual]
+    };
+    let rounds: Vec<[f64; 2]> = (0..5).map(round).collect();
+    let [at_once, in_all] = [0, 1].map(|nth| median(rounds.iter().map(|it| it[nth]).collect()));
+    println!(
+        "opening a door among 1,000 walkers, in ticks: {at_once:.2} at once, and {in_all:.2} with the next second's mending"
+    );
+}
+
+fn maze() {
+    let (text, scene) =
+        (Tiles::maze(512).text(), r#"(level: (file: "maze.txt"), agents: [(kind: "a", at: (24, 24))])"#);
+    let files = [("maze.txt", &*text), ("a.lua", "return agent { steer = go_to(vec(8152, 8152)) }")];
+    let round = |_| {
+        let (started, mut simulation) = (Instant::now(), load(scene, &files));
+        simulation.step();
+        let first = started.elapsed().as_secs_f64();
+        [first, time(|| simulation.reload().map(|()| simulation.step()).expect("it reloads"))]
+    };
+    let rounds: Vec<[f64; 2]> = (0..ROUNDS).map(round).collect();
+    let [first, again] = [0, 1].map(|nth| median(rounds.iter().map(|it| it[nth]).collect()));
+    let walls = text.matches('#').count();
+    println!(
+        "a 512x512 maze of {walls} wall tiles: {first:.2} s to the end of its first tick, and {again:.3} s to reload and tick"
+    );
+}
+
+/// A hundred of a map's problems, evenly through its list, with a tile to the metre.
+fn moving_ai(map: &Path) -> Option<()> {
+    let (text, list) =
+        (std::fs::read_to_string(map).ok()?, std::fs::read_to_string(map.with_extension("map.scen")).ok()?);
+    let numbers =
+        |line: &str| Vec::from_iter(line.split_whitespace().rev().take(5).filter_map(|it| it.parse::<f32>().ok()));
+    let all: Vec<Vec<f32>> = list.lines().map(numbers).filter(|it| it.len() == 5 && it[0] > 0.0).collect();
+    let problems: Vec<(Vec2, Vec2, f32)> = (0..100)
+        .map(|nth| &all[nth * (all.len() - 1) / 99])
+        .map(|it| (Vec2::new(it[4], it[3]) + 0.5, Vec2::new(it[2], it[1]) + 0.5, it[0]))
+        .collect();
+    let agent = |(from, to, _): &(Vec2, Vec2, f32)| format!("(kind: \"a\", at: {from}, params: {{\"goal\": {to}}}),");
+    let scene =
+        format!("(level: (file: \"it.map\", tile: 1), agents: [{}])", problems.iter().map(agent).collect::<String>());
+    let script = "return agent { body = { radius = 0.3, max_speed = 6, max_force = 12 }, params = { goal = vec(0, 0) },
+        steer = go_to(function(me) return me.params.goal end) }";
+    let mut simulation = load(&scene, &[("it.map", &text), ("a.lua", script)]);
+    let mut walks: Vec<(Vec2, f32)> = problems.iter().map(|problem| (problem.0, 0.0)).collect();
+    for _ in 0..(all.iter().map(|it| it[0]).fold(0.0, f32::max) * 20.0) as usize + 600 {
+        simulation.step();
+        for (agent, (last, walked)) in simulation.agents().zip(&mut walks) {
+            (*walked, *last) = (*walked + last.distance(agent.position().into()), agent.position().into());
+        }
+    }
+    let arrived = walks.iter().zip(&problems).filter(|(walk, problem)| walk.0.distance(problem.1) < 0.3).count();
+    let ratios: Vec<f32> = walks.iter().zip(&problems).map(|(walk, problem)| walk.1 / problem.2).collect();
+    let (mean, worst) = (ratios.iter().sum::<f32>() / 100.0, ratios.iter().copied().fold(0.0, f32::max));
+    println!(
+        "{}: {arrived} of 100 arrive, walking {mean:.3} of the listed length, and {worst:.3} at worst",
+        map.file_name()?.display()
+    );
+    Some(())
+}
+
+fn main() {
+    let is_wanted = |part: &str| std::env::args().skip(1).all(|word| word.starts_with('-') || word == part);
+    let parts: [(&str, fn()); 3] = [("maze", maze), ("towns", towns), ("door", door)];
+    parts.into_iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1());
+    let folder = std::env::var_os("MOVING_AI").filter(|_| is_wanted("maps")).and_then(|it| std::fs::read_dir(it).ok());
+    let mut maps: Vec<PathBuf> = folder.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    maps.sort();
+    maps.iter()
+        .filter(|path| path.extension().is_some_and(|it| it == "map"))
+        .for_each(|map| moving_ai(map).unwrap_or(()));
+}
