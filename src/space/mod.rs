@@ -15,6 +15,7 @@ mod patches;
 pub(crate) mod perlin;
 mod scatter;
 mod scent;
+mod sliding;
 mod solids;
 mod terrain;
 #[cfg(test)]
