@@ -21,6 +21,9 @@ const TIE: f64 = 1e-10;
 /// A border between costs keeps one crossing for each of this many parts of a side.
 const CROSSINGS: f64 = 32.0;
 
+/// A door that opens is worth another search only if it could save this share of the cost.
+const LEAST_GAIN: f64 = 0.1;
+
 /// A point of the mesh, with its triangle.
 pub(super) type Spot = (DVec2, u32);
 
@@ -118,7 +121,8 @@ struct Search<'a> {
     scratch: &'a mut Scratch,
     /// No way that takes a link costs less than this, from its last link on.
     by_a_link: f64,
-    shut_doors: Vec<u32>,
+    /// Each with the least that a way through it could cost.
+    shut_doors: Vec<(u32, f64)>,
 }
 
 impl Query<'_> {
@@ -291,7 +295,7 @@ impl Search<'_> {
             || known(twin).is_some_and(|best| outdoes([best.costs[1], best.costs[0]]))
     }
 
-    fn is_passable(&mut self, side: u32, rate: f64) -> bool {
+    fn is_passable(&mut self, side: u32, rate: f64, root: DVec2, cost: f64) -> bool {
         let Query { chart, rules, is_exact, .. } = *self.query;
         if chart.mesh.side(side).width < rules.width {
             return false;
@@ -300,7 +304,10 @@ impl Search<'_> {
         let mut squeezes = chart.squeezes_of(side);
         let Some(tight) = squeezes.find(|it| rules.is_tight(it, rate)) else { return true };
         let is_door = |piece: &u32| matches!(chart.pieces.get(*piece as usize), Some(Piece::Door(_)));
-        self.shut_doors.extend(tight.pieces.into_iter().filter(is_door));
+        let [a, b] = chart.mesh.ends(side);
+        let onward = (rules.least_cost * self.query.distance_to_goal(a, b)).min(self.by_a_link);
+        let least = cost + rules.least_cost * norm(nearest_on(a, b, root) - root) + onward;
+        self.shut_doors.extend(tight.pieces.into_iter().filter(is_door).map(|door| (door, least)));
         false
     }
 
@@ -309,7 +316,7 @@ impl Search<'_> {
     fn leave(&mut self, side: u32, span: [f64; 2], root: DVec2, cost: f64, parent: u32) {
         let (chart, mesh) = (self.query.chart, &*self.query.chart.mesh);
         let (rate, twin) = (self.query.rules.cost(mesh.ground(side)), mesh.side(side).twin);
-        if !self.is_passable(side, rate) {
+        if !self.is_passable(side, rate, root, cost) {
             return;
         }
         let beam = Beam { sort: Sort::Beam, side: twin, span, root, cost, parent, seam: NONE };
@@ -401,7 +408,7 @@ impl Search<'_> {
         }
     }
 
-    fn trace(mut self, last: u32) -> Found {
+    fn trace(self, last: u32) -> Found {
         let (beams, mesh) = (&self.scratch.beams, &self.query.chart.mesh);
         let rate_of = |side: u32| self.query.rules.cost(mesh.ground(side));
         let chain = std::iter::successors(beams.get(last as usize), |beam| beams.get(beam.parent as usize));
@@ -419,8 +426,11 @@ impl Search<'_> {
         };
         let mut moves: Vec<Move> = chain.flat_map(as_moves).collect();
         moves.reverse();
-        self.shut_doors.sort_unstable();
-        self.shut_doors.dedup();
-        Found { moves, shut_doors: self.shut_doors }
+        let worthwhile = beams[last as usize].cost * (1.0 - LEAST_GAIN);
+        let mut shut_doors =
+            Vec::from_iter(self.shut_doors.iter().filter(|door| door.1 < worthwhile).map(|door| door.0));
+        shut_doors.sort_unstable();
+        shut_doors.dedup();
+        Found { moves, shut_doors }
     }
 }

@@ -24,18 +24,18 @@ const STRIDE: f64 = 0.2;
 /// A side that a way crosses, and what must be added to it to put it where the way does so.
 type Gate = (u32, DVec2);
 
-/// A point's way as far as the next link, and the ends of the sides that it crosses.
+/// A point's way as far as the next link, and the hard ends of the sides that it crosses.
 #[derive(Default)]
 struct Draft {
     line: Vec<Corner>,
-    gates: Vec<[DVec2; 2]>,
+    posts: Vec<(DVec2, f64)>,
 }
 
 impl Trip<'_> {
     /// `from` and `to` are on the mesh.
     pub(super) fn shape(&self, from: DVec2, moves: &[Move], to: DVec2) -> Vec<Step> {
         let (mesh, mut steps, mut gates, mut unwrapping) = (&self.chart.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
-        let mut draft = Draft { line: vec![Corner::fixed(from)], gates: Vec::new() };
+        let mut draft = Draft { line: vec![Corner::fixed(from)], posts: Vec::new() };
         for &next_move in moves {
             match next_move {
                 Move::Enter(side) => gates.push((side, unwrapping)),
@@ -49,7 +49,7 @@ impl Trip<'_> {
                     let at = between(at, (a + b) * 0.5, share) + unwrapping;
                     let crossing = Corner { at, round: None, stop: self.room_near(at) };
                     self.extend(&mut draft, &std::mem::take(&mut gates), crossing);
-                    draft.gates.push([a, b].map(|end| end + unwrapping));
+                    self.add_posts(&mut draft, (side, unwrapping));
                 }
                 Move::Leap(nth) => {
                     let leap = self.leaps[nth];
@@ -71,6 +71,12 @@ impl Trip<'_> {
             }
         }
         steps
+    }
+
+    fn add_posts(&self, draft: &mut Draft, (side, shift): Gate) {
+        let ends = [(side, 1.0), (next(side), -1.0)].into_iter();
+        let hard = ends.filter(|end| self.rules.is_hard(&self.chart, self.chart.mesh.side(end.0).from, f64::MAX));
+        draft.posts.extend(hard.map(|(side, sign)| (self.chart.mesh.start(side) + shift, sign)));
     }
 
     fn room_near(&self, at: DVec2) -> Option<DVec2> {
@@ -104,7 +110,7 @@ impl Trip<'_> {
             let stop = stop.flatten();
             draft.line.push(Corner { at, round, stop });
         }
-        draft.gates.extend(gates.iter().map(ends));
+        gates.iter().for_each(|gate| self.add_posts(draft, *gate));
         draft.line.push(end);
     }
 
@@ -127,7 +133,7 @@ impl Trip<'_> {
         stops.extend(last);
         for pair in stops.windows(2) {
             let (line, ends) = (&draft.line[pair[0].0..=pair[1].0], [pair[0].1, pair[1].1]);
-            let outline = taut::Outline { line, gates: &draft.gates, ends, radius: self.radius.into() };
+            let outline = taut::Outline { line, posts: &draft.posts, ends, radius: self.radius.into() };
             let discs = outline.pull(|ends, reach, visit| self.walls_beside(ends, reach, visit));
             for (nth, pair) in discs.windows(2).enumerate() {
                 self.add_steps(&pair[0], &pair[1], discs.get(nth + 2), steps);

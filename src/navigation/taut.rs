@@ -70,8 +70,8 @@ impl Disc {
 /// A point's way, and the body that is to take it.
 pub(super) struct Outline<'a> {
     pub line: &'a [Corner],
-    /// The left and right ends of the sides that it crosses.
-    pub gates: &'a [[DVec2; 2]],
+    /// The hard ends of the sides that it crosses, with 1 for the left and -1 for the right.
+    pub posts: &'a [(DVec2, f64)],
     /// The body's, which may be a little way from the point's.
     pub ends: [DVec2; 2],
     pub radius: f64,
@@ -85,14 +85,13 @@ impl Outline<'_> {
         tighten(&discs, bends)
     }
 
-    /// 1 for the left of a leg and -1 for its right. Of a corner that the leg all but touches, the gates know best.
+    /// 1 for the left of a leg and -1 for its right. Of a corner that the leg all but touches, the posts know best.
     fn side_of(&self, [from, to]: [DVec2; 2], corner: DVec2) -> Option<f64> {
         let close = 0.01 * self.radius;
         if leftness(from, to, corner).abs() > close * norm(to - from) {
             return Some(leftness(from, to, corner).signum());
         }
-        let ends = self.gates.iter().flat_map(|gate| gate.iter().zip([1.0, -1.0]));
-        let gaps = ends.map(|(end, side)| (end.distance_squared(corner), side));
+        let gaps = self.posts.iter().map(|(post, side)| (post.distance_squared(corner), *side));
         gaps.filter(|gap| gap.0 <= close * close).min_by(|a, b| a.0.total_cmp(&b.0)).map(|gap| gap.1)
     }
 
