@@ -1,0 +1,21 @@
+-- Runs errands all over the keep. It has the keys, shuts doors behind it, and keeps out of the mud.
+
+local PLACES = { "larder", "kitchen", "hall", "stable", "meadow" }
+
+local function next_errand(me)
+  me.memory.errands = me.memory.errands + 1
+  me.memory.goal = me:reachable_point(PLACES[(me.id + me.memory.errands) % #PLACES + 1])
+end
+
+return agent {
+  body = { max_speed = 65, max_force = 700, radius = 5, solid = true },
+  look = { shape = "circle", color = "#f2cc60", label = true },
+  params = { mud = { 6, min = 1, max = 20 } },
+  ways = { doors = true, links = false, costs = { mud = param "mud" } },
+  memory = { errands = 0 },
+  on = {
+    reach_door = function(me, door) me:send("gone_through", { to = me, data = door.data, delay = 1.5 }) end,
+    gone_through = function(_, door) world:shut(door.data) end,
+  },
+  tree = sequence { action(next_errand), go_to(function(me) return me.memory.goal end), wait(1) },
+}
