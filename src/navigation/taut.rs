@@ -144,10 +144,13 @@ impl Outline<'_> {
         let mut first = 0;
         for pair in bends.windows(2) {
             let disc = &mut discs[pair[0].0];
-            let spokes = line[first..=pair[1].1].iter().map(|corner| corner.at - disc.centre);
-            let spokes = spokes.filter(|spoke| norm(*spoke) > 1e-3 * radius);
-            // A leg that goes all but through the centre goes on the disc's own side of it.
-            let sweep = |(from, to)| (turn(from, to) * disc.radius.signum() + 3.0).rem_euclid(TAU) - 3.0;
+            let spokes = line[first..=pair[1].1].iter().map(|corner| corner.at - disc.centre).enumerate();
+            let spokes = spokes.filter(|spoke| norm(spoke.1) > 1e-3 * radius);
+            // A line that goes all but through the centre goes on the disc's own side of it.
+            let sweep = |(from, to): ((usize, DVec2), (usize, DVec2))| {
+                let most_back = if to.0 > from.0 + 1 { 0.5 } else { 3.0 };
+                (turn(from.1, to.1) * disc.radius.signum() + most_back).rem_euclid(TAU) - most_back
+            };
             let swept: f64 = spokes.clone().zip(spokes.skip(1)).map(sweep).sum();
             (disc.turn, first) = (swept - TAU / 4.0, pair[0].2);
         }

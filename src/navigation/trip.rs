@@ -166,7 +166,8 @@ impl<'a> Trip<'a> {
             });
             let step = deepest.1 * (room - deepest.0);
             if deepest.0 >= radius {
-                return Some(point);
+                // One that started on a wall may have been pushed into it.
+                return self.obstacles.is_free(point, 0.0).then_some(point);
             }
             let wall = self.obstacles.cast(point, unit(step), length(step), 0.0);
             point += wall.map_or(step, |hit| unit(step) * hit.distance * 0.5);

@@ -255,6 +255,14 @@ fn doors_named_obstacles_and_barred_zones_are_as_exact_as_walls() {
 }
 
 #[test]
+fn the_string_stays_round_sharp_tips_and_out_of_walls_that_a_border_meets() {
+    let pieces = [Part::Fixed, Part::Named, Part::ShutDoor, Part::OpenDoor, Part::Zone(f32::INFINITY)];
+    assert!([100_031, 100_046].into_iter().all(|seed| compare(seed, &pieces, 1.02)[0] > 0));
+    assert!(compare(200_094, &[Part::Fixed, Part::Fixed, Part::Zone(2.0), Part::Zone(5.0)], 1.1)[0] > 0);
+    assert!(compare(31, &[Part::Fixed], 1.02)[0] > 0);
+}
+
+#[test]
 fn a_way_over_dear_ground_costs_little_more_than_the_least() {
     compare_many(200_000, &[Part::Fixed, Part::Fixed, Part::Zone(2.0), Part::Zone(5.0)], 1.1);
 }
