@@ -34,6 +34,10 @@ impl Behaviour for GoTo {
         self.route.go(me, target.position, me.speed(node))
     }
 
+    fn finds_ways(&self) -> bool {
+        true
+    }
+
     fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
         me.find(&self.target).map(|target| self.route.next_corner(me).unwrap_or(target.offset))
     }

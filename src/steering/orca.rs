@@ -26,6 +26,7 @@ pub(super) const SPEC: Spec = Spec {
         options.builder.needs_wishes = true;
         Ok(Box::new(Orca {
             everyone: options.builder.around.names.everyone.clone(),
+            manners: if finds_ways(&options.children[0]) { ON_A_WAY } else { IN_THE_OPEN },
             horizon: options.number("horizon")?,
             margin: options.number("margin")?,
             neighbours: options.number("neighbours")?,
@@ -35,23 +36,36 @@ pub(super) const SPEC: Spec = Spec {
 
 struct Orca {
     everyone: Kinds,
+    manners: Manners,
     horizon: Number,
     margin: Number,
     neighbours: Number,
 }
 
-/// How far ahead it keeps clear of obstacles, in seconds. Any longer and it would dawdle through doors.
-const OBSTACLE_HORIZON: f32 = 0.2;
-/// In company everyone leans to the right, by up to this many degrees when held up. It breaks a perfect stand-off.
-const LEAN: f32 = 50.0;
-/// More when it is at a standstill: a ring that is locked solid opens only to a wish that is past a right angle.
-const STUCK_LEAN: f32 = 60.0;
+#[derive(Clone, Copy)]
+struct Manners {
+    /// How far ahead it keeps clear of obstacles, in seconds. Any longer and it would dawdle through doors.
+    obstacle_horizon: f32,
+    /// In company everyone leans to the right, by up to this many degrees when held up. It breaks a perfect stand-off.
+    lean: f32,
+}
+
+const IN_THE_OPEN: Manners = Manners { obstacle_horizon: 0.2, lean: 50.0 };
+/// A way keeps off the walls already, and leaning far from it would miss the doorway.
+const ON_A_WAY: Manners = Manners { obstacle_horizon: 0.05, lean: 10.0 };
+/// Its lean at a standstill: a ring that is locked solid opens only to a wish that is past a right angle.
+const STUCK_LEAN: f32 = 110.0;
+
+fn finds_ways(node: &Node) -> bool {
+    node.behaviour.finds_ways() || node.children.iter().any(finds_ways)
+}
 
 impl Behaviour for Orca {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
         let wish = me.wish_of(&node.children[0]);
         let (agents, horizon, margin) = (&me.view.world.agents, me.number(self.horizon), me.number(self.margin));
         let (radius, max_speed) = (me.body.radius + margin, me.body.max_speed);
+        let Manners { obstacle_horizon, lean } = self.manners;
         let mut near = SmallVec::<[Seen; 64]>::new();
         for &kind in &*self.everyone {
             let most = me.view.index.extremes(agents, kind);
@@ -85,7 +99,7 @@ impl Behaviour for Orca {
             })
             .collect();
         let mut walls = Vec::new();
-        me.view.terrain.obstacles.near(me.position, radius + max_speed * OBSTACLE_HORIZON, |edge| {
+        me.view.terrain.obstacles.near(me.position, radius + max_speed * obstacle_horizon, |edge| {
             let (a, b) = (edge.a - me.position, edge.b - me.position);
             if a == b {
                 others.push(disc(a, Vec2::ZERO, (edge.radius - margin).max(0.0), 0.0));
@@ -103,7 +117,7 @@ impl Behaviour for Orca {
         let options = AvoidanceOptions {
             obstacle_margin: me.body.radius * 0.9,
             time_horizon: horizon,
-            obstacle_time_horizon: OBSTACLE_HORIZON,
+            obstacle_time_horizon: obstacle_horizon,
         };
         let solve =
             |preferred: Vec2| own.compute_avoiding_velocity(&others, &walls, preferred, max_speed, me.dt, &options);
@@ -115,7 +129,7 @@ impl Behaviour for Orca {
             }
         } else if !near.is_empty() {
             let held_up = 1.0 - (safe.dot(preferred) / preferred.length_squared().max(1e-9)).clamp(0.0, 1.0);
-            safe = solve(turned(preferred, LEAN * held_up + STUCK_LEAN * ((held_up - 0.9) * 10.0).max(0.0)));
+            safe = solve(turned(preferred, lean * held_up + (STUCK_LEAN - lean) * ((held_up - 0.9) * 10.0).max(0.0)));
         }
         me.sketch(|at| {
             [(preferred, Colour::GREY), (safe, Colour::GREEN)].map(|(velocity, colour)| Shape::Arrow {

@@ -126,6 +126,10 @@ pub(crate) trait Behaviour: Send + Sync {
         node.children.iter().find_map(|child| child.behaviour.destination(me, child))
     }
 
+    fn finds_ways(&self) -> bool {
+        false
+    }
+
     /// How much the way it came from is to be shunned, for `context`. Zero for a wish.
     fn alarm(&self) -> f32 {
         0.0
