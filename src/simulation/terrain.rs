@@ -60,3 +60,29 @@ impl Simulation {
         }
     }
 }
+
+#[cfg(test)]
+#[test]
+fn a_mesh_is_made_only_when_a_way_is_asked_for_and_again_only_when_the_walls_change() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    write("s.ron", r#"(level: (file: "l.txt", legend: {"a": Agent("a"), "D": Door("d")}), director: "rules")"#);
+    write(
+        "rules.lua",
+        "return director { think = function() world:open 'd' world:set_obstacle('o', { at = vec(1, 1), radius = 1 }) end }",
+    );
+    write("l.txt", "a.#..\n..D..\n.....");
+    write("a.lua", "return agent { steer = seek(vec(70, 8)) }");
+    let mut simulation = Simulation::load(folder.path().join("s.ron")).unwrap();
+    let mut after = |name: &str, text: &str| {
+        write(name, text);
+        simulation.reload().unwrap();
+        (0..16).for_each(|_| simulation.step());
+        simulation.index.navigator.meshes()
+    };
+    assert!(after("a.lua", "return agent { steer = seek(vec(70, 9)) }").is_empty());
+    let first = after("a.lua", "return agent { steer = go_to(vec(70, 8)) }");
+    let second = after("a.lua", "return agent { body = { radius = 2 }, steer = go_to(vec(72, 8)) }");
+    assert!(second.len() == 1 && Arc::ptr_eq(&first[0], &second[0]));
+    assert!(!Arc::ptr_eq(&first[0], &after("l.txt", "a.##.\n..D..\n.....")[0]));
+}

@@ -165,7 +165,6 @@ impl Library {
     }
 
     /// What sort of script it is; `None` for a module.
-    #[cfg(feature = "cli")]
     pub fn role(&self, name: &str) -> Result<Option<Role>> {
         let (_, value) = self.result(name, &Place::named(name))?;
         Ok([Role::Agent, Role::Director]
