@@ -8,7 +8,7 @@ use crate::support::*;
 
 /// What the samples may take for granted.
 const BACKDROP: &str = r#"(markers: {"pond": (600, 300), "home": (100, 100), "grass": (900, 200)}, zones: {"pen": Circle(at: (300, 300), radius: 99)},
-    agents: [(kind: "wolf"), (kind: "sheep", count: 3)])"#;
+    paths: {"round": (points: [(50, 50), (90, 50)])}, agents: [(kind: "wolf"), (kind: "sheep", count: 3)])"#;
 
 #[test]
 fn every_sample_runs_with_no_error_or_warning() {

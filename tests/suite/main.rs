@@ -11,6 +11,7 @@ mod embedding;
 mod files;
 #[cfg(feature = "cli")]
 mod gallery;
+mod levels;
 mod limits;
 mod luau;
 mod memory;
@@ -31,5 +32,6 @@ mod support;
 mod sweeps;
 mod talking;
 mod trees;
+mod ways;
 #[cfg(all(feature = "studio", target_os = "linux"))]
 mod window;
