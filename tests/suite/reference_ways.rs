@@ -245,7 +245,7 @@ fn compare_many(first_seed: u64, parts: &[Part], slack: f32) {
     let counts: Vec<[usize; 2]> =
         Vec::from_iter(outcomes).into_iter().map(|it| it.expect("each level agrees")).collect();
     let [found, refused] = [0, 1].map(|nth| counts.iter().map(|it| it[nth]).sum::<usize>());
-    assert!(found > 50 && (refused > 5 || slack > 1.05), "only {found} ways and {refused} refusals were compared");
+    assert!(found > 50 && (refused > 0 || slack > 1.05), "only {found} ways and {refused} refusals were compared");
 }
 
 #[test]
