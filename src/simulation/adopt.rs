@@ -115,7 +115,7 @@ impl Simulation {
         self.world.pending.growth.clear();
         self.program = new.clone();
         self.derive_terrain();
-        let is_terrain_new = old.terrain != new.terrain.digest();
+        let is_terrain_new = old.terrain != new.terrain.obstacles.digest();
         self.recast(old, &new, &matches, is_terrain_new);
         self.fit_world(is_terrain_new);
         match (&old.director, &new.cast.director) {

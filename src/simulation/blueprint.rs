@@ -42,7 +42,7 @@ impl Blueprint {
             groups: scene.groups.clone(),
             kinds: cast.kinds.iter().map(of_kind).collect(),
             director: cast.director.as_ref().map(|it| (it.name.clone(), library.starting_memory(&it.memories))),
-            terrain: terrain.digest(),
+            terrain: terrain.obstacles.digest(),
         }
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct Obstacles {
     pub fixed: Arc<Fixed>,
     pub named: Arc<Named>,
     /// Of which doors are open.
-    pub open_digest: u64,
+    open_digest: u64,
     /// What each group stops now. Opening a door changes one byte here, and no index.
     stops: Vec<u8>,
     is_empty: bool,
@@ -80,6 +80,11 @@ impl Obstacles {
     /// Of the bounds, the obstacles, and where the doors are.
     pub fn shapes_digest(&self) -> u64 {
         self.fixed.digest ^ self.fixed.doors_digest.rotate_left(1) ^ self.named.digest().rotate_left(2)
+    }
+
+    /// Of those, and of which doors are open.
+    pub fn digest(&self) -> u64 {
+        self.shapes_digest() ^ self.open_digest
     }
 
     /// All but the doors.

@@ -47,7 +47,7 @@ impl Cover {
             };
             centres = centres.iter().flat_map(|&at| [at - half * 0.5, at + half * 0.5]).filter(may_be_free).collect();
         }
-        Self { among: obstacles.shapes_digest() ^ obstacles.open_digest, area: area.clone(), radius, size, centres }
+        Self { among: obstacles.digest(), area: area.clone(), radius, size, centres }
     }
 }
 
@@ -56,7 +56,7 @@ impl Scatter {
         // Rounded down, so that bodies of nearly one size share a cover.
         let radius = f32::from_bits(radius.to_bits() >> 17 << 17);
         let mut covers = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let among = obstacles.shapes_digest() ^ obstacles.open_digest;
+        let among = obstacles.digest();
         let known = covers.iter().find(|it| (it.among, it.radius) == (among, radius) && it.area == *area).cloned();
         known.unwrap_or_else(|| {
             covers.truncate(REMEMBERED - 1);

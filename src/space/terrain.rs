@@ -116,11 +116,6 @@ impl Terrain {
         self.costs.get(name).and_then(|cost| cost.ground.as_ref()).or_else(|| self.landmarks.zones.get(name))
     }
 
-    /// Of the bounds, the obstacles and the doors as they stand.
-    pub fn digest(&self) -> u64 {
-        self.obstacles.shapes_digest() ^ self.obstacles.open_digest
-    }
-
     /// Of the shapes of all that may have a cost.
     pub fn grounds_digest(&self) -> u64 {
         let with = |sum: u64, (name, ground): (&Arc<str>, &Figure)| ground.digest(sum ^ mix_text(name));
