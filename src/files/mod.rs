@@ -240,6 +240,11 @@ impl Reader {
         found.clone().filter(|found| found.path.is_some() || !is_own)
     }
 
+    /// Whether the project itself has it, and does not only borrow the gallery's.
+    pub fn owns(&self, wanted: Wanted) -> bool {
+        self.find(wanted).is_some_and(|found| !found.is_borrowed())
+    }
+
     /// The decoded text, or `None` if there is no such file.
     pub fn source(&self, wanted: Wanted) -> Result<Option<Arc<Source>>> {
         let Some(Found { name, path, bytes }) = self.find(wanted) else { return Ok(None) };

@@ -235,9 +235,8 @@ impl<'a> Draft<'a> {
     /// Whether an object will be an agent or a door, which move and so are no part of the art.
     pub fn is_drawn_live(&mut self, class: &str, meaning: Option<&Meaning>) -> bool {
         let wanted = Wanted::Script(class.to_lowercase());
-        let script = (!class.is_empty()).then(|| self.reader.find(wanted.clone()));
-        let is_a_kind = script.as_ref().is_some_and(|found| found.as_ref().is_some_and(|found| !found.is_borrowed()));
-        self.level.scripts.extend(script.map(|_| (wanted, is_a_kind)));
+        let is_a_kind = !class.is_empty() && self.reader.owns(wanted.clone());
+        self.level.scripts.extend((!class.is_empty()).then_some((wanted, is_a_kind)));
         is_a_kind || class.eq_ignore_ascii_case("door") || matches!(meaning, Some(Meaning::Agent(_) | Meaning::Door(_)))
     }
 

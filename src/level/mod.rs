@@ -119,10 +119,8 @@ pub(crate) fn flag(properties: &[(Arc<str>, Value)], name: &str) -> Option<bool>
 
 pub(crate) fn blocks(properties: &[(Arc<str>, Value)], place: &Place) -> Result<Option<Blocks>> {
     let Some(Value::Text(text)) = property(properties, "blocks") else { return Ok(None) };
-    let names = ["both", "sight", "movement"];
-    let found = names.iter().zip(Blocks::ALL).find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
-    let wrong = || place.error(format!("`blocks` cannot be \"{text}\"")).suggest(text, names);
-    found.map(|(_, blocks)| Some(blocks)).ok_or_else(wrong)
+    let wrong = || place.error(format!("`blocks` cannot be \"{text}\"")).suggest(text, Blocks::NAMES);
+    Blocks::named(text.trim()).map(Some).ok_or_else(wrong)
 }
 
 impl Level {
@@ -158,9 +156,8 @@ impl Level {
 
     /// Whether it came from files, and they are as they were.
     pub fn is_current(&self, reader: &Reader) -> bool {
-        let is_own = |wanted: &Wanted| reader.find(wanted.clone()).is_some_and(|found| !found.is_borrowed());
         !self.readings.is_empty()
-            && self.scripts.iter().all(|(wanted, was_own)| is_own(wanted) == *was_own)
+            && self.scripts.iter().all(|(wanted, was_own)| reader.owns(wanted.clone()) == *was_own)
             && self.readings.iter().all(|(wanted, found)| reader.find(wanted.clone()) == *found)
     }
 }

@@ -160,7 +160,7 @@ impl Scene {
         let personality = property(&object.properties, "personality").and_then(Value::text).filter(|it| !it.is_empty());
         self.level_places.push(object.place.clone());
         self.groups.push(Group {
-            kind: kind.to_lowercase().trim_end_matches(".lua").into(),
+            kind: super::validate::script_name(kind).into(),
             name,
             count: 1,
             start: Start { at: Some(object.outline.centre()), heading: object.heading, ..Start::default() },

@@ -276,7 +276,7 @@ impl From<format::Blocks> for Blocks {
     }
 }
 
-fn script_name(written: &str) -> String {
+pub(super) fn script_name(written: &str) -> String {
     written.to_lowercase().trim_end_matches(".lua").into()
 }
 

@@ -87,7 +87,7 @@ fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
 fn furnished(mut scene: Scene, library: &Library) -> Result<Scene> {
     let known = RefCell::new(HashMap::new());
     let is_a_kind = |class: &str| {
-        let is_own = || library.reader.find(Wanted::Script(class.into())).is_some_and(|found| !found.is_borrowed());
+        let is_own = || library.reader.owns(Wanted::Script(class.into()));
         let has_room = known.borrow().len() < limits::LEVEL_FILES;
         let look = || {
             has_room && !class.is_empty() && is_own() && matches!(library.role(class), Ok(Some(Role::Agent)) | Err(_))

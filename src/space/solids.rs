@@ -21,6 +21,13 @@ pub(crate) enum Blocks {
 
 impl Blocks {
     pub const ALL: [Self; 3] = [Self::Both, Self::Sight, Self::Movement];
+    /// As scripts and levels spell them.
+    pub const NAMES: [&str; 3] = ["both", "sight", "movement"];
+
+    /// In any letter case.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::NAMES.iter().position(|known| known.eq_ignore_ascii_case(name)).map(|nth| Self::ALL[nth])
+    }
 
     pub fn stops_bodies(self) -> bool {
         self != Self::Sight

@@ -18,7 +18,7 @@ pub(crate) const SHAPE: &[Key] = &[
     Key::other("from", "vec", "With `to`, a thin wall."),
     Key::other("to", "vec", "The other end."),
     Key::other("points", "vec[]", "The corners of a polygon."),
-    Key::choice("blocks", &["both", "sight", "movement"], "What an obstacle stops."),
+    Key::choice("blocks", &Blocks::NAMES, "What an obstacle stops."),
 ];
 
 pub(crate) const LINK: &[Key] = &[
@@ -52,11 +52,7 @@ fn figure(fields: &Fields) -> Result<Figure> {
 }
 
 fn solid(fields: &Fields) -> Result<Solid> {
-    let blocks = match fields.choice("blocks")? {
-        "sight" => Blocks::Sight,
-        "movement" => Blocks::Movement,
-        _ => Blocks::Both,
-    };
+    let blocks = Blocks::named(fields.choice("blocks")?).unwrap_or_default();
     Ok(Solid { figure: figure(fields)?, blocks })
 }
 
