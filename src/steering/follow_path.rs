@@ -2,7 +2,7 @@
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest};
 use super::prelude::*;
-use super::route::Route;
+use super::route::{Course, Route};
 use super::{Hook, Options};
 use crate::diagnostic::Result;
 use crate::space::maths::{is_usable, nearest_on_segment};
@@ -136,7 +136,7 @@ impl Behaviour for FollowPath {
         me.sketch(|at| [Shape::Ring { at: at + offset, radius: reach, colour: Colour::GREEN.faded(0.3) }]);
         if !me.view.terrain.obstacles.is_empty() || self.route.has_costs(me) {
             let signals = me.signals;
-            if let Ok(force) = self.route.detour(me, waypoint, speed) {
+            if let Course::Roundabout(force) = self.route.course(me, waypoint, speed) {
                 me.signals = if is_last(reached) { me.signals } else { signals };
                 return force;
             }

@@ -38,6 +38,15 @@ enum Mode {
     Following,
 }
 
+/// How an agent gets to its goal from here.
+pub(super) enum Course {
+    /// By this force, along a way that is not straight.
+    Roundabout(Option<Vec2>),
+    /// To where it will stand.
+    StraightTo(Vec2),
+    NoWay,
+}
+
 /// The cells.
 const MODE: u32 = 0;
 const LAST_TICK: u32 = 1;
@@ -86,9 +95,13 @@ impl Route {
 
     /// Goes to a point by way of whatever it must, and stops there.
     pub fn go(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Option<Vec2> {
-        let force = self.detour(me, goal, speed).unwrap_or_else(|place| {
-            come_to_rest(me, me.view.terrain.bounds.offset(me.position, place?), speed, NORMAL_EFFORT)
-        });
+        let force = match self.course(me, goal, speed) {
+            Course::Roundabout(force) => force,
+            Course::StraightTo(place) => {
+                come_to_rest(me, me.view.terrain.bounds.offset(me.position, place), speed, NORMAL_EFFORT)
+            }
+            Course::NoWay => None,
+        };
         if force.is_none() {
             me.signals |= signal::NO_WAY;
             self.explain_no_way(me, goal, speed);
@@ -96,23 +109,20 @@ impl Route {
         force
     }
 
-    /// The force along a way that is not straight. Otherwise, where to go straight to, if there is a way at all.
-    pub fn detour(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Result<Option<Vec2>, Option<Vec2>> {
+    pub fn course(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Course {
         let goal = me.view.terrain.bounds.wrap(goal);
         let fresh = self.review(me, goal, speed);
         let place = me.row.vector(self.cells + PLACE);
         let way = fresh.as_deref().or_else(|| self.kept(me));
-        let force = match (self.mode(me), way) {
-            (Mode::Following, Some(way)) if way.steps.len() == 1 && way.doors.is_empty() && !way.is_partial => {
-                me.deeds.extend(fresh.map(|way| Deed::Keep(self.key, way)));
-                return Err(Some(place));
+        let course = match (self.mode(me), way) {
+            (Mode::Following, Some(way)) if way.steps.len() > 1 || !way.doors.is_empty() || way.is_partial => {
+                Course::Roundabout(walk::follow(me, way, self.progress(), place, speed, &self.habits))
             }
-            (Mode::Following, Some(way)) => walk::follow(me, way, self.progress(), place, speed, &self.habits),
-            (Mode::Straight, _) => return Err(Some(place)),
-            _ => return Err(None),
+            (Mode::Following, Some(_)) | (Mode::Straight, _) => Course::StraightTo(place),
+            _ => Course::NoWay,
         };
         me.deeds.extend(fresh.map(|way| Deed::Keep(self.key, way)));
-        Ok(force)
+        course
     }
 
     /// Brings the cells up to date, and returns the way if that is new.
