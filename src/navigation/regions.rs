@@ -25,8 +25,7 @@ impl Regions {
                 }
                 regions.of[triangle as usize] = first;
                 for side in sides_of(triangle) {
-                    let felt = chart.squeezes_of(side).filter(|squeeze| rules.is_felt(squeeze, f64::MAX));
-                    let width = felt.fold(mesh.side(side).width, |width, squeeze| width.min(squeeze.width));
+                    let width = rules.gap(chart, side);
                     if width < rules.width {
                         regions.widths.0 = regions.widths.0.max(width);
                         continue;

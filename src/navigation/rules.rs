@@ -70,6 +70,12 @@ impl Traveller<'_> {
         zones
     }
 
+    /// What it pays in a zone.
+    pub(super) fn cost_of(&self, zone: &str, terrain: &Terrain) -> f32 {
+        let own = self.costs.iter().find(|(name, _)| ***name == *zone).map(|(_, cost)| *cost);
+        own.or_else(|| Some(terrain.costs.get(zone)?.cost)).unwrap_or(1.0)
+    }
+
     /// As the integrator has it.
     pub(super) fn true_radius(&self, terrain: &Terrain) -> f32 {
         self.radius.max(least_radius(terrain.bounds.size))
@@ -96,10 +102,7 @@ impl Rules {
                 0.0
             }
             Piece::Door(_) | Piece::Obstacles => f64::INFINITY,
-            Piece::Zone(name) => {
-                let own = traveller.costs.iter().find(|(zone, _)| *zone == name).map(|(_, cost)| *cost);
-                own.or_else(|| Some(terrain.costs.get(name)?.cost)).map_or(1.0, f64::from)
-            }
+            Piece::Zone(name) => traveller.cost_of(name, terrain).into(),
         };
         let mut pieces: Vec<f64> = chart.pieces.iter().map(cost).collect();
         if chart.grounds.len() > Ground::PLAIN.0 as usize + 1 {
@@ -123,6 +126,12 @@ impl Rules {
     /// Whether both ends of a squeeze are dearer than this.
     pub fn is_felt(&self, squeeze: &Squeeze, cost: f64) -> bool {
         squeeze.pieces.iter().all(|&piece| piece == NONE || self.pieces[piece as usize] > cost)
+    }
+
+    /// Of the narrowest gap that a side is part of, between things that are in the way.
+    pub fn gap(&self, chart: &Chart, side: u32) -> f32 {
+        let felt = chart.squeezes_of(side).filter(|squeeze| self.is_felt(squeeze, f64::MAX));
+        felt.fold(chart.mesh.side(side).width, |width, squeeze| width.min(squeeze.width))
     }
 
     /// Whether a body on ground of this cost cannot pass. Its centre only has to keep off ground that is merely dear.

@@ -27,12 +27,8 @@ impl Navigator {
     /// For a traveller that has no way.
     pub fn why_not(&self, terrain: &Terrain, traveller: &Traveller, from: Vec2, goal: Vec2) -> Hindrance {
         let but = |traveller: &Traveller| Trip::new(self, terrain, traveller, from).way_to(goal);
-        let is_barred = |name: &&std::sync::Arc<str>| {
-            let own = traveller.costs.iter().find(|cost| cost.0 == *name).map(|cost| cost.1);
-            own.or_else(|| Some(terrain.costs.get(*name)?.cost)) == Some(f32::INFINITY)
-        };
         let zones = traveller.zones(terrain);
-        let barred: Vec<_> = zones.iter().filter(is_barred).collect();
+        let barred: Vec<_> = zones.iter().filter(|zone| traveller.cost_of(zone, terrain).is_infinite()).collect();
         let mut bolder = Traveller { doors: &Allowed::All, ..traveller.clone() };
         let by_a_door = |way: Way| {
             let obstacles = traveller.obstacles(terrain);
@@ -111,8 +107,7 @@ impl Trip<'_> {
             mesh.ground(side).is_floor() && side < twin && mesh.ground(twin).is_floor()
         };
         let line = |side: u32| {
-            let mut squeezes = self.chart.squeezes_of(side).filter(|squeeze| self.rules.is_felt(squeeze, f64::MAX));
-            let sort = if mesh.side(side).width < self.rules.width || squeezes.any(|it| it.width < self.rules.width) {
+            let sort = if self.rules.gap(&self.chart, side) < self.rules.width {
                 Line::TooNarrow
             } else if is_reached(side / 3) {
                 Line::Open
