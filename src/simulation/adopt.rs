@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::births::starting_motion;
 use super::blueprint::Blueprint;
-use super::program::Traits;
+use super::params::Traits;
 use super::{Program, Simulation};
 use crate::scene::Group;
 use crate::space::{Scent, ScentRules};

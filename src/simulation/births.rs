@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::program::Traits;
+use super::params::Traits;
 use super::{Program, Simulation};
 use crate::diagnostic::Result;
 use crate::scene::Start;

@@ -14,6 +14,7 @@ pub(crate) mod examine;
 pub(crate) mod explain;
 mod game;
 mod loader;
+mod params;
 pub(crate) mod profile;
 mod program;
 mod reload;
