@@ -11,6 +11,7 @@ mod geometry;
 mod mesh;
 mod places;
 mod regions;
+mod room;
 mod rules;
 mod seams;
 mod search;

@@ -5,21 +5,17 @@ use std::sync::Arc;
 
 use glam::{DVec2, Vec2};
 
-use super::chart::Piece;
 use super::funnel::{self, LEFT};
 use super::geometry::{at_angle, between, norm, unit};
 use super::mesh::next;
 use super::search::Move;
-use super::taut::{self, Corner, Disc, Wall};
+use super::taut::{self, Corner, Disc};
 use super::trip::Trip;
 use super::way::{Passage, Step};
-use crate::space::Edge;
 
 /// A body keeps this share of its radius away from a corner, where there is room.
 const BERTH: f32 = 0.25;
 const BERTH_SECONDS: f32 = 0.008;
-/// No leg or arc in a wrapped world is longer than this share of it, so that the short way is the right one.
-const STRIDE: f64 = 0.2;
 
 /// A side that a way crosses, and what must be added to it to put it where the way does so.
 type Gate = (u32, DVec2);
@@ -137,31 +133,6 @@ impl Trip<'_> {
             let discs = outline.pull(|ends, reach, visit| self.walls_beside(ends, reach, visit));
             for (nth, pair) in discs.windows(2).enumerate() {
                 self.add_steps(&pair[0], &pair[1], discs.get(nth + 2), steps);
-            }
-        }
-    }
-
-    fn stride(&self) -> f64 {
-        self.chart.seams.as_ref().map_or(f64::INFINITY, |seams| seams.size.min_element() * STRIDE)
-    }
-
-    /// Whatever the body keeps off that may be within `reach` of a segment, however many times that has wrapped.
-    fn walls_beside(&self, [from, to]: [DVec2; 2], reach: f64, visit: &mut dyn FnMut(Wall)) {
-        let parts = (norm(to - from) / self.stride()).ceil().clamp(1.0, 1e4);
-        for part in 0..parts as u32 {
-            let ends = [part, part + 1].map(|nth| between(from, to, f64::from(nth) / parts));
-            let laps = |size: DVec2| (ends[0] / size).floor() * size;
-            let shift = self.chart.seams.as_ref().map_or(DVec2::ZERO, |seams| laps(seams.size));
-            let [a, b] = ends.map(|end| (end - shift).as_vec2());
-            let mut as_wall = |it: &Edge| visit(([it.a, it.b].map(|end| end.as_dvec2() + shift), it.radius.into()));
-            self.obstacles.along([a, b], reach as f32, &mut as_wall);
-            if self.has_barred_zones {
-                self.chart.edges.along(a, b, reach as f32, |(edge, piece)| {
-                    let is_zone = matches!(self.chart.pieces[*piece as usize], Piece::Zone(_));
-                    if is_zone && self.rules.pieces[*piece as usize].is_infinite() {
-                        as_wall(edge);
-                    }
-                });
             }
         }
     }

@@ -11,7 +11,7 @@ use super::rules::{Allowed, Rules, Traveller};
 use super::search::{Found, Leap, Query, Spot};
 use super::way::{Step, Way};
 use super::{Navigator, geometry};
-use crate::space::maths::{length, unit};
+use crate::space::maths::length;
 use crate::space::{Obstacles, Terrain, least_radius};
 
 /// A goal that is too near an obstacle is moved clear of it, by at most this many radii.
@@ -148,30 +148,5 @@ impl<'a> Trip<'a> {
         }
         doors.dedup();
         doors
-    }
-
-    /// The nearest place that the body fits, for a point that is on the floor. It never goes through a wall.
-    pub(super) fn push_clear(&self, mut point: Vec2) -> Option<Vec2> {
-        let (bounds, radius) = (self.terrain.bounds, self.radius);
-        let room = radius + 0.25 * least_radius(point);
-        for _ in 0..24 {
-            point = bounds.confine(point, room);
-            let mut deepest = (radius, Vec2::ZERO);
-            let mut feel = |(gap, away): (f32, Vec2)| deepest = if gap < deepest.0 { (gap, away) } else { deepest };
-            self.obstacles.near(point, radius, |edge| feel(edge.clearance(point)));
-            self.chart.edges.touching(point - radius, point + radius, |(edge, piece)| {
-                if self.rules.pieces[*piece as usize].is_infinite() {
-                    feel(edge.clearance(point));
-                }
-            });
-            let step = deepest.1 * (room - deepest.0);
-            if deepest.0 >= radius {
-                // One that started on a wall may have been pushed into it.
-                return self.obstacles.is_free(point, 0.0).then_some(point);
-            }
-            let wall = self.obstacles.cast(point, unit(step), length(step), 0.0);
-            point += wall.map_or(step, |hit| unit(step) * hit.distance * 0.5);
-        }
-        None
     }
 }
