@@ -1,16 +1,34 @@
 //! Where a body has room: at a point, and along a line.
 
 use glam::{DVec2, Vec2};
+use smallvec::SmallVec;
 
 use super::chart::Piece;
-use super::geometry::{between, norm};
+use super::geometry::{between, clipped, nearest_on, nearest_pair, norm, share_along};
+use super::search::Parts;
 use super::taut::Wall;
 use super::trip::Trip;
 use crate::space::maths::{length, unit};
-use crate::space::{Edge, least_radius};
+use crate::space::{Edge, Edges, least_radius};
 
 /// No leg or arc in a wrapped world is longer than this share of it, so that the short way is the right one.
 const STRIDE: f64 = 0.2;
+
+/// The shares of a segment between which it is within `reach` of a wall.
+fn part_near([from, to]: [DVec2; 2], [a, b]: [DVec2; 2], reach: f64) -> Option<[f64; 2]> {
+    let is_near = |share: f64| norm(nearest_on(a, b, between(from, to, share)) - between(from, to, share)) < reach;
+    let crossing = || (a - from).perp_dot(b - a) / (to - from).perp_dot(b - a);
+    let nearest = nearest_pair([from, to], [a, b]).map_or_else(crossing, |pair| share_along(from, to, pair[0]));
+    // The distance falls and then rises, so it passes `reach` at most once on each side.
+    let edge = |end: f64| {
+        let halve = |(near, far): (f64, f64), _| match f64::midpoint(near, far) {
+            middle if is_near(middle) => (middle, far),
+            middle => (near, middle),
+        };
+        if is_near(end) { end } else { (0..24).fold((nearest, end), halve).1 }
+    };
+    is_near(nearest).then(|| [edge(0.0), edge(1.0)])
+}
 
 impl Trip<'_> {
     pub(super) fn stride(&self) -> f64 {
@@ -36,6 +54,31 @@ impl Trip<'_> {
                 });
             }
         }
+    }
+
+    /// The parts of a segment on the floor where the body fits, in order.
+    pub(super) fn room_along(&self, ends: [DVec2; 2]) -> Parts {
+        let (radius, bounds) = (f64::from(self.radius), self.terrain.bounds);
+        let mut taken = SmallVec::<[[f64; 2]; 8]>::new();
+        self.walls_beside(ends, radius, &mut |(wall, thickness)| {
+            taken.extend(part_near(ends, wall, thickness + radius))
+        });
+        let inside = match bounds.edges {
+            Edges::Walls => {
+                clipped(ends, [DVec2::splat(radius), (bounds.size.as_dvec2() - radius).max(DVec2::splat(radius))])
+            }
+            Edges::Wrap | Edges::Open => Some(ends),
+        };
+        let Some([mut first, last]) = inside.map(|part| part.map(|end| share_along(ends[0], ends[1], end))) else {
+            return Parts::new();
+        };
+        taken.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let mut parts = Parts::new();
+        for [start, end] in taken.into_iter().chain([[last; 2]]) {
+            parts.extend((start.min(last) > first).then_some([first, start.min(last)]));
+            first = first.max(end);
+        }
+        parts
     }
 
     /// The nearest place that the body fits, for a point that is on the floor. It never goes through a wall.

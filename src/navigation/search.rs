@@ -10,6 +10,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use glam::DVec2;
+use smallvec::{SmallVec, smallvec};
 
 use super::chart::{Chart, Piece};
 use super::geometry::{between, leftness, nearest_on, norm, share_along};
@@ -26,6 +27,9 @@ const LEAST_GAIN: f64 = 0.1;
 
 /// A point of the mesh, with its triangle.
 pub(super) type Spot = (DVec2, u32);
+
+/// Of a side, each from one share of it to another.
+pub(super) type Parts = SmallVec<[[f64; 2]; 2]>;
 
 /// A link, in one direction.
 #[derive(Clone, Copy, Debug)]
@@ -90,6 +94,8 @@ struct Scratch {
     frontier: BinaryHeap<(Reverse<u64>, u32)>,
     /// The least cost of each crossing, by its side and part, and of each leap.
     points: HashMap<(u32, u32), f64>,
+    /// Where there is room to cross each border that has been met.
+    borders: HashMap<u32, Parts>,
 }
 
 thread_local! {
@@ -99,6 +105,8 @@ thread_local! {
 pub(super) struct Query<'a> {
     pub chart: &'a Chart,
     pub rules: &'a Rules,
+    /// Where along a line the body fits.
+    pub room: &'a dyn Fn([DVec2; 2]) -> Parts,
     /// In order of the triangles that they start in.
     pub leaps: &'a [Leap],
     pub from: Spot,
@@ -131,6 +139,7 @@ impl Query<'_> {
             scratch.beams.clear();
             scratch.frontier.clear();
             scratch.points.clear();
+            scratch.borders.clear();
             scratch.search = scratch.search.wrapping_add(1);
             if scratch.search == 0 || scratch.best.len() < self.chart.mesh.sides.len() {
                 (scratch.search, scratch.best) = (1, vec![Best::default(); self.chart.mesh.sides.len()]);
@@ -397,7 +406,11 @@ impl Search<'_> {
         let (nearest, goals) = (share_along(a, b, beam.root), share_along(a, b, goal));
         let shares =
             [0.0, 0.25, 0.5, 0.75, 1.0, nearest, in_line, (nearest + in_line) * 0.5, goals, (goals + in_line) * 0.5];
-        for share in shares.map(|share| share.max(first).min(last)) {
+        // A point could slip along a wall to cross where dear ground is thin, and a body cannot.
+        let room = || if self.query.is_exact { (self.query.room)([a, b]) } else { smallvec![[0.0, 1.0]] };
+        let parts = self.scratch.borders.entry(beam.side).or_insert_with(room).clone();
+        let lit = parts.into_iter().map(|part| (part[0].max(first), part[1].min(last))).filter(|it| it.0 <= it.1);
+        for share in lit.flat_map(|(first, last)| shares.map(|share| share.max(first).min(last))) {
             let root = between(a, b, share);
             // Without a toll, stepping on to a corner and off again would be as good as going round it.
             let cost = beam.cost + rate * (norm(root - beam.root) + 0.05 * f64::from(self.query.rules.width));

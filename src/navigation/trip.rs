@@ -86,7 +86,8 @@ impl<'a> Trip<'a> {
     }
 
     fn search(&self, to: Spot, leaps: &[Leap], most: f64) -> Option<Found> {
-        let query = Query { chart: &self.chart, rules: &self.rules, leaps, from: self.from, to, most, is_exact: true };
+        let (chart, rules, room) = (&*self.chart, &self.rules, &|ends| self.room_along(ends));
+        let query = Query { chart, rules, room, leaps, from: self.from, to, most, is_exact: true };
         self.rules.cost(self.chart.mesh.grounds[self.from.1 as usize]).is_finite().then_some(())?;
         query.run().or_else(|| most.is_infinite().then(|| Query { is_exact: false, ..query }.run())?)
     }
