@@ -12,6 +12,7 @@ use crate::support::*;
 
 const SIZE: Vec2 = vec2(160.0, 120.0);
 const CELL: f32 = 0.5;
+const TILE: f32 = 10.0;
 const CELLS: [i32; 2] = [320, 240];
 
 #[derive(Clone, Debug)]
@@ -33,6 +34,11 @@ impl Shape {
             3 => Self::Wall(low, if a.x > 0.0 { low + vec2(48.0, 0.0) } else { low + vec2(0.0, 48.0) }),
             _ => Self::Polygon(vec![low, vec2(high.x, low.y), high, vec2(low.x, high.y)]),
         }
+    }
+
+    fn tile(nth: usize) -> Self {
+        let low = vec2((nth % 16) as f32, (nth / 16) as f32) * TILE;
+        Self::Polygon([(0.0, 0.0), (TILE, 0.0), (TILE, TILE), (0.0, TILE)].map(|(x, y)| low + vec2(x, y)).into())
     }
 
     /// Negative inside.
@@ -72,7 +78,28 @@ enum Part {
     Zone(f32),
 }
 
+/// A sort of level.
+#[derive(Clone, Copy)]
+struct Family {
+    parts: &'static [Part],
+    /// The fewest shapes. There are up to 15 more.
+    shapes: usize,
+    edges: &'static [&'static str],
+    /// Its shapes are the tiles of a text level.
+    is_tiled: bool,
+    /// How much dearer than the grid's a way may be.
+    slack: f32,
+}
+
+const WALLS: Family =
+    Family { parts: &[Part::Fixed], shapes: 6, edges: &["Walls", "Walls", "Wrap"], is_tiled: false, slack: 1.02 };
+const PIECES: Family =
+    Family { parts: &[Part::Fixed, Part::Named, Part::ShutDoor, Part::OpenDoor, Part::Zone(f32::INFINITY)], ..WALLS };
+const COSTS: Family =
+    Family { parts: &[Part::Fixed, Part::Fixed, Part::Zone(2.0), Part::Zone(5.0)], slack: 1.1, ..WALLS };
+
 struct Level {
+    is_tiled: bool,
     shapes: Vec<(Shape, Part)>,
     edges: &'static str,
     /// For each cell.
@@ -85,11 +112,19 @@ fn centre(cell: usize) -> Vec2 {
 }
 
 impl Level {
-    fn random(dice: &mut Dice, parts: &[Part]) -> Self {
-        let shapes = (0..6 + dice.below(16)).map(|_| (Shape::random(dice), dice.pick(parts)));
+    fn random(dice: &mut Dice, Family { parts, shapes, edges, is_tiled, .. }: Family) -> Self {
+        let mut tiles = Vec::from_iter(0..16 * 12);
+        let mut shape = |dice: &mut Dice| {
+            if is_tiled { Shape::tile(tiles.swap_remove(dice.below(tiles.len()))) } else { Shape::random(dice) }
+        };
+        let shapes = (0..shapes + dice.below(16)).map(|_| (shape(dice), dice.pick(parts)));
         let shapes = shapes.filter(|it| !matches!(it, (Shape::Wall(..), Part::Zone(_)))).collect();
-        let mut level =
-            Self { shapes, edges: dice.pick(&["Walls", "Walls", "Wrap"]), clearances: vec![], costs: vec![] };
+        let mut level = Self { is_tiled, shapes, edges: dice.pick(edges), clearances: vec![], costs: vec![] };
+        // The grid ends at the world's edges, so in an open world it must hold every way round.
+        let rim = (0..=80).flat_map(|nth| [(nth, 0), (nth, 80), (0, nth), (80, nth)]);
+        let rim = Vec::from_iter(rim.map(|(x, y)| vec2(x as f32, y as f32) * SIZE / 80.0));
+        let is_well_inside = |shape: &Shape| rim.iter().all(|&at| shape.distance(at) > 9.5);
+        level.shapes.retain(|(shape, _)| level.edges != "Open" || is_well_inside(shape));
         let centres = || (0..(CELLS[0] * CELLS[1]) as usize).map(centre);
         level.clearances = centres().map(|at| level.clearance(at)).collect();
         level.costs = centres().map(|at| level.cost(at)).collect();
@@ -142,10 +177,9 @@ impl Level {
         costs
     }
 
-    /// One agent for each goal, which notes its way and then takes it.
-    fn simulation(&self, scale: f32, radius: f32, from: Vec2, goals: &[Vec2]) -> Simulation {
-        let (mut obstacles, mut doors, mut zones, mut costs) =
-            (String::new(), String::new(), String::new(), String::new());
+    /// What a scene and a kind's `costs` say of its shapes.
+    fn as_shapes(&self, scale: f32) -> (String, String) {
+        let [mut obstacles, mut doors, mut zones, mut costs] = [""; 4].map(String::from);
         for (nth, (shape, part)) in self.shapes.iter().enumerate() {
             match part {
                 Part::Fixed => obstacles += &format!("{},", shape.ron(scale, "")),
@@ -159,10 +193,36 @@ impl Level {
                 }
             }
         }
+        (format!("obstacles: [{obstacles}], doors: {{{doors}}}, zones: {{{zones}}}"), costs)
+    }
+
+    /// The same, of its tiles.
+    fn as_tiles(&self, scale: f32) -> (String, String) {
+        let letter = |x: usize, y: usize| {
+            let middle = (vec2(x as f32, y as f32) + 0.5) * TILE;
+            match self.shapes.iter().find(|it| it.0.distance(middle) < 0.0).map(|it| it.1) {
+                Some(Part::Fixed | Part::Named) => '#',
+                Some(Part::ShutDoor) => 'D',
+                Some(Part::Zone(2.0)) => '2',
+                Some(Part::Zone(5.0)) => '5',
+                Some(Part::Zone(_)) => '!',
+                Some(Part::OpenDoor) | None => '.',
+            }
+        };
+        let rows = Vec::from_iter((0..12).map(|y| String::from_iter((0..16).map(|x| letter(x, y)))));
+        let legend = r#"{"D": Door("gate"), "2": Zone("mud"), "5": Zone("water"), "!": Zone("lava")}"#;
+        let level = format!("level: (tile: {:?}, rows: {rows:?}, legend: {legend})", TILE * scale);
+        let costs = [('2', "mud = 2,"), ('5', "water = 5,"), ('!', "lava = math.huge,")].into_iter();
+        (level, costs.filter(|it| rows.concat().contains(it.0)).map(|it| it.1).collect())
+    }
+
+    /// One agent for each goal, which notes its way and then takes it.
+    fn simulation(&self, scale: f32, radius: f32, from: Vec2, goals: &[Vec2]) -> Simulation {
+        let (fields, costs) = if self.is_tiled { self.as_tiles(scale) } else { self.as_shapes(scale) };
         let pair = |at: Vec2| format!("({:?}, {:?})", at.x * scale, at.y * scale);
         let agent = |goal: &Vec2| format!("(kind: \"a\", at: {}, params: {{\"goal\": {}}}),", pair(from), pair(*goal));
         let scene = format!(
-            "(world: (size: {}, edges: {}), obstacles: [{obstacles}], doors: {{{doors}}}, zones: {{{zones}}}, agents: [{}])",
+            "(world: (size: {}, edges: {}), {fields}, agents: [{}])",
             pair(SIZE),
             self.edges,
             goals.iter().map(agent).collect::<String>()
@@ -192,14 +252,17 @@ impl Level {
     }
 }
 
-/// `slack` is how much dearer than the grid's a way may be. Returns how many goals had a way, and how many had none.
-fn compare(seed: u64, parts: &[Part], slack: f32) -> [usize; 2] {
+/// Returns how many goals had a way, and how many had none.
+fn compare(seed: u64, family: Family) -> [usize; 2] {
     let mut dice = Dice(seed);
-    let level = Level::random(&mut dice, parts);
+    let level = Level::random(&mut dice, family);
     let (radius, scale) = (dice.pick(&[0.0, 0.7, 1.5, 3.0, 5.0, 8.0]), dice.pick(&[1.0, 1.0, 8.0, 0.4, 8000.0]));
     let roomy =
         (0..300).map(|_| dice.below(level.costs.len())).filter(|&cell| level.clearances[cell] > radius + 2.0 * CELL);
-    let cells: Vec<usize> = roomy.take(9).collect();
+    let mut cells: Vec<usize> = roomy.take(9).collect();
+    // Nobody can say which way a leg goes that is just half as long as a wrapped world.
+    let first = cells.first().map_or(Vec2::ZERO, |&cell| centre(cell));
+    cells.retain(|&cell| (centre(cell) - first).abs().cmpne(SIZE * 0.5).all());
     let Some((&from, goals)) = cells.split_first() else { return [0; 2] };
     let near = (-2..=2).flat_map(|x| (-2..=2).map(move |y| (x, y)));
     let steps: Vec<(i32, i32)> = near.filter(|(x, y)| x % 2 != 0 || y % 2 != 0).collect();
@@ -223,7 +286,7 @@ fn compare(seed: u64, parts: &[Part], slack: f32) -> [usize; 2] {
         assert!(possible[goal].is_finite(), "{case}: it finds a way, and there is none");
         assert!(nearest >= radius * 0.95, "{case}: its way comes within {nearest} of something");
         assert!(
-            cost <= sure[goal] * slack + radius * dearest,
+            cost <= sure[goal] * family.slack + radius * dearest,
             "{case}: its way costs {cost}, and the grid's {}",
             sure[goal]
         );
@@ -234,50 +297,53 @@ fn compare(seed: u64, parts: &[Part], slack: f32) -> [usize; 2] {
     counts
 }
 
-/// A level that is known to go wrong. It has a test of its own.
-const LOSES_A_BEND: u64 = 100_017;
-
-fn compare_many(first_seed: u64, parts: &[Part], slack: f32) {
-    let count: u64 = std::env::var("ETHOGRAM_LEVELS").map_or(25, |count| count.parse().unwrap());
-    let outcomes = (first_seed..first_seed + count)
-        .filter(|seed| *seed != LOSES_A_BEND)
-        .map(|seed| std::panic::catch_unwind(|| compare(seed, parts, slack)));
+/// Of the goals that were compared, more than `refusals` must have had no way.
+fn compare_many(first_seed: u64, family: Family, refusals: usize) {
+    let count: u64 = std::env::var("ETHOGRAM_LEVELS").map_or(20, |count| count.parse().unwrap());
+    let outcomes = (first_seed..first_seed + count).map(|seed| std::panic::catch_unwind(|| compare(seed, family)));
     let counts: Vec<[usize; 2]> =
         Vec::from_iter(outcomes).into_iter().map(|it| it.expect("each level agrees")).collect();
     let [found, refused] = [0, 1].map(|nth| counts.iter().map(|it| it[nth]).sum::<usize>());
-    assert!(found > 50 && (refused > 0 || slack > 1.05), "only {found} ways and {refused} refusals were compared");
+    assert!(found > 50 && refused >= refusals, "only {found} ways and {refused} refusals were compared");
 }
 
 #[test]
 fn a_body_that_fits_arrives_by_the_shortest_way_and_one_that_does_not_says_so() {
-    compare_many(0, &[Part::Fixed], 1.02);
+    compare_many(0, Family { shapes: 12, ..WALLS }, 6);
 }
 
 #[test]
 fn doors_named_obstacles_and_barred_zones_are_as_exact_as_walls() {
-    compare_many(100_000, &[Part::Fixed, Part::Named, Part::ShutDoor, Part::OpenDoor, Part::Zone(f32::INFINITY)], 1.02);
-}
-
-#[test]
-fn the_string_stays_round_sharp_tips_and_a_beam_survives_a_seam() {
-    let pieces = [Part::Fixed, Part::Named, Part::ShutDoor, Part::OpenDoor, Part::Zone(f32::INFINITY)];
-    assert!([100_031, 100_046].into_iter().all(|seed| compare(seed, &pieces, 1.02)[0] > 0));
-    assert!(compare(31, &[Part::Fixed], 1.02)[0] > 0);
+    compare_many(100_000, Family { shapes: 16, ..PIECES }, 6);
 }
 
 #[test]
 fn a_way_over_dear_ground_costs_little_more_than_the_least() {
-    compare_many(200_000, &[Part::Fixed, Part::Fixed, Part::Zone(2.0), Part::Zone(5.0)], 1.1);
+    compare_many(200_000, Family { shapes: 20, ..COSTS }, 6);
 }
 
 #[test]
-#[should_panic(expected = "its way comes within")]
-fn known_fault_a_way_cuts_a_named_obstacle_whose_tip_is_by_a_wrapped_edge() {
-    compare(LOSES_A_BEND, &[Part::Fixed, Part::Named, Part::ShutDoor, Part::OpenDoor, Part::Zone(f32::INFINITY)], 1.02);
+fn an_open_world_is_as_exact_as_a_walled_one() {
+    compare_many(300_000, Family { shapes: 50, edges: &["Open"], ..PIECES }, 0);
 }
 
 #[test]
-#[should_panic(expected = "its way costs")]
-fn known_fault_a_way_is_too_dear_where_dear_ground_meets_a_wall() {
-    compare(200_094, &[Part::Fixed, Part::Fixed, Part::Zone(2.0), Part::Zone(5.0)], 1.1);
+fn tiles_are_as_exact_as_shapes() {
+    compare_many(400_000, Family { shapes: 50, is_tiled: true, ..PIECES }, 6);
+}
+
+#[test]
+fn dear_tiles_cost_little_more_than_the_least() {
+    compare_many(500_000, Family { shapes: 80, is_tiled: true, ..COSTS }, 6);
+}
+
+#[test]
+fn the_string_stays_round_sharp_tips_and_a_beam_survives_a_seam() {
+    assert!([100_017, 100_031, 100_046].into_iter().all(|seed| compare(seed, PIECES)[0] > 0));
+    assert!(compare(31, WALLS)[0] > 0);
+}
+
+#[test]
+fn a_body_pays_for_the_dear_ground_that_a_wall_pushes_it_on_to() {
+    assert!([200_041, 200_094].into_iter().all(|seed| compare(seed, COSTS)[0] > 0));
 }
