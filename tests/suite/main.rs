@@ -18,6 +18,7 @@ mod memory;
 mod minds;
 mod mistakes;
 mod motion;
+mod random_levels;
 mod randomness;
 mod reference_switches;
 mod reference_trees;
