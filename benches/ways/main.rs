@@ -1,4 +1,4 @@
-//! `cargo bench --bench ways`: a town beside DetourCrowd, a maze, a door, and any Moving AI maps in `$MOVING_AI`.
+//! `cargo bench --bench ways`: a town beside DetourCrowd, a maze, a door, a cart, and any Moving AI maps in `$MOVING_AI`.
 
 mod levels;
 
@@ -123,6 +123,17 @@ fn door() {
     );
 }
 
+/// The same, with a cart that moves on every tick in one of them.
+fn cart() {
+    let carter = "return director { think = function()
+        world:set_obstacle('cart', { at = vec(80 + world.time, 80), size = vec(12, 8) }) end }";
+    let mut runs = ["return director {}", carter].map(|rules| town(&Tiles::town(20, false), 1000, "", rules));
+    runs.iter_mut().for_each(Simulation::step);
+    let ticks: Vec<[f64; 2]> = (0..300).map(|_| runs.each_mut().map(|run| time(|| run.step()))).collect();
+    let [usual, with] = [0, 1].map(|nth| ticks.iter().map(|it| it[nth]).sum::<f64>());
+    println!("an obstacle that moves on every tick among 1,000 walkers: {:.1} times the cost", with / usual);
+}
+
 fn maze() {
     let (text, scene) =
         (Tiles::maze(512).text(), r#"(level: (file: "maze.txt"), agents: [(kind: "a", at: (24, 24))])"#);
@@ -177,7 +188,7 @@ fn moving_ai(map: &Path) -> Option<()> {
 
 fn main() {
     let is_wanted = |part: &str| std::env::args().skip(1).all(|word| word.starts_with('-') || word == part);
-    let parts: [(&str, fn()); 3] = [("maze", maze), ("towns", towns), ("door", door)];
+    let parts: [(&str, fn()); 4] = [("maze", maze), ("towns", towns), ("door", door), ("cart", cart)];
     parts.into_iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1());
     let folder = std::env::var_os("MOVING_AI").filter(|_| is_wanted("maps")).and_then(|it| std::fs::read_dir(it).ok());
     let mut maps: Vec<PathBuf> = folder.into_iter().flatten().flatten().map(|entry| entry.path()).collect();

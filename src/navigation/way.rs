@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use crate::space::Bounds;
 use crate::space::maths::{is_usable, length, unit};
+use crate::space::{Bounds, Obstacles};
 
 /// A straight leg and then an arc of at most a sixth of a turn, or a point to pass through.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -97,6 +97,16 @@ impl Way {
         let legs = lines.iter().flat_map(|line| line.windows(2)).map(|leg| length(bounds.offset(leg[0], leg[1])));
         let waits = self.steps.iter().skip(first).filter_map(|step| Some(step.link.as_ref()?.seconds * speed));
         legs.chain(waits).map(f64::from).sum::<f64>() as f32
+    }
+
+    /// Whether a body can walk every leg after this step's, with no link among them.
+    pub fn is_clear_after(&self, step: usize, obstacles: &Obstacles, radius: f32) -> bool {
+        let is_clear = |pair: &[Step]| {
+            let (from, next) = (pair[0].exit, &pair[1]);
+            let leg = next.into * next.length;
+            pair[0].link.is_none() && obstacles.is_clear(from, leg, radius) && obstacles.is_free(next.exit, radius)
+        };
+        self.steps[step..].windows(2).all(is_clear)
     }
 
     /// For one that has been read from a saved game.

@@ -198,8 +198,13 @@ impl Route {
             return false;
         }
         let is_in_a_link = self.progress().is_in_a_link(me);
+        // A change that leaves a way open can wait. Only of a plain one can that be told without a search.
+        let can_wait = || {
+            let is_plain = !self.has_costs(me) && way.doors.iter().all(|door| (door.1 as usize) < step);
+            urgency < Urgency::Improve && is_plain && way.is_clear_after(step, obstacles, me.body.radius * 0.95)
+        };
         let is_spoilt = || {
-            way.stamp != traveller.stamp(me.view.terrain)
+            way.stamp != traveller.stamp(me.view.terrain) && !can_wait()
                 || way.doors.iter().any(|&(door, at)| at as usize >= step && !is_open(door))
         };
         // No way through a door is shorter than the straight lines to it and from it.

@@ -190,6 +190,30 @@ fn ways_are_mended_as_the_level_changes_and_all_of_it_rewinds_and_saves() {
 }
 
 #[test]
+fn a_way_that_is_blocked_far_ahead_is_given_up_in_a_quarter_of_a_second_and_a_short_cut_is_taken_in_one() {
+    let scene = r#"(world: (size: (900, 400), edges: Walls), director: "rules",
+        obstacles: [Wall(from: (300, 0), to: (300, 300), name: "fence"), Wall(from: (600, 100), to: (600, 400))],
+        agents: [(kind: "a", count: 60, at: (50, 50))])"#;
+    let walker =
+        "body = { max_speed = 20 }, steer = go_to(vec(850, 350)), think = function(me) me.memory.lost = me.no_way end";
+    let rules = "return director { on = {
+        block = function() world:set_obstacle('cart', { at = vec(600, 50), size = vec(20, 100) }) end,
+        clear = function() world:set_obstacle('fence', nil) end } }";
+    let after = |message: &str, time: f64| {
+        let mut simulation = world(scene, &[("a", walker), ("rules", rules)]);
+        seconds(&mut simulation, 0.5);
+        assert!((1..=60).all(|id| velocity(&simulation, id).y > 10.0), "they make for the end of the fence");
+        simulation.broadcast("director", message, Data::Nil).unwrap();
+        seconds(&mut simulation, time);
+        simulation
+    };
+    let blocked = after("block", 0.25 + 3.0 / 60.0);
+    assert!((1..=60).all(|id| memory(&blocked, id, "lost") == Data::Flag(true)));
+    let cleared = after("clear", 1.25);
+    assert!((1..=60).all(|id| velocity(&cleared, id).y < 5.0), "they make for the end of the wall");
+}
+
+#[test]
 fn it_can_settle_for_the_nearest_approach_and_goes_on_when_the_door_opens() {
     let mut simulation =
         directed("", "steer = go_to { 'x', nearest = true }", "on = { open = function() world:open 'gate' end }");
