@@ -27,6 +27,20 @@ struct Draft {
     posts: Vec<(DVec2, f64)>,
 }
 
+impl Draft {
+    /// Specks of triangles by a corner make the line dart in and out, and a leg that does so has no left or right.
+    fn bend(&mut self, corner: Corner, radius: f64) {
+        let is_lost_in = |speck: &Corner, hard: &Corner| {
+            let is_idle = speck.round.is_none() && speck.stop.is_none();
+            is_idle && hard.round.is_some_and(|(vertex, _)| norm(speck.at - vertex) < 0.25 * radius)
+        };
+        while self.line.pop_if(|last| is_lost_in(last, &corner)).is_some() {}
+        if !self.line.last().is_some_and(|last| is_lost_in(&corner, last)) {
+            self.line.push(corner);
+        }
+    }
+}
+
 impl Trip<'_> {
     /// `from` and `to` are on the mesh.
     pub(super) fn shape(&self, from: DVec2, moves: &[Move], to: DVec2) -> Vec<Step> {
@@ -103,8 +117,7 @@ impl Trip<'_> {
                 let is_walled = self.obstacles.divide(self.terrain.bounds.wrap(at.as_vec2()), out.as_vec2());
                 self.room_near(if is_walled { at } else { at + out })
             });
-            let stop = stop.flatten();
-            draft.line.push(Corner { at, round, stop });
+            draft.bend(Corner { at, round, stop: stop.flatten() }, radius);
         }
         gates.iter().for_each(|gate| self.add_posts(draft, *gate));
         draft.line.push(end);

@@ -61,6 +61,12 @@ impl Disc {
         turned + TAU * ((self.turn - turned) / TAU).round()
     }
 
+    /// How far round its centre a line goes. A straight one sweeps a half turn, or less if it starts or ends close by.
+    fn swept(&self, line: &[Corner]) -> f64 {
+        line.windows(2).map(|leg| turn(leg[0].at - self.centre, leg[1].at - self.centre)).sum::<f64>()
+            * self.radius.signum()
+    }
+
     fn holds(&self, other: &Self) -> bool {
         let room = self.radius.abs() * (1.0 + 1e-4) - other.radius.abs();
         self.radius * other.radius > 0.0 && norm(other.centre - self.centre) <= room
@@ -140,19 +146,13 @@ impl Outline<'_> {
         }
         bends.push((discs.len(), line.len() - 1, 0));
         discs.push(Disc::point(end));
-        // A straight line sweeps a half turn about a point beside it, and one that starts or ends close by sweeps less.
         let mut first = 0;
         for pair in bends.windows(2) {
             let disc = &mut discs[pair[0].0];
-            let spokes = line[first..=pair[1].1].iter().map(|corner| corner.at - disc.centre).enumerate();
-            let spokes = spokes.filter(|spoke| norm(spoke.1) > 1e-3 * radius);
-            // A line that goes all but through the centre goes on the disc's own side of it.
-            let sweep = |(from, to): ((usize, DVec2), (usize, DVec2))| {
-                let most_back = if to.0 > from.0 + 1 { 0.5 } else { 3.0 };
-                (turn(from.1, to.1) * disc.radius.signum() + most_back).rem_euclid(TAU) - most_back
-            };
-            let swept: f64 = spokes.clone().zip(spokes.skip(1)).map(sweep).sum();
-            (disc.turn, first) = (swept - TAU / 4.0, pair[0].2);
+            // A wall keeps a way from turning more than a half turn round its corner. Nothing does so for a circle.
+            disc.turn =
+                if disc.radius.abs() > radius { disc.swept(&line[first..=pair[1].1]) - TAU / 4.0 } else { TAU / 4.0 };
+            first = pair[0].2;
         }
         (discs, bends.into_iter().map(|bend| bend.0).collect())
     }

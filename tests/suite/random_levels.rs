@@ -1,6 +1,6 @@
 //! Seeded random levels, which know by formula how clear and how dear each point is.
 
-use ethogram::Simulation;
+use ethogram::{Data, Simulation};
 
 use crate::support::*;
 
@@ -134,6 +134,11 @@ impl Level {
         self.shapes.iter().filter_map(cost).fold(1.0, f32::max)
     }
 
+    pub fn dearest(&self) -> f32 {
+        let cost = |it: &(Shape, Part)| if let Part::Zone(cost) = it.1 { Some(cost) } else { None };
+        self.shapes.iter().filter_map(cost).filter(|cost| cost.is_finite()).fold(1.0, f32::max)
+    }
+
     pub fn offset(&self, from: Vec2, to: Vec2) -> Vec2 {
         if self.edges == "Wrap" { (to - from + SIZE * 1.5).rem_euclid(SIZE) - SIZE * 0.5 } else { to - from }
     }
@@ -177,21 +182,22 @@ impl Level {
         (level, costs.filter(|it| rows.concat().contains(it.0)).map(|it| it.1).collect())
     }
 
-    /// One agent for each goal, which notes its way and then takes it.
-    pub fn simulation(&self, scale: f32, radius: f32, from: Vec2, goals: &[Vec2]) -> Simulation {
+    /// Each agent is given as its start and its goal. It notes its way, and then does as `mind` says.
+    pub fn simulation(&self, scale: f32, radius: f32, agents: &[[Vec2; 2]], mind: &str) -> Simulation {
         let (fields, costs) = if self.is_tiled { self.as_tiles(scale) } else { self.as_shapes(scale) };
         let pair = |at: Vec2| format!("({:?}, {:?})", at.x * scale, at.y * scale);
-        let agent = |goal: &Vec2| format!("(kind: \"a\", at: {}, params: {{\"goal\": {}}}),", pair(from), pair(*goal));
+        let agent = |[from, goal]: &[Vec2; 2]| {
+            format!("(kind: \"a\", at: {}, params: {{\"goal\": {}}}),", pair(*from), pair(*goal))
+        };
         let scene = format!(
             "(world: (size: {}, edges: {}), {fields}, agents: [{}])",
             pair(SIZE),
             self.edges,
-            goals.iter().map(agent).collect::<String>()
+            agents.iter().map(agent).collect::<String>()
         );
         let script = format!(
             "body = {{ radius = {}, max_speed = {}, max_force = {} }}, params = {{ goal = vec(0, 0) }}, ways = {{ costs = {{ {costs} }} }},
-             enter = function(me) local _, points = me:way(me.params.goal) me.memory.points = points end,
-             think = function(me) me.memory.no_way = me.no_way end, steer = go_to(function(me) return me.params.goal end)",
+             enter = function(me) local _, points = me:way(me.params.goal) me.memory.points = points end, {mind}",
             radius * scale,
             40.0 * scale,
             160.0 * scale
@@ -211,4 +217,16 @@ impl Level {
         }
         (cost, nearest)
     }
+}
+
+/// The way that an agent has noted, at the level's own scale.
+pub fn noted_way(simulation: &Simulation, id: u32, scale: f32) -> Option<Vec<Vec2>> {
+    let Data::List(points) = memory(simulation, id, "points") else { return None };
+    let point = |it: &Data| if let Data::Point(at) = it { Vec2::from(*at) / scale } else { panic!("{it:?}") };
+    Some(points.iter().map(point).collect())
+}
+
+/// `ETHOGRAM_LEVELS` asks for more than the usual number.
+pub fn seeds(first: u64, usual: u64) -> std::ops::Range<u64> {
+    first..first + std::env::var("ETHOGRAM_LEVELS").map_or(usual, |count| count.parse().unwrap())
 }

@@ -71,25 +71,25 @@ fn compare(seed: u64, family: Family) -> [usize; 2] {
     let steps: Vec<(i32, i32)> = near.filter(|(x, y)| x % 2 != 0 || y % 2 != 0).collect();
     let sure = grid.search(from, radius + 1.2 * CELL, &steps);
     let possible = grid.search(from, radius - 0.71 * CELL, &steps);
-    let mut simulation =
-        level.simulation(scale, radius, centre(from), &Vec::from_iter(goals.iter().map(|&it| centre(it))));
+    let mind = "think = function(me) me.memory.no_way = me.no_way end,
+                steer = go_to(function(me) return me.params.goal end)";
+    let agents = Vec::from_iter(goals.iter().map(|&goal| [from, goal].map(centre)));
+    let mut simulation = level.simulation(scale, radius, &agents, mind);
     seconds(&mut simulation, 25.0);
-    let (mut counts, dearest) = ([0; 2], grid.costs.iter().copied().fold(1.0, f32::max));
+    let mut counts = [0; 2];
     for (id, &goal) in (1..).zip(goals) {
         let case = format!("seed {seed}, agent {id}, radius {radius}, scale {scale}, {}", level.edges);
-        let Data::List(points) = memory(&simulation, id, "points") else {
+        let Some(points) = noted_way(&simulation, id, scale) else {
             assert!(sure[goal].is_infinite(), "{case}: it finds no way, and there is one");
             assert_eq!(memory(&simulation, id, "no_way"), Data::Flag(true), "{case}");
             counts[1] += 1;
             continue;
         };
-        let point = |it: &Data| if let Data::Point(at) = it { Vec2::from(*at) / scale } else { panic!("{case}") };
-        let points = Vec::from_iter(points.iter().map(point));
         let ((cost, nearest), case) = (level.judge(&points), format!("{case}\n{:?}\n{points:?}\n", level.shapes));
         assert!(possible[goal].is_finite(), "{case}: it finds a way, and there is none");
         assert!(nearest >= radius * 0.95, "{case}: its way comes within {nearest} of something");
         assert!(
-            cost <= sure[goal] * family.slack + radius * dearest,
+            cost <= sure[goal] * family.slack + radius * level.dearest(),
             "{case}: its way costs {cost}, and the grid's {}",
             sure[goal]
         );
@@ -102,8 +102,7 @@ fn compare(seed: u64, family: Family) -> [usize; 2] {
 
 /// Of the goals that were compared, more than `refusals` must have had no way.
 fn compare_many(first_seed: u64, family: Family, refusals: usize) {
-    let count: u64 = std::env::var("ETHOGRAM_LEVELS").map_or(20, |count| count.parse().unwrap());
-    let outcomes = (first_seed..first_seed + count).map(|seed| std::panic::catch_unwind(|| compare(seed, family)));
+    let outcomes = seeds(first_seed, 20).map(|seed| std::panic::catch_unwind(|| compare(seed, family)));
     let counts: Vec<[usize; 2]> =
         Vec::from_iter(outcomes).into_iter().map(|it| it.expect("each level agrees")).collect();
     let [found, refused] = [0, 1].map(|nth| counts.iter().map(|it| it[nth]).sum::<usize>());
