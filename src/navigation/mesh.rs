@@ -8,6 +8,8 @@ use glam::DVec2;
 use super::geometry::leftness;
 
 pub(super) const NONE: u32 = u32::MAX;
+/// The width of a side that is part of no gap, and must stay where it is all the same.
+pub(super) const DRAWN: f32 = f32::MAX;
 
 /// One side of one triangle, which is to its left. Triangle `t` has the sides `3t`, `3t + 1` and `3t + 2`.
 #[derive(Clone, Copy, Debug)]
