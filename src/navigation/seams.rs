@@ -36,7 +36,10 @@ impl Seams {
                 seams.cuts[axis][end].push((range.0, range.1, side));
             }
         }
-        seams.cuts.as_flattened_mut().iter_mut().for_each(|cut| cut.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        // By their middles, since a side of no length starts where the next does.
+        for cut in seams.cuts.as_flattened_mut() {
+            cut.sort_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)));
+        }
         seams
     }
 

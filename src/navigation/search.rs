@@ -355,9 +355,11 @@ impl Search<'_> {
                 self.cross(beam, rate, new_rate)
             };
         }
-        let touches = [beam.span[0] <= TIE, beam.span[1] >= 1.0 - TIE];
-        beam.span = [if touches[0] { 0.0 } else { beam.span[0] }, if touches[1] { 1.0 } else { beam.span[1] }];
         let [a, b] = mesh.ends(beam.side);
+        // A seam leaves a crack between two beams, and a corner that is in it must be touched by one of them.
+        let slack = self.query.chart.seams.as_ref().map_or(TIE, |seams| 8.0 * seams.slip() / norm(b - a));
+        let touches = [beam.span[0] <= slack, beam.span[1] >= 1.0 - slack];
+        beam.span = [if touches[0] { 0.0 } else { beam.span[0] }, if touches[1] { 1.0 } else { beam.span[1] }];
         let ends = beam.span.map(|share| between(a, b, share));
         let costs = ends.map(|end| beam.cost + rate * norm(end - beam.root));
         let estimate = self.estimate(&beam, ends, rate);
