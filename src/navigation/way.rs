@@ -8,6 +8,11 @@ use serde::{Deserialize, Serialize};
 use crate::space::maths::{is_usable, length, unit};
 use crate::space::{Bounds, Obstacles};
 
+/// The share of a body's radius by which a line may stand off an arc.
+const BULGE: f32 = 0.04;
+/// The cosine of the least turn that is drawn as two.
+const FINEST: f32 = 0.9995;
+
 /// A straight leg and then an arc of at most a sixth of a turn, or a point to pass through.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Step {
@@ -61,39 +66,37 @@ impl Step {
         self.link.as_ref().map_or(self.exit, |link| link.to)
     }
 
-    /// Its corners as a line that keeps outside the arc.
-    fn corners(&self) -> impl Iterator<Item = Vec2> {
-        let middle = unit(self.into + self.out);
-        let halves = if self.into.dot(self.out) < 0.86 {
-            vec![[self.into, middle], [middle, self.out]]
+    /// Its corners as a line that keeps outside the arc, by little beside the radius of the body.
+    fn add_corners(&self, [into, out]: [Vec2; 2], body: f32, line: &mut Vec<Vec2>) {
+        let outwards = -(into + out).perp() / (1.0 + into.dot(out)).max(0.5);
+        let bulge = self.radius.abs() * (length(outwards) - 1.0);
+        if bulge > BULGE * body && into.dot(out) < FINEST {
+            let middle = unit(into + out);
+            [[into, middle], [middle, out]].into_iter().for_each(|half| self.add_corners(half, body, line));
         } else {
-            vec![[self.into, self.out]]
-        };
-        let meeting = |[first, second]: [Vec2; 2]| {
-            self.exit + self.inwards() - (first + second).perp() * self.radius / (1.0 + first.dot(second)).max(0.5)
-        };
-        let of_point = (self.radius == 0.0).then_some(self.exit);
-        halves.into_iter().filter(|_| self.radius != 0.0).map(meeting).chain(of_point)
+            line.push(self.exit + self.inwards() + outwards * self.radius);
+        }
     }
 }
 
 impl Way {
     /// The lines that it is made of from one step on. There is one more for each link.
-    pub fn lines(&self, from: Vec2, first: usize, bounds: &Bounds) -> Vec<Vec<Vec2>> {
+    pub fn lines(&self, from: Vec2, first: usize, bounds: &Bounds, radius: f32) -> Vec<Vec<Vec2>> {
         let (mut lines, mut line) = (Vec::new(), vec![from]);
         for step in self.steps.iter().skip(first) {
-            line.extend(step.corners().map(|corner| bounds.wrap(corner)));
+            step.add_corners([step.into, step.out], radius, &mut line);
             if let Some(link) = &step.link {
                 lines.push(std::mem::replace(&mut line, vec![link.to]));
             }
         }
         lines.push(line);
+        lines.iter_mut().flatten().for_each(|point| *point = bounds.wrap(*point));
         lines
     }
 
     /// Of those lines, and of the time in links at this speed.
-    pub fn length(&self, from: Vec2, first: usize, bounds: &Bounds, speed: f32) -> f32 {
-        let lines = self.lines(from, first, bounds);
+    pub fn length(&self, from: Vec2, first: usize, bounds: &Bounds, radius: f32, speed: f32) -> f32 {
+        let lines = self.lines(from, first, bounds, radius);
         let legs = lines.iter().flat_map(|line| line.windows(2)).map(|leg| length(bounds.offset(leg[0], leg[1])));
         let waits = self.steps.iter().skip(first).filter_map(|step| Some(step.link.as_ref()?.seconds * speed));
         legs.chain(waits).map(f64::from).sum::<f64>() as f32

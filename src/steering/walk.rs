@@ -192,7 +192,7 @@ fn is_held_at_a_door(me: &mut Pilot, way: &Way, progress: Progress, habits: &Hab
 #[cold]
 fn draw(me: &mut Pilot, way: &Way, first: usize, speed: f32) {
     let (bounds, colour) = (me.view.terrain.bounds, Colour::GREEN.faded(0.8));
-    let lines = way.lines(me.position, first, &bounds);
+    let lines = way.lines(me.position, first, &bounds, me.body.radius);
     let leg = |leg: &[Vec2]| {
         let offset = bounds.offset(leg[0], leg[1]);
         let wraps = length(leg[1] - leg[0] - offset) > length(offset);
@@ -203,6 +203,6 @@ fn draw(me: &mut Pilot, way: &Way, first: usize, speed: f32) {
     let leaps =
         way.steps[first.min(way.steps.len())..].iter().filter_map(|step| Some((step.exit, step.link.as_ref()?.to)));
     me.sketch(|_| leaps.map(|(from, to)| Shape::Arrow { from, to, colour }));
-    let left = crate::value::short(way.length(me.position, first, &bounds, speed).into());
+    let left = crate::value::short(way.length(me.position, first, &bounds, me.body.radius, speed).into());
     me.remark(|| format!("{left} to go{}", if way.is_partial { ", to as near as it can get" } else { "" }));
 }
