@@ -182,6 +182,10 @@ impl Chart {
         }
     }
 
+    pub fn has_zones(&self) -> bool {
+        self.grounds.len() > Ground::PLAIN.0 as usize + 1
+    }
+
     pub fn squeezes_of(&self, side: u32) -> impl Iterator<Item = &Squeeze> {
         let first = self.squeezes.get(self.mesh.side(side).squeeze as usize);
         std::iter::successors(first, |squeeze| self.squeezes.get(squeeze.next as usize))

@@ -105,7 +105,7 @@ impl Rules {
             Piece::Zone(name) => traveller.cost_of(name, terrain).into(),
         };
         let mut pieces: Vec<f64> = chart.pieces.iter().map(cost).collect();
-        if chart.grounds.len() > Ground::PLAIN.0 as usize + 1 {
+        if chart.has_zones() {
             for &zone in &chart.grounds[chart.mesh.grounds[chart.locate(from).1 as usize].0 as usize] {
                 pieces[zone as usize] = if pieces[zone as usize].is_finite() { pieces[zone as usize] } else { ESCAPE };
             }

@@ -4,18 +4,22 @@ use std::f64::consts::FRAC_PI_3;
 use std::sync::Arc;
 
 use glam::{DVec2, Vec2};
+use smallvec::SmallVec;
 
 use super::funnel::{self, LEFT};
-use super::geometry::{at_angle, between, norm, unit};
+use super::geometry::{at_angle, between, nearest_on, norm, unit};
 use super::mesh::next;
 use super::search::Move;
-use super::taut::{self, Corner, Disc};
+use super::taut::{self, Corner, Disc, Wall};
 use super::trip::Trip;
 use super::way::{Passage, Step};
 
 /// A body keeps this share of its radius away from a corner, where there is room.
 const BERTH: f32 = 0.25;
 const BERTH_SECONDS: f32 = 0.008;
+
+/// Points that are nearer than this share of a radius are as one.
+const SPECK: f64 = 0.05;
 
 /// A side that a way crosses, and what must be added to it to put it where the way does so.
 type Gate = (u32, DVec2);
@@ -25,19 +29,37 @@ type Gate = (u32, DVec2);
 struct Draft {
     line: Vec<Corner>,
     posts: Vec<(DVec2, f64)>,
+    /// The ends that are on dearer ground. Its swing round a corner must not take the body past one.
+    shores: Vec<DVec2>,
 }
 
 impl Draft {
     /// Specks of triangles by a corner make the line dart in and out, and a leg that does so has no left or right.
     fn bend(&mut self, corner: Corner, radius: f64) {
         let is_lost_in = |speck: &Corner, hard: &Corner| {
-            let is_idle = speck.round.is_none() && speck.stop.is_none();
-            is_idle && hard.round.is_some_and(|(vertex, _)| norm(speck.at - vertex) < 0.25 * radius)
+            speck.is_idle() && hard.round.is_some_and(|(vertex, _)| norm(speck.at - vertex) < 0.25 * radius)
         };
         while self.line.pop_if(|last| is_lost_in(last, &corner)).is_some() {}
-        if !self.line.last().is_some_and(|last| is_lost_in(&corner, last)) {
+        // A beam through a vertex of a seam can go right round that, and come back to where it was.
+        let idle = self.line.iter().rev().take_while(|it| it.is_idle()).count();
+        let is_repeated = |earlier: &Corner| corner.is_idle() && norm(corner.at - earlier.at) < SPECK * radius;
+        if let Some(back) = self.line.iter().rev().take(idle + 1).position(is_repeated) {
+            self.line.truncate(self.line.len() - back);
+        } else if !self.line.last().is_some_and(|last| is_lost_in(&corner, last)) {
             self.line.push(corner);
         }
+    }
+
+    /// Each with its place in the line. Of a huddle, only the first and the last matter.
+    fn stops(&self, radius: f64) -> Vec<(usize, DVec2)> {
+        let mut all = self.line.iter().enumerate().filter_map(|(nth, it)| Some((nth, it.stop?))).peekable();
+        let mut kept = Vec::from_iter(all.next());
+        while let Some(stop) = all.next() {
+            let [back, on] = [kept.last(), all.peek()].map(|it| it.map(|other| norm(other.1 - stop.1) / radius));
+            let is_needless = back.zip(on).is_some_and(|(back, on)| back < SPECK || back.max(on) < 0.5);
+            kept.extend((!is_needless).then_some(stop));
+        }
+        kept
     }
 }
 
@@ -45,7 +67,7 @@ impl Trip<'_> {
     /// `from` and `to` are on the mesh.
     pub(super) fn shape(&self, from: DVec2, moves: &[Move], to: DVec2) -> Vec<Step> {
         let (mesh, mut steps, mut gates, mut unwrapping) = (&self.chart.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
-        let mut draft = Draft { line: vec![Corner::fixed(from)], posts: Vec::new() };
+        let mut draft = Draft { line: vec![Corner::fixed(from)], ..Draft::default() };
         for &next_move in moves {
             match next_move {
                 Move::Enter(side) => gates.push((side, unwrapping)),
@@ -84,9 +106,23 @@ impl Trip<'_> {
     }
 
     fn add_posts(&self, draft: &mut Draft, (side, shift): Gate) {
-        let ends = [(side, 1.0), (next(side), -1.0)].into_iter();
-        let hard = ends.filter(|end| self.rules.is_hard(&self.chart, self.chart.mesh.side(end.0).from, f64::MAX));
-        draft.posts.extend(hard.map(|(side, sign)| (self.chart.mesh.start(side) + shift, sign)));
+        let (chart, mesh) = (&*self.chart, &self.chart.mesh);
+        let (cost, has_costs) = (self.rules.cost(mesh.ground(side)), chart.has_zones());
+        for (end, sign) in [(side, 1.0), (next(side), -1.0)] {
+            if self.rules.is_hard(chart, mesh.side(end).from, f64::MAX) {
+                draft.posts.push((mesh.start(end) + shift, sign));
+            } else if has_costs && self.rules.is_hard(chart, mesh.side(end).from, cost) {
+                draft.shores.push(mesh.start(end) + shift);
+            }
+        }
+    }
+
+    /// Visits those near a leg as walls that the body's centre need only just miss.
+    fn shores_beside(&self, draft: &Draft, [from, to]: [DVec2; 2], visit: &mut dyn FnMut(Wall)) {
+        let radius = f64::from(self.radius);
+        let has_room = |at: DVec2| self.obstacles.is_free(self.terrain.bounds.wrap(at.as_vec2()), self.radius * 1.05);
+        let near = draft.shores.iter().filter(|&&at| norm(nearest_on(from, to, at) - at) < radius && has_room(at));
+        near.for_each(|&at| visit(([at; 2], -0.98 * radius)));
     }
 
     fn room_near(&self, at: DVec2) -> Option<DVec2> {
@@ -104,7 +140,7 @@ impl Trip<'_> {
             [between(a, b, share), between(b, a, share)]
         };
         let narrowed: Vec<[DVec2; 2]> = gates.iter().map(ends).map(narrowed).collect();
-        let from = draft.line.last().map_or(end.at, |last| last.at);
+        let (from, first) = (draft.line.last().map_or(end.at, |last| last.at), draft.line.len().saturating_sub(1));
         for (gate, which) in funnel::pull(from, &narrowed, end.at) {
             let (side, sign) = (gates[gate].0, if which == LEFT { 1.0 } else { -1.0 });
             let (vertex, at) = (mesh.side(if which == LEFT { side } else { next(side) }).from, narrowed[gate][which]);
@@ -121,6 +157,21 @@ impl Trip<'_> {
         }
         gates.iter().for_each(|gate| self.add_posts(draft, *gate));
         draft.line.push(end);
+        let anchors = (first..draft.line.len()).filter(|&nth| !draft.line[nth].is_idle());
+        let anchors: SmallVec<[usize; 32]> = anchors.collect();
+        anchors.windows(2).for_each(|pair| self.pin(&mut draft.line[pair[0]..=pair[1]]));
+    }
+
+    /// Makes stops of the idle corners that are far off the straight line, since nothing is known of what lies on that.
+    fn pin(&self, line: &mut [Corner]) {
+        let [first, idle @ .., last] = &*line else { return };
+        let offsets = idle.iter().map(|corner| norm(nearest_on(first.at, last.at, corner.at) - corner.at)).zip(1..);
+        let farthest = offsets.max_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((_, nth)) = farthest.filter(|it| it.0 > 0.5 * f64::from(self.radius)) {
+            line[nth].stop = self.room_near(line[nth].at);
+            self.pin(&mut line[..=nth]);
+            self.pin(&mut line[nth..]);
+        }
     }
 
     /// The direction from a vertex that leads most directly away from the ground there that is dearer than this.
@@ -135,15 +186,13 @@ impl Trip<'_> {
 
     /// Pulls the string tight from each stop to the next.
     fn finish(&self, draft: &Draft, steps: &mut Vec<Step>) {
-        let mut stops: Vec<(usize, DVec2)> =
-            draft.line.iter().enumerate().filter_map(|(at, it)| Some((at, it.stop?))).collect();
-        let last = stops.pop();
-        stops.dedup_by(|a, b| norm(a.1 - b.1) < f64::from(self.radius) * 0.5);
-        stops.extend(last);
-        for pair in stops.windows(2) {
+        for pair in draft.stops(self.radius.into()).windows(2) {
             let (line, ends) = (&draft.line[pair[0].0..=pair[1].0], [pair[0].1, pair[1].1]);
             let outline = taut::Outline { line, posts: &draft.posts, ends, radius: self.radius.into() };
-            let discs = outline.pull(|ends, reach, visit| self.walls_beside(ends, reach, visit));
+            let discs = outline.pull(|ends, reach, visit| {
+                self.walls_beside(ends, reach, visit);
+                self.shores_beside(draft, ends, visit);
+            });
             for (nth, pair) in discs.windows(2).enumerate() {
                 self.add_steps(&pair[0], &pair[1], discs.get(nth + 2), steps);
             }

@@ -10,6 +10,8 @@ use super::geometry::{leftness, nearest_on, norm, share_along, turn, unit};
 
 /// A disc that is pushed out this many times stays out, so that rounding cannot keep the string moving.
 const TRIES: u8 = 3;
+/// The point's way cuts a circle by up to this share of its radius, since the mesh has a polygon for it.
+const SAG: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Disc {
@@ -33,6 +35,11 @@ pub(super) struct Corner {
 impl Corner {
     pub fn fixed(at: DVec2) -> Self {
         Self { at, round: None, stop: Some(at) }
+    }
+
+    /// Whether the body has no reason of its own to bend here.
+    pub fn is_idle(&self) -> bool {
+        self.round.is_none() && self.stop.is_none()
     }
 }
 
@@ -101,6 +108,23 @@ impl Outline<'_> {
         gaps.filter(|gap| gap.0 <= close * close).min_by(|a, b| a.0.total_cmp(&b.0)).map(|gap| gap.1)
     }
 
+    /// The same, if the corner is this leg's to judge. It is level with this `share` of the leg.
+    fn side_by_leg(&self, nth: usize, share: f64, corner: DVec2) -> Option<f64> {
+        let ([start, end], from, to) = (self.ends, self.line[nth].at, self.line[nth + 1].at);
+        let leg = match self.line.get(nth + 2) {
+            _ if (0.0..=1.0).contains(&share) => Some([from, to]),
+            // The body's ends may have been pushed past it.
+            _ if share < 0.0 => (nth == 0 && start != from).then_some([start, to]),
+            None => (end != to).then_some([from, end]),
+            // What is outside a bend is level with neither of its legs.
+            Some(Corner { at: after, .. }) => {
+                let is_outside = (corner - to).dot(after - to) < 0.0 && (to - from).dot(after - to) > 0.0;
+                (self.line[nth + 1].is_idle() && is_outside).then_some([from, to])
+            }
+        };
+        self.side_of(leg?, corner)
+    }
+
     /// Every disc that may matter, in order, and which of them the point's way bends at or ends on.
     fn gather(&self, walls: impl Fn([DVec2; 2], f64, &mut dyn FnMut(Wall))) -> (Vec<Disc>, Vec<usize>) {
         let Self { line, ends: [start, end], radius, .. } = *self;
@@ -109,26 +133,29 @@ impl Outline<'_> {
             let radius = (thickness + radius).min(norm(start - centre)).min(norm(end - centre));
             Disc { centre, radius: radius.copysign(side), turn: 0.0 }
         };
-        let (mut discs, mut beside) = (vec![Disc::point(start)], Vec::new());
+        let (mut discs, mut near, mut beside) = (vec![Disc::point(start)], Vec::<Wall>::new(), Vec::new());
         // Each disc that the line bends round, with the first and last of its corners that do.
         let mut bends = Vec::<(usize, usize, usize)>::new();
         for (nth, leg) in line.windows(2).enumerate() {
             let ([from, to], mut circle) = ([leg[0].at, leg[1].at], None);
-            walls([from, to], 2.0 * radius, &mut |([a, b], thickness)| {
+            walls([from, to], 2.0 * radius, &mut |wall| near.push(wall));
+            let reach = 2.0 * radius + SAG * near.iter().map(|wall| wall.1).fold(0.0, f64::max);
+            if reach > 2.1 * radius {
+                near.clear();
+                walls([from, to], reach, &mut |wall| near.push(wall));
+            }
+            for ([a, b], thickness) in near.drain(..) {
                 let is_on_it = |vertex: DVec2| norm(vertex - a) <= thickness * 1.006;
                 if thickness > 0.0 && leg[1].round.is_some_and(|round| is_on_it(round.0)) {
                     circle = Some((a, thickness));
                 }
                 for centre in [a, b] {
                     let share = share_along(from, to, centre);
-                    let is_near = norm(nearest_on(from, to, centre) - centre) < thickness + 2.0 * radius;
-                    if is_near && from != to && (0.0..=1.0).contains(&share) {
-                        beside.extend(
-                            self.side_of([from, to], centre).map(|side| (share, disc(centre, thickness, side))),
-                        );
-                    }
+                    let is_near = norm(nearest_on(from, to, centre) - centre) < thickness + reach;
+                    let side = (is_near && from != to).then(|| self.side_by_leg(nth, share, centre)).flatten();
+                    beside.extend(side.map(|side| (share, disc(centre, thickness, side))));
                 }
-            });
+            }
             beside.sort_by(|a, b| a.0.total_cmp(&b.0));
             beside.dedup_by(|a, b| a.1.centre == b.1.centre && a.1.radius == b.1.radius);
             discs.extend(beside.drain(..).map(|(_, disc)| disc));
