@@ -34,5 +34,6 @@ mod sweeps;
 mod talking;
 mod trees;
 mod ways;
+mod ways_and_back;
 #[cfg(all(feature = "studio", target_os = "linux"))]
 mod window;
