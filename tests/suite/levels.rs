@@ -122,6 +122,7 @@ fn what_cannot_be_used_is_refused_with_its_cause() {
         (text.replace("orthogonal", "hexagonal"), "this map is hexagonal"),
         (text.replace("orthogonal", "isometric"), "this map is isometric"),
         (text[..700].into(), "it ends too soon"),
+        (fixture("csv.tmj").replace("tilelayer", "tiles"), "\"tiles\" is not a type of layer"),
         (String::new(), "this file is empty"),
         (text.replace("</map>", &layer(8)), "it holds more than its 64 tiles"),
         (text.replace("</map>", &layer(100_000)), "more than the limit of 16777216 tiles"),

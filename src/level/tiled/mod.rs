@@ -78,7 +78,7 @@ pub(super) fn read(draft: &mut Draft, top: Element) -> Result<()> {
 impl Map<'_, '_> {
     fn read_layers(&mut self, group: Element, outer: &Layer) -> Result<()> {
         let is_a_layer =
-            |it: &Element| ["layer", "tilelayer", "objectgroup", "imagelayer", "group"].contains(&it.sort());
+            |it: &Element| !it.is_xml() || ["layer", "objectgroup", "imagelayer", "group"].contains(&it.sort());
         for element in group.children("", "layers").filter(is_a_layer) {
             let (place, properties) = (element.place(), properties(element));
             let tint = element.text("tintcolor").and_then(colour).unwrap_or(Colour([255; 4]));
@@ -99,7 +99,8 @@ impl Map<'_, '_> {
                 "group" => self.read_layers(element, &layer)?,
                 "objectgroup" => self.read_objects(element, &layer)?,
                 "imagelayer" => self.read_picture(element, &layer)?,
-                _ => self.read_tiles(element, &layer)?,
+                "layer" | "tilelayer" => self.read_tiles(element, &layer)?,
+                other => return Err(element.error(format!("{other:?} is not a type of layer"))),
             }
         }
         Ok(())
