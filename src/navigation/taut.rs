@@ -111,7 +111,15 @@ impl Outline<'_> {
     /// The same, if the corner is this leg's to judge. It is level with this `share` of the leg.
     fn side_by_leg(&self, nth: usize, share: f64, corner: DVec2) -> Option<f64> {
         let ([start, end], from, to) = (self.ends, self.line[nth].at, self.line[nth + 1].at);
+        let bends = self.line[nth..=nth + 1].iter().filter_map(|it| it.round);
+        // The line may have cut across a sharp tip that it bends round.
+        if let Some((_, side)) = bends.into_iter().find(|bend| norm(bend.0 - corner) < 0.01 * self.radius) {
+            return (0.0..=1.0).contains(&share).then_some(side);
+        }
+        let is_idle = self.line[nth + 1].is_idle();
         let leg = match self.line.get(nth + 2) {
+            // The line darts in to a tip where a squeeze ends a hair past that.
+            Some(after) if is_idle && norm(corner - to) < 0.01 * self.radius => Some([from, after.at]),
             _ if (0.0..=1.0).contains(&share) => Some([from, to]),
             // The body's ends may have been pushed past it.
             _ if share < 0.0 => (nth == 0 && start != from).then_some([start, to]),
@@ -119,7 +127,7 @@ impl Outline<'_> {
             // What is outside a bend is level with neither of its legs.
             Some(Corner { at: after, .. }) => {
                 let is_outside = (corner - to).dot(after - to) < 0.0 && (to - from).dot(after - to) > 0.0;
-                (self.line[nth + 1].is_idle() && is_outside).then_some([from, to])
+                (is_idle && is_outside).then_some([from, to])
             }
         };
         self.side_of(leg?, corner)
