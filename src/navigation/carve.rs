@@ -10,7 +10,8 @@ impl Mesh {
     fn vertex_at(&mut self, point: DVec2) -> u32 {
         let triangle = self.locate(point);
         let sides = sides_of(triangle);
-        if let Some(&side) = sides.iter().find(|&&side| norm(self.start(side) - point) <= 2.0 * self.grain) {
+        let corners = sides.into_iter().map(|side| (norm(self.start(side) - point), side));
+        if let Some((_, side)) = corners.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 <= 2.0 * self.grain) {
             return self.side(side).from;
         }
         let foot = |side: u32| nearest_on(self.start(side), self.start(next(side)), point);

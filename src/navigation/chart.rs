@@ -104,16 +104,21 @@ impl Chart {
         });
     }
 
-    /// The outline of a door or an obstacle is a squeeze of no width.
+    /// It goes a little way past both ends, so that no rounding leaves a way round them. It may miss a sharp tip that it
+    /// only passes through, so it is drawn to each end first.
+    fn draw_across(&mut self, [here, there]: [DVec2; 2], along: DVec2, pieces: [u32; 2], width: f32) {
+        let more = along * 6.0 * self.mesh.grain;
+        for ends in [[here, there], [here, here - more], [there, there + more]] {
+            self.draw_squeeze(ends, pieces, width);
+        }
+    }
+
+    /// An outline is a squeeze of no width. A zone's is between it and itself, which counts only if it is barred.
     fn draw_outline(&mut self, edge: &Edge, piece: u32) {
         let is_a_zone = matches!(self.pieces[piece as usize], Piece::Zone(_));
         let round = (edge.radius > 0.0).then_some(Figure::Circle { at: edge.a, radius: edge.radius });
         for side in round.map_or(vec![*edge], |circle| straightened(&circle, is_a_zone).edges()) {
-            if is_a_zone {
-                Arc::make_mut(&mut self.mesh).carve(ends(&side), |_, _| {});
-            } else {
-                self.draw_squeeze(ends(&side), [piece, NONE], 0.0);
-            }
+            self.draw_squeeze(ends(&side), [piece, if is_a_zone { piece } else { NONE }], 0.0);
         }
     }
 
@@ -140,6 +145,13 @@ impl Chart {
         for (other, its_piece) in others.into_iter().filter(|other| other.1 >= piece) {
             let Some([here, there]) = nearest_pair(ends(edge), ends(&other)) else { continue };
             let (along, gap) = (unit(there - here), norm(there - here) as f32 - edge.radius - other.radius);
+            // Where a corner of one piece touches the side of another, the corner's own edge leads across.
+            let is_foreign = its_piece != NONE && (its_piece != piece || piece == always);
+            let [is_ours, is_theirs] = [edge, &other].map(|it| ends(it).contains(&here));
+            if here == there && is_foreign && is_ours != is_theirs {
+                let [a, b] = ends(if is_ours { edge } else { &other });
+                self.draw_across([here; 2], unit(b - a), [piece, its_piece], 0.0);
+            }
             if here == there || gap > widest || drawn.contains(&(here, there, its_piece)) {
                 continue;
             }
@@ -152,9 +164,7 @@ impl Chart {
             });
             if is_narrowest || gap <= 0.0 {
                 drawn.push((here, there, its_piece));
-                // It goes a little way into both, so that no rounding leaves a way round its ends.
-                let more = along * 3.0 * self.mesh.grain;
-                self.draw_squeeze([here - more, there + more], [piece, its_piece], gap.max(0.0));
+                self.draw_across([here, there], along, [piece, its_piece], gap.max(0.0));
             }
         }
     }

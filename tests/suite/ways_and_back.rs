@@ -58,7 +58,8 @@ fn among_walls() {
 
 #[test]
 fn among_doors_named_obstacles_and_barred_zones() {
-    compare_many(100_000, &[100_115, 100_158, 100_257, 100_332], Family { shapes: 12, ..PIECES });
+    let hard = [115, 158, 257, 332, 535, 644, 645, 722, 879, 907, 1051, 1105].map(|nth| 100_000 + nth);
+    compare_many(100_000, &hard, Family { shapes: 12, ..PIECES });
 }
 
 #[test]
