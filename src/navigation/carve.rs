@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::geometry::{between, clipped, leftness, nearest_on, norm};
+use super::geometry::{between, clipped, distance_from, leftness, nearest_on, norm};
 use super::mesh::{DRAWN, Mesh, NONE, next, previous, sides_of};
 
 impl Mesh {
@@ -58,7 +58,7 @@ impl Mesh {
     fn step_towards(&mut self, from: u32, to: u32, passed: &[u32]) -> Option<u32> {
         let (here, there, grain) = (self.points[from as usize], self.points[to as usize], self.grain);
         let is_on_the_way =
-            |at: DVec2| norm(nearest_on(here, there, at) - at) <= grain && norm(there - at) < norm(there - here);
+            |at: DVec2| distance_from(here, there, at) <= grain && norm(there - at) < norm(there - here);
         // Each flip gives `from` one more neighbour, so this ends.
         loop {
             let is_next = |vertex: &u32| is_on_the_way(self.points[*vertex as usize]) && !passed.contains(vertex);

@@ -36,6 +36,11 @@ pub(super) fn nearest_on(a: DVec2, b: DVec2, point: DVec2) -> DVec2 {
     between(a, b, share_along(a, b, point).max(0.0))
 }
 
+#[inline]
+pub(super) fn distance_from(a: DVec2, b: DVec2, point: DVec2) -> f64 {
+    norm(nearest_on(a, b, point) - point)
+}
+
 /// The nearest points of two segments, unless they cross.
 pub(super) fn nearest_pair([a, b]: [DVec2; 2], [c, d]: [DVec2; 2]) -> Option<[DVec2; 2]> {
     let do_cross = leftness(a, b, c) * leftness(a, b, d) < 0.0 && leftness(c, d, a) * leftness(c, d, b) < 0.0;

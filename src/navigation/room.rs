@@ -4,7 +4,7 @@ use glam::{DVec2, Vec2};
 use smallvec::SmallVec;
 
 use super::chart::Piece;
-use super::geometry::{between, clipped, nearest_on, nearest_pair, norm, share_along};
+use super::geometry::{between, clipped, distance_from, nearest_pair, norm, share_along};
 use super::search::Parts;
 use super::taut::Wall;
 use super::trip::Trip;
@@ -16,7 +16,7 @@ const STRIDE: f64 = 0.2;
 
 /// The shares of a segment between which it is within `reach` of a wall.
 fn part_near([from, to]: [DVec2; 2], [a, b]: [DVec2; 2], reach: f64) -> Option<[f64; 2]> {
-    let is_near = |share: f64| norm(nearest_on(a, b, between(from, to, share)) - between(from, to, share)) < reach;
+    let is_near = |share: f64| distance_from(a, b, between(from, to, share)) < reach;
     let crossing = || (a - from).perp_dot(b - a) / (to - from).perp_dot(b - a);
     let nearest = nearest_pair([from, to], [a, b]).map_or_else(crossing, |pair| share_along(from, to, pair[0]));
     // The distance falls and then rises, so it passes `reach` at most once on each side.

@@ -13,7 +13,7 @@ use glam::DVec2;
 use smallvec::{SmallVec, smallvec};
 
 use super::chart::{Chart, Piece};
-use super::geometry::{between, leftness, nearest_on, norm, share_along};
+use super::geometry::{between, distance_from, leftness, nearest_on, norm, share_along};
 use super::mesh::{Ground, NONE, next, previous, sides_of};
 use super::rules::Rules;
 
@@ -152,7 +152,7 @@ impl Query<'_> {
 
     /// From the nearest point of a segment, to the nearest copy of the goal.
     fn distance_to_goal(&self, a: DVec2, b: DVec2) -> f64 {
-        let to = |goal: DVec2| norm(nearest_on(a, b, goal) - goal);
+        let to = |goal: DVec2| distance_from(a, b, goal);
         let Some(seams) = &self.chart.seams else { return to(self.to.0) };
         let copies = (0..9).map(|nth| DVec2::new(f64::from(nth % 3 - 1), f64::from(nth / 3 - 1)) * seams.size);
         copies.map(|shift| to(self.to.0 + shift)).fold(f64::INFINITY, f64::min)
@@ -315,7 +315,7 @@ impl Search<'_> {
         let is_door = |piece: &u32| matches!(chart.pieces.get(*piece as usize), Some(Piece::Door(_)));
         let [a, b] = chart.mesh.ends(side);
         let onward = (rules.least_cost * self.query.distance_to_goal(a, b)).min(self.by_a_link);
-        let least = cost + rules.least_cost * norm(nearest_on(a, b, root) - root) + onward;
+        let least = cost + rules.least_cost * distance_from(a, b, root) + onward;
         self.shut_doors.extend(tight.pieces.into_iter().filter(is_door).map(|door| (door, least)));
         false
     }
@@ -391,7 +391,7 @@ impl Search<'_> {
         if is_plain {
             return beam.cost + rate * through(beam.root, [left, right], goal);
         }
-        let near = norm(nearest_on(left, right, beam.root) - beam.root);
+        let near = distance_from(left, right, beam.root);
         let onward = match self.query.chart.seams {
             Some(_) => self.query.distance_to_goal(left, right),
             None => (through(beam.root, [left, right], goal) - near).max(0.0),

@@ -7,7 +7,7 @@ use glam::{DVec2, Vec2};
 use smallvec::SmallVec;
 
 use super::funnel::{self, LEFT};
-use super::geometry::{at_angle, between, nearest_on, norm, unit};
+use super::geometry::{at_angle, between, distance_from, norm, unit};
 use super::mesh::next;
 use super::search::Move;
 use super::taut::{self, Corner, Disc, Wall};
@@ -121,7 +121,7 @@ impl Trip<'_> {
     fn shores_beside(&self, draft: &Draft, [from, to]: [DVec2; 2], visit: &mut dyn FnMut(Wall)) {
         let radius = f64::from(self.radius);
         let has_room = |at: DVec2| self.obstacles.is_free(self.terrain.bounds.wrap(at.as_vec2()), self.radius * 1.05);
-        let near = draft.shores.iter().filter(|&&at| norm(nearest_on(from, to, at) - at) < radius && has_room(at));
+        let near = draft.shores.iter().filter(|&&at| distance_from(from, to, at) < radius && has_room(at));
         near.for_each(|&at| visit(([at; 2], -0.98 * radius)));
     }
 
@@ -165,7 +165,7 @@ impl Trip<'_> {
     /// Makes stops of the idle corners that are far off the straight line, since nothing is known of what lies on that.
     fn pin(&self, line: &mut [Corner]) {
         let [first, idle @ .., last] = &*line else { return };
-        let offsets = idle.iter().map(|corner| norm(nearest_on(first.at, last.at, corner.at) - corner.at)).zip(1..);
+        let offsets = idle.iter().map(|corner| distance_from(first.at, last.at, corner.at)).zip(1..);
         let farthest = offsets.max_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((_, nth)) = farthest.filter(|it| it.0 > 0.5 * f64::from(self.radius)) {
             line[nth].stop = self.room_near(line[nth].at);

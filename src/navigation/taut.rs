@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use super::geometry::{leftness, nearest_on, norm, share_along, turn, unit};
+use super::geometry::{distance_from, leftness, norm, share_along, turn, unit};
 
 /// A disc that is pushed out this many times stays out, so that rounding cannot keep the string moving.
 const TRIES: u8 = 3;
@@ -159,7 +159,7 @@ impl Outline<'_> {
                 }
                 for centre in [a, b] {
                     let share = share_along(from, to, centre);
-                    let is_near = norm(nearest_on(from, to, centre) - centre) < thickness + reach;
+                    let is_near = distance_from(from, to, centre) < thickness + reach;
                     let side = (is_near && from != to).then(|| self.side_by_leg(nth, share, centre)).flatten();
                     beside.extend(side.map(|side| (share, disc(centre, thickness, side))));
                 }
