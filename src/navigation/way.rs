@@ -94,9 +94,8 @@ impl Way {
         lines
     }
 
-    /// Of those lines, and of the time in links at this speed.
-    pub fn length(&self, from: Vec2, first: usize, bounds: &Bounds, radius: f32, speed: f32) -> f32 {
-        let lines = self.lines(from, first, bounds, radius);
+    /// Of its `lines` from the same step on, and of the time in links at this speed.
+    pub fn length(&self, lines: &[Vec<Vec2>], first: usize, bounds: &Bounds, speed: f32) -> f32 {
         let legs = lines.iter().flat_map(|line| line.windows(2)).map(|leg| length(bounds.offset(leg[0], leg[1])));
         let waits = self.steps.iter().skip(first).filter_map(|step| Some(step.link.as_ref()?.seconds * speed));
         legs.chain(waits).map(f64::from).sum::<f64>() as f32

@@ -203,6 +203,6 @@ fn draw(me: &mut Pilot, way: &Way, first: usize, speed: f32) {
     let leaps =
         way.steps[first.min(way.steps.len())..].iter().filter_map(|step| Some((step.exit, step.link.as_ref()?.to)));
     me.sketch(|_| leaps.map(|(from, to)| Shape::Arrow { from, to, colour }));
-    let left = crate::value::short(way.length(me.position, first, &bounds, me.body.radius, speed).into());
+    let left = crate::value::short(way.length(&lines, first, &bounds, speed).into());
     me.remark(|| format!("{left} to go{}", if way.is_partial { ", to as near as it can get" } else { "" }));
 }

@@ -43,8 +43,8 @@ pub(super) fn way(frame: &Frame) -> Answer {
     let winding = |goal: Vec2| {
         let trip = Trip::new(&stage.index.navigator, terrain, &traveller, from);
         let way = if takes_nearest { trip.way_towards(goal) } else { trip.way_to(goal) }?;
-        let length = way.length(from, 0, &bounds, body.radius, body.max_speed);
-        Some((length, way.lines(from, 0, &bounds, body.radius).concat()))
+        let lines = way.lines(from, 0, &bounds, body.radius);
+        Some((way.length(&lines, 0, &bounds, body.max_speed), lines.concat()))
     };
     let found = spot.map(|spot| bounds.wrap(spot.position)).and_then(|goal| straight(goal).or_else(|| winding(goal)));
     frame.give(found.as_ref().map_or(f32::INFINITY, |found| found.0))?;
