@@ -208,7 +208,7 @@ fn restore_delaunay(mesh: &mut Mesh, vertex: u32) {
         // The far corner is in the circle if the angles opposite the side come to more than a half turn.
         let angle = |at: DVec2, from: DVec2, to: DVec2| DVec2::new((from - at).dot(to - at), leftness(at, from, to));
         let is_in_circle = angle(near, a, b).rotate(angle(far, b, a)).y < 0.0;
-        if is_in_circle && leftness(near, far, a) < 0.0 && leftness(near, far, b) > 0.0 {
+        if is_in_circle && mesh.has_other_diagonal(side, 0.0) {
             mesh.flip(side);
             waiting.extend([previous(side), next(twin)]);
         }

@@ -23,11 +23,9 @@ impl Mesh {
 
     /// Whether a side means nothing, and the other diagonal of its two triangles would do as well.
     fn may_flip(&self, side: u32) -> bool {
-        let twin = self.side(side).twin;
-        let ([a, b], near, far) = (self.ends(side), self.start(previous(side)), self.start(previous(twin)));
-        let margin = 2.0 * self.grain * norm(far - near);
-        let is_convex = leftness(near, far, a) < -margin && leftness(near, far, b) > margin;
-        self.side(side).width.is_infinite() && self.ground(side) == self.ground(twin) && is_convex
+        self.side(side).width.is_infinite()
+            && self.ground(side) == self.ground(self.side(side).twin)
+            && self.has_other_diagonal(side, 2.0 * self.grain)
     }
 
     /// Whether the far corner of a side's twin is plainly inside the circle through its own three.

@@ -5,7 +5,7 @@
 
 use glam::DVec2;
 
-use super::geometry::leftness;
+use super::geometry::{leftness, norm};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// The width of a side that is part of no gap, and must stay where it is all the same.
@@ -236,6 +236,14 @@ impl Mesh {
         self.put(rest, Side { twin, ..*self.side(rest) });
         self.put(twins_rest, Side { twin: side, ..*self.side(twins_rest) });
         vertex
+    }
+
+    /// Whether the other diagonal of a side's two triangles passes between its ends, and clears each by `margin`.
+    pub fn has_other_diagonal(&self, side: u32, margin: f64) -> bool {
+        let ([a, b], twin) = (self.ends(side), self.side(side).twin);
+        let (near, far) = (self.start(previous(side)), self.start(previous(twin)));
+        let margin = margin * norm(far - near);
+        leftness(near, far, a) < -margin && leftness(near, far, b) > margin
     }
 
     /// Replaces a side by the other diagonal of its two triangles. It keeps its number.
