@@ -12,6 +12,8 @@ use super::geometry::{distance_from, leftness, norm, share_along, turn, unit};
 const TRIES: u8 = 3;
 /// The point's way cuts a circle by up to this share of its radius, since the mesh has a polygon for it.
 const SAG: f64 = 0.02;
+/// A line that comes within this share of a radius of a corner has it on neither side.
+const CLOSE: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Disc {
@@ -100,7 +102,7 @@ impl Outline<'_> {
 
     /// 1 for the left of a leg and -1 for its right. Of a corner that the leg all but touches, the posts know best.
     fn side_of(&self, [from, to]: [DVec2; 2], corner: DVec2) -> Option<f64> {
-        let close = 0.01 * self.radius;
+        let close = CLOSE * self.radius;
         if leftness(from, to, corner).abs() > close * norm(to - from) {
             return Some(leftness(from, to, corner).signum());
         }
@@ -111,15 +113,15 @@ impl Outline<'_> {
     /// The same, if the corner is this leg's to judge. It is level with this `share` of the leg.
     fn side_by_leg(&self, nth: usize, share: f64, corner: DVec2) -> Option<f64> {
         let ([start, end], from, to) = (self.ends, self.line[nth].at, self.line[nth + 1].at);
-        let bends = self.line[nth..=nth + 1].iter().filter_map(|it| it.round);
+        let mut bends = self.line[nth..=nth + 1].iter().filter_map(|it| it.round);
         // The line may have cut across a sharp tip that it bends round.
-        if let Some((_, side)) = bends.into_iter().find(|bend| norm(bend.0 - corner) < 0.01 * self.radius) {
+        if let Some((_, side)) = bends.find(|bend| norm(bend.0 - corner) < CLOSE * self.radius) {
             return (0.0..=1.0).contains(&share).then_some(side);
         }
         let is_idle = self.line[nth + 1].is_idle();
         let leg = match self.line.get(nth + 2) {
             // The line darts in to a tip where a squeeze ends a hair past that.
-            Some(after) if is_idle && norm(corner - to) < 0.01 * self.radius => Some([from, after.at]),
+            Some(after) if is_idle && norm(corner - to) < CLOSE * self.radius => Some([from, after.at]),
             _ if (0.0..=1.0).contains(&share) => Some([from, to]),
             // The body's ends may have been pushed past it.
             _ if share < 0.0 => (nth == 0 && start != from).then_some([start, to]),
