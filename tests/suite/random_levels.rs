@@ -230,3 +230,9 @@ pub fn noted_way(simulation: &Simulation, id: u32, scale: f32) -> Option<Vec<Vec
 pub fn seeds(first: u64, usual: u64) -> std::ops::Range<u64> {
     first..first + std::env::var("ETHOGRAM_LEVELS").map_or(usual, |count| count.parse().unwrap())
 }
+
+/// Tries every seed before it fails, so that one run shows all the levels that go wrong.
+pub fn on_each<T>(seeds: impl Iterator<Item = u64>, family: Family, compare: fn(u64, Family) -> T) -> Vec<T> {
+    let outcomes = Vec::from_iter(seeds.map(|seed| std::panic::catch_unwind(|| compare(seed, family))));
+    outcomes.into_iter().map(|it| it.expect("each level agrees")).collect()
+}

@@ -100,11 +100,9 @@ fn compare(seed: u64, family: Family) -> [usize; 2] {
     counts
 }
 
-/// Of the goals that were compared, more than `refusals` must have had no way.
+/// Of the goals that were compared, at least `refusals` must have had no way.
 fn compare_many(first_seed: u64, family: Family, refusals: usize) {
-    let outcomes = seeds(first_seed, 20).map(|seed| std::panic::catch_unwind(|| compare(seed, family)));
-    let counts: Vec<[usize; 2]> =
-        Vec::from_iter(outcomes).into_iter().map(|it| it.expect("each level agrees")).collect();
+    let counts = on_each(seeds(first_seed, 20), family, compare);
     let [found, refused] = [0, 1].map(|nth| counts.iter().map(|it| it[nth]).sum::<usize>());
     assert!(found > 50 && refused >= refusals, "only {found} ways and {refused} refusals were compared");
 }

@@ -44,10 +44,7 @@ fn compare(seed: u64, family: Family) -> usize {
 
 /// The `hard` seeds are rare levels with something all but in line, or with a corner in a crack.
 fn compare_many(first_seed: u64, hard: &[u64], family: Family) {
-    let outcomes = seeds(first_seed, 40)
-        .chain(hard.iter().copied())
-        .map(|seed| std::panic::catch_unwind(|| compare(seed, family)));
-    let found: usize = Vec::from_iter(outcomes).into_iter().map(|it| it.expect("each level agrees")).sum();
+    let found: usize = on_each(seeds(first_seed, 40).chain(hard.iter().copied()), family, compare).iter().sum();
     assert!(found > 1000, "only {found} ways were compared");
 }
 
