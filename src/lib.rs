@@ -47,6 +47,7 @@ mod space;
 #[cfg(feature = "cli")]
 mod sprite;
 
+mod input;
 mod navigation;
 
 mod world;

@@ -103,10 +103,11 @@ fn picture(key: &str, example: &str) -> String {
         },
     );
     simulation.revise(|setup| setup.draft = Some(draft)).unwrap();
+    simulation.set_key("d", true).unwrap();
     let starts_with = |names: &[&str]| names.iter().any(|name| example.starts_with(name));
     let ticks = match () {
         () if starts_with(&["flee", "evade", "separate", "match_velocity"]) => 60,
-        () if starts_with(&["wander", "follow_scent", "cruise", "pursue"]) => 140,
+        () if starts_with(&["wander", "follow_scent", "cruise", "controlled", "pursue"]) => 140,
         () if starts_with(&["orbit", "seek", "arrive", "follow_path"]) => 400,
         () => 240,
     };

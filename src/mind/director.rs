@@ -15,7 +15,7 @@ pub(crate) const DIRECTOR: &[Key] = &[
     Key::number("think_every", 0.0, "s", "Thinks only this often."),
     Key::other("finish", "fun(me: Director)", "Runs at the end of `sim`, `test`, `render` and each run of a `sweep`."),
     Key::other("apply", "table<string, Steering>", "For each kind or tag, a behaviour that is added to its own."),
-    Key::other("on", "table<string, Handler>", "Handlers for messages sent to `director`, and for `click`."),
+    Key::other("on", "table<string, Handler>", "Handlers for its messages, and for `click`, `press` and `release`."),
     Key::other("keys", "table<string, fun(me: Director)>", "What letter and number keys do in the window."),
 ];
 

@@ -24,8 +24,10 @@ pub(crate) const OF_AGENTS: &[&str] = &[
     "reach_door",
     "reach_link",
     "leave_link",
+    "press",
+    "release",
 ];
-pub(crate) const OF_DIRECTORS: &[&str] = &["click"];
+pub(crate) const OF_DIRECTORS: &[&str] = &["click", "press", "release"];
 
 pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
     let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());

@@ -74,11 +74,11 @@ pub struct Message {
     pub data: Data,
 }
 
-fn refusal(message: impl Into<String>) -> Diagnostic {
+pub(super) fn refusal(message: impl Into<String>) -> Diagnostic {
     Place::named("the game").error(message)
 }
 
-fn checked(name: &str, pair: impl Into<Vec2>, range: Range) -> Result<Vec2, Diagnostic> {
+pub(super) fn checked(name: &str, pair: impl Into<Vec2>, range: Range) -> Result<Vec2, Diagnostic> {
     let pair: Vec2 = pair.into();
     pair.to_array().into_iter().try_for_each(|part| range.check(name, part.into()).map(drop)).map_err(refusal)?;
     Ok(pair)

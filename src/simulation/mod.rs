@@ -15,6 +15,7 @@ pub(crate) mod explain;
 mod game;
 mod loader;
 mod params;
+mod playing;
 pub(crate) mod profile;
 mod program;
 mod reload;

@@ -20,6 +20,7 @@ mod budget;
 mod cohere;
 mod contain;
 mod context;
+mod controlled;
 mod cruise;
 mod evade;
 mod face;
@@ -77,6 +78,7 @@ pub(crate) static CATALOGUE: &[&Spec] = &[
     &evade::SPEC,
     &stop::SPEC,
     &cruise::SPEC,
+    &controlled::SPEC,
     &wander::SPEC,
     &wander_normal::SPEC,
     &wander_noise::SPEC,

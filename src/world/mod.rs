@@ -14,6 +14,7 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+use crate::input::Controls;
 use crate::limits::{LEAST_TICK_RATE, TICK_RATE};
 use crate::shape::Shape;
 use crate::space::{Changes, Scent};
@@ -71,6 +72,8 @@ pub(crate) struct World {
     pub births: BTreeMap<Arc<str>, u64>,
     pub named: BTreeMap<Arc<str>, u32>,
     pub mouse: Option<Vec2>,
+    #[serde(default)]
+    pub controls: Controls,
     pub pending: Pending,
     pub scents: Vec<Scent>,
     /// Shared with snapshots until it changes.
@@ -104,6 +107,7 @@ impl World {
             births: BTreeMap::new(),
             named: BTreeMap::new(),
             mouse: None,
+            controls: Controls::default(),
             pending: Pending::default(),
             scents: Vec::new(),
             changes: Arc::default(),

@@ -7,6 +7,7 @@ mod frame;
 pub(crate) mod globals;
 mod guards;
 pub(crate) mod maths;
+mod playing;
 mod senses;
 pub(crate) mod talk;
 pub(crate) mod terrain;

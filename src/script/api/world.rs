@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Id, answer, complaint};
-use super::{Member, member, talk, terrain};
+use super::{Member, member, playing, talk, terrain};
 use crate::diagnostic::{Result, Subject, plain, suggestion};
 use crate::files::Wanted;
 use crate::limits;
@@ -22,6 +22,10 @@ pub(crate) static MEMBERS: &[Member] = &[
         f.give(f.stage().map_or(f.host.library.setting.size, |stage| stage.terrain.bounds.size))
     }),
     member("mouse", "vec?", "Where the mouse is, if it is over the window.", |f| f.give(f.stage()?.world.mouse)),
+    member("move", "vec", "Where WASD, the arrows or a stick point. It is no longer than 1.", |f| {
+        f.give(f.stage()?.world.controls.movement())
+    }),
+    member("held", "(key: string): boolean", "Whether a key or a button is down.", playing::held),
     member(
         "count",
         "(what: string?): integer",

@@ -104,7 +104,7 @@ impl Contents {
             let bulks: Vec<usize> = kinds.iter().map(|kind| kind.starting_memory.bulk()).collect();
             agents.kind.iter().map(|&kind| bulks[kind as usize]).sum::<usize>()
         };
-        let checks: [(&str, &dyn Fn() -> bool); 10] = [
+        let checks: [(&str, &dyn Fn() -> bool); 11] = [
             ("clock", &|| world.clock.is_sound() && self.origin.loaded_at.is_sound()),
             ("kinds", &|| {
                 kinds.len().max(overrides.spawned.len()) <= limits::KINDS
@@ -133,6 +133,7 @@ impl Contents {
                     && world.measures.iter().all(|(_, value)| value.is_finite())
                     && world.mouse.is_none_or(is_place)
             }),
+            ("controls", &|| world.controls.stick.abs().cmple(Vec2::ONE).all()),
             ("obstacles", &|| obstacles().all(is_figure) && are_changes(&world.changes)),
             ("files", &|| {
                 self.origin.scripts.len().max(overrides.tweaks.len()) <= limits::MODULES

@@ -1,0 +1,19 @@
+//! What a player does: keys, the mouse and a stick. Nothing here knows a window.
+
+mod controls;
+mod key_code;
+
+use glam::Vec2;
+
+pub(crate) use controls::Controls;
+pub(crate) use key_code::KeyCode;
+
+/// One thing that a player does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Event {
+    Down(KeyCode),
+    Up(KeyCode),
+    /// In the world, or else off the window.
+    Mouse(Option<Vec2>),
+    Stick(Vec2),
+}

@@ -1,0 +1,70 @@
+//! A player's input, from a game or the window.
+
+use glam::Vec2;
+
+use super::Simulation;
+use super::game::{checked, refusal};
+use crate::diagnostic::Diagnostic;
+use crate::input::{Event, KeyCode};
+use crate::limits;
+use crate::value::{Range, Value};
+use crate::world::{Message, Recipient};
+
+impl Simulation {
+    /// Presses a key or lets it go, by the name that scripts know it by, such as `"w"`, `"space"` or `"mouse_left"`.
+    /// Scripts get `press` or `release` in the next step if that is a change, so it may be called on every frame.
+    pub fn set_key(&mut self, name: &str, is_held: bool) -> Result<(), Diagnostic> {
+        let key = KeyCode::parse(name).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
+        self.apply(if is_held { Event::Down(key) } else { Event::Up(key) })
+    }
+
+    /// Sets a gamepad's stick, which adds to `world.move`. Each part is from -1 to 1, and y points down.
+    pub fn set_stick(&mut self, stick: [f32; 2]) -> Result<(), Diagnostic> {
+        self.apply(Event::Stick(checked("the stick", stick, Range::ANY)?))
+    }
+
+    pub(super) fn apply(&mut self, event: Event) -> Result<(), Diagnostic> {
+        let controls = &mut self.world.controls;
+        match event {
+            Event::Down(key) if controls.held.insert(key) => {
+                self.tell_of_key("press", key)?;
+                return self.tell_the_director(key);
+            }
+            Event::Up(key) if controls.held.remove(&key) => return self.tell_of_key("release", key),
+            Event::Down(_) | Event::Up(_) => {}
+            Event::Mouse(at) => self.set_mouse(at.map(Into::into)),
+            Event::Stick(stick) => controls.stick = stick.clamp(Vec2::NEG_ONE, Vec2::ONE),
+        }
+        Ok(())
+    }
+
+    fn tell_of_key(&mut self, name: &str, key: KeyCode) -> Result<(), Diagnostic> {
+        let everyone = Recipient::Crowd { what: None, within: f32::INFINITY };
+        [Recipient::Director, everyone]
+            .into_iter()
+            .try_for_each(|to| self.post(to, name, Value::Text(key.name().into())))
+    }
+
+    /// Runs its `keys` or its `click`.
+    fn tell_the_director(&mut self, key: KeyCode) -> Result<(), Diagnostic> {
+        match key {
+            KeyCode::MOUSE_LEFT if self.world.mouse.is_some() => self.post(Recipient::Director, "click", Value::Nil),
+            _ if key.is_a_letter_or_number() => {
+                self.post(Recipient::Director, &format!("key {}", key.name()), Value::Nil)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// From where the mouse is. Most keys mean nothing to most scripts, so one that nothing handles draws no warning.
+    fn post(&mut self, to: Recipient, name: &str, data: Value) -> Result<(), Diagnostic> {
+        let world = &mut self.world;
+        if world.pending.messages.len() >= limits::MESSAGES {
+            let error = refusal(format!("over {} messages are waiting, so a key is missed", limits::MESSAGES));
+            return Err(error.with_hint("press fewer keys in one tick, or send fewer messages"));
+        }
+        let (position, due) = (world.mouse, world.clock.tick);
+        world.pending.messages.push(Message { name: name.into(), from: None, position, data, to, due });
+        Ok(())
+    }
+}

@@ -1,0 +1,29 @@
+//! Goes where the player says.
+
+use super::prelude::*;
+
+pub(super) const SPEC: Spec = Spec {
+    name: "controlled",
+    rule: "Wants `s * world.move`: the way that WASD, the arrows or a stick point, and zero when they are let go. A \
+           high `max_force` and `gain` make it feel sharp.",
+    example: "controlled()",
+    takes: Takes::Nothing,
+    has_speed: true,
+    keys: &[],
+    build: |_| Ok(Box::new(Controlled)),
+};
+
+struct Controlled;
+
+impl Behaviour for Controlled {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        let controls = &me.view.world.controls;
+        let velocity = controls.movement() * me.speed(node);
+        me.mark(velocity * 0.5, Colour::BLUE);
+        me.remark(|| match Vec::from_iter(controls.held.iter().map(|key| key.name())).join(", ") {
+            keys if keys.is_empty() => "no key is held".into(),
+            keys => format!("held: {keys}"),
+        });
+        me.want(velocity)
+    }
+}
