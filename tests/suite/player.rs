@@ -98,3 +98,13 @@ fn held_keys_and_a_waiting_press_are_saved_and_rewound() {
         assert_eq!(memory(&simulation, 1, "key"), "d".into());
     }
 }
+
+#[test]
+fn a_script_whose_own_global_has_a_newer_behaviours_name_still_finds_it_nil() {
+    for name in ["controlled"] {
+        let script = format!("{name} = ({name} or 0) + 1\nprint({name}, type(seek))\nreturn agent {{}}");
+        assert_eq!(printed(&mut one(&script)), ["1\tfunction"]);
+    }
+    let with_a_local = "steer = controlled(), think = function() local controlled controlled = 1 end";
+    ticks(&mut one(with_a_local), 1);
+}

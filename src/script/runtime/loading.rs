@@ -61,7 +61,7 @@ impl Library {
         lua.set_field(-2, "_G");
         lua.push_kept(self.machine.shortcuts.tools);
         lua.set_field(-2, TOOLS);
-        lua.push_kept(self.machine.shared.environment);
+        super::environment::push_environment(lua, self.machine.shared.environment, &script.reading.own_globals);
         lua.set_metatable(-2);
         lua.trust(-1);
         let globals = self.keep(lua, -1);

@@ -8,6 +8,7 @@ pub(super) mod machine;
 
 pub(super) mod library;
 
+mod environment;
 mod errors;
 mod messages;
 mod transfer;

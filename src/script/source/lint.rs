@@ -24,6 +24,8 @@ pub(crate) struct Word {
 #[derive(Default)]
 pub(crate) struct Reading {
     pub undefined: Vec<Word>,
+    /// The names that it assigns to, and that are no local's.
+    pub own_globals: HashSet<String>,
     /// Names used as states, as `me.params.name`, and as `me.name` or `me:name()`.
     states: Vec<Word>,
     params: Vec<Word>,
@@ -86,6 +88,14 @@ impl Reading {
         if self.undefined.len() < 100 && known().all(|known| known != word.text) {
             self.undefined.push(Word { likely: nearest(&word.text, known()), ..word });
         }
+    }
+
+    fn assign(&mut self, token: &TokenReference) {
+        let name = name(token);
+        if !self.scopes.iter().flatten().any(|local| *local == name) {
+            self.own_globals.insert(name.clone());
+        }
+        self.assigned.insert(name);
     }
 
     /// The texts that an expression may come to.
@@ -157,14 +167,16 @@ impl Visitor for Reading {
     }
 
     fn visit_function_declaration(&mut self, node: &ast::FunctionDeclaration) {
-        self.assigned.extend(node.name().names().iter().take(1).map(name));
+        node.name().names().iter().take(1).for_each(|token| self.assign(token));
         self.assigned.extend(node.name().method_name().map(|_| "self".into()));
     }
 
     fn visit_assignment(&mut self, node: &ast::Assignment) {
-        self.assigned.extend(
-            node.variables().iter().filter_map(|it| if let Var::Name(token) = it { Some(name(token)) } else { None }),
-        );
+        for variable in node.variables() {
+            if let Var::Name(token) = variable {
+                self.assign(token);
+            }
+        }
     }
 
     fn visit_function_body(&mut self, node: &ast::FunctionBody) {
