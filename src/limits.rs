@@ -24,6 +24,9 @@ pub(crate) const LEVEL_PIXELS: u64 = 1 << 26;
 pub(crate) const LEVEL_CORNERS: usize = 1_000_000;
 pub(crate) const LEVEL_OBJECTS: usize = 200_000;
 
+/// Actions in a recording: a mouse that moves on every tick for over three hours. Its file is limited as a level's is.
+pub(crate) const CUES: usize = 700_000;
+
 /// Largest saved game, in bytes: room for the most agents, each with a kilobyte.
 pub(crate) const SAVE_BYTES: u64 = 2 << 30;
 /// Living agents: under a gigabyte of columns.

@@ -33,6 +33,7 @@ pub(crate) enum Wanted {
     Script(String),
     Sprite(String),
     Level(String),
+    Recording(String),
     /// A tileset, a picture or the like, with the name of the file whose folder its path starts from.
     LevelPart(String, String),
 }
@@ -186,7 +187,9 @@ impl Project {
             }
             Wanted::Script(name) => (vec![format!("{name}.lua"), format!("{name}/init.lua")], limits::FILE_BYTES),
             Wanted::Sprite(name) => (vec![name.clone()], limits::SPRITE_BYTES),
-            Wanted::Level(name) => return self.fetch_level(&[self.folder().into(), root], name),
+            Wanted::Level(name) | Wanted::Recording(name) => {
+                return self.fetch_level(&[self.folder().into(), root], name);
+            }
             Wanted::LevelPart(beside, name) => {
                 let folder = beside.rsplit_once('/').map_or("", |(folder, _)| folder);
                 return self.fetch_level(&[self.follow(&root, folder, Path::new(""))?], name);

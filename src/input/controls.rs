@@ -22,6 +22,8 @@ pub(crate) struct Controls {
     pub held: BTreeSet<KeyCode>,
     /// Each part is from -1 to 1.
     pub stick: Vec2,
+    /// A recording has been played up to this time. It is kept so that a new tick rate repeats and misses nothing.
+    pub played_until: Option<f64>,
 }
 
 impl Controls {

@@ -2,11 +2,13 @@
 
 mod controls;
 mod key_code;
+mod recording;
 
 use glam::Vec2;
 
 pub(crate) use controls::Controls;
 pub(crate) use key_code::KeyCode;
+pub(crate) use recording::Recording;
 
 /// One thing that a player does.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -36,6 +36,7 @@ pub(super) struct Scene {
     #[serde(default)]
     pub caps: BTreeMap<String, Real>,
     pub director: Option<String>,
+    pub input: Option<String>,
 }
 
 #[derive(Deserialize)]

@@ -46,6 +46,8 @@ pub(crate) struct Scene {
     pub groups: Vec<Group>,
     pub caps: Vec<(Arc<str>, usize)>,
     pub director: Option<String>,
+    /// The name of a recording.
+    pub input: Option<String>,
     request: Option<Request>,
     pub level: Option<Arc<Level>>,
     pub level_obstacles: Vec<Obstacle>,

@@ -260,6 +260,7 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
         named_starts: Vec::new(),
         caps: top.key("caps").map(written.caps, At::count)?.into_iter().collect(),
         director: written.director.map(|name| script_name(&name)),
+        input: written.input,
         outline,
     })
 }

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::playing::read_recording;
 use super::{Data, Program, Scope, Setup, Simulation, Tweak};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Project, Reader, Store};
+use crate::input::Recording;
 use crate::log::Log;
 use crate::script::{GameFunction, Machine, Memory};
 use crate::sense::Index;
@@ -21,11 +23,12 @@ pub struct Loader {
     pub(crate) setup: Setup,
     pub(super) threads: Option<usize>,
     pub(super) functions: Vec<(String, GameFunction)>,
+    pub(super) input: Option<Result<Arc<Recording>>>,
 }
 
 impl Loader {
     pub(crate) fn of(project: Project) -> Self {
-        Self { project, setup: Setup::default(), threads: None, functions: Vec::new() }
+        Self { project, setup: Setup::default(), threads: None, functions: Vec::new(), input: None }
     }
 
     /// A scene on disk. Scripts are looked for beside it, then in the nearest `behaviours/` at or above it.
@@ -74,6 +77,17 @@ impl Loader {
         self
     }
 
+    /// Plays a recording, given as the contents of its file, in place of the scene's `input`. An empty one leaves the
+    /// controls to the game. `name` is what an error calls it.
+    pub fn input(self, name: &str, bytes: &[u8]) -> Self {
+        self.playing(read_recording(name, bytes))
+    }
+
+    pub(crate) fn playing(mut self, recording: Result<Arc<Recording>>) -> Self {
+        (self.input, self.setup.ignores_scene_input) = (Some(recording), true);
+        self
+    }
+
     /// Loads the scene and its scripts, places the agents and runs the director's `start`.
     pub fn load(self) -> Result<Simulation, Diagnostic> {
         let mut simulation = self.load_or_wait()?;
@@ -82,6 +96,7 @@ impl Loader {
 
     /// If the files are broken, this gives an empty world that starts once they are mended.
     pub(crate) fn load_or_wait(self) -> Result<Simulation> {
+        let input = self.input.transpose()?;
         let (machine, reader) = (Machine::new(self.functions)?, Rc::new(Reader::new(self.project, None)));
         let (program, broken) = match Program::load(&machine, reader.clone(), self.setup.clone(), None) {
             Ok(program) => (program, None),
@@ -89,6 +104,8 @@ impl Loader {
         };
         let mut simulation = Simulation::of(Rc::new(program), Memory::new(&machine));
         simulation.workers.threads = self.threads;
+        input.iter().filter_map(|input| input.doubt()).for_each(|doubt| simulation.log.problem(doubt));
+        simulation.input = input;
         simulation.begin();
         broken.iter().for_each(|error| simulation.log.passing_problem(error.clone()));
         simulation.broken = broken;
@@ -105,6 +122,7 @@ impl Simulation {
             attempt: program.library.reader.clone(),
             latest: program.clone(),
             program,
+            input: None,
             memory,
             lineage: Rc::new(()),
             log: Log::default(),

@@ -15,7 +15,7 @@ pub(crate) mod explain;
 mod game;
 mod loader;
 mod params;
-mod playing;
+pub(crate) mod playing;
 pub(crate) mod profile;
 mod program;
 mod reload;
@@ -26,9 +26,11 @@ mod tick;
 mod workers;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
 use crate::files::Reader;
+use crate::input::Recording;
 use crate::log::{Log, LogEntry};
 use crate::mind::Mailbox;
 use crate::script::Memory;
@@ -55,6 +57,8 @@ pub struct Simulation {
     pub(crate) world: World,
     /// The program's, with the world's changes.
     pub(crate) terrain: Terrain,
+    /// Played in place of the scene's own recording. A rewind leaves it be, which is what makes a replay.
+    pub(crate) input: Option<Arc<Recording>>,
     memory: Memory,
     /// Shared with its snapshots.
     lineage: Rc<()>,

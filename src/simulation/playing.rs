@@ -1,14 +1,26 @@
-//! A player's input, from a game or the window.
+//! A player's input, from a game, the window or a recording.
+
+use std::ops;
+use std::sync::Arc;
 
 use glam::Vec2;
 
 use super::Simulation;
 use super::game::{checked, refusal};
-use crate::diagnostic::Diagnostic;
-use crate::input::{Event, KeyCode};
+use crate::diagnostic::{Diagnostic, Place, Source};
+use crate::files::encoding;
+use crate::input::{Event, KeyCode, Recording};
 use crate::limits;
 use crate::value::{Range, Value};
 use crate::world::{Message, Recipient};
+
+pub(crate) fn read_recording(name: &str, bytes: &[u8]) -> Result<Arc<Recording>, Diagnostic> {
+    if bytes.len() > limits::LEVEL_BYTES {
+        let error = Place::named(name).error(format!("a recording may be at most {} MiB", limits::LEVEL_BYTES >> 20));
+        return Err(error.with_hint("check that this is the right file"));
+    }
+    Recording::parse(&Arc::new(Source { name: name.into(), path: None, text: encoding::decode(bytes) })).map(Arc::new)
+}
 
 impl Simulation {
     /// Presses a key or lets it go, by the name that scripts know it by, such as `"w"`, `"space"` or `"mouse_left"`.
@@ -23,7 +35,32 @@ impl Simulation {
         self.apply(Event::Stick(checked("the stick", stick, Range::ANY)?))
     }
 
-    pub(super) fn apply(&mut self, event: Event) -> Result<(), Diagnostic> {
+    /// The one that is being played.
+    pub(crate) fn recording(&self) -> Option<&Arc<Recording>> {
+        self.input.as_ref().or(self.program.recording.as_ref())
+    }
+
+    /// The times whose input goes into the next tick: those that are nearer its start than any other tick's.
+    pub(crate) fn input_times(&self) -> ops::Range<f64> {
+        let (now, half_a_tick) = (self.time(), 0.5 / self.tick_rate());
+        self.world.controls.played_until.unwrap_or(now - half_a_tick)..now + half_a_tick
+    }
+
+    pub(super) fn play_input(&mut self) {
+        let times = self.input_times();
+        self.world.controls.played_until = Some(times.end);
+        let Some(recording) = self.recording().cloned() else { return };
+        for cue in recording.during(times) {
+            if let Err(error) = self.apply(cue.event)
+                && self.log.is_new(error.message().into())
+            {
+                let hint = error.hint().unwrap_or("");
+                self.log.problem(recording.place(cue.line).error(error.message()).with_hint(hint));
+            }
+        }
+    }
+
+    fn apply(&mut self, event: Event) -> Result<(), Diagnostic> {
         let controls = &mut self.world.controls;
         match event {
             Event::Down(key) if controls.held.insert(key) => {

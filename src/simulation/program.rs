@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Place, Result, Source};
 use crate::files::{Reader, Wanted};
+use crate::input::Recording;
 use crate::limits;
 use crate::mind::{Cast, Casting, Kind};
 use crate::scene::Scene;
@@ -54,6 +55,8 @@ pub(crate) struct Setup {
     /// The scene has loaded once as it stands. A script that drops a param or a personality that it names then draws
     /// only a warning, because the two files cannot be saved at once.
     pub is_scene_proven: bool,
+    /// The input comes from elsewhere, so the scene's recording is not even read: it may be the one being made.
+    pub ignores_scene_input: bool,
     pub memo: Rc<super::terrain::Memo>,
 }
 
@@ -64,6 +67,8 @@ pub(crate) struct Program {
     /// As it starts, before scripts change it.
     pub terrain: Arc<Terrain>,
     pub cast: Cast,
+    /// The scene's own.
+    pub recording: Option<Arc<Recording>>,
     /// Tells one edit from another. Loading another kind for a spawn is not an edit.
     pub edition: u64,
 }
@@ -80,6 +85,14 @@ fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
     let mut scene = Scene::parse(&draft.unwrap_or(source))?;
     scene.read_level(reader, &mut setup.memo.level.borrow_mut())?;
     Ok(scene)
+}
+
+fn read_recording(reader: &Reader, scene: &Scene, name: &str) -> Result<Arc<Recording>> {
+    let missing = || {
+        let error = scene.place(&["input".into()]).error(format!("there is no recording called \"{name}\""));
+        error.with_hint("it is looked for from the scene's folder, then from the project's root; `--record` makes one")
+    };
+    Recording::parse(&reader.source(Wanted::Recording(name.into()))?.ok_or_else(missing)?).map(Arc::new)
 }
 
 /// A class names a kind if the project itself has such a script. One that does not load is reported as a kind.
@@ -193,7 +206,11 @@ impl Program {
         cast.warnings.extend(unknown.map(warn).collect::<Vec<_>>());
         cast.warnings.extend(scene.level.iter().flat_map(|level| level.warnings.clone()));
         cast.warnings.extend(library.misspelt_handlers(&cast));
-        let mut program = Self { library, setup, scene, terrain, cast, edition: EDITIONS.fetch_add(1, Relaxed) };
+        let input = scene.input.as_ref().filter(|_| !setup.ignores_scene_input);
+        let recording = input.map(|name| read_recording(&library.reader, &scene, name)).transpose()?;
+        cast.warnings.extend(recording.iter().filter_map(|recording| recording.doubt()));
+        let edition = EDITIONS.fetch_add(1, Relaxed);
+        let mut program = Self { library, setup, scene, terrain, cast, recording, edition };
         program.apply_tweaks()?;
         program.match_properties();
         program.check_groups()?;

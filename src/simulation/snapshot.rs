@@ -96,7 +96,7 @@ impl Simulation {
         self.world.pending.packs().chain([&memories.pack]).for_each(|pack| program.library.load_modules_of(pack));
         let memory = memories.unpack(&program.library).0;
         let mut fork = Self::of(Rc::new(program), memory);
-        (fork.world, fork.log.muted) = (self.world.clone(), true);
+        (fork.world, fork.input, fork.log.muted) = (self.world.clone(), self.input.clone(), true);
         fork.workers.threads = self.workers.threads;
         fork.index.navigator = self.index.navigator.clone();
         fork.derive_terrain();

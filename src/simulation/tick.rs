@@ -24,6 +24,7 @@ impl Simulation {
         let mut lap = Lap::start(&self.profile);
         self.log.start_tick(self.world.clock.tick);
         self.start_director();
+        self.play_input();
         let tick = self.world.clock.tick;
         self.world.drawings.retain(|(until, _)| *until > tick);
         self.sense();

@@ -21,6 +21,7 @@ mod motion;
 mod player;
 mod random_levels;
 mod randomness;
+mod recordings;
 mod reference_switches;
 mod reference_trees;
 mod reference_ways;

@@ -45,6 +45,9 @@ pub(super) struct Overrides {
     pub obstacles: Option<Vec<Figure>>,
     pub draft: Option<String>,
     pub spawned: BTreeSet<Arc<str>>,
+    /// The text of the recording that it was given.
+    #[serde(default)]
+    pub input: Option<String>,
 }
 
 /// These stand for as long as the scripts stay the same.

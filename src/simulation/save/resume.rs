@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::container::{self, damaged, refusal};
 use super::contents::{Contents, Failures};
 use super::write::{digest, function_names, scene_of};
-use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Wanted};
+use crate::input::Recording;
 use crate::script::Machine;
 use crate::simulation::{Loader, Program, Scope, Setup, Simulation};
 
@@ -15,11 +16,17 @@ impl Loader {
     /// Carries on from what [`Simulation::save`] gave. With the same files the run is the same, bit for bit; with
     /// edited ones it is as if they had been reloaded at that moment. `name` is what an error calls the save.
     ///
-    /// The save keeps its seed and its overridden params, and those of this loader are laid over them.
-    pub fn resume(self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
+    /// The save keeps its seed, its overridden params and any recording that it was given, and those of this loader
+    /// are laid over them.
+    pub fn resume(mut self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
         let mut saved = container::read(name, bytes)?;
         saved.world.agents.params = vec![Arc::default(); saved.world.agents.len()];
         saved.flaw().map_or(Ok(()), |part| Err(damaged(name, format_args!("its {part} cannot be right"))))?;
+        let kept = |text: String| Recording::parse(&Arc::new(Source { name: name.into(), path: None, text }));
+        let kept =
+            saved.overrides.input.take().map(kept).transpose().map_err(|error| damaged(name, error.message()))?;
+        let input = self.input.transpose()?.or(kept.map(Arc::new));
+        self.setup.ignores_scene_input |= input.is_some();
 
         let (machine, reader) = (Machine::new(self.functions)?, Rc::new(Reader::new(self.project, None)));
         let ((file, text), (saved_file, saved_text)) = (scene_of(&reader), &saved.origin.scene);
@@ -45,7 +52,7 @@ impl Loader {
         world.pending.packs().chain([&memories.pack]).for_each(|pack| program.library.load_modules_of(pack));
         let (memory, lost) = memories.unpack(&program.library);
         let mut simulation = Simulation::of(Rc::new(program), memory);
-        (simulation.world, simulation.workers.threads) = (world, self.threads);
+        (simulation.world, simulation.input, simulation.workers.threads) = (world, input, self.threads);
         simulation.announce();
         lost.into_iter().for_each(|warning| simulation.log.problem(warning));
         simulation.refit(&blueprint, simulation.latest.clone());

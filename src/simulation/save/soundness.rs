@@ -133,7 +133,10 @@ impl Contents {
                     && world.measures.iter().all(|(_, value)| value.is_finite())
                     && world.mouse.is_none_or(is_place)
             }),
-            ("controls", &|| world.controls.stick.abs().cmple(Vec2::ONE).all()),
+            ("controls", &|| {
+                world.controls.stick.abs().cmple(Vec2::ONE).all()
+                    && world.controls.played_until.is_none_or(f64::is_finite)
+            }),
             ("obstacles", &|| obstacles().all(is_figure) && are_changes(&world.changes)),
             ("files", &|| {
                 self.origin.scripts.len().max(overrides.tweaks.len()) <= limits::MODULES
