@@ -1,11 +1,16 @@
 //! The flags that several commands share, and finding the files that they name.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::Args;
 
 use super::output::{Failure, Outcome};
-use crate::files::{Project, Store};
+use crate::diagnostic::Place;
+use crate::files::{Project, Store, Wanted, why_unreadable};
+use crate::input::Recording;
+use crate::limits;
+use crate::simulation::playing::read_recording;
 use crate::simulation::{Data, Loader, Simulation};
 
 #[derive(Clone, Debug)]
@@ -32,6 +37,9 @@ pub(super) struct Common {
     /// Override a param for every agent of a kind; may be repeated
     #[arg(long, value_name = "KIND.PARAM=VALUE", value_parser = assignment)]
     pub set: Vec<(Param, String)>,
+    /// Play a recording of keys, in place of the scene's `input`
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
 }
 
 pub(super) fn seconds(text: &str) -> Result<f64, String> {
@@ -57,12 +65,28 @@ pub(super) fn value(text: &str) -> Data {
     plain.ok().or_else(point).unwrap_or_else(|| text.trim_matches('"').into())
 }
 
+/// From this folder, or else from where a scene's `input` would be.
+fn recording(path: &Path, project: &Project) -> crate::diagnostic::Result<Arc<Recording>> {
+    let name = path.to_string_lossy();
+    let beside = || project.fetch(&Wanted::Recording(name.to_string())).filter(|_| path.is_relative());
+    let bytes = match Store::Disk.read(path, limits::LEVEL_BYTES) {
+        Ok(bytes) => Ok(bytes.into()),
+        Err(error) => beside().filter(|_| !path.exists()).map_or(Err(why_unreadable(&error)), |found| found.bytes),
+    };
+    let unreadable = |why: String| {
+        let error = Place::named(&name).error(format!("cannot read this file: {why}"));
+        error.with_hint("check the path; `run --record` makes one")
+    };
+    read_recording(&name, &bytes.map_err(unreadable)?)
+}
+
 impl Common {
     pub fn loader(&self, project: &Project) -> Loader {
         let mut loader = self.set.iter().fold(Loader::of(project.clone()), |loader, (param, text)| {
             loader.set(&param.kind, &param.name, value(text))
         });
         loader.setup.seed = self.seed;
+        let loader = self.input.iter().fold(loader, |loader, path| loader.playing(recording(path, project)));
         self.threads.iter().fold(loader, |loader, &threads| loader.threads(threads.into()))
     }
 
@@ -71,13 +95,19 @@ impl Common {
         self.ticks.or(self.seconds.map(|seconds| simulation.world.clock.ticks(seconds))).map(u64::from)
     }
 
-    /// The same, or else what is left of the scene's own.
-    pub fn length(&self, simulation: &Simulation) -> u64 {
-        self.limit(simulation)
-            .unwrap_or_else(|| {
-                simulation.world.clock.ticks((simulation.program.scene.seconds - simulation.time()).max(0.0)).into()
-            })
-            .min(2_000_000_000_u64.saturating_sub(simulation.tick()))
+    /// The same, or else what is left until the recording's `end`, or else of the scene's own.
+    pub fn length(&self, simulation: &mut Simulation) -> u64 {
+        let recording = simulation.recording().cloned().unwrap_or_default();
+        let seconds = recording.end.map_or(simulation.program.scene.seconds, |end| end.time);
+        let ticks = self.limit(simulation).unwrap_or_else(|| {
+            if let Some(late) = recording.cues.iter().find(|cue| cue.time > seconds) {
+                let warning = format!("the scene ends at {seconds} s, so this and what follows it are not played");
+                let hint = "add a last line such as `30 end`, or raise the scene's `seconds`";
+                simulation.log.problem(recording.place(late.line).warning(warning).with_hint(hint));
+            }
+            simulation.world.clock.ticks((seconds - simulation.time()).max(0.0)).into()
+        });
+        ticks.min(2_000_000_000_u64.saturating_sub(simulation.tick()))
     }
 
     /// `count` seeds from `--seed` or else 1; with no count, the one that is given or the scene's.

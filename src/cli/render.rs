@@ -65,7 +65,7 @@ impl Render {
         let mut simulation = self.resuming.start()?.open(self.common.loader(&project(&self.scene)))?;
         let (world, ticks, has_overlay) = (
             Vec2::from(simulation.size()),
-            self.common.length(&simulation),
+            self.common.length(&mut simulation),
             self.debug || simulation.program.scene.overlay,
         );
         // A pixel is a pixel of the level's art, or a unit of a world that is measured in them.

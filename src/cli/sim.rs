@@ -112,7 +112,7 @@ impl Sim {
         }
         let mut simulation = loaded?;
         simulation.profile = self.profile.then(Default::default);
-        let (ticks, trace) = (self.common.length(&simulation), self.tracing.open(&simulation)?);
+        let (ticks, trace) = (self.common.length(&mut simulation), self.tracing.open(&simulation)?);
         play(&mut simulation, ticks, trace, |_| Ok(()))?;
         if let Some(path) = &self.save {
             output::save(path, &simulation.save()?)?;

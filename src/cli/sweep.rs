@@ -103,7 +103,8 @@ impl Sweep {
     }
 
     /// Changes with anything that would change a row.
-    fn fingerprint(&self, project: &Project, simulation: &Simulation) -> u64 {
+    fn fingerprint(&self, project: &Project, simulation: &mut Simulation) -> u64 {
+        let (length, input) = (self.common.length(simulation), simulation.input.as_ref().map(ToString::to_string));
         let scripts = project.script_names().into_iter().map(|name| project.fetch(&Wanted::Script(name)));
         let files = simulation
             .attempt
@@ -122,7 +123,8 @@ impl Sweep {
                 self.shard,
                 &self.common.set,
                 self.common.seed,
-                self.common.length(simulation)
+                length,
+                input
             )
         );
         files.fold(mix_text(&flags), |hash, bytes| mix(hash ^ mix_text(&String::from_utf8_lossy(&bytes))))
@@ -155,7 +157,8 @@ impl Sweep {
         }
 
         let names = self.vary.iter().map(|(param, _)| format!("{}.{}", param.kind, param.name)).collect();
-        let table = Table::open(names, out.cloned(), self.fingerprint(&project, &simulation))?;
+        let table = Table::open(names, out.cloned(), self.fingerprint(&project, &mut simulation))?;
+        output::pass_on_log(&mut simulation);
         let (nth, shares) = self.shard.unwrap_or((1, 1));
         let runs: Vec<usize> =
             (0..total).filter(|run| (run + 1) % shares == nth % shares && !table.rows.contains_key(run)).collect();

@@ -54,7 +54,7 @@ impl Trial {
                 }
             }
         };
-        let end = simulation.tick() + common.length(&simulation);
+        let end = simulation.tick() + common.length(&mut simulation);
         for tick in simulation.tick()..end {
             output::carry_on()?;
             simulation.step();

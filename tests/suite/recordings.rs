@@ -115,3 +115,28 @@ fn a_save_carries_on_with_the_recording_that_it_was_given() {
     // With none, the key that was down stays down.
     assert_near(after_three_seconds(playing("").resume("save", &bytes).unwrap()).0, vec2(210.0, 0.0), 1e-2);
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn every_command_plays_the_flags_recording_until_its_end() {
+    let folder = project(r#"input: "missing.keys","#);
+    folder.write(
+        "rules.lua",
+        "return director { finish = function() world:expect(world:agents()[1].position.x > 59) end }",
+    );
+    folder.write("s.ron", folder.read("s.ron").replace("seconds", "director: \"rules\", seconds"));
+    assert!(folder.run("sim s.ron --input walk.keys", 0).0.contains("x = 60"));
+    folder.run("test s.ron --input walk.keys", 0);
+    folder.run("render s.ron --input walk.keys --out a.svg", 0);
+    let table = folder.run("sweep s.ron --input walk.keys --vary a.pace=120,240", 0).0;
+    assert_eq!(table, "a.pace,seed,x,error\n120,0,120,\n240,0,240,\n");
+
+    folder.write("long.keys", "0 down d\n5 up d");
+    assert!(folder.run("sim s.ron --input long.keys", 0).1.contains("long.keys:2"));
+    folder.write("long.keys", "0 down d\n5 up d\n6 end");
+    let (out, error) = folder.run("sim s.ron --input long.keys", 0);
+    assert!(out.starts_with("360 ticks") && out.contains("x = 300") && !error.contains("warning"), "{out}{error}");
+    for command in ["sim", "test", "sweep", "run --headless --ticks 1", "render --out a.svg"] {
+        assert!(folder.run(&format!("{command} s.ron --input nothing.keys"), 1).1.contains("no such file"));
+    }
+}
