@@ -66,6 +66,8 @@ pub(crate) const TEXT_CHARS: usize = 2_000;
 pub(crate) const LOG_ENTRIES: usize = 10_000;
 /// Shapes that scripts may have on show.
 pub(crate) const DRAWINGS: usize = 100_000;
+/// Lines of text, and bars, that scripts may show the player: as many as fit a small window.
+pub(crate) const ON_SHOW: usize = 12;
 /// Distinct names given to `world:record`.
 pub(crate) const MEASURES: usize = 1_000;
 /// Points in a trail.

@@ -168,7 +168,7 @@ impl Simulation {
         let mut shapes = Vec::new();
         if self.program.cast.kinds.iter().flat_map(|kind| &kind.states).any(|state| state.look.draw.is_some()) {
             self.sense();
-            self.log.start_tick(self.world.clock.tick);
+            self.log.start_tick(self.world.run_clock().tick);
             self.with_scripts(|stage, scripts| {
                 for me in 0..stage.world.agents.len() {
                     if let Some(draw) = stage.kind(me).state(stage.world.agents.state[me]).look.draw {

@@ -139,17 +139,21 @@ impl Simulation {
     /// Starts the latest program from tick 0.
     pub(super) fn begin(&mut self) {
         self.program = self.latest.clone();
-        self.world = World::new(self.program.seed(), self.program.scene.tick_rate);
-        self.memory = Memory::new(&self.program.library.machine);
         self.log.start_tick(0);
         self.announce();
+        self.lay_out(World::new(self.program.seed(), self.program.scene.tick_rate));
+        self.start_director();
+    }
+
+    /// Fills an empty world with what the scene starts with.
+    pub(super) fn lay_out(&mut self, world: World) {
+        (self.world, self.memory) = (world, Memory::new(&self.program.library.machine));
         self.derive_terrain();
         self.fit_world(true);
         let program = self.program.clone();
         self.world.agents.reserve(program.scene.groups.iter().map(|group| group.count).sum());
         program.scene.groups.iter().enumerate().for_each(|(nth, group)| self.populate(nth, group.count));
         self.make_room();
-        self.start_director();
     }
 
     /// Passes on what the latest program had to say as it loaded.

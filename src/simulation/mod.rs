@@ -19,6 +19,7 @@ pub(crate) mod playing;
 pub(crate) mod profile;
 mod program;
 mod reload;
+mod rounds;
 pub(crate) mod save;
 mod snapshot;
 mod terrain;
@@ -44,6 +45,7 @@ pub use data::Data;
 pub use game::{Message, Obstacle, Spawn};
 pub use loader::Loader;
 pub(crate) use program::{Program, Scope, Setup, Tweak};
+pub use rounds::Outcome;
 pub use snapshot::Snapshot;
 
 /// A running scene.
@@ -92,14 +94,14 @@ impl Simulation {
         Loader::file(scene).load()
     }
 
-    /// Ticks finished.
+    /// Ticks finished. Unlike a script's `world.tick`, it goes on counting through `world:restart`.
     pub fn tick(&self) -> u64 {
-        self.world.clock.tick.into()
+        self.world.run_clock().tick.into()
     }
 
-    /// Seconds since the start.
+    /// Seconds since the start, counted in the same way.
     pub fn time(&self) -> f64 {
-        self.world.clock.time()
+        self.world.run_clock().time()
     }
 
     /// Ticks a second.

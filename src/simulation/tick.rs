@@ -22,7 +22,7 @@ impl Simulation {
     /// One tick of the program that the world is laid out for, which after a rewind may be an old one.
     pub(crate) fn advance(&mut self) {
         let mut lap = Lap::start(&self.profile);
-        self.log.start_tick(self.world.clock.tick);
+        self.log.start_tick(self.world.run_clock().tick);
         self.start_director();
         self.play_input();
         let tick = self.world.clock.tick;
@@ -44,6 +44,9 @@ impl Simulation {
         self.world.clock.tick += 1;
         self.settle();
         self.world.scents.iter_mut().for_each(|scent| scent.age(self.world.clock.dt, &mut self.scratch.scent));
+        if let Some(restart) = self.world.round.restart.take() {
+            self.start_over(restart);
+        }
         lap.end(Part::Settle, &mut self.profile);
     }
 

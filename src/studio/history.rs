@@ -82,7 +82,7 @@ impl History {
     /// Something has been changed at this moment, so what came after it no longer follows.
     pub fn branch(&mut self, simulation: &mut Simulation) {
         simulation.adopt_latest();
-        let tick = simulation.world.clock.tick;
+        let tick = simulation.world.run_clock().tick;
         (self.end, self.version) = (tick, self.version + 1);
         self.keyframes.split_off(&tick);
         self.marks.retain(|mark| mark.0 <= tick);
@@ -92,7 +92,7 @@ impl History {
 
     /// Runs one tick: again if it has been run, and otherwise anew with `live`. True if it was new.
     pub fn advance(&mut self, simulation: &mut Simulation, live: &mut Input) -> bool {
-        let clock = simulation.world.clock;
+        let clock = simulation.world.run_clock();
         if clock.tick < self.end {
             self.inputs.get(&clock.tick).into_iter().for_each(|input| input.apply(simulation));
             simulation.log.muted = true;
@@ -123,13 +123,13 @@ impl History {
 
     /// Jumps to the nearest snapshot at or before a tick, unless running on from here is nearer.
     pub fn approach(&self, simulation: &mut Simulation, tick: u32) -> bool {
-        let now = simulation.world.clock.tick;
+        let now = simulation.world.run_clock().tick;
         let keyframe = self.keyframes.range(..=tick).next_back().filter(|(at, _)| now > tick || now < **at);
         keyframe.inspect(|(_, keyframe)| simulation.rewind(&keyframe.snapshot)).is_some()
     }
 
     fn keep(&mut self, simulation: &mut Simulation, is_change: bool) {
-        let (snapshot, clock) = (simulation.snapshot(), simulation.world.clock);
+        let (snapshot, clock) = (simulation.snapshot(), simulation.world.run_clock());
         // A moment that cannot be copied can still be reached by running on from an earlier one, unless it is a change.
         self.next_try = clock.tick.saturating_add(clock.ticks(1.0));
         if let Some(refusal) = snapshot.refusal() {

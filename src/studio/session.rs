@@ -72,7 +72,12 @@ impl Session {
     }
 
     pub fn tick(&self) -> u32 {
-        self.simulation.world.clock.tick
+        self.simulation.world.run_clock().tick
+    }
+
+    /// Where on the timeline a time of this round is.
+    pub fn tick_of(&self, time: f64) -> u32 {
+        self.simulation.world.earlier.ticks.saturating_add(self.simulation.world.clock.ticks(time))
     }
 
     /// Call it after changing the run in any way.

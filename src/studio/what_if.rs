@@ -30,7 +30,7 @@ pub(super) struct WhatIf {
 impl WhatIf {
     /// True if there is anything new to draw.
     pub fn work(&mut self, simulation: &mut Simulation, history: &History, chosen: Option<u32>) -> bool {
-        let (clock, started) = (simulation.world.clock, Instant::now());
+        let (clock, started) = (simulation.world.run_clock(), Instant::now());
         let moment = (clock.tick, history.version, chosen);
         if self.moment != Some(moment) {
             match self.moment.replace(moment) {
@@ -47,8 +47,8 @@ impl WhatIf {
             self.copy = simulation.fork().map_err(|refusal| simulation.log.problem(refusal.into_warning())).ok();
         }
         let Some(copy) = &mut self.copy else { return false };
-        while copy.world.clock.since(clock.tick) < SECONDS {
-            history.inputs.get(&copy.world.clock.tick).into_iter().for_each(|input| input.apply(copy));
+        while copy.world.run_clock().since(clock.tick) < SECONDS {
+            history.inputs.get(&copy.world.run_clock().tick).into_iter().for_each(|input| input.apply(copy));
             copy.step();
             self.future.iter_mut().for_each(|(&id, trail)| {
                 trail.extend(copy.agent(AgentId(id)).map(|agent| Vec2::from(agent.position())))

@@ -6,6 +6,7 @@ mod motion;
 mod pending;
 pub(crate) mod random;
 mod retime;
+mod round;
 mod row;
 
 use std::collections::BTreeMap;
@@ -22,6 +23,7 @@ pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, S
 pub(crate) use contacts::Contacts;
 pub(crate) use motion::{Motion, drive, integrate};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
+pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -65,7 +67,12 @@ impl Clock {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct World {
     pub seed: u64,
+    /// Of this round. It is the one that scripts and behaviours go by.
     pub clock: Clock,
+    #[serde(default)]
+    pub earlier: Earlier,
+    #[serde(default)]
+    pub round: Round,
     pub agents: Agents,
     pub next_id: u32,
     /// How many of each kind have ever been born.
@@ -102,6 +109,8 @@ impl World {
         Self {
             seed,
             clock: Clock::new(tick_rate),
+            earlier: Earlier::default(),
+            round: Round::default(),
             agents: Agents::default(),
             next_id: 1,
             births: BTreeMap::new(),
@@ -117,6 +126,16 @@ impl World {
             director_random: random::generator(seed, random::DIRECTOR),
             director_started: false,
             bulk: 0,
+        }
+    }
+
+    /// Of all the rounds together. The timeline, recordings and games go by this one.
+    pub fn run_clock(&self) -> Clock {
+        let (Clock { tick, origin, .. }, Earlier { ticks, seconds }) = (self.clock, self.earlier);
+        Clock {
+            tick: tick.wrapping_add(ticks),
+            origin: (origin.0.wrapping_add(ticks), origin.1 + seconds),
+            ..self.clock
         }
     }
 

@@ -26,6 +26,7 @@ mod reference_switches;
 mod reference_trees;
 mod reference_ways;
 mod reload;
+mod rounds;
 mod rules;
 mod saves;
 mod senses;

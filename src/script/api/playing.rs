@@ -1,10 +1,106 @@
-//! What `world` says of the player.
+//! What `world` says of the player, and what it shows them.
 
-use super::frame::{Answer, Frame};
+use std::sync::Arc;
+
+use super::frame::{Answer, Complaint, Frame};
+use crate::diagnostic::plain;
 use crate::input::KeyCode;
+use crate::limits;
+use crate::script::lua::stack;
+use crate::shape::{COLOUR_HINT, Colour};
+use crate::value::Range;
+use crate::world::{Bar, Ending, Following, Restart};
 
 pub(super) fn held(frame: &Frame) -> Answer {
     let stage = frame.world()?;
     let key = KeyCode::parse(&frame.text(2)?).map_err(|(message, hint)| format!("{message}\n{hint}"))?;
     frame.give(stage.world.controls.held.contains(&key))
+}
+
+impl Frame<'_> {
+    /// Any value as one line of text. Nil and false are none.
+    fn words(&self, at: i32) -> Option<Arc<str>> {
+        (self.has(at) && self.lua.is_true(at)).then(|| {
+            self.lua.push_as_text(at);
+            let text = self.lua.text_up_to(-1, limits::TEXT_CHARS).unwrap_or_default();
+            self.lua.pop(1);
+            plain(&text).into()
+        })
+    }
+}
+
+/// Adds, replaces or takes away what has this name.
+fn set<T>(shown: &mut Vec<(Arc<str>, T)>, name: &str, value: Option<T>) -> Result<(), Complaint> {
+    match (shown.iter().position(|(known, _)| &**known == name), value) {
+        (Some(at), Some(value)) => shown[at].1 = value,
+        (Some(at), None) => drop(shown.remove(at)),
+        (None, Some(value)) if shown.len() < limits::ON_SHOW => shown.push((name.into(), value)),
+        (None, Some(_)) => {
+            return Err(format!(
+                "at most {} may be on show\nuse a few fixed names, with no number in them",
+                limits::ON_SHOW
+            ));
+        }
+        (None, None) => {}
+    }
+    Ok(())
+}
+
+pub(super) fn show(frame: &Frame) -> Answer {
+    frame.world_to_change()?;
+    let (text, name) = (frame.words(2), frame.has(3).then(|| frame.text(3)).transpose()?);
+    set(&mut frame.stage()?.world.round.lines, &name.unwrap_or_default(), text).map(|()| 0)
+}
+
+pub(super) fn bar(frame: &Frame) -> Answer {
+    frame.world_to_change()?;
+    let (label, share) = (plain(&frame.text(2)?), frame.has(3).then(|| frame.number(3)).transpose()?);
+    let parse = || Colour::parse(&frame.text(4)?).map_err(|why| format!("{why}\n{COLOUR_HINT}"));
+    let colour = frame.has(4).then(parse).transpose()?.unwrap_or(Colour::YELLOW);
+    let bar = share.map(|share| Bar { share: share.clamp(0.0, 1.0) as f32, colour });
+    set(&mut frame.stage()?.world.round.bars, &label, bar).map(|()| 0)
+}
+
+pub(super) fn end(frame: &Frame, is_win: bool) -> Answer {
+    frame.world_to_change()?;
+    let (message, world) = (frame.words(2).unwrap_or_default(), &mut *frame.stage()?.world);
+    let time = world.run_clock().time();
+    world.round.ending.get_or_insert(Ending { is_win, message, time });
+    Ok(0)
+}
+
+pub(super) fn outcome(frame: &Frame) -> Answer {
+    frame.give(frame.stage()?.world.round.ending.as_ref().map(|ending| if ending.is_win { "won" } else { "lost" }))
+}
+
+pub(super) fn restart(frame: &Frame) -> Answer {
+    let has_a_director = frame.world_to_change()?.cast.director.is_some();
+    let memory = match frame.lua.type_of(2) {
+        _ if !frame.has(2) => None,
+        stack::TABLE if has_a_director => {
+            // The table itself is only a list of what to remember, even if it is a constant.
+            frame.lua.push_clone(2);
+            Some(frame.parcel(-1)?)
+        }
+        stack::TABLE => return Err("there is no director to remember this\ngive the scene a `director`".into()),
+        _ => return Err(frame.wrong(2, "a table for the director's memory")),
+    };
+    frame.stage()?.world.round.restart = Some(Restart { memory });
+    Ok(0)
+}
+
+pub(super) fn follow(frame: &Frame) -> Answer {
+    let stage = frame.world_to_change()?;
+    let id = match frame.lua.type_of(2) {
+        _ if !frame.has(2) => None,
+        stack::STRING => {
+            let (kinds, named) = frame.company(stage)?;
+            let firsts = kinds.iter().filter_map(|&kind| stage.index.members[kind as usize].first());
+            named.or(firsts.min().map(|&agent| agent as usize)).map(|agent| stage.world.agents.id[agent])
+        }
+        _ => Some(frame.lua.agent(2).ok_or_else(|| frame.wrong(2, "an agent or a name"))?),
+    };
+    let width = frame.has(3).then(|| frame.number_in(3, Range::POSITIVE)).transpose()?;
+    stage.world.round.camera = id.map(|id| Following { id, width });
+    Ok(0)
 }

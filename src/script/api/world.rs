@@ -16,8 +16,8 @@ use crate::value::{Fields, Key, Range};
 use crate::world::{Birth, Clock, random, signal};
 
 pub(crate) static MEMBERS: &[Member] = &[
-    member("time", "number", "Seconds since the start.", |f| f.give(f.clock().time())),
-    member("tick", "integer", "Ticks since the start.", |f| f.give(f.clock().tick)),
+    member("time", "number", "Seconds since the start, or since a `restart`.", |f| f.give(f.clock().time())),
+    member("tick", "integer", "Ticks since the same.", |f| f.give(f.clock().tick)),
     member("size", "vec", "Its width and height.", |f| {
         f.give(f.stage().map_or(f.host.library.setting.size, |stage| stage.terrain.bounds.size))
     }),
@@ -26,6 +26,35 @@ pub(crate) static MEMBERS: &[Member] = &[
         f.give(f.stage()?.world.controls.movement())
     }),
     member("held", "(key: string): boolean", "Whether a key or a button is down.", playing::held),
+    member(
+        "show",
+        "(text: any, name: string?)",
+        "Shows the player a line of text, in place of any with the same name. Nil takes it away.",
+        playing::show,
+    ),
+    member(
+        "bar",
+        "(label: string, share: number?, color: string?)",
+        "Shows a bar, filled from 0 to 1. With no share, takes it away.",
+        playing::bar,
+    ),
+    member("win", "(message: string?)", "Declares a win, unless there is an outcome already. The run goes on.", |f| {
+        playing::end(f, true)
+    }),
+    member("lose", "(message: string?)", "The same for a loss.", |f| playing::end(f, false)),
+    member("outcome", "string?", "`won` or `lost`, once one is declared.", playing::outcome),
+    member(
+        "restart",
+        "(memory: table?)",
+        "Starts the scene again at the end of the tick, with this laid over the director's starting memory.",
+        playing::restart,
+    ),
+    member(
+        "follow",
+        "(who: Agent|string|nil, width: number?)",
+        "Keeps the window's camera on an agent, with so much of the world from side to side.",
+        playing::follow,
+    ),
     member(
         "count",
         "(what: string?): integer",

@@ -8,7 +8,7 @@ use crate::shape::Shape;
 use crate::space::maths::is_usable;
 use crate::space::{Changes, Figure};
 use crate::value::{Range, Value};
-use crate::world::{Extras, Message, Recipient, signal};
+use crate::world::{Clock, Extras, Message, Recipient, Round, signal};
 
 /// Values in the starting memories of all agents together, which an edit to those makes real.
 const STARTING_VALUES: usize = 200_000_000;
@@ -77,6 +77,13 @@ fn are_extras(extras: &Extras) -> bool {
         && extras.params.iter().all(|param| is_plain(&param.1))
 }
 
+fn is_round(Round { lines, bars, ending, camera, .. }: &Round) -> bool {
+    lines.len().max(bars.len()) <= limits::ON_SHOW
+        && bars.iter().all(|(_, bar)| (0.0..=1.0).contains(&bar.share))
+        && ending.as_ref().is_none_or(|ending| ending.time.is_finite())
+        && camera.and_then(|camera| camera.width).is_none_or(|width| is_length(width) && width > 0.0)
+}
+
 impl Contents {
     fn is_agent(&self, me: usize) -> bool {
         let agents = &self.world.agents;
@@ -104,8 +111,9 @@ impl Contents {
             let bulks: Vec<usize> = kinds.iter().map(|kind| kind.starting_memory.bulk()).collect();
             agents.kind.iter().map(|&kind| bulks[kind as usize]).sum::<usize>()
         };
-        let checks: [(&str, &dyn Fn() -> bool); 11] = [
-            ("clock", &|| world.clock.is_sound() && self.origin.loaded_at.is_sound()),
+        let checks: [(&str, &dyn Fn() -> bool); 12] = [
+            ("clock", &|| [world.clock, world.run_clock(), self.origin.loaded_at].iter().all(Clock::is_sound)),
+            ("round", &|| is_round(&world.round)),
             ("kinds", &|| {
                 kinds.len().max(overrides.spawned.len()) <= limits::KINDS
                     && kinds.iter().all(|kind| kind.layout.is_sound())

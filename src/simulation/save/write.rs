@@ -71,7 +71,7 @@ impl Simulation {
             world: self.world.clone(),
             failures: Failures {
                 stopped: function_names(cast).zip(&self.world.stopped).filter(|it| *it.1).map(|it| it.0).collect(),
-                errors: self.log.errors_before(self.world.clock.tick).map(error).collect(),
+                errors: self.log.errors_before(self.world.run_clock().tick).map(error).collect(),
                 expectations: self.log.expectations,
             },
         };

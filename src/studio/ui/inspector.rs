@@ -95,7 +95,7 @@ impl Studio {
                     .clicked()
                 {
                     self.session.is_paused = true;
-                    self.session.seek(self.session.simulation.world.clock.ticks(switch.time).into());
+                    self.session.seek(self.session.tick_of(switch.time).into());
                 }
             });
         }

@@ -122,7 +122,7 @@ impl Studio {
             let switches = |agent: usize| agents.extras(agent).into_iter().flat_map(|extras| &extras.history);
             let kin = (0..agents.len()).filter(|&other| agents.kind[other] == agents.kind[me]).take(100).chain([me]);
             self.edges.extend(kin.flat_map(switches).map(|switch| (switch.from.clone(), switch.to.clone())));
-            self.switch_ticks.extend(switches(me).map(|switch| simulation.world.clock.ticks(switch.time)));
+            self.switch_ticks.extend(switches(me).map(|switch| session.tick_of(switch.time)));
         }
     }
 

@@ -67,7 +67,7 @@ impl Studio {
                     if charts.is_empty() {
                         ui.label(theme::quiet("Nothing yet. A script adds a measure with world:record(name, number)."));
                     }
-                    let (history, now) = (&self.session.history, simulation.world.clock.tick);
+                    let (history, now) = (&self.session.history, simulation.world.run_clock().tick);
                     let width = (ui.available_width() / charts.len().clamp(1, 4) as f32 - 10.0).max(200.0);
                     ui.horizontal_wrapped(|ui| {
                         charts.iter().for_each(|(title, lines)| {

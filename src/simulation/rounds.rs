@@ -1,0 +1,41 @@
+//! Winning, losing and starting over within one run.
+
+use super::Simulation;
+use crate::world::{Earlier, Restart, World};
+
+/// What a script has declared with `world:win` or `world:lose`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// False for a loss.
+    pub is_win: bool,
+    /// What it said, which may be empty.
+    pub message: String,
+    /// When, by [`Simulation::time`].
+    pub time: f64,
+}
+
+impl Simulation {
+    /// The first win or loss since the start, or since a script last restarted the scene. The run goes on after it.
+    pub fn outcome(&self) -> Option<Outcome> {
+        let ending = self.world.round.ending.as_ref()?;
+        Some(Outcome { is_win: ending.is_win, message: ending.message.to_string(), time: ending.time })
+    }
+
+    /// The new round is the first one again, bit for bit. The run's own clock goes on, and so the timeline does too.
+    pub(super) fn start_over(&mut self, restart: Restart) {
+        let (clock, old) = (self.world.run_clock(), &mut self.world);
+        let mut world = World::new(self.program.seed(), self.program.scene.tick_rate);
+        world.earlier = Earlier { ticks: clock.tick, seconds: clock.time() };
+        (world.mouse, world.controls) = (old.mouse, old.controls.clone());
+        world.measures = std::mem::take(&mut old.measures);
+        world.pending.for_game = std::mem::take(&mut old.pending.for_game);
+        let (stopped, profile) = (std::mem::take(&mut old.stopped), self.profile.take());
+        self.lay_out(world);
+        (self.world.stopped, self.profile) = (stopped, profile);
+        if let (Some(director), Some(memory)) = (&self.program.cast.director, &restart.memory) {
+            self.memory.implant(&self.program.library, 0, &director.memories, memory);
+        }
+        self.start_director();
+    }
+}

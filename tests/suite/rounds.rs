@@ -1,0 +1,66 @@
+//! Winning, losing and restarting.
+
+use crate::support::*;
+
+const SCENE: &str = r#"(seed: 3, director: "rules", doors: {"gate": Rect(at: (9, 9), size: (4, 4))},
+    agents: [(kind: "a", count: 5)])"#;
+const WANDERER: &str = "steer = wander(), memory = { n = 0 }, think_every = 0.1,
+    think = function(me) me.memory.n = me.memory.n + math.random() end";
+
+fn directed(rules: &str) -> ethogram::Loader {
+    loader(SCENE, &[("a", WANDERER), ("rules", &format!("return director {{ {rules} }}"))])
+}
+
+#[test]
+fn the_first_outcome_stands_and_is_saved() {
+    let rules = "think = function()
+        if world.tick == 30 then print(world.outcome) world:lose 'Caught' end
+        if world.tick == 31 then world:win() print(world.outcome) end end";
+    let mut simulation = directed(rules).load().unwrap();
+    ticks(&mut simulation, 30);
+    assert_eq!(simulation.outcome(), None);
+    ticks(&mut simulation, 9);
+    assert_eq!(printed(&mut simulation), ["nil", "lost"]);
+    let outcome = directed(rules).resume("save", &simulation.save().unwrap()).unwrap().outcome().unwrap();
+    assert_eq!((outcome.is_win, &*outcome.message, outcome.time), (false, "Caught", 0.5));
+}
+
+#[test]
+fn a_restart_plays_the_first_round_again_while_the_runs_own_clock_goes_on() {
+    let rules = "memory = { tries = 1, junk = 0 },
+        start = function(me) print(me.memory.tries, me.memory.junk, world.time, world:is_open 'gate', world.outcome) end,
+        think = function(me)
+          me.memory.junk = 1
+          if world.tick == 9 then world:open 'gate' world:spawn 'a' world:win() end
+          if world:held 'r' and world.tick == 39 then world:restart { tries = me.memory.tries + 1 } end
+        end";
+    let mut simulation = directed(rules).input("r.keys", b"0 down r\n1.5 up r").load().unwrap();
+    let round = |simulation: &mut ethogram::Simulation| {
+        ticks(simulation, 39);
+        let seen = (positions(simulation), memory(simulation, 5, "n"));
+        ticks(simulation, 1);
+        seen
+    };
+    let first = round(&mut simulation);
+    let (snapshot, bytes) = (simulation.snapshot(), simulation.save().unwrap());
+    assert_eq!((simulation.agents().len(), simulation.outcome()), (5, None));
+    assert_eq!((round(&mut simulation), round(&mut simulation)), (first.clone(), first));
+    assert_eq!(printed(&mut simulation), [1, 2, 3].map(|tries| format!("{tries}\t0\t0\tfalse\tnil")));
+    // The key was let go 90 ticks into the run, so the third round did not end.
+    assert_eq!((simulation.tick(), simulation.time().round(), simulation.agents().len()), (120, 2.0, 6));
+    let expected = simulation.hash();
+    simulation.restore(&snapshot).unwrap();
+    for mut simulation in [simulation, directed(rules).resume("save", &bytes).unwrap()] {
+        ticks(&mut simulation, 80);
+        assert_eq!(simulation.hash(), expected);
+    }
+}
+
+#[test]
+fn a_restart_at_the_start_cannot_hang_and_a_flood_of_bars_is_refused() {
+    let mut simulation = directed("start = function() world:restart() end").load().unwrap();
+    ticks(&mut simulation, 5);
+    assert_eq!(simulation.tick(), 5);
+    let error = first_problem(directed("start = function() for n = 1, 99 do world:bar('bar ' .. n, 1) end end"));
+    assert!(error.message().contains("at most 12"), "{error}");
+}
