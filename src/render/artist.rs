@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::tracks::Tracks;
-use super::{Camera, mesh, overlay, scenery};
+use super::{Camera, hud, mesh, overlay, scenery};
 use crate::level::Level;
 use crate::mind::look::Figure;
 use crate::shape::{Colour, Form, Shape};
@@ -30,6 +30,8 @@ pub(crate) struct Brief {
     pub camera: Camera,
     /// In pixels.
     pub screen: Vec2,
+    /// How much of that, from the top left, no panel covers.
+    pub uncovered: Vec2,
     /// How many seconds to draw the agents behind the last tick, to smooth their motion between ticks.
     pub lag: f32,
     pub has_overlay: bool,
@@ -109,6 +111,7 @@ impl Artist {
         if has_overlay {
             overlay::everyone(simulation, pen, shapes);
         }
+        hud::draw(&simulation.world.round, brief, shapes);
         (self.picture.size, self.picture.ground) = (program.terrain.bounds.size, program.scene.ground);
         self.picture.level = program.scene.level.clone().filter(|level| !level.art.stamps.is_empty());
         &mut self.picture

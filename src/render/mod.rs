@@ -4,6 +4,7 @@ mod art;
 mod artist;
 mod camera;
 mod film;
+mod hud;
 mod mesh;
 pub(crate) mod overlay;
 mod raster;

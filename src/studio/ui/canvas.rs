@@ -79,6 +79,7 @@ impl Studio {
         self.framing = self.framing.or((before != (centre, zoom)).then_some(before)).map(|_| (centre, zoom));
         self.camera = Camera { origin: centre - middle / zoom, zoom: zoom * scale, scale };
         self.screen = point(ui.ctx().content_rect().size().to_pos2()) * scale;
+        self.uncovered = point(area.max) * scale;
         area
     }
 
@@ -91,7 +92,14 @@ impl Studio {
         self.draw_the_picked(&mut shapes);
         let (lag, session) = (self.session.lag(), &mut self.session);
         let mesh = self.shows_mesh.then_some(session.chosen);
-        let brief = Brief { camera: self.camera, screen: self.screen, lag, has_overlay: self.has_overlay, mesh };
+        let brief = Brief {
+            camera: self.camera,
+            screen: self.screen,
+            uncovered: self.uncovered,
+            lag,
+            has_overlay: self.has_overlay,
+            mesh,
+        };
         let picture = session.artist.paint(&mut session.simulation, brief);
         picture.shapes.append(&mut shapes);
         (picture, self.camera)
