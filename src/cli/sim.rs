@@ -11,6 +11,7 @@ use super::output::{self, Failure, Outcome, counted};
 use super::resume::Resuming;
 use super::trace::{Trace, Tracing};
 use crate::diagnostic::{Diagnostic, plain};
+use crate::input::result_word;
 use crate::simulation::Simulation;
 use crate::value::short;
 
@@ -61,6 +62,12 @@ pub(super) fn census_lines(simulation: &Simulation) -> Vec<String> {
         })
     };
     census(simulation).into_iter().map(line).collect()
+}
+
+/// Such as `lost at 12.5 s: Caught`.
+pub(super) fn outcome_line(outcome: &crate::Outcome) -> String {
+    let line = format!("{} at {} s: {}", result_word(outcome.is_win), short(outcome.time), plain(&outcome.message));
+    line.trim_end_matches([':', ' ']).into()
 }
 
 /// Runs some ticks, passing on the log and calling `watch` after each tick.
@@ -132,6 +139,10 @@ impl Sim {
         self.tracing.print(&if self.json {
             let errors = simulation.problems().filter(|problem| problem.is_error()).map(Diagnostic::brief).collect();
             let mut summary = summary(Some(&simulation), errors);
+            if let Some(outcome) = simulation.outcome() {
+                let result = result_word(outcome.is_win);
+                summary["outcome"] = json!({ "result": result, "time": outcome.time, "message": outcome.message });
+            }
             explanation.into_iter().for_each(|explanation| summary["explanation"] = explanation.into());
             format!("{summary}\n")
         } else {
@@ -142,7 +153,9 @@ impl Sim {
                 simulation.hash()
             );
             let measures = simulation.measures().map(|(name, value)| format!("{} = {}", plain(name), short(value)));
-            let lines: Vec<String> = [heading].into_iter().chain(census_lines(&simulation)).chain(measures).collect();
+            let outcome = simulation.outcome().as_ref().map(outcome_line);
+            let lines: Vec<String> =
+                [heading].into_iter().chain(outcome).chain(census_lines(&simulation)).chain(measures).collect();
             format!(
                 "{}\n{}",
                 lines.join("\n  "),

@@ -15,6 +15,7 @@ use super::sweep_table::{Row, Table};
 use super::test::Trial;
 use crate::diagnostic::{Diagnostic, Subject};
 use crate::files::{Project, Wanted};
+use crate::input::result_word;
 use crate::limits;
 use crate::simulation::Simulation;
 use crate::space::perlin::{mix, mix_text};
@@ -177,7 +178,11 @@ impl Sweep {
                 _ => error.brief(),
             };
             let error = trial.errors.first().map_or(String::new(), |(_, error)| format!("failed: {}", brief(error)));
-            let measures = trial.measures.into_iter().map(|(name, value)| (name, value.to_string())).collect();
+            let results = trial.outcome.iter().flat_map(|outcome| {
+                [true, false].map(|is_win| (result_word(is_win).to_owned(), f64::from(outcome.is_win == is_win)))
+            });
+            // A script's own measure of the same name comes later, and so wins.
+            let measures = results.chain(trial.measures).map(|(name, value)| (name, value.to_string())).collect();
             bar.inc(1);
             table.lock().unwrap_or_else(PoisonError::into_inner).add(Row {
                 run,

@@ -8,7 +8,9 @@ use rayon::prelude::*;
 use super::options::{Common, files, project};
 use super::output::{self, Failure, Outcome, counted};
 use super::resume::{Resuming, Start};
+use super::sim::outcome_line;
 use crate::diagnostic::{Diagnostic, plain};
+use crate::input::result_word;
 use crate::log::LogEntry;
 use crate::simulation::{Loader, Simulation};
 
@@ -34,6 +36,19 @@ pub(super) struct Trial {
     pub errors: Vec<(u64, Diagnostic)>,
     pub expectations: u64,
     pub measures: Vec<(String, f64)>,
+    pub outcome: Option<crate::Outcome>,
+    /// If the recording was played to an end that says how it turns out: the tick, and an error unless it did.
+    verdict: Option<(u64, Result<(), Diagnostic>)>,
+}
+
+fn judge_the_end(simulation: &Simulation) -> Option<Result<(), Diagnostic>> {
+    let recording = simulation.recording()?;
+    let end = recording.end.filter(|end| end.time < simulation.input_times().end)?;
+    let (is_win, outcome) = (end.is_win?, simulation.outcome());
+    let found = outcome.as_ref().map_or("neither won nor lost".into(), outcome_line);
+    let message = format!("expectation failed: this play-through was {}, and is now {found}", result_word(is_win));
+    let error = recording.place(end.line).error(message).with_hint("watch it with `ethogram run SCENE --input FILE`");
+    Some(outcome.filter(|outcome| outcome.is_win == is_win).map(drop).ok_or(error))
 }
 
 impl Trial {
@@ -63,7 +78,18 @@ impl Trial {
         simulation.finish();
         listen(&mut simulation, end);
         let measures = simulation.measures().map(|(name, value)| (name.into(), value)).collect();
+        (trial.outcome, trial.verdict) =
+            (simulation.outcome(), judge_the_end(&simulation).map(|verdict| (end, verdict)));
         Ok(Self { seed: Some(simulation.world.seed), expectations: simulation.log.expectations, measures, ..trial })
+    }
+
+    /// Counts the recording's result as one more expectation. A sweep does not, since it is there to change that.
+    fn held_to_its_end(mut self) -> Self {
+        if let Some((tick, verdict)) = self.verdict.take() {
+            self.expectations += 1;
+            self.errors.extend(verdict.err().map(|error| (tick, error)));
+        }
+        self
     }
 }
 
@@ -79,6 +105,7 @@ impl Test {
             let (project, name) = (project(path), plain(&path.to_string_lossy()));
             let run = |(nth, &seed): (usize, &Option<u64>)| {
                 Trial::run(Common { seed, ..self.common.clone() }.loader(&project), &start, &self.common, nth == 0)
+                    .map(Trial::held_to_its_end)
             };
             let trials: Vec<Trial> = pool.install(|| seeds.par_iter().enumerate().map(run).collect::<Outcome<_>>())?;
             let failures: Vec<&Trial> = trials.iter().filter(|trial| !trial.errors.is_empty()).collect();

@@ -16,7 +16,7 @@ const ACTIONS: [(&str, &str); 5] = [
     ("up", "1.5 up d"),
     ("mouse", "2 mouse 300 200"),
     ("stick", "2 stick 0.5 -1"),
-    ("end", "30 end"),
+    ("end", "30 end won"),
 ];
 
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +32,13 @@ pub(crate) struct Cue {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct End {
     pub time: f64,
+    /// How it turned out, which `test` holds it to.
+    pub is_win: Option<bool>,
     pub line: u32,
+}
+
+pub(crate) fn result_word(is_win: bool) -> &'static str {
+    if is_win { "won" } else { "lost" }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -85,6 +91,12 @@ impl<'a> Line<'a> {
         KeyCode::parse(name).map_err(|(message, hint)| self.error(name, message).with_hint(hint))
     }
 
+    fn result(&mut self) -> Result<Option<bool>> {
+        let Some(word) = self.words.next() else { return Ok(None) };
+        let is_win = [true, false].into_iter().find(|&is_win| word.eq_ignore_ascii_case(result_word(is_win)));
+        is_win.map(Some).ok_or_else(|| self.error(word, format!("expected `won` or `lost`, but this is `{word}`")))
+    }
+
     fn action(&mut self) -> Result<&'static str> {
         let word = self.word("an action")?;
         let Some(&(action, example)) = ACTIONS.iter().find(|(action, _)| action.eq_ignore_ascii_case(word)) else {
@@ -118,7 +130,7 @@ impl<'a> Line<'a> {
             _ if recording.end.is_some() => {
                 return Err(self.error("", "there is an `end` already".into()).with_hint("take one of them out"));
             }
-            _ => recording.end = Some(End { time, line }),
+            _ => recording.end = Some(End { time, is_win: self.result()?, line }),
         }
         self.words.next().map_or(Ok(()), |spare| Err(self.error(spare, format!("`{spare}` is one word too many"))))
     }
@@ -188,6 +200,10 @@ impl fmt::Display for Recording {
                 Event::Stick(lean) => writeln!(f, "stick {} {}", exactly(lean.x), exactly(lean.y)),
             }?;
         }
-        self.end.iter().try_for_each(|End { time, .. }| writeln!(f, "{time:<7} end"))
+        match self.end {
+            Some(End { time, is_win: Some(is_win), .. }) => writeln!(f, "{time:<7} end {}", result_word(is_win)),
+            Some(End { time, .. }) => writeln!(f, "{time:<7} end"),
+            None => Ok(()),
+        }
     }
 }

@@ -64,3 +64,44 @@ fn a_restart_at_the_start_cannot_hang_and_a_flood_of_bars_is_refused() {
     let error = first_problem(directed("start = function() for n = 1, 99 do world:bar('bar ' .. n, 1) end end"));
     assert!(error.message().contains("at most 12"), "{error}");
 }
+
+#[cfg(feature = "cli")]
+fn race() -> Folder {
+    let rules = "return director { think = function()
+        world:show('<b>Run</b> & hide') world:show(world.tick < 9 and 'gone', 'hint') world:bar('way', 0.25, '#123456')
+        if world:agents()[1].position.x > 100 then world:win 'Home' elseif world.time > 2 then world:lose() end end }";
+    Folder::with(&[
+        ("s.ron", &format!("(director: \"rules\", {}", &ONE[1..])),
+        ("a.lua", "return agent { params = { pace = 100 }, steer = controlled { speed = param 'pace' } }"),
+        ("rules.lua", rules),
+        ("run.keys", "0 down d\n3 end won"),
+    ])
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_play_through_is_a_test_of_its_result_and_a_sweep_shows_where_that_changes() {
+    let folder = race();
+    assert_eq!(folder.run("test s.ron --input run.keys", 0).0, "ok      s.ron, 1 seed\n1 passed, 0 failed\n");
+    let out = folder.run("test s.ron --input run.keys --set a.pace=20", 1).0;
+    assert!(out.contains("run.keys:2") && out.contains("was won, and is now lost at 2.0"), "{out}");
+    folder.run("test s.ron --input run.keys --ticks 5", 0);
+    let table = folder.run("sweep s.ron --input run.keys --vary a.pace=20,80", 0).0;
+    assert_eq!(table, "a.pace,seed,lost,won,error\n20,0,1,0,\n80,0,0,1,\n");
+    let summary: serde_json::Value =
+        serde_json::from_str(&folder.run("sim s.ron --input run.keys --json", 0).0).unwrap();
+    assert_eq!((&summary["outcome"]["result"], &summary["outcome"]["message"]), (&"won".into(), &"Home".into()));
+    assert!(!folder.run("sim s.ron --json --ticks 1", 0).0.contains("outcome"));
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_picture_has_the_texts_as_text_and_the_bar_and_the_result() {
+    let folder = race();
+    folder.run("render s.ron --out a.svg", 0);
+    let picture = folder.read("a.svg");
+    for part in ["&lt;b&gt;Run&lt;/b&gt; &amp; hide", ">way<", "#123456", "You lose"] {
+        assert!(picture.contains(part), "{part}\n{picture}");
+    }
+    assert!(!picture.contains("gone"));
+}

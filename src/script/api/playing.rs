@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame};
 use crate::diagnostic::plain;
-use crate::input::KeyCode;
+use crate::input::{KeyCode, result_word};
 use crate::limits;
 use crate::script::lua::stack;
 use crate::shape::{COLOUR_HINT, Colour};
@@ -70,7 +70,7 @@ pub(super) fn end(frame: &Frame, is_win: bool) -> Answer {
 }
 
 pub(super) fn outcome(frame: &Frame) -> Answer {
-    frame.give(frame.stage()?.world.round.ending.as_ref().map(|ending| if ending.is_win { "won" } else { "lost" }))
+    frame.give(frame.stage()?.world.round.ending.as_ref().map(|ending| result_word(ending.is_win)))
 }
 
 pub(super) fn restart(frame: &Frame) -> Answer {
