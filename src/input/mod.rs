@@ -18,4 +18,8 @@ pub(crate) enum Event {
     /// In the world, or else off the window.
     Mouse(Option<Vec2>),
     Stick(Vec2),
+    /// One of the director's `keys`, or its `click`, while the keyboard is the studio's. No agent hears of it.
+    ForDirector(KeyCode),
+    /// The player steers the agent with this id, or else hands it back.
+    Take(Option<u32>),
 }

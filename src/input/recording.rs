@@ -11,11 +11,15 @@ use crate::diagnostic::{Diagnostic, Place, Result, Source, nearest, pasted_chara
 use crate::limits;
 
 /// Each with a whole line as an example.
-const ACTIONS: [(&str, &str); 5] = [
+const ACTIONS: [(&str, &str); 9] = [
     ("down", "0.5 down d"),
     ("up", "1.5 up d"),
     ("mouse", "2 mouse 300 200"),
     ("stick", "2 stick 0.5 -1"),
+    ("click", "2 click 300 200"),
+    ("key", "2 key n"),
+    ("take", "3 take 7"),
+    ("hand_back", "9 hand_back"),
     ("end", "30 end won"),
 ];
 
@@ -127,6 +131,22 @@ impl<'a> Line<'a> {
                 let first = self.word("two numbers")?;
                 add(Event::Stick(self.pair(first, "a stick's lean", 1.0)?))
             }
+            "click" => {
+                if let Some(first) = self.words.next() {
+                    add(Event::Mouse(Some(self.pair(first, "a coordinate", limits::MAGNITUDE)?)));
+                }
+                add(Event::ForDirector(KeyCode::MOUSE_LEFT))
+            }
+            "key" => match self.key()? {
+                key if key.is_a_letter_or_number() => add(Event::ForDirector(key)),
+                _ => return Err(self.error("", "a director's `keys` are letters and numbers".into())),
+            },
+            "take" => {
+                let word = self.word("an agent's id")?;
+                let wrong = |_| self.error(word, format!("expected an agent's id, but this is `{word}`"));
+                add(Event::Take(Some(word.parse().map_err(wrong)?)))
+            }
+            "hand_back" => add(Event::Take(None)),
             _ if recording.end.is_some() => {
                 return Err(self.error("", "there is an `end` already".into()).with_hint("take one of them out"));
             }
@@ -198,6 +218,10 @@ impl fmt::Display for Recording {
                 Event::Mouse(None) => writeln!(f, "mouse off"),
                 Event::Mouse(Some(at)) => writeln!(f, "mouse {} {}", exactly(at.x), exactly(at.y)),
                 Event::Stick(lean) => writeln!(f, "stick {} {}", exactly(lean.x), exactly(lean.y)),
+                Event::ForDirector(KeyCode::MOUSE_LEFT) => writeln!(f, "click"),
+                Event::ForDirector(key) => writeln!(f, "key {}", key.name()),
+                Event::Take(Some(id)) => writeln!(f, "take {id}"),
+                Event::Take(None) => writeln!(f, "hand_back"),
             }?;
         }
         match self.end {

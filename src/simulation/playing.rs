@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Simulation;
 use super::game::{checked, refusal};
+use super::{AgentId, Simulation};
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::files::encoding;
 use crate::input::{Event, KeyCode, Recording};
 use crate::limits;
 use crate::value::{Range, Value};
-use crate::world::{Message, Recipient};
+use crate::world::{Message, Recipient, World, signal};
 
 pub(crate) fn read_recording(name: &str, bytes: &[u8]) -> Result<Arc<Recording>, Diagnostic> {
     if bytes.len() > limits::LEVEL_BYTES {
@@ -49,15 +49,40 @@ impl Simulation {
     pub(super) fn play_input(&mut self) {
         let times = self.input_times();
         self.world.controls.played_until = Some(times.end);
-        let Some(recording) = self.recording().cloned() else { return };
-        for cue in recording.during(times) {
-            if let Err(error) = self.apply(cue.event)
-                && self.log.is_new(error.message().into())
-            {
-                let hint = error.hint().unwrap_or("");
-                self.log.problem(recording.place(cue.line).error(error.message()).with_hint(hint));
+        if let Some(recording) = self.recording().cloned() {
+            for cue in recording.during(times) {
+                if let Err(error) = self.apply(cue.event)
+                    && self.log.is_new(error.message().into())
+                {
+                    let hint = error.hint().unwrap_or("");
+                    self.log.problem(recording.place(cue.line).warning(error.message()).with_hint(hint));
+                }
             }
         }
+        self.steer_the_taken();
+    }
+
+    /// It moves as `controlled()` would move its body. Its mind goes on thinking.
+    fn steer_the_taken(&mut self) {
+        let World { agents, controls, clock, .. } = &mut self.world;
+        let taken = controls.taken.and_then(|id| agents.find(id));
+        controls.taken = controls.taken.filter(|_| taken.is_some());
+        if let Some(me) = taken {
+            let (body, velocity) = (&agents.body[me], agents.velocity[me]);
+            let force = body.steer(velocity, controls.direction() * body.max_speed, clock.rate);
+            agents.velocity[me] = velocity + force * (clock.dt / body.mass);
+            agents.signals[me] |= signal::CONTROLLED;
+            self.is_indexed = false;
+        }
+    }
+
+    fn take_over(&mut self, id: Option<u32>) -> Result<(), Diagnostic> {
+        if let Some(before) = self.world.controls.taken.take() {
+            self.release(AgentId(before)).ok();
+        }
+        self.world.controls.taken = id;
+        let Some(missing) = id.filter(|&id| self.world.agents.find(id).is_none()) else { return Ok(()) };
+        Err(refusal(format!("there is no agent {missing} to take over")).with_hint("`sim --trace` lists the ids"))
     }
 
     fn apply(&mut self, event: Event) -> Result<(), Diagnostic> {
@@ -71,6 +96,8 @@ impl Simulation {
             Event::Down(_) | Event::Up(_) => {}
             Event::Mouse(at) => self.set_mouse(at.map(Into::into)),
             Event::Stick(stick) => controls.stick = stick.clamp(Vec2::NEG_ONE, Vec2::ONE),
+            Event::ForDirector(key) => return self.tell_the_director(key),
+            Event::Take(id) => return self.take_over(id),
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Winning, losing and starting over within one run.
 
 use super::Simulation;
+use crate::input::Controls;
 use crate::world::{Earlier, Restart, World};
 
 /// What a script has declared with `world:win` or `world:lose`.
@@ -27,7 +28,7 @@ impl Simulation {
         let (clock, old) = (self.world.run_clock(), &mut self.world);
         let mut world = World::new(self.program.seed(), self.program.scene.tick_rate);
         world.earlier = Earlier { ticks: clock.tick, seconds: clock.time() };
-        (world.mouse, world.controls) = (old.mouse, old.controls.clone());
+        (world.mouse, world.controls) = (old.mouse, Controls { taken: None, ..old.controls.clone() });
         world.measures = std::mem::take(&mut old.measures);
         world.pending.for_game = std::mem::take(&mut old.pending.for_game);
         let (stopped, profile) = (std::mem::take(&mut old.stopped), self.profile.take());

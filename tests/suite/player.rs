@@ -108,3 +108,30 @@ fn a_script_whose_own_global_has_a_newer_behaviours_name_still_finds_it_nil() {
     let with_a_local = "steer = controlled(), think = function() local controlled controlled = 1 end";
     ticks(&mut one(with_a_local), 1);
 }
+
+#[test]
+fn any_agent_can_be_taken_over_and_handed_back_while_the_player_waits() {
+    let scene = r#"(world: (edges: Open), agents: [(kind: "a", at: (0, 0)), (kind: "b", at: (0, 500))])"#;
+    let other = "body = { max_speed = 30, max_force = 1e6, gain = 60 }, steer = seek(vec(30, 9000))";
+    let keys = b"0 take 2\n0 down d\n1 hand_back\n2 take 9";
+    let mut simulation = loader(scene, &[("a", PLAYER), ("b", other)]).input("take.keys", keys).load().unwrap();
+    for expected in [[vec2(0.0, 0.0), vec2(30.0, 500.0)], [vec2(90.0, 0.0), vec2(30.0, 530.0)]] {
+        seconds(&mut simulation, 1.0);
+        positions(&simulation)
+            .into_iter()
+            .zip(expected)
+            .for_each(|(found, expected)| assert_near(found, expected, 0.01));
+    }
+    ticks(&mut simulation, 1);
+    assert!(warnings(&simulation).contains("no agent 9") && warnings(&simulation).contains("take.keys:4"));
+}
+
+#[test]
+fn a_key_or_a_click_for_the_director_alone_presses_nothing() {
+    let rules = "return director { keys = { w = function() print(world.move) end },
+        on = { click = function(me, click) print(click.position) end, press = function() print 'press' end } }";
+    let scene = loader(r#"(director: "rules", agents: [])"#, &[("rules", rules)]);
+    let mut simulation = scene.input("it.keys", b"0 key w\n0 click 3 4").load().unwrap();
+    ticks(&mut simulation, 2);
+    assert_eq!(printed(&mut simulation), ["vec(0, 0)", "vec(3, 4)"]);
+}

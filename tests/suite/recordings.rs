@@ -59,6 +59,8 @@ fn a_bad_line_gets_its_number_and_a_hint() {
         ("1 mouse 1e99 3", "must be from", "mouse 300 200"),
         ("1 mouse \u{2212}4 3", "expected a coordinate", "plain -"),
         ("1 stick 2 0", "from -1 to 1", "stick 0.5 -1"),
+        ("1 take bob", "expected an agent's id", "take 7"),
+        ("1 key space", "letters and numbers", "key n"),
         ("10 down d", "after the `end`", "line 2"),
         ("8 end", "already", "take one"),
     ];
