@@ -51,15 +51,27 @@ impl Run {
                 suggestion(&word, known.chain(Project::gallery()))
             )));
         }
-        let (start, loader) = (self.resuming.start()?, self.common.loader(&project));
-        let simulation = if start.is_a_save() { start.open(loader) } else { loader.load_or_wait() }?;
+        let (start, has_a_window) = (self.resuming.start()?, cfg!(feature = "studio") && !self.headless);
+        let common = self.common.clone();
+        let load = |is_played_live: bool| {
+            let mut loader = common.loader(&project);
+            loader.setup.ignores_scene_input |= is_played_live;
+            if start.is_a_save() { start.open(loader) } else { loader.load_or_wait() }
+        };
+        let simulation = load(has_a_window)?;
         self.first_tick = simulation.tick();
         if let Some(usage @ Failure::Usage(_)) = simulation.broken.clone().map(Failure::from) {
             return Err(usage);
         }
         let mut trace = self.tracing.open(&simulation)?;
         let unshown = if self.headless { Some(simulation) } else { self.in_a_window(simulation, &mut trace)? };
-        unshown.map_or(Ok(()), |simulation| self.without_a_window(simulation, &mut trace))
+        match unshown {
+            // With nobody to play it after all, the scene's own recording does.
+            Some(unplayed) if has_a_window && unplayed.program.scene.input.is_some() => {
+                self.without_a_window(load(false)?, &mut trace)
+            }
+            unshown => unshown.map_or(Ok(()), |simulation| self.without_a_window(simulation, &mut trace)),
+        }
     }
 
     fn is_over(&self, simulation: &Simulation) -> bool {

@@ -60,6 +60,14 @@ impl KeyCode {
     pub fn is_a_letter_or_number(self) -> bool {
         self.name().len() == 1
     }
+
+    /// What a director's handler for it is called, apart from `press`.
+    pub fn message_for_director(self) -> Option<String> {
+        match self {
+            Self::MOUSE_LEFT => Some("click".into()),
+            _ => self.is_a_letter_or_number().then(|| format!("key {}", self.name())),
+        }
+    }
 }
 
 impl From<KeyCode> for &str {

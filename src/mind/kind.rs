@@ -70,6 +70,9 @@ pub(crate) struct Kind {
     pub recall: Option<Cell>,
     pub habits: Habits,
     pub uses_ranks: bool,
+    /// Whether the player steers it in any state.
+    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio asks"))]
+    pub is_controlled: bool,
     pub has_trees: bool,
     pub(super) wants: Wants,
     /// False if nothing in it needs Lua at run time.
@@ -160,6 +163,7 @@ impl Kind {
             recall,
             habits: builder.habits,
             uses_ranks: builder.uses_ranks,
+            is_controlled: builder.is_controlled,
             has_trees,
             is_scripted,
         })

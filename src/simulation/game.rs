@@ -179,13 +179,7 @@ impl Simulation {
         self.revise(|setup| setup.obstacles = Some(figures))
     }
 
-    pub(crate) fn queue_message(
-        &mut self,
-        to: Recipient,
-        name: &str,
-        position: Option<Vec2>,
-        data: Data,
-    ) -> Result<(), Diagnostic> {
+    fn queue_message(&mut self, to: Recipient, name: &str, data: Data) -> Result<(), Diagnostic> {
         if self.world.pending.messages.len() >= limits::MESSAGES {
             return Err(refusal(format!("over {} messages are waiting", limits::MESSAGES)));
         }
@@ -196,7 +190,7 @@ impl Simulation {
         let message = world::Message {
             name: name.into(),
             from: None,
-            position,
+            position: None,
             data: data.into_value(),
             to,
             due: self.world.clock.tick,
@@ -208,7 +202,7 @@ impl Simulation {
     /// Sends a message to one agent's `on` handlers. It arrives in the next step.
     pub fn send(&mut self, to: AgentId, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
         self.living(to)?;
-        self.queue_message(Recipient::Agent { id: to.0, within: f32::INFINITY }, name, None, data.into())
+        self.queue_message(Recipient::Agent { id: to.0, within: f32::INFINITY }, name, data.into())
     }
 
     /// Sends a message to a kind, a tag, a name or `"director"`. It arrives in the next step.
@@ -218,7 +212,7 @@ impl Simulation {
         } else {
             Recipient::Crowd { what: Some(to.into()), within: f32::INFINITY }
         };
-        self.queue_message(to, name, None, data.into())
+        self.queue_message(to, name, data.into())
     }
 
     /// The messages that have arrived for the game since this was last called.

@@ -46,6 +46,14 @@ impl Simulation {
         self.world.controls.played_until.unwrap_or(now - half_a_tick)..now + half_a_tick
     }
 
+    /// A time with few enough figures to read, and enough to tell its tick.
+    #[cfg(feature = "cli")]
+    pub(crate) fn rounded(&self, time: f64) -> f64 {
+        let scale = std::iter::successors(Some(100.0), |scale| Some(scale * 10.0));
+        let scale = scale.take(6).find(|scale| *scale >= 10.0 * self.tick_rate()).unwrap_or(1e8);
+        (time * scale).round() / scale
+    }
+
     pub(super) fn play_input(&mut self) {
         let times = self.input_times();
         self.world.controls.played_until = Some(times.end);
@@ -111,13 +119,8 @@ impl Simulation {
 
     /// Runs its `keys` or its `click`.
     fn tell_the_director(&mut self, key: KeyCode) -> Result<(), Diagnostic> {
-        match key {
-            KeyCode::MOUSE_LEFT if self.world.mouse.is_some() => self.post(Recipient::Director, "click", Value::Nil),
-            _ if key.is_a_letter_or_number() => {
-                self.post(Recipient::Director, &format!("key {}", key.name()), Value::Nil)
-            }
-            _ => Ok(()),
-        }
+        let message = key.message_for_director().filter(|_| key != KeyCode::MOUSE_LEFT || self.world.mouse.is_some());
+        message.map_or(Ok(()), |name| self.post(Recipient::Director, &name, Value::Nil))
     }
 
     /// From where the mouse is. Most keys mean nothing to most scripts, so one that nothing handles draws no warning.

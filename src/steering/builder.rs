@@ -50,6 +50,7 @@ pub(crate) struct Builder<'a> {
     /// Radii within which the plan being built looks for agents.
     pub radii: Vec<(Number, Place)>,
     pub uses_ranks: bool,
+    pub is_controlled: bool,
     /// Cells that count progress along a path, for a tree to reset.
     pub progress: Vec<Cell>,
     /// The kind's `ways`.
@@ -110,6 +111,7 @@ impl<'a> Builder<'a> {
             param_uses: Vec::new(),
             radii: Vec::new(),
             uses_ranks: false,
+            is_controlled: false,
             progress: Vec::new(),
             habits: Habits::default(),
             minds_doors: false,

@@ -10,7 +10,10 @@ pub(super) const SPEC: Spec = Spec {
     takes: Takes::Nothing,
     has_speed: true,
     keys: &[],
-    build: |_| Ok(Box::new(Controlled)),
+    build: |options| {
+        options.builder.is_controlled = true;
+        Ok(Box::new(Controlled))
+    },
 };
 
 struct Controlled;

@@ -1,42 +1,26 @@
-//! The timeline. It keeps a snapshot now and then and the input of every tick; any moment between is run again.
+//! The timeline. It keeps a snapshot now and then; any moment between is run again, from the run's recording.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-use glam::Vec2;
-
+use super::player::Player;
 use crate::diagnostic::Diagnostic;
-use crate::simulation::{Data, Simulation, Snapshot};
-use crate::world::Recipient;
+use crate::simulation::{Simulation, Snapshot};
 
 /// The memory that snapshots may take up.
 const BUDGET: usize = 256 << 20;
 /// Seconds kept while there is room, and seconds kept by thinning the snapshots when there is not.
-const LONGEST: f64 = 300.0;
+pub(super) const LONGEST: f64 = 300.0;
 const SHORTEST: f64 = 60.0;
 /// What the program of a changed moment is taken to hold.
 const PROGRAM_BYTES: usize = 128 << 10;
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Input {
-    pub mouse: Option<Vec2>,
-    /// Keys and clicks, for the director.
-    pub messages: Vec<(String, Option<Vec2>)>,
-}
-
-impl Input {
-    pub fn apply(&self, simulation: &mut Simulation) {
-        simulation.set_mouse(self.mouse.map(Into::into));
-        self.messages
-            .iter()
-            .for_each(|(name, at)| drop(simulation.queue_message(Recipient::Director, name, *at, Data::Nil)));
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mark {
     Reload,
     Error,
+    /// A win, or else a loss.
+    Outcome(bool),
 }
 
 /// Measures, and how many of each kind are in each state.
@@ -56,8 +40,6 @@ struct Keyframe {
 #[derive(Default)]
 pub(super) struct History {
     keyframes: BTreeMap<u32, Keyframe>,
-    /// By the tick that each went into. They outlast a change, so that a what-if has the same input as what was.
-    pub inputs: BTreeMap<u32, Input>,
     /// The furthest tick.
     pub end: u32,
     pub marks: Vec<(u32, Mark)>,
@@ -90,11 +72,10 @@ impl History {
         self.keep(simulation, true);
     }
 
-    /// Runs one tick: again if it has been run, and otherwise anew with `live`. True if it was new.
-    pub fn advance(&mut self, simulation: &mut Simulation, live: &mut Input) -> bool {
+    /// Runs one tick: again if it has been run, and otherwise anew with what the player does. True if it was new.
+    pub fn advance(&mut self, simulation: &mut Simulation, player: &mut Player) -> bool {
         let clock = simulation.world.run_clock();
         if clock.tick < self.end {
-            self.inputs.get(&clock.tick).into_iter().for_each(|input| input.apply(simulation));
             simulation.log.muted = true;
             simulation.advance();
             simulation.log.muted = false;
@@ -105,10 +86,12 @@ impl History {
                 .for_each(|it| simulation.rewind(&it.snapshot));
             return false;
         }
-        live.apply(simulation);
-        self.inputs.insert(clock.tick, Input { mouse: live.mouse, messages: std::mem::take(&mut live.messages) });
+        player.feed(simulation);
+        let had_ended = simulation.world.round.ending.is_some();
         simulation.step();
         self.end = clock.tick + 1;
+        let ending = simulation.world.round.ending.as_ref().filter(|_| !had_ended);
+        self.marks.extend(ending.map(|ending| (self.end, Mark::Outcome(ending.is_win))));
         let is_due = |(tick, last): (&u32, &Keyframe)| {
             clock.since(*tick) >= (SHORTEST * 1.5 * last.bytes as f64 / BUDGET as f64).max(1.0)
         };
@@ -159,7 +142,6 @@ impl History {
     }
 
     fn forget_before(&mut self, start: u32) {
-        self.inputs = self.inputs.split_off(&start);
         self.marks.retain(|mark| mark.0 >= start);
         self.samples.retain(|sample| sample.tick >= start);
     }

@@ -2,6 +2,7 @@
 
 mod arrange;
 mod history;
+mod player;
 mod saving;
 mod session;
 #[cfg(test)]

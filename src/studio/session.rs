@@ -3,11 +3,10 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use glam::Vec2;
-
 use super::Observer;
 use super::arrange::Arranger;
-use super::history::{History, Input, Mark};
+use super::history::{History, Mark};
+use super::player::Player;
 use super::what_if::WhatIf;
 use crate::files::Project;
 use crate::log::LogEntry;
@@ -26,8 +25,7 @@ pub(super) struct Session {
     pub history: History,
     pub arranger: Arranger,
     pub what_if: WhatIf,
-    /// What the next new tick is given.
-    pub input: Input,
+    pub player: Player,
     pub chosen: Option<u32>,
     pub is_paused: bool,
     pub shows_future: bool,
@@ -44,14 +42,14 @@ pub(super) struct Session {
 
 impl Session {
     pub fn new(simulation: Simulation) -> Self {
-        let (artist, history, arranger, what_if, input, console) = Default::default();
+        let (artist, history, arranger, what_if, console) = Default::default();
         let mut session = Self {
+            player: Player::new(&simulation),
             simulation,
             artist,
             history,
             arranger,
             what_if,
-            input,
             console,
             chosen: None,
             is_paused: false,
@@ -68,7 +66,9 @@ impl Session {
 
     fn start_afresh(&mut self) {
         (self.history, self.artist, self.what_if, self.seeking) = Default::default();
+        self.player.start(&mut self.simulation);
         self.changed();
+        self.play_if_playable();
     }
 
     pub fn tick(&self) -> u32 {
@@ -103,6 +103,10 @@ impl Session {
     /// Lets `elapsed` seconds pass. True if there is anything new to draw.
     pub fn update(&mut self, elapsed: f64, observer: &mut dyn Observer) -> bool {
         let (was_waiting, started) = (self.simulation.program.is_empty(), Instant::now());
+        if self.is_paused || self.seeking.is_some() {
+            self.stop_playing();
+        }
+        self.trim_recording();
         let mut is_new = self.simulation.poll_reload();
         if is_new && self.simulation.broken.is_none() {
             if was_waiting {
@@ -126,7 +130,7 @@ impl Session {
         while (self.owed >= dt || self.seeking.is_some_and(|tick| self.tick() < tick))
             && !observer.is_over(&self.simulation)
         {
-            if self.history.advance(&mut self.simulation, &mut self.input) {
+            if self.history.advance(&mut self.simulation, &mut self.player) {
                 observer.ticked(&self.simulation);
             }
             self.artist.observe(&self.simulation);
@@ -196,25 +200,6 @@ impl Session {
         self.start_afresh();
     }
 
-    /// Passes a key or a click to the director. False if it has no handler for it.
-    pub fn send(&mut self, name: &str, at: Option<Vec2>) -> bool {
-        let is_handled = self
-            .simulation
-            .latest
-            .cast
-            .director
-            .iter()
-            .flat_map(|director| &director.on)
-            .any(|(known, _)| &**known == name);
-        if is_handled {
-            if self.tick() < self.history.end {
-                self.changed();
-            }
-            self.input.messages.push((name.into(), at));
-        }
-        is_handled
-    }
-
     /// The scenes beside this one, then the rest of the gallery.
     pub fn scenes(&self) -> Vec<(String, Project)> {
         let project = &self.simulation.attempt.project;
@@ -242,7 +227,9 @@ impl Session {
     }
 
     pub fn open(&mut self, project: Project) -> bool {
-        let Some(mut simulation) = self.may_leave().then(|| Loader::of(project).load_or_wait().ok()).flatten() else {
+        let Some(mut simulation) =
+            self.may_leave().then(|| Loader::of(project).input("", b"").load_or_wait().ok()).flatten()
+        else {
             return false;
         };
         simulation.workers.threads = self.simulation.workers.threads;

@@ -301,7 +301,7 @@ fn typing_in_a_panel_never_acts_on_the_world() {
     bench.settle();
     [Key::R, Key::Space, Key::Period, Key::N].into_iter().for_each(|key| bench.key(key));
     let session = bench.session();
-    assert!(session.tick() == 5 && session.is_paused && session.input.messages.is_empty());
+    assert!(session.tick() == 5 && session.is_paused && session.player.waiting.is_empty());
     bench.key(Key::Escape);
     bench.key(Key::R);
     assert_eq!(bench.session().tick(), 0);

@@ -48,7 +48,6 @@ impl WhatIf {
         }
         let Some(copy) = &mut self.copy else { return false };
         while copy.world.run_clock().since(clock.tick) < SECONDS {
-            history.inputs.get(&copy.world.run_clock().tick).into_iter().for_each(|input| input.apply(copy));
             copy.step();
             self.future.iter_mut().for_each(|(&id, trail)| {
                 trail.extend(copy.agent(AgentId(id)).map(|agent| Vec2::from(agent.position())))

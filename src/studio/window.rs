@@ -184,6 +184,11 @@ impl ApplicationHandler for App<'_> {
             WindowEvent::RedrawRequested => {
                 self.repaint_at = screen.draw(&mut self.studio).and_then(|delay| Instant::now().checked_add(delay))
             }
+            // A hidden window draws no frame, so this cannot wait for the panels to hear of it.
+            WindowEvent::Focused(false) => {
+                self.studio.session.lose_focus();
+                self.repaint_at = screen.input.on_window_event(&screen.window, &event).repaint.then(Instant::now);
+            }
             WindowEvent::Occluded(is_covered) => {
                 (self.is_covered, self.repaint_at) = (is_covered, Some(Instant::now()))
             }

@@ -3,10 +3,12 @@
 use egui::{CursorIcon, PointerButton, Pos2, Rect, Sense, Ui};
 use glam::Vec2;
 
-use super::{Studio, theme};
+use super::{Follow, Studio, theme};
+use crate::input::KeyCode;
 use crate::render::{Brief, Camera, Picture, Raster, overlay};
 use crate::shape::{Colour, Shape};
 use crate::simulation::AgentId;
+use crate::space::Edges;
 use crate::studio::arrange::Thing;
 
 /// How far a click may miss by, in points.
@@ -17,23 +19,48 @@ fn point(at: Pos2) -> Vec2 {
 }
 
 impl Studio {
+    /// The centre and the zoom, once the camera has kept up. `size` is that of the area, in points, and
+    /// `zooms` are the least and the most.
+    fn followed(&mut self, (centre, mut zoom): (Vec2, f32), size: Vec2, zooms: (f32, f32)) -> (Vec2, f32) {
+        let simulation = &self.session.simulation;
+        let asked = simulation.world.round.camera;
+        if std::mem::replace(&mut self.led, asked) != asked
+            && let Some(asked) = asked
+        {
+            (self.follows, zoom) =
+                (Follow::Player, asked.width.map_or(zoom, |width| size.x / width).clamp(zooms.0, zooms.1));
+        }
+        let id = match self.follows {
+            Follow::Nobody => None,
+            Follow::Chosen => self.session.chosen,
+            Follow::Player => simulation.world.controls.taken.or(asked.map(|it| it.id)).or_else(|| simulation.player()),
+        };
+        let Some(agent) = id.and_then(|id| simulation.agent(AgentId(id))) else { return (centre, zoom) };
+        let (at, bounds) = (
+            Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * self.session.lag(),
+            simulation.terrain.bounds,
+        );
+        // A player has no use for what is beyond the world's edge.
+        let margin = (size / zoom).min(bounds.size) * 0.5;
+        let is_hemmed_in = self.follows == Follow::Player && bounds.edges != Edges::Open;
+        (if is_hemmed_in { at.clamp(margin, bounds.size - margin) } else { at }, zoom)
+    }
+
     /// Returns the area that it has.
     pub(super) fn canvas(&mut self, ui: &mut Ui) -> Rect {
-        let (area, scale, session) = (ui.max_rect(), ui.ctx().pixels_per_point(), &mut self.session);
+        let (area, scale) = (ui.max_rect(), ui.ctx().pixels_per_point());
         let response = ui.allocate_rect(area, Sense::click_and_drag());
-        let (middle, world) = (point(area.center()), Vec2::from(session.simulation.size()));
+        let (middle, world) = (point(area.center()), Vec2::from(self.session.simulation.size()));
         let fitted = Camera::fitting(world, Vec2::ZERO, point(area.size().to_pos2()), 1.0).zoom;
-        let (mut centre, mut zoom) = self.framing.unwrap_or((world * 0.5, fitted));
-        let before = (centre, zoom);
-        if let Some(agent) =
-            session.chosen.filter(|_| self.is_following).and_then(|id| session.simulation.agent(AgentId(id)))
-        {
-            centre = Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * session.lag();
-        }
+        let before = self.framing.unwrap_or((world * 0.5, fitted));
+        let zooms = (fitted * 0.1, (fitted * 100.0).max(20.0));
+        let (mut centre, mut zoom) = self.followed(before, point(area.size().to_pos2()), zooms);
         let to_world = |at: Pos2| before.0 + (point(at) - middle) / before.1;
         let (pointer, slack) = (response.hover_pos().or(response.interact_pointer_pos()).map(to_world), SLACK / zoom);
-        session.input.mouse = pointer;
+        self.session.player.point(pointer);
+        self.take_game_buttons(ui, response.contains_pointer());
 
+        let session = &mut self.session;
         let grip = ui
             .input(|input| input.pointer.press_origin())
             .map(to_world)
@@ -42,6 +69,7 @@ impl Studio {
             session.grab(thing, at);
         }
         match pointer {
+            _ if session.player.has_keys => {}
             Some(at)
                 if session.arranger.is_dragging() && (response.drag_delta() != egui::Vec2::ZERO || grip.is_some()) =>
             {
@@ -54,12 +82,12 @@ impl Studio {
                     session.chosen = session.agent_at(at, slack);
                     self.shows_hint &= session.chosen.is_none();
                     if session.chosen.is_none() {
-                        session.send("click", Some(at));
+                        session.send(KeyCode::MOUSE_LEFT);
                     }
                 }
             },
             _ if response.dragged() && !session.arranger.is_dragging() => {
-                (centre, self.is_following) = (centre - point(response.drag_delta().to_pos2()) / zoom, false)
+                (centre, self.follows) = (centre - point(response.drag_delta().to_pos2()) / zoom, Follow::Nobody)
             }
             _ => {}
         }
@@ -69,8 +97,9 @@ impl Studio {
         if let Some(at) = pointer {
             let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
             if factor != 1.0 {
-                let closer = (zoom * factor).clamp(fitted * 0.1, (fitted * 100.0).max(20.0));
-                (centre, zoom) = (if self.is_following { centre } else { at + (centre - at) * zoom / closer }, closer);
+                let closer = (zoom * factor).clamp(zooms.0, zooms.1);
+                (centre, zoom) =
+                    (if self.follows != Follow::Nobody { centre } else { at + (centre - at) * zoom / closer }, closer);
             }
             if self.arranging.is_some() && session.thing_at(at, slack).is_some() {
                 ui.ctx().set_cursor_icon(CursorIcon::Grab);

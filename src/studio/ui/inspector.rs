@@ -3,7 +3,7 @@
 use egui::{Align, Label, Layout, RichText, Ui};
 
 use super::theme::{self, meter, quiet, section, text};
-use super::{Studio, graph};
+use super::{Follow, Studio, graph};
 use crate::diagnostic::Place;
 use crate::mind::Status;
 use crate::simulation::explain::Explanation;
@@ -35,7 +35,13 @@ impl Studio {
                 if ui.small_button("×").on_hover_text("Close (Esc)").clicked() {
                     self.session.chosen = None;
                 }
-                ui.toggle_value(&mut self.is_following, "Follow");
+                if ui.selectable_label(self.follows == Follow::Chosen, "Follow").clicked() {
+                    self.toggle_following();
+                }
+                let is_taken = self.session.simulation.world.controls.taken == self.session.chosen;
+                if ui.selectable_label(is_taken, "Steer").on_hover_text("Take it over, or hand it back (T)").clicked() {
+                    self.toggle_taking();
+                }
                 ui.label(quiet(&format!("speed {:.0}", why.speed)));
             });
         });

@@ -2,17 +2,20 @@
 
 use egui::{Context, Event, FocusDirection, Key, Modifiers};
 
-use super::{Studio, watch};
+use super::{Follow, Studio, watch};
+use crate::input::KeyCode;
 
 pub(super) const HELP: &[(&str, &str)] = &[
-    ("Space", "pause or play"),
+    ("Space", "pause, or run on with the input as it was"),
+    ("Enter", "play from here: the keys go to the game until Esc"),
+    ("T", "take over the chosen agent, or hand it back"),
     (", and .", "back or forward a tick"),
     ("Left and Right", "back or forward a second"),
     ("[ and ]", "slower or faster"),
     ("R", "restart (Shift+R where the scene uses R)"),
     ("Click", "choose an agent; Esc lets go"),
     ("Drag, wheel", "pan and zoom; Home shows it all"),
-    ("F", "follow the chosen agent"),
+    ("F", "follow the chosen agent, or else the player"),
     ("D", "the debug overlay"),
     ("M", "the mesh; red gaps are too narrow for the chosen agent"),
     ("G", "what if: ghost trails of the next seconds"),
@@ -31,26 +34,26 @@ pub(super) const SPEEDS: [f64; 7] = [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
 impl Studio {
     pub(super) fn take_keys(&mut self, context: &Context) {
         if context.text_edit_focused() {
-            return;
+            return self.session.stop_playing();
         }
         // Otherwise Tab and the arrows would walk between buttons, and Space would press one.
         context.memory_mut(|memory| {
             memory.move_focus(FocusDirection::None);
             memory.focused().into_iter().for_each(|focused| memory.surrender_focus(focused));
         });
-        let pressed = |event: &Event| match *event {
-            Event::Key { key, pressed: true, repeat, modifiers, .. }
-                if !repeat || [Key::Comma, Key::Period, Key::ArrowLeft, Key::ArrowRight].contains(&key) =>
-            {
-                Some((key, modifiers))
-            }
-            _ => None,
-        };
-        for (key, modifiers) in context.input(|input| input.events.iter().filter_map(pressed).collect::<Vec<_>>()) {
-            if !(modifiers.is_none()
-                && self.session.send(&format!("key {}", key.name().to_lowercase()), self.session.input.mouse))
-            {
-                self.press(key, modifiers);
+        // Enter and Esc change whose the keys are, part of the way through a frame's events.
+        for event in context.input(|input| input.events.clone()) {
+            match event {
+                _ if self.session.player.has_keys => self.take_game_key(&event),
+                Event::Key { key, pressed: true, repeat, modifiers, .. }
+                    if !repeat || [Key::Comma, Key::Period, Key::ArrowLeft, Key::ArrowRight].contains(&key) =>
+                {
+                    let for_director = KeyCode::named(key.name()).filter(|_| modifiers.is_none());
+                    if !for_director.is_some_and(|key| self.session.send(key)) {
+                        self.press(key, modifiers);
+                    }
+                }
+                _ => {}
             }
         }
     }
@@ -76,8 +79,10 @@ impl Studio {
             Key::R => session.restart(),
             Key::Delete | Key::Backspace => session.delete(),
             Key::Escape => (session.chosen, session.arranger.picked, self.shows_help) = (None, None, false),
-            Key::Home => (self.framing, self.is_following) = (None, false),
-            Key::F => self.is_following ^= true,
+            Key::Home => (self.framing, self.follows) = (None, Follow::Nobody),
+            Key::F => self.toggle_following(),
+            Key::Enter => self.play(),
+            Key::T => self.toggle_taking(),
             Key::D => self.has_overlay ^= true,
             Key::M => self.shows_mesh ^= true,
             Key::H | Key::F1 => self.shows_help ^= true,

@@ -5,6 +5,7 @@ mod graph;
 mod inspector;
 mod keys;
 mod notices;
+mod playing;
 mod sliders;
 mod theme;
 mod timeline;
@@ -19,6 +20,16 @@ use glam::Vec2;
 use super::Session;
 use crate::render::Camera;
 use crate::simulation::explain::Explanation;
+use crate::world::Following;
+
+/// Whom the camera keeps in the middle.
+#[derive(Clone, Copy, PartialEq)]
+enum Follow {
+    Nobody,
+    Chosen,
+    /// The agent that is taken over, or else the one that a script has named, or else the player.
+    Player,
+}
 
 pub(super) struct Studio {
     pub session: Session,
@@ -38,7 +49,9 @@ pub(super) struct Studio {
     watch: Option<watch::Tab>,
     /// While arranging: the kinds, and the one that a click drops in.
     arranging: Option<(Vec<String>, Option<String>)>,
-    is_following: bool,
+    follows: Follow,
+    /// What a script last asked of the camera. The designer may move it until that changes.
+    led: Option<Following>,
     has_overlay: bool,
     shows_mesh: bool,
     shows_panels: bool,
@@ -65,7 +78,8 @@ impl Studio {
             sliders: sliders::Sliders::default(),
             watch: None,
             arranging: None,
-            is_following: false,
+            follows: Follow::Nobody,
+            led: None,
             shows_panels: true,
             shows_help: false,
             shows_mesh: false,
@@ -107,6 +121,7 @@ impl Studio {
             }
         }
         let area = CentralPanel::no_frame().show(ui, |ui| self.canvas(ui)).inner;
+        self.whose_keys(ui.ctx(), area);
         self.notices(ui.ctx(), area);
     }
 
@@ -132,10 +147,17 @@ impl Studio {
         if self.session.open(project) {
             (self.framing, self.arranging, self.has_overlay) =
                 (None, None, self.session.simulation.program.scene.overlay);
+            (self.follows, self.led) = (Follow::Nobody, None);
         }
     }
 
+    fn toggle_following(&mut self) {
+        let wanted = if self.session.chosen.is_some() { Follow::Chosen } else { Follow::Player };
+        self.follows = if self.follows == wanted { Follow::Nobody } else { wanted };
+    }
+
     fn toggle_arranging(&mut self) {
+        self.session.stop_playing();
         self.arranging = self.arranging.is_none().then(|| (self.session.kinds(), None));
         self.session.arranger.picked = None;
         self.session.arranger.let_go();

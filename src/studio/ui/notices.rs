@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 
 const NOTICE_TIME: Duration = Duration::from_secs(4);
 
-fn float(context: &Context, area: Rect, name: &str, corner: Align2, contents: impl FnOnce(&mut Ui)) {
+pub(super) fn float(context: &Context, area: Rect, name: &str, corner: Align2, contents: impl FnOnce(&mut Ui)) {
     let at = corner.pos_in_rect(&area.shrink(12.0));
     Area::new(name.to_owned().into())
         .order(Order::Foreground)
@@ -55,7 +55,7 @@ impl Studio {
             float(context, area, "notice", Align2::CENTER_BOTTOM, |ui| {
                 drop(theme::card(theme::BLUE).show(ui, |ui| ui.label(text)))
             });
-        } else if self.shows_panels && self.shows_hint {
+        } else if self.shows_panels && self.shows_hint && self.sign().is_none() {
             let hint = "Click an agent to see why it does what it does. Edit its script and save. H lists the keys.";
             let ink = theme::colour(self.session.simulation.program.scene.ground.ink()).gamma_multiply(0.6);
             float(context, area, "hint", Align2::CENTER_BOTTOM, |ui| drop(ui.label(RichText::new(hint).color(ink))));

@@ -103,18 +103,19 @@ impl Studio {
         {
             painter.rect_filled(Rect::from_min_max(pos2(rect.left(), y - 2.0), pos2(to, y + 2.0)), 2, fill);
         }
-        let marks = session
-            .history
-            .marks
-            .iter()
-            .map(|&(tick, mark)| (tick, if mark == Mark::Error { theme::RED } else { theme::BLUE }, 7.0));
+        let marks = session.history.marks.iter().map(|&(tick, mark)| match mark {
+            Mark::Error => (tick, theme::RED, 7.0),
+            Mark::Reload => (tick, theme::BLUE, 7.0),
+            Mark::Outcome(is_win) => (tick, if is_win { theme::GREEN } else { theme::TEXT }, 9.0),
+        });
         for (tick, fill, reach) in self.switch_ticks.range(start..).map(|&tick| (tick, theme::ACCENT, 5.0)).chain(marks)
         {
             painter.rect_filled(Rect::from_center_size(pos2(x(tick), y), vec2(2.0, reach * 2.0)), 1, fill);
         }
         painter.circle_filled(pos2(now, y), 6.0, theme::TEXT);
         response.on_hover_text(format!(
-            "Drag to rewind. Blue marks a reload, red an error, and yellow a switch of the chosen agent.\nThe history \
+            "Drag to rewind. Blue marks a reload, red an error, green a win, white a loss, and yellow a switch of \
+             the chosen agent.\nThe history \
              holds {} MiB.",
             session.history.bytes() >> 20
         ));

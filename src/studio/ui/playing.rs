@@ -1,0 +1,102 @@
+//! The keys and buttons while they are the game's, and the signs that say whose they are.
+
+use egui::{Align2, Context, Event, Key, PointerButton, Rect, RichText, Stroke, StrokeKind, Ui};
+
+use super::notices::float;
+use super::{Follow, Studio, theme};
+use crate::input::KeyCode;
+
+impl Studio {
+    pub(super) fn play(&mut self) {
+        self.session.play();
+        self.arranging = None;
+        self.session.arranger.let_go();
+        // The director's camera is taken up afresh.
+        self.led = None;
+    }
+
+    /// Takes over the chosen agent, or hands back the one that is taken.
+    pub(super) fn toggle_taking(&mut self) {
+        let taken = self.session.simulation.world.controls.taken;
+        match self.session.chosen.filter(|&id| Some(id) != taken) {
+            Some(id) => {
+                self.play();
+                self.session.take_agent(Some(id));
+                self.follows = Follow::Player;
+            }
+            None if taken.is_some() => self.session.take_agent(None),
+            None => self.session.tell("click an agent first, and T takes it over"),
+        }
+    }
+
+    /// By their places, so that WASD is the same four keys on any keyboard.
+    pub(super) fn take_game_key(&mut self, event: &Event) {
+        match *event {
+            Event::Key { key: Key::Escape, pressed: true, .. } => self.session.stop_playing(),
+            Event::Key { key: Key::Enter, repeat: true, .. } => {}
+            Event::Key { key, physical_key, pressed, .. } => {
+                if let Some(key) = KeyCode::named(physical_key.unwrap_or(key).name()) {
+                    self.session.player.set_key(key, pressed);
+                }
+            }
+            Event::WindowFocused(false) => self.session.lose_focus(),
+            _ => {}
+        }
+    }
+
+    /// A press counts only over the world, and a release anywhere.
+    pub(super) fn take_game_buttons(&mut self, ui: &Ui, is_over_the_world: bool) {
+        for event in ui.input(|input| input.events.clone()) {
+            let Event::PointerButton { button, pressed, .. } = event else { continue };
+            let name = match button {
+                PointerButton::Primary => "mouse_left",
+                PointerButton::Secondary => "mouse_right",
+                PointerButton::Middle => "mouse_middle",
+                _ => continue,
+            };
+            if let Some(key) = KeyCode::named(name).filter(|_| is_over_the_world || !pressed) {
+                self.session.player.set_key(key, pressed);
+            }
+        }
+    }
+
+    /// There is none in a scene that nobody plays.
+    pub(super) fn sign(&self) -> Option<(egui::Color32, &'static str)> {
+        let (session, simulation) = (&self.session, &self.session.simulation);
+        let is_played = simulation.world.controls.taken.or(simulation.player()).is_some();
+        if session.player.has_keys {
+            Some((theme::GREEN, "Keys go to the game. Esc gives them to the studio."))
+        } else if simulation.is_replaying() && (is_played || session.tick() >= session.history.end) {
+            Some((theme::BLUE, "Replaying input. Keys go to the studio, and Enter takes over."))
+        } else {
+            is_played.then_some((theme::QUIET, "Keys go to the studio. Enter plays from here."))
+        }
+    }
+
+    pub(super) fn whose_keys(&self, context: &Context, area: Rect) {
+        let (session, simulation, Some((tint, words))) = (&self.session, &self.session.simulation, self.sign()) else {
+            return;
+        };
+        let taken = simulation.world.controls.taken;
+        if session.player.has_keys {
+            context.layer_painter(egui::LayerId::background()).rect_stroke(
+                area,
+                0,
+                Stroke::new(3.0, tint),
+                StrokeKind::Inside,
+            );
+        }
+        float(context, area, "keys", Align2::RIGHT_BOTTOM, |ui| {
+            theme::card(tint).show(ui, |ui| {
+                ui.label(RichText::new(words).color(tint));
+                if let Some(agent) = taken.and_then(|id| simulation.agent(crate::AgentId(id))) {
+                    ui.label(theme::quiet(&format!(
+                        "You steer {} {}. In the studio, T hands it back.",
+                        agent.kind(),
+                        agent.id()
+                    )));
+                }
+            });
+        });
+    }
+}
