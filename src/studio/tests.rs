@@ -1,5 +1,7 @@
 //! The studio, driven through its panels with no window.
 
+mod playing;
+
 use egui::{Key, Modifiers, Pos2, pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -52,10 +54,14 @@ struct Bench {
 
 impl Bench {
     fn new(script: &[u8], scale: f32) -> Self {
-        let folder = tempfile::tempdir().unwrap();
         let director = "return director { keys = { n = function() world:spawn('a') end }, think = function() \
                         world:record('count', world:count()) end }";
-        for (name, bytes) in [("s.ron", SCENE.as_bytes()), ("a.lua", script), ("d.lua", director.as_bytes())] {
+        Self::of(&[("s.ron", SCENE.as_bytes()), ("a.lua", script), ("d.lua", director.as_bytes())], scale)
+    }
+
+    fn of(files: &[(&str, &[u8])], scale: f32) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, bytes) in files {
             std::fs::write(folder.path().join(name), bytes).unwrap();
         }
         let studio = Studio::new(Session::new(Simulation::load(folder.path().join("s.ron")).unwrap()));
