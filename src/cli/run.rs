@@ -27,6 +27,9 @@ pub(super) struct Run {
     /// Run in real time with no window
     #[arg(long)]
     headless: bool,
+    /// Write what is played as a recording, for --input
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
@@ -51,6 +54,7 @@ impl Run {
                 suggestion(&word, known.chain(Project::gallery()))
             )));
         }
+        self.record.iter().try_for_each(|path| output::vet(path))?;
         let (start, has_a_window) = (self.resuming.start()?, cfg!(feature = "studio") && !self.headless);
         let common = self.common.clone();
         let load = |is_played_live: bool| {
@@ -83,10 +87,11 @@ impl Run {
     #[cfg(feature = "studio")]
     fn in_a_window(&self, simulation: Simulation, trace: &mut Trace) -> Outcome<Option<Simulation>> {
         let mut terminal = Terminal { run: self, trace, outcome: Ok(()) };
-        let unshown = crate::studio::open(simulation, &mut terminal).map(|(simulation, why)| {
-            output::say(format_args!("no window can open, so it runs headless: {why}"));
-            simulation
-        });
+        let unshown =
+            crate::studio::open(simulation, self.record.as_deref(), &mut terminal).map(|(simulation, why)| {
+                output::say(format_args!("no window can open, so it runs headless: {why}"));
+                simulation
+            });
         terminal.outcome.map(|()| unshown)
     }
 
@@ -125,7 +130,8 @@ impl Run {
             std::thread::sleep(next_tick.saturating_duration_since(Instant::now()).min(NAP));
         }
         output::pass_on_log(&mut simulation);
-        Ok(())
+        let text = || simulation.play_through(simulation.as_furthest());
+        self.record.iter().try_for_each(|path| output::save(path, text().as_bytes()))
     }
 }
 

@@ -8,7 +8,9 @@ use glam::Vec2;
 
 pub(crate) use controls::Controls;
 pub(crate) use key_code::KeyCode;
-pub(crate) use recording::{Cue, Recording, result_word};
+#[cfg(feature = "studio")]
+pub(crate) use recording::Cue;
+pub(crate) use recording::{End, Recording, result_word};
 
 /// One thing that a player does.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -15,6 +15,8 @@ pub(crate) mod explain;
 mod game;
 mod loader;
 mod params;
+#[cfg(feature = "cli")]
+pub(crate) mod play_through;
 pub(crate) mod playing;
 pub(crate) mod profile;
 mod program;

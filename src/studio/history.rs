@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::player::Player;
 use crate::diagnostic::Diagnostic;
+use crate::simulation::play_through::Furthest;
 use crate::simulation::{Simulation, Snapshot};
 
 /// The memory that snapshots may take up.
@@ -42,6 +43,11 @@ pub(super) struct History {
     keyframes: BTreeMap<u32, Keyframe>,
     /// The furthest tick.
     pub end: u32,
+    pub furthest: Furthest,
+    /// Whether the files or sliders have changed since the first tick, so that input alone does not repeat the run.
+    pub has_an_edit: bool,
+    /// Of the program at the last change.
+    edition: Option<u64>,
     pub marks: Vec<(u32, Mark)>,
     pub samples: VecDeque<Sample>,
     /// Counts changes.
@@ -66,6 +72,9 @@ impl History {
         simulation.adopt_latest();
         let tick = simulation.world.run_clock().tick;
         (self.end, self.version) = (tick, self.version + 1);
+        let before = self.edition.replace(simulation.program.edition);
+        self.has_an_edit = tick > 0 && (self.has_an_edit || before.is_some_and(|it| it != simulation.program.edition));
+        self.furthest = simulation.as_furthest();
         self.keyframes.split_off(&tick);
         self.marks.retain(|mark| mark.0 <= tick);
         self.samples.retain(|sample| sample.tick <= tick);
@@ -89,7 +98,7 @@ impl History {
         player.feed(simulation);
         let had_ended = simulation.world.round.ending.is_some();
         simulation.step();
-        self.end = clock.tick + 1;
+        (self.end, self.furthest) = (clock.tick + 1, simulation.as_furthest());
         let ending = simulation.world.round.ending.as_ref().filter(|_| !had_ended);
         self.marks.extend(ending.map(|ending| (self.end, Mark::Outcome(ending.is_win))));
         let is_due = |(tick, last): (&u32, &Keyframe)| {

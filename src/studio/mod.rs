@@ -3,6 +3,7 @@
 mod arrange;
 mod history;
 mod player;
+mod recorder;
 mod saving;
 mod session;
 #[cfg(test)]

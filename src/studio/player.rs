@@ -182,14 +182,15 @@ impl Session {
         is_handled
     }
 
-    /// Near the limit, what is well before the timeline goes. True if anything has.
-    pub fn trim_recording(&mut self) -> bool {
+    /// Whether it is near the limit, and starts well before the timeline does.
+    pub fn is_recording_full(&self) -> bool {
         let long_ago = self.simulation.time() - 2.0 * LONGEST;
         let is_full = |input: &Recording| input.cues.len() > limits::CUES * 9 / 10 && input.cues[0].time < long_ago;
-        let is_full = self.simulation.input.as_deref().is_some_and(is_full);
-        if is_full {
-            recording_of(&mut self.simulation).cues.retain(|cue| cue.time >= long_ago + LONGEST * 0.5);
-        }
-        is_full
+        self.simulation.input.as_deref().is_some_and(is_full)
+    }
+
+    pub fn trim_recording(&mut self) {
+        let before_the_timeline = self.simulation.time() - 1.5 * LONGEST;
+        recording_of(&mut self.simulation).cues.retain(|cue| cue.time >= before_the_timeline);
     }
 }

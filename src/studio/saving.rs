@@ -8,7 +8,17 @@ use crate::diagnostic::Source;
 use crate::files::{Store, encoding, replace::replace};
 use crate::simulation::Scope;
 
+/// `stem.ending`, or else `stem-2.ending` and so on.
+pub(super) fn unused_name(folder: &Path, stem: &str, ending: &str) -> String {
+    let name = |nth: u32| if nth == 1 { format!("{stem}.{ending}") } else { format!("{stem}-{nth}.{ending}") };
+    (1..).map(name).find(|name| std::fs::symlink_metadata(folder.join(name)).is_err()).unwrap_or_default()
+}
+
 impl Session {
+    pub fn scene_name(&self) -> String {
+        self.simulation.attempt.project.scene.file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
     pub fn has_unsaved_changes(&self) -> bool {
         let setup = &self.simulation.latest.setup;
         setup.draft.is_some() || setup.tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone)
@@ -29,13 +39,7 @@ impl Session {
 
     /// Writes the moment on show as a saved game, under a name that nothing in the folder has.
     pub fn export(&mut self, folder: &Path) {
-        let scene =
-            self.simulation.attempt.project.scene.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let name = |nth: u32| {
-            format!("{scene}-{}{}.save", self.tick(), if nth == 1 { String::new() } else { format!("-{nth}") })
-        };
-        let name =
-            (1..).map(name).find(|name| std::fs::symlink_metadata(folder.join(name)).is_err()).unwrap_or_default();
+        let name = unused_name(folder, &format!("{}-{}", self.scene_name(), self.tick()), "save");
         match self.simulation.save().map(|bytes| replace(&folder.join(&name), &bytes)) {
             Ok(Ok(())) => self.tell(format!("saved {name}; --resume carries on from it")),
             Ok(Err(error)) => self.tell(format!("cannot write {name}: {error}")),

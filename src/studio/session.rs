@@ -7,6 +7,7 @@ use super::Observer;
 use super::arrange::Arranger;
 use super::history::{History, Mark};
 use super::player::Player;
+use super::recorder::Recorder;
 use super::what_if::WhatIf;
 use crate::files::Project;
 use crate::log::LogEntry;
@@ -26,6 +27,7 @@ pub(super) struct Session {
     pub arranger: Arranger,
     pub what_if: WhatIf,
     pub player: Player,
+    pub recorder: Option<Recorder>,
     pub chosen: Option<u32>,
     pub is_paused: bool,
     pub shows_future: bool,
@@ -51,6 +53,7 @@ impl Session {
             arranger,
             what_if,
             console,
+            recorder: None,
             chosen: None,
             is_paused: false,
             shows_future: false,
@@ -106,7 +109,7 @@ impl Session {
         if self.is_paused || self.seeking.is_some() {
             self.stop_playing();
         }
-        self.trim_recording();
+        self.keep_recording();
         let mut is_new = self.simulation.poll_reload();
         if is_new && self.simulation.broken.is_none() {
             if was_waiting {
@@ -157,7 +160,7 @@ impl Session {
         self.history.marks.push((self.tick(), Mark::Reload));
     }
 
-    fn listen(&mut self, observer: &mut dyn Observer) -> bool {
+    pub fn listen(&mut self, observer: &mut dyn Observer) -> bool {
         let entries = self.simulation.take_log();
         for entry in &entries {
             observer.said(entry);
@@ -232,6 +235,8 @@ impl Session {
         else {
             return false;
         };
+        self.finish_recording();
+        simulation.log.take_from(&mut self.simulation.log);
         simulation.workers.threads = self.simulation.workers.threads;
         *self = Self { console: std::mem::take(&mut self.console), speed: self.speed, ..Self::new(simulation) };
         true

@@ -1,6 +1,7 @@
 //! The window itself: winit for events, pixels for the world, and egui over it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -12,6 +13,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Window, WindowId};
 
+use super::recorder::Recorder;
 use super::ui::Studio;
 use super::{Observer, Session};
 use crate::render::Raster;
@@ -58,7 +60,11 @@ fn quietly<T>(attempt: impl FnOnce() -> Result<T, String>) -> Result<T, String> 
 }
 
 /// Runs until the window is closed. If none can open, it gives the simulation back with the reason.
-pub(crate) fn open(simulation: Simulation, observer: &mut dyn Observer) -> Option<(Simulation, String)> {
+pub(crate) fn open(
+    simulation: Simulation,
+    record: Option<&Path>,
+    observer: &mut dyn Observer,
+) -> Option<(Simulation, String)> {
     let why = |error: winit::error::EventLoopError| {
         if error.to_string().contains("librar") { NO_LIBRARY } else { NO_DISPLAY }.to_owned()
     };
@@ -66,7 +72,8 @@ pub(crate) fn open(simulation: Simulation, observer: &mut dyn Observer) -> Optio
         Ok(events) => events,
         Err(why) => return Some((simulation, why)),
     };
-    let (studio, now) = (Studio::new(Session::new(simulation)), Instant::now());
+    let (mut studio, now) = (Studio::new(Session::new(simulation)), Instant::now());
+    studio.session.recorder = record.map(Recorder::new);
     let mut app = App {
         studio,
         observer,
@@ -78,6 +85,10 @@ pub(crate) fn open(simulation: Simulation, observer: &mut dyn Observer) -> Optio
         is_covered: false,
     };
     let failure = events.run_app(&mut app).err().map(|error| error.to_string());
+    if app.failure.is_none() {
+        app.studio.session.finish_recording();
+        app.studio.session.listen(app.observer);
+    }
     app.failure.or(failure).map(|why| (app.studio.session.simulation, why))
 }
 

@@ -194,3 +194,57 @@ fn the_camera_follows_whom_a_script_names_until_the_designer_frees_it() {
     bench.key(Key::Home);
     assert_eq!(bench.on_screen([500.0, 0.0]).x.round(), 640.0);
 }
+
+#[test]
+fn random_play_with_rewinds_is_recorded_as_a_file_that_replays_to_the_same_hash() {
+    let keys = [Key::W, Key::A, Key::S, Key::D, Key::ArrowUp, Key::ShiftLeft, Key::Space];
+    for seed in 0..6 {
+        let (mut bench, mut generator) = (Bench::chase(), crate::world::random::generator(seed, 1));
+        let mut below = |count: usize| (crate::world::random::uniform(&mut generator) * count as f32) as usize;
+        let follower = "return agent { steer = priority { seek 'mouse', wander() } }";
+        let rate = ["tick_rate: 60,", "tick_rate: 7,", "tick_rate: 144.5,"][seed as usize % 3];
+        std::fs::write(bench.folder.path().join("guard.lua"), follower).unwrap();
+        std::fs::write(bench.folder.path().join("s.ron"), CHASE.replace("director", &format!("{rate} director")))
+            .unwrap();
+        bench.session().simulation.reload().unwrap();
+        bench.session().restart();
+        for _ in 0..60 {
+            let tick = bench.session().tick();
+            match below(10) {
+                0 => bench.harness.hover_at(pos2(below(1_000_000) as f32 / 777.0, below(800) as f32)),
+                1 => bench.event(Event::WindowFocused(false)),
+                2 => {
+                    bench.rewind(i64::from(tick) - below(9) as i64);
+                    bench.tap(Key::Enter);
+                }
+                3 => bench.session().take_agent([None, Some(2)][below(2)]),
+                _ => bench.hold(keys[below(keys.len())], below(3) > 0),
+            }
+            bench.run_to(tick + below(4) as u32);
+        }
+        let (folder, ticks) = (bench.folder.path().to_owned(), bench.session().tick());
+        bench.session().export_recording(&folder);
+        let text = bench.read(&format!("s-{ticks}.keys"));
+        let mut replay = Loader::file(folder.join("s.ron")).input("it.keys", text.as_bytes()).load().unwrap();
+        (0..ticks).for_each(|_| replay.step());
+        assert_eq!((replay.hash(), replay.problems().count()), (bench.session().simulation.hash(), 0), "{text}");
+        assert!(text.contains(&format!("{:016x}", replay.hash())) && text.lines().count() > 20, "{text}");
+    }
+}
+
+#[test]
+fn a_recording_keeps_input_that_is_yet_to_be_replayed_and_says_if_the_run_was_edited() {
+    let mut bench = Bench::chase();
+    let folder = bench.folder.path().to_owned();
+    let export = |bench: &mut Bench, name: &str| {
+        bench.session().export_recording(&folder);
+        bench.settle();
+        let lines: Vec<String> = bench.read(name).lines().skip(1).map(|line| line.replace(' ', "")).collect();
+        (lines.join(" "), bench.session().notice.take().unwrap().0.contains("edited"))
+    };
+    bench.get_caught();
+    assert_eq!(export(&mut bench, "s-180.keys"), ("0.5downd 2.5upd 3endlost".into(), false));
+    bench.rewind(60);
+    bench.edit_the_guard();
+    assert_eq!(export(&mut bench, "s-60.keys"), ("0.5downd 2.5upd 2.517end".into(), true));
+}

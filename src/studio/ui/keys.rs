@@ -25,6 +25,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("Page Up and Down", "the previous or next scene"),
     ("P", "save a screenshot"),
     ("E", "export this moment as a saved game"),
+    ("K", "export the input so far as a recording"),
     ("Tab", "hide the panels"),
     ("H", "these keys"),
 ];
@@ -91,6 +92,7 @@ impl Studio {
             Key::A => self.toggle_arranging(),
             Key::W => self.watch = self.watch.xor(Some(watch::Tab::Console)),
             Key::E => session.export(".".as_ref()),
+            Key::K => session.export_recording(".".as_ref()),
             Key::P => self.screenshot(),
             Key::PageUp | Key::PageDown => {
                 let mut scenes = session.scenes();

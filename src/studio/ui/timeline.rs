@@ -9,16 +9,7 @@ use crate::studio::history::Mark;
 impl Studio {
     pub(super) fn timeline(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
-            let name = self
-                .session
-                .simulation
-                .attempt
-                .project
-                .scene
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned();
+            let name = self.session.scene_name();
             ui.menu_button(theme::text(&format!("{name} ⏷")), |ui| {
                 egui::ScrollArea::vertical().max_height(500.0).show(ui, |ui| {
                     let scenes = self.session.scenes().into_iter();
