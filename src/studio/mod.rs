@@ -1,6 +1,7 @@
 //! The window. A [`Session`] is everything that it does, `ui` is how that looks, and `window` puts it on a screen.
 
 mod arrange;
+mod gamepad;
 mod history;
 mod player;
 mod recorder;

@@ -81,6 +81,14 @@ impl Player {
         }
     }
 
+    pub fn set_stick(&mut self, stick: Vec2) {
+        if self.has_keys && std::mem::replace(&mut self.stick, stick) != stick {
+            // A pad may report far more often than there are ticks.
+            self.waiting.retain(|event| !matches!(event, Event::Stick(_)));
+            self.give(Event::Stick(stick));
+        }
+    }
+
     /// Call it before each new tick.
     pub fn feed(&mut self, simulation: &mut Simulation) {
         let has_moved = std::mem::take(&mut self.has_mouse_moved);

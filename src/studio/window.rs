@@ -13,6 +13,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Window, WindowId};
 
+use super::gamepad::Gamepads;
 use super::recorder::Recorder;
 use super::ui::Studio;
 use super::{Observer, Session};
@@ -48,6 +49,8 @@ struct App<'a> {
     /// When egui next wants to be drawn.
     repaint_at: Option<Instant>,
     is_covered: bool,
+    /// They are looked for only once there is something to play.
+    gamepads: Option<Gamepads>,
 }
 
 /// Some window libraries panic where a system library is missing.
@@ -83,6 +86,7 @@ pub(crate) fn open(
         next_update: now,
         repaint_at: None,
         is_covered: false,
+        gamepads: None,
     };
     let failure = events.run_app(&mut app).err().map(|error| error.to_string());
     if app.failure.is_none() {
@@ -212,6 +216,11 @@ impl ApplicationHandler for App<'_> {
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let (Some(screen), now) = (&self.screen, Instant::now()) else { return };
         if now >= self.next_update {
+            if self.gamepads.is_none() && self.studio.sign().is_some() {
+                self.gamepads = Some(Gamepads::new());
+            }
+            let signals = self.gamepads.iter_mut().flat_map(Gamepads::take_signals);
+            signals.filter(|_| screen.window.has_focus()).for_each(|signal| self.studio.session.take_signal(signal));
             let is_new = self.studio.session.update((now - self.last_update).as_secs_f64(), self.observer);
             (self.last_update, self.next_update) = (now, (self.next_update + FRAME).max(now));
             if (is_new || self.repaint_at.is_some_and(|at| at <= now)) && !self.is_covered {

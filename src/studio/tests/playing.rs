@@ -248,3 +248,23 @@ fn a_recording_keeps_input_that_is_yet_to_be_replayed_and_says_if_the_run_was_ed
     bench.edit_the_guard();
     assert_eq!(export(&mut bench, "s-60.keys"), ("0.5downd 2.5upd 2.517end".into(), true));
 }
+
+#[test]
+fn a_gamepad_starts_play_and_its_stick_has_a_dead_zone() {
+    use crate::studio::gamepad::Signal;
+    let mut bench = Bench::chase();
+    bench.tap(Key::Escape);
+    let steps = [
+        (Signal::Stick(Vec2::X), [100.0, 100.0]),
+        (Signal::Button("pad_start", true), [100.0, 100.0]),
+        (Signal::Stick(Vec2::new(0.1, -0.1)), [100.0, 100.0]),
+        (Signal::Stick(Vec2::new(0.0, 0.6)), [100.0, 160.0]),
+        (Signal::Unplugged, [100.0, 160.0]),
+        (Signal::Button("pad_left", true), [-20.0, 160.0]),
+    ];
+    for ((signal, expected), second) in steps.into_iter().zip(1..) {
+        bench.session().take_signal(signal);
+        bench.run_to(second * 60);
+        assert_eq!(bench.place_of(1), expected.into(), "{signal:?}");
+    }
+}

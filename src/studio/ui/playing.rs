@@ -61,7 +61,7 @@ impl Studio {
     }
 
     /// There is none in a scene that nobody plays.
-    pub(super) fn sign(&self) -> Option<(egui::Color32, &'static str)> {
+    pub fn sign(&self) -> Option<(egui::Color32, &'static str)> {
         let (session, simulation) = (&self.session, &self.session.simulation);
         let is_played = simulation.world.controls.taken.or(simulation.player()).is_some();
         if session.player.has_keys {
