@@ -26,7 +26,8 @@ pub(crate) const BODY: &[Key] = &[
 
 pub(crate) const SENSES: &[Key] = &[
     Key::number("sight", 200.0, "units", "How far it sees. Obstacles block sight. Further costs more in a crowd."),
-    Key::number("fov", 360.0, "degrees", "Its field of view, centred on the heading.").between(0.0, 360.0),
+    Key::number("fov", 360.0, "degrees", "Its field of view, centred on the heading or the `gaze`.")
+        .between(0.0, 360.0),
     Key::number("recall", 0.0, "s", "How long it remembers where it last saw each kind."),
     Key::number("hearing", 0.0, "units", "How far off it hears a sound of loudness 1."),
 ];

@@ -7,7 +7,7 @@ use super::director::Director;
 use super::look::SpriteLoader;
 use super::{Description, Kind};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::sense::{Meaning, Names};
+use crate::sense::{KindSenses, Meaning, Names};
 use crate::shape::Colour;
 use crate::space::perlin::mix_text;
 use crate::space::{ScentRules, Terrain};
@@ -22,6 +22,8 @@ pub(crate) struct Cast {
     pub functions: Vec<Function>,
     /// For each kind, the distance at which it is usually looked for.
     pub radii: Vec<f32>,
+    /// Each kind's, in the form that an `Index` takes.
+    pub senses: Arc<[KindSenses]>,
     pub warnings: Vec<Diagnostic>,
     /// The most that there may be of a kind or tag.
     pub caps: Vec<(Arc<str>, usize)>,
@@ -117,7 +119,9 @@ impl Casting<'_> {
             })?);
         }
         let radii = (0..kinds.len()).map(|kind| usual_radius(&kinds, kind)).collect();
-        Ok(Cast { kinds, director, names, scents, functions, radii, warnings, caps: self.caps.to_vec() })
+        let is_plain = kinds.iter().all(|kind| kind.senses.gaze.is_none());
+        let senses = kinds.iter().filter(|_| !is_plain).map(|kind| kind.senses.clone()).collect();
+        Ok(Cast { kinds, director, names, scents, functions, radii, senses, warnings, caps: self.caps.to_vec() })
     }
 }
 

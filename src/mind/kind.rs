@@ -7,7 +7,7 @@ use super::params::Params;
 use super::state::{SHARED, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::sense::RECALL_CELLS;
+use crate::sense::{KindSenses, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
 use crate::steering::{Builder, Habits, WAYS};
@@ -68,6 +68,7 @@ pub(crate) struct Kind {
     pub layout: Layout,
     /// Where its sightings are kept, if it has `recall` in any state.
     pub recall: Option<Cell>,
+    pub senses: KindSenses,
     pub habits: Habits,
     pub uses_ranks: bool,
     /// Whether the player steers it in any state.
@@ -161,6 +162,7 @@ impl Kind {
             states,
             layout: builder.layout,
             recall,
+            senses: builder.senses,
             habits: builder.habits,
             uses_ranks: builder.uses_ranks,
             is_controlled: builder.is_controlled,

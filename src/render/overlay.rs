@@ -42,7 +42,7 @@ pub(crate) fn sight(simulation: &Simulation, me: usize, shapes: &mut Vec<Shape>)
     let (eye, ink) = (simulation.view().eye(me), simulation.program.scene.ground.ink());
     let half = libm::acosf(eye.body.view_cosine.clamp(-1.0, 1.0)).to_degrees();
     let rim = (-90..=90).map(|step| {
-        let along = turned(eye.heading, half * step as f32 / 90.0);
+        let along = turned(eye.gaze(), half * step as f32 / 90.0);
         let hit = eye.view.terrain.obstacles.look(eye.position, along, eye.body.sight);
         eye.position + along * hit.map_or(eye.body.sight, |hit| hit.distance)
     });

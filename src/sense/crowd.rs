@@ -83,7 +83,7 @@ impl Eye<'_> {
         let [separate, align, cohere] = [radii.separate, radii.align, radii.cohere].map(|radius| radius * radius);
         let bounds = &self.view.terrain.bounds;
         let side = if bounds.wraps() { bounds.size } else { Vec2::INFINITY };
-        let cosine = self.body.view_cosine;
+        let (cosine, gaze) = (self.body.view_cosine, if FULL { self.gaze() } else { self.heading });
         let cone = if cosine <= -1.0 { -2.0 } else { cosine * cosine.abs() };
         let lanes = f32x8::from_slice(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         let [mut away_x, mut away_y, mut sum_vx, mut sum_vy, mut sum_x, mut sum_y, mut on_the_spot] = [zero; 7];
@@ -111,7 +111,7 @@ impl Eye<'_> {
                         on_the_spot += is_here.select(all(1.0), zero);
                         let mut squared = is_here.select(far, squared);
                         if FULL {
-                            let ahead = dx * all(self.heading.x) + dy * all(self.heading.y);
+                            let ahead = dx * all(gaze.x) + dy * all(gaze.y);
                             let visible = (ahead * ahead.abs()).simd_ge(all(cone) * squared);
                             for edge in edges {
                                 squared = hidden(simd, edge, self.position, dx, dy).select(far, squared);

@@ -1,6 +1,7 @@
 //! What each agent can perceive: sight, occlusion, recall, and the names that scripts ask by.
 
 mod crowd;
+mod gaze;
 mod names;
 mod recall;
 mod sight;
@@ -13,6 +14,7 @@ use crate::navigation::Navigator;
 use crate::space::{Bounds, Grid, Terrain};
 use crate::world::{Agents, World};
 pub(crate) use crowd::{Radii, Sums};
+pub(crate) use gaze::GazeCells;
 pub(crate) use names::{Kinds, Meaning, Names, Spot};
 pub(crate) use recall::RECALL_CELLS;
 pub(crate) use sight::Seen;
@@ -26,10 +28,18 @@ pub(crate) struct Index {
     pub ranks: Vec<(u32, u32)>,
     pub simd: fearless_simd::Level,
     pub navigator: Arc<Navigator>,
+    /// For each kind; or empty, if none has any.
+    pub senses: Arc<[KindSenses]>,
     counts: Vec<u32>,
     /// For each kind, worked out when first asked for.
     hearing: Vec<OnceLock<f32>>,
     extremes: Vec<OnceLock<Extremes>>,
+}
+
+/// What a kind has besides plain sight.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KindSenses {
+    pub gaze: Option<GazeCells>,
 }
 
 /// The most that any agent of a kind has, which says how far off one may matter.
@@ -47,6 +57,7 @@ impl Index {
             ranks: vec![],
             simd: fearless_simd::Level::new(),
             navigator: Arc::default(),
+            senses: Arc::default(),
             counts: vec![],
             hearing: vec![],
             extremes: vec![],
@@ -122,6 +133,13 @@ pub(crate) struct Eye<'a> {
     pub position: Vec2,
     pub heading: Vec2,
     pub body: &'a crate::world::Body,
+}
+
+impl<'a> Eye<'a> {
+    #[inline(always)]
+    fn senses(&self) -> Option<&'a KindSenses> {
+        self.view.index.senses.get(self.kind as usize)
+    }
 }
 
 impl<'a> View<'a> {

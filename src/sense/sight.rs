@@ -22,9 +22,12 @@ impl Seen {
 impl Eye<'_> {
     #[inline(always)]
     pub(super) fn faces(&self, offset: Vec2, squared: f32) -> bool {
-        // Signed squares compare as the cosines do, with no square root.
-        let (ahead, cosine) = (self.heading.dot(offset), self.body.view_cosine);
-        cosine <= -1.0 || ahead * ahead.abs() >= cosine * cosine.abs() * squared
+        let cosine = self.body.view_cosine;
+        cosine <= -1.0 || {
+            // Signed squares compare as the cosines do, with no square root.
+            let ahead = self.gaze().dot(offset);
+            ahead * ahead.abs() >= cosine * cosine.abs() * squared
+        }
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use crate::mind::{Argument, Ask, Scripts, Stage, decide, note_passing};
 use crate::script::{Caller, Library, Memory, Timings};
 use crate::sense::View;
 use crate::steering::FunctionId;
-use crate::world::{Motion, World};
+use crate::world::{Motion, World, signal};
 
 impl Simulation {
     /// Advances by one tick. An error in a script stops only the function that it is in;
@@ -91,6 +91,7 @@ impl Simulation {
             return;
         }
         self.index.fill(&self.world.agents, &self.program.cast.radii, &self.terrain.bounds);
+        self.index.senses.clone_from(&self.program.cast.senses);
         let (view, cast) =
             (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
         for (kind, grid) in cast.kinds.iter().zip(&self.index.grids) {
@@ -170,6 +171,12 @@ impl Simulation {
             self.scratch.contacts.resolve(&mut world.agents, &self.terrain.obstacles, world.clock.dt);
         }
         for (kind, members) in cast.kinds.iter().zip(&self.index.members) {
+            if let Some(gaze) = kind.senses.gaze {
+                for (agents, me) in members.iter().map(|&me| (&world.agents, me as usize)) {
+                    let is_its_own = agents.signals[me] & signal::CONTROLLED == 0;
+                    gaze.turn(&agents.row[me], agents.heading[me], is_its_own, world.clock.dt);
+                }
+            }
             if kind.states.iter().any(|state| state.body.is_mortal()) {
                 for me in members.iter().map(|&me| me as usize) {
                     let age = (world.clock.tick + 1).wrapping_sub(world.agents.born[me]);

@@ -9,7 +9,7 @@ use super::plan::{Behaviour, Hook, Node, Number, Pass, Plan, slot};
 use super::{CATALOGUE, Habits, LeafCells, Options, Pilot, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
-use crate::sense::Names;
+use crate::sense::{GazeCells, KindSenses, Names};
 use crate::space::{ScentRules, Terrain};
 use crate::value::{Fields, Handle, Key, Value};
 use crate::world::{Cell, Layout};
@@ -51,6 +51,7 @@ pub(crate) struct Builder<'a> {
     pub radii: Vec<(Number, Place)>,
     pub uses_ranks: bool,
     pub is_controlled: bool,
+    pub senses: KindSenses,
     /// Cells that count progress along a path, for a tree to reset.
     pub progress: Vec<Cell>,
     /// The kind's `ways`.
@@ -112,6 +113,7 @@ impl<'a> Builder<'a> {
             radii: Vec::new(),
             uses_ranks: false,
             is_controlled: false,
+            senses: KindSenses::default(),
             progress: Vec::new(),
             habits: Habits::default(),
             minds_doors: false,
@@ -141,6 +143,11 @@ impl<'a> Builder<'a> {
     pub fn cells(&mut self, name: &str, cells: u32) -> Cell {
         let key = self.next_key(name);
         self.layout.reserve(key, cells)
+    }
+
+    /// A kind has one gaze, whichever of its behaviours turns it.
+    pub fn gaze(&mut self) -> GazeCells {
+        *self.senses.gaze.insert(GazeCells(self.layout.reserve("gaze".into(), GazeCells::COUNT)))
     }
 
     pub fn function(&mut self, handle: Handle, place: &Place, job: &str) -> FunctionId {

@@ -30,6 +30,7 @@ mod follow_leader;
 mod follow_path;
 mod follow_scent;
 mod formation;
+mod gaze;
 mod go_to;
 mod hide;
 mod interpose;
@@ -94,6 +95,7 @@ pub(crate) static CATALOGUE: &[&Spec] = &[
     &hide::SPEC,
     &orbit::SPEC,
     &face::SPEC,
+    &gaze::SPEC,
     &match_velocity::SPEC,
     &separate::SPEC,
     &align::SPEC,

@@ -21,7 +21,7 @@ use crate::shape::Shape;
 use crate::space::{Changes, Scent};
 pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Switch, signal};
 pub(crate) use contacts::Contacts;
-pub(crate) use motion::{Motion, drive, integrate};
+pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};

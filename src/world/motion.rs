@@ -21,7 +21,7 @@ pub(crate) struct Motion {
 
 /// Turns a unit vector towards another by at most an angle.
 #[inline(always)]
-fn turn_towards(heading: Vec2, wanted: Vec2, degrees: f32) -> Vec2 {
+pub(crate) fn turn_towards(heading: Vec2, wanted: Vec2, degrees: f32) -> Vec2 {
     if degrees >= 180.0 {
         return wanted;
     }

@@ -125,3 +125,30 @@ fn a_name_is_recalled_where_it_was_last_seen_and_for_only_so_long() {
     ticks(&mut simulation, 50);
     assert_eq!(printed(&mut simulation), ["vec(95.5, 0)", "vec(99.5, 0)", "nil"]);
 }
+
+#[test]
+fn it_sees_where_it_gazes_while_it_walks_another_way_and_then_looks_ahead_again() {
+    let scene = r#"(world: (edges: Open), agents: [(kind: "a", at: (0, 0), heading: 0), (kind: "b", name: "it", at: (5, 150))])"#;
+    let script = "senses = { fov = 40 }, think = function(me) print(math.round(me.gaze:angle()), #me:visible()) end,
+        steer = blend { cruise { speed = 1 }, when { function(me) return me.age < 2 end, gaze { 'it', turn_rate = 60 } } }";
+    let mut simulation = world(scene, &[("a", script), ("b", "")]);
+    seconds(&mut simulation, 4.0);
+    let lines = printed(&mut simulation);
+    assert_eq!(
+        [0, 30, 75, 110, 150, 239].map(|tick| &*lines[tick]),
+        ["0\t0", "30\t0", "75\t1", "89\t1", "59\t0", "0\t0"]
+    );
+    assert_eq!((velocity(&simulation, 1).y, simulation.agents().next().unwrap().heading()), (0.0, [1.0, 0.0]));
+}
+
+#[test]
+fn a_gaze_sweeps_by_its_formula() {
+    let mut simulation =
+        one("steer = gaze { sweep = 50, period = 2 }, think = function(me) print(me.gaze:angle()) end");
+    seconds(&mut simulation, 3.0);
+    // What a tick's steering asks for is seen on the next.
+    for (line, tick) in printed(&mut simulation)[1..].iter().zip(0_u8..) {
+        let expected = 50.0 * (std::f64::consts::TAU * f64::from(tick) / 120.0).sin();
+        assert!((line.parse::<f64>().unwrap() - expected).abs() < 1e-3, "{tick}: {line}");
+    }
+}

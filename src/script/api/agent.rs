@@ -27,6 +27,9 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("velocity", "vec", "In units a second.", |f| f.read(|all, me| all.velocity[me])),
     member("speed", "number", "The length of its velocity.", |f| f.read(|all, me| length(all.velocity[me]))),
     member("heading", "vec", "The way it faces, as a unit vec.", |f| f.read(|all, me| all.heading[me])),
+    member("gaze", "vec", "The way it looks: its heading, unless `gaze` has turned that.", |f| {
+        f.me().and_then(|(stage, me)| f.give(stage.view().eye(me).gaze()))
+    }),
     member("max_speed", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].max_speed)),
     member("max_force", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].max_force)),
     member("radius", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].radius)),

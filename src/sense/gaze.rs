@@ -1,0 +1,45 @@
+//! Which way an agent looks, where that is not the way it faces.
+
+use glam::Vec2;
+
+use super::Eye;
+use crate::space::maths::unit;
+use crate::world::{Cell, Row, turn_towards};
+
+/// The gaze, which is zero while it follows the heading; the gaze that a behaviour wants; and how fast it turns.
+/// Steering writes only the wish, so that what is seen does not change in the middle of a tick.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GazeCells(pub Cell);
+
+fn direction_in(row: &Row, cell: Cell) -> Option<Vec2> {
+    Some(row.vector(cell)).filter(|vector| (vector.length_squared() - 1.0).abs() < 0.1)
+}
+
+impl GazeCells {
+    pub const COUNT: u32 = 5;
+
+    /// The first wish of a tick is the one that counts.
+    pub fn wish(self, row: &Row, towards: Vec2, degrees_a_second: f32) {
+        if direction_in(row, self.0 + 2).is_none() {
+            row.set_vector(self.0 + 2, unit(towards));
+            row.set(self.0 + 4, degrees_a_second);
+        }
+    }
+
+    /// Turns it towards the wish, if that is heeded, or else back to the heading.
+    pub fn turn(self, row: &Row, heading: Vec2, heeds_the_wish: bool, dt: f32) {
+        let (now, wish) = (direction_in(row, self.0), direction_in(row, self.0 + 2).filter(|_| heeds_the_wish));
+        let next = turn_towards(now.unwrap_or(heading), wish.unwrap_or(heading), row.get(self.0 + 4) * dt);
+        row.set_vector(self.0, if wish.is_none() && (now.is_none() || next == heading) { Vec2::ZERO } else { next });
+        row.set_vector(self.0 + 2, Vec2::ZERO);
+    }
+}
+
+impl Eye<'_> {
+    /// The middle of its field of view.
+    #[inline(always)]
+    pub fn gaze(&self) -> Vec2 {
+        let cells = self.senses().and_then(|senses| senses.gaze);
+        cells.and_then(|cells| direction_in(&self.view.world.agents.row[self.me], cells.0)).unwrap_or(self.heading)
+    }
+}
