@@ -40,6 +40,8 @@ pub(crate) const MODULES: usize = 10_000;
 pub(crate) const STATES: usize = 1_000;
 /// Nodes in all the plans of one kind. A plan that several states inherit is built for each.
 pub(crate) const PLAN_NODES: usize = 100_000;
+/// Others that one agent keeps track of. A heap in which all see each other would otherwise need the square of its size.
+pub(crate) const ACQUAINTANCES: usize = 256;
 /// Scents in one scene. Each has a grid that is updated on every tick.
 pub(crate) const SCENTS: usize = 32;
 /// Births in one tick, which stops a runaway `world:spawn` loop early.

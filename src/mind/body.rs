@@ -30,6 +30,13 @@ pub(crate) const SENSES: &[Key] = &[
         .between(0.0, 360.0),
     Key::number("recall", 0.0, "s", "How long it remembers where it last saw each kind."),
     Key::number("hearing", 0.0, "units", "How far off it hears a sound of loudness 1."),
+    Key::number("notice", 0.0, "s", "The time in plain sight, at half its range, that it takes to perceive someone."),
+    Key::optional("forget", "s", "The time that full awareness takes to drain; 5 if not given."),
+    Key::other(
+        "watches",
+        "string|string[]",
+        "The kinds or tags that `notice` applies to; all if not given. It sees others at once. A state cannot change it.",
+    ),
 ];
 
 const NUMBERS: [&str; 12] = [
@@ -47,6 +54,9 @@ const NUMBERS: [&str; 12] = [
     "scale",
 ];
 
+const RARE: [&str; 2] = ["notice", "forget"];
+const USUAL_FORGET: f32 = 5.0;
+
 /// The radii that suit the defaults as they are, and the default radius.
 const PIXEL_RADII: std::ops::RangeInclusive<f32> = 1.0..=200.0;
 const USUAL_RADIUS: f32 = 6.0;
@@ -56,6 +66,15 @@ const USUAL_RADIUS: f32 = 6.0;
 pub(crate) struct BodyPlan {
     numbers: [Number; NUMBERS.len()],
     solid: bool,
+    /// Those that few kinds have are left out of `Body`, which every agent carries.
+    rare: [Number; RARE.len()],
+}
+
+/// In seconds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Attention {
+    pub notice: f64,
+    pub forget: f64,
 }
 
 impl BodyPlan {
@@ -63,8 +82,13 @@ impl BodyPlan {
     pub fn parse(fields: &Fields, outer: Option<&Self>, builder: &mut Builder) -> Result<Self> {
         let (body, senses) =
             (fields.fields("body", "a body setting", BODY)?, fields.fields("senses", "a sense", SENSES)?);
-        let mut plan = outer.cloned().unwrap_or(Self { numbers: [Number::Fixed(0.0); NUMBERS.len()], solid: false });
-        for (number, name) in plan.numbers.iter_mut().zip(NUMBERS) {
+        if outer.is_some() && senses.get("watches").is_some() {
+            let error = senses.at("watches").error("a state cannot change whom a kind `watches`");
+            return Err(error.with_hint("move it to the kind's own `senses`"));
+        }
+        let blank = Self { numbers: [Number::Fixed(0.0); _], solid: false, rare: [Number::Fixed(0.0); _] };
+        let mut plan = outer.cloned().unwrap_or(blank);
+        for (number, name) in plan.numbers.iter_mut().zip(NUMBERS).chain(plan.rare.iter_mut().zip(RARE)) {
             let fields = if BODY.iter().any(|key| key.name == name) { &body } else { &senses };
             if matches!(fields.get(name), Some(Value::Function(..))) {
                 let hint = "use a number or a param here, and a state with its own value to change it";
@@ -90,6 +114,15 @@ impl BodyPlan {
 
     pub fn may_recall(&self) -> bool {
         !matches!(self.numbers[9], Number::Fixed(0.0))
+    }
+
+    pub fn may_notice(&self) -> bool {
+        !matches!(self.rare[0], Number::Fixed(0.0))
+    }
+
+    pub fn attention(&self, params: &[Value]) -> Attention {
+        let [notice, forget] = self.rare.map(|number| number.of_params(params));
+        Attention { notice: notice.into(), forget: if forget.is_nan() { USUAL_FORGET } else { forget }.into() }
     }
 
     pub fn resolve(&self, params: &[Value]) -> Body {

@@ -119,7 +119,7 @@ impl Casting<'_> {
             })?);
         }
         let radii = (0..kinds.len()).map(|kind| usual_radius(&kinds, kind)).collect();
-        let is_plain = kinds.iter().all(|kind| kind.senses.gaze.is_none());
+        let is_plain = kinds.iter().all(|kind| kind.senses.gaze.is_none() && kind.senses.slow_to_notice.is_empty());
         let senses = kinds.iter().filter(|_| !is_plain).map(|kind| kind.senses.clone()).collect();
         Ok(Cast { kinds, director, names, scents, functions, radii, senses, warnings, caps: self.caps.to_vec() })
     }

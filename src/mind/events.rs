@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::Vec2;
+use smallvec::SmallVec;
 
 use super::Stage;
 use super::kind::Wants;
@@ -20,6 +21,7 @@ pub(crate) const OF_AGENTS: &[&str] = &[
     "touch_wall",
     "see",
     "lose",
+    "suspect",
     "no_way",
     "reach_door",
     "reach_link",
@@ -29,6 +31,18 @@ pub(crate) const OF_AGENTS: &[&str] = &[
 ];
 pub(crate) const OF_DIRECTORS: &[&str] = &["click", "press", "release"];
 
+pub(super) fn suspect(stage: &Stage, suspicions: impl Iterator<Item = (usize, u32)>, messages: &mut Vec<Message>) {
+    let agents = &stage.world.agents;
+    messages.extend(suspicions.filter(|&(me, _)| stage.kind(me).handles("suspect")).map(|(me, id)| Message {
+        name: "suspect".into(),
+        from: Some(stage.sender(id)),
+        position: agents.find(id).map(|other| agents.position[other]),
+        data: Value::Nil,
+        to: Recipient::Agent { id: agents.id[me], within: f32::INFINITY },
+        due: stage.world.clock.tick,
+    }));
+}
+
 pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
     let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
@@ -37,6 +51,8 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
         if wants == Wants::default() {
             continue;
         }
+        let is_seen_at_once = |other: &u16| !kind.senses.slow_to_notice.contains(other);
+        let seen_at_once: SmallVec<[u16; 32]> = cast.names.everyone.iter().copied().filter(is_seen_at_once).collect();
         for me in members.iter().map(|&me| me as usize) {
             let (to, due) =
                 (Recipient::Agent { id: stage.world.agents.id[me], within: f32::INFINITY }, stage.world.clock.tick);
@@ -103,10 +119,11 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
             if wants.sight {
                 let agents = &stage.world.agents;
                 ids.clear();
-                stage
-                    .view()
-                    .eye(me)
-                    .each_seen(&cast.names.everyone, f32::INFINITY, |other| ids.push(agents.id[other.agent]));
+                let eye = stage.view().eye(me);
+                eye.each_seen(&seen_at_once, f32::INFINITY, |other| ids.push(agents.id[other.agent]));
+                // Those that it is slow to notice have just been looked at.
+                let noticed = eye.acquaintances().iter().filter(|_| !kind.senses.slow_to_notice.is_empty());
+                ids.extend(noticed.filter(|it| it.is_perceived()).map(|it| it.id));
                 ids.sort_unstable();
                 let before = &agents.extras(me).unwrap_or(&nothing).seeing;
                 if *before != ids {

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::body::SENSES;
 use super::look::{Look, SpriteLoader, colour};
 use super::params::Params;
 use super::state::{SHARED, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::sense::{KindSenses, RECALL_CELLS};
+use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
 use crate::steering::{Builder, Habits, WAYS};
@@ -58,6 +59,36 @@ fn handles(states: &[State], message: &str) -> bool {
     states.iter().any(|state| state.on.iter().any(|(name, _)| &**name == message))
 }
 
+fn watched(senses: &Fields, builder: &mut Builder) -> Result<Kinds> {
+    let (names, mut kinds) = (builder.around.names, Vec::new());
+    let Some(listed) = list_of_names(senses, "watches", "thief")? else { return Ok(names.everyone.clone()) };
+    for name in listed {
+        match names.company(&name) {
+            Meaning::Kinds(more) => kinds.extend_from_slice(&more),
+            _ if names.knows(&name) => {
+                let error = senses.at("watches").word(&name).error(format!("\"{name}\" is neither a kind nor a tag"));
+                return Err(error.suggest(&name, names.groups.keys()));
+            }
+            _ => builder.check_name(&name, &senses.at("watches")),
+        }
+    }
+    kinds.sort_unstable();
+    kinds.dedup();
+    Ok(kinds.into())
+}
+
+fn list_of_names(fields: &Fields, key: &str, example: &str) -> Result<Option<Vec<Arc<str>>>> {
+    let wrong = || fields.wrong(key, "a list of names").with_hint(format!("write {key} = {{ \"{example}\" }}"));
+    let read = |value: &Value| match value {
+        Value::Text(name) => Ok(vec![name.clone()]),
+        Value::Table(names) if names.map.is_empty() => {
+            names.list.iter().map(|name| name.text().cloned().ok_or_else(wrong)).collect()
+        }
+        _ => Err(wrong()),
+    };
+    fields.get(key).map(read).transpose()
+}
+
 pub(crate) struct Kind {
     pub name: Arc<str>,
     pub description: Description,
@@ -69,6 +100,8 @@ pub(crate) struct Kind {
     /// Where its sightings are kept, if it has `recall` in any state.
     pub recall: Option<Cell>,
     pub senses: KindSenses,
+    /// The kinds whose agents it keeps track of one by one.
+    pub watched: Kinds,
     pub habits: Habits,
     pub uses_ranks: bool,
     /// Whether the player steers it in any state.
@@ -86,16 +119,7 @@ impl Layer {
     }
 
     pub fn tags(&self) -> Result<Vec<Arc<str>>> {
-        let fields = self.fields()?;
-        let wrong = || fields.wrong("tags", "a list of names").with_hint("write tags = { \"prey\" }");
-        match fields.get("tags") {
-            None => Ok(Vec::new()),
-            Some(Value::Text(tag)) => Ok(vec![tag.clone()]),
-            Some(Value::Table(tags)) if tags.map.is_empty() => {
-                tags.list.iter().map(|tag| tag.text().cloned().ok_or_else(wrong)).collect()
-            }
-            Some(_) => Err(wrong()),
-        }
+        Ok(list_of_names(&self.fields()?, "tags", "prey")?.unwrap_or_default())
     }
 
     pub(super) fn scents(&self) -> Result<Vec<ScentRules>> {
@@ -142,7 +166,7 @@ impl Kind {
         let mut states = reader.states;
         let minds_doors = builder.minds_doors || builder.habits.may_use_doors() || handles(&states, "reach_door");
         states.iter_mut().for_each(|state| state.plan.minds_doors = minds_doors);
-        params.limit(builder.param_uses, &fields)?;
+        params.limit(std::mem::take(&mut builder.param_uses), &fields)?;
         let mut recall = None;
         if states.iter().any(|state| state.body.may_recall()) {
             let names = &builder.around.names.kinds;
@@ -150,6 +174,12 @@ impl Kind {
                 names.iter().map(|kind| builder.layout.reserve(format!("recall {kind}"), RECALL_CELLS)).collect();
             builder.layout.stamps.extend(cells.iter().map(|&cell| (cell, Stamp::PastPlusOne)));
             recall = cells.first().copied();
+        }
+        let mut watched = watched(&fields.fields("senses", "a sense", SENSES)?, &mut builder)?;
+        if states.iter().any(|state| state.body.may_notice()) {
+            builder.senses.slow_to_notice = watched.clone();
+        } else {
+            watched = Kinds::default();
         }
         let has_trees = states.iter().any(|state| state.tree.is_some());
         let is_scripted = builder.functions.len() > functions_before || has_trees;
@@ -163,6 +193,7 @@ impl Kind {
             layout: builder.layout,
             recall,
             senses: builder.senses,
+            watched,
             habits: builder.habits,
             uses_ranks: builder.uses_ranks,
             is_controlled: builder.is_controlled,

@@ -13,6 +13,8 @@ pub(crate) struct Mailbox {
     /// An agent's index and a message's, sorted.
     pub(super) deliveries: Vec<(u32, u32)>,
     pub(super) for_director: Vec<u32>,
+    /// Who has come to suspect whom in this tick, as an index and an id.
+    pub suspicions: Vec<(usize, u32)>,
 }
 
 impl Mailbox {
@@ -20,6 +22,7 @@ impl Mailbox {
         self.messages.clear();
         self.deliveries.clear();
         self.for_director.clear();
+        events::suspect(stage, self.suspicions.drain(..), &mut self.messages);
         events::notice(stage, &mut self.messages);
         let tick = stage.world.clock.tick;
         self.messages.extend(stage.world.pending.messages.extract_if(.., |message| message.due <= tick));

@@ -12,6 +12,7 @@ mod journeys;
 pub(crate) mod kind;
 pub(crate) mod look;
 mod mailbox;
+pub(crate) mod noticing;
 mod params;
 mod passing;
 mod scores;

@@ -1,5 +1,6 @@
 //! What each agent can perceive: sight, occlusion, recall, and the names that scripts ask by.
 
+mod awareness;
 mod crowd;
 mod gaze;
 mod names;
@@ -16,7 +17,7 @@ use crate::world::{Agents, World};
 pub(crate) use crowd::{Radii, Sums};
 pub(crate) use gaze::GazeCells;
 pub(crate) use names::{Kinds, Meaning, Names, Spot};
-pub(crate) use recall::RECALL_CELLS;
+pub(crate) use recall::{RECALL_CELLS, note_named_sightings};
 pub(crate) use sight::Seen;
 
 /// Where everyone was when the tick began: one grid for each kind, so that looking for a rare kind costs little.
@@ -40,6 +41,8 @@ pub(crate) struct Index {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct KindSenses {
     pub gaze: Option<GazeCells>,
+    /// The kinds that `notice` applies to, if it has that in any state.
+    pub slow_to_notice: Kinds,
 }
 
 /// The most that any agent of a kind has, which says how far off one may matter.

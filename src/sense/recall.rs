@@ -1,15 +1,33 @@
 //! Where each kind was last seen.
 
 use glam::Vec2;
+use smallvec::SmallVec;
 
-use super::{Eye, Spot};
-use crate::world::Cell;
+use super::{Eye, Index, Spot, View};
+use crate::space::Terrain;
+use crate::world::{Cell, World};
 
 /// For each kind: one more than the tick of the sighting, the id seen, its position and its velocity.
 pub(crate) const RECALL_CELLS: u32 = 6;
 
 /// Up to this many are quicker to look at one by one.
 const FEW_NAMES: usize = 16;
+
+/// Notes where each agent in sight that has a name is.
+pub(crate) fn note_named_sightings(world: &mut World, terrain: &Terrain, index: &Index, everyone: &[u16], me: usize) {
+    let (eye, mut seen) = (View { world, terrain, index }.eye(me), SmallVec::<[usize; 32]>::new());
+    let recall = f64::from(eye.body.recall);
+    if recall > 0.0 {
+        eye.each_named(everyone, |agent| seen.push(agent));
+    }
+    let World { agents, clock, .. } = world;
+    for agent in seen {
+        let (name, at) = (agents.extras(agent).and_then(|extras| extras.name.clone()), agents.position[agent]);
+        let sightings = &mut agents.extras_mut(me).sightings;
+        sightings.retain(|_, (tick, _)| clock.since(*tick) <= recall);
+        sightings.extend(name.map(|name| (name, (clock.tick, at))));
+    }
+}
 
 impl Eye<'_> {
     /// Notes the nearest of a kind, if one is in sight.
@@ -41,7 +59,7 @@ impl Eye<'_> {
     }
 
     /// Visits each agent in sight that has a name.
-    pub fn each_named(&self, everyone: &[u16], mut visit: impl FnMut(usize)) {
+    fn each_named(&self, everyone: &[u16], mut visit: impl FnMut(usize)) {
         let world = self.view.world;
         if world.named.len() > FEW_NAMES {
             let is_named = |agent: usize| world.agents.name(agent).is_some();

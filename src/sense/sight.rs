@@ -41,7 +41,11 @@ impl Eye<'_> {
         let offset = self.view.terrain.bounds.offset(self.position, self.view.world.agents.position[agent]);
         let (squared, radius) = (offset.length_squared(), radius.min(self.body.sight));
         let is_seen = agent != self.me && squared <= radius * radius && self.faces(offset, squared);
-        (is_seen && !self.is_hidden(agent, offset)).then_some(Seen { agent, offset, squared })
+        (is_seen && self.is_aware_of(agent) && !self.is_hidden(agent, offset)).then_some(Seen {
+            agent,
+            offset,
+            squared,
+        })
     }
 
     /// Visits the others within `radius`, perceived or not.
@@ -58,11 +62,28 @@ impl Eye<'_> {
         }
     }
 
+    /// Visits the others that are in plain sight within `radius`, whether it has noticed them or not.
+    #[inline]
+    pub fn each_in_sight(&self, kinds: &[u16], radius: f32, mut visit: impl FnMut(Seen)) {
+        self.around(kinds, radius.min(self.body.sight), |seen| {
+            if self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.agent, seen.offset) {
+                visit(seen);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn perceives(&self, other: Seen) -> bool {
+        self.faces(other.offset, other.squared)
+            && self.is_aware_of(other.agent)
+            && !self.is_hidden(other.agent, other.offset)
+    }
+
     /// Visits the others that are perceived within `radius`.
     #[inline]
     pub fn each_seen(&self, kinds: &[u16], radius: f32, mut visit: impl FnMut(Seen)) {
         self.around(kinds, radius.min(self.body.sight), |seen| {
-            if self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.agent, seen.offset) {
+            if self.perceives(seen) {
                 visit(seen);
             }
         });
@@ -87,7 +108,7 @@ impl Eye<'_> {
         loop {
             self.around(&[kind], reach, |seen| {
                 let is_nearer = best.is_none_or(|best| seen.order() < best.order());
-                if is_nearer && self.faces(seen.offset, seen.squared) && !self.is_hidden(seen.agent, seen.offset) {
+                if is_nearer && self.perceives(seen) {
                     *best = Some(seen);
                 }
             });

@@ -14,6 +14,7 @@ pub(crate) mod examine;
 pub(crate) mod explain;
 mod game;
 mod loader;
+mod noticing;
 mod params;
 #[cfg(feature = "cli")]
 pub(crate) mod play_through;
@@ -36,6 +37,7 @@ use crate::files::Reader;
 use crate::input::Recording;
 use crate::log::{Log, LogEntry};
 use crate::mind::Mailbox;
+use crate::mind::noticing::Glimpse;
 use crate::script::Memory;
 use crate::sense::Index;
 use crate::space::Terrain;
@@ -88,6 +90,8 @@ struct Scratch {
     moves: Vec<Motion>,
     deeds: batch::Deeds,
     scent: Vec<f32>,
+    /// For each batch.
+    glimpses: Vec<Vec<Glimpse>>,
 }
 
 impl Simulation {

@@ -1,15 +1,13 @@
 //! One tick: sense, decide, steer, move, settle.
 
-use smallvec::SmallVec;
-
 use super::batch::{BATCH, steer_batch};
 use super::profile::{Lap, Part};
 use super::{Program, Simulation};
 use crate::mind::{Argument, Ask, Scripts, Stage, decide, note_passing};
 use crate::script::{Caller, Library, Memory, Timings};
-use crate::sense::View;
+use crate::sense::{View, note_named_sightings};
 use crate::steering::FunctionId;
-use crate::world::{Motion, World, signal};
+use crate::world::{Motion, signal};
 
 impl Simulation {
     /// Advances by one tick. An error in a script stops only the function that it is in;
@@ -28,6 +26,7 @@ impl Simulation {
         let tick = self.world.clock.tick;
         self.world.drawings.retain(|(until, _)| *until > tick);
         self.sense();
+        self.notice();
         if self.program.cast.kinds.iter().any(|kind| kind.has_trees && kind.uses_ranks) {
             // A tree tries a formation before it starts it.
             self.rank();
@@ -105,25 +104,9 @@ impl Simulation {
             self.workers.share(grid.agents.len(), grid.agents.chunks(BATCH), |batch| batch.iter().for_each(look));
         }
         if !self.world.named.is_empty() {
-            self.note_named_sightings();
-        }
-    }
-
-    fn note_named_sightings(&mut self) {
-        let (cast, terrain, mut seen) = (&self.program.cast, &self.terrain, SmallVec::<[usize; 32]>::new());
-        let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
-        for me in watchers.flat_map(|(_, members)| members).map(|&me| me as usize) {
-            let eye = View { world: &self.world, terrain, index: &self.index }.eye(me);
-            let recall = f64::from(eye.body.recall);
-            if recall > 0.0 {
-                eye.each_named(&cast.names.everyone, |agent| seen.push(agent));
-            }
-            let World { agents, clock, .. } = &mut self.world;
-            for agent in seen.drain(..) {
-                let (name, at) = (agents.extras(agent).and_then(|extras| extras.name.clone()), agents.position[agent]);
-                let sightings = &mut agents.extras_mut(me).sightings;
-                sightings.retain(|_, (tick, _)| clock.since(*tick) <= recall);
-                sightings.extend(name.map(|name| (name, (clock.tick, at))));
+            let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
+            for &me in watchers.flat_map(|(_, members)| members) {
+                note_named_sightings(&mut self.world, &self.terrain, &self.index, &cast.names.everyone, me as usize);
             }
         }
     }

@@ -31,7 +31,7 @@ impl Behaviour for AvoidAgents {
         let (agents, look_ahead) = (&me.view.world.agents, me.number(self.look_ahead));
         let own_room = me.body.radius + me.number(self.margin);
         let mut soonest: Option<(f32, Vec2, Vec2)> = None;
-        me.each_seen(&self.kinds, f32::INFINITY, |other| {
+        me.each_in_sight(&self.kinds, f32::INFINITY, |other| {
             let closing = me.velocity - agents.velocity[other.agent];
             let time = other.offset.dot(closing) / closing.length_squared();
             let miss = other.offset - closing * time;

@@ -25,7 +25,7 @@ impl Behaviour for Queue {
         let mut slowest: Option<(f32, Vec2)> = None;
         let widest =
             self.kinds.iter().map(|&kind| me.view.index.extremes(agents, kind).radius).fold(2.0 * radius, f32::max);
-        me.each_seen(&self.kinds, room + radius + widest, |other| {
+        me.each_in_sight(&self.kinds, room + radius + widest, |other| {
             let (touching, theirs) = (radius + agents.body[other.agent].radius, agents.heading[other.agent]);
             let gap = other.squared.sqrt() - touching;
             let is_in_lane = heading.dot(other.offset) > 0.0 && heading.perp_dot(other.offset).abs() < touching * 0.8;

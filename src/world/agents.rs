@@ -7,7 +7,7 @@ use glam::Vec2;
 use rand_pcg::Pcg32;
 use serde::{Deserialize, Serialize};
 
-use super::{Row, random};
+use super::{Acquaintance, Row, random};
 use crate::diagnostic::Place;
 use crate::navigation::Way;
 use crate::shape::Colour;
@@ -110,6 +110,12 @@ pub(crate) struct Extras {
     pub passed: Passed,
     /// When and where it last saw each agent that has a name, if it has `recall`.
     pub sightings: BTreeMap<Arc<str>, (u32, Vec2)>,
+    /// In order of id.
+    #[serde(default)]
+    pub acquaintances: Vec<Acquaintance>,
+    /// 1 if not set.
+    #[serde(default)]
+    pub visibility: Option<f32>,
 }
 
 macro_rules! columns {
@@ -123,7 +129,8 @@ macro_rules! columns {
             /// Roughly what a copy takes up.
             #[cfg(feature = "studio")]
             pub fn bytes(&self) -> usize {
-                let extras = self.extras.iter().flatten().map(|it| size_of::<Extras>() + size_of_val(&it.history[..]));
+                let lists = |it: &Extras| size_of_val(&it.history[..]) + size_of_val(&it.acquaintances[..]);
+                let extras = self.extras.iter().flatten().map(|it| size_of::<Extras>() + lists(it));
                 $(size_of_val(&self.$name[..]) +)* self.row.iter().map(Row::bytes).chain(extras).sum::<usize>()
             }
 

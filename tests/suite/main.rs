@@ -18,6 +18,7 @@ mod memory;
 mod minds;
 mod mistakes;
 mod motion;
+mod noticing;
 mod player;
 mod random_levels;
 mod randomness;

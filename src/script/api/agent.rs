@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Give, answer};
-use super::{Member, member, senses, talk};
+use super::{Member, knowledge, member, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
 use crate::script::lua::Native;
@@ -55,6 +55,9 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("label", "string?", "Set it to show a text over the agent.", |f| {
         f.me().and_then(|(stage, me)| f.give(stage.world.agents.extras(me).and_then(|it| it.label.as_deref())))
     }),
+    member("visibility", "number", "Set it to scale how fast others `notice` it. It is 1 to begin with.", |f| {
+        f.read(|all, me| all.extras(me).and_then(|extras| extras.visibility).unwrap_or(1.0))
+    }),
     member(
         "nearest",
         "(what: string?, within: number?): Agent?",
@@ -72,6 +75,12 @@ pub(crate) static MEMBERS: &[Member] = &[
         "(what: string): vec?",
         "Where it last saw a kind, a tag or a name, which is the present position while in sight.",
         senses::recall,
+    ),
+    member(
+        "awareness",
+        "(what: string|Agent|nil): number",
+        "The highest that it has of any of these, from 0 to 1.",
+        knowledge::awareness,
     ),
     member(
         "distance",
@@ -190,6 +199,7 @@ fn assign(lua: Stack) -> i32 {
         let hint = match name {
             "" => return Err(unknown(&lua.text(2).unwrap_or_default())),
             "color" | "colour" | "size" | "label" => return restyle(frame),
+            "visibility" => return knowledge::set_visibility(frame),
             "memory" => "set its keys, as in me.memory.hunger = 0",
             "state" => "return the state's name from `think`",
             "position" => "steer there, or use me:place(at)",

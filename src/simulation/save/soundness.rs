@@ -73,7 +73,10 @@ fn are_extras(extras: &Extras) -> bool {
     let is_plain = |value: &Value| !matches!(value, Value::Packed(_));
     points.all(|point| point.is_finite())
         && extras.ways.iter().all(|(_, way)| way.is_sound())
-        && extras.size.is_none_or(is_length)
+        && extras.size.into_iter().chain(extras.visibility).all(is_length)
+        && extras.acquaintances.len() <= limits::ACQUAINTANCES
+        && extras.acquaintances.is_sorted_by(|a, b| a.id < b.id)
+        && extras.acquaintances.iter().all(|it| (0.0..=1.0).contains(&it.awareness))
         && extras.params.iter().all(|param| is_plain(&param.1))
 }
 

@@ -1,0 +1,40 @@
+//! The part of the `sense` stage that takes time, and so must run exactly once in each tick.
+
+use super::Simulation;
+use super::batch::BATCH;
+use crate::mind::Stage;
+use crate::mind::noticing::Glimpse;
+use crate::sense::{View, note_named_sightings};
+
+impl Simulation {
+    pub(super) fn notice(&mut self) {
+        let Self { world, terrain, index, log, program, scratch, workers, .. } = self;
+        let cast = &program.cast;
+        for (kind, grid) in cast.kinds.iter().zip(&index.grids).filter(|(kind, _)| !kind.watched.is_empty()) {
+            let view = View { world, terrain, index };
+            scratch.glimpses.resize_with(scratch.glimpses.len().max(grid.agents.len().div_ceil(BATCH)), Vec::new);
+            let gather = |(batch, glimpses): (&[u32], &mut Vec<Glimpse>)| {
+                glimpses.clear();
+                batch.iter().for_each(|&me| Glimpse::gather(view.eye(me as usize), &kind.watched, glimpses));
+            };
+            workers.share(grid.agents.len(), grid.agents.chunks(BATCH).zip(&mut scratch.glimpses), gather);
+            for (batch, glimpses) in grid.agents.chunks(BATCH).zip(&scratch.glimpses) {
+                let mut rest = &glimpses[..];
+                for &me in batch {
+                    let mine = rest.split_off(..rest.iter().take_while(|it| it.me == me).count()).unwrap_or_default();
+                    let mut stage = Stage { world, cast, terrain, index, log };
+                    let has_news = stage.notice(me as usize, mine, &mut scratch.mailbox.suspicions);
+                    // Its sightings were noted before it was aware.
+                    if let Some(cells) = kind.recall.filter(|_| has_news) {
+                        let eye = stage.view().eye(me as usize);
+                        kind.watched
+                            .iter()
+                            .filter(|_| eye.body.recall > 0.0)
+                            .for_each(|&it| eye.note_sighting(it, cells));
+                        note_named_sightings(world, terrain, index, &cast.names.everyone, me as usize);
+                    }
+                }
+            }
+        }
+    }
+}
