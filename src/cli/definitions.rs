@@ -35,6 +35,13 @@ const PREAMBLE: &str = r#"---@meta
 ---@field position vec? Where it was sent from.
 ---@field data any
 
+---@class Known
+---@field agent Agent
+---@field position vec Where it was.
+---@field velocity vec Zero if it was only heard.
+---@field age number Seconds since then.
+---@field sense "sight"|"hearing"|"told"
+
 ---@class Director
 ---@field memory table
 ---@field send fun(self: Director, name: string, options: Send?)
@@ -71,6 +78,7 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
         ("Way", crate::steering::WAY.into()),
         ("DirectorScript", director::DIRECTOR.into()),
         ("Send", api::talk::SEND.into()),
+        ("Share", api::knowledge::SHARE.into()),
         ("Spawn", api::world::SPAWN.into()),
         ("Shape", api::terrain::SHAPE.into()),
         ("Link", api::terrain::LINK.into()),

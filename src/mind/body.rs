@@ -31,11 +31,15 @@ pub(crate) const SENSES: &[Key] = &[
     Key::number("recall", 0.0, "s", "How long it remembers where it last saw each kind."),
     Key::number("hearing", 0.0, "units", "How far off it hears a sound of loudness 1."),
     Key::number("notice", 0.0, "s", "The time in plain sight, at half its range, that it takes to perceive someone."),
-    Key::optional("forget", "s", "The time that full awareness takes to drain; 5 if not given."),
+    Key::optional(
+        "forget",
+        "s",
+        "The time that full awareness takes to drain, and that `me:known` lasts for. If not given it is 5, or with `recall` and no `notice` the same as `recall`.",
+    ),
     Key::other(
         "watches",
         "string|string[]",
-        "The kinds or tags that `notice` applies to; all if not given. It sees others at once. A state cannot change it.",
+        "The kinds or tags that it takes time to `notice` and keeps track of; all if not given. A state cannot change it.",
     ),
 ];
 
@@ -75,6 +79,8 @@ pub(crate) struct BodyPlan {
 pub(crate) struct Attention {
     pub notice: f64,
     pub forget: f64,
+    /// How long it knows where someone was.
+    pub memory_span: f64,
 }
 
 impl BodyPlan {
@@ -120,9 +126,19 @@ impl BodyPlan {
         !matches!(self.rare[0], Number::Fixed(0.0))
     }
 
+    pub fn may_forget(&self) -> bool {
+        !matches!(self.rare[1], Number::Fixed(forget) if forget.is_nan())
+    }
+
+    pub fn may_hear(&self) -> bool {
+        !matches!(self.numbers[10], Number::Fixed(0.0))
+    }
+
     pub fn attention(&self, params: &[Value]) -> Attention {
-        let [notice, forget] = self.rare.map(|number| number.of_params(params));
-        Attention { notice: notice.into(), forget: if forget.is_nan() { USUAL_FORGET } else { forget }.into() }
+        let ([notice, forget], recall) = (self.rare.map(|it| it.of_params(params)), self.numbers[9].of_params(params));
+        let usual = if recall > 0.0 && notice == 0.0 { recall } else { USUAL_FORGET };
+        let forget = if forget.is_nan() { usual } else { forget };
+        Attention { notice: notice.into(), forget: forget.into(), memory_span: forget.max(recall).into() }
     }
 
     pub fn resolve(&self, params: &[Value]) -> Body {

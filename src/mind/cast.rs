@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::director::Director;
+use super::kind::Inquiry;
 use super::look::SpriteLoader;
 use super::{Description, Kind};
 use crate::diagnostic::{Diagnostic, Result};
@@ -40,6 +41,8 @@ pub(crate) struct Casting<'a> {
     pub caps: &'a [(Arc<str>, usize)],
     pub sprites: SpriteLoader<'a>,
     pub is_elsewhere: &'a dyn Fn(&str) -> bool,
+    /// The files that ask agents whom they know.
+    pub inquirers: Vec<String>,
 }
 
 impl Casting<'_> {
@@ -77,6 +80,17 @@ impl Casting<'_> {
         Colour::PALETTE[nth % Colour::PALETTE.len()]
     }
 
+    fn inquiry(&self, kind: &Description) -> Inquiry {
+        let is_of = |kind: &Description, file: &String| kind.layers.iter().any(|it| it.place.source.name == *file);
+        if self.inquirers.iter().any(|file| is_of(kind, file)) {
+            Inquiry::ByItself
+        } else if self.inquirers.iter().any(|file| self.kinds.iter().all(|other| !is_of(other, file))) {
+            Inquiry::ByADirectorOrModule
+        } else {
+            Inquiry::None
+        }
+    }
+
     pub fn build(&self) -> Result<Cast> {
         let names = self.names()?;
         let mut scents = Vec::new();
@@ -108,7 +122,8 @@ impl Casting<'_> {
             let imposed: Vec<_> = imposed.map(|(_, value, place)| (value.clone(), place.clone())).collect();
             let mut build = |description: &Description| {
                 let builder = Builder::new(around, &description.name, &mut functions, &mut warnings);
-                Kind::build(description, self.plain_colour(&description.name), &imposed, builder, self.sprites)
+                let (colour, inquiry) = (self.plain_colour(&description.name), self.inquiry(description));
+                Kind::build(description, colour, inquiry, &imposed, builder, self.sprites)
             };
             kinds.push(build(description).map_err(|error| {
                 // The same error from an ancestor alone has the right file.

@@ -22,6 +22,7 @@ pub(crate) const OF_AGENTS: &[&str] = &[
     "see",
     "lose",
     "suspect",
+    "told",
     "no_way",
     "reach_door",
     "reach_link",
@@ -40,6 +41,7 @@ pub(super) fn suspect(stage: &Stage, suspicions: impl Iterator<Item = (usize, u3
         data: Value::Nil,
         to: Recipient::Agent { id: agents.id[me], within: f32::INFINITY },
         due: stage.world.clock.tick,
+        report: None,
     }));
 }
 
@@ -66,6 +68,7 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                     data,
                     to: to.clone(),
                     due,
+                    report: None,
                 });
             };
             let has_passed = stage.world.agents.extras(me).is_some_and(|extras| extras.passed != nothing.passed);
@@ -143,7 +146,7 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                 && let Some([point, away]) = new_wall(stage, me, passed.wall)
             {
                 let (name, data) = ("touch_wall".into(), Value::Point(away));
-                messages.push(Message { name, from: None, position: Some(point), data, to, due });
+                messages.push(Message { name, from: None, position: Some(point), data, to, due, report: None });
             }
         }
     }

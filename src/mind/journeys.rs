@@ -39,7 +39,8 @@ impl Stage<'_> {
             let (agents, due) = (&self.world.agents, self.world.clock.tick + 1);
             let (to, position) =
                 (Recipient::Agent { id: agents.id[me], within: f32::INFINITY }, Some(agents.position[me]));
-            let message = Message { name: event.into(), from: None, position, data: Value::Text(name), to, due };
+            let message =
+                Message { name: event.into(), from: None, position, data: Value::Text(name), to, due, report: None };
             self.world.pending.messages.push(message);
         }
     }

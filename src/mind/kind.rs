@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::body::SENSES;
+use super::body::{BodyPlan, SENSES};
 use super::look::{Look, SpriteLoader, colour};
 use super::params::Params;
 use super::state::{SHARED, State, StateReader, misplaced};
@@ -57,6 +57,14 @@ impl Wants {
 
 fn handles(states: &[State], message: &str) -> bool {
     states.iter().any(|state| state.on.iter().any(|(name, _)| &**name == message))
+}
+
+/// Who may ask a kind's agents whom they know. Keeping track has a cost, so one that nobody asks does not.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Inquiry {
+    None,
+    ByItself,
+    ByADirectorOrModule,
 }
 
 fn watched(senses: &Fields, builder: &mut Builder) -> Result<Kinds> {
@@ -145,6 +153,7 @@ impl Kind {
     pub(super) fn build(
         description: &Description,
         colour: Colour,
+        inquiry: Inquiry,
         imposed: &[(Value, Place)],
         mut builder: Builder,
         sprites: SpriteLoader,
@@ -175,12 +184,14 @@ impl Kind {
             builder.layout.stamps.extend(cells.iter().map(|&cell| (cell, Stamp::PastPlusOne)));
             recall = cells.first().copied();
         }
-        let mut watched = watched(&fields.fields("senses", "a sense", SENSES)?, &mut builder)?;
-        if states.iter().any(|state| state.body.may_notice()) {
+        let watched = watched(&fields.fields("senses", "a sense", SENSES)?, &mut builder)?;
+        let in_any_state = |has: fn(&BodyPlan) -> bool| states.iter().any(|state| has(&state.body));
+        if in_any_state(BodyPlan::may_notice) {
             builder.senses.slow_to_notice = watched.clone();
-        } else {
-            watched = Kinds::default();
         }
+        let keeps_track = inquiry == Inquiry::ByItself
+            || (inquiry == Inquiry::ByADirectorOrModule && in_any_state(|it| it.may_recall() || it.may_hear()))
+            || in_any_state(|it| it.may_notice() || it.may_forget());
         let has_trees = states.iter().any(|state| state.tree.is_some());
         let is_scripted = builder.functions.len() > functions_before || has_trees;
         Ok(Self {
@@ -193,7 +204,7 @@ impl Kind {
             layout: builder.layout,
             recall,
             senses: builder.senses,
-            watched,
+            watched: if keeps_track { watched } else { Kinds::default() },
             habits: builder.habits,
             uses_ranks: builder.uses_ranks,
             is_controlled: builder.is_controlled,

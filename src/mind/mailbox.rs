@@ -1,6 +1,6 @@
 //! Works out who gets each message that is due.
 
-use super::{Stage, events};
+use super::{Kind, Stage, events};
 use crate::diagnostic::Place;
 use crate::limits;
 use crate::sense::Meaning;
@@ -32,7 +32,12 @@ impl Mailbox {
                 Recipient::Game if stage.world.pending.for_game.len() < limits::MESSAGES => {
                     stage.world.pending.for_game.push(message.clone());
                 }
-                _ => recipients(stage, message, |agent| self.deliveries.push((agent, nth))),
+                _ => {
+                    let first = self.deliveries.len();
+                    recipients(stage, message, |agent| self.deliveries.push((agent, nth)));
+                    let is_idle = |&mut (agent, _): &mut (u32, u32)| !stage.learn_from(agent as usize, message);
+                    self.deliveries.extract_if(first.., is_idle).for_each(drop);
+                }
             }
             if self.deliveries.len() > limits::DELIVERIES_PER_TICK {
                 let sender = message.from.as_ref().and_then(|from| stage.world.agents.find(from.id));
@@ -75,7 +80,10 @@ fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
         Some(Meaning::Named(name)) => return stage.world.find_named(name).into_iter().for_each(offer),
         _ => &names.everyone,
     };
-    for kind in kinds.iter().map(|&kind| kind as usize).filter(|&kind| stage.cast.kinds[kind].handles(&message.name)) {
+    let has_a_use = |kind: &Kind| {
+        kind.handles(&message.name) || message.report.is_some() || (loudness.is_some() && !kind.watched.is_empty())
+    };
+    for kind in kinds.iter().map(|&kind| kind as usize).filter(|&kind| has_a_use(&stage.cast.kinds[kind])) {
         let reach = loudness.map_or(within, |loudness| stage.index.keenest_hearing(agents, kind) * loudness);
         let grid = &stage.index.grids[kind];
         match message.position.filter(|_| reach.is_finite()) {

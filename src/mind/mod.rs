@@ -10,6 +10,7 @@ mod hooks;
 mod inherit;
 mod journeys;
 pub(crate) mod kind;
+mod learning;
 pub(crate) mod look;
 mod mailbox;
 pub(crate) mod noticing;

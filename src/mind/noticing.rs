@@ -1,11 +1,14 @@
 //! Awareness that fills and drains.
 
+use std::cmp::Reverse;
+
 use smallvec::SmallVec;
 
 use super::Stage;
+use super::body::Attention;
 use crate::limits;
 use crate::sense::{Eye, Seen};
-use crate::world::Acquaintance;
+use crate::world::{Acquaintance, Clock, Report, Sense};
 
 /// The awareness at which `suspect` is sent.
 pub(crate) const SUSPICIOUS: f64 = 0.5;
@@ -40,41 +43,49 @@ fn filled(awareness: f64, gain: f64) -> f64 {
 }
 
 impl Stage<'_> {
+    pub fn attention(&self, me: usize) -> Attention {
+        self.kind(me).state(self.world.agents.state[me]).body.attention(&self.world.agents.params[me])
+    }
+
     /// One tick of an agent's awareness. It adds its index and the id of each that it now suspects, and returns
     /// whether it has come to perceive anyone.
     pub fn notice(&mut self, me: usize, glimpses: &[Glimpse], suspicions: &mut Vec<(usize, u32)>) -> bool {
-        let (kind, agents) = (self.kind(me), &mut self.world.agents);
-        if glimpses.is_empty() && agents.extras(me).is_none_or(|extras| extras.acquaintances.is_empty()) {
+        if glimpses.is_empty() && self.world.agents.extras(me).is_none_or(|extras| extras.acquaintances.is_empty()) {
             return false;
         }
-        let attention = kind.state(agents.state[me]).body.attention(&agents.params[me]);
-        let (mut all, dt) = (std::mem::take(&mut agents.extras_mut(me).acquaintances), 1.0 / self.world.clock.rate);
-        let perceived_before =
-            SmallVec::<[u32; 16]>::from_iter(all.iter().filter(|it| it.is_perceived()).map(|it| it.id));
+        let (attention, clock, agents) = (self.attention(me), self.world.clock, &mut self.world.agents);
+        let (mut all, dt) = (std::mem::take(&mut agents.extras_mut(me).acquaintances), 1.0 / clock.rate);
+        let perceived_before: SmallVec<[u32; 16]> = all.iter().filter(|it| it.is_perceived()).map(|it| it.id).collect();
         all.iter_mut().for_each(|it| it.is_in_sight = false);
         let (is_instant, mut has_news) = (attention.notice == 0.0, false);
         for glimpse in glimpses.iter().filter(|glimpse| is_instant || glimpse.clarity > 0.0) {
-            let it = Acquaintance::among(&mut all, agents.id[glimpse.seen.agent]);
+            let other = glimpse.seen.agent;
+            let it = Acquaintance::among(&mut all, agents.id[other]);
             let gain = if is_instant { 1.0 } else { f64::from(glimpse.clarity) * dt / attention.notice };
-            let before = it.awareness;
-            (it.awareness, it.is_in_sight) = (filled(before, gain), true);
-            suspicions
-                .extend((!is_instant && before < SUSPICIOUS && it.awareness >= SUSPICIOUS).then_some((me, it.id)));
-            has_news |= it.is_perceived() && perceived_before.binary_search(&it.id).is_err();
+            let was_unsuspected = it.awareness < SUSPICIOUS && !is_instant;
+            (it.awareness, it.is_in_sight) = (filled(it.awareness, gain), true);
+            suspicions.extend((was_unsuspected && it.awareness >= SUSPICIOUS).then_some((me, it.id)));
+            if it.is_perceived() {
+                let (position, velocity) = (agents.position[other], agents.velocity[other]);
+                it.latest = Some(Report { tick: clock.tick, position, velocity, sense: Sense::Sight });
+                has_news |= perceived_before.binary_search(&it.id).is_err();
+            }
         }
         for it in all.iter_mut().filter(|it| !it.is_in_sight) {
-            it.awareness = (it.awareness - dt / attention.forget).max(0.0);
+            it.awareness = Some(it.awareness - dt / attention.forget).filter(|left| *left > ROUNDING).unwrap_or(0.0);
         }
-        all.retain(|it| it.is_in_sight || it.awareness > ROUNDING);
-        keep_the_foremost(&mut all);
+        all.retain_mut(|it| it.outlasts(clock, attention.memory_span));
+        keep_the_foremost(&mut all, clock);
         agents.extras_mut(me).acquaintances = all;
         has_news
     }
 }
 
-fn keep_the_foremost(all: &mut Vec<Acquaintance>) {
+/// Past the limit it keeps those in sight, then those with the latest reports, then those that it is most aware of.
+pub(super) fn keep_the_foremost(all: &mut Vec<Acquaintance>, clock: Clock) {
     if all.len() > limits::ACQUAINTANCES {
-        all.sort_by(|a, b| b.is_in_sight.cmp(&a.is_in_sight).then(b.awareness.total_cmp(&a.awareness)));
+        let age = |it: &Acquaintance| it.latest.map_or(u32::MAX, |report| clock.tick.wrapping_sub(report.tick));
+        all.sort_by_key(|it| (!it.is_in_sight, age(it), Reverse(it.awareness.to_bits())));
         all.truncate(limits::ACQUAINTANCES);
         all.sort_by_key(|it| it.id);
     }

@@ -1,7 +1,7 @@
 //! How quickly an agent becomes aware of what is in its sight. `docs/noticing.md` gives the formulas.
 
 use super::{Eye, Seen};
-use crate::world::Acquaintance;
+use crate::world::{Acquaintance, Report};
 
 /// Close up, awareness fills at most this many times as fast as at half the sight range.
 const NEAREST: f32 = 4.0;
@@ -16,6 +16,12 @@ impl<'a> Eye<'a> {
     pub fn acquaintance(&self, agent: usize) -> Option<&'a Acquaintance> {
         let all = self.acquaintances();
         all.binary_search_by_key(&self.view.world.agents.id[agent], |it| it.id).ok().map(|at| &all[at])
+    }
+
+    /// Orders reports: the latest first, and then the nearest.
+    pub fn staleness(&self, report: &Report) -> (u32, u32) {
+        let squared = self.spot_at(report.position).offset.length_squared();
+        (self.view.world.clock.tick.wrapping_sub(report.tick), squared.to_bits())
     }
 
     /// Whether it must become aware of another before it perceives it.

@@ -63,6 +63,7 @@ fn examine(
             caps: &[],
             sprites: &|name, place| sprite(&reader, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name),
+            inquirers: Vec::new(),
         };
         match casting.build() {
             Ok(cast) => {

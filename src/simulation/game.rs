@@ -194,6 +194,7 @@ impl Simulation {
             data: data.into_value(),
             to,
             due: self.world.clock.tick,
+            report: None,
         };
         self.world.pending.messages.push(message);
         Ok(())

@@ -131,7 +131,7 @@ impl Simulation {
             return Err(error.with_hint("press fewer keys in one tick, or send fewer messages"));
         }
         let (position, due) = (world.mouse, world.clock.tick);
-        world.pending.messages.push(Message { name: name.into(), from: None, position, data, to, due });
+        world.pending.messages.push(Message { name: name.into(), from: None, position, data, to, due, report: None });
         Ok(())
     }
 }

@@ -193,6 +193,7 @@ impl Program {
             caps: &scene.caps,
             sprites: &|name, place| sprite(&library.reader, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name),
+            inquirers: library.callers_of(&["known", "share"]),
         };
         let mut cast = casting.build()?;
         let unknown =

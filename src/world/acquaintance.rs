@@ -1,6 +1,31 @@
 //! What one agent has noticed of another.
 
+use glam::Vec2;
 use serde::{Deserialize, Serialize};
+
+use super::Clock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Sense {
+    Sight,
+    Hearing,
+    Told,
+}
+
+impl Sense {
+    pub fn name(self) -> &'static str {
+        ["sight", "hearing", "told"][self as usize]
+    }
+}
+
+/// Where someone was at one time.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Report {
+    pub tick: u32,
+    pub position: Vec2,
+    pub velocity: Vec2,
+    pub sense: Sense,
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Acquaintance {
@@ -9,11 +34,19 @@ pub(crate) struct Acquaintance {
     pub awareness: f64,
     /// It was in plain sight when this tick began.
     pub is_in_sight: bool,
+    /// There is none of one that it has only glimpsed.
+    pub latest: Option<Report>,
 }
 
 impl Acquaintance {
     pub fn is_perceived(&self) -> bool {
         self.is_in_sight && self.awareness >= 1.0
+    }
+
+    /// Drops a report that is more than `span` seconds old. False if nothing is left that is worth keeping.
+    pub fn outlasts(&mut self, clock: Clock, span: f64) -> bool {
+        self.latest.take_if(|report| clock.since(report.tick) > span);
+        self.is_in_sight || self.awareness > 0.0 || self.latest.is_some()
     }
 
     /// The entry for an id in a list that is in order of id. It is added if there is none.

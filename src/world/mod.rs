@@ -20,7 +20,7 @@ use crate::input::Controls;
 use crate::limits::{LEAST_TICK_RATE, TICK_RATE};
 use crate::shape::Shape;
 use crate::space::{Changes, Scent};
-pub(crate) use acquaintance::Acquaintance;
+pub(crate) use acquaintance::{Acquaintance, Report, Sense};
 pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Switch, signal};
 pub(crate) use contacts::Contacts;
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+use super::Report;
 use crate::diagnostic::Place;
 use crate::space::Figure;
 use crate::value::{Pack, Value};
@@ -73,6 +74,9 @@ pub(crate) struct Message {
     pub data: Value,
     pub to: Recipient,
     pub due: u32,
+    /// What the sender knew of the agent with this id, if it is sharing that.
+    #[serde(default)]
+    pub report: Option<Box<(u32, Report)>>,
 }
 
 /// Between ticks only messages wait.

@@ -22,10 +22,15 @@ impl World {
                 };
                 agents.row[me].set_bits(cell, bits);
             }
-            if agents.extras(me).is_some_and(|extras| !extras.sightings.is_empty()) {
-                agents.extras_mut(me).sightings.values_mut().for_each(|(tick, _)| *tick = past(*tick));
+            if agents.extras(me).is_some_and(|extras| !extras.sightings.is_empty() || !extras.acquaintances.is_empty())
+            {
+                let extras = agents.extras_mut(me);
+                let reports = extras.acquaintances.iter_mut().filter_map(|it| Some(&mut it.latest.as_mut()?.tick));
+                extras.sightings.values_mut().map(|(tick, _)| tick).chain(reports).for_each(|tick| *tick = past(*tick));
             }
         }
+        let shared = self.pending.messages.iter_mut().filter_map(|message| message.report.as_mut());
+        shared.for_each(|shared| shared.1.tick = past(shared.1.tick));
         let messages = self.pending.messages.iter_mut().map(|message| &mut message.due);
         messages.chain(self.drawings.iter_mut().map(|(until, _)| until)).for_each(|tick| *tick = future(*tick));
         self.clock = self.clock.at_rate(rate);

@@ -11,6 +11,7 @@ mod embedding;
 mod files;
 #[cfg(feature = "cli")]
 mod gallery;
+mod knowing;
 mod levels;
 mod limits;
 mod luau;

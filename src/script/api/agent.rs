@@ -83,6 +83,18 @@ pub(crate) static MEMBERS: &[Member] = &[
         knowledge::awareness,
     ),
     member(
+        "known",
+        "(what: string|Agent|nil): Known[]",
+        "Each of these that it has seen, heard or been told of lately, latest first.",
+        knowledge::known,
+    ),
+    member(
+        "share",
+        "(what: string|Agent|nil, options: Share?)",
+        "Tells others what it knows of these. Each to whom that is news gets `told`.",
+        knowledge::share,
+    ),
+    member(
         "distance",
         "(target: Target?): number",
         "The short way round a wrapped world; `math.huge` with no target.",

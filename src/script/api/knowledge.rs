@@ -2,10 +2,19 @@
 
 use smallvec::SmallVec;
 
-use super::frame::{Answer, Complaint, Frame};
+use super::frame::{Answer, Complaint, Frame, Give, Id};
+use super::talk::{self, SEND};
 use crate::mind::Stage;
+use crate::script::lua::Stack;
 use crate::sense::Eye;
-use crate::value::Range;
+use crate::value::{Key, Range, Value};
+use crate::world::{Clock, Recipient, Report, Sense};
+
+pub(crate) const SHARE: &[Key] = &[
+    Key::other("to", "Agent|string", "An agent, a name, a kind or a tag; everyone else if not given."),
+    SEND[1],
+    SEND[2],
+];
 
 /// Whom a script is asking about.
 struct Whom {
@@ -40,6 +49,58 @@ impl Whom {
         seen.extend(one.filter(|&one| eye.look_at(one, f32::INFINITY).is_some()));
         seen
     }
+
+    /// What an agent knows of each of these, with its id: the latest first, and then the nearest.
+    fn known_to(&self, stage: &Stage, me: usize) -> Vec<(u32, Report)> {
+        let (eye, agents, clock) = (stage.view().eye(me), &stage.world.agents, stage.world.clock);
+        let now = |other: usize| {
+            let (position, velocity) = (agents.position[other], agents.velocity[other]);
+            (agents.id[other], Report { tick: clock.tick, position, velocity, sense: Sense::Sight })
+        };
+        let (seen, span) = (self.seen_in_passing(stage, eye), stage.attention(me).memory_span);
+        let kept = eye.acquaintances().iter().filter_map(|it| Some((it.id, it.latest?))).filter(|(id, report)| {
+            clock.since(report.tick) <= span && self.find(stage, *id).is_some_and(|other| !seen.contains(&other))
+        });
+        let mut known: Vec<_> = seen.iter().copied().map(now).chain(kept).collect();
+        known.sort_by_key(|(id, report)| (eye.staleness(report), *id));
+        known
+    }
+}
+
+impl Give for (Id, Report, Clock) {
+    fn push(self, lua: Stack) {
+        fn field(lua: Stack, key: &str, value: impl Give) {
+            value.push(lua);
+            lua.set_field(-2, key);
+        }
+        let (agent, report, clock) = self;
+        lua.push_table(0, 5);
+        field(lua, "agent", agent);
+        field(lua, "position", report.position);
+        field(lua, "velocity", report.velocity);
+        field(lua, "age", clock.since(report.tick));
+        field(lua, "sense", report.sense.name());
+    }
+}
+
+pub(super) fn known(frame: &Frame) -> Answer {
+    let (stage, me) = frame.me()?;
+    let known = Whom::read(frame, stage)?.known_to(stage, me);
+    frame.give(Vec::from_iter(known.into_iter().map(|(id, report)| (Id(id), report, stage.world.clock))))
+}
+
+pub(super) fn share(frame: &Frame) -> Answer {
+    let (me, options) = (frame.me()?.1, frame.options(3, SHARE)?);
+    let address = talk::address(frame, Some(me), &options)?;
+    if matches!(address.to, Recipient::Director | Recipient::Game) {
+        return Err("only agents can be told what another knows\nsend `me:known(...)` as a message's `data`".into());
+    }
+    let stage = frame.stage_to_change()?;
+    for (id, report) in Whom::read(frame, stage)?.known_to(stage, me) {
+        let told = Report { sense: Sense::Told, ..report };
+        talk::queue(frame, Some(me), "told", &address, Value::Agent(id), Some((id, told)))?;
+    }
+    Ok(0)
 }
 
 pub(super) fn awareness(frame: &Frame) -> Answer {

@@ -6,7 +6,7 @@ pub(crate) mod draw;
 mod frame;
 pub(crate) mod globals;
 mod guards;
-mod knowledge;
+pub(crate) mod knowledge;
 pub(crate) mod maths;
 mod playing;
 mod senses;

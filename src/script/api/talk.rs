@@ -1,11 +1,11 @@
 //! Messages, sounds and scent.
 
-use super::frame::{Answer, Frame, complaint};
+use super::frame::{Answer, Complaint, Frame, complaint};
 use crate::limits;
 use crate::mind::Stage;
 use crate::sense::Meaning;
-use crate::value::{Key, Range, Value};
-use crate::world::{Message, Recipient};
+use crate::value::{Fields, Key, Range, Value};
+use crate::world::{Message, Recipient, Report};
 
 pub(crate) const SEND: &[Key] = &[
     Key::other(
@@ -18,10 +18,16 @@ pub(crate) const SEND: &[Key] = &[
     Key::other("data", "any", "Anything that `memory` can hold, but a coroutine. Each receiver gets a copy."),
 ];
 
-fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Value, delay: f64) -> Answer {
-    frame.make_room(data.bulk())?;
+/// Whom a message is for, and when.
+pub(super) struct Address {
+    pub to: Recipient,
+    pub delay: f64,
+}
+
+/// Its name is the first argument.
+fn queue_named(frame: &Frame, sender: Option<usize>, address: Address, data: Value) -> Answer {
     let (stage, name) = (frame.stage()?, frame.text(2)?);
-    if !matches!(to, Recipient::Game) && stage.log.is_unvetted(&name) {
+    if !matches!(address.to, Recipient::Game) && stage.log.is_unvetted(&name) {
         frame
             .host
             .library
@@ -29,8 +35,20 @@ fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Valu
             .into_iter()
             .for_each(|it| stage.log.problem(it));
     }
+    queue(frame, sender, &name, &address, data, None).map(|()| 0)
+}
+
+pub(super) fn queue(
+    frame: &Frame,
+    sender: Option<usize>,
+    name: &str,
+    address: &Address,
+    data: Value,
+    report: Option<(u32, Report)>,
+) -> Result<(), Complaint> {
+    frame.make_room(data.bulk())?;
     let from = frame.stage().map(|stage| sender.map(|sender| stage.sender(stage.world.agents.id[sender])))?;
-    let (name, world) = (name.as_str().into(), &mut *frame.stage_to_change()?.world);
+    let (name, world) = (name.into(), &mut *frame.stage_to_change()?.world);
     if world.pending.messages.len() >= limits::MESSAGES {
         return Err(format!(
             "over {} messages are waiting\nsend one when something changes, not on every tick",
@@ -38,9 +56,10 @@ fn queue_message(frame: &Frame, sender: Option<usize>, to: Recipient, data: Valu
         ));
     }
     let position = sender.map(|sender| world.agents.position[sender]);
-    let due = world.clock.tick.saturating_add(world.clock.ticks(delay).max(1));
-    world.pending.messages.push(Message { name, from, position, data, to, due });
-    Ok(0)
+    let due = world.clock.tick.saturating_add(world.clock.ticks(address.delay).max(1));
+    let (to, report) = (address.to.clone(), report.map(Box::new));
+    world.pending.messages.push(Message { name, from, position, data, to, due, report });
+    Ok(())
 }
 
 pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
@@ -48,7 +67,12 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
         .text(2)
         .map_err(|why| format!("{}\nwrite me:send(\"alarm\", {{ to = other }})", why.lines().next().unwrap_or("")))?;
     let options = frame.options_apart_from(3, SEND, "data")?;
-    let data = frame.lua.top();
+    let (data, address) = (frame.lua.top(), address(frame, sender, &options)?);
+    let data = if matches!(address.to, Recipient::Game) { frame.data(data) } else { frame.cargo(data) }?;
+    queue_named(frame, sender, address, data)
+}
+
+pub(super) fn address(frame: &Frame, sender: Option<usize>, options: &Fields) -> Result<Address, Complaint> {
     let within = Some(options.number("within").map_err(complaint)? as f32)
         .filter(|within| !within.is_nan())
         .unwrap_or(f32::INFINITY);
@@ -70,14 +94,13 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
             warning.with_hint("send it from an agent, or test the distance in the handler")
         });
     }
-    let data = if matches!(to, Recipient::Game) { frame.data(data) } else { frame.cargo(data) }?;
-    queue_message(frame, sender, to, data, options.number("delay").map_err(complaint)?)
+    Ok(Address { to, delay: options.number("delay").map_err(complaint)? })
 }
 
 pub(super) fn emit(frame: &Frame) -> Answer {
     let me = frame.me()?.1;
     let loudness = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 1.0 };
-    queue_message(frame, Some(me), Recipient::Listeners { loudness }, frame.cargo(4)?, 0.0)
+    queue_named(frame, Some(me), Address { to: Recipient::Listeners { loudness }, delay: 0.0 }, frame.cargo(4)?)
 }
 
 fn scent(frame: &Frame) -> Result<usize, String> {

@@ -113,6 +113,12 @@ impl Library {
         modules.values().map(|module| &module.script).chain(unused).cloned().collect()
     }
 
+    /// The files that have run and that call any of these methods.
+    pub fn callers_of(&self, methods: &[&str]) -> Vec<String> {
+        let calls = |module: &Module| methods.iter().any(|&method| module.script.facts.methods.contains(method));
+        self.modules.borrow().iter().filter(|(_, module)| calls(module)).map(|(file, _)| file.clone()).collect()
+    }
+
     /// Whether any script of the project lays it.
     pub fn is_scent(&self, name: &str) -> bool {
         self.project_scripts().iter().any(|script| script.facts.scents.contains(name))

@@ -21,6 +21,8 @@ pub(crate) struct Facts {
     pub texts: BTreeSet<String>,
     /// The last words of what it compares or uses as keys, such as `HUNT` in `mode == Modes.HUNT`.
     pub compared: BTreeSet<String>,
+    /// What it calls with a colon, and the same of `world` alone as in `world:win`.
+    pub methods: BTreeSet<String>,
     /// Whether it may depend on the order of a table's keys.
     pub walks_tables: bool,
 }
@@ -77,6 +79,12 @@ impl Visitor for Facts {
     }
 
     fn visit_function_call(&mut self, call: &ast::FunctionCall) {
+        if let (ast::Prefix::Name(owner), Some(ast::Suffix::Call(ast::Call::MethodCall(method)))) =
+            (call.prefix(), call.suffixes().next())
+            && name(owner) == "world"
+        {
+            self.methods.insert(format!("world:{}", name(method.name())));
+        }
         if let (ast::Prefix::Name(callee), Some(ast::Suffix::Call(ast::Call::AnonymousCall(arguments)))) =
             (call.prefix(), call.suffixes().next())
             && let (true, FunctionArgs::Parentheses { arguments, .. }) = (name(callee) == "rawequal", &**arguments)
@@ -101,6 +109,7 @@ impl Visitor for Facts {
     }
 
     fn visit_method_call(&mut self, call: &ast::MethodCall) {
+        self.methods.insert(name(call.name()));
         let (first, options) = match call.args() {
             FunctionArgs::String(token) => (Some(token), None),
             FunctionArgs::Parentheses { arguments, .. } => {

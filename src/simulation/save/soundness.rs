@@ -8,7 +8,7 @@ use crate::shape::Shape;
 use crate::space::maths::is_usable;
 use crate::space::{Changes, Figure};
 use crate::value::{Range, Value};
-use crate::world::{Clock, Extras, Message, Recipient, Round, signal};
+use crate::world::{Clock, Extras, Message, Recipient, Report, Round, signal};
 
 /// Values in the starting memories of all agents together, which an edit to those makes real.
 const STARTING_VALUES: usize = 200_000_000;
@@ -63,7 +63,11 @@ fn is_message(message: &Message) -> bool {
         Recipient::Listeners { loudness } => is_length(loudness),
         Recipient::Director | Recipient::Game => true,
     };
-    has_a_reach && message.position.is_none_or(Vec2::is_finite)
+    has_a_reach && message.position.is_none_or(Vec2::is_finite) && message.report.iter().all(|it| is_report(&it.1))
+}
+
+fn is_report(report: &Report) -> bool {
+    report.position.is_finite() && is_usable(report.velocity)
 }
 
 fn are_extras(extras: &Extras) -> bool {
@@ -76,7 +80,7 @@ fn are_extras(extras: &Extras) -> bool {
         && extras.size.into_iter().chain(extras.visibility).all(is_length)
         && extras.acquaintances.len() <= limits::ACQUAINTANCES
         && extras.acquaintances.is_sorted_by(|a, b| a.id < b.id)
-        && extras.acquaintances.iter().all(|it| (0.0..=1.0).contains(&it.awareness))
+        && extras.acquaintances.iter().all(|it| (0.0..=1.0).contains(&it.awareness) && it.latest.iter().all(is_report))
         && extras.params.iter().all(|param| is_plain(&param.1))
 }
 

@@ -1,0 +1,39 @@
+//! What an agent learns of others from sounds, and from being told.
+
+use super::Stage;
+use super::noticing::keep_the_foremost;
+use crate::world::{Acquaintance, Message, Recipient, Report, Sense};
+
+impl Stage<'_> {
+    /// Takes note of what a message gives away. False if it is a report of nothing new, which no handler need hear of.
+    pub(super) fn learn_from(&mut self, me: usize, message: &Message) -> bool {
+        if let Some((id, report)) = message.report.as_deref() {
+            return self.learn(me, *id, *report);
+        }
+        if let (Recipient::Listeners { .. }, Some(from), Some(position)) =
+            (&message.to, &message.from, message.position)
+            && let Some(maker) = self.world.agents.find(from.id)
+            && self.kind(me).watched.contains(&self.world.agents.kind[maker])
+        {
+            let tick = self.world.clock.tick.wrapping_sub(1);
+            self.learn(me, from.id, Report { tick, position, velocity: glam::Vec2::ZERO, sense: Sense::Hearing });
+        }
+        true
+    }
+
+    /// True if it is later than what it knew, and not too old to keep.
+    fn learn(&mut self, me: usize, id: u32, report: Report) -> bool {
+        let (clock, span) = (self.world.clock, self.attention(me).memory_span);
+        let agents = &mut self.world.agents;
+        if agents.id[me] == id || clock.since(report.tick) > span {
+            return false;
+        }
+        let all = &mut agents.extras_mut(me).acquaintances;
+        all.retain_mut(|it| it.outlasts(clock, span));
+        let it = Acquaintance::among(all, id);
+        let is_news = it.latest.is_none_or(|known| clock.since(report.tick) < clock.since(known.tick));
+        it.latest = it.latest.filter(|_| !is_news).or(Some(report));
+        keep_the_foremost(all, clock);
+        is_news
+    }
+}
