@@ -30,6 +30,7 @@ pub(crate) const SENSES: &[Key] = &[
         .between(0.0, 360.0),
     Key::number("recall", 0.0, "s", "How long it remembers where it last saw each kind."),
     Key::number("hearing", 0.0, "units", "How far off it hears a sound of loudness 1."),
+    Key::number("muffle", 0.0, "", "The share of a sound's reach that each wall between takes away.").between(0.0, 1.0),
     Key::number("notice", 0.0, "s", "The time in plain sight, at half its range, that it takes to perceive someone."),
     Key::optional(
         "forget",
@@ -58,7 +59,7 @@ const NUMBERS: [&str; 12] = [
     "scale",
 ];
 
-const RARE: [&str; 2] = ["notice", "forget"];
+const RARE: [&str; 3] = ["notice", "forget", "muffle"];
 const USUAL_FORGET: f32 = 5.0;
 
 /// The radii that suit the defaults as they are, and the default radius.
@@ -134,8 +135,13 @@ impl BodyPlan {
         !matches!(self.numbers[10], Number::Fixed(0.0))
     }
 
+    pub fn muffle(&self, params: &[Value]) -> f32 {
+        self.rare[2].of_params(params)
+    }
+
     pub fn attention(&self, params: &[Value]) -> Attention {
-        let ([notice, forget], recall) = (self.rare.map(|it| it.of_params(params)), self.numbers[9].of_params(params));
+        let ([notice, forget, _], recall) =
+            (self.rare.map(|it| it.of_params(params)), self.numbers[9].of_params(params));
         let usual = if recall > 0.0 && notice == 0.0 { recall } else { USUAL_FORGET };
         let forget = if forget.is_nan() { usual } else { forget };
         Attention { notice: notice.into(), forget: forget.into(), memory_span: forget.max(recall).into() }

@@ -55,6 +55,16 @@ impl Mailbox {
     }
 }
 
+/// The share of a sound's reach that the walls on its way to an agent leave.
+fn unmuffled(stage: &Stage, agent: usize, sound: &Message) -> f32 {
+    let (agents, terrain) = (&stage.world.agents, &stage.terrain);
+    let (muffle, at) =
+        (stage.kind(agent).state(agents.state[agent]).body.muffle(&agents.params[agent]), agents.position[agent]);
+    let from = sound.position.filter(|_| muffle > 0.0);
+    let walls = from.map_or(0, |from| terrain.obstacles.walls_between(at, terrain.bounds.offset(at, from)));
+    (0..walls).fold(1.0, |left, _| left * (1.0 - muffle))
+}
+
 fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
     let (agents, names, bounds) = (&stage.world.agents, &stage.cast.names, &stage.terrain.bounds);
     let (meaning, within, loudness) = match &message.to {
@@ -66,8 +76,12 @@ fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
     let is_for_one = matches!(message.to, Recipient::Agent { .. }) || matches!(meaning, Some(Meaning::Named(_)));
     let mut offer = |agent: usize| {
         let distance = message.position.map_or(0.0, |from| bounds.offset(from, agents.position[agent]).length());
-        let hears =
-            |loudness: f32| agents.body[agent].hearing > 0.0 && distance <= agents.body[agent].hearing * loudness;
+        let hears = |loudness: f32| {
+            let reach = agents.body[agent].hearing * loudness;
+            agents.body[agent].hearing > 0.0
+                && distance <= reach
+                && distance <= reach * unmuffled(stage, agent, message)
+        };
         // Only a message to one agent comes back to its sender.
         let is_echo = !is_for_one && message.from.as_ref().is_some_and(|from| from.id == agents.id[agent]);
         if !is_echo && distance <= within && loudness.is_none_or(hears) {

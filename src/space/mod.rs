@@ -1,5 +1,6 @@
 //! Edges, obstacles, rays, paths, fields and the neighbour grid.
 
+mod between;
 mod bounds;
 mod boxes;
 mod diffusion;

@@ -13,8 +13,8 @@ use super::{Blocks, Bounds, Edge, Edges, Figure, Fixed, Hit, Solid};
 pub(super) const LAPS: usize = 64;
 
 /// Bits for what a group of obstacles stops.
-const BODIES: u8 = 1;
-const SIGHT: u8 = 2;
+pub(super) const BODIES: u8 = 1;
+pub(super) const SIGHT: u8 = 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Obstacles {
@@ -98,13 +98,13 @@ impl Obstacles {
     }
 
     #[inline(always)]
-    fn shapes(&self) -> impl Iterator<Item = &Shapes> {
+    pub(super) fn shapes(&self) -> impl Iterator<Item = &Shapes> {
         let count = if self.named.solids.is_empty() { 1 } else { 2 };
         (0..count).map(|nth| if nth == 0 { &self.fixed.shapes } else { self.named.shapes(self.bounds) })
     }
 
     #[inline(always)]
-    fn stops(&self, group: Group, what: u8) -> bool {
+    pub(super) fn stops(&self, group: Group, what: u8) -> bool {
         self.stops[group.0 as usize] & what != 0
     }
 

@@ -111,3 +111,62 @@ fn awareness_and_knowledge_survive_a_reload_at_another_tick_rate() {
     simulation.reload().unwrap();
     assert_eq!(asked(&mut simulation, 1), "0");
 }
+
+/// How many walls the listener's hearing says there are between two points. It tries every count up to eight.
+fn walls_heard(scenery: &str, listener: Vec2, maker: Vec2, distance: f32) -> usize {
+    let scene = format!(r#"({scenery}, agents: [(kind: "a", at: {listener}), (kind: "b", at: {maker})])"#);
+    let listens =
+        "body = { radius = 0.1 }, senses = { hearing = 1, muffle = 0.25 }, on = { bang = function() print() end }";
+    let bangs = format!(
+        "body = {{ radius = 0.1 }}, enter = function(me) for n = 0, 7 do me:emit('bang', {distance} * 1.01 / 0.75 ^ n) end end"
+    );
+    let mut simulation = world(&scene, &[("a", listens), ("b", &bangs)]);
+    ticks(&mut simulation, 2);
+    8 - printed(&mut simulation).len()
+}
+
+#[test]
+fn each_wall_takes_its_share_of_a_sounds_reach_however_it_is_drawn() {
+    let rect = |x: u32, more: &str| format!("Rect(at: ({x}, 50), size: (20, 60), {more})");
+    let cases = [
+        (String::new(), 0),
+        ("Wall(from: (50, 0), to: (50, 99)), Wall(from: (60, 0), to: (70, 99))".into(), 2),
+        ("Wall(from: (50, 0), to: (50, 50)), Wall(from: (50, 50), to: (50, 99))".into(), 1),
+        (format!("{}, {}, {}", rect(50, ""), rect(70, ""), rect(75, "")), 1),
+        (format!("{}, Circle(at: (120, 55), radius: 20), Circle(at: (165, 50), radius: 9)", rect(50, "")), 3),
+        (format!("{}, {}", rect(50, "blocks: Sight"), rect(90, "blocks: Movement")), 0),
+        ("Polygon(points: [(40, 9), (90, 9), (90, 70), (80, 70), (80, 20), (50, 20), (50, 70), (40, 70)])".into(), 2),
+    ];
+    let (left, right) = (vec2(10.0, 50.0), vec2(190.0, 50.0));
+    for (obstacles, walls) in cases {
+        let scenery = format!("world: (edges: Open), obstacles: [{obstacles}]");
+        assert_eq!(
+            [walls_heard(&scenery, left, right, 180.0), walls_heard(&scenery, right, left, 180.0)],
+            [walls; 2],
+            "{obstacles}"
+        );
+    }
+    let doors = format!(r#"doors: {{"shut": {}, "open": {}}}"#, rect(50, ""), rect(90, "open: true"));
+    assert_eq!(walls_heard(&doors, left, right, 180.0), 1);
+    let over_the_edge = format!("world: (size: (200, 100)), obstacles: [{}, {}]", rect(100, ""), rect(12, ""));
+    assert_eq!(walls_heard(&over_the_edge, vec2(30.0, 50.0), right, 40.0), 1);
+}
+
+#[test]
+fn walls_of_tiles_are_counted_as_a_walk_in_small_steps_counts_them() {
+    let mut dice = Dice(4);
+    for _ in 0..60 {
+        let mut is_wall: Vec<bool> = (0..100).map(|_| dice.share() < 0.35).collect();
+        let ends = [0; 2].map(|_| {
+            let tile = dice.below(100);
+            is_wall[tile] = false;
+            (vec2((tile % 10) as f32, (tile / 10) as f32) + 0.1 + vec2(dice.share(), dice.share()) * 0.8) * 16.0
+        });
+        let row = |row: &[bool]| String::from_iter(row.iter().map(|&it| if it { '#' } else { '.' }));
+        let scenery = format!("level: (rows: {:?})", Vec::from_iter(is_wall.chunks(10).map(row)));
+        let tiles = (0..=20_000_u16).map(|step| ends[0].lerp(ends[1], f32::from(step) / 20_000.0).as_uvec2() / 16);
+        let walk: Vec<bool> = tiles.map(|tile| is_wall[(tile.y * 10 + tile.x) as usize]).collect();
+        let expected = walk.windows(2).filter(|pair| !pair[0] && pair[1]).count();
+        assert_eq!(walls_heard(&scenery, ends[0], ends[1], ends[0].distance(ends[1])), expected, "{scenery} {ends:?}");
+    }
+}

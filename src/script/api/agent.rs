@@ -146,7 +146,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "emit",
         "(name: string, loudness: number?, data: any)",
-        "Makes a sound. It is a message to each agent within `loudness` (1) times its own `hearing`.",
+        "Makes a sound. It is a message to each agent within `loudness` (1) times its own `hearing`, less `muffle`.",
         talk::emit,
     ),
     member("lay", "(scent: string, amount: number)", "Adds to a scent where it stands.", talk::lay),
