@@ -35,6 +35,11 @@ impl Stage<'_> {
         };
     }
 
+    pub fn set_visibility(&mut self, zone: &Arc<str>, visibility: f32) {
+        self.terrain.set_visibility(zone, visibility);
+        self.world.changes_mut().visibility.insert(zone.clone(), visibility);
+    }
+
     fn disturb(&mut self, solid: &Solid, has_appeared: bool) {
         if solid.blocks.stops_bodies() {
             self.world.pending.disturbed.push((solid.figure.clone(), has_appeared));

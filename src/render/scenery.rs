@@ -12,6 +12,8 @@ use crate::world::World;
 
 /// With more parts than this, walls are drawn with no rims.
 const RIMMED: usize = 1500;
+/// Over a zone whose visibility is 0.
+const SHADE: Colour = Colour([0x04, 0x06, 0x14, 0xa0]);
 const DOOR: Colour = Colour::rgb(0xb9824a);
 
 impl Figure {
@@ -100,6 +102,9 @@ pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, brief: Brief
         shapes.extend(zone.filled(tint(name, 0.035)).chain(zone.outline(1.0, tint(name, 0.08))));
         let top = zone.parts().iter().find(|part| part.contains(zone.centre())).unwrap_or(zone).extent().0.y;
         shapes.push(caption(Vec2::new(zone.centre().x, top + 13.0 * pen), name));
+    }
+    for (_, zone, visibility) in terrain.dim_zones().filter(|(.., visibility)| *visibility < 1.0) {
+        shapes.extend(zone.filled(SHADE.faded(1.0 - visibility)));
     }
     for scent in &world.scents {
         let strongest = scent.amounts.iter().copied().fold(1e-6, f32::max);

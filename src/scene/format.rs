@@ -29,6 +29,8 @@ pub(super) struct Scene {
     pub paths: BTreeMap<String, Path>,
     #[serde(default)]
     pub flows: BTreeMap<String, Flow>,
+    #[serde(default)]
+    pub visibility: BTreeMap<String, Real>,
     #[serde(default, alias = "colours")]
     pub colors: BTreeMap<String, String>,
     pub level: Option<Level>,

@@ -83,6 +83,11 @@ impl Scene {
             level.objects.iter().try_for_each(|object| self.add_object(object, is_a_kind, &mut gathered))?;
             self.add_gathered(gathered)?;
         }
+        let zones = &self.landmarks.zones;
+        if let Some(name) = self.landmarks.visibility.keys().find(|name| !zones.contains_key(*name)) {
+            let error = self.place(&["visibility".into(), (**name).into()]);
+            return Err(error.error(format!("there is no zone called \"{name}\"")).suggest(name, zones.keys()));
+        }
         std::mem::take(&mut self.named_starts).iter().try_for_each(|(nth, key, name)| self.start_at(*nth, key, name))
     }
 
@@ -115,7 +120,10 @@ impl Scene {
                 let door = Door { name: name.clone(), solid, starts_open: flag(properties, "open").unwrap_or(false) };
                 gathered.doors.entry(name).or_insert((Vec::new(), door)).0.extend(figures()?);
             }
-            (Some(Meaning::Zone(name)), _) => gathered.zones.entry(name).or_default().extend(figures()?),
+            (Some(Meaning::Zone(name)), _) => {
+                self.dim(&name, object)?;
+                gathered.zones.entry(name).or_default().extend(figures()?)
+            }
             (Some(Meaning::Marker(name)), _) => gathered.markers.entry(name).or_default().push(outline.centre()),
             (Some(Meaning::Obstacle(blocks)), Outline::Line(_) | Outline::Area(_)) if name.is_empty() => {
                 gathered.walls[blocks as usize].extend(figures()?)
@@ -137,12 +145,27 @@ impl Scene {
             }
             _ if called.is_empty() => {}
             (_, Outline::Point(at)) => gathered.markers.entry(called.clone()).or_default().push(*at),
-            (_, Outline::Area(figure)) => gathered.zones.entry(called.clone()).or_default().push(figure.clone()),
+            (_, Outline::Area(figure)) => {
+                self.dim(called, object)?;
+                gathered.zones.entry(called.clone()).or_default().push(figure.clone())
+            }
             (_, Outline::Line(path)) => {
                 let path =
                     crate::space::Path { looped: flag(properties, "looped").unwrap_or(path.looped), ..path.clone() };
                 self.landmarks.paths.entry(gathered.unique("path", called)).or_insert(path);
             }
+        }
+        Ok(())
+    }
+
+    /// A `visibility` that is no number is the level's own business, and the scene's wins over one that is.
+    fn dim(&mut self, zone: &Arc<str>, object: &Object) -> Result<()> {
+        let given =
+            property(&object.properties, "visibility").and_then(|it| it.number().or_else(|| it.text()?.parse().ok()));
+        if let Some(visibility) = given.map(|it| crate::value::Range::NOT_NEGATIVE.check("visibility", it)) {
+            let visibility = visibility
+                .map_err(|why| object.place.error(why).with_hint("0 hides those inside, and 1 is plain sight"))?;
+            self.landmarks.visibility.entry(zone.clone()).or_insert(visibility as f32);
         }
         Ok(())
     }

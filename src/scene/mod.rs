@@ -125,7 +125,7 @@ impl Scene {
 
     /// Whether anything in it has this name.
     pub fn declares(&self, name: &str) -> bool {
-        let Landmarks { markers, zones, paths, flows } = &self.landmarks;
+        let Landmarks { markers, zones, paths, flows, .. } = &self.landmarks;
         let groups = self.groups.iter().flat_map(|group| group.name.iter().chain([&group.kind]));
         let places = markers.keys().chain(zones.keys()).chain(paths.keys()).chain(flows.keys());
         let passages = self.doors.iter().map(|door| &door.name).chain(self.links.keys());

@@ -251,6 +251,9 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
             zones: top.key("zones").map(written.zones, At::figure)?,
             paths: top.key("paths").map(written.paths, path)?,
             flows: top.key("flows").map(written.flows, At::flow)?,
+            visibility: top
+                .key("visibility")
+                .map(written.visibility, |at, it| Ok(at.number(it, Range::NOT_NEGATIVE)? as f32))?,
         },
         groups,
         request: written.level.map(|level| top.key("level").level(level)).transpose()?,

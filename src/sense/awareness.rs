@@ -37,7 +37,8 @@ impl<'a> Eye<'a> {
 
     /// Awareness of one that is in sight fills by this much in `notice` seconds.
     pub fn clarity(&self, seen: Seen) -> f32 {
-        let visibility = self.view.world.agents.extras(seen.agent).and_then(|extras| extras.visibility).unwrap_or(1.0);
+        let agents = &self.view.world.agents;
+        let visibility = agents.visibility(seen.agent) * self.view.terrain.visibility_at(agents.position[seen.agent]);
         let (distance, edge) = (seen.squared.sqrt(), self.body.view_cosine);
         if distance == 0.0 {
             return visibility * NEAREST;

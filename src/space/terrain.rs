@@ -10,6 +10,7 @@ use super::perlin::{mix, mix_text};
 use super::scatter::Scatter;
 use super::solids::digest_of_points;
 use super::{Bounds, Figure, Flow, Obstacles, Solid};
+use crate::limits::MAGNITUDE;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Path {
@@ -25,6 +26,8 @@ pub(crate) struct Landmarks {
     pub zones: BTreeMap<Arc<str>, Figure>,
     pub paths: BTreeMap<Arc<str>, Path>,
     pub flows: BTreeMap<Arc<str>, Flow>,
+    /// Of those inside a zone, by its name.
+    pub visibility: BTreeMap<Arc<str>, f32>,
 }
 
 /// Stairs, a ladder or a portal.
@@ -51,6 +54,8 @@ pub(crate) struct Changes {
     pub obstacles: BTreeMap<Arc<str>, Option<Solid>>,
     pub links: BTreeMap<Arc<str>, Option<Link>>,
     pub costs: BTreeMap<Arc<str>, Cost>,
+    #[serde(default)]
+    pub visibility: BTreeMap<Arc<str>, f32>,
 }
 
 /// A copy is cheap, and shares whatever neither goes on to change.
@@ -61,6 +66,8 @@ pub(crate) struct Terrain {
     pub landmarks: Arc<Landmarks>,
     pub links: Arc<BTreeMap<Arc<str>, Link>>,
     pub costs: Arc<BTreeMap<Arc<str>, Cost>>,
+    /// The scene's, with scripts' changes.
+    pub visibility: Arc<BTreeMap<Arc<str>, f32>>,
     zones_digest: Arc<OnceLock<u64>>,
     stamp: OnceLock<u64>,
     scatter: Arc<Scatter>,
@@ -71,6 +78,7 @@ impl Terrain {
         Self {
             bounds: obstacles.bounds,
             obstacles,
+            visibility: Arc::new(landmarks.visibility.clone()),
             landmarks: Arc::new(landmarks),
             links: Arc::new(links),
             costs: Arc::default(),
@@ -92,6 +100,7 @@ impl Terrain {
         changes.obstacles.iter().for_each(|(name, solid)| drop(terrain.set_obstacle(name, solid.clone())));
         changes.links.iter().for_each(|(name, link)| terrain.set_link(name, *link));
         changes.costs.iter().for_each(|(name, cost)| terrain.set_cost(name, Some(cost.clone())));
+        changes.visibility.iter().for_each(|(zone, visibility)| terrain.set_visibility(zone, *visibility));
         terrain
     }
 
@@ -109,6 +118,23 @@ impl Terrain {
     pub fn set_cost(&mut self, name: &Arc<str>, cost: Option<Cost>) {
         self.stamp = OnceLock::new();
         set(Arc::make_mut(&mut self.costs), name, cost);
+    }
+
+    pub fn set_visibility(&mut self, zone: &Arc<str>, visibility: f32) {
+        Arc::make_mut(&mut self.visibility).insert(zone.clone(), visibility);
+    }
+
+    /// The zones that have a visibility, each with its name and that.
+    pub fn dim_zones(&self) -> impl Iterator<Item = (&Arc<str>, &Figure, f32)> {
+        self.visibility
+            .iter()
+            .filter_map(|(name, visibility)| Some((name, self.landmarks.zones.get(name)?, *visibility)))
+    }
+
+    /// The product of the visibilities of the zones that a point is in.
+    pub fn visibility_at(&self, point: Vec2) -> f32 {
+        let holding = self.dim_zones().filter(|(_, zone, _)| self.is_inside(zone, point));
+        holding.fold(1.0, |product, (.., visibility)| (product * visibility).min(MAGNITUDE as f32))
     }
 
     /// The ground that a cost of this name is for.

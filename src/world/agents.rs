@@ -270,6 +270,10 @@ impl Agents {
         self.extras(index)?.name.as_deref()
     }
 
+    pub fn visibility(&self, index: usize) -> f32 {
+        self.extras(index).and_then(|extras| extras.visibility).unwrap_or(1.0)
+    }
+
     /// It replaces any other that is waiting for the same state.
     pub fn hold(&mut self, index: usize, request: Request) {
         let held = &mut self.extras_mut(index).held;

@@ -119,3 +119,45 @@ fn a_heap_keeps_track_of_only_the_nearest() {
     ticks(&mut simulation, 1);
     assert_eq!(printed(&mut simulation), [format!("256\t{}", order[255])]);
 }
+
+#[test]
+fn zones_multiply_the_visibility_of_those_inside_and_a_script_can_change_them() {
+    let zones = r#"zones: {"shade": Circle(at: (100, 0), radius: 9), "fog": Rect(at: (100, 0), size: (50, 50)),
+        "dark": Circle(at: (0, 0), radius: 9)}, visibility: {"shade": 0.5, "fog": 0.4, "dark": 0},"#;
+    let guard = format!(
+        "senses = {{ notice = 1 }}, {NOTES_IT}, on = {{ lamp = function() world:set_visibility('shade', 1.5) end }}"
+    );
+    let mut simulation = watching(&guard, "", vec2(100.0, 0.0), zones);
+    seconds(&mut simulation, 1.0);
+    assert!((level(&simulation) - 0.5 * 0.4).abs() < 1e-5);
+    simulation.send(AgentId(1), "lamp", Data::Nil).unwrap();
+    ticks(&mut simulation, 1);
+    let (before, snapshot) = (level(&simulation), simulation.snapshot());
+    simulation.restore(&snapshot).unwrap();
+    seconds(&mut simulation, 1.0);
+    assert!((level(&simulation) - before - 1.5 * 0.4).abs() < 1e-5);
+
+    let error = first_problem(loader(&format!("({} agents: [])", zones.replace("\"fog\": 0.4", "\"fgo\": 0.4")), &[]));
+    assert_eq!((error.line(), error.hint()), (Some(2), Some("did you mean `fog`?")));
+}
+
+#[test]
+fn a_levels_zone_takes_its_visibility_from_a_property() {
+    let object = |name: &str, x: u32, value: &str| {
+        format!(
+            r#"<object name="{name}" x="{x}" y="0" width="16" height="16">
+            <properties><property name="visibility" value="{value}"/></properties></object>"#
+        )
+    };
+    let map = format!(
+        r#"<map orientation="orthogonal" width="4" height="1" tilewidth="16" tileheight="16"><objectgroup>{}{}{}</objectgroup></map>"#,
+        object("shade", 0, "0.25"),
+        object("den", 16, "secret"),
+        object("hall", 32, "0.25")
+    );
+    let rules =
+        "return director { start = function() for x = 8, 56, 16 do print(world:visibility_at(vec(x, 8))) end end }";
+    let scene = r#"(level: (file: "l.tmx"), visibility: {"hall": 2}, director: "rules")"#;
+    let folder = Folder::with(&[("s.ron", scene), ("l.tmx", &map), ("rules.lua", rules)]);
+    assert_eq!(printed(&mut folder.load("s.ron")), ["0.25", "1", "2", "1"]);
+}

@@ -56,7 +56,7 @@ pub(crate) static MEMBERS: &[Member] = &[
         f.me().and_then(|(stage, me)| f.give(stage.world.agents.extras(me).and_then(|it| it.label.as_deref())))
     }),
     member("visibility", "number", "Set it to scale how fast others `notice` it. It is 1 to begin with.", |f| {
-        f.read(|all, me| all.extras(me).and_then(|extras| extras.visibility).unwrap_or(1.0))
+        f.read(Agents::visibility)
     }),
     member(
         "nearest",

@@ -137,6 +137,13 @@ pub(super) fn set_cost(frame: &Frame) -> Answer {
     Ok(0)
 }
 
+pub(super) fn set_visibility(frame: &Frame) -> Answer {
+    let stage = frame.world_to_change()?;
+    let zone = frame.named(2, "zone", stage.terrain.landmarks.zones.keys().map(|name| (name, name)))?.clone();
+    stage.set_visibility(&zone, frame.number_in(3, Range::NOT_NEGATIVE)?);
+    Ok(0)
+}
+
 pub(super) fn ray(frame: &Frame) -> Answer {
     let (terrain, from) = (&frame.world()?.terrain, frame.vector(2)?);
     let offset = terrain.bounds.offset(from, frame.vector(3)?);

@@ -149,6 +149,21 @@ pub(crate) static MEMBERS: &[Member] = &[
         "Sets what a zone, or a shape of your own, costs everyone to cross. With no cost, it is plain ground again.",
         terrain::set_cost,
     ),
+    member(
+        "visibility_at",
+        "(at: vec): number",
+        "What the zones at a point multiply an agent's `visibility` by.",
+        |f| {
+            let terrain = &f.world()?.terrain;
+            f.give(terrain.visibility_at(terrain.bounds.wrap(f.vector(2)?)))
+        },
+    ),
+    member(
+        "set_visibility",
+        "(zone: string, visibility: number)",
+        "Sets that for a zone, as when a light goes out.",
+        terrain::set_visibility,
+    ),
 ];
 
 pub(crate) const SPAWN: &[Key] = &[

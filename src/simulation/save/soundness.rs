@@ -31,13 +31,14 @@ fn is_figure(figure: &Figure) -> bool {
     }
 }
 
-fn are_changes(Changes { obstacles, links, costs, .. }: &Changes) -> bool {
+fn are_changes(Changes { obstacles, links, costs, visibility, .. }: &Changes) -> bool {
     let figures = || obstacles.values().flatten().map(|solid| &solid.figure);
     let is_cost = |cost: f32| cost == f32::INFINITY || Range::COST.check("", cost.into()).is_ok();
     figures().chain(costs.values().filter_map(|it| it.ground.as_ref())).all(is_figure)
         && figures().map(|figure| figure.corners().len()).sum::<usize>() <= limits::OBSTACLE_EDGES
         && links.values().flatten().count() <= limits::LINKS
         && links.values().flatten().all(|link| is_place(link.from) && is_place(link.to) && is_length(link.seconds))
+        && visibility.values().copied().all(is_length)
         && costs.len() <= limits::COSTS
         && costs.values().all(|it| is_cost(it.cost))
 }
