@@ -5,7 +5,7 @@ read_globals = {
   "seek", "flee", "arrive", "pursue", "evade", "stop", "cruise", "controlled",
   "wander", "wander_normal", "wander_noise", "wander_brownian",
   "follow_path", "follow_flow", "follow_scent", "go_to", "avoid_obstacles", "avoid_by_feelers", "contain",
-  "interpose", "hide", "orbit", "face", "gaze", "match_velocity",
+  "interpose", "hide", "search", "orbit", "face", "gaze", "match_velocity",
   "separate", "align", "cohere", "follow_leader", "formation", "queue", "avoid_agents",
   "blend", "priority", "budget", "when", "context", "orca",
   "sequence", "selector", "parallel", "random_choice", "invert", "repeated", "cooldown", "timeout", "wait",

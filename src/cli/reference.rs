@@ -93,7 +93,7 @@ fn picture(key: &str, example: &str) -> String {
     let unused = [("markers", "pond"), ("zones", "pen"), ("paths", "patrol"), ("flows", "current")]
         .into_iter()
         .filter(|(_, name)| !is_named(name));
-    let has_rock = ["avoid_obs", "feelers", "hide", "go_to"].iter().any(|name| example.contains(name));
+    let has_rock = ["avoid_obs", "feelers", "hide", "go_to", "search"].iter().any(|name| example.contains(name));
     let draft = unused.map(|(field, _)| field).chain((!has_rock).then_some("obstacles")).fold(
         STAGE.to_owned(),
         |text, field| {

@@ -189,7 +189,8 @@ impl Kind {
         if in_any_state(BodyPlan::may_notice) {
             builder.senses.slow_to_notice = watched.clone();
         }
-        let keeps_track = inquiry == Inquiry::ByItself
+        let keeps_track = builder.keeps_track
+            || inquiry == Inquiry::ByItself
             || (inquiry == Inquiry::ByADirectorOrModule && in_any_state(|it| it.may_recall() || it.may_hear()))
             || in_any_state(|it| it.may_notice() || it.may_forget());
         let has_trees = states.iter().any(|state| state.tree.is_some());

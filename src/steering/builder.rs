@@ -52,6 +52,8 @@ pub(crate) struct Builder<'a> {
     pub uses_ranks: bool,
     pub is_controlled: bool,
     pub senses: KindSenses,
+    /// Whether any of its behaviours goes by what it knows of others.
+    pub keeps_track: bool,
     /// Cells that count progress along a path, for a tree to reset.
     pub progress: Vec<Cell>,
     /// The kind's `ways`.
@@ -113,6 +115,7 @@ impl<'a> Builder<'a> {
             radii: Vec::new(),
             uses_ranks: false,
             is_controlled: false,
+            keeps_track: false,
             senses: KindSenses::default(),
             progress: Vec::new(),
             habits: Habits::default(),

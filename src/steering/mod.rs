@@ -40,6 +40,7 @@ mod orca;
 mod priority;
 mod pursue;
 mod queue;
+mod search;
 mod seek;
 mod separate;
 mod stop;
@@ -93,6 +94,7 @@ pub(crate) static CATALOGUE: &[&Spec] = &[
     &contain::SPEC,
     &interpose::SPEC,
     &hide::SPEC,
+    &search::SPEC,
     &orbit::SPEC,
     &face::SPEC,
     &gaze::SPEC,

@@ -31,6 +31,7 @@ mod reload;
 mod rounds;
 mod rules;
 mod saves;
+mod searching;
 mod senses;
 mod soak;
 mod support;

@@ -101,7 +101,7 @@ fn held_keys_and_a_waiting_press_are_saved_and_rewound() {
 
 #[test]
 fn a_script_whose_own_global_has_a_newer_behaviours_name_still_finds_it_nil() {
-    for name in ["controlled", "gaze"] {
+    for name in ["controlled", "gaze", "search"] {
         let script = format!("{name} = ({name} or 0) + 1\nprint({name}, type(seek))\nreturn agent {{}}");
         assert_eq!(printed(&mut one(&script)), ["1\tfunction"]);
     }
