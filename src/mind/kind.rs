@@ -113,7 +113,7 @@ pub(crate) struct Kind {
     pub habits: Habits,
     pub uses_ranks: bool,
     /// Whether the player steers it in any state.
-    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio asks"))]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations and the studio ask"))]
     pub is_controlled: bool,
     pub has_trees: bool,
     pub(super) wants: Wants,

@@ -40,7 +40,7 @@ pub(super) fn everyone(simulation: &mut Simulation, pen: f32, shapes: &mut Vec<S
 /// The ground that an agent can see.
 pub(crate) fn sight(simulation: &Simulation, me: usize, shapes: &mut Vec<Shape>) {
     let (eye, ink) = (simulation.view().eye(me), simulation.program.scene.ground.ink());
-    let half = libm::acosf(eye.body.view_cosine.clamp(-1.0, 1.0)).to_degrees();
+    let half = eye.half_view();
     let rim = (-90..=90).map(|step| {
         let along = turned(eye.gaze(), half * step as f32 / 90.0);
         let hit = eye.view.terrain.obstacles.look(eye.position, along, eye.body.sight);

@@ -20,8 +20,14 @@ impl Seen {
 }
 
 impl Eye<'_> {
+    /// Half of its field of view, in degrees.
+    #[cfg(feature = "cli")]
+    pub fn half_view(&self) -> f32 {
+        libm::acosf(self.body.view_cosine.clamp(-1.0, 1.0)).to_degrees()
+    }
+
     #[inline(always)]
-    pub(super) fn faces(&self, offset: Vec2, squared: f32) -> bool {
+    pub fn faces(&self, offset: Vec2, squared: f32) -> bool {
         let cosine = self.body.view_cosine;
         cosine <= -1.0 || {
             // Signed squares compare as the cosines do, with no square root.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::unseen::Unseen;
 use super::{AgentId, Simulation};
 use crate::diagnostic::{Place, plain};
 use crate::mind::tree::{Branch, Tree};
@@ -49,6 +50,9 @@ pub(crate) struct Explanation {
     pub seen: Vec<(String, Vec2)>,
     /// Kinds and names that are out of sight, and the offset to where they were.
     pub recalled: Vec<(Arc<str>, Vec2)>,
+    pub unseen: Vec<Unseen>,
+    /// What it knows of each that it does not perceive now, latest first, and the offset to where they were.
+    pub known: Vec<(String, Vec2)>,
 }
 
 /// Something that is coming to rest gets ever closer to zero, and never there.
@@ -150,7 +154,33 @@ impl Simulation {
                 })
                 .collect(),
             recalled: recalled.chain(by_name).collect(),
+            unseen: self.foremost_unseen(me),
+            known: self.known_from_before(me),
         })
+    }
+
+    fn known_from_before(&self, me: usize) -> Vec<(String, Vec2)> {
+        let (eye, agents, clock) = (self.view().eye(me), &self.world.agents, self.world.clock);
+        let span = self.program.cast.kinds[eye.kind as usize]
+            .state(agents.state[me])
+            .body
+            .attention(&agents.params[me])
+            .memory_span;
+        let unperceived = eye.acquaintances().iter().filter(|it| !it.is_perceived());
+        let mut reports: Vec<_> =
+            unperceived.filter_map(|it| Some((self.agent(AgentId(it.id))?, it.latest?))).collect();
+        reports.sort_by_key(|(_, report)| eye.staleness(report));
+        let line = |(other, report): (super::Agent, crate::world::Report)| {
+            let words = format!(
+                "{} {}, {:.1} s ago ({})",
+                other.kind(),
+                other.id(),
+                clock.since(report.tick),
+                report.sense.name()
+            );
+            (plain(&words), eye.spot_at(report.position).offset)
+        };
+        reports.into_iter().filter(|(_, report)| clock.since(report.tick) <= span).take(8).map(line).collect()
     }
 
     /// The sides of the mesh, as they are for an agent: this one, or else the first, or else a point.
@@ -229,6 +259,11 @@ impl fmt::Display for Explanation {
         section(
             "sees",
             self.seen.iter().take(12).map(|(who, offset)| format!("{who}, {} away", away(offset))).collect(),
+        )?;
+        section("cannot see", self.unseen.iter().map(|it| format!("{}, {}", it.who, it.reason)).collect())?;
+        section(
+            "knows of",
+            self.known.iter().map(|(what, offset)| format!("{what}, {} away", away(offset))).collect(),
         )?;
         section(
             "recalls",

@@ -27,6 +27,8 @@ pub(crate) mod save;
 mod snapshot;
 mod terrain;
 mod tick;
+#[cfg(feature = "cli")]
+pub(crate) mod unseen;
 mod workers;
 
 use std::rc::Rc;

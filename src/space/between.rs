@@ -18,7 +18,35 @@ fn crossing(edge: &Edge, from: Vec2, along: Vec2) -> [f32; 2] {
     }
 }
 
+/// What a line of sight ends on.
+#[cfg(feature = "cli")]
+pub(crate) struct Screen {
+    pub edge: Edge,
+    pub point: Vec2,
+    pub name: Option<std::sync::Arc<str>>,
+    pub is_a_door: bool,
+}
+
 impl Obstacles {
+    /// The first of the things that make [`hide`](Self::hide) true.
+    #[cfg(feature = "cli")]
+    pub fn screen_between(&self, from: Vec2, offset: Vec2) -> Option<Screen> {
+        let (along, mut all) = (unit(offset), Vec::new());
+        for (shapes, has_a_name) in self.shapes().zip([false, true]) {
+            shapes.edges.touching(from.min(from + offset), from.max(from + offset), |(edge, group)| {
+                if self.stops(*group, SIGHT) && edge.hides(from, offset) {
+                    all.push((crossing(edge, from, along)[0].max(0.0), *edge, group.door(), has_a_name));
+                }
+            });
+        }
+        let (distance, edge, door, has_a_name) = all.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let point = self.bounds.wrap(from + along * distance);
+        let named = self.named.solids.iter().filter(|_| has_a_name);
+        let named = named.min_by_key(|(_, solid)| solid.figure.depth(point).abs().to_bits()).map(|(name, _)| name);
+        let name = door.map(|door| &self.fixed.doors[door].name).or(named).cloned();
+        Some(Screen { edge, point, name, is_a_door: door.is_some() })
+    }
+
     /// How many walls a line passes through. A wall stops both bodies and sight, and is one wall however thick it is
     /// and however many shapes make it up.
     pub fn walls_between(&self, from: Vec2, offset: Vec2) -> usize {

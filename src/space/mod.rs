@@ -22,6 +22,8 @@ mod terrain;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "cli")]
+pub(crate) use between::Screen;
 pub(crate) use bounds::{Bounds, Edges};
 pub(crate) use boxes::Boxes;
 pub(crate) use edge::{Edge, Hit};

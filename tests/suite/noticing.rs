@@ -161,3 +161,25 @@ fn a_levels_zone_takes_its_visibility_from_a_property() {
     let folder = Folder::with(&[("s.ron", scene), ("l.tmx", &map), ("rules.lua", rules)]);
     assert_eq!(printed(&mut folder.load("s.ron")), ["0.25", "1", "2", "1"]);
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn an_explanation_says_why_each_is_not_seen() {
+    let scene = r#"(world: (edges: Open), doors: {"gate": Rect(at: (50, -20), size: (4, 10))},
+        obstacles: [Wall(from: (60, 15), to: (60, 35)), Wall(from: (70, 15), to: (70, 45)), Circle(at: (50, 45), radius: 3, name: "urn")],
+        zones: {"shade": Circle(at: (100, 0), radius: 9)}, visibility: {"shade": 0.5},
+        agents: [(kind: "guard", at: (0, 0), heading: 0), (kind: "b", at: (201, 0)), (kind: "b", at: (0, 99)),
+          (kind: "b", at: (120, 40)), (kind: "b", at: (100, -40)), (kind: "b", at: (100, 90)), (kind: "b", at: (100, 0))])"#;
+    let guard = "return agent { senses = { sight = 200, fov = 100, notice = 2 } }";
+    let folder = Folder::with(&[("s.ron", scene), ("guard.lua", guard), ("b.lua", "return agent {}")]);
+    let out = folder.run("sim s.ron --seconds 1 --explain 1", 0).0;
+    let expected = r#"cannot see
+  b 3, out of view: 90° from its gaze, and it sees 50° to each side
+  b 7, not yet aware: 0.25, and full in 3.0 s; the visibility there is 0.5
+  b 5, behind the door "gate"
+  b 4, behind the wall at vec(60, 20)
+  b 6, behind the obstacle "urn"
+  b 2, too far: 201 away, and it sees 200
+"#;
+    assert!(out.ends_with(expected), "{out}");
+}

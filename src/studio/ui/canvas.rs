@@ -150,11 +150,13 @@ impl Studio {
             radius: 11.0 * pen,
             colour: ink.faded(0.22),
         }));
-        for (kind, offset) in &why.recalled {
+        self.draw_the_unseen(agent.index, at, shapes);
+        let recalled = why.recalled.iter().map(|(kind, offset)| (format!("{kind}?"), offset));
+        for (words, offset) in why.known.iter().map(|(what, offset)| (what.clone(), offset)).chain(recalled) {
             let (at, colour) = (at + *offset, Colour::YELLOW.faded(0.7));
             shapes.extend([
                 Shape::Ring { at, radius: 9.0 * pen, colour },
-                Shape::Text { at: at - Vec2::Y * 18.0 * pen, text: format!("{kind}?").into(), size: 12.0, colour },
+                Shape::Text { at: at - Vec2::Y * 18.0 * pen, text: words.into(), size: 12.0, colour },
             ]);
         }
         shapes.extend(why.account.shapes.iter().cloned());
@@ -165,6 +167,23 @@ impl Studio {
                 * pen;
             shapes.push(Shape::Arrow { from: at, to: at + arrow, colour: theme::nth(nth) });
         }
+    }
+
+    /// Why the chosen agent cannot see the one under the pointer, or else the player.
+    fn draw_the_unseen(&self, me: usize, at: Vec2, shapes: &mut Vec<Shape>) {
+        let (session, simulation, pen) = (&self.session, &self.session.simulation, self.camera.pen());
+        let pointed = session.player.mouse.and_then(|mouse| session.agent_at(mouse, SLACK * pen));
+        let other = pointed.filter(|&id| Some(id) != session.chosen).or_else(|| simulation.player());
+        let Some(unseen) = other.and_then(|id| simulation.why_unseen(me, simulation.world.agents.find(id)?)) else {
+            return;
+        };
+        let (to, ink) = (at + unseen.sketch.offset, simulation.program.scene.ground.ink());
+        shapes.push(Shape::Line { from: at, to, width: 1.0, colour: ink.faded(0.4) });
+        shapes.extend(unseen.sketch.wall.map(|edge| match edge.radius {
+            0.0 => Shape::Line { from: edge.a, to: edge.b, width: 4.0, colour: Colour::RED },
+            radius => Shape::Ring { at: edge.a, radius, colour: Colour::RED },
+        }));
+        shapes.push(Shape::Text { at: to + Vec2::Y * 26.0 * pen, text: unseen.reason.into(), size: 13.0, colour: ink });
     }
 
     fn draw_the_picked(&self, shapes: &mut Vec<Shape>) {

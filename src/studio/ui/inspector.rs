@@ -45,6 +45,8 @@ impl Studio {
                 ui.label(quiet(&format!("speed {:.0}", why.speed)));
             });
         });
+        let chosen = self.session.chosen.and_then(|id| self.session.simulation.agent(crate::AgentId(id)));
+        let is_watchful = chosen.is_some_and(|agent| !agent.compiled().senses.slow_to_notice.is_empty());
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             // The sliders come first, so that they hold still while what is below them changes length.
             if !why.params.is_empty() {
@@ -55,6 +57,10 @@ impl Studio {
                     graph::show(ui, &why, &self.edges);
                     scores(ui, &why);
                 });
+            }
+            // For a kind that takes time to notice, this is the first question.
+            if is_watchful {
+                section(ui, "Senses", |ui| senses(ui, &why));
             }
             if !why.account.verdicts.is_empty() {
                 section(ui, "Steering", |ui| steering(ui, &why));
@@ -70,17 +76,9 @@ impl Studio {
             if !why.switches.is_empty() || !why.waiting.is_empty() {
                 section(ui, "Switches", |ui| self.past_switches(ui, &why));
             }
-            section(ui, "Senses", |ui| {
-                let nearest = why.seen.iter().take(4).map(|(who, _)| who.as_str()).collect::<Vec<_>>().join(", ");
-                ui.label(text(&format!(
-                    "sees {}{}{nearest}",
-                    why.seen.len(),
-                    if why.seen.is_empty() { "" } else { ", nearest first: " }
-                )));
-                why.recalled.iter().for_each(|(kind, offset)| {
-                    drop(ui.label(text(&format!("recalls {kind}, {:.0} away", offset.length()))))
-                });
-            });
+            if !is_watchful {
+                section(ui, "Senses", |ui| senses(ui, &why));
+            }
         });
         self.explanation = Some(why);
     }
@@ -105,6 +103,23 @@ impl Studio {
                 }
             });
         }
+    }
+}
+
+fn senses(ui: &mut Ui, why: &Explanation) {
+    let nearest = why.seen.iter().take(4).map(|(who, _)| who.as_str()).collect::<Vec<_>>().join(", ");
+    ui.label(text(&format!(
+        "sees {}{}{nearest}",
+        why.seen.len(),
+        if why.seen.is_empty() { "" } else { ", nearest first: " }
+    )));
+    for (unseen, nth) in why.unseen.iter().zip(0..3) {
+        let words = text(&format!("cannot see {}, {}", unseen.who, unseen.reason));
+        ui.add(Label::new(if nth == 0 { words } else { words.small().color(theme::QUIET) }).wrap());
+    }
+    let recalled = why.recalled.iter().map(|(kind, offset)| (format!("recalls {kind}"), offset));
+    for (words, offset) in why.known.iter().map(|(what, offset)| (format!("knows of {what}"), offset)).chain(recalled) {
+        ui.label(text(&format!("{words}, {:.0} away", offset.length())));
     }
 }
 

@@ -1,0 +1,98 @@
+//! Why one agent does not perceive another.
+
+use glam::Vec2;
+
+use super::Simulation;
+use crate::diagnostic::plain;
+use crate::sense::{Eye, Seen};
+use crate::space::maths::{angle, length};
+use crate::space::{Edge, Screen};
+use crate::value::{Value, short};
+
+/// An explanation lists at most this many.
+const LISTED: usize = 6;
+
+pub(crate) struct Unseen {
+    /// Such as `thief 3`.
+    pub who: String,
+    pub reason: String,
+    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws it"))]
+    pub sketch: Sightline,
+}
+
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws it"))]
+pub(crate) struct Sightline {
+    pub offset: Vec2,
+    /// What is in the way, if that is the reason.
+    pub wall: Option<Edge>,
+}
+
+fn behind(screen: &Screen) -> String {
+    match &screen.name {
+        Some(name) => format!("behind the {} \"{name}\"", if screen.is_a_door { "door" } else { "obstacle" }),
+        None => format!("behind the wall at {}", Value::Point(screen.point)),
+    }
+}
+
+impl Simulation {
+    fn why_unaware(&self, eye: Eye, seen: Seen) -> String {
+        let (agents, other) = (&self.world.agents, seen.agent);
+        let (own, of_zones) = (agents.visibility(other), self.terrain.visibility_at(agents.position[other]));
+        let state = self.program.cast.kinds[eye.kind as usize].state(agents.state[eye.me]);
+        let notice = state.body.attention(&agents.params[eye.me]).notice;
+        let awareness = eye.acquaintance(other).map_or(0.0, |it| it.awareness);
+        let wait = if notice == 0.0 { 0.0 } else { (1.0 - awareness) * notice / f64::from(eye.clarity(seen)) };
+        let mut reason = match wait.is_finite() {
+            true => format!("not yet aware: {awareness:.2}, and full in {wait:.1} s"),
+            false => "invisible".into(),
+        };
+        for (factor, cause) in [(own, "its visibility is"), (of_zones, "the visibility there is")] {
+            if factor != 1.0 {
+                reason += &format!("; {cause} {}", short(factor.into()));
+            }
+        }
+        reason
+    }
+
+    /// The first test that it fails, or `None` if it is perceived. `look_closely` comes first.
+    pub(crate) fn why_unseen(&self, me: usize, other: usize) -> Option<Unseen> {
+        let (eye, agents) = (self.view().eye(me), &self.world.agents);
+        if other == me || eye.look_at(other, f32::INFINITY).is_some() {
+            return None;
+        }
+        let (offset, sight, mut wall) = (eye.spot_of(other).offset, eye.body.sight, None);
+        let seen = Seen { agent: other, offset, squared: offset.length_squared() };
+        let reason = if seen.squared > sight * sight {
+            format!("too far: {} away, and it sees {}", short(length(offset).into()), short(sight.into()))
+        } else if !eye.faces(offset, seen.squared) {
+            let aside = angle(Vec2::new(eye.gaze().dot(offset), eye.gaze().perp_dot(offset))).abs();
+            format!("out of view: {aside:.0}° from its gaze, and it sees {:.0}° to each side", eye.half_view())
+        } else if let Some(screen) = self.terrain.obstacles.screen_between(eye.position, offset) {
+            wall = Some(screen.edge);
+            behind(&screen)
+        } else {
+            self.why_unaware(eye, seen)
+        };
+        let who = format!("{} {}", self.program.cast.names.kinds[agents.kind[other] as usize], agents.id[other]);
+        Some(Unseen { who: plain(&who), reason: plain(&reason), sketch: Sightline { offset, wall } })
+    }
+
+    /// For those that a designer is likeliest to ask about: the player, then other kinds, nearest first.
+    pub(super) fn foremost_unseen(&self, me: usize) -> Vec<Unseen> {
+        let (eye, agents) = (self.view().eye(me), &self.world.agents);
+        let rank = |&other: &usize| {
+            let is_played = self.program.cast.kinds[agents.kind[other] as usize].is_controlled
+                || self.world.controls.taken == Some(agents.id[other]);
+            (!is_played, agents.kind[other] == eye.kind, eye.spot_of(other).offset.length_squared().to_bits(), other)
+        };
+        let is_unseen = |&other: &usize| other != me && eye.look_at(other, f32::INFINITY).is_none();
+        let mut others: Vec<usize> = (0..agents.len()).filter(is_unseen).collect();
+        if others.len() > LISTED {
+            others.select_nth_unstable_by_key(LISTED, rank);
+            others.truncate(LISTED);
+        }
+        others.sort_by_key(rank);
+        others.into_iter().filter_map(|other| self.why_unseen(me, other)).collect()
+    }
+}
