@@ -21,6 +21,11 @@ pub(crate) const LOOK: &[Key] = &[
         .between(0.0, limits::TRAIL_POINTS as f64),
     Key::other("particles", "Particles|false", "An emitter."),
     Key::flag("label", false, "Shows its name, or else its kind."),
+    Key::other(
+        "cone",
+        "boolean",
+        "Shows its field of view and its awareness. If not given, a kind with `notice` does.",
+    ),
 ];
 
 pub(crate) const PARTICLES: &[Key] = &[
@@ -62,6 +67,7 @@ pub(crate) struct Look {
     pub trail: usize,
     pub particles: Option<Particles>,
     pub is_labelled: bool,
+    pub has_cone: Option<bool>,
 }
 
 pub(crate) type SpriteLoader<'a> = &'a dyn Fn(&str, &Place) -> Result<Arc<Sprite>>;
@@ -83,6 +89,7 @@ impl Look {
             trail: 0,
             particles: None,
             is_labelled: false,
+            has_cone: None,
         }
     }
 
@@ -111,6 +118,7 @@ impl Look {
         look.size = if has("size") { Some(fields.number("size")? as f32) } else { look.size };
         look.trail = if has("trail") { fields.number("trail")? as usize } else { look.trail };
         look.is_labelled = if has("label") { fields.flag("label")? } else { look.is_labelled };
+        look.has_cone = if has("cone") { Some(fields.flag("cone")?) } else { look.has_cone };
         look.particles = match fields.get("particles") {
             None => look.particles,
             Some(Value::Flag(false)) => None,

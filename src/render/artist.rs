@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::tracks::Tracks;
-use super::{Camera, hud, mesh, overlay, scenery};
+use super::{Camera, cones, hud, mesh, overlay, scenery};
 use crate::level::Level;
 use crate::mind::look::Figure;
 use crate::shape::{Colour, Form, Shape};
@@ -78,6 +78,7 @@ impl Artist {
         shapes.clear();
         scenery::draw(&simulation.world, &simulation.terrain, &program.scene, brief, shapes);
         brief.mesh.into_iter().for_each(|chosen| mesh::draw(simulation, chosen, brief, shapes));
+        cones::draw(simulation, brief, shapes);
         self.tracks.draw(simulation, pen, shapes);
         shapes.extend(simulation.world.drawings.iter().map(|(_, shape)| shape.clone()));
         shapes.extend(simulation.drawn_looks());
@@ -107,6 +108,7 @@ impl Artist {
                 labels.push(Shape::Text { at, text, size: 13.0, colour: Colour(agent.colour()).towards(ink, 0.4) });
             }
         }
+        cones::draw_marks(simulation, brief, shapes);
         shapes.append(&mut labels);
         if has_overlay {
             overlay::everyone(simulation, pen, shapes);

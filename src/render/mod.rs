@@ -3,6 +3,7 @@
 mod art;
 mod artist;
 mod camera;
+mod cones;
 mod film;
 mod hud;
 mod mesh;

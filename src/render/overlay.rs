@@ -2,9 +2,9 @@
 
 use glam::Vec2;
 
+use super::cones;
 use crate::shape::Shape;
 use crate::simulation::Simulation;
-use crate::space::maths::turned;
 
 /// The overlay covers this many agents, and shows fields of view only if there are very few.
 const AGENTS: usize = 200;
@@ -39,13 +39,6 @@ pub(super) fn everyone(simulation: &mut Simulation, pen: f32, shapes: &mut Vec<S
 
 /// The ground that an agent can see.
 pub(crate) fn sight(simulation: &Simulation, me: usize, shapes: &mut Vec<Shape>) {
-    let (eye, ink) = (simulation.view().eye(me), simulation.program.scene.ground.ink());
-    let half = eye.half_view();
-    let rim = (-90..=90).map(|step| {
-        let along = turned(eye.gaze(), half * step as f32 / 90.0);
-        let hit = eye.view.terrain.obstacles.look(eye.position, along, eye.body.sight);
-        eye.position + along * hit.map_or(eye.body.sight, |hit| hit.distance)
-    });
-    let points = rim.chain((half < 180.0).then_some(eye.position)).collect();
+    let (points, ink) = (cones::outline(simulation.view().eye(me)), simulation.program.scene.ground.ink());
     shapes.push(Shape::Polygon { points, colour: ink.faded(0.05) });
 }

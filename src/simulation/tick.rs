@@ -90,7 +90,6 @@ impl Simulation {
             return;
         }
         self.index.fill(&self.world.agents, &self.program.cast.radii, &self.terrain.bounds);
-        self.index.senses.clone_from(&self.program.cast.senses);
         let (view, cast) =
             (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
         for (kind, grid) in cast.kinds.iter().zip(&self.index.grids) {
