@@ -103,7 +103,10 @@ pub(super) fn draw_marks(simulation: &Simulation, brief: Brief, shapes: &mut Vec
     for agent in on_show(simulation, brief) {
         let Some(alarm) = alarm(simulation, &agent).filter(|alarm| *alarm > 0.0) else { continue };
         let middle = Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * brief.lag;
-        let (at, colour) = (middle - Vec2::Y * (agent.radius() * 1.4 + 6.0 * pen), colour_of(alarm));
+        let has_a_label = agent.look().is_labelled
+            || simulation.world.agents.extras(agent.index).is_some_and(|it| it.label.is_some());
+        let height = agent.radius() + if has_a_label { 27.0 } else { 11.0 } * pen;
+        let (at, colour) = (middle - Vec2::Y * height, colour_of(alarm));
         let (corner, size) = (at - METER * 0.5 * pen, METER * pen);
         shapes.push(Shape::Tile { corner: corner - pen, size: size + 2.0 * pen, colour: Colour::rgb(0x101318) });
         shapes.push(Shape::Tile { corner, size: size * Vec2::new(alarm, 1.0), colour });
