@@ -178,9 +178,8 @@ impl Sweep {
                 _ => error.brief(),
             };
             let error = trial.errors.first().map_or(String::new(), |(_, error)| format!("failed: {}", brief(error)));
-            let results = trial.outcome.iter().flat_map(|outcome| {
-                [true, false].map(|is_win| (result_word(is_win).to_owned(), f64::from(outcome.is_win == is_win)))
-            });
+            let results = [true, false].map(result_word).into_iter().zip(trial.results.into_iter().flatten());
+            let results = results.map(|(name, is_so)| (name.to_owned(), f64::from(is_so)));
             // A script's own measure of the same name comes later, and so wins.
             let measures = results.chain(trial.measures).map(|(name, value)| (name, value.to_string())).collect();
             bar.inc(1);

@@ -36,7 +36,8 @@ pub(super) struct Trial {
     pub errors: Vec<(u64, Diagnostic)>,
     pub expectations: u64,
     pub measures: Vec<(String, f64)>,
-    pub outcome: Option<crate::Outcome>,
+    /// Whether it was won and whether it was lost, if any script can declare either.
+    pub results: Option<[bool; 2]>,
     /// If the recording was played to an end that says how it turns out: the tick, and an error unless it did.
     verdict: Option<(u64, Result<(), Diagnostic>)>,
 }
@@ -78,8 +79,11 @@ impl Trial {
         simulation.finish();
         listen(&mut simulation, end);
         let measures = simulation.measures().map(|(name, value)| (name.into(), value)).collect();
-        (trial.outcome, trial.verdict) =
-            (simulation.outcome(), judge_the_end(&simulation).map(|verdict| (end, verdict)));
+        let is_win = simulation.outcome().map(|outcome| outcome.is_win);
+        let is_a_game =
+            is_win.is_some() || !simulation.program.library.callers_of(&["world:win", "world:lose"]).is_empty();
+        trial.results = is_a_game.then_some([is_win == Some(true), is_win == Some(false)]);
+        trial.verdict = judge_the_end(&simulation).map(|verdict| (end, verdict));
         Ok(Self { seed: Some(simulation.world.seed), expectations: simulation.log.expectations, measures, ..trial })
     }
 

@@ -88,6 +88,7 @@ fn a_play_through_is_a_test_of_its_result_and_a_sweep_shows_where_that_changes()
     folder.run("test s.ron --input run.keys --ticks 5", 0);
     let table = folder.run("sweep s.ron --input run.keys --vary a.pace=20,80", 0).0;
     assert_eq!(table, "a.pace,seed,lost,won,error\n20,0,1,0,\n80,0,0,1,\n");
+    assert_eq!(folder.run("sweep s.ron --ticks 1", 0).0, "seed,lost,won,error\n0,0,0,\n");
     let summary: serde_json::Value =
         serde_json::from_str(&folder.run("sim s.ron --input run.keys --json", 0).0).unwrap();
     assert_eq!((&summary["outcome"]["result"], &summary["outcome"]["message"]), (&"won".into(), &"Home".into()));
