@@ -183,7 +183,9 @@ impl Studio {
             0.0 => Shape::Line { from: edge.a, to: edge.b, width: 4.0, colour: Colour::RED },
             radius => Shape::Ring { at: edge.a, radius, colour: Colour::RED },
         }));
-        shapes.push(Shape::Text { at: to + Vec2::Y * 26.0 * pen, text: unseen.reason.into(), size: 13.0, colour: ink });
+        // The panel has the figures.
+        let text = unseen.reason.split([':', ';']).next().unwrap_or("").into();
+        shapes.push(Shape::Text { at: to + Vec2::Y * 22.0 * pen, text, size: 13.0, colour: ink });
     }
 
     fn draw_the_picked(&self, shapes: &mut Vec<Shape>) {

@@ -30,7 +30,6 @@ impl Studio {
     pub(super) fn inspector(&mut self, ui: &mut Ui) {
         let Some(why) = self.explanation.take() else { return };
         ui.horizontal(|ui| {
-            ui.label(RichText::new(&why.title).size(17.0));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if ui.small_button("×").on_hover_text("Close (Esc)").clicked() {
                     self.session.chosen = None;
@@ -42,7 +41,9 @@ impl Studio {
                 if ui.selectable_label(is_taken, "Steer").on_hover_text("Take it over, or hand it back (T)").clicked() {
                     self.toggle_taking();
                 }
-                ui.label(quiet(&format!("speed {:.0}", why.speed)));
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(RichText::new(&why.title).size(17.0)).truncate());
+                });
             });
         });
         let chosen = self.session.chosen.and_then(|id| self.session.simulation.agent(crate::AgentId(id)));
@@ -137,6 +138,7 @@ fn scores(ui: &mut Ui, why: &Explanation) {
 /// A bar has the colour of its arrow in the world.
 fn steering(ui: &mut Ui, why: &Explanation) {
     let (account, mut sources) = (&why.account, 0..);
+    ui.label(quiet(&format!("speed {:.0}", why.speed)));
     for (at, verdict) in account.verdicts.iter().enumerate().take(200) {
         let tint = account.is_source(at).then(|| sources.next()).flatten().map(|nth| theme::colour(theme::nth(nth)));
         let title = text(&verdict.title).color(tint.unwrap_or(if verdict.force.is_some() {

@@ -52,7 +52,8 @@ impl Studio {
             .and_then(|(text, since)| Some((text, NOTICE_TIME.checked_sub(since.elapsed())?)));
         if let Some((text, left)) = left {
             context.request_repaint_after(left);
-            float(context, area, "notice", Align2::CENTER_BOTTOM, |ui| {
+            let clear_of_the_sign = area.with_max_y(area.bottom() - if self.sign().is_some() { 56.0 } else { 0.0 });
+            float(context, clear_of_the_sign, "notice", Align2::CENTER_BOTTOM, |ui| {
                 drop(theme::card(theme::BLUE).show(ui, |ui| ui.label(text)))
             });
         } else if self.shows_panels && self.shows_hint && self.sign().is_none() {

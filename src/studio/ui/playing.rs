@@ -33,7 +33,7 @@ impl Studio {
     pub(super) fn take_game_key(&mut self, event: &Event) {
         match *event {
             Event::Key { key: Key::Escape, pressed: true, .. } => self.session.stop_playing(),
-            Event::Key { key: Key::Enter, repeat: true, .. } => {}
+            Event::Key { repeat: true, .. } => {}
             Event::Key { key, physical_key, pressed, .. } => {
                 if let Some(key) = KeyCode::named(physical_key.unwrap_or(key).name()) {
                     self.session.player.set_key(key, pressed);
