@@ -9,7 +9,7 @@ use clap::Args;
 use super::definitions;
 use super::output::{self, Failure, Outcome};
 use crate::diagnostic::suggestion;
-use crate::files::Project;
+use crate::files::{Project, Wanted};
 use crate::simulation::Loader;
 
 #[derive(Args)]
@@ -38,6 +38,11 @@ impl New {
             .flatten()
             .filter_map(|found| Some((found.name.clone(), found.bytes.clone().ok()?.to_vec())))
             .collect();
+        let project = &simulation.attempt.project;
+        let is_its_recording = |file: &String| file.starts_with(&format!("{name}_")) && file.ends_with(".keys");
+        let recordings = project.store.list(project.folder()).into_iter().filter(is_its_recording);
+        let recordings = recordings.filter_map(|file| project.fetch(&Wanted::Recording(file)));
+        files.extend(recordings.filter_map(|found| Some((found.name, found.bytes.ok()?.to_vec()))));
         files.insert(".luarc.json".into(), definitions::LUARC.into());
         files.insert("types/ethogram.lua".into(), definitions::lua().into());
         if let Some(taken) =

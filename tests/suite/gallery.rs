@@ -35,3 +35,38 @@ fn expectations_fail_when_the_story_is_broken() {
         assert!(folder.run(&format!("test {scene} --set {change}"), 1).0.contains("expectation failed"));
     }
 }
+
+#[test]
+fn the_heist_has_a_play_through_that_wins_and_one_that_is_caught_until_the_guards_see_less_far() {
+    let folder = Folder::with(&[]);
+    folder.run("new . --from heist", 0);
+    assert!(folder.run("sim heist", 0).0.contains("won at"));
+    assert!(folder.run("sim heist --input heist_caught.keys", 0).0.contains("Caught by the hawk"));
+    folder.run("test --input scenes/heist_caught.keys", 0);
+    assert!(folder.run("test --set night_guard.notice=0.05", 1).0.contains("was won, and is now lost"));
+    let table = folder.run("sweep heist --input heist_caught.keys --vary night_guard.sight=90,210", 0).0;
+    let results: Vec<&str> = table.lines().map(|row| row.splitn(4, ',').last().unwrap()).collect();
+    assert_eq!(results, ["lost,won,error", "0,1,", "1,0,"]);
+}
+
+#[test]
+fn each_night_guard_answers_a_noise_and_a_distant_burglar_in_its_own_way() {
+    let states = |personality: &str, distance: u32, keys: &str| {
+        let scene = format!(
+            r#"(world: (edges: Open), paths: {{"it": (points: [(0, 0), (900, 0)])}}, agents: [
+            (kind: "night_guard", name: "it", personality: "{personality}", at: (0, 0), heading: 0, params: {{"pace": 0}}),
+            (kind: "burglar", at: ({distance}, 0))])"#
+        );
+        let mut simulation = loader(&scene, &[]).input("it.keys", keys.as_bytes()).load().unwrap();
+        let mut states = Vec::new();
+        for _ in 0..400 {
+            ticks(&mut simulation, 1);
+            states.push(state(&simulation, 1));
+        }
+        states.dedup();
+        states.join(" ")
+    };
+    let all = |distance: u32, keys: &str| ["hawk", "hound", "dozer"].map(|it| states(it, distance, keys));
+    assert_eq!(all(180, ""), ["patrol stare chase", "patrol", "patrol doze"]);
+    assert_eq!(all(300, "0.5 down space"), ["patrol", "patrol check stare chase", "patrol doze"]);
+}
