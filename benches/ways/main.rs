@@ -1,4 +1,4 @@
-//! `cargo bench --bench ways`: a town beside DetourCrowd, a maze, a door, a cart, and any Moving AI maps in `$MOVING_AI`.
+//! `cargo bench --bench ways`: a town beside DetourCrowd, a maze, a door, a cart, guards, and any Moving AI maps in `$MOVING_AI`.
 
 mod levels;
 
@@ -134,6 +134,50 @@ fn cart() {
     println!("an obstacle that moves on every tick among 1,000 walkers: {:.1} times the cost", with / usual);
 }
 
+/// Three runs of one town take turns: with plain sight, with `notice`, and with `watches` too.
+fn guards() {
+    let tiles = Tiles::town(20, false);
+    let entry = |(nth, [x, y]): (usize, &[usize; 2])| {
+        format!("(kind: {:?}, at: ({x}, {y})),", if nth < 10 { "intruder" } else { "guard" })
+    };
+    let scene = format!(
+        "(level: (file: \"town.txt\"), agents: [{}])",
+        String::from_iter(tiles.starts(1010).iter().enumerate().map(entry))
+    );
+    let counts = "on = { see = function(me, it) if it.from:is 'intruder' then me.memory.sightings = (me.memory.sightings or 0) + 1 end end }";
+    let walks = "extends = 'walker', think_every = 0, steer = orca { go_to(function(me) return me.memory.goal end) }";
+    let looks = "states = { only = { think = function(me)
+        if me:nearest 'intruder' then me.memory.sightings = (me.memory.sightings or 0) + 1 end end } }";
+    let workloads = [
+        ("walking, with `nearest`", format!("{walks}, {looks}")),
+        ("walking, with `see`", format!("{walks}, {counts}")),
+        ("standing, with `see`", format!("steer = gaze {{ sweep = 180, period = 8 }}, {counts}")),
+        ("standing, with `nearest`", format!("steer = gaze {{ sweep = 180, period = 8 }}, {looks}")),
+    ];
+    println!(
+        "1,000 guards and 10 intruders | plain sight, ms a tick | against that: notice, and with watches | sightings"
+    );
+    for (title, rest) in workloads {
+        let mut runs = ["", "notice = 1.5, forget = 6", "notice = 1.5, forget = 6, watches = 'intruder'"].map(|more| {
+            let guard = format!("return agent {{ senses = {{ sight = 200, fov = 100, {more} }}, {rest} }}");
+            load(
+                &scene,
+                &[("town.txt", &tiles.text()), ("walker.lua", WALKER), ("intruder.lua", WALKER), ("guard.lua", &guard)],
+            )
+        });
+        runs.iter_mut().for_each(|run| (0..60).for_each(|_| run.step()));
+        let seconds: Vec<[f64; 3]> =
+            (0..15).map(|_| runs.each_mut().map(|run| time(|| (0..60).for_each(|_| run.step())))).collect();
+        let [notice, watches] = [1, 2].map(|nth| median(seconds.iter().map(|it| it[nth] / it[0]).collect()));
+        let (plain, sightings) = (
+            median(seconds.iter().map(|it| it[0]).collect()) / 60.0 * 1e3,
+            runs.each_ref().map(|run| sum(run, "sightings")),
+        );
+        assert!(runs.iter().all(|run| run.problems().next().is_none()));
+        println!("{title:>29} | {plain:>22.2} | {notice:>20.2} {watches:>17.2} | {sightings:?}");
+    }
+}
+
 fn maze() {
     let (text, scene) =
         (Tiles::maze(512).text(), r#"(level: (file: "maze.txt"), agents: [(kind: "a", at: (24, 24))])"#);
@@ -188,7 +232,8 @@ fn moving_ai(map: &Path) -> Option<()> {
 
 fn main() {
     let is_wanted = |part: &str| std::env::args().skip(1).all(|word| word.starts_with('-') || word == part);
-    let parts: [(&str, fn()); 4] = [("maze", maze), ("towns", towns), ("door", door), ("cart", cart)];
+    let parts: [(&str, fn()); 5] =
+        [("maze", maze), ("towns", towns), ("door", door), ("cart", cart), ("guards", guards)];
     parts.into_iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1());
     let folder = std::env::var_os("MOVING_AI").filter(|_| is_wanted("maps")).and_then(|it| std::fs::read_dir(it).ok());
     let mut maps: Vec<PathBuf> = folder.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
