@@ -1,5 +1,7 @@
 //! A tree of bounding boxes, so that a query costs the same among 200 obstacles as among 2,000.
 
+use std::cell::Cell;
+
 use glam::Vec2;
 use smallvec::SmallVec;
 
@@ -67,6 +69,14 @@ impl<T> Boxes<T> {
     #[inline]
     pub fn touching<'a>(&'a self, low: Vec2, high: Vec2, visit: impl FnMut(&'a T)) {
         self.search(low, high, |_, _| true, visit);
+    }
+
+    /// Whether any of those passes a test. It looks no further than the leaf that has the first.
+    #[inline]
+    pub fn any_touching(&self, low: Vec2, high: Vec2, test: impl Fn(&T) -> bool) -> bool {
+        let is_found = Cell::new(false);
+        self.search(low, high, |_, _| !is_found.get(), |item| is_found.set(is_found.get() || test(item)));
+        is_found.get()
     }
 
     /// Visits every item whose box may be within `reach` of a segment. A long slanted one passes most of its own box.

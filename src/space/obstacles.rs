@@ -189,9 +189,9 @@ impl Obstacles {
 
     #[inline(always)]
     fn is_between(&self, what: u8, from: Vec2, offset: Vec2) -> bool {
-        let mut is_between = false;
-        self.touching(what, from.min(from + offset), from.max(from + offset), |e| is_between |= e.hides(from, offset));
-        is_between
+        let (low, high) = (from.min(from + offset), from.max(from + offset));
+        let is_in_the_way = |(edge, group): &(Edge, Group)| self.stops(*group, what) && edge.hides(from, offset);
+        self.shapes().any(|shapes| shapes.edges.any_touching(low, high, is_in_the_way))
     }
 
     /// Whether something that stops sight stands between `from` and `from + offset`.
