@@ -4,6 +4,8 @@ use crate::support::*;
 
 #[path = "../frozen/api.rs"]
 mod api;
+#[path = "../frozen/playing/api.rs"]
+mod playing_api;
 
 #[test]
 fn the_frozen_project_runs_with_every_flag() {
@@ -25,6 +27,7 @@ fn the_frozen_project_runs_with_every_flag() {
 #[test]
 fn the_frozen_program_uses_the_whole_rust_api() {
     api::run(&checkout().join("tests/frozen")).unwrap();
+    playing_api::run(&checkout().join("tests/frozen")).unwrap();
 }
 
 #[test]
