@@ -7,8 +7,10 @@ use glam::Vec2;
 use crate::Loader;
 use crate::diagnostic::Source;
 use crate::files::encoding;
+use crate::input::Recording;
 use crate::scene::{Scene, Step};
 use crate::script::literal;
+use crate::simulation::playing::read_recording;
 use crate::simulation::save::container;
 
 fn parse(text: String) -> crate::diagnostic::Result<Scene> {
@@ -43,23 +45,44 @@ pub fn load(bytes: &[u8]) {
     }
 }
 
+/// A recording. It is refused with a line and a hint, or it plays, and what is written of it reads back the same.
+pub fn recording(bytes: &[u8]) {
+    match read_recording("fuzz.keys", bytes) {
+        Err(error) => {
+            assert!(error.line().is_some() && error.hint().is_some() && error.to_string().starts_with("error"))
+        }
+        Ok(recording) => {
+            let again = read_recording("again.keys", recording.to_string().as_bytes()).expect("it reads back");
+            let cues = |it: &Recording| Vec::from_iter(it.cues.iter().map(|cue| (cue.time, cue.event)));
+            assert_eq!(cues(&again), cues(&recording));
+            let files = [
+                ("scene.ron", r#"(tick_rate: 2, agents: [(kind: "a")])"#),
+                ("a.lua", "return agent { steer = controlled() }"),
+            ];
+            let mut simulation = Loader::memory("scene.ron", files).input("fuzz.keys", bytes).load().expect("it loads");
+            (0..12).for_each(|_| simulation.step());
+            assert!(simulation.agents().flat_map(|agent| agent.position()).all(f32::is_finite));
+        }
+    }
+}
+
 /// A little of everything that a saved game holds.
 fn saved_project() -> Loader {
     let scene = r#"(world: (size: (200, 120), edges: Walls), obstacles: [Wall(from: (100, 0), to: (100, 70))],
         zones: {"pen": Rect(at: (50, 50), size: (40, 40))}, director: "rules",
         agents: [(kind: "a", name: "ann", at: (40, 40)), (kind: "a", params: {"pace": Between(20, 60)})])"#;
     let kind = r#"local Bag, HUNT = {}, {} Bag.__index = Bag
-        return agent { params = { pace = 50 }, body = { solid = true, max_speed = param "pace" }, senses = { recall = 2 },
+        return agent { params = { pace = 50 }, body = { solid = true, max_speed = param "pace" }, senses = { recall = 2, notice = 0.05 },
           scents = { musk = { cell = 50 } }, memory = { bag = setmetatable({ 1, 2 }, Bag) }, start = "out",
           enter = function(me) local n = 0 me.memory.count = function() n += 1 return n, HUNT end me.memory[HUNT] = buffer.create(2) end,
           think = function(me)
-            me:lay("musk", 1) me:send("hello", { data = { HUNT, me }, delay = 0.1 }) draw.line(me.position, vec(0, 0))
+            me:lay("musk", 1) me:share() world:bar("b", me:awareness()) me:send("hello", { data = { HUNT, me }, delay = 0.1 }) draw.line(me.position, vec(0, 0))
             for key in pairs(me.memory) do me.memory.last = key end
             me.memory["k" .. me.memory.count() % 5] = world.tick % 3 == 0 or nil
           end,
           on = { hello = function() return "home" end, see = function() end, touch = function() end, enter_zone = function() end },
           states = { out = { min_time = 1, tree = repeated { sequence { go_to(vec(150, 20)), wait(0.1) } } },
-            home = { steer = orca { blend { wander(), follow_path { vec(9, 9), vec(50, 90) }, pursue "a", avoid_obstacles() } } } } }"#;
+            home = { steer = orca { blend { wander(), follow_path { vec(9, 9), vec(50, 90) }, pursue "a", search "a", gaze(), avoid_obstacles() } } } } }"#;
     let rules =
         "return director { start = function() world:spawn('a', { params = { pace = 9 } }) world:record('m', 1) end }";
     Loader::memory("scene.ron", [("scene.ron", scene), ("a.lua", kind), ("rules.lua", rules)])
@@ -123,7 +146,9 @@ pub fn write_back(bytes: &[u8]) {
 #[cfg(test)]
 #[test]
 fn every_seed_and_past_finding_keeps_the_promises() {
-    for (folder, target) in [("load", load as fn(&[u8])), ("write_back", write_back), ("resume", resume)] {
+    for (folder, target) in
+        [("load", load as fn(&[u8])), ("write_back", write_back), ("resume", resume), ("recording", recording)]
+    {
         for file in std::fs::read_dir(format!("{}/tests/fuzzed/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
             target(&std::fs::read(file.unwrap().path()).unwrap());
         }
@@ -148,5 +173,19 @@ fn a_save_with_any_bytes_changed_and_its_checksum_mended_is_refused_or_runs() {
         if let Ok(folder) = std::env::var("ETHOGRAM_FUZZ_SEEDS") {
             std::fs::write(format!("{folder}/after_{ticks}"), body).unwrap();
         }
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_recording_with_any_bytes_changed_is_refused_or_plays() {
+    let (whole, mut random) =
+        (include_bytes!("../tests/fuzzed/recording/every_action"), crate::world::random::generator(2, 1));
+    let mut draw = |most: usize| (crate::world::random::uniform(&mut random) * most as f32) as usize;
+    for _ in 0..600 {
+        let (mut bytes, at) = (whole.to_vec(), draw(whole.len()));
+        let other = [draw(256) as u8, whole[draw(whole.len())], b"e-9.\n "[draw(6)]][draw(3)];
+        bytes.splice(at..(at + draw(3)).min(whole.len()), [other]);
+        recording(&bytes);
     }
 }
