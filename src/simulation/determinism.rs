@@ -69,3 +69,17 @@ fn a_product_is_rounded_before_it_is_added() {
         assert_eq!(simulation.agents().next().unwrap().memory("all"), expected);
     }
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn explaining_a_guard_between_ticks_makes_it_notice_no_sooner() {
+    let caught = include_bytes!("../../scenes/heist_caught.keys");
+    let load = || Loader::of(crate::files::Project::built_in("heist")).input("caught", caught).load().unwrap();
+    let (mut plain, mut watched) = (load(), load());
+    for tick in 0..900 {
+        watched.explain(2 + tick % 3);
+        [&mut plain, &mut watched].into_iter().for_each(Simulation::step);
+    }
+    assert!(plain.outcome().is_some());
+    assert_eq!((watched.hash(), watched.outcome()), (plain.hash(), plain.outcome()));
+}

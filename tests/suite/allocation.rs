@@ -38,9 +38,12 @@ fn a_steady_tick_does_not_allocate() {
         think = function(me) me.memory.n = me.memory.n + me:distance("a") me:nearest("a", me.params.far) return "only", "why not" end,
         steer = priority { avoid_obstacles(), blend { separate "a", align "a", cohere "a", wander(), seek(function(me) return me.position end) } }"#;
     let scene = r#"(obstacles: [Rect(at: (300, 300), size: (90, 90))], agents: [(kind: "a", count: 2000, speed: 50)])"#;
-    let mut simulation = loader(scene, &[("a", script)]).threads(1).load().unwrap();
-    ticks(&mut simulation, 5);
-    let before = ALLOCATIONS.get();
-    (0..20).for_each(|_| simulation.step());
-    assert_eq!(ALLOCATIONS.get(), before);
+    let watcher = "senses = { sight = 30, notice = 0.1 }, steer = gaze(), think = function(me) me:awareness 'a' end";
+    for (scene, script) in [(scene, script), (r#"(agents: [(kind: "a", count: 2000)])"#, watcher)] {
+        let mut simulation = loader(scene, &[("a", script)]).threads(1).load().unwrap();
+        ticks(&mut simulation, 5);
+        let before = ALLOCATIONS.get();
+        (0..20).for_each(|_| simulation.step());
+        assert_eq!(ALLOCATIONS.get(), before);
+    }
 }

@@ -183,3 +183,21 @@ fn an_explanation_says_why_each_is_not_seen() {
 "#;
     assert!(out.ends_with(expected), "{out}");
 }
+
+#[test]
+fn a_crowd_that_notices_shares_and_searches_is_the_same_on_any_threads_and_when_resumed() {
+    let scene = r#"(world: (size: (2500, 1500)), obstacles: [Wall(from: (99, 99), to: (2000, 1200))],
+        agents: [(kind: "a", count: 1600, speed: 50), (kind: "b", count: 60)])"#;
+    let guard = "senses = { sight = 70, fov = 120, notice = 0.1, forget = 0.3, hearing = 99, muffle = 0.5, recall = 0.1 },
+        on = { see = function(me, it) if it.from:is 'b' then me:share('b', { within = 80 }) end end },
+        steer = blend { gaze { sweep = 70, period = 1 }, priority { seek 'b', search { 'b', pause = 0.05 }, flee 'a' } }";
+    let thief =
+        "steer = wander(), think_every = 0.3, think = function(me) me:emit 'step' me.visibility = math.random() end";
+    let load = |threads: usize| loader(scene, &[("a", guard), ("b", thief)]).threads(threads);
+    let (mut unbroken, mut broken) = (load(1).load().unwrap(), load(3).load().unwrap());
+    for length in [7, 9, 14] {
+        [&mut unbroken, &mut broken].into_iter().for_each(|simulation| ticks(simulation, length));
+        assert_eq!(broken.hash(), unbroken.hash());
+        broken = load(2).resume("save", &broken.save().unwrap()).unwrap();
+    }
+}

@@ -16,7 +16,7 @@ fn script(colour: &str) -> String {
 }
 
 struct Desktop {
-    _ethogram: Running,
+    ethogram: Running,
     _server: Running,
     display: String,
     folder: Folder,
@@ -25,26 +25,33 @@ struct Desktop {
 impl Desktop {
     /// The `missing` system libraries are hidden behind empty files of their names.
     fn start(scale: &str, missing: &[&str]) -> Self {
+        Self::start_with(&script("#ff0000"), "", scale, missing)
+    }
+
+    fn start_with(script: &str, flags: &str, scale: &str, missing: &[&str]) -> Self {
         let mut xvfb = Command::new("Xvfb");
         xvfb.args(["-displayfd", "1", "-screen", "0", "1920x1080x24"]).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut server = Running(xvfb.spawn().unwrap());
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
-        let folder = Folder::with(&[("s.ron", SCENE), ("a.lua", &script("#ff0000"))]);
+        let folder = Folder::with(&[("s.ron", SCENE), ("a.lua", script)]);
         missing.iter().for_each(|library| folder.write(&format!("hidden/{library}"), ""));
-        let mut command = folder.command("s.ron --trace trace.csv");
+        let mut command = folder.command(&format!("s.ron --trace trace.csv {flags}"));
         command
             .env("DISPLAY", &display)
             .env("WINIT_X11_SCALE_FACTOR", scale)
             .env("LD_LIBRARY_PATH", folder.path("hidden"));
         command.stdout(Stdio::null()).stderr(std::fs::File::create(folder.path("errors")).unwrap());
-        Self { _ethogram: Running(command.spawn().unwrap()), _server: server, display, folder }
+        Self { ethogram: Running(command.spawn().unwrap()), _server: server, display, folder }
     }
 
     fn open(scale: &str) -> Self {
-        let desktop = Self::start(scale, &[]);
-        eventually("the first frame", || desktop.middle_of([255, 0, 0]).is_some());
-        desktop.xdotool("search --name ^Ethogram$ windowfocus");
-        desktop
+        Self::start(scale, &[]).focused()
+    }
+
+    fn focused(self) -> Self {
+        eventually("the first frame", || self.middle_of([255, 0, 0]).is_some());
+        self.xdotool("search --name ^Ethogram$ windowfocus --sync");
+        self
     }
 
     fn says(&self, words: &str) {
@@ -152,4 +159,22 @@ fn a_missing_library_or_driver_is_one_clear_line() {
         eventually("it runs on", || desktop.folder.read("trace.csv").lines().count() > 5);
         assert!(!desktop.folder.read("errors").contains("panicked"));
     }
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn real_keys_are_played_let_go_with_the_focus_and_recorded_to_the_same_run() {
+    let player = "return agent { body = { radius = 30 }, look = { shape = 'circle', color = 'red' }, steer = controlled(),
+        on = { press = function(me, key) print('down ' .. key.data) end, release = function(me, key) print('up ' .. key.data) end } }";
+    let mut desktop = Desktop::start_with(player, "--record played.keys", "1", &[]).focused();
+    let start = desktop.agent();
+    desktop.xdotool("keydown Shift_L keydown d");
+    eventually("it walks", || desktop.agent().x > start.x + 20.0);
+    desktop.xdotool("search --name ^Ethogram$ windowunmap --sync");
+    ["down shift", "up d", "up shift"].into_iter().for_each(|words| desktop.says(words));
+    assert_eq!(desktop.ethogram.interrupt(), Some(0));
+    let summary = desktop.folder.run("sim s.ron --input played.keys --trace again.csv", 0).0;
+    assert!(desktop.folder.read("again.csv") == desktop.folder.read("trace.csv"));
+    let hash = summary.lines().next().unwrap().rsplit(' ').next().unwrap();
+    assert!(desktop.folder.read("played.keys").contains(hash));
 }
