@@ -1,4 +1,4 @@
-//! Every Lua and RON sample in the manual runs.
+//! Every Lua, RON and recording sample in the manual runs.
 //!
 //! A sample's first line names its file. A page's samples make one project, and a later one replaces an earlier.
 
@@ -25,7 +25,7 @@ fn every_sample_runs_with_no_error_or_warning() {
             .split("```")
             .skip(1)
             .step_by(2)
-            .filter_map(|block| block.strip_prefix("lua\n").or(block.strip_prefix("ron\n")))
+            .filter_map(|block| ["lua\n", "ron\n", "keys\n"].iter().find_map(|sort| block.strip_prefix(sort)))
         {
             let name = sample
                 .split_whitespace()
