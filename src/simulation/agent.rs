@@ -6,7 +6,7 @@ use super::{Data, Simulation};
 use crate::mind::Kind;
 use crate::mind::look::Look;
 
-/// An agent's id, as scripts and traces give it. Ids count from 1 and are never reused.
+/// An agent's id, as scripts and traces give it. Ids count from 1 and are not reused until a restart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AgentId(pub u32);
 

@@ -2,7 +2,8 @@
 
 use super::Simulation;
 use crate::input::Controls;
-use crate::world::{Earlier, Restart, World};
+use crate::limits;
+use crate::world::{Earlier, Message, Recipient, Restart, World};
 
 /// What a script has declared with `world:win` or `world:lose`.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +32,10 @@ impl Simulation {
         (world.mouse, world.controls) = (old.mouse, Controls { taken: None, ..old.controls.clone() });
         world.measures = std::mem::take(&mut old.measures);
         world.pending.for_game = std::mem::take(&mut old.pending.for_game);
+        // What was sent to the game in the round's last tick would have arrived in the next.
+        let is_on_its_way = |it: &Message| matches!(it.to, Recipient::Game) && it.due <= old.clock.tick;
+        world.pending.for_game.extend(old.pending.messages.drain(..).filter(is_on_its_way));
+        world.pending.for_game.truncate(limits::MESSAGES);
         let (stopped, profile) = (std::mem::take(&mut old.stopped), self.profile.take());
         self.lay_out(world);
         (self.world.stopped, self.profile) = (stopped, profile);

@@ -106,3 +106,11 @@ fn a_picture_has_the_texts_as_text_and_the_bar_and_the_result() {
     }
     assert!(!picture.contains("gone"));
 }
+
+#[test]
+fn a_message_to_the_game_outlives_the_restart_that_it_came_with() {
+    let mut simulation =
+        directed("think = function(me) me:send('over', { to = 'game' }) world:restart() end").load().unwrap();
+    ticks(&mut simulation, 3);
+    assert_eq!(simulation.take_messages().len(), 3);
+}
