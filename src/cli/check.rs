@@ -10,6 +10,7 @@ use super::options::{files, project};
 use super::output::{self, Failure, Outcome, counted};
 use crate::diagnostic::{Diagnostic, Place, Source, Subject};
 use crate::files::{Project, Reader, Wanted, encoding};
+use crate::input::Recording;
 use crate::scene::Scene;
 use crate::scene::omit::Omissions;
 use crate::script::Role;
@@ -24,7 +25,7 @@ const RETRIED_BYTES: usize = 32 << 20;
 
 #[derive(Args)]
 pub(super) struct Check {
-    /// Scenes, scripts or folders; the project in this folder if none is given
+    /// Scenes, scripts, recordings or folders; the project in this folder if none is given
     paths: Vec<PathBuf>,
     /// Print the problems as JSON
     #[arg(long)]
@@ -33,6 +34,10 @@ pub(super) struct Check {
 
 fn text_of(path: &Path) -> String {
     encoding::decode(&crate::files::Store::Disk.read(path, crate::limits::FILE_BYTES).unwrap_or_default())
+}
+
+fn missing(path: &Path) -> Diagnostic {
+    Place::named(&path.to_string_lossy()).error("there is no such file").with_hint("check the path")
 }
 
 /// Returns the kinds that it spawned.
@@ -84,7 +89,7 @@ fn check_scene(project: &Project) -> Vec<Diagnostic> {
 
 fn check_script(path: &Path) -> Vec<Diagnostic> {
     if !path.is_file() {
-        return vec![Place::named(&path.to_string_lossy()).error("there is no such file").with_hint("check the path")];
+        return vec![missing(path)];
     } else if text_of(path).starts_with("---@meta") {
         return Vec::new();
     }
@@ -112,9 +117,17 @@ fn check_script(path: &Path) -> Vec<Diagnostic> {
     examine::script(project, &path.file_stem().unwrap_or_default().to_string_lossy(), None, &is_declared)
 }
 
+fn check_recording(path: &Path) -> Vec<Diagnostic> {
+    // By the name that a scene's `input` would give it, so that a problem is listed once.
+    let file = Wanted::Recording(path.file_name().unwrap_or_default().to_string_lossy().into());
+    let read =
+        Reader::new(Project::on_disk(path), None).source(file).and_then(|source| source.ok_or_else(|| missing(path)));
+    read.and_then(|source| Recording::parse(&source)).map_or_else(|error| vec![error], |it| Vec::from_iter(it.doubt()))
+}
+
 impl Check {
     pub fn execute(self) -> Outcome {
-        let (paths, mut problems) = (files(&self.paths, &["ron", "lua"]), Vec::new());
+        let (paths, mut problems) = (files(&self.paths, &["ron", "lua", "keys"]), Vec::new());
         if paths.is_empty() {
             return Err(Failure::Other(
                 "there is no .ron or .lua file here; `ethogram new DIR` starts a project".into(),
@@ -122,8 +135,11 @@ impl Check {
         }
         for path in &paths {
             output::carry_on()?;
-            let is_script = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("lua"));
-            problems.extend(if is_script { check_script(path) } else { check_scene(&project(path)) });
+            problems.extend(match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
+                "lua" => check_script(path),
+                "keys" => check_recording(path),
+                _ => check_scene(&project(path)),
+            });
         }
         problems.sort_by_key(|problem| (problem.file().to_owned(), problem.line(), !problem.is_error()));
         let mut seen = HashSet::new();

@@ -142,3 +142,16 @@ fn every_command_plays_the_flags_recording_until_its_end() {
         assert!(folder.run(&format!("{command} s.ron --input nothing.keys"), 1).1.contains("no such file"));
     }
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn check_reads_every_recording_and_lists_each_problem_once() {
+    let folder = project(r#"input: "walk.keys","#);
+    folder.write("walk.keys", "1 down d\n2 upp d");
+    folder.write("other.keys", "\n\n1 up d");
+    let (out, error) = folder.run("check", 1);
+    assert!(
+        out.contains("1 error, 1 warning") && error.contains("walk.keys:2") && error.contains("other.keys:3"),
+        "{out}{error}"
+    );
+}
