@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::frame::{Answer, Complaint, Frame, Give, answer};
+use super::frame::{Answer, Complaint, Frame, Give, answer, parse_colour};
 use super::{Member, knowledge, member, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
-use crate::shape::{COLOUR_HINT, Colour};
 use crate::space::maths::length;
 use crate::value::Range;
 use crate::world::{Agents, Request, signal};
@@ -374,11 +373,7 @@ fn restyle(frame: &Frame) -> Answer {
     match frame.name {
         "size" => extras.size = is_set.then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?,
         "label" => extras.label = frame.lua.text(4).filter(|_| is_set).map(|text| plain(&text).into()),
-        _ => {
-            extras.colour = is_set
-                .then(|| Colour::parse(&frame.text(3)?).map_err(|why| format!("{why}\n{COLOUR_HINT}")))
-                .transpose()?
-        }
+        _ => extras.colour = is_set.then(|| parse_colour(&frame.text(3)?)).transpose()?,
     }
     Ok(0)
 }

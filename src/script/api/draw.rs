@@ -1,11 +1,11 @@
 //! `draw`: shapes in world coordinates.
 
-use super::frame::{Answer, Complaint, Frame, complaint};
+use super::frame::{Answer, Complaint, Frame, complaint, parse_colour};
 use super::{Member, member};
 use crate::diagnostic::plain;
 use crate::limits;
 use crate::script::lua::stack;
-use crate::shape::{COLOUR_HINT, Colour, Shape};
+use crate::shape::{Colour, Shape};
 use crate::value::{Key, Range};
 
 pub(crate) static MEMBERS: &[Member] = &[
@@ -63,7 +63,7 @@ impl Frame<'_> {
                 (width? as f32, size? as f32, stay?, options.text("color").map_err(complaint)?);
         }
         if let Some(colour) = colour {
-            style.colour = Colour::parse(&colour).map_err(|why| format!("{why}\n{COLOUR_HINT}"))?;
+            style.colour = parse_colour(&colour)?;
         }
         let shape = shape(style)?;
         self.make_room(shape.bulk())?;

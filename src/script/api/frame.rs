@@ -6,12 +6,14 @@ use compact_str::CompactString;
 use glam::Vec2;
 
 use crate::diagnostic::{Diagnostic, Place, suggestion};
+use crate::limits;
 use crate::log::Log;
 use crate::mind::Stage;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
 use crate::script::values::convert::{Origin, Purpose};
 use crate::sense::Meaning;
+use crate::shape::{COLOUR_HINT, Colour};
 use crate::space::maths::is_usable;
 use crate::value::{Fields, Key, Pack, Range, Value};
 
@@ -42,6 +44,14 @@ fn complain(lua: Stack, complaint: &str) -> ! {
 
 pub(super) fn complaint(error: Diagnostic) -> Complaint {
     format!("{}\n{}", error.message(), error.hint().unwrap_or(""))
+}
+
+pub(super) fn two_lines((message, hint): (String, String)) -> Complaint {
+    format!("{message}\n{hint}")
+}
+
+pub(super) fn parse_colour(text: &str) -> Result<Colour, Complaint> {
+    Colour::parse(text).map_err(|why| format!("{why}\n{COLOUR_HINT}"))
 }
 
 /// What the engine can give to a script.
@@ -136,6 +146,14 @@ impl Frame<'_> {
 
     pub fn place(&self) -> Place {
         self.host.library.place(&self.lua.running_line()).unwrap_or_default()
+    }
+
+    /// Any value as `tostring` gives it, cut short if it is very long.
+    pub fn as_text(&self, at: i32) -> String {
+        self.lua.push_as_text(at);
+        let text = self.lua.text_up_to(-1, limits::TEXT_CHARS).unwrap_or_default();
+        self.lua.pop(1);
+        text
     }
 
     #[inline]
@@ -246,6 +264,12 @@ impl Frame<'_> {
             format!("`{}` cannot use this: {why}\nsend what the receiver needs to make one of its own", self.name)
         };
         self.host.library.parcel(self.lua, at).map(Arc::new).map_err(unusable)
+    }
+
+    /// The table itself is only a list of what to remember, even if it is a constant.
+    pub fn memory(&self, at: i32) -> Result<Arc<Pack>, Complaint> {
+        self.lua.push_clone(at);
+        self.parcel(-1)
     }
 
     /// What a message carries to other scripts.

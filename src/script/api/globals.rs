@@ -6,7 +6,6 @@ use glam::Vec2;
 
 use super::frame::{Answer, Frame, answer};
 use super::{Member, member};
-use crate::limits;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::machine::GameFunction;
@@ -64,10 +63,7 @@ fn print(frame: &Frame) -> Answer {
         if lua.type_of(at) == stack::TABLE && lua.metatable_address(at) == 0 {
             return frame.glimpse(at).to_string();
         }
-        lua.push_as_text(at);
-        let text = lua.text_up_to(-1, limits::TEXT_CHARS).unwrap_or_default();
-        lua.pop(1);
-        text
+        frame.as_text(at)
     };
     let line = (1..=lua.top().min(100)).map(shown).collect::<Vec<_>>().join("\t");
     frame.with_log(|log| log.print(&line));

@@ -2,30 +2,25 @@
 
 use std::sync::Arc;
 
-use super::frame::{Answer, Complaint, Frame};
+use super::frame::{Answer, Complaint, Frame, parse_colour, two_lines};
 use crate::diagnostic::plain;
 use crate::input::{KeyCode, result_word};
 use crate::limits;
 use crate::script::lua::stack;
-use crate::shape::{COLOUR_HINT, Colour};
+use crate::shape::Colour;
 use crate::value::Range;
 use crate::world::{Bar, Ending, Following, Restart};
 
 pub(super) fn held(frame: &Frame) -> Answer {
     let stage = frame.world()?;
-    let key = KeyCode::parse(&frame.text(2)?).map_err(|(message, hint)| format!("{message}\n{hint}"))?;
+    let key = KeyCode::parse(&frame.text(2)?).map_err(two_lines)?;
     frame.give(stage.world.controls.held.contains(&key))
 }
 
 impl Frame<'_> {
     /// Any value as one line of text. Nil and false are none.
     fn words(&self, at: i32) -> Option<Arc<str>> {
-        (self.has(at) && self.lua.is_true(at)).then(|| {
-            self.lua.push_as_text(at);
-            let text = self.lua.text_up_to(-1, limits::TEXT_CHARS).unwrap_or_default();
-            self.lua.pop(1);
-            plain(&text).into()
-        })
+        (self.has(at) && self.lua.is_true(at)).then(|| plain(&self.as_text(at)).into())
     }
 }
 
@@ -55,8 +50,7 @@ pub(super) fn show(frame: &Frame) -> Answer {
 pub(super) fn bar(frame: &Frame) -> Answer {
     frame.world_to_change()?;
     let (label, share) = (plain(&frame.text(2)?), frame.has(3).then(|| frame.number(3)).transpose()?);
-    let parse = || Colour::parse(&frame.text(4)?).map_err(|why| format!("{why}\n{COLOUR_HINT}"));
-    let colour = frame.has(4).then(parse).transpose()?.unwrap_or(Colour::YELLOW);
+    let colour = frame.has(4).then(|| parse_colour(&frame.text(4)?)).transpose()?.unwrap_or(Colour::YELLOW);
     let bar = share.map(|share| Bar { share: share.clamp(0.0, 1.0) as f32, colour });
     set(&mut frame.stage()?.world.round.bars, &label, bar).map(|()| 0)
 }
@@ -77,11 +71,7 @@ pub(super) fn restart(frame: &Frame) -> Answer {
     let has_a_director = frame.world_to_change()?.cast.director.is_some();
     let memory = match frame.lua.type_of(2) {
         _ if !frame.has(2) => None,
-        stack::TABLE if has_a_director => {
-            // The table itself is only a list of what to remember, even if it is a constant.
-            frame.lua.push_clone(2);
-            Some(frame.parcel(-1)?)
-        }
+        stack::TABLE if has_a_director => Some(frame.memory(2)?),
         stack::TABLE => return Err("there is no director to remember this\ngive the scene a `director`".into()),
         _ => return Err(frame.wrong(2, "a table for the director's memory")),
     };

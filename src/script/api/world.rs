@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::frame::{Answer, Complaint, Frame, Id, answer, complaint};
+use super::frame::{Answer, Complaint, Frame, Id, answer, complaint, two_lines};
 use super::{Member, member, playing, talk, terrain};
 use crate::diagnostic::{Result, Subject, plain, suggestion};
 use crate::files::Wanted;
@@ -278,16 +278,11 @@ fn spawn(frame: &Frame) -> Answer {
     let mut birth = birth(kind.as_str().into(), &options).map_err(complaint)?;
     match frame.lua.type_of(-1) {
         stack::NIL => {}
-        stack::TABLE => {
-            // The table itself is only a list of what to remember, even if it is a constant.
-            frame.lua.push_clone(-1);
-            birth.memory = Some(frame.parcel(-1)?);
-        }
+        stack::TABLE => birth.memory = Some(frame.memory(-1)?),
         _ => return Err(frame.wrong(frame.lua.top(), "a table as its `memory`")),
     }
     frame.make_room(birth.bulk())?;
     let stage = frame.stage()?;
-    let two_lines = |(message, hint): (String, String)| format!("{message}\n{hint}");
     if stage.cast.find_kind(&birth.kind).is_none() {
         library
             .reader
