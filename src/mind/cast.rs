@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::body::Attention;
 use super::director::Director;
 use super::kind::Inquiry;
 use super::look::SpriteLoader;
@@ -13,6 +14,7 @@ use crate::shape::Colour;
 use crate::space::perlin::mix_text;
 use crate::space::{ScentRules, Terrain};
 use crate::steering::{Builder, Function, FunctionId, Surroundings};
+use crate::world::Agents;
 
 pub(crate) struct Cast {
     /// In alphabetical order.
@@ -161,6 +163,10 @@ fn usual_radius(kinds: &[Kind], number: usize) -> f32 {
 }
 
 impl Cast {
+    pub fn attention(&self, agents: &Agents, me: usize) -> Attention {
+        self.kinds[agents.kind[me] as usize].state(agents.state[me]).body.attention(&agents.params[me])
+    }
+
     pub fn find_kind(&self, name: &str) -> Option<u16> {
         self.names.kinds.binary_search_by(|known| (**known).cmp(name)).ok().map(|kind| kind as u16)
     }

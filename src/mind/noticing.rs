@@ -44,7 +44,7 @@ fn filled(awareness: f64, gain: f64) -> f64 {
 
 impl Stage<'_> {
     pub fn attention(&self, me: usize) -> Attention {
-        self.kind(me).state(self.world.agents.state[me]).body.attention(&self.world.agents.params[me])
+        self.cast.attention(&self.world.agents, me)
     }
 
     /// One tick of an agent's awareness. It adds its index and the id of each that it now suspects, and returns

@@ -7,7 +7,7 @@ use crate::mind::noticing::SUSPICIOUS;
 use crate::sense::Eye;
 use crate::shape::{Colour, Shape};
 use crate::simulation::{Agent, Simulation};
-use crate::space::maths::{angle, nearest_on_segment, turned};
+use crate::space::maths::{nearest_on_segment, turned};
 
 /// Cones and marks are drawn for at most this many agents.
 const AGENTS: usize = 100;
@@ -26,7 +26,7 @@ pub(super) fn outline(eye: Eye) -> Vec<Vec2> {
     let mut corners = Vec::new();
     obstacles.screens_near(eye.position, sight, |edge| {
         for offset in [edge.a, edge.b].map(|end| end - eye.position) {
-            let middle = angle(Vec2::new(gaze.dot(offset), gaze.perp_dot(offset)));
+            let middle = eye.angle_from_gaze(offset);
             let spread = libm::asinf((edge.radius / offset.length()).min(1.0)).to_degrees();
             corners.extend([middle - spread, middle + spread].into_iter().filter(|corner| corner.abs() < half));
         }

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::Eye;
-use crate::space::maths::unit;
+use crate::space::maths::{angle, unit};
 use crate::world::{Cell, Row, turn_towards};
 
 /// The gaze, which is zero while it follows the heading; the gaze that a behaviour wants; and how fast it turns.
@@ -41,5 +41,11 @@ impl Eye<'_> {
     pub fn gaze(&self) -> Vec2 {
         let cells = self.senses().and_then(|senses| senses.gaze);
         cells.and_then(|cells| direction_in(&self.view.world.agents.row[self.me], cells.0)).unwrap_or(self.heading)
+    }
+
+    /// In degrees, with a sign for the side.
+    pub fn angle_from_gaze(&self, offset: Vec2) -> f32 {
+        let gaze = self.gaze();
+        angle(Vec2::new(gaze.dot(offset), gaze.perp_dot(offset)))
     }
 }

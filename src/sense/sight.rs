@@ -46,12 +46,8 @@ impl Eye<'_> {
     pub fn look_at(&self, agent: usize, radius: f32) -> Option<Seen> {
         let offset = self.view.terrain.bounds.offset(self.position, self.view.world.agents.position[agent]);
         let (squared, radius) = (offset.length_squared(), radius.min(self.body.sight));
-        let is_seen = agent != self.me && squared <= radius * radius && self.faces(offset, squared);
-        (is_seen && self.is_aware_of(agent) && !self.is_hidden(agent, offset)).then_some(Seen {
-            agent,
-            offset,
-            squared,
-        })
+        let seen = Seen { agent, offset, squared };
+        (agent != self.me && squared <= radius * radius && self.perceives(seen)).then_some(seen)
     }
 
     /// Visits the others within `radius`, perceived or not.

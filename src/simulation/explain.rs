@@ -161,11 +161,7 @@ impl Simulation {
 
     fn known_from_before(&self, me: usize) -> Vec<(String, Vec2)> {
         let (eye, agents, clock) = (self.view().eye(me), &self.world.agents, self.world.clock);
-        let span = self.program.cast.kinds[eye.kind as usize]
-            .state(agents.state[me])
-            .body
-            .attention(&agents.params[me])
-            .memory_span;
+        let span = self.program.cast.attention(agents, me).memory_span;
         let unperceived = eye.acquaintances().iter().filter(|it| !it.is_perceived());
         let mut reports: Vec<_> =
             unperceived.filter_map(|it| Some((self.agent(AgentId(it.id))?, it.latest?))).collect();

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::Simulation;
 use crate::diagnostic::plain;
 use crate::sense::{Eye, Seen};
-use crate::space::maths::{angle, length};
+use crate::space::maths::length;
 use crate::space::{Edge, Screen};
 use crate::value::{Value, short};
 
@@ -39,8 +39,7 @@ impl Simulation {
     fn why_unaware(&self, eye: Eye, seen: Seen) -> String {
         let (agents, other) = (&self.world.agents, seen.agent);
         let (own, of_zones) = (agents.visibility(other), self.terrain.visibility_at(agents.position[other]));
-        let state = self.program.cast.kinds[eye.kind as usize].state(agents.state[eye.me]);
-        let notice = state.body.attention(&agents.params[eye.me]).notice;
+        let notice = self.program.cast.attention(agents, eye.me).notice;
         let awareness = eye.acquaintance(other).map_or(0.0, |it| it.awareness);
         let wait = if notice == 0.0 { 0.0 } else { (1.0 - awareness) * notice / f64::from(eye.clarity(seen)) };
         let mut reason = match wait.is_finite() {
@@ -66,7 +65,7 @@ impl Simulation {
         let reason = if seen.squared > sight * sight {
             format!("too far: {} away, and it sees {}", short(length(offset).into()), short(sight.into()))
         } else if !eye.faces(offset, seen.squared) {
-            let aside = angle(Vec2::new(eye.gaze().dot(offset), eye.gaze().perp_dot(offset))).abs();
+            let aside = eye.angle_from_gaze(offset).abs();
             format!("out of view: {aside:.0}° from its gaze, and it sees {:.0}° to each side", eye.half_view())
         } else if let Some(screen) = self.terrain.obstacles.screen_between(eye.position, offset) {
             wall = Some(screen.edge);
