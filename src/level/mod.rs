@@ -117,6 +117,11 @@ pub(crate) fn flag(properties: &[(Arc<str>, Value)], name: &str) -> Option<bool>
     }
 }
 
+/// It too may be a text.
+pub(crate) fn number(properties: &[(Arc<str>, Value)], name: &str) -> Option<f64> {
+    property(properties, name).and_then(|it| it.number().or_else(|| it.text()?.parse().ok()))
+}
+
 pub(crate) fn blocks(properties: &[(Arc<str>, Value)], place: &Place) -> Result<Option<Blocks>> {
     let Some(Value::Text(text)) = property(properties, "blocks") else { return Ok(None) };
     let wrong = || place.error(format!("`blocks` cannot be \"{text}\"")).suggest(text, Blocks::NAMES);

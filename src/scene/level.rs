@@ -8,7 +8,7 @@ use glam::Vec2;
 use super::{Group, Obstacle, Scene, Start};
 use crate::diagnostic::{Place, Result};
 use crate::files::Reader;
-use crate::level::{Level, Meaning, Object, Outline, Request, blocks, flag, property};
+use crate::level::{Level, Meaning, Object, Outline, Request, blocks, flag, number, property};
 use crate::limits;
 use crate::space::{Door, Edges, Figure, Link, Solid};
 use crate::value::Value;
@@ -134,8 +134,7 @@ impl Scene {
                 self.level_obstacles.push(Obstacle { name, solid });
             }
             (_, Outline::Line(path)) if class_is("link") => {
-                let seconds =
-                    property(properties, "seconds").and_then(|it| it.number().or_else(|| it.text()?.parse().ok()));
+                let seconds = number(properties, "seconds");
                 let seconds = crate::value::Range::NOT_NEGATIVE.check("seconds", seconds.unwrap_or(0.0));
                 let seconds =
                     seconds.map_err(|why| place.error(why).with_hint("it is how long the link takes"))? as f32;
@@ -160,8 +159,7 @@ impl Scene {
 
     /// A `visibility` that is no number is the level's own business, and the scene's wins over one that is.
     fn dim(&mut self, zone: &Arc<str>, object: &Object) -> Result<()> {
-        let given =
-            property(&object.properties, "visibility").and_then(|it| it.number().or_else(|| it.text()?.parse().ok()));
+        let given = number(&object.properties, "visibility");
         if let Some(visibility) = given.map(|it| crate::value::Range::NOT_NEGATIVE.check("visibility", it)) {
             let visibility = visibility
                 .map_err(|why| object.place.error(why).with_hint("0 hides those inside, and 1 is plain sight"))?;
