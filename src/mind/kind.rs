@@ -87,14 +87,7 @@ fn watched(senses: &Fields, builder: &mut Builder) -> Result<Kinds> {
 
 fn list_of_names(fields: &Fields, key: &str, example: &str) -> Result<Option<Vec<Arc<str>>>> {
     let wrong = || fields.wrong(key, "a list of names").with_hint(format!("write {key} = {{ \"{example}\" }}"));
-    let read = |value: &Value| match value {
-        Value::Text(name) => Ok(vec![name.clone()]),
-        Value::Table(names) if names.map.is_empty() => {
-            names.list.iter().map(|name| name.text().cloned().ok_or_else(wrong)).collect()
-        }
-        _ => Err(wrong()),
-    };
-    fields.get(key).map(read).transpose()
+    fields.get(key).map(|value| value.names().ok_or_else(wrong)).transpose()
 }
 
 pub(crate) struct Kind {

@@ -70,11 +70,7 @@ fn allowed(fields: &Fields, name: &str) -> Result<Option<Allowed>> {
         None => return Ok(None),
         Some(Value::Flag(true)) => Allowed::All,
         Some(Value::Flag(false)) => Allowed::NONE,
-        Some(Value::Text(one)) => Allowed::Only(vec![one.clone()]),
-        Some(Value::Table(table)) if table.map.is_empty() => {
-            Allowed::Only(table.list.iter().map(|it| it.text().cloned().ok_or_else(wrong)).collect::<Result<_>>()?)
-        }
-        Some(_) => return Err(wrong()),
+        Some(value) => Allowed::Only(value.names().ok_or_else(wrong)?),
     }))
 }
 

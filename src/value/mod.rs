@@ -87,6 +87,15 @@ impl Value {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
+    /// One text, or a list of nothing but texts.
+    pub fn names(&self) -> Option<Vec<Arc<str>>> {
+        match self {
+            Self::Text(name) => Some(vec![name.clone()]),
+            Self::Table(table) if table.map.is_empty() => table.list.iter().map(|it| it.text().cloned()).collect(),
+            _ => None,
+        }
+    }
+
     pub fn number(&self) -> Option<f64> {
         if let Self::Number(number) = self { Some(*number) } else { None }
     }
