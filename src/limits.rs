@@ -34,6 +34,10 @@ pub(crate) const AGENTS: usize = 2_000_000;
 /// Kinds in one scene. Recall keeps a record for each.
 pub(crate) const KINDS: usize = 256;
 
+/// Personalities that have `with`, and combinations of them, in one scene. Each is compiled as a kind is.
+pub(crate) const VARIANTS: usize = 256;
+/// Different personalities, counting each combination, that the agents of one run have had.
+pub(crate) const PERSONALITIES: usize = 4_096;
 /// Modules that one memory or message may refer to, each of which is looked for on disk.
 pub(crate) const MODULES: usize = 10_000;
 /// States in one kind.

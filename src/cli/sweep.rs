@@ -1,5 +1,6 @@
 //! `ethogram sweep`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
@@ -146,15 +147,15 @@ impl Sweep {
         for (param, _) in &self.vary {
             let kind = param.kind.to_lowercase().into();
             simulation.include(&kind).map_err(|error| Failure::Usage(format!("--vary: {}", error.brief())))?;
-            let params = &simulation.program.kind(&kind).params;
+            let known: BTreeSet<_> = simulation.program.cast.family(&kind).flat_map(|it| &it.params.names).collect();
             let unknown = || {
                 Failure::Usage(format!(
                     "--vary: {kind} has no param called `{}`; {}",
                     param.name,
-                    crate::diagnostic::suggestion(&param.name, &params.names)
+                    crate::diagnostic::suggestion(&param.name, &known)
                 ))
             };
-            params.find(&param.name).ok_or_else(unknown)?;
+            known.iter().find(|name| ****name == *param.name).ok_or_else(unknown)?;
         }
 
         let names = self.vary.iter().map(|(param, _)| format!("{}.{}", param.kind, param.name)).collect();

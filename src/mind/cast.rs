@@ -7,6 +7,7 @@ use super::body::Attention;
 use super::director::Director;
 use super::kind::Inquiry;
 use super::look::SpriteLoader;
+use super::roster::Role;
 use super::{Description, Kind};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sense::{KindSenses, Meaning, Names};
@@ -14,11 +15,13 @@ use crate::shape::Colour;
 use crate::space::perlin::mix_text;
 use crate::space::{ScentRules, Terrain};
 use crate::steering::{Builder, Function, FunctionId, Surroundings};
-use crate::world::Agents;
+use crate::world::{Agents, World};
 
 pub(crate) struct Cast {
-    /// In alphabetical order.
+    /// In alphabetical order, and after them their variants.
     pub kinds: Vec<Kind>,
+    /// For each kind that is no variant, its own number and those of its variants.
+    pub families: Vec<Vec<u16>>,
     pub director: Option<Director>,
     pub names: Names,
     pub scents: Vec<ScentRules>,
@@ -35,6 +38,8 @@ pub(crate) struct Cast {
 /// What a cast is built from.
 pub(crate) struct Casting<'a> {
     pub kinds: &'a [Description],
+    /// Each kind with a personality that is in use, in case that is a combination.
+    pub personalities: Vec<(Arc<str>, Arc<str>)>,
     pub director: Option<Description>,
     /// The kinds that the scene lists, in order, as against those that have only been spawned.
     pub listed: Vec<&'a str>,
@@ -48,33 +53,6 @@ pub(crate) struct Casting<'a> {
 }
 
 impl Casting<'_> {
-    fn names(&self) -> Result<Names> {
-        let mut groups = BTreeMap::<Arc<str>, Vec<u16>>::new();
-        for (kind, description) in self.kinds.iter().enumerate() {
-            // Each layer is checked alone, so that a slip in a parent is shown in the parent's file.
-            description.layers.iter().try_for_each(|layer| layer.tags().map(drop))?;
-            for name in description.merged().tags()?.into_iter().chain([description.name.clone()]) {
-                let kinds = groups.entry(name).or_default();
-                kinds.push(kind as u16);
-                kinds.dedup();
-            }
-        }
-        let landmarks = &self.terrain.landmarks;
-        let zones = landmarks.zones.iter().filter(|(name, _)| !groups.contains_key(*name));
-        let things = (zones.map(|(name, zone)| (name.clone(), Meaning::Point(zone.centre()))))
-            .chain(self.agent_names.iter().map(|name| (name.clone(), Meaning::Named(name.clone()))))
-            .chain([("mouse".into(), Meaning::Mouse)].into_iter().filter(|_| !groups.contains_key("mouse")))
-            .chain(landmarks.markers.iter().map(|(name, at)| (name.clone(), Meaning::of_points(at))))
-            .collect();
-        Ok(Names {
-            has_shared_names: self.kinds.iter().any(|kind| groups[&kind.name].len() > 1),
-            things,
-            groups: groups.into_iter().map(|(name, kinds)| (name, kinds.into())).collect(),
-            kinds: self.kinds.iter().map(|kind| kind.name.clone()).collect(),
-            everyone: (0..self.kinds.len() as u16).collect(),
-        })
-    }
-
     /// It does not depend on what else has been spawned.
     fn plain_colour(&self, kind: &str) -> Colour {
         let spare = Colour::PALETTE.len().saturating_sub(self.listed.len()).max(1) as u64;
@@ -94,9 +72,10 @@ impl Casting<'_> {
     }
 
     pub fn build(&self) -> Result<Cast> {
-        let names = self.names()?;
+        let roles = self.roles()?;
+        let names = self.names(&roles)?;
         let mut scents = Vec::new();
-        for description in self.kinds {
+        for Role { description, .. } in &roles {
             scents.extend(description.merged().scents()?);
             scents.sort_by(|a: &ScentRules, b| a.name.cmp(&b.name));
             scents.dedup_by(|a, b| a.name == b.name);
@@ -117,7 +96,8 @@ impl Casting<'_> {
             .as_ref()
             .map(|it| Director::build(it, Builder::new(around, &it.name, &mut functions, &mut warnings)));
         let director = director.transpose()?;
-        for (number, description) in self.kinds.iter().enumerate() {
+        for (number, role) in roles.iter().enumerate() {
+            let description = &role.description;
             let is_meant =
                 |name: &str| matches!(names.company(name), Meaning::Kinds(kinds) if kinds.contains(&(number as u16)));
             let imposed = director.iter().flat_map(|director| &director.apply).filter(|(name, ..)| is_meant(name));
@@ -125,7 +105,7 @@ impl Casting<'_> {
             let mut build = |description: &Description| {
                 let builder = Builder::new(around, &description.name, &mut functions, &mut warnings);
                 let (colour, inquiry) = (self.plain_colour(&description.name), self.inquiry(description));
-                Kind::build(description, colour, inquiry, &imposed, builder, self.sprites)
+                Kind::build(description, role, colour, inquiry, &imposed, builder, self.sprites)
             };
             kinds.push(build(description).map_err(|error| {
                 // The same error from an ancestor alone has the right file.
@@ -135,10 +115,34 @@ impl Casting<'_> {
                 same.last().unwrap_or(error)
             })?);
         }
+        let mut families = vec![Vec::new(); self.kinds.len()];
+        roles.iter().zip(0..).for_each(|(role, number)| families[role.family as usize].push(number));
+        families.iter().for_each(|family| pair_off_states(&mut kinds, family));
         let radii = (0..kinds.len()).map(|kind| usual_radius(&kinds, kind)).collect();
         let is_plain = kinds.iter().all(|kind| kind.senses.gaze.is_none() && kind.senses.slow_to_notice.is_empty());
         let senses = kinds.iter().filter(|_| !is_plain).map(|kind| kind.senses.clone()).collect();
-        Ok(Cast { kinds, director, names, scents, functions, radii, senses, warnings, caps: self.caps.to_vec() })
+        Ok(Cast {
+            kinds,
+            families,
+            director,
+            names,
+            scents,
+            functions,
+            radii,
+            senses,
+            warnings,
+            caps: self.caps.to_vec(),
+        })
+    }
+}
+
+fn pair_off_states(kinds: &mut [Kind], family: &[u16]) {
+    let mut numbers = BTreeMap::new();
+    for &kind in family {
+        for state in &mut kinds[kind as usize].states {
+            let next = numbers.len() as u32;
+            state.in_family = *numbers.entry(state.name.clone()).or_insert(next);
+        }
     }
 }
 
@@ -167,8 +171,39 @@ impl Cast {
         self.kinds[agents.kind[me] as usize].state(agents.state[me]).body.attention(&agents.params[me])
     }
 
+    /// An agent's, unless an edit has taken it out of the script.
+    pub fn personality<'w>(&self, world: &'w World, me: usize) -> Option<&'w Arc<str>> {
+        let params = &self.kinds[world.agents.kind[me] as usize].params;
+        world.personality(me).filter(|name| params.personalities_in(name).is_ok())
+    }
+
+    /// As its script has it, with no personality's `with`.
     pub fn find_kind(&self, name: &str) -> Option<u16> {
-        self.names.kinds.binary_search_by(|known| (**known).cmp(name)).ok().map(|kind| kind as u16)
+        let plain = &self.names.kinds[..self.families.len()];
+        plain.binary_search_by(|known| (**known).cmp(name)).ok().map(|kind| kind as u16)
+    }
+
+    /// A kind and its variants.
+    pub fn family(&self, name: &str) -> impl Iterator<Item = &Kind> + Clone {
+        let numbers = self.find_kind(name).map_or(&[][..], |kind| &self.families[kind as usize]);
+        numbers.iter().map(|&kind| &self.kinds[kind as usize])
+    }
+
+    fn exact_variant(&self, kind: u16, personality: &str) -> Option<u16> {
+        let wanted = self.kinds[kind as usize].params.variant_of(personality);
+        self.families[kind as usize].iter().copied().find(|&it| self.kinds[it as usize].variant == wanted)
+    }
+
+    /// What an agent of this kind and personality is compiled as.
+    pub fn find_variant(&self, name: &str, personality: Option<&Arc<str>>) -> Option<u16> {
+        let kind = self.find_kind(name)?;
+        let varied = personality.filter(|_| self.families[kind as usize].len() > 1);
+        varied.and_then(|personality| self.exact_variant(kind, personality)).or(Some(kind))
+    }
+
+    /// Whether this is a combination that has yet to be compiled.
+    pub fn lacks_variant(&self, name: &str, personality: &str) -> bool {
+        self.find_kind(name).is_some_and(|kind| self.exact_variant(kind, personality).is_none())
     }
 
     /// Each with its message, and whether it is the director's.

@@ -19,7 +19,7 @@ impl Stage<'_> {
         let Some(what) = what else { return agents.len() + pending.births.len() - pending.removals.len() };
         let growth = |kind: &str| pending.growth.get(kind).copied().unwrap_or(0);
         let of_kind =
-            |&kind: &u16| self.index.members[kind as usize].len() as i64 + growth(&self.cast.kinds[kind as usize].name);
+            |&kind: &u16| self.index.members[kind as usize].len() as i64 + growth(&self.cast.kinds[kind as usize].key);
         let new_kinds = pending.new_tags.iter().filter(|(kind, tags)| answers_to(what, kind, tags));
         new_kinds.map(|(kind, _)| growth(kind) as usize).sum::<usize>()
             + match self.cast.names.company(what) {
@@ -40,24 +40,38 @@ impl Stage<'_> {
         if self.count(None) >= limits::AGENTS || self.world.next_id >= i32::MAX as u32 {
             return Err((format!("there may be at most {} agents", limits::AGENTS), hint()));
         }
-        let kind = self.cast.find_kind(&birth.kind);
-        if let Some(kind) = kind {
-            self.cast.kinds[kind as usize].accept(&birth)?;
-        }
+        self.cast.accept(&birth)?;
+        birth.personality.iter().try_for_each(|name| self.reserve_personality(name))?;
+        let kind = self.cast.find_variant(&birth.kind, birth.personality.as_ref());
         let new_tags = self.world.pending.new_tags.get(&birth.kind);
         let applies = |what: &str| match (kind, self.cast.names.company(what)) {
             (Some(kind), Meaning::Kinds(kinds)) => kinds.contains(&kind),
             _ => new_tags.is_some_and(|tags| answers_to(what, &birth.kind, tags)),
         };
         let is_full = self.cast.caps.iter().any(|(what, most)| applies(what) && self.count(Some(what)) >= *most);
-        Ok((!is_full).then(|| self.world.expect_birth(birth)))
+        let key = kind.map_or(&birth.kind, |kind| &self.cast.kinds[kind as usize].key).clone();
+        Ok((!is_full).then(|| self.world.expect_birth(birth, key)))
+    }
+
+    pub fn reserve_personality(&mut self, name: &Arc<str>) -> Result<(), Refusal> {
+        let too_many = || {
+            let reason = format!("a run may have at most {} different personalities", limits::PERSONALITIES);
+            (reason, "combine fewer, or give agents `params` of their own".into())
+        };
+        self.world.number_personality(name).map(drop).ok_or_else(too_many)
     }
 }
 
-impl super::Kind {
-    /// Checks what a birth asks for, and returns its personality.
-    pub fn accept(&self, birth: &Birth) -> Result<Option<u16>, Refusal> {
-        birth.params.iter().try_for_each(|(name, value)| self.params.accept(name, value).map(drop))?;
-        birth.personality.as_ref().map(|name| self.params.personality(name)).transpose()
+impl super::Cast {
+    /// Checks what a birth asks for, if its kind is loaded.
+    pub fn accept(&self, birth: &Birth) -> Result<(), Refusal> {
+        let Some(kind) = self.find_variant(&birth.kind, birth.personality.as_ref()) else { return Ok(()) };
+        let (params, personality) = (&self.kinds[kind as usize].params, birth.personality.as_deref().unwrap_or(""));
+        params.personalities_in(personality)?;
+        // A combination that is new may have params that any of the variants has.
+        let others = self.family(&birth.kind).filter(|_| self.lacks_variant(&birth.kind, personality));
+        let mut refused =
+            birth.params.iter().filter(|(name, value)| others.clone().all(|it| it.params.accept(name, value).is_err()));
+        refused.try_for_each(|(name, value)| params.accept(name, value).map(drop))
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::body::{BodyPlan, SENSES};
 use super::look::{Look, SpriteLoader, colour};
 use super::params::Params;
+use super::roster::Role;
 use super::state::{SHARED, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Place, Result};
@@ -19,7 +20,11 @@ pub(crate) const KIND_ONLY: &[Key] = &[
     Key::other("extends", "string", "Another kind to start from, and override key by key."),
     Key::other("tags", "string[]", "Other names that it answers to, such as `prey`."),
     Key::other("params", "table<string, any>", "`name = value` or `name = { value, min =, max = }`."),
-    Key::other("personalities", "table<string, table>", "Named sets of params, for a scene to choose from."),
+    Key::other(
+        "personalities",
+        "table<string, table>",
+        "Named sets of params. Each may have `with`, which overrides parts of the kind.",
+    ),
     Key::other("memory", "table", "Each agent starts with its own deep copy. It survives a reload."),
     Key::other("scents", "table<string, Scent>", "The scents that it lays."),
     Key::other("ways", "Ways", "The doors and links that it may use, and what zones cost it."),
@@ -92,6 +97,10 @@ fn list_of_names(fields: &Fields, key: &str, example: &str) -> Result<Option<Vec
 
 pub(crate) struct Kind {
     pub name: Arc<str>,
+    /// The personalities whose `with` it has.
+    pub variant: Vec<Arc<str>>,
+    /// Its name and those.
+    pub key: Arc<str>,
     pub description: Description,
     pub params: Params,
     pub memories: Vec<Handle>,
@@ -145,6 +154,7 @@ impl Layer {
 impl Kind {
     pub(super) fn build(
         description: &Description,
+        role: &Role,
         colour: Colour,
         inquiry: Inquiry,
         imposed: &[(Value, Place)],
@@ -157,6 +167,7 @@ impl Kind {
         }
         let mut params = Params::parse(&fields)?;
         builder.params.clone_from(&params.names);
+        builder.variant.clone_from(&role.variant);
         let ways = fields.fields("ways", "a setting of `ways`", WAYS)?;
         builder.habits = builder.habits_with(&ways)?;
         builder.habits.opens_doors = ways.flag("opens_doors")?;
@@ -171,7 +182,7 @@ impl Kind {
         params.limit(std::mem::take(&mut builder.param_uses), &fields)?;
         let mut recall = None;
         if states.iter().any(|state| state.body.may_recall()) {
-            let names = &builder.around.names.kinds;
+            let names = &builder.around.names.keys;
             let cells: Vec<Cell> =
                 names.iter().map(|kind| builder.layout.reserve(format!("recall {kind}"), RECALL_CELLS)).collect();
             builder.layout.stamps.extend(cells.iter().map(|&cell| (cell, Stamp::PastPlusOne)));
@@ -190,6 +201,8 @@ impl Kind {
         let is_scripted = builder.functions.len() > functions_before || has_trees;
         Ok(Self {
             name: description.name.clone(),
+            variant: role.variant.clone(),
+            key: role.key(),
             description: description.clone(),
             params,
             memories: description.memories(),

@@ -16,6 +16,8 @@ mod mailbox;
 pub(crate) mod noticing;
 mod params;
 mod passing;
+mod personality;
+mod roster;
 mod scores;
 pub(crate) mod state;
 mod switch;

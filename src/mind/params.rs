@@ -1,7 +1,8 @@
-//! The `params` and `personalities` tables.
+//! The `params` table.
 
 use std::sync::Arc;
 
+use super::personality::Personality;
 use crate::diagnostic::{Place, Result, suggestion};
 use crate::value::{Fields, Key, Range, Value};
 
@@ -21,12 +22,6 @@ pub(crate) struct Params {
     pub personalities: Vec<Personality>,
     /// Each use of a param as a body's or a behaviour's number, which limits its values.
     pub uses: Vec<(u16, Key)>,
-}
-
-#[derive(Debug)]
-pub(crate) struct Personality {
-    pub name: Arc<str>,
-    pub values: Vec<(usize, Value)>,
 }
 
 /// A reason and a hint.
@@ -56,18 +51,7 @@ impl Params {
             defaults.push(value.clone());
         }
         params.defaults = defaults.into();
-        for (name, value) in &fields.named_table("personalities")?.map {
-            let place = fields.at("personalities").key(name);
-            let Some(table) = value.table().filter(|table| table.list.is_empty()) else {
-                let error = place.error(format!("the personality `{name}` must be a table of params"));
-                return Err(error.with_hint(format!("write {name} = {{ fear = 200 }}")));
-            };
-            let values = table
-                .map
-                .iter()
-                .map(|(param, value)| Ok((params.accept_at(param, value, &place.key(param))?, value.clone())));
-            params.personalities.push(Personality { name: name.clone(), values: values.collect::<Result<_>>()? });
-        }
+        params.read_personalities(fields)?;
         Ok(params)
     }
 
@@ -113,11 +97,5 @@ impl Params {
 
     pub fn accept_at(&self, name: &str, value: &Value, place: &Place) -> Result<usize> {
         self.accept(name, value).map_err(|(reason, hint)| place.error(reason).with_hint(hint))
-    }
-
-    pub fn personality(&self, name: &str) -> Result<u16, Refusal> {
-        let found = self.personalities.iter().position(|known| &*known.name == name).map(|found| found as u16);
-        let hint = || suggestion(name, self.personalities.iter().map(|known| &known.name));
-        found.ok_or_else(|| (format!("there is no personality called \"{name}\""), hint()))
     }
 }

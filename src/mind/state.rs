@@ -57,6 +57,8 @@ pub(crate) enum Thought {
 pub(crate) struct State {
     pub name: Arc<str>,
     pub place: Place,
+    /// The same for the states of this name in a kind and in its variants.
+    pub in_family: u32,
     /// From the kind down to this state.
     pub chain: Vec<u16>,
     pub children: Vec<u16>,
@@ -138,6 +140,7 @@ impl StateReader<'_, '_> {
             name: name.clone(),
             place: fields.place.clone(),
             chain: outer.iter().flat_map(|outer| outer.chain.iter().copied()).chain([number as u16]).collect(),
+            in_family: 0,
             children: Vec::new(),
             start: None,
             thoughts: Vec::new(),

@@ -77,6 +77,13 @@ pub(crate) struct Group {
     pub params: Vec<(Arc<str>, Value)>,
 }
 
+impl Group {
+    /// Each that it may give.
+    pub fn personalities(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.personality.iter()
+    }
+}
+
 /// Where an agent begins and how it is moving.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Start {

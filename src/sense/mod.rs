@@ -25,16 +25,26 @@ pub(crate) struct Index {
     pub grids: Vec<Grid>,
     /// Each kind's agents, in id order.
     pub members: Vec<Vec<u32>>,
-    /// Each agent's place among those of its kind and state, and how many those are. Only formations need it.
-    pub ranks: Vec<(u32, u32)>,
+    /// For each agent. Only formations need it.
+    pub ranks: Vec<Rank>,
     pub simd: fearless_simd::Level,
     pub navigator: Arc<Navigator>,
     /// For each kind; or empty, if none has any.
     pub senses: Arc<[KindSenses]>,
     counts: Vec<u32>,
+    in_order: Vec<u32>,
     /// For each kind, worked out when first asked for.
     hearing: Vec<OnceLock<f32>>,
     extremes: Vec<OnceLock<Extremes>>,
+}
+
+/// An agent's place among those of its kind and state, whatever their personalities.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Rank {
+    pub nth: u32,
+    pub count: u32,
+    /// The kind and the state that those have.
+    pub among: Option<(u16, u32)>,
 }
 
 /// What a kind has besides plain sight.
@@ -62,6 +72,7 @@ impl Index {
             navigator: Arc::default(),
             senses: Arc::default(),
             counts: vec![],
+            in_order: vec![],
             hearing: vec![],
             extremes: vec![],
         }
@@ -104,17 +115,21 @@ impl Index {
         })
     }
 
-    pub fn rank(&mut self, agents: &Agents, kind: usize, states: usize) {
-        self.ranks.resize(agents.len(), (0, 0));
+    /// `family` is a kind and its variants, and `state` numbers their states alike.
+    pub fn rank(&mut self, agents: &Agents, family: &[u16], state: impl Fn(usize) -> u32) {
+        self.ranks.resize(agents.len(), Rank::default());
         self.counts.clear();
-        self.counts.resize(states, 0);
-        for &member in &self.members[kind] {
-            let count = &mut self.counts[agents.state[member as usize] as usize];
-            self.ranks[member as usize].0 = *count;
-            *count += 1;
+        self.in_order.clear();
+        self.in_order.extend(family.iter().flat_map(|&kind| &self.members[kind as usize]));
+        self.in_order.sort_unstable();
+        for member in self.in_order.iter().map(|&member| member as usize) {
+            let state = state(member);
+            self.counts.resize(self.counts.len().max(state as usize + 1), 0);
+            self.ranks[member] = Rank { nth: self.counts[state as usize], count: 0, among: Some((family[0], state)) };
+            self.counts[state as usize] += 1;
         }
-        for &member in &self.members[kind] {
-            self.ranks[member as usize].1 = self.counts[agents.state[member as usize] as usize];
+        for member in self.in_order.iter().map(|&member| member as usize) {
+            self.ranks[member].count = self.counts[state(member) as usize];
         }
     }
 }

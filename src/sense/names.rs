@@ -37,9 +37,11 @@ pub(crate) struct Names {
     pub groups: BTreeMap<Arc<str>, Kinds>,
     /// The name of each kind, by its number.
     pub kinds: Vec<Arc<str>>,
+    /// The same, with the personalities of each variant, so that no two are alike.
+    pub keys: Vec<Arc<str>>,
     pub everyone: Kinds,
-    /// Whether any kind's name is also another kind's tag.
-    pub has_shared_names: bool,
+    /// For each kind that is no variant, whether its name stands for it and for no other.
+    pub is_alone: Vec<bool>,
 }
 
 impl Names {

@@ -1,15 +1,15 @@
 //! Carrying a living world over to an edited program.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::births::starting_motion;
 use super::blueprint::Blueprint;
-use super::params::Traits;
 use super::{Program, Simulation};
 use crate::scene::Group;
 use crate::space::{Scent, ScentRules};
+use crate::world::World;
 
 /// For each old entry of the scene, the new one that it has become.
 fn match_groups(old: &[Group], new: &[Group]) -> Vec<Option<u32>> {
@@ -66,8 +66,10 @@ impl Simulation {
             .into_iter()
             .filter(|kind| self.latest.cast.find_kind(kind).is_none() && !self.latest.setup.retired.contains(kind))
             .collect();
-        if !missing.is_empty() {
+        let discoveries = self.discoveries();
+        if !missing.is_empty() || !self.latest.allows_for(&discoveries) {
             let mut setup = self.latest.setup.clone();
+            setup.discoveries.add(discoveries);
             setup.spawned.extend(missing);
             match self.latest.revised(setup) {
                 Ok(latest) => self.latest = Rc::new(latest),
@@ -90,12 +92,10 @@ impl Simulation {
         if !has_new_scripts && Rc::ptr_eq(&self.program, &new) {
             // The scripts are the same, so what had failed would only fail again.
             for (was, _) in old.cast.functions.iter().zip(stopped).filter(|(_, is_stopped)| *is_stopped) {
-                let same = new
-                    .cast
-                    .functions
-                    .iter()
-                    .position(|is| (is.handle, &is.owner, &is.job) == (was.handle, &was.owner, &was.job));
-                same.into_iter().for_each(|at| self.world.stopped[at] = true);
+                for (is, is_stopped) in new.cast.functions.iter().zip(&mut self.world.stopped) {
+                    *is_stopped |= (is.handle, &is.owner, &is.variant, &is.job)
+                        == (was.handle, &was.owner, &was.variant, &was.job);
+                }
             }
         }
     }
@@ -116,7 +116,9 @@ impl Simulation {
         self.program = new.clone();
         self.derive_terrain();
         let is_terrain_new = old.terrain != new.terrain.obstacles.digest();
-        self.recast(old, &new, &matches, is_terrain_new);
+        let before = self.regroup(&old.groups, &matches);
+        self.recast_all(old);
+        self.restart_edited(&before, is_terrain_new);
         self.fit_world(is_terrain_new);
         match (&old.director, &new.cast.director) {
             (Some((name, memory)), Some(is)) if *name == is.name => {
@@ -166,88 +168,64 @@ impl Simulation {
             .collect()
     }
 
-    /// Renumbers every agent's kind, state and entry, and gives it its new params, body and cells.
-    fn recast(&mut self, old: &Blueprint, new: &Program, matches: &[Option<u32>], is_terrain_new: bool) {
-        let world = &mut self.world;
-        let mut members = vec![Vec::new(); old.kinds.len()];
-        world.agents.kind.iter().enumerate().for_each(|(me, &kind)| members[kind as usize].push(me));
-        for (was, members) in old.kinds.iter().zip(members) {
-            let Some(number) = new.cast.find_kind(&was.name) else { continue };
-            let (kind, agents) = (&new.cast.kinds[number as usize], &mut world.agents);
-            let states: Vec<Option<u16>> = was.states.iter().map(|state| kind.find_state(state.as_bytes())).collect();
-            let (migrate, is_laid_out) = (kind.layout.migration(&was.layout), kind.layout == was.layout);
-            let (mut lost, mut shared) = (BTreeSet::new(), kind.params.defaults.clone());
-            self.memory.migrate(
-                &new.library,
-                members.iter().map(|&me| agents.id[me]),
-                &was.starting_memory,
-                &kind.memories,
-            );
-            for me in members {
-                let state = states[agents.state[me] as usize];
-                agents.previous_state[me] = states[agents.previous_state[me] as usize].unwrap_or(0);
-                if state.is_none() && agents.state[me] > 0 {
-                    lost.insert(&was.states[agents.state[me] as usize]);
-                }
-                // Those that it is still in are not entered again.
-                let kept = kind.state(state.unwrap_or(0)).chain.len() as u8;
-                (agents.kind[me], agents.state[me]) = (number, kind.innermost(state.unwrap_or(0)));
-                if kind.state(agents.state[me]).chain.len() as u8 > kept {
-                    (agents.entered[me], agents.depth_entered[me]) =
-                        (world.clock.tick, agents.depth_entered[me].min(kept));
-                }
-                let before = agents.group[me].map(|nth| &old.groups[nth as usize]);
-                agents.group[me] = agents.group[me].and_then(|nth| matches[nth as usize]);
-                let group = agents.group[me].map(|nth| &new.scene.groups[nth as usize]);
-                let personality = agents.personality[me].map(|at| &was.personalities[at as usize]);
-                let personality = group
-                    .map_or(personality, |group| group.personality.as_ref())
-                    .and_then(|name| kind.params.personality(name).ok());
-                let own = agents.extras(me).map_or(&[][..], |extras| &extras.params);
-                let params = new.params(
-                    kind,
-                    &Traits { id: agents.id[me], stream: agents.stream[me], group: agents.group[me], personality, own },
-                );
-                if params != shared {
-                    shared = params;
-                }
-                let (body, radius) = (kind.body(agents.state[me], &shared), agents.body[me].radius);
-                (agents.personality[me], agents.params[me]) = (personality, shared.clone());
-                agents.set_body(me, body);
-                if kind.watched.is_empty() && agents.extras(me).is_some_and(|it| !it.acquaintances.is_empty()) {
-                    // Nothing would drain it now.
-                    let all = &mut agents.extras_mut(me).acquaintances;
-                    all.iter_mut().for_each(|it| (it.awareness, it.is_in_sight) = (0.0, false));
-                }
-                if !is_laid_out {
-                    agents.row[me] = migrate(&agents.row[me]);
-                }
-                if let Some((before, group)) = before
-                    .zip(group)
-                    .filter(|(before, group)| (&before.start, &before.name) != (&group.start, &group.name))
-                {
-                    let [position, velocity, heading] =
-                        starting_motion(&self.terrain, &group.start, agents.stream[me], body.radius);
-                    let (from, to) = (&before.start, &group.start);
-                    if (from.at, &from.area) != (to.at, &to.area) {
-                        agents.position[me] = position;
-                    }
-                    if (from.velocity, from.speed, from.heading) != (to.velocity, to.speed, to.heading) {
-                        (agents.velocity[me], agents.heading[me]) = (velocity, heading);
-                    }
-                    world.named.retain(|_, id| *id != agents.id[me]);
-                    world.named.extend(group.name.clone().map(|name| (name, agents.id[me])));
-                    agents.extras_mut(me).name.clone_from(&group.name);
-                }
-                if is_terrain_new || body.radius > radius {
-                    agents.position[me] = self.terrain.obstacles.eject(agents.position[me], body.radius);
-                }
+    /// Gives each agent its new entry of the scene, and the personality that an edit there has given. It returns the
+    /// entry that each had.
+    fn regroup<'a>(&mut self, old: &'a [Group], matches: &[Option<u32>]) -> Vec<Option<&'a Group>> {
+        let (world, new) = (&mut self.world, &self.program.scene.groups);
+        let before: Vec<_> = world.agents.group.iter().map(|nth| nth.map(|nth| &old[nth as usize])).collect();
+        for (me, before) in before.iter().enumerate() {
+            world.agents.group[me] = world.agents.group[me].and_then(|nth| matches[nth as usize]);
+            if let Some((before, group)) = before.zip(world.agents.group[me].map(|nth| &new[nth as usize]))
+                && (before.personality != group.personality || world.agents.personality[me].is_none())
+            {
+                world.agents.personality[me] = group.personality.as_ref().and_then(|it| world.number_personality(it));
             }
-            for state in lost {
-                self.log.notice(&format!(
-                    "{} no longer has a state `{state}`; those that were in it start again",
-                    kind.name
-                ));
+        }
+        before
+    }
+
+    fn recast_all(&mut self, old: &Blueprint) {
+        let mut moves = BTreeMap::<(u16, Option<u16>), Vec<usize>>::new();
+        for (me, (&kind, &personality)) in self.world.agents.kind.iter().zip(&self.world.agents.personality).enumerate()
+        {
+            moves.entry((kind, personality)).or_default().push(me);
+        }
+        let mut lost = BTreeSet::new();
+        for ((was, _), members) in moves {
+            let was = &old.kinds[was as usize];
+            if let Some(number) = self.program.cast.find_variant(&was.name, self.world.personality(members[0])) {
+                lost.extend(self.recast(was, number, &members).into_iter().map(|state| (&was.name, state)));
+            }
+        }
+        for (kind, state) in lost {
+            self.log.notice(&format!("{kind} no longer has a state `{state}`; those that were in it start again"));
+        }
+    }
+
+    /// Gives agents the start and the name that an edit to their entry has given, and moves them out of new walls.
+    fn restart_edited(&mut self, entries: &[Option<&Group>], is_terrain_new: bool) {
+        let World { agents, named, .. } = &mut self.world;
+        for (me, before) in entries.iter().enumerate() {
+            let (group, radius) =
+                (agents.group[me].map(|nth| &self.program.scene.groups[nth as usize]), agents.body[me].radius);
+            if let Some((before, group)) =
+                before.zip(group).filter(|(before, group)| (&before.start, &before.name) != (&group.start, &group.name))
+            {
+                let [position, velocity, heading] =
+                    starting_motion(&self.terrain, &group.start, agents.stream[me], radius);
+                let (from, to) = (&before.start, &group.start);
+                if (from.at, &from.area) != (to.at, &to.area) {
+                    agents.position[me] = position;
+                }
+                if (from.velocity, from.speed, from.heading) != (to.velocity, to.speed, to.heading) {
+                    (agents.velocity[me], agents.heading[me]) = (velocity, heading);
+                }
+                named.retain(|_, id| *id != agents.id[me]);
+                named.extend(group.name.clone().map(|name| (name, agents.id[me])));
+                agents.extras_mut(me).name.clone_from(&group.name);
+            }
+            if is_terrain_new {
+                agents.position[me] = self.terrain.obstacles.eject(agents.position[me], radius);
             }
         }
     }

@@ -1,12 +1,9 @@
 //! The `settle` stage: births, removals and whatever else had to wait for the end of the tick.
 
-use std::rc::Rc;
-use std::sync::Arc;
-
 use glam::Vec2;
 
+use super::Simulation;
 use super::params::Traits;
-use super::{Program, Simulation};
 use crate::diagnostic::Result;
 use crate::scene::Start;
 use crate::space::maths::{direction, unit};
@@ -49,13 +46,14 @@ impl Simulation {
 
     fn add_agent(&mut self, birth: &Birth, start: &Start, group: Option<u32>) {
         let (program, world, id) = (&*self.program, &mut self.world, birth.id);
-        let Some(number) = program.cast.find_kind(&birth.kind) else { return };
+        let Some(number) = program.cast.find_variant(&birth.kind, birth.personality.as_ref()) else { return };
         let kind = &program.cast.kinds[number as usize];
         let born = world.births.entry(kind.name.clone()).or_default();
         *born += 1;
         let (stream, state) = (random::stream(world.seed, &kind.name, *born), kind.innermost(0));
-        let personality = birth.personality.as_ref().and_then(|name| kind.params.personality(name).ok());
-        let params = program.params(kind, &Traits { id, stream, group, personality, own: &birth.params });
+        let personality = birth.personality.as_ref().and_then(|name| world.number_personality(name));
+        let traits = Traits { id, stream, group, personality: birth.personality.as_ref(), own: &birth.params };
+        let params = program.params(kind, &traits);
         let params = world
             .agents
             .params
@@ -88,7 +86,7 @@ impl Simulation {
             self.sense();
             living
                 .into_iter()
-                .for_each(|me| self.world.doom(me, &self.program.cast.kinds[self.world.agents.kind[me] as usize].name));
+                .for_each(|me| self.world.doom(me, &self.program.cast.kinds[self.world.agents.kind[me] as usize].key));
             self.settle();
         }
     }
@@ -167,29 +165,11 @@ impl Simulation {
         }
     }
 
-    /// Checks a birth that could not be checked when it was asked for.
+    /// Loads what a birth needs, and checks it if that could not be done when it was asked for.
     fn prepare_for(&mut self, birth: &Birth) -> Result<()> {
-        let Some(place) = &birth.place else { return Ok(()) };
         self.include(&birth.kind)?;
-        self.program
-            .kind(&birth.kind)
-            .accept(birth)
-            .map(drop)
-            .map_err(|(message, hint)| place.error(message).with_hint(hint))
-    }
-
-    /// Loads a kind that the scene does not list.
-    pub(crate) fn include(&mut self, kind: &Arc<str>) -> Result<()> {
-        if self.program.cast.find_kind(kind).is_none() {
-            let mut setup = self.program.setup.clone();
-            setup.spawned.insert(kind.clone());
-            let program = Rc::new(Program { edition: self.program.edition, ..self.program.revised(setup)? });
-            if program.edition == self.latest.edition {
-                self.latest = program.clone();
-                self.announce();
-            }
-            self.adopt(program);
-        }
-        Ok(())
+        birth.personality.iter().try_for_each(|name| self.discover_personality(&birth.kind, name))?;
+        let Some(place) = &birth.place else { return Ok(()) };
+        self.program.cast.accept(birth).map_err(|(message, hint)| place.error(message).with_hint(hint))
     }
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Program;
 use crate::mind::Kind;
 use crate::scene::Group;
+use crate::script::Library;
 use crate::value::Pack;
 use crate::world::Layout;
 
@@ -24,23 +25,30 @@ pub(super) struct Blueprint {
 pub(super) struct KindBlueprint {
     pub name: Arc<str>,
     pub states: Vec<Arc<str>>,
+    /// Only in older saves, where an agent's personality is one of these and not one of the world's.
+    #[serde(default, skip_serializing)]
     pub personalities: Vec<Arc<str>>,
     pub layout: Layout,
     pub starting_memory: Pack,
 }
 
-impl Blueprint {
-    pub fn of(Program { library, scene, terrain, cast, .. }: &Program) -> Self {
-        let of_kind = |kind: &Kind| KindBlueprint {
+impl KindBlueprint {
+    pub fn of(kind: &Kind, library: &Library) -> Self {
+        Self {
             name: kind.name.clone(),
             states: kind.states.iter().map(|state| state.name.clone()).collect(),
-            personalities: kind.params.personalities.iter().map(|personality| personality.name.clone()).collect(),
+            personalities: Vec::new(),
             layout: kind.layout.clone(),
             starting_memory: library.starting_memory(&kind.memories),
-        };
+        }
+    }
+}
+
+impl Blueprint {
+    pub fn of(Program { library, scene, terrain, cast, .. }: &Program) -> Self {
         Self {
             groups: scene.groups.clone(),
-            kinds: cast.kinds.iter().map(of_kind).collect(),
+            kinds: cast.kinds.iter().map(|kind| KindBlueprint::of(kind, library)).collect(),
             director: cast.director.as_ref().map(|it| (it.name.clone(), library.starting_memory(&it.memories))),
             terrain: terrain.obstacles.digest(),
         }

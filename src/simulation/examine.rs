@@ -56,6 +56,7 @@ fn examine(
     for _ in 0..50 {
         let casting = Casting {
             kinds: if is_kind { std::slice::from_ref(&description) } else { &[] },
+            personalities: Vec::new(),
             director: (!is_kind).then(|| description.clone()),
             listed: Vec::new(),
             terrain: &terrain,

@@ -95,7 +95,7 @@ impl Simulation {
         let (agent, agents, cast) = (self.agent(AgentId(id))?, &self.world.agents, &self.program.cast);
         let (me, kind, eye) = (agent.index, agent.compiled(), self.view().eye(agent.index));
         let (chain, row) = (&kind.state(agents.state[me]).chain, &agents.row[me]);
-        let personality = agents.personality[me].map(|at| &*kind.params.personalities[at as usize].name);
+        let personality = cast.personality(&self.world, me).map(|name| &**name);
         let title = agent
             .name()
             .into_iter()
@@ -118,8 +118,8 @@ impl Simulation {
         let mut seen = Vec::new();
         eye.each_seen(&cast.names.everyone, f32::INFINITY, |other| seen.push(other));
         seen.sort_by_key(crate::sense::Seen::order);
-        let recalled = cast.kinds.iter().zip(0..).filter_map(|(other, number)| {
-            let spot = eye.recalled(&[number], kind.recall?).filter(|spot| spot.agent.is_none())?;
+        let recalled = cast.kinds.iter().zip(&cast.families).filter_map(|(other, family)| {
+            let spot = eye.recalled(family, kind.recall?).filter(|spot| spot.agent.is_none())?;
             Some((other.name.clone(), spot.offset))
         });
         let sightings = agents.extras(me).into_iter().flat_map(|extras| &extras.sightings);

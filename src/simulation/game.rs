@@ -36,7 +36,7 @@ impl Spawn {
         Self(Birth { name: Some(name.into()), ..self.0 })
     }
 
-    /// One of its kind's personalities.
+    /// One of its kind's personalities, or several with spaces between.
     pub fn personality(self, personality: &str) -> Self {
         Self(Birth { personality: Some(personality.into()), ..self.0 })
     }
@@ -98,6 +98,7 @@ impl Simulation {
             .try_for_each(|pair| checked("a position or velocity", *pair, Range::ANY).map(drop))?;
         self.adopt_latest();
         self.include(&birth.kind)?;
+        birth.personality.iter().try_for_each(|name| self.discover_personality(&birth.kind, name))?;
         if !self.program.cast.caps.is_empty() {
             self.sense();
         }

@@ -8,6 +8,7 @@ mod blueprint;
 mod data;
 #[cfg(test)]
 mod determinism;
+mod discoveries;
 #[cfg(feature = "cli")]
 pub(crate) mod examine;
 #[cfg(feature = "cli")]
@@ -21,6 +22,7 @@ pub(crate) mod play_through;
 pub(crate) mod playing;
 pub(crate) mod profile;
 mod program;
+mod recast;
 mod reload;
 mod rounds;
 pub(crate) mod save;

@@ -1,31 +1,38 @@
 //! Where an agent's params come from: its script, its personality, the scene or its level, and the tweaks.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::program::{Program, Scope, Tweak};
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::limits;
 use crate::mind::Kind;
 use crate::space::perlin::{mix, mix_text};
 use crate::value::Value;
+use crate::world::World;
 
 impl Program {
     pub(super) fn apply_tweaks(&mut self) -> Result<()> {
         for tweak in &self.setup.tweaks {
-            let Some(kind) = self.cast.find_kind(&tweak.kind) else { continue };
-            let params = &mut self.cast.kinds[kind as usize].params;
-            match (&tweak.scope, params.accept_at(&tweak.param, &tweak.value, &Place::of_override())) {
-                (Scope::Everyone, Err(error)) => return Err(error),
-                (Scope::Kind, Ok(param)) => Arc::make_mut(&mut params.defaults)[param] = tweak.value.clone(),
-                (Scope::Personality(name), Ok(param)) => {
-                    params
-                        .personalities
-                        .iter_mut()
-                        .filter(|it| it.name == *name)
-                        .for_each(|it| it.values.push((param, tweak.value.clone())));
+            let mut verdicts = Vec::new();
+            for kind in self.cast.kinds.iter_mut().filter(|kind| kind.name == tweak.kind) {
+                let params = &mut kind.params;
+                let verdict = params.accept_at(&tweak.param, &tweak.value, &Place::of_override());
+                match (&tweak.scope, &verdict) {
+                    (Scope::Kind, &Ok(param)) => Arc::make_mut(&mut params.defaults)[param] = tweak.value.clone(),
+                    (Scope::Personality(name), &Ok(param)) => {
+                        let named = params.personalities.iter_mut().filter(|it| it.name == *name);
+                        named.for_each(|it| it.values.push((param, tweak.value.clone())));
+                    }
+                    // A slider whose param has been edited away no longer applies.
+                    _ => {}
                 }
-                // A slider whose param has been edited away no longer applies.
-                _ => {}
+                verdicts.push((params.find(&tweak.param).is_some(), verdict));
             }
+            // A param may be one that only some personalities have.
+            let is_known = verdicts.iter().any(|(has_it, _)| *has_it);
+            let mut errors = verdicts.into_iter().filter(|(has_it, _)| *has_it == is_known).filter_map(|it| it.1.err());
+            errors.next().filter(|_| tweak.scope == Scope::Everyone).map_or(Ok(()), Err)?;
         }
         Ok(())
     }
@@ -34,7 +41,7 @@ impl Program {
     pub(super) fn match_properties(&mut self) {
         let first = self.scene.own_groups();
         for group in &mut self.scene.groups[first..] {
-            let Some(kind) = self.cast.find_kind(&group.kind) else { continue };
+            let Some(kind) = self.cast.find_variant(&group.kind, group.personality.as_ref()) else { continue };
             let params = &self.cast.kinds[kind as usize].params;
             let as_param = |(name, value): &(Arc<str>, Value)| {
                 let exact = params.names.iter().position(|param| param == name);
@@ -52,37 +59,46 @@ impl Program {
     }
 
     pub(super) fn check_groups(&mut self) -> Result<()> {
+        let mut names = BTreeSet::new();
         for (nth, group) in self.scene.groups.iter().enumerate() {
-            let (kind, mut warnings) = (self.kind(&group.kind), Vec::new());
-            let refuse = |path: &[&str], (message, hint): (String, String)| {
-                self.scene.place_of_group(nth, path).error(message).with_hint(hint)
-            };
-            let personality = group
-                .personality
-                .as_ref()
-                .map(|name| kind.params.personality(name).map_err(|why| refuse(&["personality"], why)));
-            let mut excuse = |error: Diagnostic| {
-                if self.setup.is_scene_proven {
-                    warnings.push(error.into_warning());
-                    Ok(())
-                } else {
-                    Err(error)
-                }
-            };
-            let personality = personality.transpose().or_else(|error| excuse(error).map(|()| None))?;
-            for (name, value) in &group.params {
-                let ends = value.table().map_or(std::slice::from_ref(value), |between| &between.list);
-                ends.iter()
-                    .try_for_each(|end| kind.params.accept(name, end).map(drop))
-                    .map_err(|why| refuse(&["params", name], why))
-                    .or_else(&mut excuse)?;
+            names.extend(group.personalities());
+            if names.len() > limits::PERSONALITIES {
+                let message = format!("a scene may have at most {} different personalities", limits::PERSONALITIES);
+                let error = self.scene.place_of_group(nth, &["personality"]).error(message);
+                return Err(error.with_hint("combine fewer, or give entries `params` of their own"));
             }
-            warnings.extend(kind.short_sight(
-                &self.params(kind, &Traits { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[] }),
-            ));
-            self.cast.warnings.append(&mut warnings);
+            let none = group.personalities().next().is_none().then_some(None);
+            for personality in group.personalities().map(Some).chain(none) {
+                let warnings = self.check_group(nth, personality)?;
+                self.cast.warnings.extend(warnings);
+            }
         }
         Ok(())
+    }
+
+    fn check_group(&self, nth: usize, personality: Option<&Arc<str>>) -> Result<Vec<Diagnostic>> {
+        let (group, mut warnings) = (&self.scene.groups[nth], Vec::new());
+        let kind = self.cast.find_variant(&group.kind, personality).expect("every kind in the scene is cast");
+        let kind = &self.cast.kinds[kind as usize];
+        let mut refuse = |path: &[&str], (message, hint): (String, String)| {
+            let error = self.scene.place_of_group(nth, path).error(message).with_hint(hint);
+            if !self.setup.is_scene_proven {
+                return Err(error);
+            }
+            warnings.push(error.into_warning());
+            Ok(())
+        };
+        if let Some(name) = personality {
+            kind.params.personalities_in(name).map(drop).or_else(|why| refuse(&["personality"], why))?;
+        }
+        for (name, value) in &group.params {
+            let ends = value.table().map_or(std::slice::from_ref(value), |between| &between.list);
+            let accepted = ends.iter().try_for_each(|end| kind.params.accept(name, end).map(drop));
+            accepted.or_else(|why| refuse(&["params", name], why))?;
+        }
+        let traits = Traits { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[] };
+        warnings.extend(kind.short_sight(&self.params(kind, &traits)));
+        Ok(warnings)
     }
 
     /// What the script says, where a slider says otherwise.
@@ -105,8 +121,8 @@ impl Program {
                 Arc::make_mut(&mut params)[param] = value;
             }
         };
-        let personality = agent.personality.iter().flat_map(|&at| &kind.params.personalities[at as usize].values);
-        personality.for_each(|(param, value)| set(*param, value.clone()));
+        let personalities = agent.personality.and_then(|name| kind.params.personalities_in(name).ok());
+        personalities.iter().flatten().flat_map(|it| &it.values).for_each(|(param, value)| set(*param, value.clone()));
         let of_scene = agent.group.iter().flat_map(|&group| &self.scene.groups[group as usize].params);
         let tweaks = |scope: Scope| {
             self.setup
@@ -140,6 +156,14 @@ pub(crate) struct Traits<'a> {
     pub id: u32,
     pub stream: u64,
     pub group: Option<u32>,
-    pub personality: Option<u16>,
+    pub personality: Option<&'a Arc<str>>,
     pub own: &'a [(Arc<str>, Value)],
+}
+
+impl<'a> Traits<'a> {
+    pub fn of(world: &'a World, me: usize) -> Self {
+        let (agents, personality) = (&world.agents, world.personality(me));
+        let own = agents.extras(me).map_or(&[][..], |extras| &extras.params);
+        Self { id: agents.id[me], stream: agents.stream[me], group: agents.group[me], personality, own }
+    }
 }

@@ -12,7 +12,7 @@ use crate::diagnostic::{Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::limits;
-use crate::mind::{Cast, Casting, Kind};
+use crate::mind::{Cast, Casting};
 use crate::scene::Scene;
 use crate::script::{Library, Machine, Role, Setting};
 use crate::shape::Sprite;
@@ -50,6 +50,7 @@ pub(crate) struct Setup {
     pub draft: Option<String>,
     /// Kinds that the scene does not list, but that have been spawned.
     pub spawned: BTreeSet<Arc<str>>,
+    pub discoveries: super::discoveries::Discoveries,
     /// Spawned kinds whose scripts have since been renamed or deleted.
     pub retired: BTreeSet<Arc<str>>,
     /// The scene has loaded once as it stands. A script that drops a param or a personality that it names then draws
@@ -186,6 +187,10 @@ impl Program {
             .map(|name| library.describe(name, Role::Director, &scene.place(&["director".into()])));
         let casting = Casting {
             kinds: &kinds,
+            personalities: (scene.groups.iter())
+                .flat_map(|group| group.personalities().map(|name| (group.kind.clone(), name.clone())))
+                .chain(setup.discoveries.personalities.iter().cloned())
+                .collect(),
             listed: Vec::from_iter(BTreeSet::from_iter(scene.groups.iter().map(|group| &*group.kind))),
             director: director.transpose()?,
             terrain: &terrain,
@@ -220,11 +225,6 @@ impl Program {
 
     pub fn seed(&self) -> u64 {
         self.library.setting.seed
-    }
-
-    /// One that is known to be in the cast.
-    pub fn kind(&self, name: &str) -> &Kind {
-        &self.cast.kinds[self.cast.find_kind(name).expect("every kind in use is cast") as usize]
     }
 }
 

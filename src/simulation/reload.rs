@@ -94,7 +94,10 @@ impl Simulation {
     /// Starts again from tick 0, with the files as they last loaded.
     pub fn restart(&mut self) {
         // The scripts are run afresh, which resets whatever they keep outside `memory`.
-        let (latest, setup) = (&self.latest, Setup { spawned: Default::default(), ..self.latest.setup.clone() });
+        let (latest, setup) = (
+            &self.latest,
+            Setup { spawned: Default::default(), discoveries: Default::default(), ..self.latest.setup.clone() },
+        );
         let load = |machine| Program::load(&machine, latest.library.reader.clone(), setup, None);
         if let Ok(program) = latest.library.machine.sibling().and_then(load) {
             self.latest = Rc::new(program);

@@ -113,8 +113,11 @@ impl Simulation {
     /// Counts off the agents in each state, for formations, and allows for the bodies that they have now.
     pub(super) fn rank(&mut self) {
         self.index.forget_extremes();
-        for (number, kind) in self.program.cast.kinds.iter().enumerate().filter(|(_, kind)| kind.uses_ranks) {
-            self.index.rank(&self.world.agents, number, kind.states.len());
+        self.index.ranks.clear();
+        let (cast, agents) = (&self.program.cast, &self.world.agents);
+        let state = |me: usize| cast.kinds[agents.kind[me] as usize].state(agents.state[me]).in_family;
+        for family in cast.families.iter().filter(|it| it.iter().any(|&kind| cast.kinds[kind as usize].uses_ranks)) {
+            self.index.rank(agents, family, state);
         }
     }
 
@@ -163,7 +166,7 @@ impl Simulation {
                 for me in members.iter().map(|&me| me as usize) {
                     let age = (world.clock.tick + 1).wrapping_sub(world.agents.born[me]);
                     if age >= world.clock.ticks(world.agents.body[me].lifespan.into()) {
-                        world.doom(me, &kind.name);
+                        world.doom(me, &kind.key);
                     }
                 }
             }

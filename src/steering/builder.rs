@@ -23,6 +23,8 @@ pub(crate) struct Function {
     pub handle: Handle,
     pub place: Arc<Place>,
     pub owner: Arc<str>,
+    /// The personalities of the owner's variant.
+    pub variant: Vec<Arc<str>>,
     /// Such as `flee.think`.
     pub job: String,
 }
@@ -41,6 +43,7 @@ pub(crate) struct Surroundings<'a> {
 pub(crate) struct Builder<'a> {
     pub around: Surroundings<'a>,
     pub owner: Arc<str>,
+    pub variant: Vec<Arc<str>>,
     pub params: Vec<Arc<str>>,
     pub functions: &'a mut Vec<Function>,
     pub warnings: &'a mut Vec<Diagnostic>,
@@ -107,6 +110,7 @@ impl<'a> Builder<'a> {
         Self {
             around,
             owner: owner.clone(),
+            variant: Vec::new(),
             params: Vec::new(),
             functions,
             warnings,
@@ -156,7 +160,8 @@ impl<'a> Builder<'a> {
     pub fn function(&mut self, handle: Handle, place: &Place, job: &str) -> FunctionId {
         let job = if self.scope.is_empty() { job.into() } else { format!("{}.{job}", self.scope) };
         *self.known_functions.entry((handle.0, job.clone())).or_insert_with(|| {
-            self.functions.push(Function { handle, place: Arc::new(place.clone()), owner: self.owner.clone(), job });
+            let (owner, variant) = (self.owner.clone(), self.variant.clone());
+            self.functions.push(Function { handle, place: Arc::new(place.clone()), owner, variant, job });
             FunctionId(self.functions.len() as u32 - 1)
         })
     }

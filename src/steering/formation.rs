@@ -47,10 +47,9 @@ struct Formation {
 impl Formation {
     /// Its place among the followers, and how many they are.
     fn rank(me: &Pilot, leader: &Spot) -> (u32, u32) {
-        let agents = &me.view.world.agents;
-        let (mut rank, mut count) = me.view.index.ranks[me.me];
-        let is_among_us =
-            |&leader: &usize| agents.kind[leader] == agents.kind[me.me] && agents.state[leader] == agents.state[me.me];
+        let ranks = &me.view.index.ranks;
+        let (mut rank, mut count) = (ranks[me.me].nth, ranks[me.me].count);
+        let is_among_us = |&leader: &usize| ranks[leader].among == ranks[me.me].among;
         if let Some(leader) = leader.agent.filter(is_among_us) {
             (rank, count) = (rank.saturating_sub(u32::from(leader < me.me)), count.saturating_sub(1));
         }

@@ -159,11 +159,13 @@ impl History {
         let (agents, kinds) = (&simulation.world.agents, &simulation.program.cast.kinds);
         let mut counts: Vec<Vec<f64>> = kinds.iter().map(|kind| vec![0.0; kind.states.len()]).collect();
         agents.kind.iter().zip(&agents.state).for_each(|(&kind, &state)| counts[kind as usize][state as usize] += 1.0);
-        let states = kinds.iter().zip(counts).flat_map(|(kind, counts)| {
-            let innermost = kind.states.iter().zip(counts).filter(|(state, _)| state.children.is_empty());
-            innermost.map(|(state, count)| ((kind.name.clone(), state.name.clone()), count))
-        });
+        let mut states = BTreeMap::new();
+        for (kind, counts) in kinds.iter().zip(counts) {
+            for (state, count) in kind.states.iter().zip(counts).filter(|(state, _)| state.children.is_empty()) {
+                *states.entry((kind.name.clone(), state.name.clone())).or_default() += count;
+            }
+        }
         let measures = simulation.world.measures.iter().take(64).cloned().collect();
-        self.samples.push_back(Sample { tick: self.end, measures, states: states.take(64).collect() });
+        self.samples.push_back(Sample { tick: self.end, measures, states: states.into_iter().take(64).collect() });
     }
 }

@@ -176,6 +176,7 @@ columns! {
     depth_entered: u8,
     /// Which entry of the scene it came from, if any.
     group: Option<u32>,
+    /// Among the world's.
     personality: Option<u16>,
     /// They follow from the rest, so a saved game leaves them out.
     #[serde(skip)]

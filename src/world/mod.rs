@@ -5,6 +5,7 @@ mod agents;
 mod contacts;
 mod motion;
 mod pending;
+mod personalities;
 pub(crate) mod random;
 mod retime;
 mod round;
@@ -80,6 +81,9 @@ pub(crate) struct World {
     /// How many of each kind have ever been born.
     pub births: BTreeMap<Arc<str>, u64>,
     pub named: BTreeMap<Arc<str>, u32>,
+    /// Each that any agent has had.
+    #[serde(default)]
+    pub personalities: Vec<Arc<str>>,
     pub mouse: Option<Vec2>,
     #[serde(default)]
     pub controls: Controls,
@@ -117,6 +121,7 @@ impl World {
             next_id: 1,
             births: BTreeMap::new(),
             named: BTreeMap::new(),
+            personalities: Vec::new(),
             mouse: None,
             controls: Controls::default(),
             pending: Pending::default(),
@@ -170,10 +175,10 @@ impl World {
     }
 
     /// Books a birth for the end of the tick, and returns its id.
-    pub fn expect_birth(&mut self, birth: Birth) -> u32 {
+    pub fn expect_birth(&mut self, birth: Birth, kind: Arc<str>) -> u32 {
         let id = self.next_id;
         self.next_id += 1;
-        *self.pending.growth.entry(birth.kind.clone()).or_default() += 1;
+        *self.pending.growth.entry(kind).or_default() += 1;
         self.pending.births.push(Birth { id, ..birth });
         id
     }

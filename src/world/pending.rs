@@ -87,7 +87,7 @@ pub(crate) struct Pending {
     /// Indices of agents.
     #[serde(skip)]
     pub removals: Vec<u32>,
-    /// For each kind, births less removals.
+    /// For each kind, by its key, births less removals.
     #[serde(skip)]
     pub growth: BTreeMap<Arc<str>, i64>,
     /// The tags of the kinds that are being spawned for the first time, and so are not in the cast yet.

@@ -307,7 +307,7 @@ fn alive(frame: &Frame) -> Answer {
 
 fn personality(frame: &Frame) -> Answer {
     let (stage, me) = frame.me()?;
-    frame.give(stage.world.agents.personality[me].map(|at| &*stage.kind(me).params.personalities[at as usize].name))
+    frame.give(stage.cast.personality(stage.world, me).map(|name| &**name))
 }
 
 fn params(frame: &Frame) -> Answer {
@@ -417,7 +417,7 @@ fn place(frame: &Frame) -> Answer {
 fn remove(frame: &Frame) -> Answer {
     let (id, stage) = (frame.id()?, frame.stage_to_change()?);
     match stage.world.agents.find(id) {
-        Some(me) => stage.world.doom(me, &stage.kind(me).name),
+        Some(me) => stage.world.doom(me, &stage.kind(me).key),
         None if id == 0 || is_unborn(stage, id) => return Err(frame.absent(stage, id)),
         None => {}
     }

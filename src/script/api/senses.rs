@@ -45,7 +45,7 @@ impl Frame<'_> {
 
         // Usually it is a kind, and there are only a few.
         match names.kinds.iter().take(8).position(|kind| self.lua.is_text(2, kind)) {
-            Some(kind) if !names.has_shared_names => Ok((&names.everyone[kind..=kind], None)),
+            Some(kind) if names.is_alone.get(kind) == Some(&true) => Ok((&names.everyone[kind..=kind], None)),
             _ => self.other_company(stage),
         }
     }

@@ -172,7 +172,7 @@ pub(crate) const SPAWN: &[Key] = &[
     Key::optional("speed", "units/s", "Along `heading`, or else in a random direction."),
     Key::optional("heading", "degrees", "The way it faces if it has no velocity.").within(Range::ANY),
     Key::other("name", "string", "A name for targets to use."),
-    Key::other("personality", "string", "One of its kind's."),
+    Key::other("personality", "string", "One of its kind's, or several with spaces between."),
     Key::other("params", "table<string, any>", "Params of its own."),
     Key::other("memory", "table", "Laid over its kind's starting memory."),
 ];

@@ -268,10 +268,12 @@ impl Reading {
             }
         };
         if let Some(kind) = kind {
-            let table = kind.merged().table;
-            let params =
-                table.get("params").and_then(|params| params.table()).into_iter().flat_map(|params| &params.map);
-            check(&self.states, state_names(&table), &|name| format!("{} has no state called \"{name}\"", kind.name));
+            let tables: Vec<_> = kind.with_each_variant().iter().map(|kind| kind.merged().table).collect();
+            let params = tables.iter().filter_map(|table| table.get("params")?.table()).flat_map(|params| &params.map);
+            let states = tables.iter().flat_map(|table| state_names(table)).collect::<std::collections::BTreeSet<_>>();
+            check(&self.states, Vec::from_iter(states), &|name| {
+                format!("{} has no state called \"{name}\"", kind.name)
+            });
             check(&self.params, params.map(|(name, _)| &**name).collect(), &|name| {
                 format!("there is no param called `{name}`")
             });

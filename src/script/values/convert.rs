@@ -74,6 +74,8 @@ impl Importer<'_> {
         let walked = lua.try_each(at, |key, value| {
             let value = if keeps_memory && lua.is_text(key, "memory") && lua.type_of(value) == stack::TABLE {
                 Value::Kept(self.origin.keep(lua, value))
+            } else if self.is_a_personalitys_with(key, value, depth) {
+                Value::Table(self.table(value, depth + 1, true).map_err(Some)?)
             } else {
                 self.value(value, depth + 1).map_err(Some)?
             };
@@ -99,6 +101,12 @@ impl Importer<'_> {
         }
         table.map.sort_by(|a, b| a.0.cmp(&b.0));
         Ok(Arc::new(table))
+    }
+
+    /// Its `memory` is kept, as the kind's is. Nothing else in a kind has a table of this name at this depth.
+    fn is_a_personalitys_with(&self, key: i32, value: i32, depth: usize) -> bool {
+        let is_plain = || self.lua.type_of(value) == stack::TABLE && !self.origin.records().is_record(self.lua, value);
+        depth == 2 && self.purpose == Purpose::Description && self.lua.is_text(key, "with") && is_plain()
     }
 
     fn call(&mut self, at: i32, depth: usize) -> Result<Value, String> {

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::script::Memories;
 use crate::simulation::Tweak;
 use crate::simulation::blueprint::Blueprint;
+use crate::simulation::discoveries::Discoveries;
 use crate::space::Figure;
 use crate::value::Value;
 use crate::world::{Clock, World};
@@ -23,6 +24,19 @@ pub(super) struct Contents {
     pub world: World,
     pub memories: Memories,
     pub failures: Failures,
+}
+
+impl Contents {
+    /// In an older save an agent's personality is numbered among its kind's.
+    pub fn number_personalities(&mut self) {
+        let world = &mut self.world;
+        for me in 0..world.agents.kind.len().min(world.agents.personality.len()) {
+            let kind = self.blueprint.kinds.get(world.agents.kind[me] as usize);
+            if let Some(name) = kind.and_then(|kind| kind.personalities.get(world.agents.personality[me]? as usize)) {
+                world.agents.personality[me] = world.number_personality(name);
+            }
+        }
+    }
 }
 
 /// The files that it was made with.
@@ -45,6 +59,8 @@ pub(super) struct Overrides {
     pub obstacles: Option<Vec<Figure>>,
     pub draft: Option<String>,
     pub spawned: BTreeSet<Arc<str>>,
+    #[serde(default)]
+    pub discoveries: Discoveries,
     /// The text of the recording that it was given.
     #[serde(default)]
     pub input: Option<String>,

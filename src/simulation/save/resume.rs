@@ -21,6 +21,7 @@ impl Loader {
     pub fn resume(mut self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
         let mut saved = container::read(name, bytes)?;
         saved.world.agents.params = vec![Arc::default(); saved.world.agents.len()];
+        saved.number_personalities();
         saved.flaw().map_or(Ok(()), |part| Err(damaged(name, format_args!("its {part} cannot be right"))))?;
         let kept = |text: String| Recording::parse(&Arc::new(Source { name: name.into(), path: None, text }));
         let kept =
@@ -93,6 +94,7 @@ impl Contents {
                 .filter(exists)
                 .cloned()
                 .collect(),
+            discoveries: overrides.discoveries.clone(),
             is_scene_proven: is_scene_the_same,
             ..own
         };
@@ -100,8 +102,7 @@ impl Contents {
         let program = Program::load(machine, reader, setup, Some(now))?;
         // A value that has been edited in its file wins over a slider, and one for a param that has gone is dropped.
         let kept = overrides.tweaks.iter().filter(|(tweak, written)| {
-            let kind = program.cast.find_kind(&tweak.kind).map(|kind| &program.cast.kinds[kind as usize]);
-            kind.is_some_and(|kind| kind.params.accept(&tweak.param, &tweak.value).is_ok())
+            program.cast.family(&tweak.kind).any(|kind| kind.params.accept(&tweak.param, &tweak.value).is_ok())
                 && program.written(tweak) == *written
         });
         let tweaks: Vec<_> = kept.map(|(tweak, _)| tweak).chain(&program.setup.tweaks).cloned().collect();

@@ -97,7 +97,7 @@ impl Contents {
         let agents = &self.world.agents;
         let Some(kind) = self.blueprint.kinds.get(agents.kind[me] as usize) else { return false };
         usize::from(agents.state[me].max(agents.previous_state[me])) < kind.states.len()
-            && agents.personality[me].is_none_or(|nth| usize::from(nth) < kind.personalities.len())
+            && agents.personality[me].is_none_or(|nth| usize::from(nth) < self.world.personalities.len())
             && agents.group[me].is_none_or(|nth| (nth as usize) < self.blueprint.groups.len())
             && kind.layout.fits(&agents.row[me])
             && agents.position[me].abs().max_element() < 1e18
@@ -123,7 +123,9 @@ impl Contents {
             ("clock", &|| [world.clock, world.run_clock(), self.origin.loaded_at].iter().all(Clock::is_sound)),
             ("round", &|| is_round(&world.round)),
             ("kinds", &|| {
-                kinds.len().max(overrides.spawned.len()) <= limits::KINDS
+                kinds.len() <= limits::KINDS + limits::VARIANTS
+                    && overrides.spawned.len() <= limits::KINDS
+                    && world.personalities.len() <= limits::PERSONALITIES
                     && kinds.iter().all(|kind| kind.layout.is_sound())
             }),
             ("ids", &|| {

@@ -65,6 +65,7 @@ impl Simulation {
                 obstacles: obstacles.clone(),
                 draft: draft.clone(),
                 spawned: spawned.clone(),
+                discoveries: self.discoveries(),
                 input: self.input.as_ref().map(ToString::to_string),
             },
             blueprint: Blueprint::of(program),

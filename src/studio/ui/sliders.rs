@@ -16,7 +16,8 @@ const PAUSE: Duration = Duration::from_millis(50);
 enum Reach {
     #[default]
     Kind,
-    Personality,
+    /// One of those that the agent combines.
+    Personality(usize),
     Agent,
 }
 
@@ -61,18 +62,19 @@ impl Sliders {
         let simulation = &session.simulation;
         let Some(agent) = session.chosen.and_then(|id| simulation.agent(AgentId(id))) else { return };
         let (kind, agents, tweaks) = (agent.compiled(), &simulation.world.agents, &simulation.program.setup.tweaks);
-        let personality = agents.personality[agent.index].map(|at| &kind.params.personalities[at as usize]);
+        let name = simulation.world.personality(agent.index);
+        let personalities = name.and_then(|name| kind.params.personalities_in(name).ok()).unwrap_or_default();
         if std::mem::replace(&mut self.agent, session.chosen) != session.chosen
-            || (self.reach == Reach::Personality && personality.is_none())
+            || matches!(self.reach, Reach::Personality(nth) if nth >= personalities.len())
         {
-            self.reach = if personality.is_some() { Reach::Personality } else { Reach::Kind };
+            self.reach = personalities.len().checked_sub(1).map_or(Reach::Kind, Reach::Personality);
         }
         let mut is_reverting = false;
         ui.horizontal_wrapped(|ui| {
             ui.selectable_value(&mut self.reach, Reach::Kind, text(&format!("every {}", kind.name)));
-            personality
-                .into_iter()
-                .for_each(|it| drop(ui.selectable_value(&mut self.reach, Reach::Personality, text(&it.name))));
+            for (nth, personality) in personalities.iter().enumerate() {
+                ui.selectable_value(&mut self.reach, Reach::Personality(nth), text(&personality.name));
+            }
             ui.selectable_value(&mut self.reach, Reach::Agent, "this one");
             is_reverting = tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone) && ui.button("Revert").clicked();
         });
@@ -80,13 +82,13 @@ impl Sliders {
         ui.spacing_mut().slider_width = 130.0;
         for (param, name) in kind.params.names.iter().enumerate() {
             let (own, default) = (&agents.params[agent.index][param], &kind.params.defaults[param]);
-            let (scope, value) = match (self.reach, personality) {
-                (Reach::Personality, Some(it)) => (
-                    Scope::Personality(it.name.clone()),
-                    it.values.iter().rfind(|set| set.0 == param).map_or(default, |set| &set.1),
+            let (scope, value) = match self.reach {
+                Reach::Personality(nth) => (
+                    Scope::Personality(personalities[nth].name.clone()),
+                    personalities[nth].values.iter().rfind(|set| set.0 == param).map_or(default, |set| &set.1),
                 ),
-                (Reach::Agent, _) => (Scope::Agent(agent.id().0), own),
-                _ => (Scope::Kind, default),
+                Reach::Agent => (Scope::Agent(agent.id().0), own),
+                Reach::Kind => (Scope::Kind, default),
             };
             let mut tweak = Tweak { kind: kind.name.clone(), param: name.clone(), scope, value: value.clone() };
             let written = described.get("params").and_then(|params| params.table()?.get(name));
@@ -117,6 +119,7 @@ impl Sliders {
                 }
             });
         }
+        drop(personalities);
         let is_rested =
             !ui.input(|input| input.pointer.any_down()) || self.last_change.is_none_or(|then| then.elapsed() >= PAUSE);
         if let Some(tweak) = self.waiting.take_if(|_| is_rested) {

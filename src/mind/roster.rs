@@ -1,0 +1,80 @@
+//! Which kinds and variants a scene needs, and the names that each answers to.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::params::Params;
+use super::{Casting, Description};
+use crate::diagnostic::Result;
+use crate::limits;
+use crate::sense::{Meaning, Names};
+
+/// A kind as its script has it, or as some personalities change it.
+pub(super) struct Role {
+    pub description: Description,
+    /// The number of the kind as its script has it.
+    pub family: u16,
+    /// The personalities whose `with` it has.
+    pub variant: Vec<Arc<str>>,
+}
+
+impl Role {
+    /// Unlike its name, no other role has it.
+    pub fn key(&self) -> Arc<str> {
+        self.variant.iter().fold(self.description.name.clone(), |key, part| format!("{key}/{part}").into())
+    }
+}
+
+impl Casting<'_> {
+    /// The kinds, and then their variants: one for each `with`, and one for each combination that is in use.
+    pub(super) fn roles(&self) -> Result<Vec<Role>> {
+        let plain = |(kind, family): (&Description, u16)| Role { description: kind.clone(), family, variant: vec![] };
+        let mut roles: Vec<Role> = self.kinds.iter().zip(0..).map(plain).collect();
+        for (kind, family) in self.kinds.iter().zip(0..) {
+            // What is wrong with these is reported when the kind itself is built.
+            let Ok(params) = kind.merged().fields().and_then(|fields| Params::parse(&fields)) else { continue };
+            let in_use = self.personalities.iter().filter(|(of, _)| *of == kind.name).map(|(_, name)| name);
+            let names = params.personalities.iter().map(|it| &it.name).chain(in_use);
+            let variants: BTreeSet<_> = names.map(|name| params.variant_of(name)).collect();
+            for variant in variants.into_iter().filter(|variant| !variant.is_empty()) {
+                if roles.len() - self.kinds.len() >= limits::VARIANTS {
+                    let error = kind.merged().place.key("personalities").error(format!(
+                        "a scene may have at most {} personalities, or combinations of them, that have `with`",
+                        limits::VARIANTS
+                    ));
+                    return Err(error.with_hint("use params for small differences"));
+                }
+                roles.push(Role { description: kind.variant(&variant)?, family, variant });
+            }
+        }
+        Ok(roles)
+    }
+
+    pub(super) fn names(&self, roles: &[Role]) -> Result<Names> {
+        let mut groups = BTreeMap::<Arc<str>, Vec<u16>>::new();
+        for (Role { description, .. }, kind) in roles.iter().zip(0..) {
+            // Each layer is checked alone, so that a slip in a parent is shown in the parent's file.
+            description.layers.iter().try_for_each(|layer| layer.tags().map(drop))?;
+            for name in description.merged().tags()?.into_iter().chain([description.name.clone()]) {
+                let kinds = groups.entry(name).or_default();
+                kinds.push(kind);
+                kinds.dedup();
+            }
+        }
+        let landmarks = &self.terrain.landmarks;
+        let zones = landmarks.zones.iter().filter(|(name, _)| !groups.contains_key(*name));
+        let things = (zones.map(|(name, zone)| (name.clone(), Meaning::Point(zone.centre()))))
+            .chain(self.agent_names.iter().map(|name| (name.clone(), Meaning::Named(name.clone()))))
+            .chain([("mouse".into(), Meaning::Mouse)].into_iter().filter(|_| !groups.contains_key("mouse")))
+            .chain(landmarks.markers.iter().map(|(name, at)| (name.clone(), Meaning::of_points(at))))
+            .collect();
+        Ok(Names {
+            is_alone: self.kinds.iter().zip(0..).map(|(kind, number)| groups[&kind.name] == [number]).collect(),
+            things,
+            groups: groups.into_iter().map(|(name, kinds)| (name, kinds.into())).collect(),
+            kinds: roles.iter().map(|role| role.description.name.clone()).collect(),
+            keys: roles.iter().map(Role::key).collect(),
+            everyone: (0..roles.len() as u16).collect(),
+        })
+    }
+}

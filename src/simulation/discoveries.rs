@@ -1,0 +1,72 @@
+//! What a program can only learn from the run. It is compiled again when there is more, as for a newly spawned kind.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Program, Setup, Simulation};
+use crate::diagnostic::Result;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Discoveries {
+    /// A kind, and a combination of its personalities that scripts have given.
+    pub personalities: BTreeSet<(Arc<str>, Arc<str>)>,
+}
+
+impl Discoveries {
+    pub fn add(&mut self, more: Self) {
+        self.personalities.extend(more.personalities);
+    }
+}
+
+impl Program {
+    pub(super) fn allows_for(&self, discoveries: &Discoveries) -> bool {
+        discoveries.personalities.iter().all(|(kind, name)| !self.cast.lacks_variant(kind, name))
+    }
+}
+
+impl Simulation {
+    /// All that an edited program must allow for. An edit may give `with` to a personality that had none.
+    pub(super) fn discoveries(&self) -> Discoveries {
+        let (world, mut discoveries) = (&self.world, self.program.setup.discoveries.clone());
+        let combined = (0..world.agents.len()).filter_map(|me| {
+            let name = world.personality(me).filter(|name| name.contains(char::is_whitespace))?;
+            Some((self.program.cast.kinds[world.agents.kind[me] as usize].name.clone(), name.clone()))
+        });
+        discoveries.personalities.extend(combined);
+        discoveries
+    }
+
+    pub(super) fn discover(&mut self, discoveries: Discoveries) -> Result<()> {
+        if self.program.allows_for(&discoveries) { Ok(()) } else { self.widen(|it| it.discoveries.add(discoveries)) }
+    }
+
+    /// Makes sure of the variant that a personality needs.
+    pub(super) fn discover_personality(&mut self, kind: &Arc<str>, name: &Arc<str>) -> Result<()> {
+        self.discover(Discoveries { personalities: [(kind.clone(), name.clone())].into() })
+    }
+
+    /// Loads a kind that the scene does not list.
+    pub(crate) fn include(&mut self, kind: &Arc<str>) -> Result<()> {
+        if self.program.cast.find_kind(kind).is_some() {
+            return Ok(());
+        }
+        self.widen(|setup| setup.spawned.extend([kind.clone()]))
+    }
+
+    /// A change that the run itself makes, and that is therefore no edit.
+    fn widen(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
+        let mut setup = self.program.setup.clone();
+        change(&mut setup);
+        let program = Rc::new(Program { edition: self.program.edition, ..self.program.revised(setup)? });
+        if program.edition == self.latest.edition {
+            self.latest = program.clone();
+            self.announce();
+        }
+        self.adopt(program);
+        Ok(())
+    }
+}

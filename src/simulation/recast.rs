@@ -1,0 +1,56 @@
+//! Moving agents from one compiled kind to another: an edited one, or another personality's variant.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::Simulation;
+use super::blueprint::KindBlueprint;
+use super::params::Traits;
+
+impl Simulation {
+    /// Gives agents that were of one kind the states, params, body, cells and memory of another. Their `group` and
+    /// `personality` are already the new ones. It returns the states that some were in, and that are gone.
+    pub(super) fn recast(&mut self, was: &KindBlueprint, number: u16, members: &[usize]) -> BTreeSet<Arc<str>> {
+        let (program, world) = (&*self.program, &mut self.world);
+        let kind = &program.cast.kinds[number as usize];
+        let states: Vec<Option<u16>> = was.states.iter().map(|state| kind.find_state(state.as_bytes())).collect();
+        let (migrate, is_laid_out) = (kind.layout.migration(&was.layout), kind.layout == was.layout);
+        let (mut lost, mut shared) = (BTreeSet::new(), kind.params.defaults.clone());
+        let ids = members.iter().map(|&me| world.agents.id[me]);
+        self.memory.migrate(&program.library, ids, &was.starting_memory, &kind.memories);
+        for &me in members {
+            let (params, agents) = (program.params(kind, &Traits::of(world, me)), &mut world.agents);
+            let state = states[agents.state[me] as usize];
+            agents.previous_state[me] = states[agents.previous_state[me] as usize].unwrap_or(0);
+            if state.is_none() && agents.state[me] > 0 {
+                lost.insert(was.states[agents.state[me] as usize].clone());
+            }
+            // Those that it is still in are not entered again.
+            let kept = kind.state(state.unwrap_or(0)).chain.len() as u8;
+            (agents.kind[me], agents.state[me]) = (number, kind.innermost(state.unwrap_or(0)));
+            if kind.state(agents.state[me]).chain.len() as u8 > kept {
+                (agents.entered[me], agents.depth_entered[me]) = (world.clock.tick, agents.depth_entered[me].min(kept));
+            }
+
+            if params != shared {
+                shared = params;
+            }
+            let (body, radius) = (kind.body(agents.state[me], &shared), agents.body[me].radius);
+            agents.params[me] = shared.clone();
+            agents.set_body(me, body);
+            if kind.watched.is_empty() && agents.extras(me).is_some_and(|it| !it.acquaintances.is_empty()) {
+                // Nothing would drain it now.
+                let all = &mut agents.extras_mut(me).acquaintances;
+                all.iter_mut().for_each(|it| (it.awareness, it.is_in_sight) = (0.0, false));
+            }
+            if !is_laid_out {
+                agents.row[me] = migrate(&agents.row[me]);
+            }
+            if body.radius > radius {
+                agents.position[me] = self.terrain.obstacles.eject(agents.position[me], body.radius);
+            }
+        }
+        self.is_indexed = false;
+        lost
+    }
+}
