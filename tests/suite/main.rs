@@ -20,6 +20,7 @@ mod minds;
 mod mistakes;
 mod motion;
 mod noticing;
+mod personalities;
 mod player;
 mod random_levels;
 mod randomness;

@@ -1,0 +1,148 @@
+//! `with`, combinations, shares, and changing personality.
+
+use ethogram::{AgentId, Data, Loader, Simulation, Spawn};
+
+use crate::support::*;
+
+const BEAST: &str = r#"
+  params = { fear = 100, pace = 50 }, body = { max_speed = param "pace" }, look = { color = "blue" }, tags = { "prey" },
+  memory = { log = "" },
+  personalities = {
+    shy = { fear = 200, pace = 10 },
+    brute = { fear = 20, rage = 7, with = {
+      look = { color = "red" }, tags = { "bully" }, params = { rage = 1, pace = 80 }, memory = { wins = 3 },
+      states = { flee = { steer = seek "wolf" } },
+    } },
+    ghost = { with = { look = { color = "white" }, states = { haunt = {} } } },
+  },
+  think = function(me) me.memory.is = me.personality end,
+  start = "flee", states = { flee = { steer = flee "wolf" }, rest = {} },
+"#;
+
+fn herd(entries: &[&str]) -> String {
+    let entries: String = entries.iter().map(|more| format!(r#"(kind: "a", at: (0, 0), {more}),"#)).collect();
+    format!(r#"(world: (edges: Open), markers: {{"wolf": (900, 0)}}, agents: [{entries}])"#)
+}
+
+fn named(personalities: &[&str]) -> String {
+    let entries: Vec<String> = personalities.iter().map(|name| format!("personality: {name:?}")).collect();
+    herd(&entries.iter().map(String::as_str).collect::<Vec<_>>())
+}
+
+fn param(simulation: &Simulation, id: u32, name: &str) -> Option<Data> {
+    simulation.agent(AgentId(id)).unwrap().param(name)
+}
+
+fn colour(simulation: &Simulation, id: u32) -> [u8; 4] {
+    simulation.agent(AgentId(id)).unwrap().colour()
+}
+
+const RED: [u8; 4] = [255, 0, 0, 255];
+const WHITE: [u8; 4] = [255; 4];
+
+#[test]
+fn with_overrides_parts_of_a_kind_and_the_later_of_two_personalities_wins() {
+    let all = ["shy", "brute", "shy brute", "brute  shy", "brute ghost", "ghost brute"];
+    let mut simulation = world(&named(&all), &[("a", BEAST)]);
+    seconds(&mut simulation, 1.0);
+    let blue = [0, 0, 255, 255];
+    let expected =
+        [(200., -10., blue), (20., 80., RED), (20., 80., RED), (200., 10., RED), (20., 80., WHITE), (20., 80., RED)];
+    for (id, (fear, speed, look)) in (1..).zip(expected) {
+        assert_eq!((param(&simulation, id, "fear"), colour(&simulation, id)), (Some(Data::Number(fear)), look), "{id}");
+        assert_near(velocity(&simulation, id), vec2(speed, 0.0), 0.1);
+        assert_eq!(simulation.agent(AgentId(id)).unwrap().kind(), "a");
+        assert_eq!(memory(&simulation, id, "is"), all[id as usize - 1].into());
+    }
+    assert_eq!([1, 3].map(|id| param(&simulation, id, "rage")), [None, Some(Data::Number(7.0))]);
+    assert_eq!([1, 3].map(|id| memory(&simulation, id, "wins")), [Data::Nil, Data::Number(3.0)]);
+    assert_eq!(memory(&simulation, 3, "log"), "".into());
+}
+
+#[test]
+fn a_personality_with_with_runs_as_a_kind_that_extends_would() {
+    let base = r#"body = { max_speed = 60 }, senses = { sight = 90 }, start = "go",
+        states = { go = { steer = seek(vec(300, 80)), think = function(me) if me.age > 1 then return "back" end end },
+                   back = { steer = arrive(vec(0, 0)) } }"#;
+    let changes = r#"body = { mass = 3 }, states = { back = { start = "x", states = { x = { tree = sequence {
+        go_to(vec(0, 99)), wait(0.5), go_to(vec(9, 9)) } } } } }"#;
+    let mut varied =
+        world(&named(&["odd"]), &[("a", &format!("{base}, personalities = {{ odd = {{ with = {{ {changes} }} }} }}"))]);
+    let mut extended = world(&herd(&[""]), &[("base", base), ("a", &format!("extends = 'base', {changes}"))]);
+    for _ in 0..8 {
+        [&mut varied, &mut extended].into_iter().for_each(|it| seconds(it, 1.0));
+        assert_eq!(varied.hash(), extended.hash());
+    }
+    assert_eq!(state(&varied, 1), "x");
+}
+
+#[test]
+fn all_the_personalities_of_a_kind_answer_to_its_name_and_are_counted_once() {
+    let rules = r#"return director { start = function()
+        world:spawn("a", { personality = "brute" }) world:spawn("a", { personality = "ghost brute" })
+        local one_too_many = world:spawn "a"
+        world:agents("bully")[1]:remove()
+        print(world:count "a", world:count "bully", one_too_many)
+      end, think = function() print(#world:agents "a", world:count "bully", #world:agents("a")[1]:visible "a") end }"#;
+    let scene = format!(r#"(director: "rules", caps: {{"a": 5}}, {}"#, &named(&["shy", "brute", "ghost"])[1..]);
+    let mut simulation = world(&scene.replace("Open", "Walls, size: (99, 99)"), &[("a", BEAST), ("rules", rules)]);
+    ticks(&mut simulation, 1);
+    assert_eq!(printed(&mut simulation), ["4\t2\tnil", "4\t2\t3"]);
+}
+
+#[test]
+fn personalities_share_one_formation() {
+    let script = r#"personalities = { red = { with = { look = { color = "red" }, states = { aside = {} } } }, plain = {} },
+        start = "march", states = { march = { steer = formation { "wolf", shape = "line" } } }"#;
+    let run = |personalities: &[&str]| {
+        let mut simulation = world(&named(personalities), &[("a", script)]);
+        seconds(&mut simulation, 15.0);
+        positions(&simulation)
+    };
+    assert_eq!(run(&["red", "plain", "red", "plain"]), run(&["plain"; 4]));
+}
+
+#[test]
+fn a_param_called_with_and_a_name_with_a_space_mean_what_they_did() {
+    let script = r#"params = { with = 1 }, personalities = { ["very shy"] = { with = 5 }, very = { with = 2 }, shy = { with = 3 } }"#;
+    let simulation = world(&named(&["very shy", "shy very"]), &[("a", script)]);
+    assert_eq!([1, 2].map(|id| param(&simulation, id, "with")), [5.0, 2.0].map(|it| Some(Data::Number(it))));
+}
+
+#[test]
+fn a_combination_that_a_game_spawns_survives_a_save_and_an_edit_that_gives_it_a_second_with() {
+    let folder = Folder::with(&[("s.ron", &herd(&[])), ("a.lua", &format!("return agent {{ {BEAST} }}"))]);
+    let mut simulation = folder.load("s.ron");
+    for personality in ["brute ghost", "brute shy"] {
+        simulation.spawn(Spawn::new("a").personality(personality).param("rage", 2.0)).unwrap();
+    }
+    ticks(&mut simulation, 5);
+    let saved = simulation.save().unwrap();
+    folder.write("a.lua", folder.read("a.lua").replace("pace = 10", "pace = 10, with = { look = { color = 'lime' } }"));
+    simulation.reload().unwrap();
+    for simulation in [simulation, Loader::file(folder.path("s.ron")).resume("save", &saved).unwrap()] {
+        assert_eq!([1, 2].map(|id| colour(&simulation, id)), [WHITE, [0, 255, 0, 255]]);
+        assert_eq!(param(&simulation, 2, "rage"), Some(Data::Number(2.0)));
+    }
+}
+
+#[test]
+fn a_mistake_in_a_personality_is_shown_on_its_own_line_even_if_nobody_has_it() {
+    for (personality, complaint, hint) in [
+        ("with = { body = { max_sped = 3 } }", "`max_sped` is not a body setting", "max_speed"),
+        ("with = { states = { rest = { steer = 3 } } }", "expected a behaviour", "wander()"),
+        ("with = { extends = 'b' }", "cannot have `extends`", "kind of its own"),
+        ("look = { color = 'red' }", "no param called `look`", "with = { look"),
+        ("with = 'red'", "no param called `with`", "with = { look"),
+        ("with = { params = { x = {} } }", "the param `x` cannot be nil", "x = 10"),
+    ] {
+        let script = format!(
+            "body = {{ max_speed = 3 }}, states = {{ rest = {{ steer = stop() }} }},\npersonalities = {{\nodd = {{\n{personality} }} }}"
+        );
+        let error = first_problem(loader(ONE, &[("a", &script)]));
+        assert!(error.message().contains(complaint) && error.hint().unwrap().contains(hint), "{error}");
+        assert_eq!((error.file(), error.line()), ("a.lua", Some(4)), "{error}");
+    }
+    let error = first_problem(loader(&named(&["shy brut"]), &[("a", BEAST)]));
+    assert_eq!((error.file(), error.hint()), ("scene.ron", Some("did you mean `brute`?")));
+}
