@@ -197,8 +197,16 @@ impl Cast {
     /// What an agent of this kind and personality is compiled as.
     pub fn find_variant(&self, name: &str, personality: Option<&Arc<str>>) -> Option<u16> {
         let kind = self.find_kind(name)?;
-        let varied = personality.filter(|_| self.families[kind as usize].len() > 1);
-        varied.and_then(|personality| self.exact_variant(kind, personality)).or(Some(kind))
+        let Some(personality) = personality.filter(|_| self.families[kind as usize].len() > 1) else {
+            return Some(kind);
+        };
+        // Until a new combination is compiled, it is counted with the part of it that has the same tags.
+        let stand_in = || {
+            let plain = &self.kinds[kind as usize];
+            let parts = plain.params.variant_of(personality).into_iter().filter_map(|it| self.exact_variant(kind, &it));
+            parts.rev().find(|&part| self.kinds[part as usize].tags != plain.tags)
+        };
+        self.exact_variant(kind, personality).or_else(stand_in).or(Some(kind))
     }
 
     /// Whether this is a combination that has yet to be compiled.

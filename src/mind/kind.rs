@@ -101,6 +101,8 @@ pub(crate) struct Kind {
     pub variant: Vec<Arc<str>>,
     /// Its name and those.
     pub key: Arc<str>,
+    /// Those that its agents are born with.
+    pub tags: Vec<Arc<str>>,
     pub description: Description,
     pub params: Params,
     pub memories: Vec<Handle>,
@@ -203,6 +205,7 @@ impl Kind {
             name: description.name.clone(),
             variant: role.variant.clone(),
             key: role.key(),
+            tags: description.merged().tags()?,
             description: description.clone(),
             params,
             memories: description.memories(),
