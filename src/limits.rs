@@ -38,6 +38,8 @@ pub(crate) const KINDS: usize = 256;
 pub(crate) const VARIANTS: usize = 256;
 /// Different personalities, counting each combination, that the agents of one run have had.
 pub(crate) const PERSONALITIES: usize = 4_096;
+/// Personalities that one entry of a scene deals out. All are compared for each agent.
+pub(crate) const SHARES: usize = 256;
 /// Modules that one memory or message may refer to, each of which is looked for on disk.
 pub(crate) const MODULES: usize = 10_000;
 /// States in one kind.

@@ -164,9 +164,36 @@ pub(super) struct Agents {
     pub velocity: Option<Point>,
     pub speed: Option<Real>,
     pub heading: Option<Real>,
-    pub personality: Option<String>,
+    pub personality: Option<Personality>,
     #[serde(default)]
     pub params: BTreeMap<String, Param>,
+}
+
+pub(super) enum Personality {
+    Named(String),
+    Shares(BTreeMap<String, Real>),
+}
+
+impl<'de> Deserialize<'de> for Personality {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_any(Self::Named(String::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Personality {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(r#"a text in quotes, or shares such as {"shy": 3, "bold": 1}"#)
+    }
+
+    fn visit_str<E>(self, name: &str) -> Result<Self, E> {
+        Ok(Self::Named(name.into()))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, shares: A) -> Result<Self, A::Error> {
+        BTreeMap::deserialize(de::value::MapAccessDeserializer::new(shares)).map(Self::Shares)
+    }
 }
 
 /// A number, in any way that RON allows one to be written. Its `f64` would refuse `0x10` and `5u8`.

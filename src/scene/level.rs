@@ -186,6 +186,7 @@ impl Scene {
             count: 1,
             start: Start { at: Some(object.outline.centre()), heading: object.heading, ..Start::default() },
             personality: personality.cloned(),
+            shares: Vec::new(),
             params: object.properties.clone(),
         });
     }

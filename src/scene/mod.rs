@@ -8,6 +8,7 @@ mod format;
 mod level;
 pub(crate) mod omit;
 mod outline;
+mod shares;
 mod validate;
 
 use std::collections::BTreeMap;
@@ -23,6 +24,7 @@ use crate::space::{Bounds, Door, Figure, Landmarks, Link, Solid};
 use crate::value::Value;
 pub(crate) use level::LastLevel;
 pub(crate) use outline::Step;
+pub(crate) use shares::Dealer;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scene {
@@ -73,6 +75,9 @@ pub(crate) struct Group {
     pub count: usize,
     pub start: Start,
     pub personality: Option<Arc<str>>,
+    /// In place of that, personalities to deal out, in order of name.
+    #[serde(default)]
+    pub shares: Vec<(Arc<str>, f64)>,
     /// `Between` is a table of its two ends.
     pub params: Vec<(Arc<str>, Value)>,
 }
@@ -80,7 +85,7 @@ pub(crate) struct Group {
 impl Group {
     /// Each that it may give.
     pub fn personalities(&self) -> impl Iterator<Item = &Arc<str>> {
-        self.personality.iter()
+        self.personality.iter().chain(self.shares.iter().map(|(name, _)| name))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Checks what a scene says, and turns it into what the engine uses.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::at::At;
@@ -171,8 +172,23 @@ impl At<'_> {
             heading: self.key("heading").optional(agents.heading, Range::ANY)?,
         };
         let params = self.key("params").map(agents.params, Self::param)?.into_iter().collect();
-        let (name, personality) = (agents.name.map(Into::into), agents.personality.map(Into::into));
-        Ok(Group { kind: script_name(&agents.kind).into(), name, count, start, personality, params })
+        let (personality, shares) = match agents.personality {
+            Some(format::Personality::Shares(shares)) => (None, self.key("personality").shares(shares)?),
+            Some(format::Personality::Named(name)) => (Some(name.into()), Vec::new()),
+            None => (None, Vec::new()),
+        };
+        let name = agents.name.map(Into::into);
+        Ok(Group { kind: script_name(&agents.kind).into(), name, count, start, personality, shares, params })
+    }
+
+    fn shares(self, written: BTreeMap<String, Real>) -> Result<Vec<(Arc<str>, f64)>> {
+        Self { name: "shares", ..self }.at_most(written.len(), limits::SHARES)?;
+        // A negative zero would sort above every other share.
+        let shares = self.map(written, |at, share| Ok(at.number(share, Range::NOT_NEGATIVE)?.abs()))?;
+        if shares.values().all(|share| *share == 0.0) {
+            return Err(self.error("no personality here has a share above 0", r#"write {"shy": 3, "bold": 1}"#));
+        }
+        Ok(shares.into_iter().collect())
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::births::starting_motion;
 use super::blueprint::Blueprint;
 use super::{Program, Simulation};
-use crate::scene::Group;
+use crate::scene::{Dealer, Group};
 use crate::space::{Scent, ScentRules};
 use crate::world::World;
 
@@ -20,7 +20,7 @@ fn match_groups(old: &[Group], new: &[Group]) -> Vec<Option<u32>> {
     let likenesses: [fn(&Group) -> Option<String>; 4] = [
         |group| Some(format!("{group:?}")),
         |group| group.name.as_ref().map(|name| format!("{:?} {name}", group.kind)),
-        |group| Some(format!("{:?} {:?} {:?}", group.kind, group.personality, group.start)),
+        |group| Some(format!("{:?}", (&group.kind, &group.personality, &group.shares, &group.start))),
         |group| Some(group.kind.to_string()),
     ];
     for likeness in likenesses {
@@ -173,12 +173,21 @@ impl Simulation {
     fn regroup<'a>(&mut self, old: &'a [Group], matches: &[Option<u32>]) -> Vec<Option<&'a Group>> {
         let (world, new) = (&mut self.world, &self.program.scene.groups);
         let before: Vec<_> = world.agents.group.iter().map(|nth| nth.map(|nth| &old[nth as usize])).collect();
+        let mut edited = BTreeMap::<u32, Vec<usize>>::new();
         for (me, before) in before.iter().enumerate() {
             world.agents.group[me] = world.agents.group[me].and_then(|nth| matches[nth as usize]);
-            if let Some((before, group)) = before.zip(world.agents.group[me].map(|nth| &new[nth as usize]))
-                && (before.personality != group.personality || world.agents.personality[me].is_none())
-            {
-                world.agents.personality[me] = group.personality.as_ref().and_then(|it| world.number_personality(it));
+            let Some((before, nth)) = before.zip(world.agents.group[me]) else { continue };
+            let Group { personality, shares, .. } = &new[nth as usize];
+            let lacks_one = personality.is_some() && world.agents.personality[me].is_none();
+            if lacks_one || (&before.personality, &before.shares) != (personality, shares) {
+                edited.entry(nth).or_default().push(me);
+            }
+        }
+        for (group, members) in edited.into_iter().map(|(nth, members)| (&new[nth as usize], members)) {
+            let held: Vec<&str> = members.iter().map(|&me| world.personality(me).map_or("", |it| it)).collect();
+            for (dealt, me) in Dealer::deal_again(&group.shares, &held).into_iter().zip(members) {
+                world.agents.personality[me] =
+                    dealt.or(group.personality.as_ref()).and_then(|it| world.number_personality(it));
             }
         }
         before

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::Simulation;
 use super::params::Traits;
 use crate::diagnostic::Result;
-use crate::scene::Start;
+use crate::scene::{Dealer, Start};
 use crate::space::maths::{direction, unit};
 use crate::space::{Figure, Terrain};
 use crate::world::{Birth, Newborn, World, random, signal};
@@ -31,14 +31,12 @@ impl Simulation {
     pub(super) fn populate(&mut self, nth: usize, count: usize) {
         let program = self.program.clone();
         let group = &program.scene.groups[nth];
-        let mut birth = Birth {
-            kind: group.kind.clone(),
-            name: group.name.clone(),
-            personality: group.personality.clone(),
-            ..Birth::default()
-        };
+        let mut birth = Birth { kind: group.kind.clone(), name: group.name.clone(), ..Birth::default() };
+        let everyone = 0..if group.shares.is_empty() { 0 } else { self.world.agents.len() };
+        let living = everyone.filter(|&me| self.world.agents.group[me] == Some(nth as u32));
+        let mut dealer = Dealer::new(&group.shares, living.map(|me| self.world.personality(me).map_or("", |it| it)));
         for _ in 0..count {
-            birth.id = self.world.next_id;
+            (birth.id, birth.personality) = (self.world.next_id, dealer.deal().or(group.personality.as_ref()).cloned());
             self.world.next_id += 1;
             self.add_agent(&birth, &group.start, Some(nth as u32));
         }

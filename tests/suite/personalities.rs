@@ -146,3 +146,68 @@ fn a_mistake_in_a_personality_is_shown_on_its_own_line_even_if_nobody_has_it() {
     let error = first_problem(loader(&named(&["shy brut"]), &[("a", BEAST)]));
     assert_eq!((error.file(), error.hint()), ("scene.ron", Some("did you mean `brute`?")));
 }
+
+fn dealt(simulation: &mut Simulation) -> Vec<String> {
+    ticks(simulation, 1);
+    let name = |agent: ethogram::Agent| if let Data::Text(name) = agent.memory("is") { name } else { String::new() };
+    simulation.agents().map(name).collect()
+}
+
+fn tally(names: &[String]) -> [usize; 3] {
+    ["shy", "ghost brute", ""].map(|wanted| names.iter().filter(|name| *name == wanted).count())
+}
+
+fn shared(count: usize, [shy, brute, plain]: [usize; 3]) -> String {
+    herd(&[&format!(r#"count: {count}, personality: {{"shy": {shy}, "ghost brute": {brute}, "": {plain}}}"#)])
+}
+
+#[test]
+fn shares_are_dealt_as_nearly_as_whole_agents_allow() {
+    let mut dice = Dice(4);
+    for _ in 0..40 {
+        let (shares, count) = ([1 + dice.below(5), dice.below(5), dice.below(9)], dice.below(60));
+        let found = tally(&dealt(&mut world(&shared(count, shares), &[("a", BEAST)])));
+        let exact = shares.map(|share| (share * count) as f64 / shares.iter().sum::<usize>() as f64);
+        assert!(
+            found.iter().zip(exact).all(|(&found, exact)| (found as f64 - exact).abs() < 1.0),
+            "{found:?} {exact:?}"
+        );
+        assert_eq!(found.iter().sum::<usize>(), count);
+    }
+}
+
+#[test]
+fn editing_shares_or_a_count_changes_as_few_agents_as_it_can() {
+    let folder = Folder::with(&[("s.ron", &shared(12, [1, 1, 1])), ("a.lua", &format!("return agent {{ {BEAST} }}"))]);
+    let mut simulation = folder.load("s.ron");
+    let first = dealt(&mut simulation);
+    let mut after = |scene: String| {
+        folder.write("s.ron", scene);
+        simulation.reload().unwrap();
+        dealt(&mut simulation)
+    };
+    let second = after(shared(12, [3, 2, 1]));
+    assert_eq!((tally(&second), first.iter().zip(&second).filter(|(a, b)| a != b).count()), ([6, 4, 2], 2));
+    let third = after(shared(18, [3, 2, 1]));
+    assert_eq!((tally(&third), &third[..12]), ([9, 6, 3], &second[..]));
+    assert_eq!(tally(&after(herd(&[r#"count: 18, personality: "shy""#]))), [18, 0, 0]);
+}
+
+#[test]
+fn shares_that_make_no_sense_are_refused() {
+    for (shares, complaint) in [
+        (r#"{"shy": 1, "brut": 2}"#, r#"no personality called "brut""#),
+        (r#"{"shy": -1}"#, "at least 0"),
+        (r#"{"shy": 0}"#, "share above 0"),
+        ("{}", "share above 0"),
+        (r#"{"shy": 1, "shy": 2}"#, "given twice"),
+        (r#"{"shy": "half"}"#, "a number"),
+        (r#"["shy", "brute"]"#, "shares such as"),
+        ("shy", "quotes"),
+    ] {
+        let error = first_problem(loader(&herd(&[&format!("\npersonality: {shares}")]), &[("a", BEAST)]));
+        assert!(error.to_string().contains(complaint) && error.line() == Some(2) && error.hint().is_some(), "{error}");
+    }
+    let some = world(&herd(&[r#"personality: Some("brute")"#]), &[("a", BEAST)]);
+    assert_eq!(colour(&some, 1), RED);
+}
