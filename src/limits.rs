@@ -40,6 +40,8 @@ pub(crate) const VARIANTS: usize = 256;
 pub(crate) const PERSONALITIES: usize = 4_096;
 /// Personalities that one entry of a scene deals out. All are compared for each agent.
 pub(crate) const SHARES: usize = 256;
+/// Pairs of a tag and a kind whose agents gain or lose it. Each has a grid that is filled on every tick.
+pub(crate) const CHANGING_TAGS: usize = 64;
 /// Modules that one memory or message may refer to, each of which is looked for on disk.
 pub(crate) const MODULES: usize = 10_000;
 /// States in one kind.

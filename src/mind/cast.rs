@@ -1,6 +1,6 @@
 //! All the kinds in a scene, and its director, compiled together so that they can name each other.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::body::Attention;
@@ -10,7 +10,7 @@ use super::look::SpriteLoader;
 use super::roster::Role;
 use super::{Description, Kind};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::sense::{KindSenses, Meaning, Names};
+use crate::sense::{KindSenses, Names};
 use crate::shape::Colour;
 use crate::space::perlin::mix_text;
 use crate::space::{ScentRules, Terrain};
@@ -26,7 +26,7 @@ pub(crate) struct Cast {
     pub names: Names,
     pub scents: Vec<ScentRules>,
     pub functions: Vec<Function>,
-    /// For each kind, the distance at which it is usually looked for.
+    /// For each kind and changing tag, the distance at which it is usually looked for.
     pub radii: Vec<f32>,
     /// Each kind's, in the form that an `Index` takes.
     pub senses: Arc<[KindSenses]>,
@@ -40,6 +40,8 @@ pub(crate) struct Casting<'a> {
     pub kinds: &'a [Description],
     /// Each kind with a personality that is in use, in case that is a combination.
     pub personalities: Vec<(Arc<str>, Arc<str>)>,
+    /// Each tag with a kind whose agents gain or lose it.
+    pub changing_tags: &'a BTreeSet<(Arc<str>, Arc<str>)>,
     pub director: Option<Description>,
     /// The kinds that the scene lists, in order, as against those that have only been spawned.
     pub listed: Vec<&'a str>,
@@ -98,10 +100,7 @@ impl Casting<'_> {
         let director = director.transpose()?;
         for (number, role) in roles.iter().enumerate() {
             let description = &role.description;
-            let is_meant =
-                |name: &str| matches!(names.company(name), Meaning::Kinds(kinds) if kinds.contains(&(number as u16)));
-            let imposed = director.iter().flat_map(|director| &director.apply).filter(|(name, ..)| is_meant(name));
-            let imposed: Vec<_> = imposed.map(|(_, value, place)| (value.clone(), place.clone())).collect();
+            let imposed = director.as_ref().map_or(Vec::new(), |director| director.imposed_on(number as u16, &names));
             let mut build = |description: &Description| {
                 let builder = Builder::new(around, &description.name, &mut functions, &mut warnings);
                 let (colour, inquiry) = (self.plain_colour(&description.name), self.inquiry(description));
@@ -118,7 +117,8 @@ impl Casting<'_> {
         let mut families = vec![Vec::new(); self.kinds.len()];
         roles.iter().zip(0..).for_each(|(role, number)| families[role.family as usize].push(number));
         families.iter().for_each(|family| pair_off_states(&mut kinds, family));
-        let radii = (0..kinds.len()).map(|kind| usual_radius(&kinds, kind)).collect();
+        let of_tags = names.changing_tags.iter().map(|tag| tag.family[0] as usize);
+        let radii = (0..kinds.len()).chain(of_tags).map(|kind| usual_radius(&kinds, kind)).collect();
         let is_plain = kinds.iter().all(|kind| kind.senses.gaze.is_none() && kind.senses.slow_to_notice.is_empty());
         let senses = kinds.iter().filter(|_| !is_plain).map(|kind| kind.senses.clone()).collect();
         Ok(Cast {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Stage;
 use super::params::Refusal;
 use crate::limits;
-use crate::sense::Meaning;
+use crate::sense::{Kinds, Meaning};
 use crate::world::Birth;
 
 fn answers_to(what: &str, kind: &str, tags: &[Arc<str>]) -> bool {
@@ -18,17 +18,32 @@ impl Stage<'_> {
         let (agents, pending) = (&self.world.agents, &self.world.pending);
         let Some(what) = what else { return agents.len() + pending.births.len() - pending.removals.len() };
         let growth = |kind: &str| pending.growth.get(kind).copied().unwrap_or(0);
-        let of_kind =
-            |&kind: &u16| self.index.members[kind as usize].len() as i64 + growth(&self.cast.kinds[kind as usize].key);
+        let growth_of = |kind: &u16| growth(&self.cast.kinds[*kind as usize].key);
+        let of_kind = |kind: &u16| {
+            let change = self.cast.names.changing_tag(*kind).map_or_else(
+                || growth_of(kind),
+                |tag| {
+                    // A kind's growth takes each removal for one of an agent as it was born.
+                    let misjudged = pending.removals.iter().map(|&gone| {
+                        i64::from(tag.born_with.contains(&agents.kind[gone as usize]))
+                            - i64::from(self.view().is_among(&[*kind], gone as usize))
+                    });
+                    tag.born_with.iter().map(growth_of).chain(misjudged).sum()
+                },
+            );
+            self.index.members[*kind as usize].len() as i64 + change
+        };
         let new_kinds = pending.new_tags.iter().filter(|(kind, tags)| answers_to(what, kind, tags));
-        new_kinds.map(|(kind, _)| growth(kind) as usize).sum::<usize>()
-            + match self.cast.names.company(what) {
-                Meaning::Kinds(kinds) => kinds.iter().map(of_kind).sum::<i64>() as usize,
-                _ => {
-                    let is_named = |birth: &Birth| birth.name.as_deref() == Some(what);
-                    usize::from(self.world.find_named(what).is_some() || pending.births.iter().any(is_named))
-                }
-            }
+        let is_named = |birth: &Birth| birth.name.as_deref() == Some(what);
+        let (kinds, named) = match self.cast.names.company(what) {
+            Meaning::Kinds(kinds) => (kinds, false),
+            _ => (Kinds::default(), self.world.find_named(what).is_some() || pending.births.iter().any(is_named)),
+        };
+        let retagged = self.retagged(what).filter(|&me| !self.world.is_doomed(me));
+        let retagged = retagged
+            .map(|me| i64::from(self.answers_to(me, what, &kinds)) - i64::from(self.view().is_among(&kinds, me)));
+        let counts = kinds.iter().map(of_kind).chain(new_kinds.map(|(kind, _)| growth(kind))).chain(retagged);
+        counts.sum::<i64>() as usize + usize::from(named)
     }
 
     /// Books a birth and returns its id, unless one of the scene's caps has been reached.
@@ -45,7 +60,7 @@ impl Stage<'_> {
         let kind = self.cast.find_variant(&birth.kind, birth.personality.as_ref());
         let new_tags = self.world.pending.new_tags.get(&birth.kind);
         let applies = |what: &str| match (kind, self.cast.names.company(what)) {
-            (Some(kind), Meaning::Kinds(kinds)) => kinds.contains(&kind),
+            (Some(kind), Meaning::Kinds(kinds)) => self.cast.names.is_born_among(&kinds, kind),
             _ => new_tags.is_some_and(|tags| answers_to(what, &birth.kind, tags)),
         };
         let is_full = self.cast.caps.iter().any(|(what, most)| applies(what) && self.count(Some(what)) >= *most);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Description;
 use super::state::handlers;
 use crate::diagnostic::{Place, Result};
+use crate::sense::{Meaning, Names};
 use crate::steering::{Builder, FunctionId};
 use crate::value::{Fields, Handle, Key, Value};
 
@@ -33,7 +34,26 @@ pub(crate) struct Director {
     pub apply: Vec<(Arc<str>, Value, Place)>,
 }
 
+/// A behaviour that a director adds to a kind's own.
+pub(super) struct Imposed<'a> {
+    pub behaviour: &'a Value,
+    pub place: &'a Place,
+    /// The changing tag that an agent must have.
+    pub tag: Option<u16>,
+}
+
 impl Director {
+    pub(super) fn imposed_on(&self, kind: u16, names: &Names) -> Vec<Imposed<'_>> {
+        let may_be_among =
+            |&it: &u16| it == kind || names.changing_tag(it).is_some_and(|tag| tag.family.contains(&kind));
+        let imposed = self.apply.iter().filter_map(|(name, behaviour, place)| {
+            let Meaning::Kinds(kinds) = names.company(name) else { return None };
+            let group = kinds.iter().copied().find(may_be_among)?;
+            Some(Imposed { behaviour, place, tag: (group != kind).then_some(group) })
+        });
+        imposed.collect()
+    }
+
     pub(super) fn build(description: &Description, mut builder: Builder) -> Result<Self> {
         let layer = description.merged();
         let fields = Fields::new(&layer.table, &layer.place, "a key of a director", DIRECTOR, 0)?;

@@ -128,6 +128,7 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                 let noticed = eye.acquaintances().iter().filter(|_| !kind.senses.slow_to_notice.is_empty());
                 ids.extend(noticed.filter(|it| it.is_perceived()).map(|it| it.id));
                 ids.sort_unstable();
+                ids.dedup();
                 let before = &agents.extras(me).unwrap_or(&nothing).seeing;
                 if *before != ids {
                     missing(before, &ids).for_each(|&id| send(stage, "lose", Some(id), Value::Nil));

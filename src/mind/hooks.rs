@@ -34,6 +34,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
                         routes.push((key, points.into()));
                     }
                 }
+                Hook::Tag { tag, cell } => {
+                    self.row().set_bits(cell, self.stage.view().is_among(&[tag], self.me).into())
+                }
                 Hook::Gate { condition, cell, ref inner } => {
                     if let Some(condition) = condition {
                         let holds = matches!(self.call(condition, Ask::Flag), Reply::Flag(true));

@@ -3,18 +3,19 @@
 use std::sync::Arc;
 
 use super::body::{BodyPlan, SENSES};
+use super::director::Imposed;
 use super::look::{Look, SpriteLoader, colour};
 use super::params::Params;
 use super::roster::Role;
 use super::state::{SHARED, State, StateReader, misplaced};
 use super::{Description, Layer};
-use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
 use crate::steering::{Builder, Habits, WAYS};
 use crate::value::{Fields, Handle, Key, Value, short};
-use crate::world::{Body, Cell, Layout, Stamp};
+use crate::world::{Body, Cell, Layout, Row, Stamp};
 
 pub(crate) const KIND_ONLY: &[Key] = &[
     Key::other("extends", "string", "Another kind to start from, and override key by key."),
@@ -159,7 +160,7 @@ impl Kind {
         role: &Role,
         colour: Colour,
         inquiry: Inquiry,
-        imposed: &[(Value, Place)],
+        imposed: &[Imposed],
         mut builder: Builder,
         sprites: SpriteLoader,
     ) -> Result<Self> {
@@ -244,6 +245,15 @@ impl Kind {
 
     pub fn body(&self, state: u16, params: &[Value]) -> Body {
         self.state(state).body.resolve(params)
+    }
+
+    /// Those of a state, and of the states around it.
+    pub fn restart_trees(&self, state: u16, row: &Row) {
+        self.state(state)
+            .chain
+            .iter()
+            .filter_map(|&it| self.state(it).tree.as_ref())
+            .for_each(|tree| tree.restart(row));
     }
 
     pub fn handles(&self, message: &str) -> bool {

@@ -13,7 +13,7 @@ impl Stage<'_> {
         if let (Recipient::Listeners { .. }, Some(from), Some(position)) =
             (&message.to, &message.from, message.position)
             && let Some(maker) = self.world.agents.find(from.id)
-            && self.kind(me).watched.contains(&self.world.agents.kind[maker])
+            && self.view().is_among(&self.kind(me).watched, maker)
         {
             let tick = self.world.clock.tick.wrapping_sub(1);
             self.learn(me, from.id, Report { tick, position, velocity: glam::Vec2::ZERO, sense: Sense::Hearing });

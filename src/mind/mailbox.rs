@@ -97,7 +97,8 @@ fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
     let has_a_use = |kind: &Kind| {
         kind.handles(&message.name) || message.report.is_some() || (loudness.is_some() && !kind.watched.is_empty())
     };
-    for kind in kinds.iter().map(|&kind| kind as usize).filter(|&kind| has_a_use(&stage.cast.kinds[kind])) {
+    for kind in kinds.iter().map(|&kind| kind as usize).filter(|&kind| stage.cast.kinds.get(kind).is_none_or(has_a_use))
+    {
         let reach = loudness.map_or(within, |loudness| stage.index.keenest_hearing(agents, kind) * loudness);
         let grid = &stage.index.grids[kind];
         match message.position.filter(|_| reach.is_finite()) {

@@ -21,6 +21,7 @@ mod roster;
 mod scores;
 pub(crate) mod state;
 mod switch;
+mod tags;
 mod terraform;
 pub(crate) mod tree;
 mod tree_run;

@@ -30,6 +30,13 @@ impl Glimpse {
         eye.each_in_sight(kinds, f32::INFINITY, |seen| {
             glimpses.push(Self { me: eye.me as u32, seen, clarity: eye.clarity(seen) })
         });
+        if kinds.len() > 1 && kinds.iter().any(|&it| it as usize >= eye.view.index.grids_of_kinds().len()) {
+            // One that has a changing tag may be in two of the grids.
+            let mut own = glimpses.split_off(first);
+            own.sort_by_key(|it| it.seen.agent);
+            own.dedup_by_key(|it| it.seen.agent);
+            glimpses.append(&mut own);
+        }
         if glimpses.len() - first > limits::ACQUAINTANCES {
             glimpses[first..].select_nth_unstable_by_key(limits::ACQUAINTANCES, |it| it.seen.order());
             glimpses.truncate(first + limits::ACQUAINTANCES);

@@ -47,7 +47,7 @@ impl Move {
     /// The ids of those that it brushed, in order.
     fn agents(&self, stage: &Stage, longest_step: f32) -> Vec<u32> {
         let (agents, mut ids) = (&stage.world.agents, Vec::new());
-        for (kind, grid) in (0..).zip(&stage.index.grids) {
+        for (kind, grid) in (0..).zip(stage.index.grids_of_kinds()) {
             let widest = stage.index.extremes(agents, kind).radius;
             let reach = (agents.body[self.agent].radius + widest) * TOUCH_SLACK + length(self.step) + longest_step;
             grid.within(self.from, reach, &stage.terrain.bounds, |slot, offset, _| {
@@ -63,8 +63,11 @@ impl Move {
 }
 
 fn longest_step(stage: &Stage) -> f32 {
-    let moves =
-        stage.index.grids.iter().flat_map(|grid| (0..grid.agents.len()).map(|slot| Move::of(stage, grid, slot)));
+    let moves = stage
+        .index
+        .grids_of_kinds()
+        .iter()
+        .flat_map(|grid| (0..grid.agents.len()).map(|slot| Move::of(stage, grid, slot)));
     moves.map(|it| length(it.step)).fold(0.0, f32::max)
 }
 

@@ -7,7 +7,7 @@ use super::params::Params;
 use super::{Casting, Description};
 use crate::diagnostic::Result;
 use crate::limits;
-use crate::sense::{Meaning, Names};
+use crate::sense::{ChangingTag, Kinds, Meaning, Names};
 
 /// A kind as its script has it, or as some personalities change it.
 pub(super) struct Role {
@@ -50,6 +50,23 @@ impl Casting<'_> {
         Ok(roles)
     }
 
+    /// Each takes its kinds' place in its group.
+    fn changing_tags(&self, roles: &[Role], groups: &mut BTreeMap<Arc<str>, Vec<u16>>) -> Vec<ChangingTag> {
+        let mut tags = Vec::new();
+        for (name, kind) in self.changing_tags {
+            let of_kind = roles.iter().zip(0..).filter(|(role, _)| role.description.name == *kind);
+            let family: Kinds = of_kind.map(|(_, number)| number).collect();
+            if !family.is_empty() {
+                let group = groups.entry(name.clone()).or_default();
+                let place = group.iter().position(|it| family.contains(it)).unwrap_or(group.len());
+                let born_with = group.extract_if(.., |it| family.contains(it)).collect();
+                group.insert(place, (roles.len() + tags.len()) as u16);
+                tags.push(ChangingTag { name: name.clone(), family, born_with });
+            }
+        }
+        tags
+    }
+
     pub(super) fn names(&self, roles: &[Role]) -> Result<Names> {
         let mut groups = BTreeMap::<Arc<str>, Vec<u16>>::new();
         for (Role { description, .. }, kind) in roles.iter().zip(0..) {
@@ -61,6 +78,7 @@ impl Casting<'_> {
                 kinds.dedup();
             }
         }
+        let changing_tags = self.changing_tags(roles, &mut groups);
         let landmarks = &self.terrain.landmarks;
         let zones = landmarks.zones.iter().filter(|(name, _)| !groups.contains_key(*name));
         let things = (zones.map(|(name, zone)| (name.clone(), Meaning::Point(zone.centre()))))
@@ -68,12 +86,14 @@ impl Casting<'_> {
             .chain([("mouse".into(), Meaning::Mouse)].into_iter().filter(|_| !groups.contains_key("mouse")))
             .chain(landmarks.markers.iter().map(|(name, at)| (name.clone(), Meaning::of_points(at))))
             .collect();
+        let key_of_tag = |tag: &ChangingTag| format!("{} #{}", roles[tag.family[0] as usize].key(), tag.name).into();
         Ok(Names {
             is_alone: self.kinds.iter().zip(0..).map(|(kind, number)| groups[&kind.name] == [number]).collect(),
             things,
             groups: groups.into_iter().map(|(name, kinds)| (name, kinds.into())).collect(),
             kinds: roles.iter().map(|role| role.description.name.clone()).collect(),
-            keys: roles.iter().map(Role::key).collect(),
+            keys: roles.iter().map(Role::key).chain(changing_tags.iter().map(key_of_tag)).collect(),
+            changing_tags,
             everyone: (0..roles.len() as u16).collect(),
         })
     }

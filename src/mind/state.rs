@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::body::BodyPlan;
+use super::director::Imposed;
 use super::look::{Look, SpriteLoader};
 use super::tree::Tree;
 use crate::diagnostic::{Diagnostic, Place, Result};
@@ -216,7 +217,7 @@ impl StateReader<'_, '_> {
     }
 
     /// Gives each innermost state its plan. `imposed` is what a director adds from above.
-    pub fn make_plans(&mut self, imposed: &[(Value, Place)]) -> Result<()> {
+    pub fn make_plans(&mut self, imposed: &[Imposed]) -> Result<()> {
         for leaf in 0..self.states.len() {
             if !self.states[leaf].children.is_empty() {
                 continue;
@@ -252,9 +253,12 @@ impl StateReader<'_, '_> {
                 if layers.len() > 1 { Some(Node::priority("tree, or else", place, layers)) } else { layers.pop() };
             if !imposed.is_empty() {
                 builder.enter("director");
-                let above = imposed.iter().map(|(value, place)| builder.node(value, place));
+                let above = imposed.iter().map(|it| match it.tag {
+                    Some(tag) => builder.for_tag(it.behaviour, it.place, tag),
+                    None => builder.node(it.behaviour, it.place),
+                });
                 let children = root.map(Ok).into_iter().chain(above).collect::<Result<_>>()?;
-                root = Some(Node::blend("with the director's", &imposed[0].1, children));
+                root = Some(Node::blend("with the director's", imposed[0].place, children));
             }
             self.states[leaf].plan = builder.finish(root);
             self.states[leaf].radii = std::mem::take(&mut builder.radii);

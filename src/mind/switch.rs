@@ -43,6 +43,27 @@ impl Stage<'_> {
             Turn { stage: self, scripts, kind, me, dt }.leave(chain);
         }
     }
+
+    /// Takes an agent out of the states that it would not have with another personality. It is left in the state
+    /// around them, to enter one inside that once it is recast.
+    pub fn leave_states_lacking(&mut self, scripts: &mut impl Scripts, me: usize, personality: &str) {
+        let (kind, dt, cast) = (self.kind(me), 1.0 / self.world.clock.rate, self.cast);
+        let parts = kind.params.variant_of(personality);
+        // A combination has the states of its parts, and may not have been compiled yet.
+        let family = cast.family(&kind.name).filter(|it| it.variant.iter().all(|part| parts.contains(part)));
+        let stays =
+            |&&state: &&u16| family.clone().any(|it| it.find_state(kind.state(state).name.as_bytes()).is_some());
+        let chain = &kind.state(self.world.agents.state[me]).chain;
+        let (stayed, left) = chain.split_at(1 + chain[1..].iter().take_while(stays).count());
+        if !left.is_empty() {
+            if kind.is_scripted && self.world.agents.depth_entered[me] > 0 {
+                Turn { stage: self, scripts, kind, me, dt }.leave(left);
+            }
+            let agents = &mut self.world.agents;
+            (agents.state[me], agents.entered[me]) = (stayed[stayed.len() - 1], self.world.clock.tick);
+            agents.signals[me] &= !(signal::ARRIVED | signal::NO_WAY);
+        }
+    }
 }
 
 impl<S: Scripts> Turn<'_, '_, S> {

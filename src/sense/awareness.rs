@@ -27,7 +27,7 @@ impl<'a> Eye<'a> {
     /// Whether it must become aware of another before it perceives it.
     #[inline(always)]
     pub fn is_slow_to_notice(&self, agent: usize) -> bool {
-        self.senses().is_some_and(|senses| senses.slow_to_notice.contains(&self.view.world.agents.kind[agent]))
+        self.senses().is_some_and(|senses| self.view.is_among(&senses.slow_to_notice, agent))
     }
 
     #[inline(always)]

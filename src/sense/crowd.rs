@@ -49,7 +49,7 @@ impl Eye<'_> {
         } else {
             dispatch!(self.view.index.simd, simd => self.add_up::<_, false>(simd, kinds, radii, &[], sums))
         };
-        let own = if let [only] = kinds { *only == self.kind } else { kinds.contains(&self.kind) };
+        let own = kinds == [self.kind] || self.view.is_among(kinds, self.me);
         if on_the_spot > u32::from(own) {
             self.add_those_on_the_spot(sums, kinds);
         }

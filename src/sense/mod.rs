@@ -16,13 +16,15 @@ use crate::space::{Bounds, Grid, Terrain};
 use crate::world::{Agents, World};
 pub(crate) use crowd::{Radii, Sums};
 pub(crate) use gaze::GazeCells;
-pub(crate) use names::{Kinds, Meaning, Names, Spot};
+pub(crate) use names::{ChangingTag, Kinds, Meaning, Names, Spot};
 pub(crate) use recall::{RECALL_CELLS, note_named_sightings};
 pub(crate) use sight::Seen;
 
 /// Where everyone was when the tick began: one grid for each kind, so that looking for a rare kind costs little.
 pub(crate) struct Index {
+    /// After the kinds' come those of the changing tags.
     pub grids: Vec<Grid>,
+    kinds: usize,
     /// Each kind's agents, in id order.
     pub members: Vec<Vec<u32>>,
     /// For each agent. Only formations need it.
@@ -66,6 +68,7 @@ impl Index {
     pub fn new() -> Self {
         Self {
             grids: vec![],
+            kinds: 0,
             members: vec![],
             ranks: vec![],
             simd: fearless_simd::Level::new(),
@@ -79,7 +82,8 @@ impl Index {
     }
 
     /// `radii` holds, for each kind, the distance at which it is usually looked for.
-    pub fn fill(&mut self, agents: &Agents, radii: &[f32], bounds: &Bounds) {
+    pub fn fill(&mut self, agents: &Agents, names: &Names, radii: &[f32], bounds: &Bounds) {
+        self.kinds = names.kinds.len();
         self.grids.resize_with(radii.len(), Grid::default);
         self.members.resize_with(radii.len(), Vec::new);
         self.hearing.clear();
@@ -89,9 +93,29 @@ impl Index {
         for (index, &kind) in agents.kind.iter().enumerate() {
             self.members[kind as usize].push(index as u32);
         }
+        let (of_kinds, of_tags) = self.members.split_at_mut(self.kinds);
+        for (tag, members) in names.changing_tags.iter().zip(of_tags) {
+            for kind in tag.family.iter() {
+                let has_it =
+                    |&&me: &&u32| agents.own_tag(me as usize, &tag.name).unwrap_or(tag.born_with.contains(kind));
+                members.extend(of_kinds[*kind as usize].iter().filter(has_it));
+            }
+            members.sort_unstable();
+        }
         for ((grid, members), &radius) in self.grids.iter_mut().zip(&self.members).zip(radii) {
             grid.fill(members, &agents.position, &agents.velocity, radius, bounds);
         }
+    }
+
+    /// Between them they hold each agent once.
+    pub fn grids_of_kinds(&self) -> &[Grid] {
+        &self.grids[..self.kinds]
+    }
+
+    #[inline]
+    pub fn is_among(&self, kinds: &[u16], agents: &Agents, agent: usize) -> bool {
+        let is_tagged = |tag: usize| tag >= self.kinds && self.members[tag].binary_search(&(agent as u32)).is_ok();
+        kinds.iter().any(|&it| it == agents.kind[agent] || is_tagged(it as usize))
     }
 
     pub fn keenest_hearing(&self, agents: &Agents, kind: usize) -> f32 {
@@ -161,6 +185,11 @@ impl<'a> Eye<'a> {
 }
 
 impl<'a> View<'a> {
+    #[inline]
+    pub fn is_among(self, kinds: &[u16], agent: usize) -> bool {
+        self.index.is_among(kinds, &self.world.agents, agent)
+    }
+
     #[inline]
     pub fn eye(self, me: usize) -> Eye<'a> {
         let agents = &self.world.agents;

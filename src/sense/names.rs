@@ -8,7 +8,7 @@ use glam::Vec2;
 use super::Eye;
 use crate::world::Cell;
 
-/// Kinds by their number in the cast, in order.
+/// Kinds by their number in the cast. A number after the last kind's stands for a [`ChangingTag`].
 pub(crate) type Kinds = Arc<[u16]>;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,17 @@ impl Meaning {
     }
 }
 
+/// Those agents of one kind that have a tag which they may gain or lose. They have a grid as a kind does, so whatever
+/// looks for kinds finds them too.
+#[derive(Debug)]
+pub(crate) struct ChangingTag {
+    pub name: Arc<str>,
+    /// The kind and its variants.
+    pub family: Kinds,
+    /// Those of these whose agents have it until a script says otherwise.
+    pub born_with: Kinds,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Names {
     /// Places and named agents.
@@ -37,7 +48,8 @@ pub(crate) struct Names {
     pub groups: BTreeMap<Arc<str>, Kinds>,
     /// The name of each kind, by its number.
     pub kinds: Vec<Arc<str>>,
-    /// The same, with the personalities of each variant, so that no two are alike.
+    pub changing_tags: Vec<ChangingTag>,
+    /// For each kind and each of those, a text that no other has.
     pub keys: Vec<Arc<str>>,
     pub everyone: Kinds,
     /// For each kind that is no variant, whether its name stands for it and for no other.
@@ -61,6 +73,20 @@ impl Names {
 
     pub fn knows(&self, name: &str) -> bool {
         self.things.contains_key(name) || matches!(self.company(name), Meaning::Kinds(_))
+    }
+
+    /// In this very case.
+    pub fn knows_exactly(&self, name: &str) -> bool {
+        self.things.contains_key(name) || self.groups.contains_key(name)
+    }
+
+    pub fn changing_tag(&self, number: u16) -> Option<&ChangingTag> {
+        self.changing_tags.get((number as usize).checked_sub(self.kinds.len())?)
+    }
+
+    /// Whether a newborn of a kind is among these.
+    pub fn is_born_among(&self, kinds: &[u16], kind: u16) -> bool {
+        kinds.iter().any(|&it| it == kind || self.changing_tag(it).is_some_and(|tag| tag.born_with.contains(&kind)))
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Arc<str>> {

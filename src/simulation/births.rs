@@ -90,6 +90,9 @@ impl Simulation {
     }
 
     pub(super) fn settle(&mut self) {
+        if !self.world.pending.conversions.is_empty() {
+            self.prepare_conversions();
+        }
         if !self.world.pending.removals.is_empty() {
             self.run_exits();
         }
@@ -104,6 +107,12 @@ impl Simulation {
             self.is_indexed = false;
         }
         self.remove_doomed();
+        if !self.world.pending.retagged.is_empty() {
+            self.settle_tags();
+        }
+        if !self.world.pending.conversions.is_empty() {
+            self.convert();
+        }
         for birth in std::mem::take(&mut self.world.pending.births) {
             match self.prepare_for(&birth) {
                 Ok(()) => self.add_agent(

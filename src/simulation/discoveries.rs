@@ -14,17 +14,21 @@ use crate::diagnostic::Result;
 pub(crate) struct Discoveries {
     /// A kind, and a combination of its personalities that scripts have given.
     pub personalities: BTreeSet<(Arc<str>, Arc<str>)>,
+    /// A tag, and a kind whose agents have gained or lost it.
+    pub tags: BTreeSet<(Arc<str>, Arc<str>)>,
 }
 
 impl Discoveries {
     pub fn add(&mut self, more: Self) {
         self.personalities.extend(more.personalities);
+        self.tags.extend(more.tags);
     }
 }
 
 impl Program {
     pub(super) fn allows_for(&self, discoveries: &Discoveries) -> bool {
-        discoveries.personalities.iter().all(|(kind, name)| !self.cast.lacks_variant(kind, name))
+        discoveries.tags.is_subset(&self.setup.discoveries.tags)
+            && discoveries.personalities.iter().all(|(kind, name)| !self.cast.lacks_variant(kind, name))
     }
 }
 
@@ -46,7 +50,7 @@ impl Simulation {
 
     /// Makes sure of the variant that a personality needs.
     pub(super) fn discover_personality(&mut self, kind: &Arc<str>, name: &Arc<str>) -> Result<()> {
-        self.discover(Discoveries { personalities: [(kind.clone(), name.clone())].into() })
+        self.discover(Discoveries { personalities: [(kind.clone(), name.clone())].into(), ..Discoveries::default() })
     }
 
     /// Loads a kind that the scene does not list.

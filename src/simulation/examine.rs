@@ -57,6 +57,7 @@ fn examine(
         let casting = Casting {
             kinds: if is_kind { std::slice::from_ref(&description) } else { &[] },
             personalities: Vec::new(),
+            changing_tags: &Default::default(),
             director: (!is_kind).then(|| description.clone()),
             listed: Vec::new(),
             terrain: &terrain,

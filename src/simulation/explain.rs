@@ -38,6 +38,7 @@ pub(crate) struct Explanation {
     pub speed: f32,
     #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws bars"))]
     pub max_force: f32,
+    pub tags: Vec<Arc<str>>,
     pub params: Vec<(Arc<str>, Value)>,
     pub memory: Vec<(Arc<str>, Value)>,
     pub states: Vec<StateLine>,
@@ -133,6 +134,7 @@ impl Simulation {
             position: without_dust(eye.position),
             speed: length(without_dust(agents.velocity[me])),
             max_force: eye.body.max_force,
+            tags: kind.tags_of(agents, me),
             params: kind.params.names.iter().cloned().zip(agents.params[me].iter().cloned()).collect(),
             memory: agent
                 .whole_memory()
@@ -218,6 +220,7 @@ impl fmt::Display for Explanation {
         let values =
             |values: &[(Arc<str>, Value)]| values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
         let (indent, away) = (|depth: usize| "  ".repeat(depth), |offset: &Vec2| short(length(*offset).into()));
+        section("tags", self.tags.iter().map(ToString::to_string).collect())?;
         section("params", values(&self.params))?;
         section("memory", values(&self.memory))?;
         let state = |it: &StateLine| {

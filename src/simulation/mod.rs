@@ -5,6 +5,7 @@ mod agent;
 mod batch;
 mod births;
 mod blueprint;
+mod conversions;
 mod data;
 #[cfg(test)]
 mod determinism;

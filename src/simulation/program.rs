@@ -192,6 +192,7 @@ impl Program {
                 .chain(setup.discoveries.personalities.iter().cloned())
                 .collect(),
             listed: Vec::from_iter(BTreeSet::from_iter(scene.groups.iter().map(|group| &*group.kind))),
+            changing_tags: &setup.discoveries.tags,
             director: director.transpose()?,
             terrain: &terrain,
             agent_names: scene.groups.iter().filter_map(|group| group.name.clone()).collect(),

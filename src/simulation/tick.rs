@@ -89,14 +89,14 @@ impl Simulation {
         if std::mem::replace(&mut self.is_indexed, true) {
             return;
         }
-        self.index.fill(&self.world.agents, &self.program.cast.radii, &self.terrain.bounds);
+        self.index.fill(&self.world.agents, &self.program.cast.names, &self.program.cast.radii, &self.terrain.bounds);
         let (view, cast) =
             (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
         for (kind, grid) in cast.kinds.iter().zip(&self.index.grids) {
             let Some(cells) = kind.recall else { continue };
             let look = |&me: &u32| {
                 let eye = view.eye(me as usize);
-                (0..cast.kinds.len() as u16)
+                (0..view.index.grids.len() as u16)
                     .filter(|_| eye.body.recall > 0.0)
                     .for_each(|kind| eye.note_sighting(kind, cells));
             };
@@ -128,7 +128,7 @@ impl Simulation {
         moves.resize(self.world.agents.len(), Motion::default());
         let (mut rest, cast) = (&mut moves[..], &self.program.cast);
         let view = View { world: &self.world, terrain: &self.terrain, index: &self.index };
-        for (kind, grid) in self.index.grids.iter().enumerate() {
+        for (kind, grid) in self.index.grids_of_kinds().iter().enumerate() {
             let (mut lap, moves) =
                 (Lap::start(&self.profile), rest.split_off_mut(..grid.agents.len()).unwrap_or_default());
             let steer = |(nth, moves): (usize, &mut [Motion])| {
@@ -141,7 +141,7 @@ impl Simulation {
 
     fn make_moves(&mut self) {
         let world = &mut self.world;
-        let in_order = self.index.grids.iter().flat_map(|grid| &grid.agents);
+        let in_order = self.index.grids_of_kinds().iter().flat_map(|grid| &grid.agents);
         for (&me, motion) in in_order.zip(&self.scratch.moves) {
             let (me, agents) = (me as usize, &mut world.agents);
             (agents.position[me], agents.velocity[me], agents.heading[me]) =

@@ -81,6 +81,14 @@ impl Behaviour for Scripted {
     }
 }
 
+struct Tagged(u16);
+
+impl Behaviour for Tagged {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        node.children.first().filter(|_| me.view.is_among(&[self.0], me.me))?.evaluate(me)
+    }
+}
+
 fn plain_node(title: &str, place: &Place, behaviour: Box<dyn Behaviour>, children: Vec<Node>) -> Node {
     let (weight, speed) = (Number::Fixed(1.0), Number::Fixed(f32::NAN));
     Node { title: title.into(), place: place.clone(), weight, speed, children, behaviour }
@@ -261,6 +269,16 @@ impl<'a> Builder<'a> {
     pub fn leaf(&mut self, value: &Value, place: &Place, cells: LeafCells) -> Result<Node> {
         let child = self.gated(value, place, cells.0, None)?;
         Ok(plain_node("", place, Box::new(cells), vec![child]))
+    }
+
+    /// A behaviour that only those with a changing tag follow. The switch has no title, and is not shown.
+    pub fn for_tag(&mut self, value: &Value, place: &Place, tag: u16) -> Result<Node> {
+        let (cell, first) = (self.cells("tag", 1), self.hooks.len());
+        let child = self.gated(value, place, cell, None)?;
+        if self.hooks.len() > first {
+            self.hooks.insert(first, Hook::Tag { tag, cell });
+        }
+        Ok(plain_node("", place, Box::new(Tagged(tag)), vec![child]))
     }
 
     pub fn finish(&mut self, root: Option<Node>) -> Plan {

@@ -92,6 +92,11 @@ pub(crate) enum Hook {
         key: u64,
         progress: Cell,
     },
+    /// Sets the cell of the gate that follows, if the agent has a changing tag.
+    Tag {
+        tag: u16,
+        cell: Cell,
+    },
     /// The inner hooks run only while the cell is set, by `condition` or else by a behaviour tree.
     Gate {
         condition: Option<FunctionId>,

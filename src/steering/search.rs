@@ -80,7 +80,7 @@ impl Search {
         };
         let found = || me.find(&self.target).map(|spot| (spot.position, spot.velocity));
         match &self.target {
-            Target::Known(Meaning::Kinds(kinds)) => latest(&|agent| kinds.contains(&agents.kind[agent])).or_else(found),
+            Target::Known(Meaning::Kinds(kinds)) => latest(&|agent| me.view.is_among(kinds, agent)).or_else(found),
             Target::Known(Meaning::Named(name)) => latest(&|agent| world.find_named(name) == Some(agent)),
             _ => found(),
         }

@@ -116,6 +116,9 @@ pub(crate) struct Extras {
     /// 1 if not set.
     #[serde(default)]
     pub visibility: Option<f32>,
+    /// Those that scripts have given it or taken away, whatever its kind has.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub tags: BTreeMap<Arc<str>, bool>,
 }
 
 macro_rules! columns {
@@ -273,6 +276,11 @@ impl Agents {
 
     pub fn visibility(&self, index: usize) -> f32 {
         self.extras(index).and_then(|extras| extras.visibility).unwrap_or(1.0)
+    }
+
+    /// Whether it has a tag, if a script has said.
+    pub fn own_tag(&self, index: usize, tag: &str) -> Option<bool> {
+        self.extras(index)?.tags.get(tag).copied()
     }
 
     /// It replaces any other that is waiting for the same state.

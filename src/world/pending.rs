@@ -1,6 +1,6 @@
 //! What scripts have asked for that has not happened yet.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -93,6 +93,15 @@ pub(crate) struct Pending {
     /// The tags of the kinds that are being spawned for the first time, and so are not in the cast yet.
     #[serde(skip)]
     pub new_tags: BTreeMap<Arc<str>, Vec<Arc<str>>>,
+    /// By id, the personality that each is to have.
+    #[serde(skip)]
+    pub conversions: BTreeMap<u32, Arc<str>>,
+    /// An id, and a tag that it has gained or lost.
+    #[serde(skip)]
+    pub retagged: BTreeSet<(u32, Arc<str>)>,
+    /// Each of those tags with the agent's kind, if the cast does not yet know that it changes.
+    #[serde(skip)]
+    pub first_tags: BTreeSet<(Arc<str>, Arc<str>)>,
     /// An id, where to put it, and its velocity there.
     #[serde(skip)]
     pub placements: Vec<(u32, Vec2, Option<Vec2>)>,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Give, answer, parse_colour};
-use super::{Member, knowledge, member, senses, talk};
+use super::{Member, character, knowledge, member, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
 use crate::script::lua::Native;
@@ -21,7 +21,12 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("name", "string?", "Its name, if it was given one.", |f| {
         f.me().and_then(|(stage, me)| f.give(stage.world.agents.name(me)))
     }),
-    member("personality", "string?", "Its personality, if it has one.", personality),
+    member(
+        "personality",
+        "string?",
+        "Its personality, if it has one. Set it to change that at the end of the tick.",
+        character::personality,
+    ),
     member("position", "vec", "Where it was when the tick began.", |f| f.read(|all, me| all.position[me])),
     member("velocity", "vec", "In units a second.", |f| f.read(|all, me| all.velocity[me])),
     member("speed", "number", "The length of its velocity.", |f| f.read(|all, me| length(all.velocity[me]))),
@@ -122,6 +127,15 @@ pub(crate) static MEMBERS: &[Member] = &[
     ),
     member("inside", "(zone: string): boolean", "Whether it is in a zone of the scene.", senses::inside),
     member("is", "(what: string): boolean", "Whether it has this kind, tag or name.", senses::is),
+    member(
+        "tag",
+        "(tag: string)",
+        "Makes it answer to a tag. Others' senses find it by that from the next tick.",
+        |f| character::set_tag(f, true),
+    ),
+    member("untag", "(tag: string)", "Takes a tag away, even one of its kind's `tags`.", |f| {
+        character::set_tag(f, false)
+    }),
     member("in_state", "(state: string): boolean", "Whether it is in this state, or in one inside it.", in_state),
     member(
         "time_in",
@@ -211,6 +225,7 @@ fn assign(lua: Stack) -> i32 {
             "" => return Err(unknown(&lua.text(2).unwrap_or_default())),
             "color" | "colour" | "size" | "label" => return restyle(frame),
             "visibility" => return knowledge::set_visibility(frame),
+            "personality" => return character::set_personality(frame),
             "memory" => "set its keys, as in me.memory.hunger = 0",
             "state" => "return the state's name from `think`",
             "position" => "steer there, or use me:place(at)",
@@ -303,11 +318,6 @@ fn alive(frame: &Frame) -> Answer {
     let (id, stage) = (frame.id()?, frame.stage()?);
     let agents = &stage.world.agents;
     frame.give(agents.find(id).map_or(id == 0 || is_unborn(stage, id), |me| agents.signals[me] & signal::DOOMED == 0))
-}
-
-fn personality(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    frame.give(stage.cast.personality(stage.world, me).map(|name| &**name))
 }
 
 fn params(frame: &Frame) -> Answer {

@@ -331,6 +331,7 @@ impl Frame<'_> {
     fn vet_name(&self, stage: &mut Stage, name: &str) {
         let is_known = stage.cast.names.knows(name)
             || stage.world.named.contains_key(name)
+            || stage.world.pending.first_tags.iter().any(|(tag, _)| **tag == *name)
             || self.host.library.is_elsewhere(name);
         if !is_known && stage.log.is_new(format!("name {name}")) {
             stage.log.problem(

@@ -35,7 +35,7 @@ impl Whom {
     /// The index of the agent with this id, if it is living and is one of these.
     fn find(&self, stage: &Stage, id: u32) -> Option<usize> {
         let (world, agent) = (&*stage.world, stage.world.agents.find(id)?);
-        let is_meant = self.one == Some(agent) || self.kinds.contains(&world.agents.kind[agent]);
+        let is_meant = self.one == Some(agent) || stage.view().is_among(self.kinds, agent);
         (is_meant && !world.is_doomed(agent)).then_some(agent)
     }
 
@@ -45,7 +45,7 @@ impl Whom {
         for &kind in self.kinds.iter().filter(|kind| !watched.contains(kind)) {
             eye.each_seen(&[kind], f32::INFINITY, |other| seen.push(other.agent));
         }
-        let one = self.one.filter(|&one| !watched.contains(&stage.world.agents.kind[one]));
+        let one = self.one.filter(|&one| !stage.view().is_among(watched, one));
         seen.extend(one.filter(|&one| eye.look_at(one, f32::INFINITY).is_some()));
         seen
     }

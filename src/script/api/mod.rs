@@ -1,6 +1,7 @@
 //! Everything that a script can name. Each member is declared once, with its type and its line of the manual.
 
 pub(crate) mod agent;
+mod character;
 mod describe;
 pub(crate) mod draw;
 mod frame;

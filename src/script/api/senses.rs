@@ -117,5 +117,5 @@ pub(super) fn is(frame: &Frame) -> Answer {
     let (stage, me) = frame.me()?;
     let (kinds, _) = frame.company(stage)?;
     let is_named = stage.world.agents.name(me).is_some_and(|name| frame.lua.is_text(2, name));
-    frame.give(is_named || kinds.contains(&stage.world.agents.kind[me]))
+    frame.give(is_named || stage.answers_to(me, &frame.lua.text(2).unwrap_or_default(), kinds))
 }

@@ -239,13 +239,12 @@ fn agents(frame: &Frame) -> Answer {
     let stage = frame.world()?;
     let (kinds, named) = frame.company(stage)?;
     let members = kinds.iter().flat_map(|&kind| &stage.index.members[kind as usize]).map(|&agent| agent as usize);
-    let all = &stage.world.agents;
-    let mut ids: Vec<Id> = members
-        .chain(named)
-        .filter(|&agent| all.signals[agent] & signal::DOOMED == 0)
-        .map(|agent| Id(all.id[agent]))
-        .collect();
+    let (all, name) = (&stage.world.agents, frame.lua.text(2).unwrap_or_default());
+    let found = members.chain(stage.retagged(&name)).filter(|&agent| all.own_tag(agent, &name) != Some(false));
+    let living = found.chain(named).filter(|&agent| all.signals[agent] & signal::DOOMED == 0);
+    let mut ids: Vec<Id> = living.map(|agent| Id(all.id[agent])).collect();
     ids.sort_by_key(|id| id.0);
+    ids.dedup_by_key(|id| id.0);
     frame.give(ids)
 }
 

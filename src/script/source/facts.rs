@@ -125,7 +125,7 @@ impl Visitor for Facts {
         let needs_a_handler = match &*name(call.name()) {
             "send" => options.is_none_or(is_for_scripts),
             "emit" => true,
-            "set_link" | "set_cost" => return self.names.extend(first.map(name)),
+            "set_link" | "set_cost" | "tag" | "untag" => return self.names.extend(first.map(name)),
             _ => return,
         };
         let line = |token: &TokenReference| token.token().start_position().line() as u32;

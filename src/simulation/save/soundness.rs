@@ -125,6 +125,8 @@ impl Contents {
             ("kinds", &|| {
                 kinds.len() <= limits::KINDS + limits::VARIANTS
                     && overrides.spawned.len() <= limits::KINDS
+                    && overrides.discoveries.tags.len() <= 2 * limits::CHANGING_TAGS
+                    && overrides.discoveries.personalities.len() <= limits::KINDS * limits::PERSONALITIES
                     && world.personalities.len() <= limits::PERSONALITIES
                     && kinds.iter().all(|kind| kind.layout.is_sound())
             }),

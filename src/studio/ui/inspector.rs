@@ -69,6 +69,9 @@ impl Studio {
             if !why.branches.is_empty() {
                 section(ui, "Tree", |ui| tree(ui, &why));
             }
+            if !why.tags.is_empty() {
+                section(ui, "Tags", |ui| drop(ui.label(text(&why.tags.join(", ")))));
+            }
             if !why.memory.is_empty() {
                 section(ui, "Memory", |ui| {
                     why.memory.iter().for_each(|(name, value)| line(ui, 0, text(&format!("{name} = {value}")), |_| {}))
