@@ -38,6 +38,7 @@ mod soak;
 mod support;
 #[cfg(feature = "cli")]
 mod sweeps;
+mod tags;
 mod talking;
 mod trees;
 mod ways;

@@ -211,3 +211,61 @@ fn shares_that_make_no_sense_are_refused() {
     let some = world(&herd(&[r#"personality: Some("brute")"#]), &[("a", BEAST)]);
     assert_eq!(colour(&some, 1), RED);
 }
+
+const CONVERT: &str = r#"
+  params = { pace = 10 }, body = { max_speed = param "pace" }, memory = { log = "" }, steer = seek "wolf",
+  personalities = {
+    quick = { pace = 40 },
+    brute = { with = { memory = { wins = 3 }, look = { color = "red" }, states = { awake = { start = "rage", states = {
+      rage = { enter = function(me) me.memory.log ..= "+rage" end, exit = function(me) me.memory.log ..= "-rage" end },
+    } } } } },
+  },
+  on = { become = function(me, message) me.personality = message.data end, rage = function() return "rage" end },
+  states = { awake = { start = "calm", enter = function(me) me.memory.log ..= "+awake" end, states = {
+    calm = { enter = function(me) me.memory.log ..= "+calm" end },
+  } } },
+"#;
+
+fn tell(simulation: &mut Simulation, message: &str, data: impl Into<Data>) {
+    simulation.send(AgentId(1), message, data).unwrap();
+    seconds(simulation, 1.0);
+}
+
+#[test]
+fn a_script_changes_a_personality_and_only_the_states_that_are_gone_are_left() {
+    let mut simulation = world(&herd(&[""]), &[("a", CONVERT)]);
+    tell(&mut simulation, "become", "brute quick");
+    assert_eq!((colour(&simulation, 1), state(&simulation, 1)), (RED, "calm".into()));
+    assert_eq!(memory(&simulation, 1, "wins"), Data::Number(3.0));
+    assert_near(velocity(&simulation, 1), vec2(40.0, 0.0), 0.1);
+    tell(&mut simulation, "rage", Data::Nil);
+    tell(&mut simulation, "become", "brute");
+    assert_eq!(state(&simulation, 1), "rage");
+    tell(&mut simulation, "become", Data::Nil);
+    assert_eq!(memory(&simulation, 1, "log"), "+awake+calm+rage-rage+calm".into());
+    assert_near(velocity(&simulation, 1), vec2(10.0, 0.0), 0.1);
+
+    simulation.send(AgentId(1), "become", "quik").unwrap();
+    simulation.step();
+    assert_eq!(errors(&simulation)[0].hint(), Some("did you mean `quick`?"));
+}
+
+#[test]
+fn a_changed_personality_outlasts_a_reload_and_a_save_but_not_a_rewind_or_an_edit_to_its_entry() {
+    let folder = Folder::with(&[("s.ron", &named(&["quick"])), ("a.lua", &format!("return agent {{ {CONVERT} }}"))]);
+    let (mut simulation, pace) =
+        (folder.load("s.ron"), |it: &Simulation| (param(it, 1, "pace").unwrap(), colour(it, 1) == RED));
+    let before = simulation.snapshot();
+    tell(&mut simulation, "become", "brute");
+    simulation.reload().unwrap();
+    let resumed = Loader::file(folder.path("s.ron")).resume("save", &simulation.save().unwrap()).unwrap();
+    assert_eq!([pace(&simulation), pace(&resumed)], [(10.0.into(), true), (10.0.into(), true)]);
+    simulation.restore(&before).unwrap();
+    assert_eq!(pace(&simulation), (40.0.into(), false));
+    tell(&mut simulation, "become", Data::Nil);
+    simulation.reload().unwrap();
+    assert_eq!(pace(&simulation), (10.0.into(), false));
+    folder.write("s.ron", named(&["quick brute"]));
+    simulation.reload().unwrap();
+    assert_eq!(pace(&simulation), (40.0.into(), true));
+}
