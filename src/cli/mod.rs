@@ -1,5 +1,6 @@
 //! The command line, one file for each command. It is not part of the library's API.
 
+mod budget;
 mod check;
 mod definitions;
 mod new;

@@ -1,17 +1,19 @@
-//! `sweep --plot`: one chart for each measure.
+//! `sweep --plot`: one chart for each measure, and then the time budget.
 
 use glam::Vec2;
 
+use super::budget;
 use super::sweep_table::Table;
 use crate::render::svg::{escaped, list, paint};
 use crate::shape::Colour;
+use crate::simulation::Simulation;
 use crate::value::short;
 
 const CHART: Vec2 = Vec2::new(440.0, 300.0);
 const MARGIN: Vec2 = Vec2::new(64.0, 52.0);
 const INKS: [u32; 6] = [0x2b6cb0, 0xc05621, 0x2f855a, 0xb83280, 0x6b46c1, 0x718096];
 
-fn text(at: Vec2, anchor: &str, more: &str, words: &str) -> String {
+pub(super) fn text(at: Vec2, anchor: &str, more: &str, words: &str) -> String {
     format!("<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\" {more}>{}</text>\n", at.x, at.y, escaped(words))
 }
 
@@ -95,7 +97,7 @@ fn chart(table: &Table, measure: &str, columns: &[&String], series: &[&[String]]
 }
 
 /// A line for each combination of the other varied params.
-pub(super) fn draw(table: &Table) -> String {
+pub(super) fn draw(table: &Table, simulation: &Simulation) -> String {
     let (columns, series) = (
         distinct(table.rows.values().map(|row| &row.values[0])),
         distinct(table.rows.values().map(|row| &row.values[1..])),
@@ -113,9 +115,15 @@ pub(super) fn draw(table: &Table) -> String {
     legend.extend(
         series.iter().filter(|others| !others.is_empty()).map(label).zip(INKS.map(Colour::rgb).into_iter().cycle()),
     );
-    let measures = table.measures();
+    let mut measures = table.measures();
+    let shares: std::collections::BTreeSet<_> =
+        table.rows.values().flat_map(|row| budget::measures(&row.budget)).map(|it| it.0).collect();
+    measures.retain(|name| !shares.contains(*name));
+    legend.retain(|_| !measures.is_empty());
     let foot = CHART.y * measures.len().div_ceil(2) as f32;
-    let (width, height) = (CHART.x * measures.len().clamp(1, 2) as f32, foot + 18.0 * legend.len() as f32 + 20.0);
+    let mut bars = String::new();
+    let height = budget::charts(table, simulation, foot + 18.0 * legend.len() as f32, &mut bars) + 20.0;
+    let width = (CHART.x * measures.len().clamp(1, 2) as f32).max(if bars.is_empty() { 0.0 } else { budget::WIDTH });
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" font-family=\"sans-serif\" \
          font-size=\"12\" fill=\"#2d3748\">\n"
@@ -132,5 +140,5 @@ pub(super) fn draw(table: &Table) -> String {
     svg.extend(legend.iter().zip(1..).map(|((words, ink), nth)| {
         text(Vec2::new(MARGIN.x, foot + 18.0 * nth as f32), "start", &paint("fill", *ink), words)
     }));
-    svg + "</svg>\n"
+    svg + &bars + "</svg>\n"
 }

@@ -34,6 +34,9 @@ pub(super) struct Sim {
     /// Say why this agent is doing what it is doing on the last tick; an id or a name
     #[arg(long, value_name = "ID")]
     explain: Option<String>,
+    /// Print the share of time that each personality spends in each state
+    #[arg(long)]
+    budget: bool,
     /// Report the time taken by each stage, kind and script function, on standard error
     #[arg(long)]
     profile: bool,
@@ -136,6 +139,7 @@ impl Sim {
             })
         });
         let explanation = explanation.transpose()?;
+        let budget = self.budget.then(|| simulation.budget_since(&Default::default()));
         self.tracing.print(&if self.json {
             let errors = simulation.problems().filter(|problem| problem.is_error()).map(Diagnostic::brief).collect();
             let mut summary = summary(Some(&simulation), errors);
@@ -143,6 +147,7 @@ impl Sim {
                 let result = result_word(outcome.is_win);
                 summary["outcome"] = json!({ "result": result, "time": outcome.time, "message": outcome.message });
             }
+            budget.iter().for_each(|budget| summary["budget"] = json!(budget));
             explanation.into_iter().for_each(|explanation| summary["explanation"] = explanation.into());
             format!("{summary}\n")
         } else {
@@ -156,11 +161,8 @@ impl Sim {
             let outcome = simulation.outcome().as_ref().map(outcome_line);
             let lines: Vec<String> =
                 [heading].into_iter().chain(outcome).chain(census_lines(&simulation)).chain(measures).collect();
-            format!(
-                "{}\n{}",
-                lines.join("\n  "),
-                explanation.map_or(String::new(), |explanation| format!("\n{explanation}"))
-            )
+            let more = budget.as_ref().map(super::budget::table).into_iter().chain(explanation);
+            more.fold(lines.join("\n  ") + "\n", |text, more| format!("{text}\n{more}"))
         })?;
         simulation.profile.iter().for_each(|profile| output::say(profile.report(&simulation.program.cast).trim_end()));
         output::verdict(&simulation)

@@ -34,9 +34,12 @@ pub(super) struct Sweep {
     /// The CSV file to write; standard output if not given. An interrupted sweep to a file resumes
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Draw each measure against the first varied param, with its spread
+    /// Draw each measure against the first varied param, with its spread, and the time budget as bars
     #[arg(long, value_name = "FILE.svg", requires = "vary")]
     plot: Option<PathBuf>,
+    /// Add a column for the share of time that each personality spends in each state
+    #[arg(long)]
+    budget: bool,
     /// Do only the Ith of N equal shares of the runs; I counts from 1 or from 0
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<(usize, usize)>,
@@ -122,7 +125,7 @@ impl Sweep {
                 env!("CARGO_PKG_VERSION"),
                 &self.vary,
                 self.seeds,
-                self.shard,
+                (self.shard, self.budget),
                 &self.common.set,
                 self.common.seed,
                 length,
@@ -182,13 +185,16 @@ impl Sweep {
             let results = [true, false].map(result_word).into_iter().zip(trial.results.into_iter().flatten());
             let results = results.map(|(name, is_so)| (name.to_owned(), f64::from(is_so)));
             // A script's own measure of the same name comes later, and so wins.
-            let measures = results.chain(trial.measures).map(|(name, value)| (name, value.to_string())).collect();
+            let shares = super::budget::measures(&trial.budget).filter(|_| self.budget);
+            let measures =
+                results.chain(shares).chain(trial.measures).map(|(name, value)| (name, value.to_string())).collect();
             bar.inc(1);
             table.lock().unwrap_or_else(PoisonError::into_inner).add(Row {
                 run,
                 values,
                 seed: seed.unwrap_or(own_seed),
                 measures,
+                budget: trial.budget,
                 error,
             })
         };
@@ -204,7 +210,7 @@ impl Sweep {
             ));
         }
         outcome?;
-        self.plot.iter().try_for_each(|path| output::save(path, plot::draw(&table).as_bytes()))?;
+        self.plot.iter().try_for_each(|path| output::save(path, plot::draw(&table, &simulation).as_bytes()))?;
         let mut errors = table.rows.values().map(|row| &row.error).filter(|error| !error.is_empty());
         errors.next().map_or(Ok(()), |first| {
             Err(Failure::Other(format!(

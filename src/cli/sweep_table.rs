@@ -17,6 +17,8 @@ pub(super) struct Row {
     pub seed: u64,
     /// As they are printed, so that a resumed sweep gives the same bytes.
     pub measures: BTreeMap<String, String>,
+    #[serde(default)]
+    pub budget: crate::world::Budget,
     pub error: String,
 }
 

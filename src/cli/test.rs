@@ -13,6 +13,7 @@ use crate::diagnostic::{Diagnostic, plain};
 use crate::input::result_word;
 use crate::log::LogEntry;
 use crate::simulation::{Loader, Simulation};
+use crate::world::Budget;
 
 #[derive(Args)]
 pub(super) struct Test {
@@ -36,6 +37,7 @@ pub(super) struct Trial {
     pub errors: Vec<(u64, Diagnostic)>,
     pub expectations: u64,
     pub measures: Vec<(String, f64)>,
+    pub budget: Budget,
     /// Whether it was won and whether it was lost, if any script can declare either.
     pub results: Option<[bool; 2]>,
     /// If the recording was played to an end that says how it turns out: the tick, and an error unless it did.
@@ -83,6 +85,7 @@ impl Trial {
         let is_a_game =
             is_win.is_some() || !simulation.program.library.callers_of(&["world:win", "world:lose"]).is_empty();
         trial.results = is_a_game.then_some([is_win == Some(true), is_win == Some(false)]);
+        trial.budget = simulation.budget_since(&Budget::default());
         trial.verdict = judge_the_end(&simulation).map(|verdict| (end, verdict));
         Ok(Self { seed: Some(simulation.world.seed), expectations: simulation.log.expectations, measures, ..trial })
     }

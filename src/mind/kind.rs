@@ -238,6 +238,11 @@ impl Kind {
         self.states.iter().skip(1).map(|state| &state.name)
     }
 
+    #[cfg(feature = "cli")]
+    pub fn innermost_states(&self) -> impl Iterator<Item = &State> {
+        self.states.iter().skip(1).filter(|state| state.children.is_empty())
+    }
+
     /// The innermost state that entering this one leads to, leaving scores aside.
     pub fn innermost(&self, state: u16) -> u16 {
         self.state(state).start.map_or(state, |start| self.innermost(start))

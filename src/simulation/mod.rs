@@ -5,6 +5,7 @@ mod agent;
 mod batch;
 mod births;
 mod blueprint;
+mod budget;
 mod conversions;
 mod data;
 #[cfg(test)]
@@ -94,6 +95,7 @@ struct Scratch {
     contacts: Contacts,
     moves: Vec<Motion>,
     deeds: batch::Deeds,
+    tally: budget::Tally,
     scent: Vec<f32>,
     /// For each batch.
     glimpses: Vec<Vec<Glimpse>>,

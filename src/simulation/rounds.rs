@@ -30,7 +30,7 @@ impl Simulation {
         let mut world = World::new(self.program.seed(), self.program.scene.tick_rate);
         world.earlier = Earlier { ticks: clock.tick, seconds: clock.time() };
         (world.mouse, world.controls) = (old.mouse, Controls { taken: None, ..old.controls.clone() });
-        world.measures = std::mem::take(&mut old.measures);
+        (world.measures, world.budget) = (std::mem::take(&mut old.measures), std::mem::take(&mut old.budget));
         world.pending.for_game = std::mem::take(&mut old.pending.for_game);
         // What was sent to the game in the round's last tick would have arrived in the next.
         let is_on_its_way = |it: &Message| matches!(it.to, Recipient::Game) && it.due <= old.clock.tick;

@@ -35,6 +35,7 @@ impl Simulation {
         let mut mailbox = std::mem::take(&mut self.scratch.mailbox);
         self.with_scripts(|stage, scripts| decide(stage, scripts, &mut mailbox));
         self.scratch.mailbox = mailbox;
+        self.keep_budget();
         lap.end(Part::Decide, &mut self.profile);
         self.steer();
         lap.end(Part::Steer, &mut self.profile);

@@ -2,6 +2,7 @@
 
 mod acquaintance;
 mod agents;
+mod budget;
 mod contacts;
 mod motion;
 mod pending;
@@ -23,6 +24,9 @@ use crate::shape::Shape;
 use crate::space::{Changes, Scent};
 pub(crate) use acquaintance::{Acquaintance, Report, Sense};
 pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Switch, signal};
+pub(crate) use budget::Budget;
+#[cfg(feature = "studio")]
+pub(crate) use budget::ByState;
 pub(crate) use contacts::Contacts;
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
@@ -94,6 +98,9 @@ pub(crate) struct World {
     pub changes: Arc<Changes>,
     /// The last value of each, in the order first recorded.
     pub measures: Vec<(Arc<str>, f64)>,
+    /// In seconds, of all the rounds together.
+    #[serde(default)]
+    pub budget: Budget,
     /// What scripts have drawn, each with the tick on which it goes.
     pub drawings: Vec<(u32, Shape)>,
     /// Script functions that have failed and are no longer called, by their number in the cast.
@@ -128,6 +135,7 @@ impl World {
             scents: Vec::new(),
             changes: Arc::default(),
             measures: Vec::new(),
+            budget: Budget::default(),
             drawings: Vec::new(),
             stopped: Vec::new(),
             director_random: random::generator(seed, random::DIRECTOR),

@@ -3,6 +3,8 @@
 mod allocation;
 mod behaviours;
 #[cfg(feature = "cli")]
+mod budgets;
+#[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
 mod compatibility;

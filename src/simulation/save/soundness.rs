@@ -151,6 +151,7 @@ impl Contents {
             ("drawings and measures", &|| {
                 world.drawings.iter().all(|(_, shape)| is_drawing(shape))
                     && world.measures.iter().all(|(_, value)| value.is_finite())
+                    && world.budget.entries().all(|(_, seconds)| (0.0..1e30).contains(&seconds))
                     && world.mouse.is_none_or(is_place)
             }),
             ("controls", &|| {
