@@ -63,6 +63,13 @@ impl History {
         self.keyframes.keys().next().copied().unwrap_or(self.end)
     }
 
+    /// The world at the last change up to a tick, or else the oldest that is kept.
+    pub fn last_change(&self, tick: u32) -> Option<&crate::world::World> {
+        let changes = self.keyframes.range(..=tick).rev().map(|(_, it)| it).filter(|it| it.is_change);
+        let oldest = self.keyframes.values().next().filter(|_| self.has_an_edit);
+        changes.chain(oldest).next().map(|keyframe| &keyframe.snapshot.world)
+    }
+
     pub fn bytes(&self) -> usize {
         self.keyframes.values().map(|keyframe| keyframe.bytes).sum()
     }

@@ -340,6 +340,27 @@ fn the_watch_panel_and_the_scene_list_work() {
 }
 
 #[test]
+fn the_budget_starts_again_from_an_edit_and_follows_a_rewind() {
+    let script = b"return agent { params = { pace = 0, own = 0 }, personalities = { shy = {} }, start = 'idle',
+        think = function(me) return me.params.pace > 0 and 'go' or 'idle' end, states = { idle = {}, go = {} } }";
+    let mut bench = Bench::new(script, 1.0);
+    bench.play(90);
+    bench.key(Key::W);
+    bench.press("Budget");
+    bench.harness.get_by_label("shy: idle 100%");
+    let (kind, param, scope) = ("a".into(), "pace".into(), crate::simulation::Scope::Personality("shy".into()));
+    bench.session().tweak(crate::simulation::Tweak { kind, param, scope, value: crate::value::Value::Number(1.0) });
+    bench.play(30);
+    bench.harness.get_by_label("shy: go 100%");
+    bench.harness.get_by_label("(none): idle 100%");
+    bench.press("the whole run");
+    bench.harness.get_by_label("shy: go 25%, idle 75%");
+    bench.session().skip(-20);
+    bench.settle();
+    bench.harness.get_by_label("shy: go 10%, idle 90%");
+}
+
+#[test]
 fn every_scene_draws_to_the_edges_at_any_size() {
     for (name, size) in
         Project::gallery().into_iter().zip([[1, 1], [3840, 2160], [333, 777], [1280, 720]].into_iter().cycle())

@@ -1,5 +1,6 @@
 //! The panels, in egui. They know no window, so tests can drive them.
 
+mod budget;
 mod canvas;
 mod graph;
 mod inspector;
@@ -47,6 +48,8 @@ pub(super) struct Studio {
     noted_for: (Option<u32>, u64),
     sliders: sliders::Sliders,
     watch: Option<watch::Tab>,
+    /// Whether the budget goes back past the last edit.
+    budgets_whole_run: bool,
     /// While arranging: the kinds, and the one that a click drops in.
     arranging: Option<(Vec<String>, Option<String>)>,
     follows: Follow,
@@ -77,6 +80,7 @@ impl Studio {
             noted_for: (None, 0),
             sliders: sliders::Sliders::default(),
             watch: None,
+            budgets_whole_run: false,
             arranging: None,
             follows: Follow::Nobody,
             led: None,

@@ -1,4 +1,4 @@
-//! The console, the plots and the profile.
+//! The console, the plots, the budget and the profile.
 
 use std::collections::BTreeMap;
 
@@ -14,6 +14,7 @@ pub(super) enum Tab {
     Console,
     Measures,
     States,
+    Budget,
     Profile,
 }
 
@@ -27,11 +28,17 @@ impl Studio {
                 (Tab::Console, "Console"),
                 (Tab::Measures, "Measures"),
                 (Tab::States, "States"),
+                (Tab::Budget, "Budget"),
                 (Tab::Profile, "Profile"),
             ] {
                 ui.selectable_value(&mut self.watch, Some(tab), name);
             }
         });
+        if self.watch == Some(Tab::Budget) {
+            let bars = |ui: &mut Ui| super::budget::show(ui, &self.session, &mut self.budgets_whole_run);
+            ScrollArea::vertical().id_salt("budget").auto_shrink(false).show(ui, bars);
+            return;
+        }
         let (simulation, tab) = (&mut self.session.simulation, self.watch);
         ScrollArea::vertical()
             .id_salt(tab.map(|tab| tab as u8))
