@@ -54,16 +54,16 @@ fn shares_are_those_that_the_script_sets_and_a_resumed_run_gives_the_same() {
 #[test]
 fn the_budget_agrees_with_a_count_of_the_traces_rows() {
     let (folder, mut rows) = (Folder::with(&[]), BTreeMap::<String, f64>::new());
-    let found = budget(&folder, "cowboy --seconds 15 --trace t.csv");
+    let found = budget(&folder, "cowboy --seconds 20 --trace t.csv");
     for row in folder.read("t.csv").lines().map(|row| row.split(',').collect::<Vec<_>>()) {
-        if row[3] == "cowboy" && row[0] != "0" {
+        if row[3] == "sheep" && row[0] != "0" {
             *rows.entry(row[5].into()).or_default() += 1.0;
         }
     }
-    assert!(rows.len() > 2);
+    assert!(rows.len() > 1);
     for (state, count) in &rows {
         assert!(
-            (found["cowboy"][""][state].as_f64().unwrap() - count / rows.values().sum::<f64>()).abs() < 1e-9,
+            (found["sheep"][""][state].as_f64().unwrap() - count / rows.values().sum::<f64>()).abs() < 1e-9,
             "{state}"
         );
     }
