@@ -42,6 +42,29 @@ impl Traveller<'_> {
         }
         obstacles
     }
+
+    /// The length of the way that `go_to` would take, and its points.
+    pub fn measure(
+        &self,
+        navigator: &Navigator,
+        terrain: &Terrain,
+        from: Vec2,
+        goal: Vec2,
+        takes_nearest: bool,
+    ) -> Option<(f32, Vec<Vec2>)> {
+        let (bounds, goal) = (terrain.bounds, terrain.bounds.wrap(goal));
+        let straight = standing_place(&terrain.obstacles, goal, self.radius).and_then(|place| {
+            let offset = bounds.offset(from, place);
+            let is_best = self.likes_straight_lines(terrain) && terrain.obstacles.is_clear(from, offset, self.radius);
+            is_best.then(|| (length(offset), vec![from, place]))
+        });
+        straight.or_else(|| {
+            let trip = Trip::new(navigator, terrain, self, from);
+            let way = if takes_nearest { trip.way_towards(goal) } else { trip.way_to(goal) }?;
+            let lines = way.lines(from, 0, &bounds, self.radius);
+            Some((way.length(&lines, 0, &bounds, self.speed), lines.concat()))
+        })
+    }
 }
 
 /// Where a body stands to be at a goal, unless the goal is deep in an obstacle.
@@ -83,6 +106,14 @@ impl<'a> Trip<'a> {
         let regions: Arc<Regions> = self.navigator.regions(&self.chart, &self.rules);
         let reached = regions.reached(self.from.1, self.leaps.iter().map(|leap| (leap.from.1, leap.to.1)));
         move |triangle| reached.binary_search(&regions.of(triangle)).is_ok()
+    }
+
+    /// Says of a goal whether there is a way to it, with no search.
+    pub fn reacher(self) -> impl Fn(Vec2) -> bool + use<'a> {
+        let is_reached = self.reach();
+        move |goal| {
+            standing_place(&self.obstacles, goal, self.radius).is_some_and(|at| is_reached(self.chart.locate(at).1))
+        }
     }
 
     fn search(&self, to: Spot, leaps: &[Leap], most: f64) -> Option<Found> {

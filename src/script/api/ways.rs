@@ -1,12 +1,9 @@
 //! Asking for a way without taking it.
 
-use glam::Vec2;
-
 use super::frame::{Answer, Complaint, Frame, complaint};
-use crate::navigation::{Trip, standing_place};
+use crate::navigation::Trip;
 use crate::script::lua::stack;
 use crate::space::Figure;
-use crate::space::maths::length;
 use crate::steering::{Habits, Number, WAY};
 use crate::value::{Fields, Range};
 use crate::world::random;
@@ -31,22 +28,11 @@ pub(super) fn way(frame: &Frame) -> Answer {
     let (spot, options) = (frame.spot()?, frame.options(3, WAY)?);
     let (habits, (stage, me)) = (frame.habits(&options)?, frame.me()?);
     let (terrain, agents) = (&*stage.terrain, &stage.world.agents);
-    let (from, body, bounds) = (agents.position[me], &agents.body[me], terrain.bounds);
+    let (from, body) = (agents.position[me], &agents.body[me]);
     let traveller = habits.traveller(body, body.max_speed, &agents.params[me]);
     let takes_nearest = options.flag("nearest").map_err(complaint)?;
-    let straight = |goal: Vec2| {
-        let place = standing_place(&terrain.obstacles, goal, body.radius)?;
-        let offset = bounds.offset(from, place);
-        let is_best = traveller.likes_straight_lines(terrain) && terrain.obstacles.is_clear(from, offset, body.radius);
-        is_best.then(|| (length(offset), vec![from, place]))
-    };
-    let winding = |goal: Vec2| {
-        let trip = Trip::new(&stage.index.navigator, terrain, &traveller, from);
-        let way = if takes_nearest { trip.way_towards(goal) } else { trip.way_to(goal) }?;
-        let lines = way.lines(from, 0, &bounds, body.radius);
-        Some((way.length(&lines, 0, &bounds, body.max_speed), lines.concat()))
-    };
-    let found = spot.map(|spot| bounds.wrap(spot.position)).and_then(|goal| straight(goal).or_else(|| winding(goal)));
+    let found =
+        spot.and_then(|spot| traveller.measure(&stage.index.navigator, terrain, from, spot.position, takes_nearest));
     frame.give(found.as_ref().map_or(f32::INFINITY, |found| found.0))?;
     frame.give(found.map(|found| found.1)).map(|_| 2)
 }
