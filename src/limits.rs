@@ -50,6 +50,19 @@ pub(crate) const STATES: usize = 1_000;
 pub(crate) const PLAN_NODES: usize = 100_000;
 /// Others that one agent keeps track of. A heap in which all see each other would otherwise need the square of its size.
 pub(crate) const ACQUAINTANCES: usize = 256;
+/// Candidates of one `best`, the points that `around` may be asked for, and the candidates kept to explain a choice.
+pub(crate) const CANDIDATES: usize = 20_000;
+pub(crate) const POINTS: usize = 10_000;
+pub(crate) const CANDIDATES_KEPT: usize = 160;
+/// Tests and preferences of one `best`, and the nearest targets that each takes account of.
+pub(crate) const CRITERIA: usize = 64;
+pub(crate) const ANCHORS: usize = 32;
+/// Ways that `short_way` measures in one asking, the most hopeful first. Each is a search.
+pub(crate) const WAYS_MEASURED: usize = 256;
+/// Answers of `me:best` that one agent keeps, and so the claims that it can make that way.
+pub(crate) const CHOICES: usize = 32;
+/// Slots in one thing's list.
+pub(crate) const SLOTS: usize = 1_000;
 /// Scents in one scene. Each has a grid that is updated on every tick.
 pub(crate) const SCENTS: usize = 32;
 /// Births in one tick, which stops a runaway `world:spawn` loop early.

@@ -159,6 +159,7 @@ impl Simulation {
     /// Removes the doomed.
     pub(super) fn remove_doomed(&mut self) {
         let world = &mut self.world;
+        world.release_doomed();
         let removals = &mut world.pending.removals;
         if !removals.is_empty() {
             removals.sort_unstable();

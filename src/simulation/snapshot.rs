@@ -27,7 +27,12 @@ impl Snapshot {
     pub(crate) fn bytes(&self) -> usize {
         let scents: usize = self.world.scents.iter().map(|scent| size_of_val(&scent.amounts[..])).sum();
         let waiting = size_of_val(&self.world.drawings[..]) + size_of_val(&self.world.pending.messages[..]);
-        self.world.agents.bytes() + scents + waiting + self.memories.as_ref().map_or(0, |it| it.pack.bulk() * 48) + 1024
+        self.world.agents.bytes()
+            + self.world.claims.bytes()
+            + scents
+            + waiting
+            + self.memories.as_ref().map_or(0, |it| it.pack.bulk() * 48)
+            + 1024
     }
 }
 

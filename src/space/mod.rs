@@ -8,6 +8,7 @@ mod edge;
 mod figure;
 mod flow;
 mod grid;
+pub(crate) mod lattice;
 pub(crate) mod maths;
 mod obstacles;
 mod occupancy;

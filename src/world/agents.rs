@@ -7,7 +7,7 @@ use glam::Vec2;
 use rand_pcg::Pcg32;
 use serde::{Deserialize, Serialize};
 
-use super::{Acquaintance, Row, random};
+use super::{Acquaintance, Choice, Row, random};
 use crate::diagnostic::Place;
 use crate::navigation::Way;
 use crate::shape::Colour;
@@ -119,6 +119,8 @@ pub(crate) struct Extras {
     /// Those that scripts have given it or taken away, whatever its kind has.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub tags: BTreeMap<Arc<str>, bool>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub choices: Vec<Choice>,
 }
 
 macro_rules! columns {
@@ -132,7 +134,10 @@ macro_rules! columns {
             /// Roughly what a copy takes up.
             #[cfg(feature = "studio")]
             pub fn bytes(&self) -> usize {
-                let lists = |it: &Extras| size_of_val(&it.history[..]) + size_of_val(&it.acquaintances[..]);
+                let lists = |it: &Extras| {
+                    let surveys = it.choices.iter().flat_map(|it| &it.survey).map(|it| size_of_val(&it.candidates[..]) + 512);
+                    size_of_val(&it.history[..]) + size_of_val(&it.acquaintances[..]) + surveys.sum::<usize>()
+                };
                 let extras = self.extras.iter().flatten().map(|it| size_of::<Extras>() + lists(it));
                 $(size_of_val(&self.$name[..]) +)* self.row.iter().map(Row::bytes).chain(extras).sum::<usize>()
             }

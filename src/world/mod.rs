@@ -3,6 +3,7 @@
 mod acquaintance;
 mod agents;
 mod budget;
+mod choices;
 mod contacts;
 mod motion;
 mod pending;
@@ -11,6 +12,7 @@ pub(crate) mod random;
 mod retime;
 mod round;
 mod row;
+mod survey;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -27,11 +29,13 @@ pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, S
 pub(crate) use budget::Budget;
 #[cfg(feature = "studio")]
 pub(crate) use budget::ByState;
+pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick, ordered};
 pub(crate) use contacts::Contacts;
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
+pub(crate) use survey::{Candidate, Criterion, Fate, Footing, Rule, Survey};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Clock {
@@ -88,6 +92,8 @@ pub(crate) struct World {
     /// Each that any agent has had.
     #[serde(default)]
     pub personalities: Vec<Arc<str>>,
+    #[serde(skip)]
+    pub claims: Claims,
     pub mouse: Option<Vec2>,
     #[serde(default)]
     pub controls: Controls,
@@ -129,6 +135,7 @@ impl World {
             births: BTreeMap::new(),
             named: BTreeMap::new(),
             personalities: Vec::new(),
+            claims: Claims::default(),
             mouse: None,
             controls: Controls::default(),
             pending: Pending::default(),

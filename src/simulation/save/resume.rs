@@ -54,6 +54,7 @@ impl Loader {
         let (memory, lost) = memories.unpack(&program.library);
         let mut simulation = Simulation::of(Rc::new(program), memory);
         (simulation.world, simulation.input, simulation.workers.threads) = (world, input, self.threads);
+        simulation.world.index_claims();
         simulation.announce();
         lost.into_iter().for_each(|warning| simulation.log.problem(warning));
         simulation.refit(&blueprint, simulation.latest.clone());

@@ -8,7 +8,7 @@ use crate::shape::Shape;
 use crate::space::maths::is_usable;
 use crate::space::{Changes, Figure};
 use crate::value::{Range, Value};
-use crate::world::{Clock, Extras, Message, Recipient, Report, Round, signal};
+use crate::world::{Choice, Clock, Extras, Message, Pick, Recipient, Report, Round, signal};
 
 /// Values in the starting memories of all agents together, which an edit to those makes real.
 const STARTING_VALUES: usize = 200_000_000;
@@ -71,6 +71,15 @@ fn is_report(report: &Report) -> bool {
     report.position.is_finite() && is_usable(report.velocity)
 }
 
+fn is_choice(choice: &Choice) -> bool {
+    let is_pick = |pick: Pick| {
+        is_usable(pick.at)
+            && pick.slot < u32::MAX
+            && pick.claim.is_none_or(|disc| is_usable(disc.at) && disc.radius >= 0.0)
+    };
+    choice.pick.is_none_or(is_pick) && choice.survey.as_ref().is_none_or(|survey| survey.is_sound())
+}
+
 fn are_extras(extras: &Extras) -> bool {
     let routes = extras.routes.iter().flat_map(|route| route.1.iter());
     let mut points =
@@ -82,6 +91,7 @@ fn are_extras(extras: &Extras) -> bool {
         && extras.acquaintances.len() <= limits::ACQUAINTANCES
         && extras.acquaintances.is_sorted_by(|a, b| a.id < b.id)
         && extras.acquaintances.iter().all(|it| (0.0..=1.0).contains(&it.awareness) && it.latest.iter().all(is_report))
+        && extras.choices.iter().all(is_choice)
         && extras.params.iter().all(|param| is_plain(&param.1))
 }
 
