@@ -10,5 +10,6 @@ read_globals = {
   "blend", "priority", "budget", "when", "context", "orca",
   "sequence", "selector", "parallel", "random_choice", "invert", "repeated", "cooldown", "timeout", "wait",
   "condition", "action", "steer_until",
+  "best", "around", "every", "hidden_from", "in_sight_of", "within", "inside", "near", "far_from", "short_way",
   table = { fields = { "freeze" } },
 }

@@ -52,6 +52,8 @@ pub(crate) struct Casting<'a> {
     pub is_elsewhere: &'a dyn Fn(&str) -> bool,
     /// The files that ask agents whom they know.
     pub inquirers: Vec<String>,
+    /// The files that call `me:best`.
+    pub choosers: Vec<String>,
 }
 
 impl Casting<'_> {
@@ -64,10 +66,11 @@ impl Casting<'_> {
 
     fn inquiry(&self, kind: &Description) -> Inquiry {
         let is_of = |kind: &Description, file: &String| kind.layers.iter().any(|it| it.place.source.name == *file);
+        let is_of_no_kind = |file: &String| self.kinds.iter().all(|other| !is_of(other, file));
         if self.inquirers.iter().any(|file| is_of(kind, file)) {
             Inquiry::ByItself
-        } else if self.inquirers.iter().any(|file| self.kinds.iter().all(|other| !is_of(other, file))) {
-            Inquiry::ByADirectorOrModule
+        } else if self.inquirers.iter().chain(&self.choosers).any(|file| is_of(kind, file) || is_of_no_kind(file)) {
+            Inquiry::IfItHasTheSenses
         } else {
             Inquiry::None
         }

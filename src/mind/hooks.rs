@@ -34,6 +34,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                         routes.push((key, points.into()));
                     }
                 }
+                Hook::Best { ref query, cell } => self.follow_query(query, cell),
                 Hook::Tag { tag, cell } => {
                     self.row().set_bits(cell, self.stage.view().is_among(&[tag], self.me).into())
                 }

@@ -7,15 +7,16 @@ use super::director::Imposed;
 use super::look::{Look, SpriteLoader, colour};
 use super::params::Params;
 use super::roster::Role;
+use super::slots::Slots;
 use super::state::{SHARED, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
-use crate::steering::{Builder, Habits, WAYS};
+use crate::steering::{Builder, Habits, Query, WAYS};
 use crate::value::{Fields, Handle, Key, Value, short};
-use crate::world::{Body, Cell, Layout, Row, Stamp};
+use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
 
 pub(crate) const KIND_ONLY: &[Key] = &[
     Key::other("extends", "string", "Another kind to start from, and override key by key."),
@@ -28,6 +29,11 @@ pub(crate) const KIND_ONLY: &[Key] = &[
     ),
     Key::other("memory", "table", "Each agent starts with its own deep copy. It survives a reload."),
     Key::other("scents", "table<string, Scent>", "The scents that it lays."),
+    Key::other(
+        "slots",
+        "number|Param|table",
+        "How many may claim it at once, 1 if not given; or a list of vecs, from it to where each goes. With `line = true` they queue.",
+    ),
     Key::other("ways", "Ways", "The doors and links that it may use, and what zones cost it."),
 ];
 
@@ -70,7 +76,8 @@ fn handles(states: &[State], message: &str) -> bool {
 pub(super) enum Inquiry {
     None,
     ByItself,
-    ByADirectorOrModule,
+    /// A director or a module asks, or it only chooses among those that it knows.
+    IfItHasTheSenses,
 }
 
 fn watched(senses: &Fields, builder: &mut Builder) -> Result<Kinds> {
@@ -116,6 +123,9 @@ pub(crate) struct Kind {
     /// The kinds whose agents it keeps track of one by one.
     pub watched: Kinds,
     pub habits: Habits,
+    pub slots: Slots,
+    /// Each `best` that is a target.
+    pub queries: Vec<Arc<Query>>,
     pub uses_ranks: bool,
     /// Whether the player steers it in any state.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations and the studio ask"))]
@@ -174,6 +184,7 @@ impl Kind {
         let ways = fields.fields("ways", "a setting of `ways`", WAYS)?;
         builder.habits = builder.habits_with(&ways)?;
         builder.habits.opens_doors = ways.flag("opens_doors")?;
+        let slots = Slots::parse(&fields, &mut builder)?;
         let functions_before = builder.functions.len();
         let mut reader =
             StateReader { builder: &mut builder, sprites, plain_look: Look::plain(colour), states: Vec::new() };
@@ -198,10 +209,11 @@ impl Kind {
         }
         let keeps_track = builder.keeps_track
             || inquiry == Inquiry::ByItself
-            || (inquiry == Inquiry::ByADirectorOrModule && in_any_state(|it| it.may_recall() || it.may_hear()))
+            || ((inquiry == Inquiry::IfItHasTheSenses || builder.asks_knowledge)
+                && in_any_state(|it| it.may_recall() || it.may_hear()))
             || in_any_state(|it| it.may_notice() || it.may_forget());
         let has_trees = states.iter().any(|state| state.tree.is_some());
-        let is_scripted = builder.functions.len() > functions_before || has_trees;
+        let is_scripted = builder.functions.len() > functions_before || has_trees || !builder.queries.is_empty();
         Ok(Self {
             name: description.name.clone(),
             variant: role.variant.clone(),
@@ -217,6 +229,8 @@ impl Kind {
             senses: builder.senses,
             watched: if keeps_track { watched } else { Kinds::default() },
             habits: builder.habits,
+            slots,
+            queries: builder.queries,
             uses_ranks: builder.uses_ranks,
             is_controlled: builder.is_controlled,
             has_trees,
@@ -259,6 +273,12 @@ impl Kind {
             .iter()
             .filter_map(|&it| self.state(it).tree.as_ref())
             .for_each(|tree| tree.restart(row));
+    }
+
+    /// Whether an agent that has been recast into a state is still in the state, and has the question, that made a choice.
+    pub fn may_keep(&self, choice: &Choice, state: u16) -> bool {
+        self.state(state).chain.iter().any(|&it| self.state(it).name == choice.state)
+            && (choice.asker != Asker::Target || self.queries.iter().any(|query| query.key == choice.key))
     }
 
     pub fn handles(&self, message: &str) -> bool {

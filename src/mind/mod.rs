@@ -3,9 +3,11 @@
 pub(crate) mod body;
 mod cast;
 mod census;
+mod choosing;
 mod decide;
 pub(crate) mod director;
 pub(crate) mod events;
+mod examiner;
 mod hooks;
 mod inherit;
 mod journeys;
@@ -19,6 +21,7 @@ mod passing;
 mod personality;
 mod roster;
 mod scores;
+mod slots;
 pub(crate) mod state;
 mod switch;
 mod tags;
@@ -34,7 +37,7 @@ use crate::log::Log;
 use crate::sense::{Index, View};
 use crate::space::Terrain;
 use crate::steering::{FunctionId, slot};
-use crate::world::{Message, Sender, World};
+use crate::world::{Candidate, Message, Sender, World};
 pub(crate) use cast::{Cast, Casting};
 pub(crate) use decide::decide;
 pub(crate) use inherit::{Description, Layer};
@@ -76,6 +79,7 @@ pub(crate) type Actor = Option<usize>;
 pub(crate) enum Argument<'a> {
     Seconds(f64),
     Message(&'a Message),
+    Candidate(slot::Held),
 }
 
 /// What a function is expected to return.
@@ -89,6 +93,10 @@ pub(crate) enum Ask {
     Target,
     Force,
     Points,
+    /// A place, a thing, a list of them or a name.
+    Candidates,
+    /// Whether a candidate passes, or what to add to its score.
+    Verdict,
     /// A look's `draw`, which may not change the run.
     Drawing,
 }
@@ -102,6 +110,8 @@ pub(crate) enum Reply {
     Status(Status),
     Held(slot::Held),
     Points(Vec<Vec2>),
+    Candidates(Vec<Candidate>),
+    Name(compact_str::CompactString),
 }
 
 /// Runs the designer's functions. It reports their errors itself.

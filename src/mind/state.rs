@@ -236,6 +236,7 @@ impl StateReader<'_, '_> {
             builder.radii.clear();
             let mut layers = Vec::new();
             for state in self.states[leaf].chain.iter().rev().map(|&state| &self.states[state as usize]) {
+                builder.enter(&state.name);
                 layers.extend(state.tree.as_ref().map(|tree| tree.steering(builder)).transpose()?);
                 if let Some(steer) = &state.steer {
                     builder.enter(&state.name);
@@ -252,7 +253,8 @@ impl StateReader<'_, '_> {
             let mut root =
                 if layers.len() > 1 { Some(Node::priority("tree, or else", place, layers)) } else { layers.pop() };
             if !imposed.is_empty() {
-                builder.enter("director");
+                builder.enter("");
+                builder.enter_part("director");
                 let above = imposed.iter().map(|it| match it.tag {
                     Some(tag) => builder.for_tag(it.behaviour, it.place, tag),
                     None => builder.node(it.behaviour, it.place),

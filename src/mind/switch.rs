@@ -233,6 +233,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             if let Some(exit) = state.exit {
                 self.call(exit, Ask::Nothing);
             }
+            self.stage.world.forget_choices(self.me, |choice| choice.state == state.name);
         }
     }
 

@@ -1,7 +1,7 @@
 //! Behaviour trees, as they are declared.
 
 use crate::diagnostic::{Place, Result};
-use crate::steering::{Builder, FunctionId, LeafCells, Node, Number, Plan};
+use crate::steering::{Amount, Builder, FunctionId, LeafCells, Node, Number, Plan};
 use crate::value::{Call, Fields, Key, Value};
 use crate::world::{Cell, Row, Stamp};
 
@@ -101,13 +101,6 @@ impl Status {
     }
 }
 
-/// A number that is worked out when its node starts.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Amount {
-    Known(Number),
-    Scripted(FunctionId),
-}
-
 #[derive(Debug)]
 pub(super) enum Job {
     Sequence { rechecks: bool },
@@ -165,7 +158,7 @@ impl Tree {
         let mut leaves = reader.leaves;
         let mut titles = Vec::new();
         for leaf in &mut leaves {
-            builder.enter(&leaf.scope);
+            builder.enter_part(&leaf.scope);
             builder.progress.clear();
             let node = builder.node(&leaf.behaviour, &leaf.place)?;
             titles.push(node.title.clone());
@@ -179,7 +172,7 @@ impl Tree {
     /// The steering of whichever leaves are running, and whether there are any leaves.
     pub(super) fn steering(&self, builder: &mut Builder) -> Result<(Node, bool)> {
         let nodes = self.leaves.iter().map(|leaf| {
-            builder.enter(&leaf.scope);
+            builder.enter_part(&leaf.scope);
             builder.leaf(&leaf.behaviour, &leaf.place, leaf.cells)
         });
         Ok((Node::blend("tree", &self.root.place, nodes.collect::<Result<_>>()?), !self.leaves.is_empty()))
@@ -274,16 +267,10 @@ impl TreeReader<'_, '_> {
         }
         let fields =
             Fields::new(&table.into(), &call.place, &format!("an option of `{}`", spec.name), spec.keys, usize::MAX)?;
-        let amount = match amount_key.map(|key| (key, fields.get(key))) {
-            Some((key, Some(Value::Function(handle, place)))) => {
-                Amount::Scripted(self.builder.function(*handle, place, key))
-            }
-            Some((key, given)) => {
-                branch.title += &given.and_then(Value::number).map_or(String::new(), |number| format!(" {number}"));
-                Amount::Known(self.builder.number(&fields, key)?)
-            }
-            None => Amount::Known(Number::Fixed(0.0)),
-        };
+        let amount =
+            amount_key.map_or(Ok(Amount::Known(Number::Fixed(0.0))), |key| self.builder.amount(&fields, key))?;
+        let given = amount_key.and_then(|key| fields.get(key)?.number());
+        branch.title += &given.map_or(String::new(), |number| format!(" {number}"));
         let mut function = |value: &Value| match value {
             Value::Function(handle, place) => Ok(self.builder.function(*handle, place, spec.name)),
             _ => Err(misused("a function")),

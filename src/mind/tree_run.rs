@@ -1,9 +1,9 @@
 //! Running a behaviour tree.
 
 use super::switch::Decision;
-use super::tree::{Amount, Branch, Job, Leaf, Status, Tree};
+use super::tree::{Branch, Job, Leaf, Status, Tree};
 use super::{Ask, Reply, Scripts, Turn};
-use crate::steering::{FunctionId, Gate, Pilot, Progress};
+use crate::steering::{Amount, FunctionId, Gate, Pilot, Progress};
 use crate::world::{random, signal};
 
 impl<S: Scripts> Turn<'_, '_, S> {
@@ -54,7 +54,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
     }
 
-    fn amount(&mut self, amount: Amount) -> f64 {
+    pub(super) fn amount(&mut self, amount: Amount) -> f64 {
         match amount {
             Amount::Known(number) => self.number(number),
             Amount::Scripted(function) => {

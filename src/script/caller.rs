@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, Result, nearest, plain};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status};
 use crate::script::lua::stack::{self, Stack};
+use crate::script::runtime::answers;
 use crate::script::runtime::host::Host;
 use crate::script::runtime::library::Library;
 use crate::script::runtime::memory::Memory;
@@ -73,8 +74,10 @@ impl Scripts for Caller<'_> {
                 lua.push_number(seconds);
             }
             Argument::Message(message) => push_message(lua, host.library, stage, message),
+            Argument::Candidate(held) => answers::push_held(lua, held),
         }
         host.actor.set(actor);
+        host.function.set(Some(id));
         host.is_drawing.set(ask == Ask::Drawing);
         host.stage.set(std::ptr::from_mut(stage).cast());
         let called = host.call(lua, 2, 2, &function.place);
@@ -201,9 +204,7 @@ impl Caller<'_> {
                 Reply::State(state, self.reason())
             }
             _ if !lua.is_true(ANSWER) => Reply::Nothing,
-            (Ask::Number, _) => {
-                Reply::Number(lua.number(ANSWER).filter(|number| !number.is_nan()).ok_or_else(|| wrong("a number"))?)
-            }
+            (Ask::Number | Ask::Verdict | Ask::Candidates, _) => answers::read(lua, ANSWER, ask).map_err(wrong)?,
             (Ask::Force, _) => Reply::Held(slot::Held::Vector(
                 usable(ANSWER).ok_or_else(|| wrong("a force, such as me:steer(velocity)"))?,
             )),

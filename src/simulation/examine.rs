@@ -66,6 +66,7 @@ fn examine(
             sprites: &|name, place| sprite(&reader, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name),
             inquirers: Vec::new(),
+            choosers: Vec::new(),
         };
         match casting.build() {
             Ok(cast) => {

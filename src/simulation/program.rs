@@ -200,6 +200,7 @@ impl Program {
             sprites: &|name, place| sprite(&library.reader, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name),
             inquirers: library.callers_of(&["known", "share"]),
+            choosers: library.callers_of(&["best"]),
         };
         let mut cast = casting.build()?;
         let unknown =

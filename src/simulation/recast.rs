@@ -49,6 +49,8 @@ impl Simulation {
             if body.radius > radius {
                 agents.position[me] = self.terrain.obstacles.eject(agents.position[me], body.radius);
             }
+            let state = agents.state[me];
+            world.forget_choices(me, |choice| !kind.may_keep(choice, state));
         }
         self.is_indexed = false;
         lost

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::plan::{Behaviour, Hook, Node, Number, Pass, Plan, slot};
-use super::{CATALOGUE, Habits, LeafCells, Options, Pilot, blend, priority, stop};
+use super::plan::{Amount, Behaviour, Hook, Node, Number, Pass, Plan, slot};
+use super::{CATALOGUE, Habits, LeafCells, Options, Pilot, Query, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::sense::{GazeCells, KindSenses, Names};
@@ -25,6 +25,8 @@ pub(crate) struct Function {
     pub owner: Arc<str>,
     /// The personalities of the owner's variant.
     pub variant: Vec<Arc<str>>,
+    /// The state that it is written in. Empty for the kind itself.
+    pub state: Arc<str>,
     /// Such as `flee.think`.
     pub job: String,
 }
@@ -44,6 +46,8 @@ pub(crate) struct Builder<'a> {
     pub around: Surroundings<'a>,
     pub owner: Arc<str>,
     pub variant: Vec<Arc<str>>,
+    /// The one being built.
+    pub state: Arc<str>,
     pub params: Vec<Arc<str>>,
     pub functions: &'a mut Vec<Function>,
     pub warnings: &'a mut Vec<Diagnostic>,
@@ -57,6 +61,10 @@ pub(crate) struct Builder<'a> {
     pub senses: KindSenses,
     /// Whether any of its behaviours goes by what it knows of others.
     pub keeps_track: bool,
+    /// Whether any would use that knowledge, if its senses gave it some.
+    pub asks_knowledge: bool,
+    /// Each `best` that is a target.
+    pub queries: Vec<Arc<Query>>,
     /// Cells that count progress along a path, for a tree to reset.
     pub progress: Vec<Cell>,
     /// The kind's `ways`.
@@ -119,6 +127,7 @@ impl<'a> Builder<'a> {
             around,
             owner: owner.clone(),
             variant: Vec::new(),
+            state: Arc::default(),
             params: Vec::new(),
             functions,
             warnings,
@@ -128,6 +137,8 @@ impl<'a> Builder<'a> {
             uses_ranks: false,
             is_controlled: false,
             keeps_track: false,
+            asks_knowledge: false,
+            queries: Vec::new(),
             senses: KindSenses::default(),
             progress: Vec::new(),
             habits: Habits::default(),
@@ -143,7 +154,13 @@ impl<'a> Builder<'a> {
     }
 
     /// Starts on the behaviours of a state. Building the same scope twice gives the same cells.
-    pub fn enter(&mut self, scope: &str) {
+    pub fn enter(&mut self, state: &str) {
+        self.state = state.into();
+        self.enter_part(state);
+    }
+
+    /// The same for a part of that state, such as a leaf of its tree.
+    pub fn enter_part(&mut self, scope: &str) {
         self.scope = scope.into();
         self.counts.clear();
     }
@@ -168,8 +185,8 @@ impl<'a> Builder<'a> {
     pub fn function(&mut self, handle: Handle, place: &Place, job: &str) -> FunctionId {
         let job = if self.scope.is_empty() { job.into() } else { format!("{}.{job}", self.scope) };
         *self.known_functions.entry((handle.0, job.clone())).or_insert_with(|| {
-            let (owner, variant) = (self.owner.clone(), self.variant.clone());
-            self.functions.push(Function { handle, place: Arc::new(place.clone()), owner, variant, job });
+            let (owner, variant, state) = (self.owner.clone(), self.variant.clone(), self.state.clone());
+            self.functions.push(Function { handle, place: Arc::new(place.clone()), owner, variant, state, job });
             FunctionId(self.functions.len() as u32 - 1)
         })
     }
@@ -207,6 +224,28 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// A number, a `param` or a function.
+    pub fn amount(&mut self, fields: &Fields, name: &str) -> Result<Amount> {
+        match fields.get(name) {
+            Some(Value::Function(handle, place)) => Ok(Amount::Scripted(self.function(*handle, place, name))),
+            _ => self.number(fields, name).map(Amount::Known),
+        }
+    }
+
+    /// Warns of a zone, a path or the like that the scene lacks.
+    pub fn check_landmark<'n>(
+        &mut self,
+        sort: &str,
+        name: &str,
+        known: impl Iterator<Item = &'n Arc<str>> + Clone,
+        place: &Place,
+    ) {
+        if known.clone().all(|known| **known != *name) && !(self.around.is_elsewhere)(name) {
+            let warning = place.word(name).warning(format!("there is no {sort} called \"{name}\""));
+            self.warnings.push(warning.suggest(name, known));
+        }
+    }
+
     /// Warns of a name that stands for nothing.
     pub fn check_name(&mut self, name: &str, place: &Place) {
         if !self.around.names.knows(name) && !(self.around.is_elsewhere)(name) {
@@ -232,7 +271,8 @@ impl<'a> Builder<'a> {
             }
             Value::Call(call) => match spec(call.name) {
                 Some(spec) => return Options::build(self, spec, call),
-                None => "only steering behaviours go here; a behaviour tree goes under `tree`".into(),
+                None => super::best::where_it_goes(call.name)
+                    .unwrap_or("only steering behaviours go here; a behaviour tree goes under `tree`".into()),
             },
             Value::Uncalled(name) => {
                 let error = place.word(name).error(format!("`{name}` is named here but not called"));

@@ -18,6 +18,7 @@ pub(super) const SPEC: Spec = Spec {
         route.habits = options.builder.habits_with(&options.fields)?;
         route.settles_for_nearest = options.fields.flag("nearest")?;
         options.builder.minds_doors |= route.habits.may_use_doors();
+        options.walks = Some(route.habits.clone()).filter(|_| !route.settles_for_nearest);
         Ok(Box::new(GoTo { target: options.target(0)?, route }))
     },
 };

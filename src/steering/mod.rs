@@ -1,5 +1,6 @@
 //! Steering: one small file for each behaviour, the combinators, and the plan that they make up.
 
+mod best;
 mod builder;
 mod flocking;
 mod leaf;
@@ -52,11 +53,12 @@ mod when;
 
 use crate::diagnostic::Result;
 use crate::value::Key;
+pub(crate) use best::{Among, Query, Source, Term, WORDS};
 pub(crate) use builder::{Builder, Function, FunctionId, Surroundings};
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 use options::Options;
 pub(crate) use pilot::{Account, Pilot, Verdict};
-pub(crate) use plan::{Hook, Node, Number, Plan, RUN, slot};
+pub(crate) use plan::{Amount, Hook, Node, Number, Plan, RUN, slot};
 pub(crate) use travel::{Deed, Habits, WAY, WAYS};
 
 /// What every behaviour's file needs.

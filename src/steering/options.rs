@@ -3,18 +3,20 @@
 use std::sync::Arc;
 
 use super::plan::{Hook, Node, Number, Pass, Rule, Target, slot};
-use super::{Builder, Spec, Takes};
+use super::{Builder, Habits, Spec, Takes};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sense::{Kinds, Meaning};
 use crate::space::maths::is_usable;
 use crate::space::perlin::mix_text;
 use crate::value::{Call, Fields, Value};
-use crate::world::Cell;
+use crate::world::{Cell, Stamp};
 
 pub(super) struct Options<'a, 'b> {
     pub builder: &'a mut Builder<'b>,
     pub fields: Fields,
     pub children: Vec<Node>,
+    /// Set by a behaviour that has no use for a target that it has no way to.
+    pub walks: Option<Habits>,
     spec: &'static Spec,
 }
 
@@ -22,7 +24,7 @@ impl Options<'_, '_> {
     pub fn build(builder: &mut Builder, spec: &'static Spec, call: &Call) -> Result<Node> {
         let what = format!("an option of `{}`", spec.name);
         let fields = Fields::new(&call.arguments, &call.place, &what, &spec.all_keys(), usize::MAX)?;
-        let mut options = Options { builder, fields, children: Vec::new(), spec };
+        let mut options = Options { builder, fields, children: Vec::new(), walks: None, spec };
         let most = match spec.takes {
             Takes::Nothing => 0,
             Takes::Target | Takes::Company | Takes::One(_) | Takes::Child => 1,
@@ -40,6 +42,8 @@ impl Options<'_, '_> {
         let weight = options.number("weight")?;
         let speed = if spec.has_speed { options.number("speed")? } else { Number::Fixed(f32::NAN) };
         let subject = call.arguments.list.first().filter(|first| matches!(first, Value::Text(_) | Value::Point(_)));
+        let is_chosen = matches!(call.arguments.list.first(), Some(Value::Call(call)) if call.name == "best");
+        let subject = subject.map(Value::to_string).or(is_chosen.then(|| "best".into()));
         let title = subject.map_or(spec.name.into(), |subject| format!("{} {subject}", spec.name));
         Ok(Node { title, place: call.place.clone(), weight, speed, children: options.children, behaviour })
     }
@@ -96,10 +100,29 @@ impl Options<'_, '_> {
                 self.builder.hooks.push(Hook::Target { function, cell });
                 Ok(Target::Slot(cell))
             }
+            Value::Call(call) if call.name == "best" => self.best(&call),
+            Value::Call(call) if let Some(hint) = super::best::where_it_goes(call.name) => {
+                Err(self.misused(format!("cannot have `{}` as its target", call.name)).with_hint(hint))
+            }
             other => {
                 Err(self.misused(format!("needs a name, a vec or a function as its target, not {}", other.describe())))
             }
         }
+    }
+
+    fn best(&mut self, call: &Call) -> Result<Target> {
+        let (mut query, key) = (self.builder.query(&call.arguments, &call.place)?, self.builder.next_key("best"));
+        query.walks = self.walks.clone();
+        if query.name.is_none() {
+            query.key = mix_text(&key);
+        }
+        let (query, cell) = (Arc::new(query), self.builder.layout.reserve(key, slot::CELLS + 1));
+        self.builder.layout.stamps.insert((cell + slot::CELLS, Stamp::PastPlusOne));
+        if self.builder.queries.iter().all(|known| (known.key, &known.state) != (query.key, &query.state)) {
+            self.builder.queries.push(query.clone());
+        }
+        self.builder.hooks.push(Hook::Best { query, cell });
+        Ok(Target::Slot(cell))
     }
 
     pub fn company(&mut self) -> Result<Kinds> {
@@ -142,11 +165,7 @@ impl Options<'_, '_> {
         let Value::Text(name) = self.argument(0) else {
             return Err(self.misused(format!("needs the name of a {sort}")));
         };
-        let found = known.clone().find(|(known, _)| **known == name).map(|(_, found)| found);
-        if found.is_none() && !(self.builder.around.is_elsewhere)(&name) {
-            let warning = self.fields.place.word(&name).warning(format!("there is no {sort} called \"{name}\""));
-            self.builder.warnings.push(warning.suggest(&name, known.map(|(known, _)| known)));
-        }
-        Ok(found)
+        self.builder.check_landmark(sort, &name, known.clone().map(|(known, _)| known), &self.fields.place);
+        Ok(known.into_iter().find(|(known, _)| **known == name).map(|(_, found)| found))
     }
 }

@@ -29,6 +29,13 @@ impl Number {
     }
 }
 
+/// A number that is worked out only when it is needed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Amount {
+    Known(Number),
+    Scripted(FunctionId),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Target {
     Known(Meaning),
@@ -81,6 +88,10 @@ pub(crate) enum Hook {
     },
     Target {
         function: FunctionId,
+        cell: Cell,
+    },
+    Best {
+        query: std::sync::Arc<super::Query>,
         cell: Cell,
     },
     Force {

@@ -130,10 +130,7 @@ impl Builder<'_> {
                     fields.named_table(key).map_or(Vec::new(), |it| it.map.iter().map(|cost| cost.0.clone()).collect())
                 }
             };
-            for name in names.iter().filter(|name| !known.contains(name) && !(self.around.is_elsewhere)(name)) {
-                let warning = fields.at(key).word(name).warning(format!("there is no {sort} called \"{name}\""));
-                self.warnings.push(warning.suggest(name, known.iter().copied()));
-            }
+            names.iter().for_each(|name| self.check_landmark(sort, name, known.iter().copied(), &fields.at(key)));
         }
         Ok(habits)
     }

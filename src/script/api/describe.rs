@@ -7,11 +7,11 @@ use crate::mind::tree::BRANCHES;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::values::records::Records;
-use crate::steering::CATALOGUE;
+use crate::steering::{CATALOGUE, WORDS};
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     let behaviours = CATALOGUE.iter().map(|spec| spec.name).chain(BRANCHES.iter().map(|spec| spec.name));
-    ["agent", "director", "param"].into_iter().chain(behaviours)
+    ["agent", "director", "param"].into_iter().chain(behaviours).chain(WORDS.iter().map(|word| word.name))
 }
 
 /// Adds them to the table at the bottom of the stack.

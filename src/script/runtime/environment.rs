@@ -6,7 +6,21 @@ use crate::script::lua::Stack;
 
 /// Globals that the first release lacked. A script that has its own of such a name finds it nil to begin with, as it
 /// did then, so that `search = search or {}` keeps working.
-const NEWCOMERS: [&str; 3] = ["controlled", "gaze", "search"];
+const NEWCOMERS: [&str; 13] = [
+    "controlled",
+    "gaze",
+    "search",
+    "best",
+    "around",
+    "every",
+    "hidden_from",
+    "in_sight_of",
+    "within",
+    "inside",
+    "near",
+    "far_from",
+    "short_way",
+];
 
 /// Pushes the metatable of a file's globals. `usual` is the one that shows all of the engine's.
 pub(super) fn push_environment(lua: Stack, usual: i32, own_globals: &HashSet<String>) {

@@ -14,6 +14,7 @@ use crate::mind::{Actor, Stage};
 use crate::script::lua::stack::{Stack, Whereabouts};
 use crate::script::lua::{Alarm, Vm};
 use crate::shape::Shape;
+use crate::steering::FunctionId;
 use crate::world::random;
 
 thread_local! {
@@ -32,6 +33,8 @@ pub(crate) struct Host<'a> {
     /// Null while a file's top level is running.
     pub stage: Cell<*mut Stage<'static>>,
     pub actor: Cell<Actor>,
+    /// The one that the engine called.
+    pub function: Cell<Option<FunctionId>>,
     /// Seconds until the running function is next called, for which its drawings stay.
     pub interval: Cell<f64>,
     /// Set while a look is being drawn.
@@ -74,6 +77,7 @@ impl Library {
             agents,
             stage: Cell::new(null_mut()),
             actor: Cell::new(None),
+            function: Cell::new(None),
             interval: Cell::new(0.0),
             is_drawing: Cell::new(false),
             canvas: RefCell::default(),

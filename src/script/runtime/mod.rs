@@ -8,6 +8,7 @@ pub(super) mod machine;
 
 pub(super) mod library;
 
+pub(super) mod answers;
 mod environment;
 mod errors;
 mod messages;

@@ -1,0 +1,183 @@
+//! The native part of choosing: scores and cheap tests for all, and the dear tests only for those that could win.
+
+use std::cell::OnceCell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use glam::Vec2;
+
+use super::Cast;
+use crate::limits;
+use crate::navigation::{Traveller, Trip};
+use crate::sense::View;
+use crate::space::Terrain;
+use crate::space::maths::length;
+use crate::steering::Habits;
+use crate::world::{Candidate, Criterion, Disc, Fate, Footing, Pick, Rule, Survey, ordered};
+
+/// A way may end this many radii short of its goal, and no more.
+const SHORTFALL: f32 = 1.6;
+
+pub(crate) struct Examiner<'a> {
+    view: View<'a>,
+    cast: &'a Cast,
+    me: usize,
+    traveller: &'a Traveller<'a>,
+    /// Few questions need the mesh.
+    can_reach: OnceCell<Box<dyn Fn(Vec2) -> bool + 'a>>,
+}
+
+impl Cast {
+    /// `habits` are the kind's own if not given.
+    pub fn examine<T>(&self, view: View, me: usize, habits: Option<&Habits>, work: impl FnOnce(&Examiner) -> T) -> T {
+        let agents = &view.world.agents;
+        let (habits, body) = (habits.unwrap_or(&self.kinds[agents.kind[me] as usize].habits), &agents.body[me]);
+        let traveller = habits.traveller(body, body.max_speed, &agents.params[me]);
+        work(&Examiner { view, cast: self, me, traveller: &traveller, can_reach: OnceCell::new() })
+    }
+}
+
+/// `None` for a preference or a function.
+#[inline]
+fn passes(criterion: &Criterion, at: Vec2, terrain: &Terrain) -> Option<bool> {
+    let holds = match &criterion.rule {
+        Rule::Within => criterion.distance(at, &terrain.bounds).is_some_and(|distance| distance <= criterion.amount),
+        Rule::Inside(zone) => terrain.landmarks.zones.get(zone).is_some_and(|zone| terrain.is_inside(zone, at)),
+        Rule::HiddenFrom => {
+            criterion.anchors.iter().all(|&eye| terrain.obstacles.hide(eye, terrain.bounds.offset(eye, at)))
+        }
+        Rule::Near | Rule::ShortWay | Rule::Function => return None,
+    };
+    Some(holds != criterion.is_inverted)
+}
+
+impl Examiner<'_> {
+    /// No way to a point is shorter.
+    fn least_way(&self, from: Vec2, at: Vec2) -> f32 {
+        let (terrain, radius) = (self.view.terrain, self.traveller.radius);
+        let straight = length(terrain.bounds.offset(from, at)) * 0.999 - SHORTFALL * radius;
+        if terrain.links.is_empty() { straight.max(0.0) } else { 0.0 }
+    }
+
+    /// Makes the cheap tests, and adds up what distances alone can tell of the scores.
+    pub fn score(&self, Survey { criteria, candidates, from, .. }: &mut Survey) {
+        let terrain = self.view.terrain;
+        for (criterion, nth) in criteria.iter().zip(0..) {
+            match criterion.rule {
+                Rule::Near => {
+                    candidates.iter_mut().for_each(|it| it.score += criterion.nearness(it.at, &terrain.bounds))
+                }
+                Rule::ShortWay => {
+                    candidates.iter_mut().for_each(|it| it.score -= criterion.amount * self.least_way(*from, it.at))
+                }
+                Rule::Within | Rule::Inside(_) => {
+                    let fails =
+                        |it: &&mut Candidate| it.is_standing() && passes(criterion, it.at, terrain) == Some(false);
+                    candidates.iter_mut().filter(fails).for_each(|it| it.fate = Fate::Failed(nth));
+                }
+                Rule::HiddenFrom | Rule::Function => {}
+            }
+        }
+    }
+
+    /// The candidate as it would be chosen, unless others have claimed it.
+    pub fn pick(&self, candidate: &Candidate, claims: bool) -> Option<Pick> {
+        let (world, bounds, me) = (self.view.world, &self.view.terrain.bounds, self.me);
+        let (agents, id) = (&world.agents, world.agents.id[me]);
+        let (mut disc, mut slot) = (Disc { at: candidate.at, radius: agents.body[me].radius }, 0);
+        if let Some(thing) = candidate.thing {
+            let (other, side) = (agents.find(thing)?, bounds.offset(candidate.at, agents.position[me]));
+            let slots = &self.cast.kinds[agents.kind[other] as usize].slots;
+            slot = slots.offer(&agents.params[other], world.claims.holders_of(thing), id, side)?;
+            match slots.offset(slot) {
+                Some(offset) => disc.at = bounds.wrap(disc.at + offset),
+                None => disc.radius = agents.body[other].radius,
+            }
+        } else if world.claims.holder_of(disc, bounds, |holder| holder != id).is_some() {
+            // Its own claim stands, even if a thing that another holds has since come to overlap it.
+            let is_own = |pick: Pick| pick.thing.is_none() && pick.claim.is_some_and(|own| own.at == disc.at);
+            world.choices(me).iter().filter_map(|choice| choice.pick).find(|pick| is_own(*pick))?;
+        }
+        let Candidate { thing, at, is_tracked, .. } = *candidate;
+        Some(Pick { thing, at, is_tracked, slot, claim: claims.then_some(disc) })
+    }
+
+    /// Where it would go for a candidate, unless that is claimed.
+    fn goal(&self, candidate: &Candidate) -> Option<Vec2> {
+        self.pick(candidate, true)?.claim.map(|disc| disc.at)
+    }
+
+    fn has_a_way(&self, from: Vec2, goal: Vec2) -> bool {
+        let (terrain, traveller) = (self.view.terrain, self.traveller);
+        let is_straight = || terrain.obstacles.is_clear(from, terrain.bounds.offset(from, goal), traveller.radius);
+        let by_the_mesh = || Box::new(Trip::new(&self.view.index.navigator, terrain, traveller, from).reacher()) as _;
+        (traveller.costs.is_empty() && terrain.costs.is_empty() && is_straight())
+            || self.can_reach.get_or_init(by_the_mesh)(goal)
+    }
+
+    /// Makes the dear tests of one candidate, the cheapest first, unless they have been made.
+    pub fn try_out(&self, survey: &mut Survey, nth: usize) {
+        let (terrain, candidate) = (self.view.terrain, &survey.candidates[nth]);
+        if candidate.fate != Fate::Untried {
+            return;
+        }
+        let mut sights = survey.criteria.iter().zip(0..).filter(|(it, _)| it.rule == Rule::HiddenFrom);
+        survey.candidates[nth].fate = match self.goal(candidate) {
+            None => Fate::Claimed,
+            _ if let Some((_, failed)) = sights.find(|(it, _)| passes(it, candidate.at, terrain) == Some(false)) => {
+                Fate::Failed(failed)
+            }
+            Some(goal)
+                if survey.footing == Footing::RoomAndWay && !terrain.obstacles.is_free(goal, self.traveller.radius) =>
+            {
+                Fate::NoRoom
+            }
+            Some(goal) if survey.footing != Footing::Any && !self.has_a_way(survey.from, goal) => Fate::NoWay,
+            Some(_) => Fate::Passed,
+        };
+    }
+
+    /// Finishes with a candidate, and returns its score if it is still standing.
+    fn settle(&self, survey: &mut Survey, nth: usize, ways_left: &mut usize) -> Option<f32> {
+        self.try_out(survey, nth);
+        let (weight, from, candidate) = (survey.way_weight(), survey.from, &mut survey.candidates[nth]);
+        if let Some(weight) = weight.filter(|_| candidate.fate == Fate::Passed) {
+            *ways_left = ways_left.checked_sub(1)?;
+            let navigator = &self.view.index.navigator;
+            let way = self
+                .goal(candidate)
+                .and_then(|goal| self.traveller.measure(navigator, self.view.terrain, from, goal, false));
+            let least = self.least_way(from, candidate.at);
+            candidate.fate = way.as_ref().map_or(Fate::NoWay, |_| Fate::Measured);
+            candidate.score -= way.map_or(0.0, |(length, _)| weight * (length - least).max(0.0));
+        }
+        candidate.is_standing().then_some(candidate.score)
+    }
+
+    /// Sets `chosen`. What it had chosen before stays unless it fails a test or another beats it by the margin. Of
+    /// equal scores the nearest wins, and then the first.
+    pub fn choose(&self, survey: &mut Survey, before: Option<usize>, margin: f32) {
+        let mut ways_left = limits::WAYS_MEASURED;
+        let mut best = before.and_then(|nth| {
+            let score = self.settle(survey, nth, &mut ways_left)?;
+            // Parts that cancel out are no surer for that, so the margin is a share of their sizes.
+            let size: f32 =
+                survey.parts(&survey.candidates[nth], &self.view.terrain.bounds).iter().map(|part| part.1.abs()).sum();
+            Some(((ordered(score + margin * size), Reverse(0), Reverse(0)), nth))
+        });
+        let (bounds, from) = (self.view.terrain.bounds, survey.from);
+        let rank = |it: &Candidate, nth: usize| {
+            (ordered(it.score), Reverse(bounds.offset(from, it.at).length_squared().to_bits()), Reverse(nth as u32))
+        };
+        let to_beat = best.map(|(rank, _)| rank.0);
+        let hopefuls =
+            survey.candidates.iter().zip(0..).filter(|(it, _)| it.is_standing() && Some(ordered(it.score)) > to_beat);
+        let mut hopefuls: BinaryHeap<_> = hopefuls.map(|(it, nth)| rank(it, nth)).collect();
+        while let Some((.., Reverse(nth))) = hopefuls.pop().filter(|most| best.is_none_or(|best| *most > best.0)) {
+            let nth = nth as usize;
+            let found = self.settle(survey, nth, &mut ways_left).map(|_| (rank(&survey.candidates[nth], nth), nth));
+            best = best.max(found.filter(|(rank, _)| Some(rank.0) > to_beat));
+        }
+        survey.chosen = best.map(|(_, nth)| nth as u32);
+    }
+}

@@ -1,0 +1,395 @@
+//! `best`, and the words that go inside it, as they are declared. The `decide` stage asks the question.
+
+use std::sync::Arc;
+
+use super::plan::Amount;
+use super::{Builder, FunctionId, Habits, Number};
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::limits;
+use crate::sense::{Kinds, Meaning};
+use crate::space::maths::is_usable;
+use crate::space::perlin::mix_text;
+use crate::value::{Call, Fields, Key, Range, Table, Value};
+use crate::world::{Candidate, Rule};
+
+/// The one declaration of `best`, or of a word inside it.
+pub(crate) struct Word {
+    pub name: &'static str,
+    pub rule: &'static str,
+    pub example: &'static str,
+    /// The first may also be given with no name, if it is a number.
+    pub keys: &'static [Key],
+    /// The type of what it makes, as the Lua language server writes it.
+    pub makes: &'static str,
+}
+
+const WEIGHT: Key = Key::number("weight", 1.0, "", "It may also be given with no name.").within(Range::ANY);
+
+pub(crate) const WORDS: &[Word] = &[
+    Word {
+        name: "best",
+        rule: "A target: the candidate with the highest score, of those that pass every test. List the tests and \
+               preferences in any order. A function of `me` and the candidate is a test if it returns true, false or \
+               nil, and adds to the score if it returns a number.",
+        example: r#"best { among = around(150), hidden_from "wolf", near("me", 2), far_from "wolf", claim = true }"#,
+        keys: &[
+            Key::other(
+                "among",
+                "Among",
+                "`around`, `every`, a kind or tag that it perceives or knows, markers, a zone, a list, or a function \
+                 that returns a list.",
+            ),
+            Key::flag("claim", false, "Nobody else chooses it, or a spot that overlaps it, until it is let go."),
+            Key::other("name", "string", "For `me:chosen` and `me:release`. Those with one name share one choice."),
+            Key::number(
+                "margin",
+                0.1,
+                "",
+                "Another is clearly better if it beats the choice by this share of its score.",
+            ),
+            Key::number("span", 200.0, "units", "The distance that is worth one point at a weight of 1.").positive(),
+            Key::optional("interval", "s", "How often a target asks again; the state's `think_every`, or else 0.25."),
+        ],
+        makes: "Best",
+    },
+    Word {
+        name: "around",
+        rule: "Points that it can reach and stand on, spread evenly round itself or round a target.",
+        example: r#"around(120, "pond")"#,
+        keys: &[
+            Key::number("radius", 150.0, "units", "It may also be given with no name.").positive(),
+            Key::number("points", 100.0, "", "About how many, with those that walls rule out.")
+                .between(1.0, limits::POINTS as f64),
+        ],
+        makes: "Around",
+    },
+    Word {
+        name: "every",
+        rule: "All of a kind or tag, whether it perceives them or not. It can also be a test's or a preference's target.",
+        example: r#"every "sheep""#,
+        keys: &[],
+        makes: "Every",
+    },
+    Word {
+        name: "hidden_from",
+        rule: "A test: something that blocks sight is between the candidate and each of the targets.",
+        example: r#"hidden_from "wolf""#,
+        keys: &[],
+        makes: "Criterion",
+    },
+    Word {
+        name: "in_sight_of",
+        rule: "A test: nothing that blocks sight is between the candidate and one of the targets.",
+        example: r#"in_sight_of "wolf""#,
+        keys: &[],
+        makes: "Criterion",
+    },
+    Word {
+        name: "within",
+        rule: "A test: it is within a distance of a target, or else of the agent. `invert` turns any test round.",
+        example: r#"within(200, "wolf")"#,
+        keys: &[Key::optional("distance", "units", "It may also be given with no name.")],
+        makes: "Criterion",
+    },
+    Word {
+        name: "inside",
+        rule: "A test: it is in a zone.",
+        example: r#"inside "pen""#,
+        keys: &[],
+        makes: "Criterion",
+    },
+    Word {
+        name: "near",
+        rule: "A preference: takes `weight * d / span` from the score, where `d` is the distance to the nearest target.",
+        example: r#"near("me", 2)"#,
+        keys: &[WEIGHT],
+        makes: "Criterion",
+    },
+    Word {
+        name: "far_from",
+        rule: "A preference: adds the same.",
+        example: r#"far_from "wolf""#,
+        keys: &[WEIGHT],
+        makes: "Criterion",
+    },
+    Word {
+        name: "short_way",
+        rule: "A preference: like `near \"me\"`, by the length of the way. A candidate with no way fails. It is the dearest.",
+        example: "short_way(2)",
+        keys: &[WEIGHT.within(Range::NOT_NEGATIVE)],
+        makes: "Criterion",
+    },
+];
+
+/// Some places or things.
+#[derive(Debug)]
+pub(crate) enum Source {
+    Me,
+    /// A kind is those that it perceives or knows.
+    Known(Meaning),
+    Every(Kinds),
+    /// A thing's position is filled in when it is asked.
+    Listed(Vec<Candidate>),
+    Function(FunctionId),
+}
+
+#[derive(Debug)]
+pub(crate) enum Among {
+    Around { centre: Source, radius: Amount, points: Amount },
+    Zone(Arc<str>),
+    These(Source),
+}
+
+/// A test or a preference.
+#[derive(Debug)]
+pub(crate) struct Term {
+    pub title: Arc<str>,
+    pub rule: Rule,
+    /// A test is turned round, and a preference is for the far.
+    pub is_inverted: bool,
+    /// For `Rule::Function`, the function.
+    pub target: Option<Source>,
+    pub amount: Amount,
+}
+
+#[derive(Debug)]
+pub(crate) struct Query {
+    pub title: Arc<str>,
+    pub place: Arc<Place>,
+    pub key: u64,
+    pub name: Option<Arc<str>>,
+    /// The state that asks.
+    pub state: Arc<str>,
+    pub among: Among,
+    pub terms: Vec<Term>,
+    pub claims: bool,
+    pub margin: Number,
+    pub span: Number,
+    pub interval: Number,
+    /// Those of the `go_to` that it is the target of, which is offered only what it has a way to.
+    pub walks: Option<Habits>,
+}
+
+fn word(name: &str) -> Option<&'static Word> {
+    WORDS.iter().find(|word| word.name == name)
+}
+
+/// For one of these words that is somewhere else.
+pub(super) fn where_it_goes(name: &str) -> Option<String> {
+    word(name).map(|word| match word.makes {
+        "Best" => "`best` is a target: write go_to(best { ... })".into(),
+        "Criterion" => format!("it goes in the list of a `best`: write best {{ among = ..., {} }}", word.example),
+        _ => format!("it goes in a `best`: write best {{ among = {}, ... }}", word.example),
+    })
+}
+
+fn misused(word: &Word, place: &Place, complaint: &str) -> Diagnostic {
+    place
+        .word(word.name)
+        .error(format!("`{}` {complaint}", word.name))
+        .with_hint(format!("for example: {}", word.example))
+}
+
+fn is_a_number(value: &Value) -> bool {
+    matches!(value, Value::Number(_)) || matches!(value, Value::Call(call) if call.name == "param")
+}
+
+/// As it was written, near enough.
+fn title(value: &Value) -> String {
+    let Value::Call(call) = value else {
+        return if let Value::Function(..) = value { "a function".into() } else { value.to_string() };
+    };
+    let parts: Vec<String> = call.arguments.list.iter().map(title).collect();
+    format!("{} {}", call.name, parts.join(", ")).trim_end().into()
+}
+
+/// The word's options, with its unnamed number among them, and its target.
+fn arguments(word: &'static Word, call: &Call) -> Result<(Fields, Option<Value>)> {
+    let mut table = (*call.arguments).clone();
+    let is_radius = |value: &Value| word.name == "around" && matches!(value, Value::Function(..));
+    let number = table.list.iter().position(is_a_number).or_else(|| table.list.iter().position(is_radius));
+    if let Some((key, at)) = word.keys.first().filter(|key| table.get(key.name).is_none()).zip(number) {
+        let number = table.list.remove(at);
+        table.set(key.name, number);
+    }
+    if let Some(extra) = table.list.get(1) {
+        return Err(misused(word, &call.place, &format!("has no use for {}", extra.describe())));
+    }
+    let target = table.list.pop();
+    Ok((Fields::new(&table.into(), &call.place, &format!("an option of `{}`", word.name), word.keys, 0)?, target))
+}
+
+impl Builder<'_> {
+    /// Its `key` is that of its name, or else of what it is among.
+    pub fn query(&mut self, table: &Arc<Table>, place: &Place) -> Result<Query> {
+        let fields = Fields::new(table, place, "an option of `best`", WORDS[0].keys, usize::MAX)?;
+        let among = fields
+            .get("among")
+            .ok_or_else(|| misused(&WORDS[0], place, "needs `among`, to say what to choose from"))?;
+        if table.list.len() > limits::CRITERIA {
+            let error = place.error(format!("`best` may have at most {} tests and preferences", limits::CRITERIA));
+            return Err(error.with_hint("put several in one function"));
+        }
+        let (name, source) = (fields.text("name")?, title(among));
+        let kind_of_source = if let Value::Call(call) = among
+            && call.name == "around"
+        {
+            "around"
+        } else {
+            &source
+        };
+        Ok(Query {
+            key: mix_text(
+                &name.as_ref().map_or_else(|| format!("among {kind_of_source}"), |name| format!("name {name}")),
+            ),
+            title: name
+                .as_ref()
+                .map_or_else(|| format!("best among {source}"), |name| format!("best \"{name}\""))
+                .into(),
+            place: Arc::new(place.clone()),
+            name,
+            state: self.state.clone(),
+            among: self.among(among, place)?,
+            terms: table.list.iter().map(|term| self.term(term, place)).collect::<Result<_>>()?,
+            claims: fields.flag("claim")?,
+            margin: self.number(&fields, "margin")?,
+            span: self.number(&fields, "span")?,
+            interval: self.number(&fields, "interval")?,
+            walks: None,
+        })
+    }
+
+    fn among(&mut self, value: &Value, place: &Place) -> Result<Among> {
+        let (names, landmarks) = (self.around.names, &self.around.terrain.landmarks);
+        Ok(match value {
+            Value::Call(call) if call.name == "around" => {
+                let (fields, centre) = arguments(&WORDS[1], call)?;
+                let centre = centre.map_or(Ok(Source::Me), |centre| self.source(&centre, &call.place))?;
+                Among::Around {
+                    centre,
+                    radius: self.amount(&fields, "radius")?,
+                    points: self.amount(&fields, "points")?,
+                }
+            }
+            Value::Text(name) if let kinds @ Meaning::Kinds(_) = names.company(name) => {
+                self.asks_knowledge = true;
+                Among::These(Source::Known(kinds))
+            }
+            Value::Text(name) if landmarks.zones.contains_key(name) && !landmarks.markers.contains_key(name) => {
+                Among::Zone(name.clone())
+            }
+            _ => Among::These(self.source(value, &place.key("among"))?),
+        })
+    }
+
+    fn source(&mut self, value: &Value, place: &Place) -> Result<Source> {
+        let names = self.around.names;
+        let one = |value: &Value| match value {
+            Value::Point(at) if is_usable(*at) => Some(Candidate::place(*at)),
+            Value::Agent(id) => Some(Candidate::thing(*id, Default::default(), true)),
+            _ => None,
+        };
+        let listed =
+            value.table().filter(|table| table.map.is_empty()).map_or(std::slice::from_ref(value), |it| &it.list);
+        Ok(match value {
+            Value::Text(name) if &**name == "me" && !names.knows(name) => Source::Me,
+            Value::Text(name) => {
+                self.check_name(name, place);
+                self.asks_knowledge |= matches!(names.target(name), Meaning::Kinds(_));
+                Source::Known(names.target(name))
+            }
+            Value::Function(handle, place) => Source::Function(self.function(*handle, place, "best")),
+            Value::Call(call) if call.name == "every" => {
+                let (_, Some(Value::Text(name))) = arguments(&WORDS[2], call)? else {
+                    return Err(misused(&WORDS[2], &call.place, "needs the name of a kind or a tag"));
+                };
+                self.check_name(&name, &call.place);
+                if let Meaning::Kinds(kinds) = names.company(&name) {
+                    Source::Every(kinds)
+                } else {
+                    Source::Known(names.target(&name))
+                }
+            }
+            _ if let Some(listed) = listed.iter().map(one).collect() => Source::Listed(listed),
+            _ => {
+                let error = place.error(format!("expected some places or things, but this is {}", value.describe()));
+                return Err(
+                    error.with_hint("write a name in quotes, every \"bed\", a vec, a list of vecs or a function")
+                );
+            }
+        })
+    }
+
+    fn term(&mut self, value: &Value, place: &Place) -> Result<Term> {
+        let nothing = Amount::Known(Number::Fixed(0.0));
+        let (call, word) = match value {
+            Value::Function(handle, place) => {
+                let (title, function) =
+                    (format!("the function on line {}", place.line), self.function(*handle, place, "best"));
+                let target = Some(Source::Function(function));
+                return Ok(Term {
+                    title: title.into(),
+                    rule: Rule::Function,
+                    is_inverted: false,
+                    target,
+                    amount: nothing,
+                });
+            }
+            Value::Call(call) if call.name == "invert" => return self.inverted(call),
+            Value::Call(call) if let Some(word) = word(call.name).filter(|word| word.makes == "Criterion") => {
+                (call, word)
+            }
+            other => {
+                let (place, hint) = match other {
+                    Value::Call(call) if word(call.name).is_some() => (call.place.clone(), where_it_goes(call.name)),
+                    Value::Uncalled(name) => {
+                        (place.word(name), word(name).map(|it| format!("call it, as in {}", it.example)))
+                    }
+                    Value::Nil => (place.clone(), Some("check the spelling of each name in the list".into())),
+                    _ => (place.clone(), None),
+                };
+                let usual = "use hidden_from, in_sight_of, within, inside, near, far_from, short_way or a function";
+                let error = place.error(format!("expected a test or a preference, but this is {}", other.describe()));
+                return Err(error.with_hint(hint.unwrap_or(usual.into())));
+            }
+        };
+        let ((fields, target), place) = (arguments(word, call)?, &call.place);
+        let (rule, target) = match (word.name, target) {
+            ("inside", Some(Value::Text(zone))) => {
+                let zones = &self.around.terrain.landmarks.zones;
+                self.check_landmark("zone", &zone, zones.keys(), place);
+                (Rule::Inside(zone), None)
+            }
+            ("inside", _) => return Err(misused(word, place, "needs the name of a zone")),
+            ("within", _) if fields.get("distance").is_none() => return Err(misused(word, place, "needs a distance")),
+            ("within", None) => (Rule::Within, Some(Source::Me)),
+            ("short_way", target) if target.as_ref().is_none_or(|it| it.text().is_some_and(|it| &**it == "me")) => {
+                (Rule::ShortWay, None)
+            }
+            ("short_way", _) => return Err(misused(word, place, "measures from the agent, and takes only a weight")),
+            (_, None | Some(Value::Nil)) => return Err(misused(word, place, "needs a target")),
+            (name, Some(target)) => {
+                let rule = match name {
+                    "within" => Rule::Within,
+                    "near" | "far_from" => Rule::Near,
+                    _ => Rule::HiddenFrom,
+                };
+                (rule, Some(self.source(&target, place)?))
+            }
+        };
+        let amount = word.keys.first().map_or(Ok(nothing), |key| self.amount(&fields, key.name))?;
+        let is_inverted = matches!(word.name, "in_sight_of" | "far_from");
+        Ok(Term { title: title(value).into(), rule, is_inverted, target, amount })
+    }
+
+    fn inverted(&mut self, call: &Call) -> Result<Term> {
+        let is_a_test = |term: &Term| matches!(term.rule, Rule::Within | Rule::Inside(_) | Rule::HiddenFrom);
+        let only =
+            if let ([test], []) = (&call.arguments.list[..], &call.arguments.map[..]) { Some(test) } else { None };
+        let test = only.map(|test| self.term(test, &call.place)).transpose()?.filter(is_a_test).ok_or_else(|| {
+            let error = call.place.word("invert").error("in a `best`, `invert` needs one test that is no function");
+            error.with_hint("for example: invert(within(50, \"wolf\"))")
+        })?;
+        Ok(Term { title: format!("not {}", test.title).into(), is_inverted: !test.is_inverted, ..test })
+    }
+}
