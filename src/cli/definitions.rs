@@ -2,7 +2,7 @@
 
 use crate::mind::{body, director, kind, look, state, tree};
 use crate::script::api::{self, Member};
-use crate::steering::{CATALOGUE, Takes};
+use crate::steering::{CATALOGUE, Takes, WORDS};
 use crate::value::{Key, KeyType, short};
 
 pub(super) const LUARC: &str = r#"{
@@ -19,8 +19,13 @@ const PREAMBLE: &str = r#"---@meta
 ---@class Behaviour
 ---@class Branch
 ---@class Param
+---@class Best
+---@class Around
+---@class Every
+---@class Criterion
 ---@alias Amount number|Param|fun(me: Agent): number?
----@alias Target vec|string|Agent|fun(me: Agent): vec|Agent|nil
+---@alias Target vec|string|Agent|Best|fun(me: Agent): vec|Agent|nil
+---@alias Among Around|Every|string|(vec|Agent)[]|fun(me: Agent): (vec|Agent|Known)[]?
 ---@alias Steering Behaviour|fun(me: Agent, dt: number): vec?
 ---@alias Tree Branch|Behaviour
 ---@alias Think fun(me: Agent, dt: number): string?, string?
@@ -204,7 +209,22 @@ pub(super) fn lua() -> String {
         text += &constructor(spec.name, spec.rule, spec.example, &spec.all_keys(), listed, "Behaviour");
     }
     text.extend(tree::BRANCHES.iter().map(|spec| {
-        constructor(spec.name, spec.rule, spec.example, spec.keys, "Tree|number|Param|fun(me: Agent): any", "Branch")
+        constructor(
+            spec.name,
+            spec.rule,
+            spec.example,
+            spec.keys,
+            "Tree|Criterion|number|Param|fun(me: Agent): any",
+            "Branch",
+        )
+    }));
+    text.extend(WORDS.iter().map(|word| {
+        let listed = match word.name {
+            "best" => "Criterion|Branch|fun(me: Agent, it: Agent|vec): any",
+            "every" | "inside" => "string",
+            _ => "number|Param|Every|Target",
+        };
+        constructor(word.name, word.rule, word.example, word.keys, listed, word.makes)
     }));
     text
 }

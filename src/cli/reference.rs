@@ -9,7 +9,7 @@ use crate::Loader;
 use crate::mind::tree::BRANCHES;
 use crate::render::{Artist, Brief, Camera, svg};
 use crate::script::api::{self, Member};
-use crate::steering::CATALOGUE;
+use crate::steering::{CATALOGUE, WORDS};
 use crate::value::{Key, KeyType};
 
 const STAGE: &str = r#"(seed: 2, world: (size: (640, 280), edges: Open),
@@ -183,6 +183,16 @@ fn the_lua_reference_is_up_to_date_and_its_examples_run() {
     for spec in BRANCHES {
         picture("tree", spec.example);
         page += &format!("\n### {}\n\n`{}`\n\n{}\n{}", spec.name, spec.example, spec.rule, keys(spec.keys));
+    }
+    page += "\n## Choosing\n";
+    for word in WORDS {
+        let target = match word.makes {
+            "Best" => word.example.into(),
+            "Criterion" => format!("best {{ among = around(), {} }}", word.example),
+            _ => format!("best {{ among = {} }}", word.example),
+        };
+        picture("steer", &format!("go_to({target})"));
+        page += &format!("\n### {}\n\n`{}`\n\n{}\n{}", word.name, word.example, word.rule, keys(word.keys));
     }
     keep_in_step("reference.md", &page);
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Give, answer, parse_colour};
-use super::{Member, character, knowledge, member, senses, talk};
+use super::{Member, character, choosing, knowledge, member, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
 use crate::script::lua::Native;
@@ -124,6 +124,24 @@ pub(crate) static MEMBERS: &[Member] = &[
         "(where: string|number|nil): vec?",
         "A random point that it has a way to: in a zone, within a distance, or anywhere.",
         super::ways::reachable_point,
+    ),
+    member(
+        "best",
+        "(question: best.Options|Best): Agent|vec|nil, number?",
+        "Asks `best` once, and also gives the score. A claim takes the place of its last among the same.",
+        choosing::best,
+    ),
+    member(
+        "chosen",
+        "(name: string?): Agent|vec|nil, vec?, integer?",
+        "The choice that has this name, or else its latest target or claim; where it goes for that; and which slot.",
+        choosing::chosen,
+    ),
+    member(
+        "release",
+        "(what: string|Agent|vec|nil)",
+        "Lets go of a choice, by its name or by what was chosen, or else of all. A target that is still in use is chosen afresh.",
+        choosing::release,
     ),
     member("inside", "(zone: string): boolean", "Whether it is in a zone of the scene.", senses::inside),
     member("is", "(what: string): boolean", "Whether it has this kind, tag or name.", senses::is),

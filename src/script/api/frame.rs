@@ -328,12 +328,15 @@ impl Frame<'_> {
         meaning
     }
 
-    fn vet_name(&self, stage: &mut Stage, name: &str) {
-        let is_known = stage.cast.names.knows(name)
+    pub fn is_a_name(&self, stage: &Stage, name: &str) -> bool {
+        stage.cast.names.knows(name)
             || stage.world.named.contains_key(name)
             || stage.world.pending.first_tags.iter().any(|(tag, _)| **tag == *name)
-            || self.host.library.is_elsewhere(name);
-        if !is_known && stage.log.is_new(format!("name {name}")) {
+            || self.host.library.is_elsewhere(name)
+    }
+
+    fn vet_name(&self, stage: &mut Stage, name: &str) {
+        if !self.is_a_name(stage, name) && stage.log.is_new(format!("name {name}")) {
             stage.log.problem(
                 self.place()
                     .word(name)

@@ -2,6 +2,7 @@
 
 pub(crate) mod agent;
 mod character;
+mod choosing;
 mod describe;
 pub(crate) mod draw;
 mod frame;

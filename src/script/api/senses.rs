@@ -5,8 +5,10 @@ use smallvec::SmallVec;
 use super::frame::{Answer, Complaint, Frame, Id};
 use crate::mind::Stage;
 use crate::script::lua::stack;
+use crate::script::runtime::answers;
 use crate::sense::{Meaning, Seen, Spot};
 use crate::space::maths::turned;
+use crate::steering::slot::Held;
 use crate::value::Range;
 
 impl Frame<'_> {
@@ -16,6 +18,14 @@ impl Frame<'_> {
             self.lua.push_copy(2);
             self.lua.push_copy(1);
             self.lua.call(1, 1);
+            self.lua.replace(2);
+        }
+        if self.is_a_best(2) {
+            let pick = self.ask_best()?;
+            answers::push_held(
+                self.lua,
+                pick.map_or(Ok(Held::Nothing), |it| self.stage().map(|stage| stage.target_of(it.0)))?,
+            );
             self.lua.replace(2);
         }
         let (stage, me) = self.me()?;

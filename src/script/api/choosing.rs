@@ -1,0 +1,210 @@
+//! Asking `best` once, and reading and letting go of what has been chosen.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::frame::{Answer, Complaint, Frame, Give, Id, complaint};
+use crate::diagnostic::Place;
+use crate::limits;
+use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage};
+use crate::script::lua::Whereabouts;
+use crate::script::lua::stack::{self, Stack};
+use crate::script::runtime::answers;
+use crate::script::values::convert::{self, Origin, Purpose};
+use crate::script::values::records::Records;
+use crate::space::perlin::{mix, mix_text};
+use crate::steering::{Builder, Function, FunctionId, Query, Surroundings, slot};
+use crate::value::{Handle, Value};
+use crate::world::{Asker, Choice, Pick};
+
+/// Keeps a question's functions in a list on the stack. They may be made anew for each asking, so the scripts' own
+/// store would fill up with them.
+struct Passing<'a> {
+    records: &'a Records,
+    list: i32,
+    count: Cell<i32>,
+}
+
+impl Origin for Passing<'_> {
+    fn records(&self) -> &Records {
+        self.records
+    }
+
+    fn keep(&self, lua: Stack, at: i32) -> Handle {
+        self.count.set(self.count.get() + 1);
+        lua.push_copy(at);
+        lua.set_nth(self.list, self.count.get());
+        Handle(self.count.get())
+    }
+
+    fn place(&self, at: &Whereabouts) -> Option<Place> {
+        thread_local!(static NOWHERE: Arc<crate::diagnostic::Source> = Arc::default());
+        Some(NOWHERE.with(|source| Place::new(source, at.line)))
+    }
+}
+
+/// Calls those functions from inside the one that asks, whose error any of theirs then is.
+struct Nested<'a> {
+    frame: &'a Frame<'a>,
+    list: i32,
+    functions: Vec<Function>,
+    complaint: Option<Complaint>,
+}
+
+/// Gives the host back the stage that it had, even if an error passes through.
+struct Lent<'a>(&'a Cell<*mut Stage<'static>>, *mut Stage<'static>);
+
+impl Drop for Lent<'_> {
+    fn drop(&mut self) {
+        self.0.set(self.1);
+    }
+}
+
+impl Scripts for Nested<'_> {
+    fn call(&mut self, stage: &mut Stage, id: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply {
+        let (lua, host, function) = (self.frame.lua, self.frame.host, &self.functions[id.0 as usize]);
+        lua.get_nth(self.list, function.handle.0);
+        lua.push_agent(actor.map_or(0, |me| stage.world.agents.id[me]));
+        answers::push_held(lua, if let Argument::Candidate(held) = argument { held } else { slot::Held::Nothing });
+        let lent = Lent(&host.stage, host.stage.replace(std::ptr::from_mut(stage).cast()));
+        lua.call(2, 1);
+        drop(lent);
+        let reply = answers::read(lua, lua.top(), ask).unwrap_or_else(|expected| {
+            let (line, found) = (function.place.line, self.frame.glimpse(lua.top()).describe());
+            self.complaint
+                .get_or_insert(format!("the function on line {line} returned {found}\nreturn {expected}, or nothing"));
+            Reply::Nothing
+        });
+        lua.pop(1);
+        reply
+    }
+}
+
+impl Frame<'_> {
+    /// The state of the running function, or else the nearest around that which the agent is in.
+    fn asking_state(&self, stage: &Stage, me: usize) -> Arc<str> {
+        let (kind, now) = (stage.kind(me), stage.world.agents.state[me]);
+        let running = self.host.function.get().filter(|_| self.host.actor.get() == Some(me));
+        let own = running.map_or(now, |it| kind.find_state(stage.cast.function(it).state.as_bytes()).unwrap_or(0));
+        let shared = kind.state(own).chain.iter().rfind(|state| kind.state(now).chain.contains(state));
+        kind.state(shared.copied().unwrap_or(0)).name.clone()
+    }
+
+    /// Reads the first argument, and leaves the list of its functions on top of the stack.
+    fn question(&self) -> Result<(Query, Vec<Function>), Complaint> {
+        let (lua, library, (stage, me)) = (self.lua, self.host.library, self.me()?);
+        lua.push_table(0, 0);
+        let origin = Passing { records: &library.machine.shared.records, list: lua.top(), count: Cell::new(0) };
+        let unusable =
+            |why: String| format!("`best` cannot use this: {why}\ngive it tests, preferences and a shorter list");
+        let table = match convert::import(&origin, lua, 2, Purpose::Description).map_err(unusable)? {
+            Value::Table(table) => table,
+            Value::Call(call) if call.name == "best" => call.arguments.clone(),
+            _ => return Err(self.wrong(2, "a table, such as { among = \"bed\", near \"me\" }")),
+        };
+        let (kind, mut functions, mut warnings) = (stage.kind(me), Vec::new(), Vec::new());
+        let is_elsewhere = |name: &str| self.is_a_name(stage, name);
+        let around =
+            Surroundings { names: &stage.cast.names, terrain: stage.terrain, scents: &[], is_elsewhere: &is_elsewhere };
+        let mut builder = Builder::new(around, &kind.name, &mut functions, &mut warnings);
+        (builder.params, builder.state) = (kind.params.names.clone(), self.asking_state(stage, me));
+        let mut query = builder.query(&table, &self.place()).map_err(complaint)?;
+        for (param, key) in builder.param_uses {
+            let (name, value) = (&kind.params.names[param as usize], &stage.world.agents.params[me][param as usize]);
+            let checked = key.bounds().1.check(name, value.number().unwrap_or(f64::NAN));
+            checked.map_err(|why| format!("{why}\nit is used as `{}`", key.name))?;
+        }
+        if query.name.is_none() && !query.claims {
+            // A mere question must not take the place of a claim.
+            query.key = mix(query.key ^ mix_text(&query.place.source.name)) ^ u64::from(query.place.line);
+        }
+        for warning in warnings {
+            self.warn_once(warning.message(), |place| {
+                place.warning(warning.message()).with_hint(warning.hint().unwrap_or(""))
+            });
+        }
+        Ok((query, functions))
+    }
+
+    #[inline]
+    pub(super) fn is_a_best(&self, at: i32) -> bool {
+        let records = &self.host.library.machine.shared.records;
+        records.is_record(self.lua, at) && {
+            let (name, _) = records.open(self.lua, at);
+            self.lua.pop(1);
+            name == "best"
+        }
+    }
+
+    /// Asks the question that is the first argument. The answer comes with its score.
+    pub(super) fn ask_best(&self) -> Result<Option<(Pick, f32)>, Complaint> {
+        let (query, functions) = self.question()?;
+        let (me, stage) = (self.me()?.1, if query.claims { self.stage_to_change()? } else { self.stage()? });
+        let mut nested = Nested { frame: self, list: self.lua.top(), functions, complaint: None };
+        let (pick, survey) = stage.survey(&mut nested, me, &query);
+        nested.complaint.map_or(Ok(()), Err)?;
+        self.lua.pop(1);
+        let answer = pick.zip(survey.chosen.map(|nth| survey.candidates[nth as usize].score));
+        if !self.host.is_drawing.get() {
+            make_room(stage, me, query.key)?;
+            stage.keep_answer(me, &query, Asker::Script, (pick, survey));
+        }
+        Ok(answer)
+    }
+}
+
+/// Forgets the oldest answer that is no claim, if it has too many.
+fn make_room(stage: &mut Stage, me: usize, key: u64) -> Result<(), Complaint> {
+    let own = stage.world.choices(me).iter().filter(|it| it.asker == Asker::Script && it.key != key);
+    if own.clone().count() >= limits::CHOICES {
+        let too_many =
+            || format!("an agent may hold at most {} claims\nlet some go with me:release()", limits::CHOICES);
+        let oldest = own.rev().find(|it| !it.is_claimed()).ok_or_else(too_many)?.key;
+        stage.world.forget_choices(me, |it| it.key == oldest);
+    }
+    Ok(())
+}
+
+impl Give for Pick {
+    fn push(self, lua: Stack) {
+        self.thing.map_or_else(|| self.at.push(lua), |id| Id(id).push(lua));
+    }
+}
+
+pub(super) fn best(frame: &Frame) -> Answer {
+    let Some((pick, score)) = frame.ask_best()? else { return frame.give(None::<f32>) };
+    frame.give(pick)?;
+    frame.give(score).map(|_| 2)
+}
+
+pub(super) fn chosen(frame: &Frame) -> Answer {
+    let ((stage, me), name) = (frame.me()?, frame.has(2).then(|| frame.text(2)).transpose()?);
+    let meant = stage.world.choices(me).iter().filter(|it| match &name {
+        Some(name) => it.name.as_deref() == Some(name),
+        None => it.asker == Asker::Target || (it.asker == Asker::Script && it.is_claimed()),
+    });
+    let where_to = |pick: Pick| match stage.target_of(pick) {
+        slot::Held::Nothing => None,
+        slot::Held::Vector(at) => Some((pick, at)),
+        slot::Held::Agent(id) => Some((pick, stage.world.agents.position[stage.world.agents.find(id)?])),
+    };
+    let Some((pick, at)) = meant.filter_map(|it| it.pick).find_map(where_to) else { return frame.give(None::<f32>) };
+    frame.give(pick)?;
+    frame.give(at)?;
+    frame.give(pick.slot + 1).map(|_| 3)
+}
+
+pub(super) fn release(frame: &Frame) -> Answer {
+    let (me, lua) = (frame.me()?.1, frame.lua);
+    if !matches!(lua.type_of(2), stack::NIL | stack::STRING | stack::AGENT | stack::VECTOR) {
+        return Err(frame.wrong(2, "a choice's name, or the agent or vec that was chosen"));
+    }
+    let is_meant = |choice: &Choice| {
+        let is_picked = |pick: Pick| pick.thing.map_or(lua.vector(2) == Some(pick.at), |id| lua.agent(2) == Some(id));
+        !frame.has(2)
+            || choice.pick.is_some_and(is_picked)
+            || choice.name.as_ref().is_some_and(|name| lua.is_text(2, name))
+    };
+    frame.stage_to_change()?.world.forget_choices(me, is_meant);
+    Ok(0)
+}
