@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::choices::ChoiceAccount;
 use super::unseen::Unseen;
 use super::{AgentId, Simulation};
 use crate::diagnostic::{Place, plain};
@@ -43,6 +44,7 @@ pub(crate) struct Explanation {
     pub memory: Vec<(Arc<str>, Value)>,
     pub states: Vec<StateLine>,
     pub branches: Vec<BranchLine>,
+    pub choices: Vec<ChoiceAccount>,
     pub switches: Vec<Switch>,
     /// Switches that a timer is holding back.
     pub waiting: Vec<Request>,
@@ -142,6 +144,7 @@ impl Simulation {
                 .map_or(Vec::new(), |table| table.map.iter().take(64).cloned().collect()),
             states: kind.states.iter().zip(0..).skip(1).map(state_line).collect(),
             branches,
+            choices: self.explain_choices(me),
             switches: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
             waiting: agents.extras(me).map_or(Vec::new(), |extras| extras.held.clone()),
             account: self.account(me, true),
@@ -231,6 +234,10 @@ impl fmt::Display for Explanation {
         let branch =
             |it: &BranchLine| format!("{}{}: {} ({})", indent(it.depth), it.title, Status::word(it.status), it.place);
         section("tree", self.branches.iter().map(branch).collect())?;
+        section(
+            "choices",
+            self.choices.iter().map(ToString::to_string).collect::<String>().lines().map(Into::into).collect(),
+        )?;
         section(
             "switches",
             self.switches

@@ -6,6 +6,8 @@ mod batch;
 mod births;
 mod blueprint;
 mod budget;
+#[cfg(feature = "cli")]
+pub(crate) mod choices;
 mod conversions;
 mod data;
 #[cfg(test)]

@@ -159,6 +159,7 @@ impl Studio {
                 Shape::Text { at: at - Vec2::Y * 18.0 * pen, text: words.into(), size: 12.0, colour },
             ]);
         }
+        super::choices::draw(&why.choices, self.shown_choice, self.session.player.mouse, pen, ink, shapes);
         shapes.extend(why.account.shapes.iter().cloned());
         shapes.push(Shape::Ring { at, radius: agent.radius() * 1.5 + 6.0 * pen, colour: ink });
         for (nth, verdict) in why.account.sources() {

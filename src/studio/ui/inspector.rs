@@ -2,29 +2,11 @@
 
 use egui::{Align, Label, Layout, RichText, Ui};
 
-use super::theme::{self, meter, quiet, section, text};
-use super::{Follow, Studio, graph};
-use crate::diagnostic::Place;
+use super::theme::{self, brief, line, meter, quiet, section, text};
+use super::{Follow, Studio, choices, graph};
 use crate::mind::Status;
 use crate::simulation::explain::Explanation;
 use crate::value::short;
-
-/// The file's name and the line.
-fn brief(place: &Place) -> String {
-    place.to_string().rsplit('/').next().unwrap_or("").into()
-}
-
-/// A line with something at each end.
-fn line(ui: &mut Ui, depth: usize, left: RichText, right: impl FnOnce(&mut Ui)) {
-    ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 15.0), Layout::right_to_left(Align::Center), |ui| {
-        ui.spacing_mut().interact_size.y = 15.0;
-        right(ui);
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            ui.add_space(11.0 * depth.min(8) as f32);
-            ui.add(Label::new(left).truncate());
-        });
-    });
-}
 
 impl Studio {
     pub(super) fn inspector(&mut self, ui: &mut Ui) {
@@ -65,6 +47,9 @@ impl Studio {
             }
             if !why.account.verdicts.is_empty() {
                 section(ui, "Steering", |ui| steering(ui, &why));
+            }
+            if !why.choices.is_empty() {
+                section(ui, "Choices", |ui| choices::show(ui, &why.choices, &mut self.shown_choice));
             }
             if !why.branches.is_empty() {
                 section(ui, "Tree", |ui| tree(ui, &why));

@@ -2,6 +2,7 @@
 
 mod budget;
 mod canvas;
+mod choices;
 mod graph;
 mod inspector;
 mod keys;
@@ -46,6 +47,8 @@ pub(super) struct Studio {
     switch_ticks: BTreeSet<u32>,
     /// The chosen agent and the history's version that those are for.
     noted_for: (Option<u32>, u64),
+    /// The key of the choice whose candidates are shown.
+    shown_choice: Option<u64>,
     sliders: sliders::Sliders,
     watch: Option<watch::Tab>,
     /// Whether the budget goes back past the last edit.
@@ -79,6 +82,7 @@ impl Studio {
             switch_ticks: BTreeSet::new(),
             noted_for: (None, 0),
             sliders: sliders::Sliders::default(),
+            shown_choice: None,
             watch: None,
             budgets_whole_run: false,
             arranging: None,

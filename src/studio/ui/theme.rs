@@ -1,6 +1,8 @@
 //! Colours, spacing and the small widgets that the panels share.
 
-use egui::{Color32, Context, FontId, Frame, Margin, Rect, RichText, Sense, Stroke, TextStyle, Ui, vec2};
+use egui::{
+    Align, Color32, Context, FontId, Frame, Label, Layout, Margin, Rect, RichText, Sense, Stroke, TextStyle, Ui, vec2,
+};
 
 use crate::shape::Colour;
 
@@ -77,4 +79,21 @@ pub(super) fn meter(ui: &mut Ui, share: f32, fill: Color32) {
             fill,
         );
     }
+}
+
+/// The file's name and the line.
+pub(super) fn brief(place: &crate::diagnostic::Place) -> String {
+    place.to_string().rsplit('/').next().unwrap_or("").into()
+}
+
+/// A line with something at each end.
+pub(super) fn line(ui: &mut Ui, depth: usize, left: RichText, right: impl FnOnce(&mut Ui)) {
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), 15.0), Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().interact_size.y = 15.0;
+        right(ui);
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add_space(11.0 * depth.min(8) as f32);
+            ui.add(Label::new(left).truncate());
+        });
+    });
 }

@@ -1,0 +1,152 @@
+//! Why an agent chose what it did.
+
+use std::cmp::Reverse;
+use std::fmt;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::{AgentId, Simulation};
+use crate::diagnostic::{Place, plain};
+use crate::value::{Value, short};
+use crate::world::{Asker, Candidate, Choice, Fate, Rule, Survey, ordered};
+
+/// In words, so many are listed of those that passed, and of those that failed for each reason.
+const LISTED: usize = 12;
+
+pub(crate) struct ChoiceAccount {
+    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio picks one out"))]
+    pub key: u64,
+    pub title: Arc<str>,
+    pub place: Arc<Place>,
+    /// Such as `bed 4, claimed, asked 0.2 s ago`.
+    pub summary: String,
+    /// The chosen one and the others that passed, and then those that failed for each reason, each best first.
+    pub groups: Vec<Group>,
+    pub omitted: u32,
+}
+
+/// Candidates that had one fate.
+pub(crate) struct Group {
+    /// `Passed` for all that are still standing.
+    pub fate: Fate,
+    /// Why they failed.
+    pub reason: Option<String>,
+    pub lines: Vec<CandidateLine>,
+}
+
+pub(crate) struct CandidateLine {
+    pub who: String,
+    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws it"))]
+    pub at: Vec2,
+    pub is_chosen: bool,
+    /// `None` if it failed before all its preferences were asked.
+    pub score: Option<f32>,
+    /// The score and its parts, in words.
+    pub sums: String,
+}
+
+fn failure(survey: &Survey, fate: Fate) -> Option<String> {
+    match fate {
+        Fate::Untried | Fate::Passed | Fate::Measured => None,
+        Fate::Failed(nth) => Some(format!("failed {}", survey.criteria[nth as usize].title)),
+        Fate::Claimed => Some("claimed by another".into()),
+        Fate::NoRoom => Some("no room to stand".into()),
+        Fate::NoWay => Some("no way to it".into()),
+    }
+}
+
+impl Simulation {
+    fn name_of(&self, thing: Option<u32>, at: Vec2) -> String {
+        let Some(id) = thing else { return Value::Point(at).to_string() };
+        let agent = self.agent(AgentId(id));
+        let name = agent.and_then(|it| it.name()).map_or(String::new(), |name| format!(" \"{name}\""));
+        plain(&format!("{} {id}{name}", agent.map_or("agent", |it| it.kind())))
+    }
+
+    fn candidate_line(&self, survey: &Survey, candidate: &Candidate, is_chosen: bool) -> CandidateLine {
+        let has = |rule: Rule| survey.criteria.iter().any(|it| it.rule == rule);
+        let is_whole = candidate.is_standing() || !(has(Rule::Function) || has(Rule::ShortWay));
+        let parts = survey.parts(candidate, &self.terrain.bounds);
+        let parts: Vec<String> =
+            parts.iter().map(|(title, part)| format!("{title}: {}", short((*part).into()))).collect();
+        let bound = if has(Rule::ShortWay) && candidate.fate != Fate::Measured { "at most " } else { "" };
+        let mut sums = format!("score {bound}{}", short(candidate.score.into()));
+        if parts.len() > 1 && candidate.is_standing() {
+            sums += &format!(" ({})", parts.join("; "));
+        }
+        CandidateLine {
+            who: self.name_of(candidate.thing, candidate.at),
+            at: candidate.at,
+            is_chosen,
+            score: is_whole.then_some(candidate.score),
+            sums: if is_whole { plain(&sums) } else { "not scored".into() },
+        }
+    }
+
+    fn account_of(&self, me: usize, choice: &Choice) -> Option<ChoiceAccount> {
+        let (mut survey, cast) = (Survey::clone(choice.survey.as_ref()?), &self.program.cast);
+        let query = cast.kinds[self.world.agents.kind[me] as usize].queries.iter().find(|it| it.key == choice.key);
+        // The choice did not need every dear test. The rest are made now, to complete the picture.
+        cast.examine(self.view(), me, query.and_then(|it| it.walks.as_ref()), |examiner| {
+            (0..survey.candidates.len()).for_each(|nth| examiner.try_out(&mut survey, nth));
+        });
+        let mut order: Vec<(&Candidate, bool)> =
+            survey.candidates.iter().zip(0..).map(|(it, nth)| (it, Some(nth) == survey.chosen)).collect();
+        order.sort_by_key(|(it, is_chosen)| (!is_chosen, Reverse(ordered(it.score))));
+        let mut groups = Vec::<Group>::new();
+        for (candidate, is_chosen) in order {
+            let fate = if candidate.is_standing() { Fate::Passed } else { candidate.fate };
+            let line = self.candidate_line(&survey, candidate, is_chosen);
+            match groups.iter_mut().find(|group| group.fate == fate) {
+                Some(group) => group.lines.push(line),
+                None => groups.push(Group { fate, reason: failure(&survey, fate), lines: vec![line] }),
+            }
+        }
+        groups.sort_by_key(|group| group.fate);
+        let is_exact =
+            |it: &Candidate| it.fate == if survey.way_weight().is_some() { Fate::Measured } else { Fate::Passed };
+        let own = survey.chosen.map(|nth| survey.candidates[nth as usize].score);
+        let is_outscored = own.is_some_and(|own| survey.candidates.iter().any(|it| is_exact(it) && it.score > own));
+        let mut summary = vec![choice.pick.map_or("nothing".into(), |pick| self.name_of(pick.thing, pick.at))];
+        summary.extend(choice.is_claimed().then(|| "claimed".into()));
+        summary.extend(choice.pick.filter(|pick| pick.slot > 0).map(|pick| format!("slot {}", pick.slot + 1)));
+        summary.extend(is_outscored.then(|| "kept, as no other is clearly better".into()));
+        summary.push(format!("asked {:.1} s ago", self.world.clock.time() - survey.time));
+        let (title, place, omitted) = (survey.title.clone(), survey.place.clone(), survey.omitted);
+        Some(ChoiceAccount { key: choice.key, title, place, summary: summary.join(", "), groups, omitted })
+    }
+
+    /// Its targets and claims come before what it has merely asked.
+    pub(super) fn explain_choices(&self, me: usize) -> Vec<ChoiceAccount> {
+        let mut choices: Vec<&Choice> = self.world.choices(me).iter().collect();
+        choices.sort_by_key(|it| (it.asker == Asker::Script && !it.is_claimed()).then_some((it.name.clone(), it.key)));
+        choices.into_iter().filter_map(|choice| self.account_of(me, choice)).collect()
+    }
+}
+
+impl fmt::Display for ChoiceAccount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}: {} ({})", self.title, self.summary, self.place)?;
+        for Group { reason, lines, .. } in &self.groups {
+            let outcome = reason.as_ref().map_or(String::new(), |reason| format!(", {reason}"));
+            for line in lines.iter().take(LISTED) {
+                writeln!(
+                    f,
+                    "  {}: {}{outcome}{}",
+                    line.who,
+                    line.sums,
+                    if line.is_chosen { "  <- chosen" } else { "" }
+                )?;
+            }
+            if lines.len() > LISTED {
+                writeln!(f, "  and {} more: {}", lines.len() - LISTED, reason.as_deref().unwrap_or("passed"))?;
+            }
+        }
+        match (self.groups.len(), self.omitted) {
+            (0, _) => writeln!(f, "  there were no candidates"),
+            (_, 0) => Ok(()),
+            (_, omitted) => writeln!(f, "  and {omitted} more, which failed or scored less"),
+        }
+    }
+}
