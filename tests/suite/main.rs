@@ -4,6 +4,8 @@ mod allocation;
 mod behaviours;
 #[cfg(feature = "cli")]
 mod budgets;
+mod choosing;
+mod claims;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
@@ -27,6 +29,7 @@ mod player;
 mod random_levels;
 mod randomness;
 mod recordings;
+mod reference_choices;
 mod reference_switches;
 mod reference_trees;
 mod reference_ways;
