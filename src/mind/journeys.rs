@@ -24,6 +24,7 @@ impl Stage<'_> {
                 Deed::ReachDoor(door) => {
                     self.tell(me, "reach_door", self.terrain.obstacles.fixed.doors[door].name.clone())
                 }
+                Deed::Hide(deed) => self.share_cover(me, &deed.0, deed.1, deed.2),
                 Deed::OpenDoor(door) => self.set_door(door, true),
                 Deed::ReachLink(name) => self.tell(me, "reach_link", name),
                 Deed::LeaveLink(name, to) => {

@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
-use crate::steering::{Builder, Habits, Query, WAYS};
+use crate::steering::{Builder, Habits, Hider, Query, WAYS};
 use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
 
@@ -126,6 +126,7 @@ pub(crate) struct Kind {
     pub slots: Slots,
     /// Each `best` that is a target.
     pub queries: Vec<Arc<Query>>,
+    pub hiders: Vec<Arc<Hider>>,
     pub uses_ranks: bool,
     /// Whether the player steers it in any state.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations and the studio ask"))]
@@ -231,6 +232,7 @@ impl Kind {
             habits: builder.habits,
             slots,
             queries: builder.queries,
+            hiders: builder.hiders,
             uses_ranks: builder.uses_ranks,
             is_controlled: builder.is_controlled,
             has_trees,
@@ -278,7 +280,11 @@ impl Kind {
     /// Whether an agent that has been recast into a state is still in the state, and has the question, that made a choice.
     pub fn may_keep(&self, choice: &Choice, state: u16) -> bool {
         self.state(state).chain.iter().any(|&it| self.state(it).name == choice.state)
-            && (choice.asker != Asker::Target || self.queries.iter().any(|query| query.key == choice.key))
+            && match choice.asker {
+                Asker::Target => self.queries.iter().any(|query| query.key == choice.key),
+                Asker::Hide => self.hiders.iter().any(|hider| hider.key == choice.key),
+                Asker::Script => true,
+            }
     }
 
     pub fn handles(&self, message: &str) -> bool {

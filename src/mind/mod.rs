@@ -8,6 +8,7 @@ mod decide;
 pub(crate) mod director;
 pub(crate) mod events;
 mod examiner;
+mod hiding;
 mod hooks;
 mod inherit;
 mod journeys;

@@ -151,6 +151,7 @@ impl Simulation {
         }
         note_passing(&mut self.stage().0);
         let deeds = self.scratch.deeds.in_order();
+        self.stage().0.release_cover();
         self.stage().0.carry_out(deeds.into_iter());
         let (world, cast) = (&mut self.world, &self.program.cast);
         if cast.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::plan::{Amount, Behaviour, Hook, Node, Number, Pass, Plan, slot};
-use super::{CATALOGUE, Habits, LeafCells, Options, Pilot, Query, blend, priority, stop};
+use super::{CATALOGUE, Habits, Hider, LeafCells, Options, Pilot, Query, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::sense::{GazeCells, KindSenses, Names};
@@ -65,6 +65,7 @@ pub(crate) struct Builder<'a> {
     pub asks_knowledge: bool,
     /// Each `best` that is a target.
     pub queries: Vec<Arc<Query>>,
+    pub hiders: Vec<Arc<Hider>>,
     /// Cells that count progress along a path, for a tree to reset.
     pub progress: Vec<Cell>,
     /// The kind's `ways`.
@@ -139,6 +140,7 @@ impl<'a> Builder<'a> {
             keeps_track: false,
             asks_knowledge: false,
             queries: Vec::new(),
+            hiders: Vec::new(),
             senses: KindSenses::default(),
             progress: Vec::new(),
             habits: Habits::default(),

@@ -55,6 +55,7 @@ use crate::diagnostic::Result;
 use crate::value::Key;
 pub(crate) use best::{Among, Query, Source, Term, WORDS};
 pub(crate) use builder::{Builder, Function, FunctionId, Surroundings};
+pub(crate) use hide::{Cover, Hider, Nook, Plight};
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 use options::Options;
 pub(crate) use pilot::{Account, Pilot, Verdict};

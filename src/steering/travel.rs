@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::{Builder, Number};
+use super::{Builder, Hider, Nook, Number, Plight};
 use crate::diagnostic::Result;
 use crate::navigation::{Allowed, Traveller, Way};
 use crate::value::{Fields, Key, Range, Value};
@@ -62,6 +62,8 @@ pub(crate) enum Deed {
     OpenDoor(usize),
     ReachLink(Arc<str>),
     LeaveLink(Arc<str>, Vec2),
+    /// Claiming the spot that it is making for, or finding another.
+    Hide(Box<(Arc<Hider>, Plight, Nook)>),
 }
 
 fn allowed(fields: &Fields, name: &str) -> Result<Option<Allowed>> {

@@ -15,6 +15,7 @@ mod embedding;
 mod files;
 #[cfg(feature = "cli")]
 mod gallery;
+mod hiding;
 mod knowing;
 mod levels;
 mod limits;

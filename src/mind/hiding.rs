@@ -1,0 +1,129 @@
+//! Sharing out cover among those that `hide`. Alone, an agent keeps to the nearest spot and this only claims it.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::Stage;
+use crate::space::maths::length;
+use crate::steering::{Cover, Hider, Nook, Plight};
+use crate::world::{Asker, Candidate, Choice, Criterion, Disc, Footing, Pick, Rule, Survey};
+
+/// The nearest covers that are looked at, the spots that they have between them, and the most to a side of each.
+const COVERS: usize = 16;
+const SPOTS: usize = 512;
+const ASIDE: f32 = 32.0;
+/// Each spot of a cover counts as this many radii further off than the one before, which is what spreads a crowd.
+const CROWDING: f32 = 25.0;
+/// One that has found every spot taken looks again at one review in this many.
+const PATIENCE: u32 = 8;
+
+impl Stage<'_> {
+    /// `nook` is where the agent is making for.
+    pub(super) fn share_cover(&mut self, me: usize, hider: &Hider, plight: Plight, nook: Nook) {
+        let (world, bounds) = (&*self.world, self.terrain.bounds);
+        let (id, row, before) = (world.agents.id[me], &world.agents.row[me], world.choice(me, hider.key));
+        let disc = Disc { at: bounds.wrap(plight.here + plight.offset_to(nook)), radius: plight.radius };
+        let is_its_own = before.is_some_and(Choice::is_claimed)
+            && hider.nook(row).cover == nook.cover
+            && hider.nook(row).steps == nook.steps;
+        // The claims of higher ids have yet to follow the threat in this tick.
+        let is_taken =
+            world.claims.holder_of(disc, &bounds, |holder| holder < id || (holder > id && !is_its_own)).is_some();
+        let reviews = world.clock.tick / world.clock.ticks(Hider::REVIEW).max(1);
+        let (pick, survey) = if !is_taken {
+            hider.settle(row, nook, is_its_own && hider.is_assigned(row));
+            let pick = Pick { thing: None, at: disc.at, is_tracked: false, slot: 0, claim: Some(disc) };
+            (Some(pick), before.and_then(|it| it.survey.clone()).filter(|_| hider.is_assigned(row)))
+        } else if before.is_some_and(|it| it.pick.is_none()) && !reviews.wrapping_add(id).is_multiple_of(PATIENCE) {
+            return;
+        } else {
+            self.world.forget_choices(me, |it| it.key == hider.key);
+            let (pick, survey) = self.find_cover(me, hider, plight, nook);
+            (pick, Some(Arc::new(survey)))
+        };
+        let (key, state) = (hider.key, hider.state.clone());
+        self.world.note_choice(me, Choice { key, name: None, state, asker: Asker::Hide, pick, survey });
+    }
+
+    /// Each with how many of its cover's come before it: the front row first, from the middle out.
+    fn nooks(&self, plight: Plight) -> Vec<(Nook, f32)> {
+        let mut covers = Vec::new();
+        self.terrain
+            .obstacles
+            .cover_near(plight.here, plight.within, |figure, shift| covers.push(Cover::of(figure, shift)));
+        covers.sort_by_key(|it| [it.centre.distance_squared(plight.here), it.centre.x, it.centre.y].map(f32::to_bits));
+        covers.dedup();
+        covers.truncate(COVERS);
+        let behind = |&cover: &Cover| {
+            let abreast = 2 * plight.spots_aside(cover).min(ASIDE) as usize + 1;
+            (0..SPOTS / covers.len()).map(move |nth| {
+                let (row, column) = (nth / abreast, nth % abreast);
+                let aside = column.div_ceil(2) as f32 * if column % 2 == 0 { -1.0 } else { 1.0 };
+                (Nook { cover, steps: Vec2::new(row as f32, aside) }, nth as f32)
+            })
+        };
+        covers.iter().flat_map(behind).filter(|(nook, _)| length(plight.offset_to(*nook)) < plight.within).collect()
+    }
+
+    fn find_cover(&self, me: usize, hider: &Hider, plight: Plight, taken: Nook) -> (Option<Pick>, Survey) {
+        let (bounds, nooks, Plight { here, threat, .. }) = (self.terrain.bounds, self.nooks(plight), plight);
+        let candidate = |&(nook, nth): &(Nook, f32)| {
+            let given = -nth * CROWDING * plight.radius;
+            Candidate { score: given, given, ..Candidate::place(bounds.wrap(here + plight.offset_to(nook))) }
+        };
+        let criterion = |title: &str, rule: Rule, anchor: Vec2| Criterion {
+            title: title.into(),
+            rule,
+            is_inverted: false,
+            anchors: vec![anchor],
+            amount: 1.0,
+        };
+        let mut survey = Survey {
+            title: "hide".into(),
+            place: hider.place.clone(),
+            time: self.world.clock.time(),
+            from: here,
+            footing: Footing::RoomAndWay,
+            criteria: vec![
+                criterion("to be hidden", Rule::HiddenFrom, bounds.wrap(here + threat)),
+                criterion("distance", Rule::Near, here),
+            ],
+            candidates: nooks.iter().map(candidate).collect(),
+            omitted: 0,
+            chosen: None,
+        };
+        let pick = self.cast.examine(self.view(), me, Some(&hider.habits), |examiner| {
+            examiner.score(&mut survey);
+            examiner.choose(&mut survey, None, 0.0);
+            examiner.pick(&survey.candidates[survey.chosen? as usize], true)
+        });
+        hider.settle(
+            &self.world.agents.row[me],
+            survey.chosen.map_or(taken, |nth| nooks[nth as usize].0),
+            pick.is_some(),
+        );
+        survey.trim();
+        (pick, survey)
+    }
+
+    /// Lets go of the spots of those that have stopped hiding and are not standing on them.
+    pub fn release_cover(&mut self) {
+        let (clock, bounds) = (self.world.clock, self.terrain.bounds);
+        if !clock.tick.is_multiple_of(clock.ticks(Hider::REVIEW).max(1)) {
+            return;
+        }
+        for (kind, members) in self.cast.kinds.iter().zip(&self.index.members) {
+            for (hider, me) in kind.hiders.iter().flat_map(|hider| members.iter().map(move |&me| (hider, me as usize)))
+            {
+                let at = self.world.agents.position[me];
+                let is_on = |disc: Disc| length(bounds.offset(at, disc.at)) <= 2.0 * disc.radius;
+                if !hider.is_at_work(&self.world.agents.row[me], clock.tick) {
+                    self.world.forget_choices(me, |it| {
+                        it.key == hider.key && !it.pick.and_then(|it| it.claim).is_some_and(is_on)
+                    });
+                }
+            }
+        }
+    }
+}
