@@ -63,6 +63,13 @@ pub(crate) const WAYS_MEASURED: usize = 256;
 pub(crate) const CHOICES: usize = 32;
 /// Slots in one thing's list.
 pub(crate) const SLOTS: usize = 1_000;
+/// Facts, actions and goals of one `plan`, and the steps that it can find. Sets of these are bits in a word.
+pub(crate) const FACTS: usize = 64;
+pub(crate) const ACTIONS: usize = 64;
+pub(crate) const GOALS: usize = 32;
+pub(crate) const PLAN_STEPS: usize = 64;
+/// Sets of facts that one search for a plan may come to: a few milliseconds' work.
+pub(crate) const PLAN_EFFORT: u32 = 20_000;
 /// Scents in one scene. Each has a grid that is updated on every tick.
 pub(crate) const SCENTS: usize = 32;
 /// Births in one tick, which stops a runaway `world:spawn` loop early.

@@ -1,0 +1,254 @@
+//! The `plan` node as it is declared: facts, goals and actions, and what can be told of them without running.
+
+use std::sync::Arc;
+
+use super::planner::{self, Actions, Facts, Literals, Operator, each_bit, literal, within_reach};
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::limits;
+use crate::space::perlin::{mix, mix_text};
+use crate::steering::{Amount, Builder, FunctionId, Number};
+use crate::value::{Fields, Key, Range, Value};
+use crate::world::{Cell, Stamp};
+
+pub(super) const PLAN: &[Key] = &[
+    Key::other(
+        "facts",
+        "table<string, boolean|fun(me: Agent): any>",
+        "Each is a function that says whether it holds now, or else true or false to begin with, which only actions change.",
+    ),
+    Key::other(
+        "goal",
+        "Facts",
+        "What is to hold: a fact's name, a list of them, or a table such as `{ seen = false }`.",
+    ),
+    Key::other(
+        "goals",
+        "Facts[]",
+        "In place of that, several. It follows the first that does not hold and has a plan.",
+    ),
+    Key::other("actions", "table<string, Action>", "What it can do. Each holds one tree node, with no name."),
+    Key::number("retry", 5.0, "s", "While it follows a later goal, how often it tries failed actions for an earlier."),
+];
+
+pub(crate) const ACTION: &[Key] = &[
+    Key::other("needs", "Facts", "What must hold for it to start and to carry on."),
+    Key::other("gives", "Facts", "What should hold once it has succeeded."),
+    Key::number(
+        "cost",
+        1.0,
+        "",
+        "It may be a param, or a function that is asked on planning. `math.huge` rules it out.",
+    )
+    .within(Range::COST),
+];
+
+#[derive(Debug)]
+pub(crate) struct Planner {
+    pub(super) facts: Vec<Arc<str>>,
+    /// The facts that have functions.
+    pub(super) sensors: Vec<(usize, FunctionId)>,
+    /// The others that are true to begin with.
+    pub(super) start: Facts,
+    pub(super) goals: Vec<Literals>,
+    pub(super) actions: Vec<Arc<str>>,
+    pub(super) operators: Vec<Operator>,
+    pub(super) costs: Vec<Amount>,
+    pub(super) retry: Number,
+    /// Of all the above but the costs, so that an edit is noticed.
+    pub(super) digest: u64,
+    pub(super) cells: Cell,
+}
+
+/// An action's tree node, if it has one, and where the action is written.
+pub(super) type Unbuilt = (Option<Value>, Place);
+
+fn at_most(count: usize, most: usize, what: &str, place: &Place) -> Result<()> {
+    let error = || place.error(format!("a plan may have at most {most} {what}"));
+    (count <= most)
+        .then_some(())
+        .ok_or_else(|| error().with_hint("split it among states, or put a plan inside an action"))
+}
+
+impl Planner {
+    pub(super) fn parse(fields: &Fields, builder: &mut Builder) -> Result<(Self, Vec<Unbuilt>)> {
+        let (facts, actions) = (fields.named_table("facts")?, fields.named_table("actions")?);
+        at_most(facts.map.len(), limits::FACTS, "facts", &fields.at("facts"))?;
+        at_most(actions.map.len(), limits::ACTIONS, "actions", &fields.at("actions"))?;
+        let names: Vec<Arc<str>> = facts.map.iter().map(|(name, _)| name.clone()).collect();
+        // What an agent holds true is kept through any edit that leaves the facts' names alone.
+        let cells = builder.cells(&format!("plan {}", names.join(" ")), super::pursuit::CELLS);
+        builder.layout.stamps.insert((cells + super::pursuit::RETRY_AT, Stamp::Deadline));
+        let (sensors, goals, operators, costs) = Default::default();
+        let (retry, action_names) =
+            (builder.number(fields, "retry")?, actions.map.iter().map(|it| it.0.clone()).collect());
+        let mut planner = Self {
+            facts: names,
+            sensors,
+            start: 0,
+            goals,
+            actions: action_names,
+            operators,
+            costs,
+            retry,
+            digest: 0,
+            cells,
+        };
+        for (nth, (name, value)) in facts.map.iter().enumerate() {
+            match value {
+                Value::Flag(is_true) => planner.start |= Facts::from(*is_true) << nth,
+                Value::Function(handle, place) => {
+                    planner.sensors.push((nth, builder.function(*handle, place, &format!("facts.{name}"))))
+                }
+                other => {
+                    let error =
+                        fields.at("facts").key(name).error(format!("the fact `{name}` cannot be {}", other.describe()));
+                    return Err(
+                        error.with_hint(format!("write {name} = false, or {name} = function(me) return ... end"))
+                    );
+                }
+            }
+        }
+        let nodes = actions
+            .map
+            .iter()
+            .map(|(name, value)| planner.read_action(name, value, fields.at("actions").key(name), builder));
+        let nodes = nodes.collect::<Result<_>>()?;
+        let place = planner.read_goals(fields)?;
+        builder.warnings.extend(planner.goals.iter().filter_map(|&goal| planner.doubt(goal, &place)));
+        let halves = planner.operators.iter().flat_map(|it| [it.needs, it.gives]).chain(planner.goals.iter().copied());
+        planner.digest =
+            halves.fold(mix_text(&planner.actions.join(" ")), |sum, it| mix(mix(sum ^ it as u64) ^ (it >> 64) as u64));
+        Ok((planner, nodes))
+    }
+
+    fn read_action(&mut self, name: &str, value: &Value, place: Place, builder: &mut Builder) -> Result<Unbuilt> {
+        let example = || format!("write {name} = {{ needs = \"near\", gives = \"done\", wait(1) }}");
+        let Some(table) = value.table() else {
+            return Err(place
+                .error(format!("the action `{name}` must be a table, but it is {}", value.describe()))
+                .with_hint(example()));
+        };
+        let fields = Fields::new(table, &place, "part of an action", ACTION, usize::MAX)?;
+        if table.list.len() > 1 {
+            let error = place.error(format!("the action `{name}` has {} nodes", table.list.len()));
+            return Err(error.with_hint("put them in one sequence { ... }"));
+        }
+        let read = |key: &str| fields.get(key).map_or(Ok(0), |value| self.read_literals(value, &fields.at(key)));
+        let operator = Operator { needs: read("needs")?, gives: read("gives")? };
+        if operator.gives == 0 {
+            return Err(place
+                .error(format!("the action `{name}` gives nothing, so no plan would use it"))
+                .with_hint(example()));
+        }
+        self.operators.push(operator);
+        self.costs.push(match fields.get("cost") {
+            Some(Value::Number(f64::INFINITY)) => Amount::Known(Number::Fixed(f32::INFINITY)),
+            _ => builder.amount(&fields, "cost")?,
+        });
+        Ok((table.list.first().cloned(), place))
+    }
+
+    /// It returns where they are.
+    fn read_goals(&mut self, fields: &Fields) -> Result<Place> {
+        let hint = "write goal = \"fed\", or goals = { { seen = false }, \"fed\" }";
+        let (goals, place) = match (fields.get("goal"), fields.get("goals")) {
+            (Some(goal), None) => (std::slice::from_ref(goal), fields.at("goal")),
+            (None, Some(Value::Table(goals))) if goals.map.is_empty() && !goals.list.is_empty() => {
+                (&goals.list[..], fields.at("goals"))
+            }
+            (None, Some(_)) => {
+                return Err(fields
+                    .at("goals")
+                    .error("`goals` must be a list, the most pressing first")
+                    .with_hint(hint));
+            }
+            _ => return Err(fields.place.word("plan").error("`plan` needs either `goal` or `goals`").with_hint(hint)),
+        };
+        at_most(goals.len(), limits::GOALS, "goals", &place)?;
+        self.goals = goals.iter().map(|goal| self.read_literals(goal, &place)).collect::<Result<_>>()?;
+        if self.goals.contains(&0) {
+            return Err(place.error("a goal must name a fact").with_hint(hint));
+        }
+        Ok(place)
+    }
+
+    fn read_literals(&self, value: &Value, place: &Place) -> Result<Literals> {
+        let wrong = |found: &Value| {
+            let error = place
+                .error(format!("expected a fact's name, or true or false for one, but this is {}", found.describe()));
+            error.with_hint(
+                "write \"armed\", or { \"armed\", seen = false }; a fact that is a quantity is a function in `facts`",
+            )
+        };
+        let (listed, named) = value.table().map_or((std::slice::from_ref(value), &[][..]), |it| (&it.list, &it.map));
+        let listed = listed.iter().map(|it| Ok((it.text().ok_or_else(|| wrong(it))?, true)));
+        let named = named
+            .iter()
+            .map(|(name, it)| if let Value::Flag(is_true) = it { Ok((name, *is_true)) } else { Err(wrong(it)) });
+        listed.chain(named).try_fold(0, |all, entry: Result<_>| {
+            let (name, is_true) = entry?;
+            let unknown =
+                || place.word(name).error(format!("`{name}` is not in this plan's `facts`")).suggest(name, &self.facts);
+            let fact = self.facts.iter().position(|known| known == name).ok_or_else(unknown)?;
+            if all & literal(fact, !is_true) != 0 {
+                return Err(place
+                    .word(name)
+                    .error(format!("`{name}` cannot be both true and false"))
+                    .with_hint("take one out"));
+            }
+            Ok(all | literal(fact, is_true))
+        })
+    }
+
+    pub(super) fn sensed(&self) -> Facts {
+        self.sensors.iter().fold(0, |all, (fact, _)| all | 1 << fact)
+    }
+
+    /// Such as `armed and not seen`.
+    pub(super) fn words(&self, literals: Literals) -> String {
+        let word = |bit: usize| format!("{}{}", if bit < 64 { "" } else { "not " }, self.facts[bit % 64]);
+        each_bit(literals).map(word).collect::<Vec<_>>().join(" and ")
+    }
+
+    /// Follows a goal back to the fact that is missing, unless the actions could give each of its parts.
+    pub(super) fn missing(&self, goal: Literals, held: Literals, usable: Actions, failed: Actions) -> Option<String> {
+        let lacking = !within_reach(&self.operators, usable & !failed, held).0;
+        let (mut wanted, mut followed, mut steps) = (1 << each_bit(goal & lacking).next()?, 0, Vec::new());
+        let end = loop {
+            let givers = (0..self.operators.len()).filter(|&nth| self.operators[nth].gives & wanted != 0);
+            let Some(nth) = givers.min_by_key(|nth| (usable & !failed) >> nth & 1 == 0) else {
+                break "no action gives that".into();
+            };
+            let (name, needs) = (&self.actions[nth], self.operators[nth].needs & lacking);
+            followed |= wanted;
+            match each_bit(needs & !followed).next() {
+                _ if failed >> nth & 1 != 0 => break format!("`{name}` has failed"),
+                _ if usable >> nth & 1 == 0 => break format!("the cost of `{name}` rules it out"),
+                None => break format!("`{name}`, which gives that, needs `{}` first", self.words(needs)),
+                Some(next) => wanted = 1 << next,
+            }
+            steps.push(format!("`{name}` needs `{}`", self.words(wanted)));
+        };
+        steps.push(end);
+        Some(format!("`{}` is missing: {}", self.words(wanted), steps.join(", and ")))
+    }
+
+    /// A warning if no actions lead to a goal, whatever the facts' functions say.
+    fn doubt(&self, goal: Literals, place: &Place) -> Option<Diagnostic> {
+        let is_usable = |nth: &usize| !matches!(self.costs[*nth], Amount::Known(Number::Fixed(f32::INFINITY)));
+        let usable = (0..self.costs.len()).filter(is_usable).fold(0, |all, nth| all | 1 << nth);
+        let either_way = Literals::from(self.sensed()) * (1 << 64 | 1);
+        let possible = planner::literals(self.start) | either_way;
+        let of_a_part = |part: Literals| Some((part, self.missing(part, possible & !(part & either_way), usable, 0)?));
+        let clash = || {
+            let found =
+                self.sensors.is_empty().then(|| planner::search(&self.operators, &[1; 64], usable, self.start, goal));
+            (found == Some(Err(planner::Stumped::NoPlan))).then(|| (goal, UNDONE.into()))
+        };
+        let (part, reason) = each_bit(goal).find_map(|bit| of_a_part(1 << bit)).or_else(clash)?;
+        let place = place.word(&self.facts[part.trailing_zeros() as usize % 64]);
+        Some(place.warning(format!("no action can reach the goal `{}`", self.words(goal))).with_hint(reason))
+    }
+}
+
+pub(super) const UNDONE: &str = "each fact can be had, but the actions undo what one another need or give";
