@@ -1,6 +1,6 @@
 //! The completion file for the Lua language server, written from the declarations that the parser reads.
 
-use crate::mind::{body, director, kind, look, state, tree};
+use crate::mind::{body, director, goals, kind, look, state, tree};
 use crate::script::api::{self, Member};
 use crate::steering::{CATALOGUE, Takes, WORDS};
 use crate::value::{Key, KeyType, short};
@@ -28,6 +28,7 @@ const PREAMBLE: &str = r#"---@meta
 ---@alias Among Around|Every|string|(vec|Agent)[]|fun(me: Agent): (vec|Agent|Known)[]?
 ---@alias Steering Behaviour|fun(me: Agent, dt: number): vec?
 ---@alias Tree Branch|Behaviour
+---@alias Facts string|table<integer|string, string|boolean>
 ---@alias Think fun(me: Agent, dt: number): string?, string?
 ---@alias Handler fun(me: Agent, message: Message): string?, string?
 
@@ -79,6 +80,7 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
         ("Look", look::LOOK.into()),
         ("Particles", look::PARTICLES.into()),
         ("Scent", kind::SCENT.into()),
+        ("Action", goals::ACTION.into()),
         ("Ways", crate::steering::WAYS.into()),
         ("Way", crate::steering::WAY.into()),
         ("DirectorScript", director::DIRECTOR.into()),
@@ -174,12 +176,11 @@ fn constructor(name: &str, rule: &str, example: &str, keys: &[Key], listed: &str
 
 pub(super) fn lua() -> String {
     let mut text = PREAMBLE.to_owned();
-    let takes_params = |name: &str| ["Kind", "State", "Body", "Senses"].contains(&name);
-    text.extend(
-        tables()
-            .iter()
-            .map(|(name, keys)| class(name, keys, if takes_params(name) { "number|Param" } else { "number" })),
-    );
+    text.extend(tables().iter().map(|(name, keys)| match *name {
+        "Kind" | "State" | "Body" | "Senses" => class(name, keys, "number|Param"),
+        "Action" => class(name, keys, "Amount") + "---@field [1]? Tree\n",
+        _ => class(name, keys, "number"),
+    }));
     let operators = ["add(vec)", "sub(vec)", "mul(number|vec)", "div(number|vec)", "unm"]
         .map(|operator| format!("---@operator {operator}: vec\n"))
         .concat();

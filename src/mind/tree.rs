@@ -1,5 +1,6 @@
 //! Behaviour trees, as they are declared.
 
+use super::goals::{PLAN, Planner};
 use crate::diagnostic::{Place, Result};
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Node, Number, Plan};
 use crate::value::{Call, Fields, Key, Value};
@@ -80,6 +81,14 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
         r#"steer_until { seek "pond", function(me) return me:distance "pond" < 20 end }"#,
         &[],
     ),
+    spec(
+        "plan",
+        "Finds the cheapest list of actions that leads to a goal, and runs them. It plans again when an action fails \
+         or a fact changes. It succeeds once every goal holds, and fails if there is no plan for any that does not. \
+         [More](choosing.md#plans).",
+        r#"plan { goal = "wet", facts = { wet = false }, actions = { swim = { gives = "wet", go_to "pond" } } }"#,
+        PLAN,
+    ),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,9 +112,13 @@ impl Status {
 
 #[derive(Debug)]
 pub(super) enum Job {
-    Sequence { rechecks: bool },
+    Sequence {
+        rechecks: bool,
+    },
     Selector,
-    Parallel { needs_all: bool },
+    Parallel {
+        needs_all: bool,
+    },
     RandomChoice,
     Invert,
     Repeated(Amount),
@@ -114,7 +127,12 @@ pub(super) enum Job {
     Wait(Amount),
     Condition(FunctionId),
     Action(FunctionId),
-    Steer { leaf: usize, until: Option<FunctionId> },
+    Steer {
+        leaf: usize,
+        until: Option<FunctionId>,
+    },
+    /// Its children are the actions.
+    Plan(Box<Planner>),
 }
 
 #[derive(Debug)]
@@ -191,6 +209,11 @@ impl Tree {
 }
 
 impl Branch {
+    #[cfg(feature = "cli")]
+    pub fn planner(&self) -> Option<&Planner> {
+        if let Job::Plan(planner) = &self.job { Some(planner) } else { None }
+    }
+
     /// Whether there is nothing in it but conditions, however they are combined.
     pub(super) fn is_test(&self) -> bool {
         let combines = matches!(self.job, Job::Sequence { .. } | Job::Selector | Job::Parallel { .. } | Job::Invert);
@@ -218,15 +241,10 @@ impl TreeReader<'_, '_> {
                 );
             }
         };
-        let cells = self.builder.cells(&format!("tree {}", call.name), 4);
-        let mut branch = Branch {
-            title: call.name.into(),
-            place: call.place.clone(),
-            children: Vec::new(),
-            job: Job::Selector,
-            cells,
-        };
+        let mut branch = self.bare(call.name, &call.place);
+        let cells = branch.cells;
         branch.job = match spec {
+            Some(spec) if spec.name == "plan" => self.plan(call, &mut branch)?,
             Some(spec) => self.job(spec, call, &mut branch)?,
             None => self.leaf(value, &call.place, None),
         };
@@ -236,6 +254,24 @@ impl TreeReader<'_, '_> {
             _ => None,
         });
         Ok(branch)
+    }
+
+    /// An empty sequence, which succeeds at once.
+    fn bare(&mut self, title: &str, place: &Place) -> Branch {
+        let (cells, job) = (self.builder.cells(&format!("tree {title}"), 4), Job::Sequence { rechecks: false });
+        Branch { title: title.into(), place: place.clone(), children: Vec::new(), job, cells }
+    }
+
+    fn plan(&mut self, call: &Call, branch: &mut Branch) -> Result<Job> {
+        let fields = Fields::new(&call.arguments, &call.place, "part of a `plan`", PLAN, 0)?;
+        let (planner, nodes) = Planner::parse(&fields, self.builder)?;
+        for (name, (node, place)) in planner.actions.iter().zip(nodes) {
+            let mut action = self.bare(&format!("action {name}"), &place);
+            action.title = name.to_string();
+            action.children.extend(node.map(|node| self.branch(&node, &place)).transpose()?);
+            branch.children.push(action);
+        }
+        Ok(Job::Plan(Box::new(planner)))
     }
 
     fn leaf(&mut self, behaviour: &Value, place: &Place, until: Option<FunctionId>) -> Job {

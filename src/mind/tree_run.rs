@@ -21,7 +21,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     /// A node carries on only if its parent does, and it was running when the tree last ran.
-    fn visit(&mut self, tree: &Tree, branch: &Branch, run: u32, may_resume: bool) -> Status {
+    pub(super) fn visit(&mut self, tree: &Tree, branch: &Branch, run: u32, may_resume: bool) -> Status {
         let (row, cells) = (self.row(), branch.cells);
         let is_resuming = may_resume && self.was_running(branch, run);
         if !is_resuming {
@@ -68,12 +68,12 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     /// The tick that is so many seconds from now.
-    fn deadline(&mut self, seconds: Amount) -> u32 {
+    pub(super) fn deadline(&mut self, seconds: Amount) -> u32 {
         let (seconds, clock) = (self.amount(seconds), self.stage.world.clock);
         clock.tick.saturating_add(clock.ticks(seconds))
     }
 
-    fn holds(&mut self, test: FunctionId) -> bool {
+    pub(super) fn holds(&mut self, test: FunctionId) -> bool {
         matches!(self.call(test, Ask::Flag), Reply::Flag(true))
     }
 
@@ -179,6 +179,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 }
                 _ => Failure,
             },
+            Job::Plan(ref planner) => self.pursue(tree, branch, planner, run, is_resuming),
             Job::Steer { leaf, until } => self.steer(&tree.leaves[leaf], until, is_resuming),
         }
     }

@@ -9,6 +9,7 @@ use super::choices::ChoiceAccount;
 use super::unseen::Unseen;
 use super::{AgentId, Simulation};
 use crate::diagnostic::{Place, plain};
+use crate::mind::pursuit::PlanAccount;
 use crate::mind::tree::{Branch, Tree};
 use crate::mind::{Argument, Ask, Scripts, Status};
 use crate::navigation::{Line, Trip};
@@ -30,6 +31,8 @@ pub(crate) struct BranchLine {
     pub depth: usize,
     pub place: Place,
     pub status: Option<Status>,
+    /// For a `plan` that was reached in the latest run.
+    pub plan: Option<PlanAccount>,
 }
 
 pub(crate) struct Explanation {
@@ -69,8 +72,16 @@ fn list_branches(tree: &Tree, branch: &Branch, depth: usize, row: &Row, lines: &
         depth,
         place: branch.place.clone(),
         status: tree.status(branch, row),
+        plan: tree.status(branch, row).and(branch.planner()).and_then(|planner| planner.account(row)),
     });
-    branch.children.iter().for_each(|child| list_branches(tree, child, depth + 1, row, lines));
+    for child in &branch.children {
+        let first = lines.len();
+        list_branches(tree, child, depth + 1, row, lines);
+        if branch.planner().is_some() && lines[first].status.is_none() {
+            // A plan has many actions, and the insides of the idle ones say nothing.
+            lines.truncate(first + 1);
+        }
+    }
 }
 
 impl Simulation {
@@ -213,6 +224,17 @@ impl Simulation {
     }
 }
 
+fn plan_lines(plan: &PlanAccount) -> impl Iterator<Item = String> {
+    let goals = plan.goals.iter().map(|(goal, standing, _)| format!("goal {goal}: {standing}"));
+    let steps = plan.steps.iter().zip(1..).map(|((action, status), nth)| match status {
+        Some(Status::Running) => format!("  {nth}. {action}  <- now"),
+        Some(_) => format!("  {nth}. {action}, done"),
+        None => format!("  {nth}. {action}"),
+    });
+    let facts: Vec<String> = plan.facts.iter().map(|(fact, holds)| format!("{fact} = {holds}")).collect();
+    goals.chain(steps).chain([format!("facts: {}", facts.join(", "))])
+}
+
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} at {}, speed {}", self.title, Value::Point(self.position), short(self.speed.into()))?;
@@ -233,6 +255,7 @@ impl fmt::Display for Explanation {
         section("states", self.states.iter().map(state).collect())?;
         let branch =
             |it: &BranchLine| format!("{}{}: {} ({})", indent(it.depth), it.title, Status::word(it.status), it.place);
+        section("plan", self.branches.iter().filter_map(|it| it.plan.as_ref()).flat_map(plan_lines).collect())?;
         section("tree", self.branches.iter().map(branch).collect())?;
         section(
             "choices",

@@ -6,7 +6,7 @@ use crate::script::lua::Stack;
 
 /// Globals that the first release lacked. A script that has its own of such a name finds it nil to begin with, as it
 /// did then, so that `search = search or {}` keeps working.
-const NEWCOMERS: [&str; 13] = [
+const NEWCOMERS: [&str; 14] = [
     "controlled",
     "gaze",
     "search",
@@ -20,6 +20,7 @@ const NEWCOMERS: [&str; 13] = [
     "near",
     "far_from",
     "short_way",
+    "plan",
 ];
 
 /// Pushes the metatable of a file's globals. `usual` is the one that shows all of the engine's.

@@ -5,6 +5,7 @@ use egui::{Align, Label, Layout, RichText, Ui};
 use super::theme::{self, brief, line, meter, quiet, section, text};
 use super::{Follow, Studio, choices, graph};
 use crate::mind::Status;
+use crate::mind::pursuit::PlanAccount;
 use crate::simulation::explain::Explanation;
 use crate::value::short;
 
@@ -39,6 +40,11 @@ impl Studio {
                 section(ui, "States", |ui| {
                     graph::show(ui, &why, &self.edges);
                     scores(ui, &why);
+                });
+            }
+            if why.branches.iter().any(|branch| branch.plan.is_some()) {
+                section(ui, "Plan", |ui| {
+                    why.branches.iter().filter_map(|it| it.plan.as_ref()).for_each(|it| plan(ui, it))
                 });
             }
             // For a kind that takes time to notice, this is the first question.
@@ -154,14 +160,33 @@ fn steering(ui: &mut Ui, why: &Explanation) {
     }
 }
 
+fn tint_of(status: Option<Status>) -> egui::Color32 {
+    match status {
+        Some(Status::Running) => theme::ACCENT,
+        Some(Status::Success) => theme::GREEN,
+        Some(Status::Failure) => theme::RED,
+        None => theme::QUIET,
+    }
+}
+
+fn plan(ui: &mut Ui, plan: &PlanAccount) {
+    for (goal, standing, is_stumped) in &plan.goals {
+        let words = text(&format!("{goal}: {}", standing.replace('`', "")));
+        ui.add(Label::new(words.color(if *is_stumped { theme::RED } else { theme::TEXT })).wrap());
+    }
+    for ((action, status), nth) in plan.steps.iter().zip(1..) {
+        line(ui, 1, text(&format!("{nth}. {action}")).color(tint_of(*status)), |_| {});
+    }
+    ui.horizontal_wrapped(|ui| {
+        for (fact, holds) in &plan.facts {
+            ui.label(if *holds { text(fact).small().color(theme::GREEN) } else { quiet(fact).strikethrough() });
+        }
+    });
+}
+
 fn tree(ui: &mut Ui, why: &Explanation) {
     for branch in why.branches.iter().take(200) {
-        let tint = match branch.status {
-            Some(Status::Running) => theme::ACCENT,
-            Some(Status::Success) => theme::GREEN,
-            Some(Status::Failure) => theme::RED,
-            None => theme::QUIET,
-        };
+        let tint = tint_of(branch.status);
         line(ui, branch.depth, text(&branch.title).color(tint), |ui| {
             ui.add_sized([56.0, 12.0], Label::new(quiet(Status::word(branch.status))));
             ui.label(quiet(&brief(&branch.place)));

@@ -1,0 +1,337 @@
+//! Running a `plan` node: reading the facts, planning when there is cause, and doing one action after another.
+
+use super::goals::Planner;
+use super::planner::{self, Actions, Facts, Stumped, literals};
+use super::tree::{Branch, Status, Tree};
+use super::{Ask, Reply, Scripts, Turn};
+use crate::limits::{ACTIONS, PLAN_STEPS};
+use crate::space::perlin::mix;
+use crate::steering::Amount;
+use crate::value::Range;
+use crate::world::{Cell, Row};
+
+/// The cells. The first four are pairs, and `STEPS` holds four actions in each.
+const FACTS: u32 = 0;
+const FAILED: u32 = 2;
+const USABLE: u32 = 4;
+const DIGEST: u32 = 6;
+/// Of the costs that are no functions.
+const PRICES: u32 = 8;
+/// One more than the goal that it follows; 0 for none.
+const GOAL: u32 = 9;
+/// A bit for each goal whose search reached a limit.
+const GAVE_UP: u32 = 10;
+const CAUSE: u32 = 11;
+const COST: u32 = 12;
+pub(super) const RETRY_AT: u32 = 13;
+const STEP: u32 = 14;
+const LENGTH: u32 = 15;
+const STEPS: u32 = 16;
+pub(super) const CELLS: u32 = STEPS + PLAN_STEPS as u32 / 4;
+
+/// Costs are counted in millionths.
+const PARTS: f64 = 1e6;
+
+/// Why it last planned.
+#[derive(Clone, Copy)]
+enum Cause {
+    Start,
+    Edit,
+    Fact(usize),
+    Failure(usize),
+    Achievement,
+    Retry,
+}
+
+impl Cause {
+    fn bits(self) -> u32 {
+        match self {
+            Self::Start => 0,
+            Self::Edit => 1,
+            Self::Achievement => 2,
+            Self::Retry => 3,
+            Self::Fact(nth) => 64 + nth as u32,
+            Self::Failure(nth) => 128 + nth as u32,
+        }
+    }
+}
+
+/// One agent's cells for one `plan`.
+#[derive(Clone, Copy)]
+struct Notes<'a>(&'a Row, Cell);
+
+impl Notes<'_> {
+    fn get(self, cell: u32) -> u32 {
+        self.0.bits(self.1 + cell)
+    }
+
+    fn set(self, cell: u32, bits: u32) {
+        self.0.set_bits(self.1 + cell, bits);
+    }
+
+    fn pair(self, cell: u32) -> u64 {
+        u64::from(self.get(cell)) | u64::from(self.get(cell + 1)) << 32
+    }
+
+    fn set_pair(self, cell: u32, bits: u64) {
+        self.set(cell, bits as u32);
+        self.set(cell + 1, (bits >> 32) as u32);
+    }
+
+    fn goal(self) -> Option<usize> {
+        (self.get(GOAL) as usize).checked_sub(1)
+    }
+
+    /// The action at a step of the plan.
+    fn action(self, step: u32) -> Option<usize> {
+        (step < self.get(LENGTH).min(PLAN_STEPS as u32))
+            .then(|| self.get(STEPS + step / 4).to_le_bytes()[step as usize % 4].into())
+    }
+
+    fn keep(self, goal: Option<usize>, steps: &[u8], cause: Cause) {
+        for (four, cell) in steps.chunks(4).zip(STEPS..) {
+            self.set(cell, four.iter().rev().fold(0, |bits, step| bits << 8 | u32::from(*step)));
+        }
+        let goal = goal.map_or(0, |goal| goal as u32 + 1);
+        [(GOAL, goal), (STEP, 0), (LENGTH, steps.len() as u32), (CAUSE, cause.bits())]
+            .into_iter()
+            .for_each(|(cell, bits)| self.set(cell, bits));
+    }
+}
+
+impl Planner {
+    fn unmet(&self, facts: Facts) -> impl Iterator<Item = usize> {
+        (0..self.goals.len()).filter(move |&nth| self.goals[nth] & !literals(facts) != 0)
+    }
+}
+
+impl<S: Scripts> Turn<'_, '_, S> {
+    fn notes(&self, planner: &Planner) -> Notes<'_> {
+        Notes(self.row(), planner.cells)
+    }
+
+    pub(super) fn pursue(
+        &mut self,
+        tree: &Tree,
+        branch: &Branch,
+        planner: &Planner,
+        run: u32,
+        is_resuming: bool,
+    ) -> Status {
+        let is_edited = self.notice_edits(planner);
+        let mut cause = if is_resuming { is_edited.then_some(Cause::Edit) } else { Some(Cause::Start) };
+        let notes = self.notes(planner);
+        // The facts and the actions that it had when it last found no plan, if nothing else was in its way.
+        let was_stumped = !is_edited && notes.goal().is_none() && notes.pair(FAILED) == 0;
+        let hopeless = was_stumped.then(|| (notes.pair(FACTS), notes.pair(USABLE)));
+        if !is_resuming {
+            notes.set_pair(FACTS, planner.start);
+            notes.set_pair(FAILED, 0);
+        }
+        // No action runs twice in a tick, so that this ends.
+        let mut have_run: Actions = 0;
+        loop {
+            let expected = self.notes(planner).pair(FACTS);
+            let facts = self.read_facts(planner, expected);
+            let notes = self.notes(planner);
+            notes.set_pair(FACTS, facts);
+            if planner.unmet(facts).next().is_none() {
+                notes.keep(None, &[], Cause::Achievement);
+                return Status::Success;
+            }
+            if (is_resuming || have_run != 0)
+                && notes.goal().is_some_and(|goal| planner.unmet(facts).all(|it| it != goal))
+            {
+                notes.set_pair(FAILED, 0);
+                cause = Some(Cause::Achievement);
+            }
+            let surprise = (facts != expected).then(|| Cause::Fact((facts ^ expected).trailing_zeros() as usize));
+            match cause.take().or(surprise) {
+                Some(cause) => self.make_plan(planner, facts, cause, hopeless),
+                None => self.retry(planner, facts),
+            }
+            let notes = self.notes(planner);
+            let next = notes.action(notes.get(STEP)).filter(|&nth| nth < planner.actions.len());
+            let Some(action) = next else { return Status::Failure };
+            if have_run >> action & 1 != 0 {
+                return Status::Running;
+            }
+            have_run |= 1 << action;
+            let (status, notes) = (self.visit(tree, &branch.children[action], run, is_resuming), self.notes(planner));
+            match status {
+                Status::Running => return Status::Running,
+                Status::Success => {
+                    notes.set_pair(FACTS, planner.operators[action].applied_to(facts));
+                    notes.set(STEP, notes.get(STEP) + 1);
+                }
+                Status::Failure => {
+                    notes.set_pair(FAILED, notes.pair(FAILED) | 1 << action);
+                    cause = Some(Cause::Failure(action));
+                }
+            }
+        }
+    }
+
+    /// Whether the script, or a param that is a cost, has changed since it last ran.
+    fn notice_edits(&self, planner: &Planner) -> bool {
+        let known =
+            planner.costs.iter().map(|cost| if let Amount::Known(cost) = cost { self.number(*cost) } else { 0.0 });
+        let (prices, notes) = (known.fold(0, |sum, cost| mix(sum ^ cost.to_bits())) as u32, self.notes(planner));
+        let is_rewritten = notes.pair(DIGEST) != planner.digest;
+        if is_rewritten {
+            notes.set_pair(FAILED, 0);
+            notes.set(GOAL, 0);
+        }
+        let is_edited = is_rewritten || notes.get(PRICES) != prices;
+        notes.set_pair(DIGEST, planner.digest);
+        notes.set(PRICES, prices);
+        is_edited
+    }
+
+    fn read_facts(&mut self, planner: &Planner, held: Facts) -> Facts {
+        let sensed = planner.sensors.iter().map(|&(fact, function)| Facts::from(self.holds(function)) << fact);
+        sensed.fold(held & !planner.sensed(), |facts, fact| facts | fact)
+    }
+
+    fn costs(&mut self, planner: &Planner) -> ([u64; ACTIONS], Actions) {
+        let (mut costs, mut usable) = ([1; ACTIONS], 0);
+        for (nth, cost) in planner.costs.iter().enumerate() {
+            let cost = match *cost {
+                Amount::Known(cost) => self.number(cost),
+                Amount::Scripted(function) if let Reply::Number(cost) = self.call(function, Ask::Number) => cost,
+                Amount::Scripted(_) => f64::INFINITY,
+            };
+            costs[nth] = (cost.clamp(Range::COST.min, Range::COST.max) * PARTS).round() as u64;
+            usable |= Actions::from(cost < f64::INFINITY) << nth;
+        }
+        (costs, usable)
+    }
+
+    /// Takes up the first of these goals that has a plan, if one has.
+    fn adopt_first(
+        &self,
+        planner: &Planner,
+        goals: impl Iterator<Item = usize>,
+        (costs, usable): (&[u64], Actions),
+        cause: Cause,
+    ) -> bool {
+        let notes = self.notes(planner);
+        notes.set(GAVE_UP, 0);
+        for goal in goals {
+            match planner::search(&planner.operators, costs, usable, notes.pair(FACTS), planner.goals[goal]) {
+                Ok(steps) => {
+                    let cost = steps.iter().map(|&step| costs[step as usize] as f64 / PARTS).sum::<f64>();
+                    notes.set(COST, (cost as f32).to_bits());
+                    notes.keep(Some(goal), &steps, cause);
+                    return true;
+                }
+                Err(why) => notes.set(GAVE_UP, notes.get(GAVE_UP) | u32::from(why == Stumped::GaveUp) << goal),
+            }
+        }
+        false
+    }
+
+    fn put_off_retrying(&mut self, planner: &Planner) {
+        let deadline = self.deadline(Amount::Known(planner.retry));
+        self.notes(planner).set(RETRY_AT, deadline);
+    }
+
+    fn make_plan(&mut self, planner: &Planner, facts: Facts, cause: Cause, hopeless: Option<(Facts, Actions)>) {
+        if matches!(cause, Cause::Start | Cause::Failure(_)) {
+            self.put_off_retrying(planner);
+        }
+        let ((costs, usable), notes) = (self.costs(planner), self.notes(planner));
+        notes.set_pair(USABLE, usable);
+        let untried = usable & !notes.pair(FAILED);
+        if hopeless == Some((facts, usable))
+            || !self.adopt_first(planner, planner.unmet(facts), (&costs, untried), cause)
+        {
+            notes.keep(None, &[], cause);
+        }
+    }
+
+    /// An action that has failed stays out of the plan that it failed in. Otherwise one that takes long to fail could
+    /// be gone back to for ever. But it must not keep a more pressing goal out of reach for good.
+    fn retry(&mut self, planner: &Planner, facts: Facts) {
+        let (notes, now) = (self.notes(planner), self.stage.world.clock.tick);
+        let goal = notes.goal().unwrap_or(0);
+        let earlier = || planner.unmet(facts).take_while(move |it| *it < goal);
+        if now >= notes.get(RETRY_AT) && earlier().next().is_some() {
+            self.put_off_retrying(planner);
+            let ((costs, usable), notes) = (self.costs(planner), self.notes(planner));
+            let has_more = usable != notes.pair(USABLE) || notes.pair(FAILED) != 0;
+            notes.set_pair(USABLE, usable);
+            if has_more && self.adopt_first(planner, earlier(), (&costs, usable), Cause::Retry) {
+                notes.set_pair(FAILED, 0);
+            }
+        }
+    }
+}
+
+/// What a `plan` is doing, in words.
+#[cfg(feature = "cli")]
+pub(crate) struct PlanAccount {
+    /// Each goal as far as the one that it follows, with how it stands and whether that is for want of a plan.
+    pub goals: Vec<(String, String, bool)>,
+    /// Each action of the plan, with `Success` for those that are done and `Running` for the present one.
+    pub steps: Vec<(std::sync::Arc<str>, Option<Status>)>,
+    pub facts: Vec<(std::sync::Arc<str>, bool)>,
+}
+
+#[cfg(feature = "cli")]
+impl Planner {
+    fn cause_in_words(&self, bits: u32) -> String {
+        let nth = bits as usize % 64;
+        match bits {
+            1 => "after an edit".into(),
+            2 => "once another goal held".into(),
+            3 => "on trying again".into(),
+            64..128 if let Some(fact) = self.facts.get(nth) => format!("on finding `{fact}` changed"),
+            128.. if let Some(action) = self.actions.get(nth) => format!("when `{action}` failed"),
+            _ => "at the start".into(),
+        }
+    }
+
+    /// `None` if it has not run since it was last edited.
+    pub fn account(&self, row: &Row) -> Option<PlanAccount> {
+        let notes = Some(Notes(row, self.cells)).filter(|notes| notes.pair(DIGEST) == self.digest)?;
+        let (facts, followed, now) = (notes.pair(FACTS), notes.goal(), notes.get(STEP));
+        let every_action = (0..self.actions.len()).fold(0, |all, nth| all | 1 << nth);
+        let standing = |(nth, &goal): (usize, &planner::Literals)| {
+            let (words, is_stumped) = if Some(nth) == followed {
+                let cost = crate::value::short(f32::from_bits(notes.get(COST)).into());
+                (format!("a plan that costs {cost}, made {}", self.cause_in_words(notes.get(CAUSE))), false)
+            } else if goal & !literals(facts) == 0 {
+                ("holds".into(), false)
+            } else if notes.get(GAVE_UP) >> nth & 1 != 0 {
+                (
+                    format!(
+                        "no plan: it gave up, at {} sets of facts or {PLAN_STEPS} steps",
+                        crate::limits::PLAN_EFFORT
+                    ),
+                    true,
+                )
+            } else {
+                let reason = self.missing(goal, literals(facts), notes.pair(USABLE) & every_action, notes.pair(FAILED));
+                (format!("no plan: {}", reason.as_deref().unwrap_or(super::goals::UNDONE)), true)
+            };
+            (self.words(goal), words, is_stumped)
+        };
+        let step = |step: u32| {
+            let status = [Some(Status::Success), Some(Status::Running), None]
+                [usize::from(step >= now) + usize::from(step > now)];
+            Some((self.actions.get(notes.action(step)?)?.clone(), status))
+        };
+        Some(PlanAccount {
+            goals: self
+                .goals
+                .iter()
+                .enumerate()
+                .take(followed.map_or(usize::MAX, |goal| goal + 1))
+                .map(standing)
+                .collect(),
+            steps: (0..).map_while(step).collect(),
+            facts: self.facts.iter().zip(0..).map(|(name, nth)| (name.clone(), facts >> nth & 1 != 0)).collect(),
+        })
+    }
+}
