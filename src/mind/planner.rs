@@ -89,10 +89,12 @@ impl Problem<'_> {
             landmarks |= fresh;
             fresh = each_bit(fresh).fold(0, |all, it| all | self.prerequisites[it]) & missing & !landmarks;
         }
-        let share = |(nth, it): (usize, Operator)| self.costs[nth] / u64::from((it.gives & landmarks).count_ones());
-        let cheapest =
-            |landmark: usize| self.actions().filter(|(_, it)| it.gives >> landmark & 1 != 0).map(share).min();
-        each_bit(landmarks).map(cheapest).sum()
+        let mut cheapest = [u64::MAX; 128];
+        for (nth, operator) in self.actions().filter(|(_, it)| it.gives & landmarks != 0) {
+            let share = self.costs[nth] / u64::from((operator.gives & landmarks).count_ones());
+            each_bit(operator.gives & landmarks).for_each(|it| cheapest[it] = cheapest[it].min(share));
+        }
+        each_bit(landmarks).map(|it| Some(cheapest[it]).filter(|cost| *cost < u64::MAX)).sum()
     }
 }
 
