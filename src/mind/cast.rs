@@ -121,7 +121,7 @@ impl Casting<'_> {
         roles.iter().zip(0..).for_each(|(role, number)| families[role.family as usize].push(number));
         families.iter().for_each(|family| pair_off_states(&mut kinds, family));
         let of_tags = names.changing_tags.iter().map(|tag| tag.family[0] as usize);
-        let radii = (0..kinds.len()).chain(of_tags).map(|kind| usual_radius(&kinds, kind)).collect();
+        let radii = (0..kinds.len()).chain(of_tags).map(|kind| usual_radius(&kinds, &names, kind)).collect();
         let is_plain = kinds.iter().all(|kind| kind.senses.gaze.is_none() && kind.senses.slow_to_notice.is_empty());
         let senses = kinds.iter().filter(|_| !is_plain).map(|kind| kind.senses.clone()).collect();
         Ok(Cast {
@@ -150,11 +150,11 @@ fn pair_off_states(kinds: &mut [Kind], family: &[u16]) {
 }
 
 /// The radius of a kind's own flocking, or else its sight: those are the queries that its crowd makes most.
-fn usual_radius(kinds: &[Kind], number: usize) -> f32 {
+fn usual_radius(kinds: &[Kind], names: &Names, number: usize) -> f32 {
     let (kind, params) = (&kinds[number], &kinds[number].params.defaults);
     let radii = kind.states.iter().flat_map(|state| {
         let body = state.body.resolve(params);
-        state.plan.passes.iter().filter(|pass| pass.kinds.contains(&(number as u16))).map(move |pass| {
+        state.plan.passes.iter().filter(|pass| names.holding(&pass.kinds, number as u16).is_some()).map(move |pass| {
             let radii = pass.radii.iter().zip([4.0 * body.radius, body.sight, body.sight]);
             let given = radii.filter_map(|(radius, default)| {
                 Some(radius.as_ref()?.of_params(params)).map(|r| if r.is_nan() { default } else { r })

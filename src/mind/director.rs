@@ -44,11 +44,9 @@ pub(super) struct Imposed<'a> {
 
 impl Director {
     pub(super) fn imposed_on(&self, kind: u16, names: &Names) -> Vec<Imposed<'_>> {
-        let may_be_among =
-            |&it: &u16| it == kind || names.changing_tag(it).is_some_and(|tag| tag.family.contains(&kind));
         let imposed = self.apply.iter().filter_map(|(name, behaviour, place)| {
             let Meaning::Kinds(kinds) = names.company(name) else { return None };
-            let group = kinds.iter().copied().find(may_be_among)?;
+            let group = names.holding(&kinds, kind)?;
             Some(Imposed { behaviour, place, tag: (group != kind).then_some(group) })
         });
         imposed.collect()

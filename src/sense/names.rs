@@ -84,6 +84,14 @@ impl Names {
         self.changing_tags.get((number as usize).checked_sub(self.kinds.len())?)
     }
 
+    /// The one of these that some agents of a kind are in.
+    pub fn holding(&self, kinds: &[u16], kind: u16) -> Option<u16> {
+        kinds
+            .iter()
+            .copied()
+            .find(|&it| it == kind || self.changing_tag(it).is_some_and(|tag| tag.family.contains(&kind)))
+    }
+
     /// Whether a newborn of a kind is among these.
     pub fn is_born_among(&self, kinds: &[u16], kind: u16) -> bool {
         kinds.iter().any(|&it| it == kind || self.changing_tag(it).is_some_and(|tag| tag.born_with.contains(&kind)))
