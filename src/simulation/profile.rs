@@ -69,8 +69,9 @@ impl Profile {
         for (name, (_, time)) in ["sense", "decide", "steer", "move", "settle"].into_iter().zip(self.stages) {
             text += &row(name, time);
             for (function, (calls, time)) in functions.iter().take(12).filter(|_| name == "decide") {
-                text +=
-                    &row(&format!("  {} {} ({}), {calls} calls", function.owner, function.job, function.place), *time);
+                let owner =
+                    function.variant.iter().fold(function.owner.to_string(), |all, part| format!("{all}/{part}"));
+                text += &row(&format!("  {owner} {} ({}), {calls} calls", function.job, function.place), *time);
             }
             text.extend(
                 self.kinds.iter().filter(|_| name == "steer").map(|(kind, time)| row(&format!("  {kind}"), *time)),
