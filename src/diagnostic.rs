@@ -72,6 +72,12 @@ impl Place {
         place
     }
 
+    /// The file's name with no folder, and the line.
+    pub fn brief(&self) -> String {
+        let line = if self.trail.is_empty() { self.line } else { self.resolve().0 };
+        format!("{}:{line}", plain(self.source.name.rsplit('/').next().unwrap_or("")))
+    }
+
     /// The line, and the bytes to underline.
     pub fn resolve(&self) -> (u32, Range<usize>) {
         let text = &self.source.text;

@@ -87,7 +87,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
         let before = before.filter(|nth| *nth < candidates.len());
         let footing = match query.among {
-            Among::These(_) if query.walks.is_none() => Footing::Any,
+            Among::These(_) if query.walks.is_none() && query.terms.iter().all(|it| it.rule != Rule::ShortWay) => {
+                Footing::Any
+            }
             Among::These(_) => Footing::Way,
             _ => Footing::RoomAndWay,
         };

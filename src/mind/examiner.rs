@@ -122,11 +122,11 @@ impl Examiner<'_> {
             return;
         }
         let mut sights = survey.criteria.iter().zip(0..).filter(|(it, _)| it.rule == Rule::HiddenFrom);
+        if let Some((_, failed)) = sights.find(|(it, _)| passes(it, candidate.at, terrain) == Some(false)) {
+            return survey.candidates[nth].fate = Fate::Failed(failed);
+        }
         survey.candidates[nth].fate = match self.goal(candidate) {
             None => Fate::Claimed,
-            _ if let Some((_, failed)) = sights.find(|(it, _)| passes(it, candidate.at, terrain) == Some(false)) => {
-                Fate::Failed(failed)
-            }
             Some(goal)
                 if survey.footing == Footing::RoomAndWay && !terrain.obstacles.is_free(goal, self.traveller.radius) =>
             {

@@ -9,7 +9,7 @@ use glam::Vec2;
 use super::{AgentId, Simulation};
 use crate::diagnostic::{Place, plain};
 use crate::value::{Value, short};
-use crate::world::{Asker, Candidate, Choice, Fate, Rule, Survey, ordered};
+use crate::world::{Asker, Candidate, Choice, Fate, Footing, Rule, Survey, ordered};
 
 /// In words, so many are listed of those that passed, and of those that failed for each reason.
 const LISTED: usize = 12;
@@ -65,12 +65,13 @@ impl Simulation {
     }
 
     fn candidate_line(&self, survey: &Survey, candidate: &Candidate, is_chosen: bool) -> CandidateLine {
-        let has = |rule: Rule| survey.criteria.iter().any(|it| it.rule == rule);
-        let is_whole = candidate.is_standing() || !(has(Rule::Function) || has(Rule::ShortWay));
+        let measures_ways = survey.way_weight().is_some();
+        let is_whole =
+            candidate.is_standing() || !(measures_ways || survey.criteria.iter().any(|it| it.rule == Rule::Function));
         let parts = survey.parts(candidate, &self.terrain.bounds);
         let parts: Vec<String> =
             parts.iter().map(|(title, part)| format!("{title}: {}", short((*part).into()))).collect();
-        let bound = if has(Rule::ShortWay) && candidate.fate != Fate::Measured { "at most " } else { "" };
+        let bound = if measures_ways && candidate.fate != Fate::Measured { "at most " } else { "" };
         let mut sums = format!("score {bound}{}", short(candidate.score.into()));
         if parts.len() > 1 && candidate.is_standing() {
             sums += &format!(" ({})", parts.join("; "));
@@ -91,6 +92,11 @@ impl Simulation {
         cast.examine(self.view(), me, query.and_then(|it| it.walks.as_ref()), |examiner| {
             (0..survey.candidates.len()).for_each(|nth| examiner.try_out(&mut survey, nth));
         });
+        // A point in a wall was never a candidate, whichever test it happened to meet first.
+        let (needs_room, radius) = (survey.footing == Footing::RoomAndWay, self.world.agents.body[me].radius);
+        let has_no_room =
+            |it: &&mut Candidate| needs_room && !it.is_standing() && !self.terrain.obstacles.is_free(it.at, radius);
+        survey.candidates.iter_mut().filter(has_no_room).for_each(|it| it.fate = Fate::NoRoom);
         let mut order: Vec<(&Candidate, bool)> =
             survey.candidates.iter().zip(0..).map(|(it, nth)| (it, Some(nth) == survey.chosen)).collect();
         order.sort_by_key(|(it, is_chosen)| (!is_chosen, Reverse(ordered(it.score))));

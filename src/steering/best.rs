@@ -114,7 +114,8 @@ pub(crate) const WORDS: &[Word] = &[
     },
     Word {
         name: "short_way",
-        rule: "A preference: like `near \"me\"`, by the length of the way. A candidate with no way fails. It is the dearest.",
+        rule: "A preference: like `near \"me\"`, by the length of the way. A candidate with no way fails. It is the \
+               dearest, but with a weight of 0 it is only that test, and cheap.",
         example: "short_way(2)",
         keys: &[WEIGHT.within(Range::NOT_NEGATIVE)],
         makes: "Criterion",
@@ -197,7 +198,11 @@ fn is_a_number(value: &Value) -> bool {
 /// As it was written, near enough.
 fn title(value: &Value) -> String {
     let Value::Call(call) = value else {
-        return if let Value::Function(..) = value { "a function".into() } else { value.to_string() };
+        return match value {
+            Value::Function(_, place) => format!("the function at {}", place.brief()),
+            Value::Table(table) => format!("a list of {}", table.list.len()),
+            _ => value.to_string(),
+        };
     };
     let parts: Vec<String> = call.arguments.list.iter().map(title).collect();
     format!("{} {}", call.name, parts.join(", ")).trim_end().into()
@@ -220,7 +225,7 @@ fn arguments(word: &'static Word, call: &Call) -> Result<(Fields, Option<Value>)
 }
 
 impl Builder<'_> {
-    /// Its `key` is that of its name, or else of what it is among.
+    /// Its `key` is that of its name; or else of the name that it is among; or else of the scope, and its sort of list.
     pub fn query(&mut self, table: &Arc<Table>, place: &Place) -> Result<Query> {
         let fields = Fields::new(table, place, "an option of `best`", WORDS[0].keys, usize::MAX)?;
         let among = fields
@@ -231,17 +236,19 @@ impl Builder<'_> {
             return Err(error.with_hint("put several in one function"));
         }
         let (name, source) = (fields.text("name")?, title(among));
-        let kind_of_source = if let Value::Call(call) = among
-            && call.name == "around"
-        {
-            "around"
-        } else {
-            &source
+        // It must outlast an edit, and so has no line in it.
+        let key = match (&name, among) {
+            (Some(name), _) => format!("name {name}"),
+            (_, Value::Text(_)) => format!("among {source}"),
+            (_, Value::Call(call)) if call.name == "every" => format!("among {source}"),
+            _ => format!(
+                "in {} among {}",
+                self.scope(),
+                if let Value::Call(call) = among { call.name } else { "a list" }
+            ),
         };
         Ok(Query {
-            key: mix_text(
-                &name.as_ref().map_or_else(|| format!("among {kind_of_source}"), |name| format!("name {name}")),
-            ),
+            key: mix_text(&key),
             title: name
                 .as_ref()
                 .map_or_else(|| format!("best among {source}"), |name| format!("best \"{name}\""))
@@ -324,11 +331,9 @@ impl Builder<'_> {
         let nothing = Amount::Known(Number::Fixed(0.0));
         let (call, word) = match value {
             Value::Function(handle, place) => {
-                let (title, function) =
-                    (format!("the function on line {}", place.line), self.function(*handle, place, "best"));
-                let target = Some(Source::Function(function));
+                let target = Some(Source::Function(self.function(*handle, place, "best")));
                 return Ok(Term {
-                    title: title.into(),
+                    title: title(value).into(),
                     rule: Rule::Function,
                     is_inverted: false,
                     target,

@@ -167,6 +167,10 @@ impl<'a> Builder<'a> {
         self.counts.clear();
     }
 
+    pub(super) fn scope(&self) -> &str {
+        &self.scope
+    }
+
     /// A key for the next `name` in this scope, which an edit elsewhere in the script does not change.
     pub fn next_key(&mut self, name: &str) -> String {
         let count = self.counts.entry(name.into()).or_default();

@@ -361,6 +361,26 @@ fn the_budget_starts_again_from_an_edit_and_follows_a_rewind() {
 }
 
 #[test]
+fn the_panel_shows_a_plan_or_its_missing_fact_and_the_candidates_of_a_choice() {
+    let script = b"return agent { params = { own = 0 }, personalities = { shy = {} }, tree = plan {
+        facts = { key = function(me) return me.age > 1 end, open = false, out = false }, goal = 'out',
+        actions = { unlock = { needs = 'key', gives = 'open' }, leave = { needs = 'open', gives = 'out',
+          go_to(best { among = { vec(900, 200), vec(900, 700), vec(400, 300), vec(20, 20) }, invert(within(300)) }) } } } }";
+    let mut bench = Bench::new(script, 1.0);
+    bench.session().chosen = Some(1);
+    bench.play(10);
+    bench
+        .harness
+        .get_by_label("out: no plan: key is missing: leave needs open, and unlock needs key, and no action gives that");
+    bench.play(55);
+    for label in
+        ["1. unlock", "2. leave", "best among a list of 4", "2 passed", "2 failed not within 300", "vec(900, 200)"]
+    {
+        bench.harness.get_by_label(label);
+    }
+}
+
+#[test]
 fn every_scene_draws_to_the_edges_at_any_size() {
     for (name, size) in
         Project::gallery().into_iter().zip([[1, 1], [3840, 2160], [333, 777], [1280, 720]].into_iter().cycle())

@@ -102,7 +102,8 @@ impl Claims {
             let (squared, touching) = (bounds.offset(disc.at, other.at).length_squared(), disc.radius + other.radius);
             squared < touching * touching || squared == 0.0
         };
-        let mut near = strips.flat_map(|(left, right)| self.ground.range((left, 0, 0)..=(right, u32::MAX, u64::MAX)));
+        let mut near = strips
+            .flat_map(|(left, right)| self.ground.range((left, 0, 0)..).take_while(move |(key, _)| key.0 <= right));
         near.find(|(key, other)| overlaps(other) && counts(key.1)).map(|(key, _)| key.1)
     }
 

@@ -133,7 +133,12 @@ impl Criterion {
 impl Survey {
     /// What a unit of the way takes from the score, if any preference asks.
     pub fn way_weight(&self) -> Option<f32> {
-        self.criteria.iter().filter(|it| it.rule == Rule::ShortWay).map(|it| it.amount).reduce(|a, b| a + b)
+        self.criteria
+            .iter()
+            .filter(|it| it.rule == Rule::ShortWay)
+            .map(|it| it.amount)
+            .reduce(|a, b| a + b)
+            .filter(|weight| *weight > 0.0)
     }
 
     /// Each preference's part of a candidate's score. The functions count as one, and so do the ways.

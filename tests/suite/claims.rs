@@ -147,3 +147,11 @@ fn an_edit_that_takes_a_best_away_lets_its_claims_go() {
     simulation.reload().unwrap();
     assert_eq!(beds(&mut simulation), "- -");
 }
+
+#[test]
+fn asking_again_replaces_a_claim_even_if_the_list_has_changed_and_claims_by_name_are_limited() {
+    let mut simulation = one("think = function(me) me:best { among = { vec(world.tick * 99, 0) }, claim = true } end");
+    ticks(&mut simulation, 99);
+    let hoarder = "think = function(me) for n = 1, 40 do me:best { among = vec(n * 99, 0), claim = true, name = 'n' .. n } end end";
+    assert!(first_problem(loader(ONE, &[("a", hoarder)])).message().contains("at most 32 claims"));
+}

@@ -41,6 +41,7 @@ local MAKERS = {
   function(target, at, n) return near(target, n), function(p) return -n * least(at, p) / 200 end end,
   function(target, at, n) return far_from { target, weight = n }, function(p) return n * least(at, p) / 200 end end,
   function(_, _, n, me) return short_way(n), function(p) return me:way(p) < math.huge and -n * me:way(p) / 200 end end,
+  function(_, _, _, me) return short_way(0), function(p) return me:way(p) < math.huge end end,
   function(_, _, n) local f = function(p) return p.y > n * 40 end return function(_, it) return f(place(it)) end, f end,
   function(_, _, n) local f = function(p) return math.sin(p.x * n) end return function(_, it) return f(place(it)) end, f end,
 }

@@ -128,7 +128,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "best",
         "(question: best.Options|Best): Agent|vec|nil, number?",
-        "Asks `best` once, and also gives the score. A claim takes the place of its last among the same.",
+        "Asks `best` once, and also gives the score. [More](choosing.md#claims).",
         choosing::best,
     ),
     member(

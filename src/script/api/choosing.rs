@@ -10,6 +10,7 @@ use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage};
 use crate::script::lua::Whereabouts;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::answers;
+use crate::script::runtime::library::Library;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::records::Records;
 use crate::space::perlin::{mix, mix_text};
@@ -20,14 +21,14 @@ use crate::world::{Asker, Choice, Pick};
 /// Keeps a question's functions in a list on the stack. They may be made anew for each asking, so the scripts' own
 /// store would fill up with them.
 struct Passing<'a> {
-    records: &'a Records,
+    library: &'a Library,
     list: i32,
     count: Cell<i32>,
 }
 
 impl Origin for Passing<'_> {
     fn records(&self) -> &Records {
-        self.records
+        self.library.records()
     }
 
     fn keep(&self, lua: Stack, at: i32) -> Handle {
@@ -38,8 +39,7 @@ impl Origin for Passing<'_> {
     }
 
     fn place(&self, at: &Whereabouts) -> Option<Place> {
-        thread_local!(static NOWHERE: Arc<crate::diagnostic::Source> = Arc::default());
-        Some(NOWHERE.with(|source| Place::new(source, at.line)))
+        self.library.place(at)
     }
 }
 
@@ -70,9 +70,9 @@ impl Scripts for Nested<'_> {
         lua.call(2, 1);
         drop(lent);
         let reply = answers::read(lua, lua.top(), ask).unwrap_or_else(|expected| {
-            let (line, found) = (function.place.line, self.frame.glimpse(lua.top()).describe());
+            let (place, found) = (function.place.brief(), self.frame.glimpse(lua.top()).describe());
             self.complaint
-                .get_or_insert(format!("the function on line {line} returned {found}\nreturn {expected}, or nothing"));
+                .get_or_insert(format!("the function at {place} returned {found}\nreturn {expected}, or nothing"));
             Reply::Nothing
         });
         lua.pop(1);
@@ -94,7 +94,7 @@ impl Frame<'_> {
     fn question(&self) -> Result<(Query, Vec<Function>), Complaint> {
         let (lua, library, (stage, me)) = (self.lua, self.host.library, self.me()?);
         lua.push_table(0, 0);
-        let origin = Passing { records: &library.machine.shared.records, list: lua.top(), count: Cell::new(0) };
+        let origin = Passing { library, list: lua.top(), count: Cell::new(0) };
         let unusable =
             |why: String| format!("`best` cannot use this: {why}\ngive it tests, preferences and a shorter list");
         let table = match convert::import(&origin, lua, 2, Purpose::Description).map_err(unusable)? {
@@ -108,6 +108,7 @@ impl Frame<'_> {
             Surroundings { names: &stage.cast.names, terrain: stage.terrain, scents: &[], is_elsewhere: &is_elsewhere };
         let mut builder = Builder::new(around, &kind.name, &mut functions, &mut warnings);
         (builder.params, builder.state) = (kind.params.names.clone(), self.asking_state(stage, me));
+        builder.enter_part(self.host.function.get().map_or("", |it| &stage.cast.function(it).job));
         let mut query = builder.query(&table, &self.place()).map_err(complaint)?;
         for (param, key) in builder.param_uses {
             let (name, value) = (&kind.params.names[param as usize], &stage.world.agents.params[me][param as usize]);

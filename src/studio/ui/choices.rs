@@ -3,7 +3,7 @@
 use egui::{Label, Ui};
 use glam::Vec2;
 
-use super::theme::{self, brief, line, quiet, text};
+use super::theme::{self, line, quiet, text};
 use crate::shape::{Colour, Shape};
 use crate::simulation::choices::{CandidateLine, ChoiceAccount};
 use crate::value::short;
@@ -38,7 +38,7 @@ pub(super) fn show(ui: &mut Ui, all: &[ChoiceAccount], picked: &mut Option<u64>)
             if ui.selectable_label(is_open, text(&choice.title)).on_hover_text("Show its candidates").clicked() {
                 *picked = Some(choice.key);
             }
-            ui.label(quiet(&brief(&choice.place)));
+            ui.label(quiet(&choice.place.brief()));
         });
         if !is_open {
             continue;

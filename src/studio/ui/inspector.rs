@@ -2,7 +2,7 @@
 
 use egui::{Align, Label, Layout, RichText, Ui};
 
-use super::theme::{self, brief, line, meter, quiet, section, text};
+use super::theme::{self, line, meter, quiet, section, text};
 use super::{Follow, Studio, choices, graph};
 use crate::mind::Status;
 use crate::mind::pursuit::PlanAccount;
@@ -47,15 +47,15 @@ impl Studio {
                     why.branches.iter().filter_map(|it| it.plan.as_ref()).for_each(|it| plan(ui, it))
                 });
             }
+            if !why.choices.is_empty() {
+                section(ui, "Choices", |ui| choices::show(ui, &why.choices, &mut self.shown_choice));
+            }
             // For a kind that takes time to notice, this is the first question.
             if is_watchful {
                 section(ui, "Senses", |ui| senses(ui, &why));
             }
             if !why.account.verdicts.is_empty() {
                 section(ui, "Steering", |ui| steering(ui, &why));
-            }
-            if !why.choices.is_empty() {
-                section(ui, "Choices", |ui| choices::show(ui, &why.choices, &mut self.shown_choice));
             }
             if !why.branches.is_empty() {
                 section(ui, "Tree", |ui| tree(ui, &why));
@@ -81,13 +81,13 @@ impl Studio {
     fn past_switches(&mut self, ui: &mut Ui, why: &Explanation) {
         for request in &why.waiting {
             line(ui, 0, text(&format!("{}: {}", request.to, request.reason)), |ui| {
-                ui.label(quiet(&brief(&request.place)));
+                ui.label(quiet(&request.place.brief()));
                 ui.label(quiet("waiting")).on_hover_text("A min_time or a cooldown is holding it back");
             });
         }
         for switch in why.switches.iter().rev().take(5) {
             line(ui, 0, text(&format!("{}: {}", switch.to, switch.reason)), |ui| {
-                ui.label(quiet(&brief(&switch.place)));
+                ui.label(quiet(&switch.place.brief()));
                 if ui
                     .link(RichText::new(format!("{:.1} s", switch.time)).small())
                     .on_hover_text("Rewind to it")
@@ -148,7 +148,7 @@ fn steering(ui: &mut Ui, why: &Explanation) {
                     Label::new(quiet(if verdict.asked { "no opinion" } else { "not asked" })),
                 )),
             }
-            ui.label(quiet(&brief(&verdict.place)));
+            ui.label(quiet(&verdict.place.brief()));
             if account.winner() == Some(at) {
                 ui.label(RichText::new("won").small().color(theme::ACCENT));
             }
@@ -189,7 +189,7 @@ fn tree(ui: &mut Ui, why: &Explanation) {
         let tint = tint_of(branch.status);
         line(ui, branch.depth, text(&branch.title).color(tint), |ui| {
             ui.add_sized([56.0, 12.0], Label::new(quiet(Status::word(branch.status))));
-            ui.label(quiet(&brief(&branch.place)));
+            ui.label(quiet(&branch.place.brief()));
         });
     }
 }

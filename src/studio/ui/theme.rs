@@ -81,11 +81,6 @@ pub(super) fn meter(ui: &mut Ui, share: f32, fill: Color32) {
     }
 }
 
-/// The file's name and the line.
-pub(super) fn brief(place: &crate::diagnostic::Place) -> String {
-    place.to_string().rsplit('/').next().unwrap_or("").into()
-}
-
 /// A line with something at each end.
 pub(super) fn line(ui: &mut Ui, depth: usize, left: RichText, right: impl FnOnce(&mut Ui)) {
     ui.allocate_ui_with_layout(vec2(ui.available_width(), 15.0), Layout::right_to_left(Align::Center), |ui| {
