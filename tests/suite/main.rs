@@ -24,6 +24,7 @@ mod memory;
 mod minds;
 mod mistakes;
 mod motion;
+mod needs;
 mod noticing;
 mod personalities;
 mod plans;
