@@ -30,6 +30,8 @@ fn expectations_fail_when_the_story_is_broken() {
         ("cowboy", "sheep.wariness=0"),
         ("pride", "lion.ring=300"),
         ("savanna", "gazelle.fear=0"),
+        ("skirmish", "fighter.charging=20"),
+        ("tavern", "patron.company=20"),
         ("village", "villager.warmth=1"),
     ] {
         assert!(folder.run(&format!("test {scene} --set {change}"), 1).0.contains("expectation failed"));
