@@ -70,7 +70,8 @@ pub fn recording(bytes: &[u8]) {
 fn saved_project() -> Loader {
     let scene = r#"(world: (size: (200, 120), edges: Walls), obstacles: [Wall(from: (100, 0), to: (100, 70))],
         zones: {"pen": Rect(at: (50, 50), size: (40, 40))}, director: "rules",
-        agents: [(kind: "a", name: "ann", at: (40, 40)), (kind: "a", params: {"pace": Between(20, 60)})])"#;
+        agents: [(kind: "a", name: "ann", at: (40, 40)), (kind: "a", params: {"pace": Between(20, 60)}),
+            (kind: "b", count: 3, at: (60, 30), personality: {"odd": 1, "": 2})])"#;
     let kind = r#"local Bag, HUNT = {}, {} Bag.__index = Bag
         return agent { params = { pace = 50 }, body = { solid = true, max_speed = param "pace" }, senses = { recall = 2, notice = 0.05 },
           scents = { musk = { cell = 50 } }, memory = { bag = setmetatable({ 1, 2 }, Bag) }, start = "out",
@@ -83,9 +84,15 @@ fn saved_project() -> Loader {
           on = { hello = function() return "home" end, see = function() end, touch = function() end, enter_zone = function() end },
           states = { out = { min_time = 1, tree = repeated { sequence { go_to(vec(150, 20)), wait(0.1) } } },
             home = { steer = orca { blend { wander(), follow_path { vec(9, 9), vec(50, 90) }, pursue "a", search "a", gaze(), avoid_obstacles() } } } } }"#;
+    let chooser = r#"return agent { slots = { vec(0, 9), vec(0, 20), line = true },
+          personalities = { odd = { with = { states = { only = { steer = hide "ann" } } } }, even = { with = {} } },
+          think = function(me) me:tag "rebel" me:best { among = every "rebel", claim = true } me:chosen()
+            if me.id == 3 then me.personality = "odd even" end end,
+          states = { only = { tree = plan { facts = { x = false, y = function() return world.tick % 2 == 0 end }, goals = { "x", "y" },
+            actions = { go = { gives = { "x", "y" }, go_to(best { among = around { 90, points = 5 }, hidden_from "a", claim = true }) } } } } } }"#;
     let rules =
         "return director { start = function() world:spawn('a', { params = { pace = 9 } }) world:record('m', 1) end }";
-    Loader::memory("scene.ron", [("scene.ron", scene), ("a.lua", kind), ("rules.lua", rules)])
+    Loader::memory("scene.ron", [("scene.ron", scene), ("a.lua", kind), ("b.lua", chooser), ("rules.lua", rules)])
 }
 
 /// A saved game, and the same bytes as the inside of one with a good checksum. It is refused, or it runs.
