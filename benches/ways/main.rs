@@ -1,5 +1,7 @@
-//! `cargo bench --bench ways`: a town beside DetourCrowd, a maze, a door, a cart, guards, and any Moving AI maps in `$MOVING_AI`.
+//! `cargo bench --bench ways`: a town beside DetourCrowd, a maze, a door, a cart, guards, choosing, and any Moving AI
+//! maps in `$MOVING_AI`.
 
+mod choosing;
 mod levels;
 
 use std::path::{Path, PathBuf};
@@ -232,8 +234,14 @@ fn moving_ai(map: &Path) -> Option<()> {
 
 fn main() {
     let is_wanted = |part: &str| std::env::args().skip(1).all(|word| word.starts_with('-') || word == part);
-    let parts: [(&str, fn()); 5] =
-        [("maze", maze), ("towns", towns), ("door", door), ("cart", cart), ("guards", guards)];
+    let parts: [(&str, fn()); 6] = [
+        ("maze", maze),
+        ("towns", towns),
+        ("door", door),
+        ("cart", cart),
+        ("guards", guards),
+        ("choosing", choosing::run),
+    ];
     parts.into_iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1());
     let folder = std::env::var_os("MOVING_AI").filter(|_| is_wanted("maps")).and_then(|it| std::fs::read_dir(it).ok());
     let mut maps: Vec<PathBuf> = folder.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
