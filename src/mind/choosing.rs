@@ -1,22 +1,16 @@
-//! Asking `best`: gathering its candidates and targets, calling its functions, and keeping the answer.
+//! Asking `best`: working out its criteria, calling its functions, and keeping the answer.
 
 use std::sync::Arc;
-
-use glam::Vec2;
 
 use super::{Argument, Ask, Reply, Scripts, Stage, Turn};
 use crate::limits;
 use crate::sense::Meaning;
-use crate::space::lattice;
-use crate::space::maths::length;
 use crate::steering::{Among, Amount, Number, Query, Source, slot};
 use crate::value::Range;
 use crate::world::{Asker, Candidate, Cell, Choice, Criterion, Fate, Footing, Pick, Rule, Survey};
 
 /// In seconds, where neither `interval` nor `think_every` says.
 const USUAL_INTERVAL: f64 = 0.25;
-/// The points that a zone is sampled with, and the most that there are from one of its corners to the other.
-const IN_A_ZONE: [f32; 2] = [100.0, 64.0];
 
 impl Stage<'_> {
     /// Asks, and keeps nothing.
@@ -140,7 +134,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     /// A default that has a length in it follows the body's `scale`.
-    fn measure(&mut self, amount: Amount, range: Range) -> f32 {
+    pub(super) fn measure(&mut self, amount: Amount, range: Range) -> f32 {
         let scale = if let Amount::Known(Number::Length(_)) = amount {
             self.stage.world.agents.body[self.me].scale
         } else {
@@ -176,135 +170,5 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
         };
         query.terms.iter().enumerate().map(criterion).collect()
-    }
-
-    /// Where the nearest few of them are, the nearest first.
-    fn anchors(&mut self, source: &Source) -> Vec<Vec2> {
-        let mut points: Vec<Vec2> = self.list(source).into_iter().map(|it| it.at).collect();
-        let eye = self.stage.view().eye(self.me);
-        points.sort_by_key(|&at| eye.spot_at(at).offset.length_squared().to_bits());
-        points.truncate(limits::ANCHORS);
-        points.shrink_to_fit();
-        points
-    }
-
-    fn list(&mut self, source: &Source) -> Vec<Candidate> {
-        match source {
-            Source::Me => vec![Candidate::place(self.stage.world.agents.position[self.me])],
-            Source::Known(meaning) => self.stage.meant(self.me, meaning),
-            Source::Every(kinds) => {
-                let members = kinds.iter().flat_map(|&kind| &self.stage.index.members[kind as usize]);
-                self.stage.as_things(self.me, members.map(|&agent| agent as usize))
-            }
-            Source::Listed(listed) => self.stage.located(listed.clone()),
-            Source::Function(function) => match self.call(*function, Ask::Candidates) {
-                Reply::Candidates(listed) => self.stage.located(listed),
-                Reply::Name(name) => self.stage.meant(self.me, &self.stage.cast.names.target(&name)),
-                _ => Vec::new(),
-            },
-        }
-    }
-
-    /// With the number of the one that it had chosen before.
-    fn candidates(&mut self, query: &Query, before: Option<Pick>) -> (Vec<Candidate>, Option<usize>) {
-        let (bounds, mut all) = (self.stage.terrain.bounds, Vec::new());
-        // Whether what it had chosen is still a candidate, although it is not among the rest.
-        let lasts = match &query.among {
-            Among::Around { centre: source, radius, points } => {
-                let radius = self.measure(*radius, Range::POSITIVE);
-                let points = self.measure(*points, Range { min: 1.0, max: limits::POINTS as f64 });
-                let Some(&centre) = self.anchors(source).first() else { return (all, None) };
-                all.reserve(points as usize * 9 / 8 + 4);
-                let spacing = lattice::spacing(std::f32::consts::PI * radius * radius, points);
-                lattice::each_within(centre, radius, spacing, |at| all.push(Candidate::place(bounds.wrap(at))));
-                // The way to a point may well lead further from it.
-                let is_near =
-                    |pick: Pick| matches!(source, Source::Me) || length(bounds.offset(centre, pick.at)) <= radius;
-                before.is_some_and(|pick| pick.thing.is_none() && is_near(pick))
-            }
-            Among::Zone(name) => {
-                let Some(zone) = self.stage.terrain.landmarks.zones.get(name) else { return (all, None) };
-                let ((low, high), [points, most_across]) = (zone.extent(), IN_A_ZONE);
-                let spacing =
-                    lattice::spacing((high - low).element_product(), points).max(length(high - low) / most_across);
-                lattice::each_within((low + high) * 0.5, length(high - low) * 0.5, spacing, |at| {
-                    all.extend(zone.contains(at).then(|| Candidate::place(bounds.wrap(at))))
-                });
-                false
-            }
-            Among::These(source) => {
-                let id = self.stage.world.agents.id[self.me];
-                all = self.list(source);
-                all.retain(|it| it.thing != Some(id));
-                matches!(source, Source::Known(Meaning::Kinds(kinds)) if before.is_some_and(|it| self.stage.stays_put(it, kinds)))
-            }
-        };
-        let Some(pick) = before else { return (all, None) };
-        let mut nth = all.iter().position(|it| it.thing == pick.thing && (it.thing.is_some() || it.at == pick.at));
-        if nth.is_none() && lasts {
-            nth = Some(all.len());
-            all.push(Candidate { thing: pick.thing, ..Candidate::place(pick.at) });
-        } else if nth.is_none() && pick.thing.is_none() {
-            // The points in a script's list may move, and the nearest is then the same one.
-            let places = all.iter().enumerate().filter(|(_, it)| it.thing.is_none());
-            nth = places.min_by_key(|(_, it)| bounds.offset(it.at, pick.at).length_squared().to_bits()).map(|it| it.0);
-        }
-        (all, nth)
-    }
-}
-
-impl Stage<'_> {
-    /// The living others among some agents, in id order.
-    fn as_things(&self, me: usize, agents: impl Iterator<Item = usize>) -> Vec<Candidate> {
-        let (all, others) = (&self.world.agents, agents.filter(|&it| it != me && !self.world.is_doomed(it)));
-        let mut things: Vec<_> = others.map(|it| Candidate::thing(all.id[it], all.position[it], true)).collect();
-        things.sort_by_key(|it| it.thing);
-        things
-    }
-
-    /// A script's list, without the dead, and with the things that it tracks where they are now.
-    fn located(&self, mut listed: Vec<Candidate>) -> Vec<Candidate> {
-        listed.retain_mut(|it| {
-            let agent = it.thing.map(|id| self.world.agents.find(id).filter(|&agent| !self.world.is_doomed(agent)));
-            let now = agent.flatten().filter(|_| it.is_tracked).map(|agent| self.world.agents.position[agent]);
-            it.at = now.unwrap_or(self.terrain.bounds.wrap(it.at));
-            agent != Some(None)
-        });
-        listed
-    }
-
-    fn meant(&self, me: usize, meaning: &Meaning) -> Vec<Candidate> {
-        let (eye, agents) = (self.view().eye(me), &self.world.agents);
-        let kinds = match meaning {
-            Meaning::Kinds(kinds) => kinds,
-            Meaning::Points(points) => return self.located(points.iter().copied().map(Candidate::place).collect()),
-            _ => {
-                let spot = eye.locate(meaning, None);
-                let one = spot.map(|it| {
-                    it.agent.map_or(Candidate::place(it.position), |agent| {
-                        Candidate::thing(agents.id[agent], it.position, true)
-                    })
-                });
-                return self.located(Vec::from_iter(one));
-            }
-        };
-        let mut seen = Vec::new();
-        eye.each_seen(kinds, f32::INFINITY, |other| seen.push(other.agent));
-        let (mut all, span) = (self.as_things(me, seen.into_iter()), self.attention(me).memory_span);
-        let known = eye.acquaintances().iter().filter_map(|it| {
-            let report = it.latest.filter(|report| self.world.clock.since(report.tick) <= span)?;
-            let agent = agents.find(it.id).filter(|&agent| !self.world.is_doomed(agent))?;
-            self.view().is_among(kinds, agent).then(|| Candidate::thing(it.id, report.position, false))
-        });
-        all.extend(known);
-        all.sort_by_key(|it| (it.thing, !it.is_tracked));
-        all.dedup_by_key(|it| it.thing);
-        all
-    }
-
-    /// Whether a chosen thing is where it was. A bed is not given up because the way to it goes round a corner.
-    fn stays_put(&self, pick: Pick, kinds: &[u16]) -> bool {
-        let agent = pick.thing.and_then(|id| self.world.agents.find(id)).filter(|&it| !self.world.is_doomed(it));
-        agent.is_some_and(|it| self.view().is_among(kinds, it) && self.world.agents.position[it] == pick.at)
     }
 }

@@ -1,6 +1,7 @@
 //! Kinds, and how their agents decide: states, utility, trees and messages. Nothing here knows Lua.
 
 pub(crate) mod body;
+mod candidates;
 mod cast;
 mod census;
 mod choosing;

@@ -277,7 +277,7 @@ impl<'a> Builder<'a> {
             }
             Value::Call(call) => match spec(call.name) {
                 Some(spec) => return Options::build(self, spec, call),
-                None => super::best::where_it_goes(call.name)
+                None => super::words::where_it_goes(call.name)
                     .unwrap_or("only steering behaviours go here; a behaviour tree goes under `tree`".into()),
             },
             Value::Uncalled(name) => {

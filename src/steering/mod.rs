@@ -10,6 +10,7 @@ mod plan;
 mod route;
 mod travel;
 mod walk;
+mod words;
 
 mod align;
 mod arrive;
@@ -53,7 +54,7 @@ mod when;
 
 use crate::diagnostic::Result;
 use crate::value::Key;
-pub(crate) use best::{Among, Query, Source, Term, WORDS};
+pub(crate) use best::{Among, Query, Source, Term};
 pub(crate) use builder::{Builder, Function, FunctionId, Surroundings};
 pub(crate) use hide::{Cover, Hider, Nook, Plight};
 pub(crate) use leaf::{Gate, LeafCells, Progress};
@@ -61,6 +62,7 @@ use options::Options;
 pub(crate) use pilot::{Account, Pilot, Verdict};
 pub(crate) use plan::{Amount, Hook, Node, Number, Plan, RUN, slot};
 pub(crate) use travel::{Deed, Habits, WAY, WAYS};
+pub(crate) use words::WORDS;
 
 /// What every behaviour's file needs.
 mod prelude {

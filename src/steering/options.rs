@@ -101,7 +101,7 @@ impl Options<'_, '_> {
                 Ok(Target::Slot(cell))
             }
             Value::Call(call) if call.name == "best" => self.best(&call),
-            Value::Call(call) if let Some(hint) = super::best::where_it_goes(call.name) => {
+            Value::Call(call) if let Some(hint) = super::words::where_it_goes(call.name) => {
                 Err(self.misused(format!("cannot have `{}` as its target", call.name)).with_hint(hint))
             }
             other => {
