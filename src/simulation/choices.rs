@@ -41,6 +41,7 @@ pub(crate) struct CandidateLine {
     pub at: Vec2,
     pub is_chosen: bool,
     /// `None` if it failed before all its preferences were asked.
+    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws it"))]
     pub score: Option<f32>,
     /// The score and its parts, in words.
     pub sums: String,
