@@ -49,9 +49,9 @@ impl Eye<'_> {
         } else {
             dispatch!(self.view.index.simd, simd => self.add_up::<_, false>(simd, kinds, radii, &[], sums))
         };
-        let own = kinds == [self.kind] || self.view.is_among(kinds, self.me);
+        let own = if let [only] = kinds { *only == self.kind } else { kinds.contains(&self.kind) };
         if on_the_spot > u32::from(own) {
-            self.add_those_on_the_spot(sums, kinds);
+            self.add_those_on_the_spot(sums, kinds, on_the_spot);
         }
     }
 
@@ -144,7 +144,11 @@ impl Eye<'_> {
 
     /// Agents on one spot have no direction between them, so each is given one of its own.
     #[cold]
-    fn add_those_on_the_spot(&self, sums: &mut Sums, kinds: &[u16]) {
+    fn add_those_on_the_spot(&self, sums: &mut Sums, kinds: &[u16], count: u32) {
+        if count == 1 && self.view.is_among(kinds, self.me) {
+            // It has only met itself, in the grid of a changing tag.
+            return;
+        }
         let world = self.view.world;
         self.around(kinds, SAME_SPOT.sqrt(), |seen| sums.vectors[1] += world.agents.velocity[seen.agent]);
         let degrees = (mix(world.agents.stream[self.me] ^ u64::from(world.clock.tick)) % 360_000) as f32 / 1000.0;

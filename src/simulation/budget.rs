@@ -25,12 +25,15 @@ impl Simulation {
                 continue;
             }
             counts.resize(counts.len().max((world.personalities.len() + 1) * states), 0);
-            for me in members.iter().map(|&me| me as usize) {
-                let at = agents.personality[me].map_or(0, |nth| nth as usize + 1) * states + agents.state[me] as usize;
+            let key = |me: &u32| (agents.personality[*me as usize], agents.state[*me as usize]);
+            // Neighbours in the list are mostly alike, and counting them together spares a store for each.
+            for alike in members.chunk_by(|a, b| key(a) == key(b)) {
+                let (personality, state) = key(&alike[0]);
+                let at = personality.map_or(0, |nth| nth as usize + 1) * states + state as usize;
                 if counts[at] == 0 {
                     used.push(at);
                 }
-                counts[at] += 1;
+                counts[at] += alike.len() as u32;
             }
             for at in used.drain(..) {
                 let personality =

@@ -136,3 +136,17 @@ fn a_tag_that_cannot_be_given_is_refused() {
         assert!(error.message().contains(complaint) && error.line() == Some(2) && error.hint().is_some(), "{error}");
     }
 }
+
+#[test]
+fn flocking_by_a_changing_tag_is_flocking_by_the_kind_when_all_have_it() {
+    let run = |name: &str| {
+        let script = format!(
+            "enter = function(me) me:tag 'rebel' end, steer = when {{ function() return world.tick > 0 end,
+            blend {{ separate '{name}', cohere '{name}' }} }}"
+        );
+        let mut simulation = world(r#"(agents: [(kind: "a", count: 60)])"#, &[("a", &script)]);
+        ticks(&mut simulation, 30);
+        simulation.hash()
+    };
+    assert_eq!(run("rebel"), run("a"));
+}
