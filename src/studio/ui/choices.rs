@@ -46,7 +46,7 @@ pub(super) fn show(ui: &mut Ui, all: &[ChoiceAccount], picked: &mut Option<u64>)
         ui.add(Label::new(quiet(&choice.summary)).wrap());
         for (reason, lines, colour) in coloured(choice) {
             let heading = text(&format!("{} {}", lines.len(), reason.unwrap_or("passed"))).color(theme::colour(colour));
-            line(ui, 0, heading, |_| {});
+            ui.add(Label::new(heading).wrap());
             for it in lines.iter().take(if reason.is_none() { 4 } else { 2 }) {
                 line(
                     ui,
