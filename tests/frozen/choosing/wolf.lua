@@ -1,0 +1,1 @@
+return agent { slots = 2 }
