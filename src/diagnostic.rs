@@ -74,8 +74,16 @@ impl Place {
 
     /// The file's name with no folder, and the line.
     pub fn brief(&self) -> String {
-        let line = if self.trail.is_empty() { self.line } else { self.resolve().0 };
-        format!("{}:{line}", plain(self.source.name.rsplit('/').next().unwrap_or("")))
+        let file = plain(self.source.name.rsplit('/').next().unwrap_or(""));
+        match self.line_alone() {
+            0 => file,
+            line => format!("{file}:{line}"),
+        }
+    }
+
+    /// It reads the text only if it must.
+    fn line_alone(&self) -> u32 {
+        if self.trail.is_empty() { self.line } else { self.resolve().0 }
     }
 
     /// The line, and the bytes to underline.
@@ -114,7 +122,7 @@ impl Place {
 /// As its file and its line.
 impl Serialize for Place {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        (&self.source.name, if self.trail.is_empty() { self.line } else { self.resolve().0 }).serialize(to)
+        (&self.source.name, self.line_alone()).serialize(to)
     }
 }
 
