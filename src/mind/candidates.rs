@@ -102,7 +102,7 @@ impl Stage<'_> {
     /// A script's list, without the dead, and with the things that it tracks where they are now.
     fn located(&self, mut listed: Vec<Candidate>) -> Vec<Candidate> {
         listed.retain_mut(|it| {
-            let agent = it.thing.map(|id| self.world.agents.find(id).filter(|&agent| !self.world.is_doomed(agent)));
+            let agent = it.thing.map(|id| self.world.find_living(id));
             let now = agent.flatten().filter(|_| it.is_tracked).map(|agent| self.world.agents.position[agent]);
             it.at = now.unwrap_or(self.terrain.bounds.wrap(it.at));
             agent != Some(None)
@@ -130,7 +130,7 @@ impl Stage<'_> {
         let (mut all, span) = (self.as_things(me, seen.into_iter()), self.attention(me).memory_span);
         let known = eye.acquaintances().iter().filter_map(|it| {
             let report = it.latest.filter(|report| self.world.clock.since(report.tick) <= span)?;
-            let agent = agents.find(it.id).filter(|&agent| !self.world.is_doomed(agent))?;
+            let agent = self.world.find_living(it.id)?;
             self.view().is_among(kinds, agent).then(|| Candidate::thing(it.id, report.position, false))
         });
         all.extend(known);
@@ -141,7 +141,7 @@ impl Stage<'_> {
 
     /// Whether a chosen thing is where it was. A bed is not given up because the way to it goes round a corner.
     fn stays_put(&self, pick: Pick, kinds: &[u16]) -> bool {
-        let agent = pick.thing.and_then(|id| self.world.agents.find(id)).filter(|&it| !self.world.is_doomed(it));
+        let agent = pick.thing.and_then(|id| self.world.find_living(id));
         agent.is_some_and(|it| self.view().is_among(kinds, it) && self.world.agents.position[it] == pick.at)
     }
 }

@@ -28,7 +28,7 @@ impl Stage<'_> {
     /// What a behaviour should make for. Nothing if the thing has gone.
     pub fn target_of(&self, pick: Pick) -> slot::Held {
         let Some(id) = pick.thing else { return slot::Held::Vector(pick.at) };
-        let Some(thing) = self.world.agents.find(id).filter(|&it| !self.world.is_doomed(it)) else {
+        let Some(thing) = self.world.find_living(id) else {
             return slot::Held::Nothing;
         };
         let at = if pick.is_tracked { self.world.agents.position[thing] } else { pick.at };

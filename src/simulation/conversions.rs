@@ -13,7 +13,7 @@ impl Simulation {
         let asked = self.world.pending.conversions.clone();
         self.with_scripts(|stage, scripts| {
             for (&id, personality) in &asked {
-                if let Some(me) = stage.world.agents.find(id).filter(|&me| !stage.world.is_doomed(me)) {
+                if let Some(me) = stage.world.find_living(id) {
                     stage.leave_states_lacking(scripts, me, personality);
                 }
             }

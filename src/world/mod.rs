@@ -199,7 +199,12 @@ impl World {
     }
 
     pub fn find_named(&self, name: &str) -> Option<usize> {
-        self.agents.find(*self.named.get(name)?).filter(|&agent| !self.is_doomed(agent))
+        self.find_living(*self.named.get(name)?)
+    }
+
+    #[inline]
+    pub fn find_living(&self, id: u32) -> Option<usize> {
+        self.agents.find(id).filter(|&agent| !self.is_doomed(agent))
     }
 
     /// From the moment of its removal nobody finds or sees it.

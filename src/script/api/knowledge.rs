@@ -34,9 +34,9 @@ impl Whom {
 
     /// The index of the agent with this id, if it is living and is one of these.
     fn find(&self, stage: &Stage, id: u32) -> Option<usize> {
-        let (world, agent) = (&*stage.world, stage.world.agents.find(id)?);
+        let agent = stage.world.find_living(id)?;
         let is_meant = self.one == Some(agent) || stage.view().is_among(self.kinds, agent);
-        (is_meant && !world.is_doomed(agent)).then_some(agent)
+        is_meant.then_some(agent)
     }
 
     /// Those of these that it perceives, and does not keep track of.
