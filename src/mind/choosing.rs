@@ -15,8 +15,7 @@ const USUAL_INTERVAL: f64 = 0.25;
 impl Stage<'_> {
     /// Asks, and keeps nothing.
     pub fn survey(&mut self, scripts: &mut impl Scripts, me: usize, query: &Query) -> (Option<Pick>, Survey) {
-        let (kind, dt) = (self.kind(me), 1.0 / self.world.clock.rate);
-        Turn { stage: self, scripts, kind, me, dt }.survey(query)
+        Turn::extra(self, scripts, me).survey(query)
     }
 
     pub fn keep_answer(&mut self, me: usize, query: &Query, asker: Asker, (pick, mut survey): (Option<Pick>, Survey)) {

@@ -134,7 +134,12 @@ struct Turn<'a, 'b, S> {
     dt: f64,
 }
 
-impl<S: Scripts> Turn<'_, '_, S> {
+impl<'a, 'b, S: Scripts> Turn<'a, 'b, S> {
+    /// A turn apart from its thinking, which counts as one tick.
+    fn extra(stage: &'a mut Stage<'b>, scripts: &'a mut S, me: usize) -> Self {
+        Self { kind: stage.kind(me), dt: 1.0 / stage.world.clock.rate, stage, scripts, me }
+    }
+
     #[inline(never)]
     fn call(&mut self, function: FunctionId, ask: Ask) -> Reply {
         self.scripts.call(self.stage, function, Some(self.me), Argument::Seconds(self.dt), ask)

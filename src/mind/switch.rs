@@ -37,17 +37,19 @@ impl Stage<'_> {
 
     /// Runs the `exit` functions of an agent that is being removed.
     pub fn run_exits(&mut self, scripts: &mut impl Scripts, me: usize) {
-        let (kind, dt) = (self.kind(me), 1.0 / self.world.clock.rate);
-        if kind.is_scripted && self.world.agents.depth_entered[me] > 0 {
-            let chain = &kind.state(self.world.agents.state[me]).chain;
-            Turn { stage: self, scripts, kind, me, dt }.leave(chain);
+        self.leave_if_entered(scripts, me, &self.kind(me).state(self.world.agents.state[me]).chain);
+    }
+
+    fn leave_if_entered(&mut self, scripts: &mut impl Scripts, me: usize, states: &[u16]) {
+        if self.kind(me).is_scripted && self.world.agents.depth_entered[me] > 0 {
+            Turn::extra(self, scripts, me).leave(states);
         }
     }
 
     /// Takes an agent out of the states that it would not have with another personality. It is left in the state
     /// around them, to enter one inside that once it is recast.
     pub fn leave_states_lacking(&mut self, scripts: &mut impl Scripts, me: usize, personality: &str) {
-        let (kind, dt, cast) = (self.kind(me), 1.0 / self.world.clock.rate, self.cast);
+        let (kind, cast) = (self.kind(me), self.cast);
         let parts = kind.params.variant_of(personality);
         // A combination has the states of its parts, and may not have been compiled yet.
         let family = cast.family(&kind.name).filter(|it| it.variant.iter().all(|part| parts.contains(part)));
@@ -56,9 +58,7 @@ impl Stage<'_> {
         let chain = &kind.state(self.world.agents.state[me]).chain;
         let (stayed, left) = chain.split_at(1 + chain[1..].iter().take_while(stays).count());
         if !left.is_empty() {
-            if kind.is_scripted && self.world.agents.depth_entered[me] > 0 {
-                Turn { stage: self, scripts, kind, me, dt }.leave(left);
-            }
+            self.leave_if_entered(scripts, me, left);
             let agents = &mut self.world.agents;
             (agents.state[me], agents.entered[me]) = (stayed[stayed.len() - 1], self.world.clock.tick);
             agents.signals[me] &= !(signal::ARRIVED | signal::NO_WAY);
