@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::plot::text;
 use super::sweep_table::Table;
 use crate::diagnostic::plain;
-use crate::render::svg::{escaped, paint};
+use crate::render::svg::{escaped, paint, text};
 use crate::shape::Colour;
 use crate::simulation::Simulation;
 use crate::world::Budget;

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::budget;
 use super::sweep_table::Table;
-use crate::render::svg::{escaped, list, paint};
+use crate::render::svg::{list, paint, text};
 use crate::shape::Colour;
 use crate::simulation::Simulation;
 use crate::value::short;
@@ -12,10 +12,6 @@ use crate::value::short;
 const CHART: Vec2 = Vec2::new(440.0, 300.0);
 const MARGIN: Vec2 = Vec2::new(64.0, 52.0);
 const INKS: [u32; 6] = [0x2b6cb0, 0xc05621, 0x2f855a, 0xb83280, 0x6b46c1, 0x718096];
-
-pub(super) fn text(at: Vec2, anchor: &str, more: &str, words: &str) -> String {
-    format!("<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\" {more}>{}</text>\n", at.x, at.y, escaped(words))
-}
 
 fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
     items.fold(Vec::new(), |mut found, item| {

@@ -21,6 +21,10 @@ pub(crate) fn escaped(text: &str) -> String {
         .replace(['\u{fffe}', '\u{ffff}'], "")
 }
 
+pub(crate) fn text(at: Vec2, anchor: &str, more: &str, words: &str) -> String {
+    format!("<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\" {more}>{}</text>\n", at.x, at.y, escaped(words))
+}
+
 pub(crate) fn paint(what: &str, Colour([r, g, b, a]): Colour) -> String {
     let opacity = if a == 255 { String::new() } else { format!(" {what}-opacity=\"{:.2}\"", f32::from(a) / 255.0) };
     format!("{what}=\"{}\"{opacity}", Colour([r, g, b, 255]).hex())
