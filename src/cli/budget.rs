@@ -1,6 +1,5 @@
 //! The time budget, as a table and as stacked bars.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -16,16 +15,13 @@ const BAR: Vec2 = Vec2::new(480.0, 15.0);
 const LEFT: f32 = 260.0;
 pub(super) const WIDTH: f32 = LEFT + BAR.x + 140.0;
 
-fn shown(personality: &str) -> String {
-    if personality.is_empty() { "(none)".into() } else { plain(personality) }
-}
-
 /// For each kind, a row for each personality and a column for each state.
 pub(super) fn table(budget: &Budget) -> String {
     let mut lines = Vec::new();
     for (kind, rows) in &budget.0 {
-        let states: BTreeSet<&Arc<str>> = rows.values().flat_map(|states| states.keys()).collect();
-        let first = rows.keys().map(|name| shown(name).chars().count() + 2).fold(kind.chars().count(), usize::max);
+        let states = budget.states(kind);
+        let first =
+            rows.keys().map(|name| Budget::label(name).chars().count() + 2).fold(kind.chars().count(), usize::max);
         let line = |title: String, cell: &dyn Fn(&Arc<str>) -> String| {
             let cells =
                 states.iter().map(|state| format!("  {:>1$}", cell(state), plain(state).chars().count().max(6)));
@@ -35,7 +31,7 @@ pub(super) fn table(budget: &Budget) -> String {
         for (name, shares) in rows {
             let cell =
                 |state: &Arc<str>| shares.get(state).map_or("-".into(), |share| format!("{:.1}%", share * 100.0));
-            lines.push(line(format!("  {}", shown(name)), &cell));
+            lines.push(line(format!("  {}", Budget::label(name)), &cell));
         }
     }
     if lines.is_empty() {
@@ -62,11 +58,7 @@ fn means(table: &Table) -> Vec<(String, Budget)> {
             *sum.of(kind, name).entry(state.clone()).or_default() += share;
         }
     }
-    for states in sums.iter_mut().flat_map(|(_, sum)| sum.0.values_mut().flat_map(|all| all.values_mut())) {
-        let runs: f64 = states.values().sum();
-        states.values_mut().for_each(|share| *share /= runs);
-    }
-    sums.into_iter().map(|(values, mean)| (values.join(", "), mean)).collect()
+    sums.into_iter().map(|(values, sum)| (values.join(", "), sum.into_shares())).collect()
 }
 
 fn swatch(at: Vec2, size: Vec2, colour: Colour, tip: &str) -> String {
@@ -96,7 +88,7 @@ pub(super) fn charts(table: &Table, simulation: &Simulation, top: f32, svg: &mut
                 + &text(at + Vec2::new(16.0, 10.0), "start", "", state));
         }
         for name in personalities.keys() {
-            *svg += &text(Vec2::new(64.0, y + 12.0), "start", "", &shown(name));
+            *svg += &text(Vec2::new(64.0, y + 12.0), "start", "", &Budget::label(name));
             for (values, mean) in &means {
                 *svg += &text(Vec2::new(LEFT - 8.0, y + 12.0), "end", "", values);
                 let mut x = LEFT;

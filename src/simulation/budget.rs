@@ -47,17 +47,16 @@ impl Simulation {
     /// Each personality's shares of the time since an earlier budget. A state that it has and was never in has 0.
     #[cfg(feature = "cli")]
     pub(crate) fn budget_since(&self, earlier: &Budget) -> Budget {
-        let (cast, mut shares) = (&self.program.cast, Budget::default());
+        let (cast, mut spent) = (&self.program.cast, Budget::default());
         for (key @ [kind, personality, state], seconds) in self.world.budget.entries() {
             let seconds = seconds - earlier.get(key).unwrap_or(0.0);
             if seconds > 0.0 {
-                shares.of(kind, personality).insert(state.clone(), seconds);
+                spent.of(kind, personality).insert(state.clone(), seconds);
             }
         }
+        let mut shares = spent.into_shares();
         for (kind, personalities) in &mut shares.0 {
             for (personality, states) in personalities {
-                let total: f64 = states.values().sum();
-                states.values_mut().for_each(|seconds| *seconds /= total);
                 let variant = cast.find_variant(kind, Some(personality)).map(|it| &cast.kinds[it as usize]);
                 for state in variant.iter().flat_map(|kind| kind.innermost_states()) {
                     states.entry(state.name.clone()).or_default();
@@ -71,8 +70,7 @@ impl Simulation {
     /// another state has the same.
     #[cfg(feature = "cli")]
     pub(crate) fn legend(&self, budget: &Budget, kind: &str) -> Vec<(Arc<str>, Colour)> {
-        let rows = budget.0.get(kind).into_iter().flat_map(|all| all.values());
-        let names: std::collections::BTreeSet<_> = rows.flat_map(|states| states.keys()).collect();
+        let names = budget.states(kind);
         let look = |name: &Arc<str>| {
             let mut states = self.program.cast.family(kind).flat_map(|kind| kind.innermost_states());
             states.find(|state| state.name == *name).map(|state| state.look.colour)

@@ -33,7 +33,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, is_whole_run: &mut bool) {
             legend.iter().for_each(|(state, colour)| drop(ui.label(text(state).small().color(theme::colour(*colour)))));
         });
         for (name, shares) in personalities.iter().take(BARS) {
-            bar(ui, if name.is_empty() { "(none)" } else { name }, shares, &legend);
+            bar(ui, &Budget::label(name), shares, &legend);
         }
     }
 }
@@ -42,7 +42,7 @@ fn bar(ui: &mut Ui, name: &str, shares: &ByState, legend: &[(std::sync::Arc<str>
     let (whole, response) = ui.allocate_exact_size(vec2(ui.available_width(), 17.0), Sense::hover());
     let (font, mut parts, mut left) = (FontId::proportional(12.0), Vec::new(), whole.left() + NAMES);
     let names = ui.painter_at(whole.with_max_x(left - 6.0));
-    names.text(whole.left_center(), Align2::LEFT_CENTER, plain(name), font.clone(), theme::TEXT);
+    names.text(whole.left_center(), Align2::LEFT_CENTER, name, font.clone(), theme::TEXT);
     for (state, colour) in legend {
         let Some(&share) = shares.get(state).filter(|share| **share > 0.0) else { continue };
         let rect = Rect::from_x_y_ranges(left..=left + (whole.width() - NAMES) * share as f32, whole.y_range());
@@ -55,7 +55,7 @@ fn bar(ui: &mut Ui, name: &str, shares: &ByState, legend: &[(std::sync::Arc<str>
         left = rect.right();
         parts.push(words);
     }
-    let words = format!("{}: {}", plain(name), parts.join(", "));
+    let words = format!("{name}: {}", parts.join(", "));
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, &words));
     response.on_hover_text(words);
 }
