@@ -6,8 +6,7 @@ use glam::Vec2;
 
 use crate::diagnostic::Result;
 use crate::limits;
-use crate::space::maths::is_usable;
-use crate::steering::{Builder, Number};
+use crate::steering::{Builder, Number, points_in};
 use crate::value::{Fields, Key, Table, Value};
 
 const COUNT: Key = Key::number("slots", 1.0, "", "How many may claim it at once.");
@@ -32,13 +31,13 @@ impl Slots {
             return Ok(Self { count, offsets: Vec::new(), is_line: false });
         };
         let options = Fields::new(table, &fields.at("slots"), "a setting of `slots`", LISTED, usize::MAX)?;
-        let point = |value: &Value| if let Value::Point(at) = value { is_usable(*at).then_some(*at) } else { None };
-        let offsets: Option<Vec<Vec2>> = table.list.iter().map(point).collect();
-        let offsets = offsets.filter(|all| (1..=limits::SLOTS).contains(&all.len())).ok_or_else(|| {
-            let error =
-                fields.at("slots").error(format!("`slots` must be a number, or a list of 1 to {} vecs", limits::SLOTS));
-            error.with_hint("write slots = 2, or slots = { vec(-10, 0), vec(10, 0) }")
-        })?;
+        let offsets =
+            points_in(&table.list).filter(|all| (1..=limits::SLOTS).contains(&all.len())).ok_or_else(|| {
+                let error = fields
+                    .at("slots")
+                    .error(format!("`slots` must be a number, or a list of 1 to {} vecs", limits::SLOTS));
+                error.with_hint("write slots = 2, or slots = { vec(-10, 0), vec(10, 0) }")
+            })?;
         Ok(Self { count: Number::Fixed(offsets.len() as f32), offsets, is_line: options.flag("line")? })
     }
 

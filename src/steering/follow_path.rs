@@ -3,9 +3,9 @@
 use super::arrive::{NORMAL_EFFORT, come_to_rest};
 use super::prelude::*;
 use super::route::{Course, Route};
-use super::{Hook, Options};
+use super::{Hook, Options, points_in};
 use crate::diagnostic::Result;
-use crate::space::maths::{is_usable, nearest_on_segment};
+use crate::space::maths::nearest_on_segment;
 use crate::value::Value;
 use crate::world::World;
 use std::sync::Arc;
@@ -55,11 +55,7 @@ fn build(options: &mut Options) -> Result<Box<dyn Behaviour>> {
     let progress =
         options.builder.cells(&format!("follow_path {}", options.argument(0).text().map_or("", |name| name)), 1);
     options.builder.progress.push(progress);
-    let listed = |list: &[Value]| -> Option<Arc<[Vec2]>> {
-        list.iter()
-            .map(|point| if let Value::Point(at) = point { is_usable(*at).then_some(*at) } else { None })
-            .collect()
-    };
+    let listed = |list: &[Value]| points_in(list).map(Arc::from);
     let points = match options.argument(0) {
         Value::Text(_) if options.fields.table.list.len() == 1 => {
             let path = options.named("path", options.builder.around.terrain.landmarks.paths.iter())?;

@@ -59,6 +59,7 @@ pub(crate) use builder::{Builder, Function, FunctionId, Surroundings};
 pub(crate) use hide::{Cover, Hider, Nook, Plight};
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 use options::Options;
+pub(crate) use options::points_in;
 pub(crate) use pilot::{Account, Pilot, Verdict};
 pub(crate) use plan::{Amount, Hook, Node, Number, Plan, RUN, slot};
 pub(crate) use travel::{Deed, Habits, WAY, WAYS};

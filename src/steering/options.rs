@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::Vec2;
+
 use super::plan::{Hook, Node, Number, Pass, Rule, Target, slot};
 use super::{Builder, Habits, Spec, Takes};
 use crate::diagnostic::{Diagnostic, Result};
@@ -10,6 +12,11 @@ use crate::space::maths::is_usable;
 use crate::space::perlin::mix_text;
 use crate::value::{Call, Fields, Value};
 use crate::world::{Cell, Stamp};
+
+/// `None` unless each is a usable vec.
+pub(crate) fn points_in(list: &[Value]) -> Option<Vec<Vec2>> {
+    list.iter().map(|value| if let Value::Point(at) = value { is_usable(*at).then_some(*at) } else { None }).collect()
+}
 
 pub(super) struct Options<'a, 'b> {
     pub builder: &'a mut Builder<'b>,

@@ -15,6 +15,7 @@ use crate::script::values::convert::{Origin, Purpose};
 use crate::sense::Meaning;
 use crate::shape::{COLOUR_HINT, Colour};
 use crate::space::maths::is_usable;
+use crate::steering::points_in;
 use crate::value::{Fields, Key, Pack, Range, Value};
 
 /// A message, and perhaps a hint on a second line.
@@ -222,11 +223,7 @@ impl Frame<'_> {
 
     pub fn vectors(&self, at: i32) -> Result<Vec<Vec2>, Complaint> {
         let list = self.data(at)?;
-        let point =
-            |value: &Value| if let Value::Point(point) = value { is_usable(*point).then_some(*point) } else { None };
-        list.table()
-            .and_then(|table| table.list.iter().map(point).collect())
-            .ok_or_else(|| self.wrong(at, "a list of vecs"))
+        list.table().and_then(|table| points_in(&table.list)).ok_or_else(|| self.wrong(at, "a list of vecs"))
     }
 
     #[inline]
