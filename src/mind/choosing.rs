@@ -97,19 +97,15 @@ impl<S: Scripts> Turn<'_, '_, S> {
             omitted: 0,
             chosen: None,
         };
-        let (cast, me, margin) = (self.stage.cast, self.me, self.number(query.margin) as f32);
+        let (cast, me, walks, margin) =
+            (self.stage.cast, self.me, query.walks.as_ref(), self.number(query.margin) as f32);
+        cast.examine(self.stage.view(), me, walks, |examiner| examiner.score(&mut survey));
         if query.terms.iter().any(|term| term.rule == Rule::Function) {
-            cast.examine(self.stage.view(), me, query.walks.as_ref(), |examiner| {
-                examiner.score(&mut survey);
-                (0..survey.candidates.len()).for_each(|nth| examiner.try_out(&mut survey, nth));
-            });
+            cast.examine(self.stage.view(), me, walks, |examiner| examiner.try_out_all(&mut survey));
             self.call_functions(query, &mut survey.candidates);
-        } else {
-            cast.examine(self.stage.view(), me, query.walks.as_ref(), |examiner| examiner.score(&mut survey));
         }
-        let pick = cast.examine(self.stage.view(), me, query.walks.as_ref(), |examiner| {
-            examiner.choose(&mut survey, before, margin);
-            examiner.pick(&survey.candidates[survey.chosen? as usize], query.claims)
+        let pick = cast.examine(self.stage.view(), me, walks, |examiner| {
+            examiner.choose(&mut survey, before, margin, query.claims)
         });
         (pick, survey)
     }

@@ -81,7 +81,7 @@ impl Examiner<'_> {
     }
 
     /// The candidate as it would be chosen, unless others have claimed it.
-    pub fn pick(&self, candidate: &Candidate, claims: bool) -> Option<Pick> {
+    fn pick(&self, candidate: &Candidate, claims: bool) -> Option<Pick> {
         let (world, bounds, me) = (self.view.world, &self.view.terrain.bounds, self.me);
         let (agents, id) = (&world.agents, world.agents.id[me]);
         let (mut disc, mut slot) = (Disc { at: candidate.at, radius: agents.body[me].radius }, 0);
@@ -115,8 +115,12 @@ impl Examiner<'_> {
             || self.can_reach.get_or_init(by_the_mesh)(goal)
     }
 
+    pub fn try_out_all(&self, survey: &mut Survey) {
+        (0..survey.candidates.len()).for_each(|nth| self.try_out(survey, nth));
+    }
+
     /// Makes the dear tests of one candidate, the cheapest first, unless they have been made.
-    pub fn try_out(&self, survey: &mut Survey, nth: usize) {
+    fn try_out(&self, survey: &mut Survey, nth: usize) {
         let (terrain, candidate) = (self.view.terrain, &survey.candidates[nth]);
         if candidate.fate != Fate::Untried {
             return;
@@ -154,9 +158,9 @@ impl Examiner<'_> {
         candidate.is_standing().then_some(candidate.score)
     }
 
-    /// Sets `chosen`. What it had chosen before stays unless it fails a test or another beats it by the margin. Of
-    /// equal scores the nearest wins, and then the first.
-    pub fn choose(&self, survey: &mut Survey, before: Option<usize>, margin: f32) {
+    /// Sets `chosen`, and gives its pick. What it had chosen before stays unless it fails a test or another beats it
+    /// by the margin. Of equal scores the nearest wins, and then the first.
+    pub fn choose(&self, survey: &mut Survey, before: Option<usize>, margin: f32, claims: bool) -> Option<Pick> {
         let mut ways_left = limits::WAYS_MEASURED;
         let mut best = before.and_then(|nth| {
             let score = self.settle(survey, nth, &mut ways_left)?;
@@ -179,5 +183,6 @@ impl Examiner<'_> {
             best = best.max(found.filter(|(rank, _)| Some(rank.0) > to_beat));
         }
         survey.chosen = best.map(|(_, nth)| nth as u32);
+        self.pick(&survey.candidates[best?.1], claims)
     }
 }

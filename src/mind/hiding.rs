@@ -95,8 +95,7 @@ impl Stage<'_> {
         };
         let pick = self.cast.examine(self.view(), me, Some(&hider.habits), |examiner| {
             examiner.score(&mut survey);
-            examiner.choose(&mut survey, None, 0.0);
-            examiner.pick(&survey.candidates[survey.chosen? as usize], true)
+            examiner.choose(&mut survey, None, 0.0, true)
         });
         hider.settle(
             &self.world.agents.row[me],

@@ -91,7 +91,7 @@ impl Simulation {
         let query = cast.kinds[self.world.agents.kind[me] as usize].queries.iter().find(|it| it.key == choice.key);
         // The choice did not need every dear test. The rest are made now, to complete the picture.
         cast.examine(self.view(), me, query.and_then(|it| it.walks.as_ref()), |examiner| {
-            (0..survey.candidates.len()).for_each(|nth| examiner.try_out(&mut survey, nth));
+            examiner.try_out_all(&mut survey);
         });
         // A point in a wall was never a candidate, whichever test it happened to meet first.
         let (needs_room, radius) = (survey.footing == Footing::RoomAndWay, self.world.agents.body[me].radius);
