@@ -93,7 +93,7 @@ impl Examiner<'_> {
                 Some(offset) => disc.at = bounds.wrap(disc.at + offset),
                 None => disc.radius = agents.body[other].radius,
             }
-        } else if world.claims.holder_of(disc, bounds, |holder| holder != id).is_some() {
+        } else if world.claims.is_held(disc, bounds, |holder| holder != id) {
             // Its own claim stands, even if a thing that another holds has since come to overlap it.
             let is_own = |pick: Pick| pick.thing.is_none() && pick.claim.is_some_and(|own| own.at == disc.at);
             world.choices(me).iter().filter_map(|choice| choice.pick).find(|pick| is_own(*pick))?;

@@ -24,13 +24,10 @@ impl Stage<'_> {
         let (world, bounds) = (&*self.world, self.terrain.bounds);
         let (id, row, before) = (world.agents.id[me], &world.agents.row[me], world.choice(me, hider.key));
         let disc = Disc { at: bounds.wrap(plight.here + plight.offset_to(nook)), radius: plight.radius };
-        let is_its_own = before.is_some_and(Choice::is_claimed)
-            && hider.nook(row).cover == nook.cover
-            && hider.nook(row).steps == nook.steps;
+        let is_its_own = before.is_some_and(Choice::is_claimed) && hider.nook(row) == nook;
         // The claims of higher ids have yet to follow the threat in this tick.
-        let is_taken =
-            world.claims.holder_of(disc, &bounds, |holder| holder < id || (holder > id && !is_its_own)).is_some();
-        let reviews = world.clock.tick / world.clock.ticks(Hider::REVIEW).max(1);
+        let is_taken = world.claims.is_held(disc, &bounds, |holder| holder < id || (holder > id && !is_its_own));
+        let reviews = world.clock.tick / Hider::review_period(world.clock);
         let (pick, survey) = if !is_taken {
             hider.settle(row, nook, is_its_own && hider.is_assigned(row));
             let pick = Pick { thing: None, at: disc.at, is_tracked: false, slot: 0, claim: Some(disc) };
@@ -109,7 +106,7 @@ impl Stage<'_> {
     /// Lets go of the spots of those that have stopped hiding and are not standing on them.
     pub fn release_cover(&mut self) {
         let (clock, bounds) = (self.world.clock, self.terrain.bounds);
-        if !clock.tick.is_multiple_of(clock.ticks(Hider::REVIEW).max(1)) {
+        if !clock.tick.is_multiple_of(Hider::review_period(clock)) {
             return;
         }
         for (kind, members) in self.cast.kinds.iter().zip(&self.index.members) {

@@ -8,7 +8,7 @@ use super::{Deed, Habits};
 use crate::diagnostic::Place;
 use crate::space::perlin::mix_text;
 use crate::space::{Figure, Obstacles};
-use crate::world::{Row, Stamp};
+use crate::world::{Clock, Row, Stamp};
 
 pub(super) const SPEC: Spec = Spec {
     name: "hide",
@@ -76,7 +76,7 @@ impl Cover {
 }
 
 /// One of the spots behind some cover. It turns with the threat.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Nook {
     pub cover: Cover,
     /// How many spots further back than the first, and how many to one side.
@@ -137,8 +137,10 @@ pub(crate) struct Hider {
 }
 
 impl Hider {
-    /// Claims are checked this often, in seconds. All do it on one tick, so that none meets a claim that is stale.
-    pub const REVIEW: f64 = 0.25;
+    /// Claims are checked this often, in ticks. All do it on one tick, so that none meets a claim that is stale.
+    pub fn review_period(clock: Clock) -> u32 {
+        clock.ticks(0.25).max(1)
+    }
 
     /// Whether it was making for a spot in this tick.
     pub fn is_at_work(&self, row: &Row, tick: u32) -> bool {
@@ -191,7 +193,7 @@ impl Behaviour for Hide {
         if has_lost_its_spot {
             me.row.set_bits(hider.cells + IS_ASSIGNED, 0);
         }
-        let is_due = clock.tick.is_multiple_of(clock.ticks(Hider::REVIEW).max(1));
+        let is_due = clock.tick.is_multiple_of(Hider::review_period(clock));
         if !me.is_resuming(hider.cells + LAST_TICK) || is_due || has_lost_its_spot {
             me.deeds.push(Deed::Hide(Box::new((hider.clone(), plight, nook))));
         }

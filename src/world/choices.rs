@@ -90,10 +90,10 @@ impl Claims {
         }
     }
 
-    /// One whose claim overlaps this ground, of those that count.
-    pub fn holder_of(&self, disc: Disc, bounds: &Bounds, counts: impl Fn(u32) -> bool) -> Option<u32> {
+    /// Whether a claim overlaps this ground, of the holders that count.
+    pub fn is_held(&self, disc: Disc, bounds: &Bounds, counts: impl Fn(u32) -> bool) -> bool {
         if self.ground.is_empty() {
-            return None;
+            return false;
         }
         let (reach, side) = ((disc.radius + self.widest) * 1.001, bounds.size.x);
         let copies = [0.0, side, -side].into_iter().take(if bounds.wraps() { 3 } else { 1 });
@@ -104,7 +104,7 @@ impl Claims {
         };
         let mut near = strips
             .flat_map(|(left, right)| self.ground.range((left, 0, 0)..).take_while(move |(key, _)| key.0 <= right));
-        near.find(|(key, other)| overlaps(other) && counts(key.1)).map(|(key, _)| key.1)
+        near.any(|(key, other)| overlaps(other) && counts(key.1))
     }
 
     /// Each holder of a thing, with its slot.
