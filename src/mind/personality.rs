@@ -55,9 +55,9 @@ impl Params {
     }
 
     fn accept_written(&self, personality: &str, param: &str, value: &Value, place: &Place) -> Result<usize> {
-        let is_a_key = [super::kind::KIND_ONLY, super::state::SHARED].concat().iter().any(|key| key.name == param);
+        let is_a_key = || super::kind::KIND_ONLY.iter().chain(super::state::SHARED).any(|key| key.name == param);
         self.accept_at(param, value, place).map_err(|error| match self.find(param) {
-            None if is_a_key => error.with_hint(format!("write {personality} = {{ with = {{ {param} = ... }} }}")),
+            None if is_a_key() => error.with_hint(format!("write {personality} = {{ with = {{ {param} = ... }} }}")),
             None if value.table().is_some() || param == "with" => {
                 error.with_hint("to override parts of the kind, write with = { look = { ... } }")
             }
