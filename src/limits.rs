@@ -7,6 +7,9 @@ pub(crate) const FILE_BYTES: usize = 4 << 20;
 
 /// Largest script whose text is examined. Larger ones are data or libraries, and parsing them would hold up a reload.
 pub(crate) const PARSED_BYTES: usize = 256 << 10;
+/// Longest condition or line of the console, in bytes.
+#[cfg(feature = "cli")]
+pub(crate) const TYPED_BYTES: usize = 64 << 10;
 /// Largest sprite file, in bytes.
 pub(crate) const SPRITE_BYTES: usize = 4 << 20;
 

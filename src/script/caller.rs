@@ -21,13 +21,13 @@ use crate::world::Message;
 pub(crate) type Timings = BTreeMap<u32, (u64, Duration)>;
 
 /// What is on the stack above the error handler: the table of shortcuts, and then a call's two results.
-const SHORTCUTS: i32 = 2;
+pub(super) const SHORTCUTS: i32 = 2;
 const ANSWER: i32 = 3;
 const REASON: i32 = 4;
 
 pub(crate) struct Caller<'a> {
-    lua: Stack<'a>,
-    host: &'a Host<'a>,
+    pub(super) lua: Stack<'a>,
+    pub(super) host: &'a Host<'a>,
     timings: Option<&'a mut Timings>,
 }
 

@@ -13,6 +13,9 @@ pub(crate) mod api;
 
 mod caller;
 
+#[cfg(feature = "cli")]
+mod snippet;
+
 use std::rc::Rc;
 
 use crate::diagnostic::Result;
@@ -22,6 +25,8 @@ pub(crate) use runtime::loading::Role;
 use runtime::machine::Fittings;
 pub(crate) use runtime::machine::{GameFunction, Machine};
 pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction};
+#[cfg(feature = "cli")]
+pub(crate) use snippet::Snippet;
 use source::compile::Scripts;
 #[cfg(any(feature = "studio", fuzzing))]
 pub(crate) use source::literal;

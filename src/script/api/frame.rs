@@ -126,6 +126,9 @@ impl Frame<'_> {
     /// The stage, for something that changes the run.
     pub fn stage_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {
         if self.host.is_drawing.get() {
+            if self.host.function.get().is_none() {
+                return Err(format!("`{}` would change the run\na condition may only look", self.name));
+            }
             return Err(format!(
                 "`{}` cannot be changed or used by a look's `draw`\nlooks never change the run; do it in `think`",
                 self.name

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::machine::Machine;
 use crate::script::lua::Stack;
+use crate::script::source::rewrite::TOOLS;
 
 /// Globals that the first release lacked. A script that has its own of such a name finds it nil to begin with, as it
 /// did then, so that `search = search or {}` keeps working.
@@ -23,8 +25,20 @@ const NEWCOMERS: [&str; 14] = [
     "plan",
 ];
 
+/// Pushes a table for a file's own globals, with the engine's behind it.
+pub(crate) fn push_globals(lua: Stack, machine: &Machine, own_globals: &HashSet<String>) {
+    lua.push_table(0, 1);
+    lua.push_copy(-1);
+    lua.set_field(-2, "_G");
+    lua.push_kept(machine.shortcuts.tools);
+    lua.set_field(-2, TOOLS);
+    push_environment(lua, machine.shared.environment, own_globals);
+    lua.set_metatable(-2);
+    lua.trust(-1);
+}
+
 /// Pushes the metatable of a file's globals. `usual` is the one that shows all of the engine's.
-pub(super) fn push_environment(lua: Stack, usual: i32, own_globals: &HashSet<String>) {
+fn push_environment(lua: Stack, usual: i32, own_globals: &HashSet<String>) {
     lua.push_kept(usual);
     let mut taken = NEWCOMERS.into_iter().filter(|name| own_globals.contains(*name)).peekable();
     if taken.peek().is_some() {

@@ -103,7 +103,9 @@ impl Library {
             return error.with_hint("look for a table or a text that grows without end");
         }
         let (mut place, mut text) = (at.and_then(|at| self.place(&at)).unwrap_or_else(|| fallback.clone()), error);
-        let sources = self.reader.sources();
+        let mut sources = self.reader.sources();
+        // What was typed is in no file.
+        sources.push(fallback.source.clone());
         // A coroutine or a second `error` puts its own place in front of the first.
         while let Some((source, (line, rest))) = sources
             .iter()

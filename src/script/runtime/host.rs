@@ -37,7 +37,7 @@ pub(crate) struct Host<'a> {
     pub function: Cell<Option<FunctionId>>,
     /// Seconds until the running function is next called, for which its drawings stay.
     pub interval: Cell<f64>,
-    /// Set while a look is being drawn.
+    /// Set while a look is being drawn or a condition is being asked, neither of which may change the run.
     pub is_drawing: Cell<bool>,
     pub canvas: RefCell<Vec<Shape>>,
     /// The stream for files' top levels and for looks, which are not part of the run.
@@ -115,9 +115,20 @@ impl Host<'_> {
     /// Calls the function that is under its arguments. `place` is where to point if Lua cannot say.
     #[inline]
     pub fn call(&self, lua: Stack, arguments: i32, results: i32, place: &Place) -> Result<()> {
+        if self.try_call(lua, arguments, results) { Ok(()) } else { Err(self.failure(lua, place)) }
+    }
+
+    /// The same, but it leaves an error on the stack, for `failure` to read.
+    #[inline(always)]
+    pub fn try_call(&self, lua: Stack, arguments: i32, results: i32) -> bool {
         self.stopwatch.calls.set(self.stopwatch.calls.get() + 1);
-        let has_succeeded = lua.try_call(arguments, results, HANDLER);
-        if has_succeeded && self.stopwatch.verdict.get().is_none() { Ok(()) } else { Err(self.failure(lua, place)) }
+        lua.try_call(arguments, results, HANDLER) && self.stopwatch.verdict.get().is_none()
+    }
+
+    /// Whether that error is a lack of time or of memory.
+    #[cfg(feature = "cli")]
+    pub fn has_run_out(&self, lua: Stack) -> bool {
+        self.stopwatch.verdict.get().is_some() || lua.is_text(-1, super::errors::NO_MEMORY)
     }
 
     /// Gives the run what a file's top level has logged, if it was a running function that asked for the file.
@@ -129,7 +140,7 @@ impl Host<'_> {
     }
 
     #[cold]
-    fn failure(&self, lua: Stack, place: &Place) -> Diagnostic {
+    pub fn failure(&self, lua: Stack, place: &Place) -> Diagnostic {
         let thrown = || {
             lua.text(-1).map_or_else(|| format!("the script raised a {} as an error", lua.type_name(-1)), Into::into)
         };
@@ -137,7 +148,9 @@ impl Host<'_> {
         if error == super::errors::NO_MEMORY {
             // What it was filling may be its own memory, which would otherwise be kept for ever.
             // SAFETY: the call that was lent the stage has ended.
-            if let (Some(memory), Some(stage)) = (self.memory, unsafe { self.stage.get().as_ref() }) {
+            if let (Some(memory), Some(stage)) = (self.memory, unsafe { self.stage.get().as_ref() })
+                && !self.is_drawing.get()
+            {
                 memory.erase(lua, self.actor.get().map_or(0, |agent| stage.world.agents.id[agent]));
             }
             self.library.machine.recover_memory(lua, self.agents);

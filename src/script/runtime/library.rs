@@ -62,6 +62,8 @@ pub(crate) struct Library {
     pub(super) uncatalogued: RefCell<Vec<(String, String)>>,
     pub(super) starts: RefCell<Vec<(Vec<Handle>, Rc<Start>)>>,
     pub(super) walks_tables: Cell<bool>,
+    #[cfg(feature = "studio")]
+    pub(crate) console_globals: OnceCell<Held>,
     kept: RefCell<HashMap<usize, Held>>,
     elsewhere: RefCell<HashMap<String, bool>>,
     neighbours: OnceCell<Vec<Rc<Script>>>,
@@ -73,6 +75,8 @@ impl Library {
         let (log, modules, fingerprints, results, kept, elsewhere, neighbours) = Default::default();
         let (catalogue, uncatalogued, starts, walks_tables) = Default::default();
         Self {
+            #[cfg(feature = "studio")]
+            console_globals: OnceCell::new(),
             catalogue,
             uncatalogued,
             starts,

@@ -56,14 +56,7 @@ impl Library {
         if let Some(warning) = script.doubtful_division(source) {
             self.log.borrow_mut().problem(warning);
         }
-        lua.push_table(0, 1);
-        lua.push_copy(-1);
-        lua.set_field(-2, "_G");
-        lua.push_kept(self.machine.shortcuts.tools);
-        lua.set_field(-2, TOOLS);
-        super::environment::push_environment(lua, self.machine.shared.environment, &script.reading.own_globals);
-        lua.set_metatable(-2);
-        lua.trust(-1);
+        super::environment::push_globals(lua, &self.machine, &script.reading.own_globals);
         let globals = self.keep(lua, -1);
         lua.load(&source.name, bytecode, -1, self.machine.is_native.get() && source.text.len() <= NATIVE_BYTES);
         lua.remove(-2);

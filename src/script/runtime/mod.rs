@@ -9,8 +9,8 @@ pub(super) mod machine;
 pub(super) mod library;
 
 pub(super) mod answers;
-mod environment;
-mod errors;
+pub(super) mod environment;
+pub(super) mod errors;
 mod messages;
 mod transfer;
 
