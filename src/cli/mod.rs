@@ -17,6 +17,7 @@ mod sweep;
 mod sweep_table;
 mod test;
 mod trace;
+mod until;
 
 use std::process::ExitCode;
 

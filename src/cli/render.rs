@@ -111,7 +111,7 @@ impl Render {
         };
         watch(&mut simulation)?;
         let trace = self.tracing.open(&simulation)?;
-        play(&mut simulation, ticks, trace, watch)?;
+        play(&mut simulation, ticks, trace, |simulation| watch(simulation).map(std::ops::ControlFlow::Continue))?;
         finish(&mut simulation);
 
         let bytes = match film {

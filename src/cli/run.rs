@@ -10,6 +10,7 @@ use super::output::{self, Failure, Outcome};
 use super::resume::Resuming;
 use super::sim::census_lines;
 use super::trace::{Trace, Tracing};
+use super::until::{Stopping, Waiting};
 use crate::diagnostic::suggestion;
 use crate::files::Project;
 use crate::simulation::Simulation;
@@ -34,6 +35,8 @@ pub(super) struct Run {
     common: Common,
     #[command(flatten)]
     resuming: Resuming,
+    #[command(flatten)]
+    stopping: Stopping,
     /// The tick that it was resumed at.
     #[arg(skip)]
     first_tick: u64,
@@ -103,6 +106,7 @@ impl Run {
 
     fn without_a_window(&self, mut simulation: Simulation, trace: &mut Trace) -> Outcome {
         let (mut next_tick, mut next_status) = (Instant::now(), Instant::now() + Duration::from_secs(1));
+        let mut waiting = Waiting::new(self.stopping.condition(&mut simulation)?);
         while !self.is_over(&simulation) {
             let was_waiting = simulation.program.is_empty();
             if simulation.poll_reload() && was_waiting {
@@ -112,6 +116,10 @@ impl Run {
             if now >= next_tick {
                 simulation.step();
                 trace.record(&simulation)?;
+                // With no window there is nobody to run it on from a pause.
+                if waiting.watch(&mut simulation)?.is_break() {
+                    break;
+                }
                 next_tick = next_tick.max(now.checked_sub(CATCH_UP).unwrap_or(now))
                     + Duration::from_secs_f64(1.0 / simulation.tick_rate());
             }
@@ -130,8 +138,10 @@ impl Run {
             std::thread::sleep(next_tick.saturating_duration_since(Instant::now()).min(NAP));
         }
         output::pass_on_log(&mut simulation);
+        waiting.line().iter().try_for_each(|line| self.tracing.print(&format!("{line}\n")))?;
         let text = || simulation.play_through(simulation.as_furthest());
-        self.record.iter().try_for_each(|path| output::save(path, text().as_bytes()))
+        self.record.iter().try_for_each(|path| output::save(path, text().as_bytes()))?;
+        waiting.verdict(&simulation)
     }
 }
 

@@ -1,6 +1,7 @@
 //! `ethogram sim`.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -10,6 +11,7 @@ use super::options::{Common, project};
 use super::output::{self, Failure, Outcome, counted};
 use super::resume::Resuming;
 use super::trace::{Trace, Tracing};
+use super::until::{Stopping, Waiting};
 use crate::diagnostic::{Diagnostic, plain};
 use crate::input::result_word;
 use crate::simulation::Simulation;
@@ -28,6 +30,8 @@ pub(super) struct Sim {
     save: Option<PathBuf>,
     #[command(flatten)]
     tracing: Tracing,
+    #[command(flatten)]
+    stopping: Stopping,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
@@ -73,12 +77,12 @@ pub(super) fn outcome_line(outcome: &crate::Outcome) -> String {
     line.trim_end_matches([':', ' ']).into()
 }
 
-/// Runs some ticks, passing on the log and calling `watch` after each tick.
+/// Runs some ticks, passing on the log and calling `watch` after each tick, which may end it early.
 pub(super) fn play(
     simulation: &mut Simulation,
     ticks: u64,
     mut trace: Trace,
-    mut watch: impl FnMut(&mut Simulation) -> Outcome,
+    mut watch: impl FnMut(&mut Simulation) -> Outcome<ControlFlow<()>>,
 ) -> Outcome {
     output::pass_on_log(simulation);
     for _ in 0..ticks {
@@ -86,7 +90,9 @@ pub(super) fn play(
         simulation.step();
         output::pass_on_log(simulation);
         trace.record(simulation)?;
-        watch(simulation)?;
+        if watch(simulation)?.is_break() {
+            break;
+        }
     }
     Ok(())
 }
@@ -122,8 +128,9 @@ impl Sim {
         }
         let mut simulation = loaded?;
         simulation.profile = self.profile.then(Default::default);
+        let mut waiting = Waiting::new(self.stopping.condition(&mut simulation)?);
         let (ticks, trace) = (self.common.length(&mut simulation), self.tracing.open(&simulation)?);
-        play(&mut simulation, ticks, trace, |_| Ok(()))?;
+        play(&mut simulation, ticks, trace, |simulation| waiting.watch(simulation))?;
         if let Some(path) = &self.save {
             output::save(path, &simulation.save()?)?;
         }
@@ -147,6 +154,7 @@ impl Sim {
                 let result = result_word(outcome.is_win);
                 summary["outcome"] = json!({ "result": result, "time": outcome.time, "message": outcome.message });
             }
+            waiting.json().into_iter().for_each(|until| summary["until"] = until);
             budget.iter().for_each(|budget| summary["budget"] = json!(budget));
             explanation.into_iter().for_each(|explanation| summary["explanation"] = explanation.into());
             format!("{summary}\n")
@@ -159,12 +167,18 @@ impl Sim {
             );
             let measures = simulation.measures().map(|(name, value)| format!("{} = {}", plain(name), short(value)));
             let outcome = simulation.outcome().as_ref().map(outcome_line);
-            let lines: Vec<String> =
-                [heading].into_iter().chain(outcome).chain(census_lines(&simulation)).chain(measures).collect();
+            let lines: Vec<String> = [heading]
+                .into_iter()
+                .chain(waiting.line())
+                .chain(outcome)
+                .chain(census_lines(&simulation))
+                .chain(measures)
+                .collect();
             let more = budget.as_ref().map(super::budget::table).into_iter().chain(explanation);
             more.fold(lines.join("\n  ") + "\n", |text, more| format!("{text}\n{more}"))
         })?;
         simulation.profile.iter().for_each(|profile| output::say(profile.report(&simulation.program.cast).trim_end()));
+        waiting.verdict(&simulation)?;
         output::verdict(&simulation)
     }
 }

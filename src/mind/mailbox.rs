@@ -9,9 +9,9 @@ use crate::world::{Message, Recipient};
 /// One tick's messages. Each agent gets its events first, then messages in the order they were sent.
 #[derive(Default)]
 pub(crate) struct Mailbox {
-    pub(super) messages: Vec<Message>,
+    pub messages: Vec<Message>,
     /// An agent's index and a message's, sorted.
-    pub(super) deliveries: Vec<(u32, u32)>,
+    pub deliveries: Vec<(u32, u32)>,
     pub(super) for_director: Vec<u32>,
     /// Who has come to suspect whom in this tick, as an index and an id.
     pub suspicions: Vec<(usize, u32)>,

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Data, Simulation};
+use crate::diagnostic::plain;
 use crate::mind::Kind;
 use crate::mind::look::Look;
 
@@ -32,6 +33,18 @@ impl Simulation {
     /// An agent, unless it has been removed.
     pub fn agent(&self, id: AgentId) -> Option<Agent<'_>> {
         self.world.agents.find(id.0).map(|index| Agent { simulation: self, index })
+    }
+
+    /// Such as `cheetah 37 ("kibo")`.
+    pub(crate) fn who(&self, id: u32) -> String {
+        match self.agent(AgentId(id)) {
+            Some(agent) => {
+                let name = agent.name().map_or(String::new(), |name| format!(" (\"{name}\")"));
+                plain(&format!("{} {id}{name}", agent.kind()))
+            }
+            None if id == 0 => "the director".into(),
+            None => format!("agent {id}"),
+        }
     }
 
     /// The agent with this name.

@@ -127,6 +127,8 @@ impl Simulation {
             lineage: Rc::new(()),
             log: Log::default(),
             profile: None,
+            #[cfg(feature = "cli")]
+            traffic: None,
             broken: None,
             watcher: None,
             workers: Default::default(),

@@ -34,7 +34,11 @@ mod snapshot;
 mod terrain;
 mod tick;
 #[cfg(feature = "cli")]
+pub(crate) mod traffic;
+#[cfg(feature = "cli")]
 pub(crate) mod unseen;
+#[cfg(feature = "cli")]
+pub(crate) mod until;
 mod workers;
 
 use std::rc::Rc;
@@ -78,6 +82,8 @@ pub struct Simulation {
     lineage: Rc<()>,
     pub(crate) log: Log,
     pub(crate) profile: Option<profile::Profile>,
+    #[cfg(feature = "cli")]
+    pub(crate) traffic: Option<traffic::Traffic>,
     /// The files as they were last read, whether or not they loaded.
     pub(crate) attempt: Rc<Reader>,
     /// Why they did not.

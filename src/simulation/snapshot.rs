@@ -74,15 +74,11 @@ impl Simulation {
     /// `purpose` completes "cannot ... this moment".
     pub(super) fn pack_memories(&self, destination: Destination, purpose: &str) -> Result<Memories, Diagnostic> {
         self.memory.pack(&self.program.library, destination).map_err(|Obstruction { id, path, what }| {
-            let (who, place) = match (self.agent(super::AgentId(id)), &self.program.cast.director) {
-                (Some(agent), _) => {
-                    let name = agent.name().map_or(String::new(), |name| format!(" (\"{name}\")"));
-                    (format!("{} {id}{name}", agent.kind()), agent.compiled().state(0).place.clone())
-                }
-                (None, director) => {
-                    ("the director".into(), director.as_ref().map(|it| it.place.clone()).unwrap_or_default())
-                }
+            let place = match (self.agent(super::AgentId(id)), &self.program.cast.director) {
+                (Some(agent), _) => agent.compiled().state(0).place.clone(),
+                (None, director) => director.as_ref().map(|it| it.place.clone()).unwrap_or_default(),
             };
+            let who = self.who(id);
             let key = path.split(['.', '[']).nth(1).unwrap_or("memory");
             Place::new(&place.source, 1)
                 .word(key)

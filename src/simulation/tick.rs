@@ -35,6 +35,8 @@ impl Simulation {
         let mut mailbox = std::mem::take(&mut self.scratch.mailbox);
         self.with_scripts(|stage, scripts| decide(stage, scripts, &mut mailbox));
         self.scratch.mailbox = mailbox;
+        #[cfg(feature = "cli")]
+        self.note_traffic();
         self.keep_budget();
         lap.end(Part::Decide, &mut self.profile);
         self.steer();

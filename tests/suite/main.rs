@@ -50,6 +50,8 @@ mod sweeps;
 mod tags;
 mod talking;
 mod trees;
+#[cfg(feature = "cli")]
+mod until;
 mod ways;
 mod ways_and_back;
 #[cfg(all(feature = "studio", target_os = "linux"))]

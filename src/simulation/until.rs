@@ -1,0 +1,128 @@
+//! A condition to stop on: a state, a message or a Lua expression.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::Simulation;
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::script::Snippet;
+
+const NAME: &str = "--until";
+
+#[derive(Clone)]
+enum Test {
+    State(Arc<str>),
+    Message(Arc<str>),
+    Lua(Snippet),
+}
+
+#[derive(Clone)]
+pub(crate) struct Until {
+    pub text: String,
+    test: Test,
+    /// The ids that it held for when it was last asked, in order.
+    holding: Vec<u32>,
+    was_answered: bool,
+    first_error: Option<Diagnostic>,
+}
+
+/// What follows a word, if that is only a name. Neither `state flee` nor `message "alarm"` could mean anything in Lua.
+fn named_after(word: &str, text: &str) -> Option<Arc<str>> {
+    let name = text.strip_prefix(word)?.strip_prefix(' ')?.trim().trim_matches(['"', '\'']);
+    name.starts_with(|c: char| c.is_alphanumeric() || c == '_').then(|| name.into())
+}
+
+impl Until {
+    /// It has the simulation keep its messages, if it needs them.
+    pub fn new(text: &str, simulation: &mut Simulation) -> Result<Self> {
+        let text = text.trim();
+        let test = match (named_after("state", text), named_after("message", text)) {
+            _ if text.is_empty() => {
+                let hint = "write `state flee`, `message alarm`, or Lua such as `me.speed > 50`";
+                return Err(Place::named(NAME).error("the condition is empty").with_hint(hint));
+            }
+            (Some(state), _) => Test::State(state),
+            (_, Some(message)) => {
+                simulation.traffic.get_or_insert_default();
+                Test::Message(message)
+            }
+            _ => Test::Lua(simulation.program.library.expression(NAME, text)?),
+        };
+        Ok(Self { text: text.into(), test, holding: Vec::new(), was_answered: false, first_error: None })
+    }
+
+    /// Those that it has come to hold for since it was last asked, in id order. It changes nothing in the run, and
+    /// fails only if the Lua runs out of time or memory.
+    pub fn newly_holding(&mut self, simulation: &mut Simulation) -> Result<Vec<u32>> {
+        let holding = match &self.test {
+            Test::State(name) => simulation.in_state(name),
+            Test::Message(name) => {
+                // Each message is an event of its own, however soon it follows another.
+                self.holding.clear();
+                simulation.reached_by(name)
+            }
+            Test::Lua(snippet) => {
+                simulation.sense();
+                let mut poll = Ok(Default::default());
+                simulation.with_scripts(|stage, scripts| poll = scripts.poll(stage, snippet));
+                let poll = poll?;
+                self.was_answered |= poll.was_answered;
+                self.first_error = self.first_error.take().or(poll.first_error);
+                poll.holding
+            }
+        };
+        self.was_answered |= !holding.is_empty();
+        let before = std::mem::replace(&mut self.holding, holding);
+        Ok(self.holding.iter().copied().filter(|id| before.binary_search(id).is_err()).collect())
+    }
+
+    /// Why it may never be able to hold, going by all that it has been asked so far.
+    pub fn doubt(&self, simulation: &Simulation) -> Option<Diagnostic> {
+        let lacking = |name: &Arc<str>, known: BTreeSet<Arc<str>>, complaint: &str| {
+            let error = Place::named(NAME).error(format!("{complaint} \"{name}\"")).suggest(name, &known);
+            (!known.contains(name)).then_some(error)
+        };
+        match &self.test {
+            _ if self.was_answered => None,
+            Test::State(name) => lacking(name, simulation.state_names(), "no kind has a state called"),
+            Test::Message(name) => lacking(name, simulation.message_names(), "nothing sent or handles"),
+            Test::Lua(_) => self.first_error.as_ref().map(|error| {
+                let message = format!("it failed for every agent: {}", error.message());
+                Place::named(NAME).error(message).with_hint(error.hint().unwrap_or(""))
+            }),
+        }
+    }
+}
+
+impl Simulation {
+    pub(crate) fn state_names(&self) -> BTreeSet<Arc<str>> {
+        self.program.cast.kinds.iter().flat_map(|kind| kind.state_names()).cloned().collect()
+    }
+
+    /// Those that have a handler.
+    pub(crate) fn message_names(&self) -> BTreeSet<Arc<str>> {
+        let cast = &self.program.cast;
+        let of_agents = cast.kinds.iter().flat_map(|kind| &kind.states).map(|state| &state.on);
+        of_agents.chain(cast.director.iter().map(|it| &it.on)).flatten().map(|(name, _)| name.clone()).collect()
+    }
+
+    /// The ids of those that are in it, or in a state inside it.
+    fn in_state(&self, name: &str) -> Vec<u32> {
+        let (agents, kinds) = (&self.world.agents, &self.program.cast.kinds);
+        let wanted: Vec<_> = kinds.iter().map(|kind| kind.find_state(name.as_bytes())).collect();
+        let is_in = |&me: &usize| {
+            let kind = agents.kind[me] as usize;
+            wanted[kind].is_some_and(|state| kinds[kind].state(agents.state[me]).chain.contains(&state))
+        };
+        (0..agents.len()).filter(is_in).map(|me| agents.id[me]).collect()
+    }
+
+    /// The ids of those that a message came to in the last tick. One that came to no agent counts for its sender.
+    fn reached_by(&self, name: &str) -> Vec<u32> {
+        let ids = self.arrivals().iter().filter(|it| *it.name == *name).flat_map(|it| {
+            let sender = it.receivers.is_empty().then(|| it.sender.unwrap_or(0));
+            it.receivers.iter().map(|(id, _)| *id).chain(sender)
+        });
+        Vec::from_iter(BTreeSet::from_iter(ids))
+    }
+}
