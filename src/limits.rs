@@ -103,6 +103,8 @@ pub(crate) const DRAWINGS: usize = 100_000;
 pub(crate) const ON_SHOW: usize = 12;
 /// Distinct names given to `world:record`.
 pub(crate) const MEASURES: usize = 1_000;
+/// Stuck agents, and flickers, that a run keeps a note of.
+pub(crate) const FINDINGS: usize = 1_000;
 /// Points in a trail.
 pub(crate) const TRAIL_POINTS: usize = 1_000;
 /// Size of any coordinate, length, speed or force. Squares and products of these stay finite in an `f32`.

@@ -3,6 +3,7 @@
 mod budget;
 mod check;
 mod definitions;
+mod findings;
 mod new;
 mod options;
 mod output;

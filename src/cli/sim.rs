@@ -127,7 +127,7 @@ impl Sim {
             self.tracing.print(&format!("{}\n", summary(None, vec![error.brief()])))?;
         }
         let mut simulation = loaded?;
-        simulation.profile = self.profile.then(Default::default);
+        (simulation.profile, simulation.looks_for_stuck) = (self.profile.then(Default::default), true);
         let mut waiting = Waiting::new(self.stopping.condition(&mut simulation)?);
         let (ticks, trace) = (self.common.length(&mut simulation), self.tracing.open(&simulation)?);
         play(&mut simulation, ticks, trace, |simulation| waiting.watch(simulation))?;
@@ -154,6 +154,7 @@ impl Sim {
                 let result = result_word(outcome.is_win);
                 summary["outcome"] = json!({ "result": result, "time": outcome.time, "message": outcome.message });
             }
+            super::findings::json(&simulation).into_iter().for_each(|findings| summary["findings"] = findings);
             waiting.json().into_iter().for_each(|until| summary["until"] = until);
             budget.iter().for_each(|budget| summary["budget"] = json!(budget));
             explanation.into_iter().for_each(|explanation| summary["explanation"] = explanation.into());
@@ -174,7 +175,9 @@ impl Sim {
                 .chain(census_lines(&simulation))
                 .chain(measures)
                 .collect();
-            let more = budget.as_ref().map(super::budget::table).into_iter().chain(explanation);
+            let more = [super::findings::text(&simulation), budget.as_ref().map(super::budget::table), explanation]
+                .into_iter()
+                .flatten();
             more.fold(lines.join("\n  ") + "\n", |text, more| format!("{text}\n{more}"))
         })?;
         simulation.profile.iter().for_each(|profile| output::say(profile.report(&simulation.program.cast).trim_end()));

@@ -6,7 +6,7 @@ use super::state::State;
 use super::{Ask, Scripts, Stage, Turn};
 use crate::diagnostic::Place;
 use crate::steering::FunctionId;
-use crate::world::{AWAKE, Request, Switch, signal};
+use crate::world::{AWAKE, FLICKER_SWITCHES, Flicker, Request, Switch, is_a_flicker, signal};
 
 /// Switches remembered for each agent.
 const HISTORY: usize = 12;
@@ -267,7 +267,11 @@ impl<S: Scripts> Turn<'_, '_, S> {
             && agents.previous_state[self.me] == to
             && world.clock.tick.wrapping_sub(agents.entered[self.me]) <= world.clock.ticks(self.dt);
         let (from, to) = (self.kind.state(from).name.clone(), self.kind.state(to).name.clone());
-        let extras = agents.extras_mut(self.me);
+        if agents.entered[self.me] == world.clock.tick && !from.is_empty() {
+            // It has spent no time there, but it has been there.
+            world.budget.of(&self.kind.name, &Arc::default()).entry(from.clone()).or_default();
+        }
+        let (id, extras) = (agents.id[self.me], agents.extras_mut(self.me));
         extras.flickers = if is_reversal { extras.flickers.saturating_add(1) } else { 0 };
         if extras.flickers == FLICKERS {
             let (first, second) = (from.clone().min(to.clone()), from.clone().max(to.clone()));
@@ -281,5 +285,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
             extras.history.remove(0);
         }
         extras.history.push(Switch { time: world.clock.time(), from, to, reason, place });
+        if (usize::from(extras.flickers) >= FLICKER_SWITCHES || is_a_flicker(&extras.history))
+            && let Some(last) = extras.history.last()
+        {
+            let (mut states, place) = ([last.from.clone(), last.to.clone()], Place::clone(&last.place));
+            states.sort();
+            let (kind, time) = (self.kind.name.clone(), world.run_clock().time());
+            world.findings.add_flicker(Flicker { id, kind, states, time, place });
+        }
     }
 }

@@ -129,6 +129,8 @@ impl Simulation {
             profile: None,
             #[cfg(feature = "cli")]
             traffic: None,
+            #[cfg(feature = "cli")]
+            looks_for_stuck: false,
             broken: None,
             watcher: None,
             workers: Default::default(),

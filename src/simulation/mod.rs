@@ -17,6 +17,8 @@ mod discoveries;
 pub(crate) mod examine;
 #[cfg(feature = "cli")]
 pub(crate) mod explain;
+#[cfg(feature = "cli")]
+pub(crate) mod findings;
 mod game;
 mod loader;
 mod noticing;
@@ -31,6 +33,8 @@ mod reload;
 mod rounds;
 pub(crate) mod save;
 mod snapshot;
+#[cfg(feature = "cli")]
+pub(crate) mod stuck;
 mod terrain;
 mod tick;
 #[cfg(feature = "cli")]
@@ -84,6 +88,8 @@ pub struct Simulation {
     pub(crate) profile: Option<profile::Profile>,
     #[cfg(feature = "cli")]
     pub(crate) traffic: Option<traffic::Traffic>,
+    #[cfg(feature = "cli")]
+    pub(crate) looks_for_stuck: bool,
     /// The files as they were last read, whether or not they loaded.
     pub(crate) attempt: Rc<Reader>,
     /// Why they did not.

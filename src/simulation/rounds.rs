@@ -3,7 +3,7 @@
 use super::Simulation;
 use crate::input::Controls;
 use crate::limits;
-use crate::world::{Earlier, Message, Recipient, Restart, World};
+use crate::world::{Earlier, Findings, Message, Recipient, Restart, World};
 
 /// What a script has declared with `world:win` or `world:lose`.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +31,7 @@ impl Simulation {
         world.earlier = Earlier { ticks: clock.tick, seconds: clock.time() };
         (world.mouse, world.controls) = (old.mouse, Controls { taken: None, ..old.controls.clone() });
         (world.measures, world.budget) = (std::mem::take(&mut old.measures), std::mem::take(&mut old.budget));
+        world.findings = Findings { anchors: Vec::new(), ..std::mem::take(&mut old.findings) };
         world.pending.for_game = std::mem::take(&mut old.pending.for_game);
         // What was sent to the game in the round's last tick would have arrived in the next.
         let is_on_its_way = |it: &Message| matches!(it.to, Recipient::Game) && it.due <= old.clock.tick;

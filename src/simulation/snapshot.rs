@@ -29,6 +29,8 @@ impl Snapshot {
         let waiting = size_of_val(&self.world.drawings[..]) + size_of_val(&self.world.pending.messages[..]);
         self.world.agents.bytes()
             + self.world.claims.bytes()
+            + size_of_val(&self.world.findings.anchors[..])
+            + 256 * (self.world.findings.stuck.len() + self.world.findings.flickers.len())
             + scents
             + waiting
             + self.memories.as_ref().map_or(0, |it| it.pack.bulk() * 48)

@@ -49,6 +49,8 @@ impl Simulation {
         if let Some(restart) = self.world.round.restart.take() {
             self.start_over(restart);
         }
+        #[cfg(feature = "cli")]
+        self.look_for_stuck();
         lap.end(Part::Settle, &mut self.profile);
     }
 

@@ -5,6 +5,7 @@ mod agents;
 mod budget;
 mod choices;
 mod contacts;
+mod findings;
 mod motion;
 mod pending;
 mod personalities;
@@ -31,6 +32,9 @@ pub(crate) use budget::Budget;
 pub(crate) use budget::ByState;
 pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick, ordered};
 pub(crate) use contacts::Contacts;
+#[cfg(feature = "cli")]
+pub(crate) use findings::{Anchor, Stuck};
+pub(crate) use findings::{FLICKER_SWITCHES, Findings, Flicker, is_a_flicker};
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
@@ -107,6 +111,8 @@ pub(crate) struct World {
     /// In seconds, of all the rounds together.
     #[serde(default)]
     pub budget: Budget,
+    #[serde(default)]
+    pub findings: Findings,
     /// What scripts have drawn, each with the tick on which it goes.
     pub drawings: Vec<(u32, Shape)>,
     /// Script functions that have failed and are no longer called, by their number in the cast.
@@ -143,6 +149,7 @@ impl World {
             changes: Arc::default(),
             measures: Vec::new(),
             budget: Budget::default(),
+            findings: Findings::default(),
             drawings: Vec::new(),
             stopped: Vec::new(),
             director_random: random::generator(seed, random::DIRECTOR),

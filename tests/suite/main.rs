@@ -14,6 +14,8 @@ mod docs;
 mod embedding;
 mod files;
 #[cfg(feature = "cli")]
+mod findings;
+#[cfg(feature = "cli")]
 mod gallery;
 mod hiding;
 mod knowing;

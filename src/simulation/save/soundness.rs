@@ -162,6 +162,7 @@ impl Contents {
                 world.drawings.iter().all(|(_, shape)| is_drawing(shape))
                     && world.measures.iter().all(|(_, value)| value.is_finite())
                     && world.budget.entries().all(|(_, seconds)| (0.0..1e30).contains(&seconds))
+                    && world.findings.is_sound()
                     && world.mouse.is_none_or(is_place)
             }),
             ("controls", &|| {

@@ -1,0 +1,94 @@
+//! Finding agents that are trying to go somewhere, and do not.
+
+use super::Simulation;
+use crate::diagnostic::{Place, plain};
+use crate::world::{Anchor, Body, Stuck, signal};
+
+/// It looks once a second, and an agent is stuck once so many looks in a row have found it so.
+pub(crate) const STRIKES: u32 = 3;
+/// The share of its `max_force` with which it must be pulling.
+const EFFORT: f32 = 0.05;
+
+/// How far it may jitter and still have got nowhere. A free body would go further in the time, however sluggish.
+fn leeway(body: &Body) -> f32 {
+    (2.0 * body.radius).max(0.25 * body.max_speed).min(0.5 * body.max_speed).min(body.max_force / body.mass)
+}
+
+impl Simulation {
+    /// Call it at the end of each tick.
+    pub(super) fn look_for_stuck(&mut self) {
+        let period = self.world.clock.ticks(1.0).max(1);
+        if !self.looks_for_stuck || !self.world.clock.tick.is_multiple_of(period) {
+            return;
+        }
+        let mut before = std::mem::take(&mut self.world.findings.anchors).into_iter().peekable();
+        let (mut anchors, mut is_looking) = (Vec::with_capacity(self.world.agents.len()), false);
+        for me in 0..self.world.agents.len() {
+            let agents = &self.world.agents;
+            let mut anchor = Anchor { id: agents.id[me], at: agents.position[me], strikes: 0 };
+            while before.next_if(|it| it.id < anchor.id).is_some() {}
+            let is_near =
+                |it: &Anchor| self.terrain.bounds.offset(it.at, anchor.at).length() < leeway(&agents.body[me]);
+            if let Some(known) =
+                before.next_if(|it| it.id == anchor.id).filter(is_near).filter(|_| self.may_be_stuck(me))
+            {
+                if !std::mem::replace(&mut is_looking, true) {
+                    self.look_closely();
+                }
+                if let Some(attempt) = self.attempt_of(me) {
+                    anchor = Anchor { strikes: known.strikes.saturating_add(1), ..known };
+                    if anchor.strikes >= STRIKES {
+                        self.note_stuck(me, f64::from(anchor.strikes) * f64::from(period) / self.tick_rate(), attempt);
+                    }
+                }
+            }
+            anchors.push(anchor);
+        }
+        self.world.findings.anchors = anchors;
+    }
+
+    fn may_be_stuck(&self, me: usize) -> bool {
+        let agents = &self.world.agents;
+        let kind = &self.program.cast.kinds[agents.kind[me] as usize];
+        agents.signals[me] & (signal::ARRIVED | signal::CONTROLLED) == 0
+            && !kind.is_controlled
+            && kind.state(agents.state[me]).plan.root.is_some()
+    }
+
+    /// What a still agent is trying to do, if that is to go somewhere. Standing in a crowd's push and pull is not.
+    fn attempt_of(&self, me: usize) -> Option<(String, Place)> {
+        let (agents, account) = (&self.world.agents, self.account(me, false));
+        let (body, verdicts) = (&agents.body[me], &account.verdicts);
+        let is_pulling = |at: &usize| {
+            let far = |to| self.terrain.bounds.offset(agents.position[me], to).length() > 3.0 * leeway(body);
+            account.is_source(*at)
+                && verdicts[*at].target.is_some_and(far)
+                && verdicts[*at].force.is_some_and(|force| force.length() > EFFORT * body.max_force)
+        };
+        let (at, trouble) = if agents.signals[me] & signal::NO_WAY != 0 {
+            let has_failed = |it: &crate::steering::Verdict| it.target.is_some() && it.force.is_none();
+            (verdicts.iter().position(has_failed).unwrap_or(0), "has no way")
+        } else if agents.stuck[me] > 0.5 {
+            (account.winner()?, "pushes against something")
+        } else {
+            ((0..verdicts.len()).find(is_pulling)?, "gets no nearer")
+        };
+        verdicts.get(at).map(|it| (plain(&format!("{} {trouble}", it.title)), it.place.clone()))
+    }
+
+    fn note_stuck(&mut self, me: usize, seconds: f64, (cause, place): (String, Place)) {
+        let agents = &self.world.agents;
+        let (id, kind) = (agents.id[me], &self.program.cast.kinds[agents.kind[me] as usize]);
+        self.world.findings.add_stuck(Stuck {
+            id,
+            kind: kind.name.clone(),
+            who: self.who(id),
+            state: (agents.state[me] > 0).then(|| kind.state(agents.state[me]).name.clone()),
+            at: agents.position[me],
+            time: self.time() - seconds,
+            seconds,
+            cause,
+            place,
+        });
+    }
+}
