@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use ab_glyph::{Font, FontRef, ScaleFont};
 use glam::Vec2;
-use tiny_skia::{
-    FillRule, FilterQuality, LineJoin, Paint, Path, PathBuilder, Pixmap, PixmapMut, PixmapPaint, Stroke, Transform,
-};
+use tiny_skia::{FilterQuality, Pixmap, PixmapPaint, Transform};
 
 use super::art::Backdrop;
+use super::lettering::write;
+use super::pixels::{FAR, Pixels, body_path, path_through};
 use super::stamps::Stamps;
 use super::{Camera, Picture};
 use crate::shape::{Colour, Form, Shape, Sprite, arrow_head};
@@ -18,87 +17,6 @@ const CROWD: usize = 1000;
 /// The largest radius that is stamped, and the smallest that a body shrinks to, in pixels.
 const STAMPED: f32 = 16.0;
 const SMALLEST: f32 = 1.25;
-/// Coordinates are held within this many pixels, beyond which the rasteriser's fixed point would overflow.
-const FAR: f32 = 1e6;
-
-/// An opaque picture, four bytes a pixel.
-pub(super) struct Pixels<'a> {
-    bytes: &'a mut [[u8; 4]],
-    width: usize,
-    height: usize,
-}
-
-/// Mixes red and blue in one multiplication, and green in another. `opacity` is out of 256.
-#[inline]
-fn mixed(under: [u8; 4], over: u32, opacity: u32) -> [u8; 4] {
-    let under = u32::from_le_bytes(under);
-    let part = |mask: u32| (((over & mask) * opacity + (under & mask) * (256 - opacity)) >> 8) & mask;
-    (part(0x00ff_00ff) | part(0x0000_ff00) | 0xff00_0000).to_le_bytes()
-}
-
-impl Pixels<'_> {
-    pub fn blend_mask(&mut self, left: i32, top: i32, width: usize, mask: &[u8], colour: Colour) {
-        let (over, opacity) = (u32::from_le_bytes(colour.0), u32::from(colour.0[3]) + 3);
-        let (skip, first) = ((-left).max(0) as usize, (left.max(0) as usize).min(self.width));
-        for (coverage, y) in mask.chunks_exact(width.max(1)).zip(top..).filter(|(_, y)| (*y as usize) < self.height) {
-            let row = &mut self.bytes[y as usize * self.width..][first..self.width];
-            for (pixel, &coverage) in row.iter_mut().zip(&coverage[skip.min(width)..]) {
-                *pixel = mixed(*pixel, over, (u32::from(coverage) * opacity) >> 8);
-            }
-        }
-    }
-
-    fn fill(&mut self, low: Vec2, high: Vec2, colour: Colour) {
-        let span = |low: f32, high: f32, most: usize| {
-            ((low + 0.5) as usize).min(most)..((high.max(low) + 0.5) as usize).min(most)
-        };
-        for y in span(low.y, high.y, self.height) {
-            let row = &mut self.bytes[y * self.width..][span(low.x, high.x, self.width)];
-            match colour.0[3] {
-                255 => row.fill(colour.0),
-                opacity => row
-                    .iter_mut()
-                    .for_each(|pixel| *pixel = mixed(*pixel, u32::from_le_bytes(colour.0), opacity.into())),
-            }
-        }
-    }
-
-    fn skia(&mut self) -> Option<PixmapMut<'_>> {
-        PixmapMut::from_bytes(self.bytes.as_flattened_mut(), self.width as u32, self.height as u32)
-    }
-
-    /// Strokes the path if there is a width, and fills it if not.
-    fn trace(&mut self, path: Option<Path>, width: Option<f32>, Colour([r, g, b, a]): Colour) -> Option<()> {
-        let (path, mut paint, mut target) = (path?, Paint::default(), self.skia()?);
-        paint.set_color_rgba8(r, g, b, a);
-        match width {
-            Some(width) => target.stroke_path(
-                &path,
-                &paint,
-                &Stroke { width, line_join: LineJoin::Bevel, ..Stroke::default() },
-                Transform::identity(),
-                None,
-            ),
-            None => target.fill_path(&path, &paint, FillRule::Winding, Transform::identity(), None),
-        }
-        Some(())
-    }
-}
-
-fn path_through(points: impl IntoIterator<Item = Vec2>) -> Option<Path> {
-    let mut path = PathBuilder::new();
-    for point in points.into_iter().map(|point| point.clamp(Vec2::splat(-FAR), Vec2::splat(FAR))) {
-        if path.is_empty() { path.move_to(point.x, point.y) } else { path.line_to(point.x, point.y) }
-    }
-    path.finish()
-}
-
-pub(super) fn body_path(at: Vec2, heading: Vec2, radius: f32, form: Form) -> Option<Path> {
-    match form {
-        Form::Circle { mouth: 0 } => PathBuilder::from_circle(at.x, at.y, radius.min(FAR)),
-        _ => path_through(form.corners(at, heading, radius)),
-    }
-}
 
 /// Keeps stamps and decoded sprites from frame to frame.
 #[derive(Default)]
@@ -207,28 +125,4 @@ impl Raster {
         );
         Some(())
     }
-}
-
-fn write(pixels: &mut Pixels, centre: Vec2, text: &str, size: f32, colour: Colour) -> Option<()> {
-    static FONT: std::sync::LazyLock<Option<FontRef>> =
-        std::sync::LazyLock::new(|| FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT).ok());
-    let font = FONT.as_ref()?.as_scaled(size * 1.12);
-    let mut x = centre.x - text.chars().map(|c| font.h_advance(font.glyph_id(c))).sum::<f32>() * 0.5;
-    for id in text.chars().map(|c| font.glyph_id(c)) {
-        let glyph = id.with_scale_and_position(font.scale, (x, (centre.y + size * 0.33).round()));
-        x += font.h_advance(id);
-        let Some(outline) =
-            (x > 0.0 && x < pixels.width as f32 + 2.0 * size).then(|| font.outline_glyph(glyph)).flatten()
-        else {
-            continue;
-        };
-        let bounds = outline.px_bounds();
-        let (width, mut mask) = (bounds.width() as usize, vec![0; (bounds.width() * bounds.height()) as usize]);
-        // The face is light, and reads better a little heavier.
-        outline.draw(|x, y, coverage| {
-            mask[y as usize * width + x as usize] = (coverage * (2.0 - coverage.min(1.0)) * 255.0) as u8
-        });
-        pixels.blend_mask(bounds.min.x as i32, bounds.min.y as i32, width, &mask, colour);
-    }
-    Some(())
 }

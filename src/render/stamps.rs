@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::Vec2;
 use tiny_skia::{FillRule, Mask, Transform};
 
-use super::raster::{Pixels, body_path};
+use super::pixels::{Pixels, body_path};
 use crate::shape::{Colour, Form};
 
 const DIRECTIONS: usize = 128;

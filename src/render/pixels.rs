@@ -1,0 +1,88 @@
+//! A picture's bytes, and the plainest ways to mark them.
+
+use glam::Vec2;
+use tiny_skia::{FillRule, LineJoin, Paint, Path, PathBuilder, PixmapMut, Stroke, Transform};
+
+use crate::shape::{Colour, Form};
+
+/// Coordinates are held within this many pixels, beyond which the rasteriser's fixed point would overflow.
+pub(super) const FAR: f32 = 1e6;
+
+/// An opaque picture, four bytes a pixel.
+pub(super) struct Pixels<'a> {
+    pub bytes: &'a mut [[u8; 4]],
+    pub width: usize,
+    pub height: usize,
+}
+
+/// Mixes red and blue in one multiplication, and green in another. `opacity` is out of 256.
+#[inline]
+pub(super) fn mixed(under: [u8; 4], over: u32, opacity: u32) -> [u8; 4] {
+    let under = u32::from_le_bytes(under);
+    let part = |mask: u32| (((over & mask) * opacity + (under & mask) * (256 - opacity)) >> 8) & mask;
+    (part(0x00ff_00ff) | part(0x0000_ff00) | 0xff00_0000).to_le_bytes()
+}
+
+impl Pixels<'_> {
+    pub fn blend_mask(&mut self, left: i32, top: i32, width: usize, mask: &[u8], colour: Colour) {
+        let (over, opacity) = (u32::from_le_bytes(colour.0), u32::from(colour.0[3]) + 3);
+        let (skip, first) = ((-left).max(0) as usize, (left.max(0) as usize).min(self.width));
+        for (coverage, y) in mask.chunks_exact(width.max(1)).zip(top..).filter(|(_, y)| (*y as usize) < self.height) {
+            let row = &mut self.bytes[y as usize * self.width..][first..self.width];
+            for (pixel, &coverage) in row.iter_mut().zip(&coverage[skip.min(width)..]) {
+                *pixel = mixed(*pixel, over, (u32::from(coverage) * opacity) >> 8);
+            }
+        }
+    }
+
+    pub fn fill(&mut self, low: Vec2, high: Vec2, colour: Colour) {
+        let span = |low: f32, high: f32, most: usize| {
+            ((low + 0.5) as usize).min(most)..((high.max(low) + 0.5) as usize).min(most)
+        };
+        for y in span(low.y, high.y, self.height) {
+            let row = &mut self.bytes[y * self.width..][span(low.x, high.x, self.width)];
+            match colour.0[3] {
+                255 => row.fill(colour.0),
+                opacity => row
+                    .iter_mut()
+                    .for_each(|pixel| *pixel = mixed(*pixel, u32::from_le_bytes(colour.0), opacity.into())),
+            }
+        }
+    }
+
+    pub fn skia(&mut self) -> Option<PixmapMut<'_>> {
+        PixmapMut::from_bytes(self.bytes.as_flattened_mut(), self.width as u32, self.height as u32)
+    }
+
+    /// Strokes the path if there is a width, and fills it if not.
+    pub fn trace(&mut self, path: Option<Path>, width: Option<f32>, Colour([r, g, b, a]): Colour) -> Option<()> {
+        let (path, mut paint, mut target) = (path?, Paint::default(), self.skia()?);
+        paint.set_color_rgba8(r, g, b, a);
+        match width {
+            Some(width) => target.stroke_path(
+                &path,
+                &paint,
+                &Stroke { width, line_join: LineJoin::Bevel, ..Stroke::default() },
+                Transform::identity(),
+                None,
+            ),
+            None => target.fill_path(&path, &paint, FillRule::Winding, Transform::identity(), None),
+        }
+        Some(())
+    }
+}
+
+pub(super) fn path_through(points: impl IntoIterator<Item = Vec2>) -> Option<Path> {
+    let mut path = PathBuilder::new();
+    for point in points.into_iter().map(|point| point.clamp(Vec2::splat(-FAR), Vec2::splat(FAR))) {
+        if path.is_empty() { path.move_to(point.x, point.y) } else { path.line_to(point.x, point.y) }
+    }
+    path.finish()
+}
+
+pub(super) fn body_path(at: Vec2, heading: Vec2, radius: f32, form: Form) -> Option<Path> {
+    match form {
+        Form::Circle { mouth: 0 } => PathBuilder::from_circle(at.x, at.y, radius.min(FAR)),
+        _ => path_through(form.corners(at, heading, radius)),
+    }
+}
