@@ -120,7 +120,15 @@ pub(crate) enum Shape {
         size: Vec2,
         colour: Colour,
     },
+    #[serde(skip)]
+    Mosaic {
+        tiles: Tiles,
+        colour: Colour,
+    },
 }
+
+/// Many rectangles, each as its least and greatest corner.
+pub(crate) type Tiles = Arc<[[Vec2; 2]]>;
 
 impl Shape {
     /// How many points it holds.

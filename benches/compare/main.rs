@@ -136,16 +136,17 @@ fn main() -> std::io::Result<()> {
             .status()
             .ok();
     }
-    let draw = || {
+    let (trails, level) = (project.trails(), project.level());
+    let draw = |scene: &Path, ticks: &str| {
         let mut render = Command::new(env!("CARGO_BIN_EXE_ethogram"));
         render
             .arg("render")
-            .arg(&flock)
-            .args(["--ticks", "60", "--size", "1280x720", "--profile", "--out"])
-            .arg(project.0.join("flock.png"));
+            .arg(scene)
+            .args(["--ticks", ticks, "--size", "1280x720", "--profile", "--out"])
+            .arg(project.0.join("frame.png"));
         outside(&mut render).map(|(milliseconds, _)| (milliseconds * 1e6 / 10_000.0, f64::NAN))
     };
-    let works: [(&str, &dyn Fn() -> Option<Reading>); 14] = [
+    let works: [(&str, &dyn Fn() -> Option<Reading>); 17] = [
         ("Yuka", &|| outside(Command::new("node").arg(benches.join("flock.cjs")).env("NODE_PATH", &modules))),
         ("LuaJIT by hand", &|| outside(Command::new("luajit").arg(benches.join("flock.lua")))),
         ("flock", &|| ethogram(&flock, 1)),
@@ -162,7 +163,10 @@ fn main() -> std::io::Result<()> {
         ("savanna", &|| ethogram(&project.savanna(), 1)),
         ("saving the savanna", &|| saving(&project.savanna(), false)),
         ("resuming the savanna", &|| saving(&project.savanna(), true)),
-        ("drawing a frame", &draw),
+        ("drawing a frame", &|| draw(&flock, "60")),
+        ("drawing long trails", &|| draw(&trails, "1100")),
+        ("drawing the walkers", &|| draw(Path::new("walkers"), "3600")),
+        ("drawing a large level", &|| draw(&level, "1")),
         ("reloading the thinkers", &|| reload(&project.thinkers())),
     ];
     let mut readings = BTreeMap::<&str, Vec<Reading>>::new();
@@ -188,6 +192,9 @@ fn main() -> std::io::Result<()> {
     println!("cost of 100,000 against 10,000:     {}", ratio("flock of 100,000", "flock"));
     println!("cost of 2,000 obstacles against 200: {}", ratio("2,000 obstacles", "200 obstacles"));
     println!("drawing, in flock ticks:            {}", ratio("drawing a frame", "flock"));
+    for name in ["drawing long trails", "drawing the walkers", "drawing a large level"] {
+        println!("{:<36}{}", format!("{name}, in frames:"), ratio(name, "drawing a frame"));
+    }
     println!("reloading, in flock ticks:          {}", ratio("reloading the thinkers", "flock"));
     println!("saving, in savanna ticks:           {}", ratio("saving the savanna", "savanna"));
     println!("resuming, in savanna ticks:         {}", ratio("resuming the savanna", "savanna"));

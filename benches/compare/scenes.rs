@@ -52,6 +52,21 @@ impl Project {
         self.scene(&format!("rocks_{count}"), side, &format!("obstacles: [{}], {agents}", rocks(count, side)))
     }
 
+    /// Thirty trails of the longest length, each as long as the picture is wide.
+    pub fn trails(&self) -> PathBuf {
+        self.scene("trails", 720.0, "agents: [(kind: \"tracer\", count: 30)]")
+    }
+
+    /// 512 tiles a side, of which half are walls that run on for hardly more than one tile.
+    pub fn level(&self) -> PathBuf {
+        let tile = |x: u32, y: u32| {
+            if (x * 7919 + y).wrapping_pow(3).wrapping_mul(0x9e37_79b9) >> 31 == 0 { '#' } else { '.' }
+        };
+        let rows: String = (0..512).flat_map(|y| (0..512).map(move |x| tile(x, y)).chain(['\n'])).collect();
+        std::fs::write(self.0.join("level.txt"), rows).expect("the target folder can be written");
+        self.scene("level", 8192.0, "level: (file: \"level.txt\")")
+    }
+
     /// The gallery's own gazelles and cheetahs, at the density of its savanna.
     pub fn savanna(&self) -> PathBuf {
         let agents = r#"agents: [(kind: "gazelle", count: 4500, speed: 30),

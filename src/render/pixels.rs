@@ -3,6 +3,7 @@
 use glam::Vec2;
 use tiny_skia::{FillRule, LineJoin, Paint, Path, PathBuilder, PixmapMut, Stroke, Transform};
 
+use super::lines::THIN;
 use crate::shape::{Colour, Form};
 
 /// Coordinates are held within this many pixels, beyond which the rasteriser's fixed point would overflow.
@@ -13,6 +14,12 @@ pub(super) struct Pixels<'a> {
     pub bytes: &'a mut [[u8; 4]],
     pub width: usize,
     pub height: usize,
+}
+
+/// Enough points that no side strays a tenth of a pixel from the circle. The first is the last as well.
+pub(super) fn round(at: Vec2, radius: f32) -> impl Iterator<Item = Vec2> + Clone {
+    let sides = (8.0 * radius.sqrt()).clamp(8.0, 2000.0) as u32;
+    (0..=sides).map(move |nth| at + Vec2::from_angle(std::f32::consts::TAU * nth as f32 / sides as f32) * radius)
 }
 
 /// Mixes red and blue in one multiplication, and green in another. `opacity` is out of 256.
@@ -47,6 +54,22 @@ impl Pixels<'_> {
                     .iter_mut()
                     .for_each(|pixel| *pixel = mixed(*pixel, u32::from_le_bytes(colour.0), opacity.into())),
             }
+        }
+    }
+
+    pub fn stroke(&mut self, points: impl Iterator<Item = Vec2> + Clone, width: f32, colour: Colour) {
+        if width > THIN {
+            self.trace(path_through(points), Some(width), colour);
+        } else {
+            points.clone().zip(points.skip(1)).for_each(|(from, to)| self.thin_line(from, to, width, colour));
+        }
+    }
+
+    pub fn polygon(&mut self, points: Vec<Vec2>, colour: Colour) {
+        match points[..] {
+            // An upright rectangle needs no smoothing.
+            [a, b, c, d] if (a.y, b.x, c.y, d.x) == (b.y, c.x, d.y, a.x) => self.fill(a.min(c), a.max(c), colour),
+            _ => drop(self.trace(path_through(points), None, colour)),
         }
     }
 

@@ -6,8 +6,9 @@ use glam::Vec2;
 use tiny_skia::{FilterQuality, Pixmap, PixmapPaint, Transform};
 
 use super::art::Backdrop;
-use super::lettering::write;
-use super::pixels::{FAR, Pixels, body_path, path_through};
+use super::lettering::Lettering;
+use super::mosaic::Mosaics;
+use super::pixels::{FAR, Pixels, body_path, round};
 use super::stamps::Stamps;
 use super::{Camera, Picture};
 use crate::shape::{Colour, Form, Shape, Sprite, arrow_head};
@@ -22,6 +23,8 @@ const SMALLEST: f32 = 1.25;
 #[derive(Default)]
 pub(crate) struct Raster {
     stamps: Stamps,
+    lettering: Lettering,
+    mosaics: Mosaics,
     backdrop: Option<Backdrop>,
     sprites: Vec<(Arc<Sprite>, u32, Option<Pixmap>)>,
 }
@@ -49,12 +52,14 @@ impl Raster {
         let (screen, scale) = (|point: &Vec2| camera.to_screen(*point), camera.scale);
         for shape in &picture.shapes {
             let mut body = |at: Vec2, heading: Vec2, radius: f32, form: Form, colour: Colour| {
-                is_visible(at, radius * 1.5).then_some(())?;
+                if !is_visible(at, radius * 1.5) {
+                    return;
+                }
                 if radius < 3.0 || (radius <= STAMPED && picture.shapes.len() > CROWD) {
                     self.stamps.draw(&mut pixels, at, heading, radius, form, colour);
-                    return Some(());
+                } else {
+                    pixels.trace(body_path(at, heading, radius, form), None, colour);
                 }
-                pixels.trace(body_path(at, heading, radius, form), None, colour)
             };
             match shape {
                 Shape::Body { at, heading, radius, form, colour } => {
@@ -63,37 +68,33 @@ impl Raster {
                 Shape::Disc { at, radius, colour } => {
                     body(screen(at), Vec2::X, radius * camera.zoom, Form::Circle { mouth: 0 }, *colour)
                 }
-                Shape::Ring { at, radius, colour } => pixels.trace(
-                    body_path(screen(at), Vec2::X, radius * camera.zoom, Form::Circle { mouth: 0 }),
-                    Some(scale),
-                    *colour,
-                ),
+                Shape::Ring { at, radius, colour } if is_visible(screen(at), radius * camera.zoom + scale) => {
+                    pixels.stroke(round(screen(at), radius * camera.zoom), scale, *colour)
+                }
                 Shape::Line { from, to, width, colour } => {
-                    pixels.trace(path_through([from, to].map(screen)), Some(width * scale), *colour)
+                    pixels.stroke([from, to].into_iter().map(screen), width * scale, *colour)
                 }
                 Shape::Polyline { points, width, colour } => {
-                    pixels.trace(path_through(points.iter().map(screen)), Some(width * scale), *colour)
+                    pixels.stroke(points.iter().map(screen), width * scale, *colour)
                 }
-                Shape::Polygon { points, colour } => {
-                    pixels.trace(path_through(points.iter().map(screen)), None, *colour)
-                }
+                Shape::Polygon { points, colour } => pixels.polygon(points.iter().map(screen).collect(), *colour),
                 Shape::Arrow { from, to, colour } => {
                     let (neck, head) = arrow_head(screen(from), screen(to), 7.0 * scale);
-                    pixels.trace(path_through([screen(from), neck]), Some(1.5 * scale), *colour);
-                    pixels.trace(path_through(head), None, *colour)
+                    pixels.stroke([screen(from), neck].into_iter(), 1.5 * scale, *colour);
+                    pixels.polygon(head.into(), *colour)
                 }
                 Shape::Tile { corner, size, colour } => {
-                    pixels.fill(screen(corner), screen(&(*corner + *size)), *colour);
-                    continue;
+                    pixels.fill(screen(corner), screen(&(*corner + *size)), *colour)
                 }
+                Shape::Mosaic { tiles, colour } => self.mosaics.draw(&mut pixels, camera, tiles, *colour),
                 Shape::Text { at, text, size, colour } if is_visible(screen(at), 2000.0) => {
-                    write(&mut pixels, screen(at), text, size * scale, *colour)
+                    self.lettering.write(&mut pixels, screen(at), text, size * scale, *colour)
                 }
                 Shape::Sprite { at, heading, radius, sprite } if is_visible(screen(at), radius * camera.zoom * 1.5) => {
-                    self.sprite(&mut pixels, screen(at), *heading, radius * camera.zoom, sprite)
+                    self.sprite(&mut pixels, screen(at), *heading, radius * camera.zoom, sprite);
                 }
-                Shape::Text { .. } | Shape::Sprite { .. } => continue,
-            };
+                Shape::Ring { .. } | Shape::Text { .. } | Shape::Sprite { .. } => {}
+            }
         }
     }
 

@@ -10,7 +10,7 @@ use crate::shape::{Colour, Shape};
 use crate::space::{Blocks, Edges, Figure, Solid, Terrain};
 use crate::world::World;
 
-/// With more parts than this, walls are drawn with no rims.
+/// With more parts than this, walls are drawn with no rims, and as one mosaic.
 const RIMMED: usize = 1500;
 /// Over a zone whose visibility is 0.
 const SHADE: Colour = Colour([0x04, 0x06, 0x14, 0xa0]);
@@ -28,6 +28,7 @@ impl Figure {
             &Self::Wall { from, to } => vec![Shape::Line { from, to, width: width * 3.0, colour }],
             Self::Patches(patches) => {
                 let rings = if patches.parts.len() > RIMMED { &[] } else { patches.rings() };
+
                 rings
                     .iter()
                     .map(|ring| closed(ring))
@@ -39,7 +40,14 @@ impl Figure {
     }
 
     fn filled(&self, colour: Colour) -> impl Iterator<Item = Shape> {
-        self.parts().iter().filter_map(move |part| match *part {
+        let (mosaic, parts) = match self {
+            Self::Patches(patches) if patches.parts.len() > RIMMED => {
+                let (tiles, rest) = patches.sorted();
+                (Some(Shape::Mosaic { tiles: tiles.clone(), colour }), &rest[..])
+            }
+            _ => (None, self.parts()),
+        };
+        mosaic.into_iter().chain(parts.iter().filter_map(move |part| match *part {
             Self::Circle { at, radius } => Some(Shape::Disc { at, radius, colour }),
             Self::Wall { .. } => None,
             // Smoothed edges would show the seams between them.
@@ -47,7 +55,7 @@ impl Figure {
                 Some(Shape::Tile { corner: at - size * 0.5, size, colour })
             }
             _ => Some(Shape::Polygon { points: part.corners(), colour }),
-        })
+        }))
     }
 }
 

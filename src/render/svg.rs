@@ -96,6 +96,9 @@ pub(crate) fn document(picture: &Picture, camera: Camera, [width, height]: [u32;
                 polygon(list(form.corners(screen(at), *heading, radius * zoom)), *colour)
             }
             Shape::Tile { corner, size, colour } => tile(screen(corner), *size * zoom, *colour),
+            Shape::Mosaic { tiles, colour } => {
+                tiles.iter().map(|[low, high]| tile(screen(low), (*high - *low) * zoom, *colour)).collect()
+            }
             Shape::Text { at, text, size, colour } => {
                 let (at, size) = (screen(at), size * camera.scale);
                 format!(

@@ -9,6 +9,7 @@ use super::boxes::Boxes;
 use super::figure::sides;
 use super::maths::length;
 use super::{Edge, Figure, Union};
+use crate::shape::Tiles;
 
 /// Everything but the parts is worked out when it is first asked for.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -23,6 +24,8 @@ pub(crate) struct Patches {
     edges: OnceLock<Boxes<Edge>>,
     #[serde(skip)]
     summary: OnceLock<Summary>,
+    #[serde(skip)]
+    sorted: OnceLock<(Tiles, Vec<Figure>)>,
 }
 
 #[derive(Debug)]
@@ -73,6 +76,15 @@ impl Patches {
         self.summary().centre
     }
 
+    /// Its rectangles, and the rest.
+    pub fn sorted(&self) -> &(Tiles, Vec<Figure>) {
+        self.sorted.get_or_init(|| {
+            let (tiles, rest): (Vec<_>, _) =
+                self.parts.iter().cloned().partition(|it| matches!(it, Figure::Rect { .. }));
+            (tiles.iter().map(|it| it.extent().into()).collect(), rest)
+        })
+    }
+
     /// The outline of the rectangles and polygons together.
     pub fn rings(&self) -> &[Vec<Vec2>] {
         self.rings.get_or_init(|| {
@@ -91,7 +103,7 @@ impl Patches {
 
     /// The circles and walls, which keep their own outlines.
     pub fn unfused(&self) -> impl Iterator<Item = &Figure> {
-        self.parts.iter().filter(|part| matches!(part, Figure::Circle { .. } | Figure::Wall { .. }))
+        self.sorted().1.iter().filter(|part| matches!(part, Figure::Circle { .. } | Figure::Wall { .. }))
     }
 
     pub fn edges(&self) -> Vec<Edge> {

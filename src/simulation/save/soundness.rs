@@ -53,7 +53,7 @@ fn is_drawing(shape: &Shape) -> bool {
             (&[*at][..], *radius, limits::MAGNITUDE as f32)
         }
         Shape::Text { at, size, .. } => (&[*at][..], *size - 1.0, 199.0),
-        Shape::Body { .. } | Shape::Sprite { .. } | Shape::Tile { .. } => return false,
+        _ => return false,
     };
     points.iter().copied().all(is_usable) && (0.0..=most).contains(&size)
 }

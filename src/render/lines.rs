@@ -1,0 +1,56 @@
+//! Thin lines, smoothed. A general stroker makes an outline and fills it, which is ten times too slow for trails.
+
+use glam::{Vec2, Vec2Swizzles};
+
+use super::pixels::{FAR, Pixels, mixed};
+use crate::shape::Colour;
+
+/// In pixels. A wider line would show gaps at its corners.
+pub(super) const THIN: f32 = 4.0;
+
+impl Pixels<'_> {
+    /// It steps along the longer axis, and gives each pixel across the line the share of it that the line covers. The
+    /// far end is left to the next line, so that a joint is not drawn twice.
+    pub fn thin_line(&mut self, from: Vec2, to: Vec2, width: f32, colour: Colour) {
+        let [from, to] = [from, to].map(|at| at.clamp(Vec2::splat(-FAR), Vec2::splat(FAR)));
+        let is_steep = (to.y - from.y).abs() > (to.x - from.x).abs();
+        let ([from, to], [length, breadth], [stride, side_stride]) = if is_steep {
+            ([from.yx(), to.yx()], [self.height, self.width], [self.width, 1])
+        } else {
+            ([from, to], [self.width, self.height], [1, self.width])
+        };
+        // A pixel counts if its centre is between the ends.
+        let [first, end] = [from.x.min(to.x), from.x.max(to.x)].map(|at| ((at + 0.5) as usize).min(length));
+        let slope = (to.y - from.y) / (to.x - from.x);
+        let (half, opacity) = (0.5 * width * (1.0 + slope * slope).sqrt(), f32::from(colour.0[3]) * (256.0 / 255.0));
+        let over = u32::from_le_bytes(colour.0);
+        for along in first..end {
+            let middle = from.y + (along as f32 + 0.5 - from.x) * slope;
+            let (low, high) = (middle - half, middle + half);
+            for across in low as u32 as usize..((high + 1.0) as u32 as usize).min(breadth) {
+                let share = high.min(across as f32 + 1.0) - low.max(across as f32);
+                let pixel = &mut self.bytes[along * stride + across * side_stride];
+                *pixel = mixed(*pixel, over, (share * opacity) as u32);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_line_lays_down_its_length_times_its_width_within_its_width_of_itself() {
+    for step in 0..24 {
+        let (from, width) = (Vec2::new(50.3, 49.6), 0.5 + step as f32 / 7.0);
+        let (to, mut bytes) = (from + Vec2::from_angle(step as f32 * 0.27) * 40.0, vec![[0, 0, 0, 255]; 100 * 100]);
+        let mut pixels = Pixels { bytes: &mut bytes, width: 100, height: 100 };
+        pixels.thin_line(from, to, width, Colour([255; 4]));
+        pixels.thin_line(Vec2::new(-1e30, -9.0), Vec2::new(1e30, -9.0), width, Colour([255; 4]));
+        pixels.thin_line(from, from, width, Colour([255; 4]));
+        let ink: f32 = bytes.iter().map(|pixel| f32::from(pixel[0]) / 255.0).sum();
+        assert!((ink / (40.0 * width) - 1.0).abs() < 0.05, "{ink} at step {step}");
+        for at in (0..bytes.len()).filter(|&at| bytes[at][0] > 0) {
+            let centre = Vec2::new((at % 100) as f32, (at / 100) as f32) + 0.5;
+            assert!(crate::space::maths::nearest_on_segment(from, to, centre).distance(centre) < width + 0.75);
+        }
+    }
+}
