@@ -112,6 +112,21 @@ pub(crate) enum Shape {
         heading: Vec2,
         radius: f32,
         sprite: Arc<Sprite>,
+        frame: Frame,
+    },
+    /// A picture that stands on a point.
+    #[serde(skip)]
+    Prop {
+        foot: Vec2,
+        width: f32,
+        sprite: Arc<Sprite>,
+    },
+    /// A polygon that is filled with copies of a picture, each of whose pixels is `scale` units.
+    #[serde(skip)]
+    Paving {
+        points: Vec<Vec2>,
+        sprite: Arc<Sprite>,
+        scale: f32,
     },
     /// A square of a grid.
     #[serde(skip)]
@@ -144,6 +159,21 @@ pub(crate) enum Form {
     Circle {
         mouth: u8,
     },
+}
+
+/// One cell of a sprite, and how it is changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Frame {
+    /// Columns and rows.
+    pub grid: [u16; 2],
+    pub cell: [u16; 2],
+    pub is_mirrored: bool,
+    /// For its greys.
+    pub tint: Option<Colour>,
+}
+
+impl Frame {
+    pub const WHOLE: Self = Self { grid: [1, 1], cell: [0, 0], is_mirrored: false, tint: None };
 }
 
 /// The contents of an SVG or PNG file, which faces +x.

@@ -1,9 +1,10 @@
 //! Decoding SVG and PNG sprites.
 
+use glam::{U16Vec2, Vec2};
 use resvg::usvg;
-use tiny_skia::{FilterQuality, Pixmap, PixmapPaint, Transform};
+use tiny_skia::{FilterQuality, IntRect, Pixmap, PixmapPaint, Transform};
 
-use crate::shape::Sprite;
+use crate::shape::{Colour, Frame, Sprite};
 
 /// The longest side of a PNG, in pixels: 64 MiB once decoded.
 const PNG_SIDE: u32 = 4096;
@@ -42,28 +43,75 @@ impl Sprite {
     }
 }
 
+/// The greyer a pixel is, the more of the colour it takes, so that a coloured part's smoothed edge stays smooth.
+fn tint_greys(image: &mut Pixmap, Colour(tint): Colour) {
+    for pixel in image.data_mut().as_chunks_mut::<4>().0 {
+        let [red, green, blue, opacity] = pixel.map(f32::from);
+        let greyness = 1.0 - ((red.max(green).max(blue) - red.min(green).min(blue)) / opacity.max(1.0) * 10.0).min(1.0);
+        let shares = [0, 1, 2].map(|part| 1.0 - greyness * (1.0 - f32::from(tint[part]) / 255.0));
+        for (part, share) in pixel.iter_mut().zip(shares.into_iter().chain([1.0])) {
+            *part = (f32::from(*part) * share * f32::from(tint[3]) / 255.0).round() as u8;
+        }
+    }
+}
+
+/// Enlarged, it keeps its pixels square.
+fn resized(pixels: &Pixmap, size: glam::UVec2) -> Option<Pixmap> {
+    let scale = size.as_vec2() / Vec2::new(pixels.width() as f32, pixels.height() as f32);
+    if scale.max_element() < 0.5 {
+        // Shrinking by more than half at a time would skip pixels.
+        return resized(&resized(pixels, size * 2)?, size);
+    }
+    let (mut out, quality) =
+        (Pixmap::new(size.x, size.y)?, if scale.x < 1.0 { FilterQuality::Bilinear } else { FilterQuality::Nearest });
+    out.draw_pixmap(
+        0,
+        0,
+        pixels.as_ref(),
+        &PixmapPaint { quality, ..PixmapPaint::default() },
+        Transform::from_scale(scale.x, scale.y),
+        None,
+    );
+    Some(out)
+}
+
 impl Picture {
-    pub fn size(&self) -> (f32, f32) {
+    pub fn size(&self) -> Vec2 {
         match self {
-            Self::Vector(tree) => (tree.size().width(), tree.size().height()),
-            Self::Pixels(pixels) => (pixels.width() as f32, pixels.height() as f32),
+            Self::Vector(tree) => Vec2::new(tree.size().width(), tree.size().height()),
+            Self::Pixels(pixels) => Vec2::new(pixels.width() as f32, pixels.height() as f32),
         }
     }
 
-    /// The picture with its longer side this many pixels.
-    pub fn at_size(&self, side: u32) -> Option<Pixmap> {
-        let (width, height) = self.size();
-        let scale = side as f32 / width.max(height);
-        let mut out = Pixmap::new((width * scale).ceil() as u32, (height * scale).ceil() as u32)?;
-        match self {
-            Self::Vector(tree) => resvg::render(tree, Transform::from_scale(scale, scale), &mut out.as_mut()),
-            Self::Pixels(pixels) => {
-                // Shrinking by more than half at a time would skip pixels.
-                let larger = if scale < 0.5 { self.at_size(side * 2) } else { None };
-                let (source, scale) = larger.as_ref().map_or((pixels, scale), |larger| (larger, 0.5));
-                let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
-                out.draw_pixmap(0, 0, source.as_ref(), &paint, Transform::from_scale(scale, scale), None);
+    pub fn at_width(&self, width: f32) -> Vec2 {
+        self.size() * (width / self.size().x)
+    }
+
+    /// One frame, with its longer side this many pixels.
+    pub fn frame(&self, frame: Frame, side: u32) -> Option<Pixmap> {
+        let cell = self.size() / U16Vec2::from(frame.grid).as_vec2();
+        let (corner, size) = (
+            cell * U16Vec2::from(frame.cell).as_vec2(),
+            (cell * (side as f32 / cell.max_element())).round().max(Vec2::ONE),
+        );
+        let mut out = match self {
+            Self::Vector(tree) => {
+                let (mut out, scale) = (Pixmap::new(size.x as u32, size.y as u32)?, size / cell);
+                resvg::render(
+                    tree,
+                    Transform::from_scale(scale.x, scale.y).pre_translate(-corner.x, -corner.y),
+                    &mut out.as_mut(),
+                );
+                out
             }
+            Self::Pixels(pixels) => {
+                let part = IntRect::from_xywh(corner.x as i32, corner.y as i32, cell.x as u32, cell.y as u32)?;
+                resized(&pixels.clone_rect(part)?, size.as_uvec2())?
+            }
+        };
+        frame.tint.into_iter().for_each(|tint| tint_greys(&mut out, tint));
+        if frame.is_mirrored {
+            out.pixels_mut().chunks_exact_mut(size.x as usize).for_each(<[_]>::reverse);
         }
         Some(out)
     }

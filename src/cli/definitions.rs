@@ -78,6 +78,8 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
         ("Body", body::BODY.into()),
         ("Senses", body::SENSES.into()),
         ("Look", look::LOOK.into()),
+        ("Sheet", crate::mind::sheet::SHEET.into()),
+        ("Animation", crate::mind::sheet::ANIMATION.into()),
         ("Particles", look::PARTICLES.into()),
         ("Scent", kind::SCENT.into()),
         ("Action", goals::ACTION.into()),

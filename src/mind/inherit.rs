@@ -23,7 +23,7 @@ impl Description {
     pub fn merged(&self) -> Layer {
         let mut merged = self.layers[0].clone();
         for layer in &self.layers[1..] {
-            merged = Layer { table: Arc::new(merge(&merged.table, &layer.table, false)), place: layer.place.clone() };
+            merged = Layer { table: Arc::new(merge(&merged.table, &layer.table, "")), place: layer.place.clone() };
         }
         merged
     }
@@ -42,19 +42,25 @@ impl Description {
     }
 }
 
-fn merge(parent: &Table, child: &Table, are_params: bool) -> Table {
+/// `name` is the key that they are both under.
+fn merge(parent: &Table, child: &Table, name: &str) -> Table {
     let mut merged = parent.clone();
     if !child.list.is_empty() {
         merged.list.clone_from(&child.list);
+    }
+    if ["shape", "mouth"].iter().any(|key| child.get(key).is_some_and(|it| *it != Value::Flag(false))) && name == "look"
+    {
+        // In one table a sprite would win, but here the shape is the later word.
+        merged.map.retain(|(key, _)| &**key != "sprite");
     }
     for (key, value) in &child.map {
         let key = if &**key == "colour" && parent.get("color").is_some() { "color" } else { key };
         let value = match (parent.get(key), value) {
             (Some(Value::Table(parent)), Value::Table(child)) if key != "tags" => {
-                Value::Table(Arc::new(merge(parent, child, key == "params")))
+                Value::Table(Arc::new(merge(parent, child, key)))
             }
             // A new value keeps the range that the parent gave.
-            (Some(Value::Table(parent)), _) if are_params => {
+            (Some(Value::Table(parent)), _) if name == "params" => {
                 Value::Table(Arc::new(Table { list: vec![value.clone()], map: parent.map.clone() }))
             }
             _ => value.clone(),

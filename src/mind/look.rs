@@ -4,18 +4,30 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::sheet::SpriteSheet;
 use crate::diagnostic::{Place, Result};
 use crate::limits;
 use crate::shape::{COLOUR_HINT, Colour, Sprite};
 use crate::steering::{Builder, FunctionId};
-use crate::value::{Fields, Key, Value};
+use crate::value::{Fields, Key, Range, Value};
 
 pub(crate) const LOOK: &[Key] = &[
     Key::choice("shape", &["arrow", "circle", "none"], "What is drawn, unless there is a `sprite` or a `draw`."),
     Key::other("color", "string", "Any CSS colour. `colour` is accepted too."),
     Key::optional("size", "units", "The radius that it is drawn with; the body's if not given."),
     Key::flag("mouth", false, "Makes it a circle with a mouth that faces the heading and chews."),
-    Key::other("sprite", "string", "An SVG or PNG file that faces right. It is looked for as scripts are."),
+    Key::other(
+        "sprite",
+        "string|Sheet",
+        "An SVG or PNG file that faces right, or a sheet. It is looked for as scripts are.",
+    ),
+    Key::number(
+        "layer",
+        0.0,
+        "",
+        "A higher one is drawn over a lower. Within one, upright sprites are drawn from the back.",
+    )
+    .within(Range::ANY),
     Key::other("draw", "fun(me: Agent)", "Draws it with `draw`, in world coordinates. It cannot change the run."),
     Key::number("trail", 0.0, "points", "The length of a fading trail, at one point a tick.")
         .between(0.0, limits::TRAIL_POINTS as f64),
@@ -54,7 +66,7 @@ pub(crate) enum Figure {
     Arrow,
     Circle,
     Nothing,
-    Sprite(Arc<Sprite>),
+    Sprite(Arc<SpriteSheet>),
 }
 
 #[derive(Clone, Debug)]
@@ -62,6 +74,7 @@ pub(crate) struct Look {
     pub figure: Figure,
     pub colour: Colour,
     pub size: Option<f32>,
+    pub layer: f32,
     pub has_mouth: bool,
     pub draw: Option<FunctionId>,
     pub trail: usize,
@@ -84,6 +97,7 @@ impl Look {
             figure: Figure::Arrow,
             colour,
             size: None,
+            layer: 0.0,
             has_mouth: false,
             draw: None,
             trail: 0,
@@ -111,9 +125,10 @@ impl Look {
                 _ => Figure::Arrow,
             };
         }
-        if let Some(name) = fields.text("sprite")? {
-            look.figure = Figure::Sprite(sprites(&name, &fields.at("sprite"))?);
+        if let Some(sprite) = fields.get("sprite") {
+            look.figure = Figure::Sprite(Arc::new(SpriteSheet::parse(sprite, &fields.at("sprite"), sprites)?));
         }
+        look.layer = if has("layer") { fields.number("layer")? as f32 + 0.0 } else { look.layer };
         look.colour = colour(&fields)?.unwrap_or(look.colour);
         look.size = if has("size") { Some(fields.number("size")? as f32) } else { look.size };
         look.trail = if has("trail") { fields.number("trail")? as usize } else { look.trail };

@@ -26,6 +26,7 @@ mod planner;
 pub(crate) mod pursuit;
 mod roster;
 mod scores;
+pub(crate) mod sheet;
 mod slots;
 pub(crate) mod state;
 mod switch;

@@ -103,10 +103,24 @@ impl Description {
     }
 
     /// Itself, and then itself with each personality's `with` alone.
-    #[cfg(feature = "cli")]
     pub fn with_each_variant(&self) -> Vec<Self> {
         let all = self.merged().table.get("personalities").and_then(Value::table).cloned().unwrap_or_default();
         let variants = all.map.iter().filter_map(|(name, _)| self.variant(std::slice::from_ref(name)).ok());
         std::iter::once(self.clone()).chain(variants).collect()
     }
+
+    /// Its own, and those of each personality's `with`.
+    pub fn all_state_names(&self) -> std::collections::BTreeSet<String> {
+        let tables: Vec<_> = self.with_each_variant().iter().map(|kind| kind.merged().table).collect();
+        tables.iter().flat_map(|table| state_names(table)).map(Into::into).collect()
+    }
+}
+
+fn state_names(table: &Table) -> Vec<&str> {
+    let states = table.get("states").and_then(|states| states.table()).into_iter().flat_map(|states| &states.map);
+    states
+        .flat_map(|(name, state)| {
+            state.table().map_or(Vec::new(), |state| state_names(state)).into_iter().chain([&**name])
+        })
+        .collect()
 }

@@ -5,14 +5,10 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::tracks::Tracks;
-use super::{Camera, cones, hud, mesh, overlay, scenery};
+use super::{Camera, cones, figures, hud, mesh, overlay, scenery};
 use crate::level::Level;
-use crate::mind::look::Figure;
-use crate::shape::{Colour, Form, Shape};
-use crate::simulation::{Agent, Simulation};
-
-/// Past this many, labels would hide the agents and slow the frame.
-const LABELS: usize = 300;
+use crate::shape::{Colour, Shape};
+use crate::simulation::Simulation;
 
 #[derive(Default)]
 pub(crate) struct Picture {
@@ -46,25 +42,6 @@ pub(crate) struct Artist {
     picture: Picture,
 }
 
-/// Half of the mouth's opening, in degrees: about one bite a second.
-fn chewing(time: f64, id: u32) -> u8 {
-    (18.0 * libm::sin(std::f64::consts::PI * (time + f64::from(id) * 0.37)).abs()).round() as u8
-}
-
-/// Lifts a label over those that it would cover.
-fn clear_of(labels: &[Shape], at: Vec2, letters: usize, pen: f32) -> Vec2 {
-    let covers = |at: Vec2, other: &Shape| match other {
-        Shape::Text { at: there, text, .. } => {
-            (at - *there).abs().cmplt(Vec2::new(3.3 * (letters + text.len()) as f32, 13.0) * pen).all()
-        }
-        _ => false,
-    };
-    (0..8)
-        .map(|lines| at - Vec2::Y * 14.0 * pen * lines as f32)
-        .find(|&at| !labels.iter().any(|other| covers(at, other)))
-        .unwrap_or(at)
-}
-
 impl Artist {
     /// Call it after every tick.
     pub fn observe(&mut self, simulation: &Simulation) {
@@ -74,42 +51,16 @@ impl Artist {
     pub fn paint(&mut self, simulation: &mut Simulation, brief: Brief) -> &mut Picture {
         let (Brief { lag, has_overlay, .. }, pen) = (brief, brief.camera.pen());
         let (program, shapes) = (simulation.program.clone(), &mut self.picture.shapes);
-        let ink = program.scene.ground.ink();
         shapes.clear();
-        scenery::draw(&simulation.world, &simulation.terrain, &program.scene, brief, shapes);
+        let props = scenery::draw(&simulation.world, &simulation.terrain, &program.scene, brief, shapes);
         brief.mesh.into_iter().for_each(|chosen| mesh::draw(simulation, chosen, brief, shapes));
         cones::draw(simulation, brief, shapes);
         self.tracks.draw(simulation, pen, shapes);
         shapes.extend(simulation.world.drawings.iter().map(|(_, shape)| shape.clone()));
         shapes.extend(simulation.drawn_looks());
-        let (agents, time) = (&simulation.world.agents, simulation.time());
-        let position = |agent: &Agent| agents.position[agent.index] - agents.velocity[agent.index] * lag;
-        let size = |agent: &Agent| {
-            agents.extras(agent.index).and_then(|it| it.size).or(agent.look().size).unwrap_or_else(|| agent.radius())
-        };
-        let mut labels = Vec::new();
-        for agent in simulation.agents() {
-            let (look, at, heading, radius) =
-                (agent.look(), position(&agent), agents.heading[agent.index], size(&agent));
-            let body = |form: Form| Shape::Body { at, heading, radius, form, colour: Colour(agent.colour()) };
-            match &look.figure {
-                Figure::Arrow => shapes.push(body(Form::Arrow)),
-                Figure::Circle => shapes
-                    .push(body(Form::Circle { mouth: if look.has_mouth { chewing(time, agent.id().0) } else { 0 } })),
-                Figure::Sprite(sprite) => shapes.push(Shape::Sprite { at, heading, radius, sprite: sprite.clone() }),
-                Figure::Nothing => {}
-            }
-            let own = agents.extras(agent.index).and_then(|extras| extras.label.clone());
-            if labels.len() < LABELS
-                && let Some(text) =
-                    own.or_else(|| look.is_labelled.then(|| agent.name().unwrap_or(agent.kind()).into()))
-            {
-                let at = clear_of(&labels, at - Vec2::Y * (radius + 13.0 * pen), text.len(), pen);
-                labels.push(Shape::Text { at, text, size: 13.0, colour: Colour(agent.colour()).towards(ink, 0.4) });
-            }
-        }
+        figures::draw(simulation, lag, props, shapes);
         cones::draw_marks(simulation, brief, shapes);
-        shapes.append(&mut labels);
+        figures::draw_words(simulation, brief, shapes);
         if has_overlay {
             overlay::everyone(simulation, pen, shapes);
         }

@@ -105,7 +105,7 @@ pub(super) fn draw_marks(simulation: &Simulation, brief: Brief, shapes: &mut Vec
         let middle = Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * brief.lag;
         let has_a_label = agent.look().is_labelled
             || simulation.world.agents.extras(agent.index).is_some_and(|it| it.label.is_some());
-        let height = agent.radius() + if has_a_label { 27.0 } else { 11.0 } * pen;
+        let height = simulation.drawn_size(&agent) + if has_a_label { 23.0 } else { 9.0 } * pen;
         let (at, colour) = (middle - Vec2::Y * height, colour_of(alarm));
         let (corner, size) = (at - METER * 0.5 * pen, METER * pen);
         shapes.push(Shape::Tile { corner: corner - pen, size: size + 2.0 * pen, colour: Colour::rgb(0x101318) });

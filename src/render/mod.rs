@@ -2,18 +2,22 @@
 
 mod art;
 mod artist;
+mod bubbles;
 mod camera;
 mod cones;
+mod figures;
 mod film;
 mod hud;
 mod lettering;
 mod lines;
 mod mesh;
 mod mosaic;
+mod obstacles;
 pub(crate) mod overlay;
 mod pixels;
 mod raster;
 mod scenery;
+mod sprites;
 mod stamps;
 pub(crate) mod svg;
 mod tracks;

@@ -73,6 +73,23 @@ impl Pixels<'_> {
         }
     }
 
+    /// Visits each run of pixels whose centres are inside a polygon, with its row and its first column.
+    pub fn spans(&mut self, points: &[Vec2], mut visit: impl FnMut(usize, usize, &mut [[u8; 4]])) {
+        let pixel = |at: f32, most: usize| ((at + 0.5) as usize).min(most);
+        let mut crossings = Vec::new();
+        for (a, b) in points.iter().zip(points.iter().cycle().skip(1)) {
+            let across = |y: usize| a.x + (y as f32 + 0.5 - a.y) / (b.y - a.y) * (b.x - a.x);
+            crossings.extend(
+                (pixel(a.y.min(b.y), self.height)..pixel(a.y.max(b.y), self.height))
+                    .map(|y| (y, pixel(across(y), self.width))),
+            );
+        }
+        crossings.sort_unstable();
+        for &[(y, first), (_, end)] in crossings.as_chunks().0 {
+            visit(y, first, &mut self.bytes[y * self.width..][first..end.max(first)]);
+        }
+    }
+
     pub fn skia(&mut self) -> Option<PixmapMut<'_>> {
         PixmapMut::from_bytes(self.bytes.as_flattened_mut(), self.width as u32, self.height as u32)
     }

@@ -1,17 +1,16 @@
 //! Shapes to pixels.
 
-use std::sync::Arc;
-
 use glam::Vec2;
-use tiny_skia::{FilterQuality, Pixmap, PixmapPaint, Transform};
+use tiny_skia::Pixmap;
 
 use super::art::Backdrop;
 use super::lettering::Lettering;
 use super::mosaic::Mosaics;
-use super::pixels::{FAR, Pixels, body_path, round};
+use super::pixels::{Pixels, body_path, round};
+use super::sprites::Sprites;
 use super::stamps::Stamps;
 use super::{Camera, Picture};
-use crate::shape::{Colour, Form, Shape, Sprite, arrow_head};
+use crate::shape::{Colour, Form, Shape, arrow_head};
 
 /// With more shapes than this, bodies are stamped.
 const CROWD: usize = 1000;
@@ -26,7 +25,7 @@ pub(crate) struct Raster {
     lettering: Lettering,
     mosaics: Mosaics,
     backdrop: Option<Backdrop>,
-    sprites: Vec<(Arc<Sprite>, u32, Option<Pixmap>)>,
+    sprites: Sprites,
 }
 
 impl Raster {
@@ -90,40 +89,19 @@ impl Raster {
                 Shape::Text { at, text, size, colour } if is_visible(screen(at), 2000.0) => {
                     self.lettering.write(&mut pixels, screen(at), text, size * scale, *colour)
                 }
-                Shape::Sprite { at, heading, radius, sprite } if is_visible(screen(at), radius * camera.zoom * 1.5) => {
-                    self.sprite(&mut pixels, screen(at), *heading, radius * camera.zoom, sprite);
+                Shape::Sprite { at, heading, radius, sprite, frame }
+                    if is_visible(screen(at), radius * camera.zoom * 1.5) =>
+                {
+                    self.sprites.draw(&mut pixels, (sprite, *frame), screen(at), *heading, 2.0 * radius * camera.zoom);
+                }
+                Shape::Prop { foot, width, sprite } => {
+                    self.sprites.stand(&mut pixels, sprite, screen(foot), width * camera.zoom);
+                }
+                Shape::Paving { points, sprite, scale } => {
+                    self.sprites.pave(&mut pixels, camera, points, sprite, *scale);
                 }
                 Shape::Ring { .. } | Shape::Text { .. } | Shape::Sprite { .. } => {}
             }
         }
-    }
-
-    fn sprite(
-        &mut self,
-        pixels: &mut Pixels,
-        at: Vec2,
-        heading: Vec2,
-        radius: f32,
-        sprite: &Arc<Sprite>,
-    ) -> Option<()> {
-        let side = ((radius * 2.0).clamp(4.0, 1024.0) as u32).next_power_of_two();
-        let known = self.sprites.iter().position(|known| known.1 == side && Arc::ptr_eq(&known.0.bytes, &sprite.bytes));
-        let known = known.unwrap_or_else(|| {
-            self.sprites.drain(..self.sprites.len().saturating_sub(64));
-            self.sprites.push((sprite.clone(), side, sprite.decode().ok().and_then(|picture| picture.at_size(side))));
-            self.sprites.len() - 1
-        });
-        let (image, along) = (self.sprites[known].2.as_ref()?, heading * radius.min(FAR) * 2.0 / side as f32);
-        let turned = Transform::from_row(along.x, along.y, -along.y, along.x, at.x, at.y);
-        let placed = turned.pre_translate(image.width() as f32 * -0.5, image.height() as f32 * -0.5);
-        pixels.skia()?.draw_pixmap(
-            0,
-            0,
-            image.as_ref(),
-            &PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() },
-            placed,
-            None,
-        );
-        Some(())
     }
 }

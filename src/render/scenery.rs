@@ -1,20 +1,17 @@
 //! The shapes of everything that is not an agent.
 
-use std::collections::HashSet;
-
 use glam::Vec2;
 
-use super::Brief;
+use super::{Brief, obstacles};
 use crate::scene::Scene;
 use crate::shape::{Colour, Shape};
-use crate::space::{Blocks, Edges, Figure, Solid, Terrain};
+use crate::space::{Figure, Terrain};
 use crate::world::World;
 
 /// With more parts than this, walls are drawn with no rims, and as one mosaic.
 const RIMMED: usize = 1500;
 /// Over a zone whose visibility is 0.
 const SHADE: Colour = Colour([0x04, 0x06, 0x14, 0xa0]);
-const DOOR: Colour = Colour::rgb(0xb9824a);
 
 impl Figure {
     pub fn outline(&self, width: f32, colour: Colour) -> Vec<Shape> {
@@ -39,7 +36,7 @@ impl Figure {
         }
     }
 
-    fn filled(&self, colour: Colour) -> impl Iterator<Item = Shape> {
+    pub fn filled(&self, colour: Colour) -> impl Iterator<Item = Shape> {
         let (mosaic, parts) = match self {
             Self::Patches(patches) if patches.parts.len() > RIMMED => {
                 let (tiles, rest) = patches.sorted();
@@ -59,38 +56,14 @@ impl Figure {
     }
 }
 
-fn draw_obstacles(terrain: &Terrain, scene: &Scene, brief: Brief, shapes: &mut Vec<Shape>) {
-    let (ground, ink, obstacles) = (scene.ground, scene.ground.ink(), &terrain.obstacles);
-    let (stone, rim) = (ground.towards(ink, 0.13), ground.towards(ink, 0.3));
-    let is_painted = scene.level.as_ref().is_some_and(|level| level.is_painted);
-    let extent = |solid: &Solid| <[Vec2; 2]>::from(solid.figure.extent()).map(|at| at.to_array().map(f32::to_bits));
-    let painted: HashSet<_> = scene.level_obstacles.iter().filter(|_| is_painted).map(|it| extent(&it.solid)).collect();
-    let in_the_art = |solid: &&Solid| painted.contains(&extent(solid));
-    let bare = || obstacles.solids().filter(|solid| !in_the_art(solid));
-    shapes.extend(bare().flat_map(|solid| solid.figure.outline(1.0, rim)));
-    shapes.extend(bare().flat_map(|solid| {
-        solid.figure.filled(match solid.blocks {
-            Blocks::Both => stone,
-            Blocks::Sight => Colour::GREEN.faded(0.25),
-            Blocks::Movement => Colour::BLUE.faded(0.25),
-        })
-    }));
-    if brief.has_overlay || brief.mesh.is_some() {
-        shapes.extend(
-            obstacles.solids().filter(in_the_art).flat_map(|it| it.figure.outline(1.0, Colour::YELLOW.faded(0.8))),
-        );
-    }
-    for (nth, door) in obstacles.fixed.doors.iter().enumerate() {
-        let colour = scene.colours.get(&door.name).copied().unwrap_or(DOOR);
-        shapes.extend(door.solid.figure.filled(colour).filter(|_| !obstacles.is_open(nth)));
-        shapes.extend(door.solid.figure.outline(1.0, colour.faded(if obstacles.is_open(nth) { 0.45 } else { 1.0 })));
-    }
-    if terrain.bounds.edges == Edges::Walls && !is_painted {
-        shapes.extend(Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size }.outline(3.0, rim));
-    }
-}
-
-pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, brief: Brief, shapes: &mut Vec<Shape>) {
+/// It gives back what stands up from the ground, to be drawn among the agents.
+pub(super) fn draw(
+    world: &World,
+    terrain: &Terrain,
+    scene: &Scene,
+    brief: Brief,
+    shapes: &mut Vec<Shape>,
+) -> Vec<(f32, Shape)> {
     let (ink, size, landmarks, pen) = (scene.ground.ink(), terrain.bounds.size, &terrain.landmarks, brief.camera.pen());
     // Art says for itself where the pond is.
     let is_plain =
@@ -106,7 +79,18 @@ pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, brief: Brief
         colour: ink.faded(0.45),
     };
     let patches = terrain.costs.iter().filter_map(|(name, cost)| Some((name, cost.ground.as_ref()?)));
-    for (name, zone) in landmarks.zones.iter().filter(|(name, _)| is_shown(name)).chain(patches) {
+    let (mut props, whole) = (Vec::new(), Figure::Rect { at: size * 0.5, size });
+    shapes.extend(scene.texture.iter().flat_map(|texture| scene.paving(&whole, texture)));
+    for (zone, dress) in scene.zone_dresses.iter().filter_map(|(name, dress)| Some((landmarks.zones.get(name)?, dress)))
+    {
+        shapes.extend(dress.texture.iter().flat_map(|texture| scene.paving(zone, texture)));
+        // A zone is ground, so its picture lies under everyone.
+        shapes.extend(scene.prop(zone, dress).map(|(_, prop)| prop));
+    }
+    let is_bare = |name: &str| {
+        brief.has_overlay || scene.zone_dresses.get(name).is_none_or(|it| it.texture.is_none() && it.sprite.is_none())
+    };
+    for (name, zone) in landmarks.zones.iter().filter(|(name, _)| is_shown(name) && is_bare(name)).chain(patches) {
         shapes.extend(zone.filled(tint(name, 0.035)).chain(zone.outline(1.0, tint(name, 0.08))));
         let top = zone.parts().iter().find(|part| part.contains(zone.centre())).unwrap_or(zone).extent().0.y;
         shapes.push(caption(Vec2::new(zone.centre().x, top + 13.0 * pen), name));
@@ -140,7 +124,7 @@ pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, brief: Brief
         shapes.push(Shape::Polyline { points, width: 1.0, colour: tint(name, 0.15) });
         shapes.extend(path.points.iter().map(|&at| Shape::Disc { at, radius: 2.5 * pen, colour: tint(name, 0.3) }));
     }
-    draw_obstacles(terrain, scene, brief, shapes);
+    obstacles::draw(terrain, scene, brief, shapes, &mut props);
     for (name, link) in terrain.links.iter().filter(|(name, _)| is_shown(name)) {
         let colour = scene.colours.get(name).copied().unwrap_or(Colour::BLUE).faded(0.6);
         shapes.extend([link.from, link.to].map(|at| Shape::Ring { at, radius: 6.0 * pen, colour }));
@@ -151,4 +135,5 @@ pub(super) fn draw(world: &World, terrain: &Terrain, scene: &Scene, brief: Brief
         shapes.extend(points.iter().map(|&at| Shape::Ring { at, radius: 5.0 * pen, colour: tint(name, 0.45) }));
         shapes.extend(points.iter().take(20).map(|&at| caption(at + Vec2::Y * 16.0 * pen, name)));
     }
+    props
 }

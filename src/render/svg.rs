@@ -1,6 +1,6 @@
 //! Shapes to SVG.
 
-use std::sync::Arc;
+use std::collections::HashMap;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::Vec2;
@@ -8,8 +8,9 @@ use glam::Vec2;
 use super::art::Backdrop;
 use super::{Camera, Picture};
 use crate::diagnostic::plain;
-use crate::shape::{Colour, Form, Shape, Sprite, arrow_head};
+use crate::shape::{Colour, Form, Frame, Shape, Sprite, arrow_head};
 use crate::space::maths::angle;
+use crate::sprite;
 
 /// A user's text, as text.
 pub(crate) fn escaped(text: &str) -> String {
@@ -34,9 +35,55 @@ pub(crate) fn list(points: impl IntoIterator<Item = Vec2>) -> String {
     points.into_iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect::<Vec<_>>().join(" ")
 }
 
+/// Sprites go in as pixels, so that nothing in someone else's SVG can act in a browser.
+#[derive(Default)]
+struct Embedded<'a> {
+    pictures: HashMap<&'a str, Option<sprite::Picture>>,
+    /// The number of each frame that has been defined; `None` is a pattern.
+    numbers: HashMap<(&'a str, Option<Frame>), usize>,
+    definitions: String,
+}
+
+impl<'a> Embedded<'a> {
+    fn picture(&mut self, sprite: &'a Sprite) -> Option<&sprite::Picture> {
+        self.pictures.entry(&sprite.name).or_insert_with(|| sprite.decode().ok()).as_ref()
+    }
+
+    /// Its id. The first time, `define` is given that and an `href`.
+    fn id(&mut self, sprite: &'a Sprite, frame: Option<Frame>, define: impl FnOnce(&str, &str) -> String) -> String {
+        let next = self.numbers.len();
+        let nth = *self.numbers.entry((&sprite.name, frame)).or_insert(next);
+        let id = format!("sprite{nth}");
+        if nth == next {
+            let png =
+                self.picture(sprite).and_then(|it| it.frame(frame.unwrap_or(Frame::WHOLE), 256)?.encode_png().ok());
+            let href = format!("href=\"data:image/png;base64,{}\"", BASE64_STANDARD.encode(png.unwrap_or_default()));
+            self.definitions += &format!("<defs>{}</defs>\n", define(&id, &href));
+        }
+        id
+    }
+
+    fn place(&mut self, sprite: &'a Sprite, frame: Frame, at: Vec2, heading: Vec2, radius: f32) -> String {
+        let id = self.id(sprite, Some(frame), |id, href| {
+            format!("<image id=\"{id}\" x=\"-128\" y=\"-128\" width=\"256\" height=\"256\" {href}/>")
+        });
+        format!(
+            "<use href=\"#{id}\" transform=\"translate({}) rotate({:.1}) scale({:.3})\"/>\n",
+            list([at]),
+            angle(heading),
+            radius / 128.0
+        )
+    }
+
+    fn pattern(&mut self, sprite: &'a Sprite, origin: Vec2, scale: f32) -> String {
+        let size = self.picture(sprite).map_or(Vec2::ONE, |picture| picture.size() * scale);
+        let (Vec2 { x, y }, size) = (origin, format!("width=\"{}\" height=\"{}\"", size.x, size.y));
+        self.id(sprite, None, |id, href| format!("<pattern id=\"{id}\" x=\"{x}\" y=\"{y}\" {size} patternUnits=\"userSpaceOnUse\"><image {size} {href}/></pattern>"))
+    }
+}
+
 pub(crate) fn document(picture: &Picture, camera: Camera, [width, height]: [u32; 2]) -> String {
-    let (screen, zoom, mut sprites) =
-        (|point: &Vec2| camera.to_screen(*point), camera.zoom, Vec::<&Arc<Sprite>>::new());
+    let (screen, zoom, mut sprites) = (|point: &Vec2| camera.to_screen(*point), camera.zoom, Embedded::default());
     let line = |points: String, width: f32, colour: Colour| {
         format!(
             "<polyline points=\"{points}\" fill=\"none\" stroke-width=\"{}\" {}/>\n",
@@ -109,26 +156,24 @@ pub(crate) fn document(picture: &Picture, camera: Camera, [width, height]: [u32;
                     escaped(text)
                 )
             }
-            Shape::Sprite { at, heading, radius, sprite } => {
-                let nth = sprites.iter().position(|known| known.name == sprite.name).unwrap_or(sprites.len());
-                sprites.extend((nth == sprites.len()).then_some(sprite));
-                format!(
-                    "<use href=\"#sprite{nth}\" transform=\"translate({}) rotate({:.1}) scale({:.3})\"/>\n",
-                    list([screen(at)]),
-                    angle(*heading),
-                    radius * zoom / 128.0
+            Shape::Sprite { at, heading, radius, sprite, frame } => {
+                sprites.place(sprite, *frame, screen(at), *heading, radius * zoom)
+            }
+            Shape::Prop { foot, width, sprite } => {
+                let size = sprites.picture(sprite).map_or(Vec2::ZERO, |picture| picture.at_width(width * zoom));
+                sprites.place(
+                    sprite,
+                    Frame::WHOLE,
+                    screen(foot) - Vec2::Y * size.y * 0.5,
+                    Vec2::X,
+                    size.max_element() * 0.5,
                 )
+            }
+            Shape::Paving { points, sprite, scale } => {
+                let pattern = sprites.pattern(sprite, screen(&Vec2::ZERO), scale * zoom);
+                format!("<polygon points=\"{}\" fill=\"url(#{pattern})\"/>\n", list(points.iter().map(screen)))
             }
         };
     }
-    // Sprites go in as pixels, so that nothing in someone else's SVG can act in a browser.
-    for (nth, sprite) in sprites.into_iter().enumerate() {
-        let png = sprite.decode().ok().and_then(|picture| picture.at_size(256)?.encode_png().ok()).unwrap_or_default();
-        svg += &format!(
-            "<defs><image id=\"sprite{nth}\" x=\"-128\" y=\"-128\" width=\"256\" height=\"256\" \
-             href=\"data:image/png;base64,{}\"/></defs>\n",
-            BASE64_STANDARD.encode(png)
-        );
-    }
-    svg + "</svg>\n"
+    svg + &sprites.definitions + "</svg>\n"
 }

@@ -76,6 +76,7 @@ pub(super) struct World {
     pub edges: Option<Edges>,
     #[serde(alias = "colour")]
     pub color: Option<String>,
+    pub texture: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -88,28 +89,50 @@ pub(super) enum Edges {
     Open,
 }
 
-/// `blocks` is for obstacles and doors, `name` for obstacles, and `open` for doors.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) enum Shape {
-    #[serde(alias = "circle")]
-    Circle { at: Point, radius: Real, blocks: Option<Blocks>, name: Option<String>, open: Option<bool> },
-    #[serde(alias = "wall")]
-    Wall { from: Point, to: Point, blocks: Option<Blocks>, name: Option<String>, open: Option<bool> },
-    #[serde(alias = "rect")]
-    Rect { at: Point, size: Point, blocks: Option<Blocks>, name: Option<String>, open: Option<bool> },
-    #[serde(alias = "polygon")]
-    Polygon { points: Vec<Point>, blocks: Option<Blocks>, name: Option<String>, open: Option<bool> },
+/// What any shape may have besides its outline. Not all of it means something everywhere.
+pub(super) struct Extras {
+    pub blocks: Option<Blocks>,
+    pub name: Option<String>,
+    pub open: Option<bool>,
+    pub color: Option<String>,
+    pub texture: Option<String>,
+    pub sprite: Option<String>,
 }
 
-impl Shape {
-    pub fn extras(&self) -> (Option<Blocks>, Option<&str>, Option<bool>) {
-        let (Self::Circle { blocks, name, open, .. }
-        | Self::Wall { blocks, name, open, .. }
-        | Self::Rect { blocks, name, open, .. }
-        | Self::Polygon { blocks, name, open, .. }) = self;
-        (*blocks, name.as_deref(), *open)
-    }
+/// Serde's `flatten` would lose the checks on unknown fields.
+macro_rules! shapes {
+    ($($variant:ident, $alias:literal, { $($field:ident: $type:ty),* };)*) => {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub(super) enum Shape {$(
+            #[serde(alias = $alias)]
+            $variant {
+                $($field: $type,)*
+                blocks: Option<Blocks>,
+                name: Option<String>,
+                open: Option<bool>,
+                #[serde(alias = "colour")]
+                color: Option<String>,
+                texture: Option<String>,
+                sprite: Option<String>,
+            },
+        )*}
+
+        impl Shape {
+            pub fn take_extras(&mut self) -> Extras {
+                let ($(Self::$variant { blocks, name, open, color, texture, sprite, .. })|*) = self;
+                let [name, color, texture, sprite] = [name, color, texture, sprite].map(Option::take);
+                Extras { blocks: *blocks, name, open: *open, color, texture, sprite }
+            }
+        }
+    };
+}
+
+shapes! {
+    Circle, "circle", { at: Point, radius: Real };
+    Wall, "wall", { from: Point, to: Point };
+    Rect, "rect", { at: Point, size: Point };
+    Polygon, "polygon", { points: Vec<Point> };
 }
 
 #[derive(Clone, Copy, Deserialize)]

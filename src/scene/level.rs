@@ -78,8 +78,11 @@ impl Scene {
             let mut gathered = Gathered::default();
             gathered.taken.extend(self.groups.iter().filter_map(|group| Some(("agent", group.name.clone()?))));
             gathered.taken.extend(self.obstacles.iter().filter_map(|it| Some(("obstacle", it.name.clone()?))));
-            self.level_obstacles =
-                level.walls.iter().map(|solid| Obstacle { name: None, solid: solid.clone() }).collect();
+            self.level_obstacles = level
+                .walls
+                .iter()
+                .map(|solid| Obstacle { name: None, solid: solid.clone(), dress: Default::default() })
+                .collect();
             level.objects.iter().try_for_each(|object| self.add_object(object, is_a_kind, &mut gathered))?;
             self.add_gathered(gathered)?;
         }
@@ -131,7 +134,7 @@ impl Scene {
             (Some(Meaning::Obstacle(blocks)), Outline::Line(_) | Outline::Area(_)) => {
                 let (name, solid) =
                     (Some(gathered.unique("obstacle", name)), Solid { figure: Figure::of(figures()?), blocks });
-                self.level_obstacles.push(Obstacle { name, solid });
+                self.level_obstacles.push(Obstacle { name, solid, dress: Default::default() });
             }
             (_, Outline::Line(path)) if class_is("link") => {
                 let seconds = number(properties, "seconds");
@@ -205,7 +208,11 @@ impl Scene {
         self.doors.sort_by(|a, b| a.name.cmp(&b.name));
         for (figures, blocks) in gathered.walls.into_iter().zip(crate::space::Blocks::ALL).filter(|it| !it.0.is_empty())
         {
-            self.level_obstacles.push(Obstacle { name: None, solid: Solid { figure: Figure::of(figures), blocks } });
+            self.level_obstacles.push(Obstacle {
+                name: None,
+                solid: Solid { figure: Figure::of(figures), blocks },
+                dress: Default::default(),
+            });
         }
         let agents = self.groups.iter().map(|group| group.count).sum();
         let counts = [

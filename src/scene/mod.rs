@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Place, Result, Source};
 use crate::level::{Level, Request};
-use crate::shape::Colour;
+use crate::shape::{Colour, Sprite};
 use crate::space::{Bounds, Door, Figure, Landmarks, Link, Solid};
 use crate::value::Value;
 pub(crate) use level::LastLevel;
@@ -37,6 +37,12 @@ pub(crate) struct Scene {
     pub ground: Colour,
     /// Of zones, markers and paths, by name.
     pub colours: BTreeMap<Arc<str>, Colour>,
+    /// Of the ground.
+    pub texture: Option<Arc<str>>,
+    pub door_dresses: BTreeMap<Arc<str>, Dress>,
+    pub zone_dresses: BTreeMap<Arc<str>, Dress>,
+    /// Those that it names, once they have been read.
+    pub pictures: BTreeMap<Arc<str>, Arc<Sprite>>,
     /// Whether the window opens with the overlay on.
     pub overlay: bool,
     /// Its own, and not its level's.
@@ -64,6 +70,15 @@ pub(crate) struct Obstacle {
     /// What a script changes it by.
     pub name: Option<Arc<str>>,
     pub solid: Solid,
+    pub dress: Dress,
+}
+
+/// How a shape is drawn. The pictures are given by name.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Dress {
+    pub colour: Option<Colour>,
+    pub texture: Option<Arc<str>>,
+    pub sprite: Option<Arc<str>>,
 }
 
 /// One entry of `agents`.
@@ -129,6 +144,21 @@ impl Scene {
     pub fn empty() -> Self {
         Self::parse(&Arc::new(Source { text: "(agents: [])".into(), ..Source::default() }))
             .expect("this scene is valid")
+    }
+
+    pub fn read_pictures(&mut self, read: impl Fn(&str, &Place) -> Result<Arc<Sprite>>) -> Result<()> {
+        let dresses = self
+            .obstacles
+            .iter()
+            .map(|it| &it.dress)
+            .chain(self.door_dresses.values())
+            .chain(self.zone_dresses.values());
+        for name in dresses.flat_map(|it| it.texture.iter().chain(&it.sprite)).chain(&self.texture) {
+            if !self.pictures.contains_key(name) {
+                self.pictures.insert(name.clone(), read(name, &Place::new(&self.source, 1).word(name))?);
+            }
+        }
+        Ok(())
     }
 
     pub fn all_obstacles(&self) -> impl Iterator<Item = &Obstacle> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::at::At;
 use super::format::{self, Param, Point, Real};
 use super::outline::Node;
-use super::{Group, Obstacle, Scene, Start};
+use super::{Dress, Group, Obstacle, Scene, Start};
 use crate::diagnostic::{Place, Result, Source, Subject, nearest};
 use crate::level::{Meaning, Request};
 use crate::limits;
@@ -17,32 +17,51 @@ use crate::value::{Range, Table, Value};
 const GROUND: Colour = Colour::rgb(0x1b2128);
 
 impl At<'_> {
-    /// `allowed` are those of a shape's further fields that mean something here.
-    fn solid(self, shape: format::Shape, allowed: &[&str]) -> Result<Solid> {
-        let (blocks, name, open) = shape.extras();
+    /// `allowed` are those of a shape's further fields that mean something here. It also gives `open`.
+    fn shape(self, mut shape: format::Shape, allowed: &[&str]) -> Result<(Obstacle, bool)> {
+        let format::Extras { blocks, name, open, color, texture, sprite } = shape.take_extras();
+        let drawn = "only obstacles, doors and zones are drawn";
         let given = [
             ("blocks", blocks.is_some(), "only obstacles and doors have it"),
             ("name", name.is_some(), "only obstacles have it; others are named in front, as in {\"gate\": Rect(...)}"),
             ("open", open.is_some(), "only doors have it"),
+            ("color", color.is_some(), drawn),
+            ("texture", texture.is_some(), drawn),
+            ("sprite", sprite.is_some(), drawn),
         ];
-        if let Some((key, _, hint)) = given.into_iter().find(|(key, is_given, _)| *is_given && !allowed.contains(key)) {
+        let is_allowed = |key: &str, hint: &str| allowed.contains(if hint == drawn { &"dress" } else { &key });
+        if let Some((key, _, hint)) =
+            given.into_iter().find(|(key, is_given, hint)| *is_given && !is_allowed(key, hint))
+        {
             return Err(self.key(key).error(format!("`{key}` is not a field here"), hint));
         }
-        let blocks = blocks.map_or(Blocks::Both, Into::into);
-        Ok(Solid { figure: self.outline(shape)?, blocks })
+        let pictures = [("texture", texture.is_some()), ("sprite", sprite.is_some())];
+        let mut pictures = pictures.into_iter().filter(|(_, is_given)| *is_given).map(|(key, _)| key);
+        if let Some(key) = pictures.nth(usize::from(!matches!(shape, format::Shape::Wall { .. }))) {
+            let hint = "a wall is a line, and takes only a `color`; any other shape takes a `texture` or a `sprite`";
+            return Err(self.key(key).error(format!("this `{key}` would not be seen"), hint));
+        }
+        let colour = color.map(|text| self.key("color").colour(text)).transpose()?;
+        let dress = Dress { colour, texture: texture.map(Into::into), sprite: sprite.map(Into::into) };
+        let solid = Solid { figure: self.outline(shape)?, blocks: blocks.map_or(Blocks::Both, Into::into) };
+        Ok((Obstacle { name: name.map(Into::into), solid, dress }, open.unwrap_or(false)))
     }
 
     fn figure(self, shape: format::Shape) -> Result<Figure> {
-        Ok(self.solid(shape, &[])?.figure)
+        Ok(self.shape(shape, &[])?.0.solid.figure)
     }
 
     fn obstacle(self, shape: format::Shape) -> Result<Obstacle> {
-        Ok(Obstacle { name: shape.extras().1.map(Into::into), solid: self.solid(shape, &["blocks", "name"])? })
+        Ok(self.shape(shape, &["blocks", "name", "dress"])?.0)
     }
 
-    fn door(self, shape: format::Shape) -> Result<Door> {
-        let starts_open = shape.extras().2.unwrap_or(false);
-        Ok(Door { name: self.name.into(), solid: self.solid(shape, &["blocks", "open"])?, starts_open })
+    fn zone(self, shape: format::Shape) -> Result<(Figure, Dress)> {
+        self.shape(shape, &["dress"]).map(|(it, _)| (it.solid.figure, it.dress))
+    }
+
+    fn door(self, shape: format::Shape) -> Result<(Door, Dress)> {
+        let (Obstacle { solid, dress, .. }, starts_open) = self.shape(shape, &["blocks", "open", "dress"])?;
+        Ok((Door { name: self.name.into(), solid, starts_open }, dress))
     }
 
     fn link(self, link: format::Link) -> Result<Link> {
@@ -247,6 +266,10 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
     let path = |at: At, path: format::Path| {
         Ok(Path { points: at.key("points").points(path.points, 1)?.into(), looped: path.looped })
     };
+    let (doors, zones) =
+        (top.key("doors").map(written.doors, At::door)?, top.key("zones").map(written.zones, At::zone)?);
+    let mut colours = top.key("colors").map(written.colors, At::colour)?;
+    colours.extend(zones.iter().filter_map(|(name, (_, dress))| Some((name.clone(), dress.colour?))));
     Ok(Scene {
         source: source.clone(),
         seed: written.seed.map_or(0, |seed| seed.0),
@@ -257,14 +280,18 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
         seconds: top.key("seconds").number(written.seconds.unwrap_or(Real(10.0)), Range::NOT_NEGATIVE)?,
         bounds: Bounds { size: size.unwrap_or(Bounds::default().size), edges },
         ground: ground.transpose()?.map_or(GROUND, |Colour([r, g, b, _])| Colour([r, g, b, 255])),
-        colours: top.key("colors").map(written.colors, At::colour)?,
+        colours,
+        texture: written.world.texture.map(Into::into),
+        door_dresses: doors.iter().map(|(name, (_, dress))| (name.clone(), dress.clone())).collect(),
+        zone_dresses: zones.iter().map(|(name, (_, dress))| (name.clone(), dress.clone())).collect(),
+        pictures: BTreeMap::new(),
         overlay: written.overlay.unwrap_or(false),
         obstacles,
-        doors: top.key("doors").map(written.doors, At::door)?.into_values().collect(),
+        doors: doors.into_values().map(|(door, _)| door).collect(),
         links: top.key("links").map(written.links, At::link)?,
         landmarks: Landmarks {
             markers: top.key("markers").map(written.markers, |at, point| Ok([at.point(point)?].into()))?,
-            zones: top.key("zones").map(written.zones, At::figure)?,
+            zones: zones.into_iter().map(|(name, (figure, _))| (name, figure)).collect(),
             paths: top.key("paths").map(written.paths, path)?,
             flows: top.key("flows").map(written.flows, At::flow)?,
             visibility: top

@@ -108,6 +108,7 @@ fn furnished(mut scene: Scene, library: &Library) -> Result<Scene> {
         *known.borrow_mut().entry(class.to_owned()).or_insert_with(look)
     };
     scene.furnish(&is_a_kind)?;
+    scene.read_pictures(|name, place| sprite(&library.reader, name, place))?;
     Ok(scene)
 }
 

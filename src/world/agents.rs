@@ -121,6 +121,9 @@ pub(crate) struct Extras {
     pub tags: BTreeMap<Arc<str>, bool>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub choices: Vec<Choice>,
+    /// What it last said, and the time of this round at which its bubble goes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speech: Option<(Arc<str>, f64)>,
 }
 
 macro_rules! columns {

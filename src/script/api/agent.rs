@@ -180,6 +180,12 @@ pub(crate) static MEMBERS: &[Member] = &[
         "Makes a sound. It is a message to each agent within `loudness` (1) times its own `hearing`, less `muffle`.",
         talk::emit,
     ),
+    member(
+        "say",
+        "(text: string?, seconds: number?)",
+        "Shows a speech bubble for `seconds` (2), or with no text takes it away. Nobody hears it.",
+        talk::say,
+    ),
     member("lay", "(scent: string, amount: number)", "Adds to a scent where it stands.", talk::lay),
     member(
         "smell",

@@ -1,6 +1,7 @@
 //! Messages, sounds and scent.
 
 use super::frame::{Answer, Complaint, Frame, complaint};
+use crate::diagnostic::plain;
 use crate::limits;
 use crate::mind::Stage;
 use crate::sense::Meaning;
@@ -101,6 +102,15 @@ pub(super) fn emit(frame: &Frame) -> Answer {
     let me = frame.me()?.1;
     let loudness = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 1.0 };
     queue_named(frame, Some(me), Address { to: Recipient::Listeners { loudness }, delay: 0.0 }, frame.cargo(4)?)
+}
+
+pub(super) fn say(frame: &Frame) -> Answer {
+    let seconds = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 2.0 };
+    // Making it a text may run a script's own `__tostring`.
+    let text = frame.has(2).then(|| plain(&frame.as_text(2))).filter(|text| !text.trim().is_empty());
+    let (me, world) = (frame.me()?.1, &mut *frame.stage_to_change()?.world);
+    world.agents.extras_mut(me).speech = text.map(|text| (text.into(), world.clock.time() + f64::from(seconds)));
+    Ok(0)
 }
 
 fn scent(frame: &Frame) -> Result<usize, String> {

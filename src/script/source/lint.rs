@@ -236,16 +236,6 @@ impl Visitor for Reading {
 }
 
 #[cfg(feature = "cli")]
-fn state_names(table: &crate::value::Table) -> Vec<&str> {
-    let states = table.get("states").and_then(|states| states.table()).into_iter().flat_map(|states| &states.map);
-    states
-        .flat_map(|(name, state)| {
-            state.table().map_or(Vec::new(), |state| state_names(state)).into_iter().chain([&**name])
-        })
-        .collect()
-}
-
-#[cfg(feature = "cli")]
 impl Reading {
     /// Everything that can be told from a script's text. A module may test for globals, so it only draws warnings.
     pub fn problems(
@@ -270,8 +260,8 @@ impl Reading {
         if let Some(kind) = kind {
             let tables: Vec<_> = kind.with_each_variant().iter().map(|kind| kind.merged().table).collect();
             let params = tables.iter().filter_map(|table| table.get("params")?.table()).flat_map(|params| &params.map);
-            let states = tables.iter().flat_map(|table| state_names(table)).collect::<std::collections::BTreeSet<_>>();
-            check(&self.states, Vec::from_iter(states), &|name| {
+            let states = kind.all_state_names();
+            check(&self.states, states.iter().map(String::as_str).collect(), &|name| {
                 format!("{} has no state called \"{name}\"", kind.name)
             });
             check(&self.params, params.map(|(name, _)| &**name).collect(), &|name| {

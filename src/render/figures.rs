@@ -1,0 +1,120 @@
+//! The agents themselves, in order of depth, with their labels and what they say.
+
+use glam::Vec2;
+
+use super::Brief;
+use super::bubbles::Bubbles;
+use super::lettering::width_of;
+use crate::mind::look::Figure;
+use crate::mind::sheet::{Pose, SpriteSheet};
+use crate::shape::{Colour, Form, Frame, Shape};
+use crate::simulation::{Agent, Simulation};
+
+/// Past this many, labels and bubbles would hide the agents and slow the frame.
+const LABELS: usize = 300;
+const BUBBLES: usize = 60;
+/// Below this share of its `max_speed`, an agent is drawn standing.
+const STANDING: f32 = 0.06;
+
+/// Half of the mouth's opening, in degrees: about one bite a second.
+fn chewing(time: f64, id: u32) -> u8 {
+    (18.0 * libm::sin(std::f64::consts::PI * (time + f64::from(id) * 0.37)).abs()).round() as u8
+}
+
+/// Lifts a label over those that it would cover.
+fn clear_of(labels: &[(Vec2, f32)], at: Vec2, width: f32, pen: f32) -> Vec2 {
+    let covers = |at: Vec2, (there, other): &(Vec2, f32)| {
+        (at - *there).abs().cmplt(Vec2::new(0.5 * (width + other) + 3.0, 13.0) * pen).all()
+    };
+    (0..8)
+        .map(|lines| at - Vec2::Y * 14.0 * pen * lines as f32)
+        .find(|&at| !labels.iter().any(|other| covers(at, other)))
+        .unwrap_or(at)
+}
+
+impl Simulation {
+    /// The radius that an agent is drawn with.
+    pub(crate) fn drawn_size(&self, agent: &Agent) -> f32 {
+        self.world
+            .agents
+            .extras(agent.index)
+            .and_then(|it| it.size)
+            .or(agent.look().size)
+            .unwrap_or_else(|| agent.radius())
+    }
+
+    fn frame_of(&self, agent: &Agent, sheet: &SpriteSheet) -> Frame {
+        let (agents, kind, me) = (&self.world.agents, agent.compiled(), agent.index);
+        let pose = Pose {
+            heading: agents.heading[me],
+            is_moving: agents.velocity[me].length() > STANDING * agents.body[me].max_speed,
+            seconds: self.world.clock.since(agents.entered[me]),
+            phase: (f64::from(agents.id[me]) * 0.618).fract(),
+        };
+        let states = kind.state(agents.state[me]).chain[1..].iter().rev().map(|&state| &*kind.state(state).name);
+        // Few enough shades that a colour which changes on every tick does not fill the store of frames.
+        let tint = sheet.is_tinted.then(|| Colour(agent.colour().map(|part| part | 3)));
+        Frame { tint, ..sheet.frame(states, &pose) }
+    }
+}
+
+/// `props` stand among the agents, each at its own distance down the world.
+pub(super) fn draw(simulation: &Simulation, lag: f32, props: Vec<(f32, Shape)>, shapes: &mut Vec<Shape>) {
+    let (agents, time) = (&simulation.world.agents, simulation.time());
+    let mut looks = simulation.program.cast.kinds.iter().flat_map(|kind| &kind.states).map(|state| &state.look);
+    let has_depth = !props.is_empty()
+        || looks.any(|look| look.layer != 0.0 || matches!(&look.figure, Figure::Sprite(sheet) if sheet.is_upright()));
+    let mut sorted = Vec::from_iter(props.into_iter().map(|(y, shape)| (0.0, y, shape)));
+    for agent in simulation.agents() {
+        let (look, heading, radius) = (agent.look(), agents.heading[agent.index], simulation.drawn_size(&agent));
+        let at = agents.position[agent.index] - agents.velocity[agent.index] * lag;
+        let body = |form: Form| Shape::Body { at, heading, radius, form, colour: Colour(agent.colour()) };
+        let shape = match &look.figure {
+            Figure::Arrow => body(Form::Arrow),
+            Figure::Circle => {
+                body(Form::Circle { mouth: if look.has_mouth { chewing(time, agent.id().0) } else { 0 } })
+            }
+            Figure::Sprite(sheet) => {
+                let (heading, frame) =
+                    (if sheet.is_upright() { Vec2::X } else { heading }, simulation.frame_of(&agent, sheet));
+                Shape::Sprite { at, heading, radius, sprite: sheet.sprite.clone(), frame }
+            }
+            Figure::Nothing => continue,
+        };
+        if has_depth { sorted.push((look.layer, at.y, shape)) } else { shapes.push(shape) }
+    }
+    sorted.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    shapes.extend(sorted.into_iter().map(|(.., shape)| shape));
+}
+
+/// Labels and bubbles, for those that are in the picture.
+pub(super) fn draw_words(simulation: &Simulation, brief: Brief, shapes: &mut Vec<Shape>) {
+    let (agents, pen, ink) = (&simulation.world.agents, brief.camera.pen(), simulation.program.scene.ground.ink());
+    let (mut labels, mut bubbles, mut said) = (Vec::new(), Bubbles::default(), 0);
+    let may_be_labelled = simulation.program.cast.kinds.iter().flat_map(|it| &it.states).any(|it| it.look.is_labelled);
+    for agent in simulation.agents().filter(|agent| may_be_labelled || agents.extras[agent.index].is_some()) {
+        let (extras, at) =
+            (agents.extras(agent.index), agents.position[agent.index] - agents.velocity[agent.index] * brief.lag);
+        if (brief.camera.to_screen(at) - brief.screen * 0.5).abs().cmpgt(brief.screen * 0.5 + 200.0).any() {
+            continue;
+        }
+        let mut top = at - Vec2::Y * simulation.drawn_size(&agent);
+        let own = extras.and_then(|extras| extras.label.clone());
+        if labels.len() < LABELS
+            && let Some(text) =
+                own.or_else(|| agent.look().is_labelled.then(|| agent.name().unwrap_or(agent.kind()).into()))
+        {
+            let width = width_of(&text, 13.0);
+            let at = clear_of(&labels, top - Vec2::Y * 9.0 * pen, width, pen);
+            labels.push((at, width));
+            shapes.push(Shape::Text { at, text, size: 13.0, colour: Colour(agent.colour()).towards(ink, 0.55) });
+            top = at - Vec2::Y * 7.0 * pen;
+        }
+        let speech = extras.and_then(|extras| extras.speech.as_ref());
+        if let Some((text, _)) = speech.filter(|(_, until)| simulation.world.clock.time() <= *until && said < BUBBLES) {
+            bubbles.add(text, top, pen);
+            said += 1;
+        }
+    }
+    shapes.append(&mut bubbles.shapes);
+}
