@@ -21,6 +21,8 @@ mod hiding;
 mod knowing;
 mod levels;
 mod limits;
+#[cfg(feature = "cli")]
+mod looks;
 mod luau;
 mod memory;
 mod minds;
