@@ -56,7 +56,7 @@ fn tint_greys(image: &mut Pixmap, Colour(tint): Colour) {
 }
 
 /// Enlarged, it keeps its pixels square.
-fn resized(pixels: &Pixmap, size: glam::UVec2) -> Option<Pixmap> {
+pub(crate) fn resized(pixels: &Pixmap, size: glam::UVec2) -> Option<Pixmap> {
     let scale = size.as_vec2() / Vec2::new(pixels.width() as f32, pixels.height() as f32);
     if scale.max_element() < 0.5 {
         // Shrinking by more than half at a time would skip pixels.

@@ -155,6 +155,10 @@ impl SpriteSheet {
         !self.directions.is_empty()
     }
 
+    fn has_diagonals(&self) -> bool {
+        self.directions.iter().any(|facing| facing.abs().min_element() > 0.5)
+    }
+
     /// `states` are the agent's, innermost first.
     pub fn frame<'a>(&self, mut states: impl Iterator<Item = &'a str>, pose: &Pose) -> Frame {
         let named = |name: &str| self.animations.iter().find(|(known, ..)| **known == *name).map(|it| it.1);
@@ -163,8 +167,8 @@ impl SpriteSheet {
         let animation = states.find_map(named).unwrap_or_else(|| if pose.is_moving { moving } else { still() });
         let (played, frames) = (pose.seconds * animation.fps, f64::from(animation.frames));
         let nth = if animation.is_looped { (played + pose.phase * frames) % frames } else { played.min(frames - 1.0) };
-        // A side is the clearest view, and would otherwise tie with the front along each diagonal.
-        let heading = pose.heading * Vec2::new(1.3, 1.0);
+        // A side is the clearest view, so it takes the diagonals if they have none of their own.
+        let heading = pose.heading * Vec2::new(if self.has_diagonals() { 1.0 } else { 2.0 }, 1.0);
         let views = [true, false].into_iter().flat_map(|is_mirrored| {
             let heading = heading.with_x(if is_mirrored { -heading.x } else { heading.x });
             self.directions

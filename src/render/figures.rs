@@ -107,6 +107,8 @@ pub(super) fn draw_words(simulation: &Simulation, brief: Brief, shapes: &mut Vec
             let width = width_of(&text, 13.0);
             let at = clear_of(&labels, top - Vec2::Y * 9.0 * pen, width, pen);
             labels.push((at, width));
+            // A shadow lifts it off busy ground.
+            shapes.push(Shape::Text { at: at + pen, text: text.clone(), size: 13.0, colour: ink.ink().faded(0.8) });
             shapes.push(Shape::Text { at, text, size: 13.0, colour: Colour(agent.colour()).towards(ink, 0.55) });
             top = at - Vec2::Y * 7.0 * pen;
         }

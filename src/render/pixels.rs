@@ -30,6 +30,20 @@ pub(super) fn mixed(under: [u8; 4], over: u32, opacity: u32) -> [u8; 4] {
     (part(0x00ff_00ff) | part(0x0000_ff00) | 0xff00_0000).to_le_bytes()
 }
 
+/// Mixes one colour into a run of pixels. It goes byte by byte, which every processor has vector instructions for.
+fn veil(row: &mut [[u8; 4]], Colour([red, green, blue, opacity]): Colour) {
+    let over: [u16; 16] = std::array::from_fn(|at| u16::from([red, green, blue, 255][at % 4]) * u16::from(opacity));
+    let mix = |bytes: &mut [u8]| {
+        bytes
+            .iter_mut()
+            .zip(over)
+            .for_each(|(byte, over)| *byte = ((u16::from(*byte) * (256 - u16::from(opacity)) + over) >> 8) as u8)
+    };
+    let (fours, rest) = row.as_flattened_mut().as_chunks_mut::<16>();
+    fours.iter_mut().for_each(|four| mix(four));
+    mix(rest);
+}
+
 impl Pixels<'_> {
     pub fn blend_mask(&mut self, left: i32, top: i32, width: usize, mask: &[u8], colour: Colour) {
         let (over, opacity) = (u32::from_le_bytes(colour.0), u32::from(colour.0[3]) + 3);
@@ -50,9 +64,7 @@ impl Pixels<'_> {
             let row = &mut self.bytes[y * self.width..][span(low.x, high.x, self.width)];
             match colour.0[3] {
                 255 => row.fill(colour.0),
-                opacity => row
-                    .iter_mut()
-                    .for_each(|pixel| *pixel = mixed(*pixel, u32::from_le_bytes(colour.0), opacity.into())),
+                _ => veil(row, colour),
             }
         }
     }

@@ -40,8 +40,15 @@ impl Raster {
         let bytes = bytes.as_chunks_mut().0;
         let mut pixels = Pixels { height: bytes.len() / width.max(1), width, bytes };
         let (size, ground) = (Vec2::new(width as f32, pixels.height as f32), picture.ground);
-        pixels.fill(Vec2::ZERO, size, ground.towards(Colour::rgb(0), 0.35));
-        pixels.fill(camera.to_screen(Vec2::ZERO), camera.to_screen(picture.size), ground);
+        let [low, high] = [Vec2::ZERO, picture.size].map(|at| camera.to_screen(at).clamp(Vec2::ZERO, size));
+        let margins = [
+            (Vec2::ZERO, size.with_y(low.y)),
+            (low.with_x(0.0), high.with_x(low.x)),
+            (low.with_x(high.x), high.with_x(size.x)),
+            (high.with_x(0.0), size),
+        ];
+        margins.into_iter().for_each(|(low, high)| pixels.fill(low, high, ground.towards(Colour::rgb(0), 0.35)));
+        pixels.fill(low, high, ground);
         self.backdrop.take_if(|backdrop| !picture.level.as_ref().is_some_and(|level| backdrop.is_of(level, ground)));
         if let Some(level) = &picture.level {
             self.backdrop.get_or_insert_with(|| Backdrop::new(level, ground)).draw(camera, pixels.bytes, width);

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{IVec2, Vec2};
+use glam::{IVec2, UVec2, Vec2};
 use tiny_skia::{FilterQuality, Pixmap, PixmapMut, PixmapPaint, Transform};
 
 use super::Camera;
 use super::pixels::{FAR, Pixels};
 use crate::shape::{Frame, Sprite};
-use crate::sprite::Picture;
+use crate::sprite::{Picture, resized};
 
 /// The longest side, in pixels, of a frame that is kept ready, and of any that is drawn from its picture.
 const READY: f32 = 160.0;
@@ -23,13 +23,19 @@ const PICTURES: usize = 512;
 /// A picture's number, a frame of it, and its longer side in pixels.
 type Key = (usize, Frame, u32);
 
+struct Tile {
+    image: Pixmap,
+    is_opaque: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Sprites {
     pictures: Vec<(Arc<Sprite>, Option<Picture>)>,
     /// At powers of two.
     frames: HashMap<Key, Option<Pixmap>>,
     /// At their very sizes, and turned.
-    ready: HashMap<(Key, i32), Option<Pixmap>>,
+    ready: HashMap<(Key, i32), Pixmap>,
+    tiles: HashMap<(usize, UVec2), Tile>,
     bytes: usize,
 }
 
@@ -106,9 +112,9 @@ impl Sprites {
             let mut ready = Pixmap::new(room as u32, room as u32)?;
             draw_turned(&mut ready.as_mut(), self.frame(nth, frame, side)?, Vec2::splat(room * 0.5), along * side);
             self.bytes += ready.data().len() + 64;
-            self.ready.insert(key, Some(ready));
+            self.ready.insert(key, ready);
         }
-        let ready = self.ready[&key].as_ref()?;
+        let ready = &self.ready[&key];
         pixels.copy(ready, (at - ready.width() as f32 * 0.5).round().as_ivec2());
         Some(())
     }
@@ -122,6 +128,16 @@ impl Sprites {
         self.draw(pixels, (sprite, Frame::WHOLE), centre, Vec2::X, size.max_element())
     }
 
+    /// The whole picture, stretched to a size.
+    fn tile(&mut self, nth: usize, size: UVec2) -> Option<&Tile> {
+        if !self.tiles.contains_key(&(nth, size)) {
+            let image = resized(self.frame(nth, Frame::WHOLE, size.max_element() as f32)?, size)?;
+            self.bytes += image.data().len();
+            self.tiles.insert((nth, size), Tile { is_opaque: image.pixels().iter().all(|it| it.is_opaque()), image });
+        }
+        self.tiles.get(&(nth, size))
+    }
+
     /// Fills a polygon with copies of a picture, laid from the world's origin. One of its pixels is `scale` units.
     pub fn pave(
         &mut self,
@@ -132,23 +148,29 @@ impl Sprites {
         scale: f32,
     ) -> Option<()> {
         let nth = self.number(sprite);
-        let size = self.pictures[nth].1.as_ref()?.size() * scale;
-        let image = self.frame(nth, Frame::WHOLE, size.max_element() * camera.zoom)?;
-        let (sides, above) = ([image.width(), image.height()], image.data().as_chunks::<4>().0);
+        let period = (self.pictures[nth].1.as_ref()?.size() * scale * camera.zoom).max(Vec2::ONE);
+        let sides = period.ceil().min(Vec2::splat(SHARPEST));
+        let (Tile { image, is_opaque }, shrink) = (self.tile(nth, sides.as_uvec2())?, (sides / period).min(Vec2::ONE));
         let source = |axis: usize, pixel: usize| {
-            let share = ((camera.origin[axis] + (pixel as f32 + 0.5) / camera.zoom) / size[axis]).rem_euclid(1.0);
-            ((share * sides[axis] as f32) as u32).min(sides[axis] - 1)
+            let within = (camera.origin[axis] * camera.zoom + pixel as f32 + 0.5).rem_euclid(period[axis]);
+            ((within * shrink[axis]) as usize).min(sides[axis] as usize - 1)
         };
-        let columns = Vec::from_iter((0..pixels.width).map(|x| source(0, x)));
-        let is_opaque = above.iter().step_by(above.len() / 4096 + 1).all(|pixel| pixel[3] == u8::MAX);
-        pixels.spans(&Vec::from_iter(points.iter().map(|at| camera.to_screen(*at))), |y, first, row| {
-            let (above, pairs) = (&above[(source(1, y) * sides[0]) as usize..], row.iter_mut().zip(&columns[first..]));
-            if is_opaque {
-                pairs.for_each(|(under, &x)| {
-                    *under = (u32::from_le_bytes(above[x as usize]) | 0xff00_0000).to_le_bytes()
-                });
-            } else {
-                pairs.for_each(|(under, &x)| lay_over(under, above[x as usize]));
+        // For each column, where it is in the tile, and how many from there on can be copied in one go.
+        let mut columns = Vec::from_iter((0..pixels.width).map(|x| (source(0, x), 1)));
+        for x in (1..columns.len()).rev() {
+            columns[x - 1].1 += if columns[x].0 == columns[x - 1].0 + 1 { columns[x].1 } else { 0 };
+        }
+        pixels.spans(&Vec::from_iter(points.iter().map(|at| camera.to_screen(*at))), |y, mut x, mut row| {
+            let above = &image.data().as_chunks::<4>().0[source(1, y) * sides.x as usize..];
+            while let Some(&(from, run)) = columns.get(x).filter(|_| !row.is_empty()) {
+                let under = row.split_off_mut(..run.min(row.len())).unwrap_or_default();
+                let above = &above[from..][..under.len()];
+                if *is_opaque && run > 1 {
+                    under.copy_from_slice(above);
+                } else {
+                    under.iter_mut().zip(above).for_each(|(under, above)| lay_over(under, *above));
+                }
+                x += run;
             }
         });
         Some(())
