@@ -1,5 +1,6 @@
 -- Four ways to get about a building. The scene's `style` param picks the state.
 
+local sheets = require "lib.sheets"
 local explore = require "lib.explore"
 local throw_target = require "lib.throw_target"
 
@@ -7,7 +8,7 @@ local amble = wander { jitter = param "jitter", radius = 60 }
 
 return agent {
   body = { max_speed = 110, max_force = 600, radius = 6 },
-  look = { trail = 300 },
+  look = { sprite = sheets.flat("robot", 2, 12), size = 11, trail = 300 },
   params = { style = "normals", jitter = { 77, min = 0, max = 300 } },
   think = function(me) return me.params.style end,
 

@@ -2,8 +2,11 @@
 
 return agent {
   body = { max_speed = 95, max_force = 900, radius = 3.5 },
-  look = { color = "#d9c7b0" },
-  scents = { trail = { half_life = 5, spread = 12, color = "#59d9a4" } },
+  look = {
+    sprite = { "sprites/ant.svg", columns = 2, rows = 2, tint = true, animations = { carry = { row = 2 } } },
+    size = 10, color = "#f0655a",
+  },
+  scents = { trail = { half_life = 5, spread = 12, color = "#6fd08c" } },
   params = {
     strength = { 10, min = 0, max = 40 }, -- scent laid in a second
     nose = { 30, min = 5, max = 80 },
@@ -27,14 +30,14 @@ return agent {
       end,
     },
     home = {
-      look = { color = "#8a7d6d" },
+      look = { color = "#b9824a" },
       steer = go_to "nest",
       think = function(me)
         if me:inside("nest") then return "search", "it is home" end
       end,
     },
     carry = {
-      look = { color = "#ffd23f" },
+      look = { color = "#f59e5b" },
       steer = blend { go_to "nest", separate { "ant", radius = 9, weight = 0.3 } },
       think = function(me, dt)
         me:lay("trail", me.params.strength * dt)

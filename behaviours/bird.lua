@@ -1,8 +1,10 @@
 -- The classic flock: keep apart, fly the same way, stay together.
 
+local sheets = require "lib.sheets"
+
 return agent {
   body = { max_speed = param "speed", max_force = 220, gain = 2, radius = 5 },
-  look = { color = "#8fc7ff", trail = 14 },
+  look = { sprite = sheets.flat("bird", 4, 10), size = 10, color = "#fff6e0", trail = 14 },
   senses = { sight = 110, fov = 300 },
   params = {
     speed = { 120, min = 40, max = 300 },

@@ -1,5 +1,7 @@
 -- The player. Running is loud, and sneaking is silent and hard to see.
 
+local sheets = require "lib.sheets"
+
 local function is_sneaking() return world:held "shift" or world:held "pad_east" end
 
 local function throw_a_coin(me, at)
@@ -13,7 +15,7 @@ end
 
 return agent {
   body = { max_speed = param "run", max_force = 1400, gain = 25, radius = 5 },
-  look = { shape = "circle", color = "#c792ea" },
+  look = { sprite = sheets.person "thief", size = 11, color = "#c792ea" },
   params = {
     run = { 80, min = 30, max = 150 }, sneak = { 42, min = 10, max = 80 }, throw = { 170, min = 0, max = 400 },
   },
@@ -44,7 +46,7 @@ return agent {
         end
       end,
     },
-    sneaking = { steer = controlled { speed = param "sneak" }, look = { color = "#8a68ad" } },
+    sneaking = { steer = controlled { speed = param "sneak" }, look = { color = "#7c859c" } },
     done = { steer = stop() },
   },
 }

@@ -1,10 +1,14 @@
 -- Creeps up on its prey, sprints while its breath lasts, and rests.
 -- Try a longer `stamina`, or a shorter `pounce`.
 
+local sheets = require "lib.sheets"
+
+local poses = { sprint = { row = 4, fps = 16 }, eat = { row = 7, fps = 5 } }
+
 return agent {
   tags = { "predator" },
   body = { max_speed = 60, max_force = 400, radius = 9 },
-  look = { shape = "arrow", color = "#e0603f" },
+  look = { sprite = sheets.upright("cheetah", 9, poses), size = 30, color = "#f2cc60" },
   senses = { sight = 420, fov = 260, recall = 2 },
   params = {
     pounce = { 115, min = 40, max = 300 }, -- how close it gets before it sprints
@@ -30,7 +34,7 @@ return agent {
     },
     sprint = {
       body = { max_speed = param "sprint" },
-      look = { color = "#ff4530", trail = 30 },
+      look = { trail = 30 },
       steer = priority { avoid_obstacles(), pursue "prey" },
       think = function(me)
         local prey = me:nearest("prey", 15)
@@ -43,7 +47,6 @@ return agent {
       end,
     },
     eat = {
-      look = { mouth = true },
       steer = stop(),
       think = function(me)
         if me.state_time > 4 then return "rest", "it has eaten" end
@@ -51,7 +54,7 @@ return agent {
     },
     rest = {
       body = { max_speed = 35 },
-      look = { color = "#9c5a48" },
+      enter = function(me) me:say "phew" end,
       steer = priority { avoid_obstacles(), flee "grass" },
       think = function(me)
         if me.state_time > 6 then return "prowl", "it has rested" end

@@ -1,10 +1,12 @@
 -- Crosses to the far side of the plaza without touching anyone.
 
+local sheets = require "lib.sheets"
+
 local function goal(me) return me.memory.goal end
 
 return agent {
   body = { max_speed = 60, max_force = 3600, radius = 5 },
-  look = { shape = "circle", trail = 120 },
+  look = { sprite = sheets.person "folk", size = 11, trail = 120 },
   senses = { sight = 70 },
   params = { horizon = { 1, min = 0.2, max = 4 } },
 

@@ -1,5 +1,7 @@
 -- Watches the herd. He rides round a lost sheep, and drives it home from behind.
 
+local sheets = require "lib.sheets"
+
 local function homeward(sheep) return sheep:offset("pasture"):unit() end
 local function behind(me) return me.memory.stray.position - homeward(me.memory.stray) * me.params.push end
 
@@ -16,7 +18,7 @@ end
 
 return agent {
   body = { max_speed = 140, max_force = 600, radius = 10 },
-  look = { color = "#e0783f", trail = 400 },
+  look = { sprite = sheets.upright("rider", 3), size = 34, color = "#a63d3d", trail = 400 },
   params = { berth = { 125, min = 60, max = 200 }, push = { 55, min = 20, max = 90 } },
 
   start = "watch",
@@ -33,6 +35,7 @@ return agent {
       end,
     },
     fetch = {
+      enter = function(me) me:say "Come by!" end,
       think = function(me)
         if not me.memory.stray.alive or me.memory.stray.state ~= "lost" then return "watch", "the sheep is home" end
       end,

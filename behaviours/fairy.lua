@@ -3,11 +3,11 @@
 return agent {
   body = { max_speed = 100, max_force = 1000, gain = param "gain", radius = 8 },
   look = {
-    sprite = "sprites/fairy.svg",
+    sprite = { "sprites/fairy.svg", columns = 4 },
     size = 22,
-    color = "#ffd9f4",
+    color = "#f48fb1",
     trail = 400,
-    particles = { rate = 60, lifetime = 2, drift = vec(0, 15), color = "#ffe9a3", size = 1.2 },
+    particles = { rate = 60, lifetime = 2, drift = vec(0, 15), color = "#f2cc60", size = 1.2 },
   },
   params = {
     radius = { 25, min = 5, max = 60 },

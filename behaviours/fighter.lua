@@ -2,6 +2,7 @@
 --   The brute runs in with a club.   The flanker goes round the side.   The coward shoots and ducks.
 -- A fighter combines a side with one of these, as in "red brute".
 
+local sheets = require "lib.sheets"
 local war = require "lib.skirmishing"
 local foe, foes, doing = war.foe, war.foes, war.doing
 
@@ -39,6 +40,7 @@ local fight = plan {
 local function side(own, enemy) return { foe = enemy, with = { tags = { own }, look = { color = war[own] } } } end
 
 return agent {
+  look = { sprite = sheets.person("guard", { down = sheets.LIE }), size = 12 },
   body = { max_speed = param "pace", max_force = 700, radius = 5.5, solid = true },
   senses = { sight = 260, recall = 6 },
   params = {
@@ -48,9 +50,9 @@ return agent {
   personalities = {
     red = side("red", "blue"),
     blue = side("blue", "red"),
-    brute = { charging = 1, nerve = 1, health = 18, pace = 95, with = { look = { shape = "circle", size = 8 } } },
+    brute = { charging = 1, nerve = 1, health = 18, pace = 95, with = { look = { size = 16 } } },
     flanker = { flanking = 1, pace = 85, with = { look = { trail = 70 } } },
-    coward = { ducks = true, nerve = 0.25, with = { look = { shape = "circle", size = 4.5 } } },
+    coward = { ducks = true, nerve = 0.25, with = { look = { size = 10 } } },
   },
 
   memory = { wounds = 0, shots = 4 },
@@ -68,7 +70,7 @@ return agent {
       tree = doing("bandage", selector { go_to(cover), wait(0) }, wait(2.5), action(war.heal)),
     },
     down = {
-      look = { shape = "none", trail = 0 },
+      look = { trail = 0, layer = -1 },
       body = { solid = false },
       enter = war.fall,
       tree = sequence { wait(3), action(war.rise) },

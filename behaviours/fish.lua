@@ -1,8 +1,10 @@
 -- Schools, grows, breeds and dies. It knows nothing of the tank or the current: the director adds those.
 
+local sheets = require "lib.sheets"
+
 return agent {
   body = { max_speed = 75, max_force = 320, radius = 5, gain = 4, lifespan = param "lifespan" },
-  look = { sprite = "sprites/fish.svg" },
+  look = { sprite = sheets.flat("fish", 4, 9) },
   senses = { sight = 120 },
   params = {
     lifespan = { 30, min = 5, max = 120 },

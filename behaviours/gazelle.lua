@@ -1,6 +1,11 @@
 -- Drifts with the herd, grazes when hungry, and runs from cheetahs.
 -- Change something and save: try `fear = { 250 }`, another colour, or a weaker `cohere`.
 
+local sheet = {
+  "sprites/gazelle.svg", columns = 4, rows = 9, directions = { "right", "down", "up" }, tint = true,
+  animations = { walk = { row = 1 }, flee = { row = 4, fps = 14 }, graze = { row = 7, fps = 4 } },
+}
+
 local elbow_room = separate { "gazelle", radius = 26, weight = 2 }
 local herd = blend { elbow_room, align { "gazelle", radius = 90 }, cohere { "gazelle", radius = 90, weight = 0.4 } }
 local function danger(me) return me:recall("cheetah") or me.memory.rumour end
@@ -8,7 +13,7 @@ local function danger(me) return me:recall("cheetah") or me.memory.rumour end
 return agent {
   tags = { "prey" },
   body = { max_speed = 55, max_force = 420, radius = 6, gain = 4 },
-  look = { shape = "arrow", color = "#d9a441" },
+  look = { sprite = sheet, size = 26, color = "#d98f45" },
   senses = { sight = 260, fov = 300, recall = 3 },
   params = {
     fear = { 110, min = 20, max = 250 }, -- how close a cheetah may come
@@ -20,7 +25,7 @@ return agent {
 
   enter = function(me)
     me.memory.hunger = math.random()
-    me.size = map_range(me.params.fear, 55, 200, 8, 5, true) -- the bold look bigger
+    me.size = map_range(me.params.fear, 55, 200, 29, 23, true) -- the bold look bigger
   end,
 
   -- Runs in every state and overrules it: danger comes before food.
@@ -49,7 +54,6 @@ return agent {
       end,
     },
     graze = {
-      look = { color = "#b5c95a" },
       steer = priority { avoid_obstacles(), blend { elbow_room, contain "grass", wander { speed = 8, weight = 0.4 } } },
       think = function(me, dt)
         if me:inside("grass") then me.memory.hunger = me.memory.hunger - 0.16 * dt end
@@ -58,7 +62,7 @@ return agent {
     },
     flee = {
       body = { max_speed = param "sprint", gain = 10 },
-      look = { color = "#fff3d6", trail = 20 },
+      look = { trail = 20 },
       steer = priority { avoid_obstacles(), blend { flee(danger), separate { "gazelle", weight = 0.4 } } },
       think = function(me)
         if me.state_time > 1 and me:distance("cheetah") > me.params.fear + 50 then return "roam", "it is clear" end

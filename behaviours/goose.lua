@@ -1,8 +1,10 @@
 -- Follows the goose called "leader", who goes where she likes.
 
+local sheets = require "lib.sheets"
+
 return agent {
   body = { max_speed = 130, max_force = 300, radius = 8 },
-  look = { color = "#d8b9a0" },
+  look = { sprite = sheets.flat("goose", 4, 6), size = 19, color = "#b9824a" },
   think = function(me) return me.name == "leader" and "lead" or "follow" end,
 
   start = "follow",

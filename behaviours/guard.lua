@@ -1,5 +1,7 @@
 -- A behaviour tree. Each branch of the selector interrupts those below it.
 
+local sheets = require "lib.sheets"
+
 local function sees_intruder(me) return me:nearest("intruder") end
 local function has_a_lead(me) return me.memory.lead end
 local function lead(me) return me.memory.lead end
@@ -15,14 +17,14 @@ end
 local function draw_torch(me)
   local beam = { me.position }
   for angle = -55, 55, 5 do table.insert(beam, me.position + me.heading:rotate(angle) * me:ray(angle, 190)) end
-  draw.polygon(beam, "#fff3c414")
+  draw.polygon(beam, "#fff6e014")
 end
 
 local function note_the_place(me, message) me.memory.lead = message.data or message.position end
 
 return agent {
   body = { max_speed = 105, max_force = 700, radius = 9, solid = true },
-  look = { shape = "arrow", draw = draw_torch },
+  look = { sprite = sheets.person "guard", size = 20, draw = draw_torch },
   senses = { sight = 190, fov = 110, hearing = 330, recall = 1 },
   params = { voice = { 700, min = 0, max = 1500 }, patience = { 1.5, min = 0, max = 10 } },
   on = { noise = note_the_place, alarm = note_the_place },

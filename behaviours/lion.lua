@@ -1,5 +1,7 @@
 -- Takes its own place in a ring round the giraffe, without getting close enough to be kicked.
 
+local sheets = require "lib.sheets"
+
 local function place_in_the_ring(me)
   local giraffe, pride = me:recall("giraffe"), world:agents("lion")
   if not giraffe then return nil end
@@ -14,7 +16,7 @@ end
 
 return agent {
   body = { max_speed = 135, max_force = 500, radius = 9 },
-  look = { sprite = "sprites/lion.svg", size = 23, color = "#d98c3f", trail = 420 },
+  look = { sprite = sheets.upright("lion", 3), size = 32, color = "#8f5d38", trail = 420 },
   senses = { sight = 1500, recall = 10 },
   params = { ring = { 95, min = 40, max = 250 } },
   steer = priority {

@@ -3,6 +3,8 @@
 --   The hound is short-sighted, but hears everything and outruns you. Sneak, or send it after a coin.
 --   The dozer looks all round, but is slow to notice and nods off. Wait, and keep quiet.
 
+local sheets = require "lib.sheets"
+
 local function round(me) return world:path(me.name) end
 local function lead(me) return me.memory.lead end
 
@@ -21,7 +23,7 @@ end
 
 return agent {
   body = { max_speed = param "run", max_force = 700, radius = 6, turn_rate = 400, solid = true },
-  look = { color = "#62b0f5", label = true },
+  look = { sprite = sheets.person("guard", { doze = sheets.LIE }), size = 11, color = "#62b0f5", label = true },
   senses = {
     sight = param "sight", fov = param "fov", notice = param "notice", forget = 5, recall = 0.6,
     hearing = param "hearing", muffle = 0.5, watches = "burglar",
@@ -60,11 +62,12 @@ return agent {
           end,
         },
         doze = {
+          enter = function(me) me:say("z z z", me.params.nap) end,
+          exit = function(me) me:say() end,
           senses = { sight = 0 },
-          look = { color = "#3f6a94" },
+          look = { color = "#2b6a94" },
           steer = stop(),
           think = function(me)
-            draw.text(me.position + vec(12, -4 - me.state_time % 1 * 6), "z", { size = 16 })
             if me.state_time > me.params.nap then return "patrol", "it woke up" end
           end,
         },

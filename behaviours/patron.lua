@@ -2,12 +2,14 @@
 --   The toper is always in the queue.   The gossip goes where the others sit.
 --   The loner keeps away from them.     The reveller dances and plays darts.
 
+local sheets = require "lib.sheets"
 local needs = require "lib.needs" { thirst = 0.007, rest = 0.012, company = 0.016, fun = 0.014 }
 
-local BUBBLES = { drink = "ale!", sit = "z z", chat = "bla", play = "la la" }
+local SAYINGS = { drink = "Ale!", sit = "z z", chat = "bla bla", play = "la la" }
 
-local function bubble(me)
-  if me.memory.visit then draw.text(me.position - vec(0, 12), BUBBLES[me.state], { color = "#fff3d6", size = 10 }) end
+local function live(me, dt)
+  needs.grow(me, dt)
+  if me.memory.visit and (world.time + me.id) % 4 < 1.5 then me:say(SAYINGS[me.state], 0.3) end
 end
 
 -- How many others are within earshot of a thing.
@@ -18,14 +20,14 @@ end
 return agent {
   body = { max_speed = 55, max_force = 400, radius = 5.5, solid = true },
   senses = { sight = 60 },
-  look = { shape = "circle", color = "#e4e6e9", draw = bubble },
+  look = { sprite = sheets.person("folk", { play = sheets.CHEER }), size = 11, color = "#fff6e0" },
   params = {
     thirst = { 1, min = 0, max = 20 }, rest = { 1, min = 0, max = 20 }, company = { 1, min = 0, max = 20 },
     fun = { 1, min = 0, max = 20 }, sloth = { 0.03, min = 0, max = 1 },
   },
   personalities = {
     toper = { thirst = 20, rest = 0.2, company = 0.2, fun = 0.1, with = {
-      look = { color = "#f59e5b", size = 7 },
+      look = { color = "#f59e5b", size = 13 },
       body = { max_speed = 42 },
     } },
     gossip = { company = 12, with = {
@@ -40,7 +42,7 @@ return agent {
   },
 
   think_every = 0.2,
-  think = needs.grow,
+  think = live,
   bonus = 0.3, -- it keeps its place in the queue
   start = "linger",
   states = {

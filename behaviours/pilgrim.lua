@@ -1,5 +1,7 @@
 -- Walks five random waypoints, and stops on the last.
 
+local sheets = require "lib.sheets"
+
 local function new_route(me)
   local margin = vec(1, 1) * math.min(world.size.x, world.size.y) / 6
   me.memory.route = {}
@@ -20,7 +22,7 @@ end
 
 return agent {
   body = { max_speed = 170, max_force = 380, radius = 8 },
-  look = { shape = "arrow", draw = draw_route, trail = 1000 },
+  look = { sprite = sheets.person "thief", size = 20, draw = draw_route, trail = 1000 },
   params = { colour = "#62b0f5", reach = { 45, min = 5, max = 150 }, width = { 50, min = 10, max = 150 } },
 
   enter = function(me)

@@ -1,5 +1,7 @@
 -- Runs errands all over the keep. It has the keys, shuts doors behind it, and keeps out of the mud.
 
+local sheets = require "lib.sheets"
+
 local PLACES = { "larder", "kitchen", "hall", "stable", "meadow" }
 
 local function next_errand(me)
@@ -9,7 +11,7 @@ end
 
 return agent {
   body = { max_speed = 65, max_force = 700, radius = 5, solid = true },
-  look = { shape = "circle", color = "#f2cc60", label = true },
+  look = { sprite = sheets.person "folk", size = 11, color = "#f2cc60", label = true },
   params = { mud = { 6, min = 1, max = 20 } },
   ways = { doors = true, links = false, costs = { mud = param "mud" } },
   memory = { errands = 0 },

@@ -20,7 +20,7 @@ return agent {
 
     arrive = { steer = arrive "lure", look = { color = "#62b0f5" } },
     slow = { steer = arrive { "lure", deceleration = "slow", tolerance = 70 }, look = { color = "#5ad4d0" } },
-    ramp = { steer = arrive { "lure", slow_radius = 200, tolerance = 110 }, look = { color = "#9db8ff" } },
+    ramp = { steer = arrive { "lure", slow_radius = 200, tolerance = 110 }, look = { color = "#a9b1c6" } },
 
     flee = { steer = priority { room, flee { "lure", within = 260 }, stop() }, look = { color = "#f0655a" } },
     evade = { steer = priority { room, evade { "lure", within = 260 }, stop() }, look = { color = "#f59e5b" } },

@@ -1,11 +1,13 @@
 -- Heads for a goal 500 units to its right, in one of three ways. The scene's `method` param picks the state.
 
+local sheets = require "lib.sheets"
+
 local function goal(me) return me.memory.goal end
 local keep_away = flee { "threat", within = 90, weight = 1.5 }
 
 return agent {
   body = { max_speed = 90, max_force = 500, radius = 7 },
-  look = { trail = 1000 },
+  look = { sprite = sheets.person "folk", size = 18, trail = 1000 },
   senses = { sight = 120 },
   params = { method = "blend" },
 

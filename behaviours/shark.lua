@@ -1,8 +1,10 @@
 -- Cruises until it is hungry, and then takes the nearest fish.
 
+local sheets = require "lib.sheets"
+
 return agent {
   body = { max_speed = 55, max_force = 260, radius = 18, gain = 3 },
-  look = { sprite = "sprites/shark.svg", size = 42, color = "#8fa3b8" },
+  look = { sprite = sheets.flat("shark", 4, 4), size = 46, color = "#a9b1c6" },
   senses = { sight = 400 },
   params = { digestion = { 4, min = 0, max = 20 } },
 

@@ -1,8 +1,10 @@
 -- Keeps a wedge behind the sergeant, who marches round the rocks.
 
+local sheets = require "lib.sheets"
+
 return agent {
   body = { max_speed = 110, max_force = 700, radius = 6, solid = true },
-  look = { color = "#6fd08c" },
+  look = { sprite = sheets.person "guard", size = 13, color = "#6fd08c" },
   params = { spacing = { 26, min = 14, max = 60 } },
   think = function(me) return me.name == "sergeant" and "lead" or "follow" end,
 

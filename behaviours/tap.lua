@@ -8,5 +8,5 @@ return agent {
   params = { thirst = 0.6, seconds = { 2.5, min = 0.5, max = 10 }, serves = 1 },
   slots = line,
   body = { max_speed = 0, radius = 0 },
-  look = { draw = function(me) draw.disc(me.position - vec(0, 26), 6, "#e4e6e9") end }, -- the landlord
+  look = { sprite = "sprites/landlord.svg", size = 38 }, -- he stands behind it
 }

@@ -1,5 +1,7 @@
 -- Does whatever it needs most. Each need grows with time, and is met in one place.
 
+local sheets = require "lib.sheets"
+
 local GROWTH = { work = 0.03, eat = 0.02, chat = 0.025, sleep = 0.02 }
 
 -- `liking` names the param that scales this need.
@@ -20,6 +22,7 @@ local function activity(need, place, liking, colour)
 end
 
 return agent {
+  look = { sprite = sheets.person "folk", size = 17 },
   body = { max_speed = 150, max_force = 700, radius = 7 },
   senses = { sight = 60 },
   params = {

@@ -1,5 +1,6 @@
 -- Six ways to wander. The scene's `style` param picks the state, and each walker keeps to a panel of its own.
 
+local sheets = require "lib.sheets"
 local point_wander = require "lib.point_wander"
 
 local PANEL = vec(420, 360)
@@ -7,7 +8,7 @@ local gentle = { gain = 3 } -- it eases into turns
 
 return agent {
   body = { max_speed = 60, max_force = 3600, gain = 60, radius = 5 },
-  look = { trail = 1000 },
+  look = { sprite = sheets.flat("beetle", 2, 10), size = 12, trail = 1000 },
   params = { style = "wander", sigma = { 22.5, min = 0, max = 60 }, jitter = { 77, min = 0, max = 300 } },
 
   enter = function(me) me.memory.centre = me.position end,

@@ -42,7 +42,7 @@ local function fire(me)
   if not target or me.memory.shots == 0 then return end
   local is_hit = math.random() < 0.6
   me.memory.shots = me.memory.shots - 1
-  draw.line(me.position, target.position + vec(is_hit and 0 or 12, 0):rotate(math.random(360)), { color = "#ffe9a8" })
+  draw.line(me.position, target.position + vec(is_hit and 0 or 12, 0):rotate(math.random(360)), { color = "#fff6e0" })
   me:send("attack", { to = "director", data = me.label })
   if is_hit then me:send("hit", { to = target, data = 1 }) end
 end
@@ -70,7 +70,7 @@ end
 
 -- One that is down is nobody's enemy.
 function war.fall(me)
-  me.label = "x"
+  me.label = nil
   me:untag(own_side(me))
 end
 

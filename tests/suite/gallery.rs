@@ -72,3 +72,35 @@ fn each_night_guard_answers_a_noise_and_a_distant_burglar_in_its_own_way() {
     assert_eq!(all(180, ""), ["patrol stare chase", "patrol", "patrol doze"]);
     assert_eq!(all(300, "0.5 down space"), ["patrol", "patrol check stare chase", "patrol doze"]);
 }
+
+#[test]
+fn the_art_keeps_to_one_palette() {
+    let palette = std::fs::read_to_string(checkout().join("behaviours/sprites/palette.gpl")).unwrap();
+    let hex = |line: &str| {
+        line.split_whitespace().take(3).map(|it| Some(format!("{:02x}", it.parse::<u8>().ok()?))).collect()
+    };
+    let palette: Vec<String> = palette.lines().filter_map(hex).collect();
+    let texts = [
+        ("behaviours/sprites", "svg"),
+        ("behaviours", "lua"),
+        ("behaviours/lib", "lua"),
+        ("scenes", "lua"),
+        ("scenes", "ron"),
+    ];
+    for path in texts.into_iter().flat_map(|(folder, ending)| listed(folder, ending)) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        for colour in
+            text.split("\"#").filter_map(|rest| rest.get(..6)).filter(|it| u32::from_str_radix(it, 16).is_ok())
+        {
+            assert!(palette.iter().any(|known| known == colour), "{path:?} has #{colour}");
+        }
+    }
+    for path in listed("scenes/levels", "png") {
+        for pixel in tiny_skia::Pixmap::load_png(&path).unwrap().pixels().iter().filter(|it| it.is_opaque()) {
+            assert!(
+                palette.contains(&format!("{:02x}{:02x}{:02x}", pixel.red(), pixel.green(), pixel.blue())),
+                "{path:?}"
+            );
+        }
+    }
+}
