@@ -91,6 +91,20 @@ pub(crate) struct State {
     steer: Option<Value>,
 }
 
+#[cfg(feature = "studio")]
+impl State {
+    /// Its own functions that may return a state.
+    pub fn deciders(&self) -> Vec<FunctionId> {
+        let mut deciders = Vec::from_iter(self.think.into_iter().chain(self.on.iter().map(|(_, handler)| *handler)));
+        let mut waiting = Vec::from_iter(self.tree.iter().map(|tree| &tree.root));
+        while let Some(branch) = waiting.pop() {
+            deciders.extend(if let super::tree::Job::Action(action) = branch.job { Some(action) } else { None });
+            waiting.extend(&branch.children);
+        }
+        deciders
+    }
+}
+
 /// A better hint for an unknown key that belongs one table further in.
 pub(super) fn misplaced(error: Diagnostic) -> Diagnostic {
     let Some(key) = error.unknown_key().map(str::to_owned) else { return error };

@@ -35,6 +35,8 @@ pub(crate) mod save;
 mod snapshot;
 #[cfg(feature = "cli")]
 pub(crate) mod stuck;
+#[cfg(feature = "studio")]
+pub(crate) mod switches;
 mod terrain;
 mod tick;
 #[cfg(feature = "cli")]

@@ -123,6 +123,14 @@ impl Library {
         self.modules.borrow().iter().filter(|(_, module)| calls(module)).map(|(file, _)| file.clone()).collect()
     }
 
+    /// What the function that starts at a place is written to return.
+    #[cfg(feature = "studio")]
+    pub fn returned_by(&self, function: &Place) -> Vec<crate::script::source::returns::Returned> {
+        let modules = self.modules.borrow();
+        let all = modules.get(&function.source.name).into_iter().flat_map(|it| &it.script.facts.returns.found);
+        all.filter(|it| it.function == function.line).cloned().collect()
+    }
+
     /// Whether any script of the project lays it.
     pub fn is_scent(&self, name: &str) -> bool {
         self.project_scripts().iter().any(|script| script.facts.scents.contains(name))

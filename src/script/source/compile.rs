@@ -40,6 +40,7 @@ impl Script {
         let parsed = syntax::parse(text, |ast| {
             let mut facts = Facts::default();
             facts.visit_ast(ast);
+            facts.returns.visit_ast(ast);
             (lint::read(ast, dialect), facts, rewrite(text, ast))
         });
         let unread = || (Reading::default(), Facts { walks_tables: true, ..Facts::default() }, None);

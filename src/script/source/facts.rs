@@ -25,6 +25,7 @@ pub(crate) struct Facts {
     pub methods: BTreeSet<String>,
     /// Whether it may depend on the order of a table's keys.
     pub walks_tables: bool,
+    pub returns: super::returns::Returns,
 }
 
 /// A message or a sound.

@@ -8,6 +8,7 @@ use full_moon::tokenizer::TokenReference;
 use full_moon::visitors::Visitor;
 
 use super::Dialect;
+use super::returns::texts_of;
 use super::syntax::name;
 
 use crate::diagnostic::{Diagnostic, Place, Source, nearest};
@@ -98,17 +99,8 @@ impl Reading {
         self.assigned.insert(name);
     }
 
-    /// The texts that an expression may come to.
     fn may_be_state(&mut self, expression: &Expression) {
-        match expression {
-            Expression::String(text) => self.states.push(self.word(text)),
-            Expression::Parentheses { expression, .. } => self.may_be_state(expression),
-            Expression::BinaryOperator { binop: BinOp::And(_), rhs, .. } => self.may_be_state(rhs),
-            Expression::BinaryOperator { lhs, binop: BinOp::Or(_), rhs } => {
-                [lhs, rhs].into_iter().for_each(|side| self.may_be_state(side))
-            }
-            _ => {}
-        }
+        texts_of(expression).into_iter().for_each(|text| self.states.push(self.word(text)));
     }
 
     fn chain<'a>(&mut self, prefix: &Prefix, suffixes: impl Iterator<Item = &'a Suffix>) {

@@ -5,6 +5,7 @@ pub(super) mod facts;
 pub(super) mod lint;
 #[cfg(any(feature = "studio", fuzzing))]
 pub(crate) mod literal;
+pub(super) mod returns;
 pub(super) mod rewrite;
 mod syntax;
 

@@ -1,0 +1,64 @@
+//! The switches that a kind's script is written to make, joined with those that its agents have been seen to make.
+
+use std::sync::Arc;
+
+use super::Simulation;
+use crate::diagnostic::Place;
+use crate::mind::Kind;
+use crate::world::Switch;
+
+/// From one of a kind's states to another, by their numbers. 0 is the kind itself, and so any state.
+pub(crate) struct Arrow {
+    pub from: u16,
+    pub to: u16,
+    pub reason: Option<Arc<str>>,
+    pub place: Place,
+    /// When an agent was last seen to follow it, by the round's clock.
+    pub seen_at: Option<f64>,
+    pub is_latest: bool,
+    /// Of the function that asks for it.
+    function: Arc<Place>,
+}
+
+impl Simulation {
+    /// `latest` is the switch to mark.
+    pub(crate) fn arrows<'a>(
+        &self,
+        kind: &Kind,
+        seen: impl Iterator<Item = &'a Switch>,
+        latest: Option<&'a Switch>,
+    ) -> Vec<Arrow> {
+        let mut arrows = Vec::new();
+        for (state, from) in kind.states.iter().zip(0..) {
+            for function in state.deciders().into_iter().map(|it| &self.program.cast.function(it).place) {
+                arrows.extend(self.program.library.returned_by(function).into_iter().filter_map(|returned| {
+                    // To name a state that it is in already is only to stay.
+                    let to = kind.find_state(returned.text.as_bytes()).filter(|to| !state.chain.contains(to))?;
+                    let (reason, place) =
+                        (returned.reason.map(Into::into), Place::new(&function.source, returned.line));
+                    Some(Arrow { from, to, reason, place, seen_at: None, is_latest: false, function: function.clone() })
+                }));
+            }
+        }
+        for (switch, is_latest) in seen.map(|it| (it, false)).chain(latest.map(|it| (it, true))) {
+            let [from, to] = [&switch.from, &switch.to].map(|name| kind.find_state(name.as_bytes()));
+            let (Some(from), Some(to)) = (from, to) else { continue };
+            let fit = |arrow: &Arrow| {
+                let spans = kind.state(from).chain.contains(&arrow.from) && kind.state(to).chain.contains(&arrow.to);
+                let is_its_own = (&arrow.function.source.name, arrow.function.line)
+                    == (&switch.place.source.name, switch.place.line);
+                // An edit may have moved the function since.
+                spans.then(|| (is_its_own, arrow.reason.as_ref() == Some(&switch.reason)))
+            };
+            let fits = arrows.iter().enumerate().filter_map(|(nth, arrow)| Some((fit(arrow)?, nth)));
+            let nth = fits.filter(|(fit, _)| fit.0 || fit.1).max().map(|(_, nth)| nth).unwrap_or_else(|| {
+                let (reason, place, function) =
+                    (Some(switch.reason.clone()), Place::clone(&switch.place), switch.place.clone());
+                arrows.push(Arrow { from, to, reason, place, seen_at: None, is_latest, function });
+                arrows.len() - 1
+            });
+            (arrows[nth].seen_at, arrows[nth].is_latest) = (Some(switch.time), is_latest);
+        }
+        arrows
+    }
+}
