@@ -272,6 +272,11 @@ impl Diagnostic {
         self.with_hint(suggestion(word, known))
     }
 
+    #[cfg(feature = "studio")]
+    pub(crate) fn whereabouts(&self) -> Place {
+        Place::new(&self.0.source, self.0.line)
+    }
+
     /// `file:line`.
     pub(crate) fn place(&self) -> String {
         let file = plain(self.file());

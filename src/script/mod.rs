@@ -20,6 +20,8 @@ use std::rc::Rc;
 
 use crate::diagnostic::Result;
 pub(crate) use caller::{Caller, Timings};
+#[cfg(feature = "studio")]
+pub(crate) use runtime::browsing::{Entry, Slot};
 pub(crate) use runtime::library::{Library, Setting};
 pub(crate) use runtime::loading::Role;
 use runtime::machine::Fittings;

@@ -9,6 +9,7 @@ use super::runtime::environment::push_globals;
 use super::runtime::errors::syntax_error;
 use super::runtime::library::Library;
 use super::source::compile::Script;
+use super::source::rewrite::TOOLS;
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::limits;
 use crate::mind::{Actor, Stage};
@@ -72,6 +73,9 @@ impl Caller<'_> {
     /// Replaces the globals on top of the stack with the snippet's function.
     fn open(&self, snippet: &Snippet) -> Result<()> {
         let bytecode = snippet.script.bytecode.as_ref().expect("it was checked as it was made");
+        // Each chunk takes these out of its globals as it starts.
+        self.lua.push_kept(self.host.library.machine.shortcuts.tools);
+        self.lua.set_field(-2, TOOLS);
         self.lua.load(&snippet.place.source.name, bytecode, -1, false);
         self.lua.remove(-2);
         self.host.call(self.lua, 0, 1, &snippet.place)

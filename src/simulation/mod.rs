@@ -8,6 +8,8 @@ mod blueprint;
 mod budget;
 #[cfg(feature = "cli")]
 pub(crate) mod choices;
+#[cfg(feature = "studio")]
+pub(crate) mod console;
 mod conversions;
 mod data;
 #[cfg(test)]

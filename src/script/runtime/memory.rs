@@ -51,7 +51,7 @@ pub(crate) enum Destination {
 
 impl Machine {
     /// For work that runs no script and has no memory limit, and so cannot fail.
-    fn tend<T>(&self, work: impl FnOnce(Stack) -> T) -> T {
+    pub(super) fn tend<T>(&self, work: impl FnOnce(Stack) -> T) -> T {
         self.vm.protect(work).expect("Lua can allocate while it has no limit")
     }
 }
@@ -229,13 +229,18 @@ impl Memory {
         });
     }
 
+    /// Pushes one memory, or what it would start as, without making it.
+    pub(super) fn push_unkept(&self, lua: Stack, library: &Library, id: u32, layers: &[Handle]) {
+        lua.push_kept(self.tables.slot());
+        if lua.get_nth(-1, id as i32) == stack::NIL {
+            library.push_start(lua, layers);
+        }
+    }
+
     /// One memory, for showing.
     pub fn glimpse(&self, library: &Library, id: u32, layers: &[Handle]) -> Value {
         self.machine.tend(|lua| {
-            lua.push_kept(self.tables.slot());
-            if lua.get_nth(-1, id as i32) == stack::NIL {
-                library.push_start(lua, layers);
-            }
+            self.push_unkept(lua, library, id, layers);
             library.import(lua, -1, Purpose::Glimpse).unwrap_or_default()
         })
     }

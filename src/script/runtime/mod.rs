@@ -24,3 +24,6 @@ pub(super) mod host;
 pub(super) mod loading;
 
 pub(super) mod require;
+
+#[cfg(feature = "studio")]
+pub(super) mod browsing;

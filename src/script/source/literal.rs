@@ -86,3 +86,12 @@ pub(crate) fn find(text: &str, keys: &[&str]) -> Result<Range<usize>, String> {
     let bytes = value.range().map(|(start, end)| start.bytes()..end.bytes()).filter(|_| is_literal);
     bytes.ok_or_else(|| format!("it is computed, as `{}`", value.to_string().trim()))
 }
+
+/// A key as a table constructor spells it: bare, or else in quotes and brackets.
+pub(crate) fn field(name: &str) -> String {
+    const RESERVED: &str =
+        "and break do else elseif end false for function if in local nil not or repeat return then true until while";
+    let is_a_word = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if is_a_word && RESERVED.split(' ').all(|word| word != name) { name.into() } else { format!("[{name:?}]") }
+}

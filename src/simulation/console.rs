@@ -1,0 +1,55 @@
+//! Looking into a running scene, and typing at it.
+
+use super::{AgentId, Simulation};
+use crate::diagnostic::Result;
+use crate::script::{Destination, Entry, Slot};
+use crate::value::{Pack, Value};
+
+/// What a line of the console did.
+pub(crate) struct Effect {
+    pub results: Result<Vec<Value>>,
+    pub has_changed_the_run: bool,
+}
+
+impl Simulation {
+    /// Runs a line of Lua as an agent, or else as the director. One that fails is taken back whole, where the moment
+    /// can be copied.
+    pub(crate) fn perform(&mut self, typed: &str, id: Option<u32>) -> Effect {
+        let line = match self.program.library.line(typed) {
+            Ok(line) => line,
+            Err(error) => return Effect { results: Err(error), has_changed_the_run: false },
+        };
+        self.sense();
+        self.log.start_tick(self.world.run_clock().tick);
+        let actor = id.and_then(|id| self.world.agents.find(id));
+        // A memory is made when it is first read, and that alone is no change.
+        let own = self.program.library.line("local _ = me.memory").expect("this is Lua");
+        self.with_scripts(|stage, scripts| drop(scripts.perform(stage, &own, actor)));
+        let (snapshot, before, mut results) = (self.snapshot(), self.everything(), Ok(Vec::new()));
+        self.with_scripts(|stage, scripts| results = scripts.perform(stage, &line, actor));
+        self.settle();
+        let is_taken_back = results.is_err() && snapshot.refusal().is_none();
+        if is_taken_back {
+            self.rewind(&snapshot);
+        }
+        Effect { results, has_changed_the_run: !is_taken_back && (before.is_none() || before != self.everything()) }
+    }
+
+    /// All the state of the run, to compare.
+    fn everything(&self) -> Option<(Vec<u8>, Pack)> {
+        let memories = self.memory.pack(&self.program.library, Destination::ThisMachine).ok()?;
+        Some((rmp_serde::to_vec(&self.world).ok()?, memories.pack))
+    }
+
+    fn slot<'a>(&'a self, id: u32, path: &'a [Value]) -> Option<Slot<'a>> {
+        Some(Slot { id, layers: &self.agent(AgentId(id))?.compiled().memories, path })
+    }
+
+    pub(crate) fn memory_value(&self, id: u32, path: &[Value]) -> Value {
+        self.slot(id, path).map_or(Value::Nil, |slot| self.memory.value_at(&self.program.library, slot))
+    }
+
+    pub(crate) fn memory_entries(&self, id: u32, path: &[Value]) -> (Vec<Entry>, bool) {
+        self.slot(id, path).map(|slot| self.memory.entries_at(&self.program.library, slot)).unwrap_or_default()
+    }
+}
