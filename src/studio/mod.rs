@@ -3,10 +3,12 @@
 mod arrange;
 mod gamepad;
 mod history;
+mod lanes;
 mod player;
 mod recorder;
 mod saving;
 mod session;
+mod signals;
 #[cfg(test)]
 mod tests;
 mod tune;

@@ -1,0 +1,69 @@
+//! The states that every agent has been in along the timeline, so that any of them can be chosen afterwards.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use crate::simulation::Simulation;
+
+/// Agents that have lanes, and the stays that are kept of all of them together.
+const AGENTS: usize = 100_000;
+const STAYS: usize = 2_000_000;
+
+/// From each tick on, a state; or `None` once the agent has gone.
+pub(super) type Lane = VecDeque<(u32, Option<Arc<str>>)>;
+
+#[derive(Default)]
+pub(super) struct Lanes {
+    by_id: BTreeMap<u32, Lane>,
+    /// The id, kind and state of each that has a lane, as they last were.
+    last: Vec<(u32, u16, u16)>,
+}
+
+impl Lanes {
+    pub fn of(&self, id: u32) -> Option<&Lane> {
+        self.by_id.get(&id)
+    }
+
+    fn note(&mut self, id: u32, tick: u32, state: Option<&Arc<str>>) {
+        let (most, lane) = (STAYS / self.by_id.len().max(100), self.by_id.entry(id).or_default());
+        if lane.back().and_then(|last| last.1.as_ref()) != state {
+            lane.drain(..lane.len().saturating_sub(most));
+            lane.push_back((tick, state.cloned()));
+        }
+    }
+
+    /// Call it after each new tick.
+    pub fn observe(&mut self, simulation: &Simulation) {
+        let (agents, kinds, tick) =
+            (&simulation.world.agents, &simulation.program.cast.kinds, simulation.tick() as u32);
+        let all = (0..agents.len()).filter(|&me| agents.state[me] > 0).take(AGENTS);
+        let now: Vec<_> = all.map(|me| (agents.id[me], agents.kind[me], agents.state[me])).collect();
+        let mut before = std::mem::take(&mut self.last).into_iter().peekable();
+        for &(id, kind, state) in &now {
+            while let Some((gone, ..)) = before.next_if(|it| it.0 < id) {
+                self.note(gone, tick, None);
+            }
+            if before.next_if(|it| it.0 == id) != Some((id, kind, state)) {
+                self.note(id, tick, Some(&kinds[kind as usize].state(state).name));
+            }
+        }
+        before.for_each(|(gone, ..)| self.note(gone, tick, None));
+        self.last = now;
+    }
+
+    /// Forgets what came after this moment, which has been changed.
+    pub fn branch(&mut self, simulation: &Simulation) {
+        let tick = simulation.tick() as u32;
+        self.by_id.values_mut().for_each(|lane| lane.truncate(lane.partition_point(|stay| stay.0 < tick)));
+        // No state is 0 here, so each is looked at afresh.
+        self.last = self.by_id.keys().map(|&id| (id, 0, 0)).collect();
+        self.observe(simulation);
+    }
+
+    pub fn forget_before(&mut self, start: u32) {
+        self.by_id.retain(|_, lane| {
+            lane.drain(..lane.partition_point(|stay| stay.0 <= start).saturating_sub(1));
+            lane.iter().any(|stay| stay.1.is_some())
+        });
+    }
+}
