@@ -9,6 +9,7 @@ mod recorder;
 mod saving;
 mod session;
 mod signals;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod tune;

@@ -1,31 +1,10 @@
 //! Sliders: changing a param at once, and finding the literal that it came from.
 
-use std::fmt::Write;
-
 use super::Session;
+use super::spelling::written;
 use crate::script::literal;
 use crate::simulation::{Scope, Tweak};
 use crate::value::{Table, Value};
-
-/// As Lua and RON both write it, but for a vec's name. It reads back as the very same value.
-fn written(value: &Value, vec: &str) -> String {
-    match value {
-        Value::Number(number) => number.to_string(),
-        Value::Point(point) => format!("{vec}({}, {})", point.x, point.y),
-        Value::Text(text) => {
-            text.chars().fold(String::from('"'), |mut quoted, c| {
-                if c.is_control() || "\"\\".contains(c) {
-                    write!(quoted, "\\u{{{:x}}}", u32::from(c))
-                } else {
-                    quoted.write_char(c)
-                }
-                .ok();
-                quoted
-            }) + "\""
-        }
-        other => other.to_string(),
-    }
-}
 
 impl Tweak {
     pub fn is_for_the_same(&self, other: &Self) -> bool {
