@@ -62,7 +62,10 @@ impl Session {
     /// The agent under a point. `slack` is how far off a click may be.
     pub fn agent_at(&self, at: Vec2, slack: f32) -> Option<u32> {
         let gaps = self.simulation.agents().map(|agent| {
-            (at.distance(agent.position().into()) - agent.look().size.unwrap_or(agent.radius()), agent.id().0)
+            (
+                at.distance(agent.position().into()) - agent.radius().max(0.6 * self.simulation.drawn_size(&agent)),
+                agent.id().0,
+            )
         });
         gaps.filter(|(gap, _)| *gap <= slack).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, id)| id)
     }

@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
+use super::lanes::Lanes;
 use super::player::Player;
 use crate::diagnostic::Diagnostic;
+use crate::simulation::findings::Unentered;
 use crate::simulation::play_through::Furthest;
 use crate::simulation::{Simulation, Snapshot};
+use crate::world::Findings;
 
 /// The memory that snapshots may take up.
 const BUDGET: usize = 256 << 20;
@@ -20,6 +23,8 @@ const PROGRAM_BYTES: usize = 128 << 10;
 pub(super) enum Mark {
     Reload,
     Error,
+    /// A line that changed the run, or an edit to a memory.
+    Console,
     /// A win, or else a loss.
     Outcome(bool),
 }
@@ -50,6 +55,10 @@ pub(super) struct History {
     edition: Option<u64>,
     pub marks: Vec<(u32, Mark)>,
     pub samples: VecDeque<Sample>,
+    pub lanes: Lanes,
+    /// As they stand at the end of the timeline, so that going back to one does not take it off the list.
+    pub findings: Findings,
+    pub unentered: Vec<Unentered>,
     /// Counts changes.
     pub version: u64,
     /// No snapshot is taken before this tick.
@@ -85,27 +94,33 @@ impl History {
         self.keyframes.split_off(&tick);
         self.marks.retain(|mark| mark.0 <= tick);
         self.samples.retain(|sample| sample.tick <= tick);
+        self.lanes.branch(simulation);
+        self.note_findings(simulation);
         self.keep(simulation, true);
+    }
+
+    /// Runs again the next of the ticks that have been run, with whatever was changed after it.
+    pub fn replay(&self, simulation: &mut Simulation) {
+        let was_muted = std::mem::replace(&mut simulation.log.muted, true);
+        simulation.advance();
+        simulation.log.muted = was_muted;
+        if let Some(change) = self.keyframes.get(&simulation.world.run_clock().tick).filter(|it| it.is_change) {
+            simulation.rewind(&change.snapshot);
+        }
     }
 
     /// Runs one tick: again if it has been run, and otherwise anew with what the player does. True if it was new.
     pub fn advance(&mut self, simulation: &mut Simulation, player: &mut Player) -> bool {
         let clock = simulation.world.run_clock();
         if clock.tick < self.end {
-            simulation.log.muted = true;
-            simulation.advance();
-            simulation.log.muted = false;
-            self.keyframes
-                .get(&(clock.tick + 1))
-                .filter(|it| it.is_change)
-                .into_iter()
-                .for_each(|it| simulation.rewind(&it.snapshot));
+            self.replay(simulation);
             return false;
         }
         player.feed(simulation);
         let had_ended = simulation.world.round.ending.is_some();
         simulation.step();
         (self.end, self.furthest) = (clock.tick + 1, simulation.as_furthest());
+        self.lanes.observe(simulation);
         let ending = simulation.world.round.ending.as_ref().filter(|_| !had_ended);
         self.marks.extend(ending.map(|ending| (self.end, Mark::Outcome(ending.is_win))));
         let is_due = |(tick, last): (&u32, &Keyframe)| {
@@ -116,6 +131,7 @@ impl History {
         }
         if self.end.is_multiple_of(clock.ticks(0.25).max(1)) {
             self.sample(simulation);
+            self.note_findings(simulation);
         }
         true
     }
@@ -160,6 +176,13 @@ impl History {
     fn forget_before(&mut self, start: u32) {
         self.marks.retain(|mark| mark.0 >= start);
         self.samples.retain(|sample| sample.tick >= start);
+        self.lanes.forget_before(start);
+    }
+
+    fn note_findings(&mut self, simulation: &Simulation) {
+        self.findings.stuck.clone_from(&simulation.world.findings.stuck);
+        self.findings.flickers.clone_from(&simulation.world.findings.flickers);
+        self.unentered = simulation.unentered_states();
     }
 
     fn sample(&mut self, simulation: &Simulation) {

@@ -1,17 +1,22 @@
 //! The window. A [`Session`] is everything that it does, `ui` is how that looks, and `window` puts it on a screen.
 
 mod arrange;
+mod console;
+mod finder;
 mod gamepad;
 mod history;
 mod lanes;
 mod player;
+mod plots;
 mod recorder;
+mod review;
 mod saving;
 mod session;
 mod signals;
 mod spelling;
 #[cfg(test)]
 mod tests;
+mod text_editor;
 mod tune;
 mod ui;
 mod what_if;

@@ -14,6 +14,10 @@ pub(super) fn unused_name(folder: &Path, stem: &str, ending: &str) -> String {
     (1..).map(name).find(|name| std::fs::symlink_metadata(folder.join(name)).is_err()).unwrap_or_default()
 }
 
+pub(super) fn built_in(name: &str) -> String {
+    format!("{name} is built in; `ethogram new DIR --from SCENE` makes a copy to edit")
+}
+
 impl Session {
     pub fn scene_name(&self) -> String {
         self.simulation.attempt.project.scene.file_stem().unwrap_or_default().to_string_lossy().into()
@@ -69,10 +73,7 @@ impl Session {
     /// Replaces part of a file's text, and reloads. Every other byte stays as it is.
     pub fn write(&mut self, source: &Source, range: Range<usize>, text: &str) -> Result<(), String> {
         let name = &source.name;
-        let path = source
-            .path
-            .as_ref()
-            .ok_or_else(|| format!("{name} is built in; `ethogram new DIR --from SCENE` makes a copy to edit"))?;
+        let path = source.path.as_ref().ok_or_else(|| built_in(name))?;
         let bytes = Store::Disk
             .read(path, crate::limits::FILE_BYTES)
             .map_err(|error| format!("cannot read {name}: {error}"))?;

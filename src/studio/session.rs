@@ -5,9 +5,13 @@ use std::time::{Duration, Instant};
 
 use super::Observer;
 use super::arrange::Arranger;
+use super::finder::Finder;
 use super::history::{History, Mark};
 use super::player::Player;
+use super::plots::Plot;
 use super::recorder::Recorder;
+use super::signals::Signals;
+use super::text_editor::TextEditor;
 use super::what_if::WhatIf;
 use crate::files::Project;
 use crate::log::LogEntry;
@@ -19,6 +23,8 @@ const CATCH_UP: f64 = 0.07;
 /// The time that ticks may take from one frame, beyond the first of them.
 const SLICE: Duration = Duration::from_millis(25);
 const CONSOLE_LINES: usize = 500;
+/// Agents that may be chosen together.
+const CHOSEN: usize = 8;
 
 pub(super) struct Session {
     pub simulation: Simulation,
@@ -28,7 +34,14 @@ pub(super) struct Session {
     pub what_if: WhatIf,
     pub player: Player,
     pub recorder: Option<Recorder>,
+    pub finder: Finder,
+    pub plots: Vec<Plot>,
+    pub signals: Signals,
+    pub text_editor: TextEditor,
+    /// The one that is explained.
     pub chosen: Option<u32>,
+    /// Those that have lanes, if that one is among them.
+    pub company: Vec<u32>,
     pub is_paused: bool,
     pub shows_future: bool,
     pub speed: f64,
@@ -43,7 +56,9 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub fn new(simulation: Simulation) -> Self {
+    pub fn new(mut simulation: Simulation) -> Self {
+        (simulation.traffic, simulation.looks_for_stuck) = (Some(Default::default()), true);
+        let (finder, plots, signals, text_editor, company) = Default::default();
         let (artist, history, arranger, what_if, console) = Default::default();
         let mut session = Self {
             player: Player::new(&simulation),
@@ -53,6 +68,11 @@ impl Session {
             arranger,
             what_if,
             console,
+            finder,
+            plots,
+            signals,
+            text_editor,
+            company,
             recorder: None,
             chosen: None,
             is_paused: false,
@@ -69,6 +89,7 @@ impl Session {
 
     fn start_afresh(&mut self) {
         (self.history, self.artist, self.what_if, self.seeking) = Default::default();
+        (self.signals, self.finder.search) = Default::default();
         self.player.start(&mut self.simulation);
         self.changed();
         self.play_if_playable();
@@ -87,7 +108,57 @@ impl Session {
     pub fn changed(&mut self) {
         self.seeking = None;
         self.history.branch(&mut self.simulation);
+        self.mend_the_search();
+        self.mend_the_plots();
+        self.observe();
+    }
+
+    fn observe(&mut self) {
         self.artist.observe(&self.simulation);
+        self.signals.observe(&self.simulation);
+        self.plots.iter_mut().for_each(|plot| plot.observe(&self.simulation));
+    }
+
+    /// Where on the timeline a time of the run's clock is.
+    pub fn tick_at(&self, time: f64) -> u32 {
+        (f64::from(self.tick()) + (time - self.simulation.time()) * self.simulation.tick_rate()).round() as u32
+    }
+
+    pub fn all_chosen(&self) -> Vec<u32> {
+        if self.chosen.is_some_and(|id| self.company.contains(&id)) {
+            self.company.clone()
+        } else {
+            Vec::from_iter(self.chosen)
+        }
+    }
+
+    /// Explains an agent. If several are chosen, it joins them.
+    pub fn choose_too(&mut self, id: u32) {
+        if self.all_chosen().len() > 1 && !self.company.contains(&id) {
+            self.toggle_chosen(id);
+        }
+        self.chosen = Some(id).filter(|id| *id > 0).or(self.chosen);
+    }
+
+    /// Adds an agent to those that are chosen, or takes it out.
+    pub fn toggle_chosen(&mut self, id: u32) {
+        self.company = self.all_chosen();
+        match self.company.iter().position(|known| *known == id) {
+            Some(nth) => drop(self.company.remove(nth)),
+            None => self.company.push(id),
+        }
+        self.company.drain(..self.company.len().saturating_sub(CHOSEN));
+        self.chosen = self.company.last().copied();
+    }
+
+    /// Shows some news without keeping it.
+    pub fn flash(&mut self, news: &str) {
+        self.notice = Some((news.into(), Instant::now()));
+    }
+
+    pub fn write_to_console(&mut self, entry: LogEntry) {
+        self.console.push_back((self.simulation.time(), entry));
+        self.console.drain(..self.console.len().saturating_sub(CONSOLE_LINES));
     }
 
     pub fn tell(&mut self, news: impl AsRef<str>) {
@@ -127,22 +198,30 @@ impl Session {
         if let Some(tick) = self.seeking
             && self.history.approach(&mut self.simulation, tick)
         {
-            self.artist.observe(&self.simulation);
+            self.observe();
         }
         is_new |= is_running || self.seeking.is_some();
         while (self.owed >= dt || self.seeking.is_some_and(|tick| self.tick() < tick))
             && !observer.is_over(&self.simulation)
         {
+            let is_seeking = self.seeking.is_some();
+            if !is_seeking {
+                self.prime_the_pause();
+            }
             if self.history.advance(&mut self.simulation, &mut self.player) {
                 observer.ticked(&self.simulation);
             }
-            self.artist.observe(&self.simulation);
+            self.observe();
+            if !is_seeking {
+                self.pause_if_due();
+            }
             self.owed -= dt;
-            if started.elapsed() > SLICE {
+            if started.elapsed() > SLICE || (self.is_paused && !is_seeking) {
                 break;
             }
         }
         self.seeking = self.seeking.filter(|&tick| self.tick() < tick);
+        is_new |= self.search_on() || self.plot_on();
         if self.is_showing_future() {
             is_new |= self.what_if.work(&mut self.simulation, &self.history, self.chosen);
         } else if is_running {
@@ -165,16 +244,15 @@ impl Session {
         for entry in &entries {
             observer.said(entry);
             match entry {
-                LogEntry::Notice(text) => self.notice = Some((text.clone(), Instant::now())),
+                LogEntry::Notice(text) => self.flash(text),
                 LogEntry::Problem(problem) if problem.is_error() => {
                     self.notice = None;
                     self.history.marks.push((self.tick(), Mark::Error));
                 }
                 _ => {}
             }
-            self.console.push_back((self.simulation.time(), entry.clone()));
+            self.write_to_console(entry.clone());
         }
-        self.console.drain(..self.console.len().saturating_sub(CONSOLE_LINES));
         !entries.is_empty()
     }
 

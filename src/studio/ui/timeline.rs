@@ -96,7 +96,7 @@ impl Studio {
         }
         let marks = session.history.marks.iter().map(|&(tick, mark)| match mark {
             Mark::Error => (tick, theme::RED, 7.0),
-            Mark::Reload => (tick, theme::BLUE, 7.0),
+            Mark::Reload | Mark::Console => (tick, theme::BLUE, 7.0),
             Mark::Outcome(is_win) => (tick, if is_win { theme::GREEN } else { theme::TEXT }, 9.0),
         });
         for (tick, fill, reach) in self.switch_ticks.range(start..).map(|&tick| (tick, theme::ACCENT, 5.0)).chain(marks)

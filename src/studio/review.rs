@@ -1,0 +1,62 @@
+//! Running the timeline's past again behind the moment on show, a little on each frame.
+
+use std::time::{Duration, Instant};
+
+use super::history::History;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::simulation::{Simulation, Snapshot};
+
+/// The time that it takes from each frame, beyond one tick.
+const SLICE: Duration = Duration::from_millis(20);
+
+pub(super) struct Review {
+    /// Where it has got to, unless it has not begun.
+    bookmark: Option<Snapshot>,
+    end: u32,
+}
+
+impl Review {
+    pub fn of(history: &History) -> Self {
+        Self { bookmark: None, end: history.end }
+    }
+
+    pub fn share_done(&self, history: &History) -> f32 {
+        let reached = self.bookmark.as_ref().map_or(0, |it| it.world.run_clock().tick);
+        reached.saturating_sub(history.start()) as f32 / self.end.saturating_sub(history.start()).max(1) as f32
+    }
+
+    /// Shows `visit` each moment in turn, and leaves the simulation as it was. True once it has seen the last.
+    pub fn work(
+        &mut self,
+        simulation: &mut Simulation,
+        history: &History,
+        mut visit: impl FnMut(&mut Simulation) -> Result<(), Diagnostic>,
+    ) -> Result<bool, Diagnostic> {
+        let (present, started) = (simulation.snapshot(), Instant::now());
+        if let Some(refusal) = present.refusal().or(self.bookmark.as_ref().and_then(Snapshot::refusal)) {
+            return Err(Place::named("timeline").error(format!("the past cannot be gone over: {}", refusal.message())));
+        }
+        let aside = (simulation.traffic.replace(Default::default()), simulation.profile.take());
+        let mut outcome = Ok(());
+        simulation.log.muted = true;
+        match &self.bookmark {
+            Some(bookmark) => simulation.rewind(bookmark),
+            None => {
+                history.approach(simulation, history.start());
+                outcome = visit(simulation);
+            }
+        }
+        while outcome.is_ok() && simulation.tick() < self.end.into() {
+            history.replay(simulation);
+            outcome = visit(simulation);
+            if started.elapsed() > SLICE {
+                break;
+            }
+        }
+        let is_done = simulation.tick() >= self.end.into();
+        self.bookmark = (!is_done).then(|| simulation.snapshot());
+        simulation.rewind(&present);
+        ((simulation.traffic, simulation.profile), simulation.log.muted) = (aside, false);
+        outcome.map(|()| is_done)
+    }
+}
