@@ -88,10 +88,11 @@ impl Run {
 
     /// Gives the simulation back if no window can open.
     #[cfg(feature = "studio")]
-    fn in_a_window(&self, simulation: Simulation, trace: &mut Trace) -> Outcome<Option<Simulation>> {
+    fn in_a_window(&self, mut simulation: Simulation, trace: &mut Trace) -> Outcome<Option<Simulation>> {
+        let until = self.stopping.condition(&mut simulation)?;
         let mut terminal = Terminal { run: self, trace, outcome: Ok(()) };
         let unshown =
-            crate::studio::open(simulation, self.record.as_deref(), &mut terminal).map(|(simulation, why)| {
+            crate::studio::open(simulation, self.record.as_deref(), until, &mut terminal).map(|(simulation, why)| {
                 output::say(format_args!("no window can open, so it runs headless: {why}"));
                 simulation
             });

@@ -19,6 +19,7 @@ use super::ui::Studio;
 use super::{Observer, Session};
 use crate::render::Raster;
 use crate::simulation::Simulation;
+use crate::simulation::until::Until;
 
 /// How often it wakes: to draw a frame, or while paused only to look for a save.
 const FRAME: Duration = Duration::from_micros(16_667);
@@ -66,6 +67,7 @@ fn quietly<T>(attempt: impl FnOnce() -> Result<T, String>) -> Result<T, String> 
 pub(crate) fn open(
     simulation: Simulation,
     record: Option<&Path>,
+    until: Option<Until>,
     observer: &mut dyn Observer,
 ) -> Option<(Simulation, String)> {
     let why = |error: winit::error::EventLoopError| {
@@ -76,6 +78,7 @@ pub(crate) fn open(
         Err(why) => return Some((simulation, why)),
     };
     let (mut studio, now) = (Studio::new(Session::new(simulation)), Instant::now());
+    until.into_iter().for_each(|until| studio.wait_for(until));
     studio.session.recorder = record.map(Recorder::new);
     let mut app = App {
         studio,

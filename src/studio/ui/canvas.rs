@@ -8,8 +8,10 @@ use crate::input::KeyCode;
 use crate::render::{Brief, Camera, Picture, Raster, overlay};
 use crate::shape::{Colour, Shape};
 use crate::simulation::AgentId;
+use crate::simulation::stuck::STRIKES;
 use crate::space::Edges;
 use crate::studio::arrange::Thing;
+use crate::world::is_a_flicker;
 
 /// How far a click may miss by, in points.
 const SLACK: f32 = 7.0;
@@ -78,7 +80,11 @@ impl Studio {
             Some(at) if response.clicked() => match &self.arranging {
                 Some((_, Some(kind))) if session.agent_at(at, 0.0).is_none() => session.drop_in(kind, at),
                 Some(_) => session.arranger.picked = session.thing_at(at, slack),
+                None if ui.input(|input| input.modifiers.shift) => {
+                    session.agent_at(at, slack).into_iter().for_each(|id| session.toggle_chosen(id))
+                }
                 None => {
+                    session.company.clear();
                     session.chosen = session.agent_at(at, slack);
                     self.shows_hint &= session.chosen.is_none();
                     if session.chosen.is_none() {
@@ -114,8 +120,18 @@ impl Studio {
 
     pub fn picture(&mut self) -> (&Picture, Camera) {
         let mut shapes = Vec::new();
+        let (simulation, chosen, pen) = (&self.session.simulation, self.session.all_chosen(), self.camera.pen());
         if self.session.is_showing_future() {
-            self.session.what_if.draw(&self.session.simulation, self.session.chosen, &mut shapes);
+            self.session.what_if.draw(simulation, if self.shows_all_futures { &[] } else { &chosen }, &mut shapes);
+        }
+        self.session.signals.draw(simulation, (!self.shows_all_signals).then_some(&chosen), pen, &mut shapes);
+        if self.shows_panels {
+            self.point_out_findings(&mut shapes);
+        }
+        for agent in chosen.iter().filter_map(|&id| simulation.agent(AgentId(id))) {
+            let at = Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * self.session.lag();
+            let radius = (agent.radius() * 1.5 + 6.0 * pen).max(simulation.drawn_size(&agent) * 0.9);
+            shapes.push(Shape::Ring { at, radius, colour: simulation.program.scene.ground.ink() });
         }
         self.draw_the_chosen(&mut shapes);
         self.draw_the_picked(&mut shapes);
@@ -132,6 +148,25 @@ impl Studio {
         let picture = session.artist.paint(&mut session.simulation, brief);
         picture.shapes.append(&mut shapes);
         (picture, self.camera)
+    }
+
+    /// Rings round those that are stuck or flickering at this moment.
+    fn point_out_findings(&self, shapes: &mut Vec<Shape>) {
+        let (world, pen) = (&self.session.simulation.world, self.camera.pen());
+        let anchors = world.findings.anchors.iter().filter(|anchor| anchor.strikes >= STRIKES);
+        let stuck = anchors.filter_map(|anchor| Some((world.agents.find(anchor.id)?, "stuck")));
+        let is_flickering = |&me: &usize| {
+            let history = world.agents.extras(me).map_or(&[][..], |extras| &extras.history);
+            history.last().is_some_and(|last| world.clock.time() - last.time < 0.5) && is_a_flicker(history)
+        };
+        let flickering =
+            (0..world.agents.len()).take_while(|_| !world.findings.flickers.is_empty()).filter(is_flickering);
+        for (me, word) in stuck.chain(flickering.map(|me| (me, "flickers"))).take(100) {
+            let (at, radius, colour) =
+                (world.agents.position[me], world.agents.body[me].radius + 9.0 * pen, Colour::RED);
+            shapes.push(Shape::Ring { at, radius, colour });
+            shapes.push(Shape::Text { at: at + Vec2::Y * (radius + 8.0 * pen), text: word.into(), size: 12.0, colour });
+        }
     }
 
     fn draw_the_chosen(&self, shapes: &mut Vec<Shape>) {
@@ -161,7 +196,6 @@ impl Studio {
         }
         super::choices::draw(&why.choices, self.shown_choice, self.session.player.mouse, pen, ink, shapes);
         shapes.extend(why.account.shapes.iter().cloned());
-        shapes.push(Shape::Ring { at, radius: agent.radius() * 1.5 + 6.0 * pen, colour: ink });
         for (nth, verdict) in why.account.sources() {
             let arrow = (verdict.force.unwrap_or_default() / why.max_force.max(1e-6)).clamp_length_max(2.0)
                 * overlay::FULL_FORCE

@@ -4,6 +4,7 @@ use egui::{Label, Ui};
 use glam::Vec2;
 
 use super::theme::{self, line, quiet, text};
+use crate::diagnostic::Place;
 use crate::shape::{Colour, Shape};
 use crate::simulation::choices::{CandidateLine, ChoiceAccount};
 use crate::value::short;
@@ -30,7 +31,7 @@ fn coloured(choice: &ChoiceAccount) -> impl Iterator<Item = (Option<&str>, &[Can
     choice.groups.iter().map(move |group| (group.reason.as_deref(), &group.lines[..], colour(group.fate)))
 }
 
-pub(super) fn show(ui: &mut Ui, all: &[ChoiceAccount], picked: &mut Option<u64>) {
+pub(super) fn show(ui: &mut Ui, all: &[ChoiceAccount], picked: &mut Option<u64>, clicked: &mut Option<Place>) {
     let open = shown(all, *picked).map(|it| it.key);
     for choice in all {
         let is_open = open == Some(choice.key);
@@ -38,7 +39,7 @@ pub(super) fn show(ui: &mut Ui, all: &[ChoiceAccount], picked: &mut Option<u64>)
             if ui.selectable_label(is_open, text(&choice.title)).on_hover_text("Show its candidates").clicked() {
                 *picked = Some(choice.key);
             }
-            ui.label(quiet(&choice.place.brief()));
+            *clicked = clicked.take().or(theme::link(ui, &choice.place));
         });
         if !is_open {
             continue;

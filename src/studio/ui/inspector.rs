@@ -4,7 +4,7 @@ use egui::{Align, Label, Layout, RichText, Ui};
 
 use super::theme::{self, line, meter, quiet, section, text};
 use super::{Follow, Studio, choices, graph};
-use crate::mind::Status;
+use crate::diagnostic::Place;
 use crate::mind::pursuit::PlanAccount;
 use crate::simulation::explain::Explanation;
 use crate::value::short;
@@ -24,23 +24,25 @@ impl Studio {
                 if ui.selectable_label(is_taken, "Steer").on_hover_text("Take it over, or hand it back (T)").clicked() {
                     self.toggle_taking();
                 }
+                if ui.small_button("Copy").on_hover_text("Copy all of this, as text").clicked() {
+                    ui.ctx().copy_text(why.to_string());
+                    self.session.flash("copied");
+                }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(RichText::new(&why.title).size(17.0)).truncate());
+                    ui.add(Label::new(RichText::new(&why.title).size(15.0)).truncate());
                 });
             });
         });
         let chosen = self.session.chosen.and_then(|id| self.session.simulation.agent(crate::AgentId(id)));
         let is_watchful = chosen.is_some_and(|agent| !agent.compiled().senses.slow_to_notice.is_empty());
+        let has_memory = chosen.is_some_and(|agent| agent.whole_memory().table().is_some_and(|it| it.bulk() > 1));
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             // The sliders come first, so that they hold still while what is below them changes length.
             if !why.params.is_empty() {
                 section(ui, "Params", |ui| self.sliders.show(ui, &mut self.session));
             }
-            if !why.states.is_empty() {
-                section(ui, "States", |ui| {
-                    graph::show(ui, &why, &self.edges);
-                    scores(ui, &why);
-                });
+            if !self.shows_mind {
+                self.states(ui, &why);
             }
             if why.branches.iter().any(|branch| branch.plan.is_some()) {
                 section(ui, "Plan", |ui| {
@@ -48,25 +50,23 @@ impl Studio {
                 });
             }
             if !why.choices.is_empty() {
-                section(ui, "Choices", |ui| choices::show(ui, &why.choices, &mut self.shown_choice));
+                section(ui, "Choices", |ui| choices::show(ui, &why.choices, &mut self.shown_choice, &mut self.to_open));
             }
             // For a kind that takes time to notice, this is the first question.
             if is_watchful {
                 section(ui, "Senses", |ui| senses(ui, &why));
             }
             if !why.account.verdicts.is_empty() {
-                section(ui, "Steering", |ui| steering(ui, &why));
+                section(ui, "Steering", |ui| steering(ui, &why, &mut self.to_open));
             }
-            if !why.branches.is_empty() {
-                section(ui, "Tree", |ui| tree(ui, &why));
+            if !self.shows_mind {
+                self.tree(ui, &why);
             }
             if !why.tags.is_empty() {
                 section(ui, "Tags", |ui| drop(ui.label(text(&why.tags.join(", ")))));
             }
-            if !why.memory.is_empty() {
-                section(ui, "Memory", |ui| {
-                    why.memory.iter().for_each(|(name, value)| line(ui, 0, text(&format!("{name} = {value}")), |_| {}))
-                });
+            if let Some(id) = self.session.chosen.filter(|_| has_memory) {
+                section(ui, "Memory", |ui| self.memory.show(ui, &mut self.session, id, &mut Vec::new()));
             }
             if !why.switches.is_empty() || !why.waiting.is_empty() {
                 section(ui, "Switches", |ui| self.past_switches(ui, &why));
@@ -78,16 +78,56 @@ impl Studio {
         self.explanation = Some(why);
     }
 
+    /// The two pictures, in a panel of their own.
+    pub(super) fn mind(&mut self, ui: &mut Ui) {
+        let Some(why) = self.explanation.take() else {
+            return drop(ui.label(quiet("Click an agent to see its mind.")));
+        };
+        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            self.states(ui, &why);
+            self.tree(ui, &why);
+            let is_empty = why.states.is_empty() && why.branches.is_empty();
+            ui.label(quiet(if is_empty {
+                "This kind has no states and no tree."
+            } else {
+                "A click opens the line in your editor."
+            }));
+        });
+        self.explanation = Some(why);
+    }
+
+    fn states(&mut self, ui: &mut Ui, why: &Explanation) {
+        let simulation = &self.session.simulation;
+        let agent = self.session.chosen.and_then(|id| simulation.agent(crate::AgentId(id)));
+        let Some(kind) = agent
+            .map(|it| it.compiled())
+            .filter(|kind| kind.states.len() == why.states.len() + 1 && kind.states.len() > 1)
+        else {
+            return;
+        };
+        section(ui, "States", |ui| {
+            let arrows = simulation.arrows(kind, self.seen_switches.values(), why.switches.last());
+            self.to_open = self.to_open.take().or(graph::states(ui, kind, why, &arrows));
+            scores(ui, why);
+        });
+    }
+
+    fn tree(&mut self, ui: &mut Ui, why: &Explanation) {
+        if !why.branches.is_empty() {
+            section(ui, "Tree", |ui| self.to_open = self.to_open.take().or(graph::tree(ui, &why.branches)));
+        }
+    }
+
     fn past_switches(&mut self, ui: &mut Ui, why: &Explanation) {
         for request in &why.waiting {
             line(ui, 0, text(&format!("{}: {}", request.to, request.reason)), |ui| {
-                ui.label(quiet(&request.place.brief()));
+                self.to_open = self.to_open.take().or(theme::link(ui, &request.place));
                 ui.label(quiet("waiting")).on_hover_text("A min_time or a cooldown is holding it back");
             });
         }
         for switch in why.switches.iter().rev().take(5) {
             line(ui, 0, text(&format!("{}: {}", switch.to, switch.reason)), |ui| {
-                ui.label(quiet(&switch.place.brief()));
+                self.to_open = self.to_open.take().or(theme::link(ui, &switch.place));
                 if ui
                     .link(RichText::new(format!("{:.1} s", switch.time)).small())
                     .on_hover_text("Rewind to it")
@@ -130,7 +170,7 @@ fn scores(ui: &mut Ui, why: &Explanation) {
 }
 
 /// A bar has the colour of its arrow in the world.
-fn steering(ui: &mut Ui, why: &Explanation) {
+fn steering(ui: &mut Ui, why: &Explanation, clicked: &mut Option<Place>) {
     let (account, mut sources) = (&why.account, 0..);
     ui.label(quiet(&format!("speed {:.0}", why.speed)));
     for (at, verdict) in account.verdicts.iter().enumerate().take(200) {
@@ -148,7 +188,7 @@ fn steering(ui: &mut Ui, why: &Explanation) {
                     Label::new(quiet(if verdict.asked { "no opinion" } else { "not asked" })),
                 )),
             }
-            ui.label(quiet(&verdict.place.brief()));
+            *clicked = clicked.take().or(theme::link(ui, &verdict.place));
             if account.winner() == Some(at) {
                 ui.label(RichText::new("won").small().color(theme::ACCENT));
             }
@@ -160,36 +200,17 @@ fn steering(ui: &mut Ui, why: &Explanation) {
     }
 }
 
-fn tint_of(status: Option<Status>) -> egui::Color32 {
-    match status {
-        Some(Status::Running) => theme::ACCENT,
-        Some(Status::Success) => theme::GREEN,
-        Some(Status::Failure) => theme::RED,
-        None => theme::QUIET,
-    }
-}
-
 fn plan(ui: &mut Ui, plan: &PlanAccount) {
     for (goal, standing, is_stumped) in &plan.goals {
         let words = text(&format!("{goal}: {}", standing.replace('`', "")));
         ui.add(Label::new(words.color(if *is_stumped { theme::RED } else { theme::TEXT })).wrap());
     }
     for ((action, status), nth) in plan.steps.iter().zip(1..) {
-        line(ui, 1, text(&format!("{nth}. {action}")).color(tint_of(*status)), |_| {});
+        line(ui, 1, text(&format!("{nth}. {action}")).color(graph::tint_of(*status)), |_| {});
     }
     ui.horizontal_wrapped(|ui| {
         for (fact, holds) in &plan.facts {
             ui.label(if *holds { text(fact).small().color(theme::GREEN) } else { quiet(fact).strikethrough() });
         }
     });
-}
-
-fn tree(ui: &mut Ui, why: &Explanation) {
-    for branch in why.branches.iter().take(200) {
-        let tint = tint_of(branch.status);
-        line(ui, branch.depth, text(&branch.title).color(tint), |ui| {
-            ui.add_sized([56.0, 12.0], Label::new(quiet(Status::word(branch.status))));
-            ui.label(quiet(&branch.place.brief()));
-        });
-    }
 }

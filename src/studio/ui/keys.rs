@@ -13,15 +13,19 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("Left and Right", "back or forward a second"),
     ("[ and ]", "slower or faster"),
     ("R", "restart (Shift+R where the scene uses R)"),
-    ("Click", "choose an agent; Esc lets go"),
+    ("Click", "choose an agent, or with Shift one more; Esc lets go"),
     ("Drag, wheel", "pan and zoom; Home shows it all"),
     ("F", "follow the chosen agent, or else the player"),
+    ("B", "its mind: states, switches and tree"),
+    ("S", "everyone's sounds and messages"),
     ("D", "the debug overlay"),
     ("M", "the mesh; red gaps are too narrow for the chosen agent"),
     ("G", "what if: ghost trails of the next seconds"),
     ("A", "arrange; Delete removes, Ctrl+Z undoes"),
     ("Ctrl+S", "save sliders and the arrangement"),
-    ("W", "the console, plots and profile"),
+    ("W", "the console, findings, plots and profile"),
+    ("L", "type Lua"),
+    ("/", "pause on a condition, or search the past"),
     ("Page Up and Down", "the previous or next scene"),
     ("P", "save a screenshot"),
     ("E", "export this moment as a saved game"),
@@ -34,7 +38,8 @@ pub(super) const SPEEDS: [f64; 7] = [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
 
 impl Studio {
     pub(super) fn take_keys(&mut self, context: &Context) {
-        if context.text_edit_focused() {
+        // Esc takes the focus from a field before the frame begins, and is meant for the field alone.
+        if context.text_edit_focused() || self.was_typing {
             return self.session.stop_playing();
         }
         // Otherwise Tab and the arrows would walk between buttons, and Space would press one.
@@ -86,6 +91,10 @@ impl Studio {
             Key::T => self.toggle_taking(),
             Key::D => self.has_overlay ^= true,
             Key::M => self.shows_mesh ^= true,
+            Key::B => self.shows_mind ^= true,
+            Key::S => self.shows_all_signals ^= true,
+            Key::L => (self.watch, self.console.wants_focus) = (Some(watch::Tab::Console), true),
+            Key::Slash => (self.watch, self.find.wants_focus) = (Some(watch::Tab::Find), true),
             Key::H | Key::F1 => self.shows_help ^= true,
             Key::Tab => self.shows_panels ^= true,
             Key::G => self.toggle_what_if(),

@@ -3,9 +3,13 @@
 mod budget;
 mod canvas;
 mod choices;
+mod console;
+mod finding;
 mod graph;
 mod inspector;
 mod keys;
+mod lanes;
+mod memory;
 mod notices;
 mod playing;
 mod sliders;
@@ -13,16 +17,18 @@ mod theme;
 mod timeline;
 mod watch;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use egui::{CentralPanel, Panel, Ui};
 use glam::Vec2;
 
 use super::Session;
+use crate::diagnostic::Place;
 use crate::render::Camera;
 use crate::simulation::explain::Explanation;
-use crate::world::Following;
+use crate::simulation::until::Until;
+use crate::world::{Following, Switch};
 
 /// Whom the camera keeps in the middle.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,11 +48,17 @@ pub(super) struct Studio {
     /// The point in the middle, and points to a world unit; `None` shows the whole world.
     framing: Option<(Vec2, f32)>,
     explanation: Option<Explanation>,
-    /// Each switch seen of the chosen agent's kind, and the times of its own.
-    edges: BTreeSet<(Arc<str>, Arc<str>)>,
-    switch_ticks: BTreeSet<u32>,
-    /// The chosen agent and the history's version that those are for.
-    noted_for: (Option<u32>, u64),
+    /// The latest of each switch seen of the chosen agent's kind, by its states and its line.
+    seen_switches: BTreeMap<(Arc<str>, Arc<str>, u32), Switch>,
+    /// The chosen agent's kind and the history's version that those are for.
+    noted_for: (Option<u16>, u64),
+    /// What has been clicked in this frame, to open in the designer's editor.
+    to_open: Option<Place>,
+    memory: memory::MemoryView,
+    console: console::Console,
+    find: finding::Find,
+    /// Whether a field had the keys on the last frame.
+    was_typing: bool,
     /// The key of the choice whose candidates are shown.
     shown_choice: Option<u64>,
     sliders: sliders::Sliders,
@@ -60,6 +72,10 @@ pub(super) struct Studio {
     led: Option<Following>,
     has_overlay: bool,
     shows_mesh: bool,
+    shows_mind: bool,
+    /// Everyone's, and not only the chosen agents'.
+    shows_all_signals: bool,
+    shows_all_futures: bool,
     shows_panels: bool,
     shows_help: bool,
     shows_hint: bool,
@@ -78,8 +94,15 @@ impl Studio {
             uncovered: Vec2::ONE,
             framing: None,
             explanation: None,
-            edges: BTreeSet::new(),
-            switch_ticks: BTreeSet::new(),
+            seen_switches: BTreeMap::new(),
+            to_open: None,
+            memory: Default::default(),
+            console: Default::default(),
+            find: Default::default(),
+            was_typing: false,
+            shows_mind: false,
+            shows_all_signals: false,
+            shows_all_futures: false,
             noted_for: (None, 0),
             sliders: sliders::Sliders::default(),
             shown_choice: None,
@@ -95,6 +118,12 @@ impl Studio {
             is_styled: false,
             frames: Vec::new(),
         }
+    }
+
+    /// `run --until`. Unlike a condition that is set later, it pauses even if it holds from the start.
+    pub fn wait_for(&mut self, until: Until) {
+        self.find.typed.clone_from(&until.text);
+        (self.session.finder.pause_on, self.session.finder.asked_at) = (Some(until), Some(self.session.tick()));
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -117,6 +146,17 @@ impl Studio {
                     .exact_size(330.0)
                     .show(ui, |ui| self.inspector(ui));
             }
+            if self.shows_mind {
+                Panel::left("mind")
+                    .frame(theme::panel())
+                    .resizable(true)
+                    .default_size(300.0)
+                    .min_size(200.0)
+                    .show(ui, |ui| self.mind(ui));
+            }
+            if std::mem::take(&mut self.memory.has_new_plot) {
+                self.watch = Some(watch::Tab::Memory);
+            }
             if self.watch.is_some() {
                 Panel::bottom("watch")
                     .frame(theme::panel())
@@ -131,24 +171,22 @@ impl Studio {
         let area = CentralPanel::no_frame().show(ui, |ui| self.canvas(ui)).inner;
         self.whose_keys(ui.ctx(), area);
         self.notices(ui.ctx(), area);
+        self.to_open.take().into_iter().for_each(|place| self.session.open_in_editor(&place));
+        self.was_typing = ui.ctx().text_edit_focused();
     }
 
     fn explain(&mut self) {
         let session = &mut self.session;
         self.explanation = session.chosen.and_then(|id| session.simulation.explain(id));
-        let (simulation, before) =
-            (&session.simulation, std::mem::replace(&mut self.noted_for, (session.chosen, session.history.version)));
-        if before != self.noted_for {
-            self.edges.clear();
-            self.switch_ticks.retain(|&tick| before.0 == session.chosen && tick <= session.history.end);
+        let agents = &session.simulation.world.agents;
+        let me = session.chosen.and_then(|id| agents.find(id));
+        let now = (me.map(|me| agents.kind[me]), session.history.version);
+        if std::mem::replace(&mut self.noted_for, now) != now {
+            self.seen_switches.clear();
         }
-        let agents = &simulation.world.agents;
-        if let Some(me) = session.chosen.and_then(|id| agents.find(id)) {
-            let switches = |agent: usize| agents.extras(agent).into_iter().flat_map(|extras| &extras.history);
-            let kin = (0..agents.len()).filter(|&other| agents.kind[other] == agents.kind[me]).take(100).chain([me]);
-            self.edges.extend(kin.flat_map(switches).map(|switch| (switch.from.clone(), switch.to.clone())));
-            self.switch_ticks.extend(switches(me).map(|switch| session.tick_of(switch.time)));
-        }
+        let kin = (0..agents.len()).filter(|&other| Some(agents.kind[other]) == now.0).take(100).chain(me);
+        let switches = kin.filter_map(|agent| agents.extras(agent)).flat_map(|extras| &extras.history);
+        self.seen_switches.extend(switches.map(|it| ((it.from.clone(), it.to.clone(), it.place.line), it.clone())));
     }
 
     fn open(&mut self, project: crate::files::Project) {

@@ -10,18 +10,21 @@ use crate::diagnostic::Diagnostic;
 
 const NOTICE_TIME: Duration = Duration::from_secs(4);
 
+/// The pointer passes through it.
 pub(super) fn float(context: &Context, area: Rect, name: &str, corner: Align2, contents: impl FnOnce(&mut Ui)) {
+    place(context, area, Area::new(name.to_owned().into()).interactable(false), corner, contents);
+}
+
+fn float_with_buttons(context: &Context, area: Rect, name: &str, corner: Align2, contents: impl FnOnce(&mut Ui)) {
+    place(context, area, Area::new(name.to_owned().into()), corner, contents);
+}
+
+fn place(context: &Context, area: Rect, floating: Area, corner: Align2, contents: impl FnOnce(&mut Ui)) {
     let at = corner.pos_in_rect(&area.shrink(12.0));
-    Area::new(name.to_owned().into())
-        .order(Order::Foreground)
-        .interactable(false)
-        .fade_in(false)
-        .pivot(corner)
-        .fixed_pos(at)
-        .show(context, |ui| {
-            ui.set_max_width((area.width() - 50.0).max(50.0));
-            contents(ui);
-        });
+    floating.order(Order::Foreground).fade_in(false).pivot(corner).fixed_pos(at).show(context, |ui| {
+        ui.set_max_width((area.width() - 50.0).max(50.0));
+        contents(ui);
+    });
 }
 
 impl Studio {
@@ -30,7 +33,7 @@ impl Studio {
         problems.sort_by_key(|problem| !problem.is_error());
         if let Some(first) = problems.first().filter(|first| first.is_error() || self.shows_panels) {
             let tint = if first.is_error() { theme::RED } else { theme::ACCENT };
-            float(context, area, "problem", Align2::LEFT_TOP, |ui| {
+            float_with_buttons(context, area, "problem", Align2::LEFT_TOP, |ui| {
                 theme::card(tint).show(ui, |ui| {
                     let whole =
                         if first.is_error() { first.to_string() } else { format!("warning: {}", first.brief()) };
@@ -39,8 +42,26 @@ impl Studio {
                     if !rest.is_empty() {
                         ui.label(RichText::new(rest).monospace());
                     }
+                    ui.horizontal(|ui| {
+                        if ui.small_button("Copy").clicked() {
+                            ui.ctx().copy_text(first.to_string());
+                        }
+                        if ui.small_button("Open").on_hover_text("Open the line in your editor").clicked() {
+                            self.to_open = Some(first.whereabouts());
+                        }
+                    });
                     if problems.len() > 1 {
                         ui.label(theme::quiet(&format!("and {} more in the console (W)", problems.len() - 1)));
+                    }
+                });
+            });
+        }
+        if self.session.is_showing_future() && self.shows_panels {
+            float_with_buttons(context, area, "what if", Align2::RIGHT_TOP, |ui| {
+                theme::card(theme::WELL).show(ui, |ui| {
+                    ui.label(theme::text(&self.session.what_if.summary(&self.session.simulation)));
+                    if self.session.chosen.is_some() {
+                        ui.checkbox(&mut self.shows_all_futures, "Show every agent");
                     }
                 });
             });

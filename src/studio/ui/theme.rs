@@ -1,9 +1,11 @@
 //! Colours, spacing and the small widgets that the panels share.
 
 use egui::{
-    Align, Color32, Context, FontId, Frame, Label, Layout, Margin, Rect, RichText, Sense, Stroke, TextStyle, Ui, vec2,
+    Align, Color32, Context, FontId, Frame, Label, Layout, Margin, Rect, Response, RichText, Sense, Stroke, TextEdit,
+    TextStyle, Ui, vec2,
 };
 
+use crate::diagnostic::Place;
 use crate::shape::Colour;
 
 pub(super) const PANEL: Color32 = Color32::from_rgb(0x16, 0x19, 0x1e);
@@ -83,12 +85,47 @@ pub(super) fn meter(ui: &mut Ui, share: f32, fill: Color32) {
 
 /// A line with something at each end.
 pub(super) fn line(ui: &mut Ui, depth: usize, left: RichText, right: impl FnOnce(&mut Ui)) {
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), 15.0), Layout::right_to_left(Align::Center), |ui| {
-        ui.spacing_mut().interact_size.y = 15.0;
-        right(ui);
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            ui.add_space(11.0 * depth.min(8) as f32);
-            ui.add(Label::new(left).truncate());
+    line_with(ui, depth, Label::new(left).truncate(), right);
+}
+
+pub(super) fn line_with(ui: &mut Ui, depth: usize, left: Label, right: impl FnOnce(&mut Ui)) -> Response {
+    let line =
+        ui.allocate_ui_with_layout(vec2(ui.available_width(), 15.0), Layout::right_to_left(Align::Center), |ui| {
+            ui.spacing_mut().interact_size.y = 15.0;
+            right(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add_space(11.0 * depth.min(8) as f32);
+                ui.add(left)
+            })
         });
-    });
+    line.inner.inner
+}
+
+/// A small word to click, which tests and screen readers know by `label`.
+pub(super) fn word(ui: &mut Ui, word: &str, is_lit: bool, label: &str) -> Response {
+    let response = ui.link(quiet(word).color(if is_lit { ACCENT } else { QUIET }));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Link, true, label));
+    response
+}
+
+/// A file and a line. It gives the place back if it has been clicked.
+pub(super) fn link(ui: &mut Ui, place: &Place) -> Option<Place> {
+    ui.link(quiet(&place.brief())).on_hover_text("Open it in your editor").clicked().then(|| place.clone())
+}
+
+/// A field that takes the keys as it appears, with its text selected.
+pub(super) fn focused(
+    ui: &mut Ui,
+    id: egui::Id,
+    typed: &mut String,
+    edit: impl FnOnce(&mut String) -> TextEdit,
+) -> Response {
+    let is_new = ui.ctx().read_response(id).is_none();
+    let mut output = edit(typed).id(id).show(ui);
+    if is_new {
+        output.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
+        output.state.store(ui.ctx(), id);
+        output.response.request_focus();
+    }
+    output.response.response
 }

@@ -4,11 +4,33 @@ use egui::{Align, Button, Layout, Rect, RichText, Sense, Ui, WidgetInfo, WidgetT
 
 use super::keys::SPEEDS;
 use super::{Studio, theme, watch};
+use crate::shape::Colour;
 use crate::studio::history::Mark;
+
+const FOUND: Colour = Colour::rgb(0xf48fb1);
+const TYPED: Colour = Colour::rgb(0xc792ea);
+
+/// From ticks to points across the window, and back.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    pub left: f32,
+    start: u32,
+    points_a_tick: f32,
+}
+
+impl Scale {
+    pub fn x(self, tick: u32) -> f32 {
+        self.left + self.points_a_tick * tick.saturating_sub(self.start) as f32
+    }
+
+    pub fn tick(self, x: f32) -> u32 {
+        self.start.saturating_add(((x - self.left) / self.points_a_tick).round() as u32)
+    }
+}
 
 impl Studio {
     pub(super) fn timeline(&mut self, ui: &mut Ui) {
-        ui.horizontal(|ui| {
+        let bar = ui.horizontal(|ui| {
             let name = self.session.scene_name();
             ui.menu_button(theme::text(&format!("{name} ⏷")), |ui| {
                 egui::ScrollArea::vertical().max_height(500.0).show(ui, |ui| {
@@ -35,9 +57,11 @@ impl Studio {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 self.switches(ui);
                 ui.add_sized([52.0, 16.0], egui::Label::new(format!("{:.2} s", self.session.simulation.time())));
-                self.track(ui);
-            });
+                self.track(ui)
+            })
+            .inner
         });
+        super::lanes::show(ui, &mut self.session, bar.inner);
     }
 
     /// From right to left.
@@ -47,7 +71,7 @@ impl Studio {
         let mut switch =
             |name: &str, is_on: bool, tip: &str| ui.selectable_label(is_on, name).on_hover_text(tip).clicked();
         self.shows_help ^= switch("Keys", self.shows_help, "The keys (H)");
-        if switch("Watch", self.watch.is_some(), "The console, plots and profile (W)") {
+        if switch("Watch", self.watch.is_some(), "The console, search, findings, plots and profile (W)") {
             self.watch = self.watch.xor(Some(watch::Tab::Console));
         }
         if switch("Arrange", self.arranging.is_some(), "Move, add and delete things (A)") {
@@ -61,6 +85,17 @@ impl Studio {
             self.toggle_what_if();
         }
         self.has_overlay ^= switch("Overlay", self.has_overlay, "What every behaviour is doing (D)");
+        self.shows_all_signals ^= switch("Signals", self.shows_all_signals, "Everyone's sounds and messages (S)");
+        self.shows_mind ^= switch("Mind", self.shows_mind, "The chosen agent's states and tree (B)");
+        let findings = self.session.history.findings.stuck.len() + self.session.history.findings.flickers.len();
+        if findings > 0
+            && ui
+                .button(RichText::new(format!("⚠ {findings}")).color(theme::ACCENT))
+                .on_hover_text("Stuck agents and flickers")
+                .clicked()
+        {
+            self.watch = Some(watch::Tab::Findings);
+        }
         if ui.button("Export").on_hover_text("Write this moment as a saved game (E)").clicked() {
             self.session.export(".".as_ref());
         }
@@ -74,7 +109,7 @@ impl Studio {
         }
     }
 
-    fn track(&mut self, ui: &mut Ui) {
+    fn track(&mut self, ui: &mut Ui) -> Scale {
         let (whole, response) =
             ui.allocate_exact_size(vec2(ui.available_width().max(40.0), 18.0), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Slider, true, "timeline"));
@@ -82,12 +117,13 @@ impl Studio {
         let (start, end) = (session.history.start(), session.history.end);
         // It fills up over the first half minute, and then keeps its length.
         let span = (end - start).max(session.simulation.world.clock.ticks(30.0)).max(1) as f32;
+        let scale = Scale { left: rect.left(), start, points_a_tick: rect.width() / span };
         if let Some(at) = response.interact_pointer_pos() {
             session.is_paused = true;
-            session.seek(i64::from(start) + ((at.x - rect.left()) / rect.width() * span).round() as i64);
+            session.seek(scale.tick(at.x).into());
         }
         let (painter, y) = (ui.painter(), rect.center().y);
-        let x = |tick: u32| rect.left() + rect.width() * tick.saturating_sub(start) as f32 / span;
+        let x = |tick: u32| scale.x(tick);
         let now = x(session.seeking.unwrap_or(session.tick()).min(end));
         for (to, fill) in
             [(rect.right(), theme::WELL), (x(end), theme::QUIET.gamma_multiply(0.45)), (now, theme::QUIET)]
@@ -96,19 +132,20 @@ impl Studio {
         }
         let marks = session.history.marks.iter().map(|&(tick, mark)| match mark {
             Mark::Error => (tick, theme::RED, 7.0),
-            Mark::Reload | Mark::Console => (tick, theme::BLUE, 7.0),
+            Mark::Reload => (tick, theme::BLUE, 7.0),
+            Mark::Console => (tick, theme::colour(TYPED), 7.0),
             Mark::Outcome(is_win) => (tick, if is_win { theme::GREEN } else { theme::TEXT }, 9.0),
         });
-        for (tick, fill, reach) in self.switch_ticks.range(start..).map(|&tick| (tick, theme::ACCENT, 5.0)).chain(marks)
-        {
+        let hits = session.finder.search.iter().flat_map(|it| &it.hits).filter(|hit| hit.tick >= start);
+        for (tick, fill, reach) in hits.map(|hit| (hit.tick, theme::colour(FOUND), 5.0)).chain(marks) {
             painter.rect_filled(Rect::from_center_size(pos2(x(tick), y), vec2(2.0, reach * 2.0)), 1, fill);
         }
         painter.circle_filled(pos2(now, y), 6.0, theme::TEXT);
         response.on_hover_text(format!(
-            "Drag to rewind. Blue marks a reload, red an error, green a win, white a loss, and yellow a switch of \
-             the chosen agent.\nThe history \
-             holds {} MiB.",
-            session.history.bytes() >> 20
+            "Drag to rewind. Blue marks a reload, violet a line of the console, pink what a search found, red an error, \
+             green a win and white a loss.\nThe history holds {} MiB.",
+session.history.bytes() >> 20
         ));
+        scale
     }
 }

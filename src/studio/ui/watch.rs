@@ -1,17 +1,20 @@
-//! The console, the plots, the budget and the profile.
+//! The tabs under the world, and their plots.
 
 use std::collections::BTreeMap;
 
-use egui::{Align2, FontId, Pos2, RichText, ScrollArea, Sense, Stroke, Ui, WidgetInfo, WidgetType, pos2, vec2};
+use egui::{Align2, FontId, Pos2, ScrollArea, Sense, Stroke, Ui, WidgetInfo, WidgetType, pos2, vec2};
 
 use super::{Studio, theme};
 use crate::diagnostic::plain;
-use crate::log::LogEntry;
+use crate::studio::Session;
 use crate::value::short;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Tab {
     Console,
+    Find,
+    Findings,
+    Memory,
     Measures,
     States,
     Budget,
@@ -19,13 +22,16 @@ pub(super) enum Tab {
 }
 
 /// By name, each a list of ticks and values.
-type Lines = BTreeMap<String, Vec<(u32, f64)>>;
+type Lines<'a> = BTreeMap<&'a str, Vec<(u32, f64)>>;
 
 impl Studio {
     pub(super) fn watch(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             for (tab, name) in [
                 (Tab::Console, "Console"),
+                (Tab::Find, "Find"),
+                (Tab::Findings, "Findings"),
+                (Tab::Memory, "Plots"),
                 (Tab::Measures, "Measures"),
                 (Tab::States, "States"),
                 (Tab::Budget, "Budget"),
@@ -34,77 +40,58 @@ impl Studio {
                 ui.selectable_value(&mut self.watch, Some(tab), name);
             }
         });
-        if self.watch == Some(Tab::Budget) {
-            let bars = |ui: &mut Ui| super::budget::show(ui, &self.session, &mut self.budgets_whole_run);
-            ScrollArea::vertical().id_salt("budget").auto_shrink(false).show(ui, bars);
-            return;
+        let (Some(tab), session) = (self.watch, &mut self.session) else { return };
+        match tab {
+            Tab::Console => return self.console.show(ui, session),
+            Tab::Find => return self.find.show(ui, session),
+            _ => {}
         }
-        let (simulation, tab) = (&mut self.session.simulation, self.watch);
-        ScrollArea::vertical()
-            .id_salt(tab.map(|tab| tab as u8))
-            .auto_shrink(false)
-            .stick_to_bottom(tab == Some(Tab::Console))
-            .show(ui, |ui| match tab {
-                Some(Tab::Profile) => {
-                    drop(ui.monospace(simulation.profile.get_or_insert_default().report(&simulation.program.cast)))
-                }
-                Some(Tab::Console) => console(ui, &self.session.console),
-                _ => {
-                    let mut charts = BTreeMap::<String, Lines>::new();
-                    for sample in &self.session.history.samples {
-                        let measures = sample
-                            .measures
-                            .iter()
-                            .filter(|_| tab == Some(Tab::Measures))
-                            .map(|(name, value)| (&**name, "", *value));
-                        let states = sample
-                            .states
-                            .iter()
-                            .filter(|_| tab == Some(Tab::States))
-                            .map(|((kind, state), count)| (&**kind, &**state, *count));
-                        for (chart, line, value) in measures.chain(states) {
-                            charts
-                                .entry(chart.into())
-                                .or_default()
-                                .entry(line.into())
-                                .or_default()
-                                .push((sample.tick, value));
-                        }
-                    }
-                    if charts.is_empty() {
-                        ui.label(theme::quiet("Nothing yet. A script adds a measure with world:record(name, number)."));
-                    }
-                    let (history, now) = (&self.session.history, simulation.world.run_clock().tick);
-                    let width = (ui.available_width() / charts.len().clamp(1, 4) as f32 - 10.0).max(200.0);
-                    ui.horizontal_wrapped(|ui| {
-                        charts.iter().for_each(|(title, lines)| {
-                            chart(ui, title, lines, [history.start(), now, history.end], width)
-                        })
-                    });
-                }
-            });
+        ScrollArea::vertical().id_salt(tab as u8).auto_shrink(false).show(ui, |ui| match tab {
+            Tab::Budget => super::budget::show(ui, session, &mut self.budgets_whole_run),
+            Tab::Findings => self.to_open = self.to_open.take().or(super::finding::findings(ui, session)),
+            Tab::Profile => {
+                let simulation = &mut session.simulation;
+                ui.monospace(simulation.profile.get_or_insert_default().report(&simulation.program.cast));
+            }
+            _ => charts(ui, session, tab),
+        });
     }
 }
 
-fn console(ui: &mut Ui, entries: &std::collections::VecDeque<(f64, LogEntry)>) {
-    if entries.is_empty() {
-        ui.label(theme::quiet("What scripts print appears here, with warnings and errors."));
-    }
-    for (time, entry) in entries {
-        let (words, tint) = match entry {
-            LogEntry::Print(text) => (text.clone(), theme::TEXT),
-            LogEntry::Notice(text) => (text.clone(), theme::BLUE),
-            LogEntry::Problem(problem) => {
-                (problem.brief(), if problem.is_error() { theme::RED } else { theme::ACCENT })
+fn charts(ui: &mut Ui, session: &mut Session, tab: Tab) {
+    let mut charts = BTreeMap::<&str, Lines>::new();
+    let mut add = |chart, line, point| charts.entry(chart).or_default().entry(line).or_default().push(point);
+    for sample in &session.history.samples {
+        match tab {
+            Tab::Measures => sample.measures.iter().for_each(|(name, value)| add(&**name, "", (sample.tick, *value))),
+            Tab::States => {
+                sample.states.iter().for_each(|((kind, state), count)| add(kind, state, (sample.tick, *count)))
             }
-        };
-        ui.label(RichText::new(format!("{time:7.2}  {words}")).monospace().color(tint));
+            _ => {}
+        }
+    }
+    for plot in session.plots.iter().filter(|_| tab == Tab::Memory) {
+        plot.points.iter().for_each(|(tick, value)| add(&plot.title, &plot.who, (*tick, *value)));
+    }
+    if charts.is_empty() {
+        ui.label(theme::quiet(match tab {
+            Tab::Memory => "Nothing yet. Choose an agent, and click `plot` beside a value in its memory.",
+            _ => "Nothing yet. A script adds a measure with world:record(name, number).",
+        }));
+    }
+    let (history, now) = (&session.history, session.tick());
+    let width = (ui.available_width() / charts.len().clamp(1, 4) as f32 - 10.0).max(200.0);
+    ui.horizontal_wrapped(|ui| {
+        charts.iter().for_each(|(title, lines)| chart(ui, title, lines, [history.start(), now, history.end], width))
+    });
+    if tab == Tab::Memory && !session.plots.is_empty() && ui.small_button("Clear").clicked() {
+        session.plots.clear();
     }
 }
 
 /// The figures are those at `now`, which is marked.
 fn chart(ui: &mut Ui, title: &str, lines: &Lines, [start, now, end]: [u32; 3], width: f32) {
-    let (whole, response) = ui.allocate_exact_size(vec2(width, 150.0), Sense::hover());
+    let (whole, response) = ui.allocate_exact_size(vec2(width, 140.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, format!("plot of {title}")));
     let (painter, font, plot) =
         (ui.painter_at(whole), FontId::proportional(12.0), whole.with_min_y(whole.top() + 20.0));

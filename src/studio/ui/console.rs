@@ -1,0 +1,75 @@
+//! What the run has said, and a line to type Lua on.
+
+use egui::{Align, Key, Label, Layout, RichText, ScrollArea, Sense, TextEdit, Ui};
+
+use super::theme;
+use crate::log::LogEntry;
+use crate::studio::Session;
+
+#[derive(Default)]
+pub(super) struct Console {
+    typed: String,
+    /// Oldest first, and how far back among them the arrow keys have gone.
+    earlier: Vec<String>,
+    steps_back: usize,
+    pub wants_focus: bool,
+}
+
+impl Console {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        ui.with_layout(Layout::bottom_up(Align::LEFT), |ui| {
+            ui.horizontal(|ui| self.prompt(ui, session));
+            let scroll = ScrollArea::vertical().id_salt("console").auto_shrink(false).stick_to_bottom(true);
+            ui.with_layout(Layout::top_down(Align::LEFT), |ui| scroll.show(ui, |ui| entries(ui, session)));
+        });
+    }
+
+    fn prompt(&mut self, ui: &mut Ui, session: &mut Session) {
+        ui.label(theme::quiet(&format!("me = {}", session.simulation.who(session.chosen.unwrap_or(0)))));
+        let edit = TextEdit::singleline(&mut self.typed)
+            .id_salt("console")
+            .font(egui::TextStyle::Monospace)
+            .desired_width(f32::INFINITY);
+        let mut output = edit.hint_text("Lua, such as me.memory, or world:spawn \"gazelle\"").show(ui);
+        let (response, pressed) = (&output.response, |key| ui.input(|input| input.key_pressed(key)));
+        let step = isize::from(pressed(Key::ArrowUp)) - isize::from(pressed(Key::ArrowDown));
+        if response.has_focus() && step != 0 {
+            self.steps_back = self.steps_back.saturating_add_signed(step).min(self.earlier.len());
+            self.typed = self.earlier.get(self.earlier.len() - self.steps_back).cloned().unwrap_or_default();
+            let end = egui::text::CCursor::new(self.typed.chars().count());
+            output.state.cursor.set_char_range(Some(egui::text::CCursorRange::one(end)));
+            output.state.store(ui.ctx(), response.id);
+        }
+        if response.lost_focus() && pressed(Key::Enter) && !self.typed.trim().is_empty() {
+            session.run_line(&self.typed).ok();
+            self.earlier.push(std::mem::take(&mut self.typed));
+            (self.steps_back, self.wants_focus) = (0, true);
+        }
+        if std::mem::take(&mut self.wants_focus) {
+            response.request_focus();
+        }
+    }
+}
+
+fn entries(ui: &mut Ui, session: &mut Session) {
+    if session.console.is_empty() {
+        ui.label(theme::quiet("What scripts print appears here, with warnings and errors. A click copies a line."));
+    }
+    let mut copied = None;
+    for (time, entry) in &session.console {
+        let (words, tint) = match entry {
+            LogEntry::Print(text) => (text[..text.floor_char_boundary(crate::limits::TEXT_CHARS)].into(), theme::TEXT),
+            LogEntry::Notice(text) => (text.clone(), theme::BLUE),
+            LogEntry::Problem(problem) => {
+                (problem.brief(), if problem.is_error() { theme::RED } else { theme::ACCENT })
+            }
+        };
+        let line =
+            Label::new(RichText::new(format!("{time:7.2}  {words}")).monospace().color(tint)).sense(Sense::click());
+        copied = copied.or(ui.add(line).on_hover_text("Click to copy").clicked().then(|| entry.to_string()));
+    }
+    if let Some(text) = copied {
+        ui.ctx().copy_text(text);
+        session.flash("copied");
+    }
+}
