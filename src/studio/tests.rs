@@ -1,5 +1,7 @@
 //! The studio, driven through its panels with no window.
 
+mod minds;
+mod moments;
 mod playing;
 
 use egui::{Key, Modifiers, Pos2, pos2};
@@ -98,6 +100,21 @@ impl Bench {
     fn press(&mut self, label: &str) {
         self.harness.get_by_label(label).click();
         self.settle();
+    }
+
+    /// Types into the field that has the keys.
+    fn enter(&mut self, text: &str) {
+        self.harness.event(egui::Event::Text(text.into()));
+        self.key(Key::Enter);
+    }
+
+    /// What the events that are waiting put on the clipboard.
+    fn copied(&mut self) -> String {
+        self.harness.step();
+        let text = |it: &egui::OutputCommand| {
+            if let egui::OutputCommand::CopyText(text) = it { Some(text.clone()) } else { None }
+        };
+        self.harness.output().platform_output.commands.iter().find_map(text).unwrap()
     }
 
     fn on_screen(&self, at: [f32; 2]) -> Pos2 {
