@@ -6,6 +6,7 @@ mod finder;
 mod gamepad;
 mod history;
 mod lanes;
+mod merge;
 mod player;
 mod plots;
 mod recorder;
