@@ -12,12 +12,14 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Readings, Wanted};
 use crate::shape::{Art, Colour};
 use crate::space::{Blocks, Figure, Path, Solid};
 use crate::value::Value;
 use draft::Draft;
+#[cfg(feature = "studio")]
+pub(crate) use text::TILE;
 
 /// What a letter, a class, a layer or an IntGrid value stands for.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +36,8 @@ pub(crate) enum Meaning {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Request {
     pub file: Option<String>,
+    /// In place of the text of that file.
+    pub draft: Option<String>,
     pub rows: Vec<String>,
     /// Of one of an LDtk file's levels.
     pub name: Option<String>,
@@ -141,6 +145,9 @@ impl Level {
             error.with_hint("give its path from the scene's folder or from the project's root")
         };
         let file = draft.text(Wanted::Level(name.clone()))?.ok_or_else(missing)?;
+        let redrawn =
+            |text: &String| Arc::new(Source { name: file.name.clone(), path: file.path.clone(), text: text.clone() });
+        let file = request.draft.as_ref().map(redrawn).unwrap_or(file);
         let ending = name.rsplit('.').next().unwrap_or("").to_lowercase();
         match &*ending {
             "txt" | "map" => text::read_file(&mut draft, &file, ending == "map")?,

@@ -10,7 +10,7 @@ use super::draft::{Cells, Draft};
 use crate::diagnostic::{Place, Result, Source};
 use crate::space::Blocks;
 
-const TILE: f32 = 16.0;
+pub(crate) const TILE: f32 = 16.0;
 
 pub(super) fn read_rows(draft: &mut Draft) -> Result<()> {
     let (rows, asked) = (Vec::from_iter(draft.request.rows.iter().map(String::as_str)), draft.asked);

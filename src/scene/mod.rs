@@ -56,7 +56,7 @@ pub(crate) struct Scene {
     pub director: Option<String>,
     /// The name of a recording.
     pub input: Option<String>,
-    request: Option<Request>,
+    pub request: Option<Request>,
     pub level: Option<Arc<Level>>,
     pub level_obstacles: Vec<Obstacle>,
     /// Of the last entries of `groups`, which are its level's.

@@ -89,6 +89,7 @@ impl At<'_> {
         };
         Ok(Request {
             file: level.file,
+            draft: None,
             rows: level.rows.unwrap_or_default(),
             name: level.name,
             solid: level.solid,

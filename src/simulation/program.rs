@@ -48,6 +48,8 @@ pub(crate) struct Setup {
     pub obstacles: Option<Vec<Figure>>,
     /// The scene's text with the studio's unsaved changes.
     pub draft: Option<String>,
+    /// The same for a level in text, with its file as the scene names it.
+    pub level_draft: Option<(String, String)>,
     /// Kinds that the scene does not list, but that have been spawned.
     pub spawned: BTreeSet<Arc<str>>,
     pub discoveries: super::discoveries::Discoveries,
@@ -59,6 +61,12 @@ pub(crate) struct Setup {
     /// The input comes from elsewhere, so the scene's recording is not even read: it may be the one being made.
     pub ignores_scene_input: bool,
     pub memo: Rc<super::terrain::Memo>,
+}
+
+impl Setup {
+    pub fn has_the_drafts_of(&self, other: &Self) -> bool {
+        (&self.draft, &self.level_draft) == (&other.draft, &other.level_draft)
+    }
 }
 
 pub(crate) struct Program {
@@ -84,6 +92,9 @@ fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
     let draft =
         setup.draft.clone().map(|text| Arc::new(Source { name: source.name.clone(), path: source.path.clone(), text }));
     let mut scene = Scene::parse(&draft.unwrap_or(source))?;
+    if let (Some(request), Some((file, text))) = (&mut scene.request, &setup.level_draft) {
+        request.draft = (request.file.as_ref() == Some(file)).then(|| text.clone());
+    }
     scene.read_level(reader, &mut setup.memo.level.borrow_mut())?;
     Ok(scene)
 }
@@ -152,13 +163,13 @@ impl Program {
 
     /// The same scripts, not run again, with another setup.
     pub fn revised(&self, setup: Setup) -> Result<Self> {
-        let scene = if setup.draft == self.setup.draft {
+        let is_the_same = setup.has_the_drafts_of(&self.setup);
+        let scene = if is_the_same {
             self.scene.clone()
         } else {
             furnished(read_scene(&self.library.reader, &setup)?, &self.library)?
         };
-        let terrain =
-            (setup.draft == self.setup.draft && setup.obstacles == self.setup.obstacles).then(|| self.terrain.clone());
+        let terrain = (is_the_same && setup.obstacles == self.setup.obstacles).then(|| self.terrain.clone());
         Self::build(self.library.clone(), scene, setup, terrain)
     }
 

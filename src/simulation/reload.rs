@@ -13,19 +13,28 @@ impl Simulation {
     /// Reloads if a file has been saved, and says whether one has. It is cheap enough to call on every frame.
     /// A broken file leaves the last good version running, and its error in the log.
     pub fn poll_reload(&mut self) -> bool {
-        let watcher = self.watcher.get_or_insert_with(Watcher::new);
-        // A kind that the running version has spawned since a failed attempt is watched too.
-        let mut known = self.latest.library.reader.readings.borrow().clone();
-        known.extend(self.attempt.readings.borrow().clone());
-        let has_changed = watcher.has_changed(&self.attempt.project, &known);
+        let has_changed = self.has_a_file_changed();
         if has_changed {
             self.reload().ok();
         }
         has_changed
     }
 
+    pub(crate) fn has_a_file_changed(&mut self) -> bool {
+        let watcher = self.watcher.get_or_insert_with(Watcher::new);
+        // A kind that the running version has spawned since a failed attempt is watched too.
+        let mut known = self.latest.library.reader.readings.borrow().clone();
+        known.extend(self.attempt.readings.borrow().clone());
+        watcher.has_changed(&self.attempt.project, &known)
+    }
+
     /// Reads the files again now. Positions, states and memories survive. On an error nothing changes.
     pub fn reload(&mut self) -> Result<(), Diagnostic> {
+        self.reload_keeping(|_, _| {})
+    }
+
+    /// The draft of a file that has changed is dropped. `carry_over` may put one back, which stays if it loads.
+    pub(crate) fn reload_keeping(&mut self, carry_over: impl FnOnce(&mut Setup, &Reader)) -> Result<()> {
         let running = self.latest.clone();
         let before = &running.library.reader;
         let reader = Rc::new(Reader::new(before.project.clone(), Some(before)));
@@ -44,10 +53,15 @@ impl Simulation {
             changed.iter().any(|(wanted, _)| matches!(wanted, Wanted::Level(_) | Wanted::LevelPart(..)));
         setup.is_scene_proven = !is_scene_changed && !is_level_changed && !running.is_empty();
         setup.draft.take_if(|_| is_scene_changed);
+        setup.level_draft.take_if(|_| is_level_changed);
+        let mut with_drafts = setup.clone();
+        carry_over(&mut with_drafts, &reader);
         self.attempt = reader.clone();
         let now = Some(self.world.clock).filter(|_| !running.is_empty());
-        let loaded = Program::load(&running.library.machine, reader, setup, now)
-            .and_then(|program| without_outdated_tweaks(program, &running));
+        let load = |setup| Program::load(&running.library.machine, reader.clone(), setup, now);
+        let drafted = (!with_drafts.has_the_drafts_of(&setup)).then(|| load(with_drafts).ok()).flatten();
+        let loaded =
+            drafted.map_or_else(|| load(setup), Ok).and_then(|program| without_outdated_tweaks(program, &running));
         let program = loaded.inspect_err(|error| {
             let error = error.clone().with_note(if running.is_empty() {
                 "the scene starts once this is mended"

@@ -58,6 +58,9 @@ pub(super) struct Overrides {
     pub tweaks: Vec<(Tweak, Option<Value>)>,
     pub obstacles: Option<Vec<Figure>>,
     pub draft: Option<String>,
+    /// A level's file and its text, and a digest of what the file held.
+    #[serde(default)]
+    pub level_draft: Option<((String, String), u64)>,
     pub spawned: BTreeSet<Arc<str>>,
     #[serde(default)]
     pub discoveries: Discoveries,

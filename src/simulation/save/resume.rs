@@ -88,6 +88,11 @@ impl Contents {
             seed: own.seed.or(overrides.seed),
             obstacles: overrides.obstacles.clone(),
             draft: overrides.draft.clone().filter(|_| is_scene_the_same),
+            level_draft: overrides
+                .level_draft
+                .clone()
+                .filter(|((file, _), was)| digest(&reader, Wanted::Level(file.clone())) == *was)
+                .map(|(draft, _)| draft),
             spawned: unlisted
                 .map(|(kind, _)| &kind.name)
                 .chain(spawned)

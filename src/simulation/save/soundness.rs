@@ -173,6 +173,7 @@ impl Contents {
             ("files", &|| {
                 self.origin.scripts.len().max(overrides.tweaks.len()) <= limits::MODULES
                     && overrides.draft.as_ref().is_none_or(|draft| draft.len() <= 2 * limits::FILE_BYTES)
+                    && overrides.level_draft.as_ref().is_none_or(|((_, text), _)| text.len() <= 2 * limits::LEVEL_BYTES)
                     && self.failures.expectations >> 60 == 0
             }),
         ];

@@ -64,6 +64,11 @@ impl Simulation {
                 tweaks: tweaks.iter().map(|tweak| (tweak.clone(), program.written(tweak))).collect(),
                 obstacles: obstacles.clone(),
                 draft: draft.clone(),
+                level_draft: program
+                    .setup
+                    .level_draft
+                    .as_ref()
+                    .map(|it| (it.clone(), digest(&library.reader, Wanted::Level(it.0.clone())))),
                 spawned: spawned.clone(),
                 discoveries: self.discoveries(),
                 input: self.input.as_ref().map(ToString::to_string),
