@@ -2,6 +2,7 @@
 
 mod arrange;
 mod console;
+mod drafts;
 mod finder;
 mod gamepad;
 mod history;

@@ -25,7 +25,9 @@ impl Session {
 
     pub fn has_unsaved_changes(&self) -> bool {
         let setup = &self.simulation.latest.setup;
-        setup.draft.is_some() || setup.tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone)
+        setup.draft.is_some()
+            || setup.level_draft.is_some()
+            || setup.tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone)
     }
 
     /// Saves the arrangement and every moved slider, and says what could not be saved.
@@ -34,7 +36,10 @@ impl Session {
         if !self.has_unsaved_changes() {
             return self.tell("there is nothing to save");
         }
-        refusals.extend(self.save_scene().err());
+        for draft in self.drafts() {
+            let what = draft.level.clone().unwrap_or_else(|| "the scene".into());
+            refusals.extend(self.save_draft(draft.level).err().map(|why| format!("{what} is not saved: {why}")));
+        }
         for tweak in self.simulation.latest.setup.tweaks.clone().iter().filter(|tweak| tweak.scope != Scope::Everyone) {
             refusals.extend(self.save_tweak(tweak).err().map(|why| format!("`{}` is not saved: {why}", tweak.param)));
         }
@@ -54,20 +59,25 @@ impl Session {
         }
     }
 
-    fn save_scene(&mut self) -> Result<(), String> {
-        let latest = self.simulation.latest.clone();
-        let (Some(new), Some(source)) = (&latest.setup.draft, latest.library.reader.known(&latest.scene.source.name))
+    fn save_draft(&mut self, level: Option<String>) -> Result<(), String> {
+        // Saving another file has reloaded them all, so it is looked up afresh.
+        let draft = self.drafts().into_iter().find(|draft| draft.level == level);
+        let Some((source, draft)) = draft.and_then(|it| Some((it.file(&self.simulation.latest.library.reader)?, it)))
         else {
             return Ok(());
         };
+        self.write_text(&source, &draft.after)
+    }
+
+    /// Writes the part of a new text that differs from a file's.
+    pub fn write_text(&mut self, source: &Source, new: &str) -> Result<(), String> {
         let old = &source.text;
         let same = |pairs: &mut dyn Iterator<Item = (char, char)>| {
             pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
         };
         let head = same(&mut old.chars().zip(new.chars()));
         let tail = same(&mut old[head..].chars().rev().zip(new[head..].chars().rev()));
-        self.write(&source, head..old.len() - tail, &new[head..new.len() - tail])
-            .map_err(|why| format!("the scene is not saved: {why}"))
+        self.write(source, head..old.len() - tail, &new[head..new.len() - tail])
     }
 
     /// Replaces part of a file's text, and reloads. Every other byte stays as it is.
@@ -75,7 +85,7 @@ impl Session {
         let name = &source.name;
         let path = source.path.as_ref().ok_or_else(|| built_in(name))?;
         let bytes = Store::Disk
-            .read(path, crate::limits::FILE_BYTES)
+            .read(path, crate::limits::LEVEL_BYTES)
             .map_err(|error| format!("cannot read {name}: {error}"))?;
         if encoding::decode(&bytes) != source.text {
             return Err(format!("{name} has been edited since it was loaded"));
@@ -83,7 +93,7 @@ impl Session {
         let bytes = encoding::splice(&bytes, &[(range, text.into())])
             .ok_or_else(|| format!("the encoding of {name} cannot hold this"))?;
         replace(path, &bytes).map_err(|error| format!("cannot write {name}: {error}"))?;
-        if self.simulation.reload().is_ok() {
+        if self.reload() {
             self.reloaded();
         }
         self.tell(format!("saved {name}"));
