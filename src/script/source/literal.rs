@@ -1,4 +1,4 @@
-//! Finds the literal that gives a param its value, so that the studio can change it and no other byte.
+//! Finds the literal that gives a param its value, or where one belongs, so that the studio can change no other byte.
 
 use std::ops::Range;
 
@@ -60,14 +60,49 @@ impl Finder {
     }
 }
 
-/// The bytes of the literal that `keys` lead to from `agent { }`, or why there is none.
-pub(crate) fn find(text: &str, keys: &[&str]) -> Result<Range<usize>, String> {
+fn read(text: &str) -> Result<Finder, String> {
     let finder = syntax::parse(text, |ast| {
         let mut finder = Finder::default();
         finder.visit_ast(ast);
         finder
     });
-    let finder = finder.ok_or("the file is too large, or cannot be read as Lua")?;
+    finder.ok_or_else(|| "the file is too large, or cannot be read as Lua".into())
+}
+
+/// The bytes to replace, and what with, to add the entry that `keys` lead to and any tables that are missing on the way.
+#[cfg(feature = "studio")]
+pub(crate) fn addition(text: &str, keys: &[&str], value: &str) -> Result<(Range<usize>, String), String> {
+    let finder = read(text)?;
+    let (mut outer, mut keys) = (finder.descriptions.last().ok_or("it is not written out in `agent { }`")?, keys);
+    while let [key, rest @ ..] = keys
+        && !rest.is_empty()
+        && let Some(inner) = finder.entry(outer, Some(key))
+    {
+        (outer, keys) = (inner, rest);
+    }
+    let table =
+        finder.table(outer).ok_or_else(|| format!("its table is computed, as `{}`", outer.to_string().trim()))?;
+    let nested = keys[1..].iter().rfold(value.to_owned(), |value, key| format!("{{ {} = {value} }}", field(key)));
+    let (entry, (open, close)) = (format!("{} = {nested}", field(keys[0])), table.braces().tokens());
+    let (open, close) = (open.token().end_position().bytes(), close.token().start_position().bytes());
+    let Some(last) = table.fields().last() else {
+        let is_blank = text[open..close].trim().is_empty();
+        return Ok(if is_blank { (open..close, format!(" {entry} ")) } else { (open..open, format!(" {entry},")) });
+    };
+    let Range { start, end } = super::rewrite::bytes(last.value()).ok_or("it cannot be read")?;
+    let (end, comma) = last.punctuation().map_or((end, ","), |comma| (comma.token().end_position().bytes(), ""));
+    let indent = text[..start].rsplit('\n').next().filter(|before| before.trim().is_empty());
+    // A comment after the last entry stays with it.
+    let rest = text[end..close].split_once('\n').map(|(rest, _)| rest).filter(|rest| !rest.contains("--["));
+    Ok(match indent.zip(rest) {
+        Some((indent, rest)) => (end..end + rest.len(), format!("{comma}{rest}\n{indent}{entry},")),
+        None => (end..end, format!("{comma} {entry}")),
+    })
+}
+
+/// The bytes of the literal that `keys` lead to from `agent { }`, or why there is none.
+pub(crate) fn find(text: &str, keys: &[&str]) -> Result<Range<usize>, String> {
+    let finder = read(text)?;
     let follow = |start| keys.iter().try_fold(start, |table, key| finder.entry(table, Some(key)));
     let value = finder.descriptions.last().and_then(follow).ok_or("it is not written out in `agent { }`")?;
     let value = finder.entry(value, None).unwrap_or(value);
@@ -88,6 +123,7 @@ pub(crate) fn find(text: &str, keys: &[&str]) -> Result<Range<usize>, String> {
 }
 
 /// A key as a table constructor spells it: bare, or else in quotes and brackets.
+#[cfg(feature = "studio")]
 pub(crate) fn field(name: &str) -> String {
     const RESERVED: &str =
         "and break do else elseif end false for function if in local nil not or repeat return then true until while";

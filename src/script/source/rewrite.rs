@@ -43,7 +43,7 @@ fn shortcut(field: &str) -> Option<String> {
 }
 
 /// A node's own range leaves out some closing brackets.
-fn bytes(node: &impl Node) -> Option<Range<usize>> {
+pub(super) fn bytes(node: &impl Node) -> Option<Range<usize>> {
     let tokens = node.tokens().map(|it| it.token().start_position().bytes()..it.token().end_position().bytes());
     tokens.reduce(|all, one| all.start.min(one.start)..all.end.max(one.end))
 }
