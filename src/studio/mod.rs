@@ -1,5 +1,6 @@
 //! The window. A [`Session`] is everything that it does, `ui` is how that looks, and `window` puts it on a screen.
 
+mod advice;
 mod arrange;
 mod console;
 mod drafts;
