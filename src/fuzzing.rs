@@ -129,18 +129,20 @@ pub fn write_back(bytes: &[u8]) {
         assert_eq!(literal::find(&edited, &["params", "fear"]), Ok(range.start..range.start + 4));
     }
     let Ok(scene) = parse(text) else { return };
-    let edited = |text: Option<String>| text.map(|text| parse(text).unwrap_or_else(|error| panic!("{error}")));
+    let edited = |text: Option<crate::scene::edit::SceneText>| {
+        text.map(|it| parse(it.text).unwrap_or_else(|error| panic!("{error}")))
+    };
     let (agents, obstacle): (Step, [Step; 2]) = ("agents".into(), ["obstacles".into(), 0.into()]);
-    let added = edited(scene.with(&[agents.clone(), scene.groups.len().into()], "(kind: \"b\", count: 0)"))
+    let added = edited(scene.text().with(&[agents.clone(), scene.groups.len().into()], "(kind: \"b\", count: 0)"))
         .expect("every scene has agents");
     assert_eq!((&added.groups[..scene.groups.len()], added.groups.len()), (&scene.groups[..], scene.groups.len() + 1));
-    if let Some(counted) = edited(scene.with(&[agents, 0.into(), "count".into()], "0")) {
+    if let Some(counted) = edited(scene.text().with(&[agents, 0.into(), "count".into()], "0")) {
         assert_eq!(counted.groups[0].count, 0);
     }
     if let Some(first) = scene.obstacles.first() {
-        assert_eq!(edited(scene.without(&obstacle)).expect("it is there").obstacles, scene.obstacles[1..]);
+        assert_eq!(edited(scene.text().without(&obstacle)).expect("it is there").obstacles, scene.obstacles[1..]);
         if first.solid.figure.corners().iter().all(|corner| corner.abs().max_element() < 1e4) {
-            let moved = edited(scene.with_moved(&obstacle, Vec2::new(3.0, -4.0))).expect("it is there");
+            let moved = edited(scene.text().with_moved(&obstacle, Vec2::new(3.0, -4.0))).expect("it is there");
             let (before, after) = (first.solid.figure.extent(), moved.obstacles[0].solid.figure.extent());
             assert!(
                 (before.1 - before.0).max_element() > 1e4 || (after.0 - before.0).distance(Vec2::new(3.0, -4.0)) < 0.05,

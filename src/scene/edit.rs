@@ -9,56 +9,127 @@ use super::outline::{Node, Scanner};
 use super::{Scene, Step};
 use crate::value::short;
 
+/// The fields that are written in curly brackets, with their keys in quotes.
+const MAPS: [&str; 7] = ["doors", "links", "markers", "zones", "paths", "colors", "params"];
+const INDENT: &str = "    ";
+
 pub(crate) fn point(at: Vec2) -> String {
     format!("({}, {})", short(at.x.into()), short(at.y.into()))
 }
 
+/// It need not be a sound scene, so several changes can be made in turn.
+#[derive(Clone)]
+pub(crate) struct SceneText {
+    pub text: String,
+    outline: Node,
+}
+
 impl Scene {
+    pub fn text(&self) -> SceneText {
+        SceneText { text: self.source.text.clone(), outline: self.outline.clone() }
+    }
+
+    /// Where a value is in the text, if it is written there and not in the level.
+    pub fn span(&self, path: &[Step]) -> Option<Range<usize>> {
+        path.iter().try_fold(&self.outline, |node, step| node.child(step)).map(|node| node.span.clone())
+    }
+}
+
+impl SceneText {
+    pub fn new(text: String) -> Self {
+        Self { outline: Node::parse(&text), text }
+    }
+
     fn node(&self, path: &[Step]) -> Option<&Node> {
         path.iter().try_fold(&self.outline, |node, step| node.child(step))
     }
 
+    /// As it is written.
+    pub fn value(&self, path: &[Step]) -> Option<&str> {
+        self.node(path).map(|node| &self.text[node.span.clone()])
+    }
+
+    /// What is between its quotes, if it is a text.
+    pub fn unquoted(&self, path: &[Step]) -> Option<String> {
+        ron::from_str(self.value(path)?).ok()
+    }
+
+    /// How many entries a list or a map has.
+    pub fn count(&self, path: &[Step]) -> usize {
+        self.node(path).map_or(0, |node| node.children.len())
+    }
+
     /// `edits` are in order.
-    fn spliced(
-        &self,
-        edits: impl IntoIterator<Item = (Range<usize>, String), IntoIter: DoubleEndedIterator>,
-    ) -> String {
-        let mut text = self.source.text.clone();
+    fn spliced(&self, edits: impl IntoIterator<Item = (Range<usize>, String), IntoIter: DoubleEndedIterator>) -> Self {
+        let mut text = self.text.clone();
         edits.into_iter().rev().for_each(|(range, new)| text.replace_range(range, &new));
-        text
+        Self::new(text)
     }
 
-    /// Where a value is in the text.
-    pub fn span(&self, path: &[Step]) -> Option<Range<usize>> {
-        self.node(path).map(|node| node.span.clone())
+    /// What is before something on its line, if that is only space.
+    fn indent_at(&self, start: usize) -> Option<&str> {
+        self.text[..start].rsplit_once('\n').map(|(_, before)| before).filter(|before| before.trim().is_empty())
     }
 
-    /// Replaces a value, or adds it as a field or an item of what holds it.
-    pub fn with(&self, path: &[Step], value: &str) -> Option<String> {
+    /// Replaces a value, or adds it, with whatever is missing around it.
+    pub fn with(&self, path: &[Step], value: &str) -> Option<Self> {
         if let Some(node) = self.node(path) {
             return Some(self.spliced([(node.span.clone(), value.into())]));
         }
-        let ((last, outer), text) = (path.split_last()?, &self.source.text);
-        let entry = if let Step::Key(key) = last { format!("{key}: {value}") } else { value.into() };
-        let parent = self.node(outer)?;
+        let ((last, outer), text) = (path.split_last()?, &self.text);
+        let Some(parent) = self.node(outer) else {
+            let is_a_map = matches!(outer.last()?, Step::Key(key) if MAPS.contains(&&**key));
+            let [open, close] = if let Step::Nth(_) = last { ["[", "]"] } else { is_a_map.then_some(["{", "}"])? };
+            // At the top of a scene that has a line for each field, each entry gets a line too.
+            let indent = self
+                .outline
+                .children
+                .last()
+                .filter(|_| outer.len() == 1)
+                .and_then(|it| self.indent_at(it.entry().start));
+            let empty = format!("{open}{}{close}", indent.map_or(String::new(), |indent| format!("\n{indent}")));
+            return self.with(outer, &empty).filter(|it| it.node(outer).is_some())?.with(path, value);
+        };
+        let entry = match (last, text[parent.span.clone()].chars().next_back()?) {
+            (Step::Key(key), '}') => format!("{key:?}: {value}"),
+            (Step::Key(key), ')') => format!("{key}: {value}"),
+            (Step::Nth(_), ']') => value.into(),
+            _ => return None,
+        };
         let Some(previous) = parent.children.last() else {
-            return Some(self.spliced([(parent.span.end - 1..parent.span.end - 1, entry)]));
+            let end = parent.span.end - 1;
+            let added = self.indent_at(end).map_or(entry.clone(), |indent| format!("{INDENT}{entry},\n{indent}"));
+            return Some(self.spliced([(end..end, added)]));
         };
         let (end, has_comma) = self.past_comma(previous);
-        let indent = text[..previous.entry().start].rsplit('\n').next().filter(|before| before.trim().is_empty());
         // A comment after the last entry stays with it.
         let line_end =
             text[end..parent.span.end].find('\n').map(|at| end + at).filter(|&at| !text[end..at].contains("/*"));
-        let added = match indent.zip(line_end) {
+        let added = match self.indent_at(previous.entry().start).zip(line_end) {
             Some((indent, at)) => (at..at, format!("\n{indent}{entry},")),
             None => (end..end, format!(" {entry}")),
         };
         Some(self.spliced([(end..end, if has_comma { "" } else { "," }.into()), added]))
     }
 
+    /// Adds an item to a list, in front of the one at `path` or else at the end.
+    pub fn with_inserted(&self, path: &[Step], value: &str) -> Option<Self> {
+        let Some(start) = self.node(path).map(|next| next.span.start) else { return self.with(path, value) };
+        let gap = self.indent_at(start).map_or(" ".into(), |indent| format!("\n{indent}"));
+        Some(self.spliced([(start..start, format!("{value},{gap}"))]))
+    }
+
+    /// Gives an entry of a map another key.
+    pub fn with_key(&self, path: &[Step], key: &str) -> Option<Self> {
+        let start = self.node(path)?.key.as_ref()?.1;
+        let mut scanner = Scanner::new(&self.text, start);
+        scanner.skip_atom();
+        Some(self.spliced([(start..scanner.at, format!("{key:?}"))]))
+    }
+
     /// Where an entry ends, with its comma if it has one.
     fn past_comma(&self, node: &Node) -> (usize, bool) {
-        let mut scanner = Scanner::new(&self.source.text, node.span.end);
+        let mut scanner = Scanner::new(&self.text, node.span.end);
         scanner.skip_blank();
         let mut end = node.span.end;
         // The bracket of a `Some(...)`.
@@ -69,25 +140,30 @@ impl Scene {
         if scanner.rest().starts_with(',') { (scanner.at + 1, true) } else { (end, false) }
     }
 
-    pub fn without(&self, path: &[Step]) -> Option<String> {
-        let (node, text) = (self.node(path)?, &self.source.text);
-        let (start, end) = (node.entry().start, self.past_comma(node).0);
+    pub fn without(&self, path: &[Step]) -> Option<Self> {
+        let (node, text) = (self.node(path)?, &self.text);
+        let (start, (end, has_comma)) = (node.entry().start, self.past_comma(node));
         let (before, after) =
             (text[..start].trim_end_matches([' ', '\t']), text[end..].trim_start_matches([' ', '\t']));
-        let is_whole_line = before.ends_with('\n') && after.starts_with('\n');
-        let range = if is_whole_line { before.len() - 1 } else { start }..text.len() - after.len();
-        Some(self.spliced([(range, String::new())]))
+        let start = match before.as_bytes().last() {
+            Some(b'\n') if after.starts_with('\n') => before.len() - 1,
+            // The last of a line takes the comma before it.
+            Some(b',') if !has_comma => before.len() - 1,
+            Some(b',') if after.starts_with('\n') => before.len(),
+            _ => start,
+        };
+        Some(self.spliced([(start..text.len() - after.len(), String::new())]))
     }
 
     /// Moves a point, or every point of a shape.
-    pub fn with_moved(&self, path: &[Step], by: Vec2) -> Option<String> {
+    pub fn with_moved(&self, path: &[Step], by: Vec2) -> Option<Self> {
         let mut edits = Vec::new();
         self.move_points(self.node(path)?, by, &mut edits);
         Some(self.spliced(edits))
     }
 
     fn move_points(&self, node: &Node, by: Vec2, edits: &mut Vec<(Range<usize>, String)>) {
-        let number = |node: &Node| ron::from_str::<Real>(&self.source.text[node.span.clone()]).ok().map(f64::from);
+        let number = |node: &Node| ron::from_str::<Real>(&self.text[node.span.clone()]).ok().map(f64::from);
         if let [x, y] = &node.children[..]
             && let (Some(first), Some(second)) = (number(x), number(y))
         {

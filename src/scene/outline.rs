@@ -76,7 +76,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Skips a text, a number or a word.
-    fn skip_atom(&mut self) {
+    pub fn skip_atom(&mut self) {
         let hashes = self
             .rest()
             .strip_prefix('r')

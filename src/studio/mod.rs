@@ -12,6 +12,7 @@ mod merge;
 mod player;
 mod plots;
 mod recorder;
+mod recovery;
 mod review;
 mod saving;
 mod session;

@@ -10,6 +10,7 @@ use super::history::{History, Mark};
 use super::player::Player;
 use super::plots::Plot;
 use super::recorder::Recorder;
+use super::recovery::Recovery;
 use super::signals::Signals;
 use super::text_editor::TextEditor;
 use super::what_if::WhatIf;
@@ -34,6 +35,7 @@ pub(super) struct Session {
     pub what_if: WhatIf,
     pub player: Player,
     pub recorder: Option<Recorder>,
+    pub recovery: Option<Recovery>,
     pub finder: Finder,
     pub plots: Vec<Plot>,
     pub signals: Signals,
@@ -74,6 +76,7 @@ impl Session {
             text_editor,
             company,
             recorder: None,
+            recovery: None,
             chosen: None,
             is_paused: false,
             shows_future: false,
@@ -181,8 +184,14 @@ impl Session {
             self.stop_playing();
         }
         self.keep_recording();
-        let mut is_new = self.simulation.poll_reload();
-        if is_new && self.simulation.broken.is_none() {
+        self.keep_unsaved_now_and_then();
+        let mut is_new = self.simulation.has_a_file_changed();
+        if is_new {
+            // What is picked is known by its number, which the edit may change.
+            self.let_go();
+            self.arranger.picked.retain(|thing| thing.key().is_some());
+        }
+        if is_new && self.reload() {
             if was_waiting {
                 self.start_afresh();
                 observer.ticked(&self.simulation);
@@ -297,14 +306,27 @@ impl Session {
         scenes
     }
 
-    /// False, the first time that it is asked, if leaving would lose something.
+    /// False, the first time that it is asked, if anything is unsaved.
     pub fn may_leave(&mut self) -> bool {
         let may =
             !self.has_unsaved_changes() || self.warned_at.replace(self.history.version) == Some(self.history.version);
         if !may {
-            self.tell("there are unsaved changes: Ctrl+S saves them, and doing that again discards them");
+            let fate = if self.keep_unsaved() { "keeps them for next time" } else { "discards them" };
+            self.tell(format!("there are unsaved changes: Ctrl+S saves them, and doing that again {fate}"));
         }
         may
+    }
+
+    /// Call it last, however the window closes.
+    pub fn leave(&mut self) {
+        self.finish_recording();
+        if self.keep_unsaved() {
+            self.tell(format!(
+                "unsaved changes are kept, and will be offered when {} is next opened",
+                self.scene_name()
+            ));
+        }
+        self.recovery = None;
     }
 
     pub fn open(&mut self, project: Project) -> bool {
@@ -313,10 +335,14 @@ impl Session {
         else {
             return false;
         };
-        self.finish_recording();
+        let recovers = self.recovery.is_some();
+        self.leave();
         simulation.log.take_from(&mut self.simulation.log);
         simulation.workers.threads = self.simulation.workers.threads;
         *self = Self { console: std::mem::take(&mut self.console), speed: self.speed, ..Self::new(simulation) };
+        if recovers {
+            self.start_recovery();
+        }
         true
     }
 }

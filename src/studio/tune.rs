@@ -44,18 +44,27 @@ impl Session {
             Scope::Agent(id) => return self.save_for_one(tweak, *id),
             Scope::Kind | Scope::Everyone => vec!["params", &tweak.param],
         };
-        let sets_it = |table: &Table| {
-            keys[..keys.len() - 1]
-                .iter()
-                .try_fold(table, |table, key| table.get(key)?.table().map(|it| &**it))
-                .is_some_and(|it| it.get(&tweak.param).is_some())
+        let (layers, value) = (&kind.description.layers, written(&tweak.value, "vec"));
+        let last_with = |keys: &[&str]| {
+            let has_it = |table: &Table| {
+                let outer =
+                    keys[..keys.len() - 1].iter().try_fold(table, |table, key| table.get(key)?.table().map(|it| &**it));
+                outer.is_some_and(|it| it.get(keys[keys.len() - 1]).is_some())
+            };
+            layers.iter().rposition(|layer| has_it(&layer.table))
         };
-        let layer = kind.description.layers.iter().rfind(|layer| sets_it(&layer.table));
-        let source = &layer
-            .ok_or_else(|| format!("`{}` does not set it; add it there, or tune the whole kind", keys[1]))?
-            .place
-            .source;
-        self.write(source, literal::find(&source.text, &keys)?, &written(&tweak.value, "vec"))?;
+        if let Some(source) = last_with(&keys).map(|nth| &layers[nth].place.source) {
+            self.write(source, literal::find(&source.text, &keys)?, &value)?;
+        } else if matches!(tweak.scope, Scope::Personality(_)) {
+            // A parent must not be given a param that only its heir has, and a built-in one cannot be written to.
+            let earliest = last_with(&keys[..2]).max(last_with(&["params", &tweak.param])).unwrap_or(0);
+            let mut sources = layers[earliest..].iter().map(|layer| &layer.place.source);
+            let source = sources.find(|it| it.path.is_some()).unwrap_or(&layers[earliest].place.source);
+            let (bytes, entry) = literal::addition(&source.text, &keys, &value)?;
+            self.write(source, bytes, &entry)?;
+        } else {
+            return Err("only a personality has it, so tune it for that one".into());
+        }
         self.forget(tweak);
         Ok(())
     }
@@ -66,20 +75,16 @@ impl Session {
         let nth =
             agents.find(id).and_then(|me| agents.group[me]).ok_or("this agent is not in the scene's file")? as usize;
         let group = &program.scene.groups[nth];
-        match group.params.iter().find(|(name, _)| *name == tweak.param) {
-            Some((_, Value::Table(_))) => return Err("it is computed, from a `Between` in the scene".into()),
-            Some(_) if group.count == 1 => {}
-            _ => {
-                return Err("no file sets it for this agent alone; give the agent its own entry and `params` in the \
-                            scene"
-                    .into());
-            }
+        if group.params.iter().any(|(name, value)| *name == tweak.param && value.table().is_some()) {
+            return Err("it is computed, from a `Between` in the scene".into());
+        } else if nth >= program.scene.own_groups() {
+            return Err("this agent comes from the level; give it that property there".into());
+        } else if group.count > 1 {
+            return Err("this agent shares its entry in the scene with others; give it one of its own".into());
         }
-        let span = program
-            .scene
-            .span(&["agents".into(), nth.into(), "params".into(), (*tweak.param).into()])
-            .ok_or("it is not written in the scene")?;
-        self.write(&program.scene.source, span, &written(&tweak.value, ""))?;
+        let path = ["agents".into(), nth.into(), "params".into(), (*tweak.param).into()];
+        let text = program.scene.text().with(&path, &written(&tweak.value, "")).ok_or("it cannot be written there")?;
+        self.write_text(&program.scene.source, &text.text)?;
         self.forget(tweak);
         Ok(())
     }

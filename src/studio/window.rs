@@ -13,6 +13,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Window, WindowId};
 
+use super::advice::{Lack, advice};
 use super::gamepad::Gamepads;
 use super::recorder::Recorder;
 use super::ui::Studio;
@@ -25,9 +26,6 @@ use crate::simulation::until::Until;
 const FRAME: Duration = Duration::from_micros(16_667);
 
 const NO_DISPLAY: &str = "there is no display; run it on a desktop, or use `ethogram render` for a picture";
-const NO_LIBRARY: &str =
-    "a system library is missing; on Debian, install libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2";
-const NO_ADAPTER: &str = "there is no graphics driver; on Debian, install mesa-vulkan-drivers libvulkan1";
 
 struct Screen {
     pixels: Pixels<'static>,
@@ -60,7 +58,7 @@ fn quietly<T>(attempt: impl FnOnce() -> Result<T, String>) -> Result<T, String> 
     std::panic::set_hook(Box::new(|_| {}));
     let outcome = catch_unwind(AssertUnwindSafe(attempt));
     std::panic::set_hook(hook);
-    outcome.unwrap_or_else(|_| Err(NO_LIBRARY.into()))
+    outcome.unwrap_or_else(|_| Err(advice(Lack::Library)))
 }
 
 /// Runs until the window is closed. If none can open, it gives the simulation back with the reason.
@@ -71,7 +69,7 @@ pub(crate) fn open(
     observer: &mut dyn Observer,
 ) -> Option<(Simulation, String)> {
     let why = |error: winit::error::EventLoopError| {
-        if error.to_string().contains("librar") { NO_LIBRARY } else { NO_DISPLAY }.to_owned()
+        if error.to_string().contains("librar") { advice(Lack::Library) } else { NO_DISPLAY.into() }
     };
     let events = match quietly(|| EventLoop::new().map_err(why)) {
         Ok(events) => events,
@@ -79,6 +77,7 @@ pub(crate) fn open(
     };
     let (mut studio, now) = (Studio::new(Session::new(simulation)), Instant::now());
     until.into_iter().for_each(|until| studio.wait_for(until));
+    studio.session.start_recovery();
     studio.session.recorder = record.map(Recorder::new);
     let mut app = App {
         studio,
@@ -92,10 +91,6 @@ pub(crate) fn open(
         gamepads: None,
     };
     let failure = events.run_app(&mut app).err().map(|error| error.to_string());
-    if app.failure.is_none() {
-        app.studio.session.finish_recording();
-        app.studio.session.listen(app.observer);
-    }
     app.failure.or(failure).map(|why| (app.studio.session.simulation, why))
 }
 
@@ -119,7 +114,7 @@ impl Screen {
         let canvas = canvas_in(&window, events).map_or_else(|| window.clone(), Arc::new);
         let size = <[u32; 2]>::from(canvas.inner_size()).map(|side| side.max(1));
         let pixels = Pixels::new(size[0], size[1], SurfaceTexture::new(size[0], size[1], canvas.clone()))
-            .map_err(|_| NO_ADAPTER)?;
+            .map_err(|_| advice(Lack::Driver))?;
         // A frame that the driver refuses is only a lost frame.
         pixels.device().on_uncaptured_error(Arc::new(|_| {}));
         let largest = pixels.device().limits().max_texture_dimension_2d as usize;
@@ -230,13 +225,18 @@ impl ApplicationHandler for App<'_> {
                 screen.window.request_redraw();
             }
         }
-        if self.observer.is_over(&self.studio.session.simulation) {
+        if self.observer.is_over(&self.studio.session.simulation) || self.studio.is_leaving {
             events.exit();
         }
         events.set_control_flow(ControlFlow::WaitUntil(self.next_update));
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        // On macOS, Cmd+Q ends the process as soon as this returns.
+        if self.failure.is_none() {
+            self.studio.session.leave();
+            self.studio.session.listen(self.observer);
+        }
         // The surface must go before the connection to the display does.
         self.screen = None;
     }

@@ -1,6 +1,6 @@
 //! The world's part of the window: the camera, the pointer, and what the studio draws over the scene.
 
-use egui::{CursorIcon, PointerButton, Pos2, Rect, Sense, Ui};
+use egui::{Pos2, Rect, Sense, Ui};
 use glam::Vec2;
 
 use super::{Follow, Studio, theme};
@@ -10,7 +10,6 @@ use crate::shape::{Colour, Shape};
 use crate::simulation::AgentId;
 use crate::simulation::stuck::STRIKES;
 use crate::space::Edges;
-use crate::studio::arrange::Thing;
 use crate::world::is_a_flicker;
 
 /// How far a click may miss by, in points.
@@ -63,42 +62,27 @@ impl Studio {
         self.take_game_buttons(ui, response.contains_pointer());
 
         let session = &mut self.session;
-        let grip = ui
-            .input(|input| input.pointer.press_origin())
-            .map(to_world)
-            .filter(|_| self.arranging.is_some() && response.drag_started_by(PointerButton::Primary));
-        if let Some((thing, at)) = grip.and_then(|at| Some((session.thing_at(at, slack)?, at))) {
-            session.grab(thing, at);
-        }
+        let origin = ui.input(|input| input.pointer.press_origin()).map(to_world);
+        let is_taken =
+            self.arranging.as_mut().is_some_and(|tools| tools.point(ui, &response, session, [pointer, origin], slack));
         match pointer {
-            _ if session.player.has_keys => {}
-            Some(at)
-                if session.arranger.is_dragging() && (response.drag_delta() != egui::Vec2::ZERO || grip.is_some()) =>
-            {
-                session.drag_to(at)
-            }
-            Some(at) if response.clicked() => match &self.arranging {
-                Some((_, Some(kind))) if session.agent_at(at, 0.0).is_none() => session.drop_in(kind, at),
-                Some(_) => session.arranger.picked = session.thing_at(at, slack),
-                None if ui.input(|input| input.modifiers.shift) => {
-                    session.agent_at(at, slack).into_iter().for_each(|id| session.toggle_chosen(id))
-                }
-                None => {
-                    session.company.clear();
-                    session.chosen = session.agent_at(at, slack);
-                    self.shows_hint &= session.chosen.is_none();
-                    if session.chosen.is_none() {
+            _ if session.player.has_keys || is_taken => {}
+            Some(at) if response.clicked() && self.arranging.is_none() => {
+                let id = session.agent_at(at, slack);
+                self.shows_hint &= id.is_none();
+                if ui.input(|input| input.modifiers.shift) {
+                    id.into_iter().for_each(|id| session.toggle_chosen(id));
+                } else {
+                    (session.chosen, session.company) = (id, Vec::new());
+                    if id.is_none() {
                         session.send(KeyCode::MOUSE_LEFT);
                     }
                 }
-            },
-            _ if response.dragged() && !session.arranger.is_dragging() => {
+            }
+            _ if response.dragged() => {
                 (centre, self.follows) = (centre - point(response.drag_delta().to_pos2()) / zoom, Follow::Nobody)
             }
             _ => {}
-        }
-        if !response.dragged() {
-            session.arranger.let_go();
         }
         if let Some(at) = pointer {
             let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
@@ -106,9 +90,6 @@ impl Studio {
                 let closer = (zoom * factor).clamp(zooms.0, zooms.1);
                 (centre, zoom) =
                     (if self.follows != Follow::Nobody { centre } else { at + (centre - at) * zoom / closer }, closer);
-            }
-            if self.arranging.is_some() && session.thing_at(at, slack).is_some() {
-                ui.ctx().set_cursor_icon(CursorIcon::Grab);
             }
         }
         self.framing = self.framing.or((before != (centre, zoom)).then_some(before)).map(|_| (centre, zoom));
@@ -134,7 +115,7 @@ impl Studio {
             shapes.push(Shape::Ring { at, radius, colour: simulation.program.scene.ground.ink() });
         }
         self.draw_the_chosen(&mut shapes);
-        self.draw_the_picked(&mut shapes);
+        self.arranging.iter().for_each(|tools| tools.draw(&self.session, self.camera, self.screen, &mut shapes));
         let (lag, session) = (self.session.lag(), &mut self.session);
         let mesh = self.shows_mesh.then_some(session.chosen);
         let brief = Brief {
@@ -223,21 +204,6 @@ impl Studio {
         shapes.push(Shape::Text { at: to + Vec2::Y * 22.0 * pen, text, size: 13.0, colour: ink });
     }
 
-    fn draw_the_picked(&self, shapes: &mut Vec<Shape>) {
-        let (simulation, colour) = (&self.session.simulation, Colour::YELLOW);
-        let (scene, ring) = (&simulation.program.scene, |at: &Vec2| {
-            vec![Shape::Ring { at: *at, radius: 16.0 * self.camera.pen(), colour }]
-        });
-        let picked = self.session.arranger.picked.as_ref().and_then(|thing| match thing {
-            Thing::Agent(id) => simulation.agent(AgentId(*id)).map(|agent| ring(&agent.position().into())),
-            Thing::Obstacle(nth) => scene.obstacles.get(*nth).map(|it| it.solid.figure.outline(1.5, colour)),
-            Thing::Zone(name) => scene.landmarks.zones.get(name).map(|figure| figure.outline(1.5, colour)),
-            Thing::Marker(name) => scene.landmarks.markers.get(name)?.first().map(ring),
-            Thing::Waypoint(name, nth) => scene.landmarks.paths.get(name)?.points.get(*nth).map(ring),
-        });
-        shapes.extend(picked.into_iter().flatten());
-    }
-
     /// Saves the world as it is on the screen, without the panels, in the current folder.
     pub(super) fn screenshot(&mut self) {
         let (size, name) = (
@@ -252,33 +218,5 @@ impl Studio {
         let saved = png.and_then(|png| crate::files::replace::replace(name.as_ref(), &png));
         self.session
             .tell(saved.map_or_else(|error| format!("cannot write {name}: {error}"), |()| format!("saved {name}")));
-    }
-
-    pub(super) fn arrange_bar(&mut self, ui: &mut Ui) {
-        let (session, Some((kinds, dropping))) = (&mut self.session, &mut self.arranging) else { return };
-        ui.horizontal(|ui| {
-            ui.label("A click");
-            let selected = dropping.as_ref().map_or("picks".into(), |kind| format!("drops in a {kind}"));
-            egui::ComboBox::from_id_salt("drop").selected_text(theme::text(&selected)).height(400.0).show_ui(
-                ui,
-                |ui| {
-                    ui.selectable_value(dropping, None, "picks");
-                    kinds.iter().for_each(|kind| {
-                        drop(ui.selectable_value(
-                            dropping,
-                            Some(kind.clone()),
-                            theme::text(&format!("drops in a {kind}")),
-                        ))
-                    });
-                },
-            );
-            if ui.add_enabled(session.arranger.picked.is_some(), egui::Button::new("Delete")).clicked() {
-                session.delete();
-            }
-            if ui.add_enabled(session.arranger.can_undo(), egui::Button::new("Undo")).clicked() {
-                session.undo();
-            }
-            ui.label(theme::quiet("Drag agents, obstacles, zones, markers and waypoints."));
-        });
     }
 }

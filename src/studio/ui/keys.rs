@@ -21,7 +21,8 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("D", "the debug overlay"),
     ("M", "the mesh; red gaps are too narrow for the chosen agent"),
     ("G", "what if: ghost trails of the next seconds"),
-    ("A", "arrange; Delete removes, Ctrl+Z undoes"),
+    ("A", "arrange: draw, move and paint the scene"),
+    ("Ctrl+Z, Y, C, V, D", "there: undo, redo, copy, paste and duplicate"),
     ("Ctrl+S", "save sliders and the arrangement"),
     ("W", "the console, findings, plots and profile"),
     ("L", "type Lua"),
@@ -38,9 +39,18 @@ pub(super) const SPEEDS: [f64; 7] = [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
 
 impl Studio {
     pub(super) fn take_keys(&mut self, context: &Context) {
+        if std::mem::take(&mut self.is_save_due) {
+            self.session.save();
+        }
         // Esc takes the focus from a field before the frame begins, and is meant for the field alone.
         if context.text_edit_focused() || self.was_typing {
-            return self.session.stop_playing();
+            self.session.stop_playing();
+            // The field gives up its text first, and the save follows on the next frame.
+            if context.input(|input| input.modifiers.command && input.key_pressed(Key::S)) {
+                context.memory_mut(|memory| memory.focused().into_iter().for_each(|it| memory.surrender_focus(it)));
+                self.is_save_due = true;
+            }
+            return;
         }
         // Otherwise Tab and the arrows would walk between buttons, and Space would press one.
         context.memory_mut(|memory| {
@@ -51,6 +61,10 @@ impl Studio {
         for event in context.input(|input| input.events.clone()) {
             match event {
                 _ if self.session.player.has_keys => self.take_game_key(&event),
+                _ if self
+                    .arranging
+                    .as_mut()
+                    .is_some_and(|tools| tools.take_event(context, &mut self.session, &event)) => {}
                 Event::Key { key, pressed: true, repeat, modifiers, .. }
                     if !repeat || [Key::Comma, Key::Period, Key::ArrowLeft, Key::ArrowRight].contains(&key) =>
                 {
@@ -69,7 +83,9 @@ impl Studio {
         let second = i64::from(session.simulation.world.clock.ticks(1.0).max(1));
         match key {
             Key::S if modifiers.command => session.save(),
-            Key::Z if modifiers.command => session.undo(),
+            Key::Z if modifiers.command && !modifiers.shift => session.undo(),
+            Key::Z | Key::Y if modifiers.command => session.redo(),
+            Key::Q if modifiers.command => self.is_leaving = session.may_leave(),
             _ if modifiers.command || modifiers.alt => {}
             Key::Space => session.is_paused ^= true,
             Key::Period => session.skip(1),
@@ -83,8 +99,7 @@ impl Studio {
                 session.speed = SPEEDS.into_iter().find(|speed| *speed > session.speed).unwrap_or(session.speed)
             }
             Key::R => session.restart(),
-            Key::Delete | Key::Backspace => session.delete(),
-            Key::Escape => (session.chosen, session.arranger.picked, self.shows_help) = (None, None, false),
+            Key::Escape => (session.chosen, self.shows_help) = (None, false),
             Key::Home => (self.framing, self.follows) = (None, Follow::Nobody),
             Key::F => self.toggle_following(),
             Key::Enter => self.play(),

@@ -1,5 +1,6 @@
 //! The panels, in egui. They know no window, so tests can drive them.
 
+mod arranging;
 mod budget;
 mod canvas;
 mod choices;
@@ -15,6 +16,7 @@ mod playing;
 mod sliders;
 mod theme;
 mod timeline;
+mod tools;
 mod watch;
 
 use std::collections::BTreeMap;
@@ -59,14 +61,15 @@ pub(super) struct Studio {
     find: finding::Find,
     /// Whether a field had the keys on the last frame.
     was_typing: bool,
+    is_save_due: bool,
     /// The key of the choice whose candidates are shown.
     shown_choice: Option<u64>,
     sliders: sliders::Sliders,
     watch: Option<watch::Tab>,
     /// Whether the budget goes back past the last edit.
     budgets_whole_run: bool,
-    /// While arranging: the kinds, and the one that a click drops in.
-    arranging: Option<(Vec<String>, Option<String>)>,
+    arranging: Option<tools::Tools>,
+    pub is_leaving: bool,
     follows: Follow,
     /// What a script last asked of the camera. The designer may move it until that changes.
     led: Option<Following>,
@@ -100,6 +103,7 @@ impl Studio {
             console: Default::default(),
             find: Default::default(),
             was_typing: false,
+            is_save_due: false,
             shows_mind: false,
             shows_all_signals: false,
             shows_all_futures: false,
@@ -109,6 +113,7 @@ impl Studio {
             watch: None,
             budgets_whole_run: false,
             arranging: None,
+            is_leaving: false,
             follows: Follow::Nobody,
             led: None,
             shows_panels: true,
@@ -139,7 +144,13 @@ impl Studio {
         self.explain();
         if self.shows_panels {
             Panel::bottom("timeline").frame(theme::bar()).show(ui, |ui| self.timeline(ui));
-            if self.explanation.is_some() {
+            if self.arranging.is_some() {
+                Panel::right("things")
+                    .frame(theme::panel())
+                    .resizable(false)
+                    .exact_size(230.0)
+                    .show(ui, |ui| arranging::panel(ui, &mut self.session));
+            } else if self.explanation.is_some() {
                 Panel::right("inspector")
                     .frame(theme::panel())
                     .resizable(false)
@@ -164,8 +175,8 @@ impl Studio {
                     .default_size(210.0)
                     .show(ui, |ui| self.watch(ui));
             }
-            if self.arranging.is_some() {
-                Panel::top("arrange").frame(theme::bar()).show(ui, |ui| self.arrange_bar(ui));
+            if let Some(tools) = &mut self.arranging {
+                Panel::top("arrange").frame(theme::bar()).show(ui, |ui| tools.bar(ui, &mut self.session));
             }
         }
         let area = CentralPanel::no_frame().show(ui, |ui| self.canvas(ui)).inner;
@@ -204,9 +215,9 @@ impl Studio {
 
     fn toggle_arranging(&mut self) {
         self.session.stop_playing();
-        self.arranging = self.arranging.is_none().then(|| (self.session.kinds(), None));
-        self.session.arranger.picked = None;
-        self.session.arranger.let_go();
+        self.arranging = self.arranging.is_none().then(|| tools::Tools::new(&self.session));
+        self.session.let_go();
+        self.session.arranger.pick([]);
     }
 
     fn toggle_what_if(&mut self) {

@@ -66,6 +66,20 @@ impl Studio {
                 });
             });
         }
+        if let Some(offer) = self.session.on_offer() {
+            float_with_buttons(context, area, "recovery", Align2::CENTER_TOP, |ui| {
+                theme::card(theme::ACCENT).show(ui, |ui| {
+                    ui.label(theme::text(&format!("Unsaved from last time: {offer}")));
+                    ui.horizontal(|ui| {
+                        for (name, is_wanted) in [("Restore", true), ("Discard", false)] {
+                            if ui.button(name).clicked() {
+                                self.session.answer_the_offer(is_wanted);
+                            }
+                        }
+                    });
+                });
+            });
+        }
         let left = self
             .session
             .notice
@@ -77,7 +91,7 @@ impl Studio {
             float(context, clear_of_the_sign, "notice", Align2::CENTER_BOTTOM, |ui| {
                 drop(theme::card(theme::BLUE).show(ui, |ui| ui.label(text)))
             });
-        } else if self.shows_panels && self.shows_hint && self.sign().is_none() {
+        } else if self.shows_panels && self.shows_hint && self.arranging.is_none() && self.sign().is_none() {
             let hint = "Click an agent to see why it does what it does. Edit its script and save. H lists the keys.";
             let ink = theme::colour(self.session.simulation.program.scene.ground.ink()).gamma_multiply(0.6);
             float(context, area, "hint", Align2::CENTER_BOTTOM, |ui| drop(ui.label(RichText::new(hint).color(ink))));

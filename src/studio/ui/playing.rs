@@ -10,7 +10,8 @@ impl Studio {
     pub(super) fn play(&mut self) {
         self.session.play();
         self.arranging = None;
-        self.session.arranger.let_go();
+        self.session.let_go();
+        self.session.arranger.pick([]);
         // The director's camera is taken up afresh.
         self.led = None;
     }

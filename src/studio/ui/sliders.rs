@@ -44,14 +44,9 @@ fn editor(ui: &mut Ui, value: &mut Value, (min, max): (f64, f64), written: f64) 
         Value::Point(point) => ui.add(DragValue::new(&mut point.x)) | ui.add(DragValue::new(&mut point.y)),
         _ => {
             // A text counts once it is entered, or half a state's name would stop a script.
-            let (id, known) = (ui.next_auto_id().with("typed"), value.text().map_or("", |text| text).to_owned());
-            let mut typed = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| known.clone());
-            let mut response = ui.text_edit_singleline(&mut typed);
-            response.flags.set(egui::response::Flags::CHANGED, response.lost_focus() && typed != known);
+            let mut typed = value.text().map_or("", |text| text).to_owned();
+            let response = theme::entered(ui, &mut typed);
             *value = Value::Text(typed.as_str().into());
-            if response.has_focus() {
-                ui.data_mut(|data| data.insert_temp(id, typed));
-            }
             response
         }
     }

@@ -129,3 +129,19 @@ pub(super) fn focused(
     }
     output.response.response
 }
+
+/// A field that counts as changed only once it has been entered or left.
+pub(super) fn entered(ui: &mut Ui, known: &mut String) -> Response {
+    let id = ui.next_auto_id().with("typed");
+    let mut typed = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| known.clone());
+    let mut response = ui.text_edit_singleline(&mut typed);
+    let is_changed =
+        !response.has_focus() && typed != *known && !ui.input(|input| input.key_pressed(egui::Key::Escape));
+    response.flags.set(egui::response::Flags::CHANGED, is_changed);
+    if is_changed {
+        *known = typed;
+    } else if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, typed));
+    }
+    response
+}

@@ -1,0 +1,140 @@
+//! Whatever is unsaved is kept in a hidden file as it changes, so no way of ending the process can lose it. The next
+//! studio on the same scene offers it back.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::Session;
+use super::drafts::Draft;
+use crate::files::replace::replace;
+use crate::files::{Project, Store};
+use crate::limits;
+use crate::simulation::{Scope, Tweak};
+
+const VERSION: u32 = 1;
+const ENDING: &str = ".unsaved";
+/// It is written no more often than this while a slider is dragged.
+const INTERVAL: Duration = Duration::from_millis(150);
+
+/// The file, as JSON. It is a stored format.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+struct Unsaved {
+    version: u32,
+    tweaks: Vec<Tweak>,
+    drafts: Vec<Draft>,
+}
+
+pub(super) struct Recovery {
+    /// Each studio has its own, so two on one scene do not overwrite each other's.
+    path: PathBuf,
+    /// What that holds, and the history's version when it was last compared.
+    written: Option<Unsaved>,
+    checked: (u64, Instant),
+    has_complained: bool,
+    /// From earlier times, oldest first.
+    offered: Vec<(PathBuf, Unsaved)>,
+}
+
+fn read(path: &Path) -> Result<Unsaved, String> {
+    let bytes = Store::Disk.read(path, 4 * limits::LEVEL_BYTES).map_err(|error| error.to_string())?;
+    let unsaved: Unsaved = serde_json::from_slice(&bytes).map_err(|error| error.to_string())?;
+    (unsaved.version <= VERSION).then_some(unsaved).ok_or_else(|| "it is from a later release".into())
+}
+
+impl Session {
+    /// A built-in scene has no folder, so its file goes in the current one.
+    pub fn start_recovery(&mut self) {
+        let Project { store, scene, .. } = &self.simulation.attempt.project;
+        let folder = scene.parent().filter(|_| matches!(store, Store::Disk)).unwrap_or(Path::new(".")).to_owned();
+        let start = format!(".{}.", scene.file_name().unwrap_or_default().to_string_lossy());
+        let is_one = |name: &str| name.starts_with(&start) && name.ends_with(ENDING);
+        let listed = std::fs::read_dir(&folder).into_iter().flatten().flatten();
+        let mut paths: Vec<PathBuf> =
+            listed.filter(|it| is_one(&it.file_name().to_string_lossy())).map(|it| it.path()).collect();
+        paths.sort();
+        let mut offered = Vec::new();
+        for path in paths {
+            match read(&path) {
+                Ok(unsaved) => offered.push((path, unsaved)),
+                Err(why) => self.tell(format!("cannot read the unsaved changes in {}: {why}", path.display())),
+            }
+        }
+        let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
+        let (path, checked) = (folder.join(format!("{start}{now}{ENDING}")), (0, Instant::now()));
+        self.recovery = Some(Recovery { path, written: None, checked, has_complained: false, offered });
+    }
+
+    pub fn keep_unsaved_now_and_then(&mut self) {
+        let is_due = |it: &Recovery| it.checked.0 != self.history.version && it.checked.1.elapsed() >= INTERVAL;
+        if self.recovery.as_ref().is_some_and(is_due) {
+            self.keep_unsaved();
+        }
+    }
+
+    /// True if there is anything unsaved, and it is now on disk.
+    pub fn keep_unsaved(&mut self) -> bool {
+        let tweaks =
+            self.simulation.latest.setup.tweaks.iter().filter(|it| it.scope != Scope::Everyone).cloned().collect();
+        let unsaved = self.has_unsaved_changes().then(|| Unsaved { version: VERSION, tweaks, drafts: self.drafts() });
+        let Some(recovery) = &mut self.recovery else { return false };
+        recovery.checked = (self.history.version, Instant::now());
+        let outcome = match &unsaved {
+            _ if unsaved == recovery.written => Ok(()),
+            Some(unsaved) => {
+                serde_json::to_vec_pretty(unsaved).map_err(Into::into).and_then(|it| replace(&recovery.path, &it))
+            }
+            None => std::fs::remove_file(&recovery.path).or(Ok(())),
+        };
+        match outcome {
+            Ok(()) => {
+                recovery.written = unsaved;
+                return recovery.written.is_some();
+            }
+            Err(_) if std::mem::replace(&mut recovery.has_complained, true) => {}
+            Err(error) => {
+                self.tell(format!("cannot keep a copy of the unsaved changes, so quitting would lose them: {error}"))
+            }
+        }
+        false
+    }
+
+    /// Such as `gazelle.fear, the scene`.
+    pub fn on_offer(&self) -> Option<String> {
+        let names = self.recovery.iter().flat_map(|it| &it.offered).flat_map(|(_, unsaved)| {
+            let files = unsaved.drafts.iter().map(|it| it.level.clone().unwrap_or_else(|| "the scene".into()));
+            unsaved.tweaks.iter().map(|it| format!("{}.{}", it.kind, it.param)).chain(files)
+        });
+        let names = Vec::from_iter(std::collections::BTreeSet::from_iter(names));
+        (!names.is_empty() && !self.simulation.program.is_empty()).then(|| names.join(", "))
+    }
+
+    /// Takes up what is on offer, or else throws it away.
+    pub fn answer_the_offer(&mut self, is_wanted: bool) {
+        for (path, unsaved) in self.recovery.as_mut().map(|it| std::mem::take(&mut it.offered)).unwrap_or_default() {
+            if is_wanted {
+                self.take_up(unsaved);
+            }
+            if !is_wanted || self.keep_unsaved() || !self.has_unsaved_changes() {
+                std::fs::remove_file(path).ok();
+            }
+        }
+    }
+
+    fn take_up(&mut self, Unsaved { tweaks, drafts, .. }: Unsaved) {
+        for draft in drafts {
+            if self.edit(vec![draft.clone()]).is_err() {
+                self.set_aside(&draft);
+            }
+        }
+        for tweak in tweaks.into_iter().filter(|it| it.scope != Scope::Everyone) {
+            let has_it = |kind: &crate::mind::Kind| kind.params.accept(&tweak.param, &tweak.value).is_ok();
+            if self.simulation.latest.cast.family(&tweak.kind).any(has_it) {
+                self.tweak(tweak);
+            } else {
+                self.tell(format!("{}.{} was {}, and no longer applies", tweak.kind, tweak.param, tweak.value));
+            }
+        }
+    }
+}
