@@ -1,5 +1,7 @@
 //! The studio, driven through its panels with no window.
 
+mod arranging;
+mod keeping;
 mod minds;
 mod moments;
 mod playing;
@@ -9,6 +11,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use glam::Vec2;
 
+use super::arrange::{Outline, Role};
 use super::ui::Studio;
 use super::{Observer, Session};
 use crate::files::Project;
@@ -299,7 +302,7 @@ fn arranging_edits_the_scene_in_place() {
     let doomed = bench.session().simulation.agent(AgentId(3)).unwrap().position();
     bench.click(doomed);
     bench.key(Key::Delete);
-    bench.session().drop_in("a", Vec2::new(10.0, 20.0));
+    bench.session().draw(&Role::Agents("a".into(), 1), &Outline::Point(Vec2::new(10.0, 20.0)));
     assert_eq!(bench.session().simulation.agents().map(|agent| agent.id().0).collect::<Vec<_>>(), [1, 2, 4, 5]);
     assert!(bench.read("s.ron") == SCENE && !bench.session().may_leave());
     bench.save();
