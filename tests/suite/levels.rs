@@ -26,7 +26,7 @@ fn project(level: &str) -> Folder {
         ("game/behaviours/a.lua", PROBE),
         ("game/scenes/s.ron", &format!("(level: (file: \"levels/{level}\"))")),
     ]);
-    let picture = std::fs::read(checkout().join("scenes/levels/keep.png")).unwrap();
+    let picture = std::fs::read(checkout().join("tests/levels/tiles.png")).unwrap();
     // It is outside the project.
     folder.write("scenes/levels/keep.png", picture);
     folder.write("game/levels/tiles.tsx", fixture("tiles.tsx"));
