@@ -36,7 +36,7 @@ mod rounds;
 pub(crate) mod save;
 mod snapshot;
 #[cfg(feature = "cli")]
-pub(crate) mod stuck;
+mod stuck;
 #[cfg(feature = "studio")]
 pub(crate) mod switches;
 mod terrain;

@@ -2,16 +2,32 @@
 
 use super::Simulation;
 use crate::diagnostic::{Place, plain};
-use crate::world::{Anchor, Body, Stuck, signal};
+use crate::world::{Anchor, Body, Stay, Stuck, signal};
 
-/// It looks once a second, and an agent is stuck once so many looks in a row have found it so.
-pub(crate) const STRIKES: u32 = 3;
+/// One way of getting nowhere. Agents are looked at once a second.
+struct Rut {
+    /// In leeways.
+    width: f32,
+    /// Looks that ask only where it is. Asking what it is trying to do is dear, and a slow crowd would pay for it.
+    glances: u32,
+    /// Looks in a row that make it stuck.
+    strikes: u32,
+}
+
+/// Standing still, and dithering to and fro.
+const RUTS: [Rut; 2] = [Rut { width: 1.0, glances: 0, strikes: 3 }, Rut { width: 2.5, glances: 3, strikes: 7 }];
 /// The share of its `max_force` with which it must be pulling.
 const EFFORT: f32 = 0.05;
 
 /// How far it may jitter and still have got nowhere. A free body would go further in the time, however sluggish.
 fn leeway(body: &Body) -> f32 {
     (2.0 * body.radius).max(0.25 * body.max_speed).min(0.5 * body.max_speed).min(body.max_force / body.mass)
+}
+
+impl Anchor {
+    pub fn is_stuck(&self) -> bool {
+        self.stays.iter().zip(&RUTS).any(|(stay, rut)| stay.strikes >= rut.strikes)
+    }
 }
 
 impl Simulation {
@@ -25,24 +41,26 @@ impl Simulation {
         let (mut anchors, mut is_looking) = (Vec::with_capacity(self.world.agents.len()), false);
         for me in 0..self.world.agents.len() {
             let agents = &self.world.agents;
-            let mut anchor = Anchor { id: agents.id[me], at: agents.position[me], strikes: 0 };
-            while before.next_if(|it| it.id < anchor.id).is_some() {}
-            let is_near =
-                |it: &Anchor| self.terrain.bounds.offset(it.at, anchor.at).length() < leeway(&agents.body[me]);
-            if let Some(known) =
-                before.next_if(|it| it.id == anchor.id).filter(is_near).filter(|_| self.may_be_stuck(me))
-            {
-                if !std::mem::replace(&mut is_looking, true) {
-                    self.look_closely();
+            let (id, at, leeway) = (agents.id[me], agents.position[me], leeway(&agents.body[me]));
+            while before.next_if(|it| it.id < id).is_some() {}
+            let (known, mut stays) = (before.next_if(|it| it.id == id), [Stay { at, strikes: 0 }; 2]);
+            for ((stay, known), rut) in stays.iter_mut().zip(known.iter().flat_map(|it| it.stays)).zip(&RUTS) {
+                let (strikes, reach) = (known.strikes.saturating_add(1), rut.width * leeway);
+                if self.terrain.bounds.offset(known.at, at).length() >= reach || !self.may_be_stuck(me) {
+                    continue;
                 }
-                if let Some(attempt) = self.attempt_of(me) {
-                    anchor = Anchor { strikes: known.strikes.saturating_add(1), ..known };
-                    if anchor.strikes >= STRIKES {
-                        self.note_stuck(me, f64::from(anchor.strikes) * f64::from(period) / self.tick_rate(), attempt);
+                if strikes > rut.glances {
+                    if !std::mem::replace(&mut is_looking, true) {
+                        self.look_closely();
+                    }
+                    let Some(attempt) = self.attempt_of(me, reach) else { continue };
+                    if strikes >= rut.strikes {
+                        self.note_stuck(me, f64::from(strikes) * f64::from(period) / self.tick_rate(), attempt);
                     }
                 }
+                *stay = Stay { strikes, ..known };
             }
-            anchors.push(anchor);
+            anchors.push(Anchor { id, stays });
         }
         self.world.findings.anchors = anchors;
     }
@@ -55,15 +73,17 @@ impl Simulation {
             && kind.state(agents.state[me]).plan.root.is_some()
     }
 
-    /// What a still agent is trying to do, if that is to go somewhere. Standing in a crowd's push and pull is not.
-    fn attempt_of(&self, me: usize) -> Option<(String, Place)> {
+    /// What an agent is trying to do, if that is to go well beyond `reach`. Standing in a crowd's push and pull is not.
+    fn attempt_of(&self, me: usize, reach: f32) -> Option<(String, Place)> {
         let (agents, account) = (&self.world.agents, self.account(me, false));
         let (body, verdicts) = (&agents.body[me], &account.verdicts);
+        // One that is running needs no force to keep on.
+        let effort = if agents.velocity[me].length() > leeway(body) { 0.0 } else { EFFORT * body.max_force };
         let is_pulling = |at: &usize| {
-            let far = |to| self.terrain.bounds.offset(agents.position[me], to).length() > 3.0 * leeway(body);
+            let far = |to| self.terrain.bounds.offset(agents.position[me], to).length() > 3.0 * reach;
             account.is_source(*at)
                 && verdicts[*at].target.is_some_and(far)
-                && verdicts[*at].force.is_some_and(|force| force.length() > EFFORT * body.max_force)
+                && verdicts[*at].force.is_some_and(|force| force.length() >= effort)
         };
         let (at, trouble) = if agents.signals[me] & signal::NO_WAY != 0 {
             let has_failed = |it: &crate::steering::Verdict| it.target.is_some() && it.force.is_none();

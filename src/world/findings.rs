@@ -41,10 +41,15 @@ pub(crate) struct Flicker {
     pub place: Place,
 }
 
-/// Where an agent was when it last got anywhere.
+/// Where an agent was when it last got anywhere, by a narrow measure and by a wide one.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Anchor {
     pub id: u32,
+    pub stays: [Stay; 2],
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Stay {
     pub at: Vec2,
     /// Looks in a row that have found it still there, and trying to leave.
     pub strikes: u32,
@@ -88,6 +93,6 @@ impl Findings {
         self.stuck.len().max(self.flickers.len()) <= limits::FINDINGS
             && self.stuck.iter().all(|it| it.at.is_finite() && it.time.is_finite() && it.seconds.is_finite())
             && self.flickers.iter().all(|it| it.time.is_finite())
-            && self.anchors.iter().all(|it| it.at.is_finite())
+            && self.anchors.iter().flat_map(|it| &it.stays).all(|it| it.at.is_finite())
     }
 }

@@ -33,7 +33,7 @@ pub(crate) use budget::ByState;
 pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick, ordered};
 pub(crate) use contacts::Contacts;
 #[cfg(feature = "cli")]
-pub(crate) use findings::{Anchor, Stuck};
+pub(crate) use findings::{Anchor, Stay, Stuck};
 pub(crate) use findings::{FLICKER_SWITCHES, Findings, Flicker, is_a_flicker};
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};

@@ -8,7 +8,6 @@ use crate::input::KeyCode;
 use crate::render::{Brief, Camera, Picture, Raster, overlay};
 use crate::shape::{Colour, Shape};
 use crate::simulation::AgentId;
-use crate::simulation::stuck::STRIKES;
 use crate::space::Edges;
 use crate::world::is_a_flicker;
 
@@ -134,7 +133,7 @@ impl Studio {
     /// Rings round those that are stuck or flickering at this moment.
     fn point_out_findings(&self, shapes: &mut Vec<Shape>) {
         let (world, pen) = (&self.session.simulation.world, self.camera.pen());
-        let anchors = world.findings.anchors.iter().filter(|anchor| anchor.strikes >= STRIKES);
+        let anchors = world.findings.anchors.iter().filter(|anchor| anchor.is_stuck());
         let stuck = anchors.filter_map(|anchor| Some((world.agents.find(anchor.id)?, "stuck")));
         let is_flickering = |&me: &usize| {
             let history = world.agents.extras(me).map_or(&[][..], |extras| &extras.history);
