@@ -7,6 +7,8 @@ use crate::shape::Colour;
 
 /// In pixels. A wider line would show gaps at its corners.
 pub(super) const THIN: f32 = 4.0;
+const FRACTION: u32 = 20;
+const ONE: i64 = 1 << FRACTION;
 
 impl Pixels<'_> {
     /// It steps along the longer axis, and gives each pixel across the line the share of it that the line covers. The
@@ -23,15 +25,20 @@ impl Pixels<'_> {
         let [first, end] = [from.x.min(to.x), from.x.max(to.x)].map(|at| ((at + 0.5) as usize).min(length));
         let slope = (to.y - from.y) / (to.x - from.x);
         let (half, opacity) = (0.5 * width * (1.0 + slope * slope).sqrt(), f32::from(colour.0[3]) * (256.0 / 255.0));
-        let over = u32::from_le_bytes(colour.0);
+        let (over, opacity) = (u32::from_le_bytes(colour.0), opacity as i64);
+        // From here on, lengths across the line are in fixed point.
+        let fixed = |length: f32| (length * ONE as f32) as i64;
+        let mut low = fixed(from.y + (first as f32 + 0.5 - from.x) * slope - half);
+        let (step, thickness, edge) = (fixed(slope), fixed(2.0 * half), breadth as i64 * ONE);
         for along in first..end {
-            let middle = from.y + (along as f32 + 0.5 - from.x) * slope;
-            let (low, high) = (middle - half, middle + half);
-            for across in low as u32 as usize..((high + 1.0) as u32 as usize).min(breadth) {
-                let share = high.min(across as f32 + 1.0) - low.max(across as f32);
-                let pixel = &mut self.bytes[along * stride + across * side_stride];
-                *pixel = mixed(*pixel, over, (share * opacity) as u32);
+            let (mut at, high) = (low.max(0), (low + thickness).min(edge));
+            while at < high {
+                let next = ((at | (ONE - 1)) + 1).min(high);
+                let pixel = &mut self.bytes[along * stride + (at >> FRACTION) as usize * side_stride];
+                *pixel = mixed(*pixel, over, (((next - at) * opacity) >> FRACTION) as u32);
+                at = next;
             }
+            low += step;
         }
     }
 }

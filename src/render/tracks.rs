@@ -62,7 +62,7 @@ impl Tracks {
             // Anything longer is a wrapped edge, or a move by a script.
             let longest_step = (simulation.program.terrain.bounds.size.min_element() * 0.5)
                 .min(8.0 * fastest * clock.dt + 20.0 * scale);
-            trail(past, look.trail, [3.0 * pen, longest_step], colour, shapes);
+            trail(past, look.trail, [5.0 * pen, longest_step], colour, shapes);
             if let Some(particles) = &look.particles {
                 shed(past, particles, (agent.id().0, clock), colour, shapes);
             }
