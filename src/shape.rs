@@ -223,16 +223,48 @@ pub(crate) struct Stamp {
 
 #[cfg(feature = "cli")]
 impl Colour {
+    /// Out of 2,550.
+    fn lightness(self) -> u32 {
+        let [r, g, b, _] = self.0.map(u32::from);
+        3 * r + 6 * g + b
+    }
+
+    pub fn is_light(self) -> bool {
+        self.lightness() > 1400
+    }
+
     /// What shows up on this colour.
     pub fn ink(self) -> Self {
-        let [r, g, b, _] = self.0.map(u32::from);
-        if 3 * r + 6 * g + b > 1400 { Self::rgb(0x14181d) } else { Self::WHITE }
+        if self.is_light() { Self::rgb(0x14181d) } else { Self::WHITE }
+    }
+
+    /// The same hue, richer and dark enough to show on a light ground.
+    fn deepened(self) -> Self {
+        let rich = Self(self.0.map(|part| (u32::from(part).pow(2) / 255) as u8));
+        let [r, g, b, _] = rich.0.map(|part| (u32::from(part) * 700 / rich.lightness().max(700)) as u8);
+        Self([r, g, b, self.0[3]])
     }
 
     /// An opaque mixture.
     pub fn towards(self, other: Self, share: f32) -> Self {
         let part = |at: usize| (f32::from(self.0[at]) * (1.0 - share) + f32::from(other.0[at]) * share) as u8;
         Self([part(0), part(1), part(2), 255])
+    }
+}
+
+/// Marks that explain a run are in colours for a dark ground. This suits them to any.
+#[cfg(feature = "cli")]
+pub(crate) fn suit_to(ground: Colour, marks: &mut [Shape]) {
+    for mark in marks.iter_mut().filter(|_| ground.is_light()) {
+        if let Shape::Line { colour, .. }
+        | Shape::Arrow { colour, .. }
+        | Shape::Polyline { colour, .. }
+        | Shape::Disc { colour, .. }
+        | Shape::Ring { colour, .. }
+        | Shape::Text { colour, .. } = mark
+        {
+            *colour = colour.deepened();
+        }
     }
 }
 

@@ -44,7 +44,8 @@ pub(super) fn draw(
     props: &mut Vec<(f32, Shape)>,
 ) {
     let (ground, ink, obstacles, plain) = (scene.ground, scene.ground.ink(), &terrain.obstacles, Dress::default());
-    let (stone, rim) = (ground.towards(ink, 0.13), ground.towards(ink, 0.3));
+    let contrast = if ground.is_light() || scene.texture.is_some() { 2.2 } else { 1.0 };
+    let (stone, rim) = (ground.towards(ink, 0.13 * contrast), ground.towards(ink, 0.3 * contrast));
     let is_painted = scene.level.as_ref().is_some_and(|level| level.is_painted);
     let extent = |solid: &Solid| <[Vec2; 2]>::from(solid.figure.extent()).map(|at| at.to_array().map(f32::to_bits));
     let painted: HashSet<_> = scene.level_obstacles.iter().filter(|_| is_painted).map(|it| extent(&it.solid)).collect();

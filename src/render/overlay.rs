@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::cones;
-use crate::shape::Shape;
+use crate::shape::{Shape, suit_to};
 use crate::simulation::Simulation;
 
 /// The overlay covers this many agents, and shows fields of view only if there are very few.
@@ -21,6 +21,7 @@ pub(super) fn everyone(simulation: &mut Simulation, pen: f32, shapes: &mut Vec<S
         if agents.len() <= FEW && body.view_cosine > -1.0 {
             sight(simulation, agent.index, shapes);
         }
+        suit_to(simulation.program.scene.ground, &mut account.shapes);
         shapes.append(&mut account.shapes);
         let force = account.verdicts.first().and_then(|root| root.force).filter(|_| body.max_force > 0.0);
         shapes.extend(force.map(|force| Shape::Arrow {

@@ -47,7 +47,8 @@ impl Raster {
             (low.with_x(high.x), high.with_x(size.x)),
             (high.with_x(0.0), size),
         ];
-        margins.into_iter().for_each(|(low, high)| pixels.fill(low, high, ground.towards(Colour::rgb(0), 0.35)));
+        let beyond = ground.towards(Colour::rgb(0), if ground.is_light() { 0.7 } else { 0.35 });
+        margins.into_iter().for_each(|(low, high)| pixels.fill(low, high, beyond));
         pixels.fill(low, high, ground);
         self.backdrop.take_if(|backdrop| !picture.level.as_ref().is_some_and(|level| backdrop.is_of(level, ground)));
         if let Some(level) = &picture.level {

@@ -6,7 +6,7 @@ use glam::Vec2;
 use super::{Follow, Studio, theme};
 use crate::input::KeyCode;
 use crate::render::{Brief, Camera, Picture, Raster, overlay};
-use crate::shape::{Colour, Shape};
+use crate::shape::{Colour, Shape, suit_to};
 use crate::simulation::AgentId;
 use crate::space::Edges;
 use crate::world::is_a_flicker;
@@ -68,7 +68,7 @@ impl Studio {
             _ if session.player.has_keys || is_taken => {}
             Some(at) if response.clicked() && self.arranging.is_none() => {
                 let id = session.agent_at(at, slack);
-                self.shows_hint &= id.is_none();
+
                 if ui.input(|input| input.modifiers.shift) {
                     id.into_iter().for_each(|id| session.toggle_chosen(id));
                 } else {
@@ -114,6 +114,7 @@ impl Studio {
             shapes.push(Shape::Ring { at, radius, colour: simulation.program.scene.ground.ink() });
         }
         self.draw_the_chosen(&mut shapes);
+        suit_to(simulation.program.scene.ground, &mut shapes);
         self.arranging.iter().for_each(|tools| tools.draw(&self.session, self.camera, self.screen, &mut shapes));
         let (lag, session) = (self.session.lag(), &mut self.session);
         let mesh = self.shows_mesh.then_some(session.chosen);
