@@ -4,7 +4,7 @@ use super::Session;
 use super::spelling::written;
 use crate::script::literal;
 use crate::simulation::{Scope, Tweak};
-use crate::value::{Table, Value};
+use crate::value::Table;
 
 impl Tweak {
     pub fn is_for_the_same(&self, other: &Self) -> bool {

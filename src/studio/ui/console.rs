@@ -1,6 +1,6 @@
 //! What the run has said, and a line to type Lua on.
 
-use egui::{Align, Key, Label, Layout, RichText, ScrollArea, Sense, TextEdit, Ui};
+use egui::{Frame, Key, Label, RichText, ScrollArea, Sense, TextEdit, Ui};
 
 use super::theme;
 use crate::log::LogEntry;
@@ -17,11 +17,12 @@ pub(super) struct Console {
 
 impl Console {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        ui.with_layout(Layout::bottom_up(Align::LEFT), |ui| {
+        egui::Panel::bottom("prompt").frame(Frame::NONE).resizable(false).show_separator_line(false).show(ui, |ui| {
+            ui.add_space(4.0);
             ui.horizontal(|ui| self.prompt(ui, session));
-            let scroll = ScrollArea::vertical().id_salt("console").auto_shrink(false).stick_to_bottom(true);
-            ui.with_layout(Layout::top_down(Align::LEFT), |ui| scroll.show(ui, |ui| entries(ui, session)));
         });
+        let scroll = ScrollArea::vertical().id_salt("console").auto_shrink(false).stick_to_bottom(true);
+        scroll.min_scrolled_height(0.0).show(ui, |ui| entries(ui, session));
     }
 
     fn prompt(&mut self, ui: &mut Ui, session: &mut Session) {

@@ -142,6 +142,7 @@ impl Studio {
         self.take_keys(ui.ctx());
         self.session.simulation.profile.take_if(|_| self.watch != Some(watch::Tab::Profile));
         self.explain();
+        self.shows_hint &= self.explanation.is_none();
         if self.shows_panels {
             Panel::bottom("timeline").frame(theme::bar()).show(ui, |ui| self.timeline(ui));
             if self.arranging.is_some() {

@@ -21,10 +21,15 @@ fn float_with_buttons(context: &Context, area: Rect, name: &str, corner: Align2,
 
 fn place(context: &Context, area: Rect, floating: Area, corner: Align2, contents: impl FnOnce(&mut Ui)) {
     let at = corner.pos_in_rect(&area.shrink(12.0));
-    floating.order(Order::Foreground).fade_in(false).pivot(corner).fixed_pos(at).show(context, |ui| {
+    let shown = floating.order(Order::Foreground).fade_in(false).pivot(corner).fixed_pos(at).show(context, |ui| {
         ui.set_max_width((area.width() - 50.0).max(50.0));
         contents(ui);
     });
+    // It is placed by the size that it had a frame ago.
+    let (id, size) = (shown.response.id.with("size"), shown.response.rect.size().round());
+    if context.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), size)) != size {
+        context.request_repaint();
+    }
 }
 
 impl Studio {
@@ -93,8 +98,9 @@ impl Studio {
             });
         } else if self.shows_panels && self.shows_hint && self.arranging.is_none() && self.sign().is_none() {
             let hint = "Click an agent to see why it does what it does. Edit its script and save. H lists the keys.";
-            let ink = theme::colour(self.session.simulation.program.scene.ground.ink()).gamma_multiply(0.6);
-            float(context, area, "hint", Align2::CENTER_BOTTOM, |ui| drop(ui.label(RichText::new(hint).color(ink))));
+            float(context, area, "hint", Align2::CENTER_BOTTOM, |ui| {
+                drop(theme::card(theme::WELL).multiply_with_opacity(0.85).show(ui, |ui| ui.label(hint)))
+            });
         }
         if self.shows_help {
             float(context, area, "help", Align2::CENTER_CENTER, |ui| {

@@ -40,6 +40,8 @@ pub(super) fn apply(context: &Context) {
         ) = (WELL, WELL, WELL);
         (style.spacing.item_spacing, style.spacing.button_padding) = (vec2(7.0, 4.0), vec2(7.0, 2.0));
         style.interaction.selectable_labels = false;
+        // Links stand at the right edge, where a floating bar would take their clicks.
+        style.spacing.scroll = egui::style::ScrollStyle { bar_width: 5.0, ..egui::style::ScrollStyle::solid() };
         style.text_styles.insert(TextStyle::Small, FontId::proportional(11.0));
     });
 }

@@ -26,6 +26,8 @@ type Lines<'a> = BTreeMap<&'a str, Vec<(u32, f64)>>;
 
 impl Studio {
     pub(super) fn watch(&mut self, ui: &mut Ui) {
+        // A panel would otherwise shrink to fit a short tab.
+        ui.take_available_height();
         ui.horizontal(|ui| {
             for (tab, name) in [
                 (Tab::Console, "Console"),
