@@ -29,14 +29,15 @@ impl Pixels<'_> {
         // From here on, lengths across the line are in fixed point.
         let fixed = |length: f32| (length * ONE as f32) as i64;
         let mut low = fixed(from.y + (first as f32 + 0.5 - from.x) * slope - half);
-        let (step, thickness, edge) = (fixed(slope), fixed(2.0 * half), breadth as i64 * ONE);
+        let (step, thickness) = (fixed(slope), fixed(2.0 * half));
+        // Every step takes the most pixels that any may need, so that the processor can foresee the loop.
+        let most = (thickness >> FRACTION) + 2;
         for along in first..end {
-            let (mut at, high) = (low.max(0), (low + thickness).min(edge));
-            while at < high {
-                let next = ((at | (ONE - 1)) + 1).min(high);
-                let pixel = &mut self.bytes[along * stride + (at >> FRACTION) as usize * side_stride];
-                *pixel = mixed(*pixel, over, (((next - at) * opacity) >> FRACTION) as u32);
-                at = next;
+            let (nearest, high) = (low >> FRACTION, low + thickness);
+            for across in nearest.max(0)..(nearest + most).min(breadth as i64) {
+                let share = (high.min((across + 1) * ONE) - low.max(across * ONE)).max(0);
+                let pixel = &mut self.bytes[along * stride + across as usize * side_stride];
+                *pixel = mixed(*pixel, over, ((share * opacity) >> FRACTION) as u32);
             }
             low += step;
         }

@@ -77,24 +77,23 @@ fn trail(
     colour: Colour,
     shapes: &mut Vec<Shape>,
 ) {
-    let (count, mut points) = (length.min(past.len()), Vec::<Vec2>::new());
     // Hairlines are far quicker to draw, and a short trail needs no more.
     let width = if length > 200 { 1.5 } else { 1.0 };
-    let shade = |age: usize| age * SHADES / length;
-    for age in 0..count {
-        let at = past[age].0;
-        let is_broken = age + 1 == count || at.distance(past[age + 1].0) > longest_step;
-        let is_last = is_broken || shade(age) != shade(age + 1);
-        if is_last || points.last().is_none_or(|last| last.distance_squared(at) > shortest_step * shortest_step) {
-            points.push(at);
-        }
-        if is_last {
-            let points = std::mem::replace(&mut points, if is_broken { Vec::new() } else { vec![at] });
-            shapes.push(Shape::Polyline {
-                points,
-                width,
-                colour: colour.faded(0.75 * (1.0 - shade(age) as f32 / SHADES as f32).sqrt()),
-            });
+    let age_at = |shade: usize| (shade * length).div_ceil(SHADES).min(length.min(past.len()));
+    for shade in 0..SHADES {
+        let colour = colour.faded(0.75 * (1.0 - shade as f32 / SHADES as f32).sqrt());
+        // Each shade starts where the one before it ended.
+        let mut stretch = past.range(age_at(shade).saturating_sub(1)..age_at(shade + 1)).map(|it| it.0).peekable();
+        let mut points = Vec::<Vec2>::with_capacity(stretch.len());
+        while let Some(at) = stretch.next() {
+            let is_last = stretch.peek().is_none_or(|next| at.distance_squared(*next) > longest_step * longest_step);
+            if is_last || points.last().is_none_or(|last| last.distance_squared(at) > shortest_step * shortest_step) {
+                points.push(at);
+            }
+            if is_last {
+                let points = std::mem::take(&mut points);
+                shapes.extend((points.len() > 1).then_some(Shape::Polyline { points, width, colour }));
+            }
         }
     }
 }
