@@ -55,7 +55,8 @@ impl Simulation {
                     }
                     let Some(attempt) = self.attempt_of(me, reach) else { continue };
                     if strikes >= rut.strikes {
-                        self.note_stuck(me, f64::from(strikes) * f64::from(period) / self.tick_rate(), attempt);
+                        let ticks = f64::from(strikes - rut.glances) * f64::from(period);
+                        self.note_stuck(me, ticks / self.tick_rate(), attempt);
                     }
                 }
                 *stay = Stay { strikes, ..known };
@@ -91,7 +92,7 @@ impl Simulation {
         } else if agents.stuck[me] > 0.5 {
             (account.winner()?, "pushes against something")
         } else {
-            ((0..verdicts.len()).find(is_pulling)?, "gets no nearer")
+            ((0..verdicts.len()).find(is_pulling)?, "gets nowhere")
         };
         verdicts.get(at).map(|it| (plain(&format!("{} {trouble}", it.title)), it.place.clone()))
     }

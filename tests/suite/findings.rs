@@ -34,8 +34,8 @@ fn an_agent_is_stuck_just_when_it_tries_to_go_somewhere_and_does_not_in_pixels_o
         for (mind, cause) in [
             ("steer = seek 'beyond'", Some("pushes against")),
             ("steer = go_to 'boxed'", Some("has no way")),
-            ("steer = blend { seek 'beyond', flee 'beyond' }", Some("gets no nearer")),
-            ("steer = context { arrive 'beyond', avoid_obstacles() }", Some("gets no nearer")),
+            ("steer = blend { seek 'beyond', flee 'beyond' }", Some("gets nowhere")),
+            ("steer = context { arrive 'beyond', avoid_obstacles() }", Some("gets nowhere")),
             ("steer = go_to 'beyond'", None),
             ("steer = arrive 'near'", None),
             ("steer = seek 'near'", None),
