@@ -27,10 +27,14 @@ fn hotspot(ui: &Ui, rect: Rect, key: impl std::hash::Hash + std::fmt::Debug, lab
     response.on_hover_cursor(CursorIcon::PointingHand)
 }
 
-fn write_in(painter: &Painter, rect: Rect, words: &str, tint: Color32) {
+fn cut_to(painter: &Painter, width: f32, words: &str, tint: Color32) -> std::sync::Arc<egui::Galley> {
     let mut job = egui::text::LayoutJob::simple_singleline(plain(words), FontId::proportional(12.0), tint);
-    job.wrap = egui::text::TextWrapping::truncate_at_width((rect.width() - 6.0).max(1.0));
-    let words = painter.layout_job(job);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(width.max(1.0));
+    painter.layout_job(job)
+}
+
+fn write_in(painter: &Painter, rect: Rect, words: &str, tint: Color32) {
+    let words = cut_to(painter, rect.width() - 6.0, words, tint);
     painter.galley(rect.center() - words.size() * 0.5, words, tint);
 }
 
@@ -124,6 +128,21 @@ pub(super) fn tint_of(status: Option<Status>) -> Color32 {
     }
 }
 
+/// What a `condition` or an `action` is given, as far as its own line tells. They would all look alike otherwise.
+fn argument_of<'a>(node: &str, line: &'a str) -> Option<&'a str> {
+    let rest = line.split_once(node).filter(|_| matches!(node, "condition" | "action"))?.1;
+    let rest = rest.trim_start().strip_prefix(['(', '{'])?;
+    let mut depth = 0;
+    let is_the_end = |letter| {
+        depth += i32::from(matches!(letter, '(' | '{')) - i32::from(matches!(letter, ')' | '}'));
+        depth < 0
+    };
+    let given = rest.split(is_the_end).next()?.trim();
+    let Some((_, body)) = given.strip_prefix("function(").and_then(|it| it.split_once(')')) else { return Some(given) };
+    let body = body.strip_suffix(" end").unwrap_or(body).trim();
+    Some(body.strip_prefix("return ").unwrap_or(body))
+}
+
 /// Each node hangs from its parent, and the way to what is running is lit.
 pub(super) fn tree(ui: &mut Ui, branches: &[BranchLine]) -> Option<Place> {
     let (branches, row) = (&branches[..branches.len().min(BRANCHES)], PILL + 3.0);
@@ -161,10 +180,34 @@ pub(super) fn tree(ui: &mut Ui, branches: &[BranchLine]) -> Option<Place> {
             FontId::proportional(11.0),
             tint,
         );
+        let Place { source, line, .. } = &branch.place;
+        let line = line
+            .checked_sub(1)
+            .filter(|_| ui.is_rect_visible(rect))
+            .and_then(|it| source.text.lines().nth(it as usize));
+        if let Some(argument) = line.and_then(|line| argument_of(&branch.title, line)) {
+            let words = cut_to(&painter, whole.right() - rect.right() - 70.0, argument, theme::QUIET);
+            painter.galley(rect.right_center() + vec2(5.0, -0.5 * words.size().y), words, theme::QUIET);
+        }
         let response = hotspot(ui, rect, ("branch", nth), &format!("{}: {status}", branch.title));
         clicked = clicked.or(response.clicked().then(|| branch.place.clone()));
         response.on_hover_ui(|ui| drop(ui.label(theme::text(&format!("{} ({})", branch.title, branch.place)))));
     }
     lit.into_iter().for_each(|elbow| _ = painter.line(elbow, Stroke::new(2.0, theme::ACCENT)));
     clicked
+}
+
+#[cfg(test)]
+#[test]
+fn a_leaf_is_known_by_what_its_line_gives_it() {
+    for (node, line, expected) in [
+        ("condition", "sequence { condition(is_hungry), action(eat) },", Some("is_hungry")),
+        ("action", "sequence { condition(is_hungry), action { eat } },", Some("eat")),
+        ("condition", "condition(function(me) return me:nearest('é') end),", Some("me:nearest('é')")),
+        ("action", "action(function(me)", Some("")),
+        ("action", "local act = action", None),
+        ("wait", "wait(3)", None),
+    ] {
+        assert_eq!(argument_of(node, line), expected);
+    }
 }
