@@ -18,9 +18,8 @@ const SHOWN: f32 = 0.9;
 const KEPT: usize = 2000;
 const DRAWN: usize = 150;
 const RECEIVERS: usize = 40;
-/// For light ground, and for dark.
-const SOUND: [Colour; 2] = [Colour::rgb(0xa63d3d), Colour::rgb(0xf59e5b)];
-const MESSAGE: [Colour; 2] = [Colour::rgb(0x1a4fa8), Colour::rgb(0x5ad4d0)];
+const SOUND: Colour = Colour::rgb(0xf59e5b);
+const MESSAGE: Colour = Colour::BLUE;
 
 /// Each with the tick that it arrived by, oldest first.
 #[derive(Default)]
@@ -40,7 +39,7 @@ impl Signals {
     /// Those to or from some agents, or with `None` everyone's. `pen` is a point's size.
     pub fn draw(&self, simulation: &Simulation, only: Option<&[u32]>, pen: f32, shapes: &mut Vec<Shape>) {
         let (world, bounds) = (&simulation.world, &simulation.terrain.bounds);
-        let shade = usize::from(simulation.program.scene.ground.ink() == Colour::WHITE);
+
         let counts = |id: u32| only.is_none_or(|only| only.contains(&id));
         let mut labelled = Vec::<Vec2>::new();
         let mut label = |at: Vec2, text: String, colour: Colour| {
@@ -55,8 +54,7 @@ impl Signals {
             let age = world.run_clock().since(*tick) as f32;
             // It has set out by the first tick, so that a pause on it shows something.
             let gone = (0.25 + 0.75 * age / TRAVEL).min(1.0);
-            let colour =
-                if arrival.is_sound { SOUND } else { MESSAGE }[shade].faded((2.0 - 2.0 * age / SHOWN).min(1.0));
+            let colour = if arrival.is_sound { SOUND } else { MESSAGE }.faded((2.0 - 2.0 * age / SHOWN).min(1.0));
             for &(_, to) in arrival.receivers.iter().take(RECEIVERS) {
                 let from = arrival.origin.map_or(to - Vec2::Y * 40.0 * pen, |from| to + bounds.offset(to, from));
                 shapes.push(Shape::Line { from, to, width: 1.0, colour: colour.faded(0.5) });
@@ -74,7 +72,7 @@ impl Signals {
         for message in world.pending.messages.iter().filter(|it| it.due > world.clock.tick).take(DRAWN) {
             let to = if let Recipient::Agent { id, .. } = message.to { world.agents.find(id) } else { None };
             let mut ids = message.from.iter().map(|from| from.id).chain(to.map(|to| world.agents.id[to]));
-            let (Some(from), colour) = (message.position.filter(|_| ids.any(counts)), MESSAGE[shade].faded(0.6)) else {
+            let (Some(from), colour) = (message.position.filter(|_| ids.any(counts)), MESSAGE.faded(0.6)) else {
                 continue;
             };
             shapes.extend(to.map(|to| Shape::Arrow {

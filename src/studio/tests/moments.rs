@@ -118,6 +118,8 @@ fn a_search_finds_the_past_with_its_edits_and_leaves_the_present_alone() {
     bench.session().skip(-25);
     bench.settle();
     bench.key(Key::Slash);
+    bench.enter("me.memory.n == 7");
+    bench.key(Key::Slash);
     bench.enter("me.memory.n == 20");
     assert_eq!((hits(bench.session()), bench.session().tick()), (vec![(20, 1), (20, 2), (140, 1)], 135));
     bench.press("Next");

@@ -72,12 +72,12 @@ impl Find {
         }
         let is_picked = self.typed != before;
         let edit = TextEdit::singleline(&mut self.typed).id_salt("find").font(egui::TextStyle::Monospace);
-        let response = ui.add(
-            edit.desired_width((ui.available_width() - 350.0).max(120.0)).hint_text("or Lua, such as me.speed > 100"),
-        );
+        let width = (ui.available_width() - 350.0).max(120.0);
+        let mut output = edit.desired_width(width).hint_text("or Lua, such as me.speed > 100").show(ui);
         if std::mem::take(&mut self.wants_focus) {
-            response.request_focus();
+            theme::select_all(&mut output);
         }
+        let response = output.response;
         let is_entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if ui.button("Search the past").clicked() || is_entered {
             session.search(&self.typed);

@@ -115,6 +115,13 @@ pub(super) fn link(ui: &mut Ui, place: &Place) -> Option<Place> {
     ui.link(quiet(&place.brief())).on_hover_text("Open it in your editor").clicked().then(|| place.clone())
 }
 
+/// Gives a field the keys, so that what is typed next replaces its text.
+pub(super) fn select_all(field: &mut egui::text_edit::TextEditOutput) {
+    field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+    field.state.clone().store(&field.response.ctx, field.response.id);
+    field.response.request_focus();
+}
+
 /// A field that takes the keys as it appears, with its text selected.
 pub(super) fn focused(
     ui: &mut Ui,
@@ -125,9 +132,7 @@ pub(super) fn focused(
     let is_new = ui.ctx().read_response(id).is_none();
     let mut output = edit(typed).id(id).show(ui);
     if is_new {
-        output.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
-        output.state.store(ui.ctx(), id);
-        output.response.request_focus();
+        select_all(&mut output);
     }
     output.response.response
 }

@@ -215,7 +215,7 @@ impl Tools {
     pub fn draw(&self, session: &Session, camera: Camera, screen: Vec2, shapes: &mut Vec<Shape>) {
         let (scene, arranger, pen) = (&session.simulation.latest.scene, &session.arranger, camera.pen());
         let (ink, tile) = (scene.ground.ink(), session.tile_size().filter(|_| self.tool == Tool::Tiles));
-        let colour = PICKED[usize::from(ink == Colour::WHITE)];
+        let colour = PICKED[usize::from(!scene.ground.is_light())];
         if let Some(step) =
             tile.or(arranger.snaps.then(|| session.grid_step())).filter(|step| *step >= FINEST_GRID * pen)
         {
