@@ -172,6 +172,15 @@ fn a_click_picks_the_agent_under_it_and_the_panel_says_why() {
 }
 
 #[test]
+fn a_click_passes_through_what_floats_over_the_world() {
+    let mut bench =
+        Bench::of(&[("s.ron", b"(agents: [(kind: \"a\", at: (640, 360))])"), ("a.lua", b"return agent {}")], 1.0);
+    bench.key(Key::H);
+    bench.click([640.0, 360.0]);
+    assert_eq!(bench.session().chosen, Some(1));
+}
+
+#[test]
 fn a_slider_acts_at_once_and_saving_changes_one_literal_in_the_files_own_encoding() {
     let encode = |text: &str| -> Vec<u8> {
         format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect()

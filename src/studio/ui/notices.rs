@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use egui::{Align2, Area, Context, Order, Rect, RichText, Ui};
+use egui::{Align2, Context, Id, LayerId, Rect, RichText, Sense, Ui, UiBuilder, Vec2, vec2};
 
 use super::keys::HELP;
 use super::{Studio, theme};
@@ -12,22 +12,27 @@ const NOTICE_TIME: Duration = Duration::from_secs(4);
 
 /// The pointer passes through it.
 pub(super) fn float(context: &Context, area: Rect, name: &str, corner: Align2, contents: impl FnOnce(&mut Ui)) {
-    place(context, area, Area::new(name.to_owned().into()).interactable(false), corner, contents);
+    place(context, area, name, (corner, Sense::hover()), contents);
 }
 
 fn float_with_buttons(context: &Context, area: Rect, name: &str, corner: Align2, contents: impl FnOnce(&mut Ui)) {
-    place(context, area, Area::new(name.to_owned().into()), corner, contents);
+    place(context, area, name, (corner, Sense::click_and_drag()), contents);
 }
 
-fn place(context: &Context, area: Rect, floating: Area, corner: Align2, contents: impl FnOnce(&mut Ui)) {
-    let at = corner.pos_in_rect(&area.shrink(12.0));
-    let shown = floating.order(Order::Foreground).fade_in(false).pivot(corner).fixed_pos(at).show(context, |ui| {
-        ui.set_max_width((area.width() - 50.0).max(50.0));
-        contents(ui);
-    });
+/// It shares the world's layer. An `Area` has one of its own, which takes every click that lands on it.
+fn place(context: &Context, area: Rect, name: &str, (corner, sense): (Align2, Sense), contents: impl FnOnce(&mut Ui)) {
     // It is placed by the size that it had a frame ago.
-    let (id, size) = (shown.response.id.with("size"), shown.response.rect.size().round());
-    if context.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), size)) != size {
+    let id = Id::new(("floating", name));
+    let known = context.data(|data| data.get_temp::<Vec2>(id));
+    let at = corner.align_size_within_rect(known.unwrap_or_default(), area.shrink(12.0)).min.round();
+    let room = Rect::from_min_size(at.max(area.min), vec2((area.width() - 50.0).max(50.0), area.height()));
+    let builder = UiBuilder::new().layer_id(LayerId::background()).max_rect(room).sense(sense);
+    let mut ui = Ui::new(context.clone(), id, if known.is_some() { builder } else { builder.invisible() });
+    ui.set_clip_rect(context.content_rect());
+    contents(&mut ui);
+    let size = ui.min_size().round();
+    if known != Some(size) {
+        context.data_mut(|data| data.insert_temp(id, size));
         context.request_repaint();
     }
 }

@@ -146,7 +146,9 @@ impl Tools {
             _ => {}
         }
         if let (Some(at), Some(aim)) = (at, self.aim) {
-            if session.arranger.is_dragging() && (response.drag_delta() != egui::Vec2::ZERO || start.is_some()) {
+            // The last move may come in the same frame as the release.
+            let has_moved = ui.input(|input| input.pointer.delta() != egui::Vec2::ZERO);
+            if session.arranger.is_dragging() && (has_moved || start.is_some()) {
                 session.drag_to(at, slack);
             }
             if let Some([from, last]) = self.drag {
