@@ -178,3 +178,37 @@ fn real_keys_are_played_let_go_with_the_focus_and_recorded_to_the_same_run() {
     let hash = summary.lines().next().unwrap().rsplit(' ').next().unwrap();
     assert!(desktop.folder.read("played.keys").contains(hash));
 }
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn copy_paste_save_drag_type_lua_and_quit_with_a_change_unsaved() {
+    let mut desktop = Desktop::open("1.5");
+    let before = desktop.agent();
+    desktop.xdotool("key a");
+    eventually("the editor makes room", || desktop.agent().x < before.x - 100.0);
+    let at = desktop.agent();
+    desktop.click(at);
+    desktop.xdotool("key ctrl+c sleep 0.3 mousemove_relative 300 0 sleep 0.3 key ctrl+v");
+    eventually("the copy", || desktop.agent().x > at.x + 100.0);
+    desktop.xdotool("key ctrl+s");
+    desktop.says("saved s.ron");
+    let saved = desktop.folder.read("s.ron");
+    assert!(saved.matches("kind: \"a\"").count() == 2 && saved.contains("at: (500, 250)"), "{saved}");
+
+    desktop.xdotool("mousedown 1 sleep 0.2 mousemove_relative 0 60 sleep 0.2 mousemove_relative 0 60");
+    eventually("the drag", || desktop.agent().y > at.y + 30.0);
+    desktop.xdotool("mouseup 1");
+    let high = desktop.agent().y;
+    desktop.xdotool("key l");
+    eventually("the console makes room", || desktop.agent().y < high - 60.0);
+    desktop.xdotool("sleep 0.3 type by_id(1).color='#00ff00'");
+    desktop.xdotool("key Return");
+    eventually("the line has its effect", || desktop.middle_of([0, 255, 0]).is_some());
+    desktop.xdotool("key ctrl+q");
+    desktop.says("there are unsaved changes");
+    desktop.xdotool("key ctrl+q");
+    eventually("it quits", || desktop.ethogram.0.try_wait().unwrap().is_some());
+    let names = std::fs::read_dir(desktop.folder.path("")).unwrap().map(|it| it.unwrap().file_name());
+    assert_eq!(names.filter(|name| name.to_string_lossy().ends_with(".unsaved")).count(), 1);
+    assert_eq!(desktop.folder.read("s.ron"), saved);
+}

@@ -46,9 +46,12 @@ impl Studio {
         if context.text_edit_focused() || self.was_typing {
             self.session.stop_playing();
             // The field gives up its text first, and the save follows on the next frame.
-            if context.input(|input| input.modifiers.command && input.key_pressed(Key::S)) {
+            if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::S)) {
                 context.memory_mut(|memory| memory.focused().into_iter().for_each(|it| memory.surrender_focus(it)));
                 self.is_save_due = true;
+            }
+            if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Q)) {
+                self.is_leaving = self.session.may_leave();
             }
             return;
         }
