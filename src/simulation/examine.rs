@@ -63,7 +63,7 @@ fn examine(
             terrain: &terrain,
             agent_names: Vec::new(),
             caps: &[],
-            sprites: &|name, place| sprite(&reader, name, place),
+            sprites: &|name, place| sprite(&library, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name),
             inquirers: Vec::new(),
             choosers: Vec::new(),

@@ -119,7 +119,7 @@ fn furnished(mut scene: Scene, library: &Library) -> Result<Scene> {
         *known.borrow_mut().entry(class.to_owned()).or_insert_with(look)
     };
     scene.furnish(&is_a_kind)?;
-    scene.read_pictures(|name, place| sprite(&library.reader, name, place))?;
+    scene.read_pictures(|name, place| sprite(library, name, place))?;
     Ok(scene)
 }
 
@@ -209,7 +209,7 @@ impl Program {
             terrain: &terrain,
             agent_names: scene.groups.iter().filter_map(|group| group.name.clone()).collect(),
             caps: &scene.caps,
-            sprites: &|name, place| sprite(&library.reader, name, place),
+            sprites: &|name, place| sprite(&library, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name),
             inquirers: library.callers_of(&["known", "share"]),
             choosers: library.callers_of(&["best"]),
@@ -242,7 +242,10 @@ impl Program {
     }
 }
 
-pub(super) fn sprite(reader: &Reader, name: &str, place: &Place) -> Result<Arc<Sprite>> {
+pub(super) fn sprite(library: &Library, name: &str, place: &Place) -> Result<Arc<Sprite>> {
+    if let Some(known) = library.sprites.borrow().get(name) {
+        return Ok(known.clone());
+    }
     let refuse = |why: &str| {
         place
             .error(format!("cannot use the sprite \"{name}\": {why}"))
@@ -250,11 +253,12 @@ pub(super) fn sprite(reader: &Reader, name: &str, place: &Place) -> Result<Arc<S
     };
     let is_picture = [".svg", ".png"].iter().any(|end| name.to_lowercase().ends_with(end));
     let found = is_picture
-        .then(|| reader.find(Wanted::Sprite(name.into())))
+        .then(|| library.reader.find(Wanted::Sprite(name.into())))
         .flatten()
         .ok_or_else(|| refuse("there is no such picture"))?;
-    let sprite = Sprite { name: found.name, bytes: found.bytes.map_err(|why| refuse(&why))? };
+    let sprite = Arc::new(Sprite { name: found.name, bytes: found.bytes.map_err(|why| refuse(&why))? });
     #[cfg(feature = "cli")]
     sprite.decode().map_err(|why| refuse(&why))?;
-    Ok(Arc::new(sprite))
+    library.sprites.borrow_mut().insert(name.into(), sprite.clone());
+    Ok(sprite)
 }

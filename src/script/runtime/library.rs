@@ -56,6 +56,8 @@ pub(crate) struct Library {
     /// By the file's name.
     pub(crate) modules: RefCell<BTreeMap<String, Module>>,
     pub(crate) fingerprints: RefCell<Fingerprints>,
+    /// Those that have been found to decode, by the name that they were asked for.
+    pub(crate) sprites: RefCell<HashMap<String, std::sync::Arc<crate::shape::Sprite>>>,
     pub(super) results: RefCell<BTreeMap<String, Result<Value>>>,
     pub(super) catalogue: OnceCell<RefCell<Catalogue>>,
     /// How each was asked for, and its file's name.
@@ -73,7 +75,7 @@ impl Library {
     pub fn new(machine: &Rc<Machine>, reader: Rc<Reader>, setting: Setting) -> Self {
         machine.versions.set(machine.versions.get() + 1);
         let (log, modules, fingerprints, results, kept, elsewhere, neighbours) = Default::default();
-        let (catalogue, uncatalogued, starts, walks_tables) = Default::default();
+        let (catalogue, uncatalogued, starts, walks_tables, sprites) = Default::default();
         Self {
             #[cfg(feature = "studio")]
             console_globals: OnceCell::new(),
@@ -81,6 +83,7 @@ impl Library {
             uncatalogued,
             starts,
             walks_tables,
+            sprites,
             machine: machine.clone(),
             reader,
             setting,
