@@ -191,11 +191,11 @@ impl Kind {
             StateReader { builder: &mut builder, sprites, plain_look: Look::plain(colour), states: Vec::new() };
         reader.read(&"".into(), &fields, None)?;
         reader.make_plans(imposed)?;
-        for state in &reader.states {
-            if let Figure::Sprite(sheet) = &state.look.figure {
-                reader.builder.warnings.extend(sheet.strays(description));
-            }
-        }
+        let sheets = reader.states.iter().filter_map(|state| match &state.look.figure {
+            Figure::Sprite(sheet) => Some(&**sheet),
+            _ => None,
+        });
+        reader.builder.warnings.extend(super::sheet::strays(sheets, description));
         let mut states = reader.states;
         let minds_doors = builder.minds_doors || builder.habits.may_use_doors() || handles(&states, "reach_door");
         states.iter_mut().for_each(|state| state.plan.minds_doors = minds_doors);

@@ -139,17 +139,6 @@ impl SpriteSheet {
         Ok(Self { sprite, grid, directions, animations, first_row, is_tinted: fields.flag("tint")? })
     }
 
-    /// A warning for each animation that nothing would show.
-    pub fn strays(&self, kind: &Description) -> Vec<Diagnostic> {
-        let known =
-            LazyCell::new(|| Vec::from_iter(kind.all_state_names().into_iter().chain([MOVING, STILL].map(Into::into))));
-        let strays = self.animations.iter().filter(|(name, ..)| known.iter().all(|it| **it != **name));
-        let warn = |(name, _, place): &(Arc<str>, Animation, Place)| {
-            place.warning(format!("the animation `{name}` is no state's, so it is never shown")).suggest(name, &*known)
-        };
-        strays.map(warn).collect()
-    }
-
     /// Whether it stands up from the ground, rather than being seen from above.
     pub fn is_upright(&self) -> bool {
         !self.directions.is_empty()
@@ -179,4 +168,15 @@ impl SpriteSheet {
         let (_, row, is_mirrored) = views.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
         Frame { grid: self.grid, cell: [animation.first + nth as u16, animation.row + row], is_mirrored, tint: None }
     }
+}
+
+/// A warning for each animation that nothing would show.
+pub(super) fn strays<'a>(sheets: impl Iterator<Item = &'a SpriteSheet>, kind: &Description) -> Vec<Diagnostic> {
+    let known =
+        LazyCell::new(|| Vec::from_iter(kind.all_state_names().into_iter().chain([MOVING, STILL].map(Into::into))));
+    let strays = sheets.flat_map(|sheet| &sheet.animations).filter(|(name, ..)| known.iter().all(|it| **it != **name));
+    let warn = |(name, _, place): &(Arc<str>, Animation, Place)| {
+        place.warning(format!("the animation `{name}` is no state's, so it is never shown")).suggest(name, &*known)
+    };
+    strays.map(warn).collect()
 }
