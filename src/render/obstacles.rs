@@ -1,6 +1,6 @@
 //! Obstacles and doors, plain or dressed.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use glam::Vec2;
 
@@ -55,8 +55,10 @@ pub(super) fn draw(
         let dress = listed.next().filter(|it| it.solid == *solid).map_or(&plain, |it| &it.dress);
         (solid, dress, dress.colour)
     });
+    let dresses: HashMap<_, _> =
+        scene.obstacles.iter().rev().filter_map(|it| Some((it.name.as_ref()?, &it.dress))).collect();
     let named = obstacles.named.solids.iter().map(|(name, solid)| {
-        let dress = scene.obstacles.iter().find(|it| it.name.as_ref() == Some(name)).map_or(&plain, |it| &it.dress);
+        let dress = dresses.get(name).copied().unwrap_or(&plain);
         (solid, dress, dress.colour.or(scene.colours.get(name).copied()))
     });
     let (mut fills, mut hidden) = (Vec::new(), Vec::new());

@@ -24,13 +24,13 @@ impl Figure {
             &Self::Circle { at, radius } => vec![Shape::Ring { at, radius, colour }],
             &Self::Wall { from, to } => vec![Shape::Line { from, to, width: width * 3.0, colour }],
             Self::Patches(patches) => {
-                let rings = if patches.parts.len() > RIMMED { &[] } else { patches.rings() };
-
-                rings
-                    .iter()
-                    .map(|ring| closed(ring))
-                    .chain(patches.unfused().flat_map(|it| it.outline(width, colour)))
-                    .collect()
+                let (rings, parts) = if patches.parts.len() > RIMMED {
+                    (&[][..], &patches.sorted().1[..])
+                } else {
+                    (patches.rings(), &patches.parts[..])
+                };
+                let unfused = parts.iter().filter(|part| part.is_unfused()).flat_map(|it| it.outline(width, colour));
+                rings.iter().map(|ring| closed(ring)).chain(unfused).collect()
             }
             _ => vec![closed(&self.corners())],
         }

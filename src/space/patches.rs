@@ -42,6 +42,13 @@ impl PartialEq for Patches {
     }
 }
 
+impl Figure {
+    /// Among patches, circles and walls keep their own outlines.
+    pub fn is_unfused(&self) -> bool {
+        matches!(self, Self::Circle { .. } | Self::Wall { .. })
+    }
+}
+
 impl Patches {
     pub fn new(parts: Vec<Figure>) -> Self {
         Self { parts, ..Self::default() }
@@ -79,9 +86,9 @@ impl Patches {
     /// Its rectangles, and the rest.
     pub fn sorted(&self) -> &(Tiles, Vec<Figure>) {
         self.sorted.get_or_init(|| {
-            let (tiles, rest): (Vec<_>, _) =
-                self.parts.iter().cloned().partition(|it| matches!(it, Figure::Rect { .. }));
-            (tiles.iter().map(|it| it.extent().into()).collect(), rest)
+            let is_a_tile = |part: &&Figure| matches!(part, Figure::Rect { .. });
+            let tiles = self.parts.iter().filter(is_a_tile).map(|tile| tile.extent().into());
+            (tiles.collect(), self.parts.iter().filter(|part| !is_a_tile(part)).cloned().collect())
         })
     }
 
@@ -101,9 +108,8 @@ impl Patches {
         })
     }
 
-    /// The circles and walls, which keep their own outlines.
     pub fn unfused(&self) -> impl Iterator<Item = &Figure> {
-        self.sorted().1.iter().filter(|part| matches!(part, Figure::Circle { .. } | Figure::Wall { .. }))
+        self.parts.iter().filter(|part| part.is_unfused())
     }
 
     pub fn edges(&self) -> Vec<Edge> {
