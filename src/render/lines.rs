@@ -2,18 +2,26 @@
 
 use glam::{Vec2, Vec2Swizzles};
 
-use super::pixels::{FAR, Pixels, mixed};
+use super::pixels::{FAR, Pixels, mixed, path_through};
 use crate::shape::Colour;
 
 /// In pixels. A wider line would show gaps at its corners.
-pub(super) const THIN: f32 = 4.0;
+const THIN: f32 = 4.0;
 const FRACTION: u32 = 20;
 const ONE: i64 = 1 << FRACTION;
 
 impl Pixels<'_> {
+    pub fn stroke(&mut self, points: impl Iterator<Item = Vec2> + Clone, width: f32, colour: Colour) {
+        if width > THIN {
+            self.trace(path_through(points), Some(width), colour);
+        } else {
+            points.clone().zip(points.skip(1)).for_each(|(from, to)| self.thin_line(from, to, width, colour));
+        }
+    }
+
     /// It steps along the longer axis, and gives each pixel across the line the share of it that the line covers. The
     /// far end is left to the next line, so that a joint is not drawn twice.
-    pub fn thin_line(&mut self, from: Vec2, to: Vec2, width: f32, colour: Colour) {
+    fn thin_line(&mut self, from: Vec2, to: Vec2, width: f32, colour: Colour) {
         let [from, to] = [from, to].map(|at| at.clamp(Vec2::splat(-FAR), Vec2::splat(FAR)));
         let is_steep = (to.y - from.y).abs() > (to.x - from.x).abs();
         let ([from, to], [length, breadth], [stride, side_stride]) = if is_steep {

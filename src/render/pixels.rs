@@ -3,7 +3,6 @@
 use glam::Vec2;
 use tiny_skia::{FillRule, LineJoin, Paint, Path, PathBuilder, PixmapMut, Stroke, Transform};
 
-use super::lines::THIN;
 use crate::shape::{Colour, Form};
 
 /// Coordinates are held within this many pixels, beyond which the rasteriser's fixed point would overflow.
@@ -66,14 +65,6 @@ impl Pixels<'_> {
                 255 => row.fill(colour.0),
                 _ => veil(row, colour),
             }
-        }
-    }
-
-    pub fn stroke(&mut self, points: impl Iterator<Item = Vec2> + Clone, width: f32, colour: Colour) {
-        if width > THIN {
-            self.trace(path_through(points), Some(width), colour);
-        } else {
-            points.clone().zip(points.skip(1)).for_each(|(from, to)| self.thin_line(from, to, width, colour));
         }
     }
 
