@@ -13,6 +13,8 @@ const MARGIN: Vec2 = Vec2::new(6.0, 2.5);
 const TAIL: f32 = 5.0;
 const CORNER: f32 = 5.0;
 const LINES: usize = 5;
+/// Past this many, they would hide the agents and slow the frame.
+const BUBBLES: usize = 60;
 const PAPER: Colour = Colour::rgb(0xfff6e0);
 const INK: Colour = Colour::rgb(0x2b2233);
 
@@ -42,6 +44,9 @@ pub(super) struct Bubbles {
 impl Bubbles {
     /// Its tail points at `mouth`, and it rises over any that it would cover. `pen` is a point's size.
     pub fn add(&mut self, text: &str, mouth: Vec2, pen: f32) {
+        if self.taken.len() == BUBBLES {
+            return;
+        }
         let lines = wrapped(text);
         let width = lines.iter().map(|line| width_of(line, SIZE)).fold(8.0, f32::max);
         let half = (Vec2::new(width, LINE * lines.len() as f32) * 0.5 + MARGIN) * pen;

@@ -102,7 +102,7 @@ pub(super) fn draw_marks(simulation: &Simulation, brief: Brief, shapes: &mut Vec
     let pen = brief.camera.pen();
     for agent in on_show(simulation, brief) {
         let Some(alarm) = alarm(simulation, &agent).filter(|alarm| *alarm > 0.0) else { continue };
-        let middle = Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * brief.lag;
+        let middle = simulation.drawn_position(&agent, brief.lag);
         let has_a_label = agent.look().is_labelled
             || simulation.world.agents.extras(agent.index).is_some_and(|it| it.label.is_some());
         let height = simulation.drawn_size(&agent) + if has_a_label { 23.0 } else { 9.0 } * pen;

@@ -10,9 +10,8 @@ use crate::mind::sheet::{Pose, SpriteSheet};
 use crate::shape::{Colour, Form, Frame, Shape};
 use crate::simulation::{Agent, Simulation};
 
-/// Past this many, labels and bubbles would hide the agents and slow the frame.
+/// Past this many, labels would hide the agents and slow the frame.
 const LABELS: usize = 300;
-const BUBBLES: usize = 60;
 /// Below this share of its `max_speed`, an agent is drawn standing.
 const STANDING: f32 = 0.06;
 
@@ -43,6 +42,11 @@ impl Simulation {
             .unwrap_or_else(|| agent.radius())
     }
 
+    /// Where an agent is drawn, `lag` seconds behind the last tick.
+    pub(crate) fn drawn_position(&self, agent: &Agent, lag: f32) -> Vec2 {
+        self.world.agents.position[agent.index] - self.world.agents.velocity[agent.index] * lag
+    }
+
     fn frame_of(&self, agent: &Agent, sheet: &SpriteSheet) -> Frame {
         let (agents, kind, me) = (&self.world.agents, agent.compiled(), agent.index);
         let pose = Pose {
@@ -67,7 +71,7 @@ pub(super) fn draw(simulation: &Simulation, lag: f32, props: Vec<(f32, Shape)>, 
     let mut sorted = Vec::from_iter(props.into_iter().map(|(y, shape)| (0.0, y, shape)));
     for agent in simulation.agents() {
         let (look, heading, radius) = (agent.look(), agents.heading[agent.index], simulation.drawn_size(&agent));
-        let at = agents.position[agent.index] - agents.velocity[agent.index] * lag;
+        let at = simulation.drawn_position(&agent, lag);
         let body = |form: Form| Shape::Body { at, heading, radius, form, colour: Colour(agent.colour()) };
         let shape = match &look.figure {
             Figure::Arrow => body(Form::Arrow),
@@ -90,11 +94,10 @@ pub(super) fn draw(simulation: &Simulation, lag: f32, props: Vec<(f32, Shape)>, 
 /// Labels and bubbles, for those that are in the picture.
 pub(super) fn draw_words(simulation: &Simulation, brief: Brief, shapes: &mut Vec<Shape>) {
     let (agents, pen, ink) = (&simulation.world.agents, brief.camera.pen(), simulation.program.scene.ground.ink());
-    let (mut labels, mut bubbles, mut said) = (Vec::new(), Bubbles::default(), 0);
+    let (mut labels, mut bubbles) = (Vec::new(), Bubbles::default());
     let may_be_labelled = simulation.program.cast.kinds.iter().flat_map(|it| &it.states).any(|it| it.look.is_labelled);
     for agent in simulation.agents().filter(|agent| may_be_labelled || agents.extras[agent.index].is_some()) {
-        let (extras, at) =
-            (agents.extras(agent.index), agents.position[agent.index] - agents.velocity[agent.index] * brief.lag);
+        let (extras, at) = (agents.extras(agent.index), simulation.drawn_position(&agent, brief.lag));
         if (brief.camera.to_screen(at) - brief.screen * 0.5).abs().cmpgt(brief.screen * 0.5 + 200.0).any() {
             continue;
         }
@@ -113,9 +116,8 @@ pub(super) fn draw_words(simulation: &Simulation, brief: Brief, shapes: &mut Vec
             top = at - Vec2::Y * 7.0 * pen;
         }
         let speech = extras.and_then(|extras| extras.speech.as_ref());
-        if let Some((text, _)) = speech.filter(|(_, until)| simulation.world.clock.time() <= *until && said < BUBBLES) {
+        if let Some((text, _)) = speech.filter(|(_, until)| simulation.world.clock.time() <= *until) {
             bubbles.add(text, top, pen);
-            said += 1;
         }
     }
     shapes.append(&mut bubbles.shapes);

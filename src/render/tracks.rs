@@ -77,7 +77,7 @@ fn trail(
     colour: Colour,
     shapes: &mut Vec<Shape>,
 ) {
-    // Hairlines are far quicker to draw, and a short trail needs no more.
+    // A short trail needs no more than a hairline.
     let width = if length > 200 { 1.5 } else { 1.0 };
     let age_at = |shade: usize| (shade * length).div_ceil(SHADES).min(length.min(past.len()));
     for shade in 0..SHADES {

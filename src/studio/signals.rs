@@ -39,7 +39,6 @@ impl Signals {
     /// Those to or from some agents, or with `None` everyone's. `pen` is a point's size.
     pub fn draw(&self, simulation: &Simulation, only: Option<&[u32]>, pen: f32, shapes: &mut Vec<Shape>) {
         let (world, bounds) = (&simulation.world, &simulation.terrain.bounds);
-
         let counts = |id: u32| only.is_none_or(|only| only.contains(&id));
         let mut labelled = Vec::<Vec2>::new();
         let mut label = |at: Vec2, text: String, colour: Colour| {

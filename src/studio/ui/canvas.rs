@@ -36,10 +36,7 @@ impl Studio {
             Follow::Player => simulation.world.controls.taken.or(asked.map(|it| it.id)).or_else(|| simulation.player()),
         };
         let Some(agent) = id.and_then(|id| simulation.agent(AgentId(id))) else { return (centre, zoom) };
-        let (at, bounds) = (
-            Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * self.session.lag(),
-            simulation.terrain.bounds,
-        );
+        let (at, bounds) = (simulation.drawn_position(&agent, self.session.lag()), simulation.terrain.bounds);
         // A player has no use for what is beyond the world's edge.
         let margin = (size / zoom).min(bounds.size) * 0.5;
         let is_hemmed_in = self.follows == Follow::Player && bounds.edges != Edges::Open;
@@ -68,7 +65,6 @@ impl Studio {
             _ if session.player.has_keys || is_taken => {}
             Some(at) if response.clicked() && self.arranging.is_none() => {
                 let id = session.agent_at(at, slack);
-
                 if ui.input(|input| input.modifiers.shift) {
                     id.into_iter().for_each(|id| session.toggle_chosen(id));
                 } else {
@@ -109,7 +105,7 @@ impl Studio {
             self.point_out_findings(&mut shapes);
         }
         for agent in chosen.iter().filter_map(|&id| simulation.agent(AgentId(id))) {
-            let at = Vec2::from(agent.position()) - Vec2::from(agent.velocity()) * self.session.lag();
+            let at = simulation.drawn_position(&agent, self.session.lag());
             let radius = (agent.radius() * 1.5 + 6.0 * pen).max(simulation.drawn_size(&agent) * 0.9);
             shapes.push(Shape::Ring { at, radius, colour: simulation.program.scene.ground.ink() });
         }
@@ -157,8 +153,7 @@ impl Studio {
         else {
             return;
         };
-        let (at, ink) =
-            (why.position - Vec2::from(agent.velocity()) * self.session.lag(), simulation.program.scene.ground.ink());
+        let (at, ink) = (simulation.drawn_position(&agent, self.session.lag()), simulation.program.scene.ground.ink());
         let pen = self.camera.pen();
         overlay::sight(simulation, agent.index, shapes);
         shapes.extend(why.seen.iter().map(|(_, offset)| Shape::Ring {

@@ -144,7 +144,7 @@ impl Studio {
         response.on_hover_text(format!(
             "Drag to rewind. Blue marks a reload, violet a line of the console, pink what a search found, red an error, \
              green a win and white a loss.\nThe history holds {} MiB.",
-session.history.bytes() >> 20
+            session.history.bytes() >> 20
         ));
         scale
     }
