@@ -31,7 +31,7 @@ impl Scene {
 
     /// Where a value is in the text, if it is written there and not in the level.
     pub fn span(&self, path: &[Step]) -> Option<Range<usize>> {
-        path.iter().try_fold(&self.outline, |node, step| node.child(step)).map(|node| node.span.clone())
+        self.outline.at(path).map(|node| node.span.clone())
     }
 }
 
@@ -41,7 +41,7 @@ impl SceneText {
     }
 
     fn node(&self, path: &[Step]) -> Option<&Node> {
-        path.iter().try_fold(&self.outline, |node, step| node.child(step))
+        self.outline.at(path)
     }
 
     /// As it is written.

@@ -147,6 +147,11 @@ impl Node {
         Scanner::new(text, 0).value()
     }
 
+    #[cfg(any(feature = "studio", fuzzing))]
+    pub fn at(&self, path: &[Step]) -> Option<&Self> {
+        path.iter().try_fold(self, |node, step| node.child(step))
+    }
+
     pub fn child(&self, step: &Step) -> Option<&Self> {
         match step {
             Step::Key(wanted) => {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::things::within;
 use super::{Outline, Thing};
 use crate::scene::edit::{SceneText, point};
 use crate::simulation::AgentId;
@@ -129,6 +128,6 @@ impl Session {
         let Some((nth, (outline, path))) = self.arranger.corner.take().zip(outline) else { return false };
         let fewest = if matches!(outline, Outline::Line { .. }) { 1 } else { 3 };
         let has_spare = outline.corners().len() > fewest;
-        has_spare && self.edit_scene(|text| text.without(&within(&within(&path, "points"), nth)))
+        has_spare && self.edit_scene(|text| text.without(&outline.corner_path(&path, nth)))
     }
 }

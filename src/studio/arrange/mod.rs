@@ -19,7 +19,7 @@ use crate::simulation::AgentId;
 pub(super) use drawing::Role;
 pub(super) use fields::{Field, Sort};
 pub(super) use picking::{Found, Locked};
-pub(super) use things::{Handle, Outline, Thing};
+pub(super) use things::{Handle, Outline, Thing, radius_to};
 
 /// Edits that can be undone, and the bytes of text that they may hold.
 const UNDOS: usize = 500;

@@ -133,7 +133,7 @@ impl Session {
                 .outline(scene)
                 .is_some_and(|(it, _)| it.handles().into_iter().map(|it| it.1).chain(it.corners()).all(holds))
         };
-        let things = Vec::from_iter(Thing::all(scene).filter(|it| scene.span(&it.path()).is_some()).filter(is_held));
+        let things = Vec::from_iter(Thing::own(scene).filter(is_held));
         self.arranger.pick(things);
     }
 }

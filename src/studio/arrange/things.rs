@@ -59,6 +59,11 @@ impl Thing {
             .chain(landmarks.zones.keys().cloned().map(Self::Zone))
     }
 
+    /// Those that are written in the scene itself.
+    pub fn own(scene: &Scene) -> impl Iterator<Item = Self> {
+        Self::all(scene).filter(|it| scene.span(&it.path()).is_some())
+    }
+
     /// Its entry in the scene. It has none if it is from the level.
     pub fn path(&self) -> Vec<Step> {
         let (section, step): (&str, Step) = match self {
@@ -160,6 +165,12 @@ pub(super) fn within(path: &[Step], step: impl Into<Step>) -> Vec<Step> {
     [path, &[step.into()]].concat()
 }
 
+/// Of a circle that is dragged out to a point. It is whole if the point is, unless the circle is small.
+pub(crate) fn radius_to(centre: Vec2, to: Vec2) -> f32 {
+    let radius = centre.distance(to);
+    if radius > 10.0 && to == to.round() { radius.round() } else { radius }
+}
+
 impl Outline {
     /// The first is the one that snaps when it is moved.
     pub fn corners(&self) -> Vec<Vec2> {
@@ -228,11 +239,7 @@ impl Outline {
     pub fn reshaped(&self, text: &SceneText, path: &[Step], handle: Handle, to: Vec2) -> Option<SceneText> {
         match (handle, self) {
             (Handle::Radius, Self::Figure(Figure::Circle { at, .. })) => {
-                let radius = at.distance(to);
-                text.with(
-                    &within(path, "radius"),
-                    &short(if radius > 10.0 && to == to.round() { radius.round() } else { radius }.into()),
-                )
+                text.with(&within(path, "radius"), &short(radius_to(*at, to).into()))
             }
             (Handle::Side(side), Self::Figure(Figure::Rect { at, size })) => {
                 let (fixed, is_free) = (*at - side * *size * 0.5, side.cmpne(Vec2::ZERO));

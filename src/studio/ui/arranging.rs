@@ -88,8 +88,10 @@ impl Tools {
     }
 
     fn copy(&mut self, context: &Context, session: &mut Session) {
-        self.copied = session.copy().or(self.copied.take());
-        session.copy().into_iter().for_each(|text| context.copy_text(text));
+        if let Some(text) = session.copy() {
+            context.copy_text(text.clone());
+            self.copied = Some(text);
+        }
     }
 
     /// False if the event is not the editor's.
@@ -152,7 +154,7 @@ pub(super) fn panel(ui: &mut Ui, session: &mut Session) {
         (several, _) => drop(ui.label(text(&format!("{} things", several.len())).size(15.0))),
     }
     ui.separator();
-    let mut things = Vec::from_iter(Thing::all(&program.scene).filter(|it| program.scene.span(&it.path()).is_some()));
+    let mut things = Vec::from_iter(Thing::own(&program.scene));
     things.sort();
     let level =
         program.scene.request.as_ref().and_then(|it| it.file.as_ref()).filter(|_| session.tile_size().is_none());

@@ -11,7 +11,7 @@ use crate::shape::{Colour, Shape};
 use crate::simulation::AgentId;
 use crate::space::Figure;
 use crate::studio::Session;
-use crate::studio::arrange::{Found, Handle, Outline, Role, Thing};
+use crate::studio::arrange::{Found, Handle, Outline, Role, Thing, radius_to};
 
 /// For what is picked, on light ground and on dark.
 const PICKED: [Colour; 2] = [Colour::rgb(0x1a4fa8), Colour::YELLOW];
@@ -94,14 +94,7 @@ impl Tools {
         let [from, to] = self.drag?;
         let figure = match (self.tool, self.form) {
             (Tool::Wall | Tool::Link, _) => Figure::Wall { from, to },
-            (tool, Form::Circle) if tool.has_a_form() => Figure::Circle {
-                at: from,
-                radius: if to == to.round() && from.distance(to) > 10.0 {
-                    from.distance(to).round()
-                } else {
-                    from.distance(to)
-                },
-            },
+            (tool, Form::Circle) if tool.has_a_form() => Figure::Circle { at: from, radius: radius_to(from, to) },
             _ => Figure::Rect { at: from.midpoint(to), size: (to - from).abs() },
         };
         let has_size = if let Figure::Rect { size, .. } = figure { size.min_element() > 0.0 } else { from != to };
@@ -229,7 +222,7 @@ impl Tools {
             );
         }
         // Some of these are otherwise unseen: a group's area, and whatever lies on a painted level.
-        let own = Thing::all(scene).filter(|it| !matches!(it, Thing::Obstacle(_)) && scene.span(&it.path()).is_some());
+        let own = Thing::own(scene).filter(|it| !matches!(it, Thing::Obstacle(_)));
         shapes.extend(
             own.filter_map(|it| it.outline(scene)).take(2000).flat_map(|(it, _)| it.shapes(pen, 1.0, ink.faded(0.35))),
         );
