@@ -29,10 +29,7 @@ impl At<'_> {
             ("texture", texture.is_some(), drawn),
             ("sprite", sprite.is_some(), drawn),
         ];
-        let is_allowed = |key: &str, hint: &str| allowed.contains(if hint == drawn { &"dress" } else { &key });
-        if let Some((key, _, hint)) =
-            given.into_iter().find(|(key, is_given, hint)| *is_given && !is_allowed(key, hint))
-        {
+        if let Some((key, _, hint)) = given.into_iter().find(|(key, is_given, _)| *is_given && !allowed.contains(key)) {
             return Err(self.key(key).error(format!("`{key}` is not a field here"), hint));
         }
         let pictures = [("texture", texture.is_some()), ("sprite", sprite.is_some())];
@@ -52,15 +49,16 @@ impl At<'_> {
     }
 
     fn obstacle(self, shape: format::Shape) -> Result<Obstacle> {
-        Ok(self.shape(shape, &["blocks", "name", "dress"])?.0)
+        Ok(self.shape(shape, &["blocks", "name", "color", "texture", "sprite"])?.0)
     }
 
     fn zone(self, shape: format::Shape) -> Result<(Figure, Dress)> {
-        self.shape(shape, &["dress"]).map(|(it, _)| (it.solid.figure, it.dress))
+        self.shape(shape, &["color", "texture", "sprite"]).map(|(it, _)| (it.solid.figure, it.dress))
     }
 
     fn door(self, shape: format::Shape) -> Result<(Door, Dress)> {
-        let (Obstacle { solid, dress, .. }, starts_open) = self.shape(shape, &["blocks", "open", "dress"])?;
+        let (Obstacle { solid, dress, .. }, starts_open) =
+            self.shape(shape, &["blocks", "open", "color", "texture", "sprite"])?;
         Ok((Door { name: self.name.into(), solid, starts_open }, dress))
     }
 

@@ -13,8 +13,8 @@ pub(crate) struct Arrow {
     pub to: u16,
     pub reason: Option<Arc<str>>,
     pub place: Place,
-    /// When an agent was last seen to follow it, by the round's clock.
-    pub seen_at: Option<f64>,
+    /// Whether an agent has been seen to follow it.
+    pub is_seen: bool,
     pub is_latest: bool,
     /// Of the function that asks for it.
     function: Arc<Place>,
@@ -36,7 +36,15 @@ impl Simulation {
                     let to = kind.find_state(returned.text.as_bytes()).filter(|to| !state.chain.contains(to))?;
                     let (reason, place) =
                         (returned.reason.map(Into::into), Place::new(&function.source, returned.line));
-                    Some(Arrow { from, to, reason, place, seen_at: None, is_latest: false, function: function.clone() })
+                    Some(Arrow {
+                        from,
+                        to,
+                        reason,
+                        place,
+                        is_seen: false,
+                        is_latest: false,
+                        function: function.clone(),
+                    })
                 }));
             }
         }
@@ -54,10 +62,10 @@ impl Simulation {
             let nth = fits.filter(|(fit, _)| fit.0 || fit.1).max().map(|(_, nth)| nth).unwrap_or_else(|| {
                 let (reason, place, function) =
                     (Some(switch.reason.clone()), Place::clone(&switch.place), switch.place.clone());
-                arrows.push(Arrow { from, to, reason, place, seen_at: None, is_latest, function });
+                arrows.push(Arrow { from, to, reason, place, is_seen: true, is_latest, function });
                 arrows.len() - 1
             });
-            (arrows[nth].seen_at, arrows[nth].is_latest) = (Some(switch.time), is_latest);
+            (arrows[nth].is_seen, arrows[nth].is_latest) = (true, is_latest);
         }
         arrows
     }

@@ -92,7 +92,7 @@ pub(super) fn states(ui: &mut Ui, kind: &Kind, why: &Explanation, arrows: &[Arro
             whole.center().x + side * whole.width() * (0.3 + 0.25 * f32::from(from.abs_diff(to)) / f32::from(longest));
         let stroke = match () {
             () if arrows.iter().any(|it| it.is_latest) => Stroke::new(2.0, theme::ACCENT),
-            () if arrows.iter().any(|it| it.seen_at.is_some()) => Stroke::new(1.3, theme::TEXT.gamma_multiply(0.8)),
+            () if arrows.iter().any(|it| it.is_seen) => Stroke::new(1.3, theme::TEXT.gamma_multiply(0.8)),
             () => Stroke::new(1.0, theme::QUIET.gamma_multiply(0.55)),
         };
         let points = [tail, pos2(bow, tail.y), pos2(bow, head.y), head + vec2(side * 5.0, 0.0)];
@@ -103,11 +103,11 @@ pub(super) fn states(ui: &mut Ui, kind: &Kind, why: &Explanation, arrows: &[Arro
         painter.add(egui::Shape::convex_polygon(barbs.into(), stroke.color, Stroke::NONE));
         let response = hotspot(ui, Rect::from_center_size(knob, Vec2::splat(12.0)), (from, to), &label);
         painter.circle_filled(knob, if response.hovered() { 5.0 } else { 3.0 }, stroke.color);
-        let foremost = arrows.iter().max_by_key(|it| (it.is_latest, it.seen_at.is_some()));
+        let foremost = arrows.iter().max_by_key(|it| (it.is_latest, it.is_seen));
         clicked = clicked.or(foremost.filter(|_| response.clicked()).map(|it| it.place.clone()));
         response.on_hover_ui(|ui| {
-            for Arrow { reason, place, seen_at, .. } in arrows.into_iter().take(12) {
-                let seen = if seen_at.is_some() { "" } else { ", not seen yet" };
+            for Arrow { reason, place, is_seen, .. } in arrows.into_iter().take(12) {
+                let seen = if *is_seen { "" } else { ", not seen yet" };
                 ui.label(theme::text(&format!(
                     "{} ({}{seen})",
                     reason.as_deref().unwrap_or("no reason is given"),
