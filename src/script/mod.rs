@@ -17,6 +17,7 @@ mod caller;
 mod snippet;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::diagnostic::Result;
 pub(crate) use caller::{Caller, Timings};
@@ -37,11 +38,12 @@ static FITTINGS: Fittings = Fittings { install: api::install, watch: runtime::ho
 
 thread_local! {
     /// Shared by all the machines of a thread, since `check` and a sweep make one after another for the same files.
-    static SCRIPTS: Rc<Scripts> = Rc::new(Scripts::new(api::dialect()));
+    /// A machine keeps its share when it moves to another thread.
+    static SCRIPTS: Arc<Scripts> = Arc::new(Scripts::new(api::dialect()));
 }
 
 impl Machine {
     pub fn new(game: Vec<(String, GameFunction)>) -> Result<Rc<Self>> {
-        Self::fitted(&FITTINGS, game, SCRIPTS.with(Rc::clone))
+        Self::fitted(&FITTINGS, game, SCRIPTS.with(Arc::clone))
     }
 }

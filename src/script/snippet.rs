@@ -1,6 +1,5 @@
 //! Lua that is typed rather than saved: the condition of `--until`, and a line of the studio's console.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::caller::{Caller, SHORTCUTS};
@@ -21,7 +20,7 @@ const FUNCTION: i32 = SHORTCUTS + 1;
 #[derive(Clone)]
 pub(crate) struct Snippet {
     place: Place,
-    script: Rc<Script>,
+    script: Arc<Script>,
 }
 
 /// What came of asking an expression of each agent.

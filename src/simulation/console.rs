@@ -25,7 +25,7 @@ impl Simulation {
         // A memory is made when it is first read, and that alone is no change.
         let own = self.program.library.line("local _ = me.memory").expect("this is Lua");
         self.with_scripts(|stage, scripts| drop(scripts.perform(stage, &own, actor)));
-        let (snapshot, before, mut results) = (self.snapshot(), self.everything(), Ok(Vec::new()));
+        let (snapshot, before, mut results) = (self.moment(), self.everything(), Ok(Vec::new()));
         self.with_scripts(|stage, scripts| results = scripts.perform(stage, &line, actor));
         self.settle();
         let is_taken_back = results.is_err() && snapshot.refusal().is_none();

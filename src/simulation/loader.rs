@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::functions::{Function, for_scripts};
 use super::playing::read_recording;
 use super::{Data, Program, Scope, Setup, Simulation, Tweak};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Project, Reader, Store};
 use crate::input::Recording;
 use crate::log::Log;
-use crate::script::{GameFunction, Machine, Memory};
+use crate::script::{Machine, Memory};
 use crate::sense::Index;
-use crate::value::Value;
 use crate::world::World;
 
 /// Where a scene comes from, and what to change about it.
@@ -22,7 +22,7 @@ pub struct Loader {
     pub(crate) project: Project,
     pub(crate) setup: Setup,
     pub(super) threads: Option<usize>,
-    pub(super) functions: Vec<(String, GameFunction)>,
+    pub(super) functions: Vec<(String, Function)>,
     pub(super) input: Option<Result<Arc<Recording>>>,
 }
 
@@ -68,15 +68,6 @@ impl Loader {
         self
     }
 
-    /// Gives scripts a function, which they call as `game.name(...)`. An `Err` is an error at the script's line.
-    pub fn function(mut self, name: &str, function: impl Fn(&[Data]) -> Result<Data, String> + 'static) -> Self {
-        let call = move |arguments: &[Value]| {
-            function(&arguments.iter().map(Data::of).collect::<Vec<_>>()).map(Data::into_value)
-        };
-        self.functions.push((name.into(), Rc::new(call)));
-        self
-    }
-
     /// Plays a recording, given as the contents of its file, in place of the scene's `input`. An empty one leaves the
     /// controls to the game. `name` is what an error calls it.
     pub fn input(self, name: &str, bytes: &[u8]) -> Self {
@@ -97,7 +88,7 @@ impl Loader {
     /// If the files are broken, this gives an empty world that starts once they are mended.
     pub(crate) fn load_or_wait(self) -> Result<Simulation> {
         let input = self.input.transpose()?;
-        let (machine, reader) = (Machine::new(self.functions)?, Rc::new(Reader::new(self.project, None)));
+        let (machine, reader) = (Machine::new(for_scripts(self.functions))?, Rc::new(Reader::new(self.project, None)));
         let (program, broken) = match Program::load(&machine, reader.clone(), self.setup.clone(), None) {
             Ok(program) => (program, None),
             Err(error) => (Program::empty(&machine, reader, &self.setup)?, Some(error)),
@@ -124,7 +115,7 @@ impl Simulation {
             program,
             input: None,
             memory,
-            lineage: Rc::new(()),
+            moments: Vec::new(),
             log: Log::default(),
             profile: None,
             #[cfg(feature = "cli")]

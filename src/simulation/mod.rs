@@ -21,6 +21,7 @@ pub(crate) mod examine;
 pub(crate) mod explain;
 #[cfg(feature = "cli")]
 pub(crate) mod findings;
+mod functions;
 mod game;
 mod loader;
 mod noticing;
@@ -50,7 +51,7 @@ pub(crate) mod until;
 mod workers;
 
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use crate::diagnostic::Diagnostic;
 use crate::files::Reader;
@@ -70,11 +71,12 @@ pub use game::{Message, Obstacle, Spawn};
 pub use loader::Loader;
 pub(crate) use program::{Program, Scope, Setup, Tweak};
 pub use rounds::Outcome;
+pub(crate) use snapshot::Moment;
 pub use snapshot::Snapshot;
 
 /// A running scene.
 ///
-/// It holds a Lua machine, so it stays on the thread that made it. Steering is spread over other threads inside
+/// It may move between threads, and any number may run at once. Steering is spread over other threads inside
 /// [`step`](Self::step).
 pub struct Simulation {
     /// What the world is laid out for. After a rewind it may be older than `latest`.
@@ -86,8 +88,8 @@ pub struct Simulation {
     /// Played in place of the scene's own recording. A rewind leaves it be, which is what makes a replay.
     pub(crate) input: Option<Arc<Recording>>,
     memory: Memory,
-    /// Shared with its snapshots.
-    lineage: Rc<()>,
+    /// Of its snapshots. They are kept here because they share its Lua machine, and must move when it does.
+    moments: Vec<(Weak<()>, Moment)>,
     pub(crate) log: Log,
     pub(crate) profile: Option<profile::Profile>,
     #[cfg(feature = "cli")]
@@ -105,6 +107,17 @@ pub struct Simulation {
     is_indexed: bool,
     scratch: Scratch,
 }
+
+// SAFETY: what is not `Send` in it is its Lua machine and the `Rc`s around that, and all their owners are inside this
+// one value. None comes in, because a `Loader` is `Send`, and none goes out, because whatever the API returns is `Send`
+// or borrows from the simulation. Inside the crate, a `Moment` or a fork stays on its simulation's thread. Luau keeps
+// nothing for each thread, and ours last only for the length of a call.
+unsafe impl Send for Simulation {}
+
+const _: () = {
+    const fn is_shareable<T: Send + Sync>() {}
+    is_shareable::<(Loader, Snapshot, Spawn, Message, Diagnostic, LogEntry)>();
+};
 
 /// Buffers that a steady tick reuses.
 #[derive(Default)]

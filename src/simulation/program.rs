@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
@@ -60,7 +60,7 @@ pub(crate) struct Setup {
     pub is_scene_proven: bool,
     /// The input comes from elsewhere, so the scene's recording is not even read: it may be the one being made.
     pub ignores_scene_input: bool,
-    pub memo: Rc<super::terrain::Memo>,
+    pub memo: Arc<super::terrain::Memo>,
 }
 
 impl Setup {
@@ -95,7 +95,7 @@ fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
     if let (Some(request), Some((file, text))) = (&mut scene.request, &setup.level_draft) {
         request.draft = (request.file.as_ref() == Some(file)).then(|| text.clone());
     }
-    scene.read_level(reader, &mut setup.memo.level.borrow_mut())?;
+    scene.read_level(reader, &mut setup.memo.level.lock().unwrap_or_else(PoisonError::into_inner))?;
     Ok(scene)
 }
 

@@ -1,6 +1,7 @@
 //! Copying and restoring all the state of a run.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Program, Simulation};
 use crate::diagnostic::{Diagnostic, Place};
@@ -8,16 +9,28 @@ use crate::script::{Destination, Memories, Obstruction};
 use crate::world::World;
 
 /// A moment of one [`Simulation`]: its agents, their memories, its random streams and its waiting messages.
+///
+/// The simulation keeps the copy, and lets it go in the first step after this is dropped.
 pub struct Snapshot {
-    pub(crate) world: World,
-    pub(crate) program: Rc<Program>,
-    memories: Result<Memories, Diagnostic>,
-    /// Tells one simulation from another.
-    lineage: Rc<()>,
+    ticket: Arc<()>,
+    refusal: Option<Diagnostic>,
 }
 
 impl Snapshot {
     /// Why it cannot be restored, if a memory held a coroutine when it was taken.
+    pub fn refusal(&self) -> Option<&Diagnostic> {
+        self.refusal.as_ref()
+    }
+}
+
+/// What a snapshot stands for.
+pub(crate) struct Moment {
+    pub world: World,
+    pub program: Rc<Program>,
+    memories: Result<Memories, Diagnostic>,
+}
+
+impl Moment {
     pub fn refusal(&self) -> Option<&Diagnostic> {
         self.memories.as_ref().err()
     }
@@ -41,34 +54,48 @@ impl Snapshot {
 impl Simulation {
     /// Copies the present moment. It warns, in the log, of state that scripts keep outside `memory`.
     pub fn snapshot(&mut self) -> Snapshot {
+        self.drop_unwanted_moments();
+        let (moment, ticket) = (self.moment(), Arc::new(()));
+        let refusal = moment.refusal().cloned();
+        self.moments.push((Arc::downgrade(&ticket), moment));
+        Snapshot { ticket, refusal }
+    }
+
+    pub(super) fn drop_unwanted_moments(&mut self) {
+        self.moments.retain(|(ticket, _)| ticket.strong_count() > 0);
+    }
+
+    pub(crate) fn moment(&mut self) -> Moment {
         self.warn_of_untracked_state();
         let memories = self.pack_memories(Destination::ThisMachine, "rewind to");
         if let Err(refusal) = &memories {
             self.log.problem(refusal.clone().into_warning());
         }
-        Snapshot { world: self.world.clone(), program: self.program.clone(), memories, lineage: self.lineage.clone() }
+        Moment { world: self.world.clone(), program: self.program.clone(), memories }
     }
 
     /// Goes back to a moment. Stepping on repeats the run bit for bit, unless files have been reloaded since.
     /// It fails for a snapshot of another simulation, and for one with a [`refusal`](Snapshot::refusal).
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<(), Diagnostic> {
-        if !Rc::ptr_eq(&snapshot.lineage, &self.lineage) {
-            return Err(Place::named("snapshot").error("this snapshot is of another simulation"));
-        }
+        let nth = self.moments.iter().position(|(ticket, _)| ticket.as_ptr() == Arc::as_ptr(&snapshot.ticket));
+        let nth = nth.ok_or_else(|| Place::named("snapshot").error("this snapshot is of another simulation"))?;
         snapshot.refusal().map_or(Ok(()), |refusal| Err(refusal.clone()))?;
-        self.rewind(snapshot);
-        if Rc::ptr_eq(&snapshot.program.library, &self.latest.library) {
-            self.latest = snapshot.program.clone();
-        } else if self.latest.setup.obstacles != snapshot.program.setup.obstacles {
-            self.revise(|setup| setup.obstacles.clone_from(&snapshot.program.setup.obstacles))?;
+        let kept = self.moments.swap_remove(nth);
+        self.rewind(&kept.1);
+        self.moments.push(kept);
+        let then = self.program.clone();
+        if Rc::ptr_eq(&then.library, &self.latest.library) {
+            self.latest = then;
+        } else if self.latest.setup.obstacles != then.setup.obstacles {
+            self.revise(|setup| setup.obstacles.clone_from(&then.setup.obstacles))?;
         }
         Ok(())
     }
 
     /// Puts back the world as it was, with the program that it had then.
-    pub(crate) fn rewind(&mut self, snapshot: &Snapshot) {
-        let Ok(memories) = &snapshot.memories else { return };
-        (self.world, self.program) = (snapshot.world.clone(), snapshot.program.clone());
+    pub(crate) fn rewind(&mut self, moment: &Moment) {
+        let Ok(memories) = &moment.memories else { return };
+        (self.world, self.program) = (moment.world.clone(), moment.program.clone());
         (self.memory, self.is_indexed) = (memories.unpack(&self.program.library).0, false);
         self.derive_terrain();
     }

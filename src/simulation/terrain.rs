@@ -1,7 +1,6 @@
 //! The terrain of a program, and keeping the world in step with what scripts do to it.
 
-use std::cell::RefCell;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Setup, Simulation};
 use crate::scene::{LastLevel, Scene};
@@ -10,8 +9,8 @@ use crate::space::{Figure, Fixed, Obstacles, Solid, Terrain};
 /// What the last load made that was dear to make. A load that has the same makings takes it as it is.
 #[derive(Debug, Default)]
 pub(crate) struct Memo {
-    pub level: RefCell<LastLevel>,
-    fixed: RefCell<Option<Arc<Fixed>>>,
+    pub level: Mutex<LastLevel>,
+    fixed: Mutex<Option<Arc<Fixed>>>,
 }
 
 pub(super) fn build(scene: &Scene, setup: &Setup) -> Terrain {
@@ -19,7 +18,7 @@ pub(super) fn build(scene: &Scene, setup: &Setup) -> Terrain {
     let of_game = setup.obstacles.iter().flatten().cloned().map(Solid::from);
     let solids: Vec<Solid> =
         listed().filter(|it| it.name.is_none()).map(|it| it.solid.clone()).chain(of_game).collect();
-    let mut known = setup.memo.fixed.borrow_mut();
+    let mut known = setup.memo.fixed.lock().unwrap_or_else(PoisonError::into_inner);
     known.take_if(|it| (it.bounds, &it.solids, &it.doors) != (scene.bounds, &solids, &scene.doors));
     let fixed = known.get_or_insert_with(|| Arc::new(Fixed::new(scene.bounds, solids, scene.doors.clone())));
     let mut terrain = Terrain::new(Obstacles::new(fixed.clone()), scene.landmarks.clone(), scene.links.clone());

@@ -13,6 +13,7 @@ impl Simulation {
     /// Advances by one tick. An error in a script stops only the function that it is in;
     /// see [`problems`](Self::problems).
     pub fn step(&mut self) {
+        self.drop_unwanted_moments();
         self.adopt_latest();
         self.advance();
     }

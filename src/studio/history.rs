@@ -8,7 +8,7 @@ use super::player::Player;
 use crate::diagnostic::Diagnostic;
 use crate::simulation::findings::Unentered;
 use crate::simulation::play_through::Furthest;
-use crate::simulation::{Simulation, Snapshot};
+use crate::simulation::{Moment, Simulation};
 use crate::world::Findings;
 
 /// The memory that snapshots may take up.
@@ -37,7 +37,7 @@ pub(super) struct Sample {
 }
 
 struct Keyframe {
-    snapshot: Snapshot,
+    snapshot: Moment,
     bytes: usize,
     /// Something was changed here, so running from the keyframe before does not lead to it.
     is_change: bool,
@@ -144,7 +144,7 @@ impl History {
     }
 
     fn keep(&mut self, simulation: &mut Simulation, is_change: bool) {
-        let (snapshot, clock) = (simulation.snapshot(), simulation.world.run_clock());
+        let (snapshot, clock) = (simulation.moment(), simulation.world.run_clock());
         // A moment that cannot be copied can still be reached by running on from an earlier one, unless it is a change.
         self.next_try = clock.tick.saturating_add(clock.ticks(1.0));
         if let Some(refusal) = snapshot.refusal() {

@@ -4,14 +4,14 @@ use std::time::{Duration, Instant};
 
 use super::history::History;
 use crate::diagnostic::{Diagnostic, Place};
-use crate::simulation::{Simulation, Snapshot};
+use crate::simulation::{Moment, Simulation};
 
 /// The time that it takes from each frame, beyond one tick.
 const SLICE: Duration = Duration::from_millis(20);
 
 pub(super) struct Review {
     /// Where it has got to, unless it has not begun.
-    bookmark: Option<Snapshot>,
+    bookmark: Option<Moment>,
     end: u32,
 }
 
@@ -32,8 +32,8 @@ impl Review {
         history: &History,
         mut visit: impl FnMut(&mut Simulation) -> Result<(), Diagnostic>,
     ) -> Result<bool, Diagnostic> {
-        let (present, started) = (simulation.snapshot(), Instant::now());
-        if let Some(refusal) = present.refusal().or(self.bookmark.as_ref().and_then(Snapshot::refusal)) {
+        let (present, started) = (simulation.moment(), Instant::now());
+        if let Some(refusal) = present.refusal().or(self.bookmark.as_ref().and_then(Moment::refusal)) {
             return Err(Place::named("timeline").error(format!("the past cannot be gone over: {}", refusal.message())));
         }
         let aside = (simulation.traffic.replace(Default::default()), simulation.profile.take());
@@ -54,7 +54,7 @@ impl Review {
             }
         }
         let is_done = simulation.tick() >= self.end.into();
-        self.bookmark = (!is_done).then(|| simulation.snapshot());
+        self.bookmark = (!is_done).then(|| simulation.moment());
         simulation.rewind(&present);
         ((simulation.traffic, simulation.profile), simulation.log.muted) = (aside, false);
         outcome.map(|()| is_done)

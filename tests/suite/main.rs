@@ -53,6 +53,7 @@ mod support;
 mod sweeps;
 mod tags;
 mod talking;
+mod threads;
 mod trees;
 #[cfg(feature = "cli")]
 mod until;

@@ -3,6 +3,7 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::Vec2;
 
@@ -32,7 +33,7 @@ pub(crate) struct Setting {
 pub(crate) struct Module {
     /// As it was asked for.
     pub path: String,
-    pub script: Rc<Script>,
+    pub script: Arc<Script>,
     pub globals: Handle,
     /// A list of what it returned, the function that captures its locals, and its top level. `None` while that runs.
     pub outcome: Option<Handle>,
@@ -57,7 +58,7 @@ pub(crate) struct Library {
     pub(crate) modules: RefCell<BTreeMap<String, Module>>,
     pub(crate) fingerprints: RefCell<Fingerprints>,
     /// Those that have been found to decode, by the name that they were asked for.
-    pub(crate) sprites: RefCell<HashMap<String, std::sync::Arc<crate::shape::Sprite>>>,
+    pub(crate) sprites: RefCell<HashMap<String, Arc<crate::shape::Sprite>>>,
     pub(super) results: RefCell<BTreeMap<String, Result<Value>>>,
     pub(super) catalogue: OnceCell<RefCell<Catalogue>>,
     /// How each was asked for, and its file's name.
@@ -68,7 +69,7 @@ pub(crate) struct Library {
     pub(crate) console_globals: OnceCell<Held>,
     kept: RefCell<HashMap<usize, Held>>,
     elsewhere: RefCell<HashMap<String, bool>>,
-    neighbours: OnceCell<Vec<Rc<Script>>>,
+    neighbours: OnceCell<Vec<Arc<Script>>>,
 }
 
 impl Library {
@@ -102,7 +103,7 @@ impl Library {
     }
 
     /// The scripts that have run, and all those that could be kinds, whether this scene uses them or not.
-    pub(crate) fn project_scripts(&self) -> Vec<Rc<Script>> {
+    pub(crate) fn project_scripts(&self) -> Vec<Arc<Script>> {
         let unused = self.neighbours.get_or_init(|| {
             let own = self.reader.project.clone();
             // Directors live beside the scenes, which a script that is checked alone is not among.

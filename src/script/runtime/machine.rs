@@ -43,7 +43,7 @@ pub(crate) struct Machine {
     pub vm: Rc<Vm>,
     pub shared: Shared,
     pub shortcuts: Shortcuts,
-    pub scripts: Rc<Scripts>,
+    pub scripts: Arc<Scripts>,
     pub game: Vec<(String, GameFunction)>,
     /// Keeps alive the params whose addresses key their Lua tables.
     pub shown_params: RefCell<Vec<Arc<[Value]>>>,
@@ -72,7 +72,7 @@ impl Machine {
     pub fn fitted(
         fittings: &'static Fittings,
         game: Vec<(String, GameFunction)>,
-        scripts: Rc<Scripts>,
+        scripts: Arc<Scripts>,
     ) -> Result<Rc<Self>> {
         let failed = |why: String| Place::named("Lua").error(format!("cannot start Lua: {why}"));
         let vm = Vm::new().map_err(failed)?;

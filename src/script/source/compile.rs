@@ -1,9 +1,7 @@
 //! A script, parsed and compiled once for as long as its text stays the same.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
-use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use full_moon::visitors::Visitor;
 use mlua::chunk::Compiler;
@@ -85,18 +83,18 @@ impl Script {
 /// The latest version of each file.
 pub(crate) struct Scripts {
     pub dialect: Dialect,
-    known: RefCell<HashMap<String, Rc<Script>>>,
+    known: Mutex<HashMap<String, Arc<Script>>>,
 }
 
 impl Scripts {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, known: RefCell::default() }
+        Self { dialect, known: Mutex::default() }
     }
 
-    pub fn of(&self, source: &Source) -> Rc<Script> {
-        let mut known = self.known.borrow_mut();
+    pub fn of(&self, source: &Source) -> Arc<Script> {
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         let script = known.remove(&source.name).filter(|script| script.text == source.text);
-        let script = script.unwrap_or_else(|| Rc::new(Script::new(&source.text, &self.dialect)));
+        let script = script.unwrap_or_else(|| Arc::new(Script::new(&source.text, &self.dialect)));
         known.insert(source.name.clone(), script.clone());
         script
     }
@@ -108,6 +106,6 @@ fn a_script_is_compiled_again_only_when_its_text_changes() {
     let scripts = Scripts::new(Dialect { globals: vec![], agent_members: vec![], replaced: vec![] });
     let of = |text: &str| scripts.of(&Source { name: "a.lua".into(), path: None, text: text.into() });
     let first = of("return 1");
-    assert!(Rc::ptr_eq(&first, &of("return 1")));
-    assert!(!Rc::ptr_eq(&first, &of("return 2")));
+    assert!(Arc::ptr_eq(&first, &of("return 1")));
+    assert!(!Arc::ptr_eq(&first, &of("return 2")));
 }

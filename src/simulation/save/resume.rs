@@ -10,6 +10,7 @@ use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::script::Machine;
+use crate::simulation::functions::for_scripts;
 use crate::simulation::{Loader, Program, Scope, Setup, Simulation};
 
 impl Loader {
@@ -29,7 +30,7 @@ impl Loader {
         let input = self.input.transpose()?.or(kept.map(Arc::new));
         self.setup.ignores_scene_input |= input.is_some();
 
-        let (machine, reader) = (Machine::new(self.functions)?, Rc::new(Reader::new(self.project, None)));
+        let (machine, reader) = (Machine::new(for_scripts(self.functions))?, Rc::new(Reader::new(self.project, None)));
         let ((file, text), (saved_file, saved_text)) = (scene_of(&reader), &saved.origin.scene);
         let is_scene_the_same = text == *saved_text;
         let of_another_scene = |which: &str| {

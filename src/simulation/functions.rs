@@ -1,0 +1,62 @@
+//! The functions that a game gives to scripts.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use send_wrapper::SendWrapper;
+
+use super::{Data, Loader};
+use crate::script::GameFunction;
+use crate::value::Value;
+
+pub(super) type Function = Arc<dyn Fn(&[Data]) -> Result<Data, String> + Send + Sync>;
+
+/// Something that is used and dropped only on the thread that it came from. Dropped on another, it is leaked.
+struct Homebound<T>(Option<SendWrapper<T>>);
+
+impl<T> Homebound<T> {
+    fn get(&self) -> Option<&T> {
+        self.0.as_ref().filter(|it| it.valid()).map(|it| &**it)
+    }
+}
+
+impl<T> Drop for Homebound<T> {
+    fn drop(&mut self) {
+        std::mem::forget(self.0.take_if(|it| !it.valid()));
+    }
+}
+
+impl Loader {
+    /// Gives scripts a function, which they call as `game.name(...)`. An `Err` is an error at the script's line.
+    ///
+    /// It need not be `Send`, so it works only while the simulation is on this thread. On another, a call is an error.
+    pub fn function(self, name: &str, function: impl Fn(&[Data]) -> Result<Data, String> + 'static) -> Self {
+        let function = Homebound(Some(SendWrapper::new(function)));
+        self.sync_function(name, move |arguments| match function.get() {
+            Some(function) => function(arguments),
+            None => Err("this function of the game's belongs to another thread\nthe game must give it with \
+                         `Loader::sync_function`"
+                .into()),
+        })
+    }
+
+    /// The same, for a simulation that moves between threads.
+    pub fn sync_function(
+        mut self,
+        name: &str,
+        function: impl Fn(&[Data]) -> Result<Data, String> + Send + Sync + 'static,
+    ) -> Self {
+        self.functions.push((name.into(), Arc::new(function)));
+        self
+    }
+}
+
+pub(super) fn for_scripts(functions: Vec<(String, Function)>) -> Vec<(String, GameFunction)> {
+    let wrap = |(name, function): (String, Function)| {
+        let call = move |arguments: &[Value]| {
+            function(&arguments.iter().map(Data::of).collect::<Vec<_>>()).map(Data::into_value)
+        };
+        (name, Rc::new(call) as GameFunction)
+    };
+    functions.into_iter().map(wrap).collect()
+}
