@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::functions::{Function, for_scripts};
+use super::game::functions::{Function, for_scripts};
 use super::playing::read_recording;
 use super::{Data, Program, Scope, Setup, Simulation, Tweak};
 use crate::diagnostic::{Diagnostic, Result};

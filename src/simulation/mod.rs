@@ -21,7 +21,6 @@ pub(crate) mod examine;
 pub(crate) mod explain;
 #[cfg(feature = "cli")]
 pub(crate) mod findings;
-mod functions;
 mod game;
 mod loader;
 mod noticing;

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::script::Machine;
-use crate::simulation::functions::for_scripts;
+use crate::simulation::game::functions::for_scripts;
 use crate::simulation::{Loader, Program, Scope, Setup, Simulation};
 
 impl Loader {

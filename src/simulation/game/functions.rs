@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use send_wrapper::SendWrapper;
 
-use super::{Data, Loader};
 use crate::script::GameFunction;
+use crate::simulation::{Data, Loader};
 use crate::value::Value;
 
-pub(super) type Function = Arc<dyn Fn(&[Data]) -> Result<Data, String> + Send + Sync>;
+pub(crate) type Function = Arc<dyn Fn(&[Data]) -> Result<Data, String> + Send + Sync>;
 
 /// Something that is used and dropped only on the thread that it came from. Dropped on another, it is leaked.
 struct Homebound<T>(Option<SendWrapper<T>>);
@@ -51,7 +51,7 @@ impl Loader {
     }
 }
 
-pub(super) fn for_scripts(functions: Vec<(String, Function)>) -> Vec<(String, GameFunction)> {
+pub(crate) fn for_scripts(functions: Vec<(String, Function)>) -> Vec<(String, GameFunction)> {
     let wrap = |(name, function): (String, Function)| {
         let call = move |arguments: &[Value]| {
             function(&arguments.iter().map(Data::of).collect::<Vec<_>>()).map(Data::into_value)

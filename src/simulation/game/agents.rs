@@ -1,0 +1,72 @@
+//! Adding and removing agents.
+
+use super::{checked, refusal};
+use crate::diagnostic::Diagnostic;
+use crate::simulation::{AgentId, Data, Simulation};
+use crate::value::Range;
+use crate::world::Birth;
+
+/// An agent to add.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Spawn(Birth);
+
+impl Spawn {
+    /// One of this kind, at rest, anywhere.
+    pub fn new(kind: &str) -> Self {
+        Self(Birth { kind: kind.to_lowercase().into(), ..Birth::default() })
+    }
+
+    /// Where it starts.
+    pub fn at(self, at: [f32; 2]) -> Self {
+        Self(Birth { at: Some(at.into()), ..self.0 })
+    }
+
+    /// How it is moving.
+    pub fn velocity(self, velocity: [f32; 2]) -> Self {
+        Self(Birth { velocity: Some(velocity.into()), ..self.0 })
+    }
+
+    /// A name for scripts' targets to use.
+    pub fn name(self, name: &str) -> Self {
+        Self(Birth { name: Some(name.into()), ..self.0 })
+    }
+
+    /// One of its kind's personalities, or several with spaces between.
+    pub fn personality(self, personality: &str) -> Self {
+        Self(Birth { personality: Some(personality.into()), ..self.0 })
+    }
+
+    /// A param of its own.
+    pub fn param(mut self, name: &str, value: impl Into<Data>) -> Self {
+        self.0.params.push((name.into(), value.into().into_value()));
+        self
+    }
+}
+
+impl Simulation {
+    /// Adds an agent, loading its kind's script if need be. It fails at one of the scene's `caps`.
+    pub fn spawn(&mut self, Spawn(birth): Spawn) -> Result<AgentId, Diagnostic> {
+        birth
+            .at
+            .iter()
+            .chain(&birth.velocity)
+            .try_for_each(|pair| checked("a position or velocity", *pair, Range::ANY).map(drop))?;
+        self.adopt_latest();
+        self.include(&birth.kind)?;
+        birth.personality.iter().try_for_each(|name| self.discover_personality(&birth.kind, name))?;
+        if !self.program.cast.caps.is_empty() {
+            self.sense();
+        }
+        let id = self.stage().0.admit(birth).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
+        self.settle();
+        id.map(AgentId).ok_or_else(|| refusal("the scene's cap has been reached"))
+    }
+
+    /// Removes an agent, and runs its `exit` functions.
+    pub fn remove(&mut self, id: AgentId) -> Result<(), Diagnostic> {
+        self.living(id)?;
+        self.dismiss(&[id.0]);
+        Ok(())
+    }
+}

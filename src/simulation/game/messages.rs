@@ -1,0 +1,68 @@
+//! Messages between a game and its scripts.
+
+use super::refusal;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::limits;
+use crate::simulation::{AgentId, Data, Simulation};
+use crate::world::{self, Recipient};
+
+/// A message that a script has sent `to = "game"`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Message {
+    /// Its name.
+    pub name: String,
+    /// The sender, unless it was the director.
+    pub from: Option<AgentId>,
+    /// What it carries.
+    pub data: Data,
+}
+
+impl Simulation {
+    fn queue_message(&mut self, to: Recipient, name: &str, data: Data) -> Result<(), Diagnostic> {
+        if self.world.pending.messages.len() >= limits::MESSAGES {
+            return Err(refusal(format!("over {} messages are waiting", limits::MESSAGES)));
+        }
+        if self.log.is_unvetted(name) {
+            let unhandled = self.latest.library.unhandled(Some(&self.latest.cast), name, || Place::named("the game"));
+            unhandled.into_iter().for_each(|warning| self.log.problem(warning));
+        }
+        let message = world::Message {
+            name: name.into(),
+            from: None,
+            position: None,
+            data: data.into_value(),
+            to,
+            due: self.world.clock.tick,
+            report: None,
+        };
+        self.world.pending.messages.push(message);
+        Ok(())
+    }
+
+    /// Sends a message to one agent's `on` handlers. It arrives in the next step.
+    pub fn send(&mut self, to: AgentId, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
+        self.living(to)?;
+        self.queue_message(Recipient::Agent { id: to.0, within: f32::INFINITY }, name, data.into())
+    }
+
+    /// Sends a message to a kind, a tag, a name or `"director"`. It arrives in the next step.
+    pub fn broadcast(&mut self, to: &str, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
+        let to = if to == "director" {
+            Recipient::Director
+        } else {
+            Recipient::Crowd { what: Some(to.into()), within: f32::INFINITY }
+        };
+        self.queue_message(to, name, data.into())
+    }
+
+    /// The messages that have arrived for the game since this was last called.
+    pub fn take_messages(&mut self) -> Vec<Message> {
+        let public = |message: world::Message| Message {
+            name: message.name.to_string(),
+            from: message.from.map(|from| AgentId(from.id)),
+            data: Data::of(&message.data),
+        };
+        self.world.pending.for_game.drain(..).map(public).collect()
+    }
+}
