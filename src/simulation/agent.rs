@@ -20,7 +20,7 @@ impl fmt::Display for AgentId {
 /// A look at one living agent.
 #[derive(Clone, Copy)]
 pub struct Agent<'a> {
-    simulation: &'a Simulation,
+    pub(super) simulation: &'a Simulation,
     pub(crate) index: usize,
 }
 

@@ -8,7 +8,7 @@ use crate::diagnostic::Result;
 use crate::scene::{Dealer, Start};
 use crate::space::maths::{direction, unit};
 use crate::space::{Figure, Terrain};
-use crate::world::{Birth, Newborn, World, random, signal};
+use crate::world::{Birth, Newborn, random, signal};
 
 /// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
 pub(super) fn starting_motion(terrain: &Terrain, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
@@ -139,8 +139,11 @@ impl Simulation {
     /// Moves solid bodies that have just been put down out of each other.
     pub(super) fn make_room(&mut self) {
         if !self.scratch.contacts.newcomers.is_empty() {
-            let World { agents, clock, .. } = &mut self.world;
-            self.scratch.contacts.make_room(agents, &self.terrain.obstacles, clock.tick == 0);
+            let (world, stances) = (&mut self.world, &mut self.scratch.stances);
+            world.stances(stances);
+            world.put_back(stances, true);
+            self.scratch.contacts.make_room(&mut world.agents, &self.terrain.obstacles, world.clock.tick == 0);
+            world.put_back(stances, false);
         }
     }
 

@@ -63,7 +63,7 @@ use crate::sense::Index;
 use crate::space::Terrain;
 use crate::space::perlin::{mix, mix_text};
 use crate::watch::Watcher;
-use crate::world::{Contacts, Motion, World};
+use crate::world::{Contacts, Motion, Stance, World};
 pub use agent::{Agent, AgentId};
 pub use data::Data;
 pub use game::{Message, Obstacle, Spawn};
@@ -124,6 +124,7 @@ struct Scratch {
     mailbox: Mailbox,
     contacts: Contacts,
     moves: Vec<Motion>,
+    stances: Vec<Stance>,
     deeds: batch::Deeds,
     tally: budget::Tally,
     scent: Vec<f32>,

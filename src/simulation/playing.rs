@@ -72,7 +72,7 @@ impl Simulation {
 
     /// It moves as `controlled()` would move its body. Its mind goes on thinking.
     fn steer_the_taken(&mut self) {
-        let World { agents, controls, clock, .. } = &mut self.world;
+        let World { agents, controls, clock, carried, .. } = &mut self.world;
         let taken = controls.taken.and_then(|id| agents.find(id));
         controls.taken = controls.taken.filter(|_| taken.is_some());
         if let Some(me) = taken {
@@ -80,6 +80,7 @@ impl Simulation {
             let force = body.steer(velocity, controls.direction() * body.max_speed, clock.rate);
             agents.velocity[me] = velocity + force * (clock.dt / body.mass);
             agents.signals[me] |= signal::CONTROLLED;
+            carried.remove(&agents.id[me]);
             self.is_indexed = false;
         }
     }

@@ -147,6 +147,7 @@ impl Simulation {
 
     fn make_moves(&mut self) {
         let world = &mut self.world;
+        world.stances(&mut self.scratch.stances);
         let in_order = self.index.grids_of_kinds().iter().flat_map(|grid| &grid.agents);
         for (&me, motion) in in_order.zip(&self.scratch.moves) {
             let (me, agents) = (me as usize, &mut world.agents);
@@ -154,13 +155,16 @@ impl Simulation {
                 (motion.position, motion.velocity, motion.heading);
             (agents.stuck[me], agents.signals[me]) = (motion.stuck, motion.signals);
         }
+        world.keep_wishes(&self.scratch.stances);
         note_passing(&mut self.stage().0);
         let deeds = self.scratch.deeds.in_order();
         self.stage().0.release_cover();
         self.stage().0.carry_out(deeds.into_iter());
         let (world, cast) = (&mut self.world, &self.program.cast);
         if cast.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
+            world.put_back(&self.scratch.stances, true);
             self.scratch.contacts.resolve(&mut world.agents, &self.terrain.obstacles, world.clock.dt);
+            world.put_back(&self.scratch.stances, false);
         }
         for (kind, members) in cast.kinds.iter().zip(&self.index.members) {
             if let Some(gaze) = kind.senses.gaze {

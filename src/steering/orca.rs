@@ -88,8 +88,9 @@ impl Behaviour for Orca {
         let mut others: SmallVec<[Cow<Agent>; 32]> = near
             .iter()
             .map(|other| {
-                let gives_way =
-                    agents.signals[other.agent] & signal::CONTROLLED == 0 && agents.body[other.agent].max_speed > 0.0;
+                let gives_way = agents.signals[other.agent] & signal::CONTROLLED == 0
+                    && agents.body[other.agent].max_speed > 0.0
+                    && !me.view.world.carried.contains_key(&agents.id[other.agent]);
                 disc(
                     other.offset,
                     agents.velocity[other.agent],

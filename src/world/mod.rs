@@ -3,6 +3,7 @@
 mod acquaintance;
 mod agents;
 mod budget;
+mod carried;
 mod choices;
 mod contacts;
 mod findings;
@@ -30,6 +31,7 @@ pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, S
 pub(crate) use budget::Budget;
 #[cfg(feature = "studio")]
 pub(crate) use budget::ByState;
+pub(crate) use carried::{Carried, Stance};
 pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick, ordered};
 pub(crate) use contacts::Contacts;
 #[cfg(feature = "cli")]
@@ -101,6 +103,9 @@ pub(crate) struct World {
     pub mouse: Option<Vec2>,
     #[serde(default)]
     pub controls: Controls,
+    /// By id.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub carried: BTreeMap<u32, Carried>,
     pub pending: Pending,
     pub scents: Vec<Scent>,
     /// Shared with snapshots until it changes.
@@ -144,6 +149,7 @@ impl World {
             claims: Claims::default(),
             mouse: None,
             controls: Controls::default(),
+            carried: BTreeMap::new(),
             pending: Pending::default(),
             scents: Vec::new(),
             changes: Arc::default(),

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod behaviours;
+mod bodies;
 #[cfg(feature = "cli")]
 mod budgets;
 mod choosing;

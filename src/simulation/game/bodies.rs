@@ -1,10 +1,13 @@
 //! Bodies that a game moves.
 
+use glam::Vec2;
+
 use super::checked;
 use crate::diagnostic::Diagnostic;
-use crate::simulation::{AgentId, Simulation};
+use crate::simulation::{Agent, AgentId, Simulation};
+use crate::space::maths::unit;
 use crate::value::Range;
-use crate::world::signal;
+use crate::world::{Carried, signal};
 
 impl Simulation {
     /// Puts an agent somewhere else, or as near as obstacles allow.
@@ -21,14 +24,49 @@ impl Simulation {
         let me = self.living(id)?;
         self.world.agents.velocity[me] = checked("velocity", velocity, Range::ANY)?;
         self.world.agents.signals[me] |= signal::CONTROLLED;
+        self.world.carried.remove(&id.0);
         self.is_indexed = false;
         Ok(())
     }
 
-    /// Gives an agent's steering back to its script.
+    /// Says where the game's own physics has a body, and how it is moving. From then on no tick moves it, walls and
+    /// other bodies included, though it is seen and pushes solid bodies aside. Its mind goes on steering, and
+    /// [`Agent::wanted_velocity`] is the result. With no `facing` it turns as usual.
+    pub fn move_body(
+        &mut self,
+        id: AgentId,
+        at: [f32; 2],
+        velocity: [f32; 2],
+        facing: Option<[f32; 2]>,
+    ) -> Result<(), Diagnostic> {
+        let me = self.living(id)?;
+        let (at, velocity) = (checked("at", at, Range::ANY)?, checked("velocity", velocity, Range::ANY)?);
+        let facing = facing.map(|facing| checked("facing", facing, Range::ANY)).transpose()?;
+        let (agents, heading) = (&mut self.world.agents, facing.map(unit).filter(|it| *it != Vec2::ZERO));
+        (agents.position[me], agents.velocity[me]) = (self.terrain.bounds.wrap(at), velocity);
+        agents.heading[me] = heading.unwrap_or(agents.heading[me]);
+        agents.signals[me] &= !signal::CONTROLLED;
+        let carried = self.world.carried.entry(id.0).or_insert(Carried { wish: velocity, is_aimed: false });
+        (carried.is_aimed, self.is_indexed) = (heading.is_some(), false);
+        Ok(())
+    }
+
+    /// Gives an agent back to its script, after [`drive`](Self::drive) or [`move_body`](Self::move_body).
     pub fn release(&mut self, id: AgentId) -> Result<(), Diagnostic> {
         let me = self.living(id)?;
         self.world.agents.signals[me] &= !signal::CONTROLLED;
+        if self.world.carried.remove(&id.0).is_some() {
+            // The game may have left it in a wall.
+            self.world.pending.placements.push((id.0, self.world.agents.position[me], None));
+            self.settle();
+        }
         Ok(())
+    }
+}
+
+impl Agent<'_> {
+    /// For a body that the game moves, the velocity that its steering asks for. For any other, its velocity.
+    pub fn wanted_velocity(&self) -> [f32; 2] {
+        self.simulation.world.carried.get(&self.id().0).map_or(self.velocity(), |carried| carried.wish.into())
     }
 }

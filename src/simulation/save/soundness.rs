@@ -167,6 +167,7 @@ impl Contents {
             }),
             ("controls", &|| {
                 world.controls.stick.abs().cmple(Vec2::ONE).all()
+                    && world.carried.values().all(|it| is_usable(it.wish))
                     && world.controls.played_until.is_none_or(f64::is_finite)
             }),
             ("obstacles", &|| obstacles().all(is_figure) && are_changes(&world.changes)),
