@@ -82,4 +82,4 @@ pub mod fuzzing;
 
 pub use diagnostic::Diagnostic;
 pub use log::LogEntry;
-pub use simulation::{Agent, AgentId, Data, Loader, Message, Obstacle, Outcome, Simulation, Snapshot, Spawn};
+pub use simulation::{Agent, AgentId, Data, Level, Loader, Message, Obstacle, Outcome, Simulation, Snapshot, Spawn};

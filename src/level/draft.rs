@@ -34,7 +34,7 @@ impl Cells {
 }
 
 /// Runs along each row, joined to equal runs in the rows below: the first cell of each box, and one past its last.
-fn boxes(mut cells: Vec<IVec2>) -> Vec<(IVec2, IVec2)> {
+pub(super) fn boxes(mut cells: Vec<IVec2>) -> Vec<(IVec2, IVec2)> {
     cells.sort_unstable_by_key(|cell| (cell.y, cell.x));
     cells.dedup();
     let (mut boxes, mut latest) = (Vec::<(IVec2, IVec2)>::new(), HashMap::<i32, usize>::new());

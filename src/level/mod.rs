@@ -4,6 +4,7 @@
 mod draft;
 mod element;
 mod ldtk;
+pub(crate) mod supplied;
 mod text;
 mod tiled;
 

@@ -46,7 +46,7 @@ fn or<'a>(name: &'a Arc<str>, otherwise: &'a Arc<str>) -> &'a Arc<str> {
 }
 
 impl Scene {
-    /// Reads its level, unless that is the last one still, and takes its size and colour.
+    /// Reads its level, unless that is the last one still.
     pub fn read_level(&mut self, reader: &Reader, last: &mut LastLevel) -> Result<()> {
         let Some(request) = &self.request else { return Ok(()) };
         let asked = |key: &str, item: Option<&str>| {
@@ -61,6 +61,12 @@ impl Scene {
             None => Arc::new(Level::load(request, reader, &asked)?),
         };
         *last = Some((request.clone(), level.clone()));
+        self.stand_on(level);
+        Ok(())
+    }
+
+    /// Takes a level's size and colour, unless it gives its own.
+    pub fn stand_on(&mut self, level: Arc<Level>) {
         let is_given =
             |key: &str| self.outline.child(&"world".into()).and_then(|world| world.child(&key.into())).is_some();
         self.bounds.size = if is_given("size") { self.bounds.size } else { level.size };
@@ -69,7 +75,6 @@ impl Scene {
         self.ground =
             colour.map_or(self.ground, |colour| crate::shape::Colour([colour.0[0], colour.0[1], colour.0[2], 255]));
         self.level = Some(level);
-        Ok(())
     }
 
     /// Adds what its level holds, under what it has itself, and finds the places that its agents start at by name.

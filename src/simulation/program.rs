@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::diagnostic::{Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
+use crate::level::supplied::Supplied;
 use crate::limits;
 use crate::mind::{Cast, Casting};
 use crate::scene::Scene;
@@ -46,6 +47,8 @@ pub(crate) struct Setup {
     pub tweaks: Vec<Tweak>,
     /// A game's own, in place of the scene's.
     pub obstacles: Option<Vec<Figure>>,
+    /// The same for its level.
+    pub level: Option<Arc<Supplied>>,
     /// The scene's text with the studio's unsaved changes.
     pub draft: Option<String>,
     /// The same for a level in text, with its file as the scene names it.
@@ -66,6 +69,12 @@ pub(crate) struct Setup {
 impl Setup {
     pub fn has_the_drafts_of(&self, other: &Self) -> bool {
         (&self.draft, &self.level_draft) == (&other.draft, &other.level_draft)
+    }
+
+    /// The same, with what a game had set in another. `None` if that is no change.
+    pub fn with_the_games_part_of(&self, other: &Self) -> Option<Self> {
+        let is_same = (&self.obstacles, &self.level) == (&other.obstacles, &other.level);
+        (!is_same).then(|| Self { obstacles: other.obstacles.clone(), level: other.level.clone(), ..self.clone() })
     }
 }
 
@@ -92,6 +101,10 @@ fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
     let draft =
         setup.draft.clone().map(|text| Arc::new(Source { name: source.name.clone(), path: source.path.clone(), text }));
     let mut scene = Scene::parse(&draft.unwrap_or(source))?;
+    if let Some(supplied) = &setup.level {
+        scene.request = None;
+        scene.stand_on(Arc::new(supplied.level(reader)?));
+    }
     if let (Some(request), Some((file, text))) = (&mut scene.request, &setup.level_draft) {
         request.draft = (request.file.as_ref() == Some(file)).then(|| text.clone());
     }

@@ -120,6 +120,20 @@ impl Simulation {
         self.begin();
     }
 
+    /// For another level it runs the scripts again, since their top levels may go by the world's size.
+    pub(super) fn lay_over(&mut self, mut setup: Setup) -> Result<()> {
+        if setup.level == self.latest.setup.level {
+            return self.revise(|old| *old = Setup { spawned: std::mem::take(&mut old.spawned), ..setup });
+        }
+        setup.spawned.extend(self.spawned_kinds());
+        let library = &self.latest.library;
+        self.latest = Rc::new(Program::load(&library.machine, library.reader.clone(), setup, Some(self.world.clock))?);
+        self.announce();
+        self.adopt_latest();
+        self.replace_worn_machine();
+        Ok(())
+    }
+
     /// Changes what is laid over the files.
     pub(crate) fn revise(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
         let mut setup = self.latest.setup.clone();

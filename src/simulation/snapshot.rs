@@ -86,8 +86,8 @@ impl Simulation {
         let then = self.program.clone();
         if Rc::ptr_eq(&then.library, &self.latest.library) {
             self.latest = then;
-        } else if self.latest.setup.obstacles != then.setup.obstacles {
-            self.revise(|setup| setup.obstacles.clone_from(&then.setup.obstacles))?;
+        } else if let Some(setup) = self.latest.setup.with_the_games_part_of(&then.setup) {
+            self.lay_over(setup)?;
         }
         Ok(())
     }

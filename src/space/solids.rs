@@ -165,6 +165,12 @@ impl Clone for Named {
 }
 
 impl Named {
+    /// Whether setting this would keep within the limit on corners, or at least not go further over it.
+    pub fn has_room_for(&self, name: &str, solid: Option<&Solid>) -> bool {
+        let corners = |solid: Option<&Solid>| solid.map_or(0, |solid| solid.figure.corners().len());
+        self.corners - corners(self.solids.get(name)) + corners(solid) <= crate::limits::NAMED_CORNERS.max(self.corners)
+    }
+
     /// Returns the one that had the name before.
     pub fn set(&mut self, name: &Arc<str>, solid: Option<Solid>) -> Option<Solid> {
         let corners = |solid: &Option<Solid>| solid.as_ref().map_or(0, |solid| solid.figure.corners().len());

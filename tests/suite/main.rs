@@ -18,6 +18,7 @@ mod files;
 mod findings;
 #[cfg(feature = "cli")]
 mod gallery;
+mod game_levels;
 mod hiding;
 mod knowing;
 mod levels;

@@ -94,9 +94,8 @@ pub(super) fn set_obstacle(frame: &Frame) -> Answer {
     frame.world_to_change()?;
     let (name, solid): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(3, SHAPE, solid)?);
     let stage = frame.stage()?;
-    let (named, corners) = (&stage.terrain.obstacles.named, |solid: &Solid| solid.figure.corners().len());
-    let others = named.corners - named.solids.get(&name).map_or(0, corners);
-    if others + solid.as_ref().map_or(0, corners) > limits::NAMED_CORNERS.max(named.corners) {
+    let named = &stage.terrain.obstacles.named;
+    if !named.has_room_for(&name, solid.as_ref()) {
         return Err(too_many("corners in obstacles that have names", limits::NAMED_CORNERS));
     }
     if named.solids.get(&name) != solid.as_ref() {

@@ -3,6 +3,7 @@
 mod agents;
 mod bodies;
 pub(super) mod functions;
+mod level;
 mod messages;
 mod obstacles;
 
@@ -12,6 +13,7 @@ use super::{AgentId, Simulation};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::value::Range;
 pub use agents::Spawn;
+pub use level::Level;
 pub use messages::Message;
 pub use obstacles::Obstacle;
 

@@ -1,14 +1,15 @@
-//! A game's own obstacles.
+//! A game's own obstacles, and doors.
 
 use glam::Vec2;
 
-use super::{checked, refusal};
-use crate::diagnostic::Diagnostic;
+use super::refusal;
+use crate::diagnostic::{Diagnostic, suggestion};
+use crate::level::supplied::check_figure;
+use crate::limits;
 use crate::simulation::Simulation;
-use crate::space::Figure;
-use crate::value::Range;
+use crate::space::{Figure, Solid};
 
-/// A solid shape that blocks movement and sight.
+/// A solid shape that blocks movement and sight. In a [`Level`](super::Level) it is also the shape of a door or a zone.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Obstacle {
@@ -22,40 +23,75 @@ pub enum Obstacle {
     Polygon(Vec<[f32; 2]>),
 }
 
+impl Obstacle {
+    pub(crate) fn of(figure: &Figure) -> Self {
+        match figure {
+            Figure::Circle { at, radius } => Self::Circle(at.to_array(), *radius),
+            Figure::Wall { from, to } => Self::Wall(from.to_array(), to.to_array()),
+            Figure::Rect { at, size } => Self::Rect(at.to_array(), size.to_array()),
+            _ => Self::Polygon(figure.corners().iter().map(Vec2::to_array).collect()),
+        }
+    }
+
+    pub(super) fn figure(self) -> Figure {
+        match self {
+            Self::Circle(at, radius) => Figure::Circle { at: at.into(), radius },
+            Self::Wall(from, to) => Figure::Wall { from: from.into(), to: to.into() },
+            Self::Rect(at, size) => Figure::Rect { at: at.into(), size: size.into() },
+            Self::Polygon(points) => Figure::Polygon { points: points.into_iter().map(Into::into).collect() },
+        }
+    }
+
+    fn checked(self) -> Result<Figure, Diagnostic> {
+        let figure = self.figure();
+        check_figure(&figure).map(|()| figure).map_err(refusal)
+    }
+}
+
 impl Simulation {
     /// The obstacles as they are now, with a level's walls and without the doors.
     pub fn obstacles(&self) -> Vec<Obstacle> {
-        let public = |figure: &Figure| match figure {
-            Figure::Circle { at, radius } => Obstacle::Circle(at.to_array(), *radius),
-            Figure::Wall { from, to } => Obstacle::Wall(from.to_array(), to.to_array()),
-            Figure::Rect { at, size } => Obstacle::Rect(at.to_array(), size.to_array()),
-            _ => Obstacle::Polygon(figure.corners().iter().map(Vec2::to_array).collect()),
-        };
-        self.terrain.obstacles.solids().flat_map(|solid| solid.figure.parts()).map(public).collect()
+        self.terrain.obstacles.solids().flat_map(|solid| solid.figure.parts()).map(Obstacle::of).collect()
     }
 
     /// Replaces all the obstacles of the scene and its level, from now on and across reloads. It recompiles the plans,
     /// so it is not for every frame.
     pub fn set_obstacles(&mut self, obstacles: impl IntoIterator<Item = Obstacle>) -> Result<(), Diagnostic> {
-        let point = |at: [f32; 2]| checked("a corner or centre", at, Range::ANY);
-        let figure = |obstacle: Obstacle| {
-            Ok(match obstacle {
-                Obstacle::Circle(at, radius) => {
-                    Figure::Circle { at: point(at)?, radius: checked("radius", [radius; 2], Range::NOT_NEGATIVE)?.x }
-                }
-                Obstacle::Wall(from, to) => Figure::Wall { from: point(from)?, to: point(to)? },
-                Obstacle::Rect(at, size) => {
-                    Figure::Rect { at: point(at)?, size: checked("size", size, Range::NOT_NEGATIVE)? }
-                }
-                Obstacle::Polygon(points) if points.len() < 3 => {
-                    return Err(refusal("a polygon needs at least three corners"));
-                }
-                Obstacle::Polygon(points) => {
-                    Figure::Polygon { points: points.into_iter().map(point).collect::<Result<_, _>>()? }
-                }
-            })
-        };
-        let figures = obstacles.into_iter().map(figure).collect::<Result<_, _>>()?;
+        let figures = obstacles.into_iter().map(Obstacle::checked).collect::<Result<_, _>>()?;
         self.revise(|setup| setup.obstacles = Some(figures))
+    }
+
+    /// Adds, moves or with `None` takes away one obstacle, such as a crate, as `world:set_obstacle` does.
+    pub fn set_obstacle(&mut self, name: &str, obstacle: Option<Obstacle>) -> Result<(), Diagnostic> {
+        let solid = obstacle.map(Obstacle::checked).transpose()?.map(Solid::from);
+        let named = &self.terrain.obstacles.named;
+        if !named.has_room_for(name, solid.as_ref()) {
+            let message =
+                format!("there may be at most {} corners in obstacles that have names", limits::NAMED_CORNERS);
+            return Err(refusal(message).with_hint("put those that never move in a level"));
+        }
+        if named.solids.get(name) != solid.as_ref() {
+            self.stage().0.set_obstacle(&name.into(), solid);
+            self.settle();
+        }
+        Ok(())
+    }
+
+    /// Each door's name and whether it is open, in order of name.
+    pub fn doors(&self) -> impl ExactSizeIterator<Item = (&str, bool)> {
+        let obstacles = &self.terrain.obstacles;
+        obstacles.fixed.doors.iter().enumerate().map(|(nth, door)| (&*door.name, obstacles.is_open(nth)))
+    }
+
+    /// Opens or shuts a door.
+    pub fn set_door(&mut self, name: &str, is_open: bool) -> Result<(), Diagnostic> {
+        let missing = || {
+            let known = self.doors().map(|(name, _)| name);
+            refusal(format!("there is no door called \"{name}\"")).with_hint(suggestion(name, known))
+        };
+        let nth = self.terrain.obstacles.fixed.find_door(name).ok_or_else(missing)?;
+        self.stage().0.set_door(nth, is_open);
+        self.settle();
+        Ok(())
     }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::level::supplied::Supplied;
 use crate::script::Memories;
 use crate::simulation::Tweak;
 use crate::simulation::blueprint::Blueprint;
@@ -57,6 +58,8 @@ pub(super) struct Overrides {
     /// Each with what its script said at the time.
     pub tweaks: Vec<(Tweak, Option<Value>)>,
     pub obstacles: Option<Vec<Figure>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub level: Option<Arc<Supplied>>,
     pub draft: Option<String>,
     /// A level's file and its text, and a digest of what the file held.
     #[serde(default)]

@@ -17,8 +17,8 @@ impl Loader {
     /// Carries on from what [`Simulation::save`] gave. With the same files the run is the same, bit for bit; with
     /// edited ones it is as if they had been reloaded at that moment. `name` is what an error calls the save.
     ///
-    /// The save keeps its seed, its overridden params and any recording that it was given, and those of this loader
-    /// are laid over them.
+    /// The save keeps its seed, its overridden params and any level or recording that it was given, and those of this
+    /// loader are laid over them.
     pub fn resume(mut self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
         let mut saved = container::read(name, bytes)?;
         saved.world.agents.params = vec![Arc::default(); saved.world.agents.len()];
@@ -88,6 +88,7 @@ impl Contents {
         let setup = Setup {
             seed: own.seed.or(overrides.seed),
             obstacles: overrides.obstacles.clone(),
+            level: own.level.clone().or(overrides.level.clone()),
             draft: overrides.draft.clone().filter(|_| is_scene_the_same),
             level_draft: overrides
                 .level_draft

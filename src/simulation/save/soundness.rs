@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use super::contents::Contents;
+use crate::level::supplied::check_figure;
 use crate::limits;
 use crate::shape::Shape;
 use crate::space::maths::is_usable;
@@ -22,13 +23,7 @@ fn is_place(point: Vec2) -> bool {
 }
 
 fn is_figure(figure: &Figure) -> bool {
-    match figure {
-        Figure::Circle { at, radius } => is_place(*at) && is_length(*radius),
-        Figure::Wall { from, to } => is_place(*from) && is_place(*to),
-        Figure::Rect { at, size } => is_place(*at) && is_length(size.x) && is_length(size.y),
-        Figure::Polygon { points } => points.len() >= 3 && points.iter().copied().all(is_place),
-        Figure::Patches(_) => false,
-    }
+    check_figure(figure).is_ok()
 }
 
 fn are_changes(Changes { obstacles, links, costs, visibility, .. }: &Changes) -> bool {

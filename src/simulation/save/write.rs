@@ -63,6 +63,7 @@ impl Simulation {
                 seed: *seed,
                 tweaks: tweaks.iter().map(|tweak| (tweak.clone(), program.written(tweak))).collect(),
                 obstacles: obstacles.clone(),
+                level: program.setup.level.clone(),
                 draft: draft.clone(),
                 level_draft: program
                     .setup

@@ -1,0 +1,88 @@
+//! A level that a game builds from its own map.
+
+use std::sync::Arc;
+
+use glam::IVec2;
+
+use super::Obstacle;
+use crate::diagnostic::Diagnostic;
+use crate::level::supplied::{Part, Supplied, joined_tiles};
+use crate::simulation::{Loader, Setup, Simulation};
+use crate::space::Blocks;
+
+/// What a level's file would hold. The scene is laid over it, in place of its own `level`.
+///
+/// Doors, zones and markers may share a name. A mistake in it is reported when it is used.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Level(Supplied);
+
+impl Level {
+    /// An empty one, from the origin to this width and height.
+    pub fn new(size: [f32; 2]) -> Self {
+        Self(Supplied { size: size.into(), parts: Vec::new() })
+    }
+
+    fn with(mut self, part: Part) -> Self {
+        self.0.parts.push(part);
+        self
+    }
+
+    /// Walls at these columns and rows of a grid whose tiles have this size.
+    pub fn tiles(mut self, tile: [f32; 2], cells: impl IntoIterator<Item = [i32; 2]>) -> Self {
+        let cells = cells.into_iter().map(|cell| IVec2::from(cell).min(IVec2::MAX - 1)).collect();
+        self.0.parts.extend(joined_tiles(cells, tile.into()).map(|figure| Part::Obstacle(figure, Blocks::Both)));
+        self
+    }
+
+    /// It stops movement and sight.
+    pub fn wall(self, shape: Obstacle) -> Self {
+        self.with(Part::Obstacle(shape.figure(), Blocks::Both))
+    }
+
+    /// It stops only sight, as a bush does.
+    pub fn screen(self, shape: Obstacle) -> Self {
+        self.with(Part::Obstacle(shape.figure(), Blocks::Sight))
+    }
+
+    /// It stops only movement, as a window does too.
+    pub fn pit(self, shape: Obstacle) -> Self {
+        self.with(Part::Obstacle(shape.figure(), Blocks::Movement))
+    }
+
+    /// It starts shut.
+    pub fn door(self, name: &str, shape: Obstacle) -> Self {
+        self.with(Part::Door(name.into(), shape.figure()))
+    }
+
+    /// A named area.
+    pub fn zone(self, name: &str, shape: Obstacle) -> Self {
+        self.with(Part::Zone(name.into(), shape.figure()))
+    }
+
+    /// A named point.
+    pub fn marker(self, name: &str, at: [f32; 2]) -> Self {
+        self.with(Part::Marker(name.into(), at.into()))
+    }
+
+    /// For `follow_path`.
+    pub fn path(self, name: &str, points: impl IntoIterator<Item = [f32; 2]>, is_looped: bool) -> Self {
+        self.with(Part::Path(name.into(), points.into_iter().map(Into::into).collect(), is_looped))
+    }
+}
+
+impl Loader {
+    /// Uses the game's level in place of the scene's.
+    pub fn level(mut self, Level(level): Level) -> Self {
+        self.setup.level = Some(Arc::new(level));
+        self
+    }
+}
+
+impl Simulation {
+    /// Changes the level under the living agents, as saving its file would, and undoes
+    /// [`set_obstacles`](Self::set_obstacles). On an error nothing changes.
+    pub fn set_level(&mut self, Level(level): Level) -> Result<(), Diagnostic> {
+        self.lay_over(Setup { level: Some(Arc::new(level)), obstacles: None, ..self.latest.setup.clone() })
+    }
+}
