@@ -108,6 +108,13 @@ impl<'a> Agent<'a> {
         self.simulation.world.agents.extras(self.index).and_then(|extras| extras.colour).unwrap_or(self.look().colour).0
     }
 
+    /// What it is saying with `me:say`, for as long as its bubble would show.
+    pub fn speech(&self) -> Option<&'a str> {
+        let world = &self.simulation.world;
+        let (text, until) = world.agents.extras(self.index)?.speech.as_ref()?;
+        (world.clock.time() <= *until).then_some(text)
+    }
+
     /// The value that a param has for this agent.
     pub fn param(&self, name: &str) -> Option<Data> {
         self.compiled().params.find(name).map(|param| Data::of(&self.simulation.world.agents.params[self.index][param]))

@@ -50,7 +50,8 @@ impl Simulation {
         *born += 1;
         let (stream, state) = (random::stream(world.seed, &kind.name, *born), kind.innermost(0));
         let personality = birth.personality.as_ref().and_then(|name| world.number_personality(name));
-        let traits = Traits { id, stream, group, personality: birth.personality.as_ref(), own: &birth.params };
+        let traits =
+            Traits { id, stream, group, personality: birth.personality.as_ref(), own: &birth.params, of_game: &[] };
         let params = program.params(kind, &traits);
         let params = world
             .agents

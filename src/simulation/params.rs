@@ -96,7 +96,7 @@ impl Program {
             let accepted = ends.iter().try_for_each(|end| kind.params.accept(name, end).map(drop));
             accepted.or_else(|why| refuse(&["params", name], why))?;
         }
-        let traits = Traits { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[] };
+        let traits = Traits { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[], of_game: &[] };
         warnings.extend(kind.short_sight(&self.params(kind, &traits)));
         Ok(warnings)
     }
@@ -135,6 +135,7 @@ impl Program {
             .chain(agent.own)
             .map(|(name, value)| (name, value))
             .chain(tweaks(Scope::Everyone))
+            .chain(agent.of_game.iter().map(|(name, value)| (name, value)))
             .chain(tweaks(Scope::Agent(agent.id)));
         for (name, value) in given {
             let value = match value.table().map(|between| &between.list[..]) {
@@ -158,12 +159,13 @@ pub(crate) struct Traits<'a> {
     pub group: Option<u32>,
     pub personality: Option<&'a Arc<str>>,
     pub own: &'a [(Arc<str>, Value)],
+    pub of_game: &'a [(Arc<str>, Value)],
 }
 
 impl<'a> Traits<'a> {
     pub fn of(world: &'a World, me: usize) -> Self {
         let (agents, personality) = (&world.agents, world.personality(me));
-        let own = agents.extras(me).map_or(&[][..], |extras| &extras.params);
-        Self { id: agents.id[me], stream: agents.stream[me], group: agents.group[me], personality, own }
+        let (own, of_game) = agents.extras(me).map_or((&[][..], &[][..]), |it| (&it.params, &it.params_of_game));
+        Self { id: agents.id[me], stream: agents.stream[me], group: agents.group[me], personality, own, of_game }
     }
 }

@@ -73,8 +73,16 @@ impl Setup {
 
     /// The same, with what a game had set in another. `None` if that is no change.
     pub fn with_the_games_part_of(&self, other: &Self) -> Option<Self> {
-        let is_same = (&self.obstacles, &self.level) == (&other.obstacles, &other.level);
-        (!is_same).then(|| Self { obstacles: other.obstacles.clone(), level: other.level.clone(), ..self.clone() })
+        let is_for_all = |tweak: &&Tweak| tweak.scope == Scope::Everyone;
+        let is_same = (&self.obstacles, &self.level) == (&other.obstacles, &other.level)
+            && self.tweaks.iter().filter(is_for_all).eq(other.tweaks.iter().filter(is_for_all));
+        let sliders = self.tweaks.iter().filter(|tweak| !is_for_all(tweak));
+        (!is_same).then(|| Self {
+            obstacles: other.obstacles.clone(),
+            level: other.level.clone(),
+            tweaks: other.tweaks.iter().filter(is_for_all).chain(sliders).cloned().collect(),
+            ..self.clone()
+        })
     }
 }
 

@@ -87,6 +87,9 @@ pub(crate) struct Extras {
     pub name: Option<Arc<str>>,
     /// Params given to this agent alone, at its birth or in the studio.
     pub params: Vec<(Arc<str>, Value)>,
+    /// Those that a game has given it since, which win over an override for its whole kind.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub params_of_game: Vec<(Arc<str>, Value)>,
     pub colour: Option<Colour>,
     pub size: Option<f32>,
     pub label: Option<Arc<str>>,

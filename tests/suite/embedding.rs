@@ -98,3 +98,56 @@ fn a_panic_in_a_game_function_reaches_the_game_and_leaves_the_simulation_usable(
     (0..30).for_each(|_| simulation.step());
     assert!(at(&simulation, 1).x > 1.0);
 }
+
+const PACER: &str = "params = { pace = 10, word = 'a' }, personalities = { quick = { pace = 20 } },
+    body = { max_speed = param 'pace', max_force = 1e5 }, steer = seek(vec(1e6, 0))";
+
+fn speeds(simulation: &mut ethogram::Simulation) -> Vec<f32> {
+    seconds(simulation, 3.0);
+    simulation.agents().map(|agent| agent.velocity()[0].round()).collect()
+}
+
+#[test]
+fn the_latest_setting_of_a_param_wins_and_lasts_through_reloads_saves_and_snapshots() {
+    let scene =
+        r#"(world: (edges: Open), agents: [(kind: "a", at: (0, 0)), (kind: "a", at: (0, 0), personality: "quick")])"#;
+    let mut simulation = world(scene, &[("a", PACER)]);
+    simulation.set_param(AgentId(1), "pace", 30).unwrap();
+    assert_eq!(speeds(&mut simulation), [30.0, 20.0]);
+    let before = simulation.snapshot();
+    simulation.set("A", "pace", 40).unwrap();
+    simulation.spawn(Spawn::new("a").at([0.0; 2])).unwrap();
+    assert_eq!(speeds(&mut simulation), [40.0; 3]);
+    simulation.set_param(AgentId(2), "pace", 50).unwrap();
+    simulation.reload().unwrap();
+    let mut resumed = loader(scene, &[("a", PACER)]).resume("slot", &simulation.save().unwrap()).unwrap();
+    assert_eq!([speeds(&mut simulation), speeds(&mut resumed)], [[40.0, 50.0, 40.0]; 2]);
+    simulation.restore(&before).unwrap();
+    assert_eq!(speeds(&mut simulation), [30.0, 20.0]);
+
+    assert_eq!(simulation.set_param(AgentId(1), "paec", 1).unwrap_err().hint(), Some("did you mean `pace`?"));
+    assert!(simulation.set_param(AgentId(1), "pace", -1).is_err() && simulation.set("a", "word", 1).is_err());
+    assert!(simulation.set("nobody", "pace", 1).is_err());
+    assert_eq!(speeds(&mut simulation), [30.0, 20.0]);
+}
+
+#[test]
+fn a_game_sets_a_memory_and_reads_what_is_said() {
+    let script = "memory = { mood = 'calm', debt = 1 }, think = function(me)
+        if me.memory.bag then me:say(`{me.memory.mood} {me.memory.bag[2].y} {me.memory.debt}`, 1) end
+        me.memory.bag = nil end";
+    let (mut simulation, first) = (one(script), AgentId(1));
+    simulation.set_memory(first, "bag", Data::List(vec![true.into(), [3.0, 4.0].into()])).unwrap();
+    simulation.set_memory(first, "debt", Data::Nil).unwrap();
+    ticks(&mut simulation, 1);
+    assert_eq!(simulation.agent(first).unwrap().speech(), Some("calm 4 nil"));
+    seconds(&mut simulation, 1.1);
+    assert_eq!(simulation.agent(first).unwrap().speech(), None);
+
+    let deep = (0..100).fold(Data::Nil, |inner, _| Data::List(vec![inner]));
+    assert!(simulation.set_memory(first, "a", deep).is_err());
+    assert!(simulation.set_memory(first, "a", [f32::NAN, 0.0]).is_err());
+    let mut frozen = one("think = function(me) if world.tick == 0 then table.freeze(me.memory) end end");
+    frozen.step();
+    assert!(frozen.set_memory(first, "a", 1).unwrap_err().message().contains("memory.a"));
+}

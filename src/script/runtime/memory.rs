@@ -207,6 +207,17 @@ impl Memory {
         });
     }
 
+    /// Sets one entry of one memory.
+    pub fn set(&self, library: &Library, id: u32, layers: &[Handle], key: &str, value: &Value) -> Result<(), String> {
+        let set = |lua: Stack| {
+            self.push(lua, library, id, || layers);
+            lua.push_text(key);
+            lua.push_value(value);
+            lua.set(-3);
+        };
+        self.machine.vm.protect(set).map_err(|error| format!("cannot set `memory.{key}`: {error}"))
+    }
+
     /// Adds the keys that an edit has added. A key that a script has set to nil stays gone.
     pub fn migrate(&self, library: &Library, ids: impl Iterator<Item = u32>, old: &Pack, new: &[Handle]) {
         self.machine.tend(|lua| {

@@ -5,13 +5,16 @@ mod bodies;
 pub(super) mod functions;
 mod level;
 mod messages;
+mod minds;
 mod obstacles;
 
 use glam::Vec2;
 
-use super::{AgentId, Simulation};
+use super::{AgentId, Data, Simulation};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::value::Range;
+use crate::limits;
+use crate::space::maths::is_usable;
+use crate::value::{Range, Value};
 pub use agents::Spawn;
 pub use level::Level;
 pub use messages::Message;
@@ -25,6 +28,20 @@ pub(super) fn checked(name: &str, pair: impl Into<Vec2>, range: Range) -> Result
     let pair: Vec2 = pair.into();
     pair.to_array().into_iter().try_for_each(|part| range.check(name, part.into()).map(drop)).map_err(refusal)?;
     Ok(pair)
+}
+
+/// Refuses what a script could not have made, and what could not be saved.
+fn plain_data(data: Data) -> Result<Value, Diagnostic> {
+    fn check(data: &Data, depth: usize) -> Result<(), Diagnostic> {
+        match data {
+            _ if depth > limits::NESTING => Err(refusal(format!("a value may be {} tables deep", limits::NESTING))),
+            Data::Point(at) if !is_usable((*at).into()) => Err(refusal(format!("a vec cannot be {at:?}"))),
+            Data::List(list) => list.iter().try_for_each(|item| check(item, depth + 1)),
+            Data::Map(map) => map.values().try_for_each(|item| check(item, depth + 1)),
+            _ => Ok(()),
+        }
+    }
+    check(&data, 0).map(|()| data.into_value())
 }
 
 impl Simulation {

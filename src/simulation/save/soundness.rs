@@ -87,7 +87,7 @@ fn are_extras(extras: &Extras) -> bool {
         && extras.acquaintances.is_sorted_by(|a, b| a.id < b.id)
         && extras.acquaintances.iter().all(|it| (0.0..=1.0).contains(&it.awareness) && it.latest.iter().all(is_report))
         && extras.choices.iter().all(is_choice)
-        && extras.params.iter().all(|param| is_plain(&param.1))
+        && extras.params.iter().chain(&extras.params_of_game).all(|param| is_plain(&param.1))
 }
 
 fn is_round(Round { lines, bars, ending, camera, .. }: &Round) -> bool {

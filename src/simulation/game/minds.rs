@@ -1,0 +1,62 @@
+//! Setting params and memories.
+
+use std::sync::Arc;
+
+use super::{plain_data, refusal};
+use crate::diagnostic::Diagnostic;
+use crate::simulation::params::Traits;
+use crate::simulation::{AgentId, Data, Scope, Simulation, Tweak};
+
+impl Simulation {
+    /// Overrides a param for every agent of a kind, living or yet to be born, as [`Loader::set`](crate::Loader::set)
+    /// does. It recompiles the plans, so it is not for every frame.
+    pub fn set(&mut self, kind: &str, param: &str, value: impl Into<Data>) -> Result<(), Diagnostic> {
+        let (kind, value): (Arc<str>, _) = (kind.to_lowercase().into(), plain_data(value.into())?);
+        let tweak = Tweak { kind: kind.clone(), param: param.into(), scope: Scope::Everyone, value };
+        self.revise(|setup| {
+            setup.tweaks.retain(|it| (&it.kind, &it.param, &it.scope) != (&tweak.kind, &tweak.param, &tweak.scope));
+            setup.tweaks.push(tweak);
+        })?;
+        for me in 0..self.world.agents.len() {
+            let agents = &mut self.world.agents;
+            let is_of_the_kind = self.program.cast.kinds[agents.kind[me] as usize].name == kind;
+            if is_of_the_kind && agents.extras(me).is_some_and(|it| !it.params_of_game.is_empty()) {
+                agents.extras_mut(me).params_of_game.retain(|(name, _)| **name != *param);
+                self.work_out_params(me);
+            }
+        }
+        Ok(())
+    }
+
+    /// Overrides a param for one agent, until [`set`](Self::set) is next given that param. It is cheap.
+    pub fn set_param(&mut self, id: AgentId, name: &str, value: impl Into<Data>) -> Result<(), Diagnostic> {
+        let (me, value) = (self.living(id)?, plain_data(value.into())?);
+        let params = &self.program.cast.kinds[self.world.agents.kind[me] as usize].params;
+        let param = params.accept(name, &value).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
+        let own = &mut self.world.agents.extras_mut(me).params_of_game;
+        own.retain(|(known, _)| **known != *name);
+        own.push((params.names[param].clone(), value));
+        self.work_out_params(me);
+        Ok(())
+    }
+
+    fn work_out_params(&mut self, me: usize) {
+        let kind = &self.program.cast.kinds[self.world.agents.kind[me] as usize];
+        let (params, agents) = (self.program.params(kind, &Traits::of(&self.world, me)), &mut self.world.agents);
+        if params != agents.params[me] {
+            let body = kind.body(agents.state[me], &params);
+            if body.radius > agents.body[me].radius && !self.world.carried.contains_key(&agents.id[me]) {
+                agents.position[me] = self.terrain.obstacles.eject(agents.position[me], body.radius);
+            }
+            agents.set_body(me, body);
+            (agents.params[me], self.is_indexed) = (params, false);
+        }
+    }
+
+    /// Sets one entry of an agent's `memory`, or with [`Data::Nil`] takes it out.
+    pub fn set_memory(&mut self, id: AgentId, key: &str, value: impl Into<Data>) -> Result<(), Diagnostic> {
+        let (me, value) = (self.living(id)?, plain_data(value.into())?);
+        let layers = &self.program.cast.kinds[self.world.agents.kind[me] as usize].memories;
+        self.memory.set(&self.program.library, id.0, layers, key, &value).map_err(refusal)
+    }
+}
