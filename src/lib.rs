@@ -82,4 +82,6 @@ pub mod fuzzing;
 
 pub use diagnostic::Diagnostic;
 pub use log::LogEntry;
-pub use simulation::{Agent, AgentId, Data, Level, Loader, Message, Obstacle, Outcome, Simulation, Snapshot, Spawn};
+pub use simulation::{
+    Agent, AgentId, Data, Level, Loader, Message, Obstacle, Outcome, Pose, Simulation, Snapshot, Spawn,
+};

@@ -103,6 +103,7 @@ impl Simulation {
         for (id, at, velocity) in world.pending.placements.drain(..) {
             let (Some(me), agents) = (world.agents.find(id), &mut world.agents) else { continue };
             agents.position[me] = obstacles.eject(at, agents.body[me].radius);
+            self.previous.jump(id);
             agents.velocity[me] = velocity.unwrap_or(agents.velocity[me]);
             self.scratch.contacts.newcomers.extend(agents.body[me].solid.then_some((id, false)));
             self.is_indexed = false;

@@ -127,6 +127,7 @@ impl Simulation {
             workers: Default::default(),
             index: Index::new(),
             is_indexed: false,
+            previous: Default::default(),
             scratch: Default::default(),
         }
     }
@@ -143,6 +144,7 @@ impl Simulation {
     /// Fills an empty world with what the scene starts with.
     pub(super) fn lay_out(&mut self, world: World) {
         (self.world, self.memory) = (world, Memory::new(&self.program.library.machine));
+        self.previous.forget();
         self.derive_terrain();
         self.fit_world(true);
         let program = self.program.clone();

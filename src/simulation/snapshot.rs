@@ -97,6 +97,7 @@ impl Simulation {
         let Ok(memories) = &moment.memories else { return };
         (self.world, self.program) = (moment.world.clone(), moment.program.clone());
         (self.memory, self.is_indexed) = (memories.unpack(&self.program.library).0, false);
+        self.previous.forget();
         self.derive_terrain();
     }
 

@@ -15,6 +15,7 @@ impl Simulation {
     pub fn step(&mut self) {
         self.drop_unwanted_moments();
         self.adopt_latest();
+        self.previous.note(&self.world);
         self.advance();
     }
 

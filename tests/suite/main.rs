@@ -35,6 +35,7 @@ mod noticing;
 mod personalities;
 mod plans;
 mod player;
+mod poses;
 mod random_levels;
 mod randomness;
 mod recordings;

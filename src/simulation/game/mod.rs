@@ -7,6 +7,7 @@ mod level;
 mod messages;
 mod minds;
 mod obstacles;
+pub(super) mod poses;
 
 use glam::Vec2;
 
@@ -19,6 +20,7 @@ pub use agents::Spawn;
 pub use level::Level;
 pub use messages::Message;
 pub use obstacles::Obstacle;
+pub use poses::Pose;
 
 pub(super) fn refusal(message: impl Into<String>) -> Diagnostic {
     Place::named("the game").error(message)
