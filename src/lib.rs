@@ -83,5 +83,5 @@ pub mod fuzzing;
 pub use diagnostic::Diagnostic;
 pub use log::LogEntry;
 pub use simulation::{
-    Agent, AgentId, Data, Level, Loader, Message, Obstacle, Outcome, Pose, Simulation, Snapshot, Spawn,
+    Agent, AgentId, Data, Event, Level, Loader, Message, Obstacle, Outcome, Pose, Simulation, Snapshot, Spawn,
 };

@@ -127,6 +127,7 @@ impl Simulation {
             workers: Default::default(),
             index: Index::new(),
             is_indexed: false,
+            listener: None,
             previous: Default::default(),
             scratch: Default::default(),
         }

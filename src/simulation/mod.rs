@@ -66,7 +66,7 @@ use crate::watch::Watcher;
 use crate::world::{Contacts, Motion, Stance, World};
 pub use agent::{Agent, AgentId};
 pub use data::Data;
-pub use game::{Level, Message, Obstacle, Pose, Spawn};
+pub use game::{Event, Level, Message, Obstacle, Pose, Spawn};
 pub use loader::Loader;
 pub(crate) use program::{Program, Scope, Setup, Tweak};
 pub use rounds::Outcome;
@@ -104,6 +104,7 @@ pub struct Simulation {
     index: Index,
     /// Whether `index` is up to date.
     is_indexed: bool,
+    listener: Option<game::events::Listener>,
     previous: game::poses::Previous,
     scratch: Scratch,
 }
@@ -116,7 +117,7 @@ unsafe impl Send for Simulation {}
 
 const _: () = {
     const fn is_shareable<T: Send + Sync>() {}
-    is_shareable::<(Loader, Snapshot, Spawn, Message, Diagnostic, LogEntry)>();
+    is_shareable::<(Loader, Snapshot, Spawn, Message, Event, Diagnostic, LogEntry)>();
 };
 
 /// Buffers that a steady tick reuses.

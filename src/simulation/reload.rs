@@ -107,6 +107,7 @@ impl Simulation {
 
     /// Starts again from tick 0, with the files as they last loaded.
     pub fn restart(&mut self) {
+        self.note_the_end_of_a_round();
         // The scripts are run afresh, which resets whatever they keep outside `memory`.
         let (latest, setup) = (
             &self.latest,

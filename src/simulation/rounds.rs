@@ -26,6 +26,7 @@ impl Simulation {
 
     /// The new round is the first one again, bit for bit. The run's own clock goes on, and so the timeline does too.
     pub(super) fn start_over(&mut self, restart: Restart) {
+        self.note_the_end_of_a_round();
         let (clock, old) = (self.world.run_clock(), &mut self.world);
         let mut world = World::new(self.program.seed(), self.program.scene.tick_rate);
         world.earlier = Earlier { ticks: clock.tick, seconds: clock.time() };

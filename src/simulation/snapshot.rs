@@ -83,6 +83,7 @@ impl Simulation {
         let kept = self.moments.swap_remove(nth);
         self.rewind(&kept.1);
         self.moments.push(kept);
+        self.note_events();
         let then = self.program.clone();
         if Rc::ptr_eq(&then.library, &self.latest.library) {
             self.latest = then;

@@ -17,6 +17,7 @@ impl Simulation {
         self.adopt_latest();
         self.previous.note(&self.world);
         self.advance();
+        self.note_events();
     }
 
     /// One tick of the program that the world is laid out for, which after a rewind may be an old one.

@@ -13,6 +13,7 @@ mod commands;
 mod compatibility;
 mod docs;
 mod embedding;
+mod events;
 mod files;
 #[cfg(feature = "cli")]
 mod findings;

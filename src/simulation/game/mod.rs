@@ -2,6 +2,7 @@
 
 mod agents;
 mod bodies;
+pub(super) mod events;
 pub(super) mod functions;
 mod level;
 mod messages;
@@ -17,6 +18,7 @@ use crate::limits;
 use crate::space::maths::is_usable;
 use crate::value::{Range, Value};
 pub use agents::Spawn;
+pub use events::Event;
 pub use level::Level;
 pub use messages::Message;
 pub use obstacles::Obstacle;

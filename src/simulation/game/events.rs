@@ -1,0 +1,143 @@
+//! What has happened, for a game that mirrors the run. It is found by comparing, so it holds through restores and
+//! reloads too, and costs nothing until it is asked for.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::limits;
+use crate::simulation::{AgentId, Outcome, Program, Simulation};
+
+/// A change that a game may want to show.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// An agent is there that was not.
+    Spawned {
+        /// Its id.
+        agent: AgentId,
+        /// The name of its script.
+        kind: String,
+    },
+    /// An agent has gone.
+    Removed(AgentId),
+    /// An agent is in another state, or in its first.
+    Entered {
+        /// Its id.
+        agent: AgentId,
+        /// The innermost.
+        state: String,
+    },
+    /// A door has opened or shut.
+    Door {
+        /// Its name.
+        name: String,
+        /// How it is now.
+        is_open: bool,
+    },
+    /// A script has declared a win or a loss.
+    Ended(Outcome),
+    /// The scene has started again. Everyone has just been removed, and ids start from 1.
+    Restarted,
+}
+
+/// How things stood when they were last compared.
+pub(crate) struct Listener {
+    events: Vec<Event>,
+    program: Rc<Program>,
+    ids: Vec<u32>,
+    kinds: Vec<u16>,
+    states: Vec<u16>,
+    /// In order of name.
+    open_doors: Vec<Arc<str>>,
+    outcome: Option<Outcome>,
+    /// The tick that the round began on, until it ends.
+    round: Option<u32>,
+}
+
+impl Listener {
+    fn compare_agents(&mut self, simulation: &Simulation) {
+        let (agents, is_same_program) = (&simulation.world.agents, Rc::ptr_eq(&self.program, &simulation.program));
+        if is_same_program && (&self.ids, &self.kinds, &self.states) == (&agents.id, &agents.kind, &agents.state) {
+            return;
+        }
+        let mut before = self.ids.iter().zip(&self.kinds).zip(&self.states).peekable();
+        let mut arrivals = Vec::new();
+        for agent in simulation.agents() {
+            let id = agent.id();
+            while let Some(((&gone, _), _)) = before.next_if(|((known, _), _)| **known < id.0) {
+                self.events.push(Event::Removed(AgentId(gone)));
+            }
+            let was = before.next_if(|((known, _), _)| **known == id.0).map(|((_, &kind), &state)| (kind, state));
+            if is_same_program && was == Some((agents.kind[agent.index], agents.state[agent.index])) {
+                continue;
+            }
+            let was = was.map(|(kind, state)| (&self.program.cast.kinds[kind as usize], state));
+            // After a restore, an id may be another's.
+            let same = was.filter(|(kind, _)| *kind.name == *agent.kind());
+            if same.is_none() {
+                self.events.extend(was.map(|_| Event::Removed(id)));
+                arrivals.push(Event::Spawned { agent: id, kind: agent.kind().into() });
+            }
+            let state = agent.state().filter(|now| same.is_none_or(|(kind, state)| *kind.state(state).name != **now));
+            arrivals.extend(state.map(|state| Event::Entered { agent: id, state: state.into() }));
+        }
+        self.events.extend(before.map(|((&gone, _), _)| Event::Removed(AgentId(gone))).chain(arrivals));
+        self.ids.clone_from(&agents.id);
+        self.kinds.clone_from(&agents.kind);
+        self.states.clone_from(&agents.state);
+        self.program = simulation.program.clone();
+    }
+
+    fn compare_doors(&mut self, simulation: &Simulation) {
+        let open = || simulation.doors().filter(|(_, is_open)| *is_open).map(|(name, _)| name);
+        if open().ne(self.open_doors.iter().map(|name| &**name)) {
+            let was_open = |name: &str| self.open_doors.binary_search_by(|known| (**known).cmp(name)).is_ok();
+            let changed = simulation.doors().filter(|(name, is_open)| was_open(name) != *is_open);
+            self.events.extend(changed.map(|(name, is_open)| Event::Door { name: name.into(), is_open }));
+            self.open_doors = open().map(Into::into).collect();
+        }
+    }
+
+    fn compare(&mut self, simulation: &Simulation) {
+        let round = simulation.world.earlier.ticks;
+        if self.round.replace(round) != Some(round) {
+            self.events.extend(self.ids.drain(..).map(|id| Event::Removed(AgentId(id))).chain([Event::Restarted]));
+            self.outcome = None;
+        }
+        self.compare_agents(simulation);
+        self.compare_doors(simulation);
+        let outcome = simulation.outcome();
+        if outcome != self.outcome {
+            self.events.extend(outcome.clone().map(Event::Ended));
+            self.outcome = outcome;
+        }
+    }
+}
+
+impl Simulation {
+    /// What has changed since this was last called, tick by tick. The first call tells of every living agent, its state,
+    /// and each open door, so a game that follows these is never out of step.
+    pub fn take_events(&mut self) -> Vec<Event> {
+        let mut listener = self.listener.take().unwrap_or_else(|| {
+            let (events, ids, kinds, states, open_doors, outcome) = Default::default();
+            let (program, round) = (self.program.clone(), Some(self.world.earlier.ticks));
+            Listener { events, program, ids, kinds, states, open_doors, outcome, round }
+        });
+        listener.compare(self);
+        std::mem::take(&mut self.listener.insert(listener).events)
+    }
+
+    /// If too many are waiting, what follows is told as one change when they are taken.
+    pub(crate) fn note_events(&mut self) {
+        if let Some(mut listener) = self.listener.take_if(|it| it.events.len() < limits::MESSAGES) {
+            listener.compare(self);
+            self.listener = Some(listener);
+        }
+    }
+
+    /// Call it before the world is thrown away. A script may declare an outcome and restart in one tick.
+    pub(crate) fn note_the_end_of_a_round(&mut self) {
+        self.note_events();
+        self.listener.iter_mut().for_each(|listener| listener.round = None);
+    }
+}
