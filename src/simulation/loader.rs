@@ -110,6 +110,8 @@ impl Simulation {
         Self {
             world: World::new(program.seed(), program.scene.tick_rate),
             terrain: (*program.terrain).clone(),
+            project: program.library.reader.project.clone(),
+            has_unread_files: false,
             attempt: program.library.reader.clone(),
             latest: program.clone(),
             program,

@@ -53,7 +53,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
 use crate::diagnostic::Diagnostic;
-use crate::files::Reader;
+use crate::files::{Project, Reader};
 use crate::input::Recording;
 use crate::log::{Log, LogEntry};
 use crate::mind::Mailbox;
@@ -95,6 +95,9 @@ pub struct Simulation {
     pub(crate) traffic: Option<traffic::Traffic>,
     #[cfg(feature = "cli")]
     pub(crate) looks_for_stuck: bool,
+    /// Where the next reload reads from, and whether a game has changed a file there.
+    project: Project,
+    has_unread_files: bool,
     /// The files as they were last read, whether or not they loaded.
     pub(crate) attempt: Rc<Reader>,
     /// Why they did not.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Program, Setup, Simulation};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::{Reader, Wanted};
+use crate::files::{Reader, Store, Wanted};
 use crate::script::Destination;
 use crate::watch::Watcher;
 
@@ -13,7 +13,7 @@ impl Simulation {
     /// Reloads if a file has been saved, and says whether one has. It is cheap enough to call on every frame.
     /// A broken file leaves the last good version running, and its error in the log.
     pub fn poll_reload(&mut self) -> bool {
-        let has_changed = self.has_a_file_changed();
+        let has_changed = self.has_unread_files || self.has_a_file_changed();
         if has_changed {
             self.reload().ok();
         }
@@ -21,6 +21,9 @@ impl Simulation {
     }
 
     pub(crate) fn has_a_file_changed(&mut self) -> bool {
+        if !matches!(self.project.store, Store::Disk) {
+            return false;
+        }
         let watcher = self.watcher.get_or_insert_with(Watcher::new);
         // A kind that the running version has spawned since a failed attempt is watched too.
         let mut known = self.latest.library.reader.readings.borrow().clone();
@@ -37,7 +40,8 @@ impl Simulation {
     pub(crate) fn reload_keeping(&mut self, carry_over: impl FnOnce(&mut Setup, &Reader)) -> Result<()> {
         let running = self.latest.clone();
         let before = &running.library.reader;
-        let reader = Rc::new(Reader::new(before.project.clone(), Some(before)));
+        let reader = Rc::new(Reader::new(self.project.clone(), Some(before)));
+        self.has_unread_files = false;
         let known: Vec<_> = before.readings.borrow().clone().into_iter().collect();
         let is_changed = |(wanted, found): &(Wanted, _)| reader.find(wanted.clone()) != *found;
         let changed: Vec<_> = known.into_iter().filter(is_changed).collect();

@@ -151,3 +151,22 @@ fn a_game_sets_a_memory_and_reads_what_is_said() {
     frozen.step();
     assert!(frozen.set_memory(first, "a", 1).unwrap_err().message().contains("memory.a"));
 }
+
+#[test]
+fn files_from_an_archive_reload_together_and_a_broken_one_waits_to_be_mended() {
+    let mut simulation = world(ONE, &[("a", PACER)]);
+    let mut save = |files: &[(&str, &str)]| {
+        files.iter().for_each(|(name, text)| simulation.set_file(name, Some(text.as_bytes().into())).unwrap());
+        let reloads = [simulation.poll_reload(), simulation.poll_reload()];
+        (0..180).for_each(|_| simulation.step());
+        (reloads, velocity(&simulation, 1).x.round(), errors(&simulation).len())
+    };
+    let script = "return agent { body = { max_speed = require 'lib/pace' }, steer = seek(vec(1e6, 0)) }";
+    assert_eq!(save(&[("a.lua", script), ("lib/pace.lua", "return 20")]), ([true, false], 20.0, 0));
+    assert_eq!(save(&[("a.lua", script)]), ([false, false], 20.0, 0));
+    assert_eq!(save(&[("a.lua", "return agent {"), ("lib/pace.lua", "return 30")]), ([true, false], 20.0, 1));
+    assert_eq!(save(&[("a.lua", script)]), ([true, false], 30.0, 0));
+    simulation.set_file("lib/pace.lua", None).unwrap();
+    assert!(simulation.reload().is_err());
+    assert!(Folder::with(&[("s.ron", "(agents: [])")]).load("s.ron").set_file("a.lua", None).is_err());
+}

@@ -1,6 +1,7 @@
 //! What a game can do to a running scene. Each change takes effect at once.
 
 mod agents;
+mod archive;
 mod bodies;
 pub(super) mod events;
 pub(super) mod functions;
