@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::diagnostic::{Place, Result};
 use crate::files::{open_ordinary, why_unreadable};
-use crate::simulation::save::container::{HEADER_BYTES, check_header};
+use crate::simulation::container::{HEADER_BYTES, check_header};
 use crate::simulation::{Loader, Simulation};
 
 #[derive(Args)]

@@ -10,6 +10,7 @@ mod budget;
 pub(crate) mod choices;
 #[cfg(feature = "studio")]
 pub(crate) mod console;
+pub(crate) mod container;
 mod conversions;
 mod data;
 #[cfg(test)]

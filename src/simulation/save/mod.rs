@@ -1,9 +1,8 @@
 //! Saved games. Resuming is a reload of a world that has been read from bytes.
 
 // Each file uses only those above it.
-mod contents;
+pub(super) mod contents;
 
-pub(crate) mod container;
 mod soundness;
 
 mod write;

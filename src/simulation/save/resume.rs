@@ -3,13 +3,13 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::container::{self, damaged, refusal};
 use super::contents::{Contents, Failures};
 use super::write::{digest, function_names, scene_of};
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::script::Machine;
+use crate::simulation::container::{self, damaged, refusal};
 use crate::simulation::game::functions::for_scripts;
 use crate::simulation::{Loader, Program, Scope, Setup, Simulation};
 

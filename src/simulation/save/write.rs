@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::container;
 use super::contents::{Contents, Error, Failures, Origin, Overrides};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::files::{Reader, Wanted};
 use crate::mind::Cast;
 use crate::script::Destination;
 use crate::simulation::blueprint::Blueprint;
+use crate::simulation::container;
 use crate::simulation::{Program, Setup, Simulation};
 use crate::space::perlin::mix_text;
 

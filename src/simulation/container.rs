@@ -3,7 +3,7 @@
 
 use serde::Deserialize;
 
-use super::contents::Contents;
+use super::save::contents::Contents;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 
