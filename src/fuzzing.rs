@@ -97,7 +97,7 @@ fn saved_project() -> Loader {
 
 /// A saved game, and the same bytes as the inside of one with a good checksum. It is refused, or it runs.
 pub fn resume(bytes: &[u8]) {
-    for bytes in [bytes, &container::seal(bytes)] {
+    for bytes in [bytes, &container::SAVE.seal(bytes)] {
         match saved_project().resume("fuzz.save", bytes) {
             Err(error) => assert!(error.to_string().starts_with("error")),
             Ok(mut simulation) => {

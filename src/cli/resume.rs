@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::diagnostic::{Place, Result};
 use crate::files::{open_ordinary, why_unreadable};
-use crate::simulation::container::{HEADER_BYTES, check_header};
+use crate::simulation::container::{HEADER_BYTES, SAVE};
 use crate::simulation::{Loader, Simulation};
 
 #[derive(Args)]
@@ -26,7 +26,7 @@ fn read(path: &Path, name: &str) -> io::Result<Result<Vec<u8>>> {
     let (mut file, mut bytes) = (open_ordinary(path)?, Vec::new());
     let length = file.metadata()?.len();
     file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut bytes)?;
-    if let Err(refusal) = check_header(name, &bytes, length) {
+    if let Err(refusal) = SAVE.check_header(name, &bytes, length) {
         return Ok(Err(refusal));
     }
     file.take(length).read_to_end(&mut bytes)?;

@@ -18,7 +18,7 @@ use crate::value::Value;
 use crate::world::{Clock, World};
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Contents {
+pub(super) struct Contents {
     pub origin: Origin,
     pub overrides: Overrides,
     pub blueprint: Blueprint,
@@ -42,7 +42,7 @@ impl Contents {
 
 /// The files that it was made with.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Origin {
+pub(super) struct Origin {
     /// The name of the scene's file, and a digest of its text.
     pub scene: (String, u64),
     /// The same for each script, as it was asked for.
@@ -53,7 +53,7 @@ pub(crate) struct Origin {
 
 /// What was laid over the files.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Overrides {
+pub(super) struct Overrides {
     pub seed: Option<u64>,
     /// Each with what its script said at the time.
     pub tweaks: Vec<(Tweak, Option<Value>)>,
@@ -74,7 +74,7 @@ pub(crate) struct Overrides {
 
 /// These stand for as long as the scripts stay the same.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Failures {
+pub(super) struct Failures {
     /// The owner and the job of each function that has been stopped, and which of those that they have in common.
     pub stopped: Vec<(Arc<str>, String, usize)>,
     pub errors: Vec<Error>,
@@ -82,7 +82,7 @@ pub(crate) struct Failures {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Error {
+pub(super) struct Error {
     pub file: String,
     pub line: u32,
     pub message: String,

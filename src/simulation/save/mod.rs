@@ -1,7 +1,7 @@
 //! Saved games. Resuming is a reload of a world that has been read from bytes.
 
 // Each file uses only those above it.
-pub(super) mod contents;
+mod contents;
 
 mod soundness;
 

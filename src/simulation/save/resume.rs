@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::script::Machine;
-use crate::simulation::container::{self, damaged, refusal};
+use crate::simulation::container::SAVE;
 use crate::simulation::game::functions::for_scripts;
 use crate::simulation::{Loader, Program, Scope, Setup, Simulation};
 
@@ -20,13 +20,13 @@ impl Loader {
     /// The save keeps its seed, its overridden params and any level or recording that it was given, and those of this
     /// loader are laid over them.
     pub fn resume(mut self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
-        let mut saved = container::read(name, bytes)?;
+        let mut saved: Contents = SAVE.read(name, bytes)?;
         saved.world.agents.params = vec![Arc::default(); saved.world.agents.len()];
         saved.number_personalities();
-        saved.flaw().map_or(Ok(()), |part| Err(damaged(name, format_args!("its {part} cannot be right"))))?;
+        saved.flaw().map_or(Ok(()), |part| Err(SAVE.damaged(name, format_args!("its {part} cannot be right"))))?;
         let kept = |text: String| Recording::parse(&Arc::new(Source { name: name.into(), path: None, text }));
         let kept =
-            saved.overrides.input.take().map(kept).transpose().map_err(|error| damaged(name, error.message()))?;
+            saved.overrides.input.take().map(kept).transpose().map_err(|error| SAVE.damaged(name, error.message()))?;
         let input = self.input.transpose()?.or(kept.map(Arc::new));
         self.setup.ignores_scene_input |= input.is_some();
 
@@ -34,7 +34,7 @@ impl Loader {
         let ((file, text), (saved_file, saved_text)) = (scene_of(&reader), &saved.origin.scene);
         let is_scene_the_same = text == *saved_text;
         let of_another_scene = |which: &str| {
-            refusal(
+            SAVE.refusal(
                 name,
                 format_args!("it is from another scene, {which}{saved_file}"),
                 "resume it with the scene that it was saved from",

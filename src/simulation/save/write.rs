@@ -9,7 +9,7 @@ use crate::files::{Reader, Wanted};
 use crate::mind::Cast;
 use crate::script::Destination;
 use crate::simulation::blueprint::Blueprint;
-use crate::simulation::container;
+use crate::simulation::container::SAVE;
 use crate::simulation::{Program, Setup, Simulation};
 use crate::space::perlin::mix_text;
 
@@ -82,7 +82,7 @@ impl Simulation {
                 expectations: self.log.expectations,
             },
         };
-        container::write(&contents)
+        SAVE.write(&contents)
             .map_err(|why| Place::named(&program.scene.source.name).error(format!("cannot save this moment: {why}")))
     }
 }
