@@ -32,6 +32,12 @@ pub(crate) const CUES: usize = 700_000;
 
 /// Largest saved game, in bytes: room for the most agents, each with a kilobyte.
 pub(crate) const SAVE_BYTES: u64 = 2 << 30;
+/// The journal of one part of a replay, after which another starts; and the finished parts that are kept.
+pub(crate) const JOURNAL_BYTES: usize = 64 << 20;
+pub(crate) const REPLAY_BYTES: usize = 192 << 20;
+pub(crate) const PARTS: usize = 100;
+/// Different calls of a game's functions by the scripts' top levels that are kept for a replay.
+pub(crate) const CONSTANTS: usize = 10_000;
 /// Living agents: under a gigabyte of columns.
 pub(crate) const AGENTS: usize = 2_000_000;
 /// Kinds in one scene. Recall keeps a record for each.

@@ -67,8 +67,11 @@ impl Simulation {
             .filter(|kind| self.latest.cast.find_kind(kind).is_none() && !self.latest.setup.retired.contains(kind))
             .collect();
         let discoveries = self.discoveries();
-        if !missing.is_empty() || !self.latest.allows_for(&discoveries) {
-            let mut setup = self.latest.setup.clone();
+        // And in a replay, the edit may have been made after changes of the game's that are yet to come.
+        let of_now =
+            self.is_a_replay().then(|| self.latest.setup.with_the_games_part_of(&self.program.setup)).flatten();
+        if !missing.is_empty() || !self.latest.allows_for(&discoveries) || of_now.is_some() {
+            let mut setup = of_now.unwrap_or_else(|| self.latest.setup.clone());
             setup.discoveries.add(discoveries);
             setup.spawned.extend(missing);
             match self.latest.revised(setup) {

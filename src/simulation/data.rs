@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::AgentId;
+use crate::limits;
 use crate::value::{Table, Value};
 
 /// A value that a script can give or be given.
@@ -46,6 +47,32 @@ impl Data {
                 )
             }
             _ => Self::Nil,
+        }
+    }
+
+    /// Whether it or anything in it passes a test, which is also given how many tables deep that is.
+    pub(super) fn has(&self, depth: usize, test: &impl Fn(&Self, usize) -> bool) -> bool {
+        test(self, depth)
+            || match self {
+                Self::List(list) => list.iter().any(|item| item.has(depth + 1, test)),
+                Self::Map(map) => map.values().any(|item| item.has(depth + 1, test)),
+                _ => false,
+            }
+    }
+
+    /// A deeper one could not be read back from a save or a replay.
+    pub(super) fn into_shallow_value(self) -> Result<Value, String> {
+        let is_too_deep = self.has(0, &|_, depth| depth > limits::NESTING);
+        if is_too_deep { Err(format!("a value may be {} tables deep", limits::NESTING)) } else { Ok(self.into_value()) }
+    }
+
+    #[cfg(feature = "cli")]
+    pub(super) fn with_ids(self, changed: &impl Fn(AgentId) -> AgentId) -> Self {
+        match self {
+            Self::Agent(id) => Self::Agent(changed(id)),
+            Self::List(list) => Self::List(list.into_iter().map(|item| item.with_ids(changed)).collect()),
+            Self::Map(map) => Self::Map(map.into_iter().map(|(key, item)| (key, item.with_ids(changed))).collect()),
+            other => other,
         }
     }
 

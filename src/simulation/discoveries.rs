@@ -62,7 +62,7 @@ impl Simulation {
     }
 
     /// A change that the run itself makes, and that is therefore no edit.
-    fn widen(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
+    pub(super) fn widen(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
         let mut setup = self.program.setup.clone();
         change(&mut setup);
         let program = Rc::new(Program { edition: self.program.edition, ..self.program.revised(setup)? });

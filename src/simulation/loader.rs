@@ -88,13 +88,14 @@ impl Loader {
     /// If the files are broken, this gives an empty world that starts once they are mended.
     pub(crate) fn load_or_wait(self) -> Result<Simulation> {
         let input = self.input.transpose()?;
-        let (machine, reader) = (Machine::new(for_scripts(self.functions))?, Rc::new(Reader::new(self.project, None)));
+        let (functions, tape) = for_scripts(self.functions);
+        let (machine, reader) = (Machine::new(functions)?, Rc::new(Reader::new(self.project, None)));
         let (program, broken) = match Program::load(&machine, reader.clone(), self.setup.clone(), None) {
             Ok(program) => (program, None),
             Err(error) => (Program::empty(&machine, reader, &self.setup)?, Some(error)),
         };
         let mut simulation = Simulation::of(Rc::new(program), Memory::new(&machine));
-        simulation.workers.threads = self.threads;
+        (simulation.workers.threads, simulation.tape) = (self.threads, tape);
         input.iter().filter_map(|input| input.doubt()).for_each(|doubt| simulation.log.problem(doubt));
         simulation.input = input;
         simulation.begin();
@@ -129,6 +130,10 @@ impl Simulation {
             workers: Default::default(),
             index: Index::new(),
             is_indexed: false,
+            tape: Rc::default(),
+            recorder: None,
+            #[cfg(feature = "cli")]
+            playback: None,
             listener: None,
             previous: Default::default(),
             scratch: Default::default(),

@@ -33,6 +33,7 @@ pub(crate) mod profile;
 mod program;
 mod recast;
 mod reload;
+pub(crate) mod replay;
 mod rounds;
 pub(crate) mod save;
 mod snapshot;
@@ -108,6 +109,10 @@ pub struct Simulation {
     index: Index,
     /// Whether `index` is up to date.
     is_indexed: bool,
+    tape: Rc<replay::tape::Tape>,
+    recorder: Option<replay::recorder::Recorder>,
+    #[cfg(feature = "cli")]
+    pub(crate) playback: Option<replay::playback::Playback>,
     listener: Option<game::events::Listener>,
     previous: game::poses::Previous,
     scratch: Scratch,

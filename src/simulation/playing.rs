@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::Simulation;
 use super::game::{checked, refusal};
-use super::{AgentId, Simulation};
+use super::replay::format::Action;
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::files::encoding;
 use crate::input::{Event, KeyCode, Recording};
@@ -27,12 +28,19 @@ impl Simulation {
     /// Scripts get `press` or `release` in the next step if that is a change, so it may be called on every frame.
     pub fn set_key(&mut self, name: &str, is_held: bool) -> Result<(), Diagnostic> {
         let key = KeyCode::parse(name).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
+        if self.world.controls.held.contains(&key) != is_held {
+            self.record(|| Action::Key(key, is_held));
+        }
         self.apply(if is_held { Event::Down(key) } else { Event::Up(key) })
     }
 
     /// Sets a gamepad's stick, which adds to `world.move`. Each part is from -1 to 1, and y points down.
     pub fn set_stick(&mut self, stick: [f32; 2]) -> Result<(), Diagnostic> {
-        self.apply(Event::Stick(checked("the stick", stick, Range::ANY)?))
+        let stick = checked("the stick", stick, Range::ANY)?;
+        if stick != self.world.controls.stick {
+            self.record(|| Action::Stick(stick));
+        }
+        self.apply(Event::Stick(stick))
     }
 
     /// The one that is being played.
@@ -86,8 +94,8 @@ impl Simulation {
     }
 
     fn take_over(&mut self, id: Option<u32>) -> Result<(), Diagnostic> {
-        if let Some(before) = self.world.controls.taken.take() {
-            self.release(AgentId(before)).ok();
+        if let Some(before) = self.world.controls.taken.take().and_then(|id| self.world.agents.find(id)) {
+            self.world.agents.signals[before] &= !signal::CONTROLLED;
         }
         self.world.controls.taken = id;
         let Some(missing) = id.filter(|&id| self.world.agents.find(id).is_none()) else { return Ok(()) };
@@ -103,7 +111,7 @@ impl Simulation {
             }
             Event::Up(key) if controls.held.remove(&key) => return self.tell_of_key("release", key),
             Event::Down(_) | Event::Up(_) => {}
-            Event::Mouse(at) => self.set_mouse(at.map(Into::into)),
+            Event::Mouse(at) => self.world.mouse = at,
             Event::Stick(stick) => controls.stick = stick.clamp(Vec2::NEG_ONE, Vec2::ONE),
             Event::ForDirector(key) => return self.tell_the_director(key),
             Event::Take(id) => return self.take_over(id),

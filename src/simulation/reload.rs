@@ -33,7 +33,7 @@ impl Simulation {
 
     /// Reads the files again now. Positions, states and memories survive. On an error nothing changes.
     pub fn reload(&mut self) -> Result<(), Diagnostic> {
-        self.reload_keeping(|_, _| {})
+        self.reload_keeping(|_, _| {}).inspect(|()| self.cut_the_recording())
     }
 
     /// The draft of a file that has changed is dropped. `carry_over` may put one back, which stays if it loads.
@@ -111,6 +111,10 @@ impl Simulation {
 
     /// Starts again from tick 0, with the files as they last loaded.
     pub fn restart(&mut self) {
+        #[cfg(feature = "cli")]
+        if self.restart_the_replay() {
+            return;
+        }
         self.note_the_end_of_a_round();
         // The scripts are run afresh, which resets whatever they keep outside `memory`.
         let (latest, setup) = (
@@ -123,6 +127,7 @@ impl Simulation {
         }
         self.log.forget_problems();
         self.begin();
+        self.cut_the_recording();
     }
 
     /// For another level it runs the scripts again, since their top levels may go by the world's size.

@@ -85,12 +85,14 @@ impl Simulation {
         self.moments.push(kept);
         self.note_events();
         let then = self.program.clone();
+        let mut outcome = Ok(());
         if Rc::ptr_eq(&then.library, &self.latest.library) {
             self.latest = then;
         } else if let Some(setup) = self.latest.setup.with_the_games_part_of(&then.setup) {
-            self.lay_over(setup)?;
+            outcome = self.lay_over(setup);
         }
-        Ok(())
+        self.cut_the_recording();
+        outcome
     }
 
     /// Puts back the world as it was, with the program that it had then.
@@ -129,6 +131,7 @@ impl Simulation {
         let memory = memories.unpack(&program.library).0;
         let mut fork = Self::of(Rc::new(program), memory);
         (fork.world, fork.input, fork.log.muted) = (self.world.clone(), self.input.clone(), true);
+        fork.playback = self.playback.as_ref().map(super::replay::playback::Playback::for_a_fork);
         fork.workers.threads = self.workers.threads;
         fork.index.navigator = self.index.navigator.clone();
         fork.derive_terrain();

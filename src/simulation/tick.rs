@@ -2,6 +2,7 @@
 
 use super::batch::{BATCH, steer_batch};
 use super::profile::{Lap, Part};
+use super::replay::format::Action;
 use super::{Program, Simulation};
 use crate::mind::{Argument, Ask, Scripts, Stage, decide, note_passing};
 use crate::script::{Caller, Library, Memory, Timings};
@@ -16,7 +17,7 @@ impl Simulation {
         self.drop_unwanted_moments();
         self.adopt_latest();
         self.previous.note(&self.world);
-        self.advance();
+        self.record_a_tick();
         self.note_events();
     }
 
@@ -24,6 +25,8 @@ impl Simulation {
     pub(crate) fn advance(&mut self) {
         let mut lap = Lap::start(&self.profile);
         self.log.start_tick(self.world.run_clock().tick);
+        #[cfg(feature = "cli")]
+        self.cue_the_games_answers();
         self.start_director();
         self.play_input();
         let tick = self.world.clock.tick;
@@ -54,6 +57,8 @@ impl Simulation {
         }
         #[cfg(feature = "cli")]
         self.look_for_stuck();
+        #[cfg(feature = "cli")]
+        self.play_what_the_game_did();
         lap.end(Part::Settle, &mut self.profile);
     }
 
@@ -85,6 +90,7 @@ impl Simulation {
 
     /// Runs the director's `finish`, which is where a scene checks its expectations.
     pub fn finish(&mut self) {
+        self.record(|| Action::Finish);
         self.direct(self.program.cast.director.as_ref().and_then(|director| director.finish));
     }
 

@@ -106,6 +106,9 @@ pub(crate) struct World {
     /// By id.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub carried: BTreeMap<u32, Carried>,
+    /// In a replay that has been edited, the id that each of the game's spawns has now, by the one that it had.
+    #[serde(skip)]
+    pub aliases: BTreeMap<u32, u32>,
     pub pending: Pending,
     pub scents: Vec<Scent>,
     /// Shared with snapshots until it changes.
@@ -150,6 +153,7 @@ impl World {
             mouse: None,
             controls: Controls::default(),
             carried: BTreeMap::new(),
+            aliases: BTreeMap::new(),
             pending: Pending::default(),
             scents: Vec::new(),
             changes: Arc::default(),

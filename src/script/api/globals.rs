@@ -90,7 +90,8 @@ fn call_game(lua: Stack) -> i32 {
         let arguments = (1..=frame.lua.top()).map(|at| frame.data(at)).collect::<Result<Vec<_>, _>>()?;
         frame.lua.push_bound();
         let nth = frame.lua.number(-1).unwrap_or_default() as usize;
-        let call = AssertUnwindSafe(|| frame.host.library.machine.game[nth].1(&arguments));
+        let call =
+            AssertUnwindSafe(|| frame.host.library.machine.game[nth].1(&arguments, frame.host.stage.get().is_null()));
         let result = catch_unwind(call).unwrap_or_else(|panic| {
             frame.host.panic.set(Some(panic));
             Err("the game's function panicked".into())

@@ -13,8 +13,8 @@ use crate::script::values::records::Records;
 use crate::script::values::unpacking::CELL_MAKER;
 use crate::value::Value;
 
-/// A function that a game gives to scripts.
-pub(crate) type GameFunction = Rc<dyn Fn(&[Value]) -> Result<Value, String>>;
+/// A function that a game gives to scripts. It is told whether a file's top level is calling.
+pub(crate) type GameFunction = Rc<dyn Fn(&[Value], bool) -> Result<Value, String>>;
 
 /// Room that is left after running out of memory, so that the other kinds carry on.
 const HEADROOM: usize = 32 << 20;

@@ -2,14 +2,15 @@
 
 use super::{checked, refusal};
 use crate::diagnostic::Diagnostic;
+use crate::simulation::replay::format::{Action, Spawning};
 use crate::simulation::{AgentId, Data, Simulation};
-use crate::value::Range;
+use crate::value::{Range, Value};
 use crate::world::Birth;
 
 /// An agent to add.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Spawn(Birth);
+pub struct Spawn(pub(crate) Birth);
 
 impl Spawn {
     /// One of this kind, at rest, anywhere.
@@ -47,12 +48,27 @@ impl Spawn {
 impl Simulation {
     /// Adds an agent, loading its kind's script if need be. It fails at one of the scene's `caps`.
     pub fn spawn(&mut self, Spawn(birth): Spawn) -> Result<AgentId, Diagnostic> {
+        let born = self.bear(birth.clone());
+        let (Birth { kind, name, personality, params, at, velocity, .. }, id) =
+            (birth, born.as_ref().ok().map(|id| id.0));
+        // One that is refused may still have loaded its kind. No param can be a table, least of all a deep one.
+        let params =
+            params.into_iter().map(|(name, value)| (name, if value.table().is_some() { Value::Nil } else { value }));
+        self.record(|| {
+            Action::Spawn(Box::new(Spawning { id, kind, name, personality, params: params.collect(), at, velocity }))
+        });
+        born
+    }
+
+    fn bear(&mut self, birth: Birth) -> Result<AgentId, Diagnostic> {
         birth
             .at
             .iter()
             .chain(&birth.velocity)
             .try_for_each(|pair| checked("a position or velocity", *pair, Range::ANY).map(drop))?;
-        self.adopt_latest();
+        if !self.is_a_replay() {
+            self.adopt_latest();
+        }
         self.include(&birth.kind)?;
         birth.personality.iter().try_for_each(|name| self.discover_personality(&birth.kind, name))?;
         if !self.program.cast.caps.is_empty() {
@@ -66,6 +82,7 @@ impl Simulation {
     /// Removes an agent, and runs its `exit` functions.
     pub fn remove(&mut self, id: AgentId) -> Result<(), Diagnostic> {
         self.living(id)?;
+        self.record(|| Action::Remove(id.0));
         self.dismiss(&[id.0]);
         Ok(())
     }

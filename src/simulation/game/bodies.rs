@@ -4,6 +4,7 @@ use glam::Vec2;
 
 use super::checked;
 use crate::diagnostic::Diagnostic;
+use crate::simulation::replay::format::Action;
 use crate::simulation::{Agent, AgentId, Simulation};
 use crate::space::maths::unit;
 use crate::value::Range;
@@ -14,6 +15,7 @@ impl Simulation {
     pub fn place(&mut self, id: AgentId, at: [f32; 2]) -> Result<(), Diagnostic> {
         self.living(id)?;
         self.world.pending.placements.push((id.0, checked("at", at, Range::ANY)?, None));
+        self.record(|| Action::Place(id.0, at.into()));
         self.settle();
         Ok(())
     }
@@ -24,6 +26,7 @@ impl Simulation {
         let me = self.living(id)?;
         self.world.agents.velocity[me] = checked("velocity", velocity, Range::ANY)?;
         self.world.agents.signals[me] |= signal::CONTROLLED;
+        self.record(|| Action::Drive(id.0, velocity.into()));
         self.world.carried.remove(&id.0);
         self.is_indexed = false;
         Ok(())
@@ -42,6 +45,7 @@ impl Simulation {
         let me = self.living(id)?;
         let (at, velocity) = (checked("at", at, Range::ANY)?, checked("velocity", velocity, Range::ANY)?);
         let facing = facing.map(|facing| checked("facing", facing, Range::ANY)).transpose()?;
+        self.record(|| Action::Move(id.0, at, velocity, facing));
         let (agents, heading) = (&mut self.world.agents, facing.map(unit).filter(|it| *it != Vec2::ZERO));
         (agents.position[me], agents.velocity[me]) = (self.terrain.bounds.wrap(at), velocity);
         agents.heading[me] = heading.unwrap_or(agents.heading[me]);
@@ -54,6 +58,7 @@ impl Simulation {
     /// Gives an agent back to its script, after [`drive`](Self::drive) or [`move_body`](Self::move_body).
     pub fn release(&mut self, id: AgentId) -> Result<(), Diagnostic> {
         let me = self.living(id)?;
+        self.record(|| Action::Release(id.0));
         self.world.agents.signals[me] &= !signal::CONTROLLED;
         if self.world.carried.remove(&id.0).is_some() {
             // The game may have left it in a wall.

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use send_wrapper::SendWrapper;
 
 use crate::script::GameFunction;
+use crate::simulation::replay::format::Answer;
+use crate::simulation::replay::tape::Tape;
 use crate::simulation::{Data, Loader};
 use crate::value::Value;
 
@@ -51,12 +53,22 @@ impl Loader {
     }
 }
 
-pub(crate) fn for_scripts(functions: Vec<(String, Function)>) -> Vec<(String, GameFunction)> {
-    let wrap = |(name, function): (String, Function)| {
-        let call = move |arguments: &[Value]| {
-            function(&arguments.iter().map(Data::of).collect::<Vec<_>>()).map(Data::into_value)
+/// With the tape that their answers go on.
+pub(crate) fn for_scripts(functions: Vec<(String, Function)>) -> (Vec<(String, GameFunction)>, Rc<Tape>) {
+    let tape = Rc::new(Tape::new(functions.iter().map(|(name, _)| name.clone()).collect()));
+    let wrap = |(to, (name, function)): (usize, (String, Function))| {
+        let tape = tape.clone();
+        let call = move |arguments: &[Value], is_for_a_top_level: bool| {
+            let arguments: Vec<Data> = arguments.iter().map(Data::of).collect();
+            let result = function(&arguments).and_then(Data::into_shallow_value);
+            tape.write_answer(is_for_a_top_level, || Answer {
+                to,
+                given: arguments.iter().cloned().map(Data::into_value).collect(),
+                result: result.clone(),
+            });
+            result
         };
         (name, Rc::new(call) as GameFunction)
     };
-    functions.into_iter().map(wrap).collect()
+    (functions.into_iter().enumerate().map(wrap).collect(), tape)
 }

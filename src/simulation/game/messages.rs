@@ -3,7 +3,9 @@
 use super::refusal;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
+use crate::simulation::replay::format::Action;
 use crate::simulation::{AgentId, Data, Simulation};
+use crate::value::Value;
 use crate::world::{self, Recipient};
 
 /// A message that a script has sent `to = "game"`.
@@ -19,7 +21,7 @@ pub struct Message {
 }
 
 impl Simulation {
-    fn queue_message(&mut self, to: Recipient, name: &str, data: Data) -> Result<(), Diagnostic> {
+    fn queue_message(&mut self, to: Recipient, name: &str, data: Value) -> Result<(), Diagnostic> {
         if self.world.pending.messages.len() >= limits::MESSAGES {
             return Err(refusal(format!("over {} messages are waiting", limits::MESSAGES)));
         }
@@ -31,7 +33,7 @@ impl Simulation {
             name: name.into(),
             from: None,
             position: None,
-            data: data.into_value(),
+            data,
             to,
             due: self.world.clock.tick,
             report: None,
@@ -43,17 +45,21 @@ impl Simulation {
     /// Sends a message to one agent's `on` handlers. It arrives in the next step.
     pub fn send(&mut self, to: AgentId, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
         self.living(to)?;
-        self.queue_message(Recipient::Agent { id: to.0, within: f32::INFINITY }, name, data.into())
+        let data = data.into().into_shallow_value().map_err(refusal)?;
+        self.record(|| Action::Send(to.0, name.into(), data.clone()));
+        self.queue_message(Recipient::Agent { id: to.0, within: f32::INFINITY }, name, data)
     }
 
     /// Sends a message to a kind, a tag, a name or `"director"`. It arrives in the next step.
     pub fn broadcast(&mut self, to: &str, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
+        let data = data.into().into_shallow_value().map_err(refusal)?;
+        self.record(|| Action::Broadcast(to.into(), name.into(), data.clone()));
         let to = if to == "director" {
             Recipient::Director
         } else {
             Recipient::Crowd { what: Some(to.into()), within: f32::INFINITY }
         };
-        self.queue_message(to, name, data.into())
+        self.queue_message(to, name, data)
     }
 
     /// The messages that have arrived for the game since this was last called.
@@ -63,6 +69,9 @@ impl Simulation {
             from: message.from.map(|from| AgentId(from.id)),
             data: Data::of(&message.data),
         };
+        if !self.world.pending.for_game.is_empty() {
+            self.record(|| Action::TakeMessages);
+        }
         self.world.pending.for_game.drain(..).map(public).collect()
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{plain_data, refusal};
 use crate::diagnostic::Diagnostic;
 use crate::simulation::params::Traits;
+use crate::simulation::replay::format::Action;
 use crate::simulation::{AgentId, Data, Scope, Simulation, Tweak};
 
 impl Simulation {
@@ -12,8 +13,9 @@ impl Simulation {
     /// does. It recompiles the plans, so it is not for every frame.
     pub fn set(&mut self, kind: &str, param: &str, value: impl Into<Data>) -> Result<(), Diagnostic> {
         let (kind, value): (Arc<str>, _) = (kind.to_lowercase().into(), plain_data(value.into())?);
+        self.record(|| Action::Set(kind.to_string(), param.into(), value.clone()));
         let tweak = Tweak { kind: kind.clone(), param: param.into(), scope: Scope::Everyone, value };
-        self.revise(|setup| {
+        self.revise_for_the_game(|setup| {
             setup.tweaks.retain(|it| (&it.kind, &it.param, &it.scope) != (&tweak.kind, &tweak.param, &tweak.scope));
             setup.tweaks.push(tweak);
         })?;
@@ -33,6 +35,7 @@ impl Simulation {
         let (me, value) = (self.living(id)?, plain_data(value.into())?);
         let params = &self.program.cast.kinds[self.world.agents.kind[me] as usize].params;
         let param = params.accept(name, &value).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
+        self.record(|| Action::Param(id.0, name.into(), value.clone()));
         let own = &mut self.world.agents.extras_mut(me).params_of_game;
         own.retain(|(known, _)| **known != *name);
         own.push((params.names[param].clone(), value));
@@ -56,6 +59,7 @@ impl Simulation {
     /// Sets one entry of an agent's `memory`, or with [`Data::Nil`] takes it out.
     pub fn set_memory(&mut self, id: AgentId, key: &str, value: impl Into<Data>) -> Result<(), Diagnostic> {
         let (me, value) = (self.living(id)?, plain_data(value.into())?);
+        self.record(|| Action::Memory(id.0, key.into(), value.clone()));
         let layers = &self.program.cast.kinds[self.world.agents.kind[me] as usize].memories;
         self.memory.set(&self.program.library, id.0, layers, key, &value).map_err(refusal)
     }

@@ -13,9 +13,9 @@ pub(super) mod poses;
 
 use glam::Vec2;
 
-use super::{AgentId, Data, Simulation};
+use super::replay::format::Action;
+use super::{AgentId, Data, Setup, Simulation};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::limits;
 use crate::space::maths::is_usable;
 use crate::value::{Range, Value};
 pub use agents::Spawn;
@@ -37,16 +37,10 @@ pub(super) fn checked(name: &str, pair: impl Into<Vec2>, range: Range) -> Result
 
 /// Refuses what a script could not have made, and what could not be saved.
 fn plain_data(data: Data) -> Result<Value, Diagnostic> {
-    fn check(data: &Data, depth: usize) -> Result<(), Diagnostic> {
-        match data {
-            _ if depth > limits::NESTING => Err(refusal(format!("a value may be {} tables deep", limits::NESTING))),
-            Data::Point(at) if !is_usable((*at).into()) => Err(refusal(format!("a vec cannot be {at:?}"))),
-            Data::List(list) => list.iter().try_for_each(|item| check(item, depth + 1)),
-            Data::Map(map) => map.values().try_for_each(|item| check(item, depth + 1)),
-            _ => Ok(()),
-        }
+    if data.has(0, &|item, _| matches!(item, Data::Point(at) if !is_usable((*at).into()))) {
+        return Err(refusal("a vec in this value is too large, or not a number"));
     }
-    check(&data, 0).map(|()| data.into_value())
+    data.into_shallow_value().map_err(refusal)
 }
 
 impl Simulation {
@@ -54,8 +48,23 @@ impl Simulation {
         self.world.agents.find(id.0).ok_or_else(|| refusal(format!("there is no agent {id}")))
     }
 
+    /// In a replay the change is the run's own and no edit, so that a rewind takes it back.
+    fn revise_for_the_game(&mut self, change: impl FnOnce(&mut Setup)) -> Result<(), Diagnostic> {
+        if self.is_a_replay() { self.widen(change) } else { self.revise(change) }
+    }
+
+    pub(super) fn is_a_replay(&self) -> bool {
+        #[cfg(feature = "cli")]
+        return self.playback.is_some();
+        #[cfg(not(feature = "cli"))]
+        false
+    }
+
     /// Sets where the target `"mouse"` is. With `None` it is nowhere.
     pub fn set_mouse(&mut self, at: Option<[f32; 2]>) {
-        self.world.mouse = at.and_then(|at| checked("at", at, Range::ANY).ok());
+        let at = at.and_then(|at| checked("at", at, Range::ANY).ok());
+        if std::mem::replace(&mut self.world.mouse, at) != at {
+            self.record(|| Action::Mouse(at));
+        }
     }
 }

@@ -7,6 +7,7 @@ use crate::diagnostic::{Diagnostic, suggestion};
 use crate::level::supplied::check_figure;
 use crate::limits;
 use crate::simulation::Simulation;
+use crate::simulation::replay::format::Action;
 use crate::space::{Figure, Solid};
 
 /// A solid shape that blocks movement and sight. In a [`Level`](super::Level) it is also the shape of a door or a zone.
@@ -57,8 +58,9 @@ impl Simulation {
     /// Replaces all the obstacles of the scene and its level, from now on and across reloads. It recompiles the plans,
     /// so it is not for every frame.
     pub fn set_obstacles(&mut self, obstacles: impl IntoIterator<Item = Obstacle>) -> Result<(), Diagnostic> {
-        let figures = obstacles.into_iter().map(Obstacle::checked).collect::<Result<_, _>>()?;
-        self.revise(|setup| setup.obstacles = Some(figures))
+        let figures: Vec<Figure> = obstacles.into_iter().map(Obstacle::checked).collect::<Result<_, _>>()?;
+        self.record(|| Action::Obstacles(figures.clone()));
+        self.revise_for_the_game(|setup| setup.obstacles = Some(figures))
     }
 
     /// Adds, moves or with `None` takes away one obstacle, such as a crate, as `world:set_obstacle` does.
@@ -71,6 +73,7 @@ impl Simulation {
             return Err(refusal(message).with_hint("put those that never move in a level"));
         }
         if named.solids.get(name) != solid.as_ref() {
+            self.record(|| Action::Obstacle(name.into(), solid.as_ref().map(|solid| solid.figure.clone())));
             self.stage().0.set_obstacle(&name.into(), solid);
             self.settle();
         }
@@ -90,6 +93,7 @@ impl Simulation {
             refusal(format!("there is no door called \"{name}\"")).with_hint(suggestion(name, known))
         };
         let nth = self.terrain.obstacles.fixed.find_door(name).ok_or_else(missing)?;
+        self.record(|| Action::Door(name.into(), is_open));
         self.stage().0.set_door(nth, is_open);
         self.settle();
         Ok(())

@@ -30,7 +30,8 @@ impl Loader {
         let input = self.input.transpose()?.or(kept.map(Arc::new));
         self.setup.ignores_scene_input |= input.is_some();
 
-        let (machine, reader) = (Machine::new(for_scripts(self.functions))?, Rc::new(Reader::new(self.project, None)));
+        let (functions, tape) = for_scripts(self.functions);
+        let (machine, reader) = (Machine::new(functions)?, Rc::new(Reader::new(self.project, None)));
         let ((file, text), (saved_file, saved_text)) = (scene_of(&reader), &saved.origin.scene);
         let is_scene_the_same = text == *saved_text;
         let of_another_scene = |which: &str| {
@@ -55,6 +56,7 @@ impl Loader {
         let (memory, lost) = memories.unpack(&program.library);
         let mut simulation = Simulation::of(Rc::new(program), memory);
         (simulation.world, simulation.input, simulation.workers.threads) = (world, input, self.threads);
+        simulation.tape = tape;
         simulation.world.index_claims();
         simulation.announce();
         lost.into_iter().for_each(|warning| simulation.log.problem(warning));

@@ -1,0 +1,17 @@
+//! A run inside a game, recorded so that it can be run again without the game.
+//!
+//! A replay is a saved game, the files, and a journal of all that the game did and answered since. Whatever a journal
+//! cannot follow, such as a reload, starts another *part* that stands by itself.
+
+// Each file uses only those above it.
+pub(super) mod format;
+
+mod files;
+pub(super) mod tape;
+
+#[cfg(feature = "cli")]
+mod answers;
+pub(super) mod recorder;
+
+#[cfg(feature = "cli")]
+pub(crate) mod playback;

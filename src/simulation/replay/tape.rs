@@ -1,0 +1,42 @@
+//! Where a journal is written, by the API and by the game's functions.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::format::{Answer, Entry, question};
+use crate::limits;
+
+#[derive(Default)]
+pub(crate) struct Tape {
+    pub functions: Vec<String>,
+    /// By question. They are always kept, because top levels have run before any recording starts.
+    pub(super) constants: RefCell<BTreeMap<Vec<u8>, Answer>>,
+    /// While it is recording.
+    pub(super) journal: RefCell<Option<Vec<u8>>>,
+}
+
+impl Entry {
+    pub(super) fn write_to(&self, journal: &mut Vec<u8>) {
+        rmp_serde::encode::write_named(journal, self).expect("an entry holds only plain values");
+    }
+}
+
+impl Tape {
+    pub fn new(functions: Vec<String>) -> Self {
+        Self { functions, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn write(&self, entry: impl FnOnce() -> Entry) {
+        self.journal.borrow_mut().iter_mut().zip([entry]).for_each(|(journal, entry)| entry().write_to(journal));
+    }
+
+    pub fn write_answer(&self, is_for_a_top_level: bool, answer: impl Fn() -> Answer) {
+        let mut constants = self.constants.borrow_mut();
+        if is_for_a_top_level && constants.len() < limits::CONSTANTS {
+            let answer = answer();
+            constants.insert(question(answer.to, &answer.given), answer);
+        }
+        self.write(|| Entry::Answer(answer()));
+    }
+}
