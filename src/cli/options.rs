@@ -95,11 +95,12 @@ impl Common {
         self.ticks.or(self.seconds.map(|seconds| simulation.world.clock.ticks(seconds))).map(u64::from)
     }
 
-    /// The same, or else what is left until the recording's `end`, or else of the scene's own.
+    /// The same, or else what is left until the end of a replay or a recording, or else of the scene's own.
     pub fn length(&self, simulation: &mut Simulation) -> u64 {
         let recording = simulation.recording().cloned().unwrap_or_default();
         let seconds = recording.end.map_or(simulation.program.scene.seconds, |end| end.time);
-        let ticks = self.limit(simulation).unwrap_or_else(|| {
+        let of_a_replay = simulation.playback.as_ref().map(|playback| playback.end - simulation.tick());
+        let ticks = self.limit(simulation).or(of_a_replay).unwrap_or_else(|| {
             if let Some(late) = recording.cues.iter().find(|cue| cue.time > seconds) {
                 let warning = format!("the scene ends at {seconds} s, so this and what follows it are not played");
                 let hint = "add a last line such as `30 end`, or raise the scene's `seconds`";

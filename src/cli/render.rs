@@ -21,7 +21,7 @@ const FILM_SIDE: f32 = 960.0;
 
 #[derive(Args)]
 pub(super) struct Render {
-    /// A scene's file, or its name in scenes/ or the gallery
+    /// A scene's file, its name in scenes/ or the gallery, or a game's .replay
     scene: PathBuf,
     /// A .png or .svg of the last tick, or an animated .gif
     #[arg(long, short, value_name = "FILE")]
@@ -62,7 +62,8 @@ impl Render {
             return Err(Failure::Usage("--out must end in .png, .svg or .gif".into()));
         }
         output::vet(&self.out)?;
-        let mut simulation = self.resuming.start()?.open(self.common.loader(&project(&self.scene)))?;
+        self.resuming.vet(&self.scene)?;
+        let mut simulation = self.resuming.start(&self.scene)?.open(self.common.loader(&project(&self.scene)))?;
         let (world, ticks, has_overlay) = (
             Vec2::from(simulation.size()),
             self.common.length(&mut simulation),

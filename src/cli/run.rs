@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::options::{Common, project};
 use super::output::{self, Failure, Outcome};
-use super::resume::Resuming;
+use super::resume::{Resuming, Start};
 use super::sim::census_lines;
 use super::trace::{Trace, Tracing};
 use super::until::{Stopping, Waiting};
@@ -22,7 +22,7 @@ const NAP: Duration = Duration::from_millis(10);
 
 #[derive(Args)]
 pub(super) struct Run {
-    /// A scene's file, or its name in scenes/ or the gallery
+    /// A scene's file, its name in scenes/ or the gallery, or a game's .replay
     #[arg(default_value = "savanna")]
     scene: PathBuf,
     /// Run in real time with no window
@@ -58,12 +58,13 @@ impl Run {
             )));
         }
         self.record.iter().try_for_each(|path| output::vet(path))?;
-        let (start, has_a_window) = (self.resuming.start()?, cfg!(feature = "studio") && !self.headless);
+        self.resuming.vet(&self.scene)?;
+        let (start, has_a_window) = (self.resuming.start(&self.scene)?, cfg!(feature = "studio") && !self.headless);
         let common = self.common.clone();
         let load = |is_played_live: bool| {
             let mut loader = common.loader(&project);
             loader.setup.ignores_scene_input |= is_played_live;
-            if start.is_a_save() { start.open(loader) } else { loader.load_or_wait() }
+            if matches!(start, Start::Beginning) { loader.load_or_wait() } else { start.open(loader) }
         };
         let simulation = load(has_a_window)?;
         self.first_tick = simulation.tick();

@@ -19,7 +19,7 @@ use crate::value::short;
 
 #[derive(Args)]
 pub(super) struct Sim {
-    /// A scene's file, or its name in scenes/ or the gallery
+    /// A scene's file, its name in scenes/ or the gallery, or a game's .replay
     scene: PathBuf,
     #[command(flatten)]
     common: Common,
@@ -122,7 +122,9 @@ fn summary(simulation: Option<&Simulation>, errors: Vec<String>) -> serde_json::
 impl Sim {
     pub fn execute(self) -> Outcome {
         self.save.iter().try_for_each(|path| output::vet(path))?;
-        let loaded = self.resuming.start().and_then(|start| start.open(self.common.loader(&project(&self.scene))));
+        self.resuming.vet(&self.scene)?;
+        let loaded =
+            self.resuming.start(&self.scene).and_then(|start| start.open(self.common.loader(&project(&self.scene))));
         if let (Err(error), true) = (&loaded, self.json) {
             self.tracing.print(&format!("{}\n", summary(None, vec![error.brief()])))?;
         }

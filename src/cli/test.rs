@@ -20,7 +20,7 @@ pub(super) struct Test {
     /// Scenes or folders; the project in this folder if none is given
     paths: Vec<PathBuf>,
     /// Try this many seeds, counting from --seed or else from 1
-    #[arg(long, value_name = "N", conflicts_with = "resume")]
+    #[arg(long, value_name = "N", conflicts_with_all = ["resume", "replay"])]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     seeds: Option<u32>,
     #[command(flatten)]
@@ -107,8 +107,9 @@ impl Test {
         if paths.is_empty() {
             return Err(Failure::Other("there is no .ron scene here; `ethogram new DIR` starts a project".into()));
         }
-        let start = self.resuming.start()?;
         for path in &paths {
+            self.resuming.vet(path)?;
+            let start = self.resuming.start(path)?;
             let (project, name) = (project(path), plain(&path.to_string_lossy()));
             let run = |(nth, &seed): (usize, &Option<u64>)| {
                 Trial::run(Common { seed, ..self.common.clone() }.loader(&project), &start, &self.common, nth == 0)

@@ -46,6 +46,8 @@ mod reference_switches;
 mod reference_trees;
 mod reference_ways;
 mod reload;
+#[cfg(feature = "cli")]
+mod replays;
 mod rounds;
 mod rules;
 mod saves;
