@@ -42,7 +42,12 @@ fn record(simulation: &mut Simulation, event: Event) {
 impl Simulation {
     /// Whether there is input for ticks after the next.
     pub(super) fn is_replaying(&self) -> bool {
-        self.input.as_ref().and_then(|input| input.cues.last()).is_some_and(|last| last.time >= self.input_times().end)
+        let last = self.input.as_ref().and_then(|input| input.cues.last());
+        self.is_replaying_a_game() || last.is_some_and(|last| last.time >= self.input_times().end)
+    }
+
+    pub(super) fn is_replaying_a_game(&self) -> bool {
+        self.playback.as_ref().is_some_and(|playback| self.tick() < playback.end)
     }
 
     /// The first agent whose kind has `controlled`.
@@ -114,6 +119,8 @@ impl Session {
     fn take_over(&mut self) {
         if self.tick() < self.history.end || self.simulation.is_replaying() {
             self.changed();
+            let now = self.simulation.tick();
+            self.simulation.playback.iter_mut().for_each(|playback| playback.end = playback.end.min(now));
             let later = self.simulation.input_times().end;
             recording_of(&mut self.simulation).cues.retain(|cue| cue.time < later);
         }
@@ -151,7 +158,7 @@ impl Session {
     pub fn play_if_playable(&mut self) {
         let has_input =
             self.simulation.input.iter().any(|it| !it.during(self.simulation.input_times().start..f64::MAX).is_empty());
-        if self.simulation.player().is_some() && !self.is_paused && !has_input {
+        if self.simulation.player().is_some() && !self.is_paused && !has_input && self.simulation.playback.is_none() {
             self.play();
         }
     }

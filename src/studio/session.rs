@@ -87,6 +87,10 @@ impl Session {
             warned_at: None,
         };
         session.start_afresh();
+        if let Some(end) = session.simulation.playback.as_ref().map(|playback| playback.end) {
+            // What a replay was written for has usually just happened.
+            session.skip(end as i64 - i64::from(session.tick()));
+        }
         session
     }
 
@@ -213,7 +217,7 @@ impl Session {
         while (self.owed >= dt || self.seeking.is_some_and(|tick| self.tick() < tick))
             && !observer.is_over(&self.simulation)
         {
-            let is_seeking = self.seeking.is_some();
+            let (is_seeking, was_replaying_a_game) = (self.seeking.is_some(), self.simulation.is_replaying_a_game());
             if !is_seeking {
                 self.prime_the_pause();
             }
@@ -223,6 +227,7 @@ impl Session {
             self.observe();
             if !is_seeking {
                 self.pause_if_due();
+                self.is_paused |= was_replaying_a_game && !self.simulation.is_replaying_a_game();
             }
             self.owed -= dt;
             if started.elapsed() > SLICE || (self.is_paused && !is_seeking) {

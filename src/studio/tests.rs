@@ -5,6 +5,7 @@ mod keeping;
 mod minds;
 mod moments;
 mod playing;
+mod replays;
 
 use egui::{Key, Modifiers, Pos2, pos2};
 use egui_kittest::Harness;

@@ -127,6 +127,8 @@ impl Studio {
 
     /// `run --until`. Unlike a condition that is set later, it pauses even if it holds from the start.
     pub fn wait_for(&mut self, until: Until) {
+        // A replay then runs to the condition, and not straight to its end.
+        (self.session.seeking, self.session.is_paused) = (None, false);
         self.find.typed.clone_from(&until.text);
         (self.session.finder.pause_on, self.session.finder.asked_at) = (Some(until), Some(self.session.tick()));
     }

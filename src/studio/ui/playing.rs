@@ -67,6 +67,8 @@ impl Studio {
         let is_played = simulation.world.controls.taken.or(simulation.player()).is_some();
         if session.player.has_keys {
             Some((theme::GREEN, "Keys go to the game. Esc gives them to the studio."))
+        } else if simulation.is_replaying_a_game() {
+            Some((theme::BLUE, "Replaying a game. Enter takes over from it."))
         } else if simulation.is_replaying() && (is_played || session.tick() >= session.history.end) {
             Some((theme::BLUE, "Replaying input. Keys go to the studio, and Enter takes over."))
         } else {
