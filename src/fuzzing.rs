@@ -111,6 +111,18 @@ pub fn resume(bytes: &[u8]) {
     }
 }
 
+/// The same for a replay.
+#[cfg(feature = "cli")]
+pub fn replay(bytes: &[u8]) {
+    use crate::simulation::replay::playback::Journal;
+    let opened = Journal::read("fuzz.replay", &container::REPLAY.seal(bytes), None)
+        .and_then(|journal| Arc::new(journal).open(saved_project(), true));
+    match opened {
+        Err(error) => assert!(error.to_string().starts_with("error")),
+        Ok(mut simulation) => (0..80).for_each(|_| simulation.step()),
+    }
+}
+
 /// A scene or a script. Each edit that the studio makes leaves a file that still reads, changed as was asked.
 pub fn write_back(bytes: &[u8]) {
     let text = encoding::decode(bytes);
@@ -182,6 +194,21 @@ fn a_save_with_any_bytes_changed_and_its_checksum_mended_is_refused_or_runs() {
         if let Ok(folder) = std::env::var("ETHOGRAM_FUZZ_SEEDS") {
             std::fs::write(format!("{folder}/after_{ticks}"), body).unwrap();
         }
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_replay_with_any_bytes_changed_and_its_checksum_mended_is_refused_or_runs() {
+    let whole = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/frozen/game/yard.replay")).unwrap();
+    let (body, mut random) = (&whole[container::HEADER_BYTES..], crate::world::random::generator(3, 1));
+    let mut draw = |most: usize| (crate::world::random::uniform(&mut random) * most as f32) as usize;
+    // Half of the changes go where the game does something of every sort.
+    let actions = body.windows(5).position(|bytes| bytes == b"Spawn").unwrap();
+    for round in 0..300 {
+        let (mut body, at) = (body.to_vec(), if round % 2 == 0 { draw(body.len()) } else { actions + draw(600) });
+        body[at] = [draw(256) as u8, body[at] ^ 1, 0x7f][draw(3)];
+        replay(&body);
     }
 }
 

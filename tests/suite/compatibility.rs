@@ -4,6 +4,8 @@ use crate::support::*;
 
 #[path = "../frozen/api.rs"]
 mod api;
+#[path = "../frozen/game/api.rs"]
+mod game_api;
 #[path = "../frozen/playing/api.rs"]
 mod playing_api;
 
@@ -28,6 +30,15 @@ fn the_frozen_project_runs_with_every_flag() {
 fn the_frozen_program_uses_the_whole_rust_api() {
     api::run(&checkout().join("tests/frozen")).unwrap();
     playing_api::run(&checkout().join("tests/frozen")).unwrap();
+    game_api::run().unwrap();
+}
+
+#[test]
+fn the_frozen_replay_runs_as_its_game_did() {
+    let folder = Folder::with(&[]);
+    folder.write("yard.replay", std::fs::read(checkout().join("tests/frozen/game/yard.replay")).unwrap());
+    let (summary, said) = folder.run("sim yard.replay", 0);
+    assert!(summary.contains("74e5735a07e75c03") && said.is_empty(), "{summary}{said}");
 }
 
 #[test]
