@@ -12,7 +12,7 @@ use crate::world::Body;
 
 const COSTS: Key = Key::other(
     "costs",
-    "table<string, number>",
+    "table<string, number|Param>",
     "What each zone costs to cross, where other ground costs 1. It never enters one that costs `math.huge`.",
 );
 const DOORS: Key = Key::other(
