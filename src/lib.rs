@@ -32,6 +32,13 @@
 // Looks, explanations and the reference's text are declared with the engine, and only the command line reads them.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+// Luau raises its errors as C++ exceptions, so the first typo in a script would end the process.
+#[cfg(panic = "abort")]
+compile_error!(
+    "Ethogram needs `panic = \"unwind\"`, because Lua's errors unwind through it. Take `panic = \"abort\"` out of this \
+     profile, or keep it and link to the C library, `ethogram-c`, which unwinds only inside itself."
+);
+
 // Each module uses only those above it. The blank lines keep rustfmt from sorting them.
 mod big_stack;
 mod limits;
