@@ -1,7 +1,7 @@
 //! Adding and removing agents.
 
 use super::{checked, refusal};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, suggestion};
 use crate::simulation::replay::format::{Action, Spawning};
 use crate::simulation::{AgentId, Data, Simulation};
 use crate::value::{Range, Value};
@@ -42,6 +42,31 @@ impl Spawn {
     pub fn param(mut self, name: &str, value: impl Into<Data>) -> Self {
         self.0.params.push((name.into(), value.into().into_value()));
         self
+    }
+
+    /// Takes any of `at`, `velocity`, `name`, `personality` and `params` from a table, for bindings to other languages.
+    pub fn with(self, options: Data) -> Result<Self, Diagnostic> {
+        const KEYS: [&str; 5] = ["at", "velocity", "name", "personality", "params"];
+        let entries = |data: Data| match data {
+            Data::Map(map) => Some(map),
+            Data::List(list) if list.is_empty() => Some(Default::default()),
+            other => (other == Data::Nil).then(Default::default),
+        };
+        let options = entries(options).ok_or_else(|| refusal("a spawn's options must be a table with names"))?;
+        options.into_iter().try_fold(self, |spawn, (key, data)| {
+            let spawn = match (&*key, data) {
+                ("at", Data::Point(at)) => Some(spawn.at(at)),
+                ("velocity", Data::Point(velocity)) => Some(spawn.velocity(velocity)),
+                ("name", Data::Text(name)) => Some(spawn.name(&name)),
+                ("personality", Data::Text(personality)) => Some(spawn.personality(&personality)),
+                ("params", params) => entries(params)
+                    .map(|params| params.into_iter().fold(spawn, |it, (name, data)| it.param(&name, data))),
+                (key, _) if KEYS.contains(&key) => None,
+                (key, _) => return Err(refusal(format!("a spawn has no `{key}`")).with_hint(suggestion(key, KEYS))),
+            };
+            let hint = "`at` and `velocity` are vecs, `name` and `personality` are texts, and `params` is a table";
+            spawn.ok_or_else(|| refusal(format!("a spawn's `{key}` is of the wrong type")).with_hint(hint))
+        })
     }
 }
 
