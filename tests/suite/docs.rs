@@ -58,8 +58,9 @@ fn every_link_leads_somewhere() {
         for link in
             std::fs::read_to_string(&page).unwrap().split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next())
         {
-            // The packaged crate leaves the pictures out.
-            let is_left_out = link.contains("images/") && !checkout().join("docs/images").exists();
+            // The packaged crate leaves these out.
+            let is_left_out = ["images/", "engines/", "packaging/"].iter().any(|folder| link.contains(folder))
+                && !checkout().join("docs/images").exists();
             assert!(
                 link.starts_with("http") || is_left_out || page.with_file_name(link).exists() || link.is_empty(),
                 "{page:?}: {link}"
