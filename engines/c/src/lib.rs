@@ -16,3 +16,8 @@ mod functions;
 mod levels;
 
 mod loading;
+
+mod agents;
+mod events;
+mod running;
+mod saving;
