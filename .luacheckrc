@@ -13,3 +13,4 @@ read_globals = {
   "best", "around", "every", "hidden_from", "in_sight_of", "within", "inside", "near", "far_from", "short_way",
   table = { fields = { "freeze" } },
 }
+files["engines/love"] = { std = "luajit+love" }

@@ -21,6 +21,22 @@ fn the_header_is_what_the_source_makes() {
     assert!(std::fs::read(here().join("include/ethogram.h")).unwrap() == made, "see the top of the header");
 }
 
+/// LuaJIT has no preprocessor, so LÖVE's file has the header's declarations in it.
+#[test]
+fn the_declarations_for_love_are_the_headers() {
+    let [header, lua] =
+        ["include/ethogram.h", "../love/ethogram.lua"].map(|it| std::fs::read_to_string(here().join(it)).unwrap());
+    let is_plain = |line: &&str| !["//", "#", "extern", "}  //"].iter().any(|start| line.starts_with(start));
+    let code = Vec::from_iter(header.lines().map(str::trim).filter(is_plain).flat_map(str::split_whitespace)).join(" ");
+    let code = code.replace("; typedef", ";\ntypedef").replace("); ", ");\n").replace("Event; ", "Event;\n");
+    let ((before, _), (_, after)) = (lua.split_once("cdef [[").unwrap(), lua.split_once("]] -- generated").unwrap());
+    let made = format!("{before}cdef [[\n{code}\n]] -- generated{after}");
+    if std::env::var_os("ETHOGRAM_BLESS").is_some() {
+        std::fs::write(here().join("../love/ethogram.lua"), &made).unwrap();
+    }
+    assert!(made == std::fs::read_to_string(here().join("../love/ethogram.lua")).unwrap(), "see the top of the header");
+}
+
 #[cfg(target_os = "linux")]
 mod hosts {
     use std::collections::BTreeSet;

@@ -1,0 +1,558 @@
+-- Ethogram for LÖVE 11. It needs the C library, `ethogram_c`. The manual's page is docs/love.md.
+-- In messages, params and memories a vec is { x = 1, y = 2 }, and an agent is { agent = id }.
+-- luacheck: no max string line length
+
+local ffi, bit = require "ffi", require "bit"
+
+-- A call that runs scripts may call back into Lua, which compiled code cannot allow.
+jit.off(true, true)
+
+ffi.cdef [[
+typedef struct EthogramLevel EthogramLevel;
+typedef struct EthogramLoader EthogramLoader;
+typedef struct EthogramSimulation EthogramSimulation;
+typedef struct EthogramSnapshot EthogramSnapshot;
+typedef struct EthogramValue { uint32_t type; uint32_t agent; double number; float x; float y; const char *text; const char *key; const struct EthogramValue *items; size_t count; } EthogramValue;
+typedef void (*EthogramFunction)(void *context, const struct EthogramValue *arguments, size_t count);
+typedef struct EthogramPose { uint32_t id; float x; float y; float velocity_x; float velocity_y; float heading_x; float heading_y; } EthogramPose;
+typedef struct EthogramAgent { struct EthogramPose pose; float wanted_x; float wanted_y; float radius; uint8_t colour[4]; const char *kind; const char *name; const char *state; const char *speech; } EthogramAgent;
+typedef struct EthogramEvent { uint32_t type; uint32_t agent; const char *name; struct EthogramValue data; } EthogramEvent;
+const char *ethogram_last_error(void);
+bool ethogram_answer(const struct EthogramValue *value);
+bool ethogram_refuse(const char *message);
+struct EthogramLevel *ethogram_level_new(float width, float height);
+bool ethogram_level_add(struct EthogramLevel *level, uint32_t part, const char *name, uint32_t shape, const float *numbers, size_t count);
+bool ethogram_level_tiles(struct EthogramLevel *level, float width, float height, const int32_t *cells, size_t count);
+bool ethogram_level_marker(struct EthogramLevel *level, const char *name, float x, float y);
+bool ethogram_level_path(struct EthogramLevel *level, const char *name, const float *numbers, size_t count, bool is_looped);
+void ethogram_level_free(struct EthogramLevel *level);
+struct EthogramSimulation *ethogram_load(const char *scene_path);
+void ethogram_free(struct EthogramSimulation *simulation);
+struct EthogramLoader *ethogram_loader_new(const char *scene_path);
+bool ethogram_loader_file(struct EthogramLoader *loader, const char *path, const uint8_t *bytes, size_t length);
+bool ethogram_loader_seed(struct EthogramLoader *loader, uint64_t seed);
+bool ethogram_loader_threads(struct EthogramLoader *loader, uint32_t threads);
+bool ethogram_loader_set(struct EthogramLoader *loader, const char *kind, const char *param, const struct EthogramValue *value);
+bool ethogram_loader_function(struct EthogramLoader *loader, const char *name, EthogramFunction function, void *context);
+bool ethogram_loader_input(struct EthogramLoader *loader, const uint8_t *bytes, size_t length);
+bool ethogram_loader_level(struct EthogramLoader *loader, const struct EthogramLevel *level);
+struct EthogramSimulation *ethogram_loader_load(const struct EthogramLoader *loader);
+struct EthogramSimulation *ethogram_loader_resume(const struct EthogramLoader *loader, const uint8_t *bytes, size_t length);
+void ethogram_loader_free(struct EthogramLoader *loader);
+size_t ethogram_poses(const struct EthogramSimulation *simulation, float fraction, struct EthogramPose *poses, size_t room);
+const struct EthogramAgent *ethogram_agent(const struct EthogramSimulation *simulation, uint32_t id);
+uint32_t ethogram_find(const struct EthogramSimulation *simulation, const char *name);
+uint32_t ethogram_spawn(struct EthogramSimulation *simulation, const char *kind, const struct EthogramValue *options);
+bool ethogram_remove(struct EthogramSimulation *simulation, uint32_t id);
+bool ethogram_place(struct EthogramSimulation *simulation, uint32_t id, float x, float y);
+bool ethogram_drive(struct EthogramSimulation *simulation, uint32_t id, float velocity_x, float velocity_y);
+bool ethogram_move_body(struct EthogramSimulation *simulation, const struct EthogramPose *pose);
+bool ethogram_release(struct EthogramSimulation *simulation, uint32_t id);
+const struct EthogramValue *ethogram_param(const struct EthogramSimulation *simulation, uint32_t id, const char *name);
+bool ethogram_set_param(struct EthogramSimulation *simulation, uint32_t id, const char *name, const struct EthogramValue *value);
+bool ethogram_set(struct EthogramSimulation *simulation, const char *kind, const char *param, const struct EthogramValue *value);
+const struct EthogramValue *ethogram_memory(const struct EthogramSimulation *simulation, uint32_t id, const char *key);
+bool ethogram_set_memory(struct EthogramSimulation *simulation, uint32_t id, const char *key, const struct EthogramValue *value);
+const struct EthogramEvent *ethogram_next_event(struct EthogramSimulation *simulation);
+bool ethogram_send(struct EthogramSimulation *simulation, uint32_t id, const char *name, const struct EthogramValue *value);
+bool ethogram_broadcast(struct EthogramSimulation *simulation, const char *to, const char *name, const struct EthogramValue *value);
+void ethogram_step(struct EthogramSimulation *simulation);
+uint32_t ethogram_update(struct EthogramSimulation *simulation, double seconds);
+float ethogram_tick_fraction(const struct EthogramSimulation *simulation);
+uint64_t ethogram_hash(const struct EthogramSimulation *simulation);
+uint64_t ethogram_tick(const struct EthogramSimulation *simulation);
+double ethogram_time(const struct EthogramSimulation *simulation);
+double ethogram_tick_rate(const struct EthogramSimulation *simulation);
+bool ethogram_size(const struct EthogramSimulation *simulation, float *size);
+bool ethogram_restart(struct EthogramSimulation *simulation);
+bool ethogram_finish(struct EthogramSimulation *simulation);
+const struct EthogramValue *ethogram_measures(const struct EthogramSimulation *simulation);
+bool ethogram_set_key(struct EthogramSimulation *simulation, const char *name, bool is_held);
+bool ethogram_set_stick(struct EthogramSimulation *simulation, float x, float y);
+bool ethogram_set_mouse(struct EthogramSimulation *simulation, bool is_there, float x, float y);
+bool ethogram_set_level(struct EthogramSimulation *simulation, const struct EthogramLevel *level);
+bool ethogram_set_obstacle(struct EthogramSimulation *simulation, const char *name, uint32_t shape, const float *numbers, size_t count);
+const struct EthogramValue *ethogram_obstacles(const struct EthogramSimulation *simulation);
+bool ethogram_set_door(struct EthogramSimulation *simulation, const char *name, bool is_open);
+const struct EthogramValue *ethogram_doors(const struct EthogramSimulation *simulation);
+bool ethogram_poll_reload(struct EthogramSimulation *simulation);
+bool ethogram_reload(struct EthogramSimulation *simulation);
+bool ethogram_set_file(struct EthogramSimulation *simulation, const char *path, const uint8_t *bytes, size_t length);
+const uint8_t *ethogram_save(struct EthogramSimulation *simulation, size_t *length);
+struct EthogramSnapshot *ethogram_snapshot(struct EthogramSimulation *simulation);
+bool ethogram_restore(struct EthogramSimulation *simulation, const struct EthogramSnapshot *snapshot);
+void ethogram_snapshot_free(struct EthogramSnapshot *snapshot);
+bool ethogram_start_recording(struct EthogramSimulation *simulation);
+bool ethogram_stop_recording(struct EthogramSimulation *simulation);
+const uint8_t *ethogram_replay(const struct EthogramSimulation *simulation, size_t *length);
+]] -- generated from ethogram.h
+
+---@alias ethogram.Value nil|boolean|number|string|table
+---@alias ethogram.Shape "circle"|"line"|"rect"|"polygon"
+
+local ethogram = {
+  ---Where the library is looked for before the system's own places. A relative one starts from the game's folder.
+  ---@type string[]
+  libraryFolders = { ".", ".." },
+}
+
+local NIL, FLAG, NUMBER, TEXT, POINT, AGENT, LIST, MAP = 0, 1, 2, 3, 4, 5, 6, 7
+local SHAPES = { circle = 1, line = 2, rect = 3, polygon = 4, "circle", "line", "rect", "polygon" }
+local PARTS = { wall = 1, screen = 2, pit = 3, door = 4, zone = 5 }
+local OPTIONS = " functions input level save seed threads "
+local ENDINGS = " lua ron keys svg png txt map tmx tmj tsx tsj tx tj json ldtk ldtkl "
+
+---@type ffi.namespace*
+local C
+
+---@param path string
+---@return string
+local function fromTheGame(path)
+  return (path:match "^[/\\]" or path:match "^%a:") and path or love.filesystem.getSource() .. "/" .. path
+end
+
+local function loadLibrary()
+  if C then return end
+  local name = ({ Windows = "ethogram_c.dll", OSX = "libethogram_c.dylib" })[ffi.os] or "libethogram_c.so"
+  local paths = { love.filesystem.getSourceBaseDirectory() .. "/" .. name, name }
+  for nth, folder in ipairs(ethogram.libraryFolders) do table.insert(paths, nth, fromTheGame(folder .. "/" .. name)) end
+  local failures = {}
+  for _, path in ipairs(paths) do
+    local isLoaded, library = pcall(ffi.load, path)
+    if isLoaded then
+      C = library
+      return
+    end
+    table.insert(failures, library)
+  end
+  error(("cannot load %s; put it beside the game\n%s"):format(name, table.concat(failures, "\n")), 3)
+end
+
+---@param text ffi.cdata*
+---@return string?
+local function optional(text) return text ~= nil and ffi.string(text) or nil end
+
+---Passes on what a call returned, or raises its error.
+---@generic T
+---@param result T
+---@return T
+local function checked(result)
+  local failure = optional(C.ethogram_last_error())
+  if failure then error(failure, 0) end
+  return result
+end
+
+---@param value ffi.cdata*|table
+---@return ethogram.Value
+local function toLua(value)
+  local sort = value.type
+  if sort == FLAG then return value.number ~= 0 end
+  if sort == NUMBER then return value.number end
+  if sort == TEXT then return ffi.string(value.text) end
+  if sort == POINT then return { x = value.x, y = value.y } end
+  if sort == AGENT then return { agent = value.agent } end
+  if sort == NIL then return nil end
+  local items = {}
+  for nth = 1, tonumber(value.count) do
+    local item = value.items[nth - 1]
+    local key = sort == MAP and ffi.string(item.key)
+    items[key and (key:match "^[1-9]%d*$" and tonumber(key) or key) or nth] = toLua(item)
+  end
+  return items
+end
+
+---@param into ffi.cdata*|table
+---@param value ethogram.Value
+---@param kept table all that `into` points at, so that it is not collected
+---@param depth integer
+local function fill(into, value, kept, depth)
+  if depth > 64 or #kept > 200000 then error("this value is too deep or too large; does it hold itself?", 0) end
+  if type(value) == "boolean" then
+    into.type, into.number = FLAG, value and 1 or 0
+  elseif type(value) == "number" then
+    into.type, into.number = NUMBER, value
+  elseif type(value) == "string" then
+    if value:find("\0", 1, true) then error("a text for a script cannot hold a NUL", 0) end
+    into.type, into.text = TEXT, value
+  elseif type(value) == "table" then
+    local count, isList = 0, true
+    for _ in pairs(value) do count = count + 1 end
+    for nth = 1, count do isList = isList and value[nth] ~= nil end
+    if count == 2 and type(value.x) == "number" and type(value.y) == "number" then
+      into.type, into.x, into.y = POINT, value.x, value.y
+    elseif count == 1 and type(value.agent) == "number" then
+      into.type, into.agent = AGENT, value.agent
+    else
+      local items, nth = ffi.new("EthogramValue[?]", count), 0
+      into.type, into.items, into.count, kept[#kept + 1] = isList and LIST or MAP, items, count, items
+      for key, item in (isList and ipairs or pairs)(value) do
+        kept[#kept + 1] = tostring(key)
+        items[nth].key = kept[#kept]
+        fill(items[nth], item, kept, depth + 1)
+        nth = nth + 1
+      end
+    end
+  elseif value ~= nil then
+    error("a script cannot be given a " .. type(value), 0)
+  end
+end
+
+---Calls a function whose last argument is a value.
+---@param value ethogram.Value
+---@param call fun(value: ffi.cdata*): any
+---@return any
+local function passing(value, call)
+  local root, kept = ffi.new "EthogramValue", {}
+  fill(root, value, kept, 0)
+  -- A local lasts to the end of its block, and this is no tail call.
+  return (checked(call(root)))
+end
+
+---@param shape ethogram.Shape
+---@param numbers number[]
+---@return integer, ffi.cdata*, integer
+local function shapeOf(shape, numbers)
+  local code = type(SHAPES[shape]) == "number" and SHAPES[shape] or error("there is no shape " .. tostring(shape), 3)
+  return code, ffi.new("float[?]", #numbers, numbers), #numbers
+end
+
+---The game's own map. Each method returns it, so that they chain.
+---@class ethogram.Level
+---@field handle ffi.cdata*
+local Level = {}
+Level.__index = Level
+
+---@param width number
+---@param height number
+---@return ethogram.Level
+function ethogram.newLevel(width, height)
+  loadLibrary()
+  return setmetatable({ handle = ffi.gc(C.ethogram_level_new(width, height), C.ethogram_level_free) }, Level)
+end
+
+---@param width number of one tile
+---@param height number
+---@param cells integer[] a column and a row for each wall, counting from 0
+function Level:addTiles(width, height, cells)
+  checked(C.ethogram_level_tiles(self.handle, width, height, ffi.new("int32_t[?]", #cells, cells), #cells))
+  return self
+end
+
+---@param part "wall"|"screen"|"pit"|"door"|"zone"
+---@param shape ethogram.Shape
+---@param numbers number[] a circle's and a rect's start with the centre
+---@param name string? of a door or a zone
+function Level:add(part, shape, numbers, name)
+  local code = PARTS[part] or error("a level has no part " .. tostring(part), 2)
+  return checked(C.ethogram_level_add(self.handle, code, name, shapeOf(shape, numbers))) and self
+end
+
+---@param name string
+---@param x number
+---@param y number
+function Level:addMarker(name, x, y) return checked(C.ethogram_level_marker(self.handle, name, x, y)) and self end
+
+---@param name string
+---@param numbers number[] x and y of each point
+---@param isLooped boolean?
+function Level:addPath(name, numbers, isLooped)
+  local _, points, count = shapeOf("polygon", numbers)
+  return checked(C.ethogram_level_path(self.handle, name, points, count, isLooped or false)) and self
+end
+
+---A running scene. `update` calls whichever of the callbacks it has been given.
+---@class ethogram.World
+---@field spawned fun(id: integer, kind: string)?
+---@field removed fun(id: integer)?
+---@field entered fun(id: integer, state: string)?
+---@field door fun(name: string, isOpen: boolean)?
+---@field ended fun(isWin: boolean, message: string)?
+---@field restarted fun()?
+---@field message fun(name: string, data: ethogram.Value, from: integer)?
+---@field log fun(text: string, gravity: "print"|"warning"|"error")? it prints if there is none
+---@field package handle ffi.cdata*
+---@field package free fun(handle: ffi.cdata*)
+---@field package poses ffi.cdata*
+---@field package room integer
+local World = {}
+World.__index = World
+
+---@param loader ffi.cdata*
+---@param folder string
+local function addFiles(loader, folder)
+  for _, name in ipairs(love.filesystem.getDirectoryItems(folder)) do
+    local path = folder == "" and name or folder .. "/" .. name
+    if love.filesystem.getInfo(path, "directory") then
+      addFiles(loader, path)
+    elseif ENDINGS:find(" " .. name:lower():match "[^.]*$" .. " ", 1, true) then
+      local bytes = assert(love.filesystem.read(path))
+      C.ethogram_loader_file(loader, path, bytes, #bytes)
+    end
+  end
+end
+
+---The folder that holds the nearest `behaviours`, or else the scene.
+---@param scene string
+---@return string
+local function rootOf(scene)
+  local folder = scene
+  repeat
+    folder = folder:match "^(.*)/" or ""
+    for _, name in ipairs(love.filesystem.getDirectoryItems(folder)) do
+      if name:match "^[Bb]ehaviou?rs$" then return folder end
+    end
+  until folder == ""
+  return scene:match "^(.*)/" or ""
+end
+
+---A scene in a folder is read from there, so that it reloads. One in a .love file is copied out with its project.
+---@param scene string
+---@return ffi.cdata*
+local function loaderFor(scene)
+  local home = love.filesystem.getInfo(scene) and love.filesystem.getRealDirectory(scene)
+  local path = home and home .. "/" .. scene or fromTheGame(scene)
+  local file = io.open(path)
+  if file then file:close() end
+  local isPacked = home and not file
+  local loader = ffi.gc(checked(C.ethogram_loader_new(isPacked and scene or path)), C.ethogram_loader_free)
+  if isPacked then addFiles(loader, rootOf(scene)) end
+  return loader
+end
+
+---@param call function
+---@return ffi.cdata*
+local function callback(call)
+  local function answer(arguments, count)
+    local given = {}
+    for nth = 1, count do given[nth] = toLua(arguments[nth - 1]) end
+    passing(call(unpack(given, 1, count)), C.ethogram_answer)
+  end
+  return ffi.cast("EthogramFunction", function(_, arguments, count)
+    local isAnswered, failure = pcall(answer, arguments, tonumber(count))
+    if not isAnswered then C.ethogram_refuse(tostring(failure)) end
+  end)
+end
+
+---@class ethogram.Options
+---@field level ethogram.Level? in place of the scene's
+---@field functions table<string, function>? which scripts call as `game.name(...)`
+---@field save string? from `World:save`, to carry on from
+---@field input string? a recording of keys; "" silences the scene's own
+---@field seed integer?
+---@field threads integer?
+
+---@param scene string
+---@param options ethogram.Options?
+---@return ethogram.World
+function ethogram.newWorld(scene, options)
+  loadLibrary()
+  options = options or {}
+  for key in pairs(options) do
+    if not OPTIONS:find(" " .. key .. " ", 1, true) then
+      error(("there is no option %s, only%s"):format(key, OPTIONS), 2)
+    end
+  end
+  local loader, callbacks, save = loaderFor(scene), {}, options.save
+  if options.level then checked(C.ethogram_loader_level(loader, options.level.handle)) end
+  if options.input then C.ethogram_loader_input(loader, options.input, #options.input) end
+  if options.seed then C.ethogram_loader_seed(loader, options.seed) end
+  if options.threads then C.ethogram_loader_threads(loader, options.threads) end
+  for name, call in pairs(options.functions or {}) do
+    table.insert(callbacks, callback(call))
+    checked(C.ethogram_loader_function(loader, name, callbacks[#callbacks], nil))
+  end
+  local handle = save and C.ethogram_loader_resume(loader, save, #save) or C.ethogram_loader_load(loader)
+  local failure = optional(C.ethogram_last_error())
+  -- LuaJIT has room for only so many callbacks.
+  local function free(simulation)
+    C.ethogram_free(simulation)
+    while #callbacks > 0 do table.remove(callbacks):free() end
+  end
+  if failure then
+    free(handle)
+    error(failure, 0)
+  end
+  local poses = ffi.new "EthogramPose[1]"
+  return setmetatable({ handle = ffi.gc(handle, free), free = free, poses = poses, room = 0 }, World)
+end
+
+---Ends it now, and not when it is collected.
+function World:release() self.free(ffi.gc(self.handle, nil)) end
+
+---@param world ethogram.World
+local function dispatch(world)
+  while true do
+    local event = C.ethogram_next_event(world.handle)
+    if event == nil then return end
+    local sort, id, name, data = event.type, event.agent, ffi.string(event.name), toLua(event.data)
+    if sort == 1 and world.spawned then world.spawned(id, name)
+    elseif sort == 2 and world.removed then world.removed(id)
+    elseif sort == 3 and world.entered then world.entered(id, name)
+    elseif sort == 4 and world.door then world.door(name, data == true)
+    elseif sort == 5 and world.ended then world.ended(data == true, name)
+    elseif sort == 6 and world.restarted then world.restarted()
+    elseif sort == 7 and world.message then world.message(name, data, id)
+    elseif sort >= 8 and sort <= 10 and world.log then world.log(name, ({ "print", "warning", "error" })[sort - 7])
+    elseif sort >= 8 and sort <= 10 then print(name)
+    end
+  end
+end
+
+---Reloads saved files, runs the ticks that fall due, and calls the callbacks.
+---@param dt number
+function World:update(dt)
+  C.ethogram_poll_reload(self.handle)
+  checked(C.ethogram_update(self.handle, dt))
+  dispatch(self)
+end
+
+---Runs one tick, and calls the callbacks.
+function World:step()
+  checked(C.ethogram_step(self.handle))
+  dispatch(self)
+end
+
+---@alias ethogram.Pose { id: integer, x: number, y: number, velocity_x: number, velocity_y: number,
+---  heading_x: number, heading_y: number }
+
+---Where to draw everyone. The array is C's: use it only from 1 to the count, and only until the next call.
+---@param fraction number? of the way through the latest tick; what `update` left over if not given
+---@return ethogram.Pose[], integer
+function World:getPoses(fraction)
+  fraction = fraction or C.ethogram_tick_fraction(self.handle)
+  local count = tonumber(checked(C.ethogram_poses(self.handle, fraction, self.poses + 1, self.room))) --[[@as integer]]
+  if count <= self.room then return self.poses, count end
+  self.poses, self.room = ffi.new("EthogramPose[?]", 2 * count + 1), 2 * count
+  return self:getPoses(fraction)
+end
+
+---Nothing, for one that has gone. Its colour is as `love.graphics.setColor` takes it.
+---@param id integer
+---@return table?
+function World:getAgent(id)
+  local agent = C.ethogram_agent(self.handle, id)
+  if agent == nil then return nil end
+  local pose, colour = agent.pose, agent.colour
+  return {
+    kind = optional(agent.kind), name = optional(agent.name), state = optional(agent.state),
+    speech = optional(agent.speech), radius = agent.radius, x = pose.x, y = pose.y,
+    velocity_x = pose.velocity_x, velocity_y = pose.velocity_y, wanted_x = agent.wanted_x, wanted_y = agent.wanted_y,
+    color = { colour[0] / 255, colour[1] / 255, colour[2] / 255, colour[3] / 255 },
+  }
+end
+
+---@param name string
+---@return integer?
+function World:find(name)
+  local id = checked(C.ethogram_find(self.handle, name))
+  return id > 0 and id or nil
+end
+
+---@param kind string
+---@param options { at: table?, velocity: table?, name: string?, personality: string?, params: table? }?
+---@return integer
+function World:spawn(kind, options)
+  return passing(options, function(value) return C.ethogram_spawn(self.handle, kind, value) end)
+end
+
+---Says where the game has a body, and how it is moving and perhaps facing.
+---@param id integer
+---@param x number
+---@param y number
+---@param ... number the velocity, and then the heading
+function World:moveBody(id, x, y, ...)
+  checked(C.ethogram_move_body(self.handle, ffi.new("EthogramPose", { id, x, y, ... })))
+end
+
+---@param name string
+---@param shape ethogram.Shape? with none it is taken away
+---@param numbers number[]?
+function World:setObstacle(name, shape, numbers)
+  if not shape then return checked(C.ethogram_set_obstacle(self.handle, name, 0, nil, 0)) end
+  return checked(C.ethogram_set_obstacle(self.handle, name, shapeOf(shape, numbers or {})))
+end
+
+---@return table[] obstacles each is its numbers, with a `shape`
+function World:getObstacles()
+  local obstacles = toLua(checked(C.ethogram_obstacles(self.handle))) --[[@as table[] ]]
+  for _, obstacle in ipairs(obstacles) do obstacle.shape = SHAPES[table.remove(obstacle, 1)] end
+  return obstacles
+end
+
+---@param level ethogram.Level
+function World:setLevel(level) checked(C.ethogram_set_level(self.handle, level.handle)) end
+
+---@param x number? with none it is nowhere
+---@param y number?
+function World:setMouse(x, y) checked(C.ethogram_set_mouse(self.handle, x ~= nil, x or 0, y or 0)) end
+
+---@param path string
+---@param bytes string? with none it is removed
+function World:setFile(path, bytes) checked(C.ethogram_set_file(self.handle, path, bytes, bytes and #bytes or 0)) end
+
+---@return number, number
+function World:getDimensions()
+  local size = ffi.new "float[2]"
+  checked(C.ethogram_size(self.handle, size))
+  return size[0], size[1]
+end
+
+---@return string
+function World:getHash() return bit.tohex(checked(C.ethogram_hash(self.handle))) end
+
+-- The rest take the arguments of the C function that each names.
+
+---@param name string
+---@param convert (fun(result: any): any)?
+---@return function
+local function plain(name, convert)
+  return function(self, ...)
+    local result = checked(C[name](self.handle, ...))
+    if convert then return convert(result) end
+  end
+end
+
+---@param name string
+---@return function
+local function setting(name)
+  return function(self, whose, key, value)
+    passing(value, function(given) return C[name](self.handle, whose, key, given) end)
+  end
+end
+
+---@param name string
+---@return fun(self: ethogram.World): string
+local function bytes(name)
+  return function(self)
+    local length = ffi.new "size_t[1]"
+    return ffi.string(checked(C[name](self.handle, length)), length[0])
+  end
+end
+
+World.remove = plain "ethogram_remove" ---@type fun(self, id: integer)
+World.place = plain "ethogram_place" ---@type fun(self, id: integer, x: number, y: number)
+World.drive = plain "ethogram_drive" ---@type fun(self, id: integer, velocity_x: number, velocity_y: number)
+World.releaseBody = plain "ethogram_release" ---@type fun(self, id: integer)
+World.getParam = plain("ethogram_param", toLua) ---@type fun(self, id: integer, name: string): ethogram.Value
+World.setParam = setting "ethogram_set_param" ---@type fun(self, id: integer, name: string, value: ethogram.Value)
+World.setKindParam = setting "ethogram_set" ---@type fun(self, kind: string, name: string, value: ethogram.Value)
+World.getMemory = plain("ethogram_memory", toLua) ---@type fun(self, id: integer, key: string): ethogram.Value
+World.setMemory = setting "ethogram_set_memory" ---@type fun(self, id: integer, key: string, value: ethogram.Value)
+World.send = setting "ethogram_send" ---@type fun(self, id: integer, name: string, data: ethogram.Value)
+World.broadcast = setting "ethogram_broadcast" ---@type fun(self, to: string, name: string, data: ethogram.Value)
+World.setKey = plain "ethogram_set_key" ---@type fun(self, name: string, isHeld: boolean)
+World.setStick = plain "ethogram_set_stick" ---@type fun(self, x: number, y: number)
+World.setDoor = plain "ethogram_set_door" ---@type fun(self, name: string, isOpen: boolean)
+World.getDoors = plain("ethogram_doors", toLua) ---@type fun(self): table<string, boolean>
+World.getMeasures = plain("ethogram_measures", toLua) ---@type fun(self): table<string, number>
+World.getTick = plain("ethogram_tick", tonumber) ---@type fun(self): integer
+World.getTime = plain("ethogram_time", tonumber) ---@type fun(self): number
+World.getTickRate = plain("ethogram_tick_rate", tonumber) ---@type fun(self): number
+World.reload = plain "ethogram_reload" ---@type fun(self)
+World.restart = plain "ethogram_restart" ---@type fun(self)
+World.finish = plain "ethogram_finish" ---@type fun(self)
+World.startRecording = plain "ethogram_start_recording" ---@type fun(self)
+World.stopRecording = plain "ethogram_stop_recording" ---@type fun(self)
+World.save, World.getReplay = bytes "ethogram_save", bytes "ethogram_replay"
+
+return ethogram
