@@ -1,0 +1,155 @@
+#!/usr/bin/env python3
+"""Builds what installs with no compiler, in dist/: a Python wheel of the program, and an archive with the program, the
+libraries, the bindings, the gallery and the manual. It publishes nothing, and needs only Python 3.11 and Cargo."""
+
+import argparse
+import base64
+import csv
+import hashlib
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import tomllib
+import zipfile
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+PACKAGE = tomllib.loads((CHECKOUT / "Cargo.toml").read_text("utf-8"))["package"]
+CARGO = os.environ.get("CARGO", "cargo")
+LIBRARIES = ["--package=ethogram-c", "--package=ethogram-godot"]
+COPIED = ["README.md", "LICENSE", "behaviours", "scenes", "docs", "examples", "engines"]
+LEFT_OUT = shutil.ignore_patterns(".*", "bin", "check", "check.py", "tests", "*.uid", "__pycache__")
+
+
+def output(*command: str) -> str:
+    return subprocess.run(command, cwd=CHECKOUT, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
+
+
+def file_names(target: str) -> list[str]:
+    """Of the program, the C library and Godot's."""
+    if "windows" in target:
+        return ["ethogram.exe", "ethogram_c.dll", "ethogram_godot.dll"]
+    ending = "dylib" if "apple" in target else "so"
+    return ["ethogram", f"libethogram_c.{ending}", f"libethogram_godot.{ending}"]
+
+
+def build(target: str, is_native: bool) -> Path:
+    command = [CARGO, "build", "--locked", "--release", *([] if is_native else ["--target", target])]
+    subprocess.run([*command, "--package=ethogram", *LIBRARIES], cwd=CHECKOUT, check=True)
+    if target.endswith("windows-gnu"):
+        # Built together, the libraries have the studio's features, and this linker cannot drop what is unused.
+        subprocess.run([*command, *LIBRARIES], cwd=CHECKOUT, check=True)
+    folder = CHECKOUT / os.environ.get("CARGO_TARGET_DIR", "target")
+    return folder / ("" if is_native else target) / "release"
+
+
+def licences(target: str) -> str:
+    """Of every crate that goes into the three, with each text given once."""
+    packages = ["--locked", "--package=ethogram", *LIBRARIES, "--target", target]
+    tree = output(CARGO, "tree", *packages, "--edges=normal,build", "--prefix=none")
+    used = {tuple(line.split()[:2]) for line in tree.splitlines()}
+    texts: dict[str, list[str]] = {}
+    for crate in json.loads(output(CARGO, "metadata", "--locked", "--format-version=1"))["packages"]:
+        if crate["source"] and (crate["name"], f"v{crate['version']}") in used:
+            folder = Path(crate["manifest_path"]).parent
+            files = sorted(file for pattern in ["*", "*/*"] for file in folder.glob(pattern) if file.is_file())
+            found = [
+                file for file in files if re.match(r"(licen[cs]e|copying|notice|ofl|ufl)(?!.*\.rs)", file.name.lower())
+            ]
+            for text in [file.read_text("utf-8", "replace").strip() for file in found] or [""]:
+                texts.setdefault(text, []).append(f"{crate['name']} {crate['version']} ({crate['license']})")
+    sections = ("\n".join(crates) + f"\n\n{text}\n" for text, crates in texts.items())
+    return "Ethogram is built with these crates. The source of each is on crates.io.\n\n" + f"\n{'-' * 79}\n".join(
+        sections
+    )
+
+
+def assemble(folder: Path, target: str, built: list[Path], strip: str | None) -> None:
+    for name in COPIED:
+        if (CHECKOUT / name).is_dir():
+            shutil.copytree(CHECKOUT / name, folder / name, ignore=LEFT_OUT)
+        else:
+            shutil.copy(CHECKOUT / name, folder)
+    shutil.copytree(CHECKOUT / "engines/c/include", folder / "include")
+    (folder / "THIRD-PARTY.txt").write_text(licences(target), "utf-8")
+    places = [folder, folder / "lib", folder / "engines/godot/addons/ethogram/bin" / target.split("-")[0]]
+    for name, place in zip(file_names(target), places, strict=True):
+        source = next((it / name for it in built if (it / name).exists()), built[0] / name)
+        place.mkdir(parents=True, exist_ok=True)
+        shutil.copy(source, place)
+        if strip:
+            subprocess.run([strip, place / name], check=True)
+    # What a linker needs in order to use a DLL.
+    for stub in (file for it in built for file in it.glob("*ethogram_c.dll.*") if file.suffix in [".a", ".lib"]):
+        shutil.copy(stub, folder / "lib")
+
+
+def platform_tag(target: str, program: bytes) -> str:
+    machine = target.split("-")[0]
+    if "windows" in target:
+        return {"x86_64": "win_amd64", "aarch64": "win_arm64"}[machine]
+    if "apple" in target:
+        return {"x86_64": "macosx_10_12_x86_64", "aarch64": "macosx_11_0_arm64"}[machine]
+    # The C++ library goes with the system that it was built on, so the newest glibc that it names is what counts.
+    newest = max(map(int, re.findall(rb"GLIBC_2\.(\d+)", program)), default=None)
+    return f"manylinux_2_{newest}_{machine}" if newest else f"linux_{machine}"
+
+
+def write_wheel(folder: Path, target: str, out: Path) -> Path:
+    """It has no Python in it: an installer puts what is under `scripts` on the PATH."""
+    stem, program = f"ethogram-{PACKAGE['version']}", file_names(target)[0]
+    tag, info = f"py3-none-{platform_tag(target, (folder / program).read_bytes())}", f"{stem}.dist-info"
+    metadata = [
+        "Metadata-Version: 2.4",
+        "Name: ethogram",
+        f"Version: {PACKAGE['version']}",
+        f"Summary: {PACKAGE['description']}",
+        "License-File: LICENSE",
+        "License-File: THIRD-PARTY.txt",
+    ]
+    files = {
+        f"{stem}.data/scripts/{program}": (folder / program).read_bytes(),
+        f"{info}/METADATA": "".join(line + "\n" for line in metadata).encode(),
+        f"{info}/WHEEL": f"Wheel-Version: 1.0\nGenerator: ethogram\nRoot-Is-Purelib: false\nTag: {tag}\n".encode(),
+        **{f"{info}/licenses/{name}": (folder / name).read_bytes() for name in ["LICENSE", "THIRD-PARTY.txt"]},
+    }
+    record = io.StringIO()
+    for name, contents in files.items():
+        digest = base64.urlsafe_b64encode(hashlib.sha256(contents).digest()).rstrip(b"=").decode()
+        csv.writer(record).writerow([name, f"sha256={digest}", len(contents)])
+    files[f"{info}/RECORD"] = f"{record.getvalue()}{info}/RECORD,,\r\n".encode()
+    path = out / f"{stem}-{tag}.whl"
+    with zipfile.ZipFile(path, "w") as wheel:
+        for name, contents in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, (0o100755 if "/scripts/" in name else 0o100644) << 16
+            wheel.writestr(entry, contents, zipfile.ZIP_DEFLATED)
+    return path
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--target", help="a Rust target, if it is not this machine's")
+    parser.add_argument("--out", type=Path, default=CHECKOUT / "dist")
+    parser.add_argument("--strip", metavar="PROGRAM", help="take the symbols out with this")
+    parser.add_argument("--prebuilt", type=Path, nargs="+", metavar="FOLDER", help="build nothing, and look here")
+    arguments = parser.parse_args()
+    target = arguments.target or output(os.environ.get("RUSTC", "rustc"), "--print", "host-tuple").strip()
+    built = arguments.prebuilt or [build(target, not arguments.target)]
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    name = f"ethogram-{PACKAGE['version']}-{target}"
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary, name)
+        folder.mkdir()
+        assemble(folder, target, built, arguments.strip)
+        print(write_wheel(folder, target, arguments.out))
+        sort = "zip" if "windows" in target else "gztar"
+        print(shutil.make_archive(str(arguments.out.resolve() / name), sort, temporary, name))
+
+
+if __name__ == "__main__":
+    main()
