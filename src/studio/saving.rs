@@ -14,11 +14,16 @@ pub(super) fn unused_name(folder: &Path, stem: &str, ending: &str) -> String {
     (1..).map(name).find(|name| std::fs::symlink_metadata(folder.join(name)).is_err()).unwrap_or_default()
 }
 
-pub(super) fn built_in(name: &str) -> String {
-    format!("{name} is built in; `ethogram new DIR --from SCENE` makes a copy to edit")
-}
-
 impl Session {
+    /// Why a file that is not on disk cannot be edited.
+    pub fn not_on_disk(&self, name: &str) -> String {
+        if self.simulation.playback.is_some() && !name.starts_with("built-in/") {
+            format!("{name} is inside the replay; `ethogram SCENE --replay FILE` plays it with your own files")
+        } else {
+            format!("{name} is built in; `ethogram new DIR --from SCENE` makes a copy to edit")
+        }
+    }
+
     pub fn scene_name(&self) -> String {
         self.simulation.attempt.project.scene.file_stem().unwrap_or_default().to_string_lossy().into()
     }
@@ -83,7 +88,7 @@ impl Session {
     /// Replaces part of a file's text, and reloads. Every other byte stays as it is.
     pub fn write(&mut self, source: &Source, range: Range<usize>, text: &str) -> Result<(), String> {
         let name = &source.name;
-        let path = source.path.as_ref().ok_or_else(|| built_in(name))?;
+        let path = source.path.as_ref().ok_or_else(|| self.not_on_disk(name))?;
         let bytes = Store::Disk
             .read(path, crate::limits::LEVEL_BYTES)
             .map_err(|error| format!("cannot read {name}: {error}"))?;

@@ -95,7 +95,7 @@ impl Session {
         // A place that came from a saved game has only its file's name.
         let source = self.simulation.attempt.known(&place.source.name).unwrap_or_else(|| place.source.clone());
         let news = match source.path.as_ref().map(|path| self.text_editor.open(path, place.resolve().0)) {
-            None => super::saving::built_in(&source.name),
+            None => self.not_on_disk(&source.name),
             Some(Ok(program)) => format!("opened {place} in {program}"),
             Some(Err(why)) => format!("{place} is not opened: {why}; set {} to your editor's command", VARIABLES[0]),
         };

@@ -21,11 +21,12 @@ pub(crate) enum Found {
 }
 
 fn locked(scene: &Scene, title: &str, outline: Outline) -> Found {
-    let file = scene.request.as_ref().and_then(|it| it.file.as_deref()).unwrap_or("the level's rows");
+    let file = scene.request.as_ref().map_or("the game", |it| it.file.as_deref().unwrap_or("the level's rows"));
     let how = match &*file.rsplit('.').next().unwrap_or("").to_lowercase() {
         "tmx" | "tmj" => "edit it in Tiled",
         "ldtk" => "edit it in LDtk",
         "json" => "edit it in Tiled or LDtk",
+        _ if scene.request.is_none() => "edit it there",
         _ => "paint it with the Tiles tool",
     };
     Found::Locked(Locked { words: format!("{title} is locked, as it comes from {file}: {how}"), outline })
