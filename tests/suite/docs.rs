@@ -26,6 +26,8 @@ fn every_sample_runs_with_no_error_or_warning() {
             .skip(1)
             .step_by(2)
             .filter_map(|block| ["lua\n", "ron\n", "keys\n"].iter().find_map(|sort| block.strip_prefix(sort)))
+            // engines/check.py runs this one, in LÖVE.
+            .filter(|sample| !sample.starts_with("-- main.lua"))
         {
             let name = sample
                 .split_whitespace()
