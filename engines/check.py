@@ -94,6 +94,9 @@ class Bevy(Engine):
 
 class Love(Engine):
     name, written_for = "love", "LOVE 11."
+    ONE_FRAME = """love.mouse = { getPosition = function() return 80, 400 end }
+        love.graphics = { circle = function(mode) print(mode) end }
+        love.update(0.1) love.draw() io.stdout:flush() os.exit(0)"""
 
     def version(self) -> str:
         return run(["love", "--version"])
@@ -109,6 +112,10 @@ class Love(Engine):
         return run(["love", self.game, "measure", scene, str(ticks)])
 
     def play(self, replay: Path) -> str:
+        sample = (CHECKOUT / "docs/love.md").read_text("utf-8").split("```lua\n")[1].split("```")[0]
+        (self.folder / "main.lua").write_text(sample + self.ONE_FRAME)
+        if run(["love", self.folder]).split() != ["fill"] * 26:
+            raise Failure("the manual's sample does not draw everyone")
         return run(["love", self.game, "play", replay])
 
 
