@@ -156,7 +156,8 @@ class Godot(Engine):
     def prepare(self) -> None:
         game = self.folder / "game"
         shutil.copytree(ENGINES / "godot", game, ignore=shutil.ignore_patterns(".godot", "bin"))
-        shutil.copytree(ENGINES / "npc", game / "npc")
+        for name in ["scenes", "behaviours"]:
+            shutil.copytree(CHECKOUT / name, game / "gallery" / name)
         libraries = game / "addons/ethogram/bin" / platform.machine()
         libraries.mkdir(parents=True)
         shutil.copy(self.bench.built / "libethogram_godot.so", libraries)
@@ -174,19 +175,19 @@ class Godot(Engine):
         return self.check("measure", scene, str(ticks))
 
     def exported(self) -> str:
-        """The yard, from a pack that is all alone in a folder."""
+        """The heist, which has pictures and a level from Tiled, from a pack that is all alone in a folder."""
         shipped, machine = self.folder / "shipped", platform.machine()
         presets = self.PRESET + self.FILTERS.format(machine.replace("aarch", "arm"))
         (self.folder / "game/export_presets.cfg").write_text(presets)
         shutil.copytree(self.folder / "game/addons/ethogram/bin", shipped / "addons/ethogram/bin")
         self.godot("--export-pack", "pack", shipped / "game.pck")
-        scene = "res://npc/scenes/yard.ron"
+        scene = "res://gallery/scenes/heist.ron"
         return self.check("measure", scene, "60", first=["--main-pack", "game.pck"], folder=shipped)
 
     def play(self, replay: Path) -> str:
         self.check("api")
         self.check("level")
-        expect("a pack", hash_in(self.exported()), hash_of(ENGINES / "npc/scenes/yard.ron", "--ticks", "60"))
+        expect("a pack", hash_in(self.exported()), hash_of("scenes/heist.ron", "--ticks", "60"))
         return self.check("play", replay)
 
 

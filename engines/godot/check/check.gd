@@ -1,5 +1,5 @@
 extends SceneTree
-## For engines/check.py, which runs it in a copy of this project, with a copy of npc inside that and beside it.
+## For engines/check.py, which runs it in a copy of this project, with the gallery inside that and npc beside it.
 
 const ECHO := """return agent { on = {
 	poke = function(me, it) me:send("echo", { to = "game", data = game.twice(it.data) }) end } }"""
@@ -76,6 +76,13 @@ func api() -> void:
 	_holds(run.set_param(id, "p", 2) and run.get_param(id, "p") == 2, "a param is set")
 	var before := run.get_hash()
 	_holds(world.start("s.ron", {"files": files, "save": run.save()}) and run.get_hash() == before, "it resumes")
+
+	var empty := {"files": {"s.ron": "(agents: [])".to_utf8_buffer()}}
+	var echoes := [run.spawn("echo", null), run.spawn("echo", null)]
+	world.agent_spawned.connect(func(_id: int, _kind: String) -> void: world.start("s.ron", empty), CONNECT_ONE_SHOT)
+	world.advance(0)
+	_holds(echoes == [2, 3] and world.get_child_count() == 0, "a handler starts another scene")
+	before = run.get_hash()
 
 	Engine.print_error_messages = false
 	sent["all"] = sent

@@ -36,6 +36,8 @@ var _puppets: Dictionary[int, Node2D] = {}
 ## Those that the game moves, as a set.
 var _carried: Dictionary[int, bool] = {}
 var _bodies: Array[EthogramBody] = []
+## Events yet to be told, last first. A handler that starts another scene drops them.
+var _waiting: Array[Array] = []
 
 
 func _ready() -> void:
@@ -59,6 +61,7 @@ func start(path: String, options: Dictionary = {}) -> bool:
 		all.merge({"files": Files.project_of(path)})
 	if not simulation.start(path.trim_prefix("res://") if all.has("files") else on_disk, all):
 		return false
+	_waiting.clear()
 	for id: int in _puppets.keys():
 		_drop_puppet(id)
 	return not records or simulation.start_recording()
@@ -70,7 +73,10 @@ func advance(seconds: float) -> void:
 		body.report()
 	simulation.poll_reload()
 	simulation.update(seconds)
-	for event: Array in simulation.take_events():
+	_waiting = simulation.take_events()
+	_waiting.reverse()
+	while _waiting:
+		var event: Array = _waiting.pop_back()
 		if event[0] == "agent_spawned" and puppets.has(event[2]):
 			_add_puppet(event[1], puppets[event[2]])
 		elif event[0] == "agent_removed":
