@@ -42,6 +42,9 @@ thread_local! {
     static SCRIPTS: Arc<Scripts> = Arc::new(Scripts::new(api::dialect()));
 }
 
+// `Simulation` is `Send` only for as long as this holds.
+const _: fn(Arc<Scripts>) -> Box<dyn Send> = |scripts| Box::new(scripts);
+
 impl Machine {
     pub fn new(game: Vec<(String, GameFunction)>) -> Result<Rc<Self>> {
         Self::fitted(&FITTINGS, game, SCRIPTS.with(Arc::clone))

@@ -31,7 +31,8 @@ impl<T> Drop for Homebound<T> {
 impl Loader {
     /// Gives scripts a function, which they call as `game.name(...)`. An `Err` is an error at the script's line.
     ///
-    /// It need not be `Send`, so it works only while the simulation is on this thread. On another, a call is an error.
+    /// It need not be `Send`, so it works only while the simulation is on this thread. On another a call is an error,
+    /// and dropping the simulation leaks the function.
     pub fn function(self, name: &str, function: impl Fn(&[Data]) -> Result<Data, String> + 'static) -> Self {
         let function = Homebound(Some(SendWrapper::new(function)));
         self.sync_function(name, move |arguments| match function.get() {
