@@ -21,12 +21,13 @@ jobs:
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --profile minimal
-      - run: cargo +1.95 test --locked
-      - run: cargo +1.95 build --locked --release
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: cargo test --locked
+      - run: python packaging/build.py
       - uses: actions/upload-artifact@v4
         with:
           name: ethogram-${{ matrix.os }}
-          path: |
-            target/release/ethogram
-            target/release/ethogram.exe
+          path: dist
