@@ -241,8 +241,12 @@ namespace Ethogram
         /// <param name="fraction">Of the way through the latest tick; what Update left over if not given.</param>
         public int GetPoses(ref Pose[] poses, float? fraction = null)
         {
-            var count = (int)Done(ethogram_poses(it, fraction ?? ethogram_tick_fraction(it), poses, Count(poses)));
-            if (poses != null && count <= poses.Length) return count;
+            // Given the array itself, Mono would copy it item by item, which takes as long as the tick.
+            var pin = GCHandle.Alloc(poses = poses ?? new Pose[0], GCHandleType.Pinned);
+            var share = fraction ?? ethogram_tick_fraction(it);
+            var count = (int)ethogram_poses(it, share, pin.AddrOfPinnedObject(), Count(poses));
+            pin.Free();
+            if (Done(count) <= poses.Length) return count;
             poses = new Pose[2 * count];
             return GetPoses(ref poses, fraction);
         }
@@ -496,7 +500,7 @@ namespace Ethogram
             IntPtr loader, byte[] bytes, UIntPtr length);
         [DllImport(Name)] public static extern void ethogram_loader_free(IntPtr loader);
         [DllImport(Name)] public static extern UIntPtr ethogram_poses(
-            IntPtr it, float fraction, [Out] Pose[] poses, UIntPtr room);
+            IntPtr it, float fraction, IntPtr poses, UIntPtr room);
         [DllImport(Name)] public static extern IntPtr ethogram_agent(IntPtr it, uint id);
         [DllImport(Name)] public static extern uint ethogram_find(IntPtr it, byte[] name);
         [DllImport(Name)] public static extern uint ethogram_spawn(IntPtr it, byte[] kind, IntPtr options);
