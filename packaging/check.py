@@ -57,7 +57,13 @@ class Install:
         return run([*self.runner, self.folder / f"ethogram{self.ending}", *words], self.folder)
 
     def hash(self, *words: str | Path) -> str:
-        return str(json.loads(self.ethogram("sim", *words, "--json"))["hash"])
+        """A scene that is cut short may fail its expectations, and in no other way."""
+        command = [*self.runner, self.folder / f"ethogram{self.ending}", "sim", *words, "--json"]
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
+        summary = json.loads(done.stdout or sys.exit(done.stderr))
+        errors = [error for error in summary["errors"] if "--ticks" not in words or "expectation failed" not in error]
+        expect(f"the errors of {words} on {self.name}", errors, [])
+        return str(summary["hash"])
 
     def use(self) -> None:
         """The main job, a new project, and the library from C."""
