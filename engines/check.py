@@ -17,6 +17,7 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
 ENGINES = Path(__file__).resolve().parent
 CHECKOUT = ENGINES.parent
@@ -184,7 +185,16 @@ class Godot(Engine):
         scene = "res://gallery/scenes/heist.ron"
         return self.check("measure", scene, "60", first=["--main-pack", "game.pck"], folder=shipped)
 
+    def stays_loaded(self) -> None:
+        """An unloaded library crashes only one run in ten, so this asks the dynamic linker what became of it."""
+        with mock.patch.dict(os.environ, LD_DEBUG="files", LD_DEBUG_OUTPUT=str(self.folder / "linker")):
+            self.measure(CHECKOUT / "scenes/savanna.ron", 1)
+        log = "".join(file.read_text("utf-8", "replace") for file in self.folder.glob("linker.*"))
+        if "libethogram_godot" not in log or re.search("libethogram_godot.*destroying link map", log):
+            raise Failure("the library is unloaded as Godot quits, while its threads may be running")
+
     def play(self, replay: Path) -> str:
+        self.stays_loaded()
         self.check("api")
         self.check("level")
         expect("a pack", hash_in(self.exported()), hash_of("scenes/heist.ron", "--ticks", "60"))

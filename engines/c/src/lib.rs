@@ -8,6 +8,7 @@ mod errors;
 
 mod arguments;
 mod handles;
+mod resident;
 mod returned;
 
 mod values;

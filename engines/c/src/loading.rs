@@ -10,6 +10,7 @@ use crate::errors::{Result, guard};
 use crate::functions::{EthogramFunction, wrapped};
 use crate::handles::{Held, borrow, change, free, hold, with};
 use crate::levels::EthogramLevel;
+use crate::resident::stay_loaded;
 use crate::values::{EthogramValue, data};
 
 /// A running scene.
@@ -37,6 +38,7 @@ impl Held for EthogramLoader {
 }
 
 fn held(run: Simulation) -> *mut EthogramSimulation {
+    stay_loaded();
     hold(EthogramSimulation { run, waiting: VecDeque::new() })
 }
 

@@ -59,7 +59,13 @@ mod hosts {
     fn compiled(source: &str, folder: &Path) -> Command {
         let (mut cc, mut host) = (Command::new("cc"), Command::new(folder.join("host")));
         cc.current_dir(here()).args([source, "-std=c11", "-Wall", "-Wextra", "-Werror", "-pthread", "-Iinclude", "-I"]);
-        output(cc.arg(folder).arg("-L").arg(built()).args(["-lethogram_c", "-o"]).arg(host.get_program()));
+        output(
+            cc.arg(folder)
+                .arg("-L")
+                .arg(built())
+                .args(["-Wl,--as-needed", "-lethogram_c", "-ldl", "-o"])
+                .arg(host.get_program()),
+        );
         host.current_dir(folder);
         host
     }
@@ -159,6 +165,12 @@ mod hosts {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("every_function.h"), calls).unwrap();
         output(&mut compiled("tests/programs/misuse.c", folder.path()));
+    }
+
+    #[test]
+    fn a_host_cannot_unload_it_from_under_its_threads() {
+        let folder = tempfile::tempdir().unwrap();
+        output(compiled("tests/programs/unloading.c", folder.path()).arg(here().join("../npc/scenes/yard.ron")));
     }
 
     #[test]

@@ -2,6 +2,8 @@
 
 mod level;
 mod loading;
+#[path = "../../c/src/resident.rs"]
+mod resident;
 mod simulation;
 mod variants;
 

@@ -4,6 +4,7 @@ use ethogram::{Data, Loader, Simulation};
 use godot::prelude::*;
 
 use crate::level::EthogramLevel;
+use crate::resident::stay_loaded;
 use crate::variants::{data, variant};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -27,6 +28,7 @@ pub fn start(scene: &str, options: &VarDictionary) -> Result<Simulation> {
     if let Some((key, _)) = options.iter_shared().find(|(key, _)| !OPTIONS.contains(&&*key.to_string())) {
         return Err(format!("there is no option `{key}`; they are {}", OPTIONS.join(", ")).into());
     }
+    stay_loaded();
     let files: Vec<(String, PackedByteArray)> = named(options, "files")?;
     let mut loader = match files.is_empty() {
         true => Loader::file(scene),
