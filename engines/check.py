@@ -257,10 +257,11 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--only", action="append", choices=list(sorts))
     parser.add_argument("--bench", action="store_true", help="time 10,000 agents in each, against Rust")
+    parser.add_argument("--keep-program", action="store_true", help="use the command that `cargo test` has just built")
     arguments = parser.parse_args()
     profile = "release" if arguments.bench else "engines"
     subprocess.run([*cargo("build", profile), "--lib", "--examples"], cwd=CHECKOUT, check=True)
-    if not arguments.bench:
+    if not arguments.bench and not arguments.keep_program:
         subprocess.run(["cargo", "build", "--locked", "--bin", "ethogram"], cwd=CHECKOUT, check=True)
 
     with tempfile.TemporaryDirectory() as folder:
