@@ -35,7 +35,7 @@ class Failure(Exception):
 def run(command: Command, folder: Path = CHECKOUT, seconds: int = 600) -> str:
     """Its output. Godot and the command line may complain and still end well, which counts as failing."""
     try:
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=seconds, check=False)
+        done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace", timeout=seconds, check=False)
     except (OSError, subprocess.TimeoutExpired) as error:
         raise Failure(str(error)) from error
     if done.returncode or re.search(r"^(SCRIPT ERROR|ERROR|FAILED|warning|error)\b", done.stderr, re.MULTILINE):

@@ -164,7 +164,7 @@ extern "C" {
 #endif // __cplusplus
 
 // Why this thread's last call failed, with the file and line if there is one, or NULL if it did not fail. It lasts until
-// the next call. Errors in running scripts do not fail a call, and come as events.
+// the next call that is not to free something. Errors in running scripts do not fail a call, and come as events.
 const char *ethogram_last_error(void);
 
 // Inside a game's function, says what it gives the script.

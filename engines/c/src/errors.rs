@@ -26,8 +26,18 @@ pub(crate) fn guard<T: Default>(work: impl FnOnce() -> Result<T>) -> T {
     outcome.unwrap_or_default()
 }
 
+/// The same for a function that frees, which leaves an earlier error where it is. A host may tidy up before it reads
+/// the error, and a collector's finalisers may run at any time.
+pub(crate) fn guard_quietly(work: impl FnOnce() -> Result<()>) {
+    let earlier = LAST.try_with(RefCell::take).ok().flatten();
+    guard(work);
+    if earlier.is_some() {
+        LAST.try_with(|last| last.replace(earlier)).ok();
+    }
+}
+
 /// Why this thread's last call failed, with the file and line if there is one, or NULL if it did not fail. It lasts until
-/// the next call. Errors in running scripts do not fail a call, and come as events.
+/// the next call that is not to free something. Errors in running scripts do not fail a call, and come as events.
 #[unsafe(no_mangle)]
 pub extern "C" fn ethogram_last_error() -> *const c_char {
     LAST.try_with(|last| last.borrow().as_ref().map(|text| text.as_ptr())).ok().flatten().unwrap_or_default()

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::errors::{Result, ethogram_last_error, guard};
+use crate::errors::{Result, guard, guard_quietly};
 
 pub(crate) trait Held: Send + 'static {
     const NAME: &'static str;
@@ -76,10 +76,7 @@ pub(crate) fn change<T: Held>(handle: *const T, work: impl FnOnce(&mut T) -> Res
 
 /// One that is in use goes when that call ends.
 pub(crate) fn free<T: Held>(handle: *const T) {
-    // Tidying up after a failed load must not hide why it failed.
-    if !handle.is_null() || ethogram_last_error().is_null() {
-        guard(|| find(handle).map(|_dropped_outside_the_lock| drop(table().held.remove(&handle.addr()))))
-    }
+    guard_quietly(|| find(handle).map(|_dropped_outside_the_lock| drop(table().held.remove(&handle.addr()))))
 }
 
 #[cfg(test)]
@@ -90,11 +87,13 @@ impl Held for u8 {
 #[cfg(test)]
 #[test]
 fn a_panic_is_an_error_and_what_it_was_working_on_can_then_only_be_freed() {
+    use crate::errors::ethogram_last_error;
     // SAFETY: there is an error each time.
     let error = || unsafe { std::ffi::CStr::from_ptr(ethogram_last_error()) }.to_str().unwrap().to_owned();
     let (hurt, other) = (hold(1_u8), hold(2_u8));
     assert!(!change(hurt, |_| panic!("on {}", "purpose")) && error().ends_with("on purpose"));
     assert!(!change(hurt, |_| Ok(())) && error().contains("can only be freed"));
     free(hurt);
-    assert!(ethogram_last_error().is_null() && with(other, |byte| Ok(*byte)) == 2);
+    assert!(!change(hurt, |_| Ok(())) && error().contains("has been freed"));
+    assert!(with(other, |byte| Ok(*byte)) == 2 && ethogram_last_error().is_null());
 }

@@ -16,8 +16,16 @@ function jobs.measure(scene, ticks)
   print("hash " .. world:getHash())
 end
 
+-- The collector may free something at any point of a call, so here it does on every line.
 local function fails(words, ...)
+  local litter = {}
+  for nth = 1, 200 do litter[nth] = ethogram.newLevel(1, 1) end
+  debug.sethook(function()
+    litter[#litter] = nil
+    collectgarbage()
+  end, "l")
   local hasWorked, failure = pcall(...)
+  debug.sethook()
   assert(not hasWorked and failure:find(words, 1, true), failure)
 end
 

@@ -44,7 +44,12 @@ int main(void) {
 // The test writes this from the header: every function, with each of its handles and texts wrong in each way.
 #include "every_function.h"
 
+    EthogramLevel *spare = ethogram_level_new(1, 1);
     FAILS(ethogram_load("no/such.ron"), "no such file");
+    const char *cause = ethogram_last_error();
+    FAILS(ethogram_level_free(spare), "no such file");
+    FAILS(ethogram_level_free(spare), "no such file");
+    if (ethogram_last_error() != cause) return 4;
     FAILS(ethogram_free(NULL), "no such file");
     FAILS(ethogram_loader_resume(loader, (const uint8_t *)"junk", 4), "not a saved game");
     FAILS(ethogram_loader_resume(loader, NULL, 4), "NULL");
