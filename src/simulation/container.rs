@@ -3,6 +3,8 @@
 
 use std::fmt::Display;
 
+use rmp_serde::Deserializer;
+use rmp_serde::decode::ReadSlice;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, Place, Result};
@@ -38,9 +40,8 @@ pub(crate) static REPLAY: Container = Container {
     making: "a game makes one, with `start_recording` and then `replay`",
 };
 
-/// A reader that stops at any depth which a value cannot have.
-pub(super) fn reader(bytes: &[u8]) -> rmp_serde::Deserializer<rmp_serde::decode::ReadRefReader<'_, [u8]>> {
-    let mut reader = rmp_serde::Deserializer::from_read_ref(bytes);
+/// Makes a reader stop at any depth which a value cannot have.
+pub(super) fn with_depth_limit<'a, R: ReadSlice<'a>>(mut reader: Deserializer<R>) -> Deserializer<R> {
     // Each table of a game's message is four levels deep.
     reader.set_max_depth(4 * limits::NESTING + 16);
     reader
@@ -99,6 +100,7 @@ impl Container {
         if crc32fast::hash(body) != checksum {
             return Err(self.damaged(name, "its checksum is wrong"));
         }
-        T::deserialize(&mut reader(body)).map_err(|error| self.damaged(name, error))
+        let mut reader = with_depth_limit(Deserializer::from_read_ref(body));
+        T::deserialize(&mut reader).map_err(|error| self.damaged(name, error))
     }
 }

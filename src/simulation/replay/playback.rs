@@ -4,15 +4,15 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rmp_serde::Deserializer;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 use super::answers::Answers;
 use super::files;
 use super::format::{Action, Entry, Part, Replay, Spawning};
 use crate::diagnostic::{Place, Result};
 use crate::limits;
-use crate::simulation::container::{REPLAY, reader};
+use crate::simulation::container::{REPLAY, with_depth_limit};
 use crate::simulation::{AgentId, Data, Loader, Moment, Obstacle, Simulation, Spawn};
 use crate::value::{Value, short};
 use crate::world::Birth;
@@ -50,12 +50,9 @@ impl Journal {
         if part.functions.len().max(part.files.len()) > limits::MODULES {
             return Err(REPLAY.damaged(name, "it has too many files or functions"));
         }
-        let (mut ticks, mut rest) = (vec![Vec::new()], &part.journal[..]);
-        while !rest.is_empty() {
-            let entry = Entry::deserialize(&mut reader(rest)).map_err(|error| REPLAY.damaged(name, error))?;
-            // This only moves `rest` past it.
-            rmp_serde::from_read::<_, IgnoredAny>(&mut rest).map_err(|error| REPLAY.damaged(name, error))?;
-            match entry {
+        let (mut ticks, mut reader) = (vec![Vec::new()], with_depth_limit(Deserializer::new(&part.journal[..])));
+        while !reader.get_ref().is_empty() {
+            match Entry::deserialize(&mut reader).map_err(|error| REPLAY.damaged(name, error))? {
                 Entry::Step => ticks.push(Vec::new()),
                 entry => ticks.last_mut().expect("it starts with one").push(entry),
             }
