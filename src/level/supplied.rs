@@ -33,7 +33,7 @@ pub(crate) fn joined_tiles(cells: Vec<IVec2>, tile: Vec2) -> impl Iterator<Item 
     boxes(cells).into_iter().map(move |(first, end)| rect(first.as_vec2() * tile, end.as_vec2() * tile))
 }
 
-fn check_pair(name: &str, pair: Vec2, range: Range) -> Result<(), String> {
+pub(crate) fn check_pair(name: &str, pair: Vec2, range: Range) -> Result<(), String> {
     pair.to_array().into_iter().try_for_each(|part| range.check(name, part.into()).map(drop))
 }
 

@@ -164,22 +164,25 @@ impl Clone for Named {
     }
 }
 
+fn corners(solid: Option<&Solid>) -> usize {
+    solid.map_or(0, |solid| solid.figure.corners().len())
+}
+
 impl Named {
     /// Whether setting this would keep within the limit on corners, or at least not go further over it.
     pub fn has_room_for(&self, name: &str, solid: Option<&Solid>) -> bool {
-        let corners = |solid: Option<&Solid>| solid.map_or(0, |solid| solid.figure.corners().len());
         self.corners - corners(self.solids.get(name)) + corners(solid) <= crate::limits::NAMED_CORNERS.max(self.corners)
     }
 
     /// Returns the one that had the name before.
     pub fn set(&mut self, name: &Arc<str>, solid: Option<Solid>) -> Option<Solid> {
-        let corners = |solid: &Option<Solid>| solid.as_ref().map_or(0, |solid| solid.figure.corners().len());
-        (self.shapes, self.digest, self.corners) = (OnceLock::new(), OnceLock::new(), self.corners + corners(&solid));
+        (self.shapes, self.digest) = (OnceLock::new(), OnceLock::new());
+        self.corners += corners(solid.as_ref());
         let before = match solid {
             Some(solid) => self.solids.insert(name.clone(), solid),
             None => self.solids.remove(name),
         };
-        self.corners -= corners(&before);
+        self.corners -= corners(before.as_ref());
         before
     }
 

@@ -16,6 +16,7 @@ use glam::Vec2;
 use super::replay::format::Action;
 use super::{AgentId, Data, Setup, Simulation};
 use crate::diagnostic::{Diagnostic, Place};
+use crate::level::supplied::check_pair;
 use crate::space::maths::is_usable;
 use crate::value::{Range, Value};
 pub use agents::Spawn;
@@ -31,7 +32,7 @@ pub(super) fn refusal(message: impl Into<String>) -> Diagnostic {
 
 pub(super) fn checked(name: &str, pair: impl Into<Vec2>, range: Range) -> Result<Vec2, Diagnostic> {
     let pair: Vec2 = pair.into();
-    pair.to_array().into_iter().try_for_each(|part| range.check(name, part.into()).map(drop)).map_err(refusal)?;
+    check_pair(name, pair, range).map_err(refusal)?;
     Ok(pair)
 }
 
