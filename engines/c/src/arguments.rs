@@ -4,15 +4,12 @@ use std::ffi::{CStr, c_char};
 
 use crate::errors::Result;
 
-pub(crate) unsafe fn optional_text<'a>(pointer: *const c_char, name: &str) -> Result<Option<&'a str>> {
-    // SAFETY: it is not null, so it is a C string.
-    let text = (!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer) }.to_str()).transpose();
-    text.map_err(|_| format!("`{name}` is not UTF-8").into())
-}
-
 pub(crate) unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Result<&'a str> {
-    // SAFETY: the rule is the same.
-    unsafe { optional_text(pointer, name) }?.ok_or_else(|| format!("`{name}` is NULL").into())
+    if pointer.is_null() {
+        return Err(format!("`{name}` is NULL").into());
+    }
+    // SAFETY: it is not null, so it is a C string.
+    unsafe { CStr::from_ptr(pointer) }.to_str().map_err(|_| format!("`{name}` is not UTF-8").into())
 }
 
 fn check<T>(pointer: *const T, count: usize, name: &str) -> Result<()> {

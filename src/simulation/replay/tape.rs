@@ -28,7 +28,9 @@ impl Tape {
 
     #[inline]
     pub fn write(&self, entry: impl FnOnce() -> Entry) {
-        self.journal.borrow_mut().iter_mut().zip([entry]).for_each(|(journal, entry)| entry().write_to(journal));
+        if let Some(journal) = &mut *self.journal.borrow_mut() {
+            entry().write_to(journal);
+        }
     }
 
     pub fn write_answer(&self, is_for_a_top_level: bool, answer: impl Fn() -> Answer) {
