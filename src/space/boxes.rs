@@ -1,68 +1,145 @@
 //! A tree of bounding boxes, so that a query costs the same among 200 obstacles as among 2,000.
+//!
+//! The items are halved again and again, and each fork holds three halvings, so that its boxes are tested together.
 
 use std::cell::Cell;
+use std::ops::Range;
 
-use glam::Vec2;
+use glam::{Vec2, Vec4};
 use smallvec::SmallVec;
 
 use super::maths::length;
 use super::occupancy::Occupancy;
 
 const LEAF_ITEMS: usize = 4;
+const HALVINGS: usize = 3;
 /// With more items than this, each half is left unsorted, which builds several times faster.
 const MANY: usize = 20_000;
 
+/// Four boxes, side by side. One that is not in use meets nothing.
+#[derive(Clone, Copy, Debug)]
+struct Four {
+    low: [Vec4; 2],
+    high: [Vec4; 2],
+}
+
+impl Four {
+    const NONE: Self = Self { low: [Vec4::NAN; 2], high: [Vec4::NAN; 2] };
+
+    fn set(&mut self, nth: usize, (low, high): (Vec2, Vec2)) {
+        (0..2).for_each(|axis| (self.low[axis][nth], self.high[axis][nth]) = (low[axis], high[axis]));
+    }
+
+    #[inline(always)]
+    fn get(&self, nth: usize) -> (Vec2, Vec2) {
+        (Vec2::new(self.low[0][nth], self.low[1][nth]), Vec2::new(self.high[0][nth], self.high[1][nth]))
+    }
+
+    /// A bit for each that meets a box.
+    #[inline(always)]
+    fn meeting(&self, low: Vec2, high: Vec2) -> u32 {
+        let on =
+            |axis: usize| self.low[axis].cmple(Vec4::splat(high[axis])) & self.high[axis].cmpge(Vec4::splat(low[axis]));
+        (on(0) & on(1)).bitmask()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Branch {
+    Fork(u32),
+    Leaf(u32),
+}
+
 #[derive(Debug)]
-struct Branch {
-    low: Vec2,
-    high: Vec2,
-    /// The next branch that is not inside this one.
-    skip: u32,
-    /// Empty unless it is a leaf.
-    items: std::ops::Range<u32>,
+struct Fork {
+    boxes: [Four; 2],
+    branches: [Branch; 8],
+}
+
+impl Fork {
+    #[inline(always)]
+    fn box_of(&self, nth: usize) -> (Vec2, Vec2) {
+        self.boxes[nth / 4 % 2].get(nth % 4)
+    }
+}
+
+#[derive(Debug)]
+struct Leaf {
+    boxes: Four,
+    items: Range<u32>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Boxes<T> {
-    branches: Vec<Branch>,
+    /// The first is the root.
+    forks: Vec<Fork>,
+    leaves: Vec<Leaf>,
     occupancy: Occupancy,
-    items: Vec<(Vec2, Vec2, T)>,
+    items: Vec<T>,
+}
+
+fn box_round<T>(items: &[(Vec2, Vec2, T)]) -> (Vec2, Vec2) {
+    items.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), item| (a.min(item.0), b.max(item.1)))
+}
+
+/// Halves a range of the items, across its longer side, and does so again to each half that is too large for a leaf.
+fn halve<T>(all: &mut [(Vec2, Vec2, T)], range: Range<usize>, times: usize, parts: &mut SmallVec<[Range<usize>; 8]>) {
+    if times == 0 || range.len() <= LEAF_ITEMS {
+        return parts.push(range);
+    }
+    let (has_many, items, middle) = (all.len() > MANY, &mut all[range.clone()], range.start.midpoint(range.end));
+    let (low, high) = box_round(items);
+    let axis = usize::from(high.y - low.y > high.x - low.x);
+    let order = |a: &(Vec2, Vec2, T), b: &(Vec2, Vec2, T)| (a.0 + a.1)[axis].total_cmp(&(b.0 + b.1)[axis]);
+    if has_many {
+        items.select_nth_unstable_by(items.len() / 2, order);
+    } else {
+        items.sort_by(order);
+    }
+    halve(all, range.start..middle, times - 1, parts);
+    halve(all, middle..range.end, times - 1, parts);
 }
 
 impl<T> Boxes<T> {
     /// Each item comes with the least and greatest corner of its box.
-    pub fn new(items: Vec<(Vec2, Vec2, T)>) -> Self {
+    pub fn new(mut items: Vec<(Vec2, Vec2, T)>) -> Self {
         let occupancy = Occupancy::new(&items.iter().map(|item| (item.0, item.1)).collect::<Vec<_>>());
-        let mut boxes = Self { branches: Vec::new(), occupancy, items };
-        if !boxes.items.is_empty() {
-            boxes.split(0, boxes.items.len());
+        let mut boxes = Self { forks: Vec::new(), leaves: Vec::new(), occupancy, items: Vec::new() };
+        if let count @ 1.. = items.len() {
+            // The root takes the odd halvings, so that the many forks at the bottom are full.
+            let depth = count.div_ceil(LEAF_ITEMS).next_power_of_two().ilog2() as usize;
+            boxes.fork(&mut items, 0..count, depth.saturating_sub(1) % HALVINGS + 1);
         }
-        boxes
+        Self { items: items.into_iter().map(|item| item.2).collect(), ..boxes }
     }
 
-    fn split(&mut self, start: usize, end: usize) {
-        let (has_many, items) = (self.items.len() > MANY, &mut self.items[start..end]);
-        let (low, high) = items.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), item| (a.min(item.0), b.max(item.1)));
-        let at = self.branches.len();
-        self.branches.push(Branch { low, high, skip: 0, items: 0..0 });
-        if items.len() <= LEAF_ITEMS {
-            self.branches[at].items = start as u32..end as u32;
-        } else {
-            let axis = usize::from(high.y - low.y > high.x - low.x);
-            let order = |a: &(Vec2, Vec2, T), b: &(Vec2, Vec2, T)| (a.0 + a.1)[axis].total_cmp(&(b.0 + b.1)[axis]);
-            if has_many {
-                items.select_nth_unstable_by(items.len() / 2, order);
-            } else {
-                items.sort_by(order);
-            }
-            self.split(start, start.midpoint(end));
-            self.split(start.midpoint(end), end);
+    fn fork(&mut self, all: &mut [(Vec2, Vec2, T)], range: Range<usize>, halvings: usize) -> Branch {
+        let (at, mut parts) = (self.forks.len(), SmallVec::new());
+        self.forks.push(Fork { boxes: [Four::NONE; 2], branches: [Branch::Leaf(0); 8] });
+        halve(all, range, halvings, &mut parts);
+        for (nth, part) in parts.into_iter().enumerate() {
+            self.forks[at].boxes[nth / 4].set(nth % 4, box_round(&all[part.clone()]));
+            self.forks[at].branches[nth] =
+                if part.len() > LEAF_ITEMS { self.fork(all, part, HALVINGS) } else { self.leaf(all, part) };
         }
-        self.branches[at].skip = self.branches.len() as u32;
+        Branch::Fork(at as u32)
+    }
+
+    fn leaf(&mut self, all: &[(Vec2, Vec2, T)], range: Range<usize>) -> Branch {
+        let mut boxes = Four::NONE;
+        all[range.clone()].iter().enumerate().for_each(|(nth, item)| boxes.set(nth, (item.0, item.1)));
+        self.leaves.push(Leaf { boxes, items: range.start as u32..range.end as u32 });
+        Branch::Leaf(self.leaves.len() as u32 - 1)
     }
 
     pub fn is_empty(&self) -> bool {
         self.items.is_empty()
+    }
+
+    /// False means that no item's box meets this one. It takes constant time.
+    #[inline(always)]
+    pub fn may_touch(&self, low: Vec2, high: Vec2) -> bool {
+        !self.is_empty() && !self.occupancy.is_clear(low, high)
     }
 
     /// Visits every item whose box meets the given one.
@@ -90,40 +167,66 @@ impl<T> Boxes<T> {
         self.search(from.min(to) - reach, from.max(to) + reach, is_beside, visit);
     }
 
+    /// Items are always visited in one order, which decides ties.
     #[inline(always)]
     fn search<'a>(&'a self, low: Vec2, high: Vec2, may: impl Fn(Vec2, Vec2) -> bool, mut visit: impl FnMut(&'a T)) {
-        let meets = |a: Vec2, b: Vec2| (a.x <= high.x) & (a.y <= high.y) & (b.x >= low.x) & (b.y >= low.y);
-        let mut at = if self.is_empty() || self.occupancy.is_clear(low, high) { usize::MAX } else { 0 };
-        while let Some(branch) = self.branches.get(at) {
-            if meets(branch.low, branch.high) && may(branch.low, branch.high) {
-                let items = &self.items[branch.items.start as usize..branch.items.end as usize];
-                items.iter().filter(|item| meets(item.0, item.1)).for_each(|item| visit(&item.2));
-                at += 1;
-            } else {
-                at = branch.skip as usize;
+        if self.may_touch(low, high) {
+            self.search_in(&self.forks[0], low, high, &may, &mut visit);
+        }
+    }
+
+    fn search_in<'a>(
+        &'a self,
+        fork: &Fork,
+        low: Vec2,
+        high: Vec2,
+        may: &impl Fn(Vec2, Vec2) -> bool,
+        visit: &mut impl FnMut(&'a T),
+    ) {
+        for nth in set_bits(fork.boxes[0].meeting(low, high) | fork.boxes[1].meeting(low, high) << 4) {
+            let (its_low, its_high) = fork.box_of(nth);
+            match fork.branches[nth] {
+                _ if !may(its_low, its_high) => {}
+                Branch::Fork(inner) => self.search_in(&self.forks[inner as usize], low, high, may, visit),
+                Branch::Leaf(leaf) => {
+                    let Leaf { boxes, items } = &self.leaves[leaf as usize];
+                    set_bits(boxes.meeting(low, high)).for_each(|nth| visit(&self.items[items.start as usize + nth]));
+                }
             }
         }
     }
 
     /// The item that is least far from a point. None is nearer than its box.
     pub fn nearest(&self, point: Vec2, how_far: impl Fn(&T) -> f32) -> Option<&T> {
-        let gap = |at: usize| length(point.clamp(self.branches[at].low, self.branches[at].high) - point);
-        let (mut best, mut waiting) = ((f32::INFINITY, None), SmallVec::<[usize; 64]>::new());
-        waiting.extend((!self.is_empty()).then_some(0));
-        while let Some(at) = waiting.pop() {
-            let items = &self.branches[at].items;
-            if gap(at) >= best.0 {
-                continue;
-            }
-            if items.is_empty() {
-                let (first, second) = (at + 1, self.branches[at + 1].skip as usize);
-                waiting.extend(if gap(first) < gap(second) { [second, first] } else { [first, second] });
-            }
-            for (_, _, item) in &self.items[items.start as usize..items.end as usize] {
-                let far = how_far(item);
-                best = if far < best.0 { (far, Some(item)) } else { best };
+        let (mut best, mut waiting) = ((f32::INFINITY, None), SmallVec::<[(f32, Branch); 64]>::new());
+        waiting.extend((!self.is_empty()).then_some((0.0, Branch::Fork(0))));
+        while let Some((gap, branch)) = waiting.pop() {
+            match branch {
+                _ if gap >= best.0 => {}
+                Branch::Fork(fork) => {
+                    let (fork, first) = (&self.forks[fork as usize], waiting.len());
+                    let boxes = (0..8).map(|nth| fork.box_of(nth)).take_while(|(low, _)| !low.is_nan());
+                    waiting.extend(boxes.map(|(low, high)| length(point.clamp(low, high) - point)).zip(fork.branches));
+                    waiting[first..].sort_by(|a, b| b.0.total_cmp(&a.0));
+                }
+                Branch::Leaf(leaf) => {
+                    let items = &self.leaves[leaf as usize].items;
+                    for item in &self.items[items.start as usize..items.end as usize] {
+                        let far = how_far(item);
+                        best = if far < best.0 { (far, Some(item)) } else { best };
+                    }
+                }
             }
         }
         best.1
     }
+}
+
+#[inline(always)]
+fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::maths::{length, unit};
+use super::maths::{greater, length, lesser, unit};
 use super::perlin::{mix, mix_text};
 use super::solids::{Group, Named, Shapes};
 use super::{Blocks, Bounds, Edge, Edges, Figure, Fixed, Hit, Solid};
@@ -33,8 +33,9 @@ fn bits(blocks: Blocks) -> u8 {
 }
 
 /// The gap kept from a surface: a few steps of an `f32` this far from the origin.
+#[inline(always)]
 pub(super) fn skin(at: Vec2) -> f32 {
-    1e-3_f32.max(at.abs().max_element() * 5e-7)
+    greater(greater(at.x.abs(), at.y.abs()) * 5e-7, 1e-3)
 }
 
 /// A point has no side of a thin wall to be on, so every body has a little width.
@@ -130,6 +131,27 @@ impl Obstacles {
         }
     }
 
+    /// False means that no edge of any sort is within `radius`. It takes constant time.
+    #[inline(always)]
+    pub fn may_have_near(&self, point: Vec2, radius: f32) -> bool {
+        let reach = radius + 16.0 * skin(point);
+        self.may_have_between(point - reach, point + reach)
+    }
+
+    #[inline(always)]
+    fn may_have_between(&self, low: Vec2, high: Vec2) -> bool {
+        let has_named = || !self.named.solids.is_empty() && self.named.shapes(self.bounds).edges.may_touch(low, high);
+        self.fixed.shapes.edges.may_touch(low, high) || has_named()
+    }
+
+    /// Whether a body is sure to meet no obstacle, wall or wrapped edge within `reach`.
+    #[inline(always)]
+    pub fn is_in_the_open(&self, point: Vec2, reach: f32) -> bool {
+        let to_edge = point.min(self.bounds.size - point);
+        let is_inland = self.bounds.edges == Edges::Open || lesser(to_edge.x, to_edge.y) > reach + 16.0 * skin(point);
+        is_inland && !self.may_have_near(point, reach)
+    }
+
     /// Visits every edge that stops bodies and may be within `radius`.
     #[inline]
     pub fn near<'a>(&'a self, point: Vec2, radius: f32, visit: impl FnMut(&'a Edge)) {
@@ -191,7 +213,8 @@ impl Obstacles {
     fn is_between(&self, what: u8, from: Vec2, offset: Vec2) -> bool {
         let (low, high) = (from.min(from + offset), from.max(from + offset));
         let is_in_the_way = |(edge, group): &(Edge, Group)| self.stops(*group, what) && edge.hides(from, offset);
-        self.shapes().any(|shapes| shapes.edges.any_touching(low, high, is_in_the_way))
+        self.may_have_between(low, high)
+            && self.shapes().any(|shapes| shapes.edges.any_touching(low, high, is_in_the_way))
     }
 
     /// Whether something that stops sight stands between `from` and `from + offset`.
@@ -224,6 +247,9 @@ impl Obstacles {
             return self.cast_at_edges(what, from, along, wall.map_or(reach, |hit| hit.distance), radius).or(wall);
         }
         let stride = self.bounds.size.min_element() * 0.5;
+        if (0.0..stride).contains(&reach) {
+            return self.cast_at_edges(what, self.bounds.wrap(from), along, reach, radius);
+        }
         let mut starts = (0..LAPS).map(|lap| lap as f32 * stride).take_while(|&gone| gone <= reach && !self.is_empty());
         starts.find_map(|gone| {
             let start = self.bounds.wrap(from + along * gone);

@@ -52,6 +52,9 @@ impl Obstacles {
         if self.is_empty() && self.bounds.edges != Edges::Walls {
             return Slide { position: self.bounds.wrap(from + step), velocity, touched: false };
         }
+        if self.is_in_the_open(from, radius + step.x.abs() + step.y.abs()) {
+            return Slide { position: from + step, velocity, touched: false };
+        }
         self.slide_along_surfaces(from, step, velocity, radius)
     }
 
