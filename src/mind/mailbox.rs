@@ -102,8 +102,8 @@ fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
         let reach = loudness.map_or(within, |loudness| stage.index.keenest_hearing(agents, kind) * loudness);
         let grid = &stage.index.grids[kind];
         match message.position.filter(|_| reach.is_finite()) {
-            Some(from) => grid.within(from, reach * 1.0001, bounds, |slot, _, _| offer(grid.agents[slot] as usize)),
-            None => grid.agents.iter().for_each(|&agent| offer(agent as usize)),
+            Some(from) => grid.within(from, reach * 1.0001, bounds, |slot, _, _| offer(grid.agents()[slot] as usize)),
+            None => grid.agents().iter().for_each(|&agent| offer(agent as usize)),
         }
     }
 }

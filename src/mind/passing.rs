@@ -19,7 +19,7 @@ struct Move {
 
 impl Move {
     fn of(stage: &Stage, grid: &Grid, slot: usize) -> Self {
-        let (agent, from) = (grid.agents[slot] as usize, grid.position(slot));
+        let (agent, from) = (grid.agents()[slot] as usize, grid.position(slot));
         Self { agent, from, step: stage.terrain.bounds.offset(from, stage.world.agents.position[agent]) }
     }
 
@@ -67,7 +67,7 @@ fn longest_step(stage: &Stage) -> f32 {
         .index
         .grids_of_kinds()
         .iter()
-        .flat_map(|grid| (0..grid.agents.len()).map(|slot| Move::of(stage, grid, slot)));
+        .flat_map(|grid| (0..grid.agents().len()).map(|slot| Move::of(stage, grid, slot)));
     moves.map(|it| length(it.step)).fold(0.0, f32::max)
 }
 
@@ -79,7 +79,7 @@ pub(crate) fn note_passing(stage: &mut Stage) {
         if !(wants.touch || wants.zones || wants.walls) {
             continue;
         }
-        for slot in 0..grid.agents.len() {
+        for slot in 0..grid.agents().len() {
             let (own, agents, mut passed) = (Move::of(stage, grid, slot), &stage.world.agents, Passed::default());
             if wants.zones {
                 passed.zones = own.zones(stage);

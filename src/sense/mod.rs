@@ -4,7 +4,9 @@ mod awareness;
 mod crowd;
 mod gaze;
 mod names;
+mod nearby;
 mod recall;
+mod scan;
 mod sight;
 
 use std::sync::{Arc, OnceLock};
@@ -17,6 +19,7 @@ use crate::world::{Agents, World};
 pub(crate) use crowd::{Radii, Sums};
 pub(crate) use gaze::GazeCells;
 pub(crate) use names::{ChangingTag, Kinds, Meaning, Names, Spot};
+pub(crate) use nearby::Nearby;
 pub(crate) use recall::{RECALL_CELLS, note_named_sightings};
 pub(crate) use sight::Seen;
 

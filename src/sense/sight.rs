@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Eye;
+use super::{Eye, Nearby};
 use crate::space::maths::lesser;
 
 #[derive(Clone, Copy, Debug)]
@@ -44,10 +44,8 @@ impl Eye<'_> {
 
     /// The other agent, if it is perceived within `radius`.
     pub fn look_at(&self, agent: usize, radius: f32) -> Option<Seen> {
-        let offset = self.view.terrain.bounds.offset(self.position, self.view.world.agents.position[agent]);
-        let (squared, radius) = (offset.length_squared(), radius.min(self.body.sight));
-        let seen = Seen { agent, offset, squared };
-        (agent != self.me && squared <= radius * radius && self.perceives(seen)).then_some(seen)
+        let (seen, radius) = (self.seen(agent), radius.min(self.body.sight));
+        (agent != self.me && seen.squared <= radius * radius && self.perceives(seen)).then_some(seen)
     }
 
     /// Visits the others within `radius`, perceived or not.
@@ -56,7 +54,7 @@ impl Eye<'_> {
         for &kind in kinds {
             let grid = &self.view.index.grids[kind as usize];
             grid.within(self.position, radius, &self.view.terrain.bounds, |slot, offset, squared| {
-                let agent = grid.agents[slot] as usize;
+                let agent = grid.agents()[slot] as usize;
                 if agent != self.me {
                     visit(Seen { agent, offset, squared });
                 }
@@ -91,33 +89,58 @@ impl Eye<'_> {
         });
     }
 
+    /// Adds all that it perceives of some kinds, none of which it is slow to notice.
+    pub fn gather_seen(&self, kinds: &[u16], nearby: &mut Nearby) {
+        kinds.iter().for_each(|&kind| self.gather_ahead(kind, nearby));
+        let (world, obstacles) = (self.view.world, &self.view.terrain.obstacles);
+        if !world.pending.removals.is_empty() || obstacles.may_have_near(self.position, self.body.sight) {
+            nearby.retain(|agent| !self.is_hidden(agent, self.seen(agent).offset));
+        }
+    }
+
+    /// Where another is, whether it is perceived or not.
+    #[inline(always)]
+    pub fn seen(&self, agent: usize) -> Seen {
+        let offset = self.view.terrain.bounds.offset(self.position, self.view.world.agents.position[agent]);
+        Seen { agent, offset, squared: offset.length_squared() }
+    }
+
     #[inline(always)]
     pub fn nearest(&self, kinds: &[u16], radius: f32) -> Option<Seen> {
-        let (mut best, radius) = (None, lesser(radius, self.body.sight));
+        let (mut best, radius) = (None::<Seen>, lesser(radius, self.body.sight));
         for &kind in kinds {
-            if self.view.index.grids[kind as usize].may_have_within(self.position, radius, &self.view.terrain.bounds) {
-                self.look_for_nearer(kind, radius, &mut best);
+            let grid = &self.view.index.grids[kind as usize];
+            let most = best.map_or(radius, |best| lesser(best.squared.sqrt() * 1.0001, radius));
+            // In a crowd the nearest is close, so look close first.
+            let mut reach = lesser(grid.spacing, most);
+            loop {
+                if let Some(agent) = self.nearest_ahead(grid, reach) {
+                    self.keep_the_nearer(kind, agent, reach, &mut best);
+                }
+                if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
+                    break;
+                }
+                reach = lesser(reach * 2.5 + 1e-3, most);
             }
         }
         best
     }
 
+    /// `agent` is the nearest of its kind that is ahead. If it is hidden, the rest within `reach` are tried.
     #[inline(never)]
-    fn look_for_nearer(&self, kind: u16, radius: f32, best: &mut Option<Seen>) {
-        let most = best.map_or(radius, |best| lesser(best.squared.sqrt() * 1.0001, radius));
-        // In a crowd the nearest is close, so look close first.
-        let mut reach = lesser(self.view.index.grids[kind as usize].spacing, most);
-        loop {
-            self.around(&[kind], reach, |seen| {
-                let is_nearer = best.is_none_or(|best| seen.order() < best.order());
-                if is_nearer && self.perceives(seen) {
-                    *best = Some(seen);
-                }
-            });
-            if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
-                break;
-            }
-            reach = lesser(reach * 2.5 + 1e-3, most);
+    fn keep_the_nearer(&self, kind: u16, agent: usize, reach: f32, best: &mut Option<Seen>) {
+        let is_nearer = |seen: Seen, best: Option<Seen>| best.is_none_or(|best| seen.order() < best.order());
+        let first = self.seen(agent);
+        if !is_nearer(first, *best) {
+            return;
         }
+        if self.is_aware_of(agent) && !self.is_hidden(agent, first.offset) {
+            return *best = Some(first);
+        }
+        self.around(&[kind], reach, |seen| {
+            if seen.agent != agent && is_nearer(seen, *best) && self.perceives(seen) {
+                *best = Some(seen);
+            }
+        });
     }
 }

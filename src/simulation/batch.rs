@@ -56,20 +56,20 @@ fn grouped(states: impl Iterator<Item = u16>) -> SmallVec<[(u16, u16); BATCH]> {
 /// The agents are those from `first` on in the kind's grid.
 pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion], deeds: &Deeds) {
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
-    let order = grouped(grid.agents[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
+    let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
     let mut pilots = SmallVec::<[Pilot; RUN]>::new();
     for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
         let plan = &kind.state(alike[0].0).plan;
         for (seat, slot) in alike.iter().map(|&(_, nth)| first + nth as usize).enumerate() {
             if agents.len() > CACHED
-                && let Some(&later) = grid.agents.get(slot + RUN)
+                && let Some(&later) = grid.agents().get(slot + RUN)
             {
                 agents.prefetch(later as usize);
             }
             if let Some(pilot) = pilots.get_mut(seat) {
                 pilot.board(grid, slot, plan);
             } else {
-                pilots.push(Pilot::new(view.eye(grid.agents[slot] as usize), grid.velocity(slot), plan, kind.recall));
+                pilots.push(Pilot::new(view.eye(grid.agents()[slot] as usize), grid.velocity(slot), plan, kind.recall));
             }
         }
         let (run, forces) = (&mut pilots[..alike.len()], &mut [None; RUN][..alike.len()]);

@@ -114,7 +114,7 @@ impl Simulation {
                     .filter(|_| eye.body.recall > 0.0)
                     .for_each(|kind| eye.note_sighting(kind, cells));
             };
-            self.workers.share(grid.agents.len(), grid.agents.chunks(BATCH), |batch| batch.iter().for_each(look));
+            self.workers.share(grid.agents().len(), grid.agents().chunks(BATCH), |batch| batch.iter().for_each(look));
         }
         if !self.world.named.is_empty() {
             let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
@@ -144,7 +144,7 @@ impl Simulation {
         let view = View { world: &self.world, terrain: &self.terrain, index: &self.index };
         for (kind, grid) in self.index.grids_of_kinds().iter().enumerate() {
             let (mut lap, moves) =
-                (Lap::start(&self.profile), rest.split_off_mut(..grid.agents.len()).unwrap_or_default());
+                (Lap::start(&self.profile), rest.split_off_mut(..grid.agents().len()).unwrap_or_default());
             let steer = |(nth, moves): (usize, &mut [Motion])| {
                 steer_batch(view, cast, kind, nth * BATCH, moves, &self.scratch.deeds)
             };
@@ -156,7 +156,7 @@ impl Simulation {
     fn make_moves(&mut self) {
         let world = &mut self.world;
         world.stances(&mut self.scratch.stances);
-        let in_order = self.index.grids_of_kinds().iter().flat_map(|grid| &grid.agents);
+        let in_order = self.index.grids_of_kinds().iter().flat_map(|grid| grid.agents());
         for (&me, motion) in in_order.zip(&self.scratch.moves) {
             let (me, agents) = (me as usize, &mut world.agents);
             (agents.position[me], agents.velocity[me], agents.heading[me]) =

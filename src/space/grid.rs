@@ -61,7 +61,7 @@ pub(crate) struct Grid {
     pub vx: Vec<f32>,
     pub vy: Vec<f32>,
     /// Where each agent is in the world's columns.
-    pub agents: Vec<u32>,
+    pub indices: Vec<u32>,
     /// The height of a cell.
     pub cell: f32,
     /// About the gap between neighbours.
@@ -90,17 +90,17 @@ impl Grid {
             total += *start;
             *start = total;
         }
-        self.agents.resize(count, 0);
+        self.indices.resize(count + LANES, 0);
         for (&agent, &cell) in members.iter().zip(&self.cells) {
             let next = &mut self.starts[cell as usize + 1];
-            self.agents[*next as usize] = agent;
+            self.indices[*next as usize] = agent;
             *next += 1;
         }
         for column in [&mut self.x, &mut self.y, &mut self.vx, &mut self.vy] {
             column.resize(count + LANES, 0.0);
         }
         let columns = self.x.iter_mut().zip(&mut self.y).zip(self.vx.iter_mut().zip(&mut self.vy));
-        for (&agent, ((x, y), (vx, vy))) in self.agents.iter().zip(columns) {
+        for (&agent, ((x, y), (vx, vy))) in self.indices[..count].iter().zip(columns) {
             (*x, *y) = positions[agent as usize].into();
             (*vx, *vy) = velocities[agent as usize].into();
         }
@@ -129,6 +129,12 @@ impl Grid {
         pairs
     }
 
+    /// The indices without the padding.
+    #[inline(always)]
+    pub fn agents(&self) -> &[u32] {
+        &self.indices[..self.cells.len()]
+    }
+
     #[inline(always)]
     pub fn position(&self, slot: usize) -> Vec2 {
         Vec2::new(self.x[slot], self.y[slot])
@@ -139,23 +145,10 @@ impl Grid {
         Vec2::new(self.vx[slot], self.vy[slot])
     }
 
-    /// False if a few agents are all too far away. The loop has no branch, so it compiles to vector code.
-    #[inline(always)]
-    pub fn may_have_within(&self, at: Vec2, radius: f32, bounds: &Bounds) -> bool {
-        let (count, side) = (self.agents.len(), if bounds.wraps() { bounds.size } else { Vec2::INFINITY });
-        let is_near =
-            |from: f32, to: f32, side: f32| lesser((to - from).abs(), side - (to - from).abs()) <= radius + self.slack;
-        count > FEW || {
-            let padded = self.x[..count.next_multiple_of(LANES)].iter().zip(&self.y);
-            padded.fold(0_u32, |found, (&x, &y)| found | u32::from(is_near(at.x, x, side.x) & is_near(at.y, y, side.y)))
-                != 0
-        }
-    }
-
     /// Visits spans of slots that hold every agent within `radius` once, and some that are not.
     #[inline(always)]
     pub fn spans(&self, at: Vec2, radius: f32, mut visit: impl FnMut(Range<usize>)) {
-        if self.agents.is_empty() {
+        if self.cells.is_empty() {
             return;
         }
         let (first, count) = self.columns.cover(at.x, radius + self.slack);

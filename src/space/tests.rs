@@ -52,7 +52,7 @@ proptest! {
         grid.fill(&everyone, &points, &points, cell, &bounds);
         for &from in points.iter().take(10) {
             let mut found = Vec::new();
-            grid.within(from, radius, &bounds, |slot, _, _| found.push(grid.agents[slot]));
+            grid.within(from, radius, &bounds, |slot, _, _| found.push(grid.agents()[slot]));
             found.sort_unstable();
             let is_near =
                 |other: &&u32| bounds.offset(from, points[**other as usize]).length_squared() <= radius * radius;

@@ -166,7 +166,7 @@ impl<'a> Pilot<'a> {
     /// Moves on to another agent of the kind, by its slot in their grid. It is quicker than `new`.
     #[inline(always)]
     pub fn board(&mut self, grid: &Grid, slot: usize, plan: &'a Plan) {
-        let (world, me) = (self.eye.view.world, grid.agents[slot] as usize);
+        let (world, me) = (self.eye.view.world, grid.agents()[slot] as usize);
         (self.eye.me, self.eye.position, self.velocity) = (me, grid.position(slot), grid.velocity(slot));
         (self.eye.heading, self.eye.body, self.row) =
             (world.agents.heading[me], &world.agents.body[me], &world.agents.row[me]);

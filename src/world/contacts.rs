@@ -103,11 +103,11 @@ impl Contacts {
         self.grid.fill(&self.solids, &agents.position, &agents.velocity, typical * 3.0, &obstacles.bounds);
         self.pairs.clear();
         let (mut overlapping, mut pairs) = (false, std::mem::take(&mut self.pairs));
-        for (slot, &a) in self.grid.agents.iter().enumerate() {
+        for (slot, &a) in self.grid.agents().iter().enumerate() {
             let (radius, first) = (agents.body[a as usize].radius, pairs.len());
             // The larger of two finds the other, so one giant does not widen everybody's search.
             self.grid.within(self.grid.position(slot), radius * 2.6, &obstacles.bounds, |other, offset, squared| {
-                let b = self.grid.agents[other];
+                let b = self.grid.agents()[other];
                 let (other_radius, has_room) = (agents.body[b as usize].radius, pairs.len() - first < PAIRS_EACH);
                 let reach = radius + other_radius;
                 if has_room

@@ -1,0 +1,102 @@
+//! A list of the agents that are near one, and putting it in order.
+
+use std::cell::RefCell;
+
+use fearless_simd::{dispatch, prelude::*, u32x16};
+
+use crate::space::{Eight, LANES};
+
+/// Keys are ranked this many at a time.
+const BLOCK: usize = 16;
+/// More keys than this are quicker to sort than to rank.
+const FEW_KEYS: usize = 96;
+
+thread_local! {
+    static NEARBY: RefCell<Nearby> = RefCell::default();
+}
+
+/// Those whom a scan has found. The columns only grow, and have room past `count` for a vector to be stored.
+#[derive(Default)]
+pub(crate) struct Nearby {
+    count: usize,
+    agents: Vec<u32>,
+    squared: Vec<f32>,
+    keys: Vec<u32>,
+    order: Vec<u32>,
+}
+
+impl Nearby {
+    /// Lends this thread's own, emptied.
+    pub fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        NEARBY.with_borrow_mut(|nearby| {
+            nearby.count = 0;
+            work(nearby)
+        })
+    }
+
+    pub fn retain(&mut self, mut is_kept: impl FnMut(usize) -> bool) {
+        for at in 0..std::mem::take(&mut self.count) {
+            (self.agents[self.count], self.squared[self.count]) = (self.agents[at], self.squared[at]);
+            self.count += usize::from(is_kept(self.agents[at] as usize));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn add<S: Simd>(&mut self, Eight { are_near, agents, squared, .. }: Eight<S>) {
+        if self.count + LANES + BLOCK > self.agents.len() {
+            self.grow();
+        }
+        agents.compress(are_near).store_slice(&mut self.agents[self.count..][..LANES]);
+        squared.compress(are_near).store_slice(&mut self.squared[self.count..][..LANES]);
+        self.count += are_near.to_bitmask().count_ones() as usize;
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let room = (2 * self.agents.len()).max(256);
+        [&mut self.agents, &mut self.keys, &mut self.order].into_iter().for_each(|column| column.resize(room, 0));
+        self.squared.resize(room, 0.0);
+    }
+
+    /// The `most` with the least keys, in order. Of two with one key the nearer comes first, and then the older.
+    /// `key` is given an agent and the square of its distance.
+    #[inline]
+    pub fn least(&mut self, simd: fearless_simd::Level, most: usize, key: impl Fn(usize, f32) -> u32) -> &[u32] {
+        let (count, most) = (self.count, most.min(self.count));
+        let found = self.agents[..count].iter().zip(&self.squared);
+        self.keys.iter_mut().zip(found).for_each(|(slot, (&agent, &squared))| *slot = key(agent as usize, squared));
+        if count > FEW_KEYS || !dispatch!(simd, simd => self.rank(simd)) {
+            self.sort(most);
+        }
+        &self.order[..most]
+    }
+
+    /// Each one's place is the number of keys below its own, which takes no branch to count. False if two are equal.
+    #[inline(always)]
+    fn rank<S: Simd>(&mut self, simd: S) -> bool {
+        let (count, mut sum_of_ranks) = (self.count, 0);
+        for first in (0..count).step_by(BLOCK) {
+            let (block, mut ranks) = (u32x16::from_slice(simd, &self.keys[first..][..BLOCK]), u32x16::splat(simd, 0));
+            for &key in &self.keys[..count] {
+                ranks = block.simd_gt(u32x16::splat(simd, key)).select(ranks + u32x16::splat(simd, 1), ranks);
+            }
+            for (&agent, rank) in self.agents[first..count].iter().zip(ranks.to_array()) {
+                self.order[rank as usize] = agent;
+                sum_of_ranks += rank as usize;
+            }
+        }
+        2 * sum_of_ranks + count == count * count
+    }
+
+    fn sort(&mut self, most: usize) {
+        let Self { count, agents, squared, keys, order } = self;
+        let key = |&at: &u32| (keys[at as usize], squared[at as usize].to_bits(), agents[at as usize]);
+        let order = &mut order[..*count];
+        order.iter_mut().zip(0..).for_each(|(slot, at)| *slot = at);
+        if most < *count {
+            order.select_nth_unstable_by_key(most, key);
+        }
+        order[..most].sort_unstable_by_key(key);
+        order[..most].iter_mut().for_each(|slot| *slot = agents[*slot as usize]);
+    }
+}
