@@ -234,6 +234,48 @@ impl Obstacles {
         self.cast_at(BODIES, from, along, reach, radius)
     }
 
+    /// `cast`, in many directions. `meet` is given a direction's number and a distance for each thing that is met, of
+    /// which the least is what `cast` would give.
+    pub fn cast_fan<const N: usize>(
+        &self,
+        from: Vec2,
+        ways: impl FnOnce() -> [Vec2; N],
+        reach: f32,
+        radius: f32,
+        mut meet: impl FnMut(usize, f32),
+    ) {
+        if self.is_in_the_open(from, reach + radius) {
+            return;
+        }
+        let (ways, slack) = (ways(), 16.0 * skin(from));
+        if self.bounds.wraps() && reach >= self.bounds.size.min_element() * 0.5 {
+            let hits =
+                ways.iter().enumerate().filter_map(|(nth, &way)| Some((nth, self.cast(from, way, reach, radius)?)));
+            return hits.for_each(|(nth, hit)| meet(nth, hit.distance));
+        }
+        let mut offer = |nth: usize, hit: Option<Hit>| {
+            hit.filter(|hit| hit.distance <= reach).into_iter().for_each(|hit| meet(nth, hit.distance));
+        };
+        if self.bounds.edges == Edges::Walls {
+            (0..N).for_each(|nth| offer(nth, self.cast_at_walls(from, ways[nth], radius)));
+        }
+        self.near(from, reach + radius + slack, |edge| {
+            let (a, b, wide) = (edge.a - from, edge.b - from, (edge.radius + radius) * 1.01 + slack);
+            let mut may_meet = (0..N).fold(0_u64, |bits, nth| {
+                let [(ahead_a, aside_a), (ahead_b, aside_b)] =
+                    [a, b].map(|end| (ways[nth].dot(end), ways[nth].perp_dot(end)));
+                let is_beside = (lesser(aside_a, aside_b) <= wide) & (greater(aside_a, aside_b) >= -wide);
+                let is_ahead = (greater(ahead_a, ahead_b) >= -wide) & (lesser(ahead_a, ahead_b) <= reach + wide);
+                bits | u64::from(is_beside & is_ahead) << nth
+            });
+            while may_meet != 0 {
+                let nth = may_meet.trailing_zeros() as usize;
+                offer(nth, edge.cast(from, ways[nth], radius));
+                may_meet &= may_meet - 1;
+            }
+        });
+    }
+
     /// Where a line of sight ends.
     #[cfg(feature = "cli")]
     pub fn look(&self, from: Vec2, along: Vec2, reach: f32) -> Option<Hit> {

@@ -1,5 +1,6 @@
 //! Looks ahead with its whole body, and turns for free space.
 
+use super::context::{DIRECTIONS, Marks, Ways};
 use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
@@ -82,9 +83,17 @@ impl Behaviour for AvoidObstacles {
         me.want(way * me.speed(node) * (1.0 - (1.0 - room) * closing.max(0.0)))
     }
 
-    fn danger(&self, me: &Pilot, _: &Node, along: Vec2) -> Option<f32> {
+    fn judges_ways(&self) -> bool {
+        true
+    }
+
+    fn dangers(&self, me: &Pilot, ways: &Ways) -> Marks {
         let reach = self.reach(me).max(me.body.max_speed * me.number(self.look_ahead));
-        let hit = me.view.terrain.obstacles.cast(me.position, along, reach, me.body.radius * 1.1);
-        Some(hit.map_or(0.0, |hit| 1.0 - hit.distance / reach))
+        let (obstacles, mut dangers) = (&me.view.terrain.obstacles, Marks::default());
+        let ways = || std::array::from_fn::<_, DIRECTIONS, _>(|nth| ways.get(nth));
+        obstacles.cast_fan(me.position, ways, reach, me.body.radius * 1.1, |nth, distance| {
+            dangers[nth] = dangers[nth].max(1.0 - distance / reach);
+        });
+        dangers
     }
 }

@@ -1,6 +1,8 @@
 //! Context steering: the best direction that is safe.
 
+use super::plan::{RUN, alone};
 use super::prelude::*;
+use crate::space::maths::{greater, lesser};
 use smallvec::SmallVec;
 
 pub(super) const SPEC: Spec = Spec {
@@ -16,55 +18,140 @@ pub(super) const SPEC: Spec = Spec {
     ],
     build: |options| {
         options.builder.needs_wishes = true;
-        Ok(Box::new(Context { risk: options.number("risk")? }))
+        let turns = std::array::from_fn(|step| direction(360.0 * step as f32 / DIRECTIONS as f32));
+        Ok(Box::new(Context { risk: options.number("risk")?, turns: Ways::of(turns) }))
     },
 };
 
 struct Context {
     risk: Number,
+    turns: Ways,
 }
 
-const DIRECTIONS: usize = 24;
+pub(super) const DIRECTIONS: usize = 24;
 /// The liking for its present course, which stops it dithering between two equal ways.
 const HABIT: f32 = 0.15;
 
-impl Behaviour for Context {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
-        let mut marks = SmallVec::<[(&Node, Option<Vec2>); 8]>::new();
-        marks.extend(node.children.iter().map(|child| (child, me.wish_of(child).map(|(_, wish)| wish))));
-        marks.iter().find_map(|mark| mark.1)?;
-        let is_wish =
-            |child: &Node| child.behaviour.alarm() == 0.0 && child.behaviour.danger(me, child, Vec2::X).is_none();
-        let wishes = marks
-            .iter()
-            .filter(|mark| is_wish(mark.0))
-            .filter_map(|&(child, wish)| Some((me.number(child.weight), wish?)));
-        let wishes: SmallVec<[(f32, Vec2); 8]> = wishes.collect();
-        let strongest = wishes.iter().copied().reduce(|a, b| if b.0 > a.0 { b } else { a });
+/// A number for each direction. Loops over these have no branches, so they compile to vector code.
+pub(crate) type Marks = [f32; DIRECTIONS];
+
+/// Unit vectors, evenly round the circle.
+pub(crate) struct Ways {
+    x: Marks,
+    y: Marks,
+}
+
+impl Ways {
+    fn of(ways: [Vec2; DIRECTIONS]) -> Self {
+        Self { x: ways.map(|way| way.x), y: ways.map(|way| way.y) }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, nth: usize) -> Vec2 {
+        Vec2::new(self.x[nth], self.y[nth])
+    }
+
+    #[inline(always)]
+    fn starting_at(&self, first: Vec2) -> Self {
+        let mut ways = Self { x: [0.0; DIRECTIONS], y: [0.0; DIRECTIONS] };
+        for nth in 0..DIRECTIONS {
+            ways.x[nth] = self.x[nth] * first.x - self.y[nth] * first.y;
+            ways.y[nth] = self.y[nth] * first.x + self.x[nth] * first.y;
+        }
+        ways
+    }
+
+    /// Raises each mark to a function of how well its way agrees with a vector.
+    #[inline(always)]
+    fn raise(&self, marks: &mut Marks, towards: Vec2, level: impl Fn(f32) -> f32) {
+        for ((mark, x), y) in marks.iter_mut().zip(&self.x).zip(&self.y) {
+            *mark = greater(level(x * towards.x + y * towards.y), *mark);
+        }
+    }
+}
+
+/// Folds in eight lanes, so that no step waits for the one before.
+#[inline(always)]
+fn extreme(marks: &Marks, pick: impl Fn(f32, f32) -> f32) -> f32 {
+    let eight: [f32; 8] = std::array::from_fn(|lane| pick(pick(marks[lane], marks[lane + 8]), marks[lane + 16]));
+    let four: [f32; 4] = std::array::from_fn(|lane| pick(eight[lane], eight[lane + 4]));
+    pick(pick(four[0], four[2]), pick(four[1], four[3]))
+}
+
+/// What one child has said, for each agent of a run.
+struct Opinions<'a> {
+    child: &'a Node,
+    alarm: f32,
+    judges_ways: bool,
+    wishes: [Option<Vec2>; RUN],
+}
+
+impl Context {
+    #[inline(always)]
+    fn choose(&self, me: &mut Pilot, node: &Node, opinions: &[Opinions], seat: usize) -> Option<Vec2> {
+        opinions.iter().find_map(|it| it.wishes[seat])?;
+        let wishes = opinions.iter().filter(|it| it.alarm == 0.0 && !it.judges_ways);
+        let wishes = wishes.filter_map(|it| Some((me.number(it.child.weight), it.wishes[seat]?)));
+        let strongest = wishes.clone().reduce(|a, b| if b.0 > a.0 { b } else { a });
         // The ways are counted from the strongest wish, so with nothing in the way it is followed exactly.
-        let first = strongest.map(|(_, wish)| unit(wish)).filter(|way| *way != Vec2::ZERO).unwrap_or(me.course());
-        let ways: [(Vec2, f32, f32); DIRECTIONS] = std::array::from_fn(|step| {
-            let way = turned(first, 360.0 * step as f32 / DIRECTIONS as f32);
-            let liking = |towards: Vec2| 0.5 + 0.5 * way.dot(unit(towards));
-            let interest = wishes.iter().map(|&(weight, wish)| weight * liking(wish)).fold(0.0, f32::max);
-            let dangers = marks.iter().map(|&(child, wish)| {
-                let threat = wish.map_or(0.0, |away| child.behaviour.alarm() * way.dot(-unit(away)).max(0.0));
-                child.behaviour.danger(me, child, way).unwrap_or(threat) * me.number(child.weight)
-            });
-            (way, interest, dangers.fold(0.0, f32::max))
-        });
-        let allowed = ways.iter().map(|way| way.2).fold(f32::INFINITY, f32::min) + me.number(self.risk);
-        let escape: Vec2 = marks.iter().filter(|_| wishes.is_empty()).filter_map(|mark| mark.1).map(unit).sum();
-        let habit = if ways[0].2 <= allowed { Vec2::ZERO } else { me.course() * HABIT };
-        let score = |way: &(Vec2, f32, f32)| way.1 + way.0.dot(habit + escape);
-        let best = ways.iter().filter(|way| way.2 <= allowed).reduce(|a, b| if score(b) > score(a) { b } else { a })?;
+        let first = strongest.map(|(_, wish)| unit(wish)).filter(|way| *way != Vec2::ZERO);
+        let ways = self.turns.starting_at(first.unwrap_or_else(|| me.course()));
+
+        let (mut interest, mut danger) = ([0.0; DIRECTIONS], [0.0; DIRECTIONS]);
+        wishes.for_each(|(weight, wish)| ways.raise(&mut interest, unit(wish), |fit| weight * (0.5 + 0.5 * fit)));
+        for Opinions { child, alarm, judges_ways, wishes } in opinions {
+            let weight = me.number(child.weight);
+            if *judges_ways {
+                let levels = child.behaviour.dangers(me, &ways);
+                danger.iter_mut().zip(levels).for_each(|(mark, level)| *mark = greater(level * weight, *mark));
+            } else if let Some(away) = wishes[seat].filter(|_| *alarm != 0.0) {
+                ways.raise(&mut danger, -unit(away), |fit| alarm * greater(fit, 0.0) * weight);
+            }
+        }
+        let allowed = extreme(&danger, lesser) + me.number(self.risk);
+
+        let escape: Vec2 =
+            opinions.iter().filter(|_| strongest.is_none()).filter_map(|it| it.wishes[seat]).map(unit).sum();
+        let leaning = if danger[0] <= allowed { Vec2::ZERO } else { me.course() * HABIT } + escape;
+        let mut scores = [0.0; DIRECTIONS];
+        for (nth, score) in scores.iter_mut().enumerate() {
+            let liking = interest[nth] + (ways.x[nth] * leaning.x + ways.y[nth] * leaning.y);
+            *score = if danger[nth] <= allowed { liking } else { f32::NEG_INFINITY };
+        }
+        let highest = extreme(&scores, greater);
+        let winners = (0..DIRECTIONS).fold(0_u32, |bits, nth| bits | u32::from(scores[nth] == highest) << nth);
+        let best = (winners != 0).then(|| ways.get(winners.trailing_zeros() as usize))?;
+
         me.sketch(|at| {
-            ways.map(|(way, interest, danger)| {
-                let (size, colour) = if danger > allowed { (danger, Colour::RED) } else { (interest, Colour::GREEN) };
+            (0..DIRECTIONS).map(move |nth| (at, nth)).map(|(at, nth)| {
+                let (way, is_shunned) = (ways.get(nth), danger[nth] > allowed);
+                let (size, colour) =
+                    if is_shunned { (danger[nth], Colour::RED) } else { (interest[nth], Colour::GREEN) };
                 Shape::Line { from: at + way * 10.0, to: at + way * (12.0 + 24.0 * size.min(1.5)), width: 1.5, colour }
             })
         });
-        let pace = strongest.filter(|_| best.0 == ways[0].0).map_or(f32::INFINITY, |(_, wish)| length(wish));
-        me.want(best.0 * me.speed(node).min(pace))
+        let pace = strongest.filter(|_| best == ways.get(0)).map_or(f32::INFINITY, |(_, wish)| length(wish));
+        me.want(best * me.speed(node).min(pace))
+    }
+}
+
+impl Behaviour for Context {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        alone(self, me, node)
+    }
+
+    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+        let mut opinions = SmallVec::<[Opinions; 8]>::new();
+        for child in &node.children {
+            let (alarm, judges_ways, mut wishes) =
+                (child.behaviour.alarm(), child.behaviour.judges_ways(), [None; RUN]);
+            run.iter_mut().for_each(|me| me.wanted = None);
+            child.evaluate_run(run, &mut wishes[..run.len()]);
+            wishes.iter_mut().zip(&*run).for_each(|(wish, me)| *wish = wish.map(|force| me.wish_behind(force)));
+            opinions.push(Opinions { child, alarm, judges_ways, wishes });
+        }
+        for (seat, (me, force)) in run.iter_mut().zip(forces).enumerate() {
+            *force = self.choose(me, node, &opinions, seat);
+        }
     }
 }

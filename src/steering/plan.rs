@@ -2,6 +2,7 @@
 
 use glam::Vec2;
 
+use super::context::{Marks, Ways};
 use super::{FunctionId, Pilot};
 use crate::diagnostic::Place;
 use crate::sense::{Kinds, Meaning};
@@ -151,9 +152,14 @@ pub(crate) trait Behaviour: Send + Sync {
         0.0
     }
 
-    /// How dangerous a direction is, from 0 to 1, for a behaviour that can judge each one.
-    fn danger(&self, _me: &Pilot, _node: &Node, _along: Vec2) -> Option<f32> {
-        None
+    /// Whether it tells `context` of danger through `dangers`, and not by its force.
+    fn judges_ways(&self) -> bool {
+        false
+    }
+
+    /// How dangerous each direction is, from 0 to 1.
+    fn dangers(&self, _me: &Pilot, _ways: &Ways) -> Marks {
+        Marks::default()
     }
 }
 
