@@ -1,14 +1,13 @@
 //! Keeps solid bodies from overlapping.
 
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use glam::Vec2;
 
+use super::pushing::{Pair, Pushing, SKIN};
 use super::{Agents, signal};
-use crate::space::maths::{direction, length, limit};
-use crate::space::perlin::mix;
-use crate::space::{Grid, Obstacles};
+use crate::space::maths::{length, limit};
+use crate::space::{Eight, Grid, LANES, Obstacles, lane_numbers};
 
-/// Bodies are pushed this much further apart than touching, so that what the solver leaves undone is not an overlap.
-const SKIN: f32 = 1.02;
 /// Rounds of finding pairs, and passes over the pairs in each. A heap too tight for these opens out over a few ticks.
 const ROUNDS: usize = 6;
 const PASSES: usize = 40;
@@ -19,9 +18,6 @@ const PAIRS_EACH: usize = 24;
 /// The share of their sliding speed that two bodies lose in a second of contact, as a rate. It lets a crowd settle.
 const FRICTION: f32 = 12.0;
 
-/// Each pair's pushes are a different hair off true, so that no exactly symmetrical meeting stays locked.
-const SLANT: f32 = 0.001;
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Firmness {
     Free,
@@ -31,12 +27,32 @@ enum Firmness {
     Fixed,
 }
 
+#[derive(Clone, Copy)]
+struct Build {
+    firmness: Firmness,
+    /// One over its mass.
+    lightness: f32,
+    /// The low bits of its random stream.
+    slant: u8,
+}
+
+impl Build {
+    /// Its share of a push against another. Only the less firm gives way.
+    fn give(self, other: Self) -> f32 {
+        if self.firmness == Firmness::Free || self.firmness < other.firmness { self.lightness } else { 0.0 }
+    }
+}
+
 /// Scratch space, kept from tick to tick.
 #[derive(Default)]
 pub(crate) struct Contacts {
     solids: Vec<u32>,
     grid: Grid,
-    pairs: Vec<(u32, u32)>,
+    /// Each solid's radius in the grid's order, with its padding, and the rest of what its pairs need.
+    radii: Vec<f32>,
+    builds: Vec<Build>,
+    pairs: Vec<Pair>,
+    pushing: Pushing,
     pushed: Vec<Vec2>,
     /// The ids of solid bodies that have just been put down, in order, and whether each was put just anywhere.
     pub newcomers: Vec<(u32, bool)>,
@@ -63,22 +79,18 @@ impl Contacts {
             if !self.find_pairs(agents, obstacles) && (round > 0 || only_overlaps) {
                 break;
             }
-            (0..PASSES).find(|_| !self.push_apart(agents, obstacles));
+            self.pushing.run(&self.pairs, PASSES, &self.grid, agents, obstacles, &mut self.pushed);
         }
         true
     }
 
-    /// The shares of a push that two bodies take, not yet summing to 1. Only the less firm gives way.
-    fn give(&self, agents: &Agents, pair: [usize; 2]) -> [f32; 2] {
-        let firmness = pair.map(|index| match agents.body[index].max_speed {
+    fn build(&self, agents: &Agents, index: usize) -> Build {
+        let firmness = match agents.body[index].max_speed {
             _ if agents.signals[index] & signal::CONTROLLED != 0 => Firmness::Driven,
             0.0 if self.newcomers.binary_search(&(agents.id[index], true)).is_err() => Firmness::Fixed,
             _ => Firmness::Free,
-        });
-        [0, 1].map(|side| {
-            let gives = firmness[side] == Firmness::Free || firmness[side] < firmness[1 - side];
-            f32::from(gives) / agents.body[pair[side]].mass
-        })
+        };
+        Build { firmness, lightness: 1.0 / agents.body[index].mass, slant: agents.stream[index] as u8 }
     }
 
     pub fn resolve(&mut self, agents: &mut Agents, obstacles: &Obstacles, dt: f32) {
@@ -101,57 +113,55 @@ impl Contacts {
         let radii = self.solids.iter().map(|&index| agents.body[index as usize].radius);
         let typical = radii.sum::<f32>() / self.solids.len() as f32;
         self.grid.fill(&self.solids, &agents.position, &agents.velocity, typical * 3.0, &obstacles.bounds);
+        let in_order = self.grid.agents().iter().map(|&index| index as usize);
+        self.radii.clear();
+        self.radii.extend(in_order.clone().map(|index| agents.body[index].radius).chain([0.0; LANES]));
+        let mut builds = std::mem::take(&mut self.builds);
+        builds.clear();
+        builds.extend(in_order.map(|index| self.build(agents, index)));
+        self.builds = builds;
         self.pairs.clear();
-        let (mut overlapping, mut pairs) = (false, std::mem::take(&mut self.pairs));
-        for (slot, &a) in self.grid.agents().iter().enumerate() {
-            let (radius, first) = (agents.body[a as usize].radius, pairs.len());
-            // The larger of two finds the other, so one giant does not widen everybody's search.
-            self.grid.within(self.grid.position(slot), radius * 2.6, &obstacles.bounds, |other, offset, squared| {
-                let b = self.grid.agents()[other];
-                let (other_radius, has_room) = (agents.body[b as usize].radius, pairs.len() - first < PAIRS_EACH);
-                let reach = radius + other_radius;
-                if has_room
-                    && (other_radius, slot) < (radius, other)
-                    && squared < reach * reach * 1.69
-                    && !obstacles.divide(self.grid.position(slot), offset)
-                {
-                    overlapping |= squared < reach * reach && self.give(agents, [a as usize, b as usize]) != [0.0; 2];
-                    pairs.push((a, b));
-                }
-            });
-        }
-        self.pairs = pairs;
-        overlapping
+        dispatch!(Level::new(), simd => self.pair_off(simd, obstacles))
     }
 
-    /// One pass. True if it met a real overlap.
-    fn push_apart(&mut self, agents: &mut Agents, obstacles: &Obstacles) -> bool {
-        let mut overlapping = false;
-        for &(a, b) in &self.pairs {
-            let (a, b) = (a as usize, b as usize);
-            let offset = obstacles.bounds.offset(agents.position[a], agents.position[b]);
-            let (distance, reach) = (length(offset), agents.body[a].radius + agents.body[b].radius);
-            if distance >= reach * SKIN {
-                continue;
-            }
-            let [give_a, give_b] = self.give(agents, [a, b]);
-            overlapping |= distance < reach * (1.0 + SKIN) / 2.0 && give_a + give_b > 0.0;
-            let any_way = || direction((mix(agents.stream[a] ^ agents.stream[b]) % 3600) as f32 / 10.0);
-            let apart = if distance > 0.0 { offset / distance } else { any_way() } * (reach * SKIN - distance);
-            let apart = apart + apart.perp() * SLANT * ((agents.stream[a] ^ agents.stream[b]) % 16 + 1) as f32;
-
-            for (index, share) in [(a, -give_a), (b, give_b)].into_iter().filter(|(_, share)| *share != 0.0) {
-                let (from, step) = (agents.position[index], apart * share / (give_a + give_b));
-                agents.position[index] = obstacles.slide(from, step, Vec2::ZERO, agents.body[index].radius).position;
-                self.pushed[index] += obstacles.bounds.offset(from, agents.position[index]);
-            }
+    #[inline(always)]
+    fn pair_off<S: Simd>(&mut self, simd: S, obstacles: &Obstacles) -> bool {
+        let (Self { grid, radii, builds, pairs, .. }, mut overlapping) = (self, false);
+        for (slot, (&radius, &build)) in radii.iter().zip(&*builds).enumerate() {
+            let (at, most) = (grid.position(slot), pairs.len() + PAIRS_EACH);
+            // The larger of two finds the other, so one giant does not widen everybody's search.
+            grid.scan(
+                simd,
+                at,
+                radius * 2.6,
+                &obstacles.bounds,
+                #[inline(always)]
+                |Eight { first, are_near, x, y, squared, .. }| {
+                    let theirs = f32x8::from_slice(simd, &radii[first..first + LANES]);
+                    let (reach, are_later) =
+                        (theirs + radius, (lane_numbers(simd) + first as u32).simd_gt(slot as u32));
+                    let are_smaller = theirs.simd_lt(radius) | theirs.simd_eq(radius) & are_later;
+                    let mut found = (are_near & are_smaller & squared.simd_lt(reach * reach * 1.69)).to_bitmask();
+                    while found != 0 && pairs.len() < most {
+                        let lane = found.trailing_zeros() as usize;
+                        found &= found - 1;
+                        if !obstacles.divide(at, Vec2::new(x[lane], y[lane])) {
+                            let (other, reach) = (builds[first + lane], reach[lane]);
+                            let give = [build.give(other), other.give(build)];
+                            let slants = f32::from((build.slant ^ other.slant) % 16 + 1);
+                            overlapping |= (squared[lane] < reach * reach) & (give != [0.0; 2]);
+                            pairs.push(Pair { slots: [slot as u32, (first + lane) as u32], reach, slants, give });
+                        }
+                    }
+                },
+            );
         }
         overlapping
     }
 
     fn rub(&self, agents: &mut Agents, obstacles: &Obstacles, dt: f32) {
-        for &(a, b) in &self.pairs {
-            let (a, b) = (a as usize, b as usize);
+        for pair in &self.pairs {
+            let [a, b] = pair.slots.map(|slot| self.grid.agents()[slot as usize] as usize);
             let reach = (agents.body[a].radius + agents.body[b].radius) * SKIN * 1.005;
             let is_free = (agents.signals[a] | agents.signals[b]) & signal::CONTROLLED == 0;
             if is_free && length(obstacles.bounds.offset(agents.position[a], agents.position[b])) < reach {

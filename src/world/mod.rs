@@ -10,6 +10,8 @@ mod findings;
 mod motion;
 mod pending;
 mod personalities;
+mod prefetch;
+mod pushing;
 pub(crate) mod random;
 mod retime;
 mod round;
