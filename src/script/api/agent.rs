@@ -367,6 +367,7 @@ fn params(frame: &Frame) -> Answer {
         lua.push_copy(-1);
         lua.set_by_address(-4, address);
     }
+    machine.shortcuts.offer_params(lua, address);
     Ok(1)
 }
 

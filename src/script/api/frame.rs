@@ -353,10 +353,10 @@ impl Frame<'_> {
         sort: &str,
         known: impl Iterator<Item = (&'a Arc<str>, T)> + Clone,
     ) -> Result<T, Complaint> {
+        if let Some((_, found)) = known.clone().find(|(known, _)| self.lua.is_text(at, known)) {
+            return Ok(found);
+        }
         let name = self.text(at)?;
-        let found = known.clone().find(|(known, _)| ***known == *name).map(|(_, found)| found);
-        found.ok_or_else(|| {
-            format!("there is no {sort} called \"{name}\"\n{}", suggestion(&name, known.map(|(known, _)| known)))
-        })
+        Err(format!("there is no {sort} called \"{name}\"\n{}", suggestion(&name, known.map(|(known, _)| known))))
     }
 }

@@ -31,6 +31,16 @@ pub(super) struct Thread {
     header: [u8; 7],
     pub top: *mut Slot,
     pub base: *mut Slot,
+    global: *mut c_void,
+    pub call: *const Call,
+}
+
+/// The start of `CallInfo`.
+#[repr(C)]
+pub(super) struct Call {
+    base_and_function: [*mut Slot; 2],
+    /// The end of the room that it has on the stack.
+    pub top: *mut Slot,
 }
 
 /// `TString`.
@@ -74,7 +84,7 @@ pub(super) struct Table {
     pub listed: i32,
     pub cursor: i32,
     metatable: *mut Table,
-    list: *mut Slot,
+    pub list: *mut Slot,
     pub nodes: *mut Node,
 }
 

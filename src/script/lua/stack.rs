@@ -11,7 +11,7 @@ use compact_str::CompactString;
 use glam::Vec2;
 use mlua::ffi::{self, lua_State};
 
-use super::insides::{Slot, Text, Thread};
+use super::insides::{Payload, Slot, Text, Thread};
 pub(crate) use ffi::{
     LUA_MULTRET as ALL_RESULTS, LUA_TBOOLEAN as BOOLEAN, LUA_TBUFFER as BUFFER, LUA_TFUNCTION as FUNCTION,
     LUA_TLIGHTUSERDATA as AGENT, LUA_TNIL as NIL, LUA_TNUMBER as NUMBER, LUA_TSTRING as STRING, LUA_TTABLE as TABLE,
@@ -66,7 +66,9 @@ checked_calls! { lua, l:
     fn number(at: i32) -> Option<f64> { lua.slot_of(at, NUMBER).map(|slot| slot.payload.number) }
     fn vector(at: i32) -> Option<Vec2> { lua.slot_of(at, VECTOR).map(|slot| slot.payload.vector.into()) }
     fn agent(at: i32) -> Option<u32> { Some(lua.slot_of(at, AGENT)?.payload.pointer.addr().checked_sub(1)? as u32) }
-    fn text(at: i32) -> Option<CompactString> { lua.borrow_bytes(at).map(CompactString::from_utf8_lossy) }
+    fn text(at: i32) -> Option<CompactString> {
+        lua.borrow_bytes(at).map(|it| str::from_utf8(it).map_or_else(|_| CompactString::from_utf8_lossy(it), Into::into))
+    }
     /// The start of a text that may be very long.
     fn text_up_to(at: i32, most: usize) -> Option<String> {
         lua.borrow_bytes(at).map(|bytes| String::from_utf8_lossy(&bytes[..bytes.len().min(most)]).into())
@@ -84,14 +86,14 @@ checked_calls! { lua, l:
     fn is_frozen(at: i32) -> bool { ffi::lua_getreadonly(l, lua.typed(at, TABLE)) != 0 }
 
     fn push_copy(at: i32) { if lua.has(at) { ffi::lua_pushvalue(l, at) } else { ffi::lua_pushnil(l) } }
-    fn push_nil() { ffi::lua_pushnil(l) }
+    fn push_nil() { lua.push_plain(Slot::NIL) }
     fn push_flag(flag: bool) { ffi::lua_pushboolean(l, flag.into()) }
-    fn push_number(number: f64) { ffi::lua_pushnumber(l, number) }
+    fn push_number(number: f64) { lua.push_plain(Slot { payload: Payload { number }, extra: 0, tag: NUMBER }) }
     fn push_vector(vector: Vec2) { ffi::lua_pushvector(l, vector.x, vector.y, 0.0) }
     /// With a third part, which no script can make.
     fn push_triple(parts: [f32; 3]) { ffi::lua_pushvector(l, parts[0], parts[1], parts[2]) }
     fn push_text(text: &str) { ffi::lua_pushlstring_(l, text.as_ptr().cast(), text.len()) }
-    fn push_agent(id: u32) { ffi::lua_pushlightuserdata(l, ptr::without_provenance_mut(id as usize + 1)) }
+    fn push_agent(id: u32) { lua.push_plain(Slot::of_agent(id)) }
     fn push_table(listed: usize, named: usize) {
         ffi::lua_createtable(l, listed.try_into().unwrap_or(i32::MAX), named.try_into().unwrap_or(i32::MAX))
     }
@@ -182,6 +184,13 @@ checked_calls! { lua, l:
     }
 }
 
+impl Slot {
+    #[inline(always)]
+    pub(super) fn of_agent(id: u32) -> Self {
+        Self { payload: Payload { pointer: ptr::without_provenance_mut(id as usize + 1) }, extra: 0, tag: AGENT }
+    }
+}
+
 /// # Safety
 /// `text` is null or a C string.
 pub(super) unsafe fn c_text(text: *const c_char) -> String {
@@ -195,6 +204,24 @@ impl Stack<'_> {
     #[inline]
     pub(super) unsafe fn new(state: *mut lua_State) -> Self {
         Self(state, PhantomData)
+    }
+
+    /// Quicker than Luau's own functions, for the values that are pushed on every call.
+    ///
+    /// # Safety
+    /// The value refers to nothing that is collected.
+    #[inline(always)]
+    unsafe fn push_plain(self, slot: Slot) {
+        let thread = self.0.cast::<Thread>();
+        // SAFETY: there is room, or else Luau makes it.
+        unsafe {
+            if (*thread).top < (*(*thread).call).top {
+                (*thread).top = (*thread).top.add(1);
+            } else {
+                ffi::lua_pushnil(self.0);
+            }
+            (*thread).top.sub(1).write(slot);
+        }
     }
 
     /// The same place, counted from the bottom.

@@ -43,6 +43,7 @@ fn are_chains(nodes: &[(Key, i32)]) -> bool {
 }
 
 impl Stack<'_> {
+    #[inline(always)]
     fn raw_table(self, at: i32) -> *mut Table {
         // SAFETY: a table's payload is a pointer.
         unsafe { self.slot(self.typed(at, TABLE)).payload.pointer.cast() }
@@ -54,6 +55,17 @@ impl Stack<'_> {
         // Tables with no nodes of their own share one that must never be written.
         let has_none = table.log_nodes == 0 && tag(first) == NIL && table.cursor <= 0;
         Shape { listed: table.listed as usize, nodes: usize::from(!has_none) << table.log_nodes, cursor: table.cursor }
+    }
+
+    /// Writes an agent, or nil, into a place that a list has room for. It is quicker than `set_nth`.
+    #[inline(always)]
+    pub fn set_listed(self, at: i32, nth: i32, agent: Option<u32>) {
+        let table = self.raw_table(at);
+        // SAFETY: the place is in range, and the collector has no interest in either value.
+        unsafe {
+            assert!((1..=(*table).listed).contains(&nth), "the list has no such place");
+            (*table).list.add(nth as usize - 1).write(agent.map_or(Slot::NIL, Slot::of_agent));
+        }
     }
 
     pub fn is_weak(self, at: i32) -> bool {

@@ -1,12 +1,14 @@
 //! What a rewritten script uses: see `source/rewrite.rs`.
 
+use std::cell::Cell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use mlua::chunk::Compiler;
 
 use crate::mind::Stage;
 use crate::script::lua::{Bytecode, SharedBuffer, Stack, Vm};
-use crate::script::source::rewrite::{MEMORIES, RUNNING};
+use crate::script::source::rewrite::{MEMORIES, PARAMS, RUNNING};
 
 const DIVISOR: &str = "local far = ... return function(by) return if type(by) == 'vector' then by + far else by end";
 
@@ -27,6 +29,8 @@ impl Stack<'_> {
 pub(crate) struct Shortcuts {
     table: i32,
     slate: SharedBuffer<8>,
+    /// The running agent's index, and the address of its params.
+    aimed: Cell<Option<(usize, usize)>>,
     /// The list that each script starts by unpacking.
     pub tools: i32,
 }
@@ -34,7 +38,7 @@ pub(crate) struct Shortcuts {
 impl Shortcuts {
     pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
         let slate = SharedBuffer::new(vm, lua);
-        lua.push_table(2, 0);
+        lua.push_table(PARAMS as usize, 0);
         // Nothing equals it, not even a nil `me`.
         lua.push_number(f64::NAN);
         lua.set_nth(-2, RUNNING);
@@ -45,23 +49,43 @@ impl Shortcuts {
         lua.push_triple([-0.0, -0.0, f32::INFINITY]);
         lua.apply(DIVISOR);
         lua.gather(3);
-        Self { table, slate, tools: lua.keep() }
+        Self { table, slate, aimed: Cell::new(None), tools: lua.keep() }
     }
 
     /// Pushes the table, for the calls of one visit.
     pub fn open(&self, lua: Stack, memories: i32) {
+        self.aimed.set(None);
         lua.push_kept(self.table);
         lua.push_kept(memories);
         lua.set_nth(-2, MEMORIES);
     }
 
+    /// The table on top shows the params at this address.
+    pub fn offer_params(&self, lua: Stack, address: usize) {
+        if self.aimed.get().is_some_and(|(_, own)| own == address) {
+            lua.push_kept(self.table);
+            lua.push_copy(-2);
+            lua.set_nth(-2, PARAMS);
+            lua.pop(1);
+        }
+    }
+
     /// Names the running agent, or that there is none. `table` is where `open` put it.
-    #[inline]
+    #[inline(always)]
     pub fn aim(&self, lua: Stack, table: i32, running: Option<(&Stage, usize)>) {
         let Some((Stage { world, .. }, me)) = running else {
+            self.aimed.set(None);
             lua.push_number(f64::NAN);
             return lua.set_nth(table, RUNNING);
         };
+        // Neither its motion nor its params change while scripts run.
+        let (params, before) = (Arc::as_ptr(&world.agents.params[me]).addr(), self.aimed.get());
+        if before == Some((me, params)) {
+            return;
+        } else if before.is_none_or(|(_, shown)| shown != params) {
+            lua.set_listed(table, PARAMS, None);
+        }
+        self.aimed.set(Some((me, params)));
         let (agents, id, velocity) = (&world.agents, world.agents.id[me], world.agents.velocity[me]);
         let (position, heading, speed) =
             (agents.position[me], agents.heading[me], crate::space::maths::length(velocity));
@@ -69,7 +93,6 @@ impl Shortcuts {
             [0.0, position.x, position.y, velocity.x, velocity.y, heading.x, heading.y, speed].map(f32::to_bits);
         words[0] = id;
         self.slate.write(words);
-        lua.push_agent(id);
-        lua.set_nth(table, RUNNING);
+        lua.set_listed(table, RUNNING, Some(id));
     }
 }

@@ -27,6 +27,8 @@ pub(crate) const LOCALS: &str = "__ethogram_locals";
 /// The slots of the table.
 pub(crate) const RUNNING: i32 = 1;
 pub(crate) const MEMORIES: i32 = 2;
+/// Nil until the running agent, or one with the same params before it, has asked for them in the slow way.
+pub(crate) const PARAMS: i32 = 3;
 
 /// The buffer holds eight words: the id, the position, the velocity, the heading and the speed.
 fn shortcut(field: &str) -> Option<String> {
@@ -34,6 +36,7 @@ fn shortcut(field: &str) -> Option<String> {
     let vector = |word: usize| format!("{PREFIX}_vector({}, {})", number(word), number(word + 1));
     Some(match field {
         "memory" => format!("{PREFIX}[{MEMORIES}][{PREFIX}_buffer.readi32({PREFIX}_slate, 0)]"),
+        "params" => format!("{PREFIX}[{PARAMS}]"),
         "position" => vector(1),
         "velocity" => vector(3),
         "heading" => vector(5),
