@@ -57,14 +57,23 @@ fn grouped(states: impl Iterator<Item = u16>) -> SmallVec<[(u16, u16); BATCH]> {
 pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion], deeds: &Deeds) {
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
     let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
+    let (own, has_rows) = (&grid.agents()[first..], !kind.layout.is_empty());
+    let mut turns = SmallVec::<[u32; BATCH + RUN]>::new();
+    let is_in_order = order[0].0 == order[order.len() - 1].0;
+    if !is_in_order {
+        turns.extend(order.iter().map(|&(_, nth)| own[nth as usize]));
+        turns.extend(own[moves.len()..].iter().copied().take(RUN));
+    }
+    let mut later = if is_in_order { own } else { &turns[..] };
     let mut pilots = SmallVec::<[Pilot; RUN]>::new();
     for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
         let plan = &kind.state(alike[0].0).plan;
         for (seat, slot) in alike.iter().map(|&(_, nth)| first + nth as usize).enumerate() {
-            if agents.len() > CACHED
-                && let Some(&later) = grid.agents().get(slot + RUN)
-            {
-                agents.prefetch(later as usize);
+            later = &later[1..];
+            if has_rows {
+                agents.prefetch_with_rows(later);
+            } else if agents.len() > CACHED {
+                agents.prefetch(later);
             }
             if let Some(pilot) = pilots.get_mut(seat) {
                 pilot.board(grid, slot, plan);

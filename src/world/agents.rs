@@ -73,12 +73,18 @@ pub(crate) struct Request {
 }
 
 /// What an agent met in the middle of its last move, if it has handlers for these.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Passed {
     pub agents: Vec<u32>,
     pub zones: Vec<Arc<str>>,
     /// A point of it, and the direction away from it.
     pub wall: Option<[Vec2; 2]>,
+}
+
+impl Passed {
+    pub fn is_empty(&self) -> bool {
+        self.agents.is_empty() && self.zones.is_empty() && self.wall.is_none()
+    }
 }
 
 /// What only some agents have.
@@ -253,24 +259,6 @@ impl Agents {
         self.row.push(agent.row);
         self.extras.push(None);
         self.len() - 1
-    }
-
-    /// Asks the processor to fetch what steering this agent will read. A large crowd does not fit in its cache.
-    #[inline(always)]
-    pub fn prefetch(&self, index: usize) {
-        fn fetch<T>(_column: &[T], _index: usize, _byte: usize) {
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: every x86-64 processor has this instruction, and it cannot fault.
-            unsafe {
-                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-                _mm_prefetch::<_MM_HINT_T0>(_column.as_ptr().wrapping_add(_index).cast::<i8>().wrapping_add(_byte));
-            }
-        }
-        fetch(&self.body, index, 0);
-        fetch(&self.body, index, size_of::<Body>() - 1);
-        fetch(&self.heading, index, 0);
-        fetch(&self.stuck, index, 0);
-        fetch(&self.signals, index, 0);
     }
 
     pub fn extras(&self, index: usize) -> Option<&Extras> {

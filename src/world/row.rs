@@ -50,6 +50,11 @@ impl Row {
         self.set_bits(cell, value.to_bits());
     }
 
+    #[inline]
+    pub(super) fn cells(&self) -> &[AtomicU32] {
+        &self.0
+    }
+
     #[cfg(feature = "studio")]
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.0)
@@ -105,6 +110,10 @@ impl Layout {
     /// Whether every cell that it names is within its length.
     pub fn is_sound(&self) -> bool {
         self.cells.values().all(|(cell, cells)| cell.0.checked_add(*cells).is_some_and(|end| end <= self.length))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.length == 0
     }
 
     pub fn fits(&self, row: &Row) -> bool {
