@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use glam::Vec2;
-use smallvec::SmallVec;
 
-use super::Stage;
 use super::kind::Wants;
+use super::{Sightings, Stage};
 use crate::value::Value;
 use crate::world::{Extras, Message, Passed, Recipient, signal};
 
@@ -45,7 +44,8 @@ pub(super) fn suspect(stage: &Stage, suspicions: impl Iterator<Item = (usize, u3
     }));
 }
 
-pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
+pub(super) fn notice(stage: &mut Stage, sightings: &[Sightings], messages: &mut Vec<Message>) {
+    let mut sightings = sightings.iter().flat_map(Sightings::changes).peekable();
     let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
     for (kind, members) in cast.kinds.iter().zip(&index.members) {
@@ -53,16 +53,15 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
         if wants == Wants::default() {
             continue;
         }
-        let is_seen_at_once = |other: &u16| !kind.senses.slow_to_notice.contains(other);
-        let seen_at_once: SmallVec<[u16; 32]> = cast.names.everyone.iter().copied().filter(is_seen_at_once).collect();
+        let [see, lose] = ["see", "lose"].map(|event| kind.handled(event).cloned());
         for me in members.iter().map(|&me| me as usize) {
             let (to, due) =
                 (Recipient::Agent { id: stage.world.agents.id[me], within: f32::INFINITY }, stage.world.clock.tick);
-            let mut send = |stage: &Stage, name: &str, from: Option<u32>, data: Value| {
+            let mut send = |stage: &Stage, name: Arc<str>, from: Option<u32>, data: Value| {
                 let agents = &stage.world.agents;
                 let position = from.map_or(Some(me), |id| agents.find(id)).map(|agent| agents.position[agent]);
                 messages.push(Message {
-                    name: name.into(),
+                    name,
                     from: from.map(|id| stage.sender(id)),
                     position,
                     data,
@@ -71,16 +70,16 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                     report: None,
                 });
             };
-            let has_passed = stage.world.agents.extras(me).is_some_and(|extras| extras.passed != nothing.passed);
+            let has_passed = stage.world.agents.extras(me).is_some_and(|extras| !extras.passed.is_empty());
             let passed = if has_passed {
                 std::mem::take(&mut stage.world.agents.extras_mut(me).passed)
             } else {
                 Passed::default()
             };
             for (zone, event) in passed.zones.iter().flat_map(|zone| [(zone, "enter_zone"), (zone, "leave_zone")]) {
-                send(stage, event, None, Value::Text(zone.clone()));
+                send(stage, event.into(), None, Value::Text(zone.clone()));
             }
-            passed.agents.iter().for_each(|&id| send(stage, "touch", Some(id), Value::Nil));
+            passed.agents.iter().for_each(|&id| send(stage, "touch".into(), Some(id), Value::Nil));
             if wants.zones {
                 let inside = stage
                     .terrain
@@ -92,8 +91,10 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                 zones.extend(inside.map(|(name, _)| Arc::clone(name)));
                 let before = &stage.world.agents.extras(me).unwrap_or(&nothing).zones;
                 if *before != zones {
-                    missing(before, &zones).for_each(|zone| send(stage, "leave_zone", None, Value::Text(zone.clone())));
-                    missing(&zones, before).for_each(|zone| send(stage, "enter_zone", None, Value::Text(zone.clone())));
+                    missing(before, &zones)
+                        .for_each(|zone| send(stage, "leave_zone".into(), None, Value::Text(zone.clone())));
+                    missing(&zones, before)
+                        .for_each(|zone| send(stage, "enter_zone".into(), None, Value::Text(zone.clone())));
                     stage.world.agents.extras_mut(me).zones.clone_from(&zones);
                 }
             }
@@ -112,35 +113,27 @@ pub(super) fn notice(stage: &mut Stage, messages: &mut Vec<Message>) {
                 });
                 ids.sort_unstable();
                 let before = &agents.extras(me).unwrap_or(&nothing).touching;
-                if *before != ids {
+                if !before.iter().eq(&ids) {
                     missing(&ids, before)
                         .filter(|id| !passed.agents.contains(id))
-                        .for_each(|&id| send(stage, "touch", Some(id), Value::Nil));
+                        .for_each(|&id| send(stage, "touch".into(), Some(id), Value::Nil));
                     stage.world.agents.extras_mut(me).touching.clone_from(&ids);
                 }
             }
-            if wants.sight {
-                let agents = &stage.world.agents;
-                ids.clear();
-                let eye = stage.view().eye(me);
-                eye.each_seen(&seen_at_once, f32::INFINITY, |other| ids.push(agents.id[other.agent]));
-                // Those that it is slow to notice have just been looked at.
-                let noticed = eye.acquaintances().iter().filter(|_| !kind.senses.slow_to_notice.is_empty());
-                ids.extend(noticed.filter(|it| it.is_perceived()).map(|it| it.id));
-                ids.sort_unstable();
-                ids.dedup();
-                let before = &agents.extras(me).unwrap_or(&nothing).seeing;
-                if *before != ids {
-                    missing(before, &ids).for_each(|&id| send(stage, "lose", Some(id), Value::Nil));
-                    missing(&ids, before).for_each(|&id| send(stage, "see", Some(id), Value::Nil));
-                    stage.world.agents.extras_mut(me).seeing.clone_from(&ids);
+            if let Some((_, ids)) = sightings.next_if(|(who, _)| *who == me) {
+                let before = &stage.world.agents.extras(me).unwrap_or(&nothing).seeing;
+                for (name, these, those) in [(&lose, &before[..], ids), (&see, ids, &before[..])] {
+                    if let Some(name) = name {
+                        missing(these, those).for_each(|&id| send(stage, name.clone(), Some(id), Value::Nil));
+                    }
                 }
+                ids.clone_into(&mut stage.world.agents.extras_mut(me).seeing);
             }
             let has_no_way = stage.world.agents.signals[me] & signal::NO_WAY != 0;
             if wants.no_way && has_no_way != stage.world.agents.extras(me).unwrap_or(&nothing).had_no_way {
                 stage.world.agents.extras_mut(me).had_no_way = has_no_way;
                 if has_no_way {
-                    send(stage, "no_way", None, Value::Nil);
+                    send(stage, "no_way".into(), None, Value::Nil);
                 }
             }
             if wants.walls
@@ -170,7 +163,17 @@ fn new_wall(stage: &mut Stage, me: usize, passed: Option<[Vec2; 2]>) -> Option<[
     wall.filter(|_| !was_at_one)
 }
 
-/// Those of `these` that are not among `those`, which are sorted.
-fn missing<'a, T: Ord>(these: &'a [T], those: &'a [T]) -> impl Iterator<Item = &'a T> {
-    these.iter().filter(|item| those.binary_search(item).is_err())
+/// Those of `these` that are not among `those`. Both are sorted.
+fn missing<'a, T: Ord>(these: &'a [T], mut those: &'a [T]) -> impl Iterator<Item = &'a T> {
+    these.iter().filter(move |item| {
+        while let [first, rest @ ..] = those
+            && first <= *item
+        {
+            those = rest;
+            if first == *item {
+                return false;
+            }
+        }
+        true
+    })
 }

@@ -292,8 +292,18 @@ impl Kind {
             }
     }
 
+    /// Whether it has a handler for `see` or `lose`.
+    pub fn minds_sightings(&self) -> bool {
+        self.wants.sight
+    }
+
     pub fn handles(&self, message: &str) -> bool {
         handles(&self.states, message)
+    }
+
+    /// A message's name, if it has a handler for it.
+    pub(super) fn handled(&self, message: &str) -> Option<&Arc<str>> {
+        self.states.iter().flat_map(|state| &state.on).map(|(name, _)| name).find(|name| ***name == *message)
     }
 
     /// A warning for each radius that sight would cut short, with these params.

@@ -1,6 +1,6 @@
 //! Works out who gets each message that is due.
 
-use super::{Kind, Stage, events};
+use super::{Kind, Sightings, Stage, events};
 use crate::diagnostic::Place;
 use crate::limits;
 use crate::sense::Meaning;
@@ -15,6 +15,8 @@ pub(crate) struct Mailbox {
     pub(super) for_director: Vec<u32>,
     /// Who has come to suspect whom in this tick, as an index and an id.
     pub suspicions: Vec<(usize, u32)>,
+    /// For each batch of each kind that minds them, in id order.
+    pub sightings: Vec<Sightings>,
 }
 
 impl Mailbox {
@@ -23,7 +25,7 @@ impl Mailbox {
         self.deliveries.clear();
         self.for_director.clear();
         events::suspect(stage, self.suspicions.drain(..), &mut self.messages);
-        events::notice(stage, &mut self.messages);
+        events::notice(stage, &self.sightings, &mut self.messages);
         let tick = stage.world.clock.tick;
         self.messages.extend(stage.world.pending.messages.extract_if(.., |message| message.due <= tick));
         for (nth, message) in (0..).zip(&self.messages) {

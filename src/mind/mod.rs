@@ -27,6 +27,7 @@ pub(crate) mod pursuit;
 mod roster;
 mod scores;
 pub(crate) mod sheet;
+mod sightings;
 mod slots;
 pub(crate) mod state;
 mod switch;
@@ -50,6 +51,7 @@ pub(crate) use inherit::{Description, Layer};
 pub(crate) use kind::Kind;
 pub(crate) use mailbox::Mailbox;
 pub(crate) use passing::note_passing;
+pub(crate) use sightings::Sightings;
 pub(crate) use tree::Status;
 
 /// Everything that a decision may read or change.
@@ -68,7 +70,7 @@ impl<'a> Stage<'a> {
 
     pub fn sender(&self, id: u32) -> Sender {
         let (agents, agent) = (&self.world.agents, self.world.agents.find(id));
-        let name = agent.and_then(|agent| agents.extras(agent)?.name.clone());
+        let name = agent.filter(|_| !self.world.named.is_empty()).and_then(|agent| agents.extras(agent)?.name.clone());
         Sender { id, kind: agent.map(|agent| self.kind(agent).name.clone()), name }
     }
 

@@ -90,7 +90,7 @@ pub(crate) fn note_passing(stage: &mut Stage) {
             if wants.touch {
                 passed.agents = own.agents(stage, *longest.get_or_insert_with(|| longest_step(stage)));
             }
-            if passed != Passed::default() {
+            if !passed.is_empty() {
                 stage.world.agents.extras_mut(own.agent).passed = passed;
             }
         }

@@ -1,12 +1,28 @@
 //! The part of the `sense` stage that takes time, and so must run exactly once in each tick.
 
 use super::Simulation;
-use super::batch::BATCH;
-use crate::mind::Stage;
+use super::workers::batch_size;
 use crate::mind::noticing::Glimpse;
+use crate::mind::{Sightings, Stage};
 use crate::sense::{View, note_named_sightings};
 
 impl Simulation {
+    /// Call it after `notice`, which says whom each is aware of.
+    pub(super) fn gather_sightings(&mut self) {
+        let (cast, all) = (&self.program.cast, &mut self.scratch.mailbox.sightings);
+        let (view, mut used) = (View { world: &self.world, terrain: &self.terrain, index: &self.index }, 0);
+        all.iter_mut().for_each(Sightings::clear);
+        for (kind, members) in cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.minds_sightings()) {
+            let batches = members.chunks(batch_size(members.len()));
+            let first = used;
+            used += batches.len();
+            all.resize_with(all.len().max(used), Sightings::default);
+            let gather =
+                |(batch, found): (&[u32], &mut Sightings)| found.gather(view, kind, &cast.names.everyone, batch);
+            self.workers.share(batches.zip(&mut all[first..]), gather);
+        }
+    }
+
     pub(super) fn notice(&mut self) {
         let Self { world, terrain, index, log, program, scratch, workers, .. } = self;
         let cast = &program.cast;

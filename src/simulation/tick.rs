@@ -33,6 +33,7 @@ impl Simulation {
         self.world.drawings.retain(|(until, _)| *until > tick);
         self.sense();
         self.notice();
+        self.gather_sightings();
         if self.program.cast.kinds.iter().any(|kind| kind.has_trees && kind.uses_ranks) {
             // A tree tries a formation before it starts it.
             self.rank();
