@@ -5,14 +5,13 @@ use std::sync::{Mutex, PoisonError};
 use glam::Vec2;
 use smallvec::SmallVec;
 
+use super::workers::BATCH;
 use crate::mind::Cast;
 use crate::sense::View;
 use crate::space::maths::limit;
 use crate::steering::{Deed, Pilot, RUN};
 use crate::world::{Motion, drive, integrate, signal};
 
-/// Agents that a thread takes at a time.
-pub(super) const BATCH: usize = 512;
 /// About as many agents as stay in the processor's cache.
 const CACHED: usize = 16_000;
 
@@ -58,7 +57,7 @@ pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, mo
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
     let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
     let (own, has_rows) = (&grid.agents()[first..], !kind.layout.is_empty());
-    let mut turns = SmallVec::<[u32; BATCH + RUN]>::new();
+    let mut turns = SmallVec::<[u32; 2 * BATCH]>::new();
     let is_in_order = order[0].0 == order[order.len() - 1].0;
     if !is_in_order {
         turns.extend(order.iter().map(|&(_, nth)| own[nth as usize]));

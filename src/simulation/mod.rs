@@ -23,6 +23,7 @@ pub(crate) mod explain;
 #[cfg(feature = "cli")]
 pub(crate) mod findings;
 mod game;
+mod helpers;
 mod loader;
 mod noticing;
 mod params;

@@ -28,13 +28,14 @@ impl Simulation {
         let cast = &program.cast;
         for (kind, grid) in cast.kinds.iter().zip(&index.grids).filter(|(kind, _)| !kind.watched.is_empty()) {
             let view = View { world, terrain, index };
-            scratch.glimpses.resize_with(scratch.glimpses.len().max(grid.agents().len().div_ceil(BATCH)), Vec::new);
+            let batches = grid.agents().chunks(batch_size(grid.agents().len()));
+            scratch.glimpses.resize_with(scratch.glimpses.len().max(batches.len()), Vec::new);
             let gather = |(batch, glimpses): (&[u32], &mut Vec<Glimpse>)| {
                 glimpses.clear();
                 batch.iter().for_each(|&me| Glimpse::gather(view.eye(me as usize), &kind.watched, glimpses));
             };
-            workers.share(grid.agents().len(), grid.agents().chunks(BATCH).zip(&mut scratch.glimpses), gather);
-            for (batch, glimpses) in grid.agents().chunks(BATCH).zip(&scratch.glimpses) {
+            workers.share(batches.clone().zip(&mut scratch.glimpses), gather);
+            for (batch, glimpses) in batches.zip(&scratch.glimpses) {
                 let mut rest = &glimpses[..];
                 for &me in batch {
                     let mine = rest.split_off(..rest.iter().take_while(|it| it.me == me).count()).unwrap_or_default();

@@ -1,8 +1,9 @@
 //! One tick: sense, decide, steer, move, settle.
 
-use super::batch::{BATCH, steer_batch};
+use super::batch::steer_batch;
 use super::profile::{Lap, Part};
 use super::replay::format::Action;
+use super::workers::batch_size;
 use super::{Program, Simulation};
 use crate::mind::{Argument, Ask, Scripts, Stage, decide, note_passing};
 use crate::script::{Caller, Library, Memory, Timings};
@@ -109,13 +110,16 @@ impl Simulation {
             (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
         for (kind, grid) in cast.kinds.iter().zip(&self.index.grids) {
             let Some(cells) = kind.recall else { continue };
-            let look = |&me: &u32| {
-                let eye = view.eye(me as usize);
+            let (members, size) = (grid.agents(), batch_size(grid.agents().len()));
+            let look = |slot: usize| {
+                view.world.agents.prefetch_with_rows(&members[slot..]);
+                let eye = view.eye(members[slot] as usize);
                 (0..view.index.grids.len() as u16)
                     .filter(|_| eye.body.recall > 0.0)
                     .for_each(|kind| eye.note_sighting(kind, cells));
             };
-            self.workers.share(grid.agents().len(), grid.agents().chunks(BATCH), |batch| batch.iter().for_each(look));
+            let batches = (0..members.len()).step_by(size).map(|first| first..members.len().min(first + size));
+            self.workers.share(batches, |slots| slots.for_each(look));
         }
         if !self.world.named.is_empty() {
             let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
@@ -146,10 +150,11 @@ impl Simulation {
         for (kind, grid) in self.index.grids_of_kinds().iter().enumerate() {
             let (mut lap, moves) =
                 (Lap::start(&self.profile), rest.split_off_mut(..grid.agents().len()).unwrap_or_default());
+            let size = batch_size(moves.len());
             let steer = |(nth, moves): (usize, &mut [Motion])| {
-                steer_batch(view, cast, kind, nth * BATCH, moves, &self.scratch.deeds)
+                steer_batch(view, cast, kind, nth * size, moves, &self.scratch.deeds)
             };
-            self.workers.share(moves.len(), moves.chunks_mut(BATCH).enumerate(), steer);
+            self.workers.share(moves.chunks_mut(size).enumerate(), steer);
             lap.end_kind(&cast.kinds[kind].name, &mut self.profile);
         }
     }

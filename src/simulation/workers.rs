@@ -1,38 +1,52 @@
-//! Sharing a stage's batches between threads. Each batch writes only its own agents, so the order does not matter.
+//! Sharing a stage's batches between threads. Each batch writes only its own agents, so the order does not matter, and
+//! nor does it matter that the clock decides whether they are shared.
 
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use super::helpers::Helpers;
+use crate::steering::RUN;
 
-/// Fewer agents than this are quicker to steer than to share out.
-const CROWD: usize = 1500;
+/// The most agents that a thread takes at a time.
+pub(super) const BATCH: usize = 256;
+/// A crowd that has enough agents is cut into at least so many batches, so that no thread waits long for the last.
+const BATCHES: usize = 32;
+/// Less work than this for each thread is quicker to do than to share out.
+const WORTHWHILE: Duration = Duration::from_micros(40);
+
+pub(super) fn batch_size(agents: usize) -> usize {
+    (agents / BATCHES).next_multiple_of(RUN).clamp(RUN, BATCH)
+}
 
 #[derive(Default)]
 pub(crate) struct Workers {
     /// One for each core if not set.
     pub threads: Option<usize>,
     /// All but the calling thread, which works too. They start when they are first needed.
-    helpers: Option<ThreadPool>,
+    helpers: Helpers,
 }
 
 impl Workers {
-    fn helpers(&mut self) -> Option<&ThreadPool> {
-        let threads = *self.threads.get_or_insert_with(|| std::thread::available_parallelism().map_or(1, usize::from));
-        if threads > 1 && self.helpers.is_none() {
-            self.helpers = ThreadPoolBuilder::new().num_threads(threads - 1).build().ok();
+    pub fn share<T, B>(&mut self, mut batches: B, work: impl Fn(T) + Sync)
+    where
+        B: ExactSizeIterator<Item = T> + DoubleEndedIterator + Send,
+    {
+        if batches.len() < 4 || self.threads == Some(1) {
+            return batches.for_each(work);
         }
-        self.helpers.as_ref()
-    }
-
-    /// `agents` is how many the batches hold between them.
-    pub fn share<T>(&mut self, agents: usize, batches: impl Iterator<Item = T> + Send, work: impl Fn(T) + Sync) {
-        let Some(helpers) = (agents >= CROWD).then(|| self.helpers()).flatten() else { return batches.for_each(work) };
+        let started = Instant::now();
+        batches.next().into_iter().for_each(&work);
+        let shares = (started.elapsed() * batches.len() as u32).div_duration_f32(WORTHWHILE) as usize;
+        let threads = *self.threads.get_or_insert_with(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let helpers = threads.min(shares).min(batches.len()).saturating_sub(1);
+        if helpers == 0 {
+            return batches.for_each(work);
+        }
         let batches = Mutex::new(batches);
-        let take_turns =
-            || std::iter::from_fn(|| batches.lock().unwrap_or_else(PoisonError::into_inner).next()).for_each(&work);
-        helpers.in_place_scope(|scope| {
-            (0..helpers.current_num_threads().min(agents * 2 / CROWD)).for_each(|_| scope.spawn(|_| take_turns()));
-            take_turns();
-        });
+        // The caller works from one end and the rest from the other, so each meets the same agents on each tick.
+        let take = |next: fn(&mut B) -> Option<T>| {
+            std::iter::from_fn(|| next(&mut batches.lock().unwrap_or_else(PoisonError::into_inner))).for_each(&work)
+        };
+        self.helpers.lend(helpers, &|| take(B::next_back), || take(B::next));
     }
 }

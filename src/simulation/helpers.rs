@@ -1,0 +1,139 @@
+//! Threads that stay awake between the stages of a tick.
+//!
+//! A general pool puts an idle thread to sleep within microseconds, and the caller too while it waits. Waking each
+//! takes about a twentieth of a flock's tick. These spin for a while first, and the caller waits only for those that
+//! have begun.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+/// How long a helper looks out for more work before it sleeps. A game's frame is many times this.
+const VIGIL: Duration = Duration::from_micros(400);
+
+type Job<'a> = &'a (dyn Fn() + Sync);
+
+#[derive(Default)]
+struct Notice {
+    job: Option<Job<'static>>,
+    panic: Option<Box<dyn Any + Send>>,
+    is_closing: bool,
+}
+
+#[derive(Default)]
+struct Board {
+    notice: Mutex<Notice>,
+    /// Counts the changes of notice that a helper should look at.
+    edition: AtomicUsize,
+    /// How many are running the job. It rises only while the notice is locked.
+    at_work: AtomicUsize,
+}
+
+#[derive(Default)]
+pub(super) struct Helpers {
+    board: Arc<Board>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+/// Spins, but lets any other thread that wants the core have it.
+fn pause() {
+    (0..32).for_each(|_| std::hint::spin_loop());
+    thread::yield_now();
+}
+
+impl Board {
+    fn notice(&self) -> MutexGuard<'_, Notice> {
+        self.notice.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn serve(&self) {
+        let mut seen = 0;
+        loop {
+            let idle_since = Instant::now();
+            while self.edition.load(Ordering::Acquire) == seen {
+                if idle_since.elapsed() < VIGIL { pause() } else { thread::park() }
+            }
+            let notice = self.notice();
+            if notice.is_closing {
+                return;
+            }
+            seen = self.edition.load(Ordering::Acquire);
+            let Some(job) = notice.job else { continue };
+            self.at_work.fetch_add(1, Ordering::Relaxed);
+            drop(notice);
+            if let Err(panic) = catch_unwind(AssertUnwindSafe(job)) {
+                self.notice().panic = Some(panic);
+            }
+            self.at_work.fetch_sub(1, Ordering::Release);
+        }
+    }
+}
+
+impl Helpers {
+    /// Runs `own` here, and meanwhile `job` on whichever helpers get to it before `own` has ended.
+    pub fn lend(&mut self, count: usize, job: Job, own: impl FnOnce()) {
+        while self.threads.len() < count {
+            let board = self.board.clone();
+            let Ok(thread) = thread::Builder::new().name("helper".into()).spawn(move || board.serve()) else { break };
+            self.threads.push(thread);
+        }
+        // SAFETY: the job is taken down below, even after a panic, and this returns only once none is running it.
+        self.board.notice().job = Some(unsafe { std::mem::transmute::<Job, Job<'static>>(job) });
+        self.board.edition.fetch_add(1, Ordering::Release);
+        self.threads.iter().take(count).for_each(|helper| helper.thread().unpark());
+        let outcome = catch_unwind(AssertUnwindSafe(own));
+        self.board.notice().job = None;
+        while self.board.at_work.load(Ordering::Acquire) > 0 {
+            pause();
+        }
+        let theirs = self.board.notice().panic.take();
+        if let Some(panic) = outcome.err().or(theirs) {
+            resume_unwind(panic);
+        }
+    }
+}
+
+impl Drop for Helpers {
+    fn drop(&mut self) {
+        self.board.notice().is_closing = true;
+        self.board.edition.fetch_add(1, Ordering::Release);
+        for helper in self.threads.drain(..) {
+            helper.thread().unpark();
+            helper.join().ok();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Barrier;
+
+    use super::*;
+
+    #[test]
+    fn all_the_work_is_done_once_and_before_it_returns() {
+        let mut helpers = Helpers::default();
+        for round in 0..2000 {
+            let (next, sum) = (AtomicUsize::new(0), AtomicUsize::new(0));
+            let work = || {
+                let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+                sum.fetch_add(numbers.take_while(|number| *number <= round).sum(), Ordering::Relaxed);
+            };
+            helpers.lend(3, &work, work);
+            assert_eq!(sum.into_inner(), round * (round + 1) / 2);
+        }
+    }
+
+    #[test]
+    fn a_helper_wakes_from_sleep_and_its_panic_reaches_the_caller() {
+        let (mut helpers, both) = (Helpers::default(), Barrier::new(2));
+        let meet = || _ = both.wait();
+        let fail = || (meet(), panic!("on purpose")).0;
+        assert!(catch_unwind(AssertUnwindSafe(|| helpers.lend(1, &fail, meet))).is_err());
+        thread::sleep(10 * VIGIL);
+        helpers.lend(1, &meet, meet);
+    }
+}
