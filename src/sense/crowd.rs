@@ -44,8 +44,10 @@ impl Eye<'_> {
         let (reach, terrain) = (radii.reach(), self.view.terrain);
         let to_edge = self.position.min(terrain.bounds.size - self.position);
         let wraps = terrain.bounds.wraps() && lesser(to_edge.x, to_edge.y) <= reach;
-        let on_the_spot = if wraps || self.body.view_cosine > -1.0 || !terrain.obstacles.is_empty() {
+        let on_the_spot = if !terrain.obstacles.is_empty() && terrain.obstacles.may_have_near(self.position, reach) {
             self.add_up_with_care(kinds, radii, wraps, sums)
+        } else if wraps || self.body.view_cosine > -1.0 {
+            dispatch!(self.view.index.simd, simd => self.add_up::<_, true>(simd, kinds, radii, &[], sums))
         } else {
             dispatch!(self.view.index.simd, simd => self.add_up::<_, false>(simd, kinds, radii, &[], sums))
         };

@@ -8,7 +8,7 @@ use std::ops::Range;
 use glam::{Vec2, Vec4};
 use smallvec::SmallVec;
 
-use super::maths::length;
+use super::maths::{length, set_bits};
 use super::occupancy::Occupancy;
 
 const LEAF_ITEMS: usize = 4;
@@ -220,13 +220,4 @@ impl<T> Boxes<T> {
         }
         best.1
     }
-}
-
-#[inline(always)]
-fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
 }

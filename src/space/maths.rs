@@ -33,13 +33,22 @@ pub(crate) fn limit(vector: Vec2, most: f32) -> Vec2 {
 }
 
 /// The unit vector at an angle in degrees. Quarter turns are exact.
+#[inline]
 pub(crate) fn direction(degrees: f32) -> Vec2 {
     let quarters = degrees / 90.0;
-    if quarters.fract() == 0.0 {
+    // `fract` is a call on some processors.
+    let is_whole = if quarters.abs() < 1e6 { quarters as i32 as f32 == quarters } else { quarters.fract() == 0.0 };
+    if is_whole {
         return [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y][quarters.rem_euclid(4.0) as usize % 4];
     }
-    let (sin, cos) = libm::sincosf((degrees % 360.0).to_radians());
+    let (sin, cos) = libm::sincosf(within_a_turn(degrees).to_radians());
     Vec2::new(cos, sin)
+}
+
+/// `degrees % 360.0`, which is slow and seldom needed.
+#[inline]
+pub(crate) fn within_a_turn(degrees: f32) -> f32 {
+    if degrees.abs() < 360.0 { degrees } else { degrees % 360.0 }
 }
 
 pub(crate) fn turned(vector: Vec2, degrees: f32) -> Vec2 {
@@ -62,4 +71,14 @@ pub(crate) fn nearest_on_segment(a: Vec2, b: Vec2, point: Vec2) -> Vec2 {
 /// False for NaN, and for anything too far away to compute with.
 pub(crate) fn is_usable(vector: Vec2) -> bool {
     vector.abs().cmple(Vec2::splat(1e15)).all()
+}
+
+/// The places of the ones in a number, lowest first.
+#[inline(always)]
+pub(crate) fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::maths::{greater, length, lesser, unit};
+use super::maths::{greater, length, lesser, set_bits, unit};
 use super::perlin::{mix, mix_text};
 use super::solids::{Group, Named, Shapes};
 use super::{Blocks, Bounds, Edge, Edges, Figure, Fixed, Hit, Solid};
@@ -140,8 +140,12 @@ impl Obstacles {
 
     #[inline(always)]
     fn may_have_between(&self, low: Vec2, high: Vec2) -> bool {
-        let has_named = || !self.named.solids.is_empty() && self.named.shapes(self.bounds).edges.may_touch(low, high);
-        self.fixed.shapes.edges.may_touch(low, high) || has_named()
+        self.fixed.shapes.edges.may_touch(low, high) | (!self.named.solids.is_empty() && self.may_have_named(low, high))
+    }
+
+    #[inline(never)]
+    fn may_have_named(&self, low: Vec2, high: Vec2) -> bool {
+        self.named.shapes(self.bounds).edges.may_touch(low, high)
     }
 
     /// Whether a body is sure to meet no obstacle, wall or wrapped edge within `reach`.
@@ -211,14 +215,26 @@ impl Obstacles {
 
     #[inline(always)]
     fn is_between(&self, what: u8, from: Vec2, offset: Vec2) -> bool {
+        self.may_be_between(from, offset) && self.find_between(what, from, offset)
+    }
+
+    /// False means that nothing at all stands between `from` and `from + offset`. It takes constant time.
+    #[inline(always)]
+    fn may_be_between(&self, from: Vec2, offset: Vec2) -> bool {
+        let to = from + offset;
+        let low = Vec2::new(lesser(from.x, to.x), lesser(from.y, to.y));
+        self.may_have_between(low, Vec2::new(greater(from.x, to.x), greater(from.y, to.y)))
+    }
+
+    #[inline(never)]
+    fn find_between(&self, what: u8, from: Vec2, offset: Vec2) -> bool {
         let (low, high) = (from.min(from + offset), from.max(from + offset));
         let is_in_the_way = |(edge, group): &(Edge, Group)| self.stops(*group, what) && edge.hides(from, offset);
-        self.may_have_between(low, high)
-            && self.shapes().any(|shapes| shapes.edges.any_touching(low, high, is_in_the_way))
+        self.shapes().any(|shapes| shapes.edges.any_touching(low, high, is_in_the_way))
     }
 
     /// Whether something that stops sight stands between `from` and `from + offset`.
-    #[inline]
+    #[inline(always)]
     pub fn hide(&self, from: Vec2, offset: Vec2) -> bool {
         self.is_between(SIGHT, from, offset)
     }
@@ -261,18 +277,14 @@ impl Obstacles {
         }
         self.near(from, reach + radius + slack, |edge| {
             let (a, b, wide) = (edge.a - from, edge.b - from, (edge.radius + radius) * 1.01 + slack);
-            let mut may_meet = (0..N).fold(0_u64, |bits, nth| {
+            let may_meet = (0..N).fold(0, |bits, nth| {
                 let [(ahead_a, aside_a), (ahead_b, aside_b)] =
                     [a, b].map(|end| (ways[nth].dot(end), ways[nth].perp_dot(end)));
                 let is_beside = (lesser(aside_a, aside_b) <= wide) & (greater(aside_a, aside_b) >= -wide);
                 let is_ahead = (greater(ahead_a, ahead_b) >= -wide) & (lesser(ahead_a, ahead_b) <= reach + wide);
-                bits | u64::from(is_beside & is_ahead) << nth
+                bits | u32::from(is_beside & is_ahead) << nth
             });
-            while may_meet != 0 {
-                let nth = may_meet.trailing_zeros() as usize;
-                offer(nth, edge.cast(from, ways[nth], radius));
-                may_meet &= may_meet - 1;
-            }
+            set_bits(may_meet).for_each(|nth| offer(nth, edge.cast(from, ways[nth], radius)));
         });
     }
 

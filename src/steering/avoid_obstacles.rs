@@ -2,6 +2,7 @@
 
 use super::context::{DIRECTIONS, Marks, Ways};
 use super::prelude::*;
+use crate::space::maths::set_bits;
 
 pub(super) const SPEC: Spec = Spec {
     name: "avoid_obstacles",
@@ -37,6 +38,7 @@ struct AvoidObstacles {
 const RESOLVE: f64 = 0.6;
 
 impl AvoidObstacles {
+    #[inline]
     fn reach(&self, me: &Pilot) -> f32 {
         (length(me.velocity) * me.number(self.look_ahead)).max(me.braking_distance() * 1.2) + me.body.radius
     }
@@ -81,6 +83,15 @@ impl Behaviour for AvoidObstacles {
         // Only the part of its speed that closes on the surface is a reason to brake.
         let closing = -course.dot(hit.normal) * (length(me.velocity) / me.body.max_speed).min(1.0);
         me.want(way * me.speed(node) * (1.0 - (1.0 - room) * closing.max(0.0)))
+    }
+
+    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+        // Most are in the open, and one short loop finds the rest.
+        let is_near_something =
+            |me: &Pilot| !me.view.terrain.obstacles.is_in_the_open(me.position, self.reach(me) + me.body.radius * 1.1);
+        let wary = run.iter().enumerate().fold(0, |bits, (seat, me)| bits | u32::from(is_near_something(me)) << seat);
+        forces.fill(None);
+        set_bits(wary).for_each(|seat| forces[seat] = self.force(&mut run[seat], node));
     }
 
     fn judges_ways(&self) -> bool {
