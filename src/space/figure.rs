@@ -54,6 +54,7 @@ impl Figure {
     }
 
     /// The least and greatest corner of the box round it.
+    #[inline]
     pub fn extent(&self) -> (Vec2, Vec2) {
         match self {
             Self::Circle { at, radius } => (*at - *radius, *at + *radius),
@@ -64,22 +65,19 @@ impl Figure {
         }
     }
 
+    #[inline]
     pub fn centre(&self) -> Vec2 {
         let (low, high) = self.extent();
         if let Self::Patches(patches) = self { patches.centre() } else { (low + high) * 0.5 }
     }
 
+    #[inline]
     pub fn contains(&self, point: Vec2) -> bool {
         match self {
             Self::Circle { at, radius } => point.distance_squared(*at) <= radius * radius,
             Self::Wall { .. } => false,
             Self::Rect { at, size } => (point - *at).abs().cmple(*size * 0.5).all(),
-            Self::Polygon { points } => {
-                let crosses = |(a, b): &(Vec2, Vec2)| {
-                    (a.y > point.y) != (b.y > point.y) && point.x < a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x)
-                };
-                sides(points).filter(crosses).count() % 2 == 1
-            }
+            Self::Polygon { points } => encloses(points, point),
             Self::Patches(patches) => patches.contains(point),
         }
     }
@@ -128,6 +126,14 @@ impl Figure {
             Self::Patches(patches) => patches.sample(&mut draw),
         }
     }
+}
+
+#[inline(never)]
+fn encloses(corners: &[Vec2], point: Vec2) -> bool {
+    let crosses = |(a, b): &(Vec2, Vec2)| {
+        (a.y > point.y) != (b.y > point.y) && point.x < a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x)
+    };
+    sides(corners).filter(crosses).count() % 2 == 1
 }
 
 fn rect_corners(at: Vec2, size: Vec2) -> [Vec2; 4] {

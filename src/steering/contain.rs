@@ -1,5 +1,6 @@
 //! Stays inside a zone.
 
+use super::plan::alone;
 use super::prelude::*;
 use crate::space::Figure;
 use crate::value::Value;
@@ -26,24 +27,36 @@ struct Contain {
     margin: Number,
 }
 
-impl Behaviour for Contain {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+impl Contain {
+    #[inline(always)]
+    fn way_back(&self, me: &mut Pilot) -> Option<Vec2> {
         let zone = self.zone.as_ref()?;
-        let here = zone.centre() + me.view.terrain.bounds.offset(zone.centre(), me.position);
+        let (centre, course) = (zone.centre(), me.course());
+        let here = centre + me.view.terrain.bounds.offset(centre, me.position);
         let here = if zone.contains(me.position) { me.position } else { here };
-        let (low, high) = zone.extent();
+        let (is_inside, (low, high)) = (zone.contains(here), zone.extent());
         let margin = me.number(self.margin).min((high - low).min_element() * 0.4);
         let lag = length(me.velocity) / me.body.gain.min(1.0 / me.dt);
-        let ahead = here + me.course() * (me.braking_distance() * 1.3 + lag);
+        let ahead = here + course * (me.braking_distance() * 1.3 + lag);
         let inward_at = |point: Vec2| {
-            let depth = zone.depth(point);
-            let inward = unit(point - zone.nearest_on_outline(point)) * depth.signum();
-            (depth < margin).then(|| if inward == Vec2::ZERO { unit(zone.centre() - point) } else { inward })
+            let (away, side) = (point - zone.nearest_on_outline(point), if zone.contains(point) { 1.0 } else { -1.0 });
+            let inward = (length(away) * side < margin).then(|| unit(away) * side)?;
+            Some(if inward == Vec2::ZERO { unit(centre - point) } else { inward })
         };
-        let inward = if zone.contains(here) { inward_at(ahead)? } else { inward_at(here)? };
+        let inward = inward_at(if is_inside { ahead } else { here })?;
         me.mark(ahead - here, Colour::RED);
-        let along = me.course() - inward * me.course().dot(inward);
-        me.head(inward + if zone.contains(here) { along } else { Vec2::ZERO }, node)
+        Some(inward + if is_inside { course - inward * course.dot(inward) } else { Vec2::ZERO })
+    }
+}
+
+impl Behaviour for Contain {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        alone(self, me, node)
+    }
+
+    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+        run.iter_mut().zip(&mut *forces).for_each(|(me, way)| *way = self.way_back(me));
+        Pilot::head_together(run, node, forces);
     }
 
     fn alarm(&self) -> f32 {

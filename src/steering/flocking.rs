@@ -22,12 +22,12 @@ impl Behaviour for Flocking {
     fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
         run.iter_mut().for_each(|me| me.look_round(self.pass));
         if let [me] = run {
-            let (radius, sum) = me.neighbours(self.pass, self.rule);
+            let radius = me.neighbours(self.pass, self.rule).0;
             let colour = [Colour::RED, Colour::BLUE, Colour::GREEN][self.rule as usize].faded(0.3);
             me.sketch(|at| [Shape::Ring { at, radius, colour }]);
-            return forces[0] = sum.and_then(|sum| me.head(sum, node));
         }
-        Pilot::head_together(run, node, forces, |me| me.neighbours(self.pass, self.rule).1);
+        run.iter().zip(&mut *forces).for_each(|(me, sum)| *sum = me.neighbours(self.pass, self.rule).1);
+        Pilot::head_together(run, node, forces);
     }
 
     fn alarm(&self) -> f32 {

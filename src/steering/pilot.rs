@@ -270,11 +270,13 @@ impl<'a> Pilot<'a> {
     }
 
     /// The distance that it needs to stop in.
+    #[inline]
     pub(super) fn braking_distance(&self) -> f32 {
         (self.velocity.length_squared() / (2.0 * self.acceleration())).min(1e6)
     }
 
     /// The way it is going, or facing if it is still.
+    #[inline]
     pub(super) fn course(&self) -> Vec2 {
         if length(self.velocity) > 0.01 * self.body.max_speed { unit(self.velocity) } else { self.heading }
     }
@@ -307,17 +309,15 @@ impl<'a> Pilot<'a> {
         self.want(unit(towards) * self.speed(node))
     }
 
-    /// `head`, for each of a run that has a direction. The square roots and divisions are done several at a time.
+    /// `head`, for each of a run that has a direction in `forces`. The square roots and divisions are done several at
+    /// a time.
     #[inline(always)]
-    pub(super) fn head_together(
-        run: &mut [Self],
-        node: &Node,
-        forces: &mut [Option<Vec2>],
-        towards: impl Fn(&Self) -> Option<Vec2>,
-    ) {
+    pub(super) fn head_together(run: &mut [Self], node: &Node, forces: &mut [Option<Vec2>]) {
+        if let [me] = run {
+            return forces[0] = forces[0].and_then(|towards| me.head(towards, node));
+        }
         let [mut x, mut y, mut vx, mut vy, mut speed, mut stiffness, mut most] = [[0.0; RUN]; 7];
-        for (at, (me, force)) in (0..RUN).zip(run.iter().zip(&mut *forces)) {
-            *force = towards(me);
+        for (at, (me, force)) in (0..RUN).zip(run.iter().zip(&*forces)) {
             ((x[at], y[at]), (vx[at], vy[at])) = (force.unwrap_or_default().into(), me.velocity.into());
             (speed[at], stiffness[at], most[at]) = (me.speed(node), me.stiffness, me.body.max_force);
         }
@@ -351,6 +351,7 @@ impl<'a> Pilot<'a> {
     }
 
     /// A generator for this agent, tick and behaviour. It keeps no state, so a dry run disturbs nothing.
+    #[inline]
     pub(super) fn random(&self, salt: u64) -> rand_pcg::Pcg32 {
         let world = self.view.world;
         random::generator(world.agents.stream[self.me] ^ mix(world.clock.tick.into()), salt)

@@ -1,7 +1,10 @@
 //! Chases a point that drifts round a circle held ahead.
 
+use super::plan::{RUN, alone};
 use super::prelude::*;
 use crate::space::maths;
+use rand_pcg::Pcg32;
+use smallvec::SmallVec;
 
 pub(super) const SPEC: Spec = Spec {
     name: "wander",
@@ -48,19 +51,20 @@ struct Wander {
 
 const SMALLEST_RADIUS: f32 = 5.0;
 
-impl Behaviour for Wander {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+impl Wander {
+    /// Moves the point on, and gives the offset to it.
+    #[inline(always)]
+    fn drift(&self, me: &mut Pilot, (mut generator, first): (Pcg32, f32)) -> Vec2 {
         let (mut radius, distance) = (me.number(self.radius), me.number(self.distance));
-        let mut generator = me.random(self.salt);
-        let mut step = |jitter: f32| jitter * me.dt.sqrt() * random::normal(&mut generator);
-        let mut angle = (me.row.get(self.cells) + step(me.number(self.jitter))) % 360.0;
+        let step = |jitter: Number, draw: f32| me.number(jitter) * me.dt.sqrt() * draw;
+        let mut angle = maths::within_a_turn(me.row.get(self.cells) + step(self.jitter, first));
         if me.row.bits(self.cells + 2) == 0 {
             me.row.set_bits(self.cells + 2, 1);
             angle += if self.is_in_world_frame { maths::angle(me.heading) } else { 0.0 };
         }
         me.row.set(self.cells, angle);
         if me.number(self.radius_jitter) > 0.0 {
-            let walked = radius + me.row.get(self.cells + 1) + step(me.number(self.radius_jitter));
+            let walked = radius + me.row.get(self.cells + 1) + step(self.radius_jitter, random::normal(&mut generator));
             let walked = walked.min(distance - radius).max(SMALLEST_RADIUS);
             me.row.set(self.cells + 1, walked - radius);
             radius = walked;
@@ -75,6 +79,22 @@ impl Behaviour for Wander {
                 Shape::Disc { at: at + point, radius: 3.0, colour: Colour::BLUE },
             ]
         });
-        me.head(point, node)
+        point
+    }
+}
+
+impl Behaviour for Wander {
+    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+        alone(self, me, node)
+    }
+
+    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+        // Short loops let the processor work on several agents at once.
+        let mut draws: SmallVec<[(Pcg32, f32); RUN]> = run.iter().map(|me| (me.random(self.salt), 0.0)).collect();
+        draws.iter_mut().for_each(|(generator, draw)| *draw = random::normal(generator));
+        for ((me, force), draw) in run.iter_mut().zip(&mut *forces).zip(&draws) {
+            *force = Some(self.drift(me, draw.clone()));
+        }
+        Pilot::head_together(run, node, forces);
     }
 }

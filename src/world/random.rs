@@ -16,11 +16,13 @@ pub(crate) fn stream(seed: u64, kind: &str, nth_of_kind: u64) -> u64 {
     mix(mix(mix(seed) ^ mix_text(kind)) ^ nth_of_kind)
 }
 
+#[inline]
 pub(crate) fn generator(stream: u64, purpose: u64) -> Pcg32 {
     Pcg32::new(mix(stream ^ mix(purpose)), purpose)
 }
 
 /// From 0 up to, but not including, 1.
+#[inline]
 pub(crate) fn uniform(generator: &mut Pcg32) -> f32 {
     (generator.next_u32() >> 8) as f32 / (1 << 24) as f32
 }
@@ -31,6 +33,7 @@ pub(crate) fn uniform_f64(generator: &mut Pcg32) -> f64 {
 }
 
 /// Mean 0 and deviation 1, by the Box-Muller transform.
+#[inline]
 pub(crate) fn normal(generator: &mut Pcg32) -> f32 {
     let size = (-2.0 * libm::logf(1.0 - uniform(generator))).sqrt();
     size * libm::cosf(std::f32::consts::TAU * uniform(generator))

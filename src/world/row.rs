@@ -69,10 +69,12 @@ impl Row {
     }
 
     /// Two cells.
+    #[inline]
     pub fn vector(&self, cell: Cell) -> Vec2 {
         Vec2::new(self.get(cell), self.get(cell + 1))
     }
 
+    #[inline]
     pub fn set_vector(&self, cell: Cell, vector: Vec2) {
         self.set(cell, vector.x);
         self.set(cell + 1, vector.y);
