@@ -23,10 +23,10 @@ impl Sightings {
     pub fn gather(&mut self, view: View, kind: &Kind, everyone: &[u16], batch: &[u32]) {
         let (agents, slow) = (&view.world.agents, &kind.senses.slow_to_notice);
         let seen_at_once: SmallVec<[u16; 32]> = everyone.iter().copied().filter(|it| !slow.contains(it)).collect();
-        for &me in batch {
+        for (nth, &me) in batch.iter().enumerate() {
+            agents.prefetch_seeing(&batch[nth..]);
             let (eye, first) = (view.eye(me as usize), self.ids.len());
             let before = agents.extras(me as usize).map_or(&[][..], |extras| &extras.seeing);
-            crate::world::prefetch(before, 0);
             Nearby::with(|nearby| {
                 eye.gather_seen(&seen_at_once, nearby);
                 let by_age = nearby.least(view.index.simd, usize::MAX, |agent, _| agent as u32);
@@ -40,7 +40,7 @@ impl Sightings {
                 all.dedup();
                 self.ids.extend(all);
             }
-            if self.ids[first..].iter().eq(before) {
+            if self.ids.len() - first == before.len() && (before.is_empty() || self.ids[first..] == *before) {
                 self.ids.truncate(first);
             } else {
                 self.changed.push((me, (self.ids.len() - first) as u32));

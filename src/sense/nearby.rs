@@ -63,9 +63,16 @@ impl Nearby {
     #[inline]
     pub fn least(&mut self, simd: fearless_simd::Level, most: usize, key: impl Fn(usize, f32) -> u32) -> &[u32] {
         let (count, most) = (self.count, most.min(self.count));
-        let found = self.agents[..count].iter().zip(&self.squared);
+        if count <= 1 {
+            return &self.agents[..most];
+        }
+        // Loops over whole eights have fewer lengths, which the processor guesses better.
+        let (padded, first) = (count.next_multiple_of(LANES), self.agents[0]);
+        self.agents[count..][..LANES].fill(first);
+        let found = self.agents[..padded].iter().zip(&self.squared);
         self.keys.iter_mut().zip(found).for_each(|(slot, (&agent, &squared))| *slot = key(agent as usize, squared));
-        if count > FEW_KEYS || !dispatch!(simd, simd => self.rank(simd)) {
+        self.keys[count..][..BLOCK].fill(u32::MAX);
+        if count > FEW_KEYS || !dispatch!(simd, simd => self.rank(simd, padded)) {
             self.sort(most);
         }
         &self.order[..most]
@@ -73,19 +80,23 @@ impl Nearby {
 
     /// Each one's place is the number of keys below its own, which takes no branch to count. False if two are equal.
     #[inline(always)]
-    fn rank<S: Simd>(&mut self, simd: S) -> bool {
-        let (count, mut sum_of_ranks) = (self.count, 0);
-        for first in (0..count).step_by(BLOCK) {
+    fn rank<S: Simd>(&mut self, simd: S, padded: usize) -> bool {
+        let (count, mut sums) = (self.count, u32x16::splat(simd, 0));
+        for first in (0..padded).step_by(BLOCK) {
             let (block, mut ranks) = (u32x16::from_slice(simd, &self.keys[first..][..BLOCK]), u32x16::splat(simd, 0));
-            for &key in &self.keys[..count] {
-                ranks = block.simd_gt(u32x16::splat(simd, key)).select(ranks + u32x16::splat(simd, 1), ranks);
+            for eight in self.keys[..padded].as_chunks::<LANES>().0 {
+                for &key in eight {
+                    ranks = block.simd_gt(key).select(ranks + 1, ranks);
+                }
             }
-            for (&agent, rank) in self.agents[first..count].iter().zip(ranks.to_array()) {
-                self.order[rank as usize] = agent;
-                sum_of_ranks += rank as usize;
-            }
+            sums += ranks;
+            // The padding lands past the end.
+            self.agents[first..][..BLOCK]
+                .iter()
+                .zip(ranks.to_array())
+                .for_each(|(&it, rank)| self.order[rank as usize] = it);
         }
-        2 * sum_of_ranks + count == count * count
+        sums.reduce_sum() as usize == count * (count - 1) / 2 + count * (padded.next_multiple_of(BLOCK) - count)
     }
 
     fn sort(&mut self, most: usize) {

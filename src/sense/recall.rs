@@ -1,15 +1,20 @@
 //! Where each kind was last seen.
 
+use fearless_simd::dispatch;
 use glam::Vec2;
 use smallvec::SmallVec;
 
-use super::{Eye, Index, Spot, View};
+use super::scan::NOBODY;
+use super::sight::first_reach;
+use super::{Eye, Index, Seen, Spot, View};
 use crate::space::Terrain;
 use crate::world::{Cell, World};
 
 /// For each kind: one more than the tick of the sighting, the id seen, its position and its velocity.
 pub(crate) const RECALL_CELLS: u32 = 6;
 
+/// Agents whose sightings are worked out together.
+const RUN: usize = 32;
 /// Up to this many are quicker to look at one by one.
 const FEW_NAMES: usize = 16;
 
@@ -29,10 +34,40 @@ pub(crate) fn note_named_sightings(world: &mut World, terrain: &Terrain, index: 
     }
 }
 
+impl View<'_> {
+    /// Has each of `watchers` note the nearest in sight of each kind.
+    pub fn note_sightings(self, watchers: &[u32], cells: Cell) {
+        let agents = &self.world.agents;
+        for run in watchers.chunks(RUN) {
+            run.iter().for_each(|&me| agents.prefetch_senses(me as usize));
+            let eyes = run.iter().map(|&me| self.eye(me as usize)).filter(|eye| eye.body.recall > 0.0);
+            let eyes: SmallVec<[Eye; RUN]> = eyes.collect();
+            for (kind, grid) in (0..).zip(&self.index.grids).filter(|(_, grid)| !grid.agents().is_empty()) {
+                // No branch here waits for an answer, so the processor works on several at once.
+                let mut ahead = [NOBODY; RUN];
+                dispatch!(self.index.simd, simd => for (eye, ahead) in eyes.iter().zip(&mut ahead) {
+                    agents.row[eye.me].prefetch(cells + u32::from(kind) * RECALL_CELLS, RECALL_CELLS);
+                    *ahead = eye.nearest_in(simd, grid, first_reach(grid, eye.body.sight));
+                });
+                for (eye, ahead) in eyes.iter().zip(ahead) {
+                    let mut nearest = None;
+                    eye.look_on(kind, (ahead != NOBODY).then_some(ahead as usize), eye.body.sight, &mut nearest);
+                    eye.note(kind, cells, nearest);
+                }
+            }
+        }
+    }
+}
+
 impl Eye<'_> {
     /// Notes the nearest of a kind, if one is in sight.
     pub fn note_sighting(&self, kind: u16, cells: Cell) {
-        if let Some(seen) = self.nearest(&[kind], f32::INFINITY) {
+        self.note(kind, cells, self.nearest(&[kind], f32::INFINITY));
+    }
+
+    #[inline(always)]
+    fn note(&self, kind: u16, cells: Cell, nearest: Option<Seen>) {
+        if let Some(seen) = nearest {
             let (world, cell) = (self.view.world, cells + u32::from(kind) * RECALL_CELLS);
             let row = &world.agents.row[self.me];
             row.set_bits(cell, world.clock.tick + 1);

@@ -6,6 +6,8 @@ use glam::Vec2;
 use super::{Eye, Nearby};
 use crate::space::{Eight, Grid};
 
+pub(super) const NOBODY: u32 = u32::MAX;
+
 /// A field of view: its middle, and the signed square of the cosine of its half.
 type Cone = Option<(Vec2, f32)>;
 
@@ -50,12 +52,13 @@ impl Eye<'_> {
     #[inline(always)]
     pub(super) fn nearest_ahead(&self, grid: &Grid, radius: f32) -> Option<usize> {
         let nearest = dispatch!(self.view.index.simd, simd => self.nearest_in(simd, grid, radius));
-        (nearest != u32::MAX).then_some(nearest as usize)
+        (nearest != NOBODY).then_some(nearest as usize)
     }
 
+    /// The same as a number, which is `NOBODY` for none.
     #[inline(always)]
-    fn nearest_in<S: Simd>(&self, simd: S, grid: &Grid, radius: f32) -> u32 {
-        let (nobody, cone) = (u32x8::splat(simd, u32::MAX), self.cone());
+    pub(super) fn nearest_in<S: Simd>(&self, simd: S, grid: &Grid, radius: f32) -> u32 {
+        let (nobody, cone) = (u32x8::splat(simd, NOBODY), self.cone());
         let (mut least, mut nearest) = (f32x8::splat(simd, f32::INFINITY), nobody);
         grid.scan(
             simd,
@@ -69,9 +72,6 @@ impl Eye<'_> {
                 (least, nearest) = (are_nearer.select(squared, least), are_nearer.select(agents, nearest));
             },
         );
-        if nearest.simd_eq(nobody).all_true() {
-            return u32::MAX;
-        }
         least.simd_eq(least.reduce_min()).select(nearest, nobody).reduce_min()
     }
 }

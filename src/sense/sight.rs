@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use super::{Eye, Nearby};
+use crate::space::Grid;
 use crate::space::maths::lesser;
 
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +18,16 @@ impl Seen {
     pub fn order(&self) -> (u32, usize) {
         (self.squared.to_bits(), self.agent)
     }
+}
+
+fn is_nearer(seen: Seen, best: Option<Seen>) -> bool {
+    best.is_none_or(|best| seen.order() < best.order())
+}
+
+/// In a crowd the nearest is close, so it looks close first.
+#[inline(always)]
+pub(super) fn first_reach(grid: &Grid, most: f32) -> f32 {
+    lesser(grid.spacing, most)
 }
 
 impl Eye<'_> {
@@ -36,7 +47,7 @@ impl Eye<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_hidden(&self, agent: usize, offset: Vec2) -> bool {
         let obstacles = &self.view.terrain.obstacles;
         self.view.world.is_doomed(agent) || (!obstacles.is_empty() && obstacles.hide(self.position, offset))
@@ -110,26 +121,34 @@ impl Eye<'_> {
         let (mut best, radius) = (None::<Seen>, lesser(radius, self.body.sight));
         for &kind in kinds {
             let grid = &self.view.index.grids[kind as usize];
-            let most = best.map_or(radius, |best| lesser(best.squared.sqrt() * 1.0001, radius));
-            // In a crowd the nearest is close, so look close first.
-            let mut reach = lesser(grid.spacing, most);
-            loop {
-                if let Some(agent) = self.nearest_ahead(grid, reach) {
-                    self.keep_the_nearer(kind, agent, reach, &mut best);
-                }
-                if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
-                    break;
-                }
-                reach = lesser(reach * 2.5 + 1e-3, most);
+            if grid.may_have_within(self.position, radius, &self.view.terrain.bounds) {
+                let most = best.map_or(radius, |best| lesser(best.squared.sqrt() * 1.0001, radius));
+                self.look_on(kind, self.nearest_ahead(grid, first_reach(grid, most)), most, &mut best);
             }
         }
         best
     }
 
+    /// Goes on from what `nearest_ahead` has found within the first reach, as far as it must.
+    #[inline(always)]
+    pub(super) fn look_on(&self, kind: u16, mut ahead: Option<usize>, most: f32, best: &mut Option<Seen>) {
+        let grid = &self.view.index.grids[kind as usize];
+        let mut reach = first_reach(grid, most);
+        loop {
+            if let Some(agent) = ahead {
+                self.keep_the_nearer(kind, agent, reach, best);
+            }
+            if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
+                return;
+            }
+            reach = lesser(reach * 2.5 + 1e-3, most);
+            ahead = self.nearest_ahead(grid, reach);
+        }
+    }
+
     /// `agent` is the nearest of its kind that is ahead. If it is hidden, the rest within `reach` are tried.
-    #[inline(never)]
+    #[inline(always)]
     fn keep_the_nearer(&self, kind: u16, agent: usize, reach: f32, best: &mut Option<Seen>) {
-        let is_nearer = |seen: Seen, best: Option<Seen>| best.is_none_or(|best| seen.order() < best.order());
         let first = self.seen(agent);
         if !is_nearer(first, *best) {
             return;
@@ -137,8 +156,13 @@ impl Eye<'_> {
         if self.is_aware_of(agent) && !self.is_hidden(agent, first.offset) {
             return *best = Some(first);
         }
+        self.look_past(kind, agent, reach, best);
+    }
+
+    #[inline(never)]
+    fn look_past(&self, kind: u16, hidden: usize, reach: f32, best: &mut Option<Seen>) {
         self.around(&[kind], reach, |seen| {
-            if seen.agent != agent && is_nearer(seen, *best) && self.perceives(seen) {
+            if seen.agent != hidden && is_nearer(seen, *best) && self.perceives(seen) {
                 *best = Some(seen);
             }
         });

@@ -110,16 +110,8 @@ impl Simulation {
             (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
         for (kind, grid) in cast.kinds.iter().zip(&self.index.grids) {
             let Some(cells) = kind.recall else { continue };
-            let (members, size) = (grid.agents(), batch_size(grid.agents().len()));
-            let look = |slot: usize| {
-                view.world.agents.prefetch_with_rows(&members[slot..]);
-                let eye = view.eye(members[slot] as usize);
-                (0..view.index.grids.len() as u16)
-                    .filter(|_| eye.body.recall > 0.0)
-                    .for_each(|kind| eye.note_sighting(kind, cells));
-            };
-            let batches = (0..members.len()).step_by(size).map(|first| first..members.len().min(first + size));
-            self.workers.share(batches, |slots| slots.for_each(look));
+            let batches = grid.agents().chunks(batch_size(grid.agents().len()));
+            self.workers.share(batches, |batch| view.note_sightings(batch, cells));
         }
         if !self.world.named.is_empty() {
             let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());

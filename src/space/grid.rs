@@ -13,7 +13,7 @@ use super::maths::{greater, lesser};
 /// Vector code reads this many values at a time, and may read past the last agent.
 pub(crate) const LANES: usize = 8;
 /// Up to this many agents are quicker to scan than to look up.
-const FEW: usize = 32;
+pub(super) const FEW: usize = 32;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Axis {
@@ -69,7 +69,7 @@ pub(crate) struct Grid {
     columns: Axis,
     rows: Axis,
     /// Added to a query's radius, to cover rounding at a wrapped edge.
-    slack: f32,
+    pub(super) slack: f32,
     starts: Vec<u32>,
     cells: Vec<u32>,
 }

@@ -41,7 +41,6 @@ pub(crate) use findings::{Anchor, Stay, Stuck};
 pub(crate) use findings::{FLICKER_SWITCHES, Findings, Flicker, is_a_flicker};
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
-pub(crate) use prefetch::prefetch;
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
 pub(crate) use survey::{Candidate, Criterion, Fate, Footing, Rule, Survey};
