@@ -80,23 +80,27 @@ impl Scripts for Caller<'_> {
         host.function.set(Some(id));
         host.is_drawing.set(ask == Ask::Drawing);
         host.stage.set(std::ptr::from_mut(stage).cast());
-        let called = host.call(lua, 2, 2, &function.place);
-        let reply = match (called, actor) {
-            (Ok(()), Some(me))
-                if ask == Ask::State
-                    && let Some(reply) = self.usual_reply(stage, me) =>
-            {
-                Ok(reply)
-            }
-            (called, _) => called.and_then(|()| self.reply(stage, function, actor, ask)),
+        let has_ended_well = host.try_call(lua, 2, 2);
+        let reply = match self.usual_reply(stage, actor, ask).filter(|_| has_ended_well) {
+            Some(Usual::Nothing) => Reply::Nothing,
+            Some(Usual::Stay(state)) => Reply::State(state, None),
+            Some(Usual::Number(number)) => Reply::Number(number),
+            None => self.other_reply(stage, id, (actor, ask), has_ended_well),
         };
         lua.set_top(SHORTCUTS);
         if let (Some(timings), Some(started)) = (&mut self.timings, started) {
             let (calls, time) = timings.entry(id.0).or_default();
             (*calls, *time) = (*calls + 1, *time + started.elapsed());
         }
-        reply.unwrap_or_else(|error| stop(stage, id, error))
+        reply
     }
+}
+
+/// The commonest replies, which fit in registers.
+enum Usual {
+    Nothing,
+    Stay(u16),
+    Number(f64),
 }
 
 #[cold]
@@ -144,15 +148,33 @@ impl Caller<'_> {
 
     /// Nearly every thought is to stay as it is.
     #[inline(always)]
-    fn usual_reply(&self, stage: &Stage, me: usize) -> Option<Reply> {
-        let state = stage.world.agents.state[me];
-        if !self.lua.is_true(ANSWER) {
-            return Some(Reply::Nothing);
+    fn usual_reply(&self, stage: &Stage, actor: Actor, ask: Ask) -> Option<Usual> {
+        let me = actor?;
+        match ask {
+            Ask::State | Ask::Number if !self.lua.is_true(ANSWER) => Some(Usual::Nothing),
+            Ask::Number => self.lua.number(ANSWER).filter(|number| !number.is_nan()).map(Usual::Number),
+            Ask::State => {
+                let state = stage.world.agents.state[me];
+                (state > 0 && self.lua.is_text(ANSWER, &stage.kind(me).state(state).name)).then_some(Usual::Stay(state))
+            }
+            _ => None,
         }
-        (state > 0 && self.lua.is_text(ANSWER, &stage.kind(me).state(state).name)).then_some(Reply::State(state, None))
     }
 
     #[inline(never)]
+    fn other_reply(
+        &self,
+        stage: &mut Stage,
+        id: FunctionId,
+        (actor, ask): (Actor, Ask),
+        has_ended_well: bool,
+    ) -> Reply {
+        let function = stage.cast.function(id);
+        let failure = || Err(self.host.failure(self.lua, &function.place));
+        let reply = if has_ended_well { self.reply(stage, function, actor, ask) } else { failure() };
+        reply.unwrap_or_else(|error| stop(stage, id, error))
+    }
+
     fn reply(&self, stage: &mut Stage, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
         let lua = self.lua;
         let wrong = |expected: &str| self.wrong(function, expected);

@@ -49,6 +49,7 @@ macro_rules! checked_calls {
 checked_calls! { lua, l:
     fn top() -> i32 { (*l.cast::<Thread>()).top.offset_from((*l.cast::<Thread>()).base) as i32 }
     fn pop(count: i32) { lua.needs(count); (*l.cast::<Thread>()).top = (*l.cast::<Thread>()).top.sub(count as usize) }
+    fn swap_top() { lua.needs(2); ptr::swap((*l.cast::<Thread>()).top.sub(1), (*l.cast::<Thread>()).top.sub(2)) }
     fn remove(at: i32) { ffi::lua_remove(l, lua.held(at)) }
     /// Pops a value into a place further down.
     fn replace(at: i32) { ffi::lua_replace(l, lua.held(at)) }
@@ -300,12 +301,12 @@ impl Stack<'_> {
     }
 
     /// Pops a value into a table.
+    #[inline]
     pub fn set_field(self, table: i32, name: &str) {
         let table = self.absolute(table);
         self.push_text(name);
-        self.push_copy(-2);
+        self.swap_top();
         self.set(table);
-        self.pop(1);
     }
 
     /// Visits each entry, given the indices of its key and value, until one gives an error.
