@@ -6,6 +6,7 @@
 mod bake;
 mod carve;
 mod chart;
+mod frontier;
 mod funnel;
 mod geometry;
 mod mesh;

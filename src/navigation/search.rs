@@ -6,13 +6,13 @@
 //! border shine afresh.
 
 use std::cell::RefCell;
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::HashMap;
 
 use glam::DVec2;
 use smallvec::{SmallVec, smallvec};
 
 use super::chart::{Chart, Piece};
+use super::frontier::Frontier;
 use super::geometry::{between, distance_from, leftness, nearest_on, norm, share_along};
 use super::mesh::{Ground, NONE, next, previous, sides_of};
 use super::rules::Rules;
@@ -90,8 +90,7 @@ struct Scratch {
     search: u32,
     beams: Vec<Beam>,
     best: Vec<Best>,
-    /// The bits of a float that is not negative sort as the float does. Of equals, the latest is first.
-    frontier: BinaryHeap<(Reverse<u64>, u32)>,
+    frontier: Frontier,
     /// The least cost of each crossing, by its side and part, and of each leap.
     points: HashMap<(u32, u32), f64>,
     /// Where there is room to cross each border that has been met.
@@ -176,7 +175,7 @@ fn through(root: DVec2, [left, right]: [DVec2; 2], to: DVec2) -> f64 {
 impl Search<'_> {
     fn run(mut self) -> Option<Found> {
         self.shine_from(self.query.from, 0.0, NONE);
-        while let Some((_, number)) = self.scratch.frontier.pop() {
+        while let Some(number) = self.scratch.frontier.pop() {
             let beam = self.scratch.beams[number as usize];
             match beam.sort {
                 Sort::Arrival => return Some(self.trace(number)),
@@ -187,11 +186,12 @@ impl Search<'_> {
         None
     }
 
+    #[inline(always)]
     fn add(&mut self, beam: Beam, estimate: f64) {
         // No search needs nearly so many. It is here so that no rounding can make one endless.
         let has_room = self.scratch.beams.len() < (1 << 16) + 64 * self.query.chart.mesh.sides.len();
         if estimate <= self.query.most && has_room {
-            self.scratch.frontier.push((Reverse(estimate.to_bits()), self.scratch.beams.len() as u32));
+            self.scratch.frontier.push(estimate, self.scratch.beams.len() as u32);
             self.scratch.beams.push(beam);
         }
     }
@@ -287,7 +287,7 @@ impl Search<'_> {
     }
 
     /// Whether every point of a beam's span costs less to reach along the side, which costs `along` from end to end.
-    #[inline]
+    #[inline(always)]
     fn is_outdone(&self, beam: &Beam, costs: [f64; 2], along: f64) -> bool {
         let outdoes = |[to_left, to_right]: [f64; 2]| match beam.sort {
             Sort::Beam => {
@@ -362,8 +362,11 @@ impl Search<'_> {
         beam.span = [if touches[0] { 0.0 } else { beam.span[0] }, if touches[1] { 1.0 } else { beam.span[1] }];
         let ends = beam.span.map(|share| between(a, b, share));
         let costs = ends.map(|end| beam.cost + rate * norm(end - beam.root));
+        if self.is_outdone(&beam, costs, rate * norm(b - a)) {
+            return;
+        }
         let estimate = self.estimate(&beam, ends, rate);
-        if self.is_outdone(&beam, costs, rate * norm(b - a)) || estimate > self.query.most {
+        if estimate > self.query.most {
             return;
         }
         let (number, search) = (self.scratch.beams.len() as u32, self.scratch.search);
@@ -384,7 +387,7 @@ impl Search<'_> {
     }
 
     /// The least that a way through a beam could cost.
-    #[inline]
+    #[inline(always)]
     fn estimate(&self, beam: &Beam, [left, right]: [DVec2; 2], rate: f64) -> f64 {
         let (least, goal) = (self.query.rules.least_cost, self.query.to.0);
         let is_plain = rate == least && self.by_a_link.is_infinite() && self.query.chart.seams.is_none();
