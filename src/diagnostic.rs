@@ -82,7 +82,7 @@ impl Place {
     }
 
     /// It reads the text only if it must.
-    fn line_alone(&self) -> u32 {
+    pub fn line_alone(&self) -> u32 {
         if self.trail.is_empty() { self.line } else { self.resolve().0 }
     }
 

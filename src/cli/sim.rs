@@ -41,7 +41,7 @@ pub(super) struct Sim {
     /// Print the share of time that each personality spends in each state
     #[arg(long)]
     budget: bool,
-    /// Report the time taken by each stage, kind and script function, on standard error
+    /// Report the time taken by each stage, kind, state and line, on standard error
     #[arg(long)]
     profile: bool,
 }
@@ -182,7 +182,7 @@ impl Sim {
                 .flatten();
             more.fold(lines.join("\n  ") + "\n", |text, more| format!("{text}\n{more}"))
         })?;
-        simulation.profile.iter().for_each(|profile| output::say(profile.report(&simulation.program.cast).trim_end()));
+        simulation.profile.iter().for_each(|profile| output::say(profile.report(&simulation.program).trim_end()));
         waiting.verdict(&simulation)?;
         output::verdict(&simulation)
     }

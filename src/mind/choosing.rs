@@ -1,8 +1,10 @@
 //! Asking `best`: working out its criteria, calling its functions, and keeping the answer.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::{Argument, Ask, Reply, Scripts, Stage, Turn};
+use crate::diagnostic::Place;
 use crate::limits;
 use crate::sense::Meaning;
 use crate::steering::{Among, Amount, Number, Query, Source, slot};
@@ -56,7 +58,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let kept = self.stage.world.choice(self.me, query.key).filter(|_| !is_due);
         let target = match kept.map(|choice| choice.pick.map(|pick| self.stage.target_of(pick))) {
             None | Some(Some(slot::Held::Nothing)) => {
-                let answer = self.survey(query);
+                let answer = self.timed_survey(query);
                 let target = answer.0.map(|pick| self.stage.target_of(pick));
                 self.stage.keep_answer(self.me, query, Asker::Target, answer);
                 target
@@ -64,6 +66,19 @@ impl<S: Scripts> Turn<'_, '_, S> {
             Some(target) => target,
         };
         slot::write(self.row(), cell, target.unwrap_or(slot::Held::Nothing));
+    }
+
+    fn timed_survey(&mut self, query: &Query) -> (Option<Pick>, Survey) {
+        let timed = self.scripts.timings().map(|timings| (Instant::now(), timings.in_functions));
+        let answer = self.survey(query);
+        if let (Some((started, before)), Some(timings)) = (timed, self.scripts.timings()) {
+            let (_, time) = timings
+                .choices
+                .entry(std::ptr::from_ref(query).addr())
+                .or_insert_with(|| (Place::clone(&query.place), Duration::ZERO));
+            *time += started.elapsed().saturating_sub(timings.in_functions - before);
+        }
+        answer
     }
 
     fn survey(&mut self, query: &Query) -> (Option<Pick>, Survey) {

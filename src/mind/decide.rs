@@ -1,5 +1,7 @@
 //! The `decide` stage: messages, then thinking, then the script functions inside plans.
 
+use std::time::Instant;
+
 use super::state::Thought;
 use super::switch::{Asked, Decision};
 use super::{Argument, Ask, Mailbox, Reply, Scripts, Stage, Turn};
@@ -19,8 +21,13 @@ pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, mailbox: &mu
         deliveries = rest;
         let kind = stage.kind(me);
         if kind.is_scripted {
+            let agents = &stage.world.agents;
+            let timed = scripts.timings().map(|_| (Instant::now(), (agents.kind[me], agents.state[me])));
             Turn { stage, scripts, kind, me, dt }
                 .take(mine.iter().map(|delivery| &mailbox.messages[delivery.1 as usize]));
+            if let (Some((started, state)), Some(timings)) = (timed, scripts.timings()) {
+                *timings.turns.entry(state).or_default() += started.elapsed();
+            }
         }
     }
 }

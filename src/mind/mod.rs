@@ -33,6 +33,7 @@ pub(crate) mod state;
 mod switch;
 mod tags;
 mod terraform;
+mod timings;
 pub(crate) mod tree;
 mod tree_run;
 
@@ -52,6 +53,9 @@ pub(crate) use kind::Kind;
 pub(crate) use mailbox::Mailbox;
 pub(crate) use passing::note_passing;
 pub(crate) use sightings::Sightings;
+#[cfg(feature = "cli")]
+pub(crate) use timings::Calls;
+pub(crate) use timings::Timings;
 pub(crate) use tree::Status;
 
 /// Everything that a decision may read or change.
@@ -125,6 +129,11 @@ pub(crate) enum Reply {
 /// Runs the designer's functions. It reports their errors itself.
 pub(crate) trait Scripts {
     fn call(&mut self, stage: &mut Stage, function: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply;
+
+    /// While there is a profile.
+    fn timings(&mut self) -> Option<&mut Timings> {
+        None
+    }
 }
 
 /// One agent's turn to decide.

@@ -1,24 +1,20 @@
 //! Calling the designer's functions, and reading their answers.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::diagnostic::{Diagnostic, Result, nearest, plain};
 use crate::limits;
-use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status};
+use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status, Timings};
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::answers;
 use crate::script::runtime::host::Host;
 use crate::script::runtime::library::Library;
 use crate::script::runtime::memory::Memory;
-
+use crate::script::runtime::watchdog::{PERIOD, SAMPLING_PERIOD};
 use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
 use crate::world::Message;
-
-/// Calls and their total time, by the function's number in the cast.
-pub(crate) type Timings = BTreeMap<u32, (u64, Duration)>;
 
 /// What is on the stack above the error handler: the table of shortcuts, and then a call's two results.
 pub(super) const SHORTCUTS: i32 = 2;
@@ -42,8 +38,10 @@ impl Library {
     ) {
         memory.tidy(self);
         let agents = stage.world.agents.len();
+        self.machine.watchdog.set_period(if timings.is_some() { SAMPLING_PERIOD } else { PERIOD });
         if let Err(error) = self.visit(Some(memory), agents, |lua, host| {
             self.catalogue(lua);
+            host.is_sampling.set(timings.is_some());
             self.machine.shortcuts.open(lua, memory.tables.slot());
             work(stage, &mut Caller { lua, host, timings });
             self.machine.shortcuts.aim(lua, SHORTCUTS, None);
@@ -60,7 +58,11 @@ impl Scripts for Caller<'_> {
             return Reply::Nothing;
         }
         let (lua, host, function) = (self.lua, self.host, stage.cast.function(id));
-        let started = self.timings.is_some().then(Instant::now);
+        let started = self.timings.is_some().then(|| {
+            // An alarm that fell due between calls is no sample of this one.
+            lua.silence_alarm();
+            Instant::now()
+        });
         host.library.machine.shortcuts.aim(
             lua,
             SHORTCUTS,
@@ -89,11 +91,22 @@ impl Scripts for Caller<'_> {
         };
         lua.set_top(SHORTCUTS);
         if let (Some(timings), Some(started)) = (&mut self.timings, started) {
-            let (calls, time) = timings.entry(id.0).or_default();
-            (*calls, *time) = (*calls + 1, *time + started.elapsed());
+            note_call(timings, id, started, host);
         }
         reply
     }
+
+    #[inline(always)]
+    fn timings(&mut self) -> Option<&mut Timings> {
+        self.timings.as_deref_mut()
+    }
+}
+
+#[cold]
+fn note_call(timings: &mut Timings, id: FunctionId, started: Instant, host: &Host) {
+    let (time, calls) = (started.elapsed(), timings.functions.entry(id.0).or_default());
+    (calls.count, calls.time, timings.in_functions) = (calls.count + 1, calls.time + time, timings.in_functions + time);
+    host.samples.borrow_mut().drain(..).for_each(|at| *calls.samples.entry((at.file, at.line)).or_default() += 1);
 }
 
 /// The commonest replies, which fit in registers.

@@ -20,7 +20,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::diagnostic::Result;
-pub(crate) use caller::{Caller, Timings};
+pub(crate) use caller::Caller;
 #[cfg(feature = "studio")]
 pub(crate) use runtime::browsing::{Entry, Slot};
 pub(crate) use runtime::library::{Library, Setting};

@@ -5,11 +5,12 @@ use std::sync::{Mutex, PoisonError};
 use glam::Vec2;
 use smallvec::SmallVec;
 
+use super::profile::{BatchTimes, Lap};
 use super::workers::BATCH;
 use crate::mind::Cast;
 use crate::sense::View;
 use crate::space::maths::limit;
-use crate::steering::{Deed, Pilot, RUN};
+use crate::steering::{Deed, Pilot, RUN, Timer};
 use crate::world::{Motion, drive, integrate, signal};
 
 /// About as many agents as stay in the processor's cache.
@@ -53,7 +54,15 @@ fn grouped(states: impl Iterator<Item = u16>) -> SmallVec<[(u16, u16); BATCH]> {
 }
 
 /// The agents are those from `first` on in the kind's grid.
-pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, moves: &mut [Motion], deeds: &Deeds) {
+pub(super) fn steer_batch(
+    view: View,
+    cast: &Cast,
+    (kind, first): (usize, usize),
+    moves: &mut [Motion],
+    deeds: &Deeds,
+    mut times: Option<&mut BatchTimes>,
+) {
+    let (timer, mut lap) = (times.is_some().then(Timer::default), Lap::start(&times));
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
     let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
     let (own, has_rows) = (&grid.agents()[first..], !kind.layout.is_empty());
@@ -78,6 +87,7 @@ pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, mo
                 pilot.board(grid, slot, plan);
             } else {
                 pilots.push(Pilot::new(view.eye(grid.agents()[slot] as usize), grid.velocity(slot), plan, kind.recall));
+                pilots[seat].timer = timer.as_ref();
             }
         }
         let (run, forces) = (&mut pilots[..alike.len()], &mut [None; RUN][..alike.len()]);
@@ -92,7 +102,9 @@ pub(super) fn steer_batch(view: View, cast: &Cast, kind: usize, first: usize, mo
                 deeds.take_from(pilot);
             }
         }
+        times.iter_mut().for_each(|times| times.states.push((alike[0].0, lap.take())));
     }
+    times.into_iter().zip(&timer).for_each(|(times, timer)| times.nodes.extend(timer.times.take()));
 }
 
 #[inline(always)]

@@ -1,6 +1,7 @@
 //! The part of the `sense` stage that takes time, and so must run exactly once in each tick.
 
 use super::Simulation;
+use super::profile::Lap;
 use super::workers::batch_size;
 use crate::mind::noticing::Glimpse;
 use crate::mind::{Sightings, Stage};
@@ -12,7 +13,8 @@ impl Simulation {
         let (cast, all) = (&self.program.cast, &mut self.scratch.mailbox.sightings);
         let (view, mut used) = (View { world: &self.world, terrain: &self.terrain, index: &self.index }, 0);
         all.iter_mut().for_each(Sightings::clear);
-        for (kind, members) in cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.minds_sightings()) {
+        for (number, kind) in (0..).zip(&cast.kinds).filter(|(_, kind)| kind.minds_sightings()) {
+            let (lap, members) = (Lap::start(&self.profile), &self.index.members[number as usize]);
             let batches = members.chunks(batch_size(members.len()));
             let first = used;
             used += batches.len();
@@ -20,13 +22,15 @@ impl Simulation {
             let gather =
                 |(batch, found): (&[u32], &mut Sightings)| found.gather(view, kind, &cast.names.everyone, batch);
             self.workers.share(batches.zip(&mut all[first..]), gather);
+            lap.end_sensing(number, &mut self.profile);
         }
     }
 
     pub(super) fn notice(&mut self) {
-        let Self { world, terrain, index, log, program, scratch, workers, .. } = self;
+        let Self { world, terrain, index, log, program, scratch, workers, profile, .. } = self;
         let cast = &program.cast;
-        for (kind, grid) in cast.kinds.iter().zip(&index.grids).filter(|(kind, _)| !kind.watched.is_empty()) {
+        for (number, kind) in (0..).zip(&cast.kinds).filter(|(_, kind)| !kind.watched.is_empty()) {
+            let (lap, grid) = (Lap::start(profile), &index.grids[number as usize]);
             let view = View { world, terrain, index };
             let batches = grid.agents().chunks(batch_size(grid.agents().len()));
             scratch.glimpses.resize_with(scratch.glimpses.len().max(batches.len()), Vec::new);
@@ -52,6 +56,7 @@ impl Simulation {
                     }
                 }
             }
+            lap.end_sensing(number, profile);
         }
     }
 }

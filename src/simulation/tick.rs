@@ -1,12 +1,14 @@
 //! One tick: sense, decide, steer, move, settle.
 
+use std::sync::Mutex;
+
 use super::batch::steer_batch;
-use super::profile::{Lap, Part};
+use super::profile::{BatchTimes, Lap, Part};
 use super::replay::format::Action;
 use super::workers::batch_size;
 use super::{Program, Simulation};
-use crate::mind::{Argument, Ask, Scripts, Stage, decide, note_passing};
-use crate::script::{Caller, Library, Memory, Timings};
+use crate::mind::{Argument, Ask, Scripts, Stage, Timings, decide, note_passing};
+use crate::script::{Caller, Library, Memory};
 use crate::sense::{View, note_named_sightings};
 use crate::steering::FunctionId;
 use crate::world::{Motion, signal};
@@ -67,7 +69,7 @@ impl Simulation {
     pub(super) fn stage(&mut self) -> (Stage<'_>, &Library, &Memory, Option<&mut Timings>) {
         let (Program { cast, library, .. }, terrain) = (&*self.program, &mut self.terrain);
         let stage = Stage { world: &mut self.world, cast, terrain, index: &self.index, log: &mut self.log };
-        (stage, library, &self.memory, self.profile.as_mut().map(|profile| &mut profile.functions))
+        (stage, library, &self.memory, self.profile.as_mut().map(|profile| &mut profile.deciding))
     }
 
     pub(super) fn with_scripts(&mut self, work: impl FnOnce(&mut Stage, &mut Caller)) {
@@ -108,10 +110,12 @@ impl Simulation {
         self.index.fill(&self.world.agents, &self.program.cast.names, &self.program.cast.radii, &self.terrain.bounds);
         let (view, cast) =
             (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
-        for (kind, grid) in cast.kinds.iter().zip(&self.index.grids) {
+        for ((kind, grid), number) in cast.kinds.iter().zip(&self.index.grids).zip(0..) {
             let Some(cells) = kind.recall else { continue };
+            let lap = Lap::start(&self.profile);
             let batches = grid.agents().chunks(batch_size(grid.agents().len()));
             self.workers.share(batches, |batch| view.note_sightings(batch, cells));
+            lap.end_sensing(number, &mut self.profile);
         }
         if !self.world.named.is_empty() {
             let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
@@ -143,11 +147,16 @@ impl Simulation {
             let (mut lap, moves) =
                 (Lap::start(&self.profile), rest.split_off_mut(..grid.agents().len()).unwrap_or_default());
             let size = batch_size(moves.len());
+            let (deeds, timed) = (&self.scratch.deeds, self.profile.is_some().then(Mutex::<Vec<BatchTimes>>::default));
             let steer = |(nth, moves): (usize, &mut [Motion])| {
-                steer_batch(view, cast, kind, nth * size, moves, &self.scratch.deeds)
+                let mut times = timed.is_some().then(BatchTimes::default);
+                steer_batch(view, cast, (kind, nth * size), moves, deeds, times.as_mut());
+                timed.iter().flat_map(Mutex::lock).for_each(|mut all| all.extend(times.take()));
             };
             self.workers.share(moves.chunks_mut(size).enumerate(), steer);
-            lap.end_kind(&cast.kinds[kind].name, &mut self.profile);
+            if let (Some(profile), Some(Ok(batches))) = (&mut self.profile, timed.map(Mutex::into_inner)) {
+                profile.add_steering(kind as u16, lap.take(), &batches);
+            }
         }
     }
 

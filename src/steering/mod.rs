@@ -8,6 +8,7 @@ mod options;
 mod pilot;
 mod plan;
 mod route;
+mod timer;
 mod travel;
 mod walk;
 mod words;
@@ -62,6 +63,7 @@ use options::Options;
 pub(crate) use options::points_in;
 pub(crate) use pilot::{Account, Pilot, Verdict};
 pub(crate) use plan::{Amount, Hook, Node, Number, Plan, RUN, slot};
+pub(crate) use timer::Timer;
 pub(crate) use travel::{Deed, Habits, WAY, WAYS};
 pub(crate) use words::WORDS;
 

@@ -4,8 +4,8 @@ use std::ops::Deref;
 
 use glam::Vec2;
 
-use super::Deed;
 use super::plan::{Node, Number, Plan, RUN, Rule, Target, slot};
+use super::{Deed, Timer};
 use crate::diagnostic::Place;
 use crate::sense::{Eye, Radii, Spot, Sums};
 use crate::shape::{Colour, Shape};
@@ -112,6 +112,7 @@ pub(crate) struct Pilot<'a> {
     sums: [(Radii, Sums); 2],
     summed: [usize; 2],
     account: Option<&'a mut Account>,
+    pub timer: Option<&'a Timer>,
 }
 
 impl<'a> Deref for Pilot<'a> {
@@ -160,6 +161,7 @@ impl<'a> Pilot<'a> {
             sums: Default::default(),
             summed: [usize::MAX; 2],
             account: None,
+            timer: None,
         }
     }
 

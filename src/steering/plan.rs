@@ -179,6 +179,8 @@ impl Node {
     pub fn evaluate(&self, me: &mut Pilot) -> Option<Vec2> {
         if me.is_explaining() {
             return me.explain(self);
+        } else if let Some(timer) = me.timer {
+            return timer.time(self, || self.weighted(me));
         }
         self.weighted(me)
     }
@@ -191,7 +193,10 @@ impl Node {
         {
             return forces[0] = me.explain(self);
         }
-        self.behaviour.forces(run, self, forces);
+        match run.first().and_then(|me| me.timer) {
+            Some(timer) => timer.time(self, || self.behaviour.forces(run, self, forces)),
+            None => self.behaviour.forces(run, self, forces),
+        }
         if !matches!(self.weight, Number::Fixed(1.0)) {
             run.iter().zip(forces).for_each(|(me, force)| *force = force.map(|force| force * me.number(self.weight)));
         }

@@ -32,7 +32,9 @@ pub(super) struct Frame<'a> {
 #[inline]
 pub(super) fn answer(lua: Stack, name: &'static str, run: impl FnOnce(&Frame) -> Answer) -> i32 {
     // Luau tries globals' fields while it loads a file, and a `tostring` may come from the engine.
-    let answer = Host::current().ok_or_else(String::new).and_then(|host| run(&Frame { lua, host, name }));
+    let answer = Host::current()
+        .ok_or_else(String::new)
+        .and_then(|host| run(&Frame { lua, host, name }).inspect(|_| host.sample(lua)));
     answer.unwrap_or_else(|complaint| complain(lua, &complaint))
 }
 

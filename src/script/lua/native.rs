@@ -1,5 +1,6 @@
 //! Rust functions that Luau calls. None may capture anything, so that each is known by its type alone.
 
+use std::cell::Cell;
 use std::ffi::c_char;
 use std::ptr::null_mut;
 use std::rc::Rc;
@@ -94,6 +95,11 @@ impl Stack<'_> {
         unsafe { (*ffi::lua_callbacks(self.0)).useratom = Some(atom::<F>) };
     }
 
+    pub fn is_alarm_due(self) -> bool {
+        // SAFETY: the machine outlives this call.
+        !unsafe { hook(self.0) }.load(Relaxed).is_null()
+    }
+
     /// Takes off an [`Alarm`]'s interrupt until it is next due.
     pub fn silence_alarm(self) {
         // SAFETY: the machine outlives this call.
@@ -112,7 +118,8 @@ unsafe fn hook<'a>(state: *mut lua_State) -> &'a AtomicPtr<()> {
 
 /// A thread that installs an interrupt now and then.
 pub(crate) struct Alarm {
-    thread: Option<(Sender<()>, JoinHandle<()>)>,
+    thread: Option<(Sender<Duration>, JoinHandle<()>)>,
+    period: Cell<Duration>,
     _vm: Rc<Vm>,
 }
 
@@ -137,20 +144,32 @@ impl Alarm {
             }
         }
         // SAFETY: the thread is joined before `_vm` is dropped.
-        let ((stop, stopped), hook) = (channel(), unsafe { hook(vm.main) });
+        let ((periods, changes), hook) = (channel(), unsafe { hook(vm.main) });
         let thread = std::thread::Builder::new().name("watchdog".into()).stack_size(64 << 10).spawn(move || {
-            while stopped.recv_timeout(period) == Err(RecvTimeoutError::Timeout) {
-                hook.store(interrupt::<F> as *mut (), Relaxed);
+            let mut period = period;
+            loop {
+                match changes.recv_timeout(period) {
+                    Ok(changed) => period = changed,
+                    Err(RecvTimeoutError::Timeout) => hook.store(interrupt::<F> as *mut (), Relaxed),
+                    Err(RecvTimeoutError::Disconnected) => return,
+                }
             }
         })?;
-        Ok(Self { thread: Some((stop, thread)), _vm: vm.clone() })
+        Ok(Self { thread: Some((periods, thread)), period: period.into(), _vm: vm.clone() })
+    }
+
+    #[inline]
+    pub fn set_period(&self, period: Duration) {
+        if let Some((periods, _)) = self.thread.as_ref().filter(|_| self.period.replace(period) != period) {
+            periods.send(period).ok();
+        }
     }
 }
 
 impl Drop for Alarm {
     fn drop(&mut self) {
-        if let Some((stop, thread)) = self.thread.take() {
-            drop(stop);
+        if let Some((periods, thread)) = self.thread.take() {
+            drop(periods);
             thread.join().ok();
         }
     }

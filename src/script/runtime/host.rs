@@ -43,6 +43,9 @@ pub(crate) struct Host<'a> {
     /// The stream for files' top levels and for looks, which are not part of the run.
     pub spare_random: RefCell<Pcg32>,
     pub stopwatch: Stopwatch,
+    /// While there is a profile, the lines at which the alarm has found the running call.
+    pub is_sampling: Cell<bool>,
+    pub samples: RefCell<Vec<Whereabouts>>,
     pub failed_at: RefCell<Option<Whereabouts>>,
     /// The problem that the error on its way out stands for, with that error's text.
     pub raised: RefCell<Option<(String, Diagnostic)>>,
@@ -83,6 +86,8 @@ impl Library {
             canvas: RefCell::default(),
             spare_random: RefCell::new(random::generator(self.setting.seed, random::LOADING)),
             stopwatch: Stopwatch::default(),
+            is_sampling: Cell::new(false),
+            samples: RefCell::default(),
             failed_at: RefCell::default(),
             raised: RefCell::default(),
             panic: Cell::new(None),
@@ -110,6 +115,23 @@ impl Host<'_> {
     pub fn current() -> Option<&'static Host<'static>> {
         // SAFETY: it is set only for the length of a visit, and Lua runs only within one.
         unsafe { CURRENT.get().as_ref() }
+    }
+
+    /// For when the alarm is due. It gives the reason, if the script must stop.
+    fn look_in(&self, running_line: &dyn Fn() -> Whereabouts) -> Option<&'static str> {
+        if self.stopwatch.verdict.get().is_none() {
+            self.stopwatch.visit(self.agents);
+            self.samples.borrow_mut().extend(self.is_sampling.get().then(running_line));
+        }
+        self.stopwatch.verdict.get()
+    }
+
+    /// Call it as one of the engine's functions ends. Its time would otherwise go to the script's next call or loop.
+    #[inline(always)]
+    pub fn sample(&self, lua: Stack) {
+        if self.is_sampling.get() && lua.is_alarm_due() && self.look_in(&|| lua.running_line()).is_none() {
+            lua.silence_alarm();
+        }
     }
 
     /// Calls the function that is under its arguments. `place` is where to point if Lua cannot say.
@@ -172,10 +194,7 @@ pub(crate) fn handler(lua: Stack) -> i32 {
 pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
     Alarm::start(vm, watchdog::PERIOD, |running_line| {
         let host = Host::current()?;
-        if host.stopwatch.verdict.get().is_none() {
-            host.stopwatch.visit(host.agents);
-        }
-        let verdict = host.stopwatch.verdict.get()?;
+        let verdict = host.look_in(running_line)?;
         host.failed_at.borrow_mut().get_or_insert_with(running_line);
         Some(verdict)
     })

@@ -39,7 +39,7 @@ pub(crate) struct Shared {
 
 /// It outlives reloads, which is how a coroutine in a memory does.
 pub(crate) struct Machine {
-    _watchdog: Alarm,
+    pub watchdog: Alarm,
     pub vm: Rc<Vm>,
     pub shared: Shared,
     pub shortcuts: Shortcuts,
@@ -78,7 +78,7 @@ impl Machine {
         let vm = Vm::new().map_err(failed)?;
         let (shared, shortcuts) =
             vm.protect(|lua| ((fittings.install)(lua, &game), Shortcuts::new(&vm, lua))).map_err(failed)?;
-        let _watchdog = (fittings.watch)(&vm).map_err(|error| failed(error.to_string()))?;
+        let watchdog = (fittings.watch)(&vm).map_err(|error| failed(error.to_string()))?;
         let cell_maker = vm
             .protect(|lua| {
                 lua.push_nil();
@@ -88,7 +88,7 @@ impl Machine {
             .map_err(failed)?;
         let (shown_params, lowest_limit) = Default::default();
         Ok(Rc::new(Self {
-            _watchdog,
+            watchdog,
             vm,
             shared,
             shortcuts,

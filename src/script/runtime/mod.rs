@@ -2,7 +2,7 @@
 
 // Each file uses only those above it.
 pub(super) mod shortcuts;
-mod watchdog;
+pub(super) mod watchdog;
 
 pub(super) mod machine;
 

@@ -10,7 +10,9 @@ use std::time::{Duration, Instant};
 
 use crate::limits;
 
-pub(super) const PERIOD: Duration = Duration::from_millis(20);
+pub(crate) const PERIOD: Duration = Duration::from_millis(20);
+/// While there is a profile, each visit also notes which line is running.
+pub(crate) const SAMPLING_PERIOD: Duration = Duration::from_micros(200);
 /// The most that one gap between visits counts for.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
 

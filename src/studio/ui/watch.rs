@@ -53,7 +53,7 @@ impl Studio {
             Tab::Findings => self.to_open = self.to_open.take().or(super::finding::findings(ui, session)),
             Tab::Profile => {
                 let simulation = &mut session.simulation;
-                ui.monospace(simulation.profile.get_or_insert_default().report(&simulation.program.cast));
+                ui.monospace(simulation.profile.get_or_insert_default().report(&simulation.program));
             }
             _ => charts(ui, session, tab),
         });

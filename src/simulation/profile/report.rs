@@ -1,0 +1,138 @@
+//! A profile as three tables: by stage, by kind and state, and by line.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::Profile;
+use crate::diagnostic::{Place, plain};
+use crate::mind::Cast;
+use crate::simulation::Program;
+use crate::steering::Node;
+
+/// Each list shows this many of its dearest.
+const ROWS: usize = 12;
+/// Of a line's text, in characters.
+const QUOTED: usize = 72;
+
+/// A title, and its time.
+type Row = (String, Duration);
+
+fn dearest<T>(rows: impl IntoIterator<Item = (T, Duration)>) -> Vec<(T, Duration)> {
+    let mut rows = Vec::from_iter(rows);
+    rows.sort_by_key(|(_, time)| Reverse(*time));
+    rows.truncate(ROWS);
+    rows
+}
+
+fn summed<K: Ord>(rows: impl IntoIterator<Item = (K, Duration)>) -> BTreeMap<K, Duration> {
+    let mut sums = BTreeMap::new();
+    rows.into_iter().for_each(|(key, time)| *sums.entry(key).or_default() += time);
+    sums
+}
+
+fn all_nodes(cast: &Cast) -> Vec<&Node> {
+    let mut nodes = Vec::from_iter(cast.kinds.iter().flat_map(|kind| &kind.states).flat_map(|state| &state.plan.root));
+    let mut done = 0;
+    while let Some(&node) = nodes.get(done) {
+        nodes.extend(&node.children);
+        done += 1;
+    }
+    nodes
+}
+
+impl Profile {
+    /// Milliseconds a tick, and shares of the whole.
+    pub fn report(&self, program: &Program) -> String {
+        let (ticks, total) = (f64::from(self.stages[0].0.max(1)), self.stages.iter().map(|it| it.1).sum::<Duration>());
+        let line = |(title, time): Row| {
+            let share = 100.0 * time.as_secs_f64() / total.as_secs_f64().max(1e-12);
+            format!("{:>9.3} {share:>4.0}%  {}\n", time.as_secs_f64() * 1e3 / ticks, plain(&title))
+        };
+        let tables = [
+            ("", [("the whole tick".into(), total)].into_iter().chain(self.by_stage(&program.cast)).collect()),
+            ("  by kind and state", self.by_state(&program.cast)),
+            ("  by line", self.by_line(program)),
+        ];
+        let table = |(title, rows): (&str, Vec<Row>)| {
+            format!("  ms/tick share{title}\n{}", String::from_iter(rows.into_iter().map(line)))
+        };
+        Vec::from_iter(tables.into_iter().filter(|(_, rows)| !rows.is_empty()).map(table)).join("\n")
+    }
+
+    fn by_stage(&self, cast: &Cast) -> Vec<Row> {
+        let function = |(&id, calls): (&u32, &crate::mind::Calls)| {
+            let function = cast.functions.get(id as usize)?;
+            let owner = function.variant.iter().fold(function.owner.to_string(), |all, part| format!("{all}/{part}"));
+            Some(((owner, function, calls.count), calls.time))
+        };
+        let mut rows = Vec::new();
+        for (name, (_, time)) in ["sense", "decide", "steer", "move", "settle"].into_iter().zip(self.stages) {
+            rows.push((name.into(), time));
+            if name == "decide" {
+                let functions = dearest(self.deciding.functions.iter().filter_map(function)).into_iter();
+                rows.extend(functions.map(|((owner, it, calls), time)| {
+                    (format!("  {owner} {} ({}), {calls} calls", it.job, it.place), time)
+                }));
+            } else if name == "steer" {
+                let kinds = self.steering.iter().map(|(&(kind, _), &time)| (&cast.kinds[kind as usize].name, time));
+                rows.extend(summed(kinds).into_iter().map(|(kind, time)| (format!("  {kind}"), time)));
+            }
+        }
+        rows
+    }
+
+    /// A kind's personalities count together.
+    fn by_state(&self, cast: &Cast) -> Vec<Row> {
+        let named = |(&(kind, state), &time): (&(u16, u16), &Duration)| {
+            let kind = &cast.kinds[kind as usize];
+            ((&*kind.name, Some(&*kind.state(state).name)), time)
+        };
+        let (deciding, steering) =
+            (summed(self.deciding.turns.iter().map(named)), summed(self.steering.iter().map(named)));
+        let sensing = self.sensing.iter().map(|(&kind, &time)| ((&*cast.kinds[kind as usize].name, None), time));
+        let parts = summed(deciding.clone().into_iter().chain(steering).chain(sensing));
+        let mut rows = Vec::new();
+        for (kind, time) in dearest(summed(parts.iter().map(|(&(kind, _), &time)| (kind, time)))) {
+            rows.push((kind.into(), time));
+            for (key @ (_, state), time) in dearest(parts.clone().into_iter().filter(|((its, _), _)| *its == kind)) {
+                let decided = 100.0 * deciding.get(&key).map_or(0.0, |it| it.div_duration_f64(time.max(*it)));
+                let title = match state {
+                    None => "  its senses".into(),
+                    Some("") => format!("  {decided:.0}% deciding, and the rest steering"),
+                    Some(state) => format!("  in {state}, {decided:.0}% of it deciding"),
+                };
+                rows.push((title, time));
+            }
+        }
+        rows
+    }
+
+    /// A function's time is shared among its lines as its samples are. With none it all goes to the first.
+    fn by_line(&self, program: &Program) -> Vec<Row> {
+        let mut places: Vec<(Place, Duration)> = self.deciding.choices.values().cloned().collect();
+        for (function, calls) in self
+            .deciding
+            .functions
+            .iter()
+            .filter_map(|(&id, calls)| Some((program.cast.functions.get(id as usize)?, calls)))
+        {
+            let samples: u32 = calls.samples.values().sum();
+            places.extend((samples == 0).then(|| (Place::clone(&function.place), calls.time)));
+            places.extend(calls.samples.iter().map(|((file, line), &count)| {
+                let place = program.library.reader.known(file).map(|source| Place::new(&source, *line));
+                (place.unwrap_or_else(|| Place::clone(&function.place)), calls.time * count / samples)
+            }));
+        }
+        let timed = |node: &Node| Some((node.place.clone(), *self.behaviours.get(&std::ptr::from_ref(node).addr())?));
+        places.extend(all_nodes(&program.cast).into_iter().filter_map(timed));
+        let sources: BTreeMap<_, _> = places.iter().map(|(place, _)| (&place.source.name, &place.source)).collect();
+        let lines = summed(places.iter().map(|(place, time)| ((&place.source.name, place.line_alone()), *time)));
+        let row = |((file, line), time): ((&String, u32), Duration)| {
+            let text = sources[file].text.lines().nth((line as usize).wrapping_sub(1)).unwrap_or("").trim();
+            let (quoted, is_cut) = (String::from_iter(text.chars().take(QUOTED)), text.chars().nth(QUOTED).is_some());
+            (format!("{file}:{line}  {quoted}{}", if is_cut { "..." } else { "" }), time)
+        };
+        dearest(lines).into_iter().map(row).collect()
+    }
+}

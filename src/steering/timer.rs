@@ -1,0 +1,28 @@
+//! The time that each behaviour takes, while there is a profile.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::Node;
+
+/// One thread's.
+#[derive(Default)]
+pub(crate) struct Timer {
+    /// By the node's address, without the nodes inside it.
+    pub times: RefCell<BTreeMap<usize, Duration>>,
+    /// The sum of those.
+    total: Cell<Duration>,
+}
+
+impl Timer {
+    #[cold]
+    pub(super) fn time<T>(&self, node: &Node, work: impl FnOnce() -> T) -> T {
+        let (before, started) = (self.total.get(), Instant::now());
+        let result = work();
+        let time = started.elapsed();
+        let inside = self.total.replace(before + time) - before;
+        *self.times.borrow_mut().entry(std::ptr::from_ref(node).addr()).or_default() += time.saturating_sub(inside);
+        result
+    }
+}
