@@ -44,8 +44,8 @@ pub(super) fn suspect(stage: &Stage, suspicions: impl Iterator<Item = (usize, u3
     }));
 }
 
-pub(super) fn notice(stage: &mut Stage, sightings: &[Sightings], messages: &mut Vec<Message>) {
-    let mut sightings = sightings.iter().flat_map(Sightings::changes).peekable();
+pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, messages: &mut Vec<Message>) {
+    sightings.sort_out(stage.world.agents.len());
     let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
     for (kind, members) in cast.kinds.iter().zip(&index.members) {
@@ -121,7 +121,7 @@ pub(super) fn notice(stage: &mut Stage, sightings: &[Sightings], messages: &mut 
                     stage.world.agents.extras_mut(me).touching.clone_from(&ids);
                 }
             }
-            if let Some((_, ids)) = sightings.next_if(|(who, _)| *who == me) {
+            if let Some(ids) = sightings.take(me) {
                 let before = &stage.world.agents.extras(me).unwrap_or(&nothing).seeing;
                 for (name, these, those) in [(&lose, &before[..], ids), (&see, ids, &before[..])] {
                     if let Some(name) = name {

@@ -15,8 +15,7 @@ pub(crate) struct Mailbox {
     pub(super) for_director: Vec<u32>,
     /// Who has come to suspect whom in this tick, as an index and an id.
     pub suspicions: Vec<(usize, u32)>,
-    /// For each batch of each kind that minds them, in id order.
-    pub sightings: Vec<Sightings>,
+    pub sightings: Sightings,
 }
 
 impl Mailbox {
@@ -25,7 +24,7 @@ impl Mailbox {
         self.deliveries.clear();
         self.for_director.clear();
         events::suspect(stage, self.suspicions.drain(..), &mut self.messages);
-        events::notice(stage, &self.sightings, &mut self.messages);
+        events::notice(stage, &mut self.sightings, &mut self.messages);
         let tick = stage.world.clock.tick;
         self.messages.extend(stage.world.pending.messages.extract_if(.., |message| message.due <= tick));
         for (nth, message) in (0..).zip(&self.messages) {

@@ -52,7 +52,8 @@ pub(crate) use inherit::{Description, Layer};
 pub(crate) use kind::Kind;
 pub(crate) use mailbox::Mailbox;
 pub(crate) use passing::note_passing;
-pub(crate) use sightings::Sightings;
+use sightings::Sightings;
+pub(crate) use sightings::SightingsBatch;
 #[cfg(feature = "cli")]
 pub(crate) use timings::Calls;
 pub(crate) use timings::Timings;

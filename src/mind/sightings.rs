@@ -1,28 +1,57 @@
 //! Who has come into each agent's sight or left it, for `see` and `lose`.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::Kind;
 use crate::sense::{Nearby, View};
 
-/// Those of a batch of agents who see others than they did. Finding them changes nothing, so any thread may.
+/// One tick's, of all the agents that see others than they did.
 #[derive(Default)]
 pub(crate) struct Sightings {
-    /// Each one's index, and how many it now sees.
-    changed: Vec<(u32, u32)>,
+    batches: Vec<SightingsBatch>,
+    /// How many of those are this tick's.
+    used: usize,
+    /// For each agent, its batch and where in that its ids are.
+    places: Vec<Option<(u32, Range<u32>)>>,
+}
+
+/// Filling one changes nothing else, so any thread may.
+#[derive(Default)]
+pub(crate) struct SightingsBatch {
+    changed: Vec<(u32, Range<u32>)>,
     /// The ids that they see, each one's in order.
     ids: Vec<u32>,
 }
 
 impl Sightings {
-    pub fn clear(&mut self) {
-        self.changed.clear();
-        self.ids.clear();
+    pub fn add_batches(&mut self, count: usize) -> &mut [SightingsBatch] {
+        self.used += count;
+        self.batches.resize_with(self.batches.len().max(self.used), SightingsBatch::default);
+        &mut self.batches[self.used - count..self.used]
     }
 
+    /// Call it once all the batches are filled.
+    pub(super) fn sort_out(&mut self, agents: usize) {
+        self.places.resize(if self.used == 0 { 0 } else { agents }, None);
+        for (batch, nth) in self.batches[..std::mem::take(&mut self.used)].iter_mut().zip(0..) {
+            batch.changed.drain(..).for_each(|(me, ids)| self.places[me as usize] = Some((nth, ids)));
+        }
+    }
+
+    /// The ids that an agent now sees, if they are not those that it saw.
+    pub(super) fn take(&mut self, me: usize) -> Option<&[u32]> {
+        let (batch, ids) = self.places.get_mut(me)?.take()?;
+        Some(&self.batches[batch as usize].ids[ids.start as usize..ids.end as usize])
+    }
+}
+
+impl SightingsBatch {
     pub fn gather(&mut self, view: View, kind: &Kind, everyone: &[u16], batch: &[u32]) {
         let (agents, slow) = (&view.world.agents, &kind.senses.slow_to_notice);
         let seen_at_once: SmallVec<[u16; 32]> = everyone.iter().copied().filter(|it| !slow.contains(it)).collect();
+        self.ids.clear();
         for (nth, &me) in batch.iter().enumerate() {
             agents.prefetch_seeing(&batch[nth..]);
             let (eye, first) = (view.eye(me as usize), self.ids.len());
@@ -43,14 +72,8 @@ impl Sightings {
             if self.ids.len() - first == before.len() && (before.is_empty() || self.ids[first..] == *before) {
                 self.ids.truncate(first);
             } else {
-                self.changed.push((me, (self.ids.len() - first) as u32));
+                self.changed.push((me, first as u32..self.ids.len() as u32));
             }
         }
-    }
-
-    /// Each agent's index, and the ids that it now sees.
-    pub(super) fn changes(&self) -> impl Iterator<Item = (usize, &[u32])> {
-        let mut rest = &self.ids[..];
-        self.changed.iter().map(move |&(me, count)| (me as usize, rest.split_off(..count as usize).unwrap_or_default()))
     }
 }

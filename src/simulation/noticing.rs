@@ -4,24 +4,21 @@ use super::Simulation;
 use super::profile::Lap;
 use super::workers::batch_size;
 use crate::mind::noticing::Glimpse;
-use crate::mind::{Sightings, Stage};
+use crate::mind::{SightingsBatch, Stage};
 use crate::sense::{View, note_named_sightings};
 
 impl Simulation {
     /// Call it after `notice`, which says whom each is aware of.
     pub(super) fn gather_sightings(&mut self) {
-        let (cast, all) = (&self.program.cast, &mut self.scratch.mailbox.sightings);
-        let (view, mut used) = (View { world: &self.world, terrain: &self.terrain, index: &self.index }, 0);
-        all.iter_mut().for_each(Sightings::clear);
+        let (cast, view) =
+            (&self.program.cast, View { world: &self.world, terrain: &self.terrain, index: &self.index });
         for (number, kind) in (0..).zip(&cast.kinds).filter(|(_, kind)| kind.minds_sightings()) {
-            let (lap, members) = (Lap::start(&self.profile), &self.index.members[number as usize]);
-            let batches = members.chunks(batch_size(members.len()));
-            let first = used;
-            used += batches.len();
-            all.resize_with(all.len().max(used), Sightings::default);
+            let (lap, watchers) = (Lap::start(&self.profile), self.index.grids[number as usize].agents());
+            let batches = watchers.chunks(batch_size(watchers.len()));
+            let found = self.scratch.mailbox.sightings.add_batches(batches.len());
             let gather =
-                |(batch, found): (&[u32], &mut Sightings)| found.gather(view, kind, &cast.names.everyone, batch);
-            self.workers.share(batches.zip(&mut all[first..]), gather);
+                |(batch, found): (_, &mut SightingsBatch)| found.gather(view, kind, &cast.names.everyone, batch);
+            self.workers.share(batches.zip(found), gather);
             lap.end_sensing(number, &mut self.profile);
         }
     }

@@ -9,13 +9,13 @@ use crate::steering::RUN;
 
 /// The most agents that a thread takes at a time.
 pub(super) const BATCH: usize = 256;
-/// A crowd that has enough agents is cut into at least so many batches, so that no thread waits long for the last.
+/// A crowd that has enough agents is cut into about so many batches, so that no thread waits long for the last.
 const BATCHES: usize = 32;
 /// Less work than this for each thread is quicker to do than to share out.
 const WORTHWHILE: Duration = Duration::from_micros(40);
 
 pub(super) fn batch_size(agents: usize) -> usize {
-    (agents / BATCHES).next_multiple_of(RUN).clamp(RUN, BATCH)
+    agents.div_ceil(BATCHES).next_multiple_of(RUN).clamp(RUN, BATCH)
 }
 
 #[derive(Default)]
@@ -34,11 +34,15 @@ impl Workers {
         if batches.len() < 4 || self.threads == Some(1) {
             return batches.for_each(work);
         }
-        let started = Instant::now();
-        batches.next().into_iter().for_each(&work);
-        let shares = (started.elapsed() * batches.len() as u32).div_duration_f32(WORTHWHILE) as usize;
+        let mut shares = batches.len() / 2;
+        if batches.len() <= BATCHES {
+            // Whether a small crowd is worth sharing depends on what it does.
+            let started = Instant::now();
+            batches.next().into_iter().for_each(&work);
+            shares = shares.min((started.elapsed() * batches.len() as u32).div_duration_f32(WORTHWHILE) as usize);
+        }
         let threads = *self.threads.get_or_insert_with(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let helpers = threads.min(shares).min(batches.len()).saturating_sub(1);
+        let helpers = threads.min(shares).saturating_sub(1);
         if helpers == 0 {
             return batches.for_each(work);
         }

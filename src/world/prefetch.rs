@@ -58,6 +58,10 @@ impl Agents {
     /// The same for the list of whom each saw.
     #[inline(always)]
     pub fn prefetch_seeing(&self, later: &[u32]) {
+        if let Some(&index) = later.get(AHEAD) {
+            self.prefetch_senses(index as usize);
+            prefetch_nth(&self.extras, index as usize);
+        }
         let extras = |turns: usize| self.extras(*later.get(turns)? as usize);
         extras(AHEAD / 2).into_iter().for_each(|it| prefetch(std::slice::from_ref(&it.seeing), 0));
         extras(AHEAD / 4)
