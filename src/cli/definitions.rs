@@ -77,6 +77,7 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
         ("State", [state::STATE_ONLY, state::SHARED].concat()),
         ("Body", body::BODY.into()),
         ("Senses", body::SENSES.into()),
+        ("WhenFar", crate::mind::far::WHEN_FAR.into()),
         ("Look", look::LOOK.into()),
         ("Sheet", crate::mind::sheet::SHEET.into()),
         ("Animation", crate::mind::sheet::ANIMATION.into()),

@@ -56,12 +56,15 @@ impl<S: Scripts> Turn<'_, '_, S> {
             has_switched |= self.handle(message);
             has_switched |= self.release_held().is_some();
         }
-        let (mut state, one_tick, mut is_due) = (self.kind.state(self.state()), self.dt, true);
+        let (mut state, one_tick, mut is_due, mut period) = (self.kind.state(self.state()), self.dt, true, 1);
         if !matches!(state.think_every, Number::Fixed(0.0)) {
             let clock = self.stage.world.clock;
-            let period = clock.ticks(self.number(state.think_every)).max(1);
+            period = clock.ticks(self.number(state.think_every)).max(1);
             is_due = clock.tick.wrapping_add(self.stage.world.agents.id[self.me]).is_multiple_of(period);
             self.dt = f64::from(period) / clock.rate;
+        }
+        if let Some(skipped) = self.kind.skipped.filter(|_| is_due && !has_switched) {
+            is_due = self.thinks_this_time(state.when_far.as_ref(), period, skipped);
         }
         if is_due && !has_switched && (self.think(&state.thoughts) | self.release_held().is_some()) {
             (has_switched, state) = (true, self.kind.state(self.state()));

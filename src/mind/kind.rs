@@ -119,6 +119,8 @@ pub(crate) struct Kind {
     pub layout: Layout,
     /// Where its sightings are kept, if it has `recall` in any state.
     pub recall: Option<Cell>,
+    /// The ticks since its last thought that it has let go by, if it has `when_far` in any state.
+    pub skipped: Option<Cell>,
     pub senses: KindSenses,
     /// The kinds whose agents it keeps track of one by one.
     pub watched: Kinds,
@@ -129,7 +131,6 @@ pub(crate) struct Kind {
     pub hiders: Vec<Arc<Hider>>,
     pub uses_ranks: bool,
     /// Whether the player steers it in any state.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations and the studio ask"))]
     pub is_controlled: bool,
     pub has_trees: bool,
     pub(super) wants: Wants,
@@ -208,6 +209,8 @@ impl Kind {
             builder.layout.stamps.extend(cells.iter().map(|&cell| (cell, Stamp::PastPlusOne)));
             recall = cells.first().copied();
         }
+        let may_be_far = states.iter().any(|state| state.when_far.is_some());
+        let skipped = may_be_far.then(|| builder.layout.reserve("when_far".into(), 1));
         let watched = watched(&fields.fields("senses", "a sense", SENSES)?, &mut builder)?;
         let in_any_state = |has: fn(&BodyPlan) -> bool| states.iter().any(|state| has(&state.body));
         if in_any_state(BodyPlan::may_notice) {
@@ -232,6 +235,7 @@ impl Kind {
             states,
             layout: builder.layout,
             recall,
+            skipped,
             senses: builder.senses,
             watched: if keeps_track { watched } else { Kinds::default() },
             habits: builder.habits,

@@ -9,6 +9,7 @@ mod decide;
 pub(crate) mod director;
 pub(crate) mod events;
 mod examiner;
+pub(crate) mod far;
 pub(crate) mod goals;
 mod hiding;
 mod hooks;

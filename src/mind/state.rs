@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::body::BodyPlan;
 use super::director::Imposed;
+use super::far::WhenFar;
 use super::look::{Look, SpriteLoader};
 use super::tree::Tree;
 use crate::diagnostic::{Diagnostic, Place, Result};
@@ -20,6 +21,7 @@ pub(crate) const SHARED: &[Key] = &[
     Key::other("steer", "Steering", "A behaviour. It also serves any state inside that has none of its own."),
     Key::other("think", "Think", "Runs before those of the states inside. It may return a state's name and a reason."),
     Key::number("think_every", 0.0, "s", "Thinks, scores and runs trees only this often, staggered between agents."),
+    Key::other("when_far", "WhenFar|false", "Thinks less often while it is far from the player. Off if not given."),
     Key::other("enter", "fun(me: Agent)", "Runs on entering the state; a kind's own runs at birth."),
     Key::other("exit", "fun(me: Agent)", "Runs on leaving the state. Removal leaves every state, and the kind."),
     Key::other(
@@ -75,6 +77,7 @@ pub(crate) struct State {
     pub on: Vec<(Arc<str>, FunctionId)>,
     pub tree: Option<Tree>,
     pub think_every: Number,
+    pub when_far: Option<WhenFar>,
     pub bonus: Number,
     pub min_time: Number,
     pub cooldown: Number,
@@ -169,6 +172,7 @@ impl StateReader<'_, '_> {
                 Some(outer) if fields.get("think_every").is_none() => outer.think_every,
                 _ => builder.number(fields, "think_every")?,
             },
+            when_far: WhenFar::parse(fields, outer.and_then(|outer| outer.when_far.as_ref()), builder)?,
             bonus: builder.number(fields, "bonus")?,
             min_time,
             cooldown,

@@ -30,6 +30,8 @@ pub(crate) struct Index {
     kinds: usize,
     /// Each kind's agents, in id order.
     pub members: Vec<Vec<u32>>,
+    /// Those whom the player or a game steers. Only `when_far` needs it.
+    pub players: Grid,
     /// For each agent. Only formations need it.
     pub ranks: Vec<Rank>,
     pub simd: fearless_simd::Level,
@@ -73,6 +75,7 @@ impl Index {
             grids: vec![],
             kinds: 0,
             members: vec![],
+            players: Grid::default(),
             ranks: vec![],
             simd: fearless_simd::Level::new(),
             navigator: Arc::default(),
@@ -108,6 +111,13 @@ impl Index {
         for ((grid, members), &radius) in self.grids.iter_mut().zip(&self.members).zip(radii) {
             grid.fill(members, &agents.position, &agents.velocity, radius, bounds);
         }
+    }
+
+    pub fn find_players(&mut self, agents: &Agents, bounds: &Bounds, is_a_player: impl Fn(usize) -> bool) {
+        self.in_order.clear();
+        self.in_order.extend((0..agents.len() as u32).filter(|&me| is_a_player(me as usize)));
+        let cell = bounds.size.max_element() / 16.0;
+        self.players.fill(&self.in_order, &agents.position, &agents.velocity, cell, bounds);
     }
 
     /// Between them they hold each agent once.

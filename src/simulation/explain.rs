@@ -42,6 +42,8 @@ pub(crate) struct Explanation {
     pub speed: f32,
     #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws bars"))]
     pub max_force: f32,
+    /// What `when_far` comes to, if its state has that.
+    pub farness: Option<String>,
     pub tags: Vec<Arc<str>>,
     pub params: Vec<(Arc<str>, Value)>,
     pub memory: Vec<(Arc<str>, Value)>,
@@ -89,6 +91,7 @@ impl Simulation {
     pub(crate) fn look_closely(&mut self) {
         self.sense();
         self.rank();
+        self.find_players();
     }
 
     /// What an agent's plan would say now. It is a dry run, which changes nothing.
@@ -147,6 +150,7 @@ impl Simulation {
             position: without_dust(eye.position),
             speed: length(without_dust(agents.velocity[me])),
             max_force: eye.body.max_force,
+            farness: self.farness(me),
             tags: kind.tags_of(agents, me),
             params: kind.params.names.iter().cloned().zip(agents.params[me].iter().cloned()).collect(),
             memory: agent
@@ -173,6 +177,18 @@ impl Simulation {
             unseen: self.foremost_unseen(me),
             known: self.known_from_before(me),
         })
+    }
+
+    fn farness(&self, me: usize) -> Option<String> {
+        let agents = &self.world.agents;
+        let rule = self.program.cast.kinds[agents.kind[me] as usize].state(agents.state[me]).when_far.as_ref()?;
+        let [beyond, every] = [rule.beyond, rule.think_every].map(|it| short(it.of_params(&agents.params[me]).into()));
+        let from = rule.from.as_ref().map_or("the player".into(), |(name, _)| format!("\"{name}\""));
+        Some(plain(&match rule.is_far(self.view(), me) {
+            Some(true) => format!("every {every} s, being over {beyond} from {from}"),
+            Some(false) => format!("as usual, being within {beyond} of {from}"),
+            None => format!("as usual, since {from} is nowhere to be found"),
+        }))
     }
 
     fn known_from_before(&self, me: usize) -> Vec<(String, Vec2)> {
@@ -245,6 +261,7 @@ impl fmt::Display for Explanation {
         let values =
             |values: &[(Arc<str>, Value)]| values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
         let (indent, away) = (|depth: usize| "  ".repeat(depth), |offset: &Vec2| short(length(*offset).into()));
+        section("thinks", self.farness.iter().cloned().collect())?;
         section("tags", self.tags.iter().map(ToString::to_string).collect())?;
         section("params", values(&self.params))?;
         section("memory", values(&self.memory))?;

@@ -37,6 +37,7 @@ impl Simulation {
         self.sense();
         self.notice();
         self.gather_sightings();
+        self.find_players();
         if self.program.cast.kinds.iter().any(|kind| kind.has_trees && kind.uses_ranks) {
             // A tree tries a formation before it starts it.
             self.rank();
@@ -122,6 +123,20 @@ impl Simulation {
             for &me in watchers.flat_map(|(_, members)| members) {
                 note_named_sightings(&mut self.world, &self.terrain, &self.index, &cast.names.everyone, me as usize);
             }
+        }
+    }
+
+    /// A body that a game moves is a player if it has no steering of its own.
+    pub(super) fn find_players(&mut self) {
+        let (cast, world, agents) = (&self.program.cast, &self.world, &self.world.agents);
+        if cast.kinds.iter().any(|kind| kind.skipped.is_some()) {
+            self.index.find_players(agents, &self.terrain.bounds, |me| {
+                let kind = &cast.kinds[agents.kind[me] as usize];
+                let is_carried = || world.carried.contains_key(&agents.id[me]);
+                kind.is_controlled
+                    || agents.signals[me] & signal::CONTROLLED != 0
+                    || (kind.state(agents.state[me]).plan.root.is_none() && is_carried())
+            });
         }
     }
 

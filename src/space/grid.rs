@@ -170,6 +170,13 @@ impl Grid {
         }
     }
 
+    pub fn has_within(&self, at: Vec2, radius: f32, bounds: &Bounds) -> bool {
+        let is_near = |slot: usize| bounds.offset(at, self.position(slot)).length_squared() <= radius * radius;
+        let mut is_found = false;
+        self.spans(at, radius, |mut span| is_found = is_found || span.any(is_near));
+        is_found
+    }
+
     /// Visits each slot within `radius`, with the offset to it and the square of that.
     #[inline(always)]
     pub fn within(&self, at: Vec2, radius: f32, bounds: &Bounds, mut visit: impl FnMut(usize, Vec2, f32)) {

@@ -41,6 +41,9 @@ impl Studio {
             if !why.params.is_empty() {
                 section(ui, "Params", |ui| self.sliders.show(ui, &mut self.session));
             }
+            if let Some(farness) = &why.farness {
+                section(ui, "Thinks", |ui| drop(ui.add(Label::new(text(farness)).wrap())));
+            }
             if !self.shows_mind {
                 self.states(ui, &why);
             }
