@@ -1,38 +1,22 @@
 //! `cargo bench`: Ethogram against hand-written flocks, and against itself. Only ratios carry to another machine.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod limit;
-mod scenes;
 
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
+use common::heap::{Counting, bytes_held};
+use common::{load, scenes};
 use ethogram::{Loader, Simulation};
 use glam::Vec2;
 
 /// Every measurement is made this many times, in turn with the others, and the median is kept.
 const ROUNDS: usize = 7;
 const TICKS: usize = 300;
-
-struct Counting;
-
-static BYTES: AtomicUsize = AtomicUsize::new(0);
-
-// SAFETY: it passes every request on unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        BYTES.fetch_add(layout.size(), Relaxed);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        BYTES.fetch_sub(layout.size(), Relaxed);
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
@@ -58,10 +42,6 @@ fn time<T>(mut flock: T, side: f32, step: fn(&mut T), positions: fn(&T) -> Vec<V
         (met, agent_ticks) = (met + neighbours(&positions, side) / 10.0, agent_ticks + positions.len() * TICKS / 10);
     }
     (seconds * 1e9 / agent_ticks as f64, met)
-}
-
-fn load(scene: &Path, threads: usize) -> Simulation {
-    Loader::file(scene).threads(threads).load().unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn ethogram(scene: &Path, threads: usize) -> Option<Reading> {
@@ -104,10 +84,10 @@ fn saving(scene: &Path, is_resumed: bool) -> Option<Reading> {
 }
 
 fn bytes_an_agent(scene: &Path) -> f64 {
-    let before = BYTES.load(Relaxed);
+    let before = bytes_held();
     let mut simulation = load(scene, 2);
     (0..5).for_each(|_| simulation.step());
-    (BYTES.load(Relaxed) - before) as f64 / simulation.agents().len() as f64
+    (bytes_held() - before) as f64 / simulation.agents().len() as f64
 }
 
 /// The cost of an agent-tick at a usual size and at ten times that.

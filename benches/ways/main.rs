@@ -2,31 +2,21 @@
 //! maps in `$MOVING_AI`.
 
 mod choosing;
-mod levels;
+#[path = "../common/mod.rs"]
+mod common;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
+use common::levels::{self, Tiles};
+use common::{is_wanted, median, time};
 use ethogram::{Data, Loader, Simulation};
 use glam::Vec2;
-use levels::Tiles;
 
 const ROUNDS: usize = 3;
 const TICKS: usize = 1800;
 const WALKER: &str = include_str!("../workload/walker.lua");
-
-fn median(mut numbers: Vec<f64>) -> f64 {
-    numbers.sort_by(f64::total_cmp);
-    numbers.get(numbers.len() / 2).copied().unwrap_or(f64::NAN)
-}
-
-/// In seconds.
-fn time(work: impl FnOnce()) -> f64 {
-    let started = Instant::now();
-    work();
-    started.elapsed().as_secs_f64()
-}
 
 fn load(scene: &str, files: &[(&str, &str)]) -> Simulation {
     let files = files.iter().copied().chain([("scene.ron", scene)]);
@@ -233,7 +223,6 @@ fn moving_ai(map: &Path) -> Option<()> {
 }
 
 fn main() {
-    let is_wanted = |part: &str| std::env::args().skip(1).all(|word| word.starts_with('-') || word == part);
     let parts: [(&str, fn()); 6] = [
         ("maze", maze),
         ("towns", towns),
