@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::levels::{Dice, Tiles};
+
 /// The side of a wrapped world in which this many boids start with 12 in sight of each.
 pub fn side(count: usize) -> f32 {
     (2558.0 * (count as f32 / 10_000.0).sqrt()).round()
@@ -28,28 +30,59 @@ impl Project {
         path
     }
 
-    pub fn flock(&self, count: usize) -> PathBuf {
-        self.scene(
-            &format!("flock_{count}"),
-            side(count),
-            &format!("agents: [(kind: \"boid\", count: {count}, speed: 120)]"),
-        )
+    /// One kind, at the flock's density.
+    pub fn crowd(&self, kind: &str, count: usize) -> PathBuf {
+        let agents = format!("agents: [(kind: {kind:?}, count: {count}, speed: 120)]");
+        self.scene(&format!("{kind}_{count}"), side(count), &agents)
     }
 
-    pub fn thinkers(&self) -> PathBuf {
-        self.scene(
-            "thinkers",
-            side(10_000),
-            "agents: [(kind: \"thinker\", count: 10000, speed: 120), (kind: \"hawk\", count: 20, speed: 140)]",
-        )
+    pub fn flock(&self, count: usize) -> PathBuf {
+        self.crowd("boid", count)
+    }
+
+    pub fn thinkers(&self, count: usize) -> PathBuf {
+        let (thinkers, hawks) = (format!("count: {count}, speed: 120"), format!("count: {}, speed: 140", count / 500));
+        let agents = format!("agents: [(kind: \"thinker\", {thinkers}), (kind: \"hawk\", {hawks})]");
+        self.scene(&format!("thinkers_{count}"), side(count), &agents)
+    }
+
+    /// Agents 24 apart in a block twice as long as it is wide, each bound east or west by the toss of a coin.
+    pub fn streams(&self, count: usize) -> (PathBuf, Vec<[f32; 3]>) {
+        let (across, mut dice) = ((count as f32 / 2.0).sqrt().round() as usize, Dice(1));
+        let agent = |nth: usize| {
+            let [x, y] = [nth / across, nth % across].map(|step| (step * 2400 + dice.below(1000)) as f32 / 100.0);
+            [x, y, if dice.below(2) == 0 { 1.0 } else { -1.0 }]
+        };
+        let agents: Vec<[f32; 3]> = (0..count).map(agent).collect();
+        let entry =
+            |[x, y, way]: &[f32; 3]| format!("(kind: {:?}, at: ({x}, {y})),", if *way > 0.0 { "east" } else { "west" });
+        let path = self.0.join(format!("streams_{count}.ron"));
+        let text = format!("(world: (edges: Open), agents: [{}])", String::from_iter(agents.iter().map(entry)));
+        std::fs::write(&path, text).expect("the target folder can be written");
+        (path, agents)
+    }
+
+    /// Walkers on errands, in a square of so many rooms a side.
+    pub fn town(&self, rooms: usize, walkers: usize) -> PathBuf {
+        let (tiles, path) = (Tiles::town(rooms, false), self.0.join(format!("town_{rooms}_{walkers}.ron")));
+        let entry = |[x, y]: &[usize; 2]| format!("(kind: \"walker\", at: ({x}, {y})),");
+        let agents = String::from_iter(tiles.starts(walkers).iter().map(entry));
+        std::fs::write(self.0.join(format!("town_{rooms}.txt")), tiles.text())
+            .and_then(|()| std::fs::write(&path, format!("(level: (file: \"town_{rooms}.txt\"), agents: [{agents}])")))
+            .expect("the target folder can be written");
+        path
     }
 
     /// One rock to every 180 units square, and 10,000 agents that start in the same patch whatever the number.
-    pub fn rocks(&self, count: usize) -> PathBuf {
+    pub fn rocks(&self, kind: &str, count: usize) -> PathBuf {
         let side = (180.0 * (count as f32).sqrt()).round();
         let agents =
-            "agents: [(kind: \"dodger\", count: 10000, speed: 120, area: Rect(at: (1270, 1270), size: (2540, 2540)))]";
-        self.scene(&format!("rocks_{count}"), side, &format!("obstacles: [{}], {agents}", rocks(count, side)))
+            format!("(kind: {kind:?}, count: 10000, speed: 120, area: Rect(at: (1270, 1270), size: (2540, 2540)))");
+        self.scene(
+            &format!("{kind}_rocks_{count}"),
+            side,
+            &format!("obstacles: [{}], agents: [{agents}]", rocks(count, side)),
+        )
     }
 
     /// Thirty trails of the longest length, each as long as the picture is wide.
@@ -67,13 +100,19 @@ impl Project {
         self.scene("level", 8192.0, "level: (file: \"level.txt\")")
     }
 
-    /// The gallery's own gazelles and cheetahs, at the density of its savanna.
-    pub fn savanna(&self) -> PathBuf {
-        let agents = r#"agents: [(kind: "gazelle", count: 4500, speed: 30),
-            (kind: "gazelle", count: 2500, personality: "shy"),
-            (kind: "gazelle", count: 2500, personality: "bold"), (kind: "cheetah", count: 500)]"#;
-        let places = r#"zones: {"grass": Circle(at: (7800, 7800), radius: 2700)}"#;
-        self.scene("savanna", 15_600.0, &format!("obstacles: [{}], {places}, {agents}", rocks(1300, 15_600.0)))
+    /// Gazelles and cheetahs, at the density of the gallery's savanna.
+    pub fn savanna(&self, count: usize) -> PathBuf {
+        let ([plain, either, cheetahs], scale) =
+            ([45, 25, 5].map(|share| count * share / 100), (count as f32 / 1e4).sqrt());
+        let agents = format!(
+            r#"agents: [(kind: "gazelle", count: {plain}, speed: 30),
+            (kind: "gazelle", count: {either}, personality: "shy"),
+            (kind: "gazelle", count: {either}, personality: "bold"), (kind: "cheetah", count: {cheetahs})]"#
+        );
+        let (side, radius) = ((15_600.0 * scale).round(), 2700.0 * scale);
+        let places = format!(r#"zones: {{"grass": Circle(at: ({0}, {0}), radius: {radius})}}"#, side / 2.0);
+        let obstacles = rocks(count * 13 / 100, side);
+        self.scene(&format!("savanna_{count}"), side, &format!("obstacles: [{obstacles}], {places}, {agents}"))
     }
 }
 

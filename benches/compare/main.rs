@@ -126,28 +126,26 @@ fn main() -> std::io::Result<()> {
             .arg(project.0.join("frame.png"));
         outside(&mut render).map(|(milliseconds, _)| (milliseconds * 1e6 / 10_000.0, f64::NAN))
     };
-    let works: [(&str, &dyn Fn() -> Option<Reading>); 17] = [
+    let works: [(&str, &dyn Fn() -> Option<Reading>); 15] = [
         ("Yuka", &|| outside(Command::new("node").arg(benches.join("flock.cjs")).env("NODE_PATH", &modules))),
         ("LuaJIT by hand", &|| outside(Command::new("luajit").arg(benches.join("flock.lua")))),
         ("flock", &|| ethogram(&flock, 1)),
-        ("flock, two threads", &|| ethogram(&flock, 2)),
         ("Rust by hand", &|| {
             Some(time(limit::Flock::new(10_000, side), side, limit::Flock::step, |flock| {
                 flock.boids.iter().map(|boid| boid.0).collect()
             }))
         }),
-        ("thinkers", &|| ethogram(&project.thinkers(), 1)),
-        ("flock of 100,000", &|| ethogram(&project.flock(100_000), 1)),
-        ("200 obstacles", &|| ethogram(&project.rocks(200), 1)),
-        ("2,000 obstacles", &|| ethogram(&project.rocks(2000), 1)),
-        ("savanna", &|| ethogram(&project.savanna(), 1)),
-        ("saving the savanna", &|| saving(&project.savanna(), false)),
-        ("resuming the savanna", &|| saving(&project.savanna(), true)),
+        ("thinkers", &|| ethogram(&project.thinkers(10_000), 1)),
+        ("200 obstacles", &|| ethogram(&project.rocks("dodger", 200), 1)),
+        ("2,000 obstacles", &|| ethogram(&project.rocks("dodger", 2000), 1)),
+        ("savanna", &|| ethogram(&project.savanna(10_000), 1)),
+        ("saving the savanna", &|| saving(&project.savanna(10_000), false)),
+        ("resuming the savanna", &|| saving(&project.savanna(10_000), true)),
         ("drawing a frame", &|| draw(&flock, "60")),
         ("drawing long trails", &|| draw(&trails, "1100")),
         ("drawing the walkers", &|| draw(Path::new("walkers"), "3600")),
         ("drawing a large level", &|| draw(&level, "1")),
-        ("reloading the thinkers", &|| reload(&project.thinkers())),
+        ("reloading the thinkers", &|| reload(&project.thinkers(10_000))),
     ];
     let mut readings = BTreeMap::<&str, Vec<Reading>>::new();
     for round in 1..=ROUNDS {
@@ -168,9 +166,7 @@ fn main() -> std::io::Result<()> {
             None => println!("{name:<24}skipped: it needs {}", if name == "Yuka" { "Node and npm" } else { "luajit" }),
         }
     }
-    println!("\nspeed of two threads against one:   {}", ratio("flock", "flock, two threads"));
-    println!("cost of 100,000 against 10,000:     {}", ratio("flock of 100,000", "flock"));
-    println!("cost of 2,000 obstacles against 200: {}", ratio("2,000 obstacles", "200 obstacles"));
+    println!("\ncost of 2,000 obstacles against 200: {}", ratio("2,000 obstacles", "200 obstacles"));
     println!("drawing, in flock ticks:            {}", ratio("drawing a frame", "flock"));
     for name in ["drawing long trails", "drawing the walkers", "drawing a large level"] {
         println!("{:<36}{}", format!("{name}, in frames:"), ratio(name, "drawing a frame"));
