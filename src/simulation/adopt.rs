@@ -236,10 +236,8 @@ impl Simulation {
                 named.extend(group.name.clone().map(|name| (name, agents.id[me])));
                 agents.extras_mut(me).name.clone_from(&group.name);
             }
-            if is_terrain_new {
-                agents.position[me] = self.terrain.obstacles.eject(agents.position[me], radius);
-            }
         }
+        (0..entries.len()).filter(|_| is_terrain_new).for_each(|me| self.world.free(me, &self.terrain.obstacles));
     }
 
     /// Brings everything but the agents into line with the program.

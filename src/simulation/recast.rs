@@ -46,10 +46,10 @@ impl Simulation {
             if !is_laid_out {
                 agents.row[me] = migrate(&agents.row[me]);
             }
-            if body.radius > radius {
-                agents.position[me] = self.terrain.obstacles.eject(agents.position[me], body.radius);
-            }
             let state = agents.state[me];
+            if body.radius > radius {
+                world.free(me, &self.terrain.obstacles);
+            }
             world.forget_choices(me, |choice| !kind.may_keep(choice, state));
         }
         self.is_indexed = false;

@@ -4,6 +4,7 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use super::{World, signal};
+use crate::space::Obstacles;
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Carried {
@@ -22,6 +23,13 @@ pub(crate) struct Stance {
 }
 
 impl World {
+    /// Moves an agent out of any obstacle that it is in, unless a game says where it is.
+    pub fn free(&mut self, me: usize, obstacles: &Obstacles) {
+        let (agents, is_carried) = (&self.agents, self.carried.contains_key(&self.agents.id[me]));
+        let (at, radius) = (agents.position[me], agents.body[me].radius);
+        self.agents.position[me] = if is_carried { obstacles.bounds.wrap(at) } else { obstacles.eject(at, radius) };
+    }
+
     pub fn stances(&mut self, stances: &mut Vec<Stance>) {
         let agents = &self.agents;
         stances.clear();

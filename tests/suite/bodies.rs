@@ -79,3 +79,22 @@ fn it_is_still_carried_after_a_save_and_until_it_is_driven_or_removed() {
     assert!(at(&simulation, 2).x > 0.0 && simulation.move_body(FIRST, [0.0; 2], [0.0; 2], None).is_err());
     assert!(simulation.move_body(AgentId(2), [f32::NAN, 0.0], [0.0; 2], None).is_err());
 }
+
+#[test]
+fn no_edit_moves_it_out_of_a_wall() {
+    let scene =
+        |x: u32| format!(r#"(obstacles: [Circle(at: ({x}, 100), radius: 40)], agents: [(kind: "a", at: (300, 300))])"#);
+    let script =
+        |size: u32| format!("return agent {{ params = {{ size = {size} }}, body = {{ radius = param 'size' }} }}");
+    let mut simulation = world(&scene(100), &[("a", &script(5))]);
+    simulation.move_body(FIRST, [110.0, 100.0], [0.0; 2], None).unwrap();
+    for (file, text) in [("a.lua", script(6)), ("scene.ron", scene(105))] {
+        simulation.set_file(file, Some(text.into())).unwrap();
+        simulation.reload().unwrap();
+        ticks(&mut simulation, 1);
+        assert_eq!(at(&simulation, 1), vec2(110.0, 100.0));
+    }
+    simulation.set("a", "size", 7.0).unwrap();
+    simulation.set_param(FIRST, "size", 8.0).unwrap();
+    assert_eq!((at(&simulation, 1), simulation.agent(FIRST).unwrap().radius()), (vec2(110.0, 100.0), 8.0));
+}

@@ -48,11 +48,12 @@ impl Simulation {
         let (params, agents) = (self.program.params(kind, &Traits::of(&self.world, me)), &mut self.world.agents);
         if params != agents.params[me] {
             let body = kind.body(agents.state[me], &params);
-            if body.radius > agents.body[me].radius && !self.world.carried.contains_key(&agents.id[me]) {
-                agents.position[me] = self.terrain.obstacles.eject(agents.position[me], body.radius);
-            }
+            let has_grown = body.radius > agents.body[me].radius;
             agents.set_body(me, body);
             (agents.params[me], self.is_indexed) = (params, false);
+            if has_grown {
+                self.world.free(me, &self.terrain.obstacles);
+            }
         }
     }
 
