@@ -89,3 +89,16 @@ impl Watcher {
         }
     }
 }
+
+#[cfg(test)]
+#[test]
+fn the_engines_look_for_the_same_files() {
+    for file in ["love/ethogram.lua", "godot/addons/ethogram/files.gd"] {
+        let text = std::fs::read_to_string(format!("{}/engines/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let listed =
+            text.lines().find(|line| line.contains("ENDINGS")).and_then(|line| line.split('"').nth(1)).unwrap();
+        let sorted =
+            |words: &str| std::collections::BTreeSet::from_iter(words.split_whitespace().map(|it| it.replace('.', "")));
+        assert_eq!(sorted(listed), sorted(ENDINGS), "{file}");
+    }
+}
