@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use fearless_simd::{dispatch, prelude::*, u32x16};
+use fearless_simd::{Level, dispatch, prelude::*, u32x16};
 
 use crate::space::{Eight, LANES};
 
@@ -61,7 +61,7 @@ impl Nearby {
     /// The `most` with the least keys, in order. Of two with one key the nearer comes first, and then the older.
     /// `key` is given an agent and the square of its distance.
     #[inline]
-    pub fn least(&mut self, simd: fearless_simd::Level, most: usize, key: impl Fn(usize, f32) -> u32) -> &[u32] {
+    pub fn least(&mut self, simd: Level, most: usize, key: impl Fn(usize, f32) -> u32) -> &[u32] {
         let (count, most) = (self.count, most.min(self.count));
         if count <= 1 {
             return &self.agents[..most];
@@ -109,5 +109,25 @@ impl Nearby {
         }
         order[..most].sort_unstable_by_key(key);
         order[..most].iter_mut().for_each(|slot| *slot = agents[*slot as usize]);
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn the_least_are_those_that_sorting_gives_whatever_the_count_and_the_ties() {
+    use crate::space::perlin::mix;
+    let draw = |case: usize, nth: usize, below: u64| (mix((case * 1000 + nth) as u64) % below) as u32;
+    for (case, level) in (0..600).flat_map(|case| [Level::new(), Level::fallback()].map(|level| (case, level))) {
+        let (count, most, spread) = (case % 130, case % 17 * 9, [3, 500, 1 << 32][case % 3]);
+        let key = |agent: usize, _| draw(case, agent, spread);
+        let mut all: Vec<(u32, u32, u32)> =
+            (0..count).rev().map(|it| (key(it, 0.0), draw(case + 1, it, 4), it as u32)).collect();
+        let mut nearby = Nearby { count, ..Nearby::default() };
+        nearby.grow();
+        for (at, &(_, squared, agent)) in all.iter().enumerate() {
+            (nearby.agents[at], nearby.squared[at]) = (agent, squared as f32);
+        }
+        all.sort_unstable();
+        assert_eq!(nearby.least(level, most, key), Vec::from_iter(all.iter().take(most).map(|it| it.2)), "case {case}");
     }
 }

@@ -5,7 +5,8 @@ use fearless_simd::Level;
 use super::{Data, Loader, Simulation};
 
 const SCENE: &str = r#"(obstacles: [Circle(at: (300, 300), radius: 60), Wall(from: (700, 99), to: (800, 500))],
-    agents: [(kind: "a", count: 600), (kind: "bird", count: 300), (kind: "sums", count: 20)])"#;
+    agents: [(kind: "a", count: 600), (kind: "bird", count: 300), (kind: "sums", count: 20),
+        (kind: "b", count: 90, area: Circle(at: (400, 300), radius: 120))])"#;
 
 /// Every bit of each result reaches `bits`, and the last of them steer.
 const SUMS: &str = r#"
@@ -28,8 +29,12 @@ end }"#;
 
 fn load(scene: &str, sums: &str, is_native: bool) -> Simulation {
     let flocker = "return agent { senses = { sight = 60 }, steer = blend { separate(), align(), cohere 'a' } }";
-    let mut simulation =
-        Loader::memory("s.ron", [("s.ron", scene), ("a.lua", flocker), ("sums.lua", sums)]).load().unwrap();
+    let watcher =
+        "return agent { body = { solid = true }, senses = { sight = 90, fov = 200, recall = 1 }, memory = { bits = 0 },
+        steer = orca { context { pursue 'a', avoid_obstacles() } },
+        on = { see = function(me, it) me.memory.bits = (me.memory.bits * 31 + it.from_id) % 2 ^ 30 end } }";
+    let files = [("s.ron", scene), ("a.lua", flocker), ("b.lua", watcher), ("sums.lua", sums)];
+    let mut simulation = Loader::memory("s.ron", files).load().unwrap();
     simulation.program.library.machine.is_native.set(is_native);
     simulation.restart();
     simulation
@@ -39,7 +44,7 @@ fn load(scene: &str, sums: &str, is_native: bool) -> Simulation {
 fn the_run_is_the_same_with_every_instruction_set_and_with_native_code_on_and_off() {
     let run = |level: Level, is_native: bool| {
         let mut simulation = load(SCENE, SUMS, is_native);
-        simulation.index.simd = level;
+        (simulation.index.simd, simulation.scratch.contacts.simd) = (level, Some(level));
         (0..90).for_each(|_| simulation.step());
         assert_eq!(simulation.problems().count(), 0);
         (simulation.hash(), simulation.agents().map(|agent| agent.memory("bits")).collect::<Vec<_>>())

@@ -89,6 +89,37 @@ proptest! {
     }
 
     #[test]
+    fn a_fan_of_rays_meets_what_each_ray_does(
+        figures in prop::collection::vec(figure(), 0..20),
+        from in point(),
+        reach in 1.0..200.0_f32,
+        radius in 0.0..9.0_f32,
+        edges in prop::sample::select(&[Edges::Wrap, Edges::Walls, Edges::Open][..]),
+    ) {
+        let obstacles = Obstacles::plain(Bounds { size: Vec2::new(400.0, 300.0), edges }, figures);
+        let (ways, mut found) = (std::array::from_fn::<_, 24, _>(|nth| maths::direction(15.0 * nth as f32)), [f32::MAX; 24]);
+        obstacles.cast_fan(from, || ways, reach, radius, |nth, distance| found[nth] = found[nth].min(distance));
+        prop_assert_eq!(found, ways.map(|way| obstacles.cast(from, way, reach, radius).map_or(f32::MAX, |hit| hit.distance)));
+    }
+
+    #[test]
+    fn boxes_give_each_item_that_a_box_meets_and_the_nearest(
+        corners in prop::collection::vec((point(), point()), 0..700),
+        low in point(),
+        size in point(),
+        scale in 0.0..1.0_f32,
+    ) {
+        let all: Vec<(Vec2, Vec2, usize)> = corners.iter().zip(0..).map(|((at, size), nth)| (*at, *at + *size * 0.02, nth)).collect();
+        let (boxes, high, mut found) = (Boxes::new(all.clone()), low + size * scale * scale, Vec::new());
+        boxes.touching(low, high, |nth| found.push(*nth));
+        found.sort_unstable();
+        let met = all.iter().filter(|(a, b, _)| a.cmple(high).all() && b.cmpge(low).all());
+        prop_assert_eq!(found, met.map(|item| item.2).collect::<Vec<_>>());
+        let how_far = |nth: &usize| maths::length(all[*nth].0 - low);
+        prop_assert_eq!(boxes.nearest(low, how_far).map(how_far), (0..all.len()).map(|nth| how_far(&nth)).reduce(f32::min));
+    }
+
+    #[test]
     fn no_step_ends_inside_an_obstacle(
         figures in prop::collection::vec(figure(), 1..8),
         start in point(),

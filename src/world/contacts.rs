@@ -53,6 +53,8 @@ pub(crate) struct Contacts {
     builds: Vec<Build>,
     pairs: Vec<Pair>,
     pushing: Pushing,
+    /// The best that the processor has, if not set.
+    pub simd: Option<Level>,
     pushed: Vec<Vec2>,
     /// The ids of solid bodies that have just been put down, in order, and whether each was put just anywhere.
     pub newcomers: Vec<(u32, bool)>,
@@ -121,7 +123,7 @@ impl Contacts {
         builds.extend(in_order.map(|index| self.build(agents, index)));
         self.builds = builds;
         self.pairs.clear();
-        dispatch!(Level::new(), simd => self.pair_off(simd, obstacles))
+        dispatch!(self.simd.unwrap_or_else(Level::new), simd => self.pair_off(simd, obstacles))
     }
 
     #[inline(always)]

@@ -82,3 +82,24 @@ fn nothing_is_missed_when_several_ticks_pass_or_a_loss_restarts_at_once() {
     assert!(matches!(&events[2], Event::Ended(outcome) if !outcome.is_win && outcome.message == "Caught"));
     assert_eq!((&events[3..5], &events[5..]), (&[Event::Removed(agent), Event::Restarted][..], &start[..]));
 }
+
+#[test]
+fn see_and_lose_keep_a_list_of_exactly_those_that_are_visible() {
+    let script = "senses = { sight = 70, fov = 250 }, steer = wander(), memory = { list = {} }, body = { lifespan = param 'life' },
+        params = { life = 1 },
+        on = { see = function(me, it) assert(not me.memory.list[it.from_id]) me.memory.list[it.from_id] = true end,
+          lose = function(me, it) assert(me.memory.list[it.from_id]) me.memory.list[it.from_id] = nil end },
+        think = function(me)
+          local listed, visible = 0, me:visible()
+          for _ in pairs(me.memory.list) do listed += 1 end
+          for _, it in ipairs(visible) do assert(me.memory.list[it.id]) end
+          assert(listed == #visible)
+          me.memory.most = math.max(me.memory.most or 0, listed)
+        end";
+    let scene = r#"(world: (size: (900, 600)), obstacles: [Circle(at: (300, 300), radius: 50), Wall(from: (600, 0), to: (700, 400))],
+        agents: [(kind: "a", count: 200, area: Circle(at: (30, 30), radius: 25), params: {"life": 9}),
+            (kind: "a", count: 600, speed: 90, params: {"life": Between(0.1, 1)}), (kind: "b", count: 100)])"#;
+    let mut simulation = loader(scene, &[("a", script), ("b", "steer = wander()")]).threads(2).load().unwrap();
+    ticks(&mut simulation, 40);
+    assert!(matches!(memory(&simulation, 1, "most"), ethogram::Data::Number(100.0..)));
+}

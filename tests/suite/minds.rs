@@ -213,3 +213,19 @@ fn a_first_spawn_recolours_nobody() {
         assert!(colours(&simulation).starts_with(&before) && colours(&simulation)[before.len()] != before[0]);
     }
 }
+
+#[test]
+fn each_agent_reads_its_own_params_and_anothers_however_they_are_mixed() {
+    let script = "params = { n = 0 }, think = function(me)
+        local function of(me) return me.params.n end
+        local other = world:agents('a')[me.id % 4 + 1]
+        print(me.params.n, of(other), of(me), me.params.n) end";
+    let entries = String::from_iter([1, 1, 2, 1].map(|n| format!(r#"(kind: "a", params: {{"n": {n}}}),"#)));
+    let mut simulation = world(&format!("(agents: [{entries}])"), &[("a", script)]);
+    ticks(&mut simulation, 1);
+    simulation.set_param(ethogram::AgentId(4), "n", 3.0).unwrap();
+    simulation.set_param(ethogram::AgentId(1), "n", 4.0).unwrap();
+    ticks(&mut simulation, 1);
+    let lines = |all: [u32; 4]| (0..4).map(move |me| format!("{0}\t{1}\t{0}\t{0}", all[me], all[(me + 1) % 4]));
+    assert_eq!(printed(&mut simulation), Vec::from_iter(lines([1, 1, 2, 1]).chain(lines([4, 1, 2, 3]))));
+}
