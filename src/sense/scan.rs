@@ -4,7 +4,7 @@ use fearless_simd::{dispatch, f32x8, prelude::*, u32x8};
 use glam::Vec2;
 
 use super::{Eye, Nearby};
-use crate::space::{Eight, Grid};
+use crate::space::{Eight, Grid, lane_numbers};
 
 pub(super) const NOBODY: u32 = u32::MAX;
 
@@ -48,7 +48,7 @@ impl Eye<'_> {
         });
     }
 
-    /// The nearest other within `radius` and its field of view, hidden or not. Of two as near it is the older.
+    /// The slot of the nearest other within `radius` and its field of view, hidden or not. Of two as near it is the older.
     #[inline(always)]
     pub(super) fn nearest_ahead(&self, grid: &Grid, radius: f32) -> Option<usize> {
         let nearest = dispatch!(self.view.index.simd, simd => self.nearest_in(simd, grid, radius));
@@ -59,7 +59,7 @@ impl Eye<'_> {
     #[inline(always)]
     pub(super) fn nearest_in<S: Simd>(&self, simd: S, grid: &Grid, radius: f32) -> u32 {
         let (nobody, cone) = (u32x8::splat(simd, NOBODY), self.cone());
-        let (mut least, mut nearest) = (f32x8::splat(simd, f32::INFINITY), nobody);
+        let (mut least, mut nearest, mut slots) = (f32x8::splat(simd, f32::INFINITY), nobody, nobody);
         grid.scan(
             simd,
             self.position,
@@ -67,11 +67,13 @@ impl Eye<'_> {
             &self.view.terrain.bounds,
             #[inline(always)]
             |eight| {
-                let Eight { are_near, agents, squared, .. } = self.narrowed(eight, cone);
+                let Eight { first, are_near, agents, squared, .. } = self.narrowed(eight, cone);
                 let are_nearer = are_near & (squared.simd_lt(least) | squared.simd_eq(least) & agents.simd_lt(nearest));
                 (least, nearest) = (are_nearer.select(squared, least), are_nearer.select(agents, nearest));
+                slots = are_nearer.select(lane_numbers(simd) + first as u32, slots);
             },
         );
-        least.simd_eq(least.reduce_min()).select(nearest, nobody).reduce_min()
+        let oldest = least.simd_eq(least.reduce_min()).select(nearest, nobody).reduce_min();
+        nearest.simd_eq(oldest).select(slots, nobody).reduce_min()
     }
 }

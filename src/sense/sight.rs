@@ -135,8 +135,10 @@ impl Eye<'_> {
         let grid = &self.view.index.grids[kind as usize];
         let mut reach = first_reach(grid, most);
         loop {
-            if let Some(agent) = ahead {
-                self.keep_the_nearer(kind, agent, reach, best);
+            if let Some(slot) = ahead {
+                let offset = self.view.terrain.bounds.offset(self.position, grid.position(slot));
+                let first = Seen { agent: grid.indices[slot] as usize, offset, squared: offset.length_squared() };
+                self.keep_the_nearer(kind, first, reach, best);
             }
             if reach >= most || best.is_some_and(|best| best.squared <= reach * reach) {
                 return;
@@ -146,17 +148,16 @@ impl Eye<'_> {
         }
     }
 
-    /// `agent` is the nearest of its kind that is ahead. If it is hidden, the rest within `reach` are tried.
+    /// `first` is the nearest of its kind that is ahead. If it is hidden, the rest within `reach` are tried.
     #[inline(always)]
-    fn keep_the_nearer(&self, kind: u16, agent: usize, reach: f32, best: &mut Option<Seen>) {
-        let first = self.seen(agent);
+    fn keep_the_nearer(&self, kind: u16, first: Seen, reach: f32, best: &mut Option<Seen>) {
         if !is_nearer(first, *best) {
             return;
         }
-        if self.is_aware_of(agent) && !self.is_hidden(agent, first.offset) {
+        if self.is_aware_of(first.agent) && !self.is_hidden(first.agent, first.offset) {
             return *best = Some(first);
         }
-        self.look_past(kind, agent, reach, best);
+        self.look_past(kind, first.agent, reach, best);
     }
 
     #[inline(never)]

@@ -131,7 +131,10 @@ mod tests {
     fn a_helper_wakes_from_sleep_and_its_panic_reaches_the_caller() {
         let (mut helpers, both) = (Helpers::default(), Barrier::new(2));
         let meet = || _ = both.wait();
-        let fail = || (meet(), panic!("on purpose")).0;
+        let fail = || {
+            meet();
+            panic!("on purpose")
+        };
         assert!(catch_unwind(AssertUnwindSafe(|| helpers.lend(1, &fail, meet))).is_err());
         thread::sleep(10 * VIGIL);
         helpers.lend(1, &meet, meet);
