@@ -335,3 +335,44 @@ fn a_switch_that_is_held_back_is_explained_and_saved() {
     assert!(out.contains("waits for a min_time or a cooldown\n  dead: it received `killed` (orc.lua:2)"), "{out}");
     folder.run("test scene.ron --resume held.save", 0);
 }
+
+/// The costs differ a hundredfold, so their order does not hang on the machine.
+#[test]
+fn the_profile_puts_the_dearest_kind_state_and_line_first() {
+    let script = "return agent { start = 'busy', states = { idle = {}, busy = {
+        steer = wander(),
+        think = function(me)
+          me.memory.sum = 0
+          for i = 1, 1e5 do me.memory.sum += math.sqrt(i) end
+          me.memory.done = true
+        end } } }";
+    let scene = r#"(agents: [(kind: "a"), (kind: "b", count: 4)])"#;
+    let native = "return agent { senses = { sight = 900 }, think = function(me)\nlocal way = me:visible()\nme.memory.n = math.abs(#way) end }";
+    let folder = Folder::with(&[
+        ("s.ron", scene),
+        ("a.lua", "return agent { steer = wander() }"),
+        ("b.lua", script),
+        ("t.ron", r#"(agents: [(kind: "c", count: 700)])"#),
+        ("c.lua", native),
+    ]);
+    let rows = |report: &str, table: &str| {
+        Vec::from_iter(
+            report
+                .split_once(table)
+                .unwrap()
+                .1
+                .lines()
+                .skip(1)
+                .take_while(|it| !it.is_empty())
+                .map(|it| it[17..].to_owned()),
+        )
+    };
+    let (out, report) = folder.run("sim s.ron --ticks 100 --profile", 0);
+    assert_eq!(out, folder.run("sim s.ron --ticks 100", 0).0);
+    assert!(rows(&report, "by kind and state").join("\n").starts_with("b\n  in busy, "), "{report}");
+    let lines = rows(&report, "by line");
+    assert_eq!(lines[0], "b.lua:5  for i = 1, 1e5 do me.memory.sum += math.sqrt(i) end");
+    assert!(lines.contains(&"b.lua:2  steer = wander(),".into()), "{report}");
+    let report = folder.run("sim t.ron --ticks 20 --profile", 0).1;
+    assert_eq!(rows(&report, "by line")[0], "c.lua:2  local way = me:visible()");
+}

@@ -14,6 +14,7 @@ mod compatibility;
 mod docs;
 mod embedding;
 mod events;
+mod far;
 mod files;
 #[cfg(feature = "cli")]
 mod findings;
