@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use ethogram::Simulation;
+use ethogram::{Data, Loader, Simulation};
 use rand::Rng;
 
 use crate::allocation::BYTES_HELD;
@@ -92,4 +92,107 @@ fn a_hundred_thousand_births_and_deaths_leave_memory_flat() {
     let held: Vec<usize> = (0..10).map(|_| thousand_ticks()).collect();
     println!("KiB held after each 10,000: {held:?}");
     assert!(*held[7..].iter().min().unwrap() < held[..3].iter().max().unwrap() + 256);
+}
+
+/// Four rooms round a cross of walls, with a door in each arm. The pillar is where an edit has put it.
+fn inn(pillar: usize) -> String {
+    let tile = |x: usize, y: usize| match (x, y) {
+        (10, 4..=5) => 'A',
+        (10, 14..=15) => 'B',
+        (4..=5, 10) => 'C',
+        (14..=15, 10) => 'D',
+        (0 | 10 | 20, _) | (_, 0 | 10 | 20) => '#',
+        _ if (x, y) == (3 + pillar % 5, 7) => '#',
+        _ => '.',
+    };
+    (0..21).flat_map(|y| (0..21).map(move |x| tile(x, y)).chain(['\n'])).collect()
+}
+
+fn guest(pace: usize) -> String {
+    format!(
+        "local Diary = {{}} Diary.__index = Diary
+        function Diary:add(bed) self.nights += 1 self[self.nights % 8 + 1] = bed.id end
+        local free = best {{ name = 'bed', among = every 'bed', claim = true, near 'me',
+          function(me, it) return it.id ~= me.memory.last end }}
+        return agent {{ body = {{ max_speed = {pace}, max_force = 900, radius = 4, solid = true }},
+          senses = {{ sight = 80, recall = 2 }}, ways = {{ doors = true }}, when_far = {{ beyond = 200, from = 'desk', think_every = 0.2 }},
+          memory = {{ diary = setmetatable({{ nights = 0 }}, Diary), age = 0 }},
+          think = function(me, dt) me.memory.age += dt me.memory.nights = me.memory.diary.nights
+            local bed = me:chosen 'bed' me.memory.bed = bed and bed.id end,
+          on = {{ see = function(me, it) me.memory.met = it.from end, reach_door = function(me) me:say 'creak' end }},
+          start = 'seek', states = {{
+            seek = {{ steer = orca {{ go_to(free) }}, think = function(me)
+              local bed = me:chosen 'bed'
+              if bed and me:distance(bed) < 12 then me.memory.diary:add(bed) me.memory.last = bed.id return 'rest' end end }},
+            rest = {{ steer = wander(), think = function(me) return me.state_time > 1 and 'seek' or nil end }} }} }}"
+    )
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn levels_doors_claims_reloads_and_saves_together_lose_nothing_and_leave_memory_flat() {
+    let scene = r#"(level: (file: "inn.txt", legend: {"A": Door("a"), "B": Door("b"), "C": Door("c"), "D": Door("d")}),
+        markers: {"desk": (40, 40)}, director: "rules", agents: [(kind: "guest", count: 12), (kind: "bed", count: 16)])"#;
+    let rules = "return director { think_every = 0.5, think = function()
+        world:shut(({ 'a', 'b', 'c', 'd' })[math.random(4)])
+        world:set_obstacle('cart', { at = vec(200 + math.random(90), 250), size = vec(10, 10) })
+        local beds, held = world:agents 'bed', {}
+        beds[math.random(#beds)]:remove()
+        world:spawn('bed', { at = world:random_point() })
+        for _, guest in ipairs(world:agents 'guest') do
+          local bed = guest:chosen 'bed'
+          if bed then assert(not held[bed], 'two hold one bed') held[bed] = true end
+        end end }";
+    let bed = "return agent { body = { max_speed = 0, radius = 0 } }";
+    let files =
+        [("s.ron", scene), ("rules.lua", rules), ("bed.lua", bed), ("inn.txt", &inn(0)), ("guest.lua", &guest(90))];
+    let (folder, mut dice) = (Folder::with(&files), Dice(17));
+    let minds = |run: &Simulation| {
+        Vec::from_iter((1..=12).map(|id| ["nights", "diary", "age", "bed"].map(|key| memory(run, id, key))))
+    };
+    let nights = |run: &Simulation| {
+        Vec::from_iter(minds(run).into_iter().map(|it| if let Data::Number(count) = it[0] { count } else { 0.0 }))
+    };
+    // One is never interrupted, and is only edited as the other is.
+    let (mut plain, mut tried) = (folder.load("s.ron"), folder.load("s.ron"));
+    let (mut held, mut slept) = (Vec::new(), nights(&plain));
+    for round in 1..=2000 {
+        match dice.below(6) {
+            0 => folder.write("guest.lua", guest(80 + dice.below(40))),
+            1 => folder.write("inn.txt", inn(dice.below(5))),
+            2 if round < 1000 => {
+                tried = Loader::file(folder.path("s.ron")).resume("it", &tried.save().unwrap()).unwrap()
+            }
+            2 => drop(tried.save().unwrap()),
+            3 => {
+                let snapshot = tried.snapshot();
+                ticks(&mut tried, dice.below(40));
+                tried.restore(&snapshot).unwrap();
+            }
+            4 => {
+                let script = folder.read("guest.lua");
+                folder.write("guest.lua", &script[..dice.below(script.len())]);
+                assert!(tried.reload().is_err());
+                folder.write("guest.lua", script);
+            }
+            _ => {}
+        }
+        let (before, length) = (minds(&tried), 20 + dice.below(60));
+        [&mut plain, &mut tried].into_iter().for_each(|run| run.reload().unwrap());
+        assert_eq!(minds(&tried), before);
+        for run in [&mut plain, &mut tried] {
+            ticks(run, length);
+            run.take_log();
+        }
+        assert_finite(&tried);
+        assert_eq!((tried.hash(), minds(&tried)), (plain.hash(), minds(&plain)), "round {round}");
+        held.push(BYTES_HELD.load(Relaxed) >> 10);
+        if round % 200 == 0 {
+            let before = std::mem::replace(&mut slept, nights(&tried));
+            assert!(slept.iter().zip(before).all(|(now, before)| *now > before), "a guest has stopped finding beds");
+        }
+    }
+    let least = Vec::from_iter(held.chunks(200).map(|part| *part.iter().min().unwrap()));
+    println!("{} ticks and {} nights; KiB held in each tenth: {least:?}", tried.tick(), slept.iter().sum::<f64>());
+    assert!(least[9] < least[1..5].iter().max().unwrap() + 512);
 }
