@@ -27,7 +27,32 @@ pub fn load(bytes: &[u8]) {
     {
         return;
     }
-    match Loader::memory("scene.ron", [("scene.ron", scene), ("a.lua", script)]).load() {
+    run_or_refuse(Loader::memory("scene.ron", [("scene.ron", scene), ("a.lua", script)]));
+}
+
+/// A level, a form feed, and a tileset or a template. Its first bytes say which sort of level it is.
+pub fn level(bytes: &[u8]) {
+    let mut parts = bytes.splitn(2, |&byte| byte == 0x0c);
+    let (level, more) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    let text = encoding::decode(level);
+    let name = match text.trim_start() {
+        text if text.starts_with('<') => "it.tmx",
+        text if text.starts_with('{') && text.contains("\"defs\"") => "it.ldtk",
+        text if text.starts_with('{') => "it.tmj",
+        text if text.starts_with("type") => "it.map",
+        _ => "it.txt",
+    };
+    let scene = format!(
+        r#"(level: (file: "{name}", legend: {{"D": Door("gate"), "~": Zone("water")}}), agents: [(kind: "a", count: 2)])"#
+    );
+    let script = "return agent { params = { n = 1 }, ways = { doors = true }, steer = go_to(function() return world:random_point() end) }";
+    let others = ["tiles.tsx", "tiles.tsj", "thing.tx", "thing.tj", "part.ldtkl"].map(|name| (name, more));
+    let files = [("scene.ron", scene.as_bytes()), ("a.lua", script.as_bytes()), (name, level)];
+    run_or_refuse(Loader::memory("scene.ron", files.into_iter().chain(others)));
+}
+
+fn run_or_refuse(loader: Loader) {
+    match loader.load() {
         Err(error) => assert!(error.to_string().starts_with("error")),
         Ok(mut simulation) => {
             (0..3).for_each(|_| simulation.step());
@@ -167,9 +192,13 @@ pub fn write_back(bytes: &[u8]) {
 #[cfg(test)]
 #[test]
 fn every_seed_and_past_finding_keeps_the_promises() {
-    for (folder, target) in
-        [("load", load as fn(&[u8])), ("write_back", write_back), ("resume", resume), ("recording", recording)]
-    {
+    for (folder, target) in [
+        ("load", load as fn(&[u8])),
+        ("level", level),
+        ("write_back", write_back),
+        ("resume", resume),
+        ("recording", recording),
+    ] {
         for file in std::fs::read_dir(format!("{}/tests/fuzzed/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
             target(&std::fs::read(file.unwrap().path()).unwrap());
         }
