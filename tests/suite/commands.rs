@@ -375,4 +375,10 @@ fn the_profile_puts_the_dearest_kind_state_and_line_first() {
     assert!(lines.contains(&"b.lua:2  steer = wander(),".into()), "{report}");
     let report = folder.run("sim t.ron --ticks 20 --profile", 0).1;
     assert_eq!(rows(&report, "by line")[0], "c.lua:2  local way = me:visible()");
+    let asks = "local function any() return true end local question = best { among = around { 300, points = 10000 }, within(20, 'me'), any }
+        return agent { think = function(me)\nme:best(question)\nend }";
+    folder.write("a.lua", asks);
+    folder.write("t.ron", r#"(obstacles: [Wall(from: (0, 9), to: (999, 700))], agents: [(kind: "a")])"#);
+    let report = folder.run("sim t.ron --ticks 20 --profile", 0).1;
+    assert_eq!(rows(&report, "by line")[0], "a.lua:3  me:best(question)");
 }

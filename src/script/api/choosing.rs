@@ -63,6 +63,7 @@ impl Drop for Lent<'_> {
 impl Scripts for Nested<'_> {
     fn call(&mut self, stage: &mut Stage, id: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply {
         let (lua, host, function) = (self.frame.lua, self.frame.host, &self.functions[id.0 as usize]);
+        host.sample(lua);
         lua.get_nth(self.list, function.handle.0);
         lua.push_agent(actor.map_or(0, |me| stage.world.agents.id[me]));
         answers::push_held(lua, if let Argument::Candidate(held) = argument { held } else { slot::Held::Nothing });

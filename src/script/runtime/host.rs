@@ -126,7 +126,7 @@ impl Host<'_> {
         self.stopwatch.verdict.get()
     }
 
-    /// Call it as one of the engine's functions ends. Its time would otherwise go to the script's next call or loop.
+    /// Call it as one of the engine's functions ends or calls back. Its time would otherwise go to the next line to run.
     #[inline(always)]
     pub fn sample(&self, lua: Stack) {
         if self.is_sampling.get() && lua.is_alarm_due() && self.look_in(&|| lua.running_line()).is_none() {

@@ -82,7 +82,7 @@ impl Profile {
         rows
     }
 
-    /// A kind's personalities count together.
+    /// A kind's personalities count together. What would show as 0% is left out.
     fn by_state(&self, cast: &Cast) -> Vec<Row> {
         let named = |(&(kind, state), &time): (&(u16, u16), &Duration)| {
             let kind = &cast.kinds[kind as usize];
@@ -96,15 +96,19 @@ impl Profile {
         for (kind, time) in dearest(summed(parts.iter().map(|(&(kind, _), &time)| (kind, time)))) {
             rows.push((kind.into(), time));
             for (key @ (_, state), time) in dearest(parts.clone().into_iter().filter(|((its, _), _)| *its == kind)) {
-                let decided = 100.0 * deciding.get(&key).map_or(0.0, |it| it.div_duration_f64(time.max(*it)));
-                let title = match state {
-                    None => "  its senses".into(),
-                    Some("") => format!("  {decided:.0}% deciding, and the rest steering"),
-                    Some(state) => format!("  in {state}, {decided:.0}% of it deciding"),
-                };
-                rows.push((title, time));
+                let decided = deciding.get(&key).copied().unwrap_or_default();
+                match state {
+                    None => rows.push(("  sensing".into(), time)),
+                    Some("") => rows.extend([("  deciding".into(), decided), ("  steering".into(), time - decided)]),
+                    Some(state) => {
+                        let share = 100.0 * decided.div_duration_f64(time.max(Duration::from_nanos(1)));
+                        rows.push((format!("  in {state}, {share:.0}% of it deciding"), time));
+                    }
+                }
             }
         }
+        let least = parts.values().sum::<Duration>() / 200;
+        rows.retain(|(_, time)| *time > least);
         rows
     }
 
