@@ -83,17 +83,16 @@ impl Scripts for Caller<'_> {
         host.is_drawing.set(ask == Ask::Drawing);
         host.stage.set(std::ptr::from_mut(stage).cast());
         let has_ended_well = host.try_call(lua, 2, 2);
-        let reply = match self.usual_reply(stage, actor, ask).filter(|_| has_ended_well) {
-            Some(Usual::Nothing) => Reply::Nothing,
-            Some(Usual::Stay(state)) => Reply::State(state, None),
-            Some(Usual::Number(number)) => Reply::Number(number),
-            None => self.other_reply(stage, id, (actor, ask), has_ended_well),
+        let Some(usual) = self.usual_reply(stage, actor, ask).filter(|_| has_ended_well) else {
+            return self.other_reply(stage, (id, started), (actor, ask), has_ended_well);
         };
-        lua.set_top(SHORTCUTS);
-        if let (Some(timings), Some(started)) = (&mut self.timings, started) {
-            note_call(timings, id, started, host);
+        self.end_call(id, started);
+        // It is made last, since copying a reply that has just been written stalls the processor.
+        match usual {
+            Usual::Nothing => Reply::Nothing,
+            Usual::Stay(state) => Reply::State(state, None),
+            Usual::Number(number) => Reply::Number(number),
         }
-        reply
     }
 
     #[inline(always)]
@@ -174,17 +173,26 @@ impl Caller<'_> {
         }
     }
 
+    #[inline(always)]
+    fn end_call(&mut self, id: FunctionId, started: Option<Instant>) {
+        self.lua.set_top(SHORTCUTS);
+        if let (Some(timings), Some(started)) = (&mut self.timings, started) {
+            note_call(timings, id, started, self.host);
+        }
+    }
+
     #[inline(never)]
     fn other_reply(
-        &self,
+        &mut self,
         stage: &mut Stage,
-        id: FunctionId,
+        (id, started): (FunctionId, Option<Instant>),
         (actor, ask): (Actor, Ask),
         has_ended_well: bool,
     ) -> Reply {
         let function = stage.cast.function(id);
         let failure = || Err(self.host.failure(self.lua, &function.place));
         let reply = if has_ended_well { self.reply(stage, function, actor, ask) } else { failure() };
+        self.end_call(id, started);
         reply.unwrap_or_else(|error| stop(stage, id, error))
     }
 
