@@ -13,9 +13,6 @@ use crate::space::maths::limit;
 use crate::steering::{Deed, Pilot, RUN, Timer};
 use crate::world::{Motion, drive, integrate, signal};
 
-/// About as many agents as stay in the processor's cache.
-const CACHED: usize = 16_000;
-
 /// What steering has left to be done, from all threads.
 #[derive(Default)]
 pub(super) struct Deeds(Mutex<Vec<(usize, Deed)>>);
@@ -64,6 +61,7 @@ pub(super) fn steer_batch(
 ) {
     let (timer, mut lap) = (times.is_some().then(Timer::default), Lap::start(&times));
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
+    grid.prefetch_around(first..first + moves.len());
     let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
     let (own, has_rows) = (&grid.agents()[first..], !kind.layout.is_empty());
     let mut turns = SmallVec::<[u32; 2 * BATCH]>::new();
@@ -73,6 +71,7 @@ pub(super) fn steer_batch(
         turns.extend(own[moves.len()..].iter().copied().take(RUN));
     }
     let mut later = if is_in_order { own } else { &turns[..] };
+    agents.prefetch_first(later, has_rows);
     let mut pilots = SmallVec::<[Pilot; RUN]>::new();
     for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
         let plan = &kind.state(alike[0].0).plan;
@@ -80,7 +79,7 @@ pub(super) fn steer_batch(
             later = &later[1..];
             if has_rows {
                 agents.prefetch_with_rows(later);
-            } else if agents.len() > CACHED {
+            } else {
                 agents.prefetch(later);
             }
             if let Some(pilot) = pilots.get_mut(seat) {

@@ -9,6 +9,7 @@ use glam::Vec2;
 
 use super::Bounds;
 use super::maths::{greater, lesser};
+use super::prefetch::prefetch_all;
 
 /// Vector code reads this many values at a time, and may read past the last agent.
 pub(crate) const LANES: usize = 8;
@@ -143,6 +144,20 @@ impl Grid {
     #[inline(always)]
     pub fn velocity(&self, slot: usize) -> Vec2 {
         Vec2::new(self.vx[slot], self.vy[slot])
+    }
+
+    /// Asks for what queries from these slots will read. Another thread may have written it.
+    pub fn prefetch_around(&self, slots: Range<usize>) {
+        let (width, rows) = (self.columns.cells as usize, self.rows.cells as usize);
+        let row = |slot: usize| self.rows.fold(self.rows.unfolded(self.y[slot])) as usize;
+        let starts =
+            &self.starts[row(slots.start).saturating_sub(1) * width..=(row(slots.end - 1) + 2).min(rows) * width];
+        let near = starts[0] as usize..starts[starts.len() - 1] as usize;
+        // In a clump or a thin crowd it would be far more than is read.
+        if near.len().max(starts.len() / 8) <= 4 * slots.len() {
+            prefetch_all(starts);
+            [&self.x, &self.y, &self.vx, &self.vy].into_iter().for_each(|column| prefetch_all(&column[near.clone()]));
+        }
     }
 
     /// Visits spans of slots that hold every agent within `radius` once, and some that are not.

@@ -15,6 +15,7 @@ mod occupancy;
 mod outline;
 mod patches;
 pub(crate) mod perlin;
+pub(crate) mod prefetch;
 mod scan;
 mod scatter;
 mod scent;

@@ -1,28 +1,12 @@
 //! Asking the processor for what an agent's turn will read. Agents go in the grid's order, which is not their columns'.
 
 use super::{Agents, Body, Cell, Row};
+use crate::space::prefetch::{CACHE_LINE, prefetch, prefetch_nth};
 
 /// How many turns ahead a column is asked for. What a column points to is asked for half as far ahead.
 const AHEAD: usize = 16;
-const CACHE_LINE: usize = 64;
 /// The most of a row that is asked for, in bytes.
 const ROW_BYTES: usize = 256;
-
-/// The byte need not be within the list.
-#[inline(always)]
-fn prefetch<T>(_list: &[T], _byte: usize) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has this instruction, and it cannot fault.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(_list.as_ptr().cast::<i8>().wrapping_add(_byte));
-    }
-}
-
-#[inline(always)]
-fn prefetch_nth<T>(column: &[T], index: usize) {
-    prefetch(column, index * size_of::<T>());
-}
 
 impl Row {
     #[inline(always)]
@@ -43,16 +27,34 @@ impl Agents {
         prefetch_nth(&self.row, index);
     }
 
+    #[inline(always)]
+    fn prefetch_motion(&self, index: usize) {
+        prefetch_nth(&self.body, index);
+        prefetch(&self.body, (index + 1) * size_of::<Body>() - 1);
+        prefetch_nth(&self.heading, index);
+        prefetch_nth(&self.stuck, index);
+        prefetch_nth(&self.signals, index);
+    }
+
+    #[inline(always)]
+    fn prefetch_cells(&self, index: usize) {
+        let cells = self.row[index].cells();
+        let bytes = size_of_val(cells).min(ROW_BYTES);
+        (0..bytes).step_by(CACHE_LINE).for_each(|byte| prefetch(cells, byte));
+        prefetch(cells, bytes.saturating_sub(1));
+    }
+
+    /// For the turns at the start of a batch, which no earlier turn asks for.
+    pub fn prefetch_first(&self, turns: &[u32], has_rows: bool) {
+        let first = turns.iter().take(AHEAD + 1).map(|&index| index as usize);
+        first.clone().for_each(|index| self.prefetch_motion(index));
+        first.filter(|_| has_rows).for_each(|index| self.prefetch_cells(index));
+    }
+
     /// Call it on each turn, with the agents whose turns follow.
     #[inline(always)]
     pub fn prefetch(&self, later: &[u32]) {
-        if let Some(index) = later.get(AHEAD).map(|&index| index as usize) {
-            prefetch_nth(&self.body, index);
-            prefetch(&self.body, (index + 1) * size_of::<Body>() - 1);
-            prefetch_nth(&self.heading, index);
-            prefetch_nth(&self.stuck, index);
-            prefetch_nth(&self.signals, index);
-        }
+        later.get(AHEAD).into_iter().for_each(|&index| self.prefetch_motion(index as usize));
     }
 
     /// The same for the list of whom each saw.
@@ -76,10 +78,7 @@ impl Agents {
         if let Some(index) = later.get(AHEAD).map(|&index| index as usize) {
             prefetch_nth(&self.row, index);
             prefetch_nth(&self.stream, index);
-            let cells = self.row[later[AHEAD / 2] as usize].cells();
-            let bytes = size_of_val(cells).min(ROW_BYTES);
-            (0..bytes).step_by(CACHE_LINE).for_each(|byte| prefetch(cells, byte));
-            prefetch(cells, bytes.saturating_sub(1));
         }
+        later.get(AHEAD / 2).into_iter().for_each(|&index| self.prefetch_cells(index as usize));
     }
 }
