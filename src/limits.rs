@@ -89,6 +89,8 @@ pub(crate) const MESSAGES: usize = 100_000;
 pub(crate) const WAITING_VALUES: usize = 2_000_000;
 /// Handler calls in one tick: a shout in a crowd, answered by shouts, grows with the square of the crowd.
 pub(crate) const DELIVERIES_PER_TICK: usize = 1_000_000;
+/// Further deliveries for each living agent. On its first tick each `see`s all its neighbours.
+pub(crate) const DELIVERIES_PER_AGENT: usize = 32;
 /// Depth of the tables in a description or a message. Plans are evaluated recursively.
 pub(crate) const NESTING: usize = 64;
 /// Values in one description or message. A table that is used twice counts twice.

@@ -44,7 +44,8 @@ pub(super) fn suspect(stage: &Stage, suspicions: impl Iterator<Item = (usize, u3
     }));
 }
 
-pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, messages: &mut Vec<Message>) {
+/// It makes only just over `most` of those that grow with the square of a crowd.
+pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, most: usize, messages: &mut Vec<Message>) {
     sightings.sort_out(stage.world.agents.len());
     let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
@@ -58,6 +59,9 @@ pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, messages: &mu
             let (to, due) =
                 (Recipient::Agent { id: stage.world.agents.id[me], within: f32::INFINITY }, stage.world.clock.tick);
             let mut send = |stage: &Stage, name: Arc<str>, from: Option<u32>, data: Value| {
+                if messages.len() > most {
+                    return;
+                }
                 let agents = &stage.world.agents;
                 let position = from.map_or(Some(me), |id| agents.find(id)).map(|agent| agents.position[agent]);
                 messages.push(Message {

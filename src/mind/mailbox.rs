@@ -1,7 +1,7 @@
 //! Works out who gets each message that is due.
 
 use super::{Kind, Sightings, Stage, events};
-use crate::diagnostic::Place;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
 use crate::sense::Meaning;
 use crate::world::{Message, Recipient};
@@ -24,7 +24,8 @@ impl Mailbox {
         self.deliveries.clear();
         self.for_director.clear();
         events::suspect(stage, self.suspicions.drain(..), &mut self.messages);
-        events::notice(stage, &mut self.sightings, &mut self.messages);
+        let most = limits::DELIVERIES_PER_TICK + limits::DELIVERIES_PER_AGENT * stage.world.agents.len();
+        events::notice(stage, &mut self.sightings, most, &mut self.messages);
         let tick = stage.world.clock.tick;
         self.messages.extend(stage.world.pending.messages.extract_if(.., |message| message.due <= tick));
         for (nth, message) in (0..).zip(&self.messages) {
@@ -40,20 +41,24 @@ impl Mailbox {
                     self.deliveries.extract_if(first.., is_idle).for_each(drop);
                 }
             }
-            if self.deliveries.len() > limits::DELIVERIES_PER_TICK {
-                let sender = message.from.as_ref().and_then(|from| stage.world.agents.find(from.id));
-                let place = sender
-                    .map_or(Place::named("messages"), |sender| stage.kind(sender).state(0).place.word(&message.name));
-                let error = place.error(format!(
-                    "over {} messages were due in one tick; the rest are dropped",
-                    limits::DELIVERIES_PER_TICK
-                ));
-                stage.log.problem(error.with_hint("send less often, or give the message a `within`"));
+            if self.deliveries.len() > most {
+                stage.log.problem(too_many(stage, message, most));
                 break;
             }
         }
         self.deliveries.sort_unstable();
     }
+}
+
+fn too_many(stage: &Stage, last: &Message, most: usize) -> Diagnostic {
+    let (is_an_event, sender) = (events::OF_AGENTS.contains(&&*last.name), last.from.as_ref().map(|from| from.id));
+    let (culprit, hint) = match last.to {
+        Recipient::Agent { id, .. } if is_an_event => (Some(id), "spread the agents out, or shorten their `sight`"),
+        _ => (sender, "send less often, or give the message a `within`"),
+    };
+    let kind = culprit.and_then(|id| stage.world.agents.find(id)).map(|agent| stage.kind(agent));
+    let place = kind.map_or(Place::named("messages"), |kind| kind.state(0).place.word(&last.name));
+    place.error(format!("over {most} messages were due in one tick; the rest are dropped")).with_hint(hint)
 }
 
 /// The share of a sound's reach that the walls on its way to an agent leave.

@@ -89,3 +89,14 @@ fn a_huge_sparse_world_and_a_tiny_one_both_run() {
         assert!(positions(&simulation).iter().all(|at| at.is_finite()));
     }
 }
+
+#[test]
+fn a_large_crowd_may_all_see_their_neighbours_at_once_and_one_on_a_spot_is_told_why_not() {
+    let script = "senses = { sight = 50 }, memory = { seen = 0 },
+        on = { see = function(me) me.memory.seen += 1 end }, think = function(me) assert(me.memory.seen == #me:visible()) end";
+    // There are 30 in sight of each, which is 1,200,000 events.
+    ticks(&mut world(r#"(world: (size: (3236, 3236)), agents: [(kind: "a", count: 40000)])"#, &[("a", script)]), 1);
+    let crush = r#"(agents: [(kind: "a", count: 1100, at: (9, 9))])"#;
+    let error = first_problem(loader(crush, &[("a", "\non = { see = function() end }")]));
+    assert_eq!((error.line(), error.hint()), (Some(2), Some("spread the agents out, or shorten their `sight`")));
+}
