@@ -1,10 +1,8 @@
 //! Asking `best`: working out its criteria, calling its functions, and keeping the answer.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use super::{Argument, Ask, Reply, Scripts, Stage, Turn};
-use crate::diagnostic::Place;
 use crate::limits;
 use crate::sense::Meaning;
 use crate::steering::{Among, Amount, Number, Query, Source, slot};
@@ -69,15 +67,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn timed_survey(&mut self, query: &Query) -> (Option<Pick>, Survey) {
-        let timed = self.scripts.timings().map(|timings| (Instant::now(), timings.in_functions));
+        let mark = self.scripts.timings().map(|timings| timings.mark());
         let answer = self.survey(query);
-        if let (Some((started, before)), Some(timings)) = (timed, self.scripts.timings()) {
-            let (_, time) = timings
-                .choices
-                .entry(std::ptr::from_ref(query).addr())
-                .or_insert_with(|| (Place::clone(&query.place), Duration::ZERO));
-            *time += started.elapsed().saturating_sub(timings.in_functions - before);
-        }
+        mark.zip(self.scripts.timings()).into_iter().for_each(|(mark, timings)| timings.end_choice(query, &mark));
         answer
     }
 

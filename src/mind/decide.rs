@@ -1,7 +1,5 @@
 //! The `decide` stage: messages, then thinking, then the script functions inside plans.
 
-use std::time::Instant;
-
 use super::state::Thought;
 use super::switch::{Asked, Decision};
 use super::{Argument, Ask, Mailbox, Reply, Scripts, Stage, Turn};
@@ -22,11 +20,11 @@ pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, mailbox: &mu
         let kind = stage.kind(me);
         if kind.is_scripted {
             let agents = &stage.world.agents;
-            let timed = scripts.timings().map(|_| (Instant::now(), (agents.kind[me], agents.state[me])));
+            let timed = scripts.timings().map(|timings| (timings.mark(), (agents.kind[me], agents.state[me])));
             Turn { stage, scripts, kind, me, dt }
                 .take(mine.iter().map(|delivery| &mailbox.messages[delivery.1 as usize]));
-            if let (Some((started, state)), Some(timings)) = (timed, scripts.timings()) {
-                *timings.turns.entry(state).or_default() += started.elapsed();
+            if let (Some((mark, state)), Some(timings)) = (&timed, scripts.timings()) {
+                timings.end_turn(*state, mark);
             }
         }
     }

@@ -57,7 +57,7 @@ use sightings::Sightings;
 pub(crate) use sightings::SightingsBatch;
 #[cfg(feature = "cli")]
 pub(crate) use timings::Calls;
-pub(crate) use timings::Timings;
+pub(crate) use timings::{Mark, Timings};
 pub(crate) use tree::Status;
 
 /// Everything that a decision may read or change.

@@ -1,11 +1,10 @@
 //! Calling the designer's functions, and reading their answers.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use crate::diagnostic::{Diagnostic, Result, nearest, plain};
 use crate::limits;
-use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage, Status, Timings};
+use crate::mind::{Actor, Argument, Ask, Mark, Reply, Scripts, Stage, Status, Timings};
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::answers;
 use crate::script::runtime::host::Host;
@@ -25,6 +24,8 @@ pub(crate) struct Caller<'a> {
     pub(super) lua: Stack<'a>,
     pub(super) host: &'a Host<'a>,
     timings: Option<&'a mut Timings>,
+    /// When the running call began, if it is being timed.
+    began: Option<Mark>,
 }
 
 impl Library {
@@ -43,7 +44,7 @@ impl Library {
             self.catalogue(lua);
             host.is_sampling.set(timings.is_some());
             self.machine.shortcuts.open(lua, memory.tables.slot());
-            work(stage, &mut Caller { lua, host, timings });
+            work(stage, &mut Caller { lua, host, timings, began: None });
             self.machine.shortcuts.aim(lua, SHORTCUTS, None);
         }) {
             stage.log.problem(error);
@@ -58,11 +59,9 @@ impl Scripts for Caller<'_> {
             return Reply::Nothing;
         }
         let (lua, host, function) = (self.lua, self.host, stage.cast.function(id));
-        let started = self.timings.is_some().then(|| {
-            // An alarm that fell due between calls is no sample of this one.
-            lua.silence_alarm();
-            Instant::now()
-        });
+        if self.timings.is_some() {
+            self.begin_timing();
+        }
         host.library.machine.shortcuts.aim(
             lua,
             SHORTCUTS,
@@ -84,9 +83,9 @@ impl Scripts for Caller<'_> {
         host.stage.set(std::ptr::from_mut(stage).cast());
         let has_ended_well = host.try_call(lua, 2, 2);
         let Some(usual) = self.usual_reply(stage, actor, ask).filter(|_| has_ended_well) else {
-            return self.other_reply(stage, (id, started), (actor, ask), has_ended_well);
+            return self.other_reply(stage, id, (actor, ask), has_ended_well);
         };
-        self.end_call(id, started);
+        self.end_call(id);
         // It is made last, since copying a reply that has just been written stalls the processor.
         match usual {
             Usual::Nothing => Reply::Nothing,
@@ -99,13 +98,6 @@ impl Scripts for Caller<'_> {
     fn timings(&mut self) -> Option<&mut Timings> {
         self.timings.as_deref_mut()
     }
-}
-
-#[cold]
-fn note_call(timings: &mut Timings, id: FunctionId, started: Instant, host: &Host) {
-    let (time, calls) = (started.elapsed(), timings.functions.entry(id.0).or_default());
-    (calls.count, calls.time, timings.in_functions) = (calls.count + 1, calls.time + time, timings.in_functions + time);
-    host.samples.borrow_mut().drain(..).for_each(|at| *calls.samples.entry((at.file, at.line)).or_default() += 1);
 }
 
 /// The commonest replies, which fit in registers.
@@ -173,11 +165,30 @@ impl Caller<'_> {
         }
     }
 
+    #[cold]
+    fn begin_timing(&mut self) {
+        // An alarm that fell due between calls is no sample of this one.
+        self.lua.silence_alarm();
+        self.began = self.timings.as_ref().map(|timings| timings.mark());
+    }
+
+    #[cold]
+    fn end_timing(&mut self, id: FunctionId) {
+        if let Some((timings, began)) = self.timings.as_mut().zip(self.began.take()) {
+            let samples = &mut timings.end_call(id.0, &began).samples;
+            self.host
+                .samples
+                .borrow_mut()
+                .drain(..)
+                .for_each(|at| *samples.entry((at.file, at.line)).or_default() += 1);
+        }
+    }
+
     #[inline(always)]
-    fn end_call(&mut self, id: FunctionId, started: Option<Instant>) {
+    fn end_call(&mut self, id: FunctionId) {
         self.lua.set_top(SHORTCUTS);
-        if let (Some(timings), Some(started)) = (&mut self.timings, started) {
-            note_call(timings, id, started, self.host);
+        if self.timings.is_some() {
+            self.end_timing(id);
         }
     }
 
@@ -185,14 +196,14 @@ impl Caller<'_> {
     fn other_reply(
         &mut self,
         stage: &mut Stage,
-        (id, started): (FunctionId, Option<Instant>),
+        id: FunctionId,
         (actor, ask): (Actor, Ask),
         has_ended_well: bool,
     ) -> Reply {
         let function = stage.cast.function(id);
         let failure = || Err(self.host.failure(self.lua, &function.place));
         let reply = if has_ended_well { self.reply(stage, function, actor, ask) } else { failure() };
-        self.end_call(id, started);
+        self.end_call(id);
         reply.unwrap_or_else(|error| stop(stage, id, error))
     }
 

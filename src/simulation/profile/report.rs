@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::Profile;
+use super::{Part, Profile};
 use crate::diagnostic::{Place, plain};
 use crate::mind::Cast;
 use crate::simulation::Program;
@@ -44,7 +44,7 @@ fn all_nodes(cast: &Cast) -> Vec<&Node> {
 impl Profile {
     /// Milliseconds a tick, and shares of the whole.
     pub fn report(&self, program: &Program) -> String {
-        let (ticks, total) = (f64::from(self.stages[0].0.max(1)), self.stages.iter().map(|it| it.1).sum::<Duration>());
+        let (ticks, total) = (f64::from(self.stages[0].0.max(1)), self.stage_times().into_iter().sum::<Duration>());
         let line = |(title, time): Row| {
             let share = 100.0 * time.as_secs_f64() / total.as_secs_f64().max(1e-12);
             format!("{:>9.3} {share:>4.0}%  {}\n", time.as_secs_f64() * 1e3 / ticks, plain(&title))
@@ -60,6 +60,12 @@ impl Profile {
         Vec::from_iter(tables.into_iter().filter(|(_, rows)| !rows.is_empty()).map(table)).join("\n")
     }
 
+    fn stage_times(&self) -> [Duration; 5] {
+        let mut times = self.stages.map(|(_, time)| time);
+        times[Part::Decide as usize] = times[Part::Decide as usize].saturating_sub(self.deciding.overhead);
+        times
+    }
+
     fn by_stage(&self, cast: &Cast) -> Vec<Row> {
         let function = |(&id, calls): (&u32, &crate::mind::Calls)| {
             let function = cast.functions.get(id as usize)?;
@@ -67,7 +73,7 @@ impl Profile {
             Some(((owner, function, calls.count), calls.time))
         };
         let mut rows = Vec::new();
-        for (name, (_, time)) in ["sense", "decide", "steer", "move", "settle"].into_iter().zip(self.stages) {
+        for (name, time) in ["sense", "decide", "steer", "move", "settle"].into_iter().zip(self.stage_times()) {
             rows.push((name.into(), time));
             if name == "decide" {
                 let functions = dearest(self.deciding.functions.iter().filter_map(function)).into_iter();
