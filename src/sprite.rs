@@ -34,8 +34,10 @@ impl Sprite {
                 resolve_data: Box::new(|_, _, _, _| None),
                 resolve_string: Box::new(|_, _, _| None),
             };
-            let document =
-                usvg::roxmltree::Document::parse_with_options(&text, xml).map_err(|error| error.to_string())?;
+            let document = usvg::roxmltree::Document::parse_with_options(&text, xml).map_err(|error| match error {
+                usvg::roxmltree::Error::NodesLimitReached => format!("it is over the limit of {SVG_ELEMENTS} elements"),
+                other => other.to_string(),
+            })?;
             usvg::Tree::from_xmltree(&document, &options, &usvg::Resolvers { image_href: no_images })
                 .map_err(|error| error.to_string())
         };

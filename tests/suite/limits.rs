@@ -100,3 +100,13 @@ fn a_large_crowd_may_all_see_their_neighbours_at_once_and_one_on_a_spot_is_told_
     let error = first_problem(loader(crush, &[("a", "\non = { see = function() end }")]));
     assert_eq!((error.line(), error.hint()), (Some(2), Some("spread the agents out, or shorten their `sight`")));
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_sprite_with_too_many_elements_is_told_the_limit() {
+    let sprite =
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{}</svg>"#, "<g/>".repeat(20_001));
+    let folder =
+        Folder::with(&[("s.ron", ONE), ("a.lua", "return agent { look = { sprite = 'a.svg' } }"), ("a.svg", &sprite)]);
+    assert!(folder.run("render s.ron --ticks 1 --out it.png", 1).1.contains("over the limit of 20000 elements"));
+}
