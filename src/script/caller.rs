@@ -79,7 +79,7 @@ impl Scripts for Caller<'_> {
         }
         host.actor.set(actor);
         host.function.set(Some(id));
-        host.is_drawing.set(ask == Ask::Drawing);
+        host.may_only_look.set(ask == Ask::Drawing);
         host.stage.set(std::ptr::from_mut(stage).cast());
         let has_ended_well = host.try_call(lua, 2, 2);
         let Some(usual) = self.usual_reply(stage, actor, ask).filter(|_| has_ended_well) else {

@@ -90,7 +90,7 @@ impl Caller<'_> {
         lua.push_function(Native::of(by_id), 0);
         host.actor.set(actor);
         host.function.set(None);
-        host.is_drawing.set(is_only_looking);
+        host.may_only_look.set(is_only_looking);
         host.stage.set(std::ptr::from_mut(stage).cast());
     }
 

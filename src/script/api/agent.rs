@@ -380,7 +380,7 @@ fn memory(frame: &Frame) -> Answer {
         let (stage, me) = frame.me()?;
         memory.push(frame.lua, frame.host.library, id, || &stage.kind(me).memories);
     }
-    if frame.host.is_drawing.get() {
+    if frame.host.may_only_look.get() {
         frame.host.library.push_duplicate(frame.lua);
     }
     Ok(1)

@@ -147,7 +147,7 @@ impl Frame<'_> {
         nested.complaint.map_or(Ok(()), Err)?;
         self.lua.pop(1);
         let answer = pick.zip(survey.chosen.map(|nth| survey.candidates[nth as usize].score));
-        if !self.host.is_drawing.get() {
+        if !self.host.may_only_look.get() {
             make_room(stage, me, query.key)?;
             stage.keep_answer(me, &query, Asker::Script, (pick, survey));
         }

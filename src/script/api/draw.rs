@@ -78,7 +78,7 @@ impl Frame<'_> {
                         .warning(format!("over {} shapes are on show; the rest are left out", limits::DRAWINGS)),
                 );
             }
-        } else if self.host.is_drawing.get() {
+        } else if self.host.may_only_look.get() {
             canvas.push(shape);
         } else {
             let ticks = world.clock.ticks(if seconds.is_nan() { self.host.interval.get() } else { seconds });

@@ -127,7 +127,7 @@ impl Frame<'_> {
 
     /// The stage, for something that changes the run.
     pub fn stage_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {
-        if self.host.is_drawing.get() {
+        if self.host.may_only_look.get() {
             if self.host.function.get().is_none() {
                 return Err(format!("`{}` would change the run\na condition may only look", self.name));
             }

@@ -38,7 +38,7 @@ pub(crate) struct Host<'a> {
     /// Seconds until the running function is next called, for which its drawings stay.
     pub interval: Cell<f64>,
     /// Set while a look is being drawn or a condition is being asked, neither of which may change the run.
-    pub is_drawing: Cell<bool>,
+    pub may_only_look: Cell<bool>,
     pub canvas: RefCell<Vec<Shape>>,
     /// The stream for files' top levels and for looks, which are not part of the run.
     pub spare_random: RefCell<Pcg32>,
@@ -82,7 +82,7 @@ impl Library {
             actor: Cell::new(None),
             function: Cell::new(None),
             interval: Cell::new(0.0),
-            is_drawing: Cell::new(false),
+            may_only_look: Cell::new(false),
             canvas: RefCell::default(),
             spare_random: RefCell::new(random::generator(self.setting.seed, random::LOADING)),
             stopwatch: Stopwatch::default(),
@@ -171,7 +171,7 @@ impl Host<'_> {
             // What it was filling may be its own memory, which would otherwise be kept for ever.
             // SAFETY: the call that was lent the stage has ended.
             if let (Some(memory), Some(stage)) = (self.memory, unsafe { self.stage.get().as_ref() })
-                && !self.is_drawing.get()
+                && !self.may_only_look.get()
             {
                 memory.erase(lua, self.actor.get().map_or(0, |agent| stage.world.agents.id[agent]));
             }
