@@ -253,9 +253,7 @@ impl Simulation {
             before => Scent::new(rules, &self.terrain.obstacles, before),
         };
         world.scents = program.cast.scents.iter().map(scent).collect();
-        if let Some(profile) = &mut self.profile {
-            *profile = Default::default();
-        }
+        self.restart_profile();
         self.is_indexed = false;
     }
 }

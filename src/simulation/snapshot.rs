@@ -98,6 +98,9 @@ impl Simulation {
     /// Puts back the world as it was, with the program that it had then.
     pub(crate) fn rewind(&mut self, moment: &Moment) {
         let Ok(memories) = &moment.memories else { return };
+        if !Rc::ptr_eq(&self.program, &moment.program) {
+            self.restart_profile();
+        }
         (self.world, self.program) = (moment.world.clone(), moment.program.clone());
         (self.memory, self.is_indexed) = (memories.unpack(&self.program.library).0, false);
         self.previous.forget();

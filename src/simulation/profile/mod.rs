@@ -6,6 +6,7 @@ mod report;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use super::Simulation;
 use crate::mind::Timings;
 
 #[derive(Clone, Copy)]
@@ -34,6 +35,13 @@ pub(crate) struct Profile {
 pub(super) struct BatchTimes {
     pub states: Vec<(u16, Duration)>,
     pub nodes: Vec<(usize, Duration)>,
+}
+
+impl Simulation {
+    /// For when the program changes, since a profile goes by that one's numbers.
+    pub(super) fn restart_profile(&mut self) {
+        self.profile.iter_mut().for_each(|profile| *profile = Profile::default());
+    }
 }
 
 impl Profile {
