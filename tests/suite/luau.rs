@@ -203,3 +203,12 @@ end }"#;
         ["5\tvec(1, 2)\t2", "0\tvec(5, 6)\t0", "1\tnil\tnil", "false", "0\tvec(5, 6)\t4", "5\tvec(1, 2)\t2"]
     );
 }
+
+#[test]
+fn a_script_that_reshapes_the_engines_own_table_harms_no_other() {
+    let meddler = "local it = __ethogram_tools[1] it[3] = nil it.more = true\nreturn agent {}";
+    let scripts = [("a", "params = { n = 2 }, think = function(me) print(me.params.n) end"), ("b", meddler)];
+    let mut simulation = world(r#"(agents: [(kind: "a"), (kind: "b")])"#, &scripts);
+    ticks(&mut simulation, 2);
+    assert_eq!(printed(&mut simulation), ["2", "2"]);
+}

@@ -57,15 +57,18 @@ impl Stack<'_> {
         Shape { listed: table.listed as usize, nodes: usize::from(!has_none) << table.log_nodes, cursor: table.cursor }
     }
 
-    /// Writes an agent, or nil, into a place that a list has room for. It is quicker than `set_nth`.
+    /// `set_nth` for an agent or nil, which is quicker where the list has room for it.
     #[inline(always)]
     pub fn set_listed(self, at: i32, nth: i32, agent: Option<u32>) {
-        let table = self.raw_table(at);
+        let (table, at) = (self.raw_table(at), self.absolute(at));
         // SAFETY: the place is in range, and the collector has no interest in either value.
         unsafe {
-            assert!((1..=(*table).listed).contains(&nth), "the list has no such place");
-            (*table).list.add(nth as usize - 1).write(agent.map_or(Slot::NIL, Slot::of_agent));
+            if (1..=(*table).listed).contains(&nth) {
+                return (*table).list.add(nth as usize - 1).write(agent.map_or(Slot::NIL, Slot::of_agent));
+            }
         }
+        agent.map_or_else(|| self.push_nil(), |id| self.push_agent(id));
+        self.set_nth(at, nth);
     }
 
     pub fn is_weak(self, at: i32) -> bool {
