@@ -16,6 +16,7 @@ mod outline;
 mod patches;
 pub(crate) mod perlin;
 pub(crate) mod prefetch;
+mod rays;
 mod scan;
 mod scatter;
 mod scent;

@@ -3,7 +3,8 @@
 use glam::Vec2;
 
 use super::maths::{direction, length, unit};
-use super::obstacles::{LAPS, skin};
+use super::obstacles::skin;
+use super::rays::LAPS;
 use super::{Edges, Obstacles, least_radius};
 
 /// Where a body ends up, and what is left of its velocity.
