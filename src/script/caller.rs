@@ -91,6 +91,7 @@ impl Scripts for Caller<'_> {
             Usual::Nothing => Reply::Nothing,
             Usual::Stay(state) => Reply::State(state, None),
             Usual::Number(number) => Reply::Number(number),
+            Usual::Vector(vector) => Reply::Held(slot::Held::Vector(vector)),
         }
     }
 
@@ -105,6 +106,7 @@ enum Usual {
     Nothing,
     Stay(u16),
     Number(f64),
+    Vector(glam::Vec2),
 }
 
 #[cold]
@@ -157,6 +159,7 @@ impl Caller<'_> {
         match ask {
             Ask::State | Ask::Number if !self.lua.is_true(ANSWER) => Some(Usual::Nothing),
             Ask::Number => self.lua.number(ANSWER).filter(|number| !number.is_nan()).map(Usual::Number),
+            Ask::Target | Ask::Force => self.lua.vector(ANSWER).filter(|vector| is_usable(*vector)).map(Usual::Vector),
             Ask::State => {
                 let state = stage.world.agents.state[me];
                 (state > 0 && self.lua.is_text(ANSWER, &stage.kind(me).state(state).name)).then_some(Usual::Stay(state))
