@@ -78,10 +78,15 @@ impl Contacts {
         self.pushed.clear();
         self.pushed.resize(agents.len(), Vec2::ZERO);
         for round in 0..rounds {
-            if !self.find_pairs(agents, obstacles) && (round > 0 || only_overlaps) {
+            let overlapping = self.find_pairs(agents, obstacles);
+            if !overlapping && (round > 0 || only_overlaps) {
                 break;
             }
-            self.pushing.run(&self.pairs, PASSES, &self.grid, agents, obstacles, &mut self.pushed);
+            let has_moved = self.pushing.run(&self.pairs, PASSES, &self.grid, agents, obstacles, &mut self.pushed);
+            if !overlapping && !has_moved {
+                // Another round would find the same pairs.
+                break;
+            }
         }
         true
     }

@@ -49,7 +49,8 @@ pub(super) struct Pushing {
 }
 
 impl Pushing {
-    /// Makes passes over the pairs until one meets no real overlap. It adds to each agent's `pushed`.
+    /// Makes passes over the pairs until one meets no real overlap. It adds to each agent's `pushed`, and says whether
+    /// any has moved.
     pub fn run(
         &mut self,
         pairs: &[Pair],
@@ -58,7 +59,7 @@ impl Pushing {
         agents: &mut Agents,
         obstacles: &Obstacles,
         pushed: &mut [Vec2],
-    ) {
+    ) -> bool {
         self.put_in_waves(pairs, grid.agents().len());
         self.movers.clear();
         self.movers.extend(grid.agents().iter().zip(&self.depths).map(|(&agent, &depth)| {
@@ -69,9 +70,12 @@ impl Pushing {
             Mover { state: (at, moved).into(), open }
         }));
         (0..passes).find(|_| !self.pass(grid.agents(), agents, obstacles));
+        let mut has_moved = false;
         for (&agent, Mover { state, .. }) in grid.agents().iter().zip(&self.movers) {
+            has_moved |= agents.position[agent as usize] != state.xy();
             (agents.position[agent as usize], pushed[agent as usize]) = (state.xy(), state.zw());
         }
+        has_moved
     }
 
     fn put_in_waves(&mut self, pairs: &[Pair], bodies: usize) {
