@@ -44,6 +44,13 @@ fn two_thousand_edits_lose_nothing() {
         })
         .collect();
     files.iter().for_each(|(name, text)| folder.write(name, text));
+    for (from, ending) in
+        [("scenes", "keys"), ("scenes/levels", "tmx"), ("scenes/levels", "tsx"), ("scenes/levels", "png")]
+    {
+        for path in listed(from, ending) {
+            folder.write(&format!("{from}/{}", path.file_name().unwrap().display()), std::fs::read(path).unwrap());
+        }
+    }
     let (scenes, mut tally) = (files.iter().filter(|file| file.0.ends_with(".ron")).collect::<Vec<_>>(), [0, 0]);
     for (scene, scene_text) in &scenes {
         let (mut simulation, mut held) = (folder.load(scene), Vec::new());
