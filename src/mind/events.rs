@@ -74,8 +74,8 @@ pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, most: usize, 
                     report: None,
                 });
             };
-            let has_passed = (wants.touch || wants.zones || wants.walls)
-                && stage.world.agents.extras(me).is_some_and(|extras| !extras.passed.is_empty());
+            let has_passed =
+                wants.passings() && stage.world.agents.extras(me).is_some_and(|extras| !extras.passed.is_empty());
             let passed = if has_passed {
                 std::mem::take(&mut stage.world.agents.extras_mut(me).passed)
             } else {

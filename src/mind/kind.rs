@@ -56,6 +56,11 @@ pub(super) struct Wants {
 }
 
 impl Wants {
+    /// Whether it has a handler for anything that its agents pass: one another, zones or walls.
+    pub fn passings(&self) -> bool {
+        self.touch || self.zones || self.walls
+    }
+
     fn of(states: &[State]) -> Self {
         Self {
             zones: handles(states, "enter_zone") || handles(states, "leave_zone"),

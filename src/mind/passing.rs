@@ -76,7 +76,7 @@ pub(crate) fn note_passing(stage: &mut Stage) {
     let (cast, index, mut longest) = (stage.cast, stage.index, None);
     for (kind, grid) in cast.kinds.iter().zip(&index.grids) {
         let wants = kind.wants;
-        if !(wants.touch || wants.zones || wants.walls) {
+        if !wants.passings() {
             continue;
         }
         for slot in 0..grid.agents().len() {
