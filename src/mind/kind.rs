@@ -72,8 +72,12 @@ impl Wants {
     }
 }
 
+fn handled<'a>(states: &'a [State], message: &str) -> Option<&'a Arc<str>> {
+    states.iter().flat_map(|state| &state.on).map(|(name, _)| name).find(|name| ***name == *message)
+}
+
 fn handles(states: &[State], message: &str) -> bool {
-    states.iter().any(|state| state.on.iter().any(|(name, _)| &**name == message))
+    handled(states, message).is_some()
 }
 
 /// Who may ask a kind's agents whom they know. Keeping track has a cost, so one that nobody asks does not.
@@ -312,7 +316,7 @@ impl Kind {
 
     /// A message's name, if it has a handler for it.
     pub(super) fn handled(&self, message: &str) -> Option<&Arc<str>> {
-        self.states.iter().flat_map(|state| &state.on).map(|(name, _)| name).find(|name| ***name == *message)
+        handled(&self.states, message)
     }
 
     /// A warning for each radius that sight would cut short, with these params.
