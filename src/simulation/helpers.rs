@@ -1,8 +1,7 @@
 //! Threads that stay awake between the stages of a tick.
 //!
-//! A general pool puts an idle thread to sleep within microseconds, and the caller too while it waits. Waking each
-//! takes about a twentieth of a flock's tick. These spin for a while first, and the caller waits only for those that
-//! have begun.
+//! A general pool puts an idle thread to sleep within microseconds, and the caller too while it waits. Every stage
+//! would pay to wake them. These spin for a while first, and the caller waits only for those that have begun.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
