@@ -1,4 +1,4 @@
-//! How quickly an agent becomes aware of what is in its sight. `docs/noticing.md` gives the formulas.
+//! How quickly an agent becomes aware of what is in its sight. `docs/perception.md` gives the formulas.
 
 use super::{Eye, Seen};
 use crate::world::{Acquaintance, Report};

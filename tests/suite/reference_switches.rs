@@ -1,4 +1,4 @@
-//! Switches of state against a slow interpreter, written from the rules in docs/choosing.md.
+//! Switches of state against a slow interpreter, written from the rules in docs/decisions.md.
 
 use ethogram::AgentId;
 

@@ -1,4 +1,4 @@
-//! Behaviour trees against a slow interpreter, written from the rules in docs/choosing.md.
+//! Behaviour trees against a slow interpreter, written from the rules in docs/decisions.md.
 
 use crate::support::*;
 

@@ -128,7 +128,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "best",
         "(question: best.Options|Best): Agent|vec|nil, number?",
-        "Asks `best` once, and also gives the score. [More](choosing.md#claims).",
+        "Asks `best` once, and also gives the score. [More](decisions.md#claims).",
         choosing::best,
     ),
     member(
