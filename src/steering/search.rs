@@ -9,7 +9,7 @@ use crate::space::maths::is_usable;
 
 pub(super) const SPEC: Spec = Spec {
     name: "search",
-    rule: "Goes to where it last [knew](perception.md#what-it-knows) the target to be, and then to `spots` places round \
+    rule: "Goes to where it last [knew](perception.md#known-agents) the target to be, and then to `spots` places round \
            that, looking about at each. It prefers places that it cannot see, and those that the target was heading \
            for. Fresh news starts it again. After the last it stands, and has arrived. A target that is no agent is \
            searched round as it is.",
