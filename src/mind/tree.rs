@@ -85,7 +85,7 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
         "plan",
         "Finds the cheapest list of actions that leads to a goal, and runs them. It plans again when an action fails \
          or a fact changes. It succeeds once every goal holds, and fails if there is no plan for any that does not. \
-         [More](decisions.md#plans).",
+         [More](decisions.md#goap-planner).",
         r#"plan { goal = "wet", facts = { wet = false }, actions = { swim = { gives = "wet", go_to "pond" } } }"#,
         PLAN,
     ),
