@@ -1,19 +1,12 @@
-//! Optimal reciprocal collision avoidance.
+//! Optimal reciprocal collision avoidance (ORCA). The `dodgy_2d` crate solves it; this file chooses what to avoid.
 
-mod discs;
-#[cfg(test)]
-mod peer;
-mod solver;
-mod walls;
+use std::borrow::Cow;
 
-use fearless_simd::{Level, dispatch};
+use dodgy_2d::{Agent, AvoidanceOptions, Obstacle};
 use smallvec::SmallVec;
 
 use super::prelude::*;
 use crate::sense::{Kinds, Nearby};
-use discs::{Disc, Outlook};
-use solver::Lines;
-use walls::Wall;
 
 pub(super) const SPEC: Spec = Spec {
     name: "orca",
@@ -69,45 +62,21 @@ fn finds_ways(node: &Node) -> bool {
     node.behaviour.finds_ways() || node.children.iter().any(finds_ways)
 }
 
-/// What an agent has to keep clear of.
+/// What an agent has to keep clear of, with the agent at the origin.
+#[derive(Default)]
 struct Surroundings {
-    discs: SmallVec<[Disc; 16]>,
-    walls: SmallVec<[Wall; 16]>,
-    /// How far off the walls it keeps, and for how many seconds.
-    wall_margin: f32,
-    wall_horizon: f32,
+    /// Other agents and round obstacles.
+    discs: SmallVec<[Cow<'static, Agent>; 16]>,
+    walls: Vec<Cow<'static, Obstacle>>,
 }
 
-impl Surroundings {
-    /// Adds the walls' lines, says how many those are, and adds the discs'.
-    fn add_lines(&self, simd: Level, outlook: Outlook, at_walls: Vec2, lines: &mut Lines) -> usize {
-        lines.extend(self.walls.iter().filter_map(|wall| wall.line(at_walls, self.wall_margin, self.wall_horizon)));
-        let walls = lines.len();
-        dispatch!(simd, simd => discs::add_lines(simd, outlook, &self.discs, lines));
-        walls
+/// For a disc that would be exactly on the agent after one step, dodgy picks a direction with an unseeded generator.
+/// Such a disc is moved a little, so that the run repeats.
+fn disc(me: &Pilot, mut position: Vec2, velocity: Vec2, radius: f32, gives_way: bool) -> Cow<'static, Agent> {
+    if length(me.velocity - velocity - position / me.dt) < 1e-6 {
+        position += direction((me.view.world.agents.stream[me.me] % 360) as f32) * 0.01 * me.body.scale;
     }
-
-    /// A function from a wish to the nearest velocity that is safe.
-    fn solver(&self, simd: Level, outlook: Outlook, speed: f32, lines: &mut Lines) -> impl Fn(Vec2) -> Vec2 {
-        let walls = self.add_lines(simd, outlook, outlook.velocity, lines);
-        move |wish| {
-            solver::solve(lines, walls, speed, wish).unwrap_or_else(|_| {
-                // The walls always let one that is standing still go on doing so.
-                let mut lines = Lines::new();
-                let walls = self.add_lines(simd, outlook, Vec2::ZERO, &mut lines);
-                solver::solve(&lines, walls, speed, wish).unwrap_or_else(|partial| partial)
-            })
-        }
-    }
-}
-
-/// A disc that would be exactly on the agent after one step gives no direction to part in, so it is moved a little.
-#[inline(always)]
-fn disc(me: &Pilot, mut offset: Vec2, velocity: Vec2, reach: f32, gives_way: bool) -> Disc {
-    if length(me.velocity - velocity - offset / me.dt) < 1e-6 {
-        offset += direction((me.view.world.agents.stream[me.me] % 360) as f32) * 0.01 * me.body.scale;
-    }
-    Disc { offset, velocity, reach, share: if gives_way { 0.5 } else { 1.0 } }
+    Cow::Owned(Agent { position, velocity, radius, avoidance_responsibility: f32::from(gives_way) })
 }
 
 /// An integer that is ordered as the number is.
@@ -134,7 +103,7 @@ impl Orca {
                     let gives_way = agents.signals[other] & signal::CONTROLLED == 0
                         && body.max_speed > 0.0
                         && (world.carried.is_empty() || !world.carried.contains_key(&agents.id[other]));
-                    disc(me, me.seen(other).offset, agents.velocity[other], radius + (body.radius + margin), gives_way)
+                    disc(me, me.seen(other).offset, agents.velocity[other], body.radius + margin, gives_way)
                 },
             ));
         });
@@ -143,14 +112,20 @@ impl Orca {
     fn add_obstacles(&self, me: &Pilot, around: &mut Surroundings) {
         let margin = me.number(self.margin);
         let radius = me.body.radius + margin;
-        me.view.terrain.obstacles.near(me.position, radius + me.body.max_speed * around.wall_horizon, |edge| {
-            let (a, b) = (edge.a - me.position, edge.b - me.position);
-            if a == b {
-                around.discs.push(disc(me, a, Vec2::ZERO, radius + (edge.radius - margin).max(0.0), false));
-            } else {
-                around.walls.push(Wall::new(a, b));
-            }
-        });
+        me.view.terrain.obstacles.near(
+            me.position,
+            radius + me.body.max_speed * self.manners.obstacle_horizon,
+            |edge| {
+                let (a, b) = (edge.a - me.position, edge.b - me.position);
+                if a == b {
+                    around.discs.push(disc(me, a, Vec2::ZERO, (edge.radius - margin).max(0.0), false));
+                } else {
+                    // An open obstacle blocks from one side only, so it is wound to face the agent.
+                    let vertices = if a.perp_dot(b) < 0.0 { vec![a, b] } else { vec![b, a] };
+                    around.walls.push(Cow::Owned(Obstacle::Open { vertices }));
+                }
+            },
+        );
     }
 }
 
@@ -158,12 +133,7 @@ impl Behaviour for Orca {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
         let wish = me.wish_of(&node.children[0]);
         let (max_speed, Manners { obstacle_horizon, lean }) = (me.body.max_speed, self.manners);
-        let mut around = Surroundings {
-            discs: SmallVec::new(),
-            walls: SmallVec::new(),
-            wall_margin: me.body.radius * 0.9,
-            wall_horizon: obstacle_horizon,
-        };
+        let mut around = Surroundings::default();
         self.add_neighbours(me, &mut around);
         let has_company = !around.discs.is_empty();
         self.add_obstacles(me, &mut around);
@@ -171,9 +141,16 @@ impl Behaviour for Orca {
             return wish.map(|(force, _)| force);
         }
         let preferred = limit(wish.map_or(me.velocity, |(_, wish)| wish), max_speed);
-        let outlook = Outlook { velocity: me.velocity, horizon: me.number(self.horizon), dt: me.dt };
-        let mut lines = Lines::new();
-        let solve = around.solver(me.view.index.simd, outlook, max_speed, &mut lines);
+        let radius = me.body.radius + me.number(self.margin);
+        let own = Agent { position: Vec2::ZERO, velocity: me.velocity, radius, avoidance_responsibility: 1.0 };
+        let options = AvoidanceOptions {
+            obstacle_margin: me.body.radius * 0.9,
+            time_horizon: me.number(self.horizon),
+            obstacle_time_horizon: obstacle_horizon,
+        };
+        let solve = |preferred: Vec2| {
+            own.compute_avoiding_velocity(&around.discs, &around.walls, preferred, max_speed, me.dt, &options)
+        };
         let mut safe = solve(preferred);
         if length(safe - preferred) < 1e-3 * me.body.scale {
             // Braking as late as the child asks is safe too, and keeps `arrive` exact.
