@@ -272,7 +272,6 @@ impl Diagnostic {
         self.with_hint(suggestion(word, known))
     }
 
-    #[cfg(feature = "studio")]
     pub(crate) fn whereabouts(&self) -> Place {
         Place::new(&self.0.source, self.0.line)
     }

@@ -137,7 +137,6 @@ pub fn resume(bytes: &[u8]) {
 }
 
 /// The same for a replay.
-#[cfg(feature = "cli")]
 pub fn replay(bytes: &[u8]) {
     use crate::simulation::replay::playback::Journal;
     let opened = Journal::read("fuzz.replay", &container::REPLAY.seal(bytes), None)

@@ -29,8 +29,8 @@
 //! neither of the default features, `cli` and `studio`.
 
 #![warn(missing_docs)]
-// Looks, explanations and the reference's text are declared with the engine, and only the command line reads them.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// The runtime is the same with any features. Parts of it serve only the tools, and the linker drops those from a game.
+#![cfg_attr(not(feature = "studio"), allow(dead_code, unused_imports))]
 
 // Luau raises its errors as C++ exceptions, so the first typo in a script would end the process.
 #[cfg(panic = "abort")]
@@ -51,7 +51,6 @@ mod shape;
 mod value;
 
 mod space;
-#[cfg(feature = "cli")]
 mod sprite;
 
 mod input;

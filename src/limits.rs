@@ -8,7 +8,6 @@ pub(crate) const FILE_BYTES: usize = 4 << 20;
 /// Largest script whose text is examined. Larger ones are data or libraries, and parsing them would hold up a reload.
 pub(crate) const PARSED_BYTES: usize = 256 << 10;
 /// Longest condition or line of the console, in bytes.
-#[cfg(feature = "cli")]
 pub(crate) const TYPED_BYTES: usize = 64 << 10;
 /// Largest sprite file, in bytes.
 pub(crate) const SPRITE_BYTES: usize = 4 << 20;
@@ -140,11 +139,8 @@ pub(crate) const CALL_TIME_PER_AGENT: Duration = Duration::from_micros(5);
 pub(crate) const TICK_TIME: Duration = Duration::from_secs(2);
 pub(crate) const TICK_TIME_PER_AGENT: Duration = Duration::from_micros(100);
 /// A picture's width or height, in pixels: 256 MiB at most.
-#[cfg(feature = "cli")]
 pub(crate) const PICTURE_SIDE: u32 = 8192;
 /// Frames of a GIF, which is built in memory.
-#[cfg(feature = "cli")]
 pub(crate) const FRAMES: u64 = 6000;
 /// Runs in one sweep.
-#[cfg(feature = "cli")]
 pub(crate) const RUNS: usize = 1_000_000;

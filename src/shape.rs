@@ -202,7 +202,6 @@ pub(crate) struct Art {
 }
 
 #[derive(Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads it"))]
 pub(crate) struct Sheet {
     pub sprite: Sprite,
     pub size: UVec2,
@@ -211,7 +210,6 @@ pub(crate) struct Sheet {
 }
 
 #[derive(Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the renderer reads it"))]
 pub(crate) struct Stamp {
     pub sheet: u32,
     /// Left, top, width and height.
@@ -221,7 +219,6 @@ pub(crate) struct Stamp {
     pub tint: Colour,
 }
 
-#[cfg(feature = "cli")]
 impl Colour {
     /// Out of 2,550.
     fn lightness(self) -> u32 {
@@ -253,7 +250,6 @@ impl Colour {
 }
 
 /// Marks that explain a run are in colours for a dark ground. This suits them to any.
-#[cfg(feature = "cli")]
 pub(crate) fn suit_to(ground: Colour, marks: &mut [Shape]) {
     for mark in marks.iter_mut().filter(|_| ground.is_light()) {
         if let Shape::Line { colour, .. }
@@ -268,7 +264,6 @@ pub(crate) fn suit_to(ground: Colour, marks: &mut [Shape]) {
     }
 }
 
-#[cfg(feature = "cli")]
 impl Form {
     pub fn corners(self, at: Vec2, heading: Vec2, radius: f32) -> Vec<Vec2> {
         let corners: Vec<Vec2> = match self {
@@ -285,7 +280,6 @@ impl Form {
 }
 
 /// Where an arrow's shaft ends, and the corners of its head.
-#[cfg(feature = "cli")]
 pub(crate) fn arrow_head(from: Vec2, to: Vec2, size: f32) -> (Vec2, [Vec2; 3]) {
     let back = (from - to).clamp_length_max(size);
     (to + back, [to, to + back + back.perp() * 0.45, to + back - back.perp() * 0.45])

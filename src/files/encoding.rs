@@ -26,7 +26,6 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 
 /// Applies edits, given as ranges of `decode(bytes)` in order, and leaves every other byte as it was.
 /// `None` if the file's encoding cannot hold the result.
-#[cfg(any(feature = "studio", fuzzing))]
 pub(crate) fn splice(bytes: &[u8], edits: &[(std::ops::Range<usize>, String)]) -> Option<Vec<u8>> {
     let (encoding, mark) = detect(bytes);
     let encode = |text: &str| -> Option<Vec<u8>> {

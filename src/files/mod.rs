@@ -1,7 +1,6 @@
 //! Finding and reading a project's files, and remembering what was read so that a change can be noticed.
 
 pub(crate) mod encoding;
-#[cfg(feature = "cli")]
 pub(crate) mod replace;
 mod store;
 
@@ -12,7 +11,6 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Place, Result, Source};
 use crate::limits;
-#[cfg(feature = "cli")]
 pub(crate) use store::open_ordinary;
 pub(crate) use store::{Store, is_litter, why_unreadable};
 

@@ -8,7 +8,6 @@ use glam::Vec2;
 
 pub(crate) use controls::Controls;
 pub(crate) use key_code::KeyCode;
-#[cfg(feature = "studio")]
 pub(crate) use recording::Cue;
 pub(crate) use recording::{End, Recording, result_word};
 

@@ -167,8 +167,7 @@ impl<'a> Draft<'a> {
                     limits::LEVEL_PIXELS >> 20
                 ));
             }
-            #[cfg(feature = "cli")]
-            sprite.decode()?;
+            crate::sprite::check(&sprite)?;
             Ok(Sheet { sprite, size, key })
         });
         let number = sheet.is_ok().then_some(self.level.art.sheets.len() as u32);

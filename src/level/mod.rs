@@ -19,7 +19,6 @@ use crate::shape::{Art, Colour};
 use crate::space::{Blocks, Figure, Path, Solid};
 use crate::value::Value;
 use draft::Draft;
-#[cfg(feature = "studio")]
 pub(crate) use text::TILE;
 
 /// What a letter, a class, a layer or an IntGrid value stands for.

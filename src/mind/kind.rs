@@ -272,7 +272,6 @@ impl Kind {
         self.states.iter().skip(1).map(|state| &state.name)
     }
 
-    #[cfg(feature = "cli")]
     pub fn innermost_states(&self) -> impl Iterator<Item = &State> {
         self.states.iter().skip(1).filter(|state| state.children.is_empty())
     }

@@ -55,7 +55,6 @@ pub(crate) use mailbox::Mailbox;
 pub(crate) use passing::note_passing;
 use sightings::Sightings;
 pub(crate) use sightings::SightingsBatch;
-#[cfg(feature = "cli")]
 pub(crate) use timings::Calls;
 pub(crate) use timings::{Mark, Timings};
 pub(crate) use tree::Status;

@@ -17,7 +17,6 @@ pub(crate) struct Params {
     pub names: Vec<Arc<str>>,
     pub defaults: Arc<[Value]>,
     /// The ends of each slider; NaN where not given.
-    #[cfg_attr(not(feature = "studio"), allow(dead_code, reason = "only the studio has sliders"))]
     pub sliders: Vec<(f64, f64)>,
     pub personalities: Vec<Personality>,
     /// Each use of a param as a body's or a behaviour's number, which limits its values.

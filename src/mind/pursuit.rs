@@ -269,7 +269,6 @@ impl<S: Scripts> Turn<'_, '_, S> {
 }
 
 /// What a `plan` is doing, in words.
-#[cfg(feature = "cli")]
 pub(crate) struct PlanAccount {
     /// Each goal as far as the one that it follows, with how it stands and whether that is for want of a plan.
     pub goals: Vec<(String, String, bool)>,
@@ -278,7 +277,6 @@ pub(crate) struct PlanAccount {
     pub facts: Vec<(std::sync::Arc<str>, bool)>,
 }
 
-#[cfg(feature = "cli")]
 impl Planner {
     fn cause_in_words(&self, bits: u32) -> String {
         let nth = bits as usize % 64;

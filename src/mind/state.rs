@@ -94,7 +94,6 @@ pub(crate) struct State {
     steer: Option<Value>,
 }
 
-#[cfg(feature = "studio")]
 impl State {
     /// Its own functions that may return a state.
     pub fn deciders(&self) -> Vec<FunctionId> {

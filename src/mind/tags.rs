@@ -55,7 +55,6 @@ impl Stage<'_> {
     }
 }
 
-#[cfg(feature = "cli")]
 impl super::Kind {
     /// Those that one of its agents has now, in alphabetical order.
     pub fn tags_of(&self, agents: &crate::world::Agents, me: usize) -> Vec<Arc<str>> {

@@ -98,7 +98,6 @@ pub(crate) enum Status {
     Running,
 }
 
-#[cfg(feature = "cli")]
 impl Status {
     pub fn word(status: Option<Self>) -> &'static str {
         match status {
@@ -209,7 +208,6 @@ impl Tree {
 }
 
 impl Branch {
-    #[cfg(feature = "cli")]
     pub fn planner(&self) -> Option<&Planner> {
         if let Job::Plan(planner) = &self.job { Some(planner) } else { None }
     }

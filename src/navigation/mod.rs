@@ -20,7 +20,6 @@ mod shaping;
 mod taut;
 mod trip;
 mod way;
-#[cfg(feature = "cli")]
 mod why;
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -34,7 +33,6 @@ use rules::Rules;
 pub(crate) use rules::{Allowed, Traveller};
 pub(crate) use trip::{Trip, standing_place};
 pub(crate) use way::{Passage, Step, Way};
-#[cfg(feature = "cli")]
 pub(crate) use why::Line;
 
 /// How many of each are kept. A rewind may go back over an edit, and kinds differ in size and in what they avoid.

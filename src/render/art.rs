@@ -7,7 +7,7 @@ use glam::{Affine2, UVec2, Vec2};
 use super::Camera;
 use crate::level::Level;
 use crate::shape::{Colour, Sheet, Stamp};
-use crate::sprite::Picture;
+use crate::sprite::decode::Picture;
 
 /// Art with more pixels than this, 256 MiB of them, is put together smaller.
 const MOST_PIXELS: f32 = 67e6;

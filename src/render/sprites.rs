@@ -9,7 +9,7 @@ use tiny_skia::{FilterQuality, Pixmap, PixmapMut, PixmapPaint, Transform};
 use super::Camera;
 use super::pixels::{FAR, Pixels};
 use crate::shape::{Frame, Sprite};
-use crate::sprite::{Picture, resized};
+use crate::sprite::decode::{Picture, resized};
 
 /// The longest side, in pixels, of a frame that is kept ready, and of any that is drawn from its picture.
 const READY: f32 = 160.0;

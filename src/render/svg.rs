@@ -38,14 +38,14 @@ pub(crate) fn list(points: impl IntoIterator<Item = Vec2>) -> String {
 /// Sprites go in as pixels, so that nothing in someone else's SVG can act in a browser.
 #[derive(Default)]
 struct Embedded<'a> {
-    pictures: HashMap<&'a str, Option<sprite::Picture>>,
+    pictures: HashMap<&'a str, Option<sprite::decode::Picture>>,
     /// The number of each frame that has been defined; `None` is a pattern.
     numbers: HashMap<(&'a str, Option<Frame>), usize>,
     definitions: String,
 }
 
 impl<'a> Embedded<'a> {
-    fn picture(&mut self, sprite: &'a Sprite) -> Option<&sprite::Picture> {
+    fn picture(&mut self, sprite: &'a Sprite) -> Option<&sprite::decode::Picture> {
         self.pictures.entry(&sprite.name).or_insert_with(|| sprite.decode().ok()).as_ref()
     }
 

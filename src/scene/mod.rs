@@ -1,7 +1,6 @@
 //! The only module that knows RON.
 
 mod at;
-#[cfg(any(feature = "studio", fuzzing))]
 pub(crate) mod edit;
 mod errors;
 mod format;

@@ -29,7 +29,6 @@ pub(super) struct Node {
     pub tag: String,
     pub children: Vec<Node>,
     /// It is inside a `Some(...)`.
-    #[cfg_attr(not(feature = "studio"), allow(dead_code, reason = "only edits need it"))]
     pub is_wrapped: bool,
 }
 
@@ -147,7 +146,6 @@ impl Node {
         Scanner::new(text, 0).value()
     }
 
-    #[cfg(any(feature = "studio", fuzzing))]
     pub fn at(&self, path: &[Step]) -> Option<&Self> {
         path.iter().try_fold(self, |node, step| node.child(step))
     }

@@ -147,7 +147,6 @@ fn push_message(lua: Stack, library: &Library, stage: &Stage, message: &Message)
 
 impl Caller<'_> {
     /// What looks have drawn since this was last asked.
-    #[cfg(feature = "cli")]
     pub fn take_shapes(&self) -> Vec<crate::shape::Shape> {
         self.host.canvas.take()
     }

@@ -13,7 +13,6 @@ pub(crate) mod api;
 
 mod caller;
 
-#[cfg(feature = "cli")]
 mod snippet;
 
 use std::rc::Rc;
@@ -21,17 +20,14 @@ use std::sync::Arc;
 
 use crate::diagnostic::Result;
 pub(crate) use caller::Caller;
-#[cfg(feature = "studio")]
 pub(crate) use runtime::browsing::{Entry, Slot};
 pub(crate) use runtime::library::{Library, Setting};
 pub(crate) use runtime::loading::Role;
 use runtime::machine::Fittings;
 pub(crate) use runtime::machine::{GameFunction, Machine};
 pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction};
-#[cfg(feature = "cli")]
 pub(crate) use snippet::Snippet;
 use source::compile::Scripts;
-#[cfg(any(feature = "studio", fuzzing))]
 pub(crate) use source::literal;
 
 static FITTINGS: Fittings = Fittings { install: api::install, watch: runtime::host::watch };

@@ -57,7 +57,6 @@ impl Library {
     }
 
     /// An expression, or else statements.
-    #[cfg(feature = "studio")]
     pub fn line(&self, typed: &str) -> Result<Snippet> {
         self.snippet("console", typed, "return").or_else(|_| self.snippet("console", typed, ""))
     }
@@ -115,7 +114,6 @@ impl Caller<'_> {
     }
 
     /// Runs it with all that a script may do, and gives what it returned. Its globals last until the next reload.
-    #[cfg(feature = "studio")]
     pub fn perform(&mut self, stage: &mut Stage, snippet: &Snippet, actor: Actor) -> Result<Vec<crate::value::Value>> {
         use super::lua::stack::ALL_RESULTS;
         use super::values::convert::Purpose;

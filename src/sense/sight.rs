@@ -32,7 +32,6 @@ pub(super) fn first_reach(grid: &Grid, most: f32) -> f32 {
 
 impl Eye<'_> {
     /// Half of its field of view, in degrees.
-    #[cfg(feature = "cli")]
     pub fn half_view(&self) -> f32 {
         libm::acosf(self.body.view_cosine.clamp(-1.0, 1.0)).to_degrees()
     }

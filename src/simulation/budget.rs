@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::Simulation;
-#[cfg(feature = "cli")]
 use crate::{shape::Colour, world::Budget};
 
 /// One tick's count of a kind's agents, by personality and state.
@@ -45,7 +44,6 @@ impl Simulation {
     }
 
     /// Each personality's shares of the time since an earlier budget. A state that it has and was never in has 0.
-    #[cfg(feature = "cli")]
     pub(crate) fn budget_since(&self, earlier: &Budget) -> Budget {
         let (cast, mut spent) = (&self.program.cast, Budget::default());
         for (key @ [kind, personality, state], seconds) in self.world.budget.entries() {
@@ -68,7 +66,6 @@ impl Simulation {
 
     /// Each state that a kind has in a budget, in order, with its colour for a chart. That is its look's, unless
     /// another state has the same.
-    #[cfg(feature = "cli")]
     pub(crate) fn legend(&self, budget: &Budget, kind: &str) -> Vec<(Arc<str>, Colour)> {
         let names = budget.states(kind);
         let look = |name: &Arc<str>| {

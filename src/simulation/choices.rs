@@ -15,7 +15,6 @@ use crate::world::{Asker, Candidate, Choice, Fate, Footing, Rule, Survey, ordere
 const LISTED: usize = 12;
 
 pub(crate) struct ChoiceAccount {
-    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio picks one out"))]
     pub key: u64,
     pub title: Arc<str>,
     pub place: Arc<Place>,
@@ -37,11 +36,9 @@ pub(crate) struct Group {
 
 pub(crate) struct CandidateLine {
     pub who: String,
-    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws it"))]
     pub at: Vec2,
     pub is_chosen: bool,
     /// `None` if it failed before all its preferences were asked.
-    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws it"))]
     pub score: Option<f32>,
     /// The score and its parts, in words.
     pub sums: String,

@@ -66,7 +66,6 @@ impl Data {
         if is_too_deep { Err(format!("a value may be {} tables deep", limits::NESTING)) } else { Ok(self.into_value()) }
     }
 
-    #[cfg(feature = "cli")]
     pub(super) fn with_ids(self, changed: &impl Fn(AgentId) -> AgentId) -> Self {
         match self {
             Self::Agent(id) => Self::Agent(changed(id)),

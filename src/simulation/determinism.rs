@@ -75,7 +75,6 @@ fn a_product_is_rounded_before_it_is_added() {
     }
 }
 
-#[cfg(feature = "cli")]
 #[test]
 fn explaining_a_guard_between_ticks_makes_it_notice_no_sooner() {
     let caught = include_bytes!("../../scenes/heist_caught.keys");

@@ -40,7 +40,6 @@ pub(crate) struct Explanation {
     pub title: String,
     pub position: Vec2,
     pub speed: f32,
-    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws bars"))]
     pub max_force: f32,
     /// What `when_far` comes to, if its state has that.
     pub farness: Option<String>,

@@ -121,9 +121,7 @@ impl Simulation {
             moments: Vec::new(),
             log: Log::default(),
             profile: None,
-            #[cfg(feature = "cli")]
             traffic: None,
-            #[cfg(feature = "cli")]
             looks_for_stuck: false,
             broken: None,
             watcher: None,
@@ -132,7 +130,6 @@ impl Simulation {
             is_indexed: false,
             tape: Rc::default(),
             recorder: None,
-            #[cfg(feature = "cli")]
             playback: None,
             listener: None,
             previous: Default::default(),

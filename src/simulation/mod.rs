@@ -6,9 +6,7 @@ mod batch;
 mod births;
 mod blueprint;
 mod budget;
-#[cfg(feature = "cli")]
 pub(crate) mod choices;
-#[cfg(feature = "studio")]
 pub(crate) mod console;
 pub(crate) mod container;
 mod conversions;
@@ -16,18 +14,14 @@ mod data;
 #[cfg(test)]
 mod determinism;
 mod discoveries;
-#[cfg(feature = "cli")]
 pub(crate) mod examine;
-#[cfg(feature = "cli")]
 pub(crate) mod explain;
-#[cfg(feature = "cli")]
 pub(crate) mod findings;
 mod game;
 mod helpers;
 mod loader;
 mod noticing;
 mod params;
-#[cfg(feature = "cli")]
 pub(crate) mod play_through;
 pub(crate) mod playing;
 pub(crate) mod profile;
@@ -38,17 +32,12 @@ pub(crate) mod replay;
 mod rounds;
 pub(crate) mod save;
 mod snapshot;
-#[cfg(feature = "cli")]
 mod stuck;
-#[cfg(feature = "studio")]
 pub(crate) mod switches;
 mod terrain;
 mod tick;
-#[cfg(feature = "cli")]
 pub(crate) mod traffic;
-#[cfg(feature = "cli")]
 pub(crate) mod unseen;
-#[cfg(feature = "cli")]
 pub(crate) mod until;
 mod workers;
 
@@ -94,9 +83,7 @@ pub struct Simulation {
     moments: Vec<(Weak<()>, Moment)>,
     pub(crate) log: Log,
     pub(crate) profile: Option<profile::Profile>,
-    #[cfg(feature = "cli")]
     pub(crate) traffic: Option<traffic::Traffic>,
-    #[cfg(feature = "cli")]
     pub(crate) looks_for_stuck: bool,
     /// Where the next reload reads from, and whether a game has changed a file there.
     project: Project,
@@ -112,7 +99,6 @@ pub struct Simulation {
     is_indexed: bool,
     tape: Rc<replay::tape::Tape>,
     recorder: Option<replay::recorder::Recorder>,
-    #[cfg(feature = "cli")]
     pub(crate) playback: Option<replay::playback::Playback>,
     listener: Option<game::events::Listener>,
     previous: game::poses::Previous,

@@ -55,7 +55,6 @@ impl Simulation {
     }
 
     /// A time with few enough figures to read, and enough to tell its tick.
-    #[cfg(feature = "cli")]
     pub(crate) fn rounded(&self, time: f64) -> f64 {
         let scale = std::iter::successors(Some(100.0), |scale| Some(scale * 10.0));
         let scale = scale.take(6).find(|scale| *scale >= 10.0 * self.tick_rate()).unwrap_or(1e8);

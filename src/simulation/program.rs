@@ -278,8 +278,7 @@ pub(super) fn sprite(library: &Library, name: &str, place: &Place) -> Result<Arc
         .flatten()
         .ok_or_else(|| refuse("there is no such picture"))?;
     let sprite = Arc::new(Sprite { name: found.name, bytes: found.bytes.map_err(|why| refuse(&why))? });
-    #[cfg(feature = "cli")]
-    sprite.decode().map_err(|why| refuse(&why))?;
+    crate::sprite::check(&sprite).map_err(|why| refuse(&why))?;
     library.sprites.borrow_mut().insert(name.into(), sprite.clone());
     Ok(sprite)
 }

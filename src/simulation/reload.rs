@@ -111,7 +111,6 @@ impl Simulation {
 
     /// Starts again from tick 0, with the files as they last loaded.
     pub fn restart(&mut self) {
-        #[cfg(feature = "cli")]
         if self.restart_the_replay() {
             return;
         }

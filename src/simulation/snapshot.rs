@@ -36,7 +36,6 @@ impl Moment {
     }
 
     /// Roughly what it takes up.
-    #[cfg(feature = "studio")]
     pub(crate) fn bytes(&self) -> usize {
         let scents: usize = self.world.scents.iter().map(|scent| size_of_val(&scent.amounts[..])).sum();
         let waiting = size_of_val(&self.world.drawings[..]) + size_of_val(&self.world.pending.messages[..]);
@@ -126,7 +125,6 @@ impl Simulation {
     }
 
     /// A copy that can run on by itself. Its scripts are loaded afresh, so it shares no variable with this run.
-    #[cfg(feature = "studio")]
     pub(crate) fn fork(&self) -> Result<Self, Diagnostic> {
         let memories = self.pack_memories(Destination::Elsewhere, "try a what-if from")?;
         let program = self.program.twin()?;

@@ -24,7 +24,6 @@ fn leeway(body: &Body) -> f32 {
     (2.0 * body.radius).max(0.25 * body.max_speed).min(0.5 * body.max_speed).min(body.max_force / body.mass)
 }
 
-#[cfg(feature = "studio")]
 impl Anchor {
     pub fn is_stuck(&self) -> bool {
         self.stays.iter().zip(&RUTS).any(|(stay, rut)| stay.strikes >= rut.strikes)

@@ -28,7 +28,6 @@ impl Simulation {
     pub(crate) fn advance(&mut self) {
         let mut lap = Lap::start(&self.profile);
         self.log.start_tick(self.world.run_clock().tick);
-        #[cfg(feature = "cli")]
         self.cue_the_games_answers();
         self.start_director();
         self.play_input();
@@ -46,7 +45,6 @@ impl Simulation {
         let mut mailbox = std::mem::take(&mut self.scratch.mailbox);
         self.with_scripts(|stage, scripts| decide(stage, scripts, &mut mailbox));
         self.scratch.mailbox = mailbox;
-        #[cfg(feature = "cli")]
         self.note_traffic();
         self.keep_budget();
         lap.end(Part::Decide, &mut self.profile);
@@ -60,9 +58,7 @@ impl Simulation {
         if let Some(restart) = self.world.round.restart.take() {
             self.start_over(restart);
         }
-        #[cfg(feature = "cli")]
         self.look_for_stuck();
-        #[cfg(feature = "cli")]
         self.play_what_the_game_did();
         lap.end(Part::Settle, &mut self.profile);
     }

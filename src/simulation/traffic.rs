@@ -8,7 +8,6 @@ use super::Simulation;
 use crate::world::Recipient;
 
 #[derive(Clone)]
-#[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws them"))]
 pub(crate) struct Arrival {
     pub name: Arc<str>,
     pub sender: Option<u32>,

@@ -16,12 +16,10 @@ pub(crate) struct Unseen {
     /// Such as `thief 3`.
     pub who: String,
     pub reason: String,
-    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws it"))]
     pub sketch: Sightline,
 }
 
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only the studio draws it"))]
 pub(crate) struct Sightline {
     pub offset: Vec2,
     /// What is in the way, if that is the reason.

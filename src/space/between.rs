@@ -19,7 +19,6 @@ fn crossing(edge: &Edge, from: Vec2, along: Vec2) -> [f32; 2] {
 }
 
 /// What a line of sight ends on.
-#[cfg(feature = "cli")]
 pub(crate) struct Screen {
     pub edge: Edge,
     pub point: Vec2,
@@ -29,7 +28,6 @@ pub(crate) struct Screen {
 
 impl Obstacles {
     /// The first of the things that make [`hide`](Self::hide) true.
-    #[cfg(feature = "cli")]
     pub fn screen_between(&self, from: Vec2, offset: Vec2) -> Option<Screen> {
         let (along, mut all) = (unit(offset), Vec::new());
         for (shapes, has_a_name) in self.shapes().zip([false, true]) {

@@ -26,7 +26,6 @@ mod terrain;
 #[cfg(test)]
 mod tests;
 
-#[cfg(feature = "cli")]
 pub(crate) use between::Screen;
 pub(crate) use bounds::{Bounds, Edges};
 pub(crate) use boxes::Boxes;

@@ -51,7 +51,6 @@ impl Obstacles {
     }
 
     /// With no doors, and none that has a name.
-    #[cfg(any(test, feature = "cli"))]
     pub fn plain(bounds: Bounds, figures: Vec<Figure>) -> Self {
         Self::new(Arc::new(Fixed::new(bounds, figures.into_iter().map(Solid::from).collect(), Vec::new())))
     }

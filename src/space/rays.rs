@@ -87,7 +87,6 @@ impl Obstacles {
     }
 
     /// Where a line of sight ends.
-    #[cfg(feature = "cli")]
     pub fn look(&self, from: Vec2, along: Vec2, reach: f32) -> Option<Hit> {
         self.cast_at(SIGHT, from, along, reach, 0.0)
     }

@@ -41,7 +41,6 @@ pub(crate) struct Account {
 
 impl Account {
     /// Leaves out a tree's switches, and the leaves that are switched off.
-    #[cfg(feature = "cli")]
     pub fn tidy(&mut self) {
         let mut switch: Option<(usize, bool)> = None;
         for mut verdict in std::mem::take(&mut self.verdicts) {
@@ -58,7 +57,6 @@ impl Account {
     }
 
     /// Whether a node has a force, and no node inside it to explain that.
-    #[cfg(feature = "cli")]
     pub fn is_source(&self, at: usize) -> bool {
         let verdict = &self.verdicts[at];
         verdict.force.is_some()
@@ -69,13 +67,11 @@ impl Account {
     }
 
     /// Those nodes, counted from 0.
-    #[cfg(feature = "studio")]
     pub fn sources(&self) -> impl Iterator<Item = (usize, &Verdict)> {
         (0..self.verdicts.len()).filter(|&at| self.is_source(at)).map(|at| &self.verdicts[at]).enumerate()
     }
 
     /// The behaviour that did most to set the final force.
-    #[cfg(feature = "cli")]
     pub fn winner(&self) -> Option<usize> {
         let outcome = self.verdicts.first()?.force?;
         let share = |at: &usize| self.verdicts[*at].force.map_or(0.0, |force| force.dot(outcome));
@@ -177,7 +173,6 @@ impl<'a> Pilot<'a> {
     }
 
     /// Makes it a dry run, on a copy of the agent's row, that records its reasons.
-    #[cfg(feature = "cli")]
     pub fn explaining(self, row: &'a Row, account: &'a mut Account) -> Self {
         Self { row, account: Some(account), ..self }
     }
@@ -196,7 +191,6 @@ impl<'a> Pilot<'a> {
         self.account.is_some()
     }
 
-    #[cfg(feature = "cli")]
     pub(super) fn is_explaining_fully(&self) -> bool {
         self.account.as_ref().is_some_and(|account| account.is_thorough)
     }

@@ -239,10 +239,6 @@ impl Route {
             || obstacles.is_clear(me.position, aim, radius.max(0.5 * least_radius(me.position)))
     }
 
-    #[cfg(not(feature = "cli"))]
-    fn explain_no_way(&self, _: &mut Pilot, _: Vec2, _: f32) {}
-
-    #[cfg(feature = "cli")]
     fn explain_no_way(&self, me: &mut Pilot, goal: Vec2, speed: f32) {
         if me.is_explaining_fully() {
             let traveller = self.habits.traveller(me.body, speed, &me.view.world.agents.params[me.me]);

@@ -144,7 +144,6 @@ macro_rules! columns {
 
         impl Agents {
             /// Roughly what a copy takes up.
-            #[cfg(feature = "studio")]
             pub fn bytes(&self) -> usize {
                 let lists = |it: &Extras| {
                     let surveys = it.choices.iter().flat_map(|it| &it.survey).map(|it| size_of_val(&it.candidates[..]) + 512);

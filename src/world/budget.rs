@@ -23,19 +23,16 @@ impl Budget {
         rows.flat_map(|(kind, name, states)| states.iter().map(move |(state, number)| ([kind, name, state], *number)))
     }
 
-    #[cfg(feature = "cli")]
     pub fn get(&self, [kind, personality, state]: [&Arc<str>; 3]) -> Option<f64> {
         self.0.get(kind)?.get(personality)?.get(state).copied()
     }
 
     /// Every state that any of a kind's personalities has.
-    #[cfg(feature = "cli")]
     pub fn states(&self, kind: &str) -> std::collections::BTreeSet<&Arc<str>> {
         self.0.get(kind).into_iter().flat_map(|all| all.values()).flat_map(|states| states.keys()).collect()
     }
 
     /// Scaled so that each personality's numbers add up to 1.
-    #[cfg(feature = "cli")]
     pub fn into_shares(mut self) -> Self {
         for states in self.0.values_mut().flat_map(|all| all.values_mut()) {
             let total: f64 = states.values().sum();
@@ -45,7 +42,6 @@ impl Budget {
     }
 
     /// A personality's name, as it is shown.
-    #[cfg(feature = "cli")]
     pub fn label(personality: &str) -> String {
         if personality.is_empty() { "(none)".into() } else { crate::diagnostic::plain(personality) }
     }

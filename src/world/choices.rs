@@ -112,7 +112,6 @@ impl Claims {
         self.slots.range((thing, 0, 0)..=(thing, u32::MAX, u64::MAX)).map(|(key, slot)| (key.1, *slot))
     }
 
-    #[cfg(feature = "studio")]
     pub fn bytes(&self) -> usize {
         48 * (self.ground.len() + self.slots.len())
     }

@@ -80,7 +80,6 @@ impl Findings {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn add_stuck(&mut self, stuck: Stuck) {
         match self.stuck.binary_search_by_key(&stuck.id, |it| it.id) {
             Ok(at) if stuck.seconds > self.stuck[at].seconds => self.stuck[at] = stuck,

@@ -31,12 +31,10 @@ use crate::space::{Changes, Scent};
 pub(crate) use acquaintance::{Acquaintance, Report, Sense};
 pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Switch, signal};
 pub(crate) use budget::Budget;
-#[cfg(feature = "studio")]
 pub(crate) use budget::ByState;
 pub(crate) use carried::{Carried, Stance};
 pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick, ordered};
 pub(crate) use contacts::Contacts;
-#[cfg(feature = "cli")]
 pub(crate) use findings::{Anchor, Stay, Stuck};
 pub(crate) use findings::{FLICKER_SWITCHES, Findings, Flicker, is_a_flicker};
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};

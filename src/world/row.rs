@@ -55,7 +55,6 @@ impl Row {
         &self.0
     }
 
-    #[cfg(feature = "studio")]
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.0)
     }

@@ -148,7 +148,6 @@ impl Host<'_> {
     }
 
     /// Whether that error is a lack of time or of memory.
-    #[cfg(feature = "cli")]
     pub fn has_run_out(&self, lua: Stack) -> bool {
         self.stopwatch.verdict.get().is_some() || lua.is_text(-1, super::errors::NO_MEMORY)
     }

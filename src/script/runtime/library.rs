@@ -65,7 +65,6 @@ pub(crate) struct Library {
     pub(super) uncatalogued: RefCell<Vec<(String, String)>>,
     pub(super) starts: RefCell<Vec<(Vec<Handle>, Rc<Start>)>>,
     pub(super) walks_tables: Cell<bool>,
-    #[cfg(feature = "studio")]
     pub(crate) console_globals: OnceCell<Held>,
     kept: RefCell<HashMap<usize, Held>>,
     elsewhere: RefCell<HashMap<String, bool>>,
@@ -78,7 +77,6 @@ impl Library {
         let (log, modules, fingerprints, results, kept, elsewhere, neighbours) = Default::default();
         let (catalogue, uncatalogued, starts, walks_tables, sprites) = Default::default();
         Self {
-            #[cfg(feature = "studio")]
             console_globals: OnceCell::new(),
             catalogue,
             uncatalogued,
@@ -128,7 +126,6 @@ impl Library {
     }
 
     /// What the function that starts at a place is written to return.
-    #[cfg(feature = "studio")]
     pub fn returned_by(&self, function: &Place) -> Vec<crate::script::source::returns::Returned> {
         let modules = self.modules.borrow();
         let all = modules.get(&function.source.name).into_iter().flat_map(|it| &it.script.facts.returns.found);

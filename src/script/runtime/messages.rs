@@ -10,7 +10,6 @@ use crate::script::source::compile::Script;
 
 impl Library {
     /// Everything that can be told from a script's text.
-    #[cfg(feature = "cli")]
     pub fn lint(
         &self,
         source: &std::sync::Arc<crate::diagnostic::Source>,

@@ -25,5 +25,4 @@ pub(super) mod loading;
 
 pub(super) mod require;
 
-#[cfg(feature = "studio")]
 pub(super) mod browsing;

@@ -227,7 +227,6 @@ impl Visitor for Reading {
     }
 }
 
-#[cfg(feature = "cli")]
 impl Reading {
     /// Everything that can be told from a script's text. A module may test for globals, so it only draws warnings.
     pub fn problems(

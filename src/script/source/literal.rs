@@ -70,7 +70,6 @@ fn read(text: &str) -> Result<Finder, String> {
 }
 
 /// The bytes to replace, and what with, to add the entry that `keys` lead to and any tables that are missing on the way.
-#[cfg(feature = "studio")]
 pub(crate) fn addition(text: &str, keys: &[&str], value: &str) -> Result<(Range<usize>, String), String> {
     let finder = read(text)?;
     let (mut outer, mut keys) = (finder.descriptions.last().ok_or("it is not written out in `agent { }`")?, keys);
@@ -123,7 +122,6 @@ pub(crate) fn find(text: &str, keys: &[&str]) -> Result<Range<usize>, String> {
 }
 
 /// A key as a table constructor spells it: bare, or else in quotes and brackets.
-#[cfg(feature = "studio")]
 pub(crate) fn field(name: &str) -> String {
     const RESERVED: &str =
         "and break do else elseif end false for function if in local nil not or repeat return then true until while";

@@ -3,7 +3,6 @@
 pub(super) mod compile;
 pub(super) mod facts;
 pub(super) mod lint;
-#[cfg(any(feature = "studio", fuzzing))]
 pub(crate) mod literal;
 pub(super) mod returns;
 pub(super) mod rewrite;

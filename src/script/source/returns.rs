@@ -8,7 +8,6 @@ use full_moon::visitors::Visitor;
 use super::syntax::name;
 
 #[derive(Clone)]
-#[cfg_attr(not(feature = "studio"), allow(dead_code, reason = "only the studio draws switches"))]
 pub(crate) struct Returned {
     /// The line that its function starts on.
     pub function: u32,

@@ -55,10 +55,7 @@ impl Simulation {
     }
 
     pub(super) fn is_a_replay(&self) -> bool {
-        #[cfg(feature = "cli")]
-        return self.playback.is_some();
-        #[cfg(not(feature = "cli"))]
-        false
+        self.playback.is_some()
     }
 
     /// Sets where the target `"mouse"` is. With `None` it is nowhere.

@@ -1,6 +1,5 @@
 //! Where the time goes.
 
-#[cfg(feature = "cli")]
 mod report;
 
 use std::collections::BTreeMap;

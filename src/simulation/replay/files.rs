@@ -30,7 +30,6 @@ pub(super) fn read_by(reader: &Reader) -> Files {
     reader.readings.borrow().values().flatten().cloned().filter_map(own).collect()
 }
 
-#[cfg(feature = "cli")]
 pub(super) fn project(scene: &str, files: &Files) -> Project {
     // A level's art may be outside the root, which then needs folders above it.
     let climb = |name: &str| name.split('/').take(64).take_while(|part| *part == "..").count();

@@ -9,9 +9,7 @@ pub(super) mod format;
 mod files;
 pub(super) mod tape;
 
-#[cfg(feature = "cli")]
 mod answers;
 pub(super) mod recorder;
 
-#[cfg(feature = "cli")]
 pub(crate) mod playback;

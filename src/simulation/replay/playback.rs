@@ -99,7 +99,6 @@ impl Journal {
 
 impl Playback {
     /// For a copy of the run in another Lua machine.
-    #[cfg(feature = "studio")]
     pub fn for_a_fork(&self) -> Self {
         Self { start: None, ..self.clone() }
     }
