@@ -41,6 +41,7 @@ compile_error!(
 
 // Each module uses only those above it. The blank lines keep rustfmt from sorting them.
 mod big_stack;
+mod hash;
 mod limits;
 
 mod diagnostic;

@@ -16,10 +16,10 @@ use super::sweep_table::{Row, Table};
 use super::test::Trial;
 use crate::diagnostic::{Diagnostic, Subject};
 use crate::files::{Project, Wanted};
+use crate::hash::{mix, mix_text};
 use crate::input::result_word;
 use crate::limits;
 use crate::simulation::Simulation;
-use crate::space::perlin::{mix, mix_text};
 
 #[derive(Args)]
 pub(super) struct Sweep {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::planner::{self, Actions, Facts, Literals, Operator, each_bit, literal, within_reach};
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::hash::{mix, mix_text};
 use crate::limits;
-use crate::space::perlin::{mix, mix_text};
 use crate::steering::{Amount, Builder, FunctionId, Number};
 use crate::value::{Fields, Key, Range, Value};
 use crate::world::{Cell, Stamp};

@@ -99,7 +99,7 @@ mod tests {
     use glam::Vec2;
 
     use super::*;
-    use crate::space::perlin::mix;
+    use crate::hash::mix;
     use crate::space::{Bounds, Edges, Obstacles};
 
     #[test]

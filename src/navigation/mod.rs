@@ -24,8 +24,8 @@ mod why;
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use crate::hash::{mix, mix_text};
 use crate::space::Terrain;
-use crate::space::perlin::{mix, mix_text};
 use chart::Chart;
 use mesh::Mesh;
 use regions::Regions;

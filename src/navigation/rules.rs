@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::chart::{Chart, Piece, Squeeze};
 use super::mesh::{Ground, NONE};
-use crate::space::perlin::{mix, mix_text};
+use crate::hash::{mix, mix_text};
 use crate::space::{Terrain, least_radius};
 
 /// What a traveller pays to get out of a zone that it may not enter.

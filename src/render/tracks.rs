@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, VecDeque};
 
 use glam::Vec2;
 
+use crate::hash::mix;
 use crate::mind::look::{Look, Particles};
 use crate::shape::{Colour, Shape};
 use crate::simulation::{AgentId, Simulation};
 use crate::space::maths::direction;
-use crate::space::perlin::mix;
 use crate::world::Clock;
 
 /// Only this many agents leave tracks.

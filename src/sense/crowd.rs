@@ -8,8 +8,8 @@ use glam::Vec2;
 use smallvec::SmallVec;
 
 use super::Eye;
+use crate::hash::mix;
 use crate::space::maths::{direction, greater, lesser};
-use crate::space::perlin::mix;
 use crate::space::{Edge, LANES};
 
 /// Closer than this, squared, two agents count as being on one spot.

@@ -115,7 +115,7 @@ impl Nearby {
 #[cfg(test)]
 #[test]
 fn the_least_are_those_that_sorting_gives_whatever_the_count_and_the_ties() {
-    use crate::space::perlin::mix;
+    use crate::hash::mix;
     let draw = |case: usize, nth: usize, below: u64| (mix((case * 1000 + nth) as u64) % below) as u32;
     for (case, level) in (0..600).flat_map(|case| [Level::new(), Level::fallback()].map(|level| (case, level))) {
         let (count, most, spread) = (case % 130, case % 17 * 9, [3, 500, 1 << 32][case % 3]);

@@ -46,6 +46,7 @@ use std::sync::{Arc, Weak};
 
 use crate::diagnostic::Diagnostic;
 use crate::files::{Project, Reader};
+use crate::hash::{mix, mix_text};
 use crate::input::Recording;
 use crate::log::{Log, LogEntry};
 use crate::mind::Mailbox;
@@ -53,7 +54,6 @@ use crate::mind::noticing::Glimpse;
 use crate::script::Memory;
 use crate::sense::Index;
 use crate::space::Terrain;
-use crate::space::perlin::{mix, mix_text};
 use crate::watch::Watcher;
 use crate::world::{Contacts, Motion, Stance, World};
 pub use agent::{Agent, AgentId};

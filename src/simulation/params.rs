@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::program::{Program, Scope, Tweak};
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::hash::{mix, mix_text};
 use crate::limits;
 use crate::mind::Kind;
-use crate::space::perlin::{mix, mix_text};
 use crate::value::Value;
 use crate::world::World;
 

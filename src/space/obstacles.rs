@@ -5,9 +5,9 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::maths::{greater, lesser};
-use super::perlin::{mix, mix_text};
 use super::solids::{Group, Named, Shapes};
 use super::{Blocks, Bounds, Edge, Edges, Figure, Fixed, Hit, Solid};
+use crate::hash::{mix, mix_text};
 
 /// Bits for what a group of obstacles stops.
 pub(super) const BODIES: u8 = 1;

@@ -7,8 +7,8 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use super::boxes::Boxes;
-use super::perlin::{mix, mix_text};
 use super::{Bounds, Edge, Figure};
+use crate::hash::{mix, mix_text};
 
 /// What an obstacle stops.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

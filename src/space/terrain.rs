@@ -6,10 +6,10 @@ use std::sync::{Arc, OnceLock};
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use super::perlin::{mix, mix_text};
 use super::scatter::Scatter;
 use super::solids::digest_of_points;
 use super::{Bounds, Figure, Flow, Obstacles, Solid};
+use crate::hash::{mix, mix_text};
 use crate::limits::MAGNITUDE;
 
 #[derive(Clone, Debug, PartialEq)]

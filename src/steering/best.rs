@@ -6,10 +6,10 @@ use super::plan::Amount;
 use super::words::{WORDS, Word, where_it_goes, word};
 use super::{Builder, FunctionId, Habits, Number};
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::hash::mix_text;
 use crate::limits;
 use crate::sense::{Kinds, Meaning};
 use crate::space::maths::is_usable;
-use crate::space::perlin::mix_text;
 use crate::value::{Call, Fields, Table, Value};
 use crate::world::{Candidate, Rule};
 

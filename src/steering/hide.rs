@@ -6,7 +6,7 @@ use super::prelude::*;
 use super::route::Route;
 use super::{Deed, Habits};
 use crate::diagnostic::Place;
-use crate::space::perlin::mix_text;
+use crate::hash::mix_text;
 use crate::space::{Figure, Obstacles};
 use crate::world::{Clock, Row, Stamp};
 

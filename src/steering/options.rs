@@ -7,9 +7,9 @@ use glam::Vec2;
 use super::plan::{Hook, Node, Number, Pass, Rule, Target, slot};
 use super::{Builder, Habits, Spec, Takes};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::hash::mix_text;
 use crate::sense::{Kinds, Meaning};
 use crate::space::maths::is_usable;
-use crate::space::perlin::mix_text;
 use crate::value::{Call, Fields, Value};
 use crate::world::{Cell, Stamp};
 

@@ -7,11 +7,11 @@ use glam::Vec2;
 use super::plan::{Node, Number, Plan, RUN, Rule, Target, slot};
 use super::{Deed, Timer};
 use crate::diagnostic::Place;
+use crate::hash::mix;
 use crate::sense::{Eye, Radii, Spot, Sums};
 use crate::shape::{Colour, Shape};
 use crate::space::Grid;
 use crate::space::maths::{length, lesser, limit, unit};
-use crate::space::perlin::mix;
 use crate::world::{Body, Cell, Row, random};
 
 /// What one node of a plan had to say.

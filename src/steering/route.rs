@@ -61,7 +61,7 @@ impl Route {
         let key = options.builder.next_key("route");
         let (cells, habits) = (options.builder.layout.reserve(key.clone(), CELLS), options.builder.habits.clone());
         options.builder.layout.stamps.insert((cells + LAST_TICK, Stamp::PastPlusOne));
-        Self { habits, settles_for_nearest: false, cells, key: crate::space::perlin::mix_text(&key) }
+        Self { habits, settles_for_nearest: false, cells, key: crate::hash::mix_text(&key) }
     }
 
     fn mode(&self, me: &Pilot) -> Mode {

@@ -1,7 +1,8 @@
 //! Follows Perlin noise.
 
 use super::prelude::*;
-use crate::space::perlin::{mix, perlin};
+use crate::hash::mix;
+use crate::space::perlin::perlin;
 
 pub(super) const SPEC: Spec = Spec {
     name: "wander_noise",

@@ -7,8 +7,8 @@
 use glam::{Vec2, Vec4, Vec4Swizzles};
 
 use super::Agents;
+use crate::hash::mix;
 use crate::space::maths::{direction, greater, length};
-use crate::space::perlin::mix;
 use crate::space::{Grid, Obstacles};
 
 /// Bodies are pushed this much further apart than touching, so that what the solver leaves undone is not an overlap.

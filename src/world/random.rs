@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand_pcg::Pcg32;
 
-use crate::space::perlin::{mix, mix_text};
+use crate::hash::{mix, mix_text};
 
 /// What a stream is for. Each purpose has its own, so that one more draw in a script moves nobody's wandering.
 pub(crate) const SCRIPT: u64 = 1;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Give, Id, complaint};
 use crate::diagnostic::Place;
+use crate::hash::{mix, mix_text};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage};
 use crate::script::lua::Whereabouts;
@@ -13,7 +14,6 @@ use crate::script::runtime::answers;
 use crate::script::runtime::library::Library;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::records::Records;
-use crate::space::perlin::{mix, mix_text};
 use crate::steering::{Builder, Function, FunctionId, Query, Surroundings, slot};
 use crate::value::{Handle, Value};
 use crate::world::{Asker, Choice, Pick};

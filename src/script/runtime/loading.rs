@@ -8,11 +8,11 @@ use super::host::Host;
 use super::library::{Library, Module};
 use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
 use crate::files::Wanted;
+use crate::hash::mix_text;
 use crate::mind::{Description, Layer};
 use crate::script::lua::Stack;
 use crate::script::source::rewrite::{LOCALS, TOOLS};
 use crate::script::values::convert::{Origin, Purpose};
-use crate::space::perlin::mix_text;
 use crate::value::{Pack, Value};
 use crate::world::random;
 

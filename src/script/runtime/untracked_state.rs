@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::library::{Fingerprints, Library};
 use crate::diagnostic::{Diagnostic, Place};
+use crate::hash::{mix, mix_text};
 use crate::limits;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::source::rewrite::PREFIX;
-use crate::space::perlin::{mix, mix_text};
 use crate::steering::Function;
 
 struct Survey<'a> {

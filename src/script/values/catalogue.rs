@@ -6,10 +6,10 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
+use crate::hash::{mix, mix_text};
 use crate::script::lua::stack::{self, Stack};
 use crate::script::lua::{Held, Vm};
 use crate::script::source::rewrite::PREFIX;
-use crate::space::perlin::{mix, mix_text};
 use crate::value::pack::{Name, Step};
 
 #[derive(Default)]

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::contents::{Contents, Error, Failures, Origin, Overrides};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::files::{Reader, Wanted};
+use crate::hash::mix_text;
 use crate::mind::Cast;
 use crate::script::Destination;
 use crate::simulation::blueprint::Blueprint;
 use crate::simulation::container::SAVE;
 use crate::simulation::{Program, Setup, Simulation};
-use crate::space::perlin::mix_text;
 
 /// Of a file's text, so that its encoding and line ends do not count. Zero if there is none.
 pub(super) fn digest(reader: &Reader, wanted: Wanted) -> u64 {
