@@ -63,6 +63,8 @@ mod sense;
 
 mod steering;
 
+mod look;
+
 mod mind;
 
 mod level;

@@ -1,6 +1,7 @@
 //! The completion file for the Lua language server, written from the declarations that the parser reads.
 
-use crate::mind::{body, director, goals, kind, look, state, tree};
+use crate::look;
+use crate::mind::{body, director, goals, kind, state, tree};
 use crate::script::api::{self, Member};
 use crate::steering::{CATALOGUE, Takes, WORDS};
 use crate::value::{Key, KeyType, short};
@@ -79,8 +80,8 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
         ("Senses", body::SENSES.into()),
         ("WhenFar", crate::mind::far::WHEN_FAR.into()),
         ("Look", look::LOOK.into()),
-        ("Sheet", crate::mind::sheet::SHEET.into()),
-        ("Animation", crate::mind::sheet::ANIMATION.into()),
+        ("Sheet", crate::look::sheet::SHEET.into()),
+        ("Animation", crate::look::sheet::ANIMATION.into()),
         ("Particles", look::PARTICLES.into()),
         ("Scent", kind::SCENT.into()),
         ("Action", goals::ACTION.into()),

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::body::{BodyPlan, SENSES};
 use super::director::Imposed;
-use super::look::{Figure, Look, SpriteLoader, colour};
 use super::params::Params;
 use super::roster::Role;
 use super::slots::Slots;
 use super::state::{SHARED, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::look::{Figure, Look, SpriteLoader, colour};
 use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
@@ -205,7 +205,7 @@ impl Kind {
             Figure::Sprite(sheet) => Some(&**sheet),
             _ => None,
         });
-        reader.builder.warnings.extend(super::sheet::strays(sheets, description));
+        reader.builder.warnings.extend(crate::look::sheet::strays(sheets, || description.all_state_names()));
         let mut states = reader.states;
         let minds_doors = builder.minds_doors || builder.habits.may_use_doors() || handles(&states, "reach_door");
         states.iter_mut().for_each(|state| state.plan.minds_doors = minds_doors);

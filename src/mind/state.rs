@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::body::BodyPlan;
 use super::director::Imposed;
 use super::far::WhenFar;
-use super::look::{Look, SpriteLoader};
 use super::tree::Tree;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
+use crate::look::{Look, SpriteLoader};
 use crate::steering::{Builder, FunctionId, Node, Number, Plan};
 use crate::value::{Fields, Key, Value};
 use crate::world::{Cell, Stamp};
@@ -110,7 +110,7 @@ impl State {
 /// A better hint for an unknown key that belongs one table further in.
 pub(super) fn misplaced(error: Diagnostic) -> Diagnostic {
     let Some(key) = error.unknown_key().map(str::to_owned) else { return error };
-    let tables = [("body", super::body::BODY), ("senses", super::body::SENSES), ("look", super::look::LOOK)];
+    let tables = [("body", super::body::BODY), ("senses", super::body::SENSES), ("look", crate::look::LOOK)];
     match tables.into_iter().find(|(_, keys)| keys.iter().any(|known| known.name == key)) {
         Some((table, _)) => error.with_hint(format!("write {table} = {{ {key} = ... }}")),
         None => error,

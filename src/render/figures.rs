@@ -5,8 +5,8 @@ use glam::Vec2;
 use super::Brief;
 use super::bubbles::Bubbles;
 use super::lettering::width_of;
-use crate::mind::look::Figure;
-use crate::mind::sheet::{Pose, SpriteSheet};
+use crate::look::Figure;
+use crate::look::sheet::{Pose, SpriteSheet};
 use crate::shape::{Colour, Form, Frame, Shape};
 use crate::simulation::{Agent, Simulation};
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use glam::Vec2;
 
 use crate::hash::mix;
-use crate::mind::look::{Look, Particles};
+use crate::look::{Look, Particles};
 use crate::shape::{Colour, Shape};
 use crate::simulation::{AgentId, Simulation};
 use crate::space::maths::direction;

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::{Data, Simulation};
 use crate::diagnostic::plain;
+use crate::look::Look;
 use crate::mind::Kind;
-use crate::mind::look::Look;
 
 /// An agent's id, as scripts and traces give it. Ids count from 1 and are not reused until a restart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

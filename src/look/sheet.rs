@@ -1,12 +1,11 @@
 //! A look's `sprite`: one picture, or a sheet with an animation for each state and direction.
 
 use std::cell::LazyCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Description;
-use super::look::SpriteLoader;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::shape::{Frame, Sprite};
 use crate::value::{Fields, Key, Table, Value};
@@ -171,12 +170,16 @@ impl SpriteSheet {
 }
 
 /// A warning for each animation that nothing would show.
-pub(super) fn strays<'a>(sheets: impl Iterator<Item = &'a SpriteSheet>, kind: &Description) -> Vec<Diagnostic> {
-    let known =
-        LazyCell::new(|| Vec::from_iter(kind.all_state_names().into_iter().chain([MOVING, STILL].map(Into::into))));
+pub(crate) fn strays<'a>(
+    sheets: impl Iterator<Item = &'a SpriteSheet>,
+    state_names: impl FnOnce() -> BTreeSet<String>,
+) -> Vec<Diagnostic> {
+    let known = LazyCell::new(|| Vec::from_iter(state_names().into_iter().chain([MOVING, STILL].map(Into::into))));
     let strays = sheets.flat_map(|sheet| &sheet.animations).filter(|(name, ..)| known.iter().all(|it| **it != **name));
     let warn = |(name, _, place): &(Arc<str>, Animation, Place)| {
         place.warning(format!("the animation `{name}` is no state's, so it is never shown")).suggest(name, &*known)
     };
     strays.map(warn).collect()
 }
+
+pub(crate) type SpriteLoader<'a> = &'a dyn Fn(&str, &Place) -> Result<Arc<Sprite>>;

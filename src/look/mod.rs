@@ -1,15 +1,18 @@
 //! The `look` table. Looks never change the run.
 
+pub(crate) mod sheet;
+
 use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::sheet::SpriteSheet;
-use crate::diagnostic::{Place, Result};
+use crate::diagnostic::Result;
 use crate::limits;
-use crate::shape::{COLOUR_HINT, Colour, Sprite};
+use crate::shape::{COLOUR_HINT, Colour};
 use crate::steering::{Builder, FunctionId};
 use crate::value::{Fields, Key, Range, Value};
+pub(crate) use sheet::SpriteLoader;
+use sheet::SpriteSheet;
 
 pub(crate) const LOOK: &[Key] = &[
     Key::choice("shape", &["arrow", "circle", "none"], "What is drawn, unless there is a `sprite` or a `draw`."),
@@ -83,9 +86,7 @@ pub(crate) struct Look {
     pub has_cone: Option<bool>,
 }
 
-pub(crate) type SpriteLoader<'a> = &'a dyn Fn(&str, &Place) -> Result<Arc<Sprite>>;
-
-pub(super) fn colour(fields: &Fields) -> Result<Option<Colour>> {
+pub(crate) fn colour(fields: &Fields) -> Result<Option<Colour>> {
     let parse =
         |text: Arc<str>| Colour::parse(&text).map_err(|why| fields.place.word(&text).error(why).with_hint(COLOUR_HINT));
     fields.text("color")?.map(parse).transpose()
