@@ -59,6 +59,7 @@ mod navigation;
 
 mod world;
 
+mod collision;
 mod sense;
 
 mod steering;

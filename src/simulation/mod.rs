@@ -44,6 +44,7 @@ mod workers;
 use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
+use crate::collision::Contacts;
 use crate::diagnostic::Diagnostic;
 use crate::files::{Project, Reader};
 use crate::hash::{mix, mix_text};
@@ -55,7 +56,7 @@ use crate::script::Memory;
 use crate::sense::Index;
 use crate::space::Terrain;
 use crate::watch::Watcher;
-use crate::world::{Contacts, Motion, Stance, World};
+use crate::world::{Motion, Stance, World};
 pub use agent::{Agent, AgentId};
 pub use data::Data;
 pub use game::{Event, Level, Message, Obstacle, Pose, Spawn};

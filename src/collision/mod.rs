@@ -1,12 +1,14 @@
 //! Keeps solid bodies from overlapping.
 
+mod pushing;
+
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use glam::Vec2;
 
-use super::pushing::{Pair, Pushing, SKIN};
-use super::{Agents, signal};
 use crate::space::maths::{length, limit};
 use crate::space::{Eight, Grid, LANES, Obstacles, lane_numbers};
+use crate::world::{Agents, signal};
+use pushing::{Pair, Pushing, SKIN};
 
 /// Rounds of finding pairs, and passes over the pairs in each. A heap too tight for these opens out over a few ticks.
 const ROUNDS: usize = 6;

@@ -6,10 +6,10 @@
 
 use glam::{Vec2, Vec4, Vec4Swizzles};
 
-use super::Agents;
 use crate::hash::mix;
 use crate::space::maths::{direction, greater, length};
 use crate::space::{Grid, Obstacles};
+use crate::world::Agents;
 
 /// Bodies are pushed this much further apart than touching, so that what the solver leaves undone is not an overlap.
 pub(super) const SKIN: f32 = 1.02;
