@@ -1,7 +1,7 @@
 //! The completion file for the Lua language server, written from the declarations that the parser reads.
 
 use crate::look;
-use crate::mind::{body, director, goals, kind, state, tree};
+use crate::mind::{body, director, goals, keys, kind, state, tree};
 use crate::script::api::{self, Member};
 use crate::steering::{CATALOGUE, Takes, WORDS};
 use crate::value::{Key, KeyType, short};
@@ -74,8 +74,8 @@ function director(description) end
 /// Each table that a script writes, with the name of its type.
 pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
     vec![
-        ("Kind", [kind::KIND_ONLY, state::SHARED].concat()),
-        ("State", [state::STATE_ONLY, state::SHARED].concat()),
+        ("Kind", [keys::KIND_ONLY, keys::SHARED].concat()),
+        ("State", [state::STATE_ONLY, keys::SHARED].concat()),
         ("Body", body::BODY.into()),
         ("Senses", body::SENSES.into()),
         ("WhenFar", crate::mind::far::WHEN_FAR.into()),

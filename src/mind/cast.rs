@@ -1,19 +1,19 @@
 //! All the kinds in a scene, and its director, compiled together so that they can name each other.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::body::Attention;
 use super::director::Director;
 use super::kind::Inquiry;
-use super::roster::Role;
+use super::role::Role;
+use super::roster::Casting;
 use super::{Description, Kind};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hash::mix_text;
-use crate::look::SpriteLoader;
 use crate::sense::{KindSenses, Names};
 use crate::shape::Colour;
-use crate::space::{ScentRules, Terrain};
+use crate::space::ScentRules;
 use crate::steering::{Builder, Function, FunctionId, Surroundings};
 use crate::world::{Agents, World};
 
@@ -33,27 +33,6 @@ pub(crate) struct Cast {
     pub warnings: Vec<Diagnostic>,
     /// The most that there may be of a kind or tag.
     pub caps: Vec<(Arc<str>, usize)>,
-}
-
-/// What a cast is built from.
-pub(crate) struct Casting<'a> {
-    pub kinds: &'a [Description],
-    /// Each kind with a personality that is in use, in case that is a combination.
-    pub personalities: Vec<(Arc<str>, Arc<str>)>,
-    /// Each tag with a kind whose agents gain or lose it.
-    pub changing_tags: &'a BTreeSet<(Arc<str>, Arc<str>)>,
-    pub director: Option<Description>,
-    /// The kinds that the scene lists, in order, as against those that have only been spawned.
-    pub listed: Vec<&'a str>,
-    pub terrain: &'a Terrain,
-    pub agent_names: Vec<Arc<str>>,
-    pub caps: &'a [(Arc<str>, usize)],
-    pub sprites: SpriteLoader<'a>,
-    pub is_elsewhere: &'a dyn Fn(&str) -> bool,
-    /// The files that ask agents whom they know.
-    pub inquirers: Vec<String>,
-    /// The files that call `me:best`.
-    pub choosers: Vec<String>,
 }
 
 impl Casting<'_> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Description;
-use super::state::handlers;
+use super::state::{Imposed, handlers};
 use crate::diagnostic::{Place, Result};
 use crate::sense::{Meaning, Names};
 use crate::steering::{Builder, FunctionId};
@@ -32,14 +32,6 @@ pub(crate) struct Director {
     pub on: Vec<(Arc<str>, FunctionId)>,
     /// A kind or tag, and a behaviour.
     pub apply: Vec<(Arc<str>, Value, Place)>,
-}
-
-/// A behaviour that a director adds to a kind's own.
-pub(super) struct Imposed<'a> {
-    pub behaviour: &'a Value,
-    pub place: &'a Place,
-    /// The changing tag that an agent must have.
-    pub tag: Option<u16>,
 }
 
 impl Director {

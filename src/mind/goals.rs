@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::plan_cells::{CELLS, RETRY_AT};
 use super::planner::{self, Actions, Facts, Literals, Operator, each_bit, literal, within_reach};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::hash::{mix, mix_text};
@@ -76,8 +77,8 @@ impl Planner {
         at_most(actions.map.len(), limits::ACTIONS, "actions", &fields.at("actions"))?;
         let names: Vec<Arc<str>> = facts.map.iter().map(|(name, _)| name.clone()).collect();
         // What an agent holds true is kept through any edit that leaves the facts' names alone.
-        let cells = builder.cells(&format!("plan {}", names.join(" ")), super::pursuit::CELLS);
-        builder.layout.stamps.insert((cells + super::pursuit::RETRY_AT, Stamp::Deadline));
+        let cells = builder.cells(&format!("plan {}", names.join(" ")), CELLS);
+        builder.layout.stamps.insert((cells + RETRY_AT, Stamp::Deadline));
         let (sensors, goals, operators, costs) = Default::default();
         let (retry, action_names) =
             (builder.number(fields, "retry")?, actions.map.iter().map(|it| it.0.clone()).collect());

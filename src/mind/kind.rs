@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::body::{BodyPlan, SENSES};
-use super::director::Imposed;
+use super::keys::{KIND_ONLY, SHARED};
 use super::params::Params;
-use super::roster::Role;
+use super::role::Role;
 use super::slots::Slots;
-use super::state::{SHARED, State, StateReader, misplaced};
+use super::state::{Imposed, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::look::{Figure, Look, SpriteLoader, colour};
@@ -17,25 +17,6 @@ use crate::space::ScentRules;
 use crate::steering::{Builder, Habits, Hider, Query, WAYS};
 use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
-
-pub(crate) const KIND_ONLY: &[Key] = &[
-    Key::other("extends", "string", "Another kind to start from, and override key by key."),
-    Key::other("tags", "string[]", "Other names that it answers to, such as `prey`."),
-    Key::other("params", "table<string, any>", "`name = value` or `name = { value, min =, max = }`."),
-    Key::other(
-        "personalities",
-        "table<string, table>",
-        "Named sets of params. Each may have `with`, which overrides parts of the kind.",
-    ),
-    Key::other("memory", "table", "Each agent starts with its own deep copy. It survives a reload."),
-    Key::other("scents", "table<string, Scent>", "The scents that it lays."),
-    Key::other(
-        "slots",
-        "number|Param|table",
-        "How many may claim it at once, 1 if not given; or a list of vecs, from it to where each goes. With `line = true` they queue.",
-    ),
-    Key::other("ways", "Ways", "The doors and links that it may use, and what zones cost it."),
-];
 
 pub(crate) const SCENT: &[Key] = &[
     Key::number("half_life", 10.0, "s", "The time it takes to fade by half.").positive(),

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::personality::Personality;
 use crate::diagnostic::{Place, Result, suggestion};
 use crate::value::{Fields, Key, Range, Value};
 
@@ -23,11 +22,20 @@ pub(crate) struct Params {
     pub uses: Vec<(u16, Key)>,
 }
 
+#[derive(Debug)]
+pub(crate) struct Personality {
+    pub name: Arc<str>,
+    pub values: Vec<(usize, Value)>,
+    /// Whether it has `with`.
+    pub overrides: bool,
+}
+
 /// A reason and a hint.
 pub(crate) type Refusal = (String, String);
 
 impl Params {
-    pub fn parse(fields: &Fields) -> Result<Self> {
+    /// Without the personalities, which `parse` adds.
+    pub(super) fn parse_defaults(fields: &Fields) -> Result<Self> {
         let (mut params, mut defaults) = (Self::default(), Vec::new());
         for (name, value) in &fields.named_table("params")?.map {
             let place = fields.at("params").key(name);
@@ -50,7 +58,6 @@ impl Params {
             defaults.push(value.clone());
         }
         params.defaults = defaults.into();
-        params.read_personalities(fields)?;
         Ok(params)
     }
 

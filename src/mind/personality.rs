@@ -4,18 +4,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::params::{Params, Refusal};
+use super::keys::{KIND_ONLY, SHARED};
+use super::params::{Params, Personality, Refusal};
 use super::{Description, Layer};
 use crate::diagnostic::{Place, Result, suggestion};
 use crate::value::{Fields, Table, Value};
-
-#[derive(Debug)]
-pub(crate) struct Personality {
-    pub name: Arc<str>,
-    pub values: Vec<(usize, Value)>,
-    /// Whether it has `with`.
-    pub overrides: bool,
-}
 
 /// No param is a table, so one that is called `with` is not mistaken for this.
 fn with(personality: &Table) -> Option<&Arc<Table>> {
@@ -27,7 +20,14 @@ fn own_params(personality: &Table) -> &[(Arc<str>, Value)] {
 }
 
 impl Params {
-    pub(super) fn read_personalities(&mut self, fields: &Fields) -> Result<()> {
+    /// Reads a kind's `params` and `personalities`.
+    pub fn parse(fields: &Fields) -> Result<Self> {
+        let mut params = Self::parse_defaults(fields)?;
+        params.read_personalities(fields)?;
+        Ok(params)
+    }
+
+    fn read_personalities(&mut self, fields: &Fields) -> Result<()> {
         let all = fields.named_table("personalities")?;
         let tables = all.map.iter().filter_map(|(_, value)| value.table());
         let added: Vec<&Arc<str>> = tables.flat_map(|it| own_params(it)).map(|(name, _)| name).collect();
@@ -55,7 +55,7 @@ impl Params {
     }
 
     fn accept_written(&self, personality: &str, param: &str, value: &Value, place: &Place) -> Result<usize> {
-        let is_a_key = || super::kind::KIND_ONLY.iter().chain(super::state::SHARED).any(|key| key.name == param);
+        let is_a_key = || KIND_ONLY.iter().chain(SHARED).any(|key| key.name == param);
         self.accept_at(param, value, place).map_err(|error| match self.find(param) {
             None if is_a_key() => error.with_hint(format!("write {personality} = {{ with = {{ {param} = ... }} }}")),
             None if value.table().is_some() || param == "with" => {

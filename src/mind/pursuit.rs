@@ -1,6 +1,9 @@
 //! Running a `plan` node: reading the facts, planning when there is cause, and doing one action after another.
 
 use super::goals::Planner;
+use super::plan_cells::{
+    CAUSE, COST, DIGEST, FACTS, FAILED, GAVE_UP, GOAL, LENGTH, PRICES, RETRY_AT, STEP, STEPS, USABLE,
+};
 use super::planner::{self, Actions, Facts, Stumped, literals};
 use super::tree::{Branch, Status, Tree};
 use super::{Ask, Reply, Scripts, Turn};
@@ -9,25 +12,6 @@ use crate::limits::{ACTIONS, PLAN_STEPS};
 use crate::steering::Amount;
 use crate::value::Range;
 use crate::world::{Cell, Row};
-
-/// The cells. The first four are pairs, and `STEPS` holds four actions in each.
-const FACTS: u32 = 0;
-const FAILED: u32 = 2;
-const USABLE: u32 = 4;
-const DIGEST: u32 = 6;
-/// Of the costs that are no functions.
-const PRICES: u32 = 8;
-/// One more than the goal that it follows; 0 for none.
-const GOAL: u32 = 9;
-/// A bit for each goal whose search reached a limit.
-const GAVE_UP: u32 = 10;
-const CAUSE: u32 = 11;
-const COST: u32 = 12;
-pub(super) const RETRY_AT: u32 = 13;
-const STEP: u32 = 14;
-const LENGTH: u32 = 15;
-const STEPS: u32 = 16;
-pub(super) const CELLS: u32 = STEPS + PLAN_STEPS as u32 / 4;
 
 /// Costs are counted in millionths.
 const PARTS: f64 = 1e6;

@@ -3,26 +3,34 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::Description;
 use super::params::Params;
-use super::{Casting, Description};
+use super::role::Role;
 use crate::diagnostic::Result;
 use crate::limits;
+use crate::look::SpriteLoader;
 use crate::sense::{ChangingTag, Kinds, Meaning, Names};
+use crate::space::Terrain;
 
-/// A kind as its script has it, or as some personalities change it.
-pub(super) struct Role {
-    pub description: Description,
-    /// The number of the kind as its script has it.
-    pub family: u16,
-    /// The personalities whose `with` it has.
-    pub variant: Vec<Arc<str>>,
-}
-
-impl Role {
-    /// Unlike its name, no other role has it.
-    pub fn key(&self) -> Arc<str> {
-        self.variant.iter().fold(self.description.name.clone(), |key, part| format!("{key}/{part}").into())
-    }
+/// What a cast is built from.
+pub(crate) struct Casting<'a> {
+    pub kinds: &'a [Description],
+    /// Each kind with a personality that is in use, in case that is a combination.
+    pub personalities: Vec<(Arc<str>, Arc<str>)>,
+    /// Each tag with a kind whose agents gain or lose it.
+    pub changing_tags: &'a BTreeSet<(Arc<str>, Arc<str>)>,
+    pub director: Option<Description>,
+    /// The kinds that the scene lists, in order, as against those that have only been spawned.
+    pub listed: Vec<&'a str>,
+    pub terrain: &'a Terrain,
+    pub agent_names: Vec<Arc<str>>,
+    pub caps: &'a [(Arc<str>, usize)],
+    pub sprites: SpriteLoader<'a>,
+    pub is_elsewhere: &'a dyn Fn(&str) -> bool,
+    /// The files that ask agents whom they know.
+    pub inquirers: Vec<String>,
+    /// The files that call `me:best`.
+    pub choosers: Vec<String>,
 }
 
 impl Casting<'_> {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::body::BodyPlan;
-use super::director::Imposed;
 use super::far::WhenFar;
+use super::keys::SHARED;
 use super::tree::Tree;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
@@ -12,33 +12,6 @@ use crate::look::{Look, SpriteLoader};
 use crate::steering::{Builder, FunctionId, Node, Number, Plan};
 use crate::value::{Fields, Key, Value};
 use crate::world::{Cell, Stamp};
-
-/// The keys that a kind and a state have in common.
-pub(crate) const SHARED: &[Key] = &[
-    Key::other("body", "Body", "How it moves."),
-    Key::other("senses", "Senses", "What it can perceive."),
-    Key::other("look", "Look", "How it is drawn."),
-    Key::other("steer", "Steering", "A behaviour. It also serves any state inside that has none of its own."),
-    Key::other("think", "Think", "Runs before those of the states inside. It may return a state's name and a reason."),
-    Key::number("think_every", 0.0, "s", "Thinks, scores and runs trees only this often, staggered between agents."),
-    Key::other("when_far", "WhenFar|false", "Thinks less often while it is far from the player. Off if not given."),
-    Key::other("enter", "fun(me: Agent)", "Runs on entering the state; a kind's own runs at birth."),
-    Key::other("exit", "fun(me: Agent)", "Runs on leaving the state. Removal leaves every state, and the kind."),
-    Key::other(
-        "on",
-        "table<string, Handler>",
-        "Handlers for messages and events. They may return a state like `think`.",
-    ),
-    Key::other("tree", "Tree", "A behaviour tree."),
-    Key::other("states", "table<string, State>", "The states inside. Names are unique within a kind."),
-    Key::other("start", "string", "The state inside to begin in. Required with more than one, unless they are scored."),
-    Key::number(
-        "bonus",
-        0.05,
-        "",
-        "Added to the score of the current state inside, so that close scores do not flicker.",
-    ),
-];
 
 pub(crate) const STATE_ONLY: &[Key] = &[
     Key::other("score", "fun(me: Agent): number?", "Of sibling states with scores, the best wins."),
@@ -115,6 +88,14 @@ pub(super) fn misplaced(error: Diagnostic) -> Diagnostic {
         Some((table, _)) => error.with_hint(format!("write {table} = {{ {key} = ... }}")),
         None => error,
     }
+}
+
+/// A behaviour that a director adds to a kind's own.
+pub(super) struct Imposed<'a> {
+    pub behaviour: &'a Value,
+    pub place: &'a Place,
+    /// The changing tag that an agent must have.
+    pub tag: Option<u16>,
 }
 
 pub(super) fn handlers(fields: &Fields, key: &str, builder: &mut Builder) -> Result<Vec<(Arc<str>, FunctionId)>> {
