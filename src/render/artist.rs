@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::Brief;
 use super::tracks::Tracks;
-use super::{Camera, cones, figures, hud, mesh, overlay, scenery};
+use super::{cones, figures, hud, mesh, overlay, scenery};
 use crate::level::Level;
 use crate::shape::{Colour, Shape};
 use crate::simulation::Simulation;
@@ -18,21 +19,6 @@ pub(crate) struct Picture {
     pub level: Option<Arc<Level>>,
     /// From the bottom up.
     pub shapes: Vec<Shape>,
-}
-
-/// What is to be drawn, and for whom.
-#[derive(Clone, Copy)]
-pub(crate) struct Brief {
-    pub camera: Camera,
-    /// In pixels.
-    pub screen: Vec2,
-    /// How much of that, from the top left, no panel covers.
-    pub uncovered: Vec2,
-    /// How many seconds to draw the agents behind the last tick, to smooth their motion between ticks.
-    pub lag: f32,
-    pub has_overlay: bool,
-    /// Whether to draw the mesh, and if so the agent whose body it is judged for, if not the first.
-    pub mesh: Option<Option<u32>>,
 }
 
 /// Keeps the recent past, for trails and particles.

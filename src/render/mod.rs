@@ -2,6 +2,7 @@
 
 mod art;
 mod artist;
+mod brief;
 mod bubbles;
 mod camera;
 mod cones;
@@ -22,7 +23,8 @@ mod stamps;
 pub(crate) mod svg;
 mod tracks;
 
-pub(crate) use artist::{Artist, Brief, Picture};
+pub(crate) use artist::{Artist, Picture};
+pub(crate) use brief::Brief;
 pub(crate) use camera::Camera;
 pub(crate) use film::Film;
 pub(crate) use raster::Raster;

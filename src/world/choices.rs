@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+use super::survey::ordered;
 use super::{Survey, World};
 use crate::space::Bounds;
 
@@ -66,12 +67,6 @@ pub(crate) struct Claims {
     slots: BTreeMap<(u32, u32, u64), u32>,
     /// At least the largest radius.
     widest: f32,
-}
-
-/// Integers that are in the same order as the numbers.
-pub(crate) fn ordered(number: f32) -> i32 {
-    let bits = (number + 0.0).to_bits() as i32;
-    bits ^ (((bits >> 31) as u32) >> 1) as i32
 }
 
 impl Claims {

@@ -31,14 +31,14 @@ pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, S
 pub(crate) use budget::Budget;
 pub(crate) use budget::ByState;
 pub(crate) use carried::{Carried, Stance};
-pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick, ordered};
+pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick};
 pub(crate) use findings::{Anchor, Stay, Stuck};
 pub(crate) use findings::{FLICKER_SWITCHES, Findings, Flicker, is_a_flicker};
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
-pub(crate) use survey::{Candidate, Criterion, Fate, Footing, Rule, Survey};
+pub(crate) use survey::{Candidate, Criterion, Fate, Footing, Rule, Survey, ordered};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Clock {

@@ -176,3 +176,9 @@ impl Survey {
             && self.chosen.is_none_or(|nth| (nth as usize) < self.candidates.len())
     }
 }
+
+/// Integers that are in the same order as the numbers.
+pub(crate) fn ordered(number: f32) -> i32 {
+    let bits = (number + 0.0).to_bits() as i32;
+    bits ^ (((bits >> 31) as u32) >> 1) as i32
+}

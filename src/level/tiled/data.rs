@@ -7,7 +7,7 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use glam::{IVec2, UVec2};
 use serde_json::Value as Json;
 
-use super::tilesets::Gid;
+use super::gid::Gid;
 use crate::diagnostic::Result;
 use crate::level::draft::Draft;
 use crate::level::element::Element;

@@ -1,6 +1,7 @@
 //! Tiled's maps, in XML and in JSON. The `tiled` crate reads neither JSON nor the spellings of older versions.
 
 mod data;
+mod gid;
 mod objects;
 mod tilesets;
 

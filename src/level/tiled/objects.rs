@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{Affine2, Mat2, Vec2};
 use serde_json::Value as Json;
 
-use super::tilesets::Gid;
+use super::gid::Gid;
 use super::{Layer, Map};
 use crate::diagnostic::Result;
 use crate::level::draft::{Properties, rect};

@@ -3,39 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{Affine2, Mat2, UVec2, Vec2};
+use glam::{UVec2, Vec2};
 
 use super::colour;
+use super::gid::Gid;
 use super::objects::{Written, properties};
 use crate::diagnostic::{Place, Result};
 use crate::level::draft::{Draft, Properties};
 use crate::level::element::{self, Element};
 use crate::level::{Meaning, Outline, blocks};
-
-/// A tile's number among all the tilesets, with its flips in the top bits.
-#[derive(Clone, Copy)]
-pub(super) struct Gid(pub u32);
-
-impl Gid {
-    pub fn id(self) -> u32 {
-        self.0 & 0x0fff_ffff
-    }
-
-    pub fn is_transposed(self) -> bool {
-        self.0 & 1 << 29 != 0
-    }
-
-    /// Takes a box of this size to the same place, flipped. The diagonal flip comes first.
-    pub fn flips(self, size: Vec2) -> Affine2 {
-        let turn = if self.is_transposed() { Mat2::from_cols(Vec2::Y, Vec2::X) } else { Mat2::IDENTITY };
-        let sign = Vec2::from([31, 30].map(|bit| if self.0 >> bit & 1 == 0 { 1.0 } else { -1.0 }));
-        Affine2::from_mat2_translation(Mat2::from_diagonal(sign) * turn, (1.0 - sign) * 0.5 * (turn * size))
-    }
-
-    pub fn lacks_a_tileset(self) -> String {
-        format!("tile {} is in none of the map's tilesets", self.id())
-    }
-}
 
 #[derive(Default)]
 struct Special {

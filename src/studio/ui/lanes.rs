@@ -2,8 +2,8 @@
 
 use egui::{Align2, FontId, Rangef, Rect, Sense, Stroke, Ui, WidgetInfo, WidgetType, vec2};
 
+use super::scale::Scale;
 use super::theme;
-use super::timeline::Scale;
 use crate::diagnostic::plain;
 use crate::studio::Session;
 

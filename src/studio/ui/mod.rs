@@ -13,6 +13,7 @@ mod lanes;
 mod memory;
 mod notices;
 mod playing;
+mod scale;
 mod sliders;
 mod theme;
 mod timeline;

@@ -3,30 +3,13 @@
 use egui::{Align, Button, Layout, Rect, RichText, Sense, Ui, WidgetInfo, WidgetType, pos2, vec2};
 
 use super::keys::SPEEDS;
+use super::scale::Scale;
 use super::{Studio, theme, watch};
 use crate::shape::Colour;
 use crate::studio::history::Mark;
 
 const FOUND: Colour = Colour::rgb(0xf48fb1);
 const TYPED: Colour = Colour::rgb(0xc792ea);
-
-/// From ticks to points across the window, and back.
-#[derive(Clone, Copy)]
-pub(super) struct Scale {
-    pub left: f32,
-    start: u32,
-    points_a_tick: f32,
-}
-
-impl Scale {
-    pub fn x(self, tick: u32) -> f32 {
-        self.left + self.points_a_tick * tick.saturating_sub(self.start) as f32
-    }
-
-    pub fn tick(self, x: f32) -> u32 {
-        self.start.saturating_add(((x - self.left) / self.points_a_tick).round() as u32)
-    }
-}
 
 impl Studio {
     pub(super) fn timeline(&mut self, ui: &mut Ui) {

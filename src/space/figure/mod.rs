@@ -1,12 +1,15 @@
 //! The shapes of obstacles, zones and starting areas.
 
+mod patches;
+
 use std::sync::Arc;
 
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+use super::Edge;
 use super::maths::{direction, length, nearest_on_segment, unit};
-use super::{Edge, Patches};
+pub(crate) use patches::Patches;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Figure {

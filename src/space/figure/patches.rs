@@ -5,11 +5,10 @@ use std::sync::OnceLock;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use super::boxes::Boxes;
-use super::figure::sides;
-use super::maths::length;
-use super::{Edge, Figure, Union};
+use super::{Figure, sides};
 use crate::shape::Tiles;
+use crate::space::maths::length;
+use crate::space::{Boxes, Edge, Union};
 
 /// Everything but the parts is worked out when it is first asked for.
 #[derive(Debug, Default, Serialize, Deserialize)]

@@ -1,0 +1,19 @@
+//! What is to be drawn, and for whom.
+
+use glam::Vec2;
+
+use super::Camera;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Brief {
+    pub camera: Camera,
+    /// In pixels.
+    pub screen: Vec2,
+    /// How much of that, from the top left, no panel covers.
+    pub uncovered: Vec2,
+    /// How many seconds to draw the agents behind the last tick, to smooth their motion between ticks.
+    pub lag: f32,
+    pub has_overlay: bool,
+    /// Whether to draw the mesh, and if so the agent whose body it is judged for, if not the first.
+    pub mesh: Option<Option<u32>>,
+}
