@@ -1,6 +1,6 @@
 //! Looks ahead with its whole body, and turns for free space.
 
-use super::context::{DIRECTIONS, Marks, Ways};
+use super::directions::{DIRECTIONS, Marks, Ways};
 use super::prelude::*;
 use crate::space::maths::set_bits;
 

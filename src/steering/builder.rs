@@ -5,31 +5,18 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::plan::{Amount, Behaviour, Hook, Node, Number, Pass, Plan, slot};
+use super::operand::{Amount, Number, slot};
+use super::operand::{Function, FunctionId};
+use super::plan::{Behaviour, Hook, Node, Pass, Plan};
+use super::travel::allowed;
 use super::{CATALOGUE, Habits, Hider, LeafCells, Options, Pilot, Query, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
+use crate::navigation::Allowed;
 use crate::sense::{GazeCells, KindSenses, Names};
 use crate::space::{ScentRules, Terrain};
 use crate::value::{Fields, Handle, Key, Value};
 use crate::world::{Cell, Layout};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct FunctionId(pub u32);
-
-/// A script function in one of its jobs for one kind. If it fails there, it is stopped only there.
-#[derive(Debug)]
-pub(crate) struct Function {
-    pub handle: Handle,
-    pub place: Arc<Place>,
-    pub owner: Arc<str>,
-    /// The personalities of the owner's variant.
-    pub variant: Vec<Arc<str>>,
-    /// The state that it is written in. Empty for the kind itself.
-    pub state: Arc<str>,
-    /// Such as `flee.think`.
-    pub job: String,
-}
 
 /// What the kinds of one scene share while they are built.
 #[derive(Clone, Copy)]
@@ -236,6 +223,28 @@ impl<'a> Builder<'a> {
             Some(Value::Function(handle, place)) => Ok(Amount::Scripted(self.function(*handle, place, name))),
             _ => self.number(fields, name).map(Amount::Known),
         }
+    }
+
+    /// The kind's habits with what a table says. It warns of names that the scene lacks.
+    pub fn habits_with(&mut self, fields: &Fields) -> Result<Habits> {
+        let habits = self.habits.clone().with(fields, |cost| self.number(cost, "cost"))?;
+        let terrain = self.around.terrain;
+        let doors = terrain.obstacles.fixed.doors.iter().map(|door| &door.name);
+        let sorts: [(&str, &str, Vec<&Arc<str>>); 3] = [
+            ("doors", "door", doors.collect()),
+            ("links", "link", terrain.links.keys().collect()),
+            ("costs", "zone", terrain.landmarks.zones.keys().collect()),
+        ];
+        for (key, sort, known) in sorts {
+            let names = match allowed(fields, key) {
+                Ok(Some(Allowed::Only(names))) => names,
+                _ => {
+                    fields.named_table(key).map_or(Vec::new(), |it| it.map.iter().map(|cost| cost.0.clone()).collect())
+                }
+            };
+            names.iter().for_each(|name| self.check_landmark(sort, name, known.iter().copied(), &fields.at(key)));
+        }
+        Ok(habits)
     }
 
     /// Warns of a zone, a path or the like that the scene lacks.

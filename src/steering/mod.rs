@@ -2,11 +2,16 @@
 
 mod best;
 mod builder;
+mod cover;
+mod deed;
+mod directions;
 mod flocking;
 mod leaf;
+mod operand;
 mod options;
 mod pilot;
 mod plan;
+mod query;
 mod route;
 mod timer;
 mod travel;
@@ -55,23 +60,26 @@ mod when;
 
 use crate::diagnostic::Result;
 use crate::value::Key;
-pub(crate) use best::{Among, Query, Source, Term};
-pub(crate) use builder::{Builder, Function, FunctionId, Surroundings};
-pub(crate) use hide::{Cover, Hider, Nook, Plight};
+pub(crate) use builder::{Builder, Surroundings};
+pub(crate) use cover::{Cover, Hider, Nook, Plight};
+pub(crate) use deed::Deed;
 pub(crate) use leaf::{Gate, LeafCells, Progress};
+pub(crate) use operand::{Amount, Function, FunctionId, Number, slot};
 use options::Options;
 pub(crate) use options::points_in;
 pub(crate) use pilot::{Account, Pilot, Verdict};
-pub(crate) use plan::{Amount, Hook, Node, Number, Plan, RUN, slot};
+pub(crate) use plan::{Hook, Node, Plan, RUN};
+pub(crate) use query::{Among, Query, Source, Term};
 pub(crate) use timer::Timer;
-pub(crate) use travel::{Deed, Habits, WAY, WAYS};
+pub(crate) use travel::{Habits, WAY, WAYS};
 pub(crate) use words::WORDS;
 
 /// What every behaviour's file needs.
 mod prelude {
     pub(super) use glam::Vec2;
 
-    pub(super) use super::plan::{Behaviour, Node, Number, Target};
+    pub(super) use super::operand::{Number, Target};
+    pub(super) use super::plan::{Behaviour, Node};
     pub(super) use super::{Pilot, Spec, Takes};
     pub(super) use crate::shape::{Colour, Shape};
     pub(super) use crate::space::maths::{direction, length, limit, turned, unit};

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::plan::{Hook, Node, Number, Pass, Rule, Target, slot};
+use super::operand::{Number, Target, slot};
+use super::plan::{Hook, Node, Pass, Rule};
 use super::{Builder, Habits, Spec, Takes};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hash::mix_text;

@@ -4,7 +4,8 @@ use std::ops::Deref;
 
 use glam::Vec2;
 
-use super::plan::{Node, Number, Plan, RUN, Rule, Target, slot};
+use super::operand::{Number, Target, slot};
+use super::plan::{Node, Plan, RUN, Rule};
 use super::{Deed, Timer};
 use crate::diagnostic::Place;
 use crate::hash::mix;

@@ -2,82 +2,13 @@
 
 use glam::Vec2;
 
-use super::context::{Marks, Ways};
+use super::directions::{Marks, Ways};
+use super::operand::Number;
 use super::{FunctionId, Pilot};
 use crate::diagnostic::Place;
-use crate::sense::{Kinds, Meaning};
-use crate::value::{Key, Value};
-use crate::world::{Cell, Row};
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Number {
-    /// NaN for an optional number that was not given.
-    Fixed(f32),
-    /// A default that has a length in it, and so follows the body's `scale`.
-    Length(f32),
-    Param(u16),
-    /// Filled in by a script function.
-    Slot(Cell),
-}
-
-impl Number {
-    pub fn of_params(self, params: &[Value]) -> f32 {
-        match self {
-            Self::Fixed(number) | Self::Length(number) => number,
-            Self::Param(param) => params[param as usize].number().map_or(f32::NAN, |number| number as f32),
-            Self::Slot(_) => f32::NAN,
-        }
-    }
-}
-
-/// A number that is worked out only when it is needed.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Amount {
-    Known(Number),
-    Scripted(FunctionId),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Target {
-    Known(Meaning),
-    Slot(Cell),
-}
-
-/// How a script function's answer is kept in three cells until the plan runs.
-pub(crate) mod slot {
-    use super::{Cell, Row, Vec2};
-
-    pub const CELLS: u32 = 3;
-
-    #[derive(Clone, Copy, Debug)]
-    pub enum Held {
-        Nothing,
-        Vector(Vec2),
-        Agent(u32),
-    }
-
-    pub fn write(row: &Row, cell: Cell, held: Held) {
-        match held {
-            Held::Nothing => row.set_bits(cell, 0),
-            Held::Vector(vector) => {
-                row.set_bits(cell, 1);
-                row.set_vector(cell + 1, vector);
-            }
-            Held::Agent(id) => {
-                row.set_bits(cell, 2);
-                row.set_bits(cell + 1, id);
-            }
-        }
-    }
-
-    pub fn read(row: &Row, cell: Cell) -> Held {
-        match row.bits(cell) {
-            1 => Held::Vector(row.vector(cell + 1)),
-            2 => Held::Agent(row.bits(cell + 1)),
-            _ => Held::Nothing,
-        }
-    }
-}
+use crate::sense::Kinds;
+use crate::value::Key;
+use crate::world::Cell;
 
 /// A script function to call before the plan runs, and where its answer goes.
 #[derive(Debug)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest};
 use super::prelude::*;
-use super::travel::{Deed, Habits};
+use super::{Deed, Habits};
 use super::{Options, walk};
 use crate::navigation::{Traveller, Trip, Way, standing_place};
 use crate::space::{Obstacles, least_radius};

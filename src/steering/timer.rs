@@ -4,8 +4,6 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::Node;
-
 /// One thread's.
 #[derive(Default)]
 pub(crate) struct Timer {
@@ -17,7 +15,7 @@ pub(crate) struct Timer {
 
 impl Timer {
     #[cold]
-    pub(super) fn time<T>(&self, node: &Node, work: impl FnOnce() -> T) -> T {
+    pub(super) fn time<N, T>(&self, node: &N, work: impl FnOnce() -> T) -> T {
         let (before, started) = (self.total.get(), Instant::now());
         let result = work();
         let time = started.elapsed();

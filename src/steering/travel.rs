@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use glam::Vec2;
-
-use super::{Builder, Hider, Nook, Number, Plight};
+use super::Number;
 use crate::diagnostic::Result;
-use crate::navigation::{Allowed, Traveller, Way};
+use crate::navigation::{Allowed, Traveller};
 use crate::value::{Fields, Key, Range, Value};
 use crate::world::Body;
 
@@ -53,20 +51,7 @@ impl Default for Habits {
     }
 }
 
-/// What an agent's steering leaves to be done once all have been steered. A dry run's are thrown away.
-#[derive(Clone, Debug)]
-pub(crate) enum Deed {
-    /// For the behaviour that has this key.
-    Keep(u64, Arc<Way>),
-    ReachDoor(usize),
-    OpenDoor(usize),
-    ReachLink(Arc<str>),
-    LeaveLink(Arc<str>, Vec2),
-    /// Claiming the spot that it is making for, or finding another.
-    Hide(Box<(Arc<Hider>, Plight, Nook)>),
-}
-
-fn allowed(fields: &Fields, name: &str) -> Result<Option<Allowed>> {
+pub(super) fn allowed(fields: &Fields, name: &str) -> Result<Option<Allowed>> {
     let wrong = || fields.wrong(name, "true, false or a list of names");
     Ok(Some(match fields.get(name) {
         None => return Ok(None),
@@ -111,29 +96,5 @@ impl Habits {
 
     pub(super) fn may_use_door(&self, name: &str) -> bool {
         self.doors.has(name)
-    }
-}
-
-impl Builder<'_> {
-    /// The kind's habits with what a table says. It warns of names that the scene lacks.
-    pub fn habits_with(&mut self, fields: &Fields) -> Result<Habits> {
-        let habits = self.habits.clone().with(fields, |cost| self.number(cost, "cost"))?;
-        let terrain = self.around.terrain;
-        let doors = terrain.obstacles.fixed.doors.iter().map(|door| &door.name);
-        let sorts: [(&str, &str, Vec<&Arc<str>>); 3] = [
-            ("doors", "door", doors.collect()),
-            ("links", "link", terrain.links.keys().collect()),
-            ("costs", "zone", terrain.landmarks.zones.keys().collect()),
-        ];
-        for (key, sort, known) in sorts {
-            let names = match allowed(fields, key) {
-                Ok(Some(Allowed::Only(names))) => names,
-                _ => {
-                    fields.named_table(key).map_or(Vec::new(), |it| it.map.iter().map(|cost| cost.0.clone()).collect())
-                }
-            };
-            names.iter().for_each(|name| self.check_landmark(sort, name, known.iter().copied(), &fields.at(key)));
-        }
-        Ok(habits)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest, stopping_speed};
 use super::prelude::*;
-use super::travel::{Deed, Habits};
+use super::{Deed, Habits};
 use crate::navigation::{Passage, Step, Way};
 use crate::space::least_radius;
 
