@@ -4,15 +4,15 @@ use std::ops::Deref;
 
 use glam::Vec2;
 
-use super::operand::{Number, Target, slot};
-use super::plan::{Node, Plan, RUN, Rule};
-use super::{Deed, Timer};
+use super::{Node, Plan, RUN, Rule};
 use crate::diagnostic::Place;
 use crate::hash::mix;
 use crate::sense::{Eye, Radii, Spot, Sums};
 use crate::shape::{Colour, Shape};
 use crate::space::Grid;
 use crate::space::maths::{length, lesser, limit, unit};
+use crate::steering::operand::{Number, Target, slot};
+use crate::steering::{Deed, Timer};
 use crate::world::{Body, Cell, Row, random};
 
 /// What one node of a plan had to say.
@@ -97,7 +97,7 @@ pub(crate) struct Pilot<'a> {
     /// The signals raised so far.
     pub signals: u8,
     /// Set when a behaviour looks for its target, and there is none.
-    pub(super) lacks_a_target: std::cell::Cell<bool>,
+    pub(in crate::steering) lacks_a_target: std::cell::Cell<bool>,
     pub facing: Option<Vec2>,
     pub deeds: Vec<Deed>,
     /// The last velocity that a behaviour wanted.
@@ -188,16 +188,16 @@ impl<'a> Pilot<'a> {
     }
 
     #[inline]
-    pub(super) fn is_explaining(&self) -> bool {
+    pub(in crate::steering) fn is_explaining(&self) -> bool {
         self.account.is_some()
     }
 
-    pub(super) fn is_explaining_fully(&self) -> bool {
+    pub(in crate::steering) fn is_explaining_fully(&self) -> bool {
         self.account.as_ref().is_some_and(|account| account.is_thorough)
     }
 
     /// The closure runs only for an explanation.
-    pub(super) fn remark(&mut self, remark: impl FnOnce() -> String) {
+    pub(in crate::steering) fn remark(&mut self, remark: impl FnOnce() -> String) {
         if let Some(account) = &mut self.account
             && let Some(&open) = account.open.last()
         {
@@ -206,7 +206,7 @@ impl<'a> Pilot<'a> {
     }
 
     #[cold]
-    pub(super) fn explain(&mut self, node: &Node) -> Option<Vec2> {
+    pub(in crate::steering) fn explain(&mut self, node: &Node) -> Option<Vec2> {
         let account = self.account.as_mut()?;
         let (at, depth) = (account.verdicts.len(), account.open.len());
         account.add(node, depth, true);
@@ -222,7 +222,7 @@ impl<'a> Pilot<'a> {
 
     /// Adds to the overlay. The closure is given the agent's position, and runs only for an explanation.
     #[inline]
-    pub(super) fn sketch<S: IntoIterator<Item = Shape>>(&mut self, shapes: impl FnOnce(Vec2) -> S) {
+    pub(in crate::steering) fn sketch<S: IntoIterator<Item = Shape>>(&mut self, shapes: impl FnOnce(Vec2) -> S) {
         if let Some(account) = &mut self.account {
             account.shapes.extend(shapes(self.eye.position));
         }
@@ -230,7 +230,7 @@ impl<'a> Pilot<'a> {
 
     /// Marks the place that a behaviour is acting on.
     #[inline]
-    pub(super) fn mark(&mut self, offset: Vec2, colour: Colour) {
+    pub(in crate::steering) fn mark(&mut self, offset: Vec2, colour: Colour) {
         if let Some(account) = &mut self.account {
             let (from, to) = (self.eye.position, self.eye.position + offset);
             account.shapes.push(Shape::Line { from, to, width: 1.0, colour: colour.faded(0.45) });
@@ -242,7 +242,7 @@ impl<'a> Pilot<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn number(&self, number: Number) -> f32 {
+    pub(in crate::steering) fn number(&self, number: Number) -> f32 {
         match number {
             Number::Fixed(number) => number,
             Number::Length(number) => number * self.body.scale,
@@ -253,32 +253,32 @@ impl<'a> Pilot<'a> {
 
     /// An optional number.
     #[inline]
-    pub(super) fn number_or(&self, number: Number, default: f32) -> f32 {
+    pub(in crate::steering) fn number_or(&self, number: Number, default: f32) -> f32 {
         Some(self.number(number)).filter(|number| !number.is_nan()).unwrap_or(default)
     }
 
     #[inline]
-    pub(super) fn speed(&self, node: &Node) -> f32 {
+    pub(in crate::steering) fn speed(&self, node: &Node) -> f32 {
         self.number_or(node.speed, self.body.max_speed)
     }
 
-    pub(super) fn acceleration(&self) -> f32 {
+    pub(in crate::steering) fn acceleration(&self) -> f32 {
         self.body.max_force / self.body.mass
     }
 
     /// The distance that it needs to stop in.
     #[inline]
-    pub(super) fn braking_distance(&self) -> f32 {
+    pub(in crate::steering) fn braking_distance(&self) -> f32 {
         (self.velocity.length_squared() / (2.0 * self.acceleration())).min(1e6)
     }
 
     /// The way it is going, or facing if it is still.
     #[inline]
-    pub(super) fn course(&self) -> Vec2 {
+    pub(in crate::steering) fn course(&self) -> Vec2 {
         if length(self.velocity) > 0.01 * self.body.max_speed { unit(self.velocity) } else { self.heading }
     }
 
-    pub(super) fn find(&self, target: &Target) -> Option<Spot> {
+    pub(in crate::steering) fn find(&self, target: &Target) -> Option<Spot> {
         let spot = match target {
             Target::Known(meaning) => self.locate(meaning, self.recall),
             Target::Slot(cell) => match slot::read(self.row, *cell) {
@@ -295,21 +295,21 @@ impl<'a> Pilot<'a> {
 
     /// The force for a desired velocity.
     #[inline(always)]
-    pub(super) fn want(&mut self, velocity: Vec2) -> Option<Vec2> {
+    pub(in crate::steering) fn want(&mut self, velocity: Vec2) -> Option<Vec2> {
         self.wanted = Some(velocity);
         Some(force_for(velocity, self.velocity, self.stiffness, self.body.max_force))
     }
 
     /// Wants the node's speed in a direction.
     #[inline(always)]
-    pub(super) fn head(&mut self, towards: Vec2, node: &Node) -> Option<Vec2> {
+    pub(in crate::steering) fn head(&mut self, towards: Vec2, node: &Node) -> Option<Vec2> {
         self.want(unit(towards) * self.speed(node))
     }
 
     /// `head`, for each of a run that has a direction in `forces`. The square roots and divisions are done several at
     /// a time.
     #[inline(always)]
-    pub(super) fn head_together(run: &mut [Self], node: &Node, forces: &mut [Option<Vec2>]) {
+    pub(in crate::steering) fn head_together(run: &mut [Self], node: &Node, forces: &mut [Option<Vec2>]) {
         if let [me] = run {
             return forces[0] = forces[0].and_then(|towards| me.head(towards, node));
         }
@@ -331,31 +331,31 @@ impl<'a> Pilot<'a> {
     }
 
     /// The force that reaches a velocity in this very tick if the body can, whatever its gain.
-    pub(super) fn insist(&mut self, velocity: Vec2) -> Option<Vec2> {
+    pub(in crate::steering) fn insist(&mut self, velocity: Vec2) -> Option<Vec2> {
         self.wanted = Some(velocity);
         Some(force_for(velocity, self.velocity, self.body.mass / self.dt, self.body.max_force))
     }
 
     /// A child's force, and the velocity behind it.
-    pub(super) fn wish_of(&mut self, child: &Node) -> Option<(Vec2, Vec2)> {
+    pub(in crate::steering) fn wish_of(&mut self, child: &Node) -> Option<(Vec2, Vec2)> {
         self.wanted = None;
         let force = child.evaluate(self)?;
         Some((force, self.wish_behind(force)))
     }
 
-    pub(super) fn wish_behind(&self, force: Vec2) -> Vec2 {
+    pub(in crate::steering) fn wish_behind(&self, force: Vec2) -> Vec2 {
         self.wanted.unwrap_or_else(|| self.velocity + force / self.stiffness)
     }
 
     /// A generator for this agent, tick and behaviour. It keeps no state, so a dry run disturbs nothing.
     #[inline]
-    pub(super) fn random(&self, salt: u64) -> rand_pcg::Pcg32 {
+    pub(in crate::steering) fn random(&self, salt: u64) -> rand_pcg::Pcg32 {
         let world = self.view.world;
         random::generator(world.agents.stream[self.me] ^ mix(world.clock.tick.into()), salt)
     }
 
     /// Whether the behaviour that owns this cell also ran on the tick before. Call it once a tick.
-    pub(super) fn is_resuming(&self, stamp: Cell) -> bool {
+    pub(in crate::steering) fn is_resuming(&self, stamp: Cell) -> bool {
         let (tick, last) = (self.view.world.clock.tick, self.row.bits(stamp));
         self.row.set_bits(stamp, tick + 1);
         last == tick && last != 0
@@ -363,7 +363,7 @@ impl<'a> Pilot<'a> {
 
     /// A rule's radius, and its sum unless nobody is within that. `look_round` comes first.
     #[inline(always)]
-    pub(super) fn neighbours(&self, pass: usize, rule: Rule) -> (f32, Option<Vec2>) {
+    pub(in crate::steering) fn neighbours(&self, pass: usize, rule: Rule) -> (f32, Option<Vec2>) {
         let (radii, sums) = &self.sums[pass % 2];
         let radius = [radii.separate, radii.align, radii.cohere][rule as usize];
         (radius, (sums.nearest <= radius * radius).then_some(sums.vectors[rule as usize]))
@@ -371,7 +371,7 @@ impl<'a> Pilot<'a> {
 
     /// Makes a pass over the neighbours, unless it has been made.
     #[inline(always)]
-    pub(super) fn look_round(&mut self, index: usize) {
+    pub(in crate::steering) fn look_round(&mut self, index: usize) {
         if std::mem::replace(&mut self.summed[index % 2], index) == index {
             return;
         }

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::operand::{Number, Target, slot};
-use super::plan::{Hook, Node, Pass, Rule};
-use super::{Builder, Habits, Spec, Takes};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hash::mix_text;
 use crate::sense::{Kinds, Meaning};
 use crate::space::maths::is_usable;
+use crate::steering::operand::{Number, Target, slot};
+use crate::steering::plan::{Hook, Node, Pass, Rule};
+use crate::steering::{Builder, Habits, Spec, Takes};
 use crate::value::{Call, Fields, Value};
 use crate::world::{Cell, Stamp};
 
@@ -19,7 +19,7 @@ pub(crate) fn points_in(list: &[Value]) -> Option<Vec<Vec2>> {
     list.iter().map(|value| if let Value::Point(at) = value { is_usable(*at).then_some(*at) } else { None }).collect()
 }
 
-pub(super) struct Options<'a, 'b> {
+pub(in crate::steering) struct Options<'a, 'b> {
     pub builder: &'a mut Builder<'b>,
     pub fields: Fields,
     pub children: Vec<Node>,
@@ -109,7 +109,7 @@ impl Options<'_, '_> {
                 Ok(Target::Slot(cell))
             }
             Value::Call(call) if call.name == "best" => self.best(&call),
-            Value::Call(call) if let Some(hint) = super::words::where_it_goes(call.name) => {
+            Value::Call(call) if let Some(hint) = crate::steering::words::where_it_goes(call.name) => {
                 Err(self.misused(format!("cannot have `{}` as its target", call.name)).with_hint(hint))
             }
             other => {

@@ -1,14 +1,17 @@
 //! A script's steering, compiled: a tree of native nodes, and the script functions that feed it.
 
+mod pilot;
+
 use glam::Vec2;
 
+use super::FunctionId;
 use super::directions::{Marks, Ways};
 use super::operand::Number;
-use super::{FunctionId, Pilot};
 use crate::diagnostic::Place;
 use crate::sense::Kinds;
 use crate::value::Key;
 use crate::world::Cell;
+pub(crate) use pilot::{Account, Pilot, Verdict};
 
 /// A script function to call before the plan runs, and where its answer goes.
 #[derive(Debug)]

@@ -1,5 +1,7 @@
 //! Turns what a script wrote into plans.
 
+mod options;
+
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -9,7 +11,7 @@ use super::operand::{Amount, Number, slot};
 use super::operand::{Function, FunctionId};
 use super::plan::{Behaviour, Hook, Node, Pass, Plan};
 use super::travel::allowed;
-use super::{CATALOGUE, Habits, Hider, LeafCells, Options, Pilot, Query, blend, priority, stop};
+use super::{CATALOGUE, Habits, Hider, LeafCells, Pilot, Query, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::navigation::Allowed;
@@ -17,6 +19,8 @@ use crate::sense::{GazeCells, KindSenses, Names};
 use crate::space::{ScentRules, Terrain};
 use crate::value::{Fields, Handle, Key, Value};
 use crate::world::{Cell, Layout};
+pub(super) use options::Options;
+pub(crate) use options::points_in;
 
 /// What the kinds of one scene share while they are built.
 #[derive(Clone, Copy)]
