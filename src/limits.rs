@@ -144,3 +144,6 @@ pub(crate) const PICTURE_SIDE: u32 = 8192;
 pub(crate) const FRAMES: u64 = 6000;
 /// Runs in one sweep.
 pub(crate) const RUNS: usize = 1_000_000;
+
+/// How much of a run the studio's timeline keeps, while there is room.
+pub(crate) const TIMELINE_SECONDS: f64 = 300.0;

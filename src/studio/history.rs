@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::lanes::Lanes;
 use super::player::Player;
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::simulation::findings::Unentered;
 use crate::simulation::play_through::Furthest;
 use crate::simulation::{Moment, Simulation};
@@ -13,8 +14,7 @@ use crate::world::Findings;
 
 /// The memory that snapshots may take up.
 const BUDGET: usize = 256 << 20;
-/// Seconds kept while there is room, and seconds kept by thinning the snapshots when there is not.
-pub(super) const LONGEST: f64 = 300.0;
+/// The seconds that are kept, by thinning the snapshots, when there is no room for `TIMELINE_SECONDS`.
 const SHORTEST: f64 = 60.0;
 /// What the program of a changed moment is taken to hold.
 const PROGRAM_BYTES: usize = 128 << 10;
@@ -157,7 +157,7 @@ impl History {
         self.keyframes.insert(clock.tick, Keyframe { snapshot, bytes, is_change });
         while let Some(&second) = self.keyframes.keys().nth(1) {
             let is_full = self.bytes() > BUDGET;
-            if clock.since(second) >= if is_full { SHORTEST } else { LONGEST } {
+            if clock.since(second) >= if is_full { SHORTEST } else { limits::TIMELINE_SECONDS } {
                 self.keyframes.pop_first();
             } else if is_full {
                 let ticks: Vec<u32> = self.keyframes.keys().copied().collect();

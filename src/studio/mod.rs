@@ -26,9 +26,22 @@ mod ui;
 mod what_if;
 mod window;
 
+use std::collections::VecDeque;
+use std::time::Instant;
+
 use crate::log::LogEntry;
+use crate::render::Artist;
 use crate::simulation::Simulation;
-use session::Session;
+use arrange::Arranger;
+use finder::Finder;
+use history::History;
+use player::Player;
+use plots::Plot;
+use recorder::Recorder;
+use recovery::Recovery;
+use signals::Signals;
+use text_editor::TextEditor;
+use what_if::WhatIf;
 pub(crate) use window::open;
 
 /// Whoever opened the window.
@@ -37,4 +50,35 @@ pub(crate) trait Observer {
     /// After each tick that is new, as against replayed.
     fn ticked(&mut self, simulation: &Simulation);
     fn is_over(&self, simulation: &Simulation) -> bool;
+}
+
+/// The state of the studio. Its methods are in the files beside this one, by job.
+struct Session {
+    simulation: Simulation,
+    artist: Artist,
+    history: History,
+    arranger: Arranger,
+    what_if: WhatIf,
+    player: Player,
+    recorder: Option<Recorder>,
+    recovery: Option<Recovery>,
+    finder: Finder,
+    plots: Vec<Plot>,
+    signals: Signals,
+    text_editor: TextEditor,
+    /// The one that is explained.
+    chosen: Option<u32>,
+    /// Those that have lanes, if that one is among them.
+    company: Vec<u32>,
+    is_paused: bool,
+    shows_future: bool,
+    speed: f64,
+    console: VecDeque<(f64, LogEntry)>,
+    notice: Option<(String, Instant)>,
+    /// A tick that it is on its way to.
+    seeking: Option<u32>,
+    /// Seconds that are due to be run.
+    owed: f64,
+    /// The version at which it last warned of unsaved changes.
+    warned_at: Option<u64>,
 }

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::Session;
-use super::history::LONGEST;
 use crate::input::{Cue, Event, KeyCode, Recording};
 use crate::limits;
 use crate::simulation::Simulation;
@@ -199,13 +198,13 @@ impl Session {
 
     /// Whether it is near the limit, and starts well before the timeline does.
     pub fn is_recording_full(&self) -> bool {
-        let long_ago = self.simulation.time() - 2.0 * LONGEST;
+        let long_ago = self.simulation.time() - 2.0 * limits::TIMELINE_SECONDS;
         let is_full = |input: &Recording| input.cues.len() > limits::CUES * 9 / 10 && input.cues[0].time < long_ago;
         self.simulation.input.as_deref().is_some_and(is_full)
     }
 
     pub fn trim_recording(&mut self) {
-        let before_the_timeline = self.simulation.time() - 1.5 * LONGEST;
+        let before_the_timeline = self.simulation.time() - 1.5 * limits::TIMELINE_SECONDS;
         recording_of(&mut self.simulation).cues.retain(|cue| cue.time >= before_the_timeline);
     }
 }

@@ -1,22 +1,13 @@
 //! What the window does, apart from how it looks: keeping time, reloading, rewinding and choosing.
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::Observer;
-use super::arrange::Arranger;
-use super::finder::Finder;
-use super::history::{History, Mark};
+use super::history::Mark;
 use super::player::Player;
-use super::plots::Plot;
-use super::recorder::Recorder;
-use super::recovery::Recovery;
-use super::signals::Signals;
-use super::text_editor::TextEditor;
 use super::what_if::WhatIf;
+use super::{Observer, Session};
 use crate::files::Project;
 use crate::log::LogEntry;
-use crate::render::Artist;
 use crate::simulation::{Loader, Simulation};
 
 /// After a stall it catches up by at most this many seconds.
@@ -26,36 +17,6 @@ const SLICE: Duration = Duration::from_millis(25);
 const CONSOLE_LINES: usize = 500;
 /// Agents that may be chosen together.
 const CHOSEN: usize = 8;
-
-pub(super) struct Session {
-    pub simulation: Simulation,
-    pub artist: Artist,
-    pub history: History,
-    pub arranger: Arranger,
-    pub what_if: WhatIf,
-    pub player: Player,
-    pub recorder: Option<Recorder>,
-    pub recovery: Option<Recovery>,
-    pub finder: Finder,
-    pub plots: Vec<Plot>,
-    pub signals: Signals,
-    pub text_editor: TextEditor,
-    /// The one that is explained.
-    pub chosen: Option<u32>,
-    /// Those that have lanes, if that one is among them.
-    pub company: Vec<u32>,
-    pub is_paused: bool,
-    pub shows_future: bool,
-    pub speed: f64,
-    pub console: VecDeque<(f64, LogEntry)>,
-    pub notice: Option<(String, Instant)>,
-    /// A tick that it is on its way to.
-    pub seeking: Option<u32>,
-    /// Seconds that are due to be run.
-    owed: f64,
-    /// The version at which it last warned of unsaved changes.
-    warned_at: Option<u64>,
-}
 
 impl Session {
     pub fn new(mut simulation: Simulation) -> Self {
