@@ -74,6 +74,8 @@ mod scene;
 mod script;
 mod watch;
 
+mod program;
+
 mod simulation;
 
 #[cfg(feature = "cli")]

@@ -11,10 +11,11 @@ use super::output::{self, Failure, Outcome, counted};
 use crate::diagnostic::{Diagnostic, Place, Source, Subject};
 use crate::files::{Project, Reader, Wanted, encoding};
 use crate::input::Recording;
+use crate::program::examine;
 use crate::scene::Scene;
 use crate::scene::omit::Omissions;
 use crate::script::Role;
-use crate::simulation::{Loader, Simulation, examine};
+use crate::simulation::{Loader, Simulation};
 
 /// A scene is tried for this many ticks, or for fewer if that would be more than this many agent-ticks.
 const TICKS: usize = 120;

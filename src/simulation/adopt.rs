@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::Simulation;
 use super::births::starting_motion;
 use super::blueprint::Blueprint;
-use super::{Program, Simulation};
+use crate::program::Program;
 use crate::scene::{Dealer, Group};
 use crate::space::{Scent, ScentRules};
 use crate::world::World;

@@ -3,8 +3,8 @@
 use glam::Vec2;
 
 use super::Simulation;
-use super::params::Traits;
 use crate::diagnostic::Result;
+use crate::program::Traits;
 use crate::scene::{Dealer, Start};
 use crate::space::maths::{direction, unit};
 use crate::space::{Figure, Terrain};

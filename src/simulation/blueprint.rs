@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Program;
 use crate::mind::Kind;
+use crate::program::Program;
 use crate::scene::Group;
 use crate::script::Library;
 use crate::value::Pack;

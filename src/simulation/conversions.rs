@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Simulation;
 use super::blueprint::KindBlueprint;
-use super::discoveries::Discoveries;
+use crate::program::Discoveries;
 
 impl Simulation {
     /// Runs the `exit` functions of the states that agents' new personalities lack. These may ask for another

@@ -1,36 +1,12 @@
 //! What a program can only learn from the run. It is compiled again when there is more, as for a newly spawned kind.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Program, Setup, Simulation};
+use super::Simulation;
 use crate::diagnostic::Result;
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Discoveries {
-    /// A kind, and a combination of its personalities that scripts have given.
-    pub personalities: BTreeSet<(Arc<str>, Arc<str>)>,
-    /// A tag, and a kind whose agents have gained or lost it.
-    pub tags: BTreeSet<(Arc<str>, Arc<str>)>,
-}
-
-impl Discoveries {
-    pub fn add(&mut self, more: Self) {
-        self.personalities.extend(more.personalities);
-        self.tags.extend(more.tags);
-    }
-}
-
-impl Program {
-    pub(super) fn allows_for(&self, discoveries: &Discoveries) -> bool {
-        discoveries.tags.is_subset(&self.setup.discoveries.tags)
-            && discoveries.personalities.iter().all(|(kind, name)| !self.cast.lacks_variant(kind, name))
-    }
-}
+use crate::program::Discoveries;
+use crate::program::{Program, Setup};
 
 impl Simulation {
     /// All that an edited program must allow for. An edit may give `with` to a personality that had none.

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use super::game::functions::{Function, for_scripts};
 use super::playing::read_recording;
-use super::{Data, Program, Scope, Setup, Simulation, Tweak};
+use super::{Data, Simulation};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Project, Reader, Store};
 use crate::input::Recording;
 use crate::log::Log;
+use crate::program::{Program, Scope, Setup, Tweak};
 use crate::script::{Machine, Memory};
 use crate::sense::Index;
 use crate::world::World;

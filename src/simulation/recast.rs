@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Simulation;
 use super::blueprint::KindBlueprint;
-use super::params::Traits;
+use crate::program::Traits;
 
 impl Simulation {
     /// Gives agents that were of one kind the states, params, body, cells and memory of another. Their `group` and

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Program, Setup, Simulation};
+use super::Simulation;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Reader, Store, Wanted};
+use crate::program::{Program, Setup};
 use crate::script::Destination;
 use crate::watch::Watcher;
 

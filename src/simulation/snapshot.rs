@@ -3,8 +3,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Program, Simulation};
+use super::Simulation;
 use crate::diagnostic::{Diagnostic, Place};
+use crate::program::Program;
 use crate::script::{Destination, Memories, Obstruction};
 use crate::world::World;
 

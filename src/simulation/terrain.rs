@@ -1,32 +1,9 @@
-//! The terrain of a program, and keeping the world in step with what scripts do to it.
+//! Keeping the world in step with what scripts do to the terrain.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use super::{Setup, Simulation};
-use crate::scene::{LastLevel, Scene};
-use crate::space::{Figure, Fixed, Obstacles, Solid, Terrain};
-
-/// What the last load made that was dear to make. A load that has the same makings takes it as it is.
-#[derive(Debug, Default)]
-pub(crate) struct Memo {
-    pub level: Mutex<LastLevel>,
-    fixed: Mutex<Option<Arc<Fixed>>>,
-}
-
-pub(super) fn build(scene: &Scene, setup: &Setup) -> Terrain {
-    let listed = || scene.all_obstacles().filter(|_| setup.obstacles.is_none());
-    let of_game = setup.obstacles.iter().flatten().cloned().map(Solid::from);
-    let solids: Vec<Solid> =
-        listed().filter(|it| it.name.is_none()).map(|it| it.solid.clone()).chain(of_game).collect();
-    let mut known = setup.memo.fixed.lock().unwrap_or_else(PoisonError::into_inner);
-    known.take_if(|it| (it.bounds, &it.solids, &it.doors) != (scene.bounds, &solids, &scene.doors));
-    let fixed = known.get_or_insert_with(|| Arc::new(Fixed::new(scene.bounds, solids, scene.doors.clone())));
-    let mut terrain = Terrain::new(Obstacles::new(fixed.clone()), scene.landmarks.clone(), scene.links.clone());
-    for (name, solid) in listed().filter_map(|it| Some((it.name.as_ref()?, &it.solid))) {
-        terrain.set_obstacle(name, Some(solid.clone()));
-    }
-    terrain
-}
+use super::Simulation;
+use crate::space::Figure;
 
 impl Simulation {
     /// For when the world or the program has been replaced.

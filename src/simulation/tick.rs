@@ -2,12 +2,13 @@
 
 use std::sync::Mutex;
 
+use super::Simulation;
 use super::batch::steer_batch;
 use super::profile::{BatchTimes, Lap, Part};
 use super::replay::format::Action;
 use super::workers::batch_size;
-use super::{Program, Simulation};
 use crate::mind::{Argument, Ask, Scripts, Stage, Timings, decide, note_passing};
+use crate::program::Program;
 use crate::script::{Caller, Library, Memory};
 use crate::sense::{View, note_named_sightings};
 use crate::steering::FunctionId;

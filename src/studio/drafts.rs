@@ -10,7 +10,7 @@ use super::saving::unused_name;
 use crate::diagnostic::{Place, Source};
 use crate::files::replace::replace;
 use crate::files::{Reader, Wanted};
-use crate::simulation::Setup;
+use crate::program::Setup;
 
 /// One file's text before and after some changes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

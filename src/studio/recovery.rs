@@ -11,7 +11,7 @@ use super::drafts::Draft;
 use crate::files::replace::replace;
 use crate::files::{Project, Store};
 use crate::limits;
-use crate::simulation::{Scope, Tweak};
+use crate::program::{Scope, Tweak};
 
 const VERSION: u32 = 1;
 const ENDING: &str = ".unsaved";

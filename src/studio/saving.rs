@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Session;
 use crate::diagnostic::Source;
 use crate::files::{Store, encoding, replace::replace};
-use crate::simulation::Scope;
+use crate::program::Scope;
 
 /// `stem.ending`, or else `stem-2.ending` and so on.
 pub(super) fn unused_name(folder: &Path, stem: &str, ending: &str) -> String {

@@ -16,7 +16,8 @@ use super::arrange::{Outline, Role};
 use super::ui::Studio;
 use super::{Observer, Session};
 use crate::files::Project;
-use crate::simulation::{Loader, Scope, Tweak};
+use crate::program::{Scope, Tweak};
+use crate::simulation::Loader;
 use crate::value::Value;
 use crate::{AgentId, LogEntry, Simulation};
 
@@ -378,8 +379,8 @@ fn the_budget_starts_again_from_an_edit_and_follows_a_rewind() {
     bench.key(Key::W);
     bench.press("Budget");
     bench.harness.get_by_label("shy: idle 100%");
-    let (kind, param, scope) = ("a".into(), "pace".into(), crate::simulation::Scope::Personality("shy".into()));
-    bench.session().tweak(crate::simulation::Tweak { kind, param, scope, value: crate::value::Value::Number(1.0) });
+    let (kind, param, scope) = ("a".into(), "pace".into(), crate::program::Scope::Personality("shy".into()));
+    bench.session().tweak(crate::program::Tweak { kind, param, scope, value: crate::value::Value::Number(1.0) });
     bench.play(30);
     bench.harness.get_by_label("shy: go 100%");
     bench.harness.get_by_label("(none): idle 100%");

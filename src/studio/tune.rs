@@ -2,8 +2,8 @@
 
 use super::Session;
 use super::spelling::written;
+use crate::program::{Scope, Tweak};
 use crate::script::literal;
-use crate::simulation::{Scope, Tweak};
 use crate::value::Table;
 
 impl Tweak {
@@ -25,7 +25,7 @@ impl Session {
         self.revise(|setup| setup.tweaks.retain(|tweak| tweak.scope == Scope::Everyone));
     }
 
-    pub fn revise(&mut self, change: impl FnOnce(&mut crate::simulation::Setup)) {
+    pub fn revise(&mut self, change: impl FnOnce(&mut crate::program::Setup)) {
         match self.simulation.revise(change) {
             Ok(()) => self.changed(),
             Err(error) => self.tell(error.brief()),

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::limits;
-use crate::simulation::{AgentId, Outcome, Program, Simulation};
+use crate::program::Program;
+use crate::simulation::{AgentId, Outcome, Simulation};
 
 /// A change that a game may want to show.
 #[derive(Clone, Debug, PartialEq)]

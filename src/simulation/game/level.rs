@@ -7,7 +7,8 @@ use glam::IVec2;
 use super::Obstacle;
 use crate::diagnostic::Diagnostic;
 use crate::level::supplied::{Part, Supplied, joined_tiles};
-use crate::simulation::{Loader, Setup, Simulation};
+use crate::program::Setup;
+use crate::simulation::{Loader, Simulation};
 use crate::space::Blocks;
 
 /// What a level's file would hold. The scene is laid over it, in place of its own `level`.

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::{plain_data, refusal};
 use crate::diagnostic::Diagnostic;
-use crate::simulation::params::Traits;
+use crate::program::Traits;
+use crate::program::{Scope, Tweak};
 use crate::simulation::replay::format::Action;
-use crate::simulation::{AgentId, Data, Scope, Simulation, Tweak};
+use crate::simulation::{AgentId, Data, Simulation};
 
 impl Simulation {
     /// Overrides a param for every agent of a kind, living or yet to be born, as [`Loader::set`](crate::Loader::set)

@@ -14,9 +14,10 @@ pub(super) mod poses;
 use glam::Vec2;
 
 use super::replay::format::Action;
-use super::{AgentId, Data, Setup, Simulation};
+use super::{AgentId, Data, Simulation};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::level::supplied::check_pair;
+use crate::program::Setup;
 use crate::space::maths::is_usable;
 use crate::value::{Range, Value};
 pub use agents::Spawn;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{Part, Profile};
 use crate::diagnostic::{Place, plain};
 use crate::mind::Cast;
-use crate::simulation::Program;
+use crate::program::Program;
 use crate::steering::Node;
 
 /// Each list shows this many of its dearest.

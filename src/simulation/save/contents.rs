@@ -9,10 +9,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::level::supplied::Supplied;
+use crate::program::Discoveries;
+use crate::program::Tweak;
 use crate::script::Memories;
-use crate::simulation::Tweak;
 use crate::simulation::blueprint::Blueprint;
-use crate::simulation::discoveries::Discoveries;
 use crate::space::Figure;
 use crate::value::Value;
 use crate::world::{Clock, World};

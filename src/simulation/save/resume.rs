@@ -8,10 +8,11 @@ use super::write::{digest, function_names, scene_of};
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
+use crate::program::{Program, Scope, Setup};
 use crate::script::Machine;
 use crate::simulation::container::SAVE;
 use crate::simulation::game::functions::for_scripts;
-use crate::simulation::{Loader, Program, Scope, Setup, Simulation};
+use crate::simulation::{Loader, Simulation};
 
 impl Loader {
     /// Carries on from what [`Simulation::save`] gave. With the same files the run is the same, bit for bit; with

@@ -8,10 +8,11 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::files::{Reader, Wanted};
 use crate::hash::mix_text;
 use crate::mind::Cast;
+use crate::program::{Program, Setup};
 use crate::script::Destination;
+use crate::simulation::Simulation;
 use crate::simulation::blueprint::Blueprint;
 use crate::simulation::container::SAVE;
-use crate::simulation::{Program, Setup, Simulation};
 
 /// Of a file's text, so that its encoding and line ends do not count. Zero if there is none.
 pub(super) fn digest(reader: &Reader, wanted: Wanted) -> u64 {

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use glam::Vec2;
 
 use super::{Edit, Found, Handle, Outline, Thing};
+use crate::program::Program;
 use crate::scene::edit::{SceneText, point};
-use crate::simulation::{AgentId, Program};
+use crate::simulation::AgentId;
 use crate::studio::Session;
 use crate::studio::drafts::Draft;
 

@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use glam::Vec2;
 
 use super::{Bench, SCENE, SCRIPT};
-use crate::simulation::Scope;
+use crate::program::Scope;
 use crate::studio::Session;
 use crate::studio::arrange::{Outline, Role};
 use crate::{AgentId, Data, Simulation};

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use egui::{DragValue, Response, Slider, SliderClamping, Ui};
 
 use super::theme::{self, quiet, text};
-use crate::simulation::{AgentId, Scope, Tweak};
+use crate::program::{Scope, Tweak};
+use crate::simulation::AgentId;
 use crate::studio::Session;
 use crate::value::Value;
 

@@ -1,90 +1,28 @@
 //! A scene and its scripts, compiled together. It never changes: an edit makes a new one.
 
+pub(crate) mod examine;
+mod params;
+mod setup;
+mod terrain;
+
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, PoisonError};
 
-use serde::{Deserialize, Serialize};
-
 use crate::diagnostic::{Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
-use crate::level::supplied::Supplied;
 use crate::limits;
 use crate::mind::{Cast, Casting};
 use crate::scene::Scene;
 use crate::script::{Library, Machine, Role, Setting};
 use crate::shape::Sprite;
-use crate::space::{Figure, Terrain};
-use crate::value::Value;
+use crate::space::Terrain;
 use crate::world::Clock;
-
-/// Whose value of a param a tweak changes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Scope {
-    /// In place of the script's own.
-    Kind,
-    Personality(Arc<str>),
-    /// Over the script's, the personality's and the scene's, as `--set` does.
-    Everyone,
-    Agent(u32),
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Tweak {
-    pub kind: Arc<str>,
-    pub param: Arc<str>,
-    pub scope: Scope,
-    pub value: Value,
-}
-
-/// What is laid over the files.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Setup {
-    pub seed: Option<u64>,
-    pub tweaks: Vec<Tweak>,
-    /// A game's own, in place of the scene's.
-    pub obstacles: Option<Vec<Figure>>,
-    /// The same for its level.
-    pub level: Option<Arc<Supplied>>,
-    /// The scene's text with the studio's unsaved changes.
-    pub draft: Option<String>,
-    /// The same for a level in text, with its file as the scene names it.
-    pub level_draft: Option<(String, String)>,
-    /// Kinds that the scene does not list, but that have been spawned.
-    pub spawned: BTreeSet<Arc<str>>,
-    pub discoveries: super::discoveries::Discoveries,
-    /// Spawned kinds whose scripts have since been renamed or deleted.
-    pub retired: BTreeSet<Arc<str>>,
-    /// The scene has loaded once as it stands. A script that drops a param or a personality that it names then draws
-    /// only a warning, because the two files cannot be saved at once.
-    pub is_scene_proven: bool,
-    /// The input comes from elsewhere, so the scene's recording is not even read: it may be the one being made.
-    pub ignores_scene_input: bool,
-    pub memo: Arc<super::terrain::Memo>,
-}
-
-impl Setup {
-    pub fn has_the_drafts_of(&self, other: &Self) -> bool {
-        (&self.draft, &self.level_draft) == (&other.draft, &other.level_draft)
-    }
-
-    /// The same, with what a game had set in another. `None` if that is no change.
-    pub fn with_the_games_part_of(&self, other: &Self) -> Option<Self> {
-        let is_for_all = |tweak: &&Tweak| tweak.scope == Scope::Everyone;
-        let is_same = (&self.obstacles, &self.level) == (&other.obstacles, &other.level)
-            && self.tweaks.iter().filter(is_for_all).eq(other.tweaks.iter().filter(is_for_all));
-        let sliders = self.tweaks.iter().filter(|tweak| !is_for_all(tweak));
-        (!is_same).then(|| Self {
-            obstacles: other.obstacles.clone(),
-            level: other.level.clone(),
-            tweaks: other.tweaks.iter().filter(is_for_all).chain(sliders).cloned().collect(),
-            ..self.clone()
-        })
-    }
-}
+pub(crate) use params::Traits;
+pub(crate) use setup::{Discoveries, Scope, Setup, Tweak};
 
 pub(crate) struct Program {
     pub library: Rc<Library>,
@@ -195,7 +133,7 @@ impl Program {
     }
 
     fn build(library: Rc<Library>, scene: Scene, setup: Setup, terrain: Option<Arc<Terrain>>) -> Result<Self> {
-        let terrain = terrain.unwrap_or_else(|| Arc::new(super::terrain::build(&scene, &setup)));
+        let terrain = terrain.unwrap_or_else(|| Arc::new(terrain::build(&scene, &setup)));
         let tweaked = setup.tweaks.iter().filter(|tweak| tweak.scope == Scope::Everyone).map(|tweak| &tweak.kind);
         let names: BTreeSet<&Arc<str>> =
             scene.groups.iter().map(|group| &group.kind).chain(&setup.spawned).chain(tweaked).collect();
@@ -258,12 +196,17 @@ impl Program {
         Ok(program)
     }
 
+    pub fn allows_for(&self, discoveries: &Discoveries) -> bool {
+        discoveries.tags.is_subset(&self.setup.discoveries.tags)
+            && discoveries.personalities.iter().all(|(kind, name)| !self.cast.lacks_variant(kind, name))
+    }
+
     pub fn seed(&self) -> u64 {
         self.library.setting.seed
     }
 }
 
-pub(super) fn sprite(library: &Library, name: &str, place: &Place) -> Result<Arc<Sprite>> {
+fn sprite(library: &Library, name: &str, place: &Place) -> Result<Arc<Sprite>> {
     if let Some(known) = library.sprites.borrow().get(name) {
         return Ok(known.clone());
     }

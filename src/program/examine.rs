@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::program::sprite;
+use super::sprite;
 use crate::diagnostic::{Diagnostic, Place, Result, Subject};
 use crate::files::{Project, Reader, Wanted};
 use crate::mind::{Casting, Description};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::program::{Program, Scope, Tweak};
+use super::{Program, Scope, Tweak};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::hash::{mix, mix_text};
 use crate::limits;
