@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::output::{Failure, Outcome};
 use crate::diagnostic::plain;
-use crate::simulation::until::Until;
+use crate::simulation::control::until::Until;
 use crate::simulation::{AgentId, Simulation};
 use crate::value::short;
 

@@ -4,7 +4,7 @@ use super::history::Mark;
 use super::{Session, spelling};
 use crate::diagnostic::{Place, plain};
 use crate::log::LogEntry;
-use crate::simulation::console::Effect;
+use crate::simulation::control::console::Effect;
 use crate::value::Value;
 
 impl Session {

@@ -3,7 +3,7 @@
 use super::Session;
 use super::review::Review;
 use crate::diagnostic::Diagnostic;
-use crate::simulation::until::Until;
+use crate::simulation::control::until::Until;
 
 /// Moments that one search keeps.
 pub(super) const HITS: usize = 1000;

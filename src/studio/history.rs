@@ -7,8 +7,8 @@ use super::lanes::Lanes;
 use super::player::Player;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
-use crate::simulation::findings::Unentered;
-use crate::simulation::play_through::Furthest;
+use crate::simulation::inspect::findings::Unentered;
+use crate::simulation::inspect::play_through::Furthest;
 use crate::simulation::{Moment, Simulation};
 use crate::world::Findings;
 

@@ -20,7 +20,7 @@ use super::ui::Studio;
 use super::{Observer, Session};
 use crate::render::Raster;
 use crate::simulation::Simulation;
-use crate::simulation::until::Until;
+use crate::simulation::control::until::Until;
 
 /// How often it wakes: to draw a frame, or while paused only to look for a save.
 const FRAME: Duration = Duration::from_micros(16_667);

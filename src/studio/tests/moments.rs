@@ -7,7 +7,7 @@ use super::{Bench, Nobody};
 use crate::AgentId;
 use crate::files::Project;
 use crate::simulation::Loader;
-use crate::simulation::until::Until;
+use crate::simulation::control::until::Until;
 use crate::studio::Session;
 
 const SCENE: &[u8] = br#"(agents: [(kind: "a", at: (200, 200), params: {"period": 50}), (kind: "a", at: (600, 200))])"#;

@@ -6,7 +6,7 @@ use glam::Vec2;
 use super::theme::{self, line, quiet, text};
 use crate::diagnostic::Place;
 use crate::shape::{Colour, Shape};
-use crate::simulation::choices::{CandidateLine, ChoiceAccount};
+use crate::simulation::inspect::choices::{CandidateLine, ChoiceAccount};
 use crate::value::short;
 use crate::world::Fate;
 

@@ -11,8 +11,8 @@ use egui::{
 use super::theme;
 use crate::diagnostic::{Place, plain};
 use crate::mind::{Kind, Status};
-use crate::simulation::explain::{BranchLine, Explanation};
-use crate::simulation::switches::Arrow;
+use crate::simulation::inspect::explain::{BranchLine, Explanation};
+use crate::simulation::inspect::switches::Arrow;
 
 /// In points.
 const ROW: f32 = 25.0;

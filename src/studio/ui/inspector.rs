@@ -6,7 +6,7 @@ use super::theme::{self, line, meter, quiet, section, text};
 use super::{Follow, Studio, choices, graph};
 use crate::diagnostic::Place;
 use crate::mind::pursuit::PlanAccount;
-use crate::simulation::explain::Explanation;
+use crate::simulation::inspect::explain::Explanation;
 use crate::value::short;
 
 impl Studio {

@@ -29,8 +29,8 @@ use glam::Vec2;
 use super::Session;
 use crate::diagnostic::Place;
 use crate::render::Camera;
-use crate::simulation::explain::Explanation;
-use crate::simulation::until::Until;
+use crate::simulation::control::until::Until;
+use crate::simulation::inspect::explain::Explanation;
 use crate::world::{Following, Switch};
 
 /// Whom the camera keeps in the middle.

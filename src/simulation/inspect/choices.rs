@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::{AgentId, Simulation};
 use crate::diagnostic::{Place, plain};
+use crate::simulation::{AgentId, Simulation};
 use crate::value::{Value, short};
 use crate::world::{Asker, Candidate, Choice, Fate, Footing, Rule, Survey, ordered};
 

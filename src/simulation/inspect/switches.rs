@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Simulation;
 use crate::diagnostic::Place;
 use crate::mind::Kind;
+use crate::simulation::Simulation;
 use crate::world::Switch;
 
 /// From one of a kind's states to another, by their numbers. 0 is the kind itself, and so any state.

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::Simulation;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::script::Snippet;
+use crate::simulation::Simulation;
 
 const NAME: &str = "--until";
 

@@ -1,8 +1,8 @@
 //! Looking into a running scene, and typing at it.
 
-use super::{AgentId, Simulation};
 use crate::diagnostic::Result;
 use crate::script::{Destination, Entry, Slot};
+use crate::simulation::{AgentId, Simulation};
 use crate::value::{Pack, Value};
 
 /// What a line of the console did.

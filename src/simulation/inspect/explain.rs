@@ -7,13 +7,13 @@ use glam::Vec2;
 
 use super::choices::ChoiceAccount;
 use super::unseen::Unseen;
-use super::{AgentId, Simulation};
 use crate::diagnostic::{Place, plain};
 use crate::mind::pursuit::PlanAccount;
 use crate::mind::tree::{Branch, Tree};
 use crate::mind::{Argument, Ask, Scripts, Status};
 use crate::navigation::{Line, Trip};
 use crate::shape::Shape;
+use crate::simulation::{AgentId, Simulation};
 use crate::space::maths::length;
 use crate::steering::{Account, Habits, Pilot};
 use crate::value::{Value, short};
@@ -197,7 +197,7 @@ impl Simulation {
         let mut reports: Vec<_> =
             unperceived.filter_map(|it| Some((self.agent(AgentId(it.id))?, it.latest?))).collect();
         reports.sort_by_key(|(_, report)| eye.staleness(report));
-        let line = |(other, report): (super::Agent, crate::world::Report)| {
+        let line = |(other, report): (crate::simulation::Agent, crate::world::Report)| {
             let words = format!(
                 "{} {}, {:.1} s ago ({})",
                 other.kind(),

@@ -2,9 +2,9 @@
 
 use glam::Vec2;
 
-use super::Simulation;
 use crate::diagnostic::plain;
 use crate::sense::{Eye, Seen};
+use crate::simulation::Simulation;
 use crate::space::maths::length;
 use crate::space::{Edge, Screen};
 use crate::value::{Value, short};

@@ -1,8 +1,8 @@
 //! A run's input, as the text of a recording that plays it again.
 
-use super::Simulation;
 use crate::diagnostic::plain;
 use crate::input::{End, Recording};
+use crate::simulation::Simulation;
 
 /// The furthest moment of a run.
 #[derive(Clone, Copy, Default)]

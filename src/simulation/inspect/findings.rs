@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::Simulation;
 use crate::diagnostic::{Place, plain};
+use crate::simulation::Simulation;
 use crate::value::{Value, short};
 use crate::world::{Flicker, Stuck};
 
