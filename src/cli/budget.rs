@@ -78,7 +78,7 @@ pub(super) fn charts(table: &Table, simulation: &Simulation, top: f32, svg: &mut
     }
     for (kind, personalities) in &all.0 {
         let (legend, title) =
-            (simulation.legend(&all, kind), format!("{kind}: share of time, by {}", table.varied.join(", ")));
+            (simulation.inspect().legend(&all, kind), format!("{kind}: share of time, by {}", table.varied.join(", ")));
         *svg += &text(Vec2::new(64.0, y + 34.0), "start", "font-weight=\"bold\" font-size=\"14\"", &title);
         y += 46.0;
         let foot = y + 17.0 * legend.len() as f32;

@@ -10,7 +10,7 @@ const LISTED: usize = 10;
 
 /// `None` if there are none.
 pub(super) fn text(simulation: &Simulation) -> Option<String> {
-    let (findings, unentered) = (&simulation.world.findings, simulation.unentered_states());
+    let (findings, unentered) = (&simulation.world.findings, simulation.inspect().unentered_states());
     let line = |words: String, place: &Place| format!("  {words} ({place})\n");
     let sorts: [Vec<String>; 3] = [
         findings.stuck.iter().map(|it| line(it.words(), &it.place)).collect(),
@@ -36,7 +36,7 @@ pub(super) fn json(simulation: &Simulation) -> Option<Value> {
     let flickering = findings.flickers.iter().map(
         |it| json!({ "id": it.id, "kind": it.kind, "states": it.states, "time": it.time, "place": it.place.to_string() }),
     );
-    let never_entered = (simulation.unentered_states().into_iter())
+    let never_entered = (simulation.inspect().unentered_states().into_iter())
         .map(|it| json!({ "kind": it.kind, "state": it.state, "place": it.place.to_string() }));
     let [stuck, flickering, never_entered]: [Vec<_>; 3] =
         [stuck.collect(), flickering.collect(), never_entered.collect()];

@@ -141,7 +141,7 @@ impl Run {
         }
         output::pass_on_log(&mut simulation);
         waiting.line().iter().try_for_each(|line| self.tracing.print(&format!("{line}\n")))?;
-        let text = || simulation.play_through(simulation.as_furthest());
+        let text = || simulation.inspect().play_through(simulation.inspect().as_furthest());
         self.record.iter().try_for_each(|path| output::save(path, text().as_bytes()))?;
         waiting.verdict(&simulation)
     }

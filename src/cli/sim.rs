@@ -140,7 +140,8 @@ impl Sim {
         let ticks = simulation.tick();
         let explanation = self.explain.as_ref().map(|who| {
             let id = who.parse().ok().or_else(|| Some(simulation.find(who)?.id().0));
-            let explained = id.and_then(|id| simulation.explain(id)).map(|explanation| explanation.to_string());
+            let explained =
+                id.and_then(|id| simulation.inspect_senses().explain(id)).map(|explanation| explanation.to_string());
             explained.ok_or_else(|| {
                 Failure::Other(format!(
                     "there is no agent {who} on tick {ticks}; --trace lists them, and --ticks stops sooner"
@@ -148,7 +149,7 @@ impl Sim {
             })
         });
         let explanation = explanation.transpose()?;
-        let budget = self.budget.then(|| simulation.budget_since(&Default::default()));
+        let budget = self.budget.then(|| simulation.inspect().budget_since(&Default::default()));
         self.tracing.print(&if self.json {
             let errors = simulation.problems().filter(|problem| problem.is_error()).map(Diagnostic::brief).collect();
             let mut summary = summary(Some(&simulation), errors);

@@ -85,7 +85,7 @@ impl Trial {
         let is_a_game =
             is_win.is_some() || !simulation.program.library.callers_of(&["world:win", "world:lose"]).is_empty();
         trial.results = is_a_game.then_some([is_win == Some(true), is_win == Some(false)]);
-        trial.budget = simulation.budget_since(&Budget::default());
+        trial.budget = simulation.inspect().budget_since(&Budget::default());
         trial.verdict = judge_the_end(&simulation).map(|verdict| (end, verdict));
         Ok(Self { seed: Some(simulation.world.seed), expectations: simulation.log.expectations, measures, ..trial })
     }

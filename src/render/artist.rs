@@ -31,28 +31,29 @@ pub(crate) struct Artist {
 impl Artist {
     /// Call it after every tick.
     pub fn observe(&mut self, simulation: &Simulation) {
-        self.tracks.observe(simulation);
+        self.tracks.observe(simulation.inspect());
     }
 
     pub fn paint(&mut self, simulation: &mut Simulation, brief: Brief) -> &mut Picture {
         let (Brief { lag, has_overlay, .. }, pen) = (brief, brief.camera.pen());
-        let (program, shapes) = (simulation.program.clone(), &mut self.picture.shapes);
+        let (run, shapes) = (simulation.inspect(), &mut self.picture.shapes);
         shapes.clear();
-        let props = scenery::draw(&simulation.world, &simulation.terrain, &program.scene, brief, shapes);
-        brief.mesh.into_iter().for_each(|chosen| mesh::draw(simulation, chosen, brief, shapes));
-        cones::draw(simulation, brief, shapes);
-        self.tracks.draw(simulation, pen, shapes);
-        shapes.extend(simulation.world.drawings.iter().map(|(_, shape)| shape.clone()));
+        let props = scenery::draw(run, brief, shapes);
+        brief.mesh.into_iter().for_each(|chosen| mesh::draw(run, chosen, brief, shapes));
+        cones::draw(run, brief, shapes);
+        self.tracks.draw(run, pen, shapes);
+        shapes.extend(run.drawings().cloned());
         shapes.extend(simulation.drawn_looks());
-        figures::draw(simulation, lag, props, shapes);
-        cones::draw_marks(simulation, brief, shapes);
-        figures::draw_words(simulation, brief, shapes);
+        let run = if has_overlay { simulation.inspect_senses() } else { simulation.inspect() };
+        figures::draw(run, lag, props, shapes);
+        cones::draw_marks(run, brief, shapes);
+        figures::draw_words(run, brief, shapes);
         if has_overlay {
-            overlay::everyone(simulation, pen, shapes);
+            overlay::everyone(run, pen, shapes);
         }
-        hud::draw(&simulation.world.round, brief, shapes);
-        (self.picture.size, self.picture.ground) = (program.terrain.bounds.size, program.scene.ground);
-        self.picture.level = program.scene.level.clone().filter(|level| !level.art.stamps.is_empty());
+        hud::draw(run.round(), brief, shapes);
+        (self.picture.size, self.picture.ground) = (run.terrain().bounds.size, run.scene().ground);
+        self.picture.level = run.scene().level.clone().filter(|level| !level.art.stamps.is_empty());
         &mut self.picture
     }
 }

@@ -1,111 +1,54 @@
-//! The ground that an agent can see, and how aware it is of anyone on it.
+//! Vision cones, and the meters that show awareness.
 
 use glam::Vec2;
 
 use super::Brief;
 use crate::mind::noticing::SUSPICIOUS;
-use crate::sense::Eye;
 use crate::shape::{Colour, Shape};
-use crate::simulation::{Agent, Simulation};
-use crate::space::maths::{nearest_on_segment, turned};
+use crate::simulation::{Agent, Inspector};
 
 /// Cones and marks are drawn for at most this many agents.
 const AGENTS: usize = 100;
-/// In degrees: between rays along an arc, and to each side of a corner.
-const STEP: f32 = 3.5;
-const PAST_A_CORNER: f32 = 0.02;
-/// With more corners than this in range, the even rays alone draw it.
-const CORNERS: usize = 400;
 const CALM: Colour = Colour::rgb(0xfff3c4);
 /// In points.
 const METER: Vec2 = Vec2::new(26.0, 5.0);
-
-/// The outline of what it can see. Rays pass each side of every corner, so that shadows have straight edges.
-pub(super) fn outline(eye: Eye) -> Vec<Vec2> {
-    let (obstacles, gaze, half, sight) = (&eye.view.terrain.obstacles, eye.gaze(), eye.half_view(), eye.body.sight);
-    let mut corners = Vec::new();
-    obstacles.screens_near(eye.position, sight, |edge| {
-        for offset in [edge.a, edge.b].map(|end| end - eye.position) {
-            let middle = eye.angle_from_gaze(offset);
-            let spread = libm::asinf((edge.radius / offset.length()).min(1.0)).to_degrees();
-            corners.extend([middle - spread, middle + spread].into_iter().filter(|corner| corner.abs() < half));
-        }
-    });
-    corners.sort_by(f32::total_cmp);
-    corners.dedup();
-    corners.truncate(if corners.len() > CORNERS { 0 } else { CORNERS });
-    let steps = (half / STEP).ceil().max(1.0) as i32;
-    let even = (-steps..=steps).map(|step| half * step as f32 / steps as f32);
-    let mut angles: Vec<f32> =
-        corners.iter().flat_map(|it| [it - PAST_A_CORNER, it + PAST_A_CORNER]).chain(even).collect();
-    angles.sort_by(f32::total_cmp);
-    let end_of = |degrees: f32| {
-        let along = turned(gaze, degrees);
-        (degrees, eye.position + along * obstacles.look(eye.position, along, sight).map_or(sight, |hit| hit.distance))
-    };
-    let mut waiting: Vec<(f32, Vec2)> = angles.into_iter().rev().map(end_of).collect();
-    let mut rim = Vec::new();
-    // More rays go wherever the rim bends between two, as where a wall leaves its range.
-    while let Some((degrees, end)) = waiting.pop() {
-        let wide = waiting.last().filter(|next| next.0 - degrees > STEP / 32.0);
-        let bend = wide.map(|next| (end_of(degrees.midpoint(next.0)), next.1));
-        match bend
-            .filter(|((_, middle), next)| nearest_on_segment(end, *next, *middle).distance(*middle) > sight * 5e-4)
-        {
-            Some((middle, _)) => waiting.extend([middle, (degrees, end)]),
-            None => rim.push(end),
-        }
-    }
-    rim.extend((half < 180.0).then_some(eye.position));
-    rim
-}
-
-/// Its highest, leaving out its own kind unless it watches no other. `None` if it notices at once.
-fn alarm(simulation: &Simulation, agent: &Agent) -> Option<f32> {
-    let (eye, agents) = (simulation.view().eye(agent.index), &simulation.world.agents);
-    let watched = Some(&agent.compiled().senses.slow_to_notice).filter(|kinds| !kinds.is_empty())?;
-    let is_stranger = |other: usize| agents.kind[other] != eye.kind || **watched == [eye.kind];
-    let of_strangers = eye.acquaintances().iter().filter(|it| agents.find(it.id).is_some_and(is_stranger));
-    Some(of_strangers.map(|it| it.awareness as f32).fold(0.0, f32::max))
-}
 
 fn colour_of(alarm: f32) -> Colour {
     if alarm >= 1.0 { Colour::RED } else { CALM.towards(Colour::rgb(0xffb020), (alarm / SUSPICIOUS as f32).min(1.0)) }
 }
 
 /// Those that show their cones, and are near enough to the picture for that to matter.
-fn on_show(simulation: &Simulation, brief: Brief) -> impl Iterator<Item = Agent<'_>> {
+fn on_show(run: Inspector, brief: Brief) -> impl Iterator<Item = Agent<'_>> {
     let (middle, reach) =
         (brief.camera.origin + brief.screen * 0.5 / brief.camera.zoom, brief.screen * 0.5 / brief.camera.zoom);
     let is_shown = move |agent: &Agent| {
-        let sight = simulation.world.agents.body[agent.index].sight;
+        let sight = agent.body().sight;
         agent.look().has_cone.unwrap_or(!agent.compiled().senses.slow_to_notice.is_empty())
             && (Vec2::from(agent.position()) - middle).abs().cmple(reach + sight).all()
     };
-    let kinds = &simulation.program.cast.kinds;
+    let kinds = run.kinds();
     let may_be_any = kinds.iter().any(|kind| {
         !kind.senses.slow_to_notice.is_empty() || kind.states.iter().any(|state| state.look.has_cone.is_some())
     });
-    simulation.agents().take_while(move |_| may_be_any).filter(is_shown).take(AGENTS)
+    run.agents().take_while(move |_| may_be_any).filter(is_shown).take(AGENTS)
 }
 
 /// They go under the agents.
-pub(super) fn draw(simulation: &Simulation, brief: Brief, shapes: &mut Vec<Shape>) {
-    for agent in on_show(simulation, brief) {
-        let (points, alarm) = (outline(simulation.view().eye(agent.index)), alarm(simulation, &agent).unwrap_or(0.0));
+pub(super) fn draw(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) {
+    for agent in on_show(run, brief) {
+        let (points, alarm) = (agent.visible_ground(), agent.alarm().unwrap_or(0.0));
         shapes.push(Shape::Polygon { points, colour: colour_of(alarm).faded(0.14 + 0.1 * alarm) });
     }
 }
 
 /// A meter over each that is aware of anyone at all, with a question mark from a half and an exclamation mark at full.
-pub(super) fn draw_marks(simulation: &Simulation, brief: Brief, shapes: &mut Vec<Shape>) {
+pub(super) fn draw_marks(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) {
     let pen = brief.camera.pen();
-    for agent in on_show(simulation, brief) {
-        let Some(alarm) = alarm(simulation, &agent).filter(|alarm| *alarm > 0.0) else { continue };
-        let middle = simulation.drawn_position(&agent, brief.lag);
-        let has_a_label = agent.look().is_labelled
-            || simulation.world.agents.extras(agent.index).is_some_and(|it| it.label.is_some());
-        let height = simulation.drawn_size(&agent) + if has_a_label { 23.0 } else { 9.0 } * pen;
+    for agent in on_show(run, brief) {
+        let Some(alarm) = agent.alarm().filter(|alarm| *alarm > 0.0) else { continue };
+        let middle = agent.drawn_position(brief.lag);
+        let has_a_label = agent.look().is_labelled || agent.label().is_some();
+        let height = agent.drawn_size() + if has_a_label { 23.0 } else { 9.0 } * pen;
         let (at, colour) = (middle - Vec2::Y * height, colour_of(alarm));
         let (corner, size) = (at - METER * 0.5 * pen, METER * pen);
         shapes.push(Shape::Tile { corner: corner - pen, size: size + 2.0 * pen, colour: Colour::rgb(0x101318) });
@@ -113,26 +56,6 @@ pub(super) fn draw_marks(simulation: &Simulation, brief: Brief, shapes: &mut Vec
         if f64::from(alarm) >= SUSPICIOUS {
             let text = if alarm >= 1.0 { "!" } else { "?" }.into();
             shapes.push(Shape::Text { at: at + Vec2::new(METER.x * 0.5 + 8.0, -3.0) * pen, text, size: 22.0, colour });
-        }
-    }
-}
-
-#[cfg(test)]
-#[test]
-fn a_point_is_in_the_cone_just_where_an_agent_there_would_be_seen() {
-    let scene = r#"(seed: 4, world: (size: (400, 400), edges: Walls), agents: [(kind: "a", count: 12), (kind: "b", count: 900)],
-        obstacles: [Rect(at: (150, 150), size: (60, 9)), Circle(at: (260, 200), radius: 20), Wall(from: (90, 300), to: (200, 260)),
-          Rect(at: (300, 90), size: (30, 30), blocks: Movement)])"#;
-    let watcher = "return agent { senses = { sight = 220, fov = 130 }, steer = gaze { sweep = 90 } }";
-    let files = [("s.ron", scene), ("a.lua", watcher), ("b.lua", "return agent {}")];
-    let mut simulation = crate::Loader::memory("s.ron", files).load().unwrap();
-    (0..40).for_each(|_| simulation.step());
-    simulation.look_closely();
-    for eye in (0..12).map(|me| simulation.view().eye(me)) {
-        let cone = crate::space::Figure::Polygon { points: outline(eye) };
-        let clear_cases = (12..912).map(|other| (other, cone.depth(simulation.world.agents.position[other])));
-        for (other, depth) in clear_cases.filter(|(_, depth)| depth.abs() > 0.3) {
-            assert_eq!(depth > 0.0, eye.look_at(other, f32::INFINITY).is_some(), "{} and {other}", eye.me);
         }
     }
 }

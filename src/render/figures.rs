@@ -8,7 +8,7 @@ use super::lettering::width_of;
 use crate::look::Figure;
 use crate::look::sheet::{Pose, SpriteSheet};
 use crate::shape::{Colour, Form, Frame, Shape};
-use crate::simulation::{Agent, Simulation};
+use crate::simulation::{Agent, Inspector};
 
 /// Past this many, labels would hide the agents and slow the frame.
 const LABELS: usize = 300;
@@ -31,47 +31,29 @@ fn clear_of(labels: &[(Vec2, f32)], at: Vec2, width: f32, pen: f32) -> Vec2 {
         .unwrap_or(at)
 }
 
-impl Simulation {
-    /// The radius that an agent is drawn with.
-    pub(crate) fn drawn_size(&self, agent: &Agent) -> f32 {
-        self.world
-            .agents
-            .extras(agent.index)
-            .and_then(|it| it.size)
-            .or(agent.look().size)
-            .unwrap_or_else(|| agent.radius())
-    }
-
-    /// Where an agent is drawn, `lag` seconds behind the last tick.
-    pub(crate) fn drawn_position(&self, agent: &Agent, lag: f32) -> Vec2 {
-        self.world.agents.position[agent.index] - self.world.agents.velocity[agent.index] * lag
-    }
-
-    fn frame_of(&self, agent: &Agent, sheet: &SpriteSheet) -> Frame {
-        let (agents, kind, me) = (&self.world.agents, agent.compiled(), agent.index);
-        let pose = Pose {
-            heading: agents.heading[me],
-            is_moving: agents.velocity[me].length() > STANDING * agents.body[me].max_speed,
-            seconds: self.world.clock.since(agents.entered[me]),
-            phase: (f64::from(agents.id[me]) * 0.618).fract(),
-        };
-        let states = kind.state(agents.state[me]).chain[1..].iter().rev().map(|&state| &*kind.state(state).name);
-        // Few enough shades that a colour which changes on every tick does not fill the store of frames.
-        let tint = sheet.is_tinted.then(|| Colour(agent.colour().map(|part| part | 3)));
-        Frame { tint, ..sheet.frame(states, &pose) }
-    }
+fn frame_of(agent: &Agent, sheet: &SpriteSheet) -> Frame {
+    let pose = Pose {
+        heading: agent.heading().into(),
+        is_moving: Vec2::from(agent.velocity()).length() > STANDING * agent.body().max_speed,
+        seconds: agent.seconds_in_state(),
+        phase: (f64::from(agent.id().0) * 0.618).fract(),
+    };
+    let states = agent.compiled_state().chain[1..].iter().rev().map(|&state| &*agent.compiled().state(state).name);
+    // Few enough shades that a colour which changes on every tick does not fill the store of frames.
+    let tint = sheet.is_tinted.then(|| Colour(agent.colour().map(|part| part | 3)));
+    Frame { tint, ..sheet.frame(states, &pose) }
 }
 
 /// `props` stand among the agents, each at its own distance down the world.
-pub(super) fn draw(simulation: &Simulation, lag: f32, props: Vec<(f32, Shape)>, shapes: &mut Vec<Shape>) {
-    let (agents, time) = (&simulation.world.agents, simulation.time());
-    let mut looks = simulation.program.cast.kinds.iter().flat_map(|kind| &kind.states).map(|state| &state.look);
+pub(super) fn draw(run: Inspector, lag: f32, props: Vec<(f32, Shape)>, shapes: &mut Vec<Shape>) {
+    let time = run.time();
+    let mut looks = run.kinds().iter().flat_map(|kind| &kind.states).map(|state| &state.look);
     let has_depth = !props.is_empty()
         || looks.any(|look| look.layer != 0.0 || matches!(&look.figure, Figure::Sprite(sheet) if sheet.is_upright()));
     let mut sorted = Vec::from_iter(props.into_iter().map(|(y, shape)| (0.0, y, shape)));
-    for agent in simulation.agents() {
-        let (look, heading, radius) = (agent.look(), agents.heading[agent.index], simulation.drawn_size(&agent));
-        let at = simulation.drawn_position(&agent, lag);
+    for agent in run.agents() {
+        let (look, heading, radius) = (agent.look(), Vec2::from(agent.heading()), agent.drawn_size());
+        let at = agent.drawn_position(lag);
         let body = |form: Form| Shape::Body { at, heading, radius, form, colour: Colour(agent.colour()) };
         let shape = match &look.figure {
             Figure::Arrow => body(Form::Arrow),
@@ -79,8 +61,7 @@ pub(super) fn draw(simulation: &Simulation, lag: f32, props: Vec<(f32, Shape)>, 
                 body(Form::Circle { mouth: if look.has_mouth { chewing(time, agent.id().0) } else { 0 } })
             }
             Figure::Sprite(sheet) => {
-                let (heading, frame) =
-                    (if sheet.is_upright() { Vec2::X } else { heading }, simulation.frame_of(&agent, sheet));
+                let (heading, frame) = (if sheet.is_upright() { Vec2::X } else { heading }, frame_of(&agent, sheet));
                 Shape::Sprite { at, heading, radius, sprite: sheet.sprite.clone(), frame }
             }
             Figure::Nothing => continue,
@@ -92,17 +73,17 @@ pub(super) fn draw(simulation: &Simulation, lag: f32, props: Vec<(f32, Shape)>, 
 }
 
 /// Labels and bubbles, for those that are in the picture.
-pub(super) fn draw_words(simulation: &Simulation, brief: Brief, shapes: &mut Vec<Shape>) {
-    let (agents, pen, ink) = (&simulation.world.agents, brief.camera.pen(), simulation.program.scene.ground.ink());
+pub(super) fn draw_words(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) {
+    let (pen, ink) = (brief.camera.pen(), run.scene().ground.ink());
     let (mut labels, mut bubbles) = (Vec::new(), Bubbles::default());
-    let may_be_labelled = simulation.program.cast.kinds.iter().flat_map(|it| &it.states).any(|it| it.look.is_labelled);
-    for agent in simulation.agents().filter(|agent| may_be_labelled || agents.extras[agent.index].is_some()) {
-        let (extras, at) = (agents.extras(agent.index), simulation.drawn_position(&agent, brief.lag));
+    let may_be_labelled = run.kinds().iter().flat_map(|it| &it.states).any(|it| it.look.is_labelled);
+    for agent in run.agents().filter(|agent| may_be_labelled || agent.label().is_some() || agent.speech().is_some()) {
+        let at = agent.drawn_position(brief.lag);
         if (brief.camera.to_screen(at) - brief.screen * 0.5).abs().cmpgt(brief.screen * 0.5 + 200.0).any() {
             continue;
         }
-        let mut top = at - Vec2::Y * simulation.drawn_size(&agent);
-        let own = extras.and_then(|extras| extras.label.clone());
+        let mut top = at - Vec2::Y * agent.drawn_size();
+        let own = agent.label().cloned();
         if labels.len() < LABELS
             && let Some(text) =
                 own.or_else(|| agent.look().is_labelled.then(|| agent.name().unwrap_or(agent.kind()).into()))
@@ -115,8 +96,7 @@ pub(super) fn draw_words(simulation: &Simulation, brief: Brief, shapes: &mut Vec
             shapes.push(Shape::Text { at, text, size: 13.0, colour: Colour(agent.colour()).towards(ink, 0.55) });
             top = at - Vec2::Y * 7.0 * pen;
         }
-        let speech = extras.and_then(|extras| extras.speech.as_ref());
-        if let Some((text, _)) = speech.filter(|(_, until)| simulation.world.clock.time() <= *until) {
+        if let Some(text) = agent.speech() {
             bubbles.add(text, top, pen);
         }
     }

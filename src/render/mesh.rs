@@ -5,15 +5,15 @@ use glam::Vec2;
 use super::Brief;
 use crate::navigation::Line;
 use crate::shape::{Colour, Shape};
-use crate::simulation::Simulation;
+use crate::simulation::Inspector;
 
 /// More lines than this would be a blur, and would slow the frame.
 const LINES: usize = 12_000;
 
-pub(super) fn draw(simulation: &Simulation, chosen: Option<u32>, brief: Brief, shapes: &mut Vec<Shape>) {
-    let (ink, camera) = (simulation.program.scene.ground.ink(), brief.camera);
+pub(super) fn draw(run: Inspector, chosen: Option<u32>, brief: Brief, shapes: &mut Vec<Shape>) {
+    let (ink, camera) = (run.scene().ground.ink(), brief.camera);
     let (low, high) = (camera.origin, camera.origin + brief.screen / camera.zoom);
-    let mut lines = simulation.mesh(chosen);
+    let mut lines = run.mesh(chosen);
     lines.retain(|([a, b], _)| a.max(*b).cmpge(low).all() && a.min(*b).cmple(high).all());
     if lines.len() > LINES {
         let at = Vec2::midpoint(low, high);

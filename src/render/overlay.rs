@@ -2,9 +2,8 @@
 
 use glam::Vec2;
 
-use super::cones;
 use crate::shape::{Shape, suit_to};
-use crate::simulation::Simulation;
+use crate::simulation::{Agent, Inspector};
 
 /// The overlay covers this many agents, and shows fields of view only if there are very few.
 const AGENTS: usize = 200;
@@ -12,16 +11,14 @@ const FEW: usize = 8;
 /// The length of an arrow, in points, for the whole of `max_force`.
 pub(crate) const FULL_FORCE: f32 = 56.0;
 
-pub(super) fn everyone(simulation: &mut Simulation, pen: f32, shapes: &mut Vec<Shape>) {
-    simulation.look_closely();
-    let (agents, ink) = (&simulation.world.agents, simulation.program.scene.ground.ink());
-    for agent in simulation.agents().take(AGENTS) {
-        let (mut account, at, body) =
-            (simulation.account(agent.index, false), agents.position[agent.index], &agents.body[agent.index]);
-        if agents.len() <= FEW && body.view_cosine > -1.0 {
-            sight(simulation, agent.index, shapes);
+pub(super) fn everyone(run: Inspector, pen: f32, shapes: &mut Vec<Shape>) {
+    let (is_few, ink) = (run.agents().len() <= FEW, run.scene().ground.ink());
+    for agent in run.agents().take(AGENTS) {
+        let (mut account, at, body) = (agent.account(false), Vec2::from(agent.position()), agent.body());
+        if is_few && body.view_cosine > -1.0 {
+            sight(run, agent, shapes);
         }
-        suit_to(simulation.program.scene.ground, &mut account.shapes);
+        suit_to(run.scene().ground, &mut account.shapes);
         shapes.append(&mut account.shapes);
         let force = account.verdicts.first().and_then(|root| root.force).filter(|_| body.max_force > 0.0);
         shapes.extend(force.map(|force| Shape::Arrow {
@@ -39,7 +36,7 @@ pub(super) fn everyone(simulation: &mut Simulation, pen: f32, shapes: &mut Vec<S
 }
 
 /// The ground that an agent can see.
-pub(crate) fn sight(simulation: &Simulation, me: usize, shapes: &mut Vec<Shape>) {
-    let (points, ink) = (cones::outline(simulation.view().eye(me)), simulation.program.scene.ground.ink());
+pub(crate) fn sight(run: Inspector, agent: Agent, shapes: &mut Vec<Shape>) {
+    let (points, ink) = (agent.visible_ground(), run.scene().ground.ink());
     shapes.push(Shape::Polygon { points, colour: ink.faded(0.05) });
 }

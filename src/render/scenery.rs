@@ -3,10 +3,9 @@
 use glam::Vec2;
 
 use super::{Brief, obstacles};
-use crate::scene::Scene;
 use crate::shape::{Colour, Shape};
-use crate::space::{Figure, Terrain};
-use crate::world::World;
+use crate::simulation::Inspector;
+use crate::space::Figure;
 
 /// With more parts than this, walls are drawn with no rims, and as one mosaic.
 const RIMMED: usize = 1500;
@@ -57,13 +56,8 @@ impl Figure {
 }
 
 /// It gives back what stands up from the ground, to be drawn among the agents.
-pub(super) fn draw(
-    world: &World,
-    terrain: &Terrain,
-    scene: &Scene,
-    brief: Brief,
-    shapes: &mut Vec<Shape>,
-) -> Vec<(f32, Shape)> {
+pub(super) fn draw(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) -> Vec<(f32, Shape)> {
+    let (terrain, scene) = (run.terrain(), run.scene());
     let (ink, size, landmarks, pen) = (scene.ground.ink(), terrain.bounds.size, &terrain.landmarks, brief.camera.pen());
     // Art says for itself where the pond is.
     let is_plain =
@@ -98,7 +92,7 @@ pub(super) fn draw(
     for (_, zone, visibility) in terrain.dim_zones().filter(|(.., visibility)| *visibility < 1.0) {
         shapes.extend(zone.filled(SHADE.faded(1.0 - visibility)));
     }
-    for scent in &world.scents {
+    for scent in run.scents() {
         let strongest = scent.amounts.iter().copied().fold(1e-6, f32::max);
         let cells = scent.amounts.iter().enumerate().filter(|(_, amount)| **amount > strongest * 0.002);
         shapes.extend(cells.map(|(at, amount)| {
@@ -115,7 +109,7 @@ pub(super) fn draw(
     for flow in landmarks.flows.values().take(4) {
         for cell in 0..across.x * across.y {
             let at = (Vec2::new((cell % across.x) as f32, (cell / across.x) as f32) + 0.5) * size / across.as_vec2();
-            let along = flow.at(at, world.clock.time(), &terrain.bounds, world.seed) * step * 0.2;
+            let along = flow.at(at, run.clock().time(), &terrain.bounds, run.seed()) * step * 0.2;
             shapes.push(Shape::Arrow { from: at - along, to: at + along, colour: ink.faded(0.08) });
         }
     }

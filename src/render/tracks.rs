@@ -7,7 +7,7 @@ use glam::Vec2;
 use crate::hash::mix;
 use crate::look::{Look, Particles};
 use crate::shape::{Colour, Shape};
-use crate::simulation::{AgentId, Simulation};
+use crate::simulation::{AgentId, Inspector};
 use crate::space::maths::direction;
 use crate::world::Clock;
 
@@ -28,24 +28,16 @@ fn ticks_needed(look: &Look, clock: Clock) -> usize {
 }
 
 impl Tracks {
-    pub fn observe(&mut self, simulation: &Simulation) {
-        let clock = simulation.world.clock;
+    pub fn observe(&mut self, run: Inspector) {
+        let clock = run.clock();
         // After a rewind the newest points are of a future that has not happened. After a leap none joins on.
         let undone = (self.tick + 1).checked_sub(clock.tick).map_or(usize::MAX, |ticks| ticks as usize);
         self.tick = clock.tick;
-        self.past
-            .retain(|&id, _| simulation.agent(AgentId(id)).is_some_and(|agent| ticks_needed(agent.look(), clock) > 0));
-        if simulation
-            .program
-            .cast
-            .kinds
-            .iter()
-            .flat_map(|kind| &kind.states)
-            .all(|state| ticks_needed(&state.look, clock) == 0)
-        {
+        self.past.retain(|&id, _| run.agent(AgentId(id)).is_some_and(|agent| ticks_needed(agent.look(), clock) > 0));
+        if run.kinds().iter().flat_map(|kind| &kind.states).all(|state| ticks_needed(&state.look, clock) == 0) {
             return;
         }
-        for agent in simulation.agents().filter(|agent| ticks_needed(agent.look(), clock) > 0).take(TRACKS) {
+        for agent in run.agents().filter(|agent| ticks_needed(agent.look(), clock) > 0).take(TRACKS) {
             let past = self.past.entry(agent.id().0).or_default();
             past.drain(..undone.min(past.len()));
             past.push_front((agent.position().into(), agent.look().particles.is_some()));
@@ -53,15 +45,14 @@ impl Tracks {
         }
     }
 
-    pub fn draw(&self, simulation: &Simulation, pen: f32, shapes: &mut Vec<Shape>) {
-        for (agent, past) in self.past.iter().filter_map(|(&id, past)| Some((simulation.agent(AgentId(id))?, past))) {
-            let (look, colour, clock) = (agent.look(), Colour(agent.colour()), simulation.world.clock);
-            let fastest =
-                simulation.world.agents.body[agent.index].max_speed.max(Vec2::from(agent.velocity()).length());
-            let scale = simulation.world.agents.body[agent.index].scale;
+    pub fn draw(&self, run: Inspector, pen: f32, shapes: &mut Vec<Shape>) {
+        for (agent, past) in self.past.iter().filter_map(|(&id, past)| Some((run.agent(AgentId(id))?, past))) {
+            let (look, colour, clock) = (agent.look(), Colour(agent.colour()), run.clock());
+            let fastest = agent.body().max_speed.max(Vec2::from(agent.velocity()).length());
+            let scale = agent.body().scale;
             // Anything longer is a wrapped edge, or a move by a script.
-            let longest_step = (simulation.program.terrain.bounds.size.min_element() * 0.5)
-                .min(8.0 * fastest * clock.dt + 20.0 * scale);
+            let longest_step =
+                (run.terrain().bounds.size.min_element() * 0.5).min(8.0 * fastest * clock.dt + 20.0 * scale);
             trail(past, look.trail, [5.0 * pen, longest_step], colour, shapes);
             if let Some(particles) = &look.particles {
                 shed(past, particles, (agent.id().0, clock), colour, shapes);

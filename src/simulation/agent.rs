@@ -20,19 +20,23 @@ impl fmt::Display for AgentId {
 /// A look at one living agent.
 #[derive(Clone, Copy)]
 pub struct Agent<'a> {
-    pub(super) simulation: &'a Simulation,
+    pub(super) run: &'a Simulation,
     pub(crate) index: usize,
 }
 
 impl Simulation {
+    pub(super) fn agent_at(&self, index: usize) -> Agent<'_> {
+        Agent { run: self, index }
+    }
+
     /// Every living agent, in id order.
     pub fn agents(&self) -> impl ExactSizeIterator<Item = Agent<'_>> {
-        (0..self.world.agents.len()).map(|index| Agent { simulation: self, index })
+        (0..self.world.agents.len()).map(|index| self.agent_at(index))
     }
 
     /// An agent, unless it has been removed.
     pub fn agent(&self, id: AgentId) -> Option<Agent<'_>> {
-        self.world.agents.find(id.0).map(|index| Agent { simulation: self, index })
+        self.world.agents.find(id.0).map(|index| self.agent_at(index))
     }
 
     /// Such as `cheetah 37 ("kibo")`.
@@ -49,22 +53,22 @@ impl Simulation {
 
     /// The agent with this name.
     pub fn find(&self, name: &str) -> Option<Agent<'_>> {
-        self.world.find_named(name).map(|index| Agent { simulation: self, index })
+        self.world.find_named(name).map(|index| self.agent_at(index))
     }
 }
 
 impl<'a> Agent<'a> {
     pub(crate) fn compiled(&self) -> &'a Kind {
-        &self.simulation.program.cast.kinds[self.simulation.world.agents.kind[self.index] as usize]
+        &self.run.program.cast.kinds[self.run.world.agents.kind[self.index] as usize]
     }
 
     pub(crate) fn look(&self) -> &'a Look {
-        &self.compiled().state(self.simulation.world.agents.state[self.index]).look
+        &self.compiled().state(self.run.world.agents.state[self.index]).look
     }
 
     /// Its id.
     pub fn id(&self) -> AgentId {
-        AgentId(self.simulation.world.agents.id[self.index])
+        AgentId(self.run.world.agents.id[self.index])
     }
 
     /// The name of its script, in lower case.
@@ -74,50 +78,50 @@ impl<'a> Agent<'a> {
 
     /// Its name, if it was given one.
     pub fn name(&self) -> Option<&'a str> {
-        self.simulation.world.agents.name(self.index)
+        self.run.world.agents.name(self.index)
     }
 
     /// The innermost state that it is in, if its kind has states.
     pub fn state(&self) -> Option<&'a str> {
-        let state = self.simulation.world.agents.state[self.index];
+        let state = self.run.world.agents.state[self.index];
         (state > 0).then(|| &*self.compiled().state(state).name)
     }
 
     /// In world units, from the top left, with y pointing down.
     pub fn position(&self) -> [f32; 2] {
-        self.simulation.world.agents.position[self.index].into()
+        self.run.world.agents.position[self.index].into()
     }
 
     /// In units a second.
     pub fn velocity(&self) -> [f32; 2] {
-        self.simulation.world.agents.velocity[self.index].into()
+        self.run.world.agents.velocity[self.index].into()
     }
 
     /// The way it faces, as a unit vector.
     pub fn heading(&self) -> [f32; 2] {
-        self.simulation.world.agents.heading[self.index].into()
+        self.run.world.agents.heading[self.index].into()
     }
 
     /// Its body's radius.
     pub fn radius(&self) -> f32 {
-        self.simulation.world.agents.body[self.index].radius
+        self.run.world.agents.body[self.index].radius
     }
 
     /// Red, green, blue and opacity, as its look or its script has set them.
     pub fn colour(&self) -> [u8; 4] {
-        self.simulation.world.agents.extras(self.index).and_then(|extras| extras.colour).unwrap_or(self.look().colour).0
+        self.run.world.agents.extras(self.index).and_then(|extras| extras.colour).unwrap_or(self.look().colour).0
     }
 
     /// What it is saying with `me:say`, for as long as its bubble would show.
     pub fn speech(&self) -> Option<&'a str> {
-        let world = &self.simulation.world;
+        let world = &self.run.world;
         let (text, until) = world.agents.extras(self.index)?.speech.as_ref()?;
         (world.clock.time() <= *until).then_some(text)
     }
 
     /// The value that a param has for this agent.
     pub fn param(&self, name: &str) -> Option<Data> {
-        self.compiled().params.find(name).map(|param| Data::of(&self.simulation.world.agents.params[self.index][param]))
+        self.compiled().params.find(name).map(|param| Data::of(&self.run.world.agents.params[self.index][param]))
     }
 
     /// A copy of one entry of its `memory`, down to three tables deep.
@@ -126,7 +130,7 @@ impl<'a> Agent<'a> {
     }
 
     pub(crate) fn whole_memory(&self) -> crate::value::Value {
-        self.simulation.memory.glimpse(&self.simulation.program.library, self.id().0, &self.compiled().memories)
+        self.run.memory.glimpse(&self.run.program.library, self.id().0, &self.compiled().memories)
     }
 }
 

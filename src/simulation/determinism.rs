@@ -81,7 +81,7 @@ fn explaining_a_guard_between_ticks_makes_it_notice_no_sooner() {
     let load = || Loader::of(crate::files::Project::built_in("heist")).input("caught", caught).load().unwrap();
     let (mut plain, mut watched) = (load(), load());
     for tick in 0..900 {
-        watched.explain(2 + tick % 3);
+        watched.inspect_senses().explain(2 + tick % 3);
         [&mut plain, &mut watched].into_iter().for_each(Simulation::step);
     }
     assert!(plain.outcome().is_some());

@@ -51,6 +51,7 @@ use crate::world::{Motion, Stance, World};
 pub use agent::{Agent, AgentId};
 pub use data::Data;
 pub use game::{Event, Level, Message, Obstacle, Pose, Spawn};
+pub(crate) use inspect::Inspector;
 pub use loader::Loader;
 pub use rounds::Outcome;
 pub(crate) use snapshot::Moment;

@@ -54,13 +54,6 @@ impl Simulation {
         self.world.controls.played_until.unwrap_or(now - half_a_tick)..now + half_a_tick
     }
 
-    /// A time with few enough figures to read, and enough to tell its tick.
-    pub(crate) fn rounded(&self, time: f64) -> f64 {
-        let scale = std::iter::successors(Some(100.0), |scale| Some(scale * 10.0));
-        let scale = scale.take(6).find(|scale| *scale >= 10.0 * self.tick_rate()).unwrap_or(1e8);
-        (time * scale).round() / scale
-    }
-
     pub(super) fn play_input(&mut self) {
         let times = self.input_times();
         self.world.controls.played_until = Some(times.end);

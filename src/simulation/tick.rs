@@ -123,6 +123,13 @@ impl Simulation {
         }
     }
 
+    /// Brings up to date all that steering reads, for a dry run between ticks.
+    pub(super) fn look_closely(&mut self) {
+        self.sense();
+        self.rank();
+        self.find_players();
+    }
+
     /// A body that a game moves is a player if it has no steering of its own.
     pub(super) fn find_players(&mut self) {
         let (cast, world, agents) = (&self.program.cast, &self.world, &self.world.agents);

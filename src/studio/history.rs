@@ -90,7 +90,7 @@ impl History {
         (self.end, self.version) = (tick, self.version + 1);
         let before = self.edition.replace(simulation.program.edition);
         self.has_an_edit = tick > 0 && (self.has_an_edit || before.is_some_and(|it| it != simulation.program.edition));
-        self.furthest = simulation.as_furthest();
+        self.furthest = simulation.inspect().as_furthest();
         self.keyframes.split_off(&tick);
         self.marks.retain(|mark| mark.0 <= tick);
         self.samples.retain(|sample| sample.tick <= tick);
@@ -119,7 +119,7 @@ impl History {
         player.feed(simulation);
         let had_ended = simulation.world.round.ending.is_some();
         simulation.step();
-        (self.end, self.furthest) = (clock.tick + 1, simulation.as_furthest());
+        (self.end, self.furthest) = (clock.tick + 1, simulation.inspect().as_furthest());
         self.lanes.observe(simulation);
         let ending = simulation.world.round.ending.as_ref().filter(|_| !had_ended);
         self.marks.extend(ending.map(|ending| (self.end, Mark::Outcome(ending.is_win))));
@@ -182,7 +182,7 @@ impl History {
     fn note_findings(&mut self, simulation: &Simulation) {
         self.findings.stuck.clone_from(&simulation.world.findings.stuck);
         self.findings.flickers.clone_from(&simulation.world.findings.flickers);
-        self.unentered = simulation.unentered_states();
+        self.unentered = simulation.inspect().unentered_states();
     }
 
     fn sample(&mut self, simulation: &Simulation) {

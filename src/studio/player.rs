@@ -31,29 +31,11 @@ fn recording_of(simulation: &mut Simulation) -> &mut Recording {
 
 /// Adds to the input of the next tick.
 fn record(simulation: &mut Simulation, event: Event) {
-    let (now, times) = (simulation.rounded(simulation.time()), simulation.input_times());
+    let (now, times) = (simulation.inspect().rounded(simulation.time()), simulation.input_times());
     let recording = recording_of(simulation);
     let time = recording.cues.last().map_or(now, |last| last.time.max(now)).max(times.start);
     recording.cues.push(Cue { time, event, line: 0 });
     recording.end = None;
-}
-
-impl Simulation {
-    /// Whether there is input for ticks after the next.
-    pub(super) fn is_replaying(&self) -> bool {
-        let last = self.input.as_ref().and_then(|input| input.cues.last());
-        self.is_replaying_a_game() || last.is_some_and(|last| last.time >= self.input_times().end)
-    }
-
-    pub(super) fn is_replaying_a_game(&self) -> bool {
-        self.playback.as_ref().is_some_and(|playback| self.tick() < playback.end)
-    }
-
-    /// The first agent whose kind has `controlled`.
-    pub(super) fn player(&self) -> Option<u32> {
-        let is_playable = self.program.cast.kinds.iter().any(|kind| kind.is_controlled);
-        is_playable.then(|| self.agents().find(|agent| agent.compiled().is_controlled)).flatten().map(|it| it.id().0)
-    }
 }
 
 impl Player {
@@ -96,7 +78,7 @@ impl Player {
     /// Call it before each new tick.
     pub fn feed(&mut self, simulation: &mut Simulation) {
         let has_moved = std::mem::take(&mut self.has_mouse_moved);
-        if simulation.is_replaying() {
+        if simulation.inspect().is_replaying() {
             return;
         }
         self.waiting.extend(has_moved.then_some(Event::Mouse(self.mouse)));
@@ -116,7 +98,7 @@ impl Player {
 impl Session {
     /// Drops what was to be played again, so that the designer's input follows from this moment.
     fn take_over(&mut self) {
-        if self.tick() < self.history.end || self.simulation.is_replaying() {
+        if self.tick() < self.history.end || self.simulation.inspect().is_replaying() {
             self.changed();
             let now = self.simulation.tick();
             self.simulation.playback.iter_mut().for_each(|playback| playback.end = playback.end.min(now));
@@ -157,7 +139,11 @@ impl Session {
     pub fn play_if_playable(&mut self) {
         let has_input =
             self.simulation.input.iter().any(|it| !it.during(self.simulation.input_times().start..f64::MAX).is_empty());
-        if self.simulation.player().is_some() && !self.is_paused && !has_input && self.simulation.playback.is_none() {
+        if self.simulation.inspect().player().is_some()
+            && !self.is_paused
+            && !has_input
+            && self.simulation.playback.is_none()
+        {
             self.play();
         }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::review::Review;
 use super::{Session, spelling};
-use crate::simulation::Simulation;
+use crate::simulation::{AgentId, Simulation};
 use crate::value::Value;
 
 const PLOTS: usize = 12;
@@ -36,7 +36,8 @@ impl Plot {
     pub fn observe(&mut self, simulation: &Simulation) {
         let clock = simulation.world.run_clock();
         if clock.tick.is_multiple_of(clock.ticks(SPACING).max(1)) {
-            self.points.extend(height_of(&simulation.memory_value(self.id, &self.path)).map(|it| (clock.tick, it)));
+            let value = simulation.agent(AgentId(self.id)).map(|agent| agent.memory_value(&self.path));
+            self.points.extend(value.as_ref().and_then(height_of).map(|it| (clock.tick, it)));
         }
     }
 }

@@ -24,8 +24,10 @@ impl Recorder {
 
 impl Session {
     fn write_recording(&mut self, path: &Path) -> Result<String, String> {
-        let (text, name) =
-            (self.simulation.play_through(self.history.furthest), path.strip_prefix(".").unwrap_or(path).display());
+        let (text, name) = (
+            self.simulation.inspect().play_through(self.history.furthest),
+            path.strip_prefix(".").unwrap_or(path).display(),
+        );
         replace(path, text.as_bytes()).map_err(|error| format!("cannot write {name}: {error}"))?;
         let doubt =
             if self.history.has_an_edit { ", though not as it went, since the run was edited on the way" } else { "" };

@@ -178,7 +178,8 @@ impl Session {
         while (self.owed >= dt || self.seeking.is_some_and(|tick| self.tick() < tick))
             && !observer.is_over(&self.simulation)
         {
-            let (is_seeking, was_replaying_a_game) = (self.seeking.is_some(), self.simulation.is_replaying_a_game());
+            let (is_seeking, was_replaying_a_game) =
+                (self.seeking.is_some(), self.simulation.inspect().is_replaying_a_game());
             if !is_seeking {
                 self.prime_the_pause();
             }
@@ -188,7 +189,7 @@ impl Session {
             self.observe();
             if !is_seeking {
                 self.pause_if_due();
-                self.is_paused |= was_replaying_a_game && !self.simulation.is_replaying_a_game();
+                self.is_paused |= was_replaying_a_game && !self.simulation.inspect().is_replaying_a_game();
             }
             self.owed -= dt;
             if started.elapsed() > SLICE || (self.is_paused && !is_seeking) {

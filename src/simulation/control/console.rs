@@ -1,8 +1,8 @@
 //! Looking into a running scene, and typing at it.
 
 use crate::diagnostic::Result;
-use crate::script::{Destination, Entry, Slot};
-use crate::simulation::{AgentId, Simulation};
+use crate::script::Destination;
+use crate::simulation::Simulation;
 use crate::value::{Pack, Value};
 
 /// What a line of the console did.
@@ -39,17 +39,5 @@ impl Simulation {
     fn everything(&self) -> Option<(Vec<u8>, Pack)> {
         let memories = self.memory.pack(&self.program.library, Destination::ThisMachine).ok()?;
         Some((rmp_serde::to_vec(&self.world).ok()?, memories.pack))
-    }
-
-    fn slot<'a>(&'a self, id: u32, path: &'a [Value]) -> Option<Slot<'a>> {
-        Some(Slot { id, layers: &self.agent(AgentId(id))?.compiled().memories, path })
-    }
-
-    pub(crate) fn memory_value(&self, id: u32, path: &[Value]) -> Value {
-        self.slot(id, path).map_or(Value::Nil, |slot| self.memory.value_at(&self.program.library, slot))
-    }
-
-    pub(crate) fn memory_entries(&self, id: u32, path: &[Value]) -> (Vec<Entry>, bool) {
-        self.slot(id, path).map(|slot| self.memory.entries_at(&self.program.library, slot)).unwrap_or_default()
     }
 }

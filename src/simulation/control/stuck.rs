@@ -76,7 +76,7 @@ impl Simulation {
 
     /// What an agent is trying to do, if that is to go well beyond `reach`. Standing in a crowd's push and pull is not.
     fn attempt_of(&self, me: usize, reach: f32) -> Option<(String, Place)> {
-        let (agents, account) = (&self.world.agents, self.account(me, false));
+        let (agents, account) = (&self.world.agents, self.agent_at(me).account(false));
         let (body, verdicts) = (&agents.body[me], &account.verdicts);
         // One that is running needs no force to keep on.
         let effort = if agents.velocity[me].length() > leeway(body) { 0.0 } else { EFFORT * body.max_force };

@@ -84,8 +84,8 @@ impl Until {
         };
         match &self.test {
             _ if self.was_answered => None,
-            Test::State(name) => lacking(name, simulation.state_names(), "no kind has a state called"),
-            Test::Message(name) => lacking(name, simulation.message_names(), "nothing sent or handles"),
+            Test::State(name) => lacking(name, simulation.inspect().state_names(), "no kind has a state called"),
+            Test::Message(name) => lacking(name, simulation.inspect().message_names(), "nothing sent or handles"),
             Test::Lua(_) => self.first_error.as_ref().map(|error| {
                 let message = format!("it failed for every agent: {}", error.message());
                 Place::named(NAME).error(message).with_hint(error.hint().unwrap_or(""))
@@ -95,17 +95,6 @@ impl Until {
 }
 
 impl Simulation {
-    pub(crate) fn state_names(&self) -> BTreeSet<Arc<str>> {
-        self.program.cast.kinds.iter().flat_map(|kind| kind.state_names()).cloned().collect()
-    }
-
-    /// Those that have a handler.
-    pub(crate) fn message_names(&self) -> BTreeSet<Arc<str>> {
-        let cast = &self.program.cast;
-        let of_agents = cast.kinds.iter().flat_map(|kind| &kind.states).map(|state| &state.on);
-        of_agents.chain(cast.director.iter().map(|it| &it.on)).flatten().map(|(name, _)| name.clone()).collect()
-    }
-
     /// The ids of those that are in it, or in a state inside it.
     fn in_state(&self, name: &str) -> Vec<u32> {
         let (agents, kinds) = (&self.world.agents, &self.program.cast.kinds);

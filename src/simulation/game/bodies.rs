@@ -72,6 +72,6 @@ impl Simulation {
 impl Agent<'_> {
     /// For a body that the game moves, the velocity that its steering asks for. For any other, its velocity.
     pub fn wanted_velocity(&self) -> [f32; 2] {
-        self.simulation.world.carried.get(&self.id().0).map_or(self.velocity(), |carried| carried.wish.into())
+        self.run.world.carried.get(&self.id().0).map_or(self.velocity(), |carried| carried.wish.into())
     }
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::Inspector;
 use crate::diagnostic::{Place, plain};
-use crate::simulation::{AgentId, Simulation};
+use crate::simulation::AgentId;
 use crate::value::{Value, short};
 use crate::world::{Asker, Candidate, Choice, Fate, Footing, Rule, Survey, ordered};
 
@@ -54,7 +55,7 @@ fn failure(survey: &Survey, fate: Fate) -> Option<String> {
     }
 }
 
-impl Simulation {
+impl Inspector<'_> {
     fn name_of(&self, thing: Option<u32>, at: Vec2) -> String {
         let Some(id) = thing else { return Value::Point(at).to_string() };
         let agent = self.agent(AgentId(id));
@@ -66,7 +67,7 @@ impl Simulation {
         let measures_ways = survey.way_weight().is_some();
         let is_whole =
             candidate.is_standing() || !(measures_ways || survey.criteria.iter().any(|it| it.rule == Rule::Function));
-        let parts = survey.parts(candidate, &self.terrain.bounds);
+        let parts = survey.parts(candidate, &self.run.terrain.bounds);
         let parts: Vec<String> =
             parts.iter().map(|(title, part)| format!("{title}: {}", short((*part).into()))).collect();
         let bound = if measures_ways && candidate.fate != Fate::Measured { "at most " } else { "" };
@@ -84,16 +85,16 @@ impl Simulation {
     }
 
     fn account_of(&self, me: usize, choice: &Choice) -> Option<ChoiceAccount> {
-        let (mut survey, cast) = (Survey::clone(choice.survey.as_ref()?), &self.program.cast);
-        let query = cast.kinds[self.world.agents.kind[me] as usize].queries.iter().find(|it| it.key == choice.key);
+        let (mut survey, cast) = (Survey::clone(choice.survey.as_ref()?), &self.run.program.cast);
+        let query = cast.kinds[self.run.world.agents.kind[me] as usize].queries.iter().find(|it| it.key == choice.key);
         // The choice did not need every dear test. The rest are made now, to complete the picture.
-        cast.examine(self.view(), me, query.and_then(|it| it.walks.as_ref()), |examiner| {
+        cast.examine(self.run.view(), me, query.and_then(|it| it.walks.as_ref()), |examiner| {
             examiner.try_out_all(&mut survey);
         });
         // A point in a wall was never a candidate, whichever test it happened to meet first.
-        let (needs_room, radius) = (survey.footing == Footing::RoomAndWay, self.world.agents.body[me].radius);
+        let (needs_room, radius) = (survey.footing == Footing::RoomAndWay, self.run.world.agents.body[me].radius);
         let has_no_room =
-            |it: &&mut Candidate| needs_room && !it.is_standing() && !self.terrain.obstacles.is_free(it.at, radius);
+            |it: &&mut Candidate| needs_room && !it.is_standing() && !self.run.terrain.obstacles.is_free(it.at, radius);
         survey.candidates.iter_mut().filter(has_no_room).for_each(|it| it.fate = Fate::NoRoom);
         let mut order: Vec<(&Candidate, bool)> =
             survey.candidates.iter().zip(0..).map(|(it, nth)| (it, Some(nth) == survey.chosen)).collect();
@@ -116,14 +117,14 @@ impl Simulation {
         summary.extend(choice.is_claimed().then(|| "claimed".into()));
         summary.extend(choice.pick.filter(|pick| pick.slot > 0).map(|pick| format!("slot {}", pick.slot + 1)));
         summary.extend(is_outscored.then(|| "kept, as no other is clearly better".into()));
-        summary.push(format!("asked {:.1} s ago", self.world.clock.time() - survey.time));
+        summary.push(format!("asked {:.1} s ago", self.run.world.clock.time() - survey.time));
         let (title, place, omitted) = (survey.title.clone(), survey.place.clone(), survey.omitted);
         Some(ChoiceAccount { key: choice.key, title, place, summary: summary.join(", "), groups, omitted })
     }
 
     /// Its targets and claims come before what it has merely asked.
     pub(super) fn explain_choices(&self, me: usize) -> Vec<ChoiceAccount> {
-        let mut choices: Vec<&Choice> = self.world.choices(me).iter().collect();
+        let mut choices: Vec<&Choice> = self.run.world.choices(me).iter().collect();
         choices.sort_by_key(|it| (it.asker == Asker::Script && !it.is_claimed()).then_some((it.name.clone(), it.key)));
         choices.into_iter().filter_map(|choice| self.account_of(me, choice)).collect()
     }

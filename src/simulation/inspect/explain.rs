@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::Inspector;
 use super::choices::ChoiceAccount;
 use super::unseen::Unseen;
 use crate::diagnostic::{Place, plain};
+use crate::mind::Status;
 use crate::mind::pursuit::PlanAccount;
 use crate::mind::tree::{Branch, Tree};
-use crate::mind::{Argument, Ask, Scripts, Status};
 use crate::navigation::{Line, Trip};
-use crate::shape::Shape;
-use crate::simulation::{AgentId, Simulation};
+use crate::simulation::{Agent, AgentId};
 use crate::space::maths::length;
 use crate::steering::{Account, Habits, Pilot};
 use crate::value::{Value, short};
@@ -85,33 +85,29 @@ fn list_branches(tree: &Tree, branch: &Branch, depth: usize, row: &Row, lines: &
     }
 }
 
-impl Simulation {
-    /// Gets ready for `account` and `explain`.
-    pub(crate) fn look_closely(&mut self) {
-        self.sense();
-        self.rank();
-        self.find_players();
-    }
-
-    /// What an agent's plan would say now. It is a dry run, which changes nothing.
-    pub(crate) fn account(&self, me: usize, is_thorough: bool) -> Account {
-        let (agents, mut account) = (&self.world.agents, Account::default());
+impl Agent<'_> {
+    /// What its plan would say now. It is a dry run, which changes nothing. It needs `inspect_senses`.
+    pub(crate) fn account(&self, is_thorough: bool) -> Account {
+        let me = self.index;
+        let (agents, mut account) = (&self.run.world.agents, Account::default());
         account.is_thorough = is_thorough;
-        let (kind, row) = (&self.program.cast.kinds[agents.kind[me] as usize], agents.row[me].clone());
+        let (kind, row) = (&self.run.program.cast.kinds[agents.kind[me] as usize], agents.row[me].clone());
         let pilot =
-            Pilot::new(self.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall);
+            Pilot::new(self.run.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall);
         Pilot::run(&mut [pilot.explaining(&row, &mut account)], &mut [None]);
         account.tidy();
         account.verdicts.iter_mut().for_each(|verdict| verdict.force = verdict.force.map(without_dust));
         account
     }
+}
 
-    pub(crate) fn explain(&mut self, id: u32) -> Option<Explanation> {
-        self.look_closely();
-        let (agent, agents, cast) = (self.agent(AgentId(id))?, &self.world.agents, &self.program.cast);
-        let (me, kind, eye) = (agent.index, agent.compiled(), self.view().eye(agent.index));
+impl Inspector<'_> {
+    /// It needs `inspect_senses`.
+    pub fn explain(&self, id: u32) -> Option<Explanation> {
+        let (agent, agents, cast) = (self.agent(AgentId(id))?, &self.run.world.agents, &self.run.program.cast);
+        let (me, kind, eye) = (agent.index, agent.compiled(), self.run.view().eye(agent.index));
         let (chain, row) = (&kind.state(agents.state[me]).chain, &agents.row[me]);
-        let personality = cast.personality(&self.world, me).map(|name| &**name);
+        let personality = cast.personality(&self.run.world, me).map(|name| &**name);
         let title = agent
             .name()
             .into_iter()
@@ -140,7 +136,7 @@ impl Simulation {
         });
         let sightings = agents.extras(me).into_iter().flat_map(|extras| &extras.sightings);
         let is_remembered =
-            |tick: u32| tick != self.world.clock.tick && self.world.clock.since(tick) as f32 <= eye.body.recall;
+            |tick: u32| tick != self.run.world.clock.tick && self.run.world.clock.since(tick) as f32 <= eye.body.recall;
         let by_name = sightings
             .filter(|(_, (tick, _))| is_remembered(*tick))
             .map(|(name, (_, at))| (name.clone(), eye.spot_at(*at).offset));
@@ -161,7 +157,7 @@ impl Simulation {
             choices: self.explain_choices(me),
             switches: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
             waiting: agents.extras(me).map_or(Vec::new(), |extras| extras.held.clone()),
-            account: self.account(me, true),
+            account: agent.account(true),
             seen: seen
                 .iter()
                 .take(256)
@@ -179,11 +175,11 @@ impl Simulation {
     }
 
     fn farness(&self, me: usize) -> Option<String> {
-        let agents = &self.world.agents;
-        let rule = self.program.cast.kinds[agents.kind[me] as usize].state(agents.state[me]).when_far.as_ref()?;
+        let agents = &self.run.world.agents;
+        let rule = self.run.program.cast.kinds[agents.kind[me] as usize].state(agents.state[me]).when_far.as_ref()?;
         let [beyond, every] = [rule.beyond, rule.think_every].map(|it| short(it.of_params(&agents.params[me]).into()));
         let from = rule.from.as_ref().map_or("the player".into(), |(name, _)| format!("\"{name}\""));
-        Some(plain(&match rule.is_far(self.view(), me) {
+        Some(plain(&match rule.is_far(self.run.view(), me) {
             Some(true) => format!("every {every} s, being over {beyond} from {from}"),
             Some(false) => format!("as usual, being within {beyond} of {from}"),
             None => format!("as usual, since {from} is nowhere to be found"),
@@ -191,13 +187,13 @@ impl Simulation {
     }
 
     fn known_from_before(&self, me: usize) -> Vec<(String, Vec2)> {
-        let (eye, agents, clock) = (self.view().eye(me), &self.world.agents, self.world.clock);
-        let span = self.program.cast.attention(agents, me).memory_span;
+        let (eye, agents, clock) = (self.run.view().eye(me), &self.run.world.agents, self.run.world.clock);
+        let span = self.run.program.cast.attention(agents, me).memory_span;
         let unperceived = eye.acquaintances().iter().filter(|it| !it.is_perceived());
         let mut reports: Vec<_> =
             unperceived.filter_map(|it| Some((self.agent(AgentId(it.id))?, it.latest?))).collect();
         reports.sort_by_key(|(_, report)| eye.staleness(report));
-        let line = |(other, report): (crate::simulation::Agent, crate::world::Report)| {
+        let line = |(other, report): (Agent, crate::world::Report)| {
             let words = format!(
                 "{} {}, {:.1} s ago ({})",
                 other.kind(),
@@ -211,31 +207,14 @@ impl Simulation {
     }
 
     /// The sides of the mesh, as they are for an agent: this one, or else the first, or else a point.
-    pub(crate) fn mesh(&self, id: Option<u32>) -> Vec<([Vec2; 2], Line)> {
-        let (agents, plain) = (&self.world.agents, Habits::default());
+    pub fn mesh(&self, id: Option<u32>) -> Vec<([Vec2; 2], Line)> {
+        let (agents, plain) = (&self.run.world.agents, Habits::default());
         let me = id.and_then(|id| agents.find(id)).or((agents.len() > 0).then_some(0));
-        let habits = me.map_or(&plain, |me| &self.program.cast.kinds[agents.kind[me] as usize].habits);
+        let habits = me.map_or(&plain, |me| &self.run.program.cast.kinds[agents.kind[me] as usize].habits);
         let (body, params) = me.map_or((Default::default(), &[][..]), |me| (agents.body[me], &agents.params[me]));
-        let from = me.map_or(self.terrain.bounds.size * 0.5, |me| agents.position[me]);
-        Trip::new(&self.index.navigator, &self.terrain, &habits.traveller(&body, body.max_speed, params), from).lines()
-    }
-
-    /// Calls the looks' `draw` functions.
-    pub(crate) fn drawn_looks(&mut self) -> Vec<Shape> {
-        let mut shapes = Vec::new();
-        if self.program.cast.kinds.iter().flat_map(|kind| &kind.states).any(|state| state.look.draw.is_some()) {
-            self.sense();
-            self.log.start_tick(self.world.run_clock().tick);
-            self.with_scripts(|stage, scripts| {
-                for me in 0..stage.world.agents.len() {
-                    if let Some(draw) = stage.kind(me).state(stage.world.agents.state[me]).look.draw {
-                        scripts.call(stage, draw, Some(me), Argument::Seconds(0.0), Ask::Drawing);
-                    }
-                }
-                shapes = scripts.take_shapes();
-            });
-        }
-        shapes
+        let from = me.map_or(self.run.terrain.bounds.size * 0.5, |me| agents.position[me]);
+        Trip::new(&self.run.index.navigator, &self.run.terrain, &habits.traveller(&body, body.max_speed, params), from)
+            .lines()
     }
 }
 

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::Inspector;
 use crate::diagnostic::{Place, plain};
-use crate::simulation::Simulation;
 use crate::value::{Value, short};
 use crate::world::{Flicker, Stuck};
 
@@ -36,17 +36,17 @@ impl Unentered {
     }
 }
 
-impl Simulation {
+impl Inspector<'_> {
     /// Of the kinds that have had agents, in order of kind and state.
-    pub(crate) fn unentered_states(&self) -> Vec<Unentered> {
-        let (cast, agents) = (&self.program.cast, &self.world.agents);
+    pub fn unentered_states(&self) -> Vec<Unentered> {
+        let (cast, agents) = (&self.run.program.cast, &self.run.world.agents);
         let present = BTreeSet::from_iter(agents.kind.iter().zip(&agents.state).map(|(&kind, &state)| (kind, state)));
         let present = present.into_iter().map(|(kind, state)| {
             let kind = &cast.kinds[kind as usize];
             (&kind.name, &kind.state(state).name)
         });
         let mut entered = BTreeMap::<&Arc<str>, BTreeSet<&Arc<str>>>::new();
-        for (kind, name) in self.world.budget.entries().map(|([kind, _, state], _)| (kind, state)).chain(present) {
+        for (kind, name) in self.run.world.budget.entries().map(|([kind, _, state], _)| (kind, state)).chain(present) {
             let chains =
                 cast.family(kind).filter_map(|it| Some((it, &it.state(it.find_state(name.as_bytes())?).chain)));
             let names = chains.flat_map(|(kind, chain)| chain.iter().map(|&state| &kind.state(state).name));

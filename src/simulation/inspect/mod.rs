@@ -1,8 +1,174 @@
-//! Reading a run, for the renderer, the command line and the studio.
+//! The inspection interface: all that the renderer, the command line and the studio may read of a run.
+//!
+//! It hands out ids, plain data and the compiled program, and never the world or an agent's place in it.
 
+mod agent;
+mod budget;
 pub(crate) mod choices;
 pub(crate) mod explain;
 pub(crate) mod findings;
+mod input;
 pub(crate) mod play_through;
+mod sight;
 pub(crate) mod switches;
 pub(crate) mod unseen;
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::{Agent, AgentId, Simulation};
+use crate::diagnostic::Diagnostic;
+use crate::files::{Project, Reader};
+use crate::mind::Kind;
+use crate::program::Program;
+use crate::scene::Scene;
+use crate::shape::Shape;
+use crate::space::{Scent, Terrain};
+use crate::world::{Clock, Findings, Round};
+
+/// A read-only view of a run, between ticks.
+#[derive(Clone, Copy)]
+pub(crate) struct Inspector<'a> {
+    run: &'a Simulation,
+}
+
+impl Simulation {
+    pub(crate) fn inspect(&self) -> Inspector<'_> {
+        Inspector { run: self }
+    }
+
+    /// The same, after bringing the spatial index up to date. What an agent perceives or would do now depends on that.
+    pub(crate) fn inspect_senses(&mut self) -> Inspector<'_> {
+        self.look_closely();
+        self.inspect()
+    }
+}
+
+/// The files, and what they compiled to.
+impl<'a> Inspector<'a> {
+    /// The one that is running. After a rewind it may be older than `latest`.
+    pub fn program(&self) -> &'a Rc<Program> {
+        &self.run.program
+    }
+
+    /// The last that loaded, which the next new tick runs.
+    pub fn latest(&self) -> &'a Rc<Program> {
+        &self.run.latest
+    }
+
+    /// Of the running program.
+    pub fn scene(&self) -> &'a Scene {
+        &self.run.program.scene
+    }
+
+    /// Of the running program.
+    pub fn kinds(&self) -> &'a [Kind] {
+        &self.run.program.cast.kinds
+    }
+
+    /// The files as they were last read, whether or not they loaded.
+    pub fn files(&self) -> &'a Reader {
+        &self.run.attempt
+    }
+
+    pub fn project(&self) -> &'a Project {
+        &self.files().project
+    }
+
+    /// Why the files did not load.
+    pub fn load_error(&self) -> Option<&'a Diagnostic> {
+        self.run.broken.as_ref()
+    }
+
+    pub fn state_names(&self) -> BTreeSet<Arc<str>> {
+        self.run.program.cast.kinds.iter().flat_map(|kind| kind.state_names()).cloned().collect()
+    }
+
+    /// Those that have a handler.
+    pub fn message_names(&self) -> BTreeSet<Arc<str>> {
+        let cast = &self.run.program.cast;
+        let of_agents = cast.kinds.iter().flat_map(|kind| &kind.states).map(|state| &state.on);
+        of_agents.chain(cast.director.iter().map(|it| &it.on)).flatten().map(|(name, _)| name.clone()).collect()
+    }
+}
+
+/// The world as it stands.
+impl<'a> Inspector<'a> {
+    pub fn tick(&self) -> u64 {
+        self.run.tick()
+    }
+
+    pub fn time(&self) -> f64 {
+        self.run.time()
+    }
+
+    pub fn tick_rate(&self) -> f64 {
+        self.clock().rate
+    }
+
+    /// Of this round. Scripts go by it.
+    pub fn clock(&self) -> Clock {
+        self.run.world.clock
+    }
+
+    /// Of all the rounds together. The timeline and recordings go by it.
+    pub fn run_clock(&self) -> Clock {
+        self.run.world.run_clock()
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.run.world.seed
+    }
+
+    /// In id order.
+    pub fn agents(&self) -> impl ExactSizeIterator<Item = Agent<'a>> + use<'a> {
+        self.run.agents()
+    }
+
+    pub fn agent(&self, id: AgentId) -> Option<Agent<'a>> {
+        self.run.agent(id)
+    }
+
+    /// Such as `cheetah 37 ("kibo")`.
+    pub fn who(&self, id: u32) -> String {
+        self.run.who(id)
+    }
+
+    /// With scripts' changes.
+    pub fn terrain(&self) -> &'a Terrain {
+        &self.run.terrain
+    }
+
+    pub fn scents(&self) -> &'a [Scent] {
+        &self.run.world.scents
+    }
+
+    /// What scripts have drawn.
+    pub fn drawings(&self) -> impl Iterator<Item = &'a Shape> + use<'a> {
+        self.run.world.drawings.iter().map(|(_, shape)| shape)
+    }
+
+    /// What scripts have told the player in this round.
+    pub fn round(&self) -> &'a Round {
+        &self.run.world.round
+    }
+
+    pub fn measures(&self) -> &'a [(Arc<str>, f64)] {
+        &self.run.world.measures
+    }
+
+    pub fn findings(&self) -> &'a Findings {
+        &self.run.world.findings
+    }
+
+    /// How many expectations scripts have checked.
+    pub fn expectations(&self) -> u64 {
+        self.run.log.expectations
+    }
+
+    /// `None` unless profiling is on.
+    pub fn profile_report(&self) -> Option<String> {
+        self.run.profile.as_ref().map(|profile| profile.report(&self.run.program))
+    }
+}

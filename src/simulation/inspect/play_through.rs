@@ -1,8 +1,8 @@
 //! A run's input, as the text of a recording that plays it again.
 
+use super::Inspector;
 use crate::diagnostic::plain;
 use crate::input::{End, Recording};
-use crate::simulation::Simulation;
 
 /// The furthest moment of a run.
 #[derive(Clone, Copy, Default)]
@@ -14,14 +14,14 @@ pub(crate) struct Furthest {
     is_win: Option<bool>,
 }
 
-impl Simulation {
-    pub(crate) fn as_furthest(&self) -> Furthest {
-        let is_win = self.world.round.ending.as_ref().map(|ending| ending.is_win);
+impl Inspector<'_> {
+    pub fn as_furthest(&self) -> Furthest {
+        let is_win = self.run.world.round.ending.as_ref().map(|ending| ending.is_win);
         Furthest { tick: self.tick(), time: self.rounded(self.time()), unplayed: self.input_times().end, is_win }
     }
 
     /// Input that has yet to be played is kept, with the end that it came with or else one just after it.
-    pub(crate) fn play_through(&self, furthest: Furthest) -> String {
+    pub fn play_through(&self, furthest: Furthest) -> String {
         let cues = self.recording().map_or(Vec::new(), |recording| recording.cues.clone());
         let last = cues.last().map_or(0.0, |cue| cue.time);
         let is_whole = last < furthest.unplayed;
@@ -30,8 +30,9 @@ impl Simulation {
             Some(end) => end,
             None => End { time: self.rounded(last + 1.0 / self.tick_rate()), is_win: None, line: 0 },
         };
-        let hash = (is_whole && self.tick() == furthest.tick).then(|| format!(", to the hash {:016x}", self.hash()));
-        let (scene, seed) = (plain(&self.program.scene.source.name), self.world.seed);
+        let hash =
+            (is_whole && self.tick() == furthest.tick).then(|| format!(", to the hash {:016x}", self.run.hash()));
+        let (scene, seed) = (plain(&self.run.program.scene.source.name), self.run.world.seed);
         let recording = Recording { cues, end: Some(end), ..Recording::default() };
         format!("# {scene}, played with seed {seed}{}\n{recording}", hash.unwrap_or_default())
     }

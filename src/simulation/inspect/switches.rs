@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use super::Inspector;
 use crate::diagnostic::Place;
 use crate::mind::Kind;
-use crate::simulation::Simulation;
 use crate::world::Switch;
 
 /// From one of a kind's states to another, by their numbers. 0 is the kind itself, and so any state.
@@ -20,9 +20,9 @@ pub(crate) struct Arrow {
     function: Arc<Place>,
 }
 
-impl Simulation {
+impl Inspector<'_> {
     /// `latest` is the switch to mark.
-    pub(crate) fn arrows<'a>(
+    pub fn arrows<'a>(
         &self,
         kind: &Kind,
         seen: impl Iterator<Item = &'a Switch>,
@@ -30,8 +30,8 @@ impl Simulation {
     ) -> Vec<Arrow> {
         let mut arrows = Vec::new();
         for (state, from) in kind.states.iter().zip(0..) {
-            for function in state.deciders().into_iter().map(|it| &self.program.cast.function(it).place) {
-                arrows.extend(self.program.library.returned_by(function).into_iter().filter_map(|returned| {
+            for function in state.deciders().into_iter().map(|it| &self.run.program.cast.function(it).place) {
+                arrows.extend(self.run.program.library.returned_by(function).into_iter().filter_map(|returned| {
                     // To name a state that it is in already is only to stay.
                     let to = kind.find_state(returned.text.as_bytes()).filter(|to| !state.chain.contains(to))?;
                     let (reason, place) =

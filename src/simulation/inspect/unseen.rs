@@ -2,9 +2,10 @@
 
 use glam::Vec2;
 
+use super::Inspector;
 use crate::diagnostic::plain;
 use crate::sense::{Eye, Seen};
-use crate::simulation::Simulation;
+use crate::simulation::Agent;
 use crate::space::maths::length;
 use crate::space::{Edge, Screen};
 use crate::value::{Value, short};
@@ -33,11 +34,11 @@ fn behind(screen: &Screen) -> String {
     }
 }
 
-impl Simulation {
+impl Inspector<'_> {
     fn why_unaware(&self, eye: Eye, seen: Seen) -> String {
-        let (agents, other) = (&self.world.agents, seen.agent);
-        let (own, of_zones) = (agents.visibility(other), self.terrain.visibility_at(agents.position[other]));
-        let notice = self.program.cast.attention(agents, eye.me).notice;
+        let (agents, other) = (&self.run.world.agents, seen.agent);
+        let (own, of_zones) = (agents.visibility(other), self.run.terrain.visibility_at(agents.position[other]));
+        let notice = self.run.program.cast.attention(agents, eye.me).notice;
         let awareness = eye.acquaintance(other).map_or(0.0, |it| it.awareness);
         let wait = if notice == 0.0 { 0.0 } else { (1.0 - awareness) * notice / f64::from(eye.clarity(seen)) };
         let mut reason = match wait.is_finite() {
@@ -52,9 +53,10 @@ impl Simulation {
         reason
     }
 
-    /// The first test that it fails, or `None` if it is perceived. `look_closely` comes first.
-    pub(crate) fn why_unseen(&self, me: usize, other: usize) -> Option<Unseen> {
-        let (eye, agents) = (self.view().eye(me), &self.world.agents);
+    /// The first test that it fails, or `None` if it is perceived. It needs `inspect_senses`.
+    pub fn why_unseen(&self, me: Agent, other: Agent) -> Option<Unseen> {
+        let (me, other) = (me.index, other.index);
+        let (eye, agents) = (self.run.view().eye(me), &self.run.world.agents);
         if other == me || eye.look_at(other, f32::INFINITY).is_some() {
             return None;
         }
@@ -65,22 +67,22 @@ impl Simulation {
         } else if !eye.faces(offset, seen.squared) {
             let aside = eye.angle_from_gaze(offset).abs();
             format!("out of view: {aside:.0}° from its gaze, and it sees {:.0}° to each side", eye.half_view())
-        } else if let Some(screen) = self.terrain.obstacles.screen_between(eye.position, offset) {
+        } else if let Some(screen) = self.run.terrain.obstacles.screen_between(eye.position, offset) {
             wall = Some(screen.edge);
             behind(&screen)
         } else {
             self.why_unaware(eye, seen)
         };
-        let who = format!("{} {}", self.program.cast.names.kinds[agents.kind[other] as usize], agents.id[other]);
+        let who = format!("{} {}", self.run.program.cast.names.kinds[agents.kind[other] as usize], agents.id[other]);
         Some(Unseen { who: plain(&who), reason: plain(&reason), sketch: Sightline { offset, wall } })
     }
 
     /// For those that a designer is likeliest to ask about: the player, then other kinds, nearest first.
     pub(super) fn foremost_unseen(&self, me: usize) -> Vec<Unseen> {
-        let (eye, agents) = (self.view().eye(me), &self.world.agents);
+        let (eye, agents) = (self.run.view().eye(me), &self.run.world.agents);
         let rank = |&other: &usize| {
-            let is_played = self.program.cast.kinds[agents.kind[other] as usize].is_controlled
-                || self.world.controls.taken == Some(agents.id[other]);
+            let is_played = self.run.program.cast.kinds[agents.kind[other] as usize].is_controlled
+                || self.run.world.controls.taken == Some(agents.id[other]);
             (!is_played, agents.kind[other] == eye.kind, eye.spot_of(other).offset.length_squared().to_bits(), other)
         };
         let is_unseen = |&other: &usize| other != me && eye.look_at(other, f32::INFINITY).is_none();
@@ -90,6 +92,9 @@ impl Simulation {
             others.truncate(LISTED);
         }
         others.sort_by_key(rank);
-        others.into_iter().filter_map(|other| self.why_unseen(me, other)).collect()
+        others
+            .into_iter()
+            .filter_map(|other| self.why_unseen(self.run.agent_at(me), self.run.agent_at(other)))
+            .collect()
     }
 }

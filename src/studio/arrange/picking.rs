@@ -36,7 +36,7 @@ impl Session {
     /// The agent under a point. `slack` is how far off a click may be.
     pub fn agent_at(&self, at: Vec2, slack: f32) -> Option<u32> {
         let gaps = self.simulation.agents().map(|agent| {
-            let reach = agent.radius().max(0.6 * self.simulation.drawn_size(&agent));
+            let reach = agent.radius().max(0.6 * agent.drawn_size());
             (at.distance(agent.position().into()) - reach, agent.id().0)
         });
         gaps.filter(|(gap, _)| *gap <= slack).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, id)| id)

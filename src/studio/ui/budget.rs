@@ -22,12 +22,13 @@ pub(super) fn show(ui: &mut Ui, session: &Session, is_whole_run: &mut bool) {
             ui.selectable_value(is_whole_run, true, "the whole run");
         });
     }
-    let budget = simulation.budget_since(change.filter(|_| !*is_whole_run).map_or(&nothing, |world| &world.budget));
+    let budget =
+        simulation.inspect().budget_since(change.filter(|_| !*is_whole_run).map_or(&nothing, |world| &world.budget));
     if budget.0.is_empty() {
         ui.label(quiet("Nothing yet. This shows how each personality shares its time among its kind's states."));
     }
     for (kind, personalities) in &budget.0 {
-        let legend = simulation.legend(&budget, kind);
+        let legend = simulation.inspect().legend(&budget, kind);
         ui.horizontal_wrapped(|ui| {
             ui.label(text(kind).strong());
             legend.iter().for_each(|(state, colour)| drop(ui.label(text(state).small().color(theme::colour(*colour)))));

@@ -7,7 +7,7 @@ use super::{Follow, Studio, theme};
 use crate::input::KeyCode;
 use crate::render::{Brief, Camera, Picture, Raster, overlay};
 use crate::shape::{Colour, Shape, suit_to};
-use crate::simulation::AgentId;
+use crate::simulation::{Agent, AgentId};
 use crate::space::Edges;
 use crate::world::is_a_flicker;
 
@@ -33,10 +33,12 @@ impl Studio {
         let id = match self.follows {
             Follow::Nobody => None,
             Follow::Chosen => self.session.chosen,
-            Follow::Player => simulation.world.controls.taken.or(asked.map(|it| it.id)).or_else(|| simulation.player()),
+            Follow::Player => {
+                simulation.world.controls.taken.or(asked.map(|it| it.id)).or_else(|| simulation.inspect().player())
+            }
         };
         let Some(agent) = id.and_then(|id| simulation.agent(AgentId(id))) else { return (centre, zoom) };
-        let (at, bounds) = (simulation.drawn_position(&agent, self.session.lag()), simulation.terrain.bounds);
+        let (at, bounds) = (agent.drawn_position(self.session.lag()), simulation.terrain.bounds);
         // A player has no use for what is beyond the world's edge.
         let margin = (size / zoom).min(bounds.size) * 0.5;
         let is_hemmed_in = self.follows == Follow::Player && bounds.edges != Edges::Open;
@@ -105,8 +107,8 @@ impl Studio {
             self.point_out_findings(&mut shapes);
         }
         for agent in chosen.iter().filter_map(|&id| simulation.agent(AgentId(id))) {
-            let at = simulation.drawn_position(&agent, self.session.lag());
-            let radius = (agent.radius() * 1.5 + 6.0 * pen).max(simulation.drawn_size(&agent) * 0.9);
+            let at = agent.drawn_position(self.session.lag());
+            let radius = (agent.radius() * 1.5 + 6.0 * pen).max(agent.drawn_size() * 0.9);
             shapes.push(Shape::Ring { at, radius, colour: simulation.program.scene.ground.ink() });
         }
         self.draw_the_chosen(&mut shapes);
@@ -153,15 +155,15 @@ impl Studio {
         else {
             return;
         };
-        let (at, ink) = (simulation.drawn_position(&agent, self.session.lag()), simulation.program.scene.ground.ink());
+        let (at, ink) = (agent.drawn_position(self.session.lag()), simulation.program.scene.ground.ink());
         let pen = self.camera.pen();
-        overlay::sight(simulation, agent.index, shapes);
+        overlay::sight(simulation.inspect(), agent, shapes);
         shapes.extend(why.seen.iter().map(|(_, offset)| Shape::Ring {
             at: at + *offset,
             radius: 11.0 * pen,
             colour: ink.faded(0.22),
         }));
-        self.draw_the_unseen(agent.index, at, shapes);
+        self.draw_the_unseen(agent, at, shapes);
         let recalled = why.recalled.iter().map(|(kind, offset)| (format!("{kind}?"), offset));
         for (words, offset) in why.known.iter().map(|(what, offset)| (what.clone(), offset)).chain(recalled) {
             let (at, colour) = (at + *offset, Colour::YELLOW.faded(0.7));
@@ -181,11 +183,12 @@ impl Studio {
     }
 
     /// Why the chosen agent cannot see the one under the pointer, or else the player.
-    fn draw_the_unseen(&self, me: usize, at: Vec2, shapes: &mut Vec<Shape>) {
+    fn draw_the_unseen(&self, me: Agent, at: Vec2, shapes: &mut Vec<Shape>) {
         let (session, simulation, pen) = (&self.session, &self.session.simulation, self.camera.pen());
         let pointed = session.player.mouse.and_then(|mouse| session.agent_at(mouse, SLACK * pen));
-        let other = pointed.filter(|&id| Some(id) != session.chosen).or_else(|| simulation.player());
-        let Some(unseen) = other.and_then(|id| simulation.why_unseen(me, simulation.world.agents.find(id)?)) else {
+        let other = pointed.filter(|&id| Some(id) != session.chosen).or_else(|| simulation.inspect().player());
+        let Some(unseen) = other.and_then(|id| simulation.inspect().why_unseen(me, simulation.agent(AgentId(id))?))
+        else {
             return;
         };
         let (to, ink) = (at + unseen.sketch.offset, simulation.program.scene.ground.ink());

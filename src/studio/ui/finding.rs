@@ -58,9 +58,10 @@ impl Find {
 
     fn condition(&mut self, ui: &mut Ui, session: &mut Session) {
         let (simulation, before) = (&session.simulation, self.typed.clone());
-        for (title, word, names) in
-            [("State ⏷", "state", simulation.state_names()), ("Message ⏷", "message", simulation.message_names())]
-        {
+        for (title, word, names) in [
+            ("State ⏷", "state", simulation.inspect().state_names()),
+            ("Message ⏷", "message", simulation.inspect().message_names()),
+        ] {
             ui.menu_button(title, |ui| {
                 ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
                     names

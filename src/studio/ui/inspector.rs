@@ -109,7 +109,7 @@ impl Studio {
             return;
         };
         section(ui, "States", |ui| {
-            let arrows = simulation.arrows(kind, self.seen_switches.values(), why.switches.last());
+            let arrows = simulation.inspect().arrows(kind, self.seen_switches.values(), why.switches.last());
             self.to_open = self.to_open.take().or(graph::states(ui, kind, why, &arrows));
             scores(ui, why);
         });

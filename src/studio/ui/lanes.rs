@@ -13,7 +13,7 @@ const HEIGHT: f32 = 15.0;
 pub(super) fn show(ui: &mut Ui, session: &mut Session, scale: Scale) {
     let (simulation, end, font, mut wanted) =
         (&session.simulation, session.history.end, FontId::proportional(11.0), None);
-    let states = simulation.state_names();
+    let states = simulation.inspect().state_names();
     ui.spacing_mut().item_spacing.y = 2.0;
     for (id, lane) in session.all_chosen().into_iter().filter_map(|id| Some((id, session.history.lanes.of(id)?))) {
         let (whole, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click_and_drag());

@@ -6,6 +6,7 @@ use egui::{Key, Label, Sense, TextEdit, Ui};
 
 use super::theme::{self, quiet, text};
 use crate::script::Entry;
+use crate::simulation::AgentId;
 use crate::studio::{Session, plots, spelling};
 use crate::value::Value;
 
@@ -21,7 +22,8 @@ pub(super) struct MemoryView {
 
 impl MemoryView {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, id: u32, path: &mut Vec<Value>) {
-        let (entries, has_more) = session.simulation.memory_entries(id, path);
+        let (entries, has_more) =
+            session.simulation.agent(AgentId(id)).map(|agent| agent.memory_entries(path)).unwrap_or_default();
         if entries.is_empty() || has_more {
             theme::line(ui, path.len(), quiet(if has_more { "only some are listed" } else { "nothing" }), |_| {});
         }
@@ -57,7 +59,10 @@ impl MemoryView {
         let label = Label::new(text(&words)).truncate().sense(Sense::click());
         let response = theme::line_with(ui, path.len() - 1, label, |ui| {
             if theme::word(ui, "copy", false, &format!("copy {spelt}")).on_hover_text("Copy it, as Lua").clicked() {
-                ui.ctx().copy_text(spelling::written(&session.simulation.memory_value(id, path), "vec"));
+                ui.ctx().copy_text(spelling::written(
+                    &session.simulation.agent(AgentId(id)).map_or(Value::Nil, |agent| agent.memory_value(path)),
+                    "vec",
+                ));
                 session.tell(format!("copied memory{spelt}"));
             }
             let is_plotted = session.plot_of(id, path).is_some();

@@ -192,7 +192,7 @@ impl Studio {
 
     fn explain(&mut self) {
         let session = &mut self.session;
-        self.explanation = session.chosen.and_then(|id| session.simulation.explain(id));
+        self.explanation = session.chosen.and_then(|id| session.simulation.inspect_senses().explain(id));
         let agents = &session.simulation.world.agents;
         let me = session.chosen.and_then(|id| agents.find(id));
         let now = (me.map(|me| agents.kind[me]), session.history.version);

@@ -64,12 +64,12 @@ impl Studio {
     /// There is none in a scene that nobody plays.
     pub fn sign(&self) -> Option<(egui::Color32, &'static str)> {
         let (session, simulation) = (&self.session, &self.session.simulation);
-        let is_played = simulation.world.controls.taken.or(simulation.player()).is_some();
+        let is_played = simulation.world.controls.taken.or(simulation.inspect().player()).is_some();
         if session.player.has_keys {
             Some((theme::GREEN, "Keys go to the game. Esc gives them to the studio."))
-        } else if simulation.is_replaying_a_game() {
+        } else if simulation.inspect().is_replaying_a_game() {
             Some((theme::BLUE, "Replaying a game. Enter takes over from it."))
-        } else if simulation.is_replaying() && (is_played || session.tick() >= session.history.end) {
+        } else if simulation.inspect().is_replaying() && (is_played || session.tick() >= session.history.end) {
             Some((theme::BLUE, "Replaying input. Keys go to the studio, and Enter takes over."))
         } else {
             is_played.then_some((theme::QUIET, "Keys go to the studio. Enter plays from here."))
