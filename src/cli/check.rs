@@ -47,7 +47,7 @@ fn try_out(mut simulation: Simulation, problems: &mut Vec<Diagnostic>) -> Vec<St
     (0..ticks).for_each(|_| simulation.step());
     simulation.warn_of_untracked_state();
     problems.extend(simulation.problems().filter(|it| !matches!(it.subject(), Some(Subject::Expectation))).cloned());
-    simulation.program.setup.spawned.iter().map(|kind| kind.to_string()).collect()
+    simulation.inspect().program().setup.spawned.iter().map(|kind| kind.to_string()).collect()
 }
 
 fn check_scene(project: &Project) -> Vec<Diagnostic> {

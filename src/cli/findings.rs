@@ -10,7 +10,7 @@ const LISTED: usize = 10;
 
 /// `None` if there are none.
 pub(super) fn text(simulation: &Simulation) -> Option<String> {
-    let (findings, unentered) = (&simulation.world.findings, simulation.inspect().unentered_states());
+    let (findings, unentered) = (simulation.inspect().findings(), simulation.inspect().unentered_states());
     let line = |words: String, place: &Place| format!("  {words} ({place})\n");
     let sorts: [Vec<String>; 3] = [
         findings.stuck.iter().map(|it| line(it.words(), &it.place)).collect(),
@@ -28,7 +28,7 @@ pub(super) fn text(simulation: &Simulation) -> Option<String> {
 
 /// `None` if there are none.
 pub(super) fn json(simulation: &Simulation) -> Option<Value> {
-    let findings = &simulation.world.findings;
+    let findings = simulation.inspect().findings();
     let stuck = findings.stuck.iter().map(|it| {
         json!({ "id": it.id, "kind": it.kind, "state": it.state, "x": it.at.x, "y": it.at.y, "time": it.time,
             "seconds": it.seconds, "cause": it.cause, "place": it.place.to_string() })

@@ -32,13 +32,13 @@ impl New {
             )));
         }
         let simulation = Loader::of(Project::built_in(&name)).load()?;
-        let readings = simulation.attempt.readings.borrow();
+        let readings = simulation.inspect().files().readings.borrow();
         let mut files: BTreeMap<String, Vec<u8>> = readings
             .values()
             .flatten()
             .filter_map(|found| Some((found.name.clone(), found.bytes.clone().ok()?.to_vec())))
             .collect();
-        let project = &simulation.attempt.project;
+        let project = simulation.inspect().project();
         let is_its_recording = |file: &String| file.starts_with(&format!("{name}_")) && file.ends_with(".keys");
         let recordings = project.store.list(project.folder()).into_iter().filter(is_its_recording);
         let recordings = recordings.filter_map(|file| project.fetch(&Wanted::Recording(file)));

@@ -92,21 +92,21 @@ impl Common {
 
     /// The length that the flags ask for, in ticks.
     pub fn limit(&self, simulation: &Simulation) -> Option<u64> {
-        self.ticks.or(self.seconds.map(|seconds| simulation.world.clock.ticks(seconds))).map(u64::from)
+        self.ticks.or(self.seconds.map(|seconds| simulation.inspect().clock().ticks(seconds))).map(u64::from)
     }
 
     /// The same, or else what is left until the end of a replay or a recording, or else of the scene's own.
     pub fn length(&self, simulation: &mut Simulation) -> u64 {
-        let recording = simulation.recording().cloned().unwrap_or_default();
-        let seconds = recording.end.map_or(simulation.program.scene.seconds, |end| end.time);
-        let of_a_replay = simulation.playback.as_ref().map(|playback| playback.end - simulation.tick());
+        let recording = simulation.inspect().recording().cloned().unwrap_or_default();
+        let seconds = recording.end.map_or(simulation.inspect().scene().seconds, |end| end.time);
+        let of_a_replay = simulation.inspect().replay_end().map(|end| end - simulation.tick());
         let ticks = self.limit(simulation).or(of_a_replay).unwrap_or_else(|| {
             if let Some(late) = recording.cues.iter().find(|cue| cue.time > seconds) {
                 let warning = format!("the scene ends at {seconds} s, so this and what follows it are not played");
                 let hint = "add a last line such as `30 end`, or raise the scene's `seconds`";
-                simulation.log.problem(recording.place(late.line).warning(warning).with_hint(hint));
+                simulation.log_problem(recording.place(late.line).warning(warning).with_hint(hint));
             }
-            simulation.world.clock.ticks((seconds - simulation.time()).max(0.0)).into()
+            simulation.inspect().clock().ticks((seconds - simulation.time()).max(0.0)).into()
         });
         ticks.min(2_000_000_000_u64.saturating_sub(simulation.tick()))
     }

@@ -67,12 +67,12 @@ impl Render {
         let (world, ticks, has_overlay) = (
             Vec2::from(simulation.size()),
             self.common.length(&mut simulation),
-            self.debug || simulation.program.scene.overlay,
+            self.debug || simulation.inspect().scene().overlay,
         );
         // A pixel is a pixel of the level's art, or a unit of a world that is measured in them.
         let painted =
-            simulation.program.scene.level.as_ref().filter(|level| level.is_painted).map(|level| level.art.scale);
-        let bodies = || simulation.world.agents.body.iter().map(|body| body.scale).reduce(f32::max);
+            simulation.inspect().scene().level.as_ref().filter(|level| level.is_painted).map(|level| level.art.scale);
+        let bodies = || simulation.agents().map(|agent| agent.body().scale).reduce(f32::max);
         let unit = painted.or_else(bodies).unwrap_or(1.0);
         let shrunk = world
             * (if format == "gif" { FILM_SIDE } else { STILL_SIDE } / world.max_element())
@@ -87,9 +87,10 @@ impl Render {
             Failure::Other(format!("cannot make the picture: {why}"))
         });
 
-        let skipped = u64::from(simulation.world.clock.ticks((self.from - simulation.time()).max(0.0))).min(ticks);
+        let skipped =
+            u64::from(simulation.inspect().clock().ticks((self.from - simulation.time()).max(0.0))).min(ticks);
         let first = simulation.tick() + skipped;
-        let stride = u64::from(simulation.world.clock.ticks(0.05).max(1));
+        let stride = u64::from(simulation.inspect().clock().ticks(0.05).max(1));
         if format == "gif" && (ticks - skipped) / stride > limits::FRAMES {
             return Err(Failure::Usage(format!(
                 "a GIF may have at most {} frames, at 20 a second; use --seconds or --from",

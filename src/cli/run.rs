@@ -68,14 +68,14 @@ impl Run {
         };
         let simulation = load(has_a_window)?;
         self.first_tick = simulation.tick();
-        if let Some(usage @ Failure::Usage(_)) = simulation.broken.clone().map(Failure::from) {
+        if let Some(usage @ Failure::Usage(_)) = simulation.inspect().load_error().cloned().map(Failure::from) {
             return Err(usage);
         }
         let mut trace = self.tracing.open(&simulation)?;
         let unshown = if self.headless { Some(simulation) } else { self.in_a_window(simulation, &mut trace)? };
         match unshown {
             // With nobody to play it after all, the scene's own recording does.
-            Some(unplayed) if has_a_window && unplayed.program.scene.input.is_some() => {
+            Some(unplayed) if has_a_window && unplayed.inspect().scene().input.is_some() => {
                 self.without_a_window(load(false)?, &mut trace)
             }
             unshown => unshown.map_or(Ok(()), |simulation| self.without_a_window(simulation, &mut trace)),
@@ -110,7 +110,7 @@ impl Run {
         let (mut next_tick, mut next_status) = (Instant::now(), Instant::now() + Duration::from_secs(1));
         let mut waiting = Waiting::new(self.stopping.condition(&mut simulation)?);
         while !self.is_over(&simulation) {
-            let was_waiting = simulation.program.is_empty();
+            let was_waiting = simulation.inspect().program().is_empty();
             if simulation.poll_reload() && was_waiting {
                 trace.record(&simulation)?;
             }
@@ -130,8 +130,8 @@ impl Run {
                 let mut parts = census_lines(&simulation);
                 parts.extend(
                     simulation
-                        .broken
-                        .as_ref()
+                        .inspect()
+                        .load_error()
                         .map(|error| format!("waiting for {} to be mended", crate::diagnostic::plain(error.file()))),
                 );
                 self.tracing.print(&format!("tick {}: {}\n", simulation.tick(), parts.join(", ")))?;

@@ -49,7 +49,7 @@ pub(super) struct Sim {
 /// For each kind, how many there are and how many in each innermost state.
 pub(super) fn census(simulation: &Simulation) -> BTreeMap<&str, (usize, BTreeMap<&str, usize>)> {
     let mut kinds: BTreeMap<&str, (usize, BTreeMap<&str, usize>)> =
-        simulation.program.cast.kinds.iter().map(|kind| (&*kind.name, Default::default())).collect();
+        simulation.inspect().kinds().iter().map(|kind| (&*kind.name, Default::default())).collect();
     for agent in simulation.agents() {
         let (count, states) = kinds.entry(agent.kind()).or_default();
         *count += 1;
@@ -129,7 +129,8 @@ impl Sim {
             self.tracing.print(&format!("{}\n", summary(None, vec![error.brief()])))?;
         }
         let mut simulation = loaded?;
-        (simulation.profile, simulation.looks_for_stuck) = (self.profile.then(Default::default), true);
+        simulation.set_profiling(self.profile);
+        simulation.find_stuck_agents();
         let mut waiting = Waiting::new(self.stopping.condition(&mut simulation)?);
         let (ticks, trace) = (self.common.length(&mut simulation), self.tracing.open(&simulation)?);
         play(&mut simulation, ticks, trace, |simulation| waiting.watch(simulation))?;
@@ -183,7 +184,7 @@ impl Sim {
                 .flatten();
             more.fold(lines.join("\n  ") + "\n", |text, more| format!("{text}\n{more}"))
         })?;
-        simulation.profile.iter().for_each(|profile| output::say(profile.report(&simulation.program).trim_end()));
+        simulation.inspect().profile_report().iter().for_each(|report| output::say(report.trim_end()));
         waiting.verdict(&simulation)?;
         output::verdict(&simulation)
     }

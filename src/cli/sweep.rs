@@ -109,10 +109,11 @@ impl Sweep {
 
     /// Changes with anything that would change a row.
     fn fingerprint(&self, project: &Project, simulation: &mut Simulation) -> u64 {
-        let (length, input) = (self.common.length(simulation), simulation.input.as_ref().map(ToString::to_string));
+        let (length, input) = (self.common.length(simulation), simulation.inspect().input().map(ToString::to_string));
         let scripts = project.script_names().into_iter().map(|name| project.fetch(&Wanted::Script(name)));
         let files = simulation
-            .attempt
+            .inspect()
+            .files()
             .readings
             .borrow()
             .clone()
@@ -150,7 +151,8 @@ impl Sweep {
         for (param, _) in &self.vary {
             let kind = param.kind.to_lowercase().into();
             simulation.include(&kind).map_err(|error| Failure::Usage(format!("--vary: {}", error.brief())))?;
-            let known: BTreeSet<_> = simulation.program.cast.family(&kind).flat_map(|it| &it.params.names).collect();
+            let known: BTreeSet<_> =
+                simulation.inspect().program().cast.family(&kind).flat_map(|it| &it.params.names).collect();
             let unknown = || {
                 Failure::Usage(format!(
                     "--vary: {kind} has no param called `{}`; {}",
@@ -173,7 +175,7 @@ impl Sweep {
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let (bar, table, own_seed) =
-            (ProgressBar::new(runs.len() as u64).with_style(style), Mutex::new(table), simulation.world.seed);
+            (ProgressBar::new(runs.len() as u64).with_style(style), Mutex::new(table), simulation.inspect().seed());
         let work = |&run: &usize| {
             let (values, seed) = (self.values(run / seeds.len()), seeds[run % seeds.len()]);
             let trial = Trial::run(self.flags(&values, seed).loader(&project), &Start::default(), &self.common, false)?;

@@ -45,8 +45,8 @@ pub(super) struct Trial {
 }
 
 fn judge_the_end(simulation: &Simulation) -> Option<Result<(), Diagnostic>> {
-    let recording = simulation.recording()?;
-    let end = recording.end.filter(|end| end.time < simulation.input_times().end)?;
+    let recording = simulation.inspect().recording()?;
+    let end = recording.end.filter(|end| end.time < simulation.inspect().input_times().end)?;
     let (is_win, outcome) = (end.is_win?, simulation.outcome());
     let found = outcome.as_ref().map_or("neither won nor lost".into(), outcome_line);
     let message = format!("expectation failed: this play-through was {}, and is now {found}", result_word(is_win));
@@ -82,12 +82,17 @@ impl Trial {
         listen(&mut simulation, end);
         let measures = simulation.measures().map(|(name, value)| (name.into(), value)).collect();
         let is_win = simulation.outcome().map(|outcome| outcome.is_win);
-        let is_a_game =
-            is_win.is_some() || !simulation.program.library.callers_of(&["world:win", "world:lose"]).is_empty();
+        let is_a_game = is_win.is_some()
+            || !simulation.inspect().program().library.callers_of(&["world:win", "world:lose"]).is_empty();
         trial.results = is_a_game.then_some([is_win == Some(true), is_win == Some(false)]);
         trial.budget = simulation.inspect().budget_since(&Budget::default());
         trial.verdict = judge_the_end(&simulation).map(|verdict| (end, verdict));
-        Ok(Self { seed: Some(simulation.world.seed), expectations: simulation.log.expectations, measures, ..trial })
+        Ok(Self {
+            seed: Some(simulation.inspect().seed()),
+            expectations: simulation.inspect().expectations(),
+            measures,
+            ..trial
+        })
     }
 
     /// Counts the recording's result as one more expectation. A sweep does not, since it is there to change that.

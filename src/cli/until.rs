@@ -46,7 +46,7 @@ impl Waiting {
         let others = if ids.len() > 1 { format!(" and {} more", ids.len() - 1) } else { String::new() };
         let (kind, name) = (agent.map(|it| it.kind()), agent.and_then(|it| it.name()));
         self.found = Some((
-            format!("holds for {}{others}, on tick {tick} ({} s)", simulation.who(id), short(time)),
+            format!("holds for {}{others}, on tick {tick} ({} s)", simulation.inspect().who(id), short(time)),
             json!({ "id": id, "kind": kind, "name": name, "tick": tick, "time": time, "count": ids.len() }),
         ));
         Ok(ControlFlow::Break(()))

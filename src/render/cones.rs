@@ -18,7 +18,7 @@ fn colour_of(alarm: f32) -> Colour {
 }
 
 /// Those that show their cones, and are near enough to the picture for that to matter.
-fn on_show(run: Inspector, brief: Brief) -> impl Iterator<Item = Agent<'_>> {
+fn on_show(run: Inspector<'_>, brief: Brief) -> impl Iterator<Item = Agent<'_>> {
     let (middle, reach) =
         (brief.camera.origin + brief.screen * 0.5 / brief.camera.zoom, brief.screen * 0.5 / brief.camera.zoom);
     let is_shown = move |agent: &Agent| {

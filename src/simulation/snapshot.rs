@@ -7,7 +7,7 @@ use super::Simulation;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::program::Program;
 use crate::script::{Destination, Memories, Obstruction};
-use crate::world::World;
+use crate::world::{Budget, Clock, World};
 
 /// A moment of one [`Simulation`]: its agents, their memories, its random streams and its waiting messages.
 ///
@@ -26,14 +26,23 @@ impl Snapshot {
 
 /// What a snapshot stands for.
 pub(crate) struct Moment {
-    pub world: World,
-    pub program: Rc<Program>,
+    world: World,
+    program: Rc<Program>,
     memories: Result<Memories, Diagnostic>,
 }
 
 impl Moment {
     pub fn refusal(&self) -> Option<&Diagnostic> {
         self.memories.as_ref().err()
+    }
+
+    /// The run's clock at that moment.
+    pub fn clock(&self) -> Clock {
+        self.world.run_clock()
+    }
+
+    pub fn budget(&self) -> &Budget {
+        &self.world.budget
     }
 
     /// Roughly what it takes up.

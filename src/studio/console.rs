@@ -11,8 +11,10 @@ impl Session {
     /// Runs it as the chosen agent, or else the director. One that changes the run starts a new future, with a
     /// snapshot of its own, so a replay has its effect without running it again.
     pub fn run_line(&mut self, typed: &str) -> Result<(), String> {
-        let who =
-            self.simulation.who(self.chosen.filter(|&id| self.simulation.world.agents.find(id).is_some()).unwrap_or(0));
+        let who = self
+            .simulation
+            .inspect()
+            .who(self.chosen.filter(|&id| self.simulation.agent(crate::AgentId(id)).is_some()).unwrap_or(0));
         self.write_to_console(LogEntry::Notice(plain(&format!("{who}> {typed}"))));
         let Effect { results, has_changed_the_run } = self.simulation.perform(typed, self.chosen);
         if has_changed_the_run {
@@ -38,7 +40,8 @@ impl Session {
     pub fn set_memory(&mut self, path: &[Value], typed: &str) {
         let line = format!("me.memory{} = {typed}", spelling::path(path));
         // A bare word would be an unset global, and would quietly remove the entry.
-        let vetted = self.simulation.program.library.expression("console", typed).map_err(|error| error.unplaced());
+        let vetted =
+            self.simulation.inspect().program().library.expression("console", typed).map_err(|error| error.unplaced());
         if let Err(why) = vetted.and_then(|_| self.run_line(&line)) {
             self.tell(why);
         }

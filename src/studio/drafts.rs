@@ -48,7 +48,8 @@ impl Draft {
 impl Session {
     /// What is unsaved, from the files as they last loaded.
     pub fn drafts(&self) -> Vec<Draft> {
-        let (setup, reader) = (&self.simulation.latest.setup, &self.simulation.latest.library.reader);
+        let (setup, reader) =
+            (&self.simulation.inspect().latest().setup, &self.simulation.inspect().latest().library.reader);
         let texts = setup
             .draft
             .iter()
@@ -63,7 +64,7 @@ impl Session {
 
     /// Makes some changes to the texts as they are now, whole or not at all.
     pub fn redraft(&mut self, drafts: &[Draft]) -> Result<(), String> {
-        let latest = self.simulation.latest.clone();
+        let latest = self.simulation.inspect().latest().clone();
         let mut new = latest.setup.clone();
         if !drafts.iter().all(|draft| draft.apply(&mut new, &latest.library.reader)) {
             return Err("the same lines have since been edited outside the studio".into());
@@ -83,7 +84,7 @@ impl Session {
             are_whole.extend(drafts.iter().map(|draft| draft.apply(&mut merged, reader)));
             (setup.draft, setup.level_draft) = (merged.draft.clone(), merged.level_draft.clone());
         });
-        let has_loaded = self.simulation.latest.setup.has_the_drafts_of(&merged);
+        let has_loaded = self.simulation.inspect().latest().setup.has_the_drafts_of(&merged);
         for (draft, _) in
             drafts.iter().zip(are_whole).filter(|(_, is_whole)| reloaded.is_ok() && !(*is_whole && has_loaded))
         {
@@ -94,8 +95,8 @@ impl Session {
 
     /// Writes a text that has lost to an outside edit beside its file, so that nothing is gone for good.
     pub fn set_aside(&mut self, draft: &Draft) {
-        let project = &self.simulation.attempt.project;
-        let file = draft.file(&self.simulation.attempt).unwrap_or_default();
+        let project = self.simulation.inspect().project();
+        let file = draft.file(self.simulation.inspect().files()).unwrap_or_default();
         let path = file.path.as_ref().unwrap_or(&project.scene);
         let (folder, name) = (path.parent().unwrap_or(path), path.file_name().unwrap_or_default().to_string_lossy());
         let name = unused_name(folder, &name, "mine");
@@ -105,6 +106,6 @@ impl Session {
         };
         let warning =
             Place::new(&file, 0).warning("unsaved changes clash with an edit to this file, and the edit stands");
-        self.simulation.log.problem(warning.with_hint(hint));
+        self.simulation.log_problem(warning.with_hint(hint));
     }
 }

@@ -72,7 +72,7 @@ impl Session {
         self.is_paused = true;
         self.choose_too(id);
         let text = self.finder.pause_on.as_ref().map_or("", |until| &until.text);
-        self.tell(format!("paused on tick {}: `{text}` holds for {}", self.tick(), self.simulation.who(id)));
+        self.tell(format!("paused on tick {}: `{text}` holds for {}", self.tick(), self.simulation.inspect().who(id)));
     }
 
     pub fn search(&mut self, text: &str) {
@@ -89,7 +89,7 @@ impl Session {
         let worked = review.work(&mut self.simulation, &self.history, |simulation| {
             let (tick, time) = (simulation.tick() as u32, simulation.time());
             let ids = until.newly_holding(simulation)?.into_iter().filter(&is_counted).take(HITS - hits.len());
-            hits.extend(ids.map(|id| Hit { tick, time, id, who: simulation.who(id) }));
+            hits.extend(ids.map(|id| Hit { tick, time, id, who: simulation.inspect().who(id) }));
             Ok(())
         });
         if !matches!(worked, Ok(false)) || hits.len() == HITS {

@@ -72,11 +72,11 @@ impl History {
         self.keyframes.keys().next().copied().unwrap_or(self.end)
     }
 
-    /// The world at the last change up to a tick, or else the oldest that is kept.
-    pub fn last_change(&self, tick: u32) -> Option<&crate::world::World> {
+    /// The last change up to a tick, or else the oldest that is kept.
+    pub fn last_change(&self, tick: u32) -> Option<&Moment> {
         let changes = self.keyframes.range(..=tick).rev().map(|(_, it)| it).filter(|it| it.is_change);
         let oldest = self.keyframes.values().next().filter(|_| self.has_an_edit);
-        changes.chain(oldest).next().map(|keyframe| &keyframe.snapshot.world)
+        changes.chain(oldest).next().map(|keyframe| &keyframe.snapshot)
     }
 
     pub fn bytes(&self) -> usize {
@@ -86,10 +86,11 @@ impl History {
     /// Something has been changed at this moment, so what came after it no longer follows.
     pub fn branch(&mut self, simulation: &mut Simulation) {
         simulation.adopt_latest();
-        let tick = simulation.world.run_clock().tick;
+        let tick = simulation.inspect().run_clock().tick;
         (self.end, self.version) = (tick, self.version + 1);
-        let before = self.edition.replace(simulation.program.edition);
-        self.has_an_edit = tick > 0 && (self.has_an_edit || before.is_some_and(|it| it != simulation.program.edition));
+        let before = self.edition.replace(simulation.inspect().program().edition);
+        self.has_an_edit =
+            tick > 0 && (self.has_an_edit || before.is_some_and(|it| it != simulation.inspect().program().edition));
         self.furthest = simulation.inspect().as_furthest();
         self.keyframes.split_off(&tick);
         self.marks.retain(|mark| mark.0 <= tick);
@@ -104,24 +105,24 @@ impl History {
         let was_muted = std::mem::replace(&mut simulation.log.muted, true);
         simulation.advance();
         simulation.log.muted = was_muted;
-        if let Some(change) = self.keyframes.get(&simulation.world.run_clock().tick).filter(|it| it.is_change) {
+        if let Some(change) = self.keyframes.get(&simulation.inspect().run_clock().tick).filter(|it| it.is_change) {
             simulation.rewind(&change.snapshot);
         }
     }
 
     /// Runs one tick: again if it has been run, and otherwise anew with what the player does. True if it was new.
     pub fn advance(&mut self, simulation: &mut Simulation, player: &mut Player) -> bool {
-        let clock = simulation.world.run_clock();
+        let clock = simulation.inspect().run_clock();
         if clock.tick < self.end {
             self.replay(simulation);
             return false;
         }
         player.feed(simulation);
-        let had_ended = simulation.world.round.ending.is_some();
+        let had_ended = simulation.inspect().round().ending.is_some();
         simulation.step();
         (self.end, self.furthest) = (clock.tick + 1, simulation.inspect().as_furthest());
         self.lanes.observe(simulation);
-        let ending = simulation.world.round.ending.as_ref().filter(|_| !had_ended);
+        let ending = simulation.inspect().round().ending.as_ref().filter(|_| !had_ended);
         self.marks.extend(ending.map(|ending| (self.end, Mark::Outcome(ending.is_win))));
         let is_due = |(tick, last): (&u32, &Keyframe)| {
             clock.since(*tick) >= (SHORTEST * 1.5 * last.bytes as f64 / BUDGET as f64).max(1.0)
@@ -138,13 +139,13 @@ impl History {
 
     /// Jumps to the nearest snapshot at or before a tick, unless running on from here is nearer.
     pub fn approach(&self, simulation: &mut Simulation, tick: u32) -> bool {
-        let now = simulation.world.run_clock().tick;
+        let now = simulation.inspect().run_clock().tick;
         let keyframe = self.keyframes.range(..=tick).next_back().filter(|(at, _)| now > tick || now < **at);
         keyframe.inspect(|(_, keyframe)| simulation.rewind(&keyframe.snapshot)).is_some()
     }
 
     fn keep(&mut self, simulation: &mut Simulation, is_change: bool) {
-        let (snapshot, clock) = (simulation.moment(), simulation.world.run_clock());
+        let (snapshot, clock) = (simulation.moment(), simulation.inspect().run_clock());
         // A moment that cannot be copied can still be reached by running on from an earlier one, unless it is a change.
         self.next_try = clock.tick.saturating_add(clock.ticks(1.0));
         if let Some(refusal) = snapshot.refusal() {
@@ -180,22 +181,25 @@ impl History {
     }
 
     fn note_findings(&mut self, simulation: &Simulation) {
-        self.findings.stuck.clone_from(&simulation.world.findings.stuck);
-        self.findings.flickers.clone_from(&simulation.world.findings.flickers);
+        self.findings.stuck.clone_from(&simulation.inspect().findings().stuck);
+        self.findings.flickers.clone_from(&simulation.inspect().findings().flickers);
         self.unentered = simulation.inspect().unentered_states();
     }
 
     fn sample(&mut self, simulation: &Simulation) {
-        let (agents, kinds) = (&simulation.world.agents, &simulation.program.cast.kinds);
+        let kinds = simulation.inspect().kinds();
         let mut counts: Vec<Vec<f64>> = kinds.iter().map(|kind| vec![0.0; kind.states.len()]).collect();
-        agents.kind.iter().zip(&agents.state).for_each(|(&kind, &state)| counts[kind as usize][state as usize] += 1.0);
+        simulation
+            .agents()
+            .map(|agent| agent.numbers())
+            .for_each(|(kind, state)| counts[kind as usize][state as usize] += 1.0);
         let mut states = BTreeMap::new();
         for (kind, counts) in kinds.iter().zip(counts) {
             for (state, count) in kind.states.iter().zip(counts).filter(|(state, _)| state.children.is_empty()) {
                 *states.entry((kind.name.clone(), state.name.clone())).or_default() += count;
             }
         }
-        let measures = simulation.world.measures.iter().take(64).cloned().collect();
+        let measures = simulation.inspect().measures().iter().take(64).cloned().collect();
         self.samples.push_back(Sample { tick: self.end, measures, states: states.into_iter().take(64).collect() });
     }
 }

@@ -34,10 +34,9 @@ impl Lanes {
 
     /// Call it after each new tick.
     pub fn observe(&mut self, simulation: &Simulation) {
-        let (agents, kinds, tick) =
-            (&simulation.world.agents, &simulation.program.cast.kinds, simulation.tick() as u32);
-        let all = (0..agents.len()).filter(|&me| agents.state[me] > 0).take(AGENTS);
-        let now: Vec<_> = all.map(|me| (agents.id[me], agents.kind[me], agents.state[me])).collect();
+        let (kinds, tick) = (simulation.inspect().kinds(), simulation.tick() as u32);
+        let all = simulation.agents().map(|agent| (agent.id().0, agent.numbers())).filter(|(_, (_, state))| *state > 0);
+        let now: Vec<_> = all.take(AGENTS).map(|(id, (kind, state))| (id, kind, state)).collect();
         let mut before = std::mem::take(&mut self.last).into_iter().peekable();
         for &(id, kind, state) in &now {
             while let Some((gone, ..)) = before.next_if(|it| it.0 < id) {

@@ -25,14 +25,10 @@ pub(super) struct Player {
     given: Arc<Recording>,
 }
 
-fn recording_of(simulation: &mut Simulation) -> &mut Recording {
-    Arc::make_mut(simulation.input.get_or_insert_default())
-}
-
 /// Adds to the input of the next tick.
 fn record(simulation: &mut Simulation, event: Event) {
-    let (now, times) = (simulation.inspect().rounded(simulation.time()), simulation.input_times());
-    let recording = recording_of(simulation);
+    let (now, times) = (simulation.inspect().rounded(simulation.time()), simulation.inspect().input_times());
+    let recording = simulation.input_mut();
     let time = recording.cues.last().map_or(now, |last| last.time.max(now)).max(times.start);
     recording.cues.push(Cue { time, event, line: 0 });
     recording.end = None;
@@ -40,12 +36,12 @@ fn record(simulation: &mut Simulation, event: Event) {
 
 impl Player {
     pub fn new(simulation: &Simulation) -> Self {
-        Self { given: simulation.input.clone().unwrap_or_default(), ..Self::default() }
+        Self { given: simulation.inspect().input().cloned().unwrap_or_default(), ..Self::default() }
     }
 
     /// For a run that starts again.
     pub fn start(&mut self, simulation: &mut Simulation) {
-        simulation.input = Some(self.given.clone());
+        simulation.set_input(self.given.clone());
         let (given, mouse) = (self.given.clone(), self.mouse);
         *self = Self { has_mouse_moved: given.cues.is_empty(), given, mouse, ..Self::default() };
     }
@@ -82,7 +78,7 @@ impl Player {
             return;
         }
         self.waiting.extend(has_moved.then_some(Event::Mouse(self.mouse)));
-        let (mut pressed, mut mouse) = (BTreeSet::new(), simulation.world.mouse);
+        let (mut pressed, mut mouse) = (BTreeSet::new(), simulation.inspect().mouse());
         // A tap that is shorter than a tick is held for one, so that `held` and `move` see it.
         while let Some(event) = self.waiting.pop_front_if(|it| !matches!(it, Event::Up(key) if pressed.contains(key))) {
             match event {
@@ -100,10 +96,9 @@ impl Session {
     fn take_over(&mut self) {
         if self.tick() < self.history.end || self.simulation.inspect().is_replaying() {
             self.changed();
-            let now = self.simulation.tick();
-            self.simulation.playback.iter_mut().for_each(|playback| playback.end = playback.end.min(now));
-            let later = self.simulation.input_times().end;
-            recording_of(&mut self.simulation).cues.retain(|cue| cue.time < later);
+            self.simulation.end_the_replay();
+            let later = self.simulation.inspect().input_times().end;
+            self.simulation.input_mut().cues.retain(|cue| cue.time < later);
         }
         self.release_keys();
         self.player.has_mouse_moved = true;
@@ -114,8 +109,11 @@ impl Session {
         let (simulation, player) = (&mut self.simulation, &mut self.player);
         player.waiting.drain(..).for_each(|event| record(simulation, event));
         (player.held, player.stick) = Default::default();
-        let (mut held, mut stick) = (simulation.world.controls.held.clone(), simulation.world.controls.stick);
-        for cue in simulation.input.iter().flat_map(|input| input.during(simulation.input_times())) {
+        let (mut held, mut stick) =
+            (simulation.inspect().controls().held.clone(), simulation.inspect().controls().stick);
+        for cue in
+            simulation.inspect().input().into_iter().flat_map(|input| input.during(simulation.inspect().input_times()))
+        {
             match cue.event {
                 Event::Down(key) => drop(held.insert(key)),
                 Event::Up(key) => drop(held.remove(&key)),
@@ -137,12 +135,16 @@ impl Session {
 
     /// A scene that has a player begins with the keys, unless it has something to replay.
     pub fn play_if_playable(&mut self) {
-        let has_input =
-            self.simulation.input.iter().any(|it| !it.during(self.simulation.input_times().start..f64::MAX).is_empty());
+        let has_input = self
+            .simulation
+            .inspect()
+            .input()
+            .into_iter()
+            .any(|it| !it.during(self.simulation.inspect().input_times().start..f64::MAX).is_empty());
         if self.simulation.inspect().player().is_some()
             && !self.is_paused
             && !has_input
-            && self.simulation.playback.is_none()
+            && self.simulation.inspect().replay_end().is_none()
         {
             self.play();
         }
@@ -173,7 +175,7 @@ impl Session {
 
     /// Passes a key or a click to the director. False if it has no handler for it.
     pub fn send(&mut self, key: KeyCode) -> bool {
-        let (name, director) = (key.message_for_director(), &self.simulation.latest.cast.director);
+        let (name, director) = (key.message_for_director(), &self.simulation.inspect().latest().cast.director);
         let is_handled = director.iter().flat_map(|it| &it.on).any(|(known, _)| name.as_deref() == Some(known));
         if is_handled {
             self.take_over();
@@ -186,11 +188,11 @@ impl Session {
     pub fn is_recording_full(&self) -> bool {
         let long_ago = self.simulation.time() - 2.0 * limits::TIMELINE_SECONDS;
         let is_full = |input: &Recording| input.cues.len() > limits::CUES * 9 / 10 && input.cues[0].time < long_ago;
-        self.simulation.input.as_deref().is_some_and(is_full)
+        self.simulation.inspect().input().is_some_and(|input| is_full(input))
     }
 
     pub fn trim_recording(&mut self) {
         let before_the_timeline = self.simulation.time() - 1.5 * limits::TIMELINE_SECONDS;
-        recording_of(&mut self.simulation).cues.retain(|cue| cue.time >= before_the_timeline);
+        self.simulation.input_mut().cues.retain(|cue| cue.time >= before_the_timeline);
     }
 }

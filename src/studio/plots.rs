@@ -34,7 +34,7 @@ pub(super) fn height_of(value: &Value) -> Option<f64> {
 
 impl Plot {
     pub fn observe(&mut self, simulation: &Simulation) {
-        let clock = simulation.world.run_clock();
+        let clock = simulation.inspect().run_clock();
         if clock.tick.is_multiple_of(clock.ticks(SPACING).max(1)) {
             let value = simulation.agent(AgentId(self.id)).map(|agent| agent.memory_value(&self.path));
             self.points.extend(value.as_ref().and_then(height_of).map(|it| (clock.tick, it)));
@@ -55,7 +55,7 @@ impl Session {
                 id,
                 path: path.into(),
                 title: spelling::path(path).trim_start_matches('.').into(),
-                who: self.simulation.who(id),
+                who: self.simulation.inspect().who(id),
                 points: BTreeMap::new(),
                 review: Some(Review::of(&self.history)),
             }),

@@ -46,7 +46,7 @@ fn read(path: &Path) -> Result<Unsaved, String> {
 impl Session {
     /// A built-in scene has no folder, so its file goes in the current one.
     pub fn start_recovery(&mut self) {
-        let Project { store, scene, .. } = &self.simulation.attempt.project;
+        let Project { store, scene, .. } = self.simulation.inspect().project();
         let folder = scene.parent().filter(|_| matches!(store, Store::Disk)).unwrap_or(Path::new(".")).to_owned();
         let start = format!(".{}.", scene.file_name().unwrap_or_default().to_string_lossy());
         let is_one = |name: &str| name.starts_with(&start) && name.ends_with(ENDING);
@@ -75,8 +75,16 @@ impl Session {
 
     /// True if there is anything unsaved, and it is now on disk.
     pub fn keep_unsaved(&mut self) -> bool {
-        let tweaks =
-            self.simulation.latest.setup.tweaks.iter().filter(|it| it.scope != Scope::Everyone).cloned().collect();
+        let tweaks = self
+            .simulation
+            .inspect()
+            .latest()
+            .setup
+            .tweaks
+            .iter()
+            .filter(|it| it.scope != Scope::Everyone)
+            .cloned()
+            .collect();
         let unsaved = self.has_unsaved_changes().then(|| Unsaved { version: VERSION, tweaks, drafts: self.drafts() });
         let Some(recovery) = &mut self.recovery else { return false };
         recovery.checked = (self.history.version, Instant::now());
@@ -107,7 +115,7 @@ impl Session {
             unsaved.tweaks.iter().map(|it| format!("{}.{}", it.kind, it.param)).chain(files)
         });
         let names = Vec::from_iter(std::collections::BTreeSet::from_iter(names));
-        (!names.is_empty() && !self.simulation.program.is_empty()).then(|| names.join(", "))
+        (!names.is_empty() && !self.simulation.inspect().program().is_empty()).then(|| names.join(", "))
     }
 
     /// Takes up what is on offer, or else throws it away.
@@ -130,7 +138,7 @@ impl Session {
         }
         for tweak in tweaks.into_iter().filter(|it| it.scope != Scope::Everyone) {
             let has_it = |kind: &crate::mind::Kind| kind.params.accept(&tweak.param, &tweak.value).is_ok();
-            if self.simulation.latest.cast.family(&tweak.kind).any(has_it) {
+            if self.simulation.inspect().latest().cast.family(&tweak.kind).any(has_it) {
                 self.tweak(tweak);
             } else {
                 self.tell(format!("{}.{} was {}, and no longer applies", tweak.kind, tweak.param, tweak.value));

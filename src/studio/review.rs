@@ -21,7 +21,7 @@ impl Review {
     }
 
     pub fn share_done(&self, history: &History) -> f32 {
-        let reached = self.bookmark.as_ref().map_or(0, |it| it.world.run_clock().tick);
+        let reached = self.bookmark.as_ref().map_or(0, |it| it.clock().tick);
         reached.saturating_sub(history.start()) as f32 / self.end.saturating_sub(history.start()).max(1) as f32
     }
 

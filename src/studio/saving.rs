@@ -17,7 +17,7 @@ pub(super) fn unused_name(folder: &Path, stem: &str, ending: &str) -> String {
 impl Session {
     /// Why a file that is not on disk cannot be edited.
     pub fn not_on_disk(&self, name: &str) -> String {
-        if self.simulation.playback.is_some() && !name.starts_with("built-in/") {
+        if self.simulation.inspect().replay_end().is_some() && !name.starts_with("built-in/") {
             format!("{name} is inside the replay; `ethogram SCENE --replay FILE` plays it with your own files")
         } else {
             format!("{name} is built in; `ethogram new DIR --from SCENE` makes a copy to edit")
@@ -25,11 +25,11 @@ impl Session {
     }
 
     pub fn scene_name(&self) -> String {
-        self.simulation.attempt.project.scene.file_stem().unwrap_or_default().to_string_lossy().into()
+        self.simulation.inspect().project().scene.file_stem().unwrap_or_default().to_string_lossy().into()
     }
 
     pub fn has_unsaved_changes(&self) -> bool {
-        let setup = &self.simulation.latest.setup;
+        let setup = &self.simulation.inspect().latest().setup;
         setup.draft.is_some()
             || setup.level_draft.is_some()
             || setup.tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone)
@@ -45,7 +45,16 @@ impl Session {
             let what = draft.level.clone().unwrap_or_else(|| "the scene".into());
             refusals.extend(self.save_draft(draft.level).err().map(|why| format!("{what} is not saved: {why}")));
         }
-        for tweak in self.simulation.latest.setup.tweaks.clone().iter().filter(|tweak| tweak.scope != Scope::Everyone) {
+        for tweak in self
+            .simulation
+            .inspect()
+            .latest()
+            .setup
+            .tweaks
+            .clone()
+            .iter()
+            .filter(|tweak| tweak.scope != Scope::Everyone)
+        {
             refusals.extend(self.save_tweak(tweak).err().map(|why| format!("`{}` is not saved: {why}", tweak.param)));
         }
         refusals.into_iter().for_each(|refusal| self.tell(refusal));
@@ -59,7 +68,7 @@ impl Session {
             Ok(Err(error)) => self.tell(format!("cannot write {name}: {error}")),
             Err(refusal) => {
                 self.tell(refusal.message());
-                self.simulation.log.problem(refusal.into_warning());
+                self.simulation.log_problem(refusal.into_warning());
             }
         }
     }
@@ -67,7 +76,8 @@ impl Session {
     fn save_draft(&mut self, level: Option<String>) -> Result<(), String> {
         // Saving another file has reloaded them all, so it is looked up afresh.
         let draft = self.drafts().into_iter().find(|draft| draft.level == level);
-        let Some((source, draft)) = draft.and_then(|it| Some((it.file(&self.simulation.latest.library.reader)?, it)))
+        let Some((source, draft)) =
+            draft.and_then(|it| Some((it.file(&self.simulation.inspect().latest().library.reader)?, it)))
         else {
             return Ok(());
         };

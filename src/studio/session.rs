@@ -48,7 +48,7 @@ impl Session {
             warned_at: None,
         };
         session.start_afresh();
-        if let Some(end) = session.simulation.playback.as_ref().map(|playback| playback.end) {
+        if let Some(end) = session.simulation.inspect().replay_end() {
             // What a replay was written for has usually just happened.
             session.skip(end as i64 - i64::from(session.tick()));
         }
@@ -64,12 +64,13 @@ impl Session {
     }
 
     pub fn tick(&self) -> u32 {
-        self.simulation.world.run_clock().tick
+        self.simulation.inspect().run_clock().tick
     }
 
     /// Where on the timeline a time of this round is.
     pub fn tick_of(&self, time: f64) -> u32 {
-        self.simulation.world.earlier.ticks.saturating_add(self.simulation.world.clock.ticks(time))
+        let clock = self.simulation.inspect().clock();
+        self.tick().wrapping_sub(clock.tick).saturating_add(clock.ticks(time))
     }
 
     /// Call it after changing the run in any way.
@@ -130,7 +131,7 @@ impl Session {
     }
 
     pub fn tell(&mut self, news: impl AsRef<str>) {
-        self.simulation.log.notice(news.as_ref());
+        self.simulation.log_notice(news.as_ref());
     }
 
     /// How far behind the last tick to draw, in seconds.
@@ -144,7 +145,7 @@ impl Session {
 
     /// Lets `elapsed` seconds pass. True if there is anything new to draw.
     pub fn update(&mut self, elapsed: f64, observer: &mut dyn Observer) -> bool {
-        let (was_waiting, started) = (self.simulation.program.is_empty(), Instant::now());
+        let (was_waiting, started) = (self.simulation.inspect().program().is_empty(), Instant::now());
         if self.is_paused || self.seeking.is_some() {
             self.stop_playing();
         }
@@ -259,7 +260,7 @@ impl Session {
 
     /// The scenes beside this one, then the rest of the gallery.
     pub fn scenes(&self) -> Vec<(String, Project)> {
-        let project = &self.simulation.attempt.project;
+        let project = self.simulation.inspect().project();
         let beside = |file: String| {
             Some((
                 file.strip_suffix(".ron")?.to_owned(),
@@ -304,8 +305,7 @@ impl Session {
         };
         let recovers = self.recovery.is_some();
         self.leave();
-        simulation.log.take_from(&mut self.simulation.log);
-        simulation.workers.threads = self.simulation.workers.threads;
+        simulation.take_the_place_of(&mut self.simulation);
         *self = Self { console: std::mem::take(&mut self.console), speed: self.speed, ..Self::new(simulation) };
         if recovers {
             self.start_recovery();

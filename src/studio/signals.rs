@@ -7,8 +7,8 @@ use glam::Vec2;
 use crate::diagnostic::plain;
 use crate::mind::events::OF_AGENTS;
 use crate::shape::{Colour, Shape};
-use crate::simulation::Simulation;
 use crate::simulation::traffic::Arrival;
+use crate::simulation::{AgentId, Inspector, Simulation};
 use crate::world::Recipient;
 
 /// Seconds that it takes on its way, and that it is shown for in all.
@@ -28,7 +28,7 @@ pub(super) struct Signals(VecDeque<(u32, Arrival)>);
 impl Signals {
     /// Call it after every tick.
     pub fn observe(&mut self, simulation: &Simulation) {
-        let clock = simulation.world.run_clock();
+        let clock = simulation.inspect().run_clock();
         self.0.retain(|(tick, _)| *tick < clock.tick && clock.since(*tick) < SHOWN.into());
         // What an agent sees or touches has not travelled.
         let is_sent = |it: &&Arrival| &*it.name == "told" || it.is_sound || !OF_AGENTS.contains(&&*it.name);
@@ -37,8 +37,8 @@ impl Signals {
     }
 
     /// Those to or from some agents, or with `None` everyone's. `pen` is a point's size.
-    pub fn draw(&self, simulation: &Simulation, only: Option<&[u32]>, pen: f32, shapes: &mut Vec<Shape>) {
-        let (world, bounds) = (&simulation.world, &simulation.terrain.bounds);
+    pub fn draw(&self, run: Inspector, only: Option<&[u32]>, pen: f32, shapes: &mut Vec<Shape>) {
+        let bounds = &run.terrain().bounds;
         let counts = |id: u32| only.is_none_or(|only| only.contains(&id));
         let mut labelled = Vec::<Vec2>::new();
         let mut label = |at: Vec2, text: String, colour: Colour| {
@@ -50,7 +50,7 @@ impl Signals {
         };
         let is_shown = |it: &Arrival| counts(it.sender.unwrap_or(0)) || it.receivers.iter().any(|(id, _)| counts(*id));
         for (tick, arrival) in self.0.iter().rev().filter(|(_, it)| is_shown(it)).take(DRAWN) {
-            let age = world.run_clock().since(*tick) as f32;
+            let age = run.run_clock().since(*tick) as f32;
             // It has set out by the first tick, so that a pause on it shows something.
             let gone = (0.25 + 0.75 * age / TRAVEL).min(1.0);
             let colour = if arrival.is_sound { SOUND } else { MESSAGE }.faded((2.0 - 2.0 * age / SHOWN).min(1.0));
@@ -68,18 +68,18 @@ impl Signals {
             }));
             shapes.extend(label(at, arrival.name.to_string(), colour));
         }
-        for message in world.pending.messages.iter().filter(|it| it.due > world.clock.tick).take(DRAWN) {
-            let to = if let Recipient::Agent { id, .. } = message.to { world.agents.find(id) } else { None };
-            let mut ids = message.from.iter().map(|from| from.id).chain(to.map(|to| world.agents.id[to]));
+        for message in run.pending_messages().iter().filter(|it| it.due > run.clock().tick).take(DRAWN) {
+            let to = if let Recipient::Agent { id, .. } = message.to { run.agent(AgentId(id)) } else { None };
+            let mut ids = message.from.iter().map(|from| from.id).chain(to.map(|to| to.id().0));
             let (Some(from), colour) = (message.position.filter(|_| ids.any(counts)), MESSAGE.faded(0.6)) else {
                 continue;
             };
             shapes.extend(to.map(|to| Shape::Arrow {
                 from,
-                to: from + bounds.offset(from, world.agents.position[to]),
+                to: from + bounds.offset(from, to.position().into()),
                 colour,
             }));
-            let left = f64::from(message.due - world.clock.tick) / world.clock.rate;
+            let left = f64::from(message.due - run.clock().tick) / run.clock().rate;
             shapes.extend(label(from, format!("{} in {left:.1} s", message.name), colour));
         }
     }

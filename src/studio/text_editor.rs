@@ -93,7 +93,8 @@ impl TextEditor {
 impl Session {
     pub fn open_in_editor(&mut self, place: &Place) {
         // A place that came from a saved game has only its file's name.
-        let source = self.simulation.attempt.known(&place.source.name).unwrap_or_else(|| place.source.clone());
+        let source =
+            self.simulation.inspect().files().known(&place.source.name).unwrap_or_else(|| place.source.clone());
         let news = match source.path.as_ref().map(|path| self.text_editor.open(path, place.resolve().0)) {
             None => self.not_on_disk(&source.name),
             Some(Ok(program)) => format!("opened {place} in {program}"),

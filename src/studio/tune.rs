@@ -33,7 +33,7 @@ impl Session {
     }
 
     pub fn save_tweak(&mut self, tweak: &Tweak) -> Result<(), String> {
-        let program = self.simulation.latest.clone();
+        let program = self.simulation.inspect().latest().clone();
         let kind = program
             .cast
             .find_kind(&tweak.kind)
@@ -71,9 +71,8 @@ impl Session {
 
     fn save_for_one(&mut self, tweak: &Tweak, id: u32) -> Result<(), String> {
         self.simulation.adopt_latest();
-        let (program, agents) = (self.simulation.program.clone(), &self.simulation.world.agents);
-        let nth =
-            agents.find(id).and_then(|me| agents.group[me]).ok_or("this agent is not in the scene's file")? as usize;
+        let (program, agent) = (self.simulation.inspect().program().clone(), self.simulation.agent(crate::AgentId(id)));
+        let nth = agent.and_then(|agent| agent.group()).ok_or("this agent is not in the scene's file")?;
         let group = &program.scene.groups[nth];
         if group.params.iter().any(|(name, value)| *name == tweak.param && value.table().is_some()) {
             return Err("it is computed, from a `Between` in the scene".into());
@@ -90,7 +89,9 @@ impl Session {
     }
 
     fn forget(&mut self, tweak: &Tweak) {
-        if self.simulation.broken.is_none() && self.simulation.latest.setup.tweaks.contains(tweak) {
+        if self.simulation.inspect().load_error().is_none()
+            && self.simulation.inspect().latest().setup.tweaks.contains(tweak)
+        {
             self.revise(|setup| setup.tweaks.retain(|known| known != tweak));
         }
     }

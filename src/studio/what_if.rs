@@ -36,7 +36,7 @@ pub(super) struct WhatIf {
 impl WhatIf {
     /// True if there is anything new to draw.
     pub fn work(&mut self, simulation: &mut Simulation, history: &History, chosen: Option<u32>) -> bool {
-        let (clock, started) = (simulation.world.run_clock(), Instant::now());
+        let (clock, started) = (simulation.inspect().run_clock(), Instant::now());
         let moment = (clock.tick, history.version, chosen);
         if self.moment != Some(moment) {
             match self.moment.replace(moment) {
@@ -52,10 +52,10 @@ impl WhatIf {
             let agents = simulation.agents().take(AGENTS).chain(chosen.and_then(|id| simulation.agent(AgentId(id))));
             self.counts[0].clear();
             self.future = agents.map(|agent| (agent.id().0, vec![agent.position().into()])).collect();
-            self.copy = simulation.fork().map_err(|refusal| simulation.log.problem(refusal.into_warning())).ok();
+            self.copy = simulation.fork().map_err(|refusal| simulation.log_problem(refusal.into_warning())).ok();
         }
         let Some(copy) = &mut self.copy else { return false };
-        while copy.world.run_clock().since(clock.tick) < SECONDS {
+        while copy.inspect().run_clock().since(clock.tick) < SECONDS {
             copy.step();
             self.future.iter_mut().for_each(|(&id, trail)| {
                 trail.extend(copy.agent(AgentId(id)).map(|agent| Vec2::from(agent.position())))
@@ -99,8 +99,10 @@ impl WhatIf {
 
     /// For some agents, or with none for all. A cross marks a removal.
     pub fn draw(&self, simulation: &Simulation, chosen: &[u32], shapes: &mut Vec<Shape>) {
-        let (ink, jump) =
-            (simulation.program.scene.ground.ink(), simulation.program.terrain.bounds.size.min_element() * 0.25);
+        let (ink, jump) = (
+            simulation.inspect().scene().ground.ink(),
+            simulation.inspect().terrain().bounds.size.min_element() * 0.25,
+        );
         for (future, is_former) in [(&self.former, true), (&self.future, false)] {
             let longest = future.values().map(Vec::len).max().unwrap_or(0);
             let stride = if chosen.is_empty() { longest * future.len() / POINTS } else { 0 }.max(3);

@@ -25,7 +25,7 @@ use crate::program::Program;
 use crate::scene::Scene;
 use crate::shape::Shape;
 use crate::space::{Scent, Terrain};
-use crate::world::{Clock, Findings, Round};
+use crate::world::{Clock, Findings, Message, Round};
 
 /// A read-only view of a run, between ticks.
 #[derive(Clone, Copy)]
@@ -152,6 +152,11 @@ impl<'a> Inspector<'a> {
     /// What scripts have told the player in this round.
     pub fn round(&self) -> &'a Round {
         &self.run.world.round
+    }
+
+    /// Those that have been sent, and have not arrived.
+    pub fn pending_messages(&self) -> &'a [Message] {
+        &self.run.world.pending.messages
     }
 
     pub fn measures(&self) -> &'a [(Arc<str>, f64)] {

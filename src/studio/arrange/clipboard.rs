@@ -18,7 +18,7 @@ impl Session {
     /// The picked things, as text.
     pub fn copy(&self) -> Option<String> {
         let (scene, mut copy, mut entries) =
-            (self.simulation.latest.scene.text(), SceneText::new(EMPTY.into()), Vec::new());
+            (self.simulation.inspect().latest().scene.text(), SceneText::new(EMPTY.into()), Vec::new());
         entries.extend(self.arranger.picked.iter().filter_map(|it| self.entry_of(it)));
         entries.sort();
         entries.dedup();
@@ -50,7 +50,7 @@ impl Session {
             self.snapped(first + at.map_or(Vec2::splat(self.grid_step()), |at| at - low.midpoint(high)), 0.0) - first
         });
         let (original, mut pasted) = (copy.text(), Vec::new());
-        let text = things.iter().try_fold(self.simulation.latest.scene.text(), |text, thing| {
+        let text = things.iter().try_fold(self.simulation.inspect().latest().scene.text(), |text, thing| {
             let moved =
                 thing.outline(&copy).map_or(Some(original.clone()), |(_, path)| original.with_moved(&path, by))?;
             let (mut added, new) = self.add_like(&text, thing, moved.value(&thing.path())?)?;

@@ -24,13 +24,13 @@ pub(super) struct Grip {
 
 impl Session {
     fn is_in_metres(&self) -> bool {
-        self.simulation.world.agents.body.iter().any(|body| body.scale < 0.2)
-            || self.simulation.terrain.bounds.size.max_element() < 100.0
+        self.simulation.agents().any(|agent| agent.body().scale < 0.2)
+            || self.simulation.inspect().terrain().bounds.size.max_element() < 100.0
     }
 
     /// Half a tile, so that centres are on it too; or else a round number, some 64 of which cross the world.
     pub fn grid_step(&self) -> f32 {
-        let rough = self.simulation.terrain.bounds.size.max_element() / 64.0;
+        let rough = self.simulation.inspect().terrain().bounds.size.max_element() / 64.0;
         let power = 10_f32.powf(rough.log10().floor());
         let round = [5.0, 2.0, 1.0].map(|it| it * power).into_iter().find(|it| *it <= rough * 1.001).unwrap_or(power);
         self.arranger.step.or(self.tile_size().map(|tile| tile * 0.5)).unwrap_or(round)
@@ -43,7 +43,7 @@ impl Session {
 
     /// With snapping, to a corner within `slack` of something that is not being dragged, or else to the grid.
     pub fn snapped(&self, at: Vec2, slack: f32) -> Vec2 {
-        let (scene, step, arranger) = (&self.simulation.latest.scene, self.grid_step(), &self.arranger);
+        let (scene, step, arranger) = (&self.simulation.inspect().latest().scene, self.grid_step(), &self.arranger);
         if !arranger.snaps {
             return self.rounded(at);
         }
@@ -58,7 +58,7 @@ impl Session {
     /// The outline that has handles, if just one thing is picked.
     pub fn outline_in_hand(&self) -> Option<Outline> {
         let [thing] = &self.arranger.picked[..] else { return None };
-        Some(thing.outline(&self.simulation.latest.scene)?.0)
+        Some(thing.outline(&self.simulation.inspect().latest().scene)?.0)
     }
 
     pub fn handle_at(&self, at: Vec2, slack: f32) -> Option<Handle> {
@@ -92,7 +92,7 @@ impl Session {
 
     fn take_hold(&mut self, from: Vec2, handle: Option<Handle>) {
         self.changed();
-        let program = self.simulation.latest.clone();
+        let program = self.simulation.inspect().latest().clone();
         let agent = |thing: &Thing| {
             let Thing::Agent(id) = *thing else { return None };
             let is_alone = self.group_of(id).is_some_and(|nth| program.scene.groups[nth].count == 1);

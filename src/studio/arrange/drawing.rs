@@ -57,7 +57,7 @@ impl Session {
     pub(super) fn add_like(&self, text: &SceneText, like: &Thing, value: &str) -> Option<(SceneText, Thing)> {
         let count = text.count(&like.path()[..1]);
         let is_taken = |name: &str| {
-            self.simulation.latest.scene.declares(name) || text.value(&like.with_key(name).path()).is_some()
+            self.simulation.inspect().latest().scene.declares(name) || text.value(&like.with_key(name).path()).is_some()
         };
         let thing = match like {
             Thing::Group(_) => Thing::Group(count),
@@ -81,7 +81,7 @@ impl Session {
                 (Thing::Group(0), format!("(kind: {kind:?}, count: {count}, area: {value})"))
             }
         };
-        let (text, thing) = self.add_like(&self.simulation.latest.scene.text(), &like, &value).unzip();
+        let (text, thing) = self.add_like(&self.simulation.inspect().latest().scene.text(), &like, &value).unzip();
         if self.edit_scene(|_| text) {
             self.arranger.pick(thing);
         }
@@ -94,7 +94,7 @@ impl Session {
             return;
         }
         self.changed();
-        let (scene, picked) = (self.simulation.latest.scene.clone(), self.arranger.picked.clone());
+        let (scene, picked) = (self.simulation.inspect().latest().scene.clone(), self.arranger.picked.clone());
         let ids =
             Vec::from_iter(picked.iter().filter_map(|it| if let Thing::Agent(id) = it { Some(*id) } else { None }));
         let groups = Vec::from_iter(ids.iter().filter_map(|&id| self.group_of(id)));
@@ -124,7 +124,7 @@ impl Session {
     }
 
     fn delete_corner(&mut self) -> bool {
-        let outline = self.arranger.picked[0].outline(&self.simulation.latest.scene);
+        let outline = self.arranger.picked[0].outline(&self.simulation.inspect().latest().scene);
         let Some((nth, (outline, path))) = self.arranger.corner.take().zip(outline) else { return false };
         let fewest = if matches!(outline, Outline::Line { .. }) { 1 } else { 3 };
         let has_spare = outline.corners().len() > fewest;

@@ -51,7 +51,7 @@ fn renamed(scene: &Scene, thing: &Thing, name: &str) -> Option<SceneText> {
 impl Session {
     /// `thing` is an entry of the scene.
     pub fn fields(&self, thing: &Thing) -> Vec<Field> {
-        let (scene, mut fields) = (&self.simulation.latest.scene, Vec::new());
+        let (scene, mut fields) = (&self.simulation.inspect().latest().scene, Vec::new());
         let text = scene.text();
         let mut add = |label: &'static str, sort: Sort, path: Vec<Step>| {
             let (written, unquoted) = (text.value(&path).unwrap_or("").to_owned(), text.unquoted(&path));
@@ -115,7 +115,7 @@ impl Session {
 
     /// An empty value takes the field out.
     pub fn fill_in(&mut self, thing: &Thing, Field { sort, path, .. }: &Field, value: &str) {
-        let (value, program) = (value.trim(), self.simulation.latest.clone());
+        let (value, program) = (value.trim(), self.simulation.inspect().latest().clone());
         match sort {
             Sort::Key if value.is_empty() => self.tell("it needs a name"),
             Sort::Key => {

@@ -83,7 +83,7 @@ impl Arranger {
 impl Session {
     /// From the scene as it is now.
     fn draft_of(&self, text: SceneText) -> Draft {
-        Draft { level: None, before: self.simulation.latest.scene.source.text.clone(), after: text.text }
+        Draft { level: None, before: self.simulation.inspect().latest().scene.source.text.clone(), after: text.text }
     }
 
     /// Makes a change that can be undone.
@@ -96,7 +96,7 @@ impl Session {
 
     /// The same for the scene's text. It says why if it cannot, and is true if it could.
     fn edit_scene(&mut self, change: impl FnOnce(SceneText) -> Option<SceneText>) -> bool {
-        let text = change(self.simulation.latest.scene.text())
+        let text = change(self.simulation.inspect().latest().scene.text())
             .ok_or_else(|| "the scene is not written in a way that allows that".into());
         let outcome = text.and_then(|text| self.edit(vec![self.draft_of(text)]));
         outcome.map_err(|why| self.tell(why)).is_ok()
@@ -126,14 +126,14 @@ impl Session {
 
     /// The scripts that are kinds.
     pub fn kinds(&self) -> Vec<Arc<str>> {
-        let (library, project) = (&self.simulation.latest.library, &self.simulation.attempt.project);
+        let (library, project) = (&self.simulation.inspect().latest().library, self.simulation.inspect().project());
         let is_kind = |name: &String| {
             let bytes = project.fetch(&crate::files::Wanted::Script(name.clone())).and_then(|found| found.bytes.ok());
             bytes.is_some_and(|bytes| crate::files::encoding::decode(&bytes).contains("return agent"))
         };
         let mut names: Vec<_> =
             library.reader.project.script_names().into_iter().filter(is_kind).map(Arc::from).collect();
-        names.extend(self.simulation.latest.cast.kinds.iter().map(|kind| kind.name.clone()));
+        names.extend(self.simulation.inspect().latest().cast.kinds.iter().map(|kind| kind.name.clone()));
         names.sort();
         names.dedup();
         names

@@ -44,23 +44,25 @@ impl Session {
 
     /// The number of an agent's entry. After a rewind past an edit to the entries it has none, until the run goes on.
     pub(super) fn group_of(&self, id: u32) -> Option<usize> {
-        let (agents, simulation) = (&self.simulation.world.agents, &self.simulation);
-        let nth = agents.group[agents.find(id)?]? as usize;
-        (simulation.program.scene.groups.get(nth) == simulation.latest.scene.groups.get(nth)).then_some(nth)
+        let run = self.simulation.inspect();
+        let nth = run.agent(crate::AgentId(id))?.group()?;
+        (run.scene().groups.get(nth) == run.latest().scene.groups.get(nth)).then_some(nth)
     }
 
     /// The thing itself, or an agent's entry in the scene.
     pub fn entry_of(&self, thing: &Thing) -> Option<Thing> {
         let entry = if let Thing::Agent(id) = thing { Thing::Group(self.group_of(*id)?) } else { thing.clone() };
-        self.simulation.latest.scene.span(&entry.path()).map(|_| entry)
+        self.simulation.inspect().latest().scene.span(&entry.path()).map(|_| entry)
     }
 
     /// Small things come before the large ones under them, and the scene's own before the level's.
     pub fn find_at(&self, at: Vec2, slack: f32) -> Option<Found> {
-        let scene = &self.simulation.latest.scene;
+        let scene = &self.simulation.inspect().latest().scene;
         if let Some(id) = self.agent_at(at, slack) {
             let from_the_level = self.group_of(id).filter(|&nth| nth >= scene.own_groups());
-            let lock = |_| locked(scene, &self.simulation.who(id), Outline::Point(self.position_of(id).unwrap_or(at)));
+            let lock = |_| {
+                locked(scene, &self.simulation.inspect().who(id), Outline::Point(self.position_of(id).unwrap_or(at)))
+            };
             return Some(from_the_level.map_or(Found::Own(Thing::Agent(id)), lock));
         }
         let hit = |thing: Thing| {
@@ -127,8 +129,9 @@ impl Session {
 
     /// The scene's own things that are wholly between two corners.
     pub fn pick_between(&mut self, [a, b]: [Vec2; 2]) {
-        let (scene, holds) =
-            (&self.simulation.latest.scene, |at: Vec2| at.cmpge(a.min(b)).all() && at.cmple(a.max(b)).all());
+        let (scene, holds) = (&self.simulation.inspect().latest().scene, |at: Vec2| {
+            at.cmpge(a.min(b)).all() && at.cmple(a.max(b)).all()
+        });
         let is_held = |thing: &Thing| {
             thing
                 .outline(scene)

@@ -26,7 +26,7 @@ fn has_ending(request: &Request, ending: &str) -> bool {
 impl Session {
     fn text_level(&self) -> Option<&Request> {
         let is_text = |it: &&Request| it.file.is_none() || has_ending(it, ".txt") || has_ending(it, ".map");
-        self.simulation.latest.scene.request.as_ref().filter(is_text)
+        self.simulation.inspect().latest().scene.request.as_ref().filter(is_text)
     }
 
     /// `None` unless its level is text.
@@ -36,7 +36,7 @@ impl Session {
 
     /// Its columns and rows.
     fn tile_counts(&self) -> Option<Vec2> {
-        Some((self.simulation.latest.scene.level.as_ref()?.size / self.tile_size()?).round())
+        Some((self.simulation.inspect().latest().scene.level.as_ref()?.size / self.tile_size()?).round())
     }
 
     /// The column and the row.
@@ -82,7 +82,8 @@ impl Session {
             });
             return;
         };
-        let saved = self.simulation.latest.library.reader.source(Wanted::Level(file.clone())).ok().flatten();
+        let saved =
+            self.simulation.inspect().latest().library.reader.source(Wanted::Level(file.clone())).ok().flatten();
         let before = request.draft.or(saved.map(|it| it.text.clone())).unwrap_or_default();
         let mut lines: Vec<String> = before.split('\n').map(Into::into).collect();
         // The rows end at the last line with anything on it, and may come after a header.

@@ -56,7 +56,7 @@ impl Bench {
     }
 
     fn draft(&mut self) -> String {
-        self.session().simulation.latest.scene.source.text.clone()
+        self.session().simulation.inspect().latest().scene.source.text.clone()
     }
 
     fn edit_outside(&mut self, name: &str, text: &str) {
@@ -256,7 +256,7 @@ fn random_edits_keep_every_comment_and_are_all_undone_exactly() {
         let mut bench = arranging(&[("s.ron", scene.as_bytes())]);
         let session = bench.session();
         for _ in 0..150 {
-            let things = Vec::from_iter(Thing::all(&session.simulation.latest.scene));
+            let things = Vec::from_iter(Thing::all(&session.simulation.inspect().latest().scene));
             let (at, thing) =
                 (Vec2::new(below(1000) as f32, below(600) as f32), things.get(below(things.len() as u32) as usize));
             session.arranger.pick(thing.cloned());

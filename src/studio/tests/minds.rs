@@ -127,7 +127,7 @@ fn a_sound_spreads_to_its_reach_and_a_dot_travels_to_whoever_hears_it() {
     let mut drawn = |ticks: u32, only: Option<&[u32]>| {
         bench.play(ticks);
         let (session, mut shapes) = (bench.session(), Vec::new());
-        session.signals.draw(&session.simulation, only, 1.0, &mut shapes);
+        session.signals.draw(session.simulation.inspect(), only, 1.0, &mut shapes);
         let reach = shapes.iter().find_map(|it| if let Shape::Ring { radius, .. } = it { Some(*radius) } else { None });
         reach.zip(shapes.iter().find_map(|it| if let Shape::Disc { at, .. } = it { Some(at.x) } else { None }))
     };

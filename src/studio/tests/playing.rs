@@ -103,7 +103,7 @@ fn losing_the_focus_or_pausing_lets_go_of_every_key() {
         let mut bench = Bench::chase();
         [Key::S, Key::ShiftLeft].into_iter().for_each(|key| bench.hold(key, true));
         bench.run_to(10);
-        assert_eq!(bench.session().simulation.world.controls.held.len(), 2);
+        assert_eq!(bench.session().simulation.inspect().controls().held.len(), 2);
         if pauses {
             bench.rewind(3);
             bench.tap(Key::Space);
@@ -111,7 +111,7 @@ fn losing_the_focus_or_pausing_lets_go_of_every_key() {
             bench.event(Event::WindowFocused(false));
         }
         bench.run_to(40);
-        assert!(bench.session().simulation.world.controls.held.is_empty());
+        assert!(bench.session().simulation.inspect().controls().held.is_empty());
         assert_eq!(bench.place_of(1), Vec2::new(100.0, 120.0));
     }
 }

@@ -134,7 +134,7 @@ fn arrow(key: Key) -> Option<Vec2> {
 
 /// The fields of what is picked, and a list of all that the scene holds.
 pub(super) fn panel(ui: &mut Ui, session: &mut Session) {
-    let program = session.simulation.latest.clone();
+    let program = session.simulation.inspect().latest().clone();
     let entries = Vec::from_iter(session.arranger.picked.iter().filter_map(|it| session.entry_of(it)));
     match (&entries[..], &session.arranger.locked) {
         (_, Some(locked)) => drop(ui.label(text(&format!("🔒 {}.", locked.words)))),

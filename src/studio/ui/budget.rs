@@ -14,16 +14,16 @@ const BARS: usize = 64;
 
 pub(super) fn show(ui: &mut Ui, session: &Session, is_whole_run: &mut bool) {
     let (simulation, nothing) = (&session.simulation, Budget::default());
-    let change = session.history.last_change(session.tick()).filter(|world| world.run_clock().tick > 0);
+    let change = session.history.last_change(session.tick()).filter(|change| change.clock().tick > 0);
     if let Some(change) = change {
         ui.horizontal(|ui| {
-            let since = format!("since {:.1} s", change.run_clock().time());
+            let since = format!("since {:.1} s", change.clock().time());
             ui.selectable_value(is_whole_run, false, since).on_hover_text("The last edit, or as far back as is kept");
             ui.selectable_value(is_whole_run, true, "the whole run");
         });
     }
     let budget =
-        simulation.inspect().budget_since(change.filter(|_| !*is_whole_run).map_or(&nothing, |world| &world.budget));
+        simulation.inspect().budget_since(change.filter(|_| !*is_whole_run).map_or(&nothing, |change| change.budget()));
     if budget.0.is_empty() {
         ui.label(quiet("Nothing yet. This shows how each personality shares its time among its kind's states."));
     }

@@ -23,7 +23,7 @@ impl Studio {
     /// `zooms` are the least and the most.
     fn followed(&mut self, (centre, mut zoom): (Vec2, f32), size: Vec2, zooms: (f32, f32)) -> (Vec2, f32) {
         let simulation = &self.session.simulation;
-        let asked = simulation.world.round.camera;
+        let asked = simulation.inspect().round().camera;
         if std::mem::replace(&mut self.led, asked) != asked
             && let Some(asked) = asked
         {
@@ -33,12 +33,15 @@ impl Studio {
         let id = match self.follows {
             Follow::Nobody => None,
             Follow::Chosen => self.session.chosen,
-            Follow::Player => {
-                simulation.world.controls.taken.or(asked.map(|it| it.id)).or_else(|| simulation.inspect().player())
-            }
+            Follow::Player => simulation
+                .inspect()
+                .controls()
+                .taken
+                .or(asked.map(|it| it.id))
+                .or_else(|| simulation.inspect().player()),
         };
         let Some(agent) = id.and_then(|id| simulation.agent(AgentId(id))) else { return (centre, zoom) };
-        let (at, bounds) = (agent.drawn_position(self.session.lag()), simulation.terrain.bounds);
+        let (at, bounds) = (agent.drawn_position(self.session.lag()), simulation.inspect().terrain().bounds);
         // A player has no use for what is beyond the world's edge.
         let margin = (size / zoom).min(bounds.size) * 0.5;
         let is_hemmed_in = self.follows == Follow::Player && bounds.edges != Edges::Open;
@@ -102,17 +105,17 @@ impl Studio {
         if self.session.is_showing_future() {
             self.session.what_if.draw(simulation, if self.shows_all_futures { &[] } else { &chosen }, &mut shapes);
         }
-        self.session.signals.draw(simulation, (!self.shows_all_signals).then_some(&chosen), pen, &mut shapes);
+        self.session.signals.draw(simulation.inspect(), (!self.shows_all_signals).then_some(&chosen), pen, &mut shapes);
         if self.shows_panels {
             self.point_out_findings(&mut shapes);
         }
         for agent in chosen.iter().filter_map(|&id| simulation.agent(AgentId(id))) {
             let at = agent.drawn_position(self.session.lag());
             let radius = (agent.radius() * 1.5 + 6.0 * pen).max(agent.drawn_size() * 0.9);
-            shapes.push(Shape::Ring { at, radius, colour: simulation.program.scene.ground.ink() });
+            shapes.push(Shape::Ring { at, radius, colour: simulation.inspect().scene().ground.ink() });
         }
         self.draw_the_chosen(&mut shapes);
-        suit_to(simulation.program.scene.ground, &mut shapes);
+        suit_to(simulation.inspect().scene().ground, &mut shapes);
         self.arranging.iter().for_each(|tools| tools.draw(&self.session, self.camera, self.screen, &mut shapes));
         let (lag, session) = (self.session.lag(), &mut self.session);
         let mesh = self.shows_mesh.then_some(session.chosen);
@@ -131,18 +134,16 @@ impl Studio {
 
     /// Rings round those that are stuck or flickering at this moment.
     fn point_out_findings(&self, shapes: &mut Vec<Shape>) {
-        let (world, pen) = (&self.session.simulation.world, self.camera.pen());
-        let anchors = world.findings.anchors.iter().filter(|anchor| anchor.is_stuck());
-        let stuck = anchors.filter_map(|anchor| Some((world.agents.find(anchor.id)?, "stuck")));
-        let is_flickering = |&me: &usize| {
-            let history = world.agents.extras(me).map_or(&[][..], |extras| &extras.history);
-            history.last().is_some_and(|last| world.clock.time() - last.time < 0.5) && is_a_flicker(history)
+        let (run, pen) = (self.session.simulation.inspect(), self.camera.pen());
+        let anchors = run.findings().anchors.iter().filter(|anchor| anchor.is_stuck());
+        let stuck = anchors.filter_map(|anchor| Some((run.agent(AgentId(anchor.id))?, "stuck")));
+        let is_flickering = |agent: &Agent| {
+            let history = agent.switches();
+            history.last().is_some_and(|last| run.clock().time() - last.time < 0.5) && is_a_flicker(history)
         };
-        let flickering =
-            (0..world.agents.len()).take_while(|_| !world.findings.flickers.is_empty()).filter(is_flickering);
-        for (me, word) in stuck.chain(flickering.map(|me| (me, "flickers"))).take(100) {
-            let (at, radius, colour) =
-                (world.agents.position[me], world.agents.body[me].radius + 9.0 * pen, Colour::RED);
+        let flickering = run.agents().take_while(|_| !run.findings().flickers.is_empty()).filter(is_flickering);
+        for (agent, word) in stuck.chain(flickering.map(|agent| (agent, "flickers"))).take(100) {
+            let (at, radius, colour) = (Vec2::from(agent.position()), agent.radius() + 9.0 * pen, Colour::RED);
             shapes.push(Shape::Ring { at, radius, colour });
             shapes.push(Shape::Text { at: at + Vec2::Y * (radius + 8.0 * pen), text: word.into(), size: 12.0, colour });
         }
@@ -155,7 +156,7 @@ impl Studio {
         else {
             return;
         };
-        let (at, ink) = (agent.drawn_position(self.session.lag()), simulation.program.scene.ground.ink());
+        let (at, ink) = (agent.drawn_position(self.session.lag()), simulation.inspect().scene().ground.ink());
         let pen = self.camera.pen();
         overlay::sight(simulation.inspect(), agent, shapes);
         shapes.extend(why.seen.iter().map(|(_, offset)| Shape::Ring {
@@ -191,7 +192,7 @@ impl Studio {
         else {
             return;
         };
-        let (to, ink) = (at + unseen.sketch.offset, simulation.program.scene.ground.ink());
+        let (to, ink) = (at + unseen.sketch.offset, simulation.inspect().scene().ground.ink());
         shapes.push(Shape::Line { from: at, to, width: 1.0, colour: ink.faded(0.4) });
         shapes.extend(unseen.sketch.wall.map(|edge| match edge.radius {
             0.0 => Shape::Line { from: edge.a, to: edge.b, width: 4.0, colour: Colour::RED },

@@ -26,7 +26,7 @@ impl Console {
     }
 
     fn prompt(&mut self, ui: &mut Ui, session: &mut Session) {
-        ui.label(theme::quiet(&format!("me = {}", session.simulation.who(session.chosen.unwrap_or(0)))));
+        ui.label(theme::quiet(&format!("me = {}", session.simulation.inspect().who(session.chosen.unwrap_or(0)))));
         let edit = TextEdit::singleline(&mut self.typed)
             .id_salt("console")
             .font(egui::TextStyle::Monospace)

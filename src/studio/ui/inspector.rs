@@ -20,7 +20,7 @@ impl Studio {
                 if ui.selectable_label(self.follows == Follow::Chosen, "Follow").clicked() {
                     self.toggle_following();
                 }
-                let is_taken = self.session.simulation.world.controls.taken == self.session.chosen;
+                let is_taken = self.session.simulation.inspect().controls().taken == self.session.chosen;
                 if ui.selectable_label(is_taken, "Steer").on_hover_text("Take it over, or hand it back (T)").clicked() {
                     self.toggle_taking();
                 }

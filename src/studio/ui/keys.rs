@@ -83,7 +83,7 @@ impl Studio {
 
     fn press(&mut self, key: Key, modifiers: Modifiers) {
         let session = &mut self.session;
-        let second = i64::from(session.simulation.world.clock.ticks(1.0).max(1));
+        let second = i64::from(session.simulation.inspect().clock().ticks(1.0).max(1));
         match key {
             Key::S if modifiers.command => session.save(),
             Key::Z if modifiers.command && !modifiers.shift => session.undo(),
@@ -125,7 +125,7 @@ impl Studio {
                 let mut scenes = session.scenes();
                 let now = scenes
                     .iter()
-                    .position(|(_, project)| project.scene == session.simulation.attempt.project.scene)
+                    .position(|(_, project)| project.scene == session.simulation.inspect().project().scene)
                     .unwrap_or(0);
                 let next = (now + if key == Key::PageDown { 1 } else { scenes.len() - 1 }) % scenes.len();
                 self.open(scenes.swap_remove(next).1);

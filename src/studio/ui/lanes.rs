@@ -17,7 +17,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, scale: Scale) {
     ui.spacing_mut().item_spacing.y = 2.0;
     for (id, lane) in session.all_chosen().into_iter().filter_map(|id| Some((id, session.history.lanes.of(id)?))) {
         let (whole, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click_and_drag());
-        let (painter, who) = (ui.painter_at(whole), simulation.who(id));
+        let (painter, who) = (ui.painter_at(whole), simulation.inspect().who(id));
         let tint = if session.chosen == Some(id) { theme::TEXT } else { theme::QUIET };
         ui.painter_at(whole.with_max_x(scale.left - 4.0)).text(
             whole.left_center(),

@@ -91,7 +91,7 @@ pub(super) struct Studio {
 impl Studio {
     pub fn new(session: Session) -> Self {
         Self {
-            has_overlay: session.simulation.program.scene.overlay,
+            has_overlay: session.simulation.inspect().scene().overlay,
             session,
             camera: Camera { origin: Vec2::ZERO, zoom: 1.0, scale: 1.0 },
             screen: Vec2::ONE,
@@ -143,7 +143,9 @@ impl Studio {
         self.frames.retain(|then| now - then < 1.0);
         self.frames.push(now);
         self.take_keys(ui.ctx());
-        self.session.simulation.profile.take_if(|_| self.watch != Some(watch::Tab::Profile));
+        if self.watch != Some(watch::Tab::Profile) {
+            self.session.simulation.set_profiling(false);
+        }
         self.explain();
         self.shows_hint &= self.explanation.is_none();
         if self.shows_panels {
@@ -193,21 +195,21 @@ impl Studio {
     fn explain(&mut self) {
         let session = &mut self.session;
         self.explanation = session.chosen.and_then(|id| session.simulation.inspect_senses().explain(id));
-        let agents = &session.simulation.world.agents;
-        let me = session.chosen.and_then(|id| agents.find(id));
-        let now = (me.map(|me| agents.kind[me]), session.history.version);
+        let run = session.simulation.inspect();
+        let me = session.chosen.and_then(|id| run.agent(crate::AgentId(id)));
+        let now = (me.map(|me| me.numbers().0), session.history.version);
         if std::mem::replace(&mut self.noted_for, now) != now {
             self.seen_switches.clear();
         }
-        let kin = (0..agents.len()).filter(|&other| Some(agents.kind[other]) == now.0).take(100).chain(me);
-        let switches = kin.filter_map(|agent| agents.extras(agent)).flat_map(|extras| &extras.history);
+        let kin = run.agents().filter(|other| Some(other.numbers().0) == now.0).take(100).chain(me);
+        let switches = kin.flat_map(|agent| agent.switches());
         self.seen_switches.extend(switches.map(|it| ((it.from.clone(), it.to.clone(), it.place.line), it.clone())));
     }
 
     fn open(&mut self, project: crate::files::Project) {
         if self.session.open(project) {
             (self.framing, self.arranging, self.has_overlay) =
-                (None, None, self.session.simulation.program.scene.overlay);
+                (None, None, self.session.simulation.inspect().scene().overlay);
             (self.follows, self.led) = (Follow::Nobody, None);
         }
     }

@@ -18,7 +18,7 @@ impl Studio {
 
     /// Takes over the chosen agent, or hands back the one that is taken.
     pub(super) fn toggle_taking(&mut self) {
-        let taken = self.session.simulation.world.controls.taken;
+        let taken = self.session.simulation.inspect().controls().taken;
         match self.session.chosen.filter(|&id| Some(id) != taken) {
             Some(id) => {
                 self.play();
@@ -64,7 +64,7 @@ impl Studio {
     /// There is none in a scene that nobody plays.
     pub fn sign(&self) -> Option<(egui::Color32, &'static str)> {
         let (session, simulation) = (&self.session, &self.session.simulation);
-        let is_played = simulation.world.controls.taken.or(simulation.inspect().player()).is_some();
+        let is_played = simulation.inspect().controls().taken.or(simulation.inspect().player()).is_some();
         if session.player.has_keys {
             Some((theme::GREEN, "Keys go to the game. Esc gives them to the studio."))
         } else if simulation.inspect().is_replaying_a_game() {
@@ -80,7 +80,7 @@ impl Studio {
         let (session, simulation, Some((tint, words))) = (&self.session, &self.session.simulation, self.sign()) else {
             return;
         };
-        let taken = simulation.world.controls.taken;
+        let taken = simulation.inspect().controls().taken;
         if session.player.has_keys {
             context.layer_painter(egui::LayerId::background()).rect_stroke(
                 area,

@@ -57,8 +57,8 @@ impl Sliders {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let simulation = &session.simulation;
         let Some(agent) = session.chosen.and_then(|id| simulation.agent(AgentId(id))) else { return };
-        let (kind, agents, tweaks) = (agent.compiled(), &simulation.world.agents, &simulation.program.setup.tweaks);
-        let name = simulation.world.personality(agent.index);
+        let (kind, tweaks) = (agent.compiled(), &simulation.inspect().program().setup.tweaks);
+        let name = agent.personality();
         let personalities = name.and_then(|name| kind.params.personalities_in(name).ok()).unwrap_or_default();
         if std::mem::replace(&mut self.agent, session.chosen) != session.chosen
             || matches!(self.reach, Reach::Personality(nth) if nth >= personalities.len())
@@ -77,7 +77,7 @@ impl Sliders {
         let described = kind.description.merged().table;
         ui.spacing_mut().slider_width = 130.0;
         for (param, name) in kind.params.names.iter().enumerate() {
-            let (own, default) = (&agents.params[agent.index][param], &kind.params.defaults[param]);
+            let (own, default) = (&agent.params()[param], &kind.params.defaults[param]);
             let (scope, value) = match self.reach {
                 Reach::Personality(nth) => (
                     Scope::Personality(personalities[nth].name.clone()),

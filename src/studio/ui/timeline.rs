@@ -99,7 +99,7 @@ impl Studio {
         let (session, rect) = (&mut self.session, whole.shrink2(vec2(6.0, 0.0)));
         let (start, end) = (session.history.start(), session.history.end);
         // It fills up over the first half minute, and then keeps its length.
-        let span = (end - start).max(session.simulation.world.clock.ticks(30.0)).max(1) as f32;
+        let span = (end - start).max(session.simulation.inspect().clock().ticks(30.0)).max(1) as f32;
         let scale = Scale { left: rect.left(), start, points_a_tick: rect.width() / span };
         if let Some(at) = response.interact_pointer_pos() {
             session.is_paused = true;

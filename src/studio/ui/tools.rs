@@ -65,7 +65,7 @@ impl Tool {
 
 impl Tools {
     pub fn new(session: &Session) -> Self {
-        let (kinds, first) = (session.kinds(), session.simulation.latest.scene.groups.first());
+        let (kinds, first) = (session.kinds(), session.simulation.inspect().latest().scene.groups.first());
         let kind = first.map(|group| &group.kind).or(kinds.first()).cloned().unwrap_or_default();
         let (letter, (copied, corners, drag, stroke, aim)) =
             (session.letters().first().map_or('#', |it| it.0), Default::default());
@@ -208,7 +208,7 @@ impl Tools {
 
     /// `screen` is the picture's size in pixels.
     pub fn draw(&self, session: &Session, camera: Camera, screen: Vec2, shapes: &mut Vec<Shape>) {
-        let (scene, arranger, pen) = (&session.simulation.latest.scene, &session.arranger, camera.pen());
+        let (scene, arranger, pen) = (&session.simulation.inspect().latest().scene, &session.arranger, camera.pen());
         let (ink, tile) = (scene.ground.ink(), session.tile_size().filter(|_| self.tool == Tool::Tiles));
         let colour = PICKED[usize::from(!scene.ground.is_light())];
         if let Some(step) =

@@ -53,7 +53,8 @@ impl Studio {
             Tab::Findings => self.to_open = self.to_open.take().or(super::finding::findings(ui, session)),
             Tab::Profile => {
                 let simulation = &mut session.simulation;
-                ui.monospace(simulation.profile.get_or_insert_default().report(&simulation.program));
+                simulation.set_profiling(true);
+                ui.monospace(simulation.inspect().profile_report().unwrap_or_default());
             }
             _ => charts(ui, session, tab),
         });
