@@ -112,8 +112,7 @@ fn picture(key: &str, example: &str) -> String {
         () => 240,
     };
     for _ in 0..ticks {
-        simulation.step();
-        artist.observe(&simulation);
+        simulation.step_observed(&mut artist);
     }
     assert_eq!(simulation.problems().next().map(ToString::to_string), None, "{example}");
     let size = Vec2::new(480.0, 210.0);

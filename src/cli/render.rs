@@ -13,7 +13,7 @@ use super::sim::{finish, play};
 use super::trace::Tracing;
 use crate::limits;
 use crate::render::{Artist, Brief, Camera, Film, Raster, svg};
-use crate::simulation::Simulation;
+use crate::simulation::{Observer, Simulation};
 
 /// A picture's longer side, in pixels, unless `--size` says otherwise or the world is smaller.
 const STILL_SIDE: f32 = 1920.0;
@@ -101,8 +101,7 @@ impl Render {
             .then(|| Film::new(size, stride as f64 / simulation.tick_rate()))
             .transpose()
             .map_err(failed)?;
-        let mut watch = |simulation: &mut Simulation| {
-            artist.observe(simulation);
+        let mut watch = |artist: &mut Artist, simulation: &mut Simulation| {
             let Some(film) = film
                 .as_mut()
                 .filter(|_| simulation.tick().checked_sub(first).is_some_and(|gone| gone.is_multiple_of(stride)))
@@ -111,9 +110,12 @@ impl Render {
             };
             film.add(raster.pixmap(artist.paint(simulation, brief), camera, size).data()).map_err(failed)
         };
-        watch(&mut simulation)?;
-        let trace = self.tracing.open(&simulation)?;
-        play(&mut simulation, ticks, trace, |simulation| watch(simulation).map(std::ops::ControlFlow::Continue))?;
+        artist.ticked(simulation.inspect());
+        watch(&mut artist, &mut simulation)?;
+        let trace = self.tracing.open(simulation.inspect())?;
+        play(&mut simulation, ticks, trace, &mut artist, |artist, simulation| {
+            watch(artist, simulation).map(std::ops::ControlFlow::Continue)
+        })?;
         finish(&mut simulation);
 
         let bytes = match film {

@@ -13,7 +13,7 @@ use super::trace::{Trace, Tracing};
 use super::until::{Stopping, Waiting};
 use crate::diagnostic::suggestion;
 use crate::files::Project;
-use crate::simulation::Simulation;
+use crate::simulation::{Observer, Simulation};
 
 /// After a stall it catches up by at most this much.
 const CATCH_UP: Duration = Duration::from_millis(100);
@@ -71,7 +71,7 @@ impl Run {
         if let Some(usage @ Failure::Usage(_)) = simulation.inspect().load_error().cloned().map(Failure::from) {
             return Err(usage);
         }
-        let mut trace = self.tracing.open(&simulation)?;
+        let mut trace = self.tracing.open(simulation.inspect())?;
         let unshown = if self.headless { Some(simulation) } else { self.in_a_window(simulation, &mut trace)? };
         match unshown {
             // With nobody to play it after all, the scene's own recording does.
@@ -90,14 +90,14 @@ impl Run {
     /// Gives the simulation back if no window can open.
     #[cfg(feature = "studio")]
     fn in_a_window(&self, mut simulation: Simulation, trace: &mut Trace) -> Outcome<Option<Simulation>> {
-        let until = self.stopping.condition(&mut simulation)?;
-        let mut terminal = Terminal { run: self, trace, outcome: Ok(()) };
+        let until = self.stopping.condition(simulation.inspect())?;
+        let mut terminal = Terminal { run: self, trace };
         let unshown =
             crate::studio::open(simulation, self.record.as_deref(), until, &mut terminal).map(|(simulation, why)| {
                 output::say(format_args!("no window can open, so it runs headless: {why}"));
                 simulation
             });
-        terminal.outcome.map(|()| unshown)
+        trace.check().map(|()| unshown)
     }
 
     #[cfg(not(feature = "studio"))]
@@ -108,16 +108,16 @@ impl Run {
 
     fn without_a_window(&self, mut simulation: Simulation, trace: &mut Trace) -> Outcome {
         let (mut next_tick, mut next_status) = (Instant::now(), Instant::now() + Duration::from_secs(1));
-        let mut waiting = Waiting::new(self.stopping.condition(&mut simulation)?);
+        let mut waiting = Waiting::new(self.stopping.condition(simulation.inspect())?);
         while !self.is_over(&simulation) {
             let was_waiting = simulation.inspect().program().is_empty();
             if simulation.poll_reload() && was_waiting {
-                trace.record(&simulation)?;
+                trace.ticked(simulation.inspect());
             }
             let now = Instant::now();
             if now >= next_tick {
-                simulation.step();
-                trace.record(&simulation)?;
+                simulation.step_observed(&mut (&mut *trace, &mut waiting));
+                trace.check()?;
                 // With no window there is nobody to run it on from a pause.
                 if waiting.watch(&mut simulation)?.is_break() {
                     break;
@@ -152,22 +152,19 @@ impl Run {
 struct Terminal<'a> {
     run: &'a Run,
     trace: &'a mut Trace,
-    outcome: Outcome,
 }
 
 #[cfg(feature = "studio")]
-impl crate::studio::Observer for Terminal<'_> {
+impl crate::studio::Owner for Terminal<'_> {
     fn said(&mut self, entry: &crate::LogEntry) {
         output::say(entry);
     }
 
-    fn ticked(&mut self, simulation: &Simulation) {
-        if self.outcome.is_ok() {
-            self.outcome = self.trace.record(simulation);
-        }
+    fn observer(&mut self) -> Option<&mut dyn Observer> {
+        Some(self.trace)
     }
 
     fn is_over(&self, simulation: &Simulation) -> bool {
-        self.outcome.is_err() || self.run.is_over(simulation)
+        self.trace.has_failed() || self.run.is_over(simulation)
     }
 }

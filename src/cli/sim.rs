@@ -14,7 +14,7 @@ use super::trace::{Trace, Tracing};
 use super::until::{Stopping, Waiting};
 use crate::diagnostic::{Diagnostic, plain};
 use crate::input::result_word;
-use crate::simulation::Simulation;
+use crate::simulation::{Observer, Simulation};
 use crate::value::short;
 
 #[derive(Args)]
@@ -78,19 +78,20 @@ pub(super) fn outcome_line(outcome: &crate::Outcome) -> String {
 }
 
 /// Runs some ticks, passing on the log and calling `watch` after each tick, which may end it early.
-pub(super) fn play(
+pub(super) fn play<O: Observer>(
     simulation: &mut Simulation,
     ticks: u64,
     mut trace: Trace,
-    mut watch: impl FnMut(&mut Simulation) -> Outcome<ControlFlow<()>>,
+    observer: &mut O,
+    mut watch: impl FnMut(&mut O, &mut Simulation) -> Outcome<ControlFlow<()>>,
 ) -> Outcome {
     output::pass_on_log(simulation);
     for _ in 0..ticks {
         output::carry_on()?;
-        simulation.step();
+        simulation.step_observed(&mut (&mut trace, &mut *observer));
         output::pass_on_log(simulation);
-        trace.record(simulation)?;
-        if watch(simulation)?.is_break() {
+        trace.check()?;
+        if watch(observer, simulation)?.is_break() {
             break;
         }
     }
@@ -131,9 +132,9 @@ impl Sim {
         let mut simulation = loaded?;
         simulation.set_profiling(self.profile);
         simulation.find_stuck_agents();
-        let mut waiting = Waiting::new(self.stopping.condition(&mut simulation)?);
-        let (ticks, trace) = (self.common.length(&mut simulation), self.tracing.open(&simulation)?);
-        play(&mut simulation, ticks, trace, |simulation| waiting.watch(simulation))?;
+        let mut waiting = Waiting::new(self.stopping.condition(simulation.inspect())?);
+        let (ticks, trace) = (self.common.length(&mut simulation), self.tracing.open(simulation.inspect())?);
+        play(&mut simulation, ticks, trace, &mut waiting, Waiting::watch)?;
         if let Some(path) = &self.save {
             output::save(path, &simulation.save()?)?;
         }

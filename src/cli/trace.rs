@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::output::{self, Failure, Outcome, cell};
-use crate::simulation::Simulation;
+use crate::simulation::{Inspector, Observer};
 
 #[derive(Args)]
 pub(super) struct Tracing {
@@ -21,6 +21,7 @@ pub(super) struct Tracing {
 pub(super) struct Trace {
     writer: Option<(csv::Writer<Box<dyn Write>>, PathBuf)>,
     every: u64,
+    failure: Option<Failure>,
 }
 
 impl Tracing {
@@ -34,8 +35,8 @@ impl Tracing {
     }
 
     /// Writes the header and the start.
-    pub fn open(&self, simulation: &Simulation) -> Outcome<Trace> {
-        let mut trace = Trace { writer: None, every: self.every };
+    pub fn open(&self, run: Inspector) -> Outcome<Trace> {
+        let mut trace = Trace { writer: None, every: self.every, failure: None };
         if let Some(path) = &self.trace {
             output::vet(path)?;
             let failed = |error: io::Error| Failure::writing(path.display(), &error);
@@ -47,19 +48,28 @@ impl Tracing {
             file.write_all(b"tick,time,id,kind,name,state,x,y,vx,vy\n").map_err(failed)?;
             trace.writer = Some((csv::WriterBuilder::new().has_headers(false).from_writer(file), path.clone()));
         }
-        trace.record(simulation).map(|()| trace)
+        trace.record(run).map(|()| trace)
     }
 }
 
 impl Trace {
+    /// Fails once a write has.
+    pub fn check(&mut self) -> Outcome {
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
     /// Each tick is flushed whole, so that a reader can follow it.
-    pub fn record(&mut self, simulation: &Simulation) -> Outcome {
-        let Some((writer, path)) = self.writer.as_mut().filter(|_| simulation.tick().is_multiple_of(self.every)) else {
+    fn record(&mut self, run: Inspector) -> Outcome {
+        let Some((writer, path)) = self.writer.as_mut().filter(|_| run.tick().is_multiple_of(self.every)) else {
             return Ok(());
         };
-        let written = simulation.agents().try_for_each(|agent| {
+        let written = run.agents().try_for_each(|agent| {
             let texts = [Some(agent.kind()), agent.name(), agent.state()].map(|text| cell(text.unwrap_or("")));
-            let row = (simulation.tick(), simulation.time(), agent.id().0, texts, agent.position(), agent.velocity());
+            let row = (run.tick(), run.time(), agent.id().0, texts, agent.position(), agent.velocity());
             writer.serialize(row).map_err(|error| {
                 if let csv::ErrorKind::Io(error) = error.into_kind() {
                     error
@@ -69,5 +79,13 @@ impl Trace {
             })
         });
         written.and_then(|()| writer.flush()).map_err(|error| Failure::writing(path.display(), &error))
+    }
+}
+
+impl Observer for Trace {
+    fn ticked(&mut self, run: Inspector) {
+        if !self.has_failed() {
+            self.failure = self.record(run).err();
+        }
     }
 }

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use super::output::{Failure, Outcome};
 use crate::diagnostic::plain;
 use crate::simulation::control::until::Until;
-use crate::simulation::{AgentId, Simulation};
+use crate::simulation::traffic::Deliveries;
+use crate::simulation::{AgentId, Inspector, Observer, Simulation};
 use crate::value::short;
 
 #[derive(Args)]
@@ -19,8 +20,8 @@ pub(super) struct Stopping {
 }
 
 impl Stopping {
-    pub fn condition(&self, simulation: &mut Simulation) -> Outcome<Option<Until>> {
-        let until = self.until.as_ref().map(|text| Until::new(text, simulation)).transpose();
+    pub fn condition(&self, run: Inspector) -> Outcome<Option<Until>> {
+        let until = self.until.as_ref().map(|text| Until::new(text, run)).transpose();
         until.map_err(|error| Failure::Usage(format!("--until: {}", error.unplaced())))
     }
 }
@@ -30,6 +31,12 @@ pub(super) struct Waiting {
     until: Option<Until>,
     /// Whom it held for, in words and as JSON.
     found: Option<(String, Value)>,
+}
+
+impl Observer for Waiting {
+    fn delivered(&mut self, messages: Deliveries) {
+        self.until.delivered(messages);
+    }
 }
 
 impl Waiting {
@@ -64,7 +71,7 @@ impl Waiting {
 
     /// Fails if the condition never could have held.
     pub fn verdict(&self, simulation: &Simulation) -> Outcome {
-        let doubt = self.until.as_ref().and_then(|until| until.doubt(simulation));
+        let doubt = self.until.as_ref().and_then(|until| until.doubt(simulation.inspect()));
         doubt.map_or(Ok(()), |doubt| Err(Failure::Other(format!("--until: {}", doubt.unplaced()))))
     }
 }

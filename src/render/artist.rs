@@ -9,7 +9,7 @@ use super::tracks::Tracks;
 use super::{cones, figures, hud, mesh, overlay, scenery};
 use crate::level::Level;
 use crate::shape::{Colour, Shape};
-use crate::simulation::Simulation;
+use crate::simulation::{Inspector, Observer, Simulation};
 
 #[derive(Default)]
 pub(crate) struct Picture {
@@ -28,12 +28,13 @@ pub(crate) struct Artist {
     picture: Picture,
 }
 
-impl Artist {
-    /// Call it after every tick.
-    pub fn observe(&mut self, simulation: &Simulation) {
-        self.tracks.observe(simulation.inspect());
+impl Observer for Artist {
+    fn ticked(&mut self, run: Inspector) {
+        self.tracks.observe(run);
     }
+}
 
+impl Artist {
     pub fn paint(&mut self, simulation: &mut Simulation, brief: Brief) -> &mut Picture {
         let (Brief { lag, has_overlay, .. }, pen) = (brief, brief.camera.pen());
         let (run, shapes) = (simulation.inspect(), &mut self.picture.shapes);

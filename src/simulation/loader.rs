@@ -122,7 +122,6 @@ impl Simulation {
             moments: Vec::new(),
             log: Log::default(),
             profile: None,
-            traffic: None,
             looks_for_stuck: false,
             broken: None,
             watcher: None,

@@ -18,6 +18,7 @@ mod helpers;
 pub(crate) mod inspect;
 mod loader;
 mod noticing;
+mod observer;
 pub(crate) mod playing;
 pub(crate) mod profile;
 mod recast;
@@ -53,6 +54,7 @@ pub use data::Data;
 pub use game::{Event, Level, Message, Obstacle, Pose, Spawn};
 pub(crate) use inspect::Inspector;
 pub use loader::Loader;
+pub(crate) use observer::Observer;
 pub use rounds::Outcome;
 pub(crate) use snapshot::Moment;
 pub use snapshot::Snapshot;
@@ -75,7 +77,6 @@ pub struct Simulation {
     moments: Vec<(Weak<()>, Moment)>,
     pub(crate) log: Log,
     pub(crate) profile: Option<profile::Profile>,
-    pub(crate) traffic: Option<traffic::Traffic>,
     pub(crate) looks_for_stuck: bool,
     /// Where the next reload reads from, and whether a game has changed a file there.
     project: Project,

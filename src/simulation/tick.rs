@@ -6,7 +6,9 @@ use super::Simulation;
 use super::batch::steer_batch;
 use super::profile::{BatchTimes, Lap, Part};
 use super::replay::format::Action;
+use super::traffic::Deliveries;
 use super::workers::batch_size;
+use super::{Moment, Observer};
 use crate::mind::{Argument, Ask, Scripts, Stage, Timings, decide, note_passing};
 use crate::program::Program;
 use crate::script::{Caller, Library, Memory};
@@ -18,15 +20,30 @@ impl Simulation {
     /// Advances by one tick. An error in a script stops only the function that it is in;
     /// see [`problems`](Self::problems).
     pub fn step(&mut self) {
+        self.step_observed(&mut ());
+    }
+
+    pub(crate) fn step_observed(&mut self, observer: &mut dyn Observer) {
         self.drop_unwanted_moments();
         self.adopt_latest();
         self.previous.note(&self.world);
-        self.record_a_tick();
+        self.record_a_tick(observer);
         self.note_events();
+        observer.ticked(self.inspect());
+    }
+
+    /// Runs a tick again after a rewind: with the program that it had, and without logging it twice. If the run was
+    /// edited after that tick, `change` is how it then stood.
+    pub(crate) fn step_again(&mut self, change: Option<&Moment>, observer: &mut dyn Observer) {
+        let was_muted = std::mem::replace(&mut self.log.muted, true);
+        self.advance(observer);
+        self.log.muted = was_muted;
+        change.into_iter().for_each(|change| self.rewind(change));
+        observer.ticked(self.inspect());
     }
 
     /// One tick of the program that the world is laid out for, which after a rewind may be an old one.
-    pub(crate) fn advance(&mut self) {
+    pub(super) fn advance(&mut self, observer: &mut dyn Observer) {
         let mut lap = Lap::start(&self.profile);
         self.log.start_tick(self.world.run_clock().tick);
         self.cue_the_games_answers();
@@ -46,7 +63,7 @@ impl Simulation {
         let mut mailbox = std::mem::take(&mut self.scratch.mailbox);
         self.with_scripts(|stage, scripts| decide(stage, scripts, &mut mailbox));
         self.scratch.mailbox = mailbox;
-        self.note_traffic();
+        observer.delivered(Deliveries { run: self });
         self.keep_budget();
         lap.end(Part::Decide, &mut self.profile);
         self.steer();

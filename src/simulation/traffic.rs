@@ -1,4 +1,4 @@
-//! The messages and sounds of the last tick, for whoever is watching the run.
+//! The messages and sounds of a tick, for an observer.
 
 use std::sync::Arc;
 
@@ -19,20 +19,26 @@ pub(crate) struct Arrival {
     pub receivers: Vec<(u32, Vec2)>,
 }
 
-#[derive(Default)]
+/// The messages of the tick that is running. It costs nothing until a `Traffic` notes it.
+#[derive(Clone, Copy)]
+pub(crate) struct Deliveries<'a> {
+    /// Its agents still have the indices that the mailbox knows them by.
+    pub(super) run: &'a Simulation,
+}
+
+/// The messages of the last tick that was noted.
+#[derive(Clone, Default)]
 pub(crate) struct Traffic {
-    /// The tick that they are of, counted once it is finished. A rewind leaves them behind.
+    /// Counted once it is finished.
     tick: u64,
     arrivals: Vec<Arrival>,
 }
 
-impl Simulation {
-    /// Call it once the agents have decided, while they still have the indices that the mailbox knows them by.
-    pub(super) fn note_traffic(&mut self) {
-        let (tick, agents, mailbox) = (self.tick() + 1, &self.world.agents, &self.scratch.mailbox);
-        let Some(traffic) = &mut self.traffic else { return };
-        let kinds = 0..self.program.cast.kinds.len();
-        let keenest = || kinds.clone().map(|kind| self.index.keenest_hearing(agents, kind)).fold(0.0, f32::max);
+impl Traffic {
+    pub fn note(&mut self, Deliveries { run }: Deliveries) {
+        let (agents, mailbox) = (&run.world.agents, &run.scratch.mailbox);
+        let kinds = 0..run.program.cast.kinds.len();
+        let keenest = || kinds.clone().map(|kind| run.index.keenest_hearing(agents, kind)).fold(0.0, f32::max);
         let arrivals = mailbox.messages.iter().map(|message| Arrival {
             name: message.name.clone(),
             sender: message.from.as_ref().map(|from| from.id),
@@ -45,14 +51,14 @@ impl Simulation {
             is_sound: matches!(message.to, Recipient::Listeners { .. }),
             receivers: Vec::new(),
         });
-        *traffic = Traffic { tick, arrivals: arrivals.collect() };
+        *self = Self { tick: run.tick() + 1, arrivals: arrivals.collect() };
         for &(agent, nth) in &mailbox.deliveries {
-            traffic.arrivals[nth as usize].receivers.push((agents.id[agent as usize], agents.position[agent as usize]));
+            self.arrivals[nth as usize].receivers.push((agents.id[agent as usize], agents.position[agent as usize]));
         }
     }
 
-    /// There are none unless `traffic` has been switched on.
-    pub(crate) fn arrivals(&self) -> &[Arrival] {
-        self.traffic.as_ref().filter(|traffic| traffic.tick == self.tick()).map_or(&[], |traffic| &traffic.arrivals)
+    /// None if the run is at another tick, as it is after a rewind.
+    pub fn arrivals(&self, tick: u64) -> &[Arrival] {
+        if self.tick == tick { &self.arrivals } else { &[] }
     }
 }

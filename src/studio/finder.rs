@@ -42,7 +42,7 @@ impl Session {
     }
 
     fn condition(&mut self, text: &str) -> Option<Until> {
-        Until::new(text, &mut self.simulation).map_err(|error| self.tell(error.unplaced())).ok()
+        Until::new(text, self.simulation.inspect()).map_err(|error| self.tell(error.unplaced())).ok()
     }
 
     pub fn pause_on(&mut self, text: &str) {
@@ -86,14 +86,14 @@ impl Session {
         let is_counted = self.counted();
         let Some(Search { until, hits, review: slot, trouble }) = &mut self.finder.search else { return false };
         let Some(review) = slot else { return false };
-        let worked = review.work(&mut self.simulation, &self.history, |simulation| {
+        let worked = review.work(&mut self.simulation, &self.history, until, |until, simulation| {
             let (tick, time) = (simulation.tick() as u32, simulation.time());
             let ids = until.newly_holding(simulation)?.into_iter().filter(&is_counted).take(HITS - hits.len());
             hits.extend(ids.map(|id| Hit { tick, time, id, who: simulation.inspect().who(id) }));
             Ok(())
         });
         if !matches!(worked, Ok(false)) || hits.len() == HITS {
-            (*slot, *trouble) = (None, worked.err().or_else(|| until.doubt(&self.simulation)));
+            (*slot, *trouble) = (None, worked.err().or_else(|| until.doubt(self.simulation.inspect())));
         }
         true
     }

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::simulation::inspect::findings::Unentered;
 use crate::simulation::inspect::play_through::Furthest;
-use crate::simulation::{Moment, Simulation};
+use crate::simulation::{Moment, Observer, Simulation};
 use crate::world::Findings;
 
 /// The memory that snapshots may take up.
@@ -95,33 +95,28 @@ impl History {
         self.keyframes.split_off(&tick);
         self.marks.retain(|mark| mark.0 <= tick);
         self.samples.retain(|sample| sample.tick <= tick);
-        self.lanes.branch(simulation);
+        self.lanes.branch(simulation.inspect());
         self.note_findings(simulation);
         self.keep(simulation, true);
     }
 
     /// Runs again the next of the ticks that have been run, with whatever was changed after it.
-    pub fn replay(&self, simulation: &mut Simulation) {
-        let was_muted = std::mem::replace(&mut simulation.log.muted, true);
-        simulation.advance();
-        simulation.log.muted = was_muted;
-        if let Some(change) = self.keyframes.get(&simulation.inspect().run_clock().tick).filter(|it| it.is_change) {
-            simulation.rewind(&change.snapshot);
-        }
+    pub fn replay(&self, simulation: &mut Simulation, observer: &mut dyn Observer) {
+        let change = self.keyframes.get(&(simulation.inspect().run_clock().tick + 1)).filter(|it| it.is_change);
+        simulation.step_again(change.map(|it| &it.snapshot), observer);
     }
 
     /// Runs one tick: again if it has been run, and otherwise anew with what the player does. True if it was new.
-    pub fn advance(&mut self, simulation: &mut Simulation, player: &mut Player) -> bool {
+    pub fn advance(&mut self, simulation: &mut Simulation, player: &mut Player, observer: &mut dyn Observer) -> bool {
         let clock = simulation.inspect().run_clock();
         if clock.tick < self.end {
-            self.replay(simulation);
+            self.replay(simulation, observer);
             return false;
         }
         player.feed(simulation);
         let had_ended = simulation.inspect().round().ending.is_some();
-        simulation.step();
+        simulation.step_observed(&mut (&mut self.lanes, observer));
         (self.end, self.furthest) = (clock.tick + 1, simulation.inspect().as_furthest());
-        self.lanes.observe(simulation);
         let ending = simulation.inspect().round().ending.as_ref().filter(|_| !had_ended);
         self.marks.extend(ending.map(|ending| (self.end, Mark::Outcome(ending.is_win))));
         let is_due = |(tick, last): (&u32, &Keyframe)| {

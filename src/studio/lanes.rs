@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-use crate::simulation::Simulation;
+use crate::simulation::{Inspector, Observer};
 
 /// Agents that have lanes, and the stays that are kept of all of them together.
 const AGENTS: usize = 100_000;
@@ -32,10 +32,28 @@ impl Lanes {
         }
     }
 
-    /// Call it after each new tick.
-    pub fn observe(&mut self, simulation: &Simulation) {
-        let (kinds, tick) = (simulation.inspect().kinds(), simulation.tick() as u32);
-        let all = simulation.agents().map(|agent| (agent.id().0, agent.numbers())).filter(|(_, (_, state))| *state > 0);
+    /// Forgets what came after this moment, which has been changed.
+    pub fn branch(&mut self, run: Inspector) {
+        let tick = run.tick() as u32;
+        self.by_id.values_mut().for_each(|lane| lane.truncate(lane.partition_point(|stay| stay.0 < tick)));
+        // No state is 0 here, so each is looked at afresh.
+        self.last = self.by_id.keys().map(|&id| (id, 0, 0)).collect();
+        self.ticked(run);
+    }
+
+    pub fn forget_before(&mut self, start: u32) {
+        self.by_id.retain(|_, lane| {
+            lane.drain(..lane.partition_point(|stay| stay.0 <= start).saturating_sub(1));
+            lane.iter().any(|stay| stay.1.is_some())
+        });
+    }
+}
+
+impl Observer for Lanes {
+    /// Only for new ticks.
+    fn ticked(&mut self, run: Inspector) {
+        let (kinds, tick) = (run.kinds(), run.tick() as u32);
+        let all = run.agents().map(|agent| (agent.id().0, agent.numbers())).filter(|(_, (_, state))| *state > 0);
         let now: Vec<_> = all.take(AGENTS).map(|(id, (kind, state))| (id, kind, state)).collect();
         let mut before = std::mem::take(&mut self.last).into_iter().peekable();
         for &(id, kind, state) in &now {
@@ -48,21 +66,5 @@ impl Lanes {
         }
         before.for_each(|(gone, ..)| self.note(gone, tick, None));
         self.last = now;
-    }
-
-    /// Forgets what came after this moment, which has been changed.
-    pub fn branch(&mut self, simulation: &Simulation) {
-        let tick = simulation.tick() as u32;
-        self.by_id.values_mut().for_each(|lane| lane.truncate(lane.partition_point(|stay| stay.0 < tick)));
-        // No state is 0 here, so each is looked at afresh.
-        self.last = self.by_id.keys().map(|&id| (id, 0, 0)).collect();
-        self.observe(simulation);
-    }
-
-    pub fn forget_before(&mut self, start: u32) {
-        self.by_id.retain(|_, lane| {
-            lane.drain(..lane.partition_point(|stay| stay.0 <= start).saturating_sub(1));
-            lane.iter().any(|stay| stay.1.is_some())
-        });
     }
 }

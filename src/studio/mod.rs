@@ -31,6 +31,7 @@ use std::time::Instant;
 
 use crate::log::LogEntry;
 use crate::render::Artist;
+use crate::simulation::Observer;
 use crate::simulation::Simulation;
 use arrange::Arranger;
 use finder::Finder;
@@ -45,10 +46,10 @@ use what_if::WhatIf;
 pub(crate) use window::open;
 
 /// Whoever opened the window.
-pub(crate) trait Observer {
+pub(crate) trait Owner {
     fn said(&mut self, entry: &LogEntry);
-    /// After each tick that is new, as against replayed.
-    fn ticked(&mut self, simulation: &Simulation);
+    /// It is told of each tick that is new, as against run again.
+    fn observer(&mut self) -> Option<&mut dyn Observer>;
     fn is_over(&self, simulation: &Simulation) -> bool;
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::review::Review;
 use super::{Session, spelling};
-use crate::simulation::{AgentId, Simulation};
+use crate::simulation::{AgentId, Inspector, Observer};
 use crate::value::Value;
 
 const PLOTS: usize = 12;
@@ -32,11 +32,11 @@ pub(super) fn height_of(value: &Value) -> Option<f64> {
     height.filter(|height| height.is_finite())
 }
 
-impl Plot {
-    pub fn observe(&mut self, simulation: &Simulation) {
-        let clock = simulation.inspect().run_clock();
+impl Observer for Plot {
+    fn ticked(&mut self, run: Inspector) {
+        let clock = run.run_clock();
         if clock.tick.is_multiple_of(clock.ticks(SPACING).max(1)) {
-            let value = simulation.agent(AgentId(self.id)).map(|agent| agent.memory_value(&self.path));
+            let value = run.agent(AgentId(self.id)).map(|agent| agent.memory_value(&self.path));
             self.points.extend(value.as_ref().and_then(height_of).map(|it| (clock.tick, it)));
         }
     }
@@ -69,11 +69,7 @@ impl Session {
         let Some((mut review, plot)) = self.plots.iter_mut().find_map(|it| Some((it.review.take()?, it))) else {
             return false;
         };
-        let visit = |simulation: &mut Simulation| {
-            plot.observe(simulation);
-            Ok(())
-        };
-        match review.work(&mut self.simulation, &self.history, visit) {
+        match review.work(&mut self.simulation, &self.history, plot, |_, _| Ok(())) {
             Ok(is_done) => plot.review = (!is_done).then_some(review),
             Err(error) => self.tell(error.message()),
         }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::history::History;
 use crate::diagnostic::{Diagnostic, Place};
-use crate::simulation::{Moment, Simulation};
+use crate::simulation::{Moment, Observer, Simulation};
 
 /// The time that it takes from each frame, beyond one tick.
 const SLICE: Duration = Duration::from_millis(20);
@@ -25,38 +25,39 @@ impl Review {
         reached.saturating_sub(history.start()) as f32 / self.end.saturating_sub(history.start()).max(1) as f32
     }
 
-    /// Shows `visit` each moment in turn, and leaves the simulation as it was. True once it has seen the last.
-    pub fn work(
+    /// Shows the observer and then `visit` each moment in turn, and leaves the simulation as it was. True once it has seen the last.
+    pub fn work<O: Observer>(
         &mut self,
         simulation: &mut Simulation,
         history: &History,
-        mut visit: impl FnMut(&mut Simulation) -> Result<(), Diagnostic>,
+        observer: &mut O,
+        mut visit: impl FnMut(&mut O, &mut Simulation) -> Result<(), Diagnostic>,
     ) -> Result<bool, Diagnostic> {
         let (present, started) = (simulation.moment(), Instant::now());
         if let Some(refusal) = present.refusal().or(self.bookmark.as_ref().and_then(Moment::refusal)) {
             return Err(Place::named("timeline").error(format!("the past cannot be gone over: {}", refusal.message())));
         }
-        let aside = (simulation.traffic.replace(Default::default()), simulation.profile.take());
-        let mut outcome = Ok(());
-        simulation.log.muted = true;
-        match &self.bookmark {
-            Some(bookmark) => simulation.rewind(bookmark),
-            None => {
-                history.approach(simulation, history.start());
-                outcome = visit(simulation);
+        simulation.unlogged(|simulation| {
+            let mut outcome = Ok(());
+            match &self.bookmark {
+                Some(bookmark) => simulation.rewind(bookmark),
+                None => {
+                    history.approach(simulation, history.start());
+                    observer.ticked(simulation.inspect());
+                    outcome = visit(observer, simulation);
+                }
             }
-        }
-        while outcome.is_ok() && simulation.tick() < self.end.into() {
-            history.replay(simulation);
-            outcome = visit(simulation);
-            if started.elapsed() > SLICE {
-                break;
+            while outcome.is_ok() && simulation.tick() < self.end.into() {
+                history.replay(simulation, observer);
+                outcome = visit(observer, simulation);
+                if started.elapsed() > SLICE {
+                    break;
+                }
             }
-        }
-        let is_done = simulation.tick() >= self.end.into();
-        self.bookmark = (!is_done).then(|| simulation.moment());
-        simulation.rewind(&present);
-        ((simulation.traffic, simulation.profile), simulation.log.muted) = (aside, false);
-        outcome.map(|()| is_done)
+            let is_done = simulation.tick() >= self.end.into();
+            self.bookmark = (!is_done).then(|| simulation.moment());
+            simulation.rewind(&present);
+            outcome.map(|()| is_done)
+        })
     }
 }

@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 use super::history::Mark;
 use super::player::Player;
 use super::what_if::WhatIf;
-use super::{Observer, Session};
+use super::{Owner, Session};
 use crate::files::Project;
 use crate::log::LogEntry;
+use crate::simulation::Observer;
 use crate::simulation::{Loader, Simulation};
 
 /// After a stall it catches up by at most this many seconds.
@@ -20,7 +21,7 @@ const CHOSEN: usize = 8;
 
 impl Session {
     pub fn new(mut simulation: Simulation) -> Self {
-        (simulation.traffic, simulation.looks_for_stuck) = (Some(Default::default()), true);
+        simulation.find_stuck_agents();
         let (finder, plots, signals, text_editor, company) = Default::default();
         let (artist, history, arranger, what_if, console) = Default::default();
         let mut session = Self {
@@ -83,9 +84,7 @@ impl Session {
     }
 
     fn observe(&mut self) {
-        self.artist.observe(&self.simulation);
-        self.signals.observe(&self.simulation);
-        self.plots.iter_mut().for_each(|plot| plot.observe(&self.simulation));
+        (&mut self.artist, (&mut self.signals, &mut self.plots[..])).ticked(self.simulation.inspect());
     }
 
     /// Where on the timeline a time of the run's clock is.
@@ -144,7 +143,7 @@ impl Session {
     }
 
     /// Lets `elapsed` seconds pass. True if there is anything new to draw.
-    pub fn update(&mut self, elapsed: f64, observer: &mut dyn Observer) -> bool {
+    pub fn update(&mut self, elapsed: f64, owner: &mut dyn Owner) -> bool {
         let (was_waiting, started) = (self.simulation.inspect().program().is_empty(), Instant::now());
         if self.is_paused || self.seeking.is_some() {
             self.stop_playing();
@@ -160,7 +159,7 @@ impl Session {
         if is_new && self.reload() {
             if was_waiting {
                 self.start_afresh();
-                observer.ticked(&self.simulation);
+                owner.observer().ticked(self.simulation.inspect());
             }
             self.reloaded();
         }
@@ -177,17 +176,17 @@ impl Session {
         }
         is_new |= is_running || self.seeking.is_some();
         while (self.owed >= dt || self.seeking.is_some_and(|tick| self.tick() < tick))
-            && !observer.is_over(&self.simulation)
+            && !owner.is_over(&self.simulation)
         {
             let (is_seeking, was_replaying_a_game) =
                 (self.seeking.is_some(), self.simulation.inspect().is_replaying_a_game());
             if !is_seeking {
                 self.prime_the_pause();
             }
-            if self.history.advance(&mut self.simulation, &mut self.player) {
-                observer.ticked(&self.simulation);
+            let views = (&mut self.artist, (&mut self.signals, &mut self.plots[..]));
+            if self.history.advance(&mut self.simulation, &mut self.player, &mut (views, &mut self.finder.pause_on)) {
+                owner.observer().ticked(self.simulation.inspect());
             }
-            self.observe();
             if !is_seeking {
                 self.pause_if_due();
                 self.is_paused |= was_replaying_a_game && !self.simulation.inspect().is_replaying_a_game();
@@ -204,7 +203,7 @@ impl Session {
         } else if is_running {
             self.what_if = WhatIf::default();
         }
-        self.listen(observer) || is_new
+        self.listen(owner) || is_new
     }
 
     pub fn is_showing_future(&self) -> bool {
@@ -216,10 +215,10 @@ impl Session {
         self.history.marks.push((self.tick(), Mark::Reload));
     }
 
-    pub fn listen(&mut self, observer: &mut dyn Observer) -> bool {
+    pub fn listen(&mut self, owner: &mut dyn Owner) -> bool {
         let entries = self.simulation.take_log();
         for entry in &entries {
-            observer.said(entry);
+            owner.said(entry);
             match entry {
                 LogEntry::Notice(text) => self.flash(text),
                 LogEntry::Problem(problem) if problem.is_error() => {

@@ -7,8 +7,8 @@ use glam::Vec2;
 use crate::diagnostic::plain;
 use crate::mind::events::OF_AGENTS;
 use crate::shape::{Colour, Shape};
-use crate::simulation::traffic::Arrival;
-use crate::simulation::{AgentId, Inspector, Simulation};
+use crate::simulation::traffic::{Arrival, Deliveries, Traffic};
+use crate::simulation::{AgentId, Inspector, Observer};
 use crate::world::Recipient;
 
 /// Seconds that it takes on its way, and that it is shown for in all.
@@ -21,21 +21,29 @@ const RECEIVERS: usize = 40;
 const SOUND: Colour = Colour::rgb(0xf59e5b);
 const MESSAGE: Colour = Colour::BLUE;
 
-/// Each with the tick that it arrived by, oldest first.
 #[derive(Default)]
-pub(super) struct Signals(VecDeque<(u32, Arrival)>);
+pub(super) struct Signals {
+    traffic: Traffic,
+    /// Each with the tick that it arrived by, oldest first.
+    recent: VecDeque<(u32, Arrival)>,
+}
 
-impl Signals {
-    /// Call it after every tick.
-    pub fn observe(&mut self, simulation: &Simulation) {
-        let clock = simulation.inspect().run_clock();
-        self.0.retain(|(tick, _)| *tick < clock.tick && clock.since(*tick) < SHOWN.into());
-        // What an agent sees or touches has not travelled.
-        let is_sent = |it: &&Arrival| &*it.name == "told" || it.is_sound || !OF_AGENTS.contains(&&*it.name);
-        self.0.extend(simulation.arrivals().iter().filter(is_sent).map(|it| (clock.tick, it.clone())));
-        self.0.drain(..self.0.len().saturating_sub(KEPT));
+impl Observer for Signals {
+    fn delivered(&mut self, messages: Deliveries) {
+        self.traffic.note(messages);
     }
 
+    fn ticked(&mut self, run: Inspector) {
+        let clock = run.run_clock();
+        self.recent.retain(|(tick, _)| *tick < clock.tick && clock.since(*tick) < SHOWN.into());
+        // What an agent sees or touches has not travelled.
+        let is_sent = |it: &&Arrival| &*it.name == "told" || it.is_sound || !OF_AGENTS.contains(&&*it.name);
+        self.recent.extend(self.traffic.arrivals(run.tick()).iter().filter(is_sent).map(|it| (clock.tick, it.clone())));
+        self.recent.drain(..self.recent.len().saturating_sub(KEPT));
+    }
+}
+
+impl Signals {
     /// Those to or from some agents, or with `None` everyone's. `pen` is a point's size.
     pub fn draw(&self, run: Inspector, only: Option<&[u32]>, pen: f32, shapes: &mut Vec<Shape>) {
         let bounds = &run.terrain().bounds;
@@ -49,7 +57,7 @@ impl Signals {
             })
         };
         let is_shown = |it: &Arrival| counts(it.sender.unwrap_or(0)) || it.receivers.iter().any(|(id, _)| counts(*id));
-        for (tick, arrival) in self.0.iter().rev().filter(|(_, it)| is_shown(it)).take(DRAWN) {
+        for (tick, arrival) in self.recent.iter().rev().filter(|(_, it)| is_shown(it)).take(DRAWN) {
             let age = run.run_clock().since(*tick) as f32;
             // It has set out by the first tick, so that a pause on it shows something.
             let gone = (0.25 + 0.75 * age / TRAVEL).min(1.0);

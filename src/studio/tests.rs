@@ -14,7 +14,7 @@ use glam::Vec2;
 
 use super::arrange::{Outline, Role};
 use super::ui::Studio;
-use super::{Observer, Session};
+use super::{Owner, Session};
 use crate::files::Project;
 use crate::program::{Scope, Tweak};
 use crate::simulation::Loader;
@@ -46,9 +46,11 @@ return agent {
 
 struct Nobody;
 
-impl Observer for Nobody {
+impl Owner for Nobody {
     fn said(&mut self, _: &LogEntry) {}
-    fn ticked(&mut self, _: &Simulation) {}
+    fn observer(&mut self) -> Option<&mut dyn crate::simulation::Observer> {
+        None
+    }
     fn is_over(&self, _: &Simulation) -> bool {
         false
     }

@@ -17,7 +17,7 @@ use super::advice::{Lack, advice};
 use super::gamepad::Gamepads;
 use super::recorder::Recorder;
 use super::ui::Studio;
-use super::{Observer, Session};
+use super::{Owner, Session};
 use crate::render::Raster;
 use crate::simulation::Simulation;
 use crate::simulation::control::until::Until;
@@ -40,7 +40,7 @@ struct Screen {
 
 struct App<'a> {
     studio: Studio,
-    observer: &'a mut dyn Observer,
+    owner: &'a mut dyn Owner,
     screen: Option<Screen>,
     failure: Option<String>,
     last_update: Instant,
@@ -66,7 +66,7 @@ pub(crate) fn open(
     simulation: Simulation,
     record: Option<&Path>,
     until: Option<Until>,
-    observer: &mut dyn Observer,
+    owner: &mut dyn Owner,
 ) -> Option<(Simulation, String)> {
     let why = |error: winit::error::EventLoopError| {
         if error.to_string().contains("librar") { advice(Lack::Library) } else { NO_DISPLAY.into() }
@@ -81,7 +81,7 @@ pub(crate) fn open(
     studio.session.recorder = record.map(Recorder::new);
     let mut app = App {
         studio,
-        observer,
+        owner,
         screen: None,
         failure: None,
         last_update: now,
@@ -219,13 +219,13 @@ impl ApplicationHandler for App<'_> {
             }
             let signals = self.gamepads.iter_mut().flat_map(Gamepads::take_signals);
             signals.filter(|_| screen.window.has_focus()).for_each(|signal| self.studio.session.take_signal(signal));
-            let is_new = self.studio.session.update((now - self.last_update).as_secs_f64(), self.observer);
+            let is_new = self.studio.session.update((now - self.last_update).as_secs_f64(), self.owner);
             (self.last_update, self.next_update) = (now, (self.next_update + FRAME).max(now));
             if (is_new || self.repaint_at.is_some_and(|at| at <= now)) && !self.is_covered {
                 screen.window.request_redraw();
             }
         }
-        if self.observer.is_over(&self.studio.session.simulation) || self.studio.is_leaving {
+        if self.owner.is_over(&self.studio.session.simulation) || self.studio.is_leaving {
             events.exit();
         }
         events.set_control_flow(ControlFlow::WaitUntil(self.next_update));
@@ -235,7 +235,7 @@ impl ApplicationHandler for App<'_> {
         // On macOS, Cmd+Q ends the process as soon as this returns.
         if self.failure.is_none() {
             self.studio.session.leave();
-            self.studio.session.listen(self.observer);
+            self.studio.session.listen(self.owner);
         }
         // The surface must go before the connection to the display does.
         self.screen = None;

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::script::Snippet;
-use crate::simulation::Simulation;
+use crate::simulation::traffic::{Arrival, Deliveries, Traffic};
+use crate::simulation::{Inspector, Observer, Simulation};
 
 const NAME: &str = "--until";
 
 #[derive(Clone)]
 enum Test {
     State(Arc<str>),
-    Message(Arc<str>),
+    Message(Arc<str>, Traffic),
     Lua(Snippet),
 }
 
@@ -33,8 +34,8 @@ fn named_after(word: &str, text: &str) -> Option<Arc<str>> {
 }
 
 impl Until {
-    /// It has the simulation keep its messages, if it needs them.
-    pub fn new(text: &str, simulation: &mut Simulation) -> Result<Self> {
+    /// It must observe each tick that it is asked about.
+    pub fn new(text: &str, run: Inspector) -> Result<Self> {
         let text = text.trim();
         let test = match (named_after("state", text), named_after("message", text)) {
             _ if text.is_empty() => {
@@ -42,11 +43,8 @@ impl Until {
                 return Err(Place::named(NAME).error("the condition is empty").with_hint(hint));
             }
             (Some(state), _) => Test::State(state),
-            (_, Some(message)) => {
-                simulation.traffic.get_or_insert_default();
-                Test::Message(message)
-            }
-            _ => Test::Lua(simulation.program.library.expression(NAME, text)?),
+            (_, Some(message)) => Test::Message(message, Traffic::default()),
+            _ => Test::Lua(run.program().library.expression(NAME, text)?),
         };
         Ok(Self { text: text.into(), test, holding: Vec::new(), was_answered: false, first_error: None })
     }
@@ -56,10 +54,10 @@ impl Until {
     pub fn newly_holding(&mut self, simulation: &mut Simulation) -> Result<Vec<u32>> {
         let holding = match &self.test {
             Test::State(name) => simulation.in_state(name),
-            Test::Message(name) => {
+            Test::Message(name, traffic) => {
                 // Each message is an event of its own, however soon it follows another.
                 self.holding.clear();
-                simulation.reached_by(name)
+                reached_by(traffic.arrivals(simulation.tick()), name)
             }
             Test::Lua(snippet) => {
                 simulation.sense();
@@ -77,21 +75,38 @@ impl Until {
     }
 
     /// Why it may never be able to hold, going by all that it has been asked so far.
-    pub fn doubt(&self, simulation: &Simulation) -> Option<Diagnostic> {
+    pub fn doubt(&self, run: Inspector) -> Option<Diagnostic> {
         let lacking = |name: &Arc<str>, known: BTreeSet<Arc<str>>, complaint: &str| {
             let error = Place::named(NAME).error(format!("{complaint} \"{name}\"")).suggest(name, &known);
             (!known.contains(name)).then_some(error)
         };
         match &self.test {
             _ if self.was_answered => None,
-            Test::State(name) => lacking(name, simulation.inspect().state_names(), "no kind has a state called"),
-            Test::Message(name) => lacking(name, simulation.inspect().message_names(), "nothing sent or handles"),
+            Test::State(name) => lacking(name, run.state_names(), "no kind has a state called"),
+            Test::Message(name, _) => lacking(name, run.message_names(), "nothing sent or handles"),
             Test::Lua(_) => self.first_error.as_ref().map(|error| {
                 let message = format!("it failed for every agent: {}", error.message());
                 Place::named(NAME).error(message).with_hint(error.hint().unwrap_or(""))
             }),
         }
     }
+}
+
+impl Observer for Until {
+    fn delivered(&mut self, messages: Deliveries) {
+        if let Test::Message(_, traffic) = &mut self.test {
+            traffic.note(messages);
+        }
+    }
+}
+
+/// The ids of those that a message came to in the last tick. One that came to no agent counts for its sender.
+fn reached_by(arrivals: &[Arrival], name: &str) -> Vec<u32> {
+    let ids = arrivals.iter().filter(|it| *it.name == *name).flat_map(|it| {
+        let sender = it.receivers.is_empty().then(|| it.sender.unwrap_or(0));
+        it.receivers.iter().map(|(id, _)| *id).chain(sender)
+    });
+    Vec::from_iter(BTreeSet::from_iter(ids))
 }
 
 impl Simulation {
@@ -104,14 +119,5 @@ impl Simulation {
             wanted[kind].is_some_and(|state| kinds[kind].state(agents.state[me]).chain.contains(&state))
         };
         (0..agents.len()).filter(is_in).map(|me| agents.id[me]).collect()
-    }
-
-    /// The ids of those that a message came to in the last tick. One that came to no agent counts for its sender.
-    fn reached_by(&self, name: &str) -> Vec<u32> {
-        let ids = self.arrivals().iter().filter(|it| *it.name == *name).flat_map(|it| {
-            let sender = it.receivers.is_empty().then(|| it.sender.unwrap_or(0));
-            it.receivers.iter().map(|(id, _)| *id).chain(sender)
-        });
-        Vec::from_iter(BTreeSet::from_iter(ids))
     }
 }

@@ -160,6 +160,6 @@ fn a_rewind_over_an_edit_leaves_nothing_of_the_later_states_in_it() {
     let report = |it: &crate::Simulation| it.profile.as_ref().unwrap().report(&it.program);
     assert!(report(&simulation).contains("in later"));
     simulation.rewind(&start);
-    simulation.advance();
+    simulation.step_again(None, &mut ());
     assert!(!report(&simulation).contains("later") && report(&simulation).contains("wander"));
 }

@@ -11,9 +11,9 @@ use super::format::{Action, Answer, Entry, Part, Replay};
 use crate::diagnostic::Diagnostic;
 use crate::files::{Reader, Wanted};
 use crate::limits;
-use crate::simulation::Simulation;
 use crate::simulation::container::REPLAY;
 use crate::simulation::game::refusal;
+use crate::simulation::{Observer, Simulation};
 
 /// The ticks between hashes, by which a replay notices that it has gone another way.
 const HASH_EVERY: u64 = 30;
@@ -105,13 +105,13 @@ impl Simulation {
     }
 
     /// Runs one tick, between the entries that stand for it.
-    pub(crate) fn record_a_tick(&mut self) {
+    pub(crate) fn record_a_tick(&mut self, observer: &mut dyn Observer) {
         if self.tape.journal.borrow().as_ref().is_some_and(|journal| journal.len() > limits::JOURNAL_BYTES) {
             self.cut_the_recording();
         }
         self.recorder.iter_mut().flat_map(|it| &mut it.open).for_each(|open| open.has_ticked = true);
         self.tape.write(|| Entry::Step);
-        self.advance();
+        self.advance(observer);
         if self.tick().is_multiple_of(HASH_EVERY) {
             self.tape.write(|| Entry::Hash(self.hash()));
         }

@@ -103,7 +103,7 @@ fn it_pauses_each_time_that_a_condition_comes_to_hold_and_again_after_a_rewind()
 #[test]
 fn the_flag_pauses_even_on_what_holds_from_the_start() {
     let mut bench = bench();
-    let until = Until::new("me.id == 2", &mut bench.session().simulation).unwrap();
+    let until = Until::new("me.id == 2", bench.session().simulation.inspect()).unwrap();
     bench.harness.state_mut().wait_for(until);
     assert_eq!(run_until_paused(bench.session()), (1, Some(2)));
 }

@@ -19,7 +19,7 @@ pub(super) struct Find {
 impl Find {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         ui.horizontal(|ui| self.condition(ui, session));
-        let doubt = session.finder.pause_on.as_ref().and_then(|until| until.doubt(&session.simulation));
+        let doubt = session.finder.pause_on.as_ref().and_then(|until| until.doubt(session.simulation.inspect()));
         doubt.into_iter().for_each(|doubt| drop(ui.label(text(&doubt.unplaced()).color(theme::RED))));
         let Some(search) = &session.finder.search else {
             return drop(ui.label(quiet("It finds each moment at which the condition comes to hold for an agent.")));
