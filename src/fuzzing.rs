@@ -10,8 +10,8 @@ use crate::files::encoding;
 use crate::input::Recording;
 use crate::scene::{Scene, Step};
 use crate::script::literal;
-use crate::simulation::container;
-use crate::simulation::playing::read_recording;
+use crate::simulation::run::playing::read_recording;
+use crate::simulation::save::container;
 
 fn parse(text: String) -> crate::diagnostic::Result<Scene> {
     Scene::parse(&Arc::new(Source { text, ..Source::default() }))

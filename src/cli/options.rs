@@ -10,7 +10,7 @@ use crate::diagnostic::Place;
 use crate::files::{Project, Store, Wanted, why_unreadable};
 use crate::input::Recording;
 use crate::limits;
-use crate::simulation::playing::read_recording;
+use crate::simulation::run::playing::read_recording;
 use crate::simulation::{Data, Loader, Simulation};
 
 #[derive(Clone, Debug)]

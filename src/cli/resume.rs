@@ -9,8 +9,8 @@ use clap::Args;
 use super::output::{Failure, Outcome};
 use crate::diagnostic::{Place, Result};
 use crate::files::{open_ordinary, why_unreadable};
-use crate::simulation::container::{Container, HEADER_BYTES, REPLAY, SAVE};
 use crate::simulation::replay::playback::Journal;
+use crate::simulation::save::container::{Container, HEADER_BYTES, REPLAY, SAVE};
 use crate::simulation::{Loader, Simulation};
 
 #[derive(Args)]

@@ -89,7 +89,7 @@ impl Run {
 
     /// Gives the simulation back if no window can open.
     #[cfg(feature = "studio")]
-    fn in_a_window(&self, mut simulation: Simulation, trace: &mut Trace) -> Outcome<Option<Simulation>> {
+    fn in_a_window(&self, simulation: Simulation, trace: &mut Trace) -> Outcome<Option<Simulation>> {
         let until = self.stopping.condition(simulation.inspect())?;
         let mut terminal = Terminal { run: self, trace };
         let unshown =

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::output::{Failure, Outcome};
 use crate::diagnostic::plain;
 use crate::simulation::control::until::Until;
-use crate::simulation::traffic::Deliveries;
+use crate::simulation::inspect::traffic::Deliveries;
 use crate::simulation::{AgentId, Inspector, Observer, Simulation};
 use crate::value::short;
 

@@ -1,36 +1,15 @@
 //! The tick, snapshots and applying a reload: the library's front door.
 
-mod adopt;
 mod agent;
-mod batch;
-mod births;
-mod blueprint;
-mod budget;
-pub(crate) mod container;
 pub(crate) mod control;
-mod conversions;
 mod data;
-#[cfg(test)]
-mod determinism;
-mod discoveries;
 mod game;
-mod helpers;
 pub(crate) mod inspect;
-mod loader;
-mod noticing;
 mod observer;
-pub(crate) mod playing;
-pub(crate) mod profile;
-mod recast;
 mod reload;
 pub(crate) mod replay;
-mod rounds;
+pub(crate) mod run;
 pub(crate) mod save;
-mod snapshot;
-mod terrain;
-mod tick;
-pub(crate) mod traffic;
-mod workers;
 
 use std::rc::Rc;
 use std::sync::{Arc, Weak};
@@ -51,13 +30,13 @@ use crate::watch::Watcher;
 use crate::world::{Motion, Stance, World};
 pub use agent::{Agent, AgentId};
 pub use data::Data;
+pub use game::loader::Loader;
+pub(crate) use game::snapshot::Moment;
+pub use game::snapshot::Snapshot;
 pub use game::{Event, Level, Message, Obstacle, Pose, Spawn};
 pub(crate) use inspect::Inspector;
-pub use loader::Loader;
 pub(crate) use observer::Observer;
-pub use rounds::Outcome;
-pub(crate) use snapshot::Moment;
-pub use snapshot::Snapshot;
+pub use run::rounds::Outcome;
 
 /// A running scene.
 ///
@@ -76,7 +55,7 @@ pub struct Simulation {
     /// Of its snapshots. They are kept here because they share its Lua machine, and must move when it does.
     moments: Vec<(Weak<()>, Moment)>,
     pub(crate) log: Log,
-    pub(crate) profile: Option<profile::Profile>,
+    pub(crate) profile: Option<run::profile::Profile>,
     pub(crate) looks_for_stuck: bool,
     /// Where the next reload reads from, and whether a game has changed a file there.
     project: Project,
@@ -86,7 +65,7 @@ pub struct Simulation {
     /// Why they did not.
     pub(crate) broken: Option<Diagnostic>,
     watcher: Option<Watcher>,
-    pub(crate) workers: workers::Workers,
+    pub(crate) workers: run::workers::Workers,
     index: Index,
     /// Whether `index` is up to date.
     is_indexed: bool,
@@ -116,8 +95,8 @@ struct Scratch {
     contacts: Contacts,
     moves: Vec<Motion>,
     stances: Vec<Stance>,
-    deeds: batch::Deeds,
-    tally: budget::Tally,
+    deeds: run::batch::Deeds,
+    tally: run::budget::Tally,
     scent: Vec<f32>,
     /// For each batch.
     glimpses: Vec<Vec<Glimpse>>,

@@ -1,7 +1,7 @@
 //! Watching ticks as they run.
 
 use super::inspect::Inspector;
-use super::traffic::Deliveries;
+use super::inspect::traffic::Deliveries;
 
 /// Something that follows a run tick by tick, such as a trace, a trail or a plot. It cannot change the run.
 ///

@@ -7,7 +7,7 @@ use glam::Vec2;
 use crate::diagnostic::plain;
 use crate::mind::events::OF_AGENTS;
 use crate::shape::{Colour, Shape};
-use crate::simulation::traffic::{Arrival, Deliveries, Traffic};
+use crate::simulation::inspect::traffic::{Arrival, Deliveries, Traffic};
 use crate::simulation::{AgentId, Inspector, Observer};
 use crate::world::Recipient;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::script::Snippet;
-use crate::simulation::traffic::{Arrival, Deliveries, Traffic};
+use crate::simulation::inspect::traffic::{Arrival, Deliveries, Traffic};
 use crate::simulation::{Inspector, Observer, Simulation};
 
 const NAME: &str = "--until";

@@ -6,10 +6,12 @@ mod bodies;
 pub(super) mod events;
 pub(super) mod functions;
 mod level;
+pub(super) mod loader;
 mod messages;
 mod minds;
 mod obstacles;
 pub(super) mod poses;
+pub(super) mod snapshot;
 
 use glam::Vec2;
 

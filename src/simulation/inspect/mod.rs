@@ -11,6 +11,7 @@ mod input;
 pub(crate) mod play_through;
 mod sight;
 pub(crate) mod switches;
+pub(crate) mod traffic;
 pub(crate) mod unseen;
 
 use std::collections::BTreeSet;

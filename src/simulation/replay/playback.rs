@@ -12,7 +12,7 @@ use super::files;
 use super::format::{Action, Entry, Part, Replay, Spawning};
 use crate::diagnostic::{Place, Result};
 use crate::limits;
-use crate::simulation::container::{REPLAY, with_depth_limit};
+use crate::simulation::save::container::{REPLAY, with_depth_limit};
 use crate::simulation::{AgentId, Data, Loader, Moment, Obstacle, Simulation, Spawn};
 use crate::value::{Value, short};
 use crate::world::Birth;

@@ -11,8 +11,8 @@ use super::format::{Action, Answer, Entry, Part, Replay};
 use crate::diagnostic::Diagnostic;
 use crate::files::{Reader, Wanted};
 use crate::limits;
-use crate::simulation::container::REPLAY;
 use crate::simulation::game::refusal;
+use crate::simulation::save::container::REPLAY;
 use crate::simulation::{Observer, Simulation};
 
 /// The ticks between hashes, by which a replay notices that it has gone another way.

@@ -12,7 +12,7 @@ use crate::level::supplied::Supplied;
 use crate::program::Discoveries;
 use crate::program::Tweak;
 use crate::script::Memories;
-use crate::simulation::blueprint::Blueprint;
+use crate::simulation::run::blueprint::Blueprint;
 use crate::space::Figure;
 use crate::value::Value;
 use crate::world::{Clock, World};

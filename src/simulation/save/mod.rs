@@ -1,6 +1,7 @@
 //! Saved games. Resuming is a reload of a world that has been read from bytes.
 
 // Each file uses only those above it.
+pub(crate) mod container;
 mod contents;
 
 mod soundness;

@@ -10,8 +10,8 @@ use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::program::{Program, Scope, Setup};
 use crate::script::Machine;
-use crate::simulation::container::SAVE;
 use crate::simulation::game::functions::for_scripts;
+use crate::simulation::save::container::SAVE;
 use crate::simulation::{Loader, Simulation};
 
 impl Loader {

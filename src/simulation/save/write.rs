@@ -11,8 +11,8 @@ use crate::mind::Cast;
 use crate::program::{Program, Setup};
 use crate::script::Destination;
 use crate::simulation::Simulation;
-use crate::simulation::blueprint::Blueprint;
-use crate::simulation::container::SAVE;
+use crate::simulation::run::blueprint::Blueprint;
+use crate::simulation::save::container::SAVE;
 
 /// Of a file's text, so that its encoding and line ends do not count. Zero if there is none.
 pub(super) fn digest(reader: &Reader, wanted: Wanted) -> u64 {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Simulation;
+use crate::simulation::Simulation;
 
 /// One tick's count of a kind's agents, by personality and state.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(in crate::simulation) struct Tally {
     counts: Vec<u32>,
     /// The places in `counts` that are not zero.
     used: Vec<usize>,
@@ -15,7 +15,7 @@ pub(super) struct Tally {
 
 impl Simulation {
     /// Adds this tick to the state that each agent is about to steer in.
-    pub(super) fn keep_budget(&mut self) {
+    pub(in crate::simulation) fn keep_budget(&mut self) {
         let (world, Tally { counts, used, no_personality }) = (&mut self.world, &mut self.scratch.tally);
         for (kind, members) in self.program.cast.kinds.iter().zip(&self.index.members) {
             let (agents, states) = (&world.agents, kind.states.len());

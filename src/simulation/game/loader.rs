@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::game::functions::{Function, for_scripts};
-use super::playing::read_recording;
-use super::{Data, Simulation};
+use super::functions::{Function, for_scripts};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Project, Reader, Store};
 use crate::input::Recording;
@@ -14,6 +12,8 @@ use crate::log::Log;
 use crate::program::{Program, Scope, Setup, Tweak};
 use crate::script::{Machine, Memory};
 use crate::sense::Index;
+use crate::simulation::run::playing::read_recording;
+use crate::simulation::{Data, Simulation};
 use crate::world::World;
 
 /// Where a scene comes from, and what to change about it.
@@ -22,9 +22,9 @@ use crate::world::World;
 pub struct Loader {
     pub(crate) project: Project,
     pub(crate) setup: Setup,
-    pub(super) threads: Option<usize>,
-    pub(super) functions: Vec<(String, Function)>,
-    pub(super) input: Option<Result<Arc<Recording>>>,
+    pub(in crate::simulation) threads: Option<usize>,
+    pub(in crate::simulation) functions: Vec<(String, Function)>,
+    pub(in crate::simulation) input: Option<Result<Arc<Recording>>>,
 }
 
 impl Loader {
@@ -108,7 +108,7 @@ impl Loader {
 
 impl Simulation {
     /// With no agents yet.
-    pub(super) fn of(program: Rc<Program>, memory: Memory) -> Self {
+    pub(in crate::simulation) fn of(program: Rc<Program>, memory: Memory) -> Self {
         Self {
             world: World::new(program.seed(), program.scene.tick_rate),
             terrain: (*program.terrain).clone(),
@@ -138,7 +138,7 @@ impl Simulation {
     }
 
     /// Starts the latest program from tick 0.
-    pub(super) fn begin(&mut self) {
+    pub(in crate::simulation) fn begin(&mut self) {
         self.program = self.latest.clone();
         self.log.start_tick(0);
         self.announce();
@@ -147,7 +147,7 @@ impl Simulation {
     }
 
     /// Fills an empty world with what the scene starts with.
-    pub(super) fn lay_out(&mut self, world: World) {
+    pub(in crate::simulation) fn lay_out(&mut self, world: World) {
         (self.world, self.memory) = (world, Memory::new(&self.program.library.machine));
         self.previous.forget();
         self.derive_terrain();
@@ -159,7 +159,7 @@ impl Simulation {
     }
 
     /// Passes on what the latest program had to say as it loaded.
-    pub(super) fn announce(&mut self) {
+    pub(in crate::simulation) fn announce(&mut self) {
         self.log.take_from(&mut self.latest.library.log.borrow_mut());
         self.latest.cast.warnings.iter().for_each(|warning| self.log.problem(warning.clone()));
         self.warn_of_untracked_state();

@@ -13,7 +13,7 @@ use crate::value::Pack;
 use crate::world::Layout;
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Blueprint {
+pub(in crate::simulation) struct Blueprint {
     pub groups: Vec<Group>,
     pub kinds: Vec<KindBlueprint>,
     /// Its name and its starting memory.
@@ -22,7 +22,7 @@ pub(super) struct Blueprint {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct KindBlueprint {
+pub(in crate::simulation) struct KindBlueprint {
     pub name: Arc<str>,
     pub states: Vec<Arc<str>>,
     /// Only in older saves, where an agent's personality is one of these and not one of the world's.

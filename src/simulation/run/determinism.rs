@@ -2,7 +2,7 @@
 
 use fearless_simd::Level;
 
-use super::{Data, Loader, Simulation};
+use crate::simulation::{Data, Loader, Simulation};
 
 const SCENE: &str = r#"(obstacles: [Circle(at: (300, 300), radius: 60), Wall(from: (700, 99), to: (800, 500))],
     agents: [(kind: "a", count: 600), (kind: "bird", count: 300), (kind: "sums", count: 20),
@@ -77,7 +77,7 @@ fn a_product_is_rounded_before_it_is_added() {
 
 #[test]
 fn explaining_a_guard_between_ticks_makes_it_notice_no_sooner() {
-    let caught = include_bytes!("../../scenes/heist_caught.keys");
+    let caught = include_bytes!("../../../scenes/heist_caught.keys");
     let load = || Loader::of(crate::files::Project::built_in("heist")).input("caught", caught).load().unwrap();
     let (mut plain, mut watched) = (load(), load());
     for tick in 0..900 {

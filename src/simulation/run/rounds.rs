@@ -1,8 +1,8 @@
 //! Winning, losing and starting over within one run.
 
-use super::Simulation;
 use crate::input::Controls;
 use crate::limits;
+use crate::simulation::Simulation;
 use crate::world::{Earlier, Findings, Message, Recipient, Restart, World};
 
 /// What a script has declared with `world:win` or `world:lose`.
@@ -25,7 +25,7 @@ impl Simulation {
     }
 
     /// The new round is the first one again, bit for bit. The run's own clock goes on, and so the timeline does too.
-    pub(super) fn start_over(&mut self, restart: Restart) {
+    pub(in crate::simulation) fn start_over(&mut self, restart: Restart) {
         self.note_the_end_of_a_round();
         let (clock, old) = (self.world.run_clock(), &mut self.world);
         let mut world = World::new(self.program.seed(), self.program.scene.tick_rate);

@@ -32,7 +32,7 @@ struct Board {
 }
 
 #[derive(Default)]
-pub(super) struct Helpers {
+pub(in crate::simulation) struct Helpers {
     board: Arc<Board>,
     threads: Vec<JoinHandle<()>>,
 }

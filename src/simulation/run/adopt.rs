@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Simulation;
 use super::births::starting_motion;
 use super::blueprint::Blueprint;
 use crate::program::Program;
 use crate::scene::{Dealer, Group};
+use crate::simulation::Simulation;
 use crate::space::{Scent, ScentRules};
 use crate::world::World;
 
@@ -44,7 +44,7 @@ fn match_groups(old: &[Group], new: &[Group]) -> Vec<Option<u32>> {
 
 impl Simulation {
     /// The kinds of the living agents that were spawned rather than listed in the scene.
-    pub(super) fn spawned_kinds(&self) -> BTreeSet<Arc<str>> {
+    pub(in crate::simulation) fn spawned_kinds(&self) -> BTreeSet<Arc<str>> {
         let agents = &self.world.agents;
         let kinds: BTreeSet<u16> =
             agents.kind.iter().zip(&agents.group).filter(|(_, group)| group.is_none()).map(|(kind, _)| *kind).collect();
@@ -58,7 +58,7 @@ impl Simulation {
         // They leave by the scripts that they lived by.
         let groups = (&self.program.scene.groups, &self.latest.scene.groups);
         let mut leaving = self.surplus(groups.0, groups.1, &match_groups(groups.0, groups.1));
-        let is_retired = |agent: &super::Agent| self.latest.setup.retired.contains(agent.kind());
+        let is_retired = |agent: &crate::simulation::Agent| self.latest.setup.retired.contains(agent.kind());
         leaving.extend(self.agents().filter(is_retired).map(|agent| agent.id().0));
         self.dismiss(&leaving);
         // A rewind may have brought back kinds that had died out by the time of the edit.
@@ -84,7 +84,7 @@ impl Simulation {
     }
 
     /// Changes what was edited, and leaves the rest running.
-    pub(super) fn adopt(&mut self, new: Rc<Program>) {
+    pub(in crate::simulation) fn adopt(&mut self, new: Rc<Program>) {
         let (old, stopped) = (self.program.clone(), self.world.stopped.clone());
         let has_new_scripts = !Rc::ptr_eq(&old.library, &new.library);
         if has_new_scripts {
@@ -105,7 +105,7 @@ impl Simulation {
     }
 
     /// Brings a world that was laid out by a blueprint into line with a program.
-    pub(super) fn refit(&mut self, old: &Blueprint, new: Rc<Program>) {
+    pub(in crate::simulation) fn refit(&mut self, old: &Blueprint, new: Rc<Program>) {
         let matches = match_groups(&old.groups, &new.scene.groups);
         let surplus = self.surplus(&old.groups, &new.scene.groups, &matches);
         let are_gone: Vec<bool> = old.kinds.iter().map(|kind| new.cast.find_kind(&kind.name).is_none()).collect();
@@ -242,7 +242,7 @@ impl Simulation {
     }
 
     /// Brings everything but the agents into line with the program.
-    pub(super) fn fit_world(&mut self, is_terrain_new: bool) {
+    pub(in crate::simulation) fn fit_world(&mut self, is_terrain_new: bool) {
         let (world, program) = (&mut self.world, &*self.program);
         world.stopped = vec![false; program.cast.functions.len()];
         world.seed = program.seed();

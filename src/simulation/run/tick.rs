@@ -2,17 +2,17 @@
 
 use std::sync::Mutex;
 
-use super::Simulation;
 use super::batch::steer_batch;
 use super::profile::{BatchTimes, Lap, Part};
-use super::replay::format::Action;
-use super::traffic::Deliveries;
 use super::workers::batch_size;
-use super::{Moment, Observer};
 use crate::mind::{Argument, Ask, Scripts, Stage, Timings, decide, note_passing};
 use crate::program::Program;
 use crate::script::{Caller, Library, Memory};
 use crate::sense::{View, note_named_sightings};
+use crate::simulation::Simulation;
+use crate::simulation::inspect::traffic::Deliveries;
+use crate::simulation::replay::format::Action;
+use crate::simulation::{Moment, Observer};
 use crate::steering::FunctionId;
 use crate::world::{Motion, signal};
 
@@ -43,7 +43,7 @@ impl Simulation {
     }
 
     /// One tick of the program that the world is laid out for, which after a rewind may be an old one.
-    pub(super) fn advance(&mut self, observer: &mut dyn Observer) {
+    pub(in crate::simulation) fn advance(&mut self, observer: &mut dyn Observer) {
         let mut lap = Lap::start(&self.profile);
         self.log.start_tick(self.world.run_clock().tick);
         self.cue_the_games_answers();
@@ -81,13 +81,13 @@ impl Simulation {
         lap.end(Part::Settle, &mut self.profile);
     }
 
-    pub(super) fn stage(&mut self) -> (Stage<'_>, &Library, &Memory, Option<&mut Timings>) {
+    pub(in crate::simulation) fn stage(&mut self) -> (Stage<'_>, &Library, &Memory, Option<&mut Timings>) {
         let (Program { cast, library, .. }, terrain) = (&*self.program, &mut self.terrain);
         let stage = Stage { world: &mut self.world, cast, terrain, index: &self.index, log: &mut self.log };
         (stage, library, &self.memory, self.profile.as_mut().map(|profile| &mut profile.deciding))
     }
 
-    pub(super) fn with_scripts(&mut self, work: impl FnOnce(&mut Stage, &mut Caller)) {
+    pub(in crate::simulation) fn with_scripts(&mut self, work: impl FnOnce(&mut Stage, &mut Caller)) {
         let (mut stage, library, memory, timings) = self.stage();
         library.enter(&mut stage, memory, timings, work);
     }
@@ -101,7 +101,7 @@ impl Simulation {
         }
     }
 
-    pub(super) fn start_director(&mut self) {
+    pub(in crate::simulation) fn start_director(&mut self) {
         if !std::mem::replace(&mut self.world.director_started, true) {
             self.direct(self.program.cast.director.as_ref().and_then(|director| director.start));
         }
@@ -141,14 +141,14 @@ impl Simulation {
     }
 
     /// Brings up to date all that steering reads, for a dry run between ticks.
-    pub(super) fn look_closely(&mut self) {
+    pub(in crate::simulation) fn look_closely(&mut self) {
         self.sense();
         self.rank();
         self.find_players();
     }
 
     /// A body that a game moves is a player if it has no steering of its own.
-    pub(super) fn find_players(&mut self) {
+    pub(in crate::simulation) fn find_players(&mut self) {
         let (cast, world, agents) = (&self.program.cast, &self.world, &self.world.agents);
         if cast.kinds.iter().any(|kind| kind.skipped.is_some()) {
             self.index.find_players(agents, &self.terrain.bounds, |me| {
@@ -162,7 +162,7 @@ impl Simulation {
     }
 
     /// Counts off the agents in each state, for formations, and allows for the bodies that they have now.
-    pub(super) fn rank(&mut self) {
+    pub(in crate::simulation) fn rank(&mut self) {
         self.index.forget_extremes();
         self.index.ranks.clear();
         let (cast, agents) = (&self.program.cast, &self.world.agents);

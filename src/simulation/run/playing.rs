@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Simulation;
-use super::game::{checked, refusal};
-use super::replay::format::Action;
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::files::encoding;
 use crate::input::{Event, KeyCode, Recording};
 use crate::limits;
+use crate::simulation::Simulation;
+use crate::simulation::game::{checked, refusal};
+use crate::simulation::replay::format::Action;
 use crate::value::{Range, Value};
 use crate::world::{Message, Recipient, World, signal};
 
@@ -54,7 +54,7 @@ impl Simulation {
         self.world.controls.played_until.unwrap_or(now - half_a_tick)..now + half_a_tick
     }
 
-    pub(super) fn play_input(&mut self) {
+    pub(in crate::simulation) fn play_input(&mut self) {
         let times = self.input_times();
         self.world.controls.played_until = Some(times.end);
         if let Some(recording) = self.recording().cloned() {

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::Simulation;
+use crate::simulation::Simulation;
 use crate::space::Figure;
 
 impl Simulation {
     /// For when the world or the program has been replaced.
-    pub(super) fn derive_terrain(&mut self) {
+    pub(in crate::simulation) fn derive_terrain(&mut self) {
         self.terrain = self.program.terrain.with(&self.world.changes);
         self.index.senses.clone_from(&self.program.cast.senses);
     }
 
     /// Moves agents out of what has appeared on them, and lets scent through where something has gone.
-    pub(super) fn settle_terrain(&mut self) {
+    pub(in crate::simulation) fn settle_terrain(&mut self) {
         let (world, terrain) = (&mut self.world, &self.terrain);
         for (figure, has_appeared) in world.pending.disturbed.drain(..) {
             let (low, high) = Figure::extent(&figure);

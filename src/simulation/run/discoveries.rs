@@ -3,14 +3,14 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Simulation;
 use crate::diagnostic::Result;
 use crate::program::Discoveries;
 use crate::program::{Program, Setup};
+use crate::simulation::Simulation;
 
 impl Simulation {
     /// All that an edited program must allow for. An edit may give `with` to a personality that had none.
-    pub(super) fn discoveries(&self) -> Discoveries {
+    pub(in crate::simulation) fn discoveries(&self) -> Discoveries {
         let (world, mut discoveries) = (&self.world, self.program.setup.discoveries.clone());
         let combined = (0..world.agents.len()).filter_map(|me| {
             let name = world.personality(me).filter(|name| name.contains(char::is_whitespace))?;
@@ -20,12 +20,12 @@ impl Simulation {
         discoveries
     }
 
-    pub(super) fn discover(&mut self, discoveries: Discoveries) -> Result<()> {
+    pub(in crate::simulation) fn discover(&mut self, discoveries: Discoveries) -> Result<()> {
         if self.program.allows_for(&discoveries) { Ok(()) } else { self.widen(|it| it.discoveries.add(discoveries)) }
     }
 
     /// Makes sure of the variant that a personality needs.
-    pub(super) fn discover_personality(&mut self, kind: &Arc<str>, name: &Arc<str>) -> Result<()> {
+    pub(in crate::simulation) fn discover_personality(&mut self, kind: &Arc<str>, name: &Arc<str>) -> Result<()> {
         self.discover(Discoveries { personalities: [(kind.clone(), name.clone())].into(), ..Discoveries::default() })
     }
 
@@ -38,7 +38,7 @@ impl Simulation {
     }
 
     /// A change that the run itself makes, and that is therefore no edit.
-    pub(super) fn widen(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
+    pub(in crate::simulation) fn widen(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
         let mut setup = self.program.setup.clone();
         change(&mut setup);
         let program = Rc::new(Program { edition: self.program.edition, ..self.program.revised(setup)? });

@@ -41,7 +41,7 @@ pub(crate) static REPLAY: Container = Container {
 };
 
 /// Makes a reader stop at any depth which a value cannot have.
-pub(super) fn with_depth_limit<'a, R: ReadSlice<'a>>(mut reader: Deserializer<R>) -> Deserializer<R> {
+pub(in crate::simulation) fn with_depth_limit<'a, R: ReadSlice<'a>>(mut reader: Deserializer<R>) -> Deserializer<R> {
     // Each table of a game's message is four levels deep.
     reader.set_max_depth(4 * limits::NESTING + 16);
     reader

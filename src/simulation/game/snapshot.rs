@@ -3,10 +3,10 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Simulation;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::program::Program;
 use crate::script::{Destination, Memories, Obstruction};
+use crate::simulation::Simulation;
 use crate::world::{Budget, Clock, World};
 
 /// A moment of one [`Simulation`]: its agents, their memories, its random streams and its waiting messages.
@@ -70,7 +70,7 @@ impl Simulation {
         Snapshot { ticket, refusal }
     }
 
-    pub(super) fn drop_unwanted_moments(&mut self) {
+    pub(in crate::simulation) fn drop_unwanted_moments(&mut self) {
         self.moments.retain(|(ticket, _)| ticket.strong_count() > 0);
     }
 
@@ -117,9 +117,13 @@ impl Simulation {
     }
 
     /// `purpose` completes "cannot ... this moment".
-    pub(super) fn pack_memories(&self, destination: Destination, purpose: &str) -> Result<Memories, Diagnostic> {
+    pub(in crate::simulation) fn pack_memories(
+        &self,
+        destination: Destination,
+        purpose: &str,
+    ) -> Result<Memories, Diagnostic> {
         self.memory.pack(&self.program.library, destination).map_err(|Obstruction { id, path, what }| {
-            let place = match (self.agent(super::AgentId(id)), &self.program.cast.director) {
+            let place = match (self.agent(crate::simulation::AgentId(id)), &self.program.cast.director) {
                 (Some(agent), _) => agent.compiled().state(0).place.clone(),
                 (None, director) => director.as_ref().map(|it| it.place.clone()).unwrap_or_default(),
             };
@@ -142,7 +146,7 @@ impl Simulation {
         let memory = memories.unpack(&program.library).0;
         let mut fork = Self::of(Rc::new(program), memory);
         (fork.world, fork.input, fork.log.muted) = (self.world.clone(), self.input.clone(), true);
-        fork.playback = self.playback.as_ref().map(super::replay::playback::Playback::for_a_fork);
+        fork.playback = self.playback.as_ref().map(crate::simulation::replay::playback::Playback::for_a_fork);
         fork.workers.threads = self.workers.threads;
         fork.index.navigator = self.index.navigator.clone();
         fork.derive_terrain();

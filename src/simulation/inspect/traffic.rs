@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Simulation;
+use crate::simulation::Simulation;
 use crate::world::Recipient;
 
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub(crate) struct Arrival {
 #[derive(Clone, Copy)]
 pub(crate) struct Deliveries<'a> {
     /// Its agents still have the indices that the mailbox knows them by.
-    pub(super) run: &'a Simulation,
+    pub(in crate::simulation) run: &'a Simulation,
 }
 
 /// The messages of the last tick that was noted.
