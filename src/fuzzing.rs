@@ -10,7 +10,6 @@ use crate::files::encoding;
 use crate::input::Recording;
 use crate::scene::{Scene, Step};
 use crate::script::literal;
-use crate::simulation::run::playing::read_recording;
 use crate::simulation::save::container;
 
 fn parse(text: String) -> crate::diagnostic::Result<Scene> {
@@ -72,12 +71,12 @@ fn run_or_refuse(loader: Loader) {
 
 /// A recording. It is refused with a line and a hint, or it plays, and what is written of it reads back the same.
 pub fn recording(bytes: &[u8]) {
-    match read_recording("fuzz.keys", bytes) {
+    match Recording::read("fuzz.keys", bytes) {
         Err(error) => {
             assert!(error.line().is_some() && error.hint().is_some() && error.to_string().starts_with("error"))
         }
         Ok(recording) => {
-            let again = read_recording("again.keys", recording.to_string().as_bytes()).expect("it reads back");
+            let again = Recording::read("again.keys", recording.to_string().as_bytes()).expect("it reads back");
             let cues = |it: &Recording| Vec::from_iter(it.cues.iter().map(|cue| (cue.time, cue.event)));
             assert_eq!(cues(&again), cues(&recording));
             let files = [
@@ -140,7 +139,7 @@ pub fn resume(bytes: &[u8]) {
 pub fn replay(bytes: &[u8]) {
     use crate::simulation::replay::playback::Journal;
     let opened = Journal::read("fuzz.replay", &container::REPLAY.seal(bytes), None)
-        .and_then(|journal| Arc::new(journal).open(saved_project(), true));
+        .and_then(|journal| saved_project().replay(&Arc::new(journal), true));
     match opened {
         Err(error) => assert!(error.to_string().starts_with("error")),
         Ok(mut simulation) => (0..80).for_each(|_| simulation.step()),

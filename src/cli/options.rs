@@ -10,7 +10,6 @@ use crate::diagnostic::Place;
 use crate::files::{Project, Store, Wanted, why_unreadable};
 use crate::input::Recording;
 use crate::limits;
-use crate::simulation::run::playing::read_recording;
 use crate::simulation::{Data, Loader, Simulation};
 
 #[derive(Clone, Debug)]
@@ -77,7 +76,7 @@ fn recording(path: &Path, project: &Project) -> crate::diagnostic::Result<Arc<Re
         let error = Place::named(&name).error(format!("cannot read this file: {why}"));
         error.with_hint("check the path; `run --record` makes one")
     };
-    read_recording(&name, &bytes.map_err(unreadable)?)
+    Recording::read(&name, &bytes.map_err(unreadable)?)
 }
 
 impl Common {

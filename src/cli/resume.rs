@@ -94,7 +94,7 @@ impl Start {
         match self {
             Self::Beginning => loader.load(),
             Self::Save(name, bytes) => loader.resume(name, bytes),
-            Self::Replay { journal, uses_own_files } => journal.open(loader, *uses_own_files),
+            Self::Replay { journal, uses_own_files } => loader.replay(journal, *uses_own_files),
         }
     }
 }

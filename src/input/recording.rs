@@ -8,6 +8,7 @@ use glam::Vec2;
 
 use super::{Event, KeyCode};
 use crate::diagnostic::{Diagnostic, Place, Result, Source, nearest, pasted_character};
+use crate::files::encoding;
 use crate::limits;
 
 /// Each with a whole line as an example.
@@ -157,6 +158,16 @@ impl<'a> Line<'a> {
 }
 
 impl Recording {
+    /// From the contents of its file.
+    pub fn read(name: &str, bytes: &[u8]) -> Result<Arc<Self>> {
+        if bytes.len() > limits::LEVEL_BYTES {
+            let error =
+                Place::named(name).error(format!("a recording may be at most {} MiB", limits::LEVEL_BYTES >> 20));
+            return Err(error.with_hint("check that this is the right file"));
+        }
+        Self::parse(&Arc::new(Source { name: name.into(), path: None, text: encoding::decode(bytes) })).map(Arc::new)
+    }
+
     /// Lines may be in any order, and those of one time keep theirs.
     pub fn parse(source: &Arc<Source>) -> Result<Self> {
         let mut recording = Self { source: source.clone(), ..Self::default() };

@@ -2,58 +2,33 @@
 
 use std::fmt;
 
-use super::{Data, Simulation};
-use crate::diagnostic::plain;
+use super::run::Run;
+use super::{AgentId, Data};
 use crate::look::Look;
 use crate::mind::Kind;
-
-/// An agent's id, as scripts and traces give it. Ids count from 1 and are not reused until a restart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct AgentId(pub u32);
-
-impl fmt::Display for AgentId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 /// A look at one living agent.
 #[derive(Clone, Copy)]
 pub struct Agent<'a> {
-    pub(super) run: &'a Simulation,
-    pub(crate) index: usize,
+    pub(super) run: &'a Run,
+    pub(super) index: usize,
 }
 
-impl Simulation {
-    pub(super) fn agent_at(&self, index: usize) -> Agent<'_> {
-        Agent { run: self, index }
-    }
-
-    /// Every living agent, in id order.
+impl Run {
     pub fn agents(&self) -> impl ExactSizeIterator<Item = Agent<'_>> {
         (0..self.world.agents.len()).map(|index| self.agent_at(index))
     }
 
-    /// An agent, unless it has been removed.
     pub fn agent(&self, id: AgentId) -> Option<Agent<'_>> {
         self.world.agents.find(id.0).map(|index| self.agent_at(index))
     }
 
-    /// Such as `cheetah 37 ("kibo")`.
-    pub(crate) fn who(&self, id: u32) -> String {
-        match self.agent(AgentId(id)) {
-            Some(agent) => {
-                let name = agent.name().map_or(String::new(), |name| format!(" (\"{name}\")"));
-                plain(&format!("{} {id}{name}", agent.kind()))
-            }
-            None if id == 0 => "the director".into(),
-            None => format!("agent {id}"),
-        }
-    }
-
-    /// The agent with this name.
     pub fn find(&self, name: &str) -> Option<Agent<'_>> {
         self.world.find_named(name).map(|index| self.agent_at(index))
+    }
+
+    pub fn agent_at(&self, index: usize) -> Agent<'_> {
+        Agent { run: self, index }
     }
 }
 

@@ -1,11 +1,21 @@
 //! Values that pass between a game and its scripts.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
 
-use super::AgentId;
 use crate::limits;
 use crate::value::{Table, Value};
+
+/// An agent's id, as scripts and traces give it. Ids count from 1 and are not reused until a restart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AgentId(pub u32);
+
+impl fmt::Display for AgentId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
 
 /// A value that a script can give or be given.
 #[derive(Clone, Debug, Default, PartialEq)]

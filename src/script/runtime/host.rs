@@ -203,7 +203,9 @@ pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
 #[test]
 fn a_panic_leaves_no_pointer_to_the_host() {
     let simulation = crate::Loader::memory("s.ron", [("s.ron", "(agents: [])")]).load().unwrap();
-    let visit = || simulation.program.library.visit(None, 0, |_, _| assert!(Host::current().is_none(), "on purpose"));
+    let visit = || {
+        simulation.inspect().program().library.visit(None, 0, |_, _| assert!(Host::current().is_none(), "on purpose"))
+    };
     assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(visit)).is_err());
     assert!(CURRENT.get().is_null());
 }

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Result;
 use crate::script::Destination;
-use crate::simulation::Simulation;
+use crate::simulation::run::Run;
 use crate::value::{Pack, Value};
 
 /// What a line of the console did.
@@ -11,10 +11,10 @@ pub(crate) struct Effect {
     pub has_changed_the_run: bool,
 }
 
-impl Simulation {
+impl Run {
     /// Runs a line of Lua as an agent, or else as the director. One that fails is taken back whole, where the moment
     /// can be copied.
-    pub(crate) fn perform(&mut self, typed: &str, id: Option<u32>) -> Effect {
+    pub(super) fn perform(&mut self, typed: &str, id: Option<u32>) -> Effect {
         let line = match self.program.library.line(typed) {
             Ok(line) => line,
             Err(error) => return Effect { results: Err(error), has_changed_the_run: false },

@@ -1,81 +1,122 @@
 //! What the command line and the studio may do to a run, beyond what a game may.
 
 pub(crate) mod console;
+mod looks;
 mod stuck;
 pub(crate) mod until;
 
 use std::sync::Arc;
 
+use super::Moment;
 use super::Simulation;
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::Result;
+use crate::files::Reader;
 use crate::input::Recording;
-use crate::mind::{Argument, Ask, Scripts};
-use crate::shape::Shape;
+use crate::program::Setup;
 
 impl Simulation {
     pub(crate) fn log_notice(&mut self, text: &str) {
-        self.log.notice(text);
+        self.run.log.notice(text);
     }
 
     pub(crate) fn log_problem(&mut self, problem: Diagnostic) {
-        self.log.problem(problem);
+        self.run.log.problem(problem);
     }
 
     /// For a simulation that replaces another: it takes the unread log and the number of threads.
     pub(crate) fn take_the_place_of(&mut self, old: &mut Self) {
-        self.log.take_from(&mut old.log);
-        self.workers.threads = old.workers.threads;
+        self.run.log.take_from(&mut old.run.log);
+        self.run.workers.threads = old.run.workers.threads;
     }
 
     /// Switching it on again keeps what has been measured.
     pub(crate) fn set_profiling(&mut self, is_on: bool) {
-        self.profile = is_on.then(|| self.profile.take().unwrap_or_default());
+        self.run.profile = is_on.then(|| self.run.profile.take().unwrap_or_default());
     }
 
     /// Looks for stuck agents from now on, and adds them to the findings.
     pub(crate) fn find_stuck_agents(&mut self) {
-        self.looks_for_stuck = true;
+        self.finds_stuck_agents = true;
     }
 
     /// Does some work that the log and the profile take no notice of, such as going over the past.
     pub(crate) fn unlogged<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (was_muted, profile) = (std::mem::replace(&mut self.log.muted, true), self.profile.take());
+        let (was_muted, profile) = (std::mem::replace(&mut self.run.log.muted, true), self.run.profile.take());
         let result = work(self);
-        (self.log.muted, self.profile) = (was_muted, profile);
+        (self.run.log.muted, self.run.profile) = (was_muted, profile);
         result
     }
 
     /// Plays a recording in place of the scene's own.
     pub(crate) fn set_input(&mut self, recording: Arc<Recording>) {
-        self.input = Some(recording);
+        self.run.input = Some(recording);
     }
 
     /// That recording, to add to or to cut.
     pub(crate) fn input_mut(&mut self) -> &mut Recording {
-        Arc::make_mut(self.input.get_or_insert_default())
+        Arc::make_mut(self.run.input.get_or_insert_default())
     }
 
     /// Plays no more of a game's replay after this tick.
     pub(crate) fn end_the_replay(&mut self) {
         let now = self.tick();
-        self.playback.iter_mut().for_each(|playback| playback.end = playback.end.min(now));
+        self.playback.iter_mut().for_each(|playback| playback.end_by(now));
     }
 
-    /// Calls the looks' `draw` functions.
-    pub(crate) fn drawn_looks(&mut self) -> Vec<Shape> {
-        let mut shapes = Vec::new();
-        if self.program.cast.kinds.iter().flat_map(|kind| &kind.states).any(|state| state.look.draw.is_some()) {
-            self.sense();
-            self.log.start_tick(self.world.run_clock().tick);
-            self.with_scripts(|stage, scripts| {
-                for me in 0..stage.world.agents.len() {
-                    if let Some(draw) = stage.kind(me).state(stage.world.agents.state[me]).look.draw {
-                        scripts.call(stage, draw, Some(me), Argument::Seconds(0.0), Ask::Drawing);
-                    }
-                }
-                shapes = scripts.take_shapes();
-            });
-        }
-        shapes
+    /// Runs a line of Lua as an agent, or else as the director.
+    pub(crate) fn perform(&mut self, typed: &str, id: Option<u32>) -> console::Effect {
+        self.run.perform(typed, id)
+    }
+}
+
+/// Going back, and trying things out.
+impl Simulation {
+    /// Copies the present moment.
+    pub(crate) fn moment(&mut self) -> Moment {
+        self.run.moment()
+    }
+
+    /// Puts back the world as it was, with the program that it had then.
+    pub(crate) fn rewind(&mut self, moment: &Moment) {
+        self.run.rewind(moment);
+    }
+
+    /// A copy that can run on by itself, and logs nothing.
+    pub(crate) fn fork(&self) -> Result<Self> {
+        let playback = self.playback.as_ref().map(|playback| playback.for_a_fork());
+        Ok(Self { playback, ..Self::new(self.run.fork()?, Default::default(), None) })
+    }
+}
+
+/// Edits.
+impl Simulation {
+    pub(crate) fn has_a_file_changed(&mut self) -> bool {
+        self.sources.has_a_file_changed(&self.run)
+    }
+
+    /// Reloads. The draft of a file that has changed is dropped, unless `carry_over` puts one back that loads.
+    pub(crate) fn reload_keeping(&mut self, carry_over: impl FnOnce(&mut Setup, &Reader)) -> Result<()> {
+        self.sources.reload(&mut self.run, carry_over)
+    }
+
+    /// Changes what is laid over the files.
+    pub(crate) fn revise(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
+        self.run.revise(change)
+    }
+
+    /// After a rewind over an edit, makes that edit now.
+    pub(crate) fn adopt_latest(&mut self) {
+        self.run.adopt_latest();
+    }
+
+    /// Loads a kind that the scene does not list.
+    pub(crate) fn include(&mut self, kind: &Arc<str>) -> Result<()> {
+        self.run.include(kind)
+    }
+
+    /// Warns of state that scripts keep outside `memory`.
+    pub(crate) fn warn_of_untracked_state(&mut self) {
+        self.run.warn_of_untracked_state();
     }
 }

@@ -1,7 +1,7 @@
 //! Finding agents that are trying to go somewhere, and do not.
 
 use crate::diagnostic::{Place, plain};
-use crate::simulation::Simulation;
+use crate::simulation::run::Run;
 use crate::world::{Anchor, Body, Stay, Stuck, signal};
 
 /// One way of getting nowhere. Agents are looked at once a second.
@@ -30,11 +30,11 @@ impl Anchor {
     }
 }
 
-impl Simulation {
+impl Run {
     /// Call it at the end of each tick.
-    pub(in crate::simulation) fn look_for_stuck(&mut self) {
+    pub fn look_for_stuck(&mut self) {
         let period = self.world.clock.ticks(1.0).max(1);
-        if !self.looks_for_stuck || !self.world.clock.tick.is_multiple_of(period) {
+        if !self.world.clock.tick.is_multiple_of(period) {
             return;
         }
         let mut before = std::mem::take(&mut self.world.findings.anchors).into_iter().peekable();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::script::Snippet;
 use crate::simulation::inspect::traffic::{Arrival, Deliveries, Traffic};
+use crate::simulation::run::Run;
 use crate::simulation::{Inspector, Observer, Simulation};
 
 const NAME: &str = "--until";
@@ -53,16 +54,16 @@ impl Until {
     /// fails only if the Lua runs out of time or memory.
     pub fn newly_holding(&mut self, simulation: &mut Simulation) -> Result<Vec<u32>> {
         let holding = match &self.test {
-            Test::State(name) => simulation.in_state(name),
+            Test::State(name) => simulation.run.in_state(name),
             Test::Message(name, traffic) => {
                 // Each message is an event of its own, however soon it follows another.
                 self.holding.clear();
                 reached_by(traffic.arrivals(simulation.tick()), name)
             }
             Test::Lua(snippet) => {
-                simulation.sense();
+                simulation.run.sense();
                 let mut poll = Ok(Default::default());
-                simulation.with_scripts(|stage, scripts| poll = scripts.poll(stage, snippet));
+                simulation.run.with_scripts(|stage, scripts| poll = scripts.poll(stage, snippet));
                 let poll = poll?;
                 self.was_answered |= poll.was_answered;
                 self.first_error = self.first_error.take().or(poll.first_error);
@@ -109,7 +110,7 @@ fn reached_by(arrivals: &[Arrival], name: &str) -> Vec<u32> {
     Vec::from_iter(BTreeSet::from_iter(ids))
 }
 
-impl Simulation {
+impl Run {
     /// The ids of those that are in it, or in a state inside it.
     fn in_state(&self, name: &str) -> Vec<u32> {
         let (agents, kinds) = (&self.world.agents, &self.program.cast.kinds);

@@ -79,7 +79,7 @@ impl Simulation {
         // One that is refused may still have loaded its kind. No param can be a table, least of all a deep one.
         let params =
             params.into_iter().map(|(name, value)| (name, if value.table().is_some() { Value::Nil } else { value }));
-        self.record(|| {
+        self.recorder.record(|| {
             Action::Spawn(Box::new(Spawning { id, kind, name, personality, params: params.collect(), at, velocity }))
         });
         born
@@ -91,24 +91,24 @@ impl Simulation {
             .iter()
             .chain(&birth.velocity)
             .try_for_each(|pair| checked("a position or velocity", *pair, Range::ANY).map(drop))?;
-        if !self.is_a_replay() {
-            self.adopt_latest();
+        if !self.run.is_replay {
+            self.run.adopt_latest();
         }
-        self.include(&birth.kind)?;
-        birth.personality.iter().try_for_each(|name| self.discover_personality(&birth.kind, name))?;
-        if !self.program.cast.caps.is_empty() {
-            self.sense();
+        self.run.include(&birth.kind)?;
+        birth.personality.iter().try_for_each(|name| self.run.discover_personality(&birth.kind, name))?;
+        if !self.run.program.cast.caps.is_empty() {
+            self.run.sense();
         }
-        let id = self.stage().0.admit(birth).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
-        self.settle();
+        let id = self.run.stage().0.admit(birth).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
+        self.run.settle();
         id.map(AgentId).ok_or_else(|| refusal("the scene's cap has been reached"))
     }
 
     /// Removes an agent, and runs its `exit` functions.
     pub fn remove(&mut self, id: AgentId) -> Result<(), Diagnostic> {
         self.living(id)?;
-        self.record(|| Action::Remove(id.0));
-        self.dismiss(&[id.0]);
+        self.recorder.record(|| Action::Remove(id.0));
+        self.run.dismiss(&[id.0]);
         Ok(())
     }
 }

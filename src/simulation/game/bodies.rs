@@ -14,9 +14,9 @@ impl Simulation {
     /// Puts an agent somewhere else, or as near as obstacles allow.
     pub fn place(&mut self, id: AgentId, at: [f32; 2]) -> Result<(), Diagnostic> {
         self.living(id)?;
-        self.world.pending.placements.push((id.0, checked("at", at, Range::ANY)?, None));
-        self.record(|| Action::Place(id.0, at.into()));
-        self.settle();
+        self.run.world.pending.placements.push((id.0, checked("at", at, Range::ANY)?, None));
+        self.recorder.record(|| Action::Place(id.0, at.into()));
+        self.run.settle();
         Ok(())
     }
 
@@ -24,11 +24,11 @@ impl Simulation {
     /// still thinks, is seen, slides along obstacles and pushes solid bodies aside.
     pub fn drive(&mut self, id: AgentId, velocity: [f32; 2]) -> Result<(), Diagnostic> {
         let me = self.living(id)?;
-        self.world.agents.velocity[me] = checked("velocity", velocity, Range::ANY)?;
-        self.world.agents.signals[me] |= signal::CONTROLLED;
-        self.record(|| Action::Drive(id.0, velocity.into()));
-        self.world.carried.remove(&id.0);
-        self.is_indexed = false;
+        self.run.world.agents.velocity[me] = checked("velocity", velocity, Range::ANY)?;
+        self.run.world.agents.signals[me] |= signal::CONTROLLED;
+        self.recorder.record(|| Action::Drive(id.0, velocity.into()));
+        self.run.world.carried.remove(&id.0);
+        self.run.is_indexed = false;
         Ok(())
     }
 
@@ -45,25 +45,25 @@ impl Simulation {
         let me = self.living(id)?;
         let (at, velocity) = (checked("at", at, Range::ANY)?, checked("velocity", velocity, Range::ANY)?);
         let facing = facing.map(|facing| checked("facing", facing, Range::ANY)).transpose()?;
-        self.record(|| Action::Move(id.0, at, velocity, facing));
-        let (agents, heading) = (&mut self.world.agents, facing.map(unit).filter(|it| *it != Vec2::ZERO));
-        (agents.position[me], agents.velocity[me]) = (self.terrain.bounds.wrap(at), velocity);
+        self.recorder.record(|| Action::Move(id.0, at, velocity, facing));
+        let (agents, heading) = (&mut self.run.world.agents, facing.map(unit).filter(|it| *it != Vec2::ZERO));
+        (agents.position[me], agents.velocity[me]) = (self.run.terrain.bounds.wrap(at), velocity);
         agents.heading[me] = heading.unwrap_or(agents.heading[me]);
         agents.signals[me] &= !signal::CONTROLLED;
-        let carried = self.world.carried.entry(id.0).or_insert(Carried { wish: velocity, is_aimed: false });
-        (carried.is_aimed, self.is_indexed) = (heading.is_some(), false);
+        let carried = self.run.world.carried.entry(id.0).or_insert(Carried { wish: velocity, is_aimed: false });
+        (carried.is_aimed, self.run.is_indexed) = (heading.is_some(), false);
         Ok(())
     }
 
     /// Gives an agent back to its script, after [`drive`](Self::drive) or [`move_body`](Self::move_body).
     pub fn release(&mut self, id: AgentId) -> Result<(), Diagnostic> {
         let me = self.living(id)?;
-        self.record(|| Action::Release(id.0));
-        self.world.agents.signals[me] &= !signal::CONTROLLED;
-        if self.world.carried.remove(&id.0).is_some() {
+        self.recorder.record(|| Action::Release(id.0));
+        self.run.world.agents.signals[me] &= !signal::CONTROLLED;
+        if self.run.world.carried.remove(&id.0).is_some() {
             // The game may have left it in a wall.
-            self.world.pending.placements.push((id.0, self.world.agents.position[me], None));
-            self.settle();
+            self.run.world.pending.placements.push((id.0, self.run.world.agents.position[me], None));
+            self.run.settle();
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::limits;
 use crate::program::Program;
+use crate::simulation::run::Run;
 use crate::simulation::{AgentId, Outcome, Simulation};
 
 /// A change that a game may want to show.
@@ -42,7 +43,7 @@ pub enum Event {
 }
 
 /// How things stood when they were last compared.
-pub(crate) struct Listener {
+struct Listener {
     events: Vec<Event>,
     program: Rc<Program>,
     ids: Vec<u32>,
@@ -56,14 +57,14 @@ pub(crate) struct Listener {
 }
 
 impl Listener {
-    fn compare_agents(&mut self, simulation: &Simulation) {
-        let (agents, is_same_program) = (&simulation.world.agents, Rc::ptr_eq(&self.program, &simulation.program));
+    fn compare_agents(&mut self, run: &Run) {
+        let (agents, is_same_program) = (&run.world.agents, Rc::ptr_eq(&self.program, &run.program));
         if is_same_program && (&self.ids, &self.kinds, &self.states) == (&agents.id, &agents.kind, &agents.state) {
             return;
         }
         let mut before = self.ids.iter().zip(&self.kinds).zip(&self.states).peekable();
         let mut arrivals = Vec::new();
-        for agent in simulation.agents() {
+        for agent in run.agents() {
             let id = agent.id();
             while let Some(((&gone, _), _)) = before.next_if(|((known, _), _)| **known < id.0) {
                 self.events.push(Event::Removed(AgentId(gone)));
@@ -86,28 +87,28 @@ impl Listener {
         self.ids.clone_from(&agents.id);
         self.kinds.clone_from(&agents.kind);
         self.states.clone_from(&agents.state);
-        self.program = simulation.program.clone();
+        self.program = run.program.clone();
     }
 
-    fn compare_doors(&mut self, simulation: &Simulation) {
-        let open = || simulation.doors().filter(|(_, is_open)| *is_open).map(|(name, _)| name);
+    fn compare_doors(&mut self, run: &Run) {
+        let open = || run.doors().filter(|(_, is_open)| *is_open).map(|(name, _)| name);
         if open().ne(self.open_doors.iter().map(|name| &**name)) {
             let was_open = |name: &str| self.open_doors.binary_search_by(|known| (**known).cmp(name)).is_ok();
-            let changed = simulation.doors().filter(|(name, is_open)| was_open(name) != *is_open);
+            let changed = run.doors().filter(|(name, is_open)| was_open(name) != *is_open);
             self.events.extend(changed.map(|(name, is_open)| Event::Door { name: name.into(), is_open }));
             self.open_doors = open().map(Into::into).collect();
         }
     }
 
-    fn compare(&mut self, simulation: &Simulation) {
-        let round = simulation.world.earlier.ticks;
+    fn compare(&mut self, run: &Run) {
+        let round = run.world.earlier.ticks;
         if self.round.replace(round) != Some(round) {
             self.events.extend(self.ids.drain(..).map(|id| Event::Removed(AgentId(id))).chain([Event::Restarted]));
             self.outcome = None;
         }
-        self.compare_agents(simulation);
-        self.compare_doors(simulation);
-        let outcome = simulation.outcome();
+        self.compare_agents(run);
+        self.compare_doors(run);
+        let outcome = run.outcome();
         if outcome != self.outcome {
             self.events.extend(outcome.clone().map(Event::Ended));
             self.outcome = outcome;
@@ -115,30 +116,37 @@ impl Listener {
     }
 }
 
+/// There is no listener until a game first asks.
+#[derive(Default)]
+pub(in crate::simulation) struct Events(Option<Listener>);
+
+impl Events {
+    fn take(&mut self, run: &Run) -> Vec<Event> {
+        let listener = self.0.get_or_insert_with(|| {
+            let (events, ids, kinds, states, open_doors, outcome) = Default::default();
+            let (program, round) = (run.program.clone(), Some(run.world.earlier.ticks));
+            Listener { events, program, ids, kinds, states, open_doors, outcome, round }
+        });
+        listener.compare(run);
+        std::mem::take(&mut listener.events)
+    }
+
+    /// If too many are waiting, what follows is told as one change when they are taken.
+    pub fn note(&mut self, run: &Run) {
+        self.0.iter_mut().filter(|it| it.events.len() < limits::MESSAGES).for_each(|listener| listener.compare(run));
+    }
+
+    /// Call it before the world is thrown away. A script may declare an outcome and restart in one tick.
+    pub fn end_round(&mut self, run: &Run) {
+        self.note(run);
+        self.0.iter_mut().for_each(|listener| listener.round = None);
+    }
+}
+
 impl Simulation {
     /// What has changed since this was last called, tick by tick. The first call tells of every living agent, its state,
     /// and each open door, so a game that follows these is never out of step.
     pub fn take_events(&mut self) -> Vec<Event> {
-        let mut listener = self.listener.take().unwrap_or_else(|| {
-            let (events, ids, kinds, states, open_doors, outcome) = Default::default();
-            let (program, round) = (self.program.clone(), Some(self.world.earlier.ticks));
-            Listener { events, program, ids, kinds, states, open_doors, outcome, round }
-        });
-        listener.compare(self);
-        std::mem::take(&mut self.listener.insert(listener).events)
-    }
-
-    /// If too many are waiting, what follows is told as one change when they are taken.
-    pub(crate) fn note_events(&mut self) {
-        if let Some(mut listener) = self.listener.take_if(|it| it.events.len() < limits::MESSAGES) {
-            listener.compare(self);
-            self.listener = Some(listener);
-        }
-    }
-
-    /// Call it before the world is thrown away. A script may declare an outcome and restart in one tick.
-    pub(crate) fn note_the_end_of_a_round(&mut self) {
-        self.note_events();
-        self.listener.iter_mut().for_each(|listener| listener.round = None);
+        self.events.take(&self.run)
     }
 }

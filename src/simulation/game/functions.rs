@@ -6,9 +6,9 @@ use std::sync::Arc;
 use send_wrapper::SendWrapper;
 
 use crate::script::GameFunction;
+use crate::simulation::Data;
 use crate::simulation::replay::format::Answer;
 use crate::simulation::replay::tape::Tape;
-use crate::simulation::{Data, Loader};
 use crate::value::Value;
 
 pub(crate) type Function = Arc<dyn Fn(&[Data]) -> Result<Data, String> + Send + Sync>;
@@ -28,29 +28,16 @@ impl<T> Drop for Homebound<T> {
     }
 }
 
-impl Loader {
-    /// Gives scripts a function, which they call as `game.name(...)`. An `Err` is an error at the script's line.
-    ///
-    /// It need not be `Send`, so it works only while the simulation is on this thread. On another a call is an error,
-    /// and dropping the simulation leaks the function.
-    pub fn function(self, name: &str, function: impl Fn(&[Data]) -> Result<Data, String> + 'static) -> Self {
-        let function = Homebound(Some(SendWrapper::new(function)));
-        self.sync_function(name, move |arguments| match function.get() {
-            Some(function) => function(arguments),
-            None => Err("this function of the game's belongs to another thread\nthe game must give it with \
+/// Makes a function safe to send to another thread, where calling it is an error.
+pub(super) fn for_this_thread(
+    function: impl Fn(&[Data]) -> Result<Data, String> + 'static,
+) -> impl Fn(&[Data]) -> Result<Data, String> + Send + Sync {
+    let function = Homebound(Some(SendWrapper::new(function)));
+    move |arguments| match function.get() {
+        Some(function) => function(arguments),
+        None => Err("this function of the game's belongs to another thread\nthe game must give it with \
                          `Loader::sync_function`"
-                .into()),
-        })
-    }
-
-    /// The same, for a simulation that moves between threads.
-    pub fn sync_function(
-        mut self,
-        name: &str,
-        function: impl Fn(&[Data]) -> Result<Data, String> + Send + Sync + 'static,
-    ) -> Self {
-        self.functions.push((name.into(), Arc::new(function)));
-        self
+            .into()),
     }
 }
 

@@ -84,8 +84,8 @@ impl Simulation {
     /// Changes the level under the living agents, as saving its file would, and undoes
     /// [`set_obstacles`](Self::set_obstacles). On an error nothing changes.
     pub fn set_level(&mut self, Level(level): Level) -> Result<(), Diagnostic> {
-        self.lay_over(Setup { level: Some(Arc::new(level)), obstacles: None, ..self.latest.setup.clone() })?;
-        self.cut_the_recording();
+        self.run.lay_over(Setup { level: Some(Arc::new(level)), obstacles: None, ..self.run.latest.setup.clone() })?;
+        self.recorder.cut(&mut self.run);
         Ok(())
     }
 }

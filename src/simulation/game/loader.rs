@@ -4,17 +4,15 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::functions::{Function, for_scripts};
+use super::functions::{Function, for_scripts, for_this_thread};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Project, Reader, Store};
 use crate::input::Recording;
-use crate::log::Log;
 use crate::program::{Program, Scope, Setup, Tweak};
 use crate::script::{Machine, Memory};
-use crate::sense::Index;
-use crate::simulation::run::playing::read_recording;
+use crate::simulation::replay::playback::{Journal, Playback};
+use crate::simulation::run::Run;
 use crate::simulation::{Data, Simulation};
-use crate::world::World;
 
 /// Where a scene comes from, and what to change about it.
 #[derive(Clone)]
@@ -22,9 +20,9 @@ use crate::world::World;
 pub struct Loader {
     pub(crate) project: Project,
     pub(crate) setup: Setup,
-    pub(in crate::simulation) threads: Option<usize>,
-    pub(in crate::simulation) functions: Vec<(String, Function)>,
-    pub(in crate::simulation) input: Option<Result<Arc<Recording>>>,
+    threads: Option<usize>,
+    functions: Vec<(String, Function)>,
+    input: Option<Result<Arc<Recording>>>,
 }
 
 impl Loader {
@@ -72,7 +70,7 @@ impl Loader {
     /// Plays a recording, given as the contents of its file, in place of the scene's `input`. An empty one leaves the
     /// controls to the game. `name` is what an error calls it.
     pub fn input(self, name: &str, bytes: &[u8]) -> Self {
-        self.playing(read_recording(name, bytes))
+        self.playing(Recording::read(name, bytes))
     }
 
     pub(crate) fn playing(mut self, recording: Result<Arc<Recording>>) -> Self {
@@ -80,96 +78,81 @@ impl Loader {
         self
     }
 
-    /// Loads the scene and its scripts, places the agents and runs the director's `start`.
-    pub fn load(self) -> Result<Simulation, Diagnostic> {
-        let mut simulation = self.load_or_wait()?;
-        simulation.broken.take().map_or(Ok(simulation), Err)
+    /// Gives scripts a function, which they call as `game.name(...)`. An `Err` is an error at the script's line.
+    ///
+    /// It need not be `Send`, so it works only while the simulation is on this thread. On another a call is an error,
+    /// and dropping the simulation leaks the function.
+    pub fn function(self, name: &str, function: impl Fn(&[Data]) -> Result<Data, String> + 'static) -> Self {
+        self.sync_function(name, for_this_thread(function))
     }
 
-    /// If the files are broken, this gives an empty world that starts once they are mended.
+    /// The same, for a simulation that moves between threads.
+    pub fn sync_function(
+        mut self,
+        name: &str,
+        function: impl Fn(&[Data]) -> Result<Data, String> + Send + Sync + 'static,
+    ) -> Self {
+        self.functions.push((name.into(), Arc::new(function)));
+        self
+    }
+
+    /// Loads the scene and its scripts, places the agents and runs the director's `start`.
+    pub fn load(self) -> Result<Simulation, Diagnostic> {
+        let simulation = self.load_or_wait()?;
+        simulation.sources.error().cloned().map_or(Ok(simulation), Err)
+    }
+
+    /// If the files are broken, this gives an empty world that starts once they are fixed.
     pub(crate) fn load_or_wait(self) -> Result<Simulation> {
         let input = self.input.transpose()?;
         let (functions, tape) = for_scripts(self.functions);
         let (machine, reader) = (Machine::new(functions)?, Rc::new(Reader::new(self.project, None)));
-        let (program, broken) = match Program::load(&machine, reader.clone(), self.setup.clone(), None) {
+        let (program, error) = match Program::load(&machine, reader.clone(), self.setup.clone(), None) {
             Ok(program) => (program, None),
             Err(error) => (Program::empty(&machine, reader, &self.setup)?, Some(error)),
         };
-        let mut simulation = Simulation::of(Rc::new(program), Memory::new(&machine));
-        (simulation.workers.threads, simulation.tape) = (self.threads, tape);
-        input.iter().filter_map(|input| input.doubt()).for_each(|doubt| simulation.log.problem(doubt));
-        simulation.input = input;
-        simulation.begin();
-        broken.iter().for_each(|error| simulation.log.passing_problem(error.clone()));
-        simulation.broken = broken;
+        let mut run = Run::new(Rc::new(program), Memory::new(&machine));
+        input.iter().filter_map(|input| input.doubt()).for_each(|doubt| run.log.problem(doubt));
+        (run.input, run.workers.threads) = (input, self.threads);
+        run.begin();
+        error.iter().for_each(|error| run.log.passing_problem(error.clone()));
+        Ok(Simulation::new(run, tape, error))
+    }
+
+    /// Carries on from what [`Simulation::save`] gave. With the same files the run is the same, bit for bit; with
+    /// edited ones it is as if they had been reloaded at that moment. `name` is what an error calls the save.
+    ///
+    /// The save keeps its seed, its overridden params and any level or recording that it was given, and those of this
+    /// loader are laid over them.
+    pub fn resume(self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
+        let (functions, tape) = for_scripts(self.functions);
+        let (machine, reader) = (Machine::new(functions)?, Rc::new(Reader::new(self.project, None)));
+        let mut run = Run::resume((name, bytes), &machine, reader, self.setup, self.input)?;
+        run.workers.threads = self.threads;
+        Ok(Simulation::new(run, tape, None))
+    }
+
+    /// Opens a game's replay: with the files that it holds, or else with the loader's.
+    pub(crate) fn replay(self, journal: &Arc<Journal>, uses_own_files: bool) -> Result<Simulation> {
+        let mut playback = Playback::new(journal.clone());
+        let mut loader = playback.functions().fold(self, |loader, (name, answer)| loader.sync_function(name, answer));
+        if uses_own_files {
+            loader.project = journal.project();
+        }
+        loader.setup.ignores_scene_input = false;
+        let (name, save) = journal.save();
+        let mut simulation = loader.resume(name, save)?;
+        playback.begin(&mut simulation.run);
+        simulation.playback = Some(playback);
+        simulation.play_what_the_game_did();
+        simulation.playback.iter_mut().for_each(|playback| playback.mark_start(&mut simulation.run));
         Ok(simulation)
     }
 }
 
 impl Simulation {
-    /// With no agents yet.
-    pub(in crate::simulation) fn of(program: Rc<Program>, memory: Memory) -> Self {
-        Self {
-            world: World::new(program.seed(), program.scene.tick_rate),
-            terrain: (*program.terrain).clone(),
-            project: program.library.reader.project.clone(),
-            has_unread_files: false,
-            attempt: program.library.reader.clone(),
-            latest: program.clone(),
-            program,
-            input: None,
-            memory,
-            moments: Vec::new(),
-            log: Log::default(),
-            profile: None,
-            looks_for_stuck: false,
-            broken: None,
-            watcher: None,
-            workers: Default::default(),
-            index: Index::new(),
-            is_indexed: false,
-            tape: Rc::default(),
-            recorder: None,
-            playback: None,
-            listener: None,
-            previous: Default::default(),
-            scratch: Default::default(),
-        }
-    }
-
-    /// Starts the latest program from tick 0.
-    pub(in crate::simulation) fn begin(&mut self) {
-        self.program = self.latest.clone();
-        self.log.start_tick(0);
-        self.announce();
-        self.lay_out(World::new(self.program.seed(), self.program.scene.tick_rate));
-        self.start_director();
-    }
-
-    /// Fills an empty world with what the scene starts with.
-    pub(in crate::simulation) fn lay_out(&mut self, world: World) {
-        (self.world, self.memory) = (world, Memory::new(&self.program.library.machine));
-        self.previous.forget();
-        self.derive_terrain();
-        self.fit_world(true);
-        let program = self.program.clone();
-        self.world.agents.reserve(program.scene.groups.iter().map(|group| group.count).sum());
-        program.scene.groups.iter().enumerate().for_each(|(nth, group)| self.populate(nth, group.count));
-        self.make_room();
-    }
-
-    /// Passes on what the latest program had to say as it loaded.
-    pub(in crate::simulation) fn announce(&mut self) {
-        self.log.take_from(&mut self.latest.library.log.borrow_mut());
-        self.latest.cast.warnings.iter().for_each(|warning| self.log.problem(warning.clone()));
-        self.warn_of_untracked_state();
-    }
-
-    pub(crate) fn warn_of_untracked_state(&mut self) {
-        self.latest
-            .library
-            .untracked_changes(&self.latest.cast.functions)
-            .into_iter()
-            .for_each(|warning| self.log.problem(warning));
+    /// Loads a scene file and the scripts that it names. [`Loader`] has more choices.
+    pub fn load(scene: impl AsRef<std::path::Path>) -> Result<Self, Diagnostic> {
+        Loader::file(scene).load()
     }
 }

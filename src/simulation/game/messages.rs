@@ -22,12 +22,13 @@ pub struct Message {
 
 impl Simulation {
     fn queue_message(&mut self, to: Recipient, name: &str, data: Value) -> Result<(), Diagnostic> {
-        if self.world.pending.messages.len() >= limits::MESSAGES {
+        if self.run.world.pending.messages.len() >= limits::MESSAGES {
             return Err(refusal(format!("over {} messages are waiting", limits::MESSAGES)));
         }
-        if self.log.is_unvetted(name) {
-            let unhandled = self.latest.library.unhandled(Some(&self.latest.cast), name, || Place::named("the game"));
-            unhandled.into_iter().for_each(|warning| self.log.problem(warning));
+        if self.run.log.is_unvetted(name) {
+            let unhandled =
+                self.run.latest.library.unhandled(Some(&self.run.latest.cast), name, || Place::named("the game"));
+            unhandled.into_iter().for_each(|warning| self.run.log.problem(warning));
         }
         let message = world::Message {
             name: name.into(),
@@ -35,10 +36,10 @@ impl Simulation {
             position: None,
             data,
             to,
-            due: self.world.clock.tick,
+            due: self.run.world.clock.tick,
             report: None,
         };
-        self.world.pending.messages.push(message);
+        self.run.world.pending.messages.push(message);
         Ok(())
     }
 
@@ -46,14 +47,14 @@ impl Simulation {
     pub fn send(&mut self, to: AgentId, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
         self.living(to)?;
         let data = data.into().into_shallow_value().map_err(refusal)?;
-        self.record(|| Action::Send(to.0, name.into(), data.clone()));
+        self.recorder.record(|| Action::Send(to.0, name.into(), data.clone()));
         self.queue_message(Recipient::Agent { id: to.0, within: f32::INFINITY }, name, data)
     }
 
     /// Sends a message to a kind, a tag, a name or `"director"`. It arrives in the next step.
     pub fn broadcast(&mut self, to: &str, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
         let data = data.into().into_shallow_value().map_err(refusal)?;
-        self.record(|| Action::Broadcast(to.into(), name.into(), data.clone()));
+        self.recorder.record(|| Action::Broadcast(to.into(), name.into(), data.clone()));
         let to = if to == "director" {
             Recipient::Director
         } else {
@@ -69,9 +70,9 @@ impl Simulation {
             from: message.from.map(|from| AgentId(from.id)),
             data: Data::of(&message.data),
         };
-        if !self.world.pending.for_game.is_empty() {
-            self.record(|| Action::TakeMessages);
+        if !self.run.world.pending.for_game.is_empty() {
+            self.recorder.record(|| Action::TakeMessages);
         }
-        self.world.pending.for_game.drain(..).map(public).collect()
+        self.run.world.pending.for_game.drain(..).map(public).collect()
     }
 }

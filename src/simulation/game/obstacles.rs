@@ -52,38 +52,37 @@ impl Obstacle {
 impl Simulation {
     /// The obstacles as they are now, with a level's walls and without the doors.
     pub fn obstacles(&self) -> Vec<Obstacle> {
-        self.terrain.obstacles.solids().flat_map(|solid| solid.figure.parts()).map(Obstacle::of).collect()
+        self.run.terrain.obstacles.solids().flat_map(|solid| solid.figure.parts()).map(Obstacle::of).collect()
     }
 
     /// Replaces all the obstacles of the scene and its level, from now on and across reloads. It recompiles the plans,
     /// so it is not for every frame.
     pub fn set_obstacles(&mut self, obstacles: impl IntoIterator<Item = Obstacle>) -> Result<(), Diagnostic> {
         let figures: Vec<Figure> = obstacles.into_iter().map(Obstacle::checked).collect::<Result<_, _>>()?;
-        self.record(|| Action::Obstacles(figures.clone()));
+        self.recorder.record(|| Action::Obstacles(figures.clone()));
         self.revise_for_the_game(|setup| setup.obstacles = Some(figures))
     }
 
     /// Adds, moves or with `None` takes away one obstacle, such as a crate, as `world:set_obstacle` does.
     pub fn set_obstacle(&mut self, name: &str, obstacle: Option<Obstacle>) -> Result<(), Diagnostic> {
         let solid = obstacle.map(Obstacle::checked).transpose()?.map(Solid::from);
-        let named = &self.terrain.obstacles.named;
+        let named = &self.run.terrain.obstacles.named;
         if !named.has_room_for(name, solid.as_ref()) {
             let message =
                 format!("there may be at most {} corners in obstacles that have names", limits::NAMED_CORNERS);
             return Err(refusal(message).with_hint("put those that never move in a level"));
         }
         if named.solids.get(name) != solid.as_ref() {
-            self.record(|| Action::Obstacle(name.into(), solid.as_ref().map(|solid| solid.figure.clone())));
-            self.stage().0.set_obstacle(&name.into(), solid);
-            self.settle();
+            self.recorder.record(|| Action::Obstacle(name.into(), solid.as_ref().map(|solid| solid.figure.clone())));
+            self.run.stage().0.set_obstacle(&name.into(), solid);
+            self.run.settle();
         }
         Ok(())
     }
 
     /// Each door's name and whether it is open, in order of name.
     pub fn doors(&self) -> impl ExactSizeIterator<Item = (&str, bool)> {
-        let obstacles = &self.terrain.obstacles;
-        obstacles.fixed.doors.iter().enumerate().map(|(nth, door)| (&*door.name, obstacles.is_open(nth)))
+        self.run.doors()
     }
 
     /// Opens or shuts a door.
@@ -92,10 +91,10 @@ impl Simulation {
             let known = self.doors().map(|(name, _)| name);
             refusal(format!("there is no door called \"{name}\"")).with_hint(suggestion(name, known))
         };
-        let nth = self.terrain.obstacles.fixed.find_door(name).ok_or_else(missing)?;
-        self.record(|| Action::Door(name.into(), is_open));
-        self.stage().0.set_door(nth, is_open);
-        self.settle();
+        let nth = self.run.terrain.obstacles.fixed.find_door(name).ok_or_else(missing)?;
+        self.recorder.record(|| Action::Door(name.into(), is_open));
+        self.run.stage().0.set_door(nth, is_open);
+        self.run.settle();
         Ok(())
     }
 }

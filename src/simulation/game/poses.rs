@@ -1,12 +1,9 @@
 //! Keeping pace with a game's frames, and where to draw agents between ticks.
 
-use std::cell::Cell;
-
 use glam::Vec2;
 
 use crate::simulation::{AgentId, Simulation};
 use crate::space::maths::unit;
-use crate::world::World;
 
 /// After a stall, `update` catches up by at most this many seconds.
 const CATCH_UP: f64 = 0.25;
@@ -27,54 +24,22 @@ pub struct Pose {
     pub heading: [f32; 2],
 }
 
-/// How agents stood before the latest tick. It is no part of the run.
-#[derive(Default)]
-pub(crate) struct Previous {
-    /// Nothing is copied for a run that nobody draws this way.
-    is_wanted: Cell<bool>,
-    ids: Vec<u32>,
-    /// Not a number for one that has jumped since.
-    positions: Vec<Vec2>,
-    headings: Vec<Vec2>,
-    /// The share of a tick that has passed and not been run.
-    owed: f64,
-}
-
-impl Previous {
-    pub fn note(&mut self, world: &World) {
-        if self.is_wanted.get() {
-            self.ids.clone_from(&world.agents.id);
-            self.positions.clone_from(&world.agents.position);
-            self.headings.clone_from(&world.agents.heading);
-        }
-    }
-
-    /// It has been put somewhere, and is not to be drawn on its way there.
-    pub fn jump(&mut self, id: u32) {
-        self.ids.binary_search(&id).into_iter().for_each(|nth| self.positions[nth] = Vec2::NAN);
-    }
-
-    pub fn forget(&mut self) {
-        self.ids.clear();
-    }
-}
-
 impl Simulation {
     /// Lets a frame's seconds pass, and runs the ticks that fall due. It returns how many. After a stall it catches up
     /// by at most a quarter of a second. A game with a fixed step of its own calls [`step`](Self::step) instead.
     pub fn update(&mut self, seconds: f64) -> u32 {
         let most = (CATCH_UP * self.tick_rate()).max(1.0);
-        let owed = self.previous.owed + (seconds.max(0.0) * self.tick_rate()).min(most);
+        let owed = self.run.previous.owed + (seconds.max(0.0) * self.tick_rate()).min(most);
         let ticks = (owed + ROUNDING) as u32;
-        self.previous.owed = owed - f64::from(ticks);
-        self.previous.is_wanted.set(true);
+        self.run.previous.owed = owed - f64::from(ticks);
+        self.run.previous.is_wanted.set(true);
         (0..ticks).for_each(|_| self.step());
         ticks
     }
 
     /// The share of a tick that [`update`](Self::update) has left over, to give to [`poses`](Self::poses).
     pub fn tick_fraction(&self) -> f32 {
-        self.previous.owed.max(0.0) as f32
+        self.run.previous.owed.max(0.0) as f32
     }
 
     /// Every living agent, in id order, this share of the way through the latest tick: 1 is where they are now.
@@ -82,7 +47,7 @@ impl Simulation {
     /// One that has just been born or put somewhere is where it is now, and so are all until the tick after this is
     /// first called. One that has crossed a wrapped edge goes the short way.
     pub fn poses(&self, fraction: f32) -> impl ExactSizeIterator<Item = Pose> {
-        let (agents, before, bounds) = (&self.world.agents, &self.previous, self.terrain.bounds);
+        let (agents, before, bounds) = (&self.run.world.agents, &self.run.previous, self.run.terrain.bounds);
         before.is_wanted.set(true);
         let (left, mut nth) = (1.0 - fraction.clamp(0.0, 1.0), 0);
         let columns = agents.id.iter().zip(&agents.position).zip(&agents.velocity).zip(&agents.heading);

@@ -40,7 +40,7 @@ impl<'a> Inspector<'a> {
 
     /// The last tick of the game's replay that is open, if one is.
     pub fn replay_end(&self) -> Option<u64> {
-        self.run.playback.as_ref().map(|playback| playback.end)
+        self.simulation.playback.as_ref().map(|playback| playback.end())
     }
 
     pub fn is_replaying_a_game(&self) -> bool {

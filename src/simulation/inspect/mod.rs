@@ -18,6 +18,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::run::Run;
 use super::{Agent, AgentId, Simulation};
 use crate::diagnostic::Diagnostic;
 use crate::files::{Project, Reader};
@@ -31,17 +32,18 @@ use crate::world::{Clock, Findings, Message, Round};
 /// A read-only view of a run, between ticks.
 #[derive(Clone, Copy)]
 pub(crate) struct Inspector<'a> {
-    run: &'a Simulation,
+    simulation: &'a Simulation,
+    run: &'a Run,
 }
 
 impl Simulation {
     pub(crate) fn inspect(&self) -> Inspector<'_> {
-        Inspector { run: self }
+        Inspector { simulation: self, run: &self.run }
     }
 
     /// The same, after bringing the spatial index up to date. What an agent perceives or would do now depends on that.
     pub(crate) fn inspect_senses(&mut self) -> Inspector<'_> {
-        self.look_closely();
+        self.run.look_closely();
         self.inspect()
     }
 }
@@ -70,7 +72,7 @@ impl<'a> Inspector<'a> {
 
     /// The files as they were last read, whether or not they loaded.
     pub fn files(&self) -> &'a Reader {
-        &self.run.attempt
+        self.simulation.sources.last_read()
     }
 
     pub fn project(&self) -> &'a Project {
@@ -79,7 +81,7 @@ impl<'a> Inspector<'a> {
 
     /// Why the files did not load.
     pub fn load_error(&self) -> Option<&'a Diagnostic> {
-        self.run.broken.as_ref()
+        self.simulation.sources.error()
     }
 
     pub fn state_names(&self) -> BTreeSet<Arc<str>> {

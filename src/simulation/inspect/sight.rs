@@ -81,9 +81,9 @@ fn a_point_is_in_the_cone_just_where_an_agent_there_would_be_seen() {
     let mut simulation = crate::Loader::memory("s.ron", files).load().unwrap();
     (0..40).for_each(|_| simulation.step());
     simulation.inspect_senses();
-    for eye in (0..12).map(|me| simulation.view().eye(me)) {
+    for eye in (0..12).map(|me| simulation.run.view().eye(me)) {
         let cone = crate::space::Figure::Polygon { points: outline(eye) };
-        let clear_cases = (12..912).map(|other| (other, cone.depth(simulation.world.agents.position[other])));
+        let clear_cases = (12..912).map(|other| (other, cone.depth(simulation.run.world.agents.position[other])));
         for (other, depth) in clear_cases.filter(|(_, depth)| depth.abs() > 0.3) {
             assert_eq!(depth > 0.0, eye.look_at(other, f32::INFINITY).is_some(), "{} and {other}", eye.me);
         }

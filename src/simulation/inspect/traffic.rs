@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use crate::simulation::Simulation;
+use crate::simulation::run::Run;
 use crate::world::Recipient;
 
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub(crate) struct Arrival {
 #[derive(Clone, Copy)]
 pub(crate) struct Deliveries<'a> {
     /// Its agents still have the indices that the mailbox knows them by.
-    pub(in crate::simulation) run: &'a Simulation,
+    pub(in crate::simulation) run: &'a Run,
 }
 
 /// The messages of the last tick that was noted.
@@ -36,7 +36,7 @@ pub(crate) struct Traffic {
 
 impl Traffic {
     pub fn note(&mut self, Deliveries { run }: Deliveries) {
-        let (agents, mailbox) = (&run.world.agents, &run.scratch.mailbox);
+        let (agents, mailbox) = (&run.world.agents, run.mailbox());
         let kinds = 0..run.program.cast.kinds.len();
         let keenest = || kinds.clone().map(|kind| run.index.keenest_hearing(agents, kind)).fold(0.0, f32::max);
         let arrivals = mailbox.messages.iter().map(|message| Arrival {

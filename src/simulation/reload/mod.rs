@@ -1,55 +1,84 @@
 //! Noticing a save, and applying it whole or not at all.
 
+mod revise;
+
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Simulation;
+use super::errors::refusal;
+use super::run::Run;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::{Reader, Store, Wanted};
+use crate::files::{Project, Reader, Store, Wanted};
 use crate::program::{Program, Setup};
-use crate::script::Destination;
 use crate::watch::Watcher;
 
-impl Simulation {
-    /// Reloads if a file has been saved, and says whether one has. It is cheap enough to call on every frame.
-    /// A broken file leaves the last good version running, and its error in the log.
-    pub fn poll_reload(&mut self) -> bool {
-        let has_changed = self.has_unread_files || self.has_a_file_changed();
-        if has_changed {
-            self.reload().ok();
-        }
-        has_changed
+/// The files that a run is reloaded from.
+pub(super) struct Sources {
+    /// Where the next reload reads from, and whether a game has changed a file there.
+    project: Project,
+    has_unread_files: bool,
+    last_read: Rc<Reader>,
+    error: Option<Diagnostic>,
+    watcher: Option<Watcher>,
+}
+
+impl Sources {
+    /// `error` is why the run's files did not load, if they did not.
+    pub fn new(run: &Run, error: Option<Diagnostic>) -> Self {
+        let last_read = run.program.library.reader.clone();
+        Self { project: last_read.project.clone(), has_unread_files: false, last_read, error, watcher: None }
     }
 
-    pub(crate) fn has_a_file_changed(&mut self) -> bool {
+    /// The files as they were last read, whether or not they loaded.
+    pub fn last_read(&self) -> &Reader {
+        &self.last_read
+    }
+
+    /// Why they did not.
+    pub fn error(&self) -> Option<&Diagnostic> {
+        self.error.as_ref()
+    }
+
+    /// For files that a game gave from its own archive.
+    pub fn set_file(&mut self, path: PathBuf, contents: Option<Vec<u8>>) -> Result<()> {
+        let Store::Memory(files) = &mut self.project.store else {
+            return Err(refusal("this scene's files are on disk").with_hint("save the file there, and it is reloaded"));
+        };
+        if files.get(&path) != contents.as_ref() {
+            match contents {
+                Some(contents) => Arc::make_mut(files).insert(path, contents),
+                None => Arc::make_mut(files).remove(&path),
+            };
+            self.has_unread_files = true;
+        }
+        Ok(())
+    }
+
+    pub fn has_a_file_changed(&mut self, run: &Run) -> bool {
         if !matches!(self.project.store, Store::Disk) {
-            return false;
+            return self.has_unread_files;
         }
         let watcher = self.watcher.get_or_insert_with(Watcher::new);
         // A kind that the running version has spawned since a failed attempt is watched too.
-        let mut known = self.latest.library.reader.readings.borrow().clone();
-        known.extend(self.attempt.readings.borrow().clone());
-        watcher.has_changed(&self.attempt.project, &known)
-    }
-
-    /// Reads the files again now. Positions, states and memories survive. On an error nothing changes.
-    pub fn reload(&mut self) -> Result<(), Diagnostic> {
-        self.reload_keeping(|_, _| {}).inspect(|()| self.cut_the_recording())
+        let mut known = run.latest.library.reader.readings.borrow().clone();
+        known.extend(self.last_read.readings.borrow().clone());
+        watcher.has_changed(&self.last_read.project, &known)
     }
 
     /// The draft of a file that has changed is dropped. `carry_over` may put one back, which stays if it loads.
-    pub(crate) fn reload_keeping(&mut self, carry_over: impl FnOnce(&mut Setup, &Reader)) -> Result<()> {
-        let running = self.latest.clone();
+    pub fn reload(&mut self, run: &mut Run, carry_over: impl FnOnce(&mut Setup, &Reader)) -> Result<()> {
+        let running = run.latest.clone();
         let before = &running.library.reader;
         let reader = Rc::new(Reader::new(self.project.clone(), Some(before)));
         self.has_unread_files = false;
         let known: Vec<_> = before.readings.borrow().clone().into_iter().collect();
         let is_changed = |(wanted, found): &(Wanted, _)| reader.find(wanted.clone()) != *found;
         let changed: Vec<_> = known.into_iter().filter(is_changed).collect();
-        let mut setup = Setup { spawned: self.spawned_kinds(), ..running.setup.clone() };
+        let mut setup = Setup { spawned: run.spawned_kinds(), ..running.setup.clone() };
         setup.retired.retain(|kind| reader.find(Wanted::Script(kind.to_string())).is_none());
         // A script that is missing and nothing more may only be in the middle of being saved.
-        let is_meant = self.broken.is_some() || changed.iter().any(|(wanted, _)| reader.find(wanted.clone()).is_some());
+        let is_meant = self.error.is_some() || changed.iter().any(|(wanted, _)| reader.find(wanted.clone()).is_some());
         let is_gone = |kind: &Arc<str>| is_meant && reader.find(Wanted::Script(kind.to_string())).is_none();
         let gone: Vec<_> = setup.spawned.extract_if(.., is_gone).collect();
         setup.retired.extend(gone.iter().cloned());
@@ -61,8 +90,8 @@ impl Simulation {
         setup.level_draft.take_if(|_| is_level_changed);
         let mut with_drafts = setup.clone();
         carry_over(&mut with_drafts, &reader);
-        self.attempt = reader.clone();
-        let now = Some(self.world.clock).filter(|_| !running.is_empty());
+        self.last_read = reader.clone();
+        let now = Some(run.world.clock).filter(|_| !running.is_empty());
         let load = |setup| Program::load(&running.library.machine, reader.clone(), setup, now);
         let drafted = (!with_drafts.has_the_drafts_of(&setup)).then(|| load(with_drafts).ok()).flatten();
         let loaded =
@@ -73,85 +102,27 @@ impl Simulation {
             } else {
                 "the last working version is still running"
             });
-            self.log.passing_problem(error.clone());
-            self.broken = Some(error);
+            run.log.passing_problem(error.clone());
+            self.error = Some(error);
         })?;
         let names: std::collections::BTreeSet<_> =
             changed.into_iter().filter_map(|(_, found)| Some(found?.name)).collect();
         let names = if names.is_empty() { program.scene.source.name.clone() } else { Vec::from_iter(names).join(", ") };
-        self.log.notice(&format!("reloaded {names}"));
-        gone.iter().for_each(|kind| self.log.notice(&format!("{kind}.lua has gone, and its agents with it")));
+        run.log.notice(&format!("reloaded {names}"));
+        gone.iter().for_each(|kind| run.log.notice(&format!("{kind}.lua has gone, and its agents with it")));
         if program.seed() != running.seed() && !running.is_empty() {
-            self.log.notice("the seed has changed; restart to see all of its effect");
+            run.log.notice("the seed has changed; restart to see all of its effect");
         }
-        self.log.forget_problems();
-        self.broken = None;
-        self.latest = Rc::new(program);
+        run.log.forget_problems();
+        self.error = None;
+        run.latest = Rc::new(program);
         if running.is_empty() {
-            self.begin();
+            run.begin();
         } else {
-            self.announce();
-            self.adopt_latest();
-            self.replace_worn_machine();
+            run.announce();
+            run.adopt_latest();
+            run.replace_worn_machine();
         }
-        Ok(())
-    }
-
-    /// Moves to a new Lua machine now and then, unless a memory holds something that cannot move.
-    fn replace_worn_machine(&mut self) {
-        let library = &self.program.library;
-        if library.machine.is_worn()
-            && self.memory.pack(library, Destination::Elsewhere).is_ok()
-            && let Ok(twin) = self.program.twin()
-        {
-            self.latest = Rc::new(twin);
-            self.adopt(self.latest.clone());
-            self.warn_of_untracked_state();
-        }
-    }
-
-    /// Starts again from tick 0, with the files as they last loaded.
-    pub fn restart(&mut self) {
-        if self.restart_the_replay() {
-            return;
-        }
-        self.note_the_end_of_a_round();
-        // The scripts are run afresh, which resets whatever they keep outside `memory`.
-        let (latest, setup) = (
-            &self.latest,
-            Setup { spawned: Default::default(), discoveries: Default::default(), ..self.latest.setup.clone() },
-        );
-        let load = |machine| Program::load(&machine, latest.library.reader.clone(), setup, None);
-        if let Ok(program) = latest.library.machine.sibling().and_then(load) {
-            self.latest = Rc::new(program);
-        }
-        self.log.forget_problems();
-        self.begin();
-        self.cut_the_recording();
-    }
-
-    /// For another level it runs the scripts again, since their top levels may go by the world's size.
-    pub(super) fn lay_over(&mut self, mut setup: Setup) -> Result<()> {
-        if setup.level == self.latest.setup.level {
-            return self.revise(|old| *old = Setup { spawned: std::mem::take(&mut old.spawned), ..setup });
-        }
-        setup.spawned.extend(self.spawned_kinds());
-        let library = &self.latest.library;
-        self.latest = Rc::new(Program::load(&library.machine, library.reader.clone(), setup, Some(self.world.clock))?);
-        self.announce();
-        self.adopt_latest();
-        self.replace_worn_machine();
-        Ok(())
-    }
-
-    /// Changes what is laid over the files.
-    pub(crate) fn revise(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
-        let mut setup = self.latest.setup.clone();
-        setup.spawned.extend(self.spawned_kinds());
-        change(&mut setup);
-        self.latest = Rc::new(self.latest.revised(setup)?);
-        self.announce();
-        self.adopt_latest();
         Ok(())
     }
 }

@@ -1,5 +1,4 @@
-//! Running a replay. What the game did after a tick is done at the end of that tick, so that whatever looks at the run
-//! between ticks sees what the next one will.
+//! Reading a replay, and keeping a place in it.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -9,13 +8,14 @@ use serde::Deserialize;
 
 use super::answers::Answers;
 use super::files;
-use super::format::{Action, Entry, Part, Replay, Spawning};
+use super::format::{Action, Entry, Part, Replay};
 use crate::diagnostic::{Place, Result};
+use crate::files::Project;
 use crate::limits;
+use crate::simulation::Data;
+use crate::simulation::run::{Moment, Run};
 use crate::simulation::save::container::{REPLAY, with_depth_limit};
-use crate::simulation::{AgentId, Data, Loader, Moment, Obstacle, Simulation, Spawn};
-use crate::value::{Value, short};
-use crate::world::Birth;
+use crate::value::short;
 
 /// One part of a replay, read and checked.
 pub(crate) struct Journal {
@@ -28,12 +28,12 @@ pub(crate) struct Journal {
 }
 
 #[derive(Clone)]
-pub(crate) struct Playback {
+pub(in crate::simulation) struct Playback {
     journal: Arc<Journal>,
     answers: Arc<Answers>,
     first_tick: u64,
     /// The last tick that is played. It is lowered when the designer takes over.
-    pub end: u64,
+    end: u64,
     start: Option<Rc<Moment>>,
 }
 
@@ -63,128 +63,102 @@ impl Journal {
         Ok(Self { name: name.into(), part, number, ticks })
     }
 
-    /// With the files that it holds, or else with the loader's.
-    pub fn open(self: &Arc<Self>, mut loader: Loader, uses_own_files: bool) -> Result<Simulation> {
-        let mut answers = Answers::new(&self.part.constants);
-        for (entry, tick) in self.ticks.iter().zip(0..).flat_map(|(all, tick)| all.iter().map(move |it| (it, tick))) {
-            if let Entry::Answer(answer) = entry {
-                answers.add(tick, answer.clone());
-            }
-        }
-        let answers = Arc::new(answers);
-        for (nth, name) in self.part.functions.iter().enumerate() {
-            let answers = answers.clone();
-            loader = loader.sync_function(name, move |arguments| answers.give(nth, arguments));
-        }
-        if uses_own_files {
-            loader.project = files::project(&self.part.scene, &self.part.files);
-        }
-        loader.setup.ignores_scene_input = false;
-        let mut simulation = loader.resume(&self.name, &self.part.save)?;
-        simulation.input = simulation.recording().cloned();
-        let (first_tick, length) = (simulation.tick(), self.ticks.len() as u64 - 1);
-        if let (nth, parts @ 2..) = self.number {
-            let (from, seconds) = (short(simulation.time()), short(length as f64 / simulation.tick_rate()));
-            let news = format!("this is part {nth} of {parts}: {seconds} s, from {from} s on; --part picks another");
-            simulation.log.notice(&news);
-        }
-        let playback = Playback { journal: self.clone(), answers, first_tick, end: first_tick + length, start: None };
-        playback.answers.go_to(0, true);
-        simulation.playback = Some(playback.clone());
-        simulation.play_what_the_game_did();
-        simulation.playback = Some(Playback { start: Some(Rc::new(simulation.moment())), ..playback });
-        Ok(simulation)
+    /// The files that it holds.
+    pub fn project(&self) -> Project {
+        files::project(&self.part.scene, &self.part.files)
+    }
+
+    /// The saved game that it starts from, and what an error calls that.
+    pub fn save(&self) -> (&str, &[u8]) {
+        (&self.name, &self.part.save)
     }
 }
 
 impl Playback {
+    pub fn new(journal: Arc<Journal>) -> Self {
+        let mut answers = Answers::new(&journal.part.constants);
+        for (entry, tick) in journal.ticks.iter().zip(0..).flat_map(|(all, tick)| all.iter().map(move |it| (it, tick)))
+        {
+            if let Entry::Answer(answer) = entry {
+                answers.add(tick, answer.clone());
+            }
+        }
+        Self { journal, answers: Arc::new(answers), first_tick: 0, end: 0, start: None }
+    }
+
+    /// A stand-in for each of the game's functions, with its name.
+    pub fn functions(&self) -> impl Iterator<Item = (&str, impl Fn(&[Data]) -> Result<Data, String> + use<>)> {
+        self.journal.part.functions.iter().enumerate().map(|(nth, name)| {
+            let answers = self.answers.clone();
+            (&**name, move |arguments: &[Data]| answers.give(nth, arguments))
+        })
+    }
+
+    /// Call it once the journal's save has been resumed.
+    pub fn begin(&mut self, run: &mut Run) {
+        (run.input, run.is_replay) = (run.recording().cloned(), true);
+        (self.first_tick, self.end) = (run.tick(), run.tick() + self.length());
+        if let (nth, parts @ 2..) = self.journal.number {
+            let (from, seconds) = (short(run.time()), short(self.length() as f64 / run.tick_rate()));
+            let news = format!("this is part {nth} of {parts}: {seconds} s, from {from} s on; --part picks another");
+            run.log.notice(&news);
+        }
+        self.answers.go_to(0, true);
+    }
+
+    /// Makes this the moment that a restart goes back to.
+    pub fn mark_start(&mut self, run: &mut Run) {
+        self.start = Some(Rc::new(run.moment()));
+    }
+
+    /// In ticks.
+    fn length(&self) -> u64 {
+        self.journal.ticks.len() as u64 - 1
+    }
+
+    pub fn end(&self) -> u64 {
+        self.end
+    }
+
+    pub fn end_by(&mut self, tick: u64) {
+        self.end = self.end.min(tick);
+    }
+
+    /// Plays all of it again, from the moment that it returns. A fork has none.
+    pub fn restart(&mut self) -> Option<Rc<Moment>> {
+        let start = self.start.clone()?;
+        self.end = self.first_tick + self.length();
+        Some(start)
+    }
+
     /// For a copy of the run in another Lua machine.
     pub fn for_a_fork(&self) -> Self {
         Self { start: None, ..self.clone() }
     }
-}
 
-impl Simulation {
-    /// Call it before each tick.
-    pub(crate) fn cue_the_games_answers(&self) {
-        self.playback.iter().for_each(|it| it.answers.go_to((self.tick() + 1).saturating_sub(it.first_tick), true));
+    /// Call it before the tick that follows this one.
+    pub fn cue_answers(&self, tick: u64) {
+        self.answers.go_to((tick + 1).saturating_sub(self.first_tick), true);
     }
 
-    pub(crate) fn play_what_the_game_did(&mut self) {
-        let Some(playback) = self.playback.clone() else { return };
-        let nth = self.tick().saturating_sub(playback.first_tick);
-        let entries = playback.journal.ticks.get(nth as usize).filter(|_| self.tick() <= playback.end);
-        for entry in entries.into_iter().flatten() {
-            match entry {
-                // What was refused in the game is refused here, and an edit may have done away with an agent.
-                Entry::Did(action) => drop(self.do_again(action)),
-                Entry::Hash(hash) if *hash != self.hash() && self.log.is_new("another way".into()) => {
-                    let message = format!("by {} s this run has gone another way than the game's", short(self.time()));
-                    let hint = "that follows any edit; otherwise look for state that a script keeps outside `memory`, \
-                                or a game with another version of Ethogram";
-                    self.log.problem(Place::named(&playback.journal.name).warning(message).with_hint(hint));
-                }
-                _ => {}
-            }
+    /// What the game did after a tick.
+    pub fn entries(&self, tick: u64) -> &[Entry] {
+        let entries = self.journal.ticks.get(tick.saturating_sub(self.first_tick) as usize);
+        entries.filter(|_| tick <= self.end).map_or(&[], Vec::as_slice)
+    }
+
+    /// Call it once those have been done again.
+    pub fn finish_tick(&self, tick: u64) {
+        self.answers.go_to(tick.saturating_sub(self.first_tick), false);
+    }
+
+    /// Warns, once, if the run's hash is not the one that the game had.
+    pub fn check_hash(&self, run: &mut Run, hash: u64) {
+        if hash != run.hash() && run.log.is_new("another way".into()) {
+            let message = format!("by {} s this run has gone another way than the game's", short(run.time()));
+            let hint = "that follows any edit; otherwise look for state that a script keeps outside `memory`, or a game \
+                        with another version of Ethogram";
+            run.log.problem(Place::named(&self.journal.name).warning(message).with_hint(hint));
         }
-        playback.answers.go_to(nth, false);
-    }
-
-    /// Goes back to the replay's start. False if there is none.
-    pub(crate) fn restart_the_replay(&mut self) -> bool {
-        let Some((playback, start)) = self.playback.as_mut().and_then(|it| it.start.clone().map(|start| (it, start)))
-        else {
-            return false;
-        };
-        playback.end = playback.first_tick + playback.journal.ticks.len() as u64 - 1;
-        self.rewind(&start);
-        true
-    }
-
-    fn do_again(&mut self, action: &Action) -> Result<()> {
-        let agent = |id: &u32| AgentId(*self.world.aliases.get(id).unwrap_or(id));
-        let plain = |value: &Value| Data::of(value).with_ids(&|id| agent(&id.0));
-        match action {
-            Action::Spawn(spawning) => return self.spawn_again(spawning),
-            Action::Remove(id) => self.remove(agent(id))?,
-            Action::Place(id, at) => self.place(agent(id), at.to_array())?,
-            Action::Drive(id, velocity) => self.drive(agent(id), velocity.to_array())?,
-            Action::Move(id, at, velocity, facing) => {
-                self.move_body(agent(id), at.to_array(), velocity.to_array(), facing.map(Into::into))?
-            }
-            Action::Release(id) => self.release(agent(id))?,
-            Action::Param(id, name, value) => self.set_param(agent(id), name, plain(value))?,
-            Action::Memory(id, key, value) => self.set_memory(agent(id), key, plain(value))?,
-            Action::Send(id, name, data) => self.send(agent(id), name, plain(data))?,
-            Action::Broadcast(to, name, data) => self.broadcast(to, name, plain(data))?,
-            Action::TakeMessages => drop(self.take_messages()),
-            Action::Set(kind, param, value) => self.set(kind, param, plain(value))?,
-            Action::Obstacles(figures) => self.set_obstacles(figures.iter().map(Obstacle::of))?,
-            Action::Obstacle(name, figure) => self.set_obstacle(name, figure.as_ref().map(Obstacle::of))?,
-            Action::Door(name, is_open) => self.set_door(name, *is_open)?,
-            Action::Key(key, is_held) => self.set_key(key.name(), *is_held)?,
-            Action::Stick(stick) => self.set_stick(stick.to_array())?,
-            Action::Mouse(at) => self.set_mouse(at.map(Into::into)),
-            Action::Finish => self.finish(),
-        }
-        Ok(())
-    }
-
-    fn spawn_again(&mut self, Spawning { id, kind, name, personality, params, at, velocity }: &Spawning) -> Result<()> {
-        let params = params.iter().map(|(name, value)| (name.clone(), Data::of(value).into_value())).collect();
-        let (kind, name, personality) = (kind.clone(), name.clone(), personality.clone());
-        let now = self.spawn(Spawn(Birth {
-            kind,
-            name,
-            personality,
-            params,
-            at: *at,
-            velocity: *velocity,
-            ..Birth::default()
-        }));
-        // No agent has the id 0.
-        let now = now.map_or(0, |now| now.0);
-        self.world.aliases.extend(id.filter(|then| *then != now).map(|then| (then, now)));
-        Ok(())
     }
 }

@@ -8,18 +8,26 @@ use serde_bytes::ByteBuf;
 
 use super::files;
 use super::format::{Action, Answer, Entry, Part, Replay};
+use super::tape::Tape;
 use crate::diagnostic::Diagnostic;
 use crate::files::{Reader, Wanted};
 use crate::limits;
-use crate::simulation::game::refusal;
+use crate::simulation::errors::refusal;
+use crate::simulation::run::Run;
 use crate::simulation::save::container::REPLAY;
-use crate::simulation::{Observer, Simulation};
 
 /// The ticks between hashes, by which a replay notices that it has gone another way.
 const HASH_EVERY: u64 = 30;
 
+pub(in crate::simulation) struct Recorder {
+    /// The game's functions write their answers on it too.
+    tape: Rc<Tape>,
+    /// While it is recording.
+    parts: Option<Parts>,
+}
+
 #[derive(Default)]
-pub(crate) struct Recorder {
+struct Parts {
     closed: VecDeque<Arc<Part>>,
     /// There is none if its save could not be made.
     open: Option<OpenPart>,
@@ -35,37 +43,37 @@ struct OpenPart {
     has_ticked: bool,
 }
 
-impl Simulation {
-    /// Starts to record all that the game does to this run, for [`replay`](Self::replay), and drops any earlier
-    /// recording. It fails where [`save`](Self::save) would.
-    pub fn start_recording(&mut self) -> Result<(), Diagnostic> {
-        self.recorder = Some(Recorder { open: Some(self.open_a_part()?), ..Recorder::default() });
+impl Recorder {
+    pub fn new(tape: Rc<Tape>) -> Self {
+        Self { tape, parts: None }
+    }
+
+    pub fn start(&mut self, run: &mut Run) -> Result<(), Diagnostic> {
+        self.parts = Some(Parts { open: Some(self.open_a_part(run)?), ..Parts::default() });
         Ok(())
     }
 
-    /// Stops recording, and drops what there is.
-    pub fn stop_recording(&mut self) {
-        (self.recorder, *self.tape.journal.borrow_mut()) = (None, None);
+    pub fn stop(&mut self) {
+        (self.parts, *self.tape.journal.borrow_mut()) = (None, None);
     }
 
-    /// What has been recorded so far, as a file for the studio: write it as `NAME.replay`, and run
-    /// `ethogram NAME.replay`. It holds the scene and its scripts too. Recording goes on.
-    pub fn replay(&self) -> Result<Vec<u8>, Diagnostic> {
+    /// What has been recorded so far, as a file.
+    pub fn replay(&self, run: &Run) -> Result<Vec<u8>, Diagnostic> {
         let not_recording = || refusal("nothing is being recorded").with_hint("call `start_recording` first");
-        let recorder = self.recorder.as_ref().ok_or_else(not_recording)?;
-        let open = recorder.open.iter().filter(|open| open.has_ticked || recorder.closed.is_empty());
+        let parts = self.parts.as_ref().ok_or_else(not_recording)?;
+        let open = parts.open.iter().filter(|open| open.has_ticked || parts.closed.is_empty());
         let open = open.map(|open| {
             let mut part = self.part_so_far(open);
-            Entry::Hash(self.hash()).write_to(&mut part.journal);
+            Entry::Hash(run.hash()).write_to(&mut part.journal);
             Arc::new(part)
         });
-        let replay = Replay { parts: recorder.closed.iter().cloned().chain(open).collect() };
+        let replay = Replay { parts: parts.closed.iter().cloned().chain(open).collect() };
         REPLAY.write(&replay).map_err(|why| refusal(format!("cannot write the replay: {why}")))
     }
 
-    fn open_a_part(&mut self) -> Result<OpenPart, Diagnostic> {
-        self.adopt_latest();
-        let (save, reader) = (self.save()?, self.program.library.reader.clone());
+    fn open_a_part(&self, run: &mut Run) -> Result<OpenPart, Diagnostic> {
+        run.adopt_latest();
+        let (save, reader) = (run.save()?, run.program.library.reader.clone());
         let (scripts, constants) = (files::scripts(&reader.project), self.tape.constants.borrow().clone());
         *self.tape.journal.borrow_mut() = Some(Vec::new());
         Ok(OpenPart { save, scripts, reader, constants, has_ticked: false })
@@ -83,37 +91,38 @@ impl Simulation {
     }
 
     /// Call it after any change that a journal cannot follow.
-    pub(crate) fn cut_the_recording(&mut self) {
-        let Some(mut recorder) = self.recorder.take() else { return };
-        let ended = recorder.open.take().filter(|open| open.has_ticked);
-        recorder.closed.extend(ended.map(|open| Arc::new(self.part_so_far(&open))));
-        let mut bytes: usize = recorder.closed.iter().map(|part| part.bytes()).sum();
-        while recorder.closed.len() > limits::PARTS || (bytes > limits::REPLAY_BYTES && recorder.closed.len() > 1) {
-            bytes -= recorder.closed.pop_front().map_or(0, |part| part.bytes());
+    pub fn cut(&mut self, run: &mut Run) {
+        let Some(mut parts) = self.parts.take() else { return };
+        let ended = parts.open.take().filter(|open| open.has_ticked);
+        parts.closed.extend(ended.map(|open| Arc::new(self.part_so_far(&open))));
+        let mut bytes: usize = parts.closed.iter().map(|part| part.bytes()).sum();
+        while parts.closed.len() > limits::PARTS || (bytes > limits::REPLAY_BYTES && parts.closed.len() > 1) {
+            bytes -= parts.closed.pop_front().map_or(0, |part| part.bytes());
         }
-        self.stop_recording();
-        match self.open_a_part() {
-            Ok(open) => recorder.open = Some(open),
-            Err(error) => self.log.problem(error.with_note("the recording stops here").into_warning()),
+        self.stop();
+        match self.open_a_part(run) {
+            Ok(open) => parts.open = Some(open),
+            Err(error) => run.log.problem(error.with_note("the recording stops here").into_warning()),
         }
-        self.recorder = Some(recorder);
+        self.parts = Some(parts);
     }
 
     #[inline]
-    pub(crate) fn record(&self, action: impl FnOnce() -> Action) {
+    pub fn record(&self, action: impl FnOnce() -> Action) {
         self.tape.write(|| Entry::Did(action()));
     }
 
-    /// Runs one tick, between the entries that stand for it.
-    pub(crate) fn record_a_tick(&mut self, observer: &mut dyn Observer) {
+    pub fn start_tick(&mut self, run: &mut Run) {
         if self.tape.journal.borrow().as_ref().is_some_and(|journal| journal.len() > limits::JOURNAL_BYTES) {
-            self.cut_the_recording();
+            self.cut(run);
         }
-        self.recorder.iter_mut().flat_map(|it| &mut it.open).for_each(|open| open.has_ticked = true);
+        self.parts.iter_mut().flat_map(|it| &mut it.open).for_each(|open| open.has_ticked = true);
         self.tape.write(|| Entry::Step);
-        self.advance(observer);
-        if self.tick().is_multiple_of(HASH_EVERY) {
-            self.tape.write(|| Entry::Hash(self.hash()));
+    }
+
+    pub fn finish_tick(&self, run: &Run) {
+        if run.tick().is_multiple_of(HASH_EVERY) {
+            self.tape.write(|| Entry::Hash(run.hash()));
         }
     }
 }

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::Run;
 use super::births::starting_motion;
 use super::blueprint::Blueprint;
 use crate::program::Program;
 use crate::scene::{Dealer, Group};
-use crate::simulation::Simulation;
 use crate::space::{Scent, ScentRules};
 use crate::world::World;
 
@@ -42,24 +42,25 @@ fn match_groups(old: &[Group], new: &[Group]) -> Vec<Option<u32>> {
     matches
 }
 
-impl Simulation {
+impl Run {
     /// The kinds of the living agents that were spawned rather than listed in the scene.
-    pub(in crate::simulation) fn spawned_kinds(&self) -> BTreeSet<Arc<str>> {
+    pub fn spawned_kinds(&self) -> BTreeSet<Arc<str>> {
         let agents = &self.world.agents;
         let kinds: BTreeSet<u16> =
             agents.kind.iter().zip(&agents.group).filter(|(_, group)| group.is_none()).map(|(kind, _)| *kind).collect();
         kinds.into_iter().map(|kind| self.program.cast.kinds[kind as usize].name.clone()).collect()
     }
 
-    pub(crate) fn adopt_latest(&mut self) {
+    pub fn adopt_latest(&mut self) {
         if self.program.edition == self.latest.edition {
             return;
         }
         // They leave by the scripts that they lived by.
         let groups = (&self.program.scene.groups, &self.latest.scene.groups);
         let mut leaving = self.surplus(groups.0, groups.1, &match_groups(groups.0, groups.1));
-        let is_retired = |agent: &crate::simulation::Agent| self.latest.setup.retired.contains(agent.kind());
-        leaving.extend(self.agents().filter(is_retired).map(|agent| agent.id().0));
+        let (agents, kinds) = (&self.world.agents, &self.program.cast.kinds);
+        let is_retired = |&me: &usize| self.latest.setup.retired.contains(&kinds[agents.kind[me] as usize].name);
+        leaving.extend((0..agents.len()).filter(is_retired).map(|me| agents.id[me]));
         self.dismiss(&leaving);
         // A rewind may have brought back kinds that had died out by the time of the edit.
         let missing: Vec<_> = self
@@ -69,8 +70,7 @@ impl Simulation {
             .collect();
         let discoveries = self.discoveries();
         // And in a replay, the edit may have been made after changes of the game's that are yet to come.
-        let of_now =
-            self.is_a_replay().then(|| self.latest.setup.with_the_games_part_of(&self.program.setup)).flatten();
+        let of_now = self.is_replay.then(|| self.latest.setup.with_the_games_part_of(&self.program.setup)).flatten();
         if !missing.is_empty() || !self.latest.allows_for(&discoveries) || of_now.is_some() {
             let mut setup = of_now.unwrap_or_else(|| self.latest.setup.clone());
             setup.discoveries.add(discoveries);
@@ -84,7 +84,7 @@ impl Simulation {
     }
 
     /// Changes what was edited, and leaves the rest running.
-    pub(in crate::simulation) fn adopt(&mut self, new: Rc<Program>) {
+    pub fn adopt(&mut self, new: Rc<Program>) {
         let (old, stopped) = (self.program.clone(), self.world.stopped.clone());
         let has_new_scripts = !Rc::ptr_eq(&old.library, &new.library);
         if has_new_scripts {
@@ -105,7 +105,7 @@ impl Simulation {
     }
 
     /// Brings a world that was laid out by a blueprint into line with a program.
-    pub(in crate::simulation) fn refit(&mut self, old: &Blueprint, new: Rc<Program>) {
+    pub fn refit(&mut self, old: &Blueprint, new: Rc<Program>) {
         let matches = match_groups(&old.groups, &new.scene.groups);
         let surplus = self.surplus(&old.groups, &new.scene.groups, &matches);
         let are_gone: Vec<bool> = old.kinds.iter().map(|kind| new.cast.find_kind(&kind.name).is_none()).collect();
@@ -242,7 +242,7 @@ impl Simulation {
     }
 
     /// Brings everything but the agents into line with the program.
-    pub(in crate::simulation) fn fit_world(&mut self, is_terrain_new: bool) {
+    pub(super) fn fit_world(&mut self, is_terrain_new: bool) {
         let (world, program) = (&mut self.world, &*self.program);
         world.stopped = vec![false; program.cast.functions.len()];
         world.seed = program.seed();

@@ -15,7 +15,7 @@ use crate::world::{Motion, drive, integrate, signal};
 
 /// What steering has left to be done, from all threads.
 #[derive(Default)]
-pub(in crate::simulation) struct Deeds(Mutex<Vec<(usize, Deed)>>);
+pub(super) struct Deeds(Mutex<Vec<(usize, Deed)>>);
 
 impl Deeds {
     #[cold]
@@ -51,7 +51,7 @@ fn grouped(states: impl Iterator<Item = u16>) -> SmallVec<[(u16, u16); BATCH]> {
 }
 
 /// The agents are those from `first` on in the kind's grid.
-pub(in crate::simulation) fn steer_batch(
+pub(super) fn steer_batch(
     view: View,
     cast: &Cast,
     (kind, first): (usize, usize),

@@ -2,16 +2,16 @@
 
 use glam::Vec2;
 
+use super::Run;
 use crate::diagnostic::Result;
 use crate::program::Traits;
 use crate::scene::{Dealer, Start};
-use crate::simulation::Simulation;
 use crate::space::maths::{direction, unit};
 use crate::space::{Figure, Terrain};
 use crate::world::{Birth, Newborn, random, signal};
 
 /// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
-pub(in crate::simulation) fn starting_motion(terrain: &Terrain, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
+pub(super) fn starting_motion(terrain: &Terrain, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
     let mut generator = random::generator(stream, random::PLACEMENT);
     let any_way = 360.0 * random::uniform(&mut generator);
     let heading = direction(start.heading.unwrap_or(any_way));
@@ -26,9 +26,9 @@ pub(in crate::simulation) fn starting_motion(terrain: &Terrain, start: &Start, s
     [position, velocity, Some(unit(velocity)).filter(|along| *along != Vec2::ZERO).unwrap_or(heading)]
 }
 
-impl Simulation {
+impl Run {
     /// Adds agents from an entry of the scene.
-    pub(in crate::simulation) fn populate(&mut self, nth: usize, count: usize) {
+    pub(super) fn populate(&mut self, nth: usize, count: usize) {
         let program = self.program.clone();
         let group = &program.scene.groups[nth];
         let mut birth = Birth { kind: group.kind.clone(), name: group.name.clone(), ..Birth::default() };
@@ -79,7 +79,7 @@ impl Simulation {
     }
 
     /// Removes agents as a script would, so that their `exit` functions run.
-    pub(in crate::simulation) fn dismiss(&mut self, ids: &[u32]) {
+    pub fn dismiss(&mut self, ids: &[u32]) {
         let living: Vec<usize> = ids.iter().filter_map(|&id| self.world.agents.find(id)).collect();
         if !living.is_empty() {
             self.sense();
@@ -90,7 +90,7 @@ impl Simulation {
         }
     }
 
-    pub(in crate::simulation) fn settle(&mut self) {
+    pub fn settle(&mut self) {
         if !self.world.pending.conversions.is_empty() {
             self.prepare_conversions();
         }
@@ -139,7 +139,7 @@ impl Simulation {
     }
 
     /// Moves solid bodies that have just been put down out of each other.
-    pub(in crate::simulation) fn make_room(&mut self) {
+    pub(super) fn make_room(&mut self) {
         if !self.scratch.contacts.newcomers.is_empty() {
             let (world, stances) = (&mut self.world, &mut self.scratch.stances);
             world.stances(stances);
@@ -162,7 +162,7 @@ impl Simulation {
     }
 
     /// Removes the doomed.
-    pub(in crate::simulation) fn remove_doomed(&mut self) {
+    pub(super) fn remove_doomed(&mut self) {
         let world = &mut self.world;
         world.release_doomed();
         let removals = &mut world.pending.removals;

@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use crate::simulation::Simulation;
+use super::Run;
 
 /// One tick's count of a kind's agents, by personality and state.
 #[derive(Default)]
-pub(in crate::simulation) struct Tally {
+pub(super) struct Tally {
     counts: Vec<u32>,
     /// The places in `counts` that are not zero.
     used: Vec<usize>,
     no_personality: Arc<str>,
 }
 
-impl Simulation {
+impl Run {
     /// Adds this tick to the state that each agent is about to steer in.
-    pub(in crate::simulation) fn keep_budget(&mut self) {
+    pub(super) fn keep_budget(&mut self) {
         let (world, Tally { counts, used, no_personality }) = (&mut self.world, &mut self.scratch.tally);
         for (kind, members) in self.program.cast.kinds.iter().zip(&self.index.members) {
             let (agents, states) = (&world.agents, kind.states.len());

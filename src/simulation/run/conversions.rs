@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::Run;
 use super::blueprint::KindBlueprint;
 use crate::program::Discoveries;
-use crate::simulation::Simulation;
 
-impl Simulation {
+impl Run {
     /// Runs the `exit` functions of the states that agents' new personalities lack. These may ask for another
     /// personality, but cannot call the change off.
-    pub(in crate::simulation) fn prepare_conversions(&mut self) {
+    pub(super) fn prepare_conversions(&mut self) {
         let asked = self.world.pending.conversions.clone();
         self.with_scripts(|stage, scripts| {
             for (&id, personality) in &asked {
@@ -23,7 +23,7 @@ impl Simulation {
         }
     }
 
-    pub(in crate::simulation) fn convert(&mut self) {
+    pub(super) fn convert(&mut self) {
         let mut conversions = std::mem::take(&mut self.world.pending.conversions);
         for (&id, personality) in &mut conversions {
             let Some(me) = self.world.agents.find(id) else { continue };
@@ -51,7 +51,7 @@ impl Simulation {
     }
 
     /// Gives a grid to each tag that a kind has changed for the first time.
-    pub(in crate::simulation) fn settle_tags(&mut self) {
+    pub(super) fn settle_tags(&mut self) {
         self.world.pending.retagged.clear();
         let tags = std::mem::take(&mut self.world.pending.first_tags);
         if let Err(error) = self.discover(Discoveries { tags, ..Discoveries::default() }) {

@@ -35,7 +35,7 @@ fn load(scene: &str, sums: &str, is_native: bool) -> Simulation {
         on = { see = function(me, it) me.memory.bits = (me.memory.bits * 31 + it.from_id) % 2 ^ 30 end } }";
     let files = [("s.ron", scene), ("a.lua", flocker), ("b.lua", watcher), ("sums.lua", sums)];
     let mut simulation = Loader::memory("s.ron", files).load().unwrap();
-    simulation.program.library.machine.is_native.set(is_native);
+    simulation.run.program.library.machine.is_native.set(is_native);
     simulation.restart();
     simulation
 }
@@ -44,7 +44,7 @@ fn load(scene: &str, sums: &str, is_native: bool) -> Simulation {
 fn the_run_is_the_same_with_every_instruction_set_and_with_native_code_on_and_off() {
     let run = |level: Level, is_native: bool| {
         let mut simulation = load(SCENE, SUMS, is_native);
-        (simulation.index.simd, simulation.scratch.contacts.simd) = (level, Some(level));
+        (simulation.run.index.simd, simulation.run.scratch.contacts.simd) = (level, Some(level));
         (0..90).for_each(|_| simulation.step());
         assert_eq!(simulation.problems().count(), 0);
         (simulation.hash(), simulation.agents().map(|agent| agent.memory("bits")).collect::<Vec<_>>())

@@ -3,14 +3,14 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::Run;
 use crate::diagnostic::Result;
 use crate::program::Discoveries;
 use crate::program::{Program, Setup};
-use crate::simulation::Simulation;
 
-impl Simulation {
+impl Run {
     /// All that an edited program must allow for. An edit may give `with` to a personality that had none.
-    pub(in crate::simulation) fn discoveries(&self) -> Discoveries {
+    pub fn discoveries(&self) -> Discoveries {
         let (world, mut discoveries) = (&self.world, self.program.setup.discoveries.clone());
         let combined = (0..world.agents.len()).filter_map(|me| {
             let name = world.personality(me).filter(|name| name.contains(char::is_whitespace))?;
@@ -20,17 +20,17 @@ impl Simulation {
         discoveries
     }
 
-    pub(in crate::simulation) fn discover(&mut self, discoveries: Discoveries) -> Result<()> {
+    pub(super) fn discover(&mut self, discoveries: Discoveries) -> Result<()> {
         if self.program.allows_for(&discoveries) { Ok(()) } else { self.widen(|it| it.discoveries.add(discoveries)) }
     }
 
     /// Makes sure of the variant that a personality needs.
-    pub(in crate::simulation) fn discover_personality(&mut self, kind: &Arc<str>, name: &Arc<str>) -> Result<()> {
+    pub fn discover_personality(&mut self, kind: &Arc<str>, name: &Arc<str>) -> Result<()> {
         self.discover(Discoveries { personalities: [(kind.clone(), name.clone())].into(), ..Discoveries::default() })
     }
 
     /// Loads a kind that the scene does not list.
-    pub(crate) fn include(&mut self, kind: &Arc<str>) -> Result<()> {
+    pub fn include(&mut self, kind: &Arc<str>) -> Result<()> {
         if self.program.cast.find_kind(kind).is_some() {
             return Ok(());
         }
@@ -38,7 +38,7 @@ impl Simulation {
     }
 
     /// A change that the run itself makes, and that is therefore no edit.
-    pub(in crate::simulation) fn widen(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
+    pub fn widen(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
         let mut setup = self.program.setup.clone();
         change(&mut setup);
         let program = Rc::new(Program { edition: self.program.edition, ..self.program.revised(setup)? });

@@ -32,7 +32,7 @@ struct Board {
 }
 
 #[derive(Default)]
-pub(in crate::simulation) struct Helpers {
+pub(super) struct Helpers {
     board: Arc<Board>,
     threads: Vec<JoinHandle<()>>,
 }

@@ -1,20 +1,137 @@
-//! The state of a run, and the tick that advances it.
+//! The state of a run, and the tick that advances it. Nothing here knows of files, games, replays or tools.
 
-pub(crate) mod adopt;
-pub(crate) mod batch;
-pub(crate) mod births;
-pub(crate) mod blueprint;
-pub(crate) mod budget;
-pub(crate) mod conversions;
+mod adopt;
+mod batch;
+mod births;
+pub(super) mod blueprint;
+mod budget;
+mod conversions;
 #[cfg(test)]
 mod determinism;
-pub(crate) mod discoveries;
-pub(crate) mod helpers;
-pub(crate) mod noticing;
-pub(crate) mod playing;
-pub(crate) mod profile;
-pub(crate) mod recast;
-pub(crate) mod rounds;
-pub(crate) mod terrain;
-pub(crate) mod tick;
-pub(crate) mod workers;
+mod digest;
+mod discoveries;
+mod helpers;
+mod moment;
+mod noticing;
+mod playing;
+mod previous;
+mod profile;
+mod recast;
+mod rounds;
+mod start;
+mod terrain;
+mod tick;
+mod workers;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::collision::Contacts;
+use crate::diagnostic::plain;
+use crate::input::Recording;
+use crate::log::Log;
+use crate::mind::Mailbox;
+use crate::mind::noticing::Glimpse;
+use crate::program::Program;
+use crate::script::Memory;
+use crate::sense::Index;
+use crate::space::Terrain;
+use crate::world::{Motion, Stance, World};
+pub(crate) use moment::Moment;
+pub use rounds::Outcome;
+
+pub(super) struct Run {
+    /// What the world is laid out for. After a rewind it may be older than `latest`.
+    pub program: Rc<Program>,
+    /// The last that loaded. The next new tick adopts it.
+    pub latest: Rc<Program>,
+    pub world: World,
+    pub memory: Memory,
+    /// The program's, with the world's changes.
+    pub terrain: Terrain,
+    pub index: Index,
+    /// Whether `index` is up to date.
+    pub is_indexed: bool,
+    /// Played in place of the scene's own recording. A rewind leaves it be, which is what makes a replay.
+    pub input: Option<Arc<Recording>>,
+    /// In a game's replay, what the game changes is part of the run and no edit, so that a rewind takes it back.
+    pub is_replay: bool,
+    pub log: Log,
+    pub profile: Option<profile::Profile>,
+    pub previous: previous::Previous,
+    pub workers: workers::Workers,
+    scratch: Scratch,
+}
+
+/// Buffers that a steady tick reuses.
+#[derive(Default)]
+struct Scratch {
+    mailbox: Mailbox,
+    contacts: Contacts,
+    moves: Vec<Motion>,
+    stances: Vec<Stance>,
+    deeds: batch::Deeds,
+    tally: budget::Tally,
+    scent: Vec<f32>,
+    /// For each batch.
+    glimpses: Vec<Vec<Glimpse>>,
+}
+
+impl Run {
+    /// With no agents yet.
+    pub fn new(program: Rc<Program>, memory: Memory) -> Self {
+        Self {
+            world: World::new(program.seed(), program.scene.tick_rate),
+            terrain: (*program.terrain).clone(),
+            latest: program.clone(),
+            program,
+            memory,
+            index: Index::new(),
+            is_indexed: false,
+            input: None,
+            is_replay: false,
+            log: Log::default(),
+            profile: None,
+            previous: Default::default(),
+            workers: Default::default(),
+            scratch: Scratch::default(),
+        }
+    }
+
+    /// Ticks finished, in all the rounds together.
+    pub fn tick(&self) -> u64 {
+        self.world.run_clock().tick.into()
+    }
+
+    pub fn time(&self) -> f64 {
+        self.world.run_clock().time()
+    }
+
+    pub fn tick_rate(&self) -> f64 {
+        self.world.clock.rate
+    }
+
+    /// The messages of the tick that is running.
+    pub fn mailbox(&self) -> &Mailbox {
+        &self.scratch.mailbox
+    }
+
+    /// Each door's name and whether it is open, in order of name.
+    pub fn doors(&self) -> impl ExactSizeIterator<Item = (&str, bool)> {
+        let obstacles = &self.terrain.obstacles;
+        obstacles.fixed.doors.iter().enumerate().map(|(nth, door)| (&*door.name, obstacles.is_open(nth)))
+    }
+
+    /// Such as `cheetah 37 ("kibo")`.
+    pub fn who(&self, id: u32) -> String {
+        let agents = &self.world.agents;
+        match agents.find(id) {
+            Some(me) => {
+                let name = agents.name(me).map_or(String::new(), |name| format!(" (\"{name}\")"));
+                plain(&format!("{} {id}{name}", self.program.cast.kinds[agents.kind[me] as usize].name))
+            }
+            None if id == 0 => "the director".into(),
+            None => format!("agent {id}"),
+        }
+    }
+}

@@ -1,15 +1,15 @@
 //! The part of the `sense` stage that takes time, and so must run exactly once in each tick.
 
+use super::Run;
 use super::profile::Lap;
 use super::workers::batch_size;
 use crate::mind::noticing::Glimpse;
 use crate::mind::{SightingsBatch, Stage};
 use crate::sense::{View, note_named_sightings};
-use crate::simulation::Simulation;
 
-impl Simulation {
+impl Run {
     /// Call it after `notice`, which says whom each is aware of.
-    pub(in crate::simulation) fn gather_sightings(&mut self) {
+    pub(super) fn gather_sightings(&mut self) {
         let (cast, view) =
             (&self.program.cast, View { world: &self.world, terrain: &self.terrain, index: &self.index });
         for (number, kind) in (0..).zip(&cast.kinds).filter(|(_, kind)| kind.minds_sightings()) {
@@ -23,7 +23,7 @@ impl Simulation {
         }
     }
 
-    pub(in crate::simulation) fn notice(&mut self) {
+    pub fn notice(&mut self) {
         let Self { world, terrain, index, log, program, scratch, workers, profile, .. } = self;
         let cast = &program.cast;
         for (number, kind) in (0..).zip(&cast.kinds).filter(|(_, kind)| !kind.watched.is_empty()) {

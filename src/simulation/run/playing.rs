@@ -1,60 +1,31 @@
-//! A player's input, from a game, the window or a recording.
+//! Playing a player's input into the run.
 
 use std::ops;
 use std::sync::Arc;
 
 use glam::Vec2;
 
-use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::files::encoding;
+use super::Run;
+use crate::diagnostic::Diagnostic;
 use crate::input::{Event, KeyCode, Recording};
 use crate::limits;
-use crate::simulation::Simulation;
-use crate::simulation::game::{checked, refusal};
-use crate::simulation::replay::format::Action;
-use crate::value::{Range, Value};
+use crate::simulation::errors::refusal;
+use crate::value::Value;
 use crate::world::{Message, Recipient, World, signal};
 
-pub(crate) fn read_recording(name: &str, bytes: &[u8]) -> Result<Arc<Recording>, Diagnostic> {
-    if bytes.len() > limits::LEVEL_BYTES {
-        let error = Place::named(name).error(format!("a recording may be at most {} MiB", limits::LEVEL_BYTES >> 20));
-        return Err(error.with_hint("check that this is the right file"));
-    }
-    Recording::parse(&Arc::new(Source { name: name.into(), path: None, text: encoding::decode(bytes) })).map(Arc::new)
-}
-
-impl Simulation {
-    /// Presses a key or lets it go, by the name that scripts know it by, such as `"w"`, `"space"` or `"mouse_left"`.
-    /// Scripts get `press` or `release` in the next step if that is a change, so it may be called on every frame.
-    pub fn set_key(&mut self, name: &str, is_held: bool) -> Result<(), Diagnostic> {
-        let key = KeyCode::parse(name).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
-        if self.world.controls.held.contains(&key) != is_held {
-            self.record(|| Action::Key(key, is_held));
-        }
-        self.apply(if is_held { Event::Down(key) } else { Event::Up(key) })
-    }
-
-    /// Sets a gamepad's stick, which adds to `world.move`. Each part is from -1 to 1, and y points down.
-    pub fn set_stick(&mut self, stick: [f32; 2]) -> Result<(), Diagnostic> {
-        let stick = checked("the stick", stick, Range::ANY)?;
-        if stick != self.world.controls.stick {
-            self.record(|| Action::Stick(stick));
-        }
-        self.apply(Event::Stick(stick))
-    }
-
+impl Run {
     /// The one that is being played.
-    pub(crate) fn recording(&self) -> Option<&Arc<Recording>> {
+    pub fn recording(&self) -> Option<&Arc<Recording>> {
         self.input.as_ref().or(self.program.recording.as_ref())
     }
 
     /// The times whose input goes into the next tick: those that are nearer its start than any other tick's.
-    pub(crate) fn input_times(&self) -> ops::Range<f64> {
+    pub fn input_times(&self) -> ops::Range<f64> {
         let (now, half_a_tick) = (self.time(), 0.5 / self.tick_rate());
         self.world.controls.played_until.unwrap_or(now - half_a_tick)..now + half_a_tick
     }
 
-    pub(in crate::simulation) fn play_input(&mut self) {
+    pub(super) fn play_input(&mut self) {
         let times = self.input_times();
         self.world.controls.played_until = Some(times.end);
         if let Some(recording) = self.recording().cloned() {
@@ -94,7 +65,7 @@ impl Simulation {
         Err(refusal(format!("there is no agent {missing} to take over")).with_hint("`sim --trace` lists the ids"))
     }
 
-    fn apply(&mut self, event: Event) -> Result<(), Diagnostic> {
+    pub fn apply(&mut self, event: Event) -> Result<(), Diagnostic> {
         let controls = &mut self.world.controls;
         match event {
             Event::Down(key) if controls.held.insert(key) => {

@@ -3,19 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::Run;
 use super::blueprint::KindBlueprint;
 use crate::program::Traits;
-use crate::simulation::Simulation;
 
-impl Simulation {
+impl Run {
     /// Gives agents that were of one kind the states, params, body, cells and memory of another. Their `group` and
     /// `personality` are already the new ones. It returns the states that some were in, and that are gone.
-    pub(in crate::simulation) fn recast(
-        &mut self,
-        was: &KindBlueprint,
-        number: u16,
-        members: &[usize],
-    ) -> BTreeSet<Arc<str>> {
+    pub(super) fn recast(&mut self, was: &KindBlueprint, number: u16, members: &[usize]) -> BTreeSet<Arc<str>> {
         let (program, world) = (&*self.program, &mut self.world);
         let kind = &program.cast.kinds[number as usize];
         let states: Vec<Option<u16>> = was.states.iter().map(|state| kind.find_state(state.as_bytes())).collect();

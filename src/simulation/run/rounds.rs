@@ -1,8 +1,9 @@
 //! Winning, losing and starting over within one run.
 
+use super::Run;
+use super::profile::{Lap, Part};
 use crate::input::Controls;
 use crate::limits;
-use crate::simulation::Simulation;
 use crate::world::{Earlier, Findings, Message, Recipient, Restart, World};
 
 /// What a script has declared with `world:win` or `world:lose`.
@@ -17,16 +18,15 @@ pub struct Outcome {
     pub time: f64,
 }
 
-impl Simulation {
-    /// The first win or loss since the start, or since a script last restarted the scene. The run goes on after it.
+impl Run {
     pub fn outcome(&self) -> Option<Outcome> {
         let ending = self.world.round.ending.as_ref()?;
         Some(Outcome { is_win: ending.is_win, message: ending.message.to_string(), time: ending.time })
     }
 
     /// The new round is the first one again, bit for bit. The run's own clock goes on, and so the timeline does too.
-    pub(in crate::simulation) fn start_over(&mut self, restart: Restart) {
-        self.note_the_end_of_a_round();
+    pub fn start_over(&mut self, restart: Restart) {
+        let mut lap = Lap::start(&self.profile);
         let (clock, old) = (self.world.run_clock(), &mut self.world);
         let mut world = World::new(self.program.seed(), self.program.scene.tick_rate);
         world.earlier = Earlier { ticks: clock.tick, seconds: clock.time() };
@@ -45,5 +45,6 @@ impl Simulation {
             self.memory.implant(&self.program.library, 0, &director.memories, memory);
         }
         self.start_director();
+        lap.end(Part::Settle, &mut self.profile);
     }
 }

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use crate::simulation::Simulation;
+use super::Run;
 use crate::space::Figure;
 
-impl Simulation {
+impl Run {
     /// For when the world or the program has been replaced.
-    pub(in crate::simulation) fn derive_terrain(&mut self) {
+    pub(super) fn derive_terrain(&mut self) {
         self.terrain = self.program.terrain.with(&self.world.changes);
         self.index.senses.clone_from(&self.program.cast.senses);
     }
 
     /// Moves agents out of what has appeared on them, and lets scent through where something has gone.
-    pub(in crate::simulation) fn settle_terrain(&mut self) {
+    pub(super) fn settle_terrain(&mut self) {
         let (world, terrain) = (&mut self.world, &self.terrain);
         for (figure, has_appeared) in world.pending.disturbed.drain(..) {
             let (low, high) = Figure::extent(&figure);
@@ -50,12 +50,12 @@ fn a_mesh_is_made_only_when_a_way_is_asked_for_and_again_only_when_the_walls_cha
     );
     write("l.txt", "a.#..\n..D..\n.....");
     write("a.lua", "return agent { steer = seek(vec(70, 8)) }");
-    let mut simulation = Simulation::load(folder.path().join("s.ron")).unwrap();
+    let mut simulation = crate::Simulation::load(folder.path().join("s.ron")).unwrap();
     let mut after = |name: &str, text: &str| {
         write(name, text);
         simulation.reload().unwrap();
         (0..16).for_each(|_| simulation.step());
-        simulation.index.navigator.meshes()
+        simulation.run.index.navigator.meshes()
     };
     assert!(after("a.lua", "return agent { steer = seek(vec(70, 9)) }").is_empty());
     let first = after("a.lua", "return agent { steer = go_to(vec(70, 8)) }");

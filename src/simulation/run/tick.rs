@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use super::Run;
 use super::batch::steer_batch;
 use super::profile::{BatchTimes, Lap, Part};
 use super::workers::batch_size;
@@ -9,44 +10,14 @@ use crate::mind::{Argument, Ask, Scripts, Stage, Timings, decide, note_passing};
 use crate::program::Program;
 use crate::script::{Caller, Library, Memory};
 use crate::sense::{View, note_named_sightings};
-use crate::simulation::Simulation;
-use crate::simulation::inspect::traffic::Deliveries;
-use crate::simulation::replay::format::Action;
-use crate::simulation::{Moment, Observer};
 use crate::steering::FunctionId;
 use crate::world::{Motion, signal};
 
-impl Simulation {
-    /// Advances by one tick. An error in a script stops only the function that it is in;
-    /// see [`problems`](Self::problems).
-    pub fn step(&mut self) {
-        self.step_observed(&mut ());
-    }
-
-    pub(crate) fn step_observed(&mut self, observer: &mut dyn Observer) {
-        self.drop_unwanted_moments();
-        self.adopt_latest();
-        self.previous.note(&self.world);
-        self.record_a_tick(observer);
-        self.note_events();
-        observer.ticked(self.inspect());
-    }
-
-    /// Runs a tick again after a rewind: with the program that it had, and without logging it twice. If the run was
-    /// edited after that tick, `change` is how it then stood.
-    pub(crate) fn step_again(&mut self, change: Option<&Moment>, observer: &mut dyn Observer) {
-        let was_muted = std::mem::replace(&mut self.log.muted, true);
-        self.advance(observer);
-        self.log.muted = was_muted;
-        change.into_iter().for_each(|change| self.rewind(change));
-        observer.ticked(self.inspect());
-    }
-
-    /// One tick of the program that the world is laid out for, which after a rewind may be an old one.
-    pub(in crate::simulation) fn advance(&mut self, observer: &mut dyn Observer) {
+impl Run {
+    /// The first part of a tick: sense and decide.
+    pub fn start_tick(&mut self) {
         let mut lap = Lap::start(&self.profile);
         self.log.start_tick(self.world.run_clock().tick);
-        self.cue_the_games_answers();
         self.start_director();
         self.play_input();
         let tick = self.world.clock.tick;
@@ -63,9 +34,13 @@ impl Simulation {
         let mut mailbox = std::mem::take(&mut self.scratch.mailbox);
         self.with_scripts(|stage, scripts| decide(stage, scripts, &mut mailbox));
         self.scratch.mailbox = mailbox;
-        observer.delivered(Deliveries { run: self });
         self.keep_budget();
         lap.end(Part::Decide, &mut self.profile);
+    }
+
+    /// The rest of it: steer, move and settle.
+    pub fn finish_tick(&mut self) {
+        let mut lap = Lap::start(&self.profile);
         self.steer();
         lap.end(Part::Steer, &mut self.profile);
         self.make_moves();
@@ -73,21 +48,16 @@ impl Simulation {
         self.world.clock.tick += 1;
         self.settle();
         self.world.scents.iter_mut().for_each(|scent| scent.age(self.world.clock.dt, &mut self.scratch.scent));
-        if let Some(restart) = self.world.round.restart.take() {
-            self.start_over(restart);
-        }
-        self.look_for_stuck();
-        self.play_what_the_game_did();
         lap.end(Part::Settle, &mut self.profile);
     }
 
-    pub(in crate::simulation) fn stage(&mut self) -> (Stage<'_>, &Library, &Memory, Option<&mut Timings>) {
+    pub fn stage(&mut self) -> (Stage<'_>, &Library, &Memory, Option<&mut Timings>) {
         let (Program { cast, library, .. }, terrain) = (&*self.program, &mut self.terrain);
         let stage = Stage { world: &mut self.world, cast, terrain, index: &self.index, log: &mut self.log };
         (stage, library, &self.memory, self.profile.as_mut().map(|profile| &mut profile.deciding))
     }
 
-    pub(in crate::simulation) fn with_scripts(&mut self, work: impl FnOnce(&mut Stage, &mut Caller)) {
+    pub fn with_scripts(&mut self, work: impl FnOnce(&mut Stage, &mut Caller)) {
         let (mut stage, library, memory, timings) = self.stage();
         library.enter(&mut stage, memory, timings, work);
     }
@@ -101,24 +71,22 @@ impl Simulation {
         }
     }
 
-    pub(in crate::simulation) fn start_director(&mut self) {
+    pub(super) fn start_director(&mut self) {
         if !std::mem::replace(&mut self.world.director_started, true) {
             self.direct(self.program.cast.director.as_ref().and_then(|director| director.start));
         }
     }
 
-    /// Runs the director's `finish`, which is where a scene checks its expectations.
-    pub fn finish(&mut self) {
-        self.record(|| Action::Finish);
+    pub fn finish_director(&mut self) {
         self.direct(self.program.cast.director.as_ref().and_then(|director| director.finish));
     }
 
-    pub(crate) fn view(&self) -> View<'_> {
+    pub fn view(&self) -> View<'_> {
         View { world: &self.world, terrain: &self.terrain, index: &self.index }
     }
 
     /// Indexes the agents and notes what they see, unless nothing has moved since.
-    pub(crate) fn sense(&mut self) {
+    pub fn sense(&mut self) {
         if std::mem::replace(&mut self.is_indexed, true) {
             return;
         }
@@ -141,14 +109,14 @@ impl Simulation {
     }
 
     /// Brings up to date all that steering reads, for a dry run between ticks.
-    pub(in crate::simulation) fn look_closely(&mut self) {
+    pub fn look_closely(&mut self) {
         self.sense();
         self.rank();
         self.find_players();
     }
 
     /// A body that a game moves is a player if it has no steering of its own.
-    pub(in crate::simulation) fn find_players(&mut self) {
+    pub(super) fn find_players(&mut self) {
         let (cast, world, agents) = (&self.program.cast, &self.world, &self.world.agents);
         if cast.kinds.iter().any(|kind| kind.skipped.is_some()) {
             self.index.find_players(agents, &self.terrain.bounds, |me| {
@@ -162,7 +130,7 @@ impl Simulation {
     }
 
     /// Counts off the agents in each state, for formations, and allows for the bodies that they have now.
-    pub(in crate::simulation) fn rank(&mut self) {
+    pub(super) fn rank(&mut self) {
         self.index.forget_extremes();
         self.index.ranks.clear();
         let (cast, agents) = (&self.program.cast, &self.world.agents);

@@ -8,13 +8,13 @@ use super::helpers::Helpers;
 use crate::steering::RUN;
 
 /// The most agents that a thread takes at a time.
-pub(in crate::simulation) const BATCH: usize = 256;
+pub(super) const BATCH: usize = 256;
 /// A crowd that has enough agents is cut into about so many batches, so that no thread waits long for the last.
 const BATCHES: usize = 32;
 /// Less work than this for each thread is quicker to do than to share out.
 const WORTHWHILE: Duration = Duration::from_micros(40);
 
-pub(in crate::simulation) fn batch_size(agents: usize) -> usize {
+pub(super) fn batch_size(agents: usize) -> usize {
     agents.div_ceil(BATCHES).next_multiple_of(RUN).clamp(RUN, BATCH)
 }
 

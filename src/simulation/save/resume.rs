@@ -5,22 +5,23 @@ use std::sync::Arc;
 
 use super::contents::{Contents, Failures};
 use super::write::{digest, function_names, scene_of};
-use crate::diagnostic::{Diagnostic, Place, Result, Source};
+use crate::diagnostic::{Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::program::{Program, Scope, Setup};
 use crate::script::Machine;
-use crate::simulation::game::functions::for_scripts;
+use crate::simulation::run::Run;
 use crate::simulation::save::container::SAVE;
-use crate::simulation::{Loader, Simulation};
 
-impl Loader {
-    /// Carries on from what [`Simulation::save`] gave. With the same files the run is the same, bit for bit; with
-    /// edited ones it is as if they had been reloaded at that moment. `name` is what an error calls the save.
-    ///
-    /// The save keeps its seed, its overridden params and any level or recording that it was given, and those of this
-    /// loader are laid over them.
-    pub fn resume(mut self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
+impl Run {
+    /// `name` is what an error calls the save. `setup` and `input` are laid over those that it holds.
+    pub fn resume(
+        (name, bytes): (&str, &[u8]),
+        machine: &Rc<Machine>,
+        reader: Rc<Reader>,
+        mut setup: Setup,
+        input: Option<Result<Arc<Recording>>>,
+    ) -> Result<Self> {
         let mut saved: Contents = SAVE.read(name, bytes)?;
         saved.world.agents.params = vec![Arc::default(); saved.world.agents.len()];
         saved.number_personalities();
@@ -28,11 +29,9 @@ impl Loader {
         let kept = |text: String| Recording::parse(&Arc::new(Source { name: name.into(), path: None, text }));
         let kept =
             saved.overrides.input.take().map(kept).transpose().map_err(|error| SAVE.damaged(name, error.message()))?;
-        let input = self.input.transpose()?.or(kept.map(Arc::new));
-        self.setup.ignores_scene_input |= input.is_some();
+        let input = input.transpose()?.or(kept.map(Arc::new));
+        setup.ignores_scene_input |= input.is_some();
 
-        let (functions, tape) = for_scripts(self.functions);
-        let (machine, reader) = (Machine::new(functions)?, Rc::new(Reader::new(self.project, None)));
         let ((file, text), (saved_file, saved_text)) = (scene_of(&reader), &saved.origin.scene);
         let is_scene_the_same = text == *saved_text;
         let of_another_scene = |which: &str| {
@@ -47,7 +46,7 @@ impl Loader {
         }
         let is_the_same = |(name, text): &(String, u64)| digest(&reader, Wanted::Script(name.clone())) == *text;
         let is_unedited = is_scene_the_same && saved.origin.scripts.iter().all(is_the_same);
-        let program = saved.program(&machine, reader, self.setup, is_scene_the_same, is_unedited)?;
+        let program = saved.program(machine, reader, setup, is_scene_the_same, is_unedited)?;
         if !is_scene_the_same && saved.shares_nothing_with(&program) {
             return Err(of_another_scene("also called "));
         }
@@ -55,17 +54,16 @@ impl Loader {
         let Contents { blueprint, world, memories, failures, .. } = saved;
         world.pending.packs().chain([&memories.pack]).for_each(|pack| program.library.load_modules_of(pack));
         let (memory, lost) = memories.unpack(&program.library);
-        let mut simulation = Simulation::of(Rc::new(program), memory);
-        (simulation.world, simulation.input, simulation.workers.threads) = (world, input, self.threads);
-        simulation.tape = tape;
-        simulation.world.index_claims();
-        simulation.announce();
-        lost.into_iter().for_each(|warning| simulation.log.problem(warning));
-        simulation.refit(&blueprint, simulation.latest.clone());
+        let mut run = Self::new(Rc::new(program), memory);
+        (run.world, run.input) = (world, input);
+        run.world.index_claims();
+        run.announce();
+        lost.into_iter().for_each(|warning| run.log.problem(warning));
+        run.refit(&blueprint, run.latest.clone());
         if is_unedited {
-            simulation.recall_failures(failures);
+            run.recall_failures(failures);
         }
-        Ok(simulation)
+        Ok(run)
     }
 }
 
@@ -139,7 +137,7 @@ impl Contents {
     }
 }
 
-impl Simulation {
+impl Run {
     fn recall_failures(&mut self, failures: Failures) {
         let names = function_names(&self.program.cast);
         self.world.stopped = names.map(|name| failures.stopped.contains(&name)).collect();

@@ -10,7 +10,7 @@ use crate::hash::mix_text;
 use crate::mind::Cast;
 use crate::program::{Program, Setup};
 use crate::script::Destination;
-use crate::simulation::Simulation;
+use crate::simulation::run::Run;
 use crate::simulation::run::blueprint::Blueprint;
 use crate::simulation::save::container::SAVE;
 
@@ -33,9 +33,7 @@ pub(super) fn function_names(cast: &Cast) -> impl Iterator<Item = (Arc<str>, Str
     })
 }
 
-impl Simulation {
-    /// The present moment as bytes, for [`Loader::resume`](crate::Loader::resume). It warns, in the log, of state that
-    /// scripts keep outside `memory`, and fails if a memory holds a coroutine.
+impl Run {
     pub fn save(&mut self) -> Result<Vec<u8>, Diagnostic> {
         self.warn_of_untracked_state();
         let program @ Program { library, setup: Setup { seed, tweaks, obstacles, draft, spawned, .. }, cast, .. } =

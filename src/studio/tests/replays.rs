@@ -32,7 +32,7 @@ fn bench() -> (Bench, Vec<u64>) {
     }
     hashes.push(game.hash());
     let journal = Arc::new(Journal::read("bug.replay", &game.replay().unwrap(), None).unwrap());
-    *bench.harness.state_mut() = Studio::new(Session::new(journal.open(loader, false).unwrap()));
+    *bench.harness.state_mut() = Studio::new(Session::new(loader.replay(&journal, false).unwrap()));
     bench.session().player.point(Some(Vec2::new(5.0, 250.0)));
     bench.settle();
     (bench, hashes)

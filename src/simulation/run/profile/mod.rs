@@ -5,11 +5,11 @@ mod report;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use super::Run;
 use crate::mind::Timings;
-use crate::simulation::Simulation;
 
 #[derive(Clone, Copy)]
-pub(in crate::simulation) enum Part {
+pub(super) enum Part {
     Sense,
     Decide,
     Steer,
@@ -22,7 +22,7 @@ pub(crate) struct Profile {
     stages: [(u32, Duration); 5],
     /// By kind.
     sensing: BTreeMap<u16, Duration>,
-    pub(in crate::simulation) deciding: Timings,
+    pub(super) deciding: Timings,
     /// By kind and state.
     steering: BTreeMap<(u16, u16), Duration>,
     /// By the address of a node of a plan.
@@ -31,21 +31,21 @@ pub(crate) struct Profile {
 
 /// What one thread has spent on steering one batch: by state, and by the address of a node.
 #[derive(Default)]
-pub(in crate::simulation) struct BatchTimes {
+pub(super) struct BatchTimes {
     pub states: Vec<(u16, Duration)>,
     pub nodes: Vec<(usize, Duration)>,
 }
 
-impl Simulation {
+impl Run {
     /// For when the program changes, since a profile goes by that one's numbers.
-    pub(in crate::simulation) fn restart_profile(&mut self) {
+    pub(super) fn restart_profile(&mut self) {
         self.profile.iter_mut().for_each(|profile| *profile = Profile::default());
     }
 }
 
 impl Profile {
     /// Threads work at once, so the batches' times are scaled to add up to the time that has passed.
-    pub(in crate::simulation) fn add_steering(&mut self, kind: u16, passed: Duration, batches: &[BatchTimes]) {
+    pub(super) fn add_steering(&mut self, kind: u16, passed: Duration, batches: &[BatchTimes]) {
         let states = batches.iter().flat_map(|batch| &batch.states);
         let worked = states.clone().map(|(_, time)| *time).sum::<Duration>().max(Duration::from_nanos(1));
         let scaled = |time: Duration| time.mul_f64(passed.div_duration_f64(worked));
@@ -56,7 +56,7 @@ impl Profile {
 }
 
 /// A stopwatch that reads the clock only while there is a profile.
-pub(in crate::simulation) struct Lap(Option<Instant>);
+pub(super) struct Lap(Option<Instant>);
 
 impl Lap {
     pub fn start<T>(profile: &Option<T>) -> Self {

@@ -153,11 +153,11 @@ fn a_rewind_over_an_edit_leaves_nothing_of_the_later_states_in_it() {
     let files = [("s.ron", r#"(agents: [(kind: "a")])"#), ("a.lua", "return agent { steer = wander() }")];
     let mut simulation = crate::Loader::memory("s.ron", files).load().unwrap();
     let start = simulation.moment();
-    simulation.profile = Some(Profile::default());
+    simulation.set_profiling(true);
     simulation.set_file("a.lua", Some("return agent { states = { later = { steer = stop() } } }".into())).unwrap();
     simulation.reload().unwrap();
     simulation.step();
-    let report = |it: &crate::Simulation| it.profile.as_ref().unwrap().report(&it.program);
+    let report = |it: &crate::Simulation| it.inspect().profile_report().unwrap();
     assert!(report(&simulation).contains("in later"));
     simulation.rewind(&start);
     simulation.step_again(None, &mut ());
