@@ -5,8 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Run;
-use super::births::starting_motion;
 use super::blueprint::Blueprint;
+use super::spawn::starting_motion;
 use crate::program::Program;
 use crate::scene::{Dealer, Group};
 use crate::space::{Scent, ScentRules};

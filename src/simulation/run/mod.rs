@@ -2,7 +2,6 @@
 
 mod adopt;
 mod batch;
-mod births;
 pub(super) mod blueprint;
 mod budget;
 mod conversions;
@@ -12,12 +11,15 @@ mod digest;
 mod discoveries;
 mod helpers;
 mod moment;
-mod noticing;
+mod movement;
 mod playing;
 mod previous;
 mod profile;
 mod recast;
 mod rounds;
+mod sense;
+mod settle;
+mod spawn;
 mod start;
 mod terrain;
 mod tick;

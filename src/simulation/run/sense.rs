@@ -1,4 +1,4 @@
-//! The part of the `sense` stage that takes time, and so must run exactly once in each tick.
+//! The `sense` stage.
 
 use super::Run;
 use super::profile::Lap;
@@ -6,7 +6,70 @@ use super::workers::batch_size;
 use crate::mind::noticing::Glimpse;
 use crate::mind::{SightingsBatch, Stage};
 use crate::sense::{View, note_named_sightings};
+use crate::world::signal;
 
+impl Run {
+    pub fn view(&self) -> View<'_> {
+        View { world: &self.world, terrain: &self.terrain, index: &self.index }
+    }
+
+    /// Indexes the agents and notes what they see, unless nothing has moved since.
+    pub fn sense(&mut self) {
+        if std::mem::replace(&mut self.is_indexed, true) {
+            return;
+        }
+        self.index.fill(&self.world.agents, &self.program.cast.names, &self.program.cast.radii, &self.terrain.bounds);
+        let (view, cast) =
+            (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
+        for ((kind, grid), number) in cast.kinds.iter().zip(&self.index.grids).zip(0..) {
+            let Some(cells) = kind.recall else { continue };
+            let lap = Lap::start(&self.profile);
+            let batches = grid.agents().chunks(batch_size(grid.agents().len()));
+            self.workers.share(batches, |batch| view.note_sightings(batch, cells));
+            lap.end_sensing(number, &mut self.profile);
+        }
+        if !self.world.named.is_empty() {
+            let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
+            for &me in watchers.flat_map(|(_, members)| members) {
+                note_named_sightings(&mut self.world, &self.terrain, &self.index, &cast.names.everyone, me as usize);
+            }
+        }
+    }
+
+    /// Brings up to date all that steering reads, for a dry run between ticks.
+    pub fn look_closely(&mut self) {
+        self.sense();
+        self.rank();
+        self.find_players();
+    }
+
+    /// A body that a game moves is a player if it has no steering of its own.
+    pub(super) fn find_players(&mut self) {
+        let (cast, world, agents) = (&self.program.cast, &self.world, &self.world.agents);
+        if cast.kinds.iter().any(|kind| kind.skipped.is_some()) {
+            self.index.find_players(agents, &self.terrain.bounds, |me| {
+                let kind = &cast.kinds[agents.kind[me] as usize];
+                let is_carried = || world.carried.contains_key(&agents.id[me]);
+                kind.is_controlled
+                    || agents.signals[me] & signal::CONTROLLED != 0
+                    || (kind.state(agents.state[me]).plan.root.is_none() && is_carried())
+            });
+        }
+    }
+
+    /// Counts off the agents in each state, for formations, and allows for the bodies that they have now.
+    pub(super) fn rank(&mut self) {
+        self.index.forget_extremes();
+        self.index.ranks.clear();
+        let (cast, agents) = (&self.program.cast, &self.world.agents);
+        let state = |me: usize| cast.kinds[agents.kind[me] as usize].state(agents.state[me]).in_family;
+        for family in cast.families.iter().filter(|it| it.iter().any(|&kind| cast.kinds[kind as usize].uses_ranks)) {
+            self.index.rank(agents, family, state);
+        }
+    }
+}
+
+/// These let time pass for the senses, so each must run exactly once in a tick.
 impl Run {
     /// Call it after `notice`, which says whom each is aware of.
     pub(super) fn gather_sightings(&mut self) {

@@ -1,0 +1,77 @@
+//! The `steer` and `move` stages.
+
+use std::sync::Mutex;
+
+use super::Run;
+use super::batch::steer_batch;
+use super::profile::{BatchTimes, Lap};
+use super::workers::batch_size;
+use crate::mind::note_passing;
+use crate::sense::View;
+use crate::world::{Motion, signal};
+
+impl Run {
+    /// Works out every move before any is made. Agents go in the grid's order, so that neighbours share the cache.
+    pub(super) fn steer(&mut self) {
+        self.rank();
+        let moves = &mut self.scratch.moves;
+        moves.resize(self.world.agents.len(), Motion::default());
+        let (mut rest, cast) = (&mut moves[..], &self.program.cast);
+        let view = View { world: &self.world, terrain: &self.terrain, index: &self.index };
+        for (kind, grid) in self.index.grids_of_kinds().iter().enumerate() {
+            let (mut lap, moves) =
+                (Lap::start(&self.profile), rest.split_off_mut(..grid.agents().len()).unwrap_or_default());
+            let size = batch_size(moves.len());
+            let (deeds, timed) = (&self.scratch.deeds, self.profile.is_some().then(Mutex::<Vec<BatchTimes>>::default));
+            let steer = |(nth, moves): (usize, &mut [Motion])| {
+                let mut times = timed.is_some().then(BatchTimes::default);
+                steer_batch(view, cast, (kind, nth * size), moves, deeds, times.as_mut());
+                timed.iter().flat_map(Mutex::lock).for_each(|mut all| all.extend(times.take()));
+            };
+            self.workers.share(moves.chunks_mut(size).enumerate(), steer);
+            if let (Some(profile), Some(Ok(batches))) = (&mut self.profile, timed.map(Mutex::into_inner)) {
+                profile.add_steering(kind as u16, lap.take(), &batches);
+            }
+        }
+    }
+
+    pub(super) fn make_moves(&mut self) {
+        let world = &mut self.world;
+        world.stances(&mut self.scratch.stances);
+        let in_order = self.index.grids_of_kinds().iter().flat_map(|grid| grid.agents());
+        for (&me, motion) in in_order.zip(&self.scratch.moves) {
+            let (me, agents) = (me as usize, &mut world.agents);
+            (agents.position[me], agents.velocity[me], agents.heading[me]) =
+                (motion.position, motion.velocity, motion.heading);
+            (agents.stuck[me], agents.signals[me]) = (motion.stuck, motion.signals);
+        }
+        world.keep_wishes(&self.scratch.stances);
+        note_passing(&mut self.stage().0);
+        let deeds = self.scratch.deeds.in_order();
+        self.stage().0.release_cover();
+        self.stage().0.carry_out(deeds.into_iter());
+        let (world, cast) = (&mut self.world, &self.program.cast);
+        if cast.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
+            world.put_back(&self.scratch.stances, true);
+            self.scratch.contacts.resolve(&mut world.agents, &self.terrain.obstacles, world.clock.dt);
+            world.put_back(&self.scratch.stances, false);
+        }
+        for (kind, members) in cast.kinds.iter().zip(&self.index.members) {
+            if let Some(gaze) = kind.senses.gaze {
+                for (agents, me) in members.iter().map(|&me| (&world.agents, me as usize)) {
+                    let is_its_own = agents.signals[me] & signal::CONTROLLED == 0;
+                    gaze.turn(&agents.row[me], agents.heading[me], is_its_own, world.clock.dt);
+                }
+            }
+            if kind.states.iter().any(|state| state.body.is_mortal()) {
+                for me in members.iter().map(|&me| me as usize) {
+                    let age = (world.clock.tick + 1).wrapping_sub(world.agents.born[me]);
+                    if age >= world.clock.ticks(world.agents.body[me].lifespan.into()) {
+                        world.doom(me, &kind.key);
+                    }
+                }
+            }
+        }
+        self.is_indexed = false;
+    }
+}

@@ -1,0 +1,107 @@
+//! The `settle` stage: births, removals and whatever else had to wait for the end of the tick.
+
+use super::Run;
+use crate::scene::Start;
+use crate::world::signal;
+
+impl Run {
+    /// Removes agents as a script would, so that their `exit` functions run.
+    pub fn dismiss(&mut self, ids: &[u32]) {
+        let living: Vec<usize> = ids.iter().filter_map(|&id| self.world.agents.find(id)).collect();
+        if !living.is_empty() {
+            self.sense();
+            living
+                .into_iter()
+                .for_each(|me| self.world.doom(me, &self.program.cast.kinds[self.world.agents.kind[me] as usize].key));
+            self.settle();
+        }
+    }
+
+    pub fn settle(&mut self) {
+        if !self.world.pending.conversions.is_empty() {
+            self.prepare_conversions();
+        }
+        if !self.world.pending.removals.is_empty() {
+            self.run_exits();
+        }
+        self.settle_terrain();
+        let (world, obstacles) = (&mut self.world, &self.terrain.obstacles);
+        world.pending.scent.drain(..).for_each(|(scent, at, amount)| world.scents[scent].lay(at, amount, obstacles));
+        for (id, at, velocity) in world.pending.placements.drain(..) {
+            let (Some(me), agents) = (world.agents.find(id), &mut world.agents) else { continue };
+            agents.position[me] = obstacles.eject(at, agents.body[me].radius);
+            self.previous.jump(id);
+            agents.velocity[me] = velocity.unwrap_or(agents.velocity[me]);
+            self.scratch.contacts.newcomers.extend(agents.body[me].solid.then_some((id, false)));
+            self.is_indexed = false;
+        }
+        self.remove_doomed();
+        if !self.world.pending.retagged.is_empty() {
+            self.settle_tags();
+        }
+        if !self.world.pending.conversions.is_empty() {
+            self.convert();
+        }
+        for birth in std::mem::take(&mut self.world.pending.births) {
+            match self.prepare_for(&birth) {
+                Ok(()) => self.add_agent(
+                    &birth,
+                    &Start {
+                        at: birth.at,
+                        area: None,
+                        velocity: birth.velocity,
+                        speed: birth.speed,
+                        heading: birth.heading,
+                    },
+                    None,
+                ),
+                Err(error) => {
+                    self.log.problem(error.with_note(format!("no {} is spawned until this is mended", birth.kind)))
+                }
+            }
+        }
+        self.world.pending.growth.clear();
+        self.world.pending.new_tags.clear();
+        self.make_room();
+    }
+
+    /// Moves solid bodies that have just been put down out of each other.
+    pub(super) fn make_room(&mut self) {
+        if !self.scratch.contacts.newcomers.is_empty() {
+            let (world, stances) = (&mut self.world, &mut self.scratch.stances);
+            world.stances(stances);
+            world.put_back(stances, true);
+            self.scratch.contacts.make_room(&mut world.agents, &self.terrain.obstacles, world.clock.tick == 0);
+            world.put_back(stances, false);
+        }
+    }
+
+    /// Runs the `exit` functions of the doomed, which may doom others.
+    fn run_exits(&mut self) {
+        self.world.pending.removals.sort_unstable();
+        self.with_scripts(|stage, scripts| {
+            let mut done = 0;
+            while let Some(&me) = stage.world.pending.removals.get(done) {
+                stage.run_exits(scripts, me as usize);
+                done += 1;
+            }
+        });
+    }
+
+    /// Removes the doomed.
+    pub(super) fn remove_doomed(&mut self) {
+        let world = &mut self.world;
+        world.release_doomed();
+        let removals = &mut world.pending.removals;
+        if !removals.is_empty() {
+            removals.sort_unstable();
+            self.memory.forget(removals.iter().map(|&me| world.agents.id[me as usize]));
+            world.named.retain(|_, id| {
+                world.agents.find(*id).is_some_and(|me| world.agents.signals[me] & signal::DOOMED == 0)
+            });
+            world.agents.remove(removals);
+            removals.clear();
+            self.is_indexed = false;
+        }
+    }
+}
