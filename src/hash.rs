@@ -10,5 +10,9 @@ pub(crate) fn mix(bits: u64) -> u64 {
 
 /// A stable number for a name.
 pub(crate) fn mix_text(text: &str) -> u64 {
-    text.bytes().fold(0, |hash, byte| mix(hash ^ u64::from(byte)))
+    mix_bytes(text.as_bytes())
+}
+
+pub(crate) fn mix_bytes(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0, |hash, &byte| mix(hash ^ u64::from(byte)))
 }

@@ -44,6 +44,16 @@ return agent {
 }
 ";
 
+/// A digest of each part of a run's state.
+type State = std::collections::BTreeMap<&'static str, Option<u64>>;
+
+/// Without the findings, which only the studio and `sim` look for.
+fn played_state(simulation: &Simulation) -> State {
+    let mut state = simulation.state_digest();
+    state.remove("findings");
+    state
+}
+
 struct Nobody;
 
 impl Owner for Nobody {
@@ -234,7 +244,7 @@ fn each_value_is_saved_to_the_file_that_set_it_or_refused_with_the_reason() {
 #[test]
 fn rewinding_and_playing_on_repeats_the_run_with_its_input_and_its_edits() {
     let mut bench = Bench::plain();
-    let mut hashes = Vec::new();
+    let mut states = Vec::new();
     for step in 0..12 {
         bench.harness.hover_at(if step % 3 == 0 { pos2(-9.0, -9.0) } else { pos2(90.0 * step as f32, 300.0) });
         match step {
@@ -243,21 +253,21 @@ fn rewinding_and_playing_on_repeats_the_run_with_its_input_and_its_edits() {
             _ => bench.settle(),
         }
         bench.play(25);
-        hashes.push(bench.session().simulation.hash());
+        states.push(bench.session().simulation.state_digest());
     }
     assert_eq!(bench.session().simulation.agents().len(), 5);
     let track = bench.harness.get_by_label("timeline").rect();
     bench.drag(track.center(), track.left_center() - egui::vec2(20.0, 0.0));
     assert_eq!(bench.session().tick(), 0);
-    for hash in &hashes {
+    for state in &states {
         bench.play(25);
-        assert_eq!(bench.session().simulation.hash(), *hash);
+        assert_eq!(bench.session().simulation.state_digest(), *state);
     }
     [Key::ArrowLeft, Key::ArrowLeft, Key::Comma, Key::Comma, Key::Period].into_iter().for_each(|key| bench.key(key));
     assert_eq!(bench.session().tick(), 300 - 121);
     bench.tweak("pace", Scope::Kind, 5.0);
     bench.play(121);
-    assert_ne!(bench.session().simulation.hash(), hashes[11]);
+    assert_ne!(bench.session().simulation.state_digest(), states[11]);
 }
 
 #[test]
@@ -273,7 +283,7 @@ fn the_preview_is_the_future_and_leaves_the_run_alone() {
         session.skip(240);
         settle(&mut session);
         (0..640).for_each(|_| undisturbed.step());
-        assert_eq!(session.simulation.hash(), undisturbed.hash());
+        assert_eq!(played_state(&session.simulation), played_state(&undisturbed));
         for (id, trail) in future {
             assert_eq!(
                 trail.get(240).map(Vec2::to_array),
@@ -444,7 +454,7 @@ fn an_exported_moment_resumes_into_the_same_future_and_replaces_no_file() {
     let mut bench = Bench::plain();
     bench.session().skip(90);
     bench.settle();
-    let future = bench.session().simulation.hash();
+    let future = played_state(&bench.session().simulation);
     bench.session().seek(37);
     bench.settle();
     let folder = bench.folder.path().to_owned();
@@ -453,7 +463,7 @@ fn an_exported_moment_resumes_into_the_same_future_and_replaces_no_file() {
         let bytes = std::fs::read(folder.join(name)).unwrap();
         let mut resumed = Loader::file(folder.join("s.ron")).resume(name, &bytes).unwrap();
         (37..90).for_each(|_| resumed.step());
-        assert_eq!(resumed.hash(), future);
+        assert_eq!(played_state(&resumed), future);
     }
 }
 

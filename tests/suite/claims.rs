@@ -128,7 +128,7 @@ fn claims_never_overlap_even_across_an_edge_and_they_reload_rewind_and_save() {
     let finish = |simulation: &mut Simulation| {
         seconds(simulation, 3.0);
         assert!(simulation.measures().next().unwrap().1 > 5.0);
-        simulation.hash()
+        simulation.state_digest()
     };
     let expected = finish(&mut simulation);
     assert_eq!(finish(&mut Loader::file(folder.path("s.ron")).resume("save", &saved).unwrap()), expected);

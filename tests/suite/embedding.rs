@@ -61,13 +61,16 @@ fn messages_and_functions_go_both_ways() {
 fn a_snapshot_restores_obstacles_agents_and_memory() {
     let mut simulation = one("memory = { n = 0 }, steer = cruise(), think = function(me) me.memory.n += 1 end");
     ticks(&mut simulation, 10);
-    let (snapshot, hash) = (simulation.snapshot(), simulation.hash());
+    let (snapshot, state) = (simulation.snapshot(), simulation.state_digest());
     simulation.set_obstacles([Obstacle::Wall([50.0, -99.0], [50.0, 99.0])]).unwrap();
     simulation.spawn(Spawn::new("a")).unwrap();
     seconds(&mut simulation, 2.0);
     assert_near(at(&simulation, 1), vec2(44.0, 0.0), 0.01);
     simulation.restore(&snapshot).unwrap();
-    assert_eq!((simulation.hash(), simulation.obstacles(), memory(&simulation, 1, "n")), (hash, vec![], 10.into()));
+    assert_eq!(
+        (simulation.state_digest(), simulation.obstacles(), memory(&simulation, 1, "n")),
+        (state, vec![], 10.into())
+    );
     seconds(&mut simulation, 2.0);
     assert!(at(&simulation, 1).x > 100.0 && one("").restore(&snapshot).is_err());
 }
@@ -75,7 +78,7 @@ fn a_snapshot_restores_obstacles_agents_and_memory() {
 #[test]
 fn a_games_own_mistakes_are_errors_and_change_nothing() {
     let mut simulation = one("params = { x = 1 }");
-    let hash = simulation.hash();
+    let state = simulation.state_digest();
     for spawn in [
         Spawn::new("nobody"),
         Spawn::new("a").at([f32::NAN, 0.0]),
@@ -86,7 +89,7 @@ fn a_games_own_mistakes_are_errors_and_change_nothing() {
     }
     assert!(simulation.remove(AgentId(9)).is_err() && simulation.drive(AgentId(1), [f32::INFINITY, 0.0]).is_err());
     assert!(simulation.set_obstacles([Obstacle::Polygon(vec![])]).is_err());
-    assert_eq!(simulation.hash(), hash);
+    assert_eq!(simulation.state_digest(), state);
 }
 
 #[test]

@@ -7,16 +7,16 @@ const SCENE: &str = "// café\n(world: (size: (500.0, 400.0), edges: Walls),\n  
 const SCRIPT: &str = "-- déjà vu\nlocal lines = [[a\nb]]\nreturn agent {\n  look = { color = 'red' }, body = { \
                       max_speed = 30 * #lines },\n  steer = wander(),\n}\n";
 
-fn hash(files: [(&str, &[u8]); 2]) -> u64 {
+fn state_after(files: [(&str, &[u8]); 2]) -> State {
     let folder = Folder::with(&[]);
     files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
     let mut simulation = folder.load(files[0].0);
     ticks(&mut simulation, 60);
-    simulation.hash()
+    simulation.state_digest()
 }
 
-fn clean() -> u64 {
-    hash([("scenes/s.ron", SCENE.as_bytes()), ("behaviours/gnu.lua", SCRIPT.as_bytes())])
+fn clean() -> State {
+    state_after([("scenes/s.ron", SCENE.as_bytes()), ("behaviours/gnu.lua", SCRIPT.as_bytes())])
 }
 
 #[test]
@@ -32,7 +32,10 @@ fn every_usual_encoding_and_line_ending_gives_the_clean_run() {
     for (encode, ending) in encodings.into_iter().flat_map(|encode| ["\n", "\r\n", "\r"].map(|ending| (encode, ending)))
     {
         let [scene, script] = [SCENE, SCRIPT].map(|text| encode(&text.replace('\n', ending)));
-        assert_eq!(hash([("mon été/scenes/la scène.ron", &scene), ("mon été/behaviours/gnu.lua", &script)]), clean());
+        assert_eq!(
+            state_after([("mon été/scenes/la scène.ron", &scene), ("mon été/behaviours/gnu.lua", &script)]),
+            clean()
+        );
     }
 }
 
@@ -50,7 +53,7 @@ fn what_people_type_by_hand_is_accepted() {
     ];
     for (from, to) in edits {
         assert_eq!(
-            hash([
+            state_after([
                 ("s.ron", SCENE.replace(from, to).as_bytes()),
                 ("behaviors/Gnu.lua", SCRIPT.replace(from, to).as_bytes())
             ]),
@@ -133,7 +136,7 @@ fn every_spelling_that_ron_allows_gives_the_same_scene() {
             )],
         );
         ticks(&mut simulation, 5);
-        simulation.hash()
+        simulation.state_digest()
     };
     spellings.into_iter().for_each(|(from, to)| assert_eq!(run(&plain.replace(from, to)), run(plain), "{to}"));
     for (written, hint) in [

@@ -6,10 +6,10 @@ use crate::support::*;
 
 const WALKER: &str = "body = { radius = 3 }, steer = go_to 'goal'";
 
-fn hash_after(loader: Loader, count: usize) -> u64 {
+fn state_after(loader: Loader, count: usize) -> State {
     let mut simulation = loader.load().unwrap();
     ticks(&mut simulation, count);
-    simulation.hash()
+    simulation.state_digest()
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn tiles_give_the_run_that_the_same_level_in_text_does() {
         let level = Level::new([256.0, 192.0]).tiles([16.0; 2], walls).marker("goal", [120.0, 88.0]);
         // The scene's own level is not even read.
         let of_game = loader(&format!(r#"(level: (file: "none.txt"), {agents})"#), &[("a", WALKER)]).level(level);
-        assert_eq!(hash_after(of_game, 120), hash_after(loader(&in_text, &[("a", WALKER)]), 120), "seed {seed}");
+        assert_eq!(state_after(of_game, 120), state_after(loader(&in_text, &[("a", WALKER)]), 120), "seed {seed}");
     }
 }
 
@@ -86,14 +86,14 @@ fn a_level_changes_under_the_agents_and_lasts_through_reloads_saves_and_snapshot
     let mut simulation = walker().level(corridor(200.0)).load().unwrap();
     simulation.set_door("gate", true).unwrap();
     seconds(&mut simulation, 1.0);
-    let (before, was) = (simulation.snapshot(), simulation.hash());
+    let (before, was) = (simulation.snapshot(), simulation.state_digest());
     simulation.set_level(corridor(300.0)).unwrap();
     simulation.reload().unwrap();
-    assert_eq!((simulation.hash(), simulation.size()), (was, [300.0, 40.0]));
+    assert_eq!((simulation.state_digest(), simulation.size()), (was, [300.0, 40.0]));
     let mut resumed = walker().resume("slot", &simulation.save().unwrap()).unwrap();
     [&mut simulation, &mut resumed].into_iter().for_each(|it| seconds(it, 6.0));
     assert_near(at(&simulation, 1), vec2(290.0, 20.0), 1.0);
-    assert_eq!(resumed.hash(), simulation.hash());
+    assert_eq!(resumed.state_digest(), simulation.state_digest());
     simulation.restore(&before).unwrap();
     seconds(&mut simulation, 6.0);
     assert_near(at(&simulation, 1), vec2(190.0, 20.0), 1.0);

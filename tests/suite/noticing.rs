@@ -197,7 +197,7 @@ fn a_crowd_that_notices_shares_and_searches_is_the_same_on_any_threads_and_when_
     let (mut unbroken, mut broken) = (load(1).load().unwrap(), load(3).load().unwrap());
     for length in [7, 9, 14] {
         [&mut unbroken, &mut broken].into_iter().for_each(|simulation| ticks(simulation, length));
-        assert_eq!(broken.hash(), unbroken.hash());
+        assert_eq!(broken.state_digest(), unbroken.state_digest());
         broken = load(2).resume("save", &broken.save().unwrap()).unwrap();
     }
 }

@@ -5,16 +5,17 @@ use ethogram::Loader;
 use crate::support::*;
 
 #[test]
-fn the_hash_is_the_same_with_any_number_of_threads() {
+fn the_run_is_the_same_with_any_number_of_threads() {
     let scene = r#"(world: (size: (4000, 4000)), obstacles: [Circle(at: (900, 900), radius: 300)], zones: {"grass": Circle(at: (2000, 2000), radius: 500)},
         markers: {"shade": (9, 9)}, agents: [(kind: "gazelle", count: 3000), (kind: "cheetah", count: 60), (kind: "bird", count: 2000)])"#;
-    let hash = |threads: usize, seed: u64| {
+    let run = |threads: usize, seed: u64| {
         let mut simulation = loader(scene, &[]).threads(threads).seed(seed).load().unwrap();
         ticks(&mut simulation, 25);
-        simulation.hash()
+        simulation.state_digest()
     };
-    assert_eq!([hash(2, 1), hash(5, 1)], [hash(1, 1); 2]);
-    assert_ne!(hash(1, 2), hash(1, 1));
+    let alone = run(1, 1);
+    assert_eq!([&run(2, 1), &run(5, 1)], [&alone; 2]);
+    assert_ne!(run(1, 2)["agents"], alone["agents"]);
 }
 
 /// These only guard against change. One that moves means that every user's runs have moved too.
@@ -77,7 +78,11 @@ fn restoring_any_moment_of_any_gallery_scene_repeats_the_run() {
         ticks(&mut undisturbed, before + after);
         for _ in 0..2 {
             ticks(&mut simulation, after);
-            assert_eq!(simulation.hash(), undisturbed.hash(), "{scene:?}, seed {seed}, from tick {before}");
+            assert_eq!(
+                simulation.state_digest(),
+                undisturbed.state_digest(),
+                "{scene:?}, seed {seed}, from tick {before}"
+            );
             assert!(simulation.measures().eq(undisturbed.measures()));
             simulation.restore(&snapshot).unwrap();
         }

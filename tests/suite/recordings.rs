@@ -112,7 +112,7 @@ fn a_save_carries_on_with_the_recording_that_it_was_given() {
     for loader in [loader(ONE, &[("a", PLAYER)]), playing(WALK)] {
         let mut resumed = loader.resume("save", &bytes).unwrap();
         seconds(&mut resumed, 3.0);
-        assert_eq!((resumed.hash(), printed(&mut resumed).len()), (simulation.hash(), 1));
+        assert_eq!((resumed.state_digest(), printed(&mut resumed).len()), (simulation.state_digest(), 1));
     }
     // With none, the key that was down stays down.
     assert_near(after_three_seconds(playing("").resume("save", &bytes).unwrap()).0, vec2(210.0, 0.0), 1e-2);

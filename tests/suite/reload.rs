@@ -168,7 +168,7 @@ fn reloading_unchanged_files_does_not_disturb_any_gallery_scene() {
         reloaded.reload().unwrap();
         ticks(&mut reloaded, 100);
         ticks(&mut left, 250);
-        assert_eq!(reloaded.hash(), left.hash(), "{scene:?}");
+        assert_eq!(reloaded.state_digest(), left.state_digest(), "{scene:?}");
     }
 }
 

@@ -91,7 +91,7 @@ fn whatever_a_game_does_the_replay_ends_on_its_hash_with_no_game_and_no_files() 
             records.then(|| simulation.start_recording().unwrap());
             meddle(simulation, &mut dice, 300);
         }
-        assert_eq!(recorded.hash(), unrecorded.hash(), "recording changes nothing");
+        assert_eq!(recorded.state_digest(), unrecorded.state_digest(), "recording changes nothing");
         [&folder, &elsewhere].iter().for_each(|it| it.write("bug.replay", recorded.replay().unwrap()));
         let expected = (end_of(&recorded), String::new());
         assert_eq!(replayed(&elsewhere, "bug.replay"), expected, "seed {seed}");

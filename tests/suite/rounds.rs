@@ -48,11 +48,11 @@ fn a_restart_plays_the_first_round_again_while_the_runs_own_clock_goes_on() {
     assert_eq!(printed(&mut simulation), [1, 2, 3].map(|tries| format!("{tries}\t0\t0\tfalse\tnil")));
     // The key was let go 90 ticks into the run, so the third round did not end.
     assert_eq!((simulation.tick(), simulation.time().round(), simulation.agents().len()), (120, 2.0, 6));
-    let expected = simulation.hash();
+    let expected = simulation.state_digest();
     simulation.restore(&snapshot).unwrap();
     for mut simulation in [simulation, directed(rules).resume("save", &bytes).unwrap()] {
         ticks(&mut simulation, 80);
-        assert_eq!(simulation.hash(), expected);
+        assert_eq!(simulation.state_digest(), expected);
     }
 }
 

@@ -8,7 +8,7 @@ use crate::support::*;
 fn everything(simulation: &Simulation) -> String {
     let agents: Vec<_> =
         simulation.agents().map(|agent| (agent.id(), agent.name(), agent.colour(), agent.radius())).collect();
-    format!("{:?}", (simulation.hash(), simulation.time(), agents, simulation.measures().collect::<Vec<_>>()))
+    format!("{:?}", (simulation.state_digest(), simulation.time(), agents, simulation.measures().collect::<Vec<_>>()))
 }
 
 #[test]
@@ -41,7 +41,7 @@ fn a_crowd_that_is_shared_between_threads_resumes_too() {
     ticks(&mut unbroken, 10);
     let mut resumed = loader().threads(3).resume("x", &unbroken.save().unwrap()).unwrap();
     [&mut unbroken, &mut resumed].into_iter().for_each(|simulation| ticks(simulation, 10));
-    assert_eq!(resumed.hash(), unbroken.hash());
+    assert_eq!(resumed.state_digest(), unbroken.state_digest());
 }
 
 #[test]

@@ -63,10 +63,11 @@ fn two_thousand_edits_lose_nothing() {
         for _ in 0..2000_usize.div_ceil(scenes.len()) {
             let (name, text) = used[draw(used.len())];
             folder.write(name, edited(text, &mut draw));
-            let (hash, ids): (u64, Vec<_>) = (simulation.hash(), simulation.agents().map(|agent| agent.id()).collect());
+            let (state, ids): (State, Vec<_>) =
+                (simulation.state_digest(), simulation.agents().map(|agent| agent.id()).collect());
             let has_loaded = simulation.reload().is_ok();
             tally[usize::from(has_loaded)] += 1;
-            assert!(has_loaded || simulation.hash() == hash);
+            assert!(has_loaded || simulation.state_digest() == state);
             assert!(name == scene || simulation.agents().map(|agent| agent.id()).eq(ids), "{}", folder.read(name));
             (0..5).for_each(|_| simulation.step());
             assert_finite(&simulation);
@@ -192,7 +193,7 @@ fn levels_doors_claims_reloads_and_saves_together_lose_nothing_and_leave_memory_
             run.take_log();
         }
         assert_finite(&tried);
-        assert_eq!((tried.hash(), minds(&tried)), (plain.hash(), minds(&plain)), "round {round}");
+        assert_eq!((tried.state_digest(), minds(&tried)), (plain.state_digest(), minds(&plain)), "round {round}");
         held.push(BYTES_HELD.load(Relaxed) >> 10);
         if round % 200 == 0 {
             let before = std::mem::replace(&mut slept, nights(&tried));

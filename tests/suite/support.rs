@@ -216,3 +216,6 @@ impl Dice {
         choices[self.below(choices.len())].clone()
     }
 }
+
+/// A digest of each part of a run's state. Unlike `hash`, it covers memories, random streams, doors and messages.
+pub type State = std::collections::BTreeMap<&'static str, Option<u64>>;

@@ -72,10 +72,10 @@ fn tags_rewind_and_save_bit_for_bit() {
     ticks(&mut simulation, 1);
     let mut resumed = crowd().resume("save", &simulation.save().unwrap()).unwrap();
     [&mut simulation, &mut resumed].into_iter().for_each(|it| ticks(it, 40));
-    assert_eq!(simulation.hash(), resumed.hash());
+    assert_eq!(simulation.state_digest(), resumed.state_digest());
     simulation.restore(&start).unwrap();
     ticks(&mut simulation, 41);
-    assert_eq!(simulation.hash(), resumed.hash());
+    assert_eq!(simulation.state_digest(), resumed.state_digest());
 }
 
 const TURNCOAT: &str = r#"senses = { sight = 0 }, on = { hail = function(me) print("hailed", me.id) end },

@@ -20,12 +20,12 @@ fn after(mut simulation: Simulation, count: usize) -> Simulation {
 
 #[test]
 fn several_run_at_once_and_each_runs_as_it_does_alone() {
-    let alone: Vec<u64> = (1..=4).map(|seed| after(savanna(seed).load().unwrap(), 90).hash()).collect();
+    let alone: Vec<State> = (1..=4).map(|seed| after(savanna(seed).load().unwrap(), 90).state_digest()).collect();
     // All are made here, and so share this thread's compiled scripts. Each then reloads on its own thread.
     let made: Vec<Simulation> = (1..=4).map(|seed| savanna(seed).load().unwrap()).collect();
     let run = |mut simulation: Simulation| {
         simulation.restart();
-        after(simulation, 90).hash()
+        after(simulation, 90).state_digest()
     };
     let running: Vec<_> = made.into_iter().map(|simulation| thread::spawn(move || run(simulation))).collect();
     assert_eq!(running.into_iter().map(|thread| thread.join().unwrap()).collect::<Vec<_>>(), alone);
@@ -33,7 +33,7 @@ fn several_run_at_once_and_each_runs_as_it_does_alone() {
 
 #[test]
 fn a_run_that_changes_thread_on_every_tick_is_the_same_run_and_its_snapshots_go_anywhere() {
-    let (mut simulation, expected) = (savanna(1).load().unwrap(), after(savanna(1).load().unwrap(), 40).hash());
+    let (mut simulation, expected) = (savanna(1).load().unwrap(), after(savanna(1).load().unwrap(), 40).state_digest());
     let start = simulation.snapshot();
     for _ in 0..40 {
         let left_behind = simulation.snapshot();
@@ -41,8 +41,8 @@ fn a_run_that_changes_thread_on_every_tick_is_the_same_run_and_its_snapshots_go_
         drop(left_behind);
         simulation = elsewhere.join().unwrap();
     }
-    assert_eq!(simulation.hash(), expected);
-    let again = thread::spawn(move || simulation.restore(&start).map(|()| after(simulation, 40).hash()));
+    assert_eq!(simulation.state_digest(), expected);
+    let again = thread::spawn(move || simulation.restore(&start).map(|()| after(simulation, 40).state_digest()));
     assert_eq!(again.join().unwrap().unwrap(), expected);
 }
 

@@ -182,7 +182,7 @@ fn ways_are_mended_as_the_level_changes_and_all_of_it_rewinds_and_saves() {
         let mut resumed = loader(&rooms("director: \"rules\", "), &scripts).resume("save", &save).unwrap();
         for run in [&mut simulation, &mut resumed] {
             ticks(run, 100 - moment);
-            assert_eq!(run.hash(), unbroken.hash(), "from tick {moment}");
+            assert_eq!(run.state_digest(), unbroken.state_digest(), "from tick {moment}");
         }
     }
     seconds(&mut unbroken, 4.0);
@@ -340,7 +340,7 @@ fn a_crowd_in_a_level_runs_the_same_on_any_number_of_threads() {
                 .load()
                 .unwrap();
         ticks(&mut simulation, 90);
-        (simulation.hash(), simulation.agent(AgentId(9)).unwrap().position()[0] > 64.0)
+        (simulation.state_digest(), simulation.agent(AgentId(9)).unwrap().position()[0] > 64.0)
     };
     assert_eq!(run(3), (run(1).0, true));
 }

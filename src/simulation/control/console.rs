@@ -1,9 +1,8 @@
 //! Looking into a running scene, and typing at it.
 
 use crate::diagnostic::Result;
-use crate::script::Destination;
 use crate::simulation::run::Run;
-use crate::value::{Pack, Value};
+use crate::value::Value;
 
 /// What a line of the console did.
 pub(crate) struct Effect {
@@ -25,19 +24,14 @@ impl Run {
         // A memory is made when it is first read, and that alone is no change.
         let own = self.program.library.line("local _ = me.memory").expect("this is Lua");
         self.with_scripts(|stage, scripts| drop(scripts.perform(stage, &own, actor)));
-        let (snapshot, before, mut results) = (self.moment(), self.everything(), Ok(Vec::new()));
+        let (snapshot, before, mut results) = (self.moment(), self.state_digest(), Ok(Vec::new()));
         self.with_scripts(|stage, scripts| results = scripts.perform(stage, &line, actor));
         self.settle();
         let is_taken_back = results.is_err() && snapshot.refusal().is_none();
         if is_taken_back {
             self.rewind(&snapshot);
         }
-        Effect { results, has_changed_the_run: !is_taken_back && (before.is_none() || before != self.everything()) }
-    }
-
-    /// All the state of the run, to compare.
-    fn everything(&self) -> Option<(Vec<u8>, Pack)> {
-        let memories = self.memory.pack(&self.program.library, Destination::ThisMachine).ok()?;
-        Some((rmp_serde::to_vec(&self.world).ok()?, memories.pack))
+        let may_differ = || before.values().any(Option::is_none) || before != self.state_digest();
+        Effect { results, has_changed_the_run: !is_taken_back && may_differ() }
     }
 }

@@ -1,5 +1,7 @@
 //! Reading the run.
 
+use std::collections::BTreeMap;
+
 use crate::diagnostic::Diagnostic;
 use crate::log::LogEntry;
 use crate::simulation::{Agent, AgentId, Outcome, Simulation};
@@ -43,6 +45,13 @@ impl Simulation {
     /// A digest of the tick and of every agent's id, kind, state and motion. Equal runs have equal hashes.
     pub fn hash(&self) -> u64 {
         self.run.hash()
+    }
+
+    /// For this crate's tests of "the same run": a digest of each part of all the state. It is no part of the API, and
+    /// may change in any release.
+    #[doc(hidden)]
+    pub fn state_digest(&self) -> BTreeMap<&'static str, Option<u64>> {
+        self.run.state_digest()
     }
 
     /// The first win or loss since the start, or since a script last restarted the scene. The run goes on after it.

@@ -47,7 +47,7 @@ fn the_run_is_the_same_with_every_instruction_set_and_with_native_code_on_and_of
         (simulation.run.index.simd, simulation.run.scratch.contacts.simd) = (level, Some(level));
         (0..90).for_each(|_| simulation.step());
         assert_eq!(simulation.problems().count(), 0);
-        (simulation.hash(), simulation.agents().map(|agent| agent.memory("bits")).collect::<Vec<_>>())
+        simulation.state_digest()
     };
     let (best, mut levels) = (Level::new(), vec![Level::baseline(), Level::fallback()]);
     #[cfg(target_arch = "x86_64")]
@@ -85,5 +85,5 @@ fn explaining_a_guard_between_ticks_makes_it_notice_no_sooner() {
         [&mut plain, &mut watched].into_iter().for_each(Simulation::step);
     }
     assert!(plain.outcome().is_some());
-    assert_eq!((watched.hash(), watched.outcome()), (plain.hash(), plain.outcome()));
+    assert_eq!((watched.state_digest(), watched.outcome()), (plain.state_digest(), plain.outcome()));
 }

@@ -1,7 +1,16 @@
 //! Digests of a run, to tell whether two are the same.
 
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
 use super::Run;
-use crate::hash::{mix, mix_text};
+use crate::hash::{mix, mix_bytes, mix_text};
+use crate::script::Destination;
+
+fn digest_of(part: &impl Serialize) -> Option<u64> {
+    rmp_serde::to_vec_named(part).ok().map(|bytes| mix_bytes(&bytes))
+}
 
 impl Run {
     /// The public hash. Stored replays hold it, so what goes into it never changes.
@@ -23,5 +32,23 @@ impl Run {
             ];
             parts.into_iter().fold(hash, |hash, part| mix(hash ^ part))
         })
+    }
+
+    /// A digest of each part of all the state, by name. It is `None` for a part that cannot be copied, such as
+    /// memories that hold a coroutine. Whatever is added to the `World` and saved is covered with no change here.
+    pub fn state_digest(&self) -> BTreeMap<&'static str, Option<u64>> {
+        let mut world = self.world.clone();
+        let memories = self.memory.pack(&self.program.library, Destination::ThisMachine).ok();
+        BTreeMap::from([
+            ("memories", memories.as_ref().and_then(digest_of)),
+            // A save leaves these two out of the world.
+            ("params", digest_of(&world.agents.params)),
+            ("stopped functions", digest_of(&world.stopped)),
+            ("agents", digest_of(&std::mem::take(&mut world.agents))),
+            ("messages", digest_of(&std::mem::take(&mut world.pending))),
+            ("findings", digest_of(&std::mem::take(&mut world.findings))),
+            ("controls", digest_of(&std::mem::take(&mut world.controls))),
+            ("the rest of the world", digest_of(&world)),
+        ])
     }
 }

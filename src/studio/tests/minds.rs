@@ -106,7 +106,7 @@ fn a_line_of_the_console_is_part_of_the_timeline_only_if_it_changes_the_run() {
     bench.enter("kept, me.memory.bag[2], vec(4, 2) / vec(2, 2) == vec(2, 1)");
     assert_eq!(bench.copied_by("7, \"map\", true"), "7, \"map\", true");
     bench.play(100);
-    let future = (bench.session().simulation.hash(), bench.count(), 3);
+    let future = (bench.session().simulation.state_digest(), bench.count(), 3);
     bench.session().skip(-150);
     bench.key(Key::L);
     for harmless in
@@ -116,7 +116,10 @@ fn a_line_of_the_console_is_part_of_the_timeline_only_if_it_changes_the_run() {
         assert_eq!((bench.session().history.end, bench.count()), (190, Data::Number(40.0)), "{harmless}");
     }
     bench.play(150);
-    assert_eq!((bench.session().simulation.hash(), bench.count(), bench.session().simulation.agents().len()), future);
+    assert_eq!(
+        (bench.session().simulation.state_digest(), bench.count(), bench.session().simulation.agents().len()),
+        future
+    );
     assert!(bench.session().simulation.problems().next().is_none());
 }
 

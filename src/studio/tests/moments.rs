@@ -114,7 +114,7 @@ fn a_search_finds_the_past_with_its_edits_and_leaves_the_present_alone() {
     bench.play(90);
     bench.session().run_line("by_id(1).memory.n = -30").unwrap();
     bench.play(70);
-    let future = bench.session().simulation.hash();
+    let future = bench.session().simulation.state_digest();
     bench.session().skip(-25);
     bench.settle();
     bench.key(Key::Slash);
@@ -130,7 +130,7 @@ fn a_search_finds_the_past_with_its_edits_and_leaves_the_present_alone() {
     bench.press("Search the past");
     assert_eq!(hits(bench.session()), [(72, 1), (142, 1)]);
     bench.play(20);
-    assert_eq!((bench.session().simulation.hash(), bench.session().history.end), (future, 160));
+    assert_eq!((bench.session().simulation.state_digest(), bench.session().history.end), (future, 160));
 }
 
 #[test]

@@ -145,10 +145,10 @@ fn taking_over_a_replay_drops_the_rest_of_it_and_the_keys_that_it_held() {
         bench.hold(Key::S, true);
         bench.run_to(200);
         assert_eq!(bench.place_of(1), Vec2::new(160.0, 380.0));
-        let hash = bench.session().simulation.hash();
+        let state = bench.session().simulation.state_digest();
         bench.rewind(0);
         bench.play(200);
-        assert_eq!(bench.session().simulation.hash(), hash);
+        assert_eq!(bench.session().simulation.state_digest(), state);
     }
 }
 
@@ -227,7 +227,11 @@ fn random_play_with_rewinds_is_recorded_as_a_file_that_replays_to_the_same_hash(
         let text = bench.read(&format!("s-{ticks}.keys"));
         let mut replay = Loader::file(folder.join("s.ron")).input("it.keys", text.as_bytes()).load().unwrap();
         (0..ticks).for_each(|_| replay.step());
-        assert_eq!((replay.hash(), replay.problems().count()), (bench.session().simulation.hash(), 0), "{text}");
+        assert_eq!(
+            (played_state(&replay), replay.problems().count()),
+            (played_state(&bench.session().simulation), 0),
+            "{text}"
+        );
         assert!(text.contains(&format!("{:016x}", replay.hash())) && text.lines().count() > 20, "{text}");
     }
 }
