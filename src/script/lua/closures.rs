@@ -2,6 +2,8 @@
 //!
 //! A variable that closures share and may change lives in a cell. Any other is copied into each of them.
 
+use std::mem::offset_of;
+
 use super::insides::{CELL, Closure, Prototype, Slot, Text, Thread};
 use super::stack::{FUNCTION, Stack};
 
@@ -13,8 +15,17 @@ pub(crate) struct Signature {
     pub captures: Vec<String>,
 }
 
+/// A closure with room for the most captures that a function can have.
+#[repr(C)]
+struct LargestClosure {
+    closure: Closure,
+    other_captures: [Slot; u8::MAX as usize - 1],
+}
+
+const _: () = assert!(offset_of!(LargestClosure, other_captures) == offset_of!(Closure, captures) + size_of::<Slot>());
+
 impl Stack<'_> {
-    fn raw_closure(self, at: i32) -> *mut Closure<0> {
+    fn raw_closure(self, at: i32) -> *mut Closure {
         assert!(!self.is_native(self.typed(at, FUNCTION)), "this function is not written in Lua");
         // SAFETY: a function's payload is a pointer.
         unsafe { self.slot(at).payload.pointer.cast() }
@@ -81,8 +92,9 @@ impl Stack<'_> {
         unsafe {
             let (count, environment) = ((*prototype).captures, (*outer).environment);
             assert!(usize::from(count) == cells.len(), "a closure needs all of its captures");
-            let header = [FUNCTION as u8, 0, 0, 0];
-            let mut model = Closure { header, count, unused: [0; 2], link: 0, environment, prototype, captures };
+            let ([first, other_captures @ ..], tag) = (captures, FUNCTION as u8);
+            let closure = Closure { tag, count, environment, prototype, captures: [first], ..std::mem::zeroed() };
+            let mut model = LargestClosure { closure, other_captures };
             let slot = (*self.0.cast::<Thread>()).top.sub(1);
             ((*slot).payload.pointer, (*slot).tag) = ((&raw mut model).cast(), FUNCTION);
             let guard = Wipe(self, self.top());

@@ -1,120 +1,145 @@
-//! Luau's own structures, as `lobject.h` and `lstate.h` lay them out in the version that Cargo.toml pins.
+//! Mirrors of Luau's private structs and constants, from `lobject.h` and `lstate.h`.
+//!
+//! What follows each `=>` is Luau's own name. The build script also compiles this file, and fails the build if an
+//! offset, a size or a value differs from the headers. A struct mirrors the `whole` of Luau's, or only a `prefix`.
 
 use std::ffi::c_void;
 
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub(super) union Payload {
-    pub pointer: *mut c_void,
-    pub number: f64,
-    pub flag: i32,
-    pub vector: [f32; 2],
-}
-
-/// `TValue`.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub(super) struct Slot {
-    pub payload: Payload,
-    /// The third part of a vector.
-    pub extra: i32,
-    pub tag: i32,
-}
-
-impl Slot {
-    pub const NIL: Self = Self { payload: Payload { number: 0.0 }, extra: 0, tag: 0 };
-}
-
-/// The start of `lua_State`.
-#[repr(C)]
-pub(super) struct Thread {
-    header: [u8; 7],
-    pub top: *mut Slot,
-    pub base: *mut Slot,
-    global: *mut c_void,
-    pub call: *const Call,
-}
-
-/// The start of `CallInfo`.
-#[repr(C)]
-pub(super) struct Call {
-    base_and_function: [*mut Slot; 2],
-    /// The end of the room that it has on the stack.
-    pub top: *mut Slot,
-}
-
-/// `TString`.
-#[repr(C)]
-pub(super) struct Text {
-    header: [u8; 3],
-    atom: i16,
-    next: *mut Text,
-    hash: u32,
-    length: u32,
-    data: [u8; 0],
-}
-
-impl Text {
-    /// # Safety
-    /// `text` is a string that is not collected while the bytes are in use.
-    pub unsafe fn bytes<'a>(text: *const Self) -> &'a [u8] {
-        // SAFETY: the bytes follow the header.
-        unsafe { std::slice::from_raw_parts((&raw const (*text).data).cast(), (*text).length as usize) }
+mirror! {
+    constants {
+        NIL = 0 => "LUA_TNIL",
+        BOOLEAN = 1 => "LUA_TBOOLEAN",
+        AGENT = 2 => "LUA_TLIGHTUSERDATA",
+        NUMBER = 3 => "LUA_TNUMBER",
+        VECTOR = 5 => "LUA_TVECTOR",
+        /// Values with this tag or a higher one point to an object that the collector manages.
+        STRING = 6 => "LUA_TSTRING == first_collectable_tag() ? LUA_TSTRING : -1",
+        TABLE = 7 => "LUA_TTABLE",
+        FUNCTION = 8 => "LUA_TFUNCTION",
+        USERDATA = 9 => "LUA_TUSERDATA",
+        BUFFER = 11 => "LUA_TBUFFER",
+        /// No script sees this tag or the next.
+        DEAD_KEY = 14 => "LUA_TDEADKEY",
+        CELL = 16 => "LUA_TUPVAL",
+        /// The width of the tag of a node's key.
+        TAG_BITS = 4 => "key_tag_bits()",
     }
-}
 
-/// The tags that no script sees.
-pub(super) const DEAD_KEY: i32 = 14;
-pub(super) const CELL: i32 = 16;
+    union Payload => whole Value {
+        pointer: *mut c_void => p,
+        number: f64 => n,
+        flag: i32 => b,
+        vector: [f32; 2] => v,
+    }
 
-/// `LuaNode`.
-#[repr(C)]
-pub(super) struct Node {
-    pub value: Slot,
-    /// Its tag is four bits, under the distance to the next node of its chain.
-    pub key: Slot,
-}
+    struct Slot => whole TValue {
+        payload: Payload => value,
+        /// The third part of a vector.
+        extra: i32 => extra,
+        tag: i32 => tt,
+    }
 
-/// The start of `LuaTable`.
-#[repr(C)]
-pub(super) struct Table {
-    header: [u8; 6],
-    pub log_nodes: u8,
-    node_mask: u8,
-    pub listed: i32,
-    pub cursor: i32,
-    metatable: *mut Table,
-    pub list: *mut Slot,
-    pub nodes: *mut Node,
-}
+    struct Thread => prefix lua_State {
+        tag: u8 => tt,
+        colour: u8 => marked,
+        memory_category: u8 => memcat,
+        status: u8 => status,
+        active_memory_category: u8 => activememcat,
+        is_active: u8 => isactive,
+        is_stepping: u8 => singlestep,
+        top: *mut Slot => top,
+        base: *mut Slot => base,
+        global: *mut c_void => global,
+        call: *const Call => ci,
+    }
 
-/// The start of `Proto`: a function as it is written.
-#[repr(C)]
-pub(super) struct Prototype {
-    header: [u8; 3],
-    pub captures: u8,
-    pub parameters: u8,
-    flags: [u8; 3],
-    constants_and_code: [usize; 2],
-    pub inner: *const *mut Prototype,
-    machine_code_and_lines: [usize; 6],
-    pub capture_names: *const *const Text,
-    names_and_links: [usize; 6],
-    code_length: i32,
-    pub inner_count: i32,
-    locals_count: i32,
-    pub capture_names_count: i32,
-}
+    struct Call => prefix CallInfo {
+        base: *mut Slot => base,
+        function: *mut Slot => func,
+        /// The end of the stack space that the call may use.
+        top: *mut Slot => top,
+    }
 
-/// `Closure`, for a function written in Lua.
-#[repr(C)]
-pub(super) struct Closure<const CAPTURES: usize> {
-    /// Its type, its colour for the collector, its category, and whether it is native.
-    pub header: [u8; 4],
-    pub count: u8,
-    pub unused: [u8; 2],
-    pub link: usize,
-    pub environment: *mut Table,
-    pub prototype: *mut Prototype,
-    pub captures: [Slot; CAPTURES],
+    struct Text => whole TString {
+        tag: u8 => tt,
+        colour: u8 => marked,
+        memory_category: u8 => memcat,
+        atom: i16 => atom,
+        next: *mut Text => next,
+        hash: u32 => hash,
+        length: u32 => len,
+        /// The first of `length` bytes.
+        data: [u8; 1] => data,
+    }
+
+    struct Node => whole LuaNode {
+        value: Slot => val,
+        /// The lowest `TAG_BITS` of its tag are the real tag. The rest are the offset of the next node in the chain.
+        key: Slot => key,
+    }
+
+    struct Table => prefix LuaTable {
+        tag: u8 => tt,
+        colour: u8 => marked,
+        memory_category: u8 => memcat,
+        absent_metamethods: u8 => tmcache,
+        read_only: u8 => readonly,
+        is_safe_environment: u8 => safeenv,
+        log_nodes: u8 => lsizenode,
+        node_mask: u8 => nodemask8,
+        listed: i32 => sizearray,
+        /// Luau also keeps `aboundary` here.
+        cursor: i32 => lastfree,
+        metatable: *mut Table => metatable,
+        list: *mut Slot => array,
+        nodes: *mut Node => node,
+    }
+
+    /// A compiled function, from which closures are made.
+    struct Prototype => prefix Proto {
+        tag: u8 => tt,
+        colour: u8 => marked,
+        memory_category: u8 => memcat,
+        captures: u8 => nups,
+        parameters: u8 => numparams,
+        is_variadic: u8 => is_vararg,
+        stack_size: u8 => maxstacksize,
+        flags: u8 => flags,
+        constants: *mut Slot => k,
+        code: *mut c_void => code,
+        inner: *const *mut Prototype => p,
+        code_entry: *const c_void => codeentry,
+        native_data: *mut c_void => execdata,
+        native_entry: usize => exectarget,
+        lines: *mut c_void => lineinfo,
+        base_lines: *mut c_void => abslineinfo,
+        locals: *mut c_void => locvars,
+        capture_names: *const *const Text => upvalues,
+        source: *mut Text => source,
+        name: *mut Text => debugname,
+        opcodes: *mut c_void => debuginsn,
+        types: *mut c_void => typeinfo,
+        user_data: *mut c_void => userdata,
+        next_grey: *mut c_void => gclist,
+        code_length: i32 => sizecode,
+        inner_count: i32 => sizep,
+        locals_count: i32 => sizelocvars,
+        capture_names_count: i32 => sizeupvalues,
+    }
+
+    /// For a function that is written in Lua.
+    struct Closure => prefix Closure {
+        tag: u8 => tt,
+        colour: u8 => marked,
+        memory_category: u8 => memcat,
+        is_native: u8 => isC,
+        count: u8 => nupvalues,
+        stack_size: u8 => stacksize,
+        preload: u8 => preload,
+        next_grey: *mut c_void => gclist,
+        environment: *mut Table => env,
+        prototype: *mut Prototype => l.p,
+        /// The first of `count`.
+        captures: [Slot; 1] => l.uprefs,
+    }
 }

@@ -3,6 +3,9 @@
 //! mlua makes the machine, limits its memory and compiles. Calls go round it, because a tick makes one for each
 //! agent. Luau's errors are C++ exceptions, which unwind through Rust frames and run their destructors.
 
+#[macro_use]
+mod mirror;
+
 mod closures;
 mod insides;
 mod native;

@@ -11,12 +11,9 @@ use compact_str::CompactString;
 use glam::Vec2;
 use mlua::ffi::{self, lua_State};
 
+pub(crate) use super::insides::{AGENT, BOOLEAN, BUFFER, FUNCTION, NIL, NUMBER, STRING, TABLE, USERDATA, VECTOR};
 use super::insides::{Payload, Slot, Text, Thread};
-pub(crate) use ffi::{
-    LUA_MULTRET as ALL_RESULTS, LUA_TBOOLEAN as BOOLEAN, LUA_TBUFFER as BUFFER, LUA_TFUNCTION as FUNCTION,
-    LUA_TLIGHTUSERDATA as AGENT, LUA_TNIL as NIL, LUA_TNUMBER as NUMBER, LUA_TSTRING as STRING, LUA_TTABLE as TABLE,
-    LUA_TUSERDATA as USERDATA, LUA_TVECTOR as VECTOR,
-};
+pub(crate) use ffi::LUA_MULTRET as ALL_RESULTS;
 
 /// The stack of a call that is under way, and that catches Lua's errors.
 #[derive(Clone, Copy)]
@@ -185,7 +182,18 @@ checked_calls! { lua, l:
     }
 }
 
+impl Text {
+    /// # Safety
+    /// `text` is a string that is not collected while the bytes are in use.
+    pub(super) unsafe fn bytes<'a>(text: *const Self) -> &'a [u8] {
+        // SAFETY: the bytes follow the header.
+        unsafe { std::slice::from_raw_parts((&raw const (*text).data).cast(), (*text).length as usize) }
+    }
+}
+
 impl Slot {
+    pub(super) const NIL: Self = Self { payload: Payload { number: 0.0 }, extra: 0, tag: NIL };
+
     #[inline(always)]
     pub(super) fn of_agent(id: u32) -> Self {
         Self { payload: Payload { pointer: ptr::without_provenance_mut(id as usize + 1) }, extra: 0, tag: AGENT }

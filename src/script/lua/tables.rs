@@ -1,7 +1,7 @@
 //! Reading and rebuilding a table slot for slot. The order of `pairs`, and `#` of a list with gaps, depend on how a
 //! table grew and not only on what it holds, so a copy that is to behave the same must be laid out the same.
 
-use super::insides::{DEAD_KEY, Node, Slot, Table, Thread};
+use super::insides::{DEAD_KEY, Node, Slot, TAG_BITS, Table, Thread};
 use super::stack::{BOOLEAN, NIL, STRING, Stack, TABLE};
 
 #[derive(Clone, Copy)]
@@ -21,8 +21,6 @@ pub(crate) enum Key {
     Emptied,
     Live,
 }
-
-const TAG_BITS: i32 = 4;
 
 fn tag(node: &Node) -> i32 {
     node.key.tag & ((1 << TAG_BITS) - 1)
