@@ -80,8 +80,7 @@ impl Scripts for Caller<'_> {
         host.actor.set(actor);
         host.function.set(Some(id));
         host.may_only_look.set(ask == Ask::Drawing);
-        host.stage.set(std::ptr::from_mut(stage).cast());
-        let has_ended_well = host.try_call(lua, 2, 2);
+        let has_ended_well = host.try_call(lua, Some(stage), 2, 2);
         let Some(usual) = self.usual_reply(stage, actor, ask).filter(|_| has_ended_well) else {
             return self.other_reply(stage, id, (actor, ask), has_ended_well);
         };
@@ -203,8 +202,11 @@ impl Caller<'_> {
         has_ended_well: bool,
     ) -> Reply {
         let function = stage.cast.function(id);
-        let failure = || Err(self.host.failure(self.lua, &function.place));
-        let reply = if has_ended_well { self.reply(stage, function, actor, ask) } else { failure() };
+        let reply = if has_ended_well {
+            self.reply(stage, function, actor, ask)
+        } else {
+            Err(self.host.failure(self.lua, Some(stage), &function.place))
+        };
         self.end_call(id);
         reply.unwrap_or_else(|error| stop(stage, id, error))
     }

@@ -76,11 +76,11 @@ impl Caller<'_> {
         self.lua.set_field(-2, TOOLS);
         self.lua.load(&snippet.place.source.name, bytecode, -1, false);
         self.lua.remove(-2);
-        self.host.call(self.lua, 0, 1, &snippet.place)
+        self.host.call(self.lua, None, 0, 1, &snippet.place)
     }
 
     /// Pushes the function and its two arguments.
-    fn prepare(&self, stage: &mut Stage, actor: Actor, is_only_looking: bool) {
+    fn prepare(&self, stage: &Stage, actor: Actor, is_only_looking: bool) {
         let (lua, host) = (self.lua, self.host);
         lua.set_top(FUNCTION);
         host.library.machine.shortcuts.aim(lua, SHORTCUTS, None);
@@ -90,7 +90,6 @@ impl Caller<'_> {
         host.actor.set(actor);
         host.function.set(None);
         host.may_only_look.set(is_only_looking);
-        host.stage.set(std::ptr::from_mut(stage).cast());
     }
 
     /// Asks each agent, or the director if there are none, with no change to the run. An error for one agent is only
@@ -101,13 +100,13 @@ impl Caller<'_> {
         self.open(snippet)?;
         for actor in (0..count).map(Some).chain((count == 0).then_some(None)) {
             self.prepare(stage, actor, true);
-            if host.try_call(lua, 2, 1) {
+            if host.try_call(lua, Some(stage), 2, 1) {
                 poll.was_answered = true;
                 poll.holding.extend(lua.is_true(-1).then(|| actor.map_or(0, |me| stage.world.agents.id[me])));
             } else if host.has_run_out(lua) {
-                return Err(host.failure(lua, &snippet.place));
+                return Err(host.failure(lua, Some(stage), &snippet.place));
             } else if poll.first_error.is_none() {
-                poll.first_error = Some(host.failure(lua, &snippet.place));
+                poll.first_error = Some(host.failure(lua, Some(stage), &snippet.place));
             }
         }
         Ok(poll)
@@ -127,7 +126,7 @@ impl Caller<'_> {
         self.open(snippet)?;
         self.prepare(stage, actor, false);
         self.host.interval.set(1.0);
-        self.host.call(lua, 2, ALL_RESULTS, &snippet.place)?;
+        self.host.call(lua, Some(stage), 2, ALL_RESULTS, &snippet.place)?;
         let results = (FUNCTION + 1..=lua.top()).take(16);
         Ok(results.map(|at| library.import(lua, at, Purpose::Glimpse).unwrap_or_default()).collect())
     }

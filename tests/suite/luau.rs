@@ -212,3 +212,92 @@ fn a_script_that_reshapes_the_engines_own_table_harms_no_other() {
     ticks(&mut simulation, 2);
     assert_eq!(printed(&mut simulation), ["2", "2"]);
 }
+
+/// Runs `body` in an agent's `think` for one tick. `touch(me)` reads and changes the run, and returns a count.
+fn printed_by_think(body: &str) -> Vec<String> {
+    let script = format!(
+        "local function touch(me)
+           me.size = (me.size or 0) + 1
+           me:send('ping', {{ to = 'game' }})
+           return me.size
+         end\nreturn agent {{ think = function(me) {body} end }}"
+    );
+    let module = "print(pcall(function() return world:count() end))\nreturn 7";
+    let mut simulation = world(ONE, &[("a", &script), ("m", module)]);
+    ticks(&mut simulation, 1);
+    printed(&mut simulation)
+}
+
+/// Each way in which an engine function calls back into a script, with `CALLBACK` for what the script then does.
+const REENTRIES: [&str; 9] = [
+    "me:distance(function(me) CALLBACK return vec(1, 0) end)",
+    "me:way(function(me) CALLBACK return vec(1, 0) end)",
+    "me:best { among = function(me) CALLBACK return { vec(1, 0) } end }",
+    "me:offset(best { among = function(me) CALLBACK return { vec(1, 0) } end })",
+    "me.label = setmetatable({}, { __tostring = function() CALLBACK return 'x' end })",
+    "me:say(setmetatable({}, { __tostring = function() CALLBACK return 'x' end }))",
+    "world:show(setmetatable({}, { __tostring = function() CALLBACK return 'x' end }))",
+    "print(setmetatable({}, { __tostring = function() CALLBACK return 'x' end }))",
+    "me:distance(function(me) coroutine.wrap(function() CALLBACK end)() end)",
+];
+
+#[test]
+fn a_callback_from_an_engine_function_can_use_the_engine_and_so_can_a_callback_inside_it() {
+    for outer in REENTRIES {
+        for inner in REENTRIES {
+            let nested =
+                outer.replace("CALLBACK", &format!("touch(me) {} touch(me)", inner.replace("CALLBACK", "touch(me)")));
+            assert_eq!(printed_by_think(&format!("{nested} print(touch(me))")).last().unwrap(), "4", "{nested}");
+        }
+    }
+}
+
+#[test]
+fn the_engine_can_be_used_after_an_error_or_a_yield_has_unwound_an_engine_function() {
+    for reentry in REENTRIES.map(|reentry| reentry.replace("coroutine.wrap", "")) {
+        for failure in ["error('no')", "me:steer('no')", "coroutine.yield()"] {
+            let failing = reentry.replace("CALLBACK", &format!("touch(me); {failure};"));
+            let body = format!(
+                "local ok = coroutine.wrap(xpcall)(function() {failing} end, function() touch(me) end) print(ok, touch(me))"
+            );
+            assert_eq!(printed_by_think(&body), ["false\t3"], "{failing}");
+        }
+    }
+}
+
+#[test]
+fn endless_reentry_is_a_scripts_error() {
+    let body = "local function f(me) return me:distance(f) end print((pcall(f, me)), touch(me))";
+    assert_eq!(printed_by_think(body), ["false\t1"]);
+}
+
+#[test]
+fn a_module_that_is_required_inside_a_callback_cannot_see_the_run_but_the_callback_then_can() {
+    let lines = printed_by_think("me:distance(function(me) print(require 'm', touch(me)) end) print(touch(me))");
+    assert!(lines[0].starts_with("false") && lines[0].contains("while the script is loading"), "{lines:?}");
+    assert_eq!(lines[1..], ["7\t1", "2"]);
+}
+
+#[test]
+fn the_watchdog_stops_an_endless_loop_inside_a_callback_and_other_kinds_carry_on() {
+    let endless =
+        "think = function(me) me:best { among = function(me) me:distance(function() while true do end end) end } end";
+    let mut simulation = world(r#"(agents: [(kind: "a"), (kind: "b")])"#, &[("a", endless), ("b", COUNTER)]);
+    (0..3).for_each(|_| simulation.step());
+    assert!(errors(&simulation)[0].message().contains("too long"));
+    assert_eq!(memory(&simulation, 2, "n"), 3.into());
+}
+
+#[test]
+fn a_games_function_can_run_another_simulation_from_inside_a_callback() {
+    let script = "think = function(me) me:distance(function(me) print(game.inner(), world:count()) end) end";
+    let inner = |_: &[ethogram::Data]| {
+        let mut inner =
+            world(r#"(agents: [(kind: "a", count: 3)])"#, &[("a", "think = function() print(world:count()) end")]);
+        ticks(&mut inner, 1);
+        Ok(printed(&mut inner).concat().as_str().into())
+    };
+    let mut simulation = loader(ONE, &[("a", script)]).function("inner", inner).load().unwrap();
+    ticks(&mut simulation, 1);
+    assert_eq!(printed(&mut simulation), ["333\t1"]);
+}

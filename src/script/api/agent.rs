@@ -102,10 +102,10 @@ pub(crate) static MEMBERS: &[Member] = &[
         "distance",
         "(target: Target?): number",
         "The short way round a wrapped world; `math.huge` with no target.",
-        |f| f.give(f.spot()?.map_or(f32::INFINITY, |spot| length(spot.offset))),
+        |f| f.spot().and_then(|spot| f.give(spot.map_or(f32::INFINITY, |spot| length(spot.offset)))),
     ),
     member("offset", "(target: Target?): vec?", "From it to the target, the short way.", |f| {
-        f.give(f.spot()?.map(|spot| spot.offset))
+        f.spot().and_then(|spot| f.give(spot.map(|spot| spot.offset)))
     }),
     member(
         "ray",
@@ -272,7 +272,7 @@ pub(super) fn unknown_param(lua: Stack) -> i32 {
     answer(lua, "", |frame| Err(frame.no_such_key("there is no param called")))
 }
 
-impl Frame<'_> {
+impl<'s> Frame<'_, 's> {
     #[inline]
     fn id(&self) -> Result<u32, Complaint> {
         self.lua.agent(1).ok_or_else(|| self.needs_colon("me"))
@@ -280,7 +280,7 @@ impl Frame<'_> {
 
     /// The index of the agent whose member this is.
     #[inline(always)]
-    pub fn me(&self) -> Result<(&mut Stage<'static>, usize), Complaint> {
+    pub fn me(&self) -> Result<(&Stage<'s>, usize), Complaint> {
         let (id, stage) = (self.id()?, self.stage()?);
         let agents = &stage.world.agents;
         let me = self.host.actor.get().filter(|&actor| agents.id[actor] == id).or_else(|| agents.find(id));
@@ -338,13 +338,13 @@ fn is_unborn(stage: &Stage, id: u32) -> bool {
     stage.world.pending.births.first().is_some_and(|first| id >= first.id)
 }
 
-fn alive(frame: &Frame) -> Answer {
+fn alive(frame: &mut Frame) -> Answer {
     let (id, stage) = (frame.id()?, frame.stage()?);
     let agents = &stage.world.agents;
     frame.give(agents.find(id).map_or(id == 0 || is_unborn(stage, id), |me| agents.signals[me] & signal::DOOMED == 0))
 }
 
-fn params(frame: &Frame) -> Answer {
+fn params(frame: &mut Frame) -> Answer {
     let ((stage, me), lua, machine) = (frame.me()?, frame.lua, &frame.host.library.machine);
     let params = &stage.world.agents.params[me];
     let address = Arc::as_ptr(params).addr();
@@ -371,7 +371,7 @@ fn params(frame: &Frame) -> Answer {
     Ok(1)
 }
 
-fn memory(frame: &Frame) -> Answer {
+fn memory(frame: &mut Frame) -> Answer {
     let (id, memory) = (frame.id()?, frame.host.memory.ok_or("there are no agents yet")?);
     if id == 0 {
         let director = frame.stage()?.cast.director.as_ref();
@@ -386,7 +386,7 @@ fn memory(frame: &Frame) -> Answer {
     Ok(1)
 }
 
-fn colour(frame: &Frame) -> Answer {
+fn colour(frame: &mut Frame) -> Answer {
     let (stage, me) = frame.me()?;
     let agents = &stage.world.agents;
     frame.give(
@@ -398,48 +398,57 @@ fn colour(frame: &Frame) -> Answer {
     )
 }
 
-fn restyle(frame: &Frame) -> Answer {
+fn restyle(frame: &mut Frame) -> Answer {
     let is_set = frame.has(3);
     if frame.name == "label" && is_set {
-        frame.lua.push_as_text(3);
+        frame.reenter(|lua| lua.push_as_text(3));
     }
     let me = frame.me()?.1;
-    let extras = frame.stage_to_change()?.world.agents.extras_mut(me);
+    frame.stage_to_change()?;
     match frame.name {
-        "size" => extras.size = is_set.then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?,
-        "label" => extras.label = frame.lua.text(4).filter(|_| is_set).map(|text| plain(&text).into()),
-        _ => extras.colour = is_set.then(|| parse_colour(&frame.text(3)?)).transpose()?,
+        "size" => {
+            let size = is_set.then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?;
+            frame.stage_mut()?.world.agents.extras_mut(me).size = size;
+        }
+        "label" => {
+            let label = frame.lua.text(4).filter(|_| is_set).map(|text| plain(&text).into());
+            frame.stage_mut()?.world.agents.extras_mut(me).label = label;
+        }
+        _ => {
+            let colour = is_set.then(|| parse_colour(&frame.text(3)?)).transpose()?;
+            frame.stage_mut()?.world.agents.extras_mut(me).colour = colour;
+        }
     }
     Ok(0)
 }
 
-fn in_state(frame: &Frame) -> Answer {
+fn in_state(frame: &mut Frame) -> Answer {
     let (stage, me) = frame.me()?;
     let state = frame.state_named(2)?;
     frame.give(stage.kind(me).state(stage.world.agents.state[me]).chain.contains(&state))
 }
 
-fn afresh(frame: &Frame) -> Answer {
+fn afresh(frame: &mut Frame) -> Answer {
     let (me, named) = (frame.me()?.1, frame.has(2).then(|| frame.state_named(2)).transpose()?);
-    let stage = frame.stage_to_change()?;
+    let (actor, place, stage) = (frame.host.actor.get(), frame.place(), frame.stage_to_change()?);
     let state = named.unwrap_or(stage.world.agents.state[me]);
-    if frame.host.actor.get() != Some(me) {
+    if actor != Some(me) {
         return Err("`afresh` is for the agent whose function is running\nsend the other a message".into());
     } else if state == 0 {
         return Err("`afresh` needs a state to enter\ngive this kind some `states`".into());
     }
     let (to, reason) = (stage.kind(me).state(state).name.clone(), "it began afresh".into());
-    stage.world.agents.hold(me, Request { to, is_afresh: true, reason, place: frame.place().into() });
+    stage.world.agents.hold(me, Request { to, is_afresh: true, reason, place: place.into() });
     Ok(0)
 }
 
-fn steer(frame: &Frame) -> Answer {
+fn steer(frame: &mut Frame) -> Answer {
     let (stage, me) = frame.me()?;
     let agents = &stage.world.agents;
     frame.give(agents.body[me].steer(agents.velocity[me], frame.vector(2)?, stage.world.clock.rate))
 }
 
-fn place(frame: &Frame) -> Answer {
+fn place(frame: &mut Frame) -> Answer {
     let (me, at, velocity) = (frame.me()?.1, frame.vector(2)?, frame.has(3).then(|| frame.vector(3)).transpose()?);
     let world = &mut *frame.stage_to_change()?.world;
     if world.pending.placements.len() >= crate::limits::AGENTS {
@@ -449,11 +458,11 @@ fn place(frame: &Frame) -> Answer {
     Ok(0)
 }
 
-fn remove(frame: &Frame) -> Answer {
+fn remove(frame: &mut Frame) -> Answer {
     let (id, stage) = (frame.id()?, frame.stage_to_change()?);
     match stage.world.agents.find(id) {
         Some(me) => stage.world.doom(me, &stage.kind(me).key),
-        None if id == 0 || is_unborn(stage, id) => return Err(frame.absent(stage, id)),
+        None if id == 0 || is_unborn(stage, id) => return Err(frame.absent(frame.stage()?, id)),
         None => {}
     }
     Ok(0)

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::frame::{Answer, Frame, two_lines};
 
-pub(super) fn personality(frame: &Frame) -> Answer {
+pub(super) fn personality(frame: &mut Frame) -> Answer {
     let (stage, me) = frame.me()?;
     frame.give(stage.cast.personality(stage.world, me).map(|name| &**name))
 }
 
-pub(super) fn set_personality(frame: &Frame) -> Answer {
+pub(super) fn set_personality(frame: &mut Frame) -> Answer {
     let me = frame.me()?.1;
     let name: Arc<str> = if frame.has(3) { frame.text(3)?.as_str().into() } else { "".into() };
     let stage = frame.stage_to_change()?;
@@ -25,7 +25,7 @@ pub(super) fn set_personality(frame: &Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn set_tag(frame: &Frame, has_it: bool) -> Answer {
+pub(super) fn set_tag(frame: &mut Frame, has_it: bool) -> Answer {
     let (me, tag) = (frame.me()?.1, frame.text(2)?);
     frame.stage_to_change()?.set_tag(me, &tag, has_it).map_err(two_lines).map(|()| 0)
 }

@@ -11,6 +11,7 @@ use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage};
 use crate::script::lua::Whereabouts;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::answers;
+use crate::script::runtime::host::Host;
 use crate::script::runtime::library::Library;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::records::Records;
@@ -45,33 +46,24 @@ impl Origin for Passing<'_> {
 
 /// Calls those functions from inside the one that asks, whose error any of theirs then is.
 struct Nested<'a> {
-    frame: &'a Frame<'a>,
+    lua: Stack<'a>,
+    host: &'a Host<'a>,
     list: i32,
     functions: Vec<Function>,
     complaint: Option<Complaint>,
 }
 
-/// Gives the host back the stage that it had, even if an error passes through.
-struct Lent<'a>(&'a Cell<*mut Stage<'static>>, *mut Stage<'static>);
-
-impl Drop for Lent<'_> {
-    fn drop(&mut self) {
-        self.0.set(self.1);
-    }
-}
-
 impl Scripts for Nested<'_> {
     fn call(&mut self, stage: &mut Stage, id: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply {
-        let (lua, host, function) = (self.frame.lua, self.frame.host, &self.functions[id.0 as usize]);
+        let (lua, host, function) = (self.lua, self.host, &self.functions[id.0 as usize]);
         host.sample(lua);
         lua.get_nth(self.list, function.handle.0);
         lua.push_agent(actor.map_or(0, |me| stage.world.agents.id[me]));
         answers::push_held(lua, if let Argument::Candidate(held) = argument { held } else { slot::Held::Nothing });
-        let lent = Lent(&host.stage, host.stage.replace(std::ptr::from_mut(stage).cast()));
-        lua.call(2, 1);
-        drop(lent);
+        host.stage.lend(Some(stage), || lua.call(2, 1));
         let reply = answers::read(lua, lua.top(), ask).unwrap_or_else(|expected| {
-            let (place, found) = (function.place.brief(), self.frame.glimpse(lua.top()).describe());
+            let found = host.library.import(lua, -1, Purpose::Glimpse).unwrap_or_default().describe();
+            let place = function.place.brief();
             self.complaint
                 .get_or_insert(format!("the function at {place} returned {found}\nreturn {expected}, or nothing"));
             Reply::Nothing
@@ -81,7 +73,7 @@ impl Scripts for Nested<'_> {
     }
 }
 
-impl Frame<'_> {
+impl Frame<'_, '_> {
     /// The state of the running function, or else the nearest around that which the agent is in.
     fn asking_state(&self, stage: &Stage, me: usize) -> Arc<str> {
         let (kind, now) = (stage.kind(me), stage.world.agents.state[me]);
@@ -92,7 +84,7 @@ impl Frame<'_> {
     }
 
     /// Reads the first argument, and leaves the list of its functions on top of the stack.
-    fn question(&self) -> Result<(Query, Vec<Function>), Complaint> {
+    fn question(&mut self) -> Result<(Query, Vec<Function>), Complaint> {
         let (lua, library, (stage, me)) = (self.lua, self.host.library, self.me()?);
         lua.push_table(0, 0);
         let origin = Passing { library, list: lua.top(), count: Cell::new(0) };
@@ -121,8 +113,8 @@ impl Frame<'_> {
             query.key = mix(query.key ^ mix_text(&query.place.source.name)) ^ u64::from(query.place.line);
         }
         for warning in warnings {
-            self.warn_once(warning.message(), |place| {
-                place.warning(warning.message()).with_hint(warning.hint().unwrap_or(""))
+            self.warn_once(warning.message(), |frame| {
+                frame.place().warning(warning.message()).with_hint(warning.hint().unwrap_or(""))
             });
         }
         Ok((query, functions))
@@ -139,15 +131,16 @@ impl Frame<'_> {
     }
 
     /// Asks the question that is the first argument. The answer comes with its score.
-    pub(super) fn ask_best(&self) -> Result<Option<(Pick, f32)>, Complaint> {
+    pub(super) fn ask_best(&mut self) -> Result<Option<(Pick, f32)>, Complaint> {
         let (query, functions) = self.question()?;
-        let (me, stage) = (self.me()?.1, if query.claims { self.stage_to_change()? } else { self.stage()? });
-        let mut nested = Nested { frame: self, list: self.lua.top(), functions, complaint: None };
+        let (lua, host, me) = (self.lua, self.host, self.me()?.1);
+        let stage = if query.claims { self.stage_to_change()? } else { self.stage_mut()? };
+        let mut nested = Nested { lua, host, list: lua.top(), functions, complaint: None };
         let (pick, survey) = stage.survey(&mut nested, me, &query);
         nested.complaint.map_or(Ok(()), Err)?;
-        self.lua.pop(1);
+        lua.pop(1);
         let answer = pick.zip(survey.chosen.map(|nth| survey.candidates[nth as usize].score));
-        if !self.host.may_only_look.get() {
+        if !host.may_only_look.get() {
             make_room(stage, me, query.key)?;
             stage.keep_answer(me, &query, Asker::Script, (pick, survey));
         }
@@ -173,13 +166,13 @@ impl Give for Pick {
     }
 }
 
-pub(super) fn best(frame: &Frame) -> Answer {
+pub(super) fn best(frame: &mut Frame) -> Answer {
     let Some((pick, score)) = frame.ask_best()? else { return frame.give(None::<f32>) };
     frame.give(pick)?;
     frame.give(score).map(|_| 2)
 }
 
-pub(super) fn chosen(frame: &Frame) -> Answer {
+pub(super) fn chosen(frame: &mut Frame) -> Answer {
     let ((stage, me), name) = (frame.me()?, frame.has(2).then(|| frame.text(2)).transpose()?);
     let meant = stage.world.choices(me).iter().filter(|it| match &name {
         Some(name) => it.name.as_deref() == Some(name),
@@ -196,14 +189,14 @@ pub(super) fn chosen(frame: &Frame) -> Answer {
     frame.give(pick.slot + 1).map(|_| 3)
 }
 
-pub(super) fn release(frame: &Frame) -> Answer {
+pub(super) fn release(frame: &mut Frame) -> Answer {
     let (me, lua) = (frame.me()?.1, frame.lua);
     if !matches!(lua.type_of(2), stack::NIL | stack::STRING | stack::AGENT | stack::VECTOR) {
         return Err(frame.wrong(2, "a choice's name, or the agent or vec that was chosen"));
     }
     let is_meant = |choice: &Choice| {
         let is_picked = |pick: Pick| pick.thing.map_or(lua.vector(2) == Some(pick.at), |id| lua.agent(2) == Some(id));
-        !frame.has(2)
+        !lua.has(2)
             || choice.pick.is_some_and(is_picked)
             || choice.name.as_ref().is_some_and(|name| lua.is_text(2, name))
     };

@@ -10,26 +10,28 @@ use crate::value::{Key, Range};
 
 pub(crate) static MEMBERS: &[Member] = &[
     member("line", "(from: vec, to: vec, style: Style|string?)", "A line.", |f| {
-        f.draw(2, |Style { width, colour, .. }| Ok(Shape::Line { from: f.vector(1)?, to: f.vector(2)?, width, colour }))
+        f.draw(2, |f, Style { width, colour, .. }| {
+            Ok(Shape::Line { from: f.vector(1)?, to: f.vector(2)?, width, colour })
+        })
     }),
     member("arrow", "(from: vec, to: vec, style: Style|string?)", "A line with a head.", |f| {
-        f.draw(2, |Style { colour, .. }| Ok(Shape::Arrow { from: f.vector(1)?, to: f.vector(2)?, colour }))
+        f.draw(2, |f, Style { colour, .. }| Ok(Shape::Arrow { from: f.vector(1)?, to: f.vector(2)?, colour }))
     }),
     member("path", "(points: vec[], style: Style|string?)", "Lines through the points.", |f| {
-        f.draw(1, |Style { width, colour, .. }| Ok(Shape::Polyline { points: f.vectors(1)?, width, colour }))
+        f.draw(1, |f, Style { width, colour, .. }| Ok(Shape::Polyline { points: f.vectors(1)?, width, colour }))
     }),
     member("circle", "(at: vec, radius: number, style: Style|string?)", "The outline of a circle.", |f| {
-        f.draw(2, |Style { colour, .. }| {
+        f.draw(2, |f, Style { colour, .. }| {
             Ok(Shape::Ring { at: f.vector(1)?, radius: f.number_in(2, Range::NOT_NEGATIVE)?, colour })
         })
     }),
     member("disc", "(at: vec, radius: number, style: Style|string?)", "A filled circle.", |f| {
-        f.draw(2, |Style { colour, .. }| {
+        f.draw(2, |f, Style { colour, .. }| {
             Ok(Shape::Disc { at: f.vector(1)?, radius: f.number_in(2, Range::NOT_NEGATIVE)?, colour })
         })
     }),
     member("polygon", "(points: vec[], style: Style|string?)", "A filled shape.", |f| {
-        f.draw(1, |Style { colour, .. }| Ok(Shape::Polygon { points: f.vectors(1)?, colour }))
+        f.draw(1, |f, Style { colour, .. }| Ok(Shape::Polygon { points: f.vectors(1)?, colour }))
     }),
     member("text", "(at: vec, text: any, style: Style|string?)", "A text, centred on a point.", text),
 ];
@@ -47,9 +49,9 @@ struct Style {
     size: f32,
 }
 
-impl Frame<'_> {
+impl Frame<'_, '_> {
     /// The style follows `arguments` arguments.
-    fn draw(&self, arguments: i32, shape: impl FnOnce(Style) -> Result<Shape, Complaint>) -> Answer {
+    fn draw(&mut self, arguments: i32, shape: impl FnOnce(&Self, Style) -> Result<Shape, Complaint>) -> Answer {
         if self.lua.type_of(1) == stack::TABLE && self.lua.is_frozen(1) && self.lua.length(1) == 0 {
             // It was called with a colon.
             self.lua.remove(1);
@@ -65,31 +67,30 @@ impl Frame<'_> {
         if let Some(colour) = colour {
             style.colour = parse_colour(&colour)?;
         }
-        let shape = shape(style)?;
+        let shape = shape(self, style)?;
         self.make_room(shape.bulk())?;
-        let world = &mut *self.stage()?.world;
-        let mut canvas = self.host.canvas.borrow_mut();
+        let (host, world) = (self.host, &mut *self.stage_mut()?.world);
+        let mut canvas = host.canvas.borrow_mut();
         if world.drawings.len() + canvas.len() >= limits::DRAWINGS {
             // A crowd that draws is not a mistake, so the rest are left out and the function goes on.
-            let log = &mut *self.stage()?.log;
-            if log.is_new("drawings".into()) {
-                log.problem(
-                    self.place()
-                        .warning(format!("over {} shapes are on show; the rest are left out", limits::DRAWINGS)),
-                );
+            if self.with_log(|log| log.is_new("drawings".into())) {
+                let warning = self
+                    .place()
+                    .warning(format!("over {} shapes are on show; the rest are left out", limits::DRAWINGS));
+                self.with_log(|log| log.problem(warning));
             }
-        } else if self.host.may_only_look.get() {
+        } else if host.may_only_look.get() {
             canvas.push(shape);
         } else {
-            let ticks = world.clock.ticks(if seconds.is_nan() { self.host.interval.get() } else { seconds });
+            let ticks = world.clock.ticks(if seconds.is_nan() { host.interval.get() } else { seconds });
             world.drawings.push((world.clock.tick.saturating_add(ticks.max(1)), shape));
         }
         Ok(0)
     }
 }
 
-fn text(frame: &Frame) -> Answer {
-    frame.draw(2, |Style { size, colour, .. }| {
+fn text(frame: &mut Frame) -> Answer {
+    frame.draw(2, |frame, Style { size, colour, .. }| {
         // The words may come first.
         let (at, words) =
             if frame.lua.type_of(1) == stack::STRING { (frame.vector(2)?, 1) } else { (frame.vector(1)?, 2) };

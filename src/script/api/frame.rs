@@ -23,19 +23,28 @@ pub(super) type Complaint = String;
 /// How many results were pushed.
 pub(super) type Answer = Result<i32, Complaint>;
 
-pub(super) struct Frame<'a> {
+/// `'a` is the call, and `'s` is the stage's own lifetime.
+pub(super) struct Frame<'a, 's> {
     pub lua: Stack<'a>,
-    pub host: &'static Host<'static>,
+    pub host: &'a Host<'a>,
     pub name: &'static str,
+    /// `None` while a file's top level is running.
+    stage: Option<&'a mut Stage<'s>>,
 }
 
 #[inline]
-pub(super) fn answer(lua: Stack, name: &'static str, run: impl FnOnce(&Frame) -> Answer) -> i32 {
+pub(super) fn answer(lua: Stack, name: &'static str, run: impl FnOnce(&mut Frame) -> Answer) -> i32 {
     // Luau tries globals' fields while it loads a file, and a `tostring` may come from the engine.
-    let answer = Host::current()
-        .ok_or_else(String::new)
-        .and_then(|host| run(&Frame { lua, host, name }).inspect(|_| host.sample(lua)));
-    answer.unwrap_or_else(|complaint| complain(lua, &complaint))
+    let results = Host::with_current(|host| {
+        let answer = host.stage.borrow(|stage| run(&mut Frame { lua, host, name, stage }));
+        answer.inspect(|_| host.sample(lua)).unwrap_or_else(|complaint| complain(lua, &complaint))
+    });
+    results.unwrap_or_else(|| complain(lua, ""))
+}
+
+#[cold]
+fn unavailable_while_loading(name: &str) -> Complaint {
+    format!("`{name}` cannot be used while the script is loading\nuse it inside a function, such as `think`")
 }
 
 #[cold]
@@ -104,29 +113,37 @@ impl<T: Give> Give for Vec<T> {
     }
 }
 
-impl Frame<'_> {
+impl<'s> Frame<'_, 's> {
     #[inline]
     pub fn give(&self, value: impl Give) -> Answer {
         value.push(self.lua);
         Ok(1)
     }
 
-    /// Only one of these may be in use at a time, and none across a call back into Lua.
+    pub fn is_loading(&self) -> bool {
+        self.stage.is_none()
+    }
+
     #[inline]
-    #[expect(clippy::mut_from_ref, reason = "the stage is lent to the running script, not owned by the frame")]
-    pub fn stage(&self) -> Result<&mut Stage<'static>, Complaint> {
-        // SAFETY: the caller of the script lent it for the length of the call, and does not use it meanwhile.
-        let stage = unsafe { self.host.stage.get().as_mut() };
-        stage.ok_or_else(|| {
-            format!(
-                "`{}` cannot be used while the script is loading\nuse it inside a function, such as `think`",
-                self.name
-            )
-        })
+    pub fn stage(&self) -> Result<&Stage<'s>, Complaint> {
+        self.stage.as_deref().ok_or_else(|| unavailable_while_loading(self.name))
+    }
+
+    /// Unlike `stage_to_change`, this is allowed in a look or a condition.
+    #[inline]
+    pub fn stage_mut(&mut self) -> Result<&mut Stage<'s>, Complaint> {
+        self.stage.as_deref_mut().ok_or_else(|| unavailable_while_loading(self.name))
+    }
+
+    /// Wraps anything that may run a script, such as a call or a metamethod, so that the script can use the stage.
+    /// Without this the script would be told that it is still loading.
+    #[inline]
+    pub fn reenter<T>(&mut self, work: impl FnOnce(Stack) -> T) -> T {
+        self.host.stage.lend(self.stage.as_deref_mut(), || work(self.lua))
     }
 
     /// The stage, for something that changes the run.
-    pub fn stage_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {
+    pub fn stage_to_change(&mut self) -> Result<&mut Stage<'s>, Complaint> {
         if self.host.may_only_look.get() {
             if self.host.function.get().is_none() {
                 return Err(format!("`{}` would change the run\na condition may only look", self.name));
@@ -136,18 +153,18 @@ impl Frame<'_> {
                 self.name
             ));
         }
-        self.stage()
+        self.stage_mut()
     }
 
     /// For something that will be kept outside Lua.
-    pub fn make_room(&self, values: usize) -> Result<(), Complaint> {
+    pub fn make_room(&mut self, values: usize) -> Result<(), Complaint> {
         let too_much = || {
             format!(
                 "waiting messages, births and drawings hold over {} values\nsend an agent or a name, not a large table",
                 crate::limits::WAITING_VALUES
             )
         };
-        self.stage()?.world.make_room(values).then_some(()).ok_or_else(too_much)
+        self.stage_mut()?.world.make_room(values).then_some(()).ok_or_else(too_much)
     }
 
     pub fn place(&self) -> Place {
@@ -155,8 +172,8 @@ impl Frame<'_> {
     }
 
     /// Any value as `tostring` gives it, cut short if it is very long.
-    pub fn as_text(&self, at: i32) -> String {
-        self.lua.push_as_text(at);
+    pub fn as_text(&mut self, at: i32) -> String {
+        self.reenter(|lua| lua.push_as_text(at));
         let text = self.lua.text_up_to(-1, limits::TEXT_CHARS).unwrap_or_default();
         self.lua.pop(1);
         text
@@ -305,27 +322,27 @@ impl Frame<'_> {
     }
 
     /// The run's log, or that of the load while there is no stage.
-    pub fn with_log<T>(&self, work: impl FnOnce(&mut Log) -> T) -> T {
-        match self.stage() {
-            Ok(stage) => work(stage.log),
-            Err(_) => work(&mut self.host.library.log.borrow_mut()),
+    pub fn with_log<T>(&mut self, work: impl FnOnce(&mut Log) -> T) -> T {
+        match &mut self.stage {
+            Some(stage) => work(stage.log),
+            None => work(&mut self.host.library.log.borrow_mut()),
         }
     }
 
     /// Once for each line and each sort of warning.
-    pub fn warn_once(&self, sort: &str, warning: impl FnOnce(Place) -> Diagnostic) {
+    pub fn warn_once(&mut self, sort: &str, warning: impl FnOnce(&Self) -> Diagnostic) {
         let key = format!("{sort} {:?}", self.lua.running_line());
         if self.with_log(|log| log.is_new(key)) {
-            let warning = warning(self.place());
+            let warning = warning(self);
             self.with_log(|log| log.problem(warning));
         }
     }
 
     /// Warns, once, of a name that stands for nothing.
     #[inline]
-    pub fn vet(&self, stage: &mut Stage, meaning: Meaning) -> Meaning {
+    pub fn vet(&mut self, meaning: Meaning) -> Meaning {
         if let Meaning::Named(name) = &meaning {
-            self.vet_name(stage, name);
+            self.vet_name(name);
         }
         meaning
     }
@@ -337,14 +354,12 @@ impl Frame<'_> {
             || self.host.library.is_elsewhere(name)
     }
 
-    fn vet_name(&self, stage: &mut Stage, name: &str) {
-        if !self.is_a_name(stage, name) && stage.log.is_new(format!("name {name}")) {
-            stage.log.problem(
-                self.place()
-                    .word(name)
-                    .warning(format!("nothing is called \"{name}\""))
-                    .suggest(name, stage.cast.names.all()),
-            );
+    fn vet_name(&mut self, name: &str) {
+        let Some(stage) = self.stage.as_deref() else { return };
+        let names = &stage.cast.names;
+        if !self.is_a_name(stage, name) && self.with_log(|log| log.is_new(format!("name {name}"))) {
+            let warning = self.place().word(name).warning(format!("nothing is called \"{name}\""));
+            self.with_log(|log| log.problem(warning.suggest(name, names.all())));
         }
     }
 

@@ -31,7 +31,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("require", "(name: string): any", "Loads a module from the project, once.", require),
 ];
 
-fn vec(frame: &Frame) -> Answer {
+fn vec(frame: &mut Frame) -> Answer {
     if frame.lua.top() == 0 {
         return frame.give(Vec2::ZERO);
     }
@@ -43,21 +43,21 @@ fn vec(frame: &Frame) -> Answer {
     }
 }
 
-fn noise(frame: &Frame) -> Answer {
+fn noise(frame: &mut Frame) -> Answer {
     frame.give(perlin(
         frame.host.library.setting.seed,
         [frame.number(1)?, frame.number_or(2, 0.0)?, frame.number_or(3, 0.0)?],
     ))
 }
 
-fn map_range(frame: &Frame) -> Answer {
+fn map_range(frame: &mut Frame) -> Answer {
     let (x, low, high, to_low, to_high) =
         (frame.number(1)?, frame.number(2)?, frame.number(3)?, frame.number(4)?, frame.number(5)?);
     let share = if low == high { 0.0 } else { (x - low) / (high - low) };
     frame.give(to_low + (to_high - to_low) * if frame.lua.is_true(6) { share.clamp(0.0, 1.0) } else { share })
 }
 
-fn print(frame: &Frame) -> Answer {
+fn print(frame: &mut Frame) -> Answer {
     let lua = frame.lua;
     let shown = |at: i32| {
         if lua.type_of(at) == stack::TABLE && lua.metatable_address(at) == 0 {
@@ -70,8 +70,9 @@ fn print(frame: &Frame) -> Answer {
     Ok(0)
 }
 
-fn require(frame: &Frame) -> Answer {
-    require::require(frame.lua, frame.host, &frame.text(1)?, &frame.lua.running_line().file).map(|()| 1)
+fn require(frame: &mut Frame) -> Answer {
+    let (host, name) = (frame.host, frame.text(1)?);
+    frame.reenter(|lua| require::require(lua, host, &name, &lua.running_line().file)).map(|()| 1)
 }
 
 /// Adds `game` to the table at the bottom of the stack.
@@ -90,8 +91,7 @@ fn call_game(lua: Stack) -> i32 {
         let arguments = (1..=frame.lua.top()).map(|at| frame.data(at)).collect::<Result<Vec<_>, _>>()?;
         frame.lua.push_bound();
         let nth = frame.lua.number(-1).unwrap_or_default() as usize;
-        let call =
-            AssertUnwindSafe(|| frame.host.library.machine.game[nth].1(&arguments, frame.host.stage.get().is_null()));
+        let call = AssertUnwindSafe(|| frame.host.library.machine.game[nth].1(&arguments, frame.is_loading()));
         let result = catch_unwind(call).unwrap_or_else(|panic| {
             frame.host.panic.set(Some(panic));
             Err("the game's function panicked".into())

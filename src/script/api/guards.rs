@@ -33,7 +33,7 @@ fn guarded(lua: Stack) -> i32 {
         }
         lua.push_bound();
         (1..=arguments).for_each(|at| lua.push_copy(at));
-        lua.call(arguments, ALL_RESULTS);
+        frame.reenter(|lua| lua.call(arguments, ALL_RESULTS));
         Ok(lua.top() - arguments)
     })
 }

@@ -17,17 +17,17 @@ pub(crate) const SHARE: &[Key] = &[
 ];
 
 /// Whom a script is asking about.
-struct Whom {
-    kinds: &'static [u16],
+struct Whom<'s> {
+    kinds: &'s [u16],
     one: Option<usize>,
 }
 
-impl Whom {
+impl<'s> Whom<'s> {
     /// From the first argument.
-    fn read(frame: &Frame, stage: &mut Stage<'static>) -> Result<Self, Complaint> {
+    fn read(frame: &mut Frame<'_, 's>) -> Result<Self, Complaint> {
         let (kinds, one) = match frame.lua.agent(2) {
-            Some(id) => (&[][..], stage.world.agents.find(id)),
-            None => frame.company(stage)?,
+            Some(id) => (&[][..], frame.stage()?.world.agents.find(id)),
+            None => frame.company()?,
         };
         Ok(Self { kinds, one })
     }
@@ -83,34 +83,34 @@ impl Give for (Id, Report, Clock) {
     }
 }
 
-pub(super) fn known(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let known = Whom::read(frame, stage)?.known_to(stage, me);
+pub(super) fn known(frame: &mut Frame) -> Answer {
+    let (me, whom, stage) = (frame.me()?.1, Whom::read(frame)?, frame.stage()?);
+    let known = whom.known_to(stage, me);
     frame.give(Vec::from_iter(known.into_iter().map(|(id, report)| (Id(id), report, stage.world.clock))))
 }
 
-pub(super) fn share(frame: &Frame) -> Answer {
+pub(super) fn share(frame: &mut Frame) -> Answer {
     let (me, options) = (frame.me()?.1, frame.options(3, SHARE)?);
     let address = talk::address(frame, Some(me), &options)?;
     if matches!(address.to, Recipient::Director | Recipient::Game) {
         return Err("only agents can be told what another knows\nsend `me:known(...)` as a message's `data`".into());
     }
-    let stage = frame.stage_to_change()?;
-    for (id, report) in Whom::read(frame, stage)?.known_to(stage, me) {
+    frame.stage_to_change()?;
+    for (id, report) in Whom::read(frame)?.known_to(frame.stage()?, me) {
         let told = Report { sense: Sense::Told, ..report };
         talk::queue(frame, Some(me), "told", &address, Value::Agent(id), Some((id, told)))?;
     }
     Ok(0)
 }
 
-pub(super) fn awareness(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let (whom, eye) = (Whom::read(frame, stage)?, stage.view().eye(me));
+pub(super) fn awareness(frame: &mut Frame) -> Answer {
+    let (me, whom, stage) = (frame.me()?.1, Whom::read(frame)?, frame.stage()?);
+    let eye = stage.view().eye(me);
     let levels = eye.acquaintances().iter().filter(|it| whom.find(stage, it.id).is_some()).map(|it| it.awareness);
     frame.give(levels.fold(f64::from(!whom.seen_in_passing(stage, eye).is_empty()), f64::max))
 }
 
-pub(super) fn set_visibility(frame: &Frame) -> Answer {
+pub(super) fn set_visibility(frame: &mut Frame) -> Answer {
     let (me, visibility) = (frame.me()?.1, frame.has(3).then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?);
     frame.stage_to_change()?.world.agents.extras_mut(me).visibility = visibility;
     Ok(0)

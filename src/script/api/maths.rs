@@ -63,27 +63,28 @@ pub(crate) static CURVES: &[Member] = &[
     ),
 ];
 
-impl Frame<'_> {
+impl Frame<'_, '_> {
     /// Any number, as Lua's own `math` takes.
     fn real(&self, at: i32) -> Result<f64, Complaint> {
         self.lua.number(at).or_else(|| self.lua.text(at)?.parse().ok()).ok_or_else(|| self.wrong(at, "a number"))
     }
 
     /// The stream of whoever is running.
-    pub fn with_random<T>(&self, draw: impl FnOnce(&mut Pcg32) -> T) -> T {
-        match (self.stage_to_change(), self.host.actor.get()) {
+    pub fn with_random<T>(&mut self, draw: impl FnOnce(&mut Pcg32) -> T) -> T {
+        let host = self.host;
+        match (self.stage_to_change(), host.actor.get()) {
             (Ok(stage), Some(agent)) => draw(&mut stage.world.agents.random[agent]),
             (Ok(stage), None) => draw(&mut stage.world.director_random),
-            (Err(_), _) => draw(&mut self.host.spare_random.borrow_mut()),
+            (Err(_), _) => draw(&mut host.spare_random.borrow_mut()),
         }
     }
 }
 
-fn atan(frame: &Frame) -> Answer {
+fn atan(frame: &mut Frame) -> Answer {
     frame.give(libm::atan2(frame.real(1)?, if frame.has(2) { frame.real(2)? } else { 1.0 }))
 }
 
-fn log(frame: &Frame) -> Answer {
+fn log(frame: &mut Frame) -> Answer {
     let x = frame.real(1)?;
     frame.give(match frame.has(2).then(|| frame.real(2)).transpose()? {
         None => libm::log(x),
@@ -93,7 +94,7 @@ fn log(frame: &Frame) -> Answer {
     })
 }
 
-fn draw(frame: &Frame) -> Answer {
+fn draw(frame: &mut Frame) -> Answer {
     let share = frame.with_random(random::uniform_f64);
     let (low, high) = match frame.lua.top() {
         0 => return frame.give(share),
@@ -108,7 +109,7 @@ fn draw(frame: &Frame) -> Answer {
     frame.give(low + (share * (high - low + 1.0)).floor())
 }
 
-fn reseed(frame: &Frame) -> Answer {
+fn reseed(frame: &mut Frame) -> Answer {
     let seed = frame.number(1)?.to_bits();
     frame.with_random(|generator| *generator = random::generator(seed, random::SCRIPT));
     Ok(0)
@@ -119,7 +120,7 @@ fn ramp(frame: &Frame) -> Result<f64, Complaint> {
     Ok(if from == to { f64::from(x >= to) } else { ((x - from) / (to - from)).clamp(0.0, 1.0) })
 }
 
-fn through_points(frame: &Frame) -> Answer {
+fn through_points(frame: &mut Frame) -> Answer {
     let (x, points) = (frame.number(1)? as f32, frame.vectors(2)?);
     let after = points.iter().position(|point| point.x > x).unwrap_or(points.len());
     frame.give(match (after.checked_sub(1).map(|before| points[before]), points.get(after)) {

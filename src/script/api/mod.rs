@@ -30,12 +30,17 @@ pub(crate) struct Member {
     /// As the Lua language server writes it. A function's starts with its parameters in brackets.
     pub lua_type: &'static str,
     pub doc: &'static str,
-    run: fn(&Frame) -> Answer,
+    run: fn(&mut Frame) -> Answer,
     /// How many arguments it has a use for, not counting its owner.
     arguments: i32,
 }
 
-const fn member(name: &'static str, lua_type: &'static str, doc: &'static str, run: fn(&Frame) -> Answer) -> Member {
+const fn member(
+    name: &'static str,
+    lua_type: &'static str,
+    doc: &'static str,
+    run: fn(&mut Frame) -> Answer,
+) -> Member {
     // The undocumented ones stand in for Lua's own, which ignore what is left over.
     Member { name, lua_type, doc, run, arguments: if doc.is_empty() { ANY_NUMBER } else { count_arguments(lua_type) } }
 }
@@ -58,7 +63,7 @@ const fn count_arguments(lua_type: &str) -> i32 {
 impl Member {
     /// `owners` is 1 if it is called with a colon.
     #[inline(always)]
-    fn call(&self, frame: &Frame, owners: i32) -> Answer {
+    fn call(&self, frame: &mut Frame, owners: i32) -> Answer {
         if frame.lua.top() > self.arguments + owners {
             frame.warn_of_extra_arguments(self, owners);
         }
@@ -89,22 +94,22 @@ pub(super) fn dialect() -> Dialect {
     }
 }
 
-impl Frame<'_> {
+impl Frame<'_, '_> {
     #[cold]
-    fn warn_of_extra_arguments(&self, member: &Member, owners: i32) {
+    fn warn_of_extra_arguments(&mut self, member: &Member, owners: i32) {
         let lua = self.lua;
         // `draw` may be called either way.
         let is_table_first = owners == 0 && lua.type_of(1) == TABLE && lua.is_frozen(1) && lua.length(1) == 0;
         let first_spare = member.arguments + owners + 1 + i32::from(is_table_first);
         if let Some(spare) = (first_spare..=lua.top()).find(|&at| lua.has(at)) {
-            self.warn_once("arguments", |place| {
+            self.warn_once("arguments", |frame| {
                 let takes = &member.lua_type[..=member.lua_type.find(')').unwrap_or(0)];
                 let message = format!(
                     "`{}` was given more than it takes, and ignores {}",
                     member.name,
-                    self.glimpse(spare).describe()
+                    frame.glimpse(spare).describe()
                 );
-                place.word(member.name).warning(message).with_hint(format!("it takes {takes}"))
+                frame.place().word(member.name).warning(message).with_hint(format!("it takes {takes}"))
             });
         }
     }

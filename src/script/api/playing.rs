@@ -11,15 +11,15 @@ use crate::shape::Colour;
 use crate::value::Range;
 use crate::world::{Bar, Ending, Following, Restart};
 
-pub(super) fn held(frame: &Frame) -> Answer {
+pub(super) fn held(frame: &mut Frame) -> Answer {
     let stage = frame.world()?;
     let key = KeyCode::parse(&frame.text(2)?).map_err(two_lines)?;
     frame.give(stage.world.controls.held.contains(&key))
 }
 
-impl Frame<'_> {
+impl Frame<'_, '_> {
     /// Any value as one line of text. Nil and false are none.
-    fn words(&self, at: i32) -> Option<Arc<str>> {
+    fn words(&mut self, at: i32) -> Option<Arc<str>> {
         (self.has(at) && self.lua.is_true(at)).then(|| plain(&self.as_text(at)).into())
     }
 }
@@ -41,33 +41,33 @@ fn set<T>(shown: &mut Vec<(Arc<str>, T)>, name: &str, value: Option<T>) -> Resul
     Ok(())
 }
 
-pub(super) fn show(frame: &Frame) -> Answer {
+pub(super) fn show(frame: &mut Frame) -> Answer {
     frame.world_to_change()?;
     let (text, name) = (frame.words(2), frame.has(3).then(|| frame.text(3)).transpose()?);
-    set(&mut frame.stage()?.world.round.lines, &name.unwrap_or_default(), text).map(|()| 0)
+    set(&mut frame.stage_mut()?.world.round.lines, &name.unwrap_or_default(), text).map(|()| 0)
 }
 
-pub(super) fn bar(frame: &Frame) -> Answer {
+pub(super) fn bar(frame: &mut Frame) -> Answer {
     frame.world_to_change()?;
     let (label, share) = (plain(&frame.text(2)?), frame.has(3).then(|| frame.number(3)).transpose()?);
     let colour = frame.has(4).then(|| parse_colour(&frame.text(4)?)).transpose()?.unwrap_or(Colour::YELLOW);
     let bar = share.map(|share| Bar { share: share.clamp(0.0, 1.0) as f32, colour });
-    set(&mut frame.stage()?.world.round.bars, &label, bar).map(|()| 0)
+    set(&mut frame.stage_mut()?.world.round.bars, &label, bar).map(|()| 0)
 }
 
-pub(super) fn end(frame: &Frame, is_win: bool) -> Answer {
+pub(super) fn end(frame: &mut Frame, is_win: bool) -> Answer {
     frame.world_to_change()?;
-    let (message, world) = (frame.words(2).unwrap_or_default(), &mut *frame.stage()?.world);
+    let (message, world) = (frame.words(2).unwrap_or_default(), &mut *frame.stage_mut()?.world);
     let time = world.run_clock().time();
     world.round.ending.get_or_insert(Ending { is_win, message, time });
     Ok(0)
 }
 
-pub(super) fn outcome(frame: &Frame) -> Answer {
+pub(super) fn outcome(frame: &mut Frame) -> Answer {
     frame.give(frame.stage()?.world.round.ending.as_ref().map(|ending| result_word(ending.is_win)))
 }
 
-pub(super) fn restart(frame: &Frame) -> Answer {
+pub(super) fn restart(frame: &mut Frame) -> Answer {
     let has_a_director = frame.world_to_change()?.cast.director.is_some();
     let memory = match frame.lua.type_of(2) {
         _ if !frame.has(2) => None,
@@ -75,22 +75,22 @@ pub(super) fn restart(frame: &Frame) -> Answer {
         stack::TABLE => return Err("there is no director to remember this\ngive the scene a `director`".into()),
         _ => return Err(frame.wrong(2, "a table for the director's memory")),
     };
-    frame.stage()?.world.round.restart = Some(Restart { memory });
+    frame.stage_mut()?.world.round.restart = Some(Restart { memory });
     Ok(0)
 }
 
-pub(super) fn follow(frame: &Frame) -> Answer {
-    let stage = frame.world_to_change()?;
+pub(super) fn follow(frame: &mut Frame) -> Answer {
+    frame.world_to_change()?;
     let id = match frame.lua.type_of(2) {
         _ if !frame.has(2) => None,
         stack::STRING => {
-            let (kinds, named) = frame.company(stage)?;
+            let ((kinds, named), stage) = (frame.company()?, frame.stage()?);
             let firsts = kinds.iter().filter_map(|&kind| stage.index.members[kind as usize].first());
             named.or(firsts.min().map(|&agent| agent as usize)).map(|agent| stage.world.agents.id[agent])
         }
         _ => Some(frame.lua.agent(2).ok_or_else(|| frame.wrong(2, "an agent or a name"))?),
     };
     let width = frame.has(3).then(|| frame.number_in(3, Range::POSITIVE)).transpose()?;
-    stage.world.round.camera = id.map(|id| Following { id, width });
+    frame.stage_mut()?.world.round.camera = id.map(|id| Following { id, width });
     Ok(0)
 }

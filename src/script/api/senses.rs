@@ -3,7 +3,6 @@
 use smallvec::SmallVec;
 
 use super::frame::{Answer, Complaint, Frame, Id};
-use crate::mind::Stage;
 use crate::script::lua::stack;
 use crate::script::runtime::answers;
 use crate::sense::{Meaning, Seen, Spot};
@@ -11,13 +10,13 @@ use crate::space::maths::turned;
 use crate::steering::slot::Held;
 use crate::value::Range;
 
-impl Frame<'_> {
+impl<'s> Frame<'_, 's> {
     /// Where the first argument is, as far as this agent knows.
-    pub fn spot(&self) -> Result<Option<Spot>, Complaint> {
+    pub fn spot(&mut self) -> Result<Option<Spot>, Complaint> {
         if self.lua.type_of(2) == stack::FUNCTION {
             self.lua.push_copy(2);
             self.lua.push_copy(1);
-            self.lua.call(1, 1);
+            self.reenter(|lua| lua.call(1, 1));
             self.lua.replace(2);
         }
         if self.is_a_best(2) {
@@ -38,17 +37,18 @@ impl Frame<'_> {
                     .and_then(|id| stage.world.agents.find(id))
                     .map(|it| stage.view().eye(me).spot_of(it)));
             }
-            stack::STRING => self.vet(stage, stage.cast.names.target(&self.text(2)?)),
+            stack::STRING => self.vet(stage.cast.names.target(&self.text(2)?)),
             stack::VECTOR => Meaning::Point(self.vector(2)?),
             _ => return Err(self.wrong(2, "a name, a vec or an agent")),
         };
+        let stage = self.stage()?;
         Ok(stage.view().eye(me).locate(&meaning, stage.kind(me).recall))
     }
 
     /// The kinds that the first argument names, or else the one agent.
     #[inline(always)]
-    pub fn company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
-        let names = &stage.cast.names;
+    pub fn company(&mut self) -> Result<(&'s [u16], Option<usize>), Complaint> {
+        let names = &self.stage()?.cast.names;
         if !self.lua.is_true(2) {
             return Ok((&names.everyone, None));
         }
@@ -56,31 +56,31 @@ impl Frame<'_> {
         // Usually it is a kind, and there are only a few.
         match names.kinds.iter().take(8).position(|kind| self.lua.is_text(2, kind)) {
             Some(kind) if names.is_alone.get(kind) == Some(&true) => Ok((&names.everyone[kind..=kind], None)),
-            _ => self.other_company(stage),
+            _ => self.other_company(),
         }
     }
 
-    fn other_company(&self, stage: &mut Stage<'static>) -> Result<(&'static [u16], Option<usize>), Complaint> {
-        let (names, name) = (&stage.cast.names, self.text(2)?);
+    fn other_company(&mut self) -> Result<(&'s [u16], Option<usize>), Complaint> {
+        let (names, name) = (&self.stage()?.cast.names, self.text(2)?);
         if let Some(kinds) = names.groups.get(&*name).or_else(|| names.groups.get(&*name.to_lowercase())) {
             return Ok((kinds, None));
         }
-        self.vet(stage, Meaning::Named(name.as_str().into()));
-        Ok((&[], stage.world.find_named(&name)))
+        self.vet(Meaning::Named(name.as_str().into()));
+        Ok((&[], self.stage()?.world.find_named(&name)))
     }
 }
 
-pub(super) fn nearest_seen(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let ((kinds, named), within) = (frame.company(stage)?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
+pub(super) fn nearest_seen(frame: &mut Frame) -> Answer {
+    let (me, (kinds, named)) = (frame.me()?.1, frame.company()?);
+    let (stage, within) = (frame.stage()?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
     let eye = stage.view().eye(me);
     let seen = named.map_or_else(|| eye.nearest(kinds, within), |named| eye.look_at(named, within));
     frame.give(seen.map(|seen| Id(stage.world.agents.id[seen.agent])))
 }
 
-pub(super) fn visible(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let ((kinds, named), within) = (frame.company(stage)?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
+pub(super) fn visible(frame: &mut Frame) -> Answer {
+    let (me, (kinds, named)) = (frame.me()?.1, frame.company()?);
+    let (stage, within) = (frame.stage()?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
     let eye = stage.view().eye(me);
     let mut all: SmallVec<[Seen; 32]> = named.and_then(|named| eye.look_at(named, within)).into_iter().collect();
     eye.each_seen(kinds, within, |seen| all.push(seen));
@@ -88,7 +88,7 @@ pub(super) fn visible(frame: &Frame) -> Answer {
     frame.give(all.iter().map(|seen| Id(stage.world.agents.id[seen.agent])).collect::<Vec<_>>())
 }
 
-pub(super) fn recall(frame: &Frame) -> Answer {
+pub(super) fn recall(frame: &mut Frame) -> Answer {
     // This also calls a function that stands for the target.
     let spot = frame.spot()?;
     let (stage, me) = frame.me()?;
@@ -103,7 +103,7 @@ pub(super) fn recall(frame: &Frame) -> Answer {
     frame.give(stage.view().eye(me).recall_of(id, name, stage.kind(me).recall))
 }
 
-pub(super) fn ray(frame: &Frame) -> Answer {
+pub(super) fn ray(frame: &mut Frame) -> Answer {
     let (stage, me) = frame.me()?;
     let (angle, reach) = (frame.number_in(2, Range::ANY)?, frame.number(3)?.max(0.0));
     let agents = &stage.world.agents;
@@ -117,15 +117,14 @@ pub(super) fn ray(frame: &Frame) -> Answer {
     hit.map_or(Ok(1), |hit| frame.give(hit.normal).map(|_| 2))
 }
 
-pub(super) fn inside(frame: &Frame) -> Answer {
+pub(super) fn inside(frame: &mut Frame) -> Answer {
     let (stage, me) = frame.me()?;
     let zone = frame.named(2, "zone", stage.terrain.landmarks.zones.iter())?;
     frame.give(stage.terrain.is_inside(zone, stage.world.agents.position[me]))
 }
 
-pub(super) fn is(frame: &Frame) -> Answer {
-    let (stage, me) = frame.me()?;
-    let (kinds, _) = frame.company(stage)?;
+pub(super) fn is(frame: &mut Frame) -> Answer {
+    let (me, (kinds, _), stage) = (frame.me()?.1, frame.company()?, frame.stage()?);
     let is_named = stage.world.agents.name(me).is_some_and(|name| frame.lua.is_text(2, name));
     frame.give(is_named || stage.answers_to(me, &frame.lua.text(2).unwrap_or_default(), kinds))
 }

@@ -26,21 +26,19 @@ pub(super) struct Address {
 }
 
 /// Its name is the first argument.
-fn queue_named(frame: &Frame, sender: Option<usize>, address: Address, data: Value) -> Answer {
-    let (stage, name) = (frame.stage()?, frame.text(2)?);
-    if !matches!(address.to, Recipient::Game) && stage.log.is_unvetted(&name) {
-        frame
-            .host
-            .library
-            .unhandled(Some(stage.cast), &name, || frame.place())
-            .into_iter()
-            .for_each(|it| stage.log.problem(it));
+fn queue_named(frame: &mut Frame, sender: Option<usize>, address: Address, data: Value) -> Answer {
+    let (cast, name) = (frame.stage()?.cast, frame.text(2)?);
+    if !matches!(address.to, Recipient::Game)
+        && frame.with_log(|log| log.is_unvetted(&name))
+        && let Some(warning) = frame.host.library.unhandled(Some(cast), &name, || frame.place())
+    {
+        frame.with_log(|log| log.problem(warning));
     }
     queue(frame, sender, &name, &address, data, None).map(|()| 0)
 }
 
 pub(super) fn queue(
-    frame: &Frame,
+    frame: &mut Frame,
     sender: Option<usize>,
     name: &str,
     address: &Address,
@@ -63,7 +61,7 @@ pub(super) fn queue(
     Ok(())
 }
 
-pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
+pub(super) fn send(frame: &mut Frame, sender: Option<usize>) -> Answer {
     frame
         .text(2)
         .map_err(|why| format!("{}\nwrite me:send(\"alarm\", {{ to = other }})", why.lines().next().unwrap_or("")))?;
@@ -73,7 +71,7 @@ pub(super) fn send(frame: &Frame, sender: Option<usize>) -> Answer {
     queue_named(frame, sender, address, data)
 }
 
-pub(super) fn address(frame: &Frame, sender: Option<usize>, options: &Fields) -> Result<Address, Complaint> {
+pub(super) fn address(frame: &mut Frame, sender: Option<usize>, options: &Fields) -> Result<Address, Complaint> {
     let within = Some(options.number("within").map_err(complaint)? as f32)
         .filter(|within| !within.is_nan())
         .unwrap_or(f32::INFINITY);
@@ -84,27 +82,29 @@ pub(super) fn address(frame: &Frame, sender: Option<usize>, options: &Fields) ->
         Some(Value::Text(name)) if &**name == "director" => Recipient::Director,
         Some(Value::Text(name)) if &**name == "game" => Recipient::Game,
         Some(Value::Text(name)) => {
-            frame.vet(frame.stage()?, Meaning::Named(name.clone()));
+            frame.stage()?;
+            frame.vet(Meaning::Named(name.clone()));
             Recipient::Crowd { what: Some(name.clone()), within }
         }
         Some(_) => return Err(complaint(options.wrong("to", "an agent or a name"))),
     };
     if within.is_finite() && sender.is_none() {
-        frame.warn_once("within", |place| {
-            let warning = place.word("within").warning("`within` is ignored: this message is sent from nowhere");
+        frame.warn_once("within", |frame| {
+            let warning =
+                frame.place().word("within").warning("`within` is ignored: this message is sent from nowhere");
             warning.with_hint("send it from an agent, or test the distance in the handler")
         });
     }
     Ok(Address { to, delay: options.number("delay").map_err(complaint)? })
 }
 
-pub(super) fn emit(frame: &Frame) -> Answer {
+pub(super) fn emit(frame: &mut Frame) -> Answer {
     let me = frame.me()?.1;
     let loudness = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 1.0 };
     queue_named(frame, Some(me), Address { to: Recipient::Listeners { loudness }, delay: 0.0 }, frame.cargo(4)?)
 }
 
-pub(super) fn say(frame: &Frame) -> Answer {
+pub(super) fn say(frame: &mut Frame) -> Answer {
     let seconds = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 2.0 };
     // Making it a text may run a script's own `__tostring`.
     let text = frame.has(2).then(|| plain(&frame.as_text(2))).filter(|text| !text.trim().is_empty());
@@ -117,7 +117,7 @@ fn scent(frame: &Frame) -> Result<usize, String> {
     frame.named(2, "scent", frame.stage()?.cast.scents.iter().map(|rules| &rules.name).zip(0..))
 }
 
-pub(super) fn lay(frame: &Frame) -> Answer {
+pub(super) fn lay(frame: &mut Frame) -> Answer {
     let (me, scent, amount) = (frame.me()?.1, scent(frame)?, frame.number_in(3, Range::ANY)?);
     let world = &mut *frame.stage_to_change()?.world;
     if world.pending.scent.len() >= limits::AGENTS {
@@ -127,7 +127,7 @@ pub(super) fn lay(frame: &Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn smell(frame: &Frame) -> Answer {
+pub(super) fn smell(frame: &mut Frame) -> Answer {
     let (me, scent) = (frame.me()?.1, scent(frame)?);
     let Stage { world, terrain, .. } = frame.stage()?;
     let at = if frame.has(3) { frame.vector(3)? } else { world.agents.position[me] };

@@ -66,7 +66,7 @@ fn too_many(what: &str, most: usize) -> Complaint {
     format!("there may be at most {most} {what}\ntake away those that are no longer needed, by setting them to nil")
 }
 
-impl Frame<'_> {
+impl Frame<'_, '_> {
     fn door(&self) -> Result<usize, Complaint> {
         let (fixed, name) = (&self.world()?.terrain.obstacles.fixed, self.text(2)?);
         fixed.find_door(&name).ok_or_else(|| {
@@ -79,21 +79,21 @@ impl Frame<'_> {
     }
 }
 
-pub(super) fn set_door(frame: &Frame, is_open: bool) -> Answer {
+pub(super) fn set_door(frame: &mut Frame, is_open: bool) -> Answer {
     let door = frame.door()?;
     frame.world_to_change()?.set_door(door, is_open);
     Ok(0)
 }
 
-pub(super) fn is_open(frame: &Frame) -> Answer {
+pub(super) fn is_open(frame: &mut Frame) -> Answer {
     let door = frame.door()?;
     frame.give(frame.world()?.terrain.obstacles.is_open(door))
 }
 
-pub(super) fn set_obstacle(frame: &Frame) -> Answer {
+pub(super) fn set_obstacle(frame: &mut Frame) -> Answer {
     frame.world_to_change()?;
     let (name, solid): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(3, SHAPE, solid)?);
-    let stage = frame.stage()?;
+    let stage = frame.stage_mut()?;
     let named = &stage.terrain.obstacles.named;
     if !named.has_room_for(&name, solid.as_ref()) {
         return Err(too_many("corners in obstacles that have names", limits::NAMED_CORNERS));
@@ -104,10 +104,10 @@ pub(super) fn set_obstacle(frame: &Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn set_link(frame: &Frame) -> Answer {
+pub(super) fn set_link(frame: &mut Frame) -> Answer {
     frame.world_to_change()?;
     let (name, link): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(3, LINK, link)?);
-    let stage = frame.stage()?;
+    let stage = frame.stage_mut()?;
     if link.is_some() && stage.terrain.links.len() >= limits::LINKS && !stage.terrain.links.contains_key(&name) {
         return Err(too_many("links", limits::LINKS));
     }
@@ -115,7 +115,7 @@ pub(super) fn set_link(frame: &Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn set_cost(frame: &Frame) -> Answer {
+pub(super) fn set_cost(frame: &mut Frame) -> Answer {
     frame.world_to_change()?;
     let (name, ground): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(4, &SHAPE[..6], figure)?);
     let cost = match frame.has(3).then(|| frame.number(3)).transpose()? {
@@ -132,18 +132,19 @@ pub(super) fn set_cost(frame: &Frame) -> Answer {
     if cost.is_some() && before.is_none() && stage.terrain.costs.len() >= limits::COSTS {
         return Err(too_many("costs", limits::COSTS));
     }
-    stage.set_cost(&name, cost.map(|cost| Cost { cost, ground }));
+    frame.stage_mut()?.set_cost(&name, cost.map(|cost| Cost { cost, ground }));
     Ok(0)
 }
 
-pub(super) fn set_visibility(frame: &Frame) -> Answer {
-    let stage = frame.world_to_change()?;
-    let zone = frame.named(2, "zone", stage.terrain.landmarks.zones.keys().map(|name| (name, name)))?.clone();
-    stage.set_visibility(&zone, frame.number_in(3, Range::NOT_NEGATIVE)?);
+pub(super) fn set_visibility(frame: &mut Frame) -> Answer {
+    frame.world_to_change()?;
+    let zones = frame.stage()?.terrain.landmarks.zones.keys().map(|name| (name, name));
+    let (zone, visibility) = (frame.named(2, "zone", zones)?.clone(), frame.number_in(3, Range::NOT_NEGATIVE)?);
+    frame.stage_mut()?.set_visibility(&zone, visibility);
     Ok(0)
 }
 
-pub(super) fn ray(frame: &Frame) -> Answer {
+pub(super) fn ray(frame: &mut Frame) -> Answer {
     let (terrain, from) = (&frame.world()?.terrain, frame.vector(2)?);
     let offset = terrain.bounds.offset(from, frame.vector(3)?);
     let hit = terrain.obstacles.cast(terrain.bounds.wrap(from), unit(offset), length(offset), 0.0);
@@ -151,7 +152,7 @@ pub(super) fn ray(frame: &Frame) -> Answer {
     hit.map_or(Ok(1), |hit| frame.give(hit.normal).map(|_| 2))
 }
 
-pub(super) fn can_see(frame: &Frame) -> Answer {
+pub(super) fn can_see(frame: &mut Frame) -> Answer {
     let (terrain, from) = (&frame.world()?.terrain, frame.vector(2)?);
     frame.give(!terrain.obstacles.hide(terrain.bounds.wrap(from), terrain.bounds.offset(from, frame.vector(3)?)))
 }

@@ -22,7 +22,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("angle", "(): number", "Its direction, from -180 to 180 degrees.", |f| f.give(angle(f.this()?))),
 ];
 
-impl Frame<'_> {
+impl Frame<'_, '_> {
     fn this(&self) -> Result<Vec2, Complaint> {
         if self.lua.vector(1).is_some() { self.vector(1) } else { Err(self.needs_colon("v")) }
     }

@@ -8,15 +8,15 @@ use crate::steering::{Habits, Number, WAY};
 use crate::value::{Fields, Range};
 use crate::world::random;
 
-impl Frame<'_> {
-    fn habits(&self, options: &Fields) -> Result<Habits, Complaint> {
+impl Frame<'_, '_> {
+    fn habits(&mut self, options: &Fields) -> Result<Habits, Complaint> {
         let (stage, me) = self.me()?;
         let habits = stage.kind(me).habits.with(options, |cost| Ok(Number::Fixed(cost.number("cost")? as f32)));
         for (zone, _) in &options.named_table("costs").map_err(complaint)?.map {
-            if stage.terrain.ground(zone).is_none() {
-                self.warn_once(zone, |place| {
-                    let warning = place.word(zone).warning(format!("there is no zone called \"{zone}\""));
-                    warning.suggest(zone, stage.terrain.landmarks.zones.keys())
+            if self.stage()?.terrain.ground(zone).is_none() {
+                self.warn_once(zone, |frame| {
+                    let warning = frame.place().word(zone).warning(format!("there is no zone called \"{zone}\""));
+                    warning.suggest(zone, frame.stage().into_iter().flat_map(|it| it.terrain.landmarks.zones.keys()))
                 });
             }
         }
@@ -24,7 +24,7 @@ impl Frame<'_> {
     }
 }
 
-pub(super) fn way(frame: &Frame) -> Answer {
+pub(super) fn way(frame: &mut Frame) -> Answer {
     let (spot, options) = (frame.spot()?, frame.options(3, WAY)?);
     let (habits, (stage, me)) = (frame.habits(&options)?, frame.me()?);
     let (terrain, agents) = (&*stage.terrain, &stage.world.agents);
@@ -37,7 +37,8 @@ pub(super) fn way(frame: &Frame) -> Answer {
     frame.give(found.map(|found| found.1)).map(|_| 2)
 }
 
-pub(super) fn reachable_point(frame: &Frame) -> Answer {
+pub(super) fn reachable_point(frame: &mut Frame) -> Answer {
+    let mut generator = frame.with_random(|generator| generator.clone());
     let (stage, me) = frame.me()?;
     let (terrain, agents) = (&*stage.terrain, &stage.world.agents);
     let (from, body) = (agents.position[me], &agents.body[me]);
@@ -47,6 +48,8 @@ pub(super) fn reachable_point(frame: &Frame) -> Answer {
         _ => Figure::Circle { at: from, radius: frame.number_in(2, Range::NOT_NEGATIVE)? },
     };
     let traveller = stage.kind(me).habits.traveller(body, body.max_speed, &agents.params[me]);
-    let trip = Trip::new(&stage.index.navigator, terrain, &traveller, from);
-    frame.give(frame.with_random(|generator| trip.random_point(&area, || random::uniform(generator))))
+    let point = Trip::new(&stage.index.navigator, terrain, &traveller, from)
+        .random_point(&area, || random::uniform(&mut generator));
+    frame.with_random(|original| *original = generator);
+    frame.give(point)
 }

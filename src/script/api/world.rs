@@ -75,7 +75,8 @@ pub(crate) static MEMBERS: &[Member] = &[
         spawn,
     ),
     member("send", "(name: string, options: Send?)", "Sends a message from nobody.", |f| {
-        f.world().and_then(|_| talk::send(f, None))
+        f.world()?;
+        talk::send(f, None)
     }),
     member(
         "record",
@@ -197,13 +198,19 @@ fn find_member(name: &str) -> Result<&'static Member, Complaint> {
 fn index(lua: Stack) -> i32 {
     answer(lua, "", |frame| match find_member(&frame.lua.text(2).unwrap_or_default())? {
         member if member.is_function() => frame.give_method("world", member.name),
-        member => (member.run)(&Frame { name: member.name, ..*frame }),
+        member => {
+            frame.name = member.name;
+            (member.run)(frame)
+        }
     })
 }
 
 fn call(lua: Stack) -> i32 {
     answer(lua, "", |frame| match find_member(&frame.lua.called_name())? {
-        member if member.is_function() => member.call(&Frame { name: member.name, ..*frame }, 1),
+        member if member.is_function() => {
+            frame.name = member.name;
+            member.call(frame, 1)
+        }
         Member { name, .. } => Err(format!("`{name}` is a value, not a function\nwrite world.{name}")),
     })
 }
@@ -214,12 +221,12 @@ fn assign(lua: Stack) -> i32 {
     })
 }
 
-impl Frame<'_> {
-    pub(super) fn world(&self) -> Result<&mut Stage<'static>, Complaint> {
+impl<'s> Frame<'_, 's> {
+    pub(super) fn world(&self) -> Result<&Stage<'s>, Complaint> {
         if self.lua.type_of(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
     }
 
-    pub(super) fn world_to_change(&self) -> Result<&mut Stage<'static>, Complaint> {
+    pub(super) fn world_to_change(&mut self) -> Result<&mut Stage<'s>, Complaint> {
         self.world()?;
         self.stage_to_change()
     }
@@ -229,15 +236,15 @@ impl Frame<'_> {
     }
 }
 
-fn count(frame: &Frame) -> Answer {
-    let stage = frame.world()?;
-    frame.company(stage)?;
-    frame.give(stage.count(frame.lua.text(2).as_deref()) as u32)
+fn count(frame: &mut Frame) -> Answer {
+    frame.world()?;
+    frame.company()?;
+    frame.give(frame.stage()?.count(frame.lua.text(2).as_deref()) as u32)
 }
 
-fn agents(frame: &Frame) -> Answer {
-    let stage = frame.world()?;
-    let (kinds, named) = frame.company(stage)?;
+fn agents(frame: &mut Frame) -> Answer {
+    frame.world()?;
+    let ((kinds, named), stage) = (frame.company()?, frame.stage()?);
     let members = kinds.iter().flat_map(|&kind| &stage.index.members[kind as usize]).map(|&agent| agent as usize);
     let (all, name) = (&stage.world.agents, frame.lua.text(2).unwrap_or_default());
     let found = members.chain(stage.retagged(&name)).filter(|&agent| all.own_tag(agent, &name) != Some(false));
@@ -248,9 +255,11 @@ fn agents(frame: &Frame) -> Answer {
     frame.give(ids)
 }
 
-fn find(frame: &Frame) -> Answer {
-    let (stage, name) = (frame.world()?, frame.text(2)?);
-    frame.company(stage)?;
+fn find(frame: &mut Frame) -> Answer {
+    frame.world()?;
+    let name = frame.text(2)?;
+    frame.company()?;
+    let stage = frame.stage()?;
     frame.give(stage.world.find_named(&name).map(|agent| Id(stage.world.agents.id[agent])))
 }
 
@@ -270,7 +279,7 @@ fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
     })
 }
 
-fn spawn(frame: &Frame) -> Answer {
+fn spawn(frame: &mut Frame) -> Answer {
     frame.world_to_change()?;
     let library = frame.host.library;
     let (kind, options) = (frame.text(2)?.to_lowercase(), frame.options_apart_from(3, SPAWN, "memory")?);
@@ -291,16 +300,19 @@ fn spawn(frame: &Frame) -> Answer {
         if !stage.world.pending.new_tags.contains_key(&birth.kind) {
             // A script that does not load is reported at the birth.
             let tags = library.describe(&birth.kind, Role::Agent, &frame.place()).and_then(|kind| kind.merged().tags());
-            frame.stage()?.world.pending.new_tags.insert(birth.kind.clone(), tags.unwrap_or_default());
+            frame.stage_mut()?.world.pending.new_tags.insert(birth.kind.clone(), tags.unwrap_or_default());
         }
     }
-    frame.give(frame.stage()?.admit(birth).map_err(two_lines)?.map(Id))
+    let id = frame.stage_mut()?.admit(birth).map_err(two_lines)?;
+    frame.give(id.map(Id))
 }
 
-fn record(frame: &Frame) -> Answer {
-    let (measures, name) = (&mut frame.world_to_change()?.world.measures, frame.text(2)?);
+fn record(frame: &mut Frame) -> Answer {
+    frame.world_to_change()?;
+    let name = frame.text(2)?;
     let value =
         frame.lua.number(3).filter(|value| value.is_finite()).ok_or_else(|| frame.wrong(3, "a finite number"))?;
+    let measures = &mut frame.stage_mut()?.world.measures;
     match measures.iter().position(|(known, _)| **known == *name) {
         Some(at) => measures[at].1 = value,
         None if measures.len() < limits::MEASURES => measures.push((name.as_str().into(), value)),
@@ -314,13 +326,14 @@ fn record(frame: &Frame) -> Answer {
     Ok(0)
 }
 
-fn expect(frame: &Frame) -> Answer {
-    let stage = frame.world_to_change()?;
+fn expect(frame: &mut Frame) -> Answer {
+    let (lua, stage) = (frame.lua, frame.world_to_change()?);
     stage.log.expectations += 1;
-    if !frame.lua.is_true(2) && stage.log.is_new(format!("{:?}", frame.lua.running_line())) {
+    if !lua.is_true(2) && stage.log.is_new(format!("{:?}", lua.running_line())) {
         let error = frame
             .place()
-            .error(format!("expectation failed: {}", plain(&frame.lua.text(3).unwrap_or("it does not hold".into()))));
+            .error(format!("expectation failed: {}", plain(&lua.text(3).unwrap_or("it does not hold".into()))));
+        let stage = frame.stage_mut()?;
         stage.log.problem(
             error
                 .about(Subject::Expectation)
@@ -330,22 +343,25 @@ fn expect(frame: &Frame) -> Answer {
     Ok(0)
 }
 
-fn flow(frame: &Frame) -> Answer {
+fn flow(frame: &mut Frame) -> Answer {
     let Stage { world, terrain, .. } = frame.world()?;
     let flow = frame.named(2, "flow", terrain.landmarks.flows.iter())?;
     frame.give(flow.at(frame.vector(3)?, world.clock.time(), &terrain.bounds, world.seed))
 }
 
-fn is_free(frame: &Frame) -> Answer {
+fn is_free(frame: &mut Frame) -> Answer {
     let obstacles = &frame.world()?.terrain.obstacles;
     frame.give(
         obstacles.is_free(frame.vector(2)?, if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 0.0 }),
     )
 }
 
-fn random_point(frame: &Frame) -> Answer {
+fn random_point(frame: &mut Frame) -> Answer {
+    let mut generator = frame.with_random(|generator| generator.clone());
     let terrain = &*frame.world()?.terrain;
     let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };
     let area = if frame.has(2) { frame.named(2, "zone", terrain.landmarks.zones.iter())? } else { &everywhere };
-    frame.give(frame.with_random(|generator| terrain.free_point(area, 0.0, || random::uniform(generator))))
+    let point = terrain.free_point(area, 0.0, || random::uniform(&mut generator));
+    frame.with_random(|original| *original = generator);
+    frame.give(point)
 }

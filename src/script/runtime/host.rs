@@ -1,13 +1,13 @@
 //! What the engine's Lua functions can reach while a script is running.
 
 use std::cell::{Cell, RefCell};
-use std::ptr::null_mut;
 use std::rc::Rc;
 
 use rand_pcg::Pcg32;
 
 use super::library::Library;
 use super::memory::Memory;
+use super::stage_slot::StageSlot;
 use super::watchdog::{self, Stopwatch};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::mind::{Actor, Stage};
@@ -18,7 +18,8 @@ use crate::steering::FunctionId;
 use crate::world::random;
 
 thread_local! {
-    static CURRENT: Cell<*const Host<'static>> = const { Cell::new(std::ptr::null()) };
+    /// The host of the innermost `Library::visit` on this thread, or null.
+    static CURRENT: Cell<*const ()> = const { Cell::new(std::ptr::null()) };
 }
 
 /// The error handler is the first thing on the stack of every visit.
@@ -30,8 +31,8 @@ pub(crate) struct Host<'a> {
     pub memory: Option<&'a Memory>,
     /// How many are alive, which the limits grow with.
     pub agents: usize,
-    /// Null while a file's top level is running.
-    pub stage: Cell<*mut Stage<'static>>,
+    /// Empty while a file's top level is running.
+    pub stage: StageSlot,
     pub actor: Cell<Actor>,
     /// The one that the engine called.
     pub function: Cell<Option<FunctionId>>,
@@ -56,14 +57,15 @@ pub(crate) struct Host<'a> {
 /// Ends a visit, even one that a panic cuts short, so that no pointer to its host outlives it.
 struct Visit<'a> {
     host: &'a Host<'a>,
-    outer: *const Host<'static>,
+    outer: *const (),
 }
 
 impl Drop for Visit<'_> {
     fn drop(&mut self) {
         CURRENT.set(self.outer);
-        let outer = Host::current().filter(|outer| Rc::ptr_eq(&outer.library.machine, &self.host.library.machine));
-        self.host.library.machine.limit_memory(outer.map(|outer| outer.agents));
+        let machine = &self.host.library.machine;
+        let agents = Host::with_current(|outer| Rc::ptr_eq(&outer.library.machine, machine).then_some(outer.agents));
+        machine.limit_memory(agents.flatten());
     }
 }
 
@@ -78,7 +80,7 @@ impl Library {
             library: self,
             memory,
             agents,
-            stage: Cell::new(null_mut()),
+            stage: StageSlot::default(),
             actor: Cell::new(None),
             function: Cell::new(None),
             interval: Cell::new(0.0),
@@ -111,10 +113,13 @@ impl Library {
 }
 
 impl Host<'_> {
-    #[inline]
-    pub fn current() -> Option<&'static Host<'static>> {
-        // SAFETY: it is set only for the length of a visit, and Lua runs only within one.
-        unsafe { CURRENT.get().as_ref() }
+    /// `None` if this thread is not in Lua.
+    #[inline(always)]
+    pub fn with_current<T>(work: impl for<'a> FnOnce(&'a Host<'a>) -> T) -> Option<T> {
+        // SAFETY: a non-null pointer is to a local of a `Library::visit` further up this thread's call stack, which
+        // only shares it, and which resets the pointer on every way out. `work` must accept any lifetime, so it cannot
+        // keep the reference.
+        unsafe { CURRENT.get().cast::<Host>().as_ref() }.map(work)
     }
 
     /// For when the alarm is due. It gives the reason, if the script must stop.
@@ -136,15 +141,23 @@ impl Host<'_> {
 
     /// Calls the function that is under its arguments. `place` is where to point if Lua cannot say.
     #[inline]
-    pub fn call(&self, lua: Stack, arguments: i32, results: i32, place: &Place) -> Result<()> {
-        if self.try_call(lua, arguments, results) { Ok(()) } else { Err(self.failure(lua, place)) }
+    pub fn call(
+        &self,
+        lua: Stack,
+        mut stage: Option<&mut Stage>,
+        arguments: i32,
+        results: i32,
+        place: &Place,
+    ) -> Result<()> {
+        let has_succeeded = self.try_call(lua, stage.as_deref_mut(), arguments, results);
+        if has_succeeded { Ok(()) } else { Err(self.failure(lua, stage.as_deref(), place)) }
     }
 
     /// The same, but it leaves an error on the stack, for `failure` to read.
     #[inline(always)]
-    pub fn try_call(&self, lua: Stack, arguments: i32, results: i32) -> bool {
+    pub fn try_call(&self, lua: Stack, stage: Option<&mut Stage>, arguments: i32, results: i32) -> bool {
         self.stopwatch.calls.set(self.stopwatch.calls.get() + 1);
-        lua.try_call(arguments, results, HANDLER) && self.stopwatch.verdict.get().is_none()
+        self.stage.lend(stage, || lua.try_call(arguments, results, HANDLER)) && self.stopwatch.verdict.get().is_none()
     }
 
     /// Whether that error is a lack of time or of memory.
@@ -154,22 +167,22 @@ impl Host<'_> {
 
     /// Gives the run what a file's top level has logged, if it was a running function that asked for the file.
     pub fn pass_on_log(&self) {
-        // SAFETY: the caller of the script lent it for the length of the call, and does not use it meanwhile.
-        if let Some(stage) = unsafe { self.stage.get().as_mut() } {
-            stage.log.take_from(&mut self.library.log.borrow_mut());
-        }
+        self.stage.borrow(|stage| {
+            if let Some(stage) = stage {
+                stage.log.take_from(&mut self.library.log.borrow_mut());
+            }
+        });
     }
 
     #[cold]
-    pub fn failure(&self, lua: Stack, place: &Place) -> Diagnostic {
+    pub fn failure(&self, lua: Stack, stage: Option<&Stage>, place: &Place) -> Diagnostic {
         let thrown = || {
             lua.text(-1).map_or_else(|| format!("the script raised a {} as an error", lua.type_name(-1)), Into::into)
         };
         let error = self.stopwatch.verdict.take().map_or_else(thrown, Into::into);
         if error == super::errors::NO_MEMORY {
             // What it was filling may be its own memory, which would otherwise be kept for ever.
-            // SAFETY: the call that was lent the stage has ended.
-            if let (Some(memory), Some(stage)) = (self.memory, unsafe { self.stage.get().as_ref() })
+            if let (Some(memory), Some(stage)) = (self.memory, stage)
                 && !self.may_only_look.get()
             {
                 memory.erase(lua, self.actor.get().map_or(0, |agent| stage.world.agents.id[agent]));
@@ -183,19 +196,20 @@ impl Host<'_> {
 
 /// Notes where an error was raised, before the stack unwinds.
 pub(crate) fn handler(lua: Stack) -> i32 {
-    if let Some(host) = Host::current() {
+    Host::with_current(|host| {
         host.failed_at.borrow_mut().get_or_insert_with(|| lua.running_line());
-    }
+    });
     1
 }
 
 /// Starts the watchdog.
 pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
     Alarm::start(vm, watchdog::PERIOD, |running_line| {
-        let host = Host::current()?;
-        let verdict = host.look_in(running_line)?;
-        host.failed_at.borrow_mut().get_or_insert_with(running_line);
-        Some(verdict)
+        Host::with_current(|host| {
+            let verdict = host.look_in(running_line)?;
+            host.failed_at.borrow_mut().get_or_insert_with(running_line);
+            Some(verdict)
+        })?
     })
 }
 
@@ -203,9 +217,8 @@ pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
 #[test]
 fn a_panic_leaves_no_pointer_to_the_host() {
     let simulation = crate::Loader::memory("s.ron", [("s.ron", "(agents: [])")]).load().unwrap();
-    let visit = || {
-        simulation.inspect().program().library.visit(None, 0, |_, _| assert!(Host::current().is_none(), "on purpose"))
-    };
+    let visit =
+        || simulation.inspect().program().library.visit(None, 0, |_, _| assert!(CURRENT.get().is_null(), "on purpose"));
     assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(visit)).is_err());
     assert!(CURRENT.get().is_null());
 }

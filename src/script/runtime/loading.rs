@@ -1,6 +1,5 @@
 //! Running scripts' top levels, and following `extends`.
 
-use std::ptr::null_mut;
 use std::sync::Arc;
 
 use super::errors::syntax_error;
@@ -68,10 +67,9 @@ impl Library {
             .insert(source.name.clone(), Module { path: path.into(), script: script.clone(), globals, outcome: None });
         // A file's top level is the same whoever asks for it first.
         let stream = random::generator(self.setting.seed ^ mix_text(&path.to_lowercase()), random::LOADING);
-        let outer = (host.stage.replace(null_mut()), host.spare_random.replace(stream));
-        let called = call();
-        host.stage.set(outer.0);
-        host.spare_random.replace(outer.1);
+        let outer_stream = host.spare_random.replace(stream);
+        let called = host.stage.lend(None, call);
+        host.spare_random.replace(outer_stream);
         host.pass_on_log();
         let module = self.modules.borrow_mut().remove(&source.name);
         called?;
@@ -90,7 +88,7 @@ impl Library {
         lua.remove(chunk);
         self.modules.borrow_mut().extend(module.map(|module| (source.name.clone(), Module { outcome, ..module })));
         self.uncatalogued.borrow_mut().push((path.into(), source.name.clone()));
-        if !outer.0.is_null() {
+        if host.stage.borrow(|stage| stage.is_some()) {
             // A running function has asked for it, and is about to use it.
             self.catalogue(lua);
         }
@@ -111,7 +109,7 @@ impl Library {
         }
         let place = Place::new(&source, 1);
         let result = self.visit(None, self.setting_allowance(), |lua, host| {
-            self.run(lua, host, &source, name, || host.call(lua, 1, 1, &place))?;
+            self.run(lua, host, &source, name, || host.call(lua, None, 1, 1, &place))?;
             self.import(lua, -1, Purpose::Description)
                 .map_err(|why| place.word("return").error(format!("this script's result cannot be used: {why}")))
         });
@@ -135,7 +133,7 @@ impl Library {
                 Some(_) => self.uncatalogued.borrow_mut().push((path.to_string(), source.name.clone())),
                 // If it fails, its names are reported as lost.
                 None => drop(self.visit(None, self.setting_allowance(), |lua, host| {
-                    self.run(lua, host, &source, path, || host.call(lua, 1, 1, &Place::new(&source, 1)))
+                    self.run(lua, host, &source, path, || host.call(lua, None, 1, 1, &Place::new(&source, 1)))
                 })),
             }
         }

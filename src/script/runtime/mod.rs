@@ -2,6 +2,7 @@
 
 // Each file uses only those above it.
 pub(super) mod shortcuts;
+mod stage_slot;
 pub(super) mod watchdog;
 
 pub(super) mod machine;
