@@ -72,10 +72,9 @@ impl Stack<'_> {
 
     /// The address of the cell that a capture lives in, if it does. They count from 0.
     pub fn cell(self, at: i32, nth: usize) -> Option<usize> {
-        // SAFETY: a cell's payload is a pointer.
-        Some(self.raw_capture(at, nth))
-            .filter(|slot| slot.tag == CELL)
-            .map(|slot| unsafe { slot.payload.pointer.addr() })
+        let capture = self.raw_capture(at, nth);
+        // SAFETY: the payload of a cell is a pointer.
+        (capture.tag == CELL).then(|| unsafe { capture.payload.pointer.addr() })
     }
 
     /// Pushes a closure of the `nth` of the signatures of `outer`. Each capture is the cell of some other closure.

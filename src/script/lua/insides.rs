@@ -4,6 +4,7 @@
 //! offset, a size or a value differs from the headers. A struct mirrors the `whole` of Luau's, or only a `prefix`.
 
 use std::ffi::c_void;
+use std::mem::MaybeUninit;
 
 mirror! {
     constants {
@@ -34,8 +35,8 @@ mirror! {
 
     struct Slot => whole TValue {
         payload: Payload => value,
-        /// The third part of a vector.
-        extra: i32 => extra,
+        /// The third part of a vector. Luau leaves it uninitialised for most other types.
+        extra: MaybeUninit<i32> => extra,
         tag: i32 => tt,
     }
 

@@ -55,7 +55,11 @@ impl Stack<'_> {
     }
 
     /// A function that is passed `context` on each call.
-    pub fn push_function_of<T, F: Fn(Stack, &'static T) -> i32 + Copy + 'static>(self, context: &'static T, _: F) {
+    pub fn push_function_of<T: Sync, F: Fn(Stack, &'static T) -> i32 + Copy + 'static>(
+        self,
+        context: &'static T,
+        _: F,
+    ) {
         let call = |lua: Stack| {
             // SAFETY: only this closure has this value bound to it, and nothing changes a native function's values.
             let (context, function) =

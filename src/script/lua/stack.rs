@@ -5,6 +5,7 @@
 
 use std::ffi::{CStr, c_char};
 use std::marker::PhantomData;
+use std::mem::MaybeUninit;
 use std::ptr;
 
 use compact_str::CompactString;
@@ -86,7 +87,7 @@ checked_calls! { lua, l:
     fn push_copy(at: i32) { if lua.has(at) { ffi::lua_pushvalue(l, at) } else { ffi::lua_pushnil(l) } }
     fn push_nil() { lua.push_plain(Slot::NIL) }
     fn push_flag(flag: bool) { ffi::lua_pushboolean(l, flag.into()) }
-    fn push_number(number: f64) { lua.push_plain(Slot { payload: Payload { number }, extra: 0, tag: NUMBER }) }
+    fn push_number(number: f64) { lua.push_plain(Slot { payload: Payload { number }, tag: NUMBER, ..Slot::NIL }) }
     fn push_vector(vector: Vec2) { ffi::lua_pushvector(l, vector.x, vector.y, 0.0) }
     /// With a third part, which no script can make.
     fn push_triple(parts: [f32; 3]) { ffi::lua_pushvector(l, parts[0], parts[1], parts[2]) }
@@ -192,11 +193,13 @@ impl Text {
 }
 
 impl Slot {
-    pub(super) const NIL: Self = Self { payload: Payload { number: 0.0 }, extra: 0, tag: NIL };
+    pub(super) const NIL: Self = Self { payload: Payload { number: 0.0 }, extra: MaybeUninit::new(0), tag: NIL };
 
     #[inline(always)]
     pub(super) fn of_agent(id: u32) -> Self {
-        Self { payload: Payload { pointer: ptr::without_provenance_mut(id as usize + 1) }, extra: 0, tag: AGENT }
+        let pointer = ptr::without_provenance_mut((id as usize).wrapping_add(1));
+        // For a light userdata, `extra` is a tag of its own. Agents have tag 0.
+        Self { payload: Payload { pointer }, extra: MaybeUninit::new(0), tag: AGENT }
     }
 }
 
@@ -242,8 +245,8 @@ impl Stack<'_> {
     #[inline]
     pub(super) fn slot(self, at: i32) -> Slot {
         let index = (self.absolute(at) - 1) as u32;
-        // SAFETY: it is between the base and the top.
         if index < self.top() as u32 {
+            // SAFETY: the index is between the base and the top.
             unsafe { *(*self.0.cast::<Thread>()).base.add(index as usize) }
         } else {
             Slot::NIL

@@ -90,7 +90,7 @@ impl Drop for Held {
 
 /// A Lua buffer of `N` words, which Rust can write without entering Lua.
 pub(crate) struct SharedBuffer<const N: usize> {
-    pub held: Held,
+    held: Held,
     words: *mut [u32; N],
 }
 
@@ -99,6 +99,11 @@ impl<const N: usize> SharedBuffer<N> {
         // SAFETY: it only pushes a buffer.
         let words = unsafe { ffi::lua_newbuffer(lua.0, size_of::<[u32; N]>()) }.cast();
         Self { held: vm.hold(lua), words }
+    }
+
+    /// For `push_kept`.
+    pub fn slot(&self) -> i32 {
+        self.held.slot()
     }
 
     #[inline]

@@ -44,7 +44,7 @@ impl Shortcuts {
         lua.set_nth(-2, RUNNING);
         let table = lua.keep();
         lua.push_kept(table);
-        lua.push_kept(slate.held.slot());
+        lua.push_kept(slate.slot());
         // Adding a negative zero changes no number, not even another one.
         lua.push_triple([-0.0, -0.0, f32::INFINITY]);
         lua.apply(DIVISOR);
