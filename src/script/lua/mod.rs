@@ -11,6 +11,8 @@ mod insides;
 mod native;
 pub(super) mod stack;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod vm;
 
 pub(super) use closures::Signature;

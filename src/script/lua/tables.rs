@@ -159,16 +159,23 @@ impl Stack<'_> {
     /// where it goes when it is set again. The collector does not then start by itself for about `rest` bytes,
     /// if about `live` bytes are left.
     pub fn collect_sparing_keys(self, tables: i32, live: usize, rest: usize) {
-        let mut spared = Vec::new();
-        for nth in 1..=self.length(tables) {
-            if self.get_nth(tables, nth) == TABLE && !self.is_weak(-1) {
-                let nodes = (0..self.shape(-1).nodes).map(|nth| self.raw_node(-1, nth));
-                // SAFETY: they are the nodes of a living table.
-                spared.extend(nodes.filter(|&node| unsafe { tag(&*node) == STRING && (*node).value.tag == NIL }));
-            }
+        assert!(!self.is_weak(tables), "the list must keep its tables alive");
+        // `is_weak` may run the collector, which could kill a key that had been chosen. So all of those calls come first.
+        let is_strong = |&nth: &i32| {
+            let is_strong = self.get_nth(tables, nth) == TABLE && !self.is_weak(-1);
+            self.pop(1);
+            is_strong
+        };
+        let (strong, mut spared) = (Vec::from_iter((1..=self.length(tables)).filter(is_strong)), Vec::new());
+        for nth in strong {
+            self.get_nth(tables, nth);
+            let nodes = (0..self.shape(-1).nodes).map(|nth| self.raw_node(-1, nth));
+            // SAFETY: these are the nodes of the table on top of the stack.
+            spared.extend(nodes.filter(|&node| unsafe { tag(&*node) == STRING && (*node).value.tag == NIL }));
             self.pop(1);
         }
-        // SAFETY: the list keeps the tables alive, the collector resizes only weak ones, and a flag refers to nothing.
+        // SAFETY: the collector has not run since the nodes were chosen, so their keys are alive. The list keeps the
+        // tables alive, the collector resizes only weak tables, and a boolean refers to nothing.
         unsafe {
             use mlua::ffi::{LUA_GCSETGOAL, lua_gc};
             spared.iter().for_each(|&node| (*node).value.tag = BOOLEAN);
