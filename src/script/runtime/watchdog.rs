@@ -5,7 +5,7 @@
 //! for little.
 
 use std::cell::Cell;
-
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use crate::limits;
@@ -15,6 +15,12 @@ pub(crate) const PERIOD: Duration = Duration::from_millis(20);
 pub(crate) const SAMPLING_PERIOD: Duration = Duration::from_micros(200);
 /// The most that one gap between visits counts for.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
+
+/// Time is divided by this. A debug build reads it from `ETHOGRAM_SLOWDOWN`, so that tests can pass under valgrind.
+static SLOWDOWN: LazyLock<u32> = LazyLock::new(|| {
+    let given = cfg!(debug_assertions).then(|| std::env::var("ETHOGRAM_SLOWDOWN").ok()?.parse().ok());
+    given.flatten().unwrap_or(1).max(1)
+});
 
 /// The time used since Lua was entered.
 #[derive(Default)]
@@ -32,7 +38,7 @@ impl Stopwatch {
     pub fn visit(&self, agents: usize) {
         let (now, call) = (Instant::now(), self.calls.get());
         let Some((then, call_then)) = self.last_visit.replace(Some((now, call))) else { return };
-        let (gap, agents) = ((now - then).min(LONGEST_GAP), agents as u32);
+        let (gap, agents) = ((now - then).min(LONGEST_GAP) / *SLOWDOWN, agents as u32);
         self.in_call.set(if call == call_then { self.in_call.get() + gap } else { Duration::ZERO });
         self.in_tick.set(self.in_tick.get() + gap);
         if self.in_call.get() > limits::CALL_TIME + limits::CALL_TIME_PER_AGENT * agents {
