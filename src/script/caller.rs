@@ -11,6 +11,7 @@ use crate::script::runtime::host::Host;
 use crate::script::runtime::library::Library;
 use crate::script::runtime::memory::Memory;
 use crate::script::runtime::watchdog::{PERIOD, SAMPLING_PERIOD};
+use crate::shape::Shape;
 use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
 use crate::world::Message;
@@ -146,7 +147,7 @@ fn push_message(lua: Stack, library: &Library, stage: &Stage, message: &Message)
 
 impl Caller<'_> {
     /// What looks have drawn since this was last asked.
-    pub fn take_shapes(&self) -> Vec<crate::shape::Shape> {
+    pub fn take_shapes(&self) -> Vec<Shape> {
         self.host.canvas.take()
     }
 

@@ -3,15 +3,18 @@
 use std::sync::Arc;
 
 use super::caller::{Caller, SHORTCUTS};
+use super::lua::stack::ALL_RESULTS;
 use super::lua::{Native, Stack};
 use super::runtime::environment::push_globals;
 use super::runtime::errors::syntax_error;
 use super::runtime::library::Library;
 use super::source::compile::Script;
 use super::source::rewrite::TOOLS;
+use super::values::convert::Purpose;
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::limits;
 use crate::mind::{Actor, Stage};
+use crate::value::Value;
 
 /// Where the snippet's function is on the stack while it is in use.
 const FUNCTION: i32 = SHORTCUTS + 1;
@@ -113,10 +116,7 @@ impl Caller<'_> {
     }
 
     /// Runs it with all that a script may do, and gives what it returned. Its globals last until the next reload.
-    pub fn perform(&mut self, stage: &mut Stage, snippet: &Snippet, actor: Actor) -> Result<Vec<crate::value::Value>> {
-        use super::lua::stack::ALL_RESULTS;
-        use super::values::convert::Purpose;
-
+    pub fn perform(&mut self, stage: &mut Stage, snippet: &Snippet, actor: Actor) -> Result<Vec<Value>> {
         let (lua, library) = (self.lua, self.host.library);
         let globals = library.console_globals.get_or_init(|| {
             push_globals(lua, &library.machine, &Default::default());

@@ -13,6 +13,7 @@ use crate::files::{Project, Reader, Wanted};
 use crate::log::Log;
 use crate::script::lua::{Held, Stack, Whereabouts};
 use crate::script::source::compile::Script;
+use crate::script::source::returns::Returned;
 use crate::script::values::catalogue::Catalogue;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::records::Records;
@@ -126,7 +127,7 @@ impl Library {
     }
 
     /// What the function that starts at a place is written to return.
-    pub fn returned_by(&self, function: &Place) -> Vec<crate::script::source::returns::Returned> {
+    pub fn returned_by(&self, function: &Place) -> Vec<Returned> {
         let modules = self.modules.borrow();
         let all = modules.get(&function.source.name).into_iter().flat_map(|it| &it.script.facts.returns.found);
         all.filter(|it| it.function == function.line).cloned().collect()

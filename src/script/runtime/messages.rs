@@ -1,21 +1,17 @@
 //! Messages that nothing handles, and handlers that nothing will call.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::library::Library;
-use crate::diagnostic::{Diagnostic, Place, nearest};
-use crate::mind::Cast;
+use crate::diagnostic::{Diagnostic, Place, Source, nearest};
 use crate::mind::events::{OF_AGENTS, OF_DIRECTORS};
+use crate::mind::{Cast, Description};
 use crate::script::source::compile::Script;
 
 impl Library {
     /// Everything that can be told from a script's text.
-    pub fn lint(
-        &self,
-        source: &std::sync::Arc<crate::diagnostic::Source>,
-        is_module: bool,
-        kind: Option<&crate::mind::Description>,
-    ) -> Vec<crate::diagnostic::Diagnostic> {
+    pub fn lint(&self, source: &Arc<Source>, is_module: bool, kind: Option<&Description>) -> Vec<Diagnostic> {
         let scripts = &self.machine.scripts;
         let script = scripts.of(source);
         let sent = script.facts.sent.iter().filter(|sent| sent.needs_a_handler && !is_module);
