@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Give, answer, parse_colour};
-use super::{Member, character, choosing, knowledge, member, senses, talk};
+use super::member::{Member, member};
+use super::{character, choosing, knowledge, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::mind::Stage;
 use crate::script::lua::Native;

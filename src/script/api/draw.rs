@@ -1,7 +1,7 @@
 //! `draw`: shapes in world coordinates.
 
 use super::frame::{Answer, Complaint, Frame, complaint, parse_colour};
-use super::{Member, member};
+use super::member::{Member, member};
 use crate::diagnostic::plain;
 use crate::limits;
 use crate::script::lua::stack;

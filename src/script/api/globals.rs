@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use glam::Vec2;
 
 use super::frame::{Answer, Frame, answer};
-use super::{Member, member};
+use super::member::{Member, member};
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::machine::GameFunction;

@@ -3,7 +3,7 @@
 use rand_pcg::Pcg32;
 
 use super::frame::{Answer, Complaint, Frame};
-use super::{Member, member};
+use super::member::{Member, member};
 use crate::world::random;
 
 macro_rules! from_libm {

@@ -10,6 +10,7 @@ pub(crate) mod globals;
 mod guards;
 pub(crate) mod knowledge;
 pub(crate) mod maths;
+mod member;
 mod playing;
 mod senses;
 pub(crate) mod talk;
@@ -19,62 +20,10 @@ mod ways;
 pub(crate) mod world;
 
 use crate::script::lua::Native;
-use crate::script::lua::stack::{Stack, TABLE};
+use crate::script::lua::Stack;
 use crate::script::runtime::machine::{GameFunction, Shared};
 use crate::script::source::Dialect;
-use frame::{Answer, Frame, answer};
-
-/// A field or a function.
-pub(crate) struct Member {
-    pub name: &'static str,
-    /// As the Lua language server writes it. A function's starts with its parameters in brackets.
-    pub lua_type: &'static str,
-    pub doc: &'static str,
-    run: fn(&mut Frame) -> Answer,
-    /// How many arguments it has a use for, not counting its owner.
-    arguments: i32,
-}
-
-const fn member(
-    name: &'static str,
-    lua_type: &'static str,
-    doc: &'static str,
-    run: fn(&mut Frame) -> Answer,
-) -> Member {
-    // The undocumented ones stand in for Lua's own, which ignore what is left over.
-    Member { name, lua_type, doc, run, arguments: if doc.is_empty() { ANY_NUMBER } else { count_arguments(lua_type) } }
-}
-
-const ANY_NUMBER: i32 = i32::MAX / 2;
-
-const fn count_arguments(lua_type: &str) -> i32 {
-    let (bytes, mut at, mut count) = (lua_type.as_bytes(), 0, 0);
-    while at < bytes.len() && bytes[at] != b')' {
-        match bytes[at] {
-            b'.' => return ANY_NUMBER,
-            b':' => count += 1,
-            _ => {}
-        }
-        at += 1;
-    }
-    count
-}
-
-impl Member {
-    /// `owners` is 1 if it is called with a colon.
-    #[inline(always)]
-    fn call(&self, frame: &mut Frame, owners: i32) -> Answer {
-        if frame.lua.top() > self.arguments + owners {
-            frame.warn_of_extra_arguments(self, owners);
-        }
-        (self.run)(frame)
-    }
-
-    #[inline]
-    pub fn is_function(&self) -> bool {
-        self.lua_type.starts_with('(')
-    }
-}
+pub(crate) use member::Member;
 
 /// Lua's own globals that stay.
 const STANDARD: &str = "_G _VERSION assert bit32 buffer coroutine error getmetatable ipairs math next pairs pcall \
@@ -92,61 +41,6 @@ pub(super) fn dialect() -> Dialect {
         agent_members: agent::MEMBERS.iter().map(|member| member.name).collect(),
         replaced: maths::MATH.iter().map(|member| format!("math.{}", member.name)).collect(),
     }
-}
-
-impl Frame<'_, '_> {
-    #[cold]
-    fn warn_of_extra_arguments(&mut self, member: &Member, owners: i32) {
-        let lua = self.lua;
-        // `draw` may be called either way.
-        let is_table_first = owners == 0 && lua.type_of(1) == TABLE && lua.is_frozen(1) && lua.length(1) == 0;
-        let first_spare = member.arguments + owners + 1 + i32::from(is_table_first);
-        if let Some(spare) = (first_spare..=lua.top()).find(|&at| lua.has(at)) {
-            self.warn_once("arguments", |frame| {
-                let takes = &member.lua_type[..=member.lua_type.find(')').unwrap_or(0)];
-                let message = format!(
-                    "`{}` was given more than it takes, and ignores {}",
-                    member.name,
-                    frame.glimpse(spare).describe()
-                );
-                frame.place().word(member.name).warning(message).with_hint(format!("it takes {takes}"))
-            });
-        }
-    }
-}
-
-impl Stack<'_> {
-    /// Adds functions to the table on top.
-    fn add_members<const OWNERS: i32>(self, members: &'static [Member]) {
-        for member in members {
-            self.push_function_of(member, |lua, member| answer(lua, member.name, |frame| member.call(frame, OWNERS)));
-            self.set_field(-2, member.name);
-        }
-    }
-
-    /// A metatable that scripts can neither read nor change, once it is frozen.
-    fn push_metatable(self, methods: &[(&str, Native)]) {
-        self.push_table(0, 0);
-        self.push_flag(false);
-        self.set_field(-2, "__metatable");
-        for &(name, method) in methods {
-            self.push_function(method, 0);
-            self.set_field(-2, name);
-        }
-    }
-
-    /// A table of functions that answers an unknown name with the likely one.
-    fn push_namespace<const OWNERS: i32>(self, members: &'static [Member]) {
-        self.push_table(0, 0);
-        self.add_members::<OWNERS>(members);
-        self.push_metatable(&[("__index", Native::of(unknown_key))]);
-        self.set_metatable(-2);
-    }
-}
-
-/// `__index` for a table that has all the keys it will ever have.
-fn unknown_key(lua: Stack) -> i32 {
-    answer(lua, "", |frame| Err(frame.no_such_key("there is nothing here called")))
 }
 
 pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::frame::{Complaint, Frame, answer};
-use super::{Member, member};
+use super::member::{Member, member};
 use crate::script::lua::Native;
 use crate::script::lua::stack::Stack;
 use crate::space::maths::{angle, length, limit, turned, unit};

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Id, answer, complaint, two_lines};
-use super::{Member, member, playing, talk, terrain};
+use super::member::{Member, member};
+use super::{playing, talk, terrain};
 use crate::diagnostic::{Result, Subject, plain, suggestion};
 use crate::files::Wanted;
 use crate::limits;
