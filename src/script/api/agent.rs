@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Give, answer, parse_colour};
 use super::member::{Member, member};
+use super::receiver::is_unborn;
 use super::{character, choosing, knowledge, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
-use crate::mind::Stage;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::space::maths::length;
@@ -273,36 +273,7 @@ pub(super) fn unknown_param(lua: Stack) -> i32 {
     answer(lua, "", |frame| Err(frame.no_such_key("there is no param called")))
 }
 
-impl<'s> Frame<'_, 's> {
-    #[inline]
-    fn id(&self) -> Result<u32, Complaint> {
-        self.lua.agent(1).ok_or_else(|| self.needs_colon("me"))
-    }
-
-    /// The index of the agent whose member this is.
-    #[inline(always)]
-    pub fn me(&self) -> Result<(&Stage<'s>, usize), Complaint> {
-        let (id, stage) = (self.id()?, self.stage()?);
-        let agents = &stage.world.agents;
-        let me = self.host.actor.get().filter(|&actor| agents.id[actor] == id).or_else(|| agents.find(id));
-        let me = me.ok_or_else(|| self.absent(stage, id))?;
-        Ok((stage, me))
-    }
-
-    #[cold]
-    fn absent(&self, stage: &Stage, id: u32) -> Complaint {
-        match id {
-            0 => format!(
-                "a director has no `{}`\nit has `memory` and `send`; find agents with world:agents(...)",
-                self.name
-            ),
-            _ if is_unborn(stage, id) => {
-                "this agent is not born until the end of the tick\ngive world:spawn what it starts with".into()
-            }
-            _ => format!("this agent has been removed, so it has no `{}`\ntest `.alive` first", self.name),
-        }
-    }
-
+impl Frame<'_, '_> {
     /// The agent that a message is from, unless it is the director.
     fn sender(&self) -> Result<Option<usize>, Complaint> {
         Ok(if self.id()? == 0 { None } else { Some(self.me()?.1) })
@@ -333,10 +304,6 @@ impl<'s> Frame<'_, 's> {
         let state = state(&stage.world.agents, me);
         self.give((state > 0).then(|| &*stage.kind(me).state(state).name))
     }
-}
-
-fn is_unborn(stage: &Stage, id: u32) -> bool {
-    stage.world.pending.births.first().is_some_and(|first| id >= first.id)
 }
 
 fn alive(frame: &mut Frame) -> Answer {

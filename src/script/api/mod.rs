@@ -12,6 +12,7 @@ pub(crate) mod knowledge;
 pub(crate) mod maths;
 mod member;
 mod playing;
+mod receiver;
 mod senses;
 pub(crate) mod talk;
 pub(crate) mod terrain;

@@ -222,16 +222,7 @@ fn assign(lua: Stack) -> i32 {
     })
 }
 
-impl<'s> Frame<'_, 's> {
-    pub(super) fn world(&self) -> Result<&Stage<'s>, Complaint> {
-        if self.lua.type_of(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
-    }
-
-    pub(super) fn world_to_change(&mut self) -> Result<&mut Stage<'s>, Complaint> {
-        self.world()?;
-        self.stage_to_change()
-    }
-
+impl Frame<'_, '_> {
     fn clock(&self) -> Clock {
         self.stage().map_or(self.host.library.setting.clock, |stage| stage.world.clock)
     }

@@ -1,0 +1,49 @@
+//! What a method was called on: an agent, or `world`.
+
+use super::frame::{Complaint, Frame};
+use crate::mind::Stage;
+use crate::script::lua::stack;
+
+impl<'s> Frame<'_, 's> {
+    #[inline]
+    pub fn id(&self) -> Result<u32, Complaint> {
+        self.lua.agent(1).ok_or_else(|| self.needs_colon("me"))
+    }
+
+    /// The index of the agent whose member this is.
+    #[inline(always)]
+    pub fn me(&self) -> Result<(&Stage<'s>, usize), Complaint> {
+        let (id, stage) = (self.id()?, self.stage()?);
+        let agents = &stage.world.agents;
+        let me = self.host.actor.get().filter(|&actor| agents.id[actor] == id).or_else(|| agents.find(id));
+        let me = me.ok_or_else(|| self.absent(stage, id))?;
+        Ok((stage, me))
+    }
+
+    #[cold]
+    pub fn absent(&self, stage: &Stage, id: u32) -> Complaint {
+        match id {
+            0 => format!(
+                "a director has no `{}`\nit has `memory` and `send`; find agents with world:agents(...)",
+                self.name
+            ),
+            _ if is_unborn(stage, id) => {
+                "this agent is not born until the end of the tick\ngive world:spawn what it starts with".into()
+            }
+            _ => format!("this agent has been removed, so it has no `{}`\ntest `.alive` first", self.name),
+        }
+    }
+
+    pub fn world(&self) -> Result<&Stage<'s>, Complaint> {
+        if self.lua.type_of(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
+    }
+
+    pub fn world_to_change(&mut self) -> Result<&mut Stage<'s>, Complaint> {
+        self.world()?;
+        self.stage_to_change()
+    }
+}
+
+pub(super) fn is_unborn(stage: &Stage, id: u32) -> bool {
+    stage.world.pending.births.first().is_some_and(|first| id >= first.id)
+}
