@@ -23,7 +23,7 @@ pub(crate) mod world;
 use crate::script::lua::Native;
 use crate::script::lua::Stack;
 use crate::script::runtime::machine::{GameFunction, Shared};
-use crate::script::source::Dialect;
+use crate::script::source::dialect::Dialect;
 pub(crate) use member::Member;
 
 /// Lua's own globals that stay.

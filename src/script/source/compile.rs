@@ -6,10 +6,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use full_moon::visitors::Visitor;
 use mlua::chunk::Compiler;
 
+use super::dialect::Dialect;
 use super::facts::Facts;
 use super::lint::{self, Reading};
 use super::rewrite::rewrite;
-use super::{Dialect, syntax};
+use super::syntax;
 use crate::big_stack::with_big_stack;
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::limits;

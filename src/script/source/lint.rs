@@ -7,7 +7,7 @@ use full_moon::ast::{self, BinOp, Expression, Field, Index, Prefix, Suffix, Var}
 use full_moon::tokenizer::TokenReference;
 use full_moon::visitors::Visitor;
 
-use super::Dialect;
+use super::dialect::Dialect;
 use super::returns::texts_of;
 use super::syntax::name;
 
