@@ -1,4 +1,4 @@
-//! Turns the declarations in `src/script/lua/insides.rs` into C++ `static_assert`s, and compiles them for the target.
+//! Turns the declarations in `src/script/lua/layout.rs` into C++ `static_assert`s, and compiles them for the target.
 //!
 //! Each Rust struct becomes a C++ struct with the same field types, which `repr(C)` guarantees has the same layout.
 //! The C++ compiler compares that with Luau's own. Nothing is linked or run, so it works when cross-compiling.
@@ -109,7 +109,7 @@ macro_rules! mirror {
 }
 
 #[allow(dead_code, reason = "only the names of the structs are used")]
-#[path = "../src/script/lua/insides.rs"]
+#[path = "../src/script/lua/layout.rs"]
 mod declarations;
 
 /// `luau` is the folder of its sources.
@@ -130,7 +130,7 @@ pub fn run(luau: &Path, out_dir: &Path) -> Result<(), String> {
 
     build.file(&source).try_compile_intermediates().map(drop).map_err(|error| {
         format!(
-            "src/script/lua/insides.rs could not be shown to match Luau's headers in {}\n\
+            "src/script/lua/layout.rs could not be shown to match Luau's headers in {}\n\
              each failed static assertion in the compiler's output names a field or a constant that differs\n{error}",
             luau.display()
         )

@@ -6,10 +6,10 @@ use crate::diagnostic::{Diagnostic, Result, nearest, plain};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Mark, Reply, Scripts, Stage, Status, Timings};
 use crate::script::lua::stack::{self, Stack};
-use crate::script::runtime::answers;
 use crate::script::runtime::host::Host;
 use crate::script::runtime::library::Library;
 use crate::script::runtime::memory::Memory;
+use crate::script::runtime::query_results;
 use crate::script::runtime::watchdog::{PERIOD, SAMPLING_PERIOD};
 use crate::shape::Shape;
 use crate::space::maths::is_usable;
@@ -17,7 +17,7 @@ use crate::steering::{Function, FunctionId, slot};
 use crate::world::Message;
 
 /// What is on the stack above the error handler: the table of shortcuts, and then a call's two results.
-pub(super) const SHORTCUTS: i32 = 2;
+pub(super) const FAST_PATHS: i32 = 2;
 const ANSWER: i32 = 3;
 const REASON: i32 = 4;
 
@@ -44,9 +44,9 @@ impl Library {
         if let Err(error) = self.visit(Some(memory), agents, |lua, host| {
             self.catalogue(lua);
             host.is_sampling.set(timings.is_some());
-            self.machine.shortcuts.open(lua, memory.tables.slot());
+            self.machine.fast_paths.open(lua, memory.tables.slot());
             work(stage, &mut Caller { lua, host, timings, began: None });
-            self.machine.shortcuts.aim(lua, SHORTCUTS, None);
+            self.machine.fast_paths.aim(lua, FAST_PATHS, None);
         }) {
             stage.log.problem(error);
         }
@@ -63,9 +63,9 @@ impl Scripts for Caller<'_> {
         if self.timings.is_some() {
             self.begin_timing();
         }
-        host.library.machine.shortcuts.aim(
+        host.library.machine.fast_paths.aim(
             lua,
-            SHORTCUTS,
+            FAST_PATHS,
             actor.filter(|_| ask != Ask::Drawing).map(|me| (&*stage, me)),
         );
         lua.push_kept(function.handle.0);
@@ -76,7 +76,7 @@ impl Scripts for Caller<'_> {
                 lua.push_number(seconds);
             }
             Argument::Message(message) => push_message(lua, host.library, stage, message),
-            Argument::Candidate(held) => answers::push_held(lua, held),
+            Argument::Candidate(held) => query_results::push_held(lua, held),
         }
         host.actor.set(actor);
         host.function.set(Some(id));
@@ -188,7 +188,7 @@ impl Caller<'_> {
 
     #[inline(always)]
     fn end_call(&mut self, id: FunctionId) {
-        self.lua.set_top(SHORTCUTS);
+        self.lua.set_top(FAST_PATHS);
         if self.timings.is_some() {
             self.end_timing(id);
         }
@@ -263,7 +263,9 @@ impl Caller<'_> {
                 Reply::State(state, self.reason())
             }
             _ if !lua.is_true(ANSWER) => Reply::Nothing,
-            (Ask::Number | Ask::Verdict | Ask::Candidates, _) => answers::read(lua, ANSWER, ask).map_err(wrong)?,
+            (Ask::Number | Ask::Verdict | Ask::Candidates, _) => {
+                query_results::read(lua, ANSWER, ask).map_err(wrong)?
+            }
             (Ask::Force, _) => Reply::Held(slot::Held::Vector(
                 usable(ANSWER).ok_or_else(|| wrong("a force, such as me:steer(velocity)"))?,
             )),

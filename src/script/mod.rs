@@ -20,12 +20,12 @@ use std::sync::Arc;
 
 use crate::diagnostic::Result;
 pub(crate) use caller::Caller;
-pub(crate) use runtime::browsing::{Entry, Slot};
 pub(crate) use runtime::library::{Library, Setting};
 pub(crate) use runtime::loading::Role;
 use runtime::machine::Fittings;
 pub(crate) use runtime::machine::{GameFunction, Machine};
 pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction};
+pub(crate) use runtime::memory_browser::{Entry, Slot};
 pub(crate) use snippet::Snippet;
 use source::compile::Scripts;
 pub(crate) use source::literal;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::caller::{Caller, SHORTCUTS};
+use super::caller::{Caller, FAST_PATHS};
 use super::lua::stack::ALL_RESULTS;
 use super::lua::{Native, Stack};
 use super::runtime::environment::push_globals;
@@ -17,7 +17,7 @@ use crate::mind::{Actor, Stage};
 use crate::value::Value;
 
 /// Where the snippet's function is on the stack while it is in use.
-const FUNCTION: i32 = SHORTCUTS + 1;
+const FUNCTION: i32 = FAST_PATHS + 1;
 
 /// It is compiled, and belongs to no machine.
 #[derive(Clone)]
@@ -75,7 +75,7 @@ impl Caller<'_> {
     fn open(&self, snippet: &Snippet) -> Result<()> {
         let bytecode = snippet.script.bytecode.as_ref().expect("it was checked as it was made");
         // Each chunk takes these out of its globals as it starts.
-        self.lua.push_kept(self.host.library.machine.shortcuts.tools);
+        self.lua.push_kept(self.host.library.machine.fast_paths.tools);
         self.lua.set_field(-2, TOOLS);
         self.lua.load(&snippet.place.source.name, bytecode, -1, false);
         self.lua.remove(-2);
@@ -86,7 +86,7 @@ impl Caller<'_> {
     fn prepare(&self, stage: &Stage, actor: Actor, is_only_looking: bool) {
         let (lua, host) = (self.lua, self.host);
         lua.set_top(FUNCTION);
-        host.library.machine.shortcuts.aim(lua, SHORTCUTS, None);
+        host.library.machine.fast_paths.aim(lua, FAST_PATHS, None);
         lua.push_copy(FUNCTION);
         lua.push_agent(actor.map_or(0, |agent| stage.world.agents.id[agent]));
         lua.push_function(Native::of(by_id), 0);

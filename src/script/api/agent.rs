@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::frame::{Answer, Complaint, Frame, Give, answer, parse_colour};
 use super::member::{Member, member};
 use super::receiver::is_unborn;
-use super::{character, choosing, knowledge, senses, talk};
+use super::{choosing, knowledge, personality, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
@@ -26,7 +26,7 @@ pub(crate) static MEMBERS: &[Member] = &[
         "personality",
         "string?",
         "Its personality, if it has one. Set it to change that at the end of the tick.",
-        character::personality,
+        personality::personality,
     ),
     member("position", "vec", "Where it was when the tick began.", |f| f.read(|all, me| all.position[me])),
     member("velocity", "vec", "In units a second.", |f| f.read(|all, me| all.velocity[me])),
@@ -118,13 +118,13 @@ pub(crate) static MEMBERS: &[Member] = &[
         "way",
         "(target: Target?, options: Way?): number, vec[]?",
         "The length of the way that `go_to` would take, and its points; `math.huge` and nil if there is none.",
-        super::ways::way,
+        super::paths::way,
     ),
     member(
         "reachable_point",
         "(where: string|number|nil): vec?",
         "A random point that it has a way to: in a zone, within a distance, or anywhere.",
-        super::ways::reachable_point,
+        super::paths::reachable_point,
     ),
     member(
         "best",
@@ -150,10 +150,10 @@ pub(crate) static MEMBERS: &[Member] = &[
         "tag",
         "(tag: string)",
         "Makes it answer to a tag. Others' senses find it by that from the next tick.",
-        |f| character::set_tag(f, true),
+        |f| personality::set_tag(f, true),
     ),
     member("untag", "(tag: string)", "Takes a tag away, even one of its kind's `tags`.", |f| {
-        character::set_tag(f, false)
+        personality::set_tag(f, false)
     }),
     member("in_state", "(state: string): boolean", "Whether it is in this state, or in one inside it.", in_state),
     member(
@@ -250,7 +250,7 @@ fn assign(lua: Stack) -> i32 {
             "" => return Err(unknown(&lua.text(2).unwrap_or_default())),
             "color" | "colour" | "size" | "label" => return restyle(frame),
             "visibility" => return knowledge::set_visibility(frame),
-            "personality" => return character::set_personality(frame),
+            "personality" => return personality::set_personality(frame),
             "memory" => "set its keys, as in me.memory.hunger = 0",
             "state" => "return the state's name from `think`",
             "position" => "steer there, or use me:place(at)",
@@ -335,7 +335,7 @@ fn params(frame: &mut Frame) -> Answer {
         lua.push_copy(-1);
         lua.set_by_address(-4, address);
     }
-    machine.shortcuts.offer_params(lua, address);
+    machine.fast_paths.offer_params(lua, address);
     Ok(1)
 }
 

@@ -10,9 +10,9 @@ use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage};
 use crate::script::lua::Whereabouts;
 use crate::script::lua::stack::{self, Stack};
-use crate::script::runtime::answers;
 use crate::script::runtime::host::Host;
 use crate::script::runtime::library::Library;
+use crate::script::runtime::query_results;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::records::Records;
 use crate::steering::{Builder, Function, FunctionId, Query, Surroundings, slot};
@@ -59,9 +59,12 @@ impl Scripts for Nested<'_> {
         host.sample(lua);
         lua.get_nth(self.list, function.handle.0);
         lua.push_agent(actor.map_or(0, |me| stage.world.agents.id[me]));
-        answers::push_held(lua, if let Argument::Candidate(held) = argument { held } else { slot::Held::Nothing });
+        query_results::push_held(
+            lua,
+            if let Argument::Candidate(held) = argument { held } else { slot::Held::Nothing },
+        );
         host.stage.lend(Some(stage), || lua.call(2, 1));
-        let reply = answers::read(lua, lua.top(), ask).unwrap_or_else(|expected| {
+        let reply = query_results::read(lua, lua.top(), ask).unwrap_or_else(|expected| {
             let found = host.library.import(lua, -1, Purpose::Glimpse).unwrap_or_default().describe();
             let place = function.place.brief();
             self.complaint

@@ -1,7 +1,6 @@
 //! Everything that a script can name. Each member is declared once, with its type and its line of the manual.
 
 pub(crate) mod agent;
-mod character;
 mod choosing;
 mod describe;
 pub(crate) mod draw;
@@ -11,13 +10,14 @@ mod guards;
 pub(crate) mod knowledge;
 pub(crate) mod maths;
 mod member;
-mod playing;
+mod paths;
+mod personality;
+mod player;
 mod receiver;
 mod senses;
 pub(crate) mod talk;
 pub(crate) mod terrain;
 pub(crate) mod vector;
-mod ways;
 pub(crate) mod world;
 
 use crate::script::lua::Native;

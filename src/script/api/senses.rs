@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::frame::{Answer, Complaint, Frame, Id};
 use crate::script::lua::stack;
-use crate::script::runtime::answers;
+use crate::script::runtime::query_results;
 use crate::sense::{Meaning, Seen, Spot};
 use crate::space::maths::turned;
 use crate::steering::slot::Held;
@@ -21,7 +21,7 @@ impl<'s> Frame<'_, 's> {
         }
         if self.is_a_best(2) {
             let pick = self.ask_best()?;
-            answers::push_held(
+            query_results::push_held(
                 self.lua,
                 pick.map_or(Ok(Held::Nothing), |it| self.stage().map(|stage| stage.target_of(it.0)))?,
             );

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::frame::{Answer, Complaint, Frame, Id, answer, complaint, two_lines};
 use super::member::{Member, member};
-use super::{playing, talk, terrain};
+use super::{player, talk, terrain};
 use crate::diagnostic::{Result, Subject, plain, suggestion};
 use crate::files::Wanted;
 use crate::limits;
@@ -26,35 +26,35 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("move", "vec", "Where WASD, the arrows or a stick point. It is no longer than 1.", |f| {
         f.give(f.stage()?.world.controls.movement())
     }),
-    member("held", "(key: string): boolean", "Whether a key or a button is down.", playing::held),
+    member("held", "(key: string): boolean", "Whether a key or a button is down.", player::held),
     member(
         "show",
         "(text: any, name: string?)",
         "Shows the player a line of text, in place of any with the same name. Nil takes it away.",
-        playing::show,
+        player::show,
     ),
     member(
         "bar",
         "(label: string, share: number?, color: string?)",
         "Shows a bar, filled from 0 to 1. With no share, takes it away.",
-        playing::bar,
+        player::bar,
     ),
     member("win", "(message: string?)", "Declares a win, unless there is an outcome already. The run goes on.", |f| {
-        playing::end(f, true)
+        player::end(f, true)
     }),
-    member("lose", "(message: string?)", "The same for a loss.", |f| playing::end(f, false)),
-    member("outcome", "string?", "`won` or `lost`, once one is declared.", playing::outcome),
+    member("lose", "(message: string?)", "The same for a loss.", |f| player::end(f, false)),
+    member("outcome", "string?", "`won` or `lost`, once one is declared.", player::outcome),
     member(
         "restart",
         "(memory: table?)",
         "Starts the scene again at the end of the tick, with this laid over the director's starting memory.",
-        playing::restart,
+        player::restart,
     ),
     member(
         "follow",
         "(who: Agent|string|nil, width: number?)",
         "Keeps the window's camera on an agent, with so much of the world from side to side.",
-        playing::follow,
+        player::follow,
     ),
     member(
         "count",

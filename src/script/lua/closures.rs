@@ -4,7 +4,7 @@
 
 use std::mem::offset_of;
 
-use super::insides::{CELL, Closure, Prototype, Slot, Text, Thread};
+use super::layout::{CELL, Closure, Prototype, Slot, Text, Thread};
 use super::stack::{FUNCTION, Stack};
 
 /// What can be told of a function as it is written.

@@ -7,7 +7,7 @@
 mod mirror;
 
 mod closures;
-mod insides;
+mod layout;
 mod native;
 pub(super) mod stack;
 mod tables;

@@ -12,8 +12,8 @@ use compact_str::CompactString;
 use glam::Vec2;
 use mlua::ffi::{self, lua_State};
 
-pub(crate) use super::insides::{AGENT, BOOLEAN, BUFFER, FUNCTION, NIL, NUMBER, STRING, TABLE, USERDATA, VECTOR};
-use super::insides::{Payload, Slot, Text, Thread};
+pub(crate) use super::layout::{AGENT, BOOLEAN, BUFFER, FUNCTION, NIL, NUMBER, STRING, TABLE, USERDATA, VECTOR};
+use super::layout::{Payload, Slot, Text, Thread};
 pub(crate) use ffi::LUA_MULTRET as ALL_RESULTS;
 
 /// The stack of a call that is under way, and that catches Lua's errors.

@@ -1,7 +1,7 @@
 //! Reading and rebuilding a table slot for slot. The order of `pairs`, and `#` of a list with gaps, depend on how a
 //! table grew and not only on what it holds, so a copy that is to behave the same must be laid out the same.
 
-use super::insides::{DEAD_KEY, Node, Slot, TAG_BITS, Table, Thread};
+use super::layout::{DEAD_KEY, Node, Slot, TAG_BITS, Table, Thread};
 use super::stack::{BOOLEAN, NIL, STRING, Stack, TABLE};
 
 #[derive(Clone, Copy)]

@@ -30,7 +30,7 @@ pub(crate) fn push_globals(lua: Stack, machine: &Machine, own_globals: &HashSet<
     lua.push_table(0, 1);
     lua.push_copy(-1);
     lua.set_field(-2, "_G");
-    lua.push_kept(machine.shortcuts.tools);
+    lua.push_kept(machine.fast_paths.tools);
     lua.set_field(-2, TOOLS);
     push_environment(lua, machine.shared.environment, own_globals);
     lua.set_metatable(-2);

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::shortcuts::Shortcuts;
+use super::fast_paths::FastPaths;
 use crate::diagnostic::{Place, Result};
 use crate::limits;
 use crate::script::lua::{Alarm, Stack, Vm};
@@ -42,7 +42,7 @@ pub(crate) struct Machine {
     pub watchdog: Alarm,
     pub vm: Rc<Vm>,
     pub shared: Shared,
-    pub shortcuts: Shortcuts,
+    pub fast_paths: FastPaths,
     pub scripts: Arc<Scripts>,
     pub game: Vec<(String, GameFunction)>,
     /// Keeps alive the params whose addresses key their Lua tables.
@@ -76,8 +76,8 @@ impl Machine {
     ) -> Result<Rc<Self>> {
         let failed = |why: String| Place::named("Lua").error(format!("cannot start Lua: {why}"));
         let vm = Vm::new().map_err(failed)?;
-        let (shared, shortcuts) =
-            vm.protect(|lua| ((fittings.install)(lua, &game), Shortcuts::new(&vm, lua))).map_err(failed)?;
+        let (shared, fast_paths) =
+            vm.protect(|lua| ((fittings.install)(lua, &game), FastPaths::new(&vm, lua))).map_err(failed)?;
         let watchdog = (fittings.watch)(&vm).map_err(|error| failed(error.to_string()))?;
         let cell_maker = vm
             .protect(|lua| {
@@ -91,7 +91,7 @@ impl Machine {
             watchdog,
             vm,
             shared,
-            shortcuts,
+            fast_paths,
             scripts,
             fittings,
             game,

@@ -1,7 +1,7 @@
 //! Loading scripts, and what they run in.
 
 // Each file uses only those above it.
-pub(super) mod shortcuts;
+pub(super) mod fast_paths;
 mod stage_slot;
 pub(super) mod watchdog;
 
@@ -9,10 +9,10 @@ pub(super) mod machine;
 
 pub(super) mod library;
 
-pub(super) mod answers;
 pub(super) mod environment;
 pub(super) mod errors;
 mod messages;
+pub(super) mod query_results;
 mod transfer;
 
 mod starting_memory;
@@ -26,4 +26,4 @@ pub(super) mod loading;
 
 pub(super) mod require;
 
-pub(super) mod browsing;
+pub(super) mod memory_browser;

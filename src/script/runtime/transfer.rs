@@ -50,7 +50,7 @@ impl Library {
         lua.push_globals();
         let engine = catalogue.add_alone(lua, None, Step::Engine, top + 1);
         catalogue.offer_entries(lua, engine, top + 1, Step::Field);
-        lua.push_kept(machine.shortcuts.tools);
+        lua.push_kept(machine.fast_paths.tools);
         for nth in 1..=3 {
             lua.get_nth(top + 2, nth);
             catalogue.add_alone(lua, Some(engine), Step::Index(f64::from(nth).to_bits()), -1);

@@ -26,7 +26,7 @@ impl Stack<'_> {
 }
 
 /// The table and the buffer, one pair for a machine.
-pub(crate) struct Shortcuts {
+pub(crate) struct FastPaths {
     table: i32,
     slate: SharedBuffer<8>,
     /// The running agent's index, and the address of its params.
@@ -35,7 +35,7 @@ pub(crate) struct Shortcuts {
     pub tools: i32,
 }
 
-impl Shortcuts {
+impl FastPaths {
     pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
         let slate = SharedBuffer::new(vm, lua);
         lua.push_table(PARAMS as usize, 0);
