@@ -199,7 +199,7 @@ pub(crate) static MEMBERS: &[Member] = &[
 ];
 
 pub(super) fn install(lua: Stack) {
-    lua.number_texts(|text| {
+    lua.set_atom_callback(|text| {
         MEMBERS.iter().position(|member| member.name.as_bytes() == text).map_or(-1, |at| at as i16)
     });
     lua.name_agents();

@@ -8,7 +8,7 @@ use crate::diagnostic::Place;
 use crate::hash::{mix, mix_text};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage};
-use crate::script::lua::Whereabouts;
+use crate::script::lua::SourceLocation;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
 use crate::script::runtime::library::Library;
@@ -39,7 +39,7 @@ impl Origin for Passing<'_> {
         Handle(self.count.get())
     }
 
-    fn place(&self, at: &Whereabouts) -> Option<Place> {
+    fn place(&self, at: &SourceLocation) -> Option<Place> {
         self.library.place(at)
     }
 }

@@ -21,7 +21,7 @@ mirror! {
         BUFFER = 11 => "LUA_TBUFFER",
         /// No script sees this tag or the next.
         DEAD_KEY = 14 => "LUA_TDEADKEY",
-        CELL = 16 => "LUA_TUPVAL",
+        UPVALUE = 16 => "LUA_TUPVAL",
         /// The width of the tag of a node's key.
         TAG_BITS = 4 => "key_tag_bits()",
     }
@@ -33,14 +33,14 @@ mirror! {
         vector: [f32; 2] => v,
     }
 
-    struct Slot => whole TValue {
+    struct TValue => whole TValue {
         payload: Payload => value,
         /// The third part of a vector. Luau leaves it uninitialised for most other types.
         extra: MaybeUninit<i32> => extra,
         tag: i32 => tt,
     }
 
-    struct Thread => prefix lua_State {
+    struct LuaState => prefix lua_State {
         tag: u8 => tt,
         colour: u8 => marked,
         memory_category: u8 => memcat,
@@ -48,38 +48,38 @@ mirror! {
         active_memory_category: u8 => activememcat,
         is_active: u8 => isactive,
         is_stepping: u8 => singlestep,
-        top: *mut Slot => top,
-        base: *mut Slot => base,
+        top: *mut TValue => top,
+        base: *mut TValue => base,
         global: *mut c_void => global,
-        call: *const Call => ci,
+        call: *const CallInfo => ci,
     }
 
-    struct Call => prefix CallInfo {
-        base: *mut Slot => base,
-        function: *mut Slot => func,
+    struct CallInfo => prefix CallInfo {
+        base: *mut TValue => base,
+        function: *mut TValue => func,
         /// The end of the stack space that the call may use.
-        top: *mut Slot => top,
+        top: *mut TValue => top,
     }
 
-    struct Text => whole TString {
+    struct TString => whole TString {
         tag: u8 => tt,
         colour: u8 => marked,
         memory_category: u8 => memcat,
         atom: i16 => atom,
-        next: *mut Text => next,
+        next: *mut TString => next,
         hash: u32 => hash,
         length: u32 => len,
         /// The first of `length` bytes.
         data: [u8; 1] => data,
     }
 
-    struct Node => whole LuaNode {
-        value: Slot => val,
+    struct LuaNode => whole LuaNode {
+        value: TValue => val,
         /// The lowest `TAG_BITS` of its tag are the real tag. The rest are the offset of the next node in the chain.
-        key: Slot => key,
+        key: TValue => key,
     }
 
-    struct Table => prefix LuaTable {
+    struct LuaTable => prefix LuaTable {
         tag: u8 => tt,
         colour: u8 => marked,
         memory_category: u8 => memcat,
@@ -91,13 +91,13 @@ mirror! {
         listed: i32 => sizearray,
         /// Luau also keeps `aboundary` here.
         cursor: i32 => lastfree,
-        metatable: *mut Table => metatable,
-        list: *mut Slot => array,
-        nodes: *mut Node => node,
+        metatable: *mut LuaTable => metatable,
+        list: *mut TValue => array,
+        nodes: *mut LuaNode => node,
     }
 
     /// A compiled function, from which closures are made.
-    struct Prototype => prefix Proto {
+    struct Proto => prefix Proto {
         tag: u8 => tt,
         colour: u8 => marked,
         memory_category: u8 => memcat,
@@ -106,18 +106,18 @@ mirror! {
         is_variadic: u8 => is_vararg,
         stack_size: u8 => maxstacksize,
         flags: u8 => flags,
-        constants: *mut Slot => k,
+        constants: *mut TValue => k,
         code: *mut c_void => code,
-        inner: *const *mut Prototype => p,
+        inner: *const *mut Proto => p,
         code_entry: *const c_void => codeentry,
         native_data: *mut c_void => execdata,
         native_entry: usize => exectarget,
         lines: *mut c_void => lineinfo,
         base_lines: *mut c_void => abslineinfo,
         locals: *mut c_void => locvars,
-        capture_names: *const *const Text => upvalues,
-        source: *mut Text => source,
-        name: *mut Text => debugname,
+        capture_names: *const *const TString => upvalues,
+        source: *mut TString => source,
+        name: *mut TString => debugname,
         opcodes: *mut c_void => debuginsn,
         types: *mut c_void => typeinfo,
         user_data: *mut c_void => userdata,
@@ -138,9 +138,9 @@ mirror! {
         stack_size: u8 => stacksize,
         preload: u8 => preload,
         next_grey: *mut c_void => gclist,
-        environment: *mut Table => env,
-        prototype: *mut Prototype => l.p,
+        environment: *mut LuaTable => env,
+        prototype: *mut Proto => l.p,
         /// The first of `count`.
-        captures: [Slot; 1] => l.uprefs,
+        captures: [TValue; 1] => l.uprefs,
     }
 }

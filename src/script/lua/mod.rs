@@ -17,7 +17,7 @@ mod vm;
 
 pub(super) use closures::Signature;
 pub(super) use native::{Alarm, Native};
-pub(super) use stack::{Stack, Whereabouts};
+pub(super) use stack::{SourceLocation, Stack};
 pub(super) use tables::Key;
-pub(crate) use vm::{Bytecode, Held};
+pub(crate) use vm::{Bytecode, RegistryRef};
 pub(super) use vm::{SharedBuffer, Vm};

@@ -21,7 +21,7 @@ pub(crate) struct Native(ffi::lua_CFunction);
 /// # Safety
 /// A value of this type has been handed over.
 #[inline(always)]
-unsafe fn conjure<F: Copy>() -> F {
+unsafe fn zero_sized_value<F: Copy>() -> F {
     const { assert!(size_of::<F>() == 0, "this function captures something") };
     // SAFETY: all values of a type with no size are the same, and this one may be copied.
     unsafe { std::mem::zeroed() }
@@ -31,7 +31,7 @@ impl Native {
     pub fn of<F: Fn(Stack) -> i32 + Copy + 'static>(_: F) -> Self {
         unsafe extern "C-unwind" fn call<F: Fn(Stack) -> i32 + Copy>(state: *mut lua_State) -> i32 {
             // SAFETY: Luau is calling it, and `of` was given an `F`.
-            let (lua, function) = unsafe { (Stack::new(state), conjure::<F>()) };
+            let (lua, function) = unsafe { (Stack::new(state), zero_sized_value::<F>()) };
             let results = function(lua);
             lua.needs(results);
             results
@@ -62,8 +62,9 @@ impl Stack<'_> {
     ) {
         let call = |lua: Stack| {
             // SAFETY: only this closure has this value bound to it, and nothing changes a native function's values.
-            let (context, function) =
-                unsafe { (&*ffi::lua_tolightuserdata(lua.0, ffi::lua_upvalueindex(1)).cast::<T>(), conjure::<F>()) };
+            let (context, function) = unsafe {
+                (&*ffi::lua_tolightuserdata(lua.0, ffi::lua_upvalueindex(1)).cast::<T>(), zero_sized_value::<F>())
+            };
             function(lua, context)
         };
         // SAFETY: it only pushes a pointer.
@@ -86,14 +87,14 @@ impl Stack<'_> {
     }
 
     /// Gives each string a small number when it is first asked for, which is quicker to look up than its text.
-    pub fn number_texts<F: Fn(&[u8]) -> i16 + Copy + 'static>(self, _: F) {
+    pub fn set_atom_callback<F: Fn(&[u8]) -> i16 + Copy + 'static>(self, _: F) {
         unsafe extern "C-unwind" fn atom<F: Fn(&[u8]) -> i16 + Copy>(
             _: *mut lua_State,
             text: *const c_char,
             length: usize,
         ) -> i16 {
-            // SAFETY: Luau passes one of its own strings, and `number_texts` was given an `F`.
-            unsafe { conjure::<F>()(std::slice::from_raw_parts(text.cast(), length)) }
+            // SAFETY: Luau passes one of its own strings, and `set_atom_callback` was given an `F`.
+            unsafe { zero_sized_value::<F>()(std::slice::from_raw_parts(text.cast(), length)) }
         }
         // SAFETY: only this thread reads or writes this field.
         unsafe { (*ffi::lua_callbacks(self.0)).useratom = Some(atom::<F>) };
@@ -101,13 +102,13 @@ impl Stack<'_> {
 
     pub fn is_alarm_due(self) -> bool {
         // SAFETY: the machine outlives this call.
-        !unsafe { hook(self.0) }.load(Relaxed).is_null()
+        !unsafe { interrupt_slot(self.0) }.load(Relaxed).is_null()
     }
 
     /// Takes off an [`Alarm`]'s interrupt until it is next due.
     pub fn silence_alarm(self) {
         // SAFETY: the machine outlives this call.
-        unsafe { hook(self.0) }.store(null_mut(), Relaxed);
+        unsafe { interrupt_slot(self.0) }.store(null_mut(), Relaxed);
     }
 }
 
@@ -115,7 +116,7 @@ impl Stack<'_> {
 ///
 /// # Safety
 /// The machine is not closed while this is in use.
-unsafe fn hook<'a>(state: *mut lua_State) -> &'a AtomicPtr<()> {
+unsafe fn interrupt_slot<'a>(state: *mut lua_State) -> &'a AtomicPtr<()> {
     // SAFETY: the field is one aligned pointer.
     unsafe { AtomicPtr::from_ptr((&raw mut (*ffi::lua_callbacks(state)).interrupt).cast()) }
 }
@@ -132,29 +133,29 @@ impl Alarm {
     /// and the interrupt stays on.
     pub fn start<F>(vm: &Rc<Vm>, period: Duration, _: F) -> std::io::Result<Self>
     where
-        F: Fn(&dyn Fn() -> super::Whereabouts) -> Option<&'static str> + Copy + 'static,
+        F: Fn(&dyn Fn() -> super::SourceLocation) -> Option<&'static str> + Copy + 'static,
     {
         unsafe extern "C-unwind" fn interrupt<F>(state: *mut lua_State, collecting: i32)
         where
-            F: Fn(&dyn Fn() -> super::Whereabouts) -> Option<&'static str> + Copy,
+            F: Fn(&dyn Fn() -> super::SourceLocation) -> Option<&'static str> + Copy,
         {
             // The collector must not be thrown out of.
             if collecting < 0 {
                 // SAFETY: Luau is calling it, and `start` was given an `F`.
-                let (lua, judge) = unsafe { (Stack::new(state), conjure::<F>()) };
-                let Some(error) = judge(&|| lua.running_line()) else { return lua.silence_alarm() };
+                let (lua, should_stop) = unsafe { (Stack::new(state), zero_sized_value::<F>()) };
+                let Some(error) = should_stop(&|| lua.running_line()) else { return lua.silence_alarm() };
                 lua.push_text(error);
                 lua.throw()
             }
         }
         // SAFETY: the thread is joined before `_vm` is dropped.
-        let ((periods, changes), hook) = (channel(), unsafe { hook(vm.main) });
+        let ((periods, changes), interrupt_slot) = (channel(), unsafe { interrupt_slot(vm.main) });
         let thread = std::thread::Builder::new().name("watchdog".into()).stack_size(64 << 10).spawn(move || {
             let mut period = period;
             loop {
                 match changes.recv_timeout(period) {
                     Ok(changed) => period = changed,
-                    Err(RecvTimeoutError::Timeout) => hook.store(interrupt::<F> as *mut (), Relaxed),
+                    Err(RecvTimeoutError::Timeout) => interrupt_slot.store(interrupt::<F> as *mut (), Relaxed),
                     Err(RecvTimeoutError::Disconnected) => return,
                 }
             }

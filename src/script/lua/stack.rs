@@ -13,7 +13,7 @@ use glam::Vec2;
 use mlua::ffi::{self, lua_State};
 
 pub(crate) use super::layout::{AGENT, BOOLEAN, BUFFER, FUNCTION, NIL, NUMBER, STRING, TABLE, USERDATA, VECTOR};
-use super::layout::{Payload, Slot, Text, Thread};
+use super::layout::{LuaState, Payload, TString, TValue};
 pub(crate) use ffi::LUA_MULTRET as ALL_RESULTS;
 
 /// The stack of a call that is under way, and that catches Lua's errors.
@@ -22,12 +22,12 @@ pub(crate) struct Stack<'a>(pub(super) *mut lua_State, PhantomData<&'a ()>);
 
 /// Where a function was written, or where it has got to.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Whereabouts {
+pub(crate) struct SourceLocation {
     pub file: String,
     pub line: u32,
 }
 
-/// Methods whose bodies are raw calls. Each passes its indices through `held` or `typed`, and `needs` what it pops.
+/// Methods whose bodies are raw calls. Each passes its indices through `valid_index` or `typed_index`, and `needs` what it pops.
 macro_rules! checked_calls {
     ($lua:ident, $state:ident: $($(#[$doc:meta])*
         fn $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? $body:block)*) => {
@@ -45,14 +45,14 @@ macro_rules! checked_calls {
 }
 
 checked_calls! { lua, l:
-    fn top() -> i32 { (*l.cast::<Thread>()).top.offset_from((*l.cast::<Thread>()).base) as i32 }
-    fn pop(count: i32) { lua.needs(count); (*l.cast::<Thread>()).top = (*l.cast::<Thread>()).top.sub(count as usize) }
-    fn swap_top() { lua.needs(2); ptr::swap((*l.cast::<Thread>()).top.sub(1), (*l.cast::<Thread>()).top.sub(2)) }
-    fn remove(at: i32) { ffi::lua_remove(l, lua.held(at)) }
+    fn top() -> i32 { (*l.cast::<LuaState>()).top.offset_from((*l.cast::<LuaState>()).base) as i32 }
+    fn pop(count: i32) { lua.needs(count); (*l.cast::<LuaState>()).top = (*l.cast::<LuaState>()).top.sub(count as usize) }
+    fn swap_top() { lua.needs(2); ptr::swap((*l.cast::<LuaState>()).top.sub(1), (*l.cast::<LuaState>()).top.sub(2)) }
+    fn remove(at: i32) { ffi::lua_remove(l, lua.valid_index(at)) }
     /// Pops a value into a place further down.
-    fn replace(at: i32) { ffi::lua_replace(l, lua.held(at)) }
+    fn replace(at: i32) { ffi::lua_replace(l, lua.valid_index(at)) }
     /// Pops some values and pushes a list of them, the deepest first.
-    fn gather(count: i32) {
+    fn collect_list(count: i32) {
         lua.needs(count);
         lua.push_table(count as usize, 0);
         ffi::lua_insert(l, -1 - count);
@@ -77,27 +77,27 @@ checked_calls! { lua, l:
     fn is_text(at: i32, text: &str) -> bool {
         lua.borrow_bytes(at).is_some_and(|it| it.len() == text.len() && text.bytes().zip(it).all(|(a, b)| a == *b))
     }
-    /// The number that `number_texts` gave to a string; negative for any other.
-    fn atom(at: i32) -> i32 { let mut atom = -1; ffi::lua_tostringatom(l, lua.held(at), &mut atom); atom }
+    /// The number that `set_atom_callback` gave to a string; negative for any other.
+    fn atom(at: i32) -> i32 { let mut atom = -1; ffi::lua_tostringatom(l, lua.valid_index(at), &mut atom); atom }
     fn type_name(at: i32) -> String { if lua.has(at) { c_text(ffi::luaL_typename(l, at)) } else { "nil".into() } }
-    fn length(at: i32) -> i32 { ffi::lua_objlen(l, lua.held(at)) as i32 }
+    fn length(at: i32) -> i32 { ffi::lua_objlen(l, lua.valid_index(at)) as i32 }
     fn metatable_address(at: i32) -> usize { if lua.has(at) { ffi::lua_getmetatablepointer(l, at).addr() } else { 0 } }
-    fn is_frozen(at: i32) -> bool { ffi::lua_getreadonly(l, lua.typed(at, TABLE)) != 0 }
+    fn is_frozen(at: i32) -> bool { ffi::lua_getreadonly(l, lua.typed_index(at, TABLE)) != 0 }
 
     fn push_copy(at: i32) { if lua.has(at) { ffi::lua_pushvalue(l, at) } else { ffi::lua_pushnil(l) } }
-    fn push_nil() { lua.push_plain(Slot::NIL) }
+    fn push_nil() { lua.push_plain(TValue::NIL) }
     fn push_flag(flag: bool) { ffi::lua_pushboolean(l, flag.into()) }
-    fn push_number(number: f64) { lua.push_plain(Slot { payload: Payload { number }, tag: NUMBER, ..Slot::NIL }) }
+    fn push_number(number: f64) { lua.push_plain(TValue { payload: Payload { number }, tag: NUMBER, ..TValue::NIL }) }
     fn push_vector(vector: Vec2) { ffi::lua_pushvector(l, vector.x, vector.y, 0.0) }
     /// With a third part, which no script can make.
     fn push_triple(parts: [f32; 3]) { ffi::lua_pushvector(l, parts[0], parts[1], parts[2]) }
     fn push_text(text: &str) { ffi::lua_pushlstring_(l, text.as_ptr().cast(), text.len()) }
-    fn push_agent(id: u32) { lua.push_plain(Slot::of_agent(id)) }
+    fn push_agent(id: u32) { lua.push_plain(TValue::of_agent(id)) }
     fn push_table(listed: usize, named: usize) {
         ffi::lua_createtable(l, listed.try_into().unwrap_or(i32::MAX), named.try_into().unwrap_or(i32::MAX))
     }
     /// A shallow copy, which `pairs` walks in the same order.
-    fn push_clone(at: i32) { ffi::lua_clonetable(l, lua.typed(at, TABLE)) }
+    fn push_clone(at: i32) { ffi::lua_clonetable(l, lua.typed_index(at, TABLE)) }
 
     fn push_bytes(bytes: &[u8]) { ffi::lua_pushlstring_(l, bytes.as_ptr().cast(), bytes.len()) }
     fn push_buffer(bytes: &[u8]) {
@@ -107,13 +107,13 @@ checked_calls! { lua, l:
     fn bytes(at: i32) -> Vec<u8> {
         lua.borrow_bytes(at).map_or_else(|| {
             let mut length = 0;
-            let start = ffi::lua_tobuffer(l, lua.typed(at, BUFFER), &mut length);
+            let start = ffi::lua_tobuffer(l, lua.typed_index(at, BUFFER), &mut length);
             std::slice::from_raw_parts(start.cast::<u8>(), length).to_vec()
         }, Vec::from)
     }
     /// Pushes nothing if there is none.
-    fn push_metatable_of(at: i32) -> bool { ffi::lua_getmetatable(l, lua.held(at)) != 0 }
-    fn thaw(at: i32) { ffi::lua_setreadonly(l, lua.typed(at, TABLE), 0) }
+    fn push_metatable_of(at: i32) -> bool { ffi::lua_getmetatable(l, lua.valid_index(at)) != 0 }
+    fn unfreeze(at: i32) { ffi::lua_setreadonly(l, lua.typed_index(at, TABLE), 0) }
     /// The same for two values just when they are the same value, leaving aside a vector's third part.
     fn identity(at: i32) -> (i32, u64) {
         let slot = lua.slot(at);
@@ -126,39 +126,39 @@ checked_calls! { lua, l:
     fn push_userdata() { ffi::lua_newuserdata(l, 0); }
     fn push_globals() { ffi::lua_pushvalue(l, ffi::LUA_GLOBALSINDEX) }
     /// As `tostring` would give it.
-    fn push_as_text(at: i32) { ffi::luaL_tolstring_(l, lua.held(at), ptr::null_mut()); }
+    fn push_as_text(at: i32) { ffi::luaL_tolstring_(l, lua.valid_index(at), ptr::null_mut()); }
     /// Pushes a value that a function has captured, counting from 1, and returns its name.
     fn push_upvalue(function: i32, nth: i32) -> Option<String> {
-        let name = ffi::lua_getupvalue(l, lua.typed(function, FUNCTION), nth);
+        let name = ffi::lua_getupvalue(l, lua.typed_index(function, FUNCTION), nth);
         (!name.is_null()).then(|| c_text(name))
     }
-    fn is_native(at: i32) -> bool { ffi::lua_iscfunction(l, lua.held(at)) != 0 }
+    fn is_native(at: i32) -> bool { ffi::lua_iscfunction(l, lua.valid_index(at)) != 0 }
 
     /// Pops a key and pushes its value, with no metamethods. These return the type of what they push.
-    fn get(table: i32) -> i32 { ffi::lua_rawget(l, lua.typed(table, TABLE)) }
-    fn get_nth(table: i32, nth: i32) -> i32 { ffi::lua_rawgeti_(l, lua.typed(table, TABLE), nth) }
+    fn get(table: i32) -> i32 { ffi::lua_rawget(l, lua.typed_index(table, TABLE)) }
+    fn get_nth(table: i32, nth: i32) -> i32 { ffi::lua_rawgeti_(l, lua.typed_index(table, TABLE), nth) }
     fn get_by_address(table: i32, address: usize) -> i32 {
-        ffi::lua_rawgetptagged(l, lua.typed(table, TABLE), ptr::without_provenance(address), 0)
+        ffi::lua_rawgetptagged(l, lua.typed_index(table, TABLE), ptr::without_provenance(address), 0)
     }
     /// Pops a key and a value.
-    fn set(table: i32) { lua.needs(2); ffi::lua_rawset(l, lua.typed(table, TABLE)) }
-    fn set_nth(table: i32, nth: i32) { ffi::lua_rawseti_(l, lua.typed(table, TABLE), nth) }
+    fn set(table: i32) { lua.needs(2); ffi::lua_rawset(l, lua.typed_index(table, TABLE)) }
+    fn set_nth(table: i32, nth: i32) { ffi::lua_rawseti_(l, lua.typed_index(table, TABLE), nth) }
     fn set_by_address(table: i32, address: usize) {
-        ffi::lua_rawsetptagged(l, lua.typed(table, TABLE), ptr::without_provenance(address), 0)
+        ffi::lua_rawsetptagged(l, lua.typed_index(table, TABLE), ptr::without_provenance(address), 0)
     }
-    fn clear(table: i32) { ffi::lua_cleartable(l, lua.typed(table, TABLE)) }
-    fn set_metatable(at: i32) { lua.typed(-1, TABLE); ffi::lua_setmetatable(l, lua.held(at)); }
-    fn freeze(at: i32) { ffi::lua_setreadonly(l, lua.typed(at, TABLE), 1) }
+    fn clear(table: i32) { ffi::lua_cleartable(l, lua.typed_index(table, TABLE)) }
+    fn set_metatable(at: i32) { lua.typed_index(-1, TABLE); ffi::lua_setmetatable(l, lua.valid_index(at)); }
+    fn freeze(at: i32) { ffi::lua_setreadonly(l, lua.typed_index(at, TABLE), 1) }
     /// Lets code that runs in this environment bind the standard globals once.
-    fn trust(at: i32) { ffi::lua_setsafeenv(l, lua.typed(at, TABLE), 1) }
+    fn mark_safe_environment(at: i32) { ffi::lua_setsafeenv(l, lua.typed_index(at, TABLE), 1) }
     /// Makes the globals, their tables and the string metatable read-only.
     fn sandbox() { ffi::luaL_sandbox_(l) }
     fn name_agents() { ffi::lua_setlightuserdataname(l, 0, c"agent".as_ptr()) }
     /// Pushes the next key and value, and returns where to go on from; negative at the end.
-    fn next(table: i32, cursor: i32) -> i32 { ffi::lua_rawiter(l, lua.typed(table, TABLE), cursor.max(0)) }
+    fn next(table: i32, cursor: i32) -> i32 { ffi::lua_rawiter(l, lua.typed_index(table, TABLE), cursor.max(0)) }
 
     /// Pops a value into the registry, for as long as the machine lasts.
-    fn keep() -> i32 { let slot = ffi::lua_ref(l, lua.held(-1)); lua.pop(1); slot }
+    fn keep() -> i32 { let slot = ffi::lua_ref(l, lua.valid_index(-1)); lua.pop(1); slot }
     fn push_kept(slot: i32) { ffi::lua_rawgeti_(l, ffi::LUA_REGISTRYINDEX, slot); }
 
     fn collect_garbage() { ffi::lua_gc(l, ffi::LUA_GCCOLLECT, 0); }
@@ -166,24 +166,24 @@ checked_calls! { lua, l:
     /// On failure the error is on the stack in place of the results. A `handler` of 0 is none.
     fn try_call(arguments: i32, results: i32, handler: i32) -> bool {
         lua.needs_to_call(arguments, results);
-        ffi::lua_pcall(l, arguments, results, if handler == 0 { 0 } else { lua.held(handler) }) == 0
+        ffi::lua_pcall(l, arguments, results, if handler == 0 { 0 } else { lua.valid_index(handler) }) == 0
     }
     fn call(arguments: i32, results: i32) { lua.needs_to_call(arguments, results); ffi::lua_call(l, arguments, results) }
     /// Raises the value on top as an error.
     fn throw() -> ! { lua.needs(1); ffi::lua_error(l) }
 
     /// A level of the call stack, or for a negative level the function at that index.
-    fn whereabouts(level: i32) -> Option<Whereabouts> {
+    fn source_location(level: i32) -> Option<SourceLocation> {
         let mut info: ffi::lua_Debug = std::mem::zeroed();
-        let level = if level < 0 { lua.typed(level, FUNCTION) } else { level };
-        (ffi::lua_getinfo(l, level, c"sl".as_ptr(), &mut info) != 0).then(|| Whereabouts {
+        let level = if level < 0 { lua.typed_index(level, FUNCTION) } else { level };
+        (ffi::lua_getinfo(l, level, c"sl".as_ptr(), &mut info) != 0).then(|| SourceLocation {
             file: c_text(info.source).chars().skip(1).collect(),
             line: if level < 0 { info.linedefined } else { info.currentline }.max(0) as u32,
         })
     }
 }
 
-impl Text {
+impl TString {
     /// # Safety
     /// `text` is a string that is not collected while the bytes are in use.
     pub(super) unsafe fn bytes<'a>(text: *const Self) -> &'a [u8] {
@@ -192,7 +192,7 @@ impl Text {
     }
 }
 
-impl Slot {
+impl TValue {
     pub(super) const NIL: Self = Self { payload: Payload { number: 0.0 }, extra: MaybeUninit::new(0), tag: NIL };
 
     #[inline(always)]
@@ -223,8 +223,8 @@ impl Stack<'_> {
     /// # Safety
     /// The value refers to nothing that is collected.
     #[inline(always)]
-    unsafe fn push_plain(self, slot: Slot) {
-        let thread = self.0.cast::<Thread>();
+    unsafe fn push_plain(self, slot: TValue) {
+        let thread = self.0.cast::<LuaState>();
         // SAFETY: there is room, or else Luau makes it.
         unsafe {
             if (*thread).top < (*(*thread).call).top {
@@ -243,18 +243,18 @@ impl Stack<'_> {
     }
 
     #[inline]
-    pub(super) fn slot(self, at: i32) -> Slot {
+    pub(super) fn slot(self, at: i32) -> TValue {
         let index = (self.absolute(at) - 1) as u32;
         if index < self.top() as u32 {
             // SAFETY: the index is between the base and the top.
-            unsafe { *(*self.0.cast::<Thread>()).base.add(index as usize) }
+            unsafe { *(*self.0.cast::<LuaState>()).base.add(index as usize) }
         } else {
-            Slot::NIL
+            TValue::NIL
         }
     }
 
     #[inline]
-    pub(super) fn slot_of(self, at: i32, tag: i32) -> Option<Slot> {
+    pub(super) fn slot_of(self, at: i32, tag: i32) -> Option<TValue> {
         Some(self.slot(at)).filter(|slot| slot.tag == tag)
     }
 
@@ -263,7 +263,7 @@ impl Stack<'_> {
     #[inline]
     pub(super) unsafe fn borrow_bytes<'b>(self, at: i32) -> Option<&'b [u8]> {
         // SAFETY: the tag says that it is a string.
-        self.slot_of(at, STRING).map(|slot| unsafe { Text::bytes(slot.payload.pointer.cast()) })
+        self.slot_of(at, STRING).map(|slot| unsafe { TString::bytes(slot.payload.pointer.cast()) })
     }
 
     #[inline]
@@ -278,13 +278,13 @@ impl Stack<'_> {
     }
 
     #[inline]
-    pub(super) fn held(self, at: i32) -> i32 {
+    pub(super) fn valid_index(self, at: i32) -> i32 {
         assert!((1..=self.top()).contains(&self.absolute(at)), "there is no such place on the Lua stack");
         at
     }
 
     #[inline]
-    pub(super) fn typed(self, at: i32, tag: i32) -> i32 {
+    pub(super) fn typed_index(self, at: i32, tag: i32) -> i32 {
         assert!(self.type_of(at) == tag, "a value on the Lua stack has the wrong type");
         at
     }
@@ -341,7 +341,7 @@ impl Stack<'_> {
     }
 
     /// The innermost script line that is running.
-    pub fn running_line(self) -> Whereabouts {
-        (0..).map_while(|level| self.whereabouts(level)).find(|at| at.line > 0).unwrap_or_default()
+    pub fn running_line(self) -> SourceLocation {
+        (0..).map_while(|level| self.source_location(level)).find(|at| at.line > 0).unwrap_or_default()
     }
 }

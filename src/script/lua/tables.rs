@@ -1,7 +1,7 @@
 //! Reading and rebuilding a table slot for slot. The order of `pairs`, and `#` of a list with gaps, depend on how a
 //! table grew and not only on what it holds, so a copy that is to behave the same must be laid out the same.
 
-use super::layout::{DEAD_KEY, Node, Slot, TAG_BITS, Table, Thread};
+use super::layout::{DEAD_KEY, LuaNode, LuaState, LuaTable, TAG_BITS, TValue};
 use super::stack::{BOOLEAN, NIL, STRING, Stack, TABLE};
 
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ pub(crate) enum Key {
     Live,
 }
 
-fn tag(node: &Node) -> i32 {
+fn tag(node: &LuaNode) -> i32 {
     node.key.tag & ((1 << TAG_BITS) - 1)
 }
 
@@ -42,9 +42,9 @@ fn are_chains(nodes: &[(Key, i32)]) -> bool {
 
 impl Stack<'_> {
     #[inline(always)]
-    fn raw_table(self, at: i32) -> *mut Table {
+    fn raw_table(self, at: i32) -> *mut LuaTable {
         // SAFETY: a table's payload is a pointer.
-        unsafe { self.slot(self.typed(at, TABLE)).payload.pointer.cast() }
+        unsafe { self.slot(self.typed_index(at, TABLE)).payload.pointer.cast() }
     }
 
     pub fn shape(self, at: i32) -> Shape {
@@ -62,7 +62,7 @@ impl Stack<'_> {
         // SAFETY: the place is in range, and the collector has no interest in either value.
         unsafe {
             if (1..=(*table).listed).contains(&nth) {
-                return (*table).list.add(nth as usize - 1).write(agent.map_or(Slot::NIL, Slot::of_agent));
+                return (*table).list.add(nth as usize - 1).write(agent.map_or(TValue::NIL, TValue::of_agent));
             }
         }
         agent.map_or_else(|| self.push_nil(), |id| self.push_agent(id));
@@ -76,7 +76,7 @@ impl Stack<'_> {
         is_weak
     }
 
-    fn raw_node(self, at: i32, nth: usize) -> *mut Node {
+    fn raw_node(self, at: i32, nth: usize) -> *mut LuaNode {
         assert!(nth < self.shape(at).nodes, "there is no such node");
         // SAFETY: it is in range.
         unsafe { (*self.raw_table(at)).nodes.add(nth) }
@@ -89,7 +89,7 @@ impl Stack<'_> {
         self.push_nil();
         // SAFETY: the two slots have just been pushed. A key that the collector has not marked dead is alive.
         unsafe {
-            let (node, top) = (&*node, (*self.0.cast::<Thread>()).top);
+            let (node, top) = (&*node, (*self.0.cast::<LuaState>()).top);
             let key = match (tag(node), node.value.tag) {
                 (NIL, _) => Key::Free,
                 (DEAD_KEY, _) => Key::Dead,
@@ -97,7 +97,7 @@ impl Stack<'_> {
                 _ => Key::Live,
             };
             if matches!(key, Key::Emptied | Key::Live) {
-                top.sub(2).write(Slot { tag: tag(node), ..node.key });
+                top.sub(2).write(TValue { tag: tag(node), ..node.key });
                 top.sub(1).write(node.value);
             }
             (key, node.key.tag >> TAG_BITS)
@@ -131,12 +131,12 @@ impl Stack<'_> {
                 _ if (BOOLEAN..=STRING).contains(&slot.tag) => slot.tag,
                 _ => return false,
             };
-            let mut marker = Slot { tag: if key == Key::Live { super::stack::NUMBER } else { NIL }, ..Slot::NIL };
+            let mut marker = TValue { tag: if key == Key::Live { super::stack::NUMBER } else { NIL }, ..TValue::NIL };
             marker.payload.number = nth as f64;
             // SAFETY: the links have been checked, and the key is kept alive by the list.
             unsafe {
                 self.raw_node(table, nth)
-                    .write(Node { value: marker, key: Slot { tag: tag | next << TAG_BITS, ..slot } })
+                    .write(LuaNode { value: marker, key: TValue { tag: tag | next << TAG_BITS, ..slot } })
             };
         }
         let is_found = |nth: usize| {

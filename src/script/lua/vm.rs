@@ -61,19 +61,19 @@ impl Vm {
     }
 
     /// Pops a value and keeps it.
-    pub fn hold(self: &Rc<Self>, lua: Stack) -> Held {
+    pub fn hold(self: &Rc<Self>, lua: Stack) -> RegistryRef {
         self.check_owns(lua);
-        Held { vm: self.clone(), slot: lua.keep() }
+        RegistryRef { vm: self.clone(), slot: lua.keep() }
     }
 }
 
 /// A Lua value that lives until this is dropped.
-pub(crate) struct Held {
+pub(crate) struct RegistryRef {
     vm: Rc<Vm>,
     slot: i32,
 }
 
-impl Held {
+impl RegistryRef {
     /// For `push_kept`.
     #[inline]
     pub fn slot(&self) -> i32 {
@@ -81,7 +81,7 @@ impl Held {
     }
 }
 
-impl Drop for Held {
+impl Drop for RegistryRef {
     fn drop(&mut self) {
         // SAFETY: the slot is this machine's, and is released only here.
         unsafe { ffi::lua_unref(self.vm.main, self.slot) };
@@ -90,7 +90,7 @@ impl Drop for Held {
 
 /// A Lua buffer of `N` words, which Rust can write without entering Lua.
 pub(crate) struct SharedBuffer<const N: usize> {
-    held: Held,
+    reference: RegistryRef,
     words: *mut [u32; N],
 }
 
@@ -98,12 +98,12 @@ impl<const N: usize> SharedBuffer<N> {
     pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
         // SAFETY: it only pushes a buffer.
         let words = unsafe { ffi::lua_newbuffer(lua.0, size_of::<[u32; N]>()) }.cast();
-        Self { held: vm.hold(lua), words }
+        Self { reference: vm.hold(lua), words }
     }
 
     /// For `push_kept`.
     pub fn slot(&self) -> i32 {
-        self.held.slot()
+        self.reference.slot()
     }
 
     #[inline]
@@ -130,7 +130,7 @@ impl Stack<'_> {
     /// Pushes a compiled file, as machine code where the processor allows and `native` asks for it.
     pub fn load(self, name: &str, Bytecode(bytes): &Bytecode, environment: i32, native: bool) {
         let (name, environment) = (CString::new(format!("={name}")).unwrap_or_default(), self.absolute(environment));
-        self.typed(environment, TABLE);
+        self.typed_index(environment, TABLE);
         // SAFETY: the bytecode is the compiler's own, and there is room for the function or the error.
         unsafe {
             ffi::lua_rawcheckstack(self.0, 4);

@@ -34,7 +34,7 @@ pub(crate) fn push_globals(lua: Stack, machine: &Machine, own_globals: &HashSet<
     lua.set_field(-2, TOOLS);
     push_environment(lua, machine.shared.environment, own_globals);
     lua.set_metatable(-2);
-    lua.trust(-1);
+    lua.mark_safe_environment(-1);
 }
 
 /// Pushes the metatable of a file's globals. `usual` is the one that shows all of the engine's.

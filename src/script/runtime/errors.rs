@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::library::Library;
 use crate::diagnostic::{Diagnostic, Place, Source, pasted_character};
 use crate::limits;
-use crate::script::lua::stack::Whereabouts;
+use crate::script::lua::stack::SourceLocation;
 use crate::script::values::convert::Origin;
 
 pub(crate) const NO_MEMORY: &str = "not enough memory";
@@ -96,7 +96,7 @@ pub(crate) fn syntax_error(source: &Arc<Source>, error: &str) -> Diagnostic {
 
 impl Library {
     /// An error is `file:line: message`, then perhaps a hint on a second line. Without the place, `at` gives it.
-    pub(crate) fn diagnose(&self, error: &str, at: Option<Whereabouts>, fallback: &Place) -> Diagnostic {
+    pub(crate) fn diagnose(&self, error: &str, at: Option<SourceLocation>, fallback: &Place) -> Diagnostic {
         if error == NO_MEMORY {
             let error =
                 fallback.error(format!("scripts ran out of memory; the limit is {} MiB", limits::SCRIPT_BYTES >> 20));

@@ -48,7 +48,7 @@ impl FastPaths {
         // Adding a negative zero changes no number, not even another one.
         lua.push_triple([-0.0, -0.0, f32::INFINITY]);
         lua.apply(DIVISOR);
-        lua.gather(3);
+        lua.collect_list(3);
         Self { table, slate, aimed: Cell::new(None), tools: lua.keep() }
     }
 

@@ -11,7 +11,7 @@ use super::stage_slot::StageSlot;
 use super::watchdog::{self, Stopwatch};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::mind::{Actor, Stage};
-use crate::script::lua::stack::{Stack, Whereabouts};
+use crate::script::lua::stack::{SourceLocation, Stack};
 use crate::script::lua::{Alarm, Vm};
 use crate::shape::Shape;
 use crate::steering::FunctionId;
@@ -46,8 +46,8 @@ pub(crate) struct Host<'a> {
     pub stopwatch: Stopwatch,
     /// While there is a profile, the lines at which the alarm has found the running call.
     pub is_sampling: Cell<bool>,
-    pub samples: RefCell<Vec<Whereabouts>>,
-    pub failed_at: RefCell<Option<Whereabouts>>,
+    pub samples: RefCell<Vec<SourceLocation>>,
+    pub failed_at: RefCell<Option<SourceLocation>>,
     /// The problem that the error on its way out stands for, with that error's text.
     pub raised: RefCell<Option<(String, Diagnostic)>>,
     /// From a game's function. It waits here until Lua has been left in good order.
@@ -123,7 +123,7 @@ impl Host<'_> {
     }
 
     /// For when the alarm is due. It gives the reason, if the script must stop.
-    fn look_in(&self, running_line: &dyn Fn() -> Whereabouts) -> Option<&'static str> {
+    fn look_in(&self, running_line: &dyn Fn() -> SourceLocation) -> Option<&'static str> {
         if self.stopwatch.verdict.get().is_none() {
             self.stopwatch.visit(self.agents);
             self.samples.borrow_mut().extend(self.is_sampling.get().then(running_line));

@@ -11,7 +11,7 @@ use super::machine::Machine;
 use crate::diagnostic::{Place, Result};
 use crate::files::{Project, Reader, Wanted};
 use crate::log::Log;
-use crate::script::lua::{Held, Stack, Whereabouts};
+use crate::script::lua::{RegistryRef, SourceLocation, Stack};
 use crate::script::source::compile::Script;
 use crate::script::source::returns::Returned;
 use crate::script::values::catalogue::Catalogue;
@@ -44,7 +44,7 @@ pub(crate) struct Module {
 pub(super) struct Start {
     pub pack: Pack,
     /// The objects of the copy that was packed.
-    pub originals: Held,
+    pub originals: RegistryRef,
     /// It is one table of plain values, which Lua can copy by itself.
     pub is_flat: bool,
 }
@@ -66,8 +66,8 @@ pub(crate) struct Library {
     pub(super) uncatalogued: RefCell<Vec<(String, String)>>,
     pub(super) starts: RefCell<Vec<(Vec<Handle>, Rc<Start>)>>,
     pub(super) walks_tables: Cell<bool>,
-    pub(crate) console_globals: OnceCell<Held>,
-    kept: RefCell<HashMap<usize, Held>>,
+    pub(crate) console_globals: OnceCell<RegistryRef>,
+    kept: RefCell<HashMap<usize, RegistryRef>>,
     elsewhere: RefCell<HashMap<String, bool>>,
     neighbours: OnceCell<Vec<Arc<Script>>>,
 }
@@ -166,7 +166,7 @@ impl Origin for Library {
         Handle(kept.entry(lua.address(at)).or_insert_with(hold).slot())
     }
 
-    fn place(&self, at: &Whereabouts) -> Option<Place> {
+    fn place(&self, at: &SourceLocation) -> Option<Place> {
         self.reader.known(&at.file).map(|source| Place::new(&source, at.line))
     }
 }

@@ -78,7 +78,7 @@ impl Library {
         lua.push_copy(returned);
         lua.get_field(returned + 1, LOCALS);
         lua.push_copy(chunk);
-        lua.gather(3);
+        lua.collect_list(3);
         let outcome = Some(self.keep(lua, -1));
         for added in [TOOLS, LOCALS] {
             lua.push_nil();

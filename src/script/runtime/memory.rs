@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::library::Library;
 use super::machine::Machine;
 use crate::diagnostic::Diagnostic;
-use crate::script::lua::Held;
+use crate::script::lua::RegistryRef;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::values::convert::Purpose;
 use crate::script::values::packing::{Naming, Packed, StrayType};
@@ -19,7 +19,7 @@ use crate::value::{Handle, Pack, Value};
 const GARBAGE: [usize; 3] = [4 << 20, 32 << 20, 96 << 20];
 
 pub(crate) struct Memory {
-    pub(crate) tables: Held,
+    pub(crate) tables: RegistryRef,
     machine: Rc<Machine>,
     /// The bytes that were in use after garbage was last collected by `tidy`.
     live_bytes: Cell<usize>,
@@ -32,7 +32,7 @@ pub(crate) struct Memories {
     pub pack: Pack,
     /// Functions from earlier versions of the scripts, by their numbers in the pack.
     #[serde(skip)]
-    old_functions: Vec<(u32, Held)>,
+    old_functions: Vec<(u32, RegistryRef)>,
 }
 
 /// Something in a memory that cannot be copied.

@@ -29,13 +29,13 @@ impl Library {
             lua.push_table(0, 0);
         }
         let merged = lua.top();
-        lua.thaw(merged);
+        lua.unfreeze(merged);
         for nth in 2..=layers.len() as i32 {
             lua.get_nth(list, nth);
             self.add_missing(lua, merged, lua.top(), None);
         }
         lua.push_copy(merged);
-        lua.gather(1);
+        lua.collect_list(1);
         let pack = self.pack_list(lua, Naming::Constants).pack;
         let is_flat = matches!(&pack.objects[..], [Object::Table(table)]
             if table.list.iter().chain(table.nodes.iter().flat_map(|node| [&node.0, &node.1])).chain([&table.metatable])

@@ -80,7 +80,7 @@ impl Library {
     pub(crate) fn parcel(&self, lua: Stack, at: i32) -> Result<Pack, String> {
         let most = crate::limits::VALUES;
         lua.push_copy(at);
-        lua.gather(1);
+        lua.collect_list(1);
         let packed = pack(lua, &self.catalogue(lua), Naming::ClassesAndEnums, most);
         lua.pop(1);
         let Packed { pack, strays } = packed.ok_or_else(|| format!("it holds more than {most} values"))?;
@@ -93,7 +93,7 @@ impl Library {
     /// Pushes a copy of the value on top.
     pub(crate) fn push_duplicate(&self, lua: Stack) {
         lua.push_copy(-1);
-        lua.gather(1);
+        lua.collect_list(1);
         let packed = self.pack_list(lua, Naming::Constants);
         self.unpack_list(lua, &packed.pack, Reuse::Strays);
         lua.get_nth(-1, 1);

@@ -46,7 +46,7 @@ impl Survey<'_> {
                 sum ^ u64::from(walked.is_ok())
             }
             stack::FUNCTION if depth < limits::NESTING && !lua.is_native(at) && self.functions.insert(address) => {
-                let file = lua.whereabouts(at - lua.top() - 1).unwrap_or_default().file;
+                let file = lua.source_location(at - lua.top() - 1).unwrap_or_default().file;
                 for name in (1..).map_while(|nth| lua.push_upvalue(at, nth)) {
                     if !name.starts_with(PREFIX) {
                         self.variable(&file, &name, address, lua.top(), depth + 1);

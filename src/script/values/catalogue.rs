@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use crate::hash::{mix, mix_text};
 use crate::script::lua::stack::{self, Stack};
-use crate::script::lua::{Held, Vm};
+use crate::script::lua::{RegistryRef, Vm};
 use crate::script::source::rewrite::PREFIX;
 use crate::value::pack::{Name, Step};
 
@@ -35,7 +35,7 @@ pub(super) struct Writing {
 
 pub(crate) struct Catalogue {
     /// Each entry's object, counting from 1. This keeps their addresses from being used again.
-    objects: Held,
+    objects: RegistryRef,
     pub(super) entries: Vec<Entry>,
     by_address: HashMap<usize, u32>,
     steps: HashMap<(Option<u32>, Step), u32>,
@@ -111,7 +111,7 @@ impl Catalogue {
         let is_in_a_function = |writing: &Writing| self.entries[writing.outer as usize].ways[0].1 != Step::Chunk;
         self.entries[entry as usize].is_described
             && !lua.is_native(at)
-            && self.writings.get(&lua.written_as(at)).is_some_and(is_in_a_function)
+            && self.writings.get(&lua.prototype_address(at)).is_some_and(is_in_a_function)
     }
 
     /// Names a value, and not what is inside it. It is never copied.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::records::Records;
 use crate::diagnostic::Place;
 use crate::limits;
-use crate::script::lua::Whereabouts;
+use crate::script::lua::SourceLocation;
 use crate::script::lua::stack::{self, Stack};
 use crate::value::{Call, Handle, Table, Value};
 
@@ -25,7 +25,7 @@ pub(crate) trait Origin {
     fn records(&self) -> &Records;
     /// Keeps a table or a function for as long as the scripts are loaded.
     fn keep(&self, lua: Stack, at: i32) -> Handle;
-    fn place(&self, at: &Whereabouts) -> Option<Place>;
+    fn place(&self, at: &SourceLocation) -> Option<Place>;
 }
 
 struct Importer<'a> {
@@ -110,17 +110,21 @@ impl Importer<'_> {
     }
 
     fn call(&mut self, at: i32, depth: usize) -> Result<Value, String> {
-        let (name, whereabouts) = self.origin.records().open(self.lua, at);
+        let (name, source_location) = self.origin.records().open(self.lua, at);
         let arguments = self.table(self.lua.top(), depth, depth == 0)?;
         self.lua.pop(1);
-        Ok(Value::Call(Arc::new(Call { name, place: self.origin.place(&whereabouts).unwrap_or_default(), arguments })))
+        Ok(Value::Call(Arc::new(Call {
+            name,
+            place: self.origin.place(&source_location).unwrap_or_default(),
+            arguments,
+        })))
     }
 
     fn function(&self, at: i32) -> Value {
         if let Some(name) = self.origin.records().makers.get(&self.lua.address(at)) {
             return Value::Uncalled(name);
         }
-        let place = self.lua.whereabouts(at - self.lua.top() - 1).and_then(|at| self.origin.place(&at));
+        let place = self.lua.source_location(at - self.lua.top() - 1).and_then(|at| self.origin.place(&at));
         Value::Function(self.origin.keep(self.lua, at), place.unwrap_or_else(|| Place::named("a built-in function")))
     }
 }

@@ -256,7 +256,7 @@ impl Packer<'_> {
 
     fn closure(&mut self, object: u32, at: i32) -> Option<PackedClosure> {
         let (lua, holder) = (self.lua, Holder::Object { object, key: Item::Nil });
-        let writing = *self.catalogue.writings.get(&lua.written_as(at))?;
+        let writing = *self.catalogue.writings.get(&lua.prototype_address(at))?;
         self.catalogue.push(lua, writing.outer);
         let (outer, value) = (at + 1, at + 2);
         let variable = |function: i32, nth: usize| {

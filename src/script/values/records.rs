@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::script::lua::stack::TABLE;
-use crate::script::lua::{Stack, Whereabouts};
+use crate::script::lua::{SourceLocation, Stack};
 
 pub(crate) struct Records {
     /// The slot and the address of the metatable that marks one.
@@ -22,20 +22,20 @@ impl Records {
         let at = lua.running_line();
         lua.push_text(&at.file);
         lua.push_number(at.line.into());
-        lua.gather(4);
+        lua.collect_list(4);
         lua.push_kept(self.metatable.0);
         lua.set_metatable(-2);
         lua.freeze(-1);
     }
 
     /// Reads a record, and pushes its arguments.
-    pub fn open(&self, lua: Stack, at: i32) -> (&'static str, Whereabouts) {
+    pub fn open(&self, lua: Stack, at: i32) -> (&'static str, SourceLocation) {
         for nth in 1..=4 {
             lua.get_nth(at, nth);
         }
         let (file, line) = (lua.text(-2).unwrap_or_default().into(), lua.number(-1).unwrap_or_default() as u32);
         let name = self.makers.values().find(|name| lua.is_text(-3, name)).copied().unwrap_or_default();
         lua.pop(3);
-        (name, Whereabouts { file, line })
+        (name, SourceLocation { file, line })
     }
 }

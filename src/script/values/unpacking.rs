@@ -194,7 +194,7 @@ impl Unpacker<'_> {
     /// Points a table that was packed at the successors of what it refers to.
     fn update(&self, table: &PackedTable, at: i32) {
         let lua = self.lua;
-        lua.thaw(at);
+        lua.unfreeze(at);
         let listed = table.list.iter().zip(1..).map(|(value, nth): (_, i32)| (Item::Number(nth.into()), *value));
         for (key, value) in listed.chain(table.nodes.iter().map(|&(key, value, _)| (key, value))) {
             if let Item::Object(key) = key {
