@@ -38,15 +38,15 @@ impl Library {
         timings: Option<&mut Timings>,
         work: impl FnOnce(&mut Stage, &mut Caller),
     ) {
-        memory.tidy(self);
+        memory.collect_between_ticks(self);
         let agents = stage.world.agents.len();
         self.machine.watchdog.set_period(if timings.is_some() { SAMPLING_PERIOD } else { PERIOD });
-        if let Err(error) = self.visit(Some(memory), agents, |lua, host| {
+        if let Err(error) = self.scope(Some(memory), agents, |lua, host| {
             self.catalogue(lua);
             host.is_sampling.set(timings.is_some());
             self.machine.fast_paths.open(lua, memory.tables.slot());
             work(stage, &mut Caller { lua, host, timings, began: None });
-            self.machine.fast_paths.aim(lua, FAST_PATHS, None);
+            self.machine.fast_paths.set_running_agent(lua, FAST_PATHS, None);
         }) {
             stage.log.problem(error);
         }
@@ -63,7 +63,7 @@ impl Scripts for Caller<'_> {
         if self.timings.is_some() {
             self.begin_timing();
         }
-        host.library.machine.fast_paths.aim(
+        host.library.machine.fast_paths.set_running_agent(
             lua,
             FAST_PATHS,
             actor.filter(|_| ask != Ask::Drawing).map(|me| (&*stage, me)),
@@ -81,17 +81,17 @@ impl Scripts for Caller<'_> {
         host.actor.set(actor);
         host.function.set(Some(id));
         host.may_only_look.set(ask == Ask::Drawing);
-        let has_ended_well = host.try_call(lua, Some(stage), 2, 2);
-        let Some(usual) = self.usual_reply(stage, actor, ask).filter(|_| has_ended_well) else {
-            return self.other_reply(stage, id, (actor, ask), has_ended_well);
+        let has_succeeded = host.try_call(lua, Some(stage), 2, 2);
+        let Some(common) = self.common_reply(stage, actor, ask).filter(|_| has_succeeded) else {
+            return self.other_reply(stage, id, (actor, ask), has_succeeded);
         };
         self.end_call(id);
         // It is made last, since copying a reply that has just been written stalls the processor.
-        match usual {
-            Usual::Nothing => Reply::Nothing,
-            Usual::Stay(state) => Reply::State(state, None),
-            Usual::Number(number) => Reply::Number(number),
-            Usual::Vector(vector) => Reply::Held(slot::Held::Vector(vector)),
+        match common {
+            CommonReply::Nothing => Reply::Nothing,
+            CommonReply::Stay(state) => Reply::State(state, None),
+            CommonReply::Number(number) => Reply::Number(number),
+            CommonReply::Vector(vector) => Reply::Held(slot::Held::Vector(vector)),
         }
     }
 
@@ -102,7 +102,7 @@ impl Scripts for Caller<'_> {
 }
 
 /// The commonest replies, which fit in registers.
-enum Usual {
+enum CommonReply {
     Nothing,
     Stay(u16),
     Number(f64),
@@ -141,7 +141,7 @@ fn push_message(lua: Stack, library: &Library, stage: &Stage, message: &Message)
         lua.push_vector(position);
         lua.set_field(-2, "position");
     }
-    library.push_carried(lua, &message.data);
+    library.push_payload(lua, &message.data);
     lua.set_field(-2, "data");
 }
 
@@ -153,15 +153,18 @@ impl Caller<'_> {
 
     /// Nearly every thought is to stay as it is.
     #[inline(always)]
-    fn usual_reply(&self, stage: &Stage, actor: Actor, ask: Ask) -> Option<Usual> {
+    fn common_reply(&self, stage: &Stage, actor: Actor, ask: Ask) -> Option<CommonReply> {
         let me = actor?;
         match ask {
-            Ask::State | Ask::Number if !self.lua.is_true(ANSWER) => Some(Usual::Nothing),
-            Ask::Number => self.lua.number(ANSWER).filter(|number| !number.is_nan()).map(Usual::Number),
-            Ask::Target | Ask::Force => self.lua.vector(ANSWER).filter(|vector| is_usable(*vector)).map(Usual::Vector),
+            Ask::State | Ask::Number if !self.lua.is_true(ANSWER) => Some(CommonReply::Nothing),
+            Ask::Number => self.lua.number(ANSWER).filter(|number| !number.is_nan()).map(CommonReply::Number),
+            Ask::Target | Ask::Force => {
+                self.lua.vector(ANSWER).filter(|vector| is_usable(*vector)).map(CommonReply::Vector)
+            }
             Ask::State => {
                 let state = stage.world.agents.state[me];
-                (state > 0 && self.lua.is_text(ANSWER, &stage.kind(me).state(state).name)).then_some(Usual::Stay(state))
+                (state > 0 && self.lua.is_text(ANSWER, &stage.kind(me).state(state).name))
+                    .then_some(CommonReply::Stay(state))
             }
             _ => None,
         }
@@ -200,10 +203,10 @@ impl Caller<'_> {
         stage: &mut Stage,
         id: FunctionId,
         (actor, ask): (Actor, Ask),
-        has_ended_well: bool,
+        has_succeeded: bool,
     ) -> Reply {
         let function = stage.cast.function(id);
-        let reply = if has_ended_well {
+        let reply = if has_succeeded {
             self.reply(stage, function, actor, ask)
         } else {
             Err(self.host.failure(self.lua, Some(stage), &function.place))

@@ -22,7 +22,7 @@ use crate::diagnostic::Result;
 pub(crate) use caller::Caller;
 pub(crate) use runtime::library::{Library, Setting};
 pub(crate) use runtime::loading::Role;
-use runtime::machine::Fittings;
+use runtime::machine::MachineSetup;
 pub(crate) use runtime::machine::{GameFunction, Machine};
 pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction};
 pub(crate) use runtime::memory_browser::{Entry, Slot};
@@ -30,7 +30,7 @@ pub(crate) use snippet::Snippet;
 use source::compile::Scripts;
 pub(crate) use source::literal;
 
-static FITTINGS: Fittings = Fittings { install: api::install, watch: runtime::host::watch };
+static SETUP: MachineSetup = MachineSetup { install: api::install, watch: runtime::host::watch };
 
 thread_local! {
     /// Shared by all the machines of a thread, since `check` and a sweep make one after another for the same files.
@@ -43,6 +43,6 @@ const _: fn(Arc<Scripts>) -> Box<dyn Send> = |scripts| Box::new(scripts);
 
 impl Machine {
     pub fn new(game: Vec<(String, GameFunction)>) -> Result<Rc<Self>> {
-        Self::fitted(&FITTINGS, game, SCRIPTS.with(Arc::clone))
+        Self::with_setup(&SETUP, game, SCRIPTS.with(Arc::clone))
     }
 }

@@ -86,7 +86,7 @@ impl Caller<'_> {
     fn prepare(&self, stage: &Stage, actor: Actor, is_only_looking: bool) {
         let (lua, host) = (self.lua, self.host);
         lua.set_top(FUNCTION);
-        host.library.machine.fast_paths.aim(lua, FAST_PATHS, None);
+        host.library.machine.fast_paths.set_running_agent(lua, FAST_PATHS, None);
         lua.push_copy(FUNCTION);
         lua.push_agent(actor.map_or(0, |agent| stage.world.agents.id[agent]));
         lua.push_function(Native::of(by_id), 0);

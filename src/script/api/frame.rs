@@ -278,23 +278,23 @@ impl<'s> Frame<'_, 's> {
         Ok(1)
     }
 
-    pub fn parcel(&self, at: i32) -> Result<Arc<Pack>, Complaint> {
+    pub fn pack_value(&self, at: i32) -> Result<Arc<Pack>, Complaint> {
         let unusable = |why: String| {
             format!("`{}` cannot use this: {why}\nsend what the receiver needs to make one of its own", self.name)
         };
-        self.host.library.parcel(self.lua, at).map(Arc::new).map_err(unusable)
+        self.host.library.pack_value(self.lua, at).map(Arc::new).map_err(unusable)
     }
 
     /// The table itself is only a list of what to remember, even if it is a constant.
     pub fn memory(&self, at: i32) -> Result<Arc<Pack>, Complaint> {
         self.lua.push_clone(at);
-        self.parcel(-1)
+        self.pack_value(-1)
     }
 
     /// What a message carries to other scripts.
     pub fn cargo(&self, at: i32) -> Result<Value, Complaint> {
         let is_plain = self.lua.type_of(at) < stack::STRING || self.lua.text(at).is_some_and(|text| text.is_ascii());
-        if is_plain { self.data(at) } else { self.parcel(at).map(Value::Packed) }
+        if is_plain { self.data(at) } else { self.pack_value(at).map(Value::Packed) }
     }
 
     /// Options, less one that may hold anything. That is left on top of the stack.

@@ -11,7 +11,7 @@ use crate::script::values::convert::Origin;
 pub(crate) const NO_MEMORY: &str = "not enough memory";
 
 /// Something on the line, and what to say about it.
-const HABITS: &[(&str, &str)] = &[
+const FOREIGN_SYNTAX: &[(&str, &str)] = &[
     ("goto ", "Luau has no `goto`; use `continue`, `break` or an early `return`"),
     ("::", "Luau has no labels; use `continue`, `break` or an early `return`"),
     ("<const>", "Luau has no `<const>`; write a plain `local`"),
@@ -86,7 +86,7 @@ pub(crate) fn syntax_error(source: &Arc<Source>, error: &str) -> Diagnostic {
         None => "a comma or a closing `}` is missing".into(),
     };
     let hint = pasted_character(&here)
-        .or_else(|| hint_for(&here, HABITS).map(Into::into))
+        .or_else(|| hint_for(&here, FOREIGN_SYNTAX).map(Into::into))
         .or_else(|| ["Expected '}'", "Expected ','"].iter().any(|sign| message.contains(sign)).then(in_table))
         .unwrap_or_else(|| {
             hint_for(message, SYNTAX).unwrap_or("look for a missing comma, bracket or `end` here or just above").into()
@@ -120,9 +120,9 @@ impl Library {
         {
             return undefined.as_undefined(&place.source, true);
         }
-        let is_luas =
+        let is_from_luau =
             message.starts_with("attempt to") || message.contains("stack overflow") || message.contains("argument #");
-        let hint = if hint.is_empty() && is_luas { hint_for(message, RUNNING).unwrap_or("") } else { hint };
+        let hint = if hint.is_empty() && is_from_luau { hint_for(message, RUNNING).unwrap_or("") } else { hint };
         let quoted = message.split('`').nth(1).filter(|word| {
             place.source.text.lines().nth(place.line.max(1) as usize - 1).is_some_and(|line| line.contains(word))
         });

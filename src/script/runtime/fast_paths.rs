@@ -28,33 +28,33 @@ impl Stack<'_> {
 /// The table and the buffer, one pair for a machine.
 pub(crate) struct FastPaths {
     table: i32,
-    slate: SharedBuffer<8>,
+    buffer: SharedBuffer<8>,
     /// The running agent's index, and the address of its params.
-    aimed: Cell<Option<(usize, usize)>>,
+    running_agent: Cell<Option<(usize, usize)>>,
     /// The list that each script starts by unpacking.
     pub tools: i32,
 }
 
 impl FastPaths {
     pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
-        let slate = SharedBuffer::new(vm, lua);
+        let buffer = SharedBuffer::new(vm, lua);
         lua.push_table(PARAMS as usize, 0);
         // Nothing equals it, not even a nil `me`.
         lua.push_number(f64::NAN);
         lua.set_nth(-2, RUNNING);
         let table = lua.keep();
         lua.push_kept(table);
-        lua.push_kept(slate.slot());
+        lua.push_kept(buffer.slot());
         // Adding a negative zero changes no number, not even another one.
         lua.push_triple([-0.0, -0.0, f32::INFINITY]);
         lua.apply(DIVISOR);
         lua.collect_list(3);
-        Self { table, slate, aimed: Cell::new(None), tools: lua.keep() }
+        Self { table, buffer, running_agent: Cell::new(None), tools: lua.keep() }
     }
 
     /// Pushes the table, for the calls of one visit.
     pub fn open(&self, lua: Stack, memories: i32) {
-        self.aimed.set(None);
+        self.running_agent.set(None);
         lua.push_kept(self.table);
         lua.push_kept(memories);
         lua.set_nth(-2, MEMORIES);
@@ -62,7 +62,7 @@ impl FastPaths {
 
     /// The table on top shows the params at this address.
     pub fn offer_params(&self, lua: Stack, address: usize) {
-        if self.aimed.get().is_some_and(|(_, own)| own == address) {
+        if self.running_agent.get().is_some_and(|(_, own)| own == address) {
             lua.push_kept(self.table);
             lua.push_copy(-2);
             lua.set_nth(-2, PARAMS);
@@ -72,27 +72,27 @@ impl FastPaths {
 
     /// Names the running agent, or that there is none. `table` is where `open` put it.
     #[inline(always)]
-    pub fn aim(&self, lua: Stack, table: i32, running: Option<(&Stage, usize)>) {
+    pub fn set_running_agent(&self, lua: Stack, table: i32, running: Option<(&Stage, usize)>) {
         let Some((Stage { world, .. }, me)) = running else {
-            self.aimed.set(None);
+            self.running_agent.set(None);
             lua.push_number(f64::NAN);
             return lua.set_nth(table, RUNNING);
         };
         // Neither its motion nor its params change while scripts run.
-        let (params, before) = (Arc::as_ptr(&world.agents.params[me]).addr(), self.aimed.get());
+        let (params, before) = (Arc::as_ptr(&world.agents.params[me]).addr(), self.running_agent.get());
         if before == Some((me, params)) {
             return;
         } else if before.is_none_or(|(_, shown)| shown != params) {
             lua.set_listed(table, PARAMS, None);
         }
-        self.aimed.set(Some((me, params)));
+        self.running_agent.set(Some((me, params)));
         let (agents, id, velocity) = (&world.agents, world.agents.id[me], world.agents.velocity[me]);
         let (position, heading, speed) =
             (agents.position[me], agents.heading[me], crate::space::maths::length(velocity));
         let mut words =
             [0.0, position.x, position.y, velocity.x, velocity.y, heading.x, heading.y, speed].map(f32::to_bits);
         words[0] = id;
-        self.slate.write(words);
+        self.buffer.write(words);
         lua.set_listed(table, RUNNING, Some(id));
     }
 }

@@ -18,7 +18,7 @@ use crate::steering::FunctionId;
 use crate::world::random;
 
 thread_local! {
-    /// The host of the innermost `Library::visit` on this thread, or null.
+    /// The host of the innermost `Library::scope` on this thread, or null.
     static CURRENT: Cell<*const ()> = const { Cell::new(std::ptr::null()) };
 }
 
@@ -55,12 +55,12 @@ pub(crate) struct Host<'a> {
 }
 
 /// Ends a visit, even one that a panic cuts short, so that no pointer to its host outlives it.
-struct Visit<'a> {
+struct ScopeGuard<'a> {
     host: &'a Host<'a>,
     outer: *const (),
 }
 
-impl Drop for Visit<'_> {
+impl Drop for ScopeGuard<'_> {
     fn drop(&mut self) {
         CURRENT.set(self.outer);
         let machine = &self.host.library.machine;
@@ -70,7 +70,7 @@ impl Drop for Visit<'_> {
 }
 
 impl Library {
-    pub(crate) fn visit<T>(
+    pub(crate) fn scope<T>(
         &self,
         memory: Option<&Memory>,
         agents: usize,
@@ -96,7 +96,7 @@ impl Library {
         };
         let machine = &self.machine;
 
-        let visit = Visit { host: &host, outer: CURRENT.replace((&raw const host).cast()) };
+        let scope = ScopeGuard { host: &host, outer: CURRENT.replace((&raw const host).cast()) };
         let result = machine.vm.protect(|lua| {
             // The alarm may have fallen due while no script was running.
             lua.silence_alarm();
@@ -104,7 +104,7 @@ impl Library {
             machine.limit_memory(Some(agents));
             work(lua, &host)
         });
-        drop(visit);
+        drop(scope);
         if let Some(panic) = host.panic.take() {
             std::panic::resume_unwind(panic);
         }
@@ -116,25 +116,25 @@ impl Host<'_> {
     /// `None` if this thread is not in Lua.
     #[inline(always)]
     pub fn with_current<T>(work: impl for<'a> FnOnce(&'a Host<'a>) -> T) -> Option<T> {
-        // SAFETY: a non-null pointer is to a local of a `Library::visit` further up this thread's call stack, which
+        // SAFETY: a non-null pointer is to a local of a `Library::scope` further up this thread's call stack, which
         // only shares it, and which resets the pointer on every way out. `work` must accept any lifetime, so it cannot
         // keep the reference.
         unsafe { CURRENT.get().cast::<Host>().as_ref() }.map(work)
     }
 
     /// For when the alarm is due. It gives the reason, if the script must stop.
-    fn look_in(&self, running_line: &dyn Fn() -> SourceLocation) -> Option<&'static str> {
-        if self.stopwatch.verdict.get().is_none() {
-            self.stopwatch.visit(self.agents);
+    fn check_time(&self, running_line: &dyn Fn() -> SourceLocation) -> Option<&'static str> {
+        if self.stopwatch.stop_reason.get().is_none() {
+            self.stopwatch.on_interrupt(self.agents);
             self.samples.borrow_mut().extend(self.is_sampling.get().then(running_line));
         }
-        self.stopwatch.verdict.get()
+        self.stopwatch.stop_reason.get()
     }
 
     /// Call it as one of the engine's functions ends or calls back. Its time would otherwise go to the next line to run.
     #[inline(always)]
     pub fn sample(&self, lua: Stack) {
-        if self.is_sampling.get() && lua.is_alarm_due() && self.look_in(&|| lua.running_line()).is_none() {
+        if self.is_sampling.get() && lua.is_alarm_due() && self.check_time(&|| lua.running_line()).is_none() {
             lua.silence_alarm();
         }
     }
@@ -157,16 +157,17 @@ impl Host<'_> {
     #[inline(always)]
     pub fn try_call(&self, lua: Stack, stage: Option<&mut Stage>, arguments: i32, results: i32) -> bool {
         self.stopwatch.calls.set(self.stopwatch.calls.get() + 1);
-        self.stage.lend(stage, || lua.try_call(arguments, results, HANDLER)) && self.stopwatch.verdict.get().is_none()
+        self.stage.lend(stage, || lua.try_call(arguments, results, HANDLER))
+            && self.stopwatch.stop_reason.get().is_none()
     }
 
     /// Whether that error is a lack of time or of memory.
     pub fn has_run_out(&self, lua: Stack) -> bool {
-        self.stopwatch.verdict.get().is_some() || lua.is_text(-1, super::errors::NO_MEMORY)
+        self.stopwatch.stop_reason.get().is_some() || lua.is_text(-1, super::errors::NO_MEMORY)
     }
 
     /// Gives the run what a file's top level has logged, if it was a running function that asked for the file.
-    pub fn pass_on_log(&self) {
+    pub fn forward_log(&self) {
         self.stage.borrow(|stage| {
             if let Some(stage) = stage {
                 stage.log.take_from(&mut self.library.log.borrow_mut());
@@ -179,7 +180,7 @@ impl Host<'_> {
         let thrown = || {
             lua.text(-1).map_or_else(|| format!("the script raised a {} as an error", lua.type_name(-1)), Into::into)
         };
-        let error = self.stopwatch.verdict.take().map_or_else(thrown, Into::into);
+        let error = self.stopwatch.stop_reason.take().map_or_else(thrown, Into::into);
         if error == super::errors::NO_MEMORY {
             // What it was filling may be its own memory, which would otherwise be kept for ever.
             if let (Some(memory), Some(stage)) = (self.memory, stage)
@@ -206,9 +207,9 @@ pub(crate) fn handler(lua: Stack) -> i32 {
 pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
     Alarm::start(vm, watchdog::PERIOD, |running_line| {
         Host::with_current(|host| {
-            let verdict = host.look_in(running_line)?;
+            let stop_reason = host.check_time(running_line)?;
             host.failed_at.borrow_mut().get_or_insert_with(running_line);
-            Some(verdict)
+            Some(stop_reason)
         })?
     })
 }
@@ -217,8 +218,8 @@ pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
 #[test]
 fn a_panic_leaves_no_pointer_to_the_host() {
     let simulation = crate::Loader::memory("s.ron", [("s.ron", "(agents: [])")]).load().unwrap();
-    let visit =
-        || simulation.inspect().program().library.visit(None, 0, |_, _| assert!(CURRENT.get().is_null(), "on purpose"));
-    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(visit)).is_err());
+    let scope =
+        || simulation.inspect().program().library.scope(None, 0, |_, _| assert!(CURRENT.get().is_null(), "on purpose"));
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(scope)).is_err());
     assert!(CURRENT.get().is_null());
 }

@@ -41,7 +41,7 @@ pub(crate) struct Module {
 }
 
 /// A kind's starting memory.
-pub(super) struct Start {
+pub(super) struct StartingMemory {
     pub pack: Pack,
     /// The objects of the copy that was packed.
     pub originals: RegistryRef,
@@ -64,7 +64,7 @@ pub(crate) struct Library {
     pub(super) catalogue: OnceCell<RefCell<Catalogue>>,
     /// How each was asked for, and its file's name.
     pub(super) uncatalogued: RefCell<Vec<(String, String)>>,
-    pub(super) starts: RefCell<Vec<(Vec<Handle>, Rc<Start>)>>,
+    pub(super) starts: RefCell<Vec<(Vec<Handle>, Rc<StartingMemory>)>>,
     pub(super) walks_tables: Cell<bool>,
     pub(crate) console_globals: OnceCell<RegistryRef>,
     kept: RefCell<HashMap<usize, RegistryRef>>,

@@ -70,7 +70,7 @@ impl Library {
         let outer_stream = host.spare_random.replace(stream);
         let called = host.stage.lend(None, call);
         host.spare_random.replace(outer_stream);
-        host.pass_on_log();
+        host.forward_log();
         let module = self.modules.borrow_mut().remove(&source.name);
         called?;
         let (chunk, returned) = (lua.top() - 1, lua.top());
@@ -108,7 +108,7 @@ impl Library {
             self.log.borrow_mut().notice(&format!("this project has no {name}.lua, so the built-in one is used"));
         }
         let place = Place::new(&source, 1);
-        let result = self.visit(None, self.setting_allowance(), |lua, host| {
+        let result = self.scope(None, self.agents_for_load_limit(), |lua, host| {
             self.run(lua, host, &source, name, || host.call(lua, None, 1, 1, &place))?;
             self.import(lua, -1, Purpose::Description)
                 .map_err(|why| place.word("return").error(format!("this script's result cannot be used: {why}")))
@@ -132,7 +132,7 @@ impl Library {
                 Some(known) if known == **path => {}
                 Some(_) => self.uncatalogued.borrow_mut().push((path.to_string(), source.name.clone())),
                 // If it fails, its names are reported as lost.
-                None => drop(self.visit(None, self.setting_allowance(), |lua, host| {
+                None => drop(self.scope(None, self.agents_for_load_limit(), |lua, host| {
                     self.run(lua, host, &source, path, || host.call(lua, None, 1, 1, &Place::new(&source, 1)))
                 })),
             }
@@ -140,7 +140,7 @@ impl Library {
     }
 
     /// Living agents' memories are already in the machine, and must not count against a reload.
-    fn setting_allowance(&self) -> usize {
+    fn agents_for_load_limit(&self) -> usize {
         (self.machine.vm.used_memory() / crate::limits::SCRIPT_BYTES_PER_AGENT).min(crate::limits::AGENTS / 4)
     }
 

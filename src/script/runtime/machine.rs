@@ -20,7 +20,7 @@ pub(crate) type GameFunction = Rc<dyn Fn(&[Value], bool) -> Result<Value, String
 const HEADROOM: usize = 32 << 20;
 
 /// What the parts above this one put into a machine.
-pub(crate) struct Fittings {
+pub(crate) struct MachineSetup {
     pub install: fn(Stack, &[(String, GameFunction)]) -> Shared,
     pub watch: fn(&Rc<Vm>) -> std::io::Result<Alarm>,
 }
@@ -54,13 +54,13 @@ pub(crate) struct Machine {
     /// How many versions of the scripts it has run.
     pub versions: Cell<u32>,
     lowest_limit: Cell<usize>,
-    fittings: &'static Fittings,
+    setup: &'static MachineSetup,
 }
 
 impl Machine {
     /// Another, which shares nothing with this one that a script could change.
     pub fn sibling(&self) -> Result<Rc<Self>> {
-        Self::fitted(self.fittings, self.game.clone(), self.scripts.clone())
+        Self::with_setup(self.setup, self.game.clone(), self.scripts.clone())
             .inspect(|it| it.is_native.set(self.is_native.get()))
     }
 
@@ -69,16 +69,16 @@ impl Machine {
         self.versions.get() > 32
     }
 
-    pub fn fitted(
-        fittings: &'static Fittings,
+    pub fn with_setup(
+        setup: &'static MachineSetup,
         game: Vec<(String, GameFunction)>,
         scripts: Arc<Scripts>,
     ) -> Result<Rc<Self>> {
         let failed = |why: String| Place::named("Lua").error(format!("cannot start Lua: {why}"));
         let vm = Vm::new().map_err(failed)?;
         let (shared, fast_paths) =
-            vm.protect(|lua| ((fittings.install)(lua, &game), FastPaths::new(&vm, lua))).map_err(failed)?;
-        let watchdog = (fittings.watch)(&vm).map_err(|error| failed(error.to_string()))?;
+            vm.protect(|lua| ((setup.install)(lua, &game), FastPaths::new(&vm, lua))).map_err(failed)?;
+        let watchdog = (setup.watch)(&vm).map_err(|error| failed(error.to_string()))?;
         let cell_maker = vm
             .protect(|lua| {
                 lua.push_nil();
@@ -93,7 +93,7 @@ impl Machine {
             shared,
             fast_paths,
             scripts,
-            fittings,
+            setup,
             game,
             shown_params,
             cell_maker,

@@ -11,7 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::script::lua::RegistryRef;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::values::convert::Purpose;
-use crate::script::values::packing::{Naming, Packed, StrayType};
+use crate::script::values::packing::{Naming, Packed, UncopyableType};
 use crate::script::values::unpacking::Reuse;
 use crate::value::{Handle, Pack, Value};
 
@@ -21,7 +21,7 @@ const GARBAGE: [usize; 3] = [4 << 20, 32 << 20, 96 << 20];
 pub(crate) struct Memory {
     pub(crate) tables: RegistryRef,
     machine: Rc<Machine>,
-    /// The bytes that were in use after garbage was last collected by `tidy`.
+    /// The bytes that were in use after garbage was last collected by `collect_between_ticks`.
     live_bytes: Cell<usize>,
 }
 
@@ -51,7 +51,7 @@ pub(crate) enum Destination {
 
 impl Machine {
     /// For work that runs no script and has no memory limit, and so cannot fail.
-    pub(super) fn tend<T>(&self, work: impl FnOnce(Stack) -> T) -> T {
+    pub(super) fn with_stack<T>(&self, work: impl FnOnce(Stack) -> T) -> T {
         self.vm.protect(work).expect("Lua can allocate while it has no limit")
     }
 }
@@ -59,7 +59,7 @@ impl Machine {
 impl Library {
     /// A kind's starting memory, to compare an edited one with.
     pub fn starting_memory(&self, layers: &[Handle]) -> Pack {
-        self.machine.tend(|lua| self.start(lua, layers).pack.clone())
+        self.machine.with_stack(|lua| self.start(lua, layers).pack.clone())
     }
 }
 
@@ -68,14 +68,14 @@ impl Memories {
     pub fn unpack(&self, library: &Library) -> (Memory, Vec<Diagnostic>) {
         let memory = Memory::new(&library.machine);
         // This keeps the collector away from the new tables.
-        memory.tidy(library);
-        let lost = library.machine.tend(|lua| {
+        memory.collect_between_ticks(library);
+        let lost = library.machine.with_stack(|lua| {
             lua.push_table(0, 0);
             for (object, function) in &self.old_functions {
                 lua.push_kept(function.slot());
                 lua.set_nth(1, *object as i32 + 1);
             }
-            let lost = library.unpack_list(lua, &self.pack, Reuse::Strays);
+            let lost = library.unpack_list(lua, &self.pack, Reuse::Uncopyables);
             lua.push_kept(memory.tables.slot());
             for (&id, nth) in self.ids.iter().zip(1..) {
                 if lua.get_nth(1, nth) == stack::TABLE {
@@ -91,7 +91,7 @@ impl Memories {
 
 impl Memory {
     pub fn new(machine: &Rc<Machine>) -> Self {
-        let tables = machine.tend(|lua| {
+        let tables = machine.with_stack(|lua| {
             lua.push_table(0, 0);
             machine.vm.hold(lua)
         });
@@ -114,16 +114,21 @@ impl Memory {
     }
 
     pub fn pack(&self, library: &Library, destination: Destination) -> Result<Memories, Obstruction> {
-        self.machine.tend(|lua| {
+        self.machine.with_stack(|lua| {
             let is_staying = destination == Destination::ThisMachine;
             let naming = if is_staying { Naming::Constants } else { Naming::ConstantsWithStandIns };
-            let ((ids, Packed { pack, strays }), mut old_functions) = (self.walk(lua, library, naming), Vec::new());
-            for stray in strays {
-                if !is_staying || stray.stray_type == StrayType::Coroutine {
-                    return Err(Obstruction { id: ids[stray.root], what: stray.describe(), path: stray.path });
+            let ((ids, Packed { pack, uncopyables }), mut old_functions) =
+                (self.walk(lua, library, naming), Vec::new());
+            for uncopyable in uncopyables {
+                if !is_staying || uncopyable.uncopyable_type == UncopyableType::Coroutine {
+                    return Err(Obstruction {
+                        id: ids[uncopyable.root],
+                        what: uncopyable.describe(),
+                        path: uncopyable.path,
+                    });
                 }
-                lua.get_nth(1, stray.object as i32 + 1);
-                old_functions.push((stray.object, self.machine.vm.hold(lua)));
+                lua.get_nth(1, uncopyable.object as i32 + 1);
+                old_functions.push((uncopyable.object, self.machine.vm.hold(lua)));
             }
             Ok(Memories { ids, pack, old_functions })
         })
@@ -134,16 +139,17 @@ impl Memory {
         let machine = self.machine.clone();
         let is_moving = !Rc::ptr_eq(&machine, &new.machine);
         let naming = if is_moving { Naming::ConstantsWithStandIns } else { Naming::Constants };
-        let ((ids, Packed { pack, strays }), originals) =
-            machine.tend(|lua| (self.walk(lua, old, naming), machine.vm.hold(lua)));
+        let ((ids, Packed { pack, uncopyables }), originals) =
+            machine.with_stack(|lua| (self.walk(lua, old, naming), machine.vm.hold(lua)));
         prepare(&pack);
         if is_moving {
             let warnings;
             (*self, warnings) = Memories { ids, pack, old_functions: Vec::new() }.unpack(new);
             return warnings;
         }
-        let has_coroutines = strays.iter().any(|stray| stray.stray_type == StrayType::Coroutine);
-        let lost = machine.tend(|lua| {
+        let has_coroutines =
+            uncopyables.iter().any(|uncopyable| uncopyable.uncopyable_type == UncopyableType::Coroutine);
+        let lost = machine.with_stack(|lua| {
             lua.push_kept(originals.slot());
             new.unpack_list(lua, &pack, if has_coroutines { Reuse::TablesAndClosures } else { Reuse::Tables })
         });
@@ -152,12 +158,12 @@ impl Memory {
 
     /// Collects garbage between ticks, for scripts that walk tables. Left to itself the collector would change the
     /// order of `pairs`, at moments that a rewind or a resume does not repeat.
-    pub fn tidy(&self, library: &Library) {
+    pub fn collect_between_ticks(&self, library: &Library) {
         let (vm, live, [least, most, within_a_tick]) = (&self.machine.vm, &self.live_bytes, GARBAGE);
         if library.walks_tables.get()
             && (live.get() == 0 || vm.used_memory() >= live.get() + (2 * live.get()).clamp(least, most))
         {
-            self.machine.tend(|lua| {
+            self.machine.with_stack(|lua| {
                 self.walk(lua, library, Naming::Constants);
                 // Luau's next turn is set as a multiple of what is left, which has to be guessed.
                 for _ in 0..2 {
@@ -191,12 +197,12 @@ impl Memory {
     }
 
     pub fn forget(&self, ids: impl Iterator<Item = u32>) {
-        self.machine.tend(|lua| ids.for_each(|id| self.erase(lua, id)));
+        self.machine.with_stack(|lua| ids.for_each(|id| self.erase(lua, id)));
     }
 
     /// Gives a newborn some memories of its own.
     pub fn implant(&self, library: &Library, id: u32, layers: &[Handle], given: &Pack) {
-        self.machine.tend(|lua| {
+        self.machine.with_stack(|lua| {
             self.push(lua, library, id, || layers);
             let memory = lua.top();
             library.push_unpacked(lua, given);
@@ -220,7 +226,7 @@ impl Memory {
 
     /// Adds the keys that an edit has added. A key that a script has set to nil stays gone.
     pub fn migrate(&self, library: &Library, ids: impl Iterator<Item = u32>, old: &Pack, new: &[Handle]) {
-        self.machine.tend(|lua| {
+        self.machine.with_stack(|lua| {
             if library.start(lua, new).pack == *old {
                 return;
             }
@@ -241,7 +247,7 @@ impl Memory {
     }
 
     /// Pushes one memory, or what it would start as, without making it.
-    pub(super) fn push_unkept(&self, lua: Stack, library: &Library, id: u32, layers: &[Handle]) {
+    pub(super) fn push_without_creating(&self, lua: Stack, library: &Library, id: u32, layers: &[Handle]) {
         lua.push_kept(self.tables.slot());
         if lua.get_nth(-1, id as i32) == stack::NIL {
             library.push_start(lua, layers);
@@ -250,8 +256,8 @@ impl Memory {
 
     /// One memory, for showing.
     pub fn glimpse(&self, library: &Library, id: u32, layers: &[Handle]) -> Value {
-        self.machine.tend(|lua| {
-            self.push_unkept(lua, library, id, layers);
+        self.machine.with_stack(|lua| {
+            self.push_without_creating(lua, library, id, layers);
             library.import(lua, -1, Purpose::Glimpse).unwrap_or_default()
         })
     }

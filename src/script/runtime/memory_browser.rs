@@ -32,9 +32,9 @@ fn is_plain(lua: Stack, at: i32) -> bool {
 
 impl Memory {
     /// Runs `read` with the value on top of the stack. It is nil if the path leads nowhere.
-    fn reach<T>(&self, library: &Library, slot: Slot, read: impl FnOnce(Stack) -> T) -> T {
-        library.machine.tend(|lua| {
-            self.push_unkept(lua, library, slot.id, slot.layers);
+    fn with_value<T>(&self, library: &Library, slot: Slot, read: impl FnOnce(Stack) -> T) -> T {
+        library.machine.with_stack(|lua| {
+            self.push_without_creating(lua, library, slot.id, slot.layers);
             for key in slot.path {
                 if lua.type_of(-1) == stack::TABLE {
                     lua.push_value(key);
@@ -49,12 +49,12 @@ impl Memory {
     }
 
     pub fn value_at(&self, library: &Library, slot: Slot) -> Value {
-        self.reach(library, slot, |lua| library.import(lua, -1, Purpose::Glimpse).unwrap_or_default())
+        self.with_value(library, slot, |lua| library.import(lua, -1, Purpose::Glimpse).unwrap_or_default())
     }
 
     /// Numbers first and then texts, each in order, and whether there are more.
     pub fn entries_at(&self, library: &Library, slot: Slot) -> (Vec<Entry>, bool) {
-        self.reach(library, slot, |lua| {
+        self.with_value(library, slot, |lua| {
             let (mut entries, glimpse) =
                 (Vec::new(), |at| library.import(lua, at, Purpose::Glimpse).unwrap_or_default());
             let walked = (lua.type_of(-1) == stack::TABLE).then(|| {

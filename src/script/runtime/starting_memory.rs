@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::library::{Library, Start};
+use super::library::{Library, StartingMemory};
 use crate::limits;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::values::packing::Naming;
@@ -13,7 +13,7 @@ use crate::value::pack::{Item, Object};
 
 impl Library {
     /// The last layer, with what it lacks taken from those before.
-    pub(super) fn start(&self, lua: Stack, layers: &[Handle]) -> Rc<Start> {
+    pub(super) fn start(&self, lua: Stack, layers: &[Handle]) -> Rc<StartingMemory> {
         if let Some((_, start)) = self.starts.borrow().iter().find(|(known, _)| known == layers) {
             return start.clone();
         }
@@ -24,7 +24,7 @@ impl Library {
             lua.set_nth(list, nth);
         }
         let packed = self.pack_list(lua, Naming::Classes);
-        self.unpack_list(lua, &packed.pack, Reuse::Strays);
+        self.unpack_list(lua, &packed.pack, Reuse::Uncopyables);
         if lua.get_nth(list, 1) == stack::NIL {
             lua.push_table(0, 0);
         }
@@ -40,7 +40,7 @@ impl Library {
         let is_flat = matches!(&pack.objects[..], [Object::Table(table)]
             if table.list.iter().chain(table.nodes.iter().flat_map(|node| [&node.0, &node.1])).chain([&table.metatable])
                 .all(|item| !matches!(item, Item::Object(_))));
-        let start = Rc::new(Start { pack, is_flat, originals: self.machine.vm.hold(lua) });
+        let start = Rc::new(StartingMemory { pack, is_flat, originals: self.machine.vm.hold(lua) });
         lua.set_top(list - 1);
         self.starts.borrow_mut().push((layers.into(), start.clone()));
         start
@@ -55,7 +55,7 @@ impl Library {
             lua.push_clone(-1);
             lua.remove(-2);
         } else {
-            self.unpack_list(lua, &start.pack, Reuse::Strays);
+            self.unpack_list(lua, &start.pack, Reuse::Uncopyables);
             lua.get_nth(-1, 1);
         }
         lua.remove(-2);

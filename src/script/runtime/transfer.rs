@@ -77,16 +77,16 @@ impl Library {
     }
 
     /// A value for a message or a birth to carry, or why it cannot.
-    pub(crate) fn parcel(&self, lua: Stack, at: i32) -> Result<Pack, String> {
+    pub(crate) fn pack_value(&self, lua: Stack, at: i32) -> Result<Pack, String> {
         let most = crate::limits::VALUES;
         lua.push_copy(at);
         lua.collect_list(1);
         let packed = pack(lua, &self.catalogue(lua), Naming::ClassesAndEnums, most);
         lua.pop(1);
-        let Packed { pack, strays } = packed.ok_or_else(|| format!("it holds more than {most} values"))?;
-        strays.first().map_or(Ok(pack), |stray| match stray.path.trim_start_matches('.') {
-            "" => Err(format!("it is {}", stray.describe())),
-            path => Err(format!("its {path} is {}", stray.describe())),
+        let Packed { pack, uncopyables } = packed.ok_or_else(|| format!("it holds more than {most} values"))?;
+        uncopyables.first().map_or(Ok(pack), |uncopyable| match uncopyable.path.trim_start_matches('.') {
+            "" => Err(format!("it is {}", uncopyable.describe())),
+            path => Err(format!("its {path} is {}", uncopyable.describe())),
         })
     }
 
@@ -95,19 +95,19 @@ impl Library {
         lua.push_copy(-1);
         lua.collect_list(1);
         let packed = self.pack_list(lua, Naming::Constants);
-        self.unpack_list(lua, &packed.pack, Reuse::Strays);
+        self.unpack_list(lua, &packed.pack, Reuse::Uncopyables);
         lua.get_nth(-1, 1);
     }
 
     /// Pushes a copy of the first thing in a pack.
     pub(crate) fn push_unpacked(&self, lua: Stack, pack: &Pack) {
         lua.push_table(0, 0);
-        self.unpack_list(lua, pack, Reuse::Strays);
+        self.unpack_list(lua, pack, Reuse::Uncopyables);
         lua.get_nth(-1, 1);
         lua.remove(-2);
     }
 
-    pub(crate) fn push_carried(&self, lua: Stack, value: &Value) {
+    pub(crate) fn push_payload(&self, lua: Stack, value: &Value) {
         if let Value::Packed(pack) = value { self.push_unpacked(lua, pack) } else { lua.push_value(value) }
     }
 

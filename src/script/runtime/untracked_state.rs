@@ -10,7 +10,7 @@ use crate::script::lua::stack::{self, Stack};
 use crate::script::source::rewrite::PREFIX;
 use crate::steering::Function;
 
-struct Survey<'a> {
+struct Scanner<'a> {
     lua: Stack<'a>,
     found: Fingerprints,
     functions: HashSet<usize>,
@@ -18,7 +18,7 @@ struct Survey<'a> {
     values_left: usize,
 }
 
-impl Survey<'_> {
+impl Scanner<'_> {
     fn variable(&mut self, file: &str, name: &str, owner: usize, at: i32, depth: usize) {
         let outer = (std::mem::take(&mut self.tables), std::mem::replace(&mut self.values_left, limits::VALUES / 10));
         let digest = self.digest(at, depth);
@@ -63,8 +63,8 @@ impl Survey<'_> {
 impl Library {
     /// A warning for each file-level local or global that has changed since this was last asked.
     pub fn untracked_changes(&self, functions: &[Function]) -> Vec<Diagnostic> {
-        let survey = self.machine.vm.protect(|lua| {
-            let mut survey = Survey {
+        let scanner = self.machine.vm.protect(|lua| {
+            let mut scanner = Scanner {
                 lua,
                 found: Fingerprints::new(),
                 functions: HashSet::new(),
@@ -73,29 +73,29 @@ impl Library {
             };
             for function in functions {
                 lua.push_kept(function.handle.0);
-                survey.digest(1, 0);
+                scanner.digest(1, 0);
                 lua.pop(1);
             }
             for (file, module) in &*self.modules.borrow() {
                 lua.push_kept(module.globals.0);
                 lua.each(1, |key, value| {
                     if let Some(name) = lua.text(key).filter(|name| name != "_G") {
-                        survey.variable(file, &name, 0, value, 0);
+                        scanner.variable(file, &name, 0, value, 0);
                     }
                 });
                 // This finds the variables of the functions in a starting memory. Its own digest is replaced below.
                 module.outcome.iter().for_each(|outcome| {
                     lua.push_kept(outcome.0);
                     lua.get_nth(2, 1);
-                    survey.variable(file, "", 0, 3, 0);
+                    scanner.variable(file, "", 0, 3, 0);
                     lua.set_top(1);
                 });
-                survey.found.insert((file.clone(), String::new(), 0), 0);
+                scanner.found.insert((file.clone(), String::new(), 0), 0);
                 lua.pop(1);
             }
-            survey.found
+            scanner.found
         });
-        let now = survey.unwrap_or_default();
+        let now = scanner.unwrap_or_default();
         let before = self.fingerprints.replace(now.clone());
         let is_new_global = |(file, _, owner): &(String, String, usize)| {
             *owner == 0 && before.contains_key(&(file.clone(), String::new(), 0))

@@ -28,30 +28,30 @@ pub(crate) struct Stopwatch {
     /// Counts the calls into scripts.
     pub calls: Cell<u64>,
     /// Why the present call is being stopped. It is raised again and again, so `pcall` cannot swallow it.
-    pub verdict: Cell<Option<&'static str>>,
-    last_visit: Cell<Option<(Instant, u64)>>,
+    pub stop_reason: Cell<Option<&'static str>>,
+    last_interrupt: Cell<Option<(Instant, u64)>>,
     in_call: Cell<Duration>,
     in_tick: Cell<Duration>,
 }
 
 impl Stopwatch {
-    pub fn visit(&self, agents: usize) {
+    pub fn on_interrupt(&self, agents: usize) {
         let (now, call) = (Instant::now(), self.calls.get());
-        let Some((then, call_then)) = self.last_visit.replace(Some((now, call))) else { return };
+        let Some((then, call_then)) = self.last_interrupt.replace(Some((now, call))) else { return };
         let (gap, agents) = ((now - then).min(LONGEST_GAP) / *SLOWDOWN, agents as u32);
         self.in_call.set(if call == call_then { self.in_call.get() + gap } else { Duration::ZERO });
         self.in_tick.set(self.in_tick.get() + gap);
         if self.in_call.get() > limits::CALL_TIME + limits::CALL_TIME_PER_AGENT * agents {
-            self.verdict.set(Some(
+            self.stop_reason.set(Some(
                 "this ran for too long and was stopped\nlook for a loop that never ends; to wait, return and let the \
                  next tick come",
             ));
         } else if self.in_tick.get() > limits::TICK_TIME + limits::TICK_TIME_PER_AGENT * agents {
-            self.verdict.set(Some(
+            self.stop_reason.set(Some(
                 "this ran for too long, over all the agents that call it\ndo less in each call, or set `think_every`",
             ));
         }
-        if self.verdict.get().is_some() {
+        if self.stop_reason.get().is_some() {
             self.in_tick.set(Duration::ZERO);
         }
     }

@@ -26,7 +26,7 @@ pub(super) struct Entry {
 
 /// Where a function is written.
 #[derive(Clone, Copy)]
-pub(super) struct Writing {
+pub(super) struct FunctionSite {
     pub outer: u32,
     pub nth: u32,
     pub of: u32,
@@ -41,7 +41,7 @@ pub(crate) struct Catalogue {
     steps: HashMap<(Option<u32>, Step), u32>,
     pub(super) weak_tables: Vec<u32>,
     /// By the address of its signature.
-    pub(super) writings: HashMap<usize, Writing>,
+    pub(super) function_sites: HashMap<usize, FunctionSite>,
     /// See `Facts`.
     pub compared: HashSet<String>,
     waiting: VecDeque<u32>,
@@ -73,8 +73,8 @@ fn looks_like_a_class(lua: Stack, table: i32) -> bool {
 impl Catalogue {
     pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
         lua.push_table(0, 0);
-        let (entries, by_address, steps, weak_tables, writings, compared, waiting) = Default::default();
-        Self { objects: vm.hold(lua), entries, by_address, steps, weak_tables, writings, compared, waiting }
+        let (entries, by_address, steps, weak_tables, function_sites, compared, waiting) = Default::default();
+        Self { objects: vm.hold(lua), entries, by_address, steps, weak_tables, function_sites, compared, waiting }
     }
 
     pub fn find(&self, lua: Stack, at: i32) -> Option<u32> {
@@ -107,11 +107,11 @@ impl Catalogue {
     }
 
     /// Whether it is a closure that some other function made for a starting memory, such as a counter.
-    pub(super) fn is_made_to_order(&self, lua: Stack, at: i32, entry: u32) -> bool {
-        let is_in_a_function = |writing: &Writing| self.entries[writing.outer as usize].ways[0].1 != Step::Chunk;
+    pub(super) fn is_from_a_factory(&self, lua: Stack, at: i32, entry: u32) -> bool {
+        let is_in_a_function = |site: &FunctionSite| self.entries[site.outer as usize].ways[0].1 != Step::Chunk;
         self.entries[entry as usize].is_described
             && !lua.is_native(at)
-            && self.writings.get(&lua.prototype_address(at)).is_some_and(is_in_a_function)
+            && self.function_sites.get(&lua.prototype_address(at)).is_some_and(is_in_a_function)
     }
 
     /// Names a value, and not what is inside it. It is never copied.
@@ -205,7 +205,7 @@ impl Catalogue {
                     }
                 }
                 stack::FUNCTION if !lua.is_native(at) => {
-                    self.note_writings(lua, entry, at);
+                    self.note_function_sites(lua, entry, at);
                     self.offer_captures(lua, entry, at);
                 }
                 _ => {}
@@ -215,13 +215,13 @@ impl Catalogue {
     }
 
     /// The nearest named function around each is the one that fewest edits disturb.
-    fn note_writings(&mut self, lua: Stack, outer: u32, at: i32) {
+    fn note_function_sites(&mut self, lua: Stack, outer: u32, at: i32) {
         let signatures = lua.signatures(at);
         // Not the function itself: another closure of it is no guide to what this one has captured.
         for (signature, nth) in signatures.iter().zip(0..).skip(1) {
-            let writing = Writing { outer, nth, of: signatures.len() as u32, parameters: signature.parameters };
-            let known = self.writings.entry(signature.address).or_insert(writing);
-            *known = if writing.of < known.of { writing } else { *known };
+            let site = FunctionSite { outer, nth, of: signatures.len() as u32, parameters: signature.parameters };
+            let known = self.function_sites.entry(signature.address).or_insert(site);
+            *known = if site.of < known.of { site } else { *known };
         }
     }
 }

@@ -23,7 +23,7 @@ pub(crate) enum Naming {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum StrayType {
+pub(crate) enum UncopyableType {
     /// Or another thing that is part way through its work, such as the iterator of `string.gmatch`.
     Coroutine,
     /// One that a reload found no successor for.
@@ -31,26 +31,26 @@ pub(crate) enum StrayType {
 }
 
 /// Something that cannot be packed, and where it was found.
-pub(crate) struct Stray {
-    pub stray_type: StrayType,
+pub(crate) struct Uncopyable {
+    pub uncopyable_type: UncopyableType,
     pub object: u32,
     pub root: usize,
     /// Such as `.plan.steps[2]`.
     pub path: String,
 }
 
-impl Stray {
+impl Uncopyable {
     pub fn describe(&self) -> &'static str {
-        match self.stray_type {
-            StrayType::Coroutine => "a coroutine or a running iterator",
-            StrayType::OldFunction => "a function that the scripts no longer have",
+        match self.uncopyable_type {
+            UncopyableType::Coroutine => "a coroutine or a running iterator",
+            UncopyableType::OldFunction => "a function that the scripts no longer have",
         }
     }
 }
 
 pub(crate) struct Packed {
     pub pack: Pack,
-    pub strays: Vec<Stray>,
+    pub uncopyables: Vec<Uncopyable>,
 }
 
 /// What holds an object.
@@ -70,7 +70,7 @@ struct Packer<'a> {
     holders: Vec<Holder>,
     /// The numbers of texts, objects and cells, by their addresses.
     known: HashMap<usize, u32>,
-    strays: Vec<Stray>,
+    uncopyables: Vec<Uncopyable>,
     values_left: usize,
 }
 
@@ -79,9 +79,9 @@ struct Packer<'a> {
 pub(crate) fn pack(lua: Stack, catalogue: &Catalogue, naming: Naming, most: usize) -> Option<Packed> {
     let roots = lua.top();
     lua.push_table(0, 0);
-    let (pack, holders, known, strays) = Default::default();
+    let (pack, holders, known, uncopyables) = Default::default();
     let mut packer =
-        Packer { lua, catalogue, naming, originals: roots + 1, pack, holders, known, strays, values_left: most };
+        Packer { lua, catalogue, naming, originals: roots + 1, pack, holders, known, uncopyables, values_left: most };
     for nth in 0..lua.length(roots) {
         lua.get_nth(roots, nth + 1);
         let root = packer.item(lua.top(), Holder::Root(nth as usize));
@@ -99,11 +99,11 @@ pub(crate) fn pack(lua: Stack, catalogue: &Catalogue, naming: Naming, most: usiz
         next += 1;
     }
     lua.remove(roots);
-    (packer.values_left > 0).then_some(Packed { pack: packer.pack, strays: packer.strays })
+    (packer.values_left > 0).then_some(Packed { pack: packer.pack, uncopyables: packer.uncopyables })
 }
 
 impl Packer<'_> {
-    fn afford(&mut self, values: usize) -> bool {
+    fn charge(&mut self, values: usize) -> bool {
         self.values_left = self.values_left.saturating_sub(values);
         self.values_left > 0
     }
@@ -117,7 +117,7 @@ impl Packer<'_> {
             stack::VECTOR => lua.vector(at).map_or(Item::Nil, |vector| Item::Vector(vector.x, vector.y)),
             stack::AGENT => Item::Agent(lua.agent(at).unwrap_or_default()),
             stack::STRING if let Some(&text) = self.known.get(&lua.address(at)) => Item::Text(text),
-            stack::STRING if !self.afford(lua.text_length(at).unwrap_or(0) / 32) => Item::Nil,
+            stack::STRING if !self.charge(lua.text_length(at).unwrap_or(0) / 32) => Item::Nil,
             stack::STRING => {
                 self.known.insert(lua.address(at), self.pack.texts.len() as u32);
                 self.pack.texts.push(ByteBuf::from(lua.bytes(at)));
@@ -132,7 +132,7 @@ impl Packer<'_> {
         }
     }
 
-    /// An object is a stray until it has been visited.
+    /// An object is `Object::Stray` until it has been visited.
     fn reserve(&mut self, address: Option<usize>, holder: Holder) -> u32 {
         let object = self.pack.objects.len() as u32;
         self.known.extend(address.map(|address| (address, object)));
@@ -156,18 +156,18 @@ impl Packer<'_> {
         }
         match lua.type_of(at) {
             stack::TABLE => Object::Table(self.table(object, at)),
-            stack::BUFFER if self.afford(lua.length(at) as usize / 32) => Object::Buffer(ByteBuf::from(lua.bytes(at))),
-            stack::FUNCTION if !lua.is_native(at) => {
-                self.closure(object, at).map_or_else(|| self.stray(object, StrayType::OldFunction), Object::Closure)
-            }
-            _ => self.stray(object, StrayType::Coroutine),
+            stack::BUFFER if self.charge(lua.length(at) as usize / 32) => Object::Buffer(ByteBuf::from(lua.bytes(at))),
+            stack::FUNCTION if !lua.is_native(at) => self
+                .closure(object, at)
+                .map_or_else(|| self.uncopyable(object, UncopyableType::OldFunction), Object::Closure),
+            _ => self.uncopyable(object, UncopyableType::Coroutine),
         }
     }
 
     fn is_named(&self, entry: u32, object: u32, at: i32) -> bool {
         match self.naming {
             Naming::Classes if self.lua.type_of(at) == stack::FUNCTION => {
-                !self.catalogue.is_made_to_order(self.lua, at, entry)
+                !self.catalogue.is_from_a_factory(self.lua, at, entry)
             }
             _ if self.lua.type_of(at) != stack::TABLE => true,
             Naming::Classes if matches!(self.holders[object as usize], Holder::Root(_)) => false,
@@ -223,7 +223,7 @@ impl Packer<'_> {
             is_frozen: lua.is_frozen(at),
         };
         // Up to half of a table's room is spare.
-        if !self.afford(1 + (shape.listed + shape.nodes) / 2) {
+        if !self.charge(1 + (shape.listed + shape.nodes) / 2) {
             return table;
         }
         for nth in 1..=shape.listed as i32 {
@@ -256,8 +256,8 @@ impl Packer<'_> {
 
     fn closure(&mut self, object: u32, at: i32) -> Option<PackedClosure> {
         let (lua, holder) = (self.lua, Holder::Object { object, key: Item::Nil });
-        let writing = *self.catalogue.writings.get(&lua.prototype_address(at))?;
-        self.catalogue.push(lua, writing.outer);
+        let site = *self.catalogue.function_sites.get(&lua.prototype_address(at))?;
+        self.catalogue.push(lua, site.outer);
         let (outer, value) = (at + 1, at + 2);
         let variable = |function: i32, nth: usize| {
             let name = lua.push_upvalue(function, nth as i32 + 1)?;
@@ -281,12 +281,12 @@ impl Packer<'_> {
             }
             lua.set_top(outer);
         }
-        self.afford(1 + captures.len());
-        let (nth, of, parameters) = (writing.nth, writing.of, writing.parameters);
-        Some(PackedClosure { outer: self.name(writing.outer), nth, of, parameters, captures })
+        self.charge(1 + captures.len());
+        let (nth, of, parameters) = (site.nth, site.of, site.parameters);
+        Some(PackedClosure { outer: self.name(site.outer), nth, of, parameters, captures })
     }
 
-    fn stray(&mut self, object: u32, stray_type: StrayType) -> Object {
+    fn uncopyable(&mut self, object: u32, uncopyable_type: UncopyableType) -> Object {
         let (mut holder, mut keys) = (self.holders[object as usize], Vec::new());
         let root = loop {
             match holder {
@@ -302,7 +302,12 @@ impl Packer<'_> {
             Item::Number(nth) => format!("[{nth}]"),
             _ => String::new(),
         };
-        self.strays.push(Stray { stray_type, object, root, path: keys.iter().rev().take(8).map(spell).collect() });
+        self.uncopyables.push(Uncopyable {
+            uncopyable_type,
+            object,
+            root,
+            path: keys.iter().rev().take(8).map(spell).collect(),
+        });
         Object::Stray
     }
 }

@@ -15,8 +15,8 @@ pub(crate) const CELL_MAKER: &str = "return function(value) return function(new)
 /// What may be taken from the objects that were packed, which are in a list on top of the stack.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reuse {
-    /// Only strays, where the list has them.
-    Strays,
+    /// Only uncopyable objects, where the list has them.
+    Uncopyables,
     /// Tables too, which are brought up to date in place, so that a coroutine goes on seeing them. So is whatever has
     /// lost its name.
     Tables,
@@ -70,7 +70,7 @@ pub(crate) fn unpack(lua: Stack, catalogue: &Catalogue, cell_maker: i32, pack: &
     for (object, nth) in pack.objects.iter().zip(1..) {
         lua.get_nth(objects, nth);
         match object {
-            Object::Table(table) if reuse == Reuse::Strays => unpacker.fill(table, lua.top()),
+            Object::Table(table) if reuse == Reuse::Uncopyables => unpacker.fill(table, lua.top()),
             Object::Table(table) => unpacker.update(table, lua.top()),
             Object::Named { late_index: index @ Item::Object(_), .. } if lua.type_of(-1) == stack::TABLE => {
                 let class = lua.top();
@@ -136,7 +136,7 @@ impl Unpacker<'_> {
 
     /// Tables are left empty.
     fn push_object(&mut self, object: &Object, nth: i32) {
-        let (lua, in_place) = (self.lua, self.reuse != Reuse::Strays);
+        let (lua, in_place) = (self.lua, self.reuse != Reuse::Uncopyables);
         match object {
             Object::Table(table) if !in_place => return self.push_empty(table),
             Object::Buffer(bytes) if !in_place => return lua.push_buffer(bytes),
