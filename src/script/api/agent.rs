@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::frame::{Answer, Complaint, Frame, Give, answer, parse_colour};
+use super::frame::{CallResult, ErrorMessage, Frame, IntoLua, parse_colour, with_frame};
 use super::member::{Member, member};
 use super::receiver::is_unborn;
 use super::{choosing, knowledge, personality, senses, talk};
@@ -215,7 +215,7 @@ pub(super) fn install(lua: Stack) {
 }
 
 #[cold]
-fn unknown(name: &str) -> Complaint {
+fn unknown(name: &str) -> ErrorMessage {
     let names = MEMBERS.iter().map(|member| member.name);
     let hint = match nearest(name, names.clone()) {
         _ if matches!(name, "x" | "y") => format!("use `.position.{name}`"),
@@ -227,25 +227,25 @@ fn unknown(name: &str) -> Complaint {
 
 fn index(lua: Stack) -> i32 {
     match MEMBERS.get(lua.atom(2) as usize) {
-        Some(member) if member.is_function() => answer(lua, "", |frame| frame.give_method("agent", member.name)),
-        Some(member) => answer(lua, member.name, member.run),
-        None => answer(lua, "", |_| Err(unknown(&lua.text(2).unwrap_or_default()))),
+        Some(member) if member.is_function() => with_frame(lua, "", |frame| frame.give_method("agent", member.name)),
+        Some(member) => with_frame(lua, member.name, member.run),
+        None => with_frame(lua, "", |_| Err(unknown(&lua.text(2).unwrap_or_default()))),
     }
 }
 
 fn call(lua: Stack) -> i32 {
     match MEMBERS.get(lua.called_atom() as usize) {
-        Some(member) if member.is_function() => answer(lua, member.name, |frame| member.call(frame, 1)),
+        Some(member) if member.is_function() => with_frame(lua, member.name, |frame| member.call(frame, 1)),
         Some(Member { name, .. }) => {
-            answer(lua, "", |_| Err(format!("`{name}` is a value, not a function\nwrite me.{name}")))
+            with_frame(lua, "", |_| Err(format!("`{name}` is a value, not a function\nwrite me.{name}")))
         }
-        None => answer(lua, "", |_| Err(unknown(&lua.called_name()))),
+        None => with_frame(lua, "", |_| Err(unknown(&lua.called_name()))),
     }
 }
 
 fn assign(lua: Stack) -> i32 {
     let name = MEMBERS.get(lua.atom(2) as usize).map_or("", |member| member.name);
-    answer(lua, name, |frame| {
+    with_frame(lua, name, |frame| {
         let hint = match name {
             "" => return Err(unknown(&lua.text(2).unwrap_or_default())),
             "color" | "colour" | "size" | "label" => return restyle(frame),
@@ -263,56 +263,56 @@ fn assign(lua: Stack) -> i32 {
 }
 
 fn show(lua: Stack) -> i32 {
-    answer(lua, "", |frame| {
+    with_frame(lua, "", |frame| {
         let kind = frame.me().map_or("agent".into(), |(stage, me)| stage.kind(me).name.clone());
         frame.give(&*format!("{kind} {}", frame.id()?))
     })
 }
 
 pub(super) fn unknown_param(lua: Stack) -> i32 {
-    answer(lua, "", |frame| Err(frame.no_such_key("there is no param called")))
+    with_frame(lua, "", |frame| Err(frame.no_such_key("there is no param called")))
 }
 
 impl Frame<'_, '_> {
     /// The agent that a message is from, unless it is the director.
-    fn sender(&self) -> Result<Option<usize>, Complaint> {
+    fn sender(&self) -> Result<Option<usize>, ErrorMessage> {
         Ok(if self.id()? == 0 { None } else { Some(self.me()?.1) })
     }
 
     #[inline]
-    fn read<T: Give>(&self, column: impl FnOnce(&Agents, usize) -> T) -> Answer {
+    fn read<T: IntoLua>(&self, column: impl FnOnce(&Agents, usize) -> T) -> CallResult {
         let (stage, me) = self.me()?;
         self.give(column(&stage.world.agents, me))
     }
 
-    fn state_named(&self, at: i32) -> Result<u16, Complaint> {
+    fn state_named(&self, at: i32) -> Result<u16, ErrorMessage> {
         let kind = self.me().map(|(stage, me)| stage.kind(me))?;
         self.named(at, "state", kind.state_names().zip(1_u16..))
     }
 
-    fn signal(&self, signal: u8) -> Answer {
+    fn signal(&self, signal: u8) -> CallResult {
         self.read(|all, me| all.signals[me] & signal != 0)
     }
 
-    fn since(&self, tick: fn(&Agents, usize) -> u32) -> Answer {
+    fn since(&self, tick: fn(&Agents, usize) -> u32) -> CallResult {
         let (stage, me) = self.me()?;
         self.give(stage.world.clock.since(tick(&stage.world.agents, me)))
     }
 
-    fn state(&self, state: fn(&Agents, usize) -> u16) -> Answer {
+    fn state(&self, state: fn(&Agents, usize) -> u16) -> CallResult {
         let (stage, me) = self.me()?;
         let state = state(&stage.world.agents, me);
         self.give((state > 0).then(|| &*stage.kind(me).state(state).name))
     }
 }
 
-fn alive(frame: &mut Frame) -> Answer {
+fn alive(frame: &mut Frame) -> CallResult {
     let (id, stage) = (frame.id()?, frame.stage()?);
     let agents = &stage.world.agents;
     frame.give(agents.find(id).map_or(id == 0 || is_unborn(stage, id), |me| agents.signals[me] & signal::DOOMED == 0))
 }
 
-fn params(frame: &mut Frame) -> Answer {
+fn params(frame: &mut Frame) -> CallResult {
     let ((stage, me), lua, machine) = (frame.me()?, frame.lua, &frame.host.library.machine);
     let params = &stage.world.agents.params[me];
     let address = Arc::as_ptr(params).addr();
@@ -339,7 +339,7 @@ fn params(frame: &mut Frame) -> Answer {
     Ok(1)
 }
 
-fn memory(frame: &mut Frame) -> Answer {
+fn memory(frame: &mut Frame) -> CallResult {
     let (id, memory) = (frame.id()?, frame.host.memory.ok_or("there are no agents yet")?);
     if id == 0 {
         let director = frame.stage()?.cast.director.as_ref();
@@ -354,7 +354,7 @@ fn memory(frame: &mut Frame) -> Answer {
     Ok(1)
 }
 
-fn colour(frame: &mut Frame) -> Answer {
+fn colour(frame: &mut Frame) -> CallResult {
     let (stage, me) = frame.me()?;
     let agents = &stage.world.agents;
     frame.give(
@@ -366,7 +366,7 @@ fn colour(frame: &mut Frame) -> Answer {
     )
 }
 
-fn restyle(frame: &mut Frame) -> Answer {
+fn restyle(frame: &mut Frame) -> CallResult {
     let is_set = frame.has(3);
     if frame.name == "label" && is_set {
         frame.reenter(|lua| lua.push_as_text(3));
@@ -390,13 +390,13 @@ fn restyle(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-fn in_state(frame: &mut Frame) -> Answer {
+fn in_state(frame: &mut Frame) -> CallResult {
     let (stage, me) = frame.me()?;
     let state = frame.state_named(2)?;
     frame.give(stage.kind(me).state(stage.world.agents.state[me]).chain.contains(&state))
 }
 
-fn afresh(frame: &mut Frame) -> Answer {
+fn afresh(frame: &mut Frame) -> CallResult {
     let (me, named) = (frame.me()?.1, frame.has(2).then(|| frame.state_named(2)).transpose()?);
     let (actor, place, stage) = (frame.host.actor.get(), frame.place(), frame.stage_to_change()?);
     let state = named.unwrap_or(stage.world.agents.state[me]);
@@ -410,13 +410,13 @@ fn afresh(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-fn steer(frame: &mut Frame) -> Answer {
+fn steer(frame: &mut Frame) -> CallResult {
     let (stage, me) = frame.me()?;
     let agents = &stage.world.agents;
     frame.give(agents.body[me].steer(agents.velocity[me], frame.vector(2)?, stage.world.clock.rate))
 }
 
-fn place(frame: &mut Frame) -> Answer {
+fn place(frame: &mut Frame) -> CallResult {
     let (me, at, velocity) = (frame.me()?.1, frame.vector(2)?, frame.has(3).then(|| frame.vector(3)).transpose()?);
     let world = &mut *frame.stage_to_change()?.world;
     if world.pending.placements.len() >= crate::limits::AGENTS {
@@ -426,7 +426,7 @@ fn place(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-fn remove(frame: &mut Frame) -> Answer {
+fn remove(frame: &mut Frame) -> CallResult {
     let (id, stage) = (frame.id()?, frame.stage_to_change()?);
     match stage.world.agents.find(id) {
         Some(me) => stage.world.doom(me, &stage.kind(me).key),

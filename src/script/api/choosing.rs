@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::frame::{Answer, Complaint, Frame, Give, Id, complaint};
+use super::frame::{CallResult, ErrorMessage, Frame, Id, IntoLua, error_message};
 use crate::diagnostic::Place;
 use crate::hash::{mix, mix_text};
 use crate::limits;
@@ -21,13 +21,13 @@ use crate::world::{Asker, Choice, Pick};
 
 /// Keeps a question's functions in a list on the stack. They may be made anew for each asking, so the scripts' own
 /// store would fill up with them.
-struct Passing<'a> {
+struct TemporaryOrigin<'a> {
     library: &'a Library,
     list: i32,
     count: Cell<i32>,
 }
 
-impl Origin for Passing<'_> {
+impl Origin for TemporaryOrigin<'_> {
     fn records(&self) -> &Records {
         self.library.records()
     }
@@ -45,15 +45,15 @@ impl Origin for Passing<'_> {
 }
 
 /// Calls those functions from inside the one that asks, whose error any of theirs then is.
-struct Nested<'a> {
+struct NestedCaller<'a> {
     lua: Stack<'a>,
     host: &'a Host<'a>,
     list: i32,
     functions: Vec<Function>,
-    complaint: Option<Complaint>,
+    error: Option<ErrorMessage>,
 }
 
-impl Scripts for Nested<'_> {
+impl Scripts for NestedCaller<'_> {
     fn call(&mut self, stage: &mut Stage, id: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply {
         let (lua, host, function) = (self.lua, self.host, &self.functions[id.0 as usize]);
         host.sample(lua);
@@ -67,7 +67,7 @@ impl Scripts for Nested<'_> {
         let reply = query_results::read(lua, lua.top(), ask).unwrap_or_else(|expected| {
             let found = host.library.import(lua, -1, Purpose::Glimpse).unwrap_or_default().describe();
             let place = function.place.brief();
-            self.complaint
+            self.error
                 .get_or_insert(format!("the function at {place} returned {found}\nreturn {expected}, or nothing"));
             Reply::Nothing
         });
@@ -87,10 +87,10 @@ impl Frame<'_, '_> {
     }
 
     /// Reads the first argument, and leaves the list of its functions on top of the stack.
-    fn question(&mut self) -> Result<(Query, Vec<Function>), Complaint> {
+    fn question(&mut self) -> Result<(Query, Vec<Function>), ErrorMessage> {
         let (lua, library, (stage, me)) = (self.lua, self.host.library, self.me()?);
         lua.push_table(0, 0);
-        let origin = Passing { library, list: lua.top(), count: Cell::new(0) };
+        let origin = TemporaryOrigin { library, list: lua.top(), count: Cell::new(0) };
         let unusable =
             |why: String| format!("`best` cannot use this: {why}\ngive it tests, preferences and a shorter list");
         let table = match convert::import(&origin, lua, 2, Purpose::Description).map_err(unusable)? {
@@ -105,7 +105,7 @@ impl Frame<'_, '_> {
         let mut builder = Builder::new(around, &kind.name, &mut functions, &mut warnings);
         (builder.params, builder.state) = (kind.params.names.clone(), self.asking_state(stage, me));
         builder.enter_part(self.host.function.get().map_or("", |it| &stage.cast.function(it).job));
-        let mut query = builder.query(&table, &self.place()).map_err(complaint)?;
+        let mut query = builder.query(&table, &self.place()).map_err(error_message)?;
         for (param, key) in builder.param_uses {
             let (name, value) = (&kind.params.names[param as usize], &stage.world.agents.params[me][param as usize]);
             let checked = key.bounds().1.check(name, value.number().unwrap_or(f64::NAN));
@@ -134,13 +134,13 @@ impl Frame<'_, '_> {
     }
 
     /// Asks the question that is the first argument. The answer comes with its score.
-    pub(super) fn ask_best(&mut self) -> Result<Option<(Pick, f32)>, Complaint> {
+    pub(super) fn ask_best(&mut self) -> Result<Option<(Pick, f32)>, ErrorMessage> {
         let (query, functions) = self.question()?;
         let (lua, host, me) = (self.lua, self.host, self.me()?.1);
         let stage = if query.claims { self.stage_to_change()? } else { self.stage_mut()? };
-        let mut nested = Nested { lua, host, list: lua.top(), functions, complaint: None };
+        let mut nested = NestedCaller { lua, host, list: lua.top(), functions, error: None };
         let (pick, survey) = stage.survey(&mut nested, me, &query);
-        nested.complaint.map_or(Ok(()), Err)?;
+        nested.error.map_or(Ok(()), Err)?;
         lua.pop(1);
         let answer = pick.zip(survey.chosen.map(|nth| survey.candidates[nth as usize].score));
         if !host.may_only_look.get() {
@@ -152,7 +152,7 @@ impl Frame<'_, '_> {
 }
 
 /// Forgets the oldest answer that is no claim, if it has too many.
-fn make_room(stage: &mut Stage, me: usize, key: u64) -> Result<(), Complaint> {
+fn make_room(stage: &mut Stage, me: usize, key: u64) -> Result<(), ErrorMessage> {
     let own = stage.world.choices(me).iter().filter(|it| it.asker == Asker::Script && it.key != key);
     if own.clone().count() >= limits::CHOICES {
         let too_many =
@@ -163,19 +163,19 @@ fn make_room(stage: &mut Stage, me: usize, key: u64) -> Result<(), Complaint> {
     Ok(())
 }
 
-impl Give for Pick {
+impl IntoLua for Pick {
     fn push(self, lua: Stack) {
         self.thing.map_or_else(|| self.at.push(lua), |id| Id(id).push(lua));
     }
 }
 
-pub(super) fn best(frame: &mut Frame) -> Answer {
+pub(super) fn best(frame: &mut Frame) -> CallResult {
     let Some((pick, score)) = frame.ask_best()? else { return frame.give(None::<f32>) };
     frame.give(pick)?;
     frame.give(score).map(|_| 2)
 }
 
-pub(super) fn chosen(frame: &mut Frame) -> Answer {
+pub(super) fn chosen(frame: &mut Frame) -> CallResult {
     let ((stage, me), name) = (frame.me()?, frame.has(2).then(|| frame.text(2)).transpose()?);
     let meant = stage.world.choices(me).iter().filter(|it| match &name {
         Some(name) => it.name.as_deref() == Some(name),
@@ -192,7 +192,7 @@ pub(super) fn chosen(frame: &mut Frame) -> Answer {
     frame.give(pick.slot + 1).map(|_| 3)
 }
 
-pub(super) fn release(frame: &mut Frame) -> Answer {
+pub(super) fn release(frame: &mut Frame) -> CallResult {
     let (me, lua) = (frame.me()?.1, frame.lua);
     if !matches!(lua.type_of(2), stack::NIL | stack::STRING | stack::AGENT | stack::VECTOR) {
         return Err(frame.wrong(2, "a choice's name, or the agent or vec that was chosen"));

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::frame::answer;
+use super::frame::with_frame;
 use crate::mind::tree::BRANCHES;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
@@ -29,7 +29,7 @@ pub(super) fn install(lua: Stack) -> Records {
 }
 
 fn record(lua: Stack) -> i32 {
-    answer(lua, "", |frame| {
+    with_frame(lua, "", |frame| {
         let (lua, records) = (frame.lua, &frame.host.library.machine.shared.records);
         let is_plain = |at: i32| lua.type_of(at) == stack::TABLE && !records.is_record(lua, at);
         let given = lua.top();
@@ -51,7 +51,7 @@ fn record(lua: Stack) -> i32 {
 }
 
 fn called_twice(lua: Stack) -> i32 {
-    answer(lua, "", |frame| {
+    with_frame(lua, "", |frame| {
         let (name, _) = frame.host.library.machine.shared.records.open(frame.lua, 1);
         Err(format!(
             "`{name}` is followed by more arguments, or lacks a comma after it\nits options go in one table: {name} \

@@ -1,6 +1,6 @@
 //! `draw`: shapes in world coordinates.
 
-use super::frame::{Answer, Complaint, Frame, complaint, parse_colour};
+use super::frame::{CallResult, ErrorMessage, Frame, error_message, parse_colour};
 use super::member::{Member, member};
 use crate::diagnostic::plain;
 use crate::limits;
@@ -51,7 +51,7 @@ struct Style {
 
 impl Frame<'_, '_> {
     /// The style follows `arguments` arguments.
-    fn draw(&mut self, arguments: i32, shape: impl FnOnce(&Self, Style) -> Result<Shape, Complaint>) -> Answer {
+    fn draw(&mut self, arguments: i32, shape: impl FnOnce(&Self, Style) -> Result<Shape, ErrorMessage>) -> CallResult {
         if self.lua.type_of(1) == stack::TABLE && self.lua.is_frozen(1) && self.lua.length(1) == 0 {
             // It was called with a colon.
             self.lua.remove(1);
@@ -60,9 +60,10 @@ impl Frame<'_, '_> {
         let mut colour = self.lua.text(arguments + 1).map(|text| text.as_str().into());
         if colour.is_none() && self.has(arguments + 1) {
             let options = self.options(arguments + 1, STYLE)?;
-            let [width, size, stay] = ["width", "size", "seconds"].map(|name| options.number(name).map_err(complaint));
+            let [width, size, stay] =
+                ["width", "size", "seconds"].map(|name| options.number(name).map_err(error_message));
             (style.width, style.size, seconds, colour) =
-                (width? as f32, size? as f32, stay?, options.text("color").map_err(complaint)?);
+                (width? as f32, size? as f32, stay?, options.text("color").map_err(error_message)?);
         }
         if let Some(colour) = colour {
             style.colour = parse_colour(&colour)?;
@@ -89,7 +90,7 @@ impl Frame<'_, '_> {
     }
 }
 
-fn text(frame: &mut Frame) -> Answer {
+fn text(frame: &mut Frame) -> CallResult {
     frame.draw(2, |frame, Style { size, colour, .. }| {
         // The words may come first.
         let (at, words) =

@@ -19,9 +19,9 @@ use crate::steering::points_in;
 use crate::value::{Fields, Key, Pack, Range, Value};
 
 /// A message, and perhaps a hint on a second line.
-pub(super) type Complaint = String;
+pub(super) type ErrorMessage = String;
 /// How many results were pushed.
-pub(super) type Answer = Result<i32, Complaint>;
+pub(super) type CallResult = Result<i32, ErrorMessage>;
 
 /// `'a` is the call, and `'s` is the stage's own lifetime.
 pub(super) struct Frame<'a, 's> {
@@ -33,41 +33,41 @@ pub(super) struct Frame<'a, 's> {
 }
 
 #[inline]
-pub(super) fn answer(lua: Stack, name: &'static str, run: impl FnOnce(&mut Frame) -> Answer) -> i32 {
+pub(super) fn with_frame(lua: Stack, name: &'static str, run: impl FnOnce(&mut Frame) -> CallResult) -> i32 {
     // Luau tries globals' fields while it loads a file, and a `tostring` may come from the engine.
     let results = Host::with_current(|host| {
         let answer = host.stage.borrow(|stage| run(&mut Frame { lua, host, name, stage }));
-        answer.inspect(|_| host.sample(lua)).unwrap_or_else(|complaint| complain(lua, &complaint))
+        answer.inspect(|_| host.sample(lua)).unwrap_or_else(|message| raise(lua, &message))
     });
-    results.unwrap_or_else(|| complain(lua, ""))
+    results.unwrap_or_else(|| raise(lua, ""))
 }
 
 #[cold]
-fn unavailable_while_loading(name: &str) -> Complaint {
+fn unavailable_while_loading(name: &str) -> ErrorMessage {
     format!("`{name}` cannot be used while the script is loading\nuse it inside a function, such as `think`")
 }
 
 #[cold]
-fn complain(lua: Stack, complaint: &str) -> ! {
+fn raise(lua: Stack, message: &str) -> ! {
     let at = lua.running_line();
-    lua.push_text(&format!("{}:{}: {complaint}", at.file, at.line));
+    lua.push_text(&format!("{}:{}: {message}", at.file, at.line));
     lua.throw()
 }
 
-pub(super) fn complaint(error: Diagnostic) -> Complaint {
+pub(super) fn error_message(error: Diagnostic) -> ErrorMessage {
     format!("{}\n{}", error.message(), error.hint().unwrap_or(""))
 }
 
-pub(super) fn two_lines((message, hint): (String, String)) -> Complaint {
+pub(super) fn two_lines((message, hint): (String, String)) -> ErrorMessage {
     format!("{message}\n{hint}")
 }
 
-pub(super) fn parse_colour(text: &str) -> Result<Colour, Complaint> {
+pub(super) fn parse_colour(text: &str) -> Result<Colour, ErrorMessage> {
     Colour::parse(text).map_err(|why| format!("{why}\n{COLOUR_HINT}"))
 }
 
 /// What the engine can give to a script.
-pub(super) trait Give {
+pub(super) trait IntoLua {
     fn push(self, lua: Stack);
 }
 
@@ -76,7 +76,7 @@ pub(super) struct Id(pub u32);
 
 macro_rules! give {
     ($($type:ty => |$lua:ident, $value:ident| $push:expr,)*) => {$(
-        impl Give for $type {
+        impl IntoLua for $type {
             #[inline]
             fn push(self, $lua: Stack) {
                 let $value = self;
@@ -96,14 +96,14 @@ give! {
     Id => |lua, id| lua.push_agent(id.0),
 }
 
-impl<T: Give> Give for Option<T> {
+impl<T: IntoLua> IntoLua for Option<T> {
     #[inline]
     fn push(self, lua: Stack) {
         self.map_or_else(|| lua.push_nil(), |value| value.push(lua));
     }
 }
 
-impl<T: Give> Give for Vec<T> {
+impl<T: IntoLua> IntoLua for Vec<T> {
     fn push(self, lua: Stack) {
         lua.push_table(self.len(), 0);
         for (item, nth) in self.into_iter().zip(1..) {
@@ -115,7 +115,7 @@ impl<T: Give> Give for Vec<T> {
 
 impl<'s> Frame<'_, 's> {
     #[inline]
-    pub fn give(&self, value: impl Give) -> Answer {
+    pub fn give(&self, value: impl IntoLua) -> CallResult {
         value.push(self.lua);
         Ok(1)
     }
@@ -125,13 +125,13 @@ impl<'s> Frame<'_, 's> {
     }
 
     #[inline]
-    pub fn stage(&self) -> Result<&Stage<'s>, Complaint> {
+    pub fn stage(&self) -> Result<&Stage<'s>, ErrorMessage> {
         self.stage.as_deref().ok_or_else(|| unavailable_while_loading(self.name))
     }
 
     /// Unlike `stage_to_change`, this is allowed in a look or a condition.
     #[inline]
-    pub fn stage_mut(&mut self) -> Result<&mut Stage<'s>, Complaint> {
+    pub fn stage_mut(&mut self) -> Result<&mut Stage<'s>, ErrorMessage> {
         self.stage.as_deref_mut().ok_or_else(|| unavailable_while_loading(self.name))
     }
 
@@ -143,7 +143,7 @@ impl<'s> Frame<'_, 's> {
     }
 
     /// The stage, for something that changes the run.
-    pub fn stage_to_change(&mut self) -> Result<&mut Stage<'s>, Complaint> {
+    pub fn stage_to_change(&mut self) -> Result<&mut Stage<'s>, ErrorMessage> {
         if self.host.may_only_look.get() {
             if self.host.function.get().is_none() {
                 return Err(format!("`{}` would change the run\na condition may only look", self.name));
@@ -157,7 +157,7 @@ impl<'s> Frame<'_, 's> {
     }
 
     /// For something that will be kept outside Lua.
-    pub fn make_room(&mut self, values: usize) -> Result<(), Complaint> {
+    pub fn make_room(&mut self, values: usize) -> Result<(), ErrorMessage> {
         let too_much = || {
             format!(
                 "waiting messages, births and drawings hold over {} values\nsend an agent or a name, not a large table",
@@ -193,7 +193,7 @@ impl<'s> Frame<'_, 's> {
     }
 
     #[cold]
-    pub fn wrong(&self, at: i32, expected: &str) -> Complaint {
+    pub fn wrong(&self, at: i32, expected: &str) -> ErrorMessage {
         let found = self.glimpse(at);
         let hint = match &found {
             Value::Nil => "check the spelling, or test for nil first",
@@ -208,25 +208,25 @@ impl<'s> Frame<'_, 's> {
     }
 
     #[cold]
-    pub fn needs_colon(&self, owner: &str) -> Complaint {
+    pub fn needs_colon(&self, owner: &str) -> ErrorMessage {
         format!("`{0}` was called with a dot\nuse a colon: {owner}:{0}(...)", self.name)
     }
 
     /// For `__index` on a table with a fixed set of keys.
-    pub fn no_such_key(&self, complaint: &str) -> Complaint {
+    pub fn no_such_key(&self, message: &str) -> ErrorMessage {
         let (key, table) = (self.lua.text(2).unwrap_or_default(), self.glimpse(1));
         let known = table.table().into_iter().flat_map(|table| &table.map).map(|(name, _)| name);
-        format!("{complaint} `{key}`\n{}", suggestion(&key, known))
+        format!("{message} `{key}`\n{}", suggestion(&key, known))
     }
 
     /// Any number but NaN.
     #[inline]
-    pub fn number(&self, at: i32) -> Result<f64, Complaint> {
+    pub fn number(&self, at: i32) -> Result<f64, ErrorMessage> {
         self.lua.number(at).filter(|number| !number.is_nan()).ok_or_else(|| self.wrong(at, "a number"))
     }
 
     #[inline(always)]
-    pub fn number_or(&self, at: i32, default: f64) -> Result<f64, Complaint> {
+    pub fn number_or(&self, at: i32, default: f64) -> Result<f64, ErrorMessage> {
         match self.lua.number(at) {
             Some(number) if !number.is_nan() => Ok(number),
             _ if self.has(at) => self.number(at),
@@ -234,29 +234,29 @@ impl<'s> Frame<'_, 's> {
         }
     }
 
-    pub fn number_in(&self, at: i32, range: Range) -> Result<f32, Complaint> {
+    pub fn number_in(&self, at: i32, range: Range) -> Result<f32, ErrorMessage> {
         range.check(self.name, self.number(at)?).map(|number| number as f32)
     }
 
     #[inline]
-    pub fn vector(&self, at: i32) -> Result<Vec2, Complaint> {
+    pub fn vector(&self, at: i32) -> Result<Vec2, ErrorMessage> {
         self.lua.vector(at).filter(|vector| is_usable(*vector)).ok_or_else(|| self.wrong(at, "a finite vec"))
     }
 
-    pub fn vectors(&self, at: i32) -> Result<Vec<Vec2>, Complaint> {
+    pub fn vectors(&self, at: i32) -> Result<Vec<Vec2>, ErrorMessage> {
         let list = self.data(at)?;
         list.table().and_then(|table| points_in(&table.list)).ok_or_else(|| self.wrong(at, "a list of vecs"))
     }
 
     #[inline]
-    pub fn text(&self, at: i32) -> Result<CompactString, Complaint> {
+    pub fn text(&self, at: i32) -> Result<CompactString, ErrorMessage> {
         self.lua
             .text(at)
             .filter(|text| text.len() <= crate::limits::TEXT_CHARS)
             .ok_or_else(|| self.wrong(at, "a name in quotes"))
     }
 
-    pub fn data(&self, at: i32) -> Result<Value, Complaint> {
+    pub fn data(&self, at: i32) -> Result<Value, ErrorMessage> {
         let unusable = |why: String| {
             format!(
                 "`{}` cannot use this: {why}\nit may hold numbers, text, vecs, agents and tables of them",
@@ -271,14 +271,14 @@ impl<'s> Frame<'_, 's> {
     }
 
     /// The same function each time, so that it can be compared and kept.
-    pub fn give_method(&self, owner: &str, name: &str) -> Answer {
+    pub fn give_method(&self, owner: &str, name: &str) -> CallResult {
         self.lua.push_kept(self.host.library.machine.shared.methods);
         self.lua.get_field(-1, owner);
         self.lua.get_field(-1, name);
         Ok(1)
     }
 
-    pub fn pack_value(&self, at: i32) -> Result<Arc<Pack>, Complaint> {
+    pub fn pack_value(&self, at: i32) -> Result<Arc<Pack>, ErrorMessage> {
         let unusable = |why: String| {
             format!("`{}` cannot use this: {why}\nsend what the receiver needs to make one of its own", self.name)
         };
@@ -286,19 +286,19 @@ impl<'s> Frame<'_, 's> {
     }
 
     /// The table itself is only a list of what to remember, even if it is a constant.
-    pub fn memory(&self, at: i32) -> Result<Arc<Pack>, Complaint> {
+    pub fn memory(&self, at: i32) -> Result<Arc<Pack>, ErrorMessage> {
         self.lua.push_clone(at);
         self.pack_value(-1)
     }
 
     /// What a message carries to other scripts.
-    pub fn cargo(&self, at: i32) -> Result<Value, Complaint> {
+    pub fn payload(&self, at: i32) -> Result<Value, ErrorMessage> {
         let is_plain = self.lua.type_of(at) < stack::STRING || self.lua.text(at).is_some_and(|text| text.is_ascii());
         if is_plain { self.data(at) } else { self.pack_value(at).map(Value::Packed) }
     }
 
     /// Options, less one that may hold anything. That is left on top of the stack.
-    pub fn options_apart_from(&self, at: i32, keys: &[Key], apart: &str) -> Result<Fields, Complaint> {
+    pub fn options_apart_from(&self, at: i32, keys: &[Key], apart: &str) -> Result<Fields, ErrorMessage> {
         let lua = self.lua;
         if lua.type_of(at) != stack::TABLE {
             return self.options(at, keys).inspect(|_| lua.push_nil());
@@ -312,13 +312,13 @@ impl<'s> Frame<'_, 's> {
     }
 
     /// A table of options, which may be left out.
-    pub fn options(&self, at: i32, keys: &[Key]) -> Result<Fields, Complaint> {
+    pub fn options(&self, at: i32, keys: &[Key]) -> Result<Fields, ErrorMessage> {
         let table = match self.data(at)? {
             Value::Nil => Arc::default(),
             Value::Table(table) => table,
             _ => return Err(self.wrong(at, &format!("a table of options, such as {{ {} = ... }}", keys[0].name))),
         };
-        Fields::new(&table, &Place::default(), &format!("an option of `{}`", self.name), keys, 0).map_err(complaint)
+        Fields::new(&table, &Place::default(), &format!("an option of `{}`", self.name), keys, 0).map_err(error_message)
     }
 
     /// The run's log, or that of the load while there is no stage.
@@ -340,9 +340,9 @@ impl<'s> Frame<'_, 's> {
 
     /// Warns, once, of a name that stands for nothing.
     #[inline]
-    pub fn vet(&mut self, meaning: Meaning) -> Meaning {
+    pub fn warn_if_unknown(&mut self, meaning: Meaning) -> Meaning {
         if let Meaning::Named(name) = &meaning {
-            self.vet_name(name);
+            self.warn_if_unknown_name(name);
         }
         meaning
     }
@@ -354,7 +354,7 @@ impl<'s> Frame<'_, 's> {
             || self.host.library.is_elsewhere(name)
     }
 
-    fn vet_name(&mut self, name: &str) {
+    fn warn_if_unknown_name(&mut self, name: &str) {
         let Some(stage) = self.stage.as_deref() else { return };
         let names = &stage.cast.names;
         if !self.is_a_name(stage, name) && self.with_log(|log| log.is_new(format!("name {name}"))) {
@@ -369,7 +369,7 @@ impl<'s> Frame<'_, 's> {
         at: i32,
         sort: &str,
         known: impl Iterator<Item = (&'a Arc<str>, T)> + Clone,
-    ) -> Result<T, Complaint> {
+    ) -> Result<T, ErrorMessage> {
         if let Some((_, found)) = known.clone().find(|(known, _)| self.lua.is_text(at, known)) {
             return Ok(found);
         }

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use glam::Vec2;
 
-use super::frame::{Answer, Frame, answer};
+use super::frame::{CallResult, Frame, with_frame};
 use super::member::{Member, member};
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
@@ -31,7 +31,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("require", "(name: string): any", "Loads a module from the project, once.", require),
 ];
 
-fn vec(frame: &mut Frame) -> Answer {
+fn vec(frame: &mut Frame) -> CallResult {
     if frame.lua.top() == 0 {
         return frame.give(Vec2::ZERO);
     }
@@ -43,21 +43,21 @@ fn vec(frame: &mut Frame) -> Answer {
     }
 }
 
-fn noise(frame: &mut Frame) -> Answer {
+fn noise(frame: &mut Frame) -> CallResult {
     frame.give(perlin(
         frame.host.library.setting.seed,
         [frame.number(1)?, frame.number_or(2, 0.0)?, frame.number_or(3, 0.0)?],
     ))
 }
 
-fn map_range(frame: &mut Frame) -> Answer {
+fn map_range(frame: &mut Frame) -> CallResult {
     let (x, low, high, to_low, to_high) =
         (frame.number(1)?, frame.number(2)?, frame.number(3)?, frame.number(4)?, frame.number(5)?);
     let share = if low == high { 0.0 } else { (x - low) / (high - low) };
     frame.give(to_low + (to_high - to_low) * if frame.lua.is_true(6) { share.clamp(0.0, 1.0) } else { share })
 }
 
-fn print(frame: &mut Frame) -> Answer {
+fn print(frame: &mut Frame) -> CallResult {
     let lua = frame.lua;
     let shown = |at: i32| {
         if lua.type_of(at) == stack::TABLE && lua.metatable_address(at) == 0 {
@@ -70,7 +70,7 @@ fn print(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-fn require(frame: &mut Frame) -> Answer {
+fn require(frame: &mut Frame) -> CallResult {
     let (host, name) = (frame.host, frame.text(1)?);
     frame.reenter(|lua| require::require(lua, host, &name, &lua.running_line().file)).map(|()| 1)
 }
@@ -87,7 +87,7 @@ pub(super) fn install_game(lua: Stack, game: &[(String, GameFunction)]) {
 }
 
 fn call_game(lua: Stack) -> i32 {
-    answer(lua, "game", |frame| {
+    with_frame(lua, "game", |frame| {
         let arguments = (1..=frame.lua.top()).map(|at| frame.data(at)).collect::<Result<Vec<_>, _>>()?;
         frame.lua.push_bound();
         let nth = frame.lua.number(-1).unwrap_or_default() as usize;

@@ -1,6 +1,6 @@
 //! The few standard functions that could run for minutes where the watchdog cannot interrupt them.
 
-use super::frame::answer;
+use super::frame::with_frame;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{ALL_RESULTS, Stack};
 
@@ -21,7 +21,7 @@ pub(super) fn install(lua: Stack) {
 }
 
 fn guarded(lua: Stack) -> i32 {
-    answer(lua, "", |frame| {
+    with_frame(lua, "", |frame| {
         let (lua, arguments) = (frame.lua, frame.lua.top());
         let number = |at: i32| lua.number(at).or_else(|| lua.text(at)?.trim().parse().ok());
         let effort = match (lua.text_length(1), lua.text_length(2)) {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::frame::{Answer, Complaint, Frame, Give, Id};
+use super::frame::{CallResult, ErrorMessage, Frame, Id, IntoLua};
 use super::talk::{self, SEND};
 use crate::mind::Stage;
 use crate::script::lua::Stack;
@@ -17,17 +17,17 @@ pub(crate) const SHARE: &[Key] = &[
 ];
 
 /// Whom a script is asking about.
-struct Whom<'s> {
+struct AgentFilter<'s> {
     kinds: &'s [u16],
     one: Option<usize>,
 }
 
-impl<'s> Whom<'s> {
+impl<'s> AgentFilter<'s> {
     /// From the first argument.
-    fn read(frame: &mut Frame<'_, 's>) -> Result<Self, Complaint> {
+    fn read(frame: &mut Frame<'_, 's>) -> Result<Self, ErrorMessage> {
         let (kinds, one) = match frame.lua.agent(2) {
             Some(id) => (&[][..], frame.stage()?.world.agents.find(id)),
-            None => frame.company()?,
+            None => frame.named_agents()?,
         };
         Ok(Self { kinds, one })
     }
@@ -40,7 +40,7 @@ impl<'s> Whom<'s> {
     }
 
     /// Those of these that it perceives, and does not keep track of.
-    fn seen_in_passing(&self, stage: &Stage, eye: Eye) -> SmallVec<[usize; 32]> {
+    fn seen_untracked(&self, stage: &Stage, eye: Eye) -> SmallVec<[usize; 32]> {
         let (watched, mut seen) = (&stage.kind(eye.me).watched, SmallVec::new());
         for &kind in self.kinds.iter().filter(|kind| !watched.contains(kind)) {
             eye.each_seen(&[kind], f32::INFINITY, |other| seen.push(other.agent));
@@ -57,7 +57,7 @@ impl<'s> Whom<'s> {
             let (position, velocity) = (agents.position[other], agents.velocity[other]);
             (agents.id[other], Report { tick: clock.tick, position, velocity, sense: Sense::Sight })
         };
-        let (seen, span) = (self.seen_in_passing(stage, eye), stage.attention(me).memory_span);
+        let (seen, span) = (self.seen_untracked(stage, eye), stage.attention(me).memory_span);
         let kept = eye.acquaintances().iter().filter_map(|it| Some((it.id, it.latest?))).filter(|(id, report)| {
             clock.since(report.tick) <= span && self.find(stage, *id).is_some_and(|other| !seen.contains(&other))
         });
@@ -67,9 +67,9 @@ impl<'s> Whom<'s> {
     }
 }
 
-impl Give for (Id, Report, Clock) {
+impl IntoLua for (Id, Report, Clock) {
     fn push(self, lua: Stack) {
-        fn field(lua: Stack, key: &str, value: impl Give) {
+        fn field(lua: Stack, key: &str, value: impl IntoLua) {
             value.push(lua);
             lua.set_field(-2, key);
         }
@@ -83,34 +83,34 @@ impl Give for (Id, Report, Clock) {
     }
 }
 
-pub(super) fn known(frame: &mut Frame) -> Answer {
-    let (me, whom, stage) = (frame.me()?.1, Whom::read(frame)?, frame.stage()?);
-    let known = whom.known_to(stage, me);
+pub(super) fn known(frame: &mut Frame) -> CallResult {
+    let (me, filter, stage) = (frame.me()?.1, AgentFilter::read(frame)?, frame.stage()?);
+    let known = filter.known_to(stage, me);
     frame.give(Vec::from_iter(known.into_iter().map(|(id, report)| (Id(id), report, stage.world.clock))))
 }
 
-pub(super) fn share(frame: &mut Frame) -> Answer {
+pub(super) fn share(frame: &mut Frame) -> CallResult {
     let (me, options) = (frame.me()?.1, frame.options(3, SHARE)?);
     let address = talk::address(frame, Some(me), &options)?;
     if matches!(address.to, Recipient::Director | Recipient::Game) {
         return Err("only agents can be told what another knows\nsend `me:known(...)` as a message's `data`".into());
     }
     frame.stage_to_change()?;
-    for (id, report) in Whom::read(frame)?.known_to(frame.stage()?, me) {
+    for (id, report) in AgentFilter::read(frame)?.known_to(frame.stage()?, me) {
         let told = Report { sense: Sense::Told, ..report };
         talk::queue(frame, Some(me), "told", &address, Value::Agent(id), Some((id, told)))?;
     }
     Ok(0)
 }
 
-pub(super) fn awareness(frame: &mut Frame) -> Answer {
-    let (me, whom, stage) = (frame.me()?.1, Whom::read(frame)?, frame.stage()?);
+pub(super) fn awareness(frame: &mut Frame) -> CallResult {
+    let (me, filter, stage) = (frame.me()?.1, AgentFilter::read(frame)?, frame.stage()?);
     let eye = stage.view().eye(me);
-    let levels = eye.acquaintances().iter().filter(|it| whom.find(stage, it.id).is_some()).map(|it| it.awareness);
-    frame.give(levels.fold(f64::from(!whom.seen_in_passing(stage, eye).is_empty()), f64::max))
+    let levels = eye.acquaintances().iter().filter(|it| filter.find(stage, it.id).is_some()).map(|it| it.awareness);
+    frame.give(levels.fold(f64::from(!filter.seen_untracked(stage, eye).is_empty()), f64::max))
 }
 
-pub(super) fn set_visibility(frame: &mut Frame) -> Answer {
+pub(super) fn set_visibility(frame: &mut Frame) -> CallResult {
     let (me, visibility) = (frame.me()?.1, frame.has(3).then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?);
     frame.stage_to_change()?.world.agents.extras_mut(me).visibility = visibility;
     Ok(0)

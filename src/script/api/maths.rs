@@ -2,7 +2,7 @@
 
 use rand_pcg::Pcg32;
 
-use super::frame::{Answer, Complaint, Frame};
+use super::frame::{CallResult, ErrorMessage, Frame};
 use super::member::{Member, member};
 use crate::world::random;
 
@@ -65,7 +65,7 @@ pub(crate) static CURVES: &[Member] = &[
 
 impl Frame<'_, '_> {
     /// Any number, as Lua's own `math` takes.
-    fn real(&self, at: i32) -> Result<f64, Complaint> {
+    fn real(&self, at: i32) -> Result<f64, ErrorMessage> {
         self.lua.number(at).or_else(|| self.lua.text(at)?.parse().ok()).ok_or_else(|| self.wrong(at, "a number"))
     }
 
@@ -80,11 +80,11 @@ impl Frame<'_, '_> {
     }
 }
 
-fn atan(frame: &mut Frame) -> Answer {
+fn atan(frame: &mut Frame) -> CallResult {
     frame.give(libm::atan2(frame.real(1)?, if frame.has(2) { frame.real(2)? } else { 1.0 }))
 }
 
-fn log(frame: &mut Frame) -> Answer {
+fn log(frame: &mut Frame) -> CallResult {
     let x = frame.real(1)?;
     frame.give(match frame.has(2).then(|| frame.real(2)).transpose()? {
         None => libm::log(x),
@@ -94,7 +94,7 @@ fn log(frame: &mut Frame) -> Answer {
     })
 }
 
-fn draw(frame: &mut Frame) -> Answer {
+fn draw(frame: &mut Frame) -> CallResult {
     let share = frame.with_random(random::uniform_f64);
     let (low, high) = match frame.lua.top() {
         0 => return frame.give(share),
@@ -109,18 +109,18 @@ fn draw(frame: &mut Frame) -> Answer {
     frame.give(low + (share * (high - low + 1.0)).floor())
 }
 
-fn reseed(frame: &mut Frame) -> Answer {
+fn reseed(frame: &mut Frame) -> CallResult {
     let seed = frame.number(1)?.to_bits();
     frame.with_random(|generator| *generator = random::generator(seed, random::SCRIPT));
     Ok(0)
 }
 
-fn ramp(frame: &Frame) -> Result<f64, Complaint> {
+fn ramp(frame: &Frame) -> Result<f64, ErrorMessage> {
     let (x, from, to) = (frame.number(1)?, frame.number(2)?, frame.number(3)?);
     Ok(if from == to { f64::from(x >= to) } else { ((x - from) / (to - from)).clamp(0.0, 1.0) })
 }
 
-fn through_points(frame: &mut Frame) -> Answer {
+fn through_points(frame: &mut Frame) -> CallResult {
     let (x, points) = (frame.number(1)? as f32, frame.vectors(2)?);
     let after = points.iter().position(|point| point.x > x).unwrap_or(points.len());
     frame.give(match (after.checked_sub(1).map(|before| points[before]), points.get(after)) {

@@ -1,6 +1,6 @@
 //! One field or function of the Lua API, and how a list of them is put into a table.
 
-use super::frame::{Answer, Frame, answer};
+use super::frame::{CallResult, Frame, with_frame};
 use crate::script::lua::Native;
 use crate::script::lua::stack::{Stack, TABLE};
 
@@ -10,7 +10,7 @@ pub(crate) struct Member {
     /// As the Lua language server writes it. A function's starts with its parameters in brackets.
     pub lua_type: &'static str,
     pub doc: &'static str,
-    pub(super) run: fn(&mut Frame) -> Answer,
+    pub(super) run: fn(&mut Frame) -> CallResult,
     /// How many arguments it has a use for, not counting its owner.
     arguments: i32,
 }
@@ -19,7 +19,7 @@ pub(super) const fn member(
     name: &'static str,
     lua_type: &'static str,
     doc: &'static str,
-    run: fn(&mut Frame) -> Answer,
+    run: fn(&mut Frame) -> CallResult,
 ) -> Member {
     // The undocumented ones stand in for Lua's own, which ignore what is left over.
     Member { name, lua_type, doc, run, arguments: if doc.is_empty() { ANY_NUMBER } else { count_arguments(lua_type) } }
@@ -43,7 +43,7 @@ const fn count_arguments(lua_type: &str) -> i32 {
 impl Member {
     /// `owners` is 1 if it is called with a colon.
     #[inline(always)]
-    pub(super) fn call(&self, frame: &mut Frame, owners: i32) -> Answer {
+    pub(super) fn call(&self, frame: &mut Frame, owners: i32) -> CallResult {
         if frame.lua.top() > self.arguments + owners {
             frame.warn_of_extra_arguments(self, owners);
         }
@@ -81,7 +81,9 @@ impl Stack<'_> {
     /// Adds functions to the table on top.
     pub(super) fn add_members<const OWNERS: i32>(self, members: &'static [Member]) {
         for member in members {
-            self.push_function_of(member, |lua, member| answer(lua, member.name, |frame| member.call(frame, OWNERS)));
+            self.push_function_of(member, |lua, member| {
+                with_frame(lua, member.name, |frame| member.call(frame, OWNERS))
+            });
             self.set_field(-2, member.name);
         }
     }
@@ -108,5 +110,5 @@ impl Stack<'_> {
 
 /// `__index` for a table that has all the keys it will ever have.
 fn unknown_key(lua: Stack) -> i32 {
-    answer(lua, "", |frame| Err(frame.no_such_key("there is nothing here called")))
+    with_frame(lua, "", |frame| Err(frame.no_such_key("there is nothing here called")))
 }

@@ -1,6 +1,6 @@
 //! Asking for a way without taking it.
 
-use super::frame::{Answer, Complaint, Frame, complaint};
+use super::frame::{CallResult, ErrorMessage, Frame, error_message};
 use crate::navigation::Trip;
 use crate::script::lua::stack;
 use crate::space::Figure;
@@ -9,10 +9,10 @@ use crate::value::{Fields, Range};
 use crate::world::random;
 
 impl Frame<'_, '_> {
-    fn habits(&mut self, options: &Fields) -> Result<Habits, Complaint> {
+    fn habits(&mut self, options: &Fields) -> Result<Habits, ErrorMessage> {
         let (stage, me) = self.me()?;
         let habits = stage.kind(me).habits.with(options, |cost| Ok(Number::Fixed(cost.number("cost")? as f32)));
-        for (zone, _) in &options.named_table("costs").map_err(complaint)?.map {
+        for (zone, _) in &options.named_table("costs").map_err(error_message)?.map {
             if self.stage()?.terrain.ground(zone).is_none() {
                 self.warn_once(zone, |frame| {
                     let warning = frame.place().word(zone).warning(format!("there is no zone called \"{zone}\""));
@@ -20,24 +20,24 @@ impl Frame<'_, '_> {
                 });
             }
         }
-        habits.map_err(complaint)
+        habits.map_err(error_message)
     }
 }
 
-pub(super) fn way(frame: &mut Frame) -> Answer {
+pub(super) fn way(frame: &mut Frame) -> CallResult {
     let (spot, options) = (frame.spot()?, frame.options(3, WAY)?);
     let (habits, (stage, me)) = (frame.habits(&options)?, frame.me()?);
     let (terrain, agents) = (&*stage.terrain, &stage.world.agents);
     let (from, body) = (agents.position[me], &agents.body[me]);
     let traveller = habits.traveller(body, body.max_speed, &agents.params[me]);
-    let takes_nearest = options.flag("nearest").map_err(complaint)?;
+    let takes_nearest = options.flag("nearest").map_err(error_message)?;
     let found =
         spot.and_then(|spot| traveller.measure(&stage.index.navigator, terrain, from, spot.position, takes_nearest));
     frame.give(found.as_ref().map_or(f32::INFINITY, |found| found.0))?;
     frame.give(found.map(|found| found.1)).map(|_| 2)
 }
 
-pub(super) fn reachable_point(frame: &mut Frame) -> Answer {
+pub(super) fn reachable_point(frame: &mut Frame) -> CallResult {
     let mut generator = frame.with_random(|generator| generator.clone());
     let (stage, me) = frame.me()?;
     let (terrain, agents) = (&*stage.terrain, &stage.world.agents);

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::frame::{Answer, Frame, two_lines};
+use super::frame::{CallResult, Frame, two_lines};
 
-pub(super) fn personality(frame: &mut Frame) -> Answer {
+pub(super) fn personality(frame: &mut Frame) -> CallResult {
     let (stage, me) = frame.me()?;
     frame.give(stage.cast.personality(stage.world, me).map(|name| &**name))
 }
 
-pub(super) fn set_personality(frame: &mut Frame) -> Answer {
+pub(super) fn set_personality(frame: &mut Frame) -> CallResult {
     let me = frame.me()?.1;
     let name: Arc<str> = if frame.has(3) { frame.text(3)?.as_str().into() } else { "".into() };
     let stage = frame.stage_to_change()?;
@@ -25,7 +25,7 @@ pub(super) fn set_personality(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn set_tag(frame: &mut Frame, has_it: bool) -> Answer {
+pub(super) fn set_tag(frame: &mut Frame, has_it: bool) -> CallResult {
     let (me, tag) = (frame.me()?.1, frame.text(2)?);
     frame.stage_to_change()?.set_tag(me, &tag, has_it).map_err(two_lines).map(|()| 0)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::frame::{Answer, Complaint, Frame, parse_colour, two_lines};
+use super::frame::{CallResult, ErrorMessage, Frame, parse_colour, two_lines};
 use crate::diagnostic::plain;
 use crate::input::{KeyCode, result_word};
 use crate::limits;
@@ -11,7 +11,7 @@ use crate::shape::Colour;
 use crate::value::Range;
 use crate::world::{Bar, Ending, Following, Restart};
 
-pub(super) fn held(frame: &mut Frame) -> Answer {
+pub(super) fn held(frame: &mut Frame) -> CallResult {
     let stage = frame.world()?;
     let key = KeyCode::parse(&frame.text(2)?).map_err(two_lines)?;
     frame.give(stage.world.controls.held.contains(&key))
@@ -25,7 +25,7 @@ impl Frame<'_, '_> {
 }
 
 /// Adds, replaces or takes away what has this name.
-fn set<T>(shown: &mut Vec<(Arc<str>, T)>, name: &str, value: Option<T>) -> Result<(), Complaint> {
+fn set<T>(shown: &mut Vec<(Arc<str>, T)>, name: &str, value: Option<T>) -> Result<(), ErrorMessage> {
     match (shown.iter().position(|(known, _)| &**known == name), value) {
         (Some(at), Some(value)) => shown[at].1 = value,
         (Some(at), None) => drop(shown.remove(at)),
@@ -41,13 +41,13 @@ fn set<T>(shown: &mut Vec<(Arc<str>, T)>, name: &str, value: Option<T>) -> Resul
     Ok(())
 }
 
-pub(super) fn show(frame: &mut Frame) -> Answer {
+pub(super) fn show(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let (text, name) = (frame.words(2), frame.has(3).then(|| frame.text(3)).transpose()?);
     set(&mut frame.stage_mut()?.world.round.lines, &name.unwrap_or_default(), text).map(|()| 0)
 }
 
-pub(super) fn bar(frame: &mut Frame) -> Answer {
+pub(super) fn bar(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let (label, share) = (plain(&frame.text(2)?), frame.has(3).then(|| frame.number(3)).transpose()?);
     let colour = frame.has(4).then(|| parse_colour(&frame.text(4)?)).transpose()?.unwrap_or(Colour::YELLOW);
@@ -55,7 +55,7 @@ pub(super) fn bar(frame: &mut Frame) -> Answer {
     set(&mut frame.stage_mut()?.world.round.bars, &label, bar).map(|()| 0)
 }
 
-pub(super) fn end(frame: &mut Frame, is_win: bool) -> Answer {
+pub(super) fn end(frame: &mut Frame, is_win: bool) -> CallResult {
     frame.world_to_change()?;
     let (message, world) = (frame.words(2).unwrap_or_default(), &mut *frame.stage_mut()?.world);
     let time = world.run_clock().time();
@@ -63,11 +63,11 @@ pub(super) fn end(frame: &mut Frame, is_win: bool) -> Answer {
     Ok(0)
 }
 
-pub(super) fn outcome(frame: &mut Frame) -> Answer {
+pub(super) fn outcome(frame: &mut Frame) -> CallResult {
     frame.give(frame.stage()?.world.round.ending.as_ref().map(|ending| result_word(ending.is_win)))
 }
 
-pub(super) fn restart(frame: &mut Frame) -> Answer {
+pub(super) fn restart(frame: &mut Frame) -> CallResult {
     let has_a_director = frame.world_to_change()?.cast.director.is_some();
     let memory = match frame.lua.type_of(2) {
         _ if !frame.has(2) => None,
@@ -79,12 +79,12 @@ pub(super) fn restart(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn follow(frame: &mut Frame) -> Answer {
+pub(super) fn follow(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let id = match frame.lua.type_of(2) {
         _ if !frame.has(2) => None,
         stack::STRING => {
-            let ((kinds, named), stage) = (frame.company()?, frame.stage()?);
+            let ((kinds, named), stage) = (frame.named_agents()?, frame.stage()?);
             let firsts = kinds.iter().filter_map(|&kind| stage.index.members[kind as usize].first());
             named.or(firsts.min().map(|&agent| agent as usize)).map(|agent| stage.world.agents.id[agent])
         }

@@ -1,18 +1,18 @@
 //! What a method was called on: an agent, or `world`.
 
-use super::frame::{Complaint, Frame};
+use super::frame::{ErrorMessage, Frame};
 use crate::mind::Stage;
 use crate::script::lua::stack;
 
 impl<'s> Frame<'_, 's> {
     #[inline]
-    pub fn id(&self) -> Result<u32, Complaint> {
+    pub fn id(&self) -> Result<u32, ErrorMessage> {
         self.lua.agent(1).ok_or_else(|| self.needs_colon("me"))
     }
 
     /// The index of the agent whose member this is.
     #[inline(always)]
-    pub fn me(&self) -> Result<(&Stage<'s>, usize), Complaint> {
+    pub fn me(&self) -> Result<(&Stage<'s>, usize), ErrorMessage> {
         let (id, stage) = (self.id()?, self.stage()?);
         let agents = &stage.world.agents;
         let me = self.host.actor.get().filter(|&actor| agents.id[actor] == id).or_else(|| agents.find(id));
@@ -21,7 +21,7 @@ impl<'s> Frame<'_, 's> {
     }
 
     #[cold]
-    pub fn absent(&self, stage: &Stage, id: u32) -> Complaint {
+    pub fn absent(&self, stage: &Stage, id: u32) -> ErrorMessage {
         match id {
             0 => format!(
                 "a director has no `{}`\nit has `memory` and `send`; find agents with world:agents(...)",
@@ -34,11 +34,11 @@ impl<'s> Frame<'_, 's> {
         }
     }
 
-    pub fn world(&self) -> Result<&Stage<'s>, Complaint> {
+    pub fn world(&self) -> Result<&Stage<'s>, ErrorMessage> {
         if self.lua.type_of(1) == stack::USERDATA { self.stage() } else { Err(self.needs_colon("world")) }
     }
 
-    pub fn world_to_change(&mut self) -> Result<&mut Stage<'s>, Complaint> {
+    pub fn world_to_change(&mut self) -> Result<&mut Stage<'s>, ErrorMessage> {
         self.world()?;
         self.stage_to_change()
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::frame::{Answer, Complaint, Frame, Id};
+use super::frame::{CallResult, ErrorMessage, Frame, Id};
 use crate::script::lua::stack;
 use crate::script::runtime::query_results;
 use crate::sense::{Meaning, Seen, Spot};
@@ -12,7 +12,7 @@ use crate::value::Range;
 
 impl<'s> Frame<'_, 's> {
     /// Where the first argument is, as far as this agent knows.
-    pub fn spot(&mut self) -> Result<Option<Spot>, Complaint> {
+    pub fn spot(&mut self) -> Result<Option<Spot>, ErrorMessage> {
         if self.lua.type_of(2) == stack::FUNCTION {
             self.lua.push_copy(2);
             self.lua.push_copy(1);
@@ -37,7 +37,7 @@ impl<'s> Frame<'_, 's> {
                     .and_then(|id| stage.world.agents.find(id))
                     .map(|it| stage.view().eye(me).spot_of(it)));
             }
-            stack::STRING => self.vet(stage.cast.names.target(&self.text(2)?)),
+            stack::STRING => self.warn_if_unknown(stage.cast.names.target(&self.text(2)?)),
             stack::VECTOR => Meaning::Point(self.vector(2)?),
             _ => return Err(self.wrong(2, "a name, a vec or an agent")),
         };
@@ -47,7 +47,7 @@ impl<'s> Frame<'_, 's> {
 
     /// The kinds that the first argument names, or else the one agent.
     #[inline(always)]
-    pub fn company(&mut self) -> Result<(&'s [u16], Option<usize>), Complaint> {
+    pub fn named_agents(&mut self) -> Result<(&'s [u16], Option<usize>), ErrorMessage> {
         let names = &self.stage()?.cast.names;
         if !self.lua.is_true(2) {
             return Ok((&names.everyone, None));
@@ -56,30 +56,30 @@ impl<'s> Frame<'_, 's> {
         // Usually it is a kind, and there are only a few.
         match names.kinds.iter().take(8).position(|kind| self.lua.is_text(2, kind)) {
             Some(kind) if names.is_alone.get(kind) == Some(&true) => Ok((&names.everyone[kind..=kind], None)),
-            _ => self.other_company(),
+            _ => self.look_up_named_agents(),
         }
     }
 
-    fn other_company(&mut self) -> Result<(&'s [u16], Option<usize>), Complaint> {
+    fn look_up_named_agents(&mut self) -> Result<(&'s [u16], Option<usize>), ErrorMessage> {
         let (names, name) = (&self.stage()?.cast.names, self.text(2)?);
         if let Some(kinds) = names.groups.get(&*name).or_else(|| names.groups.get(&*name.to_lowercase())) {
             return Ok((kinds, None));
         }
-        self.vet(Meaning::Named(name.as_str().into()));
+        self.warn_if_unknown(Meaning::Named(name.as_str().into()));
         Ok((&[], self.stage()?.world.find_named(&name)))
     }
 }
 
-pub(super) fn nearest_seen(frame: &mut Frame) -> Answer {
-    let (me, (kinds, named)) = (frame.me()?.1, frame.company()?);
+pub(super) fn nearest_seen(frame: &mut Frame) -> CallResult {
+    let (me, (kinds, named)) = (frame.me()?.1, frame.named_agents()?);
     let (stage, within) = (frame.stage()?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
     let eye = stage.view().eye(me);
     let seen = named.map_or_else(|| eye.nearest(kinds, within), |named| eye.look_at(named, within));
     frame.give(seen.map(|seen| Id(stage.world.agents.id[seen.agent])))
 }
 
-pub(super) fn visible(frame: &mut Frame) -> Answer {
-    let (me, (kinds, named)) = (frame.me()?.1, frame.company()?);
+pub(super) fn visible(frame: &mut Frame) -> CallResult {
+    let (me, (kinds, named)) = (frame.me()?.1, frame.named_agents()?);
     let (stage, within) = (frame.stage()?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
     let eye = stage.view().eye(me);
     let mut all: SmallVec<[Seen; 32]> = named.and_then(|named| eye.look_at(named, within)).into_iter().collect();
@@ -88,7 +88,7 @@ pub(super) fn visible(frame: &mut Frame) -> Answer {
     frame.give(all.iter().map(|seen| Id(stage.world.agents.id[seen.agent])).collect::<Vec<_>>())
 }
 
-pub(super) fn recall(frame: &mut Frame) -> Answer {
+pub(super) fn recall(frame: &mut Frame) -> CallResult {
     // This also calls a function that stands for the target.
     let spot = frame.spot()?;
     let (stage, me) = frame.me()?;
@@ -103,7 +103,7 @@ pub(super) fn recall(frame: &mut Frame) -> Answer {
     frame.give(stage.view().eye(me).recall_of(id, name, stage.kind(me).recall))
 }
 
-pub(super) fn ray(frame: &mut Frame) -> Answer {
+pub(super) fn ray(frame: &mut Frame) -> CallResult {
     let (stage, me) = frame.me()?;
     let (angle, reach) = (frame.number_in(2, Range::ANY)?, frame.number(3)?.max(0.0));
     let agents = &stage.world.agents;
@@ -117,14 +117,14 @@ pub(super) fn ray(frame: &mut Frame) -> Answer {
     hit.map_or(Ok(1), |hit| frame.give(hit.normal).map(|_| 2))
 }
 
-pub(super) fn inside(frame: &mut Frame) -> Answer {
+pub(super) fn inside(frame: &mut Frame) -> CallResult {
     let (stage, me) = frame.me()?;
     let zone = frame.named(2, "zone", stage.terrain.landmarks.zones.iter())?;
     frame.give(stage.terrain.is_inside(zone, stage.world.agents.position[me]))
 }
 
-pub(super) fn is(frame: &mut Frame) -> Answer {
-    let (me, (kinds, _), stage) = (frame.me()?.1, frame.company()?, frame.stage()?);
+pub(super) fn is(frame: &mut Frame) -> CallResult {
+    let (me, (kinds, _), stage) = (frame.me()?.1, frame.named_agents()?, frame.stage()?);
     let is_named = stage.world.agents.name(me).is_some_and(|name| frame.lua.is_text(2, name));
     frame.give(is_named || stage.answers_to(me, &frame.lua.text(2).unwrap_or_default(), kinds))
 }

@@ -1,6 +1,6 @@
 //! Messages, sounds and scent.
 
-use super::frame::{Answer, Complaint, Frame, complaint};
+use super::frame::{CallResult, ErrorMessage, Frame, error_message};
 use crate::diagnostic::plain;
 use crate::limits;
 use crate::mind::Stage;
@@ -26,7 +26,7 @@ pub(super) struct Address {
 }
 
 /// Its name is the first argument.
-fn queue_named(frame: &mut Frame, sender: Option<usize>, address: Address, data: Value) -> Answer {
+fn queue_named(frame: &mut Frame, sender: Option<usize>, address: Address, data: Value) -> CallResult {
     let (cast, name) = (frame.stage()?.cast, frame.text(2)?);
     if !matches!(address.to, Recipient::Game)
         && frame.with_log(|log| log.is_unvetted(&name))
@@ -44,7 +44,7 @@ pub(super) fn queue(
     address: &Address,
     data: Value,
     report: Option<(u32, Report)>,
-) -> Result<(), Complaint> {
+) -> Result<(), ErrorMessage> {
     frame.make_room(data.bulk())?;
     let from = frame.stage().map(|stage| sender.map(|sender| stage.sender(stage.world.agents.id[sender])))?;
     let (name, world) = (name.into(), &mut *frame.stage_to_change()?.world);
@@ -61,18 +61,18 @@ pub(super) fn queue(
     Ok(())
 }
 
-pub(super) fn send(frame: &mut Frame, sender: Option<usize>) -> Answer {
+pub(super) fn send(frame: &mut Frame, sender: Option<usize>) -> CallResult {
     frame
         .text(2)
         .map_err(|why| format!("{}\nwrite me:send(\"alarm\", {{ to = other }})", why.lines().next().unwrap_or("")))?;
     let options = frame.options_apart_from(3, SEND, "data")?;
     let (data, address) = (frame.lua.top(), address(frame, sender, &options)?);
-    let data = if matches!(address.to, Recipient::Game) { frame.data(data) } else { frame.cargo(data) }?;
+    let data = if matches!(address.to, Recipient::Game) { frame.data(data) } else { frame.payload(data) }?;
     queue_named(frame, sender, address, data)
 }
 
-pub(super) fn address(frame: &mut Frame, sender: Option<usize>, options: &Fields) -> Result<Address, Complaint> {
-    let within = Some(options.number("within").map_err(complaint)? as f32)
+pub(super) fn address(frame: &mut Frame, sender: Option<usize>, options: &Fields) -> Result<Address, ErrorMessage> {
+    let within = Some(options.number("within").map_err(error_message)? as f32)
         .filter(|within| !within.is_nan())
         .unwrap_or(f32::INFINITY);
     let to = match options.get("to") {
@@ -83,10 +83,10 @@ pub(super) fn address(frame: &mut Frame, sender: Option<usize>, options: &Fields
         Some(Value::Text(name)) if &**name == "game" => Recipient::Game,
         Some(Value::Text(name)) => {
             frame.stage()?;
-            frame.vet(Meaning::Named(name.clone()));
+            frame.warn_if_unknown(Meaning::Named(name.clone()));
             Recipient::Crowd { what: Some(name.clone()), within }
         }
-        Some(_) => return Err(complaint(options.wrong("to", "an agent or a name"))),
+        Some(_) => return Err(error_message(options.wrong("to", "an agent or a name"))),
     };
     if within.is_finite() && sender.is_none() {
         frame.warn_once("within", |frame| {
@@ -95,16 +95,16 @@ pub(super) fn address(frame: &mut Frame, sender: Option<usize>, options: &Fields
             warning.with_hint("send it from an agent, or test the distance in the handler")
         });
     }
-    Ok(Address { to, delay: options.number("delay").map_err(complaint)? })
+    Ok(Address { to, delay: options.number("delay").map_err(error_message)? })
 }
 
-pub(super) fn emit(frame: &mut Frame) -> Answer {
+pub(super) fn emit(frame: &mut Frame) -> CallResult {
     let me = frame.me()?.1;
     let loudness = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 1.0 };
-    queue_named(frame, Some(me), Address { to: Recipient::Listeners { loudness }, delay: 0.0 }, frame.cargo(4)?)
+    queue_named(frame, Some(me), Address { to: Recipient::Listeners { loudness }, delay: 0.0 }, frame.payload(4)?)
 }
 
-pub(super) fn say(frame: &mut Frame) -> Answer {
+pub(super) fn say(frame: &mut Frame) -> CallResult {
     let seconds = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 2.0 };
     // Making it a text may run a script's own `__tostring`.
     let text = frame.has(2).then(|| plain(&frame.as_text(2))).filter(|text| !text.trim().is_empty());
@@ -117,7 +117,7 @@ fn scent(frame: &Frame) -> Result<usize, String> {
     frame.named(2, "scent", frame.stage()?.cast.scents.iter().map(|rules| &rules.name).zip(0..))
 }
 
-pub(super) fn lay(frame: &mut Frame) -> Answer {
+pub(super) fn lay(frame: &mut Frame) -> CallResult {
     let (me, scent, amount) = (frame.me()?.1, scent(frame)?, frame.number_in(3, Range::ANY)?);
     let world = &mut *frame.stage_to_change()?.world;
     if world.pending.scent.len() >= limits::AGENTS {
@@ -127,7 +127,7 @@ pub(super) fn lay(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn smell(frame: &mut Frame) -> Answer {
+pub(super) fn smell(frame: &mut Frame) -> CallResult {
     let (me, scent) = (frame.me()?.1, scent(frame)?);
     let Stage { world, terrain, .. } = frame.stage()?;
     let at = if frame.has(3) { frame.vector(3)? } else { world.agents.position[me] };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::frame::{Answer, Complaint, Frame, complaint};
+use super::frame::{CallResult, ErrorMessage, Frame, error_message};
 use crate::diagnostic::{Result, suggestion};
 use crate::limits;
 use crate::space::maths::{length, unit};
@@ -62,35 +62,35 @@ fn link(fields: &Fields) -> Result<Link> {
     Ok(Link { from: end("from")?, to: end("to")?, seconds, is_one_way })
 }
 
-fn too_many(what: &str, most: usize) -> Complaint {
+fn too_many(what: &str, most: usize) -> ErrorMessage {
     format!("there may be at most {most} {what}\ntake away those that are no longer needed, by setting them to nil")
 }
 
 impl Frame<'_, '_> {
-    fn door(&self) -> Result<usize, Complaint> {
+    fn door(&self) -> Result<usize, ErrorMessage> {
         let (fixed, name) = (&self.world()?.terrain.obstacles.fixed, self.text(2)?);
         fixed.find_door(&name).ok_or_else(|| {
             format!("there is no door called \"{name}\"\n{}", suggestion(&name, fixed.doors.iter().map(|it| &it.name)))
         })
     }
 
-    fn described<T>(&self, at: i32, keys: &[Key], read: fn(&Fields) -> Result<T>) -> Result<Option<T>, Complaint> {
-        self.has(at).then(|| read(&self.options(at, keys)?).map_err(complaint)).transpose()
+    fn described<T>(&self, at: i32, keys: &[Key], read: fn(&Fields) -> Result<T>) -> Result<Option<T>, ErrorMessage> {
+        self.has(at).then(|| read(&self.options(at, keys)?).map_err(error_message)).transpose()
     }
 }
 
-pub(super) fn set_door(frame: &mut Frame, is_open: bool) -> Answer {
+pub(super) fn set_door(frame: &mut Frame, is_open: bool) -> CallResult {
     let door = frame.door()?;
     frame.world_to_change()?.set_door(door, is_open);
     Ok(0)
 }
 
-pub(super) fn is_open(frame: &mut Frame) -> Answer {
+pub(super) fn is_open(frame: &mut Frame) -> CallResult {
     let door = frame.door()?;
     frame.give(frame.world()?.terrain.obstacles.is_open(door))
 }
 
-pub(super) fn set_obstacle(frame: &mut Frame) -> Answer {
+pub(super) fn set_obstacle(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let (name, solid): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(3, SHAPE, solid)?);
     let stage = frame.stage_mut()?;
@@ -104,7 +104,7 @@ pub(super) fn set_obstacle(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn set_link(frame: &mut Frame) -> Answer {
+pub(super) fn set_link(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let (name, link): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(3, LINK, link)?);
     let stage = frame.stage_mut()?;
@@ -115,7 +115,7 @@ pub(super) fn set_link(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn set_cost(frame: &mut Frame) -> Answer {
+pub(super) fn set_cost(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let (name, ground): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(4, &SHAPE[..6], figure)?);
     let cost = match frame.has(3).then(|| frame.number(3)).transpose()? {
@@ -136,7 +136,7 @@ pub(super) fn set_cost(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn set_visibility(frame: &mut Frame) -> Answer {
+pub(super) fn set_visibility(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let zones = frame.stage()?.terrain.landmarks.zones.keys().map(|name| (name, name));
     let (zone, visibility) = (frame.named(2, "zone", zones)?.clone(), frame.number_in(3, Range::NOT_NEGATIVE)?);
@@ -144,7 +144,7 @@ pub(super) fn set_visibility(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-pub(super) fn ray(frame: &mut Frame) -> Answer {
+pub(super) fn ray(frame: &mut Frame) -> CallResult {
     let (terrain, from) = (&frame.world()?.terrain, frame.vector(2)?);
     let offset = terrain.bounds.offset(from, frame.vector(3)?);
     let hit = terrain.obstacles.cast(terrain.bounds.wrap(from), unit(offset), length(offset), 0.0);
@@ -152,7 +152,7 @@ pub(super) fn ray(frame: &mut Frame) -> Answer {
     hit.map_or(Ok(1), |hit| frame.give(hit.normal).map(|_| 2))
 }
 
-pub(super) fn can_see(frame: &mut Frame) -> Answer {
+pub(super) fn can_see(frame: &mut Frame) -> CallResult {
     let (terrain, from) = (&frame.world()?.terrain, frame.vector(2)?);
     frame.give(!terrain.obstacles.hide(terrain.bounds.wrap(from), terrain.bounds.offset(from, frame.vector(3)?)))
 }

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::frame::{Complaint, Frame, answer};
+use super::frame::{ErrorMessage, Frame, with_frame};
 use super::member::{Member, member};
 use crate::script::lua::Native;
 use crate::script::lua::stack::Stack;
@@ -23,7 +23,7 @@ pub(crate) static MEMBERS: &[Member] = &[
 ];
 
 impl Frame<'_, '_> {
-    fn this(&self) -> Result<Vec2, Complaint> {
+    fn this(&self) -> Result<Vec2, ErrorMessage> {
         if self.lua.vector(1).is_some() { self.vector(1) } else { Err(self.needs_colon("v")) }
     }
 }
@@ -38,9 +38,9 @@ pub(super) fn install(lua: Stack) {
 }
 
 fn show(lua: Stack) -> i32 {
-    answer(lua, "", |frame| frame.lua.vector(1).map_or(Ok(0), |v| frame.give(&*format!("vec({}, {})", v.x, v.y))))
+    with_frame(lua, "", |frame| frame.lua.vector(1).map_or(Ok(0), |v| frame.give(&*format!("vec({}, {})", v.x, v.y))))
 }
 
 fn assign(lua: Stack) -> i32 {
-    answer(lua, "", |_| Err("a vec cannot be changed\nmake a new one, as in v = vec(10, v.y)".into()))
+    with_frame(lua, "", |_| Err("a vec cannot be changed\nmake a new one, as in v = vec(10, v.y)".into()))
 }

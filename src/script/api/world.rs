@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::frame::{Answer, Complaint, Frame, Id, answer, complaint, two_lines};
+use super::frame::{CallResult, ErrorMessage, Frame, Id, error_message, two_lines, with_frame};
 use super::member::{Member, member};
 use super::{player, talk, terrain};
 use crate::diagnostic::{Result, Subject, plain, suggestion};
@@ -191,13 +191,13 @@ pub(super) fn install(lua: Stack) {
     lua.set_field(1, "world");
 }
 
-fn find_member(name: &str) -> Result<&'static Member, Complaint> {
+fn find_member(name: &str) -> Result<&'static Member, ErrorMessage> {
     let unknown = || format!("`world` has no `{name}`\n{}", suggestion(name, MEMBERS.iter().map(|member| member.name)));
     MEMBERS.iter().find(|member| member.name == name).ok_or_else(unknown)
 }
 
 fn index(lua: Stack) -> i32 {
-    answer(lua, "", |frame| match find_member(&frame.lua.text(2).unwrap_or_default())? {
+    with_frame(lua, "", |frame| match find_member(&frame.lua.text(2).unwrap_or_default())? {
         member if member.is_function() => frame.give_method("world", member.name),
         member => {
             frame.name = member.name;
@@ -207,7 +207,7 @@ fn index(lua: Stack) -> i32 {
 }
 
 fn call(lua: Stack) -> i32 {
-    answer(lua, "", |frame| match find_member(&frame.lua.called_name())? {
+    with_frame(lua, "", |frame| match find_member(&frame.lua.called_name())? {
         member if member.is_function() => {
             frame.name = member.name;
             member.call(frame, 1)
@@ -217,7 +217,7 @@ fn call(lua: Stack) -> i32 {
 }
 
 fn assign(lua: Stack) -> i32 {
-    answer(lua, "", |_| {
+    with_frame(lua, "", |_| {
         Err("nothing in `world` can be set by a script\nkeep shared values in a director's `memory`".into())
     })
 }
@@ -228,15 +228,15 @@ impl Frame<'_, '_> {
     }
 }
 
-fn count(frame: &mut Frame) -> Answer {
+fn count(frame: &mut Frame) -> CallResult {
     frame.world()?;
-    frame.company()?;
+    frame.named_agents()?;
     frame.give(frame.stage()?.count(frame.lua.text(2).as_deref()) as u32)
 }
 
-fn agents(frame: &mut Frame) -> Answer {
+fn agents(frame: &mut Frame) -> CallResult {
     frame.world()?;
-    let ((kinds, named), stage) = (frame.company()?, frame.stage()?);
+    let ((kinds, named), stage) = (frame.named_agents()?, frame.stage()?);
     let members = kinds.iter().flat_map(|&kind| &stage.index.members[kind as usize]).map(|&agent| agent as usize);
     let (all, name) = (&stage.world.agents, frame.lua.text(2).unwrap_or_default());
     let found = members.chain(stage.retagged(&name)).filter(|&agent| all.own_tag(agent, &name) != Some(false));
@@ -247,10 +247,10 @@ fn agents(frame: &mut Frame) -> Answer {
     frame.give(ids)
 }
 
-fn find(frame: &mut Frame) -> Answer {
+fn find(frame: &mut Frame) -> CallResult {
     frame.world()?;
     let name = frame.text(2)?;
-    frame.company()?;
+    frame.named_agents()?;
     let stage = frame.stage()?;
     frame.give(stage.world.find_named(&name).map(|agent| Id(stage.world.agents.id[agent])))
 }
@@ -271,11 +271,11 @@ fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
     })
 }
 
-fn spawn(frame: &mut Frame) -> Answer {
+fn spawn(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let library = frame.host.library;
     let (kind, options) = (frame.text(2)?.to_lowercase(), frame.options_apart_from(3, SPAWN, "memory")?);
-    let mut birth = birth(kind.as_str().into(), &options).map_err(complaint)?;
+    let mut birth = birth(kind.as_str().into(), &options).map_err(error_message)?;
     match frame.lua.type_of(-1) {
         stack::NIL => {}
         stack::TABLE => birth.memory = Some(frame.memory(-1)?),
@@ -299,7 +299,7 @@ fn spawn(frame: &mut Frame) -> Answer {
     frame.give(id.map(Id))
 }
 
-fn record(frame: &mut Frame) -> Answer {
+fn record(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let name = frame.text(2)?;
     let value =
@@ -318,7 +318,7 @@ fn record(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-fn expect(frame: &mut Frame) -> Answer {
+fn expect(frame: &mut Frame) -> CallResult {
     let (lua, stage) = (frame.lua, frame.world_to_change()?);
     stage.log.expectations += 1;
     if !lua.is_true(2) && stage.log.is_new(format!("{:?}", lua.running_line())) {
@@ -335,20 +335,20 @@ fn expect(frame: &mut Frame) -> Answer {
     Ok(0)
 }
 
-fn flow(frame: &mut Frame) -> Answer {
+fn flow(frame: &mut Frame) -> CallResult {
     let Stage { world, terrain, .. } = frame.world()?;
     let flow = frame.named(2, "flow", terrain.landmarks.flows.iter())?;
     frame.give(flow.at(frame.vector(3)?, world.clock.time(), &terrain.bounds, world.seed))
 }
 
-fn is_free(frame: &mut Frame) -> Answer {
+fn is_free(frame: &mut Frame) -> CallResult {
     let obstacles = &frame.world()?.terrain.obstacles;
     frame.give(
         obstacles.is_free(frame.vector(2)?, if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 0.0 }),
     )
 }
 
-fn random_point(frame: &mut Frame) -> Answer {
+fn random_point(frame: &mut Frame) -> CallResult {
     let mut generator = frame.with_random(|generator| generator.clone());
     let terrain = &*frame.world()?.terrain;
     let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };

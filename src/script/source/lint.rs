@@ -238,12 +238,12 @@ impl Reading {
     ) -> Vec<Diagnostic> {
         let mut problems: Vec<Diagnostic> =
             self.undefined.iter().map(|word| word.as_undefined(source, !is_module)).collect();
-        let mut check = |words: &[Word], known: Vec<&str>, complaint: &dyn Fn(&str) -> String| {
+        let mut check = |words: &[Word], known: Vec<&str>, message: &dyn Fn(&str) -> String| {
             for word in words.iter().filter(|word| !known.contains(&&*word.text)) {
                 problems.push(
                     Place::new(source, word.line)
                         .word(&word.text)
-                        .error(complaint(&word.text))
+                        .error(message(&word.text))
                         .suggest(&word.text, &known),
                 );
             }
