@@ -16,7 +16,7 @@ use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
 use crate::world::Message;
 
-/// What is on the stack above the error handler: the table of shortcuts, and then a call's two results.
+/// What is on the stack above the error handler: the table of fast paths, and then a call's two results.
 pub(super) const FAST_PATHS: i32 = 2;
 const ANSWER: i32 = 3;
 const REASON: i32 = 4;

@@ -1,15 +1,16 @@
-//! Taking a closure apart, and making another from a function that is written inside a known one.
+//! Inspecting a closure, and creating one from a prototype that is nested in a known closure's.
 //!
-//! A variable that closures share and may change lives in a cell. Any other is copied into each of them.
+//! A variable that closures share and may change lives in a cell, which is Luau's `UpVal`. Any other captured variable
+//! is copied into each closure.
 
 use std::mem::offset_of;
 
 use super::layout::{Closure, LuaState, Proto, TString, TValue, UPVALUE};
 use super::stack::{FUNCTION, Stack};
 
-/// What can be told of a function as it is written.
+/// What is known of a function prototype.
 pub(crate) struct Signature {
-    /// The same for every closure that is made from it.
+    /// The prototype's address, which is the same for every closure that is made from it.
     pub address: usize,
     pub parameters: u8,
     pub captures: Vec<String>,
@@ -34,16 +35,16 @@ impl Stack<'_> {
 
     fn raw_capture(self, at: i32, nth: usize) -> TValue {
         let closure = self.raw_closure(at);
-        // SAFETY: its captures follow it, and there are so many.
+        // SAFETY: the closure is on the stack, and ends with an array of `count` captures.
         unsafe {
             assert!(nth < (*closure).count.into(), "there is no such capture");
             *(&raw const (*closure).captures).cast::<TValue>().add(nth)
         }
     }
 
-    /// A function's own, and then those of the functions inside it, in the order written.
+    /// A function's prototype and then those nested in it, in source order.
     fn prototypes(self, at: i32) -> Vec<*mut Proto> {
-        // SAFETY: a closure keeps its prototype alive, and that keeps those inside it.
+        // SAFETY: a closure keeps its prototype alive, and a prototype keeps its `inner_count` nested ones alive.
         unsafe {
             let (mut found, mut waiting) = (Vec::new(), vec![(*self.raw_closure(at)).prototype]);
             while let Some(next) = waiting.pop() {
@@ -54,15 +55,15 @@ impl Stack<'_> {
         }
     }
 
-    /// The `address` of its signature.
+    /// The `address` in the function's `Signature`.
     pub fn prototype_address(self, at: i32) -> usize {
-        // SAFETY: it is a closure.
+        // SAFETY: `raw_closure` returns a Lua closure that is on the stack.
         unsafe { (*self.raw_closure(at)).prototype.addr() }
     }
 
-    /// Its own, and then those of the functions inside it, in the order written.
+    /// A function's signature and then those of the functions nested in it, in source order.
     pub fn signatures(self, at: i32) -> Vec<Signature> {
-        // SAFETY: the prototypes are alive, and have so many names.
+        // SAFETY: the closure on the stack keeps the prototypes alive, and each has `capture_names_count` names.
         let signature = |prototype: *mut Proto| unsafe {
             let names = (0..(*prototype).capture_names_count as usize).map(|nth| *(*prototype).capture_names.add(nth));
             let captures = names.map(|name| String::from_utf8_lossy(TString::bytes(name)).into()).collect();
@@ -71,7 +72,7 @@ impl Stack<'_> {
         self.prototypes(at).into_iter().map(signature).collect()
     }
 
-    /// The address of the cell that a capture lives in, if it does. They count from 0.
+    /// The address of a capture's cell, if it has one. Captures count from 0.
     pub fn cell(self, at: i32, nth: usize) -> Option<usize> {
         let capture = self.raw_capture(at, nth);
         // SAFETY: the payload of a cell is a pointer.
@@ -87,8 +88,9 @@ impl Stack<'_> {
             assert!(capture.tag == UPVALUE, "a closure may write to what it captures");
         }
         self.push_nil();
-        // SAFETY: Luau makes closures only by copying, so it is shown a model. That is unmarked, which the collector
-        // takes as needing no visit, and is off the stack before it goes. What it refers to is alive on the stack.
+        // SAFETY: Luau's API creates closures only by cloning, so it is given a template on Rust's stack. Every field
+        // of that may be zero. It is not white, so the collector never traverses or frees it, and `guard` removes it
+        // from Lua's stack before it goes out of scope. Values on Lua's stack keep alive all that it refers to.
         unsafe {
             let (count, environment) = ((*prototype).captures, (*outer).environment);
             assert!(usize::from(count) == cells.len(), "a closure needs all of its captures");
@@ -106,7 +108,7 @@ impl Stack<'_> {
     }
 }
 
-/// Sets a slot of the stack to nil, even if an error is on its way out.
+/// Sets a stack slot to nil when it is dropped, even while an error is unwinding.
 struct NilOnDrop<'a>(Stack<'a>, i32);
 
 impl Drop for NilOnDrop<'_> {

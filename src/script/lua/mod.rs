@@ -1,6 +1,6 @@
 //! A safe layer over Luau's C interface. Every raw call is in this folder.
 //!
-//! mlua makes the machine, limits its memory and compiles. Calls go round it, because a tick makes one for each
+//! mlua creates the VM, limits its memory and compiles. Calls bypass mlua for speed, because a tick makes one for each
 //! agent. Luau's errors are C++ exceptions, which unwind through Rust frames and run their destructors.
 
 #[macro_use]

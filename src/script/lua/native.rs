@@ -1,4 +1,4 @@
-//! Rust functions that Luau calls. None may capture anything, so that each is known by its type alone.
+//! Rust functions that Luau calls. None may capture anything, so that each can be called given only its type.
 
 use std::cell::Cell;
 use std::ffi::c_char;
@@ -19,18 +19,18 @@ use super::{Stack, Vm};
 pub(crate) struct Native(ffi::lua_CFunction);
 
 /// # Safety
-/// A value of this type has been handed over.
+/// The caller has been given a value of this type.
 #[inline(always)]
 unsafe fn zero_sized_value<F: Copy>() -> F {
     const { assert!(size_of::<F>() == 0, "this function captures something") };
-    // SAFETY: all values of a type with no size are the same, and this one may be copied.
+    // SAFETY: all values of a zero-sized type are the same, one of them exists, and the type is `Copy`.
     unsafe { std::mem::zeroed() }
 }
 
 impl Native {
     pub fn of<F: Fn(Stack) -> i32 + Copy + 'static>(_: F) -> Self {
         unsafe extern "C-unwind" fn call<F: Fn(Stack) -> i32 + Copy>(state: *mut lua_State) -> i32 {
-            // SAFETY: Luau is calling it, and `of` was given an `F`.
+            // SAFETY: Luau is calling this function inside a protected call, and `of` was given an `F`.
             let (lua, function) = unsafe { (Stack::new(state), zero_sized_value::<F>()) };
             let results = function(lua);
             lua.needs(results);
@@ -44,30 +44,31 @@ impl Stack<'_> {
     /// Pops `bound` values, which the function can read with `push_bound`.
     pub fn push_function(self, function: Native, bound: u8) {
         self.needs(bound.into());
-        // SAFETY: the values are there.
+        // SAFETY: the stack holds at least `bound` values.
         unsafe { ffi::lua_pushcclosure(self.0, function.0, bound.into()) }
     }
 
     /// Pushes the first value that was bound to the running function.
     pub fn push_bound(self) {
-        // SAFETY: outside an interrupt the running function is a native one, and a value that it lacks reads as nil.
+        // SAFETY: outside an interrupt the running function is a native one, and an upvalue that it lacks reads as nil.
         unsafe { ffi::lua_pushvalue(self.0, ffi::lua_upvalueindex(1)) }
     }
 
-    /// A function that is passed `context` on each call.
+    /// Pushes a function that is passed `context` on each call.
     pub fn push_function_of<T: Sync, F: Fn(Stack, &'static T) -> i32 + Copy + 'static>(
         self,
         context: &'static T,
         _: F,
     ) {
         let call = |lua: Stack| {
-            // SAFETY: only this closure has this value bound to it, and nothing changes a native function's values.
+            // SAFETY: this closure is only ever pushed with a `&'static T` as its upvalue, nothing changes a native
+            // function's upvalues, and `push_function_of` was given an `F`.
             let (context, function) = unsafe {
                 (&*ffi::lua_tolightuserdata(lua.0, ffi::lua_upvalueindex(1)).cast::<T>(), zero_sized_value::<F>())
             };
             function(lua, context)
         };
-        // SAFETY: it only pushes a pointer.
+        // SAFETY: Luau grows the stack as needed, and never dereferences a light userdata.
         unsafe { ffi::lua_pushlightuserdata(self.0, std::ptr::from_ref(context).cast_mut().cast()) };
         self.push_function(Native::of(call), 1);
     }
@@ -76,17 +77,18 @@ impl Stack<'_> {
     #[inline]
     pub fn called_atom(self) -> i32 {
         let mut atom = -1;
-        // SAFETY: Luau checks that a method is being called.
+        // SAFETY: the state is alive, and Luau returns null if no method is being called.
         unsafe { ffi::lua_namecallatom(self.0, &mut atom) };
         atom
     }
 
     pub fn called_name(self) -> String {
-        // SAFETY: it returns null or a C string.
+        // SAFETY: `lua_namecallatom` returns null or a C string.
         unsafe { c_text(ffi::lua_namecallatom(self.0, null_mut())) }
     }
 
-    /// Gives each string a small number when it is first asked for, which is quicker to look up than its text.
+    /// Sets the function that gives each string its atom when that is first asked for. An atom is a small number, which
+    /// is quicker to look up than the text.
     pub fn set_atom_callback<F: Fn(&[u8]) -> i16 + Copy + 'static>(self, _: F) {
         unsafe extern "C-unwind" fn atom<F: Fn(&[u8]) -> i16 + Copy>(
             _: *mut lua_State,
@@ -96,7 +98,7 @@ impl Stack<'_> {
             // SAFETY: Luau passes one of its own strings, and `set_atom_callback` was given an `F`.
             unsafe { zero_sized_value::<F>()(std::slice::from_raw_parts(text.cast(), length)) }
         }
-        // SAFETY: only this thread reads or writes this field.
+        // SAFETY: the state is alive, and the alarm's thread never touches `useratom`.
         unsafe { (*ffi::lua_callbacks(self.0)).useratom = Some(atom::<F>) };
     }
 
@@ -105,23 +107,23 @@ impl Stack<'_> {
         !unsafe { interrupt_slot(self.0) }.load(Relaxed).is_null()
     }
 
-    /// Takes off an [`Alarm`]'s interrupt until it is next due.
+    /// Removes an [`Alarm`]'s interrupt until the alarm is next due.
     pub fn silence_alarm(self) {
         // SAFETY: the machine outlives this call.
         unsafe { interrupt_slot(self.0) }.store(null_mut(), Relaxed);
     }
 }
 
-/// Luau allows its interrupt to be set from another thread.
+/// Luau allows its interrupt callback to be set from another thread.
 ///
 /// # Safety
-/// The machine is not closed while this is in use.
+/// The VM is not closed while the result is in use.
 unsafe fn interrupt_slot<'a>(state: *mut lua_State) -> &'a AtomicPtr<()> {
-    // SAFETY: the field is one aligned pointer.
+    // SAFETY: the field is one aligned pointer, which Rust accesses only through this atomic.
     unsafe { AtomicPtr::from_ptr((&raw mut (*ffi::lua_callbacks(state)).interrupt).cast()) }
 }
 
-/// A thread that installs an interrupt now and then.
+/// A thread that installs an interrupt callback at regular intervals.
 pub(crate) struct Alarm {
     thread: Option<(Sender<Duration>, JoinHandle<()>)>,
     period: Cell<Duration>,
@@ -129,8 +131,8 @@ pub(crate) struct Alarm {
 }
 
 impl Alarm {
-    /// `F` is given the running script's whereabouts. If it returns a text, that is raised as an error in the script
-    /// and the interrupt stays on.
+    /// `F` is given a function that finds the running script's source location. If `F` returns a message, the interrupt
+    /// raises it as an error in the script, and stays installed.
     pub fn start<F>(vm: &Rc<Vm>, period: Duration, _: F) -> std::io::Result<Self>
     where
         F: Fn(&dyn Fn() -> super::SourceLocation) -> Option<&'static str> + Copy + 'static,
@@ -139,9 +141,9 @@ impl Alarm {
         where
             F: Fn(&dyn Fn() -> super::SourceLocation) -> Option<&'static str> + Copy,
         {
-            // The collector must not be thrown out of.
+            // An interrupt from the garbage collector must not throw.
             if collecting < 0 {
-                // SAFETY: Luau is calling it, and `start` was given an `F`.
+                // SAFETY: Luau is calling this function inside a protected call, and `start` was given an `F`.
                 let (lua, should_stop) = unsafe { (Stack::new(state), zero_sized_value::<F>()) };
                 let Some(error) = should_stop(&|| lua.running_line()) else { return lua.silence_alarm() };
                 lua.push_text(error);

@@ -1,7 +1,7 @@
-//! Lua's stack, in Rust's words.
+//! A safe interface to Lua's stack.
 //!
-//! Each method checks what its C function only assumes, and panics if it is misused. An index with nothing at it
-//! reads as nil, texts are copied out, and the stack grows by itself.
+//! Each method checks what its C function only assumes, and panics if it is misused. An index with no value reads as
+//! nil, strings are copied out, and the stack grows automatically.
 
 use std::ffi::{CStr, c_char};
 use std::marker::PhantomData;
@@ -16,11 +16,11 @@ pub(crate) use super::layout::{AGENT, BOOLEAN, BUFFER, FUNCTION, NIL, NUMBER, ST
 use super::layout::{LuaState, Payload, TString, TValue};
 pub(crate) use ffi::LUA_MULTRET as ALL_RESULTS;
 
-/// The stack of a call that is under way, and that catches Lua's errors.
+/// The stack of a protected call that is in progress.
 #[derive(Clone, Copy)]
 pub(crate) struct Stack<'a>(pub(super) *mut lua_State, PhantomData<&'a ()>);
 
-/// Where a function was written, or where it has got to.
+/// The line on which a function is defined, or the line that it is running.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SourceLocation {
     pub file: String,
@@ -37,7 +37,8 @@ macro_rules! checked_calls {
             pub fn $name(self $(, $argument: $type)*) $(-> $result)? {
                 #[allow(unused_variables, reason = "some need only one of the two")]
                 let ($lua, $state) = (self, self.0);
-                // SAFETY: the state is alive for as long as `self`, and the body checks the rest.
+                // SAFETY: the state is alive and in a protected call for as long as `self`. Each body checks its own
+                // indices and types, and copies any borrowed bytes before it calls Luau again.
                 unsafe { $body }
             }
         )*}
@@ -49,7 +50,7 @@ checked_calls! { lua, l:
     fn pop(count: i32) { lua.needs(count); (*l.cast::<LuaState>()).top = (*l.cast::<LuaState>()).top.sub(count as usize) }
     fn swap_top() { lua.needs(2); ptr::swap((*l.cast::<LuaState>()).top.sub(1), (*l.cast::<LuaState>()).top.sub(2)) }
     fn remove(at: i32) { ffi::lua_remove(l, lua.valid_index(at)) }
-    /// Pops a value into a place further down.
+    /// Pops a value into a lower index.
     fn replace(at: i32) { ffi::lua_replace(l, lua.valid_index(at)) }
     /// Pops some values and pushes a list of them, the deepest first.
     fn collect_list(count: i32) {
@@ -68,16 +69,16 @@ checked_calls! { lua, l:
     fn text(at: i32) -> Option<CompactString> {
         lua.borrow_bytes(at).map(|it| str::from_utf8(it).map_or_else(|_| CompactString::from_utf8_lossy(it), Into::into))
     }
-    /// The start of a text that may be very long.
+    /// The start of a string that may be very long.
     fn text_up_to(at: i32, most: usize) -> Option<String> {
         lua.borrow_bytes(at).map(|bytes| String::from_utf8_lossy(&bytes[..bytes.len().min(most)]).into())
     }
     fn text_length(at: i32) -> Option<usize> { lua.borrow_bytes(at).map(<[u8]>::len) }
-    /// Names are short and compared for every agent, so this avoids the call that `==` makes.
+    /// Names are short and are compared for every agent, so this avoids the call to `memcmp` that `==` makes.
     fn is_text(at: i32, text: &str) -> bool {
         lua.borrow_bytes(at).is_some_and(|it| it.len() == text.len() && text.bytes().zip(it).all(|(a, b)| a == *b))
     }
-    /// The number that `set_atom_callback` gave to a string; negative for any other.
+    /// The atom that the callback of `set_atom_callback` gave to a string; negative for any other.
     fn atom(at: i32) -> i32 { let mut atom = -1; ffi::lua_tostringatom(l, lua.valid_index(at), &mut atom); atom }
     fn type_name(at: i32) -> String { if lua.has(at) { c_text(ffi::luaL_typename(l, at)) } else { "nil".into() } }
     fn length(at: i32) -> i32 { ffi::lua_objlen(l, lua.valid_index(at)) as i32 }
@@ -89,7 +90,7 @@ checked_calls! { lua, l:
     fn push_flag(flag: bool) { ffi::lua_pushboolean(l, flag.into()) }
     fn push_number(number: f64) { lua.push_plain(TValue { payload: Payload { number }, tag: NUMBER, ..TValue::NIL }) }
     fn push_vector(vector: Vec2) { ffi::lua_pushvector(l, vector.x, vector.y, 0.0) }
-    /// With a third part, which no script can make.
+    /// Pushes a vector with a third component, which no script can make.
     fn push_triple(parts: [f32; 3]) { ffi::lua_pushvector(l, parts[0], parts[1], parts[2]) }
     fn push_text(text: &str) { ffi::lua_pushlstring_(l, text.as_ptr().cast(), text.len()) }
     fn push_agent(id: u32) { lua.push_plain(TValue::of_agent(id)) }
@@ -103,7 +104,7 @@ checked_calls! { lua, l:
     fn push_buffer(bytes: &[u8]) {
         ptr::copy_nonoverlapping(bytes.as_ptr(), ffi::lua_newbuffer(l, bytes.len()).cast(), bytes.len());
     }
-    /// Of a text or a buffer.
+    /// The contents of a string or a buffer.
     fn bytes(at: i32) -> Vec<u8> {
         lua.borrow_bytes(at).map_or_else(|| {
             let mut length = 0;
@@ -111,10 +112,10 @@ checked_calls! { lua, l:
             std::slice::from_raw_parts(start.cast::<u8>(), length).to_vec()
         }, Vec::from)
     }
-    /// Pushes nothing if there is none.
+    /// Pushes nothing if the value has no metatable.
     fn push_metatable_of(at: i32) -> bool { ffi::lua_getmetatable(l, lua.valid_index(at)) != 0 }
     fn unfreeze(at: i32) { ffi::lua_setreadonly(l, lua.typed_index(at, TABLE), 0) }
-    /// The same for two values just when they are the same value, leaving aside a vector's third part.
+    /// Equal for two values exactly when they are the same value, ignoring a vector's third component.
     fn identity(at: i32) -> (i32, u64) {
         let slot = lua.slot(at);
         (slot.tag, match slot.tag {
@@ -125,7 +126,7 @@ checked_calls! { lua, l:
     }
     fn push_userdata() { ffi::lua_newuserdata(l, 0); }
     fn push_globals() { ffi::lua_pushvalue(l, ffi::LUA_GLOBALSINDEX) }
-    /// As `tostring` would give it.
+    /// Pushes what `tostring` would return. This may run a script's `__tostring`.
     fn push_as_text(at: i32) { ffi::luaL_tolstring_(l, lua.valid_index(at), ptr::null_mut()); }
     /// Pushes a value that a function has captured, counting from 1, and returns its name.
     fn push_upvalue(function: i32, nth: i32) -> Option<String> {
@@ -154,10 +155,10 @@ checked_calls! { lua, l:
     /// Makes the globals, their tables and the string metatable read-only.
     fn sandbox() { ffi::luaL_sandbox_(l) }
     fn name_agents() { ffi::lua_setlightuserdataname(l, 0, c"agent".as_ptr()) }
-    /// Pushes the next key and value, and returns where to go on from; negative at the end.
+    /// Pushes the next key and value, and returns the next cursor, which is negative at the end.
     fn next(table: i32, cursor: i32) -> i32 { ffi::lua_rawiter(l, lua.typed_index(table, TABLE), cursor.max(0)) }
 
-    /// Pops a value into the registry, for as long as the machine lasts.
+    /// Pops a value into the registry, where it stays for the life of the VM.
     fn keep() -> i32 { let slot = ffi::lua_ref(l, lua.valid_index(-1)); lua.pop(1); slot }
     fn push_kept(slot: i32) { ffi::lua_rawgeti_(l, ffi::LUA_REGISTRYINDEX, slot); }
 
@@ -172,7 +173,7 @@ checked_calls! { lua, l:
     /// Raises the value on top as an error.
     fn throw() -> ! { lua.needs(1); ffi::lua_error(l) }
 
-    /// A level of the call stack, or for a negative level the function at that index.
+    /// The location of a level of the call stack or, for a negative level, of the function at that index.
     fn source_location(level: i32) -> Option<SourceLocation> {
         let mut info: ffi::lua_Debug = std::mem::zeroed();
         let level = if level < 0 { lua.typed_index(level, FUNCTION) } else { level };
@@ -218,14 +219,15 @@ impl Stack<'_> {
         Self(state, PhantomData)
     }
 
-    /// Quicker than Luau's own functions, for the values that are pushed on every call.
+    /// Faster than Luau's own functions, for the values that are pushed on every call.
     ///
     /// # Safety
-    /// The value refers to nothing that is collected.
+    /// The value does not point to a garbage-collected object.
     #[inline(always)]
     unsafe fn push_plain(self, slot: TValue) {
         let thread = self.0.cast::<LuaState>();
-        // SAFETY: there is room, or else Luau makes it.
+        // SAFETY: either the call has a free stack slot, or `lua_pushnil` grows the stack. Both leave a new top slot to
+        // write to.
         unsafe {
             if (*thread).top < (*(*thread).call).top {
                 (*thread).top = (*thread).top.add(1);
@@ -236,7 +238,7 @@ impl Stack<'_> {
         }
     }
 
-    /// The same place, counted from the bottom.
+    /// The same index, counted from the bottom.
     #[inline]
     pub fn absolute(self, at: i32) -> i32 {
         if at < 0 { (self.top() + 1 + at).max(0) } else { at }
@@ -262,7 +264,7 @@ impl Stack<'_> {
     /// The string stays on the stack while the bytes are in use.
     #[inline]
     pub(super) unsafe fn borrow_bytes<'b>(self, at: i32) -> Option<&'b [u8]> {
-        // SAFETY: the tag says that it is a string.
+        // SAFETY: the tag says that the payload points to a string, and the caller keeps that alive.
         self.slot_of(at, STRING).map(|slot| unsafe { TString::bytes(slot.payload.pointer.cast()) })
     }
 
@@ -299,7 +301,7 @@ impl Stack<'_> {
         self.type_of(at) != NIL
     }
 
-    /// Drops what is above.
+    /// Pops every value above this index.
     #[inline]
     pub fn set_top(self, top: i32) {
         self.pop(self.top() - top);
@@ -320,7 +322,7 @@ impl Stack<'_> {
         self.set(table);
     }
 
-    /// Visits each entry, given the indices of its key and value, until one gives an error.
+    /// Calls `visit` with the indices of each entry's key and value, until it returns an error.
     pub fn try_each<E>(self, table: i32, mut visit: impl FnMut(i32, i32) -> Result<(), E>) -> Result<(), E> {
         let (table, top) = (self.absolute(table), self.top());
         let mut cursor = self.next(table, 0);

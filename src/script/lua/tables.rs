@@ -1,5 +1,5 @@
 //! Reading and rebuilding a table slot for slot. The order of `pairs`, and `#` of a list with gaps, depend on how a
-//! table grew and not only on what it holds, so a copy that is to behave the same must be laid out the same.
+//! table grew and not only on what it holds, so a copy must have the same layout to behave the same.
 
 use super::layout::{DEAD_KEY, LuaNode, LuaState, LuaTable, TAG_BITS, TValue};
 use super::stack::{BOOLEAN, NIL, STRING, Stack, TABLE};
@@ -8,16 +8,16 @@ use super::stack::{BOOLEAN, NIL, STRING, Stack, TABLE};
 pub(crate) struct Shape {
     pub listed: usize,
     pub nodes: usize,
-    /// Where the search for a free node has got to or, if negative, the last known length.
+    /// The position of the search for a free node or, if negative, the last known length.
     pub cursor: i32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Key {
     Free,
-    /// Its value was set to nil, and the collector has since taken it.
+    /// The node's value was set to nil, and the collector has since marked the key as dead.
     Dead,
-    /// Its value has been set to nil.
+    /// The node's value has been set to nil.
     Emptied,
     Live,
 }
@@ -48,18 +48,19 @@ impl Stack<'_> {
     }
 
     pub fn shape(self, at: i32) -> Shape {
-        // SAFETY: it is a table, which always has at least one node.
+        // SAFETY: the table is on the stack, and `nodes` always points to at least one node.
         let (table, first) = unsafe { (&*self.raw_table(at), &*(*self.raw_table(at)).nodes) };
-        // Tables with no nodes of their own share one that must never be written.
+        // Tables with no nodes of their own share a dummy node, which must never be written.
         let has_none = table.log_nodes == 0 && tag(first) == NIL && table.cursor <= 0;
         Shape { listed: table.listed as usize, nodes: usize::from(!has_none) << table.log_nodes, cursor: table.cursor }
     }
 
-    /// `set_nth` for an agent or nil, which is quicker where the list has room for it.
+    /// `set_nth` for an agent or nil, which is faster when the index is within the table's array.
     #[inline(always)]
     pub fn set_listed(self, at: i32, nth: i32, agent: Option<u32>) {
         let (table, at) = (self.raw_table(at), self.absolute(at));
-        // SAFETY: the place is in range, and the collector has no interest in either value.
+        // SAFETY: the table is on the stack and the index is within its array. Neither an agent nor nil needs a write
+        // barrier.
         unsafe {
             if (1..=(*table).listed).contains(&nth) {
                 return (*table).list.add(nth as usize - 1).write(agent.map_or(TValue::NIL, TValue::of_agent));
@@ -78,16 +79,17 @@ impl Stack<'_> {
 
     fn raw_node(self, at: i32, nth: usize) -> *mut LuaNode {
         assert!(nth < self.shape(at).nodes, "there is no such node");
-        // SAFETY: it is in range.
+        // SAFETY: the table is on the stack, and `nth` is within its node array.
         unsafe { (*self.raw_table(at)).nodes.add(nth) }
     }
 
-    /// Pushes a node's key and value, and says how far on the next of its chain is.
+    /// Pushes a node's key and value, and returns the key's state and the offset of the next node in its chain.
     pub fn push_node(self, at: i32, nth: usize) -> (Key, i32) {
         let node = self.raw_node(at, nth);
         self.push_nil();
         self.push_nil();
-        // SAFETY: the two slots have just been pushed. A key that the collector has not marked dead is alive.
+        // SAFETY: the two slots have just been pushed, which does not run the collector or move the node. A key that
+        // the collector has not marked as dead is alive.
         unsafe {
             let (node, top) = (&*node, (*self.0.cast::<LuaState>()).top);
             let key = match (tag(node), node.value.tag) {
@@ -118,7 +120,7 @@ impl Stack<'_> {
         }
     }
 
-    /// Nothing here gives the collector a turn, so the table is still unmarked and needs no write barrier.
+    /// Nothing here runs the collector, so the new table is still unmarked and needs no write barrier.
     fn lay_out(self, cursor: i32, nodes: &[(Key, i32)], keys: i32) -> bool {
         let table = self.top();
         for (nth, &(key, next)) in nodes.iter().enumerate() {
@@ -133,7 +135,7 @@ impl Stack<'_> {
             };
             let mut marker = TValue { tag: if key == Key::Live { super::stack::NUMBER } else { NIL }, ..TValue::NIL };
             marker.payload.number = nth as f64;
-            // SAFETY: the links have been checked, and the key is kept alive by the list.
+            // SAFETY: `raw_node` checks the index, the caller has checked the links, and the list keeps the key alive.
             unsafe {
                 self.raw_node(table, nth)
                     .write(LuaNode { value: marker, key: TValue { tag: tag | next << TAG_BITS, ..slot } })
@@ -147,7 +149,7 @@ impl Stack<'_> {
             found == Some(nth as f64)
         };
         let are_found = (0..nodes.len()).filter(|&nth| nodes[nth].0 == Key::Live).all(is_found);
-        // SAFETY: nil needs no payload, and the cursor has been checked.
+        // SAFETY: `raw_node` checks the index, nil needs no payload, and the caller has checked the cursor.
         unsafe {
             (0..nodes.len()).for_each(|nth| (*self.raw_node(table, nth)).value.tag = NIL);
             (*self.raw_table(table)).cursor = cursor;
@@ -155,9 +157,9 @@ impl Stack<'_> {
         are_found
     }
 
-    /// Collects all garbage, but spares the emptied keys of a list of tables. Whether such a key is still there decides
-    /// where it goes when it is set again. The collector does not then start by itself for about `rest` bytes,
-    /// if about `live` bytes are left.
+    /// Runs a full collection, but keeps the emptied keys of a list of tables. Whether such a key is still there
+    /// decides which node it gets when it is set again. If about `live` bytes survive, the collector does not start
+    /// again until about `rest` more have been allocated.
     pub fn collect_sparing_keys(self, tables: i32, live: usize, rest: usize) {
         assert!(!self.is_weak(tables), "the list must keep its tables alive");
         // `is_weak` may run the collector, which could kill a key that had been chosen. So all of those calls come first.
@@ -180,7 +182,7 @@ impl Stack<'_> {
             use mlua::ffi::{LUA_GCSETGOAL, lua_gc};
             spared.iter().for_each(|&node| (*node).value.tag = BOOLEAN);
 
-            // The first half of a goal is the collector's allowance for its own work.
+            // The first 50% of a goal is the collector's allowance for its own work.
             let goal = lua_gc(self.0, LUA_GCSETGOAL, (150 + 100 * (rest / live.max(1))).min(1 << 20) as i32);
             self.collect_garbage();
             lua_gc(self.0, LUA_GCSETGOAL, goal);

@@ -1,4 +1,4 @@
-//! A Luau virtual machine, and what is kept in one from outside.
+//! A Luau virtual machine, and the references that Rust keeps to values in it.
 
 use std::ffi::{CString, c_void};
 use std::rc::Rc;
@@ -47,7 +47,7 @@ impl Vm {
         // SAFETY: `run` reads the pointer as the type that it has here.
         unsafe { ffi::lua_cpcall(self.main, run, (&raw mut job).cast::<c_void>()) };
         result.ok_or_else(|| {
-            // SAFETY: neither reading the error nor dropping it can raise another.
+            // SAFETY: this is outside a protected call, but neither reading the error nor popping it can raise another.
             let lua = unsafe { Stack::new(self.main) };
             let error = lua.text(-1).unwrap_or_default().into();
             lua.pop(1);
@@ -56,18 +56,18 @@ impl Vm {
     }
 
     fn check_owns(&self, lua: Stack) {
-        // SAFETY: both are alive.
+        // SAFETY: a `Stack`'s state is alive.
         assert!(unsafe { ffi::lua_mainthread(lua.0) } == self.main, "this stack is another machine's");
     }
 
-    /// Pops a value and keeps it.
+    /// Pops a value into the registry.
     pub fn hold(self: &Rc<Self>, lua: Stack) -> RegistryRef {
         self.check_owns(lua);
         RegistryRef { vm: self.clone(), slot: lua.keep() }
     }
 }
 
-/// A Lua value that lives until this is dropped.
+/// A registry reference, which keeps a Lua value alive until it is dropped.
 pub(crate) struct RegistryRef {
     vm: Rc<Vm>,
     slot: i32,
@@ -83,7 +83,7 @@ impl RegistryRef {
 
 impl Drop for RegistryRef {
     fn drop(&mut self) {
-        // SAFETY: the slot is this machine's, and is released only here.
+        // SAFETY: the slot belongs to this VM, which is still alive, and is released only here.
         unsafe { ffi::lua_unref(self.vm.main, self.slot) };
     }
 }
@@ -96,7 +96,7 @@ pub(crate) struct SharedBuffer<const N: usize> {
 
 impl<const N: usize> SharedBuffer<N> {
     pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
-        // SAFETY: it only pushes a buffer.
+        // SAFETY: the state is in a protected call, and Luau grows the stack as needed.
         let words = unsafe { ffi::lua_newbuffer(lua.0, size_of::<[u32; N]>()) }.cast();
         Self { reference: vm.hold(lua), words }
     }
@@ -108,12 +108,12 @@ impl<const N: usize> SharedBuffer<N> {
 
     #[inline]
     pub fn write(&self, words: [u32; N]) {
-        // SAFETY: the buffer is this size, never moves, and is held.
+        // SAFETY: the buffer has this size and never moves, and `reference` keeps it alive.
         unsafe { self.words.write_unaligned(words.map(u32::to_le)) };
     }
 }
 
-/// Luau trusts its bytecode, so the only way to get any is to compile.
+/// Luau does not validate bytecode, so the only way to get any is to compile.
 pub(crate) struct Bytecode(Vec<u8>);
 
 impl Bytecode {

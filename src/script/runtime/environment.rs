@@ -1,4 +1,4 @@
-//! Which of the engine's globals a file finds.
+//! Which of the engine's globals a file sees.
 
 use std::collections::HashSet;
 
@@ -6,8 +6,8 @@ use super::machine::Machine;
 use crate::script::lua::Stack;
 use crate::script::source::rewrite::TOOLS;
 
-/// Globals that the first release lacked. A script that has its own of such a name finds it nil to begin with, as it
-/// did then, so that `search = search or {}` keeps working.
+/// Globals that the first release lacked. If a script assigns to a global of such a name, that global starts as nil, as
+/// it did then, so that `search = search or {}` keeps working.
 const NEWCOMERS: [&str; 14] = [
     "controlled",
     "gaze",
@@ -25,7 +25,7 @@ const NEWCOMERS: [&str; 14] = [
     "plan",
 ];
 
-/// Pushes a table for a file's own globals, with the engine's behind it.
+/// Pushes a table for a file's own globals, which falls back to the engine's.
 pub(crate) fn push_globals(lua: Stack, machine: &Machine, own_globals: &HashSet<String>) {
     lua.push_table(0, 1);
     lua.push_copy(-1);

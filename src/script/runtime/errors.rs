@@ -1,4 +1,4 @@
-//! Lua's own error messages, turned into the designer's language.
+//! Turns Lua's own error messages into diagnostics with hints for designers.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::script::values::convert::Origin;
 
 pub(crate) const NO_MEMORY: &str = "not enough memory";
 
-/// Something on the line, and what to say about it.
+/// Text to look for in the source line, and the hint for it.
 const FOREIGN_SYNTAX: &[(&str, &str)] = &[
     ("goto ", "Luau has no `goto`; use `continue`, `break` or an early `return`"),
     ("::", "Luau has no labels; use `continue`, `break` or an early `return`"),
@@ -32,7 +32,7 @@ const FOREIGN_SYNTAX: &[(&str, &str)] = &[
     ("= [", "a Lua list goes in curly brackets: { a, b }"),
 ];
 
-/// Something in the message, and what to say about it.
+/// Text to look for in the error message, and the hint for it.
 const SYNTAX: &[(&str, &str)] = &[
     ("Expected 'then'", "write `if a == b then`: a comparison has two equals signs, and `then` follows it"),
     ("Expected 'do'", "a loop's first line ends with `do`"),
@@ -95,7 +95,7 @@ pub(crate) fn syntax_error(source: &Arc<Source>, error: &str) -> Diagnostic {
 }
 
 impl Library {
-    /// An error is `file:line: message`, then perhaps a hint on a second line. Without the place, `at` gives it.
+    /// An error is `file:line: message`, with an optional hint on a second line. If it has no location, `at` is used.
     pub(crate) fn diagnose(&self, error: &str, at: Option<SourceLocation>, fallback: &Place) -> Diagnostic {
         if error == NO_MEMORY {
             let error =
@@ -104,9 +104,9 @@ impl Library {
         }
         let (mut place, mut text) = (at.and_then(|at| self.place(&at)).unwrap_or_else(|| fallback.clone()), error);
         let mut sources = self.reader.sources();
-        // What was typed is in no file.
+        // A typed snippet is not among the project's files.
         sources.push(fallback.source.clone());
-        // A coroutine or a second `error` puts its own place in front of the first.
+        // A coroutine or a second `error` puts its own location in front of the first.
         while let Some((source, (line, rest))) = sources
             .iter()
             .find_map(|source| Some((source, numbered(text.strip_prefix(&source.name)?.strip_prefix(':')?)?)))

@@ -1,4 +1,5 @@
-//! What a rewritten script uses: see `source/rewrite.rs`.
+//! The table and the buffer through which a rewritten script reads its agent without calling the engine. See
+//! `source/rewrite.rs`.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -13,7 +14,7 @@ use crate::script::source::rewrite::{MEMORIES, PARAMS, RUNNING};
 const DIVISOR: &str = "local far = ... return function(by) return if type(by) == 'vector' then by + far else by end";
 
 impl Stack<'_> {
-    /// Runs some of the engine's own Lua on the value on top, and leaves its result there.
+    /// Runs a chunk of the engine's own Lua on the value on top, and replaces the value with the result.
     pub(super) fn apply(self, text: &str) {
         let bytecode = Bytecode::compile(&Compiler::new().set_debug_level(0), text).expect("the engine's Lua is valid");
         self.push_globals();
@@ -25,7 +26,7 @@ impl Stack<'_> {
     }
 }
 
-/// The table and the buffer, one pair for a machine.
+/// Each machine has one.
 pub(crate) struct FastPaths {
     table: i32,
     buffer: SharedBuffer<8>,
@@ -39,20 +40,20 @@ impl FastPaths {
     pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
         let buffer = SharedBuffer::new(vm, lua);
         lua.push_table(PARAMS as usize, 0);
-        // Nothing equals it, not even a nil `me`.
+        // NaN equals nothing, not even a nil `me`.
         lua.push_number(f64::NAN);
         lua.set_nth(-2, RUNNING);
         let table = lua.keep();
         lua.push_kept(table);
         lua.push_kept(buffer.slot());
-        // Adding a negative zero changes no number, not even another one.
+        // Adding a negative zero changes no number, not even another negative zero.
         lua.push_triple([-0.0, -0.0, f32::INFINITY]);
         lua.apply(DIVISOR);
         lua.collect_list(3);
         Self { table, buffer, running_agent: Cell::new(None), tools: lua.keep() }
     }
 
-    /// Pushes the table, for the calls of one visit.
+    /// Pushes the table, for the calls of one scope.
     pub fn open(&self, lua: Stack, memories: i32) {
         self.running_agent.set(None);
         lua.push_kept(self.table);
@@ -60,7 +61,7 @@ impl FastPaths {
         lua.set_nth(-2, MEMORIES);
     }
 
-    /// The table on top shows the params at this address.
+    /// Caches the table on top, which shows the params at this address, if they are the running agent's.
     pub fn offer_params(&self, lua: Stack, address: usize) {
         if self.running_agent.get().is_some_and(|(_, own)| own == address) {
             lua.push_kept(self.table);
@@ -70,7 +71,7 @@ impl FastPaths {
         }
     }
 
-    /// Names the running agent, or that there is none. `table` is where `open` put it.
+    /// Sets or clears the running agent. `table` is the index at which `open` pushed the table.
     #[inline(always)]
     pub fn set_running_agent(&self, lua: Stack, table: i32, running: Option<(&Stage, usize)>) {
         let Some((Stage { world, .. }, me)) = running else {
@@ -78,7 +79,7 @@ impl FastPaths {
             lua.push_number(f64::NAN);
             return lua.set_nth(table, RUNNING);
         };
-        // Neither its motion nor its params change while scripts run.
+        // Neither an agent's motion nor its params change while scripts run.
         let (params, before) = (Arc::as_ptr(&world.agents.params[me]).addr(), self.running_agent.get());
         if before == Some((me, params)) {
             return;

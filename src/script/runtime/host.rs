@@ -22,39 +22,39 @@ thread_local! {
     static CURRENT: Cell<*const ()> = const { Cell::new(std::ptr::null()) };
 }
 
-/// The error handler is the first thing on the stack of every visit.
+/// The error handler is at the bottom of the stack in every scope.
 const HANDLER: i32 = 1;
 
-/// One visit to Lua.
+/// The state of one Lua scope, during which any number of scripts may be called.
 pub(crate) struct Host<'a> {
     pub library: &'a Library,
     pub memory: Option<&'a Memory>,
-    /// How many are alive, which the limits grow with.
+    /// The number of living agents. The time and memory limits grow with it.
     pub agents: usize,
     /// Empty while a file's top level is running.
     pub stage: StageSlot,
     pub actor: Cell<Actor>,
-    /// The one that the engine called.
+    /// The script function that the engine called.
     pub function: Cell<Option<FunctionId>>,
-    /// Seconds until the running function is next called, for which its drawings stay.
+    /// Seconds until the running function is next called, which is how long its drawings last.
     pub interval: Cell<f64>,
-    /// Set while a look is being drawn or a condition is being asked, neither of which may change the run.
+    /// Set while a look is being drawn or a condition is being evaluated, neither of which may change the run.
     pub may_only_look: Cell<bool>,
     pub canvas: RefCell<Vec<Shape>>,
-    /// The stream for files' top levels and for looks, which are not part of the run.
+    /// The random stream for files' top levels and for looks, which are not part of the run.
     pub spare_random: RefCell<Pcg32>,
     pub stopwatch: Stopwatch,
-    /// While there is a profile, the lines at which the alarm has found the running call.
+    /// Set while profiling. `samples` then collects the line that is running each time the alarm is due.
     pub is_sampling: Cell<bool>,
     pub samples: RefCell<Vec<SourceLocation>>,
     pub failed_at: RefCell<Option<SourceLocation>>,
-    /// The problem that the error on its way out stands for, with that error's text.
+    /// The text of the Lua error that is unwinding, and the diagnostic that it stands for.
     pub raised: RefCell<Option<(String, Diagnostic)>>,
-    /// From a game's function. It waits here until Lua has been left in good order.
+    /// A panic from a game's function. It is resumed once Lua has unwound normally.
     pub panic: Cell<Option<Box<dyn std::any::Any + Send>>>,
 }
 
-/// Ends a visit, even one that a panic cuts short, so that no pointer to its host outlives it.
+/// Ends a scope, even during a panic, so that no pointer to the host outlives it.
 struct ScopeGuard<'a> {
     host: &'a Host<'a>,
     outer: *const (),
@@ -98,7 +98,7 @@ impl Library {
 
         let scope = ScopeGuard { host: &host, outer: CURRENT.replace((&raw const host).cast()) };
         let result = machine.vm.protect(|lua| {
-            // The alarm may have fallen due while no script was running.
+            // The alarm may have become due while no script was running.
             lua.silence_alarm();
             lua.push_kept(machine.shared.handler);
             machine.limit_memory(Some(agents));
@@ -122,7 +122,7 @@ impl Host<'_> {
         unsafe { CURRENT.get().cast::<Host>().as_ref() }.map(work)
     }
 
-    /// For when the alarm is due. It gives the reason, if the script must stop.
+    /// Called when the alarm is due. It returns the reason, if the script must stop.
     fn check_time(&self, running_line: &dyn Fn() -> SourceLocation) -> Option<&'static str> {
         if self.stopwatch.stop_reason.get().is_none() {
             self.stopwatch.on_interrupt(self.agents);
@@ -131,7 +131,8 @@ impl Host<'_> {
         self.stopwatch.stop_reason.get()
     }
 
-    /// Call it as one of the engine's functions ends or calls back. Its time would otherwise go to the next line to run.
+    /// Call this when an engine function returns or calls back into Lua. The profile would otherwise charge the
+    /// function's time to the next line to run.
     #[inline(always)]
     pub fn sample(&self, lua: Stack) {
         if self.is_sampling.get() && lua.is_alarm_due() && self.check_time(&|| lua.running_line()).is_none() {
@@ -139,7 +140,7 @@ impl Host<'_> {
         }
     }
 
-    /// Calls the function that is under its arguments. `place` is where to point if Lua cannot say.
+    /// Calls the function that is under its arguments. An error points to `place` if Lua gives no location.
     #[inline]
     pub fn call(
         &self,
@@ -153,7 +154,7 @@ impl Host<'_> {
         if has_succeeded { Ok(()) } else { Err(self.failure(lua, stage.as_deref(), place)) }
     }
 
-    /// The same, but it leaves an error on the stack, for `failure` to read.
+    /// Like `call`, but leaves an error on the stack for `failure` to read.
     #[inline(always)]
     pub fn try_call(&self, lua: Stack, stage: Option<&mut Stage>, arguments: i32, results: i32) -> bool {
         self.stopwatch.calls.set(self.stopwatch.calls.get() + 1);
@@ -161,12 +162,12 @@ impl Host<'_> {
             && self.stopwatch.stop_reason.get().is_none()
     }
 
-    /// Whether that error is a lack of time or of memory.
+    /// Whether the error that `try_call` left is a timeout or a lack of memory.
     pub fn has_run_out(&self, lua: Stack) -> bool {
         self.stopwatch.stop_reason.get().is_some() || lua.is_text(-1, super::errors::NO_MEMORY)
     }
 
-    /// Gives the run what a file's top level has logged, if it was a running function that asked for the file.
+    /// Moves what a file's top level has logged to the run's log, if a running function required the file.
     pub fn forward_log(&self) {
         self.stage.borrow(|stage| {
             if let Some(stage) = stage {
@@ -182,7 +183,7 @@ impl Host<'_> {
         };
         let error = self.stopwatch.stop_reason.take().map_or_else(thrown, Into::into);
         if error == super::errors::NO_MEMORY {
-            // What it was filling may be its own memory, which would otherwise be kept for ever.
+            // The script may have been filling its agent's memory, which would otherwise never be freed.
             if let (Some(memory), Some(stage)) = (self.memory, stage)
                 && !self.may_only_look.get()
             {
@@ -195,7 +196,7 @@ impl Host<'_> {
     }
 }
 
-/// Notes where an error was raised, before the stack unwinds.
+/// Records where an error was raised, before Lua's call stack unwinds.
 pub(crate) fn handler(lua: Stack) -> i32 {
     Host::with_current(|host| {
         host.failed_at.borrow_mut().get_or_insert_with(|| lua.running_line());

@@ -32,11 +32,12 @@ pub(crate) struct Setting {
 }
 
 pub(crate) struct Module {
-    /// As it was asked for.
+    /// The path by which the module was requested.
     pub path: String,
     pub script: Arc<Script>,
     pub globals: Handle,
-    /// A list of what it returned, the function that captures its locals, and its top level. `None` while that runs.
+    /// A list of the module's return value, the function that captures its locals, and its top-level function. `None`
+    /// while the top level is running.
     pub outcome: Option<Handle>,
 }
 
@@ -45,7 +46,7 @@ pub(super) struct StartingMemory {
     pub pack: Pack,
     /// The objects of the copy that was packed.
     pub originals: RegistryRef,
-    /// It is one table of plain values, which Lua can copy by itself.
+    /// Whether the memory is one table of plain values, which Lua can clone directly.
     pub is_flat: bool,
 }
 
@@ -55,14 +56,14 @@ pub(crate) struct Library {
     pub setting: Setting,
     /// What top levels have printed, and warnings about them.
     pub log: RefCell<Log>,
-    /// By the file's name.
+    /// Keyed by file name.
     pub(crate) modules: RefCell<BTreeMap<String, Module>>,
     pub(crate) fingerprints: RefCell<Fingerprints>,
-    /// Those that have been found to decode, by the name that they were asked for.
+    /// The sprites that have decoded successfully, keyed by the name that they were requested by.
     pub(crate) sprites: RefCell<HashMap<String, Arc<crate::shape::Sprite>>>,
     pub(super) results: RefCell<BTreeMap<String, Result<Value>>>,
     pub(super) catalogue: OnceCell<RefCell<Catalogue>>,
-    /// How each was asked for, and its file's name.
+    /// The requested path and the file name of each module that is not yet in the catalogue.
     pub(super) uncatalogued: RefCell<Vec<(String, String)>>,
     pub(super) starts: RefCell<Vec<(Vec<Handle>, Rc<StartingMemory>)>>,
     pub(super) walks_tables: Cell<bool>,
@@ -105,7 +106,7 @@ impl Library {
     pub(crate) fn project_scripts(&self) -> Vec<Arc<Script>> {
         let unused = self.neighbours.get_or_init(|| {
             let own = self.reader.project.clone();
-            // Directors live beside the scenes, which a script that is checked alone is not among.
+            // Directors are in the scenes' folder, which is not otherwise searched when a script is checked alone.
             let of_scenes = Project { scene: own.root().join("scenes/any.ron"), ..own.clone() };
             let mut sources = BTreeMap::new();
             for reader in [of_scenes, own].map(|project| Reader::new(project, None)) {
@@ -126,14 +127,14 @@ impl Library {
         self.modules.borrow().iter().filter(|(_, module)| calls(module)).map(|(file, _)| file.clone()).collect()
     }
 
-    /// What the function that starts at a place is written to return.
+    /// The `return` statements in the source of the function that starts at a place.
     pub fn returned_by(&self, function: &Place) -> Vec<Returned> {
         let modules = self.modules.borrow();
         let all = modules.get(&function.source.name).into_iter().flat_map(|it| &it.script.facts.returns.found);
         all.filter(|it| it.function == function.line).cloned().collect()
     }
 
-    /// Whether any script of the project lays it.
+    /// Whether any script of the project lays this scent.
     pub fn is_scent(&self, name: &str) -> bool {
         self.project_scripts().iter().any(|script| script.facts.scents.contains(name))
     }

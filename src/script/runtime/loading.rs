@@ -15,7 +15,7 @@ use crate::script::values::convert::{Origin, Purpose};
 use crate::value::{Pack, Value};
 use crate::world::random;
 
-/// Above this many bytes a file is interpreted, because making machine code of it would hold up a reload.
+/// Above this many bytes a file is interpreted, because compiling it to machine code would delay a reload.
 const NATIVE_BYTES: usize = 64 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ impl Library {
         self.modules
             .borrow_mut()
             .insert(source.name.clone(), Module { path: path.into(), script: script.clone(), globals, outcome: None });
-        // A file's top level is the same whoever asks for it first.
+        // A file's top level gets the same random numbers whichever script requires it first.
         let stream = random::generator(self.setting.seed ^ mix_text(&path.to_lowercase()), random::LOADING);
         let outer_stream = host.spare_random.replace(stream);
         let called = host.stage.lend(None, call);
@@ -89,7 +89,7 @@ impl Library {
         self.modules.borrow_mut().extend(module.map(|module| (source.name.clone(), Module { outcome, ..module })));
         self.uncatalogued.borrow_mut().push((path.into(), source.name.clone()));
         if host.stage.borrow(|stage| stage.is_some()) {
-            // A running function has asked for it, and is about to use it.
+            // A running function has required the module, and is about to use it.
             self.catalogue(lua);
         }
         Ok(())
@@ -123,7 +123,7 @@ impl Library {
         Ok((source, result?))
     }
 
-    /// Runs the modules that a pack names, which these scripts may not have asked for yet.
+    /// Runs the modules that a pack names, which these scripts may not have required yet.
     pub fn load_modules_of(&self, pack: &Pack) {
         for path in pack.files().take(crate::limits::MODULES) {
             let Ok(Some(source)) = self.reader.source(Wanted::Script(path.to_string())) else { continue };
@@ -131,7 +131,7 @@ impl Library {
             match known {
                 Some(known) if known == **path => {}
                 Some(_) => self.uncatalogued.borrow_mut().push((path.to_string(), source.name.clone())),
-                // If it fails, its names are reported as lost.
+                // If the module fails, its names are reported as lost.
                 None => drop(self.scope(None, self.agents_for_load_limit(), |lua, host| {
                     self.run(lua, host, &source, path, || host.call(lua, None, 1, 1, &Place::new(&source, 1)))
                 })),
@@ -155,7 +155,7 @@ impl Library {
         (format!("there is no script called \"{name}\""), hint)
     }
 
-    /// What sort of script it is; `None` for a module.
+    /// Whether a script is an agent or a director; `None` for a module.
     pub fn role(&self, name: &str) -> Result<Option<Role>> {
         let (_, value) = self.result(name, &Place::named(name))?;
         Ok([Role::Agent, Role::Director]

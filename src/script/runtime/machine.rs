@@ -1,4 +1,4 @@
-//! One Luau machine, with the engine's functions in it.
+//! One Luau VM, with the engine's functions installed.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -16,10 +16,10 @@ use crate::value::Value;
 /// A function that a game gives to scripts. It is told whether a file's top level is calling.
 pub(crate) type GameFunction = Rc<dyn Fn(&[Value], bool) -> Result<Value, String>>;
 
-/// Room that is left after running out of memory, so that the other kinds carry on.
+/// Bytes that are allowed after running out of memory, so that the other kinds keep running.
 const HEADROOM: usize = 32 << 20;
 
-/// What the parts above this one put into a machine.
+/// Callbacks through which higher-level modules set up a machine.
 pub(crate) struct MachineSetup {
     pub install: fn(Stack, &[(String, GameFunction)]) -> Shared,
     pub watch: fn(&Rc<Vm>) -> std::io::Result<Alarm>,
@@ -37,7 +37,7 @@ pub(crate) struct Shared {
     pub methods: i32,
 }
 
-/// It outlives reloads, which is how a coroutine in a memory does.
+/// A machine outlives reloads, and so a coroutine in a memory does too.
 pub(crate) struct Machine {
     pub watchdog: Alarm,
     pub vm: Rc<Vm>,
@@ -51,20 +51,20 @@ pub(crate) struct Machine {
     pub cell_maker: i32,
     /// Whether scripts are compiled to machine code. The run is the same either way.
     pub is_native: Cell<bool>,
-    /// How many versions of the scripts it has run.
+    /// How many versions of the scripts this machine has run.
     pub versions: Cell<u32>,
     lowest_limit: Cell<usize>,
     setup: &'static MachineSetup,
 }
 
 impl Machine {
-    /// Another, which shares nothing with this one that a script could change.
+    /// A new machine, which shares nothing with this one that a script could change.
     pub fn sibling(&self) -> Result<Rc<Self>> {
         Self::with_setup(self.setup, self.game.clone(), self.scripts.clone())
             .inspect(|it| it.is_native.set(self.is_native.get()))
     }
 
-    /// Luau gives back the room for machine code only when the whole machine goes.
+    /// Whether the machine should be replaced. Luau frees machine code only when the whole VM is closed.
     pub fn is_worn(&self) -> bool {
         self.versions.get() > 32
     }

@@ -15,7 +15,7 @@ use crate::script::values::packing::{Naming, Packed, UncopyableType};
 use crate::script::values::unpacking::Reuse;
 use crate::value::{Handle, Pack, Value};
 
-/// The garbage that may gather between ticks, at least and at most, and then within one.
+/// Bytes of garbage: the least and the most that may build up between collections, and the allowance within a tick.
 const GARBAGE: [usize; 3] = [4 << 20, 32 << 20, 96 << 20];
 
 pub(crate) struct Memory {
@@ -25,7 +25,7 @@ pub(crate) struct Memory {
     live_bytes: Cell<usize>,
 }
 
-/// Every memory, outside Lua.
+/// Every memory, packed as plain data.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Memories {
     ids: Vec<u32>,
@@ -64,10 +64,10 @@ impl Library {
 }
 
 impl Memories {
-    /// Makes them again for these scripts, with a warning for whatever those no longer have.
+    /// Rebuilds the memories for these scripts, with a warning for each name that the scripts no longer have.
     pub fn unpack(&self, library: &Library) -> (Memory, Vec<Diagnostic>) {
         let memory = Memory::new(&library.machine);
-        // This keeps the collector away from the new tables.
+        // This postpones the next automatic collection, which would disturb the new tables.
         memory.collect_between_ticks(library);
         let lost = library.machine.with_stack(|lua| {
             lua.push_table(0, 0);
@@ -98,7 +98,7 @@ impl Memory {
         Self { tables, machine: machine.clone(), live_bytes: Cell::new(0) }
     }
 
-    /// Packs them in id order, and pushes the list of their objects.
+    /// Packs the memories in id order, and pushes the list of their objects.
     fn walk(&self, lua: Stack, library: &Library, naming: Naming) -> (Vec<u32>, Packed) {
         let (tables, mut ids) = (lua.top() + 1, Vec::new());
         lua.push_kept(self.tables.slot());
@@ -134,7 +134,8 @@ impl Memory {
         })
     }
 
-    /// Gives them the classes, constants and functions of edited scripts. `prepare` is shown what they refer to.
+    /// Updates the memories to the classes, constants and functions of edited scripts. `prepare` is first given the
+    /// pack of what they refer to.
     pub fn carry_over(&mut self, old: &Library, new: &Library, prepare: impl FnOnce(&Pack)) -> Vec<Diagnostic> {
         let machine = self.machine.clone();
         let is_moving = !Rc::ptr_eq(&machine, &new.machine);
@@ -156,7 +157,7 @@ impl Memory {
         new.warn_of_lost(&pack, &lost, "the old one stays in use")
     }
 
-    /// Collects garbage between ticks, for scripts that walk tables. Left to itself the collector would change the
+    /// Collects garbage between ticks, for scripts that iterate over tables. Automatic collection would change the
     /// order of `pairs`, at moments that a rewind or a resume does not repeat.
     pub fn collect_between_ticks(&self, library: &Library) {
         let (vm, live, [least, most, within_a_tick]) = (&self.machine.vm, &self.live_bytes, GARBAGE);
@@ -165,7 +166,7 @@ impl Memory {
         {
             self.machine.with_stack(|lua| {
                 self.walk(lua, library, Naming::Constants);
-                // Luau's next turn is set as a multiple of what is left, which has to be guessed.
+                // Luau's next collection is set as a multiple of the bytes that survive, which have to be estimated.
                 for _ in 0..2 {
                     lua.collect_sparing_keys(1, live.get(), within_a_tick);
                     if live.replace(vm.used_memory()).abs_diff(live.get()) < live.get() / 4 {
@@ -200,7 +201,7 @@ impl Memory {
         self.machine.with_stack(|lua| ids.for_each(|id| self.erase(lua, id)));
     }
 
-    /// Gives a newborn some memories of its own.
+    /// Adds the given entries and metatable to a new agent's memory.
     pub fn implant(&self, library: &Library, id: u32, layers: &[Handle], given: &Pack) {
         self.machine.with_stack(|lua| {
             self.push(lua, library, id, || layers);
@@ -246,7 +247,7 @@ impl Memory {
         });
     }
 
-    /// Pushes one memory, or what it would start as, without making it.
+    /// Pushes one memory or, if the agent has none yet, a copy of the starting memory that is not stored.
     pub(super) fn push_without_creating(&self, lua: Stack, library: &Library, id: u32, layers: &[Handle]) {
         lua.push_kept(self.tables.slot());
         if lua.get_nth(-1, id as i32) == stack::NIL {
@@ -254,7 +255,7 @@ impl Memory {
         }
     }
 
-    /// One memory, for showing.
+    /// One memory, for display.
     pub fn glimpse(&self, library: &Library, id: u32, layers: &[Handle]) -> Value {
         self.machine.with_stack(|lua| {
             self.push_without_creating(lua, library, id, layers);

@@ -6,15 +6,15 @@ use crate::script::lua::stack::{self, Stack};
 use crate::script::values::convert::Purpose;
 use crate::value::{Handle, Value};
 
-/// Entries that are listed of one table.
+/// The most entries of one table that are listed.
 const LISTED: usize = 200;
 
 pub(crate) struct Entry {
-    /// `None` if it is a table or a function, which no path can hold.
+    /// `None` if the key is a table or a function, which no path can hold.
     pub key: Option<Value>,
     /// `None` for a table.
     pub value: Option<Value>,
-    /// Whether it is a number, a text or the like, which can be typed.
+    /// Whether the value is a number, a string or the like, which a user can type.
     pub is_plain: bool,
 }
 
@@ -52,7 +52,7 @@ impl Memory {
         self.with_value(library, slot, |lua| library.import(lua, -1, Purpose::Glimpse).unwrap_or_default())
     }
 
-    /// Numbers first and then texts, each in order, and whether there are more.
+    /// A table's entries, with number keys and then string keys in order, and whether there are more.
     pub fn entries_at(&self, library: &Library, slot: Slot) -> (Vec<Entry>, bool) {
         self.with_value(library, slot, |lua| {
             let (mut entries, glimpse) =

@@ -10,7 +10,7 @@ use crate::mind::{Cast, Description};
 use crate::script::source::compile::Script;
 
 impl Library {
-    /// Everything that can be told from a script's text.
+    /// Every problem that can be found from a script's text.
     pub fn lint(&self, source: &Arc<Source>, is_module: bool, kind: Option<&Description>) -> Vec<Diagnostic> {
         let scripts = &self.machine.scripts;
         let script = scripts.of(source);
@@ -19,7 +19,7 @@ impl Library {
         script.reading.problems(&scripts.dialect, source, is_module, kind).into_iter().chain(unhandled).collect()
     }
 
-    /// A warning, unless a script of the project has a handler for it. Another scene may be where it is heard.
+    /// A warning, unless a script of the project has a handler for the message. That script may be in another scene.
     pub fn unhandled(&self, cast: Option<&Cast>, name: &str, place: impl FnOnce() -> Place) -> Option<Diagnostic> {
         let is_cast = |cast: &Cast| cast.handlers().any(|(handled, ..)| &**handled == name);
         let scripts = (!cast.is_some_and(is_cast)).then(|| self.project_scripts())?;
@@ -33,7 +33,8 @@ impl Library {
         (!place.source.name.starts_with("built-in/")).then_some(warning)
     }
 
-    /// Keys under `on` that no script mentions, and that look like something else. Any other may come from a game.
+    /// Warnings for keys under `on` that no script mentions and that resemble a known name. Any other key may be for a
+    /// message from a game.
     pub fn misspelt_handlers(&self, cast: &Cast) -> Vec<Diagnostic> {
         let mut warnings = Vec::new();
         for (name, function, is_directors) in cast.handlers() {

@@ -1,4 +1,4 @@
-//! Loading scripts, and what they run in.
+//! Loading scripts, and the environment that they run in.
 
 // Each file uses only those above it.
 pub(super) mod fast_paths;

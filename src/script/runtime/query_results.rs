@@ -35,7 +35,7 @@ fn candidates(lua: Stack, at: i32) -> Option<Vec<Candidate>> {
     candidate(lua, at).map(|only| vec![only]).or_else(list)
 }
 
-/// The error is what was expected.
+/// An error describes the value that was expected.
 pub(crate) fn read(lua: Stack, at: i32, ask: Ask) -> Result<Reply, &'static str> {
     match ask {
         _ if !lua.is_true(at) => Ok(Reply::Nothing),

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::files::Wanted;
 use crate::script::lua::stack::{self, Stack};
 
-/// Pushes a module. `from` is the file that asks.
+/// Pushes a module. `from` is the file that requires it.
 pub(crate) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result<(), String> {
     let library = host.library;
     let path = name.strip_suffix(".lua").unwrap_or(name);
@@ -19,7 +19,7 @@ pub(crate) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result
         folder.map(|folder| format!("{folder}/{path}"))
     });
     let candidates = if path.starts_with('.') { [own_folder, Some(path)] } else { [Some(path), own_folder] };
-    // A script may catch it as a text. If none does, it is reported as it is.
+    // A script may catch the error as a string. If none does, the original diagnostic is reported.
     let placed = |error: Diagnostic| host.raised.borrow_mut().insert((error.brief(), error)).0.clone();
     let found = candidates
         .into_iter()

@@ -1,4 +1,4 @@
-//! What a kind's agents start with in `memory`, and what an edit to that adds to the living.
+//! What a kind's agents start with in `memory`, and what an edit to that adds to living agents.
 
 use std::collections::HashSet;
 use std::rc::Rc;
@@ -12,7 +12,7 @@ use crate::value::Handle;
 use crate::value::pack::{Item, Object};
 
 impl Library {
-    /// The last layer, with what it lacks taken from those before.
+    /// The last layer, with the keys that it lacks taken from earlier layers.
     pub(super) fn start(&self, lua: Stack, layers: &[Handle]) -> Rc<StartingMemory> {
         if let Some((_, start)) = self.starts.borrow().iter().find(|(known, _)| known == layers) {
             return start.clone();
@@ -46,7 +46,7 @@ impl Library {
         start
     }
 
-    /// Pushes a memory of an agent's own.
+    /// Pushes a new copy of a starting memory.
     pub(super) fn push_start(&self, lua: Stack, layers: &[Handle]) {
         let start = self.start(lua, layers);
         lua.push_kept(start.originals.slot());

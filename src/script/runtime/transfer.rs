@@ -14,8 +14,8 @@ use crate::value::pack::Step;
 use crate::value::{Pack, Value};
 
 impl Library {
-    /// Names what has loaded since it was last asked for. Files that load together are catalogued together, because
-    /// one may add to another's tables.
+    /// Returns the catalogue, after adding the files that have loaded since the last call. Files that load together are
+    /// catalogued together, because one may add to another's tables.
     pub(crate) fn catalogue(&self, lua: Stack) -> Ref<'_, Catalogue> {
         let (top, loaded) = (lua.top(), self.uncatalogued.take());
         if self.catalogue.get().is_none() || !loaded.is_empty() {
@@ -71,12 +71,12 @@ impl Library {
         pack(lua, &self.catalogue(lua), naming, usize::MAX).expect("there is no limit")
     }
 
-    /// The other way.
+    /// The reverse of `pack_list`. It returns the names that these scripts do not have.
     pub(super) fn unpack_list(&self, lua: Stack, pack: &Pack, reuse: Reuse) -> BTreeSet<u32> {
         unpack(lua, &self.catalogue(lua), self.machine.cell_maker, pack, reuse)
     }
 
-    /// A value for a message or a birth to carry, or why it cannot.
+    /// Packs a value for a message or a spawn, or says why it cannot be packed.
     pub(crate) fn pack_value(&self, lua: Stack, at: i32) -> Result<Pack, String> {
         let most = crate::limits::VALUES;
         lua.push_copy(at);
@@ -99,7 +99,7 @@ impl Library {
         lua.get_nth(-1, 1);
     }
 
-    /// Pushes a copy of the first thing in a pack.
+    /// Pushes a copy of a pack's first root.
     pub(crate) fn push_unpacked(&self, lua: Stack, pack: &Pack) {
         lua.push_table(0, 0);
         self.unpack_list(lua, pack, Reuse::Uncopyables);
@@ -111,7 +111,7 @@ impl Library {
         if let Value::Packed(pack) = value { self.push_unpacked(lua, pack) } else { lua.push_value(value) }
     }
 
-    /// A warning for each name that these scripts do not have. `fate` is what became of it.
+    /// A warning for each name that these scripts do not have. `fate` says what happened to the value.
     pub(super) fn warn_of_lost(&self, pack: &Pack, lost: &BTreeSet<u32>, fate: &str) -> Vec<Diagnostic> {
         let warn = |name: &u32| {
             let (spelt, file) = pack.spell(*name);

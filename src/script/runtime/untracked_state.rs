@@ -33,12 +33,12 @@ impl Scanner<'_> {
             stack::NUMBER => mix(lua.number(at).unwrap_or_default().to_bits()),
             stack::VECTOR => bytemuck::cast(lua.vector(at).unwrap_or_default().to_array()),
             stack::STRING => mix_text(&lua.text(at).unwrap_or_default()),
-            // What a weak table says of an object travels with that object.
+            // A weak table's entry for an object is packed with that object.
             stack::TABLE if depth < limits::NESTING && !lua.is_weak(at) && self.tables.insert(address) => {
                 let mut sum = 3_u64;
                 let walked = lua.try_each(at, |key, value| {
                     self.values_left = self.values_left.checked_sub(1).ok_or(())?;
-                    // A class may be given its `__index` when an object is made, and that travels with the object.
+                    // A class may be given its `__index` when an object is made, and that is packed with the object.
                     let entry = mix(mix(self.digest(key, depth + 1)) ^ self.digest(value, depth + 1));
                     sum = sum.wrapping_add(if lua.is_text(key, "__index") { 0 } else { entry });
                     Ok::<(), ()>(())
@@ -61,7 +61,7 @@ impl Scanner<'_> {
 }
 
 impl Library {
-    /// A warning for each file-level local or global that has changed since this was last asked.
+    /// A warning for each file-level local or global that has changed since the last call.
     pub fn untracked_changes(&self, functions: &[Function]) -> Vec<Diagnostic> {
         let scanner = self.machine.vm.protect(|lua| {
             let mut scanner = Scanner {
@@ -83,7 +83,8 @@ impl Library {
                         scanner.variable(file, &name, 0, value, 0);
                     }
                 });
-                // This finds the variables of the functions in a starting memory. Its own digest is replaced below.
+                // This finds the variables of the functions in a starting memory. The digest of the result itself is
+                // replaced below.
                 module.outcome.iter().for_each(|outcome| {
                     lua.push_kept(outcome.0);
                     lua.get_nth(2, 1);

@@ -1,8 +1,8 @@
 //! Stops a script that runs for too long.
 //!
-//! An interrupt that is always installed slows every call. So a thread installs it now and then, and it takes itself
-//! off again. Each visit proves that the script has been running, so time spent waiting for a busy processor counts
-//! for little.
+//! An interrupt that is always installed slows every call. So a thread installs it periodically, and it removes itself.
+//! Each interrupt proves that the script has been running, so time spent waiting for a busy processor counts for
+//! little.
 
 use std::cell::Cell;
 use std::sync::LazyLock;
@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use crate::limits;
 
 pub(crate) const PERIOD: Duration = Duration::from_millis(20);
-/// While there is a profile, each visit also notes which line is running.
+/// The period while profiling, when each interrupt also records which line is running.
 pub(crate) const SAMPLING_PERIOD: Duration = Duration::from_micros(200);
-/// The most that one gap between visits counts for.
+/// The most that one gap between interrupts counts for.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
 
 /// Time is divided by this. A debug build reads it from `ETHOGRAM_SLOWDOWN`, so that tests can pass under valgrind.
@@ -27,7 +27,7 @@ static SLOWDOWN: LazyLock<u32> = LazyLock::new(|| {
 pub(crate) struct Stopwatch {
     /// Counts the calls into scripts.
     pub calls: Cell<u64>,
-    /// Why the present call is being stopped. It is raised again and again, so `pcall` cannot swallow it.
+    /// Why the current call is being stopped. The error is raised repeatedly, so `pcall` cannot swallow it.
     pub stop_reason: Cell<Option<&'static str>>,
     last_interrupt: Cell<Option<(Instant, u64)>>,
     in_call: Cell<Duration>,
