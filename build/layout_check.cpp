@@ -8,7 +8,7 @@
 
 template <typename T, size_t N> using Array = T[N];
 
-// Rust skips destructors, or worse, when longjmp passes over its frames.
+// longjmp would skip the destructors of the Rust frames that it passes over.
 static_assert(LUA_USE_LONGJMP == 0, "Luau must raise its errors as C++ exceptions");
 
 // `offsetof` cannot be applied to a bit-field, so the width of one is measured by what it can hold.
@@ -44,4 +44,6 @@ constexpr int first_collectable_tag() {
     while (!iscollectable(&value)) value.tt++;
     return value.tt;
 }
+
+static_assert(first_collectable_tag() == LUA_TSTRING, "Luau's collectable types do not start at LUA_TSTRING");
 

@@ -14,7 +14,7 @@ mirror! {
         NUMBER = 3 => "LUA_TNUMBER",
         VECTOR = 5 => "LUA_TVECTOR",
         /// Values with this tag or a higher one point to an object that the collector manages.
-        STRING = 6 => "LUA_TSTRING == first_collectable_tag() ? LUA_TSTRING : -1",
+        STRING = 6 => "LUA_TSTRING",
         TABLE = 7 => "LUA_TTABLE",
         FUNCTION = 8 => "LUA_TFUNCTION",
         USERDATA = 9 => "LUA_TUSERDATA",
