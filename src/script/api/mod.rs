@@ -20,8 +20,7 @@ pub(crate) mod terrain;
 pub(crate) mod vector;
 pub(crate) mod world;
 
-use crate::script::lua::Native;
-use crate::script::lua::Stack;
+use crate::script::lua::{Native, Stack};
 use crate::script::runtime::machine::{GameFunction, Shared};
 use crate::script::source::dialect::Dialect;
 pub(crate) use member::Member;
