@@ -211,8 +211,11 @@ impl Level {
         for leg in points.windows(2) {
             let offset = self.offset(leg[0], leg[1]);
             let parts = (offset.length() * 4.0).ceil();
+            // A leg along a border pays for the cheaper side. The border itself is in neither of two zones that share it.
+            let aside = offset.normalize_or_zero().perp() * 1e-3;
             for at in (0..parts as u32).map(|nth| (leg[0] + offset * (nth as f32 + 0.5) / parts).rem_euclid(SIZE)) {
-                (cost, nearest) = (cost + self.cost(at) * offset.length() / parts, nearest.min(self.clearance(at)));
+                let rate = self.cost(at + aside).min(self.cost(at - aside));
+                (cost, nearest) = (cost + rate * offset.length() / parts, nearest.min(self.clearance(at)));
             }
         }
         (cost, nearest)

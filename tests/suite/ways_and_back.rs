@@ -61,7 +61,8 @@ fn among_doors_named_obstacles_and_barred_zones() {
 
 #[test]
 fn over_dear_ground() {
-    compare_many(200_000, &[200_097, 200_396, 200_400], Family { shapes: 10, ..COSTS });
+    let hard = [86, 97, 396, 400].map(|nth| 200_000 + nth);
+    compare_many(200_000, &hard, Family { shapes: 10, ..COSTS });
 }
 
 #[test]
