@@ -12,6 +12,8 @@ use super::geometry::{distance_from, leftness, norm, share_along, turn, unit};
 const TRIES: u8 = 3;
 /// The point's way cuts a circle by up to this share of its radius, since the mesh has a polygon for it.
 const SAG: f64 = 0.02;
+/// The polygon of a circular zone sticks out of the circle by up to this fraction of its radius.
+const OVERHANG: f64 = 0.006;
 /// A line that comes within this share of a radius of a corner has it on neither side.
 const CLOSE: f64 = 0.01;
 
@@ -147,18 +149,15 @@ impl Outline<'_> {
         // Each disc that the line bends round, with the first and last of its corners that do.
         let mut bends = Vec::<(usize, usize, usize)>::new();
         for (nth, leg) in line.windows(2).enumerate() {
-            let ([from, to], mut circle) = ([leg[0].at, leg[1].at], None);
+            let [from, to] = [leg[0].at, leg[1].at];
             walls([from, to], 2.0 * radius, &mut |wall| near.push(wall));
             let reach = 2.0 * radius + SAG * near.iter().map(|wall| wall.1).fold(0.0, f64::max);
             if reach > 2.1 * radius {
                 near.clear();
                 walls([from, to], reach, &mut |wall| near.push(wall));
             }
+            let circle = leg[1].round.and_then(|(vertex, _)| circle_at(vertex, &near, CLOSE * radius));
             for ([a, b], thickness) in near.drain(..) {
-                let is_on_it = |vertex: DVec2| norm(vertex - a) <= thickness * 1.006;
-                if thickness > 0.0 && leg[1].round.is_some_and(|round| is_on_it(round.0)) {
-                    circle = Some((a, thickness));
-                }
                 for centre in [a, b] {
                     let share = share_along(from, to, centre);
                     let is_near = distance_from(from, to, centre) < thickness + reach;
@@ -193,6 +192,18 @@ impl Outline<'_> {
         }
         (discs, bends.into_iter().map(|bend| bend.0).collect())
     }
+}
+
+/// The centre and radius of the circle that a vertex belongs to, if any. A corner of a barred zone's polygon is just
+/// outside its circle, but so is an obstacle that barely sticks out of a circle, and that needs a disc of its own.
+fn circle_at(vertex: DVec2, walls: &[Wall], tolerance: f64) -> Option<(DVec2, f64)> {
+    let circles = walls.iter().filter(|wall| wall.1 > 0.0).map(|&([centre, _], radius)| (centre, radius));
+    let outside = |&(centre, radius): &(DVec2, f64)| (norm(vertex - centre) - radius).max(0.0);
+    let nearest =
+        circles.filter(|it| outside(it) <= OVERHANG * it.1).rev().min_by(|a, b| outside(a).total_cmp(&outside(b)))?;
+    let is_a_corner =
+        || walls.iter().any(|wall| wall.1 == 0.0 && wall.0.iter().any(|&end| norm(vertex - end) < tolerance));
+    (outside(&nearest) <= tolerance || !is_a_corner()).then_some(nearest)
 }
 
 /// The string starts round the discs that are `ahead`.

@@ -50,7 +50,7 @@ fn compare_many(first_seed: u64, hard: &[u64], family: Family) {
 
 #[test]
 fn among_walls() {
-    compare_many(0, &[87, 162, 370], Family { shapes: 12, ..WALLS });
+    compare_many(0, &[87, 162, 370, 1098], Family { shapes: 12, ..WALLS });
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn among_doors_named_obstacles_and_barred_zones() {
 
 #[test]
 fn over_dear_ground() {
-    let hard = [86, 97, 396, 400].map(|nth| 200_000 + nth);
+    let hard = [86, 97, 396, 400, 838].map(|nth| 200_000 + nth);
     compare_many(200_000, &hard, Family { shapes: 10, ..COSTS });
 }
 
