@@ -62,7 +62,11 @@ fn add(union: &mut Union, figure: &Figure, shift: Vec2, obstacles: &Obstacles) {
         Figure::Circle { at, radius } if f64::from(*radius) < 8.0 * union.step => {
             union.add_line(placed(at), placed(at))
         }
-        Figure::Circle { at, radius } => union.add_ring(circle(*at + shift, *radius, obstacles)),
+        Figure::Circle { at, radius } => {
+            // Every copy in a wrapped world has the same corners, or its outline would not meet itself at a seam.
+            let angles = corner_angles(obstacles.bounds.wrap(*at), *radius, obstacles);
+            union.add_ring(angles.into_iter().map(|angle| placed(at) + at_angle(angle) * f64::from(*radius)))
+        }
         Figure::Rect { size, .. } if f64::from(size.min_element()) >= 8.0 * union.step => {
             union.add_ring(figure.corners().iter().map(placed))
         }
@@ -81,7 +85,7 @@ fn add(union: &mut Union, figure: &Figure, shift: Vec2, obstacles: &Obstacles) {
 }
 
 /// A polygon inside a circle, which is as near as the circle is to everything round it.
-fn circle(at: Vec2, radius: f32, obstacles: &Obstacles) -> Ring {
+fn corner_angles(at: Vec2, radius: f32, obstacles: &Obstacles) -> Vec<f64> {
     let (centre, size, mut nearest) = (at.as_dvec2(), obstacles.bounds.size.as_dvec2(), Vec::new());
     for reach in [1.0, 2.0, 3.0, 5.0, NEAR_A_CIRCLE + 1.0] {
         if nearest.len() < CROWDED / 2 {
@@ -109,7 +113,7 @@ fn circle(at: Vec2, radius: f32, obstacles: &Obstacles) -> Ring {
         }
     }
     angles.sort_by(f64::total_cmp);
-    angles.into_iter().map(|angle| centre + at_angle(angle) * radius).collect()
+    angles
 }
 
 /// The rings enclose the floor. A frame goes round them, so that each of their sides has a triangle on both sides.

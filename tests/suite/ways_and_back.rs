@@ -55,13 +55,13 @@ fn among_walls() {
 
 #[test]
 fn among_doors_named_obstacles_and_barred_zones() {
-    let hard = [115, 158, 257, 332, 535, 644, 645, 722, 879, 907, 1051, 1105].map(|nth| 100_000 + nth);
+    let hard = [115, 158, 257, 332, 535, 644, 645, 722, 879, 907, 1051, 1105, 1267].map(|nth| 100_000 + nth);
     compare_many(100_000, &hard, Family { shapes: 12, ..PIECES });
 }
 
 #[test]
 fn over_dear_ground() {
-    let hard = [86, 97, 396, 400, 838].map(|nth| 200_000 + nth);
+    let hard = [86, 97, 396, 400, 760, 838].map(|nth| 200_000 + nth);
     compare_many(200_000, &hard, Family { shapes: 10, ..COSTS });
 }
 
