@@ -340,7 +340,9 @@ impl Search<'_> {
             let slip = seams.slip() / norm(right - left);
             let span = [if span[0] < slip { 0.0 } else { span[0] }, if span[1] > 1.0 - slip { 1.0 } else { span[1] }];
             if span[1] > span[0] {
-                self.enter(Beam { side, span, root: root + shift, ..beam }, rate);
+                // `enter` stops a beam from circling a vertex only if its root is exactly on that vertex.
+                let vertex = [left, right].into_iter().find(|&end| norm(root + shift - end) <= seams.slip());
+                self.enter(Beam { side, span, root: vertex.unwrap_or(root + shift), ..beam }, rate);
             }
         }
     }
