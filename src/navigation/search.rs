@@ -180,7 +180,11 @@ impl Search<'_> {
             match beam.sort {
                 Sort::Arrival => return Some(self.trace(number)),
                 Sort::Leap(leap) => self.shine_from(self.query.leaps[leap as usize].to, beam.cost, number),
-                Sort::Beam | Sort::Crossing => self.spread(&beam, number),
+                Sort::Beam => self.spread(&beam, number),
+                Sort::Crossing => {
+                    self.spread(&beam, number);
+                    self.cross_back(&beam, number);
+                }
             }
         }
         None
@@ -425,6 +429,20 @@ impl Search<'_> {
                 let crossing = Beam { sort: Sort::Crossing, span: [0.0, 1.0], root, cost, ..beam };
                 self.add(crossing, self.estimate(&crossing, [a, b], new_rate));
             }
+        }
+    }
+
+    /// A goal in an expensive area may be cheapest to reach by leaving that area, following its border, and going back
+    /// in by the same edge. An interval only ever leads on to a triangle's other two edges, so it cannot find that path.
+    #[cold]
+    fn cross_back(&mut self, beam: &Beam, number: u32) {
+        let Query { chart, rules, to: (goal, triangle), .. } = *self.query;
+        let (mesh, side) = (&*chart.mesh, chart.mesh.side(beam.side).twin);
+        let [rate, new_rate] = [beam.side, side].map(|side| rules.cost(mesh.ground(side)));
+        if beam.seam == NONE && rate < new_rate && rate < rules.cost(mesh.grounds[triangle as usize]) {
+            let [a, b] = mesh.ends(side);
+            let span = [share_along(a, b, goal).clamp(0.0, 1.0); 2];
+            self.cross(Beam { side, span, parent: number, ..*beam }, rate, new_rate);
         }
     }
 
