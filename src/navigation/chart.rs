@@ -59,6 +59,16 @@ fn straightened(figure: &Figure, is_a_zone: bool) -> Figure {
     Figure::Polygon { points: (0..2 * CIRCLE_CORNERS).map(corner).collect() }
 }
 
+/// A copy of a zone's part, rounded as its outline is. Shifting the tested point instead would round differently for
+/// each copy, and could leave a sliver between two zones that touch in neither of them.
+fn shifted(part: &Figure, by: Vec2) -> Figure {
+    if by == Vec2::ZERO {
+        part.clone()
+    } else {
+        Figure::Polygon { points: part.corners().into_iter().map(|at| at + by).collect() }
+    }
+}
+
 impl Chart {
     /// It serves bodies up to `widest` across.
     pub fn new(base: &Arc<Mesh>, terrain: &Terrain, zones: &[Arc<str>], widest: f32) -> Self {
@@ -174,14 +184,12 @@ impl Chart {
         let copies = parts.flat_map(|(part, piece)| {
             let part = straightened(part, true);
             let (low, high) = part.extent();
-            terrain.bounds.shifts().map(move |by| (low + by, high + by, (part.clone(), by, piece)))
+            terrain.bounds.shifts().map(move |by| (low + by, high + by, (shifted(&part, by), piece)))
         });
         let (copies, mut known) = (Boxes::new(copies.collect()), HashMap::new());
         for triangle in self.mesh.triangles().take_while(|_| !copies.is_empty()) {
             let (middle, mut pieces) = (self.mesh.middle(triangle).as_vec2(), SmallVec::<[u32; 2]>::new());
-            copies.touching(middle, middle, |(part, by, piece)| {
-                pieces.extend(part.contains(middle - *by).then_some(*piece))
-            });
+            copies.touching(middle, middle, |(part, piece)| pieces.extend(part.contains(middle).then_some(*piece)));
             if !pieces.is_empty() && self.mesh.grounds[triangle as usize].is_floor() {
                 let ground = *known.entry(pieces).or_insert_with_key(|pieces| {
                     self.grounds.push(pieces.clone());

@@ -61,7 +61,7 @@ fn among_doors_named_obstacles_and_barred_zones() {
 
 #[test]
 fn over_dear_ground() {
-    let hard = [86, 97, 396, 400, 541, 760, 838, 866].map(|nth| 200_000 + nth);
+    let hard = [86, 97, 396, 400, 541, 760, 784, 838, 866].map(|nth| 200_000 + nth);
     compare_many(200_000, &hard, Family { shapes: 10, ..COSTS });
 }
 
