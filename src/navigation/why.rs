@@ -3,9 +3,10 @@
 use glam::Vec2;
 
 use super::mesh::next;
+use super::navigator::Navigator;
 use super::rules::{Allowed, Traveller};
 use super::trip::{Trip, standing_place};
-use super::{Navigator, Way};
+use super::way::Way;
 use crate::space::Terrain;
 use crate::value::short;
 

@@ -1,0 +1,105 @@
+//! Finds and repairs paths, by running the search and then smoothing its corridor.
+
+use glam::Vec2;
+
+use super::geometry;
+use super::navigator::Navigator;
+use super::rules::Traveller;
+use super::search::{Found, Leap, Query, Spot};
+use super::trip::{Trip, standing_place};
+use super::way::{Step, Way};
+use crate::space::Terrain;
+use crate::space::maths::length;
+
+impl Traveller<'_> {
+    /// The length of the way that `go_to` would take, and its points.
+    pub fn measure(
+        &self,
+        navigator: &Navigator,
+        terrain: &Terrain,
+        from: Vec2,
+        goal: Vec2,
+        takes_nearest: bool,
+    ) -> Option<(f32, Vec<Vec2>)> {
+        let (bounds, goal) = (terrain.bounds, terrain.bounds.wrap(goal));
+        let straight = standing_place(&terrain.obstacles, goal, self.radius).and_then(|place| {
+            let offset = bounds.offset(from, place);
+            let is_best = self.likes_straight_lines(terrain) && terrain.obstacles.is_clear(from, offset, self.radius);
+            is_best.then(|| (length(offset), vec![from, place]))
+        });
+        straight.or_else(|| {
+            let trip = Trip::new(navigator, terrain, self, from);
+            let way = if takes_nearest { trip.way_towards(goal) } else { trip.way_to(goal) }?;
+            let lines = way.lines(from, 0, &bounds, self.radius);
+            Some((way.length(&lines, 0, &bounds, self.speed), lines.concat()))
+        })
+    }
+}
+
+impl Trip<'_> {
+    fn search(&self, to: Spot, leaps: &[Leap], most: f64) -> Option<Found> {
+        let (chart, rules, room) = (&*self.chart, &self.rules, &|ends| self.room_along(ends));
+        let query = Query { chart, rules, room, leaps, from: self.from, to, most, is_exact: true };
+        self.rules.cost(self.chart.mesh.grounds[self.from.1 as usize]).is_finite().then_some(())?;
+        query.run().or_else(|| most.is_infinite().then(|| Query { is_exact: false, ..query }.run())?)
+    }
+
+    fn way_to_place(&self, goal: Vec2, place: Vec2) -> Option<Way> {
+        let to = self.chart.locate(place);
+        let found = self.reach()(to.1).then(|| self.search(to, &self.leaps, f64::INFINITY))??;
+        let mut steps = self.shape(self.from.0, &found.moves, to.0);
+        // An open world goes on past its mesh.
+        steps.last_mut()?.exit = place;
+        let (doors, stamp) = (self.doors_passed(&steps), self.traveller.stamp(self.terrain));
+        Some(Way { goal, steps, is_partial: false, stamp, doors, shut_doors: found.shut_doors })
+    }
+
+    /// The cheapest way that the body fits through.
+    pub fn way_to(&self, goal: Vec2) -> Option<Way> {
+        self.way_to_place(goal, standing_place(&self.obstacles, goal, self.radius)?)
+    }
+
+    /// The same, or else the way to the nearest place that it can reach.
+    pub fn way_towards(&self, goal: Vec2) -> Option<Way> {
+        self.way_to(goal).or_else(|| {
+            let way = self.way_to_place(goal, self.nearest_approach(goal)?)?;
+            let shut = (0..self.obstacles.fixed.doors.len()).filter(|&door| !self.obstacles.is_open(door));
+            Some(Way { is_partial: true, shut_doors: shut.map(|door| door as u32).collect(), ..way })
+        })
+    }
+
+    /// For an agent that has been pushed aside: a short way back to the end of one step, and then the rest as it was.
+    pub fn rejoin(&self, way: &Way, step: usize) -> Option<Way> {
+        let (joint, rest) = way.steps.get(step..)?.split_first()?;
+        let (to, here) = (self.chart.locate(joint.exit), self.from.0.as_vec2());
+        let direct = f64::from(length(self.terrain.bounds.offset(here, joint.exit)) + 4.0 * self.radius);
+        let rate = self.rules.cost(self.chart.mesh.grounds[self.from.1 as usize]);
+        let mut steps = self.shape(self.from.0, &self.search(to, &[], 1.5 * direct * rate)?.moves, to.0);
+        steps.pop();
+        // The joint takes the place of any bend round its own corner.
+        let centre = |step: &Step| step.exit + step.inwards();
+        let is_same =
+            |step: &Step| length(self.terrain.bounds.offset(centre(step), centre(joint))) < 0.01 * self.radius;
+        steps.pop_if(|last| is_same(last) && last.out.dot(joint.out) > 0.99);
+        steps.extend([joint].into_iter().chain(rest).cloned());
+        Some(Way { doors: self.doors_passed(&steps), steps, shut_doors: way.shut_doors.clone(), ..*way })
+    }
+
+    fn doors_passed(&self, steps: &[Step]) -> Vec<(u32, u32)> {
+        let (bounds, mut from, mut doors) = (self.terrain.bounds, self.from.0.as_vec2(), Vec::new());
+        for (step, nth) in steps.iter().zip(0..).take_while(|_| !self.obstacles.fixed.doors.is_empty()) {
+            let start = bounds.wrap(from);
+            let ends = [start, start + bounds.offset(start, step.exit)];
+            self.obstacles.doors_along(ends, self.radius, |door, edge| {
+                let pair = geometry::nearest_pair(ends.map(|at| at.as_dvec2()), [edge.a.as_dvec2(), edge.b.as_dvec2()]);
+                let gap = pair.map_or(0.0, |[a, b]| geometry::norm(b - a) as f32) - edge.radius;
+                if gap < self.radius * 0.8 && self.obstacles.is_open(door) {
+                    doors.push((door as u32, nth));
+                }
+            });
+            from = step.onward();
+        }
+        doors.dedup();
+        doors
+    }
+}
