@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use super::geometry::{at_angle, between, leftness, nearest_on, norm, share_along, turn};
-use super::mesh::{Ground, Mesh, NONE, Side, next, previous, sides_of};
+use super::navmesh::{Ground, Mesh, NONE, Side, next, previous, sides_of};
 use crate::space::{Edges, Figure, Obstacles, Ring, Union};
 
 /// A circle has at least this many corners, and one more towards each thing that is near it.

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::geometry::{between, clipped, distance_from, leftness, nearest_on, norm};
-use super::mesh::{DRAWN, Mesh, NONE, next, previous, sides_of};
+use super::navmesh::{DRAWN, Mesh, NONE, next, previous, sides_of};
 
 impl Mesh {
     /// The vertex at a point of the extent, which is added if there is none.

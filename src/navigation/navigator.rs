@@ -3,10 +3,10 @@
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::bake;
-use super::chart::Chart;
-use super::mesh::Mesh;
+use super::filter::{Rules, Traveller};
+use super::navmesh::Mesh;
+use super::overlay::Chart;
 use super::regions::Regions;
-use super::rules::{Rules, Traveller};
 use crate::hash::{mix, mix_text};
 use crate::space::Terrain;
 

@@ -2,12 +2,12 @@
 
 use glam::Vec2;
 
+use super::filter::Traveller;
 use super::geometry;
 use super::navigator::Navigator;
-use super::rules::Traveller;
+use super::path::{Step, Way};
+use super::query::{Trip, standing_place};
 use super::search::{Found, Leap, Query, Spot};
-use super::trip::{Trip, standing_place};
-use super::way::{Step, Way};
 use crate::space::Terrain;
 use crate::space::maths::length;
 

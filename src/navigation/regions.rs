@@ -1,8 +1,8 @@
 //! Which triangles a body can get between, so that "no way" takes no search.
 
-use super::chart::Chart;
-use super::mesh::{Ground, NONE, sides_of};
-use super::rules::Rules;
+use super::filter::Rules;
+use super::navmesh::{Ground, NONE, sides_of};
+use super::overlay::Chart;
 
 pub(super) struct Regions {
     /// For each triangle; `NONE` for one that nobody may be in.

@@ -5,7 +5,7 @@
 
 use glam::{DVec2, Vec2};
 
-use super::mesh::{Ground, Mesh, NONE};
+use super::navmesh::{Ground, Mesh, NONE};
 
 /// The cut is this share of the world from its edges, where no designer is likely to have put a wall.
 const OFFSET: DVec2 = DVec2::new(-0.013_712_9, -0.011_345_7);

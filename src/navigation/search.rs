@@ -11,11 +11,11 @@ use std::collections::HashMap;
 use glam::DVec2;
 use smallvec::{SmallVec, smallvec};
 
-use super::chart::{Chart, Piece};
-use super::frontier::Frontier;
+use super::filter::Rules;
 use super::geometry::{between, distance_from, leftness, nearest_on, norm, share_along};
-use super::mesh::{Ground, NONE, next, previous, sides_of};
-use super::rules::Rules;
+use super::navmesh::{Ground, NONE, next, previous, sides_of};
+use super::open_list::Frontier;
+use super::overlay::{Chart, Piece};
 
 /// Costs that differ by a smaller share than this are equal, and so are shares of a side.
 const TIE: f64 = 1e-10;

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use super::geometry::{between, leftness, nearest_on, norm};
-use super::trip::Trip;
+use super::query::Trip;
 use crate::space::Figure;
 use crate::space::maths::length;
 

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::bake::CIRCLE_CORNERS;
 use super::geometry::{at_angle, nearest_pair, norm, unit};
-use super::mesh::{Ground, Mesh, NONE};
+use super::navmesh::{Ground, Mesh, NONE};
 use super::seams::Seams;
 use crate::space::{Boxes, Edge, Edges, Figure, Terrain};
 

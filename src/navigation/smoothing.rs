@@ -8,11 +8,11 @@ use smallvec::SmallVec;
 
 use super::funnel::{self, LEFT};
 use super::geometry::{at_angle, between, distance_from, norm, unit};
-use super::mesh::next;
+use super::navmesh::next;
+use super::path::{Passage, Step};
+use super::query::Trip;
 use super::search::Move;
-use super::taut::{self, Corner, Disc, Wall};
-use super::trip::Trip;
-use super::way::{Passage, Step};
+use super::string_pulling::{self, Corner, Disc, Wall};
 
 /// A body keeps this share of its radius away from a corner, where there is room.
 const BERTH: f32 = 0.25;
@@ -188,7 +188,7 @@ impl Trip<'_> {
     fn finish(&self, draft: &Draft, steps: &mut Vec<Step>) {
         for pair in draft.stops(self.radius.into()).windows(2) {
             let (line, ends) = (&draft.line[pair[0].0..=pair[1].0], [pair[0].1, pair[1].1]);
-            let outline = taut::Outline { line, posts: &draft.posts, ends, radius: self.radius.into() };
+            let outline = string_pulling::Outline { line, posts: &draft.posts, ends, radius: self.radius.into() };
             let discs = outline.pull(|ends, reach, visit| {
                 self.walls_beside(ends, reach, visit);
                 self.shores_beside(draft, ends, visit);

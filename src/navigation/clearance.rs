@@ -3,11 +3,11 @@
 use glam::{DVec2, Vec2};
 use smallvec::SmallVec;
 
-use super::chart::Piece;
 use super::geometry::{between, clipped, distance_from, nearest_pair, norm, share_along};
+use super::overlay::Piece;
+use super::query::Trip;
 use super::search::Parts;
-use super::taut::Wall;
-use super::trip::Trip;
+use super::string_pulling::Wall;
 use crate::space::maths::{length, unit};
 use crate::space::{Edge, Edges, least_radius};
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::chart::{Chart, Piece};
+use super::filter::{Allowed, Rules, Traveller};
 use super::navigator::Navigator;
+use super::overlay::{Chart, Piece};
 use super::regions::Regions;
-use super::rules::{Allowed, Rules, Traveller};
 use super::search::{Leap, Spot};
 use crate::space::maths::length;
 use crate::space::{Obstacles, Terrain, least_radius};

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::Vec2;
 use smallvec::SmallVec;
 
-use super::chart::{Chart, Piece, Squeeze};
-use super::mesh::{Ground, NONE};
+use super::navmesh::{Ground, NONE};
+use super::overlay::{Chart, Piece, Squeeze};
 use crate::hash::{mix, mix_text};
 use crate::space::{Terrain, least_radius};
 

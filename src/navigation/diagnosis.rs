@@ -2,11 +2,11 @@
 
 use glam::Vec2;
 
-use super::mesh::next;
+use super::filter::{Allowed, Traveller};
 use super::navigator::Navigator;
-use super::rules::{Allowed, Traveller};
-use super::trip::{Trip, standing_place};
-use super::way::Way;
+use super::navmesh::next;
+use super::path::Way;
+use super::query::{Trip, standing_place};
 use crate::space::Terrain;
 use crate::value::short;
 
