@@ -421,7 +421,12 @@ impl Search<'_> {
         let room = || if self.query.is_exact { (self.query.room)([a, b]) } else { smallvec![[0.0, 1.0]] };
         let parts = self.scratch.borders.entry(beam.side).or_insert_with(room).clone();
         let lit = parts.into_iter().map(|part| (part[0].max(first), part[1].min(last))).filter(|it| it.0 <= it.1);
-        for share in lit.flat_map(|(first, last)| shares.map(|share| share.max(first).min(last))) {
+        // A narrow span clamps most of the samples to its ends, and each would cost a lookup.
+        let samples = |(first, last): (f64, f64)| {
+            let all = shares.map(|share| share.max(first).min(last));
+            (0..all.len()).filter(move |&nth| !all[..nth].contains(&all[nth])).map(move |nth| all[nth])
+        };
+        for share in lit.flat_map(samples) {
             let root = between(a, b, share);
             // Without a toll, stepping on to a corner and off again would be as good as going round it.
             let cost = beam.cost + rate * (norm(root - beam.root) + 0.05 * f64::from(self.query.rules.width));
