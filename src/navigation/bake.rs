@@ -11,8 +11,8 @@ use glam::{DVec2, Vec2};
 use smallvec::SmallVec;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use super::geometry::{at_angle, between, leftness, nearest_on, norm, share_along, turn};
-use super::navmesh::{Ground, Mesh, NONE, Side, next, previous, sides_of};
+use super::geometry::{at_angle, fraction_along, lerp, nearest_on, norm, orientation, turn};
+use super::navmesh::{Area, HalfEdge, NONE, NavMesh, edges_of, next, previous};
 use crate::space::{Edges, Figure, Obstacles, Ring, Union};
 
 /// A circle has at least this many corners, and one more towards each thing that is near it.
@@ -24,10 +24,10 @@ const CROWDED: usize = 200;
 /// How far the floor of an open world goes, in sizes of all that is in it.
 const OPEN_REACH: f64 = 1000.0;
 
-pub(super) fn bake(obstacles: &Obstacles) -> Mesh {
+pub(super) fn bake(obstacles: &Obstacles) -> NavMesh {
     let (bounds, size) = (obstacles.bounds, obstacles.bounds.size.as_dvec2());
     let figures = || obstacles.fixed.solids.iter().filter(|it| it.blocks.stops_bodies()).map(|it| &it.figure);
-    let (busy, extent) = match bounds.edges {
+    let (occupied, extent) = match bounds.edges {
         Edges::Walls => ([DVec2::ZERO, size], [DVec2::ZERO, size]),
         Edges::Wrap => ([size * -0.5, size * 1.5], [size * -0.5, size * 1.5]),
         Edges::Open => {
@@ -42,17 +42,17 @@ pub(super) fn bake(obstacles: &Obstacles) -> Mesh {
     for shift in bounds.shifts() {
         figures().for_each(|figure| add(&mut union, figure, shift, obstacles));
     }
-    let grain = union.step;
+    let tolerance = union.step;
     let mut mesh = triangulate(&union.left_of(extent[0], extent[1]), extent);
-    (mesh.extent, mesh.grain) = (extent, grain);
+    (mesh.extent, mesh.tolerance) = (extent, tolerance);
     add_feet(&mut mesh);
-    for side in 0..mesh.sides.len() as u32 {
-        let [a, b] = mesh.ends(side);
-        let width = &mut mesh.sides[side as usize].width;
+    for edge in 0..mesh.edges.len() as u32 {
+        let [a, b] = mesh.ends(edge);
+        let width = &mut mesh.edges[edge as usize].width;
         *width = width.min(norm(b - a) as f32);
     }
-    mesh.baked = mesh.points.len() as u32;
-    mesh.index(busy);
+    mesh.baked_vertices = mesh.points.len() as u32;
+    mesh.index(occupied);
     mesh
 }
 
@@ -76,7 +76,7 @@ fn add(union: &mut Union, figure: &Figure, shift: Vec2, obstacles: &Obstacles) {
         }
         _ => {
             // The sides stop bodies even where they enclose nothing.
-            figure.edges().iter().for_each(|edge| union.add_line(placed(&edge.a), placed(&edge.b)));
+            figure.edges().iter().for_each(|cdt_edge| union.add_line(placed(&cdt_edge.a), placed(&cdt_edge.b)));
             if let Figure::Polygon { points } = figure {
                 union.add_polygon(points.iter().map(placed));
             }
@@ -90,8 +90,11 @@ fn corner_angles(at: Vec2, radius: f32, obstacles: &Obstacles) -> Vec<f64> {
     for reach in [1.0, 2.0, 3.0, 5.0, NEAR_A_CIRCLE + 1.0] {
         if nearest.len() < CROWDED / 2 {
             nearest.clear();
-            obstacles.fixed_along([at; 2], radius * reach, |edge| {
-                nearest.push((nearest_on(edge.a.as_dvec2(), edge.b.as_dvec2(), centre), f64::from(edge.radius)));
+            obstacles.fixed_along([at; 2], radius * reach, |cdt_edge| {
+                nearest.push((
+                    nearest_on(cdt_edge.a.as_dvec2(), cdt_edge.b.as_dvec2(), centre),
+                    f64::from(cdt_edge.radius),
+                ));
             });
         }
     }
@@ -117,7 +120,7 @@ fn corner_angles(at: Vec2, radius: f32, obstacles: &Obstacles) -> Vec<f64> {
 }
 
 /// The rings enclose the floor. A frame goes round them, so that each of their sides has a triangle on both sides.
-fn triangulate(rings: &[Ring], [low, high]: [DVec2; 2]) -> Mesh {
+fn triangulate(rings: &[Ring], [low, high]: [DVec2; 2]) -> NavMesh {
     let margin = (high - low).max_element() * 0.25;
     let (low, high) = (low - margin, high + margin);
     let frame = [low, low.with_x(high.x), high, low.with_y(high.y)];
@@ -130,70 +133,73 @@ fn triangulate(rings: &[Ring], [low, high]: [DVec2; 2]) -> Mesh {
     let triangulation = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(points, walls, |_| {})
         .expect("every coordinate is a whole number of steps, within the limit");
 
-    let mut mesh = Mesh::default();
+    let mut mesh = NavMesh::default();
     mesh.points = triangulation.vertices().map(|it| DVec2::new(it.position().x, it.position().y)).collect();
-    mesh.leaving = vec![NONE; mesh.points.len()];
+    mesh.outgoing = vec![NONE; mesh.points.len()];
     let mut numbers = vec![NONE; triangulation.num_directed_edges()];
-    let edges = || triangulation.inner_faces().flat_map(|face| face.adjacent_edges());
-    edges().zip(0..).for_each(|(edge, side)| numbers[edge.index()] = side);
-    for edge in edges() {
-        let width = if edge.is_constraint_edge() { 0.0 } else { f32::INFINITY };
-        mesh.leaving[edge.from().index()] = mesh.sides.len() as u32;
-        mesh.sides.push(Side { width, ..Side::open(edge.from().index() as u32, numbers[edge.rev().index()]) });
+    let cdt_edges = || triangulation.inner_faces().flat_map(|face| face.adjacent_edges());
+    cdt_edges().zip(0..).for_each(|(cdt_edge, edge)| numbers[cdt_edge.index()] = edge);
+    for cdt_edge in cdt_edges() {
+        let width = if cdt_edge.is_constraint_edge() { 0.0 } else { f32::INFINITY };
+        mesh.outgoing[cdt_edge.from().index()] = mesh.edges.len() as u32;
+        mesh.edges.push(HalfEdge {
+            width,
+            ..HalfEdge::open(cdt_edge.from().index() as u32, numbers[cdt_edge.rev().index()])
+        });
     }
-    mesh.grounds = floors(&mesh);
+    mesh.areas = classify_areas(&mesh);
     mesh
 }
 
 /// Each wall that is crossed on the way in from the frame leads on to the floor, or off it.
-fn floors(mesh: &Mesh) -> Vec<Ground> {
-    let mut are_floor = vec![None; mesh.sides.len() / 3];
-    let mut waiting = Vec::from_iter(mesh.sides.iter().position(|side| side.twin == NONE).map(|at| (at / 3, false)));
-    while let Some((triangle, is_floor)) = waiting.pop() {
-        if are_floor[triangle].is_none() {
-            are_floor[triangle] = Some(is_floor);
-            let sides = mesh.sides[3 * triangle..][..3].iter().filter(|side| side.twin != NONE);
-            waiting.extend(sides.map(|side| (side.twin as usize / 3, is_floor != (side.width == 0.0))));
+fn classify_areas(mesh: &NavMesh) -> Vec<Area> {
+    let mut are_walkable = vec![None; mesh.edges.len() / 3];
+    let mut pending = Vec::from_iter(mesh.edges.iter().position(|edge| edge.twin == NONE).map(|at| (at / 3, false)));
+    while let Some((triangle, is_walkable)) = pending.pop() {
+        if are_walkable[triangle].is_none() {
+            are_walkable[triangle] = Some(is_walkable);
+            let edges = mesh.edges[3 * triangle..][..3].iter().filter(|edge| edge.twin != NONE);
+            pending.extend(edges.map(|edge| (edge.twin as usize / 3, is_walkable != (edge.width == 0.0))));
         }
     }
-    are_floor.into_iter().map(|it| if it == Some(true) { Ground::PLAIN } else { Ground::SOLID }).collect()
+    are_walkable.into_iter().map(|it| if it == Some(true) { Area::DEFAULT } else { Area::SOLID }).collect()
 }
 
 /// Where the corner opposite a side looks squarely at a wall, with nothing in the circle between them: the wall's
 /// two vertices, and how far along it.
-fn find_feet(mesh: &Mesh, opposite: u32, feet: &mut Vec<(u32, u32, f64)>) {
+fn find_feet(mesh: &NavMesh, opposite: u32, feet: &mut Vec<(u32, u32, f64)>) {
     let corner = mesh.start(previous(opposite));
     let mut passed = SmallVec::<[DVec2; 16]>::new();
-    let mut waiting = SmallVec::<[(u32, usize); 8]>::from_slice(&[(opposite, 0)]);
-    while let Some((side, depth)) = waiting.pop() {
-        let [a, b] = mesh.ends(side);
-        let share = share_along(a, b, corner);
-        if share <= 0.0 || share >= 1.0 || leftness(a, b, corner) <= 0.0 {
+    let mut pending = SmallVec::<[(u32, usize); 8]>::from_slice(&[(opposite, 0)]);
+    while let Some((edge, depth)) = pending.pop() {
+        let [a, b] = mesh.ends(edge);
+        let fraction = fraction_along(a, b, corner);
+        if fraction <= 0.0 || fraction >= 1.0 || orientation(a, b, corner) <= 0.0 {
             continue;
         }
         passed.truncate(depth);
-        let (foot, Side { from, twin, width, .. }) = (between(a, b, share), *mesh.side(side));
+        let (foot, HalfEdge { from, twin, width, .. }) = (lerp(a, b, fraction), *mesh.edge(edge));
         if width > 0.0 {
             passed.extend([a, b]);
-            waiting.extend([next(twin), previous(twin)].map(|side| (side, passed.len())));
+            pending.extend([next(twin), previous(twin)].map(|edge| (edge, passed.len())));
         } else if passed.iter().all(|&other| (other - corner).dot(other - foot) >= 0.0) {
-            feet.push((from, mesh.side(next(side)).from, share));
+            feet.push((from, mesh.edge(next(edge)).from, fraction));
         }
     }
 }
 
-fn add_feet(mesh: &mut Mesh) {
+fn add_feet(mesh: &mut NavMesh) {
     let mut feet = Vec::new();
-    let floor = mesh.triangles().filter(|&triangle| mesh.grounds[triangle as usize].is_floor());
-    floor.flat_map(sides_of).for_each(|side| find_feet(mesh, side, &mut feet));
+    let floor = mesh.triangles().filter(|&triangle| mesh.areas[triangle as usize].is_walkable());
+    floor.flat_map(edges_of).for_each(|edge| find_feet(mesh, edge, &mut feet));
     feet.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
     for of_one_wall in feet.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
         let (mut from, to, _) = of_one_wall[0];
         let (a, b) = (mesh.points[from as usize], mesh.points[to as usize]);
-        for foot in of_one_wall.iter().map(|foot| between(a, b, foot.2)) {
-            let is_new = norm(foot - mesh.points[from as usize]).min(norm(foot - b)) > 64.0 * mesh.grain;
-            if let Some(side) = mesh.joining(from, to).filter(|_| is_new) {
-                from = mesh.split_side(side, foot);
+        for foot in of_one_wall.iter().map(|foot| lerp(a, b, foot.2)) {
+            let is_new = norm(foot - mesh.points[from as usize]).min(norm(foot - b)) > 64.0 * mesh.tolerance;
+            if let Some(edge) = mesh.edge_between(from, to).filter(|_| is_new) {
+                from = mesh.split_edge(edge, foot);
                 restore_delaunay(mesh, from);
             }
         }
@@ -201,20 +207,20 @@ fn add_feet(mesh: &mut Mesh) {
 }
 
 /// Flips the sides opposite a new vertex until no triangle's circle holds it.
-fn restore_delaunay(mesh: &mut Mesh, vertex: u32) {
-    let mut waiting: SmallVec<[u32; 16]> = mesh.around(vertex).map(next).collect();
-    while let Some(side) = waiting.pop() {
-        let Side { twin, width, .. } = *mesh.side(side);
+fn restore_delaunay(mesh: &mut NavMesh, vertex: u32) {
+    let mut pending: SmallVec<[u32; 16]> = mesh.edges_from(vertex).map(next).collect();
+    while let Some(edge) = pending.pop() {
+        let HalfEdge { twin, width, .. } = *mesh.edge(edge);
         if twin == NONE || width == 0.0 {
             continue;
         }
-        let ([a, b], near, far) = (mesh.ends(side), mesh.start(previous(side)), mesh.start(previous(twin)));
+        let ([a, b], near, far) = (mesh.ends(edge), mesh.start(previous(edge)), mesh.start(previous(twin)));
         // The far corner is in the circle if the angles opposite the side come to more than a half turn.
-        let angle = |at: DVec2, from: DVec2, to: DVec2| DVec2::new((from - at).dot(to - at), leftness(at, from, to));
+        let angle = |at: DVec2, from: DVec2, to: DVec2| DVec2::new((from - at).dot(to - at), orientation(at, from, to));
         let is_in_circle = angle(near, a, b).rotate(angle(far, b, a)).y < 0.0;
-        if is_in_circle && mesh.has_other_diagonal(side, 0.0) {
-            mesh.flip(side);
-            waiting.extend([previous(side), next(twin)]);
+        if is_in_circle && mesh.has_other_diagonal(edge, 0.0) {
+            mesh.flip(edge);
+            pending.extend([previous(edge), next(twin)]);
         }
     }
 }

@@ -2,51 +2,52 @@
 
 use glam::DVec2;
 
-use super::geometry::{between, clipped, distance_from, leftness, nearest_on, norm};
-use super::navmesh::{DRAWN, Mesh, NONE, next, previous, sides_of};
+use super::geometry::{clipped, distance_from, lerp, nearest_on, norm, orientation};
+use super::navmesh::{CONSTRAINED, NONE, NavMesh, edges_of, next, previous};
 
-impl Mesh {
+impl NavMesh {
     /// The vertex at a point of the extent, which is added if there is none.
     fn vertex_at(&mut self, point: DVec2) -> u32 {
         let triangle = self.locate(point);
-        let sides = sides_of(triangle);
-        let corners = sides.into_iter().map(|side| (norm(self.start(side) - point), side));
-        if let Some((_, side)) = corners.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 <= 2.0 * self.grain) {
-            return self.side(side).from;
+        let edges = edges_of(triangle);
+        let corners = edges.into_iter().map(|edge| (norm(self.start(edge) - point), edge));
+        if let Some((_, edge)) = corners.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 <= 2.0 * self.tolerance) {
+            return self.edge(edge).from;
         }
-        let foot = |side: u32| nearest_on(self.start(side), self.start(next(side)), point);
-        match sides.into_iter().find(|&side| self.side(side).twin != NONE && norm(foot(side) - point) <= self.grain) {
-            Some(side) => self.split_side(side, foot(side)),
+        let foot = |edge: u32| nearest_on(self.start(edge), self.start(next(edge)), point);
+        match edges.into_iter().find(|&edge| self.edge(edge).twin != NONE && norm(foot(edge) - point) <= self.tolerance)
+        {
+            Some(edge) => self.split_edge(edge, foot(edge)),
             None => self.split_triangle(triangle, point),
         }
     }
 
     /// Whether a side means nothing, and the other diagonal of its two triangles would do as well.
-    fn may_flip(&self, side: u32) -> bool {
-        self.side(side).width.is_infinite()
-            && self.ground(side) == self.ground(self.side(side).twin)
-            && self.has_other_diagonal(side, 2.0 * self.grain)
+    fn may_flip(&self, edge: u32) -> bool {
+        self.edge(edge).width.is_infinite()
+            && self.area(edge) == self.area(self.edge(edge).twin)
+            && self.has_other_diagonal(edge, 2.0 * self.tolerance)
     }
 
     /// Whether the far corner of a side's twin is plainly inside the circle through its own three.
-    fn is_thin(&self, side: u32) -> bool {
-        let far = self.start(previous(self.side(side).twin));
-        let [a, b, c] = [side, next(side), previous(side)].map(|side| self.start(side) - far);
+    fn is_thin(&self, edge: u32) -> bool {
+        let far = self.start(previous(self.edge(edge).twin));
+        let [a, b, c] = [edge, next(edge), previous(edge)].map(|edge| self.start(edge) - far);
         let terms = [(a, b, c), (b, c, a), (c, a, b)].map(|(a, b, c)| a.length_squared() * b.perp_dot(c));
         terms.iter().sum::<f64>() > 1e-6 * terms.iter().map(|term| term.abs()).sum::<f64>()
     }
 
     /// Flips sides until the triangles near these vertices are as fat as they may be, so that later lines cross few.
     fn relax(&mut self, vertices: &[u32]) {
-        let near = vertices.iter().flat_map(|&vertex| self.around(vertex));
-        let mut waiting = Vec::from_iter(near.flat_map(|side| [side, next(side)]));
+        let near = vertices.iter().flat_map(|&vertex| self.edges_from(vertex));
+        let mut pending = Vec::from_iter(near.flat_map(|edge| [edge, next(edge)]));
         // Rounding could otherwise keep it flipping.
-        for _ in 0..64 * waiting.len() {
-            let Some(side) = waiting.pop() else { return };
-            let twin = self.side(side).twin;
-            if twin != NONE && self.may_flip(side) && self.is_thin(side) {
-                self.flip(side);
-                waiting.extend([next(side), previous(side), next(twin), previous(twin)]);
+        for _ in 0..64 * pending.len() {
+            let Some(edge) = pending.pop() else { return };
+            let twin = self.edge(edge).twin;
+            if twin != NONE && self.may_flip(edge) && self.is_thin(edge) {
+                self.flip(edge);
+                pending.extend([next(edge), previous(edge), next(twin), previous(twin)]);
             }
         }
     }
@@ -54,24 +55,24 @@ impl Mesh {
     /// The next vertex on the straight way from one vertex to another, which is added if there is none.
     /// Rounding can put two vertices in one place, and each seems to be past the other, so none is `passed` twice.
     fn step_towards(&mut self, from: u32, to: u32, passed: &[u32]) -> Option<u32> {
-        let (here, there, grain) = (self.points[from as usize], self.points[to as usize], self.grain);
-        let is_on_the_way =
-            |at: DVec2| distance_from(here, there, at) <= grain && norm(there - at) < norm(there - here);
+        let (here, there, tolerance) = (self.points[from as usize], self.points[to as usize], self.tolerance);
+        let is_on_the_segment =
+            |at: DVec2| distance_from(here, there, at) <= tolerance && norm(there - at) < norm(there - here);
         // Each flip gives `from` one more neighbour, so this ends.
         loop {
-            let is_next = |vertex: &u32| is_on_the_way(self.points[*vertex as usize]) && !passed.contains(vertex);
-            if let Some(onward) = self.around(from).map(|side| self.side(next(side)).from).find(is_next) {
+            let is_next = |vertex: &u32| is_on_the_segment(self.points[*vertex as usize]) && !passed.contains(vertex);
+            if let Some(onward) = self.edges_from(from).map(|edge| self.edge(next(edge)).from).find(is_next) {
                 return Some(onward);
             }
-            let aside = |side: u32| leftness(here, there, self.start(side));
-            let side = self.around(from).map(next).find(|&side| aside(side) < 0.0 && aside(next(side)) >= 0.0);
-            let side = side.filter(|&side| self.side(side).twin != NONE)?;
+            let aside = |edge: u32| orientation(here, there, self.start(edge));
+            let edge = self.edges_from(from).map(next).find(|&edge| aside(edge) < 0.0 && aside(next(edge)) >= 0.0);
+            let edge = edge.filter(|&edge| self.edge(edge).twin != NONE)?;
             // Dividing makes two more sides for later lines to divide, so the mesh would grow by leaps.
-            if !self.may_flip(side) {
-                let ([a, b], share) = (self.ends(side), aside(side) / (aside(side) - aside(next(side))));
-                return Some(self.split_side(side, between(a, b, share)));
+            if !self.may_flip(edge) {
+                let ([a, b], fraction) = (self.ends(edge), aside(edge) / (aside(edge) - aside(next(edge))));
+                return Some(self.split_edge(edge, lerp(a, b, fraction)));
             }
-            self.flip(side);
+            self.flip(edge);
         }
     }
 
@@ -81,11 +82,11 @@ impl Mesh {
         let (mut from, to) = (self.vertex_at(start), self.vertex_at(end));
         let mut passed = vec![from];
         // No line crosses a side twice.
-        for _ in 0..self.sides.len() {
+        for _ in 0..self.edges.len() {
             let Some(onward) = (from != to).then(|| self.step_towards(from, to, &passed)).flatten() else { break };
-            if let Some(side) = self.joining(from, onward) {
-                self.mark(side, |side| side.width = side.width.min(DRAWN));
-                visit(self, side);
+            if let Some(edge) = self.edge_between(from, onward) {
+                self.mark(edge, |edge| edge.width = edge.width.min(CONSTRAINED));
+                visit(self, edge);
             }
             passed.push(onward);
             from = onward;
@@ -108,11 +109,11 @@ mod tests {
         let mut mesh = super::super::bake::bake(&Obstacles::plain(bounds, Vec::new()));
         let point = |nth: u64| DVec2::from([2 * nth, 2 * nth + 1].map(|it| 1.0 + (mix(it) % 9800) as f64 / 100.0));
         let mut lines = Vec::from_iter(
-            (0..mesh.sides.len() as u32).filter(|&side| side < mesh.side(side).twin).map(|side| mesh.ends(side)),
+            (0..mesh.edges.len() as u32).filter(|&edge| edge < mesh.edge(edge).twin).map(|edge| mesh.ends(edge)),
         );
         let mut needed = mesh.points.len();
         for line in (0..100).map(|nth| [point(2 * nth), point(2 * nth + 1)]) {
-            let parts = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| leftness(a, b, c) * leftness(a, b, d) < 0.0;
+            let parts = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| orientation(a, b, c) * orientation(a, b, d) < 0.0;
             needed += 2 + lines.iter().filter(|&&other| parts(line, other) && parts(other, line)).count();
             lines.push(line);
             mesh.carve(line, |_, _| {});

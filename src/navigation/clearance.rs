@@ -3,8 +3,8 @@
 use glam::{DVec2, Vec2};
 use smallvec::SmallVec;
 
-use super::geometry::{between, clipped, distance_from, nearest_pair, norm, share_along};
-use super::overlay::Piece;
+use super::geometry::{clipped, distance_from, fraction_along, lerp, nearest_pair, norm};
+use super::overlay::Modifier;
 use super::query::Trip;
 use super::search::Parts;
 use super::string_pulling::Wall;
@@ -16,40 +16,40 @@ const STRIDE: f64 = 0.2;
 
 /// The shares of a segment between which it is within `reach` of a wall.
 fn part_near([from, to]: [DVec2; 2], [a, b]: [DVec2; 2], reach: f64) -> Option<[f64; 2]> {
-    let is_near = |share: f64| distance_from(a, b, between(from, to, share)) < reach;
+    let is_near = |fraction: f64| distance_from(a, b, lerp(from, to, fraction)) < reach;
     let crossing = || (a - from).perp_dot(b - a) / (to - from).perp_dot(b - a);
-    let nearest = nearest_pair([from, to], [a, b]).map_or_else(crossing, |pair| share_along(from, to, pair[0]));
+    let nearest = nearest_pair([from, to], [a, b]).map_or_else(crossing, |pair| fraction_along(from, to, pair[0]));
     // The distance falls and then rises, so it passes `reach` at most once on each side.
-    let edge = |end: f64| {
+    let boundary = |end: f64| {
         let halve = |(near, far): (f64, f64), _| match f64::midpoint(near, far) {
             middle if is_near(middle) => (middle, far),
             middle => (near, middle),
         };
         if is_near(end) { end } else { (0..24).fold((nearest, end), halve).1 }
     };
-    is_near(nearest).then(|| [edge(0.0), edge(1.0)])
+    is_near(nearest).then(|| [boundary(0.0), boundary(1.0)])
 }
 
 impl Trip<'_> {
     pub(super) fn stride(&self) -> f64 {
-        self.chart.seams.as_ref().map_or(f64::INFINITY, |seams| seams.size.min_element() * STRIDE)
+        self.overlay.seams.as_ref().map_or(f64::INFINITY, |seams| seams.size.min_element() * STRIDE)
     }
 
     /// Whatever the body keeps off that may be within `reach` of a segment, however many times that has wrapped.
     pub(super) fn walls_beside(&self, [from, to]: [DVec2; 2], reach: f64, visit: &mut dyn FnMut(Wall)) {
         let parts = (norm(to - from) / self.stride()).ceil().clamp(1.0, 1e4);
         for part in 0..parts as u32 {
-            let ends = [part, part + 1].map(|nth| between(from, to, f64::from(nth) / parts));
+            let ends = [part, part + 1].map(|nth| lerp(from, to, f64::from(nth) / parts));
             let laps = |size: DVec2| (ends[0] / size).floor() * size;
-            let shift = self.chart.seams.as_ref().map_or(DVec2::ZERO, |seams| laps(seams.size));
+            let shift = self.overlay.seams.as_ref().map_or(DVec2::ZERO, |seams| laps(seams.size));
             let [a, b] = ends.map(|end| (end - shift).as_vec2());
             let mut as_wall = |it: &Edge| visit(([it.a, it.b].map(|end| end.as_dvec2() + shift), it.radius.into()));
             self.obstacles.along([a, b], reach as f32, &mut as_wall);
             if self.has_barred_zones {
-                self.chart.edges.along(a, b, reach as f32, |(edge, piece)| {
-                    let is_zone = matches!(self.chart.pieces[*piece as usize], Piece::Zone(_));
-                    if is_zone && self.rules.pieces[*piece as usize].is_infinite() {
-                        as_wall(edge);
+                self.overlay.segments.along(a, b, reach as f32, |(segment, modifier)| {
+                    let is_zone = matches!(self.overlay.modifiers[*modifier as usize], Modifier::Zone(_));
+                    if is_zone && self.rules.modifiers[*modifier as usize].is_infinite() {
+                        as_wall(segment);
                     }
                 });
             }
@@ -69,7 +69,7 @@ impl Trip<'_> {
             }
             Edges::Wrap | Edges::Open => Some(ends),
         };
-        let Some([mut first, last]) = inside.map(|part| part.map(|end| share_along(ends[0], ends[1], end))) else {
+        let Some([mut first, last]) = inside.map(|part| part.map(|end| fraction_along(ends[0], ends[1], end))) else {
             return Parts::new();
         };
         taken.sort_by(|a, b| a[0].total_cmp(&b[0]));
@@ -89,10 +89,10 @@ impl Trip<'_> {
             point = bounds.confine(point, room);
             let mut deepest = (radius, Vec2::ZERO);
             let mut feel = |(gap, away): (f32, Vec2)| deepest = if gap < deepest.0 { (gap, away) } else { deepest };
-            self.obstacles.near(point, radius, |edge| feel(edge.clearance(point)));
-            self.chart.edges.touching(point - radius, point + radius, |(edge, piece)| {
-                if self.rules.pieces[*piece as usize].is_infinite() {
-                    feel(edge.clearance(point));
+            self.obstacles.near(point, radius, |segment| feel(segment.clearance(point)));
+            self.overlay.segments.touching(point - radius, point + radius, |(segment, modifier)| {
+                if self.rules.modifiers[*modifier as usize].is_infinite() {
+                    feel(segment.clearance(point));
                 }
             });
             let step = deepest.1 * (room - deepest.0);

@@ -85,7 +85,8 @@ impl Navigator {
         let fits = |radius: f32| {
             let traveller = sized(radius);
             let trip = Trip::new(self, terrain, &traveller, from);
-            standing_place(&trip.obstacles, goal, radius).is_some_and(|place| trip.reach()(trip.chart.locate(place).1))
+            standing_place(&trip.obstacles, goal, radius)
+                .is_some_and(|place| trip.reach()(trip.overlay.locate(place).1))
         };
         let (mut fitting, mut too_wide) = (fits(0.0).then_some(0.0)?, traveller.radius);
         for _ in 0..14 {
@@ -102,21 +103,21 @@ impl Navigator {
 impl Trip<'_> {
     /// Each side with floor on both sides of it.
     pub fn lines(&self) -> Vec<([Vec2; 2], Line)> {
-        let (mesh, is_reached) = (&self.chart.mesh, self.reach());
-        let is_inner = |&side: &u32| {
-            let twin = mesh.side(side).twin;
-            mesh.ground(side).is_floor() && side < twin && mesh.ground(twin).is_floor()
+        let (mesh, is_reached) = (&self.overlay.mesh, self.reach());
+        let is_inner = |&edge: &u32| {
+            let twin = mesh.edge(edge).twin;
+            mesh.area(edge).is_walkable() && edge < twin && mesh.area(twin).is_walkable()
         };
-        let line = |side: u32| {
-            let sort = if self.rules.gap(&self.chart, side) < self.rules.width {
+        let line = |edge: u32| {
+            let sort = if self.rules.gap(&self.overlay, edge) < self.rules.width {
                 Line::TooNarrow
-            } else if is_reached(side / 3) {
+            } else if is_reached(edge / 3) {
                 Line::Open
             } else {
                 Line::CutOff
             };
-            ([side, next(side)].map(|side| mesh.start(side).as_vec2()), sort)
+            ([edge, next(edge)].map(|edge| mesh.start(edge).as_vec2()), sort)
         };
-        (0..mesh.sides.len() as u32).filter(is_inner).map(line).collect()
+        (0..mesh.edges.len() as u32).filter(is_inner).map(line).collect()
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::Vec2;
 use smallvec::SmallVec;
 
-use super::navmesh::{Ground, NONE};
-use super::overlay::{Chart, Piece, Squeeze};
+use super::navmesh::{Area, NONE};
+use super::overlay::{Bottleneck, Modifier, Overlay};
 use crate::hash::{mix, mix_text};
 use crate::space::{Terrain, least_radius};
 
@@ -88,75 +88,82 @@ pub(super) struct Rules {
     /// The least gap that it gets through.
     pub width: f32,
     /// What each piece costs: infinite if it is in the way, and nothing if it is not there.
-    pub pieces: Vec<f64>,
-    grounds: Vec<f64>,
+    pub modifiers: Vec<f64>,
+    areas: Vec<f64>,
     /// Of all the ground.
     pub least_cost: f64,
 }
 
 impl Rules {
-    pub fn new(chart: &Chart, terrain: &Terrain, traveller: &Traveller, from: Vec2) -> Self {
+    pub fn new(overlay: &Overlay, terrain: &Terrain, traveller: &Traveller, from: Vec2) -> Self {
         let obstacles = &terrain.obstacles;
-        let cost = |piece: &Piece| match piece {
-            Piece::Door(nth) if obstacles.is_open(*nth) || traveller.doors.has(&obstacles.fixed.doors[*nth].name) => {
+        let cost = |modifier: &Modifier| match modifier {
+            Modifier::Door(nth)
+                if obstacles.is_open(*nth) || traveller.doors.has(&obstacles.fixed.doors[*nth].name) =>
+            {
                 0.0
             }
-            Piece::Door(_) | Piece::Obstacles => f64::INFINITY,
-            Piece::Zone(name) => traveller.cost_of(name, terrain).into(),
+            Modifier::Door(_) | Modifier::Obstacles => f64::INFINITY,
+            Modifier::Zone(name) => traveller.cost_of(name, terrain).into(),
         };
-        let mut pieces: Vec<f64> = chart.pieces.iter().map(cost).collect();
-        if chart.has_zones() {
-            for &zone in &chart.grounds[chart.mesh.grounds[chart.locate(from).1 as usize].0 as usize] {
-                pieces[zone as usize] = if pieces[zone as usize].is_finite() { pieces[zone as usize] } else { ESCAPE };
+        let mut modifiers: Vec<f64> = overlay.modifiers.iter().map(cost).collect();
+        if overlay.has_zones() {
+            for &zone in &overlay.areas[overlay.mesh.areas[overlay.locate(from).1 as usize].0 as usize] {
+                modifiers[zone as usize] =
+                    if modifiers[zone as usize].is_finite() { modifiers[zone as usize] } else { ESCAPE };
             }
         }
-        let highest = |zones: &SmallVec<_>| zones.iter().map(|&zone| pieces[zone as usize]).reduce(f64::max);
-        let mut grounds: Vec<f64> = chart.grounds.iter().map(|zones| highest(zones).unwrap_or(1.0)).collect();
-        grounds[Ground::SOLID.0 as usize] = f64::INFINITY;
+        let highest = |zones: &SmallVec<_>| zones.iter().map(|&zone| modifiers[zone as usize]).reduce(f64::max);
+        let mut areas: Vec<f64> = overlay.areas.iter().map(|zones| highest(zones).unwrap_or(1.0)).collect();
+        areas[Area::SOLID.0 as usize] = f64::INFINITY;
         // A gap of just its own width leaves the integrator no room for rounding.
         let width = 2.0 * traveller.true_radius(terrain) + 0.25 * least_radius(terrain.bounds.size);
-        Self { width, pieces, least_cost: grounds.iter().copied().fold(1.0, f64::min), grounds }
+        Self { width, modifiers, least_cost: areas.iter().copied().fold(1.0, f64::min), areas }
     }
 
     #[inline]
-    pub fn cost(&self, ground: Ground) -> f64 {
-        self.grounds[ground.0 as usize]
+    pub fn cost(&self, area: Area) -> f64 {
+        self.areas[area.0 as usize]
     }
 
     /// Whether both ends of a squeeze are dearer than this.
-    pub fn is_felt(&self, squeeze: &Squeeze, cost: f64) -> bool {
-        squeeze.pieces.iter().all(|&piece| piece == NONE || self.pieces[piece as usize] > cost)
+    pub fn is_felt(&self, bottleneck: &Bottleneck, cost: f64) -> bool {
+        bottleneck.modifiers.iter().all(|&modifier| modifier == NONE || self.modifiers[modifier as usize] > cost)
     }
 
     /// Of the narrowest gap that a side is part of, between things that are in the way.
-    pub fn gap(&self, chart: &Chart, side: u32) -> f32 {
-        let felt = chart.squeezes_of(side).filter(|squeeze| self.is_felt(squeeze, f64::MAX));
-        felt.fold(chart.mesh.side(side).width, |width, squeeze| width.min(squeeze.width))
+    pub fn gap(&self, overlay: &Overlay, edge: u32) -> f32 {
+        let felt = overlay.bottlenecks_of(edge).filter(|bottleneck| self.is_felt(bottleneck, f64::MAX));
+        felt.fold(overlay.mesh.edge(edge).width, |width, bottleneck| width.min(bottleneck.width))
     }
 
     /// Whether a body on ground of this cost cannot pass. Its centre only has to keep off ground that is merely dear.
     #[inline]
-    pub fn is_tight(&self, squeeze: &Squeeze, cost: f64) -> bool {
-        let share = |piece: u32| match self.pieces.get(piece as usize) {
+    pub fn is_tight(&self, bottleneck: &Bottleneck, cost: f64) -> bool {
+        let fraction = |modifier: u32| match self.modifiers.get(modifier as usize) {
             Some(cost) if cost.is_finite() => 0.0,
             _ => 0.5,
         };
-        squeeze.width < self.width * (share(squeeze.pieces[0]) + share(squeeze.pieces[1]))
-            && self.is_felt(squeeze, cost)
+        bottleneck.width < self.width * (fraction(bottleneck.modifiers[0]) + fraction(bottleneck.modifiers[1]))
+            && self.is_felt(bottleneck, cost)
     }
 
     /// Whether a body on ground of this cost keeps off a vertex. A way bends at no other.
-    pub fn is_hard(&self, chart: &Chart, vertex: u32, cost: f64) -> bool {
-        chart.mesh.is_on_a_wall(vertex)
-            || chart.mesh.around(vertex).any(|side| {
-                let mut outlines = chart.squeezes_of(side).filter(|squeeze| squeeze.width == 0.0);
-                let ground = chart.mesh.ground(side);
-                self.cost(ground) > cost && ground != Ground::BEYOND || outlines.any(|it| self.is_felt(it, cost))
+    pub fn is_hard(&self, overlay: &Overlay, vertex: u32, cost: f64) -> bool {
+        overlay.mesh.is_on_a_wall(vertex)
+            || overlay.mesh.edges_from(vertex).any(|edge| {
+                let mut outlines = overlay.bottlenecks_of(edge).filter(|bottleneck| bottleneck.width == 0.0);
+                let area = overlay.mesh.area(edge);
+                self.cost(area) > cost && area != Area::PAST_SEAM || outlines.any(|it| self.is_felt(it, cost))
             })
     }
 
     /// Of which pieces are in the way.
     pub fn digest(&self) -> u64 {
-        self.pieces.iter().zip(0..).filter(|(cost, _)| cost.is_infinite()).fold(0, |sum, (_, nth)| mix(sum + nth) >> 1)
+        self.modifiers
+            .iter()
+            .zip(0..)
+            .filter(|(cost, _)| cost.is_infinite())
+            .fold(0, |sum, (_, nth)| mix(sum + nth) >> 1)
     }
 }

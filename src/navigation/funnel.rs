@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::geometry::leftness;
+use super::geometry::orientation;
 
 pub(super) const LEFT: usize = 0;
 pub(super) const RIGHT: usize = 1;
@@ -15,7 +15,7 @@ pub(super) fn pull(from: DVec2, gates: &[[DVec2; 2]], to: DVec2) -> Vec<(usize, 
     'gates: while gate <= gates.len() {
         for (end, other, outwards) in [(LEFT, RIGHT, 1.0), (RIGHT, LEFT, -1.0)] {
             let point = end_of(gate, end);
-            let beyond = |of: usize| tightest[of].map_or(0.0, |at| leftness(apex, end_of(at, of), point) * outwards);
+            let beyond = |of: usize| tightest[of].map_or(0.0, |at| orientation(apex, end_of(at, of), point) * outwards);
             if beyond(end) > 0.0 {
                 continue;
             }

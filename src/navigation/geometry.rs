@@ -15,25 +15,25 @@ pub(super) fn unit(vector: DVec2) -> DVec2 {
 
 /// Positive if `point` is to the left of the line from `a` to `b`, where +y is to the left of +x.
 #[inline]
-pub(super) fn leftness(a: DVec2, b: DVec2, point: DVec2) -> f64 {
+pub(super) fn orientation(a: DVec2, b: DVec2, point: DVec2) -> f64 {
     (b - a).perp_dot(point - a)
 }
 
 /// How far along the line from `a` to `b` the foot of `point` is, where `b` is 1.
 #[inline]
-pub(super) fn share_along(a: DVec2, b: DVec2, point: DVec2) -> f64 {
+pub(super) fn fraction_along(a: DVec2, b: DVec2, point: DVec2) -> f64 {
     if a == b { 0.0 } else { (point - a).dot(b - a) / (b - a).length_squared() }
 }
 
 /// Exactly `a` and `b` at the ends.
 #[inline]
-pub(super) fn between(a: DVec2, b: DVec2, share: f64) -> DVec2 {
-    if share >= 1.0 { b } else { a + (b - a) * share }
+pub(super) fn lerp(a: DVec2, b: DVec2, fraction: f64) -> DVec2 {
+    if fraction >= 1.0 { b } else { a + (b - a) * fraction }
 }
 
 #[inline]
 pub(super) fn nearest_on(a: DVec2, b: DVec2, point: DVec2) -> DVec2 {
-    between(a, b, share_along(a, b, point).max(0.0))
+    lerp(a, b, fraction_along(a, b, point).max(0.0))
 }
 
 #[inline]
@@ -43,7 +43,8 @@ pub(super) fn distance_from(a: DVec2, b: DVec2, point: DVec2) -> f64 {
 
 /// The nearest points of two segments, unless they cross.
 pub(super) fn nearest_pair([a, b]: [DVec2; 2], [c, d]: [DVec2; 2]) -> Option<[DVec2; 2]> {
-    let do_cross = leftness(a, b, c) * leftness(a, b, d) < 0.0 && leftness(c, d, a) * leftness(c, d, b) < 0.0;
+    let do_cross =
+        orientation(a, b, c) * orientation(a, b, d) < 0.0 && orientation(c, d, a) * orientation(c, d, b) < 0.0;
     let pairs =
         [[a, nearest_on(c, d, a)], [b, nearest_on(c, d, b)], [nearest_on(a, b, c), c], [nearest_on(a, b, d), d]];
     pairs
@@ -64,7 +65,7 @@ pub(super) fn clipped([a, b]: [DVec2; 2], [low, high]: [DVec2; 2]) -> Option<[DV
             (first, last) = (first.max(enters.min(leaves)), last.min(enters.max(leaves)));
         }
     }
-    (first <= last).then(|| [first, last].map(|share| between(a, b, share).clamp(low, high)))
+    (first <= last).then(|| [first, last].map(|fraction| lerp(a, b, fraction).clamp(low, high)))
 }
 
 /// The turn from one direction to another, in radians, to the left.

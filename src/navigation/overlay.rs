@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::bake::CIRCLE_CORNERS;
 use super::geometry::{at_angle, nearest_pair, norm, unit};
-use super::navmesh::{Ground, Mesh, NONE};
+use super::navmesh::{Area, NONE, NavMesh};
 use super::seams::Seams;
 use crate::space::{Boxes, Edge, Edges, Figure, Terrain};
 
@@ -20,7 +20,7 @@ use crate::space::{Boxes, Edge, Edges, Figure, Terrain};
 const NEIGHBOURS: usize = 256;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Piece {
+pub(super) enum Modifier {
     /// The first pieces are the doors, in their own order.
     Door(usize),
     /// All those that have names.
@@ -29,30 +29,30 @@ pub(super) enum Piece {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Squeeze {
+pub(super) struct Bottleneck {
     /// The second is `NONE` if it is a fixed obstacle.
-    pub pieces: [u32; 2],
+    pub modifiers: [u32; 2],
     pub width: f32,
     /// Another that the same side is part of.
     pub next: u32,
 }
 
-pub(super) struct Chart {
-    pub mesh: Arc<Mesh>,
-    pub pieces: Vec<Piece>,
-    pub edges: Boxes<(Edge, u32)>,
-    pub squeezes: Vec<Squeeze>,
+pub(super) struct Overlay {
+    pub mesh: Arc<NavMesh>,
+    pub modifiers: Vec<Modifier>,
+    pub segments: Boxes<(Edge, u32)>,
+    pub bottlenecks: Vec<Bottleneck>,
     /// The zones that each ground is in.
-    pub grounds: Vec<SmallVec<[u32; 2]>>,
+    pub areas: Vec<SmallVec<[u32; 2]>>,
     pub seams: Option<Seams>,
 }
 
-fn ends(edge: &Edge) -> [DVec2; 2] {
-    [edge.a.as_dvec2(), edge.b.as_dvec2()]
+fn ends(segment: &Edge) -> [DVec2; 2] {
+    [segment.a.as_dvec2(), segment.b.as_dvec2()]
 }
 
 /// A circle as a polygon: round it for a zone, so that a way along its side pays nothing, and otherwise inside it.
-fn straightened(figure: &Figure, is_a_zone: bool) -> Figure {
+fn as_polygon(figure: &Figure, is_a_zone: bool) -> Figure {
     let Figure::Circle { at, radius } = *figure else { return figure.clone() };
     let radius = if is_a_zone { radius / at_angle(TAU / (4 * CIRCLE_CORNERS) as f64).x as f32 } else { radius };
     let corner = |nth: usize| at + at_angle(TAU * nth as f64 / (2 * CIRCLE_CORNERS) as f64).as_vec2() * radius;
@@ -69,12 +69,12 @@ fn shifted(part: &Figure, by: Vec2) -> Figure {
     }
 }
 
-impl Chart {
+impl Overlay {
     /// It serves bodies up to `widest` across.
-    pub fn new(base: &Arc<Mesh>, terrain: &Terrain, zones: &[Arc<str>], widest: f32) -> Self {
+    pub fn new(base: &Arc<NavMesh>, terrain: &Terrain, zones: &[Arc<str>], max_width: f32) -> Self {
         let (doors, named) = (&terrain.obstacles.fixed.doors, &terrain.obstacles.named.solids);
-        let pieces = (0..doors.len()).map(Piece::Door).chain([Piece::Obstacles]);
-        let pieces: Vec<Piece> = pieces.chain(zones.iter().cloned().map(Piece::Zone)).collect();
+        let modifiers = (0..doors.len()).map(Modifier::Door).chain([Modifier::Obstacles]);
+        let modifiers: Vec<Modifier> = modifiers.chain(zones.iter().cloned().map(Modifier::Zone)).collect();
         let solids =
             doors.iter().map(|door| &door.solid).zip(0..).chain(named.values().map(|it| (it, doors.len() as u32)));
         let solids = solids.filter(|(solid, _)| solid.blocks.stops_bodies()).map(|(solid, nth)| (&solid.figure, nth));
@@ -83,130 +83,136 @@ impl Chart {
             .zip(doors.len() as u32 + 1..)
             .filter_map(|(name, nth)| Some((terrain.ground(name)?, nth)))
             .collect();
-        let own_edges = solids.chain(zones.iter().copied()).flat_map(|(figure, piece)| {
+        let own_segments = solids.chain(zones.iter().copied()).flat_map(|(figure, modifier)| {
             figure
                 .edges()
                 .into_iter()
-                .flat_map(move |edge| terrain.bounds.shifts().map(move |by| (edge.shifted(by), piece)))
+                .flat_map(move |segment| terrain.bounds.shifts().map(move |by| (segment.shifted(by), modifier)))
         });
-        let edges: Vec<(Edge, u32)> = own_edges.collect();
-        let boxed = edges.iter().map(|&(edge, piece)| (edge.boxed().0, edge.boxed().1, (edge, piece)));
-        let mut chart = Self {
+        let segments: Vec<(Edge, u32)> = own_segments.collect();
+        let boxed =
+            segments.iter().map(|&(segment, modifier)| (segment.boxed().0, segment.boxed().1, (segment, modifier)));
+        let mut overlay = Self {
             mesh: base.clone(),
-            pieces,
-            edges: Boxes::new(boxed.collect()),
-            squeezes: Vec::new(),
-            grounds: vec![SmallVec::new(); Ground::PLAIN.0 as usize + 1],
+            modifiers,
+            segments: Boxes::new(boxed.collect()),
+            bottlenecks: Vec::new(),
+            areas: vec![SmallVec::new(); Area::DEFAULT.0 as usize + 1],
             seams: None,
         };
-        edges.iter().for_each(|(edge, piece)| chart.draw_outline(edge, *piece));
-        edges.iter().for_each(|(edge, piece)| chart.draw_squeezes(edge, *piece, terrain, widest));
-        chart.seams = terrain.bounds.wraps().then(|| Seams::cut(Arc::make_mut(&mut chart.mesh), terrain.bounds.size));
-        chart.fill_zones(&zones, terrain);
-        chart
+        segments.iter().for_each(|(segment, modifier)| overlay.carve_outline(segment, *modifier));
+        segments
+            .iter()
+            .for_each(|(segment, modifier)| overlay.carve_bottlenecks(segment, *modifier, terrain, max_width));
+        overlay.seams =
+            terrain.bounds.wraps().then(|| Seams::cut(Arc::make_mut(&mut overlay.mesh), terrain.bounds.size));
+        overlay.fill_zones(&zones, terrain);
+        overlay
     }
 
-    fn draw_squeeze(&mut self, ends: [DVec2; 2], pieces: [u32; 2], width: f32) {
-        let squeezes = &mut self.squeezes;
-        Arc::make_mut(&mut self.mesh).carve(ends, |mesh, side| {
-            squeezes.push(Squeeze { pieces, width, next: mesh.side(side).squeeze });
-            mesh.mark(side, |side| side.squeeze = squeezes.len() as u32 - 1);
+    fn carve_bottleneck(&mut self, ends: [DVec2; 2], modifiers: [u32; 2], width: f32) {
+        let bottlenecks = &mut self.bottlenecks;
+        Arc::make_mut(&mut self.mesh).carve(ends, |mesh, edge| {
+            bottlenecks.push(Bottleneck { modifiers, width, next: mesh.edge(edge).bottleneck });
+            mesh.mark(edge, |edge| edge.bottleneck = bottlenecks.len() as u32 - 1);
         });
     }
 
     /// It goes a little way past both ends, so that no rounding leaves a way round them. It may miss a sharp tip that it
     /// only passes through, so it is drawn to each end first.
-    fn draw_across(&mut self, [here, there]: [DVec2; 2], along: DVec2, pieces: [u32; 2], width: f32) {
-        let more = along * 6.0 * self.mesh.grain;
+    fn carve_across(&mut self, [here, there]: [DVec2; 2], along: DVec2, modifiers: [u32; 2], width: f32) {
+        let more = along * 6.0 * self.mesh.tolerance;
         for ends in [[here, there], [here, here - more], [there, there + more]] {
-            self.draw_squeeze(ends, pieces, width);
+            self.carve_bottleneck(ends, modifiers, width);
         }
     }
 
     /// An outline is a squeeze of no width. A zone's is between it and itself, which counts only if it is barred.
-    fn draw_outline(&mut self, edge: &Edge, piece: u32) {
-        let is_a_zone = matches!(self.pieces[piece as usize], Piece::Zone(_));
-        let round = (edge.radius > 0.0).then_some(Figure::Circle { at: edge.a, radius: edge.radius });
-        for side in round.map_or(vec![*edge], |circle| straightened(&circle, is_a_zone).edges()) {
-            self.draw_squeeze(ends(&side), [piece, if is_a_zone { piece } else { NONE }], 0.0);
+    fn carve_outline(&mut self, segment: &Edge, modifier: u32) {
+        let is_a_zone = matches!(self.modifiers[modifier as usize], Modifier::Zone(_));
+        let round = (segment.radius > 0.0).then_some(Figure::Circle { at: segment.a, radius: segment.radius });
+        for edge in round.map_or(vec![*segment], |circle| as_polygon(&circle, is_a_zone).edges()) {
+            self.carve_bottleneck(ends(&edge), [modifier, if is_a_zone { modifier } else { NONE }], 0.0);
         }
     }
 
     /// Visits each edge near a point, with its piece.
-    fn edges_near(&self, terrain: &Terrain, at: Vec2, reach: f32, mut visit: impl FnMut(&Edge, u32)) {
-        terrain.obstacles.fixed_along([at; 2], reach, |edge| visit(edge, NONE));
-        self.edges.touching(at - reach, at + reach, |(edge, piece)| visit(edge, *piece));
+    fn segments_near(&self, terrain: &Terrain, at: Vec2, reach: f32, mut visit: impl FnMut(&Edge, u32)) {
+        terrain.obstacles.fixed_along([at; 2], reach, |segment| visit(segment, NONE));
+        self.segments.touching(at - reach, at + reach, |(segment, modifier)| visit(segment, *modifier));
     }
 
-    fn draw_squeezes(&mut self, edge: &Edge, piece: u32, terrain: &Terrain, widest: f32) {
+    fn carve_bottlenecks(&mut self, segment: &Edge, modifier: u32, terrain: &Terrain, max_width: f32) {
         let (size, mut others) = (terrain.bounds.size, Vec::new());
-        for reach in [widest / 256.0, widest / 16.0, widest].map(|reach| reach + edge.radius) {
+        for reach in [max_width / 256.0, max_width / 16.0, max_width].map(|reach| reach + segment.radius) {
             if others.len() < NEIGHBOURS {
                 others.clear();
-                terrain.obstacles.fixed_along([edge.a, edge.b], reach, |other| others.push((*other, NONE)));
-                self.edges.along(edge.a, edge.b, reach, |other| others.push(*other));
+                terrain.obstacles.fixed_along([segment.a, segment.b], reach, |other| others.push((*other, NONE)));
+                self.segments.along(segment.a, segment.b, reach, |other| others.push(*other));
             }
         }
         if terrain.bounds.edges == Edges::Walls {
             others.extend(Figure::Rect { at: size * 0.5, size }.edges().into_iter().map(|wall| (wall, NONE)));
         }
-        let (mut drawn, always) = (Vec::new(), terrain.obstacles.fixed.doors.len() as u32);
+        let (mut carved, obstacles_modifier) = (Vec::new(), terrain.obstacles.fixed.doors.len() as u32);
         // Each pair of pieces comes up twice.
-        for (other, its_piece) in others.into_iter().filter(|other| other.1 >= piece) {
-            let Some([here, there]) = nearest_pair(ends(edge), ends(&other)) else { continue };
-            let (along, gap) = (unit(there - here), norm(there - here) as f32 - edge.radius - other.radius);
+        for (other, other_modifier) in others.into_iter().filter(|other| other.1 >= modifier) {
+            let Some([here, there]) = nearest_pair(ends(segment), ends(&other)) else { continue };
+            let (along, gap) = (unit(there - here), norm(there - here) as f32 - segment.radius - other.radius);
             // Where a corner of one piece touches the side of another, the corner's own edge leads across.
-            let is_foreign = its_piece != NONE && (its_piece != piece || piece == always);
-            let [is_ours, is_theirs] = [edge, &other].map(|it| ends(it).contains(&here));
+            let is_foreign = other_modifier != NONE && (other_modifier != modifier || modifier == obstacles_modifier);
+            let [is_ours, is_theirs] = [segment, &other].map(|it| ends(it).contains(&here));
             if here == there && is_foreign && is_ours != is_theirs {
-                let [a, b] = ends(if is_ours { edge } else { &other });
-                self.draw_across([here; 2], unit(b - a), [piece, its_piece], 0.0);
+                let [a, b] = ends(if is_ours { segment } else { &other });
+                self.carve_across([here; 2], unit(b - a), [modifier, other_modifier], 0.0);
             }
-            if here == there || gap > widest || drawn.contains(&(here, there, its_piece)) {
+            if here == there || gap > max_width || carved.contains(&(here, there, other_modifier)) {
                 continue;
             }
             // Any other gap has something nearer on the way across, and so a narrower squeeze beside it.
-            let (middle, mut is_narrowest) = ((here + along * f64::from(edge.radius + gap * 0.5)).as_vec2(), true);
+            let (middle, mut is_narrowest) = ((here + along * f64::from(segment.radius + gap * 0.5)).as_vec2(), true);
             let slack = 1e-3 * gap + 1e-6 * middle.abs().max_element();
-            self.edges_near(terrain, middle, gap * 0.5, |third, of| {
-                let counts = [NONE, always, piece, its_piece].contains(&of);
+            self.segments_near(terrain, middle, gap * 0.5, |third, of| {
+                let counts = [NONE, obstacles_modifier, modifier, other_modifier].contains(&of);
                 is_narrowest &= !counts || third.clearance(middle).0 >= gap * 0.5 - slack;
             });
             if is_narrowest || gap <= 0.0 {
-                drawn.push((here, there, its_piece));
-                self.draw_across([here, there], along, [piece, its_piece], gap.max(0.0));
+                carved.push((here, there, other_modifier));
+                self.carve_across([here, there], along, [modifier, other_modifier], gap.max(0.0));
             }
         }
     }
 
     fn fill_zones(&mut self, zones: &[(&Figure, u32)], terrain: &Terrain) {
-        let parts = zones.iter().flat_map(|&(zone, piece)| zone.parts().iter().map(move |part| (part, piece)));
-        let copies = parts.flat_map(|(part, piece)| {
-            let part = straightened(part, true);
+        let parts = zones.iter().flat_map(|&(zone, modifier)| zone.parts().iter().map(move |part| (part, modifier)));
+        let copies = parts.flat_map(|(part, modifier)| {
+            let part = as_polygon(part, true);
             let (low, high) = part.extent();
-            terrain.bounds.shifts().map(move |by| (low + by, high + by, (shifted(&part, by), piece)))
+            terrain.bounds.shifts().map(move |by| (low + by, high + by, (shifted(&part, by), modifier)))
         });
         let (copies, mut known) = (Boxes::new(copies.collect()), HashMap::new());
         for triangle in self.mesh.triangles().take_while(|_| !copies.is_empty()) {
-            let (middle, mut pieces) = (self.mesh.middle(triangle).as_vec2(), SmallVec::<[u32; 2]>::new());
-            copies.touching(middle, middle, |(part, piece)| pieces.extend(part.contains(middle).then_some(*piece)));
-            if !pieces.is_empty() && self.mesh.grounds[triangle as usize].is_floor() {
-                let ground = *known.entry(pieces).or_insert_with_key(|pieces| {
-                    self.grounds.push(pieces.clone());
-                    Ground(self.grounds.len() as u32 - 1)
+            let (middle, mut modifiers) = (self.mesh.middle(triangle).as_vec2(), SmallVec::<[u32; 2]>::new());
+            copies.touching(middle, middle, |(part, modifier)| {
+                modifiers.extend(part.contains(middle).then_some(*modifier))
+            });
+            if !modifiers.is_empty() && self.mesh.areas[triangle as usize].is_walkable() {
+                let area = *known.entry(modifiers).or_insert_with_key(|modifiers| {
+                    self.areas.push(modifiers.clone());
+                    Area(self.areas.len() as u32 - 1)
                 });
-                Arc::make_mut(&mut self.mesh).grounds[triangle as usize] = ground;
+                Arc::make_mut(&mut self.mesh).areas[triangle as usize] = area;
             }
         }
     }
 
     pub fn has_zones(&self) -> bool {
-        self.grounds.len() > Ground::PLAIN.0 as usize + 1
+        self.areas.len() > Area::DEFAULT.0 as usize + 1
     }
 
-    pub fn squeezes_of(&self, side: u32) -> impl Iterator<Item = &Squeeze> {
-        let first = self.squeezes.get(self.mesh.side(side).squeeze as usize);
-        std::iter::successors(first, |squeeze| self.squeezes.get(squeeze.next as usize))
+    pub fn bottlenecks_of(&self, edge: u32) -> impl Iterator<Item = &Bottleneck> {
+        let first = self.bottlenecks.get(self.mesh.edge(edge).bottleneck as usize);
+        std::iter::successors(first, |bottleneck| self.bottlenecks.get(bottleneck.next as usize))
     }
 
     /// Where a point of the world is on the mesh, and its triangle.

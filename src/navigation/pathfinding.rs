@@ -38,14 +38,14 @@ impl Traveller<'_> {
 
 impl Trip<'_> {
     fn search(&self, to: Spot, leaps: &[Leap], most: f64) -> Option<Found> {
-        let (chart, rules, room) = (&*self.chart, &self.rules, &|ends| self.room_along(ends));
-        let query = Query { chart, rules, room, leaps, from: self.from, to, most, is_exact: true };
-        self.rules.cost(self.chart.mesh.grounds[self.from.1 as usize]).is_finite().then_some(())?;
+        let (overlay, rules, room) = (&*self.overlay, &self.rules, &|ends| self.room_along(ends));
+        let query = Query { overlay, rules, room, leaps, from: self.from, to, most, is_exact: true };
+        self.rules.cost(self.overlay.mesh.areas[self.from.1 as usize]).is_finite().then_some(())?;
         query.run().or_else(|| most.is_infinite().then(|| Query { is_exact: false, ..query }.run())?)
     }
 
     fn way_to_place(&self, goal: Vec2, place: Vec2) -> Option<Way> {
-        let to = self.chart.locate(place);
+        let to = self.overlay.locate(place);
         let found = self.reach()(to.1).then(|| self.search(to, &self.leaps, f64::INFINITY))??;
         let mut steps = self.shape(self.from.0, &found.moves, to.0);
         // An open world goes on past its mesh.
@@ -71,9 +71,9 @@ impl Trip<'_> {
     /// For an agent that has been pushed aside: a short way back to the end of one step, and then the rest as it was.
     pub fn rejoin(&self, way: &Way, step: usize) -> Option<Way> {
         let (joint, rest) = way.steps.get(step..)?.split_first()?;
-        let (to, here) = (self.chart.locate(joint.exit), self.from.0.as_vec2());
+        let (to, here) = (self.overlay.locate(joint.exit), self.from.0.as_vec2());
         let direct = f64::from(length(self.terrain.bounds.offset(here, joint.exit)) + 4.0 * self.radius);
-        let rate = self.rules.cost(self.chart.mesh.grounds[self.from.1 as usize]);
+        let rate = self.rules.cost(self.overlay.mesh.areas[self.from.1 as usize]);
         let mut steps = self.shape(self.from.0, &self.search(to, &[], 1.5 * direct * rate)?.moves, to.0);
         steps.pop();
         // The joint takes the place of any bend round its own corner.

@@ -7,7 +7,7 @@ use glam::Vec2;
 
 use super::filter::{Allowed, Rules, Traveller};
 use super::navigator::Navigator;
-use super::overlay::{Chart, Piece};
+use super::overlay::{Modifier, Overlay};
 use super::regions::Regions;
 use super::search::{Leap, Spot};
 use crate::space::maths::length;
@@ -22,7 +22,7 @@ pub(crate) struct Trip<'a> {
     pub(super) traveller: &'a Traveller<'a>,
     /// With the doors that it may use open.
     pub(super) obstacles: Cow<'a, Obstacles>,
-    pub(super) chart: Arc<Chart>,
+    pub(super) overlay: Arc<Overlay>,
     pub(super) rules: Rules,
     pub(super) leaps: Vec<Leap>,
     pub(super) radius: f32,
@@ -52,15 +52,16 @@ pub(crate) fn standing_place(obstacles: &Obstacles, goal: Vec2, radius: f32) -> 
 
 impl<'a> Trip<'a> {
     pub fn new(navigator: &'a Navigator, terrain: &'a Terrain, traveller: &'a Traveller<'a>, from: Vec2) -> Self {
-        let (obstacles, chart) = (traveller.obstacles(terrain), navigator.chart(terrain, traveller));
-        let (rules, radius) = (Rules::new(&chart, terrain, traveller, from), traveller.true_radius(terrain));
-        let is_barred = |(piece, cost): (&Piece, &f64)| matches!(piece, Piece::Zone(_)) && cost.is_infinite();
-        let has_barred_zones = chart.pieces.iter().zip(&rules.pieces).any(is_barred);
+        let (obstacles, overlay) = (traveller.obstacles(terrain), navigator.overlay(terrain, traveller));
+        let (rules, radius) = (Rules::new(&overlay, terrain, traveller, from), traveller.true_radius(terrain));
+        let is_barred =
+            |(modifier, cost): (&Modifier, &f64)| matches!(modifier, Modifier::Zone(_)) && cost.is_infinite();
+        let has_barred_zones = overlay.modifiers.iter().zip(&rules.modifiers).any(is_barred);
         let mut leaps = Vec::new();
         for (nth, (_, link)) in terrain.links.iter().enumerate().filter(|(_, (name, _))| traveller.links.has(name)) {
             let end = |at: Vec2| {
-                let spot = chart.locate(standing_place(&obstacles, at, radius)?);
-                rules.cost(chart.mesh.grounds[spot.1 as usize]).is_finite().then_some(spot)
+                let spot = overlay.locate(standing_place(&obstacles, at, radius)?);
+                rules.cost(overlay.mesh.areas[spot.1 as usize]).is_finite().then_some(spot)
             };
             if let Some((from, to)) = end(link.from).zip(end(link.to)) {
                 let leap = Leap { from, to, cost: f64::from(link.seconds) * f64::from(traveller.speed), link: nth };
@@ -73,13 +74,13 @@ impl<'a> Trip<'a> {
         }
         leaps.sort_by_key(|leap| leap.from.1);
         // One that is resting on a wall is a hair inside it.
-        let from = chart.locate(obstacles.eject(from, radius * 0.5));
-        Self { navigator, terrain, traveller, obstacles, chart, rules, leaps, radius, has_barred_zones, from }
+        let from = overlay.locate(obstacles.eject(from, radius * 0.5));
+        Self { navigator, terrain, traveller, obstacles, overlay, rules, leaps, radius, has_barred_zones, from }
     }
 
     /// Says of a triangle whether the traveller can get to it.
     pub(super) fn reach(&self) -> impl Fn(u32) -> bool + use<> {
-        let regions: Arc<Regions> = self.navigator.regions(&self.chart, &self.rules);
+        let regions: Arc<Regions> = self.navigator.regions(&self.overlay, &self.rules);
         let reached = regions.reached(self.from.1, self.leaps.iter().map(|leap| (leap.from.1, leap.to.1)));
         move |triangle| reached.binary_search(&regions.of(triangle)).is_ok()
     }
@@ -88,7 +89,7 @@ impl<'a> Trip<'a> {
     pub fn reacher(self) -> impl Fn(Vec2) -> bool + use<'a> {
         let is_reached = self.reach();
         move |goal| {
-            standing_place(&self.obstacles, goal, self.radius).is_some_and(|at| is_reached(self.chart.locate(at).1))
+            standing_place(&self.obstacles, goal, self.radius).is_some_and(|at| is_reached(self.overlay.locate(at).1))
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, Vec2};
 
-use super::geometry::{between, leftness, nearest_on, norm};
+use super::geometry::{lerp, nearest_on, norm, orientation};
 use super::query::Trip;
 use crate::space::Figure;
 use crate::space::maths::length;
@@ -13,15 +13,15 @@ const NEAREST_TRIANGLES: usize = 64;
 const TRIES: [usize; 2] = [20, 400];
 
 fn nearest_in([a, b, c]: [DVec2; 3], point: DVec2) -> DVec2 {
-    let sides = [(a, b), (b, c), (c, a)];
-    let on_sides = sides.map(|(from, to)| nearest_on(from, to, point));
-    let nearest = on_sides.into_iter().min_by_key(|at| at.distance_squared(point).to_bits());
-    nearest.filter(|_| sides.iter().any(|&(from, to)| leftness(from, to, point) < 0.0)).unwrap_or(point)
+    let edges = [(a, b), (b, c), (c, a)];
+    let on_edges = edges.map(|(from, to)| nearest_on(from, to, point));
+    let nearest = on_edges.into_iter().min_by_key(|at| at.distance_squared(point).to_bits());
+    nearest.filter(|_| edges.iter().any(|&(from, to)| orientation(from, to, point) < 0.0)).unwrap_or(point)
 }
 
 impl Trip<'_> {
     pub(super) fn nearest_approach(&self, goal: Vec2) -> Option<Vec2> {
-        let (mesh, bounds, is_reached) = (&self.chart.mesh, self.terrain.bounds, self.reach());
+        let (mesh, bounds, is_reached) = (&self.overlay.mesh, self.terrain.bounds, self.reach());
         let nearest_to_goal = |triangle: u32| {
             let middle = mesh.middle(triangle).as_vec2();
             let copy = if bounds.wraps() { middle + bounds.offset(middle, goal) } else { goal }.as_dvec2();
@@ -38,9 +38,9 @@ impl Trip<'_> {
             }
             // The nearest point is on a wall or in a gap that is too narrow, so start a little way in from it.
             let inwards = norm(mesh.middle(triangle) - at);
-            for share in [0.1, 0.5, 1.0].map(|radii| (radii * f64::from(self.radius) / inwards).min(1.0)) {
-                let place = self.push_clear(bounds.wrap(between(at, mesh.middle(triangle), share).as_vec2()));
-                let place = place.filter(|&place| is_reached(self.chart.locate(place).1));
+            for fraction in [0.1, 0.5, 1.0].map(|radii| (radii * f64::from(self.radius) / inwards).min(1.0)) {
+                let place = self.push_clear(bounds.wrap(lerp(at, mesh.middle(triangle), fraction).as_vec2()));
+                let place = place.filter(|&place| is_reached(self.overlay.locate(place).1));
                 let found = place.map(|place| (length(bounds.offset(place, goal)), place));
                 best = found.filter(|found| best.is_none_or(|best| found.0 < best.0)).or(best);
             }
@@ -50,9 +50,9 @@ impl Trip<'_> {
 
     /// A point of an area that the body can get to, spread evenly, from draws between 0 and 1.
     pub fn random_point(&self, area: &Figure, mut draw: impl FnMut() -> f32) -> Option<Vec2> {
-        let (mesh, bounds, is_reached) = (&self.chart.mesh, self.terrain.bounds, self.reach());
+        let (mesh, bounds, is_reached) = (&self.overlay.mesh, self.terrain.bounds, self.reach());
         let is_good =
-            |at: &Vec2| self.terrain.obstacles.is_free(*at, self.radius) && is_reached(self.chart.locate(*at).1);
+            |at: &Vec2| self.terrain.obstacles.is_free(*at, self.radius) && is_reached(self.overlay.locate(*at).1);
         if let Some(found) = (0..TRIES[0]).filter_map(|_| area.sample(&mut draw)).find(is_good) {
             return Some(bounds.wrap(found));
         }
@@ -69,11 +69,11 @@ impl Trip<'_> {
             }
         }
         (0..TRIES[1]).find_map(|_| {
-            let share = f64::from(draw()) * total;
-            let &(_, first, last, triangle) = boxes.get(boxes.partition_point(|it| it.0 <= share))?;
+            let fraction = f64::from(draw()) * total;
+            let &(_, first, last, triangle) = boxes.get(boxes.partition_point(|it| it.0 <= fraction))?;
             let at = bounds.wrap(first + (last - first) * Vec2::new(draw(), draw()));
             Some(at)
-                .filter(|at| self.chart.locate(*at).1 == triangle && self.terrain.is_inside(area, *at) && is_good(at))
+                .filter(|at| self.overlay.locate(*at).1 == triangle && self.terrain.is_inside(area, *at) && is_good(at))
         })
     }
 }

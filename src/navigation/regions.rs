@@ -1,8 +1,8 @@
 //! Which triangles a body can get between, so that "no way" takes no search.
 
 use super::filter::Rules;
-use super::navmesh::{Ground, NONE, sides_of};
-use super::overlay::Chart;
+use super::navmesh::{Area, NONE, edges_of};
+use super::overlay::Overlay;
 
 pub(super) struct Regions {
     /// For each triangle; `NONE` for one that nobody may be in.
@@ -12,30 +12,30 @@ pub(super) struct Regions {
 }
 
 impl Regions {
-    pub fn new(chart: &Chart, rules: &Rules) -> Self {
-        let mesh = &*chart.mesh;
-        let mut regions = Self { of: vec![NONE; mesh.grounds.len()], widths: (0.0, f32::INFINITY) };
-        let is_open = |ground: Ground| ground.is_floor() && rules.cost(ground).is_finite();
-        let mut waiting = Vec::new();
+    pub fn new(overlay: &Overlay, rules: &Rules) -> Self {
+        let mesh = &*overlay.mesh;
+        let mut regions = Self { of: vec![NONE; mesh.areas.len()], widths: (0.0, f32::INFINITY) };
+        let is_open = |area: Area| area.is_walkable() && rules.cost(area).is_finite();
+        let mut pending = Vec::new();
         for first in mesh.triangles() {
-            waiting.push(first);
-            while let Some(triangle) = waiting.pop() {
-                if regions.of[triangle as usize] != NONE || !is_open(mesh.grounds[triangle as usize]) {
+            pending.push(first);
+            while let Some(triangle) = pending.pop() {
+                if regions.of[triangle as usize] != NONE || !is_open(mesh.areas[triangle as usize]) {
                     continue;
                 }
                 regions.of[triangle as usize] = first;
-                for side in sides_of(triangle) {
-                    let width = rules.gap(chart, side);
+                for edge in edges_of(triangle) {
+                    let width = rules.gap(overlay, edge);
                     if width < rules.width {
                         regions.widths.0 = regions.widths.0.max(width);
                         continue;
                     }
                     regions.widths.1 = regions.widths.1.min(width);
-                    match (&chart.seams, mesh.side(side).twin) {
-                        (Some(seams), twin) if mesh.ground(twin) == Ground::BEYOND => {
-                            waiting.extend(seams.across(mesh, side).1.map(|side| side / 3))
+                    match (&overlay.seams, mesh.edge(edge).twin) {
+                        (Some(seams), twin) if mesh.area(twin) == Area::PAST_SEAM => {
+                            pending.extend(seams.across(mesh, edge).1.map(|edge| edge / 3))
                         }
-                        (_, twin) => waiting.push(twin / 3),
+                        (_, twin) => pending.push(twin / 3),
                     }
                 }
             }

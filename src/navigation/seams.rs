@@ -5,7 +5,7 @@
 
 use glam::{DVec2, Vec2};
 
-use super::navmesh::{Ground, Mesh, NONE};
+use super::navmesh::{Area, NONE, NavMesh};
 
 /// The cut is this share of the world from its edges, where no designer is likely to have put a wall.
 const OFFSET: DVec2 = DVec2::new(-0.013_712_9, -0.011_345_7);
@@ -18,22 +18,22 @@ pub(super) struct Seams {
 }
 
 impl Seams {
-    pub fn cut(mesh: &mut Mesh, size: Vec2) -> Self {
+    pub fn cut(mesh: &mut NavMesh, size: Vec2) -> Self {
         let size = size.as_dvec2();
         let (low, high) = (size * OFFSET, size * OFFSET + size);
         let corners = [low, low.with_x(high.x), high, low.with_y(high.y)];
         (0..4).for_each(|nth| mesh.carve([corners[nth], corners[(nth + 1) % 4]], |_, _| {}));
         for triangle in mesh.triangles() {
             let middle = mesh.middle(triangle);
-            if middle.clamp(low, high) != middle && mesh.grounds[triangle as usize].is_floor() {
-                mesh.grounds[triangle as usize] = Ground::BEYOND;
+            if middle.clamp(low, high) != middle && mesh.areas[triangle as usize].is_walkable() {
+                mesh.areas[triangle as usize] = Area::PAST_SEAM;
             }
         }
         let mut seams = Self { low, size, cuts: Default::default() };
-        for side in (0..mesh.sides.len() as u32).filter(|&side| mesh.ground(side).is_floor()) {
-            if mesh.side(side).twin != NONE && mesh.ground(mesh.side(side).twin) == Ground::BEYOND {
-                let (axis, end, range) = seams.place(mesh, side);
-                seams.cuts[axis][end].push((range.0, range.1, side));
+        for edge in (0..mesh.edges.len() as u32).filter(|&edge| mesh.area(edge).is_walkable()) {
+            if mesh.edge(edge).twin != NONE && mesh.area(mesh.edge(edge).twin) == Area::PAST_SEAM {
+                let (axis, end, range) = seams.place(mesh, edge);
+                seams.cuts[axis][end].push((range.0, range.1, edge));
             }
         }
         // By their middles, since a side of no length starts where the next does.
@@ -44,8 +44,8 @@ impl Seams {
     }
 
     /// Which cut a side is on, and its range along that.
-    fn place(&self, mesh: &Mesh, side: u32) -> (usize, usize, (f64, f64)) {
-        let [a, b] = mesh.ends(side);
+    fn place(&self, mesh: &NavMesh, edge: u32) -> (usize, usize, (f64, f64)) {
+        let [a, b] = mesh.ends(edge);
         let from_middle = ((a + b) * 0.5 - self.low) / self.size - 0.5;
         let axis = usize::from(from_middle.y.abs() > from_middle.x.abs());
         (axis, usize::from(from_middle[axis] > 0.0), (a.min(b)[1 - axis], a.max(b)[1 - axis]))
@@ -63,8 +63,8 @@ impl Seams {
     }
 
     /// What is added to a point to take it across a side on a cut, and the sides that it may then be on.
-    pub fn across(&self, mesh: &Mesh, side: u32) -> (DVec2, impl Iterator<Item = u32>) {
-        let (axis, end, (first, last)) = self.place(mesh, side);
+    pub fn across(&self, mesh: &NavMesh, edge: u32) -> (DVec2, impl Iterator<Item = u32>) {
+        let (axis, end, (first, last)) = self.place(mesh, edge);
         let cut = &self.cuts[axis][1 - end];
         let overlapping = cut[cut.partition_point(|other| other.1 <= first + self.slip())..].iter();
         let (shift, last) = (DVec2::AXES[axis] * self.size * if end == 0 { 1.0 } else { -1.0 }, last - self.slip());

@@ -12,10 +12,10 @@ use glam::DVec2;
 use smallvec::{SmallVec, smallvec};
 
 use super::filter::Rules;
-use super::geometry::{between, distance_from, leftness, nearest_on, norm, share_along};
-use super::navmesh::{Ground, NONE, next, previous, sides_of};
+use super::geometry::{distance_from, fraction_along, lerp, nearest_on, norm, orientation};
+use super::navmesh::{Area, NONE, edges_of, next, previous};
 use super::open_list::Frontier;
-use super::overlay::{Chart, Piece};
+use super::overlay::{Modifier, Overlay};
 
 /// Costs that differ by a smaller share than this are equal, and so are shares of a side.
 const TIE: f64 = 1e-10;
@@ -66,7 +66,7 @@ enum Sort {
 struct Beam {
     sort: Sort,
     /// Of the triangle that it shines into. The side starts at the beam's left.
-    side: u32,
+    edge: u32,
     /// The shares of the side at its left and its right.
     span: [f64; 2],
     root: DVec2,
@@ -102,7 +102,7 @@ thread_local! {
 }
 
 pub(super) struct Query<'a> {
-    pub chart: &'a Chart,
+    pub overlay: &'a Overlay,
     pub rules: &'a Rules,
     /// Where along a line the body fits.
     pub room: &'a dyn Fn([DVec2; 2]) -> Parts,
@@ -140,8 +140,8 @@ impl Query<'_> {
             scratch.points.clear();
             scratch.borders.clear();
             scratch.search = scratch.search.wrapping_add(1);
-            if scratch.search == 0 || scratch.best.len() < self.chart.mesh.sides.len() {
-                (scratch.search, scratch.best) = (1, vec![Best::default(); self.chart.mesh.sides.len()]);
+            if scratch.search == 0 || scratch.best.len() < self.overlay.mesh.edges.len() {
+                (scratch.search, scratch.best) = (1, vec![Best::default(); self.overlay.mesh.edges.len()]);
             }
             let after = |leap: &Leap| leap.cost + self.rules.least_cost * self.distance_to_goal(leap.to.0, leap.to.0);
             let by_a_link = self.leaps.iter().map(after).fold(f64::INFINITY, f64::min);
@@ -152,7 +152,7 @@ impl Query<'_> {
     /// From the nearest point of a segment, to the nearest copy of the goal.
     fn distance_to_goal(&self, a: DVec2, b: DVec2) -> f64 {
         let to = |goal: DVec2| distance_from(a, b, goal);
-        let Some(seams) = &self.chart.seams else { return to(self.to.0) };
+        let Some(seams) = &self.overlay.seams else { return to(self.to.0) };
         let copies = (0..9).map(|nth| DVec2::new(f64::from(nth % 3 - 1), f64::from(nth / 3 - 1)) * seams.size);
         copies.map(|shift| to(self.to.0 + shift)).fold(f64::INFINITY, f64::min)
     }
@@ -161,11 +161,11 @@ impl Query<'_> {
 /// The length of the shortest way from `root` to `to` that touches the segment from `left` to `right`.
 #[inline]
 fn through(root: DVec2, [left, right]: [DVec2; 2], to: DVec2) -> f64 {
-    let (across, height) = ((right - left).perp(), leftness(left, right, to));
+    let (across, height) = ((right - left).perp(), orientation(left, right, to));
     let to = if height < 0.0 { to - across * (2.0 * height / across.length_squared()) } else { to };
-    if leftness(root, left, to) > 0.0 {
+    if orientation(root, left, to) > 0.0 {
         norm(left - root) + norm(to - left)
-    } else if leftness(root, right, to) < 0.0 {
+    } else if orientation(root, right, to) < 0.0 {
         norm(right - root) + norm(to - right)
     } else {
         norm(to - root)
@@ -193,7 +193,7 @@ impl Search<'_> {
     #[inline(always)]
     fn add(&mut self, beam: Beam, estimate: f64) {
         // No search needs nearly so many. It is here so that no rounding can make one endless.
-        let has_room = self.scratch.beams.len() < (1 << 16) + 64 * self.query.chart.mesh.sides.len();
+        let has_room = self.scratch.beams.len() < (1 << 16) + 64 * self.query.overlay.mesh.edges.len();
         if estimate <= self.query.most && has_room {
             self.scratch.frontier.push(estimate, self.scratch.beams.len() as u32);
             self.scratch.beams.push(beam);
@@ -209,16 +209,16 @@ impl Search<'_> {
     }
 
     fn shine_from(&mut self, (root, triangle): Spot, cost: f64, parent: u32) {
-        let rate = self.query.rules.cost(self.query.chart.mesh.grounds[triangle as usize]);
+        let rate = self.query.rules.cost(self.query.overlay.mesh.areas[triangle as usize]);
         self.visit(triangle, parent, |to| cost + rate * norm(to - root));
-        sides_of(triangle).into_iter().for_each(|side| self.leave(side, [0.0, 1.0], root, cost, parent));
+        edges_of(triangle).into_iter().for_each(|edge| self.leave(edge, [0.0, 1.0], root, cost, parent));
     }
 
     /// Makes for the goal and the links, if any is in this triangle.
     #[inline]
     fn visit(&mut self, triangle: u32, parent: u32, cost_to: impl Fn(DVec2) -> f64) {
         let Query { to, leaps, rules, .. } = *self.query;
-        let point = |sort, root, cost| Beam { sort, side: NONE, span: [0.0; 2], root, cost, parent, seam: NONE };
+        let point = |sort, root, cost| Beam { sort, edge: NONE, span: [0.0; 2], root, cost, parent, seam: NONE };
         if triangle == to.1 {
             self.add(point(Sort::Arrival, to.0, cost_to(to.0)), cost_to(to.0));
         }
@@ -234,50 +234,50 @@ impl Search<'_> {
 
     /// Takes a beam across its triangle, and round either corner that it touches.
     fn spread(&mut self, beam: &Beam, number: u32) {
-        let mesh = &*self.query.chart.mesh;
-        let ([a, b], apex) = (mesh.ends(beam.side), mesh.start(previous(beam.side)));
-        let (rate, root) = (self.query.rules.cost(mesh.ground(beam.side)), beam.root);
-        let [left, right] = beam.span.map(|share| between(a, b, share));
+        let mesh = &*self.query.overlay.mesh;
+        let ([a, b], apex) = (mesh.ends(beam.edge), mesh.start(previous(beam.edge)));
+        let (rate, root) = (self.query.rules.cost(mesh.area(beam.edge)), beam.root);
+        let [left, right] = beam.span.map(|fraction| lerp(a, b, fraction));
         let costs = [left, right].map(|end| beam.cost + rate * norm(end - root));
         if self.is_outdone(beam, costs, rate * norm(b - a)) {
             return;
         }
-        self.visit(beam.side / 3, number, |to| beam.cost + rate * through(root, [left, right], to));
+        self.visit(beam.edge / 3, number, |to| beam.cost + rate * through(root, [left, right], to));
         // Places on the far two sides are counted from 0 at `a`, through 1 at the apex, to 2 at `b`.
         let mut shine = |[first, last]: [f64; 2], root: DVec2, cost: f64| {
             if first < 1.0 - TIE && last > first + TIE {
-                self.leave(previous(beam.side), [first, last.min(1.0)], root, cost, number);
+                self.leave(previous(beam.edge), [first, last.min(1.0)], root, cost, number);
             }
             if last > 1.0 + TIE && last > first + TIE {
-                self.leave(next(beam.side), [(first - 1.0).max(0.0), last - 1.0], root, cost, number);
+                self.leave(next(beam.edge), [(first - 1.0).max(0.0), last - 1.0], root, cost, number);
             }
         };
-        if -leftness(a, b, root) <= mesh.grain * 1e-3 * norm(b - a) {
+        if -orientation(a, b, root) <= mesh.tolerance * 1e-3 * norm(b - a) {
             // It comes along the side, and sees all of the triangle from where it meets that.
             let start = nearest_on(left, right, root);
             return shine([0.0, 2.0], start, beam.cost + rate * norm(start - root));
         }
         let place = |end: DVec2| {
-            let [of_a, of_apex, of_b] = [a, apex, b].map(|corner| leftness(root, end, corner));
-            let (base, share) =
+            let [of_a, of_apex, of_b] = [a, apex, b].map(|corner| orientation(root, end, corner));
+            let (base, fraction) =
                 if of_apex > 0.0 { (1.0, of_apex / (of_apex - of_b)) } else { (0.0, of_a / (of_a - of_apex)) };
-            base + if share.is_nan() { 1.0 } else { share.clamp(0.0, 1.0) }
+            base + if fraction.is_nan() { 1.0 } else { fraction.clamp(0.0, 1.0) }
         };
         let seen = [place(left), place(right)];
         shine(seen, root, beam.cost);
-        let best = self.scratch.best[beam.side as usize];
+        let best = self.scratch.best[beam.edge as usize];
         let turns = [([0.0, seen[0]], a), ([seen[1], 2.0], b)];
         for (end, ([first, last], corner)) in turns.into_iter().enumerate() {
             let is_first = best.search == self.scratch.search && best.beams[end] == number;
             if is_first
                 && last > first + TIE
-                && self.may_bend_at(mesh.side([beam.side, next(beam.side)][end]).from, rate)
+                && self.may_bend_at(mesh.edge([beam.edge, next(beam.edge)][end]).from, rate)
             {
                 if first < 1.0 - TIE {
-                    self.leave(previous(beam.side), [first, last.min(1.0)], corner, costs[end], number);
+                    self.leave(previous(beam.edge), [first, last.min(1.0)], corner, costs[end], number);
                 }
                 if last > 1.0 + TIE {
-                    self.leave(next(beam.side), [(first - 1.0).max(0.0), last - 1.0], corner, costs[end], number);
+                    self.leave(next(beam.edge), [(first - 1.0).max(0.0), last - 1.0], corner, costs[end], number);
                 }
             }
         }
@@ -285,9 +285,9 @@ impl Search<'_> {
 
     /// A squeeze ends a little way inside what it joins, or at the centre of a circle, so a way may bend at its vertices too.
     fn may_bend_at(&self, vertex: u32, rate: f64) -> bool {
-        let Query { chart, rules, .. } = *self.query;
-        let is_tight = |side: u32| chart.squeezes_of(side).any(|it| rules.is_tight(it, rate));
-        rules.is_hard(chart, vertex, rate) || chart.mesh.around(vertex).any(is_tight)
+        let Query { overlay, rules, .. } = *self.query;
+        let is_tight = |edge: u32| overlay.bottlenecks_of(edge).any(|it| rules.is_tight(it, rate));
+        rules.is_hard(overlay, vertex, rate) || overlay.mesh.edges_from(vertex).any(is_tight)
     }
 
     /// Whether every point of a beam's span costs less to reach along the side, which costs `along` from end to end.
@@ -302,51 +302,51 @@ impl Search<'_> {
             }
             _ => false,
         };
-        let known = |side: u32| Some(&self.scratch.best[side as usize]).filter(|it| it.search == self.scratch.search);
-        let twin = self.query.chart.mesh.side(beam.side).twin;
-        known(beam.side).is_some_and(|best| outdoes(best.costs))
+        let known = |edge: u32| Some(&self.scratch.best[edge as usize]).filter(|it| it.search == self.scratch.search);
+        let twin = self.query.overlay.mesh.edge(beam.edge).twin;
+        known(beam.edge).is_some_and(|best| outdoes(best.costs))
             || known(twin).is_some_and(|best| outdoes([best.costs[1], best.costs[0]]))
     }
 
-    fn is_passable(&mut self, side: u32, rate: f64, root: DVec2, cost: f64) -> bool {
-        let Query { chart, rules, is_exact, .. } = *self.query;
-        if chart.mesh.side(side).width < rules.width {
+    fn is_passable(&mut self, edge: u32, rate: f64, root: DVec2, cost: f64) -> bool {
+        let Query { overlay, rules, is_exact, .. } = *self.query;
+        if overlay.mesh.edge(edge).width < rules.width {
             return false;
         }
         let rate = if is_exact { rate } else { f64::MAX };
-        let mut squeezes = chart.squeezes_of(side);
-        let Some(tight) = squeezes.find(|it| rules.is_tight(it, rate)) else { return true };
-        let is_door = |piece: &u32| matches!(chart.pieces.get(*piece as usize), Some(Piece::Door(_)));
-        let [a, b] = chart.mesh.ends(side);
+        let mut bottlenecks = overlay.bottlenecks_of(edge);
+        let Some(tight) = bottlenecks.find(|it| rules.is_tight(it, rate)) else { return true };
+        let is_door = |modifier: &u32| matches!(overlay.modifiers.get(*modifier as usize), Some(Modifier::Door(_)));
+        let [a, b] = overlay.mesh.ends(edge);
         let onward = (rules.least_cost * self.query.distance_to_goal(a, b)).min(self.by_a_link);
         let least = cost + rules.least_cost * distance_from(a, b, root) + onward;
-        self.shut_doors.extend(tight.pieces.into_iter().filter(is_door).map(|door| (door, least)));
+        self.shut_doors.extend(tight.modifiers.into_iter().filter(is_door).map(|door| (door, least)));
         false
     }
 
     /// Shines out of a triangle through part of a side. The span runs from the side's end to its start.
     #[inline]
-    fn leave(&mut self, side: u32, span: [f64; 2], root: DVec2, cost: f64, parent: u32) {
-        let (chart, mesh) = (self.query.chart, &*self.query.chart.mesh);
-        let (rate, twin) = (self.query.rules.cost(mesh.ground(side)), mesh.side(side).twin);
-        if !self.is_passable(side, rate, root, cost) {
+    fn leave(&mut self, edge: u32, span: [f64; 2], root: DVec2, cost: f64, parent: u32) {
+        let (overlay, mesh) = (self.query.overlay, &*self.query.overlay.mesh);
+        let (rate, twin) = (self.query.rules.cost(mesh.area(edge)), mesh.edge(edge).twin);
+        if !self.is_passable(edge, rate, root, cost) {
             return;
         }
-        let beam = Beam { sort: Sort::Beam, side: twin, span, root, cost, parent, seam: NONE };
-        let Some(seams) = chart.seams.as_ref().filter(|_| mesh.ground(twin) == Ground::BEYOND) else {
+        let beam = Beam { sort: Sort::Beam, edge: twin, span, root, cost, parent, seam: NONE };
+        let Some(seams) = overlay.seams.as_ref().filter(|_| mesh.area(twin) == Area::PAST_SEAM) else {
             return self.enter(beam, rate);
         };
-        let ((shift, sides), [a, b]) = (seams.across(mesh, side), mesh.ends(twin));
-        let beam = Beam { seam: side, ..beam };
-        for side in sides {
-            let [left, right] = mesh.ends(side);
-            let span = span.map(|share| share_along(left, right, between(a, b, share) + shift).clamp(0.0, 1.0));
+        let ((shift, edges), [a, b]) = (seams.across(mesh, edge), mesh.ends(twin));
+        let beam = Beam { seam: edge, ..beam };
+        for edge in edges {
+            let [left, right] = mesh.ends(edge);
+            let span = span.map(|fraction| fraction_along(left, right, lerp(a, b, fraction) + shift).clamp(0.0, 1.0));
             let slip = seams.slip() / norm(right - left);
             let span = [if span[0] < slip { 0.0 } else { span[0] }, if span[1] > 1.0 - slip { 1.0 } else { span[1] }];
             if span[1] > span[0] {
                 // `enter` stops a beam from circling a vertex only if its root is exactly on that vertex.
                 let vertex = [left, right].into_iter().find(|&end| norm(root + shift - end) <= seams.slip());
-                self.enter(Beam { side, span, root: vertex.unwrap_or(root + shift), ..beam }, rate);
+                self.enter(Beam { edge, span, root: vertex.unwrap_or(root + shift), ..beam }, rate);
             }
         }
     }
@@ -354,19 +354,19 @@ impl Search<'_> {
     /// `rate` is the cost of the ground that the beam has come over.
     #[inline]
     fn enter(&mut self, mut beam: Beam, rate: f64) {
-        let mesh = &*self.query.chart.mesh;
-        let new_rate = self.query.rules.cost(mesh.ground(beam.side));
+        let mesh = &*self.query.overlay.mesh;
+        let new_rate = self.query.rules.cost(mesh.area(beam.edge));
         if new_rate != rate || !self.query.is_exact {
             return if new_rate.is_finite() {
                 self.cross(beam, rate, new_rate)
             };
         }
-        let [a, b] = mesh.ends(beam.side);
+        let [a, b] = mesh.ends(beam.edge);
         // A seam leaves a crack between two beams, and a corner that is in it must be touched by one of them.
-        let slack = self.query.chart.seams.as_ref().map_or(TIE, |seams| 8.0 * seams.slip() / norm(b - a));
+        let slack = self.query.overlay.seams.as_ref().map_or(TIE, |seams| 8.0 * seams.slip() / norm(b - a));
         let touches = [beam.span[0] <= slack, beam.span[1] >= 1.0 - slack];
         beam.span = [if touches[0] { 0.0 } else { beam.span[0] }, if touches[1] { 1.0 } else { beam.span[1] }];
-        let ends = beam.span.map(|share| between(a, b, share));
+        let ends = beam.span.map(|fraction| lerp(a, b, fraction));
         let costs = ends.map(|end| beam.cost + rate * norm(end - beam.root));
         if self.is_outdone(&beam, costs, rate * norm(b - a)) {
             return;
@@ -376,7 +376,7 @@ impl Search<'_> {
             return;
         }
         let (number, search) = (self.scratch.beams.len() as u32, self.scratch.search);
-        let best = &mut self.scratch.best[beam.side as usize];
+        let best = &mut self.scratch.best[beam.edge as usize];
         if best.search != search {
             *best = Best { search, costs: [f64::INFINITY; 2], beams: [NONE; 2] };
         }
@@ -396,12 +396,12 @@ impl Search<'_> {
     #[inline(always)]
     fn estimate(&self, beam: &Beam, [left, right]: [DVec2; 2], rate: f64) -> f64 {
         let (least, goal) = (self.query.rules.least_cost, self.query.to.0);
-        let is_plain = rate == least && self.by_a_link.is_infinite() && self.query.chart.seams.is_none();
+        let is_plain = rate == least && self.by_a_link.is_infinite() && self.query.overlay.seams.is_none();
         if is_plain {
             return beam.cost + rate * through(beam.root, [left, right], goal);
         }
         let near = distance_from(left, right, beam.root);
-        let onward = match self.query.chart.seams {
+        let onward = match self.query.overlay.seams {
             Some(_) => self.query.distance_to_goal(left, right),
             None => (through(beam.root, [left, right], goal) - near).max(0.0),
         };
@@ -411,26 +411,26 @@ impl Search<'_> {
     /// Tries the border's ends and middle, the nearest point, and the one in line with the goal.
     #[cold]
     fn cross(&mut self, beam: Beam, rate: f64, new_rate: f64) {
-        let ([a, b], [first, last], goal) = (self.query.chart.mesh.ends(beam.side), beam.span, self.query.to.0);
-        let (of_a, of_b) = (leftness(beam.root, goal, a), leftness(beam.root, goal, b));
+        let ([a, b], [first, last], goal) = (self.query.overlay.mesh.ends(beam.edge), beam.span, self.query.to.0);
+        let (of_a, of_b) = (orientation(beam.root, goal, a), orientation(beam.root, goal, b));
         let in_line = if of_a == of_b { 0.5 } else { of_a / (of_a - of_b) };
-        let (nearest, goals) = (share_along(a, b, beam.root), share_along(a, b, goal));
-        let shares =
+        let (nearest, goals) = (fraction_along(a, b, beam.root), fraction_along(a, b, goal));
+        let fractions =
             [0.0, 0.25, 0.5, 0.75, 1.0, nearest, in_line, (nearest + in_line) * 0.5, goals, (goals + in_line) * 0.5];
         // A point could slip along a wall to cross where dear ground is thin, and a body cannot.
         let room = || if self.query.is_exact { (self.query.room)([a, b]) } else { smallvec![[0.0, 1.0]] };
-        let parts = self.scratch.borders.entry(beam.side).or_insert_with(room).clone();
+        let parts = self.scratch.borders.entry(beam.edge).or_insert_with(room).clone();
         let lit = parts.into_iter().map(|part| (part[0].max(first), part[1].min(last))).filter(|it| it.0 <= it.1);
         // A narrow span clamps most of the samples to its ends, and each would cost a lookup.
         let samples = |(first, last): (f64, f64)| {
-            let all = shares.map(|share| share.max(first).min(last));
+            let all = fractions.map(|fraction| fraction.max(first).min(last));
             (0..all.len()).filter(move |&nth| !all[..nth].contains(&all[nth])).map(move |nth| all[nth])
         };
-        for share in lit.flat_map(samples) {
-            let root = between(a, b, share);
+        for fraction in lit.flat_map(samples) {
+            let root = lerp(a, b, fraction);
             // Without a toll, stepping on to a corner and off again would be as good as going round it.
             let cost = beam.cost + rate * (norm(root - beam.root) + 0.05 * f64::from(self.query.rules.width));
-            if self.is_cheapest((beam.side, (share * CROSSINGS).round() as u32), cost) {
+            if self.is_cheapest((beam.edge, (fraction * CROSSINGS).round() as u32), cost) {
                 let crossing = Beam { sort: Sort::Crossing, span: [0.0, 1.0], root, cost, ..beam };
                 self.add(crossing, self.estimate(&crossing, [a, b], new_rate));
             }
@@ -441,27 +441,27 @@ impl Search<'_> {
     /// in by the same edge. An interval only ever leads on to a triangle's other two edges, so it cannot find that path.
     #[cold]
     fn cross_back(&mut self, beam: &Beam, number: u32) {
-        let Query { chart, rules, to: (goal, triangle), .. } = *self.query;
-        let (mesh, side) = (&*chart.mesh, chart.mesh.side(beam.side).twin);
-        let [rate, new_rate] = [beam.side, side].map(|side| rules.cost(mesh.ground(side)));
-        if beam.seam == NONE && rate < new_rate && rate < rules.cost(mesh.grounds[triangle as usize]) {
-            let [a, b] = mesh.ends(side);
-            let span = [share_along(a, b, goal).clamp(0.0, 1.0); 2];
-            self.cross(Beam { side, span, parent: number, ..*beam }, rate, new_rate);
+        let Query { overlay, rules, to: (goal, triangle), .. } = *self.query;
+        let (mesh, edge) = (&*overlay.mesh, overlay.mesh.edge(beam.edge).twin);
+        let [rate, new_rate] = [beam.edge, edge].map(|edge| rules.cost(mesh.area(edge)));
+        if beam.seam == NONE && rate < new_rate && rate < rules.cost(mesh.areas[triangle as usize]) {
+            let [a, b] = mesh.ends(edge);
+            let span = [fraction_along(a, b, goal).clamp(0.0, 1.0); 2];
+            self.cross(Beam { edge, span, parent: number, ..*beam }, rate, new_rate);
         }
     }
 
     fn trace(self, last: u32) -> Found {
-        let (beams, mesh) = (&self.scratch.beams, &self.query.chart.mesh);
-        let rate_of = |side: u32| self.query.rules.cost(mesh.ground(side));
+        let (beams, mesh) = (&self.scratch.beams, &self.query.overlay.mesh);
+        let rate_of = |edge: u32| self.query.rules.cost(mesh.area(edge));
         let chain = std::iter::successors(beams.get(last as usize), |beam| beams.get(beam.parent as usize));
         let as_moves = |beam: &Beam| {
             let own = match beam.sort {
-                Sort::Beam => Some(Move::Enter(beam.side)),
-                Sort::Crossing if rate_of(beam.side) == rate_of(mesh.side(beam.side).twin) => {
-                    Some(Move::Enter(beam.side))
+                Sort::Beam => Some(Move::Enter(beam.edge)),
+                Sort::Crossing if rate_of(beam.edge) == rate_of(mesh.edge(beam.edge).twin) => {
+                    Some(Move::Enter(beam.edge))
                 }
-                Sort::Crossing => Some(Move::Cross(beam.side, beam.root)),
+                Sort::Crossing => Some(Move::Cross(beam.edge, beam.root)),
                 Sort::Leap(leap) => Some(Move::Leap(leap as usize)),
                 Sort::Arrival => None,
             };

@@ -7,7 +7,7 @@ use glam::{DVec2, Vec2};
 use smallvec::SmallVec;
 
 use super::funnel::{self, LEFT};
-use super::geometry::{at_angle, between, distance_from, norm, unit};
+use super::geometry::{at_angle, distance_from, lerp, norm, unit};
 use super::navmesh::next;
 use super::path::{Passage, Step};
 use super::query::Trip;
@@ -66,22 +66,22 @@ impl Draft {
 impl Trip<'_> {
     /// `from` and `to` are on the mesh.
     pub(super) fn shape(&self, from: DVec2, moves: &[Move], to: DVec2) -> Vec<Step> {
-        let (mesh, mut steps, mut gates, mut unwrapping) = (&self.chart.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
+        let (mesh, mut steps, mut gates, mut unwrapping) = (&self.overlay.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
         let mut draft = Draft { line: vec![Corner::fixed(from)], ..Draft::default() };
         for &next_move in moves {
             match next_move {
-                Move::Enter(side) => gates.push((side, unwrapping)),
-                Move::Wrap(side) => {
-                    gates.push((mesh.side(side).twin, unwrapping));
-                    unwrapping -= self.chart.seams.as_ref().map_or(DVec2::ZERO, |seams| seams.across(mesh, side).0);
+                Move::Enter(edge) => gates.push((edge, unwrapping)),
+                Move::Wrap(edge) => {
+                    gates.push((mesh.edge(edge).twin, unwrapping));
+                    unwrapping -= self.overlay.seams.as_ref().map_or(DVec2::ZERO, |seams| seams.across(mesh, edge).0);
                 }
-                Move::Cross(side, at) => {
-                    let [a, b] = mesh.ends(side);
-                    let share = (0.1 * f64::from(self.radius) / norm((a + b) * 0.5 - at)).min(0.5);
-                    let at = between(at, (a + b) * 0.5, share) + unwrapping;
+                Move::Cross(edge, at) => {
+                    let [a, b] = mesh.ends(edge);
+                    let fraction = (0.1 * f64::from(self.radius) / norm((a + b) * 0.5 - at)).min(0.5);
+                    let at = lerp(at, (a + b) * 0.5, fraction) + unwrapping;
                     let crossing = Corner { at, round: None, stop: self.room_near(at) };
                     self.extend(&mut draft, &std::mem::take(&mut gates), crossing);
-                    self.add_posts(&mut draft, (side, unwrapping));
+                    self.add_posts(&mut draft, (edge, unwrapping));
                 }
                 Move::Leap(nth) => {
                     let leap = self.leaps[nth];
@@ -105,13 +105,13 @@ impl Trip<'_> {
         steps
     }
 
-    fn add_posts(&self, draft: &mut Draft, (side, shift): Gate) {
-        let (chart, mesh) = (&*self.chart, &self.chart.mesh);
-        let (cost, has_costs) = (self.rules.cost(mesh.ground(side)), chart.has_zones());
-        for (end, sign) in [(side, 1.0), (next(side), -1.0)] {
-            if self.rules.is_hard(chart, mesh.side(end).from, f64::MAX) {
+    fn add_posts(&self, draft: &mut Draft, (edge, shift): Gate) {
+        let (overlay, mesh) = (&*self.overlay, &self.overlay.mesh);
+        let (cost, has_costs) = (self.rules.cost(mesh.area(edge)), overlay.has_zones());
+        for (end, sign) in [(edge, 1.0), (next(edge), -1.0)] {
+            if self.rules.is_hard(overlay, mesh.edge(end).from, f64::MAX) {
                 draft.posts.push((mesh.start(end) + shift, sign));
-            } else if has_costs && self.rules.is_hard(chart, mesh.side(end).from, cost) {
+            } else if has_costs && self.rules.is_hard(overlay, mesh.edge(end).from, cost) {
                 draft.shores.push(mesh.start(end) + shift);
             }
         }
@@ -132,22 +132,22 @@ impl Trip<'_> {
 
     /// Adds a stretch over ground of one cost.
     fn extend(&self, draft: &mut Draft, gates: &[Gate], end: Corner) {
-        let (chart, mesh, radius) = (&*self.chart, &self.chart.mesh, f64::from(self.radius));
-        let ends = |&(side, shift): &Gate| mesh.ends(side).map(|end| end + shift);
+        let (overlay, mesh, radius) = (&*self.overlay, &self.overlay.mesh, f64::from(self.radius));
+        let ends = |&(edge, shift): &Gate| mesh.ends(edge).map(|end| end + shift);
         // The point's way keeps just off every vertex, so that each is plainly on one side of it.
         let narrowed = |[a, b]: [DVec2; 2]| {
-            let share = (0.1 * radius / norm(b - a)).min(0.25);
-            [between(a, b, share), between(b, a, share)]
+            let fraction = (0.1 * radius / norm(b - a)).min(0.25);
+            [lerp(a, b, fraction), lerp(b, a, fraction)]
         };
         let narrowed: Vec<[DVec2; 2]> = gates.iter().map(ends).map(narrowed).collect();
         let (from, first) = (draft.line.last().map_or(end.at, |last| last.at), draft.line.len().saturating_sub(1));
         for (gate, which) in funnel::pull(from, &narrowed, end.at) {
-            let (side, sign) = (gates[gate].0, if which == LEFT { 1.0 } else { -1.0 });
-            let (vertex, at) = (mesh.side(if which == LEFT { side } else { next(side) }).from, narrowed[gate][which]);
-            let (point, cost) = (ends(&gates[gate])[which], self.rules.cost(mesh.ground(side)));
-            let round = self.rules.is_hard(chart, vertex, f64::MAX).then_some((point, sign));
+            let (edge, sign) = (gates[gate].0, if which == LEFT { 1.0 } else { -1.0 });
+            let (vertex, at) = (mesh.edge(if which == LEFT { edge } else { next(edge) }).from, narrowed[gate][which]);
+            let (point, cost) = (ends(&gates[gate])[which], self.rules.cost(mesh.area(edge)));
+            let round = self.rules.is_hard(overlay, vertex, f64::MAX).then_some((point, sign));
             // A corner of dear ground is no obstacle, and walls may well push the body on to it.
-            let is_dear = round.is_none() && self.rules.is_hard(chart, vertex, cost);
+            let is_dear = round.is_none() && self.rules.is_hard(overlay, vertex, cost);
             let stop = is_dear.then(|| {
                 let out = self.away_from_dear(vertex, cost) * f64::from(self.radius * BERTH);
                 let is_walled = self.obstacles.divide(self.terrain.bounds.wrap(at.as_vec2()), out.as_vec2());
@@ -176,12 +176,12 @@ impl Trip<'_> {
 
     /// The direction from a vertex that leads most directly away from the ground there that is dearer than this.
     fn away_from_dear(&self, vertex: u32, cost: f64) -> DVec2 {
-        let mesh = &self.chart.mesh;
-        let is_dear = |side: u32| f64::from(self.rules.cost(mesh.ground(side)) > cost);
-        let outwards = |side: u32| {
-            unit(mesh.start(next(side)) - mesh.start(side)).perp() * (is_dear(mesh.side(side).twin) - is_dear(side))
+        let mesh = &self.overlay.mesh;
+        let is_dear = |edge: u32| f64::from(self.rules.cost(mesh.area(edge)) > cost);
+        let outwards = |edge: u32| {
+            unit(mesh.start(next(edge)) - mesh.start(edge)).perp() * (is_dear(mesh.edge(edge).twin) - is_dear(edge))
         };
-        unit(mesh.around(vertex).map(outwards).sum())
+        unit(mesh.edges_from(vertex).map(outwards).sum())
     }
 
     /// Pulls the string tight from each stop to the next.
@@ -214,9 +214,7 @@ impl Trip<'_> {
             length,
             link: None,
         };
-        steps.extend(
-            (1..legs as u32).map(|nth| step(between(from, to, f64::from(nth) / legs), into, into, 0.0, length)),
-        );
+        steps.extend((1..legs as u32).map(|nth| step(lerp(from, to, f64::from(nth) / legs), into, into, 0.0, length)));
         let Some(after) = after else { return steps.push(step(to, into, into, 0.0, length)) };
         let arcs = (disc.turn / FRAC_PI_3.min(self.stride() / disc.radius.abs())).ceil().clamp(1.0, 1e3);
         let (each, first) = (at_angle(disc.turn / arcs * disc.radius.signum()), steps.len());
@@ -238,7 +236,7 @@ impl Trip<'_> {
         let at: Vec2 = bounds.wrap(step.exit + step.inwards() + outwards * (step.radius.abs() + berth));
         let mut has_berth = bounds.confine(at, self.radius + berth) == at;
         self.obstacles
-            .near(at, self.radius + berth, |edge| has_berth &= edge.clearance(at).0 > self.radius + berth * 0.6);
+            .near(at, self.radius + berth, |wall| has_berth &= wall.clearance(at).0 > self.radius + berth * 0.6);
         has_berth
     }
 }

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use super::geometry::{distance_from, leftness, norm, share_along, turn, unit};
+use super::geometry::{distance_from, fraction_along, norm, orientation, turn, unit};
 
 /// A disc that is pushed out this many times stays out, so that rounding cannot keep the string moving.
 const TRIES: u8 = 3;
@@ -105,28 +105,28 @@ impl Outline<'_> {
     /// 1 for the left of a leg and -1 for its right. Of a corner that the leg all but touches, the posts know best.
     fn side_of(&self, [from, to]: [DVec2; 2], corner: DVec2) -> Option<f64> {
         let close = CLOSE * self.radius;
-        if leftness(from, to, corner).abs() > close * norm(to - from) {
-            return Some(leftness(from, to, corner).signum());
+        if orientation(from, to, corner).abs() > close * norm(to - from) {
+            return Some(orientation(from, to, corner).signum());
         }
         let gaps = self.posts.iter().map(|(post, side)| (post.distance_squared(corner), *side));
         gaps.filter(|gap| gap.0 <= close * close).min_by(|a, b| a.0.total_cmp(&b.0)).map(|gap| gap.1)
     }
 
     /// The same, if the corner is this leg's to judge. It is level with this `share` of the leg.
-    fn side_by_leg(&self, nth: usize, share: f64, corner: DVec2) -> Option<f64> {
+    fn side_by_leg(&self, nth: usize, fraction: f64, corner: DVec2) -> Option<f64> {
         let ([start, end], from, to) = (self.ends, self.line[nth].at, self.line[nth + 1].at);
         let mut bends = self.line[nth..=nth + 1].iter().filter_map(|it| it.round);
         // The line may have cut across a sharp tip that it bends round.
         if let Some((_, side)) = bends.find(|bend| norm(bend.0 - corner) < CLOSE * self.radius) {
-            return (0.0..=1.0).contains(&share).then_some(side);
+            return (0.0..=1.0).contains(&fraction).then_some(side);
         }
         let is_idle = self.line[nth + 1].is_idle();
         let leg = match self.line.get(nth + 2) {
             // The line darts in to a tip where a squeeze ends a hair past that.
             Some(after) if is_idle && norm(corner - to) < CLOSE * self.radius => Some([from, after.at]),
-            _ if (0.0..=1.0).contains(&share) => Some([from, to]),
+            _ if (0.0..=1.0).contains(&fraction) => Some([from, to]),
             // The body's ends may have been pushed past it.
-            _ if share < 0.0 => (nth == 0 && start != from).then_some([start, to]),
+            _ if fraction < 0.0 => (nth == 0 && start != from).then_some([start, to]),
             None => (end != to).then_some([from, end]),
             // What is outside a bend is level with neither of its legs.
             Some(Corner { at: after, .. }) => {
@@ -159,10 +159,10 @@ impl Outline<'_> {
             let circle = leg[1].round.and_then(|(vertex, _)| circle_at(vertex, &near, CLOSE * radius));
             for ([a, b], thickness) in near.drain(..) {
                 for centre in [a, b] {
-                    let share = share_along(from, to, centre);
+                    let fraction = fraction_along(from, to, centre);
                     let is_near = distance_from(from, to, centre) < thickness + reach;
-                    let side = (is_near && from != to).then(|| self.side_by_leg(nth, share, centre)).flatten();
-                    beside.extend(side.map(|side| (share, disc(centre, thickness, side))));
+                    let side = (is_near && from != to).then(|| self.side_by_leg(nth, fraction, centre)).flatten();
+                    beside.extend(side.map(|side| (fraction, disc(centre, thickness, side))));
                 }
             }
             beside.sort_by(|a, b| a.0.total_cmp(&b.0));
