@@ -6,13 +6,13 @@ use smallvec::SmallVec;
 use super::geometry::{clipped, distance_from, fraction_along, lerp, nearest_pair, norm};
 use super::overlay::Modifier;
 use super::query::Trip;
-use super::search::Parts;
+use super::search::Spans;
 use super::string_pulling::Wall;
 use crate::space::maths::{length, unit};
 use crate::space::{Edge, Edges, least_radius};
 
 /// No leg or arc in a wrapped world is longer than this share of it, so that the short way is the right one.
-const STRIDE: f64 = 0.2;
+const MAX_LEG: f64 = 0.2;
 
 /// The shares of a segment between which it is within `reach` of a wall.
 fn part_near([from, to]: [DVec2; 2], [a, b]: [DVec2; 2], reach: f64) -> Option<[f64; 2]> {
@@ -31,13 +31,13 @@ fn part_near([from, to]: [DVec2; 2], [a, b]: [DVec2; 2], reach: f64) -> Option<[
 }
 
 impl Trip<'_> {
-    pub(super) fn stride(&self) -> f64 {
-        self.overlay.seams.as_ref().map_or(f64::INFINITY, |seams| seams.size.min_element() * STRIDE)
+    pub(super) fn max_leg_length(&self) -> f64 {
+        self.overlay.seams.as_ref().map_or(f64::INFINITY, |seams| seams.size.min_element() * MAX_LEG)
     }
 
     /// Whatever the body keeps off that may be within `reach` of a segment, however many times that has wrapped.
     pub(super) fn walls_beside(&self, [from, to]: [DVec2; 2], reach: f64, visit: &mut dyn FnMut(Wall)) {
-        let parts = (norm(to - from) / self.stride()).ceil().clamp(1.0, 1e4);
+        let parts = (norm(to - from) / self.max_leg_length()).ceil().clamp(1.0, 1e4);
         for part in 0..parts as u32 {
             let ends = [part, part + 1].map(|nth| lerp(from, to, f64::from(nth) / parts));
             let laps = |size: DVec2| (ends[0] / size).floor() * size;
@@ -48,7 +48,7 @@ impl Trip<'_> {
             if self.has_barred_zones {
                 self.overlay.segments.along(a, b, reach as f32, |(segment, modifier)| {
                     let is_zone = matches!(self.overlay.modifiers[*modifier as usize], Modifier::Zone(_));
-                    if is_zone && self.rules.modifiers[*modifier as usize].is_infinite() {
+                    if is_zone && self.filter.modifiers[*modifier as usize].is_infinite() {
                         as_wall(segment);
                     }
                 });
@@ -57,7 +57,7 @@ impl Trip<'_> {
     }
 
     /// The parts of a segment on the floor where the body fits, in order.
-    pub(super) fn room_along(&self, ends: [DVec2; 2]) -> Parts {
+    pub(super) fn clear_spans(&self, ends: [DVec2; 2]) -> Spans {
         let (radius, bounds) = (f64::from(self.radius), self.terrain.bounds);
         let mut taken = SmallVec::<[[f64; 2]; 8]>::new();
         self.walls_beside(ends, radius, &mut |(wall, thickness)| {
@@ -70,10 +70,10 @@ impl Trip<'_> {
             Edges::Wrap | Edges::Open => Some(ends),
         };
         let Some([mut first, last]) = inside.map(|part| part.map(|end| fraction_along(ends[0], ends[1], end))) else {
-            return Parts::new();
+            return Spans::new();
         };
         taken.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let mut parts = Parts::new();
+        let mut parts = Spans::new();
         for [start, end] in taken.into_iter().chain([[last; 2]]) {
             parts.extend((start.min(last) > first).then_some([first, start.min(last)]));
             first = first.max(end);
@@ -84,18 +84,18 @@ impl Trip<'_> {
     /// The nearest place that the body fits, for a point that is on the floor. It never goes through a wall.
     pub(super) fn push_clear(&self, mut point: Vec2) -> Option<Vec2> {
         let (bounds, radius) = (self.terrain.bounds, self.radius);
-        let room = radius + 0.25 * least_radius(point);
+        let padded_radius = radius + 0.25 * least_radius(point);
         for _ in 0..24 {
-            point = bounds.confine(point, room);
+            point = bounds.confine(point, padded_radius);
             let mut deepest = (radius, Vec2::ZERO);
-            let mut feel = |(gap, away): (f32, Vec2)| deepest = if gap < deepest.0 { (gap, away) } else { deepest };
-            self.obstacles.near(point, radius, |segment| feel(segment.clearance(point)));
+            let mut consider = |(gap, away): (f32, Vec2)| deepest = if gap < deepest.0 { (gap, away) } else { deepest };
+            self.obstacles.near(point, radius, |segment| consider(segment.clearance(point)));
             self.overlay.segments.touching(point - radius, point + radius, |(segment, modifier)| {
-                if self.rules.modifiers[*modifier as usize].is_infinite() {
-                    feel(segment.clearance(point));
+                if self.filter.modifiers[*modifier as usize].is_infinite() {
+                    consider(segment.clearance(point));
                 }
             });
-            let step = deepest.1 * (room - deepest.0);
+            let step = deepest.1 * (padded_radius - deepest.0);
             if deepest.0 >= radius {
                 // One that started on a wall may have been pushed into it.
                 return self.obstacles.is_free(point, 0.0).then_some(point);

@@ -10,7 +10,7 @@ use super::query::{Trip, standing_place};
 use crate::space::Terrain;
 use crate::value::short;
 
-pub(crate) struct Hindrance {
+pub(crate) struct NoPathReason {
     pub reason: String,
     pub at: Vec2,
 }
@@ -26,76 +26,70 @@ pub(crate) enum Line {
 
 impl Navigator {
     /// For a traveller that has no way.
-    pub fn why_not(&self, terrain: &Terrain, traveller: &Traveller, from: Vec2, goal: Vec2) -> Hindrance {
-        let but = |traveller: &Traveller| Trip::new(self, terrain, traveller, from).way_to(goal);
-        let zones = traveller.zones(terrain);
-        let barred: Vec<_> = zones.iter().filter(|zone| traveller.cost_of(zone, terrain).is_infinite()).collect();
-        let mut bolder = Traveller { doors: &Allowed::All, ..traveller.clone() };
-        let by_a_door = |way: Way| {
-            let obstacles = traveller.obstacles(terrain);
+    pub fn why_not(&self, terrain: &Terrain, agent: &Traveller, from: Vec2, goal: Vec2) -> NoPathReason {
+        let path_for = |agent: &Traveller| Trip::new(self, terrain, agent, from).way_to(goal);
+        let zones = agent.zones(terrain);
+        let barred: Vec<_> = zones.iter().filter(|zone| agent.cost_of(zone, terrain).is_infinite()).collect();
+        let mut relaxed = Traveller { doors: &Allowed::All, ..agent.clone() };
+        let by_a_door = |path: Way| {
+            let obstacles = agent.obstacles(terrain);
             let door =
-                &obstacles.fixed.doors[way.doors.iter().find(|door| !obstacles.is_open(door.0 as usize))?.0 as usize];
+                &obstacles.fixed.doors[path.doors.iter().find(|door| !obstacles.is_open(door.0 as usize))?.0 as usize];
             Some((format!("the door \"{}\" is shut, and it may not open it", door.name), door.solid.figure.centre()))
         };
-        let by_a_link = |way: Way| {
-            let mut links = way.steps.iter().filter_map(|step| Some((&step.link.as_ref()?.name, step.exit)));
+        let by_a_link = |path: Way| {
+            let mut links = path.steps.iter().filter_map(|step| Some((&step.link.as_ref()?.name, step.exit)));
             links
-                .find(|link| !traveller.links.has(link.0))
+                .find(|link| !agent.links.has(link.0))
                 .map(|(name, at)| (format!("it may not use the link \"{name}\""), at))
         };
-        let by_a_zone = |way: Way| {
+        let by_a_zone = |path: Way| {
             let holding = |at: Vec2| {
                 Some((
                     barred.iter().find(|name| {
-                        terrain.ground(name).is_some_and(|zone| zone.depth(at) > -2.0 * traveller.radius - 1e-3)
+                        terrain.ground(name).is_some_and(|zone| zone.depth(at) > -2.0 * agent.radius - 1e-3)
                     })?,
                     at,
                 ))
             };
-            let (name, at) = way.steps.iter().find_map(|step| holding(step.exit))?;
+            let (name, at) = path.steps.iter().find_map(|step| holding(step.exit))?;
             Some((format!("it would have to cross \"{name}\", which costs math.huge"), at))
         };
-        let found = but(&bolder).and_then(by_a_door).or_else(|| {
-            bolder.links = &Allowed::All;
-            but(&bolder).and_then(by_a_link)
+        let found = path_for(&relaxed).and_then(by_a_door).or_else(|| {
+            relaxed.links = &Allowed::All;
+            path_for(&relaxed).and_then(by_a_link)
         });
         let found = found.or_else(|| {
-            bolder.costs.retain(|cost| cost.1.is_finite());
-            bolder.costs.extend(barred.iter().map(|name| (*name, 1000.0)));
-            but(&bolder).and_then(by_a_zone)
+            relaxed.costs.retain(|cost| cost.1.is_finite());
+            relaxed.costs.extend(barred.iter().map(|name| (*name, 1000.0)));
+            path_for(&relaxed).and_then(by_a_zone)
         });
-        let (reason, at) = found.or_else(|| self.narrowest_gap(terrain, &bolder, from, goal)).unwrap_or_else(|| {
-            let is_inside = standing_place(&terrain.obstacles, goal, traveller.radius).is_none();
+        let (reason, at) = found.or_else(|| self.narrowest_gap(terrain, &relaxed, from, goal)).unwrap_or_else(|| {
+            let is_inside = standing_place(&terrain.obstacles, goal, agent.radius).is_none();
             let reason =
                 if is_inside { "its goal is in an obstacle, or outside the world" } else { "its goal is walled off" };
             (reason.into(), goal)
         });
-        Hindrance { reason, at }
+        NoPathReason { reason, at }
     }
 
     /// The gap that the widest body which has a way must go through.
-    fn narrowest_gap(
-        &self,
-        terrain: &Terrain,
-        traveller: &Traveller,
-        from: Vec2,
-        goal: Vec2,
-    ) -> Option<(String, Vec2)> {
-        let sized = |radius: f32| Traveller { radius, ..traveller.clone() };
+    fn narrowest_gap(&self, terrain: &Terrain, agent: &Traveller, from: Vec2, goal: Vec2) -> Option<(String, Vec2)> {
+        let sized = |radius: f32| Traveller { radius, ..agent.clone() };
         let fits = |radius: f32| {
-            let traveller = sized(radius);
-            let trip = Trip::new(self, terrain, &traveller, from);
-            standing_place(&trip.obstacles, goal, radius)
-                .is_some_and(|place| trip.reach()(trip.overlay.locate(place).1))
+            let agent = sized(radius);
+            let query = Trip::new(self, terrain, &agent, from);
+            standing_place(&query.obstacles, goal, radius)
+                .is_some_and(|place| query.reach()(query.overlay.locate(place).1))
         };
-        let (mut fitting, mut too_wide) = (fits(0.0).then_some(0.0)?, traveller.radius);
+        let (mut fitting, mut too_wide) = (fits(0.0).then_some(0.0)?, agent.radius);
         for _ in 0..14 {
             let middle = f32::midpoint(fitting, too_wide);
             *if fits(middle) { &mut fitting } else { &mut too_wide } = middle;
         }
-        let way = Trip::new(self, terrain, &sized(fitting), from).way_to(goal)?;
-        let at = way.steps.iter().find(|step| step.radius != 0.0 && step.berth == 0.0).map_or(goal, |step| step.exit);
-        let [gap, body] = [fitting, traveller.radius].map(|radius| short((f64::from(radius) * 200.0).round() / 100.0));
+        let path = Trip::new(self, terrain, &sized(fitting), from).way_to(goal)?;
+        let at = path.steps.iter().find(|step| step.radius != 0.0 && step.berth == 0.0).map_or(goal, |step| step.exit);
+        let [gap, body] = [fitting, agent.radius].map(|radius| short((f64::from(radius) * 200.0).round() / 100.0));
         Some((format!("its body is {body} wide, and the widest way has a gap of {gap}"), at))
     }
 }
@@ -109,14 +103,14 @@ impl Trip<'_> {
             mesh.area(edge).is_walkable() && edge < twin && mesh.area(twin).is_walkable()
         };
         let line = |edge: u32| {
-            let sort = if self.rules.gap(&self.overlay, edge) < self.rules.width {
+            let kind = if self.filter.gap(&self.overlay, edge) < self.filter.width {
                 Line::TooNarrow
             } else if is_reached(edge / 3) {
                 Line::Open
             } else {
                 Line::CutOff
             };
-            ([edge, next(edge)].map(|edge| mesh.start(edge).as_vec2()), sort)
+            ([edge, next(edge)].map(|edge| mesh.start(edge).as_vec2()), kind)
         };
         (0..mesh.edges.len() as u32).filter(is_inner).map(line).collect()
     }

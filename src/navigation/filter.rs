@@ -11,7 +11,7 @@ use crate::hash::{mix, mix_text};
 use crate::space::{Terrain, least_radius};
 
 /// What a traveller pays to get out of a zone that it may not enter.
-const ESCAPE: f64 = 1000.0;
+const ESCAPE_COST: f64 = 1000.0;
 
 /// Some of the doors, or of the links.
 #[derive(Clone, Debug, PartialEq)]
@@ -84,41 +84,37 @@ impl Traveller<'_> {
 
 /// A traveller's terms on one chart.
 #[derive(Clone)]
-pub(super) struct Rules {
+pub(super) struct QueryFilter {
     /// The least gap that it gets through.
     pub width: f32,
     /// What each piece costs: infinite if it is in the way, and nothing if it is not there.
     pub modifiers: Vec<f64>,
     areas: Vec<f64>,
     /// Of all the ground.
-    pub least_cost: f64,
+    pub min_cost: f64,
 }
 
-impl Rules {
-    pub fn new(overlay: &Overlay, terrain: &Terrain, traveller: &Traveller, from: Vec2) -> Self {
+impl QueryFilter {
+    pub fn new(overlay: &Overlay, terrain: &Terrain, agent: &Traveller, from: Vec2) -> Self {
         let obstacles = &terrain.obstacles;
         let cost = |modifier: &Modifier| match modifier {
-            Modifier::Door(nth)
-                if obstacles.is_open(*nth) || traveller.doors.has(&obstacles.fixed.doors[*nth].name) =>
-            {
-                0.0
-            }
+            Modifier::Door(nth) if obstacles.is_open(*nth) || agent.doors.has(&obstacles.fixed.doors[*nth].name) => 0.0,
             Modifier::Door(_) | Modifier::Obstacles => f64::INFINITY,
-            Modifier::Zone(name) => traveller.cost_of(name, terrain).into(),
+            Modifier::Zone(name) => agent.cost_of(name, terrain).into(),
         };
         let mut modifiers: Vec<f64> = overlay.modifiers.iter().map(cost).collect();
         if overlay.has_zones() {
             for &zone in &overlay.areas[overlay.mesh.areas[overlay.locate(from).1 as usize].0 as usize] {
                 modifiers[zone as usize] =
-                    if modifiers[zone as usize].is_finite() { modifiers[zone as usize] } else { ESCAPE };
+                    if modifiers[zone as usize].is_finite() { modifiers[zone as usize] } else { ESCAPE_COST };
             }
         }
         let highest = |zones: &SmallVec<_>| zones.iter().map(|&zone| modifiers[zone as usize]).reduce(f64::max);
         let mut areas: Vec<f64> = overlay.areas.iter().map(|zones| highest(zones).unwrap_or(1.0)).collect();
         areas[Area::SOLID.0 as usize] = f64::INFINITY;
         // A gap of just its own width leaves the integrator no room for rounding.
-        let width = 2.0 * traveller.true_radius(terrain) + 0.25 * least_radius(terrain.bounds.size);
-        Self { width, modifiers, least_cost: areas.iter().copied().fold(1.0, f64::min), areas }
+        let width = 2.0 * agent.true_radius(terrain) + 0.25 * least_radius(terrain.bounds.size);
+        Self { width, modifiers, min_cost: areas.iter().copied().fold(1.0, f64::min), areas }
     }
 
     #[inline]
@@ -127,34 +123,34 @@ impl Rules {
     }
 
     /// Whether both ends of a squeeze are dearer than this.
-    pub fn is_felt(&self, bottleneck: &Bottleneck, cost: f64) -> bool {
+    pub fn applies(&self, bottleneck: &Bottleneck, cost: f64) -> bool {
         bottleneck.modifiers.iter().all(|&modifier| modifier == NONE || self.modifiers[modifier as usize] > cost)
     }
 
     /// Of the narrowest gap that a side is part of, between things that are in the way.
     pub fn gap(&self, overlay: &Overlay, edge: u32) -> f32 {
-        let felt = overlay.bottlenecks_of(edge).filter(|bottleneck| self.is_felt(bottleneck, f64::MAX));
-        felt.fold(overlay.mesh.edge(edge).width, |width, bottleneck| width.min(bottleneck.width))
+        let applying = overlay.bottlenecks_of(edge).filter(|bottleneck| self.applies(bottleneck, f64::MAX));
+        applying.fold(overlay.mesh.edge(edge).width, |width, bottleneck| width.min(bottleneck.width))
     }
 
     /// Whether a body on ground of this cost cannot pass. Its centre only has to keep off ground that is merely dear.
     #[inline]
-    pub fn is_tight(&self, bottleneck: &Bottleneck, cost: f64) -> bool {
+    pub fn is_too_narrow(&self, bottleneck: &Bottleneck, cost: f64) -> bool {
         let fraction = |modifier: u32| match self.modifiers.get(modifier as usize) {
             Some(cost) if cost.is_finite() => 0.0,
             _ => 0.5,
         };
         bottleneck.width < self.width * (fraction(bottleneck.modifiers[0]) + fraction(bottleneck.modifiers[1]))
-            && self.is_felt(bottleneck, cost)
+            && self.applies(bottleneck, cost)
     }
 
     /// Whether a body on ground of this cost keeps off a vertex. A way bends at no other.
-    pub fn is_hard(&self, overlay: &Overlay, vertex: u32, cost: f64) -> bool {
+    pub fn is_avoided(&self, overlay: &Overlay, vertex: u32, cost: f64) -> bool {
         overlay.mesh.is_on_a_wall(vertex)
             || overlay.mesh.edges_from(vertex).any(|edge| {
                 let mut outlines = overlay.bottlenecks_of(edge).filter(|bottleneck| bottleneck.width == 0.0);
                 let area = overlay.mesh.area(edge);
-                self.cost(area) > cost && area != Area::PAST_SEAM || outlines.any(|it| self.is_felt(it, cost))
+                self.cost(area) > cost && area != Area::PAST_SEAM || outlines.any(|it| self.applies(it, cost))
             })
     }
 

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::bake;
-use super::filter::{Rules, Traveller};
+use super::filter::{QueryFilter, Traveller};
 use super::navmesh::NavMesh;
 use super::overlay::Overlay;
 use super::regions::Regions;
@@ -53,12 +53,12 @@ pub(crate) struct Navigator {
 }
 
 impl Navigator {
-    pub(super) fn overlay(&self, terrain: &Terrain, traveller: &Traveller) -> Arc<Overlay> {
-        let (obstacles, zones) = (&terrain.obstacles, traveller.zones(terrain));
+    pub(super) fn overlay(&self, terrain: &Terrain, agent: &Traveller) -> Arc<Overlay> {
+        let (obstacles, zones) = (&terrain.obstacles, agent.zones(terrain));
         let has_modifiers =
             !(zones.is_empty() && obstacles.fixed.doors.is_empty() && obstacles.named.solids.is_empty());
         // Bodies within a factor of four share a chart. Wider gaps than theirs would only slow its searches.
-        let width = 2.5 * traveller.true_radius(terrain);
+        let width = 2.5 * agent.true_radius(terrain);
         let max_width = if has_modifiers { libm::exp2f((libm::log2f(width) / 2.0).ceil() * 2.0) } else { 0.0 };
         let own = zones.iter().fold(max_width.to_bits().into(), |sum, name| mix(sum ^ mix_text(name)));
         let key = (mix(obstacles.shapes_digest()) ^ terrain.grounds_digest(), own);
@@ -71,12 +71,12 @@ impl Navigator {
         self.overlays.get(OVERLAYS, |known, _| *known == key, make)
     }
 
-    pub(super) fn regions(&self, overlay: &Arc<Overlay>, rules: &Rules) -> Arc<Regions> {
-        let key = (Arc::downgrade(overlay), rules.digest());
+    pub(super) fn regions(&self, overlay: &Arc<Overlay>, filter: &QueryFilter) -> Arc<Regions> {
+        let key = (Arc::downgrade(overlay), filter.digest());
         let matches = |known: &(Weak<Overlay>, u64), regions: &Regions| {
-            known.0.ptr_eq(&key.0) && known.1 == key.1 && regions.serve(rules.width)
+            known.0.ptr_eq(&key.0) && known.1 == key.1 && regions.is_valid_for(filter.width)
         };
-        self.regions.get(REGIONS, matches, || (key.clone(), Regions::new(overlay, rules)))
+        self.regions.get(REGIONS, matches, || (key.clone(), Regions::new(overlay, filter)))
     }
 
     /// Tells a mesh that was kept from one that was made again.

@@ -3,14 +3,14 @@
 use std::collections::BinaryHeap;
 
 #[derive(Default)]
-pub(super) struct Frontier {
+pub(super) struct OpenList {
     /// Each is its estimate and its number in one integer, of which the greatest is first.
     heap: BinaryHeap<u128>,
     /// The best of those added since the last was taken. It is often next, and then never goes through the heap.
     newest: Option<u128>,
 }
 
-impl Frontier {
+impl OpenList {
     pub fn clear(&mut self) {
         self.heap.clear();
         self.newest = None;

@@ -9,9 +9,9 @@ use crate::space::maths::{is_usable, length, unit};
 use crate::space::{Bounds, Obstacles};
 
 /// The share of a body's radius by which a line may stand off an arc.
-const BULGE: f32 = 0.04;
+const ARC_TOLERANCE: f32 = 0.04;
 /// The cosine of the least turn that is drawn as two.
-const FINEST: f32 = 0.9995;
+const MIN_SPLIT_COSINE: f32 = 0.9995;
 
 /// A straight leg and then an arc of at most a sixth of a turn, or a point to pass through.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,7 +70,7 @@ impl Step {
     fn add_corners(&self, [into, out]: [Vec2; 2], body: f32, line: &mut Vec<Vec2>) {
         let outwards = -(into + out).perp() / (1.0 + into.dot(out)).max(0.5);
         let bulge = self.radius.abs() * (length(outwards) - 1.0);
-        if bulge > BULGE * body && into.dot(out) < FINEST {
+        if bulge > ARC_TOLERANCE * body && into.dot(out) < MIN_SPLIT_COSINE {
             let middle = unit(into + out);
             [[into, middle], [middle, out]].into_iter().for_each(|half| self.add_corners(half, body, line));
         } else {

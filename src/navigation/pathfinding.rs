@@ -7,7 +7,7 @@ use super::geometry;
 use super::navigator::Navigator;
 use super::path::{Step, Way};
 use super::query::{Trip, standing_place};
-use super::search::{Found, Leap, Query, Spot};
+use super::search::{Location, OffMeshLink, SearchRequest, SearchResult};
 use crate::space::Terrain;
 use crate::space::maths::length;
 
@@ -28,53 +28,54 @@ impl Traveller<'_> {
             is_best.then(|| (length(offset), vec![from, place]))
         });
         straight.or_else(|| {
-            let trip = Trip::new(navigator, terrain, self, from);
-            let way = if takes_nearest { trip.way_towards(goal) } else { trip.way_to(goal) }?;
-            let lines = way.lines(from, 0, &bounds, self.radius);
-            Some((way.length(&lines, 0, &bounds, self.speed), lines.concat()))
+            let query = Trip::new(navigator, terrain, self, from);
+            let path = if takes_nearest { query.way_towards(goal) } else { query.way_to(goal) }?;
+            let lines = path.lines(from, 0, &bounds, self.radius);
+            Some((path.length(&lines, 0, &bounds, self.speed), lines.concat()))
         })
     }
 }
 
 impl Trip<'_> {
-    fn search(&self, to: Spot, leaps: &[Leap], most: f64) -> Option<Found> {
-        let (overlay, rules, room) = (&*self.overlay, &self.rules, &|ends| self.room_along(ends));
-        let query = Query { overlay, rules, room, leaps, from: self.from, to, most, is_exact: true };
-        self.rules.cost(self.overlay.mesh.areas[self.from.1 as usize]).is_finite().then_some(())?;
-        query.run().or_else(|| most.is_infinite().then(|| Query { is_exact: false, ..query }.run())?)
+    fn search(&self, to: Location, links: &[OffMeshLink], max_cost: f64) -> Option<SearchResult> {
+        let (overlay, filter, clear_spans) = (&*self.overlay, &self.filter, &|ends| self.clear_spans(ends));
+        let request =
+            SearchRequest { overlay, filter, clear_spans, links, from: self.from, to, max_cost, is_exact: true };
+        self.filter.cost(self.overlay.mesh.areas[self.from.1 as usize]).is_finite().then_some(())?;
+        request.run().or_else(|| max_cost.is_infinite().then(|| SearchRequest { is_exact: false, ..request }.run())?)
     }
 
-    fn way_to_place(&self, goal: Vec2, place: Vec2) -> Option<Way> {
+    fn path_to_place(&self, goal: Vec2, place: Vec2) -> Option<Way> {
         let to = self.overlay.locate(place);
-        let found = self.reach()(to.1).then(|| self.search(to, &self.leaps, f64::INFINITY))??;
-        let mut steps = self.shape(self.from.0, &found.moves, to.0);
+        let found = self.reach()(to.1).then(|| self.search(to, &self.links, f64::INFINITY))??;
+        let mut steps = self.smooth(self.from.0, &found.corridor, to.0);
         // An open world goes on past its mesh.
         steps.last_mut()?.exit = place;
-        let (doors, stamp) = (self.doors_passed(&steps), self.traveller.stamp(self.terrain));
+        let (doors, stamp) = (self.doors_passed(&steps), self.agent.stamp(self.terrain));
         Some(Way { goal, steps, is_partial: false, stamp, doors, shut_doors: found.shut_doors })
     }
 
     /// The cheapest way that the body fits through.
     pub fn way_to(&self, goal: Vec2) -> Option<Way> {
-        self.way_to_place(goal, standing_place(&self.obstacles, goal, self.radius)?)
+        self.path_to_place(goal, standing_place(&self.obstacles, goal, self.radius)?)
     }
 
     /// The same, or else the way to the nearest place that it can reach.
     pub fn way_towards(&self, goal: Vec2) -> Option<Way> {
         self.way_to(goal).or_else(|| {
-            let way = self.way_to_place(goal, self.nearest_approach(goal)?)?;
+            let path = self.path_to_place(goal, self.nearest_approach(goal)?)?;
             let shut = (0..self.obstacles.fixed.doors.len()).filter(|&door| !self.obstacles.is_open(door));
-            Some(Way { is_partial: true, shut_doors: shut.map(|door| door as u32).collect(), ..way })
+            Some(Way { is_partial: true, shut_doors: shut.map(|door| door as u32).collect(), ..path })
         })
     }
 
     /// For an agent that has been pushed aside: a short way back to the end of one step, and then the rest as it was.
-    pub fn rejoin(&self, way: &Way, step: usize) -> Option<Way> {
-        let (joint, rest) = way.steps.get(step..)?.split_first()?;
+    pub fn rejoin(&self, path: &Way, step: usize) -> Option<Way> {
+        let (joint, rest) = path.steps.get(step..)?.split_first()?;
         let (to, here) = (self.overlay.locate(joint.exit), self.from.0.as_vec2());
         let direct = f64::from(length(self.terrain.bounds.offset(here, joint.exit)) + 4.0 * self.radius);
-        let rate = self.rules.cost(self.overlay.mesh.areas[self.from.1 as usize]);
-        let mut steps = self.shape(self.from.0, &self.search(to, &[], 1.5 * direct * rate)?.moves, to.0);
+        let rate = self.filter.cost(self.overlay.mesh.areas[self.from.1 as usize]);
+        let mut steps = self.smooth(self.from.0, &self.search(to, &[], 1.5 * direct * rate)?.corridor, to.0);
         steps.pop();
         // The joint takes the place of any bend round its own corner.
         let centre = |step: &Step| step.exit + step.inwards();
@@ -82,7 +83,7 @@ impl Trip<'_> {
             |step: &Step| length(self.terrain.bounds.offset(centre(step), centre(joint))) < 0.01 * self.radius;
         steps.pop_if(|last| is_same(last) && last.out.dot(joint.out) > 0.99);
         steps.extend([joint].into_iter().chain(rest).cloned());
-        Some(Way { doors: self.doors_passed(&steps), steps, shut_doors: way.shut_doors.clone(), ..*way })
+        Some(Way { doors: self.doors_passed(&steps), steps, shut_doors: path.shut_doors.clone(), ..*path })
     }
 
     fn doors_passed(&self, steps: &[Step]) -> Vec<(u32, u32)> {

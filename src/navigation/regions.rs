@@ -1,6 +1,6 @@
 //! Which triangles a body can get between, so that "no way" takes no search.
 
-use super::filter::Rules;
+use super::filter::QueryFilter;
 use super::navmesh::{Area, NONE, edges_of};
 use super::overlay::Overlay;
 
@@ -12,10 +12,10 @@ pub(super) struct Regions {
 }
 
 impl Regions {
-    pub fn new(overlay: &Overlay, rules: &Rules) -> Self {
+    pub fn new(overlay: &Overlay, filter: &QueryFilter) -> Self {
         let mesh = &*overlay.mesh;
         let mut regions = Self { of: vec![NONE; mesh.areas.len()], widths: (0.0, f32::INFINITY) };
-        let is_open = |area: Area| area.is_walkable() && rules.cost(area).is_finite();
+        let is_open = |area: Area| area.is_walkable() && filter.cost(area).is_finite();
         let mut pending = Vec::new();
         for first in mesh.triangles() {
             pending.push(first);
@@ -25,8 +25,8 @@ impl Regions {
                 }
                 regions.of[triangle as usize] = first;
                 for edge in edges_of(triangle) {
-                    let width = rules.gap(overlay, edge);
-                    if width < rules.width {
+                    let width = filter.gap(overlay, edge);
+                    if width < filter.width {
                         regions.widths.0 = regions.widths.0.max(width);
                         continue;
                     }
@@ -43,7 +43,7 @@ impl Regions {
         regions
     }
 
-    pub fn serve(&self, width: f32) -> bool {
+    pub fn is_valid_for(&self, width: f32) -> bool {
         self.widths.0 < width && width <= self.widths.1
     }
 

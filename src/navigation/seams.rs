@@ -53,7 +53,7 @@ impl Seams {
 
     /// How far out of line the two cuts may be, since obstacles are copied in `f32`. Sides that overlap by less may be
     /// on opposite faces of a thin wall.
-    pub fn slip(&self) -> f64 {
+    pub fn tolerance(&self) -> f64 {
         self.size.max_element() * 5e-7
     }
 
@@ -66,8 +66,9 @@ impl Seams {
     pub fn across(&self, mesh: &NavMesh, edge: u32) -> (DVec2, impl Iterator<Item = u32>) {
         let (axis, end, (first, last)) = self.place(mesh, edge);
         let cut = &self.cuts[axis][1 - end];
-        let overlapping = cut[cut.partition_point(|other| other.1 <= first + self.slip())..].iter();
-        let (shift, last) = (DVec2::AXES[axis] * self.size * if end == 0 { 1.0 } else { -1.0 }, last - self.slip());
+        let overlapping = cut[cut.partition_point(|other| other.1 <= first + self.tolerance())..].iter();
+        let (shift, last) =
+            (DVec2::AXES[axis] * self.size * if end == 0 { 1.0 } else { -1.0 }, last - self.tolerance());
         (shift, overlapping.take_while(move |other| other.0 < last).map(|other| other.2))
     }
 }

@@ -11,10 +11,10 @@ use std::collections::HashMap;
 use glam::DVec2;
 use smallvec::{SmallVec, smallvec};
 
-use super::filter::Rules;
+use super::filter::QueryFilter;
 use super::geometry::{distance_from, fraction_along, lerp, nearest_on, norm, orientation};
 use super::navmesh::{Area, NONE, edges_of, next, previous};
-use super::open_list::Frontier;
+use super::open_list::OpenList;
 use super::overlay::{Modifier, Overlay};
 
 /// Costs that differ by a smaller share than this are equal, and so are shares of a side.
@@ -23,48 +23,48 @@ const TIE: f64 = 1e-10;
 const CROSSINGS: f64 = 32.0;
 
 /// A door that opens is worth another search only if it could save this share of the cost.
-const LEAST_GAIN: f64 = 0.1;
+const MIN_GAIN: f64 = 0.1;
 
 /// A point of the mesh, with its triangle.
-pub(super) type Spot = (DVec2, u32);
+pub(super) type Location = (DVec2, u32);
 
 /// Of a side, each from one share of it to another.
-pub(super) type Parts = SmallVec<[[f64; 2]; 2]>;
+pub(super) type Spans = SmallVec<[[f64; 2]; 2]>;
 
 /// A link, in one direction.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Leap {
-    pub from: Spot,
-    pub to: Spot,
+pub(super) struct OffMeshLink {
+    pub from: Location,
+    pub to: Location,
     pub cost: f64,
     /// Which of the terrain's.
-    pub link: usize,
+    pub index: usize,
 }
 
 /// One thing that a way does.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Move {
+pub(super) enum CorridorStep {
     /// Into a triangle by one of its sides.
     Enter(u32),
     /// The same, on to ground of another cost, at this point.
     Cross(u32, DVec2),
     /// Out of the mesh by a side on a seam.
     Wrap(u32),
-    Leap(usize),
+    OffMeshLink(usize),
 }
 
 #[derive(Clone, Copy)]
-enum Sort {
-    Beam,
+enum NodeKind {
+    Interval,
     /// A beam that starts on its own side.
     Crossing,
-    Leap(u32),
-    Arrival,
+    OffMeshLink(u32),
+    Goal,
 }
 
 #[derive(Clone, Copy)]
-struct Beam {
-    sort: Sort,
+struct Interval {
+    kind: NodeKind,
     /// Of the triangle that it shines into. The side starts at the beam's left.
     edge: u32,
     /// The shares of the side at its left and its right.
@@ -79,73 +79,74 @@ struct Beam {
 
 /// The least cost at which a beam has touched each end of a side, and which beam that was.
 #[derive(Clone, Copy, Default)]
-struct Best {
+struct EdgeCosts {
     search: u32,
     costs: [f64; 2],
-    beams: [u32; 2],
+    intervals: [u32; 2],
 }
 
 #[derive(Default)]
 struct Scratch {
     search: u32,
-    beams: Vec<Beam>,
-    best: Vec<Best>,
-    frontier: Frontier,
+    intervals: Vec<Interval>,
+    best: Vec<EdgeCosts>,
+    open_list: OpenList,
     /// The least cost of each crossing, by its side and part, and of each leap.
     points: HashMap<(u32, u32), f64>,
     /// Where there is room to cross each border that has been met.
-    borders: HashMap<u32, Parts>,
+    borders: HashMap<u32, Spans>,
 }
 
 thread_local! {
     static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
-pub(super) struct Query<'a> {
+pub(super) struct SearchRequest<'a> {
     pub overlay: &'a Overlay,
-    pub rules: &'a Rules,
+    pub filter: &'a QueryFilter,
     /// Where along a line the body fits.
-    pub room: &'a dyn Fn([DVec2; 2]) -> Parts,
+    pub clear_spans: &'a dyn Fn([DVec2; 2]) -> Spans,
     /// In order of the triangles that they start in.
-    pub leaps: &'a [Leap],
-    pub from: Spot,
-    pub to: Spot,
+    pub links: &'a [OffMeshLink],
+    pub from: Location,
+    pub to: Location,
     /// It gives up on anything dearer.
-    pub most: f64,
+    pub max_cost: f64,
     /// If not, it shines afresh from every side, and takes gaps beside dear ground that the body cannot pass without
     /// stepping on that. It is slower and its way is longer, but no rounding can lose it one that there is.
     pub is_exact: bool,
 }
 
-pub(super) struct Found {
-    pub moves: Vec<Move>,
+pub(super) struct SearchResult {
+    pub corridor: Vec<CorridorStep>,
     /// Those that may have kept it from a better way.
     pub shut_doors: Vec<u32>,
 }
 
 struct Search<'a> {
-    query: &'a Query<'a>,
+    request: &'a SearchRequest<'a>,
     scratch: &'a mut Scratch,
     /// No way that takes a link costs less than this, from its last link on.
-    by_a_link: f64,
+    min_cost_by_link: f64,
     /// Each with the least that a way through it could cost.
     shut_doors: Vec<(u32, f64)>,
 }
 
-impl Query<'_> {
-    pub fn run(&self) -> Option<Found> {
+impl SearchRequest<'_> {
+    pub fn run(&self) -> Option<SearchResult> {
         SCRATCH.with_borrow_mut(|scratch| {
-            scratch.beams.clear();
-            scratch.frontier.clear();
+            scratch.intervals.clear();
+            scratch.open_list.clear();
             scratch.points.clear();
             scratch.borders.clear();
             scratch.search = scratch.search.wrapping_add(1);
             if scratch.search == 0 || scratch.best.len() < self.overlay.mesh.edges.len() {
-                (scratch.search, scratch.best) = (1, vec![Best::default(); self.overlay.mesh.edges.len()]);
+                (scratch.search, scratch.best) = (1, vec![EdgeCosts::default(); self.overlay.mesh.edges.len()]);
             }
-            let after = |leap: &Leap| leap.cost + self.rules.least_cost * self.distance_to_goal(leap.to.0, leap.to.0);
-            let by_a_link = self.leaps.iter().map(after).fold(f64::INFINITY, f64::min);
-            Search { query: self, scratch, by_a_link, shut_doors: Vec::new() }.run()
+            let after =
+                |link: &OffMeshLink| link.cost + self.filter.min_cost * self.distance_to_goal(link.to.0, link.to.0);
+            let min_cost_by_link = self.links.iter().map(after).fold(f64::INFINITY, f64::min);
+            Search { request: self, scratch, min_cost_by_link, shut_doors: Vec::new() }.run()
         })
     }
 
@@ -160,7 +161,7 @@ impl Query<'_> {
 
 /// The length of the shortest way from `root` to `to` that touches the segment from `left` to `right`.
 #[inline]
-fn through(root: DVec2, [left, right]: [DVec2; 2], to: DVec2) -> f64 {
+fn length_through(root: DVec2, [left, right]: [DVec2; 2], to: DVec2) -> f64 {
     let (across, height) = ((right - left).perp(), orientation(left, right, to));
     let to = if height < 0.0 { to - across * (2.0 * height / across.length_squared()) } else { to };
     if orientation(root, left, to) > 0.0 {
@@ -173,17 +174,19 @@ fn through(root: DVec2, [left, right]: [DVec2; 2], to: DVec2) -> f64 {
 }
 
 impl Search<'_> {
-    fn run(mut self) -> Option<Found> {
-        self.shine_from(self.query.from, 0.0, NONE);
-        while let Some(number) = self.scratch.frontier.pop() {
-            let beam = self.scratch.beams[number as usize];
-            match beam.sort {
-                Sort::Arrival => return Some(self.trace(number)),
-                Sort::Leap(leap) => self.shine_from(self.query.leaps[leap as usize].to, beam.cost, number),
-                Sort::Beam => self.spread(&beam, number),
-                Sort::Crossing => {
-                    self.spread(&beam, number);
-                    self.cross_back(&beam, number);
+    fn run(mut self) -> Option<SearchResult> {
+        self.expand_point(self.request.from, 0.0, NONE);
+        while let Some(number) = self.scratch.open_list.pop() {
+            let interval = self.scratch.intervals[number as usize];
+            match interval.kind {
+                NodeKind::Goal => return Some(self.reconstruct(number)),
+                NodeKind::OffMeshLink(link) => {
+                    self.expand_point(self.request.links[link as usize].to, interval.cost, number)
+                }
+                NodeKind::Interval => self.expand_interval(&interval, number),
+                NodeKind::Crossing => {
+                    self.expand_interval(&interval, number);
+                    self.cross_back(&interval, number);
                 }
             }
         }
@@ -191,12 +194,12 @@ impl Search<'_> {
     }
 
     #[inline(always)]
-    fn add(&mut self, beam: Beam, estimate: f64) {
+    fn add(&mut self, interval: Interval, estimate: f64) {
         // No search needs nearly so many. It is here so that no rounding can make one endless.
-        let has_room = self.scratch.beams.len() < (1 << 16) + 64 * self.query.overlay.mesh.edges.len();
-        if estimate <= self.query.most && has_room {
-            self.scratch.frontier.push(estimate, self.scratch.beams.len() as u32);
-            self.scratch.beams.push(beam);
+        let has_capacity = self.scratch.intervals.len() < (1 << 16) + 64 * self.request.overlay.mesh.edges.len();
+        if estimate <= self.request.max_cost && has_capacity {
+            self.scratch.open_list.push(estimate, self.scratch.intervals.len() as u32);
+            self.scratch.intervals.push(interval);
         }
     }
 
@@ -208,8 +211,8 @@ impl Search<'_> {
         is_cheapest
     }
 
-    fn shine_from(&mut self, (root, triangle): Spot, cost: f64, parent: u32) {
-        let rate = self.query.rules.cost(self.query.overlay.mesh.areas[triangle as usize]);
+    fn expand_point(&mut self, (root, triangle): Location, cost: f64, parent: u32) {
+        let rate = self.request.filter.cost(self.request.overlay.mesh.areas[triangle as usize]);
         self.visit(triangle, parent, |to| cost + rate * norm(to - root));
         edges_of(triangle).into_iter().for_each(|edge| self.leave(edge, [0.0, 1.0], root, cost, parent));
     }
@@ -217,45 +220,46 @@ impl Search<'_> {
     /// Makes for the goal and the links, if any is in this triangle.
     #[inline]
     fn visit(&mut self, triangle: u32, parent: u32, cost_to: impl Fn(DVec2) -> f64) {
-        let Query { to, leaps, rules, .. } = *self.query;
-        let point = |sort, root, cost| Beam { sort, edge: NONE, span: [0.0; 2], root, cost, parent, seam: NONE };
+        let SearchRequest { to, links, filter, .. } = *self.request;
+        let point = |kind, root, cost| Interval { kind, edge: NONE, span: [0.0; 2], root, cost, parent, seam: NONE };
         if triangle == to.1 {
-            self.add(point(Sort::Arrival, to.0, cost_to(to.0)), cost_to(to.0));
+            self.add(point(NodeKind::Goal, to.0, cost_to(to.0)), cost_to(to.0));
         }
-        let first = leaps.partition_point(|leap| leap.from.1 < triangle);
-        for (leap, nth) in leaps[first..].iter().zip(first as u32..).take_while(|(leap, _)| leap.from.1 == triangle) {
-            let cost = cost_to(leap.from.0) + leap.cost;
+        let first = links.partition_point(|link| link.from.1 < triangle);
+        for (link, nth) in links[first..].iter().zip(first as u32..).take_while(|(link, _)| link.from.1 == triangle) {
+            let cost = cost_to(link.from.0) + link.cost;
             if self.is_cheapest((NONE, nth), cost) {
-                let left = (rules.least_cost * self.query.distance_to_goal(leap.to.0, leap.to.0)).min(self.by_a_link);
-                self.add(point(Sort::Leap(nth), leap.to.0, cost), cost + left);
+                let left =
+                    (filter.min_cost * self.request.distance_to_goal(link.to.0, link.to.0)).min(self.min_cost_by_link);
+                self.add(point(NodeKind::OffMeshLink(nth), link.to.0, cost), cost + left);
             }
         }
     }
 
     /// Takes a beam across its triangle, and round either corner that it touches.
-    fn spread(&mut self, beam: &Beam, number: u32) {
-        let mesh = &*self.query.overlay.mesh;
-        let ([a, b], apex) = (mesh.ends(beam.edge), mesh.start(previous(beam.edge)));
-        let (rate, root) = (self.query.rules.cost(mesh.area(beam.edge)), beam.root);
-        let [left, right] = beam.span.map(|fraction| lerp(a, b, fraction));
-        let costs = [left, right].map(|end| beam.cost + rate * norm(end - root));
-        if self.is_outdone(beam, costs, rate * norm(b - a)) {
+    fn expand_interval(&mut self, interval: &Interval, number: u32) {
+        let mesh = &*self.request.overlay.mesh;
+        let ([a, b], apex) = (mesh.ends(interval.edge), mesh.start(previous(interval.edge)));
+        let (rate, root) = (self.request.filter.cost(mesh.area(interval.edge)), interval.root);
+        let [left, right] = interval.span.map(|fraction| lerp(a, b, fraction));
+        let costs = [left, right].map(|end| interval.cost + rate * norm(end - root));
+        if self.is_dominated(interval, costs, rate * norm(b - a)) {
             return;
         }
-        self.visit(beam.edge / 3, number, |to| beam.cost + rate * through(root, [left, right], to));
+        self.visit(interval.edge / 3, number, |to| interval.cost + rate * length_through(root, [left, right], to));
         // Places on the far two sides are counted from 0 at `a`, through 1 at the apex, to 2 at `b`.
-        let mut shine = |[first, last]: [f64; 2], root: DVec2, cost: f64| {
+        let mut project = |[first, last]: [f64; 2], root: DVec2, cost: f64| {
             if first < 1.0 - TIE && last > first + TIE {
-                self.leave(previous(beam.edge), [first, last.min(1.0)], root, cost, number);
+                self.leave(previous(interval.edge), [first, last.min(1.0)], root, cost, number);
             }
             if last > 1.0 + TIE && last > first + TIE {
-                self.leave(next(beam.edge), [(first - 1.0).max(0.0), last - 1.0], root, cost, number);
+                self.leave(next(interval.edge), [(first - 1.0).max(0.0), last - 1.0], root, cost, number);
             }
         };
         if -orientation(a, b, root) <= mesh.tolerance * 1e-3 * norm(b - a) {
             // It comes along the side, and sees all of the triangle from where it meets that.
             let start = nearest_on(left, right, root);
-            return shine([0.0, 2.0], start, beam.cost + rate * norm(start - root));
+            return project([0.0, 2.0], start, interval.cost + rate * norm(start - root));
         }
         let place = |end: DVec2| {
             let [of_a, of_apex, of_b] = [a, apex, b].map(|corner| orientation(root, end, corner));
@@ -264,20 +268,20 @@ impl Search<'_> {
             base + if fraction.is_nan() { 1.0 } else { fraction.clamp(0.0, 1.0) }
         };
         let seen = [place(left), place(right)];
-        shine(seen, root, beam.cost);
-        let best = self.scratch.best[beam.edge as usize];
+        project(seen, root, interval.cost);
+        let best = self.scratch.best[interval.edge as usize];
         let turns = [([0.0, seen[0]], a), ([seen[1], 2.0], b)];
         for (end, ([first, last], corner)) in turns.into_iter().enumerate() {
-            let is_first = best.search == self.scratch.search && best.beams[end] == number;
+            let is_first = best.search == self.scratch.search && best.intervals[end] == number;
             if is_first
                 && last > first + TIE
-                && self.may_bend_at(mesh.edge([beam.edge, next(beam.edge)][end]).from, rate)
+                && self.may_bend_at(mesh.edge([interval.edge, next(interval.edge)][end]).from, rate)
             {
                 if first < 1.0 - TIE {
-                    self.leave(previous(beam.edge), [first, last.min(1.0)], corner, costs[end], number);
+                    self.leave(previous(interval.edge), [first, last.min(1.0)], corner, costs[end], number);
                 }
                 if last > 1.0 + TIE {
-                    self.leave(next(beam.edge), [(first - 1.0).max(0.0), last - 1.0], corner, costs[end], number);
+                    self.leave(next(interval.edge), [(first - 1.0).max(0.0), last - 1.0], corner, costs[end], number);
                 }
             }
         }
@@ -285,153 +289,160 @@ impl Search<'_> {
 
     /// A squeeze ends a little way inside what it joins, or at the centre of a circle, so a way may bend at its vertices too.
     fn may_bend_at(&self, vertex: u32, rate: f64) -> bool {
-        let Query { overlay, rules, .. } = *self.query;
-        let is_tight = |edge: u32| overlay.bottlenecks_of(edge).any(|it| rules.is_tight(it, rate));
-        rules.is_hard(overlay, vertex, rate) || overlay.mesh.edges_from(vertex).any(is_tight)
+        let SearchRequest { overlay, filter, .. } = *self.request;
+        let is_too_narrow = |edge: u32| overlay.bottlenecks_of(edge).any(|it| filter.is_too_narrow(it, rate));
+        filter.is_avoided(overlay, vertex, rate) || overlay.mesh.edges_from(vertex).any(is_too_narrow)
     }
 
     /// Whether every point of a beam's span costs less to reach along the side, which costs `along` from end to end.
     #[inline(always)]
-    fn is_outdone(&self, beam: &Beam, costs: [f64; 2], along: f64) -> bool {
-        let outdoes = |[to_left, to_right]: [f64; 2]| match beam.sort {
-            Sort::Beam => {
-                to_left + along * beam.span[1] < costs[1] * (1.0 - TIE)
-                    && to_left + along * beam.span[0] < costs[0] * (1.0 + TIE)
-                    || to_right + along * (1.0 - beam.span[0]) < costs[0] * (1.0 - TIE)
-                        && to_right + along * (1.0 - beam.span[1]) < costs[1] * (1.0 + TIE)
+    fn is_dominated(&self, interval: &Interval, costs: [f64; 2], along: f64) -> bool {
+        let dominates = |[to_left, to_right]: [f64; 2]| match interval.kind {
+            NodeKind::Interval => {
+                to_left + along * interval.span[1] < costs[1] * (1.0 - TIE)
+                    && to_left + along * interval.span[0] < costs[0] * (1.0 + TIE)
+                    || to_right + along * (1.0 - interval.span[0]) < costs[0] * (1.0 - TIE)
+                        && to_right + along * (1.0 - interval.span[1]) < costs[1] * (1.0 + TIE)
             }
             _ => false,
         };
         let known = |edge: u32| Some(&self.scratch.best[edge as usize]).filter(|it| it.search == self.scratch.search);
-        let twin = self.query.overlay.mesh.edge(beam.edge).twin;
-        known(beam.edge).is_some_and(|best| outdoes(best.costs))
-            || known(twin).is_some_and(|best| outdoes([best.costs[1], best.costs[0]]))
+        let twin = self.request.overlay.mesh.edge(interval.edge).twin;
+        known(interval.edge).is_some_and(|best| dominates(best.costs))
+            || known(twin).is_some_and(|best| dominates([best.costs[1], best.costs[0]]))
     }
 
     fn is_passable(&mut self, edge: u32, rate: f64, root: DVec2, cost: f64) -> bool {
-        let Query { overlay, rules, is_exact, .. } = *self.query;
-        if overlay.mesh.edge(edge).width < rules.width {
+        let SearchRequest { overlay, filter, is_exact, .. } = *self.request;
+        if overlay.mesh.edge(edge).width < filter.width {
             return false;
         }
         let rate = if is_exact { rate } else { f64::MAX };
         let mut bottlenecks = overlay.bottlenecks_of(edge);
-        let Some(tight) = bottlenecks.find(|it| rules.is_tight(it, rate)) else { return true };
+        let Some(narrow) = bottlenecks.find(|it| filter.is_too_narrow(it, rate)) else { return true };
         let is_door = |modifier: &u32| matches!(overlay.modifiers.get(*modifier as usize), Some(Modifier::Door(_)));
         let [a, b] = overlay.mesh.ends(edge);
-        let onward = (rules.least_cost * self.query.distance_to_goal(a, b)).min(self.by_a_link);
-        let least = cost + rules.least_cost * distance_from(a, b, root) + onward;
-        self.shut_doors.extend(tight.modifiers.into_iter().filter(is_door).map(|door| (door, least)));
+        let onward = (filter.min_cost * self.request.distance_to_goal(a, b)).min(self.min_cost_by_link);
+        let least = cost + filter.min_cost * distance_from(a, b, root) + onward;
+        self.shut_doors.extend(narrow.modifiers.into_iter().filter(is_door).map(|door| (door, least)));
         false
     }
 
     /// Shines out of a triangle through part of a side. The span runs from the side's end to its start.
     #[inline]
     fn leave(&mut self, edge: u32, span: [f64; 2], root: DVec2, cost: f64, parent: u32) {
-        let (overlay, mesh) = (self.query.overlay, &*self.query.overlay.mesh);
-        let (rate, twin) = (self.query.rules.cost(mesh.area(edge)), mesh.edge(edge).twin);
+        let (overlay, mesh) = (self.request.overlay, &*self.request.overlay.mesh);
+        let (rate, twin) = (self.request.filter.cost(mesh.area(edge)), mesh.edge(edge).twin);
         if !self.is_passable(edge, rate, root, cost) {
             return;
         }
-        let beam = Beam { sort: Sort::Beam, edge: twin, span, root, cost, parent, seam: NONE };
+        let interval = Interval { kind: NodeKind::Interval, edge: twin, span, root, cost, parent, seam: NONE };
         let Some(seams) = overlay.seams.as_ref().filter(|_| mesh.area(twin) == Area::PAST_SEAM) else {
-            return self.enter(beam, rate);
+            return self.enter(interval, rate);
         };
         let ((shift, edges), [a, b]) = (seams.across(mesh, edge), mesh.ends(twin));
-        let beam = Beam { seam: edge, ..beam };
+        let interval = Interval { seam: edge, ..interval };
         for edge in edges {
             let [left, right] = mesh.ends(edge);
             let span = span.map(|fraction| fraction_along(left, right, lerp(a, b, fraction) + shift).clamp(0.0, 1.0));
-            let slip = seams.slip() / norm(right - left);
-            let span = [if span[0] < slip { 0.0 } else { span[0] }, if span[1] > 1.0 - slip { 1.0 } else { span[1] }];
+            let tolerance = seams.tolerance() / norm(right - left);
+            let span = [
+                if span[0] < tolerance { 0.0 } else { span[0] },
+                if span[1] > 1.0 - tolerance { 1.0 } else { span[1] },
+            ];
             if span[1] > span[0] {
                 // `enter` stops a beam from circling a vertex only if its root is exactly on that vertex.
-                let vertex = [left, right].into_iter().find(|&end| norm(root + shift - end) <= seams.slip());
-                self.enter(Beam { edge, span, root: vertex.unwrap_or(root + shift), ..beam }, rate);
+                let vertex = [left, right].into_iter().find(|&end| norm(root + shift - end) <= seams.tolerance());
+                self.enter(Interval { edge, span, root: vertex.unwrap_or(root + shift), ..interval }, rate);
             }
         }
     }
 
     /// `rate` is the cost of the ground that the beam has come over.
     #[inline]
-    fn enter(&mut self, mut beam: Beam, rate: f64) {
-        let mesh = &*self.query.overlay.mesh;
-        let new_rate = self.query.rules.cost(mesh.area(beam.edge));
-        if new_rate != rate || !self.query.is_exact {
+    fn enter(&mut self, mut interval: Interval, rate: f64) {
+        let mesh = &*self.request.overlay.mesh;
+        let new_rate = self.request.filter.cost(mesh.area(interval.edge));
+        if new_rate != rate || !self.request.is_exact {
             return if new_rate.is_finite() {
-                self.cross(beam, rate, new_rate)
+                self.cross(interval, rate, new_rate)
             };
         }
-        let [a, b] = mesh.ends(beam.edge);
+        let [a, b] = mesh.ends(interval.edge);
         // A seam leaves a crack between two beams, and a corner that is in it must be touched by one of them.
-        let slack = self.query.overlay.seams.as_ref().map_or(TIE, |seams| 8.0 * seams.slip() / norm(b - a));
-        let touches = [beam.span[0] <= slack, beam.span[1] >= 1.0 - slack];
-        beam.span = [if touches[0] { 0.0 } else { beam.span[0] }, if touches[1] { 1.0 } else { beam.span[1] }];
-        let ends = beam.span.map(|fraction| lerp(a, b, fraction));
-        let costs = ends.map(|end| beam.cost + rate * norm(end - beam.root));
-        if self.is_outdone(&beam, costs, rate * norm(b - a)) {
+        let slack = self.request.overlay.seams.as_ref().map_or(TIE, |seams| 8.0 * seams.tolerance() / norm(b - a));
+        let touches = [interval.span[0] <= slack, interval.span[1] >= 1.0 - slack];
+        interval.span =
+            [if touches[0] { 0.0 } else { interval.span[0] }, if touches[1] { 1.0 } else { interval.span[1] }];
+        let ends = interval.span.map(|fraction| lerp(a, b, fraction));
+        let costs = ends.map(|end| interval.cost + rate * norm(end - interval.root));
+        if self.is_dominated(&interval, costs, rate * norm(b - a)) {
             return;
         }
-        let estimate = self.estimate(&beam, ends, rate);
-        if estimate > self.query.most {
+        let estimate = self.estimate(&interval, ends, rate);
+        if estimate > self.request.max_cost {
             return;
         }
-        let (number, search) = (self.scratch.beams.len() as u32, self.scratch.search);
-        let best = &mut self.scratch.best[beam.edge as usize];
+        let (number, search) = (self.scratch.intervals.len() as u32, self.scratch.search);
+        let best = &mut self.scratch.best[interval.edge as usize];
         if best.search != search {
-            *best = Best { search, costs: [f64::INFINITY; 2], beams: [NONE; 2] };
+            *best = EdgeCosts { search, costs: [f64::INFINITY; 2], intervals: [NONE; 2] };
         }
         let is_first = |end: usize| touches[end] && costs[end] < best.costs[end] * (1.0 - TIE);
         let are_first = [is_first(0), is_first(1)];
         // Going round and round a corner would never end.
-        if (0..2).any(|end| beam.root == [a, b][end] && !are_first[end]) {
+        if (0..2).any(|end| interval.root == [a, b][end] && !are_first[end]) {
             return;
         }
         for end in (0..2).filter(|&end| are_first[end]) {
-            (best.costs[end], best.beams[end]) = (costs[end], number);
+            (best.costs[end], best.intervals[end]) = (costs[end], number);
         }
-        self.add(beam, estimate);
+        self.add(interval, estimate);
     }
 
     /// The least that a way through a beam could cost.
     #[inline(always)]
-    fn estimate(&self, beam: &Beam, [left, right]: [DVec2; 2], rate: f64) -> f64 {
-        let (least, goal) = (self.query.rules.least_cost, self.query.to.0);
-        let is_plain = rate == least && self.by_a_link.is_infinite() && self.query.overlay.seams.is_none();
+    fn estimate(&self, interval: &Interval, [left, right]: [DVec2; 2], rate: f64) -> f64 {
+        let (least, goal) = (self.request.filter.min_cost, self.request.to.0);
+        let is_plain = rate == least && self.min_cost_by_link.is_infinite() && self.request.overlay.seams.is_none();
         if is_plain {
-            return beam.cost + rate * through(beam.root, [left, right], goal);
+            return interval.cost + rate * length_through(interval.root, [left, right], goal);
         }
-        let near = distance_from(left, right, beam.root);
-        let onward = match self.query.overlay.seams {
-            Some(_) => self.query.distance_to_goal(left, right),
-            None => (through(beam.root, [left, right], goal) - near).max(0.0),
+        let near = distance_from(left, right, interval.root);
+        let onward = match self.request.overlay.seams {
+            Some(_) => self.request.distance_to_goal(left, right),
+            None => (length_through(interval.root, [left, right], goal) - near).max(0.0),
         };
-        beam.cost + rate * near + (least * onward).min(self.by_a_link)
+        interval.cost + rate * near + (least * onward).min(self.min_cost_by_link)
     }
 
     /// Tries the border's ends and middle, the nearest point, and the one in line with the goal.
     #[cold]
-    fn cross(&mut self, beam: Beam, rate: f64, new_rate: f64) {
-        let ([a, b], [first, last], goal) = (self.query.overlay.mesh.ends(beam.edge), beam.span, self.query.to.0);
-        let (of_a, of_b) = (orientation(beam.root, goal, a), orientation(beam.root, goal, b));
+    fn cross(&mut self, interval: Interval, rate: f64, new_rate: f64) {
+        let ([a, b], [first, last], goal) =
+            (self.request.overlay.mesh.ends(interval.edge), interval.span, self.request.to.0);
+        let (of_a, of_b) = (orientation(interval.root, goal, a), orientation(interval.root, goal, b));
         let in_line = if of_a == of_b { 0.5 } else { of_a / (of_a - of_b) };
-        let (nearest, goals) = (fraction_along(a, b, beam.root), fraction_along(a, b, goal));
+        let (nearest, goals) = (fraction_along(a, b, interval.root), fraction_along(a, b, goal));
         let fractions =
             [0.0, 0.25, 0.5, 0.75, 1.0, nearest, in_line, (nearest + in_line) * 0.5, goals, (goals + in_line) * 0.5];
         // A point could slip along a wall to cross where dear ground is thin, and a body cannot.
-        let room = || if self.query.is_exact { (self.query.room)([a, b]) } else { smallvec![[0.0, 1.0]] };
-        let parts = self.scratch.borders.entry(beam.edge).or_insert_with(room).clone();
-        let lit = parts.into_iter().map(|part| (part[0].max(first), part[1].min(last))).filter(|it| it.0 <= it.1);
+        let clear_spans =
+            || if self.request.is_exact { (self.request.clear_spans)([a, b]) } else { smallvec![[0.0, 1.0]] };
+        let parts = self.scratch.borders.entry(interval.edge).or_insert_with(clear_spans).clone();
+        let visible = parts.into_iter().map(|part| (part[0].max(first), part[1].min(last))).filter(|it| it.0 <= it.1);
         // A narrow span clamps most of the samples to its ends, and each would cost a lookup.
         let samples = |(first, last): (f64, f64)| {
             let all = fractions.map(|fraction| fraction.max(first).min(last));
             (0..all.len()).filter(move |&nth| !all[..nth].contains(&all[nth])).map(move |nth| all[nth])
         };
-        for fraction in lit.flat_map(samples) {
+        for fraction in visible.flat_map(samples) {
             let root = lerp(a, b, fraction);
             // Without a toll, stepping on to a corner and off again would be as good as going round it.
-            let cost = beam.cost + rate * (norm(root - beam.root) + 0.05 * f64::from(self.query.rules.width));
-            if self.is_cheapest((beam.edge, (fraction * CROSSINGS).round() as u32), cost) {
-                let crossing = Beam { sort: Sort::Crossing, span: [0.0, 1.0], root, cost, ..beam };
+            let cost =
+                interval.cost + rate * (norm(root - interval.root) + 0.05 * f64::from(self.request.filter.width));
+            if self.is_cheapest((interval.edge, (fraction * CROSSINGS).round() as u32), cost) {
+                let crossing = Interval { kind: NodeKind::Crossing, span: [0.0, 1.0], root, cost, ..interval };
                 self.add(crossing, self.estimate(&crossing, [a, b], new_rate));
             }
         }
@@ -440,40 +451,41 @@ impl Search<'_> {
     /// A goal in an expensive area may be cheapest to reach by leaving that area, following its border, and going back
     /// in by the same edge. An interval only ever leads on to a triangle's other two edges, so it cannot find that path.
     #[cold]
-    fn cross_back(&mut self, beam: &Beam, number: u32) {
-        let Query { overlay, rules, to: (goal, triangle), .. } = *self.query;
-        let (mesh, edge) = (&*overlay.mesh, overlay.mesh.edge(beam.edge).twin);
-        let [rate, new_rate] = [beam.edge, edge].map(|edge| rules.cost(mesh.area(edge)));
-        if beam.seam == NONE && rate < new_rate && rate < rules.cost(mesh.areas[triangle as usize]) {
+    fn cross_back(&mut self, interval: &Interval, number: u32) {
+        let SearchRequest { overlay, filter, to: (goal, triangle), .. } = *self.request;
+        let (mesh, edge) = (&*overlay.mesh, overlay.mesh.edge(interval.edge).twin);
+        let [rate, new_rate] = [interval.edge, edge].map(|edge| filter.cost(mesh.area(edge)));
+        if interval.seam == NONE && rate < new_rate && rate < filter.cost(mesh.areas[triangle as usize]) {
             let [a, b] = mesh.ends(edge);
             let span = [fraction_along(a, b, goal).clamp(0.0, 1.0); 2];
-            self.cross(Beam { edge, span, parent: number, ..*beam }, rate, new_rate);
+            self.cross(Interval { edge, span, parent: number, ..*interval }, rate, new_rate);
         }
     }
 
-    fn trace(self, last: u32) -> Found {
-        let (beams, mesh) = (&self.scratch.beams, &self.query.overlay.mesh);
-        let rate_of = |edge: u32| self.query.rules.cost(mesh.area(edge));
-        let chain = std::iter::successors(beams.get(last as usize), |beam| beams.get(beam.parent as usize));
-        let as_moves = |beam: &Beam| {
-            let own = match beam.sort {
-                Sort::Beam => Some(Move::Enter(beam.edge)),
-                Sort::Crossing if rate_of(beam.edge) == rate_of(mesh.edge(beam.edge).twin) => {
-                    Some(Move::Enter(beam.edge))
+    fn reconstruct(self, last: u32) -> SearchResult {
+        let (intervals, mesh) = (&self.scratch.intervals, &self.request.overlay.mesh);
+        let rate_of = |edge: u32| self.request.filter.cost(mesh.area(edge));
+        let chain =
+            std::iter::successors(intervals.get(last as usize), |interval| intervals.get(interval.parent as usize));
+        let as_corridor_steps = |interval: &Interval| {
+            let own = match interval.kind {
+                NodeKind::Interval => Some(CorridorStep::Enter(interval.edge)),
+                NodeKind::Crossing if rate_of(interval.edge) == rate_of(mesh.edge(interval.edge).twin) => {
+                    Some(CorridorStep::Enter(interval.edge))
                 }
-                Sort::Crossing => Some(Move::Cross(beam.edge, beam.root)),
-                Sort::Leap(leap) => Some(Move::Leap(leap as usize)),
-                Sort::Arrival => None,
+                NodeKind::Crossing => Some(CorridorStep::Cross(interval.edge, interval.root)),
+                NodeKind::OffMeshLink(link) => Some(CorridorStep::OffMeshLink(link as usize)),
+                NodeKind::Goal => None,
             };
-            own.into_iter().chain((beam.seam != NONE).then_some(Move::Wrap(beam.seam)))
+            own.into_iter().chain((interval.seam != NONE).then_some(CorridorStep::Wrap(interval.seam)))
         };
-        let mut moves: Vec<Move> = chain.flat_map(as_moves).collect();
-        moves.reverse();
-        let worthwhile = beams[last as usize].cost * (1.0 - LEAST_GAIN);
+        let mut corridor: Vec<CorridorStep> = chain.flat_map(as_corridor_steps).collect();
+        corridor.reverse();
+        let worthwhile = intervals[last as usize].cost * (1.0 - MIN_GAIN);
         let mut shut_doors =
             Vec::from_iter(self.shut_doors.iter().filter(|door| door.1 < worthwhile).map(|door| door.0));
         shut_doors.sort_unstable();
         shut_doors.dedup();
-        Found { moves, shut_doors }
+        SearchResult { corridor, shut_doors }
     }
 }

@@ -11,53 +11,54 @@ use super::geometry::{at_angle, distance_from, lerp, norm, unit};
 use super::navmesh::next;
 use super::path::{Passage, Step};
 use super::query::Trip;
-use super::search::Move;
+use super::search::CorridorStep;
 use super::string_pulling::{self, Corner, Disc, Wall};
 
 /// A body keeps this share of its radius away from a corner, where there is room.
-const BERTH: f32 = 0.25;
-const BERTH_SECONDS: f32 = 0.008;
+const CORNER_MARGIN: f32 = 0.25;
+const CORNER_MARGIN_SECONDS: f32 = 0.008;
 
 /// Points that are nearer than this share of a radius are as one.
-const SPECK: f64 = 0.05;
+const MERGE_DISTANCE: f64 = 0.05;
 
 /// A side that a way crosses, and what must be added to it to put it where the way does so.
-type Gate = (u32, DVec2);
+type Portal = (u32, DVec2);
 
 /// A point's way as far as the next link, and the hard ends of the sides that it crosses.
 #[derive(Default)]
-struct Draft {
+struct PointPath {
     line: Vec<Corner>,
-    posts: Vec<(DVec2, f64)>,
+    portal_ends: Vec<(DVec2, f64)>,
     /// The ends that are on dearer ground. Its swing round a corner must not take the body past one.
-    shores: Vec<DVec2>,
+    cost_borders: Vec<DVec2>,
 }
 
-impl Draft {
+impl PointPath {
     /// Specks of triangles by a corner make the line dart in and out, and a leg that does so has no left or right.
     fn bend(&mut self, corner: Corner, radius: f64) {
-        let is_lost_in = |speck: &Corner, hard: &Corner| {
-            speck.is_idle() && hard.round.is_some_and(|(vertex, _)| norm(speck.at - vertex) < 0.25 * radius)
+        let merges_into = |minor: &Corner, avoided: &Corner| {
+            minor.is_unconstrained() && avoided.round.is_some_and(|(vertex, _)| norm(minor.at - vertex) < 0.25 * radius)
         };
-        while self.line.pop_if(|last| is_lost_in(last, &corner)).is_some() {}
+        while self.line.pop_if(|last| merges_into(last, &corner)).is_some() {}
         // A beam through a vertex of a seam can go right round that, and come back to where it was.
-        let idle = self.line.iter().rev().take_while(|it| it.is_idle()).count();
-        let is_repeated = |earlier: &Corner| corner.is_idle() && norm(corner.at - earlier.at) < SPECK * radius;
-        if let Some(back) = self.line.iter().rev().take(idle + 1).position(is_repeated) {
+        let unconstrained = self.line.iter().rev().take_while(|it| it.is_unconstrained()).count();
+        let is_repeated =
+            |earlier: &Corner| corner.is_unconstrained() && norm(corner.at - earlier.at) < MERGE_DISTANCE * radius;
+        if let Some(back) = self.line.iter().rev().take(unconstrained + 1).position(is_repeated) {
             self.line.truncate(self.line.len() - back);
-        } else if !self.line.last().is_some_and(|last| is_lost_in(&corner, last)) {
+        } else if !self.line.last().is_some_and(|last| merges_into(&corner, last)) {
             self.line.push(corner);
         }
     }
 
     /// Each with its place in the line. Of a huddle, only the first and the last matter.
-    fn stops(&self, radius: f64) -> Vec<(usize, DVec2)> {
-        let mut all = self.line.iter().enumerate().filter_map(|(nth, it)| Some((nth, it.stop?))).peekable();
+    fn waypoints(&self, radius: f64) -> Vec<(usize, DVec2)> {
+        let mut all = self.line.iter().enumerate().filter_map(|(nth, it)| Some((nth, it.waypoint?))).peekable();
         let mut kept = Vec::from_iter(all.next());
-        while let Some(stop) = all.next() {
-            let [back, on] = [kept.last(), all.peek()].map(|it| it.map(|other| norm(other.1 - stop.1) / radius));
-            let is_needless = back.zip(on).is_some_and(|(back, on)| back < SPECK || back.max(on) < 0.5);
-            kept.extend((!is_needless).then_some(stop));
+        while let Some(waypoint) = all.next() {
+            let [back, on] = [kept.last(), all.peek()].map(|it| it.map(|other| norm(other.1 - waypoint.1) / radius));
+            let is_needless = back.zip(on).is_some_and(|(back, on)| back < MERGE_DISTANCE || back.max(on) < 0.5);
+            kept.extend((!is_needless).then_some(waypoint));
         }
         kept
     }
@@ -65,38 +66,44 @@ impl Draft {
 
 impl Trip<'_> {
     /// `from` and `to` are on the mesh.
-    pub(super) fn shape(&self, from: DVec2, moves: &[Move], to: DVec2) -> Vec<Step> {
-        let (mesh, mut steps, mut gates, mut unwrapping) = (&self.overlay.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
-        let mut draft = Draft { line: vec![Corner::fixed(from)], ..Draft::default() };
-        for &next_move in moves {
-            match next_move {
-                Move::Enter(edge) => gates.push((edge, unwrapping)),
-                Move::Wrap(edge) => {
-                    gates.push((mesh.edge(edge).twin, unwrapping));
+    pub(super) fn smooth(&self, from: DVec2, corridor: &[CorridorStep], to: DVec2) -> Vec<Step> {
+        let (mesh, mut steps, mut portals, mut unwrapping) = (&self.overlay.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
+        let mut point_path = PointPath { line: vec![Corner::fixed(from)], ..PointPath::default() };
+        for &corridor_step in corridor {
+            match corridor_step {
+                CorridorStep::Enter(edge) => portals.push((edge, unwrapping)),
+                CorridorStep::Wrap(edge) => {
+                    portals.push((mesh.edge(edge).twin, unwrapping));
                     unwrapping -= self.overlay.seams.as_ref().map_or(DVec2::ZERO, |seams| seams.across(mesh, edge).0);
                 }
-                Move::Cross(edge, at) => {
+                CorridorStep::Cross(edge, at) => {
                     let [a, b] = mesh.ends(edge);
                     let fraction = (0.1 * f64::from(self.radius) / norm((a + b) * 0.5 - at)).min(0.5);
                     let at = lerp(at, (a + b) * 0.5, fraction) + unwrapping;
-                    let crossing = Corner { at, round: None, stop: self.room_near(at) };
-                    self.extend(&mut draft, &std::mem::take(&mut gates), crossing);
-                    self.add_posts(&mut draft, (edge, unwrapping));
+                    let crossing = Corner { at, round: None, waypoint: self.clear_point_near(at) };
+                    self.extend(&mut point_path, &std::mem::take(&mut portals), crossing);
+                    self.add_portal_ends(&mut point_path, (edge, unwrapping));
                 }
-                Move::Leap(nth) => {
-                    let leap = self.leaps[nth];
-                    self.extend(&mut draft, &std::mem::take(&mut gates), Corner::fixed(leap.from.0 + unwrapping));
-                    self.finish(&std::mem::take(&mut draft), &mut steps);
-                    if let Some(((name, link), last)) = self.terrain.links.iter().nth(leap.link).zip(steps.last_mut()) {
-                        let to = self.terrain.bounds.wrap(leap.to.0.as_vec2());
-                        last.link = Some(Arc::new(Passage { name: name.clone(), to, seconds: link.seconds }));
+                CorridorStep::OffMeshLink(nth) => {
+                    let link = self.links[nth];
+                    self.extend(
+                        &mut point_path,
+                        &std::mem::take(&mut portals),
+                        Corner::fixed(link.from.0 + unwrapping),
+                    );
+                    self.finish(&std::mem::take(&mut point_path), &mut steps);
+                    if let Some(((name, declared), last)) =
+                        self.terrain.links.iter().nth(link.index).zip(steps.last_mut())
+                    {
+                        let to = self.terrain.bounds.wrap(link.to.0.as_vec2());
+                        last.link = Some(Arc::new(Passage { name: name.clone(), to, seconds: declared.seconds }));
                     }
-                    (draft.line, unwrapping) = (vec![Corner::fixed(leap.to.0)], DVec2::ZERO);
+                    (point_path.line, unwrapping) = (vec![Corner::fixed(link.to.0)], DVec2::ZERO);
                 }
             }
         }
-        self.extend(&mut draft, &gates, Corner::fixed(to + unwrapping));
-        self.finish(&draft, &mut steps);
+        self.extend(&mut point_path, &portals, Corner::fixed(to + unwrapping));
+        self.finish(&point_path, &mut steps);
         for nth in 1..steps.len() {
             if steps[nth - 1].radius == 0.0 {
                 steps[nth - 1].out = steps[nth].into;
@@ -105,93 +112,100 @@ impl Trip<'_> {
         steps
     }
 
-    fn add_posts(&self, draft: &mut Draft, (edge, shift): Gate) {
+    fn add_portal_ends(&self, point_path: &mut PointPath, (edge, shift): Portal) {
         let (overlay, mesh) = (&*self.overlay, &self.overlay.mesh);
-        let (cost, has_costs) = (self.rules.cost(mesh.area(edge)), overlay.has_zones());
+        let (cost, has_costs) = (self.filter.cost(mesh.area(edge)), overlay.has_zones());
         for (end, sign) in [(edge, 1.0), (next(edge), -1.0)] {
-            if self.rules.is_hard(overlay, mesh.edge(end).from, f64::MAX) {
-                draft.posts.push((mesh.start(end) + shift, sign));
-            } else if has_costs && self.rules.is_hard(overlay, mesh.edge(end).from, cost) {
-                draft.shores.push(mesh.start(end) + shift);
+            if self.filter.is_avoided(overlay, mesh.edge(end).from, f64::MAX) {
+                point_path.portal_ends.push((mesh.start(end) + shift, sign));
+            } else if has_costs && self.filter.is_avoided(overlay, mesh.edge(end).from, cost) {
+                point_path.cost_borders.push(mesh.start(end) + shift);
             }
         }
     }
 
     /// Visits those near a leg as walls that the body's centre need only just miss.
-    fn shores_beside(&self, draft: &Draft, [from, to]: [DVec2; 2], visit: &mut dyn FnMut(Wall)) {
+    fn cost_borders_beside(&self, point_path: &PointPath, [from, to]: [DVec2; 2], visit: &mut dyn FnMut(Wall)) {
         let radius = f64::from(self.radius);
-        let has_room = |at: DVec2| self.obstacles.is_free(self.terrain.bounds.wrap(at.as_vec2()), self.radius * 1.05);
-        let near = draft.shores.iter().filter(|&&at| distance_from(from, to, at) < radius && has_room(at));
+        let is_clear = |at: DVec2| self.obstacles.is_free(self.terrain.bounds.wrap(at.as_vec2()), self.radius * 1.05);
+        let near = point_path.cost_borders.iter().filter(|&&at| distance_from(from, to, at) < radius && is_clear(at));
         near.for_each(|&at| visit(([at; 2], -0.98 * radius)));
     }
 
-    fn room_near(&self, at: DVec2) -> Option<DVec2> {
+    fn clear_point_near(&self, at: DVec2) -> Option<DVec2> {
         let here = self.terrain.bounds.wrap(at.as_vec2());
         self.push_clear(here).map(|clear| at + self.terrain.bounds.offset(here, clear).as_dvec2())
     }
 
     /// Adds a stretch over ground of one cost.
-    fn extend(&self, draft: &mut Draft, gates: &[Gate], end: Corner) {
+    fn extend(&self, point_path: &mut PointPath, portals: &[Portal], end: Corner) {
         let (overlay, mesh, radius) = (&*self.overlay, &self.overlay.mesh, f64::from(self.radius));
-        let ends = |&(edge, shift): &Gate| mesh.ends(edge).map(|end| end + shift);
+        let ends = |&(edge, shift): &Portal| mesh.ends(edge).map(|end| end + shift);
         // The point's way keeps just off every vertex, so that each is plainly on one side of it.
         let narrowed = |[a, b]: [DVec2; 2]| {
             let fraction = (0.1 * radius / norm(b - a)).min(0.25);
             [lerp(a, b, fraction), lerp(b, a, fraction)]
         };
-        let narrowed: Vec<[DVec2; 2]> = gates.iter().map(ends).map(narrowed).collect();
-        let (from, first) = (draft.line.last().map_or(end.at, |last| last.at), draft.line.len().saturating_sub(1));
-        for (gate, which) in funnel::pull(from, &narrowed, end.at) {
-            let (edge, sign) = (gates[gate].0, if which == LEFT { 1.0 } else { -1.0 });
-            let (vertex, at) = (mesh.edge(if which == LEFT { edge } else { next(edge) }).from, narrowed[gate][which]);
-            let (point, cost) = (ends(&gates[gate])[which], self.rules.cost(mesh.area(edge)));
-            let round = self.rules.is_hard(overlay, vertex, f64::MAX).then_some((point, sign));
+        let narrowed: Vec<[DVec2; 2]> = portals.iter().map(ends).map(narrowed).collect();
+        let (from, first) =
+            (point_path.line.last().map_or(end.at, |last| last.at), point_path.line.len().saturating_sub(1));
+        for (portal, which) in funnel::pull(from, &narrowed, end.at) {
+            let (edge, sign) = (portals[portal].0, if which == LEFT { 1.0 } else { -1.0 });
+            let (vertex, at) = (mesh.edge(if which == LEFT { edge } else { next(edge) }).from, narrowed[portal][which]);
+            let (point, cost) = (ends(&portals[portal])[which], self.filter.cost(mesh.area(edge)));
+            let round = self.filter.is_avoided(overlay, vertex, f64::MAX).then_some((point, sign));
             // A corner of dear ground is no obstacle, and walls may well push the body on to it.
-            let is_dear = round.is_none() && self.rules.is_hard(overlay, vertex, cost);
-            let stop = is_dear.then(|| {
-                let out = self.away_from_dear(vertex, cost) * f64::from(self.radius * BERTH);
+            let is_expensive = round.is_none() && self.filter.is_avoided(overlay, vertex, cost);
+            let waypoint = is_expensive.then(|| {
+                let out = self.away_from_expensive(vertex, cost) * f64::from(self.radius * CORNER_MARGIN);
                 let is_walled = self.obstacles.divide(self.terrain.bounds.wrap(at.as_vec2()), out.as_vec2());
-                self.room_near(if is_walled { at } else { at + out })
+                self.clear_point_near(if is_walled { at } else { at + out })
             });
-            draft.bend(Corner { at, round, stop: stop.flatten() }, radius);
+            point_path.bend(Corner { at, round, waypoint: waypoint.flatten() }, radius);
         }
-        gates.iter().for_each(|gate| self.add_posts(draft, *gate));
-        draft.line.push(end);
-        let anchors = (first..draft.line.len()).filter(|&nth| !draft.line[nth].is_idle());
+        portals.iter().for_each(|portal| self.add_portal_ends(point_path, *portal));
+        point_path.line.push(end);
+        let anchors = (first..point_path.line.len()).filter(|&nth| !point_path.line[nth].is_unconstrained());
         let anchors: SmallVec<[usize; 32]> = anchors.collect();
-        anchors.windows(2).for_each(|pair| self.pin(&mut draft.line[pair[0]..=pair[1]]));
+        anchors.windows(2).for_each(|pair| self.add_waypoints(&mut point_path.line[pair[0]..=pair[1]]));
     }
 
     /// Makes stops of the idle corners that are far off the straight line, since nothing is known of what lies on that.
-    fn pin(&self, line: &mut [Corner]) {
-        let [first, idle @ .., last] = &*line else { return };
-        let offsets = idle.iter().map(|corner| distance_from(first.at, last.at, corner.at)).zip(1..);
+    fn add_waypoints(&self, line: &mut [Corner]) {
+        let [first, unconstrained @ .., last] = &*line else { return };
+        let offsets = unconstrained.iter().map(|corner| distance_from(first.at, last.at, corner.at)).zip(1..);
         let farthest = offsets.max_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((_, nth)) = farthest.filter(|it| it.0 > 0.5 * f64::from(self.radius)) {
-            line[nth].stop = self.room_near(line[nth].at);
-            self.pin(&mut line[..=nth]);
-            self.pin(&mut line[nth..]);
+            line[nth].waypoint = self.clear_point_near(line[nth].at);
+            self.add_waypoints(&mut line[..=nth]);
+            self.add_waypoints(&mut line[nth..]);
         }
     }
 
     /// The direction from a vertex that leads most directly away from the ground there that is dearer than this.
-    fn away_from_dear(&self, vertex: u32, cost: f64) -> DVec2 {
+    fn away_from_expensive(&self, vertex: u32, cost: f64) -> DVec2 {
         let mesh = &self.overlay.mesh;
-        let is_dear = |edge: u32| f64::from(self.rules.cost(mesh.area(edge)) > cost);
+        let is_expensive = |edge: u32| f64::from(self.filter.cost(mesh.area(edge)) > cost);
         let outwards = |edge: u32| {
-            unit(mesh.start(next(edge)) - mesh.start(edge)).perp() * (is_dear(mesh.edge(edge).twin) - is_dear(edge))
+            unit(mesh.start(next(edge)) - mesh.start(edge)).perp()
+                * (is_expensive(mesh.edge(edge).twin) - is_expensive(edge))
         };
         unit(mesh.edges_from(vertex).map(outwards).sum())
     }
 
     /// Pulls the string tight from each stop to the next.
-    fn finish(&self, draft: &Draft, steps: &mut Vec<Step>) {
-        for pair in draft.stops(self.radius.into()).windows(2) {
-            let (line, ends) = (&draft.line[pair[0].0..=pair[1].0], [pair[0].1, pair[1].1]);
-            let outline = string_pulling::Outline { line, posts: &draft.posts, ends, radius: self.radius.into() };
-            let discs = outline.pull(|ends, reach, visit| {
+    fn finish(&self, point_path: &PointPath, steps: &mut Vec<Step>) {
+        for pair in point_path.waypoints(self.radius.into()).windows(2) {
+            let (line, ends) = (&point_path.line[pair[0].0..=pair[1].0], [pair[0].1, pair[1].1]);
+            let puller = string_pulling::StringPuller {
+                line,
+                portal_ends: &point_path.portal_ends,
+                ends,
+                radius: self.radius.into(),
+            };
+            let discs = puller.pull(|ends, reach, visit| {
                 self.walls_beside(ends, reach, visit);
-                self.shores_beside(draft, ends, visit);
+                self.cost_borders_beside(point_path, ends, visit);
             });
             for (nth, pair) in discs.windows(2).enumerate() {
                 self.add_steps(&pair[0], &pair[1], discs.get(nth + 2), steps);
@@ -203,7 +217,7 @@ impl Trip<'_> {
     fn add_steps(&self, before: &Disc, disc: &Disc, after: Option<&Disc>, steps: &mut Vec<Step>) {
         let (mut into, bounds) = (before.towards(disc), self.terrain.bounds);
         let (from, to) = (before.touched(into), disc.touched(into));
-        let legs = (norm(to - from) / self.stride()).ceil().clamp(1.0, 1e4);
+        let legs = (norm(to - from) / self.max_leg_length()).ceil().clamp(1.0, 1e4);
         let mut length = (norm(to - from) / legs) as f32;
         let step = |exit: DVec2, into: DVec2, out: DVec2, radius: f64, length: f32| Step {
             exit: bounds.wrap(exit.as_vec2()),
@@ -216,7 +230,7 @@ impl Trip<'_> {
         };
         steps.extend((1..legs as u32).map(|nth| step(lerp(from, to, f64::from(nth) / legs), into, into, 0.0, length)));
         let Some(after) = after else { return steps.push(step(to, into, into, 0.0, length)) };
-        let arcs = (disc.turn / FRAC_PI_3.min(self.stride() / disc.radius.abs())).ceil().clamp(1.0, 1e3);
+        let arcs = (disc.turn / FRAC_PI_3.min(self.max_leg_length() / disc.radius.abs())).ceil().clamp(1.0, 1e3);
         let (each, first) = (at_angle(disc.turn / arcs * disc.radius.signum()), steps.len());
         for nth in 1..=arcs as u32 {
             let out = if nth == arcs as u32 { disc.towards(after) } else { each.rotate(into) };
@@ -224,19 +238,20 @@ impl Trip<'_> {
             into = out;
         }
         // A body that is smaller than its own stride needs more room than its radius would give it.
-        let berths = [self.traveller.speed * BERTH_SECONDS, self.radius * BERTH];
-        let fits = |berth: &f32| *berth >= berths[1] && steps[first..].iter().all(|step| self.has_berth(step, *berth));
-        let berth = berths.into_iter().find(fits).unwrap_or(0.0);
+        let margins = [self.agent.speed * CORNER_MARGIN_SECONDS, self.radius * CORNER_MARGIN];
+        let fits =
+            |berth: &f32| *berth >= margins[1] && steps[first..].iter().all(|step| self.has_margin(step, *berth));
+        let berth = margins.into_iter().find(fits).unwrap_or(0.0);
         steps[first..].iter_mut().for_each(|step| step.berth = berth);
     }
 
-    fn has_berth(&self, step: &Step, berth: f32) -> bool {
+    fn has_margin(&self, step: &Step, berth: f32) -> bool {
         let bounds = self.terrain.bounds;
         let outwards = unit((step.into + step.out).as_dvec2()).as_vec2().perp() * -step.radius.signum();
         let at: Vec2 = bounds.wrap(step.exit + step.inwards() + outwards * (step.radius.abs() + berth));
-        let mut has_berth = bounds.confine(at, self.radius + berth) == at;
+        let mut has_margin = bounds.confine(at, self.radius + berth) == at;
         self.obstacles
-            .near(at, self.radius + berth, |wall| has_berth &= wall.clearance(at).0 > self.radius + berth * 0.6);
-        has_berth
+            .near(at, self.radius + berth, |wall| has_margin &= wall.clearance(at).0 > self.radius + berth * 0.6);
+        has_margin
     }
 }

@@ -11,7 +11,7 @@ use super::geometry::{distance_from, fraction_along, norm, orientation, turn, un
 /// A disc that is pushed out this many times stays out, so that rounding cannot keep the string moving.
 const TRIES: u8 = 3;
 /// The point's way cuts a circle by up to this share of its radius, since the mesh has a polygon for it.
-const SAG: f64 = 0.02;
+const SAGITTA: f64 = 0.02;
 /// The polygon of a circular zone sticks out of the circle by up to this fraction of its radius.
 const OVERHANG: f64 = 0.006;
 /// A line that comes within this share of a radius of a corner has it on neither side.
@@ -33,17 +33,17 @@ pub(super) struct Corner {
     /// The vertex that it bends round, if a body keeps off that, and 1 if it is to the left or else -1.
     pub round: Option<(DVec2, f64)>,
     /// A place near it that the body passes through, whether or not the string would.
-    pub stop: Option<DVec2>,
+    pub waypoint: Option<DVec2>,
 }
 
 impl Corner {
     pub fn fixed(at: DVec2) -> Self {
-        Self { at, round: None, stop: Some(at) }
+        Self { at, round: None, waypoint: Some(at) }
     }
 
     /// Whether the body has no reason of its own to bend here.
-    pub fn is_idle(&self) -> bool {
-        self.round.is_none() && self.stop.is_none()
+    pub fn is_unconstrained(&self) -> bool {
+        self.round.is_none() && self.waypoint.is_none()
     }
 }
 
@@ -85,16 +85,16 @@ impl Disc {
 }
 
 /// A point's way, and the body that is to take it.
-pub(super) struct Outline<'a> {
+pub(super) struct StringPuller<'a> {
     pub line: &'a [Corner],
     /// The hard ends of the sides that it crosses, with 1 for the left and -1 for the right.
-    pub posts: &'a [(DVec2, f64)],
+    pub portal_ends: &'a [(DVec2, f64)],
     /// The body's, which may be a little way from the point's.
     pub ends: [DVec2; 2],
     pub radius: f64,
 }
 
-impl Outline<'_> {
+impl StringPuller<'_> {
     /// The discs that the body goes round, each with its true turn, between its two ends.
     /// `walls` visits whatever may be within a distance of a segment.
     pub fn pull(&self, walls: impl Fn([DVec2; 2], f64, &mut dyn FnMut(Wall))) -> Vec<Disc> {
@@ -108,7 +108,7 @@ impl Outline<'_> {
         if orientation(from, to, corner).abs() > close * norm(to - from) {
             return Some(orientation(from, to, corner).signum());
         }
-        let gaps = self.posts.iter().map(|(post, side)| (post.distance_squared(corner), *side));
+        let gaps = self.portal_ends.iter().map(|(portal_end, side)| (portal_end.distance_squared(corner), *side));
         gaps.filter(|gap| gap.0 <= close * close).min_by(|a, b| a.0.total_cmp(&b.0)).map(|gap| gap.1)
     }
 
@@ -120,10 +120,10 @@ impl Outline<'_> {
         if let Some((_, side)) = bends.find(|bend| norm(bend.0 - corner) < CLOSE * self.radius) {
             return (0.0..=1.0).contains(&fraction).then_some(side);
         }
-        let is_idle = self.line[nth + 1].is_idle();
+        let is_unconstrained = self.line[nth + 1].is_unconstrained();
         let leg = match self.line.get(nth + 2) {
             // The line darts in to a tip where a squeeze ends a hair past that.
-            Some(after) if is_idle && norm(corner - to) < CLOSE * self.radius => Some([from, after.at]),
+            Some(after) if is_unconstrained && norm(corner - to) < CLOSE * self.radius => Some([from, after.at]),
             _ if (0.0..=1.0).contains(&fraction) => Some([from, to]),
             // The body's ends may have been pushed past it.
             _ if fraction < 0.0 => (nth == 0 && start != from).then_some([start, to]),
@@ -131,7 +131,7 @@ impl Outline<'_> {
             // What is outside a bend is level with neither of its legs.
             Some(Corner { at: after, .. }) => {
                 let is_outside = (corner - to).dot(after - to) < 0.0 && (to - from).dot(after - to) > 0.0;
-                (is_idle && is_outside).then_some([from, to])
+                (is_unconstrained && is_outside).then_some([from, to])
             }
         };
         self.side_of(leg?, corner)
@@ -151,7 +151,7 @@ impl Outline<'_> {
         for (nth, leg) in line.windows(2).enumerate() {
             let [from, to] = [leg[0].at, leg[1].at];
             walls([from, to], 2.0 * radius, &mut |wall| near.push(wall));
-            let reach = 2.0 * radius + SAG * near.iter().map(|wall| wall.1).fold(0.0, f64::max);
+            let reach = 2.0 * radius + SAGITTA * near.iter().map(|wall| wall.1).fold(0.0, f64::max);
             if reach > 2.1 * radius {
                 near.clear();
                 walls([from, to], reach, &mut |wall| near.push(wall));
