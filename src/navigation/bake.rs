@@ -1,9 +1,9 @@
-//! The mesh of the obstacles that never change. The only file that knows spade.
+//! Builds the navmesh of the obstacles that never change. This is the only file that uses spade.
 //!
-//! Wherever the floor is at its narrowest, the gap is between two corners or between a corner and a wall. A
-//! constrained Delaunay triangulation has a side across each of the first sort. Adding the foot of the corner to the
-//! wall gives it one across each of the second (Lens and Boigelot, "From Constrained Delaunay Triangulations to Roadmap
-//! Graphs with Arbitrary Clearance").
+//! Wherever the walkable area is at its narrowest, the gap is between two corners or between a corner and a wall. A
+//! constrained Delaunay triangulation has an edge across each gap of the first kind. Adding the foot of the
+//! perpendicular from the corner to the wall gives it an edge across each of the second (Lens and Boigelot, "From
+//! Constrained Delaunay Triangulations to Roadmap Graphs with Arbitrary Clearance").
 
 use std::f64::consts::TAU;
 
@@ -15,13 +15,13 @@ use super::geometry::{at_angle, fraction_along, lerp, nearest_on, norm, orientat
 use super::navmesh::{Area, HalfEdge, NONE, NavMesh, edges_of, next, previous};
 use crate::space::{Edges, Figure, Obstacles, Ring, Union};
 
-/// A circle has at least this many corners, and one more towards each thing that is near it.
+/// A circle's polygon has at least this many corners, and one more facing each nearby obstacle.
 pub(super) const CIRCLE_CORNERS: usize = 16;
-/// Near is within this many radii. Past that, a gap seems at most 0.25% wider than it is.
+/// An obstacle is near a circle within this many radii. Beyond that, a gap is overestimated by at most 0.25%.
 const NEAR_A_CIRCLE: f32 = 8.0;
-/// Among more edges than this, near is less.
+/// Where more obstacle edges than this are near a circle, a shorter distance counts as near.
 const CROWDED: usize = 200;
-/// How far the floor of an open world goes, in sizes of all that is in it.
+/// How far the navmesh of an open world extends, as a multiple of the size of its contents.
 const OPEN_REACH: f64 = 1000.0;
 
 pub(super) fn bake(obstacles: &Obstacles) -> NavMesh {
@@ -75,7 +75,7 @@ fn add(union: &mut Union, figure: &Figure, shift: Vec2, obstacles: &Obstacles) {
             patches.unfused().for_each(|part| add(union, part, shift, obstacles));
         }
         _ => {
-            // The sides stop bodies even where they enclose nothing.
+            // The outline stops bodies even where it encloses no area.
             figure.edges().iter().for_each(|cdt_edge| union.add_line(placed(&cdt_edge.a), placed(&cdt_edge.b)));
             if let Figure::Polygon { points } = figure {
                 union.add_polygon(points.iter().map(placed));
@@ -84,7 +84,8 @@ fn add(union: &mut Union, figure: &Figure, shift: Vec2, obstacles: &Obstacles) {
     }
 }
 
-/// A polygon inside a circle, which is as near as the circle is to everything round it.
+/// The angles of the corners of a polygon inscribed in a circle, chosen so that the polygon is the same distance as the
+/// circle from each obstacle around it.
 fn corner_angles(at: Vec2, radius: f32, obstacles: &Obstacles) -> Vec<f64> {
     let (centre, size, mut nearest) = (at.as_dvec2(), obstacles.bounds.size.as_dvec2(), Vec::new());
     for reach in [1.0, 2.0, 3.0, 5.0, NEAR_A_CIRCLE + 1.0] {
@@ -109,7 +110,7 @@ fn corner_angles(at: Vec2, radius: f32, obstacles: &Obstacles) -> Vec<f64> {
     let mut angles: Vec<f64> = (0..CIRCLE_CORNERS).map(|nth| TAU * nth as f64 / CIRCLE_CORNERS as f64).collect();
     for (gap, offset) in gaps.into_iter().take(CROWDED) {
         let angle = turn(DVec2::X, offset).rem_euclid(TAU);
-        // A corner that is a small angle away falls short of the circle by half of its square.
+        // A corner that is off by a small angle falls short of the circle by half the square of that angle, in radii.
         let is_enough = |other: &f64| radius * (other - angle) * (other - angle) * 0.5 <= gap.abs() * 1e-3;
         if !angles.iter().any(is_enough) {
             angles.push(angle);
@@ -119,7 +120,7 @@ fn corner_angles(at: Vec2, radius: f32, obstacles: &Obstacles) -> Vec<f64> {
     angles
 }
 
-/// The rings enclose the floor. A frame goes round them, so that each of their sides has a triangle on both sides.
+/// The rings enclose the walkable area. A frame goes round them, so that every ring edge has a triangle on both sides.
 fn triangulate(rings: &[Ring], [low, high]: [DVec2; 2]) -> NavMesh {
     let margin = (high - low).max_element() * 0.25;
     let (low, high) = (low - margin, high + margin);
@@ -151,7 +152,7 @@ fn triangulate(rings: &[Ring], [low, high]: [DVec2; 2]) -> NavMesh {
     mesh
 }
 
-/// Each wall that is crossed on the way in from the frame leads on to the floor, or off it.
+/// Flood-fills inwards from the frame. Each wall that is crossed switches between solid and walkable.
 fn classify_areas(mesh: &NavMesh) -> Vec<Area> {
     let mut are_walkable = vec![None; mesh.edges.len() / 3];
     let mut pending = Vec::from_iter(mesh.edges.iter().position(|edge| edge.twin == NONE).map(|at| (at / 3, false)));
@@ -165,8 +166,8 @@ fn classify_areas(mesh: &NavMesh) -> Vec<Area> {
     are_walkable.into_iter().map(|it| if it == Some(true) { Area::DEFAULT } else { Area::SOLID }).collect()
 }
 
-/// Where the corner opposite a side looks squarely at a wall, with nothing in the circle between them: the wall's
-/// two vertices, and how far along it.
+/// Finds where a perpendicular from the corner opposite an edge meets a wall, with no vertex in the circle that has the
+/// perpendicular as its diameter. Each result is the wall's two vertices and the fraction along it.
 fn find_feet(mesh: &NavMesh, opposite: u32, feet: &mut Vec<(u32, u32, f64)>) {
     let corner = mesh.start(previous(opposite));
     let mut passed = SmallVec::<[DVec2; 16]>::new();
@@ -206,7 +207,7 @@ fn add_feet(mesh: &mut NavMesh) {
     }
 }
 
-/// Flips the sides opposite a new vertex until no triangle's circle holds it.
+/// Flips the edges opposite a new vertex until no triangle's circumcircle contains the vertex.
 fn restore_delaunay(mesh: &mut NavMesh, vertex: u32) {
     let mut pending: SmallVec<[u32; 16]> = mesh.edges_from(vertex).map(next).collect();
     while let Some(edge) = pending.pop() {
@@ -215,7 +216,7 @@ fn restore_delaunay(mesh: &mut NavMesh, vertex: u32) {
             continue;
         }
         let ([a, b], near, far) = (mesh.ends(edge), mesh.start(previous(edge)), mesh.start(previous(twin)));
-        // The far corner is in the circle if the angles opposite the side come to more than a half turn.
+        // The far corner is in the circumcircle if the two angles opposite the edge add up to more than a half turn.
         let angle = |at: DVec2, from: DVec2, to: DVec2| DVec2::new((from - at).dot(to - at), orientation(at, from, to));
         let is_in_circle = angle(near, a, b).rotate(angle(far, b, a)).y < 0.0;
         if is_in_circle && mesh.has_other_diagonal(edge, 0.0) {

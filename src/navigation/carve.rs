@@ -1,4 +1,5 @@
-//! Drawing lines into a mesh. A side that is part of a gap is only ever divided, so each gap keeps its width.
+//! Carves segments into a navmesh. An edge that spans a gap is only ever split, never flipped, so each gap keeps its
+//! width.
 
 use glam::DVec2;
 
@@ -6,7 +7,7 @@ use super::geometry::{clipped, distance_from, lerp, nearest_on, norm, orientatio
 use super::navmesh::{CONSTRAINED, NONE, NavMesh, edges_of, next, previous};
 
 impl NavMesh {
-    /// The vertex at a point of the extent, which is added if there is none.
+    /// Returns the vertex at a point inside the extent, adding one if there is none.
     fn vertex_at(&mut self, point: DVec2) -> u32 {
         let triangle = self.locate(point);
         let edges = edges_of(triangle);
@@ -22,14 +23,14 @@ impl NavMesh {
         }
     }
 
-    /// Whether a side means nothing, and the other diagonal of its two triangles would do as well.
+    /// Whether an edge is unconstrained, and the other diagonal of its two triangles would be equally valid.
     fn may_flip(&self, edge: u32) -> bool {
         self.edge(edge).width.is_infinite()
             && self.area(edge) == self.area(self.edge(edge).twin)
             && self.has_other_diagonal(edge, 2.0 * self.tolerance)
     }
 
-    /// Whether the far corner of a side's twin is plainly inside the circle through its own three.
+    /// Whether the far corner of the twin's triangle is clearly inside the circumcircle of the edge's own triangle.
     fn is_thin(&self, edge: u32) -> bool {
         let far = self.start(previous(self.edge(edge).twin));
         let [a, b, c] = [edge, next(edge), previous(edge)].map(|edge| self.start(edge) - far);
@@ -37,11 +38,12 @@ impl NavMesh {
         terms.iter().sum::<f64>() > 1e-6 * terms.iter().map(|term| term.abs()).sum::<f64>()
     }
 
-    /// Flips sides until the triangles near these vertices are as fat as they may be, so that later lines cross few.
+    /// Flips edges until the triangles near these vertices are as close to Delaunay as the constraints allow, so that
+    /// later segments cross few of them.
     fn relax(&mut self, vertices: &[u32]) {
         let near = vertices.iter().flat_map(|&vertex| self.edges_from(vertex));
         let mut pending = Vec::from_iter(near.flat_map(|edge| [edge, next(edge)]));
-        // Rounding could otherwise keep it flipping.
+        // Without a limit, rounding could keep the loop flipping for ever.
         for _ in 0..64 * pending.len() {
             let Some(edge) = pending.pop() else { return };
             let twin = self.edge(edge).twin;
@@ -52,13 +54,13 @@ impl NavMesh {
         }
     }
 
-    /// The next vertex on the straight way from one vertex to another, which is added if there is none.
-    /// Rounding can put two vertices in one place, and each seems to be past the other, so none is `passed` twice.
+    /// Returns the next vertex on the segment from one vertex to another, adding one if there is none. Rounding can put
+    /// two vertices in one place, each seeming to be beyond the other, so a vertex in `passed` is never returned again.
     fn step_towards(&mut self, from: u32, to: u32, passed: &[u32]) -> Option<u32> {
         let (here, there, tolerance) = (self.points[from as usize], self.points[to as usize], self.tolerance);
         let is_on_the_segment =
             |at: DVec2| distance_from(here, there, at) <= tolerance && norm(there - at) < norm(there - here);
-        // Each flip gives `from` one more neighbour, so this ends.
+        // Each flip gives `from` one more neighbour, so the loop ends.
         loop {
             let is_next = |vertex: &u32| is_on_the_segment(self.points[*vertex as usize]) && !passed.contains(vertex);
             if let Some(onward) = self.edges_from(from).map(|edge| self.edge(next(edge)).from).find(is_next) {
@@ -67,7 +69,8 @@ impl NavMesh {
             let aside = |edge: u32| orientation(here, there, self.start(edge));
             let edge = self.edges_from(from).map(next).find(|&edge| aside(edge) < 0.0 && aside(next(edge)) >= 0.0);
             let edge = edge.filter(|&edge| self.edge(edge).twin != NONE)?;
-            // Dividing makes two more sides for later lines to divide, so the mesh would grow by leaps.
+            // Flipping is preferred: a split makes two more edges for later segments to split, so the navmesh would
+            // grow rapidly.
             if !self.may_flip(edge) {
                 let ([a, b], fraction) = (self.ends(edge), aside(edge) / (aside(edge) - aside(next(edge))));
                 return Some(self.split_edge(edge, lerp(a, b, fraction)));
@@ -76,12 +79,12 @@ impl NavMesh {
         }
     }
 
-    /// Makes sides along a segment, and visits each of them.
+    /// Creates edges along a segment, and visits each of them.
     pub(super) fn carve(&mut self, ends: [DVec2; 2], mut visit: impl FnMut(&mut Self, u32)) {
         let Some([start, end]) = clipped(ends, self.extent) else { return };
         let (mut from, to) = (self.vertex_at(start), self.vertex_at(end));
         let mut passed = vec![from];
-        // No line crosses a side twice.
+        // No segment crosses an edge twice, which bounds the loop.
         for _ in 0..self.edges.len() {
             let Some(onward) = (from != to).then(|| self.step_towards(from, to, &passed)).flatten() else { break };
             if let Some(edge) = self.edge_between(from, onward) {

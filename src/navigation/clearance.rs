@@ -1,4 +1,4 @@
-//! Where a body has room: at a point, and along a line.
+//! Clearance tests: where a body fits, at a point and along a segment.
 
 use glam::{DVec2, Vec2};
 use smallvec::SmallVec;
@@ -11,15 +11,16 @@ use super::string_pulling::Wall;
 use crate::space::maths::{length, unit};
 use crate::space::{Edge, Edges, least_radius};
 
-/// No leg or arc in a wrapped world is longer than this share of it, so that the short way is the right one.
+/// No leg or arc in a wrapped world is longer than this fraction of the world, so that the shortest offset between its
+/// ends is the right one.
 const MAX_LEG: f64 = 0.2;
 
-/// The shares of a segment between which it is within `reach` of a wall.
+/// The fractions of a segment between which it is within `reach` of a wall.
 fn part_near([from, to]: [DVec2; 2], [a, b]: [DVec2; 2], reach: f64) -> Option<[f64; 2]> {
     let is_near = |fraction: f64| distance_from(a, b, lerp(from, to, fraction)) < reach;
     let crossing = || (a - from).perp_dot(b - a) / (to - from).perp_dot(b - a);
     let nearest = nearest_pair([from, to], [a, b]).map_or_else(crossing, |pair| fraction_along(from, to, pair[0]));
-    // The distance falls and then rises, so it passes `reach` at most once on each side.
+    // The distance falls and then rises, so it crosses `reach` at most once on each side of the nearest point.
     let boundary = |end: f64| {
         let halve = |(near, far): (f64, f64), _| match f64::midpoint(near, far) {
             middle if is_near(middle) => (middle, far),
@@ -35,7 +36,8 @@ impl Trip<'_> {
         self.overlay.seams.as_ref().map_or(f64::INFINITY, |seams| seams.size.min_element() * MAX_LEG)
     }
 
-    /// Whatever the body keeps off that may be within `reach` of a segment, however many times that has wrapped.
+    /// Visits everything that blocks the body and may be within `reach` of a segment, however many times the segment
+    /// has wrapped.
     pub(super) fn walls_beside(&self, [from, to]: [DVec2; 2], reach: f64, visit: &mut dyn FnMut(Wall)) {
         let parts = (norm(to - from) / self.max_leg_length()).ceil().clamp(1.0, 1e4);
         for part in 0..parts as u32 {
@@ -56,7 +58,7 @@ impl Trip<'_> {
         }
     }
 
-    /// The parts of a segment on the floor where the body fits, in order.
+    /// The spans of a walkable segment where the body fits, in order.
     pub(super) fn clear_spans(&self, ends: [DVec2; 2]) -> Spans {
         let (radius, bounds) = (f64::from(self.radius), self.terrain.bounds);
         let mut taken = SmallVec::<[[f64; 2]; 8]>::new();
@@ -81,7 +83,7 @@ impl Trip<'_> {
         parts
     }
 
-    /// The nearest place that the body fits, for a point that is on the floor. It never goes through a wall.
+    /// Moves a walkable point to the nearest place where the body fits. The point never passes through a wall.
     pub(super) fn push_clear(&self, mut point: Vec2) -> Option<Vec2> {
         let (bounds, radius) = (self.terrain.bounds, self.radius);
         let padded_radius = radius + 0.25 * least_radius(point);
@@ -97,7 +99,7 @@ impl Trip<'_> {
             });
             let step = deepest.1 * (padded_radius - deepest.0);
             if deepest.0 >= radius {
-                // One that started on a wall may have been pushed into it.
+                // A point that started on a wall may have been pushed into it.
                 return self.obstacles.is_free(point, 0.0).then_some(point);
             }
             let wall = self.obstacles.cast(point, unit(step), length(step), 0.0);

@@ -1,4 +1,5 @@
-//! Why there is no way, found by asking what would make one; and the mesh as lines to draw.
+//! Debugging aids: why there is no path, found by relaxing the query until there is one, and the navmesh as lines to
+//! draw.
 
 use glam::Vec2;
 
@@ -15,17 +16,17 @@ pub(crate) struct NoPathReason {
     pub at: Vec2,
 }
 
-/// What a side of the mesh is, to one traveller.
+/// The state of a navmesh edge for one agent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Line {
     Open,
     TooNarrow,
-    /// Open, but among floor that it cannot get to.
+    /// Open, but in a region that the agent cannot reach.
     CutOff,
 }
 
 impl Navigator {
-    /// For a traveller that has no way.
+    /// Explains why an agent has no path.
     pub fn why_not(&self, terrain: &Terrain, agent: &Traveller, from: Vec2, goal: Vec2) -> NoPathReason {
         let path_for = |agent: &Traveller| Trip::new(self, terrain, agent, from).way_to(goal);
         let zones = agent.zones(terrain);
@@ -73,7 +74,7 @@ impl Navigator {
         NoPathReason { reason, at }
     }
 
-    /// The gap that the widest body which has a way must go through.
+    /// Finds the gap that limits the width of the widest body that has a path.
     fn narrowest_gap(&self, terrain: &Terrain, agent: &Traveller, from: Vec2, goal: Vec2) -> Option<(String, Vec2)> {
         let sized = |radius: f32| Traveller { radius, ..agent.clone() };
         let fits = |radius: f32| {
@@ -95,7 +96,7 @@ impl Navigator {
 }
 
 impl Trip<'_> {
-    /// Each side with floor on both sides of it.
+    /// Every edge that is walkable on both sides.
     pub fn lines(&self) -> Vec<([Vec2; 2], Line)> {
         let (mesh, is_reached) = (&self.overlay.mesh, self.reach());
         let is_inner = |&edge: &u32| {

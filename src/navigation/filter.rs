@@ -1,4 +1,4 @@
-//! What one traveller may cross, and what it pays.
+//! The query filter: what one agent may cross, and what each area costs it.
 
 use std::sync::Arc;
 
@@ -10,10 +10,10 @@ use super::overlay::{Bottleneck, Modifier, Overlay};
 use crate::hash::{mix, mix_text};
 use crate::space::{Terrain, least_radius};
 
-/// What a traveller pays to get out of a zone that it may not enter.
+/// The cost of a barred zone to an agent that starts inside it, so that the agent can leave.
 const ESCAPE_COST: f64 = 1000.0;
 
-/// Some of the doors, or of the links.
+/// A set of doors, or of off-mesh links.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Allowed {
     All,
@@ -38,17 +38,17 @@ impl Allowed {
 #[derive(Clone, Debug)]
 pub(crate) struct Traveller<'a> {
     pub radius: f32,
-    /// Turns a link's seconds into a length.
+    /// Converts an off-mesh link's seconds into a length.
     pub speed: f32,
-    /// Those that it may go through although they are shut.
+    /// The doors that the agent may go through even when they are shut.
     pub doors: &'a Allowed,
     pub links: &'a Allowed,
-    /// By zone, over those that the world has.
+    /// Costs by zone, which override the world's.
     pub costs: Vec<(&'a Arc<str>, f32)>,
 }
 
 impl Traveller<'_> {
-    /// Of all that its ways depend on, apart from which doors are open.
+    /// A digest of everything that the agent's paths depend on, except which doors are open.
     pub fn stamp(&self, terrain: &Terrain) -> u64 {
         let own = mix(self.doors.digest() ^ u64::from(self.radius.to_bits())) ^ self.links.digest().rotate_left(7);
         let with_cost =
@@ -56,12 +56,12 @@ impl Traveller<'_> {
         self.costs.iter().fold(own ^ terrain.stamp(), with_cost)
     }
 
-    /// Whether a clear straight line is sure to be its best way.
+    /// Whether an unobstructed straight line is sure to be the agent's best path.
     pub fn likes_straight_lines(&self, terrain: &Terrain) -> bool {
         self.costs.is_empty() && terrain.costs.is_empty() && (terrain.links.is_empty() || *self.links == Allowed::NONE)
     }
 
-    /// The zones that it has costs for, in order.
+    /// The sorted names of the zones that have a cost for the agent.
     pub(super) fn zones(&self, terrain: &Terrain) -> Vec<Arc<str>> {
         let all = self.costs.iter().map(|(name, _)| *name).chain(terrain.costs.keys());
         let mut zones: Vec<_> = all.filter(|name| terrain.ground(name).is_some()).cloned().collect();
@@ -70,27 +70,27 @@ impl Traveller<'_> {
         zones
     }
 
-    /// What it pays in a zone.
+    /// The agent's cost in a zone.
     pub(super) fn cost_of(&self, zone: &str, terrain: &Terrain) -> f32 {
         let own = self.costs.iter().find(|(name, _)| ***name == *zone).map(|(_, cost)| *cost);
         own.or_else(|| Some(terrain.costs.get(zone)?.cost)).unwrap_or(1.0)
     }
 
-    /// As the integrator has it.
+    /// The radius that the integrator uses.
     pub(super) fn true_radius(&self, terrain: &Terrain) -> f32 {
         self.radius.max(least_radius(terrain.bounds.size))
     }
 }
 
-/// A traveller's terms on one chart.
+/// One agent's width and costs on one overlay.
 #[derive(Clone)]
 pub(super) struct QueryFilter {
-    /// The least gap that it gets through.
+    /// The narrowest gap that the agent fits through.
     pub width: f32,
-    /// What each piece costs: infinite if it is in the way, and nothing if it is not there.
+    /// The cost of each modifier: infinite if it blocks the agent, and zero if it is absent.
     pub modifiers: Vec<f64>,
     areas: Vec<f64>,
-    /// Of all the ground.
+    /// The lowest cost of any area.
     pub min_cost: f64,
 }
 
@@ -112,7 +112,7 @@ impl QueryFilter {
         let highest = |zones: &SmallVec<_>| zones.iter().map(|&zone| modifiers[zone as usize]).reduce(f64::max);
         let mut areas: Vec<f64> = overlay.areas.iter().map(|zones| highest(zones).unwrap_or(1.0)).collect();
         areas[Area::SOLID.0 as usize] = f64::INFINITY;
-        // A gap of just its own width leaves the integrator no room for rounding.
+        // A gap of exactly the body's width would leave the integrator no margin for rounding.
         let width = 2.0 * agent.true_radius(terrain) + 0.25 * least_radius(terrain.bounds.size);
         Self { width, modifiers, min_cost: areas.iter().copied().fold(1.0, f64::min), areas }
     }
@@ -122,18 +122,19 @@ impl QueryFilter {
         self.areas[area.0 as usize]
     }
 
-    /// Whether both ends of a squeeze are dearer than this.
+    /// Whether both ends of a bottleneck cost more than `cost`.
     pub fn applies(&self, bottleneck: &Bottleneck, cost: f64) -> bool {
         bottleneck.modifiers.iter().all(|&modifier| modifier == NONE || self.modifiers[modifier as usize] > cost)
     }
 
-    /// Of the narrowest gap that a side is part of, between things that are in the way.
+    /// The width of the narrowest gap that an edge is part of, between things that block the agent.
     pub fn gap(&self, overlay: &Overlay, edge: u32) -> f32 {
         let applying = overlay.bottlenecks_of(edge).filter(|bottleneck| self.applies(bottleneck, f64::MAX));
         applying.fold(overlay.mesh.edge(edge).width, |width, bottleneck| width.min(bottleneck.width))
     }
 
-    /// Whether a body on ground of this cost cannot pass. Its centre only has to keep off ground that is merely dear.
+    /// Whether a bottleneck stops a body that is on an area of this cost. Only the body's centre has to keep off an
+    /// area that is merely expensive.
     #[inline]
     pub fn is_too_narrow(&self, bottleneck: &Bottleneck, cost: f64) -> bool {
         let fraction = |modifier: u32| match self.modifiers.get(modifier as usize) {
@@ -144,7 +145,7 @@ impl QueryFilter {
             && self.applies(bottleneck, cost)
     }
 
-    /// Whether a body on ground of this cost keeps off a vertex. A way bends at no other.
+    /// Whether a body on an area of this cost avoids a vertex. A path bends at no other vertex.
     pub fn is_avoided(&self, overlay: &Overlay, vertex: u32, cost: f64) -> bool {
         overlay.mesh.is_on_a_wall(vertex)
             || overlay.mesh.edges_from(vertex).any(|edge| {
@@ -154,7 +155,7 @@ impl QueryFilter {
             })
     }
 
-    /// Of which pieces are in the way.
+    /// A digest of which modifiers block the agent.
     pub fn digest(&self) -> u64 {
         self.modifiers
             .iter()

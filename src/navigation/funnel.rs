@@ -1,4 +1,4 @@
-//! The shortest line through a row of gates.
+//! The funnel algorithm: the shortest line through a sequence of portals.
 
 use glam::DVec2;
 
@@ -7,7 +7,7 @@ use super::geometry::orientation;
 pub(super) const LEFT: usize = 0;
 pub(super) const RIGHT: usize = 1;
 
-/// Each gate is its left end and its right. Returns where the line bends, as a gate and an end of it.
+/// Each portal is its left end and its right end. Returns the line's corners, each as a portal's index and which end.
 pub(super) fn pull(from: DVec2, portals: &[[DVec2; 2]], to: DVec2) -> Vec<(usize, usize)> {
     let end_of = |portal: usize, end: usize| portals.get(portal).map_or(to, |portal| portal[end]);
     let (mut bends, mut apex, mut portal) = (Vec::new(), from, 0);

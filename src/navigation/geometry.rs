@@ -1,14 +1,14 @@
-//! Lines and points in `f64`, in which a mesh's slivers still have a side.
+//! Geometry in `f64`, which is precise enough to give a navmesh's sliver triangles an orientation.
 
 use glam::DVec2;
 
-/// glam's own goes through libm's square root, which is a call where this is one exact instruction.
+/// glam's `length` calls libm's square root, whereas this compiles to one exact instruction.
 #[inline]
 pub(super) fn norm(vector: DVec2) -> f64 {
     vector.length_squared().sqrt()
 }
 
-/// Zero for zero.
+/// The zero vector is returned unchanged.
 pub(super) fn unit(vector: DVec2) -> DVec2 {
     if vector == DVec2::ZERO { vector } else { vector / norm(vector) }
 }
@@ -19,13 +19,13 @@ pub(super) fn orientation(a: DVec2, b: DVec2, point: DVec2) -> f64 {
     (b - a).perp_dot(point - a)
 }
 
-/// How far along the line from `a` to `b` the foot of `point` is, where `b` is 1.
+/// The projection of `point` on to the line from `a` to `b`, as a fraction: 0 at `a` and 1 at `b`.
 #[inline]
 pub(super) fn fraction_along(a: DVec2, b: DVec2, point: DVec2) -> f64 {
     if a == b { 0.0 } else { (point - a).dot(b - a) / (b - a).length_squared() }
 }
 
-/// Exactly `a` and `b` at the ends.
+/// Returns exactly `a` at 0, and exactly `b` from 1 on.
 #[inline]
 pub(super) fn lerp(a: DVec2, b: DVec2, fraction: f64) -> DVec2 {
     if fraction >= 1.0 { b } else { a + (b - a) * fraction }
@@ -41,7 +41,7 @@ pub(super) fn distance_from(a: DVec2, b: DVec2, point: DVec2) -> f64 {
     norm(nearest_on(a, b, point) - point)
 }
 
-/// The nearest points of two segments, unless they cross.
+/// The closest pair of points on two segments, or `None` if the segments cross.
 pub(super) fn nearest_pair([a, b]: [DVec2; 2], [c, d]: [DVec2; 2]) -> Option<[DVec2; 2]> {
     let do_cross =
         orientation(a, b, c) * orientation(a, b, d) < 0.0 && orientation(c, d, a) * orientation(c, d, b) < 0.0;
@@ -53,7 +53,7 @@ pub(super) fn nearest_pair([a, b]: [DVec2; 2], [c, d]: [DVec2; 2]) -> Option<[DV
         .filter(|_| !do_cross)
 }
 
-/// The part of a segment that is in a box.
+/// The part of a segment that is inside a box.
 pub(super) fn clipped([a, b]: [DVec2; 2], [low, high]: [DVec2; 2]) -> Option<[DVec2; 2]> {
     let (mut first, mut last) = (0.0_f64, 1.0_f64);
     for axis in 0..2 {
@@ -68,7 +68,7 @@ pub(super) fn clipped([a, b]: [DVec2; 2], [low, high]: [DVec2; 2]) -> Option<[DV
     (first <= last).then(|| [first, last].map(|fraction| lerp(a, b, fraction).clamp(low, high)))
 }
 
-/// The turn from one direction to another, in radians, to the left.
+/// The signed angle from one direction to another, in radians, positive to the left.
 pub(super) fn turn(from: DVec2, to: DVec2) -> f64 {
     libm::atan2(from.perp_dot(to), from.dot(to))
 }

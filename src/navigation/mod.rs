@@ -1,7 +1,7 @@
-//! Finding ways. `bake` makes a mesh of the fixed obstacles, `chart` draws in what may change, `search` finds a chain of
-//! triangles, and `shaping` turns that into steps for one body.
+//! Pathfinding. `bake` builds a navmesh of the fixed obstacles, `overlay` carves in whatever may change, `search` finds
+//! a corridor of triangles, and `smoothing` turns the corridor into steps for one body.
 //!
-//! Every answer is a function of the terrain and the question. So what is kept here is never saved or rewound.
+//! Every result is a function of the terrain and the query, so the caches here are never saved or rewound.
 
 mod bake;
 mod carve;

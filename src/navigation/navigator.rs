@@ -10,12 +10,12 @@ use super::regions::Regions;
 use crate::hash::{mix, mix_text};
 use crate::space::Terrain;
 
-/// How many of each are kept. A rewind may go back over an edit, and kinds differ in size and in what they avoid.
+/// The capacity of each cache. A rewind may go back over an edit, and kinds differ in size and in what they avoid.
 const MESHES: usize = 2;
 const OVERLAYS: usize = 12;
 const REGIONS: usize = 24;
 
-/// The latest first.
+/// A least-recently-used cache, with the most recent entry first.
 struct Cache<K, T>(Mutex<Vec<(K, Arc<T>)>>);
 
 impl<K, T> Default for Cache<K, T> {
@@ -25,7 +25,7 @@ impl<K, T> Default for Cache<K, T> {
 }
 
 impl<K, T> Cache<K, T> {
-    /// Other threads wait while one is made, since they are likely to want the same.
+    /// Other threads wait while an entry is built, since they are likely to need the same one.
     fn get(&self, capacity: usize, matches: impl Fn(&K, &T) -> bool, make: impl FnOnce() -> (K, T)) -> Arc<T> {
         let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let at = entries.iter().position(|(key, it)| matches(key, it)).unwrap_or_else(|| {
@@ -43,11 +43,11 @@ impl<K, T> Cache<K, T> {
     }
 }
 
-/// Makes nothing until a way is asked for, and makes nothing again while the terrain has the same shapes.
+/// Builds nothing until a path is requested, and rebuilds nothing while the terrain has the same shapes.
 #[derive(Default)]
 pub(crate) struct Navigator {
     meshes: Cache<u64, NavMesh>,
-    /// By the terrain's shapes, and by the traveller's zones and size.
+    /// Keyed by the terrain's shapes, and by the agent's zones and size.
     overlays: Cache<(u64, u64), Overlay>,
     regions: Cache<(Weak<Overlay>, u64), Regions>,
 }
@@ -57,7 +57,8 @@ impl Navigator {
         let (obstacles, zones) = (&terrain.obstacles, agent.zones(terrain));
         let has_modifiers =
             !(zones.is_empty() && obstacles.fixed.doors.is_empty() && obstacles.named.solids.is_empty());
-        // Bodies within a factor of four share a chart. Wider gaps than theirs would only slow its searches.
+        // Bodies within a factor of four in size share an overlay. Bottlenecks wider than they are would only slow its
+        // searches.
         let width = 2.5 * agent.true_radius(terrain);
         let max_width = if has_modifiers { libm::exp2f((libm::log2f(width) / 2.0).ceil() * 2.0) } else { 0.0 };
         let own = zones.iter().fold(max_width.to_bits().into(), |sum, name| mix(sum ^ mix_text(name)));
@@ -79,7 +80,7 @@ impl Navigator {
         self.regions.get(REGIONS, matches, || (key.clone(), Regions::new(overlay, filter)))
     }
 
-    /// Tells a mesh that was kept from one that was made again.
+    /// Lets a test tell a cached navmesh from a rebuilt one.
     #[cfg(test)]
     pub fn meshes(&self) -> Vec<Arc<dyn std::any::Any>> {
         self.meshes.0.lock().unwrap().iter().map(|(_, mesh)| mesh.clone() as _).collect()

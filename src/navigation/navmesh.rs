@@ -1,26 +1,26 @@
-//! Triangles that cover the world, and the three ways of dividing them.
+//! The navmesh: triangles that cover the world, with operations to split a triangle, split an edge and flip an edge.
 //!
-//! Each side between two obstacles knows the width of that gap. A body can go wherever it need cross no side that is
-//! narrower than itself, so one mesh serves every radius.
+//! Each edge between two obstacles stores the width of that gap. A body can go anywhere that it can reach without
+//! crossing an edge narrower than itself, so one navmesh serves every radius.
 
 use glam::DVec2;
 
 use super::geometry::{norm, orientation};
 
 pub(super) const NONE: u32 = u32::MAX;
-/// The width of a side that is part of no gap, and must stay where it is all the same.
+/// The width of an edge that spans no gap, but must never be flipped.
 pub(super) const CONSTRAINED: f32 = f32::MAX;
 
-/// One side of one triangle, which is to its left. Triangle `t` has the sides `3t`, `3t + 1` and `3t + 2`.
+/// One edge of one triangle, with the triangle on its left. Triangle `t` has the edges `3t`, `3t + 1` and `3t + 2`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct HalfEdge {
-    /// The vertex that it starts at.
+    /// The vertex at which the edge starts.
     pub from: u32,
-    /// The same side, of the triangle beyond.
+    /// The same edge in the neighbouring triangle.
     pub twin: u32,
-    /// Of the gap between fixed obstacles that it is part of: zero for a wall, and infinite if it is part of none.
+    /// The width of the gap between fixed obstacles that the edge is part of: zero for a wall, and infinite for no gap.
     pub width: f32,
-    /// The first of the gaps that it is part of only sometimes.
+    /// The head of the list of the overlay's bottlenecks that the edge is part of.
     pub bottleneck: u32,
 }
 
@@ -30,13 +30,13 @@ impl HalfEdge {
     }
 }
 
-/// What a triangle is made of. Those after `PLAIN` are sets of zones.
+/// A triangle's area type. Each one after `DEFAULT` stands for a set of zones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Area(pub u32);
 
 impl Area {
     pub const SOLID: Self = Self(0);
-    /// Past the seam of a wrapped world.
+    /// Outside the seams of a wrapped world.
     pub const PAST_SEAM: Self = Self(1);
     pub const DEFAULT: Self = Self(2);
 
@@ -50,18 +50,18 @@ pub(super) struct NavMesh {
     pub points: Vec<DVec2>,
     pub edges: Vec<HalfEdge>,
     pub areas: Vec<Area>,
-    /// A side that starts at each vertex.
+    /// For each vertex, one edge that starts there.
     pub outgoing: Vec<u32>,
-    /// The least and greatest corner of the part that may be floor.
+    /// The minimum and maximum corners of the box that may be walkable.
     pub extent: [DVec2; 2],
-    /// Points nearer than this are one point.
+    /// Points closer together than this are merged.
     pub tolerance: f64,
-    /// How many vertices there were before anything was carved.
+    /// The number of vertices before anything was carved.
     pub baked_vertices: u32,
     location_grid: LocationGrid,
 }
 
-/// A grid, with a triangle in or near each cell.
+/// A grid that gives point location a starting triangle in or near each cell.
 #[derive(Clone, Debug, Default)]
 struct LocationGrid {
     origin: DVec2,
@@ -107,7 +107,7 @@ impl NavMesh {
         [self.start(edge), self.start(next(edge))]
     }
 
-    /// Of the triangle that a side belongs to.
+    /// The area of the triangle that an edge belongs to.
     #[inline]
     pub fn area(&self, edge: u32) -> Area {
         self.areas[edge as usize / 3]
@@ -125,14 +125,14 @@ impl NavMesh {
         self.corners(triangle).into_iter().sum::<DVec2>() / 3.0
     }
 
-    /// The sides that start at a vertex. Only the four corners of the frame have any that this misses.
+    /// The edges that start at a vertex. The list is complete except at the four corners of the frame.
     pub fn edges_from(&self, vertex: u32) -> impl Iterator<Item = u32> {
         let first = self.outgoing[vertex as usize];
         let onward = move |&edge: &u32| Some(self.edge(previous(edge)).twin).filter(|&it| it != first && it != NONE);
         std::iter::successors(Some(first), onward)
     }
 
-    /// False means only that it may not be.
+    /// Conservative: a vertex for which this is false may still be on a wall.
     #[inline]
     pub fn is_on_a_wall(&self, vertex: u32) -> bool {
         vertex < self.baked_vertices
@@ -142,14 +142,14 @@ impl NavMesh {
         self.edges_from(from).find(|&edge| self.edge(next(edge)).from == to)
     }
 
-    /// Changes a side and its twin alike.
+    /// Applies the same change to an edge and its twin.
     pub fn mark(&mut self, edge: u32, change: impl Fn(&mut HalfEdge)) {
         for edge in [edge, self.edge(edge).twin].into_iter().filter(|&edge| edge != NONE) {
             change(&mut self.edges[edge as usize]);
         }
     }
 
-    /// Gets ready for `locate`, which is quickest inside this box.
+    /// Builds the grid for `locate`, which is fastest inside this box.
     pub fn index(&mut self, [low, high]: [DVec2; 2]) {
         let across = (self.areas.len() as f64 / 4.0).sqrt().ceil() as usize;
         let scale = across as f64 / (high - low).max(DVec2::splat(self.tolerance));
@@ -166,10 +166,10 @@ impl NavMesh {
         self.location_grid = location_grid;
     }
 
-    /// The triangle that holds a point of the extent.
+    /// Finds the triangle that contains a point inside the extent.
     pub fn locate(&self, point: DVec2) -> u32 {
         let (mut triangle, mut random) = (self.location_grid.triangles[self.location_grid.cell(point)], 1_u32);
-        // A walk that always tried the same side first could go round in a circle.
+        // A walk that always tried the same edge first could cycle.
         for _ in 0..self.edges.len() {
             random = random.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
             let edges = (0..3).map(|nth| 3 * triangle + ((random >> 16) + nth) % 3);
@@ -181,13 +181,13 @@ impl NavMesh {
         triangle
     }
 
-    /// Rounding never makes it true of both a side and its twin.
+    /// Both an edge and its twin use the same expression, so rounding never puts a point outside both.
     fn is_outside(&self, edge: u32, point: DVec2) -> bool {
         let [a, b] = self.ends(edge);
         if edge < self.edge(edge).twin { orientation(a, b, point) < 0.0 } else { orientation(b, a, point) > 0.0 }
     }
 
-    /// Puts a side in a place, and tells its twin and its vertex.
+    /// Stores an edge at an index, and updates its twin and its vertex to refer to it.
     fn put(&mut self, at: u32, edge: HalfEdge) {
         self.edges[at as usize] = edge;
         self.outgoing[edge.from as usize] = at;
@@ -202,14 +202,14 @@ impl NavMesh {
         self.points.len() as u32 - 1
     }
 
-    /// Returns its first side.
+    /// Returns the new triangle's first edge.
     fn add_triangle(&mut self, area: Area) -> u32 {
         self.areas.push(area);
         self.edges.extend([HalfEdge::open(0, NONE); 3]);
         self.edges.len() as u32 - 3
     }
 
-    /// Divides a triangle in three. Returns the new vertex.
+    /// Splits a triangle into three. Returns the new vertex.
     pub fn split_triangle(&mut self, triangle: u32, at: DVec2) -> u32 {
         let (vertex, area) = (self.add_vertex(at), self.areas[triangle as usize]);
         let outer = edges_of(triangle).map(|edge| *self.edge(edge));
@@ -222,7 +222,7 @@ impl NavMesh {
         vertex
     }
 
-    /// Divides a side that has a twin, and the triangles on both sides of it. Returns the new vertex.
+    /// Splits an edge, which must have a twin, and both of its triangles. Returns the new vertex.
     pub fn split_edge(&mut self, edge: u32, at: DVec2) -> u32 {
         let (vertex, twin) = (self.add_vertex(at), self.edge(edge).twin);
         let [rest, twins_rest] = [edge, twin].map(|edge| {
@@ -238,7 +238,8 @@ impl NavMesh {
         vertex
     }
 
-    /// Whether the other diagonal of a side's two triangles passes between its ends, and clears each by `margin`.
+    /// Whether the other diagonal of an edge's two triangles passes between the edge's ends, and clears each by
+    /// `margin`.
     pub fn has_other_diagonal(&self, edge: u32, margin: f64) -> bool {
         let ([a, b], twin) = (self.ends(edge), self.edge(edge).twin);
         let (near, far) = (self.start(previous(edge)), self.start(previous(twin)));
@@ -246,7 +247,7 @@ impl NavMesh {
         orientation(near, far, a) < -margin && orientation(near, far, b) > margin
     }
 
-    /// Replaces a side by the other diagonal of its two triangles. It keeps its number.
+    /// Replaces an edge with the other diagonal of its two triangles. The edge keeps its index.
     pub fn flip(&mut self, edge: u32) {
         let twin = self.edge(edge).twin;
         let [after, before, twins_after, twins_before] =

@@ -1,12 +1,12 @@
-//! What a search has yet to look at: the cheapest first, and of equals the latest.
+//! The open list of A*. The lowest estimate comes first, and ties go to the newest node.
 
 use std::collections::BinaryHeap;
 
 #[derive(Default)]
 pub(super) struct OpenList {
-    /// Each is its estimate and its number in one integer, of which the greatest is first.
+    /// Each entry packs a node's estimate and index into one integer, so that the best node is the greatest.
     heap: BinaryHeap<u128>,
-    /// The best of those added since the last was taken. It is often next, and then never goes through the heap.
+    /// The best entry pushed since the last pop. It is often popped next, and then never goes through the heap.
     newest: Option<u128>,
 }
 
@@ -16,7 +16,7 @@ impl OpenList {
         self.newest = None;
     }
 
-    /// The bits of an estimate that is not negative sort as it does.
+    /// The estimate must not be negative, so that its bits sort in the same order as its value.
     #[inline]
     pub fn push(&mut self, estimate: f64, number: u32) {
         let entry = u128::from(!estimate.to_bits()) << 64 | u128::from(number);

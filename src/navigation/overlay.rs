@@ -1,7 +1,8 @@
-//! A mesh with all that may change drawn into it: doors, obstacles that have names, and zones that have costs.
+//! The navmesh overlay: a navmesh with everything that may change carved into it.
 //!
-//! Each of these is a piece. A gap between a piece and something else is a squeeze, which counts only for a traveller
-//! that the piece is in the way of. So opening a door, or changing a cost, changes nothing here.
+//! Doors, named obstacles and zones with costs are modifiers. A gap between a modifier and something else is a
+//! bottleneck, which applies only to an agent that the modifier blocks. So opening a door, or changing a cost, does not
+//! change the overlay.
 
 use std::collections::HashMap;
 use std::f64::consts::TAU;
@@ -16,24 +17,24 @@ use super::navmesh::{Area, NONE, NavMesh};
 use super::seams::Seams;
 use crate::space::{Boxes, Edge, Edges, Figure, Terrain};
 
-/// An edge stops looking further for squeezes once it has found this many neighbours.
+/// A segment stops widening its search for bottlenecks once it has found this many neighbours.
 const NEIGHBOURS: usize = 256;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Modifier {
-    /// The first pieces are the doors, in their own order.
+    /// The first modifiers are the doors, in the terrain's order.
     Door(usize),
-    /// All those that have names.
+    /// All the named obstacles together.
     Obstacles,
     Zone(Arc<str>),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bottleneck {
-    /// The second is `NONE` if it is a fixed obstacle.
+    /// The second is `NONE` if the other side is a fixed obstacle.
     pub modifiers: [u32; 2],
     pub width: f32,
-    /// Another that the same side is part of.
+    /// The next bottleneck that the same edge is part of.
     pub next: u32,
 }
 
@@ -42,7 +43,7 @@ pub(super) struct Overlay {
     pub modifiers: Vec<Modifier>,
     pub segments: Boxes<(Edge, u32)>,
     pub bottlenecks: Vec<Bottleneck>,
-    /// The zones that each ground is in.
+    /// For each area, the zones that it is in.
     pub areas: Vec<SmallVec<[u32; 2]>>,
     pub seams: Option<Seams>,
 }
@@ -51,7 +52,8 @@ fn ends(segment: &Edge) -> [DVec2; 2] {
     [segment.a.as_dvec2(), segment.b.as_dvec2()]
 }
 
-/// A circle as a polygon: round it for a zone, so that a way along its side pays nothing, and otherwise inside it.
+/// Approximates a circle by a polygon. A zone's polygon is circumscribed, so that a path along it pays none of the
+/// zone's cost. Any other is inscribed.
 fn as_polygon(figure: &Figure, is_a_zone: bool) -> Figure {
     let Figure::Circle { at, radius } = *figure else { return figure.clone() };
     let radius = if is_a_zone { radius / at_angle(TAU / (4 * CIRCLE_CORNERS) as f64).x as f32 } else { radius };
@@ -70,7 +72,7 @@ fn shifted(part: &Figure, by: Vec2) -> Figure {
 }
 
 impl Overlay {
-    /// It serves bodies up to `widest` across.
+    /// The overlay is valid for bodies up to `max_width` across.
     pub fn new(base: &Arc<NavMesh>, terrain: &Terrain, zones: &[Arc<str>], max_width: f32) -> Self {
         let (doors, named) = (&terrain.obstacles.fixed.doors, &terrain.obstacles.named.solids);
         let modifiers = (0..doors.len()).map(Modifier::Door).chain([Modifier::Obstacles]);
@@ -118,8 +120,8 @@ impl Overlay {
         });
     }
 
-    /// It goes a little way past both ends, so that no rounding leaves a way round them. It may miss a sharp tip that it
-    /// only passes through, so it is drawn to each end first.
+    /// The bottleneck extends a little past both ends, so that rounding leaves no route round them. One long segment
+    /// could miss a sharp tip that it only passes through, so the bottleneck is carved to each end first.
     fn carve_across(&mut self, [here, there]: [DVec2; 2], along: DVec2, modifiers: [u32; 2], width: f32) {
         let more = along * 6.0 * self.mesh.tolerance;
         for ends in [[here, there], [here, here - more], [there, there + more]] {
@@ -127,7 +129,8 @@ impl Overlay {
         }
     }
 
-    /// An outline is a squeeze of no width. A zone's is between it and itself, which counts only if it is barred.
+    /// An outline is a bottleneck of zero width. A zone's outline is between the zone and itself, so it blocks only if
+    /// the zone is barred.
     fn carve_outline(&mut self, segment: &Edge, modifier: u32) {
         let is_a_zone = matches!(self.modifiers[modifier as usize], Modifier::Zone(_));
         let round = (segment.radius > 0.0).then_some(Figure::Circle { at: segment.a, radius: segment.radius });
@@ -136,7 +139,7 @@ impl Overlay {
         }
     }
 
-    /// Visits each edge near a point, with its piece.
+    /// Visits each obstacle or modifier segment near a point, with its modifier.
     fn segments_near(&self, terrain: &Terrain, at: Vec2, reach: f32, mut visit: impl FnMut(&Edge, u32)) {
         terrain.obstacles.fixed_along([at; 2], reach, |segment| visit(segment, NONE));
         self.segments.touching(at - reach, at + reach, |(segment, modifier)| visit(segment, *modifier));
@@ -155,11 +158,12 @@ impl Overlay {
             others.extend(Figure::Rect { at: size * 0.5, size }.edges().into_iter().map(|wall| (wall, NONE)));
         }
         let (mut carved, obstacles_modifier) = (Vec::new(), terrain.obstacles.fixed.doors.len() as u32);
-        // Each pair of pieces comes up twice.
+        // Each pair of modifiers comes up twice, so one order is skipped.
         for (other, other_modifier) in others.into_iter().filter(|other| other.1 >= modifier) {
             let Some([here, there]) = nearest_pair(ends(segment), ends(&other)) else { continue };
             let (along, gap) = (unit(there - here), norm(there - here) as f32 - segment.radius - other.radius);
-            // Where a corner of one piece touches the side of another, the corner's own edge leads across.
+            // Where a corner of one modifier touches the side of another, the corner's own segment gives the direction
+            // across.
             let is_foreign = other_modifier != NONE && (other_modifier != modifier || modifier == obstacles_modifier);
             let [is_ours, is_theirs] = [segment, &other].map(|it| ends(it).contains(&here));
             if here == there && is_foreign && is_ours != is_theirs {
@@ -169,7 +173,8 @@ impl Overlay {
             if here == there || gap > max_width || carved.contains(&(here, there, other_modifier)) {
                 continue;
             }
-            // Any other gap has something nearer on the way across, and so a narrower squeeze beside it.
+            // Only the locally narrowest gap is needed. Any other has a third obstacle closer to its middle, and so has
+            // a narrower bottleneck beside it.
             let (middle, mut is_narrowest) = ((here + along * f64::from(segment.radius + gap * 0.5)).as_vec2(), true);
             let slack = 1e-3 * gap + 1e-6 * middle.abs().max_element();
             self.segments_near(terrain, middle, gap * 0.5, |third, of| {
@@ -215,7 +220,7 @@ impl Overlay {
         std::iter::successors(first, |bottleneck| self.bottlenecks.get(bottleneck.next as usize))
     }
 
-    /// Where a point of the world is on the mesh, and its triangle.
+    /// Maps a point of the world on to the navmesh, and finds its triangle.
     pub fn locate(&self, point: Vec2) -> (DVec2, u32) {
         let at = self.seams.as_ref().map_or(point.as_dvec2(), |seams| seams.inside(point.as_dvec2()));
         let at = at.clamp(self.mesh.extent[0], self.mesh.extent[1]);

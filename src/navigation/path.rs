@@ -1,4 +1,5 @@
-//! A way, as an agent keeps it. It says nothing of the mesh that it was found on, so it outlives that and is saved.
+//! A path, as an agent stores it. A path does not refer to the navmesh that it was found on, so it can outlive that
+//! navmesh and be saved.
 
 use std::sync::Arc;
 
@@ -8,30 +9,30 @@ use serde::{Deserialize, Serialize};
 use crate::space::maths::{is_usable, length, unit};
 use crate::space::{Bounds, Obstacles};
 
-/// The share of a body's radius by which a line may stand off an arc.
+/// The fraction of a body's radius by which a polyline may deviate from an arc.
 const ARC_TOLERANCE: f32 = 0.04;
-/// The cosine of the least turn that is drawn as two.
+/// The cosine of the smallest turn that is split in two.
 const MIN_SPLIT_COSINE: f32 = 0.9995;
 
 /// A straight leg and then an arc of at most a sixth of a turn, or a point to pass through.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Step {
-    /// Where it ends.
+    /// Where the step ends.
     pub exit: Vec2,
-    /// The direction of the leg, and the direction in which it ends.
+    /// The direction of the leg, and the direction at the end of the step.
     pub into: Vec2,
     pub out: Vec2,
-    /// Of the arc: positive for a turn from +x towards +y, and zero for a point.
+    /// The radius of the arc: positive for a turn from +x towards +y, and zero for a point.
     pub radius: f32,
-    /// How much wider there is room to take the arc.
+    /// The extra radius that there is clearance for on the arc.
     pub berth: f32,
-    /// Of the leg.
+    /// The length of the leg.
     pub length: f32,
-    /// Taken at its end.
+    /// The off-mesh link that is taken at the end of the step.
     pub link: Option<Arc<Passage>>,
 }
 
-/// A link, in the direction that a way takes it.
+/// An off-mesh link, in the direction that a path takes it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Passage {
     pub name: Arc<str>,
@@ -41,32 +42,33 @@ pub(crate) struct Passage {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Way {
-    /// What was asked for. The last step ends there, or as near as it can.
+    /// The requested goal. The last step ends there, or as near as possible.
     pub goal: Vec2,
-    /// There is at least one.
+    /// Never empty.
     pub steps: Vec<Step>,
-    /// It stops short, at the nearest approach.
+    /// The path stops short of the goal, at the nearest reachable point.
     pub is_partial: bool,
-    /// Of the terrain and the traveller that it was found for.
+    /// A digest of the terrain and the agent that the path was found for.
     pub stamp: u64,
-    /// Each door that it passes, with the step that does.
+    /// Each door that the path passes, with the index of the step that passes it.
     pub doors: Vec<(u32, u32)>,
-    /// Shut doors that may have kept it from a better way.
+    /// The shut doors that may have blocked a better path.
     pub shut_doors: Vec<u32>,
 }
 
 impl Step {
-    /// From the exit to the centre of the arc.
+    /// The offset from the exit to the centre of the arc.
     pub fn inwards(&self) -> Vec2 {
         self.out.perp() * self.radius
     }
 
-    /// Where the step after it starts.
+    /// Where the next step starts.
     pub fn onward(&self) -> Vec2 {
         self.link.as_ref().map_or(self.exit, |link| link.to)
     }
 
-    /// Its corners as a line that keeps outside the arc, by little beside the radius of the body.
+    /// Adds the corners of a polyline that stays outside the arc, by a distance that is small compared with the body's
+    /// radius.
     fn add_corners(&self, [into, out]: [Vec2; 2], body: f32, line: &mut Vec<Vec2>) {
         let outwards = -(into + out).perp() / (1.0 + into.dot(out)).max(0.5);
         let bulge = self.radius.abs() * (length(outwards) - 1.0);
@@ -80,7 +82,7 @@ impl Step {
 }
 
 impl Way {
-    /// The lines that it is made of from one step on. There is one more for each link.
+    /// The path as polylines, from one step on. Each off-mesh link starts a new polyline.
     pub fn lines(&self, from: Vec2, first: usize, bounds: &Bounds, radius: f32) -> Vec<Vec<Vec2>> {
         let (mut lines, mut line) = (Vec::new(), vec![from]);
         for step in self.steps.iter().skip(first) {
@@ -94,14 +96,15 @@ impl Way {
         lines
     }
 
-    /// Of its `lines` from the same step on, and of the time in links at this speed.
+    /// The length of `lines`, which start at the same step, plus the time in off-mesh links as a distance at this
+    /// speed.
     pub fn length(&self, lines: &[Vec<Vec2>], first: usize, bounds: &Bounds, speed: f32) -> f32 {
         let legs = lines.iter().flat_map(|line| line.windows(2)).map(|leg| length(bounds.offset(leg[0], leg[1])));
         let waits = self.steps.iter().skip(first).filter_map(|step| Some(step.link.as_ref()?.seconds * speed));
         legs.chain(waits).map(f64::from).sum::<f64>() as f32
     }
 
-    /// Whether a body can walk every leg after this step's, with no link among them.
+    /// Whether a body can walk every leg after this step's, with no off-mesh link among them.
     pub fn is_clear_after(&self, step: usize, obstacles: &Obstacles, radius: f32) -> bool {
         let is_clear = |pair: &[Step]| {
             let (from, next) = (pair[0].exit, &pair[1]);
@@ -111,7 +114,7 @@ impl Way {
         self.steps[step..].windows(2).all(is_clear)
     }
 
-    /// For one that has been read from a saved game.
+    /// Validates a path that has been read from a saved game.
     pub fn is_sound(&self) -> bool {
         let is_sound = |step: &Step| {
             let (to, seconds) = step.link.as_ref().map_or((Vec2::ZERO, 0.0), |link| (link.to, link.seconds));

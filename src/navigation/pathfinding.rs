@@ -12,7 +12,7 @@ use crate::space::Terrain;
 use crate::space::maths::length;
 
 impl Traveller<'_> {
-    /// The length of the way that `go_to` would take, and its points.
+    /// The length and the points of the path that `go_to` would take.
     pub fn measure(
         &self,
         navigator: &Navigator,
@@ -49,18 +49,18 @@ impl Trip<'_> {
         let to = self.overlay.locate(place);
         let found = self.reach()(to.1).then(|| self.search(to, &self.links, f64::INFINITY))??;
         let mut steps = self.smooth(self.from.0, &found.corridor, to.0);
-        // An open world goes on past its mesh.
+        // An open world extends beyond its navmesh.
         steps.last_mut()?.exit = place;
         let (doors, stamp) = (self.doors_passed(&steps), self.agent.stamp(self.terrain));
         Some(Way { goal, steps, is_partial: false, stamp, doors, shut_doors: found.shut_doors })
     }
 
-    /// The cheapest way that the body fits through.
+    /// The cheapest path that the body fits through.
     pub fn way_to(&self, goal: Vec2) -> Option<Way> {
         self.path_to_place(goal, standing_place(&self.obstacles, goal, self.radius)?)
     }
 
-    /// The same, or else the way to the nearest place that it can reach.
+    /// The cheapest path to the goal, or failing that a partial path to the nearest reachable point.
     pub fn way_towards(&self, goal: Vec2) -> Option<Way> {
         self.way_to(goal).or_else(|| {
             let path = self.path_to_place(goal, self.nearest_approach(goal)?)?;
@@ -69,7 +69,8 @@ impl Trip<'_> {
         })
     }
 
-    /// For an agent that has been pushed aside: a short way back to the end of one step, and then the rest as it was.
+    /// Repairs the path of an agent that has been pushed off it: a short path back to the end of one step, followed by
+    /// the rest unchanged.
     pub fn rejoin(&self, path: &Way, step: usize) -> Option<Way> {
         let (joint, rest) = path.steps.get(step..)?.split_first()?;
         let (to, here) = (self.overlay.locate(joint.exit), self.from.0.as_vec2());
@@ -77,7 +78,7 @@ impl Trip<'_> {
         let rate = self.filter.cost(self.overlay.mesh.areas[self.from.1 as usize]);
         let mut steps = self.smooth(self.from.0, &self.search(to, &[], 1.5 * direct * rate)?.corridor, to.0);
         steps.pop();
-        // The joint takes the place of any bend round its own corner.
+        // The step that is rejoined replaces any new bend round the same corner.
         let centre = |step: &Step| step.exit + step.inwards();
         let is_same =
             |step: &Step| length(self.terrain.bounds.offset(centre(step), centre(joint))) < 0.01 * self.radius;

@@ -1,4 +1,4 @@
-//! One traveller, setting out from one place.
+//! A path query: one agent, starting from one point.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ pub(crate) struct Trip<'a> {
     pub(super) navigator: &'a Navigator,
     pub(super) terrain: &'a Terrain,
     pub(super) agent: &'a Traveller<'a>,
-    /// With the doors that it may use open.
+    /// The obstacles, with the doors that the agent may use open.
     pub(super) obstacles: Cow<'a, Obstacles>,
     pub(super) overlay: Arc<Overlay>,
     pub(super) filter: QueryFilter,
@@ -31,7 +31,7 @@ pub(crate) struct Trip<'a> {
 }
 
 impl Traveller<'_> {
-    /// As they are for it, with the doors that it may use open.
+    /// The obstacles as they are for this agent, with the doors that it may use open.
     pub fn obstacles<'t>(&self, terrain: &'t Terrain) -> Cow<'t, Obstacles> {
         let (mut obstacles, fixed) = (Cow::Borrowed(&terrain.obstacles), &terrain.obstacles.fixed);
         let mut open = |door: usize| obstacles.to_mut().set_door(door, true);
@@ -43,7 +43,7 @@ impl Traveller<'_> {
     }
 }
 
-/// Where a body stands to be at a goal, unless the goal is deep in an obstacle.
+/// Where a body stands to be at a goal, or `None` if the goal is deep in an obstacle.
 pub(crate) fn standing_place(obstacles: &Obstacles, goal: Vec2, radius: f32) -> Option<Vec2> {
     let radius = radius.max(least_radius(goal));
     let place = obstacles.eject(goal, radius);
@@ -74,19 +74,19 @@ impl<'a> Trip<'a> {
             }
         }
         links.sort_by_key(|link| link.from.1);
-        // One that is resting on a wall is a hair inside it.
+        // A body that is resting against a wall is slightly inside it.
         let from = overlay.locate(obstacles.eject(from, radius * 0.5));
         Self { navigator, terrain, agent, obstacles, overlay, filter, links, radius, has_barred_zones, from }
     }
 
-    /// Says of a triangle whether the traveller can get to it.
+    /// Returns a test of whether the agent can reach a triangle.
     pub(super) fn reach(&self) -> impl Fn(u32) -> bool + use<> {
         let regions: Arc<Regions> = self.navigator.regions(&self.overlay, &self.filter);
         let reached = regions.reached(self.from.1, self.links.iter().map(|link| (link.from.1, link.to.1)));
         move |triangle| reached.binary_search(&regions.of(triangle)).is_ok()
     }
 
-    /// Says of a goal whether there is a way to it, with no search.
+    /// Returns a test of whether there is a path to a goal, which needs no search.
     pub fn reacher(self) -> impl Fn(Vec2) -> bool + use<'a> {
         let is_reached = self.reach();
         move |goal| {

@@ -1,4 +1,4 @@
-//! Choosing among the places that a traveller can reach.
+//! Picks points that an agent can reach: the nearest to a goal, or a random one.
 
 use glam::{DVec2, Vec2};
 
@@ -7,9 +7,9 @@ use super::query::Trip;
 use crate::space::Figure;
 use crate::space::maths::length;
 
-/// Triangles that are looked into for the nearest approach, once one has room.
+/// How many more triangles are tried for the nearest approach, once one has enough clearance.
 const NEAREST_TRIANGLES: usize = 64;
-/// Random points that are tried anywhere in the area, and then in triangles that can be reached.
+/// How many random points are tried anywhere in the area, and then how many in reachable triangles.
 const TRIES: [usize; 2] = [20, 400];
 
 fn nearest_in([a, b, c]: [DVec2; 3], point: DVec2) -> DVec2 {
@@ -36,7 +36,7 @@ impl Trip<'_> {
             if best.is_some_and(|best| least as f32 >= best.0) || since > NEAREST_TRIANGLES {
                 break;
             }
-            // The nearest point is on a wall or in a gap that is too narrow, so start a little way in from it.
+            // The nearest point is on a wall or in a gap that is too narrow, so the search starts a little inside it.
             let inwards = norm(mesh.middle(triangle) - at);
             for fraction in [0.1, 0.5, 1.0].map(|radii| (radii * f64::from(self.radius) / inwards).min(1.0)) {
                 let place = self.push_clear(bounds.wrap(lerp(at, mesh.middle(triangle), fraction).as_vec2()));
@@ -48,7 +48,7 @@ impl Trip<'_> {
         best.map(|(_, place)| place)
     }
 
-    /// A point of an area that the body can get to, spread evenly, from draws between 0 and 1.
+    /// A uniformly distributed point of an area that the body can reach. `draw` gives random numbers from 0 to 1.
     pub fn random_point(&self, area: &Figure, mut draw: impl FnMut() -> f32) -> Option<Vec2> {
         let (mesh, bounds, is_reached) = (&self.overlay.mesh, self.terrain.bounds, self.reach());
         let is_good =
@@ -56,7 +56,8 @@ impl Trip<'_> {
         if let Some(found) = (0..TRIES[0]).filter_map(|_| area.sample(&mut draw)).find(is_good) {
             return Some(bounds.wrap(found));
         }
-        // Each triangle stands for the part of its box that is in the area's, and a point counts only in its own.
+        // Each triangle is weighted by the overlap of its bounding box with the area's. A sample counts only if it
+        // falls in the triangle that it was drawn for.
         let ((low, high), mut boxes, mut total) = (area.extent(), Vec::new(), 0.0);
         for triangle in mesh.triangles().filter(|&triangle| is_reached(triangle)) {
             let [a, b, c] = mesh.corners(triangle).map(|corner| corner.as_vec2());

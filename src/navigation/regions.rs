@@ -1,13 +1,13 @@
-//! Which triangles a body can get between, so that "no way" takes no search.
+//! The connected regions of the navmesh for one body width, so that an unreachable goal needs no search.
 
 use super::filter::QueryFilter;
 use super::navmesh::{Area, NONE, edges_of};
 use super::overlay::Overlay;
 
 pub(super) struct Regions {
-    /// For each triangle; `NONE` for one that nobody may be in.
+    /// The region of each triangle, or `NONE` for a triangle that may not be entered.
     of: Vec<u32>,
-    /// They are the same for every width above the first of these, up to the second.
+    /// The regions are the same for every width above the first of these, up to and including the second.
     widths: (f32, f32),
 }
 
@@ -47,7 +47,7 @@ impl Regions {
         self.widths.0 < width && width <= self.widths.1
     }
 
-    /// Those that can be reached from a triangle, in order, given the triangles that links lead from and to.
+    /// The sorted regions that can be reached from a triangle, given the start and end triangle of each off-mesh link.
     pub fn reached(&self, from: u32, links: impl Iterator<Item = (u32, u32)>) -> Vec<u32> {
         let mut links: Vec<(u32, u32)> = links.map(|(from, to)| (self.of(from), self.of(to))).collect();
         let (mut reached, mut done) = (vec![self.of(from)], 0);

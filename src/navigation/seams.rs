@@ -1,19 +1,19 @@
-//! Joining the opposite edges of a wrapped world's mesh.
+//! Joins the opposite edges of a wrapped world's navmesh.
 //!
-//! The mesh is baked with half a world more on every side, so that gaps across the edges have their true widths. One
-//! world's worth is then cut out of it.
+//! The navmesh is baked with an extra half world on every side, so that gaps across the world's edges have their true
+//! widths. A rectangle the size of the world is then cut out of it.
 
 use glam::{DVec2, Vec2};
 
 use super::navmesh::{Area, NONE, NavMesh};
 
-/// The cut is this share of the world from its edges, where no designer is likely to have put a wall.
+/// The cut is offset by this fraction of the world from its edges, to where a designer is unlikely to have put a wall.
 const OFFSET: DVec2 = DVec2::new(-0.013_712_9, -0.011_345_7);
 
 pub(super) struct Seams {
     low: DVec2,
     pub size: DVec2,
-    /// For each axis, the floor's sides on the low cut and on the high one, in order, with the range of each.
+    /// For each axis, the walkable edges on the low cut and on the high cut, in order, each with its range.
     cuts: [[Vec<(f64, f64, u32)>; 2]; 2],
 }
 
@@ -36,14 +36,14 @@ impl Seams {
                 seams.cuts[axis][end].push((range.0, range.1, edge));
             }
         }
-        // By their middles, since a side of no length starts where the next does.
+        // Sorted by midpoint, since an edge of zero length starts where the next one does.
         for cut in seams.cuts.as_flattened_mut() {
             cut.sort_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)));
         }
         seams
     }
 
-    /// Which cut a side is on, and its range along that.
+    /// Which cut an edge is on, and its range along that cut.
     fn place(&self, mesh: &NavMesh, edge: u32) -> (usize, usize, (f64, f64)) {
         let [a, b] = mesh.ends(edge);
         let from_middle = ((a + b) * 0.5 - self.low) / self.size - 0.5;
@@ -51,18 +51,18 @@ impl Seams {
         (axis, usize::from(from_middle[axis] > 0.0), (a.min(b)[1 - axis], a.max(b)[1 - axis]))
     }
 
-    /// How far out of line the two cuts may be, since obstacles are copied in `f32`. Sides that overlap by less may be
+    /// How far out of line the two cuts may be, since obstacles are copied in `f32`. Edges that overlap by less may be
     /// on opposite faces of a thin wall.
     pub fn tolerance(&self) -> f64 {
         self.size.max_element() * 5e-7
     }
 
-    /// The same place, between the cuts.
+    /// Wraps a point into the rectangle between the cuts.
     pub fn inside(&self, point: DVec2) -> DVec2 {
         point - ((point - self.low) / self.size).floor() * self.size
     }
 
-    /// What is added to a point to take it across a side on a cut, and the sides that it may then be on.
+    /// The offset that takes a point across an edge on a cut, and the edges that the point may then be on.
     pub fn across(&self, mesh: &NavMesh, edge: u32) -> (DVec2, impl Iterator<Item = u32>) {
         let (axis, end, (first, last)) = self.place(mesh, edge);
         let cut = &self.cuts[axis][1 - end];

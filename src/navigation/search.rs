@@ -1,9 +1,8 @@
-//! The cheapest chain of triangles from one point to another.
+//! Finds the cheapest corridor of triangles from one point to another.
 //!
-//! It is A* over beams, each of which is the part of a side that can be seen from a corner, so the way that it finds is
-//! the shortest at any angle (Cui, Harabor and Grastien's Polyanya). A beam is dropped when it would be quicker to go
-//! along its side from one end (Xin and Wang's filter). Where the cost of the ground changes, a few points of the
-//! border shine afresh.
+//! The search is A* over intervals. An interval is the part of an edge that is visible from a root point, so the result
+//! is the shortest any-angle path (Cui, Harabor and Grastien's Polyanya). An interval is pruned when it is cheaper to
+//! reach along its edge from one end (Xin and Wang's filter). On a cost border, a few sample points become new roots.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -17,38 +16,38 @@ use super::navmesh::{Area, NONE, edges_of, next, previous};
 use super::open_list::OpenList;
 use super::overlay::{Modifier, Overlay};
 
-/// Costs that differ by a smaller share than this are equal, and so are shares of a side.
+/// Costs with a smaller relative difference than this are equal, and so are fractions of an edge.
 const TIE: f64 = 1e-10;
-/// A border between costs keeps one crossing for each of this many parts of a side.
+/// A cost border keeps one crossing for each of this many parts of an edge.
 const CROSSINGS: f64 = 32.0;
 
-/// A door that opens is worth another search only if it could save this share of the cost.
+/// A door that opens is worth another search only if it could save this fraction of the cost.
 const MIN_GAIN: f64 = 0.1;
 
-/// A point of the mesh, with its triangle.
+/// A point on the navmesh, with its triangle.
 pub(super) type Location = (DVec2, u32);
 
-/// Of a side, each from one share of it to another.
+/// Parts of an edge, each from one fraction of it to another.
 pub(super) type Spans = SmallVec<[[f64; 2]; 2]>;
 
-/// A link, in one direction.
+/// An off-mesh link, in one direction.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct OffMeshLink {
     pub from: Location,
     pub to: Location,
     pub cost: f64,
-    /// Which of the terrain's.
+    /// The index among the terrain's links.
     pub index: usize,
 }
 
-/// One thing that a way does.
+/// One element of a corridor.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum CorridorStep {
-    /// Into a triangle by one of its sides.
+    /// Enters a triangle by one of its edges.
     Enter(u32),
-    /// The same, on to ground of another cost, at this point.
+    /// Enters a triangle of a different cost, at this point.
     Cross(u32, DVec2),
-    /// Out of the mesh by a side on a seam.
+    /// Leaves the navmesh by an edge on a seam.
     Wrap(u32),
     OffMeshLink(usize),
 }
@@ -56,7 +55,7 @@ pub(super) enum CorridorStep {
 #[derive(Clone, Copy)]
 enum NodeKind {
     Interval,
-    /// A beam that starts on its own side.
+    /// An interval whose root is on its own edge.
     Crossing,
     OffMeshLink(u32),
     Goal,
@@ -65,19 +64,19 @@ enum NodeKind {
 #[derive(Clone, Copy)]
 struct Interval {
     kind: NodeKind,
-    /// Of the triangle that it shines into. The side starts at the beam's left.
+    /// An edge of the triangle that the interval leads into. The edge starts at the interval's left.
     edge: u32,
-    /// The shares of the side at its left and its right.
+    /// The fractions of the edge at the interval's left and right ends.
     span: [f64; 2],
     root: DVec2,
-    /// Of getting to the root.
+    /// The cost of reaching the root.
     cost: f64,
     parent: u32,
-    /// The side on a seam that it has just left by, if any.
+    /// The seam edge that the interval has just crossed, or `NONE`.
     seam: u32,
 }
 
-/// The least cost at which a beam has touched each end of a side, and which beam that was.
+/// The lowest cost at which an interval has touched each end of an edge, and which node that was.
 #[derive(Clone, Copy, Default)]
 struct EdgeCosts {
     search: u32,
@@ -91,9 +90,9 @@ struct Scratch {
     intervals: Vec<Interval>,
     best: Vec<EdgeCosts>,
     open_list: OpenList,
-    /// The least cost of each crossing, by its side and part, and of each leap.
+    /// The lowest cost of each crossing, keyed by its edge and part, and of each off-mesh link.
     points: HashMap<(u32, u32), f64>,
-    /// Where there is room to cross each border that has been met.
+    /// The spans with enough clearance on each cost border met so far.
     borders: HashMap<u32, Spans>,
 }
 
@@ -104,31 +103,32 @@ thread_local! {
 pub(super) struct SearchRequest<'a> {
     pub overlay: &'a Overlay,
     pub filter: &'a QueryFilter,
-    /// Where along a line the body fits.
+    /// Gives the spans of a segment where the body fits.
     pub clear_spans: &'a dyn Fn([DVec2; 2]) -> Spans,
-    /// In order of the triangles that they start in.
+    /// Sorted by the triangle that each starts in.
     pub links: &'a [OffMeshLink],
     pub from: Location,
     pub to: Location,
-    /// It gives up on anything dearer.
+    /// The search discards anything more expensive.
     pub max_cost: f64,
-    /// If not, it shines afresh from every side, and takes gaps beside dear ground that the body cannot pass without
-    /// stepping on that. It is slower and its way is longer, but no rounding can lose it one that there is.
+    /// If false, the search takes new roots on every edge, and accepts gaps beside an expensive area that the body
+    /// cannot pass without entering that area. It is then slower and its path is longer, but rounding cannot make it
+    /// miss a path that exists.
     pub is_exact: bool,
 }
 
 pub(super) struct SearchResult {
     pub corridor: Vec<CorridorStep>,
-    /// Those that may have kept it from a better way.
+    /// The shut doors that may have blocked a better path.
     pub shut_doors: Vec<u32>,
 }
 
 struct Search<'a> {
     request: &'a SearchRequest<'a>,
     scratch: &'a mut Scratch,
-    /// No way that takes a link costs less than this, from its last link on.
+    /// A lower bound on the cost of any path that takes an off-mesh link, from its last link on.
     min_cost_by_link: f64,
-    /// Each with the least that a way through it could cost.
+    /// Each door, with a lower bound on the cost of a path through it.
     shut_doors: Vec<(u32, f64)>,
 }
 
@@ -150,7 +150,7 @@ impl SearchRequest<'_> {
         })
     }
 
-    /// From the nearest point of a segment, to the nearest copy of the goal.
+    /// The distance from the nearest point of a segment to the nearest copy of the goal.
     fn distance_to_goal(&self, a: DVec2, b: DVec2) -> f64 {
         let to = |goal: DVec2| distance_from(a, b, goal);
         let Some(seams) = &self.overlay.seams else { return to(self.to.0) };
@@ -159,7 +159,7 @@ impl SearchRequest<'_> {
     }
 }
 
-/// The length of the shortest way from `root` to `to` that touches the segment from `left` to `right`.
+/// The length of the shortest path from `root` to `to` that touches the segment from `left` to `right`.
 #[inline]
 fn length_through(root: DVec2, [left, right]: [DVec2; 2], to: DVec2) -> f64 {
     let (across, height) = ((right - left).perp(), orientation(left, right, to));
@@ -195,7 +195,7 @@ impl Search<'_> {
 
     #[inline(always)]
     fn add(&mut self, interval: Interval, estimate: f64) {
-        // No search needs nearly so many. It is here so that no rounding can make one endless.
+        // No search needs nearly this many nodes. The limit is here so that rounding cannot make a search endless.
         let has_capacity = self.scratch.intervals.len() < (1 << 16) + 64 * self.request.overlay.mesh.edges.len();
         if estimate <= self.request.max_cost && has_capacity {
             self.scratch.open_list.push(estimate, self.scratch.intervals.len() as u32);
@@ -203,7 +203,7 @@ impl Search<'_> {
         }
     }
 
-    /// Notes the cost, if it is the least yet for a crossing or a leap.
+    /// Records the cost of a crossing or an off-mesh link, and returns whether it is the lowest so far.
     fn is_cheapest(&mut self, point: (u32, u32), cost: f64) -> bool {
         let least = self.scratch.points.entry(point).or_insert(f64::INFINITY);
         let is_cheapest = cost < *least * (1.0 - TIE);
@@ -217,7 +217,7 @@ impl Search<'_> {
         edges_of(triangle).into_iter().for_each(|edge| self.leave(edge, [0.0, 1.0], root, cost, parent));
     }
 
-    /// Makes for the goal and the links, if any is in this triangle.
+    /// Adds nodes for the goal and for the off-mesh links, if any is in this triangle.
     #[inline]
     fn visit(&mut self, triangle: u32, parent: u32, cost_to: impl Fn(DVec2) -> f64) {
         let SearchRequest { to, links, filter, .. } = *self.request;
@@ -236,7 +236,7 @@ impl Search<'_> {
         }
     }
 
-    /// Takes a beam across its triangle, and round either corner that it touches.
+    /// Projects an interval across its triangle, and turns round either corner that it touches.
     fn expand_interval(&mut self, interval: &Interval, number: u32) {
         let mesh = &*self.request.overlay.mesh;
         let ([a, b], apex) = (mesh.ends(interval.edge), mesh.start(previous(interval.edge)));
@@ -247,7 +247,7 @@ impl Search<'_> {
             return;
         }
         self.visit(interval.edge / 3, number, |to| interval.cost + rate * length_through(root, [left, right], to));
-        // Places on the far two sides are counted from 0 at `a`, through 1 at the apex, to 2 at `b`.
+        // Positions on the two far edges run from 0 at `a`, through 1 at the apex, to 2 at `b`.
         let mut project = |[first, last]: [f64; 2], root: DVec2, cost: f64| {
             if first < 1.0 - TIE && last > first + TIE {
                 self.leave(previous(interval.edge), [first, last.min(1.0)], root, cost, number);
@@ -257,7 +257,7 @@ impl Search<'_> {
             }
         };
         if -orientation(a, b, root) <= mesh.tolerance * 1e-3 * norm(b - a) {
-            // It comes along the side, and sees all of the triangle from where it meets that.
+            // The root is collinear with the edge, so the whole triangle is visible from the interval's nearest point.
             let start = nearest_on(left, right, root);
             return project([0.0, 2.0], start, interval.cost + rate * norm(start - root));
         }
@@ -287,14 +287,15 @@ impl Search<'_> {
         }
     }
 
-    /// A squeeze ends a little way inside what it joins, or at the centre of a circle, so a way may bend at its vertices too.
+    /// A bottleneck ends a little inside the obstacles that it joins, or at the centre of a circle, so a path may bend
+    /// at its vertices too.
     fn may_bend_at(&self, vertex: u32, rate: f64) -> bool {
         let SearchRequest { overlay, filter, .. } = *self.request;
         let is_too_narrow = |edge: u32| overlay.bottlenecks_of(edge).any(|it| filter.is_too_narrow(it, rate));
         filter.is_avoided(overlay, vertex, rate) || overlay.mesh.edges_from(vertex).any(is_too_narrow)
     }
 
-    /// Whether every point of a beam's span costs less to reach along the side, which costs `along` from end to end.
+    /// Whether every point of an interval is cheaper to reach along its edge, which costs `along` from end to end.
     #[inline(always)]
     fn is_dominated(&self, interval: &Interval, costs: [f64; 2], along: f64) -> bool {
         let dominates = |[to_left, to_right]: [f64; 2]| match interval.kind {
@@ -328,7 +329,7 @@ impl Search<'_> {
         false
     }
 
-    /// Shines out of a triangle through part of a side. The span runs from the side's end to its start.
+    /// Leaves a triangle through part of an edge. The span runs from the edge's end to its start.
     #[inline]
     fn leave(&mut self, edge: u32, span: [f64; 2], root: DVec2, cost: f64, parent: u32) {
         let (overlay, mesh) = (self.request.overlay, &*self.request.overlay.mesh);
@@ -351,14 +352,14 @@ impl Search<'_> {
                 if span[1] > 1.0 - tolerance { 1.0 } else { span[1] },
             ];
             if span[1] > span[0] {
-                // `enter` stops a beam from circling a vertex only if its root is exactly on that vertex.
+                // `enter` stops an interval from circling a vertex only if its root is exactly on that vertex.
                 let vertex = [left, right].into_iter().find(|&end| norm(root + shift - end) <= seams.tolerance());
                 self.enter(Interval { edge, span, root: vertex.unwrap_or(root + shift), ..interval }, rate);
             }
         }
     }
 
-    /// `rate` is the cost of the ground that the beam has come over.
+    /// `rate` is the cost of the area that the interval has just crossed.
     #[inline]
     fn enter(&mut self, mut interval: Interval, rate: f64) {
         let mesh = &*self.request.overlay.mesh;
@@ -369,7 +370,7 @@ impl Search<'_> {
             };
         }
         let [a, b] = mesh.ends(interval.edge);
-        // A seam leaves a crack between two beams, and a corner that is in it must be touched by one of them.
+        // A seam leaves a crack between two intervals, and one of them must touch any corner that is in the crack.
         let slack = self.request.overlay.seams.as_ref().map_or(TIE, |seams| 8.0 * seams.tolerance() / norm(b - a));
         let touches = [interval.span[0] <= slack, interval.span[1] >= 1.0 - slack];
         interval.span =
@@ -390,7 +391,7 @@ impl Search<'_> {
         }
         let is_first = |end: usize| touches[end] && costs[end] < best.costs[end] * (1.0 - TIE);
         let are_first = [is_first(0), is_first(1)];
-        // Going round and round a corner would never end.
+        // Without this check, the search could circle a corner for ever.
         if (0..2).any(|end| interval.root == [a, b][end] && !are_first[end]) {
             return;
         }
@@ -400,7 +401,7 @@ impl Search<'_> {
         self.add(interval, estimate);
     }
 
-    /// The least that a way through a beam could cost.
+    /// A lower bound on the cost of a path through an interval.
     #[inline(always)]
     fn estimate(&self, interval: &Interval, [left, right]: [DVec2; 2], rate: f64) -> f64 {
         let (least, goal) = (self.request.filter.min_cost, self.request.to.0);
@@ -416,7 +417,8 @@ impl Search<'_> {
         interval.cost + rate * near + (least * onward).min(self.min_cost_by_link)
     }
 
-    /// Tries the border's ends and middle, the nearest point, and the one in line with the goal.
+    /// Samples a cost border at points that include its ends, its middle, the nearest point, and the one in line with
+    /// the goal.
     #[cold]
     fn cross(&mut self, interval: Interval, rate: f64, new_rate: f64) {
         let ([a, b], [first, last], goal) =
@@ -426,7 +428,7 @@ impl Search<'_> {
         let (nearest, goals) = (fraction_along(a, b, interval.root), fraction_along(a, b, goal));
         let fractions =
             [0.0, 0.25, 0.5, 0.75, 1.0, nearest, in_line, (nearest + in_line) * 0.5, goals, (goals + in_line) * 0.5];
-        // A point could slip along a wall to cross where dear ground is thin, and a body cannot.
+        // A point could slip along a wall to cross where an expensive area is thin, but a body cannot.
         let clear_spans =
             || if self.request.is_exact { (self.request.clear_spans)([a, b]) } else { smallvec![[0.0, 1.0]] };
         let parts = self.scratch.borders.entry(interval.edge).or_insert_with(clear_spans).clone();
@@ -438,7 +440,7 @@ impl Search<'_> {
         };
         for fraction in visible.flat_map(samples) {
             let root = lerp(a, b, fraction);
-            // Without a toll, stepping on to a corner and off again would be as good as going round it.
+            // Without a penalty, stepping on to a corner and off again would cost the same as going round it.
             let cost =
                 interval.cost + rate * (norm(root - interval.root) + 0.05 * f64::from(self.request.filter.width));
             if self.is_cheapest((interval.edge, (fraction * CROSSINGS).round() as u32), cost) {

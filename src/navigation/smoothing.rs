@@ -1,4 +1,4 @@
-//! From the triangles that a search found to the steps that a body takes.
+//! Path smoothing: turns the corridor that a search found into the steps that a body takes.
 
 use std::f64::consts::FRAC_PI_3;
 use std::sync::Arc;
@@ -14,33 +14,34 @@ use super::query::Trip;
 use super::search::CorridorStep;
 use super::string_pulling::{self, Corner, Disc, Wall};
 
-/// A body keeps this share of its radius away from a corner, where there is room.
+/// A body keeps this fraction of its radius away from a corner, where there is enough clearance.
 const CORNER_MARGIN: f32 = 0.25;
 const CORNER_MARGIN_SECONDS: f32 = 0.008;
 
-/// Points that are nearer than this share of a radius are as one.
+/// Points closer together than this fraction of a radius are merged.
 const MERGE_DISTANCE: f64 = 0.05;
 
-/// A side that a way crosses, and what must be added to it to put it where the way does so.
+/// An edge that a path crosses, and the offset that moves the edge to where the unwrapped path crosses it.
 type Portal = (u32, DVec2);
 
-/// A point's way as far as the next link, and the hard ends of the sides that it crosses.
+/// The path of a point as far as the next off-mesh link, and the portal ends that a body must avoid.
 #[derive(Default)]
 struct PointPath {
     line: Vec<Corner>,
     portal_ends: Vec<(DVec2, f64)>,
-    /// The ends that are on dearer ground. Its swing round a corner must not take the body past one.
+    /// The portal ends that are on a more expensive area. The body's arc round a corner must not take it past one.
     cost_borders: Vec<DVec2>,
 }
 
 impl PointPath {
-    /// Specks of triangles by a corner make the line dart in and out, and a leg that does so has no left or right.
+    /// Tiny triangles beside a corner make the line zigzag, and such a leg has no reliable left or right, so it is
+    /// merged.
     fn bend(&mut self, corner: Corner, radius: f64) {
         let merges_into = |minor: &Corner, avoided: &Corner| {
             minor.is_unconstrained() && avoided.round.is_some_and(|(vertex, _)| norm(minor.at - vertex) < 0.25 * radius)
         };
         while self.line.pop_if(|last| merges_into(last, &corner)).is_some() {}
-        // A beam through a vertex of a seam can go right round that, and come back to where it was.
+        // An interval through a vertex of a seam can go right round the vertex, and come back to where it was.
         let unconstrained = self.line.iter().rev().take_while(|it| it.is_unconstrained()).count();
         let is_repeated =
             |earlier: &Corner| corner.is_unconstrained() && norm(corner.at - earlier.at) < MERGE_DISTANCE * radius;
@@ -51,7 +52,7 @@ impl PointPath {
         }
     }
 
-    /// Each with its place in the line. Of a huddle, only the first and the last matter.
+    /// The waypoints, each with its index in the line. Of a tight cluster, only the first and the last are kept.
     fn waypoints(&self, radius: f64) -> Vec<(usize, DVec2)> {
         let mut all = self.line.iter().enumerate().filter_map(|(nth, it)| Some((nth, it.waypoint?))).peekable();
         let mut kept = Vec::from_iter(all.next());
@@ -65,7 +66,7 @@ impl PointPath {
 }
 
 impl Trip<'_> {
-    /// `from` and `to` are on the mesh.
+    /// `from` and `to` are in the navmesh's coordinates.
     pub(super) fn smooth(&self, from: DVec2, corridor: &[CorridorStep], to: DVec2) -> Vec<Step> {
         let (mesh, mut steps, mut portals, mut unwrapping) = (&self.overlay.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
         let mut point_path = PointPath { line: vec![Corner::fixed(from)], ..PointPath::default() };
@@ -124,7 +125,7 @@ impl Trip<'_> {
         }
     }
 
-    /// Visits those near a leg as walls that the body's centre need only just miss.
+    /// Visits the cost border vertices near a leg, as walls that the body's centre need only just miss.
     fn cost_borders_beside(&self, point_path: &PointPath, [from, to]: [DVec2; 2], visit: &mut dyn FnMut(Wall)) {
         let radius = f64::from(self.radius);
         let is_clear = |at: DVec2| self.obstacles.is_free(self.terrain.bounds.wrap(at.as_vec2()), self.radius * 1.05);
@@ -137,11 +138,11 @@ impl Trip<'_> {
         self.push_clear(here).map(|clear| at + self.terrain.bounds.offset(here, clear).as_dvec2())
     }
 
-    /// Adds a stretch over ground of one cost.
+    /// Adds a stretch of the path that is all at one cost.
     fn extend(&self, point_path: &mut PointPath, portals: &[Portal], end: Corner) {
         let (overlay, mesh, radius) = (&*self.overlay, &self.overlay.mesh, f64::from(self.radius));
         let ends = |&(edge, shift): &Portal| mesh.ends(edge).map(|end| end + shift);
-        // The point's way keeps just off every vertex, so that each is plainly on one side of it.
+        // The point path keeps just off every vertex, so that each vertex is clearly on one side of it.
         let narrowed = |[a, b]: [DVec2; 2]| {
             let fraction = (0.1 * radius / norm(b - a)).min(0.25);
             [lerp(a, b, fraction), lerp(b, a, fraction)]
@@ -154,7 +155,7 @@ impl Trip<'_> {
             let (vertex, at) = (mesh.edge(if which == LEFT { edge } else { next(edge) }).from, narrowed[portal][which]);
             let (point, cost) = (ends(&portals[portal])[which], self.filter.cost(mesh.area(edge)));
             let round = self.filter.is_avoided(overlay, vertex, f64::MAX).then_some((point, sign));
-            // A corner of dear ground is no obstacle, and walls may well push the body on to it.
+            // A corner of an expensive area is not an obstacle, and walls may push the body on to it.
             let is_expensive = round.is_none() && self.filter.is_avoided(overlay, vertex, cost);
             let waypoint = is_expensive.then(|| {
                 let out = self.away_from_expensive(vertex, cost) * f64::from(self.radius * CORNER_MARGIN);
@@ -170,7 +171,8 @@ impl Trip<'_> {
         anchors.windows(2).for_each(|pair| self.add_waypoints(&mut point_path.line[pair[0]..=pair[1]]));
     }
 
-    /// Makes stops of the idle corners that are far off the straight line, since nothing is known of what lies on that.
+    /// Turns unconstrained corners that are far from the straight line into waypoints, since that line has not been
+    /// checked for obstacles.
     fn add_waypoints(&self, line: &mut [Corner]) {
         let [first, unconstrained @ .., last] = &*line else { return };
         let offsets = unconstrained.iter().map(|corner| distance_from(first.at, last.at, corner.at)).zip(1..);
@@ -182,7 +184,7 @@ impl Trip<'_> {
         }
     }
 
-    /// The direction from a vertex that leads most directly away from the ground there that is dearer than this.
+    /// The direction from a vertex that leads most directly away from the adjacent areas that cost more than `cost`.
     fn away_from_expensive(&self, vertex: u32, cost: f64) -> DVec2 {
         let mesh = &self.overlay.mesh;
         let is_expensive = |edge: u32| f64::from(self.filter.cost(mesh.area(edge)) > cost);
@@ -193,7 +195,7 @@ impl Trip<'_> {
         unit(mesh.edges_from(vertex).map(outwards).sum())
     }
 
-    /// Pulls the string tight from each stop to the next.
+    /// Runs string pulling from each waypoint to the next.
     fn finish(&self, point_path: &PointPath, steps: &mut Vec<Step>) {
         for pair in point_path.waypoints(self.radius.into()).windows(2) {
             let (line, ends) = (&point_path.line[pair[0].0..=pair[1].0], [pair[0].1, pair[1].1]);
@@ -213,7 +215,7 @@ impl Trip<'_> {
         }
     }
 
-    /// From one disc to the next, and round that.
+    /// Adds the leg from one disc to the next, and the arc round the second.
     fn add_steps(&self, before: &Disc, disc: &Disc, after: Option<&Disc>, steps: &mut Vec<Step>) {
         let (mut into, bounds) = (before.towards(disc), self.terrain.bounds);
         let (from, to) = (before.touched(into), disc.touched(into));
@@ -237,7 +239,7 @@ impl Trip<'_> {
             steps.push(step(disc.touched(out), into, out, disc.radius, std::mem::take(&mut length)));
             into = out;
         }
-        // A body that is smaller than its own stride needs more room than its radius would give it.
+        // A body that moves further in a tick than its own size needs a wider margin than its radius would give it.
         let margins = [self.agent.speed * CORNER_MARGIN_SECONDS, self.radius * CORNER_MARGIN];
         let fits =
             |berth: &f32| *berth >= margins[1] && steps[first..].iter().all(|step| self.has_margin(step, *berth));

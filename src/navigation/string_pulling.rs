@@ -1,6 +1,6 @@
-//! The way that a body takes, from the way that a point would: a string pulled tight round discs.
+//! String pulling: turns the path of a point into the path of a body, as a string pulled tight round discs.
 //!
-//! Every corner near the point's way is a disc of the body's radius, on the side of it that the corner is on.
+//! Every corner near the point path becomes a disc of the body's radius, on the same side of the path as the corner.
 
 use std::f64::consts::TAU;
 
@@ -8,31 +8,32 @@ use glam::DVec2;
 
 use super::geometry::{distance_from, fraction_along, norm, orientation, turn, unit};
 
-/// A disc that is pushed out this many times stays out, so that rounding cannot keep the string moving.
+/// A disc is added to the string at most this many times, so that rounding cannot keep the string moving.
 const TRIES: u8 = 3;
-/// The point's way cuts a circle by up to this share of its radius, since the mesh has a polygon for it.
+/// The point path cuts into a circle by up to this fraction of its radius, since the navmesh has a polygon in its
+/// place.
 const SAGITTA: f64 = 0.02;
 /// The polygon of a circular zone sticks out of the circle by up to this fraction of its radius.
 const OVERHANG: f64 = 0.006;
-/// A line that comes within this share of a radius of a corner has it on neither side.
+/// A corner within this fraction of a radius of a line is on neither side of it.
 const CLOSE: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Disc {
     pub centre: DVec2,
-    /// Positive if it is to the left of the way.
+    /// Positive if the disc is to the left of the path.
     pub radius: f64,
-    /// Roughly how far the way turns round it, which tells a turn of 350 degrees from one of -10.
+    /// Roughly how far the path turns round the disc, which tells a turn of 350 degrees from one of -10.
     pub turn: f64,
 }
 
-/// A point where the point's way bends.
+/// A point where the point path bends.
 #[derive(Clone, Copy)]
 pub(super) struct Corner {
     pub at: DVec2,
-    /// The vertex that it bends round, if a body keeps off that, and 1 if it is to the left or else -1.
+    /// The vertex that the path bends round, if a body must avoid it, with 1 if it is on the left and -1 on the right.
     pub round: Option<(DVec2, f64)>,
-    /// A place near it that the body passes through, whether or not the string would.
+    /// A point near the corner that the body passes through, whether or not the string would.
     pub waypoint: Option<DVec2>,
 }
 
@@ -41,7 +42,7 @@ impl Corner {
         Self { at, round: None, waypoint: Some(at) }
     }
 
-    /// Whether the body has no reason of its own to bend here.
+    /// Whether the body has neither an obstacle nor a waypoint to bend for here.
     pub fn is_unconstrained(&self) -> bool {
         self.round.is_none() && self.waypoint.is_none()
     }
@@ -55,24 +56,25 @@ impl Disc {
         Self { centre, radius: 0.0, turn: 0.0 }
     }
 
-    /// Where a line in this direction touches it.
+    /// Where a tangent in this direction touches the disc.
     pub fn touched(&self, along: DVec2) -> DVec2 {
         self.centre - along.perp() * self.radius
     }
 
-    /// The direction of the line that leaves this and meets the next.
+    /// The direction of the common tangent from this disc to the next.
     pub fn towards(&self, next: &Self) -> DVec2 {
         let (apart, sideways) = (next.centre - self.centre, next.radius - self.radius);
         unit(apart * (apart.length_squared() - sideways * sideways).max(0.0).sqrt() - apart.perp() * sideways)
     }
 
-    /// How far the way turns round it. It is negative if the string would come away.
+    /// How far the path turns round the disc. The angle is negative if the string would come away from it.
     fn turned(&self, before: &Self, after: &Self) -> f64 {
         let turned = turn(before.towards(self), self.towards(after)) * self.radius.signum();
         turned + TAU * ((self.turn - turned) / TAU).round()
     }
 
-    /// How far round its centre a line goes. A straight one sweeps a half turn, or less if it starts or ends close by.
+    /// The angle that a line sweeps about the disc's centre. A straight line sweeps a half turn, or less if it starts
+    /// or ends close by.
     fn swept(&self, line: &[Corner]) -> f64 {
         line.windows(2).map(|leg| turn(leg[0].at - self.centre, leg[1].at - self.centre)).sum::<f64>()
             * self.radius.signum()
@@ -84,25 +86,26 @@ impl Disc {
     }
 }
 
-/// A point's way, and the body that is to take it.
+/// A point path, and the body that is to follow it.
 pub(super) struct StringPuller<'a> {
     pub line: &'a [Corner],
-    /// The hard ends of the sides that it crosses, with 1 for the left and -1 for the right.
+    /// The portal ends that a body must avoid, with 1 for the left and -1 for the right.
     pub portal_ends: &'a [(DVec2, f64)],
-    /// The body's, which may be a little way from the point's.
+    /// The body's start and end, which may be a little way from the point's.
     pub ends: [DVec2; 2],
     pub radius: f64,
 }
 
 impl StringPuller<'_> {
-    /// The discs that the body goes round, each with its true turn, between its two ends.
-    /// `walls` visits whatever may be within a distance of a segment.
+    /// Returns the discs that the body goes round, each with its exact turn, between the body's two ends. `walls`
+    /// visits everything that may be within a distance of a segment.
     pub fn pull(&self, walls: impl Fn([DVec2; 2], f64, &mut dyn FnMut(Wall))) -> Vec<Disc> {
         let (discs, bends) = self.gather(walls);
         tighten(&discs, bends)
     }
 
-    /// 1 for the left of a leg and -1 for its right. Of a corner that the leg all but touches, the posts know best.
+    /// Returns 1 for the left of a leg and -1 for its right. For a corner that the leg almost touches, the portal ends
+    /// decide.
     fn side_of(&self, [from, to]: [DVec2; 2], corner: DVec2) -> Option<f64> {
         let close = CLOSE * self.radius;
         if orientation(from, to, corner).abs() > close * norm(to - from) {
@@ -112,7 +115,8 @@ impl StringPuller<'_> {
         gaps.filter(|gap| gap.0 <= close * close).min_by(|a, b| a.0.total_cmp(&b.0)).map(|gap| gap.1)
     }
 
-    /// The same, if the corner is this leg's to judge. It is level with this `share` of the leg.
+    /// Like `side_of`, but `None` if the corner belongs to another leg. The corner projects on to this `fraction` of
+    /// the leg.
     fn side_by_leg(&self, nth: usize, fraction: f64, corner: DVec2) -> Option<f64> {
         let ([start, end], from, to) = (self.ends, self.line[nth].at, self.line[nth + 1].at);
         let mut bends = self.line[nth..=nth + 1].iter().filter_map(|it| it.round);
@@ -122,13 +126,13 @@ impl StringPuller<'_> {
         }
         let is_unconstrained = self.line[nth + 1].is_unconstrained();
         let leg = match self.line.get(nth + 2) {
-            // The line darts in to a tip where a squeeze ends a hair past that.
+            // The line detours to a tip where a bottleneck ends just beyond the tip.
             Some(after) if is_unconstrained && norm(corner - to) < CLOSE * self.radius => Some([from, after.at]),
             _ if (0.0..=1.0).contains(&fraction) => Some([from, to]),
-            // The body's ends may have been pushed past it.
+            // The body's ends may have been pushed past the corner.
             _ if fraction < 0.0 => (nth == 0 && start != from).then_some([start, to]),
             None => (end != to).then_some([from, end]),
-            // What is outside a bend is level with neither of its legs.
+            // A corner on the outside of a bend projects on to neither of the bend's legs.
             Some(Corner { at: after, .. }) => {
                 let is_outside = (corner - to).dot(after - to) < 0.0 && (to - from).dot(after - to) > 0.0;
                 (is_unconstrained && is_outside).then_some([from, to])
@@ -137,10 +141,10 @@ impl StringPuller<'_> {
         self.side_of(leg?, corner)
     }
 
-    /// Every disc that may matter, in order, and which of them the point's way bends at or ends on.
+    /// Returns every disc that may matter, in order, and the indices of those that the point path bends at or ends on.
     fn gather(&self, walls: impl Fn([DVec2; 2], f64, &mut dyn FnMut(Wall))) -> (Vec<Disc>, Vec<usize>) {
         let Self { line, ends: [start, end], radius, .. } = *self;
-        // An end may be a hair inside a disc.
+        // An end may be slightly inside a disc, which then shrinks to fit.
         let disc = |centre: DVec2, thickness: f64, side: f64| {
             let radius = (thickness + radius).min(norm(start - centre)).min(norm(end - centre));
             Disc { centre, radius: radius.copysign(side), turn: 0.0 }
@@ -185,7 +189,7 @@ impl StringPuller<'_> {
         let mut first = 0;
         for pair in bends.windows(2) {
             let disc = &mut discs[pair[0].0];
-            // A wall keeps a way from turning more than a half turn round its corner. Nothing does so for a circle.
+            // A wall stops a path from turning more than a half turn round its corner. A circle has no such limit.
             disc.turn =
                 if disc.radius.abs() > radius { disc.swept(&line[first..=pair[1].1]) - TAU / 4.0 } else { TAU / 4.0 };
             first = pair[0].2;
@@ -206,7 +210,7 @@ fn circle_at(vertex: DVec2, walls: &[Wall], tolerance: f64) -> Option<(DVec2, f6
     (outside(&nearest) <= tolerance || !is_a_corner()).then_some(nearest)
 }
 
-/// The string starts round the discs that are `ahead`.
+/// The string starts out wrapped round the discs in `ahead`.
 fn tighten(discs: &[Disc], mut ahead: Vec<usize>) -> Vec<Disc> {
     let (mut string, mut tries) = (vec![0], vec![0; discs.len()]);
     ahead.reverse();
