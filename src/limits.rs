@@ -66,7 +66,7 @@ pub(crate) const CANDIDATES_KEPT: usize = 160;
 pub(crate) const CRITERIA: usize = 64;
 pub(crate) const ANCHORS: usize = 32;
 /// Ways that `short_way` measures in one asking, the most hopeful first. Each is a search.
-pub(crate) const WAYS_MEASURED: usize = 256;
+pub(crate) const PATHS_MEASURED: usize = 256;
 /// Answers of `me:best` that one agent keeps, and so the claims that it can make that way.
 pub(crate) const CHOICES: usize = 32;
 /// Slots in one thing's list.

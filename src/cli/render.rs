@@ -82,7 +82,7 @@ impl Render {
         let camera = Camera::fitting(world, Vec2::ZERO, area, 1.0);
         let camera = Camera { scale: (camera.zoom * unit).clamp(0.75, 2.0), ..camera };
         let brief =
-            Brief { camera, screen: area, uncovered: area, lag: 0.0, has_overlay, mesh: self.mesh.then_some(None) };
+            Brief { camera, screen: area, uncovered: area, lag: 0.0, has_overlay, navmesh: self.mesh.then_some(None) };
         let (mut artist, mut raster, failed) = (Artist::default(), Raster::default(), |why: String| {
             Failure::Other(format!("cannot make the picture: {why}"))
         });

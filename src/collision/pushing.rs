@@ -111,9 +111,10 @@ impl Pushing {
             let offset = bounds.offset(of_a.state.xy(), of_b.state.xy());
             let distance = length(offset);
             overlapping |= distance < reach * (1.0 + SKIN) / 2.0;
-            let way = if distance > 0.0 { offset / distance } else { any_way(agents, [indices[a], indices[b]]) };
+            let along =
+                if distance > 0.0 { offset / distance } else { any_direction(agents, [indices[a], indices[b]]) };
             // A pair that is apart gets a push of nothing, which is quicker than a branch.
-            let apart = way * greater(reach * SKIN - distance, 0.0);
+            let apart = along * greater(reach * SKIN - distance, 0.0);
             let apart = apart + apart.perp() * SLANT * slants;
             let steps =
                 Vec4::from((apart, apart)) * Vec4::new(-give[0], -give[0], give[1], give[1]) / (give[0] + give[1]);
@@ -150,6 +151,6 @@ impl Mover {
 
 /// For two on one spot.
 #[cold]
-fn any_way(agents: &Agents, [a, b]: [u32; 2]) -> Vec2 {
+fn any_direction(agents: &Agents, [a, b]: [u32; 2]) -> Vec2 {
     direction((mix(agents.stream[a as usize] ^ agents.stream[b as usize]) % 3600) as f32 / 10.0)
 }

@@ -87,11 +87,11 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
         let before = before.filter(|nth| *nth < candidates.len());
         let footing = match query.among {
-            Among::These(_) if query.walks.is_none() && query.terms.iter().all(|it| it.rule != Rule::ShortWay) => {
+            Among::These(_) if query.walks.is_none() && query.terms.iter().all(|it| it.rule != Rule::ShortPath) => {
                 Footing::Any
             }
-            Among::These(_) => Footing::Way,
-            _ => Footing::RoomAndWay,
+            Among::These(_) => Footing::NavPath,
+            _ => Footing::ClearanceAndPath,
         };
         let mut survey = Survey {
             title: query.title.clone(),
@@ -160,7 +160,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
             let amount = match term.rule {
                 Rule::Near => self.measure(term.amount, Range::ANY) / span * if term.is_inverted { -1.0 } else { 1.0 },
-                Rule::ShortWay => self.measure(term.amount, Range::NOT_NEGATIVE) / span,
+                Rule::ShortPath => self.measure(term.amount, Range::NOT_NEGATIVE) / span,
                 _ => self.measure(term.amount, Range::NOT_NEGATIVE),
             };
             Criterion {

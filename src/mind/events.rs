@@ -134,10 +134,10 @@ pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, most: usize, 
                 }
                 ids.clone_into(&mut stage.world.agents.extras_mut(me).seeing);
             }
-            let has_no_way = stage.world.agents.signals[me] & signal::NO_WAY != 0;
-            if wants.no_way && has_no_way != stage.world.agents.extras(me).unwrap_or(&nothing).had_no_way {
-                stage.world.agents.extras_mut(me).had_no_way = has_no_way;
-                if has_no_way {
+            let has_no_path = stage.world.agents.signals[me] & signal::NO_PATH != 0;
+            if wants.no_path && has_no_path != stage.world.agents.extras(me).unwrap_or(&nothing).had_no_path {
+                stage.world.agents.extras_mut(me).had_no_path = has_no_path;
+                if has_no_path {
                     send(stage, "no_way".into(), None, Value::Nil);
                 }
             }

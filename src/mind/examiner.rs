@@ -8,11 +8,11 @@ use glam::Vec2;
 
 use super::Cast;
 use crate::limits;
-use crate::navigation::{Traveller, Trip};
+use crate::navigation::{NavAgent, PathQuery};
 use crate::sense::View;
 use crate::space::Terrain;
 use crate::space::maths::length;
-use crate::steering::Habits;
+use crate::steering::PathOptions;
 use crate::world::{Candidate, Criterion, Disc, Fate, Footing, Pick, Rule, Survey, ordered};
 
 /// A way may end this many radii short of its goal, and no more.
@@ -22,18 +22,25 @@ pub(crate) struct Examiner<'a> {
     view: View<'a>,
     cast: &'a Cast,
     me: usize,
-    traveller: &'a Traveller<'a>,
+    nav_agent: &'a NavAgent<'a>,
     /// Few questions need the mesh.
     can_reach: OnceCell<Box<dyn Fn(Vec2) -> bool + 'a>>,
 }
 
 impl Cast {
     /// `habits` are the kind's own if not given.
-    pub fn examine<T>(&self, view: View, me: usize, habits: Option<&Habits>, work: impl FnOnce(&Examiner) -> T) -> T {
+    pub fn examine<T>(
+        &self,
+        view: View,
+        me: usize,
+        path_options: Option<&PathOptions>,
+        work: impl FnOnce(&Examiner) -> T,
+    ) -> T {
         let agents = &view.world.agents;
-        let (habits, body) = (habits.unwrap_or(&self.kinds[agents.kind[me] as usize].habits), &agents.body[me]);
-        let traveller = habits.traveller(body, body.max_speed, &agents.params[me]);
-        work(&Examiner { view, cast: self, me, traveller: &traveller, can_reach: OnceCell::new() })
+        let (path_options, body) =
+            (path_options.unwrap_or(&self.kinds[agents.kind[me] as usize].path_options), &agents.body[me]);
+        let nav_agent = path_options.nav_agent(body, body.max_speed, &agents.params[me]);
+        work(&Examiner { view, cast: self, me, nav_agent: &nav_agent, can_reach: OnceCell::new() })
     }
 }
 
@@ -46,15 +53,15 @@ fn passes(criterion: &Criterion, at: Vec2, terrain: &Terrain) -> Option<bool> {
         Rule::HiddenFrom => {
             criterion.anchors.iter().all(|&eye| terrain.obstacles.hide(eye, terrain.bounds.offset(eye, at)))
         }
-        Rule::Near | Rule::ShortWay | Rule::Function => return None,
+        Rule::Near | Rule::ShortPath | Rule::Function => return None,
     };
     Some(holds != criterion.is_inverted)
 }
 
 impl Examiner<'_> {
     /// No way to a point is shorter.
-    fn least_way(&self, from: Vec2, at: Vec2) -> f32 {
-        let (terrain, radius) = (self.view.terrain, self.traveller.radius);
+    fn shortest_path(&self, from: Vec2, at: Vec2) -> f32 {
+        let (terrain, radius) = (self.view.terrain, self.nav_agent.radius);
         let straight = length(terrain.bounds.offset(from, at)) * 0.999 - SHORTFALL * radius;
         if terrain.links.is_empty() { straight.max(0.0) } else { 0.0 }
     }
@@ -67,8 +74,8 @@ impl Examiner<'_> {
                 Rule::Near => {
                     candidates.iter_mut().for_each(|it| it.score += criterion.nearness(it.at, &terrain.bounds))
                 }
-                Rule::ShortWay => {
-                    candidates.iter_mut().for_each(|it| it.score -= criterion.amount * self.least_way(*from, it.at))
+                Rule::ShortPath => {
+                    candidates.iter_mut().for_each(|it| it.score -= criterion.amount * self.shortest_path(*from, it.at))
                 }
                 Rule::Within | Rule::Inside(_) => {
                     let fails =
@@ -107,12 +114,13 @@ impl Examiner<'_> {
         self.pick(candidate, true)?.claim.map(|disc| disc.at)
     }
 
-    fn has_a_way(&self, from: Vec2, goal: Vec2) -> bool {
-        let (terrain, traveller) = (self.view.terrain, self.traveller);
-        let is_straight = || terrain.obstacles.is_clear(from, terrain.bounds.offset(from, goal), traveller.radius);
-        let by_the_mesh = || Box::new(Trip::new(&self.view.index.navigator, terrain, traveller, from).reacher()) as _;
-        (traveller.costs.is_empty() && terrain.costs.is_empty() && is_straight())
-            || self.can_reach.get_or_init(by_the_mesh)(goal)
+    fn has_a_path(&self, from: Vec2, goal: Vec2) -> bool {
+        let (terrain, nav_agent) = (self.view.terrain, self.nav_agent);
+        let is_straight = || terrain.obstacles.is_clear(from, terrain.bounds.offset(from, goal), nav_agent.radius);
+        let by_the_navmesh =
+            || Box::new(PathQuery::new(&self.view.index.navigator, terrain, nav_agent, from).reachability()) as _;
+        (nav_agent.costs.is_empty() && terrain.costs.is_empty() && is_straight())
+            || self.can_reach.get_or_init(by_the_navmesh)(goal)
     }
 
     pub fn try_out_all(&self, survey: &mut Survey) {
@@ -132,28 +140,29 @@ impl Examiner<'_> {
         survey.candidates[nth].fate = match self.goal(candidate) {
             None => Fate::Claimed,
             Some(goal)
-                if survey.footing == Footing::RoomAndWay && !terrain.obstacles.is_free(goal, self.traveller.radius) =>
+                if survey.footing == Footing::ClearanceAndPath
+                    && !terrain.obstacles.is_free(goal, self.nav_agent.radius) =>
             {
                 Fate::NoRoom
             }
-            Some(goal) if survey.footing != Footing::Any && !self.has_a_way(survey.from, goal) => Fate::NoWay,
+            Some(goal) if survey.footing != Footing::Any && !self.has_a_path(survey.from, goal) => Fate::NoPath,
             Some(_) => Fate::Passed,
         };
     }
 
     /// Finishes with a candidate, and returns its score if it is still standing.
-    fn settle(&self, survey: &mut Survey, nth: usize, ways_left: &mut usize) -> Option<f32> {
+    fn settle(&self, survey: &mut Survey, nth: usize, paths_left: &mut usize) -> Option<f32> {
         self.try_out(survey, nth);
-        let (weight, from, candidate) = (survey.way_weight(), survey.from, &mut survey.candidates[nth]);
+        let (weight, from, candidate) = (survey.path_weight(), survey.from, &mut survey.candidates[nth]);
         if let Some(weight) = weight.filter(|_| candidate.fate == Fate::Passed) {
-            *ways_left = ways_left.checked_sub(1)?;
+            *paths_left = paths_left.checked_sub(1)?;
             let navigator = &self.view.index.navigator;
-            let way = self
+            let path = self
                 .goal(candidate)
-                .and_then(|goal| self.traveller.measure(navigator, self.view.terrain, from, goal, false));
-            let least = self.least_way(from, candidate.at);
-            candidate.fate = way.as_ref().map_or(Fate::NoWay, |_| Fate::Measured);
-            candidate.score -= way.map_or(0.0, |(length, _)| weight * (length - least).max(0.0));
+                .and_then(|goal| self.nav_agent.measure_path(navigator, self.view.terrain, from, goal, false));
+            let least = self.shortest_path(from, candidate.at);
+            candidate.fate = path.as_ref().map_or(Fate::NoPath, |_| Fate::Measured);
+            candidate.score -= path.map_or(0.0, |(length, _)| weight * (length - least).max(0.0));
         }
         candidate.is_standing().then_some(candidate.score)
     }
@@ -161,9 +170,9 @@ impl Examiner<'_> {
     /// Sets `chosen`, and gives its pick. What it had chosen before stays unless it fails a test or another beats it
     /// by the margin. Of equal scores the nearest wins, and then the first.
     pub fn choose(&self, survey: &mut Survey, before: Option<usize>, margin: f32, claims: bool) -> Option<Pick> {
-        let mut ways_left = limits::WAYS_MEASURED;
+        let mut paths_left = limits::PATHS_MEASURED;
         let mut best = before.and_then(|nth| {
-            let score = self.settle(survey, nth, &mut ways_left)?;
+            let score = self.settle(survey, nth, &mut paths_left)?;
             // Parts that cancel out are no surer for that, so the margin is a share of their sizes.
             let size: f32 =
                 survey.parts(&survey.candidates[nth], &self.view.terrain.bounds).iter().map(|part| part.1.abs()).sum();
@@ -179,7 +188,7 @@ impl Examiner<'_> {
         let mut hopefuls: BinaryHeap<_> = hopefuls.map(|(it, nth)| rank(it, nth)).collect();
         while let Some((.., Reverse(nth))) = hopefuls.pop().filter(|most| best.is_none_or(|best| *most > best.0)) {
             let nth = nth as usize;
-            let found = self.settle(survey, nth, &mut ways_left).map(|_| (rank(&survey.candidates[nth], nth), nth));
+            let found = self.settle(survey, nth, &mut paths_left).map(|_| (rank(&survey.candidates[nth], nth), nth));
             best = best.max(found.filter(|(rank, _)| Some(rank.0) > to_beat));
         }
         survey.chosen = best.map(|(_, nth)| nth as u32);

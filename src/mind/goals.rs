@@ -238,9 +238,10 @@ impl Planner {
     fn doubt(&self, goal: Literals, place: &Place) -> Option<Diagnostic> {
         let is_usable = |nth: &usize| !matches!(self.costs[*nth], Amount::Known(Number::Fixed(f32::INFINITY)));
         let usable = (0..self.costs.len()).filter(is_usable).fold(0, |all, nth| all | 1 << nth);
-        let either_way = Literals::from(self.sensed()) * (1 << 64 | 1);
-        let possible = planner::literals(self.start) | either_way;
-        let of_a_part = |part: Literals| Some((part, self.missing(part, possible & !(part & either_way), usable, 0)?));
+        let both_directions = Literals::from(self.sensed()) * (1 << 64 | 1);
+        let possible = planner::literals(self.start) | both_directions;
+        let of_a_part =
+            |part: Literals| Some((part, self.missing(part, possible & !(part & both_directions), usable, 0)?));
         let clash = || {
             let found =
                 self.sensors.is_empty().then(|| planner::search(&self.operators, &[1; 64], usable, self.start, goal));

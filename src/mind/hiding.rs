@@ -81,7 +81,7 @@ impl Stage<'_> {
             place: hider.place.clone(),
             time: self.world.clock.time(),
             from: here,
-            footing: Footing::RoomAndWay,
+            footing: Footing::ClearanceAndPath,
             criteria: vec![
                 criterion("to be hidden", Rule::HiddenFrom, bounds.wrap(here + threat)),
                 criterion("distance", Rule::Near, here),
@@ -90,7 +90,7 @@ impl Stage<'_> {
             omitted: 0,
             chosen: None,
         };
-        let pick = self.cast.examine(self.view(), me, Some(&hider.habits), |examiner| {
+        let pick = self.cast.examine(self.view(), me, Some(&hider.path_options), |examiner| {
             examiner.score(&mut survey);
             examiner.choose(&mut survey, None, 0.0, true)
         });

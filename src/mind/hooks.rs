@@ -46,7 +46,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                     match LeafCells(cell).gate(self.row()) {
                         Gate::On => self.run_hooks(inner),
                         Gate::Primed => LeafCells(cell).set_gate(self.row(), Gate::On),
-                        Gate::Off | Gate::NoWay => {}
+                        Gate::Off | Gate::NoPath => {}
                     }
                 }
             }

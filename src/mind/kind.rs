@@ -14,7 +14,7 @@ use crate::look::{Figure, Look, SpriteLoader, colour};
 use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
-use crate::steering::{Builder, Habits, Hider, Query, WAYS};
+use crate::steering::{Builder, Hider, KIND_PATH_KEYS, PathOptions, Query};
 use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
 
@@ -33,7 +33,7 @@ pub(super) struct Wants {
     pub touch: bool,
     pub walls: bool,
     pub sight: bool,
-    pub no_way: bool,
+    pub no_path: bool,
 }
 
 impl Wants {
@@ -48,7 +48,7 @@ impl Wants {
             touch: handles(states, "touch"),
             walls: handles(states, "touch_wall"),
             sight: handles(states, "see") || handles(states, "lose"),
-            no_way: handles(states, "no_way"),
+            no_path: handles(states, "no_way"),
         }
     }
 }
@@ -114,7 +114,7 @@ pub(crate) struct Kind {
     pub senses: KindSenses,
     /// The kinds whose agents it keeps track of one by one.
     pub watched: Kinds,
-    pub habits: Habits,
+    pub path_options: PathOptions,
     pub slots: Slots,
     /// Each `best` that is a target.
     pub queries: Vec<Arc<Query>>,
@@ -173,9 +173,9 @@ impl Kind {
         let mut params = Params::parse(&fields)?;
         builder.params.clone_from(&params.names);
         builder.variant.clone_from(&role.variant);
-        let ways = fields.fields("ways", "a setting of `ways`", WAYS)?;
-        builder.habits = builder.habits_with(&ways)?;
-        builder.habits.opens_doors = ways.flag("opens_doors")?;
+        let paths = fields.fields("ways", "a setting of `ways`", KIND_PATH_KEYS)?;
+        builder.path_options = builder.path_options_with(&paths)?;
+        builder.path_options.opens_doors = paths.flag("opens_doors")?;
         let slots = Slots::parse(&fields, &mut builder)?;
         let functions_before = builder.functions.len();
         let mut reader =
@@ -188,7 +188,7 @@ impl Kind {
         });
         reader.builder.warnings.extend(crate::look::sheet::strays(sheets, || description.all_state_names()));
         let mut states = reader.states;
-        let minds_doors = builder.minds_doors || builder.habits.may_use_doors() || handles(&states, "reach_door");
+        let minds_doors = builder.minds_doors || builder.path_options.may_use_doors() || handles(&states, "reach_door");
         states.iter_mut().for_each(|state| state.plan.minds_doors = minds_doors);
         params.limit(std::mem::take(&mut builder.param_uses), &fields)?;
         let mut recall = None;
@@ -228,7 +228,7 @@ impl Kind {
             skipped,
             senses: builder.senses,
             watched: if keeps_track { watched } else { Kinds::default() },
-            habits: builder.habits,
+            path_options: builder.path_options,
             slots,
             queries: builder.queries,
             hiders: builder.hiders,

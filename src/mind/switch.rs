@@ -61,7 +61,7 @@ impl Stage<'_> {
             self.leave_if_entered(scripts, me, left);
             let agents = &mut self.world.agents;
             (agents.state[me], agents.entered[me]) = (stayed[stayed.len() - 1], self.world.clock.tick);
-            agents.signals[me] &= !(signal::ARRIVED | signal::NO_WAY);
+            agents.signals[me] &= !(signal::ARRIVED | signal::NO_PATH);
         }
     }
 }
@@ -128,13 +128,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
         // An `enter` may ask for another, which waits for the next chance.
         for _ in 0..self.held().len() {
             let Some(request) = self.held().get(at).cloned() else { break };
-            let way = self.way_of(&request).filter(|&(to, kept)| kept < self.kind.state(to).chain.len());
-            if way.is_some_and(|(to, kept)| !self.may_switch(to, kept)) {
+            let route = self.route_of(&request).filter(|&(to, kept)| kept < self.kind.state(to).chain.len());
+            if route.is_some_and(|(to, kept)| !self.may_switch(to, kept)) {
                 at += 1;
                 continue;
             }
             self.stage.world.agents.extras_mut(self.me).held.remove(at);
-            if let Some((to, kept)) = way {
+            if let Some((to, kept)) = route {
                 at -= self.forget_held(at, |theirs| theirs >= kept);
                 self.switch(to, kept, request.place, request.reason);
                 stayed = Some(kept.min(stayed.unwrap_or(kept)));
@@ -151,7 +151,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     /// The state that is asked for, unless an edit has removed it, and how many states would be kept.
-    fn way_of(&self, request: &Request) -> Option<(u16, usize)> {
+    fn route_of(&self, request: &Request) -> Option<(u16, usize)> {
         self.kind.find_state(request.to.as_bytes()).map(|to| (to, self.depth_kept(to, request.is_afresh)))
     }
 
@@ -162,7 +162,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
         let mut held = std::mem::take(&mut self.stage.world.agents.extras_mut(self.me).held);
         let among = ..first.min(held.len());
-        let forgotten = held.extract_if(among, |it| self.way_of(it).is_none_or(|(_, kept)| is_overruled(kept))).count();
+        let forgotten =
+            held.extract_if(among, |it| self.route_of(it).is_none_or(|(_, kept)| is_overruled(kept))).count();
         self.stage.world.agents.extras_mut(self.me).held = held;
         forgotten
     }
@@ -222,7 +223,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         agents.state[self.me] = leaf;
         agents.set_body(self.me, self.kind.body(leaf, &agents.params[self.me]));
         // What the last state's steering achieved says nothing about this one's.
-        agents.signals[self.me] &= !(signal::ARRIVED | signal::NO_WAY);
+        agents.signals[self.me] &= !(signal::ARRIVED | signal::NO_PATH);
     }
 
     fn leave(&mut self, states: &[u16]) {

@@ -199,13 +199,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 (Status::Success, Gate::Off)
             }
             (_, Some(true)) => (Status::Success, Gate::Off),
-            (Progress::NoWay, _) => (Status::Failure, Gate::NoWay),
+            (Progress::NoPath, _) => (Status::Failure, Gate::NoPath),
             (Progress::NoTarget, None) => (Status::Failure, Gate::Off),
             _ => (Status::Running, if is_tried { Gate::Primed } else { Gate::On }),
         };
         leaf.cells.set_gate(self.row(), gate);
-        if gate == Gate::NoWay {
-            self.stage.world.agents.signals[self.me] |= signal::NO_WAY;
+        if gate == Gate::NoPath {
+            self.stage.world.agents.signals[self.me] |= signal::NO_PATH;
         }
         status
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::geometry::{clipped, distance_from, fraction_along, lerp, nearest_pair, norm};
 use super::overlay::Modifier;
-use super::query::Trip;
+use super::query::PathQuery;
 use super::search::Spans;
 use super::string_pulling::Wall;
 use crate::space::maths::{length, unit};
@@ -31,7 +31,7 @@ fn part_near([from, to]: [DVec2; 2], [a, b]: [DVec2; 2], reach: f64) -> Option<[
     is_near(nearest).then(|| [boundary(0.0), boundary(1.0)])
 }
 
-impl Trip<'_> {
+impl PathQuery<'_> {
     pub(super) fn max_leg_length(&self) -> f64 {
         self.overlay.seams.as_ref().map_or(f64::INFINITY, |seams| seams.size.min_element() * MAX_LEG)
     }

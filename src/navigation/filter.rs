@@ -36,7 +36,7 @@ impl Allowed {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Traveller<'a> {
+pub(crate) struct NavAgent<'a> {
     pub radius: f32,
     /// Converts an off-mesh link's seconds into a length.
     pub speed: f32,
@@ -47,7 +47,7 @@ pub(crate) struct Traveller<'a> {
     pub costs: Vec<(&'a Arc<str>, f32)>,
 }
 
-impl Traveller<'_> {
+impl NavAgent<'_> {
     /// A digest of everything that the agent's paths depend on, except which doors are open.
     pub fn stamp(&self, terrain: &Terrain) -> u64 {
         let own = mix(self.doors.digest() ^ u64::from(self.radius.to_bits())) ^ self.links.digest().rotate_left(7);
@@ -57,7 +57,7 @@ impl Traveller<'_> {
     }
 
     /// Whether an unobstructed straight line is sure to be the agent's best path.
-    pub fn likes_straight_lines(&self, terrain: &Terrain) -> bool {
+    pub fn is_straight_line_best(&self, terrain: &Terrain) -> bool {
         self.costs.is_empty() && terrain.costs.is_empty() && (terrain.links.is_empty() || *self.links == Allowed::NONE)
     }
 
@@ -95,7 +95,7 @@ pub(super) struct QueryFilter {
 }
 
 impl QueryFilter {
-    pub fn new(overlay: &Overlay, terrain: &Terrain, agent: &Traveller, from: Vec2) -> Self {
+    pub fn new(overlay: &Overlay, terrain: &Terrain, agent: &NavAgent, from: Vec2) -> Self {
         let obstacles = &terrain.obstacles;
         let cost = |modifier: &Modifier| match modifier {
             Modifier::Door(nth) if obstacles.is_open(*nth) || agent.doors.has(&obstacles.fixed.doors[*nth].name) => 0.0,

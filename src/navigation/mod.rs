@@ -24,8 +24,8 @@ mod search;
 mod smoothing;
 mod string_pulling;
 
-pub(crate) use diagnosis::Line;
-pub(crate) use filter::{Allowed, Traveller};
+pub(crate) use diagnosis::EdgeState;
+pub(crate) use filter::{Allowed, NavAgent};
 pub(crate) use navigator::Navigator;
-pub(crate) use path::{Passage, Step, Way};
-pub(crate) use query::{Trip, standing_place};
+pub(crate) use path::{LinkTraversal, NavPath, PathStep};
+pub(crate) use query::{PathQuery, nearest_clear_point};

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::bake;
-use super::filter::{QueryFilter, Traveller};
+use super::filter::{NavAgent, QueryFilter};
 use super::navmesh::NavMesh;
 use super::overlay::Overlay;
 use super::regions::Regions;
@@ -53,7 +53,7 @@ pub(crate) struct Navigator {
 }
 
 impl Navigator {
-    pub(super) fn overlay(&self, terrain: &Terrain, agent: &Traveller) -> Arc<Overlay> {
+    pub(super) fn overlay(&self, terrain: &Terrain, agent: &NavAgent) -> Arc<Overlay> {
         let (obstacles, zones) = (&terrain.obstacles, agent.zones(terrain));
         let has_modifiers =
             !(zones.is_empty() && obstacles.fixed.doors.is_empty() && obstacles.named.solids.is_empty());

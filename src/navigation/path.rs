@@ -16,7 +16,7 @@ const MIN_SPLIT_COSINE: f32 = 0.9995;
 
 /// A straight leg and then an arc of at most a sixth of a turn, or a point to pass through.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Step {
+pub(crate) struct PathStep {
     /// Where the step ends.
     pub exit: Vec2,
     /// The direction of the leg, and the direction at the end of the step.
@@ -25,27 +25,28 @@ pub(crate) struct Step {
     /// The radius of the arc: positive for a turn from +x towards +y, and zero for a point.
     pub radius: f32,
     /// The extra radius that there is clearance for on the arc.
-    pub berth: f32,
+    #[serde(rename = "berth")]
+    pub margin: f32,
     /// The length of the leg.
     pub length: f32,
     /// The off-mesh link that is taken at the end of the step.
-    pub link: Option<Arc<Passage>>,
+    pub link: Option<Arc<LinkTraversal>>,
 }
 
 /// An off-mesh link, in the direction that a path takes it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Passage {
+pub(crate) struct LinkTraversal {
     pub name: Arc<str>,
     pub to: Vec2,
     pub seconds: f32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Way {
+pub(crate) struct NavPath {
     /// The requested goal. The last step ends there, or as near as possible.
     pub goal: Vec2,
     /// Never empty.
-    pub steps: Vec<Step>,
+    pub steps: Vec<PathStep>,
     /// The path stops short of the goal, at the nearest reachable point.
     pub is_partial: bool,
     /// A digest of the terrain and the agent that the path was found for.
@@ -56,7 +57,7 @@ pub(crate) struct Way {
     pub shut_doors: Vec<u32>,
 }
 
-impl Step {
+impl PathStep {
     /// The offset from the exit to the centre of the arc.
     pub fn inwards(&self) -> Vec2 {
         self.out.perp() * self.radius
@@ -81,7 +82,7 @@ impl Step {
     }
 }
 
-impl Way {
+impl NavPath {
     /// The path as polylines, from one step on. Each off-mesh link starts a new polyline.
     pub fn lines(&self, from: Vec2, first: usize, bounds: &Bounds, radius: f32) -> Vec<Vec<Vec2>> {
         let (mut lines, mut line) = (Vec::new(), vec![from]);
@@ -106,7 +107,7 @@ impl Way {
 
     /// Whether a body can walk every leg after this step's, with no off-mesh link among them.
     pub fn is_clear_after(&self, step: usize, obstacles: &Obstacles, radius: f32) -> bool {
-        let is_clear = |pair: &[Step]| {
+        let is_clear = |pair: &[PathStep]| {
             let (from, next) = (pair[0].exit, &pair[1]);
             let leg = next.into * next.length;
             pair[0].link.is_none() && obstacles.is_clear(from, leg, radius) && obstacles.is_free(next.exit, radius)
@@ -116,9 +117,9 @@ impl Way {
 
     /// Validates a path that has been read from a saved game.
     pub fn is_sound(&self) -> bool {
-        let is_sound = |step: &Step| {
+        let is_sound = |step: &PathStep| {
             let (to, seconds) = step.link.as_ref().map_or((Vec2::ZERO, 0.0), |link| (link.to, link.seconds));
-            let numbers = [Vec2::new(step.radius, step.berth), Vec2::new(step.length, seconds)];
+            let numbers = [Vec2::new(step.radius, step.margin), Vec2::new(step.length, seconds)];
             [step.exit, to].into_iter().chain(numbers).all(is_usable) && length(step.into) + length(step.out) < 2.1
         };
         is_usable(self.goal) && !self.steps.is_empty() && self.steps.iter().all(is_sound)

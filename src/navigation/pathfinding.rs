@@ -2,18 +2,18 @@
 
 use glam::Vec2;
 
-use super::filter::Traveller;
+use super::filter::NavAgent;
 use super::geometry;
 use super::navigator::Navigator;
-use super::path::{Step, Way};
-use super::query::{Trip, standing_place};
+use super::path::{NavPath, PathStep};
+use super::query::{PathQuery, nearest_clear_point};
 use super::search::{Location, OffMeshLink, SearchRequest, SearchResult};
 use crate::space::Terrain;
 use crate::space::maths::length;
 
-impl Traveller<'_> {
+impl NavAgent<'_> {
     /// The length and the points of the path that `go_to` would take.
-    pub fn measure(
+    pub fn measure_path(
         &self,
         navigator: &Navigator,
         terrain: &Terrain,
@@ -22,21 +22,21 @@ impl Traveller<'_> {
         takes_nearest: bool,
     ) -> Option<(f32, Vec<Vec2>)> {
         let (bounds, goal) = (terrain.bounds, terrain.bounds.wrap(goal));
-        let straight = standing_place(&terrain.obstacles, goal, self.radius).and_then(|place| {
+        let straight = nearest_clear_point(&terrain.obstacles, goal, self.radius).and_then(|place| {
             let offset = bounds.offset(from, place);
-            let is_best = self.likes_straight_lines(terrain) && terrain.obstacles.is_clear(from, offset, self.radius);
+            let is_best = self.is_straight_line_best(terrain) && terrain.obstacles.is_clear(from, offset, self.radius);
             is_best.then(|| (length(offset), vec![from, place]))
         });
         straight.or_else(|| {
-            let query = Trip::new(navigator, terrain, self, from);
-            let path = if takes_nearest { query.way_towards(goal) } else { query.way_to(goal) }?;
+            let query = PathQuery::new(navigator, terrain, self, from);
+            let path = if takes_nearest { query.find_partial_path(goal) } else { query.find_path(goal) }?;
             let lines = path.lines(from, 0, &bounds, self.radius);
             Some((path.length(&lines, 0, &bounds, self.speed), lines.concat()))
         })
     }
 }
 
-impl Trip<'_> {
+impl PathQuery<'_> {
     fn search(&self, to: Location, links: &[OffMeshLink], max_cost: f64) -> Option<SearchResult> {
         let (overlay, filter, clear_spans) = (&*self.overlay, &self.filter, &|ends| self.clear_spans(ends));
         let request =
@@ -45,33 +45,33 @@ impl Trip<'_> {
         request.run().or_else(|| max_cost.is_infinite().then(|| SearchRequest { is_exact: false, ..request }.run())?)
     }
 
-    fn path_to_place(&self, goal: Vec2, place: Vec2) -> Option<Way> {
+    fn path_to_place(&self, goal: Vec2, place: Vec2) -> Option<NavPath> {
         let to = self.overlay.locate(place);
         let found = self.reach()(to.1).then(|| self.search(to, &self.links, f64::INFINITY))??;
         let mut steps = self.smooth(self.from.0, &found.corridor, to.0);
         // An open world extends beyond its navmesh.
         steps.last_mut()?.exit = place;
         let (doors, stamp) = (self.doors_passed(&steps), self.agent.stamp(self.terrain));
-        Some(Way { goal, steps, is_partial: false, stamp, doors, shut_doors: found.shut_doors })
+        Some(NavPath { goal, steps, is_partial: false, stamp, doors, shut_doors: found.shut_doors })
     }
 
     /// The cheapest path that the body fits through.
-    pub fn way_to(&self, goal: Vec2) -> Option<Way> {
-        self.path_to_place(goal, standing_place(&self.obstacles, goal, self.radius)?)
+    pub fn find_path(&self, goal: Vec2) -> Option<NavPath> {
+        self.path_to_place(goal, nearest_clear_point(&self.obstacles, goal, self.radius)?)
     }
 
     /// The cheapest path to the goal, or failing that a partial path to the nearest reachable point.
-    pub fn way_towards(&self, goal: Vec2) -> Option<Way> {
-        self.way_to(goal).or_else(|| {
+    pub fn find_partial_path(&self, goal: Vec2) -> Option<NavPath> {
+        self.find_path(goal).or_else(|| {
             let path = self.path_to_place(goal, self.nearest_approach(goal)?)?;
             let shut = (0..self.obstacles.fixed.doors.len()).filter(|&door| !self.obstacles.is_open(door));
-            Some(Way { is_partial: true, shut_doors: shut.map(|door| door as u32).collect(), ..path })
+            Some(NavPath { is_partial: true, shut_doors: shut.map(|door| door as u32).collect(), ..path })
         })
     }
 
     /// Repairs the path of an agent that has been pushed off it: a short path back to the end of one step, followed by
     /// the rest unchanged.
-    pub fn rejoin(&self, path: &Way, step: usize) -> Option<Way> {
+    pub fn repair(&self, path: &NavPath, step: usize) -> Option<NavPath> {
         let (joint, rest) = path.steps.get(step..)?.split_first()?;
         let (to, here) = (self.overlay.locate(joint.exit), self.from.0.as_vec2());
         let direct = f64::from(length(self.terrain.bounds.offset(here, joint.exit)) + 4.0 * self.radius);
@@ -79,15 +79,15 @@ impl Trip<'_> {
         let mut steps = self.smooth(self.from.0, &self.search(to, &[], 1.5 * direct * rate)?.corridor, to.0);
         steps.pop();
         // The step that is rejoined replaces any new bend round the same corner.
-        let centre = |step: &Step| step.exit + step.inwards();
+        let centre = |step: &PathStep| step.exit + step.inwards();
         let is_same =
-            |step: &Step| length(self.terrain.bounds.offset(centre(step), centre(joint))) < 0.01 * self.radius;
+            |step: &PathStep| length(self.terrain.bounds.offset(centre(step), centre(joint))) < 0.01 * self.radius;
         steps.pop_if(|last| is_same(last) && last.out.dot(joint.out) > 0.99);
         steps.extend([joint].into_iter().chain(rest).cloned());
-        Some(Way { doors: self.doors_passed(&steps), steps, shut_doors: path.shut_doors.clone(), ..*path })
+        Some(NavPath { doors: self.doors_passed(&steps), steps, shut_doors: path.shut_doors.clone(), ..*path })
     }
 
-    fn doors_passed(&self, steps: &[Step]) -> Vec<(u32, u32)> {
+    fn doors_passed(&self, steps: &[PathStep]) -> Vec<(u32, u32)> {
         let (bounds, mut from, mut doors) = (self.terrain.bounds, self.from.0.as_vec2(), Vec::new());
         for (step, nth) in steps.iter().zip(0..).take_while(|_| !self.obstacles.fixed.doors.is_empty()) {
             let start = bounds.wrap(from);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::filter::{Allowed, QueryFilter, Traveller};
+use super::filter::{Allowed, NavAgent, QueryFilter};
 use super::navigator::Navigator;
 use super::overlay::{Modifier, Overlay};
 use super::regions::Regions;
@@ -16,10 +16,10 @@ use crate::space::{Obstacles, Terrain, least_radius};
 /// A goal that is too near an obstacle is moved clear of it, by at most this many radii.
 const MAX_GOAL_OFFSET: f32 = 1.5;
 
-pub(crate) struct Trip<'a> {
+pub(crate) struct PathQuery<'a> {
     pub(super) navigator: &'a Navigator,
     pub(super) terrain: &'a Terrain,
-    pub(super) agent: &'a Traveller<'a>,
+    pub(super) agent: &'a NavAgent<'a>,
     /// The obstacles, with the doors that the agent may use open.
     pub(super) obstacles: Cow<'a, Obstacles>,
     pub(super) overlay: Arc<Overlay>,
@@ -30,7 +30,7 @@ pub(crate) struct Trip<'a> {
     pub(super) from: Location,
 }
 
-impl Traveller<'_> {
+impl NavAgent<'_> {
     /// The obstacles as they are for this agent, with the doors that it may use open.
     pub fn obstacles<'t>(&self, terrain: &'t Terrain) -> Cow<'t, Obstacles> {
         let (mut obstacles, fixed) = (Cow::Borrowed(&terrain.obstacles), &terrain.obstacles.fixed);
@@ -44,14 +44,14 @@ impl Traveller<'_> {
 }
 
 /// Where a body stands to be at a goal, or `None` if the goal is deep in an obstacle.
-pub(crate) fn standing_place(obstacles: &Obstacles, goal: Vec2, radius: f32) -> Option<Vec2> {
+pub(crate) fn nearest_clear_point(obstacles: &Obstacles, goal: Vec2, radius: f32) -> Option<Vec2> {
     let radius = radius.max(least_radius(goal));
     let place = obstacles.eject(goal, radius);
     (length(obstacles.bounds.offset(goal, place)) <= radius * MAX_GOAL_OFFSET + least_radius(goal)).then_some(place)
 }
 
-impl<'a> Trip<'a> {
-    pub fn new(navigator: &'a Navigator, terrain: &'a Terrain, agent: &'a Traveller<'a>, from: Vec2) -> Self {
+impl<'a> PathQuery<'a> {
+    pub fn new(navigator: &'a Navigator, terrain: &'a Terrain, agent: &'a NavAgent<'a>, from: Vec2) -> Self {
         let (obstacles, overlay) = (agent.obstacles(terrain), navigator.overlay(terrain, agent));
         let (filter, radius) = (QueryFilter::new(&overlay, terrain, agent, from), agent.true_radius(terrain));
         let is_barred =
@@ -60,7 +60,7 @@ impl<'a> Trip<'a> {
         let mut links = Vec::new();
         for (nth, (_, declared)) in terrain.links.iter().enumerate().filter(|(_, (name, _))| agent.links.has(name)) {
             let end = |at: Vec2| {
-                let location = overlay.locate(standing_place(&obstacles, at, radius)?);
+                let location = overlay.locate(nearest_clear_point(&obstacles, at, radius)?);
                 filter.cost(overlay.mesh.areas[location.1 as usize]).is_finite().then_some(location)
             };
             if let Some((from, to)) = end(declared.from).zip(end(declared.to)) {
@@ -87,10 +87,11 @@ impl<'a> Trip<'a> {
     }
 
     /// Returns a test of whether there is a path to a goal, which needs no search.
-    pub fn reacher(self) -> impl Fn(Vec2) -> bool + use<'a> {
+    pub fn reachability(self) -> impl Fn(Vec2) -> bool + use<'a> {
         let is_reached = self.reach();
         move |goal| {
-            standing_place(&self.obstacles, goal, self.radius).is_some_and(|at| is_reached(self.overlay.locate(at).1))
+            nearest_clear_point(&self.obstacles, goal, self.radius)
+                .is_some_and(|at| is_reached(self.overlay.locate(at).1))
         }
     }
 }

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use super::geometry::{lerp, nearest_on, norm, orientation};
-use super::query::Trip;
+use super::query::PathQuery;
 use crate::space::Figure;
 use crate::space::maths::length;
 
@@ -19,7 +19,7 @@ fn nearest_in([a, b, c]: [DVec2; 3], point: DVec2) -> DVec2 {
     nearest.filter(|_| edges.iter().any(|&(from, to)| orientation(from, to, point) < 0.0)).unwrap_or(point)
 }
 
-impl Trip<'_> {
+impl PathQuery<'_> {
     pub(super) fn nearest_approach(&self, goal: Vec2) -> Option<Vec2> {
         let (mesh, bounds, is_reached) = (&self.overlay.mesh, self.terrain.bounds, self.reach());
         let nearest_to_goal = |triangle: u32| {

@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use super::funnel::{self, LEFT};
 use super::geometry::{at_angle, distance_from, lerp, norm, unit};
 use super::navmesh::next;
-use super::path::{Passage, Step};
-use super::query::Trip;
+use super::path::{LinkTraversal, PathStep};
+use super::query::PathQuery;
 use super::search::CorridorStep;
 use super::string_pulling::{self, Corner, Disc, Wall};
 
@@ -65,9 +65,9 @@ impl PointPath {
     }
 }
 
-impl Trip<'_> {
+impl PathQuery<'_> {
     /// `from` and `to` are in the navmesh's coordinates.
-    pub(super) fn smooth(&self, from: DVec2, corridor: &[CorridorStep], to: DVec2) -> Vec<Step> {
+    pub(super) fn smooth(&self, from: DVec2, corridor: &[CorridorStep], to: DVec2) -> Vec<PathStep> {
         let (mesh, mut steps, mut portals, mut unwrapping) = (&self.overlay.mesh, Vec::new(), Vec::new(), DVec2::ZERO);
         let mut point_path = PointPath { line: vec![Corner::fixed(from)], ..PointPath::default() };
         for &corridor_step in corridor {
@@ -97,7 +97,7 @@ impl Trip<'_> {
                         self.terrain.links.iter().nth(link.index).zip(steps.last_mut())
                     {
                         let to = self.terrain.bounds.wrap(link.to.0.as_vec2());
-                        last.link = Some(Arc::new(Passage { name: name.clone(), to, seconds: declared.seconds }));
+                        last.link = Some(Arc::new(LinkTraversal { name: name.clone(), to, seconds: declared.seconds }));
                     }
                     (point_path.line, unwrapping) = (vec![Corner::fixed(link.to.0)], DVec2::ZERO);
                 }
@@ -196,7 +196,7 @@ impl Trip<'_> {
     }
 
     /// Runs string pulling from each waypoint to the next.
-    fn finish(&self, point_path: &PointPath, steps: &mut Vec<Step>) {
+    fn finish(&self, point_path: &PointPath, steps: &mut Vec<PathStep>) {
         for pair in point_path.waypoints(self.radius.into()).windows(2) {
             let (line, ends) = (&point_path.line[pair[0].0..=pair[1].0], [pair[0].1, pair[1].1]);
             let puller = string_pulling::StringPuller {
@@ -216,17 +216,17 @@ impl Trip<'_> {
     }
 
     /// Adds the leg from one disc to the next, and the arc round the second.
-    fn add_steps(&self, before: &Disc, disc: &Disc, after: Option<&Disc>, steps: &mut Vec<Step>) {
+    fn add_steps(&self, before: &Disc, disc: &Disc, after: Option<&Disc>, steps: &mut Vec<PathStep>) {
         let (mut into, bounds) = (before.towards(disc), self.terrain.bounds);
         let (from, to) = (before.touched(into), disc.touched(into));
         let legs = (norm(to - from) / self.max_leg_length()).ceil().clamp(1.0, 1e4);
         let mut length = (norm(to - from) / legs) as f32;
-        let step = |exit: DVec2, into: DVec2, out: DVec2, radius: f64, length: f32| Step {
+        let step = |exit: DVec2, into: DVec2, out: DVec2, radius: f64, length: f32| PathStep {
             exit: bounds.wrap(exit.as_vec2()),
             into: into.as_vec2(),
             out: out.as_vec2(),
             radius: radius as f32,
-            berth: 0.0,
+            margin: 0.0,
             length,
             link: None,
         };
@@ -242,18 +242,18 @@ impl Trip<'_> {
         // A body that moves further in a tick than its own size needs a wider margin than its radius would give it.
         let margins = [self.agent.speed * CORNER_MARGIN_SECONDS, self.radius * CORNER_MARGIN];
         let fits =
-            |berth: &f32| *berth >= margins[1] && steps[first..].iter().all(|step| self.has_margin(step, *berth));
-        let berth = margins.into_iter().find(fits).unwrap_or(0.0);
-        steps[first..].iter_mut().for_each(|step| step.berth = berth);
+            |margin: &f32| *margin >= margins[1] && steps[first..].iter().all(|step| self.has_margin(step, *margin));
+        let margin = margins.into_iter().find(fits).unwrap_or(0.0);
+        steps[first..].iter_mut().for_each(|step| step.margin = margin);
     }
 
-    fn has_margin(&self, step: &Step, berth: f32) -> bool {
+    fn has_margin(&self, step: &PathStep, margin: f32) -> bool {
         let bounds = self.terrain.bounds;
         let outwards = unit((step.into + step.out).as_dvec2()).as_vec2().perp() * -step.radius.signum();
-        let at: Vec2 = bounds.wrap(step.exit + step.inwards() + outwards * (step.radius.abs() + berth));
-        let mut has_margin = bounds.confine(at, self.radius + berth) == at;
+        let at: Vec2 = bounds.wrap(step.exit + step.inwards() + outwards * (step.radius.abs() + margin));
+        let mut has_margin = bounds.confine(at, self.radius + margin) == at;
         self.obstacles
-            .near(at, self.radius + berth, |wall| has_margin &= wall.clearance(at).0 > self.radius + berth * 0.6);
+            .near(at, self.radius + margin, |wall| has_margin &= wall.clearance(at).0 > self.radius + margin * 0.6);
         has_margin
     }
 }

@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use super::Brief;
 use super::tracks::Tracks;
-use super::{cones, figures, hud, mesh, overlay, scenery};
+use super::{cones, figures, hud, navmesh, overlay, scenery};
 use crate::level::Level;
 use crate::shape::{Colour, Shape};
 use crate::simulation::{Inspector, Observer, Simulation};
@@ -40,7 +40,7 @@ impl Artist {
         let (run, shapes) = (simulation.inspect(), &mut self.picture.shapes);
         shapes.clear();
         let props = scenery::draw(run, brief, shapes);
-        brief.mesh.into_iter().for_each(|chosen| mesh::draw(run, chosen, brief, shapes));
+        brief.navmesh.into_iter().for_each(|chosen| navmesh::draw(run, chosen, brief, shapes));
         cones::draw(run, brief, shapes);
         self.tracks.draw(run, pen, shapes);
         shapes.extend(run.drawings().cloned());

@@ -15,5 +15,5 @@ pub(crate) struct Brief {
     pub lag: f32,
     pub has_overlay: bool,
     /// Whether to draw the mesh, and if so the agent whose body it is judged for, if not the first.
-    pub mesh: Option<Option<u32>>,
+    pub navmesh: Option<Option<u32>>,
 }

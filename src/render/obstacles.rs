@@ -84,7 +84,7 @@ pub(super) fn draw(
         fills.extend(dress.texture.iter().flat_map(|texture| scene.paving(figure, texture)));
     }
     shapes.append(&mut fills);
-    if brief.has_overlay || brief.mesh.is_some() {
+    if brief.has_overlay || brief.navmesh.is_some() {
         shapes.extend(hidden.iter().flat_map(|figure| figure.outline(1.0, Colour::YELLOW.faded(0.8))));
     }
     for (nth, door) in obstacles.fixed.doors.iter().enumerate() {

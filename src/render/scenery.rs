@@ -61,7 +61,7 @@ pub(super) fn draw(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) -> Vec
     let (ink, size, landmarks, pen) = (scene.ground.ink(), terrain.bounds.size, &terrain.landmarks, brief.camera.pen());
     // Art says for itself where the pond is.
     let is_plain =
-        brief.has_overlay || brief.mesh.is_some() || !scene.level.as_ref().is_some_and(|level| level.is_painted);
+        brief.has_overlay || brief.navmesh.is_some() || !scene.level.as_ref().is_some_and(|level| level.is_painted);
     let is_shown = |name: &str| is_plain || scene.colours.contains_key(name);
     let tint = |name: &str, opacity: f32| {
         scene.colours.get(name).map_or(ink.faded(opacity), |own| own.faded((opacity * 5.0).min(1.0)))

@@ -53,7 +53,7 @@ impl Obstacles {
     pub fn cast_fan<const N: usize>(
         &self,
         from: Vec2,
-        ways: impl FnOnce() -> [Vec2; N],
+        directions: impl FnOnce() -> [Vec2; N],
         reach: f32,
         radius: f32,
         mut meet: impl FnMut(usize, f32),
@@ -61,28 +61,30 @@ impl Obstacles {
         if self.is_in_the_open(from, reach + radius) {
             return;
         }
-        let (ways, slack) = (ways(), 16.0 * skin(from));
+        let (directions, slack) = (directions(), 16.0 * skin(from));
         if self.bounds.wraps() && reach >= self.bounds.size.min_element() * 0.5 {
-            let hits =
-                ways.iter().enumerate().filter_map(|(nth, &way)| Some((nth, self.cast(from, way, reach, radius)?)));
+            let hits = directions
+                .iter()
+                .enumerate()
+                .filter_map(|(nth, &along)| Some((nth, self.cast(from, along, reach, radius)?)));
             return hits.for_each(|(nth, hit)| meet(nth, hit.distance));
         }
         let mut offer = |nth: usize, hit: Option<Hit>| {
             hit.filter(|hit| hit.distance <= reach).into_iter().for_each(|hit| meet(nth, hit.distance));
         };
         if self.bounds.edges == Edges::Walls {
-            (0..N).for_each(|nth| offer(nth, self.cast_at_walls(from, ways[nth], radius)));
+            (0..N).for_each(|nth| offer(nth, self.cast_at_walls(from, directions[nth], radius)));
         }
         self.near(from, reach + radius + slack, |edge| {
             let (a, b, wide) = (edge.a - from, edge.b - from, (edge.radius + radius) * 1.01 + slack);
             let may_meet = (0..N).fold(0, |bits, nth| {
                 let [(ahead_a, aside_a), (ahead_b, aside_b)] =
-                    [a, b].map(|end| (ways[nth].dot(end), ways[nth].perp_dot(end)));
+                    [a, b].map(|end| (directions[nth].dot(end), directions[nth].perp_dot(end)));
                 let is_beside = (lesser(aside_a, aside_b) <= wide) & (greater(aside_a, aside_b) >= -wide);
                 let is_ahead = (greater(ahead_a, ahead_b) >= -wide) & (lesser(ahead_a, ahead_b) <= reach + wide);
                 bits | u32::from(is_beside & is_ahead) << nth
             });
-            set_bits(may_meet).for_each(|nth| offer(nth, edge.cast(from, ways[nth], radius)));
+            set_bits(may_meet).for_each(|nth| offer(nth, edge.cast(from, directions[nth], radius)));
         });
     }
 

@@ -97,9 +97,9 @@ proptest! {
         edges in prop::sample::select(&[Edges::Wrap, Edges::Walls, Edges::Open][..]),
     ) {
         let obstacles = Obstacles::plain(Bounds { size: Vec2::new(400.0, 300.0), edges }, figures);
-        let (ways, mut found) = (std::array::from_fn::<_, 24, _>(|nth| maths::direction(15.0 * nth as f32)), [f32::MAX; 24]);
-        obstacles.cast_fan(from, || ways, reach, radius, |nth, distance| found[nth] = found[nth].min(distance));
-        prop_assert_eq!(found, ways.map(|way| obstacles.cast(from, way, reach, radius).map_or(f32::MAX, |hit| hit.distance)));
+        let (directions, mut found) = (std::array::from_fn::<_, 24, _>(|nth| maths::direction(15.0 * nth as f32)), [f32::MAX; 24]);
+        obstacles.cast_fan(from, || directions, reach, radius, |nth, distance| found[nth] = found[nth].min(distance));
+        prop_assert_eq!(found, directions.map(|along| obstacles.cast(from, along, reach, radius).map_or(f32::MAX, |hit| hit.distance)));
     }
 
     #[test]

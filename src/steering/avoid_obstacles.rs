@@ -1,6 +1,6 @@
 //! Looks ahead with its whole body, and turns for free space.
 
-use super::directions::{DIRECTIONS, Marks, Ways};
+use super::directions::{ContextMap, DIRECTIONS, Directions};
 use super::prelude::*;
 use crate::space::maths::set_bits;
 
@@ -74,15 +74,15 @@ impl Behaviour for AvoidObstacles {
         me.row.set(self.cells, side);
         me.row.set_bits(self.cells + 1, clock.tick);
         let along_surface = hit.normal.perp() * -side;
-        let mut ways = (1..=8).map(|step| turned(along_surface, side * 22.5 * step as f32));
-        let way = ways
-            .find(|&way| obstacles.cast(from, way, reach.max(4.0 * radius), radius).is_none())
+        let mut directions = (1..=8).map(|step| turned(along_surface, side * 22.5 * step as f32));
+        let along = directions
+            .find(|&along| obstacles.cast(from, along, reach.max(4.0 * radius), radius).is_none())
             .unwrap_or(hit.normal);
-        me.mark(way * reach, Colour::YELLOW);
+        me.mark(along * reach, Colour::YELLOW);
         let room = (hit.distance / me.number_or(self.critical, reach * 0.5)).min(1.0);
         // Only the part of its speed that closes on the surface is a reason to brake.
         let closing = -course.dot(hit.normal) * (length(me.velocity) / me.body.max_speed).min(1.0);
-        me.want(way * me.speed(node) * (1.0 - (1.0 - room) * closing.max(0.0)))
+        me.want(along * me.speed(node) * (1.0 - (1.0 - room) * closing.max(0.0)))
     }
 
     fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
@@ -94,15 +94,15 @@ impl Behaviour for AvoidObstacles {
         set_bits(wary).for_each(|seat| forces[seat] = self.force(&mut run[seat], node));
     }
 
-    fn judges_ways(&self) -> bool {
+    fn judges_directions(&self) -> bool {
         true
     }
 
-    fn dangers(&self, me: &Pilot, ways: &Ways) -> Marks {
+    fn dangers(&self, me: &Pilot, directions: &Directions) -> ContextMap {
         let reach = self.reach(me).max(me.body.max_speed * me.number(self.look_ahead));
-        let (obstacles, mut dangers) = (&me.view.terrain.obstacles, Marks::default());
-        let ways = || std::array::from_fn::<_, DIRECTIONS, _>(|nth| ways.get(nth));
-        obstacles.cast_fan(me.position, ways, reach, me.body.radius * 1.1, |nth, distance| {
+        let (obstacles, mut dangers) = (&me.view.terrain.obstacles, ContextMap::default());
+        let directions = || std::array::from_fn::<_, DIRECTIONS, _>(|nth| directions.get(nth));
+        obstacles.cast_fan(me.position, directions, reach, me.body.radius * 1.1, |nth, distance| {
             dangers[nth] = dangers[nth].max(1.0 - distance / reach);
         });
         dangers

@@ -199,7 +199,7 @@ impl Builder<'_> {
             ("within", _) if fields.get("distance").is_none() => return Err(misused(word, place, "needs a distance")),
             ("within", None) => (Rule::Within, Some(Source::Me)),
             ("short_way", target) if target.as_ref().is_none_or(|it| it.text().is_some_and(|it| &**it == "me")) => {
-                (Rule::ShortWay, None)
+                (Rule::ShortPath, None)
             }
             ("short_way", _) => return Err(misused(word, place, "measures from the agent, and takes only a weight")),
             (_, None | Some(Value::Nil)) => return Err(misused(word, place, "needs a target")),

@@ -29,7 +29,7 @@ struct Contain {
 
 impl Contain {
     #[inline(always)]
-    fn way_back(&self, me: &mut Pilot) -> Option<Vec2> {
+    fn direction_back(&self, me: &mut Pilot) -> Option<Vec2> {
         let zone = self.zone.as_ref()?;
         let (centre, course) = (zone.centre(), me.course());
         let here = centre + me.view.terrain.bounds.offset(centre, me.position);
@@ -55,7 +55,7 @@ impl Behaviour for Contain {
     }
 
     fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
-        run.iter_mut().zip(&mut *forces).for_each(|(me, way)| *way = self.way_back(me));
+        run.iter_mut().zip(&mut *forces).for_each(|(me, along)| *along = self.direction_back(me));
         Pilot::head_together(run, node, forces);
     }
 

@@ -1,6 +1,6 @@
 //! Context steering: the best direction that is safe.
 
-use super::directions::{DIRECTIONS, Marks, Ways};
+use super::directions::{ContextMap, DIRECTIONS, Directions};
 use super::plan::{RUN, alone};
 use super::prelude::*;
 use crate::space::maths::{greater, lesser};
@@ -20,13 +20,13 @@ pub(super) const SPEC: Spec = Spec {
     build: |options| {
         options.builder.needs_wishes = true;
         let turns = std::array::from_fn(|step| direction(360.0 * step as f32 / DIRECTIONS as f32));
-        Ok(Box::new(Context { risk: options.number("risk")?, turns: Ways::of(turns) }))
+        Ok(Box::new(Context { risk: options.number("risk")?, turns: Directions::of(turns) }))
     },
 };
 
 struct Context {
     risk: Number,
-    turns: Ways,
+    turns: Directions,
 }
 
 /// The liking for its present course, which stops it dithering between two equal ways.
@@ -34,7 +34,7 @@ const HABIT: f32 = 0.15;
 
 /// Folds in eight lanes, so that no step waits for the one before.
 #[inline(always)]
-fn extreme(marks: &Marks, pick: impl Fn(f32, f32) -> f32) -> f32 {
+fn extreme(marks: &ContextMap, pick: impl Fn(f32, f32) -> f32) -> f32 {
     let eight: [f32; 8] = std::array::from_fn(|lane| pick(pick(marks[lane], marks[lane + 8]), marks[lane + 16]));
     let four: [f32; 4] = std::array::from_fn(|lane| pick(eight[lane], eight[lane + 4]));
     pick(pick(four[0], four[2]), pick(four[1], four[3]))
@@ -44,7 +44,7 @@ fn extreme(marks: &Marks, pick: impl Fn(f32, f32) -> f32) -> f32 {
 struct Opinions<'a> {
     child: &'a Node,
     alarm: f32,
-    judges_ways: bool,
+    judges_directions: bool,
     wishes: [Option<Vec2>; RUN],
 }
 
@@ -52,22 +52,22 @@ impl Context {
     #[inline(always)]
     fn choose(&self, me: &mut Pilot, node: &Node, opinions: &[Opinions], seat: usize) -> Option<Vec2> {
         opinions.iter().find_map(|it| it.wishes[seat])?;
-        let wishes = opinions.iter().filter(|it| it.alarm == 0.0 && !it.judges_ways);
+        let wishes = opinions.iter().filter(|it| it.alarm == 0.0 && !it.judges_directions);
         let wishes = wishes.filter_map(|it| Some((me.number(it.child.weight), it.wishes[seat]?)));
         let strongest = wishes.clone().reduce(|a, b| if b.0 > a.0 { b } else { a });
         // The ways are counted from the strongest wish, so with nothing in the way it is followed exactly.
-        let first = strongest.map(|(_, wish)| unit(wish)).filter(|way| *way != Vec2::ZERO);
-        let ways = self.turns.starting_at(first.unwrap_or_else(|| me.course()));
+        let first = strongest.map(|(_, wish)| unit(wish)).filter(|along| *along != Vec2::ZERO);
+        let directions = self.turns.starting_at(first.unwrap_or_else(|| me.course()));
 
         let (mut interest, mut danger) = ([0.0; DIRECTIONS], [0.0; DIRECTIONS]);
-        wishes.for_each(|(weight, wish)| ways.raise(&mut interest, unit(wish), |fit| weight * (0.5 + 0.5 * fit)));
-        for Opinions { child, alarm, judges_ways, wishes } in opinions {
+        wishes.for_each(|(weight, wish)| directions.raise(&mut interest, unit(wish), |fit| weight * (0.5 + 0.5 * fit)));
+        for Opinions { child, alarm, judges_directions, wishes } in opinions {
             let weight = me.number(child.weight);
-            if *judges_ways {
-                let levels = child.behaviour.dangers(me, &ways);
+            if *judges_directions {
+                let levels = child.behaviour.dangers(me, &directions);
                 danger.iter_mut().zip(levels).for_each(|(mark, level)| *mark = greater(level * weight, *mark));
             } else if let Some(away) = wishes[seat].filter(|_| *alarm != 0.0) {
-                ways.raise(&mut danger, -unit(away), |fit| alarm * greater(fit, 0.0) * weight);
+                directions.raise(&mut danger, -unit(away), |fit| alarm * greater(fit, 0.0) * weight);
             }
         }
         let allowed = extreme(&danger, lesser) + me.number(self.risk);
@@ -77,22 +77,27 @@ impl Context {
         let leaning = if danger[0] <= allowed { Vec2::ZERO } else { me.course() * HABIT } + escape;
         let mut scores = [0.0; DIRECTIONS];
         for (nth, score) in scores.iter_mut().enumerate() {
-            let liking = interest[nth] + (ways.x[nth] * leaning.x + ways.y[nth] * leaning.y);
+            let liking = interest[nth] + (directions.x[nth] * leaning.x + directions.y[nth] * leaning.y);
             *score = if danger[nth] <= allowed { liking } else { f32::NEG_INFINITY };
         }
         let highest = extreme(&scores, greater);
         let winners = (0..DIRECTIONS).fold(0_u32, |bits, nth| bits | u32::from(scores[nth] == highest) << nth);
-        let best = (winners != 0).then(|| ways.get(winners.trailing_zeros() as usize))?;
+        let best = (winners != 0).then(|| directions.get(winners.trailing_zeros() as usize))?;
 
         me.sketch(|at| {
             (0..DIRECTIONS).map(move |nth| (at, nth)).map(|(at, nth)| {
-                let (way, is_shunned) = (ways.get(nth), danger[nth] > allowed);
+                let (along, is_shunned) = (directions.get(nth), danger[nth] > allowed);
                 let (size, colour) =
                     if is_shunned { (danger[nth], Colour::RED) } else { (interest[nth], Colour::GREEN) };
-                Shape::Line { from: at + way * 10.0, to: at + way * (12.0 + 24.0 * size.min(1.5)), width: 1.5, colour }
+                Shape::Line {
+                    from: at + along * 10.0,
+                    to: at + along * (12.0 + 24.0 * size.min(1.5)),
+                    width: 1.5,
+                    colour,
+                }
             })
         });
-        let pace = strongest.filter(|_| best == ways.get(0)).map_or(f32::INFINITY, |(_, wish)| length(wish));
+        let pace = strongest.filter(|_| best == directions.get(0)).map_or(f32::INFINITY, |(_, wish)| length(wish));
         me.want(best * me.speed(node).min(pace))
     }
 }
@@ -105,12 +110,12 @@ impl Behaviour for Context {
     fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
         let mut opinions = SmallVec::<[Opinions; 8]>::new();
         for child in &node.children {
-            let (alarm, judges_ways, mut wishes) =
-                (child.behaviour.alarm(), child.behaviour.judges_ways(), [None; RUN]);
+            let (alarm, judges_directions, mut wishes) =
+                (child.behaviour.alarm(), child.behaviour.judges_directions(), [None; RUN]);
             run.iter_mut().for_each(|me| me.wanted = None);
             child.evaluate_run(run, &mut wishes[..run.len()]);
             wishes.iter_mut().zip(&*run).for_each(|(wish, me)| *wish = wish.map(|force| me.wish_behind(force)));
-            opinions.push(Opinions { child, alarm, judges_ways, wishes });
+            opinions.push(Opinions { child, alarm, judges_directions, wishes });
         }
         for (seat, (me, force)) in run.iter_mut().zip(forces).enumerate() {
             *force = self.choose(me, node, &opinions, seat);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Habits;
+use super::PathOptions;
 use crate::diagnostic::Place;
 use crate::space::maths::{length, unit};
 use crate::space::{Figure, Obstacles};
@@ -100,7 +100,7 @@ pub(crate) struct Hider {
     pub key: u64,
     pub state: Arc<str>,
     pub place: Arc<Place>,
-    pub habits: Habits,
+    pub path_options: PathOptions,
     pub(super) cells: Cell,
 }
 

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::{Hider, Nook, Plight};
-use crate::navigation::Way;
+use crate::navigation::NavPath;
 
 /// What an agent's steering leaves to be done once all have been steered. A dry run's are thrown away.
 #[derive(Clone, Debug)]
 pub(crate) enum Deed {
     /// For the behaviour that has this key.
-    Keep(u64, Arc<Way>),
+    Keep(u64, Arc<NavPath>),
     ReachDoor(usize),
     OpenDoor(usize),
     ReachLink(Arc<str>),

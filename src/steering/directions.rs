@@ -7,17 +7,17 @@ use crate::space::maths::greater;
 pub(super) const DIRECTIONS: usize = 24;
 
 /// A number for each direction. Loops over these have no branches, so they compile to vector code.
-pub(crate) type Marks = [f32; DIRECTIONS];
+pub(crate) type ContextMap = [f32; DIRECTIONS];
 
 /// Unit vectors, evenly round the circle.
-pub(crate) struct Ways {
-    pub(super) x: Marks,
-    pub(super) y: Marks,
+pub(crate) struct Directions {
+    pub(super) x: ContextMap,
+    pub(super) y: ContextMap,
 }
 
-impl Ways {
-    pub(super) fn of(ways: [Vec2; DIRECTIONS]) -> Self {
-        Self { x: ways.map(|way| way.x), y: ways.map(|way| way.y) }
+impl Directions {
+    pub(super) fn of(directions: [Vec2; DIRECTIONS]) -> Self {
+        Self { x: directions.map(|along| along.x), y: directions.map(|along| along.y) }
     }
 
     #[inline(always)]
@@ -27,17 +27,17 @@ impl Ways {
 
     #[inline(always)]
     pub(super) fn starting_at(&self, first: Vec2) -> Self {
-        let mut ways = Self { x: [0.0; DIRECTIONS], y: [0.0; DIRECTIONS] };
+        let mut directions = Self { x: [0.0; DIRECTIONS], y: [0.0; DIRECTIONS] };
         for nth in 0..DIRECTIONS {
-            ways.x[nth] = self.x[nth] * first.x - self.y[nth] * first.y;
-            ways.y[nth] = self.y[nth] * first.x + self.x[nth] * first.y;
+            directions.x[nth] = self.x[nth] * first.x - self.y[nth] * first.y;
+            directions.y[nth] = self.y[nth] * first.x + self.x[nth] * first.y;
         }
-        ways
+        directions
     }
 
     /// Raises each mark to a function of how well its way agrees with a vector.
     #[inline(always)]
-    pub(super) fn raise(&self, marks: &mut Marks, towards: Vec2, level: impl Fn(f32) -> f32) {
+    pub(super) fn raise(&self, marks: &mut ContextMap, towards: Vec2, level: impl Fn(f32) -> f32) {
         for ((mark, x), y) in marks.iter_mut().zip(&self.x).zip(&self.y) {
             *mark = greater(level(x * towards.x + y * towards.y), *mark);
         }

@@ -96,7 +96,7 @@ impl FollowPath {
 
     /// One that it has no way to counts as reached from wherever it is near.
     fn is_behind_a_wall(&self, me: &Pilot, waypoint: Vec2, offset: Vec2) -> bool {
-        me.view.terrain.obstacles.divide(me.position, offset) && !self.route.has_no_way(me, waypoint)
+        me.view.terrain.obstacles.divide(me.position, offset) && !self.route.has_no_path(me, waypoint)
     }
 
     /// The waypoint that is `reached` along.

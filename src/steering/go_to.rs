@@ -1,8 +1,8 @@
 //! Finds a way through the level.
 
+use super::path_options::PATH_KEYS;
 use super::prelude::*;
 use super::route::Route;
-use super::travel::WAY;
 
 pub(super) const SPEC: Spec = Spec {
     name: "go_to",
@@ -12,13 +12,13 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"go_to "pond""#,
     takes: Takes::Target,
     has_speed: true,
-    keys: WAY,
+    keys: PATH_KEYS,
     build: |options| {
         let mut route = Route::new(options);
-        route.habits = options.builder.habits_with(&options.fields)?;
+        route.path_options = options.builder.path_options_with(&options.fields)?;
         route.settles_for_nearest = options.fields.flag("nearest")?;
-        options.builder.minds_doors |= route.habits.may_use_doors();
-        options.walks = Some(route.habits.clone()).filter(|_| !route.settles_for_nearest);
+        options.builder.minds_doors |= route.path_options.may_use_doors();
+        options.walks = Some(route.path_options.clone()).filter(|_| !route.settles_for_nearest);
         Ok(Box::new(GoTo { target: options.target(0)?, route }))
     },
 };
@@ -35,7 +35,7 @@ impl Behaviour for GoTo {
         self.route.go(me, target.position, me.speed(node))
     }
 
-    fn finds_ways(&self) -> bool {
+    fn finds_paths(&self) -> bool {
         true
     }
 

@@ -32,7 +32,7 @@ pub(super) const SPEC: Spec = Spec {
             key: mix_text(&key),
             state: builder.state.clone(),
             place,
-            habits: builder.habits.clone(),
+            path_options: builder.path_options.clone(),
             cells,
         });
         if builder.hiders.iter().all(|known| known.key != hider.key) {

@@ -11,7 +11,7 @@ pub(crate) enum Gate {
     /// On, and its script functions have been called in this tick already.
     Primed,
     /// Off, because there is no way. The agent is to go on saying so.
-    NoWay,
+    NoPath,
 }
 
 /// What the behaviour says, in the second.
@@ -19,7 +19,7 @@ pub(crate) enum Gate {
 pub(crate) enum Progress {
     Going,
     Arrived,
-    NoWay,
+    NoPath,
     NoTarget,
 }
 
@@ -30,7 +30,7 @@ impl LeafCells {
     pub const COUNT: u32 = 2;
 
     pub fn gate(self, row: &Row) -> Gate {
-        *[Gate::Off, Gate::On, Gate::Primed, Gate::NoWay].get(row.bits(self.0) as usize).unwrap_or(&Gate::Off)
+        *[Gate::Off, Gate::On, Gate::Primed, Gate::NoPath].get(row.bits(self.0) as usize).unwrap_or(&Gate::Off)
     }
 
     pub fn set_gate(self, row: &Row, gate: Gate) {
@@ -38,7 +38,7 @@ impl LeafCells {
     }
 
     pub fn progress(self, row: &Row) -> Progress {
-        let all = [Progress::Going, Progress::Arrived, Progress::NoWay, Progress::NoTarget];
+        let all = [Progress::Going, Progress::Arrived, Progress::NoPath, Progress::NoTarget];
         *all.get(row.bits(self.0 + 1) as usize).unwrap_or(&Progress::Going)
     }
 
@@ -55,7 +55,7 @@ impl Pilot<'_> {
         let force = node.evaluate(self);
         let progress = match self.signals {
             own if own & signal::ARRIVED != 0 => Progress::Arrived,
-            own if own & signal::NO_WAY != 0 => Progress::NoWay,
+            own if own & signal::NO_PATH != 0 => Progress::NoPath,
             _ if force.is_none() && self.lacks_a_target.get() => Progress::NoTarget,
             _ => Progress::Going,
         };
@@ -68,8 +68,8 @@ impl Behaviour for LeafCells {
     fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
         match self.gate(me.row) {
             Gate::Off => None,
-            Gate::NoWay => {
-                me.signals |= signal::NO_WAY;
+            Gate::NoPath => {
+                me.signals |= signal::NO_PATH;
                 None
             }
             Gate::On | Gate::Primed => {

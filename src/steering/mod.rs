@@ -8,12 +8,12 @@ mod directions;
 mod flocking;
 mod leaf;
 mod operand;
+mod path_following;
+mod path_options;
 mod plan;
 mod query;
 mod route;
 mod timer;
-mod travel;
-mod walk;
 mod words;
 
 mod align;
@@ -65,10 +65,10 @@ pub(crate) use cover::{Cover, Hider, Nook, Plight};
 pub(crate) use deed::Deed;
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 pub(crate) use operand::{Amount, Function, FunctionId, Number, slot};
+pub(crate) use path_options::{KIND_PATH_KEYS, PATH_KEYS, PathOptions};
 pub(crate) use plan::{Account, Hook, Node, Pilot, Plan, RUN, Verdict};
 pub(crate) use query::{Among, Query, Source, Term};
 pub(crate) use timer::Timer;
-pub(crate) use travel::{Habits, WAY, WAYS};
 pub(crate) use words::WORDS;
 
 /// What every behaviour's file needs.

@@ -28,7 +28,7 @@ pub(super) const SPEC: Spec = Spec {
         options.builder.needs_wishes = true;
         Ok(Box::new(Orca {
             everyone: options.builder.around.names.everyone.clone(),
-            manners: if finds_ways(&options.children[0]) { ON_A_WAY } else { IN_THE_OPEN },
+            manners: if finds_paths(&options.children[0]) { ON_A_PATH } else { IN_THE_OPEN },
             horizon: options.number("horizon")?,
             margin: options.number("margin")?,
             neighbours: options.number("neighbours")?,
@@ -54,12 +54,12 @@ struct Manners {
 
 const IN_THE_OPEN: Manners = Manners { obstacle_horizon: 0.2, lean: 50.0 };
 /// A way keeps off the walls already, and leaning far from it would miss the doorway.
-const ON_A_WAY: Manners = Manners { obstacle_horizon: 0.05, lean: 10.0 };
+const ON_A_PATH: Manners = Manners { obstacle_horizon: 0.05, lean: 10.0 };
 /// Its lean at a standstill: a ring that is locked solid opens only to a wish that is past a right angle.
 const STUCK_LEAN: f32 = 110.0;
 
-fn finds_ways(node: &Node) -> bool {
-    node.behaviour.finds_ways() || node.children.iter().any(finds_ways)
+fn finds_paths(node: &Node) -> bool {
+    node.behaviour.finds_paths() || node.children.iter().any(finds_paths)
 }
 
 /// What an agent has to keep clear of, with the agent at the origin.

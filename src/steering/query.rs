@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::operand::Amount;
-use super::{FunctionId, Habits, Number};
+use super::{FunctionId, Number, PathOptions};
 use crate::diagnostic::Place;
 use crate::sense::{Kinds, Meaning};
 use crate::world::{Candidate, Rule};
@@ -54,5 +54,5 @@ pub(crate) struct Query {
     pub span: Number,
     pub interval: Number,
     /// Those of the `go_to` that it is the target of, which is offered only what it has a way to.
-    pub walks: Option<Habits>,
+    pub walks: Option<PathOptions>,
 }

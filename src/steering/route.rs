@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest};
 use super::prelude::*;
-use super::{Deed, Habits};
-use super::{Options, walk};
-use crate::navigation::{Traveller, Trip, Way, standing_place};
+use super::{Deed, PathOptions};
+use super::{Options, path_following};
+use crate::navigation::{NavAgent, NavPath, PathQuery, nearest_clear_point};
 use crate::space::{Obstacles, least_radius};
 use crate::world::Stamp;
 
@@ -21,7 +21,7 @@ const SQUEEZE: f32 = 0.5;
 
 /// One behaviour's way, for each agent.
 pub(super) struct Route {
-    pub habits: Habits,
+    pub path_options: PathOptions,
     /// It goes as near as it can to a goal that it cannot reach.
     pub settles_for_nearest: bool,
     cells: Cell,
@@ -32,7 +32,7 @@ pub(super) struct Route {
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
     Unplanned,
-    NoWay,
+    NoPath,
     /// Nothing is between it and its goal.
     Straight,
     Following,
@@ -44,7 +44,7 @@ pub(super) enum Course {
     Roundabout(Option<Vec2>),
     /// To where it will stand.
     StraightTo(Vec2),
-    NoWay,
+    NoPath,
 }
 
 /// The cells.
@@ -54,43 +54,44 @@ const GOAL: u32 = 2;
 /// Where it will stand.
 const PLACE: u32 = 4;
 const PROGRESS: u32 = 6;
-const CELLS: u32 = PROGRESS + walk::CELLS;
+const CELLS: u32 = PROGRESS + path_following::CELLS;
 
 impl Route {
     pub fn new(options: &mut Options) -> Self {
         let key = options.builder.next_key("route");
-        let (cells, habits) = (options.builder.layout.reserve(key.clone(), CELLS), options.builder.habits.clone());
+        let (cells, path_options) =
+            (options.builder.layout.reserve(key.clone(), CELLS), options.builder.path_options.clone());
         options.builder.layout.stamps.insert((cells + LAST_TICK, Stamp::PastPlusOne));
-        Self { habits, settles_for_nearest: false, cells, key: crate::hash::mix_text(&key) }
+        Self { path_options, settles_for_nearest: false, cells, key: crate::hash::mix_text(&key) }
     }
 
     fn mode(&self, me: &Pilot) -> Mode {
-        let modes = [Mode::Unplanned, Mode::NoWay, Mode::Straight, Mode::Following];
+        let modes = [Mode::Unplanned, Mode::NoPath, Mode::Straight, Mode::Following];
         *modes.get(me.row.bits(self.cells + MODE) as usize).unwrap_or(&Mode::Unplanned)
     }
 
-    fn progress(&self) -> walk::Progress {
-        walk::Progress(self.cells + PROGRESS)
+    fn progress(&self) -> path_following::Progress {
+        path_following::Progress(self.cells + PROGRESS)
     }
 
-    fn kept<'a>(&self, me: &Pilot<'a>) -> Option<&'a Way> {
-        let ways = &me.view.world.agents.extras(me.me)?.ways;
-        ways.iter().find(|(key, _)| *key == self.key).map(|(_, way)| &**way)
+    fn kept<'a>(&self, me: &Pilot<'a>) -> Option<&'a NavPath> {
+        let paths = &me.view.world.agents.extras(me.me)?.paths;
+        paths.iter().find(|(key, _)| *key == self.key).map(|(_, path)| &**path)
     }
 
     /// As it last found.
-    pub fn has_no_way(&self, me: &Pilot, goal: Vec2) -> bool {
-        self.mode(me) == Mode::NoWay && me.row.vector(self.cells + GOAL) == me.view.terrain.bounds.wrap(goal)
+    pub fn has_no_path(&self, me: &Pilot, goal: Vec2) -> bool {
+        self.mode(me) == Mode::NoPath && me.row.vector(self.cells + GOAL) == me.view.terrain.bounds.wrap(goal)
     }
 
     pub fn has_costs(&self, me: &Pilot) -> bool {
-        self.habits.has_costs() || !me.view.terrain.costs.is_empty()
+        self.path_options.has_costs() || !me.view.terrain.costs.is_empty()
     }
 
     /// The offset to the end of the straight line that it is on, if that is not the goal.
     pub fn next_corner(&self, me: &Pilot) -> Option<Vec2> {
-        let way = self.kept(me).filter(|_| self.mode(me) == Mode::Following)?;
-        Some(walk::aim(me, way.steps.get(self.progress().step(me))?))
+        let path = self.kept(me).filter(|_| self.mode(me) == Mode::Following)?;
+        Some(path_following::aim(me, path.steps.get(self.progress().step(me))?))
     }
 
     /// Goes to a point by way of whatever it must, and stops there.
@@ -100,11 +101,11 @@ impl Route {
             Course::StraightTo(place) => {
                 come_to_rest(me, me.view.terrain.bounds.offset(me.position, place), speed, NORMAL_EFFORT)
             }
-            Course::NoWay => None,
+            Course::NoPath => None,
         };
         if force.is_none() {
-            me.signals |= signal::NO_WAY;
-            self.explain_no_way(me, goal, speed);
+            me.signals |= signal::NO_PATH;
+            self.explain_no_path(me, goal, speed);
         }
         force
     }
@@ -113,21 +114,21 @@ impl Route {
         let goal = me.view.terrain.bounds.wrap(goal);
         let fresh = self.review(me, goal, speed);
         let place = me.row.vector(self.cells + PLACE);
-        let way = fresh.as_deref().or_else(|| self.kept(me));
-        let course = match (self.mode(me), way) {
-            (Mode::Following, Some(way)) if way.steps.len() > 1 || !way.doors.is_empty() || way.is_partial => {
-                Course::Roundabout(walk::follow(me, way, self.progress(), place, speed, &self.habits))
+        let path = fresh.as_deref().or_else(|| self.kept(me));
+        let course = match (self.mode(me), path) {
+            (Mode::Following, Some(path)) if path.steps.len() > 1 || !path.doors.is_empty() || path.is_partial => {
+                Course::Roundabout(path_following::follow(me, path, self.progress(), place, speed, &self.path_options))
             }
             (Mode::Following, Some(_)) | (Mode::Straight, _) => Course::StraightTo(place),
-            _ => Course::NoWay,
+            _ => Course::NoPath,
         };
-        me.deeds.extend(fresh.map(|way| Deed::Keep(self.key, way)));
+        me.deeds.extend(fresh.map(|path| Deed::Keep(self.key, path)));
         course
     }
 
     /// Brings the cells up to date, and returns the way if that is new.
     #[inline]
-    fn review(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Option<Arc<Way>> {
+    fn review(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Option<Arc<NavPath>> {
         let (clock, mode) = (me.view.world.clock, self.mode(me));
         let (turn, period) = (clock.tick + me.view.world.agents.id[me.me] % 4096, clock.ticks(CHECK).max(1));
         // A dry run comes after the tick that it is about, or in the middle of it.
@@ -141,97 +142,102 @@ impl Route {
             () if is_due => Urgency::Check,
             () => Urgency::FollowTheGoal,
         };
-        let (mode, way) = self.reconsider(me, if has_rested { Mode::Unplanned } else { mode }, goal, speed, urgency);
+        let (mode, path) = self.reconsider(me, if has_rested { Mode::Unplanned } else { mode }, goal, speed, urgency);
         me.row.set_bits(self.cells + MODE, mode as u32);
         me.row.set_vector(self.cells + GOAL, goal);
-        way.inspect(|_| self.progress().start(me)).map(Arc::new)
+        path.inspect(|_| self.progress().start(me)).map(Arc::new)
     }
 
-    fn reconsider(&self, me: &Pilot, mode: Mode, goal: Vec2, speed: f32, urgency: Urgency) -> (Mode, Option<Way>) {
+    fn reconsider(&self, me: &Pilot, mode: Mode, goal: Vec2, speed: f32, urgency: Urgency) -> (Mode, Option<NavPath>) {
         let (terrain, radius) = (me.view.terrain, me.body.radius);
-        let traveller = self.habits.traveller(me.body, speed, &me.view.world.agents.params[me.me]);
-        let (obstacles, kept) = (traveller.obstacles(terrain), self.kept(me).filter(|_| mode == Mode::Following));
-        let is_same_goal = kept.is_some_and(|way| way.goal == goal && way.stamp == traveller.stamp(terrain));
-        let place = match kept.and_then(|way| way.steps.last().filter(|_| is_same_goal && !way.is_partial)) {
+        let nav_agent = self.path_options.nav_agent(me.body, speed, &me.view.world.agents.params[me.me]);
+        let (obstacles, kept) = (nav_agent.obstacles(terrain), self.kept(me).filter(|_| mode == Mode::Following));
+        let is_same_goal = kept.is_some_and(|path| path.goal == goal && path.stamp == nav_agent.stamp(terrain));
+        let place = match kept.and_then(|path| path.steps.last().filter(|_| is_same_goal && !path.is_partial)) {
             Some(last) => Some(last.exit),
-            None => standing_place(&obstacles, goal, radius),
+            None => nearest_clear_point(&obstacles, goal, radius),
         };
-        let trip = || Trip::new(&me.view.index.navigator, terrain, &traveller, me.position);
+        let pathfinder = || PathQuery::new(&me.view.index.navigator, terrain, &nav_agent, me.position);
         let settle = |place: Vec2| me.row.set_vector(self.cells + PLACE, place);
-        let is_far_off = kept.is_some_and(|way| is_same_goal && self.progress().step(me) + 4 < way.steps.len());
-        if let Some(place) = place.filter(|_| !is_far_off && traveller.likes_straight_lines(terrain))
+        let is_far_off = kept.is_some_and(|path| is_same_goal && self.progress().step(me) + 4 < path.steps.len());
+        if let Some(place) = place.filter(|_| !is_far_off && nav_agent.is_straight_line_best(terrain))
             && is_straight(me, place, kept.is_some())
         {
             settle(place);
             return (Mode::Straight, None);
         }
-        if let Some(way) = kept.filter(|way| self.still_serves(me, way, &traveller, &obstacles, (goal, place), urgency))
+        if let Some(path) =
+            kept.filter(|path| self.still_serves(me, path, &nav_agent, &obstacles, (goal, place), urgency))
         {
             let step = self.progress().step(me);
-            place.filter(|_| !way.is_partial).into_iter().for_each(settle);
-            if urgency == Urgency::FollowTheGoal || self.is_in_reach(me, way, &obstacles) {
+            place.filter(|_| !path.is_partial).into_iter().for_each(settle);
+            if urgency == Urgency::FollowTheGoal || self.is_in_reach(me, path, &obstacles) {
                 return (Mode::Following, None);
             }
-            if let Some(mended) = (step + 1 < way.steps.len()).then(|| trip().rejoin(way, step)).flatten() {
-                return (Mode::Following, Some(mended));
+            if let Some(repaired) = (step + 1 < path.steps.len()).then(|| pathfinder().repair(path, step)).flatten() {
+                return (Mode::Following, Some(repaired));
             }
         }
-        let way =
-            if self.settles_for_nearest { trip().way_towards(goal) } else { place.and_then(|_| trip().way_to(goal)) };
-        way.as_ref().and_then(|way| way.steps.last()).into_iter().for_each(|last| settle(last.exit));
-        (if way.is_some() { Mode::Following } else { Mode::NoWay }, way)
+        let path = if self.settles_for_nearest {
+            pathfinder().find_partial_path(goal)
+        } else {
+            place.and_then(|_| pathfinder().find_path(goal))
+        };
+        path.as_ref().and_then(|path| path.steps.last()).into_iter().for_each(|last| settle(last.exit));
+        (if path.is_some() { Mode::Following } else { Mode::NoPath }, path)
     }
 
     /// Whether a way is still the one to take, wherever on it the agent is.
     fn still_serves(
         &self,
         me: &Pilot,
-        way: &Way,
-        traveller: &Traveller,
+        path: &NavPath,
+        nav_agent: &NavAgent,
         obstacles: &Obstacles,
         (goal, place): (Vec2, Option<Vec2>),
         urgency: Urgency,
     ) -> bool {
         let (bounds, step) = (obstacles.bounds, self.progress().step(me));
         let is_open = |door: u32| (door as usize) < obstacles.fixed.doors.len() && obstacles.is_open(door as usize);
-        if step >= way.steps.len() {
+        if step >= path.steps.len() {
             return false;
         }
         let is_in_a_link = self.progress().is_in_a_link(me);
         // A change that leaves a way open can wait. Only of a plain one can that be told without a search.
         let can_wait = || {
-            let is_plain = !self.has_costs(me) && way.doors.iter().all(|door| (door.1 as usize) < step);
-            urgency < Urgency::Improve && is_plain && way.is_clear_after(step, obstacles, me.body.radius * 0.95)
+            let is_plain = !self.has_costs(me) && path.doors.iter().all(|door| (door.1 as usize) < step);
+            urgency < Urgency::Improve && is_plain && path.is_clear_after(step, obstacles, me.body.radius * 0.95)
         };
         let is_spoilt = || {
-            way.stamp != traveller.stamp(me.view.terrain) && !can_wait()
-                || way.doors.iter().any(|&(door, at)| at as usize >= step && !is_open(door))
+            path.stamp != nav_agent.stamp(me.view.terrain) && !can_wait()
+                || path.doors.iter().any(|&(door, at)| at as usize >= step && !is_open(door))
         };
         // No way through a door is shorter than the straight lines to it and from it.
         let may_be_better = |&door: &u32| {
             let (low, high) = obstacles.fixed.doors[door as usize].solid.figure.extent();
             let by_the_door = [me.position, goal].map(|end| length(bounds.offset(end, (low + high) * 0.5)));
-            let left = way.steps[step + 1..].iter().map(|it| it.length + it.radius.abs()).sum::<f32>();
-            way.is_partial
-                || !traveller.likes_straight_lines(me.view.terrain)
-                || by_the_door[0] + by_the_door[1] - length(high - low) < left + length(walk::aim(me, &way.steps[step]))
+            let left = path.steps[step + 1..].iter().map(|it| it.length + it.radius.abs()).sum::<f32>();
+            path.is_partial
+                || !nav_agent.is_straight_line_best(me.view.terrain)
+                || by_the_door[0] + by_the_door[1] - length(high - low)
+                    < left + length(path_following::aim(me, &path.steps[step]))
         };
-        let is_bettered = || way.shut_doors.iter().filter(|&&door| is_open(door)).any(may_be_better);
+        let is_bettered = || path.shut_doors.iter().filter(|&&door| is_open(door)).any(may_be_better);
         if !is_in_a_link && (urgency >= Urgency::Check && is_spoilt() || urgency == Urgency::Improve && is_bettered()) {
             return false;
         }
-        let drift = length(bounds.offset(way.goal, goal));
+        let drift = length(bounds.offset(path.goal, goal));
         let is_near = drift <= (DRIFT * length(bounds.offset(me.position, goal))).max(me.body.radius);
-        let is_joined = |(place, last): (Vec2, &crate::navigation::Step)| {
+        let is_joined = |(place, last): (Vec2, &crate::navigation::PathStep)| {
             obstacles.is_clear(last.exit, bounds.offset(last.exit, place), me.body.radius * SQUEEZE)
         };
-        drift == 0.0 || is_near && (way.is_partial || place.zip(way.steps.last()).is_some_and(is_joined))
+        drift == 0.0 || is_near && (path.is_partial || place.zip(path.steps.last()).is_some_and(is_joined))
     }
 
-    fn is_in_reach(&self, me: &Pilot, way: &Way, obstacles: &Obstacles) -> bool {
+    fn is_in_reach(&self, me: &Pilot, path: &NavPath, obstacles: &Obstacles) -> bool {
         let step = self.progress().step(me);
         let to_place = || obstacles.bounds.offset(me.position, me.row.vector(self.cells + PLACE));
-        let aim = if step + 1 == way.steps.len() { to_place() } else { walk::aim(me, &way.steps[step]) };
+        let aim = if step + 1 == path.steps.len() { to_place() } else { path_following::aim(me, &path.steps[step]) };
         // One that is pushing at a gap which only a part of it gets through must not think itself on its way.
         let is_stuck = me.view.world.agents.stuck[me.me] > CHECK as f32;
         let radius = me.body.radius * if is_stuck { 0.98 } else { SQUEEZE };
@@ -239,10 +245,10 @@ impl Route {
             || obstacles.is_clear(me.position, aim, radius.max(0.5 * least_radius(me.position)))
     }
 
-    fn explain_no_way(&self, me: &mut Pilot, goal: Vec2, speed: f32) {
+    fn explain_no_path(&self, me: &mut Pilot, goal: Vec2, speed: f32) {
         if me.is_explaining_fully() {
-            let traveller = self.habits.traveller(me.body, speed, &me.view.world.agents.params[me.me]);
-            let why = me.view.index.navigator.why_not(me.view.terrain, &traveller, me.position, goal);
+            let nav_agent = self.path_options.nav_agent(me.body, speed, &me.view.world.agents.params[me.me]);
+            let why = me.view.index.navigator.explain_no_path(me.view.terrain, &nav_agent, me.position, goal);
             let (radius, colour) = (me.body.radius.max(3.0 * me.body.scale) * 2.0, Colour::RED);
             me.sketch(|_| [1.0, 0.6].map(|share| Shape::Ring { at: why.at, radius: radius * share, colour }));
             me.remark(|| format!("no way: {}", why.reason));
@@ -259,13 +265,13 @@ enum Urgency {
 }
 
 /// Whether the body can go straight to a place, with no door on the way to tell it of.
-fn is_straight(me: &Pilot, place: Vec2, is_on_a_way: bool) -> bool {
+fn is_straight(me: &Pilot, place: Vec2, is_on_a_path: bool) -> bool {
     let obstacles = &me.view.terrain.obstacles;
     let (offset, mut passes_a_door) = (obstacles.bounds.offset(me.position, place), false);
     if me.plan.minds_doors {
         obstacles.doors_along([me.position, me.position + offset], me.body.radius, |_, _| passes_a_door = true);
     }
     // A body that is touching a wall must still count as able to leave along it.
-    let radius = me.body.radius.max(least_radius(obstacles.bounds.size)) * if is_on_a_way { 1.0 } else { 0.9999 };
+    let radius = me.body.radius.max(least_radius(obstacles.bounds.size)) * if is_on_a_path { 1.0 } else { 0.9999 };
     !passes_a_door && obstacles.is_clear(me.position, offset, radius)
 }

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use super::route::Route;
-use crate::navigation::{Trip, Way};
+use crate::navigation::{NavPath, PathQuery};
 use crate::sense::{GazeCells, Meaning};
 use crate::space::Figure;
 use crate::space::maths::is_usable;
@@ -52,7 +52,7 @@ const CELLS: u32 = 9;
 const CANDIDATES: usize = 10;
 const TRIED: usize = 4;
 /// A place is worth a way of at most this many radii. One just behind a long wall is not.
-const LONGEST_WAY: f32 = 3.0;
+const LONGEST_PATH: f32 = 3.0;
 /// It is at a place within this many of its own radii, since another searcher may be standing on it.
 const AT_HAND: f32 = 2.5;
 /// In degrees, to each side.
@@ -108,9 +108,9 @@ impl Search {
     fn next_place(&self, me: &Pilot, speed: f32) -> Option<Vec2> {
         let (terrain, radius, mut generator) = (me.view.terrain, me.number(self.radius), me.random(self.salt));
         let (centre, drift) = (me.row.vector(self.cells + CENTRE), me.row.vector(self.cells + DRIFT));
-        let traveller = self.route.habits.traveller(me.body, speed, &me.view.world.agents.params[me.me]);
-        let (trip, area) = (
-            Trip::new(&me.view.index.navigator, terrain, &traveller, me.position),
+        let nav_agent = self.route.path_options.nav_agent(me.body, speed, &me.view.world.agents.params[me.me]);
+        let (pathfinder, area) = (
+            PathQuery::new(&me.view.index.navigator, terrain, &nav_agent, me.position),
             Figure::Circle { at: centre, radius },
         );
         let scored = |place: Vec2| {
@@ -119,15 +119,15 @@ impl Search {
             let ahead = unit(terrain.bounds.offset(centre, place)).dot(drift);
             (2.0 * f32::from(is_unseen) + ahead + (length(offset) / radius).min(1.0), place)
         };
-        let places = (0..CANDIDATES).map_while(|_| trip.random_point(&area, || random::uniform(&mut generator)));
+        let places = (0..CANDIDATES).map_while(|_| pathfinder.random_point(&area, || random::uniform(&mut generator)));
         let mut places: Vec<(f32, Vec2)> = places.map(scored).collect();
         places.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (from, width, bounds) = (me.position, me.body.radius, &terrain.bounds);
         let is_short =
-            |way: Way| way.length(&way.lines(from, 0, bounds, width), 0, bounds, speed) <= LONGEST_WAY * radius;
+            |path: NavPath| path.length(&path.lines(from, 0, bounds, width), 0, bounds, speed) <= LONGEST_PATH * radius;
         let is_handy = |&(place, nth): &(Vec2, usize)| {
             terrain.obstacles.is_clear(from, bounds.offset(from, place), width)
-                || (nth < TRIED && trip.way_to(place).is_some_and(is_short))
+                || (nth < TRIED && pathfinder.find_path(place).is_some_and(is_short))
         };
         places.into_iter().map(|(_, place)| place).zip(0..).find(is_handy).map(|(place, _)| place)
     }
@@ -182,7 +182,7 @@ impl Behaviour for Search {
         me.want(Vec2::ZERO)
     }
 
-    fn finds_ways(&self) -> bool {
+    fn finds_paths(&self) -> bool {
         true
     }
 

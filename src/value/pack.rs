@@ -111,10 +111,10 @@ impl Pack {
 
     /// A name as a designer would write it, and its file.
     pub fn spell(&self, name: u32) -> (String, &str) {
-        let way = |name: u32| self.names.get(&name)?.first();
-        let ways = std::iter::successors(way(name), |(from, _)| way((*from)?)).take(crate::limits::NESTING);
+        let route = |name: u32| self.names.get(&name)?.first();
+        let routes = std::iter::successors(route(name), |(from, _)| route((*from)?)).take(crate::limits::NESTING);
         let (mut spelt, mut file) = (String::new(), "");
-        for (_, step) in ways {
+        for (_, step) in routes {
             match step {
                 Step::File(path) => file = path,
                 Step::Variable(word) | Step::Field(word) => spelt.insert_str(0, &format!(".{word}")),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Acquaintance, Choice, Row, random};
 use crate::diagnostic::Place;
-use crate::navigation::Way;
+use crate::navigation::NavPath;
 use crate::shape::Colour;
 use crate::value::Value;
 
@@ -38,7 +38,7 @@ pub(crate) struct Body {
 /// Bits in the `signals` column: what the last move has to tell scripts and the next move.
 pub(crate) mod signal {
     pub const ARRIVED: u8 = 1;
-    pub const NO_WAY: u8 = 2;
+    pub const NO_PATH: u8 = 2;
     pub const SHARP_TURN: u8 = 4;
     /// It was held back by an obstacle, a wall or a solid body.
     pub const BLOCKED: u8 = 8;
@@ -108,13 +108,14 @@ pub(crate) struct Extras {
     /// Lists of points from script functions, by the behaviour that asked.
     pub routes: Vec<(u64, Arc<[Vec2]>)>,
     /// The ways that it has found, latest first, by the behaviour that asked.
-    #[serde(default)]
-    pub ways: Vec<(u64, Arc<Way>)>,
+    #[serde(rename = "ways", default)]
+    pub paths: Vec<(u64, Arc<NavPath>)>,
     /// What it was in, touching and seeing on the last tick, if it has handlers for these.
     pub zones: Vec<Arc<str>>,
     pub touching: Vec<u32>,
     pub seeing: Vec<u32>,
-    pub had_no_way: bool,
+    #[serde(rename = "had_no_way")]
+    pub had_no_path: bool,
     pub was_at_a_wall: bool,
     pub passed: Passed,
     /// When and where it last saw each agent that has a name, if it has `recall`.

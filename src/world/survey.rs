@@ -33,9 +33,11 @@ pub(crate) struct Survey {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Footing {
     Any,
-    Way,
+    #[serde(rename = "Way")]
+    NavPath,
     /// Room for the body, and a way.
-    RoomAndWay,
+    #[serde(rename = "RoomAndWay")]
+    ClearanceAndPath,
 }
 
 /// A test or a preference, with its names and numbers worked out.
@@ -56,7 +58,8 @@ pub(crate) enum Rule {
     Inside(Arc<str>),
     HiddenFrom,
     Near,
-    ShortWay,
+    #[serde(rename = "ShortWay")]
+    ShortPath,
     Function,
 }
 
@@ -99,7 +102,8 @@ pub(crate) enum Fate {
     Failed(u8),
     Claimed,
     NoRoom,
-    NoWay,
+    #[serde(rename = "NoWay")]
+    NoPath,
 }
 
 impl Candidate {
@@ -132,10 +136,10 @@ impl Criterion {
 
 impl Survey {
     /// What a unit of the way takes from the score, if any preference asks.
-    pub fn way_weight(&self) -> Option<f32> {
+    pub fn path_weight(&self) -> Option<f32> {
         self.criteria
             .iter()
-            .filter(|it| it.rule == Rule::ShortWay)
+            .filter(|it| it.rule == Rule::ShortPath)
             .map(|it| it.amount)
             .reduce(|a, b| a + b)
             .filter(|weight| *weight > 0.0)
@@ -151,7 +155,7 @@ impl Survey {
             (candidate.given != 0.0).then_some((if has_functions { "functions" } else { "crowding" }, candidate.given)),
         );
         let rest = candidate.score - parts.iter().map(|part| part.1).sum::<f32>();
-        parts.extend(self.way_weight().map(|_| ("short_way", rest)));
+        parts.extend(self.path_weight().map(|_| ("short_way", rest)));
         parts
     }
 

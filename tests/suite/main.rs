@@ -33,7 +33,9 @@ mod minds;
 mod mistakes;
 mod motion;
 mod needs;
-mod noticing;
+mod pathfinding;
+mod paths_and_back;
+mod perception;
 mod personalities;
 mod plans;
 mod player;
@@ -42,10 +44,10 @@ mod random_levels;
 mod randomness;
 mod recordings;
 mod reference_choices;
+mod reference_paths;
 mod reference_plans;
 mod reference_switches;
 mod reference_trees;
-mod reference_ways;
 mod reload;
 #[cfg(feature = "cli")]
 mod replays;
@@ -64,7 +66,5 @@ mod threads;
 mod trees;
 #[cfg(feature = "cli")]
 mod until;
-mod ways;
-mod ways_and_back;
 #[cfg(all(feature = "studio", target_os = "linux"))]
 mod window;

@@ -48,7 +48,7 @@ pub(crate) static MEMBERS: &[Member] = &[
         f.read(|all, me| all.stuck[me] >= 0.5)
     }),
     member("arrived", "boolean", "Its steering has reached where it was going.", |f| f.signal(signal::ARRIVED)),
-    member("no_way", "boolean", "Its `go_to` has found no way.", |f| f.signal(signal::NO_WAY)),
+    member("no_way", "boolean", "Its `go_to` has found no way.", |f| f.signal(signal::NO_PATH)),
     member("sharp_turn", "boolean", "Its `wander_normal` has just turned by two sigma or more.", |f| {
         f.signal(signal::SHARP_TURN)
     }),
@@ -118,7 +118,7 @@ pub(crate) static MEMBERS: &[Member] = &[
         "way",
         "(target: Target?, options: Way?): number, vec[]?",
         "The length of the way that `go_to` would take, and its points; `math.huge` and nil if there is none.",
-        super::paths::way,
+        super::paths::path,
     ),
     member(
         "reachable_point",

@@ -1,17 +1,18 @@
 //! Asking for a way without taking it.
 
 use super::frame::{CallResult, ErrorMessage, Frame, error_message};
-use crate::navigation::Trip;
+use crate::navigation::PathQuery;
 use crate::script::lua::stack;
 use crate::space::Figure;
-use crate::steering::{Habits, Number, WAY};
+use crate::steering::{Number, PATH_KEYS, PathOptions};
 use crate::value::{Fields, Range};
 use crate::world::random;
 
 impl Frame<'_, '_> {
-    fn habits(&mut self, options: &Fields) -> Result<Habits, ErrorMessage> {
+    fn path_options(&mut self, options: &Fields) -> Result<PathOptions, ErrorMessage> {
         let (stage, me) = self.me()?;
-        let habits = stage.kind(me).habits.with(options, |cost| Ok(Number::Fixed(cost.number("cost")? as f32)));
+        let path_options =
+            stage.kind(me).path_options.with(options, |cost| Ok(Number::Fixed(cost.number("cost")? as f32)));
         for (zone, _) in &options.named_table("costs").map_err(error_message)?.map {
             if self.stage()?.terrain.ground(zone).is_none() {
                 self.warn_once(zone, |frame| {
@@ -20,19 +21,19 @@ impl Frame<'_, '_> {
                 });
             }
         }
-        habits.map_err(error_message)
+        path_options.map_err(error_message)
     }
 }
 
-pub(super) fn way(frame: &mut Frame) -> CallResult {
-    let (spot, options) = (frame.spot()?, frame.options(3, WAY)?);
-    let (habits, (stage, me)) = (frame.habits(&options)?, frame.me()?);
+pub(super) fn path(frame: &mut Frame) -> CallResult {
+    let (spot, options) = (frame.spot()?, frame.options(3, PATH_KEYS)?);
+    let (path_options, (stage, me)) = (frame.path_options(&options)?, frame.me()?);
     let (terrain, agents) = (&*stage.terrain, &stage.world.agents);
     let (from, body) = (agents.position[me], &agents.body[me]);
-    let traveller = habits.traveller(body, body.max_speed, &agents.params[me]);
+    let nav_agent = path_options.nav_agent(body, body.max_speed, &agents.params[me]);
     let takes_nearest = options.flag("nearest").map_err(error_message)?;
-    let found =
-        spot.and_then(|spot| traveller.measure(&stage.index.navigator, terrain, from, spot.position, takes_nearest));
+    let found = spot
+        .and_then(|spot| nav_agent.measure_path(&stage.index.navigator, terrain, from, spot.position, takes_nearest));
     frame.give(found.as_ref().map_or(f32::INFINITY, |found| found.0))?;
     frame.give(found.map(|found| found.1)).map(|_| 2)
 }
@@ -47,8 +48,8 @@ pub(super) fn reachable_point(frame: &mut Frame) -> CallResult {
         stack::STRING => frame.named(2, "zone", terrain.landmarks.zones.iter())?.clone(),
         _ => Figure::Circle { at: from, radius: frame.number_in(2, Range::NOT_NEGATIVE)? },
     };
-    let traveller = stage.kind(me).habits.traveller(body, body.max_speed, &agents.params[me]);
-    let point = Trip::new(&stage.index.navigator, terrain, &traveller, from)
+    let nav_agent = stage.kind(me).path_options.nav_agent(body, body.max_speed, &agents.params[me]);
+    let point = PathQuery::new(&stage.index.navigator, terrain, &nav_agent, from)
         .random_point(&area, || random::uniform(&mut generator));
     frame.with_random(|original| *original = generator);
     frame.give(point)

@@ -14,7 +14,7 @@ use crate::value::pack::{Name, Step};
 
 #[derive(Default)]
 pub(super) struct Entry {
-    pub ways: Name,
+    pub routes: Name,
     /// Of a table's own entries when it was catalogued. Zero for what never counts as changed.
     digest: u64,
     /// It gives objects their methods, and is never copied.
@@ -99,7 +99,7 @@ impl Catalogue {
 
     /// Whether a script asks which table it is, as it does of an enum, rather than only what is in it.
     pub(super) fn is_compared(&self, entry: u32) -> bool {
-        self.entries[entry as usize].ways.iter().any(|(_, step)| match step {
+        self.entries[entry as usize].routes.iter().any(|(_, step)| match step {
             Step::Variable(word) | Step::Field(word) => self.compared.contains(&**word),
             Step::Index(bits) => self.compared.contains(&f64::from_bits(*bits).to_string()),
             _ => false,
@@ -108,7 +108,7 @@ impl Catalogue {
 
     /// Whether it is a closure that some other function made for a starting memory, such as a counter.
     pub(super) fn is_from_a_factory(&self, lua: Stack, at: i32, entry: u32) -> bool {
-        let is_in_a_function = |site: &FunctionSite| self.entries[site.outer as usize].ways[0].1 != Step::Chunk;
+        let is_in_a_function = |site: &FunctionSite| self.entries[site.outer as usize].routes[0].1 != Step::Chunk;
         self.entries[entry as usize].is_described
             && !lua.is_native(at)
             && self.function_sites.get(&lua.prototype_address(at)).is_some_and(is_in_a_function)
@@ -137,9 +137,9 @@ impl Catalogue {
             self.entries.push(Entry { is_described, ..Entry::default() });
         }
         // A second way still finds it when a variable on the first has been renamed.
-        let ways = &mut self.entries[entry as usize].ways;
-        if ways.len() < 2 && from.is_none_or(|from| from < entry) {
-            ways.push((from, step.clone()));
+        let routes = &mut self.entries[entry as usize].routes;
+        if routes.len() < 2 && from.is_none_or(|from| from < entry) {
+            routes.push((from, step.clone()));
         }
         self.steps.entry((from, step)).or_insert(entry);
         entry

@@ -195,9 +195,9 @@ impl Packer<'_> {
         let mut waiting = vec![entry];
         while let Some(next) = waiting.pop() {
             self.pack.names.entry(next).or_insert_with(|| {
-                let ways = &self.catalogue.entries[next as usize].ways;
-                waiting.extend(ways.iter().filter_map(|(from, _)| *from));
-                ways.clone()
+                let routes = &self.catalogue.entries[next as usize].routes;
+                waiting.extend(routes.iter().filter_map(|(from, _)| *from));
+                routes.clone()
             });
         }
         entry

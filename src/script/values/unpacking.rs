@@ -52,8 +52,8 @@ pub(crate) fn unpack(lua: Stack, catalogue: &Catalogue, cell_maker: i32, pack: &
     let (objects, texts, keys, (entries, lost)) = (originals + 1, originals + 2, originals + 3, Default::default());
     let mut unpacker =
         Unpacker { lua, catalogue, pack, reuse, cell_maker, originals, objects, texts, keys, entries, lost };
-    for (&name, ways) in &pack.names {
-        let found = ways.iter().find_map(|(from, step)| {
+    for (&name, routes) in &pack.names {
+        let found = routes.iter().find_map(|(from, step)| {
             let from = from.map_or(Some(None), |from| unpacker.entries.get(&from).copied().map(Some))?;
             catalogue.follow(from, step)
         });

@@ -86,7 +86,7 @@ impl Run {
                 && verdicts[*at].target.is_some_and(far)
                 && verdicts[*at].force.is_some_and(|force| force.length() >= effort)
         };
-        let (at, trouble) = if agents.signals[me] & signal::NO_WAY != 0 {
+        let (at, trouble) = if agents.signals[me] & signal::NO_PATH != 0 {
             let has_failed = |it: &crate::steering::Verdict| it.target.is_some() && it.force.is_none();
             (verdicts.iter().position(has_failed).unwrap_or(0), "has no way")
         } else if agents.stuck[me] > 0.5 {

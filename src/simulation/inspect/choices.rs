@@ -51,7 +51,7 @@ fn failure(survey: &Survey, fate: Fate) -> Option<String> {
         Fate::Failed(nth) => Some(format!("failed {}", survey.criteria[nth as usize].title)),
         Fate::Claimed => Some("claimed by another".into()),
         Fate::NoRoom => Some("no room to stand".into()),
-        Fate::NoWay => Some("no way to it".into()),
+        Fate::NoPath => Some("no way to it".into()),
     }
 }
 
@@ -64,13 +64,13 @@ impl Inspector<'_> {
     }
 
     fn candidate_line(&self, survey: &Survey, candidate: &Candidate, is_chosen: bool) -> CandidateLine {
-        let measures_ways = survey.way_weight().is_some();
+        let measures_paths = survey.path_weight().is_some();
         let is_whole =
-            candidate.is_standing() || !(measures_ways || survey.criteria.iter().any(|it| it.rule == Rule::Function));
+            candidate.is_standing() || !(measures_paths || survey.criteria.iter().any(|it| it.rule == Rule::Function));
         let parts = survey.parts(candidate, &self.run.terrain.bounds);
         let parts: Vec<String> =
             parts.iter().map(|(title, part)| format!("{title}: {}", short((*part).into()))).collect();
-        let bound = if measures_ways && candidate.fate != Fate::Measured { "at most " } else { "" };
+        let bound = if measures_paths && candidate.fate != Fate::Measured { "at most " } else { "" };
         let mut sums = format!("score {bound}{}", short(candidate.score.into()));
         if parts.len() > 1 && candidate.is_standing() {
             sums += &format!(" ({})", parts.join("; "));
@@ -92,7 +92,7 @@ impl Inspector<'_> {
             examiner.try_out_all(&mut survey);
         });
         // A point in a wall was never a candidate, whichever test it happened to meet first.
-        let (needs_room, radius) = (survey.footing == Footing::RoomAndWay, self.run.world.agents.body[me].radius);
+        let (needs_room, radius) = (survey.footing == Footing::ClearanceAndPath, self.run.world.agents.body[me].radius);
         let has_no_room =
             |it: &&mut Candidate| needs_room && !it.is_standing() && !self.run.terrain.obstacles.is_free(it.at, radius);
         survey.candidates.iter_mut().filter(has_no_room).for_each(|it| it.fate = Fate::NoRoom);
@@ -110,7 +110,7 @@ impl Inspector<'_> {
         }
         groups.sort_by_key(|group| group.fate);
         let is_exact =
-            |it: &Candidate| it.fate == if survey.way_weight().is_some() { Fate::Measured } else { Fate::Passed };
+            |it: &Candidate| it.fate == if survey.path_weight().is_some() { Fate::Measured } else { Fate::Passed };
         let own = survey.chosen.map(|nth| survey.candidates[nth as usize].score);
         let is_outscored = own.is_some_and(|own| survey.candidates.iter().any(|it| is_exact(it) && it.score > own));
         let mut summary = vec![choice.pick.map_or("nothing".into(), |pick| self.name_of(pick.thing, pick.at))];

@@ -12,10 +12,10 @@ use crate::diagnostic::{Place, plain};
 use crate::mind::Status;
 use crate::mind::pursuit::PlanAccount;
 use crate::mind::tree::{Branch, Tree};
-use crate::navigation::{Line, Trip};
+use crate::navigation::{EdgeState, PathQuery};
 use crate::simulation::{Agent, AgentId};
 use crate::space::maths::length;
-use crate::steering::{Account, Habits, Pilot};
+use crate::steering::{Account, PathOptions, Pilot};
 use crate::value::{Value, short};
 use crate::world::{Request, Row, Switch};
 
@@ -207,14 +207,19 @@ impl Inspector<'_> {
     }
 
     /// The sides of the mesh, as they are for an agent: this one, or else the first, or else a point.
-    pub fn mesh(&self, id: Option<u32>) -> Vec<([Vec2; 2], Line)> {
-        let (agents, plain) = (&self.run.world.agents, Habits::default());
+    pub fn navmesh(&self, id: Option<u32>) -> Vec<([Vec2; 2], EdgeState)> {
+        let (agents, plain) = (&self.run.world.agents, PathOptions::default());
         let me = id.and_then(|id| agents.find(id)).or((agents.len() > 0).then_some(0));
-        let habits = me.map_or(&plain, |me| &self.run.program.cast.kinds[agents.kind[me] as usize].habits);
+        let path_options = me.map_or(&plain, |me| &self.run.program.cast.kinds[agents.kind[me] as usize].path_options);
         let (body, params) = me.map_or((Default::default(), &[][..]), |me| (agents.body[me], &agents.params[me]));
         let from = me.map_or(self.run.terrain.bounds.size * 0.5, |me| agents.position[me]);
-        Trip::new(&self.run.index.navigator, &self.run.terrain, &habits.traveller(&body, body.max_speed, params), from)
-            .lines()
+        PathQuery::new(
+            &self.run.index.navigator,
+            &self.run.terrain,
+            &path_options.nav_agent(&body, body.max_speed, params),
+            from,
+        )
+        .lines()
     }
 }
 

@@ -109,7 +109,7 @@ pub(super) fn steer_batch(
 #[inline(always)]
 fn advance(pilot: &Pilot, force: Vec2, next: &mut Motion) {
     let (agents, obstacles, me) = (&pilot.view.world.agents, &pilot.view.terrain.obstacles, pilot.me);
-    let signals = agents.signals[me] & !(signal::ARRIVED | signal::NO_WAY | signal::SHARP_TURN);
+    let signals = agents.signals[me] & !(signal::ARRIVED | signal::NO_PATH | signal::SHARP_TURN);
     let (position, velocity, heading) = (pilot.position, pilot.velocity, pilot.heading);
     let mut now = Motion { position, velocity, heading, stuck: agents.stuck[me], signals };
     if signals & signal::CONTROLLED != 0 {

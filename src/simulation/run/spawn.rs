@@ -13,8 +13,8 @@ use crate::world::{Birth, Newborn, random};
 /// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
 pub(super) fn starting_motion(terrain: &Terrain, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
     let mut generator = random::generator(stream, random::PLACEMENT);
-    let any_way = 360.0 * random::uniform(&mut generator);
-    let heading = direction(start.heading.unwrap_or(any_way));
+    let any_direction = 360.0 * random::uniform(&mut generator);
+    let heading = direction(start.heading.unwrap_or(any_direction));
     let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };
     let position = match start.at {
         Some(at) => terrain.obstacles.eject(at, radius),

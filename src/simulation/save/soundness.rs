@@ -81,7 +81,7 @@ fn are_extras(extras: &Extras) -> bool {
         routes.chain(extras.sightings.values().map(|(_, at)| at)).chain(extras.passed.wall.iter().flatten());
     let is_plain = |value: &Value| !matches!(value, Value::Packed(_));
     points.all(|point| point.is_finite())
-        && extras.ways.iter().all(|(_, way)| way.is_sound())
+        && extras.paths.iter().all(|(_, path)| path.is_sound())
         && extras.size.into_iter().chain(extras.visibility).all(is_length)
         && extras.acquaintances.len() <= limits::ACQUAINTANCES
         && extras.acquaintances.is_sorted_by(|a, b| a.id < b.id)

@@ -9,9 +9,9 @@ use glam::Vec2;
 
 use super::operand::{Amount, Number, slot};
 use super::operand::{Function, FunctionId};
+use super::path_options::allowed;
 use super::plan::{Behaviour, Hook, Node, Pass, Plan};
-use super::travel::allowed;
-use super::{CATALOGUE, Habits, Hider, LeafCells, Pilot, Query, blend, priority, stop};
+use super::{CATALOGUE, Hider, LeafCells, PathOptions, Pilot, Query, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::navigation::Allowed;
@@ -60,7 +60,7 @@ pub(crate) struct Builder<'a> {
     /// Cells that count progress along a path, for a tree to reset.
     pub progress: Vec<Cell>,
     /// The kind's `ways`.
-    pub habits: Habits,
+    pub path_options: PathOptions,
     /// Whether any of its behaviours may go through a shut door.
     pub minds_doors: bool,
     pub(super) hooks: Vec<Hook>,
@@ -134,7 +134,7 @@ impl<'a> Builder<'a> {
             hiders: Vec::new(),
             senses: KindSenses::default(),
             progress: Vec::new(),
-            habits: Habits::default(),
+            path_options: PathOptions::default(),
             minds_doors: false,
             hooks: Vec::new(),
             passes: Vec::new(),
@@ -230,8 +230,8 @@ impl<'a> Builder<'a> {
     }
 
     /// The kind's habits with what a table says. It warns of names that the scene lacks.
-    pub fn habits_with(&mut self, fields: &Fields) -> Result<Habits> {
-        let habits = self.habits.clone().with(fields, |cost| self.number(cost, "cost"))?;
+    pub fn path_options_with(&mut self, fields: &Fields) -> Result<PathOptions> {
+        let path_options = self.path_options.clone().with(fields, |cost| self.number(cost, "cost"))?;
         let terrain = self.around.terrain;
         let doors = terrain.obstacles.fixed.doors.iter().map(|door| &door.name);
         let sorts: [(&str, &str, Vec<&Arc<str>>); 3] = [
@@ -248,7 +248,7 @@ impl<'a> Builder<'a> {
             };
             names.iter().for_each(|name| self.check_landmark(sort, name, known.iter().copied(), &fields.at(key)));
         }
-        Ok(habits)
+        Ok(path_options)
     }
 
     /// Warns of a zone, a path or the like that the scene lacks.

@@ -10,7 +10,7 @@ use crate::sense::{Kinds, Meaning};
 use crate::space::maths::is_usable;
 use crate::steering::operand::{Number, Target, slot};
 use crate::steering::plan::{Hook, Node, Pass, Rule};
-use crate::steering::{Builder, Habits, Spec, Takes};
+use crate::steering::{Builder, PathOptions, Spec, Takes};
 use crate::value::{Call, Fields, Value};
 use crate::world::{Cell, Stamp};
 
@@ -24,7 +24,7 @@ pub(in crate::steering) struct Options<'a, 'b> {
     pub fields: Fields,
     pub children: Vec<Node>,
     /// Set by a behaviour that has no use for a target that it has no way to.
-    pub walks: Option<Habits>,
+    pub walks: Option<PathOptions>,
     spec: &'static Spec,
 }
 

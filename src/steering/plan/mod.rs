@@ -5,7 +5,7 @@ mod pilot;
 use glam::Vec2;
 
 use super::FunctionId;
-use super::directions::{Marks, Ways};
+use super::directions::{ContextMap, Directions};
 use super::operand::Number;
 use crate::diagnostic::Place;
 use crate::sense::Kinds;
@@ -77,7 +77,7 @@ pub(crate) trait Behaviour: Send + Sync {
         node.children.iter().find_map(|child| child.behaviour.destination(me, child))
     }
 
-    fn finds_ways(&self) -> bool {
+    fn finds_paths(&self) -> bool {
         false
     }
 
@@ -87,13 +87,13 @@ pub(crate) trait Behaviour: Send + Sync {
     }
 
     /// Whether it tells `context` of danger through `dangers`, and not by its force.
-    fn judges_ways(&self) -> bool {
+    fn judges_directions(&self) -> bool {
         false
     }
 
     /// How dangerous each direction is, from 0 to 1.
-    fn dangers(&self, _me: &Pilot, _ways: &Ways) -> Marks {
-        Marks::default()
+    fn dangers(&self, _me: &Pilot, _directions: &Directions) -> ContextMap {
+        ContextMap::default()
     }
 }
 

@@ -159,7 +159,7 @@ impl Session {
     }
 
     /// Moves what is picked by one step of the grid, or else by the least that is written.
-    pub fn nudge(&mut self, way: Vec2) {
+    pub fn nudge(&mut self, along: Vec2) {
         let step = if self.arranger.snaps {
             self.grid_step()
         } else if self.is_in_metres() {
@@ -169,7 +169,7 @@ impl Session {
         };
         self.let_go();
         self.take_hold(Vec2::ZERO, None);
-        self.shift(way * step);
+        self.shift(along * step);
         self.let_go();
     }
 }

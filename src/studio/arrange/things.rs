@@ -206,7 +206,7 @@ impl Outline {
         match self {
             Self::Point(_) => Vec::new(),
             Self::Figure(Figure::Circle { at, radius }) => {
-                [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y].map(|way| (Handle::Radius, *at + way * *radius)).into()
+                [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y].map(|along| (Handle::Radius, *at + along * *radius)).into()
             }
             Self::Figure(Figure::Rect { at, size }) => {
                 let sides = [-1.0, 0.0, 1.0].into_iter().flat_map(|y| [-1.0, 0.0, 1.0].map(|x| Vec2::new(x, y)));

@@ -114,9 +114,9 @@ impl Tools {
                 Key::Escape if has_picked => session.arranger.pick([]),
                 _ if has_picked
                     && *modifiers == Modifiers::NONE
-                    && let Some(way) = arrow(*key) =>
+                    && let Some(along) = arrow(*key) =>
                 {
-                    session.nudge(way)
+                    session.nudge(along)
                 }
                 _ => return false,
             },
@@ -127,9 +127,9 @@ impl Tools {
 }
 
 fn arrow(key: Key) -> Option<Vec2> {
-    let ways =
+    let directions =
         [(Key::ArrowLeft, -Vec2::X), (Key::ArrowRight, Vec2::X), (Key::ArrowUp, -Vec2::Y), (Key::ArrowDown, Vec2::Y)];
-    ways.into_iter().find(|(known, _)| *known == key).map(|(_, way)| way)
+    directions.into_iter().find(|(known, _)| *known == key).map(|(_, along)| along)
 }
 
 /// The fields of what is picked, and a list of all that the scene holds.

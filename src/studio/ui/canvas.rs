@@ -125,7 +125,7 @@ impl Studio {
             uncovered: self.uncovered,
             lag,
             has_overlay: self.has_overlay,
-            mesh,
+            navmesh: mesh,
         };
         let picture = session.artist.paint(&mut session.simulation, brief);
         picture.shapes.append(&mut shapes);

@@ -24,7 +24,7 @@ fn coloured(choice: &ChoiceAccount) -> impl Iterator<Item = (Option<&str>, &[Can
     let colour = |fate: Fate| match fate {
         Fate::Failed(nth) => TESTS[nth as usize % TESTS.len()],
         Fate::Claimed => Colour::rgb(0xc58af9),
-        Fate::NoWay => Colour::BLUE,
+        Fate::NoPath => Colour::BLUE,
         Fate::NoRoom => Colour::rgb(0x939ba6),
         Fate::Untried | Fate::Passed | Fate::Measured => Colour::GREEN,
     };

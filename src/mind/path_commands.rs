@@ -8,18 +8,18 @@ use crate::value::Value;
 use crate::world::{Message, Recipient};
 
 /// An agent keeps the ways of this many behaviours. One that it has let go is looked for again.
-const WAYS_KEPT: usize = 4;
+const PATHS_KEPT: usize = 4;
 
 impl Stage<'_> {
     /// Each deed comes with its agent, in order.
     pub fn carry_out(&mut self, deeds: impl Iterator<Item = (usize, Deed)>) {
         for (me, deed) in deeds {
             match deed {
-                Deed::Keep(key, way) => {
-                    let ways = &mut self.world.agents.extras_mut(me).ways;
-                    ways.retain(|kept| kept.0 != key);
-                    ways.truncate(WAYS_KEPT - 1);
-                    ways.insert(0, (key, way));
+                Deed::Keep(key, path) => {
+                    let paths = &mut self.world.agents.extras_mut(me).paths;
+                    paths.retain(|kept| kept.0 != key);
+                    paths.truncate(PATHS_KEPT - 1);
+                    paths.insert(0, (key, path));
                 }
                 Deed::ReachDoor(door) => {
                     self.tell(me, "reach_door", self.terrain.obstacles.fixed.doors[door].name.clone())

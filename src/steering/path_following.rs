@@ -2,8 +2,8 @@
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest, stopping_speed};
 use super::prelude::*;
-use super::{Deed, Habits};
-use crate::navigation::{Passage, Step, Way};
+use super::{Deed, PathOptions};
+use crate::navigation::{LinkTraversal, NavPath, PathStep};
 use crate::space::least_radius;
 
 /// It slows for a turn enough to swing wide by no more than this share of its radius.
@@ -36,16 +36,16 @@ impl Progress {
 
 /// The offset to where the agent would join a step's arc, from where it is now.
 #[inline]
-pub(super) fn aim(me: &Pilot, step: &Step) -> Vec2 {
+pub(super) fn aim(me: &Pilot, step: &PathStep) -> Vec2 {
     let (along, distance) = bearing(me, step);
     along * distance
 }
 
 /// The direction to that, and its distance.
 #[inline]
-fn bearing(me: &Pilot, step: &Step) -> (Vec2, f32) {
+fn bearing(me: &Pilot, step: &PathStep) -> (Vec2, f32) {
     let centre = me.view.terrain.bounds.offset(me.position, step.exit) + step.inwards();
-    let radius = step.radius + step.berth.copysign(step.radius);
+    let radius = step.radius + step.margin.copysign(step.radius);
     let squared = centre.length_squared() - radius * radius;
     if squared > 0.0 {
         return (unit(centre * squared.sqrt() - centre.perp() * radius), squared.sqrt());
@@ -59,7 +59,7 @@ fn reach(me: &Pilot) -> f32 {
     (me.body.radius * AT_HAND).max(length(me.velocity) * me.dt).max(2.0 * least_radius(me.position))
 }
 
-fn is_passed(me: &Pilot, step: &Step, next: &Step) -> bool {
+fn is_passed(me: &Pilot, step: &PathStep, next: &PathStep) -> bool {
     let past = me.view.terrain.bounds.offset(step.exit, me.position);
     if step.radius == 0.0 {
         return past.dot(step.into) >= 0.0 || length(past) <= (me.body.radius * 0.25).max(length(me.velocity) * me.dt);
@@ -75,14 +75,14 @@ fn is_passed(me: &Pilot, step: &Step, next: &Step) -> bool {
 /// `place` is where the last step now ends.
 pub(super) fn follow(
     me: &mut Pilot,
-    way: &Way,
+    path: &NavPath,
     progress: Progress,
     place: Vec2,
     speed: f32,
-    habits: &Habits,
+    path_options: &PathOptions,
 ) -> Option<Vec2> {
     let (bounds, mut at) = (me.view.terrain.bounds, progress.step(me));
-    while let [step, next, ..] = way.steps.get(at..)?
+    while let [step, next, ..] = path.steps.get(at..)?
         && step.link.is_none()
         && is_passed(me, step, next)
     {
@@ -90,10 +90,10 @@ pub(super) fn follow(
     }
     me.row.set_bits(progress.0, at as u32);
     if me.is_explaining() {
-        draw(me, way, at, speed);
+        draw(me, path, at, speed);
     }
-    let step = way.steps.get(at)?;
-    if me.plan.minds_doors && is_held_at_a_door(me, way, progress, habits) {
+    let step = path.steps.get(at)?;
+    if me.plan.minds_doors && is_held_at_a_door(me, path, progress, path_options) {
         return me.insist(Vec2::ZERO);
     }
     if let Some(link) = &step.link {
@@ -104,11 +104,11 @@ pub(super) fn follow(
         let most = if link.seconds > 0.0 { stopping_speed(me, length(offset), NORMAL_EFFORT) } else { speed };
         return me.want(unit(offset) * speed.min(most).min(turning_speed(me, offset)));
     }
-    if at + 1 == way.steps.len() {
+    if at + 1 == path.steps.len() {
         return come_to_rest(me, bounds.offset(me.position, place), speed, NORMAL_EFFORT);
     }
     let (along, distance) = bearing(me, step);
-    me.want(along * safe_speed(me, &way.steps[at..], along, distance, speed))
+    me.want(along * safe_speed(me, &path.steps[at..], along, distance, speed))
 }
 
 /// The fastest that it can go and still turn on to a point.
@@ -122,7 +122,7 @@ fn turning_speed(me: &Pilot, offset: Vec2) -> f32 {
 }
 
 /// The fastest from which it can still brake for each turn ahead, and for the end.
-fn safe_speed(me: &Pilot, steps: &[Step], along: Vec2, mut distance: f32, speed: f32) -> f32 {
+fn safe_speed(me: &Pilot, steps: &[PathStep], along: Vec2, mut distance: f32, speed: f32) -> f32 {
     let (twice, mut squared) = (2.0 * me.acceleration(), speed * speed);
     let swing = (me.body.radius * SWING).max(speed * me.dt);
     for (nth, step) in steps.iter().enumerate().take(LOOK_AHEAD) {
@@ -133,7 +133,7 @@ fn safe_speed(me: &Pilot, steps: &[Step], along: Vec2, mut distance: f32, speed:
         let is_a_stop = nth + 1 == steps.len() || step.link.is_some();
         let (cosine, sine) = (along.dot(step.out), along.perp_dot(step.out));
         // Its speed across the new direction must be gone before it has swung too wide of the arc.
-        let room = swing + (step.radius.abs() + step.berth) * (1.0 - cosine.max(0.0));
+        let room = swing + (step.radius.abs() + step.margin) * (1.0 - cosine.max(0.0));
         let there = if is_a_stop { 0.0 } else { twice * room / if cosine > 0.0 { sine * sine } else { 1.0 - cosine } };
         let to_there = if is_a_stop { distance + swing } else { distance };
         squared = squared.min(there + twice * NORMAL_EFFORT * to_there);
@@ -145,7 +145,7 @@ fn safe_speed(me: &Pilot, steps: &[Step], along: Vec2, mut distance: f32, speed:
     squared.sqrt()
 }
 
-fn wait_in(me: &mut Pilot, link: &Passage, progress: Progress) -> Option<Vec2> {
+fn wait_in(me: &mut Pilot, link: &LinkTraversal, progress: Progress) -> Option<Vec2> {
     let waited = me.row.get(progress.0 + 1);
     if waited <= 0.0 {
         me.deeds.push(Deed::ReachLink(link.name.clone()));
@@ -161,13 +161,13 @@ fn wait_in(me: &mut Pilot, link: &Passage, progress: Progress) -> Option<Vec2> {
 }
 
 /// Tells of the nearest door on its way once that is at hand, and opens it if that is its habit.
-fn is_held_at_a_door(me: &mut Pilot, way: &Way, progress: Progress, habits: &Habits) -> bool {
+fn is_held_at_a_door(me: &mut Pilot, path: &NavPath, progress: Progress, path_options: &PathOptions) -> bool {
     let (obstacles, step, cell) = (&me.view.terrain.obstacles, progress.step(me) as u32, progress.0 + 2);
     let (reach, last) = (me.body.radius + reach(me), me.row.bits(cell));
     let (mut nearest, mut is_at_the_last, here) = ((reach, None), false, me.position);
     obstacles.doors_along([here; 2], 2.0 * reach, |door, edge| {
         let (gap, is_last) = (edge.clearance(here).0, door as u32 + 1 == last);
-        let is_ahead = way.doors.iter().any(|&(on_way, at)| on_way == door as u32 && at >= step);
+        let is_ahead = path.doors.iter().any(|&(on_way, at)| on_way == door as u32 && at >= step);
         is_at_the_last |= is_last && gap <= 2.0 * reach;
         if is_ahead && gap <= nearest.0 && !(is_last && obstacles.is_open(door)) {
             nearest = (gap, Some(door));
@@ -184,15 +184,15 @@ fn is_held_at_a_door(me: &mut Pilot, way: &Way, progress: Progress, habits: &Hab
         me.row.set_bits(cell, door as u32 + 1);
         me.deeds.push(Deed::ReachDoor(door));
     }
-    let is_shut = !obstacles.is_open(door) && habits.may_use_door(&obstacles.fixed.doors[door].name);
-    me.deeds.extend((is_shut && habits.opens_doors).then_some(Deed::OpenDoor(door)));
-    is_shut && !habits.opens_doors
+    let is_shut = !obstacles.is_open(door) && path_options.may_use_door(&obstacles.fixed.doors[door].name);
+    me.deeds.extend((is_shut && path_options.opens_doors).then_some(Deed::OpenDoor(door)));
+    is_shut && !path_options.opens_doors
 }
 
 #[cold]
-fn draw(me: &mut Pilot, way: &Way, first: usize, speed: f32) {
+fn draw(me: &mut Pilot, path: &NavPath, first: usize, speed: f32) {
     let (bounds, colour) = (me.view.terrain.bounds, Colour::GREEN.faded(0.8));
-    let lines = way.lines(me.position, first, &bounds, me.body.radius);
+    let lines = path.lines(me.position, first, &bounds, me.body.radius);
     let leg = |leg: &[Vec2]| {
         let offset = bounds.offset(leg[0], leg[1]);
         let wraps = length(leg[1] - leg[0] - offset) > length(offset);
@@ -201,8 +201,8 @@ fn draw(me: &mut Pilot, way: &Way, first: usize, speed: f32) {
     let legs = lines.iter().flat_map(|line| line.windows(2).flat_map(leg));
     me.sketch(|_| legs.map(|(from, to)| Shape::Line { from, to, width: 2.0, colour }));
     let leaps =
-        way.steps[first.min(way.steps.len())..].iter().filter_map(|step| Some((step.exit, step.link.as_ref()?.to)));
+        path.steps[first.min(path.steps.len())..].iter().filter_map(|step| Some((step.exit, step.link.as_ref()?.to)));
     me.sketch(|_| leaps.map(|(from, to)| Shape::Arrow { from, to, colour }));
-    let left = crate::value::short(way.length(&lines, first, &bounds, speed).into());
-    me.remark(|| format!("{left} to go{}", if way.is_partial { ", to as near as it can get" } else { "" }));
+    let left = crate::value::short(path.length(&lines, first, &bounds, speed).into());
+    me.remark(|| format!("{left} to go{}", if path.is_partial { ", to as near as it can get" } else { "" }));
 }

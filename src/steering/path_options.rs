@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Number;
 use crate::diagnostic::Result;
-use crate::navigation::{Allowed, Traveller};
+use crate::navigation::{Allowed, NavAgent};
 use crate::value::{Fields, Key, Range, Value};
 use crate::world::Body;
 
@@ -21,7 +21,7 @@ const DOORS: Key = Key::other(
 const LINKS: Key =
     Key::other("links", "boolean|string|string[]", "The links that it may use: `false` for none. All if not given.");
 
-pub(crate) const WAYS: &[Key] = &[
+pub(crate) const KIND_PATH_KEYS: &[Key] = &[
     COSTS,
     DOORS,
     LINKS,
@@ -29,7 +29,7 @@ pub(crate) const WAYS: &[Key] = &[
 ];
 
 /// The options of `go_to` and of `me:way`.
-pub(crate) const WAY: &[Key] = &[
+pub(crate) const PATH_KEYS: &[Key] = &[
     COSTS,
     DOORS,
     LINKS,
@@ -38,14 +38,14 @@ pub(crate) const WAY: &[Key] = &[
 
 /// A kind's `ways`, or a behaviour's on top of those.
 #[derive(Clone, Debug)]
-pub(crate) struct Habits {
+pub(crate) struct PathOptions {
     doors: Allowed,
     links: Allowed,
     costs: Vec<(Arc<str>, Number)>,
     pub opens_doors: bool,
 }
 
-impl Default for Habits {
+impl Default for PathOptions {
     fn default() -> Self {
         Self { doors: Allowed::NONE, links: Allowed::All, costs: Vec::new(), opens_doors: true }
     }
@@ -61,12 +61,12 @@ pub(super) fn allowed(fields: &Fields, name: &str) -> Result<Option<Allowed>> {
     }))
 }
 
-impl Habits {
+impl PathOptions {
     /// With what a table says. `param` reads a cost that is not a plain number.
     pub fn with(&self, fields: &Fields, mut param: impl FnMut(&Fields) -> Result<Number>) -> Result<Self> {
-        let mut habits = self.clone();
-        habits.doors = allowed(fields, "doors")?.unwrap_or(habits.doors);
-        habits.links = allowed(fields, "links")?.unwrap_or(habits.links);
+        let mut path_options = self.clone();
+        path_options.doors = allowed(fields, "doors")?.unwrap_or(path_options.doors);
+        path_options.links = allowed(fields, "links")?.unwrap_or(path_options.links);
         for (zone, value) in &fields.named_table("costs")?.map {
             const COST: Key = Key::number("cost", 1.0, "", "Other ground costs 1, and `math.huge` bars the way.");
             let alone = Arc::new(crate::value::Table { list: Vec::new(), map: vec![("cost".into(), value.clone())] });
@@ -75,15 +75,15 @@ impl Habits {
                 Value::Number(f64::INFINITY) => Number::Fixed(f32::INFINITY),
                 _ => param(&alone)?,
             };
-            habits.costs.retain(|(known, _)| known != zone);
-            habits.costs.push((zone.clone(), cost));
+            path_options.costs.retain(|(known, _)| known != zone);
+            path_options.costs.push((zone.clone(), cost));
         }
-        Ok(habits)
+        Ok(path_options)
     }
 
-    pub fn traveller(&self, body: &Body, speed: f32, params: &[Value]) -> Traveller<'_> {
+    pub fn nav_agent(&self, body: &Body, speed: f32, params: &[Value]) -> NavAgent<'_> {
         let costs = self.costs.iter().map(|(zone, cost)| (zone, cost.of_params(params).max(Range::COST.min as f32)));
-        Traveller { radius: body.radius, speed, doors: &self.doors, links: &self.links, costs: costs.collect() }
+        NavAgent { radius: body.radius, speed, doors: &self.doors, links: &self.links, costs: costs.collect() }
     }
 
     pub(super) fn has_costs(&self) -> bool {

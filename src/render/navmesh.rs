@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::Brief;
-use crate::navigation::Line;
+use crate::navigation::EdgeState;
 use crate::shape::{Colour, Shape};
 use crate::simulation::Inspector;
 
@@ -13,7 +13,7 @@ const LINES: usize = 12_000;
 pub(super) fn draw(run: Inspector, chosen: Option<u32>, brief: Brief, shapes: &mut Vec<Shape>) {
     let (ink, camera) = (run.scene().ground.ink(), brief.camera);
     let (low, high) = (camera.origin, camera.origin + brief.screen / camera.zoom);
-    let mut lines = run.mesh(chosen);
+    let mut lines = run.navmesh(chosen);
     lines.retain(|([a, b], _)| a.max(*b).cmpge(low).all() && a.min(*b).cmple(high).all());
     if lines.len() > LINES {
         let at = Vec2::midpoint(low, high);
@@ -26,9 +26,9 @@ pub(super) fn draw(run: Inspector, chosen: Option<u32>, brief: Brief, shapes: &m
     }
     shapes.extend(lines.into_iter().map(|([from, to], sort)| {
         let (width, colour) = match sort {
-            Line::Open => (1.0, Colour::BLUE.faded(0.55)),
-            Line::TooNarrow => (1.5, Colour::RED),
-            Line::CutOff => (1.0, ink.faded(0.15)),
+            EdgeState::Open => (1.0, Colour::BLUE.faded(0.55)),
+            EdgeState::TooNarrow => (1.5, Colour::RED),
+            EdgeState::CutOff => (1.0, ink.faded(0.15)),
         };
         Shape::Line { from, to, width, colour }
     }));
