@@ -152,7 +152,7 @@ impl Sweep {
             let kind = param.kind.to_lowercase().into();
             simulation.include(&kind).map_err(|error| Failure::Usage(format!("--vary: {}", error.brief())))?;
             let known: BTreeSet<_> =
-                simulation.inspect().program().cast.family(&kind).flat_map(|it| &it.params.names).collect();
+                simulation.inspect().program().registry.family(&kind).flat_map(|it| &it.params.names).collect();
             let unknown = || {
                 Failure::Usage(format!(
                     "--vary: {kind} has no param called `{}`; {}",

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Ask, Reply, Scripts, Stage, Turn};
+use super::{Ask, DecisionContext, Reply, Scripts, Turn};
 use crate::limits;
 use crate::sense::Meaning;
 use crate::space::lattice;
@@ -18,7 +18,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// Where the nearest few of them are, the nearest first.
     pub(super) fn anchors(&mut self, source: &Source) -> Vec<Vec2> {
         let mut points: Vec<Vec2> = self.list(source).into_iter().map(|it| it.at).collect();
-        let eye = self.stage.view().eye(self.me);
+        let eye = self.context.view().eye(self.me);
         points.sort_by_key(|&at| eye.spot_at(at).offset.length_squared().to_bits());
         points.truncate(limits::ANCHORS);
         points.shrink_to_fit();
@@ -27,16 +27,16 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     fn list(&mut self, source: &Source) -> Vec<Candidate> {
         match source {
-            Source::Me => vec![Candidate::place(self.stage.world.agents.position[self.me])],
-            Source::Known(meaning) => self.stage.meant(self.me, meaning),
+            Source::Me => vec![Candidate::place(self.context.world.agents.position[self.me])],
+            Source::Known(meaning) => self.context.meant(self.me, meaning),
             Source::Every(kinds) => {
-                let members = kinds.iter().flat_map(|&kind| &self.stage.index.members[kind as usize]);
-                self.stage.as_things(self.me, members.map(|&agent| agent as usize))
+                let members = kinds.iter().flat_map(|&kind| &self.context.index.members[kind as usize]);
+                self.context.as_things(self.me, members.map(|&agent| agent as usize))
             }
-            Source::Listed(listed) => self.stage.located(listed.clone()),
+            Source::Listed(listed) => self.context.located(listed.clone()),
             Source::Function(function) => match self.call(*function, Ask::Candidates) {
-                Reply::Candidates(listed) => self.stage.located(listed),
-                Reply::Name(name) => self.stage.meant(self.me, &self.stage.cast.names.target(&name)),
+                Reply::Candidates(listed) => self.context.located(listed),
+                Reply::Name(name) => self.context.meant(self.me, &self.context.registry.names.target(&name)),
                 _ => Vec::new(),
             },
         }
@@ -44,7 +44,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     /// With the number of the one that it had chosen before.
     pub(super) fn candidates(&mut self, query: &Query, before: Option<Pick>) -> (Vec<Candidate>, Option<usize>) {
-        let (bounds, mut all) = (self.stage.terrain.bounds, Vec::new());
+        let (bounds, mut all) = (self.context.terrain.bounds, Vec::new());
         // Whether what it had chosen is still a candidate, although it is not among the rest.
         let lasts = match &query.among {
             Among::Around { centre: source, radius, points } => {
@@ -60,7 +60,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 before.is_some_and(|pick| pick.thing.is_none() && is_near(pick))
             }
             Among::Zone(name) => {
-                let Some(zone) = self.stage.terrain.landmarks.zones.get(name) else { return (all, None) };
+                let Some(zone) = self.context.terrain.landmarks.zones.get(name) else { return (all, None) };
                 let ((low, high), [points, most_across]) = (zone.extent(), IN_A_ZONE);
                 let spacing =
                     lattice::spacing((high - low).element_product(), points).max(length(high - low) / most_across);
@@ -70,10 +70,10 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 false
             }
             Among::These(source) => {
-                let id = self.stage.world.agents.id[self.me];
+                let id = self.context.world.agents.id[self.me];
                 all = self.list(source);
                 all.retain(|it| it.thing != Some(id));
-                matches!(source, Source::Known(Meaning::Kinds(kinds)) if before.is_some_and(|it| self.stage.stays_put(it, kinds)))
+                matches!(source, Source::Known(Meaning::Kinds(kinds)) if before.is_some_and(|it| self.context.stays_put(it, kinds)))
             }
         };
         let Some(pick) = before else { return (all, None) };
@@ -90,7 +90,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 }
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     /// The living others among some agents, in id order.
     fn as_things(&self, me: usize, agents: impl Iterator<Item = usize>) -> Vec<Candidate> {
         let (all, others) = (&self.world.agents, agents.filter(|&it| it != me && !self.world.is_doomed(it)));

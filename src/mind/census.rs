@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Stage;
+use super::DecisionContext;
 use super::params::Refusal;
 use crate::limits;
 use crate::sense::{Kinds, Meaning};
@@ -12,15 +12,15 @@ fn answers_to(what: &str, kind: &str, tags: &[Arc<str>]) -> bool {
     what.eq_ignore_ascii_case(kind) || tags.iter().any(|tag| **tag == *what || **tag == what.to_lowercase())
 }
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     /// Of a kind, a tag, a name or else everyone, as it will be once this tick's births and removals are done.
     pub fn count(&self, what: Option<&str>) -> usize {
         let (agents, pending) = (&self.world.agents, &self.world.pending);
         let Some(what) = what else { return agents.len() + pending.births.len() - pending.removals.len() };
         let growth = |kind: &str| pending.growth.get(kind).copied().unwrap_or(0);
-        let growth_of = |kind: &u16| growth(&self.cast.kinds[*kind as usize].key);
+        let growth_of = |kind: &u16| growth(&self.registry.kinds[*kind as usize].key);
         let of_kind = |kind: &u16| {
-            let change = self.cast.names.changing_tag(*kind).map_or_else(
+            let change = self.registry.names.changing_tag(*kind).map_or_else(
                 || growth_of(kind),
                 |tag| {
                     // A kind's growth takes each removal for one of an agent as it was born.
@@ -35,7 +35,7 @@ impl Stage<'_> {
         };
         let new_kinds = pending.new_tags.iter().filter(|(kind, tags)| answers_to(what, kind, tags));
         let is_named = |birth: &Birth| birth.name.as_deref() == Some(what);
-        let (kinds, named) = match self.cast.names.company(what) {
+        let (kinds, named) = match self.registry.names.company(what) {
             Meaning::Kinds(kinds) => (kinds, false),
             _ => (Kinds::default(), self.world.find_named(what).is_some() || pending.births.iter().any(is_named)),
         };
@@ -55,16 +55,16 @@ impl Stage<'_> {
         if self.count(None) >= limits::AGENTS || self.world.next_id >= i32::MAX as u32 {
             return Err((format!("there may be at most {} agents", limits::AGENTS), hint()));
         }
-        self.cast.accept(&birth)?;
+        self.registry.accept(&birth)?;
         birth.personality.iter().try_for_each(|name| self.reserve_personality(name))?;
-        let kind = self.cast.find_variant(&birth.kind, birth.personality.as_ref());
+        let kind = self.registry.find_variant(&birth.kind, birth.personality.as_ref());
         let new_tags = self.world.pending.new_tags.get(&birth.kind);
-        let applies = |what: &str| match (kind, self.cast.names.company(what)) {
-            (Some(kind), Meaning::Kinds(kinds)) => self.cast.names.is_born_among(&kinds, kind),
+        let applies = |what: &str| match (kind, self.registry.names.company(what)) {
+            (Some(kind), Meaning::Kinds(kinds)) => self.registry.names.is_born_among(&kinds, kind),
             _ => new_tags.is_some_and(|tags| answers_to(what, &birth.kind, tags)),
         };
-        let is_full = self.cast.caps.iter().any(|(what, most)| applies(what) && self.count(Some(what)) >= *most);
-        let key = kind.map_or(&birth.kind, |kind| &self.cast.kinds[kind as usize].key).clone();
+        let is_full = self.registry.caps.iter().any(|(what, most)| applies(what) && self.count(Some(what)) >= *most);
+        let key = kind.map_or(&birth.kind, |kind| &self.registry.kinds[kind as usize].key).clone();
         Ok((!is_full).then(|| self.world.expect_birth(birth, key)))
     }
 
@@ -77,7 +77,7 @@ impl Stage<'_> {
     }
 }
 
-impl super::Cast {
+impl super::KindRegistry {
     /// Checks what a birth asks for, if its kind is loaded.
     pub fn accept(&self, birth: &Birth) -> Result<(), Refusal> {
         let Some(kind) = self.find_variant(&birth.kind, birth.personality.as_ref()) else { return Ok(()) };

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Argument, Ask, Reply, Scripts, Stage, Turn};
+use super::{Argument, Ask, DecisionContext, Reply, Scripts, Turn};
 use crate::limits;
 use crate::sense::Meaning;
 use crate::steering::{Among, Amount, Number, Query, Source, slot};
@@ -12,7 +12,7 @@ use crate::world::{Asker, Candidate, Cell, Choice, Criterion, Fate, Footing, Pic
 /// In seconds, where neither `interval` nor `think_every` says.
 const USUAL_INTERVAL: f64 = 0.25;
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     /// Asks, and keeps nothing.
     pub fn survey(&mut self, scripts: &mut impl Scripts, me: usize, query: &Query) -> (Option<Pick>, Survey) {
         Turn::extra(self, scripts, me).survey(query)
@@ -42,23 +42,23 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// Keeps a behaviour's target up to date. After the slot's cells comes one more than the tick it was last wanted.
     #[inline(never)]
     pub(super) fn follow_query(&mut self, query: &Query, cell: Cell) {
-        let (clock, last) = (self.stage.world.clock, self.row().bits(cell + slot::CELLS));
+        let (clock, last) = (self.context.world.clock, self.row().bits(cell + slot::CELLS));
         self.row().set_bits(cell + slot::CELLS, clock.tick + 1);
         let has_rested = last < clock.tick.max(1);
         if has_rested {
-            self.stage.world.forget_choices(self.me, |it| it.key == query.key && !it.is_claimed());
+            self.context.world.forget_choices(self.me, |it| it.key == query.key && !it.is_claimed());
         }
         let of_state = Some(self.number(self.kind.state(self.state()).think_every)).filter(|every| *every > 0.0);
         let interval =
             Some(self.number(query.interval)).filter(|it| !it.is_nan()).or(of_state).unwrap_or(USUAL_INTERVAL);
-        let turn = clock.tick.wrapping_add(self.stage.world.agents.id[self.me]);
+        let turn = clock.tick.wrapping_add(self.context.world.agents.id[self.me]);
         let is_due = has_rested || (last == clock.tick && turn.is_multiple_of(clock.ticks(interval).max(1)));
-        let kept = self.stage.world.choice(self.me, query.key).filter(|_| !is_due);
-        let target = match kept.map(|choice| choice.pick.map(|pick| self.stage.target_of(pick))) {
+        let kept = self.context.world.choice(self.me, query.key).filter(|_| !is_due);
+        let target = match kept.map(|choice| choice.pick.map(|pick| self.context.target_of(pick))) {
             None | Some(Some(slot::Held::Nothing)) => {
                 let answer = self.timed_survey(query);
-                let target = answer.0.map(|pick| self.stage.target_of(pick));
-                self.stage.keep_answer(self.me, query, Asker::Target, answer);
+                let target = answer.0.map(|pick| self.context.target_of(pick));
+                self.context.keep_answer(self.me, query, Asker::Target, answer);
                 target
             }
             Some(target) => target,
@@ -75,12 +75,12 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     fn survey(&mut self, query: &Query) -> (Option<Pick>, Survey) {
         let earlier =
-            self.stage.world.choice(self.me, query.key).filter(|it| query.claims || it.asker == Asker::Target);
+            self.context.world.choice(self.me, query.key).filter(|it| query.claims || it.asker == Asker::Target);
         let (before, last_survey) = earlier.map_or((None, None), |it| (it.pick, it.survey.clone()));
         let (mut candidates, before) = self.candidates(query, before);
         if candidates.len() > limits::CANDIDATES {
             let error = query.place.error(format!("`best` may have at most {} candidates", limits::CANDIDATES));
-            self.stage
+            self.context
                 .log
                 .problem(error.with_hint("choose among those that it perceives, or from a function's shorter list"));
             candidates.clear();
@@ -96,22 +96,22 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let mut survey = Survey {
             title: query.title.clone(),
             place: query.place.clone(),
-            time: self.stage.world.clock.time(),
-            from: self.stage.world.agents.position[self.me],
+            time: self.context.world.clock.time(),
+            from: self.context.world.agents.position[self.me],
             footing,
             criteria: self.criteria(query, last_survey.as_deref()),
             candidates,
             omitted: 0,
             chosen: None,
         };
-        let (cast, me, walks, margin) =
-            (self.stage.cast, self.me, query.walks.as_ref(), self.number(query.margin) as f32);
-        cast.examine(self.stage.view(), me, walks, |examiner| examiner.score(&mut survey));
+        let (registry, me, walks, margin) =
+            (self.context.registry, self.me, query.walks.as_ref(), self.number(query.margin) as f32);
+        registry.examine(self.context.view(), me, walks, |examiner| examiner.score(&mut survey));
         if query.terms.iter().any(|term| term.rule == Rule::Function) {
-            cast.examine(self.stage.view(), me, walks, |examiner| examiner.try_out_all(&mut survey));
+            registry.examine(self.context.view(), me, walks, |examiner| examiner.try_out_all(&mut survey));
             self.call_functions(query, &mut survey.candidates);
         }
-        let pick = cast.examine(self.stage.view(), me, walks, |examiner| {
+        let pick = registry.examine(self.context.view(), me, walks, |examiner| {
             examiner.choose(&mut survey, before, margin, query.claims)
         });
         (pick, survey)
@@ -123,7 +123,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             for candidate in candidates.iter_mut().filter(|it| it.is_standing()) {
                 let argument =
                     Argument::Candidate(candidate.thing.map_or(slot::Held::Vector(candidate.at), slot::Held::Agent));
-                match self.scripts.call(self.stage, function, Some(self.me), argument, Ask::Verdict) {
+                match self.scripts.call(self.context, function, Some(self.me), argument, Ask::Verdict) {
                     Reply::Number(number) => {
                         let number = number.clamp(Range::ANY.min, Range::ANY.max) as f32;
                         (candidate.score, candidate.given) = (candidate.score + number, candidate.given + number);
@@ -138,7 +138,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// A default that has a length in it follows the body's `scale`.
     pub(super) fn measure(&mut self, amount: Amount, range: Range) -> f32 {
         let scale = if let Amount::Known(Number::Length(_)) = amount {
-            self.stage.world.agents.body[self.me].scale
+            self.context.world.agents.body[self.me].scale
         } else {
             1.0
         };
@@ -154,7 +154,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             let mut anchors = target.map_or(Vec::new(), |target| self.anchors(target));
             if let Some(Source::Known(Meaning::Kinds(kinds))) = target.filter(|_| anchors.is_empty())
                 && let Some(earlier) = last.and_then(|last| last.criteria.get(nth)).filter(|it| it.title == term.title)
-                && kinds.iter().any(|&kind| !self.stage.index.members[kind as usize].is_empty())
+                && kinds.iter().any(|&kind| !self.context.index.members[kind as usize].is_empty())
             {
                 anchors.clone_from(&earlier.anchors);
             }

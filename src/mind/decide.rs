@@ -2,26 +2,26 @@
 
 use super::state::Thought;
 use super::switch::{Asked, Decision};
-use super::{Argument, Ask, Mailbox, Reply, Scripts, Stage, Turn};
+use super::{Argument, Ask, DecisionContext, Mailbox, Reply, Scripts, Turn};
 use crate::steering::Number;
 use crate::world::{AWAKE, Message, signal};
 
-pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, mailbox: &mut Mailbox) {
-    mailbox.collect(stage);
-    direct(stage, scripts, mailbox);
-    if !stage.cast.kinds.iter().any(|kind| kind.is_scripted) {
+pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox: &mut Mailbox) {
+    mailbox.collect(context);
+    direct(context, scripts, mailbox);
+    if !context.registry.kinds.iter().any(|kind| kind.is_scripted) {
         return;
     }
-    let (mut deliveries, dt) = (mailbox.deliveries.as_slice(), 1.0 / stage.world.clock.rate);
-    for me in 0..stage.world.agents.len() {
+    let (mut deliveries, dt) = (mailbox.deliveries.as_slice(), 1.0 / context.world.clock.rate);
+    for me in 0..context.world.agents.len() {
         let (mine, rest) =
             deliveries.split_at(deliveries.iter().take_while(|delivery| delivery.0 as usize == me).count());
         deliveries = rest;
-        let kind = stage.kind(me);
+        let kind = context.kind(me);
         if kind.is_scripted {
-            let agents = &stage.world.agents;
+            let agents = &context.world.agents;
             let timed = scripts.timings().map(|timings| (timings.mark(), (agents.kind[me], agents.state[me])));
-            Turn { stage, scripts, kind, me, dt }
+            Turn { context, scripts, kind, me, dt }
                 .take(mine.iter().map(|delivery| &mailbox.messages[delivery.1 as usize]));
             if let (Some((mark, state)), Some(timings)) = (&timed, scripts.timings()) {
                 timings.end_turn(*state, mark);
@@ -30,22 +30,22 @@ pub(crate) fn decide(stage: &mut Stage, scripts: &mut impl Scripts, mailbox: &mu
     }
 }
 
-fn direct(stage: &mut Stage, scripts: &mut impl Scripts, mailbox: &Mailbox) {
-    let (Some(director), clock) = (&stage.cast.director, stage.world.clock) else { return };
+fn direct(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox: &Mailbox) {
+    let (Some(director), clock) = (&context.registry.director, context.world.clock) else { return };
     for message in mailbox.for_director.iter().map(|&nth| &mailbox.messages[nth as usize]) {
         if let Some((_, handler)) = director.on.iter().find(|(name, _)| *name == message.name) {
-            scripts.call(stage, *handler, None, Argument::Message(message), Ask::Nothing);
+            scripts.call(context, *handler, None, Argument::Message(message), Ask::Nothing);
         }
     }
     let period = clock.ticks(director.think_every).max(1);
     if let Some(think) = director.think.filter(|_| clock.tick.is_multiple_of(period)) {
-        scripts.call(stage, think, None, Argument::Seconds(f64::from(period) / clock.rate), Ask::Nothing);
+        scripts.call(context, think, None, Argument::Seconds(f64::from(period) / clock.rate), Ask::Nothing);
     }
 }
 
 impl<S: Scripts> Turn<'_, '_, S> {
     fn take<'m>(&mut self, messages: impl Iterator<Item = &'m Message>) {
-        let is_newborn = self.stage.world.agents.depth_entered[self.me] != AWAKE;
+        let is_newborn = self.context.world.agents.depth_entered[self.me] != AWAKE;
         if is_newborn {
             self.wake();
         }
@@ -56,9 +56,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
         let (mut state, one_tick, mut is_due, mut period) = (self.kind.state(self.state()), self.dt, true, 1);
         if !matches!(state.think_every, Number::Fixed(0.0)) {
-            let clock = self.stage.world.clock;
+            let clock = self.context.world.clock;
             period = clock.ticks(self.number(state.think_every)).max(1);
-            is_due = clock.tick.wrapping_add(self.stage.world.agents.id[self.me]).is_multiple_of(period);
+            is_due = clock.tick.wrapping_add(self.context.world.agents.id[self.me]).is_multiple_of(period);
             self.dt = f64::from(period) / clock.rate;
         }
         if let Some(skipped) = self.kind.skipped.filter(|_| is_due && !has_switched) {
@@ -74,7 +74,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 self.run_trees(&state.chain[stayed..]);
             }
         }
-        if !state.plan.hooks.is_empty() && self.stage.world.agents.signals[self.me] & signal::CONTROLLED == 0 {
+        if !state.plan.hooks.is_empty() && self.context.world.agents.signals[self.me] & signal::CONTROLLED == 0 {
             self.dt = one_tick;
             self.run_hooks(&state.plan.hooks);
         }
@@ -88,7 +88,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             let Some(&(_, handler)) = self.kind.state(state).on.iter().find(|(name, _)| *name == message.name) else {
                 continue;
             };
-            let reply = self.scripts.call(self.stage, handler, Some(self.me), Argument::Message(message), Ask::State);
+            let reply = self.scripts.call(self.context, handler, Some(self.me), Argument::Message(message), Ask::State);
             if let Reply::State(to, reason) = reply {
                 let reason = || reason.unwrap_or_else(|| format!("it received `{}`", message.name).into());
                 if self.consider(Decision { to, by: handler }, &mut pinned, Asked::Once, reason) {
@@ -106,13 +106,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
         for thought in thoughts {
             let has_switched = match *thought {
                 Thought::Think(by) => {
-                    match self.scripts.call(self.stage, by, Some(self.me), Argument::Seconds(self.dt), Ask::State) {
+                    match self.scripts.call(self.context, by, Some(self.me), Argument::Seconds(self.dt), Ask::State) {
                         Reply::State(to, _) if to == now => {
                             pinned = now;
                             false
                         }
                         Reply::State(to, reason) => {
-                            let job = &self.stage.cast.function(by).job;
+                            let job = &self.context.registry.function(by).job;
                             self.consider(Decision { to, by }, &mut pinned, Asked::EachTime, || {
                                 reason.unwrap_or_else(|| format!("`{job}` chose it").into())
                             })

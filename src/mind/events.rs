@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::kind::Wants;
-use super::{Sightings, Stage};
+use super::{DecisionContext, Sightings};
 use crate::value::Value;
 use crate::world::{Extras, Message, Passed, Recipient, signal};
 
@@ -31,25 +31,34 @@ pub(crate) const OF_AGENTS: &[&str] = &[
 ];
 pub(crate) const OF_DIRECTORS: &[&str] = &["click", "press", "release"];
 
-pub(super) fn suspect(stage: &Stage, suspicions: impl Iterator<Item = (usize, u32)>, messages: &mut Vec<Message>) {
-    let agents = &stage.world.agents;
-    messages.extend(suspicions.filter(|&(me, _)| stage.kind(me).handles("suspect")).map(|(me, id)| Message {
+pub(super) fn suspect(
+    context: &DecisionContext,
+    suspicions: impl Iterator<Item = (usize, u32)>,
+    messages: &mut Vec<Message>,
+) {
+    let agents = &context.world.agents;
+    messages.extend(suspicions.filter(|&(me, _)| context.kind(me).handles("suspect")).map(|(me, id)| Message {
         name: "suspect".into(),
-        from: Some(stage.sender(id)),
+        from: Some(context.sender(id)),
         position: agents.find(id).map(|other| agents.position[other]),
         data: Value::Nil,
         to: Recipient::Agent { id: agents.id[me], within: f32::INFINITY },
-        due: stage.world.clock.tick,
+        due: context.world.clock.tick,
         report: None,
     }));
 }
 
 /// It makes only just over `most` of those that grow with the square of a crowd.
-pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, most: usize, messages: &mut Vec<Message>) {
-    sightings.sort_out(stage.world.agents.len());
-    let (cast, index, nothing) = (stage.cast, stage.index, Extras::default());
+pub(super) fn notice(
+    context: &mut DecisionContext,
+    sightings: &mut Sightings,
+    most: usize,
+    messages: &mut Vec<Message>,
+) {
+    sightings.sort_out(context.world.agents.len());
+    let (registry, index, nothing) = (context.registry, context.index, Extras::default());
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
-    for (kind, members) in cast.kinds.iter().zip(&index.members) {
+    for (kind, members) in registry.kinds.iter().zip(&index.members) {
         let wants = kind.wants;
         if wants == Wants::default() {
             continue;
@@ -57,16 +66,16 @@ pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, most: usize, 
         let [see, lose] = ["see", "lose"].map(|event| kind.handled(event).cloned());
         for me in members.iter().map(|&me| me as usize) {
             let (to, due) =
-                (Recipient::Agent { id: stage.world.agents.id[me], within: f32::INFINITY }, stage.world.clock.tick);
-            let mut send = |stage: &Stage, name: Arc<str>, from: Option<u32>, data: Value| {
+                (Recipient::Agent { id: context.world.agents.id[me], within: f32::INFINITY }, context.world.clock.tick);
+            let mut send = |context: &DecisionContext, name: Arc<str>, from: Option<u32>, data: Value| {
                 if messages.len() > most {
                     return;
                 }
-                let agents = &stage.world.agents;
+                let agents = &context.world.agents;
                 let position = from.map_or(Some(me), |id| agents.find(id)).map(|agent| agents.position[agent]);
                 messages.push(Message {
                     name,
-                    from: from.map(|id| stage.sender(id)),
+                    from: from.map(|id| context.sender(id)),
                     position,
                     data,
                     to: to.clone(),
@@ -75,44 +84,44 @@ pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, most: usize, 
                 });
             };
             let has_passed =
-                wants.passings() && stage.world.agents.extras(me).is_some_and(|extras| !extras.passed.is_empty());
+                wants.passings() && context.world.agents.extras(me).is_some_and(|extras| !extras.passed.is_empty());
             let passed = if has_passed {
-                std::mem::take(&mut stage.world.agents.extras_mut(me).passed)
+                std::mem::take(&mut context.world.agents.extras_mut(me).passed)
             } else {
                 Passed::default()
             };
             for (zone, event) in passed.zones.iter().flat_map(|zone| [(zone, "enter_zone"), (zone, "leave_zone")]) {
-                send(stage, event.into(), None, Value::Text(zone.clone()));
+                send(context, event.into(), None, Value::Text(zone.clone()));
             }
-            passed.agents.iter().for_each(|&id| send(stage, "touch".into(), Some(id), Value::Nil));
+            passed.agents.iter().for_each(|&id| send(context, "touch".into(), Some(id), Value::Nil));
             if wants.zones {
-                let inside = stage
+                let inside = context
                     .terrain
                     .landmarks
                     .zones
                     .iter()
-                    .filter(|(_, zone)| stage.terrain.is_inside(zone, stage.world.agents.position[me]));
+                    .filter(|(_, zone)| context.terrain.is_inside(zone, context.world.agents.position[me]));
                 zones.clear();
                 zones.extend(inside.map(|(name, _)| Arc::clone(name)));
-                let before = &stage.world.agents.extras(me).unwrap_or(&nothing).zones;
+                let before = &context.world.agents.extras(me).unwrap_or(&nothing).zones;
                 if *before != zones {
                     missing(before, &zones)
-                        .for_each(|zone| send(stage, "leave_zone".into(), None, Value::Text(zone.clone())));
+                        .for_each(|zone| send(context, "leave_zone".into(), None, Value::Text(zone.clone())));
                     missing(&zones, before)
-                        .for_each(|zone| send(stage, "enter_zone".into(), None, Value::Text(zone.clone())));
-                    stage.world.agents.extras_mut(me).zones.clone_from(&zones);
+                        .for_each(|zone| send(context, "enter_zone".into(), None, Value::Text(zone.clone())));
+                    context.world.agents.extras_mut(me).zones.clone_from(&zones);
                 }
             }
             if wants.touch {
-                let agents = &stage.world.agents;
+                let agents = &context.world.agents;
                 let widest =
                     *widest.get_or_insert_with(|| agents.body.iter().map(|body| body.radius).fold(0.0, f32::max));
                 let reach = |other: f32| (agents.body[me].radius + other) * TOUCH_SLACK;
                 ids.clear();
-                stage.view().eye(me).around(&cast.names.everyone, reach(widest), |other| {
+                context.view().eye(me).around(&registry.names.everyone, reach(widest), |other| {
                     let is_near = other.squared.sqrt() <= reach(agents.body[other.agent].radius);
                     ids.extend(
-                        (is_near && !stage.terrain.obstacles.divide(agents.position[me], other.offset))
+                        (is_near && !context.terrain.obstacles.divide(agents.position[me], other.offset))
                             .then(|| agents.id[other.agent]),
                     );
                 });
@@ -121,28 +130,28 @@ pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, most: usize, 
                 if !before.iter().eq(&ids) {
                     missing(&ids, before)
                         .filter(|id| !passed.agents.contains(id))
-                        .for_each(|&id| send(stage, "touch".into(), Some(id), Value::Nil));
-                    stage.world.agents.extras_mut(me).touching.clone_from(&ids);
+                        .for_each(|&id| send(context, "touch".into(), Some(id), Value::Nil));
+                    context.world.agents.extras_mut(me).touching.clone_from(&ids);
                 }
             }
             if let Some(ids) = sightings.take(me) {
-                let before = &stage.world.agents.extras(me).unwrap_or(&nothing).seeing;
+                let before = &context.world.agents.extras(me).unwrap_or(&nothing).seeing;
                 for (name, these, those) in [(&lose, &before[..], ids), (&see, ids, &before[..])] {
                     if let Some(name) = name {
-                        missing(these, those).for_each(|&id| send(stage, name.clone(), Some(id), Value::Nil));
+                        missing(these, those).for_each(|&id| send(context, name.clone(), Some(id), Value::Nil));
                     }
                 }
-                ids.clone_into(&mut stage.world.agents.extras_mut(me).seeing);
+                ids.clone_into(&mut context.world.agents.extras_mut(me).seeing);
             }
-            let has_no_path = stage.world.agents.signals[me] & signal::NO_PATH != 0;
-            if wants.no_path && has_no_path != stage.world.agents.extras(me).unwrap_or(&nothing).had_no_path {
-                stage.world.agents.extras_mut(me).had_no_path = has_no_path;
+            let has_no_path = context.world.agents.signals[me] & signal::NO_PATH != 0;
+            if wants.no_path && has_no_path != context.world.agents.extras(me).unwrap_or(&nothing).had_no_path {
+                context.world.agents.extras_mut(me).had_no_path = has_no_path;
                 if has_no_path {
-                    send(stage, "no_way".into(), None, Value::Nil);
+                    send(context, "no_way".into(), None, Value::Nil);
                 }
             }
             if wants.walls
-                && let Some([point, away]) = new_wall(stage, me, passed.wall)
+                && let Some([point, away]) = new_wall(context, me, passed.wall)
             {
                 let (name, data) = ("touch_wall".into(), Value::Point(away));
                 messages.push(Message { name, from: None, position: Some(point), data, to, due, report: None });
@@ -152,15 +161,15 @@ pub(super) fn notice(stage: &mut Stage, sightings: &mut Sightings, most: usize, 
 }
 
 /// The nearest point of a wall, and the direction away from it.
-pub(super) fn wall_within(stage: &Stage, me: usize, reach: f32) -> Option<[Vec2; 2]> {
-    let at = stage.world.agents.position[me];
-    stage.terrain.obstacles.nearest_surface(at, reach).map(|hit| [at - hit.normal * hit.distance, hit.normal])
+pub(super) fn wall_within(context: &DecisionContext, me: usize, reach: f32) -> Option<[Vec2; 2]> {
+    let at = context.world.agents.position[me];
+    context.terrain.obstacles.nearest_surface(at, reach).map(|hit| [at - hit.normal * hit.distance, hit.normal])
 }
 
 /// The wall that it has come to touch, if it was at none before.
-fn new_wall(stage: &mut Stage, me: usize, passed: Option<[Vec2; 2]>) -> Option<[Vec2; 2]> {
-    let wall = wall_within(stage, me, stage.world.agents.body[me].radius * TOUCH_SLACK).or(passed);
-    let agents = &mut stage.world.agents;
+fn new_wall(context: &mut DecisionContext, me: usize, passed: Option<[Vec2; 2]>) -> Option<[Vec2; 2]> {
+    let wall = wall_within(context, me, context.world.agents.body[me].radius * TOUCH_SLACK).or(passed);
+    let agents = &mut context.world.agents;
     let was_at_one = agents.extras(me).is_some_and(|extras| extras.was_at_a_wall);
     if wall.is_some() != was_at_one {
         agents.extras_mut(me).was_at_a_wall = !was_at_one;

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 
 use glam::Vec2;
 
-use super::Cast;
+use super::KindRegistry;
 use crate::limits;
 use crate::navigation::{NavAgent, PathQuery};
 use crate::sense::View;
@@ -20,14 +20,14 @@ const SHORTFALL: f32 = 1.6;
 
 pub(crate) struct Examiner<'a> {
     view: View<'a>,
-    cast: &'a Cast,
+    registry: &'a KindRegistry,
     me: usize,
     nav_agent: &'a NavAgent<'a>,
     /// Few questions need the mesh.
     can_reach: OnceCell<Box<dyn Fn(Vec2) -> bool + 'a>>,
 }
 
-impl Cast {
+impl KindRegistry {
     /// `habits` are the kind's own if not given.
     pub fn examine<T>(
         &self,
@@ -40,7 +40,7 @@ impl Cast {
         let (path_options, body) =
             (path_options.unwrap_or(&self.kinds[agents.kind[me] as usize].path_options), &agents.body[me]);
         let nav_agent = path_options.nav_agent(body, body.max_speed, &agents.params[me]);
-        work(&Examiner { view, cast: self, me, nav_agent: &nav_agent, can_reach: OnceCell::new() })
+        work(&Examiner { view, registry: self, me, nav_agent: &nav_agent, can_reach: OnceCell::new() })
     }
 }
 
@@ -94,7 +94,7 @@ impl Examiner<'_> {
         let (mut disc, mut slot) = (Disc { at: candidate.at, radius: agents.body[me].radius }, 0);
         if let Some(thing) = candidate.thing {
             let (other, side) = (agents.find(thing)?, bounds.offset(candidate.at, agents.position[me]));
-            let slots = &self.cast.kinds[agents.kind[other] as usize].slots;
+            let slots = &self.registry.kinds[agents.kind[other] as usize].slots;
             slot = slots.offer(&agents.params[other], world.claims.holders_of(thing), id, side)?;
             match slots.offset(slot) {
                 Some(offset) => disc.at = bounds.wrap(disc.at + offset),

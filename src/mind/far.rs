@@ -69,12 +69,12 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// let go by, and the thought that it does have is given their time too.
     #[inline(never)]
     pub(super) fn thinks_this_time(&mut self, rule: Option<&WhenFar>, period: u32, skipped: Cell) -> bool {
-        let (clock, agents) = (self.stage.world.clock, &self.stage.world.agents);
+        let (clock, agents) = (self.context.world.clock, &self.context.world.agents);
         let is_skipped = rule.is_some_and(|rule| {
             let thoughts = (clock.ticks(self.number(rule.think_every)) / period).max(1);
             let nth = clock.tick.wrapping_add(agents.id[self.me]) / period;
             let is_newborn = agents.born[self.me] == clock.tick;
-            !nth.is_multiple_of(thoughts) && !is_newborn && rule.is_far(self.stage.view(), self.me) == Some(true)
+            !nth.is_multiple_of(thoughts) && !is_newborn && rule.is_far(self.context.view(), self.me) == Some(true)
         });
         let ticks = self.row().bits(skipped).saturating_add(period);
         self.row().set_bits(skipped, if is_skipped { ticks } else { 0 });

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Stage;
+use super::DecisionContext;
 use crate::space::maths::length;
 use crate::steering::{Cover, Hider, Nook, Plight};
 use crate::world::{Asker, Candidate, Choice, Criterion, Disc, Footing, Pick, Rule, Survey};
@@ -18,7 +18,7 @@ const CROWDING: f32 = 25.0;
 /// One that has found every spot taken looks again at one review in this many.
 const PATIENCE: u32 = 8;
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     /// `nook` is where the agent is making for.
     pub(super) fn share_cover(&mut self, me: usize, hider: &Hider, plight: Plight, nook: Nook) {
         let (world, bounds) = (&*self.world, self.terrain.bounds);
@@ -90,7 +90,7 @@ impl Stage<'_> {
             omitted: 0,
             chosen: None,
         };
-        let pick = self.cast.examine(self.view(), me, Some(&hider.path_options), |examiner| {
+        let pick = self.registry.examine(self.view(), me, Some(&hider.path_options), |examiner| {
             examiner.score(&mut survey);
             examiner.choose(&mut survey, None, 0.0, true)
         });
@@ -109,7 +109,7 @@ impl Stage<'_> {
         if !clock.tick.is_multiple_of(Hider::review_period(clock)) {
             return;
         }
-        for (kind, members) in self.cast.kinds.iter().zip(&self.index.members) {
+        for (kind, members) in self.registry.kinds.iter().zip(&self.index.members) {
             for (hider, me) in kind.hiders.iter().flat_map(|hider| members.iter().map(move |&me| (hider, me as usize)))
             {
                 let at = self.world.agents.position[me];

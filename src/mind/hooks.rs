@@ -24,7 +24,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 Hook::Points { function, key, progress } => {
                     let points =
                         if let Reply::Points(points) = self.call(function, Ask::Points) { points } else { Vec::new() };
-                    let agents = &mut self.stage.world.agents;
+                    let agents = &mut self.context.world.agents;
                     let before =
                         agents.extras(self.me).and_then(|extras| extras.routes.iter().find(|route| route.0 == key));
                     if before.map_or(&[][..], |route| &route.1) != points {
@@ -36,7 +36,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 }
                 Hook::Best { ref query, cell } => self.follow_query(query, cell),
                 Hook::Tag { tag, cell } => {
-                    self.row().set_bits(cell, self.stage.view().is_among(&[tag], self.me).into())
+                    self.row().set_bits(cell, self.context.view().is_among(&[tag], self.me).into())
                 }
                 Hook::Gate { condition, cell, ref inner } => {
                     if let Some(condition) = condition {

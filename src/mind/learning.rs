@@ -1,10 +1,10 @@
 //! What an agent learns of others from sounds, and from being told.
 
-use super::Stage;
+use super::DecisionContext;
 use super::noticing::keep_the_foremost;
 use crate::world::{Acquaintance, Message, Recipient, Report, Sense};
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     /// Takes note of what a message gives away. False if it is a report of nothing new, which no handler need hear of.
     pub(super) fn learn_from(&mut self, me: usize, message: &Message) -> bool {
         if let Some((id, report)) = message.report.as_deref() {

@@ -1,6 +1,6 @@
 //! Works out who gets each message that is due.
 
-use super::{Kind, Sightings, Stage, events};
+use super::{DecisionContext, Kind, Sightings, events};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
 use crate::sense::Meaning;
@@ -19,30 +19,30 @@ pub(crate) struct Mailbox {
 }
 
 impl Mailbox {
-    pub(super) fn collect(&mut self, stage: &mut Stage) {
+    pub(super) fn collect(&mut self, context: &mut DecisionContext) {
         self.messages.clear();
         self.deliveries.clear();
         self.for_director.clear();
-        events::suspect(stage, self.suspicions.drain(..), &mut self.messages);
-        let most = limits::DELIVERIES_PER_TICK + limits::DELIVERIES_PER_AGENT * stage.world.agents.len();
-        events::notice(stage, &mut self.sightings, most, &mut self.messages);
-        let tick = stage.world.clock.tick;
-        self.messages.extend(stage.world.pending.messages.extract_if(.., |message| message.due <= tick));
+        events::suspect(context, self.suspicions.drain(..), &mut self.messages);
+        let most = limits::DELIVERIES_PER_TICK + limits::DELIVERIES_PER_AGENT * context.world.agents.len();
+        events::notice(context, &mut self.sightings, most, &mut self.messages);
+        let tick = context.world.clock.tick;
+        self.messages.extend(context.world.pending.messages.extract_if(.., |message| message.due <= tick));
         for (nth, message) in (0..).zip(&self.messages) {
             match message.to {
                 Recipient::Director => self.for_director.push(nth),
-                Recipient::Game if stage.world.pending.for_game.len() < limits::MESSAGES => {
-                    stage.world.pending.for_game.push(message.clone());
+                Recipient::Game if context.world.pending.for_game.len() < limits::MESSAGES => {
+                    context.world.pending.for_game.push(message.clone());
                 }
                 _ => {
                     let first = self.deliveries.len();
-                    recipients(stage, message, |agent| self.deliveries.push((agent, nth)));
-                    let is_idle = |&mut (agent, _): &mut (u32, u32)| !stage.learn_from(agent as usize, message);
+                    recipients(context, message, |agent| self.deliveries.push((agent, nth)));
+                    let is_idle = |&mut (agent, _): &mut (u32, u32)| !context.learn_from(agent as usize, message);
                     self.deliveries.extract_if(first.., is_idle).for_each(drop);
                 }
             }
             if self.deliveries.len() > most {
-                stage.log.problem(too_many(stage, message, most));
+                context.log.problem(too_many(context, message, most));
                 break;
             }
         }
@@ -50,29 +50,29 @@ impl Mailbox {
     }
 }
 
-fn too_many(stage: &Stage, last: &Message, most: usize) -> Diagnostic {
+fn too_many(context: &DecisionContext, last: &Message, most: usize) -> Diagnostic {
     let (is_an_event, sender) = (events::OF_AGENTS.contains(&&*last.name), last.from.as_ref().map(|from| from.id));
     let (culprit, hint) = match last.to {
         Recipient::Agent { id, .. } if is_an_event => (Some(id), "spread the agents out, or shorten their `sight`"),
         _ => (sender, "send less often, or give the message a `within`"),
     };
-    let kind = culprit.and_then(|id| stage.world.agents.find(id)).map(|agent| stage.kind(agent));
+    let kind = culprit.and_then(|id| context.world.agents.find(id)).map(|agent| context.kind(agent));
     let place = kind.map_or(Place::named("messages"), |kind| kind.state(0).place.word(&last.name));
     place.error(format!("over {most} messages were due in one tick; the rest are dropped")).with_hint(hint)
 }
 
 /// The share of a sound's reach that the walls on its way to an agent leave.
-fn unmuffled(stage: &Stage, agent: usize, sound: &Message) -> f32 {
-    let (agents, terrain) = (&stage.world.agents, &stage.terrain);
+fn unmuffled(context: &DecisionContext, agent: usize, sound: &Message) -> f32 {
+    let (agents, terrain) = (&context.world.agents, &context.terrain);
     let (muffle, at) =
-        (stage.kind(agent).state(agents.state[agent]).body.muffle(&agents.params[agent]), agents.position[agent]);
+        (context.kind(agent).state(agents.state[agent]).body.muffle(&agents.params[agent]), agents.position[agent]);
     let from = sound.position.filter(|_| muffle > 0.0);
     let walls = from.map_or(0, |from| terrain.obstacles.walls_between(at, terrain.bounds.offset(at, from)));
     (0..walls).fold(1.0, |left, _| left * (1.0 - muffle))
 }
 
-fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
-    let (agents, names, bounds) = (&stage.world.agents, &stage.cast.names, &stage.terrain.bounds);
+fn recipients(context: &DecisionContext, message: &Message, mut deliver: impl FnMut(u32)) {
+    let (agents, names, bounds) = (&context.world.agents, &context.registry.names, &context.terrain.bounds);
     let (meaning, within, loudness) = match &message.to {
         Recipient::Agent { within, .. } => (None, *within, None),
         Recipient::Crowd { what, within } => (what.as_ref().map(|what| names.company(what)), *within, None),
@@ -86,7 +86,7 @@ fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
             let reach = agents.body[agent].hearing * loudness;
             agents.body[agent].hearing > 0.0
                 && distance <= reach
-                && distance <= reach * unmuffled(stage, agent, message)
+                && distance <= reach * unmuffled(context, agent, message)
         };
         // Only a message to one agent comes back to its sender.
         let is_echo = !is_for_one && message.from.as_ref().is_some_and(|from| from.id == agents.id[agent]);
@@ -97,16 +97,17 @@ fn recipients(stage: &Stage, message: &Message, mut deliver: impl FnMut(u32)) {
     let kinds = match &meaning {
         _ if let Recipient::Agent { id, .. } = message.to => return agents.find(id).into_iter().for_each(offer),
         Some(Meaning::Kinds(kinds)) => kinds,
-        Some(Meaning::Named(name)) => return stage.world.find_named(name).into_iter().for_each(offer),
+        Some(Meaning::Named(name)) => return context.world.find_named(name).into_iter().for_each(offer),
         _ => &names.everyone,
     };
     let has_a_use = |kind: &Kind| {
         kind.handles(&message.name) || message.report.is_some() || (loudness.is_some() && !kind.watched.is_empty())
     };
-    for kind in kinds.iter().map(|&kind| kind as usize).filter(|&kind| stage.cast.kinds.get(kind).is_none_or(has_a_use))
+    for kind in
+        kinds.iter().map(|&kind| kind as usize).filter(|&kind| context.registry.kinds.get(kind).is_none_or(has_a_use))
     {
-        let reach = loudness.map_or(within, |loudness| stage.index.keenest_hearing(agents, kind) * loudness);
-        let grid = &stage.index.grids[kind];
+        let reach = loudness.map_or(within, |loudness| context.index.keenest_hearing(agents, kind) * loudness);
+        let grid = &context.index.grids[kind];
         match message.position.filter(|_| reach.is_finite()) {
             Some(from) => grid.within(from, reach * 1.0001, bounds, |slot, _, _| offer(grid.agents()[slot] as usize)),
             None => grid.agents().iter().for_each(|&agent| offer(agent as usize)),

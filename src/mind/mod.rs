@@ -2,7 +2,6 @@
 
 pub(crate) mod body;
 mod candidates;
-mod cast;
 mod census;
 mod choosing;
 mod decide;
@@ -26,8 +25,9 @@ mod personality;
 mod plan_cells;
 mod planner;
 pub(crate) mod pursuit;
+mod registry;
+mod registry_source;
 mod role;
-mod roster;
 mod scores;
 mod sightings;
 mod slots;
@@ -48,13 +48,13 @@ use crate::sense::{Index, View};
 use crate::space::Terrain;
 use crate::steering::{FunctionId, slot};
 use crate::world::{Candidate, Message, Sender, World};
-pub(crate) use cast::Cast;
 pub(crate) use decide::decide;
 pub(crate) use inherit::{Description, Layer};
 pub(crate) use kind::Kind;
 pub(crate) use mailbox::Mailbox;
 pub(crate) use passing::note_passing;
-pub(crate) use roster::Casting;
+pub(crate) use registry::KindRegistry;
+pub(crate) use registry_source::RegistrySource;
 use sightings::Sightings;
 pub(crate) use sightings::SightingsBatch;
 pub(crate) use timings::Calls;
@@ -62,15 +62,15 @@ pub(crate) use timings::{Mark, Timings};
 pub(crate) use tree::Status;
 
 /// Everything that a decision may read or change.
-pub(crate) struct Stage<'a> {
+pub(crate) struct DecisionContext<'a> {
     pub world: &'a mut World,
-    pub cast: &'a Cast,
+    pub registry: &'a KindRegistry,
     pub terrain: &'a mut Terrain,
     pub index: &'a Index,
     pub log: &'a mut Log,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> DecisionContext<'a> {
     pub fn view(&self) -> View<'_> {
         View { world: self.world, terrain: self.terrain, index: self.index }
     }
@@ -82,7 +82,7 @@ impl<'a> Stage<'a> {
     }
 
     pub fn kind(&self, agent: usize) -> &'a Kind {
-        &self.cast.kinds[self.world.agents.kind[agent] as usize]
+        &self.registry.kinds[self.world.agents.kind[agent] as usize]
     }
 }
 
@@ -131,7 +131,14 @@ pub(crate) enum Reply {
 
 /// Runs the designer's functions. It reports their errors itself.
 pub(crate) trait Scripts {
-    fn call(&mut self, stage: &mut Stage, function: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply;
+    fn call(
+        &mut self,
+        context: &mut DecisionContext,
+        function: FunctionId,
+        actor: Actor,
+        argument: Argument,
+        ask: Ask,
+    ) -> Reply;
 
     /// While there is a profile.
     fn timings(&mut self) -> Option<&mut Timings> {
@@ -141,7 +148,7 @@ pub(crate) trait Scripts {
 
 /// One agent's turn to decide.
 struct Turn<'a, 'b, S> {
-    stage: &'a mut Stage<'b>,
+    context: &'a mut DecisionContext<'b>,
     scripts: &'a mut S,
     kind: &'b Kind,
     me: usize,
@@ -151,24 +158,24 @@ struct Turn<'a, 'b, S> {
 
 impl<'a, 'b, S: Scripts> Turn<'a, 'b, S> {
     /// A turn apart from its thinking, which counts as one tick.
-    fn extra(stage: &'a mut Stage<'b>, scripts: &'a mut S, me: usize) -> Self {
-        Self { kind: stage.kind(me), dt: 1.0 / stage.world.clock.rate, stage, scripts, me }
+    fn extra(context: &'a mut DecisionContext<'b>, scripts: &'a mut S, me: usize) -> Self {
+        Self { kind: context.kind(me), dt: 1.0 / context.world.clock.rate, context, scripts, me }
     }
 
     #[inline(never)]
     fn call(&mut self, function: FunctionId, ask: Ask) -> Reply {
-        self.scripts.call(self.stage, function, Some(self.me), Argument::Seconds(self.dt), ask)
+        self.scripts.call(self.context, function, Some(self.me), Argument::Seconds(self.dt), ask)
     }
 
     fn row(&self) -> &crate::world::Row {
-        &self.stage.world.agents.row[self.me]
+        &self.context.world.agents.row[self.me]
     }
 
     fn state(&self) -> u16 {
-        self.stage.world.agents.state[self.me]
+        self.context.world.agents.state[self.me]
     }
 
     fn number(&self, number: crate::steering::Number) -> f64 {
-        number.of_params(&self.stage.world.agents.params[self.me]).into()
+        number.of_params(&self.context.world.agents.params[self.me]).into()
     }
 }

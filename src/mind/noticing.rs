@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::Stage;
+use super::DecisionContext;
 use super::body::Attention;
 use crate::limits;
 use crate::sense::{Eye, Seen};
@@ -49,9 +49,9 @@ fn filled(awareness: f64, gain: f64) -> f64 {
     [SUSPICIOUS, 1.0].into_iter().find(|level| (level - ROUNDING..*level).contains(&sum)).unwrap_or(sum.min(1.0))
 }
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     pub fn attention(&self, me: usize) -> Attention {
-        self.cast.attention(&self.world.agents, me)
+        self.registry.attention(&self.world.agents, me)
     }
 
     /// One tick of an agent's awareness. It adds its index and the id of each that it now suspects, and returns

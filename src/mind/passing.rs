@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Stage;
+use super::DecisionContext;
 use super::events::{TOUCH_SLACK, wall_within};
 use crate::space::Grid;
 use crate::space::maths::{length, nearest_on_segment};
@@ -18,14 +18,14 @@ struct Move {
 }
 
 impl Move {
-    fn of(stage: &Stage, grid: &Grid, slot: usize) -> Self {
+    fn of(context: &DecisionContext, grid: &Grid, slot: usize) -> Self {
         let (agent, from) = (grid.agents()[slot] as usize, grid.position(slot));
-        Self { agent, from, step: stage.terrain.bounds.offset(from, stage.world.agents.position[agent]) }
+        Self { agent, from, step: context.terrain.bounds.offset(from, context.world.agents.position[agent]) }
     }
 
     /// The zones that it went into and out of again.
-    fn zones(&self, stage: &Stage) -> Vec<Arc<str>> {
-        let (terrain, to) = (&*stage.terrain, stage.world.agents.position[self.agent]);
+    fn zones(&self, context: &DecisionContext) -> Vec<Arc<str>> {
+        let (terrain, to) = (&*context.terrain, context.world.agents.position[self.agent]);
         let crossed = terrain.landmarks.zones.iter().filter(|(_, zone)| {
             let is_outside = !terrain.is_inside(zone, self.from) && !terrain.is_inside(zone, to);
             let start = zone.centre() + terrain.bounds.offset(zone.centre(), self.from);
@@ -35,24 +35,24 @@ impl Move {
     }
 
     /// Whether it touched another, which began `offset` away. At either end that is noticed in the usual way.
-    fn brushes(&self, stage: &Stage, other: &Move, offset: Vec2) -> bool {
-        let (body, end) = (&stage.world.agents.body, offset + other.step - self.step);
+    fn brushes(&self, context: &DecisionContext, other: &Move, offset: Vec2) -> bool {
+        let (body, end) = (&context.world.agents.body, offset + other.step - self.step);
         let touching = body[self.agent].radius + body[other.agent].radius;
         let closest = nearest_on_segment(offset, end, Vec2::ZERO);
         let is_passing = length(offset).min(length(end)) > touching * TOUCH_SLACK && length(closest) <= touching;
         let then = || self.from + self.step * length(closest - offset) / length(end - offset);
-        is_passing && !stage.terrain.obstacles.divide(then(), closest)
+        is_passing && !context.terrain.obstacles.divide(then(), closest)
     }
 
     /// The ids of those that it brushed, in order.
-    fn agents(&self, stage: &Stage, longest_step: f32) -> Vec<u32> {
-        let (agents, mut ids) = (&stage.world.agents, Vec::new());
-        for (kind, grid) in (0..).zip(stage.index.grids_of_kinds()) {
-            let widest = stage.index.extremes(agents, kind).radius;
+    fn agents(&self, context: &DecisionContext, longest_step: f32) -> Vec<u32> {
+        let (agents, mut ids) = (&context.world.agents, Vec::new());
+        for (kind, grid) in (0..).zip(context.index.grids_of_kinds()) {
+            let widest = context.index.extremes(agents, kind).radius;
             let reach = (agents.body[self.agent].radius + widest) * TOUCH_SLACK + length(self.step) + longest_step;
-            grid.within(self.from, reach, &stage.terrain.bounds, |slot, offset, _| {
-                let other = Move::of(stage, grid, slot);
-                if self.brushes(stage, &other, offset) {
+            grid.within(self.from, reach, &context.terrain.bounds, |slot, offset, _| {
+                let other = Move::of(context, grid, slot);
+                if self.brushes(context, &other, offset) {
                     ids.push(agents.id[other.agent]);
                 }
             });
@@ -62,36 +62,36 @@ impl Move {
     }
 }
 
-fn longest_step(stage: &Stage) -> f32 {
-    let moves = stage
+fn longest_step(context: &DecisionContext) -> f32 {
+    let moves = context
         .index
         .grids_of_kinds()
         .iter()
-        .flat_map(|grid| (0..grid.agents().len()).map(|slot| Move::of(stage, grid, slot)));
+        .flat_map(|grid| (0..grid.agents().len()).map(|slot| Move::of(context, grid, slot)));
     moves.map(|it| length(it.step)).fold(0.0, f32::max)
 }
 
 /// The agents have moved, and the index still says where they were.
-pub(crate) fn note_passing(stage: &mut Stage) {
-    let (cast, index, mut longest) = (stage.cast, stage.index, None);
-    for (kind, grid) in cast.kinds.iter().zip(&index.grids) {
+pub(crate) fn note_passing(context: &mut DecisionContext) {
+    let (registry, index, mut longest) = (context.registry, context.index, None);
+    for (kind, grid) in registry.kinds.iter().zip(&index.grids) {
         let wants = kind.wants;
         if !wants.passings() {
             continue;
         }
         for slot in 0..grid.agents().len() {
-            let (own, agents, mut passed) = (Move::of(stage, grid, slot), &stage.world.agents, Passed::default());
+            let (own, agents, mut passed) = (Move::of(context, grid, slot), &context.world.agents, Passed::default());
             if wants.zones {
-                passed.zones = own.zones(stage);
+                passed.zones = own.zones(context);
             }
             if wants.walls && agents.signals[own.agent] & signal::BLOCKED != 0 {
-                passed.wall = wall_within(stage, own.agent, agents.body[own.agent].radius + length(own.step));
+                passed.wall = wall_within(context, own.agent, agents.body[own.agent].radius + length(own.step));
             }
             if wants.touch {
-                passed.agents = own.agents(stage, *longest.get_or_insert_with(|| longest_step(stage)));
+                passed.agents = own.agents(context, *longest.get_or_insert_with(|| longest_step(context)));
             }
             if !passed.is_empty() {
-                stage.world.agents.extras_mut(own.agent).passed = passed;
+                context.world.agents.extras_mut(own.agent).passed = passed;
             }
         }
     }

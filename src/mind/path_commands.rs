@@ -2,32 +2,32 @@
 
 use std::sync::Arc;
 
-use super::Stage;
-use crate::steering::Deed;
+use super::DecisionContext;
+use crate::steering::DeferredCommand;
 use crate::value::Value;
 use crate::world::{Message, Recipient};
 
 /// An agent keeps the ways of this many behaviours. One that it has let go is looked for again.
 const PATHS_KEPT: usize = 4;
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     /// Each deed comes with its agent, in order.
-    pub fn carry_out(&mut self, deeds: impl Iterator<Item = (usize, Deed)>) {
-        for (me, deed) in deeds {
-            match deed {
-                Deed::Keep(key, path) => {
+    pub fn carry_out(&mut self, commands: impl Iterator<Item = (usize, DeferredCommand)>) {
+        for (me, command) in commands {
+            match command {
+                DeferredCommand::Keep(key, path) => {
                     let paths = &mut self.world.agents.extras_mut(me).paths;
                     paths.retain(|kept| kept.0 != key);
                     paths.truncate(PATHS_KEPT - 1);
                     paths.insert(0, (key, path));
                 }
-                Deed::ReachDoor(door) => {
+                DeferredCommand::ReachDoor(door) => {
                     self.tell(me, "reach_door", self.terrain.obstacles.fixed.doors[door].name.clone())
                 }
-                Deed::Hide(deed) => self.share_cover(me, &deed.0, deed.1, deed.2),
-                Deed::OpenDoor(door) => self.set_door(door, true),
-                Deed::ReachLink(name) => self.tell(me, "reach_link", name),
-                Deed::LeaveLink(name, to) => {
+                DeferredCommand::Hide(command) => self.share_cover(me, &command.0, command.1, command.2),
+                DeferredCommand::OpenDoor(door) => self.set_door(door, true),
+                DeferredCommand::ReachLink(name) => self.tell(me, "reach_link", name),
+                DeferredCommand::LeaveLink(name, to) => {
                     self.world.pending.placements.push((self.world.agents.id[me], to, Some(glam::Vec2::ZERO)));
                     self.tell(me, "leave_link", name);
                 }

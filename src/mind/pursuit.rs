@@ -237,7 +237,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// An action that has failed stays out of the plan that it failed in. Otherwise one that takes long to fail could
     /// be gone back to for ever. But it must not keep a more pressing goal out of reach for good.
     fn retry(&mut self, planner: &Planner, facts: Facts) {
-        let (notes, now) = (self.notes(planner), self.stage.world.clock.tick);
+        let (notes, now) = (self.notes(planner), self.context.world.clock.tick);
         let goal = notes.goal().unwrap_or(0);
         let earlier = || planner.unmet(facts).take_while(move |it| *it < goal);
         if now >= notes.get(RETRY_AT) && earlier().next().is_some() {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::state::State;
-use super::{Ask, Scripts, Stage, Turn};
+use super::{Ask, DecisionContext, Scripts, Turn};
 use crate::diagnostic::Place;
 use crate::steering::FunctionId;
 use crate::world::{AWAKE, FLICKER_SWITCHES, Flicker, Request, Switch, is_a_flicker, signal};
@@ -26,7 +26,7 @@ pub(super) enum Asked {
     EachTime,
 }
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     /// Seconds since an agent entered a state, if it is in it.
     pub fn time_in(&self, me: usize, state: u16) -> Option<f64> {
         let (kind, agents) = (self.kind(me), &self.world.agents);
@@ -49,10 +49,10 @@ impl Stage<'_> {
     /// Takes an agent out of the states that it would not have with another personality. It is left in the state
     /// around them, to enter one inside that once it is recast.
     pub fn leave_states_lacking(&mut self, scripts: &mut impl Scripts, me: usize, personality: &str) {
-        let (kind, cast) = (self.kind(me), self.cast);
+        let (kind, registry) = (self.kind(me), self.registry);
         let parts = kind.params.variant_of(personality);
         // A combination has the states of its parts, and may not have been compiled yet.
-        let family = cast.family(&kind.name).filter(|it| it.variant.iter().all(|part| parts.contains(part)));
+        let family = registry.family(&kind.name).filter(|it| it.variant.iter().all(|part| parts.contains(part)));
         let stays =
             |&&state: &&u16| family.clone().any(|it| it.find_state(kind.state(state).name.as_bytes()).is_some());
         let chain = &kind.state(self.world.agents.state[me]).chain;
@@ -70,7 +70,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// Enters the first states of a newborn, or those that a reload has put an agent in.
     #[inline(never)]
     pub(super) fn wake(&mut self) {
-        let entered = std::mem::replace(&mut self.stage.world.agents.depth_entered[self.me], AWAKE) as usize;
+        let entered = std::mem::replace(&mut self.context.world.agents.depth_entered[self.me], AWAKE) as usize;
         if entered == 0 {
             self.arrive_in(&[0]);
         }
@@ -100,7 +100,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
             return false;
         }
-        let (kept, place) = (self.depth_kept(decision.to, false), &self.stage.cast.function(decision.by).place);
+        let (kept, place) = (self.depth_kept(decision.to, false), &self.context.registry.function(decision.by).place);
         let is_allowed = wanted.contains(pinned) && self.may_switch(decision.to, kept);
         if is_allowed {
             self.forget_held(usize::MAX, |theirs| theirs >= kept);
@@ -112,14 +112,14 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     pub(super) fn hold(&mut self, Decision { to, by }: Decision, reason: Arc<str>) {
-        let (to, place) = (self.kind.state(to).name.clone(), self.stage.cast.function(by).place.clone());
-        self.stage.world.agents.hold(self.me, Request { to, is_afresh: false, reason, place });
+        let (to, place) = (self.kind.state(to).name.clone(), self.context.registry.function(by).place.clone());
+        self.context.world.agents.hold(self.me, Request { to, is_afresh: false, reason, place });
     }
 
     /// Makes the waiting switches that are now allowed, in order. It returns how many of its states it has stayed in.
     #[inline(always)]
     pub(super) fn release_held(&mut self) -> Option<usize> {
-        (self.stage.world.agents.signals[self.me] & signal::HOLDING != 0).then(|| self.try_held())?
+        (self.context.world.agents.signals[self.me] & signal::HOLDING != 0).then(|| self.try_held())?
     }
 
     #[cold]
@@ -133,7 +133,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 at += 1;
                 continue;
             }
-            self.stage.world.agents.extras_mut(self.me).held.remove(at);
+            self.context.world.agents.extras_mut(self.me).held.remove(at);
             if let Some((to, kept)) = route {
                 at -= self.forget_held(at, |theirs| theirs >= kept);
                 self.switch(to, kept, request.place, request.reason);
@@ -141,13 +141,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
         }
         if self.held().is_empty() {
-            self.stage.world.agents.signals[self.me] &= !signal::HOLDING;
+            self.context.world.agents.signals[self.me] &= !signal::HOLDING;
         }
         stayed
     }
 
     fn held(&self) -> &[Request] {
-        self.stage.world.agents.extras(self.me).map_or(&[], |extras| &extras.held)
+        self.context.world.agents.extras(self.me).map_or(&[], |extras| &extras.held)
     }
 
     /// The state that is asked for, unless an edit has removed it, and how many states would be kept.
@@ -157,14 +157,14 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     /// Forgets some of the first waiting switches, by how many states they would keep, and says how many.
     fn forget_held(&mut self, first: usize, is_overruled: impl Fn(usize) -> bool) -> usize {
-        if self.stage.world.agents.signals[self.me] & signal::HOLDING == 0 {
+        if self.context.world.agents.signals[self.me] & signal::HOLDING == 0 {
             return 0;
         }
-        let mut held = std::mem::take(&mut self.stage.world.agents.extras_mut(self.me).held);
+        let mut held = std::mem::take(&mut self.context.world.agents.extras_mut(self.me).held);
         let among = ..first.min(held.len());
         let forgotten =
             held.extract_if(among, |it| self.route_of(it).is_none_or(|(_, kept)| is_overruled(kept))).count();
-        self.stage.world.agents.extras_mut(self.me).held = held;
+        self.context.world.agents.extras_mut(self.me).held = held;
         forgotten
     }
 
@@ -189,7 +189,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn switch(&mut self, to: u16, kept: usize, place: Arc<Place>, reason: Arc<str>) {
-        let (from, entered) = (self.state(), self.stage.world.agents.entered[self.me]);
+        let (from, entered) = (self.state(), self.context.world.agents.entered[self.me]);
         let (stayed, left) = self.kind.state(from).chain.split_at(kept);
         // A reload may have put a state round the one that it was in.
         let unset =
@@ -198,14 +198,14 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.leave(left);
         let leaf = self.descend(to);
         self.record(from, leaf, place, reason);
-        self.stage.world.agents.previous_state[self.me] = from;
-        self.stage.world.agents.entered[self.me] = self.stage.world.clock.tick;
+        self.context.world.agents.previous_state[self.me] = from;
+        self.context.world.agents.entered[self.me] = self.context.world.clock.tick;
         self.set_state(leaf);
         self.arrive_in(&self.kind.state(leaf).chain[kept..]);
     }
 
     fn has_passed(&self, tick: u32, seconds: f64) -> bool {
-        let clock = self.stage.world.clock;
+        let clock = self.context.world.clock;
         clock.tick.wrapping_sub(tick) >= clock.ticks(seconds)
     }
 
@@ -219,7 +219,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn set_state(&mut self, leaf: u16) {
-        let agents = &mut self.stage.world.agents;
+        let agents = &mut self.context.world.agents;
         agents.state[self.me] = leaf;
         agents.set_body(self.me, self.kind.body(leaf, &agents.params[self.me]));
         // What the last state's steering achieved says nothing about this one's.
@@ -229,21 +229,21 @@ impl<S: Scripts> Turn<'_, '_, S> {
     fn leave(&mut self, states: &[u16]) {
         for state in states.iter().rev().map(|&state| self.kind.state(state)) {
             if let Some(timers) = state.timers {
-                self.row().set_bits(timers + 1, self.stage.world.clock.tick + 1);
+                self.row().set_bits(timers + 1, self.context.world.clock.tick + 1);
             }
             if let Some(exit) = state.exit {
                 self.call(exit, Ask::Nothing);
             }
-            self.stage.world.forget_choices(self.me, |choice| choice.state == state.name);
+            self.context.world.forget_choices(self.me, |choice| choice.state == state.name);
         }
     }
 
     fn arrive_in(&mut self, states: &[u16]) {
         let since = states.iter().filter_map(|&state| self.kind.state(state).since);
-        since.for_each(|cell| self.row().set_bits(cell, self.stage.world.clock.tick + 1));
+        since.for_each(|cell| self.row().set_bits(cell, self.context.world.clock.tick + 1));
         for state in states.iter().map(|&state| self.kind.state(state)) {
             if let Some(timers) = state.timers {
-                self.row().set_bits(timers, self.stage.world.clock.tick);
+                self.row().set_bits(timers, self.context.world.clock.tick);
             }
             if let Some(tree) = &state.tree {
                 tree.restart(self.row());
@@ -262,7 +262,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn record(&mut self, from: u16, to: u16, place: Arc<Place>, reason: Arc<str>) {
-        let world = &mut *self.stage.world;
+        let world = &mut *self.context.world;
         let agents = &mut world.agents;
         let is_reversal = from != to
             && agents.previous_state[self.me] == to
@@ -278,7 +278,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             let (first, second) = (from.clone().min(to.clone()), from.clone().max(to.clone()));
             let state = self.kind.find_state(first.as_bytes()).map_or(&*place, |state| &self.kind.state(state).place);
             let warning = state.warning(format!("{} flickers between `{first}` and `{second}`", self.kind.name));
-            self.stage
+            self.context
                 .log
                 .problem(warning.with_hint("leave a gap between the two conditions, or give a state a `min_time`"));
         }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Stage;
+use super::DecisionContext;
 use super::params::Refusal;
 use crate::limits;
 use crate::sense::Meaning;
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     /// Whether an agent answers to a kind or tag now, even if the index is still to hear of that.
     pub fn answers_to(&self, me: usize, name: &str, kinds: &[u16]) -> bool {
         let agents = &self.world.agents;
@@ -21,7 +21,7 @@ impl Stage<'_> {
     }
 
     pub fn set_tag(&mut self, me: usize, tag: &str, has_it: bool) -> Result<(), Refusal> {
-        let (kind, names) = (self.kind(me), &self.cast.names);
+        let (kind, names) = (self.kind(me), &self.registry.names);
         // A kind's name, and so a tag in lower case, may be written in any case.
         let tag: Arc<str> = match tag.to_lowercase() {
             lower if !names.knows_exactly(tag) && names.groups.contains_key(&*lower) => lower.into(),

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Stage;
+use super::DecisionContext;
 use crate::space::{Cost, Link, Solid};
 
-impl Stage<'_> {
+impl DecisionContext<'_> {
     pub fn set_door(&mut self, nth: usize, is_open: bool) {
         let fixed = self.terrain.obstacles.fixed.clone();
         self.world.changes_mut().open_doors.insert(fixed.doors[nth].name.clone(), is_open);

@@ -3,7 +3,7 @@
 use super::switch::Decision;
 use super::tree::{Branch, Job, Leaf, Status, Tree};
 use super::{Ask, Reply, Scripts, Turn};
-use crate::steering::{Amount, FunctionId, Gate, Pilot, Progress};
+use crate::steering::{Amount, FunctionId, Gate, Progress, SteeringContext};
 use crate::world::{random, signal};
 
 impl<S: Scripts> Turn<'_, '_, S> {
@@ -69,7 +69,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     /// The tick that is so many seconds from now.
     pub(super) fn deadline(&mut self, seconds: Amount) -> u32 {
-        let (seconds, clock) = (self.amount(seconds), self.stage.world.clock);
+        let (seconds, clock) = (self.amount(seconds), self.context.world.clock);
         clock.tick.saturating_add(clock.ticks(seconds))
     }
 
@@ -79,7 +79,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     fn work(&mut self, tree: &Tree, branch: &Branch, run: u32, is_resuming: bool) -> Status {
         use Status::{Failure, Running, Success};
-        let (own, children, now) = (branch.cells + 2, &branch.children, self.stage.world.clock.tick);
+        let (own, children, now) = (branch.cells + 2, &branch.children, self.context.world.clock.tick);
         match branch.job {
             Job::Sequence { rechecks } => {
                 let resume_at = self.row().bits(own) as usize;
@@ -113,7 +113,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
             Job::RandomChoice => {
                 if !is_resuming {
-                    let draw = random::uniform_f64(&mut self.stage.world.agents.random[self.me]);
+                    let draw = random::uniform_f64(&mut self.context.world.agents.random[self.me]);
                     self.row().set_bits(own, (draw * children.len() as f64) as u32);
                 }
                 self.visit(tree, &children[self.row().bits(own) as usize % children.len()], run, is_resuming)
@@ -188,7 +188,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let has_held = until.map(|until| self.holds(until));
         let is_tried = !is_resuming
             && has_held != Some(true)
-            && self.stage.world.agents.signals[self.me] & signal::CONTROLLED == 0;
+            && self.context.world.agents.signals[self.me] & signal::CONTROLLED == 0;
         if !is_resuming {
             let progress = if is_tried { self.try_out(leaf) } else { Progress::Going };
             leaf.cells.set_progress(self.row(), progress);
@@ -205,18 +205,18 @@ impl<S: Scripts> Turn<'_, '_, S> {
         };
         leaf.cells.set_gate(self.row(), gate);
         if gate == Gate::NoPath {
-            self.stage.world.agents.signals[self.me] |= signal::NO_PATH;
+            self.context.world.agents.signals[self.me] |= signal::NO_PATH;
         }
         status
     }
 
     /// How a leaf would fare now. One that cannot start must fail at once, or it would interrupt its fallback.
     fn try_out(&mut self, leaf: &Leaf) -> Progress {
-        let between_thoughts = std::mem::replace(&mut self.dt, 1.0 / self.stage.world.clock.rate);
+        let between_thoughts = std::mem::replace(&mut self.dt, 1.0 / self.context.world.clock.rate);
         self.run_hooks(&leaf.plan.hooks);
         self.dt = between_thoughts;
-        let (eye, velocity) = (self.stage.view().eye(self.me), self.stage.world.agents.velocity[self.me]);
-        let attempt = |root| Pilot::new(eye, velocity, &leaf.plan, self.kind.recall).attempt(root).1;
+        let (eye, velocity) = (self.context.view().eye(self.me), self.context.world.agents.velocity[self.me]);
+        let attempt = |root| SteeringContext::new(eye, velocity, &leaf.plan, self.kind.recall).attempt(root).1;
         self.row().dry_run(|| leaf.plan.root.as_ref().map_or(Progress::Going, attempt))
     }
 }

@@ -102,7 +102,7 @@ impl PathQuery<'_> {
                 // A point that started on a wall may have been pushed into it.
                 return self.obstacles.is_free(point, 0.0).then_some(point);
             }
-            let wall = self.obstacles.cast(point, unit(step), length(step), 0.0);
+            let wall = self.obstacles.raycast(point, unit(step), length(step), 0.0);
             point += wall.map_or(step, |hit| unit(step) * hit.distance * 0.5);
         }
         None

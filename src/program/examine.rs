@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::sprite;
 use crate::diagnostic::{Diagnostic, Place, Result, Subject};
 use crate::files::{Project, Reader, Wanted};
-use crate::mind::{Casting, Description};
+use crate::mind::{Description, RegistrySource};
 use crate::script::{Library, Machine, Role, Setting};
 use crate::space::{Bounds, Landmarks, Obstacles, Terrain};
 use crate::value::{Call, Table, Value};
@@ -54,7 +54,7 @@ fn examine(
     let (is_kind, Some(mut description)) = (kind.is_some(), description?) else { return Ok(()) };
     let terrain = Terrain::new(Obstacles::plain(bounds, Vec::new()), Landmarks::default(), Default::default());
     for _ in 0..50 {
-        let casting = Casting {
+        let registry_source = RegistrySource {
             kinds: if is_kind { std::slice::from_ref(&description) } else { &[] },
             personalities: Vec::new(),
             changing_tags: &Default::default(),
@@ -68,11 +68,15 @@ fn examine(
             inquirers: Vec::new(),
             choosers: Vec::new(),
         };
-        match casting.build() {
-            Ok(cast) => {
-                problems.extend(library.misspelt_handlers(&cast));
+        match registry_source.build() {
+            Ok(registry) => {
+                problems.extend(library.misspelt_handlers(&registry));
                 problems.extend(
-                    cast.kinds.iter().flat_map(|kind| kind.short_sight(&kind.params.defaults)).chain(cast.warnings),
+                    registry
+                        .kinds
+                        .iter()
+                        .flat_map(|kind| kind.short_sight(&kind.params.defaults))
+                        .chain(registry.warnings),
                 );
                 break;
             }

@@ -15,7 +15,7 @@ use crate::diagnostic::{Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::limits;
-use crate::mind::{Cast, Casting};
+use crate::mind::{KindRegistry, RegistrySource};
 use crate::scene::Scene;
 use crate::script::{Library, Machine, Role, Setting};
 use crate::shape::Sprite;
@@ -30,7 +30,7 @@ pub(crate) struct Program {
     pub scene: Scene,
     /// As it starts, before scripts change it.
     pub terrain: Arc<Terrain>,
-    pub cast: Cast,
+    pub registry: KindRegistry,
     /// The scene's own.
     pub recording: Option<Arc<Recording>>,
     /// Tells one edit from another. Loading another kind for a spawn is not an edit.
@@ -156,7 +156,7 @@ impl Program {
             .director
             .as_ref()
             .map(|name| library.describe(name, Role::Director, &scene.place(&["director".into()])));
-        let casting = Casting {
+        let registry_source = RegistrySource {
             kinds: &kinds,
             personalities: (scene.groups.iter())
                 .flat_map(|group| group.personalities().map(|name| (group.kind.clone(), name.clone())))
@@ -173,23 +173,26 @@ impl Program {
             inquirers: library.callers_of(&["known", "share"]),
             choosers: library.callers_of(&["best"]),
         };
-        let mut cast = casting.build()?;
-        let unknown =
-            scene.caps.iter().map(|cap| &cap.0).filter(|name| !cast.names.knows(name) && !library.is_elsewhere(name));
+        let mut registry = registry_source.build()?;
+        let unknown = scene
+            .caps
+            .iter()
+            .map(|cap| &cap.0)
+            .filter(|name| !registry.names.knows(name) && !library.is_elsewhere(name));
         let warn = |name: &Arc<str>| {
             scene
                 .place(&["caps".into(), (**name).into()])
                 .warning(format!("nothing is called \"{name}\""))
-                .suggest(name, cast.names.all())
+                .suggest(name, registry.names.all())
         };
-        cast.warnings.extend(unknown.map(warn).collect::<Vec<_>>());
-        cast.warnings.extend(scene.level.iter().flat_map(|level| level.warnings.clone()));
-        cast.warnings.extend(library.misspelt_handlers(&cast));
+        registry.warnings.extend(unknown.map(warn).collect::<Vec<_>>());
+        registry.warnings.extend(scene.level.iter().flat_map(|level| level.warnings.clone()));
+        registry.warnings.extend(library.misspelt_handlers(&registry));
         let input = scene.input.as_ref().filter(|_| !setup.ignores_scene_input);
         let recording = input.map(|name| read_recording(&library.reader, &scene, name)).transpose()?;
-        cast.warnings.extend(recording.iter().filter_map(|recording| recording.doubt()));
+        registry.warnings.extend(recording.iter().filter_map(|recording| recording.doubt()));
         let edition = EDITIONS.fetch_add(1, Relaxed);
-        let mut program = Self { library, setup, scene, terrain, cast, recording, edition };
+        let mut program = Self { library, setup, scene, terrain, registry, recording, edition };
         program.apply_tweaks()?;
         program.match_properties();
         program.check_groups()?;
@@ -198,7 +201,7 @@ impl Program {
 
     pub fn allows_for(&self, discoveries: &Discoveries) -> bool {
         discoveries.tags.is_subset(&self.setup.discoveries.tags)
-            && discoveries.personalities.iter().all(|(kind, name)| !self.cast.lacks_variant(kind, name))
+            && discoveries.personalities.iter().all(|(kind, name)| !self.registry.lacks_variant(kind, name))
     }
 
     pub fn seed(&self) -> u64 {

@@ -15,7 +15,7 @@ impl Program {
     pub(super) fn apply_tweaks(&mut self) -> Result<()> {
         for tweak in &self.setup.tweaks {
             let mut verdicts = Vec::new();
-            for kind in self.cast.kinds.iter_mut().filter(|kind| kind.name == tweak.kind) {
+            for kind in self.registry.kinds.iter_mut().filter(|kind| kind.name == tweak.kind) {
                 let params = &mut kind.params;
                 let verdict = params.accept_at(&tweak.param, &tweak.value, &Place::of_override());
                 match (&tweak.scope, &verdict) {
@@ -41,8 +41,8 @@ impl Program {
     pub(super) fn match_properties(&mut self) {
         let first = self.scene.own_groups();
         for group in &mut self.scene.groups[first..] {
-            let Some(kind) = self.cast.find_variant(&group.kind, group.personality.as_ref()) else { continue };
-            let params = &self.cast.kinds[kind as usize].params;
+            let Some(kind) = self.registry.find_variant(&group.kind, group.personality.as_ref()) else { continue };
+            let params = &self.registry.kinds[kind as usize].params;
             let as_param = |(name, value): &(Arc<str>, Value)| {
                 let exact = params.names.iter().position(|param| param == name);
                 let at = exact.or_else(|| params.names.iter().position(|param| param.eq_ignore_ascii_case(name)))?;
@@ -70,7 +70,7 @@ impl Program {
             let none = group.personalities().next().is_none().then_some(None);
             for personality in group.personalities().map(Some).chain(none) {
                 let warnings = self.check_group(nth, personality)?;
-                self.cast.warnings.extend(warnings);
+                self.registry.warnings.extend(warnings);
             }
         }
         Ok(())
@@ -78,8 +78,8 @@ impl Program {
 
     fn check_group(&self, nth: usize, personality: Option<&Arc<str>>) -> Result<Vec<Diagnostic>> {
         let (group, mut warnings) = (&self.scene.groups[nth], Vec::new());
-        let kind = self.cast.find_variant(&group.kind, personality).expect("every kind in the scene is cast");
-        let kind = &self.cast.kinds[kind as usize];
+        let kind = self.registry.find_variant(&group.kind, personality).expect("every kind in the scene is cast");
+        let kind = &self.registry.kinds[kind as usize];
         let mut refuse = |path: &[&str], (message, hint): (String, String)| {
             let error = self.scene.place_of_group(nth, path).error(message).with_hint(hint);
             if !self.setup.is_scene_proven {
@@ -103,7 +103,7 @@ impl Program {
 
     /// What the script says, where a slider says otherwise.
     pub fn written(&self, tweak: &Tweak) -> Option<Value> {
-        let table = self.cast.kinds[self.cast.find_kind(&tweak.kind)? as usize].description.merged().table;
+        let table = self.registry.kinds[self.registry.find_kind(&tweak.kind)? as usize].description.merged().table;
         match &tweak.scope {
             Scope::Kind => table.get("params")?.table()?.get(&tweak.param).cloned(),
             Scope::Personality(name) => {

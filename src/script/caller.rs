@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Result, nearest, plain};
 use crate::limits;
-use crate::mind::{Actor, Argument, Ask, Mark, Reply, Scripts, Stage, Status, Timings};
+use crate::mind::{Actor, Argument, Ask, DecisionContext, Mark, Reply, Scripts, Status, Timings};
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
 use crate::script::runtime::library::Library;
@@ -33,57 +33,64 @@ impl Library {
     /// Enters Lua once, for as many calls as `work` makes.
     pub fn enter(
         &self,
-        stage: &mut Stage,
+        context: &mut DecisionContext,
         memory: &Memory,
         timings: Option<&mut Timings>,
-        work: impl FnOnce(&mut Stage, &mut Caller),
+        work: impl FnOnce(&mut DecisionContext, &mut Caller),
     ) {
         memory.collect_between_ticks(self);
-        let agents = stage.world.agents.len();
+        let agents = context.world.agents.len();
         self.machine.watchdog.set_period(if timings.is_some() { SAMPLING_PERIOD } else { PERIOD });
         if let Err(error) = self.scope(Some(memory), agents, |lua, host| {
             self.catalogue(lua);
             host.is_sampling.set(timings.is_some());
             self.machine.fast_paths.open(lua, memory.tables.slot());
-            work(stage, &mut Caller { lua, host, timings, began: None });
+            work(context, &mut Caller { lua, host, timings, began: None });
             self.machine.fast_paths.set_running_agent(lua, FAST_PATHS, None);
         }) {
-            stage.log.problem(error);
+            context.log.problem(error);
         }
     }
 }
 
 impl Scripts for Caller<'_> {
     #[inline(always)]
-    fn call(&mut self, stage: &mut Stage, id: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply {
-        if stage.world.stopped[id.0 as usize] {
+    fn call(
+        &mut self,
+        context: &mut DecisionContext,
+        id: FunctionId,
+        actor: Actor,
+        argument: Argument,
+        ask: Ask,
+    ) -> Reply {
+        if context.world.stopped[id.0 as usize] {
             return Reply::Nothing;
         }
-        let (lua, host, function) = (self.lua, self.host, stage.cast.function(id));
+        let (lua, host, function) = (self.lua, self.host, context.registry.function(id));
         if self.timings.is_some() {
             self.begin_timing();
         }
         host.library.machine.fast_paths.set_running_agent(
             lua,
             FAST_PATHS,
-            actor.filter(|_| ask != Ask::Drawing).map(|me| (&*stage, me)),
+            actor.filter(|_| ask != Ask::Drawing).map(|me| (&*context, me)),
         );
         lua.push_kept(function.handle.0);
-        lua.push_agent(actor.map_or(0, |agent| stage.world.agents.id[agent]));
+        lua.push_agent(actor.map_or(0, |agent| context.world.agents.id[agent]));
         match argument {
             Argument::Seconds(seconds) => {
                 host.interval.set(seconds);
                 lua.push_number(seconds);
             }
-            Argument::Message(message) => push_message(lua, host.library, stage, message),
+            Argument::Message(message) => push_message(lua, host.library, context, message),
             Argument::Candidate(held) => query_results::push_held(lua, held),
         }
         host.actor.set(actor);
         host.function.set(Some(id));
         host.may_only_look.set(ask == Ask::Drawing);
-        let has_succeeded = host.try_call(lua, Some(stage), 2, 2);
-        let Some(common) = self.common_reply(stage, actor, ask).filter(|_| has_succeeded) else {
-            return self.other_reply(stage, id, (actor, ask), has_succeeded);
+        let has_succeeded = host.try_call(lua, Some(context), 2, 2);
+        let Some(common) = self.common_reply(context, actor, ask).filter(|_| has_succeeded) else {
+            return self.other_reply(context, id, (actor, ask), has_succeeded);
         };
         self.end_call(id);
         // It is made last, since copying a reply that has just been written stalls the processor.
@@ -110,21 +117,21 @@ enum CommonReply {
 }
 
 #[cold]
-fn stop(stage: &mut Stage, id: FunctionId, error: Diagnostic) -> Reply {
-    let Function { owner, job, .. } = stage.cast.function(id);
-    stage.world.stopped[id.0 as usize] = true;
-    stage.log.problem(
+fn stop(context: &mut DecisionContext, id: FunctionId, error: Diagnostic) -> Reply {
+    let Function { owner, job, .. } = context.registry.function(id);
+    context.world.stopped[id.0 as usize] = true;
+    context.log.problem(
         error.with_note(format!("{owner}'s `{job}` is stopped until the next save; the rest is still running")),
     );
     Reply::Nothing
 }
 
-fn push_message(lua: Stack, library: &Library, stage: &Stage, message: &Message) {
+fn push_message(lua: Stack, library: &Library, context: &DecisionContext, message: &Message) {
     lua.push_table(0, 8);
     lua.push_text(&message.name);
     lua.set_field(-2, "name");
     if let Some(from) = &message.from {
-        if stage.world.agents.find(from.id).is_some() {
+        if context.world.agents.find(from.id).is_some() {
             lua.push_agent(from.id);
             lua.set_field(-2, "from");
         }
@@ -153,7 +160,7 @@ impl Caller<'_> {
 
     /// Nearly every thought is to stay as it is.
     #[inline(always)]
-    fn common_reply(&self, stage: &Stage, actor: Actor, ask: Ask) -> Option<CommonReply> {
+    fn common_reply(&self, context: &DecisionContext, actor: Actor, ask: Ask) -> Option<CommonReply> {
         let me = actor?;
         match ask {
             Ask::State | Ask::Number if !self.lua.is_true(ANSWER) => Some(CommonReply::Nothing),
@@ -162,8 +169,8 @@ impl Caller<'_> {
                 self.lua.vector(ANSWER).filter(|vector| is_usable(*vector)).map(CommonReply::Vector)
             }
             Ask::State => {
-                let state = stage.world.agents.state[me];
-                (state > 0 && self.lua.is_text(ANSWER, &stage.kind(me).state(state).name))
+                let state = context.world.agents.state[me];
+                (state > 0 && self.lua.is_text(ANSWER, &context.kind(me).state(state).name))
                     .then_some(CommonReply::Stay(state))
             }
             _ => None,
@@ -200,35 +207,35 @@ impl Caller<'_> {
     #[inline(never)]
     fn other_reply(
         &mut self,
-        stage: &mut Stage,
+        context: &mut DecisionContext,
         id: FunctionId,
         (actor, ask): (Actor, Ask),
         has_succeeded: bool,
     ) -> Reply {
-        let function = stage.cast.function(id);
+        let function = context.registry.function(id);
         let reply = if has_succeeded {
-            self.reply(stage, function, actor, ask)
+            self.reply(context, function, actor, ask)
         } else {
-            Err(self.host.failure(self.lua, Some(stage), &function.place))
+            Err(self.host.failure(self.lua, Some(context), &function.place))
         };
         self.end_call(id);
-        reply.unwrap_or_else(|error| stop(stage, id, error))
+        reply.unwrap_or_else(|error| stop(context, id, error))
     }
 
-    fn reply(&self, stage: &mut Stage, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
+    fn reply(&self, context: &mut DecisionContext, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
         let lua = self.lua;
         let wrong = |expected: &str| self.wrong(function, expected);
         let usable = |at: i32| lua.vector(at).filter(|vector| is_usable(*vector));
         Ok(match (ask, actor) {
             (Ask::Nothing, Some(me)) if let Some(name) = lua.text(ANSWER) => {
-                if stage.kind(me).find_state(name.as_bytes()).is_some()
-                    && stage.log.is_new(format!("return {}", function.handle.0))
+                if context.kind(me).find_state(name.as_bytes()).is_some()
+                    && context.log.is_new(format!("return {}", function.handle.0))
                 {
                     let warning = function
                         .place
                         .word("return")
                         .warning(format!("`{}` cannot switch state, so \"{name}\" is ignored", function.job));
-                    stage.log.problem(warning.with_hint("return it from `think`, a handler or an `action`"));
+                    context.log.problem(warning.with_hint("return it from `think`, a handler or an `action`"));
                 }
                 Reply::Nothing
             }
@@ -236,16 +243,16 @@ impl Caller<'_> {
             (Ask::Flag, _) => Reply::Flag(lua.is_true(ANSWER)),
             (Ask::Status, _) if lua.is_text(ANSWER, "running") => Reply::Status(Status::Running),
             (Ask::Status, Some(me)) if let Some(text) = lua.text(ANSWER) => {
-                match stage.kind(me).find_state(text.as_bytes()) {
+                match context.kind(me).find_state(text.as_bytes()) {
                     Some(state) => Reply::State(state, self.reason()),
                     None => {
-                        if text != "success" && stage.log.is_new(format!("action {}", function.handle.0)) {
-                            let known = stage.kind(me).state_names().map(|name| &**name).chain(["running"]);
+                        if text != "success" && context.log.is_new(format!("action {}", function.handle.0)) {
+                            let known = context.kind(me).state_names().map(|name| &**name).chain(["running"]);
                             let hint = nearest(&text, known)
                                 .map_or("return false to fail".into(), |it| format!("did you mean `{it}`?"));
                             let message =
                                 format!("an action returned \"{text}\", which is no state, and counts as success");
-                            stage.log.problem(function.place.word(&text).warning(message).with_hint(hint));
+                            context.log.problem(function.place.word(&text).warning(message).with_hint(hint));
                         }
                         Reply::Status(Status::Success)
                     }
@@ -258,10 +265,10 @@ impl Caller<'_> {
             }),
             (Ask::State, Some(me)) => {
                 let name = lua.text(ANSWER).ok_or_else(|| wrong("a state's name"))?;
-                let state = stage.kind(me).find_state(name.as_bytes()).ok_or_else(|| {
+                let state = context.kind(me).find_state(name.as_bytes()).ok_or_else(|| {
                     let error =
                         function.place.word(&name).error(format!("{} has no state called \"{name}\"", function.owner));
-                    error.suggest(&name, stage.kind(me).state_names())
+                    error.suggest(&name, context.kind(me).state_names())
                 })?;
                 Reply::State(state, self.reason())
             }
@@ -275,10 +282,11 @@ impl Caller<'_> {
             (Ask::Target, Some(me)) => Reply::Held(match (lua.agent(ANSWER), lua.text(ANSWER)) {
                 (Some(id), _) => slot::Held::Agent(id),
                 (_, Some(name)) => {
-                    let spot = stage.view().eye(me).locate(&stage.cast.names.target(&name), stage.kind(me).recall);
+                    let spot =
+                        context.view().eye(me).locate(&context.registry.names.target(&name), context.kind(me).recall);
                     spot.map_or(slot::Held::Nothing, |spot| {
                         spot.agent.map_or(slot::Held::Vector(spot.position), |agent| {
-                            slot::Held::Agent(stage.world.agents.id[agent])
+                            slot::Held::Agent(context.world.agents.id[agent])
                         })
                     })
                 }

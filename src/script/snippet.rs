@@ -13,7 +13,7 @@ use super::source::rewrite::TOOLS;
 use super::values::convert::Purpose;
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::limits;
-use crate::mind::{Actor, Stage};
+use crate::mind::{Actor, DecisionContext};
 use crate::value::Value;
 
 /// Where the snippet's function is on the stack while it is in use.
@@ -83,12 +83,12 @@ impl Caller<'_> {
     }
 
     /// Pushes the function and its two arguments.
-    fn prepare(&self, stage: &Stage, actor: Actor, is_only_looking: bool) {
+    fn prepare(&self, context: &DecisionContext, actor: Actor, is_only_looking: bool) {
         let (lua, host) = (self.lua, self.host);
         lua.set_top(FUNCTION);
         host.library.machine.fast_paths.set_running_agent(lua, FAST_PATHS, None);
         lua.push_copy(FUNCTION);
-        lua.push_agent(actor.map_or(0, |agent| stage.world.agents.id[agent]));
+        lua.push_agent(actor.map_or(0, |agent| context.world.agents.id[agent]));
         lua.push_function(Native::of(by_id), 0);
         host.actor.set(actor);
         host.function.set(None);
@@ -97,26 +97,26 @@ impl Caller<'_> {
 
     /// Asks each agent, or the director if there are none, with no change to the run. An error for one agent is only
     /// a no, since kinds have different memories. Running out of time or memory ends it.
-    pub fn poll(&mut self, stage: &mut Stage, snippet: &Snippet) -> Result<Poll> {
-        let (lua, host, count, mut poll) = (self.lua, self.host, stage.world.agents.len(), Poll::default());
+    pub fn poll(&mut self, context: &mut DecisionContext, snippet: &Snippet) -> Result<Poll> {
+        let (lua, host, count, mut poll) = (self.lua, self.host, context.world.agents.len(), Poll::default());
         push_globals(lua, &host.library.machine, &Default::default());
         self.open(snippet)?;
         for actor in (0..count).map(Some).chain((count == 0).then_some(None)) {
-            self.prepare(stage, actor, true);
-            if host.try_call(lua, Some(stage), 2, 1) {
+            self.prepare(context, actor, true);
+            if host.try_call(lua, Some(context), 2, 1) {
                 poll.was_answered = true;
-                poll.holding.extend(lua.is_true(-1).then(|| actor.map_or(0, |me| stage.world.agents.id[me])));
+                poll.holding.extend(lua.is_true(-1).then(|| actor.map_or(0, |me| context.world.agents.id[me])));
             } else if host.has_run_out(lua) {
-                return Err(host.failure(lua, Some(stage), &snippet.place));
+                return Err(host.failure(lua, Some(context), &snippet.place));
             } else if poll.first_error.is_none() {
-                poll.first_error = Some(host.failure(lua, Some(stage), &snippet.place));
+                poll.first_error = Some(host.failure(lua, Some(context), &snippet.place));
             }
         }
         Ok(poll)
     }
 
     /// Runs it with all that a script may do, and gives what it returned. Its globals last until the next reload.
-    pub fn perform(&mut self, stage: &mut Stage, snippet: &Snippet, actor: Actor) -> Result<Vec<Value>> {
+    pub fn perform(&mut self, context: &mut DecisionContext, snippet: &Snippet, actor: Actor) -> Result<Vec<Value>> {
         let (lua, library) = (self.lua, self.host.library);
         let globals = library.console_globals.get_or_init(|| {
             push_globals(lua, &library.machine, &Default::default());
@@ -124,9 +124,9 @@ impl Caller<'_> {
         });
         lua.push_kept(globals.slot());
         self.open(snippet)?;
-        self.prepare(stage, actor, false);
+        self.prepare(context, actor, false);
         self.host.interval.set(1.0);
-        self.host.call(lua, Some(stage), 2, ALL_RESULTS, &snippet.place)?;
+        self.host.call(lua, Some(context), 2, ALL_RESULTS, &snippet.place)?;
         let results = (FUNCTION + 1..=lua.top()).take(16);
         Ok(results.map(|at| library.import(lua, at, Purpose::Glimpse).unwrap_or_default()).collect())
     }

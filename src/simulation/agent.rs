@@ -34,7 +34,7 @@ impl Run {
 
 impl<'a> Agent<'a> {
     pub(crate) fn compiled(&self) -> &'a Kind {
-        &self.run.program.cast.kinds[self.run.world.agents.kind[self.index] as usize]
+        &self.run.program.registry.kinds[self.run.world.agents.kind[self.index] as usize]
     }
 
     pub(crate) fn look(&self) -> &'a Look {

@@ -50,7 +50,7 @@ impl Edge {
 
     /// Where a body that moves from `from` along the unit vector `along` first touches. One that touches already
     /// is only stopped from going deeper.
-    pub fn cast(&self, from: Vec2, along: Vec2, body: f32) -> Option<Hit> {
+    pub fn raycast(&self, from: Vec2, along: Vec2, body: f32) -> Option<Hit> {
         let reach = self.radius + body;
         let away = self.away(from);
         if away.length_squared() <= reach * reach {

@@ -223,7 +223,7 @@ impl Obstacles {
         let reach = reach + 16.0 * skin(point);
         let sides = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].into_iter();
         let mut nearest = sides
-            .filter_map(|along| self.cast_at_walls(point, along, 0.0))
+            .filter_map(|along| self.raycast_walls(point, along, 0.0))
             .min_by(|a, b| a.distance.total_cmp(&b.distance));
         self.near(point, reach, |edge| {
             let (distance, normal) = edge.clearance(point);

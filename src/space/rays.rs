@@ -44,13 +44,13 @@ impl Obstacles {
     }
 
     /// The first obstacle or wall that a body of this radius meets within `reach`. `along` is a unit vector.
-    pub fn cast(&self, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
-        self.cast_at(BODIES, from, along, reach, radius)
+    pub fn raycast(&self, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
+        self.raycast_at(BODIES, from, along, reach, radius)
     }
 
     /// `cast`, in many directions. `meet` is given a direction's number and a distance for each thing that is met, of
     /// which the least is what `cast` would give.
-    pub fn cast_fan<const N: usize>(
+    pub fn raycast_fan<const N: usize>(
         &self,
         from: Vec2,
         directions: impl FnOnce() -> [Vec2; N],
@@ -66,14 +66,14 @@ impl Obstacles {
             let hits = directions
                 .iter()
                 .enumerate()
-                .filter_map(|(nth, &along)| Some((nth, self.cast(from, along, reach, radius)?)));
+                .filter_map(|(nth, &along)| Some((nth, self.raycast(from, along, reach, radius)?)));
             return hits.for_each(|(nth, hit)| meet(nth, hit.distance));
         }
         let mut offer = |nth: usize, hit: Option<Hit>| {
             hit.filter(|hit| hit.distance <= reach).into_iter().for_each(|hit| meet(nth, hit.distance));
         };
         if self.bounds.edges == Edges::Walls {
-            (0..N).for_each(|nth| offer(nth, self.cast_at_walls(from, directions[nth], radius)));
+            (0..N).for_each(|nth| offer(nth, self.raycast_walls(from, directions[nth], radius)));
         }
         self.near(from, reach + radius + slack, |edge| {
             let (a, b, wide) = (edge.a - from, edge.b - from, (edge.radius + radius) * 1.01 + slack);
@@ -84,49 +84,49 @@ impl Obstacles {
                 let is_ahead = (greater(ahead_a, ahead_b) >= -wide) & (lesser(ahead_a, ahead_b) <= reach + wide);
                 bits | u32::from(is_beside & is_ahead) << nth
             });
-            set_bits(may_meet).for_each(|nth| offer(nth, edge.cast(from, directions[nth], radius)));
+            set_bits(may_meet).for_each(|nth| offer(nth, edge.raycast(from, directions[nth], radius)));
         });
     }
 
     /// Where a line of sight ends.
     pub fn look(&self, from: Vec2, along: Vec2, reach: f32) -> Option<Hit> {
-        self.cast_at(SIGHT, from, along, reach, 0.0)
+        self.raycast_at(SIGHT, from, along, reach, 0.0)
     }
 
     #[inline]
-    fn cast_at(&self, what: u8, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
+    fn raycast_at(&self, what: u8, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
         if !self.bounds.wraps() {
-            let wall = self.cast_at_walls(from, along, radius).filter(|hit| hit.distance <= reach);
-            return self.cast_at_edges(what, from, along, wall.map_or(reach, |hit| hit.distance), radius).or(wall);
+            let wall = self.raycast_walls(from, along, radius).filter(|hit| hit.distance <= reach);
+            return self.raycast_edges(what, from, along, wall.map_or(reach, |hit| hit.distance), radius).or(wall);
         }
         let stride = self.bounds.size.min_element() * 0.5;
         if (0.0..stride).contains(&reach) {
-            return self.cast_at_edges(what, self.bounds.wrap(from), along, reach, radius);
+            return self.raycast_edges(what, self.bounds.wrap(from), along, reach, radius);
         }
         let mut starts = (0..LAPS).map(|lap| lap as f32 * stride).take_while(|&gone| gone <= reach && !self.is_empty());
         starts.find_map(|gone| {
             let start = self.bounds.wrap(from + along * gone);
-            let hit = self.cast_at_edges(what, start, along, (reach - gone).min(stride), radius)?;
+            let hit = self.raycast_edges(what, start, along, (reach - gone).min(stride), radius)?;
             Some(Hit { distance: hit.distance + gone, ..hit })
         })
     }
 
     /// Whether a body can go straight from `from` to `from + offset`.
     pub fn is_clear(&self, from: Vec2, offset: Vec2, radius: f32) -> bool {
-        self.cast(from, unit(offset), length(offset), radius).is_none()
+        self.raycast(from, unit(offset), length(offset), radius).is_none()
     }
 
-    fn cast_at_edges(&self, what: u8, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
+    fn raycast_edges(&self, what: u8, from: Vec2, along: Vec2, reach: f32, radius: f32) -> Option<Hit> {
         let to = from + along * reach;
         let mut first: Option<Hit> = None;
         self.beside(what, [from, to], radius, |edge| {
             let sooner = |hit: &Hit| hit.distance <= first.map_or(reach, |first| first.distance);
-            first = edge.cast(from, along, radius).filter(sooner).or(first);
+            first = edge.raycast(from, along, radius).filter(sooner).or(first);
         });
         first
     }
 
-    pub(super) fn cast_at_walls(&self, from: Vec2, along: Vec2, radius: f32) -> Option<Hit> {
+    pub(super) fn raycast_walls(&self, from: Vec2, along: Vec2, radius: f32) -> Option<Hit> {
         let on_axis = |axis: usize| {
             let margin = radius.min(self.bounds.size[axis] * 0.5);
             let wall = if along[axis] > 0.0 { self.bounds.size[axis] - margin } else { margin };

@@ -72,7 +72,7 @@ impl Obstacles {
                 reach = self.bounds.size.min_element() * (LAPS / 2) as f32;
                 step = along * reach;
             }
-            let Some(hit) = self.cast(slide.position, along, reach, radius) else {
+            let Some(hit) = self.raycast(slide.position, along, reach, radius) else {
                 slide.position += step;
                 break;
             };

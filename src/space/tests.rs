@@ -78,14 +78,14 @@ proptest! {
             marched += gap(from + along * marched);
         }
         let obstacles = Obstacles::plain(bounds, figures.clone());
-        let hit = obstacles.cast(from, along, 140.0, radius);
+        let hit = obstacles.raycast(from, along, 140.0, radius);
         prop_assert!(
             (hit.map_or(140.0, |hit| hit.distance) - marched.min(140.0)).abs() < 0.2,
             "{:?} and {}",
             hit,
             marched
         );
-        prop_assert_eq!(obstacles.hide(from, along * 140.0), obstacles.cast(from, along, 140.0, 0.0).is_some());
+        prop_assert_eq!(obstacles.hide(from, along * 140.0), obstacles.raycast(from, along, 140.0, 0.0).is_some());
     }
 
     #[test]
@@ -98,8 +98,8 @@ proptest! {
     ) {
         let obstacles = Obstacles::plain(Bounds { size: Vec2::new(400.0, 300.0), edges }, figures);
         let (directions, mut found) = (std::array::from_fn::<_, 24, _>(|nth| maths::direction(15.0 * nth as f32)), [f32::MAX; 24]);
-        obstacles.cast_fan(from, || directions, reach, radius, |nth, distance| found[nth] = found[nth].min(distance));
-        prop_assert_eq!(found, directions.map(|along| obstacles.cast(from, along, reach, radius).map_or(f32::MAX, |hit| hit.distance)));
+        obstacles.raycast_fan(from, || directions, reach, radius, |nth, distance| found[nth] = found[nth].min(distance));
+        prop_assert_eq!(found, directions.map(|along| obstacles.raycast(from, along, reach, radius).map_or(f32::MAX, |hit| hit.distance)));
     }
 
     #[test]

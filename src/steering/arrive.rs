@@ -38,7 +38,7 @@ struct Arrive {
 pub(super) const NORMAL_EFFORT: f32 = 0.7;
 
 impl Behaviour for Arrive {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let offset = me.find(&self.target)?.offset;
         let (distance, speed, radius) = (length(offset), me.speed(node), me.number(self.slow_radius));
         me.mark(offset, Colour::GREEN);
@@ -54,19 +54,19 @@ impl Behaviour for Arrive {
         me.want(unit(offset) * speed * (distance / radius).min(1.0))
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         me.find(&self.target).map(|target| target.offset)
     }
 }
 
 /// The fastest that it may go in this tick and still stop within `distance`: the root of `v dt + v^2 / 2a = d`.
-pub(super) fn stopping_speed(me: &Pilot, distance: f32, effort: f32) -> f32 {
+pub(super) fn stopping_speed(me: &SteeringContext, distance: f32, effort: f32) -> f32 {
     let braking = me.acceleration() * effort;
     2.0 * distance / (me.dt + (me.dt * me.dt + 2.0 * distance / braking.max(1e-9)).sqrt())
 }
 
 /// Goes to `offset` and stops there.
-pub(super) fn come_to_rest(me: &mut Pilot, offset: Vec2, speed: f32, effort: f32) -> Option<Vec2> {
+pub(super) fn come_to_rest(me: &mut SteeringContext, offset: Vec2, speed: f32, effort: f32) -> Option<Vec2> {
     let distance = length(offset);
     me.signals |= if distance <= me.body.radius { signal::ARRIVED } else { 0 };
     if distance <= 0.01 * me.body.scale {
@@ -79,7 +79,7 @@ pub(super) fn come_to_rest(me: &mut Pilot, offset: Vec2, speed: f32, effort: f32
 }
 
 /// Keeps station on a place that is itself moving.
-pub(super) fn keep_station(me: &mut Pilot, offset: Vec2, velocity: Vec2, speed: f32) -> Option<Vec2> {
+pub(super) fn keep_station(me: &mut SteeringContext, offset: Vec2, velocity: Vec2, speed: f32) -> Option<Vec2> {
     if velocity == Vec2::ZERO {
         return come_to_rest(me, offset, speed, NORMAL_EFFORT);
     }

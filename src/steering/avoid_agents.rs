@@ -27,7 +27,7 @@ struct AvoidAgents {
 }
 
 impl Behaviour for AvoidAgents {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (agents, look_ahead) = (&me.view.world.agents, me.number(self.look_ahead));
         let own_room = me.body.radius + me.number(self.margin);
         let mut soonest: Option<(f32, Vec2, Vec2)> = None;

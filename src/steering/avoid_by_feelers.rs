@@ -30,11 +30,11 @@ struct AvoidByFeelers {
 const CORNERED: f32 = 0.25;
 
 impl Behaviour for AvoidByFeelers {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (reach, angle, heading) = (me.number(self.length), me.number(self.angle), me.heading);
         let [left, front, right] = [(-angle, 0.5), (0.0, 1.0), (angle, 0.5)].map(|(angle, share)| {
             let (along, reach) = (turned(heading, angle), reach * share);
-            let hit = me.view.terrain.obstacles.cast(me.position, along, reach, me.body.radius * 0.9);
+            let hit = me.view.terrain.obstacles.raycast(me.position, along, reach, me.body.radius * 0.9);
             let (free, colour) = hit.map_or((reach, Colour::GREY), |hit| (hit.distance, Colour::RED));
             me.sketch(|at| [Shape::Line { from: at, to: at + along * free, width: 1.0, colour }]);
             free / reach

@@ -39,16 +39,16 @@ const RESOLVE: f64 = 0.6;
 
 impl AvoidObstacles {
     #[inline]
-    fn reach(&self, me: &Pilot) -> f32 {
+    fn reach(&self, me: &SteeringContext) -> f32 {
         (length(me.velocity) * me.number(self.look_ahead)).max(me.braking_distance() * 1.2) + me.body.radius
     }
 }
 
 impl Behaviour for AvoidObstacles {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (obstacles, clock, radius) = (&me.view.terrain.obstacles, me.view.world.clock, me.body.radius);
         let (course, reach, from) = (me.course(), self.reach(me), me.position);
-        let hit = obstacles.cast(from, course, reach, radius * 1.1);
+        let hit = obstacles.raycast(from, course, reach, radius * 1.1);
         let colour = if hit.is_some() { Colour::RED } else { Colour::GREY.faded(0.5) };
         let end = course * hit.map_or(reach, |hit| hit.distance);
         me.sketch(|at| {
@@ -76,7 +76,7 @@ impl Behaviour for AvoidObstacles {
         let along_surface = hit.normal.perp() * -side;
         let mut directions = (1..=8).map(|step| turned(along_surface, side * 22.5 * step as f32));
         let along = directions
-            .find(|&along| obstacles.cast(from, along, reach.max(4.0 * radius), radius).is_none())
+            .find(|&along| obstacles.raycast(from, along, reach.max(4.0 * radius), radius).is_none())
             .unwrap_or(hit.normal);
         me.mark(along * reach, Colour::YELLOW);
         let room = (hit.distance / me.number_or(self.critical, reach * 0.5)).min(1.0);
@@ -85,10 +85,11 @@ impl Behaviour for AvoidObstacles {
         me.want(along * me.speed(node) * (1.0 - (1.0 - room) * closing.max(0.0)))
     }
 
-    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
         // Most are in the open, and one short loop finds the rest.
-        let is_near_something =
-            |me: &Pilot| !me.view.terrain.obstacles.is_in_the_open(me.position, self.reach(me) + me.body.radius * 1.1);
+        let is_near_something = |me: &SteeringContext| {
+            !me.view.terrain.obstacles.is_in_the_open(me.position, self.reach(me) + me.body.radius * 1.1)
+        };
         let wary = run.iter().enumerate().fold(0, |bits, (seat, me)| bits | u32::from(is_near_something(me)) << seat);
         forces.fill(None);
         set_bits(wary).for_each(|seat| forces[seat] = self.force(&mut run[seat], node));
@@ -98,11 +99,11 @@ impl Behaviour for AvoidObstacles {
         true
     }
 
-    fn dangers(&self, me: &Pilot, directions: &Directions) -> ContextMap {
+    fn dangers(&self, me: &SteeringContext, directions: &Directions) -> ContextMap {
         let reach = self.reach(me).max(me.body.max_speed * me.number(self.look_ahead));
         let (obstacles, mut dangers) = (&me.view.terrain.obstacles, ContextMap::default());
         let directions = || std::array::from_fn::<_, DIRECTIONS, _>(|nth| directions.get(nth));
-        obstacles.cast_fan(me.position, directions, reach, me.body.radius * 1.1, |nth, distance| {
+        obstacles.raycast_fan(me.position, directions, reach, me.body.radius * 1.1, |nth, distance| {
             dangers[nth] = dangers[nth].max(1.0 - distance / reach);
         });
         dangers

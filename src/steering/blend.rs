@@ -16,11 +16,11 @@ pub(super) const SPEC: Spec = Spec {
 pub(super) struct Blend;
 
 impl Behaviour for Blend {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         alone(self, me, node)
     }
 
-    fn forces(&self, run: &mut [Pilot], node: &Node, sums: &mut [Option<Vec2>]) {
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, sums: &mut [Option<Vec2>]) {
         let (mut forces, mut wishes) = ([None; RUN], [(Vec2::ZERO, 0.0); RUN]);
         // Only `context` and `orca` ask what velocity is behind a force.
         let needs_wishes = run.first().is_some_and(|me| me.plan.needs_wishes);

@@ -15,7 +15,7 @@ pub(super) const SPEC: Spec = Spec {
 struct Budget;
 
 impl Behaviour for Budget {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (mut sum, mut left) = (None, me.body.max_force);
         for child in &node.children {
             if let Some(force) = child.evaluate(me) {

@@ -29,7 +29,7 @@ struct Contain {
 
 impl Contain {
     #[inline(always)]
-    fn direction_back(&self, me: &mut Pilot) -> Option<Vec2> {
+    fn direction_back(&self, me: &mut SteeringContext) -> Option<Vec2> {
         let zone = self.zone.as_ref()?;
         let (centre, course) = (zone.centre(), me.course());
         let here = centre + me.view.terrain.bounds.offset(centre, me.position);
@@ -50,13 +50,13 @@ impl Contain {
 }
 
 impl Behaviour for Contain {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         alone(self, me, node)
     }
 
-    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
         run.iter_mut().zip(&mut *forces).for_each(|(me, along)| *along = self.direction_back(me));
-        Pilot::head_together(run, node, forces);
+        SteeringContext::head_together(run, node, forces);
     }
 
     fn alarm(&self) -> f32 {

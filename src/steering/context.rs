@@ -50,7 +50,7 @@ struct Opinions<'a> {
 
 impl Context {
     #[inline(always)]
-    fn choose(&self, me: &mut Pilot, node: &Node, opinions: &[Opinions], seat: usize) -> Option<Vec2> {
+    fn choose(&self, me: &mut SteeringContext, node: &Node, opinions: &[Opinions], seat: usize) -> Option<Vec2> {
         opinions.iter().find_map(|it| it.wishes[seat])?;
         let wishes = opinions.iter().filter(|it| it.alarm == 0.0 && !it.judges_directions);
         let wishes = wishes.filter_map(|it| Some((me.number(it.child.weight), it.wishes[seat]?)));
@@ -103,11 +103,11 @@ impl Context {
 }
 
 impl Behaviour for Context {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         alone(self, me, node)
     }
 
-    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
         let mut opinions = SmallVec::<[Opinions; 8]>::new();
         for child in &node.children {
             let (alarm, judges_directions, mut wishes) =

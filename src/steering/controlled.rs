@@ -19,7 +19,7 @@ pub(super) const SPEC: Spec = Spec {
 struct Controlled;
 
 impl Behaviour for Controlled {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let controls = &me.view.world.controls;
         let velocity = controls.movement() * me.speed(node);
         me.mark(velocity * 0.5, Colour::BLUE);

@@ -15,7 +15,7 @@ pub(super) const SPEC: Spec = Spec {
 struct Cruise;
 
 impl Behaviour for Cruise {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let velocity = me.heading * me.speed(node);
         me.mark(velocity * 0.5, Colour::BLUE);
         me.want(velocity)

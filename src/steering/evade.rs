@@ -27,7 +27,7 @@ struct Evade {
 }
 
 impl Behaviour for Evade {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let threat = me.find(&self.target)?;
         is_within(me, threat.offset, self.within)?;
         let ahead = predict(me, &threat, self.max_prediction);

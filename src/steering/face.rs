@@ -18,7 +18,7 @@ struct Face {
 }
 
 impl Behaviour for Face {
-    fn force(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         let offset = me.find(&self.target)?.offset;
         me.mark(offset, Colour::YELLOW);
         me.facing = me.facing.or(Some(unit(offset)).filter(|facing| *facing != Vec2::ZERO));

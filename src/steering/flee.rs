@@ -18,7 +18,7 @@ struct Flee {
 }
 
 impl Behaviour for Flee {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let threat = me.find(&self.target)?;
         is_within(me, threat.offset, self.within)?;
         me.mark(threat.offset, Colour::RED);
@@ -31,7 +31,7 @@ impl Behaviour for Flee {
 }
 
 /// `None` if the threat is too far away to matter.
-pub(super) fn is_within(me: &mut Pilot, offset: Vec2, within: Number) -> Option<()> {
+pub(super) fn is_within(me: &mut SteeringContext, offset: Vec2, within: Number) -> Option<()> {
     let radius = me.number_or(within, f32::INFINITY);
     me.sketch(|at| radius.is_finite().then_some(Shape::Ring { at, radius, colour: Colour::RED.faded(0.3) }));
     (length(offset) <= radius).then_some(())

@@ -15,11 +15,11 @@ pub(super) fn build(options: &mut Options, rule: Rule) -> Result<Box<dyn Behavio
 }
 
 impl Behaviour for Flocking {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         alone(self, me, node)
     }
 
-    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
         run.iter_mut().for_each(|me| me.look_round(self.pass));
         if let [me] = run {
             let radius = me.neighbours(self.pass, self.rule).0;
@@ -27,7 +27,7 @@ impl Behaviour for Flocking {
             me.sketch(|at| [Shape::Ring { at, radius, colour }]);
         }
         run.iter().zip(&mut *forces).for_each(|(me, sum)| *sum = me.neighbours(self.pass, self.rule).1);
-        Pilot::head_together(run, node, forces);
+        SteeringContext::head_together(run, node, forces);
     }
 
     fn alarm(&self) -> f32 {

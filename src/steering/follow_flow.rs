@@ -19,7 +19,7 @@ pub(super) const SPEC: Spec = Spec {
 struct FollowFlow(Option<Flow>);
 
 impl Behaviour for FollowFlow {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let world = me.view.world;
         let along = self.0.as_ref()?.at(me.position, world.clock.time(), &me.view.terrain.bounds, world.seed);
         me.mark(along * 30.0, Colour::BLUE);

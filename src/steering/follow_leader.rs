@@ -20,7 +20,7 @@ struct FollowLeader {
 }
 
 impl Behaviour for FollowLeader {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (leader, behind) = (me.find(&self.target)?, me.number(self.behind));
         if leader.agent == Some(me.me) {
             return None;
@@ -37,13 +37,13 @@ impl Behaviour for FollowLeader {
         keep_station(me, station, leader.velocity, me.speed(node))
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         me.find(&self.target).map(|target| target.offset)
     }
 }
 
 /// The way a leader faces. A place faces +x.
-pub(super) fn heading_of(me: &Pilot, leader: &Spot) -> Vec2 {
+pub(super) fn heading_of(me: &SteeringContext, leader: &Spot) -> Vec2 {
     let moving = Some(unit(leader.velocity)).filter(|along| *along != Vec2::ZERO);
     leader.agent.map(|leader| me.view.world.agents.heading[leader]).or(moving).unwrap_or(Vec2::X)
 }

@@ -95,7 +95,7 @@ impl FollowPath {
     }
 
     /// One that it has no way to counts as reached from wherever it is near.
-    fn is_behind_a_wall(&self, me: &Pilot, waypoint: Vec2, offset: Vec2) -> bool {
+    fn is_behind_a_wall(&self, me: &SteeringContext, waypoint: Vec2, offset: Vec2) -> bool {
         me.view.terrain.obstacles.divide(me.position, offset) && !self.route.has_no_path(me, waypoint)
     }
 
@@ -106,7 +106,7 @@ impl FollowPath {
 }
 
 impl Behaviour for FollowPath {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let Some(points) = self.points(me.view.world, me.me) else {
             me.lacks_a_target.set(true);
             return None;
@@ -149,14 +149,14 @@ impl Behaviour for FollowPath {
         }
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         let waypoint = self.waypoint(self.points(me.view.world, me.me)?, me.row.bits(self.progress) as usize);
         Some(self.route.next_corner(me).unwrap_or_else(|| me.view.terrain.bounds.offset(me.position, waypoint)))
     }
 }
 
 /// The fastest speed at which its turning circle still comes within `reach` of the waypoint.
-fn cornering_speed(me: &Pilot, offset: Vec2, reach: f32) -> f32 {
+fn cornering_speed(me: &SteeringContext, offset: Vec2, reach: f32) -> f32 {
     let aside = me.heading.perp_dot(offset).abs() - reach * 0.5;
     if aside <= 0.0 {
         return f32::INFINITY;
@@ -166,7 +166,7 @@ fn cornering_speed(me: &Pilot, offset: Vec2, reach: f32) -> f32 {
 }
 
 /// The ends are offsets from the agent.
-fn keep_to_corridor(me: &mut Pilot, (start, end): (Vec2, Vec2), width: f32, speed: f32) -> Option<Vec2> {
+fn keep_to_corridor(me: &mut SteeringContext, (start, end): (Vec2, Vec2), width: f32, speed: f32) -> Option<Vec2> {
     let (along, predicted) = (unit(end - start), me.velocity * 0.5);
     let on_line = nearest_on_segment(start, end, predicted);
     let (side, colour) = (along.perp() * width * 0.5, Colour::GREEN.faded(0.4));

@@ -33,7 +33,7 @@ struct FollowScent {
 }
 
 impl Behaviour for FollowScent {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let scent = &me.view.world.scents[self.scent?];
         let mut best = (me.number(self.threshold), None);
         for share in [0.0, -0.5, 0.5, -1.0, 1.0] {

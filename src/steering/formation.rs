@@ -46,7 +46,7 @@ struct Formation {
 
 impl Formation {
     /// Its place among the followers, and how many they are.
-    fn rank(me: &Pilot, leader: &Spot) -> (u32, u32) {
+    fn rank(me: &SteeringContext, leader: &Spot) -> (u32, u32) {
         let ranks = &me.view.index.ranks;
         let (mut rank, mut count) = (ranks[me.me].nth, ranks[me.me].count);
         let is_among_us = |&leader: &usize| ranks[leader].among == ranks[me.me].among;
@@ -56,7 +56,7 @@ impl Formation {
         (rank, count)
     }
 
-    fn slot(&self, me: &Pilot, rank: u32, count: u32) -> Vec2 {
+    fn slot(&self, me: &SteeringContext, rank: u32, count: u32) -> Vec2 {
         let (row, side) = ((rank / 2 + 1) as f32, if rank.is_multiple_of(2) { 1.0 } else { -1.0 });
         me.number(self.spacing)
             * match self.shape {
@@ -72,14 +72,14 @@ impl Formation {
 }
 
 /// How far from the leader a body can go towards a slot.
-fn drawn_in(me: &Pilot, leader: &Spot, out: Vec2) -> Option<Vec2> {
-    let hit = me.view.terrain.obstacles.cast(leader.position, unit(out), length(out), me.body.radius * 1.5)?;
+fn drawn_in(me: &SteeringContext, leader: &Spot, out: Vec2) -> Option<Vec2> {
+    let hit = me.view.terrain.obstacles.raycast(leader.position, unit(out), length(out), me.body.radius * 1.5)?;
     Some(unit(out) * hit.distance)
 }
 
 impl Formation {
     /// From the leader. Those whose slots are cut off take, in turn, the nearest places that nobody has.
-    fn place(&self, me: &Pilot, leader: &Spot) -> Vec2 {
+    fn place(&self, me: &SteeringContext, leader: &Spot) -> Vec2 {
         let (forward, (rank, count)) = (heading_of(me, leader), Self::rank(me, leader));
         let slot = |rank: u32| forward.rotate(self.slot(me, rank, count));
         let own = self.offset.map_or_else(|| slot(rank), |offset| forward.rotate(offset));
@@ -109,7 +109,7 @@ impl Formation {
 }
 
 impl Behaviour for Formation {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let leader = me.find(&self.target).filter(|leader| leader.agent != Some(me.me))?;
         let (obstacles, radius) = (&me.view.terrain.obstacles, me.body.radius);
         let station = leader.offset + self.place(me, &leader);
@@ -121,7 +121,7 @@ impl Behaviour for Formation {
         }
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         me.find(&self.target).map(|target| target.offset)
     }
 }

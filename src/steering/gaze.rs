@@ -39,7 +39,7 @@ struct Gaze {
 }
 
 impl Behaviour for Gaze {
-    fn force(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         let world = me.view.world;
         // A gaze with nothing to look at is no reason for a tree to give up on the walk beside it.
         let lacked_one = me.lacks_a_target.get();

@@ -29,7 +29,7 @@ struct GoTo {
 }
 
 impl Behaviour for GoTo {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let target = me.find(&self.target)?;
         me.mark(target.offset, Colour::GREEN);
         self.route.go(me, target.position, me.speed(node))
@@ -39,7 +39,7 @@ impl Behaviour for GoTo {
         true
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         me.find(&self.target).map(|target| self.route.next_corner(me).unwrap_or(target.offset))
     }
 }

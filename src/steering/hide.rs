@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Deed;
+use super::DeferredCommand;
 use super::cover::{CELLS, Hider, IS_ASSIGNED, LAST_TICK, PITCH, Plight};
 use super::prelude::*;
 use super::route::Route;
@@ -51,7 +51,7 @@ struct Hide {
 }
 
 impl Behaviour for Hide {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (threat, hider) = (me.find(&self.target)?.offset, &self.hider);
         let (obstacles, clock, radius) = (&me.view.terrain.obstacles, me.view.world.clock, me.body.radius);
         let (gap, within, pitch) =
@@ -73,7 +73,7 @@ impl Behaviour for Hide {
         }
         let is_due = clock.tick.is_multiple_of(Hider::review_period(clock));
         if !me.is_resuming(hider.cells + LAST_TICK) || is_due || has_lost_its_spot {
-            me.deeds.push(Deed::Hide(Box::new((hider.clone(), plight, nook))));
+            me.commands.push(DeferredCommand::Hide(Box::new((hider.clone(), plight, nook))));
         }
         let offset = plight.offset_to(nook);
         me.mark(offset, Colour::GREEN);

@@ -22,7 +22,7 @@ struct Interpose {
 
 impl Interpose {
     /// The offset to the point between, and its velocity.
-    fn between(&self, me: &Pilot) -> Option<(Vec2, Vec2)> {
+    fn between(&self, me: &SteeringContext) -> Option<(Vec2, Vec2)> {
         let (first, second, share) = (me.find(&self.ends[0])?, me.find(&self.ends[1])?, me.number(self.share));
         let point = first.position + me.view.terrain.bounds.offset(first.position, second.position) * share;
         Some((me.spot_at(point).offset, first.velocity.lerp(second.velocity, share)))
@@ -30,13 +30,13 @@ impl Interpose {
 }
 
 impl Behaviour for Interpose {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (offset, velocity) = self.between(me)?;
         me.mark(offset, Colour::GREEN);
         keep_station(me, offset, velocity, me.speed(node))
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         self.between(me).map(|(offset, _)| offset)
     }
 }

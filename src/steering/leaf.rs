@@ -47,7 +47,7 @@ impl LeafCells {
     }
 }
 
-impl Pilot<'_> {
+impl SteeringContext<'_> {
     /// A node's force, and how that node has fared, whatever others have.
     pub fn attempt(&mut self, node: &Node) -> (Option<Vec2>, Progress) {
         let others = std::mem::take(&mut self.signals);
@@ -65,7 +65,7 @@ impl Pilot<'_> {
 }
 
 impl Behaviour for LeafCells {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         match self.gate(me.row) {
             Gate::Off => None,
             Gate::NoPath => {
@@ -80,7 +80,7 @@ impl Behaviour for LeafCells {
         }
     }
 
-    fn destination(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let child = node.children.first().filter(|_| matches!(self.gate(me.row), Gate::On | Gate::Primed))?;
         child.behaviour.destination(me, child)
     }

@@ -17,7 +17,7 @@ struct MatchVelocity {
 }
 
 impl Behaviour for MatchVelocity {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let target = me.find(&self.target)?;
         me.mark(target.offset, Colour::BLUE);
         me.want(limit(target.velocity, me.speed(node)))

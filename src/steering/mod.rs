@@ -2,8 +2,8 @@
 
 mod best;
 mod builder;
+mod command;
 mod cover;
-mod deed;
 mod directions;
 mod flocking;
 mod leaf;
@@ -61,12 +61,12 @@ use crate::value::Key;
 use builder::Options;
 pub(crate) use builder::points_in;
 pub(crate) use builder::{Builder, Surroundings};
+pub(crate) use command::DeferredCommand;
 pub(crate) use cover::{Cover, Hider, Nook, Plight};
-pub(crate) use deed::Deed;
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 pub(crate) use operand::{Amount, Function, FunctionId, Number, slot};
 pub(crate) use path_options::{KIND_PATH_KEYS, PATH_KEYS, PathOptions};
-pub(crate) use plan::{Account, Hook, Node, Pilot, Plan, RUN, Verdict};
+pub(crate) use plan::{Account, Hook, Node, Plan, RUN, SteeringContext, Verdict};
 pub(crate) use query::{Among, Query, Source, Term};
 pub(crate) use timer::Timer;
 pub(crate) use words::WORDS;
@@ -77,7 +77,7 @@ mod prelude {
 
     pub(super) use super::operand::{Number, Target};
     pub(super) use super::plan::{Behaviour, Node};
-    pub(super) use super::{Pilot, Spec, Takes};
+    pub(super) use super::{Spec, SteeringContext, Takes};
     pub(super) use crate::shape::{Colour, Shape};
     pub(super) use crate::space::maths::{direction, length, limit, turned, unit};
     pub(super) use crate::value::Key;

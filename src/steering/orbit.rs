@@ -25,7 +25,7 @@ struct Orbit {
 }
 
 impl Behaviour for Orbit {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (centre, radius) = (me.find(&self.target)?, me.number(self.radius));
         me.sketch(|at| [Shape::Ring { at: at + centre.offset, radius, colour: Colour::GREEN.faded(0.5) }]);
         let inward = if centre.offset == Vec2::ZERO { -me.heading } else { unit(centre.offset) };

@@ -72,7 +72,7 @@ struct Surroundings {
 
 /// For a disc that would be exactly on the agent after one step, dodgy picks a direction with an unseeded generator.
 /// Such a disc is moved a little, so that the run repeats.
-fn disc(me: &Pilot, mut position: Vec2, velocity: Vec2, radius: f32, gives_way: bool) -> Cow<'static, Agent> {
+fn disc(me: &SteeringContext, mut position: Vec2, velocity: Vec2, radius: f32, gives_way: bool) -> Cow<'static, Agent> {
     if length(me.velocity - velocity - position / me.dt) < 1e-6 {
         position += direction((me.view.world.agents.stream[me.me] % 360) as f32) * 0.01 * me.body.scale;
     }
@@ -86,7 +86,7 @@ fn sort_key(number: f32) -> u32 {
 
 impl Orca {
     /// Those whose bodies are nearest, nearest first.
-    fn add_neighbours(&self, me: &Pilot, around: &mut Surroundings) {
+    fn add_neighbours(&self, me: &SteeringContext, around: &mut Surroundings) {
         let (world, agents, index) = (me.view.world, &me.view.world.agents, me.view.index);
         let (horizon, margin) = (me.number(self.horizon), me.number(self.margin));
         let (radius, max_speed) = (me.body.radius + margin, me.body.max_speed);
@@ -109,7 +109,7 @@ impl Orca {
         });
     }
 
-    fn add_obstacles(&self, me: &Pilot, around: &mut Surroundings) {
+    fn add_obstacles(&self, me: &SteeringContext, around: &mut Surroundings) {
         let margin = me.number(self.margin);
         let radius = me.body.radius + margin;
         me.view.terrain.obstacles.near(
@@ -130,7 +130,7 @@ impl Orca {
 }
 
 impl Behaviour for Orca {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let wish = me.wish_of(&node.children[0]);
         let (max_speed, Manners { obstacle_horizon, lean }) = (me.body.max_speed, self.manners);
         let mut around = Surroundings::default();

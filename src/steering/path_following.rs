@@ -2,7 +2,7 @@
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest, stopping_speed};
 use super::prelude::*;
-use super::{Deed, PathOptions};
+use super::{DeferredCommand, PathOptions};
 use crate::navigation::{LinkTraversal, NavPath, PathStep};
 use crate::space::least_radius;
 
@@ -20,30 +20,30 @@ pub(super) struct Progress(pub Cell);
 pub(super) const CELLS: u32 = 3;
 
 impl Progress {
-    pub fn start(self, me: &Pilot) {
+    pub fn start(self, me: &SteeringContext) {
         me.row.set_bits(self.0, 0);
         me.row.set(self.0 + 1, 0.0);
     }
 
-    pub fn step(self, me: &Pilot) -> usize {
+    pub fn step(self, me: &SteeringContext) -> usize {
         me.row.bits(self.0) as usize
     }
 
-    pub fn is_in_a_link(self, me: &Pilot) -> bool {
+    pub fn is_in_a_link(self, me: &SteeringContext) -> bool {
         me.row.get(self.0 + 1) > 0.0
     }
 }
 
 /// The offset to where the agent would join a step's arc, from where it is now.
 #[inline]
-pub(super) fn aim(me: &Pilot, step: &PathStep) -> Vec2 {
+pub(super) fn aim(me: &SteeringContext, step: &PathStep) -> Vec2 {
     let (along, distance) = bearing(me, step);
     along * distance
 }
 
 /// The direction to that, and its distance.
 #[inline]
-fn bearing(me: &Pilot, step: &PathStep) -> (Vec2, f32) {
+fn bearing(me: &SteeringContext, step: &PathStep) -> (Vec2, f32) {
     let centre = me.view.terrain.bounds.offset(me.position, step.exit) + step.inwards();
     let radius = step.radius + step.margin.copysign(step.radius);
     let squared = centre.length_squared() - radius * radius;
@@ -55,11 +55,11 @@ fn bearing(me: &Pilot, step: &PathStep) -> (Vec2, f32) {
     (unit(-unit(centre).perp() * radius.signum() - unit(centre) * depth.min(1.0)), 0.0)
 }
 
-fn reach(me: &Pilot) -> f32 {
+fn reach(me: &SteeringContext) -> f32 {
     (me.body.radius * AT_HAND).max(length(me.velocity) * me.dt).max(2.0 * least_radius(me.position))
 }
 
-fn is_passed(me: &Pilot, step: &PathStep, next: &PathStep) -> bool {
+fn is_passed(me: &SteeringContext, step: &PathStep, next: &PathStep) -> bool {
     let past = me.view.terrain.bounds.offset(step.exit, me.position);
     if step.radius == 0.0 {
         return past.dot(step.into) >= 0.0 || length(past) <= (me.body.radius * 0.25).max(length(me.velocity) * me.dt);
@@ -74,7 +74,7 @@ fn is_passed(me: &Pilot, step: &PathStep, next: &PathStep) -> bool {
 
 /// `place` is where the last step now ends.
 pub(super) fn follow(
-    me: &mut Pilot,
+    me: &mut SteeringContext,
     path: &NavPath,
     progress: Progress,
     place: Vec2,
@@ -112,7 +112,7 @@ pub(super) fn follow(
 }
 
 /// The fastest that it can go and still turn on to a point.
-fn turning_speed(me: &Pilot, offset: Vec2) -> f32 {
+fn turning_speed(me: &SteeringContext, offset: Vec2) -> f32 {
     let aside = me.course().perp_dot(offset).abs();
     if aside < reach(me) * 0.5 {
         f32::INFINITY
@@ -122,7 +122,7 @@ fn turning_speed(me: &Pilot, offset: Vec2) -> f32 {
 }
 
 /// The fastest from which it can still brake for each turn ahead, and for the end.
-fn safe_speed(me: &Pilot, steps: &[PathStep], along: Vec2, mut distance: f32, speed: f32) -> f32 {
+fn safe_speed(me: &SteeringContext, steps: &[PathStep], along: Vec2, mut distance: f32, speed: f32) -> f32 {
     let (twice, mut squared) = (2.0 * me.acceleration(), speed * speed);
     let swing = (me.body.radius * SWING).max(speed * me.dt);
     for (nth, step) in steps.iter().enumerate().take(LOOK_AHEAD) {
@@ -145,13 +145,13 @@ fn safe_speed(me: &Pilot, steps: &[PathStep], along: Vec2, mut distance: f32, sp
     squared.sqrt()
 }
 
-fn wait_in(me: &mut Pilot, link: &LinkTraversal, progress: Progress) -> Option<Vec2> {
+fn wait_in(me: &mut SteeringContext, link: &LinkTraversal, progress: Progress) -> Option<Vec2> {
     let waited = me.row.get(progress.0 + 1);
     if waited <= 0.0 {
-        me.deeds.push(Deed::ReachLink(link.name.clone()));
+        me.commands.push(DeferredCommand::ReachLink(link.name.clone()));
     }
     if waited + me.dt * 1.5 >= link.seconds {
-        me.deeds.push(Deed::LeaveLink(link.name.clone(), link.to));
+        me.commands.push(DeferredCommand::LeaveLink(link.name.clone(), link.to));
         me.row.set_bits(progress.0, progress.step(me) as u32 + 1);
         me.row.set(progress.0 + 1, 0.0);
     } else {
@@ -161,7 +161,7 @@ fn wait_in(me: &mut Pilot, link: &LinkTraversal, progress: Progress) -> Option<V
 }
 
 /// Tells of the nearest door on its way once that is at hand, and opens it if that is its habit.
-fn is_held_at_a_door(me: &mut Pilot, path: &NavPath, progress: Progress, path_options: &PathOptions) -> bool {
+fn is_held_at_a_door(me: &mut SteeringContext, path: &NavPath, progress: Progress, path_options: &PathOptions) -> bool {
     let (obstacles, step, cell) = (&me.view.terrain.obstacles, progress.step(me) as u32, progress.0 + 2);
     let (reach, last) = (me.body.radius + reach(me), me.row.bits(cell));
     let (mut nearest, mut is_at_the_last, here) = ((reach, None), false, me.position);
@@ -182,15 +182,15 @@ fn is_held_at_a_door(me: &mut Pilot, path: &NavPath, progress: Progress, path_op
     };
     if door as u32 + 1 != last {
         me.row.set_bits(cell, door as u32 + 1);
-        me.deeds.push(Deed::ReachDoor(door));
+        me.commands.push(DeferredCommand::ReachDoor(door));
     }
     let is_shut = !obstacles.is_open(door) && path_options.may_use_door(&obstacles.fixed.doors[door].name);
-    me.deeds.extend((is_shut && path_options.opens_doors).then_some(Deed::OpenDoor(door)));
+    me.commands.extend((is_shut && path_options.opens_doors).then_some(DeferredCommand::OpenDoor(door)));
     is_shut && !path_options.opens_doors
 }
 
 #[cold]
-fn draw(me: &mut Pilot, path: &NavPath, first: usize, speed: f32) {
+fn draw(me: &mut SteeringContext, path: &NavPath, first: usize, speed: f32) {
     let (bounds, colour) = (me.view.terrain.bounds, Colour::GREEN.faded(0.8));
     let lines = path.lines(me.position, first, &bounds, me.body.radius);
     let leg = |leg: &[Vec2]| {

@@ -16,11 +16,11 @@ pub(super) const SPEC: Spec = Spec {
 pub(super) struct Priority;
 
 impl Behaviour for Priority {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         alone(self, me, node)
     }
 
-    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
         forces.fill(None);
         for child in &node.children {
             let mut start = 0;

@@ -28,19 +28,19 @@ struct Pursue {
 }
 
 impl Behaviour for Pursue {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let ahead = predict(me, &me.find(&self.target)?, self.max_prediction);
         me.mark(ahead, Colour::GREEN);
         me.head(ahead, node)
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         me.find(&self.target).map(|target| target.offset)
     }
 }
 
 /// The offset to where the target will be when the two could meet.
-pub(super) fn predict(me: &Pilot, target: &Spot, max_prediction: Number) -> Vec2 {
+pub(super) fn predict(me: &SteeringContext, target: &Spot, max_prediction: Number) -> Vec2 {
     let closing = me.body.max_speed + length(target.velocity);
     // `min` passes over the NaN of two that cannot move.
     target.offset + target.velocity * (length(target.offset) / closing).min(me.number(max_prediction))

@@ -19,7 +19,7 @@ struct Queue {
 }
 
 impl Behaviour for Queue {
-    fn force(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         let (agents, radius, heading) = (&me.view.world.agents, me.body.radius, me.heading);
         let room = me.number_or(self.distance, 2.0 * radius) + me.braking_distance();
         let mut slowest: Option<(f32, Vec2)> = None;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest};
 use super::prelude::*;
-use super::{Deed, PathOptions};
+use super::{DeferredCommand, PathOptions};
 use super::{Options, path_following};
 use crate::navigation::{NavAgent, NavPath, PathQuery, nearest_clear_point};
 use crate::space::{Obstacles, least_radius};
@@ -65,7 +65,7 @@ impl Route {
         Self { path_options, settles_for_nearest: false, cells, key: crate::hash::mix_text(&key) }
     }
 
-    fn mode(&self, me: &Pilot) -> Mode {
+    fn mode(&self, me: &SteeringContext) -> Mode {
         let modes = [Mode::Unplanned, Mode::NoPath, Mode::Straight, Mode::Following];
         *modes.get(me.row.bits(self.cells + MODE) as usize).unwrap_or(&Mode::Unplanned)
     }
@@ -74,28 +74,28 @@ impl Route {
         path_following::Progress(self.cells + PROGRESS)
     }
 
-    fn kept<'a>(&self, me: &Pilot<'a>) -> Option<&'a NavPath> {
+    fn kept<'a>(&self, me: &SteeringContext<'a>) -> Option<&'a NavPath> {
         let paths = &me.view.world.agents.extras(me.me)?.paths;
         paths.iter().find(|(key, _)| *key == self.key).map(|(_, path)| &**path)
     }
 
     /// As it last found.
-    pub fn has_no_path(&self, me: &Pilot, goal: Vec2) -> bool {
+    pub fn has_no_path(&self, me: &SteeringContext, goal: Vec2) -> bool {
         self.mode(me) == Mode::NoPath && me.row.vector(self.cells + GOAL) == me.view.terrain.bounds.wrap(goal)
     }
 
-    pub fn has_costs(&self, me: &Pilot) -> bool {
+    pub fn has_costs(&self, me: &SteeringContext) -> bool {
         self.path_options.has_costs() || !me.view.terrain.costs.is_empty()
     }
 
     /// The offset to the end of the straight line that it is on, if that is not the goal.
-    pub fn next_corner(&self, me: &Pilot) -> Option<Vec2> {
+    pub fn next_corner(&self, me: &SteeringContext) -> Option<Vec2> {
         let path = self.kept(me).filter(|_| self.mode(me) == Mode::Following)?;
         Some(path_following::aim(me, path.steps.get(self.progress().step(me))?))
     }
 
     /// Goes to a point by way of whatever it must, and stops there.
-    pub fn go(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Option<Vec2> {
+    pub fn go(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) -> Option<Vec2> {
         let force = match self.course(me, goal, speed) {
             Course::Roundabout(force) => force,
             Course::StraightTo(place) => {
@@ -110,7 +110,7 @@ impl Route {
         force
     }
 
-    pub fn course(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Course {
+    pub fn course(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) -> Course {
         let goal = me.view.terrain.bounds.wrap(goal);
         let fresh = self.review(me, goal, speed);
         let place = me.row.vector(self.cells + PLACE);
@@ -122,13 +122,13 @@ impl Route {
             (Mode::Following, Some(_)) | (Mode::Straight, _) => Course::StraightTo(place),
             _ => Course::NoPath,
         };
-        me.deeds.extend(fresh.map(|path| Deed::Keep(self.key, path)));
+        me.commands.extend(fresh.map(|path| DeferredCommand::Keep(self.key, path)));
         course
     }
 
     /// Brings the cells up to date, and returns the way if that is new.
     #[inline]
-    fn review(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Option<Arc<NavPath>> {
+    fn review(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) -> Option<Arc<NavPath>> {
         let (clock, mode) = (me.view.world.clock, self.mode(me));
         let (turn, period) = (clock.tick + me.view.world.agents.id[me.me] % 4096, clock.ticks(CHECK).max(1));
         // A dry run comes after the tick that it is about, or in the middle of it.
@@ -148,7 +148,14 @@ impl Route {
         path.inspect(|_| self.progress().start(me)).map(Arc::new)
     }
 
-    fn reconsider(&self, me: &Pilot, mode: Mode, goal: Vec2, speed: f32, urgency: Urgency) -> (Mode, Option<NavPath>) {
+    fn reconsider(
+        &self,
+        me: &SteeringContext,
+        mode: Mode,
+        goal: Vec2,
+        speed: f32,
+        urgency: Urgency,
+    ) -> (Mode, Option<NavPath>) {
         let (terrain, radius) = (me.view.terrain, me.body.radius);
         let nav_agent = self.path_options.nav_agent(me.body, speed, &me.view.world.agents.params[me.me]);
         let (obstacles, kept) = (nav_agent.obstacles(terrain), self.kept(me).filter(|_| mode == Mode::Following));
@@ -190,7 +197,7 @@ impl Route {
     /// Whether a way is still the one to take, wherever on it the agent is.
     fn still_serves(
         &self,
-        me: &Pilot,
+        me: &SteeringContext,
         path: &NavPath,
         nav_agent: &NavAgent,
         obstacles: &Obstacles,
@@ -234,7 +241,7 @@ impl Route {
         drift == 0.0 || is_near && (path.is_partial || place.zip(path.steps.last()).is_some_and(is_joined))
     }
 
-    fn is_in_reach(&self, me: &Pilot, path: &NavPath, obstacles: &Obstacles) -> bool {
+    fn is_in_reach(&self, me: &SteeringContext, path: &NavPath, obstacles: &Obstacles) -> bool {
         let step = self.progress().step(me);
         let to_place = || obstacles.bounds.offset(me.position, me.row.vector(self.cells + PLACE));
         let aim = if step + 1 == path.steps.len() { to_place() } else { path_following::aim(me, &path.steps[step]) };
@@ -245,7 +252,7 @@ impl Route {
             || obstacles.is_clear(me.position, aim, radius.max(0.5 * least_radius(me.position)))
     }
 
-    fn explain_no_path(&self, me: &mut Pilot, goal: Vec2, speed: f32) {
+    fn explain_no_path(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) {
         if me.is_explaining_fully() {
             let nav_agent = self.path_options.nav_agent(me.body, speed, &me.view.world.agents.params[me.me]);
             let why = me.view.index.navigator.explain_no_path(me.view.terrain, &nav_agent, me.position, goal);
@@ -265,7 +272,7 @@ enum Urgency {
 }
 
 /// Whether the body can go straight to a place, with no door on the way to tell it of.
-fn is_straight(me: &Pilot, place: Vec2, is_on_a_path: bool) -> bool {
+fn is_straight(me: &SteeringContext, place: Vec2, is_on_a_path: bool) -> bool {
     let obstacles = &me.view.terrain.obstacles;
     let (offset, mut passes_a_door) = (obstacles.bounds.offset(me.position, place), false);
     if me.plan.minds_doors {

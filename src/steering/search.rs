@@ -71,7 +71,7 @@ struct Search {
 
 impl Search {
     /// A position and a velocity. Unlike other behaviours, it does not know where a named agent is without sensing it.
-    fn lead(&self, me: &Pilot) -> Option<(Vec2, Vec2)> {
+    fn lead(&self, me: &SteeringContext) -> Option<(Vec2, Vec2)> {
         let (world, agents) = (me.view.world, &me.view.world.agents);
         let latest = |is_meant: &dyn Fn(usize) -> bool| {
             let of_target = me.acquaintances().iter().filter(|it| agents.find(it.id).is_some_and(is_meant));
@@ -86,13 +86,13 @@ impl Search {
         }
     }
 
-    fn set_out(&self, me: &Pilot, goal: Vec2, visits: u32) {
+    fn set_out(&self, me: &SteeringContext, goal: Vec2, visits: u32) {
         me.row.set_bits(self.cells + VISITS, visits);
         me.row.set_vector(self.cells + GOAL, goal);
         me.row.set(self.cells + LOOKED, 0.0);
     }
 
-    fn follow_any_lead(&self, me: &Pilot) {
+    fn follow_any_lead(&self, me: &SteeringContext) {
         if !me.is_resuming(self.cells + LAST_TICK) {
             me.row.set_bits(self.cells + VISITS, 0);
         }
@@ -105,7 +105,7 @@ impl Search {
         }
     }
 
-    fn next_place(&self, me: &Pilot, speed: f32) -> Option<Vec2> {
+    fn next_place(&self, me: &SteeringContext, speed: f32) -> Option<Vec2> {
         let (terrain, radius, mut generator) = (me.view.terrain, me.number(self.radius), me.random(self.salt));
         let (centre, drift) = (me.row.vector(self.cells + CENTRE), me.row.vector(self.cells + DRIFT));
         let nav_agent = self.route.path_options.nav_agent(me.body, speed, &me.view.world.agents.params[me.me]);
@@ -133,7 +133,7 @@ impl Search {
     }
 
     /// `None` once it is there, or can get no nearer.
-    fn walk(&self, me: &mut Pilot, goal: Vec2, speed: f32) -> Option<Vec2> {
+    fn walk(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) -> Option<Vec2> {
         let others = std::mem::take(&mut me.signals);
         let force = self.route.go(me, goal, speed);
         let has_ended = std::mem::replace(&mut me.signals, others) & signal::ARRIVED != 0;
@@ -143,7 +143,7 @@ impl Search {
 }
 
 impl Behaviour for Search {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         self.follow_any_lead(me);
         let (visits, looked) = (me.row.bits(self.cells + VISITS), me.row.get(self.cells + LOOKED));
         let [centre, goal] = [CENTRE, GOAL].map(|cell| me.row.vector(self.cells + cell));
@@ -186,7 +186,7 @@ impl Behaviour for Search {
         true
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         let goal = (me.row.bits(self.cells + VISITS) > 0).then(|| me.row.vector(self.cells + GOAL))?;
         Some(self.route.next_corner(me).unwrap_or(me.spot_at(goal).offset))
     }

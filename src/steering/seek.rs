@@ -18,13 +18,13 @@ struct Seek {
 }
 
 impl Behaviour for Seek {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let target = me.find(&self.target)?;
         me.mark(target.offset, Colour::GREEN);
         me.head(target.offset, node)
     }
 
-    fn destination(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         me.find(&self.target).map(|target| target.offset)
     }
 }

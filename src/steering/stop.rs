@@ -15,7 +15,7 @@ pub(super) const SPEC: Spec = Spec {
 pub(super) struct Stop;
 
 impl Behaviour for Stop {
-    fn force(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         let radius = me.body.radius * 1.6;
         me.sketch(|at| [Shape::Ring { at, radius, colour: Colour::RED }]);
         me.want(Vec2::ZERO)

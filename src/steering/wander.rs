@@ -54,7 +54,7 @@ const SMALLEST_RADIUS: f32 = 5.0;
 impl Wander {
     /// Moves the point on, and gives the offset to it.
     #[inline(always)]
-    fn drift(&self, me: &mut Pilot, (mut generator, first): (Pcg32, f32)) -> Vec2 {
+    fn drift(&self, me: &mut SteeringContext, (mut generator, first): (Pcg32, f32)) -> Vec2 {
         let (mut radius, distance) = (me.number(self.radius), me.number(self.distance));
         let step = |jitter: Number, draw: f32| me.number(jitter) * me.dt.sqrt() * draw;
         let mut angle = maths::within_a_turn(me.row.get(self.cells) + step(self.jitter, first));
@@ -84,17 +84,17 @@ impl Wander {
 }
 
 impl Behaviour for Wander {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         alone(self, me, node)
     }
 
-    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
         // Short loops let the processor work on several agents at once.
         let mut draws: SmallVec<[(Pcg32, f32); RUN]> = run.iter().map(|me| (me.random(self.salt), 0.0)).collect();
         draws.iter_mut().for_each(|(generator, draw)| *draw = random::normal(generator));
         for ((me, force), draw) in run.iter_mut().zip(&mut *forces).zip(&draws) {
             *force = Some(self.drift(me, draw.clone()));
         }
-        Pilot::head_together(run, node, forces);
+        SteeringContext::head_together(run, node, forces);
     }
 }

@@ -29,7 +29,7 @@ struct WanderBrownian {
 }
 
 impl Behaviour for WanderBrownian {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let step = me.number(self.jitter) * me.dt.sqrt() * random::normal(&mut me.random(self.salt));
         let accumulator = (me.row.get(self.cells + 2) + step) % 360.0;
         me.row.set(self.cells + 2, accumulator);

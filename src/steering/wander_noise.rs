@@ -40,7 +40,7 @@ struct WanderNoise {
 }
 
 impl Behaviour for WanderNoise {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let phase = f64::from_bits(u64::from(me.row.bits(self.cells)) << 32 | u64::from(me.row.bits(self.cells + 1)));
         let next = (phase + f64::from(me.number(self.frequency) * me.dt)).to_bits();
         me.row.set_bits(self.cells, (next >> 32) as u32);

@@ -28,7 +28,7 @@ struct WanderNormal {
 }
 
 impl Behaviour for WanderNormal {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let (clock, every) = (me.view.world.clock, f64::from(me.number(self.every)));
         // `every` has been rounded to an `f32`, which must not make a turn come a tick late.
         let turns_by = |tick: u32| (f64::from(tick) / clock.rate / every * (1.0 + 1e-7)).floor();
@@ -40,7 +40,7 @@ impl Behaviour for WanderNormal {
 }
 
 /// Turns a course that is kept in two cells, and heads along it. After a break it starts again from the heading.
-pub(super) fn turn_course(me: &mut Pilot, node: &Node, cells: Cell, degrees: f32) -> Option<Vec2> {
+pub(super) fn turn_course(me: &mut SteeringContext, node: &Node, cells: Cell, degrees: f32) -> Option<Vec2> {
     let course = if me.is_resuming(cells + 1) { me.row.get(cells) } else { maths::angle(me.heading) };
     me.row.set(cells, (course + degrees) % 360.0);
     let course = direction(course + degrees);

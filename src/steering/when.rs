@@ -25,11 +25,11 @@ pub(super) const SPEC: Spec = Spec {
 struct When(Cell);
 
 impl Behaviour for When {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         node.children.first().filter(|_| me.row.bits(self.0) != 0)?.evaluate(me)
     }
 
-    fn destination(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let child = node.children.first().filter(|_| me.row.bits(self.0) != 0)?;
         child.behaviour.destination(me, child)
     }

@@ -175,7 +175,7 @@ impl Session {
 
     /// Passes a key or a click to the director. False if it has no handler for it.
     pub fn send(&mut self, key: KeyCode) -> bool {
-        let (name, director) = (key.message_for_director(), &self.simulation.inspect().latest().cast.director);
+        let (name, director) = (key.message_for_director(), &self.simulation.inspect().latest().registry.director);
         let is_handled = director.iter().flat_map(|it| &it.on).any(|(known, _)| name.as_deref() == Some(known));
         if is_handled {
             self.take_over();

@@ -138,7 +138,7 @@ impl Session {
         }
         for tweak in tweaks.into_iter().filter(|it| it.scope != Scope::Everyone) {
             let has_it = |kind: &crate::mind::Kind| kind.params.accept(&tweak.param, &tweak.value).is_ok();
-            if self.simulation.inspect().latest().cast.family(&tweak.kind).any(has_it) {
+            if self.simulation.inspect().latest().registry.family(&tweak.kind).any(has_it) {
                 self.tweak(tweak);
             } else {
                 self.tell(format!("{}.{} was {}, and no longer applies", tweak.kind, tweak.param, tweak.value));

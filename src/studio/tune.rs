@@ -35,9 +35,9 @@ impl Session {
     pub fn save_tweak(&mut self, tweak: &Tweak) -> Result<(), String> {
         let program = self.simulation.inspect().latest().clone();
         let kind = program
-            .cast
+            .registry
             .find_kind(&tweak.kind)
-            .map(|kind| &program.cast.kinds[kind as usize])
+            .map(|kind| &program.registry.kinds[kind as usize])
             .ok_or("its kind is no longer in the scene")?;
         let keys: Vec<&str> = match &tweak.scope {
             Scope::Personality(name) => vec!["personalities", name, &tweak.param],

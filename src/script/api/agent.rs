@@ -17,10 +17,10 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("id", "integer", "Counts from 1, and is never reused.", |f| f.give(f.id()?)),
     member("alive", "boolean", "False once it has been removed. Only this and `id` can be read after that.", alive),
     member("kind", "string", "The name of its script.", |f| {
-        f.me().and_then(|(stage, me)| f.give(&*stage.kind(me).name))
+        f.me().and_then(|(context, me)| f.give(&*context.kind(me).name))
     }),
     member("name", "string?", "Its name, if it was given one.", |f| {
-        f.me().and_then(|(stage, me)| f.give(stage.world.agents.name(me)))
+        f.me().and_then(|(context, me)| f.give(context.world.agents.name(me)))
     }),
     member(
         "personality",
@@ -33,7 +33,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("speed", "number", "The length of its velocity.", |f| f.read(|all, me| length(all.velocity[me]))),
     member("heading", "vec", "The way it faces, as a unit vec.", |f| f.read(|all, me| all.heading[me])),
     member("gaze", "vec", "The way it looks: its heading, unless `gaze` has turned that.", |f| {
-        f.me().and_then(|(stage, me)| f.give(stage.view().eye(me).gaze()))
+        f.me().and_then(|(context, me)| f.give(context.view().eye(me).gaze()))
     }),
     member("max_speed", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].max_speed)),
     member("max_force", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].max_force)),
@@ -58,7 +58,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("colour", "string?", "The same as `color`.", colour),
     member("size", "number?", "Set it to override the look's size.", |f| f.read(|all, me| all.extras(me)?.size)),
     member("label", "string?", "Set it to show a text over the agent.", |f| {
-        f.me().and_then(|(stage, me)| f.give(stage.world.agents.extras(me).and_then(|it| it.label.as_deref())))
+        f.me().and_then(|(context, me)| f.give(context.world.agents.extras(me).and_then(|it| it.label.as_deref())))
     }),
     member("visibility", "number", "Set it to scale how fast others `notice` it. It is 1 to begin with.", |f| {
         f.read(Agents::visibility)
@@ -160,7 +160,7 @@ pub(crate) static MEMBERS: &[Member] = &[
         "time_in",
         "(state: string): number?",
         "Seconds since it entered this state, inner or outer; nil if it is not in it.",
-        |f| f.me().and_then(|(stage, me)| f.give(stage.time_in(me, f.state_named(2)?))),
+        |f| f.me().and_then(|(context, me)| f.give(context.time_in(me, f.state_named(2)?))),
     ),
     member(
         "afresh",
@@ -264,7 +264,7 @@ fn assign(lua: Stack) -> i32 {
 
 fn show(lua: Stack) -> i32 {
     with_frame(lua, "", |frame| {
-        let kind = frame.me().map_or("agent".into(), |(stage, me)| stage.kind(me).name.clone());
+        let kind = frame.me().map_or("agent".into(), |(context, me)| context.kind(me).name.clone());
         frame.give(&*format!("{kind} {}", frame.id()?))
     })
 }
@@ -281,12 +281,12 @@ impl Frame<'_, '_> {
 
     #[inline]
     fn read<T: IntoLua>(&self, column: impl FnOnce(&Agents, usize) -> T) -> CallResult {
-        let (stage, me) = self.me()?;
-        self.give(column(&stage.world.agents, me))
+        let (context, me) = self.me()?;
+        self.give(column(&context.world.agents, me))
     }
 
     fn state_named(&self, at: i32) -> Result<u16, ErrorMessage> {
-        let kind = self.me().map(|(stage, me)| stage.kind(me))?;
+        let kind = self.me().map(|(context, me)| context.kind(me))?;
         self.named(at, "state", kind.state_names().zip(1_u16..))
     }
 
@@ -295,26 +295,26 @@ impl Frame<'_, '_> {
     }
 
     fn since(&self, tick: fn(&Agents, usize) -> u32) -> CallResult {
-        let (stage, me) = self.me()?;
-        self.give(stage.world.clock.since(tick(&stage.world.agents, me)))
+        let (context, me) = self.me()?;
+        self.give(context.world.clock.since(tick(&context.world.agents, me)))
     }
 
     fn state(&self, state: fn(&Agents, usize) -> u16) -> CallResult {
-        let (stage, me) = self.me()?;
-        let state = state(&stage.world.agents, me);
-        self.give((state > 0).then(|| &*stage.kind(me).state(state).name))
+        let (context, me) = self.me()?;
+        let state = state(&context.world.agents, me);
+        self.give((state > 0).then(|| &*context.kind(me).state(state).name))
     }
 }
 
 fn alive(frame: &mut Frame) -> CallResult {
-    let (id, stage) = (frame.id()?, frame.stage()?);
-    let agents = &stage.world.agents;
-    frame.give(agents.find(id).map_or(id == 0 || is_unborn(stage, id), |me| agents.signals[me] & signal::DOOMED == 0))
+    let (id, context) = (frame.id()?, frame.context()?);
+    let agents = &context.world.agents;
+    frame.give(agents.find(id).map_or(id == 0 || is_unborn(context, id), |me| agents.signals[me] & signal::DOOMED == 0))
 }
 
 fn params(frame: &mut Frame) -> CallResult {
-    let ((stage, me), lua, machine) = (frame.me()?, frame.lua, &frame.host.library.machine);
-    let params = &stage.world.agents.params[me];
+    let ((context, me), lua, machine) = (frame.me()?, frame.lua, &frame.host.library.machine);
+    let params = &context.world.agents.params[me];
     let address = Arc::as_ptr(params).addr();
     lua.push_kept(machine.shared.params);
     if lua.get_by_address(-1, address) == stack::NIL {
@@ -325,7 +325,7 @@ fn params(frame: &mut Frame) -> CallResult {
         }
         shown.push(params.clone());
         lua.push_table(0, params.len());
-        for (name, value) in stage.kind(me).params.names.iter().zip(&**params) {
+        for (name, value) in context.kind(me).params.names.iter().zip(&**params) {
             lua.push_value(value);
             lua.set_field(-2, name);
         }
@@ -342,11 +342,11 @@ fn params(frame: &mut Frame) -> CallResult {
 fn memory(frame: &mut Frame) -> CallResult {
     let (id, memory) = (frame.id()?, frame.host.memory.ok_or("there are no agents yet")?);
     if id == 0 {
-        let director = frame.stage()?.cast.director.as_ref();
+        let director = frame.context()?.registry.director.as_ref();
         memory.push(frame.lua, frame.host.library, id, || director.map_or(&[], |director| &director.memories));
     } else {
-        let (stage, me) = frame.me()?;
-        memory.push(frame.lua, frame.host.library, id, || &stage.kind(me).memories);
+        let (context, me) = frame.me()?;
+        memory.push(frame.lua, frame.host.library, id, || &context.kind(me).memories);
     }
     if frame.host.may_only_look.get() {
         frame.host.library.push_duplicate(frame.lua);
@@ -355,13 +355,13 @@ fn memory(frame: &mut Frame) -> CallResult {
 }
 
 fn colour(frame: &mut Frame) -> CallResult {
-    let (stage, me) = frame.me()?;
-    let agents = &stage.world.agents;
+    let (context, me) = frame.me()?;
+    let agents = &context.world.agents;
     frame.give(
         &*agents
             .extras(me)
             .and_then(|it| it.colour)
-            .unwrap_or(stage.kind(me).state(agents.state[me]).look.colour)
+            .unwrap_or(context.kind(me).state(agents.state[me]).look.colour)
             .hex(),
     )
 }
@@ -372,7 +372,7 @@ fn restyle(frame: &mut Frame) -> CallResult {
         frame.reenter(|lua| lua.push_as_text(3));
     }
     let me = frame.me()?.1;
-    frame.stage_to_change()?;
+    frame.context_to_change()?;
     match frame.name {
         "size" => {
             let size = is_set.then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?;
@@ -391,34 +391,34 @@ fn restyle(frame: &mut Frame) -> CallResult {
 }
 
 fn in_state(frame: &mut Frame) -> CallResult {
-    let (stage, me) = frame.me()?;
+    let (context, me) = frame.me()?;
     let state = frame.state_named(2)?;
-    frame.give(stage.kind(me).state(stage.world.agents.state[me]).chain.contains(&state))
+    frame.give(context.kind(me).state(context.world.agents.state[me]).chain.contains(&state))
 }
 
 fn afresh(frame: &mut Frame) -> CallResult {
     let (me, named) = (frame.me()?.1, frame.has(2).then(|| frame.state_named(2)).transpose()?);
-    let (actor, place, stage) = (frame.host.actor.get(), frame.place(), frame.stage_to_change()?);
-    let state = named.unwrap_or(stage.world.agents.state[me]);
+    let (actor, place, context) = (frame.host.actor.get(), frame.place(), frame.context_to_change()?);
+    let state = named.unwrap_or(context.world.agents.state[me]);
     if actor != Some(me) {
         return Err("`afresh` is for the agent whose function is running\nsend the other a message".into());
     } else if state == 0 {
         return Err("`afresh` needs a state to enter\ngive this kind some `states`".into());
     }
-    let (to, reason) = (stage.kind(me).state(state).name.clone(), "it began afresh".into());
-    stage.world.agents.hold(me, Request { to, is_afresh: true, reason, place: place.into() });
+    let (to, reason) = (context.kind(me).state(state).name.clone(), "it began afresh".into());
+    context.world.agents.hold(me, Request { to, is_afresh: true, reason, place: place.into() });
     Ok(0)
 }
 
 fn steer(frame: &mut Frame) -> CallResult {
-    let (stage, me) = frame.me()?;
-    let agents = &stage.world.agents;
-    frame.give(agents.body[me].steer(agents.velocity[me], frame.vector(2)?, stage.world.clock.rate))
+    let (context, me) = frame.me()?;
+    let agents = &context.world.agents;
+    frame.give(agents.body[me].steer(agents.velocity[me], frame.vector(2)?, context.world.clock.rate))
 }
 
 fn place(frame: &mut Frame) -> CallResult {
     let (me, at, velocity) = (frame.me()?.1, frame.vector(2)?, frame.has(3).then(|| frame.vector(3)).transpose()?);
-    let world = &mut *frame.stage_to_change()?.world;
+    let world = &mut *frame.context_to_change()?.world;
     if world.pending.placements.len() >= crate::limits::AGENTS {
         return Err(format!("over {} agents were placed in one tick", crate::limits::AGENTS));
     }
@@ -427,10 +427,10 @@ fn place(frame: &mut Frame) -> CallResult {
 }
 
 fn remove(frame: &mut Frame) -> CallResult {
-    let (id, stage) = (frame.id()?, frame.stage_to_change()?);
-    match stage.world.agents.find(id) {
-        Some(me) => stage.world.doom(me, &stage.kind(me).key),
-        None if id == 0 || is_unborn(stage, id) => return Err(frame.absent(frame.stage()?, id)),
+    let (id, context) = (frame.id()?, frame.context_to_change()?);
+    match context.world.agents.find(id) {
+        Some(me) => context.world.doom(me, &context.kind(me).key),
+        None if id == 0 || is_unborn(context, id) => return Err(frame.absent(frame.context()?, id)),
         None => {}
     }
     Ok(0)

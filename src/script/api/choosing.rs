@@ -7,7 +7,7 @@ use super::frame::{CallResult, ErrorMessage, Frame, Id, IntoLua, error_message};
 use crate::diagnostic::Place;
 use crate::hash::{mix, mix_text};
 use crate::limits;
-use crate::mind::{Actor, Argument, Ask, Reply, Scripts, Stage};
+use crate::mind::{Actor, Argument, Ask, DecisionContext, Reply, Scripts};
 use crate::script::lua::SourceLocation;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
@@ -54,16 +54,23 @@ struct NestedCaller<'a> {
 }
 
 impl Scripts for NestedCaller<'_> {
-    fn call(&mut self, stage: &mut Stage, id: FunctionId, actor: Actor, argument: Argument, ask: Ask) -> Reply {
+    fn call(
+        &mut self,
+        context: &mut DecisionContext,
+        id: FunctionId,
+        actor: Actor,
+        argument: Argument,
+        ask: Ask,
+    ) -> Reply {
         let (lua, host, function) = (self.lua, self.host, &self.functions[id.0 as usize]);
         host.sample(lua);
         lua.get_nth(self.list, function.handle.0);
-        lua.push_agent(actor.map_or(0, |me| stage.world.agents.id[me]));
+        lua.push_agent(actor.map_or(0, |me| context.world.agents.id[me]));
         query_results::push_held(
             lua,
             if let Argument::Candidate(held) = argument { held } else { slot::Held::Nothing },
         );
-        host.stage.lend(Some(stage), || lua.call(2, 1));
+        host.context.lend(Some(context), || lua.call(2, 1));
         let reply = query_results::read(lua, lua.top(), ask).unwrap_or_else(|expected| {
             let found = host.library.import(lua, -1, Purpose::Glimpse).unwrap_or_default().describe();
             let place = function.place.brief();
@@ -78,17 +85,18 @@ impl Scripts for NestedCaller<'_> {
 
 impl Frame<'_, '_> {
     /// The state of the running function, or else the nearest around that which the agent is in.
-    fn asking_state(&self, stage: &Stage, me: usize) -> Arc<str> {
-        let (kind, now) = (stage.kind(me), stage.world.agents.state[me]);
+    fn asking_state(&self, context: &DecisionContext, me: usize) -> Arc<str> {
+        let (kind, now) = (context.kind(me), context.world.agents.state[me]);
         let running = self.host.function.get().filter(|_| self.host.actor.get() == Some(me));
-        let own = running.map_or(now, |it| kind.find_state(stage.cast.function(it).state.as_bytes()).unwrap_or(0));
+        let own =
+            running.map_or(now, |it| kind.find_state(context.registry.function(it).state.as_bytes()).unwrap_or(0));
         let shared = kind.state(own).chain.iter().rfind(|state| kind.state(now).chain.contains(state));
         kind.state(shared.copied().unwrap_or(0)).name.clone()
     }
 
     /// Reads the first argument, and leaves the list of its functions on top of the stack.
     fn question(&mut self) -> Result<(Query, Vec<Function>), ErrorMessage> {
-        let (lua, library, (stage, me)) = (self.lua, self.host.library, self.me()?);
+        let (lua, library, (context, me)) = (self.lua, self.host.library, self.me()?);
         lua.push_table(0, 0);
         let origin = TemporaryOrigin { library, list: lua.top(), count: Cell::new(0) };
         let unusable =
@@ -98,16 +106,20 @@ impl Frame<'_, '_> {
             Value::Call(call) if call.name == "best" => call.arguments.clone(),
             _ => return Err(self.wrong(2, "a table, such as { among = \"bed\", near \"me\" }")),
         };
-        let (kind, mut functions, mut warnings) = (stage.kind(me), Vec::new(), Vec::new());
-        let is_elsewhere = |name: &str| self.is_a_name(stage, name);
-        let around =
-            Surroundings { names: &stage.cast.names, terrain: stage.terrain, scents: &[], is_elsewhere: &is_elsewhere };
+        let (kind, mut functions, mut warnings) = (context.kind(me), Vec::new(), Vec::new());
+        let is_elsewhere = |name: &str| self.is_a_name(context, name);
+        let around = Surroundings {
+            names: &context.registry.names,
+            terrain: context.terrain,
+            scents: &[],
+            is_elsewhere: &is_elsewhere,
+        };
         let mut builder = Builder::new(around, &kind.name, &mut functions, &mut warnings);
-        (builder.params, builder.state) = (kind.params.names.clone(), self.asking_state(stage, me));
-        builder.enter_part(self.host.function.get().map_or("", |it| &stage.cast.function(it).job));
+        (builder.params, builder.state) = (kind.params.names.clone(), self.asking_state(context, me));
+        builder.enter_part(self.host.function.get().map_or("", |it| &context.registry.function(it).job));
         let mut query = builder.query(&table, &self.place()).map_err(error_message)?;
         for (param, key) in builder.param_uses {
-            let (name, value) = (&kind.params.names[param as usize], &stage.world.agents.params[me][param as usize]);
+            let (name, value) = (&kind.params.names[param as usize], &context.world.agents.params[me][param as usize]);
             let checked = key.bounds().1.check(name, value.number().unwrap_or(f64::NAN));
             checked.map_err(|why| format!("{why}\nit is used as `{}`", key.name))?;
         }
@@ -137,28 +149,28 @@ impl Frame<'_, '_> {
     pub(super) fn ask_best(&mut self) -> Result<Option<(Pick, f32)>, ErrorMessage> {
         let (query, functions) = self.question()?;
         let (lua, host, me) = (self.lua, self.host, self.me()?.1);
-        let stage = if query.claims { self.stage_to_change()? } else { self.stage_mut()? };
+        let context = if query.claims { self.context_to_change()? } else { self.stage_mut()? };
         let mut nested = NestedCaller { lua, host, list: lua.top(), functions, error: None };
-        let (pick, survey) = stage.survey(&mut nested, me, &query);
+        let (pick, survey) = context.survey(&mut nested, me, &query);
         nested.error.map_or(Ok(()), Err)?;
         lua.pop(1);
         let answer = pick.zip(survey.chosen.map(|nth| survey.candidates[nth as usize].score));
         if !host.may_only_look.get() {
-            make_room(stage, me, query.key)?;
-            stage.keep_answer(me, &query, Asker::Script, (pick, survey));
+            make_room(context, me, query.key)?;
+            context.keep_answer(me, &query, Asker::Script, (pick, survey));
         }
         Ok(answer)
     }
 }
 
 /// Forgets the oldest answer that is no claim, if it has too many.
-fn make_room(stage: &mut Stage, me: usize, key: u64) -> Result<(), ErrorMessage> {
-    let own = stage.world.choices(me).iter().filter(|it| it.asker == Asker::Script && it.key != key);
+fn make_room(context: &mut DecisionContext, me: usize, key: u64) -> Result<(), ErrorMessage> {
+    let own = context.world.choices(me).iter().filter(|it| it.asker == Asker::Script && it.key != key);
     if own.clone().count() >= limits::CHOICES {
         let too_many =
             || format!("an agent may hold at most {} claims\nlet some go with me:release()", limits::CHOICES);
         let oldest = own.rev().find(|it| !it.is_claimed()).ok_or_else(too_many)?.key;
-        stage.world.forget_choices(me, |it| it.key == oldest);
+        context.world.forget_choices(me, |it| it.key == oldest);
     }
     Ok(())
 }
@@ -176,15 +188,15 @@ pub(super) fn best(frame: &mut Frame) -> CallResult {
 }
 
 pub(super) fn chosen(frame: &mut Frame) -> CallResult {
-    let ((stage, me), name) = (frame.me()?, frame.has(2).then(|| frame.text(2)).transpose()?);
-    let meant = stage.world.choices(me).iter().filter(|it| match &name {
+    let ((context, me), name) = (frame.me()?, frame.has(2).then(|| frame.text(2)).transpose()?);
+    let meant = context.world.choices(me).iter().filter(|it| match &name {
         Some(name) => it.name.as_deref() == Some(name),
         None => it.asker == Asker::Target || (it.asker == Asker::Script && it.is_claimed()),
     });
-    let where_to = |pick: Pick| match stage.target_of(pick) {
+    let where_to = |pick: Pick| match context.target_of(pick) {
         slot::Held::Nothing => None,
         slot::Held::Vector(at) => Some((pick, at)),
-        slot::Held::Agent(id) => Some((pick, stage.world.agents.position[stage.world.agents.find(id)?])),
+        slot::Held::Agent(id) => Some((pick, context.world.agents.position[context.world.agents.find(id)?])),
     };
     let Some((pick, at)) = meant.filter_map(|it| it.pick).find_map(where_to) else { return frame.give(None::<f32>) };
     frame.give(pick)?;
@@ -203,6 +215,6 @@ pub(super) fn release(frame: &mut Frame) -> CallResult {
             || choice.pick.is_some_and(is_picked)
             || choice.name.as_ref().is_some_and(|name| lua.is_text(2, name))
     };
-    frame.stage_to_change()?.world.forget_choices(me, is_meant);
+    frame.context_to_change()?.world.forget_choices(me, is_meant);
     Ok(0)
 }

@@ -8,7 +8,7 @@ use glam::Vec2;
 use crate::diagnostic::{Diagnostic, Place, suggestion};
 use crate::limits;
 use crate::log::Log;
-use crate::mind::Stage;
+use crate::mind::DecisionContext;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
 use crate::script::values::convert::{Origin, Purpose};
@@ -29,14 +29,14 @@ pub(super) struct Frame<'a, 's> {
     pub host: &'a Host<'a>,
     pub name: &'static str,
     /// `None` while a file's top level is running.
-    stage: Option<&'a mut Stage<'s>>,
+    context: Option<&'a mut DecisionContext<'s>>,
 }
 
 #[inline]
 pub(super) fn with_frame(lua: Stack, name: &'static str, run: impl FnOnce(&mut Frame) -> CallResult) -> i32 {
     // Luau tries globals' fields while it loads a file, and a `tostring` may come from the engine.
     let results = Host::with_current(|host| {
-        let answer = host.stage.borrow(|stage| run(&mut Frame { lua, host, name, stage }));
+        let answer = host.context.borrow(|context| run(&mut Frame { lua, host, name, context }));
         answer.inspect(|_| host.sample(lua)).unwrap_or_else(|message| raise(lua, &message))
     });
     results.unwrap_or_else(|| raise(lua, ""))
@@ -121,29 +121,29 @@ impl<'s> Frame<'_, 's> {
     }
 
     pub fn is_loading(&self) -> bool {
-        self.stage.is_none()
+        self.context.is_none()
     }
 
     #[inline]
-    pub fn stage(&self) -> Result<&Stage<'s>, ErrorMessage> {
-        self.stage.as_deref().ok_or_else(|| unavailable_while_loading(self.name))
+    pub fn context(&self) -> Result<&DecisionContext<'s>, ErrorMessage> {
+        self.context.as_deref().ok_or_else(|| unavailable_while_loading(self.name))
     }
 
-    /// Unlike `stage_to_change`, this is allowed in a look or a condition.
+    /// Unlike `context_to_change`, this is allowed in a look or a condition.
     #[inline]
-    pub fn stage_mut(&mut self) -> Result<&mut Stage<'s>, ErrorMessage> {
-        self.stage.as_deref_mut().ok_or_else(|| unavailable_while_loading(self.name))
+    pub fn stage_mut(&mut self) -> Result<&mut DecisionContext<'s>, ErrorMessage> {
+        self.context.as_deref_mut().ok_or_else(|| unavailable_while_loading(self.name))
     }
 
     /// Wraps anything that may run a script, such as a call or a metamethod, so that the script can use the stage.
     /// Without this the script would be told that it is still loading.
     #[inline]
     pub fn reenter<T>(&mut self, work: impl FnOnce(Stack) -> T) -> T {
-        self.host.stage.lend(self.stage.as_deref_mut(), || work(self.lua))
+        self.host.context.lend(self.context.as_deref_mut(), || work(self.lua))
     }
 
     /// The stage, for something that changes the run.
-    pub fn stage_to_change(&mut self) -> Result<&mut Stage<'s>, ErrorMessage> {
+    pub fn context_to_change(&mut self) -> Result<&mut DecisionContext<'s>, ErrorMessage> {
         if self.host.may_only_look.get() {
             if self.host.function.get().is_none() {
                 return Err(format!("`{}` would change the run\na condition may only look", self.name));
@@ -323,8 +323,8 @@ impl<'s> Frame<'_, 's> {
 
     /// The run's log, or that of the load while there is no stage.
     pub fn with_log<T>(&mut self, work: impl FnOnce(&mut Log) -> T) -> T {
-        match &mut self.stage {
-            Some(stage) => work(stage.log),
+        match &mut self.context {
+            Some(context) => work(context.log),
             None => work(&mut self.host.library.log.borrow_mut()),
         }
     }
@@ -347,17 +347,17 @@ impl<'s> Frame<'_, 's> {
         meaning
     }
 
-    pub fn is_a_name(&self, stage: &Stage, name: &str) -> bool {
-        stage.cast.names.knows(name)
-            || stage.world.named.contains_key(name)
-            || stage.world.pending.first_tags.iter().any(|(tag, _)| **tag == *name)
+    pub fn is_a_name(&self, context: &DecisionContext, name: &str) -> bool {
+        context.registry.names.knows(name)
+            || context.world.named.contains_key(name)
+            || context.world.pending.first_tags.iter().any(|(tag, _)| **tag == *name)
             || self.host.library.is_elsewhere(name)
     }
 
     fn warn_if_unknown_name(&mut self, name: &str) {
-        let Some(stage) = self.stage.as_deref() else { return };
-        let names = &stage.cast.names;
-        if !self.is_a_name(stage, name) && self.with_log(|log| log.is_new(format!("name {name}"))) {
+        let Some(context) = self.context.as_deref() else { return };
+        let names = &context.registry.names;
+        if !self.is_a_name(context, name) && self.with_log(|log| log.is_new(format!("name {name}"))) {
             let warning = self.place().word(name).warning(format!("nothing is called \"{name}\""));
             self.with_log(|log| log.problem(warning.suggest(name, names.all())));
         }

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::frame::{CallResult, ErrorMessage, Frame, Id, IntoLua};
 use super::talk::{self, SEND};
-use crate::mind::Stage;
+use crate::mind::DecisionContext;
 use crate::script::lua::Stack;
 use crate::sense::Eye;
 use crate::value::{Key, Range, Value};
@@ -26,40 +26,40 @@ impl<'s> AgentFilter<'s> {
     /// From the first argument.
     fn read(frame: &mut Frame<'_, 's>) -> Result<Self, ErrorMessage> {
         let (kinds, one) = match frame.lua.agent(2) {
-            Some(id) => (&[][..], frame.stage()?.world.agents.find(id)),
+            Some(id) => (&[][..], frame.context()?.world.agents.find(id)),
             None => frame.named_agents()?,
         };
         Ok(Self { kinds, one })
     }
 
     /// The index of the agent with this id, if it is living and is one of these.
-    fn find(&self, stage: &Stage, id: u32) -> Option<usize> {
-        let agent = stage.world.find_living(id)?;
-        let is_meant = self.one == Some(agent) || stage.view().is_among(self.kinds, agent);
+    fn find(&self, context: &DecisionContext, id: u32) -> Option<usize> {
+        let agent = context.world.find_living(id)?;
+        let is_meant = self.one == Some(agent) || context.view().is_among(self.kinds, agent);
         is_meant.then_some(agent)
     }
 
     /// Those of these that it perceives, and does not keep track of.
-    fn seen_untracked(&self, stage: &Stage, eye: Eye) -> SmallVec<[usize; 32]> {
-        let (watched, mut seen) = (&stage.kind(eye.me).watched, SmallVec::new());
+    fn seen_untracked(&self, context: &DecisionContext, eye: Eye) -> SmallVec<[usize; 32]> {
+        let (watched, mut seen) = (&context.kind(eye.me).watched, SmallVec::new());
         for &kind in self.kinds.iter().filter(|kind| !watched.contains(kind)) {
             eye.each_seen(&[kind], f32::INFINITY, |other| seen.push(other.agent));
         }
-        let one = self.one.filter(|&one| !stage.view().is_among(watched, one));
+        let one = self.one.filter(|&one| !context.view().is_among(watched, one));
         seen.extend(one.filter(|&one| eye.look_at(one, f32::INFINITY).is_some()));
         seen
     }
 
     /// What an agent knows of each of these, with its id: the latest first, and then the nearest.
-    fn known_to(&self, stage: &Stage, me: usize) -> Vec<(u32, Report)> {
-        let (eye, agents, clock) = (stage.view().eye(me), &stage.world.agents, stage.world.clock);
+    fn known_to(&self, context: &DecisionContext, me: usize) -> Vec<(u32, Report)> {
+        let (eye, agents, clock) = (context.view().eye(me), &context.world.agents, context.world.clock);
         let now = |other: usize| {
             let (position, velocity) = (agents.position[other], agents.velocity[other]);
             (agents.id[other], Report { tick: clock.tick, position, velocity, sense: Sense::Sight })
         };
-        let (seen, span) = (self.seen_untracked(stage, eye), stage.attention(me).memory_span);
+        let (seen, span) = (self.seen_untracked(context, eye), context.attention(me).memory_span);
         let kept = eye.acquaintances().iter().filter_map(|it| Some((it.id, it.latest?))).filter(|(id, report)| {
-            clock.since(report.tick) <= span && self.find(stage, *id).is_some_and(|other| !seen.contains(&other))
+            clock.since(report.tick) <= span && self.find(context, *id).is_some_and(|other| !seen.contains(&other))
         });
         let mut known: Vec<_> = seen.iter().copied().map(now).chain(kept).collect();
         known.sort_by_key(|(id, report)| (eye.staleness(report), *id));
@@ -84,9 +84,9 @@ impl IntoLua for (Id, Report, Clock) {
 }
 
 pub(super) fn known(frame: &mut Frame) -> CallResult {
-    let (me, filter, stage) = (frame.me()?.1, AgentFilter::read(frame)?, frame.stage()?);
-    let known = filter.known_to(stage, me);
-    frame.give(Vec::from_iter(known.into_iter().map(|(id, report)| (Id(id), report, stage.world.clock))))
+    let (me, filter, context) = (frame.me()?.1, AgentFilter::read(frame)?, frame.context()?);
+    let known = filter.known_to(context, me);
+    frame.give(Vec::from_iter(known.into_iter().map(|(id, report)| (Id(id), report, context.world.clock))))
 }
 
 pub(super) fn share(frame: &mut Frame) -> CallResult {
@@ -95,8 +95,8 @@ pub(super) fn share(frame: &mut Frame) -> CallResult {
     if matches!(address.to, Recipient::Director | Recipient::Game) {
         return Err("only agents can be told what another knows\nsend `me:known(...)` as a message's `data`".into());
     }
-    frame.stage_to_change()?;
-    for (id, report) in AgentFilter::read(frame)?.known_to(frame.stage()?, me) {
+    frame.context_to_change()?;
+    for (id, report) in AgentFilter::read(frame)?.known_to(frame.context()?, me) {
         let told = Report { sense: Sense::Told, ..report };
         talk::queue(frame, Some(me), "told", &address, Value::Agent(id), Some((id, told)))?;
     }
@@ -104,14 +104,14 @@ pub(super) fn share(frame: &mut Frame) -> CallResult {
 }
 
 pub(super) fn awareness(frame: &mut Frame) -> CallResult {
-    let (me, filter, stage) = (frame.me()?.1, AgentFilter::read(frame)?, frame.stage()?);
-    let eye = stage.view().eye(me);
-    let levels = eye.acquaintances().iter().filter(|it| filter.find(stage, it.id).is_some()).map(|it| it.awareness);
-    frame.give(levels.fold(f64::from(!filter.seen_untracked(stage, eye).is_empty()), f64::max))
+    let (me, filter, context) = (frame.me()?.1, AgentFilter::read(frame)?, frame.context()?);
+    let eye = context.view().eye(me);
+    let levels = eye.acquaintances().iter().filter(|it| filter.find(context, it.id).is_some()).map(|it| it.awareness);
+    frame.give(levels.fold(f64::from(!filter.seen_untracked(context, eye).is_empty()), f64::max))
 }
 
 pub(super) fn set_visibility(frame: &mut Frame) -> CallResult {
     let (me, visibility) = (frame.me()?.1, frame.has(3).then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?);
-    frame.stage_to_change()?.world.agents.extras_mut(me).visibility = visibility;
+    frame.context_to_change()?.world.agents.extras_mut(me).visibility = visibility;
     Ok(0)
 }

@@ -72,9 +72,9 @@ impl Frame<'_, '_> {
     /// The stream of whoever is running.
     pub fn with_random<T>(&mut self, draw: impl FnOnce(&mut Pcg32) -> T) -> T {
         let host = self.host;
-        match (self.stage_to_change(), host.actor.get()) {
-            (Ok(stage), Some(agent)) => draw(&mut stage.world.agents.random[agent]),
-            (Ok(stage), None) => draw(&mut stage.world.director_random),
+        match (self.context_to_change(), host.actor.get()) {
+            (Ok(context), Some(agent)) => draw(&mut context.world.agents.random[agent]),
+            (Ok(context), None) => draw(&mut context.world.director_random),
             (Err(_), _) => draw(&mut host.spare_random.borrow_mut()),
         }
     }

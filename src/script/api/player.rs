@@ -12,9 +12,9 @@ use crate::value::Range;
 use crate::world::{Bar, Ending, Following, Restart};
 
 pub(super) fn held(frame: &mut Frame) -> CallResult {
-    let stage = frame.world()?;
+    let context = frame.world()?;
     let key = KeyCode::parse(&frame.text(2)?).map_err(two_lines)?;
-    frame.give(stage.world.controls.held.contains(&key))
+    frame.give(context.world.controls.held.contains(&key))
 }
 
 impl Frame<'_, '_> {
@@ -64,11 +64,11 @@ pub(super) fn end(frame: &mut Frame, is_win: bool) -> CallResult {
 }
 
 pub(super) fn outcome(frame: &mut Frame) -> CallResult {
-    frame.give(frame.stage()?.world.round.ending.as_ref().map(|ending| result_word(ending.is_win)))
+    frame.give(frame.context()?.world.round.ending.as_ref().map(|ending| result_word(ending.is_win)))
 }
 
 pub(super) fn restart(frame: &mut Frame) -> CallResult {
-    let has_a_director = frame.world_to_change()?.cast.director.is_some();
+    let has_a_director = frame.world_to_change()?.registry.director.is_some();
     let memory = match frame.lua.type_of(2) {
         _ if !frame.has(2) => None,
         stack::TABLE if has_a_director => Some(frame.memory(2)?),
@@ -84,9 +84,9 @@ pub(super) fn follow(frame: &mut Frame) -> CallResult {
     let id = match frame.lua.type_of(2) {
         _ if !frame.has(2) => None,
         stack::STRING => {
-            let ((kinds, named), stage) = (frame.named_agents()?, frame.stage()?);
-            let firsts = kinds.iter().filter_map(|&kind| stage.index.members[kind as usize].first());
-            named.or(firsts.min().map(|&agent| agent as usize)).map(|agent| stage.world.agents.id[agent])
+            let ((kinds, named), context) = (frame.named_agents()?, frame.context()?);
+            let firsts = kinds.iter().filter_map(|&kind| context.index.members[kind as usize].first());
+            named.or(firsts.min().map(|&agent| agent as usize)).map(|agent| context.world.agents.id[agent])
         }
         _ => Some(frame.lua.agent(2).ok_or_else(|| frame.wrong(2, "an agent or a name"))?),
     };

@@ -23,32 +23,32 @@ impl<'s> Frame<'_, 's> {
             let pick = self.ask_best()?;
             query_results::push_held(
                 self.lua,
-                pick.map_or(Ok(Held::Nothing), |it| self.stage().map(|stage| stage.target_of(it.0)))?,
+                pick.map_or(Ok(Held::Nothing), |it| self.context().map(|context| context.target_of(it.0)))?,
             );
             self.lua.replace(2);
         }
-        let (stage, me) = self.me()?;
+        let (context, me) = self.me()?;
         let meaning = match self.lua.type_of(2) {
             stack::NIL => return Ok(None),
             stack::AGENT => {
                 return Ok(self
                     .lua
                     .agent(2)
-                    .and_then(|id| stage.world.agents.find(id))
-                    .map(|it| stage.view().eye(me).spot_of(it)));
+                    .and_then(|id| context.world.agents.find(id))
+                    .map(|it| context.view().eye(me).spot_of(it)));
             }
-            stack::STRING => self.warn_if_unknown(stage.cast.names.target(&self.text(2)?)),
+            stack::STRING => self.warn_if_unknown(context.registry.names.target(&self.text(2)?)),
             stack::VECTOR => Meaning::Point(self.vector(2)?),
             _ => return Err(self.wrong(2, "a name, a vec or an agent")),
         };
-        let stage = self.stage()?;
-        Ok(stage.view().eye(me).locate(&meaning, stage.kind(me).recall))
+        let context = self.context()?;
+        Ok(context.view().eye(me).locate(&meaning, context.kind(me).recall))
     }
 
     /// The kinds that the first argument names, or else the one agent.
     #[inline(always)]
     pub fn named_agents(&mut self) -> Result<(&'s [u16], Option<usize>), ErrorMessage> {
-        let names = &self.stage()?.cast.names;
+        let names = &self.context()?.registry.names;
         if !self.lua.is_true(2) {
             return Ok((&names.everyone, None));
         }
@@ -61,53 +61,53 @@ impl<'s> Frame<'_, 's> {
     }
 
     fn look_up_named_agents(&mut self) -> Result<(&'s [u16], Option<usize>), ErrorMessage> {
-        let (names, name) = (&self.stage()?.cast.names, self.text(2)?);
+        let (names, name) = (&self.context()?.registry.names, self.text(2)?);
         if let Some(kinds) = names.groups.get(&*name).or_else(|| names.groups.get(&*name.to_lowercase())) {
             return Ok((kinds, None));
         }
         self.warn_if_unknown(Meaning::Named(name.as_str().into()));
-        Ok((&[], self.stage()?.world.find_named(&name)))
+        Ok((&[], self.context()?.world.find_named(&name)))
     }
 }
 
 pub(super) fn nearest_seen(frame: &mut Frame) -> CallResult {
     let (me, (kinds, named)) = (frame.me()?.1, frame.named_agents()?);
-    let (stage, within) = (frame.stage()?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
-    let eye = stage.view().eye(me);
+    let (context, within) = (frame.context()?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
+    let eye = context.view().eye(me);
     let seen = named.map_or_else(|| eye.nearest(kinds, within), |named| eye.look_at(named, within));
-    frame.give(seen.map(|seen| Id(stage.world.agents.id[seen.agent])))
+    frame.give(seen.map(|seen| Id(context.world.agents.id[seen.agent])))
 }
 
 pub(super) fn visible(frame: &mut Frame) -> CallResult {
     let (me, (kinds, named)) = (frame.me()?.1, frame.named_agents()?);
-    let (stage, within) = (frame.stage()?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
-    let eye = stage.view().eye(me);
+    let (context, within) = (frame.context()?, frame.number_or(3, f64::INFINITY)?.max(0.0) as f32);
+    let eye = context.view().eye(me);
     let mut all: SmallVec<[Seen; 32]> = named.and_then(|named| eye.look_at(named, within)).into_iter().collect();
     eye.each_seen(kinds, within, |seen| all.push(seen));
     all.sort_unstable_by_key(Seen::order);
-    frame.give(all.iter().map(|seen| Id(stage.world.agents.id[seen.agent])).collect::<Vec<_>>())
+    frame.give(all.iter().map(|seen| Id(context.world.agents.id[seen.agent])).collect::<Vec<_>>())
 }
 
 pub(super) fn recall(frame: &mut Frame) -> CallResult {
     // This also calls a function that stands for the target.
     let spot = frame.spot()?;
-    let (stage, me) = frame.me()?;
-    let (world, text) = (&*stage.world, frame.lua.text(2));
+    let (context, me) = frame.me()?;
+    let (world, text) = (&*context.world, frame.lua.text(2));
     let (id, name) = match (frame.lua.agent(2), text.as_deref()) {
         (Some(id), _) => (Some(id), world.agents.find(id).and_then(|agent| world.agents.name(agent))),
-        (_, Some(name)) if matches!(stage.cast.names.target(name), Meaning::Named(_)) => {
+        (_, Some(name)) if matches!(context.registry.names.target(name), Meaning::Named(_)) => {
             (world.named.get(name).copied(), Some(name))
         }
         _ => return frame.give(spot.map(|spot| spot.position)),
     };
-    frame.give(stage.view().eye(me).recall_of(id, name, stage.kind(me).recall))
+    frame.give(context.view().eye(me).recall_of(id, name, context.kind(me).recall))
 }
 
 pub(super) fn ray(frame: &mut Frame) -> CallResult {
-    let (stage, me) = frame.me()?;
+    let (context, me) = frame.me()?;
     let (angle, reach) = (frame.number_in(2, Range::ANY)?, frame.number(3)?.max(0.0));
-    let agents = &stage.world.agents;
-    let hit = stage.terrain.obstacles.cast(
+    let agents = &context.world.agents;
+    let hit = context.terrain.obstacles.raycast(
         agents.position[me],
         turned(agents.heading[me], angle),
         reach.min(crate::limits::MAGNITUDE) as f32,
@@ -118,13 +118,13 @@ pub(super) fn ray(frame: &mut Frame) -> CallResult {
 }
 
 pub(super) fn inside(frame: &mut Frame) -> CallResult {
-    let (stage, me) = frame.me()?;
-    let zone = frame.named(2, "zone", stage.terrain.landmarks.zones.iter())?;
-    frame.give(stage.terrain.is_inside(zone, stage.world.agents.position[me]))
+    let (context, me) = frame.me()?;
+    let zone = frame.named(2, "zone", context.terrain.landmarks.zones.iter())?;
+    frame.give(context.terrain.is_inside(zone, context.world.agents.position[me]))
 }
 
 pub(super) fn is(frame: &mut Frame) -> CallResult {
-    let (me, (kinds, _), stage) = (frame.me()?.1, frame.named_agents()?, frame.stage()?);
-    let is_named = stage.world.agents.name(me).is_some_and(|name| frame.lua.is_text(2, name));
-    frame.give(is_named || stage.answers_to(me, &frame.lua.text(2).unwrap_or_default(), kinds))
+    let (me, (kinds, _), context) = (frame.me()?.1, frame.named_agents()?, frame.context()?);
+    let is_named = context.world.agents.name(me).is_some_and(|name| frame.lua.is_text(2, name));
+    frame.give(is_named || context.answers_to(me, &frame.lua.text(2).unwrap_or_default(), kinds))
 }

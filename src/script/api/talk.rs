@@ -3,7 +3,7 @@
 use super::frame::{CallResult, ErrorMessage, Frame, error_message};
 use crate::diagnostic::plain;
 use crate::limits;
-use crate::mind::Stage;
+use crate::mind::DecisionContext;
 use crate::sense::Meaning;
 use crate::value::{Fields, Key, Range, Value};
 use crate::world::{Message, Recipient, Report};
@@ -27,10 +27,10 @@ pub(super) struct Address {
 
 /// Its name is the first argument.
 fn queue_named(frame: &mut Frame, sender: Option<usize>, address: Address, data: Value) -> CallResult {
-    let (cast, name) = (frame.stage()?.cast, frame.text(2)?);
+    let (registry, name) = (frame.context()?.registry, frame.text(2)?);
     if !matches!(address.to, Recipient::Game)
         && frame.with_log(|log| log.is_unvetted(&name))
-        && let Some(warning) = frame.host.library.unhandled(Some(cast), &name, || frame.place())
+        && let Some(warning) = frame.host.library.unhandled(Some(registry), &name, || frame.place())
     {
         frame.with_log(|log| log.problem(warning));
     }
@@ -46,8 +46,8 @@ pub(super) fn queue(
     report: Option<(u32, Report)>,
 ) -> Result<(), ErrorMessage> {
     frame.make_room(data.bulk())?;
-    let from = frame.stage().map(|stage| sender.map(|sender| stage.sender(stage.world.agents.id[sender])))?;
-    let (name, world) = (name.into(), &mut *frame.stage_to_change()?.world);
+    let from = frame.context().map(|context| sender.map(|sender| context.sender(context.world.agents.id[sender])))?;
+    let (name, world) = (name.into(), &mut *frame.context_to_change()?.world);
     if world.pending.messages.len() >= limits::MESSAGES {
         return Err(format!(
             "over {} messages are waiting\nsend one when something changes, not on every tick",
@@ -82,7 +82,7 @@ pub(super) fn address(frame: &mut Frame, sender: Option<usize>, options: &Fields
         Some(Value::Text(name)) if &**name == "director" => Recipient::Director,
         Some(Value::Text(name)) if &**name == "game" => Recipient::Game,
         Some(Value::Text(name)) => {
-            frame.stage()?;
+            frame.context()?;
             frame.warn_if_unknown(Meaning::Named(name.clone()));
             Recipient::Crowd { what: Some(name.clone()), within }
         }
@@ -108,18 +108,18 @@ pub(super) fn say(frame: &mut Frame) -> CallResult {
     let seconds = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 2.0 };
     // Making it a text may run a script's own `__tostring`.
     let text = frame.has(2).then(|| plain(&frame.as_text(2))).filter(|text| !text.trim().is_empty());
-    let (me, world) = (frame.me()?.1, &mut *frame.stage_to_change()?.world);
+    let (me, world) = (frame.me()?.1, &mut *frame.context_to_change()?.world);
     world.agents.extras_mut(me).speech = text.map(|text| (text.into(), world.clock.time() + f64::from(seconds)));
     Ok(0)
 }
 
 fn scent(frame: &Frame) -> Result<usize, String> {
-    frame.named(2, "scent", frame.stage()?.cast.scents.iter().map(|rules| &rules.name).zip(0..))
+    frame.named(2, "scent", frame.context()?.registry.scents.iter().map(|rules| &rules.name).zip(0..))
 }
 
 pub(super) fn lay(frame: &mut Frame) -> CallResult {
     let (me, scent, amount) = (frame.me()?.1, scent(frame)?, frame.number_in(3, Range::ANY)?);
-    let world = &mut *frame.stage_to_change()?.world;
+    let world = &mut *frame.context_to_change()?.world;
     if world.pending.scent.len() >= limits::AGENTS {
         return Err(format!("scent was laid over {} times in one tick", limits::AGENTS));
     }
@@ -129,7 +129,7 @@ pub(super) fn lay(frame: &mut Frame) -> CallResult {
 
 pub(super) fn smell(frame: &mut Frame) -> CallResult {
     let (me, scent) = (frame.me()?.1, scent(frame)?);
-    let Stage { world, terrain, .. } = frame.stage()?;
+    let DecisionContext { world, terrain, .. } = frame.context()?;
     let at = if frame.has(3) { frame.vector(3)? } else { world.agents.position[me] };
     frame.give(world.scents[scent].at(at, &terrain.obstacles))
 }

@@ -93,13 +93,13 @@ pub(super) fn is_open(frame: &mut Frame) -> CallResult {
 pub(super) fn set_obstacle(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let (name, solid): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(3, SHAPE, solid)?);
-    let stage = frame.stage_mut()?;
-    let named = &stage.terrain.obstacles.named;
+    let context = frame.stage_mut()?;
+    let named = &context.terrain.obstacles.named;
     if !named.has_room_for(&name, solid.as_ref()) {
         return Err(too_many("corners in obstacles that have names", limits::NAMED_CORNERS));
     }
     if named.solids.get(&name) != solid.as_ref() {
-        stage.set_obstacle(&name, solid);
+        context.set_obstacle(&name, solid);
     }
     Ok(0)
 }
@@ -107,11 +107,11 @@ pub(super) fn set_obstacle(frame: &mut Frame) -> CallResult {
 pub(super) fn set_link(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
     let (name, link): (Arc<str>, _) = (frame.text(2)?.as_str().into(), frame.described(3, LINK, link)?);
-    let stage = frame.stage_mut()?;
-    if link.is_some() && stage.terrain.links.len() >= limits::LINKS && !stage.terrain.links.contains_key(&name) {
+    let context = frame.stage_mut()?;
+    if link.is_some() && context.terrain.links.len() >= limits::LINKS && !context.terrain.links.contains_key(&name) {
         return Err(too_many("links", limits::LINKS));
     }
-    stage.set_link(&name, link);
+    context.set_link(&name, link);
     Ok(0)
 }
 
@@ -123,13 +123,13 @@ pub(super) fn set_cost(frame: &mut Frame) -> CallResult {
         Some(_) => Some(frame.number_in(3, Range::COST)?),
         None => None,
     };
-    let stage = frame.stage()?;
-    let before = stage.terrain.costs.get(&name);
+    let context = frame.context()?;
+    let before = context.terrain.costs.get(&name);
     let ground = ground.or_else(|| before?.ground.clone());
     if cost.is_some() && ground.is_none() {
-        frame.named(2, "zone", stage.terrain.landmarks.zones.iter())?;
+        frame.named(2, "zone", context.terrain.landmarks.zones.iter())?;
     }
-    if cost.is_some() && before.is_none() && stage.terrain.costs.len() >= limits::COSTS {
+    if cost.is_some() && before.is_none() && context.terrain.costs.len() >= limits::COSTS {
         return Err(too_many("costs", limits::COSTS));
     }
     frame.stage_mut()?.set_cost(&name, cost.map(|cost| Cost { cost, ground }));
@@ -138,7 +138,7 @@ pub(super) fn set_cost(frame: &mut Frame) -> CallResult {
 
 pub(super) fn set_visibility(frame: &mut Frame) -> CallResult {
     frame.world_to_change()?;
-    let zones = frame.stage()?.terrain.landmarks.zones.keys().map(|name| (name, name));
+    let zones = frame.context()?.terrain.landmarks.zones.keys().map(|name| (name, name));
     let (zone, visibility) = (frame.named(2, "zone", zones)?.clone(), frame.number_in(3, Range::NOT_NEGATIVE)?);
     frame.stage_mut()?.set_visibility(&zone, visibility);
     Ok(0)
@@ -147,7 +147,7 @@ pub(super) fn set_visibility(frame: &mut Frame) -> CallResult {
 pub(super) fn ray(frame: &mut Frame) -> CallResult {
     let (terrain, from) = (&frame.world()?.terrain, frame.vector(2)?);
     let offset = terrain.bounds.offset(from, frame.vector(3)?);
-    let hit = terrain.obstacles.cast(terrain.bounds.wrap(from), unit(offset), length(offset), 0.0);
+    let hit = terrain.obstacles.raycast(terrain.bounds.wrap(from), unit(offset), length(offset), 0.0);
     frame.give(hit.map_or(length(offset), |hit| hit.distance))?;
     hit.map_or(Ok(1), |hit| frame.give(hit.normal).map(|_| 2))
 }

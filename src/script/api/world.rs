@@ -8,7 +8,7 @@ use super::{player, talk, terrain};
 use crate::diagnostic::{Result, Subject, plain, suggestion};
 use crate::files::Wanted;
 use crate::limits;
-use crate::mind::Stage;
+use crate::mind::DecisionContext;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::loading::Role;
@@ -20,11 +20,11 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("time", "number", "Seconds since the start, or since a `restart`.", |f| f.give(f.clock().time())),
     member("tick", "integer", "Ticks since the same.", |f| f.give(f.clock().tick)),
     member("size", "vec", "Its width and height.", |f| {
-        f.give(f.stage().map_or(f.host.library.setting.size, |stage| stage.terrain.bounds.size))
+        f.give(f.context().map_or(f.host.library.setting.size, |context| context.terrain.bounds.size))
     }),
-    member("mouse", "vec?", "Where the mouse is, if it is over the window.", |f| f.give(f.stage()?.world.mouse)),
+    member("mouse", "vec?", "Where the mouse is, if it is over the window.", |f| f.give(f.context()?.world.mouse)),
     member("move", "vec", "Where WASD, the arrows or a stick point. It is no longer than 1.", |f| {
-        f.give(f.stage()?.world.controls.movement())
+        f.give(f.context()?.world.controls.movement())
     }),
     member("held", "(key: string): boolean", "Whether a key or a button is down.", player::held),
     member(
@@ -224,22 +224,22 @@ fn assign(lua: Stack) -> i32 {
 
 impl Frame<'_, '_> {
     fn clock(&self) -> Clock {
-        self.stage().map_or(self.host.library.setting.clock, |stage| stage.world.clock)
+        self.context().map_or(self.host.library.setting.clock, |context| context.world.clock)
     }
 }
 
 fn count(frame: &mut Frame) -> CallResult {
     frame.world()?;
     frame.named_agents()?;
-    frame.give(frame.stage()?.count(frame.lua.text(2).as_deref()) as u32)
+    frame.give(frame.context()?.count(frame.lua.text(2).as_deref()) as u32)
 }
 
 fn agents(frame: &mut Frame) -> CallResult {
     frame.world()?;
-    let ((kinds, named), stage) = (frame.named_agents()?, frame.stage()?);
-    let members = kinds.iter().flat_map(|&kind| &stage.index.members[kind as usize]).map(|&agent| agent as usize);
-    let (all, name) = (&stage.world.agents, frame.lua.text(2).unwrap_or_default());
-    let found = members.chain(stage.retagged(&name)).filter(|&agent| all.own_tag(agent, &name) != Some(false));
+    let ((kinds, named), context) = (frame.named_agents()?, frame.context()?);
+    let members = kinds.iter().flat_map(|&kind| &context.index.members[kind as usize]).map(|&agent| agent as usize);
+    let (all, name) = (&context.world.agents, frame.lua.text(2).unwrap_or_default());
+    let found = members.chain(context.retagged(&name)).filter(|&agent| all.own_tag(agent, &name) != Some(false));
     let living = found.chain(named).filter(|&agent| all.signals[agent] & signal::DOOMED == 0);
     let mut ids: Vec<Id> = living.map(|agent| Id(all.id[agent])).collect();
     ids.sort_by_key(|id| id.0);
@@ -251,8 +251,8 @@ fn find(frame: &mut Frame) -> CallResult {
     frame.world()?;
     let name = frame.text(2)?;
     frame.named_agents()?;
-    let stage = frame.stage()?;
-    frame.give(stage.world.find_named(&name).map(|agent| Id(stage.world.agents.id[agent])))
+    let context = frame.context()?;
+    frame.give(context.world.find_named(&name).map(|agent| Id(context.world.agents.id[agent])))
 }
 
 fn birth(kind: Arc<str>, options: &Fields) -> Result<Birth> {
@@ -282,14 +282,14 @@ fn spawn(frame: &mut Frame) -> CallResult {
         _ => return Err(frame.wrong(frame.lua.top(), "a table as its `memory`")),
     }
     frame.make_room(birth.bulk())?;
-    let stage = frame.stage()?;
-    if stage.cast.find_kind(&birth.kind).is_none() {
+    let context = frame.context()?;
+    if context.registry.find_kind(&birth.kind).is_none() {
         library
             .reader
             .find(Wanted::Script(birth.kind.to_string()))
             .ok_or_else(|| two_lines(library.missing(&birth.kind)))?;
         birth.place = Some(frame.place());
-        if !stage.world.pending.new_tags.contains_key(&birth.kind) {
+        if !context.world.pending.new_tags.contains_key(&birth.kind) {
             // A script that does not load is reported at the birth.
             let tags = library.describe(&birth.kind, Role::Agent, &frame.place()).and_then(|kind| kind.merged().tags());
             frame.stage_mut()?.world.pending.new_tags.insert(birth.kind.clone(), tags.unwrap_or_default());
@@ -319,24 +319,24 @@ fn record(frame: &mut Frame) -> CallResult {
 }
 
 fn expect(frame: &mut Frame) -> CallResult {
-    let (lua, stage) = (frame.lua, frame.world_to_change()?);
-    stage.log.expectations += 1;
-    if !lua.is_true(2) && stage.log.is_new(format!("{:?}", lua.running_line())) {
+    let (lua, context) = (frame.lua, frame.world_to_change()?);
+    context.log.expectations += 1;
+    if !lua.is_true(2) && context.log.is_new(format!("{:?}", lua.running_line())) {
         let error = frame
             .place()
             .error(format!("expectation failed: {}", plain(&lua.text(3).unwrap_or("it does not hold".into()))));
-        let stage = frame.stage_mut()?;
-        stage.log.problem(
+        let context = frame.stage_mut()?;
+        context.log.problem(
             error
                 .about(Subject::Expectation)
-                .with_note(format!("on tick {} with seed {}", stage.world.clock.tick, stage.world.seed)),
+                .with_note(format!("on tick {} with seed {}", context.world.clock.tick, context.world.seed)),
         );
     }
     Ok(0)
 }
 
 fn flow(frame: &mut Frame) -> CallResult {
-    let Stage { world, terrain, .. } = frame.world()?;
+    let DecisionContext { world, terrain, .. } = frame.world()?;
     let flow = frame.named(2, "flow", terrain.landmarks.flows.iter())?;
     frame.give(flow.at(frame.vector(3)?, world.clock.time(), &terrain.bounds, world.seed))
 }

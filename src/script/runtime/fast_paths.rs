@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use mlua::chunk::Compiler;
 
-use crate::mind::Stage;
+use crate::mind::DecisionContext;
 use crate::script::lua::{Bytecode, SharedBuffer, Stack, Vm};
 use crate::script::source::rewrite::{MEMORIES, PARAMS, RUNNING};
 
@@ -73,8 +73,8 @@ impl FastPaths {
 
     /// Sets or clears the running agent. `table` is the index at which `open` pushed the table.
     #[inline(always)]
-    pub fn set_running_agent(&self, lua: Stack, table: i32, running: Option<(&Stage, usize)>) {
-        let Some((Stage { world, .. }, me)) = running else {
+    pub fn set_running_agent(&self, lua: Stack, table: i32, running: Option<(&DecisionContext, usize)>) {
+        let Some((DecisionContext { world, .. }, me)) = running else {
             self.running_agent.set(None);
             lua.push_number(f64::NAN);
             return lua.set_nth(table, RUNNING);

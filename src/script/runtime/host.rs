@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use rand_pcg::Pcg32;
 
+use super::context_slot::ContextSlot;
 use super::library::Library;
 use super::memory::Memory;
-use super::stage_slot::StageSlot;
 use super::watchdog::{self, Stopwatch};
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::mind::{Actor, Stage};
+use crate::mind::{Actor, DecisionContext};
 use crate::script::lua::stack::{SourceLocation, Stack};
 use crate::script::lua::{Alarm, Vm};
 use crate::shape::Shape;
@@ -32,7 +32,7 @@ pub(crate) struct Host<'a> {
     /// The number of living agents. The time and memory limits grow with it.
     pub agents: usize,
     /// Empty while a file's top level is running.
-    pub stage: StageSlot,
+    pub context: ContextSlot,
     pub actor: Cell<Actor>,
     /// The script function that the engine called.
     pub function: Cell<Option<FunctionId>>,
@@ -80,7 +80,7 @@ impl Library {
             library: self,
             memory,
             agents,
-            stage: StageSlot::default(),
+            context: ContextSlot::default(),
             actor: Cell::new(None),
             function: Cell::new(None),
             interval: Cell::new(0.0),
@@ -145,20 +145,20 @@ impl Host<'_> {
     pub fn call(
         &self,
         lua: Stack,
-        mut stage: Option<&mut Stage>,
+        mut context: Option<&mut DecisionContext>,
         arguments: i32,
         results: i32,
         place: &Place,
     ) -> Result<()> {
-        let has_succeeded = self.try_call(lua, stage.as_deref_mut(), arguments, results);
-        if has_succeeded { Ok(()) } else { Err(self.failure(lua, stage.as_deref(), place)) }
+        let has_succeeded = self.try_call(lua, context.as_deref_mut(), arguments, results);
+        if has_succeeded { Ok(()) } else { Err(self.failure(lua, context.as_deref(), place)) }
     }
 
     /// Like `call`, but leaves an error on the stack for `failure` to read.
     #[inline(always)]
-    pub fn try_call(&self, lua: Stack, stage: Option<&mut Stage>, arguments: i32, results: i32) -> bool {
+    pub fn try_call(&self, lua: Stack, context: Option<&mut DecisionContext>, arguments: i32, results: i32) -> bool {
         self.stopwatch.calls.set(self.stopwatch.calls.get() + 1);
-        self.stage.lend(stage, || lua.try_call(arguments, results, HANDLER))
+        self.context.lend(context, || lua.try_call(arguments, results, HANDLER))
             && self.stopwatch.stop_reason.get().is_none()
     }
 
@@ -169,25 +169,25 @@ impl Host<'_> {
 
     /// Moves what a file's top level has logged to the run's log, if a running function required the file.
     pub fn forward_log(&self) {
-        self.stage.borrow(|stage| {
-            if let Some(stage) = stage {
-                stage.log.take_from(&mut self.library.log.borrow_mut());
+        self.context.borrow(|context| {
+            if let Some(context) = context {
+                context.log.take_from(&mut self.library.log.borrow_mut());
             }
         });
     }
 
     #[cold]
-    pub fn failure(&self, lua: Stack, stage: Option<&Stage>, place: &Place) -> Diagnostic {
+    pub fn failure(&self, lua: Stack, context: Option<&DecisionContext>, place: &Place) -> Diagnostic {
         let thrown = || {
             lua.text(-1).map_or_else(|| format!("the script raised a {} as an error", lua.type_name(-1)), Into::into)
         };
         let error = self.stopwatch.stop_reason.take().map_or_else(thrown, Into::into);
         if error == super::errors::NO_MEMORY {
             // The script may have been filling its agent's memory, which would otherwise never be freed.
-            if let (Some(memory), Some(stage)) = (self.memory, stage)
+            if let (Some(memory), Some(context)) = (self.memory, context)
                 && !self.may_only_look.get()
             {
-                memory.erase(lua, self.actor.get().map_or(0, |agent| stage.world.agents.id[agent]));
+                memory.erase(lua, self.actor.get().map_or(0, |agent| context.world.agents.id[agent]));
             }
             self.library.machine.recover_memory(lua, self.agents);
         }

@@ -68,7 +68,7 @@ impl Library {
         // A file's top level gets the same random numbers whichever script requires it first.
         let stream = random::generator(self.setting.seed ^ mix_text(&path.to_lowercase()), random::LOADING);
         let outer_stream = host.spare_random.replace(stream);
-        let called = host.stage.lend(None, call);
+        let called = host.context.lend(None, call);
         host.spare_random.replace(outer_stream);
         host.forward_log();
         let module = self.modules.borrow_mut().remove(&source.name);
@@ -88,7 +88,7 @@ impl Library {
         lua.remove(chunk);
         self.modules.borrow_mut().extend(module.map(|module| (source.name.clone(), Module { outcome, ..module })));
         self.uncatalogued.borrow_mut().push((path.into(), source.name.clone()));
-        if host.stage.borrow(|stage| stage.is_some()) {
+        if host.context.borrow(|context| context.is_some()) {
             // A running function has required the module, and is about to use it.
             self.catalogue(lua);
         }

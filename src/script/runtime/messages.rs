@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::library::Library;
 use crate::diagnostic::{Diagnostic, Place, Source, nearest};
 use crate::mind::events::{OF_AGENTS, OF_DIRECTORS};
-use crate::mind::{Cast, Description};
+use crate::mind::{Description, KindRegistry};
 use crate::script::source::compile::Script;
 
 impl Library {
@@ -20,9 +20,14 @@ impl Library {
     }
 
     /// A warning, unless a script of the project has a handler for the message. That script may be in another scene.
-    pub fn unhandled(&self, cast: Option<&Cast>, name: &str, place: impl FnOnce() -> Place) -> Option<Diagnostic> {
-        let is_cast = |cast: &Cast| cast.handlers().any(|(handled, ..)| &**handled == name);
-        let scripts = (!cast.is_some_and(is_cast)).then(|| self.project_scripts())?;
+    pub fn unhandled(
+        &self,
+        registry: Option<&KindRegistry>,
+        name: &str,
+        place: impl FnOnce() -> Place,
+    ) -> Option<Diagnostic> {
+        let is_registered = |registry: &KindRegistry| registry.handlers().any(|(handled, ..)| &**handled == name);
+        let scripts = (!registry.is_some_and(is_registered)).then(|| self.project_scripts())?;
         let handled = || scripts.iter().flat_map(|script| &script.facts.handled);
         let place = handled().all(|handled| handled != name).then(place)?;
         let hint = nearest(name, handled())
@@ -35,9 +40,9 @@ impl Library {
 
     /// Warnings for keys under `on` that no script mentions and that resemble a known name. Any other key may be for a
     /// message from a game.
-    pub fn misspelt_handlers(&self, cast: &Cast) -> Vec<Diagnostic> {
+    pub fn misspelt_handlers(&self, registry: &KindRegistry) -> Vec<Diagnostic> {
         let mut warnings = Vec::new();
-        for (name, function, is_directors) in cast.handlers() {
+        for (name, function, is_directors) in registry.handlers() {
             let (own, others) = if is_directors { (OF_DIRECTORS, OF_AGENTS) } else { (OF_AGENTS, OF_DIRECTORS) };
             let mentions = |script: &Script| script.facts.texts.contains(&**name);
             // The scripts that have run are tried first, since the others have yet to be read.
@@ -60,7 +65,7 @@ impl Library {
                 Some(likely) => format!("did you mean `{likely}`?"),
                 None => continue,
             };
-            let warning = cast
+            let warning = registry
                 .function(function)
                 .place
                 .key(name)

@@ -1,8 +1,8 @@
 //! Loading scripts, and the environment that they run in.
 
 // Each file uses only those above it.
+mod context_slot;
 pub(super) mod fast_paths;
-mod stage_slot;
 pub(super) mod watchdog;
 
 pub(super) mod machine;

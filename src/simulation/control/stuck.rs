@@ -68,7 +68,7 @@ impl Run {
 
     fn may_be_stuck(&self, me: usize) -> bool {
         let agents = &self.world.agents;
-        let kind = &self.program.cast.kinds[agents.kind[me] as usize];
+        let kind = &self.program.registry.kinds[agents.kind[me] as usize];
         agents.signals[me] & (signal::ARRIVED | signal::CONTROLLED) == 0
             && !kind.is_controlled
             && kind.state(agents.state[me]).plan.root.is_some()
@@ -99,7 +99,7 @@ impl Run {
 
     fn note_stuck(&mut self, me: usize, seconds: f64, (cause, place): (String, Place)) {
         let agents = &self.world.agents;
-        let (id, kind) = (agents.id[me], &self.program.cast.kinds[agents.kind[me] as usize]);
+        let (id, kind) = (agents.id[me], &self.program.registry.kinds[agents.kind[me] as usize]);
         self.world.findings.add_stuck(Stuck {
             id,
             kind: kind.name.clone(),

@@ -63,7 +63,7 @@ impl Until {
             Test::Lua(snippet) => {
                 simulation.run.sense();
                 let mut poll = Ok(Default::default());
-                simulation.run.with_scripts(|stage, scripts| poll = scripts.poll(stage, snippet));
+                simulation.run.with_scripts(|context, scripts| poll = scripts.poll(context, snippet));
                 let poll = poll?;
                 self.was_answered |= poll.was_answered;
                 self.first_error = self.first_error.take().or(poll.first_error);
@@ -113,7 +113,7 @@ fn reached_by(arrivals: &[Arrival], name: &str) -> Vec<u32> {
 impl Run {
     /// The ids of those that are in it, or in a state inside it.
     fn in_state(&self, name: &str) -> Vec<u32> {
-        let (agents, kinds) = (&self.world.agents, &self.program.cast.kinds);
+        let (agents, kinds) = (&self.world.agents, &self.program.registry.kinds);
         let wanted: Vec<_> = kinds.iter().map(|kind| kind.find_state(name.as_bytes())).collect();
         let is_in = |&me: &usize| {
             let kind = agents.kind[me] as usize;

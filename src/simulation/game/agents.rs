@@ -96,10 +96,10 @@ impl Simulation {
         }
         self.run.include(&birth.kind)?;
         birth.personality.iter().try_for_each(|name| self.run.discover_personality(&birth.kind, name))?;
-        if !self.run.program.cast.caps.is_empty() {
+        if !self.run.program.registry.caps.is_empty() {
             self.run.sense();
         }
-        let id = self.run.stage().0.admit(birth).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
+        let id = self.run.context().0.admit(birth).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
         self.run.settle();
         id.map(AgentId).ok_or_else(|| refusal("the scene's cap has been reached"))
     }

@@ -73,7 +73,7 @@ impl Listener {
             if is_same_program && was == Some((agents.kind[agent.index], agents.state[agent.index])) {
                 continue;
             }
-            let was = was.map(|(kind, state)| (&self.program.cast.kinds[kind as usize], state));
+            let was = was.map(|(kind, state)| (&self.program.registry.kinds[kind as usize], state));
             // After a restore, an id may be another's.
             let same = was.filter(|(kind, _)| *kind.name == *agent.kind());
             if same.is_none() {

@@ -27,7 +27,7 @@ impl Simulation {
         }
         if self.run.log.is_unvetted(name) {
             let unhandled =
-                self.run.latest.library.unhandled(Some(&self.run.latest.cast), name, || Place::named("the game"));
+                self.run.latest.library.unhandled(Some(&self.run.latest.registry), name, || Place::named("the game"));
             unhandled.into_iter().for_each(|warning| self.run.log.problem(warning));
         }
         let message = world::Message {

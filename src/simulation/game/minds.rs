@@ -22,7 +22,7 @@ impl Simulation {
         })?;
         for me in 0..self.run.world.agents.len() {
             let agents = &mut self.run.world.agents;
-            let is_of_the_kind = self.run.program.cast.kinds[agents.kind[me] as usize].name == kind;
+            let is_of_the_kind = self.run.program.registry.kinds[agents.kind[me] as usize].name == kind;
             if is_of_the_kind && agents.extras(me).is_some_and(|it| !it.params_of_game.is_empty()) {
                 agents.extras_mut(me).params_of_game.retain(|(name, _)| **name != *param);
                 self.work_out_params(me);
@@ -34,7 +34,7 @@ impl Simulation {
     /// Overrides a param for one agent, until [`set`](Self::set) is next given that param. It is cheap.
     pub fn set_param(&mut self, id: AgentId, name: &str, value: impl Into<Data>) -> Result<(), Diagnostic> {
         let (me, value) = (self.living(id)?, plain_data(value.into())?);
-        let params = &self.run.program.cast.kinds[self.run.world.agents.kind[me] as usize].params;
+        let params = &self.run.program.registry.kinds[self.run.world.agents.kind[me] as usize].params;
         let param = params.accept(name, &value).map_err(|(message, hint)| refusal(message).with_hint(hint))?;
         self.recorder.record(|| Action::Param(id.0, name.into(), value.clone()));
         let own = &mut self.run.world.agents.extras_mut(me).params_of_game;
@@ -45,7 +45,7 @@ impl Simulation {
     }
 
     fn work_out_params(&mut self, me: usize) {
-        let kind = &self.run.program.cast.kinds[self.run.world.agents.kind[me] as usize];
+        let kind = &self.run.program.registry.kinds[self.run.world.agents.kind[me] as usize];
         let (params, agents) =
             (self.run.program.params(kind, &Traits::of(&self.run.world, me)), &mut self.run.world.agents);
         if params != agents.params[me] {
@@ -63,7 +63,7 @@ impl Simulation {
     pub fn set_memory(&mut self, id: AgentId, key: &str, value: impl Into<Data>) -> Result<(), Diagnostic> {
         let (me, value) = (self.living(id)?, plain_data(value.into())?);
         self.recorder.record(|| Action::Memory(id.0, key.into(), value.clone()));
-        let layers = &self.run.program.cast.kinds[self.run.world.agents.kind[me] as usize].memories;
+        let layers = &self.run.program.registry.kinds[self.run.world.agents.kind[me] as usize].memories;
         self.run.memory.set(&self.run.program.library, id.0, layers, key, &value).map_err(refusal)
     }
 }

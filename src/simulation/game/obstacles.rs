@@ -74,7 +74,7 @@ impl Simulation {
         }
         if named.solids.get(name) != solid.as_ref() {
             self.recorder.record(|| Action::Obstacle(name.into(), solid.as_ref().map(|solid| solid.figure.clone())));
-            self.run.stage().0.set_obstacle(&name.into(), solid);
+            self.run.context().0.set_obstacle(&name.into(), solid);
             self.run.settle();
         }
         Ok(())
@@ -93,7 +93,7 @@ impl Simulation {
         };
         let nth = self.run.terrain.obstacles.fixed.find_door(name).ok_or_else(missing)?;
         self.recorder.record(|| Action::Door(name.into(), is_open));
-        self.run.stage().0.set_door(nth, is_open);
+        self.run.context().0.set_door(nth, is_open);
         self.run.settle();
         Ok(())
     }

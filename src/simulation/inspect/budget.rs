@@ -9,7 +9,7 @@ use crate::world::Budget;
 impl Inspector<'_> {
     /// Each personality's shares of the time since an earlier budget. A state that it has and was never in has 0.
     pub fn budget_since(&self, earlier: &Budget) -> Budget {
-        let (cast, mut spent) = (&self.run.program.cast, Budget::default());
+        let (registry, mut spent) = (&self.run.program.registry, Budget::default());
         for (key @ [kind, personality, state], seconds) in self.run.world.budget.entries() {
             let seconds = seconds - earlier.get(key).unwrap_or(0.0);
             if seconds > 0.0 {
@@ -19,7 +19,7 @@ impl Inspector<'_> {
         let mut shares = spent.into_shares();
         for (kind, personalities) in &mut shares.0 {
             for (personality, states) in personalities {
-                let variant = cast.find_variant(kind, Some(personality)).map(|it| &cast.kinds[it as usize]);
+                let variant = registry.find_variant(kind, Some(personality)).map(|it| &registry.kinds[it as usize]);
                 for state in variant.iter().flat_map(|kind| kind.innermost_states()) {
                     states.entry(state.name.clone()).or_default();
                 }
@@ -33,7 +33,7 @@ impl Inspector<'_> {
     pub fn legend(&self, budget: &Budget, kind: &str) -> Vec<(Arc<str>, Colour)> {
         let names = budget.states(kind);
         let look = |name: &Arc<str>| {
-            let mut states = self.run.program.cast.family(kind).flat_map(|kind| kind.innermost_states());
+            let mut states = self.run.program.registry.family(kind).flat_map(|kind| kind.innermost_states());
             states.find(|state| state.name == *name).map(|state| state.look.colour)
         };
         let looks: Vec<_> = names.iter().map(|name| look(name)).collect();

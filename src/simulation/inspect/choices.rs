@@ -85,10 +85,11 @@ impl Inspector<'_> {
     }
 
     fn account_of(&self, me: usize, choice: &Choice) -> Option<ChoiceAccount> {
-        let (mut survey, cast) = (Survey::clone(choice.survey.as_ref()?), &self.run.program.cast);
-        let query = cast.kinds[self.run.world.agents.kind[me] as usize].queries.iter().find(|it| it.key == choice.key);
+        let (mut survey, registry) = (Survey::clone(choice.survey.as_ref()?), &self.run.program.registry);
+        let query =
+            registry.kinds[self.run.world.agents.kind[me] as usize].queries.iter().find(|it| it.key == choice.key);
         // The choice did not need every dear test. The rest are made now, to complete the picture.
-        cast.examine(self.run.view(), me, query.and_then(|it| it.walks.as_ref()), |examiner| {
+        registry.examine(self.run.view(), me, query.and_then(|it| it.walks.as_ref()), |examiner| {
             examiner.try_out_all(&mut survey);
         });
         // A point in a wall was never a candidate, whichever test it happened to meet first.

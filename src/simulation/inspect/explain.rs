@@ -15,7 +15,7 @@ use crate::mind::tree::{Branch, Tree};
 use crate::navigation::{EdgeState, PathQuery};
 use crate::simulation::{Agent, AgentId};
 use crate::space::maths::length;
-use crate::steering::{Account, PathOptions, Pilot};
+use crate::steering::{Account, PathOptions, SteeringContext};
 use crate::value::{Value, short};
 use crate::world::{Request, Row, Switch};
 
@@ -91,10 +91,14 @@ impl Agent<'_> {
         let me = self.index;
         let (agents, mut account) = (&self.run.world.agents, Account::default());
         account.is_thorough = is_thorough;
-        let (kind, row) = (&self.run.program.cast.kinds[agents.kind[me] as usize], agents.row[me].clone());
-        let pilot =
-            Pilot::new(self.run.view().eye(me), agents.velocity[me], &kind.state(agents.state[me]).plan, kind.recall);
-        Pilot::run(&mut [pilot.explaining(&row, &mut account)], &mut [None]);
+        let (kind, row) = (&self.run.program.registry.kinds[agents.kind[me] as usize], agents.row[me].clone());
+        let context = SteeringContext::new(
+            self.run.view().eye(me),
+            agents.velocity[me],
+            &kind.state(agents.state[me]).plan,
+            kind.recall,
+        );
+        SteeringContext::run(&mut [context.explaining(&row, &mut account)], &mut [None]);
         account.tidy();
         account.verdicts.iter_mut().for_each(|verdict| verdict.force = verdict.force.map(without_dust));
         account
@@ -104,10 +108,10 @@ impl Agent<'_> {
 impl Inspector<'_> {
     /// It needs `inspect_senses`.
     pub fn explain(&self, id: u32) -> Option<Explanation> {
-        let (agent, agents, cast) = (self.agent(AgentId(id))?, &self.run.world.agents, &self.run.program.cast);
+        let (agent, agents, registry) = (self.agent(AgentId(id))?, &self.run.world.agents, &self.run.program.registry);
         let (me, kind, eye) = (agent.index, agent.compiled(), self.run.view().eye(agent.index));
         let (chain, row) = (&kind.state(agents.state[me]).chain, &agents.row[me]);
-        let personality = cast.personality(&self.run.world, me).map(|name| &**name);
+        let personality = registry.personality(&self.run.world, me).map(|name| &**name);
         let title = agent
             .name()
             .into_iter()
@@ -128,9 +132,9 @@ impl Inspector<'_> {
             .filter_map(|&state| kind.state(state).tree.as_ref())
             .for_each(|tree| list_branches(tree, &tree.root, 0, row, &mut branches));
         let mut seen = Vec::new();
-        eye.each_seen(&cast.names.everyone, f32::INFINITY, |other| seen.push(other));
+        eye.each_seen(&registry.names.everyone, f32::INFINITY, |other| seen.push(other));
         seen.sort_by_key(crate::sense::Seen::order);
-        let recalled = cast.kinds.iter().zip(&cast.families).filter_map(|(other, family)| {
+        let recalled = registry.kinds.iter().zip(&registry.families).filter_map(|(other, family)| {
             let spot = eye.recalled(family, kind.recall?).filter(|spot| spot.agent.is_none())?;
             Some((other.name.clone(), spot.offset))
         });
@@ -163,7 +167,10 @@ impl Inspector<'_> {
                 .take(256)
                 .map(|other| {
                     (
-                        format!("{} {}", cast.names.kinds[agents.kind[other.agent] as usize], agents.id[other.agent]),
+                        format!(
+                            "{} {}",
+                            registry.names.kinds[agents.kind[other.agent] as usize], agents.id[other.agent]
+                        ),
                         other.offset,
                     )
                 })
@@ -176,7 +183,8 @@ impl Inspector<'_> {
 
     fn farness(&self, me: usize) -> Option<String> {
         let agents = &self.run.world.agents;
-        let rule = self.run.program.cast.kinds[agents.kind[me] as usize].state(agents.state[me]).when_far.as_ref()?;
+        let rule =
+            self.run.program.registry.kinds[agents.kind[me] as usize].state(agents.state[me]).when_far.as_ref()?;
         let [beyond, every] = [rule.beyond, rule.think_every].map(|it| short(it.of_params(&agents.params[me]).into()));
         let from = rule.from.as_ref().map_or("the player".into(), |(name, _)| format!("\"{name}\""));
         Some(plain(&match rule.is_far(self.run.view(), me) {
@@ -188,7 +196,7 @@ impl Inspector<'_> {
 
     fn known_from_before(&self, me: usize) -> Vec<(String, Vec2)> {
         let (eye, agents, clock) = (self.run.view().eye(me), &self.run.world.agents, self.run.world.clock);
-        let span = self.run.program.cast.attention(agents, me).memory_span;
+        let span = self.run.program.registry.attention(agents, me).memory_span;
         let unperceived = eye.acquaintances().iter().filter(|it| !it.is_perceived());
         let mut reports: Vec<_> =
             unperceived.filter_map(|it| Some((self.agent(AgentId(it.id))?, it.latest?))).collect();
@@ -210,7 +218,8 @@ impl Inspector<'_> {
     pub fn navmesh(&self, id: Option<u32>) -> Vec<([Vec2; 2], EdgeState)> {
         let (agents, plain) = (&self.run.world.agents, PathOptions::default());
         let me = id.and_then(|id| agents.find(id)).or((agents.len() > 0).then_some(0));
-        let path_options = me.map_or(&plain, |me| &self.run.program.cast.kinds[agents.kind[me] as usize].path_options);
+        let path_options =
+            me.map_or(&plain, |me| &self.run.program.registry.kinds[agents.kind[me] as usize].path_options);
         let (body, params) = me.map_or((Default::default(), &[][..]), |me| (agents.body[me], &agents.params[me]));
         let from = me.map_or(self.run.terrain.bounds.size * 0.5, |me| agents.position[me]);
         PathQuery::new(

@@ -39,21 +39,21 @@ impl Unentered {
 impl Inspector<'_> {
     /// Of the kinds that have had agents, in order of kind and state.
     pub fn unentered_states(&self) -> Vec<Unentered> {
-        let (cast, agents) = (&self.run.program.cast, &self.run.world.agents);
+        let (registry, agents) = (&self.run.program.registry, &self.run.world.agents);
         let present = BTreeSet::from_iter(agents.kind.iter().zip(&agents.state).map(|(&kind, &state)| (kind, state)));
         let present = present.into_iter().map(|(kind, state)| {
-            let kind = &cast.kinds[kind as usize];
+            let kind = &registry.kinds[kind as usize];
             (&kind.name, &kind.state(state).name)
         });
         let mut entered = BTreeMap::<&Arc<str>, BTreeSet<&Arc<str>>>::new();
         for (kind, name) in self.run.world.budget.entries().map(|([kind, _, state], _)| (kind, state)).chain(present) {
             let chains =
-                cast.family(kind).filter_map(|it| Some((it, &it.state(it.find_state(name.as_bytes())?).chain)));
+                registry.family(kind).filter_map(|it| Some((it, &it.state(it.find_state(name.as_bytes())?).chain)));
             let names = chains.flat_map(|(kind, chain)| chain.iter().map(|&state| &kind.state(state).name));
             entered.entry(kind).or_default().extend(names);
         }
         let of_kind = |(kind, entered): (&Arc<str>, BTreeSet<&Arc<str>>)| {
-            let states = cast.family(kind).flat_map(|it| &it.states[1..]).filter(|it| !entered.contains(&it.name));
+            let states = registry.family(kind).flat_map(|it| &it.states[1..]).filter(|it| !entered.contains(&it.name));
             let places = BTreeMap::from_iter(states.map(|it| (it.name.clone(), it.place.clone())));
             Vec::from_iter(places.into_iter().map(|(state, place)| Unentered { kind: kind.clone(), state, place }))
         };

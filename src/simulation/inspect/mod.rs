@@ -67,7 +67,7 @@ impl<'a> Inspector<'a> {
 
     /// Of the running program.
     pub fn kinds(&self) -> &'a [Kind] {
-        &self.run.program.cast.kinds
+        &self.run.program.registry.kinds
     }
 
     /// The files as they were last read, whether or not they loaded.
@@ -85,14 +85,14 @@ impl<'a> Inspector<'a> {
     }
 
     pub fn state_names(&self) -> BTreeSet<Arc<str>> {
-        self.run.program.cast.kinds.iter().flat_map(|kind| kind.state_names()).cloned().collect()
+        self.run.program.registry.kinds.iter().flat_map(|kind| kind.state_names()).cloned().collect()
     }
 
     /// Those that have a handler.
     pub fn message_names(&self) -> BTreeSet<Arc<str>> {
-        let cast = &self.run.program.cast;
-        let of_agents = cast.kinds.iter().flat_map(|kind| &kind.states).map(|state| &state.on);
-        of_agents.chain(cast.director.iter().map(|it| &it.on)).flatten().map(|(name, _)| name.clone()).collect()
+        let registry = &self.run.program.registry;
+        let of_agents = registry.kinds.iter().flat_map(|kind| &kind.states).map(|state| &state.on);
+        of_agents.chain(registry.director.iter().map(|it| &it.on)).flatten().map(|(name, _)| name.clone()).collect()
     }
 }
 

@@ -30,7 +30,7 @@ impl Inspector<'_> {
     ) -> Vec<Arrow> {
         let mut arrows = Vec::new();
         for (state, from) in kind.states.iter().zip(0..) {
-            for function in state.deciders().into_iter().map(|it| &self.run.program.cast.function(it).place) {
+            for function in state.deciders().into_iter().map(|it| &self.run.program.registry.function(it).place) {
                 arrows.extend(self.run.program.library.returned_by(function).into_iter().filter_map(|returned| {
                     // To name a state that it is in already is only to stay.
                     let to = kind.find_state(returned.text.as_bytes()).filter(|to| !state.chain.contains(to))?;

@@ -37,7 +37,7 @@ pub(crate) struct Traffic {
 impl Traffic {
     pub fn note(&mut self, Deliveries { run }: Deliveries) {
         let (agents, mailbox) = (&run.world.agents, run.mailbox());
-        let kinds = 0..run.program.cast.kinds.len();
+        let kinds = 0..run.program.registry.kinds.len();
         let keenest = || kinds.clone().map(|kind| run.index.keenest_hearing(agents, kind)).fold(0.0, f32::max);
         let arrivals = mailbox.messages.iter().map(|message| Arrival {
             name: message.name.clone(),

@@ -38,7 +38,7 @@ impl Inspector<'_> {
     fn why_unaware(&self, eye: Eye, seen: Seen) -> String {
         let (agents, other) = (&self.run.world.agents, seen.agent);
         let (own, of_zones) = (agents.visibility(other), self.run.terrain.visibility_at(agents.position[other]));
-        let notice = self.run.program.cast.attention(agents, eye.me).notice;
+        let notice = self.run.program.registry.attention(agents, eye.me).notice;
         let awareness = eye.acquaintance(other).map_or(0.0, |it| it.awareness);
         let wait = if notice == 0.0 { 0.0 } else { (1.0 - awareness) * notice / f64::from(eye.clarity(seen)) };
         let mut reason = match wait.is_finite() {
@@ -73,7 +73,8 @@ impl Inspector<'_> {
         } else {
             self.why_unaware(eye, seen)
         };
-        let who = format!("{} {}", self.run.program.cast.names.kinds[agents.kind[other] as usize], agents.id[other]);
+        let who =
+            format!("{} {}", self.run.program.registry.names.kinds[agents.kind[other] as usize], agents.id[other]);
         Some(Unseen { who: plain(&who), reason: plain(&reason), sketch: Sightline { offset, wall } })
     }
 
@@ -81,7 +82,7 @@ impl Inspector<'_> {
     pub(super) fn foremost_unseen(&self, me: usize) -> Vec<Unseen> {
         let (eye, agents) = (self.run.view().eye(me), &self.run.world.agents);
         let rank = |&other: &usize| {
-            let is_played = self.run.program.cast.kinds[agents.kind[other] as usize].is_controlled
+            let is_played = self.run.program.registry.kinds[agents.kind[other] as usize].is_controlled
                 || self.run.world.controls.taken == Some(agents.id[other]);
             (!is_played, agents.kind[other] == eye.kind, eye.spot_of(other).offset.length_squared().to_bits(), other)
         };

@@ -48,7 +48,7 @@ impl Run {
         let agents = &self.world.agents;
         let kinds: BTreeSet<u16> =
             agents.kind.iter().zip(&agents.group).filter(|(_, group)| group.is_none()).map(|(kind, _)| *kind).collect();
-        kinds.into_iter().map(|kind| self.program.cast.kinds[kind as usize].name.clone()).collect()
+        kinds.into_iter().map(|kind| self.program.registry.kinds[kind as usize].name.clone()).collect()
     }
 
     pub fn adopt_latest(&mut self) {
@@ -58,7 +58,7 @@ impl Run {
         // They leave by the scripts that they lived by.
         let groups = (&self.program.scene.groups, &self.latest.scene.groups);
         let mut leaving = self.surplus(groups.0, groups.1, &match_groups(groups.0, groups.1));
-        let (agents, kinds) = (&self.world.agents, &self.program.cast.kinds);
+        let (agents, kinds) = (&self.world.agents, &self.program.registry.kinds);
         let is_retired = |&me: &usize| self.latest.setup.retired.contains(&kinds[agents.kind[me] as usize].name);
         leaving.extend((0..agents.len()).filter(is_retired).map(|me| agents.id[me]));
         self.dismiss(&leaving);
@@ -66,7 +66,7 @@ impl Run {
         let missing: Vec<_> = self
             .spawned_kinds()
             .into_iter()
-            .filter(|kind| self.latest.cast.find_kind(kind).is_none() && !self.latest.setup.retired.contains(kind))
+            .filter(|kind| self.latest.registry.find_kind(kind).is_none() && !self.latest.setup.retired.contains(kind))
             .collect();
         let discoveries = self.discoveries();
         // And in a replay, the edit may have been made after changes of the game's that are yet to come.
@@ -95,8 +95,8 @@ impl Run {
         self.refit(&Blueprint::of(&old), new.clone());
         if !has_new_scripts && Rc::ptr_eq(&self.program, &new) {
             // The scripts are the same, so what had failed would only fail again.
-            for (was, _) in old.cast.functions.iter().zip(stopped).filter(|(_, is_stopped)| *is_stopped) {
-                for (is, is_stopped) in new.cast.functions.iter().zip(&mut self.world.stopped) {
+            for (was, _) in old.registry.functions.iter().zip(stopped).filter(|(_, is_stopped)| *is_stopped) {
+                for (is, is_stopped) in new.registry.functions.iter().zip(&mut self.world.stopped) {
                     *is_stopped |= (is.handle, &is.owner, &is.variant, &is.job)
                         == (was.handle, &was.owner, &was.variant, &was.job);
                 }
@@ -108,7 +108,7 @@ impl Run {
     pub fn refit(&mut self, old: &Blueprint, new: Rc<Program>) {
         let matches = match_groups(&old.groups, &new.scene.groups);
         let surplus = self.surplus(&old.groups, &new.scene.groups, &matches);
-        let are_gone: Vec<bool> = old.kinds.iter().map(|kind| new.cast.find_kind(&kind.name).is_none()).collect();
+        let are_gone: Vec<bool> = old.kinds.iter().map(|kind| new.registry.find_kind(&kind.name).is_none()).collect();
         for me in 0..self.world.agents.len() {
             let kind = self.world.agents.kind[me] as usize;
             if are_gone[kind] {
@@ -121,10 +121,10 @@ impl Run {
         self.derive_terrain();
         let is_terrain_new = old.terrain != new.terrain.obstacles.digest();
         let before = self.regroup(&old.groups, &matches);
-        self.recast_all(old);
+        self.migrate_agents(old);
         self.restart_edited(&before, is_terrain_new);
         self.fit_world(is_terrain_new);
-        match (&old.director, &new.cast.director) {
+        match (&old.director, &new.registry.director) {
             (Some((name, memory)), Some(is)) if *name == is.name => {
                 self.memory.migrate(&new.library, [0].into_iter(), memory, &is.memories)
             }
@@ -197,7 +197,7 @@ impl Run {
         before
     }
 
-    fn recast_all(&mut self, old: &Blueprint) {
+    fn migrate_agents(&mut self, old: &Blueprint) {
         let mut moves = BTreeMap::<(u16, Option<u16>), Vec<usize>>::new();
         for (me, (&kind, &personality)) in self.world.agents.kind.iter().zip(&self.world.agents.personality).enumerate()
         {
@@ -206,8 +206,8 @@ impl Run {
         let mut lost = BTreeSet::new();
         for ((was, _), members) in moves {
             let was = &old.kinds[was as usize];
-            if let Some(number) = self.program.cast.find_variant(&was.name, self.world.personality(members[0])) {
-                lost.extend(self.recast(was, number, &members).into_iter().map(|state| (&was.name, state)));
+            if let Some(number) = self.program.registry.find_variant(&was.name, self.world.personality(members[0])) {
+                lost.extend(self.change_kind(was, number, &members).into_iter().map(|state| (&was.name, state)));
             }
         }
         for (kind, state) in lost {
@@ -244,16 +244,16 @@ impl Run {
     /// Brings everything but the agents into line with the program.
     pub(super) fn fit_world(&mut self, is_terrain_new: bool) {
         let (world, program) = (&mut self.world, &*self.program);
-        world.stopped = vec![false; program.cast.functions.len()];
+        world.stopped = vec![false; program.registry.functions.len()];
         world.seed = program.seed();
         if world.clock.rate != program.scene.tick_rate {
-            world.change_rate(program.scene.tick_rate, |kind| &program.cast.kinds[kind as usize].layout);
+            world.change_rate(program.scene.tick_rate, |kind| &program.registry.kinds[kind as usize].layout);
         }
         let scent = |rules: &ScentRules| match world.scents.iter().find(|scent| scent.rules.name == rules.name) {
             Some(before) if before.rules == *rules && before.is_ready() && !is_terrain_new => before.clone(),
             before => Scent::new(rules, &self.terrain.obstacles, before),
         };
-        world.scents = program.cast.scents.iter().map(scent).collect();
+        world.scents = program.registry.scents.iter().map(scent).collect();
         self.restart_profile();
         self.is_indexed = false;
     }

@@ -7,30 +7,34 @@ use smallvec::SmallVec;
 
 use super::profile::{BatchTimes, Lap};
 use super::workers::BATCH;
-use crate::mind::Cast;
+use crate::mind::KindRegistry;
 use crate::sense::View;
 use crate::space::maths::limit;
-use crate::steering::{Deed, Pilot, RUN, Timer};
+use crate::steering::{DeferredCommand, RUN, SteeringContext, Timer};
 use crate::world::{Motion, drive, integrate, signal};
 
 /// What steering has left to be done, from all threads.
 #[derive(Default)]
-pub(super) struct Deeds(Mutex<Vec<(usize, Deed)>>);
+pub(super) struct CommandQueue(Mutex<Vec<(usize, DeferredCommand)>>);
 
-impl Deeds {
+impl CommandQueue {
     #[cold]
-    fn take_from(&self, pilot: &mut Pilot) {
-        let (me, mut all) = (pilot.me, self.0.lock().unwrap_or_else(PoisonError::into_inner));
+    fn take_from(&self, context: &mut SteeringContext) {
+        let (me, mut all) = (context.me, self.0.lock().unwrap_or_else(PoisonError::into_inner));
         // One that a game moves keeps its way, but opens no door and takes no link.
-        let is_driven = pilot.view.world.agents.signals[me] & signal::CONTROLLED != 0;
+        let is_driven = context.view.world.agents.signals[me] & signal::CONTROLLED != 0;
         all.extend(
-            pilot.deeds.drain(..).filter(|deed| !is_driven || matches!(deed, Deed::Keep(..))).map(|deed| (me, deed)),
+            context
+                .commands
+                .drain(..)
+                .filter(|command| !is_driven || matches!(command, DeferredCommand::Keep(..)))
+                .map(|command| (me, command)),
         );
     }
 
-    pub fn in_order(&mut self) -> Vec<(usize, Deed)> {
+    pub fn in_order(&mut self) -> Vec<(usize, DeferredCommand)> {
         let mut all = std::mem::take(self.0.get_mut().unwrap_or_else(PoisonError::into_inner));
-        all.sort_by_key(|deed| deed.0);
+        all.sort_by_key(|command| command.0);
         all
     }
 }
@@ -53,14 +57,14 @@ fn grouped(states: impl Iterator<Item = u16>) -> SmallVec<[(u16, u16); BATCH]> {
 /// The agents are those from `first` on in the kind's grid.
 pub(super) fn steer_batch(
     view: View,
-    cast: &Cast,
+    registry: &KindRegistry,
     (kind, first): (usize, usize),
     moves: &mut [Motion],
-    deeds: &Deeds,
+    commands: &CommandQueue,
     mut times: Option<&mut BatchTimes>,
 ) {
     let (timer, mut lap) = (times.is_some().then(Timer::default), Lap::start(&times));
-    let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &cast.kinds[kind]);
+    let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &registry.kinds[kind]);
     grid.prefetch_around(first..first + moves.len());
     let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
     let (own, has_rows) = (&grid.agents()[first..], !kind.layout.is_empty());
@@ -72,7 +76,7 @@ pub(super) fn steer_batch(
     }
     let mut later = if is_in_order { own } else { &turns[..] };
     agents.prefetch_first(later, has_rows);
-    let mut pilots = SmallVec::<[Pilot; RUN]>::new();
+    let mut contexts = SmallVec::<[SteeringContext; RUN]>::new();
     for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
         let plan = &kind.state(alike[0].0).plan;
         for (seat, slot) in alike.iter().map(|&(_, nth)| first + nth as usize).enumerate() {
@@ -82,23 +86,28 @@ pub(super) fn steer_batch(
             } else {
                 agents.prefetch(later);
             }
-            if let Some(pilot) = pilots.get_mut(seat) {
-                pilot.board(grid, slot, plan);
+            if let Some(context) = contexts.get_mut(seat) {
+                context.switch_to(grid, slot, plan);
             } else {
-                pilots.push(Pilot::new(view.eye(grid.agents()[slot] as usize), grid.velocity(slot), plan, kind.recall));
-                pilots[seat].timer = timer.as_ref();
+                contexts.push(SteeringContext::new(
+                    view.eye(grid.agents()[slot] as usize),
+                    grid.velocity(slot),
+                    plan,
+                    kind.recall,
+                ));
+                contexts[seat].timer = timer.as_ref();
             }
         }
-        let (run, forces) = (&mut pilots[..alike.len()], &mut [None; RUN][..alike.len()]);
-        Pilot::run(run, forces);
-        for (force, pilot) in forces.iter_mut().zip(&*run) {
+        let (run, forces) = (&mut contexts[..alike.len()], &mut [None; RUN][..alike.len()]);
+        SteeringContext::run(run, forces);
+        for (force, context) in forces.iter_mut().zip(&*run) {
             // Weights upon weights can overflow.
-            *force = force.filter(|force| force.is_finite()).map(|force| limit(force, pilot.body.max_force));
+            *force = force.filter(|force| force.is_finite()).map(|force| limit(force, context.body.max_force));
         }
-        for ((pilot, force), &(_, nth)) in run.iter_mut().zip(&*forces).zip(alike) {
-            advance(pilot, force.unwrap_or_default(), &mut moves[nth as usize]);
-            if !pilot.deeds.is_empty() {
-                deeds.take_from(pilot);
+        for ((context, force), &(_, nth)) in run.iter_mut().zip(&*forces).zip(alike) {
+            advance(context, force.unwrap_or_default(), &mut moves[nth as usize]);
+            if !context.commands.is_empty() {
+                commands.take_from(context);
             }
         }
         times.iter_mut().for_each(|times| times.states.push((alike[0].0, lap.take())));
@@ -107,14 +116,14 @@ pub(super) fn steer_batch(
 }
 
 #[inline(always)]
-fn advance(pilot: &Pilot, force: Vec2, next: &mut Motion) {
-    let (agents, obstacles, me) = (&pilot.view.world.agents, &pilot.view.terrain.obstacles, pilot.me);
+fn advance(context: &SteeringContext, force: Vec2, next: &mut Motion) {
+    let (agents, obstacles, me) = (&context.view.world.agents, &context.view.terrain.obstacles, context.me);
     let signals = agents.signals[me] & !(signal::ARRIVED | signal::NO_PATH | signal::SHARP_TURN);
-    let (position, velocity, heading) = (pilot.position, pilot.velocity, pilot.heading);
+    let (position, velocity, heading) = (context.position, context.velocity, context.heading);
     let mut now = Motion { position, velocity, heading, stuck: agents.stuck[me], signals };
     if signals & signal::CONTROLLED != 0 {
-        return *next = drive(now, pilot.body, pilot.dt, obstacles);
+        return *next = drive(now, context.body, context.dt, obstacles);
     }
-    now.signals |= pilot.signals;
-    *next = integrate(now, force, pilot.facing, pilot.body, pilot.dt, obstacles);
+    now.signals |= context.signals;
+    *next = integrate(now, force, context.facing, context.body, context.dt, obstacles);
 }

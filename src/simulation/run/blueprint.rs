@@ -45,11 +45,11 @@ impl KindBlueprint {
 }
 
 impl Blueprint {
-    pub fn of(Program { library, scene, terrain, cast, .. }: &Program) -> Self {
+    pub fn of(Program { library, scene, terrain, registry, .. }: &Program) -> Self {
         Self {
             groups: scene.groups.clone(),
-            kinds: cast.kinds.iter().map(|kind| KindBlueprint::of(kind, library)).collect(),
-            director: cast.director.as_ref().map(|it| (it.name.clone(), library.starting_memory(&it.memories))),
+            kinds: registry.kinds.iter().map(|kind| KindBlueprint::of(kind, library)).collect(),
+            director: registry.director.as_ref().map(|it| (it.name.clone(), library.starting_memory(&it.memories))),
             terrain: terrain.obstacles.digest(),
         }
     }

@@ -17,7 +17,7 @@ impl Run {
     /// Adds this tick to the state that each agent is about to steer in.
     pub(super) fn keep_budget(&mut self) {
         let (world, Tally { counts, used, no_personality }) = (&mut self.world, &mut self.scratch.tally);
-        for (kind, members) in self.program.cast.kinds.iter().zip(&self.index.members) {
+        for (kind, members) in self.program.registry.kinds.iter().zip(&self.index.members) {
             let (agents, states) = (&world.agents, kind.states.len());
             if states == 1 {
                 continue;

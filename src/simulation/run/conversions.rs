@@ -11,10 +11,10 @@ impl Run {
     /// personality, but cannot call the change off.
     pub(super) fn prepare_conversions(&mut self) {
         let asked = self.world.pending.conversions.clone();
-        self.with_scripts(|stage, scripts| {
+        self.with_scripts(|context, scripts| {
             for (&id, personality) in &asked {
-                if let Some(me) = stage.world.find_living(id) {
-                    stage.leave_states_lacking(scripts, me, personality);
+                if let Some(me) = context.world.find_living(id) {
+                    context.leave_states_lacking(scripts, me, personality);
                 }
             }
         });
@@ -27,7 +27,7 @@ impl Run {
         let mut conversions = std::mem::take(&mut self.world.pending.conversions);
         for (&id, personality) in &mut conversions {
             let Some(me) = self.world.agents.find(id) else { continue };
-            let kind = self.program.cast.kinds[self.world.agents.kind[me] as usize].name.clone();
+            let kind = self.program.registry.kinds[self.world.agents.kind[me] as usize].name.clone();
             if let Err(error) = self.discover_personality(&kind, personality) {
                 self.log.problem(error.with_note("the personality stays as it was"));
                 // It is recast all the same, since it may have left a state.
@@ -39,13 +39,13 @@ impl Run {
         for (&id, personality) in &conversions {
             let Some(me) = self.world.agents.find(id) else { continue };
             let was = self.world.agents.kind[me];
-            let is = program.cast.find_variant(&program.cast.kinds[was as usize].name, Some(personality));
+            let is = program.registry.find_variant(&program.registry.kinds[was as usize].name, Some(personality));
             self.world.agents.personality[me] = self.world.number_personality(personality);
             moves.entry((was, is.unwrap_or(was))).or_default().push(me);
         }
         for ((was, is), members) in moves {
-            self.recast(&KindBlueprint::of(&program.cast.kinds[was as usize], &program.library), is, &members);
-            let (kind, agents) = (&program.cast.kinds[is as usize], &self.world.agents);
+            self.change_kind(&KindBlueprint::of(&program.registry.kinds[was as usize], &program.library), is, &members);
+            let (kind, agents) = (&program.registry.kinds[is as usize], &self.world.agents);
             members.iter().filter(|_| was != is).for_each(|&me| kind.restart_trees(agents.state[me], &agents.row[me]));
         }
     }

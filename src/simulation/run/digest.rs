@@ -15,7 +15,7 @@ fn digest_of(part: &impl Serialize) -> Option<u64> {
 impl Run {
     /// The public hash. Stored replays hold it, so what goes into it never changes.
     pub fn hash(&self) -> u64 {
-        let (agents, kinds) = (&self.world.agents, &self.program.cast.kinds);
+        let (agents, kinds) = (&self.world.agents, &self.program.registry.kinds);
         let names: Vec<Vec<u64>> = kinds
             .iter()
             .map(|kind| kind.states.iter().map(|state| mix(mix_text(&kind.name)) ^ mix_text(&state.name)).collect())

@@ -14,7 +14,7 @@ impl Run {
         let (world, mut discoveries) = (&self.world, self.program.setup.discoveries.clone());
         let combined = (0..world.agents.len()).filter_map(|me| {
             let name = world.personality(me).filter(|name| name.contains(char::is_whitespace))?;
-            Some((self.program.cast.kinds[world.agents.kind[me] as usize].name.clone(), name.clone()))
+            Some((self.program.registry.kinds[world.agents.kind[me] as usize].name.clone(), name.clone()))
         });
         discoveries.personalities.extend(combined);
         discoveries
@@ -31,7 +31,7 @@ impl Run {
 
     /// Loads a kind that the scene does not list.
     pub fn include(&mut self, kind: &Arc<str>) -> Result<()> {
-        if self.program.cast.find_kind(kind).is_some() {
+        if self.program.registry.find_kind(kind).is_some() {
             return Ok(());
         }
         self.widen(|setup| setup.spawned.extend([kind.clone()]))

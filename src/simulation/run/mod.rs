@@ -4,6 +4,7 @@ mod adopt;
 mod batch;
 pub(super) mod blueprint;
 mod budget;
+mod change_kind;
 mod conversions;
 #[cfg(test)]
 mod determinism;
@@ -15,7 +16,6 @@ mod movement;
 mod playing;
 mod previous;
 mod profile;
-mod recast;
 mod rounds;
 mod sense;
 mod settle;
@@ -72,7 +72,7 @@ struct Scratch {
     contacts: Contacts,
     moves: Vec<Motion>,
     stances: Vec<Stance>,
-    deeds: batch::Deeds,
+    commands: batch::CommandQueue,
     tally: budget::Tally,
     scent: Vec<f32>,
     /// For each batch.
@@ -130,7 +130,7 @@ impl Run {
         match agents.find(id) {
             Some(me) => {
                 let name = agents.name(me).map_or(String::new(), |name| format!(" (\"{name}\")"));
-                plain(&format!("{} {id}{name}", self.program.cast.kinds[agents.kind[me] as usize].name))
+                plain(&format!("{} {id}{name}", self.program.registry.kinds[agents.kind[me] as usize].name))
             }
             None if id == 0 => "the director".into(),
             None => format!("agent {id}"),

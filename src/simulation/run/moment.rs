@@ -69,8 +69,10 @@ impl Run {
     /// `purpose` completes "cannot ... this moment".
     pub fn pack_memories(&self, destination: Destination, purpose: &str) -> Result<Memories, Diagnostic> {
         self.memory.pack(&self.program.library, destination).map_err(|Obstruction { id, path, what }| {
-            let place = match (self.world.agents.find(id), &self.program.cast.director) {
-                (Some(me), _) => self.program.cast.kinds[self.world.agents.kind[me] as usize].state(0).place.clone(),
+            let place = match (self.world.agents.find(id), &self.program.registry.director) {
+                (Some(me), _) => {
+                    self.program.registry.kinds[self.world.agents.kind[me] as usize].state(0).place.clone()
+                }
                 (None, director) => director.as_ref().map(|it| it.place.clone()).unwrap_or_default(),
             };
             let who = self.who(id);

@@ -16,16 +16,17 @@ impl Run {
         self.rank();
         let moves = &mut self.scratch.moves;
         moves.resize(self.world.agents.len(), Motion::default());
-        let (mut rest, cast) = (&mut moves[..], &self.program.cast);
+        let (mut rest, registry) = (&mut moves[..], &self.program.registry);
         let view = View { world: &self.world, terrain: &self.terrain, index: &self.index };
         for (kind, grid) in self.index.grids_of_kinds().iter().enumerate() {
             let (mut lap, moves) =
                 (Lap::start(&self.profile), rest.split_off_mut(..grid.agents().len()).unwrap_or_default());
             let size = batch_size(moves.len());
-            let (deeds, timed) = (&self.scratch.deeds, self.profile.is_some().then(Mutex::<Vec<BatchTimes>>::default));
+            let (commands, timed) =
+                (&self.scratch.commands, self.profile.is_some().then(Mutex::<Vec<BatchTimes>>::default));
             let steer = |(nth, moves): (usize, &mut [Motion])| {
                 let mut times = timed.is_some().then(BatchTimes::default);
-                steer_batch(view, cast, (kind, nth * size), moves, deeds, times.as_mut());
+                steer_batch(view, registry, (kind, nth * size), moves, commands, times.as_mut());
                 timed.iter().flat_map(Mutex::lock).for_each(|mut all| all.extend(times.take()));
             };
             self.workers.share(moves.chunks_mut(size).enumerate(), steer);
@@ -46,17 +47,17 @@ impl Run {
             (agents.stuck[me], agents.signals[me]) = (motion.stuck, motion.signals);
         }
         world.keep_wishes(&self.scratch.stances);
-        note_passing(&mut self.stage().0);
-        let deeds = self.scratch.deeds.in_order();
-        self.stage().0.release_cover();
-        self.stage().0.carry_out(deeds.into_iter());
-        let (world, cast) = (&mut self.world, &self.program.cast);
-        if cast.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
+        note_passing(&mut self.context().0);
+        let commands = self.scratch.commands.in_order();
+        self.context().0.release_cover();
+        self.context().0.carry_out(commands.into_iter());
+        let (world, registry) = (&mut self.world, &self.program.registry);
+        if registry.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
             world.put_back(&self.scratch.stances, true);
             self.scratch.contacts.resolve(&mut world.agents, &self.terrain.obstacles, world.clock.dt);
             world.put_back(&self.scratch.stances, false);
         }
-        for (kind, members) in cast.kinds.iter().zip(&self.index.members) {
+        for (kind, members) in registry.kinds.iter().zip(&self.index.members) {
             if let Some(gaze) = kind.senses.gaze {
                 for (agents, me) in members.iter().map(|&me| (&world.agents, me as usize)) {
                     let is_its_own = agents.signals[me] & signal::CONTROLLED == 0;

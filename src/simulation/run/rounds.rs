@@ -41,7 +41,7 @@ impl Run {
         let (stopped, profile) = (std::mem::take(&mut old.stopped), self.profile.take());
         self.lay_out(world);
         (self.world.stopped, self.profile) = (stopped, profile);
-        if let (Some(director), Some(memory)) = (&self.program.cast.director, &restart.memory) {
+        if let (Some(director), Some(memory)) = (&self.program.registry.director, &restart.memory) {
             self.memory.implant(&self.program.library, 0, &director.memories, memory);
         }
         self.start_director();

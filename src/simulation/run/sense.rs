@@ -4,7 +4,7 @@ use super::Run;
 use super::profile::Lap;
 use super::workers::batch_size;
 use crate::mind::noticing::Glimpse;
-use crate::mind::{SightingsBatch, Stage};
+use crate::mind::{DecisionContext, SightingsBatch};
 use crate::sense::{View, note_named_sightings};
 use crate::world::signal;
 
@@ -18,10 +18,15 @@ impl Run {
         if std::mem::replace(&mut self.is_indexed, true) {
             return;
         }
-        self.index.fill(&self.world.agents, &self.program.cast.names, &self.program.cast.radii, &self.terrain.bounds);
-        let (view, cast) =
-            (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.cast);
-        for ((kind, grid), number) in cast.kinds.iter().zip(&self.index.grids).zip(0..) {
+        self.index.fill(
+            &self.world.agents,
+            &self.program.registry.names,
+            &self.program.registry.radii,
+            &self.terrain.bounds,
+        );
+        let (view, registry) =
+            (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.registry);
+        for ((kind, grid), number) in registry.kinds.iter().zip(&self.index.grids).zip(0..) {
             let Some(cells) = kind.recall else { continue };
             let lap = Lap::start(&self.profile);
             let batches = grid.agents().chunks(batch_size(grid.agents().len()));
@@ -29,9 +34,15 @@ impl Run {
             lap.end_sensing(number, &mut self.profile);
         }
         if !self.world.named.is_empty() {
-            let watchers = cast.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
+            let watchers = registry.kinds.iter().zip(&self.index.members).filter(|(kind, _)| kind.recall.is_some());
             for &me in watchers.flat_map(|(_, members)| members) {
-                note_named_sightings(&mut self.world, &self.terrain, &self.index, &cast.names.everyone, me as usize);
+                note_named_sightings(
+                    &mut self.world,
+                    &self.terrain,
+                    &self.index,
+                    &registry.names.everyone,
+                    me as usize,
+                );
             }
         }
     }
@@ -45,10 +56,10 @@ impl Run {
 
     /// A body that a game moves is a player if it has no steering of its own.
     pub(super) fn find_players(&mut self) {
-        let (cast, world, agents) = (&self.program.cast, &self.world, &self.world.agents);
-        if cast.kinds.iter().any(|kind| kind.skipped.is_some()) {
+        let (registry, world, agents) = (&self.program.registry, &self.world, &self.world.agents);
+        if registry.kinds.iter().any(|kind| kind.skipped.is_some()) {
             self.index.find_players(agents, &self.terrain.bounds, |me| {
-                let kind = &cast.kinds[agents.kind[me] as usize];
+                let kind = &registry.kinds[agents.kind[me] as usize];
                 let is_carried = || world.carried.contains_key(&agents.id[me]);
                 kind.is_controlled
                     || agents.signals[me] & signal::CONTROLLED != 0
@@ -61,9 +72,11 @@ impl Run {
     pub(super) fn rank(&mut self) {
         self.index.forget_extremes();
         self.index.ranks.clear();
-        let (cast, agents) = (&self.program.cast, &self.world.agents);
-        let state = |me: usize| cast.kinds[agents.kind[me] as usize].state(agents.state[me]).in_family;
-        for family in cast.families.iter().filter(|it| it.iter().any(|&kind| cast.kinds[kind as usize].uses_ranks)) {
+        let (registry, agents) = (&self.program.registry, &self.world.agents);
+        let state = |me: usize| registry.kinds[agents.kind[me] as usize].state(agents.state[me]).in_family;
+        for family in
+            registry.families.iter().filter(|it| it.iter().any(|&kind| registry.kinds[kind as usize].uses_ranks))
+        {
             self.index.rank(agents, family, state);
         }
     }
@@ -73,14 +86,14 @@ impl Run {
 impl Run {
     /// Call it after `notice`, which says whom each is aware of.
     pub(super) fn gather_sightings(&mut self) {
-        let (cast, view) =
-            (&self.program.cast, View { world: &self.world, terrain: &self.terrain, index: &self.index });
-        for (number, kind) in (0..).zip(&cast.kinds).filter(|(_, kind)| kind.minds_sightings()) {
+        let (registry, view) =
+            (&self.program.registry, View { world: &self.world, terrain: &self.terrain, index: &self.index });
+        for (number, kind) in (0..).zip(&registry.kinds).filter(|(_, kind)| kind.minds_sightings()) {
             let (lap, watchers) = (Lap::start(&self.profile), self.index.grids[number as usize].agents());
             let batches = watchers.chunks(batch_size(watchers.len()));
             let found = self.scratch.mailbox.sightings.add_batches(batches.len());
             let gather =
-                |(batch, found): (_, &mut SightingsBatch)| found.gather(view, kind, &cast.names.everyone, batch);
+                |(batch, found): (_, &mut SightingsBatch)| found.gather(view, kind, &registry.names.everyone, batch);
             self.workers.share(batches.zip(found), gather);
             lap.end_sensing(number, &mut self.profile);
         }
@@ -88,8 +101,8 @@ impl Run {
 
     pub fn notice(&mut self) {
         let Self { world, terrain, index, log, program, scratch, workers, profile, .. } = self;
-        let cast = &program.cast;
-        for (number, kind) in (0..).zip(&cast.kinds).filter(|(_, kind)| !kind.watched.is_empty()) {
+        let registry = &program.registry;
+        for (number, kind) in (0..).zip(&registry.kinds).filter(|(_, kind)| !kind.watched.is_empty()) {
             let (lap, grid) = (Lap::start(profile), &index.grids[number as usize]);
             let view = View { world, terrain, index };
             let batches = grid.agents().chunks(batch_size(grid.agents().len()));
@@ -103,16 +116,16 @@ impl Run {
                 let mut rest = &glimpses[..];
                 for &me in batch {
                     let mine = rest.split_off(..rest.iter().take_while(|it| it.me == me).count()).unwrap_or_default();
-                    let mut stage = Stage { world, cast, terrain, index, log };
-                    let has_news = stage.notice(me as usize, mine, &mut scratch.mailbox.suspicions);
+                    let mut context = DecisionContext { world, registry, terrain, index, log };
+                    let has_news = context.notice(me as usize, mine, &mut scratch.mailbox.suspicions);
                     // Its sightings were noted before it was aware.
                     if let Some(cells) = kind.recall.filter(|_| has_news) {
-                        let eye = stage.view().eye(me as usize);
+                        let eye = context.view().eye(me as usize);
                         kind.watched
                             .iter()
                             .filter(|_| eye.body.recall > 0.0)
                             .for_each(|&it| eye.note_sighting(it, cells));
-                        note_named_sightings(world, terrain, index, &cast.names.everyone, me as usize);
+                        note_named_sightings(world, terrain, index, &registry.names.everyone, me as usize);
                     }
                 }
             }

@@ -10,9 +10,9 @@ impl Run {
         let living: Vec<usize> = ids.iter().filter_map(|&id| self.world.agents.find(id)).collect();
         if !living.is_empty() {
             self.sense();
-            living
-                .into_iter()
-                .for_each(|me| self.world.doom(me, &self.program.cast.kinds[self.world.agents.kind[me] as usize].key));
+            living.into_iter().for_each(|me| {
+                self.world.doom(me, &self.program.registry.kinds[self.world.agents.kind[me] as usize].key)
+            });
             self.settle();
         }
     }
@@ -79,10 +79,10 @@ impl Run {
     /// Runs the `exit` functions of the doomed, which may doom others.
     fn run_exits(&mut self) {
         self.world.pending.removals.sort_unstable();
-        self.with_scripts(|stage, scripts| {
+        self.with_scripts(|context, scripts| {
             let mut done = 0;
-            while let Some(&me) = stage.world.pending.removals.get(done) {
-                stage.run_exits(scripts, me as usize);
+            while let Some(&me) = context.world.pending.removals.get(done) {
+                context.run_exits(scripts, me as usize);
                 done += 1;
             }
         });

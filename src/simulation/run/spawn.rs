@@ -44,8 +44,8 @@ impl Run {
 
     pub(super) fn add_agent(&mut self, birth: &Birth, start: &Start, group: Option<u32>) {
         let (program, world, id) = (&*self.program, &mut self.world, birth.id);
-        let Some(number) = program.cast.find_variant(&birth.kind, birth.personality.as_ref()) else { return };
-        let kind = &program.cast.kinds[number as usize];
+        let Some(number) = program.registry.find_variant(&birth.kind, birth.personality.as_ref()) else { return };
+        let kind = &program.registry.kinds[number as usize];
         let born = world.births.entry(kind.name.clone()).or_default();
         *born += 1;
         let (stream, state) = (random::stream(world.seed, &kind.name, *born), kind.innermost(0));
@@ -83,6 +83,6 @@ impl Run {
         self.include(&birth.kind)?;
         birth.personality.iter().try_for_each(|name| self.discover_personality(&birth.kind, name))?;
         let Some(place) = &birth.place else { return Ok(()) };
-        self.program.cast.accept(birth).map_err(|(message, hint)| place.error(message).with_hint(hint))
+        self.program.registry.accept(birth).map_err(|(message, hint)| place.error(message).with_hint(hint))
     }
 }

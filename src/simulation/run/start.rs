@@ -29,14 +29,14 @@ impl Run {
     /// Passes on what the latest program had to say as it loaded.
     pub fn announce(&mut self) {
         self.log.take_from(&mut self.latest.library.log.borrow_mut());
-        self.latest.cast.warnings.iter().for_each(|warning| self.log.problem(warning.clone()));
+        self.latest.registry.warnings.iter().for_each(|warning| self.log.problem(warning.clone()));
         self.warn_of_untracked_state();
     }
 
     pub fn warn_of_untracked_state(&mut self) {
         self.latest
             .library
-            .untracked_changes(&self.latest.cast.functions)
+            .untracked_changes(&self.latest.registry.functions)
             .into_iter()
             .for_each(|warning| self.log.problem(warning));
     }

@@ -9,7 +9,7 @@ impl Run {
     /// For when the world or the program has been replaced.
     pub(super) fn derive_terrain(&mut self) {
         self.terrain = self.program.terrain.with(&self.world.changes);
-        self.index.senses.clone_from(&self.program.cast.senses);
+        self.index.senses.clone_from(&self.program.registry.senses);
     }
 
     /// Moves agents out of what has appeared on them, and lets scent through where something has gone.

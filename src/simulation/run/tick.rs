@@ -2,7 +2,7 @@
 
 use super::Run;
 use super::profile::{Lap, Part};
-use crate::mind::{Argument, Ask, Scripts, Stage, Timings, decide};
+use crate::mind::{Argument, Ask, DecisionContext, Scripts, Timings, decide};
 use crate::program::Program;
 use crate::script::{Caller, Library, Memory};
 use crate::steering::FunctionId;
@@ -20,13 +20,13 @@ impl Run {
         self.notice();
         self.gather_sightings();
         self.find_players();
-        if self.program.cast.kinds.iter().any(|kind| kind.has_trees && kind.uses_ranks) {
+        if self.program.registry.kinds.iter().any(|kind| kind.has_trees && kind.uses_ranks) {
             // A tree tries a formation before it starts it.
             self.rank();
         }
         lap.end(Part::Sense, &mut self.profile);
         let mut mailbox = std::mem::take(&mut self.scratch.mailbox);
-        self.with_scripts(|stage, scripts| decide(stage, scripts, &mut mailbox));
+        self.with_scripts(|context, scripts| decide(context, scripts, &mut mailbox));
         self.scratch.mailbox = mailbox;
         self.keep_budget();
         lap.end(Part::Decide, &mut self.profile);
@@ -45,33 +45,34 @@ impl Run {
         lap.end(Part::Settle, &mut self.profile);
     }
 
-    pub fn stage(&mut self) -> (Stage<'_>, &Library, &Memory, Option<&mut Timings>) {
-        let (Program { cast, library, .. }, terrain) = (&*self.program, &mut self.terrain);
-        let stage = Stage { world: &mut self.world, cast, terrain, index: &self.index, log: &mut self.log };
-        (stage, library, &self.memory, self.profile.as_mut().map(|profile| &mut profile.deciding))
+    pub fn context(&mut self) -> (DecisionContext<'_>, &Library, &Memory, Option<&mut Timings>) {
+        let (Program { registry, library, .. }, terrain) = (&*self.program, &mut self.terrain);
+        let context =
+            DecisionContext { world: &mut self.world, registry, terrain, index: &self.index, log: &mut self.log };
+        (context, library, &self.memory, self.profile.as_mut().map(|profile| &mut profile.deciding))
     }
 
-    pub fn with_scripts(&mut self, work: impl FnOnce(&mut Stage, &mut Caller)) {
-        let (mut stage, library, memory, timings) = self.stage();
-        library.enter(&mut stage, memory, timings, work);
+    pub fn with_scripts(&mut self, work: impl FnOnce(&mut DecisionContext, &mut Caller)) {
+        let (mut context, library, memory, timings) = self.context();
+        library.enter(&mut context, memory, timings, work);
     }
 
     fn direct(&mut self, function: Option<FunctionId>) {
         if let Some(function) = function {
             self.sense();
             let dt = Argument::Seconds(1.0 / self.world.clock.rate);
-            self.with_scripts(|stage, scripts| drop(scripts.call(stage, function, None, dt, Ask::Nothing)));
+            self.with_scripts(|context, scripts| drop(scripts.call(context, function, None, dt, Ask::Nothing)));
             self.settle();
         }
     }
 
     pub(super) fn start_director(&mut self) {
         if !std::mem::replace(&mut self.world.director_started, true) {
-            self.direct(self.program.cast.director.as_ref().and_then(|director| director.start));
+            self.direct(self.program.registry.director.as_ref().and_then(|director| director.start));
         }
     }
 
     pub fn finish_director(&mut self) {
-        self.direct(self.program.cast.director.as_ref().and_then(|director| director.finish));
+        self.direct(self.program.registry.director.as_ref().and_then(|director| director.finish));
     }
 }

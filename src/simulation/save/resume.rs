@@ -111,7 +111,7 @@ impl Contents {
         let program = Program::load(machine, reader, setup, Some(now))?;
         // A value that has been edited in its file wins over a slider, and one for a param that has gone is dropped.
         let kept = overrides.tweaks.iter().filter(|(tweak, written)| {
-            program.cast.family(&tweak.kind).any(|kind| kind.params.accept(&tweak.param, &tweak.value).is_ok())
+            program.registry.family(&tweak.kind).any(|kind| kind.params.accept(&tweak.param, &tweak.value).is_ok())
                 && program.written(tweak) == *written
         });
         let tweaks: Vec<_> = kept.map(|(tweak, _)| tweak).chain(&program.setup.tweaks).cloned().collect();
@@ -139,7 +139,7 @@ impl Contents {
 
 impl Run {
     fn recall_failures(&mut self, failures: Failures) {
-        let names = function_names(&self.program.cast);
+        let names = function_names(&self.program.registry);
         self.world.stopped = names.map(|name| failures.stopped.contains(&name)).collect();
         self.log.expectations = failures.expectations;
         for error in failures.errors {

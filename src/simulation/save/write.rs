@@ -7,7 +7,7 @@ use super::contents::{Contents, Error, Failures, Origin, Overrides};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::files::{Reader, Wanted};
 use crate::hash::mix_text;
-use crate::mind::Cast;
+use crate::mind::KindRegistry;
 use crate::program::{Program, Setup};
 use crate::script::Destination;
 use crate::simulation::run::Run;
@@ -24,9 +24,9 @@ pub(super) fn scene_of(reader: &Reader) -> (String, u64) {
 }
 
 /// What each function is known by in `Failures`.
-pub(super) fn function_names(cast: &Cast) -> impl Iterator<Item = (Arc<str>, String, usize)> {
+pub(super) fn function_names(registry: &KindRegistry) -> impl Iterator<Item = (Arc<str>, String, usize)> {
     let mut counts = HashMap::<_, usize>::new();
-    cast.functions.iter().map(move |function| {
+    registry.functions.iter().map(move |function| {
         let count = counts.entry((&function.owner, &function.job)).or_default();
         *count += 1;
         (function.owner.clone(), function.job.clone(), *count)
@@ -36,8 +36,9 @@ pub(super) fn function_names(cast: &Cast) -> impl Iterator<Item = (Arc<str>, Str
 impl Run {
     pub fn save(&mut self) -> Result<Vec<u8>, Diagnostic> {
         self.warn_of_untracked_state();
-        let program @ Program { library, setup: Setup { seed, tweaks, obstacles, draft, spawned, .. }, cast, .. } =
-            &*self.program;
+        let program @ Program {
+            library, setup: Setup { seed, tweaks, obstacles, draft, spawned, .. }, registry, ..
+        } = &*self.program;
         let asked_for: Vec<Wanted> = library.reader.readings.borrow().keys().cloned().collect();
         let script = |wanted: &Wanted| {
             if let Wanted::Script(name) = wanted {
@@ -76,7 +77,7 @@ impl Run {
             blueprint: Blueprint::of(program),
             world: self.world.clone(),
             failures: Failures {
-                stopped: function_names(cast).zip(&self.world.stopped).filter(|it| *it.1).map(|it| it.0).collect(),
+                stopped: function_names(registry).zip(&self.world.stopped).filter(|it| *it.1).map(|it| it.0).collect(),
                 errors: self.log.errors_before(self.world.run_clock().tick).map(error).collect(),
                 expectations: self.log.expectations,
             },

@@ -11,7 +11,7 @@ use super::operand::{Amount, Number, slot};
 use super::operand::{Function, FunctionId};
 use super::path_options::allowed;
 use super::plan::{Behaviour, Hook, Node, Pass, Plan};
-use super::{CATALOGUE, Hider, LeafCells, PathOptions, Pilot, Query, blend, priority, stop};
+use super::{CATALOGUE, Hider, LeafCells, PathOptions, Query, SteeringContext, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::navigation::Allowed;
@@ -76,7 +76,7 @@ pub(crate) struct Builder<'a> {
 struct Scripted(Cell);
 
 impl Behaviour for Scripted {
-    fn force(&self, me: &mut Pilot, _: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         if let slot::Held::Vector(force) = slot::read(me.row, self.0) { Some(force) } else { None }
     }
 }
@@ -84,7 +84,7 @@ impl Behaviour for Scripted {
 struct Tagged(u16);
 
 impl Behaviour for Tagged {
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         node.children.first().filter(|_| me.view.is_among(&[self.0], me.me))?.evaluate(me)
     }
 }

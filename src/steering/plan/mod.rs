@@ -1,6 +1,6 @@
 //! A script's steering, compiled: a tree of native nodes, and the script functions that feed it.
 
-mod pilot;
+mod steering_context;
 
 use glam::Vec2;
 
@@ -11,7 +11,7 @@ use crate::diagnostic::Place;
 use crate::sense::Kinds;
 use crate::value::Key;
 use crate::world::Cell;
-pub(crate) use pilot::{Account, Pilot, Verdict};
+pub(crate) use steering_context::{Account, SteeringContext, Verdict};
 
 /// A script function to call before the plan runs, and where its answer goes.
 #[derive(Debug)]
@@ -55,7 +55,7 @@ pub(crate) enum Hook {
 pub(crate) const RUN: usize = 32;
 
 /// `force`, for a behaviour that defines `forces`.
-pub(super) fn alone(behaviour: &impl Behaviour, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+pub(super) fn alone(behaviour: &impl Behaviour, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
     let mut force = [None];
     behaviour.forces(std::slice::from_mut(me), node, &mut force);
     force[0]
@@ -63,17 +63,17 @@ pub(super) fn alone(behaviour: &impl Behaviour, me: &mut Pilot, node: &Node) -> 
 
 pub(crate) trait Behaviour: Send + Sync {
     /// `None` is no opinion.
-    fn force(&self, me: &mut Pilot, node: &Node) -> Option<Vec2>;
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2>;
 
     /// The same for a run of agents. Their sums do not depend on each other, so the processor overlaps them.
-    fn forces(&self, run: &mut [Pilot], node: &Node, forces: &mut [Option<Vec2>]) {
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
         for (me, force) in run.iter_mut().zip(forces) {
             *force = self.force(me, node);
         }
     }
 
     /// The offset to where it means to end up, beyond which obstacles do not matter.
-    fn destination(&self, me: &mut Pilot, node: &Node) -> Option<Vec2> {
+    fn destination(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         node.children.iter().find_map(|child| child.behaviour.destination(me, child))
     }
 
@@ -92,7 +92,7 @@ pub(crate) trait Behaviour: Send + Sync {
     }
 
     /// How dangerous each direction is, from 0 to 1.
-    fn dangers(&self, _me: &Pilot, _directions: &Directions) -> ContextMap {
+    fn dangers(&self, _me: &SteeringContext, _directions: &Directions) -> ContextMap {
         ContextMap::default()
     }
 }
@@ -110,7 +110,7 @@ pub(crate) struct Node {
 impl Node {
     /// The weighted force.
     #[inline]
-    pub fn evaluate(&self, me: &mut Pilot) -> Option<Vec2> {
+    pub fn evaluate(&self, me: &mut SteeringContext) -> Option<Vec2> {
         if me.is_explaining() {
             return me.explain(self);
         } else if let Some(timer) = me.timer {
@@ -121,7 +121,7 @@ impl Node {
 
     /// The weighted forces of a run of agents.
     #[inline]
-    pub fn evaluate_run(&self, run: &mut [Pilot], forces: &mut [Option<Vec2>]) {
+    pub fn evaluate_run(&self, run: &mut [SteeringContext], forces: &mut [Option<Vec2>]) {
         if let [me] = run
             && me.is_explaining()
         {
@@ -137,7 +137,7 @@ impl Node {
     }
 
     #[inline]
-    pub(super) fn weighted(&self, me: &mut Pilot) -> Option<Vec2> {
+    pub(super) fn weighted(&self, me: &mut SteeringContext) -> Option<Vec2> {
         self.behaviour.force(me, self).map(|force| force * me.number(self.weight))
     }
 }

@@ -133,7 +133,7 @@ impl Session {
         };
         let mut names: Vec<_> =
             library.reader.project.script_names().into_iter().filter(is_kind).map(Arc::from).collect();
-        names.extend(self.simulation.inspect().latest().cast.kinds.iter().map(|kind| kind.name.clone()));
+        names.extend(self.simulation.inspect().latest().registry.kinds.iter().map(|kind| kind.name.clone()));
         names.sort();
         names.dedup();
         names

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Part, Profile};
 use crate::diagnostic::{Place, plain};
-use crate::mind::Cast;
+use crate::mind::KindRegistry;
 use crate::program::Program;
 use crate::steering::Node;
 
@@ -31,8 +31,9 @@ fn summed<K: Ord>(rows: impl IntoIterator<Item = (K, Duration)>) -> BTreeMap<K, 
     sums
 }
 
-fn all_nodes(cast: &Cast) -> Vec<&Node> {
-    let mut nodes = Vec::from_iter(cast.kinds.iter().flat_map(|kind| &kind.states).flat_map(|state| &state.plan.root));
+fn all_nodes(registry: &KindRegistry) -> Vec<&Node> {
+    let mut nodes =
+        Vec::from_iter(registry.kinds.iter().flat_map(|kind| &kind.states).flat_map(|state| &state.plan.root));
     let mut done = 0;
     while let Some(&node) = nodes.get(done) {
         nodes.extend(&node.children);
@@ -50,8 +51,8 @@ impl Profile {
             format!("{:>9.3} {share:>4.0}%  {}\n", time.as_secs_f64() * 1e3 / ticks, plain(&title))
         };
         let tables = [
-            ("", [("the whole tick".into(), total)].into_iter().chain(self.by_stage(&program.cast)).collect()),
-            ("  by kind and state", self.by_state(&program.cast)),
+            ("", [("the whole tick".into(), total)].into_iter().chain(self.by_stage(&program.registry)).collect()),
+            ("  by kind and state", self.by_state(&program.registry)),
             ("  by line", self.by_line(program)),
         ];
         let table = |(title, rows): (&str, Vec<Row>)| {
@@ -66,9 +67,9 @@ impl Profile {
         times
     }
 
-    fn by_stage(&self, cast: &Cast) -> Vec<Row> {
+    fn by_stage(&self, registry: &KindRegistry) -> Vec<Row> {
         let function = |(&id, calls): (&u32, &crate::mind::Calls)| {
-            let function = cast.functions.get(id as usize)?;
+            let function = registry.functions.get(id as usize)?;
             let owner = function.variant.iter().fold(function.owner.to_string(), |all, part| format!("{all}/{part}"));
             Some(((owner, function, calls.count), calls.time))
         };
@@ -81,7 +82,7 @@ impl Profile {
                     (format!("  {owner} {} ({}), {calls} calls", it.job, it.place), time)
                 }));
             } else if name == "steer" {
-                let kinds = self.steering.iter().map(|(&(kind, _), &time)| (&cast.kinds[kind as usize].name, time));
+                let kinds = self.steering.iter().map(|(&(kind, _), &time)| (&registry.kinds[kind as usize].name, time));
                 rows.extend(summed(kinds).into_iter().map(|(kind, time)| (format!("  {kind}"), time)));
             }
         }
@@ -89,14 +90,14 @@ impl Profile {
     }
 
     /// A kind's personalities count together. What would show as 0% is left out.
-    fn by_state(&self, cast: &Cast) -> Vec<Row> {
+    fn by_state(&self, registry: &KindRegistry) -> Vec<Row> {
         let named = |(&(kind, state), &time): (&(u16, u16), &Duration)| {
-            let kind = &cast.kinds[kind as usize];
+            let kind = &registry.kinds[kind as usize];
             ((&*kind.name, Some(&*kind.state(state).name)), time)
         };
         let (deciding, steering) =
             (summed(self.deciding.turns.iter().map(named)), summed(self.steering.iter().map(named)));
-        let sensing = self.sensing.iter().map(|(&kind, &time)| ((&*cast.kinds[kind as usize].name, None), time));
+        let sensing = self.sensing.iter().map(|(&kind, &time)| ((&*registry.kinds[kind as usize].name, None), time));
         let parts = summed(deciding.clone().into_iter().chain(steering).chain(sensing));
         let mut rows = Vec::new();
         for (kind, time) in dearest(summed(parts.iter().map(|(&(kind, _), &time)| (kind, time)))) {
@@ -125,7 +126,7 @@ impl Profile {
             .deciding
             .functions
             .iter()
-            .filter_map(|(&id, calls)| Some((program.cast.functions.get(id as usize)?, calls)))
+            .filter_map(|(&id, calls)| Some((program.registry.functions.get(id as usize)?, calls)))
         {
             let samples: u32 = calls.samples.values().sum();
             places.extend((samples == 0).then(|| (Place::clone(&function.place), calls.time)));
@@ -135,7 +136,7 @@ impl Profile {
             }));
         }
         let timed = |node: &Node| Some((node.place.clone(), *self.behaviours.get(&std::ptr::from_ref(node).addr())?));
-        places.extend(all_nodes(&program.cast).into_iter().filter_map(timed));
+        places.extend(all_nodes(&program.registry).into_iter().filter_map(timed));
         let sources: BTreeMap<_, _> = places.iter().map(|(place, _)| (&place.source.name, &place.source)).collect();
         let lines = summed(places.iter().map(|(place, time)| ((&place.source.name, place.line_alone()), *time)));
         let row = |((file, line), time): ((&String, u32), Duration)| {

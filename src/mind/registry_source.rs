@@ -13,7 +13,7 @@ use crate::sense::{ChangingTag, Kinds, Meaning, Names};
 use crate::space::Terrain;
 
 /// What a cast is built from.
-pub(crate) struct Casting<'a> {
+pub(crate) struct RegistrySource<'a> {
     pub kinds: &'a [Description],
     /// Each kind with a personality that is in use, in case that is a combination.
     pub personalities: Vec<(Arc<str>, Arc<str>)>,
@@ -33,7 +33,7 @@ pub(crate) struct Casting<'a> {
     pub choosers: Vec<String>,
 }
 
-impl Casting<'_> {
+impl RegistrySource<'_> {
     /// The kinds, and then their variants: one for each `with`, and one for each combination that is in use.
     pub(super) fn roles(&self) -> Result<Vec<Role>> {
         let plain = |(kind, family): (&Description, u16)| Role { description: kind.clone(), family, variant: vec![] };

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::body::Attention;
 use super::director::Director;
 use super::kind::Inquiry;
+use super::registry_source::RegistrySource;
 use super::role::Role;
-use super::roster::Casting;
 use super::{Description, Kind};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hash::mix_text;
@@ -17,7 +17,7 @@ use crate::space::ScentRules;
 use crate::steering::{Builder, Function, FunctionId, Surroundings};
 use crate::world::{Agents, World};
 
-pub(crate) struct Cast {
+pub(crate) struct KindRegistry {
     /// In alphabetical order, and after them their variants.
     pub kinds: Vec<Kind>,
     /// For each kind that is no variant, its own number and those of its variants.
@@ -35,7 +35,7 @@ pub(crate) struct Cast {
     pub caps: Vec<(Arc<str>, usize)>,
 }
 
-impl Casting<'_> {
+impl RegistrySource<'_> {
     /// It does not depend on what else has been spawned.
     fn plain_colour(&self, kind: &str) -> Colour {
         let spare = Colour::PALETTE.len().saturating_sub(self.listed.len()).max(1) as u64;
@@ -55,7 +55,7 @@ impl Casting<'_> {
         }
     }
 
-    pub fn build(&self) -> Result<Cast> {
+    pub fn build(&self) -> Result<KindRegistry> {
         let roles = self.roles()?;
         let names = self.names(&roles)?;
         let mut scents = Vec::new();
@@ -103,7 +103,7 @@ impl Casting<'_> {
         let radii = (0..kinds.len()).chain(of_tags).map(|kind| usual_radius(&kinds, &names, kind)).collect();
         let is_plain = kinds.iter().all(|kind| kind.senses.gaze.is_none() && kind.senses.slow_to_notice.is_empty());
         let senses = kinds.iter().filter(|_| !is_plain).map(|kind| kind.senses.clone()).collect();
-        Ok(Cast {
+        Ok(KindRegistry {
             kinds,
             families,
             director,
@@ -148,7 +148,7 @@ fn usual_radius(kinds: &[Kind], names: &Names, number: usize) -> f32 {
         .unwrap_or(body.sight.clamp(16.0 * body.scale, 64.0 * body.scale))
 }
 
-impl Cast {
+impl KindRegistry {
     pub fn attention(&self, agents: &Agents, me: usize) -> Attention {
         self.kinds[agents.kind[me] as usize].state(agents.state[me]).body.attention(&agents.params[me])
     }

@@ -9,7 +9,7 @@ use crate::navigation::NavPath;
 
 /// What an agent's steering leaves to be done once all have been steered. A dry run's are thrown away.
 #[derive(Clone, Debug)]
-pub(crate) enum Deed {
+pub(crate) enum DeferredCommand {
     /// For the behaviour that has this key.
     Keep(u64, Arc<NavPath>),
     ReachDoor(usize),

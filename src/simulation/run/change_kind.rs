@@ -10,9 +10,9 @@ use crate::program::Traits;
 impl Run {
     /// Gives agents that were of one kind the states, params, body, cells and memory of another. Their `group` and
     /// `personality` are already the new ones. It returns the states that some were in, and that are gone.
-    pub(super) fn recast(&mut self, was: &KindBlueprint, number: u16, members: &[usize]) -> BTreeSet<Arc<str>> {
+    pub(super) fn change_kind(&mut self, was: &KindBlueprint, number: u16, members: &[usize]) -> BTreeSet<Arc<str>> {
         let (program, world) = (&*self.program, &mut self.world);
-        let kind = &program.cast.kinds[number as usize];
+        let kind = &program.registry.kinds[number as usize];
         let states: Vec<Option<u16>> = was.states.iter().map(|state| kind.find_state(state.as_bytes())).collect();
         let (migrate, is_laid_out) = (kind.layout.migration(&was.layout), kind.layout == was.layout);
         let (mut lost, mut shared) = (BTreeSet::new(), kind.params.defaults.clone());

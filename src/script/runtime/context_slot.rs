@@ -3,17 +3,17 @@
 use std::cell::Cell;
 use std::ptr::NonNull;
 
-use crate::mind::Stage;
+use crate::mind::DecisionContext;
 
 /// Holds a `&mut Stage` for the length of a closure.
 ///
 /// A borrower takes the pointer out of the slot, so there is never a second `&mut`, however Lua is re-entered. To let
 /// Lua see the stage again, the borrower must lend it back, and the borrow checker then suspends its own use.
 #[derive(Default)]
-pub(crate) struct StageSlot(Cell<Option<NonNull<()>>>);
+pub(crate) struct ContextSlot(Cell<Option<NonNull<()>>>);
 
 /// Puts back what a slot held, even when a Lua error or a panic unwinds through it.
-struct Restore<'a>(&'a StageSlot, Option<NonNull<()>>);
+struct Restore<'a>(&'a ContextSlot, Option<NonNull<()>>);
 
 impl Drop for Restore<'_> {
     #[inline(always)]
@@ -22,21 +22,21 @@ impl Drop for Restore<'_> {
     }
 }
 
-impl StageSlot {
+impl ContextSlot {
     /// Makes `stage` available to `borrow` while `work` runs. `None` hides whatever was lent before.
     #[inline(always)]
-    pub fn lend<T>(&self, stage: Option<&mut Stage>, work: impl FnOnce() -> T) -> T {
-        let _restore = Restore(self, self.0.replace(stage.map(|stage| NonNull::from(stage).cast())));
+    pub fn lend<T>(&self, context: Option<&mut DecisionContext>, work: impl FnOnce() -> T) -> T {
+        let _restore = Restore(self, self.0.replace(context.map(|context| NonNull::from(context).cast())));
         work()
     }
 
     /// `work` gets `None` if nothing is lent, or if it is already borrowed.
     #[inline(always)]
-    pub fn borrow<T>(&self, work: impl for<'a, 's> FnOnce(Option<&'a mut Stage<'s>>) -> T) -> T {
+    pub fn borrow<T>(&self, work: impl for<'a, 's> FnOnce(Option<&'a mut DecisionContext<'s>>) -> T) -> T {
         let restore = Restore(self, self.0.take());
         // SAFETY: the pointer is from a `lend` further up the call stack, which holds the stage exclusively until it
         // returns. The slot is empty until `work` ends, so this is the only reference. `work` must accept any two
         // lifetimes, so it can neither keep a reference nor put a shorter-lived one into the stage.
-        work(restore.1.map(|stage| unsafe { stage.cast::<Stage>().as_mut() }))
+        work(restore.1.map(|context| unsafe { context.cast::<DecisionContext>().as_mut() }))
     }
 }

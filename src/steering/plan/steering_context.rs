@@ -12,7 +12,7 @@ use crate::shape::{Colour, Shape};
 use crate::space::Grid;
 use crate::space::maths::{length, lesser, limit, unit};
 use crate::steering::operand::{Number, Target, slot};
-use crate::steering::{Deed, Timer};
+use crate::steering::{DeferredCommand, Timer};
 use crate::world::{Body, Cell, Row, random};
 
 /// What one node of a plan had to say.
@@ -88,7 +88,7 @@ impl Account {
     }
 }
 
-pub(crate) struct Pilot<'a> {
+pub(crate) struct SteeringContext<'a> {
     eye: Eye<'a>,
     pub velocity: Vec2,
     pub dt: f32,
@@ -99,7 +99,7 @@ pub(crate) struct Pilot<'a> {
     /// Set when a behaviour looks for its target, and there is none.
     pub(in crate::steering) lacks_a_target: std::cell::Cell<bool>,
     pub facing: Option<Vec2>,
-    pub deeds: Vec<Deed>,
+    pub commands: Vec<DeferredCommand>,
     /// The last velocity that a behaviour wanted.
     pub wanted: Option<Vec2>,
     /// Force for each unit of difference in velocity.
@@ -112,7 +112,7 @@ pub(crate) struct Pilot<'a> {
     pub timer: Option<&'a Timer>,
 }
 
-impl<'a> Deref for Pilot<'a> {
+impl<'a> Deref for SteeringContext<'a> {
     type Target = Eye<'a>;
 
     fn deref(&self) -> &Eye<'a> {
@@ -138,7 +138,7 @@ impl Body {
     }
 }
 
-impl<'a> Pilot<'a> {
+impl<'a> SteeringContext<'a> {
     #[inline(always)]
     pub fn new(eye: Eye<'a>, velocity: Vec2, plan: &'a Plan, recall: Option<Cell>) -> Self {
         let world = eye.view.world;
@@ -151,7 +151,7 @@ impl<'a> Pilot<'a> {
             signals: 0,
             lacks_a_target: false.into(),
             facing: None,
-            deeds: Vec::new(),
+            commands: Vec::new(),
             wanted: None,
             stiffness: eye.body.stiffness(world.clock.rate),
             recall,
@@ -164,7 +164,7 @@ impl<'a> Pilot<'a> {
 
     /// Moves on to another agent of the kind, by its slot in their grid. It is quicker than `new`.
     #[inline(always)]
-    pub fn board(&mut self, grid: &Grid, slot: usize, plan: &'a Plan) {
+    pub fn switch_to(&mut self, grid: &Grid, slot: usize, plan: &'a Plan) {
         let (world, me) = (self.eye.view.world, grid.agents()[slot] as usize);
         (self.eye.me, self.eye.position, self.velocity) = (me, grid.position(slot), grid.velocity(slot));
         (self.eye.heading, self.eye.body, self.row) =
