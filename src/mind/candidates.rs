@@ -93,7 +93,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 impl DecisionContext<'_> {
     /// The living others among some agents, in id order.
     fn as_things(&self, me: usize, agents: impl Iterator<Item = usize>) -> Vec<Candidate> {
-        let (all, others) = (&self.world.agents, agents.filter(|&it| it != me && !self.world.is_doomed(it)));
+        let (all, others) = (&self.world.agents, agents.filter(|&it| it != me && !self.world.is_being_removed(it)));
         let mut things: Vec<_> = others.map(|it| Candidate::thing(all.id[it], all.position[it], true)).collect();
         things.sort_by_key(|it| it.thing);
         things
@@ -128,7 +128,7 @@ impl DecisionContext<'_> {
         let mut seen = Vec::new();
         eye.each_seen(kinds, f32::INFINITY, |other| seen.push(other.agent));
         let (mut all, span) = (self.as_things(me, seen.into_iter()), self.attention(me).memory_span);
-        let known = eye.acquaintances().iter().filter_map(|it| {
+        let known = eye.perceptions().iter().filter_map(|it| {
             let report = it.latest.filter(|report| self.world.clock.since(report.tick) <= span)?;
             let agent = self.world.find_living(it.id)?;
             self.view().is_among(kinds, agent).then(|| Candidate::thing(it.id, report.position, false))

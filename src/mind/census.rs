@@ -39,7 +39,7 @@ impl DecisionContext<'_> {
             Meaning::Kinds(kinds) => (kinds, false),
             _ => (Kinds::default(), self.world.find_named(what).is_some() || pending.births.iter().any(is_named)),
         };
-        let retagged = self.retagged(what).filter(|&me| !self.world.is_doomed(me));
+        let retagged = self.retagged(what).filter(|&me| !self.world.is_being_removed(me));
         let retagged = retagged
             .map(|me| i64::from(self.answers_to(me, what, &kinds)) - i64::from(self.view().is_among(&kinds, me)));
         let counts = kinds.iter().map(of_kind).chain(new_kinds.map(|(kind, _)| growth(kind))).chain(retagged);

@@ -1,7 +1,7 @@
 //! The `decide` stage: messages, then thinking, then the script functions inside plans.
 
 use super::state::Thought;
-use super::switch::{Asked, Decision};
+use super::transition::{Asked, Decision};
 use super::{Argument, Ask, DecisionContext, Mailbox, Reply, Scripts, Turn};
 use crate::steering::Number;
 use crate::world::{AWAKE, Message, signal};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::kind::Wants;
+use super::kind::HandledEvents;
 use super::{DecisionContext, Sightings};
 use crate::value::Value;
 use crate::world::{Extras, Message, Passed, Recipient, signal};
@@ -60,7 +60,7 @@ pub(super) fn notice(
     let (mut widest, mut ids, mut zones) = (None, Vec::new(), Vec::new());
     for (kind, members) in registry.kinds.iter().zip(&index.members) {
         let wants = kind.wants;
-        if wants == Wants::default() {
+        if wants == HandledEvents::default() {
             continue;
         }
         let [see, lose] = ["see", "lose"].map(|event| kind.handled(event).cloned());

@@ -245,7 +245,7 @@ impl Planner {
         let clash = || {
             let found =
                 self.sensors.is_empty().then(|| planner::search(&self.operators, &[1; 64], usable, self.start, goal));
-            (found == Some(Err(planner::Stumped::NoPlan))).then(|| (goal, UNDONE.into()))
+            (found == Some(Err(planner::PlanFailure::NoPlan))).then(|| (goal, UNDONE.into()))
         };
         let (part, reason) = each_bit(goal).find_map(|bit| of_a_part(1 << bit)).or_else(clash)?;
         let place = place.word(&self.facts[part.trailing_zeros() as usize % 64]);

@@ -28,7 +28,7 @@ pub(crate) const SCENT: &[Key] = &[
 
 /// Which of the engine's events a kind has handlers for.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Wants {
+pub(super) struct HandledEvents {
     pub zones: bool,
     pub touch: bool,
     pub walls: bool,
@@ -36,7 +36,7 @@ pub(super) struct Wants {
     pub no_path: bool,
 }
 
-impl Wants {
+impl HandledEvents {
     /// Whether it has a handler for anything that its agents pass: one another, zones or walls.
     pub fn passings(&self) -> bool {
         self.touch || self.zones || self.walls
@@ -123,7 +123,7 @@ pub(crate) struct Kind {
     /// Whether the player steers it in any state.
     pub is_controlled: bool,
     pub has_trees: bool,
-    pub(super) wants: Wants,
+    pub(super) wants: HandledEvents,
     /// False if nothing in it needs Lua at run time.
     pub is_scripted: bool,
 }
@@ -221,7 +221,7 @@ impl Kind {
             description: description.clone(),
             params,
             memories: description.memories(),
-            wants: Wants::of(&states),
+            wants: HandledEvents::of(&states),
             states,
             layout: builder.layout,
             recall,

@@ -1,8 +1,8 @@
 //! What an agent learns of others from sounds, and from being told.
 
 use super::DecisionContext;
-use super::noticing::keep_the_foremost;
-use crate::world::{Acquaintance, Message, Recipient, Report, Sense};
+use super::perception::keep_the_foremost;
+use crate::world::{Message, PerceptionRecord, Recipient, Report, Sense};
 
 impl DecisionContext<'_> {
     /// Takes note of what a message gives away. False if it is a report of nothing new, which no handler need hear of.
@@ -28,9 +28,9 @@ impl DecisionContext<'_> {
         if agents.id[me] == id || clock.since(report.tick) > span {
             return false;
         }
-        let all = &mut agents.extras_mut(me).acquaintances;
+        let all = &mut agents.extras_mut(me).perceptions;
         all.retain_mut(|it| it.outlasts(clock, span));
-        let it = Acquaintance::among(all, id);
+        let it = PerceptionRecord::among(all, id);
         let is_news = it.latest.is_none_or(|known| clock.since(report.tick) < clock.since(known.tick));
         it.latest = it.latest.filter(|_| !is_news).or(Some(report));
         keep_the_foremost(all, clock);

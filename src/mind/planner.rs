@@ -42,7 +42,7 @@ impl Operator {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Stumped {
+pub(crate) enum PlanFailure {
     NoPlan,
     /// At one of the limits.
     GaveUp,
@@ -105,7 +105,7 @@ pub(crate) fn search(
     usable: Actions,
     start: Facts,
     goal: Literals,
-) -> Result<Vec<u8>, Stumped> {
+) -> Result<Vec<u8>, PlanFailure> {
     let usable = relevant(operators, within_reach(operators, usable, literals(start)).1, goal);
     let mut problem = Problem { operators, costs, usable, goal, prerequisites: [Literals::MAX; 128] };
     for operator in each_bit(usable.into()).map(|nth| operators[nth]) {
@@ -115,7 +115,7 @@ pub(crate) fn search(
 
     // For each set of facts: the cost so far, and the facts and the action that it came from.
     let mut known = HashMap::from([(start, (0, start, 0))]);
-    let (estimate, mut pushed) = (problem.estimate(start).ok_or(Stumped::NoPlan)?, 0);
+    let (estimate, mut pushed) = (problem.estimate(start).ok_or(PlanFailure::NoPlan)?, 0);
     // Of equal totals, the one that is furthest on comes first.
     let mut open = BinaryHeap::from([Reverse((estimate, estimate, pushed, start))]);
     while let Some(Reverse((total, rest, _, facts))) = open.pop() {
@@ -126,14 +126,14 @@ pub(crate) fn search(
             let back = std::iter::successors(Some(facts), |facts| Some(known[facts].1)).take_while(|it| *it != start);
             let mut steps: Vec<u8> = back.map(|facts| known[&facts].2).collect();
             steps.reverse();
-            return if steps.len() <= limits::PLAN_STEPS { Ok(steps) } else { Err(Stumped::GaveUp) };
+            return if steps.len() <= limits::PLAN_STEPS { Ok(steps) } else { Err(PlanFailure::GaveUp) };
         }
         for (nth, operator) in problem.actions().filter(|(_, it)| it.needs & !literals(facts) == 0) {
             let (next, spent) = (operator.applied_to(facts), spent.saturating_add(costs[nth]));
             if known.get(&next).is_none_or(|best| spent < best.0) {
                 pushed += 1;
                 if pushed > limits::PLAN_EFFORT {
-                    return Err(Stumped::GaveUp);
+                    return Err(PlanFailure::GaveUp);
                 }
                 known.insert(next, (spent, facts, nth as u8));
                 open.extend(
@@ -144,5 +144,5 @@ pub(crate) fn search(
             }
         }
     }
-    Err(Stumped::NoPlan)
+    Err(PlanFailure::NoPlan)
 }

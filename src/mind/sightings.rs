@@ -63,7 +63,7 @@ impl SightingsBatch {
             });
             if !slow.is_empty() {
                 // Those that it is slow to notice have just been looked at.
-                let noticed = eye.acquaintances().iter().filter(|it| it.is_perceived()).map(|it| it.id);
+                let noticed = eye.perceptions().iter().filter(|it| it.is_perceived()).map(|it| it.id);
                 let mut all: SmallVec<[u32; 64]> = self.ids.drain(first..).chain(noticed).collect();
                 all.sort_unstable();
                 all.dedup();

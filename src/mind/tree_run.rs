@@ -1,6 +1,6 @@
 //! Running a behaviour tree.
 
-use super::switch::Decision;
+use super::transition::Decision;
 use super::tree::{Branch, Job, Leaf, Status, Tree};
 use super::{Ask, Reply, Scripts, Turn};
 use crate::steering::{Amount, FunctionId, Gate, Progress, SteeringContext};

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::Brief;
-use crate::mind::noticing::SUSPICIOUS;
+use crate::mind::perception::SUSPICIOUS;
 use crate::shape::{Colour, Shape};
 use crate::simulation::{Agent, Inspector};
 

@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use super::Brief;
 use super::pixels::round;
-use crate::scene::{Dress, Scene};
+use crate::scene::{Scene, Style};
 use crate::shape::{Colour, Shape};
 use crate::space::{Blocks, Edges, Figure, Solid, Terrain};
 
@@ -28,8 +28,8 @@ impl Scene {
     }
 
     /// A picture that is as wide as a figure and stands on its lowest point, with how far down the world it is.
-    pub(super) fn prop(&self, figure: &Figure, dress: &Dress) -> Option<(f32, Shape)> {
-        let ((low, high), sprite) = (figure.extent(), self.pictures.get(dress.sprite.as_ref()?)?.clone());
+    pub(super) fn prop(&self, figure: &Figure, style: &Style) -> Option<(f32, Shape)> {
+        let ((low, high), sprite) = (figure.extent(), self.pictures.get(style.sprite.as_ref()?)?.clone());
         let middle = low.midpoint(high);
         Some((middle.y, Shape::Prop { foot: middle.with_y(high.y), width: high.x - low.x, sprite }))
     }
@@ -43,7 +43,7 @@ pub(super) fn draw(
     shapes: &mut Vec<Shape>,
     props: &mut Vec<(f32, Shape)>,
 ) {
-    let (ground, ink, obstacles, plain) = (scene.ground, scene.ground.ink(), &terrain.obstacles, Dress::default());
+    let (ground, ink, obstacles, plain) = (scene.ground, scene.ground.ink(), &terrain.obstacles, Style::default());
     let contrast = if ground.is_light() || scene.texture.is_some() { 2.2 } else { 1.0 };
     let (stone, rim) = (ground.towards(ink, 0.13 * contrast), ground.towards(ink, 0.3 * contrast));
     let is_painted = scene.level.as_ref().is_some_and(|level| level.is_painted);
@@ -52,18 +52,18 @@ pub(super) fn draw(
     // The scene's own come first and in order, unless a game has replaced them.
     let mut listed = scene.obstacles.iter().filter(|it| it.name.is_none());
     let fixed = obstacles.fixed.solids.iter().map(|solid| {
-        let dress = listed.next().filter(|it| it.solid == *solid).map_or(&plain, |it| &it.dress);
-        (solid, dress, dress.colour)
+        let style = listed.next().filter(|it| it.solid == *solid).map_or(&plain, |it| &it.style);
+        (solid, style, style.colour)
     });
-    let dresses: HashMap<_, _> =
-        scene.obstacles.iter().rev().filter_map(|it| Some((it.name.as_ref()?, &it.dress))).collect();
+    let styles: HashMap<_, _> =
+        scene.obstacles.iter().rev().filter_map(|it| Some((it.name.as_ref()?, &it.style))).collect();
     let named = obstacles.named.solids.iter().map(|(name, solid)| {
-        let dress = dresses.get(name).copied().unwrap_or(&plain);
-        (solid, dress, dress.colour.or(scene.colours.get(name).copied()))
+        let style = styles.get(name).copied().unwrap_or(&plain);
+        (solid, style, style.colour.or(scene.colours.get(name).copied()))
     });
     let (mut fills, mut hidden) = (Vec::new(), Vec::new());
-    for (solid @ Solid { figure, blocks }, dress, colour) in fixed.chain(named) {
-        let prop = scene.prop(figure, dress);
+    for (solid @ Solid { figure, blocks }, style, colour) in fixed.chain(named) {
+        let prop = scene.prop(figure, style);
         if prop.is_some() || (colour.is_none() && painted.contains(&extent(solid))) {
             props.extend(prop);
             hidden.push(figure);
@@ -73,7 +73,7 @@ pub(super) fn draw(
         shapes.extend(match colour {
             Some(colour) if matches!(figure, Figure::Wall { .. }) => figure.outline(1.5, colour),
             Some(colour) => figure.outline(3.0, colour.towards(BLACK, 0.4).faded(f32::from(colour.0[3]) / 255.0)),
-            None if dress.texture.is_some() => figure.outline(3.0, ground.towards(BLACK, 0.5)),
+            None if style.texture.is_some() => figure.outline(3.0, ground.towards(BLACK, 0.5)),
             None => figure.outline(1.0, rim),
         });
         fills.extend(figure.filled(colour.unwrap_or(match blocks {
@@ -81,21 +81,21 @@ pub(super) fn draw(
             Blocks::Sight => Colour::GREEN.faded(0.25),
             Blocks::Movement => Colour::BLUE.faded(0.25),
         })));
-        fills.extend(dress.texture.iter().flat_map(|texture| scene.paving(figure, texture)));
+        fills.extend(style.texture.iter().flat_map(|texture| scene.paving(figure, texture)));
     }
     shapes.append(&mut fills);
     if brief.has_overlay || brief.navmesh.is_some() {
         shapes.extend(hidden.iter().flat_map(|figure| figure.outline(1.0, Colour::YELLOW.faded(0.8))));
     }
     for (nth, door) in obstacles.fixed.doors.iter().enumerate() {
-        let (figure, dress) = (&door.solid.figure, scene.door_dresses.get(&door.name).unwrap_or(&plain));
-        let colour = dress.colour.or(scene.colours.get(&door.name).copied()).unwrap_or(DOOR);
+        let (figure, style) = (&door.solid.figure, scene.door_styles.get(&door.name).unwrap_or(&plain));
+        let colour = style.colour.or(scene.colours.get(&door.name).copied()).unwrap_or(DOOR);
         if obstacles.is_open(nth) {
             shapes.extend(figure.outline(1.0, colour.faded(0.45)));
-        } else if let Some(prop) = scene.prop(figure, dress) {
+        } else if let Some(prop) = scene.prop(figure, style) {
             props.push(prop);
         } else {
-            let paving = dress.texture.iter().flat_map(|texture| scene.paving(figure, texture));
+            let paving = style.texture.iter().flat_map(|texture| scene.paving(figure, texture));
             shapes.extend(figure.filled(colour).chain(paving).chain(figure.outline(1.0, colour)));
         }
     }

@@ -75,14 +75,14 @@ pub(super) fn draw(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) -> Vec
     let patches = terrain.costs.iter().filter_map(|(name, cost)| Some((name, cost.ground.as_ref()?)));
     let (mut props, whole) = (Vec::new(), Figure::Rect { at: size * 0.5, size });
     shapes.extend(scene.texture.iter().flat_map(|texture| scene.paving(&whole, texture)));
-    for (zone, dress) in scene.zone_dresses.iter().filter_map(|(name, dress)| Some((landmarks.zones.get(name)?, dress)))
+    for (zone, style) in scene.zone_styles.iter().filter_map(|(name, style)| Some((landmarks.zones.get(name)?, style)))
     {
-        shapes.extend(dress.texture.iter().flat_map(|texture| scene.paving(zone, texture)));
+        shapes.extend(style.texture.iter().flat_map(|texture| scene.paving(zone, texture)));
         // A zone is ground, so its picture lies under everyone.
-        shapes.extend(scene.prop(zone, dress).map(|(_, prop)| prop));
+        shapes.extend(scene.prop(zone, style).map(|(_, prop)| prop));
     }
     let is_bare = |name: &str| {
-        brief.has_overlay || scene.zone_dresses.get(name).is_none_or(|it| it.texture.is_none() && it.sprite.is_none())
+        brief.has_overlay || scene.zone_styles.get(name).is_none_or(|it| it.texture.is_none() && it.sprite.is_none())
     };
     for (name, zone) in landmarks.zones.iter().filter(|(name, _)| is_shown(name) && is_bare(name)).chain(patches) {
         shapes.extend(zone.filled(tint(name, 0.035)).chain(zone.outline(1.0, tint(name, 0.08))));

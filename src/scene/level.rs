@@ -86,7 +86,7 @@ impl Scene {
             self.level_obstacles = level
                 .walls
                 .iter()
-                .map(|solid| Obstacle { name: None, solid: solid.clone(), dress: Default::default() })
+                .map(|solid| Obstacle { name: None, solid: solid.clone(), style: Default::default() })
                 .collect();
             level.objects.iter().try_for_each(|object| self.add_object(object, is_a_kind, &mut gathered))?;
             self.add_gathered(gathered)?;
@@ -139,7 +139,7 @@ impl Scene {
             (Some(Meaning::Obstacle(blocks)), Outline::Line(_) | Outline::Area(_)) => {
                 let (name, solid) =
                     (Some(gathered.unique("obstacle", name)), Solid { figure: Figure::of(figures()?), blocks });
-                self.level_obstacles.push(Obstacle { name, solid, dress: Default::default() });
+                self.level_obstacles.push(Obstacle { name, solid, style: Default::default() });
             }
             (_, Outline::Line(path)) if class_is("link") => {
                 let seconds = number(properties, "seconds");
@@ -216,7 +216,7 @@ impl Scene {
             self.level_obstacles.push(Obstacle {
                 name: None,
                 solid: Solid { figure: Figure::of(figures), blocks },
-                dress: Default::default(),
+                style: Default::default(),
             });
         }
         let agents = self.groups.iter().map(|group| group.count).sum();

@@ -38,8 +38,8 @@ pub(crate) struct Scene {
     pub colours: BTreeMap<Arc<str>, Colour>,
     /// Of the ground.
     pub texture: Option<Arc<str>>,
-    pub door_dresses: BTreeMap<Arc<str>, Dress>,
-    pub zone_dresses: BTreeMap<Arc<str>, Dress>,
+    pub door_styles: BTreeMap<Arc<str>, Style>,
+    pub zone_styles: BTreeMap<Arc<str>, Style>,
     /// Those that it names, once they have been read.
     pub pictures: BTreeMap<Arc<str>, Arc<Sprite>>,
     /// Whether the window opens with the overlay on.
@@ -69,12 +69,12 @@ pub(crate) struct Obstacle {
     /// What a script changes it by.
     pub name: Option<Arc<str>>,
     pub solid: Solid,
-    pub dress: Dress,
+    pub style: Style,
 }
 
 /// How a shape is drawn. The pictures are given by name.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Dress {
+pub(crate) struct Style {
     pub colour: Option<Colour>,
     pub texture: Option<Arc<str>>,
     pub sprite: Option<Arc<str>>,
@@ -146,13 +146,9 @@ impl Scene {
     }
 
     pub fn read_pictures(&mut self, read: impl Fn(&str, &Place) -> Result<Arc<Sprite>>) -> Result<()> {
-        let dresses = self
-            .obstacles
-            .iter()
-            .map(|it| &it.dress)
-            .chain(self.door_dresses.values())
-            .chain(self.zone_dresses.values());
-        for name in dresses.flat_map(|it| it.texture.iter().chain(&it.sprite)).chain(&self.texture) {
+        let styles =
+            self.obstacles.iter().map(|it| &it.style).chain(self.door_styles.values()).chain(self.zone_styles.values());
+        for name in styles.flat_map(|it| it.texture.iter().chain(&it.sprite)).chain(&self.texture) {
             if !self.pictures.contains_key(name) {
                 self.pictures.insert(name.clone(), read(name, &Place::new(&self.source, 1).word(name))?);
             }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::at::At;
 use super::format::{self, Param, Point, Real};
 use super::outline::Node;
-use super::{Dress, Group, Obstacle, Scene, Start};
+use super::{Group, Obstacle, Scene, Start, Style};
 use crate::diagnostic::{Place, Result, Source, Subject, nearest};
 use crate::level::{Meaning, Request};
 use crate::limits;
@@ -39,9 +39,9 @@ impl At<'_> {
             return Err(self.key(key).error(format!("this `{key}` would not be seen"), hint));
         }
         let colour = color.map(|text| self.key("color").colour(text)).transpose()?;
-        let dress = Dress { colour, texture: texture.map(Into::into), sprite: sprite.map(Into::into) };
+        let style = Style { colour, texture: texture.map(Into::into), sprite: sprite.map(Into::into) };
         let solid = Solid { figure: self.outline(shape)?, blocks: blocks.map_or(Blocks::Both, Into::into) };
-        Ok((Obstacle { name: name.map(Into::into), solid, dress }, open.unwrap_or(false)))
+        Ok((Obstacle { name: name.map(Into::into), solid, style }, open.unwrap_or(false)))
     }
 
     fn figure(self, shape: format::Shape) -> Result<Figure> {
@@ -52,14 +52,14 @@ impl At<'_> {
         Ok(self.shape(shape, &["blocks", "name", "color", "texture", "sprite"])?.0)
     }
 
-    fn zone(self, shape: format::Shape) -> Result<(Figure, Dress)> {
-        self.shape(shape, &["color", "texture", "sprite"]).map(|(it, _)| (it.solid.figure, it.dress))
+    fn zone(self, shape: format::Shape) -> Result<(Figure, Style)> {
+        self.shape(shape, &["color", "texture", "sprite"]).map(|(it, _)| (it.solid.figure, it.style))
     }
 
-    fn door(self, shape: format::Shape) -> Result<(Door, Dress)> {
-        let (Obstacle { solid, dress, .. }, starts_open) =
+    fn door(self, shape: format::Shape) -> Result<(Door, Style)> {
+        let (Obstacle { solid, style, .. }, starts_open) =
             self.shape(shape, &["blocks", "open", "color", "texture", "sprite"])?;
-        Ok((Door { name: self.name.into(), solid, starts_open }, dress))
+        Ok((Door { name: self.name.into(), solid, starts_open }, style))
     }
 
     fn link(self, link: format::Link) -> Result<Link> {
@@ -268,7 +268,7 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
     let (doors, zones) =
         (top.key("doors").map(written.doors, At::door)?, top.key("zones").map(written.zones, At::zone)?);
     let mut colours = top.key("colors").map(written.colors, At::colour)?;
-    colours.extend(zones.iter().filter_map(|(name, (_, dress))| Some((name.clone(), dress.colour?))));
+    colours.extend(zones.iter().filter_map(|(name, (_, style))| Some((name.clone(), style.colour?))));
     Ok(Scene {
         source: source.clone(),
         seed: written.seed.map_or(0, |seed| seed.0),
@@ -281,8 +281,8 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
         ground: ground.transpose()?.map_or(GROUND, |Colour([r, g, b, _])| Colour([r, g, b, 255])),
         colours,
         texture: written.world.texture.map(Into::into),
-        door_dresses: doors.iter().map(|(name, (_, dress))| (name.clone(), dress.clone())).collect(),
-        zone_dresses: zones.iter().map(|(name, (_, dress))| (name.clone(), dress.clone())).collect(),
+        door_styles: doors.iter().map(|(name, (_, style))| (name.clone(), style.clone())).collect(),
+        zone_styles: zones.iter().map(|(name, (_, style))| (name.clone(), style.clone())).collect(),
         pictures: BTreeMap::new(),
         overlay: written.overlay.unwrap_or(false),
         obstacles,

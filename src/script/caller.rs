@@ -315,7 +315,7 @@ impl Caller<'_> {
         let found = self
             .host
             .library
-            .import(self.lua, ANSWER, crate::script::values::convert::Purpose::Glimpse)
+            .import(self.lua, ANSWER, crate::script::values::convert::Purpose::Stimulus)
             .unwrap_or_default();
         let is_behaviour = self.host.library.machine.shared.records.is_record(self.lua, ANSWER);
         let (found, hint) = match found.describe() {

@@ -128,6 +128,6 @@ impl Caller<'_> {
         self.host.interval.set(1.0);
         self.host.call(lua, Some(context), 2, ALL_RESULTS, &snippet.place)?;
         let results = (FUNCTION + 1..=lua.top()).take(16);
-        Ok(results.map(|at| library.import(lua, at, Purpose::Glimpse).unwrap_or_default()).collect())
+        Ok(results.map(|at| library.import(lua, at, Purpose::Stimulus).unwrap_or_default()).collect())
     }
 }

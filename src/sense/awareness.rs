@@ -1,7 +1,7 @@
 //! How quickly an agent becomes aware of what is in its sight. `docs/perception.md` gives the formulas.
 
 use super::{Eye, Seen};
-use crate::world::{Acquaintance, Report};
+use crate::world::{PerceptionRecord, Report};
 
 /// Close up, awareness fills at most this many times as fast as at half the sight range.
 const NEAREST: f32 = 4.0;
@@ -9,12 +9,12 @@ const NEAREST: f32 = 4.0;
 const AT_THE_EDGE: f32 = 0.5;
 
 impl<'a> Eye<'a> {
-    pub fn acquaintances(&self) -> &'a [Acquaintance] {
-        self.view.world.agents.extras(self.me).map_or(&[], |extras| &extras.acquaintances)
+    pub fn perceptions(&self) -> &'a [PerceptionRecord] {
+        self.view.world.agents.extras(self.me).map_or(&[], |extras| &extras.perceptions)
     }
 
-    pub fn acquaintance(&self, agent: usize) -> Option<&'a Acquaintance> {
-        let all = self.acquaintances();
+    pub fn perception(&self, agent: usize) -> Option<&'a PerceptionRecord> {
+        let all = self.perceptions();
         all.binary_search_by_key(&self.view.world.agents.id[agent], |it| it.id).ok().map(|at| &all[at])
     }
 
@@ -32,7 +32,7 @@ impl<'a> Eye<'a> {
 
     #[inline(always)]
     pub(super) fn is_aware_of(&self, agent: usize) -> bool {
-        !self.is_slow_to_notice(agent) || self.acquaintance(agent).is_some_and(Acquaintance::is_perceived)
+        !self.is_slow_to_notice(agent) || self.perception(agent).is_some_and(PerceptionRecord::is_perceived)
     }
 
     /// Awareness of one that is in sight fills by this much in `notice` seconds.

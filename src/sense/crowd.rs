@@ -60,7 +60,7 @@ impl Eye<'_> {
     #[inline(never)]
     fn add_up_with_care(&self, kinds: &[u16], radii: &Radii, wraps: bool, sums: &mut Sums) -> u32 {
         let mut edges = SmallVec::<[&Edge; 32]>::new();
-        self.view.terrain.obstacles.screens_near(self.position, radii.reach(), |edge| edges.push(edge));
+        self.view.terrain.obstacles.occluders_near(self.position, radii.reach(), |edge| edges.push(edge));
         if wraps || self.body.view_cosine > -1.0 || !edges.is_empty() {
             dispatch!(self.view.index.simd, simd => self.add_up::<_, true>(simd, kinds, radii, &edges, sums))
         } else {

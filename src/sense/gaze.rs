@@ -19,7 +19,7 @@ impl GazeCells {
     pub const COUNT: u32 = 5;
 
     /// The first wish of a tick is the one that counts.
-    pub fn wish(self, row: &Row, towards: Vec2, degrees_a_second: f32) {
+    pub fn look_towards(self, row: &Row, towards: Vec2, degrees_a_second: f32) {
         if direction_in(row, self.0 + 2).is_none() {
             row.set_vector(self.0 + 2, unit(towards));
             row.set(self.0 + 4, degrees_a_second);
@@ -27,10 +27,13 @@ impl GazeCells {
     }
 
     /// Turns it towards the wish, if that is heeded, or else back to the heading.
-    pub fn turn(self, row: &Row, heading: Vec2, heeds_the_wish: bool, dt: f32) {
-        let (now, wish) = (direction_in(row, self.0), direction_in(row, self.0 + 2).filter(|_| heeds_the_wish));
-        let next = turn_towards(now.unwrap_or(heading), wish.unwrap_or(heading), row.get(self.0 + 4) * dt);
-        row.set_vector(self.0, if wish.is_none() && (now.is_none() || next == heading) { Vec2::ZERO } else { next });
+    pub fn turn(self, row: &Row, heading: Vec2, heeds_the_request: bool, dt: f32) {
+        let (now, requested) = (direction_in(row, self.0), direction_in(row, self.0 + 2).filter(|_| heeds_the_request));
+        let next = turn_towards(now.unwrap_or(heading), requested.unwrap_or(heading), row.get(self.0 + 4) * dt);
+        row.set_vector(
+            self.0,
+            if requested.is_none() && (now.is_none() || next == heading) { Vec2::ZERO } else { next },
+        );
         row.set_vector(self.0 + 2, Vec2::ZERO);
     }
 }

@@ -117,7 +117,7 @@ impl Eye<'_> {
             let cell = cells + u32::from(kind) * RECALL_CELLS;
             let ago = world.clock.since(row.bits(cell).checked_sub(1)?) as f32;
             let agent = if ago == 0.0 { world.agents.find(row.bits(cell + 1)) } else { None };
-            let has_gone = agent.is_some_and(|agent| world.is_doomed(agent));
+            let has_gone = agent.is_some_and(|agent| world.is_being_removed(agent));
             is_stale |= has_gone;
             let spot = Spot { velocity: row.vector(cell + 4), agent, ..self.spot_at(row.vector(cell + 2)) };
             (ago <= self.body.recall && !has_gone).then_some((ago, spot))

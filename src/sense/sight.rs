@@ -49,7 +49,7 @@ impl Eye<'_> {
     #[inline(always)]
     fn is_hidden(&self, agent: usize, offset: Vec2) -> bool {
         let obstacles = &self.view.terrain.obstacles;
-        self.view.world.is_doomed(agent) || (!obstacles.is_empty() && obstacles.hide(self.position, offset))
+        self.view.world.is_being_removed(agent) || (!obstacles.is_empty() && obstacles.hide(self.position, offset))
     }
 
     /// The other agent, if it is perceived within `radius`.

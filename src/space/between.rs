@@ -19,7 +19,7 @@ fn crossing(edge: &Edge, from: Vec2, along: Vec2) -> [f32; 2] {
 }
 
 /// What a line of sight ends on.
-pub(crate) struct Screen {
+pub(crate) struct Occluder {
     pub edge: Edge,
     pub point: Vec2,
     pub name: Option<std::sync::Arc<str>>,
@@ -28,7 +28,7 @@ pub(crate) struct Screen {
 
 impl Obstacles {
     /// The first of the things that make [`hide`](Self::hide) true.
-    pub fn screen_between(&self, from: Vec2, offset: Vec2) -> Option<Screen> {
+    pub fn occluder_between(&self, from: Vec2, offset: Vec2) -> Option<Occluder> {
         let (along, mut all) = (unit(offset), Vec::new());
         for (shapes, has_a_name) in self.shapes().zip([false, true]) {
             shapes.edges.touching(from.min(from + offset), from.max(from + offset), |(edge, group)| {
@@ -42,7 +42,7 @@ impl Obstacles {
         let named = self.named.solids.iter().filter(|_| has_a_name);
         let named = named.min_by_key(|(_, solid)| solid.figure.depth(point).abs().to_bits()).map(|(name, _)| name);
         let name = door.map(|door| &self.fixed.doors[door].name).or(named).cloned();
-        Some(Screen { edge, point, name, is_a_door: door.is_some() })
+        Some(Occluder { edge, point, name, is_a_door: door.is_some() })
     }
 
     /// How many walls a line passes through. A wall stops both bodies and sight, and is one wall however thick it is

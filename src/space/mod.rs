@@ -25,7 +25,7 @@ mod terrain;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use between::Screen;
+pub(crate) use between::Occluder;
 pub(crate) use bounds::{Bounds, Edges};
 pub(crate) use boxes::Boxes;
 pub(crate) use edge::{Edge, Hit};

@@ -160,7 +160,7 @@ impl Obstacles {
 
     /// The same for those that stop sight.
     #[inline]
-    pub fn screens_near<'a>(&'a self, point: Vec2, radius: f32, visit: impl FnMut(&'a Edge)) {
+    pub fn occluders_near<'a>(&'a self, point: Vec2, radius: f32, visit: impl FnMut(&'a Edge)) {
         self.touching(SIGHT, point - radius, point + radius, visit);
     }
 

@@ -70,11 +70,11 @@ impl Scent {
         let (columns, cell) = (cells.x as usize, bounds.size / cells);
         let corners = (0..columns * cells.y as usize).map(|at| Vec2::new((at % columns) as f32, (at / columns) as f32));
         let access: Arc<[u8]> = corners.clone().map(|corner| access_of(corner, cells, obstacles)).collect();
-        let carried = |(corner, access): (Vec2, &u8)| {
+        let kinematic = |(corner, access): (Vec2, &u8)| {
             let before = before.filter(|_| *access != 0)?;
             before.amounts.get(before.index(before.cell_of((corner + 0.5) * cell))?).copied()
         };
-        let amounts = corners.zip(&*access).map(|cell| carried(cell).unwrap_or(0.0)).collect();
+        let amounts = corners.zip(&*access).map(|cell| kinematic(cell).unwrap_or(0.0)).collect();
         Self { rules: rules.clone(), columns, cell, amounts, access, bounds }
     }
 

@@ -21,24 +21,26 @@ impl Behaviour for Blend {
     }
 
     fn forces(&self, run: &mut [SteeringContext], node: &Node, sums: &mut [Option<Vec2>]) {
-        let (mut forces, mut wishes) = ([None; RUN], [(Vec2::ZERO, 0.0); RUN]);
+        let (mut forces, mut desired_velocities) = ([None; RUN], [(Vec2::ZERO, 0.0); RUN]);
         // Only `context` and `orca` ask what velocity is behind a force.
-        let needs_wishes = run.first().is_some_and(|me| me.plan.needs_wishes);
+        let needs_desired_velocities = run.first().is_some_and(|me| me.plan.needs_desired_velocities);
         sums.fill(None);
         for child in &node.children {
-            run.iter_mut().filter(|_| needs_wishes).for_each(|me| me.wanted = None);
+            run.iter_mut().filter(|_| needs_desired_velocities).for_each(|me| me.wanted = None);
             child.evaluate_run(run, &mut forces[..sums.len()]);
             for (sum, force) in sums.iter_mut().zip(&forces) {
                 *sum = force.map(|force| sum.unwrap_or_default() + force).or(*sum);
             }
-            for ((me, force), (wish, weights)) in run.iter().zip(&forces).zip(&mut wishes).filter(|_| needs_wishes) {
+            for ((me, force), (desired, weights)) in
+                run.iter().zip(&forces).zip(&mut desired_velocities).filter(|_| needs_desired_velocities)
+            {
                 let weight = force.map_or(0.0, |_| me.number(child.weight));
-                (*wish, *weights) =
-                    (*wish + me.wish_behind(force.unwrap_or_default()) * weight, *weights + weight.abs());
+                (*desired, *weights) =
+                    (*desired + me.desired_velocity_for(force.unwrap_or_default()) * weight, *weights + weight.abs());
             }
         }
-        for ((me, sum), (wish, weights)) in run.iter_mut().zip(sums).zip(wishes) {
-            me.wanted = (weights > 0.0).then(|| wish / weights);
+        for ((me, sum), (desired, weights)) in run.iter_mut().zip(sums).zip(desired_velocities) {
+            me.wanted = (weights > 0.0).then(|| desired / weights);
             *sum = sum.map(|sum| limit(sum, me.body.max_force));
         }
     }

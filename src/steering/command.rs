@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::{Hider, Nook, Plight};
+use super::{CoverQuery, CoverSlot, Hider};
 use crate::navigation::NavPath;
 
 /// What an agent's steering leaves to be done once all have been steered. A dry run's are thrown away.
@@ -17,5 +17,5 @@ pub(crate) enum DeferredCommand {
     ReachLink(Arc<str>),
     LeaveLink(Arc<str>, Vec2),
     /// Claiming the spot that it is making for, or finding another.
-    Hide(Box<(Arc<Hider>, Plight, Nook)>),
+    Hide(Box<(Arc<Hider>, CoverQuery, CoverSlot)>),
 }

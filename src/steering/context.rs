@@ -18,7 +18,7 @@ pub(super) const SPEC: Spec = Spec {
         Key::number("risk", 0.25, "", "How much more dangerous than the safest way a way may be.").between(0.0, 1.0)
     ],
     build: |options| {
-        options.builder.needs_wishes = true;
+        options.builder.needs_desired_velocities = true;
         let turns = std::array::from_fn(|step| direction(360.0 * step as f32 / DIRECTIONS as f32));
         Ok(Box::new(Context { risk: options.number("risk")?, turns: Directions::of(turns) }))
     },
@@ -45,35 +45,42 @@ struct Opinions<'a> {
     child: &'a Node,
     alarm: f32,
     judges_directions: bool,
-    wishes: [Option<Vec2>; RUN],
+    desired_velocities: [Option<Vec2>; RUN],
 }
 
 impl Context {
     #[inline(always)]
     fn choose(&self, me: &mut SteeringContext, node: &Node, opinions: &[Opinions], seat: usize) -> Option<Vec2> {
-        opinions.iter().find_map(|it| it.wishes[seat])?;
-        let wishes = opinions.iter().filter(|it| it.alarm == 0.0 && !it.judges_directions);
-        let wishes = wishes.filter_map(|it| Some((me.number(it.child.weight), it.wishes[seat]?)));
-        let strongest = wishes.clone().reduce(|a, b| if b.0 > a.0 { b } else { a });
+        opinions.iter().find_map(|it| it.desired_velocities[seat])?;
+        let desired_velocities = opinions.iter().filter(|it| it.alarm == 0.0 && !it.judges_directions);
+        let desired_velocities =
+            desired_velocities.filter_map(|it| Some((me.number(it.child.weight), it.desired_velocities[seat]?)));
+        let strongest = desired_velocities.clone().reduce(|a, b| if b.0 > a.0 { b } else { a });
         // The ways are counted from the strongest wish, so with nothing in the way it is followed exactly.
-        let first = strongest.map(|(_, wish)| unit(wish)).filter(|along| *along != Vec2::ZERO);
+        let first = strongest.map(|(_, desired)| unit(desired)).filter(|along| *along != Vec2::ZERO);
         let directions = self.turns.starting_at(first.unwrap_or_else(|| me.course()));
 
         let (mut interest, mut danger) = ([0.0; DIRECTIONS], [0.0; DIRECTIONS]);
-        wishes.for_each(|(weight, wish)| directions.raise(&mut interest, unit(wish), |fit| weight * (0.5 + 0.5 * fit)));
-        for Opinions { child, alarm, judges_directions, wishes } in opinions {
+        desired_velocities.for_each(|(weight, desired)| {
+            directions.raise(&mut interest, unit(desired), |fit| weight * (0.5 + 0.5 * fit))
+        });
+        for Opinions { child, alarm, judges_directions, desired_velocities } in opinions {
             let weight = me.number(child.weight);
             if *judges_directions {
                 let levels = child.behaviour.dangers(me, &directions);
                 danger.iter_mut().zip(levels).for_each(|(mark, level)| *mark = greater(level * weight, *mark));
-            } else if let Some(away) = wishes[seat].filter(|_| *alarm != 0.0) {
+            } else if let Some(away) = desired_velocities[seat].filter(|_| *alarm != 0.0) {
                 directions.raise(&mut danger, -unit(away), |fit| alarm * greater(fit, 0.0) * weight);
             }
         }
         let allowed = extreme(&danger, lesser) + me.number(self.risk);
 
-        let escape: Vec2 =
-            opinions.iter().filter(|_| strongest.is_none()).filter_map(|it| it.wishes[seat]).map(unit).sum();
+        let escape: Vec2 = opinions
+            .iter()
+            .filter(|_| strongest.is_none())
+            .filter_map(|it| it.desired_velocities[seat])
+            .map(unit)
+            .sum();
         let leaning = if danger[0] <= allowed { Vec2::ZERO } else { me.course() * HABIT } + escape;
         let mut scores = [0.0; DIRECTIONS];
         for (nth, score) in scores.iter_mut().enumerate() {
@@ -97,7 +104,8 @@ impl Context {
                 }
             })
         });
-        let pace = strongest.filter(|_| best == directions.get(0)).map_or(f32::INFINITY, |(_, wish)| length(wish));
+        let pace =
+            strongest.filter(|_| best == directions.get(0)).map_or(f32::INFINITY, |(_, desired)| length(desired));
         me.want(best * me.speed(node).min(pace))
     }
 }
@@ -110,12 +118,15 @@ impl Behaviour for Context {
     fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
         let mut opinions = SmallVec::<[Opinions; 8]>::new();
         for child in &node.children {
-            let (alarm, judges_directions, mut wishes) =
+            let (alarm, judges_directions, mut desired_velocities) =
                 (child.behaviour.alarm(), child.behaviour.judges_directions(), [None; RUN]);
             run.iter_mut().for_each(|me| me.wanted = None);
-            child.evaluate_run(run, &mut wishes[..run.len()]);
-            wishes.iter_mut().zip(&*run).for_each(|(wish, me)| *wish = wish.map(|force| me.wish_behind(force)));
-            opinions.push(Opinions { child, alarm, judges_directions, wishes });
+            child.evaluate_run(run, &mut desired_velocities[..run.len()]);
+            desired_velocities
+                .iter_mut()
+                .zip(&*run)
+                .for_each(|(desired, me)| *desired = desired.map(|force| me.desired_velocity_for(force)));
+            opinions.push(Opinions { child, alarm, judges_directions, desired_velocities });
         }
         for (seat, (me, force)) in run.iter_mut().zip(forces).enumerate() {
             *force = self.choose(me, node, &opinions, seat);

@@ -45,7 +45,7 @@ impl Cover {
 
 /// One of the spots behind some cover. It turns with the threat.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Nook {
+pub(crate) struct CoverSlot {
     pub cover: Cover,
     /// How many spots further back than the first, and how many to one side.
     pub steps: Vec2,
@@ -53,7 +53,7 @@ pub(crate) struct Nook {
 
 /// What an agent is hiding from, and how.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Plight {
+pub(crate) struct CoverQuery {
     pub here: Vec2,
     /// From here.
     pub threat: Vec2,
@@ -63,9 +63,9 @@ pub(crate) struct Plight {
     pub within: f32,
 }
 
-impl Plight {
+impl CoverQuery {
     /// From here.
-    pub fn offset_to(&self, Nook { cover, steps }: Nook) -> Vec2 {
+    pub fn offset_to(&self, CoverSlot { cover, steps }: CoverSlot) -> Vec2 {
         let centre = cover.centre - self.here;
         let away = unit(centre - self.threat);
         centre + away * (cover.reach(away) + self.gap) + away.rotate(steps * self.pitch)
@@ -81,13 +81,13 @@ impl Plight {
         obstacles.is_free(self.here + offset, self.radius) && obstacles.hide(self.here + offset, self.threat - offset)
     }
 
-    pub(super) fn nearest(&self, obstacles: &Obstacles) -> Option<Nook> {
-        let mut best: Option<(f32, Nook)> = None;
+    pub(super) fn nearest(&self, obstacles: &Obstacles) -> Option<CoverSlot> {
+        let mut best: Option<(f32, CoverSlot)> = None;
         obstacles.cover_near(self.here, self.within, |figure, shift| {
-            let nook = Nook { cover: Cover::of(figure, shift), steps: Vec2::ZERO };
-            let offset = self.offset_to(nook);
+            let cover_slot = CoverSlot { cover: Cover::of(figure, shift), steps: Vec2::ZERO };
+            let offset = self.offset_to(cover_slot);
             if length(offset) < best.map_or(self.within, |best| best.0) && self.is_hidden_at(offset, obstacles) {
-                best = Some((length(offset), nook));
+                best = Some((length(offset), cover_slot));
             }
         });
         best.map(|best| best.1)
@@ -116,18 +116,18 @@ impl Hider {
     }
 
     /// The one that it last claimed.
-    pub fn nook(&self, row: &Row) -> Nook {
+    pub fn cover_slot(&self, row: &Row) -> CoverSlot {
         let [centre, half, steps] = [CENTRE, HALF, STEPS].map(|cell| row.vector(self.cells + cell));
-        Nook { cover: Cover { centre, half }, steps }
+        CoverSlot { cover: Cover { centre, half }, steps }
     }
 
     pub fn is_assigned(&self, row: &Row) -> bool {
         row.bits(self.cells + IS_ASSIGNED) != 0
     }
 
-    pub fn settle(&self, row: &Row, nook: Nook, is_assigned: bool) {
+    pub fn settle(&self, row: &Row, cover_slot: CoverSlot, is_assigned: bool) {
         row.set_bits(self.cells + IS_ASSIGNED, is_assigned.into());
-        let vectors = [(CENTRE, nook.cover.centre), (HALF, nook.cover.half), (STEPS, nook.steps)];
+        let vectors = [(CENTRE, cover_slot.cover.centre), (HALF, cover_slot.cover.half), (STEPS, cover_slot.steps)];
         vectors.into_iter().for_each(|(cell, vector)| row.set_vector(self.cells + cell, vector));
     }
 }

@@ -49,7 +49,7 @@ impl Behaviour for Gaze {
         let swings = world.clock.since(world.agents.born[me.me]) / f64::from(me.number(self.period));
         let towards = turned(middle, me.number(self.sweep) * direction(360.0 * swings.fract() as f32).y);
         me.mark(offset.unwrap_or(towards * me.body.sight.min(60.0 * me.body.scale)), Colour::YELLOW);
-        self.cells.wish(me.row, towards, me.number(self.turn_rate));
+        self.cells.look_towards(me.row, towards, me.number(self.turn_rate));
         None
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::DeferredCommand;
-use super::cover::{CELLS, Hider, IS_ASSIGNED, LAST_TICK, PITCH, Plight};
+use super::cover::{CELLS, CoverQuery, Hider, IS_ASSIGNED, LAST_TICK, PITCH};
 use super::prelude::*;
 use super::route::Route;
 use crate::hash::mix_text;
@@ -56,16 +56,18 @@ impl Behaviour for Hide {
         let (obstacles, clock, radius) = (&me.view.terrain.obstacles, me.view.world.clock, me.body.radius);
         let (gap, within, pitch) =
             (me.number(self.margin) + radius, me.number(self.within), PITCH * radius.max(me.body.scale));
-        let plight = Plight { here: me.position, threat, radius, gap, pitch, within };
+        let cover_query = CoverQuery { here: me.position, threat, radius, gap, pitch, within };
         let has_a_claim = me.view.world.choice(me.me, hider.key).is_some();
-        let assigned = (has_a_claim && hider.is_assigned(me.row)).then(|| hider.nook(me.row));
-        let still_good = assigned.filter(|&nook| {
-            let offset = plight.offset_to(nook);
+        let assigned = (has_a_claim && hider.is_assigned(me.row)).then(|| hider.cover_slot(me.row));
+        let still_good = assigned.filter(|&cover_slot| {
+            let offset = cover_query.offset_to(cover_slot);
             // In a wrapped world its cover may now be nearer the other way round.
-            length(offset) <= 2.0 * within && plight.is_hidden_at(offset, obstacles)
+            length(offset) <= 2.0 * within && cover_query.is_hidden_at(offset, obstacles)
         });
         me.mark(threat, Colour::RED);
-        let Some(nook) = still_good.or_else(|| plight.nearest(obstacles)) else { return me.head(-threat, node) };
+        let Some(cover_slot) = still_good.or_else(|| cover_query.nearest(obstacles)) else {
+            return me.head(-threat, node);
+        };
 
         let has_lost_its_spot = assigned.is_some() && still_good.is_none();
         if has_lost_its_spot {
@@ -73,10 +75,10 @@ impl Behaviour for Hide {
         }
         let is_due = clock.tick.is_multiple_of(Hider::review_period(clock));
         if !me.is_resuming(hider.cells + LAST_TICK) || is_due || has_lost_its_spot {
-            me.commands.push(DeferredCommand::Hide(Box::new((hider.clone(), plight, nook))));
+            me.commands.push(DeferredCommand::Hide(Box::new((hider.clone(), cover_query, cover_slot))));
         }
-        let offset = plight.offset_to(nook);
+        let offset = cover_query.offset_to(cover_slot);
         me.mark(offset, Colour::GREEN);
-        self.route.go(me, plight.here + offset, me.speed(node))
+        self.route.go(me, cover_query.here + offset, me.speed(node))
     }
 }

@@ -62,7 +62,7 @@ use builder::Options;
 pub(crate) use builder::points_in;
 pub(crate) use builder::{Builder, Surroundings};
 pub(crate) use command::DeferredCommand;
-pub(crate) use cover::{Cover, Hider, Nook, Plight};
+pub(crate) use cover::{Cover, CoverQuery, CoverSlot, Hider};
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 pub(crate) use operand::{Amount, Function, FunctionId, Number, slot};
 pub(crate) use path_options::{KIND_PATH_KEYS, PATH_KEYS, PathOptions};

@@ -25,10 +25,10 @@ pub(super) const SPEC: Spec = Spec {
         if options.children.is_empty() {
             return Err(options.misused("needs a behaviour inside it"));
         }
-        options.builder.needs_wishes = true;
+        options.builder.needs_desired_velocities = true;
         Ok(Box::new(Orca {
             everyone: options.builder.around.names.everyone.clone(),
-            manners: if finds_paths(&options.children[0]) { ON_A_PATH } else { IN_THE_OPEN },
+            tuning: if finds_paths(&options.children[0]) { ON_A_PATH } else { IN_THE_OPEN },
             horizon: options.number("horizon")?,
             margin: options.number("margin")?,
             neighbours: options.number("neighbours")?,
@@ -38,23 +38,23 @@ pub(super) const SPEC: Spec = Spec {
 
 struct Orca {
     everyone: Kinds,
-    manners: Manners,
+    tuning: Tuning,
     horizon: Number,
     margin: Number,
     neighbours: Number,
 }
 
 #[derive(Clone, Copy)]
-struct Manners {
+struct Tuning {
     /// How far ahead it keeps clear of obstacles, in seconds. Any longer and it would dawdle through doors.
     obstacle_horizon: f32,
     /// In company everyone leans to the right, by up to this many degrees when held up. It breaks a perfect stand-off.
     lean: f32,
 }
 
-const IN_THE_OPEN: Manners = Manners { obstacle_horizon: 0.2, lean: 50.0 };
+const IN_THE_OPEN: Tuning = Tuning { obstacle_horizon: 0.2, lean: 50.0 };
 /// A way keeps off the walls already, and leaning far from it would miss the doorway.
-const ON_A_PATH: Manners = Manners { obstacle_horizon: 0.05, lean: 10.0 };
+const ON_A_PATH: Tuning = Tuning { obstacle_horizon: 0.05, lean: 10.0 };
 /// Its lean at a standstill: a ring that is locked solid opens only to a wish that is past a right angle.
 const STUCK_LEAN: f32 = 110.0;
 
@@ -102,7 +102,7 @@ impl Orca {
                     let (other, body) = (other as usize, &agents.body[other as usize]);
                     let gives_way = agents.signals[other] & signal::CONTROLLED == 0
                         && body.max_speed > 0.0
-                        && (world.carried.is_empty() || !world.carried.contains_key(&agents.id[other]));
+                        && (world.kinematic.is_empty() || !world.kinematic.contains_key(&agents.id[other]));
                     disc(me, me.seen(other).offset, agents.velocity[other], body.radius + margin, gives_way)
                 },
             ));
@@ -114,7 +114,7 @@ impl Orca {
         let radius = me.body.radius + margin;
         me.view.terrain.obstacles.near(
             me.position,
-            radius + me.body.max_speed * self.manners.obstacle_horizon,
+            radius + me.body.max_speed * self.tuning.obstacle_horizon,
             |edge| {
                 let (a, b) = (edge.a - me.position, edge.b - me.position);
                 if a == b {
@@ -131,16 +131,16 @@ impl Orca {
 
 impl Behaviour for Orca {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
-        let wish = me.wish_of(&node.children[0]);
-        let (max_speed, Manners { obstacle_horizon, lean }) = (me.body.max_speed, self.manners);
+        let desired = me.desired_velocity_of(&node.children[0]);
+        let (max_speed, Tuning { obstacle_horizon, lean }) = (me.body.max_speed, self.tuning);
         let mut around = Surroundings::default();
         self.add_neighbours(me, &mut around);
         let has_company = !around.discs.is_empty();
         self.add_obstacles(me, &mut around);
-        if !has_company && (wish.is_none() || (around.discs.is_empty() && around.walls.is_empty())) {
-            return wish.map(|(force, _)| force);
+        if !has_company && (desired.is_none() || (around.discs.is_empty() && around.walls.is_empty())) {
+            return desired.map(|(force, _)| force);
         }
-        let preferred = limit(wish.map_or(me.velocity, |(_, wish)| wish), max_speed);
+        let preferred = limit(desired.map_or(me.velocity, |(_, desired)| desired), max_speed);
         let radius = me.body.radius + me.number(self.margin);
         let own = Agent { position: Vec2::ZERO, velocity: me.velocity, radius, avoidance_responsibility: 1.0 };
         let options = AvoidanceOptions {
@@ -154,8 +154,8 @@ impl Behaviour for Orca {
         let mut safe = solve(preferred);
         if length(safe - preferred) < 1e-3 * me.body.scale {
             // Braking as late as the child asks is safe too, and keeps `arrive` exact.
-            if length(me.velocity - preferred) < 0.05 * max_speed || wish.is_none() {
-                return wish.map(|(force, _)| force);
+            if length(me.velocity - preferred) < 0.05 * max_speed || desired.is_none() {
+                return desired.map(|(force, _)| force);
             }
         } else if has_company {
             let held_up = 1.0 - (safe.dot(preferred) / preferred.length_squared().max(1e-9)).clamp(0.0, 1.0);

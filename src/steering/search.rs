@@ -74,7 +74,7 @@ impl Search {
     fn lead(&self, me: &SteeringContext) -> Option<(Vec2, Vec2)> {
         let (world, agents) = (me.view.world, &me.view.world.agents);
         let latest = |is_meant: &dyn Fn(usize) -> bool| {
-            let of_target = me.acquaintances().iter().filter(|it| agents.find(it.id).is_some_and(is_meant));
+            let of_target = me.perceptions().iter().filter(|it| agents.find(it.id).is_some_and(is_meant));
             let report = of_target.filter_map(|it| it.latest).min_by_key(|report| me.staleness(report))?;
             Some((report.position, report.velocity))
         };
@@ -170,7 +170,7 @@ impl Behaviour for Search {
         }
         me.row.set(self.cells + LOOKED, looked + me.dt);
         if looked < pause {
-            self.gaze.wish(
+            self.gaze.look_towards(
                 me.row,
                 turned(me.heading, LOOK_ABOUT * direction(360.0 * looked / pause).y),
                 super::gaze::TURN_RATE,

@@ -322,8 +322,8 @@ fn arranging_edits_the_scene_in_place() {
     bench.press("Delete");
     assert!(bench.session().simulation.obstacles().is_empty());
     bench.press("Undo");
-    let doomed = bench.session().simulation.agent(AgentId(3)).unwrap().position();
-    bench.click(doomed);
+    let removed = bench.session().simulation.agent(AgentId(3)).unwrap().position();
+    bench.click(removed);
     bench.key(Key::Delete);
     bench.session().draw(&Role::Agents("a".into(), 1), &Outline::Point(Vec2::new(10.0, 20.0)));
     assert_eq!(bench.session().simulation.agents().map(|agent| agent.id().0).collect::<Vec<_>>(), [1, 2, 4, 5]);

@@ -7,7 +7,7 @@ use glam::Vec2;
 use rand_pcg::Pcg32;
 use serde::{Deserialize, Serialize};
 
-use super::{Acquaintance, Choice, Row, random};
+use super::{Choice, PerceptionRecord, Row, random};
 use crate::diagnostic::Place;
 use crate::navigation::NavPath;
 use crate::shape::Colour;
@@ -47,13 +47,13 @@ pub(crate) mod signal {
     /// A game moves it, and its plan is not run.
     pub const CONTROLLED: u8 = 32;
     /// It goes at the end of this tick.
-    pub const DOOMED: u8 = 64;
+    pub const BEING_REMOVED: u8 = 64;
     /// It has switches waiting in its extras.
     pub const HOLDING: u8 = 128;
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Switch {
+pub(crate) struct Transition {
     pub time: f64,
     pub from: Arc<str>,
     pub to: Arc<str>,
@@ -100,7 +100,7 @@ pub(crate) struct Extras {
     pub size: Option<f32>,
     pub label: Option<Arc<str>>,
     /// The latest switches, oldest first.
-    pub history: Vec<Switch>,
+    pub history: Vec<Transition>,
     /// Oldest first.
     pub held: Vec<Request>,
     /// Switches in a row that came on consecutive ticks and undid the one before.
@@ -121,8 +121,8 @@ pub(crate) struct Extras {
     /// When and where it last saw each agent that has a name, if it has `recall`.
     pub sightings: BTreeMap<Arc<str>, (u32, Vec2)>,
     /// In order of id.
-    #[serde(default)]
-    pub acquaintances: Vec<Acquaintance>,
+    #[serde(rename = "acquaintances", default)]
+    pub perceptions: Vec<PerceptionRecord>,
     /// 1 if not set.
     #[serde(default)]
     pub visibility: Option<f32>,
@@ -147,8 +147,8 @@ macro_rules! columns {
             /// Roughly what a copy takes up.
             pub fn bytes(&self) -> usize {
                 let lists = |it: &Extras| {
-                    let surveys = it.choices.iter().flat_map(|it| &it.survey).map(|it| size_of_val(&it.candidates[..]) + 512);
-                    size_of_val(&it.history[..]) + size_of_val(&it.acquaintances[..]) + surveys.sum::<usize>()
+                    let query_results = it.choices.iter().flat_map(|it| &it.query_result).map(|it| size_of_val(&it.candidates[..]) + 512);
+                    size_of_val(&it.history[..]) + size_of_val(&it.perceptions[..]) + query_results.sum::<usize>()
                 };
                 let extras = self.extras.iter().flatten().map(|it| size_of::<Extras>() + lists(it));
                 $(size_of_val(&self.$name[..]) +)* self.row.iter().map(Row::bytes).chain(extras).sum::<usize>()
@@ -165,10 +165,10 @@ macro_rules! columns {
             /// Removes the agents at these indices, which are sorted and distinct, and keeps the order of the rest.
             pub fn remove(&mut self, indices: &[u32]) {
                 $(
-                    let (mut index, mut doomed) = (0, indices.iter().peekable());
+                    let (mut index, mut removed) = (0, indices.iter().peekable());
                     self.$name.retain(|_| {
                         index += 1;
-                        doomed.next_if_eq(&&(index - 1)).is_none()
+                        removed.next_if_eq(&&(index - 1)).is_none()
                     });
                 )*
             }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use super::survey::ordered;
-use super::{Survey, World};
+use super::query_result::ordered;
+use super::{QueryResult, World};
 use crate::space::Bounds;
 
 /// The answer to one question that an agent asks.
@@ -20,7 +20,8 @@ pub(crate) struct Choice {
     pub state: Arc<str>,
     pub asker: Asker,
     pub pick: Option<Pick>,
-    pub survey: Option<Arc<Survey>>,
+    #[serde(rename = "survey")]
+    pub query_result: Option<Arc<QueryResult>>,
 }
 
 impl Choice {
@@ -141,7 +142,7 @@ impl World {
     }
 
     /// Ends the claims of the doomed, and the claims on them.
-    pub fn release_doomed(&mut self) {
+    pub fn release_removed(&mut self) {
         for nth in 0..if self.claims.ground.is_empty() { 0 } else { self.pending.removals.len() } {
             let me = self.pending.removals[nth] as usize;
             let id = self.agents.id[me];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use super::Switch;
+use super::Transition;
 use crate::diagnostic::Place;
 use crate::limits;
 
@@ -65,7 +65,7 @@ pub(crate) struct Findings {
 }
 
 /// Whether the latest of these switches make a flicker.
-pub(crate) fn is_a_flicker(history: &[Switch]) -> bool {
+pub(crate) fn is_a_flicker(history: &[Transition]) -> bool {
     history.last_chunk::<FLICKER_SWITCHES>().is_some_and(|last| {
         last[FLICKER_SWITCHES - 1].time - last[0].time <= FLICKER_SECONDS
             && last.windows(2).all(|pair| pair[0].from == pair[1].to && pair[0].from != pair[0].to)

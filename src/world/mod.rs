@@ -1,20 +1,20 @@
 //! All the state of a run, apart from what scripts keep in `memory`. Cloning it is a snapshot.
 
-mod acquaintance;
 mod agents;
 mod budget;
-mod carried;
 mod choices;
 mod findings;
+mod kinematic;
 mod motion;
 mod pending;
+mod perception;
 mod personalities;
 mod prefetch;
+mod query_result;
 pub(crate) mod random;
 mod retime;
 mod round;
 mod row;
-mod survey;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -26,19 +26,19 @@ use crate::input::Controls;
 use crate::limits::{LEAST_TICK_RATE, TICK_RATE};
 use crate::shape::Shape;
 use crate::space::{Changes, Scent};
-pub(crate) use acquaintance::{Acquaintance, Report, Sense};
-pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Switch, signal};
+pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, Transition, signal};
 pub(crate) use budget::Budget;
 pub(crate) use budget::ByState;
-pub(crate) use carried::{Carried, Stance};
 pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick};
 pub(crate) use findings::{Anchor, Stay, Stuck};
 pub(crate) use findings::{FLICKER_SWITCHES, Findings, Flicker, is_a_flicker};
+pub(crate) use kinematic::{KinematicBody, KinematicPose};
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
+pub(crate) use perception::{PerceptionRecord, Report, Sense};
+pub(crate) use query_result::{Candidate, CandidateStatus, Criterion, QueryResult, Reachability, Rule, ordered};
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
-pub(crate) use survey::{Candidate, Criterion, Fate, Footing, Rule, Survey, ordered};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Clock {
@@ -101,8 +101,8 @@ pub(crate) struct World {
     #[serde(default)]
     pub controls: Controls,
     /// By id.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub carried: BTreeMap<u32, Carried>,
+    #[serde(rename = "carried", default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub kinematic: BTreeMap<u32, KinematicBody>,
     /// In a replay that has been edited, the id that each of the game's spawns has now, by the one that it had.
     #[serde(skip)]
     pub aliases: BTreeMap<u32, u32>,
@@ -149,7 +149,7 @@ impl World {
             claims: Claims::default(),
             mouse: None,
             controls: Controls::default(),
-            carried: BTreeMap::new(),
+            kinematic: BTreeMap::new(),
             aliases: BTreeMap::new(),
             pending: Pending::default(),
             scents: Vec::new(),
@@ -181,9 +181,9 @@ impl World {
     }
 
     /// Marks an agent for removal at the end of the tick.
-    pub fn doom(&mut self, agent: usize, kind: &Arc<str>) {
-        if self.agents.signals[agent] & signal::DOOMED == 0 {
-            self.agents.signals[agent] |= signal::DOOMED;
+    pub fn mark_for_removal(&mut self, agent: usize, kind: &Arc<str>) {
+        if self.agents.signals[agent] & signal::BEING_REMOVED == 0 {
+            self.agents.signals[agent] |= signal::BEING_REMOVED;
             self.pending.removals.push(agent as u32);
             *self.pending.growth.entry(kind.clone()).or_default() -= 1;
         }
@@ -218,12 +218,12 @@ impl World {
 
     #[inline]
     pub fn find_living(&self, id: u32) -> Option<usize> {
-        self.agents.find(id).filter(|&agent| !self.is_doomed(agent))
+        self.agents.find(id).filter(|&agent| !self.is_being_removed(agent))
     }
 
     /// From the moment of its removal nobody finds or sees it.
     #[inline]
-    pub fn is_doomed(&self, agent: usize) -> bool {
-        !self.pending.removals.is_empty() && self.agents.signals[agent] & signal::DOOMED != 0
+    pub fn is_being_removed(&self, agent: usize) -> bool {
+        !self.pending.removals.is_empty() && self.agents.signals[agent] & signal::BEING_REMOVED != 0
     }
 }

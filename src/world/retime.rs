@@ -22,10 +22,9 @@ impl World {
                 };
                 agents.row[me].set_bits(cell, bits);
             }
-            if agents.extras(me).is_some_and(|extras| !extras.sightings.is_empty() || !extras.acquaintances.is_empty())
-            {
+            if agents.extras(me).is_some_and(|extras| !extras.sightings.is_empty() || !extras.perceptions.is_empty()) {
                 let extras = agents.extras_mut(me);
-                let reports = extras.acquaintances.iter_mut().filter_map(|it| Some(&mut it.latest.as_mut()?.tick));
+                let reports = extras.perceptions.iter_mut().filter_map(|it| Some(&mut it.latest.as_mut()?.tick));
                 extras.sightings.values_mut().map(|(tick, _)| tick).chain(reports).for_each(|tick| *tick = past(*tick));
             }
         }

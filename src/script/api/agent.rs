@@ -309,7 +309,9 @@ impl Frame<'_, '_> {
 fn alive(frame: &mut Frame) -> CallResult {
     let (id, context) = (frame.id()?, frame.context()?);
     let agents = &context.world.agents;
-    frame.give(agents.find(id).map_or(id == 0 || is_unborn(context, id), |me| agents.signals[me] & signal::DOOMED == 0))
+    frame.give(
+        agents.find(id).map_or(id == 0 || is_unborn(context, id), |me| agents.signals[me] & signal::BEING_REMOVED == 0),
+    )
 }
 
 fn params(frame: &mut Frame) -> CallResult {
@@ -429,7 +431,7 @@ fn place(frame: &mut Frame) -> CallResult {
 fn remove(frame: &mut Frame) -> CallResult {
     let (id, context) = (frame.id()?, frame.context_to_change()?);
     match context.world.agents.find(id) {
-        Some(me) => context.world.doom(me, &context.kind(me).key),
+        Some(me) => context.world.mark_for_removal(me, &context.kind(me).key),
         None if id == 0 || is_unborn(context, id) => return Err(frame.absent(frame.context()?, id)),
         None => {}
     }

@@ -72,7 +72,7 @@ impl Scripts for NestedCaller<'_> {
         );
         host.context.lend(Some(context), || lua.call(2, 1));
         let reply = query_results::read(lua, lua.top(), ask).unwrap_or_else(|expected| {
-            let found = host.library.import(lua, -1, Purpose::Glimpse).unwrap_or_default().describe();
+            let found = host.library.import(lua, -1, Purpose::Stimulus).unwrap_or_default().describe();
             let place = function.place.brief();
             self.error
                 .get_or_insert(format!("the function at {place} returned {found}\nreturn {expected}, or nothing"));
@@ -151,13 +151,13 @@ impl Frame<'_, '_> {
         let (lua, host, me) = (self.lua, self.host, self.me()?.1);
         let context = if query.claims { self.context_to_change()? } else { self.stage_mut()? };
         let mut nested = NestedCaller { lua, host, list: lua.top(), functions, error: None };
-        let (pick, survey) = context.survey(&mut nested, me, &query);
+        let (pick, query_result) = context.query_result(&mut nested, me, &query);
         nested.error.map_or(Ok(()), Err)?;
         lua.pop(1);
-        let answer = pick.zip(survey.chosen.map(|nth| survey.candidates[nth as usize].score));
+        let answer = pick.zip(query_result.chosen.map(|nth| query_result.candidates[nth as usize].score));
         if !host.may_only_look.get() {
             make_room(context, me, query.key)?;
-            context.keep_answer(me, &query, Asker::Script, (pick, survey));
+            context.keep_answer(me, &query, Asker::Script, (pick, query_result));
         }
         Ok(answer)
     }

@@ -186,7 +186,7 @@ impl<'s> Frame<'_, 's> {
 
     pub fn glimpse(&self, at: i32) -> Value {
         if self.has(at) {
-            self.host.library.import(self.lua, at, Purpose::Glimpse).unwrap_or_default()
+            self.host.library.import(self.lua, at, Purpose::Stimulus).unwrap_or_default()
         } else {
             Value::Nil
         }

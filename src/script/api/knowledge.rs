@@ -58,7 +58,7 @@ impl<'s> AgentFilter<'s> {
             (agents.id[other], Report { tick: clock.tick, position, velocity, sense: Sense::Sight })
         };
         let (seen, span) = (self.seen_untracked(context, eye), context.attention(me).memory_span);
-        let kept = eye.acquaintances().iter().filter_map(|it| Some((it.id, it.latest?))).filter(|(id, report)| {
+        let kept = eye.perceptions().iter().filter_map(|it| Some((it.id, it.latest?))).filter(|(id, report)| {
             clock.since(report.tick) <= span && self.find(context, *id).is_some_and(|other| !seen.contains(&other))
         });
         let mut known: Vec<_> = seen.iter().copied().map(now).chain(kept).collect();
@@ -106,7 +106,7 @@ pub(super) fn share(frame: &mut Frame) -> CallResult {
 pub(super) fn awareness(frame: &mut Frame) -> CallResult {
     let (me, filter, context) = (frame.me()?.1, AgentFilter::read(frame)?, frame.context()?);
     let eye = context.view().eye(me);
-    let levels = eye.acquaintances().iter().filter(|it| filter.find(context, it.id).is_some()).map(|it| it.awareness);
+    let levels = eye.perceptions().iter().filter(|it| filter.find(context, it.id).is_some()).map(|it| it.awareness);
     frame.give(levels.fold(f64::from(!filter.seen_untracked(context, eye).is_empty()), f64::max))
 }
 

@@ -240,7 +240,7 @@ fn agents(frame: &mut Frame) -> CallResult {
     let members = kinds.iter().flat_map(|&kind| &context.index.members[kind as usize]).map(|&agent| agent as usize);
     let (all, name) = (&context.world.agents, frame.lua.text(2).unwrap_or_default());
     let found = members.chain(context.retagged(&name)).filter(|&agent| all.own_tag(agent, &name) != Some(false));
-    let living = found.chain(named).filter(|&agent| all.signals[agent] & signal::DOOMED == 0);
+    let living = found.chain(named).filter(|&agent| all.signals[agent] & signal::BEING_REMOVED == 0);
     let mut ids: Vec<Id> = living.map(|agent| Id(all.id[agent])).collect();
     ids.sort_by_key(|id| id.0);
     ids.dedup_by_key(|id| id.0);

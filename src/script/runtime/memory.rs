@@ -259,7 +259,7 @@ impl Memory {
     pub fn glimpse(&self, library: &Library, id: u32, layers: &[Handle]) -> Value {
         self.machine.with_stack(|lua| {
             self.push_without_creating(lua, library, id, layers);
-            library.import(lua, -1, Purpose::Glimpse).unwrap_or_default()
+            library.import(lua, -1, Purpose::Stimulus).unwrap_or_default()
         })
     }
 }

@@ -49,14 +49,14 @@ impl Memory {
     }
 
     pub fn value_at(&self, library: &Library, slot: Slot) -> Value {
-        self.with_value(library, slot, |lua| library.import(lua, -1, Purpose::Glimpse).unwrap_or_default())
+        self.with_value(library, slot, |lua| library.import(lua, -1, Purpose::Stimulus).unwrap_or_default())
     }
 
     /// A table's entries, with number keys and then string keys in order, and whether there are more.
     pub fn entries_at(&self, library: &Library, slot: Slot) -> (Vec<Entry>, bool) {
         self.with_value(library, slot, |lua| {
             let (mut entries, glimpse) =
-                (Vec::new(), |at| library.import(lua, at, Purpose::Glimpse).unwrap_or_default());
+                (Vec::new(), |at| library.import(lua, at, Purpose::Stimulus).unwrap_or_default());
             let walked = (lua.type_of(-1) == stack::TABLE).then(|| {
                 lua.try_each(lua.top(), |key, value| {
                     (entries.len() < LISTED).then_some(()).ok_or(())?;

@@ -17,7 +17,7 @@ pub(crate) enum Purpose {
     /// Something that leaves Lua, and so cannot hold a function.
     Data,
     /// For showing. It never fails, and stops short instead.
-    Glimpse,
+    Stimulus,
 }
 
 /// The scripts that a value comes from.
@@ -41,7 +41,7 @@ pub(crate) fn import(origin: &dyn Origin, lua: Stack, at: i32, purpose: Purpose)
 
 impl Importer<'_> {
     fn value(&mut self, at: i32, depth: usize) -> Result<Value, String> {
-        let (lua, is_glimpse) = (self.lua, self.purpose == Purpose::Glimpse);
+        let (lua, is_glimpse) = (self.lua, self.purpose == Purpose::Stimulus);
         let lua_type = lua.type_of(at);
         // A long text counts as several values, so that repeating it cannot fill memory.
         let cost = 1 + lua.text_length(at).unwrap_or(0) / 32;

@@ -8,7 +8,7 @@ use crate::simulation::replay::format::Action;
 use crate::simulation::{Agent, AgentId, Simulation};
 use crate::space::maths::unit;
 use crate::value::Range;
-use crate::world::{Carried, signal};
+use crate::world::{KinematicBody, signal};
 
 impl Simulation {
     /// Puts an agent somewhere else, or as near as obstacles allow.
@@ -27,7 +27,7 @@ impl Simulation {
         self.run.world.agents.velocity[me] = checked("velocity", velocity, Range::ANY)?;
         self.run.world.agents.signals[me] |= signal::CONTROLLED;
         self.recorder.record(|| Action::Drive(id.0, velocity.into()));
-        self.run.world.carried.remove(&id.0);
+        self.run.world.kinematic.remove(&id.0);
         self.run.is_indexed = false;
         Ok(())
     }
@@ -50,8 +50,13 @@ impl Simulation {
         (agents.position[me], agents.velocity[me]) = (self.run.terrain.bounds.wrap(at), velocity);
         agents.heading[me] = heading.unwrap_or(agents.heading[me]);
         agents.signals[me] &= !signal::CONTROLLED;
-        let carried = self.run.world.carried.entry(id.0).or_insert(Carried { wish: velocity, is_aimed: false });
-        (carried.is_aimed, self.run.is_indexed) = (heading.is_some(), false);
+        let kinematic = self
+            .run
+            .world
+            .kinematic
+            .entry(id.0)
+            .or_insert(KinematicBody { desired_velocity: velocity, is_aimed: false });
+        (kinematic.is_aimed, self.run.is_indexed) = (heading.is_some(), false);
         Ok(())
     }
 
@@ -60,7 +65,7 @@ impl Simulation {
         let me = self.living(id)?;
         self.recorder.record(|| Action::Release(id.0));
         self.run.world.agents.signals[me] &= !signal::CONTROLLED;
-        if self.run.world.carried.remove(&id.0).is_some() {
+        if self.run.world.kinematic.remove(&id.0).is_some() {
             // The game may have left it in a wall.
             self.run.world.pending.placements.push((id.0, self.run.world.agents.position[me], None));
             self.run.settle();
@@ -72,6 +77,10 @@ impl Simulation {
 impl Agent<'_> {
     /// For a body that the game moves, the velocity that its steering asks for. For any other, its velocity.
     pub fn wanted_velocity(&self) -> [f32; 2] {
-        self.run.world.carried.get(&self.id().0).map_or(self.velocity(), |carried| carried.wish.into())
+        self.run
+            .world
+            .kinematic
+            .get(&self.id().0)
+            .map_or(self.velocity(), |kinematic| kinematic.desired_velocity.into())
     }
 }

@@ -8,7 +8,7 @@ use crate::mind::state::State;
 use crate::script::{Entry, Slot};
 use crate::simulation::Agent;
 use crate::value::Value;
-use crate::world::{Body, Extras, Switch};
+use crate::world::{Body, Extras, Transition};
 
 impl<'a> Agent<'a> {
     fn extras(&self) -> Option<&'a Extras> {
@@ -30,7 +30,7 @@ impl<'a> Agent<'a> {
     }
 
     /// Its latest changes of state, oldest first.
-    pub(crate) fn switches(&self) -> &'a [Switch] {
+    pub(crate) fn switches(&self) -> &'a [Transition] {
         self.extras().map_or(&[], |extras| &extras.history)
     }
 

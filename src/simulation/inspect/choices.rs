@@ -10,7 +10,7 @@ use super::Inspector;
 use crate::diagnostic::{Place, plain};
 use crate::simulation::AgentId;
 use crate::value::{Value, short};
-use crate::world::{Asker, Candidate, Choice, Fate, Footing, Rule, Survey, ordered};
+use crate::world::{Asker, Candidate, CandidateStatus, Choice, QueryResult, Reachability, Rule, ordered};
 
 /// In words, so many are listed of those that passed, and of those that failed for each reason.
 const LISTED: usize = 12;
@@ -29,7 +29,7 @@ pub(crate) struct ChoiceAccount {
 /// Candidates that had one fate.
 pub(crate) struct Group {
     /// `Passed` for all that are still standing.
-    pub fate: Fate,
+    pub fate: CandidateStatus,
     /// Why they failed.
     pub reason: Option<String>,
     pub lines: Vec<CandidateLine>,
@@ -45,13 +45,13 @@ pub(crate) struct CandidateLine {
     pub sums: String,
 }
 
-fn failure(survey: &Survey, fate: Fate) -> Option<String> {
+fn failure(query_result: &QueryResult, fate: CandidateStatus) -> Option<String> {
     match fate {
-        Fate::Untried | Fate::Passed | Fate::Measured => None,
-        Fate::Failed(nth) => Some(format!("failed {}", survey.criteria[nth as usize].title)),
-        Fate::Claimed => Some("claimed by another".into()),
-        Fate::NoRoom => Some("no room to stand".into()),
-        Fate::NoPath => Some("no way to it".into()),
+        CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured => None,
+        CandidateStatus::Failed(nth) => Some(format!("failed {}", query_result.criteria[nth as usize].title)),
+        CandidateStatus::Claimed => Some("claimed by another".into()),
+        CandidateStatus::NoRoom => Some("no room to stand".into()),
+        CandidateStatus::NoPath => Some("no way to it".into()),
     }
 }
 
@@ -63,14 +63,14 @@ impl Inspector<'_> {
         plain(&format!("{} {id}{name}", agent.map_or("agent", |it| it.kind())))
     }
 
-    fn candidate_line(&self, survey: &Survey, candidate: &Candidate, is_chosen: bool) -> CandidateLine {
-        let measures_paths = survey.path_weight().is_some();
-        let is_whole =
-            candidate.is_standing() || !(measures_paths || survey.criteria.iter().any(|it| it.rule == Rule::Function));
-        let parts = survey.parts(candidate, &self.run.terrain.bounds);
+    fn candidate_line(&self, query_result: &QueryResult, candidate: &Candidate, is_chosen: bool) -> CandidateLine {
+        let measures_paths = query_result.path_weight().is_some();
+        let is_whole = candidate.is_standing()
+            || !(measures_paths || query_result.criteria.iter().any(|it| it.rule == Rule::Function));
+        let parts = query_result.parts(candidate, &self.run.terrain.bounds);
         let parts: Vec<String> =
             parts.iter().map(|(title, part)| format!("{title}: {}", short((*part).into()))).collect();
-        let bound = if measures_paths && candidate.fate != Fate::Measured { "at most " } else { "" };
+        let bound = if measures_paths && candidate.fate != CandidateStatus::Measured { "at most " } else { "" };
         let mut sums = format!("score {bound}{}", short(candidate.score.into()));
         if parts.len() > 1 && candidate.is_standing() {
             sums += &format!(" ({})", parts.join("; "));
@@ -85,41 +85,50 @@ impl Inspector<'_> {
     }
 
     fn account_of(&self, me: usize, choice: &Choice) -> Option<ChoiceAccount> {
-        let (mut survey, registry) = (Survey::clone(choice.survey.as_ref()?), &self.run.program.registry);
+        let (mut query_result, registry) =
+            (QueryResult::clone(choice.query_result.as_ref()?), &self.run.program.registry);
         let query =
             registry.kinds[self.run.world.agents.kind[me] as usize].queries.iter().find(|it| it.key == choice.key);
         // The choice did not need every dear test. The rest are made now, to complete the picture.
-        registry.examine(self.run.view(), me, query.and_then(|it| it.walks.as_ref()), |examiner| {
-            examiner.try_out_all(&mut survey);
+        registry.examine(self.run.view(), me, query.and_then(|it| it.walks.as_ref()), |evaluator| {
+            evaluator.try_out_all(&mut query_result);
         });
         // A point in a wall was never a candidate, whichever test it happened to meet first.
-        let (needs_room, radius) = (survey.footing == Footing::ClearanceAndPath, self.run.world.agents.body[me].radius);
+        let (needs_room, radius) =
+            (query_result.footing == Reachability::ClearanceAndPath, self.run.world.agents.body[me].radius);
         let has_no_room =
             |it: &&mut Candidate| needs_room && !it.is_standing() && !self.run.terrain.obstacles.is_free(it.at, radius);
-        survey.candidates.iter_mut().filter(has_no_room).for_each(|it| it.fate = Fate::NoRoom);
+        query_result.candidates.iter_mut().filter(has_no_room).for_each(|it| it.fate = CandidateStatus::NoRoom);
         let mut order: Vec<(&Candidate, bool)> =
-            survey.candidates.iter().zip(0..).map(|(it, nth)| (it, Some(nth) == survey.chosen)).collect();
+            query_result.candidates.iter().zip(0..).map(|(it, nth)| (it, Some(nth) == query_result.chosen)).collect();
         order.sort_by_key(|(it, is_chosen)| (!is_chosen, Reverse(ordered(it.score))));
         let mut groups = Vec::<Group>::new();
         for (candidate, is_chosen) in order {
-            let fate = if candidate.is_standing() { Fate::Passed } else { candidate.fate };
-            let line = self.candidate_line(&survey, candidate, is_chosen);
+            let fate = if candidate.is_standing() { CandidateStatus::Passed } else { candidate.fate };
+            let line = self.candidate_line(&query_result, candidate, is_chosen);
             match groups.iter_mut().find(|group| group.fate == fate) {
                 Some(group) => group.lines.push(line),
-                None => groups.push(Group { fate, reason: failure(&survey, fate), lines: vec![line] }),
+                None => groups.push(Group { fate, reason: failure(&query_result, fate), lines: vec![line] }),
             }
         }
         groups.sort_by_key(|group| group.fate);
-        let is_exact =
-            |it: &Candidate| it.fate == if survey.path_weight().is_some() { Fate::Measured } else { Fate::Passed };
-        let own = survey.chosen.map(|nth| survey.candidates[nth as usize].score);
-        let is_outscored = own.is_some_and(|own| survey.candidates.iter().any(|it| is_exact(it) && it.score > own));
+        let is_exact = |it: &Candidate| {
+            it.fate
+                == if query_result.path_weight().is_some() {
+                    CandidateStatus::Measured
+                } else {
+                    CandidateStatus::Passed
+                }
+        };
+        let own = query_result.chosen.map(|nth| query_result.candidates[nth as usize].score);
+        let is_outscored =
+            own.is_some_and(|own| query_result.candidates.iter().any(|it| is_exact(it) && it.score > own));
         let mut summary = vec![choice.pick.map_or("nothing".into(), |pick| self.name_of(pick.thing, pick.at))];
         summary.extend(choice.is_claimed().then(|| "claimed".into()));
         summary.extend(choice.pick.filter(|pick| pick.slot > 0).map(|pick| format!("slot {}", pick.slot + 1)));
         summary.extend(is_outscored.then(|| "kept, as no other is clearly better".into()));
-        summary.push(format!("asked {:.1} s ago", self.run.world.clock.time() - survey.time));
-        let (title, place, omitted) = (survey.title.clone(), survey.place.clone(), survey.omitted);
+        summary.push(format!("asked {:.1} s ago", self.run.world.clock.time() - query_result.time));
+        let (title, place, omitted) = (query_result.title.clone(), query_result.place.clone(), query_result.omitted);
         Some(ChoiceAccount { key: choice.key, title, place, summary: summary.join(", "), groups, omitted })
     }
 

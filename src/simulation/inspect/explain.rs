@@ -10,14 +10,14 @@ use super::choices::ChoiceAccount;
 use super::unseen::Unseen;
 use crate::diagnostic::{Place, plain};
 use crate::mind::Status;
-use crate::mind::pursuit::PlanAccount;
+use crate::mind::plan_executor::PlanAccount;
 use crate::mind::tree::{Branch, Tree};
 use crate::navigation::{EdgeState, PathQuery};
 use crate::simulation::{Agent, AgentId};
 use crate::space::maths::length;
 use crate::steering::{Account, PathOptions, SteeringContext};
 use crate::value::{Value, short};
-use crate::world::{Request, Row, Switch};
+use crate::world::{Request, Row, Transition};
 
 pub(crate) struct StateLine {
     pub name: Arc<str>,
@@ -49,7 +49,7 @@ pub(crate) struct Explanation {
     pub states: Vec<StateLine>,
     pub branches: Vec<BranchLine>,
     pub choices: Vec<ChoiceAccount>,
-    pub switches: Vec<Switch>,
+    pub switches: Vec<Transition>,
     /// Switches that a timer is holding back.
     pub waiting: Vec<Request>,
     pub account: Account,
@@ -197,7 +197,7 @@ impl Inspector<'_> {
     fn known_from_before(&self, me: usize) -> Vec<(String, Vec2)> {
         let (eye, agents, clock) = (self.run.view().eye(me), &self.run.world.agents, self.run.world.clock);
         let span = self.run.program.registry.attention(agents, me).memory_span;
-        let unperceived = eye.acquaintances().iter().filter(|it| !it.is_perceived());
+        let unperceived = eye.perceptions().iter().filter(|it| !it.is_perceived());
         let mut reports: Vec<_> =
             unperceived.filter_map(|it| Some((self.agent(AgentId(it.id))?, it.latest?))).collect();
         reports.sort_by_key(|(_, report)| eye.staleness(report));

@@ -18,7 +18,7 @@ const CORNERS: usize = 400;
 fn outline(eye: Eye) -> Vec<Vec2> {
     let (obstacles, gaze, half, sight) = (&eye.view.terrain.obstacles, eye.gaze(), eye.half_view(), eye.body.sight);
     let mut corners = Vec::new();
-    obstacles.screens_near(eye.position, sight, |edge| {
+    obstacles.occluders_near(eye.position, sight, |edge| {
         for offset in [edge.a, edge.b].map(|end| end - eye.position) {
             let middle = eye.angle_from_gaze(offset);
             let spread = libm::asinf((edge.radius / offset.length()).min(1.0)).to_degrees();
@@ -65,7 +65,7 @@ impl Agent<'_> {
         let (eye, agents) = (self.run.view().eye(self.index), &self.run.world.agents);
         let watched = Some(&self.compiled().senses.slow_to_notice).filter(|kinds| !kinds.is_empty())?;
         let is_stranger = |other: usize| agents.kind[other] != eye.kind || **watched == [eye.kind];
-        let of_strangers = eye.acquaintances().iter().filter(|it| agents.find(it.id).is_some_and(is_stranger));
+        let of_strangers = eye.perceptions().iter().filter(|it| agents.find(it.id).is_some_and(is_stranger));
         Some(of_strangers.map(|it| it.awareness as f32).fold(0.0, f32::max))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Inspector;
 use crate::diagnostic::Place;
 use crate::mind::Kind;
-use crate::world::Switch;
+use crate::world::Transition;
 
 /// From one of a kind's states to another, by their numbers. 0 is the kind itself, and so any state.
 pub(crate) struct Arrow {
@@ -25,8 +25,8 @@ impl Inspector<'_> {
     pub fn arrows<'a>(
         &self,
         kind: &Kind,
-        seen: impl Iterator<Item = &'a Switch>,
-        latest: Option<&'a Switch>,
+        seen: impl Iterator<Item = &'a Transition>,
+        latest: Option<&'a Transition>,
     ) -> Vec<Arrow> {
         let mut arrows = Vec::new();
         for (state, from) in kind.states.iter().zip(0..) {

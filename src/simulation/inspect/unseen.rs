@@ -7,7 +7,7 @@ use crate::diagnostic::plain;
 use crate::sense::{Eye, Seen};
 use crate::simulation::Agent;
 use crate::space::maths::length;
-use crate::space::{Edge, Screen};
+use crate::space::{Edge, Occluder};
 use crate::value::{Value, short};
 
 /// An explanation lists at most this many.
@@ -27,10 +27,10 @@ pub(crate) struct Sightline {
     pub wall: Option<Edge>,
 }
 
-fn behind(screen: &Screen) -> String {
-    match &screen.name {
-        Some(name) => format!("behind the {} \"{name}\"", if screen.is_a_door { "door" } else { "obstacle" }),
-        None => format!("behind the wall at {}", Value::Point(screen.point)),
+fn behind(occluder: &Occluder) -> String {
+    match &occluder.name {
+        Some(name) => format!("behind the {} \"{name}\"", if occluder.is_a_door { "door" } else { "obstacle" }),
+        None => format!("behind the wall at {}", Value::Point(occluder.point)),
     }
 }
 
@@ -39,7 +39,7 @@ impl Inspector<'_> {
         let (agents, other) = (&self.run.world.agents, seen.agent);
         let (own, of_zones) = (agents.visibility(other), self.run.terrain.visibility_at(agents.position[other]));
         let notice = self.run.program.registry.attention(agents, eye.me).notice;
-        let awareness = eye.acquaintance(other).map_or(0.0, |it| it.awareness);
+        let awareness = eye.perception(other).map_or(0.0, |it| it.awareness);
         let wait = if notice == 0.0 { 0.0 } else { (1.0 - awareness) * notice / f64::from(eye.clarity(seen)) };
         let mut reason = match wait.is_finite() {
             true => format!("not yet aware: {awareness:.2}, and full in {wait:.1} s"),
@@ -67,9 +67,9 @@ impl Inspector<'_> {
         } else if !eye.faces(offset, seen.squared) {
             let aside = eye.angle_from_gaze(offset).abs();
             format!("out of view: {aside:.0}° from its gaze, and it sees {:.0}° to each side", eye.half_view())
-        } else if let Some(screen) = self.run.terrain.obstacles.screen_between(eye.position, offset) {
-            wall = Some(screen.edge);
-            behind(&screen)
+        } else if let Some(occluder) = self.run.terrain.obstacles.occluder_between(eye.position, offset) {
+            wall = Some(occluder.edge);
+            behind(&occluder)
         } else {
             self.why_unaware(eye, seen)
         };

@@ -112,10 +112,10 @@ impl Run {
         for me in 0..self.world.agents.len() {
             let kind = self.world.agents.kind[me] as usize;
             if are_gone[kind] {
-                self.world.doom(me, &old.kinds[kind].name);
+                self.world.mark_for_removal(me, &old.kinds[kind].name);
             }
         }
-        self.remove_doomed();
+        self.remove_marked();
         self.world.pending.growth.clear();
         self.program = new.clone();
         self.derive_terrain();

@@ -38,9 +38,9 @@ impl Run {
             let (body, radius) = (kind.body(agents.state[me], &shared), agents.body[me].radius);
             agents.params[me] = shared.clone();
             agents.set_body(me, body);
-            if kind.watched.is_empty() && agents.extras(me).is_some_and(|it| !it.acquaintances.is_empty()) {
+            if kind.watched.is_empty() && agents.extras(me).is_some_and(|it| !it.perceptions.is_empty()) {
                 // Nothing would drain it now.
-                let all = &mut agents.extras_mut(me).acquaintances;
+                let all = &mut agents.extras_mut(me).perceptions;
                 all.iter_mut().for_each(|it| (it.awareness, it.is_in_sight) = (0.0, false));
             }
             if !is_laid_out {

@@ -33,12 +33,12 @@ use crate::diagnostic::plain;
 use crate::input::Recording;
 use crate::log::Log;
 use crate::mind::Mailbox;
-use crate::mind::noticing::Glimpse;
+use crate::mind::perception::Stimulus;
 use crate::program::Program;
 use crate::script::Memory;
 use crate::sense::Index;
 use crate::space::Terrain;
-use crate::world::{Motion, Stance, World};
+use crate::world::{KinematicPose, Motion, World};
 pub(crate) use moment::Moment;
 pub use rounds::Outcome;
 
@@ -71,12 +71,12 @@ struct Scratch {
     mailbox: Mailbox,
     contacts: Contacts,
     moves: Vec<Motion>,
-    stances: Vec<Stance>,
+    kinematic_poses: Vec<KinematicPose>,
     commands: batch::CommandQueue,
     tally: budget::Tally,
     scent: Vec<f32>,
     /// For each batch.
-    glimpses: Vec<Vec<Glimpse>>,
+    stimuli: Vec<Vec<Stimulus>>,
 }
 
 impl Run {

@@ -38,7 +38,7 @@ impl Run {
 
     pub(super) fn make_moves(&mut self) {
         let world = &mut self.world;
-        world.stances(&mut self.scratch.stances);
+        world.kinematic_poses(&mut self.scratch.kinematic_poses);
         let in_order = self.index.grids_of_kinds().iter().flat_map(|grid| grid.agents());
         for (&me, motion) in in_order.zip(&self.scratch.moves) {
             let (me, agents) = (me as usize, &mut world.agents);
@@ -46,16 +46,16 @@ impl Run {
                 (motion.position, motion.velocity, motion.heading);
             (agents.stuck[me], agents.signals[me]) = (motion.stuck, motion.signals);
         }
-        world.keep_wishes(&self.scratch.stances);
+        world.keep_desired_velocities(&self.scratch.kinematic_poses);
         note_passing(&mut self.context().0);
         let commands = self.scratch.commands.in_order();
         self.context().0.release_cover();
         self.context().0.carry_out(commands.into_iter());
         let (world, registry) = (&mut self.world, &self.program.registry);
         if registry.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
-            world.put_back(&self.scratch.stances, true);
+            world.put_back(&self.scratch.kinematic_poses, true);
             self.scratch.contacts.resolve(&mut world.agents, &self.terrain.obstacles, world.clock.dt);
-            world.put_back(&self.scratch.stances, false);
+            world.put_back(&self.scratch.kinematic_poses, false);
         }
         for (kind, members) in registry.kinds.iter().zip(&self.index.members) {
             if let Some(gaze) = kind.senses.gaze {
@@ -68,7 +68,7 @@ impl Run {
                 for me in members.iter().map(|&me| me as usize) {
                     let age = (world.clock.tick + 1).wrapping_sub(world.agents.born[me]);
                     if age >= world.clock.ticks(world.agents.body[me].lifespan.into()) {
-                        world.doom(me, &kind.key);
+                        world.mark_for_removal(me, &kind.key);
                     }
                 }
             }

@@ -43,7 +43,7 @@ impl Run {
 
     /// It moves as `controlled()` would move its body. Its mind goes on thinking.
     fn steer_the_taken(&mut self) {
-        let World { agents, controls, clock, carried, .. } = &mut self.world;
+        let World { agents, controls, clock, kinematic, .. } = &mut self.world;
         let taken = controls.taken.and_then(|id| agents.find(id));
         controls.taken = controls.taken.filter(|_| taken.is_some());
         if let Some(me) = taken {
@@ -51,7 +51,7 @@ impl Run {
             let force = body.steer(velocity, controls.direction() * body.max_speed, clock.rate);
             agents.velocity[me] = velocity + force * (clock.dt / body.mass);
             agents.signals[me] |= signal::CONTROLLED;
-            carried.remove(&agents.id[me]);
+            kinematic.remove(&agents.id[me]);
             self.is_indexed = false;
         }
     }

@@ -3,7 +3,7 @@
 use super::Run;
 use super::profile::Lap;
 use super::workers::batch_size;
-use crate::mind::noticing::Glimpse;
+use crate::mind::perception::Stimulus;
 use crate::mind::{DecisionContext, SightingsBatch};
 use crate::sense::{View, note_named_sightings};
 use crate::world::signal;
@@ -60,10 +60,10 @@ impl Run {
         if registry.kinds.iter().any(|kind| kind.skipped.is_some()) {
             self.index.find_players(agents, &self.terrain.bounds, |me| {
                 let kind = &registry.kinds[agents.kind[me] as usize];
-                let is_carried = || world.carried.contains_key(&agents.id[me]);
+                let is_kinematic = || world.kinematic.contains_key(&agents.id[me]);
                 kind.is_controlled
                     || agents.signals[me] & signal::CONTROLLED != 0
-                    || (kind.state(agents.state[me]).plan.root.is_none() && is_carried())
+                    || (kind.state(agents.state[me]).plan.root.is_none() && is_kinematic())
             });
         }
     }
@@ -106,14 +106,14 @@ impl Run {
             let (lap, grid) = (Lap::start(profile), &index.grids[number as usize]);
             let view = View { world, terrain, index };
             let batches = grid.agents().chunks(batch_size(grid.agents().len()));
-            scratch.glimpses.resize_with(scratch.glimpses.len().max(batches.len()), Vec::new);
-            let gather = |(batch, glimpses): (&[u32], &mut Vec<Glimpse>)| {
-                glimpses.clear();
-                batch.iter().for_each(|&me| Glimpse::gather(view.eye(me as usize), &kind.watched, glimpses));
+            scratch.stimuli.resize_with(scratch.stimuli.len().max(batches.len()), Vec::new);
+            let gather = |(batch, stimuli): (&[u32], &mut Vec<Stimulus>)| {
+                stimuli.clear();
+                batch.iter().for_each(|&me| Stimulus::gather(view.eye(me as usize), &kind.watched, stimuli));
             };
-            workers.share(batches.clone().zip(&mut scratch.glimpses), gather);
-            for (batch, glimpses) in batches.zip(&scratch.glimpses) {
-                let mut rest = &glimpses[..];
+            workers.share(batches.clone().zip(&mut scratch.stimuli), gather);
+            for (batch, stimuli) in batches.zip(&scratch.stimuli) {
+                let mut rest = &stimuli[..];
                 for &me in batch {
                     let mine = rest.split_off(..rest.iter().take_while(|it| it.me == me).count()).unwrap_or_default();
                     let mut context = DecisionContext { world, registry, terrain, index, log };

@@ -11,7 +11,7 @@ impl Run {
         if !living.is_empty() {
             self.sense();
             living.into_iter().for_each(|me| {
-                self.world.doom(me, &self.program.registry.kinds[self.world.agents.kind[me] as usize].key)
+                self.world.mark_for_removal(me, &self.program.registry.kinds[self.world.agents.kind[me] as usize].key)
             });
             self.settle();
         }
@@ -35,7 +35,7 @@ impl Run {
             self.scratch.contacts.newcomers.extend(agents.body[me].solid.then_some((id, false)));
             self.is_indexed = false;
         }
-        self.remove_doomed();
+        self.remove_marked();
         if !self.world.pending.retagged.is_empty() {
             self.settle_tags();
         }
@@ -68,11 +68,11 @@ impl Run {
     /// Moves solid bodies that have just been put down out of each other.
     pub(super) fn make_room(&mut self) {
         if !self.scratch.contacts.newcomers.is_empty() {
-            let (world, stances) = (&mut self.world, &mut self.scratch.stances);
-            world.stances(stances);
-            world.put_back(stances, true);
+            let (world, kinematic_poses) = (&mut self.world, &mut self.scratch.kinematic_poses);
+            world.kinematic_poses(kinematic_poses);
+            world.put_back(kinematic_poses, true);
             self.scratch.contacts.make_room(&mut world.agents, &self.terrain.obstacles, world.clock.tick == 0);
-            world.put_back(stances, false);
+            world.put_back(kinematic_poses, false);
         }
     }
 
@@ -89,15 +89,15 @@ impl Run {
     }
 
     /// Removes the doomed.
-    pub(super) fn remove_doomed(&mut self) {
+    pub(super) fn remove_marked(&mut self) {
         let world = &mut self.world;
-        world.release_doomed();
+        world.release_removed();
         let removals = &mut world.pending.removals;
         if !removals.is_empty() {
             removals.sort_unstable();
             self.memory.forget(removals.iter().map(|&me| world.agents.id[me as usize]));
             world.named.retain(|_, id| {
-                world.agents.find(*id).is_some_and(|me| world.agents.signals[me] & signal::DOOMED == 0)
+                world.agents.find(*id).is_some_and(|me| world.agents.signals[me] & signal::BEING_REMOVED == 0)
             });
             world.agents.remove(removals);
             removals.clear();

@@ -19,7 +19,7 @@ impl Run {
             let (low, high) = Figure::extent(&figure);
             world.scents.iter_mut().for_each(|scent| scent.refit(&terrain.obstacles, (low, high)));
             let agents = world.agents.position.iter_mut().zip(&world.agents.body).zip(&world.agents.id);
-            for ((position, body), _) in agents.filter(|(_, id)| has_appeared && !world.carried.contains_key(id)) {
+            for ((position, body), _) in agents.filter(|(_, id)| has_appeared && !world.kinematic.contains_key(id)) {
                 let offset = terrain.bounds.offset((low + high) * 0.5, *position);
                 if offset.abs().cmple((high - low) * 0.5 + body.radius).all() {
                     *position = terrain.obstacles.eject(*position, body.radius);

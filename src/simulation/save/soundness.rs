@@ -72,7 +72,7 @@ fn is_choice(choice: &Choice) -> bool {
             && pick.slot < u32::MAX
             && pick.claim.is_none_or(|disc| is_usable(disc.at) && disc.radius >= 0.0)
     };
-    choice.pick.is_none_or(is_pick) && choice.survey.as_ref().is_none_or(|survey| survey.is_sound())
+    choice.pick.is_none_or(is_pick) && choice.query_result.as_ref().is_none_or(|query_result| query_result.is_sound())
 }
 
 fn are_extras(extras: &Extras) -> bool {
@@ -83,9 +83,9 @@ fn are_extras(extras: &Extras) -> bool {
     points.all(|point| point.is_finite())
         && extras.paths.iter().all(|(_, path)| path.is_sound())
         && extras.size.into_iter().chain(extras.visibility).all(is_length)
-        && extras.acquaintances.len() <= limits::ACQUAINTANCES
-        && extras.acquaintances.is_sorted_by(|a, b| a.id < b.id)
-        && extras.acquaintances.iter().all(|it| (0.0..=1.0).contains(&it.awareness) && it.latest.iter().all(is_report))
+        && extras.perceptions.len() <= limits::ACQUAINTANCES
+        && extras.perceptions.is_sorted_by(|a, b| a.id < b.id)
+        && extras.perceptions.iter().all(|it| (0.0..=1.0).contains(&it.awareness) && it.latest.iter().all(is_report))
         && extras.choices.iter().all(is_choice)
         && extras.params.iter().chain(&extras.params_of_game).all(|param| is_plain(&param.1))
 }
@@ -110,7 +110,7 @@ impl Contents {
             && is_usable(agents.velocity[me])
             && (agents.heading[me].length_squared() - 1.0).abs() < 0.1
             && agents.stuck[me] >= 0.0
-            && agents.signals[me] & signal::DOOMED == 0
+            && agents.signals[me] & signal::BEING_REMOVED == 0
             && agents.extras(me).is_none_or(are_extras)
     }
 
@@ -162,7 +162,7 @@ impl Contents {
             }),
             ("controls", &|| {
                 world.controls.stick.abs().cmple(Vec2::ONE).all()
-                    && world.carried.values().all(|it| is_usable(it.wish))
+                    && world.kinematic.values().all(|it| is_usable(it.desired_velocity))
                     && world.controls.played_until.is_none_or(f64::is_finite)
             }),
             ("obstacles", &|| obstacles().all(is_figure) && are_changes(&world.changes)),

@@ -65,7 +65,7 @@ pub(crate) struct Builder<'a> {
     pub minds_doors: bool,
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
-    pub(super) needs_wishes: bool,
+    pub(super) needs_desired_velocities: bool,
     nodes: usize,
     scope: String,
     counts: HashMap<String, u32>,
@@ -138,7 +138,7 @@ impl<'a> Builder<'a> {
             minds_doors: false,
             hooks: Vec::new(),
             passes: Vec::new(),
-            needs_wishes: false,
+            needs_desired_velocities: false,
             nodes: 0,
             scope: String::new(),
             counts: HashMap::new(),
@@ -345,7 +345,7 @@ impl<'a> Builder<'a> {
             root,
             hooks: std::mem::take(&mut self.hooks),
             passes: std::mem::take(&mut self.passes),
-            needs_wishes: std::mem::take(&mut self.needs_wishes),
+            needs_desired_velocities: std::mem::take(&mut self.needs_desired_velocities),
             minds_doors: false,
         }
     }

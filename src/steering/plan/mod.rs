@@ -162,7 +162,7 @@ pub(crate) struct Plan {
     pub root: Option<Node>,
     pub hooks: Vec<Hook>,
     pub passes: Vec<Pass>,
-    pub needs_wishes: bool,
+    pub needs_desired_velocities: bool,
     /// Whether its kind opens doors, or wants to be told of them.
     pub minds_doors: bool,
 }

@@ -337,13 +337,13 @@ impl<'a> SteeringContext<'a> {
     }
 
     /// A child's force, and the velocity behind it.
-    pub(in crate::steering) fn wish_of(&mut self, child: &Node) -> Option<(Vec2, Vec2)> {
+    pub(in crate::steering) fn desired_velocity_of(&mut self, child: &Node) -> Option<(Vec2, Vec2)> {
         self.wanted = None;
         let force = child.evaluate(self)?;
-        Some((force, self.wish_behind(force)))
+        Some((force, self.desired_velocity_for(force)))
     }
 
-    pub(in crate::steering) fn wish_behind(&self, force: Vec2) -> Vec2 {
+    pub(in crate::steering) fn desired_velocity_for(&self, force: Vec2) -> Vec2 {
         self.wanted.unwrap_or_else(|| self.velocity + force / self.stiffness)
     }
 

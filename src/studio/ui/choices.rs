@@ -8,7 +8,7 @@ use crate::diagnostic::Place;
 use crate::shape::{Colour, Shape};
 use crate::simulation::inspect::choices::{CandidateLine, ChoiceAccount};
 use crate::value::short;
-use crate::world::Fate;
+use crate::world::CandidateStatus;
 
 /// For the tests, in turn.
 const TESTS: [Colour; 3] = [Colour::RED, Colour::rgb(0xf59e5b), Colour::rgb(0xf48fb1)];
@@ -21,12 +21,12 @@ fn shown(all: &[ChoiceAccount], key: Option<u64>) -> Option<&ChoiceAccount> {
 }
 
 fn coloured(choice: &ChoiceAccount) -> impl Iterator<Item = (Option<&str>, &[CandidateLine], Colour)> {
-    let colour = |fate: Fate| match fate {
-        Fate::Failed(nth) => TESTS[nth as usize % TESTS.len()],
-        Fate::Claimed => Colour::rgb(0xc58af9),
-        Fate::NoPath => Colour::BLUE,
-        Fate::NoRoom => Colour::rgb(0x939ba6),
-        Fate::Untried | Fate::Passed | Fate::Measured => Colour::GREEN,
+    let colour = |fate: CandidateStatus| match fate {
+        CandidateStatus::Failed(nth) => TESTS[nth as usize % TESTS.len()],
+        CandidateStatus::Claimed => Colour::rgb(0xc58af9),
+        CandidateStatus::NoPath => Colour::BLUE,
+        CandidateStatus::NoRoom => Colour::rgb(0x939ba6),
+        CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured => Colour::GREEN,
     };
     choice.groups.iter().map(move |group| (group.reason.as_deref(), &group.lines[..], colour(group.fate)))
 }

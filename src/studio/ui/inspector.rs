@@ -5,7 +5,7 @@ use egui::{Align, Label, Layout, RichText, Ui};
 use super::theme::{self, line, meter, quiet, section, text};
 use super::{Follow, Studio, choices, graph};
 use crate::diagnostic::Place;
-use crate::mind::pursuit::PlanAccount;
+use crate::mind::plan_executor::PlanAccount;
 use crate::simulation::inspect::explain::Explanation;
 use crate::value::short;
 

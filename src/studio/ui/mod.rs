@@ -31,7 +31,7 @@ use crate::diagnostic::Place;
 use crate::render::Camera;
 use crate::simulation::control::until::Until;
 use crate::simulation::inspect::explain::Explanation;
-use crate::world::{Following, Switch};
+use crate::world::{Following, Transition};
 
 /// Whom the camera keeps in the middle.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +52,7 @@ pub(super) struct Studio {
     framing: Option<(Vec2, f32)>,
     explanation: Option<Explanation>,
     /// The latest of each switch seen of the chosen agent's kind, by its states and its line.
-    seen_switches: BTreeMap<(Arc<str>, Arc<str>, u32), Switch>,
+    seen_switches: BTreeMap<(Arc<str>, Arc<str>, u32), Transition>,
     /// The chosen agent's kind and the history's version that those are for.
     noted_for: (Option<u16>, u64),
     /// What has been clicked in this frame, to open in the designer's editor.

@@ -8,7 +8,7 @@ use super::DecisionContext;
 use super::body::Attention;
 use crate::limits;
 use crate::sense::{Eye, Seen};
-use crate::world::{Acquaintance, Clock, Report, Sense};
+use crate::world::{Clock, PerceptionRecord, Report, Sense};
 
 /// The awareness at which `suspect` is sent.
 pub(crate) const SUSPICIOUS: f64 = 0.5;
@@ -17,29 +17,29 @@ const ROUNDING: f64 = 1e-6;
 
 /// One agent in another's plain sight.
 #[derive(Clone, Copy)]
-pub(crate) struct Glimpse {
+pub(crate) struct Stimulus {
     pub me: u32,
     seen: Seen,
     clarity: f32,
 }
 
-impl Glimpse {
+impl Stimulus {
     /// Adds those that one agent has of some kinds. It changes nothing, so it may run on any thread.
-    pub fn gather(eye: Eye, kinds: &[u16], glimpses: &mut Vec<Self>) {
-        let first = glimpses.len();
+    pub fn gather(eye: Eye, kinds: &[u16], stimuli: &mut Vec<Self>) {
+        let first = stimuli.len();
         eye.each_in_sight(kinds, f32::INFINITY, |seen| {
-            glimpses.push(Self { me: eye.me as u32, seen, clarity: eye.clarity(seen) })
+            stimuli.push(Self { me: eye.me as u32, seen, clarity: eye.clarity(seen) })
         });
         if kinds.len() > 1 && kinds.iter().any(|&it| it as usize >= eye.view.index.grids_of_kinds().len()) {
             // One that has a changing tag may be in two of the grids.
-            let mut own = glimpses.split_off(first);
+            let mut own = stimuli.split_off(first);
             own.sort_by_key(|it| it.seen.agent);
             own.dedup_by_key(|it| it.seen.agent);
-            glimpses.append(&mut own);
+            stimuli.append(&mut own);
         }
-        if glimpses.len() - first > limits::ACQUAINTANCES {
-            glimpses[first..].select_nth_unstable_by_key(limits::ACQUAINTANCES, |it| it.seen.order());
-            glimpses.truncate(first + limits::ACQUAINTANCES);
+        if stimuli.len() - first > limits::ACQUAINTANCES {
+            stimuli[first..].select_nth_unstable_by_key(limits::ACQUAINTANCES, |it| it.seen.order());
+            stimuli.truncate(first + limits::ACQUAINTANCES);
         }
     }
 }
@@ -56,18 +56,18 @@ impl DecisionContext<'_> {
 
     /// One tick of an agent's awareness. It adds its index and the id of each that it now suspects, and returns
     /// whether it has come to perceive anyone.
-    pub fn notice(&mut self, me: usize, glimpses: &[Glimpse], suspicions: &mut Vec<(usize, u32)>) -> bool {
-        if glimpses.is_empty() && self.world.agents.extras(me).is_none_or(|extras| extras.acquaintances.is_empty()) {
+    pub fn notice(&mut self, me: usize, stimuli: &[Stimulus], suspicions: &mut Vec<(usize, u32)>) -> bool {
+        if stimuli.is_empty() && self.world.agents.extras(me).is_none_or(|extras| extras.perceptions.is_empty()) {
             return false;
         }
         let (attention, clock, agents) = (self.attention(me), self.world.clock, &mut self.world.agents);
-        let (mut all, dt) = (std::mem::take(&mut agents.extras_mut(me).acquaintances), 1.0 / clock.rate);
+        let (mut all, dt) = (std::mem::take(&mut agents.extras_mut(me).perceptions), 1.0 / clock.rate);
         let perceived_before: SmallVec<[u32; 16]> = all.iter().filter(|it| it.is_perceived()).map(|it| it.id).collect();
         all.iter_mut().for_each(|it| it.is_in_sight = false);
         let (is_instant, mut has_news) = (attention.notice == 0.0, false);
-        for glimpse in glimpses.iter().filter(|glimpse| is_instant || glimpse.clarity > 0.0) {
+        for glimpse in stimuli.iter().filter(|glimpse| is_instant || glimpse.clarity > 0.0) {
             let other = glimpse.seen.agent;
-            let it = Acquaintance::among(&mut all, agents.id[other]);
+            let it = PerceptionRecord::among(&mut all, agents.id[other]);
             let gain = if is_instant { 1.0 } else { f64::from(glimpse.clarity) * dt / attention.notice };
             let was_unsuspected = it.awareness < SUSPICIOUS && !is_instant;
             (it.awareness, it.is_in_sight) = (filled(it.awareness, gain), true);
@@ -83,15 +83,15 @@ impl DecisionContext<'_> {
         }
         all.retain_mut(|it| it.outlasts(clock, attention.memory_span));
         keep_the_foremost(&mut all, clock);
-        agents.extras_mut(me).acquaintances = all;
+        agents.extras_mut(me).perceptions = all;
         has_news
     }
 }
 
 /// Past the limit it keeps those in sight, then those with the latest reports, then those that it is most aware of.
-pub(super) fn keep_the_foremost(all: &mut Vec<Acquaintance>, clock: Clock) {
+pub(super) fn keep_the_foremost(all: &mut Vec<PerceptionRecord>, clock: Clock) {
     if all.len() > limits::ACQUAINTANCES {
-        let age = |it: &Acquaintance| it.latest.map_or(u32::MAX, |report| clock.tick.wrapping_sub(report.tick));
+        let age = |it: &PerceptionRecord| it.latest.map_or(u32::MAX, |report| clock.tick.wrapping_sub(report.tick));
         all.sort_by_key(|it| (!it.is_in_sight, age(it), Reverse(it.awareness.to_bits())));
         all.truncate(limits::ACQUAINTANCES);
         all.sort_by_key(|it| it.id);

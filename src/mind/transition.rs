@@ -6,7 +6,7 @@ use super::state::State;
 use super::{Ask, DecisionContext, Scripts, Turn};
 use crate::diagnostic::Place;
 use crate::steering::FunctionId;
-use crate::world::{AWAKE, FLICKER_SWITCHES, Flicker, Request, Switch, is_a_flicker, signal};
+use crate::world::{AWAKE, FLICKER_SWITCHES, Flicker, Request, Transition, is_a_flicker, signal};
 
 /// Switches remembered for each agent.
 const HISTORY: usize = 12;
@@ -285,7 +285,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         if extras.history.len() == HISTORY {
             extras.history.remove(0);
         }
-        extras.history.push(Switch { time: world.clock.time(), from, to, reason, place });
+        extras.history.push(Transition { time: world.clock.time(), from, to, reason, place });
         if (usize::from(extras.flickers) >= FLICKER_SWITCHES || is_a_flicker(&extras.history))
             && let Some(last) = extras.history.last()
         {

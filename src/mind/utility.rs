@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::state::State;
-use super::switch::Decision;
+use super::transition::Decision;
 use super::{Ask, Reply, Scripts, Turn};
 use crate::value::short;
 

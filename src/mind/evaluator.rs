@@ -13,12 +13,12 @@ use crate::sense::View;
 use crate::space::Terrain;
 use crate::space::maths::length;
 use crate::steering::PathOptions;
-use crate::world::{Candidate, Criterion, Disc, Fate, Footing, Pick, Rule, Survey, ordered};
+use crate::world::{Candidate, CandidateStatus, Criterion, Disc, Pick, QueryResult, Reachability, Rule, ordered};
 
 /// A way may end this many radii short of its goal, and no more.
 const SHORTFALL: f32 = 1.6;
 
-pub(crate) struct Examiner<'a> {
+pub(crate) struct QueryEvaluator<'a> {
     view: View<'a>,
     registry: &'a KindRegistry,
     me: usize,
@@ -34,13 +34,13 @@ impl KindRegistry {
         view: View,
         me: usize,
         path_options: Option<&PathOptions>,
-        work: impl FnOnce(&Examiner) -> T,
+        work: impl FnOnce(&QueryEvaluator) -> T,
     ) -> T {
         let agents = &view.world.agents;
         let (path_options, body) =
             (path_options.unwrap_or(&self.kinds[agents.kind[me] as usize].path_options), &agents.body[me]);
         let nav_agent = path_options.nav_agent(body, body.max_speed, &agents.params[me]);
-        work(&Examiner { view, registry: self, me, nav_agent: &nav_agent, can_reach: OnceCell::new() })
+        work(&QueryEvaluator { view, registry: self, me, nav_agent: &nav_agent, can_reach: OnceCell::new() })
     }
 }
 
@@ -58,7 +58,7 @@ fn passes(criterion: &Criterion, at: Vec2, terrain: &Terrain) -> Option<bool> {
     Some(holds != criterion.is_inverted)
 }
 
-impl Examiner<'_> {
+impl QueryEvaluator<'_> {
     /// No way to a point is shorter.
     fn shortest_path(&self, from: Vec2, at: Vec2) -> f32 {
         let (terrain, radius) = (self.view.terrain, self.nav_agent.radius);
@@ -67,7 +67,7 @@ impl Examiner<'_> {
     }
 
     /// Makes the cheap tests, and adds up what distances alone can tell of the scores.
-    pub fn score(&self, Survey { criteria, candidates, from, .. }: &mut Survey) {
+    pub fn score(&self, QueryResult { criteria, candidates, from, .. }: &mut QueryResult) {
         let terrain = self.view.terrain;
         for (criterion, nth) in criteria.iter().zip(0..) {
             match criterion.rule {
@@ -80,7 +80,7 @@ impl Examiner<'_> {
                 Rule::Within | Rule::Inside(_) => {
                     let fails =
                         |it: &&mut Candidate| it.is_standing() && passes(criterion, it.at, terrain) == Some(false);
-                    candidates.iter_mut().filter(fails).for_each(|it| it.fate = Fate::Failed(nth));
+                    candidates.iter_mut().filter(fails).for_each(|it| it.fate = CandidateStatus::Failed(nth));
                 }
                 Rule::HiddenFrom | Rule::Function => {}
             }
@@ -123,45 +123,48 @@ impl Examiner<'_> {
             || self.can_reach.get_or_init(by_the_navmesh)(goal)
     }
 
-    pub fn try_out_all(&self, survey: &mut Survey) {
-        (0..survey.candidates.len()).for_each(|nth| self.try_out(survey, nth));
+    pub fn try_out_all(&self, query_result: &mut QueryResult) {
+        (0..query_result.candidates.len()).for_each(|nth| self.try_out(query_result, nth));
     }
 
     /// Makes the dear tests of one candidate, the cheapest first, unless they have been made.
-    fn try_out(&self, survey: &mut Survey, nth: usize) {
-        let (terrain, candidate) = (self.view.terrain, &survey.candidates[nth]);
-        if candidate.fate != Fate::Untried {
+    fn try_out(&self, query_result: &mut QueryResult, nth: usize) {
+        let (terrain, candidate) = (self.view.terrain, &query_result.candidates[nth]);
+        if candidate.fate != CandidateStatus::Untried {
             return;
         }
-        let mut sights = survey.criteria.iter().zip(0..).filter(|(it, _)| it.rule == Rule::HiddenFrom);
+        let mut sights = query_result.criteria.iter().zip(0..).filter(|(it, _)| it.rule == Rule::HiddenFrom);
         if let Some((_, failed)) = sights.find(|(it, _)| passes(it, candidate.at, terrain) == Some(false)) {
-            return survey.candidates[nth].fate = Fate::Failed(failed);
+            return query_result.candidates[nth].fate = CandidateStatus::Failed(failed);
         }
-        survey.candidates[nth].fate = match self.goal(candidate) {
-            None => Fate::Claimed,
+        query_result.candidates[nth].fate = match self.goal(candidate) {
+            None => CandidateStatus::Claimed,
             Some(goal)
-                if survey.footing == Footing::ClearanceAndPath
+                if query_result.footing == Reachability::ClearanceAndPath
                     && !terrain.obstacles.is_free(goal, self.nav_agent.radius) =>
             {
-                Fate::NoRoom
+                CandidateStatus::NoRoom
             }
-            Some(goal) if survey.footing != Footing::Any && !self.has_a_path(survey.from, goal) => Fate::NoPath,
-            Some(_) => Fate::Passed,
+            Some(goal) if query_result.footing != Reachability::Any && !self.has_a_path(query_result.from, goal) => {
+                CandidateStatus::NoPath
+            }
+            Some(_) => CandidateStatus::Passed,
         };
     }
 
     /// Finishes with a candidate, and returns its score if it is still standing.
-    fn settle(&self, survey: &mut Survey, nth: usize, paths_left: &mut usize) -> Option<f32> {
-        self.try_out(survey, nth);
-        let (weight, from, candidate) = (survey.path_weight(), survey.from, &mut survey.candidates[nth]);
-        if let Some(weight) = weight.filter(|_| candidate.fate == Fate::Passed) {
+    fn settle(&self, query_result: &mut QueryResult, nth: usize, paths_left: &mut usize) -> Option<f32> {
+        self.try_out(query_result, nth);
+        let (weight, from, candidate) =
+            (query_result.path_weight(), query_result.from, &mut query_result.candidates[nth]);
+        if let Some(weight) = weight.filter(|_| candidate.fate == CandidateStatus::Passed) {
             *paths_left = paths_left.checked_sub(1)?;
             let navigator = &self.view.index.navigator;
             let path = self
                 .goal(candidate)
                 .and_then(|goal| self.nav_agent.measure_path(navigator, self.view.terrain, from, goal, false));
             let least = self.shortest_path(from, candidate.at);
-            candidate.fate = path.as_ref().map_or(Fate::NoPath, |_| Fate::Measured);
+            candidate.fate = path.as_ref().map_or(CandidateStatus::NoPath, |_| CandidateStatus::Measured);
             candidate.score -= path.map_or(0.0, |(length, _)| weight * (length - least).max(0.0));
         }
         candidate.is_standing().then_some(candidate.score)
@@ -169,29 +172,43 @@ impl Examiner<'_> {
 
     /// Sets `chosen`, and gives its pick. What it had chosen before stays unless it fails a test or another beats it
     /// by the margin. Of equal scores the nearest wins, and then the first.
-    pub fn choose(&self, survey: &mut Survey, before: Option<usize>, margin: f32, claims: bool) -> Option<Pick> {
+    pub fn choose(
+        &self,
+        query_result: &mut QueryResult,
+        before: Option<usize>,
+        margin: f32,
+        claims: bool,
+    ) -> Option<Pick> {
         let mut paths_left = limits::PATHS_MEASURED;
         let mut best = before.and_then(|nth| {
-            let score = self.settle(survey, nth, &mut paths_left)?;
+            let score = self.settle(query_result, nth, &mut paths_left)?;
             // Parts that cancel out are no surer for that, so the margin is a share of their sizes.
-            let size: f32 =
-                survey.parts(&survey.candidates[nth], &self.view.terrain.bounds).iter().map(|part| part.1.abs()).sum();
+            let size: f32 = query_result
+                .parts(&query_result.candidates[nth], &self.view.terrain.bounds)
+                .iter()
+                .map(|part| part.1.abs())
+                .sum();
             Some(((ordered(score + margin * size), Reverse(0), Reverse(0)), nth))
         });
-        let (bounds, from) = (self.view.terrain.bounds, survey.from);
+        let (bounds, from) = (self.view.terrain.bounds, query_result.from);
         let rank = |it: &Candidate, nth: usize| {
             (ordered(it.score), Reverse(bounds.offset(from, it.at).length_squared().to_bits()), Reverse(nth as u32))
         };
         let to_beat = best.map(|(rank, _)| rank.0);
-        let hopefuls =
-            survey.candidates.iter().zip(0..).filter(|(it, _)| it.is_standing() && Some(ordered(it.score)) > to_beat);
+        let hopefuls = query_result
+            .candidates
+            .iter()
+            .zip(0..)
+            .filter(|(it, _)| it.is_standing() && Some(ordered(it.score)) > to_beat);
         let mut hopefuls: BinaryHeap<_> = hopefuls.map(|(it, nth)| rank(it, nth)).collect();
         while let Some((.., Reverse(nth))) = hopefuls.pop().filter(|most| best.is_none_or(|best| *most > best.0)) {
             let nth = nth as usize;
-            let found = self.settle(survey, nth, &mut paths_left).map(|_| (rank(&survey.candidates[nth], nth), nth));
+            let found = self
+                .settle(query_result, nth, &mut paths_left)
+                .map(|_| (rank(&query_result.candidates[nth], nth), nth));
             best = best.max(found.filter(|(rank, _)| Some(rank.0) > to_beat));
         }
-        survey.chosen = best.map(|(_, nth)| nth as u32);
-        self.pick(&survey.candidates[best?.1], claims)
+        query_result.chosen = best.map(|(_, nth)| nth as u32);
+        self.pick(&query_result.candidates[best?.1], claims)
     }
 }

@@ -6,8 +6,8 @@ use glam::Vec2;
 
 use super::DecisionContext;
 use crate::space::maths::length;
-use crate::steering::{Cover, Hider, Nook, Plight};
-use crate::world::{Asker, Candidate, Choice, Criterion, Disc, Footing, Pick, Rule, Survey};
+use crate::steering::{Cover, CoverQuery, CoverSlot, Hider};
+use crate::world::{Asker, Candidate, Choice, Criterion, Disc, Pick, QueryResult, Reachability, Rule};
 
 /// The nearest covers that are looked at, the spots that they have between them, and the most to a side of each.
 const COVERS: usize = 16;
@@ -20,54 +20,68 @@ const PATIENCE: u32 = 8;
 
 impl DecisionContext<'_> {
     /// `nook` is where the agent is making for.
-    pub(super) fn share_cover(&mut self, me: usize, hider: &Hider, plight: Plight, nook: Nook) {
+    pub(super) fn share_cover(&mut self, me: usize, hider: &Hider, cover_query: CoverQuery, cover_slot: CoverSlot) {
         let (world, bounds) = (&*self.world, self.terrain.bounds);
         let (id, row, before) = (world.agents.id[me], &world.agents.row[me], world.choice(me, hider.key));
-        let disc = Disc { at: bounds.wrap(plight.here + plight.offset_to(nook)), radius: plight.radius };
-        let is_its_own = before.is_some_and(Choice::is_claimed) && hider.nook(row) == nook;
+        let disc =
+            Disc { at: bounds.wrap(cover_query.here + cover_query.offset_to(cover_slot)), radius: cover_query.radius };
+        let is_its_own = before.is_some_and(Choice::is_claimed) && hider.cover_slot(row) == cover_slot;
         // The claims of higher ids have yet to follow the threat in this tick.
         let is_taken = world.claims.is_held(disc, &bounds, |holder| holder < id || (holder > id && !is_its_own));
         let reviews = world.clock.tick / Hider::review_period(world.clock);
-        let (pick, survey) = if !is_taken {
-            hider.settle(row, nook, is_its_own && hider.is_assigned(row));
+        let (pick, query_result) = if !is_taken {
+            hider.settle(row, cover_slot, is_its_own && hider.is_assigned(row));
             let pick = Pick { thing: None, at: disc.at, is_tracked: false, slot: 0, claim: Some(disc) };
-            (Some(pick), before.and_then(|it| it.survey.clone()).filter(|_| hider.is_assigned(row)))
+            (Some(pick), before.and_then(|it| it.query_result.clone()).filter(|_| hider.is_assigned(row)))
         } else if before.is_some_and(|it| it.pick.is_none()) && !reviews.wrapping_add(id).is_multiple_of(PATIENCE) {
             return;
         } else {
             self.world.forget_choices(me, |it| it.key == hider.key);
-            let (pick, survey) = self.find_cover(me, hider, plight, nook);
-            (pick, Some(Arc::new(survey)))
+            let (pick, query_result) = self.find_cover(me, hider, cover_query, cover_slot);
+            (pick, Some(Arc::new(query_result)))
         };
         let (key, state) = (hider.key, hider.state.clone());
-        self.world.note_choice(me, Choice { key, name: None, state, asker: Asker::Hide, pick, survey });
+        self.world.note_choice(me, Choice { key, name: None, state, asker: Asker::Hide, pick, query_result });
     }
 
     /// Each with how many of its cover's come before it: the front row first, from the middle out.
-    fn nooks(&self, plight: Plight) -> Vec<(Nook, f32)> {
+    fn cover_slots(&self, cover_query: CoverQuery) -> Vec<(CoverSlot, f32)> {
         let mut covers = Vec::new();
         self.terrain
             .obstacles
-            .cover_near(plight.here, plight.within, |figure, shift| covers.push(Cover::of(figure, shift)));
-        covers.sort_by_key(|it| [it.centre.distance_squared(plight.here), it.centre.x, it.centre.y].map(f32::to_bits));
+            .cover_near(cover_query.here, cover_query.within, |figure, shift| covers.push(Cover::of(figure, shift)));
+        covers.sort_by_key(|it| {
+            [it.centre.distance_squared(cover_query.here), it.centre.x, it.centre.y].map(f32::to_bits)
+        });
         covers.dedup();
         covers.truncate(COVERS);
         let behind = |&cover: &Cover| {
-            let abreast = 2 * plight.spots_aside(cover).min(ASIDE) as usize + 1;
+            let abreast = 2 * cover_query.spots_aside(cover).min(ASIDE) as usize + 1;
             (0..SPOTS / covers.len()).map(move |nth| {
                 let (row, column) = (nth / abreast, nth % abreast);
                 let aside = column.div_ceil(2) as f32 * if column % 2 == 0 { -1.0 } else { 1.0 };
-                (Nook { cover, steps: Vec2::new(row as f32, aside) }, nth as f32)
+                (CoverSlot { cover, steps: Vec2::new(row as f32, aside) }, nth as f32)
             })
         };
-        covers.iter().flat_map(behind).filter(|(nook, _)| length(plight.offset_to(*nook)) < plight.within).collect()
+        covers
+            .iter()
+            .flat_map(behind)
+            .filter(|(cover_slot, _)| length(cover_query.offset_to(*cover_slot)) < cover_query.within)
+            .collect()
     }
 
-    fn find_cover(&self, me: usize, hider: &Hider, plight: Plight, taken: Nook) -> (Option<Pick>, Survey) {
-        let (bounds, nooks, Plight { here, threat, .. }) = (self.terrain.bounds, self.nooks(plight), plight);
-        let candidate = |&(nook, nth): &(Nook, f32)| {
-            let given = -nth * CROWDING * plight.radius;
-            Candidate { score: given, given, ..Candidate::place(bounds.wrap(here + plight.offset_to(nook))) }
+    fn find_cover(
+        &self,
+        me: usize,
+        hider: &Hider,
+        cover_query: CoverQuery,
+        taken: CoverSlot,
+    ) -> (Option<Pick>, QueryResult) {
+        let (bounds, cover_slots, CoverQuery { here, threat, .. }) =
+            (self.terrain.bounds, self.cover_slots(cover_query), cover_query);
+        let candidate = |&(cover_slot, nth): &(CoverSlot, f32)| {
+            let given = -nth * CROWDING * cover_query.radius;
+            Candidate { score: given, given, ..Candidate::place(bounds.wrap(here + cover_query.offset_to(cover_slot))) }
         };
         let criterion = |title: &str, rule: Rule, anchor: Vec2| Criterion {
             title: title.into(),
@@ -76,31 +90,31 @@ impl DecisionContext<'_> {
             anchors: vec![anchor],
             amount: 1.0,
         };
-        let mut survey = Survey {
+        let mut query_result = QueryResult {
             title: "hide".into(),
             place: hider.place.clone(),
             time: self.world.clock.time(),
             from: here,
-            footing: Footing::ClearanceAndPath,
+            footing: Reachability::ClearanceAndPath,
             criteria: vec![
                 criterion("to be hidden", Rule::HiddenFrom, bounds.wrap(here + threat)),
                 criterion("distance", Rule::Near, here),
             ],
-            candidates: nooks.iter().map(candidate).collect(),
+            candidates: cover_slots.iter().map(candidate).collect(),
             omitted: 0,
             chosen: None,
         };
-        let pick = self.registry.examine(self.view(), me, Some(&hider.path_options), |examiner| {
-            examiner.score(&mut survey);
-            examiner.choose(&mut survey, None, 0.0, true)
+        let pick = self.registry.examine(self.view(), me, Some(&hider.path_options), |evaluator| {
+            evaluator.score(&mut query_result);
+            evaluator.choose(&mut query_result, None, 0.0, true)
         });
         hider.settle(
             &self.world.agents.row[me],
-            survey.chosen.map_or(taken, |nth| nooks[nth as usize].0),
+            query_result.chosen.map_or(taken, |nth| cover_slots[nth as usize].0),
             pick.is_some(),
         );
-        survey.trim();
-        (pick, survey)
+        query_result.trim();
+        (pick, query_result)
     }
 
     /// Lets go of the spots of those that have stopped hiding and are not standing on them.

@@ -4,7 +4,7 @@ use super::goals::Planner;
 use super::plan_cells::{
     CAUSE, COST, DIGEST, FACTS, FAILED, GAVE_UP, GOAL, LENGTH, PRICES, RETRY_AT, STEP, STEPS, USABLE,
 };
-use super::planner::{self, Actions, Facts, Stumped, literals};
+use super::planner::{self, Actions, Facts, PlanFailure, literals};
 use super::tree::{Branch, Status, Tree};
 use super::{Ask, Reply, Scripts, Turn};
 use crate::hash::mix;
@@ -42,9 +42,9 @@ impl Cause {
 
 /// One agent's cells for one `plan`.
 #[derive(Clone, Copy)]
-struct Notes<'a>(&'a Row, Cell);
+struct PlanState<'a>(&'a Row, Cell);
 
-impl Notes<'_> {
+impl PlanState<'_> {
     fn get(self, cell: u32) -> u32 {
         self.0.bits(self.1 + cell)
     }
@@ -90,8 +90,8 @@ impl Planner {
 }
 
 impl<S: Scripts> Turn<'_, '_, S> {
-    fn notes(&self, planner: &Planner) -> Notes<'_> {
-        Notes(self.row(), planner.cells)
+    fn notes(&self, planner: &Planner) -> PlanState<'_> {
+        PlanState(self.row(), planner.cells)
     }
 
     pub(super) fn pursue(
@@ -209,7 +209,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                     notes.keep(Some(goal), &steps, cause);
                     return true;
                 }
-                Err(why) => notes.set(GAVE_UP, notes.get(GAVE_UP) | u32::from(why == Stumped::GaveUp) << goal),
+                Err(why) => notes.set(GAVE_UP, notes.get(GAVE_UP) | u32::from(why == PlanFailure::GaveUp) << goal),
             }
         }
         false
@@ -276,7 +276,7 @@ impl Planner {
 
     /// `None` if it has not run since it was last edited.
     pub fn account(&self, row: &Row) -> Option<PlanAccount> {
-        let notes = Some(Notes(row, self.cells)).filter(|notes| notes.pair(DIGEST) == self.digest)?;
+        let notes = Some(PlanState(row, self.cells)).filter(|notes| notes.pair(DIGEST) == self.digest)?;
         let (facts, followed, now) = (notes.pair(FACTS), notes.goal(), notes.get(STEP));
         let every_action = (0..self.actions.len()).fold(0, |all, nth| all | 1 << nth);
         let standing = |(nth, &goal): (usize, &planner::Literals)| {

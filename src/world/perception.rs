@@ -28,7 +28,7 @@ pub(crate) struct Report {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Acquaintance {
+pub(crate) struct PerceptionRecord {
     pub id: u32,
     /// From 0 to 1.
     pub awareness: f64,
@@ -38,7 +38,7 @@ pub(crate) struct Acquaintance {
     pub latest: Option<Report>,
 }
 
-impl Acquaintance {
+impl PerceptionRecord {
     pub fn is_perceived(&self) -> bool {
         self.is_in_sight && self.awareness >= 1.0
     }

@@ -7,21 +7,33 @@ use crate::limits;
 use crate::sense::Meaning;
 use crate::steering::{Among, Amount, Number, Query, Source, slot};
 use crate::value::Range;
-use crate::world::{Asker, Candidate, Cell, Choice, Criterion, Fate, Footing, Pick, Rule, Survey};
+use crate::world::{Asker, Candidate, CandidateStatus, Cell, Choice, Criterion, Pick, QueryResult, Reachability, Rule};
 
 /// In seconds, where neither `interval` nor `think_every` says.
 const USUAL_INTERVAL: f64 = 0.25;
 
 impl DecisionContext<'_> {
     /// Asks, and keeps nothing.
-    pub fn survey(&mut self, scripts: &mut impl Scripts, me: usize, query: &Query) -> (Option<Pick>, Survey) {
-        Turn::extra(self, scripts, me).survey(query)
+    pub fn query_result(
+        &mut self,
+        scripts: &mut impl Scripts,
+        me: usize,
+        query: &Query,
+    ) -> (Option<Pick>, QueryResult) {
+        Turn::extra(self, scripts, me).query_result(query)
     }
 
-    pub fn keep_answer(&mut self, me: usize, query: &Query, asker: Asker, (pick, mut survey): (Option<Pick>, Survey)) {
-        survey.trim();
+    pub fn keep_answer(
+        &mut self,
+        me: usize,
+        query: &Query,
+        asker: Asker,
+        (pick, mut query_result): (Option<Pick>, QueryResult),
+    ) {
+        query_result.trim();
         let (key, name, state) = (query.key, query.name.clone(), query.state.clone());
-        self.world.note_choice(me, Choice { key, name, state, asker, pick, survey: Some(Arc::new(survey)) });
+        self.world
+            .note_choice(me, Choice { key, name, state, asker, pick, query_result: Some(Arc::new(query_result)) });
     }
 
     /// What a behaviour should make for. Nothing if the thing has gone.
@@ -56,7 +68,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let kept = self.context.world.choice(self.me, query.key).filter(|_| !is_due);
         let target = match kept.map(|choice| choice.pick.map(|pick| self.context.target_of(pick))) {
             None | Some(Some(slot::Held::Nothing)) => {
-                let answer = self.timed_survey(query);
+                let answer = self.timed_query(query);
                 let target = answer.0.map(|pick| self.context.target_of(pick));
                 self.context.keep_answer(self.me, query, Asker::Target, answer);
                 target
@@ -66,17 +78,17 @@ impl<S: Scripts> Turn<'_, '_, S> {
         slot::write(self.row(), cell, target.unwrap_or(slot::Held::Nothing));
     }
 
-    fn timed_survey(&mut self, query: &Query) -> (Option<Pick>, Survey) {
+    fn timed_query(&mut self, query: &Query) -> (Option<Pick>, QueryResult) {
         let mark = self.scripts.timings().map(|timings| timings.mark());
-        let answer = self.survey(query);
+        let answer = self.query_result(query);
         mark.zip(self.scripts.timings()).into_iter().for_each(|(mark, timings)| timings.end_choice(query, &mark));
         answer
     }
 
-    fn survey(&mut self, query: &Query) -> (Option<Pick>, Survey) {
+    fn query_result(&mut self, query: &Query) -> (Option<Pick>, QueryResult) {
         let earlier =
             self.context.world.choice(self.me, query.key).filter(|it| query.claims || it.asker == Asker::Target);
-        let (before, last_survey) = earlier.map_or((None, None), |it| (it.pick, it.survey.clone()));
+        let (before, last_result) = earlier.map_or((None, None), |it| (it.pick, it.query_result.clone()));
         let (mut candidates, before) = self.candidates(query, before);
         if candidates.len() > limits::CANDIDATES {
             let error = query.place.error(format!("`best` may have at most {} candidates", limits::CANDIDATES));
@@ -88,33 +100,33 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let before = before.filter(|nth| *nth < candidates.len());
         let footing = match query.among {
             Among::These(_) if query.walks.is_none() && query.terms.iter().all(|it| it.rule != Rule::ShortPath) => {
-                Footing::Any
+                Reachability::Any
             }
-            Among::These(_) => Footing::NavPath,
-            _ => Footing::ClearanceAndPath,
+            Among::These(_) => Reachability::NavPath,
+            _ => Reachability::ClearanceAndPath,
         };
-        let mut survey = Survey {
+        let mut query_result = QueryResult {
             title: query.title.clone(),
             place: query.place.clone(),
             time: self.context.world.clock.time(),
             from: self.context.world.agents.position[self.me],
             footing,
-            criteria: self.criteria(query, last_survey.as_deref()),
+            criteria: self.criteria(query, last_result.as_deref()),
             candidates,
             omitted: 0,
             chosen: None,
         };
         let (registry, me, walks, margin) =
             (self.context.registry, self.me, query.walks.as_ref(), self.number(query.margin) as f32);
-        registry.examine(self.context.view(), me, walks, |examiner| examiner.score(&mut survey));
+        registry.examine(self.context.view(), me, walks, |evaluator| evaluator.score(&mut query_result));
         if query.terms.iter().any(|term| term.rule == Rule::Function) {
-            registry.examine(self.context.view(), me, walks, |examiner| examiner.try_out_all(&mut survey));
-            self.call_functions(query, &mut survey.candidates);
+            registry.examine(self.context.view(), me, walks, |evaluator| evaluator.try_out_all(&mut query_result));
+            self.call_functions(query, &mut query_result.candidates);
         }
-        let pick = registry.examine(self.context.view(), me, walks, |examiner| {
-            examiner.choose(&mut survey, before, margin, query.claims)
+        let pick = registry.examine(self.context.view(), me, walks, |evaluator| {
+            evaluator.choose(&mut query_result, before, margin, query.claims)
         });
-        (pick, survey)
+        (pick, query_result)
     }
 
     fn call_functions(&mut self, query: &Query, candidates: &mut [Candidate]) {
@@ -129,7 +141,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                         (candidate.score, candidate.given) = (candidate.score + number, candidate.given + number);
                     }
                     Reply::Flag(true) => {}
-                    _ => candidate.fate = Fate::Failed(nth),
+                    _ => candidate.fate = CandidateStatus::Failed(nth),
                 }
             }
         }
@@ -147,7 +159,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     /// A kind that it has lost sight of is taken to be where it was in the last survey. Otherwise one that reached
     /// cover would at once have nothing to hide from.
-    fn criteria(&mut self, query: &Query, last: Option<&Survey>) -> Vec<Criterion> {
+    fn criteria(&mut self, query: &Query, last: Option<&QueryResult>) -> Vec<Criterion> {
         let span = self.measure(Amount::Known(query.span), Range::POSITIVE);
         let criterion = |(nth, term): (usize, &crate::steering::Term)| {
             let target = term.target.as_ref().filter(|_| term.rule != Rule::Function);

@@ -14,14 +14,14 @@ use crate::space::Bounds;
 use crate::space::maths::{is_usable, length};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Survey {
+pub(crate) struct QueryResult {
     /// Such as `best among around 150`.
     pub title: Arc<str>,
     pub place: Arc<Place>,
     pub time: f64,
     /// Where the agent was.
     pub from: Vec2,
-    pub footing: Footing,
+    pub footing: Reachability,
     pub criteria: Vec<Criterion>,
     pub candidates: Vec<Candidate>,
     /// How many of the worst were not kept.
@@ -31,7 +31,7 @@ pub(crate) struct Survey {
 
 /// What the ground must allow.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Footing {
+pub(crate) enum Reachability {
     Any,
     #[serde(rename = "Way")]
     NavPath,
@@ -74,10 +74,10 @@ pub(crate) struct Candidate {
     pub score: f32,
     /// The part of that which functions gave, or that `hide` takes for others at the same cover.
     pub given: f32,
-    pub fate: Fate,
+    pub fate: CandidateStatus,
 }
 
-type Packed = (Vec2, Option<u32>, bool, f32, f32, Fate);
+type Packed = (Vec2, Option<u32>, bool, f32, f32, CandidateStatus);
 
 impl From<Packed> for Candidate {
     fn from((at, thing, is_tracked, score, given, fate): Packed) -> Self {
@@ -92,7 +92,7 @@ impl From<Candidate> for Packed {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) enum Fate {
+pub(crate) enum CandidateStatus {
     /// The dear tests have not been needed.
     Untried,
     Passed,
@@ -108,7 +108,7 @@ pub(crate) enum Fate {
 
 impl Candidate {
     pub fn place(at: Vec2) -> Self {
-        Self { at, thing: None, is_tracked: false, score: 0.0, given: 0.0, fate: Fate::Untried }
+        Self { at, thing: None, is_tracked: false, score: 0.0, given: 0.0, fate: CandidateStatus::Untried }
     }
 
     pub fn thing(id: u32, at: Vec2, is_tracked: bool) -> Self {
@@ -116,7 +116,7 @@ impl Candidate {
     }
 
     pub fn is_standing(&self) -> bool {
-        matches!(self.fate, Fate::Untried | Fate::Passed | Fate::Measured)
+        matches!(self.fate, CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured)
     }
 }
 
@@ -134,7 +134,7 @@ impl Criterion {
     }
 }
 
-impl Survey {
+impl QueryResult {
     /// What a unit of the way takes from the score, if any preference asks.
     pub fn path_weight(&self) -> Option<f32> {
         self.criteria
@@ -173,7 +173,7 @@ impl Survey {
     pub fn is_sound(&self) -> bool {
         let anchors = self.criteria.iter().flat_map(|it| &it.anchors);
         let names_a_criterion =
-            |it: &Candidate| !matches!(it.fate, Fate::Failed(nth) if nth as usize >= self.criteria.len());
+            |it: &Candidate| !matches!(it.fate, CandidateStatus::Failed(nth) if nth as usize >= self.criteria.len());
         self.candidates.iter().map(|it| &it.at).chain(anchors).chain([&self.from]).all(|at| is_usable(*at))
             && self.criteria.len() <= CRITERIA
             && self.candidates.iter().all(names_a_criterion)
