@@ -365,7 +365,7 @@ pub(crate) fn suggestion<S: AsRef<str>>(word: &str, known: impl IntoIterator<Ite
 /// A hint that names the first character on a line that a word processor would have put there.
 pub(crate) fn pasted_character(line: &str) -> Option<String> {
     line.chars().find_map(|c| {
-        let (name, mend) = match c {
+        let (name, fix) = match c {
             '\u{201c}' | '\u{201d}' | '\u{201e}' => ("a typographic double quote", "type a straight \" instead"),
             '\u{2018}' | '\u{2019}' => ("a typographic single quote", "type a straight \" instead"),
             '\u{a0}' | '\u{202f}' => ("a no-break space", "type an ordinary space instead"),
@@ -374,6 +374,6 @@ pub(crate) fn pasted_character(line: &str) -> Option<String> {
             c if c.is_control() && c != '\t' => ("a control character", "delete it"),
             _ => return None,
         };
-        Some(format!("this line has {name} (U+{:04X}); {mend}", c as u32))
+        Some(format!("this line has {name} (U+{:04X}); {fix}", c as u32))
     })
 }

@@ -109,7 +109,7 @@ fn check_script(path: &Path) -> Vec<Diagnostic> {
         // What is wrong with a scene is said when the scene is checked.
         scene
             .read_level(&Reader::new(Project::on_disk(path), None), &mut None)
-            .and_then(|()| scene.furnish(&|_| false))
+            .and_then(|()| scene.add_level_objects(&|_| false))
             .ok();
         Some(scene)
     };

@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::definitions::{self, default};
 use crate::Loader;
 use crate::mind::tree::BRANCHES;
-use crate::render::{Artist, Brief, Camera, svg};
+use crate::render::{Artist, Camera, DrawOptions, svg};
 use crate::script::api::{self, Member};
 use crate::steering::{CATALOGUE, WORDS};
 use crate::value::{Key, KeyType};
@@ -117,8 +117,8 @@ fn picture(key: &str, example: &str) -> String {
     assert_eq!(simulation.problems().next().map(ToString::to_string), None, "{example}");
     let size = Vec2::new(480.0, 210.0);
     let camera = Camera::fitting(Vec2::new(640.0, 280.0), Vec2::ZERO, size, 1.0);
-    let brief = Brief { camera, screen: size, uncovered: size, lag: 0.0, has_overlay: true, navmesh: None };
-    svg::document(artist.paint(&mut simulation, brief), camera, size.as_uvec2().into())
+    let options = DrawOptions { camera, screen: size, uncovered: size, lag: 0.0, has_overlay: true, navmesh: None };
+    svg::document(artist.paint(&mut simulation, options), camera, size.as_uvec2().into())
 }
 
 /// The page's own introduction is kept, and what follows it is written here.

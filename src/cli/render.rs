@@ -12,7 +12,7 @@ use super::resume::Resuming;
 use super::sim::{finish, play};
 use super::trace::Tracing;
 use crate::limits;
-use crate::render::{Artist, Brief, Camera, Film, Raster, svg};
+use crate::render::{Artist, Camera, DrawOptions, GifWriter, Raster, svg};
 use crate::simulation::{Observer, Simulation};
 
 /// A picture's longer side, in pixels, unless `--size` says otherwise or the world is smaller.
@@ -81,8 +81,14 @@ impl Render {
         let area = glam::UVec2::from(size).as_vec2();
         let camera = Camera::fitting(world, Vec2::ZERO, area, 1.0);
         let camera = Camera { scale: (camera.zoom * unit).clamp(0.75, 2.0), ..camera };
-        let brief =
-            Brief { camera, screen: area, uncovered: area, lag: 0.0, has_overlay, navmesh: self.mesh.then_some(None) };
+        let options = DrawOptions {
+            camera,
+            screen: area,
+            uncovered: area,
+            lag: 0.0,
+            has_overlay,
+            navmesh: self.mesh.then_some(None),
+        };
         let (mut artist, mut raster, failed) = (Artist::default(), Raster::default(), |why: String| {
             Failure::Other(format!("cannot make the picture: {why}"))
         });
@@ -98,7 +104,7 @@ impl Render {
             )));
         }
         let mut film = (format == "gif")
-            .then(|| Film::new(size, stride as f64 / simulation.tick_rate()))
+            .then(|| GifWriter::new(size, stride as f64 / simulation.tick_rate()))
             .transpose()
             .map_err(failed)?;
         let mut watch = |artist: &mut Artist, simulation: &mut Simulation| {
@@ -108,7 +114,7 @@ impl Render {
             else {
                 return Ok(());
             };
-            film.add(raster.pixmap(artist.paint(simulation, brief), camera, size).data()).map_err(failed)
+            film.add(raster.pixmap(artist.paint(simulation, options), camera, size).data()).map_err(failed)
         };
         artist.ticked(simulation.inspect());
         watch(&mut artist, &mut simulation)?;
@@ -120,13 +126,13 @@ impl Render {
 
         let bytes = match film {
             Some(film) => film.finish().map_err(failed)?,
-            None if format == "svg" => svg::document(artist.paint(&mut simulation, brief), camera, size).into(),
+            None if format == "svg" => svg::document(artist.paint(&mut simulation, options), camera, size).into(),
             None => {
-                let mut pixmap = raster.pixmap(artist.paint(&mut simulation, brief), camera, size);
+                let mut pixmap = raster.pixmap(artist.paint(&mut simulation, options), camera, size);
                 if self.profile {
                     let started = Instant::now();
                     (0..50).for_each(|_| {
-                        raster.draw(artist.paint(&mut simulation, brief), camera, pixmap.data_mut(), size[0] as usize)
+                        raster.draw(artist.paint(&mut simulation, options), camera, pixmap.data_mut(), size[0] as usize)
                     });
                     output::say(format_args!("{:.3} ms to draw a frame", started.elapsed().as_secs_f64() * 1e3 / 50.0));
                 }

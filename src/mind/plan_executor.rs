@@ -253,7 +253,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 }
 
 /// What a `plan` is doing, in words.
-pub(crate) struct PlanAccount {
+pub(crate) struct PlanExplanation {
     /// Each goal as far as the one that it follows, with how it stands and whether that is for want of a plan.
     pub goals: Vec<(String, String, bool)>,
     /// Each action of the plan, with `Success` for those that are done and `Running` for the present one.
@@ -275,7 +275,7 @@ impl Planner {
     }
 
     /// `None` if it has not run since it was last edited.
-    pub fn account(&self, row: &Row) -> Option<PlanAccount> {
+    pub fn explain(&self, row: &Row) -> Option<PlanExplanation> {
         let notes = Some(PlanState(row, self.cells)).filter(|notes| notes.pair(DIGEST) == self.digest)?;
         let (facts, followed, now) = (notes.pair(FACTS), notes.goal(), notes.get(STEP));
         let every_action = (0..self.actions.len()).fold(0, |all, nth| all | 1 << nth);
@@ -304,7 +304,7 @@ impl Planner {
                 [usize::from(step >= now) + usize::from(step > now)];
             Some((self.actions.get(notes.action(step)?)?.clone(), status))
         };
-        Some(PlanAccount {
+        Some(PlanExplanation {
             goals: self
                 .goals
                 .iter()

@@ -21,7 +21,7 @@ use crate::script::{Library, Machine, Role, Setting};
 use crate::shape::Sprite;
 use crate::space::Terrain;
 use crate::world::Clock;
-pub(crate) use params::Traits;
+pub(crate) use params::ParamSources;
 pub(crate) use setup::{Discoveries, Scope, Setup, Tweak};
 
 pub(crate) struct Program {
@@ -54,7 +54,7 @@ fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
     if let (Some(request), Some((file, text))) = (&mut scene.request, &setup.level_draft) {
         request.draft = (request.file.as_ref() == Some(file)).then(|| text.clone());
     }
-    scene.read_level(reader, &mut setup.memo.level.lock().unwrap_or_else(PoisonError::into_inner))?;
+    scene.read_level(reader, &mut setup.cache.level.lock().unwrap_or_else(PoisonError::into_inner))?;
     Ok(scene)
 }
 
@@ -67,7 +67,7 @@ fn read_recording(reader: &Reader, scene: &Scene, name: &str) -> Result<Arc<Reco
 }
 
 /// A class names a kind if the project itself has such a script. One that does not load is reported as a kind.
-fn furnished(mut scene: Scene, library: &Library) -> Result<Scene> {
+fn with_level_objects(mut scene: Scene, library: &Library) -> Result<Scene> {
     let known = RefCell::new(HashMap::new());
     let is_a_kind = |class: &str| {
         let is_own = || library.reader.owns(Wanted::Script(class.into()));
@@ -77,7 +77,7 @@ fn furnished(mut scene: Scene, library: &Library) -> Result<Scene> {
         };
         *known.borrow_mut().entry(class.to_owned()).or_insert_with(look)
     };
-    scene.furnish(&is_a_kind)?;
+    scene.add_level_objects(&is_a_kind)?;
     scene.read_pictures(|name, place| sprite(library, name, place))?;
     Ok(scene)
 }
@@ -92,7 +92,7 @@ impl Program {
             clock: now.unwrap_or(Clock::new(scene.tick_rate)),
         };
         let library = Rc::new(Library::new(machine, reader, setting));
-        Self::build(library.clone(), furnished(scene, &library)?, setup, None)
+        Self::build(library.clone(), with_level_objects(scene, &library)?, setup, None)
     }
 
     /// What runs until broken files are mended.
@@ -126,7 +126,7 @@ impl Program {
         let scene = if is_the_same {
             self.scene.clone()
         } else {
-            furnished(read_scene(&self.library.reader, &setup)?, &self.library)?
+            with_level_objects(read_scene(&self.library.reader, &setup)?, &self.library)?
         };
         let terrain = (is_the_same && setup.obstacles == self.setup.obstacles).then(|| self.terrain.clone());
         Self::build(self.library.clone(), scene, setup, terrain)

@@ -96,7 +96,7 @@ impl Program {
             let accepted = ends.iter().try_for_each(|end| kind.params.accept(name, end).map(drop));
             accepted.or_else(|why| refuse(&["params", name], why))?;
         }
-        let traits = Traits { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[], of_game: &[] };
+        let traits = ParamSources { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[], of_game: &[] };
         warnings.extend(kind.short_sight(&self.params(kind, &traits)));
         Ok(warnings)
     }
@@ -114,7 +114,7 @@ impl Program {
     }
 
     /// An agent's params: the script's, then its personality's, the scene's or its birth's, and the tweaks.
-    pub fn params(&self, kind: &Kind, agent: &Traits) -> Arc<[Value]> {
+    pub fn params(&self, kind: &Kind, agent: &ParamSources) -> Arc<[Value]> {
         let mut params = kind.params.defaults.clone();
         let mut set = |param: usize, value: Value| {
             if params[param] != value {
@@ -153,7 +153,7 @@ impl Program {
 }
 
 /// What sets one agent's params apart.
-pub(crate) struct Traits<'a> {
+pub(crate) struct ParamSources<'a> {
     pub id: u32,
     pub stream: u64,
     pub group: Option<u32>,
@@ -162,7 +162,7 @@ pub(crate) struct Traits<'a> {
     pub of_game: &'a [(Arc<str>, Value)],
 }
 
-impl<'a> Traits<'a> {
+impl<'a> ParamSources<'a> {
     pub fn of(world: &'a World, me: usize) -> Self {
         let (agents, personality) = (&world.agents, world.personality(me));
         let (own, of_game) = agents.extras(me).map_or((&[][..], &[][..]), |it| (&it.params, &it.params_of_game));

@@ -52,7 +52,7 @@ pub(crate) struct Setup {
     pub is_scene_proven: bool,
     /// The input comes from elsewhere, so the scene's recording is not even read: it may be the one being made.
     pub ignores_scene_input: bool,
-    pub memo: Arc<Memo>,
+    pub cache: Arc<LoadCache>,
 }
 
 impl Setup {
@@ -94,7 +94,7 @@ impl Discoveries {
 
 /// What the last load made that was dear to make. A load that has the same makings takes it as it is.
 #[derive(Debug, Default)]
-pub(crate) struct Memo {
+pub(crate) struct LoadCache {
     pub level: Mutex<LastLevel>,
     pub(super) fixed: Mutex<Option<Arc<Fixed>>>,
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Brief;
+use super::DrawOptions;
 use super::tracks::Tracks;
 use super::{cones, figures, hud, navmesh, overlay, scenery};
 use crate::level::Level;
@@ -35,24 +35,24 @@ impl Observer for Artist {
 }
 
 impl Artist {
-    pub fn paint(&mut self, simulation: &mut Simulation, brief: Brief) -> &mut Picture {
-        let (Brief { lag, has_overlay, .. }, pen) = (brief, brief.camera.pen());
+    pub fn paint(&mut self, simulation: &mut Simulation, options: DrawOptions) -> &mut Picture {
+        let (DrawOptions { lag, has_overlay, .. }, pen) = (options, options.camera.pen());
         let (run, shapes) = (simulation.inspect(), &mut self.picture.shapes);
         shapes.clear();
-        let props = scenery::draw(run, brief, shapes);
-        brief.navmesh.into_iter().for_each(|chosen| navmesh::draw(run, chosen, brief, shapes));
-        cones::draw(run, brief, shapes);
+        let props = scenery::draw(run, options, shapes);
+        options.navmesh.into_iter().for_each(|chosen| navmesh::draw(run, chosen, options, shapes));
+        cones::draw(run, options, shapes);
         self.tracks.draw(run, pen, shapes);
         shapes.extend(run.drawings().cloned());
         shapes.extend(simulation.drawn_looks());
         let run = if has_overlay { simulation.inspect_senses() } else { simulation.inspect() };
         figures::draw(run, lag, props, shapes);
-        cones::draw_marks(run, brief, shapes);
-        figures::draw_words(run, brief, shapes);
+        cones::draw_marks(run, options, shapes);
+        figures::draw_words(run, options, shapes);
         if has_overlay {
             overlay::everyone(run, pen, shapes);
         }
-        hud::draw(run.round(), brief, shapes);
+        hud::draw(run.round(), options, shapes);
         (self.picture.size, self.picture.ground) = (run.terrain().bounds.size, run.scene().ground);
         self.picture.level = run.scene().level.clone().filter(|level| !level.art.stamps.is_empty());
         &mut self.picture

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Brief;
+use super::DrawOptions;
 use crate::mind::perception::SUSPICIOUS;
 use crate::shape::{Colour, Shape};
 use crate::simulation::{Agent, Inspector};
@@ -18,9 +18,11 @@ fn colour_of(alarm: f32) -> Colour {
 }
 
 /// Those that show their cones, and are near enough to the picture for that to matter.
-fn on_show(run: Inspector<'_>, brief: Brief) -> impl Iterator<Item = Agent<'_>> {
-    let (middle, reach) =
-        (brief.camera.origin + brief.screen * 0.5 / brief.camera.zoom, brief.screen * 0.5 / brief.camera.zoom);
+fn on_show(run: Inspector<'_>, options: DrawOptions) -> impl Iterator<Item = Agent<'_>> {
+    let (middle, reach) = (
+        options.camera.origin + options.screen * 0.5 / options.camera.zoom,
+        options.screen * 0.5 / options.camera.zoom,
+    );
     let is_shown = move |agent: &Agent| {
         let sight = agent.body().sight;
         agent.look().has_cone.unwrap_or(!agent.compiled().senses.slow_to_notice.is_empty())
@@ -34,19 +36,19 @@ fn on_show(run: Inspector<'_>, brief: Brief) -> impl Iterator<Item = Agent<'_>> 
 }
 
 /// They go under the agents.
-pub(super) fn draw(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) {
-    for agent in on_show(run, brief) {
+pub(super) fn draw(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>) {
+    for agent in on_show(run, options) {
         let (points, alarm) = (agent.visible_ground(), agent.alarm().unwrap_or(0.0));
         shapes.push(Shape::Polygon { points, colour: colour_of(alarm).faded(0.14 + 0.1 * alarm) });
     }
 }
 
 /// A meter over each that is aware of anyone at all, with a question mark from a half and an exclamation mark at full.
-pub(super) fn draw_marks(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) {
-    let pen = brief.camera.pen();
-    for agent in on_show(run, brief) {
+pub(super) fn draw_marks(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>) {
+    let pen = options.camera.pen();
+    for agent in on_show(run, options) {
         let Some(alarm) = agent.alarm().filter(|alarm| *alarm > 0.0) else { continue };
-        let middle = agent.drawn_position(brief.lag);
+        let middle = agent.drawn_position(options.lag);
         let has_a_label = agent.look().is_labelled || agent.label().is_some();
         let height = agent.drawn_size() + if has_a_label { 23.0 } else { 9.0 } * pen;
         let (at, colour) = (middle - Vec2::Y * height, colour_of(alarm));

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Brief;
+use super::DrawOptions;
 use super::bubbles::Bubbles;
 use super::lettering::width_of;
 use crate::look::Figure;
@@ -73,13 +73,13 @@ pub(super) fn draw(run: Inspector, lag: f32, props: Vec<(f32, Shape)>, shapes: &
 }
 
 /// Labels and bubbles, for those that are in the picture.
-pub(super) fn draw_words(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) {
-    let (pen, ink) = (brief.camera.pen(), run.scene().ground.ink());
+pub(super) fn draw_words(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>) {
+    let (pen, ink) = (options.camera.pen(), run.scene().ground.ink());
     let (mut labels, mut bubbles) = (Vec::new(), Bubbles::default());
     let may_be_labelled = run.kinds().iter().flat_map(|it| &it.states).any(|it| it.look.is_labelled);
     for agent in run.agents().filter(|agent| may_be_labelled || agent.label().is_some() || agent.speech().is_some()) {
-        let at = agent.drawn_position(brief.lag);
-        if (brief.camera.to_screen(at) - brief.screen * 0.5).abs().cmpgt(brief.screen * 0.5 + 200.0).any() {
+        let at = agent.drawn_position(options.lag);
+        if (options.camera.to_screen(at) - options.screen * 0.5).abs().cmpgt(options.screen * 0.5 + 200.0).any() {
             continue;
         }
         let mut top = at - Vec2::Y * agent.drawn_size();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::Brief;
+use super::DrawOptions;
 use crate::shape::{Colour, Shape};
 use crate::world::Round;
 
@@ -46,11 +46,11 @@ impl Column<'_> {
     }
 }
 
-pub(super) fn draw(round: &Round, brief: Brief, shapes: &mut Vec<Shape>) {
-    let (camera, pen) = (brief.camera, brief.camera.pen());
-    let at = |share: Vec2| camera.origin + brief.uncovered * share / camera.zoom;
+pub(super) fn draw(round: &Round, options: DrawOptions, shapes: &mut Vec<Shape>) {
+    let (camera, pen) = (options.camera, options.camera.pen());
+    let at = |share: Vec2| camera.origin + options.uncovered * share / camera.zoom;
     let top = at(Vec2::new(0.5, 0.0)) + Vec2::Y * 10.0 * pen;
-    let mut column = Column { shapes, top, pen, width: brief.uncovered.x / camera.scale };
+    let mut column = Column { shapes, top, pen, width: options.uncovered.x / camera.scale };
     round.lines.iter().for_each(|(_, text)| column.caption(text, 16.0, Colour::WHITE));
     for (label, bar) in &round.bars {
         column.slab(BAR.x * -0.5, BAR, BACKING);

@@ -2,18 +2,18 @@
 
 mod art;
 mod artist;
-mod brief;
 mod bubbles;
 mod camera;
 mod cones;
 mod figures;
-mod film;
+mod gif_writer;
 mod hud;
 mod lettering;
 mod lines;
 mod mosaic;
 mod navmesh;
 mod obstacles;
+mod options;
 pub(crate) mod overlay;
 mod pixels;
 mod raster;
@@ -24,7 +24,7 @@ pub(crate) mod svg;
 mod tracks;
 
 pub(crate) use artist::{Artist, Picture};
-pub(crate) use brief::Brief;
 pub(crate) use camera::Camera;
-pub(crate) use film::Film;
+pub(crate) use gif_writer::GifWriter;
+pub(crate) use options::DrawOptions;
 pub(crate) use raster::Raster;

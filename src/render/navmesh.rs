@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Brief;
+use super::DrawOptions;
 use crate::navigation::EdgeState;
 use crate::shape::{Colour, Shape};
 use crate::simulation::Inspector;
@@ -10,9 +10,9 @@ use crate::simulation::Inspector;
 /// More lines than this would be a blur, and would slow the frame.
 const LINES: usize = 12_000;
 
-pub(super) fn draw(run: Inspector, chosen: Option<u32>, brief: Brief, shapes: &mut Vec<Shape>) {
-    let (ink, camera) = (run.scene().ground.ink(), brief.camera);
-    let (low, high) = (camera.origin, camera.origin + brief.screen / camera.zoom);
+pub(super) fn draw(run: Inspector, chosen: Option<u32>, options: DrawOptions, shapes: &mut Vec<Shape>) {
+    let (ink, camera) = (run.scene().ground.ink(), options.camera);
+    let (low, high) = (camera.origin, camera.origin + options.screen / camera.zoom);
     let mut lines = run.navmesh(chosen);
     lines.retain(|([a, b], _)| a.max(*b).cmpge(low).all() && a.min(*b).cmple(high).all());
     if lines.len() > LINES {

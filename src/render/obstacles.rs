@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use glam::Vec2;
 
-use super::Brief;
+use super::DrawOptions;
 use super::pixels::round;
 use crate::scene::{Scene, Style};
 use crate::shape::{Colour, Shape};
@@ -39,7 +39,7 @@ impl Scene {
 pub(super) fn draw(
     terrain: &Terrain,
     scene: &Scene,
-    brief: Brief,
+    options: DrawOptions,
     shapes: &mut Vec<Shape>,
     props: &mut Vec<(f32, Shape)>,
 ) {
@@ -84,7 +84,7 @@ pub(super) fn draw(
         fills.extend(style.texture.iter().flat_map(|texture| scene.paving(figure, texture)));
     }
     shapes.append(&mut fills);
-    if brief.has_overlay || brief.navmesh.is_some() {
+    if options.has_overlay || options.navmesh.is_some() {
         shapes.extend(hidden.iter().flat_map(|figure| figure.outline(1.0, Colour::YELLOW.faded(0.8))));
     }
     for (nth, door) in obstacles.fixed.doors.iter().enumerate() {

@@ -14,13 +14,13 @@ pub(crate) const FULL_FORCE: f32 = 56.0;
 pub(super) fn everyone(run: Inspector, pen: f32, shapes: &mut Vec<Shape>) {
     let (is_few, ink) = (run.agents().len() <= FEW, run.scene().ground.ink());
     for agent in run.agents().take(AGENTS) {
-        let (mut account, at, body) = (agent.account(false), Vec2::from(agent.position()), agent.body());
+        let (mut trace, at, body) = (agent.trace(false), Vec2::from(agent.position()), agent.body());
         if is_few && body.view_cosine > -1.0 {
             sight(run, agent, shapes);
         }
-        suit_to(run.scene().ground, &mut account.shapes);
-        shapes.append(&mut account.shapes);
-        let force = account.verdicts.first().and_then(|root| root.force).filter(|_| body.max_force > 0.0);
+        suit_to(run.scene().ground, &mut trace.shapes);
+        shapes.append(&mut trace.shapes);
+        let force = trace.nodes.first().and_then(|root| root.force).filter(|_| body.max_force > 0.0);
         shapes.extend(force.map(|force| Shape::Arrow {
             from: at,
             to: at + force / body.max_force * FULL_FORCE * 0.5 * pen,

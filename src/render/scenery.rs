@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Brief, obstacles};
+use super::{DrawOptions, obstacles};
 use crate::shape::{Colour, Shape};
 use crate::simulation::Inspector;
 use crate::space::Figure;
@@ -56,12 +56,13 @@ impl Figure {
 }
 
 /// It gives back what stands up from the ground, to be drawn among the agents.
-pub(super) fn draw(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) -> Vec<(f32, Shape)> {
+pub(super) fn draw(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>) -> Vec<(f32, Shape)> {
     let (terrain, scene) = (run.terrain(), run.scene());
-    let (ink, size, landmarks, pen) = (scene.ground.ink(), terrain.bounds.size, &terrain.landmarks, brief.camera.pen());
+    let (ink, size, landmarks, pen) =
+        (scene.ground.ink(), terrain.bounds.size, &terrain.landmarks, options.camera.pen());
     // Art says for itself where the pond is.
     let is_plain =
-        brief.has_overlay || brief.navmesh.is_some() || !scene.level.as_ref().is_some_and(|level| level.is_painted);
+        options.has_overlay || options.navmesh.is_some() || !scene.level.as_ref().is_some_and(|level| level.is_painted);
     let is_shown = |name: &str| is_plain || scene.colours.contains_key(name);
     let tint = |name: &str, opacity: f32| {
         scene.colours.get(name).map_or(ink.faded(opacity), |own| own.faded((opacity * 5.0).min(1.0)))
@@ -82,7 +83,7 @@ pub(super) fn draw(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) -> Vec
         shapes.extend(scene.prop(zone, style).map(|(_, prop)| prop));
     }
     let is_bare = |name: &str| {
-        brief.has_overlay || scene.zone_styles.get(name).is_none_or(|it| it.texture.is_none() && it.sprite.is_none())
+        options.has_overlay || scene.zone_styles.get(name).is_none_or(|it| it.texture.is_none() && it.sprite.is_none())
     };
     for (name, zone) in landmarks.zones.iter().filter(|(name, _)| is_shown(name) && is_bare(name)).chain(patches) {
         shapes.extend(zone.filled(tint(name, 0.035)).chain(zone.outline(1.0, tint(name, 0.08))));
@@ -118,7 +119,7 @@ pub(super) fn draw(run: Inspector, brief: Brief, shapes: &mut Vec<Shape>) -> Vec
         shapes.push(Shape::Polyline { points, width: 1.0, colour: tint(name, 0.15) });
         shapes.extend(path.points.iter().map(|&at| Shape::Disc { at, radius: 2.5 * pen, colour: tint(name, 0.3) }));
     }
-    obstacles::draw(terrain, scene, brief, shapes, &mut props);
+    obstacles::draw(terrain, scene, options, shapes, &mut props);
     for (name, link) in terrain.links.iter().filter(|(name, _)| is_shown(name)) {
         let colour = scene.colours.get(name).copied().unwrap_or(Colour::BLUE).faded(0.6);
         shapes.extend([link.from, link.to].map(|at| Shape::Ring { at, radius: 6.0 * pen, colour }));

@@ -78,7 +78,7 @@ impl Scene {
     }
 
     /// Adds what its level holds, under what it has itself, and finds the places that its agents start at by name.
-    pub fn furnish(&mut self, is_a_kind: &dyn Fn(&str) -> bool) -> Result<()> {
+    pub fn add_level_objects(&mut self, is_a_kind: &dyn Fn(&str) -> bool) -> Result<()> {
         if let Some(level) = self.level.clone() {
             let mut gathered = Gathered::default();
             gathered.taken.extend(self.groups.iter().filter_map(|group| Some(("agent", group.name.clone()?))));

@@ -33,7 +33,7 @@ pub use data::{AgentId, Data};
 pub use game::{Event, Level, Loader, Message, Obstacle, Pose, Snapshot, Spawn};
 pub(crate) use inspect::Inspector;
 pub(crate) use observer::Observer;
-pub(crate) use run::Moment;
+pub(crate) use run::Checkpoint;
 pub use run::Outcome;
 
 /// A running scene.
@@ -52,7 +52,7 @@ pub struct Simulation {
 
 // SAFETY: what is not `Send` in it is its Lua machine and the `Rc`s around that, and all their owners are inside this
 // one value. None comes in, because a `Loader` is `Send`, and none goes out, because whatever the API returns is `Send`
-// or borrows from the simulation. Inside the crate, a `Moment` or a fork stays on its simulation's thread. Luau keeps
+// or borrows from the simulation. Inside the crate, a `Checkpoint` or a fork stays on its simulation's thread. Luau keeps
 // nothing for each thread, and ours last only for the length of a call.
 unsafe impl Send for Simulation {}
 

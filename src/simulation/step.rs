@@ -1,7 +1,7 @@
 //! A step: one tick of the run, and all that goes on round it.
 
 use super::inspect::traffic::Deliveries;
-use super::{Moment, Observer, Simulation};
+use super::{Checkpoint, Observer, Simulation};
 
 impl Simulation {
     /// Advances by one tick. An error in a script stops only the function that it is in;
@@ -23,7 +23,7 @@ impl Simulation {
 
     /// Runs a tick again after a rewind: with the program that it had, and without logging it twice. If the run was
     /// edited after that tick, `change` is how it then stood.
-    pub(crate) fn step_again(&mut self, change: Option<&Moment>, observer: &mut dyn Observer) {
+    pub(crate) fn step_again(&mut self, change: Option<&Checkpoint>, observer: &mut dyn Observer) {
         let was_muted = std::mem::replace(&mut self.run.log.muted, true);
         self.advance(observer);
         self.run.log.muted = was_muted;

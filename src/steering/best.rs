@@ -14,10 +14,10 @@ use crate::space::maths::is_usable;
 use crate::value::{Call, Fields, Table, Value};
 use crate::world::{Candidate, Rule};
 
-fn misused(word: &Word, place: &Place, complaint: &str) -> Diagnostic {
+fn misused(word: &Word, place: &Place, problem: &str) -> Diagnostic {
     place
         .word(word.name)
-        .error(format!("`{}` {complaint}", word.name))
+        .error(format!("`{}` {problem}", word.name))
         .with_hint(format!("for example: {}", word.example))
 }
 

@@ -66,7 +66,7 @@ pub(crate) use cover::{Cover, CoverQuery, CoverSlot, Hider};
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 pub(crate) use operand::{Amount, Function, FunctionId, Number, slot};
 pub(crate) use path_options::{KIND_PATH_KEYS, PATH_KEYS, PathOptions};
-pub(crate) use plan::{Account, Hook, Node, Plan, RUN, SteeringContext, Verdict};
+pub(crate) use plan::{Hook, Node, NodeTrace, Plan, RUN, SteeringContext, SteeringTrace};
 pub(crate) use query::{Among, Query, Source, Term};
 pub(crate) use timer::Timer;
 pub(crate) use words::WORDS;

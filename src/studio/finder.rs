@@ -99,7 +99,7 @@ impl Session {
     }
 
     /// What was found after a change is of a future that has gone.
-    pub(super) fn mend_the_search(&mut self) {
+    pub(super) fn trim_the_search(&mut self) {
         let end = self.history.end;
         match &mut self.finder.search {
             Some(Search { review: None, hits, .. }) => hits.retain(|hit| hit.tick <= end),

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::simulation::inspect::findings::Unentered;
 use crate::simulation::inspect::play_through::Furthest;
-use crate::simulation::{Moment, Observer, Simulation};
+use crate::simulation::{Checkpoint, Observer, Simulation};
 use crate::world::Findings;
 
 /// The memory that snapshots may take up.
@@ -37,7 +37,7 @@ pub(super) struct Sample {
 }
 
 struct Keyframe {
-    snapshot: Moment,
+    snapshot: Checkpoint,
     bytes: usize,
     /// Something was changed here, so running from the keyframe before does not lead to it.
     is_change: bool,
@@ -73,7 +73,7 @@ impl History {
     }
 
     /// The last change up to a tick, or else the oldest that is kept.
-    pub fn last_change(&self, tick: u32) -> Option<&Moment> {
+    pub fn last_change(&self, tick: u32) -> Option<&Checkpoint> {
         let changes = self.keyframes.range(..=tick).rev().map(|(_, it)| it).filter(|it| it.is_change);
         let oldest = self.keyframes.values().next().filter(|_| self.has_an_edit);
         changes.chain(oldest).next().map(|keyframe| &keyframe.snapshot)
@@ -140,7 +140,7 @@ impl History {
     }
 
     fn keep(&mut self, simulation: &mut Simulation, is_change: bool) {
-        let (snapshot, clock) = (simulation.moment(), simulation.inspect().run_clock());
+        let (snapshot, clock) = (simulation.checkpoint(), simulation.inspect().run_clock());
         // A moment that cannot be copied can still be reached by running on from an earlier one, unless it is a change.
         self.next_try = clock.tick.saturating_add(clock.ticks(1.0));
         if let Some(refusal) = snapshot.refusal() {

@@ -77,7 +77,7 @@ impl Session {
     }
 
     /// Call it when the future has been changed.
-    pub(super) fn mend_the_plots(&mut self) {
+    pub(super) fn trim_the_plots(&mut self) {
         for plot in &mut self.plots {
             plot.points.split_off(&self.history.end);
             plot.review = plot.review.take().map(|_| Review::of(&self.history));

@@ -32,7 +32,7 @@ pub(super) struct Recovery {
     /// What that holds, and the history's version when it was last compared.
     written: Option<Unsaved>,
     checked: (u64, Instant),
-    has_complained: bool,
+    has_reported: bool,
     /// From earlier times, oldest first.
     offered: Vec<(PathBuf, Unsaved)>,
 }
@@ -63,7 +63,7 @@ impl Session {
         }
         let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         let (path, checked) = (folder.join(format!("{start}{now}{ENDING}")), (0, Instant::now()));
-        self.recovery = Some(Recovery { path, written: None, checked, has_complained: false, offered });
+        self.recovery = Some(Recovery { path, written: None, checked, has_reported: false, offered });
     }
 
     pub fn keep_unsaved_now_and_then(&mut self) {
@@ -100,7 +100,7 @@ impl Session {
                 recovery.written = unsaved;
                 return recovery.written.is_some();
             }
-            Err(_) if std::mem::replace(&mut recovery.has_complained, true) => {}
+            Err(_) if std::mem::replace(&mut recovery.has_reported, true) => {}
             Err(error) => {
                 self.tell(format!("cannot keep a copy of the unsaved changes, so quitting would lose them: {error}"))
             }

@@ -4,14 +4,14 @@ use std::time::{Duration, Instant};
 
 use super::history::History;
 use crate::diagnostic::{Diagnostic, Place};
-use crate::simulation::{Moment, Observer, Simulation};
+use crate::simulation::{Checkpoint, Observer, Simulation};
 
 /// The time that it takes from each frame, beyond one tick.
 const SLICE: Duration = Duration::from_millis(20);
 
 pub(super) struct Review {
     /// Where it has got to, unless it has not begun.
-    bookmark: Option<Moment>,
+    bookmark: Option<Checkpoint>,
     end: u32,
 }
 
@@ -33,8 +33,8 @@ impl Review {
         observer: &mut O,
         mut visit: impl FnMut(&mut O, &mut Simulation) -> Result<(), Diagnostic>,
     ) -> Result<bool, Diagnostic> {
-        let (present, started) = (simulation.moment(), Instant::now());
-        if let Some(refusal) = present.refusal().or(self.bookmark.as_ref().and_then(Moment::refusal)) {
+        let (present, started) = (simulation.checkpoint(), Instant::now());
+        if let Some(refusal) = present.refusal().or(self.bookmark.as_ref().and_then(Checkpoint::refusal)) {
             return Err(Place::named("timeline").error(format!("the past cannot be gone over: {}", refusal.message())));
         }
         simulation.unlogged(|simulation| {
@@ -55,7 +55,7 @@ impl Review {
                 }
             }
             let is_done = simulation.tick() >= self.end.into();
-            self.bookmark = (!is_done).then(|| simulation.moment());
+            self.bookmark = (!is_done).then(|| simulation.checkpoint());
             simulation.rewind(&present);
             outcome.map(|()| is_done)
         })

@@ -78,8 +78,8 @@ impl Session {
     pub fn changed(&mut self) {
         self.seeking = None;
         self.history.branch(&mut self.simulation);
-        self.mend_the_search();
-        self.mend_the_plots();
+        self.trim_the_search();
+        self.trim_the_plots();
         self.observe();
     }
 

@@ -24,7 +24,7 @@ impl Run {
         // A memory is made when it is first read, and that alone is no change.
         let own = self.program.library.line("local _ = me.memory").expect("this is Lua");
         self.with_scripts(|context, scripts| drop(scripts.perform(context, &own, actor)));
-        let (snapshot, before, mut results) = (self.moment(), self.state_digest(), Ok(Vec::new()));
+        let (snapshot, before, mut results) = (self.checkpoint(), self.state_digest(), Ok(Vec::new()));
         self.with_scripts(|context, scripts| results = scripts.perform(context, &line, actor));
         self.settle();
         let is_taken_back = results.is_err() && snapshot.refusal().is_none();

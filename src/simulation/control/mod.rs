@@ -7,7 +7,7 @@ pub(crate) mod until;
 
 use std::sync::Arc;
 
-use super::Moment;
+use super::Checkpoint;
 use super::Simulation;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Result;
@@ -73,13 +73,13 @@ impl Simulation {
 /// Going back, and trying things out.
 impl Simulation {
     /// Copies the present moment.
-    pub(crate) fn moment(&mut self) -> Moment {
-        self.run.moment()
+    pub(crate) fn checkpoint(&mut self) -> Checkpoint {
+        self.run.checkpoint()
     }
 
     /// Puts back the world as it was, with the program that it had then.
-    pub(crate) fn rewind(&mut self, moment: &Moment) {
-        self.run.rewind(moment);
+    pub(crate) fn rewind(&mut self, checkpoint: &Checkpoint) {
+        self.run.rewind(checkpoint);
     }
 
     /// A copy that can run on by itself, and logs nothing.

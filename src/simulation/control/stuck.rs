@@ -5,7 +5,7 @@ use crate::simulation::run::Run;
 use crate::world::{Anchor, Body, Stay, Stuck, signal};
 
 /// One way of getting nowhere. Agents are looked at once a second.
-struct Rut {
+struct StuckTest {
     /// In leeways.
     width: f32,
     /// Looks that ask only where it is. Asking what it is trying to do is dear, and a slow crowd would pay for it.
@@ -15,7 +15,8 @@ struct Rut {
 }
 
 /// Standing still, and dithering to and fro.
-const RUTS: [Rut; 2] = [Rut { width: 1.0, glances: 0, strikes: 3 }, Rut { width: 2.5, glances: 3, strikes: 7 }];
+const STUCK_TESTS: [StuckTest; 2] =
+    [StuckTest { width: 1.0, glances: 0, strikes: 3 }, StuckTest { width: 2.5, glances: 3, strikes: 7 }];
 /// The share of its `max_force` with which it must be pulling.
 const EFFORT: f32 = 0.05;
 
@@ -26,7 +27,7 @@ fn leeway(body: &Body) -> f32 {
 
 impl Anchor {
     pub fn is_stuck(&self) -> bool {
-        self.stays.iter().zip(&RUTS).any(|(stay, rut)| stay.strikes >= rut.strikes)
+        self.stays.iter().zip(&STUCK_TESTS).any(|(stay, test)| stay.strikes >= test.strikes)
     }
 }
 
@@ -44,18 +45,18 @@ impl Run {
             let (id, at, leeway) = (agents.id[me], agents.position[me], leeway(&agents.body[me]));
             while before.next_if(|it| it.id < id).is_some() {}
             let (known, mut stays) = (before.next_if(|it| it.id == id), [Stay { at, strikes: 0 }; 2]);
-            for ((stay, known), rut) in stays.iter_mut().zip(known.iter().flat_map(|it| it.stays)).zip(&RUTS) {
-                let (strikes, reach) = (known.strikes.saturating_add(1), rut.width * leeway);
+            for ((stay, known), test) in stays.iter_mut().zip(known.iter().flat_map(|it| it.stays)).zip(&STUCK_TESTS) {
+                let (strikes, reach) = (known.strikes.saturating_add(1), test.width * leeway);
                 if self.terrain.bounds.offset(known.at, at).length() >= reach || !self.may_be_stuck(me) {
                     continue;
                 }
-                if strikes > rut.glances {
+                if strikes > test.glances {
                     if !std::mem::replace(&mut is_looking, true) {
-                        self.look_closely();
+                        self.refresh_senses();
                     }
                     let Some(attempt) = self.attempt_of(me, reach) else { continue };
-                    if strikes >= rut.strikes {
-                        let ticks = f64::from(strikes - rut.glances) * f64::from(period);
+                    if strikes >= test.strikes {
+                        let ticks = f64::from(strikes - test.glances) * f64::from(period);
                         self.note_stuck(me, ticks / self.tick_rate(), attempt);
                     }
                 }
@@ -76,25 +77,25 @@ impl Run {
 
     /// What an agent is trying to do, if that is to go well beyond `reach`. Standing in a crowd's push and pull is not.
     fn attempt_of(&self, me: usize, reach: f32) -> Option<(String, Place)> {
-        let (agents, account) = (&self.world.agents, self.agent_at(me).account(false));
-        let (body, verdicts) = (&agents.body[me], &account.verdicts);
+        let (agents, trace) = (&self.world.agents, self.agent_at(me).trace(false));
+        let (body, nodes) = (&agents.body[me], &trace.nodes);
         // One that is running needs no force to keep on.
         let effort = if agents.velocity[me].length() > leeway(body) { 0.0 } else { EFFORT * body.max_force };
         let is_pulling = |at: &usize| {
             let far = |to| self.terrain.bounds.offset(agents.position[me], to).length() > 3.0 * reach;
-            account.is_source(*at)
-                && verdicts[*at].target.is_some_and(far)
-                && verdicts[*at].force.is_some_and(|force| force.length() >= effort)
+            trace.is_source(*at)
+                && nodes[*at].target.is_some_and(far)
+                && nodes[*at].force.is_some_and(|force| force.length() >= effort)
         };
         let (at, trouble) = if agents.signals[me] & signal::NO_PATH != 0 {
-            let has_failed = |it: &crate::steering::Verdict| it.target.is_some() && it.force.is_none();
-            (verdicts.iter().position(has_failed).unwrap_or(0), "has no way")
+            let has_failed = |it: &crate::steering::NodeTrace| it.target.is_some() && it.force.is_none();
+            (nodes.iter().position(has_failed).unwrap_or(0), "has no way")
         } else if agents.stuck[me] > 0.5 {
-            (account.winner()?, "pushes against something")
+            (trace.winner()?, "pushes against something")
         } else {
-            ((0..verdicts.len()).find(is_pulling)?, "gets nowhere")
+            ((0..nodes.len()).find(is_pulling)?, "gets nowhere")
         };
-        verdicts.get(at).map(|it| (plain(&format!("{} {trouble}", it.title)), it.place.clone()))
+        nodes.get(at).map(|it| (plain(&format!("{} {trouble}", it.title)), it.place.clone()))
     }
 
     fn note_stuck(&mut self, me: usize, seconds: f64, (cause, place): (String, Place)) {

@@ -77,8 +77,8 @@ impl Until {
 
     /// Why it may never be able to hold, going by all that it has been asked so far.
     pub fn doubt(&self, run: Inspector) -> Option<Diagnostic> {
-        let lacking = |name: &Arc<str>, known: BTreeSet<Arc<str>>, complaint: &str| {
-            let error = Place::named(NAME).error(format!("{complaint} \"{name}\"")).suggest(name, &known);
+        let lacking = |name: &Arc<str>, known: BTreeSet<Arc<str>>, problem: &str| {
+            let error = Place::named(NAME).error(format!("{problem} \"{name}\"")).suggest(name, &known);
             (!known.contains(name)).then_some(error)
         };
         match &self.test {

@@ -73,7 +73,7 @@ impl Spawn {
 impl Simulation {
     /// Adds an agent, loading its kind's script if need be. It fails at one of the scene's `caps`.
     pub fn spawn(&mut self, Spawn(birth): Spawn) -> Result<AgentId, Diagnostic> {
-        let born = self.bear(birth.clone());
+        let born = self.create_agent(birth.clone());
         let (Birth { kind, name, personality, params, at, velocity, .. }, id) =
             (birth, born.as_ref().ok().map(|id| id.0));
         // One that is refused may still have loaded its kind. No param can be a table, least of all a deep one.
@@ -85,7 +85,7 @@ impl Simulation {
         born
     }
 
-    fn bear(&mut self, birth: Birth) -> Result<AgentId, Diagnostic> {
+    fn create_agent(&mut self, birth: Birth) -> Result<AgentId, Diagnostic> {
         birth
             .at
             .iter()
@@ -108,7 +108,7 @@ impl Simulation {
     pub fn remove(&mut self, id: AgentId) -> Result<(), Diagnostic> {
         self.living(id)?;
         self.recorder.record(|| Action::Remove(id.0));
-        self.run.dismiss(&[id.0]);
+        self.run.remove_agents(&[id.0]);
         Ok(())
     }
 }

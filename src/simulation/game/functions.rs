@@ -14,15 +14,15 @@ use crate::value::Value;
 pub(crate) type Function = Arc<dyn Fn(&[Data]) -> Result<Data, String> + Send + Sync>;
 
 /// Something that is used and dropped only on the thread that it came from. Dropped on another, it is leaked.
-struct Homebound<T>(Option<SendWrapper<T>>);
+struct ThreadBound<T>(Option<SendWrapper<T>>);
 
-impl<T> Homebound<T> {
+impl<T> ThreadBound<T> {
     fn get(&self) -> Option<&T> {
         self.0.as_ref().filter(|it| it.valid()).map(|it| &**it)
     }
 }
 
-impl<T> Drop for Homebound<T> {
+impl<T> Drop for ThreadBound<T> {
     fn drop(&mut self) {
         std::mem::forget(self.0.take_if(|it| !it.valid()));
     }
@@ -32,7 +32,7 @@ impl<T> Drop for Homebound<T> {
 pub(super) fn for_this_thread(
     function: impl Fn(&[Data]) -> Result<Data, String> + 'static,
 ) -> impl Fn(&[Data]) -> Result<Data, String> + Send + Sync {
-    let function = Homebound(Some(SendWrapper::new(function)));
+    let function = ThreadBound(Some(SendWrapper::new(function)));
     move |arguments| match function.get() {
         Some(function) => function(arguments),
         None => Err("this function of the game's belongs to another thread\nthe game must give it with \

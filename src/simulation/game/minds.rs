@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{plain_data, refusal};
 use crate::diagnostic::Diagnostic;
-use crate::program::Traits;
+use crate::program::ParamSources;
 use crate::program::{Scope, Tweak};
 use crate::simulation::replay::format::Action;
 use crate::simulation::{AgentId, Data, Simulation};
@@ -47,7 +47,7 @@ impl Simulation {
     fn work_out_params(&mut self, me: usize) {
         let kind = &self.run.program.registry.kinds[self.run.world.agents.kind[me] as usize];
         let (params, agents) =
-            (self.run.program.params(kind, &Traits::of(&self.run.world, me)), &mut self.run.world.agents);
+            (self.run.program.params(kind, &ParamSources::of(&self.run.world, me)), &mut self.run.world.agents);
         if params != agents.params[me] {
             let body = kind.body(agents.state[me], &params);
             let has_grown = body.radius > agents.body[me].radius;

@@ -54,6 +54,6 @@ impl Simulation {
 
     /// In a replay the change is the run's own and no edit, so that a rewind takes it back.
     fn revise_for_the_game(&mut self, change: impl FnOnce(&mut Setup)) -> Result<(), Diagnostic> {
-        if self.run.is_replay { self.run.widen(change) } else { self.run.revise(change) }
+        if self.run.is_replay { self.run.extend_program(change) } else { self.run.revise(change) }
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
 use crate::diagnostic::{Diagnostic, Place};
-use crate::simulation::Moment;
+use crate::simulation::Checkpoint;
 use crate::simulation::Simulation;
 
 /// A moment of one [`Simulation`]: its agents, their memories, its random streams and its waiting messages.
@@ -24,7 +24,7 @@ impl Snapshot {
 
 /// The moments of a simulation's snapshots. They share its Lua machine, so they must move between threads with it.
 #[derive(Default)]
-pub(in crate::simulation) struct Snapshots(Vec<(Weak<()>, Moment)>);
+pub(in crate::simulation) struct Snapshots(Vec<(Weak<()>, Checkpoint)>);
 
 impl Snapshots {
     pub fn drop_unwanted(&mut self) {
@@ -36,9 +36,9 @@ impl Simulation {
     /// Copies the present moment. It warns, in the log, of state that scripts keep outside `memory`.
     pub fn snapshot(&mut self) -> Snapshot {
         self.snapshots.drop_unwanted();
-        let (moment, ticket) = (self.run.moment(), Arc::new(()));
-        let refusal = moment.refusal().cloned();
-        self.snapshots.0.push((Arc::downgrade(&ticket), moment));
+        let (checkpoint, ticket) = (self.run.checkpoint(), Arc::new(()));
+        let refusal = checkpoint.refusal().cloned();
+        self.snapshots.0.push((Arc::downgrade(&ticket), checkpoint));
         Snapshot { ticket, refusal }
     }
 

@@ -15,7 +15,7 @@ use crate::world::{Asker, Candidate, CandidateStatus, Choice, QueryResult, Reach
 /// In words, so many are listed of those that passed, and of those that failed for each reason.
 const LISTED: usize = 12;
 
-pub(crate) struct ChoiceAccount {
+pub(crate) struct ChoiceExplanation {
     pub key: u64,
     pub title: Arc<str>,
     pub place: Arc<Place>,
@@ -84,7 +84,7 @@ impl Inspector<'_> {
         }
     }
 
-    fn account_of(&self, me: usize, choice: &Choice) -> Option<ChoiceAccount> {
+    fn explain_choice(&self, me: usize, choice: &Choice) -> Option<ChoiceExplanation> {
         let (mut query_result, registry) =
             (QueryResult::clone(choice.query_result.as_ref()?), &self.run.program.registry);
         let query =
@@ -129,18 +129,18 @@ impl Inspector<'_> {
         summary.extend(is_outscored.then(|| "kept, as no other is clearly better".into()));
         summary.push(format!("asked {:.1} s ago", self.run.world.clock.time() - query_result.time));
         let (title, place, omitted) = (query_result.title.clone(), query_result.place.clone(), query_result.omitted);
-        Some(ChoiceAccount { key: choice.key, title, place, summary: summary.join(", "), groups, omitted })
+        Some(ChoiceExplanation { key: choice.key, title, place, summary: summary.join(", "), groups, omitted })
     }
 
     /// Its targets and claims come before what it has merely asked.
-    pub(super) fn explain_choices(&self, me: usize) -> Vec<ChoiceAccount> {
+    pub(super) fn explain_choices(&self, me: usize) -> Vec<ChoiceExplanation> {
         let mut choices: Vec<&Choice> = self.run.world.choices(me).iter().collect();
         choices.sort_by_key(|it| (it.asker == Asker::Script && !it.is_claimed()).then_some((it.name.clone(), it.key)));
-        choices.into_iter().filter_map(|choice| self.account_of(me, choice)).collect()
+        choices.into_iter().filter_map(|choice| self.explain_choice(me, choice)).collect()
     }
 }
 
-impl fmt::Display for ChoiceAccount {
+impl fmt::Display for ChoiceExplanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {} ({})", self.title, self.summary, self.place)?;
         for Group { reason, lines, .. } in &self.groups {

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::Inspector;
-use super::choices::ChoiceAccount;
+use super::choices::ChoiceExplanation;
 use super::unseen::Unseen;
 use crate::diagnostic::{Place, plain};
 use crate::mind::Status;
-use crate::mind::plan_executor::PlanAccount;
+use crate::mind::plan_executor::PlanExplanation;
 use crate::mind::tree::{Branch, Tree};
 use crate::navigation::{EdgeState, PathQuery};
 use crate::simulation::{Agent, AgentId};
 use crate::space::maths::length;
-use crate::steering::{Account, PathOptions, SteeringContext};
+use crate::steering::{PathOptions, SteeringContext, SteeringTrace};
 use crate::value::{Value, short};
 use crate::world::{Request, Row, Transition};
 
@@ -32,7 +32,7 @@ pub(crate) struct BranchLine {
     pub place: Place,
     pub status: Option<Status>,
     /// For a `plan` that was reached in the latest run.
-    pub plan: Option<PlanAccount>,
+    pub plan: Option<PlanExplanation>,
 }
 
 pub(crate) struct Explanation {
@@ -48,11 +48,11 @@ pub(crate) struct Explanation {
     pub memory: Vec<(Arc<str>, Value)>,
     pub states: Vec<StateLine>,
     pub branches: Vec<BranchLine>,
-    pub choices: Vec<ChoiceAccount>,
+    pub choices: Vec<ChoiceExplanation>,
     pub switches: Vec<Transition>,
     /// Switches that a timer is holding back.
     pub waiting: Vec<Request>,
-    pub account: Account,
+    pub trace: SteeringTrace,
     /// Nearest first, each with its offset.
     pub seen: Vec<(String, Vec2)>,
     /// Kinds and names that are out of sight, and the offset to where they were.
@@ -73,7 +73,7 @@ fn list_branches(tree: &Tree, branch: &Branch, depth: usize, row: &Row, lines: &
         depth,
         place: branch.place.clone(),
         status: tree.status(branch, row),
-        plan: tree.status(branch, row).and(branch.planner()).and_then(|planner| planner.account(row)),
+        plan: tree.status(branch, row).and(branch.planner()).and_then(|planner| planner.explain(row)),
     });
     for child in &branch.children {
         let first = lines.len();
@@ -87,10 +87,10 @@ fn list_branches(tree: &Tree, branch: &Branch, depth: usize, row: &Row, lines: &
 
 impl Agent<'_> {
     /// What its plan would say now. It is a dry run, which changes nothing. It needs `inspect_senses`.
-    pub(crate) fn account(&self, is_thorough: bool) -> Account {
+    pub(crate) fn trace(&self, is_thorough: bool) -> SteeringTrace {
         let me = self.index;
-        let (agents, mut account) = (&self.run.world.agents, Account::default());
-        account.is_thorough = is_thorough;
+        let (agents, mut trace) = (&self.run.world.agents, SteeringTrace::default());
+        trace.is_thorough = is_thorough;
         let (kind, row) = (&self.run.program.registry.kinds[agents.kind[me] as usize], agents.row[me].clone());
         let context = SteeringContext::new(
             self.run.view().eye(me),
@@ -98,10 +98,10 @@ impl Agent<'_> {
             &kind.state(agents.state[me]).plan,
             kind.recall,
         );
-        SteeringContext::run(&mut [context.explaining(&row, &mut account)], &mut [None]);
-        account.tidy();
-        account.verdicts.iter_mut().for_each(|verdict| verdict.force = verdict.force.map(without_dust));
-        account
+        SteeringContext::run(&mut [context.explaining(&row, &mut trace)], &mut [None]);
+        trace.tidy();
+        trace.nodes.iter_mut().for_each(|node_trace| node_trace.force = node_trace.force.map(without_dust));
+        trace
     }
 }
 
@@ -161,7 +161,7 @@ impl Inspector<'_> {
             choices: self.explain_choices(me),
             switches: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
             waiting: agents.extras(me).map_or(Vec::new(), |extras| extras.held.clone()),
-            account: agent.account(true),
+            trace: agent.trace(true),
             seen: seen
                 .iter()
                 .take(256)
@@ -232,7 +232,7 @@ impl Inspector<'_> {
     }
 }
 
-fn plan_lines(plan: &PlanAccount) -> impl Iterator<Item = String> {
+fn plan_lines(plan: &PlanExplanation) -> impl Iterator<Item = String> {
     let goals = plan.goals.iter().map(|(goal, standing, _)| format!("goal {goal}: {standing}"));
     let steps = plan.steps.iter().zip(1..).map(|((action, status), nth)| match status {
         Some(Status::Running) => format!("  {nth}. {action}  <- now"),
@@ -279,7 +279,7 @@ impl fmt::Display for Explanation {
         )?;
         let request = |it: &Request| format!("{}: {} ({})", it.to, it.reason, it.place);
         section("waits for a min_time or a cooldown", self.waiting.iter().map(request).collect())?;
-        let verdict = |(at, it): (usize, &crate::steering::Verdict)| {
+        let node_trace = |(at, it): (usize, &crate::steering::NodeTrace)| {
             let said = it.force.map_or(if it.asked { "no opinion" } else { "not asked" }.into(), |force| {
                 format!("force {}", Value::Point(force))
             });
@@ -290,10 +290,10 @@ impl fmt::Display for Explanation {
                 indent(it.depth),
                 it.title,
                 it.place,
-                if self.account.winner() == Some(at) { "  <- won" } else { "" }
+                if self.trace.winner() == Some(at) { "  <- won" } else { "" }
             )
         };
-        section("steering", self.account.verdicts.iter().enumerate().map(verdict).collect())?;
+        section("steering", self.trace.nodes.iter().enumerate().map(node_trace).collect())?;
         section(
             "sees",
             self.seen.iter().take(12).map(|(who, offset)| format!("{who}, {} away", away(offset))).collect(),

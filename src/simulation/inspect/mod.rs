@@ -10,8 +10,8 @@ pub(crate) mod findings;
 mod input;
 pub(crate) mod play_through;
 mod sight;
-pub(crate) mod switches;
 pub(crate) mod traffic;
+pub(crate) mod transitions;
 pub(crate) mod unseen;
 
 use std::collections::BTreeSet;
@@ -43,7 +43,7 @@ impl Simulation {
 
     /// The same, after bringing the spatial index up to date. What an agent perceives or would do now depends on that.
     pub(crate) fn inspect_senses(&mut self) -> Inspector<'_> {
-        self.run.look_closely();
+        self.run.refresh_senses();
         self.inspect()
     }
 }

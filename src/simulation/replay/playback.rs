@@ -13,7 +13,7 @@ use crate::diagnostic::{Place, Result};
 use crate::files::Project;
 use crate::limits;
 use crate::simulation::Data;
-use crate::simulation::run::{Moment, Run};
+use crate::simulation::run::{Checkpoint, Run};
 use crate::simulation::save::container::{REPLAY, with_depth_limit};
 use crate::value::short;
 
@@ -34,7 +34,7 @@ pub(in crate::simulation) struct Playback {
     first_tick: u64,
     /// The last tick that is played. It is lowered when the designer takes over.
     end: u64,
-    start: Option<Rc<Moment>>,
+    start: Option<Rc<Checkpoint>>,
 }
 
 impl Journal {
@@ -108,7 +108,7 @@ impl Playback {
 
     /// Makes this the moment that a restart goes back to.
     pub fn mark_start(&mut self, run: &mut Run) {
-        self.start = Some(Rc::new(run.moment()));
+        self.start = Some(Rc::new(run.checkpoint()));
     }
 
     /// In ticks.
@@ -125,7 +125,7 @@ impl Playback {
     }
 
     /// Plays all of it again, from the moment that it returns. A fork has none.
-    pub fn restart(&mut self) -> Option<Rc<Moment>> {
+    pub fn restart(&mut self) -> Option<Rc<Checkpoint>> {
         let start = self.start.clone()?;
         self.end = self.first_tick + self.length();
         Some(start)

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Run;
-use super::blueprint::KindBlueprint;
-use crate::program::Traits;
+use super::schema::KindSchema;
+use crate::program::ParamSources;
 
 impl Run {
     /// Gives agents that were of one kind the states, params, body, cells and memory of another. Their `group` and
     /// `personality` are already the new ones. It returns the states that some were in, and that are gone.
-    pub(super) fn change_kind(&mut self, was: &KindBlueprint, number: u16, members: &[usize]) -> BTreeSet<Arc<str>> {
+    pub(super) fn change_kind(&mut self, was: &KindSchema, number: u16, members: &[usize]) -> BTreeSet<Arc<str>> {
         let (program, world) = (&*self.program, &mut self.world);
         let kind = &program.registry.kinds[number as usize];
         let states: Vec<Option<u16>> = was.states.iter().map(|state| kind.find_state(state.as_bytes())).collect();
@@ -19,7 +19,7 @@ impl Run {
         let ids = members.iter().map(|&me| world.agents.id[me]);
         self.memory.migrate(&program.library, ids, &was.starting_memory, &kind.memories);
         for &me in members {
-            let (params, agents) = (program.params(kind, &Traits::of(world, me)), &mut world.agents);
+            let (params, agents) = (program.params(kind, &ParamSources::of(world, me)), &mut world.agents);
             let state = states[agents.state[me] as usize];
             agents.previous_state[me] = states[agents.previous_state[me] as usize].unwrap_or(0);
             if state.is_none() && agents.state[me] > 0 {

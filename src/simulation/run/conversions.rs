@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Run;
-use super::blueprint::KindBlueprint;
+use super::schema::KindSchema;
 use crate::program::Discoveries;
 
 impl Run {
@@ -44,7 +44,7 @@ impl Run {
             moves.entry((was, is.unwrap_or(was))).or_default().push(me);
         }
         for ((was, is), members) in moves {
-            self.change_kind(&KindBlueprint::of(&program.registry.kinds[was as usize], &program.library), is, &members);
+            self.change_kind(&KindSchema::of(&program.registry.kinds[was as usize], &program.library), is, &members);
             let (kind, agents) = (&program.registry.kinds[is as usize], &self.world.agents);
             members.iter().filter(|_| was != is).for_each(|&me| kind.restart_trees(agents.state[me], &agents.row[me]));
         }

@@ -21,7 +21,11 @@ impl Run {
     }
 
     pub(super) fn discover(&mut self, discoveries: Discoveries) -> Result<()> {
-        if self.program.allows_for(&discoveries) { Ok(()) } else { self.widen(|it| it.discoveries.add(discoveries)) }
+        if self.program.allows_for(&discoveries) {
+            Ok(())
+        } else {
+            self.extend_program(|it| it.discoveries.add(discoveries))
+        }
     }
 
     /// Makes sure of the variant that a personality needs.
@@ -34,11 +38,11 @@ impl Run {
         if self.program.registry.find_kind(kind).is_some() {
             return Ok(());
         }
-        self.widen(|setup| setup.spawned.extend([kind.clone()]))
+        self.extend_program(|setup| setup.spawned.extend([kind.clone()]))
     }
 
     /// A change that the run itself makes, and that is therefore no edit.
-    pub fn widen(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
+    pub fn extend_program(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
         let mut setup = self.program.setup.clone();
         change(&mut setup);
         let program = Rc::new(Program { edition: self.program.edition, ..self.program.revised(setup)? });

@@ -1,27 +1,27 @@
 //! The state of a run, and the tick that advances it. Nothing here knows of files, games, replays or tools.
 
-mod adopt;
 mod batch;
-pub(super) mod blueprint;
 mod budget;
 mod change_kind;
+mod checkpoint;
 mod conversions;
 #[cfg(test)]
 mod determinism;
 mod digest;
 mod discoveries;
-mod helpers;
-mod moment;
+mod input;
+mod migrate;
 mod movement;
-mod playing;
 mod previous;
 mod profile;
 mod rounds;
+pub(super) mod schema;
 mod sense;
 mod settle;
 mod spawn;
 mod start;
 mod terrain;
+mod thread_pool;
 mod tick;
 mod workers;
 
@@ -39,7 +39,7 @@ use crate::script::Memory;
 use crate::sense::Index;
 use crate::space::Terrain;
 use crate::world::{KinematicPose, Motion, World};
-pub(crate) use moment::Moment;
+pub(crate) use checkpoint::Checkpoint;
 pub use rounds::Outcome;
 
 pub(super) struct Run {

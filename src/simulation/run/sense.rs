@@ -48,7 +48,7 @@ impl Run {
     }
 
     /// Brings up to date all that steering reads, for a dry run between ticks.
-    pub fn look_closely(&mut self) {
+    pub fn refresh_senses(&mut self) {
         self.sense();
         self.rank();
         self.find_players();

@@ -6,7 +6,7 @@ use crate::world::signal;
 
 impl Run {
     /// Removes agents as a script would, so that their `exit` functions run.
-    pub fn dismiss(&mut self, ids: &[u32]) {
+    pub fn remove_agents(&mut self, ids: &[u32]) {
         let living: Vec<usize> = ids.iter().filter_map(|&id| self.world.agents.find(id)).collect();
         if !living.is_empty() {
             self.sense();

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::Run;
 use crate::diagnostic::Result;
-use crate::program::Traits;
+use crate::program::ParamSources;
 use crate::scene::{Dealer, Start};
 use crate::space::maths::{direction, unit};
 use crate::space::{Figure, Terrain};
@@ -50,8 +50,14 @@ impl Run {
         *born += 1;
         let (stream, state) = (random::stream(world.seed, &kind.name, *born), kind.innermost(0));
         let personality = birth.personality.as_ref().and_then(|name| world.number_personality(name));
-        let traits =
-            Traits { id, stream, group, personality: birth.personality.as_ref(), own: &birth.params, of_game: &[] };
+        let traits = ParamSources {
+            id,
+            stream,
+            group,
+            personality: birth.personality.as_ref(),
+            own: &birth.params,
+            of_game: &[],
+        };
         let params = program.params(kind, &traits);
         let params = world
             .agents

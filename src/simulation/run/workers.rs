@@ -4,7 +4,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::helpers::Helpers;
+use super::thread_pool::ThreadPool;
 use crate::steering::RUN;
 
 /// The most agents that a thread takes at a time.
@@ -23,7 +23,7 @@ pub(crate) struct Workers {
     /// One for each core if not set.
     pub threads: Option<usize>,
     /// All but the calling thread, which works too. They start when they are first needed.
-    helpers: Helpers,
+    helpers: ThreadPool,
 }
 
 impl Workers {

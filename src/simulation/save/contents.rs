@@ -12,7 +12,7 @@ use crate::level::supplied::Supplied;
 use crate::program::Discoveries;
 use crate::program::Tweak;
 use crate::script::Memories;
-use crate::simulation::run::blueprint::Blueprint;
+use crate::simulation::run::schema::SaveSchema;
 use crate::space::Figure;
 use crate::value::Value;
 use crate::world::{Clock, World};
@@ -21,7 +21,8 @@ use crate::world::{Clock, World};
 pub(super) struct Contents {
     pub origin: Origin,
     pub overrides: Overrides,
-    pub blueprint: Blueprint,
+    #[serde(rename = "blueprint")]
+    pub schema: SaveSchema,
     pub world: World,
     pub memories: Memories,
     pub failures: Failures,
@@ -32,7 +33,7 @@ impl Contents {
     pub fn number_personalities(&mut self) {
         let world = &mut self.world;
         for me in 0..world.agents.kind.len().min(world.agents.personality.len()) {
-            let kind = self.blueprint.kinds.get(world.agents.kind[me] as usize);
+            let kind = self.schema.kinds.get(world.agents.kind[me] as usize);
             if let Some(name) = kind.and_then(|kind| kind.personalities.get(world.agents.personality[me]? as usize)) {
                 world.agents.personality[me] = world.number_personality(name);
             }

@@ -51,7 +51,7 @@ impl Run {
             return Err(of_another_scene("also called "));
         }
 
-        let Contents { blueprint, world, memories, failures, .. } = saved;
+        let Contents { schema, world, memories, failures, .. } = saved;
         world.pending.packs().chain([&memories.pack]).for_each(|pack| program.library.load_modules_of(pack));
         let (memory, lost) = memories.unpack(&program.library);
         let mut run = Self::new(Rc::new(program), memory);
@@ -59,7 +59,7 @@ impl Run {
         run.world.index_claims();
         run.announce();
         lost.into_iter().for_each(|warning| run.log.problem(warning));
-        run.refit(&blueprint, run.latest.clone());
+        run.migrate(&schema, run.latest.clone());
         if is_unedited {
             run.recall_failures(failures);
         }
@@ -77,10 +77,9 @@ impl Contents {
         is_unedited: bool,
     ) -> Result<Program> {
         let (overrides, agents) = (&self.overrides, &self.world.agents);
-        let is_alive =
-            |name: &Arc<str>| agents.kind.iter().any(|&kind| self.blueprint.kinds[kind as usize].name == *name);
+        let is_alive = |name: &Arc<str>| agents.kind.iter().any(|&kind| self.schema.kinds[kind as usize].name == *name);
         let exists = |kind: &&Arc<str>| reader.find(Wanted::Script(kind.to_string())).is_some();
-        let unlisted = self.blueprint.kinds.iter().zip(0..).filter(|(_, number)| {
+        let unlisted = self.schema.kinds.iter().zip(0..).filter(|(_, number)| {
             agents.kind.iter().zip(&agents.group).any(|(kind, group)| kind == number && group.is_none())
         });
         let spawned = overrides.spawned.iter().filter(|kind| is_unedited || is_alive(kind));
@@ -124,12 +123,8 @@ impl Contents {
 
     /// No edit is likely to have changed every kind in a scene, and its director too.
     fn shares_nothing_with(&self, program: &Program) -> bool {
-        let before = self
-            .blueprint
-            .groups
-            .iter()
-            .map(|group| &*group.kind)
-            .chain(self.blueprint.director.iter().map(|it| &*it.0));
+        let before =
+            self.schema.groups.iter().map(|group| &*group.kind).chain(self.schema.director.iter().map(|it| &*it.0));
         let now: Vec<&str> =
             program.scene.groups.iter().map(|group| &*group.kind).chain(program.scene.director.as_deref()).collect();
         let mut before = before.peekable();

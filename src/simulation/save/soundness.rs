@@ -100,10 +100,10 @@ fn is_round(Round { lines, bars, ending, camera, .. }: &Round) -> bool {
 impl Contents {
     fn is_agent(&self, me: usize) -> bool {
         let agents = &self.world.agents;
-        let Some(kind) = self.blueprint.kinds.get(agents.kind[me] as usize) else { return false };
+        let Some(kind) = self.schema.kinds.get(agents.kind[me] as usize) else { return false };
         usize::from(agents.state[me].max(agents.previous_state[me])) < kind.states.len()
             && agents.personality[me].is_none_or(|nth| usize::from(nth) < self.world.personalities.len())
-            && agents.group[me].is_none_or(|nth| (nth as usize) < self.blueprint.groups.len())
+            && agents.group[me].is_none_or(|nth| (nth as usize) < self.schema.groups.len())
             && kind.layout.fits(&agents.row[me])
             && agents.position[me].abs().max_element() < 1e18
             && agents.position[me].is_finite()
@@ -116,7 +116,7 @@ impl Contents {
 
     /// The first part that makes no sense.
     pub(super) fn flaw(&self) -> Option<&'static str> {
-        let (world, agents, kinds) = (&self.world, &self.world.agents, &self.blueprint.kinds);
+        let (world, agents, kinds) = (&self.world, &self.world.agents, &self.schema.kinds);
         let (pending, overrides) = (&world.pending, &self.overrides);
         let ids = || [0].iter().chain(&agents.id).chain([&world.next_id]);
         let obstacles = || overrides.obstacles.iter().flatten();

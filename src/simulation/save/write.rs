@@ -11,7 +11,7 @@ use crate::mind::KindRegistry;
 use crate::program::{Program, Setup};
 use crate::script::Destination;
 use crate::simulation::run::Run;
-use crate::simulation::run::blueprint::Blueprint;
+use crate::simulation::run::schema::SaveSchema;
 use crate::simulation::save::container::SAVE;
 
 /// Of a file's text, so that its encoding and line ends do not count. Zero if there is none.
@@ -74,7 +74,7 @@ impl Run {
                 discoveries: self.discoveries(),
                 input: self.input.as_ref().map(ToString::to_string),
             },
-            blueprint: Blueprint::of(program),
+            schema: SaveSchema::of(program),
             world: self.world.clone(),
             failures: Failures {
                 stopped: function_names(registry).zip(&self.world.stopped).filter(|it| *it.1).map(|it| it.0).collect(),

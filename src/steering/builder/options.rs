@@ -57,9 +57,8 @@ impl Options<'_, '_> {
     }
 
     /// `complaint` follows the behaviour's name.
-    pub fn misused(&self, complaint: impl AsRef<str>) -> Diagnostic {
-        let error =
-            self.fields.place.word(self.spec.name).error(format!("`{}` {}", self.spec.name, complaint.as_ref()));
+    pub fn misused(&self, problem: impl AsRef<str>) -> Diagnostic {
+        let error = self.fields.place.word(self.spec.name).error(format!("`{}` {}", self.spec.name, problem.as_ref()));
         error.with_hint(format!("for example: {}", self.spec.example))
     }
 

@@ -11,7 +11,7 @@ use crate::diagnostic::Place;
 use crate::sense::Kinds;
 use crate::value::Key;
 use crate::world::Cell;
-pub(crate) use steering_context::{Account, SteeringContext, Verdict};
+pub(crate) use steering_context::{NodeTrace, SteeringContext, SteeringTrace};
 
 /// A script function to call before the plan runs, and where its answer goes.
 #[derive(Debug)]

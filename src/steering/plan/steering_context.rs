@@ -17,7 +17,7 @@ use crate::world::{Body, Cell, Row, random};
 
 /// What one node of a plan had to say.
 #[derive(Clone, Debug)]
-pub(crate) struct Verdict {
+pub(crate) struct NodeTrace {
     pub depth: usize,
     pub title: String,
     pub place: Place,
@@ -31,8 +31,8 @@ pub(crate) struct Verdict {
 
 /// A plan's reasons, recorded by the same code that steers.
 #[derive(Debug, Default)]
-pub(crate) struct Account {
-    pub verdicts: Vec<Verdict>,
+pub(crate) struct SteeringTrace {
+    pub nodes: Vec<NodeTrace>,
     pub shapes: Vec<Shape>,
     /// Whether to work out reasons that take a search.
     pub is_thorough: bool,
@@ -40,48 +40,48 @@ pub(crate) struct Account {
     open: Vec<usize>,
 }
 
-impl Account {
+impl SteeringTrace {
     /// Leaves out a tree's switches, and the leaves that are switched off.
     pub fn tidy(&mut self) {
         let mut switch: Option<(usize, bool)> = None;
-        for mut verdict in std::mem::take(&mut self.verdicts) {
-            switch = switch.filter(|(depth, _)| verdict.depth > *depth);
+        for mut node_trace in std::mem::take(&mut self.nodes) {
+            switch = switch.filter(|(depth, _)| node_trace.depth > *depth);
             match &mut switch {
-                _ if verdict.title.is_empty() => switch = Some((verdict.depth, false)),
+                _ if node_trace.title.is_empty() => switch = Some((node_trace.depth, false)),
                 Some((_, is_on)) => {
-                    (*is_on, verdict.depth) = (*is_on || verdict.asked, verdict.depth - 1);
-                    self.verdicts.extend(is_on.then_some(verdict));
+                    (*is_on, node_trace.depth) = (*is_on || node_trace.asked, node_trace.depth - 1);
+                    self.nodes.extend(is_on.then_some(node_trace));
                 }
-                None => self.verdicts.push(verdict),
+                None => self.nodes.push(node_trace),
             }
         }
     }
 
     /// Whether a node has a force, and no node inside it to explain that.
     pub fn is_source(&self, at: usize) -> bool {
-        let verdict = &self.verdicts[at];
-        verdict.force.is_some()
-            && self.verdicts[at + 1..]
+        let node_trace = &self.nodes[at];
+        node_trace.force.is_some()
+            && self.nodes[at + 1..]
                 .iter()
-                .take_while(|next| next.depth > verdict.depth)
+                .take_while(|next| next.depth > node_trace.depth)
                 .all(|inner| inner.force.is_none())
     }
 
     /// Those nodes, counted from 0.
-    pub fn sources(&self) -> impl Iterator<Item = (usize, &Verdict)> {
-        (0..self.verdicts.len()).filter(|&at| self.is_source(at)).map(|at| &self.verdicts[at]).enumerate()
+    pub fn sources(&self) -> impl Iterator<Item = (usize, &NodeTrace)> {
+        (0..self.nodes.len()).filter(|&at| self.is_source(at)).map(|at| &self.nodes[at]).enumerate()
     }
 
     /// The behaviour that did most to set the final force.
     pub fn winner(&self) -> Option<usize> {
-        let outcome = self.verdicts.first()?.force?;
-        let share = |at: &usize| self.verdicts[*at].force.map_or(0.0, |force| force.dot(outcome));
-        (0..self.verdicts.len()).filter(|&at| self.is_source(at)).max_by(|a, b| share(a).total_cmp(&share(b)))
+        let outcome = self.nodes.first()?.force?;
+        let share = |at: &usize| self.nodes[*at].force.map_or(0.0, |force| force.dot(outcome));
+        (0..self.nodes.len()).filter(|&at| self.is_source(at)).max_by(|a, b| share(a).total_cmp(&share(b)))
     }
 
     fn add(&mut self, node: &Node, depth: usize, asked: bool) {
         let (title, place) = (node.title.clone(), node.place.clone());
-        self.verdicts.push(Verdict { depth, title, place, asked, force: None, target: None, remark: None });
+        self.nodes.push(NodeTrace { depth, title, place, asked, force: None, target: None, remark: None });
         if !asked {
             node.children.iter().for_each(|child| self.add(child, depth + 1, false));
         }
@@ -108,7 +108,7 @@ pub(crate) struct SteeringContext<'a> {
     /// The latest two passes over the neighbours.
     sums: [(Radii, Sums); 2],
     summed: [usize; 2],
-    account: Option<&'a mut Account>,
+    trace: Option<&'a mut SteeringTrace>,
     pub timer: Option<&'a Timer>,
 }
 
@@ -157,7 +157,7 @@ impl<'a> SteeringContext<'a> {
             recall,
             sums: Default::default(),
             summed: [usize::MAX; 2],
-            account: None,
+            trace: None,
             timer: None,
         }
     }
@@ -174,8 +174,8 @@ impl<'a> SteeringContext<'a> {
     }
 
     /// Makes it a dry run, on a copy of the agent's row, that records its reasons.
-    pub fn explaining(self, row: &'a Row, account: &'a mut Account) -> Self {
-        Self { row, account: Some(account), ..self }
+    pub fn explaining(self, row: &'a Row, trace: &'a mut SteeringTrace) -> Self {
+        Self { row, trace: Some(trace), ..self }
     }
 
     /// The force of each of a run of agents that have one plan.
@@ -189,54 +189,54 @@ impl<'a> SteeringContext<'a> {
 
     #[inline]
     pub(in crate::steering) fn is_explaining(&self) -> bool {
-        self.account.is_some()
+        self.trace.is_some()
     }
 
     pub(in crate::steering) fn is_explaining_fully(&self) -> bool {
-        self.account.as_ref().is_some_and(|account| account.is_thorough)
+        self.trace.as_ref().is_some_and(|trace| trace.is_thorough)
     }
 
     /// The closure runs only for an explanation.
     pub(in crate::steering) fn remark(&mut self, remark: impl FnOnce() -> String) {
-        if let Some(account) = &mut self.account
-            && let Some(&open) = account.open.last()
+        if let Some(trace) = &mut self.trace
+            && let Some(&open) = trace.open.last()
         {
-            account.verdicts[open].remark = Some(remark());
+            trace.nodes[open].remark = Some(remark());
         }
     }
 
     #[cold]
     pub(in crate::steering) fn explain(&mut self, node: &Node) -> Option<Vec2> {
-        let account = self.account.as_mut()?;
-        let (at, depth) = (account.verdicts.len(), account.open.len());
-        account.add(node, depth, true);
-        account.open.push(at);
+        let trace = self.trace.as_mut()?;
+        let (at, depth) = (trace.nodes.len(), trace.open.len());
+        trace.add(node, depth, true);
+        trace.open.push(at);
         let force = node.weighted(self);
-        let account = self.account.as_mut()?;
-        account.open.pop();
-        account.verdicts[at].force = force;
-        let asked = account.verdicts[at..].iter().filter(|verdict| verdict.depth == depth + 1).count();
-        node.children.iter().skip(asked).for_each(|child| account.add(child, depth + 1, false));
+        let trace = self.trace.as_mut()?;
+        trace.open.pop();
+        trace.nodes[at].force = force;
+        let asked = trace.nodes[at..].iter().filter(|node_trace| node_trace.depth == depth + 1).count();
+        node.children.iter().skip(asked).for_each(|child| trace.add(child, depth + 1, false));
         force
     }
 
     /// Adds to the overlay. The closure is given the agent's position, and runs only for an explanation.
     #[inline]
     pub(in crate::steering) fn sketch<S: IntoIterator<Item = Shape>>(&mut self, shapes: impl FnOnce(Vec2) -> S) {
-        if let Some(account) = &mut self.account {
-            account.shapes.extend(shapes(self.eye.position));
+        if let Some(trace) = &mut self.trace {
+            trace.shapes.extend(shapes(self.eye.position));
         }
     }
 
     /// Marks the place that a behaviour is acting on.
     #[inline]
     pub(in crate::steering) fn mark(&mut self, offset: Vec2, colour: Colour) {
-        if let Some(account) = &mut self.account {
+        if let Some(trace) = &mut self.trace {
             let (from, to) = (self.eye.position, self.eye.position + offset);
-            account.shapes.push(Shape::Line { from, to, width: 1.0, colour: colour.faded(0.45) });
-            account.shapes.push(Shape::Ring { at: to, radius: 4.0 * self.eye.body.scale, colour });
-            if let Some(&open) = account.open.last() {
-                account.verdicts[open].target = Some(to);
+            trace.shapes.push(Shape::Line { from, to, width: 1.0, colour: colour.faded(0.45) });
+            trace.shapes.push(Shape::Ring { at: to, radius: 4.0 * self.eye.body.scale, colour });
+            if let Some(&open) = trace.open.last() {
+                trace.nodes[open].target = Some(to);
             }
         }
     }

@@ -5,7 +5,7 @@ use glam::Vec2;
 
 use super::{Follow, Studio, theme};
 use crate::input::KeyCode;
-use crate::render::{Brief, Camera, Picture, Raster, overlay};
+use crate::render::{Camera, DrawOptions, Picture, Raster, overlay};
 use crate::shape::{Colour, Shape, suit_to};
 use crate::simulation::{Agent, AgentId};
 use crate::space::Edges;
@@ -119,7 +119,7 @@ impl Studio {
         self.arranging.iter().for_each(|tools| tools.draw(&self.session, self.camera, self.screen, &mut shapes));
         let (lag, session) = (self.session.lag(), &mut self.session);
         let mesh = self.shows_mesh.then_some(session.chosen);
-        let brief = Brief {
+        let options = DrawOptions {
             camera: self.camera,
             screen: self.screen,
             uncovered: self.uncovered,
@@ -127,7 +127,7 @@ impl Studio {
             has_overlay: self.has_overlay,
             navmesh: mesh,
         };
-        let picture = session.artist.paint(&mut session.simulation, brief);
+        let picture = session.artist.paint(&mut session.simulation, options);
         picture.shapes.append(&mut shapes);
         (picture, self.camera)
     }
@@ -174,9 +174,9 @@ impl Studio {
             ]);
         }
         super::choices::draw(&why.choices, self.shown_choice, self.session.player.mouse, pen, ink, shapes);
-        shapes.extend(why.account.shapes.iter().cloned());
-        for (nth, verdict) in why.account.sources() {
-            let arrow = (verdict.force.unwrap_or_default() / why.max_force.max(1e-6)).clamp_length_max(2.0)
+        shapes.extend(why.trace.shapes.iter().cloned());
+        for (nth, node_trace) in why.trace.sources() {
+            let arrow = (node_trace.force.unwrap_or_default() / why.max_force.max(1e-6)).clamp_length_max(2.0)
                 * overlay::FULL_FORCE
                 * pen;
             shapes.push(Shape::Arrow { from: at, to: at + arrow, colour: theme::nth(nth) });

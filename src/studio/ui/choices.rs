@@ -6,7 +6,7 @@ use glam::Vec2;
 use super::theme::{self, line, quiet, text};
 use crate::diagnostic::Place;
 use crate::shape::{Colour, Shape};
-use crate::simulation::inspect::choices::{CandidateLine, ChoiceAccount};
+use crate::simulation::inspect::choices::{CandidateLine, ChoiceExplanation};
 use crate::value::short;
 use crate::world::CandidateStatus;
 
@@ -16,11 +16,11 @@ const TESTS: [Colour; 3] = [Colour::RED, Colour::rgb(0xf59e5b), Colour::rgb(0xf4
 const LABELLED: usize = 24;
 
 /// The one that was picked out, or else the first.
-fn shown(all: &[ChoiceAccount], key: Option<u64>) -> Option<&ChoiceAccount> {
+fn shown(all: &[ChoiceExplanation], key: Option<u64>) -> Option<&ChoiceExplanation> {
     all.iter().find(|it| Some(it.key) == key).or(all.first())
 }
 
-fn coloured(choice: &ChoiceAccount) -> impl Iterator<Item = (Option<&str>, &[CandidateLine], Colour)> {
+fn coloured(choice: &ChoiceExplanation) -> impl Iterator<Item = (Option<&str>, &[CandidateLine], Colour)> {
     let colour = |fate: CandidateStatus| match fate {
         CandidateStatus::Failed(nth) => TESTS[nth as usize % TESTS.len()],
         CandidateStatus::Claimed => Colour::rgb(0xc58af9),
@@ -31,7 +31,7 @@ fn coloured(choice: &ChoiceAccount) -> impl Iterator<Item = (Option<&str>, &[Can
     choice.groups.iter().map(move |group| (group.reason.as_deref(), &group.lines[..], colour(group.fate)))
 }
 
-pub(super) fn show(ui: &mut Ui, all: &[ChoiceAccount], picked: &mut Option<u64>, clicked: &mut Option<Place>) {
+pub(super) fn show(ui: &mut Ui, all: &[ChoiceExplanation], picked: &mut Option<u64>, clicked: &mut Option<Place>) {
     let open = shown(all, *picked).map(|it| it.key);
     for choice in all {
         let is_open = open == Some(choice.key);
@@ -65,7 +65,7 @@ pub(super) fn show(ui: &mut Ui, all: &[ChoiceAccount], picked: &mut Option<u64>,
 
 /// A dot for each that passed, larger for a higher score, and a cross for each that failed. `pen` is a point's size.
 pub(super) fn draw(
-    all: &[ChoiceAccount],
+    all: &[ChoiceExplanation],
     picked: Option<u64>,
     mouse: Option<Vec2>,
     pen: f32,

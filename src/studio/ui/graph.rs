@@ -12,7 +12,7 @@ use super::theme;
 use crate::diagnostic::{Place, plain};
 use crate::mind::{Kind, Status};
 use crate::simulation::inspect::explain::{BranchLine, Explanation};
-use crate::simulation::inspect::switches::Arrow;
+use crate::simulation::inspect::transitions::Arrow;
 
 /// In points.
 const ROW: f32 = 25.0;

@@ -5,7 +5,7 @@ use egui::{Align, Label, Layout, RichText, Ui};
 use super::theme::{self, line, meter, quiet, section, text};
 use super::{Follow, Studio, choices, graph};
 use crate::diagnostic::Place;
-use crate::mind::plan_executor::PlanAccount;
+use crate::mind::plan_executor::PlanExplanation;
 use crate::simulation::inspect::explain::Explanation;
 use crate::value::short;
 
@@ -59,7 +59,7 @@ impl Studio {
             if is_watchful {
                 section(ui, "Senses", |ui| senses(ui, &why));
             }
-            if !why.account.verdicts.is_empty() {
+            if !why.trace.nodes.is_empty() {
                 section(ui, "Steering", |ui| steering(ui, &why, &mut self.to_open));
             }
             if !self.shows_mind {
@@ -174,36 +174,37 @@ fn scores(ui: &mut Ui, why: &Explanation) {
 
 /// A bar has the colour of its arrow in the world.
 fn steering(ui: &mut Ui, why: &Explanation, clicked: &mut Option<Place>) {
-    let (account, mut sources) = (&why.account, 0..);
+    let (trace, mut sources) = (&why.trace, 0..);
     ui.label(quiet(&format!("speed {:.0}", why.speed)));
-    for (at, verdict) in account.verdicts.iter().enumerate().take(200) {
-        let tint = account.is_source(at).then(|| sources.next()).flatten().map(|nth| theme::colour(theme::nth(nth)));
-        let title = text(&verdict.title).color(tint.unwrap_or(if verdict.force.is_some() {
+    for (at, node_trace) in trace.nodes.iter().enumerate().take(200) {
+        let tint = trace.is_source(at).then(|| sources.next()).flatten().map(|nth| theme::colour(theme::nth(nth)));
+        let title = text(&node_trace.title).color(tint.unwrap_or(if node_trace.force.is_some() {
             theme::TEXT
         } else {
             theme::QUIET
         }));
-        line(ui, verdict.depth, title, |ui| {
-            match verdict.force {
+        line(ui, node_trace.depth, title, |ui| {
+            match node_trace.force {
                 Some(force) => meter(ui, force.length() / why.max_force, tint.unwrap_or(theme::QUIET)),
                 None => drop(ui.add_sized(
                     [56.0, 12.0],
-                    Label::new(quiet(if verdict.asked { "no opinion" } else { "not asked" })),
+                    Label::new(quiet(if node_trace.asked { "no opinion" } else { "not asked" })),
                 )),
             }
-            *clicked = clicked.take().or(theme::link(ui, &verdict.place));
-            if account.winner() == Some(at) {
+            *clicked = clicked.take().or(theme::link(ui, &node_trace.place));
+            if trace.winner() == Some(at) {
                 ui.label(RichText::new("won").small().color(theme::ACCENT));
             }
         });
-        if let Some(remark) = &verdict.remark {
-            let colour = if verdict.force.is_some() { theme::QUIET } else { theme::colour(crate::shape::Colour::RED) };
+        if let Some(remark) = &node_trace.remark {
+            let colour =
+                if node_trace.force.is_some() { theme::QUIET } else { theme::colour(crate::shape::Colour::RED) };
             ui.add(Label::new(text(remark).small().color(colour)).wrap());
         }
     }
 }
 
-fn plan(ui: &mut Ui, plan: &PlanAccount) {
+fn plan(ui: &mut Ui, plan: &PlanExplanation) {
     for (goal, standing, is_stumped) in &plan.goals {
         let words = text(&format!("{goal}: {}", standing.replace('`', "")));
         ui.add(Label::new(words.color(if *is_stumped { theme::RED } else { theme::TEXT })).wrap());

@@ -18,7 +18,7 @@ const QUOTED: usize = 72;
 /// A title, and its time.
 type Row = (String, Duration);
 
-fn dearest<T>(rows: impl IntoIterator<Item = (T, Duration)>) -> Vec<(T, Duration)> {
+fn most_expensive<T>(rows: impl IntoIterator<Item = (T, Duration)>) -> Vec<(T, Duration)> {
     let mut rows = Vec::from_iter(rows);
     rows.sort_by_key(|(_, time)| Reverse(*time));
     rows.truncate(ROWS);
@@ -77,7 +77,7 @@ impl Profile {
         for (name, time) in ["sense", "decide", "steer", "move", "settle"].into_iter().zip(self.stage_times()) {
             rows.push((name.into(), time));
             if name == "decide" {
-                let functions = dearest(self.deciding.functions.iter().filter_map(function)).into_iter();
+                let functions = most_expensive(self.deciding.functions.iter().filter_map(function)).into_iter();
                 rows.extend(functions.map(|((owner, it, calls), time)| {
                     (format!("  {owner} {} ({}), {calls} calls", it.job, it.place), time)
                 }));
@@ -100,9 +100,11 @@ impl Profile {
         let sensing = self.sensing.iter().map(|(&kind, &time)| ((&*registry.kinds[kind as usize].name, None), time));
         let parts = summed(deciding.clone().into_iter().chain(steering).chain(sensing));
         let mut rows = Vec::new();
-        for (kind, time) in dearest(summed(parts.iter().map(|(&(kind, _), &time)| (kind, time)))) {
+        for (kind, time) in most_expensive(summed(parts.iter().map(|(&(kind, _), &time)| (kind, time)))) {
             rows.push((kind.into(), time));
-            for (key @ (_, state), time) in dearest(parts.clone().into_iter().filter(|((its, _), _)| *its == kind)) {
+            for (key @ (_, state), time) in
+                most_expensive(parts.clone().into_iter().filter(|((its, _), _)| *its == kind))
+            {
                 let decided = deciding.get(&key).copied().unwrap_or_default();
                 match state {
                     None => rows.push(("  sensing".into(), time)),
@@ -144,7 +146,7 @@ impl Profile {
             let (quoted, is_cut) = (String::from_iter(text.chars().take(QUOTED)), text.chars().nth(QUOTED).is_some());
             (format!("{file}:{line}  {quoted}{}", if is_cut { "..." } else { "" }), time)
         };
-        dearest(lines).into_iter().map(row).collect()
+        most_expensive(lines).into_iter().map(row).collect()
     }
 }
 
@@ -153,7 +155,7 @@ impl Profile {
 fn a_rewind_over_an_edit_leaves_nothing_of_the_later_states_in_it() {
     let files = [("s.ron", r#"(agents: [(kind: "a")])"#), ("a.lua", "return agent { steer = wander() }")];
     let mut simulation = crate::Loader::memory("s.ron", files).load().unwrap();
-    let start = simulation.moment();
+    let start = simulation.checkpoint();
     simulation.set_profiling(true);
     simulation.set_file("a.lua", Some("return agent { states = { later = { steer = stop() } } }".into())).unwrap();
     simulation.reload().unwrap();

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::Camera;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Brief {
+pub(crate) struct DrawOptions {
     pub camera: Camera,
     /// In pixels.
     pub screen: Vec2,

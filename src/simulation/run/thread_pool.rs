@@ -11,7 +11,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 /// How long a helper looks out for more work before it sleeps. A game's frame is many times this.
-const VIGIL: Duration = Duration::from_micros(400);
+const SPIN_TIME: Duration = Duration::from_micros(400);
 
 type Job<'a> = &'a (dyn Fn() + Sync);
 
@@ -32,7 +32,7 @@ struct Board {
 }
 
 #[derive(Default)]
-pub(super) struct Helpers {
+pub(super) struct ThreadPool {
     board: Arc<Board>,
     threads: Vec<JoinHandle<()>>,
 }
@@ -53,7 +53,7 @@ impl Board {
         loop {
             let idle_since = Instant::now();
             while self.edition.load(Ordering::Acquire) == seen {
-                if idle_since.elapsed() < VIGIL { pause() } else { thread::park() }
+                if idle_since.elapsed() < SPIN_TIME { pause() } else { thread::park() }
             }
             let notice = self.notice();
             if notice.is_closing {
@@ -71,7 +71,7 @@ impl Board {
     }
 }
 
-impl Helpers {
+impl ThreadPool {
     /// Runs `own` here, and meanwhile `job` on whichever helpers get to it before `own` has ended.
     pub fn lend(&mut self, count: usize, job: Job, own: impl FnOnce()) {
         while self.threads.len() < count {
@@ -95,7 +95,7 @@ impl Helpers {
     }
 }
 
-impl Drop for Helpers {
+impl Drop for ThreadPool {
     fn drop(&mut self) {
         self.board.notice().is_closing = true;
         self.board.edition.fetch_add(1, Ordering::Release);
@@ -114,7 +114,7 @@ mod tests {
 
     #[test]
     fn all_the_work_is_done_once_and_before_it_returns() {
-        let mut helpers = Helpers::default();
+        let mut helpers = ThreadPool::default();
         for round in 0..2000 {
             let (next, sum) = (AtomicUsize::new(0), AtomicUsize::new(0));
             let work = || {
@@ -128,14 +128,14 @@ mod tests {
 
     #[test]
     fn a_helper_wakes_from_sleep_and_its_panic_reaches_the_caller() {
-        let (mut helpers, both) = (Helpers::default(), Barrier::new(2));
+        let (mut helpers, both) = (ThreadPool::default(), Barrier::new(2));
         let meet = || _ = both.wait();
         let fail = || {
             meet();
             panic!("on purpose")
         };
         assert!(catch_unwind(AssertUnwindSafe(|| helpers.lend(1, &fail, meet))).is_err());
-        thread::sleep(10 * VIGIL);
+        thread::sleep(10 * SPIN_TIME);
         helpers.lend(1, &meet, meet);
     }
 }

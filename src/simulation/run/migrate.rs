@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Run;
-use super::blueprint::Blueprint;
+use super::schema::SaveSchema;
 use super::spawn::starting_motion;
 use crate::program::Program;
 use crate::scene::{Dealer, Group};
@@ -61,7 +61,7 @@ impl Run {
         let (agents, kinds) = (&self.world.agents, &self.program.registry.kinds);
         let is_retired = |&me: &usize| self.latest.setup.retired.contains(&kinds[agents.kind[me] as usize].name);
         leaving.extend((0..agents.len()).filter(is_retired).map(|me| agents.id[me]));
-        self.dismiss(&leaving);
+        self.remove_agents(&leaving);
         // A rewind may have brought back kinds that had died out by the time of the edit.
         let missing: Vec<_> = self
             .spawned_kinds()
@@ -92,7 +92,7 @@ impl Run {
             warnings.into_iter().for_each(|warning| self.log.problem(warning));
             self.world.pending.packs().for_each(|pack| new.library.load_modules_of(pack));
         }
-        self.refit(&Blueprint::of(&old), new.clone());
+        self.migrate(&SaveSchema::of(&old), new.clone());
         if !has_new_scripts && Rc::ptr_eq(&self.program, &new) {
             // The scripts are the same, so what had failed would only fail again.
             for (was, _) in old.registry.functions.iter().zip(stopped).filter(|(_, is_stopped)| *is_stopped) {
@@ -105,7 +105,7 @@ impl Run {
     }
 
     /// Brings a world that was laid out by a blueprint into line with a program.
-    pub fn refit(&mut self, old: &Blueprint, new: Rc<Program>) {
+    pub fn migrate(&mut self, old: &SaveSchema, new: Rc<Program>) {
         let matches = match_groups(&old.groups, &new.scene.groups);
         let surplus = self.surplus(&old.groups, &new.scene.groups, &matches);
         let are_gone: Vec<bool> = old.kinds.iter().map(|kind| new.registry.find_kind(&kind.name).is_none()).collect();
@@ -149,7 +149,7 @@ impl Run {
             );
         }
         self.make_room();
-        self.dismiss(&surplus);
+        self.remove_agents(&surplus);
     }
 
     /// The ids of the agents whose entry has gone, and of the youngest of one whose count is now lower.
@@ -197,7 +197,7 @@ impl Run {
         before
     }
 
-    fn migrate_agents(&mut self, old: &Blueprint) {
+    fn migrate_agents(&mut self, old: &SaveSchema) {
         let mut moves = BTreeMap::<(u16, Option<u16>), Vec<usize>>::new();
         for (me, (&kind, &personality)) in self.world.agents.kind.iter().zip(&self.world.agents.personality).enumerate()
         {

@@ -2,7 +2,7 @@
 
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
-pub(crate) struct Film {
+pub(crate) struct GifWriter {
     encoder: Encoder<Vec<u8>>,
     size: [u16; 2],
     /// Hundredths of a second between frames. A GIF has only whole ones, so the fractions are carried on.
@@ -11,7 +11,7 @@ pub(crate) struct Film {
     last: Vec<u8>,
 }
 
-impl Film {
+impl GifWriter {
     pub fn new(size: [u32; 2], seconds_a_frame: f64) -> Result<Self, String> {
         let size = size.map(|side| side as u16);
         let mut encoder = Encoder::new(Vec::new(), size[0], size[1], &[]).map_err(|error| error.to_string())?;

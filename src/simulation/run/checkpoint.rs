@@ -9,13 +9,13 @@ use crate::script::{Destination, Memories, Obstruction};
 use crate::world::{Budget, Clock, World};
 
 /// What a snapshot stands for.
-pub(crate) struct Moment {
+pub(crate) struct Checkpoint {
     world: World,
     program: Rc<Program>,
     memories: Result<Memories, Diagnostic>,
 }
 
-impl Moment {
+impl Checkpoint {
     pub fn refusal(&self) -> Option<&Diagnostic> {
         self.memories.as_ref().err()
     }
@@ -45,22 +45,22 @@ impl Moment {
 }
 
 impl Run {
-    pub fn moment(&mut self) -> Moment {
+    pub fn checkpoint(&mut self) -> Checkpoint {
         self.warn_of_untracked_state();
         let memories = self.pack_memories(Destination::ThisMachine, "rewind to");
         if let Err(refusal) = &memories {
             self.log.problem(refusal.clone().into_warning());
         }
-        Moment { world: self.world.clone(), program: self.program.clone(), memories }
+        Checkpoint { world: self.world.clone(), program: self.program.clone(), memories }
     }
 
     /// Puts back the world as it was, with the program that it had then.
-    pub fn rewind(&mut self, moment: &Moment) {
-        let Ok(memories) = &moment.memories else { return };
-        if !Rc::ptr_eq(&self.program, &moment.program) {
+    pub fn rewind(&mut self, checkpoint: &Checkpoint) {
+        let Ok(memories) = &checkpoint.memories else { return };
+        if !Rc::ptr_eq(&self.program, &checkpoint.program) {
             self.restart_profile();
         }
-        (self.world, self.program) = (moment.world.clone(), moment.program.clone());
+        (self.world, self.program) = (checkpoint.world.clone(), checkpoint.program.clone());
         (self.memory, self.is_indexed) = (memories.unpack(&self.program.library).0, false);
         self.previous.forget();
         self.derive_terrain();

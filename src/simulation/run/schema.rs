@@ -13,16 +13,16 @@ use crate::value::Pack;
 use crate::world::Layout;
 
 #[derive(Serialize, Deserialize)]
-pub(in crate::simulation) struct Blueprint {
+pub(in crate::simulation) struct SaveSchema {
     pub groups: Vec<Group>,
-    pub kinds: Vec<KindBlueprint>,
+    pub kinds: Vec<KindSchema>,
     /// Its name and its starting memory.
     pub director: Option<(Arc<str>, Pack)>,
     pub terrain: u64,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(in crate::simulation) struct KindBlueprint {
+pub(in crate::simulation) struct KindSchema {
     pub name: Arc<str>,
     pub states: Vec<Arc<str>>,
     /// Only in older saves, where an agent's personality is one of these and not one of the world's.
@@ -32,7 +32,7 @@ pub(in crate::simulation) struct KindBlueprint {
     pub starting_memory: Pack,
 }
 
-impl KindBlueprint {
+impl KindSchema {
     pub fn of(kind: &Kind, library: &Library) -> Self {
         Self {
             name: kind.name.clone(),
@@ -44,11 +44,11 @@ impl KindBlueprint {
     }
 }
 
-impl Blueprint {
+impl SaveSchema {
     pub fn of(Program { library, scene, terrain, registry, .. }: &Program) -> Self {
         Self {
             groups: scene.groups.clone(),
-            kinds: registry.kinds.iter().map(|kind| KindBlueprint::of(kind, library)).collect(),
+            kinds: registry.kinds.iter().map(|kind| KindSchema::of(kind, library)).collect(),
             director: registry.director.as_ref().map(|it| (it.name.clone(), library.starting_memory(&it.memories))),
             terrain: terrain.obstacles.digest(),
         }
