@@ -1,4 +1,4 @@
-//! Finding every problem in one script, with no scene to run it in.
+//! Checking one script for every problem, with no scene to run it in.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -12,7 +12,8 @@ use crate::space::{Bounds, Landmarks, Obstacles, Terrain};
 use crate::value::{Call, Table, Value};
 use crate::world::Clock;
 
-/// `in_scenes` says whether a name is in any of the project's scenes. A script that is `used_as` something must be it.
+/// `in_scenes` says whether a name is in any of the project's scenes. A script that is `used_as` a role must have that
+/// role.
 pub(crate) fn script(
     project: Project,
     name: &str,

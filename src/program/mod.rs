@@ -1,4 +1,4 @@
-//! A scene and its scripts, compiled together. It never changes: an edit makes a new one.
+//! The program: a scene and its scripts, compiled together. It is immutable: an edit makes a new one.
 
 pub(crate) mod examine;
 mod params;
@@ -28,10 +28,10 @@ pub(crate) struct Program {
     pub library: Rc<Library>,
     pub setup: Setup,
     pub scene: Scene,
-    /// As it starts, before scripts change it.
+    /// The initial terrain, before scripts change it.
     pub terrain: Arc<Terrain>,
     pub registry: KindRegistry,
-    /// The scene's own.
+    /// The scene's own input recording.
     pub recording: Option<Arc<Recording>>,
     /// Tells one edit from another. Loading another kind for a spawn is not an edit.
     pub edition: u64,
@@ -66,7 +66,8 @@ fn read_recording(reader: &Reader, scene: &Scene, name: &str) -> Result<Arc<Reco
     Recording::parse(&reader.source(Wanted::Recording(name.into()))?.ok_or_else(missing)?).map(Arc::new)
 }
 
-/// A class names a kind if the project itself has such a script. One that does not load is reported as a kind.
+/// A level object's class names a kind if the project itself has such a script. A script that does not load is reported
+/// as a kind.
 fn with_level_objects(mut scene: Scene, library: &Library) -> Result<Scene> {
     let known = RefCell::new(HashMap::new());
     let is_a_kind = |class: &str| {
@@ -95,7 +96,7 @@ impl Program {
         Self::build(library.clone(), with_level_objects(scene, &library)?, setup, None)
     }
 
-    /// What runs until broken files are mended.
+    /// What runs until broken files are fixed.
     pub fn empty(machine: &Rc<Machine>, reader: Rc<Reader>, setup: &Setup) -> Result<Self> {
         let scene = Scene::empty();
         let setting = Setting { seed: 0, size: scene.bounds.size, clock: Clock::new(scene.tick_rate) };

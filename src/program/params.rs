@@ -1,4 +1,4 @@
-//! Where an agent's params come from: its script, its personality, the scene or its level, and the tweaks.
+//! Resolving an agent's params from its script, its personality, the scene or its level, and the tweaks.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -101,7 +101,7 @@ impl Program {
         Ok(warnings)
     }
 
-    /// What the script says, where a slider says otherwise.
+    /// The value in the script that a tweak overrides.
     pub fn written(&self, tweak: &Tweak) -> Option<Value> {
         let table = self.registry.kinds[self.registry.find_kind(&tweak.kind)? as usize].description.merged().table;
         match &tweak.scope {
@@ -152,7 +152,7 @@ impl Program {
     }
 }
 
-/// What sets one agent's params apart.
+/// The inputs to the params that differ from agent to agent.
 pub(crate) struct ParamSources<'a> {
     pub id: u32,
     pub stream: u64,

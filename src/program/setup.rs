@@ -1,4 +1,4 @@
-//! What is laid over the files: overrides, drafts, and what the run has revealed.
+//! The setup that is applied over the files: overrides, unsaved drafts, and what the run has revealed.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
@@ -29,14 +29,14 @@ pub(crate) struct Tweak {
     pub value: Value,
 }
 
-/// What is laid over the files.
+/// The overrides that are applied to the files.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Setup {
     pub seed: Option<u64>,
     pub tweaks: Vec<Tweak>,
-    /// A game's own, in place of the scene's.
+    /// A game's own obstacles, in place of the scene's.
     pub obstacles: Option<Vec<Figure>>,
-    /// The same for its level.
+    /// A game's own level, in place of the scene's.
     pub level: Option<Arc<Supplied>>,
     /// The scene's text with the studio's unsaved changes.
     pub draft: Option<String>,
@@ -60,7 +60,7 @@ impl Setup {
         (&self.draft, &self.level_draft) == (&other.draft, &other.level_draft)
     }
 
-    /// The same, with what a game had set in another. `None` if that is no change.
+    /// This setup, with what a game had set in another. `None` if that is no change.
     pub fn with_the_games_part_of(&self, other: &Self) -> Option<Self> {
         let is_for_all = |tweak: &&Tweak| tweak.scope == Scope::Everyone;
         let is_same = (&self.obstacles, &self.level) == (&other.obstacles, &other.level)
@@ -92,7 +92,7 @@ impl Discoveries {
     }
 }
 
-/// What the last load made that was dear to make. A load that has the same makings takes it as it is.
+/// The expensive results of the last load. A load that has the same inputs reuses them.
 #[derive(Debug, Default)]
 pub(crate) struct LoadCache {
     pub level: Mutex<LastLevel>,

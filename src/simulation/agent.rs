@@ -1,4 +1,4 @@
-//! Reading agents.
+//! The public read-only view of an agent.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use super::{AgentId, Data};
 use crate::look::Look;
 use crate::mind::Kind;
 
-/// A look at one living agent.
+/// A read-only view of one living agent.
 #[derive(Clone, Copy)]
 pub struct Agent<'a> {
     pub(super) run: &'a Run,
@@ -72,7 +72,7 @@ impl<'a> Agent<'a> {
         self.run.world.agents.velocity[self.index].into()
     }
 
-    /// The way it faces, as a unit vector.
+    /// The direction that it faces, as a unit vector.
     pub fn heading(&self) -> [f32; 2] {
         self.run.world.agents.heading[self.index].into()
     }

@@ -60,7 +60,7 @@ impl Data {
         }
     }
 
-    /// Whether it or anything in it passes a test, which is also given how many tables deep that is.
+    /// Whether this value or any inside it passes a test. The test is also given the nesting depth.
     pub(super) fn has(&self, depth: usize, test: &impl Fn(&Self, usize) -> bool) -> bool {
         test(self, depth)
             || match self {
@@ -70,7 +70,7 @@ impl Data {
             }
     }
 
-    /// A deeper one could not be read back from a save or a replay.
+    /// Fails beyond the nesting limit, because a deeper value could not be read back from a save or a replay.
     pub(super) fn into_shallow_value(self) -> Result<Value, String> {
         let is_too_deep = self.has(0, &|_, depth| depth > limits::NESTING);
         if is_too_deep { Err(format!("a value may be {} tables deep", limits::NESTING)) } else { Ok(self.into_value()) }

@@ -1,10 +1,10 @@
-//! A running scene, and each job that is done with one.
+//! The simulation: a running scene, with its tick, hot reload, saves, replays and APIs.
 //!
 //! `run` is the tick. `reload`, `save` and `replay` each work on a `Run`, and `game` is the public API over them all.
 //! Tools read a run through `inspect`, watch it through `observer` and change it through `control`. They can do
 //! nothing else, because a `Run` is private to this module.
 
-// Each uses only those above it.
+// Each module uses only those above it.
 mod data;
 mod errors;
 

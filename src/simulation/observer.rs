@@ -1,4 +1,4 @@
-//! Watching ticks as they run.
+//! Observers: hooks that watch ticks as they run.
 
 use super::inspect::Inspector;
 use super::inspect::traffic::Deliveries;

@@ -22,7 +22,7 @@ impl Simulation {
     }
 
     /// Runs a tick again after a rewind: with the program that it had, and without logging it twice. If the run was
-    /// edited after that tick, `change` is how it then stood.
+    /// edited after that tick, `change` is its state after the edit.
     pub(crate) fn step_again(&mut self, change: Option<&Checkpoint>, observer: &mut dyn Observer) {
         let was_muted = std::mem::replace(&mut self.run.log.muted, true);
         self.advance(observer);

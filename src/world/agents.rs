@@ -1,4 +1,4 @@
-//! Agents as columns, in id order.
+//! Agent storage: a struct of arrays, with one column for each field, in id order.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -40,15 +40,15 @@ pub(crate) mod signal {
     pub const ARRIVED: u8 = 1;
     pub const NO_PATH: u8 = 2;
     pub const SHARP_TURN: u8 = 4;
-    /// It was held back by an obstacle, a wall or a solid body.
+    /// The agent was held back by an obstacle, a wall or a solid body.
     pub const BLOCKED: u8 = 8;
     /// Its `max_speed` was lowered, and it is still above it.
     pub const SLOWING: u8 = 16;
     /// A game moves it, and its plan is not run.
     pub const CONTROLLED: u8 = 32;
-    /// It goes at the end of this tick.
+    /// The agent is removed at the end of this tick.
     pub const BEING_REMOVED: u8 = 64;
-    /// It has switches waiting in its extras.
+    /// It has state transitions waiting in its extras.
     pub const HOLDING: u8 = 128;
 }
 
@@ -62,11 +62,11 @@ pub(crate) struct Transition {
     pub place: Arc<Place>,
 }
 
-/// A switch that has been asked for once, and waits until it is allowed.
+/// A state transition that has been asked for once, and waits until it is allowed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Request {
     pub to: Arc<str>,
-    /// It is to leave the state and enter it again, if it is in it.
+    /// Whether to leave the state and enter it again, if the agent is already in it.
     pub is_afresh: bool,
     pub reason: Arc<str>,
     pub place: Arc<Place>,
@@ -77,7 +77,7 @@ pub(crate) struct Request {
 pub(crate) struct Passed {
     pub agents: Vec<u32>,
     pub zones: Vec<Arc<str>>,
-    /// A point of it, and the direction away from it.
+    /// A point on the wall, and the direction away from it.
     pub wall: Option<[Vec2; 2]>,
 }
 
@@ -93,21 +93,21 @@ pub(crate) struct Extras {
     pub name: Option<Arc<str>>,
     /// Params given to this agent alone, at its birth or in the studio.
     pub params: Vec<(Arc<str>, Value)>,
-    /// Those that a game has given it since, which win over an override for its whole kind.
+    /// Params that a game has given it since, which win over an override for its whole kind.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub params_of_game: Vec<(Arc<str>, Value)>,
     pub colour: Option<Colour>,
     pub size: Option<f32>,
     pub label: Option<Arc<str>>,
-    /// The latest switches, oldest first.
+    /// The latest state transitions, oldest first.
     pub history: Vec<Transition>,
-    /// Oldest first.
+    /// The transitions that are waiting, oldest first.
     pub held: Vec<Request>,
-    /// Switches in a row that came on consecutive ticks and undid the one before.
+    /// Transitions in a row that came on consecutive ticks and undid the one before.
     pub flickers: u8,
     /// Lists of points from script functions, by the behaviour that asked.
     pub routes: Vec<(u64, Arc<[Vec2]>)>,
-    /// The ways that it has found, latest first, by the behaviour that asked.
+    /// The paths that it has found, latest first, by the behaviour that asked.
     #[serde(rename = "ways", default)]
     pub paths: Vec<(u64, Arc<NavPath>)>,
     /// What it was in, touching and seeing on the last tick, if it has handlers for these.
@@ -126,7 +126,7 @@ pub(crate) struct Extras {
     /// 1 if not set.
     #[serde(default)]
     pub visibility: Option<f32>,
-    /// Those that scripts have given it or taken away, whatever its kind has.
+    /// The tags that scripts have given it or taken away, whatever its kind has.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub tags: BTreeMap<Arc<str>, bool>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -144,7 +144,7 @@ macro_rules! columns {
         }
 
         impl Agents {
-            /// Roughly what a copy takes up.
+            /// The approximate size of a copy, in bytes.
             pub fn bytes(&self) -> usize {
                 let lists = |it: &Extras| {
                     let query_results = it.choices.iter().flat_map(|it| &it.query_result).map(|it| size_of_val(&it.candidates[..]) + 512);
@@ -189,16 +189,16 @@ columns! {
     /// The innermost state. 0 is the kind itself.
     state: u16,
     previous_state: u16,
-    /// The ticks of its birth and of its last switch.
+    /// The ticks of its birth and of its last state transition.
     born: u32,
     entered: u32,
     /// How many of its states, from the kind inwards, have had their `enter` run; `AWAKE` for all of them.
     depth_entered: u8,
     /// Which entry of the scene it came from, if any.
     group: Option<u32>,
-    /// Among the world's.
+    /// An index into the world's `personalities`.
     personality: Option<u16>,
-    /// They follow from the rest, so a saved game leaves them out.
+    /// Params are derived from the rest, so a saved game leaves them out.
     #[serde(skip)]
     params: Arc<[Value]>,
     stream: u64,
@@ -277,12 +277,12 @@ impl Agents {
         self.extras(index).and_then(|extras| extras.visibility).unwrap_or(1.0)
     }
 
-    /// Whether it has a tag, if a script has said.
+    /// Whether an agent has a tag, if a script has given it or taken it away.
     pub fn own_tag(&self, index: usize, tag: &str) -> Option<bool> {
         self.extras(index)?.tags.get(tag).copied()
     }
 
-    /// It replaces any other that is waiting for the same state.
+    /// Queues a transition. It replaces any other that is waiting for the same state.
     pub fn hold(&mut self, index: usize, request: Request) {
         let held = &mut self.extras_mut(index).held;
         held.retain(|earlier| earlier.to != request.to);

@@ -1,4 +1,4 @@
-//! The time that agents have spent in each state.
+//! The time budget: how long agents have spent in each state.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

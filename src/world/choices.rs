@@ -1,4 +1,4 @@
-//! What agents have chosen, why, and what they have claimed.
+//! Environment query (EQS) choices: what agents have chosen, why, and what they have claimed.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -10,13 +10,13 @@ use super::query_result::ordered;
 use super::{QueryResult, World};
 use crate::space::Bounds;
 
-/// The answer to one question that an agent asks.
+/// The answer to one of an agent's queries.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Choice {
-    /// A new answer takes the place of one that has the same.
+    /// A new answer replaces one that has the same key.
     pub key: u64,
     pub name: Option<Arc<str>>,
-    /// It is forgotten when this state is left. Empty for the kind itself.
+    /// The choice is forgotten when this state is left. Empty for the kind itself.
     pub state: Arc<str>,
     pub asker: Asker,
     pub pick: Option<Pick>,
@@ -59,10 +59,10 @@ pub(crate) struct Disc {
     pub radius: f32,
 }
 
-/// Every claim, to be looked up. It follows from the agents' choices, so a saved game leaves it out.
+/// Every claim, indexed for lookup. It is derived from the agents' choices, so a saved game leaves it out.
 #[derive(Clone, Default)]
 pub(crate) struct Claims {
-    /// By how far right each is, its holder and its key. That needs no size of cell, and so suits any units.
+    /// Keyed by x coordinate, holder and key. That needs no cell size, and so suits any units.
     ground: BTreeMap<(i32, u32, u64), Disc>,
     /// By the thing, its holder and its key.
     slots: BTreeMap<(u32, u32, u64), u32>,
@@ -86,7 +86,7 @@ impl Claims {
         }
     }
 
-    /// Whether a claim overlaps this ground, of the holders that count.
+    /// Whether this ground overlaps a claim by any holder that `counts`.
     pub fn is_held(&self, disc: Disc, bounds: &Bounds, counts: impl Fn(u32) -> bool) -> bool {
         if self.ground.is_empty() {
             return false;
@@ -114,7 +114,7 @@ impl Claims {
 }
 
 impl World {
-    /// The one that changed last comes first.
+    /// The choice that changed last comes first.
     pub fn choices(&self, me: usize) -> &[Choice] {
         self.agents.extras(me).map_or(&[], |extras| &extras.choices)
     }
@@ -141,7 +141,7 @@ impl World {
         }
     }
 
-    /// Ends the claims of the doomed, and the claims on them.
+    /// Ends the claims of the agents marked for removal, and the claims on them.
     pub fn release_removed(&mut self) {
         for nth in 0..if self.claims.ground.is_empty() { 0 } else { self.pending.removals.len() } {
             let me = self.pending.removals[nth] as usize;

@@ -1,4 +1,4 @@
-//! Likely mistakes in the minds, as a run comes upon them. Nothing in the run reads them.
+//! Findings: stuck agents and flickering states that a run has detected. Nothing in the run reads them.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use super::Transition;
 use crate::diagnostic::Place;
 use crate::limits;
 
-/// So many switches to and fro, within so many seconds, are a flicker.
+/// This many transitions to and fro, within this many seconds, are a flicker.
 pub(crate) const FLICKER_SWITCHES: usize = 6;
 const FLICKER_SECONDS: f64 = 2.0;
 
@@ -41,7 +41,7 @@ pub(crate) struct Flicker {
     pub place: Place,
 }
 
-/// Where an agent was when it last got anywhere, by a narrow measure and by a wide one.
+/// Where an agent was when it last made progress, by a narrow test and by a wide one.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Anchor {
     pub id: u32,
@@ -51,20 +51,20 @@ pub(crate) struct Anchor {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Stay {
     pub at: Vec2,
-    /// Looks in a row that have found it still there, and trying to leave.
+    /// Checks in a row that have found the agent still there, and trying to leave.
     pub strikes: u32,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Findings {
-    /// Each agent's longest spell.
+    /// Each agent's longest spell of being stuck.
     pub stuck: Vec<Stuck>,
     pub flickers: Vec<Flicker>,
-    /// In order of id. There are none unless the simulation `looks_for_stuck`.
+    /// In order of id. There are none unless `find_stuck_agents` has been called.
     pub anchors: Vec<Anchor>,
 }
 
-/// Whether the latest of these switches make a flicker.
+/// Whether the latest of these transitions make a flicker.
 pub(crate) fn is_a_flicker(history: &[Transition]) -> bool {
     history.last_chunk::<FLICKER_SWITCHES>().is_some_and(|last| {
         last[FLICKER_SWITCHES - 1].time - last[0].time <= FLICKER_SECONDS

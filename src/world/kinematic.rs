@@ -1,4 +1,4 @@
-//! Bodies that a game moves. Their minds steer as usual, and the move that this comes to is only a wish.
+//! Kinematic bodies, which a game moves. Their minds steer as usual, but the result is only a desired velocity.
 
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
@@ -8,14 +8,14 @@ use crate::space::Obstacles;
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct KinematicBody {
-    /// The velocity that its steering came to in the last tick.
+    /// The velocity that its steering produced in the last tick.
     #[serde(rename = "wish")]
     pub desired_velocity: Vec2,
-    /// The game says which way it faces, too.
+    /// The game sets its heading, too.
     pub is_aimed: bool,
 }
 
-/// How one stood before a tick's moves.
+/// A kinematic body's pose before a tick's moves.
 pub(crate) struct KinematicPose {
     agent: usize,
     position: Vec2,
@@ -45,7 +45,7 @@ impl World {
         });
     }
 
-    /// Takes back the moves that they have just made, and keeps each as a wish.
+    /// Undoes the moves that kinematic bodies have just made, and keeps each as a desired velocity.
     pub fn keep_desired_velocities(&mut self, kinematic_poses: &[KinematicPose]) {
         self.kinematic
             .values_mut()
@@ -54,7 +54,7 @@ impl World {
         self.put_back(kinematic_poses, false);
     }
 
-    /// While they are `firm`, other bodies give way to them as to any that is driven.
+    /// Restores the poses. With `are_firm`, other bodies yield to these as they do to any driven body.
     pub fn put_back(&mut self, kinematic_poses: &[KinematicPose], are_firm: bool) {
         let agents = &mut self.agents;
         for &KinematicPose { agent, position, velocity, heading } in kinematic_poses {

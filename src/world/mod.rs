@@ -1,4 +1,4 @@
-//! All the state of a run, apart from what scripts keep in `memory`. Cloning it is a snapshot.
+//! The world: all the state of a run, apart from what scripts keep in `memory`. Cloning it is a snapshot.
 
 mod agents;
 mod budget;
@@ -81,7 +81,7 @@ impl Clock {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct World {
     pub seed: u64,
-    /// Of this round. It is the one that scripts and behaviours go by.
+    /// The clock of this round, which scripts and behaviours use.
     pub clock: Clock,
     #[serde(default)]
     pub earlier: Earlier,
@@ -92,7 +92,7 @@ pub(crate) struct World {
     /// How many of each kind have ever been born.
     pub births: BTreeMap<Arc<str>, u64>,
     pub named: BTreeMap<Arc<str>, u32>,
-    /// Each that any agent has had.
+    /// Each personality that any agent has had.
     #[serde(default)]
     pub personalities: Vec<Arc<str>>,
     #[serde(skip)]
@@ -111,16 +111,16 @@ pub(crate) struct World {
     /// Shared with snapshots until it changes.
     #[serde(default)]
     pub changes: Arc<Changes>,
-    /// The last value of each, in the order first recorded.
+    /// The last value of each measure, in the order first recorded.
     pub measures: Vec<(Arc<str>, f64)>,
     /// In seconds, of all the rounds together.
     #[serde(default)]
     pub budget: Budget,
     #[serde(default)]
     pub findings: Findings,
-    /// What scripts have drawn, each with the tick on which it goes.
+    /// What scripts have drawn, each with the tick on which it expires.
     pub drawings: Vec<(u32, Shape)>,
-    /// Script functions that have failed and are no longer called, by their number in the cast.
+    /// Script functions that have failed and are no longer called, by their number in the kind registry.
     #[serde(skip)]
     pub stopped: Vec<bool>,
     pub director_random: rand_pcg::Pcg32,
@@ -165,7 +165,7 @@ impl World {
         }
     }
 
-    /// Of all the rounds together. The timeline, recordings and games go by this one.
+    /// The clock of all the rounds together, which the timeline, recordings and games use.
     pub fn run_clock(&self) -> Clock {
         let (Clock { tick, origin, .. }, Earlier { ticks, seconds }) = (self.clock, self.earlier);
         Clock {
@@ -189,7 +189,7 @@ impl World {
         }
     }
 
-    /// Whether there is room for so many more values in messages, births and drawings.
+    /// Whether there is room for this many more values in messages, births and drawings.
     pub fn make_room(&mut self, values: usize) -> bool {
         if self.bulk + values > crate::limits::WAITING_VALUES {
             let pending = &self.pending;
@@ -203,7 +203,7 @@ impl World {
         self.bulk <= crate::limits::WAITING_VALUES
     }
 
-    /// Books a birth for the end of the tick, and returns its id.
+    /// Queues a birth for the end of the tick, and returns its id.
     pub fn expect_birth(&mut self, birth: Birth, kind: Arc<str>) -> u32 {
         let id = self.next_id;
         self.next_id += 1;
@@ -221,7 +221,7 @@ impl World {
         self.agents.find(id).filter(|&agent| !self.is_being_removed(agent))
     }
 
-    /// From the moment of its removal nobody finds or sees it.
+    /// Once an agent is marked for removal, nobody finds or sees it.
     #[inline]
     pub fn is_being_removed(&self, agent: usize) -> bool {
         !self.pending.removals.is_empty() && self.agents.signals[agent] & signal::BEING_REMOVED != 0

@@ -1,4 +1,4 @@
-//! The integrator.
+//! The motion integrator: turning a steering force into velocity, position and heading.
 
 use glam::Vec2;
 

@@ -1,4 +1,4 @@
-//! What scripts have asked for that has not happened yet.
+//! Deferred changes: the spawns, removals, messages and so on that scripts have asked for.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -58,7 +58,7 @@ pub(crate) enum Recipient {
     },
 }
 
-/// As it was when it sent, since it may be gone when the message arrives.
+/// The sender as it was at the time, since it may be gone when the message arrives.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Sender {
     pub id: u32,
@@ -90,7 +90,7 @@ pub(crate) struct Pending {
     /// For each kind, by its key, births less removals.
     #[serde(skip)]
     pub growth: BTreeMap<Arc<str>, i64>,
-    /// The tags of the kinds that are being spawned for the first time, and so are not in the cast yet.
+    /// The tags of the kinds that are being spawned for the first time, and so are not in the kind registry yet.
     #[serde(skip)]
     pub new_tags: BTreeMap<Arc<str>, Vec<Arc<str>>>,
     /// By id, the personality that each is to have.
@@ -99,7 +99,7 @@ pub(crate) struct Pending {
     /// An id, and a tag that it has gained or lost.
     #[serde(skip)]
     pub retagged: BTreeSet<(u32, Arc<str>)>,
-    /// Each of those tags with the agent's kind, if the cast does not yet know that it changes.
+    /// Each of those tags with the agent's kind, if the kind registry does not yet know that it changes.
     #[serde(skip)]
     pub first_tags: BTreeSet<(Arc<str>, Arc<str>)>,
     /// An id, where to put it, and its velocity there.
@@ -108,7 +108,7 @@ pub(crate) struct Pending {
     /// A scent's number, where, and how much.
     #[serde(skip)]
     pub scent: Vec<(usize, Vec2, f32)>,
-    /// Where bodies are stopped that were not, or the other way round, and whether they are now.
+    /// Each area that has started or stopped blocking bodies, and whether it blocks them now.
     #[serde(skip)]
     pub disturbed: Vec<(Figure, bool)>,
     #[serde(skip)]

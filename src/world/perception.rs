@@ -1,4 +1,4 @@
-//! What one agent has noticed of another.
+//! Perception records: what one agent knows of another.
 
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
@@ -32,9 +32,9 @@ pub(crate) struct PerceptionRecord {
     pub id: u32,
     /// From 0 to 1.
     pub awareness: f64,
-    /// It was in plain sight when this tick began.
+    /// The other agent was in plain sight when this tick began.
     pub is_in_sight: bool,
-    /// There is none of one that it has only glimpsed.
+    /// `None` if the other agent has been seen but not yet noticed, or if the report has expired.
     pub latest: Option<Report>,
 }
 

@@ -10,7 +10,7 @@ impl World {
         self.agents.personality[me].map(|nth| &self.personalities[nth as usize]).filter(|name| !name.is_empty())
     }
 
-    /// `None` if it is new, and there is no room for another.
+    /// `None` if the name is new, and there is no room for another.
     pub fn number_personality(&mut self, name: &Arc<str>) -> Option<u16> {
         let known = self.personalities.iter().position(|known| known == name);
         if known.is_none() && self.personalities.len() < crate::limits::PERSONALITIES {

@@ -1,11 +1,11 @@
-//! Asking the processor for what an agent's turn will read. Agents go in the grid's order, which is not their columns'.
+//! Cache prefetching of what an agent's turn will read. Agents go in the grid's order, which is not their columns'.
 
 use super::{Agents, Body, Cell, Row};
 use crate::space::prefetch::{CACHE_LINE, prefetch, prefetch_nth};
 
-/// How many turns ahead a column is asked for. What a column points to is asked for half as far ahead.
+/// How many turns ahead a column is prefetched. What a column points to is prefetched half as far ahead.
 const AHEAD: usize = 16;
-/// The most of a row that is asked for, in bytes.
+/// The most of a row that is prefetched, in bytes.
 const ROW_BYTES: usize = 256;
 
 impl Row {
@@ -44,7 +44,7 @@ impl Agents {
         prefetch(cells, bytes.saturating_sub(1));
     }
 
-    /// For the turns at the start of a batch, which no earlier turn asks for.
+    /// For the turns at the start of a batch, which no earlier turn prefetches.
     pub fn prefetch_first(&self, turns: &[u32], has_rows: bool) {
         let first = turns.iter().take(AHEAD + 1).map(|&index| index as usize);
         first.clone().for_each(|index| self.prefetch_motion(index));

@@ -1,5 +1,6 @@
-//! One asking of `best`: its candidates and what became of each. It is what the choice is made from, and it is kept
-//! to explain that choice, since a script's functions cannot be asked again without changing the run.
+//! The result of one environment query (`best`): its candidates and the status of each. It is what the choice is made
+//! from, and it is kept to explain that choice, since a script's functions cannot be asked again without changing the
+//! run.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -24,7 +25,7 @@ pub(crate) struct QueryResult {
     pub footing: Reachability,
     pub criteria: Vec<Criterion>,
     pub candidates: Vec<Candidate>,
-    /// How many of the worst were not kept.
+    /// How many of the worst candidates were not kept.
     pub omitted: u32,
     pub chosen: Option<u32>,
 }
@@ -35,7 +36,7 @@ pub(crate) enum Reachability {
     Any,
     #[serde(rename = "Way")]
     NavPath,
-    /// Room for the body, and a way.
+    /// Clearance for the body, and a path.
     #[serde(rename = "RoomAndWay")]
     ClearanceAndPath,
 }
@@ -63,14 +64,14 @@ pub(crate) enum Rule {
     Function,
 }
 
-/// It is saved as a list, because a survey has so many.
+/// It is saved as a list, because a query result has so many.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(from = "Packed", into = "Packed")]
 pub(crate) struct Candidate {
     pub at: Vec2,
     pub thing: Option<u32>,
     pub is_tracked: bool,
-    /// Until its way has been measured, this is the most that it could be.
+    /// Until its path has been measured, this is the most that it could be.
     pub score: f32,
     /// The part of that which functions gave, or that `hide` takes for others at the same cover.
     pub given: f32,
@@ -93,12 +94,12 @@ impl From<Candidate> for Packed {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum CandidateStatus {
-    /// The dear tests have not been needed.
+    /// The expensive tests have not been needed.
     Untried,
     Passed,
-    /// It has passed, and its way has been measured.
+    /// It has passed, and its path has been measured.
     Measured,
-    /// The criterion with this number.
+    /// It failed the criterion with this number.
     Failed(u8),
     Claimed,
     NoRoom,
@@ -135,7 +136,7 @@ impl Criterion {
 }
 
 impl QueryResult {
-    /// What a unit of the way takes from the score, if any preference asks.
+    /// What a unit of path length takes from the score, if any preference asks.
     pub fn path_weight(&self) -> Option<f32> {
         self.criteria
             .iter()
@@ -145,7 +146,7 @@ impl QueryResult {
             .filter(|weight| *weight > 0.0)
     }
 
-    /// Each preference's part of a candidate's score. The functions count as one, and so do the ways.
+    /// Each preference's part of a candidate's score. The functions count as one, and so do the path lengths.
     pub fn parts(&self, candidate: &Candidate, bounds: &Bounds) -> SmallVec<[(&str, f32); 4]> {
         let nearness = self.criteria.iter().filter(|it| it.rule == Rule::Near);
         let mut parts: SmallVec<[(&str, f32); 4]> =
@@ -169,7 +170,7 @@ impl QueryResult {
         }
     }
 
-    /// For one that has been read from a saved game.
+    /// Validates a result that has been read from a saved game.
     pub fn is_sound(&self) -> bool {
         let anchors = self.criteria.iter().flat_map(|it| &it.anchors);
         let names_a_criterion =

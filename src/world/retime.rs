@@ -1,12 +1,12 @@
-//! A change of tick rate. Times are kept as ticks, and each must go on meaning the same number of seconds.
+//! Changing the tick rate. Times are kept as ticks, and each must go on meaning the same number of seconds.
 
 use super::{Layout, Stamp, World};
 
 impl World {
-    /// `layout` gives that of each kind's rows.
+    /// `layout` gives the layout of each kind's rows.
     pub fn change_rate<'a>(&mut self, rate: f64, layout: impl Fn(u16) -> &'a Layout) {
         let (now, ratio) = (self.clock.tick, rate / self.clock.rate);
-        // What was not now does not become now.
+        // An interval of at least one tick never rounds to zero.
         let scaled = |ticks: u32| ((f64::from(ticks) * ratio).round() as u32).clamp(ticks.min(1), i32::MAX as u32);
         let past = |tick: u32| now.wrapping_sub(scaled(now.wrapping_sub(tick)));
         let future = |tick: u32| if tick > now { now.saturating_add(scaled(tick - now)) } else { tick };

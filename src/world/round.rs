@@ -1,4 +1,4 @@
-//! What scripts have told the player, from the start of a round until `world:restart` begins the next.
+//! A round's HUD, camera and outcome, which scripts set and which last until `world:restart` begins the next round.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The state that behaviours, recall and minds keep for each agent.
+//! Per-agent storage: the row of cells in which behaviours, recall and minds keep their state.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -83,7 +83,7 @@ impl Row {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stamp {
     Past,
-    /// Zero is never.
+    /// Zero means never.
     PastPlusOne,
     Deadline,
 }

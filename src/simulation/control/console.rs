@@ -1,4 +1,4 @@
-//! Looking into a running scene, and typing at it.
+//! The Lua console: running a typed line in a live scene.
 
 use crate::diagnostic::Result;
 use crate::simulation::run::Run;
@@ -11,8 +11,8 @@ pub(crate) struct Effect {
 }
 
 impl Run {
-    /// Runs a line of Lua as an agent, or else as the director. One that fails is taken back whole, where the moment
-    /// can be copied.
+    /// Runs a line of Lua as an agent, or else as the director. A line that fails is rolled back, if a checkpoint
+    /// can be made.
     pub(super) fn perform(&mut self, typed: &str, id: Option<u32>) -> Effect {
         let line = match self.program.library.line(typed) {
             Ok(line) => line,

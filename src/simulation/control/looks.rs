@@ -1,4 +1,4 @@
-//! Looks that scripts draw.
+//! Custom drawing: the looks that scripts draw with a `draw` function.
 
 use crate::mind::{Argument, Ask, Scripts};
 use crate::shape::Shape;

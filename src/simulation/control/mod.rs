@@ -1,4 +1,4 @@
-//! What the command line and the studio may do to a run, beyond what a game may.
+//! The control interface: what the command line and the studio may do to a run, beyond what a game may.
 
 pub(crate) mod console;
 mod looks;
@@ -24,13 +24,13 @@ impl Simulation {
         self.run.log.problem(problem);
     }
 
-    /// For a simulation that replaces another: it takes the unread log and the number of threads.
+    /// For a simulation that replaces another: takes over the unread log and the number of threads.
     pub(crate) fn take_the_place_of(&mut self, old: &mut Self) {
         self.run.log.take_from(&mut old.run.log);
         self.run.workers.threads = old.run.workers.threads;
     }
 
-    /// Switching it on again keeps what has been measured.
+    /// Turning profiling on again keeps what has been measured.
     pub(crate) fn set_profiling(&mut self, is_on: bool) {
         self.run.profile = is_on.then(|| self.run.profile.take().unwrap_or_default());
     }
@@ -40,7 +40,7 @@ impl Simulation {
         self.finds_stuck_agents = true;
     }
 
-    /// Does some work that the log and the profile take no notice of, such as going over the past.
+    /// Does some work that the log and the profile do not record, such as running past ticks again.
     pub(crate) fn unlogged<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (was_muted, profile) = (std::mem::replace(&mut self.run.log.muted, true), self.run.profile.take());
         let result = work(self);
@@ -53,7 +53,7 @@ impl Simulation {
         self.run.input = Some(recording);
     }
 
-    /// That recording, to add to or to cut.
+    /// The recording that replaces the scene's own, to extend or to truncate.
     pub(crate) fn input_mut(&mut self) -> &mut Recording {
         Arc::make_mut(self.run.input.get_or_insert_default())
     }
@@ -70,9 +70,9 @@ impl Simulation {
     }
 }
 
-/// Going back, and trying things out.
+/// Rewinding and forking.
 impl Simulation {
-    /// Copies the present moment.
+    /// Copies the current state.
     pub(crate) fn checkpoint(&mut self) -> Checkpoint {
         self.run.checkpoint()
     }
@@ -100,7 +100,7 @@ impl Simulation {
         self.sources.reload(&mut self.run, carry_over)
     }
 
-    /// Changes what is laid over the files.
+    /// Changes the overrides, and recompiles.
     pub(crate) fn revise(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
         self.run.revise(change)
     }

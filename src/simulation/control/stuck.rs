@@ -1,26 +1,27 @@
-//! Finding agents that are trying to go somewhere, and do not.
+//! Stuck detection: finding agents that are trying to go somewhere, and do not.
 
 use crate::diagnostic::{Place, plain};
 use crate::simulation::run::Run;
 use crate::world::{Anchor, Body, Stay, Stuck, signal};
 
-/// One way of getting nowhere. Agents are looked at once a second.
+/// One test for lack of progress. Agents are checked once a second.
 struct StuckTest {
-    /// In leeways.
+    /// The distance that counts as progress, in multiples of `leeway`.
     width: f32,
-    /// Looks that ask only where it is. Asking what it is trying to do is dear, and a slow crowd would pay for it.
+    /// How many checks read only the position. Finding what an agent is trying to do is expensive, and a slow crowd
+    /// would pay for it.
     glances: u32,
-    /// Looks in a row that make it stuck.
+    /// How many failed checks in a row make an agent stuck.
     strikes: u32,
 }
 
 /// Standing still, and dithering to and fro.
 const STUCK_TESTS: [StuckTest; 2] =
     [StuckTest { width: 1.0, glances: 0, strikes: 3 }, StuckTest { width: 2.5, glances: 3, strikes: 7 }];
-/// The share of its `max_force` with which it must be pulling.
+/// The share of its `max_force` with which an agent must be pulling.
 const EFFORT: f32 = 0.05;
 
-/// How far it may jitter and still have got nowhere. A free body would go further in the time, however sluggish.
+/// How far a body may jitter and still have got nowhere. A free body would go further in the time, however sluggish.
 fn leeway(body: &Body) -> f32 {
     (2.0 * body.radius).max(0.25 * body.max_speed).min(0.5 * body.max_speed).min(body.max_force / body.mass)
 }
@@ -79,7 +80,7 @@ impl Run {
     fn attempt_of(&self, me: usize, reach: f32) -> Option<(String, Place)> {
         let (agents, trace) = (&self.world.agents, self.agent_at(me).trace(false));
         let (body, nodes) = (&agents.body[me], &trace.nodes);
-        // One that is running needs no force to keep on.
+        // An agent that is already moving needs no force to keep on.
         let effort = if agents.velocity[me].length() > leeway(body) { 0.0 } else { EFFORT * body.max_force };
         let is_pulling = |at: &usize| {
             let far = |to| self.terrain.bounds.offset(agents.position[me], to).length() > 3.0 * reach;

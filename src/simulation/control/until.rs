@@ -1,4 +1,4 @@
-//! A condition to stop on: a state, a message or a Lua expression.
+//! Stop conditions, as for `--until`: a state, a message or a Lua expression.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ enum Test {
 pub(crate) struct Until {
     pub text: String,
     test: Test,
-    /// The ids that it held for when it was last asked, in order.
+    /// The ids of the agents that met the condition when it was last tested, in order.
     holding: Vec<u32>,
     was_answered: bool,
     first_error: Option<Diagnostic>,
@@ -35,7 +35,7 @@ fn named_after(word: &str, text: &str) -> Option<Arc<str>> {
 }
 
 impl Until {
-    /// It must observe each tick that it is asked about.
+    /// The result must be an `Observer` of each tick after which it is tested.
     pub fn new(text: &str, run: Inspector) -> Result<Self> {
         let text = text.trim();
         let test = match (named_after("state", text), named_after("message", text)) {
@@ -50,8 +50,8 @@ impl Until {
         Ok(Self { text: text.into(), test, holding: Vec::new(), was_answered: false, first_error: None })
     }
 
-    /// Those that it has come to hold for since it was last asked, in id order. It changes nothing in the run, and
-    /// fails only if the Lua runs out of time or memory.
+    /// The agents that have begun to meet the condition since it was last tested, in id order. It changes nothing in
+    /// the run, and fails only if the Lua runs out of time or memory.
     pub fn newly_holding(&mut self, simulation: &mut Simulation) -> Result<Vec<u32>> {
         let holding = match &self.test {
             Test::State(name) => simulation.run.in_state(name),
@@ -75,7 +75,7 @@ impl Until {
         Ok(self.holding.iter().copied().filter(|id| before.binary_search(id).is_err()).collect())
     }
 
-    /// Why it may never be able to hold, going by all that it has been asked so far.
+    /// Why the condition may never be met, judging by all the tests so far.
     pub fn doubt(&self, run: Inspector) -> Option<Diagnostic> {
         let lacking = |name: &Arc<str>, known: BTreeSet<Arc<str>>, problem: &str| {
             let error = Place::named(NAME).error(format!("{problem} \"{name}\"")).suggest(name, &known);
@@ -101,7 +101,8 @@ impl Observer for Until {
     }
 }
 
-/// The ids of those that a message came to in the last tick. One that came to no agent counts for its sender.
+/// The ids of the agents that received a message in the last tick. A message that reached no agent counts for its
+/// sender.
 fn reached_by(arrivals: &[Arrival], name: &str) -> Vec<u32> {
     let ids = arrivals.iter().filter(|it| *it.name == *name).flat_map(|it| {
         let sender = it.receivers.is_empty().then(|| it.sender.unwrap_or(0));
@@ -111,7 +112,7 @@ fn reached_by(arrivals: &[Arrival], name: &str) -> Vec<u32> {
 }
 
 impl Run {
-    /// The ids of those that are in it, or in a state inside it.
+    /// The ids of the agents that are in a state, or in a state inside it.
     fn in_state(&self, name: &str) -> Vec<u32> {
         let (agents, kinds) = (&self.world.agents, &self.program.registry.kinds);
         let wanted: Vec<_> = kinds.iter().map(|kind| kind.find_state(name.as_bytes())).collect();

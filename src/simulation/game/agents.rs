@@ -1,4 +1,4 @@
-//! Adding and removing agents.
+//! Spawning and removing agents.
 
 use super::{checked, refusal};
 use crate::diagnostic::{Diagnostic, suggestion};
@@ -13,7 +13,7 @@ use crate::world::Birth;
 pub struct Spawn(pub(crate) Birth);
 
 impl Spawn {
-    /// One of this kind, at rest, anywhere.
+    /// An agent of this kind, at rest, anywhere.
     pub fn new(kind: &str) -> Self {
         Self(Birth { kind: kind.to_lowercase().into(), ..Birth::default() })
     }
@@ -76,7 +76,7 @@ impl Simulation {
         let born = self.create_agent(birth.clone());
         let (Birth { kind, name, personality, params, at, velocity, .. }, id) =
             (birth, born.as_ref().ok().map(|id| id.0));
-        // One that is refused may still have loaded its kind. No param can be a table, least of all a deep one.
+        // A spawn that is refused may still have loaded its kind. No param can be a table, least of all a deep one.
         let params =
             params.into_iter().map(|(name, value)| (name, if value.table().is_some() { Value::Nil } else { value }));
         self.recorder.record(|| {

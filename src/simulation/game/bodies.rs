@@ -1,4 +1,4 @@
-//! Bodies that a game moves.
+//! Kinematic and driven bodies: agents that a game moves.
 
 use glam::Vec2;
 

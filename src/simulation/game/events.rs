@@ -1,5 +1,5 @@
-//! What has happened, for a game that mirrors the run. It is found by comparing, so it holds through restores and
-//! reloads too, and costs nothing until it is asked for.
+//! Game events: what has happened, for a game that mirrors the run. They are found by comparing states, so they hold
+//! through restores and reloads too, and cost nothing until they are asked for.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -26,7 +26,7 @@ pub enum Event {
     Entered {
         /// Its id.
         agent: AgentId,
-        /// The innermost.
+        /// The innermost state.
         state: String,
     },
     /// A door has opened or shut.
@@ -42,7 +42,7 @@ pub enum Event {
     Restarted,
 }
 
-/// How things stood when they were last compared.
+/// The state of the run at the last comparison.
 struct Listener {
     events: Vec<Event>,
     program: Rc<Program>,
@@ -74,7 +74,7 @@ impl Listener {
                 continue;
             }
             let was = was.map(|(kind, state)| (&self.program.registry.kinds[kind as usize], state));
-            // After a restore, an id may be another's.
+            // After a restore, an id may belong to a different agent.
             let same = was.filter(|(kind, _)| *kind.name == *agent.kind());
             if same.is_none() {
                 self.events.extend(was.map(|_| Event::Removed(id)));
@@ -131,7 +131,7 @@ impl Events {
         std::mem::take(&mut listener.events)
     }
 
-    /// If too many are waiting, what follows is told as one change when they are taken.
+    /// If too many events are waiting, later changes are merged and reported when they are taken.
     pub fn note(&mut self, run: &Run) {
         self.0.iter_mut().filter(|it| it.events.len() < limits::MESSAGES).for_each(|listener| listener.compare(run));
     }

@@ -1,4 +1,4 @@
-//! Reloading and restarting.
+//! Hot reload and restart.
 
 use std::path::PathBuf;
 

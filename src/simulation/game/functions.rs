@@ -1,4 +1,4 @@
-//! The functions that a game gives to scripts.
+//! Host functions: the callbacks that a game gives to scripts.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -41,7 +41,7 @@ pub(super) fn for_this_thread(
     }
 }
 
-/// With the tape that their answers go on.
+/// Wraps the functions for scripts, and returns them with the tape that records their results.
 pub(crate) fn for_scripts(functions: Vec<(String, Function)>) -> (Vec<(String, GameFunction)>, Rc<Tape>) {
     let tape = Rc::new(Tape::new(functions.iter().map(|(name, _)| name.clone()).collect()));
     let wrap = |(to, (name, function)): (usize, (String, Function))| {

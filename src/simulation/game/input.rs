@@ -1,4 +1,4 @@
-//! A player's input, from a game.
+//! Player input from a game: keys, the gamepad's stick and the mouse.
 
 use super::{checked, refusal};
 use crate::diagnostic::Diagnostic;

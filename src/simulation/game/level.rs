@@ -19,7 +19,7 @@ use crate::space::Blocks;
 pub struct Level(Supplied);
 
 impl Level {
-    /// An empty one, from the origin to this width and height.
+    /// An empty level, from the origin to this width and height.
     pub fn new(size: [f32; 2]) -> Self {
         Self(Supplied { size: size.into(), parts: Vec::new() })
     }
@@ -36,22 +36,22 @@ impl Level {
         self
     }
 
-    /// It stops movement and sight.
+    /// Adds a wall, which stops movement and sight.
     pub fn wall(self, shape: Obstacle) -> Self {
         self.with(Part::Obstacle(shape.figure(), Blocks::Both))
     }
 
-    /// It stops only sight, as a bush does.
+    /// Adds an obstacle that stops only sight, as a bush does.
     pub fn screen(self, shape: Obstacle) -> Self {
         self.with(Part::Obstacle(shape.figure(), Blocks::Sight))
     }
 
-    /// It stops only movement, as a window does too.
+    /// Adds an obstacle that stops only movement, as a window does too.
     pub fn pit(self, shape: Obstacle) -> Self {
         self.with(Part::Obstacle(shape.figure(), Blocks::Movement))
     }
 
-    /// It starts shut.
+    /// Adds a door, which starts shut.
     pub fn door(self, name: &str, shape: Obstacle) -> Self {
         self.with(Part::Door(name.into(), shape.figure()))
     }
@@ -66,7 +66,7 @@ impl Level {
         self.with(Part::Marker(name.into(), at.into()))
     }
 
-    /// For `follow_path`.
+    /// A named path, for `follow_path`.
     pub fn path(self, name: &str, points: impl IntoIterator<Item = [f32; 2]>, is_looped: bool) -> Self {
         self.with(Part::Path(name.into(), points.into_iter().map(Into::into).collect(), is_looped))
     }

@@ -1,4 +1,4 @@
-//! Starting a simulation.
+//! Loading a simulation from a scene, a saved game or a replay.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -67,8 +67,8 @@ impl Loader {
         self
     }
 
-    /// Plays a recording, given as the contents of its file, in place of the scene's `input`. An empty one leaves the
-    /// controls to the game. `name` is what an error calls it.
+    /// Plays a recording, given as the contents of its file, in place of the scene's `input`. An empty recording leaves
+    /// the controls to the game. `name` is what an error calls it.
     pub fn input(self, name: &str, bytes: &[u8]) -> Self {
         self.playing(Recording::read(name, bytes))
     }
@@ -80,13 +80,13 @@ impl Loader {
 
     /// Gives scripts a function, which they call as `game.name(...)`. An `Err` is an error at the script's line.
     ///
-    /// It need not be `Send`, so it works only while the simulation is on this thread. On another a call is an error,
-    /// and dropping the simulation leaks the function.
+    /// The function need not be `Send`, so it works only while the simulation is on this thread. On another a call is
+    /// an error, and dropping the simulation leaks the function.
     pub fn function(self, name: &str, function: impl Fn(&[Data]) -> Result<Data, String> + 'static) -> Self {
         self.sync_function(name, for_this_thread(function))
     }
 
-    /// The same, for a simulation that moves between threads.
+    /// Like [`function`](Self::function), for a simulation that moves between threads.
     pub fn sync_function(
         mut self,
         name: &str,

@@ -1,4 +1,4 @@
-//! Setting params and memories.
+//! Setting agents' params and memory (their blackboard).
 
 use std::sync::Arc;
 

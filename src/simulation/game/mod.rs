@@ -1,4 +1,4 @@
-//! The API for games: all that one can read of a running scene, and do to it. Each change takes effect at once.
+//! The API for games: all that a game can read of a running scene, and do to it. Each change takes effect at once.
 
 mod agents;
 mod bodies;
@@ -52,7 +52,7 @@ impl Simulation {
         self.run.world.agents.find(id.0).ok_or_else(|| refusal(format!("there is no agent {id}")))
     }
 
-    /// In a replay the change is the run's own and no edit, so that a rewind takes it back.
+    /// In a replay the change is part of the run and not an edit, so that a rewind undoes it.
     fn revise_for_the_game(&mut self, change: impl FnOnce(&mut Setup)) -> Result<(), Diagnostic> {
         if self.run.is_replay { self.run.extend_program(change) } else { self.run.revise(change) }
     }

@@ -1,4 +1,4 @@
-//! A game's own obstacles, and doors.
+//! Dynamic obstacles and doors that a game controls.
 
 use glam::Vec2;
 

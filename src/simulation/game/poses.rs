@@ -1,4 +1,4 @@
-//! Keeping pace with a game's frames, and where to draw agents between ticks.
+//! The fixed timestep and render interpolation: keeping pace with a game's frames, and drawing between ticks.
 
 use glam::Vec2;
 
@@ -14,7 +14,7 @@ const ROUNDING: f64 = 1e-4;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pose {
-    /// Whose it is.
+    /// The agent.
     pub id: AgentId,
     /// In world units.
     pub position: [f32; 2],
@@ -44,8 +44,8 @@ impl Simulation {
 
     /// Every living agent, in id order, this share of the way through the latest tick: 1 is where they are now.
     ///
-    /// One that has just been born or put somewhere is where it is now, and so are all until the tick after this is
-    /// first called. One that has crossed a wrapped edge goes the short way.
+    /// An agent that has just been spawned or placed is not interpolated, and none is until the tick after this is
+    /// first called. An agent that has crossed a wrapped edge goes the short way.
     pub fn poses(&self, fraction: f32) -> impl ExactSizeIterator<Item = Pose> {
         let (agents, before, bounds) = (&self.run.world.agents, &self.run.previous, self.run.terrain.bounds);
         before.is_wanted.set(true);

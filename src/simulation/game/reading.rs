@@ -1,4 +1,4 @@
-//! Reading the run.
+//! Read-only queries for a game: time, agents, the log and the hash.
 
 use std::collections::BTreeMap;
 

@@ -1,5 +1,5 @@
-//! Making a replay's calls again. What the game did after a tick is done at the end of that tick, so that whatever looks
-//! at the run between ticks sees what the next one will.
+//! Replay playback: repeating a game's recorded calls. What the game did after a tick is done at the end of that tick,
+//! so that whatever looks at the run between ticks sees what the next one will.
 
 use super::{Obstacle, Spawn};
 use crate::diagnostic::Result;
@@ -14,7 +14,7 @@ impl Simulation {
         let tick = self.tick();
         for entry in playback.entries(tick) {
             match entry {
-                // What was refused in the game is refused here, and an edit may have done away with an agent.
+                // What was refused in the game is refused here, and an edit may have removed an agent.
                 Entry::Did(action) => drop(self.do_again(action)),
                 Entry::Hash(hash) => playback.check_hash(&mut self.run, *hash),
                 Entry::Step | Entry::Answer(_) => {}

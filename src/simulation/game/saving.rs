@@ -4,7 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::simulation::Simulation;
 
 impl Simulation {
-    /// The present moment as bytes, for [`Loader::resume`](crate::Loader::resume). It warns, in the log, of state that
+    /// The current state as bytes, for [`Loader::resume`](crate::Loader::resume). It warns, in the log, of state that
     /// scripts keep outside `memory`, and fails if a memory holds a coroutine.
     pub fn save(&mut self) -> Result<Vec<u8>, Diagnostic> {
         self.run.save()

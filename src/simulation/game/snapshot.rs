@@ -1,4 +1,4 @@
-//! A game's snapshots.
+//! Snapshots, for a game's rollback and rewind.
 
 use std::rc::Rc;
 use std::sync::{Arc, Weak};
@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::simulation::Checkpoint;
 use crate::simulation::Simulation;
 
-/// A moment of one [`Simulation`]: its agents, their memories, its random streams and its waiting messages.
+/// The saved state of one [`Simulation`]: its agents, their memories, its random streams and its waiting messages.
 ///
 /// The simulation keeps the copy, and lets it go in the first step after this is dropped.
 pub struct Snapshot {
@@ -22,7 +22,8 @@ impl Snapshot {
     }
 }
 
-/// The moments of a simulation's snapshots. They share its Lua machine, so they must move between threads with it.
+/// The checkpoints behind a simulation's snapshots. They share its Lua machine, so they must move between threads with
+/// it.
 #[derive(Default)]
 pub(in crate::simulation) struct Snapshots(Vec<(Weak<()>, Checkpoint)>);
 
@@ -33,7 +34,7 @@ impl Snapshots {
 }
 
 impl Simulation {
-    /// Copies the present moment. It warns, in the log, of state that scripts keep outside `memory`.
+    /// Copies the current state. It warns, in the log, of state that scripts keep outside `memory`.
     pub fn snapshot(&mut self) -> Snapshot {
         self.snapshots.drop_unwanted();
         let (checkpoint, ticket) = (self.run.checkpoint(), Arc::new(()));
@@ -42,7 +43,7 @@ impl Simulation {
         Snapshot { ticket, refusal }
     }
 
-    /// Goes back to a moment. Stepping on repeats the run bit for bit, unless files have been reloaded since.
+    /// Goes back to a snapshot. Stepping on repeats the run bit for bit, unless files have been reloaded since.
     /// It fails for a snapshot of another simulation, and for one with a [`refusal`](Snapshot::refusal).
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<(), Diagnostic> {
         let nth = self.snapshots.0.iter().position(|(ticket, _)| ticket.as_ptr() == Arc::as_ptr(&snapshot.ticket));

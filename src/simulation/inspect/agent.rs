@@ -29,7 +29,7 @@ impl<'a> Agent<'a> {
         self.run.world.clock.since(self.run.world.agents.entered[self.index])
     }
 
-    /// Its latest changes of state, oldest first.
+    /// Its latest state transitions, oldest first.
     pub(crate) fn switches(&self) -> &'a [Transition] {
         self.extras().map_or(&[], |extras| &extras.history)
     }

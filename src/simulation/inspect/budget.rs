@@ -1,4 +1,4 @@
-//! The time budget, as shares.
+//! The time budget: the share of their time that agents spend in each state.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use crate::shape::Colour;
 use crate::world::Budget;
 
 impl Inspector<'_> {
-    /// Each personality's shares of the time since an earlier budget. A state that it has and was never in has 0.
+    /// Each personality's shares of the time since an earlier budget. A state that was never entered has 0.
     pub fn budget_since(&self, earlier: &Budget) -> Budget {
         let (registry, mut spent) = (&self.run.program.registry, Budget::default());
         for (key @ [kind, personality, state], seconds) in self.run.world.budget.entries() {

@@ -1,4 +1,4 @@
-//! Why an agent chose what it did.
+//! Explaining environment queries (EQS): why an agent chose what it did.
 
 use std::cmp::Reverse;
 use std::fmt;
@@ -12,7 +12,7 @@ use crate::simulation::AgentId;
 use crate::value::{Value, short};
 use crate::world::{Asker, Candidate, CandidateStatus, Choice, QueryResult, Reachability, Rule, ordered};
 
-/// In words, so many are listed of those that passed, and of those that failed for each reason.
+/// The text lists at most this many of the candidates that passed, and of those that failed for each reason.
 const LISTED: usize = 12;
 
 pub(crate) struct ChoiceExplanation {
@@ -21,14 +21,14 @@ pub(crate) struct ChoiceExplanation {
     pub place: Arc<Place>,
     /// Such as `bed 4, claimed, asked 0.2 s ago`.
     pub summary: String,
-    /// The chosen one and the others that passed, and then those that failed for each reason, each best first.
+    /// The chosen candidate and the others that passed, and then those that failed for each reason, each best first.
     pub groups: Vec<Group>,
     pub omitted: u32,
 }
 
-/// Candidates that had one fate.
+/// Candidates that have the same status.
 pub(crate) struct Group {
-    /// `Passed` for all that are still standing.
+    /// `Passed` for every candidate that has not failed.
     pub fate: CandidateStatus,
     /// Why they failed.
     pub reason: Option<String>,
@@ -89,7 +89,7 @@ impl Inspector<'_> {
             (QueryResult::clone(choice.query_result.as_ref()?), &self.run.program.registry);
         let query =
             registry.kinds[self.run.world.agents.kind[me] as usize].queries.iter().find(|it| it.key == choice.key);
-        // The choice did not need every dear test. The rest are made now, to complete the picture.
+        // The choice did not need every expensive test. The rest run now, to complete the explanation.
         registry.examine(self.run.view(), me, query.and_then(|it| it.walks.as_ref()), |evaluator| {
             evaluator.try_out_all(&mut query_result);
         });
@@ -132,7 +132,7 @@ impl Inspector<'_> {
         Some(ChoiceExplanation { key: choice.key, title, place, summary: summary.join(", "), groups, omitted })
     }
 
-    /// Its targets and claims come before what it has merely asked.
+    /// An agent's targets and claims come before its other queries.
     pub(super) fn explain_choices(&self, me: usize) -> Vec<ChoiceExplanation> {
         let mut choices: Vec<&Choice> = self.run.world.choices(me).iter().collect();
         choices.sort_by_key(|it| (it.asker == Asker::Script && !it.is_claimed()).then_some((it.name.clone(), it.key)));

@@ -1,4 +1,4 @@
-//! Why an agent is doing what it is doing.
+//! Explaining an agent for debugging: its states, behaviour trees, plan, steering and perception.
 
 use std::fmt;
 use std::sync::Arc;
@@ -50,7 +50,7 @@ pub(crate) struct Explanation {
     pub branches: Vec<BranchLine>,
     pub choices: Vec<ChoiceExplanation>,
     pub switches: Vec<Transition>,
-    /// Switches that a timer is holding back.
+    /// Transitions that a timer is holding back.
     pub waiting: Vec<Request>,
     pub trace: SteeringTrace,
     /// Nearest first, each with its offset.
@@ -58,11 +58,11 @@ pub(crate) struct Explanation {
     /// Kinds and names that are out of sight, and the offset to where they were.
     pub recalled: Vec<(Arc<str>, Vec2)>,
     pub unseen: Vec<Unseen>,
-    /// What it knows of each that it does not perceive now, latest first, and the offset to where they were.
+    /// What it knows of each agent that it does not perceive now, latest first, and the offset to where they were.
     pub known: Vec<(String, Vec2)>,
 }
 
-/// Something that is coming to rest gets ever closer to zero, and never there.
+/// Rounds tiny components to zero, which a body that is coming to rest approaches and never reaches.
 fn without_dust(vector: Vec2) -> Vec2 {
     Vec2::select(vector.abs().cmplt(Vec2::splat(crate::limits::TINY as f32)), Vec2::ZERO, vector)
 }
@@ -86,7 +86,7 @@ fn list_branches(tree: &Tree, branch: &Branch, depth: usize, row: &Row, lines: &
 }
 
 impl Agent<'_> {
-    /// What its plan would say now. It is a dry run, which changes nothing. It needs `inspect_senses`.
+    /// What its steering plan would produce now. It is a dry run, which changes nothing. It needs `inspect_senses`.
     pub(crate) fn trace(&self, is_thorough: bool) -> SteeringTrace {
         let me = self.index;
         let (agents, mut trace) = (&self.run.world.agents, SteeringTrace::default());
@@ -106,7 +106,7 @@ impl Agent<'_> {
 }
 
 impl Inspector<'_> {
-    /// It needs `inspect_senses`.
+    /// The inspector must come from `inspect_senses`.
     pub fn explain(&self, id: u32) -> Option<Explanation> {
         let (agent, agents, registry) = (self.agent(AgentId(id))?, &self.run.world.agents, &self.run.program.registry);
         let (me, kind, eye) = (agent.index, agent.compiled(), self.run.view().eye(agent.index));
@@ -214,7 +214,7 @@ impl Inspector<'_> {
         reports.into_iter().filter(|(_, report)| clock.since(report.tick) <= span).take(8).map(line).collect()
     }
 
-    /// The sides of the mesh, as they are for an agent: this one, or else the first, or else a point.
+    /// The edges of the navmesh, as they are for an agent: this one, or else the first, or else a point.
     pub fn navmesh(&self, id: Option<u32>) -> Vec<([Vec2; 2], EdgeState)> {
         let (agents, plain) = (&self.run.world.agents, PathOptions::default());
         let me = id.and_then(|id| agents.find(id)).or((agents.len() > 0).then_some(0));

@@ -37,7 +37,7 @@ impl Unentered {
 }
 
 impl Inspector<'_> {
-    /// Of the kinds that have had agents, in order of kind and state.
+    /// The states that no agent has entered, for the kinds that have had agents, in order of kind and state.
     pub fn unentered_states(&self) -> Vec<Unentered> {
         let (registry, agents) = (&self.run.program.registry, &self.run.world.agents);
         let present = BTreeSet::from_iter(agents.kind.iter().zip(&agents.state).map(|(&kind, &state)| (kind, state)));

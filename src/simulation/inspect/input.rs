@@ -1,4 +1,4 @@
-//! The player's input: how the controls stand, and what is being played.
+//! Inspecting player input: the state of the controls, and the recording that is being played.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ impl<'a> Inspector<'a> {
         self.run.input.as_ref()
     }
 
-    /// That, or else the scene's own.
+    /// The recording that is being played: `input`, or else the scene's own.
     pub fn recording(&self) -> Option<&'a Arc<Recording>> {
         self.run.recording()
     }

@@ -41,7 +41,8 @@ impl Simulation {
         Inspector { simulation: self, run: &self.run }
     }
 
-    /// The same, after bringing the spatial index up to date. What an agent perceives or would do now depends on that.
+    /// Like `inspect`, after bringing the spatial index up to date. What an agent perceives or would do now depends on
+    /// that.
     pub(crate) fn inspect_senses(&mut self) -> Inspector<'_> {
         self.run.refresh_senses();
         self.inspect()
@@ -50,12 +51,12 @@ impl Simulation {
 
 /// The files, and what they compiled to.
 impl<'a> Inspector<'a> {
-    /// The one that is running. After a rewind it may be older than `latest`.
+    /// The program that is running. After a rewind it may be older than `latest`.
     pub fn program(&self) -> &'a Rc<Program> {
         &self.run.program
     }
 
-    /// The last that loaded, which the next new tick runs.
+    /// The last program that loaded, which the next new tick runs.
     pub fn latest(&self) -> &'a Rc<Program> {
         &self.run.latest
     }
@@ -88,7 +89,7 @@ impl<'a> Inspector<'a> {
         self.run.program.registry.kinds.iter().flat_map(|kind| kind.state_names()).cloned().collect()
     }
 
-    /// Those that have a handler.
+    /// The names of the messages that have a handler.
     pub fn message_names(&self) -> BTreeSet<Arc<str>> {
         let registry = &self.run.program.registry;
         let of_agents = registry.kinds.iter().flat_map(|kind| &kind.states).map(|state| &state.on);
@@ -110,12 +111,12 @@ impl<'a> Inspector<'a> {
         self.clock().rate
     }
 
-    /// Of this round. Scripts go by it.
+    /// The clock of this round, which scripts use.
     pub fn clock(&self) -> Clock {
         self.run.world.clock
     }
 
-    /// Of all the rounds together. The timeline and recordings go by it.
+    /// The clock of all the rounds together, which the timeline and recordings use.
     pub fn run_clock(&self) -> Clock {
         self.run.world.run_clock()
     }
@@ -138,7 +139,7 @@ impl<'a> Inspector<'a> {
         self.run.who(id)
     }
 
-    /// With scripts' changes.
+    /// The terrain, with scripts' changes.
     pub fn terrain(&self) -> &'a Terrain {
         &self.run.terrain
     }
@@ -157,7 +158,7 @@ impl<'a> Inspector<'a> {
         &self.run.world.round
     }
 
-    /// Those that have been sent, and have not arrived.
+    /// The messages that have been sent, and have not arrived.
     pub fn pending_messages(&self) -> &'a [Message] {
         &self.run.world.pending.messages
     }

@@ -1,10 +1,10 @@
-//! A run's input, as the text of a recording that plays it again.
+//! Exporting a run's input as the text of a recording that plays it again.
 
 use super::Inspector;
 use crate::diagnostic::plain;
 use crate::input::{End, Recording};
 
-/// The furthest moment of a run.
+/// The furthest tick that a run has reached.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Furthest {
     tick: u64,

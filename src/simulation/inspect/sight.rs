@@ -1,4 +1,4 @@
-//! The ground that an agent can see, and how aware it is of anyone on it.
+//! Vision cones: the ground that an agent can see, and how aware it is of anyone on it.
 
 use glam::Vec2;
 
@@ -14,7 +14,7 @@ const PAST_A_CORNER: f32 = 0.02;
 /// With more corners than this in range, the even rays alone draw it.
 const CORNERS: usize = 400;
 
-/// The outline of what it can see. Rays pass each side of every corner, so that shadows have straight edges.
+/// The outline of what an agent can see. Rays pass each side of every corner, so that shadows have straight edges.
 fn outline(eye: Eye) -> Vec<Vec2> {
     let (obstacles, gaze, half, sight) = (&eye.view.terrain.obstacles, eye.gaze(), eye.half_view(), eye.body.sight);
     let mut corners = Vec::new();

@@ -12,10 +12,10 @@ pub(crate) struct Arrival {
     pub name: Arc<str>,
     pub sender: Option<u32>,
     pub origin: Option<Vec2>,
-    /// How far it could carry, if there is an end to that. For a sound, it is to the keenest ears.
+    /// Its range, if that is finite. A sound's is for the agent with the best hearing.
     pub reach: Option<f32>,
     pub is_sound: bool,
-    /// Each with where it was.
+    /// Each receiver's id and position.
     pub receivers: Vec<(u32, Vec2)>,
 }
 
@@ -29,7 +29,7 @@ pub(crate) struct Deliveries<'a> {
 /// The messages of the last tick that was noted.
 #[derive(Clone, Default)]
 pub(crate) struct Traffic {
-    /// Counted once it is finished.
+    /// The run's tick count once that tick has finished.
     tick: u64,
     arrivals: Vec<Arrival>,
 }
@@ -57,7 +57,7 @@ impl Traffic {
         }
     }
 
-    /// None if the run is at another tick, as it is after a rewind.
+    /// Empty if the run is at another tick, as it is after a rewind.
     pub fn arrivals(&self, tick: u64) -> &[Arrival] {
         if self.tick == tick { &self.arrivals } else { &[] }
     }

@@ -1,4 +1,4 @@
-//! The switches that a kind's script is written to make, joined with those that its agents have been seen to make.
+//! The state machine's graph: the transitions written in a kind's script, and those that its agents were seen to make.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use crate::diagnostic::Place;
 use crate::mind::Kind;
 use crate::world::Transition;
 
-/// From one of a kind's states to another, by their numbers. 0 is the kind itself, and so any state.
+/// A transition from one of a kind's states to another, by their numbers. 0 is the kind itself, and so any state.
 pub(crate) struct Arrow {
     pub from: u16,
     pub to: u16,
@@ -16,12 +16,12 @@ pub(crate) struct Arrow {
     /// Whether an agent has been seen to follow it.
     pub is_seen: bool,
     pub is_latest: bool,
-    /// Of the function that asks for it.
+    /// The source location of the function that asks for the transition.
     function: Arc<Place>,
 }
 
 impl Inspector<'_> {
-    /// `latest` is the switch to mark.
+    /// `latest` is the transition to mark.
     pub fn arrows<'a>(
         &self,
         kind: &Kind,
@@ -32,7 +32,7 @@ impl Inspector<'_> {
         for (state, from) in kind.states.iter().zip(0..) {
             for function in state.deciders().into_iter().map(|it| &self.run.program.registry.function(it).place) {
                 arrows.extend(self.run.program.library.returned_by(function).into_iter().filter_map(|returned| {
-                    // To name a state that it is in already is only to stay.
+                    // Returning a state that the agent is already in is not a transition.
                     let to = kind.find_state(returned.text.as_bytes()).filter(|to| !state.chain.contains(to))?;
                     let (reason, place) =
                         (returned.reason.map(Into::into), Place::new(&function.source, returned.line));

@@ -1,4 +1,4 @@
-//! Why one agent does not perceive another.
+//! Debugging perception: why one agent does not perceive another.
 
 use glam::Vec2;
 
@@ -53,7 +53,7 @@ impl Inspector<'_> {
         reason
     }
 
-    /// The first test that it fails, or `None` if it is perceived. It needs `inspect_senses`.
+    /// The first test that `other` fails, or `None` if it is perceived. It needs `inspect_senses`.
     pub fn why_unseen(&self, me: Agent, other: Agent) -> Option<Unseen> {
         let (me, other) = (me.index, other.index);
         let (eye, agents) = (self.run.view().eye(me), &self.run.world.agents);
@@ -78,7 +78,8 @@ impl Inspector<'_> {
         Some(Unseen { who: plain(&who), reason: plain(&reason), sketch: Sightline { offset, wall } })
     }
 
-    /// For those that a designer is likeliest to ask about: the player, then other kinds, nearest first.
+    /// The reasons for the agents that a designer is likeliest to ask about: the player, then other kinds, nearest
+    /// first.
     pub(super) fn foremost_unseen(&self, me: usize) -> Vec<Unseen> {
         let (eye, agents) = (self.run.view().eye(me), &self.run.world.agents);
         let rank = |&other: &usize| {

@@ -1,4 +1,4 @@
-//! Noticing a save, and applying it whole or not at all.
+//! Hot reload: detecting that a file has been saved, and applying the change whole or not at all.
 
 mod revise;
 
@@ -35,7 +35,7 @@ impl Sources {
         &self.last_read
     }
 
-    /// Why they did not.
+    /// Why the files did not load, if they did not.
     pub fn error(&self) -> Option<&Diagnostic> {
         self.error.as_ref()
     }
@@ -77,7 +77,7 @@ impl Sources {
         let changed: Vec<_> = known.into_iter().filter(is_changed).collect();
         let mut setup = Setup { spawned: run.spawned_kinds(), ..running.setup.clone() };
         setup.retired.retain(|kind| reader.find(Wanted::Script(kind.to_string())).is_none());
-        // A script that is missing and nothing more may only be in the middle of being saved.
+        // If a missing script is the only change, it may just be in the middle of being saved.
         let is_meant = self.error.is_some() || changed.iter().any(|(wanted, _)| reader.find(wanted.clone()).is_some());
         let is_gone = |kind: &Arc<str>| is_meant && reader.find(Wanted::Script(kind.to_string())).is_none();
         let gone: Vec<_> = setup.spawned.extract_if(.., is_gone).collect();

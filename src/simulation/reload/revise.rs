@@ -1,4 +1,4 @@
-//! Compiling the same files again: with another setup, in another Lua machine, or from the start.
+//! Recompiling the same files: with another setup, in another Lua machine, or from the start.
 
 use std::rc::Rc;
 
@@ -36,7 +36,7 @@ impl Run {
         self.begin();
     }
 
-    /// For another level it runs the scripts again, since their top levels may go by the world's size.
+    /// For another level it runs the scripts again, since their top levels may depend on the world's size.
     pub fn lay_over(&mut self, mut setup: Setup) -> Result<()> {
         if setup.level == self.latest.setup.level {
             return self.revise(|old| *old = Setup { spawned: std::mem::take(&mut old.spawned), ..setup });
@@ -50,7 +50,7 @@ impl Run {
         Ok(())
     }
 
-    /// Changes what is laid over the files.
+    /// Changes the overrides, and recompiles.
     pub fn revise(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
         let mut setup = self.latest.setup.clone();
         setup.spawned.extend(self.spawned_kinds());

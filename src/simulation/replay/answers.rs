@@ -1,4 +1,4 @@
-//! Standing in for a game's functions, with what they answered.
+//! Stubs for a game's functions during playback, which return the recorded results.
 
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
@@ -7,7 +7,7 @@ use super::format::{Answer, question};
 use crate::simulation::Data;
 
 type Reply = Result<Data, String>;
-/// Each with its tick, in order.
+/// Each reply with its tick, in order.
 type Replies = Vec<(u64, Reply)>;
 
 #[derive(Default)]
@@ -21,7 +21,7 @@ pub(super) struct Answers {
 #[derive(Default)]
 struct Asking {
     tick: u64,
-    /// How often each has been asked in this tick. There is none between ticks.
+    /// How often each call has been made in this tick. `None` between ticks.
     counts: Option<HashMap<Vec<u8>, usize>>,
 }
 
@@ -29,7 +29,7 @@ fn parts(Answer { to, given, result }: Answer) -> (Vec<u8>, Reply) {
     (question(to, &given), result.map(|value| Data::of(&value)))
 }
 
-/// The last up to a tick, or else the first.
+/// The last reply up to a tick, or else the first.
 fn nearest(replies: &Replies, tick: u64) -> &Reply {
     &replies[replies.partition_point(|it| it.0 <= tick).saturating_sub(1)].1
 }

@@ -1,4 +1,4 @@
-//! The files that go with a replay, so that it opens where the game's own are not to be had.
+//! The files embedded in a replay, so that it opens where the game's own are not available.
 
 use std::collections::BTreeMap;
 

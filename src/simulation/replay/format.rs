@@ -1,4 +1,4 @@
-//! What a replay holds. It is a stored format, under the same rules as a saved game's contents.
+//! The replay file format. It is a stored format, under the same rules as a saved game's contents.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -23,9 +23,9 @@ pub(crate) struct Part {
     pub scene: String,
     /// By their paths from the project's root.
     pub files: BTreeMap<String, ByteBuf>,
-    /// The game's, by name.
+    /// The names of the game's functions.
     pub functions: Vec<String>,
-    /// What those told the scripts' top levels.
+    /// What those functions returned to the scripts' top levels.
     pub constants: Vec<Answer>,
     pub save: ByteBuf,
     /// Entries, one after another.
@@ -76,7 +76,7 @@ pub(crate) enum Action {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Spawning {
-    /// The one that it was given, unless it was refused.
+    /// The id that the agent was given, unless the spawn was refused.
     pub id: Option<u32>,
     pub kind: Arc<str>,
     pub name: Option<Arc<str>>,
@@ -87,13 +87,13 @@ pub(crate) struct Spawning {
 }
 
 impl Part {
-    /// Roughly what it takes up.
+    /// Its approximate size in bytes.
     pub fn bytes(&self) -> usize {
         self.files.values().chain([&self.save, &self.journal]).map(|bytes| bytes.len()).sum()
     }
 }
 
-/// Equal for equal calls.
+/// A key for a call, which is equal for equal calls.
 pub(super) fn question(function: usize, arguments: &[Value]) -> Vec<u8> {
     rmp_serde::to_vec(&(function, arguments)).unwrap_or_default()
 }

@@ -1,4 +1,4 @@
-//! Making a replay.
+//! Recording a replay.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
@@ -16,20 +16,20 @@ use crate::simulation::errors::refusal;
 use crate::simulation::run::Run;
 use crate::simulation::save::container::REPLAY;
 
-/// The ticks between hashes, by which a replay notices that it has gone another way.
+/// The ticks between hashes, by which a replay detects that it has diverged (a desync).
 const HASH_EVERY: u64 = 30;
 
 pub(in crate::simulation) struct Recorder {
     /// The game's functions write their answers on it too.
     tape: Rc<Tape>,
-    /// While it is recording.
+    /// `Some` while recording.
     parts: Option<Parts>,
 }
 
 #[derive(Default)]
 struct Parts {
     closed: VecDeque<Arc<Part>>,
-    /// There is none if its save could not be made.
+    /// `None` if its save could not be made.
     open: Option<OpenPart>,
 }
 
@@ -37,7 +37,7 @@ struct Parts {
 struct OpenPart {
     save: Vec<u8>,
     scripts: BTreeMap<String, ByteBuf>,
-    /// It goes on reading, as new kinds are spawned.
+    /// The reader goes on reading files, as new kinds are spawned.
     reader: Rc<Reader>,
     constants: BTreeMap<Vec<u8>, Answer>,
     has_ticked: bool,
@@ -90,7 +90,7 @@ impl Recorder {
         }
     }
 
-    /// Call it after any change that a journal cannot follow.
+    /// Call it after any change that a journal cannot record.
     pub fn cut(&mut self, run: &mut Run) {
         let Some(mut parts) = self.parts.take() else { return };
         let ended = parts.open.take().filter(|open| open.has_ticked);

@@ -1,4 +1,4 @@
-//! Where a journal is written, by the API and by the game's functions.
+//! The replay's journal buffer, which the API and the game's functions write to.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -9,9 +9,10 @@ use crate::limits;
 #[derive(Default)]
 pub(crate) struct Tape {
     pub functions: Vec<String>,
-    /// By question. They are always kept, because top levels have run before any recording starts.
+    /// The results of top levels' calls, keyed by `question`. They are always kept, because top levels have run before
+    /// any recording starts.
     pub(super) constants: RefCell<BTreeMap<Vec<u8>, Answer>>,
-    /// While it is recording.
+    /// `Some` while recording.
     pub(super) journal: RefCell<Option<Vec<u8>>>,
 }
 

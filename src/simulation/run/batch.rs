@@ -1,4 +1,4 @@
-//! Steering one thread's share of a kind, in runs of agents that have one state and so one plan.
+//! Batched steering: one thread's share of a kind, in runs of agents that have the same state and so the same plan.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -13,7 +13,7 @@ use crate::space::maths::limit;
 use crate::steering::{DeferredCommand, RUN, SteeringContext, Timer};
 use crate::world::{Motion, drive, integrate, signal};
 
-/// What steering has left to be done, from all threads.
+/// The commands that steering has deferred, from all threads.
 #[derive(Default)]
 pub(super) struct CommandQueue(Mutex<Vec<(usize, DeferredCommand)>>);
 
@@ -21,7 +21,7 @@ impl CommandQueue {
     #[cold]
     fn take_from(&self, context: &mut SteeringContext) {
         let (me, mut all) = (context.me, self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        // One that a game moves keeps its way, but opens no door and takes no link.
+        // An agent that a game moves keeps its path, but opens no door and takes no off-mesh link.
         let is_driven = context.view.world.agents.signals[me] & signal::CONTROLLED != 0;
         all.extend(
             context
@@ -101,7 +101,7 @@ pub(super) fn steer_batch(
         let (run, forces) = (&mut contexts[..alike.len()], &mut [None; RUN][..alike.len()]);
         SteeringContext::run(run, forces);
         for (force, context) in forces.iter_mut().zip(&*run) {
-            // Weights upon weights can overflow.
+            // Nested weights can overflow.
             *force = force.filter(|force| force.is_finite()).map(|force| limit(force, context.body.max_force));
         }
         for ((context, force), &(_, nth)) in run.iter_mut().zip(&*forces).zip(alike) {

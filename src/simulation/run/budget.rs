@@ -1,4 +1,4 @@
-//! Keeping the time budget, and reading it as shares.
+//! The time budget: counting the time that agents spend in each state.
 
 use std::sync::Arc;
 

@@ -25,7 +25,7 @@ impl Run {
             if state.is_none() && agents.state[me] > 0 {
                 lost.insert(was.states[agents.state[me] as usize].clone());
             }
-            // Those that it is still in are not entered again.
+            // The states that the agent is still in are not entered again.
             let kept = kind.state(state.unwrap_or(0)).chain.len() as u8;
             (agents.kind[me], agents.state[me]) = (number, kind.innermost(state.unwrap_or(0)));
             if kind.state(agents.state[me]).chain.len() as u8 > kept {
@@ -39,7 +39,7 @@ impl Run {
             agents.params[me] = shared.clone();
             agents.set_body(me, body);
             if kind.watched.is_empty() && agents.extras(me).is_some_and(|it| !it.perceptions.is_empty()) {
-                // Nothing would drain it now.
+                // The kind watches nobody now, so awareness would never decay.
                 let all = &mut agents.extras_mut(me).perceptions;
                 all.iter_mut().for_each(|it| (it.awareness, it.is_in_sight) = (0.0, false));
             }

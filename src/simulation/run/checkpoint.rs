@@ -1,4 +1,4 @@
-//! Copying and restoring all the state of a run.
+//! Checkpoints: copying and restoring all the state of a run, for snapshots, rewinds and forks.
 
 use std::rc::Rc;
 
@@ -8,7 +8,7 @@ use crate::program::Program;
 use crate::script::{Destination, Memories, Obstruction};
 use crate::world::{Budget, Clock, World};
 
-/// What a snapshot stands for.
+/// The saved state behind a snapshot.
 pub(crate) struct Checkpoint {
     world: World,
     program: Rc<Program>,
@@ -20,7 +20,7 @@ impl Checkpoint {
         self.memories.as_ref().err()
     }
 
-    /// The run's clock at that moment.
+    /// The run's clock when the checkpoint was made.
     pub fn clock(&self) -> Clock {
         self.world.run_clock()
     }
@@ -29,7 +29,7 @@ impl Checkpoint {
         &self.world.budget
     }
 
-    /// Roughly what it takes up.
+    /// Its approximate size in bytes.
     pub fn bytes(&self) -> usize {
         let scents: usize = self.world.scents.iter().map(|scent| size_of_val(&scent.amounts[..])).sum();
         let waiting = size_of_val(&self.world.drawings[..]) + size_of_val(&self.world.pending.messages[..]);

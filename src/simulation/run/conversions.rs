@@ -30,7 +30,7 @@ impl Run {
             let kind = self.program.registry.kinds[self.world.agents.kind[me] as usize].name.clone();
             if let Err(error) = self.discover_personality(&kind, personality) {
                 self.log.problem(error.with_note("the personality stays as it was"));
-                // It is recast all the same, since it may have left a state.
+                // The agent still goes through `change_kind`, since it may have left a state.
                 *personality =
                     self.world.agents.find(id).and_then(|me| self.world.personality(me)).cloned().unwrap_or_default();
             }

@@ -1,4 +1,4 @@
-//! The same run with every instruction set, and with scripts interpreted or as machine code.
+//! Determinism tests: the same run with every instruction set, and with scripts interpreted or as machine code.
 
 use fearless_simd::Level;
 

@@ -1,4 +1,4 @@
-//! Digests of a run, to tell whether two are the same.
+//! State hashes, to tell whether two runs are the same.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! What a program can only learn from the run. It is compiled again when there is more, as for a newly spawned kind.
+//! Recompiling for what a program can only learn from the run, such as a newly spawned kind.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ impl Run {
         }
     }
 
-    /// Makes sure of the variant that a personality needs.
+    /// Compiles the variant that a personality needs, if there is none yet.
     pub fn discover_personality(&mut self, kind: &Arc<str>, name: &Arc<str>) -> Result<()> {
         self.discover(Discoveries { personalities: [(kind.clone(), name.clone())].into(), ..Discoveries::default() })
     }
@@ -41,7 +41,7 @@ impl Run {
         self.extend_program(|setup| setup.spawned.extend([kind.clone()]))
     }
 
-    /// A change that the run itself makes, and that is therefore no edit.
+    /// Recompiles for a change that the run itself makes, which therefore does not count as an edit.
     pub fn extend_program(&mut self, change: impl FnOnce(&mut Setup)) -> Result<()> {
         let mut setup = self.program.setup.clone();
         change(&mut setup);

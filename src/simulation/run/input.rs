@@ -1,4 +1,4 @@
-//! Playing a player's input into the run.
+//! Player input: applying live and recorded input to the run.
 
 use std::ops;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::value::Value;
 use crate::world::{Message, Recipient, World, signal};
 
 impl Run {
-    /// The one that is being played.
+    /// The recording that is being played.
     pub fn recording(&self) -> Option<&Arc<Recording>> {
         self.input.as_ref().or(self.program.recording.as_ref())
     }
@@ -41,7 +41,7 @@ impl Run {
         self.steer_the_taken();
     }
 
-    /// It moves as `controlled()` would move its body. Its mind goes on thinking.
+    /// Moves the agent that the player has taken over, as `controlled()` would. Its mind goes on thinking.
     fn steer_the_taken(&mut self) {
         let World { agents, controls, clock, kinematic, .. } = &mut self.world;
         let taken = controls.taken.and_then(|id| agents.find(id));
@@ -89,13 +89,14 @@ impl Run {
             .try_for_each(|to| self.post(to, name, Value::Text(key.name().into())))
     }
 
-    /// Runs its `keys` or its `click`.
+    /// Runs the director's `keys` or its `click`.
     fn tell_the_director(&mut self, key: KeyCode) -> Result<(), Diagnostic> {
         let message = key.message_for_director().filter(|_| key != KeyCode::MOUSE_LEFT || self.world.mouse.is_some());
         message.map_or(Ok(()), |name| self.post(Recipient::Director, &name, Value::Nil))
     }
 
-    /// From where the mouse is. Most keys mean nothing to most scripts, so one that nothing handles draws no warning.
+    /// Sends a message from the mouse's position. Most keys mean nothing to most scripts, so one that nothing handles
+    /// draws no warning.
     fn post(&mut self, to: Recipient, name: &str, data: Value) -> Result<(), Diagnostic> {
         let world = &mut self.world;
         if world.pending.messages.len() >= limits::MESSAGES {

@@ -1,4 +1,4 @@
-//! Carrying a living world over to an edited program.
+//! Hot reload's migration: moving a live world over to an edited program.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::rc::Rc;
@@ -55,7 +55,7 @@ impl Run {
         if self.program.edition == self.latest.edition {
             return;
         }
-        // They leave by the scripts that they lived by.
+        // Agents that the edit removes run the old scripts' `exit` functions.
         let groups = (&self.program.scene.groups, &self.latest.scene.groups);
         let mut leaving = self.surplus(groups.0, groups.1, &match_groups(groups.0, groups.1));
         let (agents, kinds) = (&self.world.agents, &self.program.registry.kinds);
@@ -104,7 +104,7 @@ impl Run {
         }
     }
 
-    /// Brings a world that was laid out by a blueprint into line with a program.
+    /// Brings a world that was laid out by a save schema into line with a program.
     pub fn migrate(&mut self, old: &SaveSchema, new: Rc<Program>) {
         let matches = match_groups(&old.groups, &new.scene.groups);
         let surplus = self.surplus(&old.groups, &new.scene.groups, &matches);

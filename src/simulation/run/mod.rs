@@ -43,20 +43,20 @@ pub(crate) use checkpoint::Checkpoint;
 pub use rounds::Outcome;
 
 pub(super) struct Run {
-    /// What the world is laid out for. After a rewind it may be older than `latest`.
+    /// The program that the world is laid out for. After a rewind it may be older than `latest`.
     pub program: Rc<Program>,
-    /// The last that loaded. The next new tick adopts it.
+    /// The last program that loaded. The next new tick adopts it.
     pub latest: Rc<Program>,
     pub world: World,
     pub memory: Memory,
-    /// The program's, with the world's changes.
+    /// The program's terrain, with the world's changes.
     pub terrain: Terrain,
     pub index: Index,
     /// Whether `index` is up to date.
     pub is_indexed: bool,
-    /// Played in place of the scene's own recording. A rewind leaves it be, which is what makes a replay.
+    /// Played in place of the scene's own recording. A rewind does not change it, which is what makes a replay.
     pub input: Option<Arc<Recording>>,
-    /// In a game's replay, what the game changes is part of the run and no edit, so that a rewind takes it back.
+    /// In a game's replay, what the game changes is part of the run and not an edit, so that a rewind undoes it.
     pub is_replay: bool,
     pub log: Log,
     pub profile: Option<profile::Profile>,

@@ -1,4 +1,4 @@
-//! The `steer` and `move` stages.
+//! The `steer` and `move` stages of a tick: steering, integration and collisions.
 
 use std::sync::Mutex;
 

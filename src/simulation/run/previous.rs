@@ -1,4 +1,4 @@
-//! How agents stood before the latest tick, so that a game can draw them between ticks.
+//! Agents' poses before the latest tick, for render interpolation.
 
 use std::cell::Cell;
 
@@ -6,13 +6,13 @@ use glam::Vec2;
 
 use crate::world::World;
 
-/// It is no part of the run.
+/// Not part of the run's state.
 #[derive(Default)]
 pub(crate) struct Previous {
     /// Nothing is copied for a run that nobody draws this way.
     pub is_wanted: Cell<bool>,
     pub ids: Vec<u32>,
-    /// Not a number for one that has jumped since.
+    /// NaN for an agent that has been teleported since.
     pub positions: Vec<Vec2>,
     pub headings: Vec<Vec2>,
     /// The share of a tick that has passed and not been run.
@@ -28,7 +28,7 @@ impl Previous {
         }
     }
 
-    /// It has been put somewhere, and is not to be drawn on its way there.
+    /// Marks an agent as teleported, so that its position is not interpolated.
     pub fn jump(&mut self, id: u32) {
         self.ids.binary_search(&id).into_iter().for_each(|nth| self.positions[nth] = Vec2::NAN);
     }

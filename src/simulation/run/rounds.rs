@@ -1,4 +1,4 @@
-//! Winning, losing and starting over within one run.
+//! Rounds: winning, losing and restarting within one run.
 
 use super::Run;
 use super::profile::{Lap, Part};

@@ -1,5 +1,5 @@
-//! What a world's numbers stand for, without the scripts that gave them. It is all that a reload needs to know of the
-//! version before, and so all that a saved game need keep of it.
+//! The save schema: what a world's numbers stand for, without the scripts that gave them. It is all that a reload needs
+//! to know of the version before, and so all that a saved game need keep of it.
 
 use std::sync::Arc;
 

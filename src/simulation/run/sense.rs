@@ -1,4 +1,4 @@
-//! The `sense` stage.
+//! The `sense` stage of a tick: the spatial index and perception.
 
 use super::Run;
 use super::profile::Lap;
@@ -84,7 +84,7 @@ impl Run {
 
 /// These let time pass for the senses, so each must run exactly once in a tick.
 impl Run {
-    /// Call it after `notice`, which says whom each is aware of.
+    /// Call it after `notice`, which says whom each agent is aware of.
     pub(super) fn gather_sightings(&mut self) {
         let (registry, view) =
             (&self.program.registry, View { world: &self.world, terrain: &self.terrain, index: &self.index });

@@ -76,7 +76,7 @@ impl Run {
         }
     }
 
-    /// Runs the `exit` functions of the doomed, which may doom others.
+    /// Runs the `exit` functions of the agents marked for removal, which may mark others.
     fn run_exits(&mut self) {
         self.world.pending.removals.sort_unstable();
         self.with_scripts(|context, scripts| {
@@ -88,7 +88,7 @@ impl Run {
         });
     }
 
-    /// Removes the doomed.
+    /// Removes the agents that are marked for removal.
     pub(super) fn remove_marked(&mut self) {
         let world = &mut self.world;
         world.release_removed();

@@ -1,4 +1,4 @@
-//! Adding agents to the world.
+//! Spawning agents into the world.
 
 use glam::Vec2;
 

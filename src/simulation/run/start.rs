@@ -1,4 +1,4 @@
-//! Starting a run, and passing on what its program said as it loaded.
+//! Starting a run, and logging its program's load-time output and warnings.
 
 use super::Run;
 use crate::script::Memory;
@@ -26,7 +26,7 @@ impl Run {
         self.make_room();
     }
 
-    /// Passes on what the latest program had to say as it loaded.
+    /// Logs the output and the warnings from loading the latest program.
     pub fn announce(&mut self) {
         self.log.take_from(&mut self.latest.library.log.borrow_mut());
         self.latest.registry.warnings.iter().for_each(|warning| self.log.problem(warning.clone()));

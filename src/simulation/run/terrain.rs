@@ -1,4 +1,4 @@
-//! Keeping the world in step with what scripts do to the terrain.
+//! Dynamic terrain: keeping the world in step with scripts' changes to it.
 
 use std::sync::Arc;
 

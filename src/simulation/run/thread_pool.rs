@@ -1,4 +1,4 @@
-//! Threads that stay awake between the stages of a tick.
+//! A thread pool whose threads stay awake between the stages of a tick.
 //!
 //! A general pool puts an idle thread to sleep within microseconds, and the caller too while it waits. Every stage
 //! would pay to wake them. These spin for a while first, and the caller waits only for those that have begun.
@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-/// How long a helper looks out for more work before it sleeps. A game's frame is many times this.
+/// How long a worker thread spins, waiting for more work before it sleeps. A game's frame is many times this.
 const SPIN_TIME: Duration = Duration::from_micros(400);
 
 type Job<'a> = &'a (dyn Fn() + Sync);
@@ -25,9 +25,9 @@ struct Notice {
 #[derive(Default)]
 struct Board {
     notice: Mutex<Notice>,
-    /// Counts the changes of notice that a helper should look at.
+    /// Counts the changes of notice that a worker thread should look at.
     edition: AtomicUsize,
-    /// How many are running the job. It rises only while the notice is locked.
+    /// How many threads are running the job. It rises only while the notice is locked.
     at_work: AtomicUsize,
 }
 
@@ -72,7 +72,7 @@ impl Board {
 }
 
 impl ThreadPool {
-    /// Runs `own` here, and meanwhile `job` on whichever helpers get to it before `own` has ended.
+    /// Runs `own` here, and meanwhile `job` on whichever worker threads get to it before `own` has ended.
     pub fn lend(&mut self, count: usize, job: Job, own: impl FnOnce()) {
         while self.threads.len() < count {
             let board = self.board.clone();

@@ -1,5 +1,5 @@
-//! Sharing a stage's batches between threads. Each batch writes only its own agents, so the order does not matter, and
-//! nor does it matter that the clock decides whether they are shared.
+//! Multithreading: sharing a stage's batches between threads. Each batch writes only its own agents, so the order does
+//! not matter, and nor does it matter that the clock decides whether they are shared.
 
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -9,7 +9,7 @@ use crate::steering::RUN;
 
 /// The most agents that a thread takes at a time.
 pub(super) const BATCH: usize = 256;
-/// A crowd that has enough agents is cut into about so many batches, so that no thread waits long for the last.
+/// A crowd that has enough agents is cut into about this many batches, so that no thread waits long for the last.
 const BATCHES: usize = 32;
 /// Less work than this for each thread is quicker to do than to share out.
 const WORTHWHILE: Duration = Duration::from_micros(40);

@@ -1,4 +1,4 @@
-//! What a saved game holds. There is no code in it: functions are names, which the project's own scripts supply.
+//! The save file format. There is no code in it: functions are names, which the project's own scripts supply.
 //!
 //! These types, and those inside them, are a stored format. A new field needs `#[serde(default)]`, and no field or
 //! variant may be renamed without an `alias`.
@@ -41,22 +41,22 @@ impl Contents {
     }
 }
 
-/// The files that it was made with.
+/// The files that the save was made with.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Origin {
     /// The name of the scene's file, and a digest of its text.
     pub scene: (String, u64),
     /// The same for each script, as it was asked for.
     pub scripts: Vec<(String, u64)>,
-    /// What their top levels saw.
+    /// The clock that the scripts' top levels saw.
     pub loaded_at: Clock,
 }
 
-/// What was laid over the files.
+/// The overrides that were applied to the files.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Overrides {
     pub seed: Option<u64>,
-    /// Each with what its script said at the time.
+    /// Each tweak with the value that its script gave at the time.
     pub tweaks: Vec<(Tweak, Option<Value>)>,
     pub obstacles: Option<Vec<Figure>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -73,10 +73,11 @@ pub(super) struct Overrides {
     pub input: Option<String>,
 }
 
-/// These stand for as long as the scripts stay the same.
+/// Scripts' failures, which are restored for as long as the scripts stay the same.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Failures {
-    /// The owner and the job of each function that has been stopped, and which of those that they have in common.
+    /// The owner and the job of each function that has been stopped, and its number among the functions that share
+    /// both.
     pub stopped: Vec<(Arc<str>, String, usize)>,
     pub errors: Vec<Error>,
     pub expectations: u64,

@@ -1,4 +1,4 @@
-//! Carrying on from a saved game, under the files as they are now.
+//! Loading a saved game, under the files as they are now.
 
 use std::rc::Rc;
 use std::sync::Arc;

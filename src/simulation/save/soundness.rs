@@ -1,4 +1,4 @@
-//! Checks that a saved game which has been read makes sense. A checksum catches accidents, and this catches the rest.
+//! Validating a saved game that has been read. A checksum catches accidents, and this catches the rest.
 
 use glam::Vec2;
 
@@ -11,7 +11,7 @@ use crate::space::{Changes, Figure};
 use crate::value::{Range, Value};
 use crate::world::{Choice, Clock, Extras, Message, Pick, Recipient, Report, Round, signal};
 
-/// Values in the starting memories of all agents together, which an edit to those makes real.
+/// The most values in all agents' starting memories together. An edit to those memories allocates them.
 const STARTING_VALUES: usize = 200_000_000;
 
 fn is_length(length: f32) -> bool {

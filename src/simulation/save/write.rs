@@ -1,4 +1,4 @@
-//! Making a saved game.
+//! Writing a saved game.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::simulation::run::Run;
 use crate::simulation::run::schema::SaveSchema;
 use crate::simulation::save::container::SAVE;
 
-/// Of a file's text, so that its encoding and line ends do not count. Zero if there is none.
+/// A digest of a file's text, so that its encoding and line ends do not count. Zero if there is none.
 pub(super) fn digest(reader: &Reader, wanted: Wanted) -> u64 {
     reader.source(wanted).ok().flatten().map_or(0, |source| mix_text(&source.text))
 }

@@ -1,4 +1,4 @@
-//! Where the time goes.
+//! The profiler: where a tick's time goes.
 
 mod report;
 
@@ -37,7 +37,7 @@ pub(super) struct BatchTimes {
 }
 
 impl Run {
-    /// For when the program changes, since a profile goes by that one's numbers.
+    /// For when the program changes, since a profile is keyed by the program's numbers.
     pub(super) fn restart_profile(&mut self) {
         self.profile.iter_mut().for_each(|profile| *profile = Profile::default());
     }

@@ -10,9 +10,9 @@ use crate::mind::KindRegistry;
 use crate::program::Program;
 use crate::steering::Node;
 
-/// Each list shows this many of its dearest.
+/// Each list shows this many of its most expensive rows.
 const ROWS: usize = 12;
-/// Of a line's text, in characters.
+/// The most characters of a source line that are quoted.
 const QUOTED: usize = 72;
 
 /// A title, and its time.
