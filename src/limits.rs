@@ -22,7 +22,7 @@ pub(crate) const LEVEL_TILES: usize = 1 << 24;
 pub(crate) const LEVEL_STAMPS: usize = 1 << 22;
 /// Pixels in all of a level's pictures: 256 MiB once decoded.
 pub(crate) const LEVEL_PIXELS: u64 = 1 << 26;
-/// Corners of a level's walls, once runs of tiles are joined. A mesh of so many takes some seconds to make.
+/// Corners of a level's walls, once runs of tiles are joined. A navmesh of so many takes some seconds to make.
 pub(crate) const LEVEL_CORNERS: usize = 1_000_000;
 pub(crate) const LEVEL_OBJECTS: usize = 200_000;
 
@@ -65,7 +65,7 @@ pub(crate) const CANDIDATES_KEPT: usize = 160;
 /// Tests and preferences of one `best`, and the nearest targets that each takes account of.
 pub(crate) const CRITERIA: usize = 64;
 pub(crate) const ANCHORS: usize = 32;
-/// Ways that `short_way` measures in one asking, the most hopeful first. Each is a search.
+/// Paths that `short_way` measures in one query, the most promising first. Each is a search.
 pub(crate) const PATHS_MEASURED: usize = 256;
 /// Answers of `me:best` that one agent keeps, and so the claims that it can make that way.
 pub(crate) const CHOICES: usize = 32;
@@ -127,7 +127,7 @@ pub(crate) const OBSTACLE_EDGES: usize = 200_000;
 pub(crate) const NAMED_CORNERS: usize = 20_000;
 /// Doors, each of which a search asks about.
 pub(crate) const DOORS: usize = 10_000;
-/// Links, each of which a search finds in the mesh.
+/// Off-mesh links, each of which a search finds in the navmesh.
 pub(crate) const LINKS: usize = 1_000;
 /// Costs that scripts have set.
 pub(crate) const COSTS: usize = 1_000;

@@ -1,4 +1,4 @@
-//! What a moment of a run looks like.
+//! Drawing one frame of a run.
 
 use std::sync::Arc;
 

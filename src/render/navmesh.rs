@@ -1,4 +1,4 @@
-//! The mesh that ways are found on, as it is for one agent.
+//! Debug drawing of the navmesh, as it is for one agent.
 
 use glam::Vec2;
 

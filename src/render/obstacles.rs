@@ -1,4 +1,4 @@
-//! Obstacles and doors, plain or dressed.
+//! Obstacles and doors, plain or styled.
 
 use std::collections::{HashMap, HashSet};
 

@@ -14,6 +14,6 @@ pub(crate) struct DrawOptions {
     /// How many seconds to draw the agents behind the last tick, to smooth their motion between ticks.
     pub lag: f32,
     pub has_overlay: bool,
-    /// Whether to draw the mesh, and if so the agent whose body it is judged for, if not the first.
+    /// Whether to draw the navmesh, and if so the agent whose body it is judged for, if not the first.
     pub navmesh: Option<Option<u32>>,
 }

@@ -14,7 +14,7 @@ use crate::sprite::decode::{Picture, resized};
 /// The longest side, in pixels, of a frame that is kept ready, and of any that is drawn from its picture.
 const READY: f32 = 160.0;
 const SHARPEST: f32 = 1024.0;
-/// The ways that a small sprite can be turned.
+/// The number of directions that a small sprite can face.
 const TURNS: f32 = 96.0;
 /// Past so many bytes or pictures, it starts again.
 const BYTES: usize = 128 << 20;

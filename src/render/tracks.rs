@@ -30,7 +30,7 @@ fn ticks_needed(look: &Look, clock: Clock) -> usize {
 impl Tracks {
     pub fn observe(&mut self, run: Inspector) {
         let clock = run.clock();
-        // After a rewind the newest points are of a future that has not happened. After a leap none joins on.
+        // After a rewind the newest points are of a future that has not happened. After a jump none joins on.
         let undone = (self.tick + 1).checked_sub(clock.tick).map_or(usize::MAX, |ticks| ticks as usize);
         self.tick = clock.tick;
         self.past.retain(|&id, _| run.agent(AgentId(id)).is_some_and(|agent| ticks_needed(agent.look(), clock) > 0));

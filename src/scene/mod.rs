@@ -139,7 +139,7 @@ impl Scene {
         Ok(Self { named_starts, ..validate::scene(written, source, outline)? })
     }
 
-    /// What runs until a broken scene is mended.
+    /// What runs until a broken scene is fixed.
     pub fn empty() -> Self {
         Self::parse(&Arc::new(Source { text: "(agents: [])".into(), ..Source::default() }))
             .expect("this scene is valid")

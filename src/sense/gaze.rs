@@ -1,4 +1,4 @@
-//! Which way an agent looks, where that is not the way it faces.
+//! Gaze: the direction that an agent looks in, where that is not its heading.
 
 use glam::Vec2;
 
@@ -7,7 +7,7 @@ use crate::space::maths::{angle, unit};
 use crate::world::{Cell, Row, turn_towards};
 
 /// The gaze, which is zero while it follows the heading; the gaze that a behaviour wants; and how fast it turns.
-/// Steering writes only the wish, so that what is seen does not change in the middle of a tick.
+/// Steering writes only the requested gaze, so that what is seen does not change in the middle of a tick.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct GazeCells(pub Cell);
 
@@ -18,7 +18,7 @@ fn direction_in(row: &Row, cell: Cell) -> Option<Vec2> {
 impl GazeCells {
     pub const COUNT: u32 = 5;
 
-    /// The first wish of a tick is the one that counts.
+    /// The first request of a tick is the one that counts.
     pub fn look_towards(self, row: &Row, towards: Vec2, degrees_a_second: f32) {
         if direction_in(row, self.0 + 2).is_none() {
             row.set_vector(self.0 + 2, unit(towards));
@@ -26,7 +26,7 @@ impl GazeCells {
         }
     }
 
-    /// Turns it towards the wish, if that is heeded, or else back to the heading.
+    /// Turns the gaze towards the request, if that is heeded, or else back to the heading.
     pub fn turn(self, row: &Row, heading: Vec2, heeds_the_request: bool, dt: f32) {
         let (now, requested) = (direction_in(row, self.0), direction_in(row, self.0 + 2).filter(|_| heeds_the_request));
         let next = turn_towards(now.unwrap_or(heading), requested.unwrap_or(heading), row.get(self.0 + 4) * dt);

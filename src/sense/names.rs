@@ -8,7 +8,7 @@ use glam::Vec2;
 use super::Eye;
 use crate::world::Cell;
 
-/// Kinds by their number in the cast. A number after the last kind's stands for a [`ChangingTag`].
+/// Kinds by their number in the kind registry. A number after the last kind's stands for a [`ChangingTag`].
 pub(crate) type Kinds = Arc<[u16]>;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -48,8 +48,8 @@ impl Obstacles {
         self.raycast_at(BODIES, from, along, reach, radius)
     }
 
-    /// `cast`, in many directions. `meet` is given a direction's number and a distance for each thing that is met, of
-    /// which the least is what `cast` would give.
+    /// `raycast`, in many directions. `meet` is given a direction's number and a distance for each thing that is met,
+    /// of which the least is what `raycast` would give.
     pub fn raycast_fan<const N: usize>(
         &self,
         from: Vec2,

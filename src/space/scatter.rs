@@ -65,7 +65,7 @@ impl Scatter {
         })
     }
 
-    /// From draws between 0 and 1. If the area has no room at all, it is a free point nearby.
+    /// From draws between 0 and 1. If the area has no clearance anywhere, it is a free point nearby.
     pub fn point(&self, area: &Figure, radius: f32, obstacles: &Obstacles, mut draw: impl FnMut() -> f32) -> Vec2 {
         let is_free = |point: &Vec2| obstacles.is_free(*point, radius);
         let is_line = matches!(area, Figure::Wall { .. });

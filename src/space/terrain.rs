@@ -149,7 +149,7 @@ impl Terrain {
         self.costs.iter().filter_map(|(name, cost)| Some((name, cost.ground.as_ref()?))).fold(of_zones, with)
     }
 
-    /// A digest of all that a way depends on, apart from which doors are open.
+    /// A digest of all that a path depends on, apart from which doors are open.
     #[inline]
     pub fn stamp(&self) -> u64 {
         *self.stamp.get_or_init(|| {

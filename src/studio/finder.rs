@@ -5,7 +5,7 @@ use super::review::Review;
 use crate::diagnostic::Diagnostic;
 use crate::simulation::control::until::Until;
 
-/// Moments that one search keeps.
+/// The most matches that one search keeps.
 pub(super) const HITS: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -111,7 +111,7 @@ impl Session {
         }
     }
 
-    /// Pauses on a moment, with an agent chosen.
+    /// Pauses on a tick, with an agent chosen.
     pub fn go_to(&mut self, tick: u32, id: u32) {
         self.is_paused = true;
         self.choose_too(id);

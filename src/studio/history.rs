@@ -1,4 +1,4 @@
-//! The timeline. It keeps a snapshot now and then; any moment between is run again, from the run's recording.
+//! The timeline. It keeps a snapshot now and then; any tick between is run again, from the run's recording.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ use crate::world::Findings;
 const BUDGET: usize = 256 << 20;
 /// The seconds that are kept, by thinning the snapshots, when there is no room for `TIMELINE_SECONDS`.
 const SHORTEST: f64 = 60.0;
-/// What the program of a changed moment is taken to hold.
+/// The assumed size of the program that a checkpoint of a change keeps.
 const PROGRAM_BYTES: usize = 128 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +83,7 @@ impl History {
         self.keyframes.values().map(|keyframe| keyframe.bytes).sum()
     }
 
-    /// Something has been changed at this moment, so what came after it no longer follows.
+    /// Something has been changed at this tick, so what came after it no longer follows.
     pub fn branch(&mut self, simulation: &mut Simulation) {
         simulation.adopt_latest();
         let tick = simulation.inspect().run_clock().tick;
@@ -141,7 +141,7 @@ impl History {
 
     fn keep(&mut self, simulation: &mut Simulation, is_change: bool) {
         let (snapshot, clock) = (simulation.checkpoint(), simulation.inspect().run_clock());
-        // A moment that cannot be copied can still be reached by running on from an earlier one, unless it is a change.
+        // A tick that cannot be copied can still be reached by running on from an earlier one, unless it is a change.
         self.next_try = clock.tick.saturating_add(clock.ticks(1.0));
         if let Some(refusal) = snapshot.refusal() {
             self.keyframes.retain(|_, _| !is_change);

@@ -32,7 +32,7 @@ impl Lanes {
         }
     }
 
-    /// Forgets what came after this moment, which has been changed.
+    /// Forgets what came after this tick, which has been changed.
     pub fn branch(&mut self, run: Inspector) {
         let tick = run.tick() as u32;
         self.by_id.values_mut().for_each(|lane| lane.truncate(lane.partition_point(|stay| stay.0 < tick)));

@@ -92,7 +92,7 @@ impl Player {
 }
 
 impl Session {
-    /// Drops what was to be played again, so that the designer's input follows from this moment.
+    /// Drops what was to be played again, so that the designer's input follows from this tick.
     fn take_over(&mut self) {
         if self.tick() < self.history.end || self.simulation.inspect().is_replaying() {
             self.changed();
@@ -125,7 +125,7 @@ impl Session {
         held.into_iter().map(Event::Up).chain(centring).for_each(|event| record(simulation, event));
     }
 
-    /// Gives the keys to the game, and plays on from this moment.
+    /// Gives the keys to the game, and plays on from this tick.
     pub fn play(&mut self) {
         if !self.player.has_keys {
             self.take_over();

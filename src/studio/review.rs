@@ -1,4 +1,4 @@
-//! Running the timeline's past again behind the moment on show, a little on each frame.
+//! Running the timeline's past again behind the tick on show, a little on each frame.
 
 use std::time::{Duration, Instant};
 
@@ -25,7 +25,8 @@ impl Review {
         reached.saturating_sub(history.start()) as f32 / self.end.saturating_sub(history.start()).max(1) as f32
     }
 
-    /// Shows the observer and then `visit` each moment in turn, and leaves the simulation as it was. True once it has seen the last.
+    /// Shows the observer and then `visit` each tick in turn, and leaves the simulation as it was. True once it has
+    /// seen the last.
     pub fn work<O: Observer>(
         &mut self,
         simulation: &mut Simulation,

@@ -60,7 +60,7 @@ impl Session {
         refusals.into_iter().for_each(|refusal| self.tell(refusal));
     }
 
-    /// Writes the moment on show as a saved game, under a name that nothing in the folder has.
+    /// Writes the tick on show as a saved game, under a name that nothing in the folder has.
     pub fn export(&mut self, folder: &Path) {
         let name = unused_name(folder, &format!("{}-{}", self.scene_name(), self.tick()), "save");
         match self.simulation.save().map(|bytes| replace(&folder.join(&name), &bytes)) {

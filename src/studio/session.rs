@@ -238,7 +238,7 @@ impl Session {
         }
     }
 
-    /// Goes to a moment on the timeline.
+    /// Goes to a tick on the timeline.
     pub fn seek(&mut self, tick: i64) {
         self.explain_the_limit(tick);
         self.seeking = Some(tick.clamp(self.history.start().into(), self.history.end.into()) as u32);

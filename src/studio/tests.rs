@@ -478,7 +478,7 @@ fn a_what_if_never_advances_a_coroutine_and_says_why() {
     bench.key(Key::G);
     let said: String = bench.session().console.iter().map(|(_, entry)| entry.to_string()).collect();
     assert!(said.contains("cannot try a what-if from this moment: `memory.job` of a 1"), "{said}");
-    // The start had no coroutine, so running on from there still reaches any moment.
+    // The start had no coroutine, so running on from there still reaches any tick.
     for (ticks, expected) in [(1, 71.0), (-6, 65.0)] {
         bench.session().skip(ticks);
         bench.settle();

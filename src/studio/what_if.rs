@@ -27,7 +27,7 @@ pub(super) struct WhatIf {
     moment: Option<(u32, u64, Option<u32>)>,
     copy: Option<Simulation>,
     pub future: Future,
-    /// As it was before anything was changed at this moment.
+    /// As it was before anything was changed at this tick.
     pub former: Future,
     /// How many of each kind there are at the end of each of those.
     counts: [Counts; 2],

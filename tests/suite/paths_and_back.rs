@@ -1,13 +1,13 @@
-//! Ways between many pairs of points in seeded random levels. No grid is searched, so far more of them can be tried.
+//! Paths between many pairs of points in seeded random levels. No grid is searched, so far more of them can be tried.
 //!
-//! Each must keep clear of everything, and cost little more than the way back, or than going by a third point.
+//! Each must keep clear of everything, and cost little more than the path back, or than going by a third point.
 
 use crate::random_levels::*;
 use crate::support::*;
 
 const POINTS: usize = 7;
 
-/// Returns how many ways there were.
+/// Returns how many paths there were.
 fn compare(seed: u64, family: Family) -> usize {
     let mut dice = Dice(seed);
     let level = Level::random(&mut dice, family);
@@ -32,7 +32,7 @@ fn compare(seed: u64, family: Family) -> usize {
         let (from, to) = (nth / count, nth % count);
         let by_another = (0..count).map(|third| costs[from * count + third] + costs[third * count + to]);
         let least = by_another.fold(costs[to * count + from], f32::min);
-        // Ways are chosen by what they cost a point, and a body pays its radius more for each radian that it turns.
+        // Paths are chosen by what they cost a point, and a body pays its radius more for each radian that it turns.
         let legs = ways[nth].iter().flat_map(|way| way.windows(2)).map(|leg| level.offset(leg[0], leg[1]));
         let legs = Vec::from_iter(legs.filter_map(Vec2::try_normalize));
         let turns: f32 = legs.windows(2).map(|pair| pair[0].angle_to(pair[1]).abs()).sum();

@@ -1,4 +1,4 @@
-//! Seeded random levels, which know by formula how clear and how dear each point is.
+//! Seeded random levels, which know by formula how clear and how expensive each point is.
 
 use ethogram::{Data, Simulation};
 
@@ -79,7 +79,7 @@ pub struct Family {
     pub edges: &'static [&'static str],
     /// Its shapes are the tiles of a text level.
     pub is_tiled: bool,
-    /// How much dearer than the grid's a way may be.
+    /// How much more expensive than the grid's a path may be.
     pub slack: f32,
 }
 
@@ -105,7 +105,7 @@ impl Level {
         let shapes = (0..shapes + dice.below(16)).map(|_| (shape(dice), dice.pick(parts)));
         let shapes = shapes.filter(|it| !matches!(it, (Shape::Wall(..), Part::Zone(_)))).collect();
         let mut level = Self { is_tiled, shapes, edges: dice.pick(edges) };
-        // The grid ends at the world's edges, so in an open world it must hold every way round.
+        // The grid ends at the world's edges, so in an open world it must hold every path round.
         let rim = (0..=80).flat_map(|nth| [(nth, 0), (nth, 80), (0, nth), (80, nth)]);
         let rim = Vec::from_iter(rim.map(|(x, y)| vec2(x as f32, y as f32) * SIZE / 80.0));
         let is_well_inside = |shape: &Shape| rim.iter().all(|&at| shape.distance(at) > 9.5);
@@ -182,7 +182,7 @@ impl Level {
         (level, costs.filter(|it| rows.concat().contains(it.0)).map(|it| it.1).collect())
     }
 
-    /// Each agent is given as its start and its goal. It notes its way, and then does as `mind` says.
+    /// Each agent is given as its start and its goal. It notes its path, and then does as `mind` says.
     pub fn simulation(&self, scale: f32, radius: f32, agents: &[[Vec2; 2]], mind: &str) -> Simulation {
         let (fields, costs) = if self.is_tiled { self.as_tiles(scale) } else { self.as_shapes(scale) };
         let pair = |at: Vec2| format!("({:?}, {:?})", at.x * scale, at.y * scale);
@@ -222,7 +222,7 @@ impl Level {
     }
 }
 
-/// The way that an agent has noted, at the level's own scale.
+/// The path that an agent has noted, at the level's own scale.
 pub fn noted_way(simulation: &Simulation, id: u32, scale: f32) -> Option<Vec<Vec2>> {
     let Data::List(points) = memory(simulation, id, "points") else { return None };
     let point = |it: &Data| if let Data::Point(at) = it { Vec2::from(*at) / scale } else { panic!("{it:?}") };

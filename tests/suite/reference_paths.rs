@@ -1,7 +1,7 @@
-//! Ways through seeded random levels, against a search over a fine grid.
+//! Paths through seeded random levels, against a search over a fine grid.
 //!
-//! A grid cannot be exact, so it is searched twice: for a body a cell fatter, whose ways the real one certainly has,
-//! and for one a cell thinner, which has every way that the real one has.
+//! A grid cannot be exact, so it is searched twice: for a body a cell fatter, whose paths the real one certainly has,
+//! and for one a cell thinner, which has every path that the real one has.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -54,7 +54,7 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// Returns how many goals had a way, and how many had none.
+/// Returns how many goals had a path, and how many had none.
 fn compare(seed: u64, family: Family) -> [usize; 2] {
     let mut dice = Dice(seed);
     let level = Level::random(&mut dice, family);
@@ -63,7 +63,7 @@ fn compare(seed: u64, family: Family) -> [usize; 2] {
     let roomy =
         (0..300).map(|_| dice.below(grid.costs.len())).filter(|&cell| grid.clearances[cell] > radius + 2.0 * CELL);
     let mut cells: Vec<usize> = roomy.take(9).collect();
-    // Nobody can say which way a leg goes that is just half as long as a wrapped world.
+    // Nobody can say in which direction a leg goes that is just half as long as a wrapped world.
     let first = cells.first().map_or(Vec2::ZERO, |&cell| centre(cell));
     cells.retain(|&cell| (centre(cell) - first).abs().cmpne(SIZE * 0.5).all());
     let Some((&from, goals)) = cells.split_first() else { return [0; 2] };
@@ -100,7 +100,7 @@ fn compare(seed: u64, family: Family) -> [usize; 2] {
     counts
 }
 
-/// Of the goals that were compared, at least `refusals` must have had no way.
+/// Of the goals that were compared, at least `refusals` must have had no path.
 fn compare_many(first_seed: u64, family: Family, refusals: usize) {
     let counts = on_each(seeds(first_seed, 20), family, compare);
     let [found, refused] = [0, 1].map(|nth| counts.iter().map(|it| it[nth]).sum::<usize>());

@@ -1,5 +1,5 @@
 //! The texts that each function of a script may return, as far as they are written out. Those that name states are
-//! its switches.
+//! its state transitions.
 
 use full_moon::ast::{self, BinOp, Expression};
 use full_moon::tokenizer::TokenReference;

@@ -136,7 +136,7 @@ impl Catalogue {
             };
             self.entries.push(Entry { is_described, ..Entry::default() });
         }
-        // A second way still finds it when a variable on the first has been renamed.
+        // A second route still finds it when a variable on the first has been renamed.
         let routes = &mut self.entries[entry as usize].routes;
         if routes.len() < 2 && from.is_none_or(|from| from < entry) {
             routes.push((from, step.clone()));
@@ -185,7 +185,7 @@ impl Catalogue {
         }
     }
 
-    /// Names all that can be reached from what has been offered, by the shortest ways.
+    /// Names all that can be reached from what has been offered, by the shortest routes.
     pub fn finish(&mut self, lua: Stack) {
         while let Some(entry) = self.waiting.pop_front() {
             self.push(lua, entry);

@@ -1,4 +1,4 @@
-//! Finding the moment: lanes, pausing, searching and findings.
+//! Finding a tick on the timeline: lanes, pausing, searching and findings.
 
 use egui::Key;
 use egui_kittest::kittest::Queryable;

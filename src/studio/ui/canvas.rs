@@ -132,7 +132,7 @@ impl Studio {
         (picture, self.camera)
     }
 
-    /// Rings round those that are stuck or flickering at this moment.
+    /// Rings round those that are stuck or flickering at this tick.
     fn point_out_findings(&self, shapes: &mut Vec<Shape>) {
         let (run, pen) = (self.session.simulation.inspect(), self.camera.pen());
         let anchors = run.findings().anchors.iter().filter(|anchor| anchor.is_stuck());

@@ -1,4 +1,4 @@
-//! The tabs that find a moment: by a condition, or by what looks like a mistake.
+//! The tabs that find a tick: by a condition, or by what looks like a mistake.
 
 use egui::{Button, Key, ProgressBar, ScrollArea, TextEdit, Ui};
 

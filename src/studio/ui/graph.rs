@@ -1,4 +1,5 @@
-//! A kind's mind as two pictures: its states with their switches, and its trees. A click gives the place of what it is on.
+//! A kind's mind as two pictures: its states with their transitions, and its trees. A click gives the place of what it
+//! is on.
 
 use std::collections::BTreeMap;
 
@@ -38,7 +39,7 @@ fn write_in(painter: &Painter, rect: Rect, words: &str, tint: Color32) {
     painter.galley(rect.center() - words.size() * 0.5, words, tint);
 }
 
-/// The states stand in a column, each inside the one that holds it. Switches downwards bow out to the right, and
+/// The states stand in a column, each inside the one that holds it. Transitions downwards bow out to the right, and
 /// those upwards to the left, so no line ever crosses a name.
 pub(super) fn states(ui: &mut Ui, kind: &Kind, why: &Explanation, arrows: &[Arrow]) -> Option<Place> {
     let (whole, response) =
@@ -143,7 +144,7 @@ fn argument_of<'a>(node: &str, line: &'a str) -> Option<&'a str> {
     Some(body.strip_prefix("return ").unwrap_or(body))
 }
 
-/// Each node hangs from its parent, and the way to what is running is lit.
+/// Each node hangs from its parent, and the branch to what is running is lit.
 pub(super) fn tree(ui: &mut Ui, branches: &[BranchLine]) -> Option<Place> {
     let (branches, row) = (&branches[..branches.len().min(BRANCHES)], PILL + 3.0);
     let (whole, _) = ui.allocate_exact_size(vec2(ui.available_width(), row * branches.len() as f32), Sense::hover());

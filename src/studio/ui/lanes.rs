@@ -56,7 +56,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, scale: Scale) {
             let names = Vec::from_iter(stays.clone().map(|(state, ..)| &**state).take(20));
             WidgetInfo::labeled(WidgetType::Slider, true, format!("lane of {who}: {}", names.join(", ")))
         });
-        // A click goes to the switch that began a stay, and a drag goes anywhere.
+        // A click goes to the transition that began a stay, and a drag goes anywhere.
         let dragged = response.interact_pointer_pos().filter(|_| response.dragged()).map(|at| scale.tick(at.x));
         wanted = wanted
             .or(dragged.or(pointed.filter(|_| response.clicked()).map(|(_, from, _)| from)).map(|tick| (tick, id)));

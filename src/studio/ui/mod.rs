@@ -51,7 +51,7 @@ pub(super) struct Studio {
     /// The point in the middle, and points to a world unit; `None` shows the whole world.
     framing: Option<(Vec2, f32)>,
     explanation: Option<Explanation>,
-    /// The latest of each switch seen of the chosen agent's kind, by its states and its line.
+    /// The latest of each transition seen of the chosen agent's kind, by its states and its line.
     seen_switches: BTreeMap<(Arc<str>, Arc<str>, u32), Transition>,
     /// The chosen agent's kind and the history's version that those are for.
     noted_for: (Option<u16>, u64),

@@ -10,7 +10,7 @@ use crate::simulation::AgentId;
 use crate::studio::Session;
 use crate::value::Value;
 
-/// Each change is a moment on the timeline, so a drag makes only so many.
+/// Each change is a checkpoint on the timeline, so a drag makes only so many.
 const PAUSE: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy, Default, PartialEq)]
