@@ -26,7 +26,7 @@ fn directed(more: &str, agent: &str, director: &str) -> Simulation {
 }
 
 #[test]
-fn a_shut_door_stops_ways_sight_and_rays_from_the_very_next_line() {
+fn a_shut_door_stops_paths_sight_and_rays_from_the_very_next_line() {
     let mut simulation = directed(
         "",
         "steer = go_to 'x'",
@@ -121,7 +121,7 @@ fn a_link_takes_its_seconds_and_only_those_who_may_use_it() {
 }
 
 #[test]
-fn dear_ground_is_crossed_only_when_going_round_costs_more() {
+fn expensive_ground_is_crossed_only_when_going_round_costs_more() {
     for zone in ["Rect(at: (400, 300), size: (100, 300))", "Circle(at: (400, 300), radius: 120)"] {
         for (cost, wades) in [("1.1", true), ("8", false), ("math.huge", false)] {
             let scene = format!(
@@ -165,7 +165,7 @@ const CHANGING: &str = "think = function()
   end";
 
 #[test]
-fn ways_are_mended_as_the_level_changes_and_all_of_it_rewinds_and_saves() {
+fn paths_are_repaired_as_the_level_changes_and_all_of_it_rewinds_and_saves() {
     let start = || directed("", "steer = go_to 'x'", CHANGING);
     let mut unbroken = start();
     ticks(&mut unbroken, 100);
@@ -190,7 +190,7 @@ fn ways_are_mended_as_the_level_changes_and_all_of_it_rewinds_and_saves() {
 }
 
 #[test]
-fn a_way_that_is_blocked_far_ahead_is_given_up_in_a_quarter_of_a_second_and_a_short_cut_is_taken_in_one() {
+fn a_path_that_is_blocked_far_ahead_is_given_up_in_a_quarter_of_a_second_and_a_short_cut_is_taken_in_one() {
     let scene = r#"(world: (size: (900, 400), edges: Walls), director: "rules",
         obstacles: [Wall(from: (300, 0), to: (300, 300), name: "fence"), Wall(from: (600, 100), to: (600, 400))],
         agents: [(kind: "a", count: 60, at: (50, 50))])"#;
@@ -347,7 +347,7 @@ fn a_crowd_in_a_level_runs_the_same_on_any_number_of_threads() {
 
 #[cfg(feature = "cli")]
 #[test]
-fn an_explanation_says_why_there_is_no_way() {
+fn an_explanation_says_why_there_is_no_path() {
     for (more, agent, reason) in [
         ("", "steer = go_to 'x'", "the door \"gate\" is shut"),
         (

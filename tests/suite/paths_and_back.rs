@@ -17,7 +17,7 @@ fn compare(seed: u64, family: Family) -> usize {
     let pairs = Vec::from_iter(points.iter().flat_map(|&from| points.iter().map(move |&to| [from, to])));
     let mut simulation = level.simulation(scale, radius, &pairs, "");
     ticks(&mut simulation, 1);
-    let ways = Vec::from_iter((1..=pairs.len() as u32).map(|id| noted_way(&simulation, id, scale)));
+    let ways = Vec::from_iter((1..=pairs.len() as u32).map(|id| noted_path(&simulation, id, scale)));
     let case = |nth: usize| {
         let (edges, shapes, way) = (level.edges, &level.shapes, &ways[nth]);
         format!("seed {seed}, agent {}, radius {radius}, scale {scale}, {edges}\n{shapes:?}\n{way:?}\n", nth + 1)
@@ -36,7 +36,7 @@ fn compare(seed: u64, family: Family) -> usize {
         let legs = ways[nth].iter().flat_map(|way| way.windows(2)).map(|leg| level.offset(leg[0], leg[1]));
         let legs = Vec::from_iter(legs.filter_map(Vec2::try_normalize));
         let turns: f32 = legs.windows(2).map(|pair| pair[0].angle_to(pair[1]).abs()).sum();
-        let most = least * family.slack + radius * (level.dearest() + turns);
+        let most = least * family.slack + radius * (level.highest_cost() + turns);
         assert!(*cost <= most, "{}: its way costs {cost}, and another {least}", case(nth));
     }
     ways.iter().flatten().count()
@@ -60,7 +60,7 @@ fn among_doors_named_obstacles_and_barred_zones() {
 }
 
 #[test]
-fn over_dear_ground() {
+fn over_expensive_ground() {
     let hard = [86, 97, 396, 400, 541, 760, 784, 838, 866].map(|nth| 200_000 + nth);
     compare_many(200_000, &hard, Family { shapes: 10, ..COSTS });
 }

@@ -134,7 +134,7 @@ impl Level {
         self.shapes.iter().filter_map(cost).fold(1.0, f32::max)
     }
 
-    pub fn dearest(&self) -> f32 {
+    pub fn highest_cost(&self) -> f32 {
         let cost = |it: &(Shape, Part)| if let Part::Zone(cost) = it.1 { Some(cost) } else { None };
         self.shapes.iter().filter_map(cost).filter(|cost| cost.is_finite()).fold(1.0, f32::max)
     }
@@ -223,7 +223,7 @@ impl Level {
 }
 
 /// The path that an agent has noted, at the level's own scale.
-pub fn noted_way(simulation: &Simulation, id: u32, scale: f32) -> Option<Vec<Vec2>> {
+pub fn noted_path(simulation: &Simulation, id: u32, scale: f32) -> Option<Vec<Vec2>> {
     let Data::List(points) = memory(simulation, id, "points") else { return None };
     let point = |it: &Data| if let Data::Point(at) = it { Vec2::from(*at) / scale } else { panic!("{it:?}") };
     Some(points.iter().map(point).collect())

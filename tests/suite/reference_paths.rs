@@ -79,7 +79,7 @@ fn compare(seed: u64, family: Family) -> [usize; 2] {
     let mut counts = [0; 2];
     for (id, &goal) in (1..).zip(goals) {
         let case = format!("seed {seed}, agent {id}, radius {radius}, scale {scale}, {}", level.edges);
-        let Some(points) = noted_way(&simulation, id, scale) else {
+        let Some(points) = noted_path(&simulation, id, scale) else {
             assert!(sure[goal].is_infinite(), "{case}: it finds no way, and there is one");
             assert_eq!(memory(&simulation, id, "no_way"), Data::Flag(true), "{case}");
             counts[1] += 1;
@@ -89,7 +89,7 @@ fn compare(seed: u64, family: Family) -> [usize; 2] {
         assert!(possible[goal].is_finite(), "{case}: it finds a way, and there is none");
         assert!(nearest >= radius * 0.95, "{case}: its way comes within {nearest} of something");
         assert!(
-            cost <= sure[goal] * family.slack + radius * level.dearest(),
+            cost <= sure[goal] * family.slack + radius * level.highest_cost(),
             "{case}: its way costs {cost}, and the grid's {}",
             sure[goal]
         );
@@ -108,7 +108,7 @@ fn compare_many(first_seed: u64, family: Family, refusals: usize) {
 }
 
 #[test]
-fn a_body_that_fits_arrives_by_the_shortest_way_and_one_that_does_not_says_so() {
+fn a_body_that_fits_arrives_by_the_shortest_path_and_one_that_does_not_says_so() {
     compare_many(0, Family { shapes: 12, ..WALLS }, 6);
 }
 
@@ -118,7 +118,7 @@ fn doors_named_obstacles_and_barred_zones_are_as_exact_as_walls() {
 }
 
 #[test]
-fn a_way_over_dear_ground_costs_little_more_than_the_least() {
+fn a_path_over_expensive_ground_costs_little_more_than_the_least() {
     compare_many(200_000, Family { shapes: 20, ..COSTS }, 6);
 }
 
@@ -133,17 +133,17 @@ fn tiles_are_as_exact_as_shapes() {
 }
 
 #[test]
-fn dear_tiles_cost_little_more_than_the_least() {
+fn expensive_tiles_cost_little_more_than_the_least() {
     compare_many(500_000, Family { shapes: 80, is_tiled: true, ..COSTS }, 6);
 }
 
 #[test]
-fn the_string_stays_round_sharp_tips_and_a_beam_survives_a_seam() {
+fn the_string_stays_round_sharp_tips_and_a_search_interval_survives_a_seam() {
     assert!([100_017, 100_031, 100_046].into_iter().all(|seed| compare(seed, PIECES)[0] > 0));
     assert!(compare(31, WALLS)[0] > 0);
 }
 
 #[test]
-fn a_body_pays_for_the_dear_ground_that_a_wall_pushes_it_on_to() {
+fn a_body_pays_for_the_expensive_ground_that_a_wall_pushes_it_on_to() {
     assert!([200_041, 200_094].into_iter().all(|seed| compare(seed, COSTS)[0] > 0));
 }
