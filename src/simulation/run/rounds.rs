@@ -14,7 +14,7 @@ pub struct Outcome {
     pub is_win: bool,
     /// What it said, which may be empty.
     pub message: String,
-    /// When, by [`Simulation::time`].
+    /// When, by [`Simulation::time`](crate::Simulation::time).
     pub time: f64,
 }
 
