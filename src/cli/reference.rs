@@ -121,11 +121,12 @@ fn picture(key: &str, example: &str) -> String {
     svg::document(artist.paint(&mut simulation, options), camera, size.as_uvec2().into())
 }
 
-/// The page's own introduction is kept, and what follows it is written here.
-fn keep_in_step(name: &str, generated: &str) {
+/// The page's own introduction is kept, and its title and what follows the introduction are written here.
+fn keep_in_step(name: &str, title: &str, generated: &str) {
     const MARK: &str = "<!-- What follows is generated from the declarations in the source. -->\n";
     let page = std::fs::read_to_string(docs(name)).unwrap().replace('\r', "");
-    let expected = format!("{}{MARK}{generated}", page.split(MARK).next().unwrap());
+    let (_, introduction) = page.split(MARK).next().unwrap().split_once('\n').unwrap();
+    let expected = format!("# {title}\n{introduction}{MARK}{generated}");
     if is_blessing() {
         std::fs::write(docs(name), expected).unwrap();
     } else {
@@ -152,7 +153,7 @@ fn the_behaviours_page_is_up_to_date_and_its_examples_run() {
             keys(spec.keys)
         );
     }
-    keep_in_step("behaviours.md", &page);
+    keep_in_step("behaviours.md", "Steering behaviours", &page);
 }
 
 #[test]
@@ -183,7 +184,7 @@ fn the_lua_reference_is_up_to_date_and_its_examples_run() {
         picture("tree", spec.example);
         page += &format!("\n### {}\n\n`{}`\n\n{}\n{}", spec.name, spec.example, spec.rule, keys(spec.keys));
     }
-    page += "\n## Choosing\n";
+    page += "\n## Environment queries\n";
     for word in WORDS {
         let target = match word.makes {
             "Best" => word.example.into(),
@@ -193,7 +194,7 @@ fn the_lua_reference_is_up_to_date_and_its_examples_run() {
         picture("steer", &format!("go_to({target})"));
         page += &format!("\n### {}\n\n`{}`\n\n{}\n{}", word.name, word.example, word.rule, keys(word.keys));
     }
-    keep_in_step("reference.md", &page);
+    keep_in_step("reference.md", "Lua reference", &page);
 }
 
 #[test]
