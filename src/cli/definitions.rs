@@ -36,17 +36,17 @@ const PREAMBLE: &str = r#"---@meta
 ---@class Message
 ---@field name string
 ---@field from Agent? The sender, if it is still alive.
----@field from_id integer? The sender's id, even if it has gone.
----@field from_kind string? Its kind.
----@field from_name string? Its name, if it had one.
----@field position vec? Where it was sent from.
+---@field from_id integer? The sender's id, even if it has been removed.
+---@field from_kind string? The sender's kind.
+---@field from_name string? The sender's name, if it had one.
+---@field position vec? Where the message was sent from.
 ---@field data any
 
 ---@class Known
 ---@field agent Agent
----@field position vec Where it was.
----@field velocity vec Zero if it was only heard.
----@field age number Seconds since then.
+---@field position vec The last known position.
+---@field velocity vec Zero if the agent was only heard.
+---@field age number Seconds since the agent was at that position.
 ---@field sense "sight"|"hearing"|"told"
 
 ---@class Director

@@ -15,42 +15,42 @@ pub(crate) use sheet::SpriteLoader;
 use sheet::SpriteSheet;
 
 pub(crate) const LOOK: &[Key] = &[
-    Key::choice("shape", &["arrow", "circle", "none"], "What is drawn, unless there is a `sprite` or a `draw`."),
+    Key::choice("shape", &["arrow", "circle", "none"], "The shape to draw, unless there is a `sprite` or a `draw`."),
     Key::other("color", "string", "Any CSS colour. `colour` is accepted too."),
-    Key::optional("size", "units", "The radius that it is drawn with; the body's if not given."),
-    Key::flag("mouth", false, "Makes it a circle with a mouth that faces the heading and chews."),
+    Key::optional("size", "units", "The drawn radius; the body's radius if not given."),
+    Key::flag("mouth", false, "Draws a circle with a chewing mouth that faces the heading."),
     Key::other(
         "sprite",
         "string|Sheet",
-        "An SVG or PNG file that faces right, or a sheet. It is looked for as scripts are.",
+        "An SVG or PNG file that faces right, or a sprite sheet. The search path is the same as for scripts.",
     ),
     Key::number(
         "layer",
         0.0,
         "",
-        "A higher one is drawn over a lower. Within one, upright sprites are drawn from the back.",
+        "Higher layers are drawn on top. Within a layer, upright sprites are drawn back to front.",
     )
     .within(Range::ANY),
-    Key::other("draw", "fun(me: Agent)", "Draws it with `draw`, in world coordinates. It cannot change the run."),
+    Key::other(
+        "draw",
+        "fun(me: Agent)",
+        "Draws the agent with `draw`, in world coordinates. It cannot change the run.",
+    ),
     Key::number("trail", 0.0, "points", "The length of a fading trail, at one point a tick.")
         .between(0.0, limits::TRAIL_POINTS as f64),
-    Key::other("particles", "Particles|false", "An emitter."),
-    Key::flag("label", false, "Shows its name, or else its kind."),
-    Key::other(
-        "cone",
-        "boolean",
-        "Shows its field of view and its awareness. If not given, a kind with `notice` does.",
-    ),
+    Key::other("particles", "Particles|false", "A particle emitter."),
+    Key::flag("label", false, "Shows the agent's name, or else its kind."),
+    Key::other("cone", "boolean", "Shows the view cone and awareness meter. On by default for a kind with `notice`."),
 ];
 
 pub(crate) const PARTICLES: &[Key] = &[
-    Key::number("rate", 30.0, "per s", "How many it sheds.").between(0.0, 500.0),
-    Key::number("lifetime", 1.0, "s", "How long each lasts.").between(0.01, 10.0),
-    Key::other("drift", "vec", "The velocity that they all share."),
-    Key::number("spread", 8.0, "units/s", "The random speed of each."),
-    Key::number("size", 1.5, "units", "Their radius."),
-    Key::flag("fade", true, "Whether they fade as they age."),
-    Key::other("color", "string", "The agent's own if not given."),
+    Key::number("rate", 30.0, "per s", "The emission rate.").between(0.0, 500.0),
+    Key::number("lifetime", 1.0, "s", "How long each particle lasts.").between(0.01, 10.0),
+    Key::other("drift", "vec", "The velocity that all particles share."),
+    Key::number("spread", 8.0, "units/s", "The random speed of each particle."),
+    Key::number("size", 1.5, "units", "The radius of each particle."),
+    Key::flag("fade", true, "Whether particles fade as they age."),
+    Key::other("color", "string", "The agent's colour if not given."),
 ];
 
 #[derive(Clone, Debug)]

@@ -18,28 +18,28 @@ const STILL: &str = "idle";
 const DIRECTIONS: [&str; 8] = ["right", "down_right", "down", "down_left", "left", "up_left", "up", "up_right"];
 
 pub(crate) const SHEET: &[Key] = &[
-    Key::number("columns", 1.0, "cells", "Across the picture, whose file is given first.").between(1.0, CELLS),
-    Key::number("rows", 1.0, "cells", "Down the picture.").between(1.0, CELLS),
+    Key::number("columns", 1.0, "cells", "The sheet's width in cells. The file name comes first.").between(1.0, CELLS),
+    Key::number("rows", 1.0, "cells", "The sheet's height in cells.").between(1.0, CELLS),
     Key::other(
         "directions",
         "string[]",
-        "What the rows of each animation face, in order: `right`, `left`, `up`, `down`, `up_right` and so on. One that \
-         is missing is mirrored. With none, the sprite faces right and is turned.",
+        "The direction of each row of an animation, in order: `right`, `left`, `up`, `down`, `up_right` and so on. A \
+         missing direction is mirrored. With no directions, the sprite faces right and is rotated.",
     ),
     Key::other(
         "animations",
         "table<string, Animation>",
-        "By the name of a state. A state with none has `walk` while it moves and `idle` while it stands.",
+        "Animations by state name. A state with none plays `walk` while the agent moves and `idle` while it stands.",
     ),
-    Key::flag("tint", false, "Gives the picture's greys and whites the agent's colour."),
+    Key::flag("tint", false, "Tints the image's greys and whites with the agent's colour."),
 ];
 
 pub(crate) const ANIMATION: &[Key] = &[
-    Key::number("row", 1.0, "", "The row of its first direction. The others follow.").between(1.0, CELLS),
-    Key::number("first", 1.0, "", "The column that it starts in.").between(1.0, CELLS),
-    Key::optional("frames", "", "How many it has; the rest of the row if not given.").between(1.0, CELLS),
-    Key::number("fps", 8.0, "per s", "Frames a second.").between(0.0, 1000.0),
-    Key::flag("loop", true, "If false, it plays once from the start of the state and stays on its last frame."),
+    Key::number("row", 1.0, "", "The row of the first direction. The other directions follow.").between(1.0, CELLS),
+    Key::number("first", 1.0, "", "The column of the first frame.").between(1.0, CELLS),
+    Key::optional("frames", "", "The number of frames; the rest of the row if not given.").between(1.0, CELLS),
+    Key::number("fps", 8.0, "per s", "Frames per second.").between(0.0, 1000.0),
+    Key::flag("loop", true, "If false, the animation plays once from the start of the state and holds its last frame."),
 ];
 
 /// Its cells count from 0.

@@ -7,40 +7,59 @@ use crate::value::{Fields, Key, Value};
 use crate::world::Body;
 
 pub(crate) const BODY: &[Key] = &[
-    Key::number("max_speed", 100.0, "units/s", "Its top speed."),
-    Key::number("max_force", 200.0, "mass units/s²", "Its strongest push. Higher turns and stops more sharply."),
+    Key::number("max_speed", 100.0, "units/s", "The top speed."),
+    Key::number(
+        "max_force",
+        200.0,
+        "mass units/s²",
+        "The largest steering force. Higher values turn and stop more sharply.",
+    ),
     Key::number("mass", 1.0, "", "Divides every force.").positive(),
-    Key::number("radius", USUAL_RADIUS as f64, "units", "Its size, against obstacles and solid agents."),
-    Key::number("gain", 10.0, "per s", "How sharply it corrects its velocity. Lower is lazier.").positive(),
-    Key::optional("turn_rate", "degrees/s", "The fastest that its heading turns; no limit if not given."),
-    Key::optional("lifespan", "s", "It is removed at this age; never if not given."),
+    Key::number("radius", USUAL_RADIUS as f64, "units", "The collision radius, against obstacles and solid agents."),
+    Key::number(
+        "gain",
+        10.0,
+        "per s",
+        "How sharply the agent corrects its velocity. Lower values respond more slowly.",
+    )
+    .positive(),
+    Key::optional("turn_rate", "degrees/s", "The maximum turn rate of the heading; no limit if not given."),
+    Key::optional("lifespan", "s", "The agent is removed at this age; never if not given."),
     Key::flag("solid", false, "Solid agents never overlap each other."),
     Key::optional(
         "scale",
         "",
-        "Multiplies every default that has a length in it: 0.05 suits metres. If not given, behaviours' defaults \
-         follow a radius under 1 or over 200, as `radius / 6`.",
+        "Multiplies every default that involves a length: 0.05 suits metres. If not given, and the radius is under 1 \
+         or over 200, behaviours' defaults are scaled by `radius / 6`.",
     )
     .between(1e-4, 1e5),
 ];
 
 pub(crate) const SENSES: &[Key] = &[
-    Key::number("sight", 200.0, "units", "How far it sees. Obstacles block sight. Further costs more in a crowd."),
-    Key::number("fov", 360.0, "degrees", "Its field of view, centred on the heading or the `gaze`.")
+    Key::number(
+        "sight",
+        200.0,
+        "units",
+        "The sight range. Obstacles block sight. A longer range is more expensive in a crowd.",
+    ),
+    Key::number("fov", 360.0, "degrees", "The field of view, centred on the heading or the `gaze`.")
         .between(0.0, 360.0),
-    Key::number("recall", 0.0, "s", "How long it remembers where it last saw each kind."),
-    Key::number("hearing", 0.0, "units", "How far off it hears a sound of loudness 1."),
-    Key::number("muffle", 0.0, "", "The share of a sound's reach that each wall between takes away.").between(0.0, 1.0),
-    Key::number("notice", 0.0, "s", "The time in plain sight, at half its range, that it takes to perceive someone."),
+    Key::number("recall", 0.0, "s", "How long the agent remembers where it last saw each kind."),
+    Key::number("hearing", 0.0, "units", "The hearing range for a sound of loudness 1."),
+    Key::number("muffle", 0.0, "", "The fraction of a sound's range that each wall in between removes.")
+        .between(0.0, 1.0),
+    Key::number("notice", 0.0, "s", "The time needed to perceive an agent in plain sight at half the sight range."),
     Key::optional(
         "forget",
         "s",
-        "The time that full awareness takes to drain, and that `me:known` lasts for. If not given it is 5, or with `recall` and no `notice` the same as `recall`.",
+        "The time for full awareness to decay, and how long `me:known` entries last. If not given it is 5, or equals \
+         `recall` if there is `recall` and no `notice`.",
     ),
     Key::other(
         "watches",
         "string|string[]",
-        "The kinds or tags that it takes time to `notice` and keeps track of; all if not given. A state cannot change it.",
+        "The kinds or tags that the agent tracks and takes time to `notice`; all if not given. A state cannot change \
+         this.",
     ),
 ];
 

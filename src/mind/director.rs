@@ -10,14 +10,18 @@ use crate::steering::{Builder, FunctionId};
 use crate::value::{Fields, Handle, Key, Value};
 
 pub(crate) const DIRECTOR: &[Key] = &[
-    Key::other("memory", "table", "Its own memory, which survives a reload."),
+    Key::other("memory", "table", "The director's memory, which survives a hot reload."),
     Key::other("start", "fun(me: Director)", "Runs once, before the first tick."),
     Key::other("think", "fun(me: Director, dt: number)", "Runs on every tick, before the agents think."),
-    Key::number("think_every", 0.0, "s", "Thinks only this often."),
+    Key::number("think_every", 0.0, "s", "The interval between calls to `think`."),
     Key::other("finish", "fun(me: Director)", "Runs at the end of `sim`, `test`, `render` and each run of a `sweep`."),
-    Key::other("apply", "table<string, Steering>", "For each kind or tag, a behaviour that is added to its own."),
-    Key::other("on", "table<string, Handler>", "Handlers for its messages, and for `click`, `press` and `release`."),
-    Key::other("keys", "table<string, fun(me: Director)>", "What letter and number keys do in the window."),
+    Key::other(
+        "apply",
+        "table<string, Steering>",
+        "For each kind or tag, a behaviour to add to those agents' steering.",
+    ),
+    Key::other("on", "table<string, Handler>", "Handlers for messages, and for `click`, `press` and `release`."),
+    Key::other("keys", "table<string, fun(me: Director)>", "Handlers for letter and number keys in the window."),
 ];
 
 pub(crate) struct Director {

@@ -10,8 +10,8 @@ use crate::value::{Fields, Key, Value};
 use crate::world::Cell;
 
 pub(crate) const WHEN_FAR: &[Key] = &[
-    Key::optional("beyond", "units", "It is far while the player is further away than this. Required."),
-    Key::number("think_every", 1.0, "s", "While far, it thinks, scores and runs trees only this often."),
+    Key::optional("beyond", "units", "The agent is far while the player is beyond this distance. Required."),
+    Key::number("think_every", 1.0, "s", "While the agent is far, it thinks, scores and runs trees at this interval."),
     Key::other("from", "string", "A kind, a tag, a name or a marker to measure from, in place of the player."),
 ];
 

@@ -15,30 +15,31 @@ pub(super) const PLAN: &[Key] = &[
     Key::other(
         "facts",
         "table<string, boolean|fun(me: Agent): any>",
-        "Each is a function that says whether it holds now, or else true or false to begin with, which only actions change.",
+        "Each fact is a function that returns its current value, or an initial true or false that only actions change.",
     ),
-    Key::other(
-        "goal",
-        "Facts",
-        "What is to hold: a fact's name, a list of them, or a table such as `{ seen = false }`.",
-    ),
+    Key::other("goal", "Facts", "The goal: a fact's name, a list of names, or a table such as `{ seen = false }`."),
     Key::other(
         "goals",
         "Facts[]",
-        "In place of that, several. It follows the first that does not hold and has a plan.",
+        "Several goals, in place of `goal`. The node pursues the first that is unsatisfied and has a plan.",
     ),
-    Key::other("actions", "table<string, Action>", "What it can do. Each holds one tree node, with no name."),
-    Key::number("retry", 5.0, "s", "While it follows a later goal, how often it tries failed actions for an earlier."),
+    Key::other("actions", "table<string, Action>", "The available actions. Each holds one unnamed tree node."),
+    Key::number(
+        "retry",
+        5.0,
+        "s",
+        "While pursuing a later goal, how often the node retries failed actions for an earlier one.",
+    ),
 ];
 
 pub(crate) const ACTION: &[Key] = &[
-    Key::other("needs", "Facts", "What must hold for it to start and to carry on."),
-    Key::other("gives", "Facts", "What should hold once it has succeeded."),
+    Key::other("needs", "Facts", "Preconditions: what must hold for the action to start and to continue."),
+    Key::other("gives", "Facts", "Effects: what should hold once the action has succeeded."),
     Key::number(
         "cost",
         1.0,
         "",
-        "It may be a param, or a function that is asked on planning. `math.huge` rules it out.",
+        "A number, a param, or a function that is called when planning. `math.huge` rules the action out.",
     )
     .within(Range::COST),
 ];

@@ -19,11 +19,11 @@ use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
 
 pub(crate) const SCENT: &[Key] = &[
-    Key::number("half_life", 10.0, "s", "The time it takes to fade by half.").positive(),
-    Key::number("spread", 10.0, "units²/s", "How fast it diffuses."),
-    Key::number("cell", 8.0, "units", "The size of its grid's cells, of which there are at most 512 a side.")
+    Key::number("half_life", 10.0, "s", "The time for the scent to fade by half.").positive(),
+    Key::number("spread", 10.0, "units²/s", "The diffusion rate."),
+    Key::number("cell", 8.0, "units", "The cell size of the scent's grid, which has at most 512 cells a side.")
         .positive(),
-    Key::other("color", "string", "How it is drawn."),
+    Key::other("color", "string", "The colour in which the scent is drawn."),
 ];
 
 /// Which of the engine's events a kind has handlers for.

@@ -9,7 +9,7 @@ use crate::limits;
 use crate::steering::{Builder, Number, points_in};
 use crate::value::{Fields, Key, Table, Value};
 
-const COUNT: Key = Key::number("slots", 1.0, "", "How many may claim it at once.");
+const COUNT: Key = Key::number("slots", 1.0, "", "How many agents may claim this one at once.");
 const LISTED: &[Key] = &[Key::flag("line", false, "")];
 
 pub(crate) struct Slots {

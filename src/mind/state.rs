@@ -14,9 +14,9 @@ use crate::value::{Fields, Key, Value};
 use crate::world::{Cell, Stamp};
 
 pub(crate) const STATE_ONLY: &[Key] = &[
-    Key::other("score", "fun(me: Agent): number?", "Of sibling states with scores, the best wins."),
-    Key::number("min_time", 0.0, "s", "It stays at least this long, unless the state around it is left too."),
-    Key::number("cooldown", 0.0, "s", "It cannot be entered again for this long after it is left."),
+    Key::other("score", "fun(me: Agent): number?", "Utility AI: the sibling state with the highest score wins."),
+    Key::number("min_time", 0.0, "s", "The minimum time in this state, unless its parent state is left too."),
+    Key::number("cooldown", 0.0, "s", "The state cannot be re-entered for this long after it is left."),
 ];
 
 /// One thing that may lead to a switch.

@@ -18,14 +18,14 @@ const fn spec(name: &'static str, rule: &'static str, example: &'static str, key
     BranchSpec { name, rule, example, keys }
 }
 
-const SECONDS: Key = Key::number("seconds", 1.0, "s", "It may also be given first, with no name.");
+const SECONDS: Key = Key::number("seconds", 1.0, "s", "The duration. May also be given first, with no name.");
 
 pub(crate) const BRANCHES: &[BranchSpec] = &[
     spec(
         "sequence",
-        "Runs its children in order. It fails when one fails, and succeeds after the last.",
+        "Runs its children in order. Fails when a child fails, and succeeds after the last.",
         r#"sequence { go_to "pond", wait(2), go_to "home" }"#,
-        &[Key::flag("recheck", false, "Asks the conditions that it has passed again on every tick.")],
+        &[Key::flag("recheck", false, "Re-evaluates the conditions that have already passed, on every tick.")],
     ),
     spec(
         "selector",
@@ -36,13 +36,13 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
     ),
     spec(
         "parallel",
-        "Runs all of its children, and blends their steering. It fails when one fails.",
+        "Runs all of its children, and blends their steering. Fails when a child fails.",
         r#"parallel { face "wolf", wait(2), needs = "any" }"#,
-        &[Key::choice("needs", &["all", "any"], "Which of them must succeed for it to succeed.")],
+        &[Key::choice("needs", &["all", "any"], "Which children must succeed for the node to succeed.")],
     ),
     spec(
         "random_choice",
-        "Runs one child, chosen afresh each time that it starts.",
+        "Runs one child, chosen at random each time the node starts.",
         r#"random_choice { go_to "pond", wait(1) }"#,
         &[],
     ),
@@ -54,13 +54,27 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
     ),
     spec(
         "repeated",
-        "Starts its child again as soon as it succeeds, and fails when it fails.",
+        "Restarts its child as soon as the child succeeds, and fails when the child fails.",
         "repeated { wait(0.5), times = 3 }",
-        &[Key::optional("times", "", "It succeeds after so many; never if not given. It may also be given first.")],
+        &[Key::optional(
+            "times",
+            "",
+            "Succeeds after this many iterations; never if not given. May also be given first.",
+        )],
     ),
-    spec("cooldown", "Fails for a while after its child has succeeded.", r#"cooldown { 5, go_to "pond" }"#, &[SECONDS]),
-    spec("timeout", "Fails if its child runs for too long.", r#"timeout { 3, pursue "wolf" }"#, &[SECONDS]),
-    spec("wait", "Runs for a while, and then succeeds.", "wait(2)", &[SECONDS]),
+    spec(
+        "cooldown",
+        "Fails for `seconds` after its child has succeeded.",
+        r#"cooldown { 5, go_to "pond" }"#,
+        &[SECONDS],
+    ),
+    spec(
+        "timeout",
+        "Fails if its child runs for longer than `seconds`.",
+        r#"timeout { 3, pursue "wolf" }"#,
+        &[SECONDS],
+    ),
+    spec("wait", "Runs for `seconds`, and then succeeds.", "wait(2)", &[SECONDS]),
     spec(
         "condition",
         "Succeeds if the function returns anything but nil or false.",
@@ -69,23 +83,23 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
     ),
     spec(
         "action",
-        "Calls the function. It fails on false, is called again on `\"running\"`, and otherwise succeeds. \
-         It may return a state's name, as `think` does.",
+        "Calls the function. The node fails on false, calls the function again on `\"running\"`, and otherwise \
+         succeeds. The function may return a state's name, as `think` does.",
         "action(function(me) me.memory.done = true end)",
         &[],
     ),
     spec(
         "steer_until",
-        "Steers until the function holds. A behaviour by itself is a leaf too, which succeeds when it arrives. Both \
-         fail where there is no way, and a behaviour by itself also when it has no target.",
+        "Steers until the function returns true. A behaviour by itself is also a leaf, which succeeds when the agent \
+         arrives. Both fail if there is no path, and a behaviour by itself also fails if it has no target.",
         r#"steer_until { seek "pond", function(me) return me:distance "pond" < 20 end }"#,
         &[],
     ),
     spec(
         "plan",
-        "Finds the cheapest list of actions that leads to a goal, and runs them. It plans again when an action fails \
-         or a fact changes. It succeeds once every goal holds, and fails if there is no plan for any that does not. \
-         [More](decisions.md#goap-planner).",
+        "A GOAP planner: finds the cheapest sequence of actions that reaches a goal, and runs it. The node replans \
+         when an action fails or a fact changes. It succeeds once every goal is satisfied, and fails if no unsatisfied \
+         goal has a plan. [More](decisions.md#goap-planner).",
         r#"plan { goal = "wet", facts = { wet = false }, actions = { swim = { gives = "wet", go_to "pond" } } }"#,
         PLAN,
     ),

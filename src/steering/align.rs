@@ -5,10 +5,14 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "align",
-    rule: "Wants `s * unit(sum(vj))`.",
+    rule: "Flocking alignment. The desired velocity is `s * unit(sum(vj))`.",
     example: r#"align "sheep""#,
     takes: Takes::Company,
     has_speed: true,
-    keys: &[Key::optional("radius", "units", "It acts on those perceived within this; the sight range if not given.")],
+    keys: &[Key::optional(
+        "radius",
+        "units",
+        "Uses perceived agents within this radius; the sight range if not given.",
+    )],
     build: |options| super::flocking::build(options, Rule::Align),
 };

@@ -4,17 +4,21 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "arrive",
-    rule: "Stops on the target without overshoot, braking from the distance that the body needs, then stands still. \
-           With `slow_radius = r` it is the classic ramp instead, and wants the speed `s * min(1, d / r)`. \
-           `me.arrived` is true once it is within its own radius or `tolerance`.",
+    rule: "Stops on the target without overshoot, braking over the body's stopping distance, then stands still. With \
+           `slow_radius = r` it uses the classic ramp instead, with a desired speed of `s * min(1, d / r)`. \
+           `me.arrived` is true once the agent is within its own radius or `tolerance`.",
     example: r#"arrive "pond""#,
     takes: Takes::Target,
     has_speed: true,
     keys: &[
-        Key::optional("slow_radius", "units", "Slows in proportion inside this distance. Too small a one overshoots.")
-            .positive(),
+        Key::optional(
+            "slow_radius",
+            "units",
+            "Slows in proportion inside this distance. Too small a radius overshoots.",
+        )
+        .positive(),
         Key::choice("deceleration", &["normal", "slow", "fast"], "Brakes with 70%, 35% or 95% of `max_force`."),
-        Key::number("tolerance", 0.01, "units", "Within this distance it only stands still."),
+        Key::number("tolerance", 0.01, "units", "Within this distance the agent just stands still."),
     ],
     build: |options| {
         let effort = match options.fields.choice("deceleration")? {

@@ -5,14 +5,14 @@ use crate::sense::Kinds;
 
 pub(super) const SPEC: Spec = Spec {
     name: "avoid_agents",
-    rule: "Predicts each perceived agent in a straight line, and steers round the one that it would hit soonest. Two \
-           that meet exactly head on both keep right.",
+    rule: "Predicts each perceived agent's motion as a straight line, and steers round the earliest collision. Two \
+           agents that meet exactly head on both keep right.",
     example: r#"priority { avoid_agents(), seek "pond" }"#,
     takes: Takes::Company,
     has_speed: true,
     keys: &[
-        Key::number("look_ahead", 1.5, "s", "It ignores collisions further off than this."),
-        Key::number("margin", 4.0, "units", "The gap that it tries to keep."),
+        Key::number("look_ahead", 1.5, "s", "Collisions further ahead than this are ignored."),
+        Key::number("margin", 4.0, "units", "The gap that the agent tries to keep."),
     ],
     build: |options| {
         let (look_ahead, margin) = (options.number("look_ahead")?, options.number("margin")?);

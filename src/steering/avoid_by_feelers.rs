@@ -4,14 +4,14 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "avoid_by_feelers",
-    rule: "Uses only the lengths of three rays: front, left and right. It turns to the freer side, brakes in \
-           proportion to the front ray, and steps sideways from near walls.",
+    rule: "Uses only the lengths of three raycasts: front, left and right. The agent turns to the clearer side, brakes \
+           in proportion to the front ray, and steps sideways from nearby walls.",
     example: "priority { avoid_by_feelers(), cruise() }",
     takes: Takes::Nothing,
     has_speed: true,
     keys: &[
-        Key::number("length", 70.0, "units", "Of the front ray. The side rays are half as long.").positive(),
-        Key::number("angle", 45.0, "degrees", "Between the front ray and each side ray.").between(1.0, 90.0),
+        Key::number("length", 70.0, "units", "The length of the front ray. The side rays are half as long.").positive(),
+        Key::number("angle", 45.0, "degrees", "The angle between the front ray and each side ray.").between(1.0, 90.0),
     ],
     build: |options| {
         let (length, angle) = (options.number("length")?, options.number("angle")?);

@@ -6,9 +6,9 @@ use crate::space::maths::set_bits;
 
 pub(super) const SPEC: Spec = Spec {
     name: "avoid_obstacles",
-    rule: "Projects its body along its velocity. On a hit it seeks free space off the surface's normal, and brakes in \
-           proportion inside the critical distance. It sees `Walls` edges, and ignores what lies beyond the place \
-           that it is going to. Put it first in a `priority`.",
+    rule: "Sweeps the body along its velocity. On a hit the agent seeks free space along the surface's normal, and \
+           brakes in proportion inside the critical distance. It avoids `Walls` edges too, and ignores obstacles \
+           beyond its destination. Put this behaviour first in a `priority`.",
     example: r#"priority { avoid_obstacles(), seek "pond" }"#,
     takes: Takes::Nothing,
     has_speed: true,
@@ -17,9 +17,13 @@ pub(super) const SPEC: Spec = Spec {
             "look_ahead",
             0.6,
             "s",
-            "How far ahead it looks at its present speed, and never less than it needs to stop.",
+            "The look-ahead at the current speed. It is never less than the stopping distance.",
         ),
-        Key::optional("critical", "units", "It brakes inside this distance; half of the look-ahead if not given."),
+        Key::optional(
+            "critical",
+            "units",
+            "The agent brakes inside this distance; half of the look-ahead if not given.",
+        ),
     ],
     build: |options| {
         let (look_ahead, critical) = (options.number("look_ahead")?, options.number("critical")?);

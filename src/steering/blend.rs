@@ -5,7 +5,7 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "blend",
-    rule: "`limit(sum(weight * force), max_force)`. Opposing wishes cancel.",
+    rule: "A weighted sum: `limit(sum(weight * force), max_force)`. Opposing forces cancel.",
     example: r#"blend { seek "pond", flee { "wolf", weight = 0.5 } }"#,
     takes: Takes::Children,
     has_speed: false,

@@ -4,7 +4,7 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "budget",
-    rule: "Children in order, each taking what is left of `max_force`.",
+    rule: "Evaluates its children in order. Each may use what is left of `max_force`.",
     example: r#"budget { separate "sheep", seek "pond" }"#,
     takes: Takes::Children,
     has_speed: false,

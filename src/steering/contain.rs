@@ -7,11 +7,11 @@ use crate::value::Value;
 
 pub(super) const SPEC: Spec = Spec {
     name: "contain",
-    rule: "Turns back before leaving a zone, or the world if none is named. From outside, it heads back in.",
+    rule: "Turns back before leaving a zone, or the world if no zone is named. An agent that is outside heads back in.",
     example: r#"priority { contain "pen", wander() }"#,
     takes: Takes::One("string?"),
     has_speed: true,
-    keys: &[Key::number("margin", 20.0, "units", "How far inside the boundary it keeps.")],
+    keys: &[Key::number("margin", 20.0, "units", "How far inside the boundary the agent stays.")],
     build: |options| {
         let terrain = options.builder.around.terrain;
         let zone = match options.argument(0) {

@@ -8,15 +8,15 @@ use smallvec::SmallVec;
 
 pub(super) const SPEC: Spec = Spec {
     name: "context",
-    rule: "Children mark directions, and the most wanted safe one wins, so opposing wishes never cancel. `flee`, \
-           `evade`, `contain` and `separate` mark the way to their threat as dangerous, `avoid_obstacles` marks every \
-           way that is blocked, and all others mark the way they want.",
+    rule: "Context steering. Children mark directions with interest or danger, and the safe direction with the most \
+           interest wins, so opposing children never cancel. `flee`, `evade`, `contain` and `separate` mark the \
+           direction of their threat as dangerous, `avoid_obstacles` marks every blocked direction, and all others \
+           mark interest in their desired direction.",
     example: r#"context { seek "pond", flee { "wolf", within = 120 }, avoid_obstacles() }"#,
     takes: Takes::Children,
     has_speed: true,
-    keys: &[
-        Key::number("risk", 0.25, "", "How much more dangerous than the safest way a way may be.").between(0.0, 1.0)
-    ],
+    keys: &[Key::number("risk", 0.25, "", "How much more dangerous than the safest direction the chosen one may be.")
+        .between(0.0, 1.0)],
     build: |options| {
         options.builder.needs_desired_velocities = true;
         let turns = std::array::from_fn(|step| direction(360.0 * step as f32 / DIRECTIONS as f32));

@@ -4,8 +4,8 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "controlled",
-    rule: "Wants `s * world.move`: the way that WASD, the arrows or a stick point, and zero when they are let go. A \
-           high `max_force` and `gain` make it feel sharp.",
+    rule: "Player control. The desired velocity is `s * world.move`: the direction of WASD, the arrow keys or a stick, \
+           and zero when they are released. A high `max_force` and `gain` make it feel responsive.",
     example: "controlled()",
     takes: Takes::Nothing,
     has_speed: true,

@@ -4,7 +4,7 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "cruise",
-    rule: "Wants `speed` straight ahead.",
+    rule: "The desired velocity is `speed` straight ahead.",
     example: "cruise { speed = 60 }",
     takes: Takes::Nothing,
     has_speed: true,

@@ -12,7 +12,7 @@ pub(super) const SPEC: Spec = Spec {
     has_speed: true,
     keys: &[
         MAX_PREDICTION,
-        Key::optional("within", "units", "It has no opinion beyond this distance; any distance if not given."),
+        Key::optional("within", "units", "No opinion beyond this distance; no limit if not given."),
     ],
     build: |options| {
         let (max_prediction, within) = (options.number("max_prediction")?, options.number("within")?);

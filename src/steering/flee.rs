@@ -4,11 +4,11 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "flee",
-    rule: "Wants `s * unit(p - t)`.",
+    rule: "The desired velocity is `s * unit(p - t)`.",
     example: r#"flee { "wolf", within = 300 }"#,
     takes: Takes::Target,
     has_speed: true,
-    keys: &[Key::optional("within", "units", "It has no opinion beyond this distance; any distance if not given.")],
+    keys: &[Key::optional("within", "units", "No opinion beyond this distance; no limit if not given.")],
     build: |options| Ok(Box::new(Flee { target: options.target(0)?, within: options.number("within")? })),
 };
 

@@ -5,7 +5,7 @@ use crate::space::Flow;
 
 pub(super) const SPEC: Spec = Spec {
     name: "follow_flow",
-    rule: "Wants `s` times the field's direction. It has no opinion where the field is still.",
+    rule: "The desired velocity is `s` times the flow field's direction. No opinion where the field is zero.",
     example: r#"follow_flow "current""#,
     takes: Takes::One("string"),
     has_speed: true,

@@ -6,11 +6,11 @@ use crate::sense::Spot;
 
 pub(super) const SPEC: Spec = Spec {
     name: "follow_leader",
-    rule: "Arrives `behind` the leader, and steps aside when it is in the leader's way. Blend it with `separate`.",
+    rule: "Arrives `behind` the leader, and steps aside when it is blocking the leader. Blend it with `separate`.",
     example: r#"follow_leader "wolf""#,
     takes: Takes::Target,
     has_speed: true,
-    keys: &[Key::number("behind", 40.0, "units", "How far back it keeps.")],
+    keys: &[Key::number("behind", 40.0, "units", "The distance to keep behind the leader.")],
     build: |options| Ok(Box::new(FollowLeader { target: options.target(0)?, behind: options.number("behind")? })),
 };
 

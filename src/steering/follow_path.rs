@@ -13,9 +13,9 @@ use std::sync::Arc;
 pub(super) const SPEC: Spec = Spec {
     name: "follow_path",
     rule: "Visits waypoints in order, slowing where a turn would otherwise miss one. An open path ends at rest on its \
-           last point, and sets `me.arrived`. Progress is per agent and only forward. The path is a name in the \
-           scene, a list of vecs, or a function that returns a list; a different list starts afresh. \
-           Where something is between it and its next waypoint, it finds a way as `go_to` does.",
+           last point, and sets `me.arrived`. Progress is per agent and only forward. The path is a name in the scene, \
+           a list of vecs, or a function that returns a list; a different list starts from the beginning. If an \
+           obstacle blocks the next waypoint, the agent uses pathfinding, as `go_to` does.",
     example: r#"follow_path "patrol""#,
     takes: Takes::Points,
     has_speed: true,
@@ -26,8 +26,8 @@ pub(super) const SPEC: Spec = Spec {
             &["waypoints", "corridor"],
             "`corridor` corrects only when the predicted position leaves it.",
         ),
-        Key::number("width", 40.0, "units", "Of the corridor."),
-        Key::flag("looped", false, "Goes round again. A path from the scene has its own setting too."),
+        Key::number("width", 40.0, "units", "The width of the corridor."),
+        Key::flag("looped", false, "Repeats the path. A path from the scene also has its own setting."),
     ],
     build,
 };

@@ -4,15 +4,15 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "follow_scent",
-    rule: "Sniffs at five points in a fan ahead and heads for the strongest. It has no opinion where all are below \
+    rule: "Samples the scent at five points in a fan ahead, and heads for the strongest. No opinion if all are below \
            `threshold`.",
     example: r#"follow_scent "trail""#,
     takes: Takes::One("string"),
     has_speed: true,
     keys: &[
-        Key::number("distance", 24.0, "units", "How far ahead it sniffs."),
+        Key::number("distance", 24.0, "units", "How far ahead the samples are."),
         Key::number("angle", 60.0, "degrees", "How far to each side the fan spreads.").between(0.0, 180.0),
-        Key::number("threshold", 0.01, "", "The faintest scent that it notices."),
+        Key::number("threshold", 0.01, "", "The faintest scent that the agent detects."),
     ],
     build: |options| {
         let scents = options.builder.around.scents.iter().enumerate().map(|(index, rules)| (&rules.name, index));

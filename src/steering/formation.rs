@@ -10,16 +10,16 @@ use crate::sense::Spot;
 
 pub(super) const SPEC: Spec = Spec {
     name: "formation",
-    rule: "Keeps to a slot in the leader's frame, and finds its own way round an obstacle that comes between. A \
-           `shape`'s slots go in id order to the agents of one kind and state, and close up when one is lost. One \
-           whose slot is cut off from the leader takes the nearest spare place.",
+    rule: "Keeps to a slot in the leader's frame, using pathfinding when an obstacle blocks the slot. A `shape`'s \
+           slots are assigned in id order to the agents of one kind and state, and close up when an agent is lost. An \
+           agent whose slot is cut off from the leader takes the nearest spare position.",
     example: r#"formation { "wolf", shape = "wedge" }"#,
     takes: Takes::Target,
     has_speed: true,
     keys: &[
-        Key::other("offset", "vec", "A slot of its own: x is ahead of the leader and y to its right."),
-        Key::choice("shape", &["wedge", "line", "column", "ring"], "The slots, if there is no `offset`."),
-        Key::number("spacing", 30.0, "units", "Between slots."),
+        Key::other("offset", "vec", "An explicit slot: x is ahead of the leader and y to its right."),
+        Key::choice("shape", &["wedge", "line", "column", "ring"], "The layout of the slots, if there is no `offset`."),
+        Key::number("spacing", 30.0, "units", "The distance between slots."),
     ],
     build: |options| {
         options.builder.uses_ranks = true;

@@ -8,16 +8,16 @@ pub(super) const TURN_RATE: f32 = 360.0;
 
 pub(super) const SPEC: Spec = Spec {
     name: "gaze",
-    rule: "Turns the field of view, and not the body, to the target or else to straight ahead, plus \
-           `sweep * sin(360 * age / period)` degrees. It adds no force, so blend it with whatever walks. Without it \
-           the gaze goes back to the heading.",
+    rule: "Turns the field of view, but not the body, to the target or else straight ahead, plus `sweep * sin(360 * \
+           age / period)` degrees. It adds no force, so blend it with a behaviour that moves the agent. Without \
+           `gaze`, the view returns to the heading.",
     example: "blend { gaze { sweep = 60 }, cruise { speed = 40 } }",
     takes: Takes::Target,
     has_speed: false,
     keys: &[
-        Key::number("sweep", 0.0, "degrees", "How far it swings to each side.").between(0.0, 180.0),
+        Key::number("sweep", 0.0, "degrees", "How far the gaze swings to each side.").between(0.0, 180.0),
         Key::number("period", 4.0, "s", "The time for a swing to both sides and back.").positive(),
-        Key::number("turn_rate", TURN_RATE as f64, "degrees/s", "The fastest that the gaze turns.").positive(),
+        Key::number("turn_rate", TURN_RATE as f64, "degrees/s", "The maximum turn rate of the gaze.").positive(),
     ],
     build: |options| {
         Ok(Box::new(Gaze {

@@ -6,9 +6,10 @@ use super::route::Route;
 
 pub(super) const SPEC: Spec = Spec {
     name: "go_to",
-    rule: "Takes the cheapest way that the body fits through, and arrives. It mends its way when it is pushed, the \
-           target moves or the level changes. Where there is no way it has no opinion, sets `me.no_way` and sends the \
-           `no_way` event. Its options are laid over the kind's `ways`. It needs no `avoid_obstacles`.",
+    rule: "Pathfinding: follows the cheapest path that the body fits through, and arrives. The agent replans when it \
+           is pushed off its path, the target moves or the level changes. If there is no path, `go_to` has no opinion, \
+           sets `me.no_way` and sends the `no_way` event. Its options override the kind's `ways`. It needs no \
+           `avoid_obstacles`.",
     example: r#"go_to "pond""#,
     takes: Takes::Target,
     has_speed: true,

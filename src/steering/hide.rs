@@ -11,16 +11,16 @@ use crate::world::Stamp;
 
 pub(super) const SPEC: Spec = Spec {
     name: "hide",
-    rule: "Goes to the nearest spot behind an obstacle, as seen from the target; with no obstacle near, it flees. It \
-           claims the spot. If another has that one it takes one beside it, behind it or at other cover, where each \
-           that is there already counts as 25 radii further to go. Once hidden it cannot see a kind that it hides \
-           from, so give it `recall`.",
+    rule: "Takes cover at the nearest spot behind an obstacle, as seen from the target, or flees if no obstacle is \
+           near. The agent claims the spot. If that spot is taken, it picks one beside it, behind it or at other \
+           cover; each agent already at a cover counts as 25 radii of extra distance. A hidden agent cannot see the \
+           kind that it hides from, so give it `recall`.",
     example: r#"hide "wolf""#,
     takes: Takes::Target,
     has_speed: true,
     keys: &[
-        Key::number("margin", 12.0, "units", "The gap between its body and the obstacle."),
-        Key::number("within", 600.0, "units", "How far it will go for cover."),
+        Key::number("margin", 12.0, "units", "The gap between the body and the obstacle."),
+        Key::number("within", 600.0, "units", "How far the agent will go for cover."),
     ],
     build: |options| {
         let (margin, within, key) =

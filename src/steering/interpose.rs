@@ -5,11 +5,12 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "interpose",
-    rule: "Arrives at the point between two targets, and moves as that point does.",
+    rule: "Arrives at the point between two targets, and moves with that point.",
     example: r#"interpose { "wolf", "pond" }"#,
     takes: Takes::TwoTargets,
     has_speed: true,
-    keys: &[Key::number("share", 0.5, "", "How far along from the first to the second.").between(0.0, 1.0)],
+    keys: &[Key::number("share", 0.5, "", "The fraction of the distance from the first target to the second.")
+        .between(0.0, 1.0)],
     build: |options| {
         Ok(Box::new(Interpose { ends: [options.target(0)?, options.target(1)?], share: options.number("share")? }))
     },

@@ -4,7 +4,7 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "match_velocity",
-    rule: "Wants the target's velocity, up to `speed`.",
+    rule: "The desired velocity is the target's velocity, limited to `speed`.",
     example: r#"match_velocity "wolf""#,
     takes: Takes::Target,
     has_speed: true,

@@ -156,8 +156,9 @@ pub(crate) struct Spec {
     build: fn(&mut Options) -> Result<Box<dyn plan::Behaviour>>,
 }
 
-const WEIGHT: Key = Key::number("weight", 1.0, "", "Multiplies its force.").within(crate::value::Range::ANY);
-const SPEED: Key = Key::optional("speed", "units/s", "The speed it wants; the body's `max_speed` if not given.");
+const WEIGHT: Key =
+    Key::number("weight", 1.0, "", "Multiplies the behaviour's force.").within(crate::value::Range::ANY);
+const SPEED: Key = Key::optional("speed", "units/s", "The desired speed; the body's `max_speed` if not given.");
 
 impl Spec {
     /// Its own options, then those that all share.

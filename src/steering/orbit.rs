@@ -4,12 +4,12 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "orbit",
-    rule: "Circles the target at `radius`, no faster than its `max_force` can hold the curve.",
+    rule: "Circles the target at `radius`, no faster than `max_force` allows on that curve.",
     example: r#"orbit { "pond", radius = 60 }"#,
     takes: Takes::Target,
     has_speed: true,
     keys: &[
-        Key::number("radius", 100.0, "units", "Of the circle.").positive(),
+        Key::number("radius", 100.0, "units", "The radius of the circle.").positive(),
         Key::flag("clockwise", true, "As seen on the screen."),
     ],
     build: |options| {

@@ -10,16 +10,16 @@ use crate::sense::{Kinds, Nearby};
 
 pub(super) const SPEC: Spec = Spec {
     name: "orca",
-    rule: "Takes the child's wish as the preferred velocity, and returns the nearest one that is free of collisions \
-           with agents in sight range and with obstacles. Each agent takes half of the avoiding, so give it to all of \
-           them, with a `max_force` of ten times `max_speed` or more.",
+    rule: "ORCA local avoidance. Takes the child's desired velocity, and returns the nearest velocity that avoids \
+           collisions with obstacles and with agents in sight range. Each agent does half of the avoiding, so give \
+           `orca` to all of them, with a `max_force` of at least ten times `max_speed`.",
     example: r#"orca { arrive "pond" }"#,
     takes: Takes::Child,
     has_speed: false,
     keys: &[
-        Key::number("horizon", 1.0, "s", "How far ahead it keeps clear of agents. Higher is more timid.").positive(),
+        Key::number("horizon", 1.0, "s", "The time horizon for avoiding agents. Higher is more cautious.").positive(),
         Key::number("margin", 1.0, "units", "Added to each body's radius."),
-        Key::number("neighbours", 12.0, "", "How many of the nearest it considers.").between(1.0, 64.0),
+        Key::number("neighbours", 12.0, "", "How many of the nearest agents are considered.").between(1.0, 64.0),
     ],
     build: |options| {
         if options.children.is_empty() {

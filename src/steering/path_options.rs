@@ -11,21 +11,28 @@ use crate::world::Body;
 const COSTS: Key = Key::other(
     "costs",
     "table<string, number|Param>",
-    "What each zone costs to cross, where other ground costs 1. It never enters one that costs `math.huge`.",
+    "The area cost of each zone; other ground costs 1. The agent never enters a zone that costs `math.huge`.",
 );
 const DOORS: Key = Key::other(
     "doors",
     "boolean|string|string[]",
-    "The shut doors that it may go through: `true` for all. None if not given.",
+    "The shut doors that the agent may go through: `true` for all. None if not given.",
 );
-const LINKS: Key =
-    Key::other("links", "boolean|string|string[]", "The links that it may use: `false` for none. All if not given.");
+const LINKS: Key = Key::other(
+    "links",
+    "boolean|string|string[]",
+    "The off-mesh links that the agent may use: `false` for none. All if not given.",
+);
 
 pub(crate) const KIND_PATH_KEYS: &[Key] = &[
     COSTS,
     DOORS,
     LINKS,
-    Key::flag("opens_doors", true, "It opens those doors as it reaches them. If not, it waits for a script to."),
+    Key::flag(
+        "opens_doors",
+        true,
+        "The agent opens those doors on reaching them. If false, it waits for a script to open them.",
+    ),
 ];
 
 /// The options of `go_to` and of `me:way`.
@@ -33,7 +40,11 @@ pub(crate) const PATH_KEYS: &[Key] = &[
     COSTS,
     DOORS,
     LINKS,
-    Key::flag("nearest", false, "Where there is no way, it goes as near as it can, and arrives there."),
+    Key::flag(
+        "nearest",
+        false,
+        "If there is no path, the agent goes to the nearest reachable point and arrives there.",
+    ),
 ];
 
 /// A kind's `ways`, or a behaviour's on top of those.
@@ -68,7 +79,7 @@ impl PathOptions {
         path_options.doors = allowed(fields, "doors")?.unwrap_or(path_options.doors);
         path_options.links = allowed(fields, "links")?.unwrap_or(path_options.links);
         for (zone, value) in &fields.named_table("costs")?.map {
-            const COST: Key = Key::number("cost", 1.0, "", "Other ground costs 1, and `math.huge` bars the way.");
+            const COST: Key = Key::number("cost", 1.0, "", "Other ground costs 1, and `math.huge` is impassable.");
             let alone = Arc::new(crate::value::Table { list: Vec::new(), map: vec![("cost".into(), value.clone())] });
             let alone = Fields::new(&alone, &fields.at("costs").key(zone), "", &[COST.within(Range::COST)], 0)?;
             let cost = match value {

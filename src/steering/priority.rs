@@ -5,7 +5,7 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "priority",
-    rule: "The first child with an opinion. The rest are not asked.",
+    rule: "Uses the first child that has an opinion. The rest are not evaluated.",
     example: r#"priority { flee { "wolf", within = 120 }, seek "pond" }"#,
     takes: Takes::Children,
     has_speed: false,

@@ -19,7 +19,7 @@ pub(super) const MAX_PREDICTION: Key = Key::number(
     "max_prediction",
     2.0,
     "s",
-    "Longest look-ahead. Higher cuts more corners, and is fooled more by a turn.",
+    "The longest prediction. Higher values cut more corners, and are misled more by a turn.",
 );
 
 struct Pursue {

@@ -5,11 +5,12 @@ use crate::sense::Kinds;
 
 pub(super) const SPEC: Spec = Spec {
     name: "queue",
-    rule: "Brakes behind whoever is close ahead and going the same way. Put it before the goal in a `priority`.",
+    rule: "Brakes behind any agent that is close ahead and going in the same direction. Put it before the goal in a \
+           `priority`.",
     example: r#"priority { queue(), arrive "pond" }"#,
     takes: Takes::Company,
     has_speed: false,
-    keys: &[Key::optional("distance", "units", "The gap at which it starts to brake; two body radii if not given.")],
+    keys: &[Key::optional("distance", "units", "The gap at which braking starts; two body radii if not given.")],
     build: |options| Ok(Box::new(Queue { kinds: options.company()?, distance: options.number("distance")? })),
 };
 

@@ -9,17 +9,17 @@ use crate::space::maths::is_usable;
 
 pub(super) const SPEC: Spec = Spec {
     name: "search",
-    rule: "Goes to where it last [knew](perception.md#known-agents) the target to be, and then to `spots` places round \
-           that, looking about at each. It prefers places that it cannot see, and those that the target was heading \
-           for. Fresh news starts it again. After the last it stands, and has arrived. A target that is no agent is \
-           searched round as it is.",
+    rule: "Goes to the target's [last known position](perception.md#known-agents), and then to `spots` places around \
+           it, looking about at each. The agent prefers places that it cannot see, and those that the target was \
+           heading for. New information restarts the search. After the last place the agent stands still, and has \
+           arrived. If the target is not an agent, the search is centred on the target itself.",
     example: r#"search { "wolf", radius = 80, pause = 0.3 }"#,
     takes: Takes::Target,
     has_speed: true,
     keys: &[
-        Key::number("radius", 120.0, "units", "How far from that place it searches."),
-        Key::number("spots", 4.0, "", "How many places it tries after the first."),
-        Key::number("pause", 1.2, "s", "How long it looks about at each."),
+        Key::number("radius", 120.0, "units", "The search radius around that position."),
+        Key::number("spots", 4.0, "", "How many places to visit after the first."),
+        Key::number("pause", 1.2, "s", "How long the agent looks about at each place."),
     ],
     build: |options| {
         let (mut route, cells) = (Route::new(options), options.cells(CELLS));

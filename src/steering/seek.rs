@@ -4,8 +4,8 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "seek",
-    rule: "Wants `s * unit(t - p)`. It does not slow down, so it overshoots and comes back. A `speed` function makes \
-           an excited seeker that speeds up as it closes.",
+    rule: "The desired velocity is `s * unit(t - p)`. The agent does not slow down, so it overshoots and comes back. A \
+           `speed` function can make it speed up as it closes in.",
     example: r#"seek "pond""#,
     takes: Takes::Target,
     has_speed: true,

@@ -5,10 +5,14 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "separate",
-    rule: "Wants `s * unit(sum((p - pj) / dj^2))`.",
+    rule: "Flocking separation. The desired velocity is `s * unit(sum((p - pj) / dj^2))`.",
     example: r#"separate { "sheep", radius = 60 }"#,
     takes: Takes::Company,
     has_speed: true,
-    keys: &[Key::optional("radius", "units", "It acts on those perceived within this; four body radii if not given.")],
+    keys: &[Key::optional(
+        "radius",
+        "units",
+        "Uses perceived agents within this radius; four body radii if not given.",
+    )],
     build: |options| super::flocking::build(options, Rule::Separate),
 };

@@ -4,7 +4,7 @@ use super::prelude::*;
 
 pub(super) const SPEC: Spec = Spec {
     name: "stop",
-    rule: "Wants zero.",
+    rule: "The desired velocity is zero.",
     example: "stop()",
     takes: Takes::Nothing,
     has_speed: false,

@@ -8,21 +8,21 @@ use smallvec::SmallVec;
 
 pub(super) const SPEC: Spec = Spec {
     name: "wander",
-    rule: "Seeks a point on a circle held ahead. The point's angle starts straight ahead and is a random walk, the \
-           same at any tick rate. It makes smooth, wide loops.",
+    rule: "Seeks a point on a circle held ahead. The point's angle starts straight ahead and follows a random walk \
+           that is independent of the tick rate. The result is smooth, wide loops.",
     example: "wander()",
     takes: Takes::Nothing,
     has_speed: true,
     keys: &[
-        Key::number("radius", 40.0, "units", "Of the circle. Larger allows sharper turns."),
-        Key::number("distance", 100.0, "units", "To the centre of the circle. Larger is straighter."),
-        Key::number("jitter", 77.0, "degrees", "The deviation of the point's angle after one second."),
-        Key::choice("frame", &["heading", "world"], "Whether the angle turns with the agent or keeps to the compass."),
+        Key::number("radius", 40.0, "units", "The radius of the circle. Larger allows sharper turns."),
+        Key::number("distance", 100.0, "units", "The distance to the centre of the circle. Larger is straighter."),
+        Key::number("jitter", 77.0, "degrees", "The standard deviation of the point's angle after one second."),
+        Key::choice("frame", &["heading", "world"], "Whether the angle is relative to the agent or to the world."),
         Key::number(
             "radius_jitter",
             0.0,
             "units",
-            "The same for the radius, which walks between 5 and `distance - radius`.",
+            "Jitter for the radius, which varies between 5 and `distance - radius`.",
         ),
     ],
     build: |options| {

@@ -5,14 +5,14 @@ use super::wander_normal::turn_course;
 
 pub(super) const SPEC: Spec = Spec {
     name: "wander_brownian",
-    rule: "Turns by `turn * sin(a)` a second, where random steps are added to `a`. It holds a curve for a while, then \
-           lets it go.",
+    rule: "Turns by `turn * sin(a)` per second, where `a` is a random walk. The agent holds a curve for a while, then \
+           leaves it.",
     example: "wander_brownian()",
     takes: Takes::Nothing,
     has_speed: true,
     keys: &[
-        Key::number("jitter", 120.0, "degrees", "The deviation of `a` after one second."),
-        Key::number("turn", 150.0, "degrees/s", "The fastest that it turns."),
+        Key::number("jitter", 120.0, "degrees", "The standard deviation of `a` after one second."),
+        Key::number("turn", 150.0, "degrees/s", "The maximum turn rate."),
     ],
     build: |options| {
         let (jitter, turn) = (options.number("jitter")?, options.number("turn")?);

@@ -6,8 +6,8 @@ use crate::space::perlin::perlin;
 
 pub(super) const SPEC: Spec = Spec {
     name: "wander_noise",
-    rule: "Takes its direction from two independent Perlin streams, at constant speed. It is smooth, with loops of \
-           all sizes.",
+    rule: "Takes its direction from two independent Perlin noise streams, at constant speed. The track is smooth, with \
+           loops of all sizes.",
     example: "wander_noise { frequency = 0.8 }",
     takes: Takes::Nothing,
     has_speed: true,

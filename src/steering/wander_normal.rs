@@ -5,13 +5,13 @@ use crate::space::maths;
 
 pub(super) const SPEC: Spec = Spec {
     name: "wander_normal",
-    rule: "Every `every` seconds, turns by a normal draw. It makes a jagged, ant-like track. `me.sharp_turn` is true \
-           after a turn of two sigma or more.",
+    rule: "Every `every` seconds, turns by a normally distributed angle. The track is jagged and ant-like. \
+           `me.sharp_turn` is true after a turn of two sigma or more.",
     example: "wander_normal { sigma = 20 }",
     takes: Takes::Nothing,
     has_speed: true,
     keys: &[
-        Key::number("sigma", 22.5, "degrees", "The deviation of each turn."),
+        Key::number("sigma", 22.5, "degrees", "The standard deviation of each turn."),
         Key::number("every", 1.0 / 60.0, "s", "The time between turns.").positive(),
     ],
     build: |options| {

@@ -5,7 +5,8 @@ use crate::value::Value;
 
 pub(super) const SPEC: Spec = Spec {
     name: "when",
-    rule: "The behaviour while `condition(me)` holds. Script functions inside it are not called while it does not.",
+    rule: "Runs the behaviour while `condition(me)` holds. At other times, script functions inside the behaviour are \
+           not called.",
     example: r#"when { function(me) return me.age > 1 end, seek "pond" }"#,
     takes: Takes::ConditionAndChild,
     has_speed: false,

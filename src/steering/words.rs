@@ -14,49 +14,61 @@ pub(crate) struct Word {
     pub makes: &'static str,
 }
 
-const WEIGHT: Key = Key::number("weight", 1.0, "", "It may also be given with no name.").within(Range::ANY);
+const WEIGHT: Key = Key::number("weight", 1.0, "", "The weight. May also be given with no name.").within(Range::ANY);
 
 pub(crate) const WORDS: &[Word] = &[
     Word {
         name: "best",
-        rule: "A target: the candidate with the highest score, of those that pass every test. List the tests and \
-               preferences in any order. A function of `me` and the candidate is a test if it returns true, false or \
-               nil, and adds to the score if it returns a number.",
+        rule: "An environment query (EQS), used as a target: the highest-scoring candidate that passes every test. \
+               List the tests and preferences in any order. A function of `me` and the candidate is a test if it \
+               returns true, false or nil, and adds to the score if it returns a number.",
         example: r#"best { among = around(150), hidden_from "wolf", near("me", 2), far_from "wolf", claim = true }"#,
         keys: &[
             Key::other(
                 "among",
                 "Among",
-                "`around`, `every`, a kind or tag that it perceives or knows, markers, a zone, a list, or a function \
-                 that returns a list.",
+                "The candidates: `around`, `every`, a kind or tag that the agent perceives or knows, markers, a zone, \
+                 a list, or a function that returns a list.",
             ),
-            Key::flag("claim", false, "Nobody else chooses it, or a spot that overlaps it, until it is let go."),
-            Key::other("name", "string", "For `me:chosen` and `me:release`. Those with one name share one choice."),
+            Key::flag(
+                "claim",
+                false,
+                "Reserves the choice: no other agent chooses it, or an overlapping spot, until it is released.",
+            ),
+            Key::other(
+                "name",
+                "string",
+                "For `me:chosen` and `me:release`. Queries with the same name share one choice.",
+            ),
             Key::number(
                 "margin",
                 0.1,
                 "",
-                "Another is clearly better if it beats the choice by this share of its score.",
+                "Hysteresis: another candidate must beat the current choice by this fraction of its score.",
             ),
             Key::number("span", 200.0, "units", "The distance that is worth one point at a weight of 1.").positive(),
-            Key::optional("interval", "s", "How often a target asks again; the state's `think_every`, or else 0.25."),
+            Key::optional(
+                "interval",
+                "s",
+                "How often a query used as a target runs; the state's `think_every`, or else 0.25.",
+            ),
         ],
         makes: "Best",
     },
     Word {
         name: "around",
-        rule: "Points that it can reach and stand on, spread evenly round itself or round a target.",
+        rule: "Points that the agent can reach and stand on, spread evenly around the agent or a target.",
         example: r#"around(120, "pond")"#,
         keys: &[
-            Key::number("radius", 150.0, "units", "It may also be given with no name.").positive(),
-            Key::number("points", 100.0, "", "About how many, with those that walls rule out.")
+            Key::number("radius", 150.0, "units", "The radius. May also be given with no name.").positive(),
+            Key::number("points", 100.0, "", "Roughly how many points, counting those that walls rule out.")
                 .between(1.0, limits::POINTS as f64),
         ],
         makes: "Around",
     },
     Word {
         name: "every",
-        rule: "All of a kind or tag, whether it perceives them or not. It can also be a test's or a preference's target.",
+        rule: "All agents of a kind or tag, perceived or not. It can also be the target of a test or a preference.",
         example: r#"every "sheep""#,
         keys: &[],
         makes: "Every",
@@ -77,36 +89,38 @@ pub(crate) const WORDS: &[Word] = &[
     },
     Word {
         name: "within",
-        rule: "A test: it is within a distance of a target, or else of the agent. `invert` turns any test round.",
+        rule: "A test: the candidate is within a distance of a target, or else of the agent. `invert` negates any \
+               test.",
         example: r#"within(200, "wolf")"#,
-        keys: &[Key::optional("distance", "units", "It may also be given with no name.")],
+        keys: &[Key::optional("distance", "units", "The distance. May also be given with no name.")],
         makes: "Criterion",
     },
     Word {
         name: "inside",
-        rule: "A test: it is in a zone.",
+        rule: "A test: the candidate is in a zone.",
         example: r#"inside "pen""#,
         keys: &[],
         makes: "Criterion",
     },
     Word {
         name: "near",
-        rule: "A preference: takes `weight * d / span` from the score, where `d` is the distance to the nearest target.",
+        rule: "A preference: subtracts `weight * d / span` from the score, where `d` is the distance to the nearest \
+               target.",
         example: r#"near("me", 2)"#,
         keys: &[WEIGHT],
         makes: "Criterion",
     },
     Word {
         name: "far_from",
-        rule: "A preference: adds the same.",
+        rule: "A preference: adds `weight * d / span` to the score, with `d` as for `near`.",
         example: r#"far_from "wolf""#,
         keys: &[WEIGHT],
         makes: "Criterion",
     },
     Word {
         name: "short_way",
-        rule: "A preference: like `near \"me\"`, by the length of the way. A candidate with no way fails. It is the \
-               dearest, but with a weight of 0 it is only that test, and cheap.",
+        rule: "A preference: like `near \"me\"`, but by path length. A candidate with no path fails. This is the most \
+               expensive preference, but with a weight of 0 it only tests reachability, which is cheap.",
         example: "short_way(2)",
         keys: &[WEIGHT.within(Range::NOT_NEGATIVE)],
         makes: "Criterion",

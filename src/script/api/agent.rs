@@ -15,52 +15,58 @@ use crate::world::{Agents, Request, signal};
 
 pub(crate) static MEMBERS: &[Member] = &[
     member("id", "integer", "Counts from 1, and is never reused.", |f| f.give(f.id()?)),
-    member("alive", "boolean", "False once it has been removed. Only this and `id` can be read after that.", alive),
-    member("kind", "string", "The name of its script.", |f| {
+    member("alive", "boolean", "False once the agent is removed. Only this and `id` can be read after that.", alive),
+    member("kind", "string", "The name of the agent's script.", |f| {
         f.me().and_then(|(context, me)| f.give(&*context.kind(me).name))
     }),
-    member("name", "string?", "Its name, if it was given one.", |f| {
+    member("name", "string?", "The agent's name, if it has one.", |f| {
         f.me().and_then(|(context, me)| f.give(context.world.agents.name(me)))
     }),
     member(
         "personality",
         "string?",
-        "Its personality, if it has one. Set it to change that at the end of the tick.",
+        "The agent's personality, if it has one. Setting it takes effect at the end of the tick.",
         personality::personality,
     ),
-    member("position", "vec", "Where it was when the tick began.", |f| f.read(|all, me| all.position[me])),
-    member("velocity", "vec", "In units a second.", |f| f.read(|all, me| all.velocity[me])),
-    member("speed", "number", "The length of its velocity.", |f| f.read(|all, me| length(all.velocity[me]))),
-    member("heading", "vec", "The way it faces, as a unit vec.", |f| f.read(|all, me| all.heading[me])),
-    member("gaze", "vec", "The way it looks: its heading, unless `gaze` has turned that.", |f| {
+    member("position", "vec", "The position at the start of the tick.", |f| f.read(|all, me| all.position[me])),
+    member("velocity", "vec", "In units per second.", |f| f.read(|all, me| all.velocity[me])),
+    member("speed", "number", "The length of the velocity.", |f| f.read(|all, me| length(all.velocity[me]))),
+    member("heading", "vec", "The facing direction, as a unit vec.", |f| f.read(|all, me| all.heading[me])),
+    member("gaze", "vec", "The view direction: the heading, unless `gaze` has turned it.", |f| {
         f.me().and_then(|(context, me)| f.give(context.view().eye(me).gaze()))
     }),
-    member("max_speed", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].max_speed)),
-    member("max_force", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].max_force)),
-    member("radius", "number", "Its body's, in its present state.", |f| f.read(|all, me| all.body[me].radius)),
-    member("state", "string?", "The innermost state that it is in.", |f| f.state(|all, me| all.state[me])),
-    member("previous_state", "string?", "The state before. Return it to go back.", |f| {
+    member("max_speed", "number", "The body's top speed in the current state.", |f| {
+        f.read(|all, me| all.body[me].max_speed)
+    }),
+    member("max_force", "number", "The body's force limit in the current state.", |f| {
+        f.read(|all, me| all.body[me].max_force)
+    }),
+    member("radius", "number", "The body's radius in the current state.", |f| f.read(|all, me| all.body[me].radius)),
+    member("state", "string?", "The innermost active state.", |f| f.state(|all, me| all.state[me])),
+    member("previous_state", "string?", "The previous state. Return it to go back.", |f| {
         f.state(|all, me| all.previous_state[me])
     }),
-    member("state_time", "number", "Seconds since its last switch.", |f| f.since(|all, me| all.entered[me])),
-    member("age", "number", "Seconds since its birth.", |f| f.since(|all, me| all.born[me])),
-    member("stuck", "boolean", "It has pushed for half a second without getting anywhere.", |f| {
+    member("state_time", "number", "Seconds since the last state transition.", |f| f.since(|all, me| all.entered[me])),
+    member("age", "number", "Seconds since the agent spawned.", |f| f.since(|all, me| all.born[me])),
+    member("stuck", "boolean", "True if the agent has pushed for half a second without progress.", |f| {
         f.read(|all, me| all.stuck[me] >= 0.5)
     }),
-    member("arrived", "boolean", "Its steering has reached where it was going.", |f| f.signal(signal::ARRIVED)),
-    member("no_way", "boolean", "Its `go_to` has found no way.", |f| f.signal(signal::NO_PATH)),
-    member("sharp_turn", "boolean", "Its `wander_normal` has just turned by two sigma or more.", |f| {
+    member("arrived", "boolean", "True if the agent's steering has reached its destination.", |f| {
+        f.signal(signal::ARRIVED)
+    }),
+    member("no_way", "boolean", "True if `go_to` has found no path.", |f| f.signal(signal::NO_PATH)),
+    member("sharp_turn", "boolean", "True if `wander_normal` has just turned by two sigma or more.", |f| {
         f.signal(signal::SHARP_TURN)
     }),
-    member("params", "table<string, any>", "Its params, which are read-only.", params),
-    member("memory", "table", "Its own table. It survives a reload, and rewinds.", memory),
+    member("params", "table<string, any>", "The agent's params, which are read-only.", params),
+    member("memory", "table", "The agent's blackboard. It survives a hot reload, and rewinds.", memory),
     member("color", "string?", "Set it to override the look's colour, and to nil to go back.", colour),
     member("colour", "string?", "The same as `color`.", colour),
     member("size", "number?", "Set it to override the look's size.", |f| f.read(|all, me| all.extras(me)?.size)),
-    member("label", "string?", "Set it to show a text over the agent.", |f| {
+    member("label", "string?", "Set it to show text over the agent.", |f| {
         f.me().and_then(|(context, me)| f.give(context.world.agents.extras(me).and_then(|it| it.label.as_deref())))
     }),
-    member("visibility", "number", "Set it to scale how fast others `notice` it. It is 1 to begin with.", |f| {
+    member("visibility", "number", "Set it to scale how fast others `notice` this agent. Initially 1.", |f| {
         f.read(Agents::visibility)
     }),
     member(
@@ -72,100 +78,104 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "visible",
         "(what: string?, within: number?): Agent[]",
-        "All those that it perceives, nearest first.",
+        "All matching agents that are perceived, nearest first.",
         senses::visible,
     ),
     member(
         "recall",
         "(what: string): vec?",
-        "Where it last saw a kind, a tag or a name, which is the present position while in sight.",
+        "The last seen position of a kind, a tag or a name; the current position while it is in sight.",
         senses::recall,
     ),
     member(
         "awareness",
         "(what: string|Agent|nil): number",
-        "The highest that it has of any of these, from 0 to 1.",
+        "The highest awareness of any matching agent, from 0 to 1.",
         knowledge::awareness,
     ),
     member(
         "known",
         "(what: string|Agent|nil): Known[]",
-        "Each of these that it has seen, heard or been told of lately, latest first.",
+        "Each matching agent recently seen, heard or reported, most recent first.",
         knowledge::known,
     ),
     member(
         "share",
         "(what: string|Agent|nil, options: Share?)",
-        "Tells others what it knows of these. Each to whom that is news gets `told`.",
+        "Tells others what this agent knows of the matching agents. Each receiver that learns something new gets \
+         `told`.",
         knowledge::share,
     ),
     member(
         "distance",
         "(target: Target?): number",
-        "The short way round a wrapped world; `math.huge` with no target.",
+        "The shortest distance to the target, allowing for a wrapped world; `math.huge` with no target.",
         |f| f.spot().and_then(|spot| f.give(spot.map_or(f32::INFINITY, |spot| length(spot.offset)))),
     ),
-    member("offset", "(target: Target?): vec?", "From it to the target, the short way.", |f| {
+    member("offset", "(target: Target?): vec?", "The shortest offset from the agent to the target.", |f| {
         f.spot().and_then(|spot| f.give(spot.map(|spot| spot.offset)))
     }),
     member(
         "ray",
         "(angle: number, length: number): number, vec?",
-        "The free distance, at an angle from the heading, and on a hit the normal.",
+        "A raycast at an angle from the heading: the free distance, and the normal if there is a hit.",
         senses::ray,
     ),
     member(
         "way",
         "(target: Target?, options: Way?): number, vec[]?",
-        "The length of the way that `go_to` would take, and its points; `math.huge` and nil if there is none.",
+        "The length and points of the path that `go_to` would take; `math.huge` and nil if there is none.",
         super::paths::path,
     ),
     member(
         "reachable_point",
         "(where: string|number|nil): vec?",
-        "A random point that it has a way to: in a zone, within a distance, or anywhere.",
+        "A random point that the agent has a path to: in a zone, within a distance, or anywhere.",
         super::paths::reachable_point,
     ),
     member(
         "best",
         "(question: best.Options|Best): Agent|vec|nil, number?",
-        "Asks `best` once, and also gives the score. [More](decisions.md#claims).",
+        "Runs a `best` query once, and returns the choice and its score. [More](decisions.md#claims).",
         choosing::best,
     ),
     member(
         "chosen",
         "(name: string?): Agent|vec|nil, vec?, integer?",
-        "The choice that has this name, or else its latest target or claim; where it goes for that; and which slot.",
+        "The choice with this name, or else the latest target or claim; the position to go to; and the slot.",
         choosing::chosen,
     ),
     member(
         "release",
         "(what: string|Agent|vec|nil)",
-        "Lets go of a choice, by its name or by what was chosen, or else of all. A target that is still in use is chosen afresh.",
+        "Releases a choice, given by name or by what was chosen, or else all choices. A target that is still in use is \
+         chosen again.",
         choosing::release,
     ),
-    member("inside", "(zone: string): boolean", "Whether it is in a zone of the scene.", senses::inside),
-    member("is", "(what: string): boolean", "Whether it has this kind, tag or name.", senses::is),
-    member(
-        "tag",
-        "(tag: string)",
-        "Makes it answer to a tag. Others' senses find it by that from the next tick.",
-        |f| personality::set_tag(f, true),
-    ),
-    member("untag", "(tag: string)", "Takes a tag away, even one of its kind's `tags`.", |f| {
+    member("inside", "(zone: string): boolean", "Whether the agent is in this zone.", senses::inside),
+    member("is", "(what: string): boolean", "Whether the agent has this kind, tag or name.", senses::is),
+    member("tag", "(tag: string)", "Adds a tag. Other agents' senses match it from the next tick.", |f| {
+        personality::set_tag(f, true)
+    }),
+    member("untag", "(tag: string)", "Removes a tag, even one of the kind's `tags`.", |f| {
         personality::set_tag(f, false)
     }),
-    member("in_state", "(state: string): boolean", "Whether it is in this state, or in one inside it.", in_state),
+    member(
+        "in_state",
+        "(state: string): boolean",
+        "Whether the agent is in this state, or in one nested in it.",
+        in_state,
+    ),
     member(
         "time_in",
         "(state: string): number?",
-        "Seconds since it entered this state, inner or outer; nil if it is not in it.",
+        "Seconds since the agent entered this state, inner or outer; nil if the state is not active.",
         |f| f.me().and_then(|(context, me)| f.give(context.time_in(me, f.state_named(2)?))),
     ),
     member(
         "afresh",
         "(state: string?)",
-        "Leaves a state that it is in and enters it again; the innermost if none is given.",
+        "Exits and re-enters an active state; the innermost if none is given.",
         afresh,
     ),
     member("steer", "(velocity: vec): vec", "The force for a desired velocity.", steer),
@@ -178,24 +188,25 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "emit",
         "(name: string, loudness: number?, data: any)",
-        "Makes a sound. It is a message to each agent within `loudness` (1) times its own `hearing`, less `muffle`.",
+        "Makes a sound: a message to each agent within `loudness` (1) times that agent's `hearing`, reduced by \
+         `muffle`.",
         talk::emit,
     ),
     member(
         "say",
         "(text: string?, seconds: number?)",
-        "Shows a speech bubble for `seconds` (2), or with no text takes it away. Nobody hears it.",
+        "Shows a speech bubble for `seconds` (2), or with no text removes it. No agent hears it.",
         talk::say,
     ),
-    member("lay", "(scent: string, amount: number)", "Adds to a scent where it stands.", talk::lay),
+    member("lay", "(scent: string, amount: number)", "Adds scent at the agent's position.", talk::lay),
     member(
         "smell",
         "(scent: string, at: vec?): number",
-        "How much scent there is where it stands, or at a point.",
+        "The amount of scent at the agent's position, or at a point.",
         talk::smell,
     ),
-    member("place", "(at: vec, velocity: vec?)", "Puts it somewhere else at the end of the tick.", place),
-    member("remove", "()", "Removes it at the end of the tick.", remove),
+    member("place", "(at: vec, velocity: vec?)", "Teleports the agent at the end of the tick.", place),
+    member("remove", "()", "Removes the agent at the end of the tick.", remove),
 ];
 
 pub(super) fn install(lua: Stack) {

@@ -14,7 +14,7 @@ pub(crate) static MEMBERS: &[Member] = &[
             Ok(Shape::Line { from: f.vector(1)?, to: f.vector(2)?, width, colour })
         })
     }),
-    member("arrow", "(from: vec, to: vec, style: Style|string?)", "A line with a head.", |f| {
+    member("arrow", "(from: vec, to: vec, style: Style|string?)", "A line with an arrowhead.", |f| {
         f.draw(2, |f, Style { colour, .. }| Ok(Shape::Arrow { from: f.vector(1)?, to: f.vector(2)?, colour }))
     }),
     member("path", "(points: vec[], style: Style|string?)", "Lines through the points.", |f| {
@@ -33,14 +33,14 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("polygon", "(points: vec[], style: Style|string?)", "A filled shape.", |f| {
         f.draw(1, |f, Style { colour, .. }| Ok(Shape::Polygon { points: f.vectors(1)?, colour }))
     }),
-    member("text", "(at: vec, text: any, style: Style|string?)", "A text, centred on a point.", text),
+    member("text", "(at: vec, text: any, style: Style|string?)", "Text, centred on a point.", text),
 ];
 
 pub(crate) const STYLE: &[Key] = &[
     Key::other("color", "string", "Any CSS colour. A colour alone may stand for the whole style."),
-    Key::number("width", 1.0, "pixels", "Of a line or a path.").between(0.0, 100.0),
-    Key::number("size", 13.0, "pixels", "Of a text.").between(1.0, 200.0),
-    Key::optional("seconds", "s", "How long it stays; until the function is next called if not given."),
+    Key::number("width", 1.0, "pixels", "The width of a line or a path.").between(0.0, 100.0),
+    Key::number("size", 13.0, "pixels", "The size of text.").between(1.0, 200.0),
+    Key::optional("seconds", "s", "How long the shape stays; until the function is next called if not given."),
 ];
 
 struct Style {

@@ -18,13 +18,13 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "noise",
         "(x: number, y: number?, z: number?): number",
-        "Smooth Perlin noise from -1 to 1, with features about 1 apart. It follows the seed.",
+        "Smooth Perlin noise from -1 to 1, with features about 1 apart. It depends on the seed.",
         noise,
     ),
     member(
         "map_range",
         "(x: number, from_low: number, from_high: number, to_low: number, to_high: number, clamp: boolean?): number",
-        "Carries a number from one range to another.",
+        "Maps a number from one range to another.",
         map_range,
     ),
     member("print", "(...: any)", "Writes to standard error and the studio's console.", print),

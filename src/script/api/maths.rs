@@ -40,13 +40,13 @@ pub(crate) static CURVES: &[Member] = &[
     member(
         "linear",
         "(x: number, from: number, to: number): number",
-        "0 at `from`, rising straight to 1 at `to`, and level beyond. `to` may be the lower.",
+        "0 at `from`, rising linearly to 1 at `to`, and clamped beyond them. `to` may be less than `from`.",
         |f| f.give(ramp(f)?),
     ),
     member(
         "power",
         "(x: number, from: number, to: number, exponent: number?): number",
-        "The linear curve to a power, 2 if not given.",
+        "The linear curve raised to `exponent`, 2 if not given.",
         |f| f.give(libm::pow(ramp(f)?, f.number_or(4, 2.0)?)),
     ),
     member(
@@ -58,7 +58,7 @@ pub(crate) static CURVES: &[Member] = &[
     member(
         "points",
         "(x: number, points: vec[]): number",
-        "Straight lines through the points, in order of x, and level beyond the ends.",
+        "Linear interpolation between the points, in order of x, clamped beyond the ends.",
         through_points,
     ),
 ];

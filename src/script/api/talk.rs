@@ -14,9 +14,9 @@ pub(crate) const SEND: &[Key] = &[
         "Agent|string",
         "An agent, a name, a kind, a tag, `director` or `game`; everyone else if not given.",
     ),
-    Key::optional("within", "units", "Only agents this near the sender get it, seen or not."),
-    Key::number("delay", 0.0, "s", "It arrives this much later."),
-    Key::other("data", "any", "Anything that `memory` can hold, but a coroutine. Each receiver gets a copy."),
+    Key::optional("within", "units", "Only agents this near the sender receive it, seen or not."),
+    Key::number("delay", 0.0, "s", "The delay before the message arrives."),
+    Key::other("data", "any", "Anything that `memory` can hold, except a coroutine. Each receiver gets a copy."),
 ];
 
 /// Whom a message is for, and when.

@@ -16,16 +16,16 @@ pub(crate) const SHAPE: &[Key] = &[
     Key::optional("radius", "units", "With `at`, a circle."),
     Key::other("size", "vec", "With `at`, a rectangle."),
     Key::other("from", "vec", "With `to`, a thin wall."),
-    Key::other("to", "vec", "The other end."),
+    Key::other("to", "vec", "The other end of the wall."),
     Key::other("points", "vec[]", "The corners of a polygon."),
-    Key::choice("blocks", &Blocks::NAMES, "What an obstacle stops."),
+    Key::choice("blocks", &Blocks::NAMES, "What an obstacle blocks."),
 ];
 
 pub(crate) const LINK: &[Key] = &[
-    Key::other("from", "vec", "One end."),
-    Key::other("to", "vec", "The other."),
-    Key::number("seconds", 0.0, "s", "How long an agent waits at one end before it is at the other."),
-    Key::flag("one_way", false, "It leads only from `from` to `to`."),
+    Key::other("from", "vec", "One end of the off-mesh link."),
+    Key::other("to", "vec", "The other end."),
+    Key::number("seconds", 0.0, "s", "How long an agent waits at one end before it appears at the other."),
+    Key::flag("one_way", false, "The link leads only from `from` to `to`."),
 ];
 
 fn figure(fields: &Fields) -> Result<Figure> {

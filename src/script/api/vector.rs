@@ -10,16 +10,16 @@ use crate::space::maths::{angle, length, limit, turned, unit};
 use crate::value::Range;
 
 pub(crate) static MEMBERS: &[Member] = &[
-    member("length", "(): number", "Its length.", |f| f.give(length(f.this()?))),
-    member("unit", "(): vec", "Of length 1; zero stays zero.", |f| f.give(unit(f.this()?))),
-    member("limit", "(most: number): vec", "Shortened if it is longer.", |f| {
+    member("length", "(): number", "The vector's length.", |f| f.give(length(f.this()?))),
+    member("unit", "(): vec", "Normalised to length 1; zero stays zero.", |f| f.give(unit(f.this()?))),
+    member("limit", "(most: number): vec", "Clamped to this length.", |f| {
         f.give(limit(f.this()?, f.number(2)?.max(0.0) as f32))
     }),
     member("dot", "(other: vec): number", "The dot product.", |f| f.give(f.this()?.dot(f.vector(2)?))),
-    member("rotate", "(degrees: number): vec", "Turned from +x towards +y.", |f| {
+    member("rotate", "(degrees: number): vec", "Rotated from +x towards +y.", |f| {
         f.give(turned(f.this()?, f.number_in(2, Range::ANY)?))
     }),
-    member("angle", "(): number", "Its direction, from -180 to 180 degrees.", |f| f.give(angle(f.this()?))),
+    member("angle", "(): number", "The vector's direction, from -180 to 180 degrees.", |f| f.give(angle(f.this()?))),
 ];
 
 impl Frame<'_, '_> {

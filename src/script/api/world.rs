@@ -18,90 +18,93 @@ use crate::world::{Birth, Clock, random, signal};
 
 pub(crate) static MEMBERS: &[Member] = &[
     member("time", "number", "Seconds since the start, or since a `restart`.", |f| f.give(f.clock().time())),
-    member("tick", "integer", "Ticks since the same.", |f| f.give(f.clock().tick)),
-    member("size", "vec", "Its width and height.", |f| {
+    member("tick", "integer", "Ticks since the start, or since a `restart`.", |f| f.give(f.clock().tick)),
+    member("size", "vec", "The world's width and height.", |f| {
         f.give(f.context().map_or(f.host.library.setting.size, |context| context.terrain.bounds.size))
     }),
-    member("mouse", "vec?", "Where the mouse is, if it is over the window.", |f| f.give(f.context()?.world.mouse)),
-    member("move", "vec", "Where WASD, the arrows or a stick point. It is no longer than 1.", |f| {
+    member("mouse", "vec?", "The mouse position, if it is over the window.", |f| f.give(f.context()?.world.mouse)),
+    member("move", "vec", "The input direction from WASD, the arrow keys or a stick. Its length is at most 1.", |f| {
         f.give(f.context()?.world.controls.movement())
     }),
     member("held", "(key: string): boolean", "Whether a key or a button is down.", player::held),
     member(
         "show",
         "(text: any, name: string?)",
-        "Shows the player a line of text, in place of any with the same name. Nil takes it away.",
+        "Shows the player a line of text, replacing any with the same name. Nil removes it.",
         player::show,
     ),
     member(
         "bar",
         "(label: string, share: number?, color: string?)",
-        "Shows a bar, filled from 0 to 1. With no share, takes it away.",
+        "Shows a bar, filled from 0 to 1. With no share, removes it.",
         player::bar,
     ),
-    member("win", "(message: string?)", "Declares a win, unless there is an outcome already. The run goes on.", |f| {
-        player::end(f, true)
-    }),
-    member("lose", "(message: string?)", "The same for a loss.", |f| player::end(f, false)),
+    member(
+        "win",
+        "(message: string?)",
+        "Declares a win, unless there is an outcome already. The run continues.",
+        |f| player::end(f, true),
+    ),
+    member("lose", "(message: string?)", "Declares a loss, as `win` declares a win.", |f| player::end(f, false)),
     member("outcome", "string?", "`won` or `lost`, once one is declared.", player::outcome),
     member(
         "restart",
         "(memory: table?)",
-        "Starts the scene again at the end of the tick, with this laid over the director's starting memory.",
+        "Restarts the scene at the end of the tick, with `memory` merged over the director's initial memory.",
         player::restart,
     ),
     member(
         "follow",
         "(who: Agent|string|nil, width: number?)",
-        "Keeps the window's camera on an agent, with so much of the world from side to side.",
+        "Keeps the window's camera on an agent, showing `width` units of the world across.",
         player::follow,
     ),
     member(
         "count",
         "(what: string?): integer",
-        "How many there are of a kind or tag, or of all, with this tick's births and removals.",
+        "The number of agents of a kind or tag, or of all agents, counting this tick's spawns and removals.",
         count,
     ),
     member(
         "agents",
         "(what: string?): Agent[]",
-        "All of a kind or tag, or all, in id order, whether perceived or not.",
+        "All agents of a kind or tag, or all agents, in id order, whether perceived or not.",
         agents,
     ),
     member("find", "(name: string): Agent?", "The agent with this name.", find),
     member(
         "spawn",
         "(kind: string, options: Spawn?): Agent?",
-        "Adds an agent at the end of the tick. It returns nil at one of the scene's `caps`.",
+        "Adds an agent at the end of the tick. Returns nil if one of the scene's `caps` is reached.",
         spawn,
     ),
-    member("send", "(name: string, options: Send?)", "Sends a message from nobody.", |f| {
+    member("send", "(name: string, options: Send?)", "Sends a message with no sender.", |f| {
         f.world()?;
         talk::send(f, None)
     }),
     member(
         "record",
         "(name: string, value: number)",
-        "Sets a measure, for `sim`, `sweep` and the studio's plots.",
+        "Records a measure, for `sim`, `sweep` and the studio's plots.",
         record,
     ),
     member(
         "expect",
         "(condition: any, message: string?)",
-        "An error unless the condition holds. `ethogram test` checks these.",
+        "Raises an error unless the condition holds. `ethogram test` checks these.",
         expect,
     ),
-    member("marker", "(name: string): vec", "A marker of the scene.", |f| {
+    member("marker", "(name: string): vec", "The position of a marker in the scene.", |f| {
         f.give(f.named(2, "marker", f.world()?.terrain.landmarks.markers.iter())?[0])
     }),
-    member("markers", "(name: string): vec[]", "All the markers that a level gives this name.", |f| {
+    member("markers", "(name: string): vec[]", "All the markers in a level that have this name.", |f| {
         f.give(f.named(2, "marker", f.world()?.terrain.landmarks.markers.iter())?.to_vec())
     }),
-    member("path", "(name: string): vec[]", "The points of a path of the scene.", |f| {
+    member("path", "(name: string): vec[]", "The points of a named path in the scene.", |f| {
         f.give(f.named(2, "path", f.world()?.terrain.landmarks.paths.iter())?.points.to_vec())
     }),
     member("flow", "(name: string, at: vec): vec", "The direction of a flow field at a point.", flow),
-    member("offset", "(from: vec, to: vec): vec", "From one point to another, the short way.", |f| {
+    member("offset", "(from: vec, to: vec): vec", "The shortest offset from one point to another.", |f| {
         f.give(f.world()?.terrain.bounds.offset(f.vector(2)?, f.vector(3)?))
     }),
     member(
@@ -119,17 +122,18 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "ray",
         "(from: vec, to: vec): number, vec?",
-        "The free distance from one point towards another, and the normal if something stops bodies on the way.",
+        "A raycast from one point towards another: the free distance, and the normal if it hits something that blocks \
+         movement.",
         terrain::ray,
     ),
     member(
         "can_see",
         "(from: vec, to: vec): boolean",
-        "Whether nothing that blocks sight is between two points.",
+        "A line-of-sight test: whether nothing that blocks sight lies between two points.",
         terrain::can_see,
     ),
     member("open", "(door: string)", "Opens a door.", |f| terrain::set_door(f, true)),
-    member("shut", "(door: string)", "Shuts a door, and moves aside whoever is in it.", |f| {
+    member("shut", "(door: string)", "Shuts a door, and moves aside any agent in the doorway.", |f| {
         terrain::set_door(f, false)
     }),
     member("is_open", "(door: string): boolean", "Whether a door is open.", terrain::is_open),
@@ -142,19 +146,20 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "set_link",
         "(name: string, link: Link?)",
-        "Adds or replaces a link. With no link, removes it.",
+        "Adds or replaces an off-mesh link. With no link, removes it.",
         terrain::set_link,
     ),
     member(
         "set_cost",
         "(name: string, cost: number?, shape: Shape?)",
-        "Sets what a zone, or a shape of your own, costs everyone to cross. With no cost, it is plain ground again.",
+        "Sets the area cost of a zone, or of a shape of your own, for all agents. With no cost, the area is ordinary \
+         ground again.",
         terrain::set_cost,
     ),
     member(
         "visibility_at",
         "(at: vec): number",
-        "What the zones at a point multiply an agent's `visibility` by.",
+        "The factor by which the zones at a point multiply an agent's `visibility`.",
         |f| {
             let terrain = &f.world()?.terrain;
             f.give(terrain.visibility_at(terrain.bounds.wrap(f.vector(2)?)))
@@ -163,20 +168,20 @@ pub(crate) static MEMBERS: &[Member] = &[
     member(
         "set_visibility",
         "(zone: string, visibility: number)",
-        "Sets that for a zone, as when a light goes out.",
+        "Sets a zone's visibility factor, as when a light goes out.",
         terrain::set_visibility,
     ),
 ];
 
 pub(crate) const SPAWN: &[Key] = &[
-    Key::other("at", "vec", "Where; anywhere if not given."),
+    Key::other("at", "vec", "The position; anywhere if not given."),
     Key::other("velocity", "vec", "At rest if neither this nor `speed` is given."),
     Key::optional("speed", "units/s", "Along `heading`, or else in a random direction."),
-    Key::optional("heading", "degrees", "The way it faces if it has no velocity.").within(Range::ANY),
+    Key::optional("heading", "degrees", "The facing direction if there is no velocity.").within(Range::ANY),
     Key::other("name", "string", "A name for targets to use."),
-    Key::other("personality", "string", "One of its kind's, or several with spaces between."),
-    Key::other("params", "table<string, any>", "Params of its own."),
-    Key::other("memory", "table", "Laid over its kind's starting memory."),
+    Key::other("personality", "string", "One of the kind's personalities, or several separated by spaces."),
+    Key::other("params", "table<string, any>", "Params for this agent alone."),
+    Key::other("memory", "table", "Merged over the kind's initial memory."),
 ];
 
 /// Adds it to the table at the bottom of the stack.
