@@ -1,4 +1,4 @@
-//! Goes the way its neighbours go.
+//! Flocking alignment: matches the neighbours' direction.
 
 use super::plan::Rule;
 use super::prelude::*;

@@ -1,4 +1,4 @@
-//! Stops on a target.
+//! Arrive: brakes to a stop on a target.
 
 use super::prelude::*;
 
@@ -82,7 +82,7 @@ pub(super) fn come_to_rest(me: &mut SteeringContext, offset: Vec2, speed: f32, e
     if length(me.velocity) > most { me.insist(desired) } else { me.want(desired) }
 }
 
-/// Keeps station on a place that is itself moving.
+/// Holds position on a point that is itself moving.
 pub(super) fn keep_station(me: &mut SteeringContext, offset: Vec2, velocity: Vec2, speed: f32) -> Option<Vec2> {
     if velocity == Vec2::ZERO {
         return come_to_rest(me, offset, speed, NORMAL_EFFORT);

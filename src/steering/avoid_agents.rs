@@ -1,4 +1,4 @@
-//! Sidesteps the most urgent collision.
+//! Unaligned collision avoidance: sidesteps the most urgent collision with another agent.
 
 use super::prelude::*;
 use crate::sense::Kinds;

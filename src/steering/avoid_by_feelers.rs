@@ -1,4 +1,4 @@
-//! Avoids by touch alone: three distances and no normals.
+//! Obstacle avoidance by feelers (whiskers): three raycast distances and no normals.
 
 use super::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Looks ahead with its whole body, and turns for free space.
+//! Obstacle avoidance: sweeps the body ahead, and turns towards free space.
 
 use super::directions::{ContextMap, DIRECTIONS, Directions};
 use super::prelude::*;
@@ -6,7 +6,7 @@ use crate::space::maths::set_bits;
 
 pub(super) const SPEC: Spec = Spec {
     name: "avoid_obstacles",
-    rule: "Sweeps the body along its velocity. On a hit the agent seeks free space along the surface's normal, and \
+    rule: "Sweeps the body along its velocity. On a hit the agent seeks free space off the surface's normal, and \
            brakes in proportion inside the critical distance. It avoids `Walls` edges too, and ignores obstacles \
            beyond its destination. Put this behaviour first in a `priority`.",
     example: r#"priority { avoid_obstacles(), seek "pond" }"#,
@@ -90,7 +90,7 @@ impl Behaviour for AvoidObstacles {
     }
 
     fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
-        // Most are in the open, and one short loop finds the rest.
+        // Most agents are in the open, and one short loop finds the rest.
         let is_near_something = |me: &SteeringContext| {
             !me.view.terrain.obstacles.is_in_the_open(me.position, self.reach(me) + me.body.radius * 1.1)
         };

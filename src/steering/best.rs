@@ -1,4 +1,4 @@
-//! Reading a `best`. The `decide` stage asks the question.
+//! Parses an environment query (EQS), `best`. The decision phase runs it.
 
 use std::sync::Arc;
 
@@ -25,7 +25,7 @@ fn is_a_number(value: &Value) -> bool {
     matches!(value, Value::Number(_)) || matches!(value, Value::Call(call) if call.name == "param")
 }
 
-/// As it was written, near enough.
+/// Approximately as it was written.
 fn title(value: &Value) -> String {
     let Value::Call(call) = value else {
         return match value {
@@ -55,7 +55,7 @@ fn arguments(word: &'static Word, call: &Call) -> Result<(Fields, Option<Value>)
 }
 
 impl Builder<'_> {
-    /// Its `key` is that of its name; or else of the name that it is among; or else of the scope, and its sort of list.
+    /// The query's `key` comes from its name; or else the name in `among`; or else the scope and the sort of list.
     pub fn query(&mut self, table: &Arc<Table>, place: &Place) -> Result<Query> {
         let fields = Fields::new(table, place, "an option of `best`", WORDS[0].keys, usize::MAX)?;
         let among = fields
@@ -66,7 +66,7 @@ impl Builder<'_> {
             return Err(error.with_hint("put several in one function"));
         }
         let (name, source) = (fields.text("name")?, title(among));
-        // It must outlast an edit, and so has no line in it.
+        // The key must survive an edit, so it includes no line number.
         let key = match (&name, among) {
             (Some(name), _) => format!("name {name}"),
             (_, Value::Text(_)) => format!("among {source}"),

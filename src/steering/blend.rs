@@ -1,4 +1,4 @@
-//! Adds its children up.
+//! Weighted blending: sums its children's forces.
 
 use super::plan::{RUN, alone};
 use super::prelude::*;
@@ -22,7 +22,7 @@ impl Behaviour for Blend {
 
     fn forces(&self, run: &mut [SteeringContext], node: &Node, sums: &mut [Option<Vec2>]) {
         let (mut forces, mut desired_velocities) = ([None; RUN], [(Vec2::ZERO, 0.0); RUN]);
-        // Only `context` and `orca` ask what velocity is behind a force.
+        // Only `context` and `orca` need the desired velocity behind a force.
         let needs_desired_velocities = run.first().is_some_and(|me| me.plan.needs_desired_velocities);
         sums.fill(None);
         for child in &node.children {

@@ -1,4 +1,4 @@
-//! Shares out the force in order.
+//! Prioritised force budget: shares out `max_force` among its children in order.
 
 use super::prelude::*;
 

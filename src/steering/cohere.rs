@@ -1,4 +1,4 @@
-//! Heads for the middle of its neighbours.
+//! Flocking cohesion: heads for the centre of the neighbours.
 
 use super::plan::Rule;
 use super::prelude::*;

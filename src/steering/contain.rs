@@ -1,4 +1,4 @@
-//! Stays inside a zone.
+//! Containment: stays inside a zone.
 
 use super::plan::alone;
 use super::prelude::*;

@@ -29,7 +29,7 @@ struct Context {
     turns: Directions,
 }
 
-/// The liking for its present course, which stops it dithering between two equal ways.
+/// The bias towards the current course, which stops the agent dithering between two equal directions.
 const HABIT: f32 = 0.15;
 
 /// Folds in eight lanes, so that no step waits for the one before.
@@ -40,7 +40,7 @@ fn extreme(marks: &ContextMap, pick: impl Fn(f32, f32) -> f32) -> f32 {
     pick(pick(four[0], four[2]), pick(four[1], four[3]))
 }
 
-/// What one child has said, for each agent of a run.
+/// One child's output, for each agent of a run.
 struct Opinions<'a> {
     child: &'a Node,
     alarm: f32,
@@ -56,7 +56,7 @@ impl Context {
         let desired_velocities =
             desired_velocities.filter_map(|it| Some((me.number(it.child.weight), it.desired_velocities[seat]?)));
         let strongest = desired_velocities.clone().reduce(|a, b| if b.0 > a.0 { b } else { a });
-        // The ways are counted from the strongest wish, so with nothing in the way it is followed exactly.
+        // Directions start from the strongest desired velocity, so that it is followed exactly if nothing blocks it.
         let first = strongest.map(|(_, desired)| unit(desired)).filter(|along| *along != Vec2::ZERO);
         let directions = self.turns.starting_at(first.unwrap_or_else(|| me.course()));
 

@@ -1,4 +1,4 @@
-//! Goes where the player says.
+//! Player control: steers by the player's input.
 
 use super::prelude::*;
 

@@ -1,4 +1,4 @@
-//! The spots behind an obstacle in which agents can hide.
+//! Cover slots: the spots behind an obstacle in which agents can hide.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::space::{Figure, Obstacles};
 use crate::world::Cell;
 use crate::world::{Clock, Row};
 
-/// The cells. `IS_ASSIGNED` is set while the rest hold a spot that it was given because the nearest was taken.
+/// The cells. `IS_ASSIGNED` is set while the rest hold a slot that was assigned because the nearest was taken.
 pub(super) const LAST_TICK: u32 = 0;
 pub(super) const IS_ASSIGNED: u32 = 1;
 pub(super) const CENTRE: u32 = 2;
@@ -19,14 +19,14 @@ pub(super) const HALF: u32 = 4;
 pub(super) const STEPS: u32 = 6;
 pub(super) const CELLS: u32 = 8;
 
-/// From one spot to the next, in radii.
+/// The spacing of slots, in radii.
 pub(super) const PITCH: f32 = 2.5;
 
-/// An obstacle, as far as hiding goes.
+/// An obstacle's shape, simplified for hiding.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Cover {
     pub centre: Vec2,
-    /// Of its box. For a circle the second is negative.
+    /// The half extents of its box. For a circle the second is negative.
     pub(super) half: Vec2,
 }
 
@@ -43,11 +43,11 @@ impl Cover {
     }
 }
 
-/// One of the spots behind some cover. It turns with the threat.
+/// One of the slots behind some cover. It turns with the threat.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct CoverSlot {
     pub cover: Cover,
-    /// How many spots further back than the first, and how many to one side.
+    /// How many slots behind the first, and how many to one side.
     pub steps: Vec2,
 }
 
@@ -55,7 +55,7 @@ pub(crate) struct CoverSlot {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CoverQuery {
     pub here: Vec2,
-    /// From here.
+    /// Relative to the agent.
     pub threat: Vec2,
     pub radius: f32,
     pub(super) gap: f32,
@@ -64,14 +64,14 @@ pub(crate) struct CoverQuery {
 }
 
 impl CoverQuery {
-    /// From here.
+    /// Relative to the agent.
     pub fn offset_to(&self, CoverSlot { cover, steps }: CoverSlot) -> Vec2 {
         let centre = cover.centre - self.here;
         let away = unit(centre - self.threat);
         centre + away * (cover.reach(away) + self.gap) + away.rotate(steps * self.pitch)
     }
 
-    /// How many spots there is room for on each side of the middle one.
+    /// How many slots fit on each side of the middle one.
     pub fn spots_aside(&self, cover: Cover) -> f32 {
         let across = unit(cover.centre - self.here - self.threat).perp();
         ((cover.reach(across) - self.radius) / self.pitch).floor().max(0.0)
@@ -94,7 +94,7 @@ impl CoverQuery {
     }
 }
 
-/// One `hide` of a kind, as whoever shares out the spots needs to know it.
+/// What slot assignment needs to know about one `hide` of a kind.
 #[derive(Debug)]
 pub(crate) struct Hider {
     pub key: u64,
@@ -105,17 +105,17 @@ pub(crate) struct Hider {
 }
 
 impl Hider {
-    /// Claims are checked this often, in ticks. All do it on one tick, so that none meets a claim that is stale.
+    /// Claims are reviewed this often, in ticks. All agents review on the same tick, so that none meets a stale claim.
     pub fn review_period(clock: Clock) -> u32 {
         clock.ticks(0.25).max(1)
     }
 
-    /// Whether it was making for a spot in this tick.
+    /// Whether the agent was heading for a slot in this tick.
     pub fn is_at_work(&self, row: &Row, tick: u32) -> bool {
         row.bits(self.cells + LAST_TICK) == tick + 1
     }
 
-    /// The one that it last claimed.
+    /// The slot that the agent last claimed.
     pub fn cover_slot(&self, row: &Row) -> CoverSlot {
         let [centre, half, steps] = [CENTRE, HALF, STEPS].map(|cell| row.vector(self.cells + cell));
         CoverSlot { cover: Cover { centre, half }, steps }

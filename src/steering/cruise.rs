@@ -1,4 +1,4 @@
-//! Goes straight on.
+//! Cruise: goes straight on.
 
 use super::prelude::*;
 

@@ -35,7 +35,7 @@ impl Directions {
         directions
     }
 
-    /// Raises each mark to a function of how well its way agrees with a vector.
+    /// Raises each value in the map to a function of how well its direction agrees with a vector.
     #[inline(always)]
     pub(super) fn raise(&self, marks: &mut ContextMap, towards: Vec2, level: impl Fn(f32) -> f32) {
         for ((mark, x), y) in marks.iter_mut().zip(&self.x).zip(&self.y) {

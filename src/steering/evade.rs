@@ -1,4 +1,4 @@
-//! Heads away from where a moving threat will be.
+//! Evade: heads away from a moving threat's predicted position.
 
 use super::flee::is_within;
 use super::prelude::*;

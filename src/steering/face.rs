@@ -1,4 +1,4 @@
-//! Looks at a target.
+//! Face: turns the heading to a target.
 
 use super::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Heads straight away from a target.
+//! Flee: heads straight away from a target.
 
 use super::prelude::*;
 

@@ -1,4 +1,4 @@
-//! What `separate`, `align` and `cohere` have in common: each heads along one of the sums over its neighbours.
+//! Flocking (boids): the code shared by `separate`, `align` and `cohere`, which each follow a sum over neighbours.
 
 use super::Options;
 use super::plan::{Rule, alone};

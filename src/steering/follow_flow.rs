@@ -1,4 +1,4 @@
-//! Goes with a flow field.
+//! Flow field following.
 
 use super::prelude::*;
 use crate::space::Flow;

@@ -1,4 +1,4 @@
-//! Trails a leader without getting under its feet.
+//! Leader following: trails a leader without blocking it.
 
 use super::arrive::keep_station;
 use super::prelude::*;
@@ -42,7 +42,7 @@ impl Behaviour for FollowLeader {
     }
 }
 
-/// The way a leader faces. A place faces +x.
+/// The direction that a leader faces. A fixed point faces +x.
 pub(super) fn heading_of(me: &SteeringContext, leader: &Spot) -> Vec2 {
     let moving = Some(unit(leader.velocity)).filter(|along| *along != Vec2::ZERO);
     leader.agent.map(|leader| me.view.world.agents.heading[leader]).or(moving).unwrap_or(Vec2::X)

@@ -1,4 +1,4 @@
-//! Walks a list of points in order.
+//! Waypoint following: visits a list of points in order.
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest};
 use super::prelude::*;
@@ -45,7 +45,7 @@ struct FollowPath {
 
 enum Points {
     Fixed(Arc<[Vec2]>),
-    /// The key of a script function's latest answer.
+    /// The key of a script function's latest result.
     Scripted(u64),
 }
 
@@ -94,12 +94,12 @@ impl FollowPath {
         Some(&**points).filter(|points| !points.is_empty())
     }
 
-    /// One that it has no way to counts as reached from wherever it is near.
+    /// A waypoint with no path to it counts as reached from anywhere near it.
     fn is_behind_a_wall(&self, me: &SteeringContext, waypoint: Vec2, offset: Vec2) -> bool {
         me.view.terrain.obstacles.divide(me.position, offset) && !self.route.has_no_path(me, waypoint)
     }
 
-    /// The waypoint that is `reached` along.
+    /// The waypoint at index `reached`.
     fn waypoint(&self, points: &[Vec2], reached: usize) -> Vec2 {
         points[if self.looped { reached % points.len() } else { reached.min(points.len() - 1) }]
     }
@@ -176,6 +176,6 @@ fn keep_to_corridor(me: &mut SteeringContext, (start, end): (Vec2, Vec2), width:
     if length(on_line - predicted) > width * 0.5 {
         return me.want(unit(nearest_on_segment(start, end, on_line + along * width * 0.5)) * speed);
     }
-    // Inside, it is left alone unless it has lost its way or its pace.
+    // Inside the corridor, the agent is corrected only if it has lost its direction or its speed.
     if me.velocity.dot(along) < 0.7 * speed.min(me.body.max_speed) { me.want(along * speed) } else { None }
 }

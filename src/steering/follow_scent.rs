@@ -1,4 +1,4 @@
-//! Turns towards the strongest scent ahead.
+//! Scent trail following: turns towards the strongest scent ahead.
 
 use super::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Holds a slot in a leader's frame.
+//! Formations: holds a slot in a leader's frame.
 
 use smallvec::SmallVec;
 
@@ -33,7 +33,7 @@ pub(super) const SPEC: Spec = Spec {
     },
 };
 
-/// Each follower works out the places of all before it, so beyond this many they are only drawn in.
+/// Each follower computes the positions of all before it, so beyond this many, slots are only pulled inwards.
 const REARRANGED: u32 = 64;
 
 struct Formation {
@@ -45,7 +45,7 @@ struct Formation {
 }
 
 impl Formation {
-    /// Its place among the followers, and how many they are.
+    /// The agent's index among the followers, and their number.
     fn rank(me: &SteeringContext, leader: &Spot) -> (u32, u32) {
         let ranks = &me.view.index.ranks;
         let (mut rank, mut count) = (ranks[me.me].nth, ranks[me.me].count);
@@ -78,7 +78,7 @@ fn drawn_in(me: &SteeringContext, leader: &Spot, out: Vec2) -> Option<Vec2> {
 }
 
 impl Formation {
-    /// From the leader. Those whose slots are cut off take, in turn, the nearest places that nobody has.
+    /// Relative to the leader. Followers whose slots are cut off take, in turn, the nearest free positions.
     fn place(&self, me: &SteeringContext, leader: &Spot) -> Vec2 {
         let (forward, (rank, count)) = (heading_of(me, leader), Self::rank(me, leader));
         let slot = |rank: u32| forward.rotate(self.slot(me, rank, count));

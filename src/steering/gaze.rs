@@ -1,4 +1,4 @@
-//! Looks one way while it walks another.
+//! Gaze: turns the field of view independently of the body.
 
 use super::prelude::*;
 use crate::sense::GazeCells;
@@ -41,7 +41,7 @@ struct Gaze {
 impl Behaviour for Gaze {
     fn force(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         let world = me.view.world;
-        // A gaze with nothing to look at is no reason for a tree to give up on the walk beside it.
+        // A gaze with no target must not make a tree abort the movement beside it.
         let lacked_one = me.lacks_a_target.get();
         let offset = self.target.as_ref().and_then(|target| me.find(target)).map(|spot| spot.offset);
         me.lacks_a_target.set(lacked_one);

@@ -1,4 +1,4 @@
-//! Finds a way through the level.
+//! Pathfinding as a steering behaviour: `go_to`.
 
 use super::path_options::PATH_KEYS;
 use super::prelude::*;

@@ -1,4 +1,4 @@
-//! Puts an obstacle between itself and a threat.
+//! Hide: takes cover by putting an obstacle between the agent and a threat.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Stands between two others.
+//! Interpose: stands between two targets.
 
 use super::arrive::keep_station;
 use super::prelude::*;

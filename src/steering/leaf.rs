@@ -1,20 +1,20 @@
-//! A behaviour that a tree switches on and off, and that tells the tree how it alone has fared.
+//! A behaviour tree's steering leaf: a behaviour that the tree turns on and off, and that reports its own status.
 
 use super::prelude::*;
 use crate::world::Row;
 
-/// What the tree says, in the first of a leaf's cells. A `when` uses the first two.
+/// Written by the tree, in the first of a leaf's cells. A `when` uses the first two values.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Gate {
     Off,
     On,
     /// On, and its script functions have been called in this tick already.
     Primed,
-    /// Off, because there is no way. The agent is to go on saying so.
+    /// Off, because there is no path. The agent must keep reporting that.
     NoPath,
 }
 
-/// What the behaviour says, in the second.
+/// Written by the behaviour, in the second cell.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Progress {
     Going,
@@ -48,7 +48,7 @@ impl LeafCells {
 }
 
 impl SteeringContext<'_> {
-    /// A node's force, and how that node has fared, whatever others have.
+    /// A node's force and its own status, independent of other nodes.
     pub fn attempt(&mut self, node: &Node) -> (Option<Vec2>, Progress) {
         let others = std::mem::take(&mut self.signals);
         self.lacks_a_target.set(false);

@@ -1,4 +1,4 @@
-//! Moves as another does.
+//! Velocity matching: moves as the target does.
 
 use super::prelude::*;
 

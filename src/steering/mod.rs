@@ -1,4 +1,4 @@
-//! Steering: one small file for each behaviour, the combinators, and the plan that they make up.
+//! Steering behaviours: one small file for each, the combinators, and the steering plan that they make up.
 
 mod best;
 mod builder;

@@ -12,7 +12,7 @@ use crate::world::{Cell, Row};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FunctionId(pub u32);
 
-/// A script function in one of its jobs for one kind. If it fails there, it is stopped only there.
+/// One use of a script function by one kind. If the function fails there, it is stopped only there.
 #[derive(Debug)]
 pub(crate) struct Function {
     pub handle: Handle,
@@ -60,7 +60,7 @@ pub(crate) enum Target {
     Slot(Cell),
 }
 
-/// How a script function's answer is kept in three cells until the plan runs.
+/// How a script function's result is kept in three cells until the plan runs.
 pub(crate) mod slot {
     use super::{Cell, Row, Vec2};
 

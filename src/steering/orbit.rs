@@ -1,4 +1,4 @@
-//! Circles a target.
+//! Orbit: circles a target.
 
 use super::prelude::*;
 

@@ -1,4 +1,5 @@
-//! Optimal reciprocal collision avoidance (ORCA). The `dodgy_2d` crate solves it; this file chooses what to avoid.
+//! Local avoidance by optimal reciprocal collision avoidance (ORCA). The `dodgy_2d` crate solves it; this file chooses
+//! what to avoid.
 
 use std::borrow::Cow;
 
@@ -48,14 +49,14 @@ struct Orca {
 struct Tuning {
     /// How far ahead it keeps clear of obstacles, in seconds. Any longer and it would dawdle through doors.
     obstacle_horizon: f32,
-    /// In company everyone leans to the right, by up to this many degrees when held up. It breaks a perfect stand-off.
+    /// Near others, every agent veers right, by up to this many degrees when held up. This breaks a symmetric deadlock.
     lean: f32,
 }
 
 const IN_THE_OPEN: Tuning = Tuning { obstacle_horizon: 0.2, lean: 50.0 };
-/// A way keeps off the walls already, and leaning far from it would miss the doorway.
+/// A path already keeps off the walls, and veering far from it would miss the doorway.
 const ON_A_PATH: Tuning = Tuning { obstacle_horizon: 0.05, lean: 10.0 };
-/// Its lean at a standstill: a ring that is locked solid opens only to a wish that is past a right angle.
+/// The lean at a standstill: a deadlocked ring opens only if the desired velocity turns past a right angle.
 const STUCK_LEAN: f32 = 110.0;
 
 fn finds_paths(node: &Node) -> bool {
@@ -85,7 +86,7 @@ fn sort_key(number: f32) -> u32 {
 }
 
 impl Orca {
-    /// Those whose bodies are nearest, nearest first.
+    /// The agents whose bodies are nearest, nearest first.
     fn add_neighbours(&self, me: &SteeringContext, around: &mut Surroundings) {
         let (world, agents, index) = (me.view.world, &me.view.world.agents, me.view.index);
         let (horizon, margin) = (me.number(self.horizon), me.number(self.margin));

@@ -1,4 +1,4 @@
-//! Following a way: rounding its corners, slowing for them, and using its doors and links.
+//! Path following: rounding corners, slowing for them, and using doors and off-mesh links.
 
 use super::arrive::{NORMAL_EFFORT, come_to_rest, stopping_speed};
 use super::prelude::*;
@@ -13,7 +13,7 @@ const LOOK_AHEAD: usize = 12;
 /// It is at a link, or at a door, within this many radii.
 const AT_HAND: f32 = 1.5;
 
-/// How far along its way an agent is: the step, the seconds in a link, and one more than the door that it is at.
+/// An agent's progress along its path: the step, the seconds in a link, and the index of its door plus one.
 #[derive(Clone, Copy)]
 pub(super) struct Progress(pub Cell);
 
@@ -65,7 +65,7 @@ fn is_passed(me: &SteeringContext, step: &PathStep, next: &PathStep) -> bool {
         return past.dot(step.into) >= 0.0 || length(past) <= (me.body.radius * 0.25).max(length(me.velocity) * me.dt);
     }
     let is_round = past.dot(step.out) >= 0.0 && (past - step.inwards()).dot(step.inwards()) < 0.0;
-    // It may also have swung so wide that this corner is no longer in its way.
+    // The agent may also have swung so wide that this corner no longer blocks it.
     is_round || {
         let (along, onward) = (bearing(me, step).0, bearing(me, next).0);
         along.perp_dot(onward) * step.radius.signum() < -1e-3 && along.dot(onward) > 0.0
@@ -160,7 +160,7 @@ fn wait_in(me: &mut SteeringContext, link: &LinkTraversal, progress: Progress) -
     me.insist(Vec2::ZERO)
 }
 
-/// Tells of the nearest door on its way once that is at hand, and opens it if that is its habit.
+/// Reports the nearest door on the path once it is close, and opens it if the kind has `opens_doors`.
 fn is_held_at_a_door(me: &mut SteeringContext, path: &NavPath, progress: Progress, path_options: &PathOptions) -> bool {
     let (obstacles, step, cell) = (&me.view.terrain.obstacles, progress.step(me) as u32, progress.0 + 2);
     let (reach, last) = (me.body.radius + reach(me), me.row.bits(cell));

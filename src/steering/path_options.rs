@@ -1,4 +1,4 @@
-//! What a kind may use on its ways, and what finding and following one asks of the world.
+//! Pathfinding options: the doors, off-mesh links and area costs that a kind or a behaviour uses.
 
 use std::sync::Arc;
 
@@ -73,7 +73,7 @@ pub(super) fn allowed(fields: &Fields, name: &str) -> Result<Option<Allowed>> {
 }
 
 impl PathOptions {
-    /// With what a table says. `param` reads a cost that is not a plain number.
+    /// These options, overridden by a table. `param` reads a cost that is not a plain number.
     pub fn with(&self, fields: &Fields, mut param: impl FnMut(&Fields) -> Result<Number>) -> Result<Self> {
         let mut path_options = self.clone();
         path_options.doors = allowed(fields, "doors")?.unwrap_or(path_options.doors);

@@ -1,4 +1,4 @@
-//! Obeys the first child with an opinion.
+//! Priority arbitration: uses the first child with an opinion.
 
 use super::plan::alone;
 use super::prelude::*;

@@ -1,4 +1,4 @@
-//! Heads for where a moving target will be.
+//! Pursue: heads for a moving target's predicted position.
 
 use super::prelude::*;
 use crate::sense::Spot;
@@ -42,6 +42,6 @@ impl Behaviour for Pursue {
 /// The offset to where the target will be when the two could meet.
 pub(super) fn predict(me: &SteeringContext, target: &Spot, max_prediction: Number) -> Vec2 {
     let closing = me.body.max_speed + length(target.velocity);
-    // `min` passes over the NaN of two that cannot move.
+    // `min` ignores the NaN that results when neither can move.
     target.offset + target.velocity * (length(target.offset) / closing).min(me.number(max_prediction))
 }

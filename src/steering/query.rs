@@ -1,4 +1,4 @@
-//! A `best`, compiled: an environment query.
+//! A compiled environment query (EQS): a `best`.
 
 use std::sync::Arc;
 
@@ -8,14 +8,14 @@ use crate::diagnostic::Place;
 use crate::sense::{Kinds, Meaning};
 use crate::world::{Candidate, Rule};
 
-/// Some places or things.
+/// A set of points or agents.
 #[derive(Debug)]
 pub(crate) enum Source {
     Me,
-    /// A kind is those that it perceives or knows.
+    /// A kind means the agents of that kind that are perceived or known.
     Known(Meaning),
     Every(Kinds),
-    /// A thing's position is filled in when it is asked.
+    /// An agent's position is filled in when the query runs.
     Listed(Vec<Candidate>),
     Function(FunctionId),
 }
@@ -32,7 +32,7 @@ pub(crate) enum Among {
 pub(crate) struct Term {
     pub title: Arc<str>,
     pub rule: Rule,
-    /// A test is turned round, and a preference is for the far.
+    /// A test is negated, and a preference favours distance.
     pub is_inverted: bool,
     /// For `Rule::Function`, the function.
     pub target: Option<Source>,
@@ -45,7 +45,7 @@ pub(crate) struct Query {
     pub place: Arc<Place>,
     pub key: u64,
     pub name: Option<Arc<str>>,
-    /// The state that asks.
+    /// The state that runs the query.
     pub state: Arc<str>,
     pub among: Among,
     pub terms: Vec<Term>,
@@ -53,6 +53,6 @@ pub(crate) struct Query {
     pub margin: Number,
     pub span: Number,
     pub interval: Number,
-    /// Those of the `go_to` that it is the target of, which is offered only what it has a way to.
+    /// The path options of the `go_to` that uses this query. Only candidates with a path are offered to it.
     pub walks: Option<PathOptions>,
 }

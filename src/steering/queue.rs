@@ -1,4 +1,4 @@
-//! Waits its turn.
+//! Queueing: brakes behind the agent ahead.
 
 use super::prelude::*;
 use crate::sense::Kinds;

@@ -1,4 +1,4 @@
-//! Keeping a way: when to look for one, when to mend it, and when to leave it be.
+//! Path caching and replanning: when to search for a path, when to repair it, and when to keep it.
 
 use std::sync::Arc;
 
@@ -10,22 +10,22 @@ use crate::navigation::{NavAgent, NavPath, PathQuery, nearest_clear_point};
 use crate::space::{Obstacles, least_radius};
 use crate::world::Stamp;
 
-/// It checks its way this often, in seconds. Agents take turns, so that a change to the level is not felt all at once.
+/// A path is checked this often, in seconds. Checks are staggered, to spread the cost of a change to the level.
 const CHECK: f64 = 0.25;
-/// A way that is still good is replaced by a better one at one check in this many.
+/// A path that is still valid is replaced by a better one at one check in this many.
 const CHECKS_TO_IMPROVE: u32 = 4;
-/// A goal may move by this share of its distance before the way to it is looked for again.
+/// A goal may move by this fraction of its distance before the agent replans.
 const DRIFT: f32 = 0.15;
-/// The share of its radius that must get through for a step to count as still in reach. It slides past the rest.
+/// The fraction of the radius that must fit for a step to count as still reachable. The body slides past the rest.
 const SQUEEZE: f32 = 0.5;
 
-/// One behaviour's way, for each agent.
+/// One behaviour's path, for each agent.
 pub(super) struct Route {
     pub path_options: PathOptions,
-    /// It goes as near as it can to a goal that it cannot reach.
+    /// Whether to go as near as possible to an unreachable goal.
     pub settles_for_nearest: bool,
     cells: Cell,
-    /// Of the way, among those that the agent keeps.
+    /// Identifies this path among those that the agent keeps.
     key: u64,
 }
 
@@ -33,16 +33,16 @@ pub(super) struct Route {
 enum Mode {
     Unplanned,
     NoPath,
-    /// Nothing is between it and its goal.
+    /// Nothing is between the agent and its goal.
     Straight,
     Following,
 }
 
 /// How an agent gets to its goal from here.
 pub(super) enum Course {
-    /// By this force, along a way that is not straight.
+    /// By this force, along a path that is not straight.
     Roundabout(Option<Vec2>),
-    /// To where it will stand.
+    /// Directly to the point where the agent will stand.
     StraightTo(Vec2),
     NoPath,
 }
@@ -51,7 +51,7 @@ pub(super) enum Course {
 const MODE: u32 = 0;
 const LAST_TICK: u32 = 1;
 const GOAL: u32 = 2;
-/// Where it will stand.
+/// Where the agent will stand.
 const PLACE: u32 = 4;
 const PROGRESS: u32 = 6;
 const CELLS: u32 = PROGRESS + path_following::CELLS;
@@ -79,7 +79,7 @@ impl Route {
         paths.iter().find(|(key, _)| *key == self.key).map(|(_, path)| &**path)
     }
 
-    /// As it last found.
+    /// According to the last search.
     pub fn has_no_path(&self, me: &SteeringContext, goal: Vec2) -> bool {
         self.mode(me) == Mode::NoPath && me.row.vector(self.cells + GOAL) == me.view.terrain.bounds.wrap(goal)
     }
@@ -94,7 +94,7 @@ impl Route {
         Some(path_following::aim(me, path.steps.get(self.progress().step(me))?))
     }
 
-    /// Goes to a point by way of whatever it must, and stops there.
+    /// Goes to a point, by pathfinding if necessary, and stops there.
     pub fn go(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) -> Option<Vec2> {
         let force = match self.course(me, goal, speed) {
             Course::Roundabout(force) => force,
@@ -126,7 +126,7 @@ impl Route {
         course
     }
 
-    /// Brings the cells up to date, and returns the way if that is new.
+    /// Brings the cells up to date, and returns the path if it is new.
     #[inline]
     fn review(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) -> Option<Arc<NavPath>> {
         let (clock, mode) = (me.view.world.clock, self.mode(me));
@@ -194,7 +194,7 @@ impl Route {
         (if path.is_some() { Mode::Following } else { Mode::NoPath }, path)
     }
 
-    /// Whether a way is still the one to take, wherever on it the agent is.
+    /// Whether a path is still the one to take, wherever on it the agent is.
     fn still_serves(
         &self,
         me: &SteeringContext,
@@ -210,7 +210,7 @@ impl Route {
             return false;
         }
         let is_in_a_link = self.progress().is_in_a_link(me);
-        // A change that leaves a way open can wait. Only of a plain one can that be told without a search.
+        // A change that leaves a path open can wait. Only for a plain path can that be told without a search.
         let can_wait = || {
             let is_plain = !self.has_costs(me) && path.doors.iter().all(|door| (door.1 as usize) < step);
             urgency < Urgency::Improve && is_plain && path.is_clear_after(step, obstacles, me.body.radius * 0.95)
@@ -219,7 +219,7 @@ impl Route {
             path.stamp != nav_agent.stamp(me.view.terrain) && !can_wait()
                 || path.doors.iter().any(|&(door, at)| at as usize >= step && !is_open(door))
         };
-        // No way through a door is shorter than the straight lines to it and from it.
+        // No path through a door is shorter than the straight lines to it and from it.
         let may_be_better = |&door: &u32| {
             let (low, high) = obstacles.fixed.doors[door as usize].solid.figure.extent();
             let by_the_door = [me.position, goal].map(|end| length(bounds.offset(end, (low + high) * 0.5)));
@@ -245,7 +245,7 @@ impl Route {
         let step = self.progress().step(me);
         let to_place = || obstacles.bounds.offset(me.position, me.row.vector(self.cells + PLACE));
         let aim = if step + 1 == path.steps.len() { to_place() } else { path_following::aim(me, &path.steps[step]) };
-        // One that is pushing at a gap which only a part of it gets through must not think itself on its way.
+        // An agent that is pushing at a gap too narrow for its whole body must not count as following its path.
         let is_stuck = me.view.world.agents.stuck[me.me] > CHECK as f32;
         let radius = me.body.radius * if is_stuck { 0.98 } else { SQUEEZE };
         self.progress().is_in_a_link(me)
@@ -271,7 +271,7 @@ enum Urgency {
     Improve,
 }
 
-/// Whether the body can go straight to a place, with no door on the way to tell it of.
+/// Whether the body can go straight to a point, without crossing a door that must be reported.
 fn is_straight(me: &SteeringContext, place: Vec2, is_on_a_path: bool) -> bool {
     let obstacles = &me.view.terrain.obstacles;
     let (offset, mut passes_a_door) = (obstacles.bounds.offset(me.position, place), false);

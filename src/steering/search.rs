@@ -1,4 +1,4 @@
-//! Searches round the place where someone was last known to be.
+//! Search: investigates the area around a target's last known position.
 
 use super::prelude::*;
 use super::route::Route;
@@ -48,10 +48,10 @@ const GOAL: u32 = 6;
 const LOOKED: u32 = 8;
 const CELLS: u32 = 9;
 
-/// Places that are scored for each choice, and how many of the best are tried for a short way.
+/// Places that are scored for each choice, and how many of the best are tested for a short path.
 const CANDIDATES: usize = 10;
 const TRIED: usize = 4;
-/// A place is worth a way of at most this many radii. One just behind a long wall is not.
+/// A place is worth a path of at most this many radii. A place just behind a long wall is not.
 const LONGEST_PATH: f32 = 3.0;
 /// It is at a place within this many of its own radii, since another searcher may be standing on it.
 const AT_HAND: f32 = 2.5;

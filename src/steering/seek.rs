@@ -1,4 +1,4 @@
-//! Heads straight for a target.
+//! Seek: heads straight for a target.
 
 use super::prelude::*;
 

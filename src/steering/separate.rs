@@ -1,4 +1,4 @@
-//! Keeps its distance.
+//! Flocking separation: keeps away from neighbours.
 
 use super::plan::Rule;
 use super::prelude::*;

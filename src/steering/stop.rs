@@ -1,4 +1,4 @@
-//! Brakes.
+//! Stop: brakes to a standstill.
 
 use super::prelude::*;
 

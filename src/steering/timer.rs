@@ -1,10 +1,10 @@
-//! The time that each behaviour takes, while there is a profile.
+//! Profiling of steering behaviours.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-/// One thread's.
+/// One thread's timings.
 #[derive(Default)]
 pub(crate) struct Timer {
     /// By the node's address, without the nodes inside it.

@@ -1,4 +1,4 @@
-//! Chases a point that drifts round a circle held ahead.
+//! Reynolds's wander: seeks a point that drifts round a circle held ahead.
 
 use super::plan::{RUN, alone};
 use super::prelude::*;

@@ -1,4 +1,4 @@
-//! Turns by the sine of a random walk.
+//! Brownian wander: turns by the sine of a random walk.
 
 use super::prelude::*;
 use super::wander_normal::turn_course;

@@ -1,4 +1,4 @@
-//! Follows Perlin noise.
+//! Wander by Perlin noise.
 
 use super::prelude::*;
 use crate::hash::mix;

@@ -1,4 +1,4 @@
-//! Turns by normal draws.
+//! Wander by normally distributed turns.
 
 use super::prelude::*;
 use crate::space::maths;

@@ -1,4 +1,4 @@
-//! Switches a behaviour on and off.
+//! Conditional steering: turns a behaviour on and off.
 
 use super::prelude::*;
 use crate::value::Value;

@@ -1,4 +1,4 @@
-//! `best`, and the words that go inside it.
+//! The environment query (EQS) vocabulary: `best`, and its generators, tests and preferences.
 
 use crate::limits;
 use crate::value::{Key, Range};
@@ -131,7 +131,7 @@ pub(super) fn word(name: &str) -> Option<&'static Word> {
     WORDS.iter().find(|word| word.name == name)
 }
 
-/// For one of these words that is somewhere else.
+/// The hint for one of these words used in the wrong place.
 pub(super) fn where_it_goes(name: &str) -> Option<String> {
     word(name).map(|word| match word.makes {
         "Best" => "`best` is a target: write go_to(best { ... })".into(),

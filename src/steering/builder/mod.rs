@@ -1,4 +1,4 @@
-//! Turns what a script wrote into plans.
+//! Compiles a script's steering behaviours into steering plans.
 
 mod options;
 
@@ -37,7 +37,7 @@ pub(crate) struct Builder<'a> {
     pub around: Surroundings<'a>,
     pub owner: Arc<str>,
     pub variant: Vec<Arc<str>>,
-    /// The one being built.
+    /// The state being built.
     pub state: Arc<str>,
     pub params: Vec<Arc<str>>,
     pub functions: &'a mut Vec<Function>,
@@ -50,9 +50,9 @@ pub(crate) struct Builder<'a> {
     pub uses_ranks: bool,
     pub is_controlled: bool,
     pub senses: KindSenses,
-    /// Whether any of its behaviours goes by what it knows of others.
+    /// Whether any of the kind's behaviours needs perception records.
     pub keeps_track: bool,
-    /// Whether any would use that knowledge, if its senses gave it some.
+    /// Whether any would use perception records, if the kind's senses provided them.
     pub asks_knowledge: bool,
     /// Each `best` that is a target.
     pub queries: Vec<Arc<Query>>,
@@ -229,7 +229,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The kind's habits with what a table says. It warns of names that the scene lacks.
+    /// The kind's path options, overridden by a table. Warns of names that the scene lacks.
     pub fn path_options_with(&mut self, fields: &Fields) -> Result<PathOptions> {
         let path_options = self.path_options.clone().with(fields, |cost| self.number(cost, "cost"))?;
         let terrain = self.around.terrain;
@@ -324,13 +324,13 @@ impl<'a> Builder<'a> {
         Ok(node)
     }
 
-    /// A behaviour that a tree switches on and off through its cells. The switch has no title, and is not shown.
+    /// A behaviour that a tree turns on and off through its cells. The gate node has no title, and is not shown.
     pub fn leaf(&mut self, value: &Value, place: &Place, cells: LeafCells) -> Result<Node> {
         let child = self.gated(value, place, cells.0, None)?;
         Ok(plain_node("", place, Box::new(cells), vec![child]))
     }
 
-    /// A behaviour that only those with a changing tag follow. The switch has no title, and is not shown.
+    /// A behaviour only for agents that have a changing tag. The gate node has no title, and is not shown.
     pub fn for_tag(&mut self, value: &Value, place: &Place, tag: u16) -> Result<Node> {
         let (cell, first) = (self.cells("tag", 1), self.hooks.len());
         let child = self.gated(value, place, cell, None)?;

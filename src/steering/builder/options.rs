@@ -23,7 +23,7 @@ pub(in crate::steering) struct Options<'a, 'b> {
     pub builder: &'a mut Builder<'b>,
     pub fields: Fields,
     pub children: Vec<Node>,
-    /// Set by a behaviour that has no use for a target that it has no way to.
+    /// Set by a behaviour that cannot use a target that it has no path to.
     pub walks: Option<PathOptions>,
     spec: &'static Spec,
 }
@@ -56,7 +56,7 @@ impl Options<'_, '_> {
         Ok(Node { title, place: call.place.clone(), weight, speed, children: options.children, behaviour })
     }
 
-    /// `complaint` follows the behaviour's name.
+    /// `problem` follows the behaviour's name.
     pub fn misused(&self, problem: impl AsRef<str>) -> Diagnostic {
         let error = self.fields.place.word(self.spec.name).error(format!("`{}` {}", self.spec.name, problem.as_ref()));
         error.with_hint(format!("for example: {}", self.spec.example))
@@ -66,7 +66,7 @@ impl Options<'_, '_> {
         self.fields.table.list.get(at).cloned().unwrap_or_default()
     }
 
-    /// Room in each agent's row.
+    /// Reserves cells in each agent's row.
     pub fn cells(&mut self, cells: u32) -> Cell {
         self.builder.cells(self.spec.name, cells)
     }

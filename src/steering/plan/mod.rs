@@ -1,4 +1,4 @@
-//! A script's steering, compiled: a tree of native nodes, and the script functions that feed it.
+//! The steering plan: a script's steering compiled to a tree of native nodes, and the script functions that feed it.
 
 mod steering_context;
 
@@ -13,7 +13,7 @@ use crate::value::Key;
 use crate::world::Cell;
 pub(crate) use steering_context::{NodeTrace, SteeringContext, SteeringTrace};
 
-/// A script function to call before the plan runs, and where its answer goes.
+/// A script function to call before the plan runs, and where its result goes.
 #[derive(Debug)]
 pub(crate) enum Hook {
     Number {
@@ -51,7 +51,7 @@ pub(crate) enum Hook {
     },
 }
 
-/// The most agents in a run.
+/// The most agents in a run: a batch that is steered together.
 pub(crate) const RUN: usize = 32;
 
 /// `force`, for a behaviour that defines `forces`.
@@ -72,7 +72,7 @@ pub(crate) trait Behaviour: Send + Sync {
         }
     }
 
-    /// The offset to where it means to end up, beyond which obstacles do not matter.
+    /// The offset to the agent's destination, beyond which obstacles do not matter.
     fn destination(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         node.children.iter().find_map(|child| child.behaviour.destination(me, child))
     }
@@ -81,7 +81,7 @@ pub(crate) trait Behaviour: Send + Sync {
         false
     }
 
-    /// How much the way it came from is to be shunned, for `context`. Zero for a wish.
+    /// For `context`, the danger of the direction opposite this force. Zero for a behaviour that marks interest.
     fn alarm(&self) -> f32 {
         0.0
     }
@@ -163,6 +163,6 @@ pub(crate) struct Plan {
     pub hooks: Vec<Hook>,
     pub passes: Vec<Pass>,
     pub needs_desired_velocities: bool,
-    /// Whether its kind opens doors, or wants to be told of them.
+    /// Whether the kind may go through shut doors, or has a `reach_door` handler.
     pub minds_doors: bool,
 }

@@ -1,4 +1,4 @@
-//! One agent, as its behaviours see it while they steer it.
+//! The steering context: one agent, as its behaviours see it while they steer it.
 
 use std::ops::Deref;
 
@@ -15,33 +15,33 @@ use crate::steering::operand::{Number, Target, slot};
 use crate::steering::{DeferredCommand, Timer};
 use crate::world::{Body, Cell, Row, random};
 
-/// What one node of a plan had to say.
+/// The trace of one node of a plan.
 #[derive(Clone, Debug)]
 pub(crate) struct NodeTrace {
     pub depth: usize,
     pub title: String,
     pub place: Place,
-    /// False if its parent never got as far as it.
+    /// False if the node's parent never evaluated it.
     pub asked: bool,
     pub force: Option<Vec2>,
     pub target: Option<Vec2>,
-    /// Anything more that it has to say, such as why it has no way.
+    /// Any further explanation, such as why there is no path.
     pub remark: Option<String>,
 }
 
-/// A plan's reasons, recorded by the same code that steers.
+/// The trace of a plan, recorded by the same code that steers.
 #[derive(Debug, Default)]
 pub(crate) struct SteeringTrace {
     pub nodes: Vec<NodeTrace>,
     pub shapes: Vec<Shape>,
-    /// Whether to work out reasons that take a search.
+    /// Whether to include explanations that need a search.
     pub is_thorough: bool,
     /// The nodes being evaluated, outermost first.
     open: Vec<usize>,
 }
 
 impl SteeringTrace {
-    /// Leaves out a tree's switches, and the leaves that are switched off.
+    /// Leaves out a tree's gate nodes, and the leaves that are turned off.
     pub fn tidy(&mut self) {
         let mut switch: Option<(usize, bool)> = None;
         for mut node_trace in std::mem::take(&mut self.nodes) {
@@ -100,7 +100,7 @@ pub(crate) struct SteeringContext<'a> {
     pub(in crate::steering) lacks_a_target: std::cell::Cell<bool>,
     pub facing: Option<Vec2>,
     pub commands: Vec<DeferredCommand>,
-    /// The last velocity that a behaviour wanted.
+    /// The last desired velocity that a behaviour set.
     pub wanted: Option<Vec2>,
     /// Force for each unit of difference in velocity.
     stiffness: f32,
@@ -173,7 +173,7 @@ impl<'a> SteeringContext<'a> {
         (self.signals, self.facing, self.wanted) = (0, None, None);
     }
 
-    /// Makes it a dry run, on a copy of the agent's row, that records its reasons.
+    /// Makes this a dry run, on a copy of the agent's row, that records a trace.
     pub fn explaining(self, row: &'a Row, trace: &'a mut SteeringTrace) -> Self {
         Self { row, trace: Some(trace), ..self }
     }
@@ -266,13 +266,13 @@ impl<'a> SteeringContext<'a> {
         self.body.max_force / self.body.mass
     }
 
-    /// The distance that it needs to stop in.
+    /// The stopping distance.
     #[inline]
     pub(in crate::steering) fn braking_distance(&self) -> f32 {
         (self.velocity.length_squared() / (2.0 * self.acceleration())).min(1e6)
     }
 
-    /// The way it is going, or facing if it is still.
+    /// The direction of travel, or the heading if the agent is still.
     #[inline]
     pub(in crate::steering) fn course(&self) -> Vec2 {
         if length(self.velocity) > 0.01 * self.body.max_speed { unit(self.velocity) } else { self.heading }
@@ -300,7 +300,7 @@ impl<'a> SteeringContext<'a> {
         Some(force_for(velocity, self.velocity, self.stiffness, self.body.max_force))
     }
 
-    /// Wants the node's speed in a direction.
+    /// The force for a desired velocity at the node's speed in a direction.
     #[inline(always)]
     pub(in crate::steering) fn head(&mut self, towards: Vec2, node: &Node) -> Option<Vec2> {
         self.want(unit(towards) * self.speed(node))
@@ -336,7 +336,7 @@ impl<'a> SteeringContext<'a> {
         Some(force_for(velocity, self.velocity, self.body.mass / self.dt, self.body.max_force))
     }
 
-    /// A child's force, and the velocity behind it.
+    /// A child's force, and the desired velocity behind it.
     pub(in crate::steering) fn desired_velocity_of(&mut self, child: &Node) -> Option<(Vec2, Vec2)> {
         self.wanted = None;
         let force = child.evaluate(self)?;
