@@ -1,4 +1,4 @@
-//! The `look` table. Looks never change the run.
+//! Appearance: the `look` table. A look never affects the simulation.
 
 pub(crate) mod sheet;
 
@@ -108,7 +108,7 @@ impl Look {
         }
     }
 
-    /// What `fields` does not say comes from `outer`.
+    /// Keys missing from `fields` are inherited from `outer`.
     pub fn parse(fields: &Fields, outer: &Self, builder: &mut Builder, sprites: SpriteLoader) -> Result<Self> {
         let (fields, mut look) = (fields.fields("look", "a look setting", LOOK)?, outer.clone());
         let has = |name: &str| fields.get(name).is_some();

@@ -1,4 +1,4 @@
-//! A look's `sprite`: one picture, or a sheet with an animation for each state and direction.
+//! Sprites and sprite sheets: one image, or an animation for each state and direction.
 
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
@@ -12,7 +12,7 @@ use crate::value::{Fields, Key, Table, Value};
 
 /// Cells along each side of a sheet.
 const CELLS: f64 = 256.0;
-/// The animations that are no state's.
+/// The animations that do not belong to a state.
 const MOVING: &str = "walk";
 const STILL: &str = "idle";
 const DIRECTIONS: [&str; 8] = ["right", "down_right", "down", "down_left", "left", "up_left", "up", "up_right"];
@@ -59,16 +59,16 @@ pub(crate) struct SpriteSheet {
     /// For each row of an animation.
     directions: Vec<Vec2>,
     animations: Vec<(Arc<str>, Animation, Place)>,
-    /// For moving, where it has no `walk`.
+    /// Played while moving, if there is no `walk`.
     first_row: Animation,
     pub is_tinted: bool,
 }
 
-/// What an agent is doing, as far as its picture shows.
+/// The part of an agent's state that selects its frame.
 pub(crate) struct Pose {
     pub heading: Vec2,
     pub is_moving: bool,
-    /// In its innermost state.
+    /// Time in the innermost state.
     pub seconds: f64,
     /// Keeps a herd out of step.
     pub phase: f64,
@@ -155,7 +155,7 @@ impl SpriteSheet {
         let animation = states.find_map(named).unwrap_or_else(|| if pose.is_moving { moving } else { still() });
         let (played, frames) = (pose.seconds * animation.fps, f64::from(animation.frames));
         let nth = if animation.is_looped { (played + pose.phase * frames) % frames } else { played.min(frames - 1.0) };
-        // A side is the clearest view, so it takes the diagonals if they have none of their own.
+        // A side view is the clearest, so it is used for diagonals that have no rows of their own.
         let heading = pose.heading * Vec2::new(if self.has_diagonals() { 1.0 } else { 2.0 }, 1.0);
         let views = [true, false].into_iter().flat_map(|is_mirrored| {
             let heading = heading.with_x(if is_mirrored { -heading.x } else { heading.x });

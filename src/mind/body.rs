@@ -1,4 +1,4 @@
-//! The `body` and `senses` tables.
+//! Movement and perception settings: the `body` and `senses` tables.
 
 use crate::diagnostic::Result;
 use crate::space::maths::direction;
@@ -90,7 +90,7 @@ const USUAL_RADIUS: f32 = 6.0;
 pub(crate) struct BodyPlan {
     numbers: [Number; NUMBERS.len()],
     solid: bool,
-    /// Those that few kinds have are left out of `Body`, which every agent carries.
+    /// Settings that few kinds use are left out of `Body`, which every agent carries.
     rare: [Number; RARE.len()],
 }
 
@@ -99,12 +99,12 @@ pub(crate) struct BodyPlan {
 pub(crate) struct Attention {
     pub notice: f64,
     pub forget: f64,
-    /// How long it knows where someone was.
+    /// How long a last known position is remembered.
     pub memory_span: f64,
 }
 
 impl BodyPlan {
-    /// What `fields` does not say comes from `outer`.
+    /// Keys missing from `fields` are inherited from `outer`.
     pub fn parse(fields: &Fields, outer: Option<&Self>, builder: &mut Builder) -> Result<Self> {
         let (body, senses) =
             (fields.fields("body", "a body setting", BODY)?, fields.fields("senses", "a sense", SENSES)?);

@@ -1,4 +1,4 @@
-//! The places and things that a `best` chooses among, and measures from.
+//! Environment query (EQS) generators: the candidates of a `best`, and the points that it measures from.
 
 use glam::Vec2;
 
@@ -11,11 +11,11 @@ use crate::steering::{Among, Query, Source};
 use crate::value::Range;
 use crate::world::{Candidate, Pick};
 
-/// The points that a zone is sampled with, and the most that there are from one of its corners to the other.
+/// The number of sample points in a zone, and the maximum along its diagonal.
 const IN_A_ZONE: [f32; 2] = [100.0, 64.0];
 
 impl<S: Scripts> Turn<'_, '_, S> {
-    /// Where the nearest few of them are, the nearest first.
+    /// The positions of the nearest few targets, nearest first.
     pub(super) fn anchors(&mut self, source: &Source) -> Vec<Vec2> {
         let mut points: Vec<Vec2> = self.list(source).into_iter().map(|it| it.at).collect();
         let eye = self.context.view().eye(self.me);
@@ -42,10 +42,10 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
     }
 
-    /// With the number of the one that it had chosen before.
+    /// Also returns the index of the previous choice.
     pub(super) fn candidates(&mut self, query: &Query, before: Option<Pick>) -> (Vec<Candidate>, Option<usize>) {
         let (bounds, mut all) = (self.context.terrain.bounds, Vec::new());
-        // Whether what it had chosen is still a candidate, although it is not among the rest.
+        // Whether the previous choice is still a candidate, although it was not generated this time.
         let lasts = match &query.among {
             Among::Around { centre: source, radius, points } => {
                 let radius = self.measure(*radius, Range::POSITIVE);
@@ -54,7 +54,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 all.reserve(points as usize * 9 / 8 + 4);
                 let spacing = lattice::spacing(std::f32::consts::PI * radius * radius, points);
                 lattice::each_within(centre, radius, spacing, |at| all.push(Candidate::place(bounds.wrap(at))));
-                // The way to a point may well lead further from it.
+                // The path to a point may lead away from it at first.
                 let is_near =
                     |pick: Pick| matches!(source, Source::Me) || length(bounds.offset(centre, pick.at)) <= radius;
                 before.is_some_and(|pick| pick.thing.is_none() && is_near(pick))
@@ -82,7 +82,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             nth = Some(all.len());
             all.push(Candidate { thing: pick.thing, ..Candidate::place(pick.at) });
         } else if nth.is_none() && pick.thing.is_none() {
-            // The points in a script's list may move, and the nearest is then the same one.
+            // The points in a script's list may move, so the nearest counts as the same point.
             let places = all.iter().enumerate().filter(|(_, it)| it.thing.is_none());
             nth = places.min_by_key(|(_, it)| bounds.offset(it.at, pick.at).length_squared().to_bits()).map(|it| it.0);
         }
@@ -91,7 +91,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 }
 
 impl DecisionContext<'_> {
-    /// The living others among some agents, in id order.
+    /// The given agents that are alive, except `me`, in id order.
     fn as_things(&self, me: usize, agents: impl Iterator<Item = usize>) -> Vec<Candidate> {
         let (all, others) = (&self.world.agents, agents.filter(|&it| it != me && !self.world.is_being_removed(it)));
         let mut things: Vec<_> = others.map(|it| Candidate::thing(all.id[it], all.position[it], true)).collect();
@@ -99,7 +99,7 @@ impl DecisionContext<'_> {
         things
     }
 
-    /// A script's list, without the dead, and with the things that it tracks where they are now.
+    /// A script's list, without removed agents, and with tracked agents at their current positions.
     fn located(&self, mut listed: Vec<Candidate>) -> Vec<Candidate> {
         listed.retain_mut(|it| {
             let agent = it.thing.map(|id| self.world.find_living(id));
@@ -139,7 +139,7 @@ impl DecisionContext<'_> {
         all
     }
 
-    /// Whether a chosen thing is where it was. A bed is not given up because the way to it goes round a corner.
+    /// Whether a chosen agent has not moved. A bed is not given up because the path to it goes round a corner.
     fn stays_put(&self, pick: Pick, kinds: &[u16]) -> bool {
         let agent = pick.thing.and_then(|id| self.world.find_living(id));
         agent.is_some_and(|it| self.view().is_among(kinds, it) && self.world.agents.position[it] == pick.at)

@@ -1,4 +1,4 @@
-//! How many there are, and whether there is room for one more.
+//! Population counts, and the caps on spawning.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ fn answers_to(what: &str, kind: &str, tags: &[Arc<str>]) -> bool {
 }
 
 impl DecisionContext<'_> {
-    /// Of a kind, a tag, a name or else everyone, as it will be once this tick's births and removals are done.
+    /// Counts a kind, a tag, a name or all agents, as of after this tick's spawns and removals.
     pub fn count(&self, what: Option<&str>) -> usize {
         let (agents, pending) = (&self.world.agents, &self.world.pending);
         let Some(what) = what else { return agents.len() + pending.births.len() - pending.removals.len() };
@@ -23,7 +23,7 @@ impl DecisionContext<'_> {
             let change = self.registry.names.changing_tag(*kind).map_or_else(
                 || growth_of(kind),
                 |tag| {
-                    // A kind's growth takes each removal for one of an agent as it was born.
+                    // A kind's pending growth counts each removed agent as it was when it spawned.
                     let misjudged = pending.removals.iter().map(|&gone| {
                         i64::from(tag.born_with.contains(&agents.kind[gone as usize]))
                             - i64::from(self.view().is_among(&[*kind], gone as usize))
@@ -46,7 +46,7 @@ impl DecisionContext<'_> {
         counts.sum::<i64>() as usize + usize::from(named)
     }
 
-    /// Books a birth and returns its id, unless one of the scene's caps has been reached.
+    /// Queues a spawn and returns its id, unless one of the scene's caps has been reached.
     pub fn admit(&mut self, birth: Birth) -> Result<Option<u32>, Refusal> {
         let hint = || "check world:count(...) first, or give the scene `caps`".to_owned();
         if self.world.pending.births.len() >= limits::BIRTHS_PER_TICK {
@@ -78,12 +78,12 @@ impl DecisionContext<'_> {
 }
 
 impl super::KindRegistry {
-    /// Checks what a birth asks for, if its kind is loaded.
+    /// Validates a spawn request, if its kind is loaded.
     pub fn accept(&self, birth: &Birth) -> Result<(), Refusal> {
         let Some(kind) = self.find_variant(&birth.kind, birth.personality.as_ref()) else { return Ok(()) };
         let (params, personality) = (&self.kinds[kind as usize].params, birth.personality.as_deref().unwrap_or(""));
         params.personalities_in(personality)?;
-        // A combination that is new may have params that any of the variants has.
+        // A new combination of personalities may use the params of any variant.
         let others = self.family(&birth.kind).filter(|_| self.lacks_variant(&birth.kind, personality));
         let mut refused =
             birth.params.iter().filter(|(name, value)| others.clone().all(|it| it.params.accept(name, value).is_err()));

@@ -1,4 +1,4 @@
-//! Sharing out cover among those that `hide`. Alone, an agent keeps to the nearest spot and this only claims it.
+//! Cover slot assignment for `hide`. A lone agent keeps the nearest slot, and this module only claims it.
 
 use std::sync::Arc;
 
@@ -9,17 +9,17 @@ use crate::space::maths::length;
 use crate::steering::{Cover, CoverQuery, CoverSlot, Hider};
 use crate::world::{Asker, Candidate, Choice, Criterion, Disc, Pick, QueryResult, Reachability, Rule};
 
-/// The nearest covers that are looked at, the spots that they have between them, and the most to a side of each.
+/// Limits on the nearest covers considered, their total slots, and the slots to each side of one cover.
 const COVERS: usize = 16;
 const SPOTS: usize = 512;
 const ASIDE: f32 = 32.0;
-/// Each spot of a cover counts as this many radii further off than the one before, which is what spreads a crowd.
+/// Each slot of a cover counts as this many radii further than the one before, which spreads a crowd out.
 const CROWDING: f32 = 25.0;
-/// One that has found every spot taken looks again at one review in this many.
+/// An agent that found every slot taken tries again once in this many reviews.
 const PATIENCE: u32 = 8;
 
 impl DecisionContext<'_> {
-    /// `nook` is where the agent is making for.
+    /// `cover_slot` is the slot that the agent is heading for.
     pub(super) fn share_cover(&mut self, me: usize, hider: &Hider, cover_query: CoverQuery, cover_slot: CoverSlot) {
         let (world, bounds) = (&*self.world, self.terrain.bounds);
         let (id, row, before) = (world.agents.id[me], &world.agents.row[me], world.choice(me, hider.key));
@@ -44,7 +44,7 @@ impl DecisionContext<'_> {
         self.world.note_choice(me, Choice { key, name: None, state, asker: Asker::Hide, pick, query_result });
     }
 
-    /// Each with how many of its cover's come before it: the front row first, from the middle out.
+    /// Each slot with its rank within its cover: the front row first, from the middle out.
     fn cover_slots(&self, cover_query: CoverQuery) -> Vec<(CoverSlot, f32)> {
         let mut covers = Vec::new();
         self.terrain
@@ -117,7 +117,7 @@ impl DecisionContext<'_> {
         (pick, query_result)
     }
 
-    /// Lets go of the spots of those that have stopped hiding and are not standing on them.
+    /// Releases the slots of agents that have stopped hiding and are not standing on them.
     pub fn release_cover(&mut self) {
         let (clock, bounds) = (self.world.clock, self.terrain.bounds);
         if !clock.tick.is_multiple_of(Hider::review_period(clock)) {

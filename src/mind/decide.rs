@@ -1,4 +1,4 @@
-//! The `decide` stage: messages, then thinking, then the script functions inside plans.
+//! The decision phase of a tick: messages, then thinking, then the script functions inside steering plans.
 
 use super::state::Thought;
 use super::transition::{Asked, Decision};
@@ -80,7 +80,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
     }
 
-    /// Runs a message's handlers, outermost first. True if one switched state.
+    /// Runs a message's handlers, outermost first. True if one caused a transition.
     #[inline(never)]
     fn handle(&mut self, message: &Message) -> bool {
         let mut pinned = 0;
@@ -99,7 +99,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         false
     }
 
-    /// Runs each `think` and each set of scores, outermost first, until one switches state.
+    /// Runs each `think` and each set of scores, outermost first, until one causes a transition.
     #[inline(always)]
     fn think(&mut self, thoughts: &[Thought]) -> bool {
         let (now, mut pinned) = (self.state(), 0);

@@ -1,4 +1,4 @@
-//! A scene's own script.
+//! The director: a scene's own script.
 
 use std::sync::Arc;
 

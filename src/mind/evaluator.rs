@@ -1,4 +1,4 @@
-//! The native part of choosing: scores and cheap tests for all, and the dear tests only for those that could win.
+//! The native environment query (EQS) evaluator. Expensive tests run only for candidates that could win.
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;
@@ -15,7 +15,7 @@ use crate::space::maths::length;
 use crate::steering::PathOptions;
 use crate::world::{Candidate, CandidateStatus, Criterion, Disc, Pick, QueryResult, Reachability, Rule, ordered};
 
-/// A way may end this many radii short of its goal, and no more.
+/// A path may end at most this many radii short of its goal.
 const SHORTFALL: f32 = 1.6;
 
 pub(crate) struct QueryEvaluator<'a> {
@@ -23,12 +23,12 @@ pub(crate) struct QueryEvaluator<'a> {
     registry: &'a KindRegistry,
     me: usize,
     nav_agent: &'a NavAgent<'a>,
-    /// Few questions need the mesh.
+    /// Lazy, because few queries need the navmesh.
     can_reach: OnceCell<Box<dyn Fn(Vec2) -> bool + 'a>>,
 }
 
 impl KindRegistry {
-    /// `habits` are the kind's own if not given.
+    /// `path_options` defaults to the kind's own.
     pub fn examine<T>(
         &self,
         view: View,
@@ -59,14 +59,14 @@ fn passes(criterion: &Criterion, at: Vec2, terrain: &Terrain) -> Option<bool> {
 }
 
 impl QueryEvaluator<'_> {
-    /// No way to a point is shorter.
+    /// A lower bound on the path length to a point.
     fn shortest_path(&self, from: Vec2, at: Vec2) -> f32 {
         let (terrain, radius) = (self.view.terrain, self.nav_agent.radius);
         let straight = length(terrain.bounds.offset(from, at)) * 0.999 - SHORTFALL * radius;
         if terrain.links.is_empty() { straight.max(0.0) } else { 0.0 }
     }
 
-    /// Makes the cheap tests, and adds up what distances alone can tell of the scores.
+    /// Runs the cheap tests, and sums the score terms that need only distances.
     pub fn score(&self, QueryResult { criteria, candidates, from, .. }: &mut QueryResult) {
         let terrain = self.view.terrain;
         for (criterion, nth) in criteria.iter().zip(0..) {
@@ -87,7 +87,7 @@ impl QueryEvaluator<'_> {
         }
     }
 
-    /// The candidate as it would be chosen, unless others have claimed it.
+    /// The candidate as a `Pick`, unless other agents have claimed it.
     fn pick(&self, candidate: &Candidate, claims: bool) -> Option<Pick> {
         let (world, bounds, me) = (self.view.world, &self.view.terrain.bounds, self.me);
         let (agents, id) = (&world.agents, world.agents.id[me]);
@@ -101,7 +101,7 @@ impl QueryEvaluator<'_> {
                 None => disc.radius = agents.body[other].radius,
             }
         } else if world.claims.is_held(disc, bounds, |holder| holder != id) {
-            // Its own claim stands, even if a thing that another holds has since come to overlap it.
+            // The agent's own claim stands, even if something claimed by another agent has since come to overlap it.
             let is_own = |pick: Pick| pick.thing.is_none() && pick.claim.is_some_and(|own| own.at == disc.at);
             world.choices(me).iter().filter_map(|choice| choice.pick).find(|pick| is_own(*pick))?;
         }
@@ -109,7 +109,7 @@ impl QueryEvaluator<'_> {
         Some(Pick { thing, at, is_tracked, slot, claim: claims.then_some(disc) })
     }
 
-    /// Where it would go for a candidate, unless that is claimed.
+    /// The position to go to for a candidate, unless it is claimed.
     fn goal(&self, candidate: &Candidate) -> Option<Vec2> {
         self.pick(candidate, true)?.claim.map(|disc| disc.at)
     }
@@ -127,7 +127,7 @@ impl QueryEvaluator<'_> {
         (0..query_result.candidates.len()).for_each(|nth| self.try_out(query_result, nth));
     }
 
-    /// Makes the dear tests of one candidate, the cheapest first, unless they have been made.
+    /// Runs one candidate's expensive tests, cheapest first, unless they have already run.
     fn try_out(&self, query_result: &mut QueryResult, nth: usize) {
         let (terrain, candidate) = (self.view.terrain, &query_result.candidates[nth]);
         if candidate.fate != CandidateStatus::Untried {
@@ -152,7 +152,7 @@ impl QueryEvaluator<'_> {
         };
     }
 
-    /// Finishes with a candidate, and returns its score if it is still standing.
+    /// Finishes evaluating a candidate, and returns its score if it passed.
     fn settle(&self, query_result: &mut QueryResult, nth: usize, paths_left: &mut usize) -> Option<f32> {
         self.try_out(query_result, nth);
         let (weight, from, candidate) =
@@ -170,8 +170,8 @@ impl QueryEvaluator<'_> {
         candidate.is_standing().then_some(candidate.score)
     }
 
-    /// Sets `chosen`, and gives its pick. What it had chosen before stays unless it fails a test or another beats it
-    /// by the margin. Of equal scores the nearest wins, and then the first.
+    /// Sets `chosen`, and returns its pick. The previous choice stays unless it fails a test or another beats it by the
+    /// margin. Ties go to the nearest candidate, and then to the first.
     pub fn choose(
         &self,
         query_result: &mut QueryResult,
@@ -182,7 +182,7 @@ impl QueryEvaluator<'_> {
         let mut paths_left = limits::PATHS_MEASURED;
         let mut best = before.and_then(|nth| {
             let score = self.settle(query_result, nth, &mut paths_left)?;
-            // Parts that cancel out are no surer for that, so the margin is a share of their sizes.
+            // Terms that cancel are no more certain for it, so the margin is a fraction of their absolute values.
             let size: f32 = query_result
                 .parts(&query_result.candidates[nth], &self.view.terrain.bounds)
                 .iter()

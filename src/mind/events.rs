@@ -1,4 +1,4 @@
-//! Messages that the engine sends: zones, touching, seeing, and having no way. Only kinds with a handler pay for them.
+//! Engine events: zones, contact, sight and pathfinding failure. Only kinds with a handler pay for them.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::world::{Extras, Message, Passed, Recipient, signal};
 /// Solid bodies rest a little apart, and must still count as touching.
 pub(super) const TOUCH_SLACK: f32 = 1.05;
 
-/// What the engine sends to agents, and to a director.
+/// The events that the engine sends to agents, and to a director.
 pub(crate) const OF_AGENTS: &[&str] = &[
     "enter_zone",
     "leave_zone",
@@ -48,7 +48,7 @@ pub(super) fn suspect(
     }));
 }
 
-/// It makes only just over `most` of those that grow with the square of a crowd.
+/// Events whose number grows with the square of a crowd stop just past `most`.
 pub(super) fn notice(
     context: &mut DecisionContext,
     sightings: &mut Sightings,
@@ -166,7 +166,7 @@ pub(super) fn wall_within(context: &DecisionContext, me: usize, reach: f32) -> O
     context.terrain.obstacles.nearest_surface(at, reach).map(|hit| [at - hit.normal * hit.distance, hit.normal])
 }
 
-/// The wall that it has come to touch, if it was at none before.
+/// The wall that the agent has just touched, if it was touching none before.
 fn new_wall(context: &mut DecisionContext, me: usize, passed: Option<[Vec2; 2]>) -> Option<[Vec2; 2]> {
     let wall = wall_within(context, me, context.world.agents.body[me].radius * TOUCH_SLACK).or(passed);
     let agents = &mut context.world.agents;

@@ -1,4 +1,4 @@
-//! `when_far`: thinking less often while far from the player.
+//! AI level of detail (`when_far`): thinking less often while far from the player.
 
 use std::sync::Arc;
 
@@ -19,12 +19,12 @@ pub(crate) const WHEN_FAR: &[Key] = &[
 pub(crate) struct WhenFar {
     pub beyond: Number,
     pub think_every: Number,
-    /// As it was written, and what that stands for.
+    /// The name as written, and what it resolves to.
     pub from: Option<(Arc<str>, Meaning)>,
 }
 
 impl WhenFar {
-    /// A state has the rule of the one around it, unless it has its own or says `false`.
+    /// A state inherits its parent's rule, unless it has its own or says `false`.
     pub(super) fn parse(state: &Fields, outer: Option<&Self>, builder: &mut Builder) -> Result<Option<Self>> {
         let example = "write when_far = { beyond = 600, think_every = 1 }";
         let fields = match state.get("when_far") {
@@ -45,7 +45,7 @@ impl WhenFar {
         Ok(Some(Self { beyond, think_every, from }))
     }
 
-    /// Whether an agent is far. It is `None` while there is nothing to be far from.
+    /// Whether an agent is far. `None` while there is nothing to measure from.
     pub fn is_far(&self, view: View, me: usize) -> Option<bool> {
         let (eye, beyond) = (view.eye(me), self.beyond.of_params(&view.world.agents.params[me]));
         let grids = |kinds: &[u16]| {
@@ -65,8 +65,8 @@ impl WhenFar {
 }
 
 impl<S: Scripts> Turn<'_, '_, S> {
-    /// Call it when a thought is due, as one is every `period` ticks. `skipped` counts the ticks of those that it has
-    /// let go by, and the thought that it does have is given their time too.
+    /// Call this when thinking is due, which is every `period` ticks. `skipped` counts the ticks of skipped updates,
+    /// and their time is added to the next update that runs.
     #[inline(never)]
     pub(super) fn thinks_this_time(&mut self, rule: Option<&WhenFar>, period: u32, skipped: Cell) -> bool {
         let (clock, agents) = (self.context.world.clock, &self.context.world.agents);

@@ -1,4 +1,4 @@
-//! The `plan` node as it is declared: facts, goals and actions, and what can be told of them without running.
+//! GOAP declarations: a `plan` node's facts, goals and actions, and their static checks.
 
 use std::sync::Arc;
 
@@ -49,14 +49,14 @@ pub(crate) struct Planner {
     pub(super) facts: Vec<Arc<str>>,
     /// The facts that have functions.
     pub(super) sensors: Vec<(usize, FunctionId)>,
-    /// The others that are true to begin with.
+    /// The other facts that start true.
     pub(super) start: Facts,
     pub(super) goals: Vec<Literals>,
     pub(super) actions: Vec<Arc<str>>,
     pub(super) operators: Vec<Operator>,
     pub(super) costs: Vec<Amount>,
     pub(super) retry: Number,
-    /// Of all the above but the costs, so that an edit is noticed.
+    /// A hash of all the above except the costs, to detect an edit.
     pub(super) digest: u64,
     pub(super) cells: Cell,
 }
@@ -77,7 +77,7 @@ impl Planner {
         at_most(facts.map.len(), limits::FACTS, "facts", &fields.at("facts"))?;
         at_most(actions.map.len(), limits::ACTIONS, "actions", &fields.at("actions"))?;
         let names: Vec<Arc<str>> = facts.map.iter().map(|(name, _)| name.clone()).collect();
-        // What an agent holds true is kept through any edit that leaves the facts' names alone.
+        // An agent's facts survive any edit that leaves the facts' names unchanged.
         let cells = builder.cells(&format!("plan {}", names.join(" ")), CELLS);
         builder.layout.stamps.insert((cells + RETRY_AT, Stamp::Deadline));
         let (sensors, goals, operators, costs) = Default::default();
@@ -150,7 +150,7 @@ impl Planner {
         Ok((table.list.first().cloned(), place))
     }
 
-    /// It returns where they are.
+    /// Returns the goals' source location.
     fn read_goals(&mut self, fields: &Fields) -> Result<Place> {
         let hint = "write goal = \"fed\", or goals = { { seen = false }, \"fed\" }";
         let (goals, place) = match (fields.get("goal"), fields.get("goals")) {
@@ -212,7 +212,7 @@ impl Planner {
         each_bit(literals).map(word).collect::<Vec<_>>().join(" and ")
     }
 
-    /// Follows a goal back to the fact that is missing, unless the actions could give each of its parts.
+    /// Traces a goal back to the missing fact, unless the actions could give each of its parts.
     pub(super) fn missing(&self, goal: Literals, held: Literals, usable: Actions, failed: Actions) -> Option<String> {
         let lacking = !within_reach(&self.operators, usable & !failed, held).0;
         let (mut wanted, mut followed, mut steps) = (1 << each_bit(goal & lacking).next()?, 0, Vec::new());

@@ -1,4 +1,4 @@
-//! Calls the script functions inside a plan, so that steering itself never enters Lua.
+//! Steering hooks: calls the script functions inside a steering plan, so that steering itself never enters Lua.
 
 use super::{Ask, Reply, Scripts, Turn};
 use crate::steering::{Gate, Hook, LeafCells, slot};

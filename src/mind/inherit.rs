@@ -1,4 +1,4 @@
-//! `extends`: a kind's description as layers, and their merger.
+//! Inheritance (`extends`): a kind's description as layers, and how they are merged.
 
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ impl Description {
         merged
     }
 
-    /// The starting memories, to be laid one over another.
+    /// The initial memories, to be merged in order.
     pub fn memories(&self) -> Vec<Handle> {
         let kept = |layer: &Layer| {
             if let Some(Value::Kept(handle)) = layer.table.get("memory") { Some(*handle) } else { None }
@@ -50,7 +50,7 @@ fn merge(parent: &Table, child: &Table, name: &str) -> Table {
     }
     if ["shape", "mouth"].iter().any(|key| child.get(key).is_some_and(|it| *it != Value::Flag(false))) && name == "look"
     {
-        // In one table a sprite would win, but here the shape is the later word.
+        // In one table a sprite would win, but here the shape overrides an inherited sprite.
         merged.map.retain(|(key, _)| &**key != "sprite");
     }
     for (key, value) in &child.map {

@@ -1,4 +1,4 @@
-//! One kind of agent, compiled.
+//! A compiled kind of agent.
 
 use std::sync::Arc;
 
@@ -37,7 +37,7 @@ pub(super) struct HandledEvents {
 }
 
 impl HandledEvents {
-    /// Whether it has a handler for anything that its agents pass: one another, zones or walls.
+    /// Whether the kind handles any event that can happen in mid-move: with agents, zones or walls.
     pub fn passings(&self) -> bool {
         self.touch || self.zones || self.walls
     }
@@ -61,12 +61,12 @@ fn handles(states: &[State], message: &str) -> bool {
     handled(states, message).is_some()
 }
 
-/// Who may ask a kind's agents whom they know. Keeping track has a cost, so one that nobody asks does not.
+/// Who may read a kind's perception records. Records have a cost, so a kind keeps none if nothing reads them.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Inquiry {
     None,
     ByItself,
-    /// A director or a module asks, or it only chooses among those that it knows.
+    /// A director or a module reads them, or the kind uses them only in environment queries.
     IfItHasTheSenses,
 }
 
@@ -95,11 +95,11 @@ fn list_of_names(fields: &Fields, key: &str, example: &str) -> Result<Option<Vec
 
 pub(crate) struct Kind {
     pub name: Arc<str>,
-    /// The personalities whose `with` it has.
+    /// The personalities whose `with` is applied.
     pub variant: Vec<Arc<str>>,
-    /// Its name and those.
+    /// The name combined with `variant`.
     pub key: Arc<str>,
-    /// Those that its agents are born with.
+    /// The tags that its agents spawn with.
     pub tags: Vec<Arc<str>>,
     pub description: Description,
     pub params: Params,
@@ -109,10 +109,10 @@ pub(crate) struct Kind {
     pub layout: Layout,
     /// Where its sightings are kept, if it has `recall` in any state.
     pub recall: Option<Cell>,
-    /// The ticks since its last thought that it has let go by, if it has `when_far` in any state.
+    /// The ticks skipped since the agent last thought, if the kind has `when_far` in any state.
     pub skipped: Option<Cell>,
     pub senses: KindSenses,
-    /// The kinds whose agents it keeps track of one by one.
+    /// The kinds for whose agents it keeps perception records.
     pub watched: Kinds,
     pub path_options: PathOptions,
     pub slots: Slots,
@@ -257,7 +257,7 @@ impl Kind {
         self.states.iter().skip(1).filter(|state| state.children.is_empty())
     }
 
-    /// The innermost state that entering this one leads to, leaving scores aside.
+    /// The innermost state that entering this one leads to, ignoring scores.
     pub fn innermost(&self, state: u16) -> u16 {
         self.state(state).start.map_or(state, |start| self.innermost(start))
     }
@@ -266,7 +266,7 @@ impl Kind {
         self.state(state).body.resolve(params)
     }
 
-    /// Those of a state, and of the states around it.
+    /// Restarts the trees of a state and of its ancestors.
     pub fn restart_trees(&self, state: u16, row: &Row) {
         self.state(state)
             .chain
@@ -275,7 +275,7 @@ impl Kind {
             .for_each(|tree| tree.restart(row));
     }
 
-    /// Whether an agent that has been recast into a state is still in the state, and has the question, that made a choice.
+    /// Whether an agent that has migrated into a state still has the state and the query that made a choice.
     pub fn may_keep(&self, choice: &Choice, state: u16) -> bool {
         self.state(state).chain.iter().any(|&it| self.state(it).name == choice.state)
             && match choice.asker {

@@ -1,11 +1,11 @@
-//! What an agent learns of others from sounds, and from being told.
+//! Perception from sounds and from other agents' reports.
 
 use super::DecisionContext;
 use super::perception::keep_the_foremost;
 use crate::world::{Message, PerceptionRecord, Recipient, Report, Sense};
 
 impl DecisionContext<'_> {
-    /// Takes note of what a message gives away. False if it is a report of nothing new, which no handler need hear of.
+    /// Records what a message reveals. False for a report with nothing new, which is not passed to handlers.
     pub(super) fn learn_from(&mut self, me: usize, message: &Message) -> bool {
         if let Some((id, report)) = message.report.as_deref() {
             return self.learn(me, *id, *report);
@@ -21,7 +21,7 @@ impl DecisionContext<'_> {
         true
     }
 
-    /// True if it is later than what it knew, and not too old to keep.
+    /// True if the information is newer than the agent's record, and not too old to keep.
     fn learn(&mut self, me: usize, id: u32, report: Report) -> bool {
         let (clock, span) = (self.world.clock, self.attention(me).memory_span);
         let agents = &mut self.world.agents;

@@ -1,4 +1,4 @@
-//! Works out who gets each message that is due.
+//! Message delivery: finds the receivers of each message that is due.
 
 use super::{DecisionContext, Kind, Sightings, events};
 use crate::diagnostic::{Diagnostic, Place};
@@ -13,7 +13,7 @@ pub(crate) struct Mailbox {
     /// An agent's index and a message's, sorted.
     pub deliveries: Vec<(u32, u32)>,
     pub(super) for_director: Vec<u32>,
-    /// Who has come to suspect whom in this tick, as an index and an id.
+    /// This tick's `suspect` events, as the observer's index and the suspect's id.
     pub suspicions: Vec<(usize, u32)>,
     pub sightings: Sightings,
 }
@@ -61,7 +61,7 @@ fn too_many(context: &DecisionContext, last: &Message, most: usize) -> Diagnosti
     place.error(format!("over {most} messages were due in one tick; the rest are dropped")).with_hint(hint)
 }
 
-/// The share of a sound's reach that the walls on its way to an agent leave.
+/// The fraction of a sound's range that is left after the walls between it and an agent.
 fn unmuffled(context: &DecisionContext, agent: usize, sound: &Message) -> f32 {
     let (agents, terrain) = (&context.world.agents, &context.terrain);
     let (muffle, at) =

@@ -1,4 +1,5 @@
-//! Kinds, and how their agents decide: states, utility, trees and messages. Nothing here knows Lua.
+//! Decision making: kinds, state machines, utility AI, behaviour trees, GOAP, EQS and messages. Nothing here depends on
+//! Lua.
 
 pub(crate) mod body;
 mod candidates;
@@ -140,24 +141,24 @@ pub(crate) trait Scripts {
         ask: Ask,
     ) -> Reply;
 
-    /// While there is a profile.
+    /// `Some` while profiling.
     fn timings(&mut self) -> Option<&mut Timings> {
         None
     }
 }
 
-/// One agent's turn to decide.
+/// One agent's decision update.
 struct Turn<'a, 'b, S> {
     context: &'a mut DecisionContext<'b>,
     scripts: &'a mut S,
     kind: &'b Kind,
     me: usize,
-    /// Seconds between its thoughts.
+    /// Seconds between calls to `think`.
     dt: f64,
 }
 
 impl<'a, 'b, S: Scripts> Turn<'a, 'b, S> {
-    /// A turn apart from its thinking, which counts as one tick.
+    /// A turn outside the agent's regular thinking, which counts as one tick.
     fn extra(context: &'a mut DecisionContext<'b>, scripts: &'a mut S, me: usize) -> Self {
         Self { kind: context.kind(me), dt: 1.0 / context.world.clock.rate, context, scripts, me }
     }

@@ -1,4 +1,4 @@
-//! The `params` table.
+//! Tunable parameters: the `params` table.
 
 use std::sync::Arc;
 
@@ -80,7 +80,7 @@ impl Params {
         self.names.binary_search_by(|known| (**known).cmp(name)).ok()
     }
 
-    /// The number of a param, if it may take this value.
+    /// The index of a param, if it may take this value.
     pub fn accept(&self, name: &str, value: &Value) -> Result<usize, Refusal> {
         let param = self
             .find(name)

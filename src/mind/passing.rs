@@ -1,4 +1,4 @@
-//! What agents meet between one tick's position and the next, so that a fast one misses no event.
+//! Swept tests between one tick's position and the next, so that a fast agent misses no event.
 
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ impl Move {
         Self { agent, from, step: context.terrain.bounds.offset(from, context.world.agents.position[agent]) }
     }
 
-    /// The zones that it went into and out of again.
+    /// The zones that the agent entered and left again during the move.
     fn zones(&self, context: &DecisionContext) -> Vec<Arc<str>> {
         let (terrain, to) = (&*context.terrain, context.world.agents.position[self.agent]);
         let crossed = terrain.landmarks.zones.iter().filter(|(_, zone)| {
@@ -34,7 +34,7 @@ impl Move {
         crossed.map(|(name, _)| name.clone()).collect()
     }
 
-    /// Whether it touched another, which began `offset` away. At either end that is noticed in the usual way.
+    /// Whether the agent touched another, which began `offset` away. Contact at either end is detected as usual.
     fn brushes(&self, context: &DecisionContext, other: &Move, offset: Vec2) -> bool {
         let (body, end) = (&context.world.agents.body, offset + other.step - self.step);
         let touching = body[self.agent].radius + body[other.agent].radius;
@@ -44,7 +44,7 @@ impl Move {
         is_passing && !context.terrain.obstacles.divide(then(), closest)
     }
 
-    /// The ids of those that it brushed, in order.
+    /// The ids of the agents touched in mid-move, in order.
     fn agents(&self, context: &DecisionContext, longest_step: f32) -> Vec<u32> {
         let (agents, mut ids) = (&context.world.agents, Vec::new());
         for (kind, grid) in (0..).zip(context.index.grids_of_kinds()) {

@@ -1,4 +1,4 @@
-//! What agents' ways have asked of the world in this tick.
+//! Applies the deferred commands that path following issued in this tick.
 
 use std::sync::Arc;
 
@@ -7,11 +7,11 @@ use crate::steering::DeferredCommand;
 use crate::value::Value;
 use crate::world::{Message, Recipient};
 
-/// An agent keeps the ways of this many behaviours. One that it has let go is looked for again.
+/// An agent keeps the paths of this many behaviours. An evicted path is searched for again.
 const PATHS_KEPT: usize = 4;
 
 impl DecisionContext<'_> {
-    /// Each deed comes with its agent, in order.
+    /// Each command comes with its agent, in order.
     pub fn carry_out(&mut self, commands: impl Iterator<Item = (usize, DeferredCommand)>) {
         for (me, command) in commands {
             match command {

@@ -1,4 +1,4 @@
-//! Awareness that fills and drains.
+//! Perception: awareness that rises in sight and decays out of it.
 
 use std::cmp::Reverse;
 
@@ -24,14 +24,14 @@ pub(crate) struct Stimulus {
 }
 
 impl Stimulus {
-    /// Adds those that one agent has of some kinds. It changes nothing, so it may run on any thread.
+    /// Adds one agent's stimuli from some kinds. This changes nothing else, so it may run on any thread.
     pub fn gather(eye: Eye, kinds: &[u16], stimuli: &mut Vec<Self>) {
         let first = stimuli.len();
         eye.each_in_sight(kinds, f32::INFINITY, |seen| {
             stimuli.push(Self { me: eye.me as u32, seen, clarity: eye.clarity(seen) })
         });
         if kinds.len() > 1 && kinds.iter().any(|&it| it as usize >= eye.view.index.grids_of_kinds().len()) {
-            // One that has a changing tag may be in two of the grids.
+            // An agent with a changing tag may be in two of the grids.
             let mut own = stimuli.split_off(first);
             own.sort_by_key(|it| it.seen.agent);
             own.dedup_by_key(|it| it.seen.agent);
@@ -54,8 +54,8 @@ impl DecisionContext<'_> {
         self.registry.attention(&self.world.agents, me)
     }
 
-    /// One tick of an agent's awareness. It adds its index and the id of each that it now suspects, and returns
-    /// whether it has come to perceive anyone.
+    /// Updates an agent's awareness by one tick. Adds its index and the id of each agent that it now suspects, and
+    /// returns whether it has begun to perceive any agent.
     pub fn notice(&mut self, me: usize, stimuli: &[Stimulus], suspicions: &mut Vec<(usize, u32)>) -> bool {
         if stimuli.is_empty() && self.world.agents.extras(me).is_none_or(|extras| extras.perceptions.is_empty()) {
             return false;
@@ -88,7 +88,7 @@ impl DecisionContext<'_> {
     }
 }
 
-/// Past the limit it keeps those in sight, then those with the latest reports, then those that it is most aware of.
+/// Over the limit, keeps the agents in sight, then the most recently reported, then those with most awareness.
 pub(super) fn keep_the_foremost(all: &mut Vec<PerceptionRecord>, clock: Clock) {
     if all.len() > limits::ACQUAINTANCES {
         let age = |it: &PerceptionRecord| it.latest.map_or(u32::MAX, |report| clock.tick.wrapping_sub(report.tick));

@@ -1,4 +1,5 @@
-//! The `personalities` table. One that has `with` is compiled as a kind of its own, a *variant*, under the same name.
+//! The `personalities` table. A personality that has `with` is compiled as a *variant*: a separate kind with the same
+//! name.
 
 use std::sync::Arc;
 
@@ -37,7 +38,7 @@ impl Params {
                 let error = place.error(format!("the personality `{name}` must be a table of params"));
                 return Err(error.with_hint(format!("write {name} = {{ fear = 200 }}")));
             };
-            // What `with` says of a param counts as one of its values, so that the later of two personalities wins.
+            // A param set in `with` counts as one of the personality's values, so that the later personality wins.
             let of_with = own_params(table).iter().filter_map(|(param, value)| {
                 let value = value.table().map_or(Some(value), |range| range.list.first())?;
                 Some((self.accept(param, value).ok()?, value.clone()))
@@ -65,7 +66,7 @@ impl Params {
         })
     }
 
-    /// Those that a name stands for, in order: the one that has it, or else one for each of its words.
+    /// The personalities that a name stands for, in order: an exact match, or else one for each word.
     pub fn personalities_in(&self, name: &str) -> Result<SmallVec<[&Personality; 4]>, Refusal> {
         let find = |word: &str| {
             let hint = || suggestion(word, self.personalities.iter().map(|known| &known.name));
@@ -86,7 +87,7 @@ impl Params {
 }
 
 impl Description {
-    /// With the `with` of each of these personalities laid over it, as if each extended the one before.
+    /// Applies the `with` of each of these personalities, as if each extended the one before.
     pub fn variant(&self, personalities: &[Arc<str>]) -> Result<Self> {
         let mut variant = self.clone();
         for (name, layer) in personalities.iter().flat_map(|name| self.layers.iter().map(move |layer| (name, layer))) {
@@ -102,14 +103,14 @@ impl Description {
         Ok(variant)
     }
 
-    /// Itself, and then itself with each personality's `with` alone.
+    /// The description itself, and then one copy with each personality's `with` alone.
     pub fn with_each_variant(&self) -> Vec<Self> {
         let all = self.merged().table.get("personalities").and_then(Value::table).cloned().unwrap_or_default();
         let variants = all.map.iter().filter_map(|(name, _)| self.variant(std::slice::from_ref(name)).ok());
         std::iter::once(self.clone()).chain(variants).collect()
     }
 
-    /// Its own, and those of each personality's `with`.
+    /// The kind's own state names, and those in each personality's `with`.
     pub fn all_state_names(&self) -> std::collections::BTreeSet<String> {
         let tables: Vec<_> = self.with_each_variant().iter().map(|kind| kind.merged().table).collect();
         tables.iter().flat_map(|table| state_names(table)).map(Into::into).collect()

@@ -1,4 +1,4 @@
-//! Where a `plan` node keeps its state in an agent's row.
+//! The layout of a GOAP `plan` node's state in an agent's row.
 
 use crate::limits::PLAN_STEPS;
 
@@ -7,9 +7,9 @@ pub(super) const FACTS: u32 = 0;
 pub(super) const FAILED: u32 = 2;
 pub(super) const USABLE: u32 = 4;
 pub(super) const DIGEST: u32 = 6;
-/// Of the costs that are no functions.
+/// A hash of the costs that are not functions.
 pub(super) const PRICES: u32 = 8;
-/// One more than the goal that it follows; 0 for none.
+/// The index of the current goal plus one; 0 for none.
 pub(super) const GOAL: u32 = 9;
 /// A bit for each goal whose search reached a limit.
 pub(super) const GAVE_UP: u32 = 10;

@@ -1,4 +1,4 @@
-//! Running a `plan` node: reading the facts, planning when there is cause, and doing one action after another.
+//! The GOAP plan executor: reads the facts, replans when necessary, and runs the actions in order.
 
 use super::goals::Planner;
 use super::plan_cells::{
@@ -16,7 +16,7 @@ use crate::world::{Cell, Row};
 /// Costs are counted in millionths.
 const PARTS: f64 = 1e6;
 
-/// Why it last planned.
+/// The reason for the last replan.
 #[derive(Clone, Copy)]
 enum Cause {
     Start,
@@ -105,7 +105,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let is_edited = self.notice_edits(planner);
         let mut cause = if is_resuming { is_edited.then_some(Cause::Edit) } else { Some(Cause::Start) };
         let notes = self.notes(planner);
-        // The facts and the actions that it had when it last found no plan, if nothing else was in its way.
+        // The facts and usable actions when planning last failed, if nothing else caused the failure.
         let was_stumped = !is_edited && notes.goal().is_none() && notes.pair(FAILED) == 0;
         let hopeless = was_stumped.then(|| (notes.pair(FACTS), notes.pair(USABLE)));
         if !is_resuming {
@@ -191,7 +191,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         (costs, usable)
     }
 
-    /// Takes up the first of these goals that has a plan, if one has.
+    /// Adopts the first of these goals that has a plan, if any.
     fn adopt_first(
         &self,
         planner: &Planner,
@@ -234,8 +234,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
     }
 
-    /// An action that has failed stays out of the plan that it failed in. Otherwise one that takes long to fail could
-    /// be gone back to for ever. But it must not keep a more pressing goal out of reach for good.
+    /// A failed action stays out of the plan that it failed in. Otherwise an action that is slow to fail could be
+    /// retried for ever. But it must not block a higher-priority goal permanently.
     fn retry(&mut self, planner: &Planner, facts: Facts) {
         let (notes, now) = (self.notes(planner), self.context.world.clock.tick);
         let goal = notes.goal().unwrap_or(0);
@@ -254,7 +254,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
 /// What a `plan` is doing, in words.
 pub(crate) struct PlanExplanation {
-    /// Each goal as far as the one that it follows, with how it stands and whether that is for want of a plan.
+    /// Each goal up to the current one, with its status and whether that is because it has no plan.
     pub goals: Vec<(String, String, bool)>,
     /// Each action of the plan, with `Success` for those that are done and `Running` for the present one.
     pub steps: Vec<(std::sync::Arc<str>, Option<Status>)>,

@@ -1,4 +1,4 @@
-//! The search for a plan: A* over sets of facts. It knows nothing of scripts or trees.
+//! The GOAP planner: A* over sets of facts. It is independent of scripts and trees.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
@@ -16,7 +16,7 @@ pub(crate) fn literal(fact: usize, is_true: bool) -> Literals {
     1 << (fact + if is_true { 0 } else { 64 })
 }
 
-/// All that hold.
+/// All the literals that hold.
 pub(crate) fn literals(facts: Facts) -> Literals {
     Literals::from(facts) | Literals::from(!facts) << 64
 }
@@ -44,7 +44,7 @@ impl Operator {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum PlanFailure {
     NoPlan,
-    /// At one of the limits.
+    /// The search reached one of its limits.
     GaveUp,
 }
 
@@ -57,7 +57,7 @@ pub(crate) fn within_reach(operators: &[Operator], usable: Actions, mut held: Li
     (held, ran)
 }
 
-/// Those that give something that the goal needs, however indirectly.
+/// The actions that give something that the goal needs, however indirectly.
 fn relevant(operators: &[Operator], usable: Actions, mut wanted: Literals) -> Actions {
     let mut found: Actions = 0;
     while let Some(next) = each_bit((usable & !found).into()).find(|&nth| operators[nth].gives & wanted != 0) {
@@ -80,8 +80,8 @@ impl Problem<'_> {
         each_bit(self.usable.into()).map(|nth| (nth, self.operators[nth]))
     }
 
-    /// Never more than the cost of the rest, so the first plan found is a cheapest. Every plan must bring about the
-    /// goal, and whatever all ways to that need. Each action's cost is shared among those that it gives.
+    /// An admissible heuristic, so the first plan found is a cheapest. Every plan must achieve the goal, and whatever
+    /// all plans for it need. Each action's cost is shared among the literals that it gives.
     fn estimate(&self, facts: Facts) -> Option<u64> {
         let missing = !literals(facts);
         let (mut landmarks, mut fresh) = (0, self.goal & missing);
@@ -98,7 +98,7 @@ impl Problem<'_> {
     }
 }
 
-/// A cheapest list of actions. Costs are whole numbers above 0, so that equal sums are equal and ties go one way.
+/// A cheapest list of actions. Costs are positive integers, so that sums are exact and ties are deterministic.
 pub(crate) fn search(
     operators: &[Operator],
     costs: &[u64],
@@ -116,7 +116,7 @@ pub(crate) fn search(
     // For each set of facts: the cost so far, and the facts and the action that it came from.
     let mut known = HashMap::from([(start, (0, start, 0))]);
     let (estimate, mut pushed) = (problem.estimate(start).ok_or(PlanFailure::NoPlan)?, 0);
-    // Of equal totals, the one that is furthest on comes first.
+    // Among equal totals, the node with the most progress comes first.
     let mut open = BinaryHeap::from([Reverse((estimate, estimate, pushed, start))]);
     while let Some(Reverse((total, rest, _, facts))) = open.pop() {
         let spent = total - rest;

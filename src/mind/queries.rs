@@ -1,4 +1,4 @@
-//! Asking `best`: working out its criteria, calling its functions, and keeping the answer.
+//! Runs environment queries (EQS): resolves a `best`'s criteria, calls its functions, and stores the result.
 
 use std::sync::Arc;
 
@@ -9,11 +9,11 @@ use crate::steering::{Among, Amount, Number, Query, Source, slot};
 use crate::value::Range;
 use crate::world::{Asker, Candidate, CandidateStatus, Cell, Choice, Criterion, Pick, QueryResult, Reachability, Rule};
 
-/// In seconds, where neither `interval` nor `think_every` says.
+/// In seconds, if neither `interval` nor `think_every` is set.
 const USUAL_INTERVAL: f64 = 0.25;
 
 impl DecisionContext<'_> {
-    /// Asks, and keeps nothing.
+    /// Runs the query without storing a choice.
     pub fn query_result(
         &mut self,
         scripts: &mut impl Scripts,
@@ -36,7 +36,7 @@ impl DecisionContext<'_> {
             .note_choice(me, Choice { key, name, state, asker, pick, query_result: Some(Arc::new(query_result)) });
     }
 
-    /// What a behaviour should make for. Nothing if the thing has gone.
+    /// The target for a behaviour. Nothing if the chosen agent has been removed.
     pub fn target_of(&self, pick: Pick) -> slot::Held {
         let Some(id) = pick.thing else { return slot::Held::Vector(pick.at) };
         let Some(thing) = self.world.find_living(id) else {
@@ -51,7 +51,7 @@ impl DecisionContext<'_> {
 }
 
 impl<S: Scripts> Turn<'_, '_, S> {
-    /// Keeps a behaviour's target up to date. After the slot's cells comes one more than the tick it was last wanted.
+    /// Keeps a behaviour's target up to date. The cell after the slot holds the tick of its last use plus one.
     #[inline(never)]
     pub(super) fn follow_query(&mut self, query: &Query, cell: Cell) {
         let (clock, last) = (self.context.world.clock, self.row().bits(cell + slot::CELLS));
@@ -157,7 +157,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.amount(amount).clamp(range.min, range.max) as f32 * scale
     }
 
-    /// A kind that it has lost sight of is taken to be where it was in the last survey. Otherwise one that reached
+    /// A kind that is now out of sight keeps its positions from the last query result. Otherwise an agent that reached
     /// cover would at once have nothing to hide from.
     fn criteria(&mut self, query: &Query, last: Option<&QueryResult>) -> Vec<Criterion> {
         let span = self.measure(Amount::Known(query.span), Range::POSITIVE);

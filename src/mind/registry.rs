@@ -1,4 +1,4 @@
-//! All the kinds in a scene, and its director, compiled together so that they can name each other.
+//! The kind registry: a scene's kinds and director, compiled together so that they can name each other.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ use crate::world::{Agents, World};
 pub(crate) struct KindRegistry {
     /// In alphabetical order, and after them their variants.
     pub kinds: Vec<Kind>,
-    /// For each kind that is no variant, its own number and those of its variants.
+    /// For each kind that is not a variant, its own index and those of its variants.
     pub families: Vec<Vec<u16>>,
     pub director: Option<Director>,
     pub names: Names,
@@ -28,10 +28,10 @@ pub(crate) struct KindRegistry {
     pub functions: Vec<Function>,
     /// For each kind and changing tag, the distance at which it is usually looked for.
     pub radii: Vec<f32>,
-    /// Each kind's, in the form that an `Index` takes.
+    /// Each kind's senses, in the form that an `Index` takes.
     pub senses: Arc<[KindSenses]>,
     pub warnings: Vec<Diagnostic>,
-    /// The most that there may be of a kind or tag.
+    /// The population cap of a kind or tag.
     pub caps: Vec<(Arc<str>, usize)>,
 }
 
@@ -153,13 +153,13 @@ impl KindRegistry {
         self.kinds[agents.kind[me] as usize].state(agents.state[me]).body.attention(&agents.params[me])
     }
 
-    /// An agent's, unless an edit has taken it out of the script.
+    /// An agent's personality, unless an edit has removed it from the script.
     pub fn personality<'w>(&self, world: &'w World, me: usize) -> Option<&'w Arc<str>> {
         let params = &self.kinds[world.agents.kind[me] as usize].params;
         world.personality(me).filter(|name| params.personalities_in(name).is_ok())
     }
 
-    /// As its script has it, with no personality's `with`.
+    /// The base kind, with no personality's `with`.
     pub fn find_kind(&self, name: &str) -> Option<u16> {
         let plain = &self.names.kinds[..self.families.len()];
         plain.binary_search_by(|known| (**known).cmp(name)).ok().map(|kind| kind as u16)
@@ -196,7 +196,7 @@ impl KindRegistry {
         self.find_kind(name).is_some_and(|kind| self.exact_variant(kind, personality).is_none())
     }
 
-    /// Each with its message, and whether it is the director's.
+    /// Each handler with its message, and whether it is the director's.
     pub fn handlers(&self) -> impl Iterator<Item = (&Arc<str>, FunctionId, bool)> {
         let of_agents =
             self.kinds.iter().flat_map(|kind| &kind.states).flat_map(|state| &state.on).map(|it| (&it.0, it.1, false));

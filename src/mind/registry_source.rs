@@ -1,4 +1,4 @@
-//! Which kinds and variants a scene needs, and the names that each answers to.
+//! The kind registry's input: the kinds and variants that a scene needs, and the names that match each.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use crate::look::SpriteLoader;
 use crate::sense::{ChangingTag, Kinds, Meaning, Names};
 use crate::space::Terrain;
 
-/// What a cast is built from.
+/// What a `KindRegistry` is built from.
 pub(crate) struct RegistrySource<'a> {
     pub kinds: &'a [Description],
     /// Each kind with a personality that is in use, in case that is a combination.
@@ -27,7 +27,7 @@ pub(crate) struct RegistrySource<'a> {
     pub caps: &'a [(Arc<str>, usize)],
     pub sprites: SpriteLoader<'a>,
     pub is_elsewhere: &'a dyn Fn(&str) -> bool,
-    /// The files that ask agents whom they know.
+    /// The files that read perception records.
     pub inquirers: Vec<String>,
     /// The files that call `me:best`.
     pub choosers: Vec<String>,
@@ -39,7 +39,7 @@ impl RegistrySource<'_> {
         let plain = |(kind, family): (&Description, u16)| Role { description: kind.clone(), family, variant: vec![] };
         let mut roles: Vec<Role> = self.kinds.iter().zip(0..).map(plain).collect();
         for (kind, family) in self.kinds.iter().zip(0..) {
-            // What is wrong with these is reported when the kind itself is built.
+            // Errors in these are reported when the kind itself is built.
             let Ok(params) = kind.merged().fields().and_then(|fields| Params::parse(&fields)) else { continue };
             let in_use = self.personalities.iter().filter(|(of, _)| *of == kind.name).map(|(_, name)| name);
             let names = params.personalities.iter().map(|it| &it.name).chain(in_use);
@@ -78,7 +78,7 @@ impl RegistrySource<'_> {
     pub(super) fn names(&self, roles: &[Role]) -> Result<Names> {
         let mut groups = BTreeMap::<Arc<str>, Vec<u16>>::new();
         for (Role { description, .. }, kind) in roles.iter().zip(0..) {
-            // Each layer is checked alone, so that a slip in a parent is shown in the parent's file.
+            // Each layer is checked alone, so that a mistake in a parent is shown in the parent's file.
             description.layers.iter().try_for_each(|layer| layer.tags().map(drop))?;
             for name in description.merged().tags()?.into_iter().chain([description.name.clone()]) {
                 let kinds = groups.entry(name).or_default();

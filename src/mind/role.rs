@@ -7,14 +7,14 @@ use super::Description;
 /// A kind as its script has it, or as some personalities change it.
 pub(super) struct Role {
     pub description: Description,
-    /// The number of the kind as its script has it.
+    /// The index of the base kind.
     pub family: u16,
-    /// The personalities whose `with` it has.
+    /// The personalities whose `with` is applied.
     pub variant: Vec<Arc<str>>,
 }
 
 impl Role {
-    /// Unlike its name, no other role has it.
+    /// Unique among roles, unlike the name.
     pub fn key(&self) -> Arc<str> {
         self.variant.iter().fold(self.description.name.clone(), |key, part| format!("{key}/{part}").into())
     }

@@ -1,4 +1,4 @@
-//! Who has come into each agent's sight or left it, for `see` and `lose`.
+//! Sight events: which agents entered or left each agent's view, for `see` and `lose`.
 
 use std::ops::Range;
 
@@ -7,21 +7,21 @@ use smallvec::SmallVec;
 use super::Kind;
 use crate::sense::{Nearby, View};
 
-/// One tick's, of all the agents that see others than they did.
+/// One tick's sightings, for every agent whose set of visible agents has changed.
 #[derive(Default)]
 pub(crate) struct Sightings {
     batches: Vec<SightingsBatch>,
-    /// How many of those are this tick's.
+    /// How many batches are in use in this tick.
     used: usize,
     /// For each agent, its batch and where in that its ids are.
     places: Vec<Option<(u32, Range<u32>)>>,
 }
 
-/// Filling one changes nothing else, so any thread may.
+/// Filling a batch changes nothing else, so any thread may do it.
 #[derive(Default)]
 pub(crate) struct SightingsBatch {
     changed: Vec<(u32, Range<u32>)>,
-    /// The ids that they see, each one's in order.
+    /// The visible ids, sorted for each agent.
     ids: Vec<u32>,
 }
 
@@ -40,7 +40,7 @@ impl Sightings {
         }
     }
 
-    /// The ids that an agent now sees, if they are not those that it saw.
+    /// The ids that an agent now sees, if they have changed.
     pub(super) fn take(&mut self, me: usize) -> Option<&[u32]> {
         let (batch, ids) = self.places.get_mut(me)?.take()?;
         Some(&self.batches[batch as usize].ids[ids.start as usize..ids.end as usize])
@@ -62,7 +62,7 @@ impl SightingsBatch {
                 self.ids.extend(by_age.iter().map(|&agent| agents.id[agent as usize]));
             });
             if !slow.is_empty() {
-                // Those that it is slow to notice have just been looked at.
+                // Agents that take time to notice have just been tested.
                 let noticed = eye.perceptions().iter().filter(|it| it.is_perceived()).map(|it| it.id);
                 let mut all: SmallVec<[u32; 64]> = self.ids.drain(first..).chain(noticed).collect();
                 all.sort_unstable();

@@ -1,4 +1,4 @@
-//! How many may claim one thing, and where each of them goes.
+//! Claim slots: how many agents may claim one object, and where each of them goes.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ const LISTED: &[Key] = &[Key::flag("line", false, "")];
 
 pub(crate) struct Slots {
     count: Number,
-    /// From the thing. They do not turn with it.
+    /// Relative to the object. They do not rotate with it.
     offsets: Vec<Vec2>,
     /// Newcomers join the back, and holders move up.
     is_line: bool,
@@ -45,7 +45,7 @@ impl Slots {
         self.offsets.get(slot as usize).copied()
     }
 
-    /// The one that an agent would have. `holders` are ids with their slots, and `side` is from the thing to the agent.
+    /// The slot that an agent would get. `holders` are ids with their slots; `side` is from the object to the agent.
     pub(super) fn offer(
         &self,
         params: &[Value],

@@ -1,4 +1,4 @@
-//! The tree of a kind's states. The kind itself is the outermost.
+//! The hierarchical state machine of a kind. The kind itself is the outermost state.
 
 use std::sync::Arc;
 
@@ -19,11 +19,11 @@ pub(crate) const STATE_ONLY: &[Key] = &[
     Key::number("cooldown", 0.0, "s", "The state cannot be re-entered for this long after it is left."),
 ];
 
-/// One thing that may lead to a switch.
+/// One step of thinking that may cause a transition.
 #[derive(Clone, Copy)]
 pub(crate) enum Thought {
     Think(FunctionId),
-    /// Scoring the states inside `parent`, of which it is in `current`.
+    /// Scoring the states inside `parent`, of which `current` is active.
     Score {
         parent: u16,
         current: u16,
@@ -44,7 +44,7 @@ pub(crate) struct State {
     pub thoughts: Vec<Thought>,
     pub enter: Option<FunctionId>,
     pub exit: Option<FunctionId>,
-    /// The function, and where its last answer is kept.
+    /// The function, and the cell that holds its last result.
     pub score: Option<(FunctionId, Cell)>,
     pub has_scored_children: bool,
     pub on: Vec<(Arc<str>, FunctionId)>,
@@ -60,7 +60,7 @@ pub(crate) struct State {
     pub since: Option<Cell>,
     pub body: BodyPlan,
     pub look: Look,
-    /// Only the innermost states have plans.
+    /// Only the innermost states have steering plans.
     pub plan: Plan,
     /// The radii within which its plan looks for agents.
     pub radii: Vec<(Number, Place)>,

@@ -8,13 +8,13 @@ use crate::limits;
 use crate::sense::Meaning;
 
 impl DecisionContext<'_> {
-    /// Whether an agent answers to a kind or tag now, even if the index is still to hear of that.
+    /// Whether an agent matches a kind or tag now, even if the index has not been updated yet.
     pub fn answers_to(&self, me: usize, name: &str, kinds: &[u16]) -> bool {
         let agents = &self.world.agents;
         agents.own_tag(me, name).unwrap_or_else(|| self.index.is_among(kinds, agents, me))
     }
 
-    /// Those that have gained or lost a tag in this tick.
+    /// The agents that have gained or lost a tag in this tick.
     pub fn retagged<'s>(&'s self, name: &'s str) -> impl Iterator<Item = usize> + 's {
         let ids = self.world.pending.retagged.iter().filter(move |(_, tag)| **tag == *name);
         ids.filter_map(|(id, _)| self.world.agents.find(*id))
@@ -56,7 +56,7 @@ impl DecisionContext<'_> {
 }
 
 impl super::Kind {
-    /// Those that one of its agents has now, in alphabetical order.
+    /// The tags that one of this kind's agents has now, in alphabetical order.
     pub fn tags_of(&self, agents: &crate::world::Agents, me: usize) -> Vec<Arc<str>> {
         let own = agents.extras(me).into_iter().flat_map(|extras| extras.tags.keys());
         let all: std::collections::BTreeSet<_> = self.tags.iter().chain(own).cloned().collect();

@@ -1,4 +1,4 @@
-//! Scripts' changes to the terrain. Each takes effect at once, and is noted in the world so that it rewinds and saves.
+//! Run-time level edits by scripts. Each takes effect at once, and is recorded in the world for rewinds and saves.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Where the time of deciding goes, while there is a profile.
+//! Profiling of the decision phase.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -14,11 +14,11 @@ pub(crate) type Samples = BTreeMap<(String, u32), u32>;
 pub(crate) struct Calls {
     pub count: u64,
     pub time: Duration,
-    /// Where the script was, at moments when it was looked in on.
+    /// Where the script was each time that it was sampled.
     pub samples: Samples,
 }
 
-/// A moment, and how much of the time until then had gone on functions and on timing.
+/// An instant, and how much of the time until then was spent in functions and on timing.
 pub(crate) struct Mark {
     at: Instant,
     in_functions: Duration,
@@ -27,11 +27,11 @@ pub(crate) struct Mark {
 
 #[derive(Default)]
 pub(crate) struct Timings {
-    /// By the function's number in the cast.
+    /// By the function's index in the kind registry.
     pub functions: BTreeMap<u32, Calls>,
-    /// Of all of those.
+    /// The total for all functions.
     in_functions: Duration,
-    /// What reading the clock has taken. It is left out of every other time.
+    /// The time spent reading the clock. It is left out of every other time.
     pub overhead: Duration,
     /// Whole turns, by the kind and by the state that each began in.
     pub turns: BTreeMap<(u16, u16), Duration>,

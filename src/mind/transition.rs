@@ -1,4 +1,4 @@
-//! Changing state: what allows it, what it runs, and the record that it leaves.
+//! State machine transitions: when one is allowed, what it runs, and the history that it leaves.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use crate::diagnostic::Place;
 use crate::steering::FunctionId;
 use crate::world::{AWAKE, FLICKER_SWITCHES, Flicker, Request, Transition, is_a_flicker, signal};
 
-/// Switches remembered for each agent.
+/// Transitions remembered for each agent.
 const HISTORY: usize = 12;
 /// So many reversals on consecutive ticks are a mistake in the script, not a close call.
 const FLICKERS: u8 = 10;
@@ -19,7 +19,7 @@ pub(super) struct Decision {
     pub by: FunctionId,
 }
 
-/// Whether a function will be there to ask again if a timer holds its switch back.
+/// Whether a function will request its transition again if a timer blocks it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Asked {
     Once,
@@ -46,8 +46,8 @@ impl DecisionContext<'_> {
         }
     }
 
-    /// Takes an agent out of the states that it would not have with another personality. It is left in the state
-    /// around them, to enter one inside that once it is recast.
+    /// Takes an agent out of the states that it would not have with another personality. It stays in their parent
+    /// state, and enters a nested state once its kind has changed.
     pub fn leave_states_lacking(&mut self, scripts: &mut impl Scripts, me: usize, personality: &str) {
         let (kind, registry) = (self.kind(me), self.registry);
         let parts = kind.params.variant_of(personality);
@@ -67,7 +67,7 @@ impl DecisionContext<'_> {
 }
 
 impl<S: Scripts> Turn<'_, '_, S> {
-    /// Enters the first states of a newborn, or those that a reload has put an agent in.
+    /// Enters the initial states of a new agent, or those that a hot reload has put an agent in.
     #[inline(never)]
     pub(super) fn wake(&mut self) {
         let entered = std::mem::replace(&mut self.context.world.agents.depth_entered[self.me], AWAKE) as usize;
@@ -81,8 +81,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.arrive_in(&self.kind.state(leaf).chain[depth..]);
     }
 
-    /// Acts on a function's choice of state. Naming a state that it is already in pins it there for the functions
-    /// further in. True if it switched.
+    /// Acts on a function's choice of state. Naming an active state pins the agent there for the functions further in.
+    /// True if there was a transition.
     #[inline(never)]
     pub(super) fn consider(
         &mut self,
@@ -116,7 +116,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.context.world.agents.hold(self.me, Request { to, is_afresh: false, reason, place });
     }
 
-    /// Makes the waiting switches that are now allowed, in order. It returns how many of its states it has stayed in.
+    /// Makes the pending transitions that are now allowed, in order. Returns how many states stayed active.
     #[inline(always)]
     pub(super) fn release_held(&mut self) -> Option<usize> {
         (self.context.world.agents.signals[self.me] & signal::HOLDING != 0).then(|| self.try_held())?
@@ -125,7 +125,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     #[cold]
     fn try_held(&mut self) -> Option<usize> {
         let (mut at, mut stayed) = (0, None);
-        // An `enter` may ask for another, which waits for the next chance.
+        // An `enter` may request another transition, which waits for the next chance.
         for _ in 0..self.held().len() {
             let Some(request) = self.held().get(at).cloned() else { break };
             let route = self.route_of(&request).filter(|&(to, kept)| kept < self.kind.state(to).chain.len());
@@ -155,7 +155,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.kind.find_state(request.to.as_bytes()).map(|to| (to, self.depth_kept(to, request.is_afresh)))
     }
 
-    /// Forgets some of the first waiting switches, by how many states they would keep, and says how many.
+    /// Cancels some of the first pending transitions, by how many states they would keep. Returns the number cancelled.
     fn forget_held(&mut self, first: usize, is_overruled: impl Fn(usize) -> bool) -> usize {
         if self.context.world.agents.signals[self.me] & signal::HOLDING == 0 {
             return 0;
@@ -168,7 +168,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         forgotten
     }
 
-    /// How many of its states, from the kind inwards, a switch would not leave.
+    /// How many active states, from the kind inwards, a transition would not leave.
     fn depth_kept(&self, to: u16, is_afresh: bool) -> usize {
         let (now, wanted) = (&self.kind.state(self.state()).chain, &self.kind.state(to).chain);
         now.iter().zip(wanted).take_while(|(a, b)| a == b).count().min(wanted.len() - usize::from(is_afresh))
@@ -181,7 +181,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.has_served_its_time(self.kind.state(now[kept])) && (now.contains(&to) || is_open())
     }
 
-    /// Whether it, and some state that it could begin in, have cooled down.
+    /// Whether the state, and some nested state that it could start in, are out of their cooldowns.
     pub(super) fn can_enter(&self, state: u16) -> bool {
         let state = self.kind.state(state);
         let inner = if state.has_scored_children { &state.children[..] } else { state.start.as_slice() };
@@ -191,7 +191,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     fn switch(&mut self, to: u16, kept: usize, place: Arc<Place>, reason: Arc<str>) {
         let (from, entered) = (self.state(), self.context.world.agents.entered[self.me]);
         let (stayed, left) = self.kind.state(from).chain.split_at(kept);
-        // A reload may have put a state round the one that it was in.
+        // A hot reload may have added a parent to the agent's state.
         let unset =
             stayed.iter().filter_map(|&state| self.kind.state(state).since).filter(|&cell| self.row().bits(cell) == 0);
         unset.for_each(|cell| self.row().set_bits(cell, entered.wrapping_add(1)));
@@ -269,7 +269,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             && world.clock.tick.wrapping_sub(agents.entered[self.me]) <= world.clock.ticks(self.dt);
         let (from, to) = (self.kind.state(from).name.clone(), self.kind.state(to).name.clone());
         if agents.entered[self.me] == world.clock.tick && !from.is_empty() {
-            // It has spent no time there, but it has been there.
+            // Records the visit, although no time has been spent in the state.
             world.budget.of(&self.kind.name, &Arc::default()).entry(from.clone()).or_default();
         }
         let (id, extras) = (agents.id[self.me], agents.extras_mut(self.me));

@@ -154,7 +154,7 @@ pub(crate) struct Branch {
     pub place: Place,
     pub children: Vec<Branch>,
     pub(super) job: Job,
-    /// The run of the tree in which it last ran, its status then, and two cells of its own.
+    /// The tree run in which the node last ran, its status then, and two cells of its own.
     pub(super) cells: Cell,
 }
 
@@ -163,7 +163,7 @@ pub(super) struct Leaf {
     place: Place,
     scope: String,
     pub cells: LeafCells,
-    /// Its behaviour by itself, to try before it starts.
+    /// The leaf's behaviour alone, to test before the leaf starts.
     pub plan: Plan,
     pub progress: Vec<Cell>,
 }
@@ -171,7 +171,7 @@ pub(super) struct Leaf {
 pub(crate) struct Tree {
     pub root: Branch,
     pub(super) leaves: Vec<Leaf>,
-    /// Counts its runs. A node that was running in the run before carries on, and any other starts afresh.
+    /// Counts the tree's runs. A node that was running in the previous run continues, and any other restarts.
     pub(super) runs: Cell,
 }
 
@@ -213,7 +213,7 @@ impl Tree {
         row.set_bits(self.runs, row.bits(self.runs).wrapping_add(1));
     }
 
-    /// How a branch fared in the latest run, if it was reached.
+    /// A branch's status in the latest run, if it was reached.
     pub fn status(&self, branch: &Branch, row: &Row) -> Option<Status> {
         let statuses = [Status::Success, Status::Failure, Status::Running];
         let status = statuses.into_iter().find(|status| *status as u32 == row.bits(branch.cells + 1));

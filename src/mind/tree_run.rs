@@ -1,4 +1,4 @@
-//! Running a behaviour tree.
+//! Behaviour tree execution.
 
 use super::transition::Decision;
 use super::tree::{Branch, Job, Leaf, Status, Tree};
@@ -20,7 +20,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.visit(tree, &tree.root, run, true);
     }
 
-    /// A node carries on only if its parent does, and it was running when the tree last ran.
+    /// A node continues only if its parent does, and it was running when the tree last ran.
     pub(super) fn visit(&mut self, tree: &Tree, branch: &Branch, run: u32, may_resume: bool) -> Status {
         let (row, cells) = (self.row(), branch.cells);
         let is_resuming = may_resume && self.was_running(branch, run);
@@ -41,7 +41,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             && self.row().bits(branch.cells + 1) == Status::Running as u32
     }
 
-    /// Stops whatever is still running under a branch that has finished.
+    /// Aborts whatever is still running under a branch that has finished.
     fn halt(&self, tree: &Tree, branch: &Branch) {
         for child in &branch.children {
             if tree.status(child, self.row()) == Some(Status::Running) {
@@ -128,7 +128,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                     let times = self.amount(times);
                     self.row().set_bits(own + 1, if times.is_nan() { u32::MAX } else { times as u32 });
                 }
-                // A round that follows a longer one begins at once. One that takes no time waits for the next tick.
+                // An iteration starts at once if the previous one took time, and otherwise waits for the next tick.
                 let mut is_carried_over = is_resuming && self.was_running(&children[0], run);
                 while self.row().bits(own) < self.row().bits(own + 1) {
                     match self.visit(tree, &children[0], run, is_carried_over) {
@@ -210,7 +210,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
         status
     }
 
-    /// How a leaf would fare now. One that cannot start must fail at once, or it would interrupt its fallback.
+    /// The status that a leaf would have now. A leaf that cannot start must fail at once, or it would interrupt its
+    /// fallback.
     fn try_out(&mut self, leaf: &Leaf) -> Progress {
         let between_thoughts = std::mem::replace(&mut self.dt, 1.0 / self.context.world.clock.rate);
         self.run_hooks(&leaf.plan.hooks);

@@ -1,4 +1,4 @@
-//! Choosing among sibling states by their scores.
+//! Utility AI: choosing among sibling states by their scores.
 
 use std::sync::Arc;
 

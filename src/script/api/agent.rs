@@ -1,4 +1,4 @@
-//! `me`, and every other agent. In Lua an agent is only its id, so it is safe to keep in `memory`.
+//! The Lua API of `me` and every other agent. In Lua an agent is only its id, so it is safe to keep in `memory`.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Asking `best` once, and reading and letting go of what has been chosen.
+//! The Lua API for environment queries (EQS): running `best` once, and reading and releasing choices.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -19,8 +19,8 @@ use crate::steering::{Builder, Function, FunctionId, Query, Surroundings, slot};
 use crate::value::{Handle, Value};
 use crate::world::{Asker, Choice, Pick};
 
-/// Keeps a question's functions in a list on the stack. They may be made anew for each asking, so the scripts' own
-/// store would fill up with them.
+/// Keeps a query's functions in a list on the stack. They may be new closures on each call, which would fill up the
+/// scripts' own store.
 struct TemporaryOrigin<'a> {
     library: &'a Library,
     list: i32,
@@ -44,7 +44,7 @@ impl Origin for TemporaryOrigin<'_> {
     }
 }
 
-/// Calls those functions from inside the one that asks, whose error any of theirs then is.
+/// Calls those functions from inside the function that runs the query. Their errors become its errors.
 struct NestedCaller<'a> {
     lua: Stack<'a>,
     host: &'a Host<'a>,
@@ -84,7 +84,7 @@ impl Scripts for NestedCaller<'_> {
 }
 
 impl Frame<'_, '_> {
-    /// The state of the running function, or else the nearest around that which the agent is in.
+    /// The state of the running function, or else its nearest ancestor that the agent is in.
     fn asking_state(&self, context: &DecisionContext, me: usize) -> Arc<str> {
         let (kind, now) = (context.kind(me), context.world.agents.state[me]);
         let running = self.host.function.get().filter(|_| self.host.actor.get() == Some(me));
@@ -124,7 +124,7 @@ impl Frame<'_, '_> {
             checked.map_err(|why| format!("{why}\nit is used as `{}`", key.name))?;
         }
         if query.name.is_none() && !query.claims {
-            // A mere question must not take the place of a claim.
+            // A query with no claim must not replace a claim.
             query.key = mix(query.key ^ mix_text(&query.place.source.name)) ^ u64::from(query.place.line);
         }
         for warning in warnings {
@@ -145,7 +145,7 @@ impl Frame<'_, '_> {
         }
     }
 
-    /// Asks the question that is the first argument. The answer comes with its score.
+    /// Runs the query that is the first argument. The result comes with its score.
     pub(super) fn ask_best(&mut self) -> Result<Option<(Pick, f32)>, ErrorMessage> {
         let (query, functions) = self.question()?;
         let (lua, host, me) = (self.lua, self.host, self.me()?.1);
@@ -163,7 +163,7 @@ impl Frame<'_, '_> {
     }
 }
 
-/// Forgets the oldest answer that is no claim, if it has too many.
+/// Forgets the oldest choice that is not a claim, if the agent has too many.
 fn make_room(context: &mut DecisionContext, me: usize, key: u64) -> Result<(), ErrorMessage> {
     let own = context.world.choices(me).iter().filter(|it| it.asker == Asker::Script && it.key != key);
     if own.clone().count() >= limits::CHOICES {

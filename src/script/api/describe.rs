@@ -1,4 +1,4 @@
-//! `agent { }`, `seek { }` and their like. Each only records its arguments and its line, to be compiled later.
+//! Lua constructors such as `agent { }` and `seek { }`. Each only records its arguments and line, to compile later.
 
 use std::collections::HashMap;
 

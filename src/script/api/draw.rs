@@ -1,4 +1,4 @@
-//! `draw`: shapes in world coordinates.
+//! Debug drawing from Lua (`draw`): shapes in world coordinates.
 
 use super::frame::{CallResult, ErrorMessage, Frame, error_message, parse_colour};
 use super::member::{Member, member};
@@ -92,7 +92,7 @@ impl Frame<'_, '_> {
 
 fn text(frame: &mut Frame) -> CallResult {
     frame.draw(2, |frame, Style { size, colour, .. }| {
-        // The words may come first.
+        // The text may come first.
         let (at, words) =
             if frame.lua.type_of(1) == stack::STRING { (frame.vector(2)?, 1) } else { (frame.vector(1)?, 2) };
         let text = frame.lua.text(words).map_or_else(|| frame.glimpse(words).to_string(), |text| plain(&text));

@@ -1,4 +1,4 @@
-//! One call from a script into the engine: its arguments, and its answer.
+//! One call from a script into the engine: its arguments and its results.
 
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub(super) type ErrorMessage = String;
 /// How many results were pushed.
 pub(super) type CallResult = Result<i32, ErrorMessage>;
 
-/// `'a` is the call, and `'s` is the stage's own lifetime.
+/// `'a` is the call, and `'s` is the decision context's own lifetime.
 pub(super) struct Frame<'a, 's> {
     pub lua: Stack<'a>,
     pub host: &'a Host<'a>,
@@ -135,14 +135,14 @@ impl<'s> Frame<'_, 's> {
         self.context.as_deref_mut().ok_or_else(|| unavailable_while_loading(self.name))
     }
 
-    /// Wraps anything that may run a script, such as a call or a metamethod, so that the script can use the stage.
-    /// Without this the script would be told that it is still loading.
+    /// Wraps anything that may run a script, such as a call or a metamethod, so that the script can use the decision
+    /// context. Without this the script would be told that it is still loading.
     #[inline]
     pub fn reenter<T>(&mut self, work: impl FnOnce(Stack) -> T) -> T {
         self.host.context.lend(self.context.as_deref_mut(), || work(self.lua))
     }
 
-    /// The stage, for something that changes the run.
+    /// The decision context, for a call that changes the run.
     pub fn context_to_change(&mut self) -> Result<&mut DecisionContext<'s>, ErrorMessage> {
         if self.host.may_only_look.get() {
             if self.host.function.get().is_none() {
@@ -321,7 +321,7 @@ impl<'s> Frame<'_, 's> {
         Fields::new(&table, &Place::default(), &format!("an option of `{}`", self.name), keys, 0).map_err(error_message)
     }
 
-    /// The run's log, or that of the load while there is no stage.
+    /// The run's log, or the load's log while there is no decision context.
     pub fn with_log<T>(&mut self, work: impl FnOnce(&mut Log) -> T) -> T {
         match &mut self.context {
             Some(context) => work(context.log),

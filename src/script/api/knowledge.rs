@@ -1,4 +1,4 @@
-//! What an agent has noticed of others.
+//! The Lua API for perception records: awareness, known agents and sharing.
 
 use smallvec::SmallVec;
 
@@ -16,7 +16,7 @@ pub(crate) const SHARE: &[Key] = &[
     SEND[2],
 ];
 
-/// Whom a script is asking about.
+/// The agents that a script is asking about.
 struct AgentFilter<'s> {
     kinds: &'s [u16],
     one: Option<usize>,
@@ -32,14 +32,14 @@ impl<'s> AgentFilter<'s> {
         Ok(Self { kinds, one })
     }
 
-    /// The index of the agent with this id, if it is living and is one of these.
+    /// The index of the agent with this id, if it is alive and matches.
     fn find(&self, context: &DecisionContext, id: u32) -> Option<usize> {
         let agent = context.world.find_living(id)?;
         let is_meant = self.one == Some(agent) || context.view().is_among(self.kinds, agent);
         is_meant.then_some(agent)
     }
 
-    /// Those of these that it perceives, and does not keep track of.
+    /// The matching agents that are perceived but have no perception record.
     fn seen_untracked(&self, context: &DecisionContext, eye: Eye) -> SmallVec<[usize; 32]> {
         let (watched, mut seen) = (&context.kind(eye.me).watched, SmallVec::new());
         for &kind in self.kinds.iter().filter(|kind| !watched.contains(kind)) {
@@ -50,7 +50,7 @@ impl<'s> AgentFilter<'s> {
         seen
     }
 
-    /// What an agent knows of each of these, with its id: the latest first, and then the nearest.
+    /// What an agent knows of each matching agent, with its id: most recent first, and then nearest.
     fn known_to(&self, context: &DecisionContext, me: usize) -> Vec<(u32, Report)> {
         let (eye, agents, clock) = (context.view().eye(me), &context.world.agents, context.world.clock);
         let now = |other: usize| {

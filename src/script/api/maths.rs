@@ -69,7 +69,7 @@ impl Frame<'_, '_> {
         self.lua.number(at).or_else(|| self.lua.text(at)?.parse().ok()).ok_or_else(|| self.wrong(at, "a number"))
     }
 
-    /// The stream of whoever is running.
+    /// Uses the random stream of whoever is running.
     pub fn with_random<T>(&mut self, draw: impl FnOnce(&mut Pcg32) -> T) -> T {
         let host = self.host;
         match (self.context_to_change(), host.actor.get()) {

@@ -11,7 +11,7 @@ pub(crate) struct Member {
     pub lua_type: &'static str,
     pub doc: &'static str,
     pub(super) run: fn(&mut Frame) -> CallResult,
-    /// How many arguments it has a use for, not counting its owner.
+    /// How many arguments the function uses, not counting its owner.
     arguments: i32,
 }
 
@@ -21,7 +21,7 @@ pub(super) const fn member(
     doc: &'static str,
     run: fn(&mut Frame) -> CallResult,
 ) -> Member {
-    // The undocumented ones stand in for Lua's own, which ignore what is left over.
+    // Undocumented members replace Lua's own functions, which ignore extra arguments.
     Member { name, lua_type, doc, run, arguments: if doc.is_empty() { ANY_NUMBER } else { count_arguments(lua_type) } }
 }
 
@@ -99,7 +99,7 @@ impl Stack<'_> {
         }
     }
 
-    /// A table of functions that answers an unknown name with the likely one.
+    /// A table of functions that suggests the likely name for an unknown one.
     pub(super) fn push_namespace<const OWNERS: i32>(self, members: &'static [Member]) {
         self.push_table(0, 0);
         self.add_members::<OWNERS>(members);

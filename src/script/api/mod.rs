@@ -1,4 +1,4 @@
-//! Everything that a script can name. Each member is declared once, with its type and its line of the manual.
+//! The Lua API. Each member is declared once, with its type and its line of the manual.
 
 pub(crate) mod agent;
 mod choosing;

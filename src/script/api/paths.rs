@@ -1,4 +1,4 @@
-//! Asking for a way without taking it.
+//! The Lua API for path queries: finding a path without following it.
 
 use super::frame::{CallResult, ErrorMessage, Frame, error_message};
 use crate::navigation::PathQuery;

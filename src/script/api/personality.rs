@@ -1,4 +1,4 @@
-//! An agent's personality and tags.
+//! The Lua API for an agent's personality and tags.
 
 use std::sync::Arc;
 

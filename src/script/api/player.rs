@@ -1,4 +1,4 @@
-//! What `world` says of the player, and what it shows them.
+//! The Lua API for player input and the HUD.
 
 use std::sync::Arc;
 

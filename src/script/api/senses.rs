@@ -1,4 +1,4 @@
-//! What an agent can be asked about its surroundings.
+//! The Lua API for an agent's senses and spatial queries.
 
 use smallvec::SmallVec;
 

@@ -1,4 +1,4 @@
-//! Messages, sounds and scent.
+//! The Lua API for messages, sounds and scent.
 
 use super::frame::{CallResult, ErrorMessage, Frame, error_message};
 use crate::diagnostic::plain;
@@ -106,7 +106,7 @@ pub(super) fn emit(frame: &mut Frame) -> CallResult {
 
 pub(super) fn say(frame: &mut Frame) -> CallResult {
     let seconds = if frame.has(3) { frame.number_in(3, Range::NOT_NEGATIVE)? } else { 2.0 };
-    // Making it a text may run a script's own `__tostring`.
+    // Converting it to text may run a script's own `__tostring`.
     let text = frame.has(2).then(|| plain(&frame.as_text(2))).filter(|text| !text.trim().is_empty());
     let (me, world) = (frame.me()?.1, &mut *frame.context_to_change()?.world);
     world.agents.extras_mut(me).speech = text.map(|text| (text.into(), world.clock.time() + f64::from(seconds)));

@@ -1,4 +1,4 @@
-//! What `world` says of doors, obstacles, links and costs, and how it changes them.
+//! The Lua API for reading and changing doors, obstacles, off-mesh links and area costs.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The methods of a `vec`, which is Luau's own unboxed vector with no third part.
+//! The methods of a `vec`, which is Luau's own unboxed vector with no third component.
 
 use glam::Vec2;
 

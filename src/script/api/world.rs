@@ -1,4 +1,4 @@
-//! `world`.
+//! The Lua API of `world`.
 
 use std::sync::Arc;
 
@@ -295,7 +295,7 @@ fn spawn(frame: &mut Frame) -> CallResult {
             .ok_or_else(|| two_lines(library.missing(&birth.kind)))?;
         birth.place = Some(frame.place());
         if !context.world.pending.new_tags.contains_key(&birth.kind) {
-            // A script that does not load is reported at the birth.
+            // A script that does not load is reported when the agent spawns.
             let tags = library.describe(&birth.kind, Role::Agent, &frame.place()).and_then(|kind| kind.merged().tags());
             frame.stage_mut()?.world.pending.new_tags.insert(birth.kind.clone(), tags.unwrap_or_default());
         }
