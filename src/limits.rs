@@ -57,7 +57,7 @@ pub(crate) const STATES: usize = 1_000;
 /// Nodes in all the plans of one kind. A plan that several states inherit is built for each.
 pub(crate) const PLAN_NODES: usize = 100_000;
 /// Others that one agent keeps track of. A heap in which all see each other would otherwise need the square of its size.
-pub(crate) const ACQUAINTANCES: usize = 256;
+pub(crate) const PERCEPTION_RECORDS: usize = 256;
 /// Candidates of one `best`, the points that `around` may be asked for, and the candidates kept to explain a choice.
 pub(crate) const CANDIDATES: usize = 20_000;
 pub(crate) const POINTS: usize = 10_000;

@@ -95,7 +95,7 @@ impl DecisionContext<'_> {
             place: hider.place.clone(),
             time: self.world.clock.time(),
             from: here,
-            footing: Reachability::ClearanceAndPath,
+            reachability: Reachability::ClearanceAndPath,
             criteria: vec![
                 criterion("to be hidden", Rule::HiddenFrom, bounds.wrap(here + threat)),
                 criterion("distance", Rule::Near, here),

@@ -80,7 +80,7 @@ impl QueryEvaluator<'_> {
                 Rule::Within | Rule::Inside(_) => {
                     let fails =
                         |it: &&mut Candidate| it.is_standing() && passes(criterion, it.at, terrain) == Some(false);
-                    candidates.iter_mut().filter(fails).for_each(|it| it.fate = CandidateStatus::Failed(nth));
+                    candidates.iter_mut().filter(fails).for_each(|it| it.status = CandidateStatus::Failed(nth));
                 }
                 Rule::HiddenFrom | Rule::Function => {}
             }
@@ -130,22 +130,24 @@ impl QueryEvaluator<'_> {
     /// Runs one candidate's expensive tests, cheapest first, unless they have already run.
     fn try_out(&self, query_result: &mut QueryResult, nth: usize) {
         let (terrain, candidate) = (self.view.terrain, &query_result.candidates[nth]);
-        if candidate.fate != CandidateStatus::Untried {
+        if candidate.status != CandidateStatus::Untried {
             return;
         }
         let mut sights = query_result.criteria.iter().zip(0..).filter(|(it, _)| it.rule == Rule::HiddenFrom);
         if let Some((_, failed)) = sights.find(|(it, _)| passes(it, candidate.at, terrain) == Some(false)) {
-            return query_result.candidates[nth].fate = CandidateStatus::Failed(failed);
+            return query_result.candidates[nth].status = CandidateStatus::Failed(failed);
         }
-        query_result.candidates[nth].fate = match self.goal(candidate) {
+        query_result.candidates[nth].status = match self.goal(candidate) {
             None => CandidateStatus::Claimed,
             Some(goal)
-                if query_result.footing == Reachability::ClearanceAndPath
+                if query_result.reachability == Reachability::ClearanceAndPath
                     && !terrain.obstacles.is_free(goal, self.nav_agent.radius) =>
             {
                 CandidateStatus::NoRoom
             }
-            Some(goal) if query_result.footing != Reachability::Any && !self.has_a_path(query_result.from, goal) => {
+            Some(goal)
+                if query_result.reachability != Reachability::Any && !self.has_a_path(query_result.from, goal) =>
+            {
                 CandidateStatus::NoPath
             }
             Some(_) => CandidateStatus::Passed,
@@ -157,14 +159,14 @@ impl QueryEvaluator<'_> {
         self.try_out(query_result, nth);
         let (weight, from, candidate) =
             (query_result.path_weight(), query_result.from, &mut query_result.candidates[nth]);
-        if let Some(weight) = weight.filter(|_| candidate.fate == CandidateStatus::Passed) {
+        if let Some(weight) = weight.filter(|_| candidate.status == CandidateStatus::Passed) {
             *paths_left = paths_left.checked_sub(1)?;
             let navigator = &self.view.index.navigator;
             let path = self
                 .goal(candidate)
                 .and_then(|goal| self.nav_agent.measure_path(navigator, self.view.terrain, from, goal, false));
             let least = self.shortest_path(from, candidate.at);
-            candidate.fate = path.as_ref().map_or(CandidateStatus::NoPath, |_| CandidateStatus::Measured);
+            candidate.status = path.as_ref().map_or(CandidateStatus::NoPath, |_| CandidateStatus::Measured);
             candidate.score -= path.map_or(0.0, |(length, _)| weight * (length - least).max(0.0));
         }
         candidate.is_standing().then_some(candidate.score)

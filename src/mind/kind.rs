@@ -63,7 +63,7 @@ fn handles(states: &[State], message: &str) -> bool {
 
 /// Who may read a kind's perception records. Records have a cost, so a kind keeps none if nothing reads them.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Inquiry {
+pub(super) enum RecordUse {
     None,
     ByItself,
     /// A director or a module reads them, or the kind uses them only in environment queries.
@@ -161,7 +161,7 @@ impl Kind {
         description: &Description,
         role: &Role,
         colour: Colour,
-        inquiry: Inquiry,
+        record_use: RecordUse,
         imposed: &[Imposed],
         mut builder: Builder,
         sprites: SpriteLoader,
@@ -188,8 +188,8 @@ impl Kind {
         });
         reader.builder.warnings.extend(crate::look::sheet::strays(sheets, || description.all_state_names()));
         let mut states = reader.states;
-        let minds_doors = builder.minds_doors || builder.path_options.may_use_doors() || handles(&states, "reach_door");
-        states.iter_mut().for_each(|state| state.plan.minds_doors = minds_doors);
+        let uses_doors = builder.uses_doors || builder.path_options.may_use_doors() || handles(&states, "reach_door");
+        states.iter_mut().for_each(|state| state.plan.uses_doors = uses_doors);
         params.limit(std::mem::take(&mut builder.param_uses), &fields)?;
         let mut recall = None;
         if states.iter().any(|state| state.body.may_recall()) {
@@ -207,8 +207,8 @@ impl Kind {
             builder.senses.slow_to_notice = watched.clone();
         }
         let keeps_track = builder.keeps_track
-            || inquiry == Inquiry::ByItself
-            || ((inquiry == Inquiry::IfItHasTheSenses || builder.asks_knowledge)
+            || record_use == RecordUse::ByItself
+            || ((record_use == RecordUse::IfItHasTheSenses || builder.asks_knowledge)
                 && in_any_state(|it| it.may_recall() || it.may_hear()))
             || in_any_state(|it| it.may_notice() || it.may_forget());
         let has_trees = states.iter().any(|state| state.tree.is_some());
@@ -286,7 +286,7 @@ impl Kind {
     }
 
     /// Whether it has a handler for `see` or `lose`.
-    pub fn minds_sightings(&self) -> bool {
+    pub fn handles_sightings(&self) -> bool {
         self.wants.sight
     }
 

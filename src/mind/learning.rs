@@ -1,7 +1,7 @@
 //! Perception from sounds and from other agents' reports.
 
 use super::DecisionContext;
-use super::perception::keep_the_foremost;
+use super::perception::trim_records;
 use crate::world::{Message, PerceptionRecord, Recipient, Report, Sense};
 
 impl DecisionContext<'_> {
@@ -33,7 +33,7 @@ impl DecisionContext<'_> {
         let it = PerceptionRecord::among(all, id);
         let is_news = it.latest.is_none_or(|known| clock.since(report.tick) < clock.since(known.tick));
         it.latest = it.latest.filter(|_| !is_news).or(Some(report));
-        keep_the_foremost(all, clock);
+        trim_records(all, clock);
         is_news
     }
 }

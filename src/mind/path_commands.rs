@@ -12,7 +12,7 @@ const PATHS_KEPT: usize = 4;
 
 impl DecisionContext<'_> {
     /// Each command comes with its agent, in order.
-    pub fn carry_out(&mut self, commands: impl Iterator<Item = (usize, DeferredCommand)>) {
+    pub fn apply_commands(&mut self, commands: impl Iterator<Item = (usize, DeferredCommand)>) {
         for (me, command) in commands {
             match command {
                 DeferredCommand::Keep(key, path) => {

@@ -37,9 +37,9 @@ impl Stimulus {
             own.dedup_by_key(|it| it.seen.agent);
             stimuli.append(&mut own);
         }
-        if stimuli.len() - first > limits::ACQUAINTANCES {
-            stimuli[first..].select_nth_unstable_by_key(limits::ACQUAINTANCES, |it| it.seen.order());
-            stimuli.truncate(first + limits::ACQUAINTANCES);
+        if stimuli.len() - first > limits::PERCEPTION_RECORDS {
+            stimuli[first..].select_nth_unstable_by_key(limits::PERCEPTION_RECORDS, |it| it.seen.order());
+            stimuli.truncate(first + limits::PERCEPTION_RECORDS);
         }
     }
 }
@@ -82,18 +82,18 @@ impl DecisionContext<'_> {
             it.awareness = Some(it.awareness - dt / attention.forget).filter(|left| *left > ROUNDING).unwrap_or(0.0);
         }
         all.retain_mut(|it| it.outlasts(clock, attention.memory_span));
-        keep_the_foremost(&mut all, clock);
+        trim_records(&mut all, clock);
         agents.extras_mut(me).perceptions = all;
         has_news
     }
 }
 
 /// Over the limit, keeps the agents in sight, then the most recently reported, then those with most awareness.
-pub(super) fn keep_the_foremost(all: &mut Vec<PerceptionRecord>, clock: Clock) {
-    if all.len() > limits::ACQUAINTANCES {
+pub(super) fn trim_records(all: &mut Vec<PerceptionRecord>, clock: Clock) {
+    if all.len() > limits::PERCEPTION_RECORDS {
         let age = |it: &PerceptionRecord| it.latest.map_or(u32::MAX, |report| clock.tick.wrapping_sub(report.tick));
         all.sort_by_key(|it| (!it.is_in_sight, age(it), Reverse(it.awareness.to_bits())));
-        all.truncate(limits::ACQUAINTANCES);
+        all.truncate(limits::PERCEPTION_RECORDS);
         all.sort_by_key(|it| it.id);
     }
 }

@@ -8,7 +8,7 @@ pub(super) const FAILED: u32 = 2;
 pub(super) const USABLE: u32 = 4;
 pub(super) const DIGEST: u32 = 6;
 /// A hash of the costs that are not functions.
-pub(super) const PRICES: u32 = 8;
+pub(super) const COSTS_HASH: u32 = 8;
 /// The index of the current goal plus one; 0 for none.
 pub(super) const GOAL: u32 = 9;
 /// A bit for each goal whose search reached a limit.

@@ -2,7 +2,7 @@
 
 use super::goals::Planner;
 use super::plan_cells::{
-    CAUSE, COST, DIGEST, FACTS, FAILED, GAVE_UP, GOAL, LENGTH, PRICES, RETRY_AT, STEP, STEPS, USABLE,
+    CAUSE, COST, COSTS_HASH, DIGEST, FACTS, FAILED, GAVE_UP, GOAL, LENGTH, RETRY_AT, STEP, STEPS, USABLE,
 };
 use super::planner::{self, Actions, Facts, PlanFailure, literals};
 use super::tree::{Branch, Status, Tree};
@@ -106,8 +106,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let mut cause = if is_resuming { is_edited.then_some(Cause::Edit) } else { Some(Cause::Start) };
         let notes = self.notes(planner);
         // The facts and usable actions when planning last failed, if nothing else caused the failure.
-        let was_stumped = !is_edited && notes.goal().is_none() && notes.pair(FAILED) == 0;
-        let hopeless = was_stumped.then(|| (notes.pair(FACTS), notes.pair(USABLE)));
+        let had_failed = !is_edited && notes.goal().is_none() && notes.pair(FAILED) == 0;
+        let hopeless = had_failed.then(|| (notes.pair(FACTS), notes.pair(USABLE)));
         if !is_resuming {
             notes.set_pair(FACTS, planner.start);
             notes.set_pair(FAILED, 0);
@@ -166,9 +166,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
             notes.set_pair(FAILED, 0);
             notes.set(GOAL, 0);
         }
-        let is_edited = is_rewritten || notes.get(PRICES) != prices;
+        let is_edited = is_rewritten || notes.get(COSTS_HASH) != prices;
         notes.set_pair(DIGEST, planner.digest);
-        notes.set(PRICES, prices);
+        notes.set(COSTS_HASH, prices);
         is_edited
     }
 

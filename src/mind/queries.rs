@@ -98,11 +98,11 @@ impl<S: Scripts> Turn<'_, '_, S> {
             candidates.clear();
         }
         let before = before.filter(|nth| *nth < candidates.len());
-        let footing = match query.among {
+        let reachability = match query.among {
             Among::These(_) if query.walks.is_none() && query.terms.iter().all(|it| it.rule != Rule::ShortPath) => {
                 Reachability::Any
             }
-            Among::These(_) => Reachability::NavPath,
+            Among::These(_) => Reachability::Path,
             _ => Reachability::ClearanceAndPath,
         };
         let mut query_result = QueryResult {
@@ -110,7 +110,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             place: query.place.clone(),
             time: self.context.world.clock.time(),
             from: self.context.world.agents.position[self.me],
-            footing,
+            reachability,
             criteria: self.criteria(query, last_result.as_deref()),
             candidates,
             omitted: 0,
@@ -141,7 +141,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                         (candidate.score, candidate.given) = (candidate.score + number, candidate.given + number);
                     }
                     Reply::Flag(true) => {}
-                    _ => candidate.fate = CandidateStatus::Failed(nth),
+                    _ => candidate.status = CandidateStatus::Failed(nth),
                 }
             }
         }

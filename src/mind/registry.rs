@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::body::Attention;
 use super::director::Director;
-use super::kind::Inquiry;
+use super::kind::RecordUse;
 use super::registry_source::RegistrySource;
 use super::role::Role;
 use super::{Description, Kind};
@@ -43,15 +43,16 @@ impl RegistrySource<'_> {
         Colour::PALETTE[nth % Colour::PALETTE.len()]
     }
 
-    fn inquiry(&self, kind: &Description) -> Inquiry {
+    fn record_use(&self, kind: &Description) -> RecordUse {
         let is_of = |kind: &Description, file: &String| kind.layers.iter().any(|it| it.place.source.name == *file);
         let is_of_no_kind = |file: &String| self.kinds.iter().all(|other| !is_of(other, file));
-        if self.inquirers.iter().any(|file| is_of(kind, file)) {
-            Inquiry::ByItself
-        } else if self.inquirers.iter().chain(&self.choosers).any(|file| is_of(kind, file) || is_of_no_kind(file)) {
-            Inquiry::IfItHasTheSenses
+        if self.record_readers.iter().any(|file| is_of(kind, file)) {
+            RecordUse::ByItself
+        } else if self.record_readers.iter().chain(&self.choosers).any(|file| is_of(kind, file) || is_of_no_kind(file))
+        {
+            RecordUse::IfItHasTheSenses
         } else {
-            Inquiry::None
+            RecordUse::None
         }
     }
 
@@ -85,8 +86,8 @@ impl RegistrySource<'_> {
             let imposed = director.as_ref().map_or(Vec::new(), |director| director.imposed_on(number as u16, &names));
             let mut build = |description: &Description| {
                 let builder = Builder::new(around, &description.name, &mut functions, &mut warnings);
-                let (colour, inquiry) = (self.plain_colour(&description.name), self.inquiry(description));
-                Kind::build(description, role, colour, inquiry, &imposed, builder, self.sprites)
+                let (colour, record_use) = (self.plain_colour(&description.name), self.record_use(description));
+                Kind::build(description, role, colour, record_use, &imposed, builder, self.sprites)
             };
             kinds.push(build(description).map_err(|error| {
                 // The same error from an ancestor alone has the right file.

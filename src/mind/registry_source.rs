@@ -28,7 +28,7 @@ pub(crate) struct RegistrySource<'a> {
     pub sprites: SpriteLoader<'a>,
     pub is_elsewhere: &'a dyn Fn(&str) -> bool,
     /// The files that read perception records.
-    pub inquirers: Vec<String>,
+    pub record_readers: Vec<String>,
     /// The files that call `me:best`.
     pub choosers: Vec<String>,
 }

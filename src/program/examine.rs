@@ -66,7 +66,7 @@ fn examine(
             caps: &[],
             sprites: &|name, place| sprite(&library, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name),
-            inquirers: Vec::new(),
+            record_readers: Vec::new(),
             choosers: Vec::new(),
         };
         match registry_source.build() {

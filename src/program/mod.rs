@@ -171,7 +171,7 @@ impl Program {
             caps: &scene.caps,
             sprites: &|name, place| sprite(&library, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name),
-            inquirers: library.callers_of(&["known", "share"]),
+            record_readers: library.callers_of(&["known", "share"]),
             choosers: library.callers_of(&["best"]),
         };
         let mut registry = registry_source.build()?;

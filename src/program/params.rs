@@ -14,11 +14,11 @@ use crate::world::World;
 impl Program {
     pub(super) fn apply_tweaks(&mut self) -> Result<()> {
         for tweak in &self.setup.tweaks {
-            let mut verdicts = Vec::new();
+            let mut results = Vec::new();
             for kind in self.registry.kinds.iter_mut().filter(|kind| kind.name == tweak.kind) {
                 let params = &mut kind.params;
-                let verdict = params.accept_at(&tweak.param, &tweak.value, &Place::of_override());
-                match (&tweak.scope, &verdict) {
+                let result = params.accept_at(&tweak.param, &tweak.value, &Place::of_override());
+                match (&tweak.scope, &result) {
                     (Scope::Kind, &Ok(param)) => Arc::make_mut(&mut params.defaults)[param] = tweak.value.clone(),
                     (Scope::Personality(name), &Ok(param)) => {
                         let named = params.personalities.iter_mut().filter(|it| it.name == *name);
@@ -27,11 +27,11 @@ impl Program {
                     // A slider whose param has been edited away no longer applies.
                     _ => {}
                 }
-                verdicts.push((params.find(&tweak.param).is_some(), verdict));
+                results.push((params.find(&tweak.param).is_some(), result));
             }
             // A param may be one that only some personalities have.
-            let is_known = verdicts.iter().any(|(has_it, _)| *has_it);
-            let mut errors = verdicts.into_iter().filter(|(has_it, _)| *has_it == is_known).filter_map(|it| it.1.err());
+            let is_known = results.iter().any(|(has_it, _)| *has_it);
+            let mut errors = results.into_iter().filter(|(has_it, _)| *has_it == is_known).filter_map(|it| it.1.err());
             errors.next().filter(|_| tweak.scope == Scope::Everyone).map_or(Ok(()), Err)?;
         }
         Ok(())
@@ -96,8 +96,9 @@ impl Program {
             let accepted = ends.iter().try_for_each(|end| kind.params.accept(name, end).map(drop));
             accepted.or_else(|why| refuse(&["params", name], why))?;
         }
-        let traits = ParamSources { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[], of_game: &[] };
-        warnings.extend(kind.short_sight(&self.params(kind, &traits)));
+        let param_sources =
+            ParamSources { id: 0, stream: 0, group: Some(nth as u32), personality, own: &[], of_game: &[] };
+        warnings.extend(kind.short_sight(&self.params(kind, &param_sources)));
         Ok(warnings)
     }
 

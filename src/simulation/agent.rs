@@ -105,7 +105,7 @@ impl<'a> Agent<'a> {
     }
 
     pub(crate) fn whole_memory(&self) -> crate::value::Value {
-        self.run.memory.glimpse(&self.run.program.library, self.id().0, &self.compiled().memories)
+        self.run.memory.preview(&self.run.program.library, self.id().0, &self.compiled().memories)
     }
 }
 

@@ -63,11 +63,11 @@ const _: () = {
 
 impl Simulation {
     /// `error` is why the run's files did not load, if they did not.
-    fn new(run: run::Run, tape: Rc<replay::tape::Tape>, error: Option<Diagnostic>) -> Self {
+    fn new(run: run::Run, writer: Rc<replay::writer::JournalWriter>, error: Option<Diagnostic>) -> Self {
         Self {
             sources: reload::Sources::new(&run, error),
             run,
-            recorder: replay::recorder::Recorder::new(tape),
+            recorder: replay::recorder::Recorder::new(writer),
             playback: None,
             snapshots: Default::default(),
             events: Default::default(),

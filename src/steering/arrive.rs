@@ -48,7 +48,7 @@ impl Behaviour for Arrive {
         me.mark(offset, Colour::GREEN);
         if distance <= me.number(self.tolerance) {
             me.signals |= signal::ARRIVED;
-            return me.insist(Vec2::ZERO);
+            return me.force_to_reach(Vec2::ZERO);
         }
         if radius.is_nan() {
             return come_to_rest(me, offset, speed, self.effort);
@@ -74,12 +74,12 @@ pub(super) fn come_to_rest(me: &mut SteeringContext, offset: Vec2, speed: f32, e
     let distance = length(offset);
     me.signals |= if distance <= me.body.radius { signal::ARRIVED } else { 0 };
     if distance <= 0.01 * me.body.scale {
-        return me.insist(Vec2::ZERO);
+        return me.force_to_reach(Vec2::ZERO);
     }
     let most = stopping_speed(me, distance, effort);
     let desired = unit(offset) * speed.min(most);
     // A soft gain would brake late, and overshoot.
-    if length(me.velocity) > most { me.insist(desired) } else { me.want(desired) }
+    if length(me.velocity) > most { me.force_to_reach(desired) } else { me.want(desired) }
 }
 
 /// Holds position on a point that is itself moving.

@@ -30,7 +30,7 @@ struct Context {
 }
 
 /// The bias towards the current course, which stops the agent dithering between two equal directions.
-const HABIT: f32 = 0.15;
+const COURSE_BIAS: f32 = 0.15;
 
 /// Folds in eight lanes, so that no step waits for the one before.
 #[inline(always)]
@@ -81,7 +81,7 @@ impl Context {
             .filter_map(|it| it.desired_velocities[seat])
             .map(unit)
             .sum();
-        let leaning = if danger[0] <= allowed { Vec2::ZERO } else { me.course() * HABIT } + escape;
+        let leaning = if danger[0] <= allowed { Vec2::ZERO } else { me.course() * COURSE_BIAS } + escape;
         let mut scores = [0.0; DIRECTIONS];
         for (nth, score) in scores.iter_mut().enumerate() {
             let liking = interest[nth] + (directions.x[nth] * leaning.x + directions.y[nth] * leaning.y);

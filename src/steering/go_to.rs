@@ -18,7 +18,7 @@ pub(super) const SPEC: Spec = Spec {
         let mut route = Route::new(options);
         route.path_options = options.builder.path_options_with(&options.fields)?;
         route.settles_for_nearest = options.fields.flag("nearest")?;
-        options.builder.minds_doors |= route.path_options.may_use_doors();
+        options.builder.uses_doors |= route.path_options.may_use_doors();
         options.walks = Some(route.path_options.clone()).filter(|_| !route.settles_for_nearest);
         Ok(Box::new(GoTo { target: options.target(0)?, route }))
     },

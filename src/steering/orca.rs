@@ -169,6 +169,6 @@ impl Behaviour for Orca {
                 colour,
             })
         });
-        me.insist(if safe.is_finite() { safe } else { Vec2::ZERO })
+        me.force_to_reach(if safe.is_finite() { safe } else { Vec2::ZERO })
     }
 }

@@ -11,7 +11,7 @@ const SWING: f32 = 0.5;
 /// Steps that it looks ahead, at most, for a turn to slow for.
 const LOOK_AHEAD: usize = 12;
 /// It is at a link, or at a door, within this many radii.
-const AT_HAND: f32 = 1.5;
+const REACH_RADII: f32 = 1.5;
 
 /// An agent's progress along its path: the step, the seconds in a link, and the index of its door plus one.
 #[derive(Clone, Copy)]
@@ -56,7 +56,7 @@ fn bearing(me: &SteeringContext, step: &PathStep) -> (Vec2, f32) {
 }
 
 fn reach(me: &SteeringContext) -> f32 {
-    (me.body.radius * AT_HAND).max(length(me.velocity) * me.dt).max(2.0 * least_radius(me.position))
+    (me.body.radius * REACH_RADII).max(length(me.velocity) * me.dt).max(2.0 * least_radius(me.position))
 }
 
 fn is_passed(me: &SteeringContext, step: &PathStep, next: &PathStep) -> bool {
@@ -93,8 +93,8 @@ pub(super) fn follow(
         draw(me, path, at, speed);
     }
     let step = path.steps.get(at)?;
-    if me.plan.minds_doors && is_held_at_a_door(me, path, progress, path_options) {
-        return me.insist(Vec2::ZERO);
+    if me.plan.uses_doors && is_held_at_a_door(me, path, progress, path_options) {
+        return me.force_to_reach(Vec2::ZERO);
     }
     if let Some(link) = &step.link {
         let offset = bounds.offset(me.position, step.exit);
@@ -157,7 +157,7 @@ fn wait_in(me: &mut SteeringContext, link: &LinkTraversal, progress: Progress) -
     } else {
         me.row.set(progress.0 + 1, waited + me.dt);
     }
-    me.insist(Vec2::ZERO)
+    me.force_to_reach(Vec2::ZERO)
 }
 
 /// Reports the nearest door on the path once it is close, and opens it if the kind has `opens_doors`.

@@ -275,7 +275,7 @@ enum Urgency {
 fn is_straight(me: &SteeringContext, place: Vec2, is_on_a_path: bool) -> bool {
     let obstacles = &me.view.terrain.obstacles;
     let (offset, mut passes_a_door) = (obstacles.bounds.offset(me.position, place), false);
-    if me.plan.minds_doors {
+    if me.plan.uses_doors {
         obstacles.doors_along([me.position, me.position + offset], me.body.radius, |_, _| passes_a_door = true);
     }
     // A body that is touching a wall must still count as able to leave along it.

@@ -54,7 +54,7 @@ const TRIED: usize = 4;
 /// A place is worth a path of at most this many radii. A place just behind a long wall is not.
 const LONGEST_PATH: f32 = 3.0;
 /// It is at a place within this many of its own radii, since another searcher may be standing on it.
-const AT_HAND: f32 = 2.5;
+const REACH_RADII: f32 = 2.5;
 /// In degrees, to each side.
 const LOOK_ABOUT: f32 = 100.0;
 
@@ -137,7 +137,7 @@ impl Search {
         let others = std::mem::take(&mut me.signals);
         let force = self.route.go(me, goal, speed);
         let has_ended = std::mem::replace(&mut me.signals, others) & signal::ARRIVED != 0;
-        let is_at_hand = length(me.spot_at(goal).offset) <= AT_HAND * me.body.radius;
+        let is_at_hand = length(me.spot_at(goal).offset) <= REACH_RADII * me.body.radius;
         force.filter(|_| !has_ended && !is_at_hand && me.view.world.agents.stuck[me.me] < 1.0)
     }
 }

@@ -278,8 +278,8 @@ impl Session {
         let may =
             !self.has_unsaved_changes() || self.warned_at.replace(self.history.version) == Some(self.history.version);
         if !may {
-            let fate = if self.keep_unsaved() { "keeps them for next time" } else { "discards them" };
-            self.tell(format!("there are unsaved changes: Ctrl+S saves them, and doing that again {fate}"));
+            let status = if self.keep_unsaved() { "keeps them for next time" } else { "discards them" };
+            self.tell(format!("there are unsaved changes: Ctrl+S saves them, and doing that again {status}"));
         }
         may
     }

@@ -10,7 +10,7 @@ use crate::diagnostic::Place;
 use crate::limits;
 
 /// This many transitions to and fro, within this many seconds, are a flicker.
-pub(crate) const FLICKER_SWITCHES: usize = 6;
+pub(crate) const FLICKER_TRANSITIONS: usize = 6;
 const FLICKER_SECONDS: f64 = 2.0;
 
 /// An agent that was trying to go somewhere, and did not.
@@ -66,8 +66,8 @@ pub(crate) struct Findings {
 
 /// Whether the latest of these transitions make a flicker.
 pub(crate) fn is_a_flicker(history: &[Transition]) -> bool {
-    history.last_chunk::<FLICKER_SWITCHES>().is_some_and(|last| {
-        last[FLICKER_SWITCHES - 1].time - last[0].time <= FLICKER_SECONDS
+    history.last_chunk::<FLICKER_TRANSITIONS>().is_some_and(|last| {
+        last[FLICKER_TRANSITIONS - 1].time - last[0].time <= FLICKER_SECONDS
             && last.windows(2).all(|pair| pair[0].from == pair[1].to && pair[0].from != pair[0].to)
     })
 }

@@ -31,7 +31,7 @@ pub(crate) use budget::Budget;
 pub(crate) use budget::ByState;
 pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick};
 pub(crate) use findings::{Anchor, Stay, Stuck};
-pub(crate) use findings::{FLICKER_SWITCHES, Findings, Flicker, is_a_flicker};
+pub(crate) use findings::{FLICKER_TRANSITIONS, Findings, Flicker, is_a_flicker};
 pub(crate) use kinematic::{KinematicBody, KinematicPose};
 pub(crate) use motion::{Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};

@@ -22,7 +22,8 @@ pub(crate) struct QueryResult {
     pub time: f64,
     /// Where the agent was.
     pub from: Vec2,
-    pub footing: Reachability,
+    #[serde(rename = "footing")]
+    pub reachability: Reachability,
     pub criteria: Vec<Criterion>,
     pub candidates: Vec<Candidate>,
     /// How many of the worst candidates were not kept.
@@ -35,7 +36,7 @@ pub(crate) struct QueryResult {
 pub(crate) enum Reachability {
     Any,
     #[serde(rename = "Way")]
-    NavPath,
+    Path,
     /// Clearance for the body, and a path.
     #[serde(rename = "RoomAndWay")]
     ClearanceAndPath,
@@ -75,20 +76,21 @@ pub(crate) struct Candidate {
     pub score: f32,
     /// The part of that which functions gave, or that `hide` takes for others at the same cover.
     pub given: f32,
-    pub fate: CandidateStatus,
+    #[serde(rename = "fate")]
+    pub status: CandidateStatus,
 }
 
 type Packed = (Vec2, Option<u32>, bool, f32, f32, CandidateStatus);
 
 impl From<Packed> for Candidate {
-    fn from((at, thing, is_tracked, score, given, fate): Packed) -> Self {
-        Self { at, thing, is_tracked, score, given, fate }
+    fn from((at, thing, is_tracked, score, given, status): Packed) -> Self {
+        Self { at, thing, is_tracked, score, given, status }
     }
 }
 
 impl From<Candidate> for Packed {
-    fn from(Candidate { at, thing, is_tracked, score, given, fate }: Candidate) -> Self {
-        (at, thing, is_tracked, score, given, fate)
+    fn from(Candidate { at, thing, is_tracked, score, given, status }: Candidate) -> Self {
+        (at, thing, is_tracked, score, given, status)
     }
 }
 
@@ -109,7 +111,7 @@ pub(crate) enum CandidateStatus {
 
 impl Candidate {
     pub fn place(at: Vec2) -> Self {
-        Self { at, thing: None, is_tracked: false, score: 0.0, given: 0.0, fate: CandidateStatus::Untried }
+        Self { at, thing: None, is_tracked: false, score: 0.0, given: 0.0, status: CandidateStatus::Untried }
     }
 
     pub fn thing(id: u32, at: Vec2, is_tracked: bool) -> Self {
@@ -117,7 +119,7 @@ impl Candidate {
     }
 
     pub fn is_standing(&self) -> bool {
-        matches!(self.fate, CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured)
+        matches!(self.status, CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured)
     }
 }
 
@@ -174,7 +176,7 @@ impl QueryResult {
     pub fn is_sound(&self) -> bool {
         let anchors = self.criteria.iter().flat_map(|it| &it.anchors);
         let names_a_criterion =
-            |it: &Candidate| !matches!(it.fate, CandidateStatus::Failed(nth) if nth as usize >= self.criteria.len());
+            |it: &Candidate| !matches!(it.status, CandidateStatus::Failed(nth) if nth as usize >= self.criteria.len());
         self.candidates.iter().map(|it| &it.at).chain(anchors).chain([&self.from]).all(|at| is_usable(*at))
             && self.criteria.len() <= CRITERIA
             && self.candidates.iter().all(names_a_criterion)

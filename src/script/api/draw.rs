@@ -95,7 +95,7 @@ fn text(frame: &mut Frame) -> CallResult {
         // The text may come first.
         let (at, words) =
             if frame.lua.type_of(1) == stack::STRING { (frame.vector(2)?, 1) } else { (frame.vector(1)?, 2) };
-        let text = frame.lua.text(words).map_or_else(|| frame.glimpse(words).to_string(), |text| plain(&text));
+        let text = frame.lua.text(words).map_or_else(|| frame.preview(words).to_string(), |text| plain(&text));
         Ok(Shape::Text { at, text: text.into(), size, colour })
     })
 }

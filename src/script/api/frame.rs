@@ -184,7 +184,7 @@ impl<'s> Frame<'_, 's> {
         self.lua.has(at)
     }
 
-    pub fn glimpse(&self, at: i32) -> Value {
+    pub fn preview(&self, at: i32) -> Value {
         if self.has(at) {
             self.host.library.import(self.lua, at, Purpose::Stimulus).unwrap_or_default()
         } else {
@@ -194,7 +194,7 @@ impl<'s> Frame<'_, 's> {
 
     #[cold]
     pub fn wrong(&self, at: i32, expected: &str) -> ErrorMessage {
-        let found = self.glimpse(at);
+        let found = self.preview(at);
         let hint = match &found {
             Value::Nil => "check the spelling, or test for nil first",
             Value::Agent(_) if expected.contains("vec") => "use its `.position`",
@@ -214,7 +214,7 @@ impl<'s> Frame<'_, 's> {
 
     /// For `__index` on a table with a fixed set of keys.
     pub fn no_such_key(&self, message: &str) -> ErrorMessage {
-        let (key, table) = (self.lua.text(2).unwrap_or_default(), self.glimpse(1));
+        let (key, table) = (self.lua.text(2).unwrap_or_default(), self.preview(1));
         let known = table.table().into_iter().flat_map(|table| &table.map).map(|(name, _)| name);
         format!("{message} `{key}`\n{}", suggestion(&key, known))
     }

@@ -61,7 +61,7 @@ fn print(frame: &mut Frame) -> CallResult {
     let lua = frame.lua;
     let shown = |at: i32| {
         if lua.type_of(at) == stack::TABLE && lua.metatable_address(at) == 0 {
-            return frame.glimpse(at).to_string();
+            return frame.preview(at).to_string();
         }
         frame.as_text(at)
     };

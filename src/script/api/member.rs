@@ -69,7 +69,7 @@ impl Frame<'_, '_> {
                 let message = format!(
                     "`{}` was given more than it takes, and ignores {}",
                     member.name,
-                    frame.glimpse(spare).describe()
+                    frame.preview(spare).describe()
                 );
                 frame.place().word(member.name).warning(message).with_hint(format!("it takes {takes}"))
             });

@@ -256,7 +256,7 @@ impl Memory {
     }
 
     /// One memory, for display.
-    pub fn glimpse(&self, library: &Library, id: u32, layers: &[Handle]) -> Value {
+    pub fn preview(&self, library: &Library, id: u32, layers: &[Handle]) -> Value {
         self.machine.with_stack(|lua| {
             self.push_without_creating(lua, library, id, layers);
             library.import(lua, -1, Purpose::Stimulus).unwrap_or_default()

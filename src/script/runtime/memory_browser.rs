@@ -55,16 +55,16 @@ impl Memory {
     /// A table's entries, with number keys and then string keys in order, and whether there are more.
     pub fn entries_at(&self, library: &Library, slot: Slot) -> (Vec<Entry>, bool) {
         self.with_value(library, slot, |lua| {
-            let (mut entries, glimpse) =
+            let (mut entries, preview) =
                 (Vec::new(), |at| library.import(lua, at, Purpose::Stimulus).unwrap_or_default());
             let walked = (lua.type_of(-1) == stack::TABLE).then(|| {
                 lua.try_each(lua.top(), |key, value| {
                     (entries.len() < LISTED).then_some(()).ok_or(())?;
                     let (key, is_table) =
-                        (is_plain(lua, key).then(|| glimpse(key)), lua.type_of(value) == stack::TABLE);
+                        (is_plain(lua, key).then(|| preview(key)), lua.type_of(value) == stack::TABLE);
                     entries.push(Entry {
                         key,
-                        value: (!is_table).then(|| glimpse(value)),
+                        value: (!is_table).then(|| preview(value)),
                         is_plain: is_plain(lua, value),
                     });
                     Ok::<(), ()>(())

@@ -112,14 +112,14 @@ impl Library {
     }
 
     /// A warning for each name that these scripts do not have. `fate` says what happened to the value.
-    pub(super) fn warn_of_lost(&self, pack: &Pack, lost: &BTreeSet<u32>, fate: &str) -> Vec<Diagnostic> {
+    pub(super) fn warn_of_lost(&self, pack: &Pack, lost: &BTreeSet<u32>, status: &str) -> Vec<Diagnostic> {
         let warn = |name: &u32| {
             let (spelt, file) = pack.spell(*name);
             let source = self.reader.source(Wanted::Script(file.into())).ok().flatten();
             let place = source.map_or_else(|| Place::named(file), |source| Place::new(&source, 1));
             let warning =
                 place.warning(format!("a memory holds `{spelt}`, or a function in it, which has gone from this file"));
-            warning.with_hint(format!("{fate}; put it back as it was, or restart"))
+            warning.with_hint(format!("{status}; put it back as it was, or restart"))
         };
         lost.iter().take(10).map(warn).collect()
     }

@@ -10,14 +10,16 @@ struct StuckTest {
     width: f32,
     /// How many checks read only the position. Finding what an agent is trying to do is expensive, and a slow crowd
     /// would pay for it.
-    glances: u32,
+    position_checks: u32,
     /// How many failed checks in a row make an agent stuck.
     strikes: u32,
 }
 
 /// Standing still, and dithering to and fro.
-const STUCK_TESTS: [StuckTest; 2] =
-    [StuckTest { width: 1.0, glances: 0, strikes: 3 }, StuckTest { width: 2.5, glances: 3, strikes: 7 }];
+const STUCK_TESTS: [StuckTest; 2] = [
+    StuckTest { width: 1.0, position_checks: 0, strikes: 3 },
+    StuckTest { width: 2.5, position_checks: 3, strikes: 7 },
+];
 /// The share of its `max_force` with which an agent must be pulling.
 const EFFORT: f32 = 0.05;
 
@@ -51,13 +53,13 @@ impl Run {
                 if self.terrain.bounds.offset(known.at, at).length() >= reach || !self.may_be_stuck(me) {
                     continue;
                 }
-                if strikes > test.glances {
+                if strikes > test.position_checks {
                     if !std::mem::replace(&mut is_looking, true) {
                         self.refresh_senses();
                     }
                     let Some(attempt) = self.attempt_of(me, reach) else { continue };
                     if strikes >= test.strikes {
-                        let ticks = f64::from(strikes - test.glances) * f64::from(period);
+                        let ticks = f64::from(strikes - test.position_checks) * f64::from(period);
                         self.note_stuck(me, ticks / self.tick_rate(), attempt);
                     }
                 }

@@ -8,7 +8,7 @@ use send_wrapper::SendWrapper;
 use crate::script::GameFunction;
 use crate::simulation::Data;
 use crate::simulation::replay::format::Answer;
-use crate::simulation::replay::tape::Tape;
+use crate::simulation::replay::writer::JournalWriter;
 use crate::value::Value;
 
 pub(crate) type Function = Arc<dyn Fn(&[Data]) -> Result<Data, String> + Send + Sync>;
@@ -42,14 +42,14 @@ pub(super) fn for_this_thread(
 }
 
 /// Wraps the functions for scripts, and returns them with the tape that records their results.
-pub(crate) fn for_scripts(functions: Vec<(String, Function)>) -> (Vec<(String, GameFunction)>, Rc<Tape>) {
-    let tape = Rc::new(Tape::new(functions.iter().map(|(name, _)| name.clone()).collect()));
+pub(crate) fn for_scripts(functions: Vec<(String, Function)>) -> (Vec<(String, GameFunction)>, Rc<JournalWriter>) {
+    let writer = Rc::new(JournalWriter::new(functions.iter().map(|(name, _)| name.clone()).collect()));
     let wrap = |(to, (name, function)): (usize, (String, Function))| {
-        let tape = tape.clone();
+        let writer = writer.clone();
         let call = move |arguments: &[Value], is_for_a_top_level: bool| {
             let arguments: Vec<Data> = arguments.iter().map(Data::of).collect();
             let result = function(&arguments).and_then(Data::into_shallow_value);
-            tape.write_answer(is_for_a_top_level, || Answer {
+            writer.write_answer(is_for_a_top_level, || Answer {
                 to,
                 given: arguments.iter().cloned().map(Data::into_value).collect(),
                 result: result.clone(),
@@ -58,5 +58,5 @@ pub(crate) fn for_scripts(functions: Vec<(String, Function)>) -> (Vec<(String, G
         };
         (name, Rc::new(call) as GameFunction)
     };
-    (functions.into_iter().enumerate().map(wrap).collect(), tape)
+    (functions.into_iter().enumerate().map(wrap).collect(), writer)
 }

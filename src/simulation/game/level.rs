@@ -84,7 +84,11 @@ impl Simulation {
     /// Changes the level under the living agents, as saving its file would, and undoes
     /// [`set_obstacles`](Self::set_obstacles). On an error nothing changes.
     pub fn set_level(&mut self, Level(level): Level) -> Result<(), Diagnostic> {
-        self.run.lay_over(Setup { level: Some(Arc::new(level)), obstacles: None, ..self.run.latest.setup.clone() })?;
+        self.run.apply_setup(Setup {
+            level: Some(Arc::new(level)),
+            obstacles: None,
+            ..self.run.latest.setup.clone()
+        })?;
         self.recorder.cut(&mut self.run);
         Ok(())
     }

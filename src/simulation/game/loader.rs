@@ -105,7 +105,7 @@ impl Loader {
     /// If the files are broken, this gives an empty world that starts once they are fixed.
     pub(crate) fn load_or_wait(self) -> Result<Simulation> {
         let input = self.input.transpose()?;
-        let (functions, tape) = for_scripts(self.functions);
+        let (functions, writer) = for_scripts(self.functions);
         let (machine, reader) = (Machine::new(functions)?, Rc::new(Reader::new(self.project, None)));
         let (program, error) = match Program::load(&machine, reader.clone(), self.setup.clone(), None) {
             Ok(program) => (program, None),
@@ -116,7 +116,7 @@ impl Loader {
         (run.input, run.workers.threads) = (input, self.threads);
         run.begin();
         error.iter().for_each(|error| run.log.passing_problem(error.clone()));
-        Ok(Simulation::new(run, tape, error))
+        Ok(Simulation::new(run, writer, error))
     }
 
     /// Carries on from what [`Simulation::save`] gave. With the same files the run is the same, bit for bit; with
@@ -125,11 +125,11 @@ impl Loader {
     /// The save keeps its seed, its overridden params and any level or recording that it was given, and those of this
     /// loader are laid over them.
     pub fn resume(self, name: &str, bytes: &[u8]) -> Result<Simulation, Diagnostic> {
-        let (functions, tape) = for_scripts(self.functions);
+        let (functions, writer) = for_scripts(self.functions);
         let (machine, reader) = (Machine::new(functions)?, Rc::new(Reader::new(self.project, None)));
         let mut run = Run::resume((name, bytes), &machine, reader, self.setup, self.input)?;
         run.workers.threads = self.threads;
-        Ok(Simulation::new(run, tape, None))
+        Ok(Simulation::new(run, writer, None))
     }
 
     /// Opens a game's replay: with the files that it holds, or else with the loader's.

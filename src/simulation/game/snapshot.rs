@@ -58,7 +58,7 @@ impl Simulation {
         if Rc::ptr_eq(&then.library, &self.run.latest.library) {
             self.run.latest = then;
         } else if let Some(setup) = self.run.latest.setup.with_the_games_part_of(&then.setup) {
-            outcome = self.run.lay_over(setup);
+            outcome = self.run.apply_setup(setup);
         }
         self.recorder.cut(&mut self.run);
         outcome

@@ -30,7 +30,7 @@ impl<'a> Agent<'a> {
     }
 
     /// Its latest state transitions, oldest first.
-    pub(crate) fn switches(&self) -> &'a [Transition] {
+    pub(crate) fn transitions(&self) -> &'a [Transition] {
         self.extras().map_or(&[], |extras| &extras.history)
     }
 

@@ -29,7 +29,7 @@ pub(crate) struct ChoiceExplanation {
 /// Candidates that have the same status.
 pub(crate) struct Group {
     /// `Passed` for every candidate that has not failed.
-    pub fate: CandidateStatus,
+    pub status: CandidateStatus,
     /// Why they failed.
     pub reason: Option<String>,
     pub lines: Vec<CandidateLine>,
@@ -45,8 +45,8 @@ pub(crate) struct CandidateLine {
     pub sums: String,
 }
 
-fn failure(query_result: &QueryResult, fate: CandidateStatus) -> Option<String> {
-    match fate {
+fn failure(query_result: &QueryResult, status: CandidateStatus) -> Option<String> {
+    match status {
         CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured => None,
         CandidateStatus::Failed(nth) => Some(format!("failed {}", query_result.criteria[nth as usize].title)),
         CandidateStatus::Claimed => Some("claimed by another".into()),
@@ -70,7 +70,7 @@ impl Inspector<'_> {
         let parts = query_result.parts(candidate, &self.run.terrain.bounds);
         let parts: Vec<String> =
             parts.iter().map(|(title, part)| format!("{title}: {}", short((*part).into()))).collect();
-        let bound = if measures_paths && candidate.fate != CandidateStatus::Measured { "at most " } else { "" };
+        let bound = if measures_paths && candidate.status != CandidateStatus::Measured { "at most " } else { "" };
         let mut sums = format!("score {bound}{}", short(candidate.score.into()));
         if parts.len() > 1 && candidate.is_standing() {
             sums += &format!(" ({})", parts.join("; "));
@@ -95,25 +95,25 @@ impl Inspector<'_> {
         });
         // A point in a wall was never a candidate, whichever test it happened to meet first.
         let (needs_room, radius) =
-            (query_result.footing == Reachability::ClearanceAndPath, self.run.world.agents.body[me].radius);
+            (query_result.reachability == Reachability::ClearanceAndPath, self.run.world.agents.body[me].radius);
         let has_no_room =
             |it: &&mut Candidate| needs_room && !it.is_standing() && !self.run.terrain.obstacles.is_free(it.at, radius);
-        query_result.candidates.iter_mut().filter(has_no_room).for_each(|it| it.fate = CandidateStatus::NoRoom);
+        query_result.candidates.iter_mut().filter(has_no_room).for_each(|it| it.status = CandidateStatus::NoRoom);
         let mut order: Vec<(&Candidate, bool)> =
             query_result.candidates.iter().zip(0..).map(|(it, nth)| (it, Some(nth) == query_result.chosen)).collect();
         order.sort_by_key(|(it, is_chosen)| (!is_chosen, Reverse(ordered(it.score))));
         let mut groups = Vec::<Group>::new();
         for (candidate, is_chosen) in order {
-            let fate = if candidate.is_standing() { CandidateStatus::Passed } else { candidate.fate };
+            let status = if candidate.is_standing() { CandidateStatus::Passed } else { candidate.status };
             let line = self.candidate_line(&query_result, candidate, is_chosen);
-            match groups.iter_mut().find(|group| group.fate == fate) {
+            match groups.iter_mut().find(|group| group.status == status) {
                 Some(group) => group.lines.push(line),
-                None => groups.push(Group { fate, reason: failure(&query_result, fate), lines: vec![line] }),
+                None => groups.push(Group { status, reason: failure(&query_result, status), lines: vec![line] }),
             }
         }
-        groups.sort_by_key(|group| group.fate);
+        groups.sort_by_key(|group| group.status);
         let is_exact = |it: &Candidate| {
-            it.fate
+            it.status
                 == if query_result.path_weight().is_some() {
                     CandidateStatus::Measured
                 } else {

@@ -49,7 +49,7 @@ pub(crate) struct Explanation {
     pub states: Vec<StateLine>,
     pub branches: Vec<BranchLine>,
     pub choices: Vec<ChoiceExplanation>,
-    pub switches: Vec<Transition>,
+    pub transitions: Vec<Transition>,
     /// Transitions that a timer is holding back.
     pub waiting: Vec<Request>,
     pub trace: SteeringTrace,
@@ -63,7 +63,7 @@ pub(crate) struct Explanation {
 }
 
 /// Rounds tiny components to zero, which a body that is coming to rest approaches and never reaches.
-fn without_dust(vector: Vec2) -> Vec2 {
+fn flush_to_zero(vector: Vec2) -> Vec2 {
     Vec2::select(vector.abs().cmplt(Vec2::splat(crate::limits::TINY as f32)), Vec2::ZERO, vector)
 }
 
@@ -100,7 +100,7 @@ impl Agent<'_> {
         );
         SteeringContext::run(&mut [context.explaining(&row, &mut trace)], &mut [None]);
         trace.tidy();
-        trace.nodes.iter_mut().for_each(|node_trace| node_trace.force = node_trace.force.map(without_dust));
+        trace.nodes.iter_mut().for_each(|node_trace| node_trace.force = node_trace.force.map(flush_to_zero));
         trace
     }
 }
@@ -146,8 +146,8 @@ impl Inspector<'_> {
             .map(|(name, (_, at))| (name.clone(), eye.spot_at(*at).offset));
         Some(Explanation {
             title: plain(&title),
-            position: without_dust(eye.position),
-            speed: length(without_dust(agents.velocity[me])),
+            position: flush_to_zero(eye.position),
+            speed: length(flush_to_zero(agents.velocity[me])),
             max_force: eye.body.max_force,
             farness: self.farness(me),
             tags: kind.tags_of(agents, me),
@@ -159,7 +159,7 @@ impl Inspector<'_> {
             states: kind.states.iter().zip(0..).skip(1).map(state_line).collect(),
             branches,
             choices: self.explain_choices(me),
-            switches: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
+            transitions: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
             waiting: agents.extras(me).map_or(Vec::new(), |extras| extras.held.clone()),
             trace: agent.trace(true),
             seen: seen
@@ -272,7 +272,7 @@ impl fmt::Display for Explanation {
         )?;
         section(
             "switches",
-            self.switches
+            self.transitions
                 .iter()
                 .map(|it| format!("{:.2} s  {} -> {}: {} ({})", it.time, it.from, it.to, it.reason, it.place))
                 .collect(),

@@ -48,20 +48,20 @@ impl Inspector<'_> {
                 }));
             }
         }
-        for (switch, is_latest) in seen.map(|it| (it, false)).chain(latest.map(|it| (it, true))) {
-            let [from, to] = [&switch.from, &switch.to].map(|name| kind.find_state(name.as_bytes()));
+        for (transition, is_latest) in seen.map(|it| (it, false)).chain(latest.map(|it| (it, true))) {
+            let [from, to] = [&transition.from, &transition.to].map(|name| kind.find_state(name.as_bytes()));
             let (Some(from), Some(to)) = (from, to) else { continue };
             let fit = |arrow: &Arrow| {
                 let spans = kind.state(from).chain.contains(&arrow.from) && kind.state(to).chain.contains(&arrow.to);
                 let is_its_own = (&arrow.function.source.name, arrow.function.line)
-                    == (&switch.place.source.name, switch.place.line);
+                    == (&transition.place.source.name, transition.place.line);
                 // An edit may have moved the function since.
-                spans.then(|| (is_its_own, arrow.reason.as_ref() == Some(&switch.reason)))
+                spans.then(|| (is_its_own, arrow.reason.as_ref() == Some(&transition.reason)))
             };
             let fits = arrows.iter().enumerate().filter_map(|(nth, arrow)| Some((fit(arrow)?, nth)));
             let nth = fits.filter(|(fit, _)| fit.0 || fit.1).max().map(|(_, nth)| nth).unwrap_or_else(|| {
                 let (reason, place, function) =
-                    (Some(switch.reason.clone()), Place::clone(&switch.place), switch.place.clone());
+                    (Some(transition.reason.clone()), Place::clone(&transition.place), transition.place.clone());
                 arrows.push(Arrow { from, to, reason, place, is_seen: true, is_latest, function });
                 arrows.len() - 1
             });

@@ -121,7 +121,7 @@ impl Sources {
         } else {
             run.announce();
             run.adopt_latest();
-            run.replace_worn_machine();
+            run.recycle_machine();
         }
         Ok(())
     }

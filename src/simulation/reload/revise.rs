@@ -9,7 +9,7 @@ use crate::simulation::run::Run;
 
 impl Run {
     /// Moves to a new Lua machine now and then, unless a memory holds something that cannot move.
-    pub(super) fn replace_worn_machine(&mut self) {
+    pub(super) fn recycle_machine(&mut self) {
         let library = &self.program.library;
         if library.machine.is_worn()
             && self.memory.pack(library, Destination::Elsewhere).is_ok()
@@ -37,7 +37,7 @@ impl Run {
     }
 
     /// For another level it runs the scripts again, since their top levels may depend on the world's size.
-    pub fn lay_over(&mut self, mut setup: Setup) -> Result<()> {
+    pub fn apply_setup(&mut self, mut setup: Setup) -> Result<()> {
         if setup.level == self.latest.setup.level {
             return self.revise(|old| *old = Setup { spawned: std::mem::take(&mut old.spawned), ..setup });
         }
@@ -46,7 +46,7 @@ impl Run {
         self.latest = Rc::new(Program::load(&library.machine, library.reader.clone(), setup, Some(self.world.clock))?);
         self.announce();
         self.adopt_latest();
-        self.replace_worn_machine();
+        self.recycle_machine();
         Ok(())
     }
 

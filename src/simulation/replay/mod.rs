@@ -7,7 +7,7 @@
 pub(super) mod format;
 
 mod files;
-pub(super) mod tape;
+pub(super) mod writer;
 
 mod answers;
 pub(super) mod recorder;

@@ -8,7 +8,7 @@ use serde_bytes::ByteBuf;
 
 use super::files;
 use super::format::{Action, Answer, Entry, Part, Replay};
-use super::tape::Tape;
+use super::writer::JournalWriter;
 use crate::diagnostic::Diagnostic;
 use crate::files::{Reader, Wanted};
 use crate::limits;
@@ -21,7 +21,7 @@ const HASH_EVERY: u64 = 30;
 
 pub(in crate::simulation) struct Recorder {
     /// The game's functions write their answers on it too.
-    tape: Rc<Tape>,
+    writer: Rc<JournalWriter>,
     /// `Some` while recording.
     parts: Option<Parts>,
 }
@@ -44,8 +44,8 @@ struct OpenPart {
 }
 
 impl Recorder {
-    pub fn new(tape: Rc<Tape>) -> Self {
-        Self { tape, parts: None }
+    pub fn new(writer: Rc<JournalWriter>) -> Self {
+        Self { writer, parts: None }
     }
 
     pub fn start(&mut self, run: &mut Run) -> Result<(), Diagnostic> {
@@ -54,7 +54,7 @@ impl Recorder {
     }
 
     pub fn stop(&mut self) {
-        (self.parts, *self.tape.journal.borrow_mut()) = (None, None);
+        (self.parts, *self.writer.journal.borrow_mut()) = (None, None);
     }
 
     /// What has been recorded so far, as a file.
@@ -74,8 +74,8 @@ impl Recorder {
     fn open_a_part(&self, run: &mut Run) -> Result<OpenPart, Diagnostic> {
         run.adopt_latest();
         let (save, reader) = (run.save()?, run.program.library.reader.clone());
-        let (scripts, constants) = (files::scripts(&reader.project), self.tape.constants.borrow().clone());
-        *self.tape.journal.borrow_mut() = Some(Vec::new());
+        let (scripts, constants) = (files::scripts(&reader.project), self.writer.constants.borrow().clone());
+        *self.writer.journal.borrow_mut() = Some(Vec::new());
         Ok(OpenPart { save, scripts, reader, constants, has_ticked: false })
     }
 
@@ -83,10 +83,10 @@ impl Recorder {
         Part {
             scene: open.reader.find(Wanted::Scene).map_or(String::new(), |found| found.name),
             files: open.scripts.clone().into_iter().chain(files::read_by(&open.reader)).collect(),
-            functions: self.tape.functions.clone(),
+            functions: self.writer.functions.clone(),
             constants: open.constants.values().cloned().collect(),
             save: open.save.clone().into(),
-            journal: self.tape.journal.borrow().clone().unwrap_or_default().into(),
+            journal: self.writer.journal.borrow().clone().unwrap_or_default().into(),
         }
     }
 
@@ -109,20 +109,20 @@ impl Recorder {
 
     #[inline]
     pub fn record(&self, action: impl FnOnce() -> Action) {
-        self.tape.write(|| Entry::Did(action()));
+        self.writer.write(|| Entry::Did(action()));
     }
 
     pub fn start_tick(&mut self, run: &mut Run) {
-        if self.tape.journal.borrow().as_ref().is_some_and(|journal| journal.len() > limits::JOURNAL_BYTES) {
+        if self.writer.journal.borrow().as_ref().is_some_and(|journal| journal.len() > limits::JOURNAL_BYTES) {
             self.cut(run);
         }
         self.parts.iter_mut().flat_map(|it| &mut it.open).for_each(|open| open.has_ticked = true);
-        self.tape.write(|| Entry::Step);
+        self.writer.write(|| Entry::Step);
     }
 
     pub fn finish_tick(&self, run: &Run) {
         if run.tick().is_multiple_of(HASH_EVERY) {
-            self.tape.write(|| Entry::Hash(run.hash()));
+            self.writer.write(|| Entry::Hash(run.hash()));
         }
     }
 }

@@ -50,7 +50,7 @@ impl Run {
         note_passing(&mut self.context().0);
         let commands = self.scratch.commands.in_order();
         self.context().0.release_cover();
-        self.context().0.carry_out(commands.into_iter());
+        self.context().0.apply_commands(commands.into_iter());
         let (world, registry) = (&mut self.world, &self.program.registry);
         if registry.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
             world.put_back(&self.scratch.kinematic_poses, true);

@@ -88,7 +88,7 @@ impl Run {
     pub(super) fn gather_sightings(&mut self) {
         let (registry, view) =
             (&self.program.registry, View { world: &self.world, terrain: &self.terrain, index: &self.index });
-        for (number, kind) in (0..).zip(&registry.kinds).filter(|(_, kind)| kind.minds_sightings()) {
+        for (number, kind) in (0..).zip(&registry.kinds).filter(|(_, kind)| kind.handles_sightings()) {
             let (lap, watchers) = (Lap::start(&self.profile), self.index.grids[number as usize].agents());
             let batches = watchers.chunks(batch_size(watchers.len()));
             let found = self.scratch.mailbox.sightings.add_batches(batches.len());

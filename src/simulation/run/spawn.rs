@@ -50,7 +50,7 @@ impl Run {
         *born += 1;
         let (stream, state) = (random::stream(world.seed, &kind.name, *born), kind.innermost(0));
         let personality = birth.personality.as_ref().and_then(|name| world.number_personality(name));
-        let traits = ParamSources {
+        let param_sources = ParamSources {
             id,
             stream,
             group,
@@ -58,7 +58,7 @@ impl Run {
             own: &birth.params,
             of_game: &[],
         };
-        let params = program.params(kind, &traits);
+        let params = program.params(kind, &param_sources);
         let params = world
             .agents
             .params

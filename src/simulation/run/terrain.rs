@@ -40,7 +40,7 @@ impl Run {
 
 #[cfg(test)]
 #[test]
-fn a_mesh_is_made_only_when_a_way_is_asked_for_and_again_only_when_the_walls_change() {
+fn a_navmesh_is_baked_only_when_a_path_is_asked_for_and_again_only_when_the_walls_change() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
     write("s.ron", r#"(level: (file: "l.txt", legend: {"a": Agent("a"), "D": Door("d")}), director: "rules")"#);

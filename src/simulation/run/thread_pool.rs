@@ -16,15 +16,15 @@ const SPIN_TIME: Duration = Duration::from_micros(400);
 type Job<'a> = &'a (dyn Fn() + Sync);
 
 #[derive(Default)]
-struct Notice {
+struct JobSlot {
     job: Option<Job<'static>>,
     panic: Option<Box<dyn Any + Send>>,
     is_closing: bool,
 }
 
 #[derive(Default)]
-struct Board {
-    notice: Mutex<Notice>,
+struct Shared {
+    slot: Mutex<JobSlot>,
     /// Counts the changes of notice that a worker thread should look at.
     edition: AtomicUsize,
     /// How many threads are running the job. It rises only while the notice is locked.
@@ -33,7 +33,7 @@ struct Board {
 
 #[derive(Default)]
 pub(super) struct ThreadPool {
-    board: Arc<Board>,
+    shared: Arc<Shared>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -43,9 +43,9 @@ fn pause() {
     thread::yield_now();
 }
 
-impl Board {
-    fn notice(&self) -> MutexGuard<'_, Notice> {
-        self.notice.lock().unwrap_or_else(PoisonError::into_inner)
+impl Shared {
+    fn slot(&self) -> MutexGuard<'_, JobSlot> {
+        self.slot.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn serve(&self) {
@@ -55,16 +55,16 @@ impl Board {
             while self.edition.load(Ordering::Acquire) == seen {
                 if idle_since.elapsed() < SPIN_TIME { pause() } else { thread::park() }
             }
-            let notice = self.notice();
-            if notice.is_closing {
+            let slot = self.slot();
+            if slot.is_closing {
                 return;
             }
             seen = self.edition.load(Ordering::Acquire);
-            let Some(job) = notice.job else { continue };
+            let Some(job) = slot.job else { continue };
             self.at_work.fetch_add(1, Ordering::Relaxed);
-            drop(notice);
+            drop(slot);
             if let Err(panic) = catch_unwind(AssertUnwindSafe(job)) {
-                self.notice().panic = Some(panic);
+                self.slot().panic = Some(panic);
             }
             self.at_work.fetch_sub(1, Ordering::Release);
         }
@@ -75,20 +75,20 @@ impl ThreadPool {
     /// Runs `own` here, and meanwhile `job` on whichever worker threads get to it before `own` has ended.
     pub fn lend(&mut self, count: usize, job: Job, own: impl FnOnce()) {
         while self.threads.len() < count {
-            let board = self.board.clone();
-            let Ok(thread) = thread::Builder::new().name("helper".into()).spawn(move || board.serve()) else { break };
+            let shared = self.shared.clone();
+            let Ok(thread) = thread::Builder::new().name("helper".into()).spawn(move || shared.serve()) else { break };
             self.threads.push(thread);
         }
         // SAFETY: the job is taken down below, even after a panic, and this returns only once none is running it.
-        self.board.notice().job = Some(unsafe { std::mem::transmute::<Job, Job<'static>>(job) });
-        self.board.edition.fetch_add(1, Ordering::Release);
+        self.shared.slot().job = Some(unsafe { std::mem::transmute::<Job, Job<'static>>(job) });
+        self.shared.edition.fetch_add(1, Ordering::Release);
         self.threads.iter().take(count).for_each(|helper| helper.thread().unpark());
         let outcome = catch_unwind(AssertUnwindSafe(own));
-        self.board.notice().job = None;
-        while self.board.at_work.load(Ordering::Acquire) > 0 {
+        self.shared.slot().job = None;
+        while self.shared.at_work.load(Ordering::Acquire) > 0 {
             pause();
         }
-        let theirs = self.board.notice().panic.take();
+        let theirs = self.shared.slot().panic.take();
         if let Some(panic) = outcome.err().or(theirs) {
             resume_unwind(panic);
         }
@@ -97,8 +97,8 @@ impl ThreadPool {
 
 impl Drop for ThreadPool {
     fn drop(&mut self) {
-        self.board.notice().is_closing = true;
-        self.board.edition.fetch_add(1, Ordering::Release);
+        self.shared.slot().is_closing = true;
+        self.shared.edition.fetch_add(1, Ordering::Release);
         for helper in self.threads.drain(..) {
             helper.thread().unpark();
             helper.join().ok();

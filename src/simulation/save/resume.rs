@@ -25,7 +25,9 @@ impl Run {
         let mut saved: Contents = SAVE.read(name, bytes)?;
         saved.world.agents.params = vec![Arc::default(); saved.world.agents.len()];
         saved.number_personalities();
-        saved.flaw().map_or(Ok(()), |part| Err(SAVE.damaged(name, format_args!("its {part} cannot be right"))))?;
+        saved
+            .first_invalid_part()
+            .map_or(Ok(()), |part| Err(SAVE.damaged(name, format_args!("its {part} cannot be right"))))?;
         let kept = |text: String| Recording::parse(&Arc::new(Source { name: name.into(), path: None, text }));
         let kept =
             saved.overrides.input.take().map(kept).transpose().map_err(|error| SAVE.damaged(name, error.message()))?;

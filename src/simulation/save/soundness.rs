@@ -83,7 +83,7 @@ fn are_extras(extras: &Extras) -> bool {
     points.all(|point| point.is_finite())
         && extras.paths.iter().all(|(_, path)| path.is_sound())
         && extras.size.into_iter().chain(extras.visibility).all(is_length)
-        && extras.perceptions.len() <= limits::ACQUAINTANCES
+        && extras.perceptions.len() <= limits::PERCEPTION_RECORDS
         && extras.perceptions.is_sorted_by(|a, b| a.id < b.id)
         && extras.perceptions.iter().all(|it| (0.0..=1.0).contains(&it.awareness) && it.latest.iter().all(is_report))
         && extras.choices.iter().all(is_choice)
@@ -115,7 +115,7 @@ impl Contents {
     }
 
     /// The first part that makes no sense.
-    pub(super) fn flaw(&self) -> Option<&'static str> {
+    pub(super) fn first_invalid_part(&self) -> Option<&'static str> {
         let (world, agents, kinds) = (&self.world, &self.world.agents, &self.schema.kinds);
         let (pending, overrides) = (&world.pending, &self.overrides);
         let ids = || [0].iter().chain(&agents.id).chain([&world.next_id]);

@@ -62,7 +62,7 @@ pub(crate) struct Builder<'a> {
     /// The kind's `ways`.
     pub path_options: PathOptions,
     /// Whether any of its behaviours may go through a shut door.
-    pub minds_doors: bool,
+    pub uses_doors: bool,
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
     pub(super) needs_desired_velocities: bool,
@@ -135,7 +135,7 @@ impl<'a> Builder<'a> {
             senses: KindSenses::default(),
             progress: Vec::new(),
             path_options: PathOptions::default(),
-            minds_doors: false,
+            uses_doors: false,
             hooks: Vec::new(),
             passes: Vec::new(),
             needs_desired_velocities: false,
@@ -346,7 +346,7 @@ impl<'a> Builder<'a> {
             hooks: std::mem::take(&mut self.hooks),
             passes: std::mem::take(&mut self.passes),
             needs_desired_velocities: std::mem::take(&mut self.needs_desired_velocities),
-            minds_doors: false,
+            uses_doors: false,
         }
     }
 }

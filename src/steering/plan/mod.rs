@@ -164,5 +164,5 @@ pub(crate) struct Plan {
     pub passes: Vec<Pass>,
     pub needs_desired_velocities: bool,
     /// Whether the kind may go through shut doors, or has a `reach_door` handler.
-    pub minds_doors: bool,
+    pub uses_doors: bool,
 }

@@ -331,7 +331,7 @@ impl<'a> SteeringContext<'a> {
     }
 
     /// The force that reaches a velocity in this very tick if the body can, whatever its gain.
-    pub(in crate::steering) fn insist(&mut self, velocity: Vec2) -> Option<Vec2> {
+    pub(in crate::steering) fn force_to_reach(&mut self, velocity: Vec2) -> Option<Vec2> {
         self.wanted = Some(velocity);
         Some(force_for(velocity, self.velocity, self.body.mass / self.dt, self.body.max_force))
     }

@@ -138,7 +138,7 @@ impl Studio {
         let anchors = run.findings().anchors.iter().filter(|anchor| anchor.is_stuck());
         let stuck = anchors.filter_map(|anchor| Some((run.agent(AgentId(anchor.id))?, "stuck")));
         let is_flickering = |agent: &Agent| {
-            let history = agent.switches();
+            let history = agent.transitions();
             history.last().is_some_and(|last| run.clock().time() - last.time < 0.5) && is_a_flicker(history)
         };
         let flickering = run.agents().take_while(|_| !run.findings().flickers.is_empty()).filter(is_flickering);

@@ -21,14 +21,14 @@ fn shown(all: &[ChoiceExplanation], key: Option<u64>) -> Option<&ChoiceExplanati
 }
 
 fn coloured(choice: &ChoiceExplanation) -> impl Iterator<Item = (Option<&str>, &[CandidateLine], Colour)> {
-    let colour = |fate: CandidateStatus| match fate {
+    let colour = |status: CandidateStatus| match status {
         CandidateStatus::Failed(nth) => TESTS[nth as usize % TESTS.len()],
         CandidateStatus::Claimed => Colour::rgb(0xc58af9),
         CandidateStatus::NoPath => Colour::BLUE,
         CandidateStatus::NoRoom => Colour::rgb(0x939ba6),
         CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured => Colour::GREEN,
     };
-    choice.groups.iter().map(move |group| (group.reason.as_deref(), &group.lines[..], colour(group.fate)))
+    choice.groups.iter().map(move |group| (group.reason.as_deref(), &group.lines[..], colour(group.status)))
 }
 
 pub(super) fn show(ui: &mut Ui, all: &[ChoiceExplanation], picked: &mut Option<u64>, clicked: &mut Option<Place>) {

@@ -71,7 +71,7 @@ impl Studio {
             if let Some(id) = self.session.chosen.filter(|_| has_memory) {
                 section(ui, "Memory", |ui| self.memory.show(ui, &mut self.session, id, &mut Vec::new()));
             }
-            if !why.switches.is_empty() || !why.waiting.is_empty() {
+            if !why.transitions.is_empty() || !why.waiting.is_empty() {
                 section(ui, "Switches", |ui| self.past_switches(ui, &why));
             }
             if !is_watchful {
@@ -109,7 +109,7 @@ impl Studio {
             return;
         };
         section(ui, "States", |ui| {
-            let arrows = simulation.inspect().arrows(kind, self.seen_switches.values(), why.switches.last());
+            let arrows = simulation.inspect().arrows(kind, self.seen_switches.values(), why.transitions.last());
             self.to_open = self.to_open.take().or(graph::states(ui, kind, why, &arrows));
             scores(ui, why);
         });
@@ -128,16 +128,16 @@ impl Studio {
                 ui.label(quiet("waiting")).on_hover_text("A min_time or a cooldown is holding it back");
             });
         }
-        for switch in why.switches.iter().rev().take(5) {
-            line(ui, 0, text(&format!("{}: {}", switch.to, switch.reason)), |ui| {
-                self.to_open = self.to_open.take().or(theme::link(ui, &switch.place));
+        for transition in why.transitions.iter().rev().take(5) {
+            line(ui, 0, text(&format!("{}: {}", transition.to, transition.reason)), |ui| {
+                self.to_open = self.to_open.take().or(theme::link(ui, &transition.place));
                 if ui
-                    .link(RichText::new(format!("{:.1} s", switch.time)).small())
+                    .link(RichText::new(format!("{:.1} s", transition.time)).small())
                     .on_hover_text("Rewind to it")
                     .clicked()
                 {
                     self.session.is_paused = true;
-                    self.session.seek(self.session.tick_of(switch.time).into());
+                    self.session.seek(self.session.tick_of(transition.time).into());
                 }
             });
         }

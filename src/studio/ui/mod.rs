@@ -202,8 +202,8 @@ impl Studio {
             self.seen_switches.clear();
         }
         let kin = run.agents().filter(|other| Some(other.numbers().0) == now.0).take(100).chain(me);
-        let switches = kin.flat_map(|agent| agent.switches());
-        self.seen_switches.extend(switches.map(|it| ((it.from.clone(), it.to.clone(), it.place.line), it.clone())));
+        let transitions = kin.flat_map(|agent| agent.transitions());
+        self.seen_switches.extend(transitions.map(|it| ((it.from.clone(), it.to.clone(), it.place.line), it.clone())));
     }
 
     fn open(&mut self, project: crate::files::Project) {

@@ -7,7 +7,7 @@ use super::format::{Answer, Entry, question};
 use crate::limits;
 
 #[derive(Default)]
-pub(crate) struct Tape {
+pub(crate) struct JournalWriter {
     pub functions: Vec<String>,
     /// The results of top levels' calls, keyed by `question`. They are always kept, because top levels have run before
     /// any recording starts.
@@ -22,7 +22,7 @@ impl Entry {
     }
 }
 
-impl Tape {
+impl JournalWriter {
     pub fn new(functions: Vec<String>) -> Self {
         Self { functions, ..Self::default() }
     }
