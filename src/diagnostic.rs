@@ -338,24 +338,40 @@ pub(crate) fn plain(text: &str) -> String {
 
 /// The known word that `word` is most likely a slip for.
 pub(crate) fn nearest<S: AsRef<str>>(word: &str, known: impl IntoIterator<Item = S>) -> Option<String> {
+    nearest_among(word, &owned(known))
+}
+
+/// There are dozens of callers, each with its own iterator, so only this much is compiled for each.
+fn owned<S: AsRef<str>>(words: impl IntoIterator<Item = S>) -> Vec<String> {
+    let mut owned = Vec::new();
+    for word in words {
+        owned.push(word.as_ref().to_owned());
+    }
+    owned
+}
+
+fn nearest_among(word: &str, known: &[String]) -> Option<String> {
     let word: String = word.to_lowercase().chars().take(64).collect();
-    let scored = known.into_iter().filter(|known| known.as_ref().len() < 128).map(|known| {
-        let lower = known.as_ref().to_lowercase();
+    let scored = known.iter().filter(|known| known.len() < 128).map(|known| {
+        let lower = known.to_lowercase();
         let slips = strsim::damerau_levenshtein(&word, &lower);
         let allowed = (word.len() + 1) / 3;
         let is_part = word.len() > 3 && lower.split('_').any(|part| part == word);
-        (if is_part { slips.min(allowed) } else { slips }, allowed.max(1), known.as_ref().to_owned())
+        (if is_part { slips.min(allowed) } else { slips }, allowed.max(1), known)
     });
-    scored.filter(|(slips, allowed, _)| slips <= allowed).min().map(|(.., known)| known)
+    scored.filter(|(slips, allowed, _)| slips <= allowed).min().map(|(.., known)| known.clone())
 }
 
 /// A hint for an unknown word: the likely one, or else the choices.
 pub(crate) fn suggestion<S: AsRef<str>>(word: &str, known: impl IntoIterator<Item = S>) -> String {
-    let known: Vec<S> = known.into_iter().collect();
-    if let Some(likely) = nearest(word, &known) {
+    suggestion_among(word, &owned(known))
+}
+
+fn suggestion_among(word: &str, known: &[String]) -> String {
+    if let Some(likely) = nearest_among(word, known) {
         return format!("did you mean `{likely}`?");
     }
-    let listed: Vec<String> = known.iter().take(24).map(|known| format!("`{}`", known.as_ref())).collect();
+    let listed: Vec<String> = known.iter().take(24).map(|known| format!("`{known}`")).collect();
     match listed.len() {
         0 => "none is declared".into(),
         _ => format!("the choices are {}{}", listed.join(", "), if known.len() > 24 { " and more" } else { "" }),

@@ -95,5 +95,5 @@ impl Part {
 
 /// A key for a call, which is equal for equal calls.
 pub(super) fn question(function: usize, arguments: &[Value]) -> Vec<u8> {
-    rmp_serde::to_vec(&(function, arguments)).unwrap_or_default()
+    rmp_serde::to_vec_named(&(function, arguments)).unwrap_or_default()
 }

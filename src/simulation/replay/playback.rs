@@ -3,9 +3,6 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rmp_serde::Deserializer;
-use serde::Deserialize;
-
 use super::answers::Answers;
 use super::files;
 use super::format::{Action, Entry, Part, Replay};
@@ -14,7 +11,7 @@ use crate::files::Project;
 use crate::limits;
 use crate::simulation::Data;
 use crate::simulation::run::{Checkpoint, Run};
-use crate::simulation::save::container::{REPLAY, with_depth_limit};
+use crate::simulation::save::container::{REPLAY, decode_first};
 use crate::value::short;
 
 /// One part of a replay, read and checked.
@@ -50,9 +47,9 @@ impl Journal {
         if part.functions.len().max(part.files.len()) > limits::MODULES {
             return Err(REPLAY.damaged(name, "it has too many files or functions"));
         }
-        let (mut ticks, mut reader) = (vec![Vec::new()], with_depth_limit(Deserializer::new(&part.journal[..])));
-        while !reader.get_ref().is_empty() {
-            match Entry::deserialize(&mut reader).map_err(|error| REPLAY.damaged(name, error))? {
+        let (mut ticks, mut rest) = (vec![Vec::new()], &part.journal[..]);
+        while !rest.is_empty() {
+            match decode_first(&mut rest).map_err(|error| REPLAY.damaged(name, error))? {
                 Entry::Step => ticks.push(Vec::new()),
                 entry => ticks.last_mut().expect("it starts with one").push(entry),
             }

@@ -18,7 +18,7 @@ pub(crate) struct JournalWriter {
 
 impl Entry {
     pub(super) fn write_to(&self, journal: &mut Vec<u8>) {
-        rmp_serde::encode::write_named(journal, self).expect("an entry holds only plain values");
+        journal.extend(rmp_serde::to_vec_named(self).expect("an entry holds only plain values"));
     }
 }
 

@@ -5,6 +5,7 @@ use std::fmt::Display;
 
 use rmp_serde::Deserializer;
 use rmp_serde::decode::ReadSlice;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, Place, Result};
@@ -41,10 +42,22 @@ pub(crate) static REPLAY: Container = Container {
 };
 
 /// Makes a reader stop at any depth which a value cannot have.
-pub(in crate::simulation) fn with_depth_limit<'a, R: ReadSlice<'a>>(mut reader: Deserializer<R>) -> Deserializer<R> {
+fn with_depth_limit<'a, R: ReadSlice<'a>>(mut reader: Deserializer<R>) -> Deserializer<R> {
     // Each table of a game's message is four levels deep.
     reader.set_max_depth(4 * limits::NESTING + 16);
     reader
+}
+
+/// Decodes the first of several values, and leaves `bytes` at the next.
+///
+/// Only a stream reader says where a value ends, but each sort of reader compiles its own copy of the code for every
+/// type that it decodes. So the stream reader only skips the value, and the usual one decodes it.
+pub(in crate::simulation) fn decode_first<'a, T: Deserialize<'a>>(
+    bytes: &mut &'a [u8],
+) -> Result<T, rmp_serde::decode::Error> {
+    let start = *bytes;
+    IgnoredAny::deserialize(&mut with_depth_limit(Deserializer::new(bytes)))?;
+    T::deserialize(&mut with_depth_limit(Deserializer::from_read_ref(start)))
 }
 
 impl Container {
