@@ -46,12 +46,11 @@ impl Simulation {
     /// Goes back to a snapshot. Stepping on repeats the run bit for bit, unless files have been reloaded since.
     /// It fails for a snapshot of another simulation, and for one with a [`refusal`](Snapshot::refusal).
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<(), Diagnostic> {
-        let nth = self.snapshots.0.iter().position(|(ticket, _)| ticket.as_ptr() == Arc::as_ptr(&snapshot.ticket));
-        let nth = nth.ok_or_else(|| Place::named("snapshot").error("this snapshot is of another simulation"))?;
+        let kept = self.snapshots.0.iter().find(|(ticket, _)| ticket.as_ptr() == Arc::as_ptr(&snapshot.ticket));
+        let (_, checkpoint) =
+            kept.ok_or_else(|| Place::named("snapshot").error("this snapshot is of another simulation"))?;
         snapshot.refusal().map_or(Ok(()), |refusal| Err(refusal.clone()))?;
-        let kept = self.snapshots.0.swap_remove(nth);
-        self.run.rewind(&kept.1);
-        self.snapshots.0.push(kept);
+        self.run.rewind(checkpoint);
         self.events.note(&self.run);
         let then = self.run.program.clone();
         let mut outcome = Ok(());

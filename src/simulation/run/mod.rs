@@ -1,4 +1,4 @@
-//! The state of a run, and the tick that advances it. Nothing here knows of files, games, replays or tools.
+//! The state of a run, and the tick that advances it. Reloads, saves, replays and tools are built on it.
 
 mod batch;
 mod budget;
