@@ -21,6 +21,8 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 PACKAGE = tomllib.loads((CHECKOUT / "Cargo.toml").read_text("utf-8"))["package"]
 CARGO = os.environ.get("CARGO", "cargo")
 LIBRARIES = ["--package=ethogram-c", "--package=ethogram-godot"]
+# dodgy_2d has only `original_license.txt`.
+LICENCE_FILE = re.compile(r"((.*_)?licen[cs]e|copying|notice|ofl|ufl)(?!.*\.rs)")
 COPIED = ["README.md", "LICENSE", "behaviours", "scenes", "docs", "examples", "engines"]
 LEFT_OUT = shutil.ignore_patterns(".*", "bin", "check", "check.py", "tests", "*.uid", "__pycache__")
 
@@ -57,9 +59,7 @@ def licences(target: str) -> str:
         if crate["source"] and (crate["name"], f"v{crate['version']}") in used:
             folder = Path(crate["manifest_path"]).parent
             files = sorted(file for pattern in ["*", "*/*"] for file in folder.glob(pattern) if file.is_file())
-            found = [
-                file for file in files if re.match(r"(licen[cs]e|copying|notice|ofl|ufl)(?!.*\.rs)", file.name.lower())
-            ]
+            found = [file for file in files if LICENCE_FILE.match(file.name.lower())]
             for text in [file.read_text("utf-8", "replace").strip() for file in found] or [""]:
                 texts.setdefault(text, []).append(f"{crate['name']} {crate['version']} ({crate['license']})")
     sections = ("\n".join(crates) + f"\n\n{text}\n" for text, crates in texts.items())

@@ -66,7 +66,9 @@ class Install:
         return str(summary["hash"])
 
     def use(self) -> None:
-        """The main job, a new project, and the library from C."""
+        """The licences, the main job, a new project, and the library from C."""
+        notices = (self.folder / "THIRD-PARTY.txt").read_text("utf-8").split("-" * 79)
+        expect("dodgy_2d's licence", any("dodgy_2d" in it and "Apache License" in it for it in notices), True)
         self.ethogram("new", "mine")
         self.ethogram("check", "mine")
         self.ethogram("render", "mine/scenes/savanna.ron", "--seconds", "1", "--out", "mine.png")
