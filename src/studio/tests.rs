@@ -47,8 +47,10 @@ return agent {
 /// A digest of each part of a run's state.
 type State = std::collections::BTreeMap<&'static str, Option<u64>>;
 
-/// Without the findings, which only the studio and `sim` look for.
-fn played_state(simulation: &Simulation) -> State {
+/// To compare a run in the studio with one outside it. Only the studio looks for findings, and explaining an agent
+/// notes the sightings that the next tick would start by noting.
+fn played_state(simulation: &mut Simulation) -> State {
+    simulation.inspect_senses();
     let mut state = simulation.state_digest();
     state.remove("findings");
     state
@@ -249,7 +251,11 @@ fn rewinding_and_playing_on_repeats_the_run_with_its_input_and_its_edits() {
         bench.harness.hover_at(if step % 3 == 0 { pos2(-9.0, -9.0) } else { pos2(90.0 * step as f32, 300.0) });
         match step {
             4 => bench.key(Key::N),
-            7 => bench.tweak("pace", Scope::Kind, 90.0),
+            7 => {
+                // The edit is part of the moment that it was made at.
+                bench.tweak("pace", Scope::Kind, 90.0);
+                states[6] = bench.session().simulation.state_digest();
+            }
             _ => bench.settle(),
         }
         bench.play(25);
@@ -267,7 +273,7 @@ fn rewinding_and_playing_on_repeats_the_run_with_its_input_and_its_edits() {
     assert_eq!(bench.session().tick(), 300 - 121);
     bench.tweak("pace", Scope::Kind, 5.0);
     bench.play(121);
-    assert_ne!(bench.session().simulation.state_digest(), states[11]);
+    assert_ne!(bench.session().simulation.state_digest()["agents"], states[11]["agents"]);
 }
 
 #[test]
@@ -283,7 +289,7 @@ fn the_preview_is_the_future_and_leaves_the_run_alone() {
         session.skip(240);
         settle(&mut session);
         (0..640).for_each(|_| undisturbed.step());
-        assert_eq!(played_state(&session.simulation), played_state(&undisturbed));
+        assert_eq!(played_state(&mut session.simulation), played_state(&mut undisturbed));
         for (id, trail) in future {
             assert_eq!(
                 trail.get(240).map(Vec2::to_array),
@@ -454,7 +460,7 @@ fn an_exported_moment_resumes_into_the_same_future_and_replaces_no_file() {
     let mut bench = Bench::plain();
     bench.session().skip(90);
     bench.settle();
-    let future = played_state(&bench.session().simulation);
+    let future = played_state(&mut bench.session().simulation);
     bench.session().seek(37);
     bench.settle();
     let folder = bench.folder.path().to_owned();
@@ -463,7 +469,7 @@ fn an_exported_moment_resumes_into_the_same_future_and_replaces_no_file() {
         let bytes = std::fs::read(folder.join(name)).unwrap();
         let mut resumed = Loader::file(folder.join("s.ron")).resume(name, &bytes).unwrap();
         (37..90).for_each(|_| resumed.step());
-        assert_eq!(played_state(&resumed), future);
+        assert_eq!(played_state(&mut resumed), future);
     }
 }
 

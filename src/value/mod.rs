@@ -2,6 +2,7 @@
 
 mod fields;
 pub(crate) mod pack;
+mod pack_digest;
 
 use std::fmt;
 use std::sync::Arc;

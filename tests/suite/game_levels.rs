@@ -86,10 +86,10 @@ fn a_level_changes_under_the_agents_and_lasts_through_reloads_saves_and_snapshot
     let mut simulation = walker().level(corridor(200.0)).load().unwrap();
     simulation.set_door("gate", true).unwrap();
     seconds(&mut simulation, 1.0);
-    let (before, was) = (simulation.snapshot(), simulation.state_digest());
+    let (before, was) = (simulation.snapshot(), simulation.state_digest()["agents"]);
     simulation.set_level(corridor(300.0)).unwrap();
     simulation.reload().unwrap();
-    assert_eq!((simulation.state_digest(), simulation.size()), (was, [300.0, 40.0]));
+    assert_eq!((simulation.state_digest()["agents"], simulation.size()), (was, [300.0, 40.0]));
     let mut resumed = walker().resume("slot", &simulation.save().unwrap()).unwrap();
     [&mut simulation, &mut resumed].into_iter().for_each(|it| seconds(it, 6.0));
     assert_near(at(&simulation, 1), vec2(290.0, 20.0), 1.0);

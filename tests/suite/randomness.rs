@@ -102,3 +102,31 @@ fn state_that_a_snapshot_cannot_restore_draws_a_warning() {
     assert_eq!(names, ["count", "list", "total"]);
     assert!(warnings(&simulation).contains("move it to `memory`"));
 }
+
+#[test]
+fn the_state_digest_tells_apart_runs_that_have_the_same_hash() {
+    let scene = r#"(doors: {"gate": Rect(at: (9, 9), size: (4, 4))}, agents: [(kind: "a", at: (99, 99))])"#;
+    let run = |change: &str| {
+        let script = format!(
+            "memory = {{ deep = {{ {{ {{ {{ {{ {{ {{ 1, 2 }} }} }} }} }} }} }} }}, on = {{ hail = function() end }},
+            think = function(me) local list = me.memory.deep[1][1][1][1][1][1] {change} end"
+        );
+        let mut simulation = world(scene, &[("a", &script)]);
+        ticks(&mut simulation, 1);
+        assert!(errors(&simulation).is_empty(), "{change}");
+        (simulation.hash(), simulation.state_digest())
+    };
+    let (hash, state) = run("");
+    for (change, parts) in [
+        ("list[1], list[2] = 2, 1", vec!["memories"]),
+        ("math.random()", vec!["agents"]),
+        ("world:open 'gate'", vec!["the rest of the world"]),
+        ("me:send('hail', { to = me })", vec!["messages"]),
+        // Only the table's layout differs.
+        ("list.spare = 1 list.spare = nil", vec![]),
+    ] {
+        let (other_hash, other) = run(change);
+        let differing = state.keys().copied().filter(|part| state[part] != other[part]);
+        assert_eq!((other_hash, Vec::from_iter(differing)), (hash, parts), "{change}");
+    }
+}

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::library::Library;
 use super::machine::Machine;
 use crate::diagnostic::Diagnostic;
+use crate::hash::mix;
 use crate::script::lua::RegistryRef;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::values::convert::Purpose;
@@ -64,6 +65,10 @@ impl Library {
 }
 
 impl Memories {
+    pub fn digest(&self) -> u64 {
+        self.ids.iter().fold(self.pack.digest(), |digest, &id| mix(digest ^ u64::from(id)))
+    }
+
     /// Rebuilds the memories for these scripts, with a warning for each name that the scripts no longer have.
     pub fn unpack(&self, library: &Library) -> (Memory, Vec<Diagnostic>) {
         let memory = Memory::new(&library.machine);

@@ -40,7 +40,7 @@ impl Run {
         let mut world = self.world.clone();
         let memories = self.memory.pack(&self.program.library, Destination::ThisMachine).ok();
         BTreeMap::from([
-            ("memories", memories.as_ref().and_then(digest_of)),
+            ("memories", memories.map(|memories| memories.digest())),
             // A save leaves these two out of the world.
             ("params", digest_of(&world.agents.params)),
             ("stopped functions", digest_of(&world.stopped)),

@@ -228,8 +228,8 @@ fn random_play_with_rewinds_is_recorded_as_a_file_that_replays_to_the_same_hash(
         let mut replay = Loader::file(folder.join("s.ron")).input("it.keys", text.as_bytes()).load().unwrap();
         (0..ticks).for_each(|_| replay.step());
         assert_eq!(
-            (played_state(&replay), replay.problems().count()),
-            (played_state(&bench.session().simulation), 0),
+            (played_state(&mut replay), replay.problems().count()),
+            (played_state(&mut bench.session().simulation), 0),
             "{text}"
         );
         assert!(text.contains(&format!("{:016x}", replay.hash())) && text.lines().count() > 20, "{text}");

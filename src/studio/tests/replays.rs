@@ -10,7 +10,7 @@ const GUARD: &str = "return agent { params = { pace = 30 }, body = { max_speed =
     senses = { sight = 90, recall = 3 }, steer = blend { go_to 'player', seek 'mouse' },
     think = function(me) if game.alarm() then me.memory.heard = world.tick end end }";
 
-/// With the game's hash before each of its ticks, and after the last.
+/// With the game's state before each of its ticks, and after the last.
 fn bench() -> (Bench, Vec<State>) {
     let scene = r#"(world: (size: (400, 300), edges: Walls), agents: [(kind: "guard", at: (50, 50))])"#;
     let files = [("s.ron", scene), ("guard.lua", "return agent {}"), ("player.lua", "return agent {}")];
@@ -27,10 +27,10 @@ fn bench() -> (Bench, Vec<State>) {
             game.set_obstacles([Obstacle::Circle([130.0, 70.0], 9.0)]).unwrap();
             game.set("guard", "pace", 90).unwrap();
         }
-        states.push(played_state(&game));
+        states.push(played_state(&mut game));
         game.step();
     }
-    states.push(played_state(&game));
+    states.push(played_state(&mut game));
     let journal = Arc::new(Journal::read("bug.replay", &game.replay().unwrap(), None).unwrap());
     *bench.harness.state_mut() = Studio::new(Session::new(loader.replay(&journal, false).unwrap()));
     bench.session().player.point(Some(Vec2::new(5.0, 250.0)));
@@ -42,7 +42,7 @@ fn state_at(bench: &mut Bench, tick: usize) -> State {
     let ahead = tick as i64 - i64::from(bench.session().tick());
     bench.session().skip(ahead);
     bench.settle();
-    played_state(&bench.session().simulation)
+    played_state(&mut bench.session().simulation)
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn it_opens_paused_at_its_end_and_every_moment_before_is_the_games() {
     for _ in 0..400 {
         bench.session().update(1.0 / 60.0, &mut Nobody);
     }
-    assert_eq!((bench.session().is_paused, played_state(&bench.session().simulation)), (true, states[200].clone()));
+    assert_eq!((bench.session().is_paused, played_state(&mut bench.session().simulation)), (true, states[200].clone()));
 }
 
 #[test]
