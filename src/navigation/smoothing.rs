@@ -33,21 +33,28 @@ struct PointPath {
     cost_borders: Vec<DVec2>,
 }
 
+/// Tiny triangles beside an obstacle's corner make the line zigzag, and so does a vertex beside a waypoint or an end.
+/// Such a leg has no reliable left or right, so its unconstrained corner is merged into the other.
+fn merges_into(minor: &Corner, major: &Corner, radius: f64) -> bool {
+    let centre = major.round.map_or(major.at, |(vertex, _)| vertex);
+    minor.is_unconstrained() && !major.is_unconstrained() && norm(minor.at - centre) < 0.25 * radius
+}
+
 impl PointPath {
-    /// Tiny triangles beside a corner make the line zigzag, and such a leg has no reliable left or right, so it is
-    /// merged.
+    /// Drops the last corners if they merge into the one that comes next.
+    fn merge_into(&mut self, next: &Corner, radius: f64) {
+        while self.line.pop_if(|last| merges_into(last, next, radius)).is_some() {}
+    }
+
     fn bend(&mut self, corner: Corner, radius: f64) {
-        let merges_into = |minor: &Corner, avoided: &Corner| {
-            minor.is_unconstrained() && avoided.round.is_some_and(|(vertex, _)| norm(minor.at - vertex) < 0.25 * radius)
-        };
-        while self.line.pop_if(|last| merges_into(last, &corner)).is_some() {}
+        self.merge_into(&corner, radius);
         // An interval through a vertex of a seam can go right round the vertex, and come back to where it was.
         let unconstrained = self.line.iter().rev().take_while(|it| it.is_unconstrained()).count();
         let is_repeated =
             |earlier: &Corner| corner.is_unconstrained() && norm(corner.at - earlier.at) < MERGE_DISTANCE * radius;
         if let Some(back) = self.line.iter().rev().take(unconstrained + 1).position(is_repeated) {
             self.line.truncate(self.line.len() - back);
-        } else if !self.line.last().is_some_and(|last| merges_into(&corner, last)) {
+        } else if !self.line.last().is_some_and(|last| merges_into(&corner, last, radius)) {
             self.line.push(corner);
         }
     }
@@ -165,6 +172,7 @@ impl PathQuery<'_> {
             point_path.bend(Corner { at, round, waypoint: waypoint.flatten() }, radius);
         }
         portals.iter().for_each(|portal| self.add_portal_ends(point_path, *portal));
+        point_path.merge_into(&end, radius);
         point_path.line.push(end);
         let anchors = (first..point_path.line.len()).filter(|&nth| !point_path.line[nth].is_unconstrained());
         let anchors: SmallVec<[usize; 32]> = anchors.collect();

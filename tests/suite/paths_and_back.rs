@@ -14,6 +14,20 @@ fn compare(seed: u64, family: Family) -> usize {
     let (radius, scale) = (dice.pick(&[0.1, 0.7, 1.5, 3.0, 5.0]), dice.pick(&[1.0, 1.0, 8.0, 0.4, 8000.0]));
     let anywhere = (0..300).map(|_| vec2(dice.share(), dice.share()) * SIZE);
     let points = Vec::from_iter(anywhere.filter(|&at| level.clearance(at) > radius * 1.01).take(POINTS));
+    compare_between(&points, seed, &level, family, [radius, scale])
+}
+
+/// Designers place agents at the centres of tiles, where the navmesh's own edges and vertices often lie.
+fn compare_from_tile_centres(seed: u64, family: Family) -> usize {
+    let mut dice = Dice(seed);
+    let level = Level::random(&mut dice, family);
+    let radius = dice.pick(&[3.0, 4.4, 4.7]);
+    let centres = (0..300).map(|_| (vec2(dice.below(16) as f32, dice.below(12) as f32) + 0.5) * TILE);
+    let points = Vec::from_iter(centres.filter(|&at| level.clearance(at) > radius).take(POINTS));
+    compare_between(&points, seed, &level, family, [radius, 1.6])
+}
+
+fn compare_between(points: &[Vec2], seed: u64, level: &Level, family: Family, [radius, scale]: [f32; 2]) -> usize {
     let pairs = Vec::from_iter(points.iter().flat_map(|&from| points.iter().map(move |&to| [from, to])));
     let mut simulation = level.simulation(scale, radius, &pairs, "");
     ticks(&mut simulation, 1);
@@ -68,4 +82,11 @@ fn over_expensive_ground() {
 #[test]
 fn among_tiles() {
     compare_many(400_000, &[], Family { shapes: 50, is_tiled: true, ..PIECES });
+}
+
+#[test]
+fn between_the_centres_of_tiles() {
+    let family = Family { shapes: 50, is_tiled: true, edges: &["Walls"], ..PIECES };
+    let found: usize = on_each(seeds(600_000, 40), family, compare_from_tile_centres).iter().sum();
+    assert!(found > 1000, "only {found} paths were compared");
 }

@@ -5,7 +5,7 @@ use ethogram::{Data, Simulation};
 use crate::support::*;
 
 pub const SIZE: Vec2 = vec2(160.0, 120.0);
-const TILE: f32 = 10.0;
+pub const TILE: f32 = 10.0;
 
 #[derive(Clone, Debug)]
 pub enum Shape {
