@@ -1,6 +1,7 @@
 //! Finding and reading a project's files, and remembering what was read so that a change can be noticed.
 
 pub(crate) mod encoding;
+#[cfg(feature = "cli")]
 pub(crate) mod replace;
 mod store;
 
