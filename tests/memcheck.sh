@@ -21,12 +21,12 @@ done
 
 if $quick; then
   filters=(
-    luau::a_games_function luau::a_module_that_is_required luau::the_engine_can_be_used luau::endless_reentry
+    script:: luau::a_games_function luau::a_module_that_is_required luau::the_engine_can_be_used luau::endless_reentry
     memory::closures_keep memory::constants_keys memory::a_coroutine memory::a_counter
     saves::what_a_game_has_changed reload::memory_and_states
   )
 else
-  filters=(luau:: memory:: saves:: reload:: choosing:: embedding:: talking::)
+  filters=(script:: luau:: memory:: saves:: reload:: choosing:: embedding:: talking::)
   # Luau's assertions stay on, since there is no -DNDEBUG.
   export LUAU_CXXFLAGS="-ffp-contract=off -DLUAU_ENABLE_ASAN"
   export LUAU_INCLUDE_DIRS=$PWD/tests/memcheck
@@ -48,5 +48,5 @@ flags+=(--config "target.'cfg(all())'.runner='${valgrind[*]}'")
 export ETHOGRAM_SLOWDOWN=40
 
 # Valgrind runs one thread at a time, so more would only make each test slower.
-cargo test "${flags[@]}" --lib -- --test-threads 1 script::
-cargo test "${flags[@]}" --test suite -- --test-threads 1 "${filters[@]}"
+# With --test alone, Cargo would leave out the C library, unify features differently, and build everything again.
+cargo test "${flags[@]}" --lib --test suite -- --test-threads 1 "${filters[@]}"
