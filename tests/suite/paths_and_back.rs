@@ -58,7 +58,11 @@ fn compare_between(points: &[Vec2], seed: u64, level: &Level, family: Family, [r
 
 /// The `hard` seeds are rare levels with something all but in line, or with a corner in a crack.
 fn compare_many(first_seed: u64, hard: &[u64], family: Family) {
-    let found: usize = on_each(seeds(first_seed, 40).chain(hard.iter().copied()), family, compare).iter().sum();
+    compare_each(seeds(first_seed, 40).chain(hard.iter().copied()), family, compare);
+}
+
+fn compare_each(seeds: impl Iterator<Item = u64>, family: Family, compare: fn(u64, Family) -> usize) {
+    let found: usize = on_each(seeds, family, compare).iter().sum();
     assert!(found > 1000, "only {found} ways were compared");
 }
 
@@ -87,6 +91,5 @@ fn among_tiles() {
 #[test]
 fn between_the_centres_of_tiles() {
     let family = Family { shapes: 50, is_tiled: true, edges: &["Walls"], ..PIECES };
-    let found: usize = on_each(seeds(600_000, 40), family, compare_from_tile_centres).iter().sum();
-    assert!(found > 1000, "only {found} paths were compared");
+    compare_each(seeds(600_000, 40), family, compare_from_tile_centres);
 }
