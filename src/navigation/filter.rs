@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::navmesh::{Area, NONE};
 use super::overlay::{Bottleneck, Modifier, Overlay};
+use super::toll::Toll;
 use crate::hash::{mix, mix_text};
 use crate::space::{Terrain, least_radius};
 
@@ -45,6 +46,7 @@ pub(crate) struct NavAgent<'a> {
     pub links: &'a Allowed,
     /// Costs by zone, which override the world's.
     pub costs: Vec<(&'a Arc<str>, f32)>,
+    pub tolls: Vec<Toll>,
 }
 
 impl NavAgent<'_> {
@@ -53,12 +55,15 @@ impl NavAgent<'_> {
         let own = mix(self.doors.digest() ^ u64::from(self.radius.to_bits())) ^ self.links.digest().rotate_left(7);
         let with_cost =
             |sum: u64, (name, cost): &(&Arc<str>, f32)| mix(sum ^ mix_text(name) ^ u64::from(cost.to_bits()));
+        let bits = |toll: &Toll| u64::from(toll.cost.to_bits()) << 32 | u64::from(toll.ends[0].element_sum().to_bits());
+        let own = self.tolls.iter().fold(own, |sum, toll| mix(sum ^ bits(toll)));
         self.costs.iter().fold(own ^ terrain.stamp(), with_cost)
     }
 
     /// Whether an unobstructed straight line is sure to be the agent's best path.
     pub fn is_straight_line_best(&self, terrain: &Terrain) -> bool {
-        self.costs.is_empty() && terrain.costs.is_empty() && (terrain.links.is_empty() || *self.links == Allowed::NONE)
+        let is_plain = self.costs.is_empty() && terrain.costs.is_empty() && self.tolls.is_empty();
+        is_plain && (terrain.links.is_empty() || *self.links == Allowed::NONE)
     }
 
     /// The sorted names of the zones that have a cost for the agent.
@@ -67,6 +72,13 @@ impl NavAgent<'_> {
         let mut zones: Vec<_> = all.filter(|name| terrain.ground(name).is_some()).cloned().collect();
         zones.sort();
         zones.dedup();
+        zones
+    }
+
+    /// The sorted names of the zones that the agent may not enter.
+    pub fn barred_zones(&self, terrain: &Terrain) -> Vec<Arc<str>> {
+        let mut zones = self.zones(terrain);
+        zones.retain(|zone| self.cost_of(zone, terrain).is_infinite());
         zones
     }
 

@@ -23,9 +23,12 @@ mod seams;
 mod search;
 mod smoothing;
 mod string_pulling;
+mod toll;
 
 pub(crate) use diagnosis::EdgeState;
 pub(crate) use filter::{Allowed, NavAgent};
 pub(crate) use navigator::Navigator;
+pub(crate) use open_list::OpenList;
 pub(crate) use path::{LinkTraversal, NavPath, PathStep};
 pub(crate) use query::{PathQuery, nearest_clear_point};
+pub(crate) use toll::Toll;

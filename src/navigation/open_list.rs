@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 #[derive(Default)]
-pub(super) struct OpenList {
+pub(crate) struct OpenList {
     /// Each entry packs a node's estimate and index into one integer, so that the best node is the greatest.
     heap: BinaryHeap<u128>,
     /// The best entry pushed since the last pop. It is often popped next, and then never goes through the heap.

@@ -39,8 +39,9 @@ impl NavAgent<'_> {
 impl PathQuery<'_> {
     fn search(&self, to: Location, links: &[OffMeshLink], max_cost: f64) -> Option<SearchResult> {
         let (overlay, filter, clear_spans) = (&*self.overlay, &self.filter, &|ends| self.clear_spans(ends));
+        let tolls = &self.agent.tolls;
         let request =
-            SearchRequest { overlay, filter, clear_spans, links, from: self.from, to, max_cost, is_exact: true };
+            SearchRequest { overlay, filter, clear_spans, links, tolls, from: self.from, to, max_cost, is_exact: true };
         self.filter.cost(self.overlay.mesh.areas[self.from.1 as usize]).is_finite().then_some(())?;
         request.run().or_else(|| max_cost.is_infinite().then(|| SearchRequest { is_exact: false, ..request }.run())?)
     }

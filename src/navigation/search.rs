@@ -15,6 +15,7 @@ use super::geometry::{distance_from, fraction_along, lerp, nearest_on, norm, ori
 use super::navmesh::{Area, NONE, edges_of, next, previous};
 use super::open_list::OpenList;
 use super::overlay::{Modifier, Overlay};
+use super::toll::{Toll, toll_between};
 
 /// Costs with a smaller relative difference than this are equal, and so are fractions of an edge.
 const TIE: f64 = 1e-10;
@@ -107,6 +108,7 @@ pub(super) struct SearchRequest<'a> {
     pub clear_spans: &'a dyn Fn([DVec2; 2]) -> Spans,
     /// Sorted by the triangle that each starts in.
     pub links: &'a [OffMeshLink],
+    pub tolls: &'a [Toll],
     pub from: Location,
     pub to: Location,
     /// The search discards anything more expensive.
@@ -213,7 +215,8 @@ impl Search<'_> {
 
     fn expand_point(&mut self, (root, triangle): Location, cost: f64, parent: u32) {
         let rate = self.request.filter.cost(self.request.overlay.mesh.areas[triangle as usize]);
-        self.visit(triangle, parent, |to| cost + rate * norm(to - root));
+        let tolls = self.request.tolls;
+        self.visit(triangle, parent, |to| cost + rate * norm(to - root) + toll_between(tolls, root, to));
         edges_of(triangle).into_iter().for_each(|edge| self.leave(edge, [0.0, 1.0], root, cost, parent));
     }
 
@@ -242,11 +245,16 @@ impl Search<'_> {
         let ([a, b], apex) = (mesh.ends(interval.edge), mesh.start(previous(interval.edge)));
         let (rate, root) = (self.request.filter.cost(mesh.area(interval.edge)), interval.root);
         let [left, right] = interval.span.map(|fraction| lerp(a, b, fraction));
-        let costs = [left, right].map(|end| interval.cost + rate * norm(end - root));
-        if self.is_dominated(interval, costs, rate * norm(b - a)) {
+        let costs = [left, right].map(|end| self.cost_to(interval, end, rate));
+        if self.is_dominated(interval, costs, [a, b], rate) {
             return;
         }
-        self.visit(interval.edge / 3, number, |to| interval.cost + rate * length_through(root, [left, right], to));
+        let tolls = self.request.tolls;
+        self.visit(interval.edge / 3, number, |to| {
+            let by = if tolls.is_empty() { to } else { nearest_on(left, right, to) };
+            let toll = toll_between(tolls, root, by) + toll_between(tolls, by, to);
+            interval.cost + rate * length_through(root, [left, right], to) + toll
+        });
         // Positions on the two far edges run from 0 at `a`, through 1 at the apex, to 2 at `b`.
         let mut project = |[first, last]: [f64; 2], root: DVec2, cost: f64| {
             if first < 1.0 - TIE && last > first + TIE {
@@ -259,7 +267,8 @@ impl Search<'_> {
         if -orientation(a, b, root) <= mesh.tolerance * 1e-3 * norm(b - a) {
             // The root is collinear with the edge, so the whole triangle is visible from the interval's nearest point.
             let start = nearest_on(left, right, root);
-            return project([0.0, 2.0], start, interval.cost + rate * norm(start - root));
+            let to_start = interval.cost + rate * norm(start - root) + toll_between(tolls, root, start);
+            return project([0.0, 2.0], start, to_start);
         }
         let place = |end: DVec2| {
             let [of_a, of_apex, of_b] = [a, apex, b].map(|corner| orientation(root, end, corner));
@@ -295,9 +304,19 @@ impl Search<'_> {
         filter.is_avoided(overlay, vertex, rate) || overlay.mesh.edges_from(vertex).any(is_too_narrow)
     }
 
-    /// Whether every point of an interval is cheaper to reach along its edge, which costs `along` from end to end.
+    /// The cost of reaching a point that is visible from an interval's root.
     #[inline(always)]
-    fn is_dominated(&self, interval: &Interval, costs: [f64; 2], along: f64) -> bool {
+    fn cost_to(&self, interval: &Interval, point: DVec2, rate: f64) -> f64 {
+        interval.cost + rate * norm(point - interval.root) + toll_between(self.request.tolls, interval.root, point)
+    }
+
+    /// Whether every point of an interval is cheaper to reach along its edge, which runs from `a` to `b`.
+    #[inline(always)]
+    fn is_dominated(&self, interval: &Interval, costs: [f64; 2], [a, b]: [DVec2; 2], rate: f64) -> bool {
+        if toll_between(self.request.tolls, a, b) > 0.0 {
+            return false;
+        }
+        let along = rate * norm(b - a);
         let dominates = |[to_left, to_right]: [f64; 2]| match interval.kind {
             NodeKind::Interval => {
                 to_left + along * interval.span[1] < costs[1] * (1.0 - TIE)
@@ -376,8 +395,8 @@ impl Search<'_> {
         interval.span =
             [if touches[0] { 0.0 } else { interval.span[0] }, if touches[1] { 1.0 } else { interval.span[1] }];
         let ends = interval.span.map(|fraction| lerp(a, b, fraction));
-        let costs = ends.map(|end| interval.cost + rate * norm(end - interval.root));
-        if self.is_dominated(&interval, costs, rate * norm(b - a)) {
+        let costs = ends.map(|end| self.cost_to(&interval, end, rate));
+        if self.is_dominated(&interval, costs, [a, b], rate) {
             return;
         }
         let estimate = self.estimate(&interval, ends, rate);
@@ -443,6 +462,7 @@ impl Search<'_> {
             // Without a penalty, stepping on to a corner and off again would cost the same as going round it.
             let cost =
                 interval.cost + rate * (norm(root - interval.root) + 0.05 * f64::from(self.request.filter.width));
+            let cost = cost + toll_between(self.request.tolls, interval.root, root);
             if self.is_cheapest((interval.edge, (fraction * CROSSINGS).round() as u32), cost) {
                 let crossing = Interval { kind: NodeKind::Crossing, span: [0.0, 1.0], root, cost, ..interval };
                 self.add(crossing, self.estimate(&crossing, [a, b], new_rate));

@@ -94,7 +94,8 @@ impl PathOptions {
 
     pub fn nav_agent(&self, body: &Body, speed: f32, params: &[Value]) -> NavAgent<'_> {
         let costs = self.costs.iter().map(|(zone, cost)| (zone, cost.of_params(params).max(Range::COST.min as f32)));
-        NavAgent { radius: body.radius, speed, doors: &self.doors, links: &self.links, costs: costs.collect() }
+        let (doors, links) = (&self.doors, &self.links);
+        NavAgent { radius: body.radius, speed, doors, links, costs: costs.collect(), tolls: Vec::new() }
     }
 
     pub(super) fn has_costs(&self) -> bool {
