@@ -3,6 +3,8 @@
 mod agents;
 mod budget;
 mod choices;
+mod course;
+mod crowd;
 mod findings;
 mod kinematic;
 mod motion;
@@ -30,10 +32,14 @@ pub(crate) use agents::{AWAKE, Agents, Body, Extras, Newborn, Passed, Request, T
 pub(crate) use budget::Budget;
 pub(crate) use budget::ByState;
 pub(crate) use choices::{Asker, Choice, Claims, Disc, Pick};
+pub(crate) use course::{Approach, Course, Waypoint};
+pub(crate) use crowd::{
+    Arrival, Crowd, Delay, Home, Jam, Manoeuvre, Member, Purpose, Rank, Reason, Stance, Wait, Yield,
+};
 pub(crate) use findings::{Anchor, Stay, Stuck};
 pub(crate) use findings::{FLICKER_TRANSITIONS, Findings, Flicker, is_a_flicker};
 pub(crate) use kinematic::{KinematicBody, KinematicPose};
-pub(crate) use motion::{Motion, drive, integrate, turn_towards};
+pub(crate) use motion::{AT_REST, Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
 pub(crate) use perception::{PerceptionRecord, Report, Sense};
 pub(crate) use query_result::{Candidate, CandidateStatus, Criterion, QueryResult, Reachability, Rule, ordered};
@@ -88,6 +94,8 @@ pub(crate) struct World {
     #[serde(default)]
     pub round: Round,
     pub agents: Agents,
+    #[serde(default, skip_serializing_if = "Crowd::is_empty")]
+    pub crowd: Crowd,
     pub next_id: u32,
     /// How many of each kind have ever been born.
     pub births: BTreeMap<Arc<str>, u64>,
@@ -142,6 +150,7 @@ impl World {
             earlier: Earlier::default(),
             round: Round::default(),
             agents: Agents::default(),
+            crowd: Crowd::default(),
             next_id: 1,
             births: BTreeMap::new(),
             named: BTreeMap::new(),

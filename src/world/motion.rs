@@ -7,7 +7,7 @@ use crate::space::Obstacles;
 use crate::space::maths::{direction, length, limit, unit};
 
 /// Below this speed an agent keeps its heading, so that rounding does not spin it on the spot.
-const AT_REST: f32 = 1e-3;
+pub(crate) const AT_REST: f32 = 1e-3;
 
 /// The part of an agent that a move changes.
 #[derive(Clone, Copy, Debug, Default)]

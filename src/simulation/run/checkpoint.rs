@@ -34,6 +34,7 @@ impl Checkpoint {
         let scents: usize = self.world.scents.iter().map(|scent| size_of_val(&scent.amounts[..])).sum();
         let waiting = size_of_val(&self.world.drawings[..]) + size_of_val(&self.world.pending.messages[..]);
         self.world.agents.bytes()
+            + self.world.crowd.bytes()
             + self.world.claims.bytes()
             + size_of_val(&self.world.findings.anchors[..])
             + 256 * (self.world.findings.stuck.len() + self.world.findings.flickers.len())

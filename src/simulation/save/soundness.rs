@@ -144,6 +144,7 @@ impl Contents {
                 agents.len() <= limits::AGENTS
                     && agents.has_even_columns()
                     && (0..agents.len()).all(|me| self.is_agent(me))
+                    && world.crowd.is_sound()
             }),
             ("starting memories", &|| starting_values() <= STARTING_VALUES),
             ("messages", &|| {
