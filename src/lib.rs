@@ -62,6 +62,8 @@ mod world;
 mod collision;
 mod sense;
 
+mod crowd;
+
 mod steering;
 
 mod look;

@@ -29,6 +29,6 @@ pub(crate) use diagnosis::EdgeState;
 pub(crate) use filter::{Allowed, NavAgent};
 pub(crate) use navigator::Navigator;
 pub(crate) use open_list::OpenList;
-pub(crate) use path::{LinkTraversal, NavPath, PathStep};
+pub(crate) use path::{LinkTraversal, NavPath, PathStep, distance_left};
 pub(crate) use query::{PathQuery, nearest_clear_point};
 pub(crate) use toll::Toll;

@@ -125,3 +125,14 @@ impl NavPath {
         is_usable(self.goal) && !self.steps.is_empty() && self.steps.iter().all(is_sound)
     }
 }
+
+/// The length of some steps of a path, of which the last now ends at `goal`. An off-mesh link counts for the distance
+/// that could be walked in its time.
+pub(crate) fn distance_left(steps: &[PathStep], from: Vec2, goal: Vec2, speed: f32, bounds: &Bounds) -> f32 {
+    let add = |(sum, from): (f32, Vec2), step: &PathStep| {
+        let waiting = step.link.as_ref().map_or(0.0, |link| link.seconds * speed);
+        (sum + length(bounds.offset(from, step.exit)) + waiting, step.onward())
+    };
+    let (sum, last) = steps.iter().take(steps.len().saturating_sub(1)).fold((0.0, from), add);
+    sum + length(bounds.offset(last, goal))
+}

@@ -1,0 +1,4 @@
+//! Crowd coordination.
+
+mod ground;
+mod lattice;
