@@ -1,4 +1,6 @@
 //! Crowd coordination.
 
+mod courses;
 mod ground;
+mod intent;
 mod lattice;
