@@ -14,7 +14,7 @@ use std::sync::{Arc, OnceLock};
 use glam::Vec2;
 
 use crate::navigation::Navigator;
-use crate::space::{Bounds, Grid, Terrain};
+use crate::space::{Bounds, Fences, Grid, Terrain};
 use crate::world::{Agents, World};
 pub(crate) use crowd::{Radii, Sums};
 pub(crate) use gaze::GazeCells;
@@ -34,6 +34,9 @@ pub(crate) struct Index {
     pub players: Grid,
     /// For each agent. Only formations need it.
     pub ranks: Vec<Rank>,
+    /// For each agent, up to the last that is in the crowd.
+    pub crowd: Vec<Option<Presence>>,
+    pub fences: Fences,
     pub simd: fearless_simd::Level,
     pub navigator: Arc<Navigator>,
     /// For each kind; or empty, if none has any.
@@ -52,6 +55,26 @@ pub(crate) struct Rank {
     pub count: u32,
     /// The kind and the state that those have.
     pub among: Option<(u16, u32)>,
+}
+
+/// A member of the crowd, as its neighbours' local avoidance sees it.
+#[derive(Clone)]
+pub(crate) struct Presence {
+    /// Whether it does its share of the avoiding. One that stands, or that a game moves, does not.
+    pub dodges: bool,
+    pub priority: f32,
+    /// The id of the agent that it is going to, or zero.
+    pub target: u32,
+    pub gate: Option<Vec2>,
+    /// Whom it keeps clear of, unless that is everyone.
+    pub avoid: Option<Kinds>,
+}
+
+impl Presence {
+    #[inline]
+    pub fn avoids(&self, view: View, agent: usize) -> bool {
+        self.avoid.as_ref().is_none_or(|kinds| view.is_among(kinds, agent))
+    }
 }
 
 /// What a kind has besides plain sight.
@@ -77,6 +100,8 @@ impl Index {
             members: vec![],
             players: Grid::default(),
             ranks: vec![],
+            crowd: vec![],
+            fences: Fences::default(),
             simd: fearless_simd::Level::new(),
             navigator: Arc::default(),
             senses: Arc::default(),
