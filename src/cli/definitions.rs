@@ -79,6 +79,7 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
         ("Body", body::BODY.into()),
         ("Senses", body::SENSES.into()),
         ("WhenFar", crate::mind::far::WHEN_FAR.into()),
+        ("Crowd", crate::steering::CROWD.into()),
         ("Look", look::LOOK.into()),
         ("Sheet", crate::look::sheet::SHEET.into()),
         ("Animation", crate::look::sheet::ANIMATION.into()),

@@ -6,9 +6,9 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use glam::Vec2;
 
 use crate::space::maths::{length, limit};
-use crate::space::{Eight, Grid, LANES, Obstacles, lane_numbers};
+use crate::space::{Eight, Fences, Grid, LANES, Obstacles, lane_numbers};
 use crate::world::{Agents, signal};
-use pushing::{Pair, Pushing, SKIN};
+use pushing::{Ground, Pair, Pushing, SKIN};
 
 /// Rounds of finding pairs, and passes over the pairs in each. A heap too tight for these opens out over a few ticks.
 const ROUNDS: usize = 6;
@@ -66,12 +66,12 @@ impl Contacts {
     /// Makes room for the newcomers, before any script sees them. No velocity changes.
     pub fn make_room(&mut self, agents: &mut Agents, obstacles: &Obstacles, is_start: bool) {
         self.newcomers.sort_unstable();
-        self.separate(agents, obstacles, if is_start { FIRST_ROUNDS } else { ROUNDS }, true);
+        self.separate(agents, (obstacles, &Fences::default()), if is_start { FIRST_ROUNDS } else { ROUNDS }, true);
         self.newcomers.clear();
     }
 
     /// False if there is nothing to do.
-    fn separate(&mut self, agents: &mut Agents, obstacles: &Obstacles, rounds: usize, only_overlaps: bool) -> bool {
+    fn separate(&mut self, agents: &mut Agents, ground: Ground, rounds: usize, only_overlaps: bool) -> bool {
         self.solids.clear();
         self.solids.extend((0..agents.len() as u32).filter(|&index| agents.body[index as usize].solid));
         if self.solids.len() < 2 {
@@ -80,11 +80,11 @@ impl Contacts {
         self.pushed.clear();
         self.pushed.resize(agents.len(), Vec2::ZERO);
         for round in 0..rounds {
-            let overlapping = self.find_pairs(agents, obstacles);
+            let overlapping = self.find_pairs(agents, ground.0);
             if !overlapping && (round > 0 || only_overlaps) {
                 break;
             }
-            let has_moved = self.pushing.run(&self.pairs, PASSES, &self.grid, agents, obstacles, &mut self.pushed);
+            let has_moved = self.pushing.run(&self.pairs, PASSES, &self.grid, agents, ground, &mut self.pushed);
             if !overlapping && !has_moved {
                 // Another round would find the same pairs.
                 break;
@@ -102,8 +102,8 @@ impl Contacts {
         Build { firmness, lightness: 1.0 / agents.body[index].mass, slant: agents.stream[index] as u8 }
     }
 
-    pub fn resolve(&mut self, agents: &mut Agents, obstacles: &Obstacles, dt: f32) {
-        if !self.separate(agents, obstacles, ROUNDS, false) {
+    pub fn resolve(&mut self, agents: &mut Agents, obstacles: &Obstacles, fences: &Fences, dt: f32) {
+        if !self.separate(agents, (obstacles, fences), ROUNDS, false) {
             return;
         }
         for &index in &self.solids {

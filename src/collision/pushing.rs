@@ -8,7 +8,7 @@ use glam::{Vec2, Vec4, Vec4Swizzles};
 
 use crate::hash::mix;
 use crate::space::maths::{direction, greater, length};
-use crate::space::{Grid, Obstacles};
+use crate::space::{Fences, Grid, Obstacles};
 use crate::world::Agents;
 
 /// Bodies are pushed this much further apart than touching, so that what the solver leaves undone is not an overlap.
@@ -17,6 +17,9 @@ pub(super) const SKIN: f32 = 1.02;
 const SLANT: f32 = 0.001;
 /// A body with this many radii of open ground all round it moves that far without asking what is in its way.
 const LEEWAY: f32 = 2.0;
+
+/// What stops every body, and what stops only some.
+pub(super) type Ground<'a> = (&'a Obstacles, &'a Fences);
 
 /// Two bodies, by their slots in the grid.
 #[derive(Clone, Copy, Default)]
@@ -57,7 +60,7 @@ impl Pushing {
         passes: usize,
         grid: &Grid,
         agents: &mut Agents,
-        obstacles: &Obstacles,
+        ground @ (obstacles, fences): Ground,
         pushed: &mut [Vec2],
     ) -> bool {
         self.put_in_waves(pairs, grid.agents().len());
@@ -65,11 +68,12 @@ impl Pushing {
         self.movers.extend(grid.agents().iter().zip(&self.depths).map(|(&agent, &depth)| {
             let (at, radius, moved) =
                 (agents.position[agent as usize], agents.body[agent as usize].radius, pushed[agent as usize]);
-            let is_open = depth > 0 && obstacles.is_in_the_open(at, (LEEWAY + 1.0) * radius);
+            let is_open = |obstacles: &Obstacles| obstacles.is_in_the_open(at, (LEEWAY + 1.0) * radius);
+            let is_open = depth > 0 && is_open(obstacles) && fences.of(agent as usize).is_none_or(is_open);
             let open = if is_open { Vec4::from((at - LEEWAY * radius, at + LEEWAY * radius)) } else { Vec4::NAN };
             Mover { state: (at, moved).into(), open }
         }));
-        (0..passes).find(|_| !self.pass(grid.agents(), agents, obstacles));
+        (0..passes).find(|_| !self.pass(grid.agents(), agents, ground));
         let mut has_moved = false;
         for (&agent, Mover { state, .. }) in grid.agents().iter().zip(&self.movers) {
             has_moved |= agents.position[agent as usize] != state.xy();
@@ -103,7 +107,7 @@ impl Pushing {
 
     /// True if it met a real overlap.
     #[inline(never)]
-    fn pass(&mut self, indices: &[u32], agents: &Agents, obstacles: &Obstacles) -> bool {
+    fn pass(&mut self, indices: &[u32], agents: &Agents, (obstacles, fences): Ground) -> bool {
         let (movers, bounds, mut overlapping) = (&mut self.movers[..], obstacles.bounds, false);
         for &Pair { slots, reach, slants, give } in &self.in_waves {
             let [a, b] = slots.map(|slot| slot as usize);
@@ -129,7 +133,8 @@ impl Pushing {
                 for (slot, step, _) in
                     [(a, steps.xy(), give[0]), (b, steps.zw(), give[1])].into_iter().filter(|it| it.2 != 0.0)
                 {
-                    movers[slot].slide(step, agents.body[indices[slot] as usize].radius, obstacles);
+                    let agent = indices[slot] as usize;
+                    movers[slot].slide(step, agents.body[agent].radius, obstacles, fences.of(agent));
                 }
             }
         }
@@ -139,9 +144,12 @@ impl Pushing {
 
 impl Mover {
     #[inline(never)]
-    fn slide(&mut self, step: Vec2, radius: f32, obstacles: &Obstacles) {
+    fn slide(&mut self, step: Vec2, radius: f32, obstacles: &Obstacles, fence: Option<&Obstacles>) {
         let from = self.state.xy();
-        let to = obstacles.slide(from, step, Vec2::ZERO, radius).position;
+        let to = match fence {
+            Some(fence) => obstacles.slide_fenced(fence, from, step, radius),
+            None => obstacles.slide(from, step, Vec2::ZERO, radius).position,
+        };
         self.state = (to, self.state.zw() + obstacles.bounds.offset(from, to)).into();
         if !(self.open.xy().cmple(to) & to.cmple(self.open.zw())).all() {
             self.open = Vec4::NAN;

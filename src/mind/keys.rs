@@ -33,6 +33,11 @@ pub(crate) const SHARED: &[Key] = &[
     Key::other("look", "Look", "How the agent is drawn."),
     Key::other("steer", "Steering", "A steering behaviour. Nested states with no `steer` inherit it."),
     Key::other(
+        "crowd",
+        "Crowd|boolean",
+        "The agent avoids others and gives way to them, whatever it is doing. Nested states inherit it.",
+    ),
+    Key::other(
         "think",
         "Think",
         "Runs before the `think` of nested states. It may return a state's name and a reason.",

@@ -11,10 +11,10 @@ use super::state::{Imposed, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::look::{Figure, Look, SpriteLoader, colour};
-use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
+use crate::sense::{KindSenses, Kinds, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
-use crate::steering::{Builder, Hider, KIND_PATH_KEYS, PathOptions, Query};
+use crate::steering::{Builder, CrowdTables, Hider, KIND_PATH_KEYS, PathOptions, Query};
 use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
 
@@ -70,29 +70,6 @@ pub(super) enum RecordUse {
     IfItHasTheSenses,
 }
 
-fn watched(senses: &Fields, builder: &mut Builder) -> Result<Kinds> {
-    let (names, mut kinds) = (builder.around.names, Vec::new());
-    let Some(listed) = list_of_names(senses, "watches", "thief")? else { return Ok(names.everyone.clone()) };
-    for name in listed {
-        match names.company(&name) {
-            Meaning::Kinds(more) => kinds.extend_from_slice(&more),
-            _ if names.knows(&name) => {
-                let error = senses.at("watches").word(&name).error(format!("\"{name}\" is neither a kind nor a tag"));
-                return Err(error.suggest(&name, names.groups.keys()));
-            }
-            _ => builder.check_name(&name, &senses.at("watches")),
-        }
-    }
-    kinds.sort_unstable();
-    kinds.dedup();
-    Ok(kinds.into())
-}
-
-fn list_of_names(fields: &Fields, key: &str, example: &str) -> Result<Option<Vec<Arc<str>>>> {
-    let wrong = || fields.wrong(key, "a list of names").with_hint(format!("write {key} = {{ \"{example}\" }}"));
-    fields.get(key).map(|value| value.names().ok_or_else(wrong)).transpose()
-}
-
 pub(crate) struct Kind {
     pub name: Arc<str>,
     /// The personalities whose `with` is applied.
@@ -115,6 +92,7 @@ pub(crate) struct Kind {
     /// The kinds for whose agents it keeps perception records.
     pub watched: Kinds,
     pub path_options: PathOptions,
+    pub crowd: CrowdTables,
     pub slots: Slots,
     /// Each `best` that is a target.
     pub queries: Vec<Arc<Query>>,
@@ -134,7 +112,7 @@ impl Layer {
     }
 
     pub fn tags(&self) -> Result<Vec<Arc<str>>> {
-        Ok(list_of_names(&self.fields()?, "tags", "prey")?.unwrap_or_default())
+        Ok(self.fields()?.names("tags", "prey")?.unwrap_or_default())
     }
 
     pub(super) fn scents(&self) -> Result<Vec<ScentRules>> {
@@ -201,7 +179,8 @@ impl Kind {
         }
         let may_be_far = states.iter().any(|state| state.when_far.is_some());
         let skipped = may_be_far.then(|| builder.layout.reserve("when_far".into(), 1));
-        let watched = watched(&fields.fields("senses", "a sense", SENSES)?, &mut builder)?;
+        let watched = builder.kinds_listed(&fields.fields("senses", "a sense", SENSES)?, "watches", "thief")?;
+        let watched = watched.unwrap_or_else(|| builder.around.names.everyone.clone());
         let in_any_state = |has: fn(&BodyPlan) -> bool| states.iter().any(|state| has(&state.body));
         if in_any_state(BodyPlan::may_notice) {
             builder.senses.slow_to_notice = watched.clone();
@@ -229,6 +208,7 @@ impl Kind {
             senses: builder.senses,
             watched: if keeps_track { watched } else { Kinds::default() },
             path_options: builder.path_options,
+            crowd: builder.crowd,
             slots,
             queries: builder.queries,
             hiders: builder.hiders,

@@ -9,7 +9,7 @@ use super::tree::Tree;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::look::{Look, SpriteLoader};
-use crate::steering::{Builder, FunctionId, Node, Number, Plan};
+use crate::steering::{Builder, CrowdRules, FunctionId, Node, Number, Plan};
 use crate::value::{Fields, Key, Value};
 use crate::world::{Cell, Stamp};
 
@@ -65,6 +65,7 @@ pub(crate) struct State {
     /// The radii within which its plan looks for agents.
     pub radii: Vec<(Number, Place)>,
     steer: Option<Value>,
+    crowd: Option<CrowdRules>,
 }
 
 impl State {
@@ -164,6 +165,7 @@ impl StateReader<'_, '_> {
             plan: Plan::default(),
             radii: Vec::new(),
             steer: fields.get("steer").cloned(),
+            crowd: CrowdRules::parse(fields, outer.and_then(|outer| outer.crowd.as_ref()), builder)?,
         };
         let timers =
             state.timers.into_iter().flat_map(|timers| [(timers, Stamp::Past), (timers + 1, Stamp::PastPlusOne)]);
@@ -259,6 +261,9 @@ impl StateReader<'_, '_> {
                 });
                 let children = root.map(Ok).into_iter().chain(above).collect::<Result<_>>()?;
                 root = Some(Node::blend("with the director's", imposed[0].place, children));
+            }
+            if let Some(crowd) = &self.states[leaf].crowd {
+                root = Some(crowd.round(root, builder));
             }
             self.states[leaf].plan = builder.finish(root);
             self.states[leaf].radii = std::mem::take(&mut builder.radii);

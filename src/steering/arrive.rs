@@ -1,12 +1,13 @@
 //! Arrive: brakes to a stop on a target.
 
 use super::prelude::*;
+use crate::sense::Spot;
 
 pub(super) const SPEC: Spec = Spec {
     name: "arrive",
     rule: "Stops on the target without overshoot, braking over the body's stopping distance, then stands still. With \
            `slow_radius = r` it uses the classic ramp instead, with a desired speed of `s * min(1, d / r)`. \
-           `me.arrived` is true once the agent is within its own radius or `tolerance`.",
+           `me.arrived` is true once the agent is within its own radius or `tolerance`, or is against a solid target.",
     example: r#"arrive "pond""#,
     takes: Takes::Target,
     has_speed: true,
@@ -40,15 +41,28 @@ struct Arrive {
 }
 
 pub(super) const NORMAL_EFFORT: f32 = 0.7;
+/// As a fraction of two radii: more than solid bodies are pushed apart, and near enough for a `touch` event.
+const TOUCHING: f32 = 1.04;
 
 impl Behaviour for Arrive {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
-        let offset = me.find(&self.target)?.offset;
+        let target = me.find_to_reach(&self.target)?;
+        let force = self.approach(me, node, target.offset);
+        stop_short(me, &target, 0.0, |_| length(target.offset), force)
+    }
+
+    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
+        me.find(&self.target).map(|target| target.offset)
+    }
+}
+
+impl Arrive {
+    fn approach(&self, me: &mut SteeringContext, node: &Node, offset: Vec2) -> Option<Vec2> {
         let (distance, speed, radius) = (length(offset), me.speed(node), me.number(self.slow_radius));
         me.mark(offset, Colour::GREEN);
-        if distance <= me.number(self.tolerance) {
-            me.signals |= signal::ARRIVED;
-            return me.force_to_reach(Vec2::ZERO);
+        me.intent.within = Some(me.number(self.tolerance)).filter(|it| *it > me.body.radius).unwrap_or(0.0);
+        if me.aim_at(offset, speed) || distance <= me.number(self.tolerance) {
+            return rest(me);
         }
         if radius.is_nan() {
             return come_to_rest(me, offset, speed, self.effort);
@@ -57,10 +71,45 @@ impl Behaviour for Arrive {
         me.sketch(|at| [Shape::Ring { at: at + offset, radius, colour: Colour::GREEN.faded(0.3) }]);
         me.want(unit(offset) * speed * (distance / radius).min(1.0))
     }
+}
 
-    fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
-        me.find(&self.target).map(|target| target.offset)
+/// Stands still, having arrived.
+pub(super) fn rest(me: &mut SteeringContext) -> Option<Vec2> {
+    me.signals |= signal::ARRIVED;
+    me.force_to_reach(Vec2::ZERO)
+}
+
+/// The distance from a target at which the agent is beside it and goes no nearer, or zero.
+fn beside(me: &SteeringContext, target: &Spot) -> f32 {
+    let Some(body) = target.agent.filter(|&it| it != me.me).map(|it| &me.view.world.agents.body[it]) else {
+        return 0.0;
+    };
+    let is_in_the_way = body.solid && me.body.solid || (body.solid || body.max_speed > 0.0) && me.member().is_some();
+    if is_in_the_way { (body.radius + me.body.radius) * TOUCHING } else { 0.0 }
+}
+
+/// Changes a force that goes all the way to a target, so that the agent stops beside it or `within` a distance of it.
+/// `left` gives the length of the rest of its path.
+pub(super) fn stop_short(
+    me: &mut SteeringContext,
+    target: &Spot,
+    within: f32,
+    left: impl FnOnce(&SteeringContext) -> f32,
+    force: Option<Vec2>,
+) -> Option<Vec2> {
+    let (short, wanted) = (within.max(beside(me, target)), me.wanted.unwrap_or_default());
+    if short == 0.0 || force.is_none() {
+        return force;
     }
+    me.intent.within = me.intent.within.max(short);
+    let (left, receding) = (left(me), unit(target.offset).dot(target.velocity).max(0.0));
+    if left <= short {
+        // It keeps touching a target that is moving away.
+        me.signals |= signal::ARRIVED;
+        return me.force_to_reach(limit(wanted, if left <= within { 0.0 } else { receding }));
+    }
+    let most = receding + stopping_speed(me, left - short + 0.02 * short.min(me.body.radius), NORMAL_EFFORT);
+    if length(wanted) > most { me.force_to_reach(limit(wanted, most)) } else { force }
 }
 
 /// The fastest that it may go in this tick and still stop within `distance`: the root of `v dt + v^2 / 2a = d`.
@@ -71,6 +120,9 @@ pub(super) fn stopping_speed(me: &SteeringContext, distance: f32, effort: f32) -
 
 /// Goes to `offset` and stops there.
 pub(super) fn come_to_rest(me: &mut SteeringContext, offset: Vec2, speed: f32, effort: f32) -> Option<Vec2> {
+    if me.aim_at(offset, speed) {
+        return rest(me);
+    }
     let distance = length(offset);
     me.signals |= if distance <= me.body.radius { signal::ARRIVED } else { 0 };
     if distance <= 0.01 * me.body.scale {

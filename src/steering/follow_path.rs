@@ -119,8 +119,9 @@ impl Behaviour for FollowPath {
             let offset = bounds.offset(me.position, self.waypoint(points, reached));
             // A corridor may be wider than the reach.
             let is_passed = self.corridor.is_some_and(|width| reached > 0 && length(offset) <= me.number(width) * 0.5);
-            let is_near = !is_last(reached) && (length(offset) <= reach || is_passed);
-            if !is_near || self.is_behind_a_wall(me, self.waypoint(points, reached), offset) {
+            let is_taken = me.aim_at(offset, 0.0);
+            let is_near = !is_last(reached) && (length(offset) <= reach || is_passed || is_taken);
+            if !is_near || !is_taken && self.is_behind_a_wall(me, self.waypoint(points, reached), offset) {
                 break;
             }
             reached += 1;
@@ -129,6 +130,8 @@ impl Behaviour for FollowPath {
         let (waypoint, speed) = (self.waypoint(points, reached), me.speed(node));
         let offset = bounds.offset(me.position, waypoint);
         me.mark(offset, Colour::GREEN);
+        me.aim_at(offset, speed);
+        me.intent.within = if is_last(reached) { 0.0 } else { 0.8 * reach };
         me.sketch(|at| [Shape::Ring { at: at + offset, radius: reach, colour: Colour::GREEN.faded(0.3) }]);
         if !me.view.terrain.obstacles.is_empty() || self.route.has_costs(me) {
             let signals = me.signals;

@@ -2,8 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::arrive::keep_station;
-use super::follow_leader::heading_of;
+use super::following::{drawn_in, go_to_station, heading_of, keep_ahead};
 use super::prelude::*;
 use super::route::Route;
 use crate::sense::Spot;
@@ -71,12 +70,6 @@ impl Formation {
     }
 }
 
-/// How far from the leader a body can go towards a slot.
-fn drawn_in(me: &SteeringContext, leader: &Spot, out: Vec2) -> Option<Vec2> {
-    let hit = me.view.terrain.obstacles.raycast(leader.position, unit(out), length(out), me.body.radius * 1.5)?;
-    Some(unit(out) * hit.distance)
-}
-
 impl Formation {
     /// Relative to the leader. Followers whose slots are cut off take, in turn, the nearest free positions.
     fn place(&self, me: &SteeringContext, leader: &Spot) -> Vec2 {
@@ -111,14 +104,12 @@ impl Formation {
 impl Behaviour for Formation {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let leader = me.find(&self.target).filter(|leader| leader.agent != Some(me.me))?;
-        let (obstacles, radius) = (&me.view.terrain.obstacles, me.body.radius);
-        let station = leader.offset + self.place(me, &leader);
-        me.mark(station, Colour::GREEN);
-        if obstacles.is_clear(me.position, station, radius * 0.98) {
-            keep_station(me, station, leader.velocity, me.speed(node))
-        } else {
-            self.route.go(me, me.position + station, me.speed(node))
-        }
+        let (speed, spacing) = (me.speed(node), me.number(self.spacing));
+        let place = self.place(me, &leader);
+        // A slot that is ahead of the leader is already out of its way.
+        let lead = if heading_of(me, &leader).dot(place) > spacing { 0.0 } else { spacing };
+        keep_ahead(me, &leader, lead, speed)
+            .or_else(|| go_to_station(me, &self.route, &leader, leader.offset + place, speed))
     }
 
     fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {

@@ -13,6 +13,9 @@ const LOOK_AHEAD: usize = 12;
 /// It is at a link, or at a door, within this many radii.
 const REACH_RADII: f32 = 1.5;
 
+/// The seconds that it waits for the exit of a link to be free.
+const LINK_PATIENCE: f32 = 1.5;
+
 /// An agent's progress along its path: the step, the seconds in a link, and the index of its door plus one.
 #[derive(Clone, Copy)]
 pub(super) struct Progress(pub Cell);
@@ -99,7 +102,8 @@ pub(super) fn follow(
     if let Some(link) = &step.link {
         let offset = bounds.offset(me.position, step.exit);
         if progress.is_in_a_link(me) || length(offset) <= reach(me) {
-            return wait_in(me, link, progress);
+            let must_wait = !progress.is_in_a_link(me) && me.member().is_some_and(|it| it.link_user.is_some());
+            return if must_wait { me.force_to_reach(Vec2::ZERO) } else { wait_in(me, link, progress) };
         }
         let most = if link.seconds > 0.0 { stopping_speed(me, length(offset), NORMAL_EFFORT) } else { speed };
         return me.want(unit(offset) * speed.min(most).min(turning_speed(me, offset)));
@@ -150,14 +154,39 @@ fn wait_in(me: &mut SteeringContext, link: &LinkTraversal, progress: Progress) -
     if waited <= 0.0 {
         me.commands.push(DeferredCommand::ReachLink(link.name.clone()));
     }
-    if waited + me.dt * 1.5 >= link.seconds {
-        me.commands.push(DeferredCommand::LeaveLink(link.name.clone(), link.to));
+    me.intent.is_in_a_link = true;
+    if let Some(to) = (waited + me.dt * 1.5 >= link.seconds).then(|| landing(me, link, waited - link.seconds)).flatten()
+    {
+        me.commands.push(DeferredCommand::LeaveLink(link.name.clone(), to));
         me.row.set_bits(progress.0, progress.step(me) as u32 + 1);
         me.row.set(progress.0 + 1, 0.0);
     } else {
         me.row.set(progress.0 + 1, waited + me.dt);
     }
     me.force_to_reach(Vec2::ZERO)
+}
+
+/// Where the agent comes out of a link. In a crowd it waits for room, and after a time comes out beside the exit.
+fn landing(me: &SteeringContext, link: &LinkTraversal, overtime: f32) -> Option<Vec2> {
+    let Some(presence) = me.view.index.crowd.get(me.me).and_then(Option::as_ref) else { return Some(link.to) };
+    let (view, agents, radius) = (me.view, &me.view.world.agents, me.body.radius);
+    let is_free = |at: &Vec2| {
+        let mut is_free = view.terrain.obstacles.is_clear(link.to, *at - link.to, radius * 0.98)
+            && view.index.fences.of(me.me).is_none_or(|fence| fence.is_free(*at, radius * 0.98));
+        for (grid, kind) in view.index.grids_of_kinds().iter().zip(0..) {
+            let reach = radius + view.index.extremes(agents, kind).radius;
+            grid.within(view.terrain.bounds.wrap(*at), reach, &view.terrain.bounds, |slot, offset, _| {
+                let other = grid.agents()[slot] as usize;
+                let is_touching =
+                    length(offset) < radius + agents.body[other].radius && agents.body[other].radius > 0.0;
+                is_free &= other == me.me || !is_touching || !presence.avoids(view, other);
+            });
+        }
+        is_free
+    };
+    let rings = if overtime > LINK_PATIENCE { 4 } else { 0 };
+    let ring = |nth: u32| (0..12).map(move |step| link.to + direction(step as f32 * 30.0) * nth as f32 * 1.1 * radius);
+    [link.to].into_iter().chain((1..=rings).flat_map(ring)).find(is_free)
 }
 
 /// Reports the nearest door on the path once it is close, and opens it if the kind has `opens_doors`.

@@ -98,7 +98,7 @@ impl PathOptions {
         NavAgent { radius: body.radius, speed, doors, links, costs: costs.collect(), tolls: Vec::new() }
     }
 
-    pub(super) fn has_costs(&self) -> bool {
+    pub fn has_costs(&self) -> bool {
         !self.costs.is_empty()
     }
 

@@ -29,7 +29,8 @@ struct Pursue {
 
 impl Behaviour for Pursue {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
-        let ahead = predict(me, &me.find(&self.target)?, self.max_prediction);
+        let target = me.find_to_reach(&self.target)?;
+        let ahead = predict(me, &target, self.max_prediction);
         me.mark(ahead, Colour::GREEN);
         me.head(ahead, node)
     }

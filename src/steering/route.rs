@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::arrive::{NORMAL_EFFORT, come_to_rest};
+use super::arrive::{NORMAL_EFFORT, come_to_rest, rest};
 use super::prelude::*;
+use super::{Builder, Options, path_following};
 use super::{DeferredCommand, PathOptions};
-use super::{Options, path_following};
-use crate::navigation::{NavAgent, NavPath, PathQuery, nearest_clear_point};
+use crate::navigation::{NavAgent, NavPath, PathQuery, distance_left, nearest_clear_point};
 use crate::space::{Obstacles, least_radius};
 use crate::world::Stamp;
 
@@ -58,11 +58,20 @@ const CELLS: u32 = PROGRESS + path_following::CELLS;
 
 impl Route {
     pub fn new(options: &mut Options) -> Self {
-        let key = options.builder.next_key("route");
-        let (cells, path_options) =
-            (options.builder.layout.reserve(key.clone(), CELLS), options.builder.path_options.clone());
-        options.builder.layout.stamps.insert((cells + LAST_TICK, Stamp::PastPlusOne));
+        Self::named(options.builder.next_key("route"), options.builder)
+    }
+
+    pub fn named(key: String, builder: &mut Builder) -> Self {
+        let (cells, path_options) = (builder.layout.reserve(key.clone(), CELLS), builder.path_options.clone());
+        builder.layout.stamps.insert((cells + LAST_TICK, Stamp::PastPlusOne));
         Self { path_options, settles_for_nearest: false, cells, key: crate::hash::mix_text(&key) }
+    }
+
+    pub fn set_path_options(&mut self, path_options: PathOptions, builder: &mut Builder) {
+        if path_options.has_costs() && builder.crowd.path_options(self.key).is_none() {
+            builder.crowd.routes.push((self.key, path_options.clone()));
+        }
+        self.path_options = path_options;
     }
 
     fn mode(&self, me: &SteeringContext) -> Mode {
@@ -94,6 +103,17 @@ impl Route {
         Some(path_following::aim(me, path.steps.get(self.progress().step(me))?))
     }
 
+    /// The length of the rest of the path. Call it after `go`.
+    pub fn left(&self, me: &SteeringContext, speed: f32) -> f32 {
+        let fresh = me.commands.iter().rev().find_map(|command| match command {
+            DeferredCommand::Keep(key, path) if *key == self.key => Some(&**path),
+            _ => None,
+        });
+        let path = fresh.or_else(|| self.kept(me)).filter(|_| self.mode(me) == Mode::Following);
+        let steps = path.and_then(|path| path.steps.get(self.progress().step(me)..)).unwrap_or_default();
+        distance_left(steps, me.position, me.row.vector(self.cells + PLACE), speed, &me.view.terrain.bounds)
+    }
+
     /// Goes to a point, by pathfinding if necessary, and stops there.
     pub fn go(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) -> Option<Vec2> {
         let force = match self.course(me, goal, speed) {
@@ -115,9 +135,16 @@ impl Route {
         let fresh = self.review(me, goal, speed);
         let place = me.row.vector(self.cells + PLACE);
         let path = fresh.as_deref().or_else(|| self.kept(me));
+        me.intent.route = self.key;
         let course = match (self.mode(me), path) {
             (Mode::Following, Some(path)) if path.steps.len() > 1 || !path.doors.is_empty() || path.is_partial => {
-                Course::Roundabout(path_following::follow(me, path, self.progress(), place, speed, &self.path_options))
+                if me.aim_at(me.view.terrain.bounds.offset(me.position, place), speed) {
+                    Course::Roundabout(rest(me))
+                } else {
+                    let force = path_following::follow(me, path, self.progress(), place, speed, &self.path_options);
+                    (me.intent.step, me.aimed) = (Some(self.progress().step(me) as u32), me.wanted.unwrap_or_default());
+                    Course::Roundabout(force)
+                }
             }
             (Mode::Following, Some(_)) | (Mode::Straight, _) => Course::StraightTo(place),
             _ => Course::NoPath,
@@ -132,7 +159,8 @@ impl Route {
         let (clock, mode) = (me.view.world.clock, self.mode(me));
         let (turn, period) = (clock.tick + me.view.world.agents.id[me.me] % 4096, clock.ticks(CHECK).max(1));
         // A dry run comes after the tick that it is about, or in the middle of it.
-        let has_rested = !me.is_resuming(self.cells + LAST_TICK);
+        let has_rested = !me.is_resuming(self.cells + LAST_TICK)
+            || me.member().is_some_and(|it| it.must_replan) && !self.progress().is_in_a_link(me);
         let (is_due, has_moved) = (turn.is_multiple_of(period), me.row.vector(self.cells + GOAL) != goal);
         if !(has_rested || is_due || has_moved || mode == Mode::Unplanned) {
             return None;
@@ -157,7 +185,8 @@ impl Route {
         urgency: Urgency,
     ) -> (Mode, Option<NavPath>) {
         let (terrain, radius) = (me.view.terrain, me.body.radius);
-        let nav_agent = self.path_options.nav_agent(me.body, speed, &me.view.world.agents.params[me.me]);
+        let mut nav_agent = self.path_options.nav_agent(me.body, speed, &me.view.world.agents.params[me.me]);
+        nav_agent.tolls.extend(me.member().iter().flat_map(|it| &it.jams).map(|jam| jam.toll));
         let (obstacles, kept) = (nav_agent.obstacles(terrain), self.kept(me).filter(|_| mode == Mode::Following));
         let is_same_goal = kept.is_some_and(|path| path.goal == goal && path.stamp == nav_agent.stamp(terrain));
         let place = match kept.and_then(|path| path.steps.last().filter(|_| is_same_goal && !path.is_partial)) {
@@ -212,7 +241,9 @@ impl Route {
         let is_in_a_link = self.progress().is_in_a_link(me);
         // A change that leaves a path open can wait. Only for a plain path can that be told without a search.
         let can_wait = || {
-            let is_plain = !self.has_costs(me) && path.doors.iter().all(|door| (door.1 as usize) < step);
+            let is_plain = !self.has_costs(me)
+                && nav_agent.tolls.is_empty()
+                && path.doors.iter().all(|door| (door.1 as usize) < step);
             urgency < Urgency::Improve && is_plain && path.is_clear_after(step, obstacles, me.body.radius * 0.95)
         };
         let is_spoilt = || {
@@ -248,8 +279,9 @@ impl Route {
         // An agent that is pushing at a gap too narrow for its whole body must not count as following its path.
         let is_stuck = me.view.world.agents.stuck[me.me] > CHECK as f32;
         let radius = me.body.radius * if is_stuck { 0.98 } else { SQUEEZE };
-        self.progress().is_in_a_link(me)
-            || obstacles.is_clear(me.position, aim, radius.max(0.5 * least_radius(me.position)))
+        let is_clear = |it: &Obstacles| it.is_clear(me.position, aim, radius.max(0.5 * least_radius(me.position)));
+        let fence = me.member().and_then(|_| me.view.index.fences.of(me.me));
+        self.progress().is_in_a_link(me) || is_clear(obstacles) && fence.is_none_or(is_clear)
     }
 
     fn explain_no_path(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) {

@@ -182,10 +182,6 @@ impl Behaviour for Search {
         me.want(Vec2::ZERO)
     }
 
-    fn finds_paths(&self) -> bool {
-        true
-    }
-
     fn destination(&self, me: &mut SteeringContext, _: &Node) -> Option<Vec2> {
         let goal = (me.row.bits(self.cells + VISITS) > 0).then(|| me.row.vector(self.cells + GOAL))?;
         Some(self.route.next_corner(me).unwrap_or(me.spot_at(goal).offset))

@@ -19,7 +19,7 @@ struct Seek {
 
 impl Behaviour for Seek {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
-        let target = me.find(&self.target)?;
+        let target = me.find_to_reach(&self.target)?;
         me.mark(target.offset, Colour::GREEN);
         me.head(target.offset, node)
     }

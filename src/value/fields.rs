@@ -196,6 +196,12 @@ impl Fields {
         self.get(name).map(|value| value.text().cloned().ok_or_else(|| self.wrong(name, "text"))).transpose()
     }
 
+    /// One name, or a list of them.
+    pub fn names(&self, name: &str, example: &str) -> Result<Option<Vec<Arc<str>>>> {
+        let wrong = || self.wrong(name, "a list of names").with_hint(format!("write {name} = {{ \"{example}\" }}"));
+        self.get(name).map(|value| value.names().ok_or_else(wrong)).transpose()
+    }
+
     pub fn choice(&self, name: &str) -> Result<&'static str> {
         let KeyType::Choice(choices) = self.key(name).key_type else {
             unreachable!("`{name}` is declared as a choice")

@@ -23,6 +23,9 @@ const STUCK_TESTS: [StuckTest; 2] = [
 /// The share of its `max_force` with which an agent must be pulling.
 const EFFORT: f32 = 0.05;
 
+/// An agent that is waiting its turn in a crowd is not stuck until it has got no nearer for this many seconds.
+const LONGEST_TURN: f32 = 15.0;
+
 /// How far a body may jitter and still have got nowhere. A free body would go further in the time, however sluggish.
 fn leeway(body: &Body) -> f32 {
     (2.0 * body.radius).max(0.25 * body.max_speed).min(0.5 * body.max_speed).min(body.max_force / body.mass)
@@ -76,6 +79,7 @@ impl Run {
         agents.signals[me] & (signal::ARRIVED | signal::CONTROLLED) == 0
             && !kind.is_controlled
             && kind.state(agents.state[me]).plan.root.is_some()
+            && self.world.crowd.find(agents.id[me]).is_none_or(|it| !it.is_taking_turns() || it.delay > LONGEST_TURN)
     }
 
     /// What an agent is trying to do, if that is to go well beyond `reach`. Standing in a crowd's push and pull is not.
@@ -90,13 +94,18 @@ impl Run {
                 && nodes[*at].target.is_some_and(far)
                 && nodes[*at].force.is_some_and(|force| force.length() >= effort)
         };
+        let member = self.world.crowd.find(agents.id[me]);
         let (at, trouble) = if agents.signals[me] & signal::NO_PATH != 0 {
             let has_failed = |it: &crate::steering::NodeTrace| it.target.is_some() && it.force.is_none();
-            (nodes.iter().position(has_failed).unwrap_or(0), "has no way")
+            // A crowd only wraps the steering that failed.
+            let outermost = usize::from(member.is_some() && nodes.len() > 1);
+            (nodes.iter().position(has_failed).unwrap_or(outermost), "has no way".into())
+        } else if let Some(wait) = member.and_then(|it| it.wait) {
+            ((0..nodes.len()).find(is_pulling)?, format!("waits for {}", self.who(wait.other)))
         } else if agents.stuck[me] > 0.5 {
-            (trace.winner()?, "pushes against something")
+            (trace.winner()?, "pushes against something".into())
         } else {
-            ((0..nodes.len()).find(is_pulling)?, "gets nowhere")
+            ((0..nodes.len()).find(is_pulling)?, "gets nowhere".into())
         };
         nodes.get(at).map(|it| (plain(&format!("{} {trouble}", it.title)), it.place.clone()))
     }

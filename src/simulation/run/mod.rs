@@ -5,6 +5,7 @@ mod budget;
 mod change_kind;
 mod checkpoint;
 mod conversions;
+mod crowd;
 #[cfg(test)]
 mod determinism;
 mod digest;
@@ -29,6 +30,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::collision::Contacts;
+use crate::crowd::Coordinator;
 use crate::diagnostic::plain;
 use crate::input::Recording;
 use crate::log::Log;
@@ -70,6 +72,7 @@ pub(super) struct Run {
 struct Scratch {
     mailbox: Mailbox,
     contacts: Contacts,
+    coordinator: Coordinator,
     moves: Vec<Motion>,
     kinematic_poses: Vec<KinematicPose>,
     commands: batch::CommandQueue,

@@ -14,6 +14,7 @@ impl Run {
     /// Works out every move before any is made. Agents go in the grid's order, so that neighbours share the cache.
     pub(super) fn steer(&mut self) {
         self.rank();
+        self.coordinate();
         let moves = &mut self.scratch.moves;
         moves.resize(self.world.agents.len(), Motion::default());
         let (mut rest, registry) = (&mut moves[..], &self.program.registry);
@@ -37,6 +38,7 @@ impl Run {
     }
 
     pub(super) fn make_moves(&mut self) {
+        self.keep_within_fences();
         let world = &mut self.world;
         world.kinematic_poses(&mut self.scratch.kinematic_poses);
         let in_order = self.index.grids_of_kinds().iter().flat_map(|grid| grid.agents());
@@ -54,7 +56,12 @@ impl Run {
         let (world, registry) = (&mut self.world, &self.program.registry);
         if registry.kinds.iter().any(|kind| kind.states.iter().any(|state| state.body.is_solid())) {
             world.put_back(&self.scratch.kinematic_poses, true);
-            self.scratch.contacts.resolve(&mut world.agents, &self.terrain.obstacles, world.clock.dt);
+            self.scratch.contacts.resolve(
+                &mut world.agents,
+                &self.terrain.obstacles,
+                &self.index.fences,
+                world.clock.dt,
+            );
             world.put_back(&self.scratch.kinematic_poses, false);
         }
         for (kind, members) in registry.kinds.iter().zip(&self.index.members) {

@@ -1,12 +1,12 @@
 //! The `sense` stage of a tick: the spatial index and perception.
 
 use super::Run;
+use super::crowd::is_player;
 use super::profile::Lap;
 use super::workers::batch_size;
 use crate::mind::perception::Stimulus;
 use crate::mind::{DecisionContext, SightingsBatch};
 use crate::sense::{View, note_named_sightings};
-use crate::world::signal;
 
 impl Run {
     pub fn view(&self) -> View<'_> {
@@ -52,19 +52,14 @@ impl Run {
         self.sense();
         self.rank();
         self.find_players();
+        self.raise_fences();
+        self.index_the_crowd();
     }
 
-    /// A body that a game moves is a player if it has no steering of its own.
     pub(super) fn find_players(&mut self) {
         let (registry, world, agents) = (&self.program.registry, &self.world, &self.world.agents);
         if registry.kinds.iter().any(|kind| kind.skipped.is_some()) {
-            self.index.find_players(agents, &self.terrain.bounds, |me| {
-                let kind = &registry.kinds[agents.kind[me] as usize];
-                let is_kinematic = || world.kinematic.contains_key(&agents.id[me]);
-                kind.is_controlled
-                    || agents.signals[me] & signal::CONTROLLED != 0
-                    || (kind.state(agents.state[me]).plan.root.is_none() && is_kinematic())
-            });
+            self.index.find_players(agents, &self.terrain.bounds, |me| is_player(world, registry, me));
         }
     }
 

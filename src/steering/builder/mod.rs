@@ -11,11 +11,11 @@ use super::operand::{Amount, Number, slot};
 use super::operand::{Function, FunctionId};
 use super::path_options::allowed;
 use super::plan::{Behaviour, Hook, Node, Pass, Plan};
-use super::{CATALOGUE, Hider, LeafCells, PathOptions, Query, SteeringContext, blend, priority, stop};
+use super::{CATALOGUE, CrowdTables, Hider, LeafCells, PathOptions, Query, SteeringContext, blend, priority, stop};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::navigation::Allowed;
-use crate::sense::{GazeCells, KindSenses, Names};
+use crate::sense::{GazeCells, KindSenses, Kinds, Meaning, Names};
 use crate::space::{ScentRules, Terrain};
 use crate::value::{Fields, Handle, Key, Value};
 use crate::world::{Cell, Layout};
@@ -63,6 +63,7 @@ pub(crate) struct Builder<'a> {
     pub path_options: PathOptions,
     /// Whether any of its behaviours may go through a shut door.
     pub uses_doors: bool,
+    pub crowd: CrowdTables,
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
     pub(super) needs_desired_velocities: bool,
@@ -89,22 +90,23 @@ impl Behaviour for Tagged {
     }
 }
 
-fn plain_node(title: &str, place: &Place, behaviour: Box<dyn Behaviour>, children: Vec<Node>) -> Node {
-    let (weight, speed) = (Number::Fixed(1.0), Number::Fixed(f32::NAN));
-    Node { title: title.into(), place: place.clone(), weight, speed, children, behaviour }
-}
-
 impl Node {
+    /// One with no weight or speed of its own.
+    pub(super) fn plain(title: &str, place: &Place, behaviour: Box<dyn Behaviour>, children: Vec<Node>) -> Self {
+        let (weight, speed) = (Number::Fixed(1.0), Number::Fixed(f32::NAN));
+        Self { title: title.into(), place: place.clone(), weight, speed, children, behaviour }
+    }
+
     pub fn blend(title: &str, place: &Place, children: Vec<Node>) -> Self {
-        plain_node(title, place, Box::new(blend::Blend), children)
+        Node::plain(title, place, Box::new(blend::Blend), children)
     }
 
     pub fn priority(title: &str, place: &Place, children: Vec<Node>) -> Self {
-        plain_node(title, place, Box::new(priority::Priority), children)
+        Node::plain(title, place, Box::new(priority::Priority), children)
     }
 
     pub fn stop(place: &Place) -> Self {
-        plain_node("stop", place, Box::new(stop::Stop), Vec::new())
+        Node::plain("stop", place, Box::new(stop::Stop), Vec::new())
     }
 }
 
@@ -136,6 +138,7 @@ impl<'a> Builder<'a> {
             progress: Vec::new(),
             path_options: PathOptions::default(),
             uses_doors: false,
+            crowd: CrowdTables::default(),
             hooks: Vec::new(),
             passes: Vec::new(),
             needs_desired_velocities: false,
@@ -265,6 +268,25 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// The kinds that a key names, by one kind or tag or by a list of them.
+    pub fn kinds_listed(&mut self, fields: &Fields, key: &str, example: &str) -> Result<Option<Kinds>> {
+        let (names, mut kinds) = (self.around.names, Vec::new());
+        let Some(listed) = fields.names(key, example)? else { return Ok(None) };
+        for name in listed {
+            match names.company(&name) {
+                Meaning::Kinds(more) => kinds.extend_from_slice(&more),
+                _ if names.knows(&name) => {
+                    let error = fields.at(key).word(&name).error(format!("\"{name}\" is neither a kind nor a tag"));
+                    return Err(error.suggest(&name, names.groups.keys()));
+                }
+                _ => self.check_name(&name, &fields.at(key)),
+            }
+        }
+        kinds.sort_unstable();
+        kinds.dedup();
+        Ok(Some(kinds.into()))
+    }
+
     /// Warns of a name that stands for nothing.
     pub fn check_name(&mut self, name: &str, place: &Place) {
         if !self.around.names.knows(name) && !(self.around.is_elsewhere)(name) {
@@ -286,7 +308,7 @@ impl<'a> Builder<'a> {
             Value::Function(handle, place) => {
                 let (function, cell) = (self.function(*handle, place, "steer"), self.cells("function", slot::CELLS));
                 self.hooks.push(Hook::Force { function, cell });
-                return Ok(plain_node("function", place, Box::new(Scripted(cell)), Vec::new()));
+                return Ok(Node::plain("function", place, Box::new(Scripted(cell)), Vec::new()));
             }
             Value::Call(call) => match spec(call.name) {
                 Some(spec) => return Options::build(self, spec, call),
@@ -327,7 +349,7 @@ impl<'a> Builder<'a> {
     /// A behaviour that a tree turns on and off through its cells. The gate node has no title, and is not shown.
     pub fn leaf(&mut self, value: &Value, place: &Place, cells: LeafCells) -> Result<Node> {
         let child = self.gated(value, place, cells.0, None)?;
-        Ok(plain_node("", place, Box::new(cells), vec![child]))
+        Ok(Node::plain("", place, Box::new(cells), vec![child]))
     }
 
     /// A behaviour only for agents that have a changing tag. The gate node has no title, and is not shown.
@@ -337,7 +359,7 @@ impl<'a> Builder<'a> {
         if self.hooks.len() > first {
             self.hooks.insert(first, Hook::Tag { tag, cell });
         }
-        Ok(plain_node("", place, Box::new(Tagged(tag)), vec![child]))
+        Ok(Node::plain("", place, Box::new(Tagged(tag)), vec![child]))
     }
 
     pub fn finish(&mut self, root: Option<Node>) -> Plan {

@@ -11,6 +11,7 @@ use crate::diagnostic::Place;
 use crate::sense::Kinds;
 use crate::value::Key;
 use crate::world::Cell;
+pub(super) use steering_context::InnerOptions;
 pub(crate) use steering_context::{NodeTrace, SteeringContext, SteeringTrace};
 
 /// A script function to call before the plan runs, and where its result goes.
@@ -75,10 +76,6 @@ pub(crate) trait Behaviour: Send + Sync {
     /// The offset to the agent's destination, beyond which obstacles do not matter.
     fn destination(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         node.children.iter().find_map(|child| child.behaviour.destination(me, child))
-    }
-
-    fn finds_paths(&self) -> bool {
-        false
     }
 
     /// For `context`, the danger of the direction opposite this force. Zero for a behaviour that marks interest.

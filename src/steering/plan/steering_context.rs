@@ -5,15 +5,16 @@ use std::ops::Deref;
 use glam::Vec2;
 
 use super::{Node, Plan, RUN, Rule};
+use crate::crowd::Intent;
 use crate::diagnostic::Place;
 use crate::hash::mix;
-use crate::sense::{Eye, Radii, Spot, Sums};
+use crate::sense::{Eye, Kinds, Radii, Spot, Sums};
 use crate::shape::{Colour, Shape};
 use crate::space::Grid;
 use crate::space::maths::{length, lesser, limit, unit};
 use crate::steering::operand::{Number, Target, slot};
 use crate::steering::{DeferredCommand, Timer};
-use crate::world::{Body, Cell, Row, random};
+use crate::world::{Body, Cell, Member, Row, random};
 
 /// The trace of one node of a plan.
 #[derive(Clone, Debug)]
@@ -88,6 +89,14 @@ impl SteeringTrace {
     }
 }
 
+/// The options of an `orca` that is inside a `crowd`, or inside another `orca`.
+pub(in crate::steering) struct InnerOptions {
+    /// Its horizon, margin and neighbours.
+    pub avoidance: [Number; 3],
+    pub priority: Option<Number>,
+    pub avoid: Option<(u32, Kinds)>,
+}
+
 pub(crate) struct SteeringContext<'a> {
     eye: Eye<'a>,
     pub velocity: Vec2,
@@ -102,6 +111,12 @@ pub(crate) struct SteeringContext<'a> {
     pub commands: Vec<DeferredCommand>,
     /// The last desired velocity that a behaviour set.
     pub wanted: Option<Vec2>,
+    /// Where the behaviours are going, and the direction in which the one with a goal set out. Only a crowd reads these.
+    pub(in crate::steering) intent: Intent,
+    pub(in crate::steering) aimed: Vec2,
+    /// Whether a crowd is evaluating its child.
+    pub(in crate::steering) is_in_a_crowd: bool,
+    pub(in crate::steering) inner_options: Option<InnerOptions>,
     /// Force for each unit of difference in velocity.
     stiffness: f32,
     recall: Option<Cell>,
@@ -153,6 +168,10 @@ impl<'a> SteeringContext<'a> {
             facing: None,
             commands: Vec::new(),
             wanted: None,
+            intent: Intent::default(),
+            aimed: Vec2::ZERO,
+            is_in_a_crowd: false,
+            inner_options: None,
             stiffness: eye.body.stiffness(world.clock.rate),
             recall,
             sums: Default::default(),
@@ -291,6 +310,34 @@ impl<'a> SteeringContext<'a> {
             self.lacks_a_target.set(true);
         }
         spot
+    }
+
+    /// The agent's record in the crowd, if its steering used that on the last tick.
+    #[inline]
+    pub(in crate::steering) fn member(&self) -> Option<&'a Member> {
+        self.view.world.crowd.find(self.view.world.agents.id[self.me])
+    }
+
+    /// Finds a target that the agent means to reach, and so does not avoid.
+    #[inline]
+    pub(in crate::steering) fn find_to_reach(&mut self, target: &Target) -> Option<Spot> {
+        let spot = self.find(target)?;
+        self.intent.target = spot.agent.map_or(0, |agent| self.view.world.agents.id[agent]);
+        Some(spot)
+    }
+
+    /// Notes the goal at an offset. True if the agent has stopped short of it, because it is taken.
+    #[inline]
+    pub(in crate::steering) fn aim_at(&mut self, offset: Vec2, speed: f32) -> bool {
+        let goal = self.position + offset;
+        (self.intent.goal, self.intent.speed, self.intent.step, self.aimed) = (Some(goal), speed, None, offset);
+        !self.intent.is_idle && self.has_stopped_short_of(goal)
+    }
+
+    #[inline]
+    pub(in crate::steering) fn has_stopped_short_of(&self, goal: Vec2) -> bool {
+        let arrival = self.member().and_then(|it| it.arrival).filter(|it| it.beside.is_some());
+        arrival.is_some_and(|it| length(self.view.terrain.bounds.offset(it.goal, goal)) <= self.body.radius)
     }
 
     /// The force for a desired velocity.
