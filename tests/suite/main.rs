@@ -11,6 +11,7 @@ mod claims;
 mod commands;
 #[cfg(feature = "cli")]
 mod compatibility;
+mod dice;
 mod docs;
 mod embedding;
 mod events;
