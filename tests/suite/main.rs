@@ -11,6 +11,7 @@ mod claims;
 mod commands;
 #[cfg(feature = "cli")]
 mod compatibility;
+mod crowds;
 mod dice;
 mod docs;
 mod embedding;
@@ -19,6 +20,7 @@ mod far;
 mod files;
 #[cfg(feature = "cli")]
 mod findings;
+mod followers;
 #[cfg(feature = "cli")]
 mod gallery;
 mod game_levels;
