@@ -281,7 +281,7 @@ fn every_scene_that_stands_for_a_fault_passes() {
     let folder = Folder::with(&[]);
     let output = folder.command("test").arg(checkout().join("tests/faults")).output().unwrap();
     let [out, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert!(out.ends_with("31 passed, 0 failed\n") && !out.contains("no expectations"), "{out}{error}");
+    assert!(out.ends_with("41 passed, 0 failed\n") && !out.contains("no expectations"), "{out}{error}");
 }
 
 #[test]
@@ -381,4 +381,17 @@ fn the_profile_puts_the_dearest_kind_state_and_line_first() {
     folder.write("t.ron", r#"(obstacles: [Wall(from: (0, 9), to: (999, 700))], agents: [(kind: "a")])"#);
     let report = folder.run("sim t.ron --ticks 20 --profile", 0).1;
     assert_eq!(rows(&report, "by line")[0], "a.lua:3  me:best(question)");
+}
+
+#[test]
+fn an_explanation_says_whom_an_agent_in_a_crowd_is_giving_way_to_and_why() {
+    let scene = checkout().join("tests/faults/crowd-head-on-in-a-corridor/scene.ron");
+    let explain = |id: &str| {
+        let mut command = Folder::with(&[]).command("sim --seconds 2 --explain");
+        let output = command.current_dir(checkout()).args([id.as_ref(), scene.as_os_str()]).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    };
+    let both = explain("1") + &explain("2");
+    assert_eq!(both.matches("giving way to walker").count(), 1, "{both}");
+    assert!(both.contains(": there is no room to pass, and it is its turn"), "{both}");
 }
