@@ -10,7 +10,7 @@ use std::process::Command;
 use std::time::Instant;
 
 use common::levels::{self, Tiles};
-use common::{is_wanted, median, time};
+use common::{build_with_detour, is_wanted, median, time};
 use ethogram::{Data, Loader, Simulation};
 use glam::Vec2;
 
@@ -36,41 +36,27 @@ fn sum(simulation: &Simulation, key: &str) -> f64 {
 }
 
 /// Seconds and errands.
-fn detour(folder: &Path, tiles: &Tiles, walkers: usize) -> Option<(f64, f64)> {
+fn detour(program: &Path, tiles: &Tiles, walkers: usize) -> Option<(f64, f64)> {
     let starts: String = tiles.starts(walkers).iter().map(|[x, y]| format!("{x} {y}\n")).collect();
     std::fs::write(
-        folder.join("town.txt"),
+        program.with_file_name("town.txt"),
         format!("{} {walkers}\n{}{starts}", tiles.0.len() / levels::ROOM, tiles.text()),
     )
     .ok()?;
-    let output =
-        Command::new(folder.join("detour")).arg(folder.join("town.txt")).arg(TICKS.to_string()).output().ok()?;
+    let output = Command::new(program).arg(program.with_file_name("town.txt")).arg(TICKS.to_string()).output().ok()?;
     let said: serde_json::Value = serde_json::from_slice(&output.stdout).ok()?;
     Some((said["bake"].as_f64()? + said["walk"].as_f64()?, said["errands"].as_f64()?))
 }
 
 fn towns() {
-    let (folder, mut compiler) = (PathBuf::from(env!("CARGO_TARGET_TMPDIR")), Command::new("g++"));
-    compiler.args([
-        "-O2",
-        concat!(env!("CARGO_MANIFEST_DIR"), "/benches/ways/detour.cpp"),
-        "-I/usr/include/recastnavigation",
-    ]);
-    if !compiler
-        .args(["-lRecast", "-lDetour", "-lDetourCrowd", "-o"])
-        .arg(folder.join("detour"))
-        .output()
-        .is_ok_and(|it| it.status.success())
-    {
-        println!("Detour is skipped: it needs g++ and librecast-dev");
-    }
+    let program = build_with_detour("ways");
     println!(
         "rooms walkers | Detour s errands | Ethogram s errands no_way | speed errands | tick ms: mean first worst after"
     );
     for (rooms, walkers) in [(6, 50), (6, 300), (16, 200), (20, 1000)] {
         let (tiles, mut theirs, mut own) = (Tiles::town(rooms, false), Vec::new(), Vec::new());
         for _ in 0..ROUNDS {
-            theirs.extend(detour(&folder, &tiles, walkers));
+            theirs.extend(program.as_ref().and_then(|it| detour(it, &tiles, walkers)));
             let (started, mut simulation) = (Instant::now(), town(&tiles, walkers, "", "return director {}"));
             let ticks: Vec<f64> = (0..TICKS).map(|_| time(|| simulation.step()) * 1e3).collect();
             let (mean, worst) =

@@ -11,6 +11,7 @@ mod claims;
 mod commands;
 #[cfg(feature = "cli")]
 mod compatibility;
+mod crowd_families;
 mod crowds;
 mod dice;
 mod docs;
