@@ -41,6 +41,7 @@ return agent {
     reveller = { fun = 14, with = { look = { color = "#6fd08c", trail = 25 }, body = { max_speed = 80 } } },
   },
 
+  crowd = true,
   think_every = 0.2,
   think = live,
   bonus = 0.3, -- it keeps its place in the queue
@@ -50,6 +51,6 @@ return agent {
     sit = needs.meet "rest",
     chat = needs.meet "company",
     play = needs.meet "fun",
-    linger = { steer = orca { blend { wander { speed = 12 }, avoid_obstacles() } } },
+    linger = { steer = blend { wander { speed = 12 }, avoid_obstacles() } },
   },
 }

@@ -49,11 +49,6 @@ return function(growth)
     assert(growth[need], "there is no need called " .. tostring(need) .. "; give it a rate of growth first")
     local function value(me, thing) return worth(me, thing, need) end
     local function stays(me, thing) return not me.memory.visit or thing == me:chosen(need) end
-    -- It does not give way at the very end, or someone loitering on its spot could keep it off for ever.
-    local function last_steps(me)
-      local _, spot = me:chosen(need)
-      return spot and me:distance(spot) < me.radius * 4 and spot
-    end
     local way, handy = short_way(0), near { "me", weight = function(me) return param_of(me, "sloth", 0.05) end }
     local question = best { name = "score for " .. need, among = every "offer", way, handy, value, ... }
     local choice = best { name = need, among = every "offer", claim = true, handy, stays, value, ... }
@@ -63,7 +58,7 @@ return function(growth)
         -- It finishes a visit that it has begun.
         return score and score + (me.memory.visit and me:chosen(need) and 10 or 0)
       end,
-      steer = priority { arrive(last_steps), orca { go_to(choice) }, stop() },
+      steer = orca { priority { go_to(choice), stop() } },
       think = function(me, dt) visit(me, need, dt) end,
       exit = function(me) me.memory.visit = nil end,
     }
