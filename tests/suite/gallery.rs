@@ -104,3 +104,12 @@ fn the_art_keeps_to_one_palette() {
         }
     }
 }
+
+#[test]
+fn no_patron_of_the_tavern_and_no_trooper_is_stuck() {
+    let folder = Folder::with(&[]);
+    for run in ["tavern --seed 2", "tavern --seed 3", "muster"] {
+        let out = folder.run(&format!("sim {run}"), 0).0;
+        assert!(!out.contains("is stuck"), "{run}: {out}");
+    }
+}
