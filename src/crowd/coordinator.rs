@@ -118,7 +118,10 @@ impl Coordination<'_> {
         let (earlier, later) = entrants.split_at(crate::hash::mix(clock.tick.into()) as usize % entrants.len());
         let mut follow_ups = 0;
         for me in later.iter().chain(earlier).map(|it| it.agent) {
-            if self[me].is_due || clock.tick.wrapping_add(self[me].id).is_multiple_of(period) {
+            let turn = clock.tick.wrapping_add(self[me].id);
+            let is_its_turn =
+                turn.is_multiple_of(period) && (turn.is_multiple_of(2 * period) || !self[me].is_untroubled());
+            if self[me].is_due || is_its_turn {
                 self.review(me);
             }
             while let Some(other) = self.due.pop() {

@@ -60,12 +60,17 @@ impl Coordination<'_> {
             });
         }
         // In a street, it moves over to the right half.
-        let is_on_the_left = || {
+        let is_straight = || self[me].course.points().iter().all(|it| it.along.dot(bearing) > 0.9);
+        let is_on_the_left = |at: Vec2| {
             let sides =
                 self.bare_ground(me).gap(at, STREET * radius).sides.map(|it| it.map(|side| bearing.perp_dot(side)));
             sides.is_some_and(|[a, b]| a * b < 0.0 && (a - b).abs() > 5.0 * radius && a + b > -2.0 * radius)
         };
-        let moves_over = oncoming >= STREAM && self[me].gate.is_none() && is_on_the_left();
+        let moves_over = oncoming >= STREAM
+            && self[me].gate.is_none()
+            && is_straight()
+            && is_on_the_left(at)
+            && is_on_the_left(at + bearing * range);
         (self[me].is_in_counterflow, self[me].moves_over) = (oncoming >= 2, moves_over);
     }
 }

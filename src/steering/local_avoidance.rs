@@ -141,10 +141,6 @@ impl Avoidance {
 
     /// The velocity nearest to `preferred` that avoids the neighbours and the walls.
     pub fn solve(&self, me: &SteeringContext, neighbours: &Neighbours, preferred: Vec2, situation: Situation) -> Vec2 {
-        // A path already keeps off the walls.
-        if neighbours.is_empty() && situation.is_on_a_path && situation.tightness == 0.0 {
-            return preferred;
-        }
         let (radius, max_speed, margin) = (me.body.radius, me.body.max_speed, me.number(self.margin));
         let long = me.number(self.horizon).max(braking_time(me));
         let short = SHORT_HORIZON.max(braking_time(me)).max(2.0 * me.dt).min(long);
@@ -172,31 +168,20 @@ impl Avoidance {
             discs.push(Cow::Owned(Agent { position, velocity, radius, avoidance_responsibility }));
         }
         let obstacle_time_horizon = OBSTACLE_HORIZON[usize::from(!situation.is_on_a_path)].max(me.dt);
-        let fence = me.view.index.fences.of(me.me).filter(|_| situation.is_fenced);
-        let mut walls = Vec::new();
-        let reach = radius + max_speed * obstacle_time_horizon;
-        Ground::bare(&me.view.terrain.obstacles, fence).edges(me.position, reach, |edge| {
-            let (clearance, away) = edge.clearance(me.position);
-            let [a, b] = match edge.a == edge.b {
-                // A circle is avoided as its nearest tangent.
-                true => [1.0, -1.0].map(|side| -away * clearance + away.perp() * side * edge.radius.min(radius) * 0.5),
-                false => [edge.a - me.position, edge.b - me.position],
-            };
-            if clearance < reach && a != b {
-                // An open obstacle blocks from one side only, so it is wound to face the agent.
-                let vertices = if a.perp_dot(b) < 0.0 { vec![a, b] } else { vec![b, a] };
-                walls.push(Cow::Owned(Obstacle::Open { vertices }));
-            }
-        });
-        if discs.is_empty() && walls.is_empty() {
-            return preferred;
-        }
         let own = Agent { position: Vec2::ZERO, velocity: me.velocity, radius: 0.0, avoidance_responsibility: 1.0 };
         let options = AvoidanceOptions { obstacle_margin: radius * 0.99, time_horizon: long, obstacle_time_horizon };
-        let solve =
-            |preferred: Vec2| own.compute_avoiding_velocity(&discs, &walls, preferred, max_speed, me.dt, &options);
+        let solve_among = |walls: &[Cow<Obstacle>], preferred: Vec2| {
+            own.compute_avoiding_velocity(&discs, walls, preferred, max_speed, me.dt, &options)
+        };
         let preferred = limit(preferred + parting, max_speed);
-        let mut safe = solve(preferred);
+        let mut safe = if discs.is_empty() { preferred } else { solve_among(&[], preferred) };
+        // A path already keeps off the walls.
+        if situation.is_on_a_path && situation.tightness == 0.0 && length(safe - preferred) < 1e-3 * me.body.scale {
+            return safe;
+        }
+        let walls = walls(me, radius + max_speed * obstacle_time_horizon, situation.is_fenced);
+        let solve = |preferred: Vec2| solve_among(&walls, preferred);
+        safe = if walls.is_empty() { safe } else { solve(preferred) };
         if length(safe - preferred) >= 1e-3 * me.body.scale && !neighbours.is_empty() {
             if situation.has_arrived {
                 // It is near enough, so it does not inch along its neighbours.
@@ -215,6 +200,28 @@ impl Avoidance {
         }
         if safe.is_finite() { safe } else { Vec2::ZERO }
     }
+}
+
+/// The walls within `reach`, with the agent at the origin.
+fn walls(me: &SteeringContext, reach: f32, is_fenced: bool) -> Vec<Cow<'static, Obstacle>> {
+    let fence = me.view.index.fences.of(me.me).filter(|_| is_fenced);
+    let mut walls = Vec::new();
+    Ground::bare(&me.view.terrain.obstacles, fence).edges(me.position, reach, |edge| {
+        let (clearance, away) = edge.clearance(me.position);
+        let [a, b] = match edge.a == edge.b {
+            // A circle is avoided as its nearest tangent.
+            true => {
+                [1.0, -1.0].map(|side| -away * clearance + away.perp() * side * edge.radius.min(me.body.radius) * 0.5)
+            }
+            false => [edge.a - me.position, edge.b - me.position],
+        };
+        if clearance < reach && a != b {
+            // An open obstacle blocks from one side only, so it is wound to face the agent.
+            let vertices = if a.perp_dot(b) < 0.0 { vec![a, b] } else { vec![b, a] };
+            walls.push(Cow::Owned(Obstacle::Open { vertices }));
+        }
+    });
+    walls
 }
 
 /// Slows an agent that could not otherwise stop short of a neighbour. In a crush, ORCA has no safe velocity to offer.

@@ -219,6 +219,13 @@ impl Member {
         self.is_giving_way() || is_waiting || self.is_in_a_link || self.link_user.is_some() || self.is_queueing
     }
 
+    /// Whether it is walking freely, with no gap ahead. It is then reviewed half as often.
+    pub fn is_untroubled(&self) -> bool {
+        let is_alone =
+            self.manoeuvre.is_none() && self.wait.is_none() && !self.is_giving_way() && self.asked.is_empty();
+        self.stance == Stance::Moving && is_alone && self.held == 0.0 && !self.course.has_narrows && !self.moves_over
+    }
+
     /// Whether it is still on its way to a refuge.
     pub fn is_clearing(&self) -> bool {
         self.manoeuvre_for(Purpose::Refuge).is_some_and(|it| !it.is_done)

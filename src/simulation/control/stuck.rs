@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Place, plain};
 use crate::simulation::run::Run;
-use crate::world::{Anchor, Body, Stay, Stuck, signal};
+use crate::world::{Anchor, Body, Member, Stay, Stuck, signal};
 
 /// One test for lack of progress. Agents are checked once a second.
 struct StuckTest {
@@ -29,6 +29,11 @@ const LONGEST_TURN: f32 = 15.0;
 /// How far a body may jitter and still have got nowhere. A free body would go further in the time, however sluggish.
 fn leeway(body: &Body) -> f32 {
     (2.0 * body.radius).max(0.25 * body.max_speed).min(0.5 * body.max_speed).min(body.max_force / body.mass)
+}
+
+/// Whether a member of a crowd is waiting its turn, or has only just set out or got nearer.
+fn is_excused(member: &Member) -> bool {
+    member.delay <= LONGEST_TURN && member.is_taking_turns() || member.goal.is_some() && member.delay < 0.5
 }
 
 impl Anchor {
@@ -79,7 +84,7 @@ impl Run {
         agents.signals[me] & (signal::ARRIVED | signal::CONTROLLED) == 0
             && !kind.is_controlled
             && kind.state(agents.state[me]).plan.root.is_some()
-            && self.world.crowd.find(agents.id[me]).is_none_or(|it| !it.is_taking_turns() || it.delay > LONGEST_TURN)
+            && self.world.crowd.find(agents.id[me]).is_none_or(|it| !is_excused(it))
     }
 
     /// What an agent is trying to do, if that is to go well beyond `reach`. Standing in a crowd's push and pull is not.
