@@ -51,7 +51,8 @@ impl Coordination<'_> {
     pub(super) fn notice_counterflow(&mut self, me: usize) {
         let (at, radius, bearing) = (self.position(me), self.radius(me), unit(self.intent(me).desired));
         let (range, mut oncoming) = (1.5 * self.near_range(me), 0);
-        if self[me].stance == Stance::Moving {
+        let is_straight = || self[me].course.points().iter().all(|it| it.along.dot(bearing) > 0.9);
+        if self[me].stance == Stance::Moving && is_straight() {
             self.everyone().near(at + bearing * range, range, &self.bounds, |other, offset| {
                 let is_oncoming =
                     |it: &Member| it.course.points().first().is_some_and(|it| it.along.dot(bearing) < -0.5);
@@ -60,17 +61,13 @@ impl Coordination<'_> {
             });
         }
         // In a street, it moves over to the right half.
-        let is_straight = || self[me].course.points().iter().all(|it| it.along.dot(bearing) > 0.9);
         let is_on_the_left = |at: Vec2| {
             let sides =
                 self.bare_ground(me).gap(at, STREET * radius).sides.map(|it| it.map(|side| bearing.perp_dot(side)));
             sides.is_some_and(|[a, b]| a * b < 0.0 && (a - b).abs() > 5.0 * radius && a + b > -2.0 * radius)
         };
-        let moves_over = oncoming >= STREAM
-            && self[me].gate.is_none()
-            && is_straight()
-            && is_on_the_left(at)
-            && is_on_the_left(at + bearing * range);
+        let moves_over =
+            oncoming >= STREAM && self[me].gate.is_none() && is_on_the_left(at) && is_on_the_left(at + bearing * range);
         (self[me].is_in_counterflow, self[me].moves_over) = (oncoming >= 2, moves_over);
     }
 }

@@ -190,8 +190,9 @@ impl Avoidance {
             let held_up = 1.0 - (safe.dot(preferred) / preferred.length_squared().max(1e-9)).clamp(0.0, 1.0);
             let (most, keeps_right) = match situation {
                 Situation { is_confined: true, .. } => (VEER[0], false),
-                Situation { is_in_counterflow: true, .. } => (VEER[2], true),
-                Situation { is_on_a_path, .. } => (VEER[1], !is_on_a_path),
+                // Veering far from a path would miss the doorway.
+                Situation { is_on_a_path: true, .. } => (VEER[1], false),
+                Situation { is_in_counterflow, .. } => (VEER[1 + usize::from(is_in_counterflow)], true),
             };
             let degrees = most * held_up.sqrt().sqrt() * passing_side(me, neighbours, preferred, long, keeps_right);
             if degrees.abs() > 2.0 {
