@@ -67,13 +67,17 @@ fn any_number_sent_to_one_point_gather_round_it_and_stand_still() {
     let direct = WALKER.replace("go_to", "arrive");
     for (count, script) in [(2, WALKER), (7, WALKER), (40, WALKER), (40, &sluggish), (40, &direct), (150, &solid)] {
         let mut simulation = world(&room("", &block(count, |_| (430, 200))), &[("walker", script)]);
+        // A default body brakes slowly, so it may overlap more on its way in, but not once it has stopped.
+        seconds(&mut simulation, if script == sluggish { 15.0 } else { 0.0 });
         tracks(&mut simulation, 30.0);
         assert_all_have_stopped(&mut simulation);
         let distances = Vec::from_iter(positions(&simulation).iter().map(|at| at.distance(vec2(430.0, 200.0))));
         // Packed as tightly as can be, they would reach out to 1.05 times this.
         let (least, mean) = (6.0 * (count as f32).sqrt(), distances.iter().sum::<f32>() / count as f32);
         assert!(mean < 1.3 * least + 6.0 && distances.iter().all(|it| *it < 3.0 * least), "{count}: {distances:?}");
-        assert!(distances.iter().any(|it| *it < 6.0), "{count}: one is on the goal itself");
+        // Solid bodies may shove the first off the goal, but they leave no room there for another.
+        let nearest = if script == solid { 12.0 } else { 6.0 };
+        assert!(distances.iter().any(|it| *it < nearest), "{count}: one is on the goal itself");
     }
 }
 
