@@ -24,6 +24,14 @@ pub(crate) const BODY: &[Key] = &[
     )
     .positive(),
     Key::optional("turn_rate", "degrees/s", "The maximum turn rate of the heading; no limit if not given."),
+    Key::number(
+        "smooth",
+        0.0,
+        "s",
+        "The time over which a change of force takes effect: two thirds of it by then. 0.2 cures most jitter.",
+    )
+    .between(0.0, 60.0),
+    Key::number("rest_speed", 0.0, "units/s", "Below this speed the heading does not follow the velocity."),
     Key::optional("lifespan", "s", "The agent is removed at this age; never if not given."),
     Key::flag("solid", false, "Solid agents never overlap each other."),
     Key::optional(
@@ -78,7 +86,7 @@ const NUMBERS: [&str; 12] = [
     "scale",
 ];
 
-const RARE: [&str; 3] = ["notice", "forget", "muffle"];
+const RARE: [&str; 5] = ["notice", "forget", "muffle", "smooth", "rest_speed"];
 const USUAL_FORGET: f32 = 5.0;
 
 /// The radii that suit the defaults as they are, and the default radius.
@@ -158,8 +166,16 @@ impl BodyPlan {
         self.rare[2].of_params(params)
     }
 
+    pub fn smooth(&self) -> Option<Number> {
+        Some(self.rare[3]).filter(|it| !matches!(it, Number::Fixed(0.0)))
+    }
+
+    pub fn rest_speed(&self) -> Option<Number> {
+        Some(self.rare[4]).filter(|it| !matches!(it, Number::Fixed(0.0) | Number::Length(0.0)))
+    }
+
     pub fn attention(&self, params: &[Value]) -> Attention {
-        let ([notice, forget, _], recall) =
+        let ([notice, forget, ..], recall) =
             (self.rare.map(|it| it.of_params(params)), self.numbers[9].of_params(params));
         let usual = if recall > 0.0 && notice == 0.0 { recall } else { USUAL_FORGET };
         let forget = if forget.is_nan() { usual } else { forget };

@@ -9,7 +9,7 @@ use super::tree::Tree;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::look::{Look, SpriteLoader};
-use crate::steering::{Builder, CrowdRules, FunctionId, Node, Number, Plan};
+use crate::steering::{Builder, CrowdRules, FunctionId, Node, Number, Plan, Smoothing};
 use crate::value::{Fields, Key, Value};
 use crate::world::{Cell, Stamp};
 
@@ -218,6 +218,7 @@ impl StateReader<'_, '_> {
 
     /// Gives each innermost state its plan. `imposed` is what a director adds from above.
     pub fn make_plans(&mut self, imposed: &[Imposed]) -> Result<()> {
+        let is_smoothed = self.states.iter().any(|state| state.body.smooth().is_some());
         for leaf in 0..self.states.len() {
             if !self.states[leaf].children.is_empty() {
                 continue;
@@ -262,10 +263,15 @@ impl StateReader<'_, '_> {
                 let children = root.map(Ok).into_iter().chain(above).collect::<Result<_>>()?;
                 root = Some(Node::blend("with the director's", imposed[0].place, children));
             }
+            let body = &self.states[leaf].body;
+            let smoothing = is_smoothed.then(|| Smoothing::new(body.smooth().unwrap_or(Number::Fixed(0.0)), builder));
+            if let Some(smoothing) = smoothing {
+                root = Some(smoothing.round(root, &self.states[0].place.key("body").key("smooth")));
+            }
             if let Some(crowd) = &self.states[leaf].crowd {
                 root = Some(crowd.round(root, builder));
             }
-            self.states[leaf].plan = builder.finish(root);
+            self.states[leaf].plan = Plan { smoothing, rest_speed: body.rest_speed(), ..builder.finish(root) };
             self.states[leaf].radii = std::mem::take(&mut builder.radii);
         }
         Ok(())

@@ -50,6 +50,7 @@ impl InCrowd {
     fn ask_child(&self, me: &mut SteeringContext, node: &Node, home: Option<Home>) -> Option<Vec2> {
         (me.intent, me.is_in_a_crowd) = (Intent::default(), true);
         let opinion = node.children.first().and_then(|child| me.desired_velocity_of(child));
+        let opinion = opinion.or_else(|| me.or_stop(None).map(|force| (force, Vec2::ZERO)));
         me.is_in_a_crowd = false;
         // With no opinion it coasts, unless the crowd is what set it moving.
         let coasting = if home.is_some() && me.row.get(self.driving) > 0.0 { Vec2::ZERO } else { me.velocity };
@@ -185,9 +186,11 @@ impl Behaviour for InCrowd {
         me.intent.is_idle = false;
         // Braking as late as the child asks is safe too, and keeps `arrive` exact.
         let is_steady = neighbours.is_empty() || length(me.velocity - own) < 0.05 * me.body.max_speed;
-        if !is_driving && (is_steady || force.is_none()) {
+        if !is_driving && (is_steady || force.is_none() || me.plan.smoothing.is_some()) {
             return force;
         }
+        // Avoidance that came late would be no use.
+        me.plan.smoothing.iter().for_each(|smoothing| smoothing.release(me.row));
         let arrows = [(own, Colour::GREY), (safe, Colour::GREEN)];
         me.sketch(|from| arrows.map(|(velocity, colour)| Shape::Arrow { from, to: from + velocity * 0.5, colour }));
         me.force_to_reach(safe)

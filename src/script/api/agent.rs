@@ -426,7 +426,11 @@ fn afresh(frame: &mut Frame) -> CallResult {
 fn steer(frame: &mut Frame) -> CallResult {
     let (context, me) = frame.me()?;
     let agents = &context.world.agents;
-    frame.give(agents.body[me].steer(agents.velocity[me], frame.vector(2)?, context.world.clock.rate))
+    let (body, velocity) = (&agents.body[me], agents.velocity[me]);
+    let smoothing = &context.kind(me).state(agents.state[me]).plan.smoothing;
+    let velocity =
+        smoothing.map_or(velocity, |it| it.settled_velocity(&agents.row[me], body, &agents.params[me], velocity));
+    frame.give(body.steer(velocity, frame.vector(2)?, context.world.clock.rate))
 }
 
 fn place(frame: &mut Frame) -> CallResult {

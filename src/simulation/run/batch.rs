@@ -100,9 +100,15 @@ pub(super) fn steer_batch(
         }
         let (run, forces) = (&mut contexts[..alike.len()], &mut [None; RUN][..alike.len()]);
         SteeringContext::run(run, forces);
-        for (force, context) in forces.iter_mut().zip(&*run) {
+        for (force, context) in forces.iter_mut().zip(&mut *run) {
             // Nested weights can overflow.
-            *force = force.filter(|force| force.is_finite()).map(|force| limit(force, context.body.max_force));
+            *force = context
+                .or_stop(*force)
+                .filter(|force| force.is_finite())
+                .map(|force| limit(force, context.body.max_force));
+        }
+        if let Some(rest_speed) = plan.rest_speed {
+            run.iter_mut().zip(&*forces).for_each(|(context, force)| context.hold_heading(rest_speed, *force));
         }
         for ((context, force), &(_, nth)) in run.iter_mut().zip(&*forces).zip(alike) {
             advance(context, force.unwrap_or_default(), &mut moves[nth as usize]);

@@ -368,7 +368,7 @@ impl<'a> Builder<'a> {
             hooks: std::mem::take(&mut self.hooks),
             passes: std::mem::take(&mut self.passes),
             needs_desired_velocities: std::mem::take(&mut self.needs_desired_velocities),
-            uses_doors: false,
+            ..Plan::default()
         }
     }
 }

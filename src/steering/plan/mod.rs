@@ -162,4 +162,7 @@ pub(crate) struct Plan {
     pub needs_desired_velocities: bool,
     /// Whether the kind may go through shut doors, or has a `reach_door` handler.
     pub uses_doors: bool,
+    /// If the body has `smooth` in any state.
+    pub smoothing: Option<super::Smoothing>,
+    pub rest_speed: Option<Number>,
 }

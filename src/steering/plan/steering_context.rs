@@ -14,7 +14,7 @@ use crate::space::Grid;
 use crate::space::maths::{length, lesser, limit, unit};
 use crate::steering::operand::{Number, Target, slot};
 use crate::steering::{DeferredCommand, Timer};
-use crate::world::{Body, Cell, Member, Row, random};
+use crate::world::{Body, Cell, Member, Row, random, signal};
 
 /// The trace of one node of a plan.
 #[derive(Clone, Debug)]
@@ -99,7 +99,10 @@ pub(in crate::steering) struct InnerOptions {
 
 pub(crate) struct SteeringContext<'a> {
     eye: Eye<'a>,
+    /// Inside a body's `smooth`, this is the velocity that the body is settling at.
     pub velocity: Vec2,
+    /// The seconds by which the real velocity trails that one.
+    pub(in crate::steering) lag: f32,
     pub dt: f32,
     pub row: &'a Row,
     pub plan: &'a Plan,
@@ -107,6 +110,8 @@ pub(crate) struct SteeringContext<'a> {
     pub signals: u8,
     /// Set when a behaviour looks for its target, and there is none.
     pub(in crate::steering) lacks_a_target: std::cell::Cell<bool>,
+    /// Set by a behaviour that has nowhere to go, so that the agent stops if nothing else steers it.
+    pub(in crate::steering) is_at_a_loss: bool,
     pub facing: Option<Vec2>,
     pub commands: Vec<DeferredCommand>,
     /// The last desired velocity that a behaviour set.
@@ -160,11 +165,13 @@ impl<'a> SteeringContext<'a> {
         Self {
             eye,
             velocity,
+            lag: 0.0,
             dt: world.clock.dt,
             row: &world.agents.row[eye.me],
             plan,
             signals: 0,
             lacks_a_target: false.into(),
+            is_at_a_loss: false,
             facing: None,
             commands: Vec::new(),
             wanted: None,
@@ -189,7 +196,7 @@ impl<'a> SteeringContext<'a> {
         (self.eye.heading, self.eye.body, self.row) =
             (world.agents.heading[me], &world.agents.body[me], &world.agents.row[me]);
         (self.plan, self.stiffness, self.summed) = (plan, self.eye.body.stiffness(world.clock.rate), [usize::MAX; 2]);
-        (self.signals, self.facing, self.wanted) = (0, None, None);
+        (self.signals, self.is_at_a_loss, self.facing, self.wanted) = (0, false, None, None);
     }
 
     /// Makes this a dry run, on a copy of the agent's row, that records a trace.
@@ -203,6 +210,23 @@ impl<'a> SteeringContext<'a> {
         match run.first().and_then(|me| me.plan.root.as_ref()) {
             Some(root) => root.evaluate_run(run, forces),
             None => forces.fill(None),
+        }
+    }
+
+    /// A walker that has no path, and no other force, brakes instead of coasting.
+    #[inline(always)]
+    pub fn or_stop(&mut self, force: Option<Vec2>) -> Option<Vec2> {
+        let is_lost = force.is_none() && (self.is_at_a_loss || self.signals & signal::NO_PATH != 0);
+        if is_lost { self.force_to_reach(Vec2::ZERO) } else { force }
+    }
+
+    /// Keeps the heading, if this force will leave the agent slower than its body's `rest_speed`.
+    pub fn hold_heading(&mut self, rest_speed: Number, force: Option<Vec2>) {
+        let acceleration = force.unwrap_or_default() / self.body.mass;
+        // A body with a turn rate has to turn before it can gather speed.
+        let ahead = if self.body.turn_rate.is_finite() { self.dt.max(0.25) } else { self.dt };
+        if length(self.velocity + acceleration * ahead) < self.number(rest_speed).min(0.5 * self.body.max_speed) {
+            self.facing = self.facing.or(Some(self.heading));
         }
     }
 

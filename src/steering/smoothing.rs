@@ -1,0 +1,80 @@
+//! Force smoothing: a body's `smooth`, as a first-order low-pass filter on the steering force.
+//!
+//! A filter alone would make every behaviour overshoot, because each corrects a velocity that is still changing. So
+//! behaviours are shown the velocity that the body would settle at if the force were released now. That velocity
+//! responds exactly as an unsmoothed body's does, and the real one trails it.
+
+use super::Builder;
+use super::plan::RUN;
+use super::prelude::*;
+use crate::diagnostic::Place;
+use crate::world::{Body, Row};
+
+/// A state's `smooth`, and the kind's two cells for the force that was last applied.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Smoothing {
+    seconds: Number,
+    force: Cell,
+}
+
+impl Smoothing {
+    /// All the states of a kind share the force, so that a transition is smooth too.
+    pub fn new(seconds: Number, builder: &mut Builder) -> Self {
+        Self { seconds, force: builder.layout.reserve("smooth".into(), 2) }
+    }
+
+    /// Smooths a state's whole steering, if it has any.
+    pub fn round(self, child: Option<Node>, place: &Place) -> Node {
+        Node::plain("smooth", place, Box::new(self), child.into_iter().collect())
+    }
+
+    fn applied(&self, row: &Row, body: &Body) -> Vec2 {
+        let force = row.vector(self.force);
+        if force.is_finite() { limit(force, body.max_force) } else { Vec2::ZERO }
+    }
+
+    /// The velocity that the body would settle at if its force were released now.
+    pub fn settled_velocity(&self, row: &Row, body: &Body, params: &[crate::value::Value], velocity: Vec2) -> Vec2 {
+        velocity + self.applied(row, body) * (self.seconds.of_params(params) / body.mass)
+    }
+
+    /// For when something else has taken over from the smoothed force.
+    pub(super) fn release(&self, row: &Row) {
+        row.set_vector(self.force, Vec2::ZERO);
+    }
+}
+
+impl Behaviour for Smoothing {
+    fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
+        super::plan::alone(self, me, node)
+    }
+
+    fn forces(&self, run: &mut [SteeringContext], node: &Node, forces: &mut [Option<Vec2>]) {
+        let mut velocities = [Vec2::ZERO; RUN];
+        for (me, velocity) in run.iter_mut().zip(&mut velocities) {
+            (*velocity, me.lag) = (me.velocity, me.number(self.seconds));
+            me.velocity += self.applied(me.row, me.body) * (me.lag / me.body.mass);
+        }
+        match node.children.first() {
+            Some(child) => child.evaluate_run(run, forces),
+            None => forces.fill(None),
+        }
+        for ((me, force), velocity) in run.iter_mut().zip(forces).zip(velocities) {
+            *force = me.or_stop(*force).filter(|force| force.is_finite());
+            let (lag, wanted) = (std::mem::take(&mut me.lag), limit(force.unwrap_or_default(), me.body.max_force));
+            me.velocity = velocity;
+            if lag > 0.0 {
+                let applied = wanted.lerp(self.applied(me.row, me.body), lag / (lag + me.dt));
+                let to_come = length(applied) * lag / me.body.mass;
+                // The filter's tail never ends, so its last trace is applied at once.
+                let is_spent = length(wanted) * me.dt / me.body.mass + to_come < 0.02 * me.body.scale;
+                let last = wanted + self.applied(me.row, me.body) * (lag / me.dt);
+                me.row.set_vector(self.force, if is_spent { Vec2::ZERO } else { applied });
+                let applied = if is_spent { last } else { applied };
+                *force = (force.is_some() || applied != Vec2::ZERO).then_some(applied);
+            } else {
+                self.release(me.row);
+            }
+        }
+    }
+}
