@@ -1,5 +1,6 @@
 //! Flocking alignment: matches the neighbours' direction.
 
+use super::fade::FADE;
 use super::plan::Rule;
 use super::prelude::*;
 
@@ -9,10 +10,9 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"align "sheep""#,
     takes: Takes::Company,
     has_speed: true,
-    keys: &[Key::optional(
-        "radius",
-        "units",
-        "Uses perceived agents within this radius; the sight range if not given.",
-    )],
+    keys: &[
+        Key::optional("radius", "units", "Uses perceived agents within this radius; the sight range if not given."),
+        FADE,
+    ],
     build: |options| super::flocking::build(options, Rule::Align),
 };

@@ -1,6 +1,7 @@
 //! Evade: heads away from a moving threat's predicted position.
 
-use super::flee::is_within;
+use super::fade::FADE;
+use super::flee::{PanicRange, WITHIN};
 use super::prelude::*;
 use super::pursue::{MAX_PREDICTION, predict};
 
@@ -10,29 +11,23 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"evade "wolf""#,
     takes: Takes::Target,
     has_speed: true,
-    keys: &[
-        MAX_PREDICTION,
-        Key::optional("within", "units", "No opinion beyond this distance; no limit if not given."),
-    ],
+    keys: &[MAX_PREDICTION, WITHIN, FADE],
     build: |options| {
-        let (max_prediction, within) = (options.number("max_prediction")?, options.number("within")?);
-        Ok(Box::new(Evade { target: options.target(0)?, max_prediction, within }))
+        let (max_prediction, range) = (options.number("max_prediction")?, PanicRange::parse(options)?);
+        Ok(Box::new(Evade { target: options.target(0)?, max_prediction, range }))
     },
 };
 
 struct Evade {
     target: Target,
     max_prediction: Number,
-    within: Number,
+    range: PanicRange,
 }
 
 impl Behaviour for Evade {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let threat = me.find(&self.target)?;
-        is_within(me, threat.offset, self.within)?;
-        let ahead = predict(me, &threat, self.max_prediction);
-        me.mark(ahead, Colour::RED);
-        me.head(-ahead, node)
+        self.range.run_from(me, node, threat.offset, predict(me, &threat, self.max_prediction))
     }
 
     fn alarm(&self) -> f32 {

@@ -1,6 +1,12 @@
 //! Flee: heads straight away from a target.
 
+use super::Options;
+use super::fade::{FADE, Fade};
 use super::prelude::*;
+use crate::diagnostic::Result;
+
+pub(super) const WITHIN: Key =
+    Key::optional("within", "units", "No opinion beyond this distance; no limit if not given.");
 
 pub(super) const SPEC: Spec = Spec {
     name: "flee",
@@ -8,21 +14,19 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"flee { "wolf", within = 300 }"#,
     takes: Takes::Target,
     has_speed: true,
-    keys: &[Key::optional("within", "units", "No opinion beyond this distance; no limit if not given.")],
-    build: |options| Ok(Box::new(Flee { target: options.target(0)?, within: options.number("within")? })),
+    keys: &[WITHIN, FADE],
+    build: |options| Ok(Box::new(Flee { target: options.target(0)?, range: PanicRange::parse(options)? })),
 };
 
 struct Flee {
     target: Target,
-    within: Number,
+    range: PanicRange,
 }
 
 impl Behaviour for Flee {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let threat = me.find(&self.target)?;
-        is_within(me, threat.offset, self.within)?;
-        me.mark(threat.offset, Colour::RED);
-        me.head(-threat.offset, node)
+        self.range.run_from(me, node, threat.offset, threat.offset)
     }
 
     fn alarm(&self) -> f32 {
@@ -30,9 +34,33 @@ impl Behaviour for Flee {
     }
 }
 
-/// `None` if the threat is too far away to matter.
-pub(super) fn is_within(me: &mut SteeringContext, offset: Vec2, within: Number) -> Option<()> {
-    let radius = me.number_or(within, f32::INFINITY);
-    me.sketch(|at| radius.is_finite().then_some(Shape::Ring { at, radius, colour: Colour::RED.faded(0.3) }));
-    (length(offset) <= radius).then_some(())
+/// The distance within which a threat matters.
+pub(super) struct PanicRange {
+    within: Number,
+    fade: Option<Fade>,
+}
+
+impl PanicRange {
+    pub fn parse(options: &mut Options) -> Result<Self> {
+        let range = Self { within: options.number("within")?, fade: Fade::parse(options)? };
+        if range.fade.is_some() && options.fields.get("within").is_none() {
+            let error = options.fields.at("fade").error("`fade` needs a `within` to fade from");
+            return Err(error.with_hint("write within = 150, fade = 50"));
+        }
+        Ok(range)
+    }
+
+    /// The force away from `place`, if `threat` is in range. Both are offsets.
+    #[inline]
+    pub fn run_from(&self, me: &mut SteeringContext, node: &Node, threat: Vec2, place: Vec2) -> Option<Vec2> {
+        let radius = me.number_or(self.within, f32::INFINITY);
+        me.sketch(|at| radius.is_finite().then_some(Shape::Ring { at, radius, colour: Colour::RED.faded(0.3) }));
+        (length(threat) <= radius).then_some(())?;
+        me.mark(place, Colour::RED);
+        let force = me.head(-place, node);
+        match self.fade {
+            Some(fade) => me.faded(force, fade.strength(me, radius - length(threat), radius)),
+            None => force,
+        }
+    }
 }

@@ -9,6 +9,7 @@ mod crowd_remarks;
 mod crowd_rules;
 mod crowd_tables;
 mod directions;
+mod fade;
 mod flocking;
 mod following;
 mod leaf;

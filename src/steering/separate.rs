@@ -1,5 +1,6 @@
 //! Flocking separation: keeps away from neighbours.
 
+use super::fade::FADE;
 use super::plan::Rule;
 use super::prelude::*;
 
@@ -9,10 +10,9 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"separate { "sheep", radius = 60 }"#,
     takes: Takes::Company,
     has_speed: true,
-    keys: &[Key::optional(
-        "radius",
-        "units",
-        "Uses perceived agents within this radius; four body radii if not given.",
-    )],
+    keys: &[
+        Key::optional("radius", "units", "Uses perceived agents within this radius; four body radii if not given."),
+        FADE,
+    ],
     build: |options| super::flocking::build(options, Rule::Separate),
 };

@@ -94,7 +94,7 @@ impl Node {
     /// One with no weight or speed of its own.
     pub(super) fn plain(title: &str, place: &Place, behaviour: Box<dyn Behaviour>, children: Vec<Node>) -> Self {
         let (weight, speed) = (Number::Fixed(1.0), Number::Fixed(f32::NAN));
-        Self { title: title.into(), place: place.clone(), weight, speed, children, behaviour }
+        Self { title: title.into(), place: place.clone(), weight, speed, children, fades: false, behaviour }
     }
 
     pub fn blend(title: &str, place: &Place, children: Vec<Node>) -> Self {

@@ -25,6 +25,8 @@ pub(in crate::steering) struct Options<'a, 'b> {
     pub children: Vec<Node>,
     /// Set by a behaviour that cannot use a target that it has no path to.
     pub walks: Option<PathOptions>,
+    /// Set by a behaviour that has a `fade`.
+    pub fades: bool,
     spec: &'static Spec,
 }
 
@@ -32,7 +34,7 @@ impl Options<'_, '_> {
     pub fn build(builder: &mut Builder, spec: &'static Spec, call: &Call) -> Result<Node> {
         let what = format!("an option of `{}`", spec.name);
         let fields = Fields::new(&call.arguments, &call.place, &what, &spec.all_keys(), usize::MAX)?;
-        let mut options = Options { builder, fields, children: Vec::new(), walks: None, spec };
+        let mut options = Options { builder, fields, children: Vec::new(), walks: None, fades: false, spec };
         let most = match spec.takes {
             Takes::Nothing => 0,
             Takes::Target | Takes::Company | Takes::One(_) | Takes::Child => 1,
@@ -53,7 +55,9 @@ impl Options<'_, '_> {
         let is_chosen = matches!(call.arguments.list.first(), Some(Value::Call(call)) if call.name == "best");
         let subject = subject.map(Value::to_string).or(is_chosen.then(|| "best".into()));
         let title = subject.map_or(spec.name.into(), |subject| format!("{} {subject}", spec.name));
-        Ok(Node { title, place: call.place.clone(), weight, speed, children: options.children, behaviour })
+        let children = options.children;
+        let fades = options.fades || !children.is_empty() && children.iter().all(|child| child.fades);
+        Ok(Node { title, place: call.place.clone(), weight, speed, children, fades, behaviour })
     }
 
     /// `problem` follows the behaviour's name.

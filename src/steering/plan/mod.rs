@@ -101,6 +101,8 @@ pub(crate) struct Node {
     pub weight: Number,
     pub speed: Number,
     pub children: Vec<Node>,
+    /// Whether its opinion may be a weak one, because of `fade`.
+    pub(super) fades: bool,
     pub(super) behaviour: Box<dyn Behaviour>,
 }
 

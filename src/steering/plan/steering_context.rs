@@ -116,6 +116,8 @@ pub(crate) struct SteeringContext<'a> {
     pub commands: Vec<DeferredCommand>,
     /// The last desired velocity that a behaviour set.
     pub wanted: Option<Vec2>,
+    /// The most that a behaviour with `fade` has had, from 0 to 1. A `priority` clears it, and then reads it.
+    pub(in crate::steering) strength: f32,
     /// Where the behaviours are going, and the direction in which the one with a goal set out. Only a crowd reads these.
     pub(in crate::steering) intent: Intent,
     pub(in crate::steering) aimed: Vec2,
@@ -175,6 +177,7 @@ impl<'a> SteeringContext<'a> {
             facing: None,
             commands: Vec::new(),
             wanted: None,
+            strength: 0.0,
             intent: Intent::default(),
             aimed: Vec2::ZERO,
             is_in_a_crowd: false,
