@@ -87,10 +87,12 @@ impl<'a> Coordination<'a> {
         let is_moving = length(self.agents.velocity[me]) > AT_REST;
         // A game puts its own bodies where it likes.
         let is_placed = self.view.world.kinematic.contains_key(&self[me].id) || (self.is_player)(me);
+        // One that is knocked back stays where it lands.
+        let is_pushed = self.view.world.is_pushed(me);
         let (bounds, member) = (self.bounds, &mut self[me]);
         let is_giving_way = member.is_giving_way();
         match &mut member.home {
-            _ if !intent.is_idle => member.home = None,
+            _ if !intent.is_idle || is_pushed => member.home = None,
             None if is_at_rest || is_giving_way => {
                 member.home = Some(Home { at, heading, is_away: false, has_turned: false });
             }

@@ -1,4 +1,4 @@
-//! Applies the deferred commands that path following issued in this tick.
+//! Applies the deferred commands that steering issued in this tick.
 
 use std::sync::Arc;
 
@@ -25,6 +25,11 @@ impl DecisionContext<'_> {
                     self.tell(me, "reach_door", self.terrain.obstacles.fixed.doors[door].name.clone())
                 }
                 DeferredCommand::Hide(command) => self.share_cover(me, &command.0, command.1, command.2),
+                DeferredCommand::Slide(slide) => {
+                    let id = self.world.agents.id[me];
+                    self.world.slides.remove(&id);
+                    self.world.slides.extend(slide.map(|slide| (id, slide)));
+                }
                 DeferredCommand::OpenDoor(door) => self.set_door(door, true),
                 DeferredCommand::ReachLink(name) => self.tell(me, "reach_link", name),
                 DeferredCommand::LeaveLink(name, to) => {

@@ -6,6 +6,7 @@ use glam::Vec2;
 
 use super::{CoverQuery, CoverSlot, Hider};
 use crate::navigation::NavPath;
+use crate::world::Slide;
 
 /// Applied once all agents have been steered. A dry run's commands are discarded.
 #[derive(Clone, Debug)]
@@ -16,6 +17,8 @@ pub(crate) enum DeferredCommand {
     OpenDoor(usize),
     ReachLink(Arc<str>),
     LeaveLink(Arc<str>, Vec2),
+    /// What is left of a push or a skid.
+    Slide(Option<Slide>),
     /// Claims the cover slot that the agent is heading for, or finds another.
     Hide(Box<(Arc<Hider>, CoverQuery, CoverSlot)>),
 }

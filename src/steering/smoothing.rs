@@ -39,7 +39,7 @@ impl Smoothing {
     }
 
     /// For when something else has taken over from the smoothed force.
-    pub(super) fn release(&self, row: &Row) {
+    pub fn release(&self, row: &Row) {
         row.set_vector(self.force, Vec2::ZERO);
     }
 }

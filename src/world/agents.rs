@@ -126,6 +126,9 @@ pub(crate) struct Extras {
     /// 1 if not set.
     #[serde(default)]
     pub visibility: Option<f32>,
+    /// 1 if not set.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speed_scale: Option<f32>,
     /// The tags that scripts have given it or taken away, whatever its kind has.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub tags: BTreeMap<Arc<str>, bool>,
@@ -277,6 +280,10 @@ impl Agents {
         self.extras(index).and_then(|extras| extras.visibility).unwrap_or(1.0)
     }
 
+    pub fn speed_scale(&self, index: usize) -> f32 {
+        self.extras(index).and_then(|extras| extras.speed_scale).unwrap_or(1.0)
+    }
+
     /// Whether an agent has a tag, if a script has given it or taken it away.
     pub fn own_tag(&self, index: usize, tag: &str) -> Option<bool> {
         self.extras(index)?.tags.get(tag).copied()
@@ -290,8 +297,9 @@ impl Agents {
         self.signals[index] |= signal::HOLDING;
     }
 
-    /// Changes the body. An agent that is now too fast slows down at its `max_force`.
-    pub fn set_body(&mut self, index: usize, body: Body) {
+    /// Changes the body, and applies the `speed_scale`. An agent that is now too fast slows down at its `max_force`.
+    pub fn set_body(&mut self, index: usize, mut body: Body) {
+        body.max_speed = (body.max_speed * self.speed_scale(index)).min(crate::limits::MAGNITUDE as f32);
         if body.max_speed < self.body[index].max_speed {
             self.signals[index] |= signal::SLOWING;
         }

@@ -12,6 +12,7 @@ mod pending;
 mod perception;
 mod personalities;
 mod prefetch;
+mod push;
 mod query_result;
 pub(crate) mod random;
 mod retime;
@@ -42,6 +43,7 @@ pub(crate) use kinematic::{KinematicBody, KinematicPose};
 pub(crate) use motion::{AT_REST, Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
 pub(crate) use perception::{PerceptionRecord, Report, Sense};
+pub(crate) use push::Slide;
 pub(crate) use query_result::{Candidate, CandidateStatus, Criterion, QueryResult, Reachability, Rule, ordered};
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
@@ -111,6 +113,9 @@ pub(crate) struct World {
     /// By id.
     #[serde(rename = "carried", default, skip_serializing_if = "BTreeMap::is_empty")]
     pub kinematic: BTreeMap<u32, KinematicBody>,
+    /// By id.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub slides: BTreeMap<u32, Slide>,
     /// In a replay that has been edited, the id that each of the game's spawns has now, by the one that it had.
     #[serde(skip)]
     pub aliases: BTreeMap<u32, u32>,
@@ -158,6 +163,7 @@ impl World {
             claims: Claims::default(),
             mouse: None,
             controls: Controls::default(),
+            slides: BTreeMap::new(),
             kinematic: BTreeMap::new(),
             aliases: BTreeMap::new(),
             pending: Pending::default(),

@@ -105,6 +105,9 @@ pub(crate) struct Pending {
     /// An id, where to put it, and its velocity there.
     #[serde(skip)]
     pub placements: Vec<(u32, Vec2, Option<Vec2>)>,
+    /// By id, the sum of the changes to its velocity.
+    #[serde(skip)]
+    pub pushes: BTreeMap<u32, Vec2>,
     /// A scent's number, where, and how much.
     #[serde(skip)]
     pub scent: Vec<(usize, Vec2, f32)>,

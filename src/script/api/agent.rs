@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::frame::{CallResult, ErrorMessage, Frame, IntoLua, parse_colour, with_frame};
 use super::member::{Member, member};
 use super::receiver::is_unborn;
-use super::{choosing, knowledge, personality, senses, talk};
+use super::{choosing, knowledge, motion, personality, senses, talk};
 use crate::diagnostic::{nearest, plain, suggestion};
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
@@ -35,8 +35,11 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("gaze", "vec", "The view direction: the heading, unless `gaze` has turned it.", |f| {
         f.me().and_then(|(context, me)| f.give(context.view().eye(me).gaze()))
     }),
-    member("max_speed", "number", "The body's top speed in the current state.", |f| {
+    member("max_speed", "number", "The body's top speed in the current state, times `speed_scale`.", |f| {
         f.read(|all, me| all.body[me].max_speed)
+    }),
+    member("speed_scale", "number", "Set it to multiply `max_speed` in every state. Initially 1.", |f| {
+        f.read(Agents::speed_scale)
     }),
     member("max_force", "number", "The body's force limit in the current state.", |f| {
         f.read(|all, me| all.body[me].max_force)
@@ -115,6 +118,13 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("offset", "(target: Target?): vec?", "The shortest offset from the agent to the target.", |f| {
         f.spot().and_then(|spot| f.give(spot.map(|spot| spot.offset)))
     }),
+    member(
+        "intercept",
+        "(target: Target?, speed: number): vec?",
+        "The point at which a shot from here at this speed would meet the target, if that keeps its velocity; nil if \
+         it could not.",
+        motion::intercept,
+    ),
     member(
         "ray",
         "(angle: number, length: number): number, vec?",
@@ -205,7 +215,14 @@ pub(crate) static MEMBERS: &[Member] = &[
         "The amount of scent at the agent's position, or at a point.",
         talk::smell,
     ),
-    member("place", "(at: vec, velocity: vec?)", "Teleports the agent at the end of the tick.", place),
+    member("place", "(at: vec, velocity: vec?)", "Teleports the agent at the end of the tick.", motion::place),
+    member(
+        "push",
+        "(change: vec)",
+        "Knockback: adds to the velocity at the end of the tick, even past `max_speed`. The agent slides, brakes with \
+         its `max_force`, and keeps its heading.",
+        motion::push,
+    ),
     member("remove", "()", "Removes the agent at the end of the tick.", remove),
 ];
 
@@ -261,12 +278,15 @@ fn assign(lua: Stack) -> i32 {
             "" => return Err(unknown(&lua.text(2).unwrap_or_default())),
             "color" | "colour" | "size" | "label" => return restyle(frame),
             "visibility" => return knowledge::set_visibility(frame),
+            "speed_scale" => return motion::set_speed_scale(frame),
             "personality" => return personality::set_personality(frame),
             "memory" => "set its keys, as in me.memory.hunger = 0",
             "state" => "return the state's name from `think`",
             "position" => "steer there, or use me:place(at)",
-            "velocity" | "speed" | "heading" => "return me:steer(velocity) from a `steer` function",
-            "max_speed" | "max_force" | "radius" => "give a state its own `body`",
+            "velocity" | "speed" => "use me:push(change) for a knock, or return me:steer(velocity) from `steer`",
+            "heading" => "turn it with `face`",
+            "max_speed" => "set me.speed_scale, or give a state its own `body`",
+            "max_force" | "radius" => "give a state its own `body`",
             _ => "keep your own values in `me.memory`",
         };
         Err(format!("`{name}` cannot be set by a script\n{hint}"))
@@ -431,16 +451,6 @@ fn steer(frame: &mut Frame) -> CallResult {
     let velocity =
         smoothing.map_or(velocity, |it| it.settled_velocity(&agents.row[me], body, &agents.params[me], velocity));
     frame.give(body.steer(velocity, frame.vector(2)?, context.world.clock.rate))
-}
-
-fn place(frame: &mut Frame) -> CallResult {
-    let (me, at, velocity) = (frame.me()?.1, frame.vector(2)?, frame.has(3).then(|| frame.vector(3)).transpose()?);
-    let world = &mut *frame.context_to_change()?.world;
-    if world.pending.placements.len() >= crate::limits::AGENTS {
-        return Err(format!("over {} agents were placed in one tick", crate::limits::AGENTS));
-    }
-    world.pending.placements.push((world.agents.id[me], at, velocity));
-    Ok(0)
 }
 
 fn remove(frame: &mut Frame) -> CallResult {

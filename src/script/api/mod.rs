@@ -10,6 +10,7 @@ mod guards;
 pub(crate) mod knowledge;
 pub(crate) mod maths;
 mod member;
+mod motion;
 mod paths;
 mod personality;
 mod player;

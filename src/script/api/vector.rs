@@ -15,6 +15,9 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("limit", "(most: number): vec", "Clamped to this length.", |f| {
         f.give(limit(f.this()?, f.number(2)?.max(0.0) as f32))
     }),
+    member("distance", "(other: vec): number", "The distance to another point. It ignores a wrapped world.", |f| {
+        f.give(length(f.vector(2)? - f.this()?))
+    }),
     member("dot", "(other: vec): number", "The dot product.", |f| f.give(f.this()?.dot(f.vector(2)?))),
     member("rotate", "(degrees: number): vec", "Rotated from +x towards +y.", |f| {
         f.give(turned(f.this()?, f.number_in(2, Range::ANY)?))

@@ -83,6 +83,8 @@ impl Run {
         let kind = &self.program.registry.kinds[agents.kind[me] as usize];
         agents.signals[me] & (signal::ARRIVED | signal::CONTROLLED) == 0
             && !kind.is_controlled
+            && !self.world.is_pushed(me)
+            && agents.speed_scale(me) > 0.0
             && kind.state(agents.state[me]).plan.root.is_some()
             && self.world.crowd.find(agents.id[me]).is_none_or(|it| !is_excused(it))
     }

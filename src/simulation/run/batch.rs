@@ -11,7 +11,7 @@ use crate::mind::KindRegistry;
 use crate::sense::View;
 use crate::space::maths::limit;
 use crate::steering::{DeferredCommand, RUN, SteeringContext, Timer};
-use crate::world::{Motion, drive, integrate, signal};
+use crate::world::{Motion, Slide, drive, integrate, signal};
 
 /// The commands that steering has deferred, from all threads.
 #[derive(Default)]
@@ -27,7 +27,9 @@ impl CommandQueue {
             context
                 .commands
                 .drain(..)
-                .filter(|command| !is_driven || matches!(command, DeferredCommand::Keep(..)))
+                .filter(|command| {
+                    !is_driven || matches!(command, DeferredCommand::Keep(..) | DeferredCommand::Slide(_))
+                })
                 .map(|command| (me, command)),
         );
     }
@@ -76,6 +78,7 @@ pub(super) fn steer_batch(
     }
     let mut later = if is_in_order { own } else { &turns[..] };
     agents.prefetch_first(later, has_rows);
+    let has_slides = !view.world.slides.is_empty();
     let mut contexts = SmallVec::<[SteeringContext; RUN]>::new();
     for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
         let plan = &kind.state(alike[0].0).plan;
@@ -112,6 +115,9 @@ pub(super) fn steer_batch(
         }
         for ((context, force), &(_, nth)) in run.iter_mut().zip(&*forces).zip(alike) {
             advance(context, force.unwrap_or_default(), &mut moves[nth as usize]);
+            if has_slides {
+                slide(context, *force, &mut moves[nth as usize]);
+            }
             if !context.commands.is_empty() {
                 commands.take_from(context);
             }
@@ -122,14 +128,38 @@ pub(super) fn steer_batch(
 }
 
 #[inline(always)]
-fn advance(context: &SteeringContext, force: Vec2, next: &mut Motion) {
-    let (agents, obstacles, me) = (&context.view.world.agents, &context.view.terrain.obstacles, context.me);
+fn motion_of(context: &SteeringContext) -> Motion {
+    let (agents, me) = (&context.view.world.agents, context.me);
     let signals = agents.signals[me] & !(signal::ARRIVED | signal::NO_PATH | signal::SHARP_TURN);
     let (position, velocity, heading) = (context.position, context.velocity, context.heading);
-    let mut now = Motion { position, velocity, heading, stuck: agents.stuck[me], signals };
-    if signals & signal::CONTROLLED != 0 {
+    Motion { position, velocity, heading, stuck: agents.stuck[me], signals }
+}
+
+#[inline(always)]
+fn advance(context: &SteeringContext, force: Vec2, next: &mut Motion) {
+    let (mut now, obstacles) = (motion_of(context), &context.view.terrain.obstacles);
+    if now.signals & signal::CONTROLLED != 0 {
         return *next = drive(now, context.body, context.dt, obstacles);
     }
     now.signals |= context.signals;
     *next = integrate(now, force, context.facing, context.body, context.dt, obstacles);
+}
+
+/// Replaces the move of an agent that is sliding.
+#[inline(never)]
+fn slide(context: &mut SteeringContext, force: Option<Vec2>, next: &mut Motion) {
+    let (world, obstacles, now) = (context.view.world, &context.view.terrain.obstacles, motion_of(context));
+    let Some(slide) = world.slides.get(&world.agents.id[context.me]) else { return };
+    let left;
+    (*next, left) = if now.signals & signal::CONTROLLED != 0 {
+        slide.drive(now, context.body, context.dt, obstacles)
+    } else {
+        let now = Motion { signals: now.signals | context.signals, ..now };
+        slide.step(now, force, context.facing, context.body, context.dt, obstacles)
+    };
+    // A smoothed force that had built up against the push would make the body rebound.
+    if let (Some(smoothing), Some(Slide::Pushed(_))) = (context.plan.smoothing, left) {
+        smoothing.release(context.row);
+    }
+    context.commands.push(DeferredCommand::Slide(left));
 }

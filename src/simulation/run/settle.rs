@@ -27,12 +27,16 @@ impl Run {
         self.settle_terrain();
         let (world, obstacles) = (&mut self.world, &self.terrain.obstacles);
         world.pending.scent.drain(..).for_each(|(scent, at, amount)| world.scents[scent].lay(at, amount, obstacles));
-        for (id, at, velocity) in world.pending.placements.drain(..) {
+        for (id, at, velocity) in std::mem::take(&mut world.pending.placements) {
             let (Some(me), agents) = (world.agents.find(id), &mut world.agents) else { continue };
             agents.position[me] = obstacles.eject(at, agents.body[me].radius);
             self.previous.jump(id);
-            agents.velocity[me] = velocity.unwrap_or(agents.velocity[me]);
             self.scratch.contacts.newcomers.extend(agents.body[me].solid.then_some((id, false)));
+            velocity.into_iter().for_each(|velocity| world.launch(me, velocity));
+            self.is_indexed = false;
+        }
+        for (id, change) in std::mem::take(&mut world.pending.pushes) {
+            world.agents.find(id).into_iter().for_each(|me| world.push(me, change));
             self.is_indexed = false;
         }
         self.remove_marked();
@@ -99,6 +103,9 @@ impl Run {
             world.named.retain(|_, id| {
                 world.agents.find(*id).is_some_and(|me| world.agents.signals[me] & signal::BEING_REMOVED == 0)
             });
+            for &me in removals.iter() {
+                world.slides.remove(&world.agents.id[me as usize]);
+            }
             world.agents.remove(removals);
             removals.clear();
             self.is_indexed = false;

@@ -82,7 +82,7 @@ fn are_extras(extras: &Extras) -> bool {
     let is_plain = |value: &Value| !matches!(value, Value::Packed(_));
     points.all(|point| point.is_finite())
         && extras.paths.iter().all(|(_, path)| path.is_sound())
-        && extras.size.into_iter().chain(extras.visibility).all(is_length)
+        && extras.size.into_iter().chain(extras.visibility).chain(extras.speed_scale).all(is_length)
         && extras.perceptions.len() <= limits::PERCEPTION_RECORDS
         && extras.perceptions.is_sorted_by(|a, b| a.id < b.id)
         && extras.perceptions.iter().all(|it| (0.0..=1.0).contains(&it.awareness) && it.latest.iter().all(is_report))
@@ -145,6 +145,7 @@ impl Contents {
                     && agents.has_even_columns()
                     && (0..agents.len()).all(|me| self.is_agent(me))
                     && world.crowd.is_sound()
+                    && world.slides.iter().all(|(&id, slide)| agents.find(id).is_some() && slide.is_sound())
             }),
             ("starting memories", &|| starting_values() <= STARTING_VALUES),
             ("messages", &|| {
