@@ -217,7 +217,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.run_hooks(&leaf.plan.hooks);
         self.dt = between_thoughts;
         let (eye, velocity) = (self.context.view().eye(self.me), self.context.world.agents.velocity[self.me]);
-        let attempt = |root| SteeringContext::new(eye, velocity, &leaf.plan, self.kind.recall).attempt(root).1;
+        let mut context = SteeringContext::new(eye, velocity, &leaf.plan, self.kind.recall);
+        context.is_a_trial = true;
+        let attempt = |root| context.attempt(root).1;
         self.row().dry_run(|| leaf.plan.root.as_ref().map_or(Progress::Going, attempt))
     }
 }

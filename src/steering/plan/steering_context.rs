@@ -112,6 +112,8 @@ pub(crate) struct SteeringContext<'a> {
     pub(in crate::steering) lacks_a_target: std::cell::Cell<bool>,
     /// Set by a behaviour that has nowhere to go, so that the agent stops if nothing else steers it.
     pub(in crate::steering) is_at_a_loss: bool,
+    /// A tree is asking whether a leaf is already done, so nothing that the leaf does will take effect.
+    pub is_a_trial: bool,
     pub facing: Option<Vec2>,
     pub commands: Vec<DeferredCommand>,
     /// The last desired velocity that a behaviour set.
@@ -174,6 +176,7 @@ impl<'a> SteeringContext<'a> {
             signals: 0,
             lacks_a_target: false.into(),
             is_at_a_loss: false,
+            is_a_trial: false,
             facing: None,
             commands: Vec::new(),
             wanted: None,
