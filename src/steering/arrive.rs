@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use crate::sense::Spot;
+use crate::space::least_radius;
 
 pub(super) const SPEC: Spec = Spec {
     name: "arrive",
@@ -67,10 +68,32 @@ impl Arrive {
         if radius.is_nan() {
             return come_to_rest(me, offset, speed, self.effort);
         }
-        me.signals |= if distance <= me.body.radius { signal::ARRIVED } else { 0 };
+        note_arrival(me, distance);
         me.sketch(|at| [Shape::Ring { at: at + offset, radius, colour: Colour::GREEN.faded(0.3) }]);
-        me.want(unit(offset) * speed * (distance / radius).min(1.0))
+        let offset = offset - me.drift();
+        me.want(limit(unit(offset) * speed * (length(offset) / radius).min(1.0), turning_limit(me, offset)))
     }
+}
+
+/// The nearest that a body tries to get to a point. Far from the origin, positions are coarser.
+pub(super) fn precision(me: &SteeringContext) -> f32 {
+    (0.01 * me.body.scale).max(0.5 * least_radius(me.position))
+}
+
+fn note_arrival(me: &mut SteeringContext, distance: f32) {
+    // A body with no size still has to arrive.
+    let is_there = distance <= me.body.radius || distance <= 4.0 * precision(me);
+    me.signals |= if is_there { signal::ARRIVED } else { 0 };
+}
+
+/// The fastest that a body with a `turn_rate` may go, and still turn on to a point rather than circle it.
+pub(super) fn turning_limit(me: &SteeringContext, offset: Vec2) -> f32 {
+    if me.body.turn_rate.is_infinite() || me.body.turn_rate == 0.0 || me.facing.is_some() {
+        return f32::INFINITY;
+    }
+    let aside = if me.heading.dot(offset) > 0.0 { me.heading.perp_dot(offset).abs() } else { length(offset) };
+    // Half the speed of the circle that passes through the point, so that it ends on a straight line.
+    me.body.turn_rate.to_radians().min(1.0 / me.dt) * offset.length_squared() / (4.0 * aside).max(1e-20)
 }
 
 /// Stands still, having arrived.
@@ -108,7 +131,9 @@ pub(super) fn stop_short(
         me.signals |= signal::ARRIVED;
         return me.force_to_reach(limit(wanted, if left <= within { 0.0 } else { receding }));
     }
-    let most = receding + stopping_speed(me, left - short + 0.02 * short.min(me.body.radius), NORMAL_EFFORT);
+    let beyond = (0.02 * short.min(me.body.radius)).max(precision(me));
+    let drift = (length(me.drift()) - receding * me.lag).max(0.0);
+    let most = receding + stopping_speed(me, (left - short + beyond - drift).max(0.0), NORMAL_EFFORT);
     if length(wanted) > most { me.force_to_reach(limit(wanted, most)) } else { force }
 }
 
@@ -123,12 +148,12 @@ pub(super) fn come_to_rest(me: &mut SteeringContext, offset: Vec2, speed: f32, e
     if me.aim_at(offset, speed) {
         return rest(me);
     }
-    let distance = length(offset);
-    me.signals |= if distance <= me.body.radius { signal::ARRIVED } else { 0 };
-    if distance <= 0.01 * me.body.scale {
+    note_arrival(me, length(offset));
+    let offset = offset - me.drift();
+    if length(offset) <= precision(me) {
         return me.force_to_reach(Vec2::ZERO);
     }
-    let most = stopping_speed(me, distance, effort);
+    let most = stopping_speed(me, length(offset), effort).min(turning_limit(me, offset));
     let desired = unit(offset) * speed.min(most);
     // A soft gain would brake late, and overshoot.
     if length(me.velocity) > most { me.force_to_reach(desired) } else { me.want(desired) }
@@ -139,8 +164,9 @@ pub(super) fn keep_station(me: &mut SteeringContext, offset: Vec2, velocity: Vec
     if velocity == Vec2::ZERO {
         return come_to_rest(me, offset, speed, NORMAL_EFFORT);
     }
+    note_arrival(me, length(offset));
+    let offset = if me.lag > 0.0 { offset + velocity * me.lag - me.drift() } else { offset };
     let distance = length(offset);
-    me.signals |= if distance <= me.body.radius { signal::ARRIVED } else { 0 };
     // Closing any faster than a quarter of the gain would oscillate.
     let closing = stopping_speed(me, distance, 0.5).min(distance * me.body.gain.min(1.0 / me.dt) * 0.25);
     me.want(limit(velocity + unit(offset) * closing, speed))

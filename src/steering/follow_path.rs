@@ -1,6 +1,6 @@
 //! Waypoint following: visits a list of points in order.
 
-use super::arrive::{NORMAL_EFFORT, come_to_rest};
+use super::arrive::{NORMAL_EFFORT, come_to_rest, precision};
 use super::prelude::*;
 use super::route::{Course, Route};
 use super::{Hook, Options, points_in};
@@ -112,7 +112,7 @@ impl Behaviour for FollowPath {
             return None;
         };
         let bounds = me.view.terrain.bounds;
-        let reach = me.number(self.reach).max(length(me.velocity) * me.dt).max(0.01 * me.body.scale);
+        let reach = me.number(self.reach).max(length(me.velocity) * me.dt).max(precision(me));
         let is_last = |reached: usize| points.len() == 1 || (!self.looped && reached + 1 >= points.len());
         let mut reached = me.row.bits(self.progress) as usize;
         for _ in 0..points.len() {

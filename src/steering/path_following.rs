@@ -1,6 +1,6 @@
 //! Path following: rounding corners, slowing for them, and using doors and off-mesh links.
 
-use super::arrive::{NORMAL_EFFORT, come_to_rest, stopping_speed};
+use super::arrive::{NORMAL_EFFORT, come_to_rest, stopping_speed, turning_limit};
 use super::prelude::*;
 use super::{DeferredCommand, PathOptions};
 use crate::navigation::{LinkTraversal, NavPath, PathStep};
@@ -106,13 +106,27 @@ pub(super) fn follow(
             return if must_wait { me.force_to_reach(Vec2::ZERO) } else { wait_in(me, link, progress) };
         }
         let most = if link.seconds > 0.0 { stopping_speed(me, length(offset), NORMAL_EFFORT) } else { speed };
-        return me.want(unit(offset) * speed.min(most).min(turning_speed(me, offset)));
+        return me.want(unit(offset) * speed.min(most).min(turning_speed(me, offset)).min(turning_limit(me, offset)));
     }
     if at + 1 == path.steps.len() {
         return come_to_rest(me, bounds.offset(me.position, place), speed, NORMAL_EFFORT);
     }
     let (along, distance) = bearing(me, step);
-    me.want(along * safe_speed(me, &path.steps[at..], along, distance, speed))
+    let swing = (me.body.radius * SWING).max(speed * me.dt);
+    let on_course = sluggish_speed(me, swing + 0.25 * distance, me.heading.dot(along));
+    me.want(along * safe_speed(me, &path.steps[at..], along, distance, speed).min(on_course))
+}
+
+/// The fastest at which its `turn_rate` and its `smooth` let it make a turn within `room`.
+#[inline]
+fn sluggish_speed(me: &SteeringContext, room: f32, cosine: f32) -> f32 {
+    let is_limited = me.body.turn_rate.is_finite() && me.body.turn_rate > 0.0 && me.facing.is_none();
+    if !is_limited && me.lag == 0.0 {
+        return f32::INFINITY;
+    }
+    let turning = if is_limited { (1.0 - cosine) / me.body.turn_rate.to_radians() } else { 0.0 };
+    let trailing = me.lag * (1.0 - cosine.max(0.0).powi(2)).max(0.0).sqrt();
+    2.0 * room / (turning + trailing).max(1e-9)
 }
 
 /// The fastest that it can go and still turn on to a point.
@@ -139,6 +153,7 @@ fn safe_speed(me: &SteeringContext, steps: &[PathStep], along: Vec2, mut distanc
         // Its speed across the new direction must be gone before it has swung too wide of the arc.
         let room = swing + (step.radius.abs() + step.margin) * (1.0 - cosine.max(0.0));
         let there = if is_a_stop { 0.0 } else { twice * room / if cosine > 0.0 { sine * sine } else { 1.0 - cosine } };
+        let there = there.min(sluggish_speed(me, room, cosine).powi(2));
         let to_there = if is_a_stop { distance + swing } else { distance };
         squared = squared.min(there + twice * NORMAL_EFFORT * to_there);
         distance += step.radius.abs() * length(step.out - step.into);

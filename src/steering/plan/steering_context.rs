@@ -315,10 +315,16 @@ impl<'a> SteeringContext<'a> {
         self.body.max_force / self.body.mass
     }
 
+    /// How far a smoothed body would still drift if the velocity that it is settling at were zero.
+    #[inline]
+    pub(in crate::steering) fn drift(&self) -> Vec2 {
+        if self.lag > 0.0 { self.view.world.agents.velocity[self.me] * self.lag } else { Vec2::ZERO }
+    }
+
     /// The stopping distance.
     #[inline]
     pub(in crate::steering) fn braking_distance(&self) -> f32 {
-        (self.velocity.length_squared() / (2.0 * self.acceleration())).min(1e6)
+        (self.velocity.length_squared() / (2.0 * self.acceleration())).min(1e6) + length(self.drift())
     }
 
     /// The direction of travel, or the heading if the agent is still.
