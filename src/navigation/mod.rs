@@ -7,6 +7,8 @@ mod bake;
 mod carve;
 mod clearance;
 mod diagnosis;
+#[expect(dead_code)]
+mod distance_field;
 mod filter;
 mod funnel;
 mod geometry;
