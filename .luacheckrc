@@ -2,7 +2,7 @@ std = "lua52"
 max_line_length = 120
 read_globals = {
   "agent", "director", "param", "vec", "world", "draw", "curve", "game", "buffer", "noise", "map_range",
-  "seek", "flee", "arrive", "pursue", "evade", "stop", "cruise", "controlled",
+  "seek", "flee", "arrive", "pursue", "evade", "escape", "stop", "cruise", "controlled",
   "wander", "wander_normal", "wander_noise", "wander_brownian",
   "follow_path", "follow_flow", "follow_scent", "go_to", "avoid_obstacles", "avoid_by_feelers", "contain",
   "interpose", "hide", "search", "orbit", "face", "gaze", "match_velocity",

@@ -190,6 +190,9 @@ impl Kind {
             || ((record_use == RecordUse::IfItHasTheSenses || builder.asks_knowledge)
                 && in_any_state(|it| it.may_recall() || it.may_hear()))
             || in_any_state(|it| it.may_notice() || it.may_forget());
+        let names = builder.around.names;
+        let is_tracked =
+            |&kind: &u16| builder.tracked.contains(&kind) || names.holding(&builder.tracked, kind).is_some();
         let has_trees = states.iter().any(|state| state.tree.is_some());
         let is_scripted = builder.functions.len() > functions_before || has_trees || !builder.queries.is_empty();
         Ok(Self {
@@ -206,7 +209,7 @@ impl Kind {
             recall,
             skipped,
             senses: builder.senses,
-            watched: if keeps_track { watched } else { Kinds::default() },
+            watched: if keeps_track { watched } else { watched.iter().copied().filter(is_tracked).collect() },
             path_options: builder.path_options,
             crowd: builder.crowd,
             slots,

@@ -7,7 +7,6 @@ mod bake;
 mod carve;
 mod clearance;
 mod diagnosis;
-#[expect(dead_code)]
 mod distance_field;
 mod filter;
 mod funnel;
@@ -28,6 +27,7 @@ mod string_pulling;
 mod toll;
 
 pub(crate) use diagnosis::EdgeState;
+pub(crate) use distance_field::{DistanceField, Sample};
 pub(crate) use filter::{Allowed, NavAgent};
 pub(crate) use navigator::Navigator;
 pub(crate) use open_list::OpenList;

@@ -9,6 +9,7 @@ mod crowd_remarks;
 mod crowd_rules;
 mod crowd_tables;
 mod directions;
+mod escape_route;
 mod fade;
 mod flocking;
 mod following;
@@ -37,6 +38,7 @@ mod contain;
 mod context;
 mod controlled;
 mod cruise;
+mod escape;
 mod evade;
 mod face;
 mod flee;
@@ -103,6 +105,7 @@ pub(crate) static CATALOGUE: &[&Spec] = &[
     &arrive::SPEC,
     &pursue::SPEC,
     &evade::SPEC,
+    &escape::SPEC,
     &stop::SPEC,
     &cruise::SPEC,
     &controlled::SPEC,

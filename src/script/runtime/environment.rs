@@ -8,7 +8,8 @@ use crate::script::source::rewrite::TOOLS;
 
 /// Globals that the first release lacked. If a script assigns to a global of such a name, that global starts as nil, as
 /// it did then, so that `search = search or {}` keeps working.
-const NEWCOMERS: [&str; 14] = [
+const NEWCOMERS: [&str; 15] = [
+    "escape",
     "controlled",
     "gaze",
     "search",

@@ -52,6 +52,8 @@ pub(crate) struct Builder<'a> {
     pub senses: KindSenses,
     /// Whether any of the kind's behaviours needs perception records.
     pub keeps_track: bool,
+    /// The kinds that some behaviour needs perception records of, even if no others are kept.
+    pub tracked: Vec<u16>,
     /// Whether any would use perception records, if the kind's senses provided them.
     pub asks_knowledge: bool,
     /// Each `best` that is a target.
@@ -131,6 +133,7 @@ impl<'a> Builder<'a> {
             uses_ranks: false,
             is_controlled: false,
             keeps_track: false,
+            tracked: Vec::new(),
             asks_knowledge: false,
             queries: Vec::new(),
             hiders: Vec::new(),

@@ -1,0 +1,132 @@
+//! Choosing where to run to: somewhere far from every threat, with room to run on, by a path that keeps clear of them.
+
+use super::prelude::*;
+use crate::navigation::{DistanceField, NavAgent, PathQuery, Sample};
+use crate::space::Obstacles;
+
+/// It considers places within this many seconds of running.
+const HORIZON: f32 = 12.0;
+/// Rings of candidates, as fractions of that, and the candidates in each.
+const RINGS: [f32; 6] = [0.05, 0.1, 0.18, 0.3, 0.5, 0.8];
+const SPOKES: u32 = 16;
+/// The seconds of running over which it looks for room round a place.
+const ROOM: f32 = 1.5;
+/// A path is as safe as can be if no threat could come within this many seconds of running.
+const COMFORT: f32 = 1.2;
+/// The place that it is running to is worth this much more, so that it does not dither.
+const LOYALTY: f32 = 1.2;
+/// The most candidates that are examined in full, best first.
+const EXAMINED: usize = 96;
+
+pub(super) struct Threat {
+    pub position: Vec2,
+    /// The fastest that it may come.
+    pub speed: f32,
+}
+
+struct Outlook<'a> {
+    own: DistanceField<'a>,
+    theirs: DistanceField<'a>,
+    obstacles: &'a Obstacles,
+    speed: f32,
+    /// How far the threats come for each unit that the agent runs. It is below 1, or nowhere would be safe.
+    pace: f32,
+    /// The lead that counts as safe.
+    comfort: f32,
+}
+
+impl Outlook<'_> {
+    /// The walking distance from the nearest threat.
+    fn lead_at(&self, point: Vec2) -> f32 {
+        self.theirs.reach(point).map_or(self.theirs.horizon, |it| it.distance.min(self.theirs.horizon))
+    }
+
+    /// From 0 to 1. More distance matters less and less.
+    fn worth_of(&self, lead: f32) -> f32 {
+        lead / (lead + 3.0 * self.speed)
+    }
+
+    /// From 0 to 1: low in a corner, lower at the end of a passage, and 1 in the open or where there are two ways out.
+    fn room_at(&self, point: Vec2) -> f32 {
+        let reach = ROOM * self.speed;
+        let free = |nth: u32| self.obstacles.raycast(point, direction(30.0 * nth as f32), reach, 0.0);
+        let open = (0..12).map(|nth| free(nth).map_or(1.0, |hit| hit.distance / reach)).sum::<f32>() / 12.0;
+        let has_two_ways_out = |it: Sample| it.distance > 2.0 * reach && self.theirs.is_on_a_loop(&it, 2.0 * reach);
+        let leads_on = |it: Sample| it.distance >= 0.95 * self.theirs.horizon || has_two_ways_out(it);
+        if open < 0.9 && self.theirs.reach(point).is_none_or(leads_on) { 0.6 + 0.4 * open } else { open * open.sqrt() }
+    }
+
+    /// From 0 to 1, by how near a threat could come while the agent follows a path.
+    fn safety_of(&self, last: Sample) -> f32 {
+        let mut closest = self.comfort;
+        for leg in self.own.legs_back(last) {
+            let step = self.obstacles.bounds.offset(leg.previous, leg.at);
+            let (start, mut gone) = (leg.distance - length(step), 0.0);
+            // The lead cannot shrink faster than the two of them move, so the strides are long where it is wide.
+            while gone < length(step) {
+                let at = self.obstacles.bounds.wrap(leg.previous + unit(step) * gone);
+                let lead = self.lead_at(at) - self.pace * (start + gone).min(3.0 * self.speed);
+                closest = closest.min(lead);
+                gone += ((lead - closest) / (1.0 + self.pace)).max(0.3 * self.comfort).max(length(step) / 24.0);
+            }
+        }
+        let share = closest / self.comfort;
+        // Of paths that are all unsafe, the least bad still wins.
+        if share > 0.0 { 0.1 + 0.9 * share } else { 0.1 / (1.0 - 3.0 * share) }
+    }
+}
+
+/// The best place to run to, which may be where the agent is. `current` is the one that it chose last.
+pub(super) fn choose(me: &SteeringContext, nav_agent: &NavAgent, threats: &[Threat], current: Option<Vec2>) -> Vec2 {
+    let (terrain, here, radius) = (me.view.terrain, me.position, me.body.radius);
+    let speed = nav_agent.speed.min(me.body.max_speed).max(4.0 * radius).max(me.body.scale);
+    let sources = Vec::from_iter(threats.iter().map(|it| it.position));
+    let gap = sources.iter().map(|&at| length(terrain.bounds.offset(here, at))).fold(f32::INFINITY, f32::min);
+    let horizon = HORIZON * speed;
+    let query = || PathQuery::new(&me.view.index.navigator, terrain, nav_agent, here);
+    let (query, is_reachable) = (query(), query().reachability());
+    let mut outlook = Outlook {
+        own: query.distances_from_here(&here, horizon),
+        theirs: query.distances_from(&sources, horizon + gap),
+        obstacles: &terrain.obstacles,
+        speed,
+        pace: (0.6 * threats.iter().map(|it| it.speed).fold(0.0, f32::max) / speed).clamp(0.2, 0.6),
+        comfort: 0.0,
+    };
+    outlook.comfort = outlook.lead_at(here).min(COMFORT * speed).max(radius).max(me.body.scale);
+    let away = sources.iter().map(|&at| terrain.bounds.offset(at, here)).map(|it| unit(it) / length(it).max(1e-6));
+    let away = Some(unit(away.sum())).filter(|it| *it != Vec2::ZERO).unwrap_or(me.heading);
+    let spoke = |nth: u32| turned(away, 360.0 * nth as f32 / SPOKES as f32) * horizon;
+    let rings = (0..SPOKES).flat_map(|nth| RINGS.map(|ring| terrain.bounds.wrap(here + spoke(nth) * ring)));
+    let places = current.into_iter().chain([here]).chain(rings).chain(outlook.own.samples().map(|it| it.at));
+    let mut candidates: Vec<(f32, Sample)> = (places.filter(|&at| terrain.obstacles.is_free(at, 0.9 * radius)))
+        .filter_map(|at| {
+            let path = outlook.own.reach(at)?;
+            let setting_out = outlook.own.legs_back(path).last().map_or(at, |first| first.at);
+            let momentum = unit(terrain.bounds.offset(here, setting_out)).dot(me.velocity) / speed;
+            let bias = if Some(at) == current { LOYALTY } else { 1.0 } + 0.08 * momentum.clamp(-1.0, 1.0);
+            Some((outlook.worth_of(outlook.lead_at(at)) * bias, path))
+        })
+        .collect();
+    candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // Room and safety only lower a score, so the rest cannot win once their bound is below the best.
+    let (mut best, mut examined) = ((0.0, here), Vec::<Vec2>::new());
+    for (bound, path) in candidates {
+        let is_near_one = |it: &Vec2| length(terrain.bounds.offset(*it, path.at)) < 0.04 * path.distance;
+        if bound <= best.0 {
+            break;
+        } else if Some(path.at) != current
+            && path.at != here
+            && (examined.len() >= EXAMINED || examined.iter().any(is_near_one))
+        {
+            continue;
+        }
+        let bound = bound * outlook.room_at(path.at);
+        if bound > best.0 && is_reachable(path.at) {
+            examined.push(path.at);
+            let score = bound * outlook.safety_of(path);
+            best = if score > best.0 { (score, path.at) } else { best };
+        }
+    }
+    best.1
+}
