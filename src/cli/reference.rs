@@ -9,7 +9,7 @@ use crate::Loader;
 use crate::mind::tree::BRANCHES;
 use crate::render::{Artist, Camera, DrawOptions, svg};
 use crate::script::api::{self, Member};
-use crate::steering::{CATALOGUE, WORDS};
+use crate::steering::{CATALOGUE, Ending, WORDS};
 use crate::value::{Key, KeyType};
 
 const STAGE: &str = r#"(seed: 2, world: (size: (640, 280), edges: Open),
@@ -145,8 +145,13 @@ fn the_behaviours_page_is_up_to_date_and_its_examples_run() {
         if is_blessing() {
             std::fs::write(docs(&file), picture).unwrap();
         }
+        let ending = match spec.ending {
+            Ending::Never => "never succeeds".into(),
+            Ending::When(when) => format!("succeeds when {when}"),
+            Ending::WithAChild => "succeeds when a behaviour inside it does".into(),
+        };
         page += &format!(
-            "\n## {0}\n\n`{1}`\n\n{2}\n\n![{0}]({file})\n{3}",
+            "\n## {0}\n\n`{1}`\n\n{2}\n\nIn a tree, it {ending}.\n\n![{0}]({file})\n{3}",
             spec.name,
             spec.example,
             spec.rule,

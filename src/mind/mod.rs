@@ -37,6 +37,7 @@ mod terrain_edits;
 mod timings;
 mod transition;
 pub(crate) mod tree;
+mod tree_lint;
 mod tree_run;
 mod utility;
 

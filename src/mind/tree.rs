@@ -90,8 +90,8 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
     ),
     spec(
         "steer_until",
-        "Steers until the function returns true. A behaviour by itself is also a leaf, which succeeds when the agent \
-         arrives. Both fail if there is no path, and a behaviour by itself also fails if it has no target.",
+        "Steers until the function returns true. A behaviour by itself is also a leaf, and [its entry](behaviours.md) \
+         says when it succeeds. Both fail if there is no path, and a behaviour by itself also fails if it has no target.",
         r#"steer_until { seek "pond", function(me) return me:distance "pond" < 20 end }"#,
         &[],
     ),
@@ -187,16 +187,18 @@ impl Tree {
         let mut reader = TreeReader { builder, state, leaves: Vec::new() };
         let mut root = reader.branch(value, place)?;
         let mut leaves = reader.leaves;
-        let mut titles = Vec::new();
+        let (mut titles, mut can_end) = (Vec::new(), Vec::new());
         for leaf in &mut leaves {
             builder.enter_part(&leaf.scope);
             builder.progress.clear();
             let node = builder.node(&leaf.behaviour, &leaf.place)?;
             titles.push(node.title.clone());
+            can_end.push(node.can_end);
             leaf.progress = std::mem::take(&mut builder.progress);
             leaf.plan = builder.finish(Some(node));
         }
         root.name_leaves(&titles);
+        root.lint(&can_end, builder.warnings);
         Ok(Self { root, leaves, runs })
     }
 

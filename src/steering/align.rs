@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"align "sheep""#,
     takes: Takes::Company,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::optional("radius", "units", "Uses perceived agents within this radius; the sight range if not given."),
         FADE,

@@ -12,6 +12,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"arrive "pond""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::When("the agent has arrived"),
     keys: &[
         Key::optional(
             "slow_radius",

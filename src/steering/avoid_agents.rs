@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"priority { avoid_agents(), seek "pond" }"#,
     takes: Takes::Company,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number("look_ahead", 1.5, "s", "Collisions further ahead than this are ignored."),
         Key::number("margin", 4.0, "units", "The gap that the agent tries to keep."),

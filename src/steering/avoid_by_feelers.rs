@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "priority { avoid_by_feelers(), cruise() }",
     takes: Takes::Nothing,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number("length", 70.0, "units", "The length of the front ray. The side rays are half as long.").positive(),
         Key::number("angle", 45.0, "degrees", "The angle between the front ray and each side ray.").between(1.0, 90.0),

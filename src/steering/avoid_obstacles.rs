@@ -12,6 +12,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"priority { avoid_obstacles(), seek "pond" }"#,
     takes: Takes::Nothing,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number(
             "look_ahead",

@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"blend { seek "pond", flee { "wolf", weight = 0.5 } }"#,
     takes: Takes::Children,
     has_speed: false,
+    ending: Ending::WithAChild,
     keys: &[],
     build: |_| Ok(Box::new(Blend)),
 };

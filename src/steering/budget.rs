@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"budget { separate "sheep", seek "pond" }"#,
     takes: Takes::Children,
     has_speed: false,
+    ending: Ending::WithAChild,
     keys: &[],
     build: |_| Ok(Box::new(Budget)),
 };

@@ -12,6 +12,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"priority { contain "pen", wander() }"#,
     takes: Takes::One("string?"),
     has_speed: true,
+    ending: Ending::Never,
     keys: &[Key::number("margin", 20.0, "units", "How far inside the boundary the agent stays."), FADE],
     build: |options| {
         let terrain = options.builder.around.terrain;

@@ -15,6 +15,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"context { seek "pond", flee { "wolf", within = 120 }, avoid_obstacles() }"#,
     takes: Takes::Children,
     has_speed: true,
+    ending: Ending::WithAChild,
     keys: &[Key::number("risk", 0.25, "", "How much more dangerous than the safest direction the chosen one may be.")
         .between(0.0, 1.0)],
     build: |options| {

@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "controlled()",
     takes: Takes::Nothing,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[],
     build: |options| {
         options.builder.is_controlled = true;

@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "cruise { speed = 60 }",
     takes: Takes::Nothing,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[],
     build: |_| Ok(Box::new(Cruise)),
 };

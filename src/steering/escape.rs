@@ -18,6 +18,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"escape "wolf""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::When("the agent has got away"),
     keys: &[Key::optional(
         "within",
         "units",

@@ -11,6 +11,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"evade "wolf""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[MAX_PREDICTION, WITHIN, FADE],
     build: |options| {
         let (max_prediction, range) = (options.number("max_prediction")?, PanicRange::parse(options)?);

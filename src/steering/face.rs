@@ -10,9 +10,13 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"blend { face "wolf", stop() }"#,
     takes: Takes::Target,
     has_speed: false,
+    ending: Ending::When("the heading is `within` that angle of the target; without `within` it never does"),
     keys: &[Key::optional("within", "degrees", "The agent has arrived once its heading is this close to the target.")
         .between(0.0, 180.0)],
-    build: |options| Ok(Box::new(Face { target: options.target(0)?, within: options.number("within")? })),
+    build: |options| {
+        options.is_endless = options.fields.get("within").is_none();
+        Ok(Box::new(Face { target: options.target(0)?, within: options.number("within")? }))
+    },
 };
 
 struct Face {

@@ -14,6 +14,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"flee { "wolf", within = 300 }"#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[WITHIN, FADE],
     build: |options| Ok(Box::new(Flee { target: options.target(0)?, range: PanicRange::parse(options)? })),
 };

@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"follow_flow "current""#,
     takes: Takes::One("string"),
     has_speed: true,
+    ending: Ending::Never,
     keys: &[],
     build: |options| {
         let flow = options.named("flow", options.builder.around.terrain.landmarks.flows.iter())?;

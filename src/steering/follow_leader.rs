@@ -12,6 +12,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"follow_leader "wolf""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::When("the agent is in place"),
     keys: &[Key::number("behind", 40.0, "units", "The distance to keep behind the leader.")],
     build: |options| {
         let (target, behind) = (options.target(0)?, options.number("behind")?);

@@ -19,6 +19,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"follow_path "patrol""#,
     takes: Takes::Points,
     has_speed: true,
+    ending: Ending::When("the agent is at the end of an open path; on a looped path it never does"),
     keys: &[
         Key::number("reach", 45.0, "units", "A waypoint counts as reached within this distance."),
         Key::choice(
@@ -72,6 +73,7 @@ fn build(options: &mut Options) -> Result<Box<dyn Behaviour>> {
         _ => listed(&options.fields.table.list).map(Points::Fixed),
     };
     let points = points.ok_or_else(|| options.misused("needs a path's name, a list of vecs or a function"))?;
+    options.is_endless = looped && !matches!(&points, Points::Fixed(points) if points.len() == 1);
     let corridor =
         Some(options.number("width")?).filter(|_| options.fields.choice("mode").is_ok_and(|mode| mode == "corridor"));
     options.fields.choice("mode")?;

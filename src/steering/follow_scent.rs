@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"follow_scent "trail""#,
     takes: Takes::One("string"),
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number("distance", 24.0, "units", "How far ahead the samples are."),
         Key::number("angle", 60.0, "degrees", "How far to each side the fan spreads.").between(0.0, 180.0),

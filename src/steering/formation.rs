@@ -15,6 +15,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"formation { "wolf", shape = "wedge" }"#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::When("the agent is in place"),
     keys: &[
         Key::other("offset", "vec", "An explicit slot: x is ahead of the leader and y to its right."),
         Key::choice("shape", &["wedge", "line", "column", "ring"], "The layout of the slots, if there is no `offset`."),

@@ -14,6 +14,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "blend { gaze { sweep = 60 }, cruise { speed = 40 } }",
     takes: Takes::Target,
     has_speed: false,
+    ending: Ending::Never,
     keys: &[
         Key::number("sweep", 0.0, "degrees", "How far the gaze swings to each side.").between(0.0, 180.0),
         Key::number("period", 4.0, "s", "The time for a swing to both sides and back.").positive(),

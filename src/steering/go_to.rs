@@ -17,6 +17,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"go_to "pond""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::When("the agent has arrived"),
     keys: &[PATH_KEYS[0], PATH_KEYS[1], PATH_KEYS[2], PATH_KEYS[3], WITHIN],
     build: |options| {
         let mut route = Route::new(options);

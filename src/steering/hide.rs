@@ -18,6 +18,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"hide "wolf""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::When("the agent is in cover"),
     keys: &[
         Key::number("margin", 12.0, "units", "The gap between the body and the obstacle."),
         Key::number("within", 600.0, "units", "How far the agent will go for cover."),

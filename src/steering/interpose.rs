@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"interpose { "wolf", "pond" }"#,
     takes: Takes::TwoTargets,
     has_speed: true,
+    ending: Ending::When("the agent is in place"),
     keys: &[Key::number("share", 0.5, "", "The fraction of the distance from the first target to the second.")
         .between(0.0, 1.0)],
     build: |options| {

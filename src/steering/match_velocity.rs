@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"match_velocity "wolf""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[],
     build: |options| Ok(Box::new(MatchVelocity { target: options.target(0)? })),
 };

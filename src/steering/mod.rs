@@ -9,6 +9,7 @@ mod crowd_remarks;
 mod crowd_rules;
 mod crowd_tables;
 mod directions;
+mod ending;
 mod escape_route;
 mod fade;
 mod flocking;
@@ -76,6 +77,7 @@ pub(crate) use command::DeferredCommand;
 pub(crate) use cover::{Cover, CoverQuery, CoverSlot, Hider};
 pub(crate) use crowd_rules::{CROWD, CrowdRules};
 pub(crate) use crowd_tables::CrowdTables;
+pub(crate) use ending::Ending;
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 pub(crate) use operand::{Amount, Function, FunctionId, Number, slot};
 pub(crate) use path_options::{KIND_PATH_KEYS, PATH_KEYS, PathOptions};
@@ -91,7 +93,7 @@ mod prelude {
 
     pub(super) use super::operand::{Number, Target};
     pub(super) use super::plan::{Behaviour, Node};
-    pub(super) use super::{Spec, SteeringContext, Takes};
+    pub(super) use super::{Ending, Spec, SteeringContext, Takes};
     pub(super) use crate::shape::{Colour, Shape};
     pub(super) use crate::space::maths::{direction, length, limit, turned, unit};
     pub(super) use crate::value::Key;
@@ -167,6 +169,7 @@ pub(crate) struct Spec {
     pub takes: Takes,
     /// Whether it has a desired velocity, and so takes `speed`.
     pub has_speed: bool,
+    pub ending: Ending,
     pub keys: &'static [Key],
     build: fn(&mut Options) -> Result<Box<dyn plan::Behaviour>>,
 }

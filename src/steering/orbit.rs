@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"orbit { "pond", radius = 60 }"#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number("radius", 100.0, "units", "The radius of the circle.").positive(),
         Key::flag("clockwise", true, "As seen on the screen."),

@@ -14,6 +14,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"orca { arrive "pond" }"#,
     takes: Takes::Child,
     has_speed: false,
+    ending: Ending::WithAChild,
     keys: &[HORIZON, MARGIN, NEIGHBOURS, PRIORITY, AVOID],
     build: |options| {
         if options.children.is_empty() {

@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"priority { flee { "wolf", within = 120 }, seek "pond" }"#,
     takes: Takes::Children,
     has_speed: false,
+    ending: Ending::WithAChild,
     keys: &[Key::number(
         "hold",
         0.0,

@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"pursue "wolf""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[MAX_PREDICTION],
     build: |options| {
         Ok(Box::new(Pursue { target: options.target(0)?, max_prediction: options.number("max_prediction")? }))

@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"priority { queue(), arrive "pond" }"#,
     takes: Takes::Company,
     has_speed: false,
+    ending: Ending::Never,
     keys: &[Key::optional("distance", "units", "The gap at which braking starts; two body radii if not given.")],
     build: |options| Ok(Box::new(Queue { kinds: options.company()?, distance: options.number("distance")? })),
 };

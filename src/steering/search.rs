@@ -16,6 +16,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"search { "wolf", radius = 80, pause = 0.3 }"#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::When("the agent has looked in every spot"),
     keys: &[
         Key::number("radius", 120.0, "units", "The search radius around that position."),
         Key::number("spots", 4.0, "", "How many places to visit after the first."),

@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"seek "pond""#,
     takes: Takes::Target,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[],
     build: |options| Ok(Box::new(Seek { target: options.target(0)? })),
 };

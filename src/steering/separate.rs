@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"separate { "sheep", radius = 60 }"#,
     takes: Takes::Company,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::optional("radius", "units", "Uses perceived agents within this radius; four body radii if not given."),
         FADE,

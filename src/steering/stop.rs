@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "stop()",
     takes: Takes::Nothing,
     has_speed: false,
+    ending: Ending::Never,
     keys: &[],
     build: |_| Ok(Box::new(Stop)),
 };

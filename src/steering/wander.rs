@@ -13,6 +13,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "wander()",
     takes: Takes::Nothing,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number("radius", 40.0, "units", "The radius of the circle. Larger allows sharper turns."),
         Key::number("distance", 100.0, "units", "The distance to the centre of the circle. Larger is straighter."),

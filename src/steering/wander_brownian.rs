@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "wander_brownian()",
     takes: Takes::Nothing,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number("jitter", 120.0, "degrees", "The standard deviation of `a` after one second."),
         Key::number("turn", 150.0, "degrees/s", "The maximum turn rate."),

@@ -11,6 +11,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "wander_noise { frequency = 0.8 }",
     takes: Takes::Nothing,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number("frequency", 0.5, "per s", "How fast the noise changes."),
         Key::flag("vary_speed", false, "Takes the speed from a third stream."),

@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     example: "wander_normal { sigma = 20 }",
     takes: Takes::Nothing,
     has_speed: true,
+    ending: Ending::Never,
     keys: &[
         Key::number("sigma", 22.5, "degrees", "The standard deviation of each turn."),
         Key::number("every", 1.0 / 60.0, "s", "The time between turns.").positive(),

@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     example: r#"when { function(me) return me.age > 1 end, seek "pond" }"#,
     takes: Takes::ConditionAndChild,
     has_speed: false,
+    ending: Ending::WithAChild,
     keys: &[],
     build: |options| {
         let Value::Function(handle, place) = options.argument(0) else {

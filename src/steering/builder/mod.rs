@@ -96,7 +96,16 @@ impl Node {
     /// One with no weight or speed of its own.
     pub(super) fn plain(title: &str, place: &Place, behaviour: Box<dyn Behaviour>, children: Vec<Node>) -> Self {
         let (weight, speed) = (Number::Fixed(1.0), Number::Fixed(f32::NAN));
-        Self { title: title.into(), place: place.clone(), weight, speed, children, fades: false, behaviour }
+        Self {
+            title: title.into(),
+            place: place.clone(),
+            weight,
+            speed,
+            children,
+            fades: false,
+            can_end: false,
+            behaviour,
+        }
     }
 
     pub fn blend(title: &str, place: &Place, children: Vec<Node>) -> Self {

@@ -10,7 +10,7 @@ use crate::sense::{Kinds, Meaning};
 use crate::space::maths::is_usable;
 use crate::steering::operand::{Number, Target, slot};
 use crate::steering::plan::{Hook, Node, Pass, Rule};
-use crate::steering::{Builder, PathOptions, Spec, Takes};
+use crate::steering::{Builder, Ending, PathOptions, Spec, Takes};
 use crate::value::{Call, Fields, Value};
 use crate::world::{Cell, Stamp};
 
@@ -27,6 +27,8 @@ pub(in crate::steering) struct Options<'a, 'b> {
     pub walks: Option<PathOptions>,
     /// Set by a behaviour that has a `fade`.
     pub fades: bool,
+    /// Set by a behaviour whose options keep it from ending as it otherwise would.
+    pub is_endless: bool,
     spec: &'static Spec,
 }
 
@@ -34,7 +36,8 @@ impl Options<'_, '_> {
     pub fn build(builder: &mut Builder, spec: &'static Spec, call: &Call) -> Result<Node> {
         let what = format!("an option of `{}`", spec.name);
         let fields = Fields::new(&call.arguments, &call.place, &what, &spec.all_keys(), usize::MAX)?;
-        let mut options = Options { builder, fields, children: Vec::new(), walks: None, fades: false, spec };
+        let mut options =
+            Options { builder, fields, children: Vec::new(), walks: None, fades: false, is_endless: false, spec };
         let most = match spec.takes {
             Takes::Nothing => 0,
             Takes::Target | Takes::Company | Takes::One(_) | Takes::Child => 1,
@@ -57,7 +60,12 @@ impl Options<'_, '_> {
         let title = subject.map_or(spec.name.into(), |subject| format!("{} {subject}", spec.name));
         let children = options.children;
         let fades = options.fades || !children.is_empty() && children.iter().all(|child| child.fades);
-        Ok(Node { title, place: call.place.clone(), weight, speed, children, fades, behaviour })
+        let can_end = match spec.ending {
+            Ending::Never => false,
+            Ending::When(_) => !options.is_endless,
+            Ending::WithAChild => children.iter().any(|child| child.can_end),
+        };
+        Ok(Node { title, place: call.place.clone(), weight, speed, children, fades, can_end, behaviour })
     }
 
     /// `problem` follows the behaviour's name.

@@ -103,6 +103,8 @@ pub(crate) struct Node {
     pub children: Vec<Node>,
     /// Whether its opinion may be a weak one, because of `fade`.
     pub(super) fades: bool,
+    /// Whether it can succeed as a leaf of a tree.
+    pub can_end: bool,
     pub(super) behaviour: Box<dyn Behaviour>,
 }
 
