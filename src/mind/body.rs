@@ -166,6 +166,11 @@ impl BodyPlan {
         self.rare[2].of_params(params)
     }
 
+    /// The settings that `max_speed` depends on: itself, and `scale`.
+    pub fn speed_settings(&self) -> [Number; 2] {
+        [self.numbers[0], self.numbers[11]]
+    }
+
     pub fn smooth(&self) -> Option<Number> {
         Some(self.rare[3]).filter(|it| !matches!(it, Number::Fixed(0.0)))
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Place, Result, suggestion};
-use crate::value::{Fields, Key, Range, Value};
+use crate::value::{Fields, Key, Range, Table, Value};
 
 const RANGE: &[Key] = &[
     Key::optional("min", "", "The low end of its slider.").within(Range::ANY),
@@ -33,6 +33,23 @@ pub(crate) struct Personality {
 /// A reason and a hint.
 pub(crate) type Refusal = (String, String);
 
+/// Whether a table is meant as one value with a range, and not as the value itself.
+fn is_a_slider(table: &Table) -> bool {
+    match &table.list[..] {
+        [] => RANGE.iter().any(|key| table.get(key.name).is_some()),
+        [value] => value.table().is_none(),
+        _ => false,
+    }
+}
+
+fn table_refusal(name: &str) -> Refusal {
+    let hint = format!(
+        "a param is a number, a text, a boolean or a vec, and a slider is {name} = {{ 10, min = 0, max = 20 }}; keep a \
+         table in a local or in `memory`"
+    );
+    (format!("params cannot be tables, and `{name}` is one"), hint)
+}
+
 impl Params {
     /// Without the personalities, which `parse` adds.
     pub(super) fn parse_defaults(fields: &Fields) -> Result<Self> {
@@ -40,6 +57,10 @@ impl Params {
         for (name, value) in &fields.named_table("params")?.map {
             let place = fields.at("params").key(name);
             let (value, slider) = match value {
+                Value::Table(table) if !is_a_slider(table) => {
+                    let (reason, hint) = table_refusal(name);
+                    return Err(place.error(reason).with_hint(hint));
+                }
                 Value::Table(table) => {
                     let range = Fields::new(table, &place, "part of a param", RANGE, 1)?;
                     (table.list.first().unwrap_or(&Value::Nil), (range.number("min")?, range.number("max")?))
@@ -86,7 +107,9 @@ impl Params {
             .find(name)
             .ok_or_else(|| (format!("there is no param called `{name}`"), suggestion(name, &self.names)))?;
         let default = &self.defaults[param];
-        if std::mem::discriminant(value) != std::mem::discriminant(default) {
+        if value.table().is_some() {
+            return Err(table_refusal(name));
+        } else if std::mem::discriminant(value) != std::mem::discriminant(default) {
             let reason = format!("the param `{name}` cannot be {}", value.describe());
             return Err((reason, format!("give it a value like the script's own, {default}")));
         }

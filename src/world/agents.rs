@@ -35,6 +35,13 @@ pub(crate) struct Body {
     pub scale: f32,
 }
 
+impl Body {
+    /// Whether a velocity is over `max_speed` by more than rounding, or a designer's arithmetic, could explain.
+    pub fn is_exceeded_by(&self, velocity: Vec2) -> bool {
+        velocity.length() > 1.01 * self.max_speed
+    }
+}
+
 /// Bits in the `signals` column: what the last move has to tell scripts and the next move.
 pub(crate) mod signal {
     pub const ARRIVED: u8 = 1;

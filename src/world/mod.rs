@@ -41,7 +41,7 @@ pub(crate) use findings::{Anchor, Stay, Stuck};
 pub(crate) use findings::{FLICKER_TRANSITIONS, Findings, Flicker, is_a_flicker};
 pub(crate) use kinematic::{KinematicBody, KinematicPose};
 pub(crate) use motion::{AT_REST, Motion, drive, integrate, turn_towards};
-pub(crate) use pending::{Birth, Message, Pending, Recipient, Sender};
+pub(crate) use pending::{Birth, Launch, Message, Pending, Recipient, Sender};
 pub(crate) use perception::{PerceptionRecord, Report, Sense};
 pub(crate) use push::Slide;
 pub(crate) use query_result::{Candidate, CandidateStatus, Criterion, QueryResult, Reachability, Rule, ordered};

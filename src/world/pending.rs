@@ -25,6 +25,16 @@ pub(crate) struct Birth {
     pub heading: Option<f32>,
     /// Where it was asked for, if its kind was not loaded then and so it could not be checked.
     pub place: Option<Place>,
+    /// Where a script gave it a speed or a velocity.
+    pub launched_at: Option<Place>,
+}
+
+/// Where a velocity that a body cannot keep was written.
+#[derive(Clone, Debug)]
+pub(crate) enum Launch {
+    /// In this entry of the scene.
+    Scene(usize),
+    Script(Place),
 }
 
 impl Birth {
@@ -105,6 +115,9 @@ pub(crate) struct Pending {
     /// An id, where to put it, and its velocity there.
     #[serde(skip)]
     pub placements: Vec<(u32, Vec2, Option<Vec2>)>,
+    /// The ids of those that have been set off too fast, to be warned of before they move.
+    #[serde(skip)]
+    pub launches: Vec<(u32, Launch)>,
     /// By id, the sum of the changes to its velocity.
     #[serde(skip)]
     pub pushes: BTreeMap<u32, Vec2>,

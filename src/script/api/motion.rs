@@ -6,14 +6,18 @@ use super::frame::{CallResult, Frame};
 use crate::limits;
 use crate::space::maths::is_usable;
 use crate::value::Range;
+use crate::world::Launch;
 
 pub(super) fn place(frame: &mut Frame) -> CallResult {
     let (me, at, velocity) = (frame.me()?.1, frame.vector(2)?, frame.has(3).then(|| frame.vector(3)).transpose()?);
+    let body = &frame.context()?.world.agents.body[me];
+    let launch = velocity.is_some_and(|it| body.is_exceeded_by(it)).then(|| Launch::Script(frame.place()));
     let world = &mut *frame.context_to_change()?.world;
     if world.pending.placements.len() >= limits::AGENTS {
         return Err(format!("over {} agents were placed in one tick", limits::AGENTS));
     }
     world.pending.placements.push((world.agents.id[me], at, velocity));
+    world.pending.launches.extend(launch.map(|launch| (world.agents.id[me], launch)));
     Ok(0)
 }
 

@@ -287,6 +287,7 @@ fn spawn(frame: &mut Frame) -> CallResult {
         _ => return Err(frame.wrong(frame.lua.top(), "a table as its `memory`")),
     }
     frame.make_room(birth.bulk())?;
+    birth.launched_at = (birth.velocity.is_some() || birth.speed.is_some()).then(|| frame.place());
     let context = frame.context()?;
     if context.registry.find_kind(&birth.kind).is_none() {
         library

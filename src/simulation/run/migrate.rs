@@ -10,7 +10,7 @@ use super::spawn::starting_motion;
 use crate::program::Program;
 use crate::scene::{Dealer, Group};
 use crate::space::{Scent, ScentRules};
-use crate::world::World;
+use crate::world::{Launch, World};
 
 /// For each old entry of the scene, the new one that it has become.
 fn match_groups(old: &[Group], new: &[Group]) -> Vec<Option<u32>> {
@@ -217,7 +217,7 @@ impl Run {
 
     /// Gives agents the start and the name that an edit to their entry has given, and moves them out of new walls.
     fn restart_edited(&mut self, entries: &[Option<&Group>], is_terrain_new: bool) {
-        let World { agents, named, .. } = &mut self.world;
+        let World { agents, named, pending, .. } = &mut self.world;
         for (me, before) in entries.iter().enumerate() {
             let (group, radius) =
                 (agents.group[me].map(|nth| &self.program.scene.groups[nth as usize]), agents.body[me].radius);
@@ -232,6 +232,7 @@ impl Run {
                 }
                 if (from.velocity, from.speed, from.heading) != (to.velocity, to.speed, to.heading) {
                     (agents.velocity[me], agents.heading[me]) = (velocity, heading);
+                    pending.launches.extend(agents.group[me].map(|nth| (agents.id[me], Launch::Scene(nth as usize))));
                 }
                 named.retain(|_, id| *id != agents.id[me]);
                 named.extend(group.name.clone().map(|name| (name, agents.id[me])));

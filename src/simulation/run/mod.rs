@@ -13,6 +13,7 @@ mod discoveries;
 mod input;
 mod migrate;
 mod movement;
+mod overspeed;
 mod previous;
 mod profile;
 mod rounds;

@@ -13,6 +13,9 @@ use crate::world::{Motion, signal};
 impl Run {
     /// Works out every move before any is made. Agents go in the grid's order, so that neighbours share the cache.
     pub(super) fn steer(&mut self) {
+        if !self.world.pending.launches.is_empty() {
+            self.warn_of_overspeed();
+        }
         self.rank();
         self.coordinate();
         let moves = &mut self.scratch.moves;

@@ -8,7 +8,7 @@ use crate::program::ParamSources;
 use crate::scene::{Dealer, Start};
 use crate::space::maths::{direction, unit};
 use crate::space::{Figure, Terrain};
-use crate::world::{Birth, Newborn, random};
+use crate::world::{Birth, Launch, Newborn, random};
 
 /// Position, velocity and heading. `stream` is the agent's own, so that nobody else's start affects it.
 pub(super) fn starting_motion(terrain: &Terrain, start: &Start, stream: u64, radius: f32) -> [Vec2; 3] {
@@ -72,6 +72,10 @@ impl Run {
             Newborn { id, kind: number, state, group, personality, params, stream, row, body, motion },
             world.clock.tick,
         );
+        if body.is_exceeded_by(motion[1]) {
+            let launch = group.map(|nth| Launch::Scene(nth as usize)).or(birth.launched_at.clone().map(Launch::Script));
+            world.pending.launches.extend(launch.map(|launch| (id, launch)));
+        }
         self.scratch.contacts.newcomers.extend(body.solid.then_some((id, start.at.is_none())));
         if birth.name.is_some() || !birth.params.is_empty() {
             let extras = world.agents.extras_mut(me);
