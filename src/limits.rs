@@ -110,8 +110,11 @@ pub(crate) const DRAWINGS: usize = 100_000;
 pub(crate) const ON_SHOW: usize = 12;
 /// Distinct names given to `world:record`.
 pub(crate) const MEASURES: usize = 1_000;
-/// Stuck agents, and flickers, that a run keeps a note of.
+/// Findings of each sort that a run keeps a note of, and the jittering or circling agents of one kind among them.
 pub(crate) const FINDINGS: usize = 1_000;
+pub(crate) const FINDINGS_OF_A_KIND: usize = 50;
+/// Agents that are watched for jitter and circling at one time.
+pub(crate) const WATCHED: usize = 1_000;
 /// Points in a trail.
 pub(crate) const TRAIL_POINTS: usize = 1_000;
 /// Size of any coordinate, length, speed or force. Squares and products of these stay finite in an `f32`.

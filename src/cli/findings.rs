@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::diagnostic::Place;
 use crate::simulation::Simulation;
+use crate::world::Unsteadiness;
 
 /// Of each sort, in the text.
 const LISTED: usize = 10;
@@ -12,8 +13,9 @@ const LISTED: usize = 10;
 pub(super) fn text(simulation: &Simulation) -> Option<String> {
     let (findings, unentered) = (simulation.inspect().findings(), simulation.inspect().unentered_states());
     let line = |words: String, place: &Place| format!("  {words} ({place})\n");
-    let sorts: [Vec<String>; 3] = [
+    let sorts: [Vec<String>; 4] = [
         findings.stuck.iter().map(|it| line(it.words(), &it.place)).collect(),
+        findings.unsteady_in_words().into_iter().map(|(words, it)| line(words, &it.place)).collect(),
         findings.flickers.iter().map(|it| line(it.words(), &it.place)).collect(),
         unentered.iter().map(|it| line(it.words(), &it.place)).collect(),
     ];
@@ -38,8 +40,16 @@ pub(super) fn json(simulation: &Simulation) -> Option<Value> {
     );
     let never_entered = (simulation.inspect().unentered_states().into_iter())
         .map(|it| json!({ "kind": it.kind, "state": it.state, "place": it.place.to_string() }));
+    let unsteady = |sort: Unsteadiness| {
+        Vec::from_iter(findings.unsteady.iter().filter(|it| it.sort == sort).map(|it| {
+            json!({ "id": it.id, "kind": it.kind, "state": it.state, "x": it.at.x, "y": it.at.y, "time": it.time,
+                "cause": it.cause, "cure": it.cure, "place": it.place.to_string() })
+        }))
+    };
     let [stuck, flickering, never_entered]: [Vec<_>; 3] =
         [stuck.collect(), flickering.collect(), never_entered.collect()];
-    (stuck.len() + flickering.len() + never_entered.len() > 0)
-        .then(|| json!({ "stuck": stuck, "flickering": flickering, "never_entered": never_entered }))
+    (findings.count() + never_entered.len() > 0).then(|| {
+        json!({ "stuck": stuck, "jittering": unsteady(Unsteadiness::Jittering),
+            "circling": unsteady(Unsteadiness::Circling), "flickering": flickering, "never_entered": never_entered })
+    })
 }

@@ -6,7 +6,7 @@ use super::state::State;
 use super::{Ask, DecisionContext, Scripts, Turn};
 use crate::diagnostic::Place;
 use crate::steering::FunctionId;
-use crate::world::{AWAKE, FLICKER_TRANSITIONS, Flicker, Request, Transition, is_a_flicker, signal};
+use crate::world::{AWAKE, FLICKER_TRANSITIONS, Flicker, Request, Transition, flicker_age, signal};
 
 /// Transitions remembered for each agent.
 const HISTORY: usize = 12;
@@ -286,12 +286,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
             extras.history.remove(0);
         }
         extras.history.push(Transition { time: world.clock.time(), from, to, reason, place });
-        if (usize::from(extras.flickers) >= FLICKER_TRANSITIONS || is_a_flicker(&extras.history))
+        let is_rapid = usize::from(extras.flickers) >= FLICKER_TRANSITIONS;
+        if let Some(age) = is_rapid.then_some(0.0).or_else(|| flicker_age(&extras.history))
             && let Some(last) = extras.history.last()
         {
             let (mut states, place) = ([last.from.clone(), last.to.clone()], Place::clone(&last.place));
             states.sort();
-            let (kind, time) = (self.kind.name.clone(), world.run_clock().time());
+            let (kind, time) = (self.kind.name.clone(), world.run_clock().time() - age);
             world.findings.add_flicker(Flicker { id, kind, states, time, place });
         }
     }

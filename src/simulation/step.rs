@@ -43,6 +43,7 @@ impl Simulation {
         }
         if self.finds_stuck_agents {
             self.run.look_for_stuck();
+            self.run.look_for_unsteadiness();
         }
         self.play_what_the_game_did();
     }

@@ -8,6 +8,7 @@ mod crowd;
 mod crowd_remarks;
 mod crowd_rules;
 mod crowd_tables;
+mod diagnosis;
 mod directions;
 mod ending;
 mod escape_route;
@@ -77,6 +78,7 @@ pub(crate) use command::DeferredCommand;
 pub(crate) use cover::{Cover, CoverQuery, CoverSlot, Hider};
 pub(crate) use crowd_rules::{CROWD, CrowdRules};
 pub(crate) use crowd_tables::CrowdTables;
+pub(crate) use diagnosis::{Diagnosis, Symptoms};
 pub(crate) use ending::Ending;
 pub(crate) use leaf::{Gate, LeafCells, Progress};
 pub(crate) use operand::{Amount, Function, FunctionId, Number, slot};
@@ -161,6 +163,7 @@ pub(crate) enum Takes {
 }
 
 /// The one declaration of a behaviour.
+#[derive(Debug)]
 pub(crate) struct Spec {
     pub name: &'static str,
     /// What it does, with its formula.

@@ -39,6 +39,7 @@ impl Behaviour for Queue {
         });
         let (pace, offset) = slowest?;
         me.mark(offset, Colour::RED);
+        me.remark(|| "waiting its turn".into());
         me.want(heading * pace.min(length(me.velocity)))
     }
 }

@@ -178,6 +178,7 @@ impl History {
     fn note_findings(&mut self, simulation: &Simulation) {
         self.findings.stuck.clone_from(&simulation.inspect().findings().stuck);
         self.findings.flickers.clone_from(&simulation.inspect().findings().flickers);
+        self.findings.unsteady.clone_from(&simulation.inspect().findings().unsteady);
         self.unentered = simulation.inspect().unentered_states();
     }
 

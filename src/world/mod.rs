@@ -18,6 +18,7 @@ pub(crate) mod random;
 mod retime;
 mod round;
 mod row;
+mod turning;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -37,8 +38,8 @@ pub(crate) use course::{Approach, Course, Waypoint};
 pub(crate) use crowd::{
     Arrival, Crowd, Delay, Home, Jam, Manoeuvre, Member, Purpose, Rank, Reason, Stance, Wait, Yield,
 };
-pub(crate) use findings::{Anchor, Stay, Stuck};
-pub(crate) use findings::{FLICKER_TRANSITIONS, Findings, Flicker, is_a_flicker};
+pub(crate) use findings::{Anchor, Stay, Stuck, Unsteadiness, Unsteady};
+pub(crate) use findings::{FLICKER_TRANSITIONS, Findings, Flicker, flicker_age};
 pub(crate) use kinematic::{KinematicBody, KinematicPose};
 pub(crate) use motion::{AT_REST, Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Launch, Message, Pending, Recipient, Sender};
@@ -47,6 +48,7 @@ pub(crate) use push::Slide;
 pub(crate) use query_result::{Candidate, CandidateStatus, Criterion, QueryResult, Reachability, Rule, ordered};
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
+pub(crate) use turning::Turning;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Clock {

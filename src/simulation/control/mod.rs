@@ -3,6 +3,7 @@
 pub(crate) mod console;
 mod looks;
 mod stuck;
+mod unsteady;
 pub(crate) mod until;
 
 use std::sync::Arc;
@@ -35,7 +36,7 @@ impl Simulation {
         self.run.profile = is_on.then(|| self.run.profile.take().unwrap_or_default());
     }
 
-    /// Looks for stuck agents from now on, and adds them to the findings.
+    /// Looks for stuck, jittering and circling agents from now on, and adds them to the findings.
     pub(crate) fn find_stuck_agents(&mut self) {
         self.finds_stuck_agents = true;
     }

@@ -93,6 +93,8 @@ impl Run {
     fn attempt_of(&self, me: usize, reach: f32) -> Option<(String, Place)> {
         let (agents, trace) = (&self.world.agents, self.agent_at(me).trace(false));
         let (body, nodes) = (&agents.body[me], &trace.nodes);
+        // If a queue is not moving, the one at its head is stuck, or is being served.
+        (!trace.is_queueing()).then_some(())?;
         // An agent that is already moving needs no force to keep on.
         let effort = if agents.velocity[me].length() > leeway(body) { 0.0 } else { EFFORT * body.max_force };
         let is_pulling = |at: &usize| {

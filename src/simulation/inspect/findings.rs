@@ -1,4 +1,4 @@
-//! A run's likely mistakes, in words: agents that are stuck, states that flicker, and states that were never entered.
+//! A run's likely mistakes, in words: agents that move badly, and states that flicker or were never entered.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Inspector;
 use crate::diagnostic::{Place, plain};
 use crate::value::{Value, short};
-use crate::world::{Flicker, Stuck};
+use crate::world::{Findings, Flicker, Stuck, Unsteadiness, Unsteady};
 
 pub(crate) struct Unentered {
     pub kind: Arc<str>,
@@ -20,6 +20,39 @@ impl Stuck {
         let (at, seconds, time) = (Value::Point(self.at.round()), short(self.seconds), short(self.time));
         let at = if self.at.abs().max_element() < 100.0 { Value::Point(self.at) } else { at };
         plain(&format!("{} is stuck{state} at {at} for {seconds} s from {time} s: {}", self.who, self.cause))
+    }
+}
+
+impl Unsteadiness {
+    pub fn verb(self) -> &'static str {
+        match self {
+            Self::Jittering => "jitters",
+            Self::Circling => "circles",
+        }
+    }
+}
+
+impl Findings {
+    /// One line for each cause of jitter or circling, with the first agent that showed it.
+    pub fn unsteady_in_words(&self) -> Vec<(String, &Unsteady)> {
+        let mut causes = Vec::<(&Unsteady, usize)>::new();
+        for it in &self.unsteady {
+            let is_alike = |first: &Unsteady| {
+                (first.sort, &first.kind, &first.state, &first.cause) == (it.sort, &it.kind, &it.state, &it.cause)
+            };
+            match causes.iter_mut().find(|(first, _)| is_alike(first)) {
+                Some((_, others)) => *others += 1,
+                None => causes.push((it, 0)),
+            }
+        }
+        let words = |(it, others): (&Unsteady, usize)| {
+            let state = it.state.as_ref().map_or(String::new(), |state| format!(" in `{state}`"));
+            let others = if others > 0 { format!(", like {others} more") } else { String::new() };
+            plain(&format!("{} {}{state} at {} s{others}: {}", it.who, it.sort.verb(), short(it.time), it.cause))
+                + "; "
+                + &it.cure
+        };
+        causes.into_iter().map(|cause| (words(cause), cause.0)).collect()
     }
 }
 

@@ -37,7 +37,8 @@ impl Checkpoint {
             + self.world.crowd.bytes()
             + self.world.claims.bytes()
             + size_of_val(&self.world.findings.anchors[..])
-            + 256 * (self.world.findings.stuck.len() + self.world.findings.flickers.len())
+            + size_of_val(&self.world.findings.turnings[..])
+            + 256 * self.world.findings.count()
             + scents
             + waiting
             + self.memories.as_ref().map_or(0, |it| it.pack.bulk() * 48)

@@ -32,7 +32,7 @@ impl Run {
         world.earlier = Earlier { ticks: clock.tick, seconds: clock.time() };
         (world.mouse, world.controls) = (old.mouse, Controls { taken: None, ..old.controls.clone() });
         (world.measures, world.budget) = (std::mem::take(&mut old.measures), std::mem::take(&mut old.budget));
-        world.findings = Findings { anchors: Vec::new(), ..std::mem::take(&mut old.findings) };
+        world.findings = Findings { anchors: Vec::new(), turnings: Vec::new(), ..std::mem::take(&mut old.findings) };
         world.pending.for_game = std::mem::take(&mut old.pending.for_game);
         // What was sent to the game in the round's last tick would have arrived in the next.
         let is_on_its_way = |it: &Message| matches!(it.to, Recipient::Game) && it.due <= old.clock.tick;

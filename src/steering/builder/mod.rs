@@ -97,6 +97,7 @@ impl Node {
     pub(super) fn plain(title: &str, place: &Place, behaviour: Box<dyn Behaviour>, children: Vec<Node>) -> Self {
         let (weight, speed) = (Number::Fixed(1.0), Number::Fixed(f32::NAN));
         Self {
+            spec: None,
             title: title.into(),
             place: place.clone(),
             weight,

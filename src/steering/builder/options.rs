@@ -65,7 +65,17 @@ impl Options<'_, '_> {
             Ending::When(_) => !options.is_endless,
             Ending::WithAChild => children.iter().any(|child| child.can_end),
         };
-        Ok(Node { title, place: call.place.clone(), weight, speed, children, fades, can_end, behaviour })
+        Ok(Node {
+            spec: Some(spec),
+            title,
+            place: call.place.clone(),
+            weight,
+            speed,
+            children,
+            fades,
+            can_end,
+            behaviour,
+        })
     }
 
     /// `problem` follows the behaviour's name.

@@ -95,6 +95,8 @@ pub(crate) trait Behaviour: Send + Sync {
 }
 
 pub(crate) struct Node {
+    /// The behaviour's declaration, unless the engine made the node.
+    pub spec: Option<&'static super::Spec>,
     /// As it was written, such as `seek "pond"`.
     pub title: String,
     pub place: Place,

@@ -13,12 +13,13 @@ use crate::shape::{Colour, Shape};
 use crate::space::Grid;
 use crate::space::maths::{length, lesser, limit, unit};
 use crate::steering::operand::{Number, Target, slot};
-use crate::steering::{DeferredCommand, Timer};
+use crate::steering::{DeferredCommand, Spec, Timer};
 use crate::world::{Body, Cell, Member, Row, random, signal};
 
 /// The trace of one node of a plan.
 #[derive(Clone, Debug)]
 pub(crate) struct NodeTrace {
+    pub spec: Option<&'static Spec>,
     pub depth: usize,
     pub title: String,
     pub place: Place,
@@ -28,6 +29,12 @@ pub(crate) struct NodeTrace {
     pub target: Option<Vec2>,
     /// Any further explanation, such as why there is no path.
     pub remark: Option<String>,
+}
+
+impl NodeTrace {
+    pub fn is(&self, behaviour: &Spec) -> bool {
+        self.spec.is_some_and(|spec| spec.name == behaviour.name)
+    }
 }
 
 /// The trace of a plan, recorded by the same code that steers.
@@ -82,7 +89,16 @@ impl SteeringTrace {
 
     fn add(&mut self, node: &Node, depth: usize, asked: bool) {
         let (title, place) = (node.title.clone(), node.place.clone());
-        self.nodes.push(NodeTrace { depth, title, place, asked, force: None, target: None, remark: None });
+        self.nodes.push(NodeTrace {
+            spec: node.spec,
+            depth,
+            title,
+            place,
+            asked,
+            force: None,
+            target: None,
+            remark: None,
+        });
         if !asked {
             node.children.iter().for_each(|child| self.add(child, depth + 1, false));
         }

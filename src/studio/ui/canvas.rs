@@ -9,7 +9,7 @@ use crate::render::{Camera, DrawOptions, Picture, Raster, overlay};
 use crate::shape::{Colour, Shape, suit_to};
 use crate::simulation::{Agent, AgentId};
 use crate::space::Edges;
-use crate::world::is_a_flicker;
+use crate::world::{Unsteadiness, Unsteady, flicker_age};
 
 /// How far a click may miss by, in points.
 const SLACK: f32 = 7.0;
@@ -132,17 +132,26 @@ impl Studio {
         (picture, self.camera)
     }
 
-    /// Rings round those that are stuck or flickering at this tick.
+    /// Rings round those that are stuck, jittering, circling or flickering at this tick.
     fn point_out_findings(&self, shapes: &mut Vec<Shape>) {
         let (run, pen) = (self.session.simulation.inspect(), self.camera.pen());
         let anchors = run.findings().anchors.iter().filter(|anchor| anchor.is_stuck());
         let stuck = anchors.filter_map(|anchor| Some((run.agent(AgentId(anchor.id))?, "stuck")));
         let is_flickering = |agent: &Agent| {
             let history = agent.transitions();
-            history.last().is_some_and(|last| run.clock().time() - last.time < 0.5) && is_a_flicker(history)
+            history.last().is_some_and(|last| run.clock().time() - last.time < 0.5) && flicker_age(history).is_some()
         };
         let flickering = run.agents().take_while(|_| !run.findings().flickers.is_empty()).filter(is_flickering);
-        for (agent, word) in stuck.chain(flickering.map(|agent| (agent, "flickers"))).take(100) {
+        let is_unsteady = |it: &&Unsteady| {
+            let turnings = &run.findings().turnings;
+            turnings.binary_search_by_key(&it.id, |turning| turning.id).is_ok_and(|nth| match it.sort {
+                Unsteadiness::Jittering => turnings[nth].is_shaking(),
+                Unsteadiness::Circling => turnings[nth].is_circling(),
+            })
+        };
+        let unsteady = run.findings().unsteady.iter().filter(is_unsteady);
+        let unsteady = unsteady.filter_map(|it| Some((run.agent(AgentId(it.id))?, it.sort.verb())));
+        for (agent, word) in stuck.chain(unsteady).chain(flickering.map(|agent| (agent, "flickers"))).take(100) {
             let (at, radius, colour) = (Vec2::from(agent.position()), agent.radius() + 9.0 * pen, Colour::RED);
             shapes.push(Shape::Ring { at, radius, colour });
             shapes.push(Shape::Text { at: at + Vec2::Y * (radius + 8.0 * pen), text: word.into(), size: 12.0, colour });

@@ -100,10 +100,14 @@ pub(super) fn findings(ui: &mut Ui, session: &mut Session) -> Option<Place> {
     let stuck = history.findings.stuck.iter().take(LISTED).map(|it| (it.words(), &it.place, Some((it.time, it.id))));
     let flickers =
         history.findings.flickers.iter().take(LISTED).map(|it| (it.words(), &it.place, Some((it.time, it.id))));
+    let unsteady = history.findings.unsteady_in_words().into_iter().take(LISTED);
+    let unsteady = unsteady.map(|(words, it)| (words, &it.place, Some((it.time, it.id))));
     let unentered = history.unentered.iter().take(LISTED).map(|it| (it.words(), &it.place, None));
-    let all: Vec<_> = stuck.chain(flickers).chain(unentered).collect();
+    let all: Vec<_> = stuck.chain(unsteady).chain(flickers).chain(unentered).collect();
     if all.is_empty() {
-        ui.label(quiet("No agent has been stuck, no state has flickered, and every state has been entered."));
+        ui.label(quiet(
+            "No agent has been stuck, jittered or circled, no state has flickered, and every state has been entered.",
+        ));
     }
     for (words, place, moment) in all {
         ui.horizontal(|ui| {

@@ -70,7 +70,7 @@ impl Studio {
         self.has_overlay ^= switch("Overlay", self.has_overlay, "What every behaviour is doing (D)");
         self.shows_all_signals ^= switch("Signals", self.shows_all_signals, "Everyone's sounds and messages (S)");
         self.shows_mind ^= switch("Mind", self.shows_mind, "The chosen agent's states and tree (B)");
-        let findings = self.session.history.findings.stuck.len() + self.session.history.findings.flickers.len();
+        let findings = self.session.history.findings.count();
         if findings > 0
             && ui
                 .button(RichText::new(format!("⚠ {findings}")).color(theme::ACCENT))
