@@ -26,6 +26,7 @@ pub(crate) const SHEET: &[Key] = &[
         "The direction of each row of an animation, in order: `right`, `left`, `up`, `down`, `up_right` and so on. A \
          missing direction is mirrored. With no directions, the sprite faces right and is rotated.",
     ),
+    Key::flag("upright", false, "Never rotates the sprite, even if it has no `directions`."),
     Key::other(
         "animations",
         "table<string, Animation>",
@@ -39,6 +40,13 @@ pub(crate) const ANIMATION: &[Key] = &[
     Key::number("first", 1.0, "", "The column of the first frame.").between(1.0, CELLS),
     Key::optional("frames", "", "The number of frames; the rest of the row if not given.").between(1.0, CELLS),
     Key::number("fps", 8.0, "per s", "Frames per second.").between(0.0, 1000.0),
+    Key::optional(
+        "speed",
+        "units/s",
+        "Makes the animation a stride, which plays at `fps` at this speed, keeps pace with the body, and gives way to \
+         `idle` at rest. `walk` is always one, by default at `max_speed`.",
+    )
+    .positive(),
     Key::flag("loop", true, "If false, the animation plays once from the start of the state and holds its last frame."),
 ];
 
@@ -49,6 +57,7 @@ struct Animation {
     first: u16,
     frames: u16,
     fps: f64,
+    speed: Option<f32>,
     is_looped: bool,
 }
 
@@ -62,6 +71,7 @@ pub(crate) struct SpriteSheet {
     /// Played while moving, if there is no `walk`.
     first_row: Animation,
     pub is_tinted: bool,
+    is_upright: bool,
 }
 
 /// The part of an agent's state that selects its frame.
@@ -70,6 +80,8 @@ pub(crate) struct Pose {
     pub is_moving: bool,
     /// Time in the innermost state.
     pub seconds: f64,
+    /// The seconds of a stride that its travel comes to.
+    pub stride: f64,
     /// Keeps a herd out of step.
     pub phase: f64,
 }
@@ -103,7 +115,8 @@ impl Animation {
             let error = fields.place.error(format!("this animation reaches {side} {reach}, and the sheet has {most}"));
             return Err(error.with_hint("check `columns` and `rows`; each of the `directions` takes a row"));
         }
-        Ok(Self { row, first, frames, fps: fields.number("fps")?, is_looped: fields.flag("loop")? })
+        let speed = Some(fields.number("speed")? as f32).filter(|speed| !speed.is_nan());
+        Ok(Self { row, first, frames, fps: fields.number("fps")?, speed, is_looped: fields.flag("loop")? })
     }
 }
 
@@ -135,28 +148,39 @@ impl SpriteSheet {
         };
         let animations = fields.named_table("animations")?.map.iter().map(named).collect::<Result<_>>()?;
         let first_row = animation(&Arc::default(), place)?;
-        Ok(Self { sprite, grid, directions, animations, first_row, is_tinted: fields.flag("tint")? })
+        let is_upright = fields.flag("upright")? || !directions.is_empty();
+        Ok(Self { sprite, grid, directions, animations, first_row, is_upright, is_tinted: fields.flag("tint")? })
     }
 
     /// Whether it stands up from the ground, rather than being seen from above.
     pub fn is_upright(&self) -> bool {
-        !self.directions.is_empty()
+        self.is_upright
     }
 
     fn has_diagonals(&self) -> bool {
         self.directions.iter().any(|facing| facing.abs().min_element() > 0.5)
     }
 
-    /// `states` are the agent's, innermost first.
-    pub fn frame<'a>(&self, mut states: impl Iterator<Item = &'a str>, pose: &Pose) -> Frame {
-        let named = |name: &str| self.animations.iter().find(|(known, ..)| **known == *name).map(|it| it.1);
-        let moving = named(MOVING).unwrap_or(self.first_row);
-        let still = || named(STILL).unwrap_or(Animation { frames: 1, ..moving });
-        let animation = states.find_map(named).unwrap_or_else(|| if pose.is_moving { moving } else { still() });
-        let (played, frames) = (pose.seconds * animation.fps, f64::from(animation.frames));
-        let nth = if animation.is_looped { (played + pose.phase * frames) % frames } else { played.min(frames - 1.0) };
+    fn named(&self, name: &str) -> Option<Animation> {
+        self.animations.iter().find(|(known, ..)| **known == *name).map(|it| it.1)
+    }
+
+    /// The animation of an agent that is moving, and whether it is a stride. `states` are innermost first.
+    fn in_motion<'a>(&self, mut states: impl Iterator<Item = &'a str>) -> (Animation, bool) {
+        match states.find_map(|state| self.named(state)) {
+            Some(own) => (own, own.speed.is_some()),
+            None => (self.named(MOVING).unwrap_or(self.first_row), true),
+        }
+    }
+
+    pub fn stride_speed<'a>(&self, states: impl Iterator<Item = &'a str>) -> Option<f32> {
+        self.in_motion(states).0.speed
+    }
+
+    /// The row of an animation that suits a heading, and whether it is mirrored.
+    pub fn view(&self, heading: Vec2) -> (u16, bool) {
         // A side view is the clearest, so it is used for diagonals that have no rows of their own.
-        let heading = pose.heading * Vec2::new(if self.has_diagonals() { 1.0 } else { 2.0 }, 1.0);
+        let heading = heading * Vec2::new(if self.has_diagonals() { 1.0 } else { 2.0 }, 1.0);
         let views = [true, false].into_iter().flat_map(|is_mirrored| {
             let heading = heading.with_x(if is_mirrored { -heading.x } else { heading.x });
             self.directions
@@ -164,7 +188,20 @@ impl SpriteSheet {
                 .zip(0..)
                 .map(move |(facing, row)| (facing.dot(heading) - f32::from(is_mirrored) * 1e-3, row, is_mirrored))
         });
-        let (_, row, is_mirrored) = views.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        views.max_by(|a, b| a.0.total_cmp(&b.0)).map_or((0, false), |(_, row, is_mirrored)| (row, is_mirrored))
+    }
+
+    /// `states` are the agent's, innermost first.
+    pub fn frame<'a>(&self, states: impl Iterator<Item = &'a str>, pose: &Pose) -> Frame {
+        let still = || self.named(STILL).unwrap_or(Animation { frames: 1, ..self.in_motion(std::iter::empty()).0 });
+        let (animation, seconds) = match self.in_motion(states) {
+            (_, true) if !pose.is_moving => (still(), pose.seconds),
+            (stride, true) if stride.is_looped => (stride, pose.stride),
+            (animation, _) => (animation, pose.seconds),
+        };
+        let (played, frames) = (seconds * animation.fps, f64::from(animation.frames));
+        let nth = if animation.is_looped { (played + pose.phase * frames) % frames } else { played.min(frames - 1.0) };
+        let (row, is_mirrored) = self.view(pose.heading);
         Frame { grid: self.grid, cell: [animation.first + nth as u16, animation.row + row], is_mirrored, tint: None }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::DrawOptions;
+use super::gaits::Gaits;
 use super::tracks::Tracks;
 use super::{cones, figures, hud, navmesh, overlay, scenery};
 use crate::level::Level;
@@ -21,16 +22,18 @@ pub(crate) struct Picture {
     pub shapes: Vec<Shape>,
 }
 
-/// Keeps the recent past, for trails and particles.
+/// Keeps the recent past, for trails, particles and animation.
 #[derive(Default)]
 pub(crate) struct Artist {
     tracks: Tracks,
+    gaits: Gaits,
     picture: Picture,
 }
 
 impl Observer for Artist {
     fn ticked(&mut self, run: Inspector) {
         self.tracks.observe(run);
+        self.gaits.observe(run);
     }
 }
 
@@ -46,7 +49,7 @@ impl Artist {
         shapes.extend(run.drawings().cloned());
         shapes.extend(simulation.drawn_looks());
         let run = if has_overlay { simulation.inspect_senses() } else { simulation.inspect() };
-        figures::draw(run, lag, props, shapes);
+        figures::draw(run, &self.gaits, lag, props, shapes);
         cones::draw_marks(run, options, shapes);
         figures::draw_words(run, options, shapes);
         if has_overlay {

@@ -4,6 +4,7 @@ use glam::Vec2;
 
 use super::DrawOptions;
 use super::bubbles::Bubbles;
+use super::gaits::Gaits;
 use super::lettering::width_of;
 use crate::look::Figure;
 use crate::look::sheet::{Pose, SpriteSheet};
@@ -12,8 +13,6 @@ use crate::simulation::{Agent, Inspector};
 
 /// Past this many, labels would hide the agents and slow the frame.
 const LABELS: usize = 300;
-/// Below this share of its `max_speed`, an agent is drawn standing.
-const STANDING: f32 = 0.06;
 
 /// Half of the mouth's opening, in degrees: about one bite a second.
 fn chewing(time: f64, id: u32) -> u8 {
@@ -31,21 +30,14 @@ fn clear_of(labels: &[(Vec2, f32)], at: Vec2, width: f32, pen: f32) -> Vec2 {
         .unwrap_or(at)
 }
 
-fn frame_of(agent: &Agent, sheet: &SpriteSheet) -> Frame {
-    let pose = Pose {
-        heading: agent.heading().into(),
-        is_moving: Vec2::from(agent.velocity()).length() > STANDING * agent.body().max_speed,
-        seconds: agent.seconds_in_state(),
-        phase: (f64::from(agent.id().0) * 0.618).fract(),
-    };
-    let states = agent.compiled_state().chain[1..].iter().rev().map(|&state| &*agent.compiled().state(state).name);
+fn frame_of(agent: &Agent, sheet: &SpriteSheet, pose: &Pose) -> Frame {
     // Few enough shades that a colour which changes on every tick does not fill the store of frames.
     let tint = sheet.is_tinted.then(|| Colour(agent.colour().map(|part| part | 3)));
-    Frame { tint, ..sheet.frame(states, &pose) }
+    Frame { tint, ..sheet.frame(agent.state_names(), pose) }
 }
 
 /// `props` stand among the agents, each at its own distance down the world.
-pub(super) fn draw(run: Inspector, lag: f32, props: Vec<(f32, Shape)>, shapes: &mut Vec<Shape>) {
+pub(super) fn draw(run: Inspector, gaits: &Gaits, lag: f32, props: Vec<(f32, Shape)>, shapes: &mut Vec<Shape>) {
     let time = run.time();
     let mut looks = run.kinds().iter().flat_map(|kind| &kind.states).map(|state| &state.look);
     let has_depth = !props.is_empty()
@@ -61,7 +53,9 @@ pub(super) fn draw(run: Inspector, lag: f32, props: Vec<(f32, Shape)>, shapes: &
                 body(Form::Circle { mouth: if look.has_mouth { chewing(time, agent.id().0) } else { 0 } })
             }
             Figure::Sprite(sheet) => {
-                let (heading, frame) = (if sheet.is_upright() { Vec2::X } else { heading }, frame_of(&agent, sheet));
+                let pose = gaits.pose(&agent, sheet);
+                let (heading, frame) =
+                    (if sheet.is_upright() { Vec2::X } else { pose.heading }, frame_of(&agent, sheet, &pose));
                 Shape::Sprite { at, heading, radius, sprite: sheet.sprite.clone(), frame }
             }
             Figure::Nothing => continue,

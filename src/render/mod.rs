@@ -6,6 +6,7 @@ mod bubbles;
 mod camera;
 mod cones;
 mod figures;
+mod gaits;
 mod gif_writer;
 mod hud;
 mod lettering;

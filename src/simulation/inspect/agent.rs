@@ -25,6 +25,24 @@ impl<'a> Agent<'a> {
         self.compiled().state(self.numbers().1)
     }
 
+    /// Its active states, innermost first.
+    pub(crate) fn state_names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let kind = self.compiled();
+        self.compiled_state().chain[1..].iter().rev().map(|&state| &*kind.state(state).name)
+    }
+
+    pub(crate) fn is_pushed(&self) -> bool {
+        self.run.world.is_pushed(self.index)
+    }
+
+    /// Its `max_speed` before `speed_scale`.
+    pub(crate) fn unscaled_max_speed(&self) -> f32 {
+        match self.extras().and_then(|it| it.speed_scale) {
+            Some(_) => self.compiled_state().body.resolve(self.params()).max_speed,
+            None => self.body().max_speed,
+        }
+    }
+
     pub(crate) fn seconds_in_state(&self) -> f64 {
         self.run.world.clock.since(self.run.world.agents.entered[self.index])
     }
