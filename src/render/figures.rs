@@ -13,6 +13,7 @@ use crate::simulation::{Agent, Inspector};
 
 /// Past this many, labels would hide the agents and slow the frame.
 const LABELS: usize = 300;
+const BAR_BACKING: Colour = Colour([0, 0, 0, 170]);
 
 /// Half of the mouth's opening, in degrees: about one bite a second.
 fn chewing(time: f64, id: u32) -> u8 {
@@ -66,17 +67,25 @@ pub(super) fn draw(run: Inspector, gaits: &Gaits, lag: f32, props: Vec<(f32, Sha
     shapes.extend(sorted.into_iter().map(|(.., shape)| shape));
 }
 
-/// Labels and bubbles, for those that are in the picture.
+/// Bars, labels and bubbles, for those that are in the picture.
 pub(super) fn draw_words(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>) {
     let (pen, ink) = (options.camera.pen(), run.scene().ground.ink());
     let (mut labels, mut bubbles) = (Vec::new(), Bubbles::default());
     let may_be_labelled = run.kinds().iter().flat_map(|it| &it.states).any(|it| it.look.is_labelled);
-    for agent in run.agents().filter(|agent| may_be_labelled || agent.label().is_some() || agent.speech().is_some()) {
+    let has_words = |agent: &Agent| agent.label().is_some() || agent.speech().is_some() || agent.bar().is_some();
+    for agent in run.agents().filter(|agent| may_be_labelled || has_words(agent)) {
         let at = agent.drawn_position(options.lag);
         if (options.camera.to_screen(at) - options.screen * 0.5).abs().cmpgt(options.screen * 0.5 + 200.0).any() {
             continue;
         }
         let mut top = at - Vec2::Y * agent.drawn_size();
+        if let Some(share) = agent.bar() {
+            let size = Vec2::new((1.4 * agent.drawn_size()).max(16.0 * pen), 3.0 * pen);
+            let corner = top - size * Vec2::new(0.5, 1.5);
+            shapes.push(Shape::Tile { corner: corner - pen, size: size + 2.0 * pen, colour: BAR_BACKING });
+            shapes.push(Shape::Tile { corner, size: size.with_x(size.x * share), colour: Colour(agent.colour()) });
+            top.y = corner.y;
+        }
         let own = agent.label().cloned();
         if labels.len() < LABELS
             && let Some(text) =

@@ -106,6 +106,8 @@ pub(crate) struct Extras {
     pub colour: Option<Colour>,
     pub size: Option<f32>,
     pub label: Option<Arc<str>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bar: Option<f32>,
     /// The latest state transitions, oldest first.
     pub history: Vec<Transition>,
     /// The transitions that are waiting, oldest first.

@@ -69,6 +69,9 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("label", "string?", "Set it to show text over the agent.", |f| {
         f.me().and_then(|(context, me)| f.give(context.world.agents.extras(me).and_then(|it| it.label.as_deref())))
     }),
+    member("bar", "number?", "Set it from 0 to 1 to show a bar over the agent, such as its health.", |f| {
+        f.read(|all, me| all.extras(me)?.bar)
+    }),
     member("visibility", "number", "Set it to scale how fast others `notice` this agent. Initially 1.", |f| {
         f.read(Agents::visibility)
     }),
@@ -118,6 +121,13 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("offset", "(target: Target?): vec?", "The shortest offset from the agent to the target.", |f| {
         f.spot().and_then(|spot| f.give(spot.map(|spot| spot.offset)))
     }),
+    member(
+        "rank",
+        "(target: Target?, among: string?): number",
+        "1 if the agent is the nearest to the target of its own kind, or of a kind or tag; 2 if it is the next, and so \
+         on. `math.huge` with no target.",
+        senses::rank,
+    ),
     member(
         "intercept",
         "(target: Target?, speed: number): vec?",
@@ -276,7 +286,7 @@ fn assign(lua: Stack) -> i32 {
     with_frame(lua, name, |frame| {
         let hint = match name {
             "" => return Err(unknown(&lua.text(2).unwrap_or_default())),
-            "color" | "colour" | "size" | "label" => return restyle(frame),
+            "color" | "colour" | "size" | "label" | "bar" => return restyle(frame),
             "visibility" => return knowledge::set_visibility(frame),
             "speed_scale" => return motion::set_speed_scale(frame),
             "personality" => return personality::set_personality(frame),
@@ -410,6 +420,10 @@ fn restyle(frame: &mut Frame) -> CallResult {
         "size" => {
             let size = is_set.then(|| frame.number_in(3, Range::NOT_NEGATIVE)).transpose()?;
             frame.stage_mut()?.world.agents.extras_mut(me).size = size;
+        }
+        "bar" => {
+            let share = is_set.then(|| frame.number_in(3, Range::ANY)).transpose()?;
+            frame.stage_mut()?.world.agents.extras_mut(me).bar = share.map(|share| share.clamp(0.0, 1.0));
         }
         "label" => {
             let label = frame.lua.text(4).filter(|_| is_set).map(|text| plain(&text).into());

@@ -128,3 +128,28 @@ pub(super) fn is(frame: &mut Frame) -> CallResult {
     let is_named = context.world.agents.name(me).is_some_and(|name| frame.lua.is_text(2, name));
     frame.give(is_named || context.answers_to(me, &frame.lua.text(2).unwrap_or_default(), kinds))
 }
+
+pub(super) fn rank(frame: &mut Frame) -> CallResult {
+    let target = frame.spot()?;
+    let (context, me) = frame.me()?;
+    let (kinds, one) = if frame.has(3) {
+        frame.lua.push_copy(3);
+        frame.lua.replace(2);
+        frame.named_agents()?
+    } else {
+        (&context.registry.names.groups[&context.kind(me).name][..], None)
+    };
+    let (context, Some(target)) = (frame.context()?, target) else { return frame.give(f32::INFINITY) };
+    let (world, bounds) = (&*context.world, &context.terrain.bounds);
+    // The older of two that are equally near comes first, so no two have the same rank.
+    let order = |agent: usize| (bounds.offset(target.position, world.agents.position[agent]).length_squared(), agent);
+    let (own, mut ahead) = (order(me), SmallVec::<[usize; 16]>::from_iter(one));
+    for grid in kinds.iter().map(|&kind| &context.index.grids[kind as usize]) {
+        let reach = own.0.sqrt() * 1.001 + 1e-3;
+        grid.within(bounds.wrap(target.position), reach, bounds, |slot, _, _| ahead.push(grid.agents()[slot] as usize));
+    }
+    ahead.retain(|other| order(*other) < own && Some(*other) != target.agent);
+    ahead.sort_unstable();
+    ahead.dedup();
+    frame.give(1.0 + ahead.len() as f64)
+}

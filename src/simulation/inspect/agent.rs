@@ -75,6 +75,11 @@ impl<'a> Agent<'a> {
         self.extras()?.label.as_ref()
     }
 
+    /// The share of its bar that is full, if its script has set one.
+    pub(crate) fn bar(&self) -> Option<f32> {
+        self.extras()?.bar
+    }
+
     /// The radius that it is drawn with.
     pub(crate) fn drawn_size(&self) -> f32 {
         self.extras().and_then(|it| it.size).or(self.look().size).unwrap_or_else(|| self.radius())

@@ -17,7 +17,7 @@ use crate::simulation::{Agent, AgentId};
 use crate::space::maths::length;
 use crate::steering::{PathOptions, SteeringContext, SteeringTrace};
 use crate::value::{Value, short};
-use crate::world::{Request, Row, Transition};
+use crate::world::{Request, Row, Slide, Transition};
 
 pub(crate) struct StateLine {
     pub name: Arc<str>,
@@ -43,6 +43,8 @@ pub(crate) struct Explanation {
     pub max_force: f32,
     /// What `when_far` comes to, if its state has that.
     pub farness: Option<String>,
+    /// What scripts have done to its body: a `speed_scale`, or a push.
+    pub body: Vec<String>,
     pub tags: Vec<Arc<str>>,
     pub params: Vec<(Arc<str>, Value)>,
     pub memory: Vec<(Arc<str>, Value)>,
@@ -150,6 +152,7 @@ impl Inspector<'_> {
             speed: length(flush_to_zero(agents.velocity[me])),
             max_force: eye.body.max_force,
             farness: self.farness(me),
+            body: self.body_notes(me),
             tags: kind.tags_of(agents, me),
             params: kind.params.names.iter().cloned().zip(agents.params[me].iter().cloned()).collect(),
             memory: agent
@@ -179,6 +182,17 @@ impl Inspector<'_> {
             unseen: self.foremost_unseen(me),
             known: self.known_from_before(me),
         })
+    }
+
+    fn body_notes(&self, me: usize) -> Vec<String> {
+        let (world, agents) = (&self.run.world, &self.run.world.agents);
+        let (scale, max_speed) = (agents.speed_scale(me), short(agents.body[me].max_speed.into()));
+        let scaled = (scale != 1.0).then(|| format!("speed_scale {} makes max_speed {max_speed}", short(scale.into())));
+        let sliding = world.slides.get(&agents.id[me]).map(|slide| match slide {
+            Slide::Pushed(left) => format!("pushed: braking away {} of its speed", short(length(*left).into())),
+            Slide::Skidding => "skidding until it has turned to its velocity".into(),
+        });
+        scaled.into_iter().chain(sliding).collect()
     }
 
     fn farness(&self, me: usize) -> Option<String> {
@@ -253,6 +267,7 @@ impl fmt::Display for Explanation {
         let values =
             |values: &[(Arc<str>, Value)]| values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
         let (indent, away) = (|depth: usize| "  ".repeat(depth), |offset: &Vec2| short(length(*offset).into()));
+        section("body", self.body.clone())?;
         section("thinks", self.farness.iter().cloned().collect())?;
         section("tags", self.tags.iter().map(ToString::to_string).collect())?;
         section("params", values(&self.params))?;

@@ -83,6 +83,7 @@ fn are_extras(extras: &Extras) -> bool {
     points.all(|point| point.is_finite())
         && extras.paths.iter().all(|(_, path)| path.is_sound())
         && extras.size.into_iter().chain(extras.visibility).chain(extras.speed_scale).all(is_length)
+        && extras.bar.is_none_or(|share| (0.0..=1.0).contains(&share))
         && extras.perceptions.len() <= limits::PERCEPTION_RECORDS
         && extras.perceptions.is_sorted_by(|a, b| a.id < b.id)
         && extras.perceptions.iter().all(|it| (0.0..=1.0).contains(&it.awareness) && it.latest.iter().all(is_report))

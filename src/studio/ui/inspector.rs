@@ -41,6 +41,9 @@ impl Studio {
             if !why.params.is_empty() {
                 section(ui, "Params", |ui| self.sliders.show(ui, &mut self.session));
             }
+            if !why.body.is_empty() {
+                section(ui, "Body", |ui| why.body.iter().for_each(|it| drop(ui.add(Label::new(text(it)).wrap()))));
+            }
             if let Some(farness) = &why.farness {
                 section(ui, "Thinks", |ui| drop(ui.add(Label::new(text(farness)).wrap())));
             }
