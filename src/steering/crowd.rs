@@ -131,6 +131,10 @@ impl InCrowd {
         if !is_threatened && me.row.get(self.driving) > 0.0 {
             safe = self.smooth(me, safe);
         }
+        if let Some(smoothing) = me.plan.smoothing.filter(|_| is_driving && !holds_still) {
+            // Only the dodge is smoothed. The brake that follows is what prevents a collision.
+            safe = smoothing.eased(me, safe);
+        }
         let margin = if situation.is_confined { 0.0 } else { 0.4 * me.number(avoidance.margin) };
         safe = if holds_still { safe } else { without_collision(me, neighbours, margin, safe) };
         (safe, is_driving || length(safe - preferred) >= 1e-3 * me.body.scale)
@@ -189,7 +193,6 @@ impl Behaviour for InCrowd {
         if !is_driving && (is_steady || force.is_none() || me.plan.smoothing.is_some()) {
             return force;
         }
-        // Avoidance that came late would be no use.
         me.plan.smoothing.iter().for_each(|smoothing| smoothing.release(me.row));
         let arrows = [(own, Colour::GREY), (safe, Colour::GREEN)];
         me.sketch(|from| arrows.map(|(velocity, colour)| Shape::Arrow { from, to: from + velocity * 0.5, colour }));

@@ -7,12 +7,14 @@ use crate::space::Obstacles;
 /// It considers places within this many seconds of running.
 const HORIZON: f32 = 12.0;
 /// Rings of candidates, as fractions of that, and the candidates in each.
-const RINGS: [f32; 6] = [0.05, 0.1, 0.18, 0.3, 0.5, 0.8];
+const RINGS: [f32; 7] = [0.05, 0.1, 0.16, 0.25, 0.4, 0.65, 1.0];
 const SPOKES: u32 = 16;
 /// The seconds of running over which it looks for room round a place.
 const ROOM: f32 = 1.5;
 /// A path is as safe as can be if no threat could come within this many seconds of running.
 const COMFORT: f32 = 1.2;
+/// The seconds for which it expects the threats to keep coming.
+const FORESIGHT: f32 = 3.0;
 /// The place that it is running to is worth this much more, so that it does not dither.
 const LOYALTY: f32 = 1.2;
 /// The most candidates that are examined in full, best first.
@@ -41,8 +43,9 @@ impl Outlook<'_> {
         self.theirs.reach(point).map_or(self.theirs.horizon, |it| it.distance.min(self.theirs.horizon))
     }
 
-    /// From 0 to 1. More distance matters less and less.
+    /// From 0 to 1, by the lead that will be left once the threats have come on. More matters less and less.
     fn worth_of(&self, lead: f32) -> f32 {
+        let lead = (lead - FORESIGHT * self.pace * self.speed).max(0.1 * lead);
         lead / (lead + 3.0 * self.speed)
     }
 
@@ -65,7 +68,7 @@ impl Outlook<'_> {
             // The lead cannot shrink faster than the two of them move, so the strides are long where it is wide.
             while gone < length(step) {
                 let at = self.obstacles.bounds.wrap(leg.previous + unit(step) * gone);
-                let lead = self.lead_at(at) - self.pace * (start + gone).min(3.0 * self.speed);
+                let lead = self.lead_at(at) - self.pace * (start + gone).min(FORESIGHT * self.speed);
                 closest = closest.min(lead);
                 gone += ((lead - closest) / (1.0 + self.pace)).max(0.3 * self.comfort).max(length(step) / 24.0);
             }
@@ -90,7 +93,7 @@ pub(super) fn choose(me: &SteeringContext, nav_agent: &NavAgent, threats: &[Thre
         theirs: query.distances_from(&sources, horizon + gap),
         obstacles: &terrain.obstacles,
         speed,
-        pace: (0.6 * threats.iter().map(|it| it.speed).fold(0.0, f32::max) / speed).clamp(0.2, 0.6),
+        pace: (0.85 * threats.iter().map(|it| it.speed).fold(0.0, f32::max) / speed).clamp(0.2, 0.7),
         comfort: 0.0,
     };
     outlook.comfort = outlook.lead_at(here).min(COMFORT * speed).max(radius).max(me.body.scale);

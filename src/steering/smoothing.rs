@@ -10,6 +10,9 @@ use super::prelude::*;
 use crate::diagnostic::Place;
 use crate::world::{Body, Row};
 
+/// In seconds.
+const LONGEST_DODGE_LAG: f32 = 0.2;
+
 /// A state's `smooth`, and the kind's two cells for the force that was last applied.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Smoothing {
@@ -36,6 +39,13 @@ impl Smoothing {
     /// The velocity that the body would settle at if its force were released now.
     pub fn settled_velocity(&self, row: &Row, body: &Body, params: &[crate::value::Value], velocity: Vec2) -> Vec2 {
         velocity + self.applied(row, body) * (self.seconds.of_params(params) / body.mass)
+    }
+
+    /// The next velocity of a body that a crowd is steering to `wanted`. It lags by less than its own steering does,
+    /// since avoidance that came late would be no use.
+    pub(super) fn eased(&self, me: &SteeringContext, wanted: Vec2) -> Vec2 {
+        let lag = (0.5 * me.number(self.seconds)).min(LONGEST_DODGE_LAG);
+        wanted.lerp(me.velocity, lag / (lag + me.dt))
     }
 
     /// For when something else has taken over from the smoothed force.

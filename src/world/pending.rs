@@ -118,6 +118,9 @@ pub(crate) struct Pending {
     /// The ids of those that have been set off too fast, to be warned of before they move.
     #[serde(skip)]
     pub launches: Vec<(u32, Launch)>,
+    /// Those that join them when `placements` are made.
+    #[serde(skip)]
+    pub placed_launches: Vec<(u32, Launch)>,
     /// By id, the sum of the changes to its velocity.
     #[serde(skip)]
     pub pushes: BTreeMap<u32, Vec2>,

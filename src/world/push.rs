@@ -94,7 +94,7 @@ impl Slide {
         let steering = force.unwrap_or_default().reject_from_normalized(along) * (dt / body.mass);
         let steering = limit(steering, (most * most - braking * braking).sqrt());
         let velocity = limit(now.velocity - along * braking + steering, length(now.velocity).max(body.max_speed));
-        let velocity = if length(velocity) <= 1e-3 * braking { Vec2::ZERO } else { velocity };
+        let velocity = if length(velocity) <= 0.01 * body.scale { Vec2::ZERO } else { velocity };
         // The mean velocity makes the length of a slide the same at any tick rate.
         let share = if most > 0.0 { 0.5 * braking / most } else { 0.0 };
         let moved = space.slide(now.position, velocity.lerp(now.velocity, share) * dt, velocity, body.radius);

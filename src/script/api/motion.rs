@@ -17,7 +17,7 @@ pub(super) fn place(frame: &mut Frame) -> CallResult {
         return Err(format!("over {} agents were placed in one tick", limits::AGENTS));
     }
     world.pending.placements.push((world.agents.id[me], at, velocity));
-    world.pending.launches.extend(launch.map(|launch| (world.agents.id[me], launch)));
+    world.pending.placed_launches.extend(launch.map(|launch| (world.agents.id[me], launch)));
     Ok(0)
 }
 

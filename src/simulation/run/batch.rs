@@ -158,7 +158,7 @@ fn slide(context: &mut SteeringContext, force: Option<Vec2>, next: &mut Motion) 
         slide.step(now, force, context.facing, context.body, context.dt, obstacles)
     };
     // A smoothed force that had built up against the push would make the body rebound.
-    if let (Some(smoothing), Some(Slide::Pushed(_))) = (context.plan.smoothing, left) {
+    if let (Some(smoothing), Slide::Pushed(_)) = (context.plan.smoothing, slide) {
         smoothing.release(context.row);
     }
     context.commands.push(DeferredCommand::Slide(left));

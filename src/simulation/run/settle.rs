@@ -35,6 +35,7 @@ impl Run {
             velocity.into_iter().for_each(|velocity| world.launch(me, velocity));
             self.is_indexed = false;
         }
+        world.pending.launches.append(&mut world.pending.placed_launches);
         for (id, change) in std::mem::take(&mut world.pending.pushes) {
             world.agents.find(id).into_iter().for_each(|me| world.push(me, change));
             self.is_indexed = false;
