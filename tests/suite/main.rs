@@ -1,12 +1,14 @@
 //! Ethogram, used as a designer or a game would use it. It is one program because each takes a while to link.
 
 mod allocation;
+mod arrival;
 mod behaviours;
 mod bodies;
 #[cfg(feature = "cli")]
 mod budgets;
 mod choosing;
 mod claims;
+mod combat;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
@@ -16,6 +18,7 @@ mod crowds;
 mod dice;
 mod docs;
 mod embedding;
+mod escaping;
 mod events;
 mod far;
 mod files;
@@ -60,6 +63,7 @@ mod rules;
 mod saves;
 mod searching;
 mod senses;
+mod smoothness;
 mod soak;
 mod support;
 #[cfg(feature = "cli")]
