@@ -5,6 +5,7 @@ use std::cell::{Cell, RefCell};
 use super::coordination::{Bodies, Coordination, Entrant, NO_SLOT, REVIEW};
 use super::lattice::Lattice;
 use crate::sense::View;
+use crate::space::Bounds;
 use crate::space::maths::length;
 use crate::world::{Agents, Crowd, Member, Purpose, Stance};
 
@@ -28,7 +29,7 @@ pub(crate) struct Coordinator {
 
 impl Coordinator {
     /// Makes a member of each entrant, and forgets whoever has left the crowd and is not standing where it arrived.
-    fn enrol(&mut self, crowd: &mut Crowd, agents: &Agents) {
+    fn enrol(&mut self, crowd: &mut Crowd, agents: &Agents, bounds: &Bounds) {
         self.slots.clear();
         self.slots.resize(agents.len(), [NO_SLOT; 2]);
         self.entrants.iter().zip(0..).for_each(|(entrant, nth)| self.slots[entrant.agent][1] = nth);
@@ -39,7 +40,7 @@ impl Coordinator {
                 return false;
             }
             if self.slots[agent][1] == NO_SLOT {
-                let is_there = |at| length(agents.position[agent] - at) <= 2.0 * agents.body[agent].radius;
+                let is_there = |at| length(bounds.offset(agents.position[agent], at)) <= 2.0 * agents.body[agent].radius;
                 let arrival = member.arrival.filter(|it| is_there(it.at));
                 *member = Member { id: member.id, arrival, ..Member::default() };
             }
@@ -62,7 +63,7 @@ impl Coordinator {
     /// `crowd` has been taken out of the view's world.
     pub fn run(&mut self, crowd: &mut Crowd, view: View, is_player: &dyn Fn(usize) -> bool) {
         let (agents, bounds, clock) = (&view.world.agents, view.terrain.bounds, view.world.clock);
-        self.enrol(crowd, agents);
+        self.enrol(crowd, agents, &view.terrain.bounds);
         if self.entrants.is_empty() {
             return;
         }

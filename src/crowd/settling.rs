@@ -16,6 +16,10 @@ const PACKED: f32 = 1.25;
 const LONGEST_STRUGGLE: f32 = 30.0;
 /// It walks this much further to end one unit nearer to the goal.
 const KEENNESS: f32 = 6.0;
+/// The share of the ground that a loose group covers.
+const DENSITY: f32 = 0.36;
+/// The seconds for which one that is held up beyond the edge of such a group goes on trying to get nearer.
+const STRAGGLER_PATIENCE: f32 = 3.0;
 /// The seconds for which a goal must be free before those round it move up.
 const VACANT: f32 = 0.3;
 
@@ -161,6 +165,15 @@ impl Coordination<'_> {
         }
     }
 
+    /// Whether it is further from a goal than the edge of a round group of all those who have stopped there.
+    fn is_straggling(&self, me: usize, goal: Vec2) -> bool {
+        let (distance, mut area) = (self.distance(self.position(me), goal), 0.0);
+        self.everyone().near(goal, distance, &self.bounds, |other, _| {
+            area += if self.has_arrived_near(me, other, goal) { self.radius(other).powi(2) } else { 0.0 };
+        });
+        distance > (area / DENSITY).sqrt() + self.intent(me).within + 2.0 * self.radius(me)
+    }
+
     /// Stops an agent that has come as near as it can, and restarts one whose goal has been left.
     pub(super) fn review_arrival(&mut self, me: usize) {
         let (member, at, within) = (&self[me], self.position(me), self.intent(me).within);
@@ -176,7 +189,8 @@ impl Coordination<'_> {
         let has_joined = member.manoeuvre_for(Purpose::Join).is_some_and(|it| it.is_done);
         // It is given time to set off for a better place.
         let is_held = member.held > 0.8 && (member.manoeuvre.is_none() || member.held.max(member.delay) > 1.4);
-        if (has_joined || is_held)
+        let has_to_try_longer = || member.held.max(member.delay) < STRAGGLER_PATIENCE && self.is_straggling(me, goal);
+        if (has_joined || is_held && !has_to_try_longer())
             && self.is_goal_taken(me)
             && let Some(other) = self.neighbour_at_the_goal(me, at)
         {
@@ -212,7 +226,7 @@ impl Coordination<'_> {
                 me,
                 ground,
                 unit(self.bounds.offset(self.position(me), goal)),
-                MOST_NODES as f32 as usize,
+                MOST_NODES,
                 &problem,
             )?;
             Some(self.lay_out(me, self.bare_ground(me), &found.corners).finish(true, 0.0))

@@ -167,6 +167,11 @@ impl Behaviour for InCrowd {
         }
         let member = me.member();
         let force = self.ask_child(me, node, member.and_then(|it| it.home));
+        // An `orca` may be inside a body's `smooth`. Others are avoided by the velocity that it really has.
+        let settling = me.velocity;
+        if me.lag > 0.0 {
+            me.velocity = me.view.world.agents.velocity[me.me];
+        }
         let inner = me.inner_options.take();
         let avoidance = inner.as_ref().map_or(self.rules.avoidance, |it| Avoidance::from_numbers(it.avoidance));
         let priority = inner.as_ref().and_then(|it| it.priority).or(self.rules.priority);
@@ -191,8 +196,10 @@ impl Behaviour for InCrowd {
         // Braking as late as the child asks is safe too, and keeps `arrive` exact.
         let is_steady = neighbours.is_empty() || length(me.velocity - own) < 0.05 * me.body.max_speed;
         if !is_driving && (is_steady || force.is_none() || me.plan.smoothing.is_some()) {
+            me.velocity = settling;
             return force;
         }
+        me.lag = 0.0;
         me.plan.smoothing.iter().for_each(|smoothing| smoothing.release(me.row));
         let arrows = [(own, Colour::GREY), (safe, Colour::GREEN)];
         me.sketch(|from| arrows.map(|(velocity, colour)| Shape::Arrow { from, to: from + velocity * 0.5, colour }));

@@ -51,6 +51,10 @@ impl SteeringTrace {
         self.uses(&[&queue::SPEC])
     }
 
+    pub fn has_a_queue(&self) -> bool {
+        self.nodes.iter().any(|it| it.asked && it.is(&queue::SPEC))
+    }
+
     /// Whether turning to and fro is what its steering asks for.
     pub fn is_erratic_on_purpose(&self) -> bool {
         self.uses(&[&wander_normal::SPEC, &wander_brownian::SPEC, &controlled::SPEC])

@@ -74,6 +74,8 @@ pub(crate) struct Flicker {
 pub(crate) struct Anchor {
     pub id: u32,
     pub stays: [Stay; 2],
+    #[serde(default)]
+    pub is_stuck: bool,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Place, plain};
 use crate::simulation::run::Run;
-use crate::world::{Anchor, Body, Member, Stay, Stuck, signal};
+use crate::world::{Anchor, Body, Member, Stance, Stay, Stuck, signal};
 
 /// One test for lack of progress. Agents are checked once a second.
 struct StuckTest {
@@ -23,23 +23,15 @@ const STUCK_TESTS: [StuckTest; 2] = [
 /// The share of its `max_force` with which an agent must be pulling.
 const EFFORT: f32 = 0.05;
 
-/// An agent that is waiting its turn in a crowd is not stuck until it has got no nearer for this many seconds.
+/// An agent that is waiting its turn is not stuck until it has got no nearer for this many seconds.
 const LONGEST_TURN: f32 = 15.0;
+/// In a crowd it may wait for this many, while others within this many radii are getting through.
+const LONGEST_QUEUE: f32 = 60.0;
+const QUEUE_RADII: f32 = 25.0;
 
 /// How far a body may jitter and still have got nowhere. A free body would go further in the time, however sluggish.
 fn leeway(body: &Body) -> f32 {
     (2.0 * body.radius).max(0.25 * body.max_speed).min(0.5 * body.max_speed).min(body.max_force / body.mass)
-}
-
-/// Whether a member of a crowd is waiting its turn, or has only just set out or got nearer.
-fn is_excused(member: &Member) -> bool {
-    member.delay <= LONGEST_TURN && member.is_taking_turns() || member.goal.is_some() && member.delay < 0.5
-}
-
-impl Anchor {
-    pub fn is_stuck(&self) -> bool {
-        self.stays.iter().zip(&STUCK_TESTS).any(|(stay, test)| stay.strikes >= test.strikes)
-    }
 }
 
 impl Run {
@@ -55,6 +47,7 @@ impl Run {
             let agents = &self.world.agents;
             let (id, at, leeway) = (agents.id[me], agents.position[me], leeway(&agents.body[me]));
             while before.next_if(|it| it.id < id).is_some() {}
+            let mut is_stuck = false;
             let (known, mut stays) = (before.next_if(|it| it.id == id), [Stay { at, strikes: 0 }; 2]);
             for ((stay, known), test) in stays.iter_mut().zip(known.iter().flat_map(|it| it.stays)).zip(&STUCK_TESTS) {
                 let (strikes, reach) = (known.strikes.saturating_add(1), test.width * leeway);
@@ -66,16 +59,28 @@ impl Run {
                         self.refresh_senses();
                     }
                     let Some(attempt) = self.attempt_of(me, reach) else { continue };
-                    if strikes >= test.strikes {
+                    // A line of walkers that is draining through a gap moves slowly, but does move.
+                    let is_taking_its_turn = || strikes as f32 <= LONGEST_TURN && self.is_behind_another(me);
+                    if strikes >= test.strikes && !is_taking_its_turn() {
+                        is_stuck = true;
                         let ticks = f64::from(strikes - test.position_checks) * f64::from(period);
                         self.note_stuck(me, ticks / self.tick_rate(), attempt);
                     }
                 }
                 *stay = Stay { strikes, ..known };
             }
-            anchors.push(Anchor { id, stays });
+            anchors.push(Anchor { id, stays, is_stuck });
         }
         self.world.findings.anchors = anchors;
+    }
+
+    /// Whether a member of a crowd is waiting its turn, or has only just set out or got nearer.
+    fn is_excused(&self, member: &Member, radius: f32) -> bool {
+        let is_getting_on = |it: &Member| it.stance == Stance::Moving && it.goal.is_some() && it.delay < 0.5;
+        let is_near = |it: &&Member| self.terrain.bounds.offset(member.at, it.at).length() < QUEUE_RADII * radius;
+        let is_draining = || self.world.crowd.members.iter().filter(is_near).any(is_getting_on);
+        let is_in_time = member.delay <= LONGEST_TURN || member.delay <= LONGEST_QUEUE && is_draining();
+        is_in_time && member.is_taking_turns() || member.goal.is_some() && member.delay < 0.5
     }
 
     fn may_be_stuck(&self, me: usize) -> bool {
@@ -86,7 +91,17 @@ impl Run {
             && !self.world.is_pushed(me)
             && agents.speed_scale(me) > 0.0
             && kind.state(agents.state[me]).plan.root.is_some()
-            && self.world.crowd.find(agents.id[me]).is_none_or(|it| !is_excused(it))
+            && self.world.crowd.find(agents.id[me]).is_none_or(|it| !self.is_excused(it, agents.body[me].radius))
+    }
+
+    /// Whether another agent that is still on its way is just ahead, and facing the same way.
+    fn is_behind_another(&self, me: usize) -> bool {
+        let (agents, eye, mut is_behind) = (&self.world.agents, self.view().eye(me), false);
+        eye.around(&self.program.registry.names.everyone, 5.0 * eye.body.radius, |other| {
+            let (heading, is_waiting) = (agents.heading[other.agent], self.may_be_stuck(other.agent));
+            is_behind |= is_waiting && heading.dot(eye.heading) > 0.0 && (heading + eye.heading).dot(other.offset) > 0.0;
+        });
+        is_behind
     }
 
     /// What an agent is trying to do, if that is to go well beyond `reach`. Standing in a crowd's push and pull is not.
@@ -95,6 +110,7 @@ impl Run {
         let (body, nodes) = (&agents.body[me], &trace.nodes);
         // If a queue is not moving, the one at its head is stuck, or is being served.
         (!trace.is_queueing()).then_some(())?;
+        (!(trace.has_a_queue() && self.is_behind_another(me))).then_some(())?;
         // An agent that is already moving needs no force to keep on.
         let effort = if agents.velocity[me].length() > leeway(body) { 0.0 } else { EFFORT * body.max_force };
         let is_pulling = |at: &usize| {

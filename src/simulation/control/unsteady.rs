@@ -6,7 +6,7 @@ use crate::diagnostic::plain;
 use crate::limits;
 use crate::simulation::run::Run;
 use crate::steering::{Diagnosis, SteeringTrace, Symptoms};
-use crate::world::{Agents, Turning, Unsteadiness, Unsteady, signal};
+use crate::world::{Turning, Unsteadiness, Unsteady, World, signal};
 
 /// In a larger scene, agents take turns to be watched, for this many seconds each.
 const SHIFT: f64 = 20.0;
@@ -16,10 +16,11 @@ const EXAMINATION: f64 = 0.4;
 const QUARTERS: u8 = 6;
 
 /// What a viewer sees turn: the heading, or the velocity of a body that is moving fast while it faces elsewhere.
-fn direction_of(agents: &Agents, me: usize) -> Vec2 {
+fn direction_of(world: &World, me: usize) -> Vec2 {
+    let agents = &world.agents;
     let (velocity, heading) = (agents.velocity[me], agents.heading[me]);
     let is_fast = velocity.length_squared() > (0.25 * agents.body[me].max_speed).powi(2);
-    if is_fast && velocity.dot(heading).powi(2) < 0.99 * velocity.length_squared() {
+    if is_fast && velocity.dot(heading).powi(2) < 0.99 * velocity.length_squared() && !world.is_pushed(me) {
         velocity.normalize_or(heading)
     } else {
         heading
@@ -41,7 +42,7 @@ impl Run {
         }
         for turning in &mut all {
             let Some(me) = self.world.agents.find(turning.id) else { continue };
-            if turning.follow(direction_of(&self.world.agents, me), clock.dt) {
+            if turning.follow(direction_of(&self.world, me), clock.dt) {
                 self.examine_lap(me, turning);
             }
             if turning.examination.is_some() || turning.is_jittering() {
@@ -62,7 +63,7 @@ impl Run {
         };
         let record = |me: usize| match before.binary_search_by_key(&agents.id[me], |it| it.id) {
             Ok(nth) => before[nth],
-            Err(_) => Turning::new(agents.id[me], direction_of(agents, me)),
+            Err(_) => Turning::new(agents.id[me], direction_of(&self.world, me)),
         };
         (0..agents.len()).filter(is_watched).map(record).collect()
     }

@@ -135,7 +135,7 @@ impl Studio {
     /// Rings round those that are stuck, jittering, circling or flickering at this tick.
     fn point_out_findings(&self, shapes: &mut Vec<Shape>) {
         let (run, pen) = (self.session.simulation.inspect(), self.camera.pen());
-        let anchors = run.findings().anchors.iter().filter(|anchor| anchor.is_stuck());
+        let anchors = run.findings().anchors.iter().filter(|anchor| anchor.is_stuck);
         let stuck = anchors.filter_map(|anchor| Some((run.agent(AgentId(anchor.id))?, "stuck")));
         let is_flickering = |agent: &Agent| {
             let history = agent.transitions();
