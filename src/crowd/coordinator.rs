@@ -40,7 +40,8 @@ impl Coordinator {
                 return false;
             }
             if self.slots[agent][1] == NO_SLOT {
-                let is_there = |at| length(bounds.offset(agents.position[agent], at)) <= 2.0 * agents.body[agent].radius;
+                let is_there =
+                    |at| length(bounds.offset(agents.position[agent], at)) <= 2.0 * agents.body[agent].radius;
                 let arrival = member.arrival.filter(|it| is_there(it.at));
                 *member = Member { id: member.id, arrival, ..Member::default() };
             }

@@ -222,13 +222,8 @@ impl Coordination<'_> {
             false => intent.target == self.agents.id[other] && intent.within > 0.0,
         };
         let path = self.with_ground(me, is_a_wall, |ground| {
-            let found = self.search(
-                me,
-                ground,
-                unit(self.bounds.offset(self.position(me), goal)),
-                MOST_NODES,
-                &problem,
-            )?;
+            let found =
+                self.search(me, ground, unit(self.bounds.offset(self.position(me), goal)), MOST_NODES, &problem)?;
             Some(self.lay_out(me, self.bare_ground(me), &found.corners).finish(true, 0.0))
         });
         let Some(path) = path else { return false };

@@ -232,3 +232,24 @@ fn the_usual_slips_say_what_to_write_instead() {
         assert!(problem.contains(words), "{script}: {problem}");
     }
 }
+
+#[test]
+fn a_run_resumes_bit_for_bit_in_mid_slide_and_after_the_sliding_agent_is_removed() {
+    let scene = r#"(obstacles: [Circle(at: (600, 300), radius: 90)], agents: [(kind: "a", count: 20), (kind: "wolf", count: 3)])"#;
+    let script = "body = { smooth = 0.2, turn_rate = 200, rest_speed = 4, solid = true },
+        steer = priority { escape { 'wolf', within = 120 }, separate { radius = 60, fade = 30 }, wander(), hold = 0.3 },
+        think = function(me)
+          local draw = math.random()
+          if draw < 0.02 then me:push(vec(250, 0):rotate(math.random(360))) me.bar = draw
+          elseif draw < 0.03 then me:place(me.position, -me.velocity:limit(50))
+          elseif draw < 0.04 then me.speed_scale = 2 * math.random()
+          elseif draw < 0.042 then me:push(vec(99, 0)) me:remove() end
+        end";
+    let loader = || loader(scene, &[("a", script), ("wolf", "steer = pursue 'a'")]);
+    let [mut unbroken, mut broken] = [(); 2].map(|()| loader().load().unwrap());
+    for _ in 0..20 {
+        broken = loader().resume("x", &broken.save().unwrap()).unwrap();
+        [&mut unbroken, &mut broken].into_iter().for_each(|simulation| ticks(simulation, 17));
+        assert_eq!(broken.state_digest(), unbroken.state_digest());
+    }
+}

@@ -1,4 +1,4 @@
-//! Agents that are stuck, states that flicker, and states that were never entered.
+//! Agents that are stuck, jitter or circle, states that flicker, and states that were never entered.
 
 use serde_json::{Value, json};
 
@@ -68,6 +68,57 @@ fn going_to_and_fro_quickly_is_a_flicker_and_going_round_or_slowly_is_not() {
     assert_eq!([&quick[0]["states"], &quick[0]["time"], &quick[1]], [&json!(["a", "b"]), &json!(1.5), &Value::Null]);
     assert_eq!(flickering(1.0, "{ a = 'b', b = 'a' }"), json!([]));
     assert_eq!(flickering(0.1, "{ a = 'b', b = 'c', c = 'a' }"), Value::Null);
+}
+
+#[test]
+fn a_combo_is_no_flicker_however_often_it_is_used() {
+    let script = "start = 'guard', memory = { blows = 0 }, states = {
+        guard = { think = function(me) if me.state_time > (me.memory.blows % 3 == 0 and 1 or 0.1) then return 'strike' end end },
+        strike = { think = function(me) if me.state_time > 0.15 then me.memory.blows += 1 return 'guard' end end } }";
+    assert_eq!(findings(ONE, script), Value::Null);
+}
+
+#[test]
+fn in_a_queue_only_a_head_that_cannot_move_is_stuck() {
+    let line: String =
+        (0..6).map(|nth| format!(r#"(kind: "a", at: ({}, 100), heading: 0),"#, 200 - 30 * nth)).collect();
+    let scene = |wall: &str| format!("(seconds: 40, world: (edges: Open), obstacles: [{wall}], agents: [{line}])");
+    for steer in ["priority { queue(), seek(vec(9000, 100)) }", "blend { queue(), seek(vec(9000, 100)) }"] {
+        let body = "body = { solid = true, smooth = 0.2, max_force = 600 }";
+        let served = format!(
+            "{body}, steer = priority {{ when {{ function(me) return me.id == 1 and me.age < 30 end, stop() }}, {steer} }}"
+        );
+        assert_eq!(findings(&scene(""), &served)["stuck"][0], Value::Null, "{steer}");
+        let blocked = findings(&scene("Wall(from: (260, 0), to: (260, 200))"), &format!("{body}, steer = {steer}"));
+        assert_eq!([&blocked["stuck"][0]["id"], &blocked["stuck"][1]], [&json!(1), &Value::Null], "{steer}");
+    }
+}
+
+#[test]
+fn jitter_and_circling_are_blamed_on_their_line_and_what_was_asked_for_is_neither() {
+    let scene = r#"(seconds: 30, world: (edges: Open), markers: {"post": (60, 0)},
+        paths: {"round": (points: [(0, 0), (120, 0), (120, 120), (0, 120)], looped: true)},
+        agents: [(kind: "a", at: (0, 0), velocity: (0, 90))])"#;
+    let border = "flee { 'post', within = 50 },\nseek { 'post', speed = 20 }";
+    for (script, expected) in [
+        (format!("steer = priority {{\n{border} }}"), Some(("jittering", "a.lua:2", "fade"))),
+        (format!("steer = priority {{\n{border}, hold = 0.4 }}"), None),
+        (format!("body = {{ smooth = 0.2 }}, steer = priority {{\n{border} }}"), None),
+        ("steer = function(me) return me:steer(vec(world.tick % 2 * 8 - 4, 0)) end".into(), Some(("jittering", "a.lua:1", "rest_speed"))),
+        ("body = { rest_speed = 5 }, steer = function(me) return me:steer(vec(world.tick % 2 * 8 - 4, 0)) end".into(), None),
+        ("body = { turn_rate = 100 },\nsteer = seek 'post'".into(), Some(("circling", "a.lua:2", "arrive"))),
+        ("body = { turn_rate = 100 }, steer = arrive 'post'".into(), None),
+        ("steer = orbit { 'post', radius = 30 }".into(), None),
+        ("steer = follow_path 'round'".into(), None),
+        ("steer = blend { wander { radius = 90 }, seek { 'post', weight = 0.6 } }".into(), None),
+        ("body = { max_force = 6000, gain = 60 }, steer = wander_normal { sigma = 40 }".into(), None),
+        ("steer = seek(function() return vec(80, 0):rotate(60 * world.time) end), body = { smooth = 0.2, max_speed = 70 }".into(), None),
+    ] {
+        let found = findings(scene, &script);
+        let first = ["jittering", "circling"].into_iter().map(|sort| (sort, &found[sort][0])).find(|it| !it.1.is_null());
+        assert_eq!(first.map(|(sort, it)| (sort, it["place"].as_str().unwrap())), expected.map(|it| (it.0, it.1)), "{script}");
+        assert!(first.zip(expected).is_none_or(|(it, wanted)| it.1["cure"].as_str().unwrap().contains(wanted.2)), "{found}");
+    }
 }
 
 #[test]

@@ -78,6 +78,42 @@ fn a_sheet_shows_the_frame_of_its_state_and_direction() {
     }
 }
 
+/// The column and row of the cell that is drawn after so many ticks, and whether it is mirrored.
+fn cell_after(ticks: u32, mind: &str, sheet: &str) -> (u8, u8, bool) {
+    let script = format!(
+        "return agent {{ body = {{ max_force = 1e6, gain = 60 }}, look = {{ size = 150, sprite = {{ 'a.png', columns = 8, rows = 4, {sheet} }} }}, {mind} }}"
+    );
+    let scene = format!(r#"({WORLD}, agents: [(kind: "a", at: (200, 200), heading: 0)])"#);
+    let folder = Folder::with(&[("s.ron", &scene), ("a.lua", &script)]);
+    folder.write("a.png", png(64, 32, |x, y| [(x / 8 * 20) as u8, (y / 8 * 20) as u8, (x % 8 / 4 * 200) as u8]));
+    let [red, green, blue] = render(&folder, &format!("--ticks {ticks}"))(300, 200);
+    (red / 20, green / 20, blue < 100)
+}
+
+#[test]
+fn a_sprite_holds_its_direction_until_a_turn_is_clear_and_idles_while_it_only_shakes() {
+    let sheet = "directions = { 'right', 'down' }, animations = { walk = {}, idle = { row = 3, frames = 1 } }";
+    let going = |velocity: &str| format!("steer = function(me) return me:steer({velocity}) end");
+    for ticks in [30, 31] {
+        assert_eq!(cell_after(ticks, &going("vec(world.tick % 2 * 40 - 20, 0)"), sheet), (0, 2, false));
+        // The front view begins at 63 degrees.
+        assert_eq!(cell_after(ticks, &going("vec(1, 0):rotate(60 + world.tick % 2 * 8)"), sheet), (0, 2, false));
+        assert_eq!(cell_after(ticks, &going("vec(1, 0):rotate(85)"), sheet), (0, 3, false));
+        assert_eq!(cell_after(ticks, &going("vec(-1, 0)"), sheet), (0, 2, true));
+    }
+    assert_eq!(cell_after(30, &going("vec(-1, -1)"), "upright = true"), (0, 0, false));
+}
+
+#[test]
+fn a_stride_keeps_pace_with_the_body() {
+    for (speed, walk, frames) in [(20, "fps = 10", 2), (40, "fps = 10", 4), (20, "fps = 10, speed = 40", 5)] {
+        let (mind, sheet) =
+            (format!("steer = cruise {{ speed = {speed} }}"), format!("animations = {{ walk = {{ {walk} }} }}"));
+        let [before, after] = [30, 90].map(|ticks| cell_after(ticks, &mind, &sheet).0);
+        assert_eq!((after + 8 - before) % 8, frames, "{speed}: {walk}");
+    }
+}
+
 #[test]
 fn the_nearer_is_drawn_over_the_further_unless_a_layer_says_otherwise_and_only_greys_are_tinted() {
     let scene = format!(

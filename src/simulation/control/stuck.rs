@@ -99,7 +99,8 @@ impl Run {
         let (agents, eye, mut is_behind) = (&self.world.agents, self.view().eye(me), false);
         eye.around(&self.program.registry.names.everyone, 5.0 * eye.body.radius, |other| {
             let (heading, is_waiting) = (agents.heading[other.agent], self.may_be_stuck(other.agent));
-            is_behind |= is_waiting && heading.dot(eye.heading) > 0.0 && (heading + eye.heading).dot(other.offset) > 0.0;
+            is_behind |=
+                is_waiting && heading.dot(eye.heading) > 0.0 && (heading + eye.heading).dot(other.offset) > 0.0;
         });
         is_behind
     }
