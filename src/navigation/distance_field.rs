@@ -208,12 +208,18 @@ impl<'a> DistanceField<'a> {
 
     /// Whether paths from one source come to a point from opposite sides, as they do at the far side of a loop.
     pub fn is_on_a_loop(&self, last: &Sample, within: f32) -> bool {
-        let along = |it: &Sample| unit(self.offset(it.previous, it.at));
+        // One leg may cut across a corridor, so the direction is taken over several.
+        let along = |it: &Sample| {
+            let is_recent = |leg: &Sample| it.distance - leg.distance < 0.5 * within;
+            let start = self.legs_back(*it).take_while(is_recent).last().map_or(it.previous, |leg| leg.previous);
+            unit(self.offset(start, it.at))
+        };
+        let arriving = along(last);
         let is_opposed = |it: &Sample| {
             let towards = self.offset(it.at, last.at);
             it.source == last.source
                 && length(towards) <= within
-                && along(it).dot(along(last)) < -0.5
+                && along(it).dot(arriving) < -0.5
                 && along(it).dot(towards) >= 0.0
                 && !self.query.obstacles.divide(it.at, towards)
         };

@@ -47,7 +47,7 @@ impl Eye<'_> {
     }
 
     #[inline(always)]
-    fn is_hidden(&self, agent: usize, offset: Vec2) -> bool {
+    pub fn is_hidden(&self, agent: usize, offset: Vec2) -> bool {
         let obstacles = &self.view.terrain.obstacles;
         self.view.world.is_being_removed(agent) || (!obstacles.is_empty() && obstacles.hide(self.position, offset))
     }

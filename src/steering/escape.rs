@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::escape_route::{self, Threat};
+use super::dodging::{Runner, Threat};
+use super::escape_route;
 use super::prelude::*;
 use super::route::Route;
 use crate::sense::Meaning;
@@ -49,7 +50,9 @@ const LAST_TICK: u32 = 0;
 /// How many threats it knew of on that tick, or zero if it was not running.
 const THREATS: u32 = 1;
 const PLACE: u32 = 2;
-const CELLS: u32 = 4;
+/// Where a threat would come from: back along its track, or else where the nearest last was.
+const DANGER: u32 = 4;
+const CELLS: u32 = 6;
 
 struct Escape {
     target: Target,
@@ -59,13 +62,20 @@ struct Escape {
 }
 
 impl Escape {
-    /// Nearest first.
-    fn threats(&self, me: &SteeringContext) -> SmallVec<[Threat; MOST_THREATS]> {
+    /// Nearest first. A runner looks over its shoulder, so its `fov` does not matter.
+    fn threats(&self, me: &SteeringContext, is_running: bool) -> SmallVec<[Threat; MOST_THREATS]> {
         let (world, mut threats) = (me.view.world, SmallVec::<[Threat; MOST_THREATS]>::new());
         let of = |agent: usize, position: Vec2| Threat { position, speed: world.agents.body[agent].max_speed };
         if let Target::Known(Meaning::Kinds(kinds)) = &self.target {
             let mut seen = SmallVec::<[usize; MOST_THREATS]>::new();
             me.each_seen(kinds, f32::INFINITY, |other| seen.push(other.agent));
+            if is_running && me.body.view_cosine > -1.0 {
+                me.around(kinds, me.body.sight, |other| {
+                    let is_behind = !me.faces(other.offset, other.squared) && !seen.contains(&other.agent);
+                    let is_visible = is_behind && !me.is_hidden(other.agent, other.offset);
+                    seen.extend(is_visible.then_some(other.agent));
+                });
+            }
             let remembered = me.perceptions().iter().filter_map(|it| {
                 let agent = world.find_living(it.id).filter(|it| me.view.is_among(kinds, *it) && !seen.contains(it))?;
                 Some(of(agent, it.latest?.position))
@@ -81,15 +91,38 @@ impl Escape {
         threats.truncate(MOST_THREATS);
         threats
     }
+
+    /// The velocity that takes it round a threat, if its path would pass too close. It never leaves a path that has to
+    /// keep out of a zone.
+    fn swerve(&self, me: &SteeringContext, threats: &[Threat], speed: f32) -> Option<Vec2> {
+        let along = Some(unit(me.wanted?)).filter(|it| *it != Vec2::ZERO && !self.route.has_costs(me))?;
+        let speed = Some(speed.min(me.body.max_speed)).filter(|it| *it > 0.0)?;
+        let runner = Runner { obstacles: &me.view.terrain.obstacles, radius: me.body.radius, speed };
+        Some(runner.swerve(me.position, along, threats)).filter(|it| *it != along).map(|it| it * speed)
+    }
+
+    /// One that cannot see behind it stops and turns round, before it counts as having got away. `None` once it has.
+    fn look_back(&self, me: &mut SteeringContext) -> Option<Vec2> {
+        let towards = unit(me.spot_at(me.row.vector(self.cells + DANGER)).offset);
+        let is_facing = me.heading.dot(towards) > 0.95 || towards == Vec2::ZERO || me.body.turn_rate == 0.0;
+        let is_done = is_facing && length(me.velocity) <= 0.02 * me.body.max_speed;
+        (me.body.view_cosine > -0.5 && towards.is_finite() && !is_done).then_some(())?;
+        me.facing = me.facing.or(Some(towards).filter(|it| *it != Vec2::ZERO));
+        me.remark(|| "looking back".into());
+        me.force_to_reach(Vec2::ZERO)
+    }
 }
 
 impl Behaviour for Escape {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
-        let (threats, clock, speed) = (self.threats(me), me.view.world.clock, me.speed(node));
         let known_before = if me.is_resuming(self.cells + LAST_TICK) { me.row.bits(self.cells + THREATS) } else { 0 };
+        let (threats, clock, speed) = (self.threats(me, known_before > 0), me.view.world.clock, me.speed(node));
         let radius = me.number_or(self.within, f32::INFINITY) * if known_before > 0 { HYSTERESIS } else { 1.0 };
         me.sketch(|at| radius.is_finite().then_some(Shape::Ring { at, radius, colour: Colour::RED.faded(0.3) }));
         if !threats.first().is_some_and(|it| length(me.spot_at(it.position).offset) <= radius) {
+            if let Some(force) = (known_before > 0).then(|| self.look_back(me)).flatten() {
+                return Some(force);
+            }
             me.row.set_bits(self.cells + THREATS, 0);
             me.signals |= if known_before > 0 { signal::ARRIVED } else { 0 };
             me.lacks_a_target.set(true);
@@ -107,6 +140,9 @@ impl Behaviour for Escape {
             escape_route::choose(me, &nav_agent, &threats, current)
         });
         me.row.set_vector(self.cells + PLACE, place);
+        let is_on_the_move = length(me.velocity) > 0.5 * speed.min(me.body.max_speed);
+        let behind = if is_on_the_move { me.position - 3.0 * me.velocity } else { threats[0].position };
+        me.row.set_vector(self.cells + DANGER, behind);
         threats.iter().for_each(|it| me.mark(me.spot_at(it.position).offset, Colour::RED));
         let offset = me.spot_at(place).offset;
         me.mark(offset, Colour::GREEN);
@@ -115,6 +151,10 @@ impl Behaviour for Escape {
         let force = self.route.go(me, place, speed).or_else(|| me.head(-me.spot_at(threats[0].position).offset, node));
         me.signals = signals;
         let is_there = length(offset) <= me.body.radius;
+        if is_there {
+            me.facing = me.facing.or(Some(unit(me.spot_at(threats[0].position).offset)).filter(|it| *it != Vec2::ZERO));
+        }
+        let force = self.swerve(me, &threats, speed).filter(|_| !is_there).and_then(|it| me.want(it)).or(force);
         me.remark(|| match is_there {
             true => format!("knows of {}, and nowhere is safer than here", threats.len()),
             false => {

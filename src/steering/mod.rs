@@ -10,6 +10,7 @@ mod crowd_rules;
 mod crowd_tables;
 mod diagnosis;
 mod directions;
+mod dodging;
 mod ending;
 mod escape_route;
 mod fade;

@@ -100,3 +100,18 @@ fn it_keeps_out_of_barred_zones_and_comes_to_rest_once_it_has_got_away() {
     let ethogram::Data::Number(gap) = memory(&simulation, 1, "gap") else { panic!("it never got away") };
     assert!((300.0..305.0).contains(&gap) && velocity(&simulation, 1).length() < 0.01, "{gap}");
 }
+
+#[test]
+fn it_turns_past_a_slower_wolf_in_a_wide_blind_hall_even_if_it_cannot_see_behind_it() {
+    for fov in [360, 160] {
+        let scene = r#"(world: (size: (800, 300), edges: Walls),
+            agents: [(kind: "deer", name: "it", at: (300, 160), heading: 180), (kind: "wolf", at: (200, 140))])"#;
+        let deer = format!("senses = {{ fov = {fov} }}, body = {{ max_force = 900 }}, steer = escape 'wolf'");
+        let mut simulation =
+            world(scene, &[("deer", &deer), ("wolf", "body = { max_speed = 70 }, steer = go_to 'it'")]);
+        for _ in 0..1800 {
+            ticks(&mut simulation, 1);
+            assert!(closest_pair(&positions(&simulation)) > 20.0, "{fov}: caught at {} s", simulation.time());
+        }
+    }
+}
