@@ -31,7 +31,12 @@ pub(crate) const BODY: &[Key] = &[
         "The time over which a change of force takes effect: two thirds of it by then. 0.2 cures most jitter.",
     )
     .between(0.0, 60.0),
-    Key::number("rest_speed", 0.0, "units/s", "Below this speed the heading does not follow the velocity."),
+    Key::number(
+        "rest_speed",
+        0.0,
+        "units/s",
+        "Below this speed the heading does not follow the velocity. It is at most half of `max_speed`.",
+    ),
     Key::optional("lifespan", "s", "The agent is removed at this age; never if not given."),
     Key::flag("solid", false, "Solid agents never overlap each other."),
     Key::optional(

@@ -91,6 +91,16 @@ pub(super) fn misplaced(error: Diagnostic) -> Diagnostic {
     }
 }
 
+/// A better hint for an unknown key of a `body` or a `look` that is set in another way.
+fn set_elsewhere(error: Diagnostic) -> Diagnostic {
+    match error.unknown_key() {
+        Some("upright") => error.with_hint("write sprite = { \"table.png\", upright = true }"),
+        Some("bar") => error.with_hint("set it in a function, as in me.bar = 0.5"),
+        Some("speed_scale") => error.with_hint("set it in a function, as in me.speed_scale = 0.5"),
+        _ => error,
+    }
+}
+
 /// A behaviour that a director adds to a kind's own.
 pub(super) struct Imposed<'a> {
     pub behaviour: &'a Value,
@@ -159,8 +169,9 @@ impl StateReader<'_, '_> {
             cooldown,
             timers: is_timed.then(|| builder.cells("timers", 2)),
             since: (outer.is_some() && fields.get("states").is_some()).then(|| builder.cells("since", 1)),
-            body: BodyPlan::parse(fields, outer.map(|outer| &outer.body), builder)?,
-            look: Look::parse(fields, outer.map_or(&self.plain_look, |outer| &outer.look), builder, self.sprites)?,
+            body: BodyPlan::parse(fields, outer.map(|outer| &outer.body), builder).map_err(set_elsewhere)?,
+            look: Look::parse(fields, outer.map_or(&self.plain_look, |outer| &outer.look), builder, self.sprites)
+                .map_err(set_elsewhere)?,
             tree: fields.get("tree").map(|tree| Tree::parse(tree, &fields.at("tree"), name, builder)).transpose()?,
             plan: Plan::default(),
             radii: Vec::new(),

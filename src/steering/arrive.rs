@@ -127,6 +127,7 @@ pub(super) fn stop_short(
     }
     me.intent.within = me.intent.within.max(short);
     let (left, receding) = (left(me), unit(target.offset).dot(target.velocity).max(0.0));
+    me.note_shortfall(left - short);
     if left <= short {
         // It keeps touching a target that is moving away.
         me.signals |= signal::ARRIVED;

@@ -4,7 +4,9 @@ use glam::Vec2;
 
 use super::fade::FADE;
 use super::{NodeTrace, SteeringTrace};
-use super::{arrive, controlled, follow_flow, follow_path, follow_scent, go_to, orbit, priority, pursue, queue, seek};
+use super::{
+    arrive, controlled, follow_flow, follow_path, follow_scent, go_to, orbit, orca, priority, pursue, queue, seek,
+};
 use super::{wander, wander_brownian, wander_noise, wander_normal};
 use crate::diagnostic::Place;
 
@@ -89,14 +91,26 @@ impl SteeringTrace {
         Some(node.blamed("goes round its target", cure))
     }
 
+    /// The `crowd` or `orca` that has overruled the steering inside it, if one has.
+    fn dodging(&self) -> Option<&NodeTrace> {
+        let is_a_crowd = |it: &NodeTrace| it.is(&orca::SPEC) || it.spec.is_none() && it.title == "crowd";
+        self.nodes.windows(2).find(|pair| is_a_crowd(&pair[0]) && pair[0].force != pair[1].force).map(|pair| &pair[0])
+    }
+
     pub fn diagnose_jitter(&self, symptoms: &Symptoms) -> Option<Diagnosis> {
         let is_switching = |nth: usize| nth < 64 && symptoms.switching >> nth & 1 != 0;
         let inside = |nth: usize| {
             (nth + 1..self.nodes.len()).take_while(move |&it| self.nodes[it].depth > self.nodes[nth].depth)
         };
-        let innermost = (0..self.nodes.len()).filter(|&nth| is_switching(nth) && !inside(nth).any(is_switching));
+        let innermost = (0..self.nodes.len())
+            .filter(|&nth| is_switching(nth) && self.nodes[nth].spec.is_some() && !inside(nth).any(is_switching));
         let can_fade =
             |nth: &usize| self.nodes[*nth].spec.is_some_and(|it| it.keys.iter().any(|key| key.name == FADE.name));
+        if let Some(crowd) = self.dodging() {
+            return Some(
+                crowd.blamed("keeps dodging others", "give its `body` smooth = 0.2, or narrow the crowd's `avoid`"),
+            );
+        }
         if let Some(nth) = innermost.clone().find(can_fade).or(innermost.clone().next()) {
             let is_ranked =
                 (0..nth).any(|it| self.nodes[it].is(&priority::SPEC) && inside(it).any(|inner| inner == nth));

@@ -12,7 +12,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "go_to",
     rule: "Pathfinding: follows the cheapest path that the body fits through, and arrives. The agent replans when it \
            is pushed off its path, the target moves or the level changes. If there is no path, `go_to` has no opinion, \
-           sets `me.no_way` and sends the `no_way` event. With no path or no target, the agent stops unless another \
+           sets `me.no_way` and sends the `no_way` event. The agent then stops unless another \
            behaviour steers it. The options override the kind's `ways`. It needs no `avoid_obstacles`.",
     example: r#"go_to "pond""#,
     takes: Takes::Target,
@@ -37,9 +37,7 @@ struct GoTo {
 
 impl Behaviour for GoTo {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
-        let target = me.find_to_reach(&self.target);
-        me.is_at_a_loss |= target.is_none();
-        let target = target?;
+        let target = me.find_to_reach(&self.target)?;
         me.mark(target.offset, Colour::GREEN);
         let (speed, within) = (me.speed(node), me.number(self.within));
         let force = self.route.go(me, target.position, speed);

@@ -130,7 +130,9 @@ impl Fields {
             let error = place.key(unknown).error(format!("`{unknown}` is not {what}"));
             let known = keys.iter().map(|key| key.name);
             let subject = Subject::UnknownKey { key: unknown.clone(), likely: nearest(unknown, known.clone()) };
-            return Err(error.suggest(unknown, known).about(subject));
+            let error =
+                if keys.is_empty() { error.with_hint("it takes no options") } else { error.suggest(unknown, known) };
+            return Err(error.about(subject));
         }
         if let Some(stray) = table.list.get(listed) {
             let (place, example) = match stray {
@@ -179,6 +181,9 @@ impl Fields {
                 let out_of_range =
                     |why| self.at(name).error(why).with_hint(format!("`{name}`: {}", self.key(name).doc));
                 range.check(name, *number).map_err(|why| out_of_range(why).about(Subject::Value(name.into())))
+            }
+            Some(Value::Flag(_)) if !self.key(name).doc.is_empty() => {
+                Err(self.wrong(name, "a number").with_hint(format!("`{name}`: {}", self.key(name).doc)))
             }
             Some(_) => Err(self.wrong(name, "a number")),
         }

@@ -67,12 +67,10 @@ fn a_point_arrives_far_from_the_origin_and_in_metres() {
 }
 
 #[test]
-fn a_walker_with_no_path_or_no_target_stops_within_its_braking_distance() {
+fn a_walker_with_no_path_stops_within_its_braking_distance() {
     let scene = r#"(world: (edges: Open), obstacles: [Circle(at: (0, 500), radius: 80)], markers: {"inside": (0, 500)},
         agents: [(kind: "a", at: (0, 0), velocity: (100, 0))])"#;
-    for steer in
-        ["go_to 'inside'", "go_to(function() end)", "orca { go_to 'inside' }", "blend { go_to 'inside', separate() }"]
-    {
+    for steer in ["go_to 'inside'", "orca { go_to 'inside' }", "blend { go_to 'inside', separate() }"] {
         for more in ["", "crowd = true,"] {
             let mut simulation = world(scene, &[("a", &format!("{more} steer = {steer}"))]);
             seconds(&mut simulation, 3.0);

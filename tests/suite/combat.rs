@@ -226,6 +226,11 @@ fn the_usual_slips_say_what_to_write_instead() {
             "params = { hp = 1 }, enter = function() world:spawn('a', { params = { hp = { 1, 2 } } }) end",
             "params cannot be tables",
         ),
+        ("think = function(me) me:intercept 'a' end", "needs the speed"),
+        ("think = function(me) me.bar = 40 end", "full at 1"),
+        ("body = { speed_scale = 2 }", "me.speed_scale = 0.5"),
+        ("look = { upright = true }", "sprite = {"),
+        ("steer = escape { 'a', 'b' }", "give them a tag"),
         ("steer = flee { 'a', fade = 9 }", "within"),
     ] {
         let problem = first_problem(loader(ONE, &[("a", script)])).to_string();

@@ -71,6 +71,14 @@ fn going_to_and_fro_quickly_is_a_flicker_and_going_round_or_slowly_is_not() {
 }
 
 #[test]
+fn those_who_wait_in_a_ring_at_their_within_are_not_stuck() {
+    let scene = r#"(seconds: 20, markers: {"post": (600, 300)}, agents: [(kind: "a", count: 14)])"#;
+    let script =
+        "steer = blend { go_to { 'post', within = 90 }, separate { radius = 50, fade = 30 } }, body = { smooth = 0.2 }";
+    assert_eq!(findings(scene, script)["stuck"][0], Value::Null);
+}
+
+#[test]
 fn a_combo_is_no_flicker_however_often_it_is_used() {
     let script = "start = 'guard', memory = { blows = 0 }, states = {
         guard = { think = function(me) if me.state_time > (me.memory.blows % 3 == 0 and 1 or 0.1) then return 'strike' end end },
@@ -83,13 +91,14 @@ fn in_a_queue_only_a_head_that_cannot_move_is_stuck() {
     let line: String =
         (0..6).map(|nth| format!(r#"(kind: "a", at: ({}, 100), heading: 0),"#, 200 - 30 * nth)).collect();
     let scene = |wall: &str| format!("(seconds: 40, world: (edges: Open), obstacles: [{wall}], agents: [{line}])");
+    let lane = "Wall(from: (260, 0), to: (260, 200)), Wall(from: (0, 92), to: (260, 92)), Wall(from: (0, 108), to: (260, 108))";
     for steer in ["priority { queue(), seek(vec(9000, 100)) }", "blend { queue(), seek(vec(9000, 100)) }"] {
         let body = "body = { solid = true, smooth = 0.2, max_force = 600 }";
         let served = format!(
             "{body}, steer = priority {{ when {{ function(me) return me.id == 1 and me.age < 30 end, stop() }}, {steer} }}"
         );
         assert_eq!(findings(&scene(""), &served)["stuck"][0], Value::Null, "{steer}");
-        let blocked = findings(&scene("Wall(from: (260, 0), to: (260, 200))"), &format!("{body}, steer = {steer}"));
+        let blocked = findings(&scene(lane), &format!("{body}, steer = {steer}"));
         assert_eq!([&blocked["stuck"][0]["id"], &blocked["stuck"][1]], [&json!(1), &Value::Null], "{steer}");
     }
 }

@@ -134,7 +134,7 @@ fn a_mistake_in_a_personality_is_shown_on_its_own_line_even_if_nobody_has_it() {
         ("with = { extends = 'b' }", "cannot have `extends`", "kind of its own"),
         ("look = { color = 'red' }", "no param called `look`", "with = { look"),
         ("with = 'red'", "no param called `with`", "with = { look"),
-        ("with = { params = { x = {} } }", "the param `x` cannot be nil", "x = 10"),
+        ("with = { params = { x = {} } }", "params cannot be tables", "x = { 10"),
     ] {
         let script = format!(
             "body = {{ max_speed = 3 }}, states = {{ rest = {{ steer = stop() }} }},\npersonalities = {{\nodd = {{\n{personality} }} }}"

@@ -423,6 +423,11 @@ fn restyle(frame: &mut Frame) -> CallResult {
         }
         "bar" => {
             let share = is_set.then(|| frame.number_in(3, Range::ANY)).transpose()?;
+            if share.is_some_and(|share| share > 2.0) {
+                frame.warn_once("bar", |frame| {
+                    frame.place().word("bar").warning("a `bar` is full at 1").with_hint("divide by the most it can be")
+                });
+            }
             frame.stage_mut()?.world.agents.extras_mut(me).bar = share.map(|share| share.clamp(0.0, 1.0));
         }
         "label" => {

@@ -48,6 +48,9 @@ fn time_to_meet(offset: DVec2, velocity: DVec2, speed: f64) -> Option<f64> {
 }
 
 pub(super) fn intercept(frame: &mut Frame) -> CallResult {
+    if !frame.has(3) {
+        return Err("`intercept` needs the speed of the shot\nwrite me:intercept(target, 300)".into());
+    }
     let (speed, target) = (frame.number_in(3, Range::NOT_NEGATIVE)?, frame.spot()?);
     let (context, me) = frame.me()?;
     let point = target.and_then(|target| -> Option<Vec2> {

@@ -118,6 +118,7 @@ impl Run {
             let far = |to| self.terrain.bounds.offset(agents.position[me], to).length() > 3.0 * reach;
             trace.is_source(*at)
                 && nodes[*at].target.is_some_and(far)
+                && nodes[*at].shortfall.is_none_or(|left| left > reach)
                 && nodes[*at].force.is_some_and(|force| force.length() >= effort)
         };
         let member = self.world.crowd.find(agents.id[me]);

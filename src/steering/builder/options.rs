@@ -45,7 +45,13 @@ impl Options<'_, '_> {
             Takes::Children | Takes::Points => usize::MAX,
         };
         if let Some(extra) = call.arguments.list.get(most) {
-            return Err(options.misused(format!("has no use for {}", extra.describe())));
+            let error = options.misused(format!("has no use for {}", extra.describe()));
+            let is_a_second_name = most == 1 && call.arguments.list[..2].iter().all(|it| it.text().is_some());
+            return Err(if is_a_second_name {
+                error.with_hint("to mean several kinds, give them a tag")
+            } else {
+                error
+            });
         }
         if matches!(spec.takes, Takes::Children | Takes::Child) {
             let children = call.arguments.list.iter().map(|child| options.builder.node(child, &call.place));

@@ -27,6 +27,8 @@ pub(crate) struct NodeTrace {
     pub asked: bool,
     pub force: Option<Vec2>,
     pub target: Option<Vec2>,
+    /// For a behaviour that stops short of its target, how much further it means to go.
+    pub shortfall: Option<f32>,
     /// Any further explanation, such as why there is no path.
     pub remark: Option<String>,
 }
@@ -97,6 +99,7 @@ impl SteeringTrace {
             asked,
             force: None,
             target: None,
+            shortfall: None,
             remark: None,
         });
         if !asked {
@@ -267,6 +270,16 @@ impl<'a> SteeringContext<'a> {
             && let Some(&open) = trace.open.last()
         {
             trace.nodes[open].remark = Some(remark());
+        }
+    }
+
+    /// Records how much further a behaviour that stops short of its target means to go.
+    #[inline]
+    pub(in crate::steering) fn note_shortfall(&mut self, left: f32) {
+        if let Some(trace) = &mut self.trace
+            && let Some(&open) = trace.open.last()
+        {
+            trace.nodes[open].shortfall = Some(left);
         }
     }
 
