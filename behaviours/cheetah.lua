@@ -3,11 +3,13 @@
 
 local sheets = require "lib.sheets"
 
-local poses = { sprint = { row = 4, fps = 16 }, eat = { row = 7, fps = 5 } }
+local poses = { sprint = { row = 4, fps = 16, speed = 205 }, eat = { row = 7, fps = 5 } }
+local lying = { "sprites/cheetah_lying.svg", columns = 4, tint = true, directions = { "right" },
+  animations = { rest = { fps = 2 } } }
 
 return agent {
   tags = { "predator" },
-  body = { max_speed = 60, max_force = 400, radius = 9 },
+  body = { max_speed = 60, max_force = 400, radius = 9, smooth = 0.1, rest_speed = 6 },
   look = { sprite = sheets.upright("cheetah", 9, poses), size = 30, color = "#f2cc60" },
   senses = { sight = 420, fov = 260, recall = 2 },
   params = {
@@ -53,11 +55,12 @@ return agent {
       end,
     },
     rest = {
-      body = { max_speed = 35 },
+      body = { max_speed = 35, max_force = 700, smooth = 0 },
+      look = { sprite = lying },
       enter = function(me) me:say "phew" end,
-      steer = priority { avoid_obstacles(), flee "grass" },
+      steer = stop(),
       think = function(me)
-        if me.state_time > 6 then return "prowl", "it has rested" end
+        if me.state_time > 9 then return "prowl", "it has rested" end
       end,
     },
   },

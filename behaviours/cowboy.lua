@@ -17,8 +17,8 @@ local function wide_berth(me)
 end
 
 return agent {
-  body = { max_speed = 140, max_force = 600, radius = 10 },
-  look = { sprite = sheets.upright("rider", 3), size = 34, color = "#a63d3d", trail = 400 },
+  body = { max_speed = 140, max_force = 600, radius = 10, smooth = 0.1, rest_speed = 6 },
+  look = { sprite = sheets.upright("rider", 3, { walk = { speed = 70 } }), size = 34, color = "#a63d3d", trail = 400 },
   params = { berth = { 125, min = 60, max = 200 }, push = { 55, min = 20, max = 90 } },
 
   start = "watch",

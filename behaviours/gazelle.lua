@@ -3,16 +3,17 @@
 
 local sheet = {
   "sprites/gazelle.svg", columns = 4, rows = 9, directions = { "right", "down", "up" }, tint = true,
-  animations = { walk = { row = 1 }, flee = { row = 4, fps = 14 }, graze = { row = 7, fps = 4 } },
+  animations = { walk = { row = 1 }, flee = { row = 4, fps = 14, speed = 150 }, idle = { row = 7, fps = 4 } },
 }
 
-local elbow_room = separate { "gazelle", radius = 26, weight = 2 }
-local herd = blend { elbow_room, align { "gazelle", radius = 90 }, cohere { "gazelle", radius = 90, weight = 0.4 } }
-local function danger(me) return me:recall("cheetah") or me.memory.rumour end
+local elbow_room = separate { "gazelle", radius = 42, fade = 24, weight = 0.55 }
+local herd = blend { align { "gazelle", radius = 90 }, cohere { "gazelle", radius = 90, weight = 0.4 }, weight = 0.25 }
+local function tuft(me) return me.memory.tuft or "grass" end
+local function rumour(me) return me.memory.rumour end
 
 return agent {
   tags = { "prey" },
-  body = { max_speed = 55, max_force = 420, radius = 6, gain = 4 },
+  body = { max_speed = 55, max_force = 420, radius = 6, gain = 4, smooth = 0.2, rest_speed = 6 },
   look = { sprite = sheet, size = 26, color = "#d98f45" },
   senses = { sight = 260, fov = 300, recall = 3 },
   params = {
@@ -48,24 +49,27 @@ return agent {
   start = "roam",
   states = {
     roam = {
-      steer = priority { avoid_obstacles(), blend { wander(), herd } },
+      steer = priority { avoid_obstacles(), blend { wander { weight = 0.25 }, herd, elbow_room } },
       think = function(me)
         if me.memory.hunger > 0.7 then return "graze", "it is hungry" end
       end,
     },
     graze = {
-      steer = priority { avoid_obstacles(), blend { elbow_room, contain "grass", wander { speed = 8, weight = 0.4 } } },
+      cooldown = 6, -- after a fright, it does not go straight back
+      enter = function(me) me.memory.tuft = me:reachable_point("grass") end,
+      steer = blend { go_to { tuft, within = 25 }, elbow_room },
       think = function(me, dt)
-        if me:inside("grass") then me.memory.hunger = me.memory.hunger - 0.16 * dt end
+        if me:inside("grass") and math.random() < dt then me.memory.tuft = me.position end -- this will do
+        if me:inside("grass") and me.speed < 10 then me.memory.hunger = me.memory.hunger - 0.16 * dt end
         if me.memory.hunger < 0.1 then return "roam", "it is full" end
       end,
     },
     flee = {
-      body = { max_speed = param "sprint", gain = 10 },
+      body = { max_speed = param "sprint", gain = 10, smooth = 0.1 },
       look = { trail = 20 },
-      steer = priority { avoid_obstacles(), blend { flee(danger), separate { "gazelle", weight = 0.4 } } },
+      steer = blend { priority { escape "cheetah", flee(rumour) }, elbow_room },
       think = function(me)
-        if me.state_time > 1 and me:distance("cheetah") > me.params.fear + 50 then return "roam", "it is clear" end
+        if me.state_time > 1.5 and me:distance("cheetah") > me.params.fear + 50 then return "roam", "it is clear" end
       end,
       exit = function(me) me.memory.rumour = nil end,
     },
