@@ -17,6 +17,10 @@ return agent {
     normals = { steer = priority { avoid_obstacles(), amble }, look = { color = "#62b0f5" } },
     feelers = { steer = priority { avoid_by_feelers(), amble }, look = { color = "#f2cc60" } },
     explore = { steer = priority { avoid_obstacles(), explore() }, look = { color = "#6fd08c" } },
-    throw = { steer = priority { avoid_obstacles(), throw_target() }, look = { color = "#f0655a" } },
+    throw = {
+      steer = context { avoid_obstacles(), throw_target() },
+      body = { smooth = 0.12 },
+      look = { color = "#f0655a" },
+    },
   },
 }

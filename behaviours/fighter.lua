@@ -41,7 +41,7 @@ local function side(own, enemy) return { foe = enemy, with = { tags = { own }, l
 
 return agent {
   look = { sprite = sheets.person("guard", { down = sheets.LIE }), size = 12 },
-  body = { max_speed = param "pace", max_force = 700, radius = 5.5, solid = true },
+  body = { max_speed = param "pace", max_force = 700, radius = 5.5, solid = true, smooth = 0.12, rest_speed = 6 },
   senses = { sight = 260, recall = 6 },
   params = {
     charging = { 9, min = 0.1, max = 20 }, flanking = { 9, min = 0.1, max = 20 }, ducks = false, foe = "fighter",
@@ -55,6 +55,7 @@ return agent {
     coward = { ducks = true, nerve = 0.25, with = { look = { size = 10 } } },
   },
 
+  crowd = true,
   memory = { wounds = 0, shots = 4 },
   on = { hit = war.suffer },
   start = "fight",
@@ -72,6 +73,7 @@ return agent {
     down = {
       look = { trail = 0, layer = -1 },
       body = { solid = false },
+      crowd = false,
       enter = war.fall,
       tree = sequence { wait(3), action(war.rise) },
     },

@@ -3,7 +3,7 @@
 local sheets = require "lib.sheets"
 
 return agent {
-  body = { max_speed = 75, max_force = 320, radius = 5, gain = 4, lifespan = param "lifespan" },
+  body = { max_speed = 75, max_force = 320, radius = 5, gain = 4, smooth = 0.2, lifespan = param "lifespan" },
   look = { sprite = sheets.flat("fish", 4, 9) },
   senses = { sight = 120 },
   params = {
@@ -20,7 +20,9 @@ return agent {
   end,
 
   steer = priority {
-    evade { "shark", within = 90 },
-    blend { separate { "fish", radius = 22, weight = 2 }, align "fish", cohere { "fish", weight = 0.5 }, wander() },
+    evade { "shark", within = 100, fade = 30 },
+    blend {
+      separate { "fish", radius = 26, fade = 14, weight = 3 }, align "fish", cohere { "fish", weight = 0.5 }, wander(),
+    },
   },
 }

@@ -6,7 +6,7 @@ local force_the_lock = sequence { action(function(me) me:emit("noise", 2) end), 
 local function is_watched(me) return me:nearest("guard") end
 
 return agent {
-  body = { max_speed = 85, max_force = 900, radius = 7 },
+  body = { max_speed = 85, max_force = 900, radius = 7, smooth = 0.12 },
   look = { sprite = sheets.person "thief", size = 18, color = "#c792ea", trail = 200 },
   senses = { sight = 240, recall = 5 },
   params = { nerve = { 110, min = 30, max = 240 } }, -- how close it lets a guard come

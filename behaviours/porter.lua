@@ -11,6 +11,7 @@ end
 
 return agent {
   body = { max_speed = 65, max_force = 700, radius = 5, solid = true },
+  crowd = true,
   look = { sprite = sheets.person "folk", size = 11, color = "#f2cc60", label = true },
   params = { mud = { 6, min = 1, max = 20 } },
   ways = { doors = true, links = false, costs = { mud = param "mud" } },

@@ -2,11 +2,11 @@
 
 local safe_evade = require "lib.safe_evade"
 
-local room = contain { margin = 90 }
+local room = contain { margin = 90, fade = 50 }
 local function excitement(me) return map_range(me:distance("lure"), 400, 0, 70, 260, true) end
 
 return agent {
-  body = { max_speed = 150, max_force = 300, mass = param "mass", radius = 11 },
+  body = { max_speed = 150, max_force = 300, mass = param "mass", radius = 11, rest_speed = 5 },
   look = { mouth = true, label = true, trail = 90, color = "#6fd08c" },
   senses = { sight = 2000 },
   params = { lesson = "seek", mass = { 1, min = 0.1, max = 10 } },
@@ -15,7 +15,11 @@ return agent {
   start = "seek",
   states = {
     seek = { steer = seek "lure" },
-    excited = { steer = seek { "lure", speed = excitement }, body = { max_speed = 260 }, look = { color = "#f2cc60" } },
+    excited = {
+      steer = seek { "lure", speed = excitement },
+      body = { max_speed = 260, max_force = 370 },
+      look = { color = "#f2cc60" },
+    },
     pursue = { steer = pursue "lure", look = { color = "#c792ea" } },
 
     arrive = { steer = arrive "lure", look = { color = "#62b0f5" } },

@@ -7,5 +7,5 @@ return agent {
   params = { company = 0.35, rest = 0.2, seconds = 9 },
   slots = SEATS,
   body = { max_speed = 0, radius = 10, solid = true },
-  look = { sprite = "sprites/table.svg", size = 12 },
+  look = { sprite = { "sprites/table.svg", upright = true }, size = 12 },
 }

@@ -3,7 +3,7 @@
 local sheets = require "lib.sheets"
 
 return agent {
-  body = { max_speed = 55, max_force = 260, radius = 18, gain = 3 },
+  body = { max_speed = 55, max_force = 260, radius = 18, gain = 3, smooth = 0.15 },
   look = { sprite = sheets.flat("shark", 4, 4), size = 46, color = "#a9b1c6" },
   senses = { sight = 400 },
   params = { digestion = { 4, min = 0, max = 20 } },

@@ -8,5 +8,5 @@ return agent {
   params = { thirst = 0.6, seconds = { 2.5, min = 0.5, max = 10 }, serves = 1 },
   slots = line,
   body = { max_speed = 0, radius = 0 },
-  look = { sprite = "sprites/landlord.svg", size = 38 }, -- he stands behind it
+  look = { sprite = { "sprites/landlord.svg", upright = true }, size = 38 }, -- he stands behind it
 }

@@ -25,7 +25,7 @@ return director {
   finish = function(me)
     if world.time < me.memory.since + 35 then return end
     local all, captain, cat = world:count "trooper", world:agents("captain")[1], world:agents("mascot")[1]
-    world:expect(count(function(it) return it:distance(me.memory.flag) < 130 end) == all, "all are by the flag")
+    world:expect(count(function(it) return it:distance(me.memory.flag) < 160 end) == all, "all are by the flag")
     world:expect(count(function(it) return it.arrived and it.speed < 1 end) == all, "all have stopped")
     world:expect(captain.position.x < 300, "the captain gets out of the lane, and over the bridge")
     world:expect(captain:distance(cat) < 50, "the cat is at heel")

@@ -1,5 +1,6 @@
 //! The gallery tells its stories, from the checkout and from a new project.
 
+use crate::smoothness::zigzags;
 use crate::support::*;
 
 #[test]
@@ -27,6 +28,7 @@ fn expectations_fail_when_the_story_is_broken() {
     for (scene, change) in [
         ("flock", "bird.alignment=0"),
         ("ants", "ant.strength=0"),
+        ("arena", "grunt.attackers=8"),
         ("cowboy", "sheep.wariness=0"),
         ("pride", "lion.ring=300"),
         ("savanna", "gazelle.fear=0"),
@@ -106,10 +108,53 @@ fn the_art_keeps_to_one_palette() {
 }
 
 #[test]
-fn no_patron_of_the_tavern_and_no_trooper_is_stuck() {
+fn everything_moves_like_a_living_thing() {
+    let seeds: u64 = std::env::var("ETHOGRAM_SEEDS").map_or(1, |count| count.parse().unwrap());
     let folder = Folder::with(&[]);
-    for run in ["tavern --seed 2", "tavern --seed 3", "muster"] {
-        let out = folder.run(&format!("sim {run}"), 0).0;
-        assert!(!out.contains("is stuck"), "{run}: {out}");
+    for path in listed("scenes", "ron") {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        for seed in (1..=seeds).filter(|_| name != "walkers") {
+            let rates = zigzags(&mut ethogram::Loader::file(&path).seed(seed).load().unwrap(), 60);
+            assert!(rates.values().all(|rate| *rate <= 2.0), "{name}, seed {seed}: {rates:?}");
+            let out = folder.run(&format!("sim {name} --seed {seed} --seconds 90"), 0).0;
+            let is_sound = ["is stuck", "jitters", "circles", "flickers"].iter().all(|words| !out.contains(words));
+            assert!(is_sound || name == "traps", "{name}, seed {seed}: {out}");
+        }
     }
+}
+
+/// The share of a kind's time in a state for which it stands still.
+fn stillness(scene: &str, kind: &str, state: &str) -> f32 {
+    let mut simulation = ethogram::Simulation::load(checkout().join(format!("scenes/{scene}.ron"))).unwrap();
+    let (mut still, mut all) = (0.0, 0.0);
+    for _ in 0..240 {
+        ticks(&mut simulation, 15);
+        for agent in simulation.agents().filter(|it| it.kind() == kind && it.state().unwrap_or_default() == state) {
+            (still, all) = (still + f32::from(Vec2::from(agent.velocity()).length() < 2.0), all + 1.0);
+        }
+    }
+    still / all
+}
+
+#[test]
+fn those_who_eat_rest_or_sleep_are_still() {
+    assert!(stillness("savanna", "cheetah", "rest") > 0.95);
+    // These states include the walk there.
+    for (scene, kind, state) in [
+        ("savanna", "gazelle", "graze"),
+        ("cowboy", "sheep", "graze"),
+        ("village", "villager", "sleep"),
+        ("pride", "lion", ""),
+    ] {
+        assert!(stillness(scene, kind, state) > 0.33, "{kind}");
+    }
+}
+
+#[test]
+fn the_arena_can_be_won_lost_and_played() {
+    let folder = Folder::with(&[("it.keys", "0.1 down a\n1 down shift\n1.1 up shift\n2 down space\n")]);
+    assert!(folder.run("sim arena --set hero.hp=100", 0).0.contains("won at"));
+    assert!(folder.run("sim arena --set hero.hp=10", 0).0.contains("Beaten in wave"));
+    assert!(folder.run("sim arena --input it.keys --seconds 2.05", 0).0.contains("hero 1 (wind_up 1)"));
+    assert!(folder.run("sim arena --input it.keys --seconds 3", 0).0.contains("hero 1 (played 1)"));
 }
