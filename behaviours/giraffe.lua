@@ -6,7 +6,9 @@ local function is_browsing(me) return me.age % 9 > 5 end
 
 return agent {
   body = { max_speed = 45, max_force = 120, radius = 14, gain = 3, smooth = 0.4, rest_speed = 5 },
-  look = { sprite = sheets.upright("giraffe", 3, { walk = { speed = 30 } }), size = 58, color = "#6b4430", trail = 900 },
+  look = {
+    sprite = sheets.upright("giraffe", 3, { walk = { speed = 30 } }), size = 58, color = "#6b4430", trail = 900,
+  },
   senses = { sight = 300 },
   steer = priority {
     contain { margin = 150, fade = 60 },

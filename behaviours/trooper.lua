@@ -3,7 +3,9 @@
 local sheets = require "lib.sheets"
 
 return agent {
-  body = { max_speed = param "pace", max_force = 400, radius = param "girth", solid = true, smooth = 0.2, rest_speed = 8 },
+  body = {
+    max_speed = param "pace", max_force = 400, radius = param "girth", solid = true, smooth = 0.2, rest_speed = 8,
+  },
   look = { sprite = sheets.person "guard", size = 12, color = "#62b0f5" },
   params = { pace = { 55, min = 20, max = 120 }, girth = { 5.5, min = 3, max = 14 }, rank = { 0, min = 0, max = 5 } },
   personalities = {

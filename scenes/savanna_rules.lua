@@ -34,7 +34,12 @@ return director {
 
   finish = function(me)
     if world.time < 60 then return end
-    for _, state in ipairs { "graze", "flee", "stalk", "sprint", "rest" } do
+    local story = { "graze", "flee", "stalk" }
+    -- A cheetah may never get near a herd in which all are shy.
+    for _, gazelle in ipairs(world:agents("gazelle")) do
+      if gazelle.params.fear < 120 then story = { "graze", "flee", "stalk", "sprint", "rest" } end
+    end
+    for _, state in ipairs(story) do
       local seen_at = me.memory.first_seen[state] or math.huge
       local by = SEEN_BY[state]
       world:expect(seen_at < by, "someone is seen to " .. state .. " within " .. by .. " s")

@@ -3,7 +3,7 @@
 //! It is Dijkstra's algorithm over sample points on the navmesh's edges, and stops at a horizon.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use glam::{DVec2, Vec2};
@@ -14,10 +14,10 @@ use super::query::PathQuery;
 use crate::space::maths::{length, unit};
 
 /// The most samples on one edge, and the most that are settled in one field.
-const SAMPLES_PER_EDGE: f64 = 8.0;
+const SAMPLES_PER_EDGE: f64 = 6.0;
 const MOST_SAMPLES: usize = 600;
 /// Samples are at least this fraction of the horizon apart.
-const SPACING: f64 = 0.08;
+const SPACING: f64 = 0.12;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sample {
@@ -38,8 +38,9 @@ pub(crate) struct DistanceField<'a> {
     /// Whether a clear straight line is always a path.
     trusts_straight_lines: bool,
     samples: Vec<Sample>,
-    /// The samples of each edge that has been reached, by the lesser of its two halves.
-    of_edge: BTreeMap<u32, Range<u32>>,
+    /// By the lesser of an edge's two halves: one more than its first sample, or zero if it has not been reached; and
+    /// how many it has.
+    of_edge: Vec<[u32; 2]>,
     open: BinaryHeap<Reverse<(u32, u32)>>,
     /// Nothing is known of what is further than this.
     pub horizon: f32,
@@ -63,7 +64,8 @@ impl<'a> PathQuery<'a> {
 
 impl<'a> DistanceField<'a> {
     fn new(query: &'a PathQuery<'a>, sources: &'a [Vec2], horizon: f32, trusts_straight_lines: bool) -> Self {
-        let (samples, of_edge, open) = Default::default();
+        let (samples, open) = Default::default();
+        let of_edge = vec![[0; 2]; query.overlay.mesh.edges.len()];
         let mut field = Self { query, sources, trusts_straight_lines, samples, of_edge, open, horizon };
         for (&at, source) in sources.iter().zip(0..) {
             let triangle = query.overlay.locate(query.obstacles.eject(at, 0.5 * query.radius)).1;
@@ -110,7 +112,9 @@ impl<'a> DistanceField<'a> {
         for edge in edges_of(triangle) {
             for nth in self.samples_on(edge, from.at) {
                 let to = self.samples[nth as usize];
-                // A triangle may be wider than half of a wrapped world, so the short way round can be another way.
+                if to.distance <= from.distance {
+                    continue;
+                }
                 let distance = from.distance + length(self.offset(from.at, to.at));
                 if distance < to.distance && !to.is_settled {
                     self.samples[nth as usize] =
@@ -121,12 +125,17 @@ impl<'a> DistanceField<'a> {
         }
     }
 
+    fn known_on(&self, edge: u32) -> Option<Range<u32>> {
+        let [first, count] = self.of_edge[edge.min(self.query.overlay.mesh.edge(edge).twin) as usize];
+        first.checked_sub(1).map(|first| first..first + count)
+    }
+
     /// Makes the samples of an edge when it is first reached. One that the body cannot cross has none.
     fn samples_on(&mut self, edge: u32, reached_from: Vec2) -> Range<u32> {
         let (query, mesh) = (self.query, &*self.query.overlay.mesh);
         let twin = mesh.edge(edge).twin;
-        if let Some(known) = self.of_edge.get(&edge.min(twin)) {
-            return known.clone();
+        if let Some(known) = self.known_on(edge) {
+            return known;
         }
         let first = self.samples.len() as u32;
         let is_passable = twin != NONE
@@ -151,7 +160,7 @@ impl<'a> DistanceField<'a> {
                 });
             }
         }
-        self.of_edge.insert(edge.min(twin), first..self.samples.len() as u32);
+        self.of_edge[edge.min(twin) as usize] = [first + 1, self.samples.len() as u32 - first];
         first..self.samples.len() as u32
     }
 
@@ -168,9 +177,7 @@ impl<'a> DistanceField<'a> {
 
     /// The settled samples on the edges of the triangle that a point is in.
     fn around(&self, point: Vec2) -> impl Iterator<Item = &Sample> {
-        let (mesh, triangle) = (&*self.query.overlay.mesh, self.query.overlay.locate(point).1);
-        let ranges =
-            edges_of(triangle).into_iter().filter_map(|edge| self.of_edge.get(&edge.min(mesh.edge(edge).twin)));
+        let ranges = edges_of(self.query.overlay.locate(point).1).into_iter().filter_map(|edge| self.known_on(edge));
         ranges.flat_map(|range| &self.samples[range.start as usize..range.end as usize]).filter(|it| it.is_settled)
     }
 

@@ -277,7 +277,9 @@ impl Route {
         let to_place = || obstacles.bounds.offset(me.position, me.row.vector(self.cells + PLACE));
         let aim = if step + 1 == path.steps.len() { to_place() } else { path_following::aim(me, &path.steps[step]) };
         // An agent that is pushing at a gap too narrow for its whole body must not count as following its path.
-        let is_stuck = me.view.world.agents.stuck[me.me] > CHECK as f32;
+        let is_stuck = me.view.world.agents.stuck[me.me] > CHECK as f32
+            // A crowd does not let a smoothed body push, so it is known only by being held up.
+            || me.lag > 0.0 && me.member().is_some_and(|it| it.held > CHECK as f32);
         let radius = me.body.radius * if is_stuck { 0.98 } else { SQUEEZE };
         let is_clear = |it: &Obstacles| it.is_clear(me.position, aim, radius.max(0.5 * least_radius(me.position)));
         let fence = me.member().and_then(|_| me.view.index.fences.of(me.me));
