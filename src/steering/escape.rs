@@ -156,9 +156,13 @@ impl Behaviour for Escape {
         }
         let force = self.swerve(me, &threats, speed).filter(|_| !is_there).and_then(|it| me.want(it)).or(force);
         me.remark(|| match is_there {
-            true => format!("knows of {}, and nowhere is safer than here", threats.len()),
+            true => format!("threats known: {}; nowhere is safer than here", threats.len()),
             false => {
-                format!("knows of {}; the safest place is {} away", threats.len(), short(length(offset).round().into()))
+                format!(
+                    "threats known: {}; the safest place is {} away",
+                    threats.len(),
+                    short(length(offset).round().into())
+                )
             }
         });
         force

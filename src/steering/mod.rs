@@ -25,6 +25,7 @@ mod path_options;
 mod plan;
 mod query;
 mod route;
+mod smoothed_force;
 mod smoothing;
 mod timer;
 mod words;
@@ -86,7 +87,7 @@ pub(crate) use operand::{Amount, Function, FunctionId, Number, slot};
 pub(crate) use path_options::{KIND_PATH_KEYS, PATH_KEYS, PathOptions};
 pub(crate) use plan::{Hook, Node, NodeTrace, Plan, RUN, SteeringContext, SteeringTrace};
 pub(crate) use query::{Among, Query, Source, Term};
-pub(crate) use smoothing::Smoothing;
+pub(crate) use smoothed_force::Smoothing;
 pub(crate) use timer::Timer;
 pub(crate) use words::WORDS;
 

@@ -4,21 +4,13 @@
 //! behaviours are shown the velocity that the body would settle at if the force were released now. That velocity
 //! responds exactly as an unsmoothed body's does, and the real one trails it.
 
-use super::Builder;
 use super::plan::RUN;
 use super::prelude::*;
+use super::{Builder, Smoothing};
 use crate::diagnostic::Place;
-use crate::world::{Body, Row};
 
 /// In seconds.
 const LONGEST_DODGE_LAG: f32 = 0.2;
-
-/// A state's `smooth`, and the kind's two cells for the force that was last applied.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Smoothing {
-    seconds: Number,
-    force: Cell,
-}
 
 impl Smoothing {
     /// All the states of a kind share the force, so that a transition is smooth too.
@@ -31,26 +23,11 @@ impl Smoothing {
         Node::plain("smooth", place, Box::new(self), child.into_iter().collect())
     }
 
-    fn applied(&self, row: &Row, body: &Body) -> Vec2 {
-        let force = row.vector(self.force);
-        if force.is_finite() { limit(force, body.max_force) } else { Vec2::ZERO }
-    }
-
-    /// The velocity that the body would settle at if its force were released now.
-    pub fn settled_velocity(&self, row: &Row, body: &Body, params: &[crate::value::Value], velocity: Vec2) -> Vec2 {
-        velocity + self.applied(row, body) * (self.seconds.of_params(params) / body.mass)
-    }
-
     /// The next velocity of a body that a crowd is steering to `wanted`. It lags by less than its own steering does,
     /// since avoidance that came late would be no use.
     pub(super) fn eased(&self, me: &SteeringContext, wanted: Vec2) -> Vec2 {
         let lag = (0.5 * me.number(self.seconds)).min(LONGEST_DODGE_LAG);
         wanted.lerp(me.velocity, lag / (lag + me.dt))
-    }
-
-    /// For when something else has taken over from the smoothed force.
-    pub fn release(&self, row: &Row) {
-        row.set_vector(self.force, Vec2::ZERO);
     }
 }
 
