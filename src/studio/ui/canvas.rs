@@ -175,7 +175,13 @@ impl Studio {
         }));
         self.draw_the_unseen(agent, at, shapes);
         let recalled = why.recalled.iter().map(|(kind, offset)| (format!("{kind}?"), offset));
+        let mut marked = Vec::<Vec2>::new();
         for (words, offset) in why.known.iter().map(|(what, offset)| (what.clone(), offset)).chain(recalled) {
+            // One sighting may be known, and recalled by its kind and by its name.
+            if marked.iter().any(|it| it.distance(*offset) < 9.0 * pen) {
+                continue;
+            }
+            marked.push(*offset);
             let (at, colour) = (at + *offset, Colour::YELLOW.faded(0.7));
             shapes.extend([
                 Shape::Ring { at, radius: 9.0 * pen, colour },
