@@ -1,5 +1,7 @@
 //! Stuck detection: finding agents that are trying to go somewhere, and do not.
 
+use glam::Vec2;
+
 use crate::diagnostic::{Place, plain};
 use crate::simulation::run::Run;
 use crate::world::{Anchor, Body, Member, Stance, Stay, Stuck, signal};
@@ -60,7 +62,9 @@ impl Run {
                     }
                     let Some(attempt) = self.attempt_of(me, reach) else { continue };
                     // A line of walkers that is draining through a gap moves slowly, but does move.
-                    let is_taking_its_turn = || strikes as f32 <= LONGEST_TURN && self.is_behind_another(me);
+                    let heading_of = |agent: usize| self.world.agents.heading[agent];
+                    let is_taking_its_turn =
+                        || strikes as f32 <= LONGEST_TURN && self.is_behind_another(me, heading_of);
                     if strikes >= test.strikes && !is_taking_its_turn() {
                         is_stuck = true;
                         let ticks = f64::from(strikes - test.position_checks) * f64::from(period);
@@ -94,15 +98,22 @@ impl Run {
             && self.world.crowd.find(agents.id[me]).is_none_or(|it| !self.is_excused(it, agents.body[me].radius))
     }
 
-    /// Whether another agent that is still on its way is just ahead, and facing the same way.
-    fn is_behind_another(&self, me: usize) -> bool {
-        let (agents, eye, mut is_behind) = (&self.world.agents, self.view().eye(me), false);
+    /// Whether another agent that is still on its way is just ahead, and going the same way.
+    fn is_behind_another(&self, me: usize, way_of: impl Fn(usize) -> Vec2) -> bool {
+        let (eye, mine, mut is_behind) = (self.view().eye(me), way_of(me), false);
         eye.around(&self.program.registry.names.everyone, 5.0 * eye.body.radius, |other| {
-            let (heading, is_waiting) = (agents.heading[other.agent], self.may_be_stuck(other.agent));
-            is_behind |=
-                is_waiting && heading.dot(eye.heading) > 0.0 && (heading + eye.heading).dot(other.offset) > 0.0;
+            if !is_behind && self.may_be_stuck(other.agent) {
+                let theirs = way_of(other.agent);
+                is_behind = theirs.dot(mine) > 0.0 && (theirs + mine).dot(other.offset) > 0.0;
+            }
         });
         is_behind
+    }
+
+    /// The direction in which an agent pulls towards its goal. A body that is held still may face any way.
+    fn pull_of(&self, agent: usize) -> Vec2 {
+        let pull = self.agent_at(agent).trace(false).goal().and_then(|(node, _)| node.force?.try_normalize());
+        pull.unwrap_or(self.world.agents.heading[agent])
     }
 
     /// What an agent is trying to do, if that is to go well beyond `reach`. Standing in a crowd's push and pull is not.
@@ -111,7 +122,7 @@ impl Run {
         let (body, nodes) = (&agents.body[me], &trace.nodes);
         // If a queue is not moving, the one at its head is stuck, or is being served.
         (!trace.is_queueing()).then_some(())?;
-        (!(trace.has_a_queue() && self.is_behind_another(me))).then_some(())?;
+        (!(trace.has_a_queue() && self.is_behind_another(me, |it| self.pull_of(it)))).then_some(())?;
         // An agent that is already moving needs no force to keep on.
         let effort = if agents.velocity[me].length() > leeway(body) { 0.0 } else { EFFORT * body.max_force };
         let is_pulling = |at: &usize| {
