@@ -55,7 +55,8 @@ fn it_leaves_a_room_by_the_door_and_not_for_the_far_corner() {
     ]);
     let ground = format!("world: (size: (1400, 1000), edges: Walls), obstacles: [{room}]");
     let (track, closest) = chase(&ground, (650, 330), &[(440, 330)], 60, 6);
-    assert!(track.iter().any(|at| at.y > 520.0) && closest > 80.0, "{closest}");
+    let is_in_the_room = |at: &Vec2| (400.0..800.0).contains(&at.x) && (200.0..500.0).contains(&at.y);
+    assert!(!track[180..].iter().any(is_in_the_room) && closest > 80.0, "{closest}");
 }
 
 #[test]
