@@ -104,6 +104,21 @@ fn in_a_queue_only_a_head_that_cannot_move_is_stuck() {
 }
 
 #[test]
+fn one_who_waits_to_join_a_moving_queue_is_not_stuck() {
+    let line: String =
+        (0..20).map(|nth| format!(r#"(kind: "a", at: ({}, 100), heading: 0),"#, 200 - 50 * nth)).collect();
+    let stuck = |others: &str| {
+        let scene = format!(
+            r#"(seconds: 8, world: (edges: Open), obstacles: [Wall(from: (220, 110), to: (220, 900))],
+                agents: [(kind: "a", at: (210, 125), heading: 0), {others}])"#
+        );
+        let script = "steer = priority { queue(), seek(function(me) return me.position + vec(900, 0) end) }";
+        findings(&scene, script)["stuck"][0]["id"].clone()
+    };
+    assert_eq!([stuck(&line), stuck("")], [Value::Null, json!(1)]);
+}
+
+#[test]
 fn jitter_and_circling_are_blamed_on_their_line_and_what_was_asked_for_is_neither() {
     let scene = r#"(seconds: 30, world: (edges: Open), markers: {"post": (60, 0)},
         paths: {"round": (points: [(0, 0), (120, 0), (120, 120), (0, 120)], looped: true)},

@@ -110,6 +110,16 @@ impl Run {
         is_behind
     }
 
+    /// Whether another of its kind is getting through close by, as when two lines merge at a door.
+    fn is_being_passed(&self, me: usize) -> bool {
+        let (agents, eye, mut is_passed) = (&self.world.agents, self.view().eye(me), false);
+        eye.around(&self.program.registry.names.everyone, 8.0 * eye.body.radius, |other| {
+            let is_moving = agents.velocity[other.agent].length() > leeway(&agents.body[other.agent]);
+            is_passed |= is_moving && agents.kind[other.agent] == agents.kind[me];
+        });
+        is_passed
+    }
+
     /// The direction in which an agent pulls towards its goal. A body that is held still may face any way.
     fn pull_of(&self, agent: usize) -> Vec2 {
         let pull = self.agent_at(agent).trace(false).goal().and_then(|(node, _)| node.force?.try_normalize());
@@ -122,7 +132,8 @@ impl Run {
         let (body, nodes) = (&agents.body[me], &trace.nodes);
         // If a queue is not moving, the one at its head is stuck, or is being served.
         (!trace.is_queueing()).then_some(())?;
-        (!(trace.has_a_queue() && self.is_behind_another(me, |it| self.pull_of(it)))).then_some(())?;
+        let is_waiting = || self.is_being_passed(me) || self.is_behind_another(me, |it| self.pull_of(it));
+        (!(trace.has_a_queue() && is_waiting())).then_some(())?;
         // An agent that is already moving needs no force to keep on.
         let effort = if agents.velocity[me].length() > leeway(body) { 0.0 } else { EFFORT * body.max_force };
         let is_pulling = |at: &usize| {
