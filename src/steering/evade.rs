@@ -28,7 +28,7 @@ struct Evade {
 impl Behaviour for Evade {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let threat = me.find(&self.target)?;
-        self.range.run_from(me, node, threat.offset, predict(me, &threat, self.max_prediction))
+        self.range.run_from(me, node, threat.offset, |me| predict(me, &threat, self.max_prediction))
     }
 
     fn alarm(&self) -> f32 {

@@ -27,7 +27,7 @@ struct Flee {
 impl Behaviour for Flee {
     fn force(&self, me: &mut SteeringContext, node: &Node) -> Option<Vec2> {
         let threat = me.find(&self.target)?;
-        self.range.run_from(me, node, threat.offset, threat.offset)
+        self.range.run_from(me, node, threat.offset, |_| threat.offset)
     }
 
     fn alarm(&self) -> f32 {
@@ -53,10 +53,17 @@ impl PanicRange {
 
     /// The force away from `place`, if `threat` is in range. Both are offsets.
     #[inline]
-    pub fn run_from(&self, me: &mut SteeringContext, node: &Node, threat: Vec2, place: Vec2) -> Option<Vec2> {
+    pub fn run_from(
+        &self,
+        me: &mut SteeringContext,
+        node: &Node,
+        threat: Vec2,
+        place: impl FnOnce(&SteeringContext) -> Vec2,
+    ) -> Option<Vec2> {
         let radius = me.number_or(self.within, f32::INFINITY);
         me.sketch(|at| radius.is_finite().then_some(Shape::Ring { at, radius, colour: Colour::RED.faded(0.3) }));
         (length(threat) <= radius).then_some(())?;
+        let place = place(me);
         me.mark(place, Colour::RED);
         let force = me.head(-place, node);
         match self.fade {
