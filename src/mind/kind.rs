@@ -191,8 +191,7 @@ impl Kind {
                 && in_any_state(|it| it.may_recall() || it.may_hear()))
             || in_any_state(|it| it.may_notice() || it.may_forget());
         let names = builder.around.names;
-        let is_tracked =
-            |&kind: &u16| builder.tracked.contains(&kind) || names.holding(&builder.tracked, kind).is_some();
+        let is_tracked = |&kind: &u16| names.holding(&builder.tracked, kind).is_some();
         let has_trees = states.iter().any(|state| state.tree.is_some());
         let is_scripted = builder.functions.len() > functions_before || has_trees || !builder.queries.is_empty();
         Ok(Self {

@@ -32,6 +32,13 @@ pub(crate) struct Sample {
     is_settled: bool,
 }
 
+impl Sample {
+    /// The start of every path from one source.
+    fn at_source(at: Vec2, source: u32) -> Self {
+        Self { at, distance: 0.0, previous: at, source, parent: NONE, edge: NONE, is_settled: true }
+    }
+}
+
 pub(crate) struct DistanceField<'a> {
     query: &'a PathQuery<'a>,
     sources: &'a [Vec2],
@@ -69,8 +76,7 @@ impl<'a> DistanceField<'a> {
         let mut field = Self { query, sources, trusts_straight_lines, samples, of_edge, open, horizon };
         for (&at, source) in sources.iter().zip(0..) {
             let triangle = query.overlay.locate(query.obstacles.eject(at, 0.5 * query.radius)).1;
-            let start = Sample { at, distance: 0.0, previous: at, source, parent: NONE, edge: NONE, is_settled: true };
-            field.spread(&start, NONE, triangle);
+            field.spread(&Sample::at_source(at, source), NONE, triangle);
         }
         let mut settled = 0;
         while let Some(Reverse((_, nth))) = field.open.pop() {
@@ -187,9 +193,7 @@ impl<'a> DistanceField<'a> {
             let distance = from.distance + length(self.offset(from.at, point));
             Sample { at: point, distance, previous: from.at, parent, ..*from }
         };
-        let start = |(&at, source): (&Vec2, u32)| {
-            leg(&Sample { at, distance: 0.0, previous: at, source, parent: NONE, edge: NONE, is_settled: true }, NONE)
-        };
+        let start = |(&at, source): (&Vec2, u32)| leg(&Sample::at_source(at, source), NONE);
         let nearer = |a: &Sample, b: &Sample| a.distance.total_cmp(&b.distance);
         let is_direct = |it: &Sample| {
             let is_clear = || !self.query.obstacles.divide(it.previous, self.offset(it.previous, point));

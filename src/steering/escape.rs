@@ -107,7 +107,7 @@ impl Escape {
         let is_facing = me.heading.dot(towards) > 0.95 || towards == Vec2::ZERO || me.body.turn_rate == 0.0;
         let is_done = is_facing && length(me.velocity) <= 0.02 * me.body.max_speed;
         (me.body.view_cosine > -0.5 && towards.is_finite() && !is_done).then_some(())?;
-        me.facing = me.facing.or(Some(towards).filter(|it| *it != Vec2::ZERO));
+        me.face(towards);
         me.remark(|| "looking back".into());
         me.force_to_reach(Vec2::ZERO)
     }
@@ -152,7 +152,7 @@ impl Behaviour for Escape {
         me.signals = signals;
         let is_there = length(offset) <= me.body.radius;
         if is_there {
-            me.facing = me.facing.or(Some(unit(me.spot_at(threats[0].position).offset)).filter(|it| *it != Vec2::ZERO));
+            me.face(unit(me.spot_at(threats[0].position).offset));
         }
         let force = self.swerve(me, &threats, speed).filter(|_| !is_there).and_then(|it| me.want(it)).or(force);
         me.remark(|| match is_there {

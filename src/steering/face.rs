@@ -35,7 +35,7 @@ impl Behaviour for Face {
         let is_leading = !within.is_nan() && !me.is_a_trial;
         let wanted =
             unit(target.offset + if is_leading { (target.velocity - me.velocity) * me.dt } else { Vec2::ZERO });
-        me.facing = me.facing.or(Some(wanted).filter(|facing| *facing != Vec2::ZERO));
+        me.face(wanted);
         if !within.is_nan() {
             let turned = me.facing.filter(|_| is_leading);
             let heading = turned.map_or(me.heading, |it| turn_towards(me.heading, it, me.body.turn_rate * me.dt));

@@ -51,11 +51,12 @@ impl Behaviour for Smoothing {
             let (lag, wanted) = (std::mem::take(&mut me.lag), limit(force.unwrap_or_default(), me.body.max_force));
             me.velocity = velocity;
             if lag > 0.0 {
-                let applied = wanted.lerp(self.applied(me.row, me.body), lag / (lag + me.dt));
+                let before = self.applied(me.row, me.body);
+                let applied = wanted.lerp(before, lag / (lag + me.dt));
                 let to_come = length(applied) * lag / me.body.mass;
                 // The filter's tail never ends, so its last trace is applied at once.
                 let is_spent = length(wanted) * me.dt / me.body.mass + to_come < 0.02 * me.body.scale;
-                let last = wanted + self.applied(me.row, me.body) * (lag / me.dt);
+                let last = wanted + before * (lag / me.dt);
                 me.row.set_vector(self.force, if is_spent { Vec2::ZERO } else { applied });
                 let applied = if is_spent { last } else { applied };
                 *force = (force.is_some() || applied != Vec2::ZERO).then_some(applied);

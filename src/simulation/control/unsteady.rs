@@ -135,7 +135,7 @@ impl Run {
             id,
             kind: kind.name.clone(),
             who: self.who(id),
-            state: (agents.state[me] > 0).then(|| kind.state(agents.state[me]).name.clone()),
+            state: self.agent_at(me).state().map(Into::into),
             at: agents.position[me],
             time: self.time(),
             cause: plain(&cause),

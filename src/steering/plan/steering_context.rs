@@ -245,6 +245,11 @@ impl<'a> SteeringContext<'a> {
         if is_lost { self.force_to_reach(Vec2::ZERO) } else { force }
     }
 
+    /// Turns the body to a unit vector, unless that is zero or an earlier behaviour has chosen its facing.
+    pub(in crate::steering) fn face(&mut self, direction: Vec2) {
+        self.facing = self.facing.or((direction != Vec2::ZERO).then_some(direction));
+    }
+
     /// Keeps the heading, if this force will leave the agent slower than its body's `rest_speed`.
     pub fn hold_heading(&mut self, rest_speed: Number, force: Option<Vec2>) {
         let acceleration = force.unwrap_or_default() / self.body.mass;
@@ -264,22 +269,25 @@ impl<'a> SteeringContext<'a> {
         self.trace.as_ref().is_some_and(|trace| trace.is_thorough)
     }
 
+    /// The trace of the node that is being evaluated, if this is an explanation.
+    #[inline]
+    fn open_node(&mut self) -> Option<&mut NodeTrace> {
+        let trace = self.trace.as_mut()?;
+        Some(&mut trace.nodes[*trace.open.last()?])
+    }
+
     /// The closure runs only for an explanation.
     pub(in crate::steering) fn remark(&mut self, remark: impl FnOnce() -> String) {
-        if let Some(trace) = &mut self.trace
-            && let Some(&open) = trace.open.last()
-        {
-            trace.nodes[open].remark = Some(remark());
+        if let Some(node) = self.open_node() {
+            node.remark = Some(remark());
         }
     }
 
     /// Records how much further a behaviour that stops short of its target means to go.
     #[inline]
     pub(in crate::steering) fn note_shortfall(&mut self, left: f32) {
-        if let Some(trace) = &mut self.trace
-            && let Some(&open) = trace.open.last()
-        {
-            trace.nodes[open].shortfall = Some(left);
+        if let Some(node) = self.open_node() {
+            node.shortfall = Some(left);
         }
     }
 
