@@ -4,6 +4,9 @@ local sheets = require "lib.sheets"
 
 local function is_browsing(me) return me.age % 9 > 5 end
 
+-- A tree leaves a gap in the lions' ring. Making for that gap would take it round and round the trunk.
+local function is_at_bay(me) return me:nearest("lion", 150) and not world:is_free(me.position, 24) end
+
 return agent {
   body = { max_speed = 45, max_force = 120, radius = 14, gain = 3, smooth = 0.4, rest_speed = 5 },
   look = {
@@ -12,6 +15,7 @@ return agent {
   senses = { sight = 300 },
   steer = priority {
     contain { margin = 150, fade = 60 },
+    when { is_at_bay, stop() },
     avoid_obstacles(),
     separate { "lion", radius = 200, fade = 200, speed = 30 },
     when { is_browsing, stop() },

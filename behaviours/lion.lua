@@ -17,7 +17,8 @@ end
 -- It stays where it is until its place has moved on. Each lion has its own patience, so they do not move in step.
 local function post(me)
   local place, slack = place_in_the_ring(me), 14 + me.id * 7 % 18
-  if not place or not me.memory.post or place:distance(me.memory.post) > slack then me.memory.post = place end
+  me.memory.post = me.memory.post or place or me.position
+  if place and place:distance(me.memory.post) > slack then me.memory.post = place end
   return me.memory.post
 end
 

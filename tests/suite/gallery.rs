@@ -137,6 +137,25 @@ fn stillness(scene: &str, kind: &str, state: &str) -> f32 {
 }
 
 #[test]
+fn a_tree_neither_sends_the_giraffe_round_it_nor_a_lion_away() {
+    let read = |path: &str| std::fs::read_to_string(checkout().join(path)).unwrap();
+    let scene = read("scenes/pride.ron").replace("at: (780, 360)", "at: (470, 270)");
+    let rules = read("scenes/pride_rules.lua");
+    for seed in [1, 6, 12] {
+        let files = [("pride.ron", scene.as_str()), ("pride_rules.lua", rules.as_str())];
+        let mut simulation = ethogram::Loader::memory("pride.ron", files).seed(seed).load().unwrap();
+        ticks(&mut simulation, 1800);
+        let before = Vec::from_iter(simulation.agents().map(|it| Vec2::from(it.position())));
+        ticks(&mut simulation, 300);
+        for (agent, before) in simulation.agents().zip(before) {
+            let at = Vec2::from(agent.position());
+            assert!(at.distance(before) < 1.0, "seed {seed}: a {} is still moving", agent.kind());
+            assert!(at.cmpgt(Vec2::splat(20.0)).all(), "seed {seed}: a {} is at the wall", agent.kind());
+        }
+    }
+}
+
+#[test]
 fn those_who_eat_rest_or_sleep_are_still() {
     assert!(stillness("savanna", "cheetah", "rest") > 0.95);
     // These states include the walk there.
