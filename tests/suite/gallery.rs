@@ -142,10 +142,9 @@ fn a_tree_neither_sends_the_giraffe_round_it_nor_a_lion_away() {
     let scene = read("scenes/pride.ron").replace("at: (780, 360)", "at: (470, 270)");
     let rules = read("scenes/pride_rules.lua");
     for seed in [1, 6, 12] {
-        let files = [("pride.ron", scene.as_str()), ("pride_rules.lua", rules.as_str())];
-        let mut simulation = ethogram::Loader::memory("pride.ron", files).seed(seed).load().unwrap();
+        let mut simulation = loader(&scene, &[("pride_rules", &rules)]).seed(seed).load().unwrap();
         ticks(&mut simulation, 1800);
-        let before = Vec::from_iter(simulation.agents().map(|it| Vec2::from(it.position())));
+        let before = positions(&simulation);
         ticks(&mut simulation, 300);
         for (agent, before) in simulation.agents().zip(before) {
             let at = Vec2::from(agent.position());

@@ -321,8 +321,8 @@ impl<'a> SteeringContext<'a> {
             let (from, to) = (self.eye.position, self.eye.position + offset);
             trace.shapes.push(Shape::Line { from, to, width: 1.0, colour: colour.faded(0.45) });
             trace.shapes.push(Shape::Ring { at: to, radius: 4.0 * self.eye.body.scale, colour });
-            if let Some(&open) = trace.open.last() {
-                trace.nodes[open].target = Some(to);
+            if let Some(node) = self.open_node() {
+                node.target = Some(to);
             }
         }
     }
