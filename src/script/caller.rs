@@ -14,6 +14,7 @@ use crate::script::runtime::watchdog::{PERIOD, SAMPLING_PERIOD};
 use crate::shape::Shape;
 use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
+use crate::value::Value;
 use crate::world::Message;
 
 /// What is on the stack above the error handler: the table of fast paths, and then a call's two results.
@@ -318,14 +319,17 @@ impl Caller<'_> {
             .import(self.lua, ANSWER, crate::script::values::convert::Purpose::Stimulus)
             .unwrap_or_default();
         let is_behaviour = self.host.library.machine.shared.records.is_record(self.lua, ANSWER);
+        let is_not_finite = match found {
+            Value::Number(number) => !number.is_finite(),
+            Value::Point(point) => !point.is_finite(),
+            _ => false,
+        };
         let (found, hint) = match found.describe() {
             _ if is_behaviour => (
                 "a behaviour".into(),
                 "behaviours are declared once, under `steer`; choose between them with states or when { ... }".into(),
             ),
-            found if found.contains("NaN") || found.contains("inf") => {
-                (found, "look for a division by zero, such as by a distance".into())
-            }
+            found if is_not_finite => (found, "look for a division by zero, such as by a distance".into()),
             found => (found, format!("return {expected}, or nothing")),
         };
         function

@@ -127,3 +127,13 @@ fn an_error_shows_its_line_and_underlines_the_word() {
                     |            ^^^^^^^^ did you mean `max_speed`?";
     assert_eq!(error.to_string(), expected);
 }
+
+#[test]
+fn a_hint_comes_from_what_a_value_is_and_not_from_its_text() {
+    for (value, hint) in [("'reinforce'", "return a force"), ("0 / 0", "division by zero")] {
+        let problem = first_problem(loader(ONE, &[("a", &format!("steer = function() return {value} end"))]));
+        assert!(problem.hint().unwrap().contains(hint), "{problem}");
+    }
+    let problem = first_problem(loader(ONE, &[("a", "think = function(me) me:best({ among = around(9) }, 1) end")]));
+    assert!(problem.message().contains("more than it takes"), "{problem}");
+}

@@ -31,7 +31,7 @@ const fn count_arguments(lua_type: &str) -> i32 {
     let (bytes, mut at, mut count) = (lua_type.as_bytes(), 0, 0);
     while at < bytes.len() && bytes[at] != b')' {
         match bytes[at] {
-            b'.' => return ANY_NUMBER,
+            b'.' if bytes[at + 1] == b'.' => return ANY_NUMBER,
             b':' => count += 1,
             _ => {}
         }
