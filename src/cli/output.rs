@@ -125,6 +125,22 @@ pub(super) fn vet(path: &Path) -> Outcome {
     }
 }
 
+/// Refuses two flags that name one file, however they spell it.
+pub(super) fn vet_apart(output: Option<&Path>, other: Option<&Path>) -> Outcome {
+    let resolved = |path: &Path| {
+        let in_its_folder =
+            || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        // Any number of outputs may go to a device.
+        path.canonicalize().ok().or_else(in_its_folder).filter(|path| path.is_file() || !path.exists())
+    };
+    match output.filter(|path| resolved(path).is_some() && resolved(path) == other.and_then(resolved)) {
+        Some(path) => {
+            Err(Failure::Usage(format!("{} is given for two things; give each its own file", path.display())))
+        }
+        None => Ok(()),
+    }
+}
+
 /// Writes a file whole or not at all.
 pub(super) fn save(path: &Path, bytes: &[u8]) -> Outcome {
     crate::files::replace::replace(path, bytes).map_err(|error| Failure::writing(path.display(), &error))

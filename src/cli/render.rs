@@ -62,6 +62,7 @@ impl Render {
             return Err(Failure::Usage("--out must end in .png, .svg or .gif".into()));
         }
         output::vet(&self.out)?;
+        self.tracing.vet(&[Some(&self.out), self.resuming.file(), Some(&self.scene)])?;
         self.resuming.vet(&self.scene)?;
         let mut simulation = self.resuming.start(&self.scene)?.open(self.common.loader(&project(&self.scene)))?;
         let (world, ticks, has_overlay) = (

@@ -66,6 +66,10 @@ fn is_a_replay(scene: &Path) -> bool {
 }
 
 impl Resuming {
+    pub fn file(&self) -> Option<&Path> {
+        self.resume.as_deref().or(self.replay.as_deref())
+    }
+
     /// Refuses flags that would do nothing.
     pub fn vet(&self, scene: &Path) -> Outcome {
         let clash = match is_a_replay(scene) {

@@ -58,6 +58,7 @@ impl Run {
             )));
         }
         self.record.iter().try_for_each(|path| output::vet(path))?;
+        output::vet_apart(self.record.as_deref(), self.resuming.file())?;
         self.resuming.vet(&self.scene)?;
         let (start, has_a_window) = (self.resuming.start(&self.scene)?, cfg!(feature = "studio") && !self.headless);
         let common = self.common.clone();

@@ -123,6 +123,7 @@ fn summary(simulation: Option<&Simulation>, errors: Vec<String>) -> serde_json::
 impl Sim {
     pub fn execute(self) -> Outcome {
         self.save.iter().try_for_each(|path| output::vet(path))?;
+        self.tracing.vet(&[self.save.as_deref(), self.resuming.file(), Some(&self.scene)])?;
         self.resuming.vet(&self.scene)?;
         let loaded =
             self.resuming.start(&self.scene).and_then(|start| start.open(self.common.loader(&project(&self.scene))));

@@ -146,6 +146,7 @@ impl Sweep {
             .filter(|&total| total <= limits::RUNS);
         let total = total.ok_or_else(|| Failure::Usage(format!("a sweep may have at most {} runs", limits::RUNS)))?;
         out.into_iter().chain(&self.plot).try_for_each(|path| output::vet(path))?;
+        output::vet_apart(out.map(|it| &**it), self.plot.as_deref())?;
         let mut simulation = self.common.loader(&project).load()?;
         output::pass_on_log(&mut simulation);
         for (param, _) in &self.vary {

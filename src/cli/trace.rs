@@ -1,7 +1,7 @@
 //! `--trace`: every agent's motion as CSV.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -25,6 +25,11 @@ pub(super) struct Trace {
 }
 
 impl Tracing {
+    /// Refuses a trace that would share its file with something that the command reads or writes.
+    pub fn vet(&self, others: &[Option<&Path>]) -> Outcome {
+        others.iter().try_for_each(|other| output::vet_apart(self.trace.as_deref().filter(|it| *it != "-"), *other))
+    }
+
     /// Prints to standard output, unless the trace is using it.
     pub fn print(&self, text: &str) -> Outcome {
         if self.trace.as_ref().is_some_and(|path| path == "-") {
