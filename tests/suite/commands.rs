@@ -395,3 +395,17 @@ fn an_explanation_says_whom_an_agent_in_a_crowd_is_giving_way_to_and_why() {
     assert_eq!(both.matches("giving way to walker").count(), 1, "{both}");
     assert!(both.contains(": there is no room to pass, and it is its turn"), "{both}");
 }
+
+#[test]
+fn two_flags_cannot_name_one_file_and_a_killed_save_leaves_nothing_for_good() {
+    let (abandoned, in_use) = (".ethogram-draft-a", ".ethogram-draft-b");
+    let folder = Folder::with(&[("s.ron", ONE), ("a.lua", "return agent {}"), (abandoned, "half"), (in_use, "half")]);
+    let writer = std::fs::File::open(folder.path(in_use)).unwrap();
+    writer.lock().unwrap();
+    folder.run("sim s.ron --ticks 1 --save x", 0);
+    assert_eq!([abandoned, in_use].map(|name| folder.path(name).exists()), [false, true]);
+    for flags in ["--trace y --save ./y", "--resume x --trace x"] {
+        assert!(folder.run(&format!("sim s.ron --ticks 1 {flags}"), 2).1.contains("given for two things"));
+    }
+    folder.run("sim s.ron --ticks 1 --resume x --save x", 0);
+}
