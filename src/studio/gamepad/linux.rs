@@ -13,6 +13,9 @@ use super::Signal;
 const FOLDER: &str = "/dev/input";
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 
+/// Sony and Nintendo, whose drivers name buttons by position. Other pads copy the Xbox's.
+const POSITIONAL_VENDORS: [u16; 2] = [0x054c, 0x057e];
+
 const BUTTONS: [(KeyCode, &str); 14] = [
     (KeyCode::BTN_SOUTH, "pad_south"),
     (KeyCode::BTN_EAST, "pad_east"),
@@ -47,12 +50,20 @@ struct Pad {
     /// The least and the most of each axis.
     ranges: Vec<(Axis, [i32; 2])>,
     stick: Vec2,
+    /// Whether it reports its buttons by an Xbox pad's letters.
+    is_lettered: bool,
 }
 
 impl Pad {
     fn signals(&mut self, event: InputEvent) -> Vec<Signal> {
         match event.destructure() {
             EventSummary::Key(_, code, value) => {
+                // The kernel's `BTN_X` is its `BTN_NORTH`, although an Xbox pad's X is on the west, and likewise for Y.
+                let code = match code {
+                    KeyCode::BTN_NORTH if self.is_lettered => KeyCode::BTN_WEST,
+                    KeyCode::BTN_WEST if self.is_lettered => KeyCode::BTN_NORTH,
+                    _ => code,
+                };
                 BUTTONS.iter().filter(|it| it.0 == code).map(|it| Signal::Button(it.1, value != 0)).collect()
             }
             EventSummary::AbsoluteAxis(_, axis, value) => {
@@ -73,7 +84,8 @@ impl Pad {
 
 fn listen(mut device: Device, signals: &Sender<Signal>) {
     let ranges = device.get_absinfo().into_iter().flatten().map(|(axis, it)| (axis, [it.minimum(), it.maximum()]));
-    let mut pad = Pad { ranges: ranges.collect(), ..Pad::default() };
+    let is_lettered = !POSITIONAL_VENDORS.contains(&device.input_id().vendor());
+    let mut pad = Pad { ranges: ranges.collect(), is_lettered, ..Pad::default() };
     while let Ok(events) = device.fetch_events() {
         if events.flat_map(|event| pad.signals(event)).any(|signal| signals.send(signal).is_err()) {
             return;
@@ -129,6 +141,10 @@ fn the_kernels_events_become_a_stick_and_named_buttons() {
     assert_eq!(moved(Axis::ABS_RZ, 9), [Signal::Button("pad_right_trigger", false)]);
     let pressed = pad.signals(InputEvent::new(evdev::EventType::KEY.0, KeyCode::BTN_SOUTH.0, 1));
     assert_eq!(pressed, [Signal::Button("pad_south", true)]);
+    for (is_lettered, name) in [(true, "pad_west"), (false, "pad_north")] {
+        let event = InputEvent::new(evdev::EventType::KEY.0, KeyCode::BTN_NORTH.0, 1);
+        assert_eq!(Pad { is_lettered, ..Pad::default() }.signals(event), [Signal::Button(name, true)]);
+    }
     let names = BUTTONS.map(|it| it.1).into_iter().chain(BUTTONS_ON_AXES.map(|it| it.2));
     assert_eq!(names.filter(|name| crate::input::KeyCode::named(name).is_none()).count(), 0);
 }
