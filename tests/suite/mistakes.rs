@@ -137,3 +137,14 @@ fn a_hint_comes_from_what_a_value_is_and_not_from_its_text() {
     let problem = first_problem(loader(ONE, &[("a", "think = function(me) me:best({ among = around(9) }, 1) end")]));
     assert!(problem.message().contains("more than it takes"), "{problem}");
 }
+
+#[test]
+fn steps_that_are_too_small_for_their_coordinates_are_warned_of() {
+    // At 1.4 m/s a step is 0.023, and positions are 0.0078 apart at 100,000 but 0.00006 at 1,000.
+    for (x, is_coarse) in [(1_000, false), (100_000, true), (1_000_000, true)] {
+        let scene = format!(r#"(world: (edges: Open), agents: [(kind: "a", at: ({x}, 0))])"#);
+        let mut simulation = world(&scene, &[("a", "body = { max_speed = 1.4, radius = 0.3 }, steer = cruise()")]);
+        ticks(&mut simulation, 1);
+        assert_eq!(warnings(&simulation).contains("are rounded to"), is_coarse);
+    }
+}

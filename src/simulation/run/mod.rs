@@ -14,6 +14,7 @@ mod input;
 mod migrate;
 mod movement;
 mod overspeed;
+mod precision;
 mod previous;
 mod profile;
 mod rounds;

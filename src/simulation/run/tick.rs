@@ -30,6 +30,7 @@ impl Run {
         self.with_scripts(|context, scripts| decide(context, scripts, &mut mailbox));
         self.scratch.mailbox = mailbox;
         self.keep_budget();
+        self.warn_of_coarse_positions();
         lap.end(Part::Decide, &mut self.profile);
     }
 
