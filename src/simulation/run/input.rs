@@ -7,7 +7,7 @@ use glam::Vec2;
 
 use super::Run;
 use crate::diagnostic::Diagnostic;
-use crate::input::{Event, KeyCode, Recording};
+use crate::input::{Cue, Event, KeyCode, Recording};
 use crate::limits;
 use crate::simulation::errors::refusal;
 use crate::value::Value;
@@ -29,7 +29,14 @@ impl Run {
         let times = self.input_times();
         self.world.controls.played_until = Some(times.end);
         if let Some(recording) = self.recording().cloned() {
-            for cue in recording.during(times) {
+            let moments = recording.during(times).chunk_by(|a, b| a.time == b.time);
+            // A click is at the mouse's place at that time, whichever line comes first.
+            let first_move = |cues: &'_ [Cue]| {
+                cues.iter()
+                    .position(|cue| matches!(cue.event, Event::Mouse(_)))
+                    .filter(|&at| cues[at].event != Event::Mouse(None))
+            };
+            for cue in moments.flat_map(|cues| first_move(cues).map(|at| &cues[at]).into_iter().chain(cues)) {
                 if let Err(error) = self.apply(cue.event)
                     && self.log.is_new(error.message().into())
                 {
