@@ -11,9 +11,6 @@ use crate::steering::{Among, Query, Source};
 use crate::value::Range;
 use crate::world::{Candidate, Pick};
 
-/// The number of sample points in a zone, and the maximum along its diagonal.
-const IN_A_ZONE: [f32; 2] = [100.0, 64.0];
-
 impl<S: Scripts> Turn<'_, '_, S> {
     /// The positions of the nearest few targets, nearest first.
     pub(super) fn anchors(&mut self, source: &Source) -> Vec<Vec2> {
@@ -61,12 +58,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
             Among::Zone(name) => {
                 let Some(zone) = self.context.terrain.landmarks.zones.get(name) else { return (all, None) };
-                let ((low, high), [points, most_across]) = (zone.extent(), IN_A_ZONE);
-                let spacing =
-                    lattice::spacing((high - low).element_product(), points).max(length(high - low) / most_across);
-                lattice::each_within((low + high) * 0.5, length(high - low) * 0.5, spacing, |at| {
-                    all.extend(zone.contains(at).then(|| Candidate::place(bounds.wrap(at))))
-                });
+                all.extend(zone.sample_points().into_iter().map(|at| Candidate::place(bounds.wrap(at))));
                 false
             }
             Among::These(source) => {

@@ -1,6 +1,7 @@
 //! The shapes of obstacles, zones and starting areas.
 
 mod patches;
+mod samples;
 
 use std::sync::Arc;
 
