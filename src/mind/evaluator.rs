@@ -95,7 +95,8 @@ impl QueryEvaluator<'_> {
         if let Some(thing) = candidate.thing {
             let (other, side) = (agents.find(thing)?, bounds.offset(candidate.at, agents.position[me]));
             let slots = &self.registry.kinds[agents.kind[other] as usize].slots;
-            slot = slots.offer(&agents.params[other], world.claims.holders_of(thing), id, side)?;
+            let is_open = |offset: Vec2| self.has_a_path(agents.position[me], bounds.wrap(candidate.at + offset));
+            slot = slots.offer(&agents.params[other], world.claims.holders_of(thing), (id, side), is_open)?;
             match slots.offset(slot) {
                 Some(offset) => disc.at = bounds.wrap(disc.at + offset),
                 None => disc.radius = agents.body[other].radius,

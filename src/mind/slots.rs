@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::Vec2;
+use smallvec::SmallVec;
 
 use crate::diagnostic::Result;
 use crate::limits;
@@ -46,26 +47,36 @@ impl Slots {
     }
 
     /// The slot that an agent would get. `holders` are ids with their slots; `side` is from the object to the agent.
+    /// A slot whose offset is not `is_open` is offered only if no other is free.
     pub(super) fn offer(
         &self,
         params: &[Value],
         holders: impl Iterator<Item = (u32, u32)> + Clone,
-        id: u32,
-        side: Vec2,
+        (id, side): (u32, Vec2),
+        is_open: impl Fn(Vec2) -> bool,
     ) -> Option<u32> {
         let count = self.count.of_params(params) as u32;
         let own = holders.clone().filter(|it| it.0 == id).map(|it| it.1).min();
         let others = holders.filter(|it| it.0 != id).map(|it| it.1);
+        let is_open = |slot: &u32| self.offset(*slot).is_none_or(&is_open);
         if self.is_line {
-            let ahead = others.filter(|&theirs| own.is_none_or(|own| theirs < own));
-            return Some(ahead.max().map_or(0, |last| last.saturating_add(1))).filter(|slot| *slot < count);
+            let is_ahead = |theirs: &u32| own.is_none_or(|own| *theirs < own);
+            let first = others.clone().filter(is_ahead).max().map_or(0, |last| last.saturating_add(1));
+            let end =
+                others.filter(|theirs| !is_ahead(theirs)).fold(count, u32::min).max(first.saturating_add(1)).min(count);
+            return (first..end).find(is_open).or((first < count).then_some(first));
         }
-        own.filter(|own| *own < count).or_else(|| {
-            let mut taken: smallvec::SmallVec<[u32; 16]> = others.collect();
+        let own = own.filter(|own| *own < count);
+        own.filter(is_open).or_else(|| {
+            let mut taken: SmallVec<[u32; 16]> = others.collect();
             taken.sort_unstable();
             let mut free = (0..count).filter(|slot| taken.binary_search(slot).is_err());
-            let distance = |slot: &u32| self.offsets[*slot as usize].distance_squared(side).to_bits();
-            if self.offsets.is_empty() { free.next() } else { free.min_by_key(distance) }
+            if self.offsets.is_empty() {
+                return free.next();
+            }
+            let mut free: SmallVec<[u32; 16]> = free.collect();
+            free.sort_by_key(|slot| self.offsets[*slot as usize].distance_squared(side).to_bits());
+            free.iter().copied().find(is_open).or(own).or(free.first().copied())
         })
     }
 }
