@@ -174,6 +174,25 @@ mod hosts {
     }
 
     #[test]
+    fn a_host_with_a_decimal_comma_gets_the_same_run_and_keeps_its_locale() {
+        let folder = tempfile::tempdir().unwrap();
+        let [scene, script, source] = ["s.ron", "a.lua", "comma.txt"].map(|name| folder.path().join(name));
+        std::fs::write(&scene, r#"(agents: [(kind: "a", at: (9, 9))])"#).unwrap();
+        let force = "vec(0.5 + tonumber '0.25' + ('1.5' + 0), ('%.2f'):format(0.5):byte(2))";
+        std::fs::write(script, format!("return agent {{ steer = function() return {force} end }}")).unwrap();
+        std::fs::write(
+            &source,
+            "LC_NUMERIC\ndecimal_point \"<U002C>\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n",
+        )
+        .unwrap();
+        // It complains of the categories that are left out, and writes the locale even so.
+        Command::new("localedef").arg("-ci").arg(source).arg(folder.path().join("comma")).output().unwrap();
+        let said =
+            output(compiled("tests/programs/decimal_comma.c", folder.path()).env("LOCPATH", folder.path()).arg(&scene));
+        assert_eq!(said, format!("0,5 {}", hash_in_rust(&scene, 3)));
+    }
+
+    #[test]
     fn a_host_that_aborts_on_panic_lives_through_errors_in_scripts() {
         let folder = tempfile::tempdir().unwrap();
         let [scene, script, host] = ["s.ron", "a.lua", "host"].map(|name| folder.path().join(name));

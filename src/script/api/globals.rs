@@ -6,8 +6,8 @@ use glam::Vec2;
 
 use super::frame::{CallResult, Frame, with_frame};
 use super::member::{Member, member};
-use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
+use crate::script::lua::{LocaleGuard, Native};
 use crate::script::runtime::machine::GameFunction;
 use crate::script::runtime::require;
 use crate::space::maths::is_usable;
@@ -92,7 +92,7 @@ fn call_game(lua: Stack) -> i32 {
         frame.lua.push_bound();
         let nth = frame.lua.number(-1).unwrap_or_default() as usize;
         let call = AssertUnwindSafe(|| frame.host.library.machine.game[nth].1(&arguments, frame.is_loading()));
-        let result = catch_unwind(call).unwrap_or_else(|panic| {
+        let result = LocaleGuard::lifted(|| catch_unwind(call)).unwrap_or_else(|panic| {
             frame.host.panic.set(Some(panic));
             Err("the game's function panicked".into())
         });

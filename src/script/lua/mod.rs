@@ -8,6 +8,7 @@ mod mirror;
 
 mod closures;
 mod layout;
+mod locale;
 mod native;
 pub(super) mod stack;
 mod tables;
@@ -16,6 +17,7 @@ mod tests;
 mod vm;
 
 pub(super) use closures::Signature;
+pub(super) use locale::LocaleGuard;
 pub(super) use native::{Alarm, Native};
 pub(super) use stack::{SourceLocation, Stack};
 pub(super) use tables::Key;

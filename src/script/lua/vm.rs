@@ -7,8 +7,8 @@ use mlua::chunk::Compiler;
 use mlua::ffi::{self, lua_State};
 use mlua::{Lua, LuaOptions, StdLib};
 
-use super::Stack;
 use super::stack::TABLE;
+use super::{LocaleGuard, Stack};
 
 pub(crate) struct Vm {
     lua: Lua,
@@ -42,7 +42,7 @@ impl Vm {
             job(lua);
             0
         }
-        let (mut work, mut result) = (Some(work), None);
+        let (mut work, mut result, _locale) = (Some(work), None, LocaleGuard::plain());
         let mut job: &mut dyn FnMut(Stack) = &mut |lua| result = work.take().map(|work| work(lua));
         // SAFETY: `run` reads the pointer as the type that it has here.
         unsafe { ffi::lua_cpcall(self.main, run, (&raw mut job).cast::<c_void>()) };
@@ -119,6 +119,7 @@ pub(crate) struct Bytecode(Vec<u8>);
 impl Bytecode {
     /// An error is `:line: message`.
     pub fn compile(compiler: &Compiler, text: &str) -> Result<Self, String> {
+        let _locale = LocaleGuard::plain();
         compiler.compile(text).map(Self).map_err(|error| match error {
             mlua::Error::SyntaxError { message, .. } => message,
             other => other.to_string(),

@@ -9,12 +9,13 @@ use mlua::chunk::Compiler;
 
 use crate::big_stack::with_big_stack;
 use crate::limits;
+use crate::script::lua::Bytecode;
 
 /// What `read` makes of the text's tree, if it is valid Lua and not too large.
 pub(crate) fn parse<T: Send>(text: &str, read: impl Fn(&Ast) -> T + Sync) -> Option<T> {
     let parse = || {
         // full_moon can panic, or recurse without limit, on text that is not Lua. Luau refuses that first.
-        let is_lua = || Compiler::new().set_optimization_level(0).set_debug_level(0).compile(text).is_ok();
+        let is_lua = || Bytecode::compile(&Compiler::new().set_optimization_level(0).set_debug_level(0), text).is_ok();
         (text.len() <= limits::PARSED_BYTES && !text.contains('\0') && is_lua()).then_some(())?;
         Some(read(&full_moon::parse(text).ok()?))
     };
