@@ -163,7 +163,8 @@ impl Memory {
     }
 
     /// Collects garbage between ticks, for scripts that iterate over tables. Automatic collection would change the
-    /// order of `pairs`, at moments that a rewind or a resume does not repeat.
+    /// order of `pairs`, at moments that a rewind or a resume does not repeat. The walk holds all that the memories
+    /// lead to, so a weak table in one is as good as strong.
     pub fn collect_between_ticks(&self, library: &Library) {
         let (vm, live, [least, most, within_a_tick]) = (&self.machine.vm, &self.live_bytes, GARBAGE);
         if library.walks_tables.get()

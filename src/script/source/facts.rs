@@ -23,7 +23,7 @@ pub(crate) struct Facts {
     pub compared: BTreeSet<String>,
     /// What it calls with a colon, and the same of `world` alone as in `world:win`.
     pub methods: BTreeSet<String>,
-    /// Whether it may depend on the order of a table's keys.
+    /// Whether it may depend on when garbage is collected: by the order of a table's keys, or by a weak table.
     pub walks_tables: bool,
     pub returns: super::returns::Returns,
 }
@@ -142,11 +142,12 @@ impl Visitor for Facts {
     }
 
     fn visit_identifier(&mut self, token: &Token) {
-        self.walks_tables |= matches!(&*token.to_string(), "pairs" | "next" | "foreach");
+        self.walks_tables |= matches!(&*token.to_string(), "pairs" | "next" | "foreach" | "__mode");
     }
 
     fn visit_string_literal(&mut self, token: &Token) {
         if let TokenType::StringLiteral { literal, .. } = token.token_type() {
+            self.walks_tables |= literal.as_str() == "__mode";
             self.texts.insert(literal.to_string());
         }
     }
