@@ -181,7 +181,7 @@ impl Caller<'_> {
     #[cold]
     fn begin_timing(&mut self) {
         // An alarm that fell due between calls is no sample of this one.
-        self.lua.silence_alarm();
+        self.host.reset_alarm(self.lua);
         self.began = self.timings.as_ref().map(|timings| timings.mark());
     }
 

@@ -18,7 +18,7 @@ mod vm;
 
 pub(super) use closures::Signature;
 pub(super) use locale::LocaleGuard;
-pub(super) use native::{Alarm, Native};
+pub(super) use native::{Alarm, Native, Verdict};
 pub(super) use stack::{SourceLocation, Stack};
 pub(super) use tables::Key;
 pub(crate) use vm::{Bytecode, RegistryRef};

@@ -123,46 +123,71 @@ unsafe fn interrupt_slot<'a>(state: *mut lua_State) -> &'a AtomicPtr<()> {
     unsafe { AtomicPtr::from_ptr((&raw mut (*ffi::lua_callbacks(state)).interrupt).cast()) }
 }
 
-/// A thread that installs an interrupt callback at regular intervals.
+/// What an interrupt does next.
+pub(crate) enum Verdict {
+    /// It removes itself until the alarm is next due.
+    Sleep,
+    /// It stays installed.
+    Poll,
+    /// It raises this as an error in the script, and stays installed.
+    Stop(&'static str),
+}
+
+/// An interrupt callback, and a thread that installs it at regular intervals.
 pub(crate) struct Alarm {
     thread: Option<(Sender<Duration>, JoinHandle<()>)>,
     period: Cell<Duration>,
-    _vm: Rc<Vm>,
+    interrupt: unsafe extern "C-unwind" fn(*mut lua_State, i32),
+    vm: Rc<Vm>,
 }
 
 impl Alarm {
-    /// `F` is given a function that finds the running script's source location. If `F` returns a message, the interrupt
-    /// raises it as an error in the script, and stays installed.
-    pub fn start<F>(vm: &Rc<Vm>, period: Duration, _: F) -> std::io::Result<Self>
+    /// `F` is given a function that finds the running script's source location. With no `period`, or where no thread can
+    /// start, only `ring` installs the interrupt.
+    pub fn start<F>(vm: &Rc<Vm>, period: Option<Duration>, _: F) -> Self
     where
-        F: Fn(&dyn Fn() -> super::SourceLocation) -> Option<&'static str> + Copy + 'static,
+        F: Fn(&dyn Fn() -> super::SourceLocation) -> Verdict + Copy + 'static,
     {
         unsafe extern "C-unwind" fn interrupt<F>(state: *mut lua_State, collecting: i32)
         where
-            F: Fn(&dyn Fn() -> super::SourceLocation) -> Option<&'static str> + Copy,
+            F: Fn(&dyn Fn() -> super::SourceLocation) -> Verdict + Copy,
         {
             // An interrupt from the garbage collector must not throw.
             if collecting < 0 {
                 // SAFETY: Luau is calling this function inside a protected call, and `start` was given an `F`.
-                let (lua, should_stop) = unsafe { (Stack::new(state), zero_sized_value::<F>()) };
-                let Some(error) = should_stop(&|| lua.running_line()) else { return lua.silence_alarm() };
-                lua.push_text(error);
-                lua.throw()
-            }
-        }
-        // SAFETY: the thread is joined before `_vm` is dropped.
-        let ((periods, changes), interrupt_slot) = (channel(), unsafe { interrupt_slot(vm.main) });
-        let thread = std::thread::Builder::new().name("watchdog".into()).stack_size(64 << 10).spawn(move || {
-            let mut period = period;
-            loop {
-                match changes.recv_timeout(period) {
-                    Ok(changed) => period = changed,
-                    Err(RecvTimeoutError::Timeout) => interrupt_slot.store(interrupt::<F> as *mut (), Relaxed),
-                    Err(RecvTimeoutError::Disconnected) => return,
+                let (lua, judge) = unsafe { (Stack::new(state), zero_sized_value::<F>()) };
+                match judge(&|| lua.running_line()) {
+                    Verdict::Sleep => lua.silence_alarm(),
+                    Verdict::Poll => {}
+                    Verdict::Stop(error) => {
+                        lua.push_text(error);
+                        lua.throw()
+                    }
                 }
             }
-        })?;
-        Ok(Self { thread: Some((periods, thread)), period: period.into(), _vm: vm.clone() })
+        }
+        // SAFETY: the thread is joined before `vm` is dropped.
+        let ((periods, changes), interrupt_slot) = (channel(), unsafe { interrupt_slot(vm.main) });
+        let watch = move |mut period: Duration| loop {
+            match changes.recv_timeout(period) {
+                Ok(changed) => period = changed,
+                Err(RecvTimeoutError::Timeout) => interrupt_slot.store(interrupt::<F> as *mut (), Relaxed),
+                Err(RecvTimeoutError::Disconnected) => return,
+            }
+        };
+        let builder = std::thread::Builder::new().name("watchdog".into()).stack_size(64 << 10);
+        let thread = period.and_then(|period| Some((periods, builder.spawn(move || watch(period)).ok()?)));
+        Self { thread, period: period.unwrap_or_default().into(), interrupt: interrupt::<F>, vm: vm.clone() }
+    }
+
+    pub fn has_a_thread(&self) -> bool {
+        self.thread.is_some()
+    }
+
+    /// Installs the interrupt now.
+    pub fn ring(&self) {
+        // SAFETY: `self` keeps the machine open.
+        unsafe { interrupt_slot(self.vm.main) }.store(self.interrupt as *mut (), Relaxed);
     }
 
     #[inline]

@@ -12,7 +12,7 @@ use super::watchdog::{self, Stopwatch};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::mind::{Actor, DecisionContext};
 use crate::script::lua::stack::{SourceLocation, Stack};
-use crate::script::lua::{Alarm, Vm};
+use crate::script::lua::{Alarm, Verdict, Vm};
 use crate::shape::Shape;
 use crate::steering::FunctionId;
 use crate::world::random;
@@ -99,7 +99,7 @@ impl Library {
         let scope = ScopeGuard { host: &host, outer: CURRENT.replace((&raw const host).cast()) };
         let result = machine.vm.protect(|lua| {
             // The alarm may have become due while no script was running.
-            lua.silence_alarm();
+            host.reset_alarm(lua);
             lua.push_kept(machine.shared.handler);
             machine.limit_memory(Some(agents));
             work(lua, &host)
@@ -122,11 +122,19 @@ impl Host<'_> {
         unsafe { CURRENT.get().cast::<Host>().as_ref() }.map(work)
     }
 
+    fn is_polling(&self) -> bool {
+        self.stopwatch.has_short_limit() || !self.library.machine.watchdog.has_a_thread()
+    }
+
+    pub fn reset_alarm(&self, lua: Stack) {
+        if self.is_polling() { self.library.machine.watchdog.ring() } else { lua.silence_alarm() }
+    }
+
     /// Called when the alarm is due. It returns the reason, if the script must stop.
     fn check_time(&self, running_line: &dyn Fn() -> SourceLocation) -> Option<&'static str> {
         if self.stopwatch.stop_reason.get().is_none() {
-            self.stopwatch.on_interrupt(self.agents);
-            self.samples.borrow_mut().extend(self.is_sampling.get().then(running_line));
+            self.stopwatch.on_interrupt(self.agents, self.is_polling());
+            self.samples.borrow_mut().extend((self.is_sampling.get() && !self.is_polling()).then(running_line));
         }
         self.stopwatch.stop_reason.get()
     }
@@ -136,7 +144,7 @@ impl Host<'_> {
     #[inline(always)]
     pub fn sample(&self, lua: Stack) {
         if self.is_sampling.get() && lua.is_alarm_due() && self.check_time(&|| lua.running_line()).is_none() {
-            lua.silence_alarm();
+            self.reset_alarm(lua);
         }
     }
 
@@ -205,13 +213,17 @@ pub(crate) fn handler(lua: Stack) -> i32 {
 }
 
 /// Starts the watchdog.
-pub(crate) fn watch(vm: &Rc<Vm>) -> std::io::Result<Alarm> {
-    Alarm::start(vm, watchdog::PERIOD, |running_line| {
-        Host::with_current(|host| {
-            let stop_reason = host.check_time(running_line)?;
-            host.failed_at.borrow_mut().get_or_insert_with(running_line);
-            Some(stop_reason)
-        })?
+pub(crate) fn watch(vm: &Rc<Vm>) -> Alarm {
+    Alarm::start(vm, (!*watchdog::IS_BARE).then_some(watchdog::PERIOD), |running_line| {
+        let verdict = Host::with_current(|host| match host.check_time(running_line) {
+            Some(stop_reason) => {
+                host.failed_at.borrow_mut().get_or_insert_with(running_line);
+                Verdict::Stop(stop_reason)
+            }
+            None if host.is_polling() => Verdict::Poll,
+            None => Verdict::Sleep,
+        });
+        verdict.unwrap_or(Verdict::Sleep)
     })
 }
 

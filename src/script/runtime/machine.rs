@@ -22,7 +22,7 @@ const HEADROOM: usize = 32 << 20;
 /// Callbacks through which higher-level modules set up a machine.
 pub(crate) struct MachineSetup {
     pub install: fn(Stack, &[(String, GameFunction)]) -> Shared,
-    pub watch: fn(&Rc<Vm>) -> std::io::Result<Alarm>,
+    pub watch: fn(&Rc<Vm>) -> Alarm,
 }
 
 /// Values in the registry that last as long as the machine.
@@ -78,7 +78,7 @@ impl Machine {
         let vm = Vm::new().map_err(failed)?;
         let (shared, fast_paths) =
             vm.protect(|lua| ((setup.install)(lua, &game), FastPaths::new(&vm, lua))).map_err(failed)?;
-        let watchdog = (setup.watch)(&vm).map_err(|error| failed(error.to_string()))?;
+        let watchdog = (setup.watch)(&vm);
         let cell_maker = vm
             .protect(|lua| {
                 lua.push_nil();

@@ -3,6 +3,8 @@
 // Each file uses only those above it.
 mod context_slot;
 pub(super) mod fast_paths;
+mod thread_time;
+
 pub(super) mod watchdog;
 
 pub(super) mod machine;

@@ -1,20 +1,22 @@
-//! Stops a script that runs for too long.
+//! Stops a script that does too much work. Time spent waiting for a processor does not count.
 //!
 //! An interrupt that is always installed slows every call. So a thread installs it periodically, and it removes itself.
-//! Each interrupt proves that the script has been running, so time spent waiting for a busy processor counts for
-//! little.
+//! It stays installed, and *polls*, where there is no such thread, and for a call that has a short limit.
 
 use std::cell::Cell;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+use super::thread_time::thread_time;
 use crate::limits;
 
 pub(crate) const PERIOD: Duration = Duration::from_millis(20);
 /// The period while profiling, when each interrupt also records which line is running.
 pub(crate) const SAMPLING_PERIOD: Duration = Duration::from_micros(200);
-/// The most that one gap between interrupts counts for.
+/// The most that one gap between interrupts counts for. A longer one is the engine's work, such as baking a navmesh.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
+/// While polling, the interrupts between two looks at the clock.
+const STRIDE: u32 = 8;
 
 /// Time is divided by this. A debug build reads it from `ETHOGRAM_SLOWDOWN`, so that tests can pass under valgrind.
 static SLOWDOWN: LazyLock<u32> = LazyLock::new(|| {
@@ -22,37 +24,88 @@ static SLOWDOWN: LazyLock<u32> = LazyLock::new(|| {
     given.flatten().unwrap_or(1).max(1)
 });
 
-/// The time used since Lua was entered.
+/// Whether there is neither a second thread nor a clock of processor time, as in a browser. A debug build acts so if
+/// `ETHOGRAM_BARE` is set.
+pub(crate) static IS_BARE: LazyLock<bool> =
+    LazyLock::new(|| thread_time().is_none() || cfg!(debug_assertions) && std::env::var_os("ETHOGRAM_BARE").is_some());
+
+#[derive(Clone, Copy)]
+struct Reading {
+    wall: Instant,
+    work: Option<Duration>,
+    /// The wall time since the reading before.
+    gap: Duration,
+    call: u64,
+}
+
+/// The work done since Lua was entered.
 #[derive(Default)]
 pub(crate) struct Stopwatch {
     /// Counts the calls into scripts.
     pub calls: Cell<u64>,
     /// Why the current call is being stopped. The error is raised repeatedly, so `pcall` cannot swallow it.
     pub stop_reason: Cell<Option<&'static str>>,
-    last_interrupt: Cell<Option<(Instant, u64)>>,
+    /// How many times the calls of this tick have used up their time.
+    pub overruns: Cell<u32>,
+    /// For a call that has less than the usual time.
+    short_limit: Cell<Option<Duration>>,
+    interrupts: Cell<u32>,
+    last: Cell<Option<Reading>>,
     in_call: Cell<Duration>,
     in_tick: Cell<Duration>,
 }
 
+pub(crate) fn call_limit(agents: usize) -> Duration {
+    limits::CALL_TIME + limits::CALL_TIME_PER_AGENT * agents as u32
+}
+
 impl Stopwatch {
-    pub fn on_interrupt(&self, agents: usize) {
-        let (now, call) = (Instant::now(), self.calls.get());
-        let Some((then, call_then)) = self.last_interrupt.replace(Some((now, call))) else { return };
-        let (gap, agents) = ((now - then).min(LONGEST_GAP) / *SLOWDOWN, agents as u32);
-        self.in_call.set(if call == call_then { self.in_call.get() + gap } else { Duration::ZERO });
-        self.in_tick.set(self.in_tick.get() + gap);
-        if self.in_call.get() > limits::CALL_TIME + limits::CALL_TIME_PER_AGENT * agents {
+    pub fn has_short_limit(&self) -> bool {
+        self.short_limit.get().is_some()
+    }
+
+    /// Gives the next call a limit of its own, or puts back the usual one.
+    pub fn set_short_limit(&self, limit: Option<Duration>) {
+        self.short_limit.set(limit);
+        if let Some(limit) = limit {
+            self.read(self.calls.get() + 1, limit);
+        }
+    }
+
+    fn read(&self, call: u64, limit: Duration) {
+        let (wall, work, last) = (Instant::now(), (!*IS_BARE).then(thread_time).flatten(), self.last.get());
+        let gap = last.map_or(Duration::ZERO, |last| wall - last.wall);
+        self.last.set(Some(Reading { wall, work, gap, call }));
+        let Some(last) = last else { return };
+        // With only a wall clock, a gap that is far longer than the one before is taken to be a wait.
+        let done = work.zip(last.work).map_or(gap.min(last.gap + limit / 400), |(now, then)| now.saturating_sub(then));
+        let done = done.min(LONGEST_GAP) / *SLOWDOWN;
+        self.in_call.set(if call == last.call { self.in_call.get() + done } else { Duration::ZERO });
+        self.in_tick.set(self.in_tick.get() + done);
+    }
+
+    pub fn on_interrupt(&self, agents: usize, is_polling: bool) {
+        let limit = self.short_limit.get().unwrap_or_else(|| call_limit(agents));
+        if is_polling {
+            self.interrupts.set(self.interrupts.get().wrapping_add(1));
+            // Reading processor time is a system call, and so costs far more than the wall clock.
+            let is_too_soon = |last: Reading| last.work.is_some() && last.wall.elapsed() < (limit / 2).min(PERIOD);
+            if !self.interrupts.get().is_multiple_of(STRIDE) || self.last.get().is_some_and(is_too_soon) {
+                return;
+            }
+        }
+        self.read(self.calls.get(), limit);
+        if self.in_tick.get() > limits::TICK_TIME + limits::TICK_TIME_PER_AGENT * agents as u32 {
+            self.overruns.set(self.overruns.get() + 1);
+            self.in_tick.set(Duration::ZERO);
+            self.stop_reason.set(Some(
+                "this ran for too long, over all the agents that call it\ndo less in each call, or set `think_every`",
+            ));
+        } else if self.in_call.get() > limit {
             self.stop_reason.set(Some(
                 "this ran for too long and was stopped\nlook for a loop that never ends; to wait, return and let the \
                  next tick come",
             ));
-        } else if self.in_tick.get() > limits::TICK_TIME + limits::TICK_TIME_PER_AGENT * agents {
-            self.stop_reason.set(Some(
-                "this ran for too long, over all the agents that call it\ndo less in each call, or set `think_every`",
-            ));
-        }
-        if self.stop_reason.get().is_some() {
-            self.in_tick.set(Duration::ZERO);
         }
     }
 }
