@@ -111,7 +111,17 @@ impl Place {
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         let ((line, span), subject) = (self.resolve(), self.is_override.then_some(Subject::Override));
         let (source, message) = (self.source.clone(), plain(&message.into()));
-        Diagnostic(Box::new(Problem { error: true, message, hint: None, note: None, source, line, span, subject }))
+        Diagnostic(Box::new(Problem {
+            error: true,
+            message,
+            hint: None,
+            note: None,
+            source,
+            line,
+            span,
+            subject,
+            failed_calls: 0,
+        }))
     }
 
     pub fn warning(&self, message: impl Into<String>) -> Diagnostic {
@@ -168,6 +178,8 @@ struct Problem {
     line: u32,
     span: Range<usize>,
     subject: Option<Subject>,
+    /// How many calls of scripts' functions have ended on this line.
+    failed_calls: u64,
 }
 
 /// What a problem is about, for code that acts on it.
@@ -262,6 +274,19 @@ impl Diagnostic {
         self.0.note.as_deref()
     }
 
+    pub(crate) fn failed_calls(&self) -> u64 {
+        self.0.failed_calls
+    }
+
+    pub(crate) fn add_failed_calls(&mut self, count: u64) {
+        self.0.failed_calls = self.0.failed_calls.saturating_add(count);
+    }
+
+    /// Such as `it has failed 600 times`, if it has done so more than once.
+    pub(crate) fn repeats(&self) -> Option<String> {
+        (self.0.failed_calls > 1).then(|| format!("it has failed {} times", self.0.failed_calls))
+    }
+
     /// Says what became of the run.
     pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
         self.0.note = Some(plain(&note.into())).filter(|note| !note.is_empty());
@@ -319,7 +344,7 @@ impl fmt::Display for Diagnostic {
             let report = [level.primary_title(self.message()).element(snippet.annotation(mark))];
             f.write_str(&Renderer::plain().render(&report))?;
         }
-        self.0.note.iter().try_for_each(|note| write!(f, "\n  = {note}"))
+        self.0.note.iter().chain(&self.repeats()).try_for_each(|note| write!(f, "\n  = {note}"))
     }
 }
 

@@ -138,6 +138,11 @@ pub(crate) const COSTS: usize = 1_000;
 pub(crate) const CALL_TIME: Duration = Duration::from_millis(400);
 /// Further time for each living agent, because a director may visit them all.
 pub(crate) const CALL_TIME_PER_AGENT: Duration = Duration::from_micros(5);
+/// The least that this shrinks to, for a function that has run away for many agents.
+pub(crate) const LEAST_CALL_TIME: Duration = Duration::from_micros(100);
+/// Agents, of those for which one function keeps failing or running away, that are tried again in one tick.
+pub(crate) const RETRIES_PER_TICK: usize = 100;
+pub(crate) const RUNAWAY_RETRIES_PER_TICK: usize = 10;
 /// All the calls of one tick, and the further time for each living agent.
 pub(crate) const TICK_TIME: Duration = Duration::from_secs(2);
 pub(crate) const TICK_TIME_PER_AGENT: Duration = Duration::from_micros(100);

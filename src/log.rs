@@ -1,6 +1,6 @@
 //! What a run has to say: printed lines, notices and problems.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 use crate::diagnostic::{Diagnostic, plain};
@@ -36,6 +36,8 @@ pub(crate) struct Log {
     ticks: Vec<u32>,
     tick: u32,
     reported: HashSet<String>,
+    /// For each line on which a call has failed, its place in `problems`.
+    failed_lines: HashMap<String, usize>,
     /// The messages that have been checked for a handler.
     vetted: HashSet<String>,
     printed_this_tick: usize,
@@ -95,6 +97,18 @@ impl Log {
         }
     }
 
+    /// Reports the first error on a line, and only counts the rest.
+    pub fn failed_calls(&mut self, count: u64, error: Diagnostic, note: impl FnOnce() -> String) {
+        let (line, next) = (error.place(), self.problems.len());
+        if !self.failed_lines.contains_key(&line) {
+            self.problem(error.with_note(note()));
+            self.failed_lines.extend((self.problems.len() > next).then(|| (line.clone(), next)));
+        }
+        if let Some(&at) = self.failed_lines.get(&line).filter(|_| !self.muted) {
+            self.problems[at].add_failed_calls(count);
+        }
+    }
+
     /// True only the first time that it is asked about this key.
     pub fn is_new(&mut self, key: String) -> bool {
         !self.muted && self.reported.len() < 2 * limits::LOG_ENTRIES && self.reported.insert(key)
@@ -119,6 +133,7 @@ impl Log {
         self.problems.clear();
         self.ticks.clear();
         self.reported.clear();
+        self.failed_lines.clear();
         self.vetted.clear();
     }
 

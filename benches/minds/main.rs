@@ -164,15 +164,38 @@ fn growth(project: &Project) {
     }
 }
 
+/// A `think` that fails on every call, or never returns, for a whole crowd of wanderers.
+fn failures(project: &Project) {
+    let runs = [("healthy", ""), ("failing", "local _ = me.memory.missing.x"), ("runaway", "while true do end")].map(
+        |(kind, work)| {
+            let script = format!("return agent {{ steer = wander(), think = function(me) {work} end }}");
+            std::fs::write(project.0.join(format!("{kind}.lua")), script).expect("the target folder can be written");
+            let mut run = load(&project.crowd(kind, CROWD), 1);
+            (kind, [5, 10 * TICKS].map(|ticks| time(|| (0..ticks).for_each(|_| run.step())) / ticks as f64))
+        },
+    );
+    println!("\n`think` | first 5 ticks, in seconds | a later tick, against a healthy one");
+    for (kind, [first, later]) in runs {
+        println!("{kind} | {:>25.3} | {:>36.1}", 5.0 * first, later / runs[0].1[1]);
+    }
+}
+
 fn main() -> std::io::Result<()> {
     if let Some(scene) = std::env::var_os(ALONE) {
         println!("{}", race(&mut [load(Path::new(&scene), 1)], TICKS)[0]);
         return Ok(());
     }
     type Part = (&'static str, fn(&Project));
-    let (project, parts): (_, [Part; 5]) = (
+    let (project, parts): (_, [Part; 6]) = (
         Project::new()?,
-        [("costs", costs), ("streams", streams), ("threads", threads), ("steadiness", steadiness), ("growth", growth)],
+        [
+            ("costs", costs),
+            ("streams", streams),
+            ("threads", threads),
+            ("steadiness", steadiness),
+            ("growth", growth),
+            ("failures", failures),
+        ],
     );
     parts.into_iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1(&project));
     Ok(())

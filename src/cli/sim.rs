@@ -101,6 +101,8 @@ pub(super) fn play<O: Observer>(
 pub(super) fn finish(simulation: &mut Simulation) {
     simulation.finish();
     output::pass_on_log(simulation);
+    let repeats = simulation.problems().filter_map(|error| Some(format!("{}: {}", error.place(), error.repeats()?)));
+    repeats.for_each(output::say);
 }
 
 fn summary(simulation: Option<&Simulation>, errors: Vec<String>) -> serde_json::Value {
@@ -159,6 +161,9 @@ impl Sim {
             if let Some(outcome) = simulation.outcome() {
                 let result = result_word(outcome.is_win);
                 summary["outcome"] = json!({ "result": result, "time": outcome.time, "message": outcome.message });
+            }
+            for error in simulation.problems().filter(|error| error.failed_calls() > 0) {
+                summary["failed_calls"][error.place()] = error.failed_calls().into();
             }
             super::findings::json(&simulation).into_iter().for_each(|findings| summary["findings"] = findings);
             waiting.json().into_iter().for_each(|until| summary["until"] = until);

@@ -102,6 +102,7 @@ pub(crate) enum Argument<'a> {
 /// What a function is expected to return.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ask {
+    /// Of a director's function, an `enter` or an `exit`.
     Nothing,
     State,
     Number,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::failures::Call;
 use crate::diagnostic::{Diagnostic, Result, nearest, plain};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, DecisionContext, Mark, Reply, Scripts, Status, Timings};
@@ -15,7 +16,7 @@ use crate::shape::Shape;
 use crate::space::maths::is_usable;
 use crate::steering::{Function, FunctionId, slot};
 use crate::value::Value;
-use crate::world::Message;
+use crate::world::{Fault, Message};
 
 /// What is on the stack above the error handler: the table of fast paths, and then a call's two results.
 pub(super) const FAST_PATHS: i32 = 2;
@@ -64,10 +65,11 @@ impl Scripts for Caller<'_> {
         argument: Argument,
         ask: Ask,
     ) -> Reply {
-        if context.world.stopped[id.0 as usize] {
+        let (lua, host, function) = (self.lua, self.host, context.registry.function(id));
+        let (call, has_failed) = (Call { function: id, actor, argument, ask }, context.world.faults.of(id.0).is_some());
+        if has_failed && !call.admit(context, host, lua) {
             return Reply::Nothing;
         }
-        let (lua, host, function) = (self.lua, self.host, context.registry.function(id));
         if self.timings.is_some() {
             self.begin_timing();
         }
@@ -90,8 +92,8 @@ impl Scripts for Caller<'_> {
         host.function.set(Some(id));
         host.may_only_look.set(ask == Ask::Drawing);
         let has_succeeded = host.try_call(lua, Some(context), 2, 2);
-        let Some(common) = self.common_reply(context, actor, ask).filter(|_| has_succeeded) else {
-            return self.other_reply(context, id, (actor, ask), has_succeeded);
+        let Some(common) = self.common_reply(context, actor, ask).filter(|_| has_succeeded && !has_failed) else {
+            return self.other_reply(context, call, has_succeeded);
         };
         self.end_call(id);
         // It is made last, since copying a reply that has just been written stalls the processor.
@@ -115,16 +117,6 @@ enum CommonReply {
     Stay(u16),
     Number(f64),
     Vector(glam::Vec2),
-}
-
-#[cold]
-fn stop(context: &mut DecisionContext, id: FunctionId, error: Diagnostic) -> Reply {
-    let Function { owner, job, .. } = context.registry.function(id);
-    context.world.stopped[id.0 as usize] = true;
-    context.log.problem(
-        error.with_note(format!("{owner}'s `{job}` is stopped until the next save; the rest is still running")),
-    );
-    Reply::Nothing
 }
 
 fn push_message(lua: Stack, library: &Library, context: &DecisionContext, message: &Message) {
@@ -206,21 +198,21 @@ impl Caller<'_> {
     }
 
     #[inline(never)]
-    fn other_reply(
-        &mut self,
-        context: &mut DecisionContext,
-        id: FunctionId,
-        (actor, ask): (Actor, Ask),
-        has_succeeded: bool,
-    ) -> Reply {
-        let function = context.registry.function(id);
+    fn other_reply(&mut self, context: &mut DecisionContext, call: Call, has_succeeded: bool) -> Reply {
+        let function = context.registry.function(call.function);
         let reply = if has_succeeded {
-            self.reply(context, function, actor, ask)
+            self.reply(context, function, call.actor, call.ask).map_err(|error| (Fault::Error, error))
         } else {
             Err(self.host.failure(self.lua, Some(context), &function.place))
         };
-        self.end_call(id);
-        reply.unwrap_or_else(|error| stop(context, id, error))
+        self.host.stopwatch.set_short_limit(None);
+        self.end_call(call.function);
+        match reply {
+            Ok(_) if context.world.faults.of(call.function.0).is_some() => call.forgive(context),
+            Ok(_) => {}
+            Err((fault, ref error)) => call.fail(context, fault, error.clone()),
+        }
+        reply.unwrap_or(Reply::Nothing)
     }
 
     fn reply(&self, context: &mut DecisionContext, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
@@ -264,6 +256,7 @@ impl Caller<'_> {
             } else {
                 Status::Failure
             }),
+            (Ask::State, _) if !lua.is_true(ANSWER) => Reply::Nothing,
             (Ask::State, Some(me)) => {
                 let name = lua.text(ANSWER).ok_or_else(|| wrong("a state's name"))?;
                 let state = context.kind(me).find_state(name.as_bytes()).ok_or_else(|| {

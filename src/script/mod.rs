@@ -11,6 +11,8 @@ mod runtime;
 
 pub(crate) mod api;
 
+mod failures;
+
 mod caller;
 
 mod snippet;

@@ -107,9 +107,9 @@ impl Caller<'_> {
                 poll.was_answered = true;
                 poll.holding.extend(lua.is_true(-1).then(|| actor.map_or(0, |me| context.world.agents.id[me])));
             } else if host.has_run_out(lua) {
-                return Err(host.failure(lua, Some(context), &snippet.place));
+                return Err(host.failure(lua, Some(context), &snippet.place).1);
             } else if poll.first_error.is_none() {
-                poll.first_error = Some(host.failure(lua, Some(context), &snippet.place));
+                poll.first_error = Some(host.failure(lua, Some(context), &snippet.place).1);
             }
         }
         Ok(poll)

@@ -4,7 +4,7 @@ use super::inspect::traffic::Deliveries;
 use super::{Checkpoint, Observer, Simulation};
 
 impl Simulation {
-    /// Advances by one tick. An error in a script stops only the function that it is in;
+    /// Advances by one tick. An error in a script ends only the call that it is in;
     /// see [`problems`](Self::problems).
     pub fn step(&mut self) {
         self.step_observed(&mut ());

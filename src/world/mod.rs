@@ -5,6 +5,7 @@ mod budget;
 mod choices;
 mod course;
 mod crowd;
+mod faults;
 mod findings;
 mod kinematic;
 mod motion;
@@ -38,6 +39,7 @@ pub(crate) use course::{Approach, Course, Waypoint};
 pub(crate) use crowd::{
     Arrival, Crowd, Delay, Home, Jam, Manoeuvre, Member, Purpose, Rank, Reason, Stance, Wait, Yield,
 };
+pub(crate) use faults::{Fault, Faults, Streak};
 pub(crate) use findings::{Anchor, Stay, Stuck, Unsteadiness, Unsteady};
 pub(crate) use findings::{FLICKER_TRANSITIONS, Findings, Flicker, flicker_age};
 pub(crate) use kinematic::{KinematicBody, KinematicPose};
@@ -135,9 +137,9 @@ pub(crate) struct World {
     pub findings: Findings,
     /// What scripts have drawn, each with the tick on which it expires.
     pub drawings: Vec<(u32, Shape)>,
-    /// Script functions that have failed and are no longer called, by their number in the kind registry.
+    /// A saved game keeps its part of these by the functions' names.
     #[serde(skip)]
-    pub stopped: Vec<bool>,
+    pub faults: Faults,
     pub director_random: rand_pcg::Pcg32,
     pub director_started: bool,
     /// At least the number of values in what is waiting or on show.
@@ -175,7 +177,7 @@ impl World {
             budget: Budget::default(),
             findings: Findings::default(),
             drawings: Vec::new(),
-            stopped: Vec::new(),
+            faults: Faults::default(),
             director_random: random::generator(seed, random::DIRECTOR),
             director_started: false,
             bulk: 0,

@@ -1,5 +1,7 @@
 //! The sandbox, the watchdog and `require`.
 
+use ethogram::LogEntry;
+
 use crate::support::*;
 
 const TWO_KINDS: &str = r#"(agents: [(kind: "a", count: 1000), (kind: "b")])"#;
@@ -74,7 +76,9 @@ fn one_error_in_many_agents_is_one_message_and_stops_only_that_function() {
                   think = function(me) me.memory.ran = true end } }";
     let mut simulation = world(TWO_KINDS, &[("a", script), ("b", "")]);
     (0..5).for_each(|_| simulation.step());
-    assert_eq!((simulation.take_log().len(), errors(&simulation)[0].line()), (1, Some(2)));
+    let log = simulation.take_log();
+    assert!(matches!(&log[..], [LogEntry::Problem(_), LogEntry::Notice(it)] if it.contains("are skipped")), "{log:?}");
+    assert_eq!(errors(&simulation)[0].line(), Some(2));
     assert!(velocity(&simulation, 7).length() > 0.0 && memory(&simulation, 7, "ran") == true.into());
 }
 

@@ -20,6 +20,7 @@ mod docs;
 mod embedding;
 mod escaping;
 mod events;
+mod failures;
 mod far;
 mod files;
 #[cfg(feature = "cli")]

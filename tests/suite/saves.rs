@@ -107,16 +107,16 @@ fn a_save_opens_under_edits_just_as_a_reload_would() {
 }
 
 #[test]
-fn a_stopped_function_stays_stopped_until_its_script_is_edited() {
+fn a_save_keeps_an_error_until_its_script_is_edited_and_never_keeps_the_function_off() {
     let script = "think = function(me) print(world.tick) assert(world.tick ~= 0, 'once') end";
     let mut simulation = one(script);
     simulation.step();
     let bytes = simulation.save().unwrap();
-    for (script, words, failures) in [(script.to_owned(), vec![], 1), (format!("{script},"), vec!["1"], 0)] {
+    for (script, failures) in [(script.to_owned(), 1), (format!("{script},"), 0)] {
         let mut resumed = loader(ONE, &[("a", &script)]).resume("x", &bytes).unwrap();
         resumed.step();
         assert_eq!(errors(&resumed).len(), failures);
-        assert_eq!(printed(&mut resumed), words);
+        assert_eq!(printed(&mut resumed), ["1"]);
     }
 }
 

@@ -93,7 +93,7 @@ fn call_game(lua: Stack) -> i32 {
         let nth = frame.lua.number(-1).unwrap_or_default() as usize;
         let call = AssertUnwindSafe(|| frame.host.library.machine.game[nth].1(&arguments, frame.is_loading()));
         let result = LocaleGuard::lifted(|| catch_unwind(call)).unwrap_or_else(|panic| {
-            frame.host.panic.set(Some(panic));
+            frame.host.panic.replace(Some(panic));
             Err("the game's function panicked".into())
         });
         frame.lua.push_value(&result?);

@@ -15,7 +15,7 @@ use crate::script::lua::stack::{SourceLocation, Stack};
 use crate::script::lua::{Alarm, Verdict, Vm};
 use crate::shape::Shape;
 use crate::steering::FunctionId;
-use crate::world::random;
+use crate::world::{Fault, random};
 
 thread_local! {
     /// The host of the innermost `Library::scope` on this thread, or null.
@@ -51,7 +51,7 @@ pub(crate) struct Host<'a> {
     /// The text of the Lua error that is unwinding, and the diagnostic that it stands for.
     pub raised: RefCell<Option<(String, Diagnostic)>>,
     /// A panic from a game's function. It is resumed once Lua has unwound normally.
-    pub panic: Cell<Option<Box<dyn std::any::Any + Send>>>,
+    pub panic: RefCell<Option<Box<dyn std::any::Any + Send>>>,
 }
 
 /// Ends a scope, even during a panic, so that no pointer to the host outlives it.
@@ -92,7 +92,7 @@ impl Library {
             samples: RefCell::default(),
             failed_at: RefCell::default(),
             raised: RefCell::default(),
-            panic: Cell::new(None),
+            panic: RefCell::default(),
         };
         let machine = &self.machine;
 
@@ -159,7 +159,7 @@ impl Host<'_> {
         place: &Place,
     ) -> Result<()> {
         let has_succeeded = self.try_call(lua, context.as_deref_mut(), arguments, results);
-        if has_succeeded { Ok(()) } else { Err(self.failure(lua, context.as_deref(), place)) }
+        if has_succeeded { Ok(()) } else { Err(self.failure(lua, context.as_deref(), place).1) }
     }
 
     /// Like `call`, but leaves an error on the stack for `failure` to read.
@@ -185,22 +185,29 @@ impl Host<'_> {
     }
 
     #[cold]
-    pub fn failure(&self, lua: Stack, context: Option<&DecisionContext>, place: &Place) -> Diagnostic {
+    pub fn failure(&self, lua: Stack, context: Option<&DecisionContext>, place: &Place) -> (Fault, Diagnostic) {
         let thrown = || {
             lua.text(-1).map_or_else(|| format!("the script raised a {} as an error", lua.type_name(-1)), Into::into)
         };
+        let has_run_away = self.has_run_out(lua);
         let error = self.stopwatch.stop_reason.take().map_or_else(thrown, Into::into);
-        if error == super::errors::NO_MEMORY {
+        // Luau says so only in words.
+        let mut fault = if has_run_away || error.ends_with("stack overflow") { Fault::Runaway } else { Fault::Error };
+        if self.panic.borrow().is_some() {
+            fault = Fault::Panic;
+        } else if error == super::errors::NO_MEMORY {
             // The script may have been filling its agent's memory, which would otherwise never be freed.
             if let (Some(memory), Some(context)) = (self.memory, context)
                 && !self.may_only_look.get()
             {
                 memory.erase(lua, self.actor.get().map_or(0, |agent| context.world.agents.id[agent]));
             }
-            self.library.machine.recover_memory(lua, self.agents);
+            if !self.library.machine.recover_memory(lua, self.agents) {
+                fault = Fault::Leak;
+            }
         }
         let (at, raised) = (self.failed_at.take(), self.raised.take().filter(|(text, _)| error.ends_with(text)));
-        raised.map_or_else(|| self.library.diagnose(&error, at, place), |(_, problem)| problem)
+        (fault, raised.map_or_else(|| self.library.diagnose(&error, at, place), |(_, problem)| problem))
     }
 }
 

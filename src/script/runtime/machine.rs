@@ -105,14 +105,25 @@ impl Machine {
 
     /// `None` lifts the limit, for the engine's own copying.
     pub fn limit_memory(&self, agents: Option<usize>) {
-        let allowed = |agents: usize| limits::SCRIPT_BYTES + agents * limits::SCRIPT_BYTES_PER_AGENT;
-        self.vm.limit_memory(agents.map(|agents| allowed(agents).max(self.lowest_limit.get())));
+        self.vm.limit_memory(agents.map(|agents| self.limit(agents)));
     }
 
-    pub fn recover_memory(&self, lua: Stack, agents: usize) {
-        self.limit_memory(None);
-        lua.collect_garbage();
-        self.lowest_limit.set(self.vm.used_memory() + HEADROOM);
+    fn limit(&self, agents: usize) -> usize {
+        (limits::SCRIPT_BYTES + agents * limits::SCRIPT_BYTES_PER_AGENT).max(self.lowest_limit.get())
+    }
+
+    /// False if memory is still nearly full, in which case the limit is raised a little.
+    pub fn recover_memory(&self, lua: Stack, agents: usize) -> bool {
+        // One huge request may have been refused with memory to spare.
+        if self.vm.used_memory() > self.limit(agents) / 8 {
+            self.limit_memory(None);
+            lua.collect_garbage();
+        }
+        let has_room = self.vm.used_memory() + HEADROOM / 2 < self.limit(agents);
+        if !has_room {
+            self.lowest_limit.set(self.vm.used_memory() + HEADROOM);
+        }
         self.limit_memory(Some(agents));
+        has_room
     }
 }

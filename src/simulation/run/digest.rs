@@ -43,7 +43,7 @@ impl Run {
             ("memories", memories.map(|memories| memories.digest())),
             // A save leaves these two out of the world.
             ("params", digest_of(&world.agents.params)),
-            ("stopped functions", digest_of(&world.stopped)),
+            ("stopped functions", digest_of(&self.error_streaks())),
             ("agents", digest_of(&std::mem::take(&mut world.agents))),
             ("messages", digest_of(&std::mem::take(&mut world.pending))),
             ("findings", digest_of(&std::mem::take(&mut world.findings))),

@@ -85,7 +85,7 @@ impl Run {
 
     /// Changes what was edited, and leaves the rest running.
     pub fn adopt(&mut self, new: Rc<Program>) {
-        let (old, stopped) = (self.program.clone(), self.world.stopped.clone());
+        let (old, faults) = (self.program.clone(), std::mem::take(&mut self.world.faults));
         let has_new_scripts = !Rc::ptr_eq(&old.library, &new.library);
         if has_new_scripts {
             let warnings = self.memory.carry_over(&old.library, &new.library, |pack| new.library.load_modules_of(pack));
@@ -94,13 +94,7 @@ impl Run {
         }
         self.migrate(&SaveSchema::of(&old), new.clone());
         if !has_new_scripts && Rc::ptr_eq(&self.program, &new) {
-            // The scripts are the same, so what had failed would only fail again.
-            for (was, _) in old.registry.functions.iter().zip(stopped).filter(|(_, is_stopped)| *is_stopped) {
-                for (is, is_stopped) in new.registry.functions.iter().zip(&mut self.world.stopped) {
-                    *is_stopped |= (is.handle, &is.owner, &is.variant, &is.job)
-                        == (was.handle, &was.owner, &was.variant, &was.job);
-                }
-            }
+            self.inherit_faults(&old, &faults);
         }
     }
 
@@ -245,7 +239,6 @@ impl Run {
     /// Brings everything but the agents into line with the program.
     pub(super) fn fit_world(&mut self, is_terrain_new: bool) {
         let (world, program) = (&mut self.world, &*self.program);
-        world.stopped = vec![false; program.registry.functions.len()];
         world.seed = program.seed();
         if world.clock.rate != program.scene.tick_rate {
             world.change_rate(program.scene.tick_rate, |kind| &program.registry.kinds[kind as usize].layout);

@@ -10,6 +10,7 @@ mod crowd;
 mod determinism;
 mod digest;
 mod discoveries;
+pub(super) mod faults;
 mod input;
 mod migrate;
 mod movement;

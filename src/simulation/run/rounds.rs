@@ -38,9 +38,10 @@ impl Run {
         let is_on_its_way = |it: &Message| matches!(it.to, Recipient::Game) && it.due <= old.clock.tick;
         world.pending.for_game.extend(old.pending.messages.drain(..).filter(is_on_its_way));
         world.pending.for_game.truncate(limits::MESSAGES);
-        let (stopped, profile) = (std::mem::take(&mut old.stopped), self.profile.take());
+        world.faults = old.faults.leaks();
+        let profile = self.profile.take();
         self.lay_out(world);
-        (self.world.stopped, self.profile) = (stopped, profile);
+        self.profile = profile;
         if let (Some(director), Some(memory)) = (&self.program.registry.director, &restart.memory) {
             self.memory.implant(&self.program.library, 0, &director.memories, memory);
         }

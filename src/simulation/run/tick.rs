@@ -16,6 +16,7 @@ impl Run {
         self.play_input();
         let tick = self.world.clock.tick;
         self.world.drawings.retain(|(until, _)| *until > tick);
+        self.world.faults.expire(self.world.clock, |id| self.world.agents.find(id).is_some());
         self.sense();
         self.notice();
         self.gather_sightings();

@@ -3,7 +3,7 @@
 //! These types, and those inside them, are a stored format. A new field needs `#[serde(default)]`, and no field or
 //! variant may be renamed without an `alias`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -12,10 +12,11 @@ use crate::level::supplied::Supplied;
 use crate::program::Discoveries;
 use crate::program::Tweak;
 use crate::script::Memories;
+use crate::simulation::run::faults::FunctionName;
 use crate::simulation::run::schema::SaveSchema;
 use crate::space::Figure;
 use crate::value::Value;
-use crate::world::{Clock, World};
+use crate::world::{Clock, Streak, World};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Contents {
@@ -76,9 +77,11 @@ pub(super) struct Overrides {
 /// Scripts' failures, which are restored for as long as the scripts stay the same.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Failures {
-    /// The owner and the job of each function that has been stopped, and its number among the functions that share
-    /// both.
-    pub stopped: Vec<(Arc<str>, String, usize)>,
+    /// The functions that an older release had turned off. They run again.
+    #[serde(default, skip_serializing)]
+    pub stopped: Vec<FunctionName>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub streaks: Vec<(FunctionName, BTreeMap<u32, Streak>)>,
     pub errors: Vec<Error>,
     pub expectations: u64,
 }
@@ -90,4 +93,6 @@ pub(super) struct Error {
     pub message: String,
     pub hint: String,
     pub note: String,
+    #[serde(default)]
+    pub failed_calls: u64,
 }

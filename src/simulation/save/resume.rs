@@ -1,16 +1,18 @@
 //! Loading a saved game, under the files as they are now.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::contents::{Contents, Failures};
-use super::write::{digest, function_names, scene_of};
+use super::write::{digest, scene_of};
 use crate::diagnostic::{Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
 use crate::program::{Program, Scope, Setup};
 use crate::script::Machine;
 use crate::simulation::run::Run;
+use crate::simulation::run::faults::FunctionName;
 use crate::simulation::save::container::SAVE;
 
 impl Run {
@@ -136,13 +138,23 @@ impl Contents {
 
 impl Run {
     fn recall_failures(&mut self, failures: Failures) {
-        let names = function_names(&self.program.registry);
-        self.world.stopped = names.map(|name| failures.stopped.contains(&name)).collect();
+        let numbers: HashMap<_, _> = self.function_names().into_iter().collect();
+        for (number, streaks) in failures.streaks.into_iter().filter_map(|(name, it)| Some((*numbers.get(&name)?, it)))
+        {
+            self.world.faults.of_mut(number).errors = streaks;
+        }
         self.log.expectations = failures.expectations;
         for error in failures.errors {
             let source = self.program.library.reader.known(&error.file);
             let place = source.map_or_else(|| Place::named(&error.file), |source| Place::new(&source, error.line));
-            self.log.problem(place.error(error.message).with_hint(error.hint).with_note(error.note));
+            let says_so =
+                |(owner, job, _): &FunctionName| error.note.starts_with(&format!("{owner}'s `{job}` is stopped"));
+            let problem = place.error(error.message).with_hint(error.hint);
+            match error.failed_calls {
+                0 if failures.stopped.iter().any(says_so) => self.log.failed_calls(1, problem, String::new),
+                0 => self.log.problem(problem.with_note(error.note)),
+                count => self.log.failed_calls(count, problem, || error.note),
+            }
         }
     }
 }

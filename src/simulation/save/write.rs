@@ -1,13 +1,9 @@
 //! Writing a saved game.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
 use super::contents::{Contents, Error, Failures, Origin, Overrides};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::files::{Reader, Wanted};
 use crate::hash::mix_text;
-use crate::mind::KindRegistry;
 use crate::program::{Program, Setup};
 use crate::script::Destination;
 use crate::simulation::run::Run;
@@ -23,22 +19,11 @@ pub(super) fn scene_of(reader: &Reader) -> (String, u64) {
     (reader.project.scene.file_name().unwrap_or_default().to_string_lossy().into(), digest(reader, Wanted::Scene))
 }
 
-/// What each function is known by in `Failures`.
-pub(super) fn function_names(registry: &KindRegistry) -> impl Iterator<Item = (Arc<str>, String, usize)> {
-    let mut counts = HashMap::<_, usize>::new();
-    registry.functions.iter().map(move |function| {
-        let count = counts.entry((&function.owner, &function.job)).or_default();
-        *count += 1;
-        (function.owner.clone(), function.job.clone(), *count)
-    })
-}
-
 impl Run {
     pub fn save(&mut self) -> Result<Vec<u8>, Diagnostic> {
         self.warn_of_untracked_state();
-        let program @ Program {
-            library, setup: Setup { seed, tweaks, obstacles, draft, spawned, .. }, registry, ..
-        } = &*self.program;
+        let program @ Program { library, setup: Setup { seed, tweaks, obstacles, draft, spawned, .. }, .. } =
+            &*self.program;
         let asked_for: Vec<Wanted> = library.reader.readings.borrow().keys().cloned().collect();
         let script = |wanted: &Wanted| {
             if let Wanted::Script(name) = wanted {
@@ -50,7 +35,7 @@ impl Run {
         let error = |error: &Diagnostic| {
             let [file, message, hint, note] = [Some(error.file()), Some(error.message()), error.hint(), error.note()]
                 .map(|text| text.unwrap_or("").into());
-            Error { file, line: error.line().unwrap_or(0), message, hint, note }
+            Error { file, line: error.line().unwrap_or(0), message, hint, note, failed_calls: error.failed_calls() }
         };
         let contents = Contents {
             memories: self.pack_memories(Destination::Elsewhere, "save")?,
@@ -77,7 +62,8 @@ impl Run {
             schema: SaveSchema::of(program),
             world: self.world.clone(),
             failures: Failures {
-                stopped: function_names(registry).zip(&self.world.stopped).filter(|it| *it.1).map(|it| it.0).collect(),
+                stopped: Vec::new(),
+                streaks: self.error_streaks(),
                 errors: self.log.errors_before(self.world.run_clock().tick).map(error).collect(),
                 expectations: self.log.expectations,
             },
