@@ -2,7 +2,7 @@
 
 use super::goals::Planner;
 use super::plan_cells::{
-    CAUSE, COST, COSTS_HASH, DIGEST, FACTS, FAILED, GAVE_UP, GOAL, LENGTH, RETRY_AT, STEP, STEPS, USABLE,
+    CAUSE, COST, COSTS_HASH, Cause, DIGEST, FACTS, FAILED, GAVE_UP, GOAL, PlanState, RETRY_AT, STEP, USABLE,
 };
 use super::planner::{self, Actions, Facts, PlanFailure, literals};
 use super::tree::{Branch, Status, Tree};
@@ -11,77 +11,10 @@ use crate::hash::mix;
 use crate::limits::{ACTIONS, PLAN_STEPS};
 use crate::steering::Amount;
 use crate::value::Range;
-use crate::world::{Cell, Row};
+use crate::world::Row;
 
 /// Costs are counted in millionths.
 const PARTS: f64 = 1e6;
-
-/// The reason for the last replan.
-#[derive(Clone, Copy)]
-enum Cause {
-    Start,
-    Edit,
-    Fact(usize),
-    Failure(usize),
-    Achievement,
-    Retry,
-}
-
-impl Cause {
-    fn bits(self) -> u32 {
-        match self {
-            Self::Start => 0,
-            Self::Edit => 1,
-            Self::Achievement => 2,
-            Self::Retry => 3,
-            Self::Fact(nth) => 64 + nth as u32,
-            Self::Failure(nth) => 128 + nth as u32,
-        }
-    }
-}
-
-/// One agent's cells for one `plan`.
-#[derive(Clone, Copy)]
-struct PlanState<'a>(&'a Row, Cell);
-
-impl PlanState<'_> {
-    fn get(self, cell: u32) -> u32 {
-        self.0.bits(self.1 + cell)
-    }
-
-    fn set(self, cell: u32, bits: u32) {
-        self.0.set_bits(self.1 + cell, bits);
-    }
-
-    fn pair(self, cell: u32) -> u64 {
-        u64::from(self.get(cell)) | u64::from(self.get(cell + 1)) << 32
-    }
-
-    fn set_pair(self, cell: u32, bits: u64) {
-        self.set(cell, bits as u32);
-        self.set(cell + 1, (bits >> 32) as u32);
-    }
-
-    fn goal(self) -> Option<usize> {
-        (self.get(GOAL) as usize).checked_sub(1)
-    }
-
-    /// The action at a step of the plan.
-    fn action(self, step: u32) -> Option<usize> {
-        (step < self.get(LENGTH).min(PLAN_STEPS as u32))
-            .then(|| self.get(STEPS + step / 4).to_le_bytes()[step as usize % 4].into())
-    }
-
-    fn keep(self, goal: Option<usize>, steps: &[u8], cause: Cause) {
-        for (four, cell) in steps.chunks(4).zip(STEPS..) {
-            self.set(cell, four.iter().rev().fold(0, |bits, step| bits << 8 | u32::from(*step)));
-        }
-        let goal = goal.map_or(0, |goal| goal as u32 + 1);
-        [(GOAL, goal), (STEP, 0), (LENGTH, steps.len() as u32), (CAUSE, cause.bits())]
-            .into_iter()
-            .for_each(|(cell, bits)| self.set(cell, bits));
-    }
-}
 
 impl Planner {
     fn unmet(&self, facts: Facts) -> impl Iterator<Item = usize> {
@@ -263,13 +196,12 @@ pub(crate) struct PlanExplanation {
 
 impl Planner {
     fn cause_in_words(&self, bits: u32) -> String {
-        let nth = bits as usize % 64;
-        match bits {
-            1 => "after an edit".into(),
-            2 => "once another goal held".into(),
-            3 => "on trying again".into(),
-            64..128 if let Some(fact) = self.facts.get(nth) => format!("on finding `{fact}` changed"),
-            128.. if let Some(action) = self.actions.get(nth) => format!("when `{action}` failed"),
+        match Cause::from_bits(bits) {
+            Cause::Edit => "after an edit".into(),
+            Cause::Achievement => "once another goal held".into(),
+            Cause::Retry => "on trying again".into(),
+            Cause::Fact(nth) if let Some(fact) = self.facts.get(nth) => format!("on finding `{fact}` changed"),
+            Cause::Failure(nth) if let Some(action) = self.actions.get(nth) => format!("when `{action}` failed"),
             _ => "at the start".into(),
         }
     }
