@@ -34,6 +34,7 @@ mod slots;
 pub(crate) mod state;
 mod tags;
 mod terrain_edits;
+mod timer;
 mod timings;
 mod transition;
 pub(crate) mod tree;

@@ -149,8 +149,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn put_off_retrying(&mut self, planner: &Planner) {
-        let deadline = self.deadline(Amount::Known(planner.retry));
-        self.notes(planner).set(RETRY_AT, deadline);
+        let (clock, seconds) = (self.context.world.clock, self.number(planner.retry));
+        self.notes(planner).set(RETRY_AT, clock.tick.saturating_add(clock.ticks(seconds)));
     }
 
     fn make_plan(&mut self, planner: &Planner, facts: Facts, cause: Cause, hopeless: Option<(Facts, Actions)>) {

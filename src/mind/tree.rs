@@ -1,6 +1,7 @@
 //! Behaviour trees, as they are declared.
 
 use super::goals::{PLAN, Planner};
+use super::timer::Timer;
 use crate::diagnostic::{Place, Result};
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Node, Number, Plan};
 use crate::value::{Call, Fields, Key, Value};
@@ -156,6 +157,7 @@ pub(crate) struct Branch {
     pub(super) job: Job,
     /// The tree run in which the node last ran, its status then, and two cells of its own.
     pub(super) cells: Cell,
+    pub(super) timer: Option<Timer>,
 }
 
 pub(super) struct Leaf {
@@ -262,18 +264,24 @@ impl TreeReader<'_, '_> {
             Some(spec) => self.job(spec, call, &mut branch)?,
             None => self.leaf(value, &call.place, None),
         };
-        self.builder.layout.stamps.extend(match branch.job {
-            Job::Wait(_) | Job::Timeout(_) => Some((cells + 2, Stamp::Deadline)),
-            Job::Cooldown(_) => Some((cells + 3, Stamp::Deadline)),
+        branch.timer = match branch.job {
+            Job::Wait(_) | Job::Timeout(_) => Some(self.timer(cells + 2)),
+            Job::Cooldown(_) => Some(self.timer(cells + 3)),
             _ => None,
-        });
+        };
         Ok(branch)
+    }
+
+    fn timer(&mut self, deadline: Cell) -> Timer {
+        let started = self.builder.cells("timer", 1);
+        self.builder.layout.stamps.extend([(started, Stamp::PastPlusOne), (deadline, Stamp::Deadline)]);
+        Timer { started, deadline }
     }
 
     /// An empty sequence, which succeeds at once.
     fn bare(&mut self, title: &str, place: &Place) -> Branch {
         let (cells, job) = (self.builder.cells(&format!("tree {title}"), 4), Job::Sequence { rechecks: false });
-        Branch { title: title.into(), place: place.clone(), children: Vec::new(), job, cells }
+        Branch { title: title.into(), place: place.clone(), children: Vec::new(), job, cells, timer: None }
     }
 
     fn plan(&mut self, call: &Call, branch: &mut Branch) -> Result<Job> {

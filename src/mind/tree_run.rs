@@ -67,10 +67,14 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
     }
 
-    /// The tick that is so many seconds from now.
-    pub(super) fn deadline(&mut self, seconds: Amount) -> u32 {
-        let (seconds, clock) = (self.amount(seconds), self.context.world.clock);
-        clock.tick.saturating_add(clock.ticks(seconds))
+    /// Brings a node's deadline up to date, and says whether it has come.
+    fn has_run_out(&mut self, branch: &Branch, seconds: Amount) -> bool {
+        let Some(timer) = branch.timer else { return true };
+        if matches!(seconds, Amount::Known(_)) || timer.lacks_deadline(self.row()) {
+            let seconds = self.amount(seconds);
+            timer.set_duration(self.row(), self.context.world.clock, seconds);
+        }
+        self.context.world.clock.tick >= self.row().bits(timer.deadline)
     }
 
     pub(super) fn holds(&mut self, test: FunctionId) -> bool {
@@ -124,7 +128,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 Running => Running,
             },
             Job::Repeated(times) => {
-                if !is_resuming {
+                if !is_resuming || matches!(times, Amount::Known(_)) {
                     let times = self.amount(times);
                     self.row().set_bits(own + 1, if times.is_nan() { u32::MAX } else { times as u32 });
                 }
@@ -141,21 +145,18 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 }
                 Success
             }
-            Job::Cooldown(_) if now < self.row().bits(own + 1) => Failure,
+            Job::Cooldown(seconds) if !self.has_run_out(branch, seconds) => Failure,
             Job::Cooldown(seconds) => {
                 let status = self.visit(tree, &children[0], run, is_resuming);
                 if status == Success {
-                    let ready = self.deadline(seconds);
-                    self.row().set_bits(own + 1, ready);
+                    branch.timer.iter().for_each(|timer| timer.start(self.row(), now));
+                    self.has_run_out(branch, seconds);
                 }
                 status
             }
             Job::Timeout(seconds) | Job::Wait(seconds) => {
-                if !is_resuming {
-                    let deadline = self.deadline(seconds);
-                    self.row().set_bits(own, deadline);
-                }
-                match (children.first(), now >= self.row().bits(own)) {
+                branch.timer.iter().filter(|_| !is_resuming).for_each(|timer| timer.start(self.row(), now));
+                match (children.first(), self.has_run_out(branch, seconds)) {
                     (None, true) => Success,
                     (None, false) => Running,
                     (Some(_), true) => Failure,
