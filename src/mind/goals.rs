@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::plan_cells::{CELLS, RETRY_AT};
+use super::plan_cells::{CELLS, RETRY_AT, suspension};
 use super::planner::{self, Actions, Facts, Literals, Operator, each_bit, literal, within_reach};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::hash::{mix, mix_text};
@@ -59,6 +59,7 @@ pub(crate) struct Planner {
     /// A hash of all the above except the costs, to detect an edit.
     pub(super) digest: u64,
     pub(super) cells: Cell,
+    pub(super) suspension: Cell,
 }
 
 /// An action's tree node, if it has one, and where the action is written.
@@ -79,7 +80,11 @@ impl Planner {
         let names: Vec<Arc<str>> = facts.map.iter().map(|(name, _)| name.clone()).collect();
         // An agent's facts survive any edit that leaves the facts' names unchanged.
         let cells = builder.cells(&format!("plan {}", names.join(" ")), CELLS);
-        builder.layout.stamps.insert((cells + RETRY_AT, Stamp::Deadline));
+        let suspension = builder.cells("suspension", suspension::CELLS);
+        builder
+            .layout
+            .stamps
+            .extend([(cells + RETRY_AT, Stamp::Deadline), (suspension + suspension::TICK, Stamp::Past)]);
         let (sensors, goals, operators, costs) = Default::default();
         let (retry, action_names) =
             (builder.number(fields, "retry")?, actions.map.iter().map(|it| it.0.clone()).collect());
@@ -94,6 +99,7 @@ impl Planner {
             retry,
             digest: 0,
             cells,
+            suspension,
         };
         for (nth, (name, value)) in facts.map.iter().enumerate() {
             match value {

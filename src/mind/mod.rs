@@ -24,6 +24,7 @@ pub(crate) mod perception;
 mod personality;
 mod plan_cells;
 pub(crate) mod plan_executor;
+mod plan_suspension;
 mod planner;
 mod queries;
 mod registry;

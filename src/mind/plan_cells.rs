@@ -22,6 +22,18 @@ pub(super) const LENGTH: u32 = 15;
 pub(super) const STEPS: u32 = 16;
 pub(super) const CELLS: u32 = STEPS + PLAN_STEPS as u32 / 4;
 
+/// The cells that describe an action that `retry` has suspended.
+pub(super) mod suspension {
+    /// These two hold an index plus one, and are zero while nothing is suspended.
+    pub const ACTION: u32 = 0;
+    pub const GOAL: u32 = 1;
+    pub const TICK: u32 = 2;
+    pub const POSITION: u32 = 3;
+    /// How many times in a row the action has had to start again. Each doubles the wait for the next retry.
+    pub const RESTARTS: u32 = 5;
+    pub const CELLS: u32 = 6;
+}
+
 /// The reason for the last replan.
 #[derive(Clone, Copy)]
 pub(super) enum Cause {

@@ -44,6 +44,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         if !is_resuming {
             notes.set_pair(FACTS, planner.start);
             notes.set_pair(FAILED, 0);
+            self.end_suspension(planner);
         }
         // No action runs twice in a tick, so that this ends.
         let mut have_run: Actions = 0;
@@ -60,6 +61,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 && notes.goal().is_some_and(|goal| planner.unmet(facts).all(|it| it != goal))
             {
                 notes.set_pair(FAILED, 0);
+                self.end_suspension(planner);
                 cause = Some(Cause::Achievement);
             }
             let surprise = (facts != expected).then(|| Cause::Fact((facts ^ expected).trailing_zeros() as usize));
@@ -74,6 +76,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 return Status::Running;
             }
             have_run |= 1 << action;
+            self.resume_if_suspended(planner, notes.goal().unwrap_or(0), (action, &branch.children[action]), run);
             let (status, notes) = (self.visit(tree, &branch.children[action], run, is_resuming), self.notes(planner));
             match status {
                 Status::Running => return Status::Running,
@@ -149,7 +152,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn put_off_retrying(&mut self, planner: &Planner) {
-        let (clock, seconds) = (self.context.world.clock, self.number(planner.retry));
+        let (clock, seconds) = (self.context.world.clock, self.number(planner.retry) * self.retry_factor(planner));
         self.notes(planner).set(RETRY_AT, clock.tick.saturating_add(clock.ticks(seconds)));
     }
 
@@ -178,7 +181,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
             let ((costs, usable), notes) = (self.costs(planner), self.notes(planner));
             let has_more = usable != notes.pair(USABLE) || notes.pair(FAILED) != 0;
             notes.set_pair(USABLE, usable);
+            let running = notes.action(notes.get(STEP));
             if has_more && self.adopt_first(planner, earlier(), (&costs, usable), Cause::Retry) {
+                running.into_iter().for_each(|action| self.suspend(planner, goal, action));
                 notes.set_pair(FAILED, 0);
             }
         }

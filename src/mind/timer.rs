@@ -30,4 +30,14 @@ impl Timer {
             row.set_bits(self.started, 0);
         }
     }
+
+    /// Leaves out some ticks, for which the node was suspended.
+    pub fn postpone(self, row: &Row, ticks: u32) {
+        if row.bits(self.started) != 0 {
+            row.set_bits(self.started, row.bits(self.started).wrapping_add(ticks).max(1));
+        }
+        if row.bits(self.deadline) != 0 {
+            row.set_bits(self.deadline, row.bits(self.deadline).saturating_add(ticks));
+        }
+    }
 }

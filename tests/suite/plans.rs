@@ -186,3 +186,24 @@ fn mistakes_in_a_plan_have_a_line_and_a_hint() {
     let error = first_problem(loader(ONE, &[("a", &chores("", "").replace("1, 60", "1, 70"))]));
     assert!(error.message().contains("at most 64 facts"), "{error}");
 }
+
+#[test]
+fn a_retry_that_fails_lets_the_running_action_go_on_from_where_it_was() {
+    let note = |word: &str| format!("action(function() print '{word}' end)");
+    let script = |attempt: &str, work: &str| {
+        format!(
+            "tree = sequence {{ selector {{ plan {{ facts = {{ a = false, b = false }}, goals = {{ 'a', 'b' }}, retry = 2, actions = {{
+               first = {{ gives = 'a', sequence {{ {}, invert {{ {attempt} }} }} }},
+               second = {{ gives = 'b', sequence {{ {}, {work}, {} }} }} }} }}, wait(99) }} }}",
+            note("try"), note("start"), note("done")
+        )
+    };
+    // Each attempt takes half a second, which does not count towards the wait.
+    let mut simulation = one(&script("wait(0.5)", "wait(5)"));
+    assert_eq!(deeds(&mut simulation, 6.45), "try start try try");
+    assert_eq!(deeds(&mut simulation, 0.1), "done try");
+
+    // It has to walk back to its work, so the retries thin out until it can finish.
+    let mut simulation = one(&script("go_to(vec(-60, 0))", "go_to(vec(60, 0)), wait(5)"));
+    assert!(deeds(&mut simulation, 40.0).contains("done"));
+}
