@@ -105,8 +105,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let (now, mut pinned) = (self.state(), 0);
         for thought in thoughts {
             let has_switched = match *thought {
-                Thought::Think(by) => {
-                    match self.scripts.call(self.context, by, Some(self.me), Argument::Seconds(self.dt), Ask::State) {
+                Thought::Think(by, elapsed) => {
+                    let dt = Argument::Seconds(self.take_dt(elapsed));
+                    match self.scripts.call(self.context, by, Some(self.me), dt, Ask::State) {
                         Reply::State(to, _) if to == now => {
                             pinned = now;
                             false

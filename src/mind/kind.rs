@@ -156,8 +156,14 @@ impl Kind {
         builder.path_options.opens_doors = paths.flag("opens_doors")?;
         let slots = Slots::parse(&fields, &mut builder)?;
         let functions_before = builder.functions.len();
-        let mut reader =
-            StateReader { builder: &mut builder, sprites, plain_look: Look::plain(colour), states: Vec::new() };
+        let has_rates = super::elapsed::has_rates(&fields.table);
+        let mut reader = StateReader {
+            builder: &mut builder,
+            has_rates,
+            sprites,
+            plain_look: Look::plain(colour),
+            states: Vec::new(),
+        };
         reader.read(&"".into(), &fields, None)?;
         reader.make_plans(imposed)?;
         let sheets = reader.states.iter().filter_map(|state| match &state.look.figure {

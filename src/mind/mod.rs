@@ -7,6 +7,7 @@ mod census;
 mod cover;
 mod decide;
 pub(crate) mod director;
+mod elapsed;
 mod evaluator;
 pub(crate) mod events;
 pub(crate) mod far;
@@ -170,6 +171,13 @@ impl<'a, 'b, S: Scripts> Turn<'a, 'b, S> {
     #[inline(never)]
     fn call(&mut self, function: FunctionId, ask: Ask) -> Reply {
         self.scripts.call(self.context, function, Some(self.me), Argument::Seconds(self.dt), ask)
+    }
+
+    /// The `dt` of a `think` or a tree.
+    #[inline]
+    fn take_dt(&self, elapsed: Option<elapsed::Elapsed>) -> f64 {
+        let clock = &self.context.world.clock;
+        elapsed.and_then(|it| it.take(self.row(), clock.tick)).map_or(self.dt, |ticks| f64::from(ticks) / clock.rate)
     }
 
     fn row(&self) -> &crate::world::Row {

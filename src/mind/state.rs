@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::body::BodyPlan;
+use super::elapsed::Elapsed;
 use super::far::WhenFar;
 use super::keys::SHARED;
 use super::tree::Tree;
@@ -11,7 +12,7 @@ use crate::limits;
 use crate::look::{Look, SpriteLoader};
 use crate::steering::{Builder, CrowdRules, FunctionId, Node, Number, Plan, Smoothing};
 use crate::value::{Fields, Key, Value};
-use crate::world::{Cell, Stamp};
+use crate::world::{Cell, Row, Stamp};
 
 pub(crate) const STATE_ONLY: &[Key] = &[
     Key::other("score", "fun(me: Agent): number?", "Utility AI: the sibling state with the highest score wins."),
@@ -22,7 +23,7 @@ pub(crate) const STATE_ONLY: &[Key] = &[
 /// One step of thinking that may cause a transition.
 #[derive(Clone, Copy)]
 pub(crate) enum Thought {
-    Think(FunctionId),
+    Think(FunctionId, Option<Elapsed>),
     /// Scoring the states inside `parent`, of which `current` is active.
     Score {
         parent: u16,
@@ -49,6 +50,9 @@ pub(crate) struct State {
     pub has_scored_children: bool,
     pub on: Vec<(Arc<str>, FunctionId)>,
     pub tree: Option<Tree>,
+    /// For its `think` and its tree, if they may miss a tick.
+    pub(super) think_elapsed: Option<Elapsed>,
+    pub(super) tree_elapsed: Option<Elapsed>,
     pub think_every: Number,
     pub when_far: Option<WhenFar>,
     pub bonus: Number,
@@ -69,6 +73,14 @@ pub(crate) struct State {
 }
 
 impl State {
+    /// Starts its timers and its tree, as of the tick on which it is entered.
+    pub(super) fn begin(&self, row: &Row, tick: u32) {
+        self.since.iter().for_each(|&since| row.set_bits(since, tick.wrapping_add(1)));
+        self.timers.iter().for_each(|&timers| row.set_bits(timers, tick));
+        self.tree.iter().for_each(|tree| tree.restart(row));
+        self.think_elapsed.iter().chain(&self.tree_elapsed).for_each(|it| it.count_from(row, None));
+    }
+
     /// Its own functions that may return a state.
     pub fn deciders(&self) -> Vec<FunctionId> {
         let mut deciders = Vec::from_iter(self.think.into_iter().chain(self.on.iter().map(|(_, handler)| *handler)));
@@ -128,6 +140,8 @@ pub(super) fn handlers(fields: &Fields, key: &str, builder: &mut Builder) -> Res
 /// Reads a kind's states into a flat list, each before those inside it.
 pub(super) struct StateReader<'a, 'b> {
     pub builder: &'a mut Builder<'b>,
+    /// Whether anything in the kind thinks less often than on every tick.
+    pub has_rates: bool,
     pub sprites: SpriteLoader<'a>,
     pub plain_look: Look,
     pub states: Vec<State>,
@@ -145,7 +159,14 @@ impl StateReader<'_, '_> {
         let (min_time, cooldown) = (own("min_time")?, own("cooldown")?);
         let is_timed = !matches!((min_time, cooldown), (Number::Fixed(0.0), Number::Fixed(0.0)));
         let score = if outer.is_some() { builder.function_at(fields, "score")? } else { None };
+        // A transition inside a state takes the place of its `think` for that tick.
+        let may_miss = self.has_rates || fields.get("states").is_some();
+        let mut elapsed = |key: &str, may_miss: bool| {
+            (may_miss && fields.get(key).is_some()).then(|| Elapsed::new(&format!("{key} elapsed"), builder))
+        };
         let state = State {
+            think_elapsed: elapsed("think", may_miss),
+            tree_elapsed: elapsed("tree", self.has_rates),
             name: name.clone(),
             place: fields.place.clone(),
             chain: outer.iter().flat_map(|outer| outer.chain.iter().copied()).chain([number as u16]).collect(),
@@ -239,7 +260,7 @@ impl StateReader<'_, '_> {
                 let state = &self.states[parent as usize];
                 state
                     .think
-                    .map(Thought::Think)
+                    .map(|think| Thought::Think(think, state.think_elapsed))
                     .into_iter()
                     .chain(state.has_scored_children.then(|| Thought::Score { parent, current: chain[depth + 1] }))
             });

@@ -79,6 +79,18 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let leaf = self.descend(chain[depth - 1]);
         self.set_state(leaf);
         self.arrive_in(&self.kind.state(leaf).chain[depth..]);
+        // With `think_every`, a first `think` is given a whole interval.
+        let (clock, innermost) = (self.context.world.clock, self.kind.state(leaf));
+        let first_tick = Some(clock.tick).filter(|_| clock.ticks(self.number(innermost.think_every)) <= 1);
+        self.count_time(&innermost.chain[entered.min(depth)..], first_tick);
+    }
+
+    /// Starts the `dt` of states that have just been entered. `first_tick` is the first that their `think` covers.
+    fn count_time(&self, states: &[u16], first_tick: Option<u32>) {
+        for state in states.iter().map(|&state| self.kind.state(state)) {
+            state.think_elapsed.iter().for_each(|it| it.count_from(self.row(), first_tick));
+            state.tree_elapsed.iter().for_each(|it| it.count_from(self.row(), Some(self.context.world.clock.tick)));
+        }
     }
 
     /// Acts on a function's choice of state. Naming an active state pins the agent there for the functions further in.
@@ -202,6 +214,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.context.world.agents.entered[self.me] = self.context.world.clock.tick;
         self.set_state(leaf);
         self.arrive_in(&self.kind.state(leaf).chain[kept..]);
+        self.count_time(&self.kind.state(leaf).chain[kept..], Some(self.context.world.clock.tick + 1));
     }
 
     fn has_passed(&self, tick: u32, seconds: f64) -> bool {
@@ -239,8 +252,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn arrive_in(&mut self, states: &[u16]) {
-        let since = states.iter().filter_map(|&state| self.kind.state(state).since);
-        since.for_each(|cell| self.row().set_bits(cell, self.context.world.clock.tick + 1));
+        states.iter().for_each(|&state| self.kind.state(state).begin(self.row(), self.context.world.clock.tick));
         for state in states.iter().map(|&state| self.kind.state(state)) {
             if let Some(timers) = state.timers {
                 self.row().set_bits(timers, self.context.world.clock.tick);

@@ -9,8 +9,12 @@ use crate::world::{random, signal};
 impl<S: Scripts> Turn<'_, '_, S> {
     #[inline(never)]
     pub(super) fn run_trees(&mut self, states: &[u16]) {
-        let kind = self.kind;
-        states.iter().filter_map(|&state| kind.state(state).tree.as_ref()).for_each(|tree| self.run_tree(tree));
+        let (kind, between_thoughts) = (self.kind, self.dt);
+        for (state, tree) in states.iter().map(|&it| kind.state(it)).filter_map(|it| Some((it, it.tree.as_ref()?))) {
+            self.dt = self.take_dt(state.tree_elapsed);
+            self.run_tree(tree);
+            self.dt = between_thoughts;
+        }
     }
 
     fn run_tree(&mut self, tree: &Tree) {

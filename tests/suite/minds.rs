@@ -229,3 +229,20 @@ fn each_agent_reads_its_own_params_and_anothers_however_they_are_mixed() {
     let lines = |all: [u32; 4]| (0..4).map(move |me| format!("{0}\t{1}\t{0}\t{0}", all[me], all[(me + 1) % 4]));
     assert_eq!(printed(&mut simulation), Vec::from_iter(lines([1, 1, 2, 1]).chain(lines([4, 1, 2, 3]))));
 }
+
+#[test]
+fn dt_adds_up_across_messages_states_and_personalities() {
+    let script = "local function count(me, dt) me.memory.inner += dt
+  assert(me.age == me.state_time or math.abs(me.memory.inner - me.state_time) < 1e-9) end
+local function state(every, other) return { think_every = every, think = count, enter = function(me) me.memory.inner = 0 end,
+  on = { poke = function(me) me:send('poke', { to = me, delay = math.random() }) me.personality = math.random() < 0.5 and 'slow' or nil
+    return other end } } end
+return agent { memory = { time = 0, acted = 0 }, personalities = { slow = { with = { states = { quick = { think_every = 0.2 } } } } },
+  enter = function(me) me:send('poke', { to = me }) end, start = 'quick',
+  think = function(me, dt) me.memory.time += dt assert(math.abs(me.memory.time - me.age - 1 / 60) < 1e-9) end,
+  tree = action(function(me, dt) me.memory.acted += dt assert(math.abs(me.memory.acted - me.age - 1 / 60) < 1e-9) end),
+  states = { quick = state(0, 'idle'), idle = state(0.3, 'quick') } }";
+    let mut simulation = one(script);
+    seconds(&mut simulation, 30.0);
+    assert!(matches!(memory(&simulation, 1, "time"), ethogram::Data::Number(29.0..)));
+}
