@@ -28,6 +28,7 @@ pub(crate) mod plan_executor;
 mod plan_suspension;
 mod planner;
 mod queries;
+mod queues;
 mod registry;
 mod registry_source;
 mod role;

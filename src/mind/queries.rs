@@ -31,9 +31,25 @@ impl DecisionContext<'_> {
         (pick, mut query_result): (Option<Pick>, QueryResult),
     ) {
         query_result.trim();
-        let (key, name, state) = (query.key, query.name.clone(), query.state.clone());
-        self.world
-            .note_choice(me, Choice { key, name, state, asker, pick, query_result: Some(Arc::new(query_result)) });
+        let (key, name, query_result) = (query.key, query.name.clone(), Some(Arc::new(query_result)));
+        let mut choice = Choice { key, name, state: query.state.clone(), asker, pick, query_result };
+        if let Some(earlier) = self.world.choice(me, key).filter(|earlier| earlier.is_claimed()) {
+            // Queries with one name share a claim, which lasts as long as the outermost state that has made it.
+            let kind = self.kind(me);
+            let depth = |state: &str| kind.find_state(state.as_bytes()).map_or(1, |it| kind.state(it).chain.len());
+            if depth(&earlier.state) < depth(&choice.state) {
+                (choice.state, choice.asker) = (earlier.state.clone(), earlier.asker);
+            }
+            let is_the_same =
+                |old: &Pick, new: &Pick| old.thing == new.thing && (old.thing.is_some() || old.at == new.at);
+            if let Some((old, new)) =
+                earlier.pick.zip(choice.pick.as_mut()).filter(|(old, new)| !query.claims && is_the_same(old, new))
+            {
+                (new.slot, new.claim, choice.asker) = (old.slot, old.claim, earlier.asker);
+            }
+        }
+        self.world.note_choice(me, choice);
+        self.pass_the_absent(me, key);
     }
 
     /// The target for a behaviour. Nothing if the chosen agent has been removed.
@@ -69,12 +85,15 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let target = match kept.map(|choice| choice.pick.map(|pick| self.context.target_of(pick))) {
             None | Some(Some(slot::Held::Nothing)) => {
                 let answer = self.timed_query(query);
-                let target = answer.0.map(|pick| self.context.target_of(pick));
                 self.context.keep_answer(self.me, query, Asker::Target, answer);
-                target
+                let pick = self.context.world.choice(self.me, query.key).and_then(|choice| choice.pick);
+                pick.map(|pick| self.context.target_of(pick))
             }
             Some(target) => target,
         };
+        if has_rested {
+            self.context.world.promote_choice(self.me, query.key);
+        }
         slot::write(self.row(), cell, target.unwrap_or(slot::Held::Nothing));
     }
 
@@ -86,8 +105,11 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn query_result(&mut self, query: &Query) -> (Option<Pick>, QueryResult) {
-        let earlier =
-            self.context.world.choice(self.me, query.key).filter(|it| query.claims || it.asker == Asker::Target);
+        let earlier = self
+            .context
+            .world
+            .choice(self.me, query.key)
+            .filter(|it| query.claims || it.is_claimed() || it.asker == Asker::Target);
         let (before, last_result) = earlier.map_or((None, None), |it| (it.pick, it.query_result.clone()));
         let (mut candidates, before) = self.candidates(query, before);
         if candidates.len() > limits::CANDIDATES {

@@ -18,7 +18,7 @@ pub(crate) struct Slots {
     /// Relative to the object. They do not rotate with it.
     offsets: Vec<Vec2>,
     /// Newcomers join the back, and holders move up.
-    is_line: bool,
+    pub(super) is_line: bool,
 }
 
 impl Slots {

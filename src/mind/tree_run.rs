@@ -3,7 +3,7 @@
 use super::transition::Decision;
 use super::tree::{Branch, Job, Leaf, Status, Tree};
 use super::{Ask, Reply, Scripts, Turn};
-use crate::steering::{Amount, FunctionId, Gate, Progress, SteeringContext};
+use crate::steering::{Amount, FunctionId, Gate, Hook, Progress, SteeringContext};
 use crate::world::{random, signal};
 
 impl<S: Scripts> Turn<'_, '_, S> {
@@ -208,6 +208,14 @@ impl<S: Scripts> Turn<'_, '_, S> {
             (Progress::NoTarget, None) => (Status::Failure, Gate::Off),
             _ => (Status::Running, if is_tried { Gate::Primed } else { Gate::On }),
         };
+        if status == Status::Success {
+            // `me:chosen()` is then what it has walked to.
+            for hook in &leaf.plan.hooks {
+                if let Hook::Best { query, .. } = hook {
+                    self.context.world.promote_choice(self.me, query.key);
+                }
+            }
+        }
         leaf.cells.set_gate(self.row(), gate);
         if gate == Gate::NoPath {
             self.context.world.agents.signals[self.me] |= signal::NO_PATH;

@@ -134,6 +134,13 @@ impl World {
         all.insert(before.filter(|(_, before)| what(before) == what(&choice)).map_or(0, |(at, _)| at), choice);
     }
 
+    /// Puts a choice first, as if it had just changed.
+    pub fn promote_choice(&mut self, me: usize, key: u64) {
+        if let Some(at @ 1..) = self.choices(me).iter().position(|choice| choice.key == key) {
+            self.agents.extras_mut(me).choices[..=at].rotate_right(1);
+        }
+    }
+
     pub fn forget_choices(&mut self, me: usize, is_over: impl Fn(&Choice) -> bool) {
         if self.choices(me).iter().any(&is_over) {
             let (id, all) = (self.agents.id[me], &mut self.agents.extras_mut(me).choices);

@@ -155,3 +155,16 @@ fn asking_again_replaces_a_claim_even_if_the_list_has_changed_and_claims_by_name
     let hoarder = "think = function(me) for n = 1, 40 do me:best { among = vec(n * 99, 0), claim = true, name = 'n' .. n } end end";
     assert!(first_problem(loader(ONE, &[("a", hoarder)])).message().contains("at most 32 claims"));
 }
+
+#[test]
+fn a_queue_moves_past_one_who_is_still_far_away() {
+    let scene = r#"(world: (edges: Open), agents: [(kind: "stall", at: (0, 0)), (kind: "a", at: (3000, 0)),
+        (kind: "a", at: (0, 60)), (kind: "a", at: (0, 90))])"#;
+    let stall = "slots = { vec(0, 10), vec(0, 30), vec(0, 50), line = true }";
+    let mut simulation =
+        world(scene, &[("stall", stall), ("a", "steer = go_to(best { among = every 'stall', claim = true })")]);
+    for (time, places) in [(4.0, &[(3, 10.0), (4, 30.0)][..]), (60.0, &[(3, 10.0), (4, 30.0), (2, 50.0)])] {
+        seconds(&mut simulation, time);
+        places.iter().for_each(|&(id, y)| assert_near(at(&simulation, id), vec2(0.0, y), 2.0));
+    }
+}
