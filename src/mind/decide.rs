@@ -8,6 +8,7 @@ use crate::world::{AWAKE, Message, signal};
 
 pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox: &mut Mailbox) {
     mailbox.collect(context);
+    context.note_leads();
     direct(context, scripts, mailbox);
     if !context.registry.kinds.iter().any(|kind| kind.is_scripted) {
         return;

@@ -11,10 +11,10 @@ use super::state::{Imposed, State, StateReader, misplaced};
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::look::{Figure, Look, SpriteLoader, colour};
-use crate::sense::{KindSenses, Kinds, RECALL_CELLS};
+use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
-use crate::steering::{Builder, CrowdTables, Hider, KIND_PATH_KEYS, PathOptions, Query};
+use crate::steering::{Builder, CrowdTables, Hider, KIND_PATH_KEYS, Lead, PathOptions, Query};
 use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
 
@@ -97,6 +97,7 @@ pub(crate) struct Kind {
     /// Each `best` that is a target.
     pub queries: Vec<Arc<Query>>,
     pub hiders: Vec<Arc<Hider>>,
+    pub leads: Vec<(Meaning, Lead)>,
     pub uses_ranks: bool,
     /// Whether the player steers it in any state.
     pub is_controlled: bool,
@@ -220,6 +221,7 @@ impl Kind {
             slots,
             queries: builder.queries,
             hiders: builder.hiders,
+            leads: builder.leads,
             uses_ranks: builder.uses_ranks,
             is_controlled: builder.is_controlled,
             has_trees,

@@ -16,6 +16,7 @@ mod hooks;
 mod inherit;
 pub(crate) mod keys;
 pub(crate) mod kind;
+mod leads;
 mod learning;
 mod mailbox;
 mod params;

@@ -2,10 +2,12 @@
 
 use super::prelude::*;
 use super::route::Route;
+use super::{Lead, slot};
 use crate::navigation::{NavPath, PathQuery};
-use crate::sense::{GazeCells, Meaning};
+use crate::sense::{GazeCells, Meaning, Spot};
 use crate::space::Figure;
 use crate::space::maths::is_usable;
+use crate::world::{Report, Sense, Stamp};
 
 pub(super) const SPEC: Spec = Spec {
     name: "search",
@@ -27,7 +29,11 @@ pub(super) const SPEC: Spec = Spec {
         route.settles_for_nearest = true;
         options.builder.progress.push(cells + VISITS);
         options.builder.keeps_track = true;
+        let followed = options.builder.cells("search lead", 1);
+        options.builder.layout.stamps.insert((followed, Stamp::PastPlusOne));
         Ok(Box::new(Search {
+            followed,
+            lead: options.argument(0).text().and_then(|name| options.builder.lead(name)),
             target: options.target(0)?,
             radius: options.number("radius")?,
             spots: options.number("spots")?,
@@ -68,22 +74,30 @@ struct Search {
     salt: u64,
     route: Route,
     cells: Cell,
+    lead: Option<Lead>,
+    /// The tick of the last lead that it had, plus one.
+    followed: Cell,
 }
 
 impl Search {
-    /// A position and a velocity. Unlike other behaviours, it does not know where a named agent is without sensing it.
-    fn lead(&self, me: &SteeringContext) -> Option<(Vec2, Vec2)> {
-        let (world, agents) = (me.view.world, &me.view.world.agents);
-        let latest = |is_meant: &dyn Fn(usize) -> bool| {
-            let of_target = me.perceptions().iter().filter(|it| agents.find(it.id).is_some_and(is_meant));
-            let report = of_target.filter_map(|it| it.latest).min_by_key(|report| me.staleness(report))?;
-            Some((report.position, report.velocity))
+    /// Unlike other behaviours, it does not know where a named agent is without sensing it.
+    fn lead(&self, me: &SteeringContext) -> Option<Report> {
+        let tick = me.view.world.clock.tick;
+        let found = || {
+            me.find(&self.target).map(|Spot { position, velocity, .. }| Report {
+                tick,
+                position,
+                velocity,
+                sense: Sense::Sight,
+            })
         };
-        let found = || me.find(&self.target).map(|spot| (spot.position, spot.velocity));
-        match &self.target {
-            Target::Known(Meaning::Kinds(kinds)) => latest(&|agent| me.view.is_among(kinds, agent)).or_else(found),
-            Target::Known(Meaning::Named(name)) => latest(&|agent| world.find_named(name) == Some(agent)),
-            _ => found(),
+        let kept = self.lead.and_then(|lead| lead.read(me.row));
+        match self.target {
+            Target::Known(Meaning::Named(_)) => kept,
+            Target::Slot(cell) if let slot::Held::Agent(id) = slot::read(me.row, cell) => {
+                found().or_else(|| me.perceptions().iter().find(|it| it.id == id)?.latest)
+            }
+            _ => kept.or_else(found),
         }
     }
 
@@ -97,9 +111,14 @@ impl Search {
         if !me.is_resuming(self.cells + LAST_TICK) {
             me.row.set_bits(self.cells + VISITS, 0);
         }
-        let Some((at, velocity)) = self.lead(me) else { return };
+        let Some(Report { tick, position: at, velocity, sense }) = self.lead(me) else { return };
         let moved = length(me.view.terrain.bounds.offset(me.row.vector(self.cells + CENTRE), at));
-        if me.row.bits(self.cells + VISITS) == 0 || moved > me.body.radius {
+        let (visits, followed) = (me.row.bits(self.cells + VISITS), me.row.bits(self.followed));
+        me.row.set_bits(self.followed, tick.wrapping_add(1));
+        // A glimpse of someone who has not moved would keep a searcher that looks about from ever finishing.
+        let is_over = visits as f32 > me.number(self.spots).floor() + 1.0;
+        let is_news = followed != 0 && tick.wrapping_sub(followed) as i32 > 0 && (sense != Sense::Sight || is_over);
+        if visits == 0 || moved > me.body.radius || is_news {
             me.row.set_vector(self.cells + CENTRE, at);
             me.row.set_vector(self.cells + DRIFT, unit(velocity));
             self.set_out(me, at, 1);

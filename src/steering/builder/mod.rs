@@ -11,14 +11,16 @@ use super::operand::{Amount, Number, slot};
 use super::operand::{Function, FunctionId};
 use super::path_options::allowed;
 use super::plan::{Behaviour, Hook, Node, Pass, Plan};
-use super::{CATALOGUE, CrowdTables, Hider, LeafCells, PathOptions, Query, SteeringContext, blend, priority, stop};
+use super::{
+    CATALOGUE, CrowdTables, Hider, Lead, LeafCells, PathOptions, Query, SteeringContext, blend, priority, stop,
+};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::navigation::Allowed;
 use crate::sense::{GazeCells, KindSenses, Kinds, Meaning, Names};
 use crate::space::{ScentRules, Terrain};
 use crate::value::{Fields, Handle, Key, Value};
-use crate::world::{Cell, Layout};
+use crate::world::{Cell, Layout, Stamp};
 pub(super) use options::Options;
 pub(crate) use options::points_in;
 
@@ -59,6 +61,8 @@ pub(crate) struct Builder<'a> {
     /// Each `best` that is a target.
     pub queries: Vec<Arc<Query>>,
     pub hiders: Vec<Arc<Hider>>,
+    /// What it searches for.
+    pub leads: Vec<(Meaning, Lead)>,
     /// Cells that count progress along a path, for a tree to reset.
     pub progress: Vec<Cell>,
     /// The kind's `ways`.
@@ -147,6 +151,7 @@ impl<'a> Builder<'a> {
             asks_knowledge: false,
             queries: Vec::new(),
             hiders: Vec::new(),
+            leads: Vec::new(),
             senses: KindSenses::default(),
             progress: Vec::new(),
             path_options: PathOptions::default(),
@@ -193,6 +198,17 @@ impl<'a> Builder<'a> {
     /// A kind has one gaze, whichever of its behaviours turns it.
     pub fn gaze(&mut self) -> GazeCells {
         *self.senses.gaze.insert(GazeCells(self.layout.reserve("gaze".into(), GazeCells::COUNT)))
+    }
+
+    /// A kind has one lead for each name, in whichever states it searches for that.
+    pub(super) fn lead(&mut self, name: &str) -> Option<Lead> {
+        let meaning =
+            Some(self.around.names.target(name)).filter(|it| matches!(it, Meaning::Kinds(_) | Meaning::Named(_)))?;
+        let lead = Lead(self.layout.reserve(format!("lead {name}"), Lead::CELLS));
+        if self.layout.stamps.insert((lead.0, Stamp::PastPlusOne)) {
+            self.leads.push((meaning, lead));
+        }
+        Some(lead)
     }
 
     pub fn function(&mut self, handle: Handle, place: &Place, job: &str) -> FunctionId {
