@@ -48,7 +48,12 @@ return function(growth)
   function needs.meet(need, ...)
     assert(growth[need], "there is no need called " .. tostring(need) .. "; give it a rate of growth first")
     local function value(me, thing) return worth(me, thing, need) end
-    local function stays(me, thing) return not me.memory.visit or thing == me:chosen(need) end
+    local function stays(me, thing)
+      local chosen = me:chosen(need)
+      -- The thing has been removed, or is no longer on offer.
+      if not chosen then me.memory.visit = nil end
+      return not me.memory.visit or thing == chosen
+    end
     local way, handy = short_way(0), near { "me", weight = function(me) return param_of(me, "sloth", 0.05) end }
     local question = best { name = "score for " .. need, among = every "offer", way, handy, value, ... }
     local choice = best { name = need, among = every "offer", claim = true, handy, stays, value, ... }

@@ -6,7 +6,7 @@ use super::DecisionContext;
 use super::params::Refusal;
 use crate::limits;
 use crate::sense::{Kinds, Meaning};
-use crate::world::Birth;
+use crate::world::{Birth, Choice, World};
 
 fn answers_to(what: &str, kind: &str, tags: &[Arc<str>]) -> bool {
     what.eq_ignore_ascii_case(kind) || tags.iter().any(|tag| **tag == *what || **tag == what.to_lowercase())
@@ -78,6 +78,21 @@ impl DecisionContext<'_> {
 }
 
 impl super::KindRegistry {
+    /// Ends each choice of an agent that no longer has the tag that it was chosen by.
+    pub fn release_untagged(&self, world: &mut World) {
+        for me in 0..world.agents.len() {
+            let is_over = |choice: &&Choice| {
+                let thing = choice.pick.and_then(|pick| world.agents.find(pick.thing?));
+                thing.zip(choice.among.as_ref()).is_some_and(|(thing, among)| {
+                    let kind = &self.kinds[world.agents.kind[thing] as usize];
+                    !answers_to(among, &kind.name, &kind.tags_of(&world.agents, thing))
+                })
+            };
+            let keys: Vec<u64> = world.choices(me).iter().filter(is_over).map(|choice| choice.key).collect();
+            world.forget_choices(me, |choice| keys.contains(&choice.key));
+        }
+    }
+
     /// Validates a spawn request, if its kind is loaded.
     pub fn accept(&self, birth: &Birth) -> Result<(), Refusal> {
         let Some(kind) = self.find_variant(&birth.kind, birth.personality.as_ref()) else { return Ok(()) };

@@ -41,7 +41,8 @@ impl DecisionContext<'_> {
             (pick, Some(Arc::new(query_result)))
         };
         let (key, state) = (hider.key, hider.state.clone());
-        self.world.note_choice(me, Choice { key, name: None, state, asker: Asker::Hide, pick, query_result });
+        self.world
+            .note_choice(me, Choice { key, name: None, state, asker: Asker::Hide, among: None, pick, query_result });
     }
 
     /// Each slot with its rank within its cover: the front row first, from the middle out.

@@ -19,7 +19,7 @@ pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, 
             deliveries.split_at(deliveries.iter().take_while(|delivery| delivery.0 as usize == me).count());
         deliveries = rest;
         let kind = context.kind(me);
-        if kind.is_scripted {
+        if kind.is_scripted && !context.world.is_being_removed(me) {
             let agents = &context.world.agents;
             let timed = scripts.timings().map(|timings| (timings.mark(), (agents.kind[me], agents.state[me])));
             Turn { context, scripts, kind, me, dt }
@@ -75,7 +75,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 self.run_trees(&state.chain[stayed..]);
             }
         }
-        if !state.plan.hooks.is_empty() && self.context.world.agents.signals[self.me] & signal::CONTROLLED == 0 {
+        let is_steered = self.context.world.agents.signals[self.me] & (signal::CONTROLLED | signal::BEING_REMOVED) == 0;
+        if !state.plan.hooks.is_empty() && is_steered {
             self.dt = one_tick;
             self.run_hooks(&state.plan.hooks);
         }
@@ -84,6 +85,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// Runs a message's handlers, outermost first. True if one caused a transition.
     #[inline(never)]
     fn handle(&mut self, message: &Message) -> bool {
+        if !self.context.is_still_news(self.me, message) {
+            return false;
+        }
         let mut pinned = 0;
         for &state in &self.kind.state(self.state()).chain {
             let Some(&(_, handler)) = self.kind.state(state).on.iter().find(|(name, _)| *name == message.name) else {

@@ -31,6 +31,26 @@ pub(crate) const OF_AGENTS: &[&str] = &[
 ];
 pub(crate) const OF_DIRECTORS: &[&str] = &["click", "press", "release"];
 
+impl DecisionContext<'_> {
+    /// False for an event that tells of an agent that has been removed earlier in this tick.
+    pub(super) fn is_still_news(&mut self, me: usize, message: &Message) -> bool {
+        if self.world.pending.removals.is_empty() {
+            return true;
+        }
+        let id = match (message.report.as_deref(), &message.from) {
+            (Some(&(id, _)), _) => id,
+            (_, Some(from)) if matches!(&*message.name, "see" | "suspect") && message.data == Value::Nil => from.id,
+            _ => return true,
+        };
+        let is_there = self.world.find_living(id).is_some();
+        if !is_there && &*message.name == "see" {
+            // It was never seen, so it will not be lost.
+            self.world.agents.extras_mut(me).seeing.retain(|seen| *seen != id);
+        }
+        is_there
+    }
+}
+
 pub(super) fn suspect(
     context: &DecisionContext,
     suspicions: impl Iterator<Item = (usize, u32)>,

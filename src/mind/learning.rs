@@ -8,7 +8,7 @@ impl DecisionContext<'_> {
     /// Records what a message reveals. False for a report with nothing new, which is not passed to handlers.
     pub(super) fn learn_from(&mut self, me: usize, message: &Message) -> bool {
         if let Some((id, report)) = message.report.as_deref() {
-            return self.learn(me, *id, *report);
+            return self.world.find_living(*id).is_some() && self.learn(me, *id, *report);
         }
         if let (Recipient::Listeners { .. }, Some(from), Some(position)) =
             (&message.to, &message.from, message.position)

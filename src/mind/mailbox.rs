@@ -26,6 +26,7 @@ impl Mailbox {
         events::suspect(context, self.suspicions.drain(..), &mut self.messages);
         let most = limits::DELIVERIES_PER_TICK + limits::DELIVERIES_PER_AGENT * context.world.agents.len();
         events::notice(context, &mut self.sightings, most, &mut self.messages);
+        context.world.pending.departed.clear();
         let tick = context.world.clock.tick;
         self.messages.extend(context.world.pending.messages.extract_if(.., |message| message.due <= tick));
         for (nth, message) in (0..).zip(&self.messages) {

@@ -83,9 +83,12 @@ impl<'a> DecisionContext<'a> {
     }
 
     pub fn sender(&self, id: u32) -> Sender {
-        let (agents, agent) = (&self.world.agents, self.world.agents.find(id));
-        let name = agent.filter(|_| !self.world.named.is_empty()).and_then(|agent| agents.extras(agent)?.name.clone());
-        Sender { id, kind: agent.map(|agent| self.kind(agent).name.clone()), name }
+        if let Some(agent) = self.world.agents.find(id) {
+            return self.world.sender(agent, &self.kind(agent).name);
+        }
+        let departed = &self.world.pending.departed;
+        let nth = departed.binary_search_by_key(&id, |sender| sender.id);
+        nth.map_or(Sender { id, kind: None, name: None }, |nth| departed[nth].clone())
     }
 
     pub fn kind(&self, agent: usize) -> &'a Kind {
@@ -180,6 +183,10 @@ impl<'a, 'b, S: Scripts> Turn<'a, 'b, S> {
     fn take_dt(&self, elapsed: Option<elapsed::Elapsed>) -> f64 {
         let clock = &self.context.world.clock;
         elapsed.and_then(|it| it.take(self.row(), clock.tick)).map_or(self.dt, |ticks| f64::from(ticks) / clock.rate)
+    }
+
+    fn is_removed(&self) -> bool {
+        self.context.world.is_being_removed(self.me)
     }
 
     fn row(&self) -> &crate::world::Row {

@@ -31,8 +31,9 @@ impl DecisionContext<'_> {
         (pick, mut query_result): (Option<Pick>, QueryResult),
     ) {
         query_result.trim();
-        let (key, name, query_result) = (query.key, query.name.clone(), Some(Arc::new(query_result)));
-        let mut choice = Choice { key, name, state: query.state.clone(), asker, pick, query_result };
+        let (key, name, among, query_result) =
+            (query.key, query.name.clone(), query.group.clone(), Some(Arc::new(query_result)));
+        let mut choice = Choice { key, name, state: query.state.clone(), asker, among, pick, query_result };
         if let Some(earlier) = self.world.choice(me, key).filter(|earlier| earlier.is_claimed()) {
             // Queries with one name share a claim, which lasts as long as the outermost state that has made it.
             let kind = self.kind(me);
@@ -70,6 +71,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// Keeps a behaviour's target up to date. The cell after the slot holds the tick of its last use plus one.
     #[inline(never)]
     pub(super) fn follow_query(&mut self, query: &Query, cell: Cell) {
+        if self.is_removed() {
+            return;
+        }
         let (clock, last) = (self.context.world.clock, self.row().bits(cell + slot::CELLS));
         self.row().set_bits(cell + slot::CELLS, clock.tick + 1);
         let has_rested = last < clock.tick.max(1);

@@ -35,14 +35,16 @@ impl DecisionContext<'_> {
         kind.state(agents.state[me]).chain.contains(&state).then(|| self.world.clock.since(entered))
     }
 
-    /// Runs the `exit` functions of an agent that is being removed.
-    pub fn run_exits(&mut self, scripts: &mut impl Scripts, me: usize) {
-        self.leave_if_entered(scripts, me, &self.kind(me).state(self.world.agents.state[me]).chain);
-    }
-
-    fn leave_if_entered(&mut self, scripts: &mut impl Scripts, me: usize, states: &[u16]) {
-        if self.kind(me).is_scripted && self.world.agents.depth_entered[me] > 0 {
-            Turn::extra(self, scripts, me).leave(states);
+    /// Runs the `exit` functions of all but an agent's outermost `depth` states, as far as it has entered them.
+    pub fn leave_to_depth(&mut self, scripts: &mut impl Scripts, me: usize, depth: usize) {
+        let (kind, agents) = (self.kind(me), &mut self.world.agents);
+        let chain = &kind.state(agents.state[me]).chain;
+        let entered = chain.len().min(agents.depth_entered[me].into());
+        if depth < entered {
+            agents.depth_entered[me] = depth as u8;
+            if kind.is_scripted {
+                Turn::extra(self, scripts, me).leave(&chain[depth..entered]);
+            }
         }
     }
 
@@ -58,7 +60,7 @@ impl DecisionContext<'_> {
         let chain = &kind.state(self.world.agents.state[me]).chain;
         let (stayed, left) = chain.split_at(1 + chain[1..].iter().take_while(stays).count());
         if !left.is_empty() {
-            self.leave_if_entered(scripts, me, left);
+            self.leave_to_depth(scripts, me, stayed.len());
             let agents = &mut self.world.agents;
             (agents.state[me], agents.entered[me]) = (stayed[stayed.len() - 1], self.world.clock.tick);
             agents.signals[me] &= !(signal::ARRIVED | signal::NO_PATH);
@@ -201,13 +203,14 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn switch(&mut self, to: u16, kept: usize, place: Arc<Place>, reason: Arc<str>) {
-        let (from, entered) = (self.state(), self.context.world.agents.entered[self.me]);
-        let (stayed, left) = self.kind.state(from).chain.split_at(kept);
-        // A hot reload may have added a parent to the agent's state.
-        let unset =
-            stayed.iter().filter_map(|&state| self.kind.state(state).since).filter(|&cell| self.row().bits(cell) == 0);
-        unset.for_each(|cell| self.row().set_bits(cell, entered.wrapping_add(1)));
-        self.leave(left);
+        let from = self.state();
+        if self.is_removed() {
+            return;
+        }
+        self.leave(&self.kind.state(from).chain[kept..]);
+        if self.is_removed() {
+            return self.context.world.agents.depth_entered[self.me] = kept as u8;
+        }
         let leaf = self.descend(to);
         self.record(from, leaf, place, reason);
         self.context.world.agents.previous_state[self.me] = from;
@@ -254,11 +257,10 @@ impl<S: Scripts> Turn<'_, '_, S> {
     fn arrive_in(&mut self, states: &[u16]) {
         states.iter().for_each(|&state| self.kind.state(state).begin(self.row(), self.context.world.clock.tick));
         for state in states.iter().map(|&state| self.kind.state(state)) {
-            if let Some(timers) = state.timers {
-                self.row().set_bits(timers, self.context.world.clock.tick);
-            }
-            if let Some(tree) = &state.tree {
-                tree.restart(self.row());
+            if self.is_removed() {
+                // Only the states that it has entered run their `exit`.
+                let depth = &mut self.context.world.agents.depth_entered[self.me];
+                return *depth = (state.chain.len() as u8 - 1).min(*depth);
             }
             if let Some(enter) = state.enter {
                 self.call(enter, Ask::Nothing);

@@ -65,9 +65,10 @@ impl Scripts for Caller<'_> {
         argument: Argument,
         ask: Ask,
     ) -> Reply {
+        let is_removed = ask != Ask::Nothing && actor.is_some_and(|me| context.world.is_being_removed(me));
         let (lua, host, function) = (self.lua, self.host, context.registry.function(id));
         let (call, has_failed) = (Call { function: id, actor, argument, ask }, context.world.faults.of(id.0).is_some());
-        if has_failed && !call.admit(context, host, lua) {
+        if is_removed || has_failed && !call.admit(context, host, lua) {
             return Reply::Nothing;
         }
         if self.timings.is_some() {
@@ -124,7 +125,9 @@ fn push_message(lua: Stack, library: &Library, context: &DecisionContext, messag
     lua.push_text(&message.name);
     lua.set_field(-2, "name");
     if let Some(from) = &message.from {
-        if context.world.agents.find(from.id).is_some() {
+        // Each of two that touch gets the other, even if the first to handle it has removed itself.
+        let is_touch = &*message.name == "touch";
+        if context.world.agents.find(from.id).is_some_and(|it| is_touch || !context.world.is_being_removed(it)) {
             lua.push_agent(from.id);
             lua.set_field(-2, "from");
         }

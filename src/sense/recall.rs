@@ -119,8 +119,10 @@ impl Eye<'_> {
             let agent = if ago == 0.0 { world.agents.find(row.bits(cell + 1)) } else { None };
             let has_gone = agent.is_some_and(|agent| world.is_being_removed(agent));
             is_stale |= has_gone;
+            // Only its place is left of one that has been removed in this tick.
+            let agent = agent.filter(|_| !has_gone);
             let spot = Spot { velocity: row.vector(cell + 4), agent, ..self.spot_at(row.vector(cell + 2)) };
-            (ago <= self.body.recall && !has_gone).then_some((ago, spot))
+            (ago <= self.body.recall).then_some((ago, spot))
         });
         let best = sightings.min_by_key(|(ago, spot)| (ago.to_bits(), spot.offset.length_squared().to_bits()));
         match best {

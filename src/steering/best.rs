@@ -77,6 +77,10 @@ impl Builder<'_> {
                 if let Value::Call(call) = among { call.name } else { "a list" }
             ),
         };
+        let group = match among {
+            Value::Call(call) if call.name == "every" => call.arguments.list.first().and_then(Value::text),
+            _ => among.text(),
+        };
         Ok(Query {
             key: mix_text(&key),
             title: name
@@ -86,6 +90,7 @@ impl Builder<'_> {
             place: Arc::new(place.clone()),
             name,
             state: self.state.clone(),
+            group: group.filter(|name| matches!(self.around.names.company(name), Meaning::Kinds(_))).cloned(),
             among: self.among(among, place)?,
             terms: table.list.iter().map(|term| self.term(term, place)).collect::<Result<_>>()?,
             claims: fields.flag("claim")?,

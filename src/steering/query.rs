@@ -48,6 +48,8 @@ pub(crate) struct Query {
     /// The state that runs the query.
     pub state: Arc<str>,
     pub among: Among,
+    /// The kind or tag in `among`, if there is one.
+    pub group: Option<Arc<str>>,
     pub terms: Vec<Term>,
     pub claims: bool,
     pub margin: Number,

@@ -19,6 +19,9 @@ pub(crate) struct Choice {
     /// The choice is forgotten when this state is left. Empty for the kind itself.
     pub state: Arc<str>,
     pub asker: Asker,
+    /// The kind or tag that it was chosen among, if it was one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub among: Option<Arc<str>>,
     pub pick: Option<Pick>,
     #[serde(rename = "survey")]
     pub query_result: Option<Arc<QueryResult>>,

@@ -199,6 +199,11 @@ impl World {
         Arc::make_mut(&mut self.changes)
     }
 
+    pub fn sender(&self, agent: usize, kind: &Arc<str>) -> Sender {
+        let name = (!self.named.is_empty()).then(|| self.agents.extras(agent)?.name.clone()).flatten();
+        Sender { id: self.agents.id[agent], kind: Some(kind.clone()), name }
+    }
+
     /// Marks an agent for removal at the end of the tick.
     pub fn mark_for_removal(&mut self, agent: usize, kind: &Arc<str>) {
         if self.agents.signals[agent] & signal::BEING_REMOVED == 0 {

@@ -89,7 +89,7 @@ pub(crate) struct Message {
     pub report: Option<Box<(u32, Report)>>,
 }
 
-/// Between ticks only messages wait.
+/// Between ticks only messages wait, and the news of who has gone.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Pending {
     #[serde(skip)]
@@ -132,6 +132,9 @@ pub(crate) struct Pending {
     pub disturbed: Vec<(Figure, bool)>,
     #[serde(skip)]
     pub has_changed_terrain: bool,
+    /// Those removed since the last events were sent, by id, so that a `lose` can say who has gone.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub departed: Vec<Sender>,
     /// In the order sent.
     pub messages: Vec<Message>,
     pub for_game: Vec<Message>,

@@ -57,6 +57,7 @@ mod reference_plans;
 mod reference_switches;
 mod reference_trees;
 mod reload;
+mod removals;
 #[cfg(feature = "cli")]
 mod replays;
 mod rounds;

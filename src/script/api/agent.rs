@@ -233,7 +233,7 @@ pub(crate) static MEMBERS: &[Member] = &[
          its `max_force`, and keeps its heading.",
         motion::push,
     ),
-    member("remove", "()", "Removes the agent at the end of the tick.", remove),
+    member("remove", "()", "Removes the agent. It finishes this function, and then runs only `exit`.", remove),
 ];
 
 pub(super) fn install(lua: Stack) {

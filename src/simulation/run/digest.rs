@@ -38,6 +38,8 @@ impl Run {
     /// memories that hold a coroutine. Whatever is added to the `World` and saved is covered with no change here.
     pub fn state_digest(&self) -> BTreeMap<&'static str, Option<u64>> {
         let mut world = self.world.clone();
+        // It follows from the agents, and older replays' digests do not have it.
+        world.pending.departed.clear();
         let memories = self.memory.pack(&self.program.library, Destination::ThisMachine).ok();
         BTreeMap::from([
             ("memories", memories.map(|memories| memories.digest())),

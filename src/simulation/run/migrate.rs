@@ -109,7 +109,7 @@ impl Run {
                 self.world.mark_for_removal(me, &old.kinds[kind].name);
             }
         }
-        self.remove_marked();
+        self.remove_marked(|kind| &old.kinds[kind].name);
         self.world.pending.growth.clear();
         self.program = new.clone();
         self.derive_terrain();

@@ -53,7 +53,8 @@ impl Run {
         }
         world.keep_desired_velocities(&self.scratch.kinematic_poses);
         note_passing(&mut self.context().0);
-        let commands = self.scratch.commands.in_order();
+        let mut commands = self.scratch.commands.in_order();
+        commands.retain(|(me, _)| !self.world.is_being_removed(*me));
         self.context().0.release_cover();
         self.context().0.apply_commands(commands.into_iter());
         let (world, registry) = (&mut self.world, &self.program.registry);

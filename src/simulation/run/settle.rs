@@ -1,5 +1,7 @@
 //! The `settle` stage: births, removals and whatever else had to wait for the end of the tick.
 
+use std::sync::Arc;
+
 use super::Run;
 use crate::scene::Start;
 use crate::world::signal;
@@ -40,12 +42,17 @@ impl Run {
             world.agents.find(id).into_iter().for_each(|me| world.push(me, change));
             self.is_indexed = false;
         }
-        self.remove_marked();
+        let program = self.program.clone();
+        self.remove_marked(|kind| &program.registry.kinds[kind].name);
+        let may_have_untagged = !self.world.pending.retagged.is_empty() || !self.world.pending.conversions.is_empty();
         if !self.world.pending.retagged.is_empty() {
             self.settle_tags();
         }
         if !self.world.pending.conversions.is_empty() {
             self.convert();
+        }
+        if may_have_untagged {
+            self.program.registry.release_untagged(&mut self.world);
         }
         for birth in std::mem::take(&mut self.world.pending.births) {
             match self.prepare_for(&birth) {
@@ -87,16 +94,24 @@ impl Run {
         self.with_scripts(|context, scripts| {
             let mut done = 0;
             while let Some(&me) = context.world.pending.removals.get(done) {
-                context.run_exits(scripts, me as usize);
+                context.leave_to_depth(scripts, me as usize, 0);
                 done += 1;
             }
         });
     }
 
     /// Removes the agents that are marked for removal.
-    pub(super) fn remove_marked(&mut self) {
+    pub(super) fn remove_marked<'a>(&mut self, name_of_kind: impl Fn(usize) -> &'a Arc<str>) {
         let world = &mut self.world;
         world.release_removed();
+        if !world.pending.removals.is_empty() && self.program.registry.kinds.iter().any(|kind| kind.handles_sightings())
+        {
+            let removed = world.pending.removals.iter().map(|&me| me as usize);
+            let senders =
+                Vec::from_iter(removed.map(|me| world.sender(me, name_of_kind(world.agents.kind[me].into()))));
+            world.pending.departed.extend(senders);
+            world.pending.departed.sort_by_key(|sender| sender.id);
+        }
         let removals = &mut world.pending.removals;
         if !removals.is_empty() {
             removals.sort_unstable();

@@ -376,7 +376,7 @@ impl<'a> SteeringContext<'a> {
             Target::Slot(cell) => match slot::read(self.row, *cell) {
                 slot::Held::Nothing => None,
                 slot::Held::Vector(at) => Some(self.spot_at(at)),
-                slot::Held::Agent(id) => self.view.world.agents.find(id).map(|agent| self.spot_of(agent)),
+                slot::Held::Agent(id) => self.view.world.find_living(id).map(|agent| self.spot_of(agent)),
             },
         };
         if spot.is_none() {
