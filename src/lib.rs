@@ -45,6 +45,7 @@ mod hash;
 mod limits;
 
 mod diagnostic;
+mod outline;
 
 mod files;
 mod log;
