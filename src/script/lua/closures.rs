@@ -14,6 +14,9 @@ pub(crate) struct Signature {
     pub address: usize,
     pub parameters: u8,
     pub captures: Vec<String>,
+    pub line: u32,
+    /// How many functions are written directly inside it.
+    pub inner: usize,
 }
 
 /// A closure with room for the most captures that a function can have.
@@ -67,7 +70,8 @@ impl Stack<'_> {
         let signature = |prototype: *mut Proto| unsafe {
             let names = (0..(*prototype).capture_names_count as usize).map(|nth| *(*prototype).capture_names.add(nth));
             let captures = names.map(|name| String::from_utf8_lossy(TString::bytes(name)).into()).collect();
-            Signature { address: prototype.addr(), parameters: (*prototype).parameters, captures }
+            let (line, inner) = ((*prototype).first_line as u32, (*prototype).inner_count as usize);
+            Signature { address: prototype.addr(), parameters: (*prototype).parameters, captures, line, inner }
         };
         self.prototypes(at).into_iter().map(signature).collect()
     }

@@ -126,6 +126,10 @@ mirror! {
         inner_count: i32 => sizep,
         locals_count: i32 => sizelocvars,
         capture_names_count: i32 => sizeupvalues,
+        constants_count: i32 => sizek,
+        lines_length: i32 => sizelineinfo,
+        log_line_gap: i32 => linegaplog2,
+        first_line: i32 => linedefined,
     }
 
     /// For a function that is written in Lua.

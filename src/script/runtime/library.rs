@@ -11,11 +11,13 @@ use super::machine::Machine;
 use crate::diagnostic::{Place, Result};
 use crate::files::{Project, Reader, Wanted};
 use crate::log::Log;
+use crate::outline::Likeness;
 use crate::script::lua::{RegistryRef, SourceLocation, Stack};
 use crate::script::source::compile::Script;
 use crate::script::source::returns::Returned;
 use crate::script::values::catalogue::Catalogue;
 use crate::script::values::convert::{self, Origin, Purpose};
+use crate::script::values::likeness::Likenesses;
 use crate::script::values::records::Records;
 use crate::value::{Handle, Pack, Value};
 use crate::world::Clock;
@@ -62,6 +64,9 @@ pub(crate) struct Library {
     /// The sprites that have decoded successfully, keyed by the name that they were requested by.
     pub(crate) sprites: RefCell<HashMap<String, Arc<crate::shape::Sprite>>>,
     pub(super) results: RefCell<BTreeMap<String, Result<Value>>>,
+    pub(super) likenesses: Rc<Likenesses>,
+    /// By handle, as each was when it was first asked about.
+    function_likenesses: RefCell<HashMap<i32, Likeness>>,
     pub(super) catalogue: OnceCell<RefCell<Catalogue>>,
     /// The requested path and the file name of each module that is not yet in the catalogue.
     pub(super) uncatalogued: RefCell<Vec<(String, String)>>,
@@ -80,6 +85,8 @@ impl Library {
         let (catalogue, uncatalogued, starts, walks_tables, sprites) = Default::default();
         Self {
             console_globals: OnceCell::new(),
+            likenesses: Rc::new(Likenesses::new(machine.shared.records.metatable.1)),
+            function_likenesses: RefCell::default(),
             catalogue,
             uncatalogued,
             starts,
@@ -100,6 +107,16 @@ impl Library {
 
     pub(crate) fn import(&self, lua: Stack, at: i32, purpose: Purpose) -> Result<Value, String> {
         convert::import(self, lua, at, purpose)
+    }
+
+    /// The content of a function that a script has returned.
+    pub fn likeness_of(&self, function: Handle) -> Likeness {
+        let find = |lua: Stack| {
+            lua.push_kept(function.0);
+            self.likenesses.of(lua, -1)
+        };
+        let mut known = self.function_likenesses.borrow_mut();
+        *known.entry(function.0).or_insert_with(|| self.machine.vm.protect(find).unwrap_or_default())
     }
 
     /// The scripts that have run, and all those that could be kinds, whether this scene uses them or not.

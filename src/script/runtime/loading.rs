@@ -77,6 +77,7 @@ impl Library {
         lua.push_kept(globals.0);
         lua.push_copy(returned);
         lua.get_field(returned + 1, LOCALS);
+        self.likenesses.add_file(lua, chunk, lua.top(), &script);
         lua.push_copy(chunk);
         lua.collect_list(3);
         let outcome = Some(self.keep(lua, -1));

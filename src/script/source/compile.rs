@@ -9,7 +9,7 @@ use mlua::chunk::Compiler;
 use super::dialect::Dialect;
 use super::facts::Facts;
 use super::lint::{self, Reading};
-use super::rewrite::rewrite;
+use super::rewrite::{rewrite, top_level_locals};
 use super::syntax;
 use crate::big_stack::with_big_stack;
 use crate::diagnostic::{Diagnostic, Place, Source};
@@ -17,7 +17,7 @@ use crate::limits;
 use crate::script::lua::Bytecode;
 
 pub(crate) struct Script {
-    text: String,
+    pub text: String,
     /// Or else Luau's message.
     pub bytecode: Result<Bytecode, String>,
     pub reading: Reading,
@@ -40,6 +40,8 @@ impl Script {
             let mut facts = Facts::default();
             facts.visit_ast(ast);
             facts.returns.visit_ast(ast);
+            facts.functions.visit_ast(ast);
+            facts.locals.extend(top_level_locals(ast));
             (lint::read(ast, dialect), facts, rewrite(text, ast))
         });
         let unread = || (Reading::default(), Facts { walks_tables: true, ..Facts::default() }, None);

@@ -26,6 +26,9 @@ pub(crate) struct Facts {
     /// Whether it may depend on when garbage is collected: by the order of a table's keys, or by a weak table.
     pub walks_tables: bool,
     pub returns: super::returns::Returns,
+    pub functions: super::functions::FunctionTexts,
+    /// The locals of its top level.
+    pub locals: BTreeSet<String>,
 }
 
 /// A message or a sound.

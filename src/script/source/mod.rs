@@ -3,6 +3,7 @@
 pub(super) mod compile;
 pub(super) mod dialect;
 pub(super) mod facts;
+pub(super) mod functions;
 pub(super) mod lint;
 pub(crate) mod literal;
 pub(super) mod returns;

@@ -125,7 +125,7 @@ impl Visitor for Brackets {
 }
 
 /// In the order declared.
-fn top_level_locals(ast: &Ast) -> Vec<String> {
+pub(super) fn top_level_locals(ast: &Ast) -> Vec<String> {
     let declared = ast.nodes().stmts().flat_map(|statement| match statement {
         Stmt::LocalAssignment(locals) => locals.names().iter().map(name).collect(),
         Stmt::LocalFunction(function) => vec![name(function.name())],

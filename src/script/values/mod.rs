@@ -4,6 +4,7 @@
 pub(super) mod records;
 
 pub(super) mod convert;
+pub(super) mod likeness;
 
 pub(super) mod catalogue;
 

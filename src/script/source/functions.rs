@@ -1,0 +1,115 @@
+//! The functions written in a script, each with digests of its text. Layout and comments do not count.
+
+use std::collections::HashMap;
+
+use full_moon::ast::{self, Expression, Field, FunctionBody};
+use full_moon::node::Node;
+use full_moon::tokenizer::Token;
+use full_moon::visitors::Visitor;
+
+use super::syntax::name;
+use crate::hash::mix_text;
+use crate::outline::{Likeness, Name};
+
+#[derive(Clone, Default)]
+pub(crate) struct FunctionText {
+    /// What it is assigned to, such as `me.memory.on_foe`.
+    pub name: Name,
+    pub likeness: Likeness,
+}
+
+#[derive(Default)]
+pub(crate) struct FunctionTexts {
+    /// Those that start on each line, in order.
+    pub by_line: HashMap<u32, Vec<FunctionText>>,
+    /// The line of each function that is being visited, and its place in that line's list.
+    open: Vec<(u32, usize, Likeness)>,
+    /// By the address of a body that has yet to be visited.
+    names: HashMap<usize, String>,
+}
+
+impl FunctionTexts {
+    fn name_body(&mut self, body: &FunctionBody, target: &impl Node) {
+        self.names.insert(std::ptr::from_ref(body).addr(), target.tokens().map(name).collect());
+    }
+
+    fn name_value(&mut self, value: &Expression, target: &impl Node) {
+        if let Expression::Function(function) = value {
+            self.name_body(function.body(), target);
+        }
+    }
+
+    fn add(&mut self, content: Likeness) {
+        if let Some((.., likeness)) = self.open.last_mut() {
+            *likeness = likeness.then(content.without_subject());
+        }
+    }
+
+    fn add_word(&mut self, token: &Token) {
+        if !self.open.is_empty() {
+            self.add(Likeness::of_text(&token.to_string()));
+        }
+    }
+}
+
+impl Visitor for FunctionTexts {
+    fn visit_assignment(&mut self, node: &ast::Assignment) {
+        node.expressions().iter().zip(node.variables()).for_each(|(value, target)| self.name_value(value, target));
+    }
+
+    fn visit_local_assignment(&mut self, node: &ast::LocalAssignment) {
+        node.expressions().iter().zip(node.names()).for_each(|(value, target)| self.name_value(value, target));
+    }
+
+    fn visit_field(&mut self, field: &Field) {
+        match field {
+            Field::NameKey { key, value, .. } => self.name_value(value, key),
+            Field::ExpressionKey { key, value, .. } => self.name_value(value, key),
+            _ => {}
+        }
+    }
+
+    fn visit_local_function(&mut self, node: &ast::LocalFunction) {
+        self.name_body(node.body(), node.name());
+    }
+
+    fn visit_function_declaration(&mut self, node: &ast::FunctionDeclaration) {
+        self.name_body(node.body(), node.name());
+    }
+
+    fn visit_function_body(&mut self, node: &FunctionBody) {
+        let line = node.parameters_parentheses().tokens().0.token().start_position().line() as u32;
+        let name = self.names.remove(&std::ptr::from_ref(node).addr()).map_or(Name::None, |it| Name::Local(it.into()));
+        let texts = self.by_line.entry(line).or_default();
+        self.open.push((line, texts.len(), Likeness::default()));
+        texts.push(FunctionText { name, likeness: Likeness::default() });
+    }
+
+    fn visit_function_body_end(&mut self, _: &FunctionBody) {
+        let Some((line, nth, likeness)) = self.open.pop() else { return };
+        self.by_line.entry(line).or_default()[nth].likeness = likeness;
+        self.add(likeness);
+    }
+
+    fn visit_number(&mut self, token: &Token) {
+        if !self.open.is_empty() {
+            self.add(Likeness::of_number(mix_text(&token.to_string())));
+        }
+    }
+
+    fn visit_identifier(&mut self, token: &Token) {
+        self.add_word(token);
+    }
+
+    fn visit_symbol(&mut self, token: &Token) {
+        self.add_word(token);
+    }
+
+    fn visit_string_literal(&mut self, token: &Token) {
+        self.add_word(token);
+    }
+
+    fn visit_interpolated_string_segment(&mut self, token: &Token) {
+        self.add_word(token);
+    }
+}
