@@ -52,6 +52,8 @@ pub(crate) const SHARES: usize = 256;
 pub(crate) const CHANGING_TAGS: usize = 64;
 /// Modules that one memory or message may refer to, each of which is looked for on disk.
 pub(crate) const MODULES: usize = 10_000;
+/// Items of a constant list, or waypoints of a path, that are followed through an edit. Longer ones go by position.
+pub(crate) const MATCHED_ITEMS: usize = 256;
 /// States in one kind.
 pub(crate) const STATES: usize = 1_000;
 /// Nodes in all the plans of one kind. A plan that several states inherit is built for each.

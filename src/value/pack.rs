@@ -6,6 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
+use crate::outline::Outline;
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Pack {
     pub roots: Vec<Item>,
@@ -16,6 +18,9 @@ pub(crate) struct Pack {
     /// What the scripts' weak tables say of the objects: the table's name, the key and the value. Class libraries
     /// keep their lists of instances in those.
     pub notes: Vec<(u32, Item, Item)>,
+    /// By name, the outline of each list that a name goes through, and of each function that a closure is written in.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub outlines: BTreeMap<u32, Arc<Outline>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -90,7 +90,8 @@ impl Memories {
             }
             lost
         });
-        (memory, library.warn_of_lost(&self.pack, &lost, "a table keeps its plain values, and a function becomes nil"))
+        let hint = "a table keeps its plain values, and a function becomes nil; put it back as it was, or restart";
+        (memory, library.warn_of_lost(&self.pack, &lost, hint))
     }
 }
 
@@ -159,7 +160,7 @@ impl Memory {
             lua.push_kept(originals.slot());
             new.unpack_list(lua, &pack, if has_coroutines { Reuse::TablesAndClosures } else { Reuse::Tables })
         });
-        new.warn_of_lost(&pack, &lost, "the old one stays in use")
+        new.warn_of_lost(&pack, &lost, "the old one stays in use until you restart")
     }
 
     /// Collects garbage between ticks, for scripts that iterate over tables. Automatic collection would change the

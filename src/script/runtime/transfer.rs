@@ -46,7 +46,7 @@ impl Library {
 
     fn catalogue_of_engine(&self, lua: Stack) -> Catalogue {
         let (machine, top) = (&self.machine, lua.top());
-        let (shared, mut catalogue) = (&machine.shared, Catalogue::new(&machine.vm, lua));
+        let (shared, mut catalogue) = (&machine.shared, Catalogue::new(&machine.vm, lua, self.likenesses.clone()));
         lua.push_globals();
         let engine = catalogue.add_alone(lua, None, Step::Engine, top + 1);
         catalogue.offer_entries(lua, engine, top + 1, Step::Field);
@@ -111,15 +111,17 @@ impl Library {
         if let Value::Packed(pack) = value { self.push_unpacked(lua, pack) } else { lua.push_value(value) }
     }
 
-    /// A warning for each name that these scripts do not have. `fate` says what happened to the value.
+    /// A warning for each name that these scripts do not have. `status` says what happened to the value.
     pub(super) fn warn_of_lost(&self, pack: &Pack, lost: &BTreeSet<u32>, status: &str) -> Vec<Diagnostic> {
         let warn = |name: &u32| {
             let (spelt, file) = pack.spell(*name);
             let source = self.reader.source(Wanted::Script(file.into())).ok().flatten();
-            let place = source.map_or_else(|| Place::named(file), |source| Place::new(&source, 1));
-            let warning =
-                place.warning(format!("a memory holds `{spelt}`, or a function in it, which has gone from this file"));
-            warning.with_hint(format!("{status}; put it back as it was, or restart"))
+            // What a script returns is a record, whose first item is the table that was written.
+            let spelt = spelt.strip_prefix("[1].").unwrap_or(&spelt);
+            let last_word = spelt.rsplit('.').next().unwrap_or(spelt);
+            let place = source.map_or_else(|| Place::named(file), |source| Place::new(&source, 1).word(last_word));
+            let trouble = "which has gone from this file or needs other variables";
+            place.warning(format!("a memory holds `{spelt}`, or a function made in it, {trouble}")).with_hint(status)
         };
         lost.iter().take(10).map(warn).collect()
     }

@@ -3,10 +3,15 @@
 //! It is a record of what led to what when loading ended. A name is some steps through that record, so it finds the
 //! same thing in the same scripts, and its successor in edited ones.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
+use std::sync::Arc;
 
+use super::likeness::Likenesses;
 use crate::hash::{mix, mix_text};
+use crate::limits;
+use crate::outline::{self, Likeness, Outline, Part};
 use crate::script::lua::stack::{self, Stack};
 use crate::script::lua::{RegistryRef, Vm};
 use crate::script::source::rewrite::PREFIX;
@@ -22,6 +27,9 @@ pub(super) struct Entry {
     pub had_an_index: bool,
     /// Only what a script returned leads to it, as to the tables in a starting memory.
     is_described: bool,
+    /// The content of each item, if it is a list of things that have names.
+    items: Vec<Likeness>,
+    outline: OnceCell<Option<Arc<Outline>>>,
 }
 
 /// Where a function is written.
@@ -45,6 +53,7 @@ pub(crate) struct Catalogue {
     /// See `Facts`.
     pub compared: HashSet<String>,
     waiting: VecDeque<u32>,
+    pub(super) likenesses: Rc<Likenesses>,
 }
 
 fn digest(lua: Stack, table: i32) -> u64 {
@@ -71,10 +80,20 @@ fn looks_like_a_class(lua: Stack, table: i32) -> bool {
 }
 
 impl Catalogue {
-    pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
+    pub fn new(vm: &Rc<Vm>, lua: Stack, likenesses: Rc<Likenesses>) -> Self {
         lua.push_table(0, 0);
         let (entries, by_address, steps, weak_tables, function_sites, compared, waiting) = Default::default();
-        Self { objects: vm.hold(lua), entries, by_address, steps, weak_tables, function_sites, compared, waiting }
+        Self {
+            objects: vm.hold(lua),
+            entries,
+            by_address,
+            steps,
+            weak_tables,
+            function_sites,
+            compared,
+            waiting,
+            likenesses,
+        }
     }
 
     pub fn find(&self, lua: Stack, at: i32) -> Option<u32> {
@@ -89,6 +108,31 @@ impl Catalogue {
         lua.push_kept(self.objects.slot());
         lua.get_nth(-1, entry as i32 + 1);
         lua.remove(-2);
+    }
+
+    /// The outline of a list's items, or of the functions that are written inside a function.
+    pub(super) fn outline(&self, lua: Stack, entry: u32) -> Option<&Arc<Outline>> {
+        let Entry { items, outline, .. } = &self.entries[entry as usize];
+        let make = || {
+            self.push(lua, entry);
+            let is_script = lua.type_of(-1) == stack::FUNCTION && !lua.is_native(-1);
+            let mut outline = if is_script { self.likenesses.outline_of(lua, lua.top()) } else { Outline::default() };
+            lua.pop(1);
+            outline.parts.extend(items.iter().map(|&item| Part::new("item", outline::Name::None, item)));
+            (outline.parts.len() > 1).then(|| Arc::new(outline))
+        };
+        outline.get_or_init(make).as_ref()
+    }
+
+    /// The one function that has this text, for when its name is lost.
+    pub(super) fn function_like(&self, lua: Stack, text: &Part) -> Option<u32> {
+        (text.likeness.exact != 0).then_some(())?;
+        let is_alike = |&outer: &u32| self.outline(lua, outer).is_some_and(|it| it.part(0).likeness == text.likeness);
+        if let [only] = (0..self.entries.len() as u32).filter(is_alike).collect::<Vec<_>>()[..] {
+            Some(only)
+        } else {
+            None
+        }
     }
 
     /// Whether it is a table that a script has changed since, and so is state rather than a constant.
@@ -156,7 +200,7 @@ impl Catalogue {
     }
 
     /// Offers each entry of a table that has a text or a number as its key.
-    pub fn offer_entries(&mut self, lua: Stack, from: u32, table: i32, named: fn(std::sync::Arc<str>) -> Step) {
+    pub fn offer_entries(&mut self, lua: Stack, from: u32, table: i32, named: fn(Arc<str>) -> Step) {
         let mut steps = Vec::new();
         lua.each(table, |key, value| {
             if lua.type_of(value) > stack::STRING {
@@ -200,6 +244,7 @@ impl Catalogue {
                     (own.digest, own.had_an_index) = (digest(lua, at), lua.get_field(at, "__index") != stack::NIL);
                     own.is_class |= !own.is_described && looks_like_a_class(lua, at);
                     self.offer_entries(lua, entry, at, Step::Field);
+                    self.note_items(lua, entry, at);
                     if lua.push_metatable_of(at) {
                         self.offer(lua, entry, Step::Metatable, -1);
                     }
@@ -211,6 +256,19 @@ impl Catalogue {
                 _ => {}
             }
             lua.set_top(at - 1);
+        }
+    }
+
+    fn note_items(&mut self, lua: Stack, list: u32, at: i32) {
+        let numbers = 1..=if lua.length(at) as usize > limits::MATCHED_ITEMS { 0 } else { lua.length(at) };
+        if numbers.clone().any(|nth| self.follow(Some(list), &Step::Index(f64::from(nth).to_bits())).is_some()) {
+            let item = |nth: i32| {
+                lua.get_nth(at, nth);
+                let likeness = self.likenesses.of(lua, -1);
+                lua.pop(1);
+                likeness
+            };
+            self.entries[list as usize].items = numbers.map(item).collect();
         }
     }
 

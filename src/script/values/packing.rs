@@ -1,13 +1,14 @@
 //! The one walk over Lua values. Starting memories, spawns, messages, snapshots, reloads and saves all use it.
 
 use std::collections::HashMap;
+use std::collections::btree_map::Entry;
 
 use serde_bytes::ByteBuf;
 
 use super::catalogue::Catalogue;
 use crate::script::lua::Key;
 use crate::script::lua::stack::{self, Stack};
-use crate::value::pack::{Item, Object, Pack, PackedClosure, PackedTable};
+use crate::value::pack::{Item, Object, Pack, PackedClosure, PackedTable, Step};
 
 /// Which of the tables that files made while loading are kept by name, rather than copied.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -194,13 +195,19 @@ impl Packer<'_> {
     fn name(&mut self, entry: u32) -> u32 {
         let mut waiting = vec![entry];
         while let Some(next) = waiting.pop() {
-            self.pack.names.entry(next).or_insert_with(|| {
-                let routes = &self.catalogue.entries[next as usize].routes;
+            let routes = &self.catalogue.entries[next as usize].routes;
+            if let Entry::Vacant(name) = self.pack.names.entry(next) {
+                name.insert(routes.clone());
                 waiting.extend(routes.iter().filter_map(|(from, _)| *from));
-                routes.clone()
-            });
+                let lists = routes.iter().filter(|(_, step)| matches!(step, Step::Index(_)));
+                lists.filter_map(|(from, _)| *from).for_each(|list| self.add_outline(list));
+            }
         }
         entry
+    }
+
+    fn add_outline(&mut self, entry: u32) {
+        self.pack.outlines.extend(self.catalogue.outline(self.lua, entry).map(|outline| (entry, outline.clone())));
     }
 
     fn plain_entries(&mut self, object: u32, at: i32) -> Vec<(Item, Item)> {
@@ -282,6 +289,7 @@ impl Packer<'_> {
             lua.set_top(outer);
         }
         self.charge(1 + captures.len());
+        self.add_outline(site.outer);
         let (nth, of, parameters) = (site.nth, site.of, site.parameters);
         Some(PackedClosure { outer: self.name(site.outer), nth, of, parameters, captures })
     }

@@ -1,13 +1,16 @@
 //! Making Lua values from a pack. It trusts nothing in one, which may have come from a file.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
 use glam::Vec2;
 
 use super::catalogue::Catalogue;
+use crate::outline::Matching;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::lua::{Key, Signature};
-use crate::value::pack::{Item, Object, Pack, PackedClosure, PackedTable};
+use crate::value::pack::{Item, Object, Pack, PackedClosure, PackedTable, Step};
 
 /// Lua for a function that makes a cell, as a function that sets it.
 pub(crate) const CELL_MAKER: &str = "return function(value) return function(new) value = new end end";
@@ -37,6 +40,8 @@ struct Unpacker<'a> {
     keys: i32,
     entries: HashMap<u32, u32>,
     lost: BTreeSet<u32>,
+    /// By name, what each part of an outline that has been edited has become.
+    successors: RefCell<HashMap<u32, Vec<Option<u32>>>>,
 }
 
 /// Replaces the list of originals with a list of the roots, and returns the names that these scripts do not have.
@@ -49,14 +54,25 @@ pub(crate) fn unpack(lua: Stack, catalogue: &Catalogue, cell_maker: i32, pack: &
         lua.set_nth(-2, nth);
     }
     lua.push_table(0, 0);
-    let (objects, texts, keys, (entries, lost)) = (originals + 1, originals + 2, originals + 3, Default::default());
-    let mut unpacker =
-        Unpacker { lua, catalogue, pack, reuse, cell_maker, originals, objects, texts, keys, entries, lost };
+    let (objects, texts, keys, (entries, lost, successors)) =
+        (originals + 1, originals + 2, originals + 3, Default::default());
+    let mut unpacker = Unpacker {
+        lua,
+        catalogue,
+        pack,
+        reuse,
+        cell_maker,
+        originals,
+        objects,
+        texts,
+        keys,
+        entries,
+        lost,
+        successors,
+    };
     for (&name, routes) in &pack.names {
-        let found = routes.iter().find_map(|(from, step)| {
-            let from = from.map_or(Some(None), |from| unpacker.entries.get(&from).copied().map(Some))?;
-            catalogue.follow(from, step)
-        });
+        let by_text = || catalogue.function_like(lua, pack.outlines.get(&name)?.parts.first()?);
+        let found = routes.iter().find_map(|(from, step)| unpacker.follow(*from, step)).or_else(by_text);
         unpacker.entries.extend(found.map(|entry| (name, entry)));
     }
     // Closures need their cells, and tables need everything.
@@ -105,6 +121,41 @@ pub(crate) fn unpack(lua: Stack, catalogue: &Catalogue, cell_maker: i32, pack: &
 }
 
 impl Unpacker<'_> {
+    /// The entry that a step from a name leads to.
+    fn follow(&self, from: Option<u32>, step: &Step) -> Option<u32> {
+        let Some(name) = from else { return self.catalogue.follow(None, step) };
+        let entry = Some(*self.entries.get(&name)?);
+        let items = self.pack.outlines.get(&name).map_or(0.0, |outline| outline.parts.len() as f64);
+        match *step {
+            Step::Index(bits)
+                if let nth = f64::from_bits(bits)
+                    && nth.fract() == 0.0
+                    && (1.0..items).contains(&nth) =>
+            {
+                let nth = self.successor(name, nth as u32)?;
+                self.catalogue.follow(entry, &Step::Index(f64::from(nth).to_bits()))
+            }
+            _ => self.catalogue.follow(entry, step),
+        }
+    }
+
+    /// What a part of a name's outline has become in these scripts.
+    fn successor(&self, name: u32, part: u32) -> Option<u32> {
+        let old = self.pack.outlines.get(&name)?;
+        // A list that has grown too long to have an outline goes by position.
+        let Some(new) = self.catalogue.outline(self.lua, *self.entries.get(&name)?) else { return Some(part) };
+        if Arc::ptr_eq(old, new) {
+            return Some(part);
+        }
+        let find = || {
+            let is_same = old == new;
+            let matching = (!is_same && old.is_sound()).then(|| Matching::new(old, new, true));
+            let successor = |part| if is_same { Some(part) } else { matching.as_ref()?.replacement_of(part) };
+            (0..old.parts.len() as u32).map(successor).collect()
+        };
+        *self.successors.borrow_mut().entry(name).or_insert_with(find).get(part as usize)?
+    }
+
     fn push(&self, item: Item) {
         let lua = self.lua;
         match item {
@@ -225,16 +276,27 @@ impl Unpacker<'_> {
         self.catalogue.push(lua, *self.entries.get(&closure.outer)?);
         let outer = Some(lua.top()).filter(|&outer| lua.type_of(outer) == stack::FUNCTION && !lua.is_native(outer))?;
         let signatures = lua.signatures(outer);
-        let nth = successor(closure, &signatures)?;
+        let nth = if self.pack.outlines.contains_key(&closure.outer) {
+            self.successor(closure.outer, closure.nth).filter(|nth| *nth > 0)? as usize
+        } else {
+            successor_by_signature(closure, &signatures)?
+        };
         let mut cells = Vec::new();
-        for name in &signatures[nth].captures {
+        for name in &signatures.get(nth)?.captures {
             if let Some(&(_, cell)) = closure.captures.iter().find(|(own, _)| own == name) {
                 matches!(self.pack.objects.get(cell as usize)?, Object::Cell(_)).then_some(())?;
                 self.push(Item::Object(cell));
                 cells.push((lua.top(), 0));
                 continue;
             }
-            let shared = signatures[0].captures.iter().position(|shared| shared == name)?;
+            let Some(shared) = signatures[0].captures.iter().position(|shared| shared == name) else {
+                // Luau writes a file's constant number or text into the code, and captures it only by name.
+                self.catalogue.likenesses.has_file_local(signatures[nth].address, name).then_some(())?;
+                lua.push_kept(self.cell_maker);
+                lua.call(0, 1);
+                cells.push((lua.top(), 0));
+                continue;
+            };
             if lua.cell(outer, shared).is_some() {
                 cells.push((outer, shared));
             } else {
@@ -249,8 +311,8 @@ impl Unpacker<'_> {
     }
 }
 
-/// Which of the functions in an outer one, perhaps edited, a closure was made from.
-fn successor(closure: &PackedClosure, signatures: &[Signature]) -> Option<usize> {
+/// Which of the functions in an outer one a closure was made from, for an older save, which has no outlines.
+fn successor_by_signature(closure: &PackedClosure, signatures: &[Signature]) -> Option<usize> {
     let has =
         |name: &String| closure.captures.iter().any(|(own, _)| own == name) || signatures[0].captures.contains(name);
     let can_be_made = |nth: &usize| *nth > 0 && signatures.get(*nth).is_some_and(|it| it.captures.iter().all(has));
