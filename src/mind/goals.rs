@@ -7,6 +7,7 @@ use super::planner::{self, Actions, Facts, Literals, Operator, each_bit, literal
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::hash::{mix, mix_text};
 use crate::limits;
+use crate::outline::{Likeness, Name};
 use crate::steering::{Amount, Builder, FunctionId, Number};
 use crate::value::{Fields, Key, Range, Value};
 use crate::world::{Cell, Stamp};
@@ -78,8 +79,8 @@ impl Planner {
         at_most(facts.map.len(), limits::FACTS, "facts", &fields.at("facts"))?;
         at_most(actions.map.len(), limits::ACTIONS, "actions", &fields.at("actions"))?;
         let names: Vec<Arc<str>> = facts.map.iter().map(|(name, _)| name.clone()).collect();
-        // An agent's facts survive any edit that leaves the facts' names unchanged.
-        let cells = builder.cells(&format!("plan {}", names.join(" ")), CELLS);
+        let key = builder.next_key_for("plan", &format!("plan {}", names.join(" ")));
+        let cells = builder.layout.reserve(key, CELLS);
         let suspension = builder.cells("suspension", suspension::CELLS);
         builder
             .layout
@@ -126,7 +127,27 @@ impl Planner {
         let halves = planner.operators.iter().flat_map(|it| [it.needs, it.gives]).chain(planner.goals.iter().copied());
         planner.digest =
             halves.fold(mix_text(&planner.actions.join(" ")), |sum, it| mix(mix(sum ^ it as u64) ^ (it >> 64) as u64));
+        planner.outline(&facts.map, builder);
         Ok((planner, nodes))
+    }
+
+    /// A renamed fact is known by all its uses, or else by the actions that give it. A goal is known by its facts.
+    fn outline(&self, facts: &[(Arc<str>, Value)], builder: &mut Builder) {
+        for (nth, (name, value)) in facts.iter().enumerate() {
+            let use_in = |literals: Literals| [true, false].map(|is_true| literals & literal(nth, is_true) != 0);
+            let actions =
+                self.actions.iter().zip(&self.operators).map(|(name, it)| (name, use_in(it.needs), use_in(it.gives)));
+            let uses: Vec<_> = actions.filter(|(_, needs, gives)| [*needs, *gives] != [[false; 2]; 2]).collect();
+            let goals: Vec<_> = self.goals.iter().map(|&goal| use_in(goal)).collect();
+            let likeness = builder.likeness(value).then(Likeness::of_text(&format!("{uses:?} {goals:?}")));
+            let givers =
+                Vec::from_iter(uses.iter().filter(|it| it.2 != [false; 2]).map(|(name, _, gives)| (name, gives)));
+            let subject = if givers.is_empty() { 0 } else { mix_text(&format!("{givers:?}")) };
+            let likeness = Likeness { subject, ..likeness };
+            let sort = if self.sensed() >> nth & 1 != 0 { "sensor" } else { "fact" };
+            builder.add_part(sort, Name::Local(name.clone()), likeness);
+        }
+        self.goals.iter().for_each(|&goal| builder.add_part("goal", Name::None, Likeness::of_text(&self.words(goal))));
     }
 
     fn read_action(&mut self, name: &str, value: &Value, place: Place, builder: &mut Builder) -> Result<Unbuilt> {

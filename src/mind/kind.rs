@@ -14,7 +14,7 @@ use crate::look::{Figure, Look, SpriteLoader, colour};
 use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
-use crate::steering::{Builder, CrowdTables, Hider, KIND_PATH_KEYS, Lead, PathOptions, Query};
+use crate::steering::{Builder, CrowdTables, Hider, Identities, KIND_PATH_KEYS, Lead, PathOptions, Query};
 use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
 
@@ -84,6 +84,7 @@ pub(crate) struct Kind {
     /// The first is the kind itself.
     pub states: Vec<State>,
     pub layout: Layout,
+    pub identities: Identities,
     /// Where its sightings are kept, if it has `recall` in any state.
     pub recall: Option<Cell>,
     /// The ticks skipped since the agent last thought, if the kind has `when_far` in any state.
@@ -155,7 +156,7 @@ impl Kind {
         let paths = fields.fields("ways", "a setting of `ways`", KIND_PATH_KEYS)?;
         builder.path_options = builder.path_options_with(&paths)?;
         builder.path_options.opens_doors = paths.flag("opens_doors")?;
-        let slots = Slots::parse(&fields, &mut builder)?;
+        let slots = Slots::parse(&fields, &params.defaults, &mut builder)?;
         let functions_before = builder.functions.len();
         let has_rates = super::elapsed::has_rates(&fields.table);
         let mut reader = StateReader {
@@ -197,7 +198,7 @@ impl Kind {
             || ((record_use == RecordUse::IfItHasTheSenses || builder.asks_knowledge)
                 && in_any_state(|it| it.may_recall() || it.may_hear()))
             || in_any_state(|it| it.may_notice() || it.may_forget());
-        let names = builder.around.names;
+        let (names, identities) = (builder.around.names, builder.take_identities());
         let is_tracked = |&kind: &u16| names.holding(&builder.tracked, kind).is_some();
         let has_trees = states.iter().any(|state| state.tree.is_some());
         let is_scripted = builder.functions.len() > functions_before || has_trees || !builder.queries.is_empty();
@@ -211,6 +212,7 @@ impl Kind {
             memories: description.memories(),
             wants: HandledEvents::of(&states),
             states,
+            identities,
             layout: builder.layout,
             recall,
             skipped,

@@ -74,8 +74,13 @@ impl RegistrySource<'_> {
             }
         }
         let (mut functions, mut warnings, mut kinds) = (Vec::new(), Vec::new(), Vec::new());
-        let around =
-            Surroundings { names: &names, terrain: self.terrain, scents: &scents, is_elsewhere: self.is_elsewhere };
+        let around = Surroundings {
+            names: &names,
+            terrain: self.terrain,
+            scents: &scents,
+            is_elsewhere: self.is_elsewhere,
+            likeness_of: Some(self.likeness_of),
+        };
         let director = self
             .director
             .as_ref()

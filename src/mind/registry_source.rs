@@ -9,8 +9,10 @@ use super::role::Role;
 use crate::diagnostic::Result;
 use crate::limits;
 use crate::look::SpriteLoader;
+use crate::outline::Likeness;
 use crate::sense::{ChangingTag, Kinds, Meaning, Names};
 use crate::space::Terrain;
+use crate::value::Handle;
 
 /// What a `KindRegistry` is built from.
 pub(crate) struct RegistrySource<'a> {
@@ -27,6 +29,7 @@ pub(crate) struct RegistrySource<'a> {
     pub caps: &'a [(Arc<str>, usize)],
     pub sprites: SpriteLoader<'a>,
     pub is_elsewhere: &'a dyn Fn(&str) -> bool,
+    pub likeness_of: &'a dyn Fn(Handle) -> Likeness,
     /// The files that read perception records.
     pub record_readers: Vec<String>,
     /// The files that call `me:best`.

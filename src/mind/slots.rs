@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use crate::diagnostic::Result;
 use crate::limits;
+use crate::outline::{Likeness, Name};
 use crate::steering::{Builder, Number, points_in};
 use crate::value::{Fields, Key, Table, Value};
 
@@ -22,7 +23,16 @@ pub(crate) struct Slots {
 }
 
 impl Slots {
-    pub(super) fn parse(fields: &Fields, builder: &mut Builder) -> Result<Self> {
+    /// `defaults` are those of the kind's params.
+    pub(super) fn parse(fields: &Fields, defaults: &[Value], builder: &mut Builder) -> Result<Self> {
+        let slots = Self::read(fields, builder)?;
+        if fields.get("slots").is_some() {
+            builder.add_part("slots", Name::Local("slots".into()), Likeness::of_number(slots.count(defaults).into()));
+        }
+        Ok(slots)
+    }
+
+    fn read(fields: &Fields, builder: &mut Builder) -> Result<Self> {
         let Some(Value::Table(table)) = fields.get("slots") else {
             let alone = Table {
                 list: Vec::new(),
@@ -39,7 +49,18 @@ impl Slots {
                     .error(format!("`slots` must be a number, or a list of 1 to {} vecs", limits::SLOTS));
                 error.with_hint("write slots = 2, or slots = { vec(-10, 0), vec(10, 0) }")
             })?;
-        Ok(Self { count: Number::Fixed(offsets.len() as f32), offsets, is_line: options.flag("line")? })
+        let is_line = options.flag("line")?;
+        // A queue keeps its order through an edit, and a seat its holder.
+        if !is_line {
+            builder.open_part("seats", Name::Local("seats".into()), |_| Likeness::default());
+            offsets.iter().for_each(|&offset| builder.add_point("seat", offset));
+            builder.close_part();
+        }
+        Ok(Self { count: Number::Fixed(offsets.len() as f32), offsets, is_line })
+    }
+
+    pub fn count(&self, params: &[Value]) -> u32 {
+        self.count.of_params(params) as u32
     }
 
     pub fn offset(&self, slot: u32) -> Option<Vec2> {
@@ -55,7 +76,7 @@ impl Slots {
         (id, side): (u32, Vec2),
         is_open: impl Fn(Vec2) -> bool,
     ) -> Option<u32> {
-        let count = self.count.of_params(params) as u32;
+        let count = self.count(params);
         let own = holders.clone().filter(|it| it.0 == id).map(|it| it.1).min();
         let others = holders.filter(|it| it.0 != id).map(|it| it.1);
         let is_open = |slot: &u32| self.offset(*slot).is_none_or(&is_open);

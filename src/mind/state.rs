@@ -10,6 +10,7 @@ use super::tree::Tree;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::look::{Look, SpriteLoader};
+use crate::outline::{Likeness, Name};
 use crate::steering::{Builder, CrowdRules, FunctionId, Node, Number, Plan, Smoothing};
 use crate::value::{Fields, Key, Value};
 use crate::world::{Cell, Row, Stamp};
@@ -137,6 +138,15 @@ pub(super) fn handlers(fields: &Fields, key: &str, builder: &mut Builder) -> Res
     entries.map(handler).collect()
 }
 
+/// A renamed state is known by its `enter` and `exit`, or else by all that it holds.
+fn likeness(fields: &Fields, builder: &Builder) -> Likeness {
+    let functions = ["enter", "exit"].into_iter().filter_map(|key| fields.get(key).map(|it| builder.likeness(it)));
+    Likeness {
+        subject: functions.fold(Likeness::default(), Likeness::then).exact,
+        ..builder.likeness(&Value::Table(fields.table.clone()))
+    }
+}
+
 /// Reads a kind's states into a flat list, each before those inside it.
 pub(super) struct StateReader<'a, 'b> {
     pub builder: &'a mut Builder<'b>,
@@ -154,6 +164,11 @@ impl StateReader<'_, '_> {
             return Err(fields.place.error(format!("a kind may have at most {} states", limits::STATES)));
         }
         let outer = parent.map(|parent| &self.states[parent as usize]);
+        if let Some(outer) = outer {
+            builder.enter(&outer.name);
+            builder.open_part("state", Name::Global(name.clone()), |builder| likeness(fields, builder));
+            builder.name_scope(name);
+        }
         builder.enter(name);
         let mut own = |key: &str| if outer.is_some() { builder.number(fields, key) } else { Ok(Number::Fixed(0.0)) };
         let (min_time, cooldown) = (own("min_time")?, own("cooldown")?);
@@ -287,6 +302,7 @@ impl StateReader<'_, '_> {
                 if layers.len() > 1 { Some(Node::priority("tree, or else", place, layers)) } else { layers.pop() };
             if !imposed.is_empty() {
                 builder.enter("");
+                builder.open_part("director", Name::Local("director".into()), |_| Likeness::default());
                 builder.enter_part("director");
                 let above = imposed.iter().map(|it| match it.tag {
                     Some(tag) => builder.for_tag(it.behaviour, it.place, tag),

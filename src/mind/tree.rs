@@ -3,6 +3,7 @@
 use super::goals::{PLAN, Planner};
 use super::timer::Timer;
 use crate::diagnostic::{Place, Result};
+use crate::outline::{Likeness, Name};
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Node, Number, Plan};
 use crate::value::{Call, Fields, Key, Value};
 use crate::world::{Cell, Row, Stamp};
@@ -18,6 +19,11 @@ pub(crate) struct BranchSpec {
 const fn spec(name: &'static str, rule: &'static str, example: &'static str, keys: &'static [Key]) -> BranchSpec {
     BranchSpec { name, rule, example, keys }
 }
+
+/// The purpose of a key that changes when the function that gives a timer its seconds does.
+pub(super) const DURATION: &str = "duration";
+/// The same, for the function that gives a plan's action its cost.
+pub(super) const COST: &str = "cost";
 
 const SECONDS: Key = Key::number("seconds", 1.0, "s", "The duration. May also be given first, with no name.");
 
@@ -158,6 +164,8 @@ pub(crate) struct Branch {
     /// The tree run in which the node last ran, its status then, and two cells of its own.
     pub(super) cells: Cell,
     pub(super) timer: Option<Timer>,
+    /// Its number in the kind's outline.
+    pub(super) part: u32,
 }
 
 pub(super) struct Leaf {
@@ -185,6 +193,7 @@ struct TreeReader<'a, 'b> {
 
 impl Tree {
     pub(super) fn parse(value: &Value, place: &Place, state: &str, builder: &mut Builder) -> Result<Self> {
+        builder.open_part("tree", Name::Local("tree".into()), |_| Likeness::default());
         let runs = builder.cells("tree", 1);
         let mut reader = TreeReader { builder, state, leaves: Vec::new() };
         let mut root = reader.branch(value, place)?;
@@ -257,7 +266,9 @@ impl TreeReader<'_, '_> {
                 );
             }
         };
-        let mut branch = self.bare(call.name, &call.place);
+        let sort = if spec.is_some() { call.name.into() } else { format!("{} leaf", call.name) };
+        let part = self.builder.open_part(&sort, Name::None, |builder| builder.likeness(value));
+        let mut branch = self.bare(part, call.name, &call.place);
         let cells = branch.cells;
         branch.job = match spec {
             Some(spec) if spec.name == "plan" => self.plan(call, &mut branch)?,
@@ -265,33 +276,52 @@ impl TreeReader<'_, '_> {
             None => self.leaf(value, &call.place, None),
         };
         branch.timer = match branch.job {
-            Job::Wait(_) | Job::Timeout(_) => Some(self.timer(cells + 2)),
-            Job::Cooldown(_) => Some(self.timer(cells + 3)),
+            Job::Wait(_) | Job::Timeout(_) => Some(self.timer(cells + 2, call)),
+            Job::Cooldown(_) => Some(self.timer(cells + 3, call)),
             _ => None,
         };
+        self.builder.close_part();
         Ok(branch)
     }
 
-    fn timer(&mut self, deadline: Cell) -> Timer {
+    /// If an amount is a function, gives the current part a key that changes when the function is edited.
+    fn note_function(&mut self, purpose: &str, amount: Option<&Value>) {
+        if let Some(function @ Value::Function(..)) = amount {
+            self.builder.add_key(purpose, &self.builder.likeness(function).exact.to_string());
+        }
+    }
+
+    fn timer(&mut self, deadline: Cell, call: &Call) -> Timer {
+        self.note_function(DURATION, call.arguments.get("seconds").or(call.arguments.list.first()));
         let started = self.builder.cells("timer", 1);
         self.builder.layout.stamps.extend([(started, Stamp::PastPlusOne), (deadline, Stamp::Deadline)]);
         Timer { started, deadline }
     }
 
     /// An empty sequence, which succeeds at once.
-    fn bare(&mut self, title: &str, place: &Place) -> Branch {
-        let (cells, job) = (self.builder.cells(&format!("tree {title}"), 4), Job::Sequence { rechecks: false });
-        Branch { title: title.into(), place: place.clone(), children: Vec::new(), job, cells, timer: None }
+    fn bare(&mut self, part: u32, title: &str, place: &Place) -> Branch {
+        let key = self.builder.next_key_for("node", &format!("tree {title}"));
+        let (cells, job) = (self.builder.layout.reserve(key, 4), Job::Sequence { rechecks: false });
+        Branch { title: title.into(), place: place.clone(), children: Vec::new(), job, cells, timer: None, part }
     }
 
     fn plan(&mut self, call: &Call, branch: &mut Branch) -> Result<Job> {
         let fields = Fields::new(&call.arguments, &call.place, "part of a `plan`", PLAN, 0)?;
         let (planner, nodes) = Planner::parse(&fields, self.builder)?;
-        for (name, (node, place)) in planner.actions.iter().zip(nodes) {
-            let mut action = self.bare(&format!("action {name}"), &place);
+        for ((name, value), (node, place)) in fields.named_table("actions")?.map.iter().zip(nodes) {
+            // A renamed action is known by its node, unless that only waits.
+            let deed = node.iter().find(|node| !matches!(node, Value::Call(call) if call.name == "wait"));
+            let likeness = |builder: &Builder| Likeness {
+                subject: deed.map_or(0, |it| builder.likeness(it).exact),
+                ..builder.likeness(value)
+            };
+            let part = self.builder.open_part("step", Name::Local(name.clone()), likeness);
+            self.note_function(COST, value.table().and_then(|action| action.get("cost")));
+            let mut action = self.bare(part, &format!("action {name}"), &place);
             action.title = name.to_string();
             action.children.extend(node.map(|node| self.branch(&node, &place)).transpose()?);
             branch.children.push(action);
+            self.builder.close_part();
         }
         Ok(Job::Plan(Box::new(planner)))
     }
@@ -299,6 +329,7 @@ impl TreeReader<'_, '_> {
     fn leaf(&mut self, behaviour: &Value, place: &Place, until: Option<FunctionId>) -> Job {
         let (leaf, cells) = (self.leaves.len(), LeafCells(self.builder.cells("leaf", LeafCells::COUNT)));
         let scope = format!("{}{}tree {}", self.state, if self.state.is_empty() { "" } else { "." }, leaf + 1);
+        self.builder.name_scope(&scope);
         self.leaves.push(Leaf {
             behaviour: behaviour.clone(),
             place: place.clone(),

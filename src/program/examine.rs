@@ -66,6 +66,7 @@ fn examine(
             caps: &[],
             sprites: &|name, place| sprite(&library, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name),
+            likeness_of: &|function| library.likeness_of(function),
             record_readers: Vec::new(),
             choosers: Vec::new(),
         };

@@ -171,6 +171,7 @@ impl Program {
             caps: &scene.caps,
             sprites: &|name, place| sprite(&library, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name),
+            likeness_of: &|function| library.likeness_of(function),
             record_readers: library.callers_of(&["known", "share"]),
             choosers: library.callers_of(&["best"]),
         };

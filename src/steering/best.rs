@@ -68,14 +68,10 @@ impl Builder<'_> {
         let (name, source) = (fields.text("name")?, title(among));
         // The key must survive an edit, so it includes no line number.
         let key = match (&name, among) {
-            (Some(name), _) => format!("name {name}"),
+            (Some(name), _) => Query::key_named(name),
             (_, Value::Text(_)) => format!("among {source}"),
             (_, Value::Call(call)) if call.name == "every" => format!("among {source}"),
-            _ => format!(
-                "in {} among {}",
-                self.scope(),
-                if let Value::Call(call) = among { call.name } else { "a list" }
-            ),
+            _ => Query::key_in(self.scope(), if let Value::Call(call) = among { call.name } else { "a list" }),
         };
         let group = match among {
             Value::Call(call) if call.name == "every" => call.arguments.list.first().and_then(Value::text),

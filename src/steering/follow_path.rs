@@ -3,8 +3,9 @@
 use super::arrive::{NORMAL_EFFORT, come_to_rest, precision};
 use super::prelude::*;
 use super::route::{Course, Route};
-use super::{Hook, Options, points_in};
+use super::{Hook, Indexed, Options, points_in};
 use crate::diagnostic::Result;
+use crate::limits;
 use crate::space::maths::nearest_on_segment;
 use crate::value::Value;
 use crate::world::World;
@@ -73,6 +74,12 @@ fn build(options: &mut Options) -> Result<Box<dyn Behaviour>> {
         _ => listed(&options.fields.table.list).map(Points::Fixed),
     };
     let points = points.ok_or_else(|| options.misused("needs a path's name, a list of vecs or a function"))?;
+    if let Points::Fixed(points) = &points
+        && points.len() <= limits::MATCHED_ITEMS
+    {
+        points.iter().for_each(|&point| options.builder.add_point("waypoint", point));
+        options.builder.note_indexed(Indexed::Waypoints { cell: progress, is_looped: looped });
+    }
     options.is_endless = looped && !matches!(&points, Points::Fixed(points) if points.len() == 1);
     let corridor =
         Some(options.number("width")?).filter(|_| options.fields.choice("mode").is_ok_and(|mode| mode == "corridor"));

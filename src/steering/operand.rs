@@ -12,7 +12,7 @@ use crate::world::{Cell, Row};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FunctionId(pub u32);
 
-/// One use of a script function by one kind. If the function fails there, it is stopped only there.
+/// One use of a script function by one kind.
 #[derive(Debug)]
 pub(crate) struct Function {
     pub handle: Handle,
@@ -24,6 +24,8 @@ pub(crate) struct Function {
     pub state: Arc<str>,
     /// Such as `flee.think`.
     pub job: String,
+    /// The same for every use of the function in its kind, and for no other function there.
+    pub key: Arc<str>,
 }
 
 #[derive(Clone, Copy, Debug)]

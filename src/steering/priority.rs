@@ -26,6 +26,7 @@ pub(super) const SPEC: Spec = Spec {
         let hold = hold.map(|seconds| {
             let cells = options.cells(1 + HELD_CELLS * options.children.len() as u32);
             options.builder.layout.stamps.insert((cells, Stamp::PastPlusOne));
+            options.builder.note_indexed(super::Indexed::PerChild { cell: cells, each: HELD_CELLS });
             (seconds, cells)
         });
         Ok(Box::new(SoftPriority { hold }))

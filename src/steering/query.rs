@@ -58,3 +58,14 @@ pub(crate) struct Query {
     /// The path options of the `go_to` that uses this query. Only candidates with a path are offered to it.
     pub walks: Option<PathOptions>,
 }
+
+impl Query {
+    pub fn key_named(name: &str) -> String {
+        format!("name {name}")
+    }
+
+    /// What identifies a query that has no name, and chooses among something that has none.
+    pub fn key_in(scope: &str, among: &str) -> String {
+        format!("in {scope} among {among}")
+    }
+}

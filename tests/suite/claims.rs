@@ -168,3 +168,14 @@ fn a_queue_moves_past_one_who_is_still_far_away() {
         places.iter().for_each(|&(id, y)| assert_near(at(&simulation, id), vec2(0.0, y), 2.0));
     }
 }
+
+#[test]
+fn claims_from_two_functions_are_two_claims() {
+    let claim = |x: u32| format!("action(function(me) me:best {{ among = {{ vec({x}, 0) }}, claim = true }} end)");
+    let owner = format!("tree = sequence {{ {}, {}, wait(99) }}", claim(100), claim(200));
+    let rival = "think = function(me) print((me:best { among = { vec(100, 0), vec(200, 0) } })) end";
+    let mut simulation =
+        world(r#"(world: (edges: Open), agents: [(kind: "a"), (kind: "b")])"#, &[("a", &owner), ("b", rival)]);
+    ticks(&mut simulation, 1);
+    assert_eq!(printed(&mut simulation), ["nil"]);
+}

@@ -113,10 +113,11 @@ impl Frame<'_, '_> {
             terrain: context.terrain,
             scents: &[],
             is_elsewhere: &is_elsewhere,
+            likeness_of: None,
         };
         let mut builder = Builder::new(around, &kind.name, &mut functions, &mut warnings);
         (builder.params, builder.state) = (kind.params.names.clone(), self.asking_state(context, me));
-        builder.enter_part(self.host.function.get().map_or("", |it| &context.registry.function(it).job));
+        builder.enter_part(self.host.function.get().map_or("", |it| &context.registry.function(it).key));
         let mut query = builder.query(&table, &self.place()).map_err(error_message)?;
         for (param, key) in builder.param_uses {
             let (name, value) = (&kind.params.names[param as usize], &context.world.agents.params[me][param as usize]);

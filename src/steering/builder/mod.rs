@@ -1,6 +1,7 @@
 //! Compiles a script's steering behaviours into steering plans.
 
 mod options;
+mod outliner;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -17,12 +18,15 @@ use super::{
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::navigation::Allowed;
+use crate::outline::{Likeness, Name};
 use crate::sense::{GazeCells, KindSenses, Kinds, Meaning, Names};
 use crate::space::{ScentRules, Terrain};
 use crate::value::{Fields, Handle, Key, Value};
 use crate::world::{Cell, Layout, Stamp};
 pub(super) use options::Options;
 pub(crate) use options::points_in;
+pub(crate) use outliner::Identities;
+use outliner::Outliner;
 
 /// What the kinds of one scene share while they are built.
 #[derive(Clone, Copy)]
@@ -32,6 +36,8 @@ pub(crate) struct Surroundings<'a> {
     pub scents: &'a [ScentRules],
     /// Says whether a name that is not in this scene is a kind or tag in the project.
     pub is_elsewhere: &'a dyn Fn(&str) -> bool,
+    /// Gives the content of a script function. Without it, no outline is recorded.
+    pub likeness_of: Option<&'a dyn Fn(Handle) -> Likeness>,
 }
 
 /// Builds the plans of one kind.
@@ -77,6 +83,9 @@ pub(crate) struct Builder<'a> {
     scope: String,
     counts: HashMap<String, u32>,
     known_functions: HashMap<(i32, String), FunctionId>,
+    /// By handle, each function's `key`; and by job, how many functions have one.
+    function_keys: (HashMap<i32, Arc<str>>, HashMap<String, u32>),
+    outliner: Option<Outliner<'a>>,
 }
 
 /// A script function that returns a force.
@@ -164,6 +173,8 @@ impl<'a> Builder<'a> {
             scope: String::new(),
             counts: HashMap::new(),
             known_functions: HashMap::new(),
+            function_keys: Default::default(),
+            outliner: around.likeness_of.map(Outliner::new),
         }
     }
 
@@ -177,17 +188,35 @@ impl<'a> Builder<'a> {
     pub fn enter_part(&mut self, scope: &str) {
         self.scope = scope.into();
         self.counts.clear();
+        self.outliner.iter_mut().for_each(|outliner| outliner.enter(scope));
     }
 
     pub(super) fn scope(&self) -> &str {
         &self.scope
     }
 
-    /// A key for the next `name` in this scope, which an edit elsewhere in the script does not change.
-    pub fn next_key(&mut self, name: &str) -> String {
+    /// Counts one more of these in this scope.
+    fn count(&mut self, name: &str) -> u32 {
         let count = self.counts.entry(name.into()).or_default();
         *count += 1;
-        format!("{}/{name}/{count}", self.scope)
+        *count
+    }
+
+    /// A key for the next `name` in this scope. It belongs to the current part of the outline.
+    pub fn next_key(&mut self, name: &str) -> String {
+        self.next_key_for(name, name)
+    }
+
+    /// The same, where an edit may change the name and not the purpose.
+    pub fn next_key_for(&mut self, purpose: &str, name: &str) -> String {
+        let count = self.count(name);
+        let key = format!("{}/{name}/{count}", self.scope);
+        self.add_key(purpose, &key);
+        key
+    }
+
+    pub fn add_key(&mut self, purpose: &str, key: &str) {
+        self.outliner.iter_mut().for_each(|outliner| outliner.add_key(purpose, key));
     }
 
     pub fn cells(&mut self, name: &str, cells: u32) -> Cell {
@@ -212,10 +241,21 @@ impl<'a> Builder<'a> {
     }
 
     pub fn function(&mut self, handle: Handle, place: &Place, job: &str) -> FunctionId {
-        let job = if self.scope.is_empty() { job.into() } else { format!("{}.{job}", self.scope) };
+        let (purpose, job) = (job, if self.scope.is_empty() { job.into() } else { format!("{}.{job}", self.scope) });
+        let (keys, counts) = &mut self.function_keys;
+        let key = Arc::clone(keys.entry(handle.0).or_insert_with(|| {
+            match *counts.entry(job.clone()).and_modify(|count| *count += 1).or_insert(1) {
+                1 => job.as_str().into(),
+                count => format!("{job} {count}").into(),
+            }
+        }));
+        if let Some(outliner) = &mut self.outliner {
+            // These are the claims that the function may make with `me:best`.
+            ["a list", "around"].iter().for_each(|among| outliner.add_key(purpose, &Query::key_in(&key, among)));
+        }
         *self.known_functions.entry((handle.0, job.clone())).or_insert_with(|| {
             let (owner, variant, state) = (self.owner.clone(), self.variant.clone(), self.state.clone());
-            self.functions.push(Function { handle, place: Arc::new(place.clone()), owner, variant, state, job });
+            self.functions.push(Function { handle, place: Arc::new(place.clone()), owner, variant, state, job, key });
             FunctionId(self.functions.len() as u32 - 1)
         })
     }
@@ -335,12 +375,19 @@ impl<'a> Builder<'a> {
         let spec = |name: &str| CATALOGUE.iter().find(|spec| spec.name == name);
         let hint = match value {
             Value::Function(handle, place) => {
+                self.open_part("function", Name::None, |builder| builder.likeness(value));
                 let (function, cell) = (self.function(*handle, place, "steer"), self.cells("function", slot::CELLS));
+                self.close_part();
                 self.hooks.push(Hook::Force { function, cell });
                 return Ok(Node::plain("function", place, Box::new(Scripted(cell)), Vec::new()));
             }
             Value::Call(call) => match spec(call.name) {
-                Some(spec) => return Options::build(self, spec, call),
+                Some(spec) => {
+                    self.open_part(spec.name, Name::None, |builder| builder.likeness(value));
+                    let node = Options::build(self, spec, call);
+                    self.close_part();
+                    return node;
+                }
                 None => super::words::where_it_goes(call.name)
                     .unwrap_or("only steering behaviours go here; a behaviour tree goes under `tree`".into()),
             },

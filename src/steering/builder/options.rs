@@ -6,11 +6,12 @@ use glam::Vec2;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hash::mix_text;
+use crate::outline::Name;
 use crate::sense::{Kinds, Meaning};
 use crate::space::maths::is_usable;
 use crate::steering::operand::{Number, Target, slot};
 use crate::steering::plan::{Hook, Node, Pass, Rule};
-use crate::steering::{Builder, Ending, PathOptions, Spec, Takes};
+use crate::steering::{Builder, Ending, PathOptions, Query, Spec, Takes};
 use crate::value::{Call, Fields, Value};
 use crate::world::{Cell, Stamp};
 
@@ -101,7 +102,10 @@ impl Options<'_, '_> {
 
     /// Sets this behaviour's random draws apart from every other's.
     pub fn salt(&mut self) -> u64 {
-        mix_text(&self.builder.next_key(self.spec.name))
+        let key = self.builder.next_key(self.spec.name);
+        let salt = mix_text(&key);
+        self.builder.note_salt(key);
+        salt
     }
 
     pub fn number(&mut self, name: &str) -> Result<Number> {
@@ -135,7 +139,12 @@ impl Options<'_, '_> {
                 self.builder.hooks.push(Hook::Target { function, cell });
                 Ok(Target::Slot(cell))
             }
-            Value::Call(call) if call.name == "best" => self.best(&call),
+            ref value @ Value::Call(ref call) if call.name == "best" => {
+                self.builder.open_part("best", Name::None, |builder| builder.likeness(value));
+                let target = self.best(call);
+                self.builder.close_part();
+                target
+            }
             Value::Call(call) if let Some(hint) = crate::steering::words::where_it_goes(call.name) => {
                 Err(self.misused(format!("cannot have `{}` as its target", call.name)).with_hint(hint))
             }
@@ -148,9 +157,9 @@ impl Options<'_, '_> {
     fn best(&mut self, call: &Call) -> Result<Target> {
         let (mut query, key) = (self.builder.query(&call.arguments, &call.place)?, self.builder.next_key("best"));
         query.walks = self.walks.clone();
-        if query.name.is_none() {
-            query.key = mix_text(&key);
-        }
+        let choice = query.name.as_deref().map_or_else(|| key.clone(), Query::key_named);
+        query.key = mix_text(&choice);
+        self.builder.add_key("choice", &choice);
         let (query, cell) = (Arc::new(query), self.builder.layout.reserve(key, slot::CELLS + 1));
         self.builder.layout.stamps.insert((cell + slot::CELLS, Stamp::PastPlusOne));
         if self.builder.queries.iter().all(|known| (known.key, &known.state) != (query.key, &query.state)) {
