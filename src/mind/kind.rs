@@ -87,6 +87,8 @@ pub(crate) struct Kind {
     pub identities: Identities,
     /// Where its sightings are kept, if it has `recall` in any state.
     pub recall: Option<Cell>,
+    /// Where the sighting of each changing tag is kept, with that of each kind that is born with the tag.
+    pub(super) tag_recalls: Vec<(Cell, Cell)>,
     /// The ticks skipped since the agent last thought, if the kind has `when_far` in any state.
     pub skipped: Option<Cell>,
     pub senses: KindSenses,
@@ -177,13 +179,17 @@ impl Kind {
         let uses_doors = builder.uses_doors || builder.path_options.may_use_doors() || handles(&states, "reach_door");
         states.iter_mut().for_each(|state| state.plan.uses_doors = uses_doors);
         params.limit(std::mem::take(&mut builder.param_uses), &fields)?;
-        let mut recall = None;
+        let (mut recall, mut tag_recalls) = (None, Vec::new());
         if states.iter().any(|state| state.body.may_recall()) {
             let names = &builder.around.names.keys;
             let cells: Vec<Cell> =
                 names.iter().map(|kind| builder.layout.reserve(format!("recall {kind}"), RECALL_CELLS)).collect();
             builder.layout.stamps.extend(cells.iter().map(|&cell| (cell, Stamp::PastPlusOne)));
             recall = cells.first().copied();
+            let tags = &builder.around.names.changing_tags;
+            for (tag, &own) in tags.iter().zip(&cells[cells.len() - tags.len()..]) {
+                tag_recalls.extend(tag.born_with.iter().map(|&kind| (own, cells[kind as usize])));
+            }
         }
         let may_be_far = states.iter().any(|state| state.when_far.is_some());
         let skipped = may_be_far.then(|| builder.layout.reserve("when_far".into(), 1));
@@ -215,6 +221,7 @@ impl Kind {
             identities,
             layout: builder.layout,
             recall,
+            tag_recalls,
             skipped,
             senses: builder.senses,
             watched: if keeps_track { watched } else { watched.iter().copied().filter(is_tracked).collect() },

@@ -17,6 +17,12 @@ impl Timer {
         row.set_bits(self.deadline, 0);
     }
 
+    pub fn forget_deadline(self, row: &Row) {
+        if row.bits(self.started) != 0 {
+            row.set_bits(self.deadline, 0);
+        }
+    }
+
     pub fn lacks_deadline(self, row: &Row) -> bool {
         row.bits(self.started) != 0 && row.bits(self.deadline) == 0
     }

@@ -151,6 +151,16 @@ impl World {
         }
     }
 
+    /// Lets `revise` change each of an agent's choices, and forgets those for which it returns false.
+    pub fn revise_choices(&mut self, me: usize, revise: impl FnMut(&mut Choice) -> bool) {
+        if !self.choices(me).is_empty() {
+            let (id, all) = (self.agents.id[me], &mut self.agents.extras_mut(me).choices);
+            all.iter().for_each(|choice| self.claims.remove(id, choice));
+            all.retain_mut(revise);
+            all.iter().for_each(|choice| self.claims.add(id, choice));
+        }
+    }
+
     /// Ends the claims of the agents marked for removal, and the claims on them.
     pub fn release_removed(&mut self) {
         for nth in 0..if self.claims.ground.is_empty() { 0 } else { self.pending.removals.len() } {

@@ -30,6 +30,11 @@ impl Clone for Row {
 }
 
 impl Row {
+    /// Each cell is copied from the old row, or starts at zero.
+    pub fn gathered(old: &Self, sources: &[Option<Cell>]) -> Self {
+        Self(sources.iter().map(|source| AtomicU32::new(source.map_or(0, |cell| old.bits(cell)))).collect())
+    }
+
     #[inline]
     pub fn bits(&self, cell: Cell) -> u32 {
         self.0[cell.0 as usize].load(Relaxed)
@@ -88,7 +93,7 @@ pub(crate) enum Stamp {
     Deadline,
 }
 
-/// What a kind keeps in its rows. Cells are keyed by name, which is how they survive a reload.
+/// What a kind keeps in its rows. Cells have keys, by which a migration finds them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Layout {
     cells: BTreeMap<String, (Cell, u32)>,
@@ -137,5 +142,21 @@ impl Layout {
             moves.iter().for_each(|&(from, to)| row.set_bits(to, old.bits(from)));
             row
         }
+    }
+
+    /// The first cell of a key, and how many it has.
+    pub fn find(&self, key: &str) -> Option<(Cell, u32)> {
+        self.cells.get(key).copied()
+    }
+
+    /// For each of its cells, the one in another layout that it carries on from.
+    pub fn sources<'a>(&'a self, old: &Self, old_key: impl Fn(&'a str) -> Option<&'a str>) -> Vec<Option<Cell>> {
+        let mut sources = vec![None; self.length as usize];
+        for (key, &(to, cells)) in &self.cells {
+            if let Some((from, _)) = old_key(key).and_then(|key| old.find(key)).filter(|old| old.1 == cells) {
+                (0..cells).for_each(|nth| sources[(to + nth).0 as usize] = Some(from + nth));
+            }
+        }
+        sources
     }
 }
