@@ -160,9 +160,11 @@ impl Kind {
         builder.path_options.opens_doors = paths.flag("opens_doors")?;
         let slots = Slots::parse(&fields, &params.defaults, &mut builder)?;
         let functions_before = builder.functions.len();
+        let has_variants = params.personalities.iter().any(|personality| personality.overrides);
         let has_rates = super::elapsed::has_rates(&fields.table);
         let mut reader = StateReader {
             builder: &mut builder,
+            has_variants,
             has_rates,
             sprites,
             plain_look: Look::plain(colour),
@@ -278,7 +280,9 @@ impl Kind {
     pub fn may_keep(&self, choice: &Choice, state: u16) -> bool {
         self.state(state).chain.iter().any(|&it| self.state(it).name == choice.state)
             && match choice.asker {
-                Asker::Target => self.queries.iter().any(|query| query.key == choice.key),
+                Asker::Target => {
+                    self.queries.iter().any(|it| it.key == choice.key && (it.claims || !choice.is_claimed()))
+                }
                 Asker::Hide => self.hiders.iter().any(|hider| hider.key == choice.key),
                 Asker::Script => true,
             }

@@ -2,7 +2,7 @@
 
 use super::goals::Planner;
 use super::plan_cells::{
-    CAUSE, COST, COSTS_HASH, Cause, DIGEST, FACTS, FAILED, GAVE_UP, GOAL, PlanState, RETRY_AT, STEP, USABLE,
+    CAUSE, COST, COSTS_HASH, Cause, DIGEST, FACTS, FAILED, GAVE_UP, PlanState, RETRY_AT, STEP, USABLE,
 };
 use super::planner::{self, Actions, Facts, PlanFailure, literals};
 use super::tree::{Branch, Status, Tree};
@@ -19,6 +19,29 @@ const PARTS: f64 = 1e6;
 impl Planner {
     fn unmet(&self, facts: Facts) -> impl Iterator<Item = usize> {
         (0..self.goals.len()).filter(move |&nth| self.goals[nth] & !literals(facts) != 0)
+    }
+
+    /// A plan for a goal that begins with the rest of the present one, or else with its running action, and costs no
+    /// more than `best`.
+    fn continuation(
+        &self,
+        notes: PlanState,
+        goal: usize,
+        best: &[u8],
+        (costs, usable): (&[u64], Actions),
+    ) -> Option<Vec<u8>> {
+        let rest: Vec<u8> = (notes.get(STEP)..).map_while(|step| Some(notes.action(step)? as u8)).collect();
+        let run = |facts: Facts, &action: &u8| {
+            let operator = self.operators.get(action as usize).filter(|it| it.needs & !literals(facts) == 0)?;
+            (usable >> action & 1 != 0).then(|| operator.applied_to(facts))
+        };
+        let cost = |steps: &[u8]| steps.iter().map(|&action| costs[action as usize]).sum::<u64>();
+        [&rest[..], rest.get(..1)?].into_iter().find_map(|start| {
+            let facts = start.iter().try_fold(notes.pair(FACTS), run)?;
+            let steps =
+                [start, &planner::search(&self.operators, costs, usable, facts, self.goals[goal]).ok()?].concat();
+            (steps.len() <= PLAN_STEPS && cost(&steps) <= cost(best)).then_some(steps)
+        })
     }
 }
 
@@ -97,12 +120,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let known =
             planner.costs.iter().map(|cost| if let Amount::Known(cost) = cost { self.number(*cost) } else { 0.0 });
         let (prices, notes) = (known.fold(0, |sum, cost| mix(sum ^ cost.to_bits())) as u32, self.notes(planner));
-        let is_rewritten = notes.pair(DIGEST) != planner.digest;
-        if is_rewritten {
-            notes.set_pair(FAILED, 0);
-            notes.set(GOAL, 0);
-        }
-        let is_edited = is_rewritten || notes.get(COSTS_HASH) != prices;
+        let is_edited = notes.pair(DIGEST) != planner.digest || notes.get(COSTS_HASH) != prices;
         notes.set_pair(DIGEST, planner.digest);
         notes.set(COSTS_HASH, prices);
         is_edited
@@ -140,6 +158,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
         for goal in goals {
             match planner::search(&planner.operators, costs, usable, notes.pair(FACTS), planner.goals[goal]) {
                 Ok(steps) => {
+                    let after_an_edit = matches!(cause, Cause::Edit)
+                        .then(|| planner.continuation(notes, goal, &steps, (costs, usable)));
+                    let steps = after_an_edit.flatten().unwrap_or(steps);
                     let cost = steps.iter().map(|&step| costs[step as usize] as f64 / PARTS).sum::<f64>();
                     notes.set(COST, (cost as f32).to_bits());
                     notes.keep(Some(goal), &steps, cause);

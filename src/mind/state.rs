@@ -150,6 +150,8 @@ fn likeness(fields: &Fields, builder: &Builder) -> Likeness {
 /// Reads a kind's states into a flat list, each before those inside it.
 pub(super) struct StateReader<'a, 'b> {
     pub builder: &'a mut Builder<'b>,
+    /// Whether a personality may change the kind's states. Each then keeps its timers, in case that gives it a use for them.
+    pub has_variants: bool,
     /// Whether anything in the kind thinks less often than on every tick.
     pub has_rates: bool,
     pub sprites: SpriteLoader<'a>,
@@ -172,7 +174,8 @@ impl StateReader<'_, '_> {
         builder.enter(name);
         let mut own = |key: &str| if outer.is_some() { builder.number(fields, key) } else { Ok(Number::Fixed(0.0)) };
         let (min_time, cooldown) = (own("min_time")?, own("cooldown")?);
-        let is_timed = !matches!((min_time, cooldown), (Number::Fixed(0.0), Number::Fixed(0.0)));
+        let is_timed = (self.has_variants && outer.is_some())
+            || !matches!((min_time, cooldown), (Number::Fixed(0.0), Number::Fixed(0.0)));
         let score = if outer.is_some() { builder.function_at(fields, "score")? } else { None };
         // A transition inside a state takes the place of its `think` for that tick.
         let may_miss = self.has_rates || fields.get("states").is_some();

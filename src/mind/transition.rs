@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::state::State;
-use super::{Ask, DecisionContext, Scripts, Turn};
+use super::{Ask, DecisionContext, Kind, Reentry, Scripts, Turn};
 use crate::diagnostic::Place;
 use crate::steering::FunctionId;
 use crate::world::{AWAKE, FLICKER_TRANSITIONS, Flicker, Request, Transition, flicker_age, signal};
@@ -48,6 +48,18 @@ impl DecisionContext<'_> {
         }
     }
 
+    /// Runs the `exit` and `enter` functions of the states that an edit has moved.
+    pub fn reenter(&mut self, scripts: &mut impl Scripts, Reentry { id, left, entered }: &Reentry) {
+        let Some(me) = self.world.agents.find(*id) else { return };
+        let mut turn = Turn::extra(self, scripts, me);
+        turn.leave(left);
+        if let Some(&innermost) = entered.last() {
+            let depth = turn.kind.state(innermost).chain.len() as u8;
+            turn.context.world.agents.depth_entered[me] = if innermost == turn.state() { AWAKE } else { depth };
+            turn.arrive_in(entered);
+        }
+    }
+
     /// Takes an agent out of the states that it would not have with another personality. It stays in their parent
     /// state, and enters a nested state once its kind has changed.
     pub fn leave_states_lacking(&mut self, scripts: &mut impl Scripts, me: usize, personality: &str) {
@@ -55,8 +67,13 @@ impl DecisionContext<'_> {
         let parts = kind.params.variant_of(personality);
         // A combination has the states of its parts, and may not have been compiled yet.
         let family = registry.family(&kind.name).filter(|it| it.variant.iter().all(|part| parts.contains(part)));
-        let stays =
-            |&&state: &&u16| family.clone().any(|it| it.find_state(kind.state(state).name.as_bytes()).is_some());
+        let names = |kind: &'_ Kind, state: u16| {
+            Vec::from_iter(kind.state(state).chain.iter().map(|&it| kind.state(it).name.clone()))
+        };
+        let has_in_place = |other: &Kind, state: u16| {
+            other.find_state(kind.state(state).name.as_bytes()).is_some_and(|it| names(other, it) == names(kind, state))
+        };
+        let stays = |&&state: &&u16| family.clone().any(|other| has_in_place(other, state));
         let chain = &kind.state(self.world.agents.state[me]).chain;
         let (stayed, left) = chain.split_at(1 + chain[1..].iter().take_while(stays).count());
         if !left.is_empty() {

@@ -46,7 +46,7 @@ impl Behaviour for WanderNoise {
         let next = (phase + f64::from(me.number(self.frequency) * me.dt)).to_bits();
         me.row.set_bits(self.cells, (next >> 32) as u32);
         me.row.set_bits(self.cells + 1, next as u32);
-        let (seed, octaves) = (me.view.world.agents.stream[me.me] ^ self.salt, me.number(self.octaves) as u64);
+        let (seed, octaves) = (me.view.world.agents.stream[me.me] ^ me.salt(self.salt), me.number(self.octaves) as u64);
         let stream = |which: u64| {
             let layer = |octave: u64| {
                 let fineness = (1 << octave) as f64;

@@ -123,6 +123,9 @@ pub(crate) struct World {
     /// In a replay that has been edited, the id that each of the game's spawns has now, by the one that it had.
     #[serde(skip)]
     pub aliases: BTreeMap<u32, u32>,
+    /// By kind, the salt of each behaviour that an edit has moved, keyed by the salt that its new position gives it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub salts: BTreeMap<(u16, u64), u64>,
     pub pending: Pending,
     pub scents: Vec<Scent>,
     /// Shared with snapshots until it changes.
@@ -170,6 +173,7 @@ impl World {
             slides: BTreeMap::new(),
             kinematic: BTreeMap::new(),
             aliases: BTreeMap::new(),
+            salts: BTreeMap::new(),
             pending: Pending::default(),
             scents: Vec::new(),
             changes: Arc::default(),

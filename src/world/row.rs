@@ -130,20 +130,6 @@ impl Layout {
         Row((0..self.length).map(|_| AtomicU32::new(0)).collect())
     }
 
-    /// A function that turns a row in the layout `old` into one in this layout.
-    pub fn migration(&self, old: &Self) -> impl Fn(&Row) -> Row {
-        let kept = self.cells.iter().filter_map(|(key, &(to, cells))| {
-            let &(from, _) = old.cells.get(key).filter(|old| old.1 == cells)?;
-            Some((0..cells).map(move |cell| (from + cell, to + cell)))
-        });
-        let moves: Vec<(Cell, Cell)> = kept.flatten().collect();
-        move |old| {
-            let row = self.new_row();
-            moves.iter().for_each(|&(from, to)| row.set_bits(to, old.bits(from)));
-            row
-        }
-    }
-
     /// The first cell of a key, and how many it has.
     pub fn find(&self, key: &str) -> Option<(Cell, u32)> {
         self.cells.get(key).copied()

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Run;
 use super::schema::KindSchema;
+use crate::mind::Change;
 use crate::program::Discoveries;
 
 impl Run {
@@ -44,7 +45,10 @@ impl Run {
             moves.entry((was, is.unwrap_or(was))).or_default().push(me);
         }
         for ((was, is), members) in moves {
-            self.change_kind(&KindSchema::of(&program.registry.kinds[was as usize], &program.library), is, &members);
+            let schema = KindSchema::of(&program.registry.kinds[was as usize], &program.library);
+            let mut aftermath = Default::default();
+            self.change_kind((&schema, is), &members, Change::Personality, &mut aftermath);
+            self.move_claims(&aftermath);
             let (kind, agents) = (&program.registry.kinds[is as usize], &self.world.agents);
             members.iter().filter(|_| was != is).for_each(|&me| kind.restart_trees(agents.state[me], &agents.row[me]));
         }

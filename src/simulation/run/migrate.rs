@@ -62,6 +62,7 @@ impl Run {
         let is_retired = |&me: &usize| self.latest.setup.retired.contains(&kinds[agents.kind[me] as usize].name);
         leaving.extend((0..agents.len()).filter(is_retired).map(|me| agents.id[me]));
         self.remove_agents(&leaving);
+        self.leave_edited_states();
         // A rewind may have brought back kinds that had died out by the time of the edit.
         let missing: Vec<_> = self
             .spawned_kinds()
@@ -115,7 +116,7 @@ impl Run {
         self.derive_terrain();
         let is_terrain_new = old.terrain != new.terrain.obstacles.digest();
         let before = self.regroup(&old.groups, &matches);
-        self.migrate_agents(old);
+        let reentries = self.migrate_minds(old);
         self.restart_edited(&before, is_terrain_new);
         self.fit_world(is_terrain_new);
         match (&old.director, &new.registry.director) {
@@ -143,6 +144,7 @@ impl Run {
             );
         }
         self.make_room();
+        self.reenter_states(reentries);
         self.remove_agents(&surplus);
     }
 
@@ -189,24 +191,6 @@ impl Run {
             }
         }
         before
-    }
-
-    fn migrate_agents(&mut self, old: &SaveSchema) {
-        let mut moves = BTreeMap::<(u16, Option<u16>), Vec<usize>>::new();
-        for (me, (&kind, &personality)) in self.world.agents.kind.iter().zip(&self.world.agents.personality).enumerate()
-        {
-            moves.entry((kind, personality)).or_default().push(me);
-        }
-        let mut lost = BTreeSet::new();
-        for ((was, _), members) in moves {
-            let was = &old.kinds[was as usize];
-            if let Some(number) = self.program.registry.find_variant(&was.name, self.world.personality(members[0])) {
-                lost.extend(self.change_kind(was, number, &members).into_iter().map(|state| (&was.name, state)));
-            }
-        }
-        for (kind, state) in lost {
-            self.log.notice(&format!("{kind} no longer has a state `{state}`; those that were in it start again"));
-        }
     }
 
     /// Gives agents the start and the name that an edit to their entry has given, and moves them out of new walls.

@@ -13,6 +13,7 @@ mod discoveries;
 pub(super) mod faults;
 mod input;
 mod migrate;
+mod migrate_minds;
 mod movement;
 mod overspeed;
 mod precision;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::mind::Kind;
+use crate::mind::{Kind, OldKind};
+use crate::outline::Outline;
 use crate::program::Program;
 use crate::scene::Group;
 use crate::script::Library;
@@ -24,18 +25,38 @@ pub(in crate::simulation) struct SaveSchema {
 #[derive(Serialize, Deserialize)]
 pub(in crate::simulation) struct KindSchema {
     pub name: Arc<str>,
+    #[serde(default)]
+    pub variant: Vec<Arc<str>>,
     pub states: Vec<Arc<str>>,
     /// Only in older saves, where an agent's personality is one of these and not one of the world's.
     #[serde(default, skip_serializing)]
     pub personalities: Vec<Arc<str>>,
     pub layout: Layout,
+    /// An older save has none.
+    #[serde(default)]
+    pub outline: Option<Arc<Outline>>,
+    /// Whether the kind's scripts have changed since such a save.
+    #[serde(skip)]
+    pub is_edited: bool,
     pub starting_memory: Pack,
 }
 
 impl KindSchema {
+    pub fn old_kind(&self) -> OldKind<'_> {
+        OldKind {
+            states: &self.states,
+            layout: &self.layout,
+            outline: self.outline.as_deref(),
+            is_edited: self.is_edited,
+        }
+    }
+
     pub fn of(kind: &Kind, library: &Library) -> Self {
         Self {
             name: kind.name.clone(),
+            variant: kind.variant.clone(),
+            outline: Some(kind.identities.outline.clone()),
+            is_edited: false,
             states: kind.states.iter().map(|state| state.name.clone()).collect(),
             personalities: Vec::new(),
             layout: kind.layout.clone(),

@@ -9,6 +9,7 @@ use super::write::{digest, scene_of};
 use crate::diagnostic::{Place, Result, Source};
 use crate::files::{Reader, Wanted};
 use crate::input::Recording;
+use crate::mind::Kind;
 use crate::program::{Program, Scope, Setup};
 use crate::script::Machine;
 use crate::simulation::run::Run;
@@ -55,6 +56,7 @@ impl Run {
             return Err(of_another_scene("also called "));
         }
 
+        saved.mark_edited_kinds(&program);
         let Contents { schema, world, memories, failures, .. } = saved;
         world.pending.packs().chain([&memories.pack]).for_each(|pack| program.library.load_modules_of(pack));
         let (memory, lost) = memories.unpack(&program.library);
@@ -122,6 +124,20 @@ impl Contents {
             Ok(program)
         } else {
             program.revised(Setup { tweaks, ..program.setup.clone() })
+        }
+    }
+
+    /// A kind counts as edited if its own script has changed, or one that it extends, or any of the project's modules.
+    fn mark_edited_kinds(&mut self, Program { library, registry, .. }: &Program) {
+        let file = |name: &str| Some(library.reader.source(Wanted::Script(name.into())).ok()??.name.clone());
+        let is_changed = |(name, text): &&(String, u64)| digest(&library.reader, Wanted::Script(name.clone())) != *text;
+        let changed = self.origin.scripts.iter().filter(is_changed).filter_map(|(name, _)| Some((name, file(name)?)));
+        let is_of = |kind: &Kind, file: &str| kind.description.layers.iter().any(|it| it.place.source.name == file);
+        for (name, file) in changed.filter(|(_, file)| !file.starts_with("built-in/lib/")) {
+            let is_module = matches!(library.role(name), Ok(None));
+            for was in &mut self.schema.kinds {
+                was.is_edited |= is_module || registry.family(&was.name).any(|kind| is_of(kind, &file));
+            }
         }
     }
 

@@ -134,7 +134,7 @@ impl Contents {
                     && overrides.discoveries.tags.len() <= 2 * limits::CHANGING_TAGS
                     && overrides.discoveries.personalities.len() <= limits::KINDS * limits::PERSONALITIES
                     && world.personalities.len() <= limits::PERSONALITIES
-                    && kinds.iter().all(|kind| kind.layout.is_sound())
+                    && kinds.iter().all(|kind| kind.layout.is_sound() && kind.outline.iter().all(|it| it.is_sound()))
             }),
             ("ids", &|| {
                 ids().is_sorted_by(|a, b| a < b)

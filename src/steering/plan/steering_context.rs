@@ -471,7 +471,14 @@ impl<'a> SteeringContext<'a> {
     #[inline]
     pub(in crate::steering) fn random(&self, salt: u64) -> rand_pcg::Pcg32 {
         let world = self.view.world;
-        random::generator(world.agents.stream[self.me] ^ mix(world.clock.tick.into()), salt)
+        random::generator(world.agents.stream[self.me] ^ mix(world.clock.tick.into()), self.salt(salt))
+    }
+
+    /// The salt that a behaviour had before any edit moved it.
+    #[inline]
+    pub(in crate::steering) fn salt(&self, own: u64) -> u64 {
+        let world = self.view.world;
+        if world.salts.is_empty() { own } else { *world.salts.get(&(world.agents.kind[self.me], own)).unwrap_or(&own) }
     }
 
     /// Whether the behaviour that owns this cell also ran on the tick before. Call it once a tick.

@@ -1,0 +1,103 @@
+//! The part of a migration that moves agents' minds, runs the `exit` and `enter` functions that an edit calls for, and
+//! says what has restarted.
+
+use std::collections::BTreeMap;
+
+use super::Run;
+use super::change_kind::Aftermath;
+use super::schema::{KindSchema, SaveSchema};
+use crate::mind::{Change, Migration, Reentry, Restart};
+
+/// The most notices of one edit.
+const NOTICES: usize = 12;
+
+fn notice(kind: &str, restart: &Restart, agents: usize) -> String {
+    let what = match restart {
+        Restart::GoneState(state) => {
+            format!("{kind} no longer has a state `{state}`; those that were in it start again")
+        }
+        Restart::MovedState(state) => format!("{kind}'s `{state}` has moved, so it is entered again"),
+        Restart::MissedExit(state) => format!("{kind}'s `{state}` has gone since the save, so its `exit` cannot run"),
+        Restart::Node(title, place) => {
+            format!("{kind}'s `{title}` at {place} starts again, since what it ran has changed")
+        }
+        Restart::Child(title, place) => format!("what {kind}'s `{title}` at {place} was running has gone"),
+        Restart::Fact(name, place) => format!("{kind}'s `plan` at {place} starts `{name}` afresh, as a new fact"),
+        Restart::Everything => format!("{kind} has been edited since this older save, so its trees start again"),
+    };
+    format!("{what} ({agents} agent{})", if agents == 1 { "" } else { "s" })
+}
+
+impl Run {
+    /// The agents of each compiled kind and personality.
+    fn by_variant(&self) -> BTreeMap<(u16, Option<u16>), Vec<usize>> {
+        let (agents, mut members) = (&self.world.agents, BTreeMap::<_, Vec<usize>>::new());
+        (0..agents.len()).for_each(|me| members.entry((agents.kind[me], agents.personality[me])).or_default().push(me));
+        members
+    }
+
+    /// Has agents leave the states that the latest program takes them out of, while the old `exit` functions are there.
+    pub(super) fn leave_edited_states(&mut self) {
+        let (old, new, agents, mut leavers) = (&*self.program, &self.latest.registry, &self.world.agents, Vec::new());
+        for ((was, _), members) in self.by_variant() {
+            let was = &old.registry.kinds[was as usize];
+            let is = new.find_variant(&was.name, self.world.personality(members[0]));
+            let Some(is) = is.filter(|_| was.states.iter().skip(1).any(|state| state.exit.is_some())) else { continue };
+            let was = KindSchema::of(was, &old.library);
+            let migration = Migration::new(was.old_kind(), &new.kinds[is as usize], Change::Edit);
+            let depth = |me: usize| migration.depth_to_leave_to(agents.state[me], agents.depth_entered[me]);
+            leavers.extend(members.into_iter().filter_map(|me| Some((me, depth(me)?))));
+        }
+        if !leavers.is_empty() {
+            leavers.sort_unstable();
+            self.sense();
+            self.with_scripts(|context, scripts| {
+                leavers.into_iter().for_each(|(me, depth)| context.leave_to_depth(scripts, me, depth));
+            });
+            self.settle();
+        }
+    }
+
+    /// Returns what has to wait until the whole world fits the program.
+    pub(super) fn migrate_minds(&mut self, old: &SaveSchema) -> Vec<Reentry> {
+        self.migrate_salts(old);
+        let mut aftermath = Aftermath::default();
+        for ((was, _), members) in self.by_variant() {
+            let was = &old.kinds[was as usize];
+            if let Some(number) = self.program.registry.find_variant(&was.name, self.world.personality(members[0])) {
+                self.change_kind((was, number), &members, Change::Edit, &mut aftermath);
+            }
+        }
+        self.move_claims(&aftermath);
+        self.program.registry.release_untagged(&mut self.world);
+        for ((kind, restart), agents) in aftermath.restarts.iter().take(NOTICES) {
+            self.log.notice(&notice(kind, restart, *agents));
+        }
+        if aftermath.restarts.len() > NOTICES {
+            self.log.notice(&format!("and {} more things start again", aftermath.restarts.len() - NOTICES));
+        }
+        aftermath.reentries
+    }
+
+    fn migrate_salts(&mut self, old: &SaveSchema) {
+        let before = std::mem::take(&mut self.world.salts);
+        for (kind, number) in self.program.registry.kinds.iter().zip(0..).filter(|it| !it.0.identities.salts.is_empty())
+        {
+            let is_it = |(was, _): &(&KindSchema, u16)| was.name == kind.name && was.variant == kind.variant;
+            let Some((was, old_number)) = old.kinds.iter().zip(0..).find(is_it) else { continue };
+            let salt_was = |own: u64| before.get(&(old_number, own)).copied().unwrap_or(own);
+            let salts = Migration::new(was.old_kind(), kind, Change::Edit).salts(salt_was);
+            self.world.salts.extend(salts.into_iter().map(|(own, salt)| ((number, own), salt)));
+        }
+    }
+
+    pub(super) fn reenter_states(&mut self, mut reentries: Vec<Reentry>) {
+        reentries.retain(|it| !it.left.is_empty() || !it.entered.is_empty());
+        if !reentries.is_empty() {
+            reentries.sort_unstable_by_key(|it| it.id);
+            self.sense();
+            self.with_scripts(|context, scripts| reentries.iter().for_each(|it| context.reenter(scripts, it)));
+            self.settle();
+        }
+    }
+}
