@@ -11,6 +11,9 @@ use crate::log::LogEntry;
 use crate::simulation::Observer;
 use crate::simulation::{Loader, Simulation};
 
+/// The most notices that are shown together.
+const NOTICE_LINES: usize = 6;
+
 /// After a stall it catches up by at most this many seconds.
 const CATCH_UP: f64 = 0.07;
 /// The time that ticks may take from one frame, beyond the first of them.
@@ -216,11 +219,18 @@ impl Session {
     }
 
     pub fn listen(&mut self, owner: &mut dyn Owner) -> bool {
-        let entries = self.simulation.take_log();
+        let (entries, mut news) = (self.simulation.take_log(), Vec::new());
         for entry in &entries {
             owner.said(entry);
             match entry {
-                LogEntry::Notice(text) => self.flash(text),
+                LogEntry::Notice(text) => {
+                    // A reload is followed by what it has restarted, and goes without saying if the studio has saved
+                    // the file. The console has the rest.
+                    let implied = text.replacen("saved ", "reloaded ", 1);
+                    news.retain(|&it| it != &**text && it != implied);
+                    news.extend((news.len() < NOTICE_LINES).then_some(&**text));
+                    self.flash(&news.join("\n"));
+                }
                 LogEntry::Problem(problem) if problem.is_error() => {
                     self.notice = None;
                     self.history.marks.push((self.tick(), Mark::Error));

@@ -162,3 +162,21 @@ fn an_error_is_copied_whole() {
     bench.settle();
     assert!(bench.copied_by("Copy").starts_with(&error.to_string()));
 }
+
+#[test]
+fn a_reload_says_all_that_it_has_restarted() {
+    let script = |step: &str, state: &str| {
+        format!("return agent {{ tree = sequence {{ {step} wander() }}, states = {{ {state} = {{}} }} }}")
+    };
+    let mut bench =
+        Bench::of(&[("s.ron", br#"(agents: [(kind: "a")])"#), ("a.lua", script("wait(9),", "old").as_bytes())], 1.0);
+    bench.play(5);
+    std::fs::write(bench.folder.path().join("a.lua"), script("", "new")).unwrap();
+    bench.session().reload();
+    bench.settle();
+    let notice = bench.session().notice.take().unwrap().0;
+    assert!(
+        ["reloaded a.lua", "state `old`", "`sequence` at a.lua:1"].iter().all(|it| notice.contains(it)),
+        "{notice}"
+    );
+}
