@@ -17,6 +17,7 @@ mod crowd_families;
 mod crowds;
 mod dice;
 mod docs;
+mod edits;
 mod embedding;
 mod escaping;
 mod events;

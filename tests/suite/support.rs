@@ -10,15 +10,13 @@ pub use crate::dice::Dice;
 
 pub const ONE: &str = r#"(world: (edges: Open), agents: [(kind: "a", at: (0, 0), heading: 0)])"#;
 
-/// Scripts are given by name. One with no `return` at the start of a line is the inside of an `agent { }`.
+/// A script with no `return` at the start of a line is the inside of an `agent { }`.
+fn whole(text: &str) -> String {
+    if text.lines().any(|line| line.starts_with("return")) { text.into() } else { format!("return agent {{ {text} }}") }
+}
+
+/// Scripts are given by name.
 pub fn loader(scene: &str, scripts: &[(&str, &str)]) -> Loader {
-    let whole = |text: &str| {
-        if text.lines().any(|line| line.starts_with("return")) {
-            text.into()
-        } else {
-            format!("return agent {{ {text} }}")
-        }
-    };
     let scripts = scripts.iter().map(|(name, text)| (format!("{name}.lua"), whole(text)));
     Loader::memory("scene.ron", scripts.chain([("scene.ron".into(), scene.to_owned())]))
 }
@@ -29,6 +27,17 @@ pub fn world(scene: &str, scripts: &[(&str, &str)]) -> Simulation {
 
 pub fn one(script: &str) -> Simulation {
     world(ONE, &[("a", script)])
+}
+
+/// Runs `a` for some ticks and then edits it: once by a hot reload, and once by resuming a save.
+pub fn edited(scene: &str, before: &str, after_ticks: usize, after: &str) -> [Simulation; 2] {
+    let mut reloaded = world(scene, &[("a", before)]);
+    ticks(&mut reloaded, after_ticks);
+    let resumed = loader(scene, &[("a", after)]).resume("save", &reloaded.save().unwrap());
+    reloaded.take_log();
+    reloaded.set_file("a.lua", Some(whole(after).into())).unwrap();
+    reloaded.reload().unwrap_or_else(|error| panic!("{error}"));
+    [reloaded, resumed.unwrap()]
 }
 
 /// Runs, and expects no error.
