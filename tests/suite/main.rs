@@ -49,6 +49,7 @@ mod personalities;
 mod plans;
 mod player;
 mod poses;
+mod random_edits;
 mod random_levels;
 mod randomness;
 mod recordings;
