@@ -251,6 +251,11 @@ impl Branch {
         }
         self.children.iter_mut().for_each(|child| child.name_leaves(titles));
     }
+
+    /// Whether it is one leaf, perhaps decorated, that keeps nothing once it has ended.
+    fn is_plain(&self) -> bool {
+        !matches!(self.job, Job::Cooldown(_)) && self.children.len() <= 1 && self.children.iter().all(Self::is_plain)
+    }
 }
 
 impl TreeReader<'_, '_> {
@@ -280,6 +285,9 @@ impl TreeReader<'_, '_> {
             Job::Cooldown(_) => Some(self.timer(cells + 3, call)),
             _ => None,
         };
+        if let Job::Sequence { .. } = branch.job {
+            branch.children.iter().filter(|it| it.is_plain()).for_each(|it| self.builder.mark_plain_step(it.part));
+        }
         self.builder.close_part();
         Ok(branch)
     }

@@ -47,6 +47,17 @@ impl<'a> Side<'a> {
         found
     }
 
+    /// The siblings just before and after a part.
+    fn neighbours(&self, part: u32) -> [Option<u32>; 2] {
+        let siblings = &self.children[self.part(part).parent as usize];
+        let at = siblings.partition_point(|&it| it < part);
+        [at.wrapping_sub(1), at + 1].map(|at| siblings.get(at).copied())
+    }
+
+    fn holds(&self, outer: u32, part: u32) -> bool {
+        outer == part || self.outline.ancestors(part).any(|it| it == outer)
+    }
+
     fn child_contents(&self, part: u32) -> BTreeSet<u64> {
         self.children[part as usize].iter().map(|&child| self.part(child).likeness.exact).collect()
     }
@@ -75,12 +86,32 @@ pub(crate) struct Matching<'a> {
     /// Pairs whose children have yet to be matched.
     waiting: VecDeque<[u32; 2]>,
     finds_renames: bool,
+    /// Steps and their copies. Nothing in the one is paired with anything in the other.
+    copies: Vec<[u32; 2]>,
 }
 
 impl<'a> Matching<'a> {
     /// Without `finds_renames`, two parts with different names are never the same.
     pub fn new(old: &'a Outline, new: &'a Outline, finds_renames: bool) -> Self {
-        let mut matching = Self { sides: [old, new].map(Side::new), waiting: VecDeque::new(), finds_renames };
+        let mut copies = Vec::new();
+        loop {
+            let matching = Self::attempt([old, new], finds_renames, copies);
+            let found = Vec::from_iter(matching.sides[0].children.iter().flat_map(|it| matching.copies_among(it)));
+            if found.is_empty() {
+                return matching;
+            }
+            // Of two that have passed each other, the one whose shape is repeated is the likelier copy.
+            let is_repeated = |&[_, part]: &[u32; 2]| {
+                let siblings = matching.new_children(new.part(part).parent).iter();
+                siblings.filter(|&&it| new.part(it).likeness.shape == new.part(part).likeness.shape).count() > 1
+            };
+            let (repeated, unique): (Vec<_>, _) = found.into_iter().partition(is_repeated);
+            copies = [matching.copies, if repeated.is_empty() { unique } else { repeated }].concat();
+        }
+    }
+
+    fn attempt([old, new]: [&'a Outline; 2], finds_renames: bool, copies: Vec<[u32; 2]>) -> Self {
+        let mut matching = Self { sides: [old, new].map(Side::new), waiting: VecDeque::new(), finds_renames, copies };
         let all = [old, new].map(|it| Vec::from_iter(1..it.parts.len() as u32));
         matching.link([0, 0], true);
         let global = |part: &'a Part| matches!(part.name, Name::Global(_)).then_some(part);
@@ -129,7 +160,28 @@ impl<'a> Matching<'a> {
         old.map(|&child| new.binary_search(&successor(child)?).ok()).collect()
     }
 
+    /// Of these old siblings, the plain steps that seem to have moved, but may as well have been copied. Such a step has
+    /// left both its neighbours, and something new is beside it or in its old place.
+    fn copies_among(&self, siblings: &[u32]) -> impl Iterator<Item = [u32; 2]> {
+        let [was, is] = &self.sides;
+        let is_new = |part: Option<u32>| part.is_some_and(|it| self.old_of(it).is_none());
+        siblings.iter().filter(|&&old| was.part(old).is_plain_step).filter_map(move |&old| {
+            let (new, parent) = (self.new_of(old)?, self.replacement_of(was.part(old).parent));
+            let (left, joined) = (was.neighbours(old).map(|it| self.new_of(it?)), is.neighbours(new));
+            let is_alone = (0..2).all(|hand| left[hand].is_none() || left[hand] != joined[hand]);
+            let has_passed = |&other: &u32| self.new_of(other).is_some_and(|it| (other < old) != (it < new));
+            let is_replaced = |hand: usize| left[hand].is_some_and(|it| is_new(is.neighbours(it)[1 - hand]));
+            (is_alone
+                && (joined.into_iter().any(is_new) || (0..2).any(is_replaced))
+                && (parent.is_none() || siblings.iter().any(has_passed)))
+            .then_some([old, new])
+        })
+    }
+
     fn link(&mut self, [old, new]: [u32; 2], is_sure: bool) {
+        if self.copies.iter().any(|copy| self.sides[0].holds(copy[0], old) && self.sides[1].holds(copy[1], new)) {
+            return;
+        }
         self.sides[0].links[old as usize] = Some(Link { to: new, is_sure });
         self.sides[1].links[new as usize] = Some(Link { to: old, is_sure });
         self.waiting.push_back([old, new]);
@@ -214,7 +266,6 @@ impl<'a> Matching<'a> {
         if lists[0].iter().map(shape).eq(lists[1].iter().map(shape)) && contents[0] != contents[1] {
             return self.pair_in_place(siblings, usize::MAX, |part| part.likeness.shape);
         }
-        self.extend_runs(siblings);
         // A part's content counts as its own if no sibling has even its shape.
         let mut shapes = HashMap::<_, [u32; 2]>::new();
         (0..2)

@@ -72,6 +72,9 @@ pub(crate) struct Part {
     pub sort: Arc<str>,
     pub name: Name,
     pub likeness: Likeness,
+    /// Whether it is the sort of step that a script may well repeat, so that its neighbours help to identify it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_plain_step: bool,
     /// The keys under which it keeps state, each with what it is for. Keys follow position, so an edit may change them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub keys: Vec<(Arc<str>, Arc<str>)>,
@@ -79,7 +82,7 @@ pub(crate) struct Part {
 
 impl Part {
     pub fn new(sort: &str, name: Name, likeness: Likeness) -> Self {
-        Self { parent: 0, sort: sort.into(), name, likeness, keys: Vec::new() }
+        Self { parent: 0, sort: sort.into(), name, likeness, is_plain_step: false, keys: Vec::new() }
     }
 
     pub fn key(&self, purpose: &str) -> Option<&str> {

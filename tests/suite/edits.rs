@@ -63,13 +63,53 @@ fn a_sequence_that_loses_its_running_step_starts_again_and_says_so() {
 #[test]
 fn a_step_that_is_given_another_target_starts_again_in_its_place() {
     let scene = r#"(world: (edges: Open), markers: {"x": (500, 0), "y": (0, 80)}, agents: [(kind: "a", at: (0, 0))])"#;
-    let walk = |to: &str| script(&format!("tree = sequence {{ note 'a', go_to '{to}', note 'b', wait(99) }}"));
-    for mut simulation in edited(scene, &walk("x"), 30, &walk("y")) {
+    let walk = |to: &str, rest: &str| {
+        script(&format!("tree = sequence {{ note 'a', go_to '{to}', note 'b', wait(99), {rest} }}"))
+    };
+    let edit = |rest: &str| edited(scene, &walk("x", ""), 30, &walk("y", rest));
+    for mut simulation in ["", "go_to 'x'", "go_to 'x', note 'home'"].into_iter().flat_map(edit) {
         assert!(notices(&mut simulation).contains("`go_to \"y\"`"));
         seconds(&mut simulation, 5.0);
         assert_eq!(printed(&mut simulation), ["b"]);
         assert_near(at(&simulation, 1), vec2(0.0, 80.0), 3.0);
     }
+}
+
+#[test]
+fn a_copy_of_the_running_step_does_not_take_its_place() {
+    // A letter is a note, a number is a wait, and `~` wraps one in a timeout.
+    let tree = |steps: &str| {
+        let step = |word: &str| match word {
+            "(" => "sequence {".into(),
+            ")" => "},".into(),
+            "~3" | "~5" => format!("timeout {{ 9, wait({}) }},", &word[1..]),
+            _ if word.parse::<u32>().is_ok() => format!("wait({word}),"),
+            _ => format!("note '{word}',"),
+        };
+        format!("tree = sequence {{ {} }}", Vec::from_iter(steps.split(' ').map(step)).join(" "))
+    };
+    // The edit comes one second into the first wait.
+    for (before, after, silence, expected) in [
+        ("a 3 b 1 c", "a 5 b 1 c d 3 e", 3.9, "b"),
+        ("a 3 b 1 c", "d 3 e a 5 b 1 c", 3.9, "b"),
+        ("a ~3 b 1 c", "a ~5 b 1 c d ~3 e", 3.9, "b"),
+        ("a 3 b 1 c", "a 5 b 1 c ( d 3 e )", 3.9, "b"),
+        ("a 3 b 3 c 9", "b 3 a 3 c 9", 1.9, "c"),
+        ("a 3 b 1 c 9", "b 1 a 3 c 9", 1.9, "c"),
+        ("a 3 b 1 c 9", "a b 1 3 c 9", 1.9, "c"),
+        ("a 3 b 3 c", "b 3 c d 3 e", 0.0, "b"),
+        ("a 3 b 1 c", "b 1 c d 3 e", 0.0, "b"),
+        ("a 3 b 1 c", "a b 1 c ( d 3 e )", 0.0, "a b"),
+    ] {
+        assert_prints(&tree(before), 1.0, &tree(after), silence, "");
+        assert_prints(&tree(before), 1.0, &tree(after), silence + 0.2, expected);
+    }
+
+    let plan = |name: &str| {
+        let action = format!("{name} = {{ gives = 'water', sequence {{ note '{name}', wait(3) }} }}");
+        format!("tree = plan {{ facts = {{ water = false }}, goal = 'water', actions = {{ {action} }} }}")
+    };
+    assert_prints(&plan("pump"), 1.0, &plan("buy"), 0.1, "buy");
 }
 
 #[test]

@@ -113,6 +113,12 @@ impl Builder<'_> {
         self.add_part(sort, Name::None, self.likeness(&Value::Point(point)));
     }
 
+    pub fn mark_plain_step(&mut self, part: u32) {
+        if let Some(outliner) = &mut self.outliner {
+            Arc::make_mut(&mut outliner.identities.outline).parts[part as usize].is_plain_step = true;
+        }
+    }
+
     /// Makes `enter_part` of a scope return to the current part.
     pub fn name_scope(&mut self, scope: &str) {
         self.outliner.iter_mut().for_each(|it| it.scopes.extend([(scope.into(), it.current)]));
