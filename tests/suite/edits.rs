@@ -130,6 +130,18 @@ fn a_running_timer_takes_its_new_length() {
 }
 
 #[test]
+fn a_running_timer_follows_a_number_that_its_function_reads() {
+    let tree = script("tree = sequence { wait(function() return NAP end), note 'x', wait(99) }");
+    let [long, short] = [50, 3].map(|seconds| format!("local NAP = {seconds}\n{tree}"));
+    for mut simulation in edited(ONE, &long, 60, &short) {
+        for (time, expected) in [(2.0, ""), (0.05, "x")] {
+            seconds(&mut simulation, time);
+            assert_eq!(printed(&mut simulation).join(" "), expected);
+        }
+    }
+}
+
+#[test]
 fn a_cooldown_stays_with_its_own_child() {
     let (roar, jab) = ("cooldown { 600, note 'roar' }", "cooldown { 2, note 'jab' }");
     let tree = |children: &[&str]| format!("tree = selector {{ {} }}", children.join(", "));

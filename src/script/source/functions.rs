@@ -26,6 +26,8 @@ pub(crate) struct FunctionTexts {
     open: Vec<(u32, usize, Likeness)>,
     /// By the address of a body that has yet to be visited.
     names: HashMap<usize, String>,
+    /// The file's locals that are set to a number, which counts as written in each function that reads one.
+    numbers: HashMap<String, Likeness>,
 }
 
 impl FunctionTexts {
@@ -58,7 +60,21 @@ impl Visitor for FunctionTexts {
     }
 
     fn visit_local_assignment(&mut self, node: &ast::LocalAssignment) {
-        node.expressions().iter().zip(node.names()).for_each(|(value, target)| self.name_value(value, target));
+        for (value, target) in node.expressions().iter().zip(node.names()) {
+            self.name_value(value, target);
+            if let (Expression::Number(number), []) = (value, &self.open[..]) {
+                self.numbers.insert(name(target), Likeness::of_number(mix_text(&name(number))));
+            }
+        }
+    }
+
+    fn visit_var(&mut self, node: &ast::Var) {
+        if let ast::Var::Name(variable) = node
+            && let Some(&number) = self.numbers.get(&name(variable))
+        {
+            // It is left out of the shape, like any number, and so is whether the local holds one.
+            self.open.last_mut().into_iter().for_each(|(.., it)| it.exact = it.then(number).exact);
+        }
     }
 
     fn visit_field(&mut self, field: &Field) {
