@@ -322,6 +322,24 @@ fn enter_and_exit_pair_up_when_states_are_renamed_moved_or_wrapped() {
 }
 
 #[test]
+fn a_personality_that_the_scene_takes_away_leaves_its_states() {
+    let scene = |personality: &str| format!(r#"(agents: [(kind: "a", count: 2, personality: {personality})])"#);
+    let drinker = script(
+        "start = 'shop', states = { shop = paired('shop', {}) },
+         personalities = { calm = {}, drunk = { with = { start = 'sing', states = { sing = paired('sing', {}) } } } }",
+    );
+    for (after, expected) in [(r#""calm""#, "-sing -sing +shop +shop"), (r#"{"calm": 1, "drunk": 1}"#, "-sing +shop")] {
+        let mut simulation = world(&scene(r#""drunk""#), &[("a", &drinker)]);
+        ticks(&mut simulation, 5);
+        simulation.take_log();
+        simulation.set_file("scene.ron", Some(scene(after).into())).unwrap();
+        simulation.reload().unwrap();
+        ticks(&mut simulation, 5);
+        assert_eq!(printed(&mut simulation).join(" "), expected);
+    }
+}
+
+#[test]
 fn a_state_that_gains_a_min_time_has_served_some_of_it() {
     let states = |rule: &str| {
         format!(

@@ -57,12 +57,14 @@ impl Run {
         }
         // Agents that the edit removes run the old scripts' `exit` functions.
         let groups = (&self.program.scene.groups, &self.latest.scene.groups);
-        let mut leaving = self.surplus(groups.0, groups.1, &match_groups(groups.0, groups.1));
+        let matches = match_groups(groups.0, groups.1);
+        let mut leaving = self.surplus(groups.0, groups.1, &matches);
         let (agents, kinds) = (&self.world.agents, &self.program.registry.kinds);
         let is_retired = |&me: &usize| self.latest.setup.retired.contains(&kinds[agents.kind[me] as usize].name);
         leaving.extend((0..agents.len()).filter(is_retired).map(|me| agents.id[me]));
         self.remove_agents(&leaving);
-        self.leave_edited_states();
+        let dealt = self.dealt_again(&self.program.scene.groups, &self.latest.scene.groups, &matches);
+        self.leave_edited_states(&dealt);
         // A rewind may have brought back kinds that had died out by the time of the edit.
         let missing: Vec<_> = self
             .spawned_kinds()
@@ -168,29 +170,40 @@ impl Run {
             .collect()
     }
 
-    /// Gives each agent its new entry of the scene, and the personality that an edit there has given. It returns the
-    /// entry that each had.
-    fn regroup<'a>(&mut self, old: &'a [Group], matches: &[Option<u32>]) -> Vec<Option<&'a Group>> {
-        let (world, new) = (&mut self.world, &self.program.scene.groups);
-        let before: Vec<_> = world.agents.group.iter().map(|nth| nth.map(|nth| &old[nth as usize])).collect();
-        let mut edited = BTreeMap::<u32, Vec<usize>>::new();
-        for (me, before) in before.iter().enumerate() {
-            world.agents.group[me] = world.agents.group[me].and_then(|nth| matches[nth as usize]);
-            let Some((before, nth)) = before.zip(world.agents.group[me]) else { continue };
+    /// The personality of each agent whose entry in the scene an edit has given other personalities.
+    fn dealt_again(&self, old: &[Group], new: &[Group], matches: &[Option<u32>]) -> Vec<(usize, Option<Arc<str>>)> {
+        let (world, mut edited) = (&self.world, BTreeMap::<u32, Vec<usize>>::new());
+        for (me, group) in world.agents.group.iter().enumerate() {
+            let Some((before, nth)) = group.and_then(|it| Some((&old[it as usize], matches[it as usize]?))) else {
+                continue;
+            };
             let Group { personality, shares, .. } = &new[nth as usize];
             let lacks_one = personality.is_some() && world.agents.personality[me].is_none();
             if lacks_one || (&before.personality, &before.shares) != (personality, shares) {
                 edited.entry(nth).or_default().push(me);
             }
         }
-        for (group, members) in edited.into_iter().map(|(nth, members)| (&new[nth as usize], members)) {
+        let deal = |(nth, members): (u32, Vec<usize>)| {
+            let group = &new[nth as usize];
             let held: Vec<&str> = members.iter().map(|&me| world.personality(me).map_or("", |it| it)).collect();
-            for (dealt, me) in Dealer::deal_again(&group.shares, &held).into_iter().zip(members) {
-                world.agents.personality[me] =
-                    dealt.or(group.personality.as_ref()).and_then(|it| world.number_personality(it));
-            }
+            let dealt = Dealer::deal_again(&group.shares, &held).into_iter();
+            members.into_iter().zip(dealt.map(|it| it.or(group.personality.as_ref()).cloned()))
+        };
+        edited.into_iter().flat_map(deal).collect()
+    }
+
+    /// Gives each agent its new entry of the scene, and the personality that an edit there has given. It returns the
+    /// entry that each had.
+    fn regroup<'a>(&mut self, old: &'a [Group], matches: &[Option<u32>]) -> Vec<Option<&'a Group>> {
+        for (me, personality) in self.dealt_again(old, &self.program.scene.groups, matches) {
+            self.world.agents.personality[me] = personality.and_then(|it| self.world.number_personality(&it));
         }
-        before
+        let regroup = |group: &mut Option<u32>| {
+            let before = group.take()? as usize;
+            *group = matches[before];
+            Some(&old[before])
+        };
+        self.world.agents.group.iter_mut().map(regroup).collect()
     }
 
     /// Gives agents the start and the name that an edit to their entry has given, and moves them out of new walls.

@@ -2,6 +2,7 @@
 //! says what has restarted.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::Run;
 use super::change_kind::Aftermath;
@@ -30,18 +31,21 @@ fn notice(kind: &str, restart: &Restart, agents: usize) -> String {
 
 impl Run {
     /// The agents of each compiled kind and personality.
-    fn by_variant(&self) -> BTreeMap<(u16, Option<u16>), Vec<usize>> {
+    fn by_variant<P: Ord>(&self, personality: impl Fn(usize) -> P) -> BTreeMap<(u16, P), Vec<usize>> {
         let (agents, mut members) = (&self.world.agents, BTreeMap::<_, Vec<usize>>::new());
-        (0..agents.len()).for_each(|me| members.entry((agents.kind[me], agents.personality[me])).or_default().push(me));
+        (0..agents.len()).for_each(|me| members.entry((agents.kind[me], personality(me))).or_default().push(me));
         members
     }
 
     /// Has agents leave the states that the latest program takes them out of, while the old `exit` functions are there.
-    pub(super) fn leave_edited_states(&mut self) {
+    /// `dealt` has the agents to which its scene gives another personality.
+    pub(super) fn leave_edited_states(&mut self, dealt: &[(usize, Option<Arc<str>>)]) {
         let (old, new, agents, mut leavers) = (&*self.program, &self.latest.registry, &self.world.agents, Vec::new());
-        for ((was, _), members) in self.by_variant() {
+        let dealt = BTreeMap::from_iter(dealt.iter().map(|(me, personality)| (*me, personality.as_ref())));
+        let personality = |me: usize| dealt.get(&me).copied().unwrap_or(self.world.personality(me));
+        for ((was, personality), members) in self.by_variant(personality) {
             let was = &old.registry.kinds[was as usize];
-            let is = new.find_variant(&was.name, self.world.personality(members[0]));
+            let is = new.find_variant(&was.name, personality);
             let Some(is) = is.filter(|_| was.states.iter().skip(1).any(|state| state.exit.is_some())) else { continue };
             let was = KindSchema::of(was, &old.library);
             let migration = Migration::new(was.old_kind(), &new.kinds[is as usize], Change::Edit);
@@ -62,7 +66,7 @@ impl Run {
     pub(super) fn migrate_minds(&mut self, old: &SaveSchema) -> Vec<Reentry> {
         self.migrate_salts(old);
         let mut aftermath = Aftermath::default();
-        for ((was, _), members) in self.by_variant() {
+        for ((was, _), members) in self.by_variant(|me| self.world.agents.personality[me]) {
             let was = &old.kinds[was as usize];
             if let Some(number) = self.program.registry.find_variant(&was.name, self.world.personality(members[0])) {
                 self.change_kind((was, number), &members, Change::Edit, &mut aftermath);
