@@ -246,6 +246,20 @@ fn a_claim_stays_with_its_query() {
 }
 
 #[test]
+fn a_lost_claim_and_a_lost_parent_state_are_reported() {
+    let seat = |place: &str| format!("steer = go_to(best {{ among = {place}, claim = true }})");
+    let nested = |name: &str| format!("states = {{ {name} = paired('{name}', {{ states = {{ dig = {{}} }} }}) }}");
+    for (before, after, notice) in [
+        (seat("{ vec(5, 0) }"), seat("around(50)"), "a gives up a claim"),
+        (nested("work"), nested("play"), "a no longer has a state `work`"),
+    ] {
+        for mut simulation in both_ways(&before, 1.0, &after) {
+            assert!(notices(&mut simulation).contains(notice), "{notice}");
+        }
+    }
+}
+
+#[test]
 fn a_seat_keeps_its_holder() {
     let scene = r#"(world: (edges: Open), agents: [(kind: "a", at: (0, 0)), (kind: "guest", at: (40, 50))])"#;
     let guest = "steer = go_to(best { among = every 'a', claim = true })";

@@ -49,6 +49,7 @@ pub(crate) enum Restart {
     Child(String, String),
     /// A fact that may be an old one under a new name, and where its plan is.
     Fact(Arc<str>, String),
+    Claim,
     /// An older save does not say which part is which.
     Everything,
 }
@@ -158,7 +159,7 @@ impl<'a> Migration<'a> {
             restarts.insert(Restart::Everything);
         }
         self.recall_new_tags(row);
-        self.rekey(world, me);
+        self.rekey(world, me, restarts);
         reentry
     }
 
@@ -184,7 +185,7 @@ impl<'a> Migration<'a> {
         self.matching.as_ref().is_some_and(|(_, old)| slots(old) != slots(&self.kind.identities.outline))
     }
 
-    fn rekey(&self, world: &mut World, me: usize) {
+    fn rekey(&self, world: &mut World, me: usize, restarts: &mut BTreeSet<Restart>) {
         let (state, row) = (world.agents.state[me], &world.agents.row[me]);
         if let Some(cell) = self.kind.crowd.intent.filter(|_| !self.digests.is_empty())
             && let Some(intent) = Intent::read(row, cell)
@@ -198,7 +199,11 @@ impl<'a> Migration<'a> {
                 (Asker::Script, Some(_)) => Some(choice.key),
                 (_, name) => self.new_digest(choice.key).or(name.as_ref().map(|_| choice.key)),
             };
-            let Some((key, state_name)) = key.zip(self.new_name(&choice.state)) else { return false };
+            let Some(state_name) = self.new_name(&choice.state) else { return false };
+            let Some(key) = key else {
+                restarts.extend(choice.is_claimed().then_some(Restart::Claim));
+                return false;
+            };
             (choice.key, choice.state) = (key, state_name);
             if let Some(query) = self.kind.queries.iter().find(|query| query.key == key) {
                 choice.name.clone_from(&query.name);

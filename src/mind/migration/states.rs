@@ -143,7 +143,9 @@ impl Migration<'_> {
         if old.successor.is_none() {
             restarts.insert(Restart::GoneState(name(state)));
         } else if route.diverges {
-            restarts.insert(Restart::MovedState(kind.state(route.target).name.clone()));
+            let gone = old.chain[route.old_kept..].iter().find(|&&it| self.states[it as usize].successor.is_none());
+            let moved = || Restart::MovedState(kind.state(route.target).name.clone());
+            restarts.insert(gone.map_or_else(moved, |&parent| Restart::GoneState(name(parent))));
         }
         let is_missed =
             |&state: &u16| self.states[state as usize].has_exit && self.states[state as usize].successor.is_none();

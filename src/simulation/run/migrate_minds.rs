@@ -24,6 +24,7 @@ fn notice(kind: &str, restart: &Restart, agents: usize) -> String {
         }
         Restart::Child(title, place) => format!("what {kind}'s `{title}` at {place} was running has gone"),
         Restart::Fact(name, place) => format!("{kind}'s `plan` at {place} starts `{name}` afresh, as a new fact"),
+        Restart::Claim => format!("{kind} gives up a claim, since the `best` that made it has changed or gone"),
         Restart::Everything => format!("{kind} has been edited since this older save, so its trees start again"),
     };
     format!("{what} ({agents} agent{})", if agents == 1 { "" } else { "s" })
