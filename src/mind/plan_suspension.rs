@@ -2,17 +2,13 @@
 
 use super::goals::Planner;
 use super::plan_cells::suspension::{ACTION, GOAL, POSITION, RESTARTS, TICK};
-use super::tree::{Branch, Job, Status};
+use super::tree::{Branch, Job};
 use super::{Scripts, Turn};
 use crate::space::maths::length;
 use crate::world::{Cell, Row};
 
 fn forget_suspended(row: &Row, cells: Cell) {
     [ACTION, GOAL].into_iter().for_each(|cell| row.set_bits(cells + cell, 0));
-}
-
-fn is_running(branch: &Branch, row: &Row, run: u32) -> bool {
-    row.bits(branch.cells) == run && row.bits(branch.cells + 1) == Status::Running as u32
 }
 
 /// Whether it has walked somewhere, and is now doing something there.
@@ -24,14 +20,14 @@ fn is_at_its_place(branch: &Branch, row: &Row, run: u32) -> bool {
     fn has_walked(branch: &Branch, row: &Row, run: u32) -> bool {
         let done = if let Job::Sequence { .. } = branch.job { row.bits(branch.cells + 2) as usize } else { 0 };
         branch.children.iter().take(done).any(|step| steers(step, &|_| true))
-            || branch.children.iter().any(|child| is_running(child, row, run) && has_walked(child, row, run))
+            || branch.children.iter().any(|child| child.was_running_in(row, run) && has_walked(child, row, run))
     }
-    has_walked(branch, row, run) && !steers(branch, &|it| is_running(it, row, run))
+    has_walked(branch, row, run) && !steers(branch, &|it| it.was_running_in(row, run))
 }
 
 /// Makes the nodes that were running in one run of the tree look as if they were in another, some ticks later.
 fn carry_forward(branch: &Branch, row: &Row, [from, to]: [u32; 2], ticks: u32) {
-    if is_running(branch, row, from) {
+    if branch.was_running_in(row, from) {
         row.set_bits(branch.cells, to);
         branch.timer.iter().filter(|_| !matches!(branch.job, Job::Cooldown(_))).for_each(|it| it.postpone(row, ticks));
         branch.children.iter().for_each(|child| carry_forward(child, row, [from, to], ticks));

@@ -235,6 +235,12 @@ impl Tree {
 }
 
 impl Branch {
+    /// Whether it was left running by that run of its tree.
+    #[inline]
+    pub(super) fn was_running_in(&self, row: &Row, run: u32) -> bool {
+        row.bits(self.cells) == run && row.bits(self.cells + 1) == Status::Running as u32
+    }
+
     pub fn planner(&self) -> Option<&Planner> {
         if let Job::Plan(planner) = &self.job { Some(planner) } else { None }
     }

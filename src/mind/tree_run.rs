@@ -41,8 +41,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     fn was_running(&self, branch: &Branch, run: u32) -> bool {
-        self.row().bits(branch.cells) == run.wrapping_sub(1)
-            && self.row().bits(branch.cells + 1) == Status::Running as u32
+        branch.was_running_in(self.row(), run.wrapping_sub(1))
     }
 
     /// Aborts whatever is still running under a branch that has finished.

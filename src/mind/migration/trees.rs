@@ -62,8 +62,7 @@ impl Edit<'_> {
     fn find_running_child(&self, branch: &Branch, old: u32) -> Option<Restart> {
         let (row, cells) = (self.row, branch.cells);
         // A plan's suspended action is running as of an earlier run of the tree.
-        let is_running =
-            |child: &Branch| row.bits(child.cells) == row.bits(cells) && row.bits(child.cells + 1) == RUNNING;
+        let is_running = |child: &Branch| child.was_running_in(row, row.bits(cells));
         let running = branch.children.iter().position(is_running);
         if !matches!(branch.job, Job::Sequence { .. } | Job::RandomChoice) {
             let is_lost = |&child: &u32| self.matching.new_of(child).is_none() && self.was_running(child);
