@@ -88,7 +88,7 @@ pub(crate) fn addition(text: &str, keys: &[&str], value: &str) -> Result<(Range<
         let is_blank = text[open..close].trim().is_empty();
         return Ok(if is_blank { (open..close, format!(" {entry} ")) } else { (open..open, format!(" {entry},")) });
     };
-    let Range { start, end } = super::rewrite::bytes(last.value()).ok_or("it cannot be read")?;
+    let Range { start, end } = super::syntax::bytes(last.value()).ok_or("it cannot be read")?;
     let (end, comma) = last.punctuation().map_or((end, ","), |comma| (comma.token().end_position().bytes(), ""));
     let indent = text[..start].rsplit('\n').next().filter(|before| before.trim().is_empty());
     // A comment after the last entry stays with it.

@@ -8,4 +8,5 @@ pub(super) mod lint;
 pub(crate) mod literal;
 pub(super) mod returns;
 pub(super) mod rewrite;
+mod scopes;
 mod syntax;

@@ -5,7 +5,7 @@ use full_moon::ast::{self, BinOp, Expression};
 use full_moon::tokenizer::TokenReference;
 use full_moon::visitors::Visitor;
 
-use super::syntax::name;
+use super::syntax::{line_of, name};
 
 #[derive(Clone)]
 pub(crate) struct Returned {
@@ -21,10 +21,6 @@ pub(crate) struct Returned {
 pub(crate) struct Returns {
     pub found: Vec<Returned>,
     open_functions: Vec<u32>,
-}
-
-fn line_of(token: &TokenReference) -> u32 {
-    token.token().start_position().line() as u32
 }
 
 /// The texts that an expression may come to.

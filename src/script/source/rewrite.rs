@@ -15,7 +15,7 @@ use full_moon::ast::{self, Ast, BinOp, CompoundOp, Expression, Index, Prefix, St
 use full_moon::node::Node;
 use full_moon::visitors::Visitor;
 
-use super::syntax::name;
+use super::syntax::{bytes, name};
 
 /// Starts every name that this adds. A script that uses it is left as it is.
 pub(crate) const PREFIX: &str = "__ethogram";
@@ -29,6 +29,17 @@ pub(crate) const RUNNING: i32 = 1;
 pub(crate) const MEMORIES: i32 = 2;
 /// Nil until the running agent, or one with the same params before it, has asked for them in the slow way.
 pub(crate) const PARAMS: i32 = 3;
+/// The frame of the function that the engine is calling, until that takes it. See `routines`.
+pub(crate) const RESUMED: i32 = 4;
+/// The functions that compiled routines use.
+pub(crate) const CALL: i32 = 5;
+pub(crate) const PACK: i32 = 6;
+pub(crate) const UNPACK: i32 = 7;
+pub(crate) const AWAITED: i32 = 8;
+pub(crate) const ITERATE: i32 = 9;
+pub(crate) const NEXT: i32 = 10;
+/// The list of what a node's function last returned, for the `await` that may give it.
+pub(crate) const RETURNED: i32 = 11;
 
 /// The buffer holds eight words: the id, the position, the velocity, the heading and the speed.
 fn shortcut(field: &str) -> Option<String> {
@@ -43,12 +54,6 @@ fn shortcut(field: &str) -> Option<String> {
         "speed" => number(7),
         _ => return None,
     })
-}
-
-/// A node's own range leaves out some closing brackets.
-pub(super) fn bytes(node: &impl Node) -> Option<Range<usize>> {
-    let tokens = node.tokens().map(|it| it.token().start_position().bytes()..it.token().end_position().bytes());
-    tokens.reduce(|all, one| all.start.min(one.start)..all.end.max(one.end))
 }
 
 #[derive(Default)]
@@ -136,7 +141,7 @@ pub(super) fn top_level_locals(ast: &Ast) -> Vec<String> {
 }
 
 pub(super) fn rewrite(text: &str, ast: &Ast) -> Option<String> {
-    let start = bytes(ast.nodes()).filter(|_| !text.contains(PREFIX))?.start;
+    let start = bytes(ast.nodes())?.start;
     let prologue = format!(
         "local {PREFIX}, {PREFIX}_slate, {PREFIX}_divisor = unpack({TOOLS}) \
          local {PREFIX}_buffer, {PREFIX}_vector, {PREFIX}_type = buffer, vec, type {TOOLS} = nil; "
