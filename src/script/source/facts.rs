@@ -29,6 +29,7 @@ pub(crate) struct Facts {
     pub functions: super::functions::FunctionTexts,
     /// The locals of its top level.
     pub locals: BTreeSet<String>,
+    pub unused_calls: super::unused_calls::UnusedCalls,
 }
 
 /// A message or a sound.

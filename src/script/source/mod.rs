@@ -10,3 +10,19 @@ pub(super) mod returns;
 pub(super) mod rewrite;
 mod scopes;
 mod syntax;
+mod unused_calls;
+
+/// Why a script that is valid Lua cannot be run.
+#[derive(Clone)]
+pub(crate) struct Refusal {
+    pub line: u32,
+    /// What to underline.
+    pub word: String,
+    pub message: String,
+    pub hint: String,
+}
+
+/// The message and the hint for a call whose node is never awaited.
+pub(super) fn forgotten_await(function: &str) -> (String, String) {
+    (format!("`{function}` does nothing until it is awaited"), format!("write await({function}(...)), in a routine"))
+}
