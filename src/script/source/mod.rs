@@ -8,6 +8,7 @@ pub(super) mod lint;
 pub(crate) mod literal;
 pub(super) mod returns;
 pub(super) mod rewrite;
+pub(super) mod routines;
 mod scopes;
 mod syntax;
 mod unused_calls;
