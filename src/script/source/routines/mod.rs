@@ -5,6 +5,15 @@
 //! arguments. Called by the engine with a frame, it runs to its next `await`, and returns the frame, the number of that
 //! `await` and the node to wait for.
 
+mod awaited;
+mod expressions;
 pub(crate) mod frame;
 mod source;
 mod writer;
+
+use super::rewrite::PREFIX;
+
+/// The Lua for one of the engine's functions.
+fn tool(slot: i32) -> String {
+    format!("{PREFIX}[{slot}]")
+}
