@@ -9,6 +9,8 @@ mod awaited;
 mod expressions;
 pub(crate) mod frame;
 mod source;
+mod statements;
+mod structures;
 mod writer;
 
 use super::rewrite::PREFIX;
