@@ -15,6 +15,7 @@ use crate::outline::Likeness;
 use crate::script::lua::{RegistryRef, SourceLocation, Stack};
 use crate::script::source::compile::Script;
 use crate::script::source::returns::Returned;
+use crate::script::source::routines::frame::RoutineText;
 use crate::script::values::catalogue::Catalogue;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::likeness::Likenesses;
@@ -63,8 +64,10 @@ pub(crate) struct Library {
     pub(crate) fingerprints: RefCell<Fingerprints>,
     /// The sprites that have decoded successfully, keyed by the name that they were requested by.
     pub(crate) sprites: RefCell<HashMap<String, Arc<crate::shape::Sprite>>>,
+    /// The functions that await, by their keys.
+    pub routines: RefCell<BTreeMap<u64, Arc<RoutineText>>>,
     pub(super) results: RefCell<BTreeMap<String, Result<Value>>>,
-    pub(super) likenesses: Rc<Likenesses>,
+    pub(crate) likenesses: Rc<Likenesses>,
     /// By handle, as each was when it was first asked about.
     function_likenesses: RefCell<HashMap<i32, Likeness>>,
     pub(super) catalogue: OnceCell<RefCell<Catalogue>>,
@@ -87,6 +90,7 @@ impl Library {
             console_globals: OnceCell::new(),
             likenesses: Rc::new(Likenesses::new(machine.shared.records.metatable.1)),
             function_likenesses: RefCell::default(),
+            routines: RefCell::default(),
             catalogue,
             uncatalogued,
             starts,

@@ -52,6 +52,7 @@ impl Library {
         }
         let script = self.machine.scripts.of(source);
         let bytecode = script.bytecode.as_ref().map_err(|message| syntax_error(source, message))?;
+        script.refusal(source).map_or(Ok(()), Err)?;
         if let Some(warning) = script.doubtful_division(source) {
             self.log.borrow_mut().problem(warning);
         }
@@ -61,6 +62,7 @@ impl Library {
         lua.remove(-2);
         lua.push_copy(-1);
         lua.push_text(path);
+        self.routines.borrow_mut().extend(script.routines.values().map(|routine| (routine.key, routine.clone())));
         self.walks_tables.set(self.walks_tables.get() || script.facts.walks_tables);
         self.modules
             .borrow_mut()

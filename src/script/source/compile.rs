@@ -9,8 +9,11 @@ use mlua::chunk::Compiler;
 use super::dialect::Dialect;
 use super::facts::Facts;
 use super::lint::{self, Reading};
-use super::rewrite::{rewrite, top_level_locals};
-use super::syntax;
+use super::rewrite::{PREFIX, rewrite, top_level_locals};
+use super::routines::frame::RoutineText;
+use super::routines::{self, Compiled};
+use super::scopes::Scopes;
+use super::{Refusal, syntax, unused_calls};
 use crate::big_stack::with_big_stack;
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::limits;
@@ -20,6 +23,10 @@ pub(crate) struct Script {
     pub text: String,
     /// Or else Luau's message.
     pub bytecode: Result<Bytecode, String>,
+    /// Why its `await`s cannot be compiled.
+    refusal: Option<Refusal>,
+    /// Its functions that await, by the byte at which their parameters start.
+    pub routines: HashMap<usize, Arc<RoutineText>>,
     pub reading: Reading,
     pub facts: Facts,
     /// In a script that runs without the additions of `rewrite`: the line of its first division, and the cause.
@@ -42,10 +49,23 @@ impl Script {
             facts.returns.visit_ast(ast);
             facts.functions.visit_ast(ast);
             facts.locals.extend(top_level_locals(ast));
-            (lint::read(ast, dialect), facts, rewrite(text, ast))
+            let scopes = Scopes::of(ast);
+            facts.unused_calls = unused_calls::find(ast, &scopes);
+            let (reading, functions) = (lint::read(ast, dialect), &facts.functions);
+            let (rewritten, routines) =
+                match (!text.contains(PREFIX)).then(|| routines::compile(text, ast, &scopes, functions)) {
+                    None => (None, Ok(HashMap::new())),
+                    Some(Ok(None)) => (rewrite(text, ast), Ok(HashMap::new())),
+                    Some(Ok(Some(Compiled { text, routines }))) => {
+                        (syntax::parse_any_size(&text, |ast| rewrite(&text, ast)).flatten(), Ok(routines))
+                    }
+                    Some(Err(refusal)) => (None, Err(refusal)),
+                };
+            (reading, facts, rewritten, routines)
         });
-        let unread = || (Reading::default(), Facts { walks_tables: true, ..Facts::default() }, None);
-        let (reading, facts, rewritten) = parsed.unwrap_or_else(unread);
+        let unread =
+            || (Reading::default(), Facts { walks_tables: true, ..Facts::default() }, None, Ok(HashMap::new()));
+        let (reading, facts, rewritten, routines) = parsed.unwrap_or_else(unread);
         // Debug level 2 keeps the names of captured variables.
         let compiler = Compiler::new()
             .set_debug_level(2)
@@ -61,7 +81,20 @@ impl Script {
         let bytecode = with_additions.or_else(|_| compile(text));
         let bare_division =
             unrewritten.filter(|_| bytecode.is_ok()).and_then(|cause| Some((syntax::first_division(text)?, cause)));
-        Self { text: text.into(), bytecode, reading, facts, bare_division }
+        let first_await = routines.iter().flat_map(HashMap::values).flat_map(|it| &it.points).map(|it| it.line).min();
+        let too_much = first_await.filter(|_| unrewritten.is_some()).map(|line| Refusal {
+            line,
+            word: "await".into(),
+            message: "a function of this script has too many locals, or is nested too deeply, to await".into(),
+            hint: "gather some locals in a table, or move part of it to a helper".into(),
+        });
+        let (refusal, routines) = (routines.as_ref().err().cloned().or(too_much), routines.unwrap_or_default());
+        Self { text: text.into(), bytecode, refusal, routines, reading, facts, bare_division }
+    }
+
+    pub fn refusal(&self, source: &Arc<Source>) -> Option<Diagnostic> {
+        let Refusal { line, word, message, hint } = self.refusal.as_ref()?;
+        Some(Place::new(source, *line).word(word).error(message).with_hint(hint))
     }
 
     /// A warning, if dividing by a vec would go wrong in this script.

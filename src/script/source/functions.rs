@@ -7,6 +7,7 @@ use full_moon::node::Node;
 use full_moon::tokenizer::Token;
 use full_moon::visitors::Visitor;
 
+use super::scopes::body_start;
 use super::syntax::name;
 use crate::hash::mix_text;
 use crate::outline::{Likeness, Name};
@@ -16,6 +17,8 @@ pub(crate) struct FunctionText {
     /// What it is assigned to, such as `me.memory.on_foe`.
     pub name: Name,
     pub likeness: Likeness,
+    /// The byte at which its parameters start.
+    pub start: usize,
 }
 
 #[derive(Default)]
@@ -31,6 +34,14 @@ pub(crate) struct FunctionTexts {
 }
 
 impl FunctionTexts {
+    /// The last word of the name of the function whose parameters start on a line, at a byte.
+    pub(super) fn last_name(&self, line: u32, start: usize) -> &str {
+        match self.by_line.get(&line).into_iter().flatten().find(|it| it.start == start).map(|it| &it.name) {
+            Some(Name::Local(name)) => name.rsplit(['.', ':']).next().unwrap_or_default(),
+            _ => "",
+        }
+    }
+
     fn name_body(&mut self, body: &FunctionBody, target: &impl Node) {
         self.names.insert(std::ptr::from_ref(body).addr(), target.tokens().map(name).collect());
     }
@@ -98,7 +109,7 @@ impl Visitor for FunctionTexts {
         let name = self.names.remove(&std::ptr::from_ref(node).addr()).map_or(Name::None, |it| Name::Local(it.into()));
         let texts = self.by_line.entry(line).or_default();
         self.open.push((line, texts.len(), Likeness::default()));
-        texts.push(FunctionText { name, likeness: Likeness::default() });
+        texts.push(FunctionText { name, likeness: Likeness::default(), start: body_start(node) });
     }
 
     fn visit_function_body_end(&mut self, _: &FunctionBody) {

@@ -11,6 +11,7 @@ use crate::script::lua::stack::{self, Stack};
 use crate::script::source::compile::Script;
 use crate::script::source::functions::FunctionText;
 use crate::script::source::rewrite::PREFIX;
+use crate::script::source::routines::frame::RoutineText;
 
 pub(crate) struct Likenesses {
     /// The address of the metatable that marks a behaviour's record.
@@ -37,11 +38,15 @@ impl Likenesses {
         let lines = std::cell::LazyCell::new(|| Vec::from_iter(script.text.lines().map(mix_text)));
         for (line, prototypes) in by_line {
             // A file may be too large to parse, and Luau leaves out a function that can never be made.
-            let texts = script.facts.functions.by_line.get(&line).filter(|it| it.len() == prototypes.len());
+            let written = script.facts.functions.by_line.get(&line);
+            let texts = written.filter(|it| it.len() == prototypes.len());
             for (nth, address) in prototypes.into_iter().enumerate() {
                 let of_line = || {
                     let digest = lines.get((line as usize).wrapping_sub(1)).map_or(0, |it| it ^ nth as u64);
-                    FunctionText { name: Name::None, likeness: Likeness { exact: digest, shape: digest, subject: 0 } }
+                    let (likeness, written) = (Likeness { exact: digest, shape: digest, subject: 0 }, written.iter());
+                    let mut starts = written.flat_map(|all| all.iter().map(|it| it.start));
+                    let start = starts.find(|start| script.routines.contains_key(start)).unwrap_or(0);
+                    FunctionText { name: Name::None, likeness, start }
                 };
                 let text = texts.map_or_else(of_line, |texts| texts[nth].clone());
                 self.texts.borrow_mut().insert(address, (text, script.clone()));
@@ -52,6 +57,14 @@ impl Likenesses {
     /// Whether the file that a function is written in has a local of this name at its top level.
     pub fn has_file_local(&self, prototype: usize, name: &str) -> bool {
         self.texts.borrow().get(&prototype).is_some_and(|(_, script)| script.facts.locals.contains(name))
+    }
+
+    /// What is known of the function at an index, if it is one of these scripts' and has an `await`.
+    pub fn routine(&self, lua: Stack, at: i32) -> Option<Arc<RoutineText>> {
+        (lua.type_of(at) == stack::FUNCTION && !lua.is_native(at)).then_some(())?;
+        let texts = self.texts.borrow();
+        let (text, script) = texts.get(&lua.prototype_address(at))?;
+        script.routines.get(&text.start).cloned()
     }
 
     pub fn of(&self, lua: Stack, at: i32) -> Likeness {
