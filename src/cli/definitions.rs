@@ -1,7 +1,7 @@
 //! The completion file for the Lua language server, written from the declarations that the parser reads.
 
 use crate::look;
-use crate::mind::{body, director, goals, keys, kind, state, tree};
+use crate::mind::{body, director, goals, keys, kind, state, tree_nodes};
 use crate::script::api::{self, Member};
 use crate::steering::{CATALOGUE, Takes, WORDS};
 use crate::value::{Key, KeyType, short};
@@ -214,7 +214,7 @@ pub(super) fn lua() -> String {
         };
         text += &constructor(spec.name, spec.rule, spec.example, &spec.all_keys(), listed, "Behaviour");
     }
-    text.extend(tree::BRANCHES.iter().map(|spec| {
+    text.extend(tree_nodes::BRANCHES.iter().map(|spec| {
         constructor(
             spec.name,
             spec.rule,

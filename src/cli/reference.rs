@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use super::definitions::{self, default};
 use crate::Loader;
-use crate::mind::tree::BRANCHES;
+use crate::mind::tree_nodes::BRANCHES;
 use crate::render::{Artist, Camera, DrawOptions, svg};
 use crate::script::api::{self, Member};
 use crate::steering::{CATALOGUE, Ending, WORDS};

@@ -44,6 +44,8 @@ mod timings;
 mod transition;
 pub(crate) mod tree;
 mod tree_lint;
+pub(crate) mod tree_nodes;
+mod tree_reader;
 mod tree_run;
 mod utility;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::frame::with_frame;
-use crate::mind::tree::BRANCHES;
+use crate::mind::tree_nodes::BRANCHES;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::values::records::Records;

@@ -1,0 +1,196 @@
+//! Compiles a script's behaviour tree.
+
+use super::goals::{PLAN, Planner};
+use super::timer::Timer;
+use super::tree::{Branch, COST, DURATION, Job, Leaf, Tree};
+use super::tree_nodes::{BRANCHES, BranchSpec};
+use crate::diagnostic::{Place, Result};
+use crate::outline::{Likeness, Name};
+use crate::steering::{Amount, Builder, FunctionId, LeafCells, Number, Plan};
+use crate::value::{Call, Fields, Value};
+use crate::world::{Cell, Stamp};
+
+struct TreeReader<'a, 'b> {
+    builder: &'a mut Builder<'b>,
+    state: &'a str,
+    leaves: Vec<Leaf>,
+}
+
+impl Tree {
+    pub(super) fn parse(value: &Value, place: &Place, state: &str, builder: &mut Builder) -> Result<Self> {
+        builder.open_part("tree", Name::Local("tree".into()), |_| Likeness::default());
+        let runs = builder.cells("tree", 1);
+        let mut reader = TreeReader { builder, state, leaves: Vec::new() };
+        let mut root = reader.branch(value, place)?;
+        let mut leaves = reader.leaves;
+        let (mut titles, mut can_end) = (Vec::new(), Vec::new());
+        for leaf in &mut leaves {
+            builder.enter_part(&leaf.scope);
+            builder.progress.clear();
+            let node = builder.node(&leaf.behaviour, &leaf.place)?;
+            titles.push(node.title.clone());
+            can_end.push(node.can_end);
+            leaf.progress = std::mem::take(&mut builder.progress);
+            leaf.plan = builder.finish(Some(node));
+        }
+        root.name_leaves(&titles);
+        root.lint(&can_end, builder.warnings);
+        Ok(Self { root, leaves, runs })
+    }
+}
+
+impl Branch {
+    fn name_leaves(&mut self, titles: &[String]) {
+        if let Job::Steer { leaf, until } = self.job {
+            self.title = format!("{}{}", titles[leaf], if until.is_some() { ", until ..." } else { "" });
+        }
+        self.children.iter_mut().for_each(|child| child.name_leaves(titles));
+    }
+
+    /// Whether it is one leaf, perhaps decorated, that keeps nothing once it has ended.
+    fn is_plain(&self) -> bool {
+        !matches!(self.job, Job::Cooldown(_)) && self.children.len() <= 1 && self.children.iter().all(Self::is_plain)
+    }
+}
+
+impl TreeReader<'_, '_> {
+    fn branch(&mut self, value: &Value, place: &Place) -> Result<Branch> {
+        let (call, spec) = match value {
+            Value::Call(call) => (call, BRANCHES.iter().find(|spec| spec.name == call.name)),
+            other => {
+                let place = if let Value::Function(_, place) = other { place } else { place };
+                let error =
+                    place.error(format!("expected a tree node or a behaviour, but this is {}", other.describe()));
+                return Err(
+                    error.with_hint("wrap a function in condition(...) or action(...), and a list in sequence { ... }")
+                );
+            }
+        };
+        let sort = if spec.is_some() { call.name.into() } else { format!("{} leaf", call.name) };
+        let part = self.builder.open_part(&sort, Name::None, |builder| builder.likeness(value));
+        let mut branch = self.bare(part, call.name, &call.place);
+        let cells = branch.cells;
+        branch.job = match spec {
+            Some(spec) if spec.name == "plan" => self.plan(call, &mut branch)?,
+            Some(spec) => self.job(spec, call, &mut branch)?,
+            None => self.leaf(value, &call.place, None),
+        };
+        branch.timer = match branch.job {
+            Job::Wait(_) | Job::Timeout(_) => Some(self.timer(cells + 2, call)),
+            Job::Cooldown(_) => Some(self.timer(cells + 3, call)),
+            _ => None,
+        };
+        if let Job::Sequence { .. } = branch.job {
+            branch.children.iter().filter(|it| it.is_plain()).for_each(|it| self.builder.mark_plain_step(it.part));
+        }
+        self.builder.close_part();
+        Ok(branch)
+    }
+
+    /// If an amount is a function, gives the current part a key that changes when the function is edited.
+    fn note_function(&mut self, purpose: &str, amount: Option<&Value>) {
+        if let Some(function @ Value::Function(..)) = amount {
+            self.builder.add_key(purpose, &self.builder.likeness(function).exact.to_string());
+        }
+    }
+
+    fn timer(&mut self, deadline: Cell, call: &Call) -> Timer {
+        self.note_function(DURATION, call.arguments.get("seconds").or(call.arguments.list.first()));
+        let started = self.builder.cells("timer", 1);
+        self.builder.layout.stamps.extend([(started, Stamp::PastPlusOne), (deadline, Stamp::Deadline)]);
+        Timer { started, deadline }
+    }
+
+    /// An empty sequence, which succeeds at once.
+    fn bare(&mut self, part: u32, title: &str, place: &Place) -> Branch {
+        let key = self.builder.next_key_for("node", &format!("tree {title}"));
+        let (cells, job) = (self.builder.layout.reserve(key, 4), Job::Sequence { rechecks: false });
+        Branch { title: title.into(), place: place.clone(), children: Vec::new(), job, cells, timer: None, part }
+    }
+
+    fn plan(&mut self, call: &Call, branch: &mut Branch) -> Result<Job> {
+        let fields = Fields::new(&call.arguments, &call.place, "part of a `plan`", PLAN, 0)?;
+        let (planner, nodes) = Planner::parse(&fields, self.builder)?;
+        for ((name, value), (node, place)) in fields.named_table("actions")?.map.iter().zip(nodes) {
+            // A renamed action is known by its node, unless that only waits.
+            let deed = node.iter().find(|node| !matches!(node, Value::Call(call) if call.name == "wait"));
+            let likeness = |builder: &Builder| Likeness {
+                subject: deed.map_or(0, |it| builder.likeness(it).exact),
+                ..builder.likeness(value)
+            };
+            let part = self.builder.open_part("step", Name::Local(name.clone()), likeness);
+            self.note_function(COST, value.table().and_then(|action| action.get("cost")));
+            let mut action = self.bare(part, &format!("action {name}"), &place);
+            action.title = name.to_string();
+            action.children.extend(node.map(|node| self.branch(&node, &place)).transpose()?);
+            branch.children.push(action);
+            self.builder.close_part();
+        }
+        Ok(Job::Plan(Box::new(planner)))
+    }
+
+    fn leaf(&mut self, behaviour: &Value, place: &Place, until: Option<FunctionId>) -> Job {
+        let (leaf, cells) = (self.leaves.len(), LeafCells(self.builder.cells("leaf", LeafCells::COUNT)));
+        let scope = format!("{}{}tree {}", self.state, if self.state.is_empty() { "" } else { "." }, leaf + 1);
+        self.builder.name_scope(&scope);
+        self.leaves.push(Leaf {
+            behaviour: behaviour.clone(),
+            place: place.clone(),
+            scope,
+            cells,
+            plan: Plan::default(),
+            progress: Vec::new(),
+        });
+        Job::Steer { leaf, until }
+    }
+
+    fn job(&mut self, spec: &BranchSpec, call: &Call, branch: &mut Branch) -> Result<Job> {
+        let misused = |needs: &str| {
+            call.place
+                .error(format!("`{}` needs {needs}", spec.name))
+                .with_hint(format!("for example: {}", spec.example))
+        };
+        let mut table = (*call.arguments).clone();
+        let amount_key = spec.keys.iter().map(|key| key.name).find(|name| matches!(*name, "seconds" | "times"));
+        let is_amount = |value: &Value| !matches!(value, Value::Call(call) if call.name != "param");
+        if let Some(key) = amount_key.filter(|_| table.list.first().is_some_and(is_amount)) {
+            let amount = table.list.remove(0);
+            table.set(key, amount);
+        }
+        let fields =
+            Fields::new(&table.into(), &call.place, &format!("an option of `{}`", spec.name), spec.keys, usize::MAX)?;
+        let amount =
+            amount_key.map_or(Ok(Amount::Known(Number::Fixed(0.0))), |key| self.builder.amount(&fields, key))?;
+        let given = amount_key.and_then(|key| fields.get(key)?.number());
+        branch.title += &given.map_or(String::new(), |number| format!(" {number}"));
+        let mut function = |value: &Value| match value {
+            Value::Function(handle, place) => Ok(self.builder.function(*handle, place, spec.name)),
+            _ => Err(misused("a function")),
+        };
+        let job = match (spec.name, &fields.table.list[..]) {
+            ("condition", [test]) => return Ok(Job::Condition(function(test)?)),
+            ("action", [act]) => return Ok(Job::Action(function(act)?)),
+            ("steer_until", [until @ Value::Function(..), behaviour @ Value::Call(_)] | [behaviour, until]) => {
+                let until = function(until)?;
+                return Ok(self.leaf(behaviour, &call.place, Some(until)));
+            }
+            ("condition" | "action", _) => return Err(misused("one function")),
+            ("steer_until", _) => return Err(misused("a behaviour and a function")),
+            ("wait", []) => Job::Wait(amount),
+            ("wait", _) => return Err(misused("only a number of seconds")),
+            ("invert", [_]) => Job::Invert,
+            ("repeated", [_]) => Job::Repeated(amount),
+            ("cooldown", [_]) => Job::Cooldown(amount),
+            ("timeout", [_]) => Job::Timeout(amount),
+            ("sequence", [_, ..]) => Job::Sequence { rechecks: fields.flag("recheck")? },
+            ("selector", [_, ..]) => Job::Selector,
+            ("parallel", [_, ..]) => Job::Parallel { needs_all: fields.choice("needs")? == "all" },
+            ("random_choice", [_, ..]) => Job::RandomChoice,
+            (_, []) => return Err(misused("something inside it")),
+            _ => return Err(misused("exactly one child")),
+        };
+        branch.children =
+            fields.table.list.iter().map(|child| self.branch(child, &call.place)).collect::<Result<_>>()?;
+        Ok(job)
+    }
+}
