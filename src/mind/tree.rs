@@ -35,11 +35,14 @@ pub(super) enum Job {
     Sequence {
         rechecks: bool,
     },
-    Selector,
+    Selector {
+        commits: bool,
+    },
     Parallel {
         needs_all: bool,
     },
-    RandomChoice,
+    /// With a weight for each child, or with none.
+    RandomChoice(Vec<Amount>),
     Invert,
     Repeated(Amount),
     Cooldown(Amount),
@@ -120,7 +123,8 @@ impl Branch {
 
     /// Whether there is nothing in it but conditions, however they are combined.
     pub(super) fn is_test(&self) -> bool {
-        let combines = matches!(self.job, Job::Sequence { .. } | Job::Selector | Job::Parallel { .. } | Job::Invert);
+        let combines =
+            matches!(self.job, Job::Sequence { .. } | Job::Selector { .. } | Job::Parallel { .. } | Job::Invert);
         matches!(self.job, Job::Condition(_)) || (combines && self.children.iter().all(Self::is_test))
     }
 }

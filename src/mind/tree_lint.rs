@@ -14,7 +14,7 @@ impl Branch {
             Job::Sequence { .. } | Job::Parallel { needs_all: true } | Job::Cooldown(_) | Job::Repeated(_) => {
                 parts.flatten().next()
             }
-            Job::Selector | Job::Parallel { needs_all: false } | Job::RandomChoice => {
+            Job::Selector { .. } | Job::Parallel { needs_all: false } | Job::RandomChoice(_) => {
                 parts.next()?.filter(|_| parts.all(|part| part.is_some()))
             }
             _ => None,

@@ -29,7 +29,7 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
         "Runs the first child that does not fail. It starts from the top on every tick, so a higher branch interrupts \
          a lower one.",
         r#"selector { sequence { condition(function(me) return me:nearest "wolf" end), flee "wolf" }, wander() }"#,
-        &[],
+        &[Key::flag("commit", false, "Lets a running child finish before a higher one is tried again.")],
     ),
     spec(
         "parallel",
@@ -41,7 +41,11 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
         "random_choice",
         "Runs one child, chosen at random each time the node starts.",
         r#"random_choice { go_to "pond", wait(1) }"#,
-        &[],
+        &[Key::other(
+            "weights",
+            "Amount[]",
+            "How likely each child is, against the others. The node fails if all the weights are 0.",
+        )],
     ),
     spec(
         "invert",

@@ -7,8 +7,10 @@ use super::tree_nodes::{BRANCHES, BranchSpec};
 use crate::diagnostic::{Place, Result};
 use crate::outline::{Likeness, Name};
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Number, Plan};
-use crate::value::{Call, Fields, Value};
+use crate::value::{Call, Fields, Key, Table, Value};
 use crate::world::{Cell, Stamp};
+
+const WEIGHT: Key = Key::number("weights", 1.0, "", "Each is a number, a param or a function, and at least 0.");
 
 struct TreeReader<'a, 'b> {
     builder: &'a mut Builder<'b>,
@@ -144,6 +146,21 @@ impl TreeReader<'_, '_> {
         Job::Steer { leaf, until }
     }
 
+    fn weights(&mut self, fields: &Fields) -> Result<Vec<Amount>> {
+        let Some(given) = fields.get("weights") else { return Ok(Vec::new()) };
+        let children = fields.table.list.len();
+        let Some(weights) = given.table().filter(|it| it.list.len() == children && it.map.is_empty()) else {
+            let error =
+                fields.at("weights").error(format!("`weights` must be a list of {children}, one for each child"));
+            return Err(error.with_hint("for example: random_choice { wait(1), wait(2), weights = { 3, 1 } }"));
+        };
+        let weight = |weight: &Value| {
+            let alone = Table { list: Vec::new(), map: vec![("weights".into(), weight.clone())] };
+            self.builder.amount(&Fields::new(&alone.into(), &fields.place, "", &[WEIGHT], 0)?, "weights")
+        };
+        weights.list.iter().map(weight).collect()
+    }
+
     fn job(&mut self, spec: &BranchSpec, call: &Call, branch: &mut Branch) -> Result<Job> {
         let misused = |needs: &str| {
             call.place
@@ -183,9 +200,9 @@ impl TreeReader<'_, '_> {
             ("cooldown", [_]) => Job::Cooldown(amount),
             ("timeout", [_]) => Job::Timeout(amount),
             ("sequence", [_, ..]) => Job::Sequence { rechecks: fields.flag("recheck")? },
-            ("selector", [_, ..]) => Job::Selector,
+            ("selector", [_, ..]) => Job::Selector { commits: fields.flag("commit")? },
             ("parallel", [_, ..]) => Job::Parallel { needs_all: fields.choice("needs")? == "all" },
-            ("random_choice", [_, ..]) => Job::RandomChoice,
+            ("random_choice", [_, ..]) => Job::RandomChoice(self.weights(&fields)?),
             (_, []) => return Err(misused("something inside it")),
             _ => return Err(misused("exactly one child")),
         };

@@ -1,9 +1,12 @@
 //! Behaviour tree execution.
 
+use smallvec::SmallVec;
+
 use super::transition::Decision;
 use super::tree::{Branch, Job, Leaf, Status, Tree};
 use super::{Ask, Reply, Scripts, Turn};
 use crate::steering::{Amount, FunctionId, Gate, Hook, Progress, SteeringContext};
+use crate::value::Range;
 use crate::world::{random, signal};
 
 impl<S: Scripts> Turn<'_, '_, S> {
@@ -84,6 +87,21 @@ impl<S: Scripts> Turn<'_, '_, S> {
         matches!(self.call(test, Ask::Flag), Reply::Flag(true))
     }
 
+    /// One of some children, at random.
+    fn draw(&mut self, children: usize, weights: &[Amount]) -> Option<usize> {
+        let weights =
+            SmallVec::<[f64; 8]>::from_iter(weights.iter().map(|&it| self.measure(it, Range::NOT_NEGATIVE).into()));
+        let draw = random::uniform_f64(&mut self.context.world.agents.random[self.me]);
+        if weights.is_empty() {
+            return Some((draw * children as f64) as usize);
+        }
+        let (target, mut sum) = (draw * weights.iter().sum::<f64>(), 0.0);
+        weights.iter().position(|weight| {
+            sum += weight;
+            sum > target
+        })
+    }
+
     fn work(&mut self, tree: &Tree, branch: &Branch, run: u32, is_resuming: bool) -> Status {
         use Status::{Failure, Running, Success};
         let (own, children, now) = (branch.cells + 2, &branch.children, self.context.world.clock.tick);
@@ -102,11 +120,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 }
                 Success
             }
-            Job::Selector => children
-                .iter()
-                .map(|child| self.visit(tree, child, run, is_resuming))
-                .find(|s| *s != Failure)
-                .unwrap_or(Failure),
+            Job::Selector { commits } => {
+                let is_committed = |child: &Branch| self.was_running(child, run);
+                let first = if commits && is_resuming { children.iter().position(is_committed) } else { None };
+                let mut statuses =
+                    children[first.unwrap_or(0)..].iter().map(|it| self.visit(tree, it, run, is_resuming));
+                statuses.find(|status| *status != Failure).unwrap_or(Failure)
+            }
             Job::Parallel { needs_all } => {
                 let mut succeeded = 0;
                 for child in children {
@@ -118,10 +138,10 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 }
                 if succeeded >= if needs_all { children.len() } else { 1 } { Success } else { Running }
             }
-            Job::RandomChoice => {
+            Job::RandomChoice(ref weights) => {
                 if !is_resuming {
-                    let draw = random::uniform_f64(&mut self.context.world.agents.random[self.me]);
-                    self.row().set_bits(own, (draw * children.len() as f64) as u32);
+                    let Some(chosen) = self.draw(children.len(), weights) else { return Failure };
+                    self.row().set_bits(own, chosen as u32);
                 }
                 self.visit(tree, &children[self.row().bits(own) as usize % children.len()], run, is_resuming)
             }

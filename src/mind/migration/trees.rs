@@ -64,7 +64,7 @@ impl Edit<'_> {
         // A plan's suspended action is running as of an earlier run of the tree.
         let is_running = |child: &Branch| child.was_running_in(row, row.bits(cells));
         let running = branch.children.iter().position(is_running);
-        if !matches!(branch.job, Job::Sequence { .. } | Job::RandomChoice) {
+        if !matches!(branch.job, Job::Sequence { .. } | Job::RandomChoice(_)) {
             let is_lost = |&child: &u32| self.matching.new_of(child).is_none() && self.was_running(child);
             return (running.is_none() && self.matching.old_children(old).iter().any(is_lost))
                 .then(|| Restart::Child(branch.title.clone(), branch.place.brief()));
@@ -85,7 +85,7 @@ impl Edit<'_> {
         let Some(index) = branch.children.iter().position(|child| self.is_running(tree, child)) else { return };
         match (&branch.job, branch.timer) {
             (Job::Plan(_) | Job::Repeated(Amount::Scripted(_)), _) => return,
-            (Job::Sequence { .. } | Job::RandomChoice, _) => self.row.set_bits(branch.cells + 2, index as u32),
+            (Job::Sequence { .. } | Job::RandomChoice(_), _) => self.row.set_bits(branch.cells + 2, index as u32),
             (Job::Timeout(_), Some(timer)) => timer.start(self.row, now),
             _ => {}
         }
