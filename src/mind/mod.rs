@@ -4,6 +4,7 @@
 pub(crate) mod body;
 mod candidates;
 mod census;
+mod cleanup;
 mod cover;
 mod decide;
 pub(crate) mod director;
@@ -36,6 +37,7 @@ mod registry_source;
 mod role;
 mod sightings;
 mod slots;
+mod speech;
 pub(crate) mod state;
 mod tags;
 mod terrain_edits;

@@ -74,6 +74,10 @@ pub(crate) struct State {
 }
 
 impl State {
+    pub fn trees(&self) -> impl Iterator<Item = &Tree> {
+        self.tree.iter()
+    }
+
     /// Starts its timers and its tree, as of the tick on which it is entered.
     pub(super) fn begin(&self, row: &Row, tick: u32) {
         self.since.iter().for_each(|&since| row.set_bits(since, tick.wrapping_add(1)));

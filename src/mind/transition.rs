@@ -74,6 +74,10 @@ impl DecisionContext<'_> {
             other.find_state(kind.state(state).name.as_bytes()).is_some_and(|it| names(other, it) == names(kind, state))
         };
         let stays = |&&state: &&u16| family.clone().any(|other| has_in_place(other, state));
+        if parts != kind.variant {
+            // Its trees are about to restart, and the new personality may have others.
+            self.abandon(scripts, me, &|_, _, _, _| true);
+        }
         let chain = &kind.state(self.world.agents.state[me]).chain;
         let (stayed, left) = chain.split_at(1 + chain[1..].iter().take_while(stays).count());
         if !left.is_empty() {
@@ -264,6 +268,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             if let Some(timers) = state.timers {
                 self.row().set_bits(timers + 1, self.context.world.clock.tick + 1);
             }
+            state.trees().for_each(|tree| self.clean_up(&tree.root));
             if let Some(exit) = state.exit {
                 self.call(exit, Ask::Nothing);
             }

@@ -1,5 +1,7 @@
 //! Behaviour trees, as they are compiled.
 
+use std::sync::Arc;
+
 use super::goals::Planner;
 use super::timer::Timer;
 use crate::diagnostic::{Place, Result};
@@ -54,6 +56,8 @@ pub(super) enum Job {
         leaf: usize,
         until: Option<FunctionId>,
     },
+    Ensure(FunctionId),
+    Say(Arc<str>, Amount),
     /// Its children are the actions.
     Plan(Box<Planner>),
 }
@@ -69,6 +73,8 @@ pub(crate) struct Branch {
     pub(super) timer: Option<Timer>,
     /// Its number in the kind's outline.
     pub(super) part: u32,
+    /// Whether it, or a node inside it, has something to do when it is abandoned.
+    pub(super) has_cleanup: bool,
 }
 
 pub(super) struct Leaf {
@@ -115,6 +121,11 @@ impl Branch {
     #[inline]
     pub(super) fn was_running_in(&self, row: &Row, run: u32) -> bool {
         row.bits(self.cells) == run && row.bits(self.cells + 1) == Status::Running as u32
+    }
+
+    /// The cell that is not zero from when the node starts until it has been cleaned up, if it needs that.
+    pub(super) fn open_cell(&self) -> Option<Cell> {
+        matches!(self.job, Job::Ensure(_) | Job::Say(..)).then_some(self.cells + 3)
     }
 
     pub fn planner(&self) -> Option<&Planner> {

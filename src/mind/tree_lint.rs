@@ -11,9 +11,11 @@ impl Branch {
         match self.job {
             Job::Steer { leaf, until: None } if !can_end[leaf] => Some(self),
             Job::Repeated(Amount::Known(Number::Fixed(times))) if times.is_nan() => Some(self),
-            Job::Sequence { .. } | Job::Parallel { needs_all: true } | Job::Cooldown(_) | Job::Repeated(_) => {
-                parts.flatten().next()
-            }
+            Job::Sequence { .. }
+            | Job::Parallel { needs_all: true }
+            | Job::Cooldown(_)
+            | Job::Repeated(_)
+            | Job::Ensure(_) => parts.flatten().next(),
             Job::Selector { .. } | Job::Parallel { needs_all: false } | Job::RandomChoice(_) => {
                 parts.next()?.filter(|_| parts.all(|part| part.is_some()))
             }

@@ -97,6 +97,18 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
         &[],
     ),
     spec(
+        "ensure",
+        "Runs its child, and calls the function once when that succeeds, fails or is abandoned.",
+        r#"ensure { go_to "pond", function(me) me.memory.busy = false end }"#,
+        &[],
+    ),
+    spec(
+        "say",
+        "Shows a speech bubble for `seconds`, and then succeeds. The bubble goes if the node is abandoned.",
+        r#"say { "Who goes there?", seconds = 1 }"#,
+        &[Key::number("seconds", 2.0, "s", "The duration. May also be given after the text, with no name.")],
+    ),
+    spec(
         "plan",
         "A GOAP planner: finds the cheapest sequence of actions that reaches a goal, and runs it. The node replans \
          when an action fails or a fact changes. It succeeds once every goal is satisfied, and fails if no unsatisfied \

@@ -4,7 +4,7 @@ use super::goals::{PLAN, Planner};
 use super::timer::Timer;
 use super::tree::{Branch, COST, DURATION, Job, Leaf, Tree};
 use super::tree_nodes::{BRANCHES, BranchSpec};
-use crate::diagnostic::{Place, Result};
+use crate::diagnostic::{Place, Result, plain};
 use crate::outline::{Likeness, Name};
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Number, Plan};
 use crate::value::{Call, Fields, Key, Table, Value};
@@ -78,10 +78,11 @@ impl TreeReader<'_, '_> {
             None => self.leaf(value, &call.place, None),
         };
         branch.timer = match branch.job {
-            Job::Wait(_) | Job::Timeout(_) => Some(self.timer(cells + 2, call)),
+            Job::Wait(_) | Job::Timeout(_) | Job::Say(..) => Some(self.timer(cells + 2, call)),
             Job::Cooldown(_) => Some(self.timer(cells + 3, call)),
             _ => None,
         };
+        branch.has_cleanup = branch.open_cell().is_some() || branch.children.iter().any(|child| child.has_cleanup);
         if let Job::Sequence { .. } = branch.job {
             branch.children.iter().filter(|it| it.is_plain()).for_each(|it| self.builder.mark_plain_step(it.part));
         }
@@ -107,7 +108,8 @@ impl TreeReader<'_, '_> {
     fn bare(&mut self, part: u32, title: &str, place: &Place) -> Branch {
         let key = self.builder.next_key_for("node", &format!("tree {title}"));
         let (cells, job) = (self.builder.layout.reserve(key, 4), Job::Sequence { rechecks: false });
-        Branch { title: title.into(), place: place.clone(), children: Vec::new(), job, cells, timer: None, part }
+        let (title, place, children) = (title.into(), place.clone(), Vec::new());
+        Branch { title, place, children, job, cells, timer: None, part, has_cleanup: false }
     }
 
     fn plan(&mut self, call: &Call, branch: &mut Branch) -> Result<Job> {
@@ -125,6 +127,7 @@ impl TreeReader<'_, '_> {
             let mut action = self.bare(part, &format!("action {name}"), &place);
             action.title = name.to_string();
             action.children.extend(node.map(|node| self.branch(&node, &place)).transpose()?);
+            action.has_cleanup = action.children.iter().any(|child| child.has_cleanup);
             branch.children.push(action);
             self.builder.close_part();
         }
@@ -170,8 +173,9 @@ impl TreeReader<'_, '_> {
         let mut table = (*call.arguments).clone();
         let amount_key = spec.keys.iter().map(|key| key.name).find(|name| matches!(*name, "seconds" | "times"));
         let is_amount = |value: &Value| !matches!(value, Value::Call(call) if call.name != "param");
-        if let Some(key) = amount_key.filter(|_| table.list.first().is_some_and(is_amount)) {
-            let amount = table.list.remove(0);
+        let at = usize::from(spec.name == "say");
+        if let Some(key) = amount_key.filter(|_| table.list.get(at).is_some_and(is_amount)) {
+            let amount = table.list.remove(at);
             table.set(key, amount);
         }
         let fields =
@@ -179,7 +183,8 @@ impl TreeReader<'_, '_> {
         let amount =
             amount_key.map_or(Ok(Amount::Known(Number::Fixed(0.0))), |key| self.builder.amount(&fields, key))?;
         let given = amount_key.and_then(|key| fields.get(key)?.number());
-        branch.title += &given.map_or(String::new(), |number| format!(" {number}"));
+        let subject = if spec.name == "say" { fields.table.list.first().map(Value::to_string) } else { None };
+        branch.title.extend(subject.or(given.map(|number| number.to_string())).map(|it| format!(" {it}")));
         let mut function = |value: &Value| match value {
             Value::Function(handle, place) => Ok(self.builder.function(*handle, place, spec.name)),
             _ => Err(misused("a function")),
@@ -191,6 +196,15 @@ impl TreeReader<'_, '_> {
                 let until = function(until)?;
                 return Ok(self.leaf(behaviour, &call.place, Some(until)));
             }
+            ("ensure", [cleanup @ Value::Function(..), child @ Value::Call(_)] | [child, cleanup]) => {
+                let cleanup = function(cleanup)?;
+                branch.children.push(self.branch(child, &call.place)?);
+                return Ok(Job::Ensure(cleanup));
+            }
+            ("ensure", _) => return Err(misused("a node and a function")),
+            ("say", [Value::Text(text)]) => return Ok(Job::Say(plain(text).into(), amount)),
+            ("say", [number @ Value::Number(_)]) => return Ok(Job::Say(number.to_string().into(), amount)),
+            ("say", _) => return Err(misused("a text")),
             ("condition" | "action", _) => return Err(misused("one function")),
             ("steer_until", _) => return Err(misused("a behaviour and a function")),
             ("wait", []) => Job::Wait(amount),

@@ -20,25 +20,30 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
     }
 
-    fn run_tree(&mut self, tree: &Tree) {
+    pub(super) fn run_tree(&mut self, tree: &Tree) -> Status {
         tree.leaves.iter().for_each(|leaf| leaf.cells.set_gate(self.row(), Gate::Off));
         let run = self.row().bits(tree.runs).wrapping_add(1);
         self.row().set_bits(tree.runs, run);
-        self.visit(tree, &tree.root, run, true);
+        let status = self.visit(tree, &tree.root, run, true);
+        if tree.root.has_cleanup && !tree.root.children.is_empty() {
+            self.clean_up_interrupted(tree, &tree.root);
+        }
+        status
     }
 
     /// A node continues only if its parent does, and it was running when the tree last ran.
     pub(super) fn visit(&mut self, tree: &Tree, branch: &Branch, run: u32, may_resume: bool) -> Status {
-        let (row, cells) = (self.row(), branch.cells);
-        let is_resuming = may_resume && self.was_running(branch, run);
+        let (cells, is_resuming) = (branch.cells, may_resume && self.was_running(branch, run));
         if !is_resuming {
-            row.set_bits(cells + 2, 0);
+            self.clean_up(branch);
+            self.row().set_bits(cells + 2, 0);
         }
         let status = self.work(tree, branch, run, is_resuming);
         self.row().set_bits(cells, run);
         self.row().set_bits(cells + 1, status as u32);
         if status != Status::Running {
             self.halt(tree, branch);
+            self.clean_up(branch);
         }
         status
     }
@@ -74,7 +79,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     /// Brings a node's deadline up to date, and says whether it has come.
-    fn has_run_out(&mut self, branch: &Branch, seconds: Amount) -> bool {
+    pub(super) fn has_run_out(&mut self, branch: &Branch, seconds: Amount) -> bool {
         let Some(timer) = branch.timer else { return true };
         if matches!(seconds, Amount::Known(_)) || timer.lacks_deadline(self.row()) {
             let seconds = self.amount(seconds);
@@ -203,6 +208,11 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 }
                 _ => Failure,
             },
+            Job::Ensure(_) => {
+                self.row().set_bits(own + 1, 1);
+                self.visit(tree, &children[0], run, is_resuming)
+            }
+            Job::Say(ref text, seconds) => self.say(branch, text, seconds),
             Job::Plan(ref planner) => self.pursue(tree, branch, planner, run, is_resuming),
             Job::Steer { leaf, until } => self.steer(&tree.leaves[leaf], until, is_resuming),
         }

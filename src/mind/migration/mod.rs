@@ -12,6 +12,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::Kind;
+use super::tree::Branch;
 use crate::crowd::Intent;
 use crate::hash::{mix, mix_text};
 use crate::outline::{Matching, Outline};
@@ -177,6 +178,11 @@ impl<'a> Migration<'a> {
         let ((matching, _), new) = (self.matching.as_ref()?, &self.kind.identities.outline);
         let part = new.parts.iter().position(|part| &*part.sort == "seats")? as u32;
         matching.old_of(part).map(|_| matching.indices(part, &[], |seat| matching.replacement_of(seat)))
+    }
+
+    /// Whether a node of the old version has no successor.
+    pub fn loses(&self, branch: &Branch) -> bool {
+        self.matching.as_ref().is_some_and(|(matching, _)| matching.new_of(branch.part).is_none())
     }
 
     /// Whether the script gives the kind another number of slots than it did.

@@ -8,7 +8,7 @@ use crate::script::source::rewrite::TOOLS;
 
 /// Globals that the first release lacked. If a script assigns to a global of such a name, that global starts as nil, as
 /// it did then, so that `search = search or {}` keeps working.
-const NEWCOMERS: [&str; 15] = [
+const NEWCOMERS: [&str; 17] = [
     "escape",
     "controlled",
     "gaze",
@@ -24,6 +24,8 @@ const NEWCOMERS: [&str; 15] = [
     "far_from",
     "short_way",
     "plan",
+    "ensure",
+    "say",
 ];
 
 /// Pushes a table for a file's own globals, which falls back to the engine's.

@@ -146,6 +146,7 @@ impl Run {
             );
         }
         self.make_room();
+        self.abandon_stranded_nodes();
         self.reenter_states(reentries);
         self.remove_agents(&surplus);
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Run;
 use super::change_kind::Aftermath;
 use super::schema::{KindSchema, SaveSchema};
-use crate::mind::{Change, Migration, Reentry, Restart};
+use crate::mind::{Change, Kind, Migration, Reentry, Restart};
 
 /// The most notices of one edit.
 const NOTICES: usize = 12;
@@ -38,26 +38,58 @@ impl Run {
         members
     }
 
-    /// Has agents leave the states that the latest program takes them out of, while the old `exit` functions are there.
+    /// Has agents leave the states and the nodes that the latest program takes them out of, while the old `exit` and
+    /// `ensure` functions are there.
     /// `dealt` has the agents to which its scene gives another personality.
     pub(super) fn leave_edited_states(&mut self, dealt: &[(usize, Option<Arc<str>>)]) {
-        let (old, new, agents, mut leavers) = (&*self.program, &self.latest.registry, &self.world.agents, Vec::new());
+        let (old, new) = (self.program.clone(), self.latest.clone());
         let dealt = BTreeMap::from_iter(dealt.iter().map(|(me, personality)| (*me, personality.as_ref())));
         let personality = |me: usize| dealt.get(&me).copied().unwrap_or(self.world.personality(me));
+        let mut edited = Vec::new();
         for ((was, personality), members) in self.by_variant(personality) {
             let was = &old.registry.kinds[was as usize];
-            let is = new.find_variant(&was.name, personality);
-            let Some(is) = is.filter(|_| was.states.iter().skip(1).any(|state| state.exit.is_some())) else { continue };
-            let was = KindSchema::of(was, &old.library);
-            let migration = Migration::new(was.old_kind(), &new.kinds[is as usize], Change::Edit);
-            let depth = |me: usize| migration.depth_to_leave_to(agents.state[me], agents.depth_entered[me]);
-            leavers.extend(members.into_iter().filter_map(|me| Some((me, depth(me)?))));
+            let has_exits = was.has_cleanup() || was.states.iter().skip(1).any(|state| state.exit.is_some());
+            let is = new.registry.find_variant(&was.name, personality).filter(|_| has_exits);
+            edited.extend(is.map(|is| (was, KindSchema::of(was, &old.library), is, members)));
+        }
+        let migrations =
+            edited.iter().map(|it| Migration::new(it.1.old_kind(), &new.registry.kinds[it.2 as usize], Change::Edit));
+        let (migrations, agents, mut leavers) = (Vec::from_iter(migrations), &self.world.agents, Vec::new());
+        for ((was, .., members), migration) in edited.iter().zip(&migrations) {
+            for &me in members {
+                let depth = migration.depth_to_leave_to(agents.state[me], agents.depth_entered[me]);
+                if depth.is_some() || was.has_abandoned(&agents.row[me], &|_, _, node, _| migration.loses(node)) {
+                    leavers.push((me, depth, migration));
+                }
+            }
         }
         if !leavers.is_empty() {
-            leavers.sort_unstable();
+            leavers.sort_unstable_by_key(|(me, ..)| *me);
             self.sense();
             self.with_scripts(|context, scripts| {
-                leavers.into_iter().for_each(|(me, depth)| context.leave_to_depth(scripts, me, depth));
+                for (me, depth, migration) in leavers {
+                    depth.into_iter().for_each(|depth| context.leave_to_depth(scripts, me, depth));
+                    context.abandon(scripts, me, &|_, _, node, _| migration.loses(node));
+                }
+            });
+            self.settle();
+        }
+    }
+
+    /// Cleans up after the nodes that have come through an edit, and are no longer running.
+    pub(super) fn abandon_stranded_nodes(&mut self) {
+        let (program, agents) = (self.program.clone(), &self.world.agents);
+        let have_cleanup = Vec::from_iter(program.registry.kinds.iter().map(Kind::has_cleanup));
+        let members = (0..agents.len()).filter(|&me| have_cleanup[agents.kind[me] as usize]);
+        let stranded = members.filter_map(|me| {
+            let kind = &program.registry.kinds[agents.kind[me] as usize];
+            Some((me, kind.stranded(agents.state[me]))).filter(|(_, nodes)| kind.has_abandoned(&agents.row[me], nodes))
+        });
+        let stranded = Vec::from_iter(stranded);
+        if !stranded.is_empty() {
+            self.sense();
+            self.with_scripts(|context, scripts| {
+                stranded.iter().for_each(|(me, it)| context.abandon(scripts, *me, it))
             });
             self.settle();
         }

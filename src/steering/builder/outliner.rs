@@ -9,7 +9,7 @@ use crate::steering::Indexed;
 use crate::value::{Handle, Table, Value};
 
 /// Nodes that are about whatever their one child is about.
-const DECORATORS: [&str; 5] = ["cooldown", "timeout", "repeated", "invert", "steer_until"];
+const DECORATORS: [&str; 6] = ["cooldown", "timeout", "repeated", "invert", "steer_until", "ensure"];
 
 /// What an edit needs to know of a kind.
 #[derive(Default)]
