@@ -26,7 +26,7 @@ pub(crate) use runtime::library::{Library, Setting};
 pub(crate) use runtime::loading::Role;
 use runtime::machine::MachineSetup;
 pub(crate) use runtime::machine::{GameFunction, Machine};
-pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction};
+pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction, SHARED};
 pub(crate) use runtime::memory_browser::{Entry, Slot};
 pub(crate) use snippet::Snippet;
 use source::compile::Scripts;

@@ -12,6 +12,7 @@ use crate::mind::DecisionContext;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::loading::Role;
+use crate::script::runtime::memory::SHARED;
 use crate::space::Figure;
 use crate::value::{Fields, Key, Range};
 use crate::world::{Birth, Clock, random, signal};
@@ -26,6 +27,7 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("move", "vec", "The input direction from WASD, the arrow keys or a stick. Its length is at most 1.", |f| {
         f.give(f.context()?.world.controls.movement())
     }),
+    member("memory", "table", "A blackboard that every script shares. It follows the rules of `me.memory`.", memory),
     member("held", "(key: string): boolean", "Whether a key or a button is down.", player::held),
     member(
         "show",
@@ -223,7 +225,8 @@ fn call(lua: Stack) -> i32 {
 
 fn assign(lua: Stack) -> i32 {
     with_frame(lua, "", |_| {
-        Err("nothing in `world` can be set by a script\nkeep shared values in a director's `memory`".into())
+        Err("nothing in `world` can be set by a script\nkeep shared values in its `memory`, as in world.memory.day = 1"
+            .into())
     })
 }
 
@@ -231,6 +234,15 @@ impl Frame<'_, '_> {
     fn clock(&self) -> Clock {
         self.context().map_or(self.host.library.setting.clock, |context| context.world.clock)
     }
+}
+
+fn memory(frame: &mut Frame) -> CallResult {
+    frame.context()?;
+    frame.host.memory.ok_or("there are no agents yet")?.push(frame.lua, frame.host.library, SHARED, || &[]);
+    if frame.host.may_only_look.get() {
+        frame.host.library.push_duplicate(frame.lua);
+    }
+    Ok(1)
 }
 
 fn count(frame: &mut Frame) -> CallResult {

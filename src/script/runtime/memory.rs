@@ -19,6 +19,9 @@ use crate::value::{Handle, Pack, Value};
 /// Bytes of garbage: the least and the most that may build up between collections, and the allowance within a tick.
 const GARBAGE: [usize; 3] = [4 << 20, 32 << 20, 96 << 20];
 
+/// The id of `world.memory`. In Lua it is -1.
+pub(crate) const SHARED: u32 = u32::MAX;
+
 pub(crate) struct Memory {
     pub(crate) tables: RegistryRef,
     machine: Rc<Machine>,
@@ -108,7 +111,7 @@ impl Memory {
     fn walk(&self, lua: Stack, library: &Library, naming: Naming) -> (Vec<u32>, Packed) {
         let (tables, mut ids) = (lua.top() + 1, Vec::new());
         lua.push_kept(self.tables.slot());
-        lua.each(tables, |id, _| ids.extend(lua.number(id).map(|id| id as u32)));
+        lua.each(tables, |id, _| ids.extend(lua.number(id).map(|id| id as i32 as u32)));
         ids.sort_unstable();
         lua.push_table(ids.len(), 0);
         for (&id, nth) in ids.iter().zip(1..) {

@@ -107,7 +107,7 @@ impl Library {
             let warning = Place::new(&self.reader.known(file)?, 1)
                 .word(name)
                 .warning(format!("`{name}` changes while the scene runs, and rewinding cannot restore it"));
-            Some(warning.with_hint("move it to `memory`: the agent's own, or the director's"))
+            Some(warning.with_hint("move it to `memory`: the agent's own, or `world.memory`"))
         };
         changed.filter_map(warn).collect()
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Run;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::program::Program;
-use crate::script::{Destination, Memories, Obstruction};
+use crate::script::{Destination, Memories, Obstruction, SHARED};
 use crate::world::{Budget, Clock, World};
 
 /// The saved state behind a snapshot.
@@ -77,13 +77,16 @@ impl Run {
                 }
                 (None, director) => director.as_ref().map(|it| it.place.clone()).unwrap_or_default(),
             };
-            let who = self.who(id);
+            let holder = match id {
+                SHARED => format!("`world.memory{path}`"),
+                _ => format!("`memory{path}` of {}", self.who(id)),
+            };
             let key = path.split(['.', '[']).nth(1).unwrap_or("memory");
             Place::new(&place.source, 1)
                 .word(key)
-                .error(format!("cannot {purpose} this moment: `memory{path}` of {who} is {what}"))
+                .error(format!("cannot {purpose} this moment: {holder} is {what}"))
                 .with_hint(
-                    "it works while the scene runs but cannot be copied; keep progress as plain values, or in a tree",
+                    "it works while the scene runs but cannot be copied; keep progress as plain values, or in a routine",
                 )
         })
     }
