@@ -9,7 +9,7 @@ read_globals = {
   "separate", "align", "cohere", "follow_leader", "formation", "queue", "avoid_agents",
   "blend", "priority", "budget", "when", "context", "orca",
   "sequence", "selector", "parallel", "random_choice", "invert", "repeated", "cooldown", "timeout", "wait",
-  "condition", "action", "steer_until", "plan", "ensure", "say",
+  "condition", "action", "steer_until", "plan", "receive", "ensure", "say",
   "best", "around", "every", "hidden_from", "in_sight_of", "within", "inside", "near", "far_from", "short_way",
   table = { fields = { "freeze" } },
 }

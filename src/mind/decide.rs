@@ -22,7 +22,7 @@ pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, 
         if kind.is_scripted && !context.world.is_being_removed(me) {
             let agents = &context.world.agents;
             let timed = scripts.timings().map(|timings| (timings.mark(), (agents.kind[me], agents.state[me])));
-            Turn { context, scripts, kind, me, dt }
+            Turn { context, scripts, kind, me, dt, mailbox: Some(mailbox), mail: mine }
                 .take(mine.iter().map(|delivery| &mailbox.messages[delivery.1 as usize]));
             if let (Some((mark, state)), Some(timings)) = (&timed, scripts.timings()) {
                 timings.end_turn(*state, mark);
@@ -50,8 +50,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
         if is_newborn {
             self.wake();
         }
-        let mut has_switched = self.release_held().is_some();
+        let (mut has_switched, mut is_awaited) = (self.release_held().is_some(), false);
         for message in messages {
+            is_awaited |= self.kind.may_receive(&message.name);
             has_switched |= self.handle(message);
             has_switched |= self.release_held().is_some();
         }
@@ -68,7 +69,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         if is_due && !has_switched && (self.think(&state.thoughts) | self.release_held().is_some()) {
             (has_switched, state) = (true, self.kind.state(self.state()));
         }
-        if self.kind.has_trees && (is_due || has_switched || is_newborn) {
+        if self.kind.has_trees && (is_due || has_switched || is_newborn || is_awaited) {
             self.run_trees(&state.chain);
             if let Some(stayed) = self.release_held() {
                 state = self.kind.state(self.state());

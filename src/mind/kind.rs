@@ -1,5 +1,6 @@
 //! A compiled kind of agent.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::body::{BodyPlan, SENSES};
@@ -42,23 +43,20 @@ impl HandledEvents {
         self.touch || self.zones || self.walls
     }
 
-    fn of(states: &[State]) -> Self {
+    fn of(handles: impl Fn(&str) -> bool) -> Self {
         Self {
-            zones: handles(states, "enter_zone") || handles(states, "leave_zone"),
-            touch: handles(states, "touch"),
-            walls: handles(states, "touch_wall"),
-            sight: handles(states, "see") || handles(states, "lose"),
-            no_path: handles(states, "no_way"),
+            zones: handles("enter_zone") || handles("leave_zone"),
+            touch: handles("touch"),
+            walls: handles("touch_wall"),
+            sight: handles("see") || handles("lose"),
+            no_path: handles("no_way"),
         }
     }
 }
 
-fn handled<'a>(states: &'a [State], message: &str) -> Option<&'a Arc<str>> {
-    states.iter().flat_map(|state| &state.on).map(|(name, _)| name).find(|name| ***name == *message)
-}
-
-fn handles(states: &[State], message: &str) -> bool {
-    handled(states, message).is_some()
+fn handled<'a>(states: &'a [State], received: &'a BTreeSet<Arc<str>>, message: &str) -> Option<&'a Arc<str>> {
+    let mut names = states.iter().flat_map(|state| &state.on).map(|(name, _)| name);
+    names.find(|name| ***name == *message).or_else(|| received.get(message))
 }
 
 /// Who may read a kind's perception records. Records have a cost, so a kind keeps none if nothing reads them.
@@ -106,6 +104,8 @@ pub(crate) struct Kind {
     pub is_controlled: bool,
     pub has_trees: bool,
     pub(super) wants: HandledEvents,
+    /// The messages that a `receive` may wait for.
+    received: BTreeSet<Arc<str>>,
     /// False if nothing in it needs Lua at run time.
     pub is_scripted: bool,
 }
@@ -178,7 +178,10 @@ impl Kind {
         });
         reader.builder.warnings.extend(crate::look::sheet::strays(sheets, || description.all_state_names()));
         let mut states = reader.states;
-        let uses_doors = builder.uses_doors || builder.path_options.may_use_doors() || handles(&states, "reach_door");
+        let received = std::mem::take(&mut builder.received);
+        let handles = |message: &str| handled(&states, &received, message).is_some();
+        let uses_doors = builder.uses_doors || builder.path_options.may_use_doors() || handles("reach_door");
+        let wants = HandledEvents::of(handles);
         states.iter_mut().for_each(|state| state.plan.uses_doors = uses_doors);
         params.limit(std::mem::take(&mut builder.param_uses), &fields)?;
         let (mut recall, mut tag_recalls) = (None, Vec::new());
@@ -218,7 +221,8 @@ impl Kind {
             description: description.clone(),
             params,
             memories: description.memories(),
-            wants: HandledEvents::of(&states),
+            wants,
+            received,
             states,
             identities,
             layout: builder.layout,
@@ -294,12 +298,16 @@ impl Kind {
     }
 
     pub fn handles(&self, message: &str) -> bool {
-        handles(&self.states, message)
+        self.handled(message).is_some() || self.may_receive(message)
+    }
+
+    pub(super) fn may_receive(&self, message: &str) -> bool {
+        self.received.contains(message)
     }
 
     /// A message's name, if it has a handler for it.
     pub(super) fn handled(&self, message: &str) -> Option<&Arc<str>> {
-        handled(&self.states, message)
+        handled(&self.states, &self.received, message)
     }
 
     /// A warning for each radius that sight would cut short, with these params.

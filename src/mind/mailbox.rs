@@ -1,5 +1,8 @@
 //! Message delivery: finds the receivers of each message that is due.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
+
 use super::{DecisionContext, Kind, Sightings, events};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
@@ -16,6 +19,8 @@ pub(crate) struct Mailbox {
     /// This tick's `suspect` events, as the observer's index and the suspect's id.
     pub suspicions: Vec<(usize, u32)>,
     pub sightings: Sightings,
+    /// The messages that `receive` nodes have taken: the agent, the message, and the tree.
+    pub(super) taken: RefCell<HashSet<(u32, u32, u32)>>,
 }
 
 impl Mailbox {
@@ -23,6 +28,7 @@ impl Mailbox {
         self.messages.clear();
         self.deliveries.clear();
         self.for_director.clear();
+        self.taken.get_mut().clear();
         events::suspect(context, self.suspicions.drain(..), &mut self.messages);
         let most = limits::DELIVERIES_PER_TICK + limits::DELIVERIES_PER_AGENT * context.world.agents.len();
         events::notice(context, &mut self.sightings, most, &mut self.messages);

@@ -32,6 +32,7 @@ mod plan_suspension;
 mod planner;
 mod queries;
 mod queues;
+mod receive;
 mod registry;
 mod registry_source;
 mod role;
@@ -171,12 +172,16 @@ struct Turn<'a, 'b, S> {
     me: usize,
     /// Seconds between calls to `think`.
     dt: f64,
+    /// This tick's messages, and the deliveries of those that are for this agent.
+    mailbox: Option<&'a Mailbox>,
+    mail: &'a [(u32, u32)],
 }
 
 impl<'a, 'b, S: Scripts> Turn<'a, 'b, S> {
     /// A turn outside the agent's regular thinking, which counts as one tick.
     fn extra(context: &'a mut DecisionContext<'b>, scripts: &'a mut S, me: usize) -> Self {
-        Self { kind: context.kind(me), dt: 1.0 / context.world.clock.rate, context, scripts, me }
+        let (kind, dt) = (context.kind(me), 1.0 / context.world.clock.rate);
+        Self { kind, dt, context, scripts, me, mailbox: None, mail: &[] }
     }
 
     #[inline(never)]

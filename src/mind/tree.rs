@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::goals::Planner;
+use super::receive::Receive;
 use super::timer::Timer;
 use crate::diagnostic::{Place, Result};
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Node, Plan};
@@ -58,6 +59,7 @@ pub(super) enum Job {
     },
     Ensure(FunctionId),
     Say(Arc<str>, Amount),
+    Receive(Box<Receive>),
     /// Its children are the actions.
     Plan(Box<Planner>),
 }

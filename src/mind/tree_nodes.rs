@@ -109,6 +109,13 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
         &[Key::number("seconds", 2.0, "s", "The duration. May also be given after the text, with no name.")],
     ),
     spec(
+        "receive",
+        "Runs until a message or an event with one of these names arrives. An `await` gives the message. One that \
+         arrives while nothing waits for it is not kept.",
+        r#"receive { "yes", "no", from = "wolf" }"#,
+        &[Key::other("from", "Agent|string", "Only a message from this agent, name, kind or tag counts.")],
+    ),
+    spec(
         "plan",
         "A GOAP planner: finds the cheapest sequence of actions that reaches a goal, and runs it. The node replans \
          when an action fails or a fact changes. It succeeds once every goal is satisfied, and fails if no unsatisfied \

@@ -1,6 +1,7 @@
 //! Compiles a script's behaviour tree.
 
 use super::goals::{PLAN, Planner};
+use super::receive::Receive;
 use super::timer::Timer;
 use super::tree::{Branch, COST, DURATION, Job, Leaf, Tree};
 use super::tree_nodes::{BRANCHES, BranchSpec};
@@ -183,7 +184,8 @@ impl TreeReader<'_, '_> {
         let amount =
             amount_key.map_or(Ok(Amount::Known(Number::Fixed(0.0))), |key| self.builder.amount(&fields, key))?;
         let given = amount_key.and_then(|key| fields.get(key)?.number());
-        let subject = if spec.name == "say" { fields.table.list.first().map(Value::to_string) } else { None };
+        let subject =
+            if matches!(spec.name, "say" | "receive") { fields.table.list.first().map(Value::to_string) } else { None };
         branch.title.extend(subject.or(given.map(|number| number.to_string())).map(|it| format!(" {it}")));
         let mut function = |value: &Value| match value {
             Value::Function(handle, place) => Ok(self.builder.function(*handle, place, spec.name)),
@@ -204,6 +206,10 @@ impl TreeReader<'_, '_> {
             ("ensure", _) => return Err(misused("a node and a function")),
             ("say", [Value::Text(text)]) => return Ok(Job::Say(plain(text).into(), amount)),
             ("say", [number @ Value::Number(_)]) => return Ok(Job::Say(number.to_string().into(), amount)),
+            ("receive", _) => {
+                let receive = Receive::parse(&fields, self.builder)?.ok_or_else(|| misused("the name of a message"))?;
+                return Ok(Job::Receive(Box::new(receive)));
+            }
             ("say", _) => return Err(misused("a text")),
             ("condition" | "action", _) => return Err(misused("one function")),
             ("steer_until", _) => return Err(misused("a behaviour and a function")),

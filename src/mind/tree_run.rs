@@ -213,6 +213,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 self.visit(tree, &children[0], run, is_resuming)
             }
             Job::Say(ref text, seconds) => self.say(branch, text, seconds),
+            Job::Receive(ref receive) => self.receive(tree, receive),
             Job::Plan(ref planner) => self.pursue(tree, branch, planner, run, is_resuming),
             Job::Steer { leaf, until } => self.steer(&tree.leaves[leaf], until, is_resuming),
         }

@@ -8,7 +8,7 @@ use crate::script::source::rewrite::TOOLS;
 
 /// Globals that the first release lacked. If a script assigns to a global of such a name, that global starts as nil, as
 /// it did then, so that `search = search or {}` keeps working.
-const NEWCOMERS: [&str; 17] = [
+const NEWCOMERS: [&str; 18] = [
     "escape",
     "controlled",
     "gaze",
@@ -26,6 +26,7 @@ const NEWCOMERS: [&str; 17] = [
     "plan",
     "ensure",
     "say",
+    "receive",
 ];
 
 /// Pushes a table for a file's own globals, which falls back to the engine's.

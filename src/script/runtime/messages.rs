@@ -29,7 +29,9 @@ impl Library {
         let is_registered = |registry: &KindRegistry| registry.handlers().any(|(handled, ..)| &**handled == name);
         let scripts = (!registry.is_some_and(is_registered)).then(|| self.project_scripts())?;
         let handled = || scripts.iter().flat_map(|script| &script.facts.handled);
-        let place = handled().all(|handled| handled != name).then(place)?;
+        // The name that such a `receive` is given may be this one.
+        let may_be_received = scripts.iter().any(|script| script.facts.calls.contains(&("receive".into(), None)));
+        let place = (handled().all(|handled| handled != name) && !may_be_received).then(place)?;
         let hint = nearest(name, handled())
             .map_or(format!("give a kind or the director on = {{ {name} = ... }}"), |it| {
                 format!("did you mean `{it}`?")

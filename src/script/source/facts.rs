@@ -14,7 +14,7 @@ pub(crate) struct Facts {
     /// Its tags, and the names that it gives to agents.
     pub names: BTreeSet<String>,
     pub scents: BTreeSet<String>,
-    /// The keys under `on`.
+    /// The keys under `on`, and the names that are given to `receive`.
     pub handled: BTreeSet<String>,
     pub sent: Vec<Sent>,
     /// Every text in quotes.
@@ -29,6 +29,8 @@ pub(crate) struct Facts {
     pub functions: super::functions::FunctionTexts,
     /// The locals of its top level.
     pub locals: BTreeSet<String>,
+    /// Each plain name that it calls, with each of the call's listed arguments: its text, or none if it is not a text.
+    pub calls: BTreeSet<(String, Option<String>)>,
     pub unused_calls: super::unused_calls::UnusedCalls,
 }
 
@@ -58,6 +60,24 @@ fn fields(table: &Expression) -> impl Iterator<Item = &Field> {
     table.into_iter().flat_map(|table| table.fields())
 }
 
+/// For each argument of a node that has no key, its text if it is written as one.
+fn listed_texts(arguments: &FunctionArgs) -> Vec<Option<String>> {
+    let of_table = |table: &ast::TableConstructor| {
+        let listed = table.fields().iter().filter_map(|it| if let Field::NoKey(item) = it { Some(item) } else { None });
+        Vec::from_iter(listed.map(|item| text(item).map(name)))
+    };
+    let of_argument = |argument: &Expression| match argument {
+        Expression::TableConstructor(table) => of_table(table),
+        other => vec![text(other).map(name)],
+    };
+    match arguments {
+        FunctionArgs::String(token) => vec![Some(name(token))],
+        FunctionArgs::TableConstructor(table) => of_table(table),
+        FunctionArgs::Parentheses { arguments, .. } => arguments.iter().flat_map(of_argument).collect(),
+        _ => Vec::new(),
+    }
+}
+
 impl Facts {
     fn note_compared(&mut self, expression: &Expression) {
         let Expression::Var(variable) = expression else { return };
@@ -84,6 +104,14 @@ impl Visitor for Facts {
     }
 
     fn visit_function_call(&mut self, call: &ast::FunctionCall) {
+        if let (ast::Prefix::Name(callee), Some(ast::Suffix::Call(ast::Call::AnonymousCall(arguments)))) =
+            (call.prefix(), call.suffixes().next())
+        {
+            let texts = listed_texts(arguments);
+            self.handled.extend(texts.iter().flatten().filter(|_| name(callee) == "receive").cloned());
+            let none = texts.is_empty().then_some(None);
+            self.calls.extend(texts.into_iter().chain(none).map(|text| (name(callee), text)));
+        }
         if let (ast::Prefix::Name(owner), Some(ast::Suffix::Call(ast::Call::MethodCall(method)))) =
             (call.prefix(), call.suffixes().next())
             && name(owner) == "world"

@@ -3,7 +3,7 @@
 mod options;
 mod outliner;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -76,6 +76,8 @@ pub(crate) struct Builder<'a> {
     /// Whether any of its behaviours may go through a shut door.
     pub uses_doors: bool,
     pub crowd: CrowdTables,
+    /// The messages that its `receive` nodes wait for.
+    pub received: BTreeSet<Arc<str>>,
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
     pub(super) needs_desired_velocities: bool,
@@ -166,6 +168,7 @@ impl<'a> Builder<'a> {
             path_options: PathOptions::default(),
             uses_doors: false,
             crowd: CrowdTables::default(),
+            received: BTreeSet::new(),
             hooks: Vec::new(),
             passes: Vec::new(),
             needs_desired_velocities: false,
