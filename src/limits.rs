@@ -80,6 +80,17 @@ pub(crate) const GOALS: usize = 32;
 pub(crate) const PLAN_STEPS: usize = 64;
 /// Sets of facts that one search for a plan may come to: a few milliseconds' work.
 pub(crate) const PLAN_EFFORT: u32 = 20_000;
+/// Helpers that one routine is inside at once, and tasks inside each other. Those run recursively.
+pub(crate) const HELPER_DEPTH: i32 = 200;
+pub(crate) const TASK_DEPTH: u32 = 32;
+/// Tasks that one agent runs at once, and the cells of all their nodes.
+pub(crate) const TASKS: usize = 1_000;
+pub(crate) const TASK_CELLS: u32 = 100_000;
+/// Awaits that one task passes in a tick before it pauses, and that a routine does with all the tasks under it.
+pub(crate) const AWAITS_PER_TICK: u32 = 256;
+pub(crate) const NESTED_AWAITS_PER_TICK: u32 = 10_000;
+/// Awaited nodes that are kept compiled, in case they are awaited again.
+pub(crate) const COMPILED_NODES: usize = 4_096;
 /// Scents in one scene. Each has a grid that is updated on every tick.
 pub(crate) const SCENTS: usize = 32;
 /// Births in one tick, which stops a runaway `world:spawn` loop early.

@@ -7,7 +7,7 @@ use glam::Vec2;
 use rand_pcg::Pcg32;
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, PerceptionRecord, Row, random};
+use super::{Choice, PerceptionRecord, Row, Task, random};
 use crate::diagnostic::Place;
 use crate::navigation::NavPath;
 use crate::shape::Colour;
@@ -146,6 +146,8 @@ pub(crate) struct Extras {
     /// What it last said, and the time of this round at which its bubble goes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub speech: Option<(Arc<str>, f64)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tasks: Vec<Task>,
 }
 
 macro_rules! columns {
@@ -160,7 +162,7 @@ macro_rules! columns {
             pub fn bytes(&self) -> usize {
                 let lists = |it: &Extras| {
                     let query_results = it.choices.iter().flat_map(|it| &it.query_result).map(|it| size_of_val(&it.candidates[..]) + 512);
-                    size_of_val(&it.history[..]) + size_of_val(&it.perceptions[..]) + query_results.sum::<usize>()
+                    size_of_val(&it.history[..]) + size_of_val(&it.perceptions[..]) + size_of_val(&it.tasks[..]) + query_results.sum::<usize>()
                 };
                 let extras = self.extras.iter().flatten().map(|it| size_of::<Extras>() + lists(it));
                 $(size_of_val(&self.$name[..]) +)* self.row.iter().map(Row::bytes).chain(extras).sum::<usize>()

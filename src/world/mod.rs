@@ -19,6 +19,7 @@ pub(crate) mod random;
 mod retime;
 mod round;
 mod row;
+mod tasks;
 mod turning;
 
 use std::collections::BTreeMap;
@@ -50,6 +51,10 @@ pub(crate) use push::Slide;
 pub(crate) use query_result::{Candidate, CandidateStatus, Criterion, QueryResult, Reachability, Rule, ordered};
 pub(crate) use round::{Bar, Earlier, Ending, Following, Restart, Round};
 pub(crate) use row::{Cell, Layout, Row, Stamp};
+pub(crate) use tasks::{
+    Await, AwaitSort, CUED, DIRECTOR, DirectorProgress, Hold, Release, Routines, Task, TaskEdit, TaskNode, Waiting,
+    task_cells,
+};
 pub(crate) use turning::Turning;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -102,6 +107,8 @@ pub(crate) struct World {
     pub agents: Agents,
     #[serde(default, skip_serializing_if = "Crowd::is_empty")]
     pub crowd: Crowd,
+    #[serde(default, skip_serializing_if = "Routines::is_empty")]
+    pub routines: Routines,
     pub next_id: u32,
     /// How many of each kind have ever been born.
     pub births: BTreeMap<Arc<str>, u64>,
@@ -163,6 +170,7 @@ impl World {
             round: Round::default(),
             agents: Agents::default(),
             crowd: Crowd::default(),
+            routines: Routines::default(),
             next_id: 1,
             births: BTreeMap::new(),
             named: BTreeMap::new(),
@@ -252,6 +260,7 @@ impl World {
     /// Once an agent is marked for removal, nobody finds or sees it.
     #[inline]
     pub fn is_being_removed(&self, agent: usize) -> bool {
-        !self.pending.removals.is_empty() && self.agents.signals[agent] & signal::BEING_REMOVED != 0
+        !self.pending.removals.is_empty()
+            && self.agents.signals.get(agent).is_some_and(|it| it & signal::BEING_REMOVED != 0)
     }
 }

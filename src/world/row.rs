@@ -36,6 +36,28 @@ impl Row {
     }
 
     #[inline]
+    pub fn length(&self) -> u32 {
+        self.0.len() as u32
+    }
+
+    /// New cells start at zero.
+    pub fn resize(&mut self, length: u32) {
+        if length != self.length() {
+            let mut cells = Vec::with_capacity(length as usize);
+            cells.extend(self.0.iter().take(length as usize).map(|cell| AtomicU32::new(cell.load(Relaxed))));
+            cells.resize_with(length as usize, AtomicU32::default);
+            self.0 = cells.into();
+        }
+    }
+
+    /// Adds the cells that another row has after its first so many.
+    pub fn append(&mut self, other: &Self, skipped: u32) {
+        let (first, more) = (self.length(), other.length().saturating_sub(skipped));
+        self.resize(first + more);
+        (0..more).for_each(|nth| self.set_bits(Cell(first + nth), other.bits(Cell(skipped + nth))));
+    }
+
+    #[inline]
     pub fn bits(&self, cell: Cell) -> u32 {
         self.0[cell.0 as usize].load(Relaxed)
     }
@@ -122,8 +144,15 @@ impl Layout {
         self.length == 0
     }
 
-    pub fn fits(&self, row: &Row) -> bool {
-        row.0.len() == self.length as usize
+    #[inline]
+    pub fn length(&self) -> u32 {
+        self.length
+    }
+
+    /// A layout whose own cells start at `first`, and that shares some of this one's.
+    pub fn continued(&self, first: u32, is_shared: impl Fn(&str) -> bool) -> Self {
+        let shared = self.cells.iter().filter(|(key, _)| is_shared(key)).map(|(key, cells)| (key.clone(), *cells));
+        Self { cells: shared.collect(), length: first, stamps: BTreeSet::new() }
     }
 
     pub fn new_row(&self) -> Row {

@@ -143,7 +143,8 @@ impl<'a> Migration<'a> {
     /// Moves all but an agent's params, body and memory. Returns what is left for its scripts to do.
     pub fn apply(&self, world: &mut World, me: usize, restarts: &mut BTreeSet<Restart>) -> Option<Reentry> {
         let old_row = self.sources.as_ref().map(|sources| {
-            let row = Row::gathered(&world.agents.row[me], sources);
+            let mut row = Row::gathered(&world.agents.row[me], sources);
+            row.append(&world.agents.row[me], self.old.layout.length());
             std::mem::replace(&mut world.agents.row[me], row)
         });
         let reentry = self.move_to_state(world, me, restarts);

@@ -105,7 +105,7 @@ impl Contents {
         usize::from(agents.state[me].max(agents.previous_state[me])) < kind.states.len()
             && agents.personality[me].is_none_or(|nth| usize::from(nth) < self.world.personalities.len())
             && agents.group[me].is_none_or(|nth| (nth as usize) < self.schema.groups.len())
-            && kind.layout.fits(&agents.row[me])
+            && self.world.routines.fits(&kind.layout, &agents.row[me], self.world.tasks(me))
             && agents.position[me].abs().max_element() < 1e18
             && agents.position[me].is_finite()
             && is_usable(agents.velocity[me])
@@ -146,6 +146,7 @@ impl Contents {
                     && agents.has_even_columns()
                     && (0..agents.len()).all(|me| self.is_agent(me))
                     && world.crowd.is_sound()
+                    && world.routines.is_sound()
                     && world.slides.iter().all(|(&id, slide)| agents.find(id).is_some() && slide.is_sound())
             }),
             ("starting memories", &|| starting_values() <= STARTING_VALUES),
