@@ -37,12 +37,22 @@ impl CrowdRules {
     }
 }
 
+impl Builder<'_> {
+    fn crowd_cells(&mut self) -> (Cell, Cell, Route) {
+        let intent = *self.crowd.intent.insert(self.layout.reserve("crowd".into(), Intent::CELLS));
+        (intent, self.layout.reserve("crowd motion".into(), 3), Route::named("crowd home".into(), self))
+    }
+
+    /// For a kind that may await an `orca`.
+    pub fn join_the_crowd(&mut self) {
+        self.crowd_cells();
+    }
+}
+
 impl InCrowd {
     pub fn new(rules: CrowdRules, builder: &mut Builder) -> Self {
         builder.needs_desired_velocities = true;
-        let intent = *builder.crowd.intent.insert(builder.layout.reserve("crowd".into(), Intent::CELLS));
-        let recent = builder.layout.reserve("crowd motion".into(), 3);
-        let route_home = Route::named("crowd home".into(), builder);
+        let (intent, recent, route_home) = builder.crowd_cells();
         Self { rules, intent, recent, driving: recent + 2, route_home, kind_names: builder.around.names.kinds.clone() }
     }
 

@@ -4,7 +4,7 @@ use super::PathOptions;
 use crate::sense::Kinds;
 use crate::world::Cell;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct CrowdTables {
     /// Where its agents' intents are, if it uses the crowd in any state.
     pub intent: Option<Cell>,

@@ -1,5 +1,6 @@
 //! Steering behaviours: one small file for each, the combinators, and the steering plan that they make up.
 
+mod awaited;
 mod best;
 mod builder;
 mod command;
@@ -75,6 +76,7 @@ mod when;
 
 use crate::diagnostic::Result;
 use crate::value::Key;
+pub(crate) use awaited::task_flag;
 use builder::Options;
 pub(crate) use builder::points_in;
 pub(crate) use builder::{Builder, Identities, Surroundings};

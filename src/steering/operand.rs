@@ -59,6 +59,8 @@ pub(crate) enum Amount {
 #[derive(Clone, Debug)]
 pub(crate) enum Target {
     Known(Meaning),
+    /// By id. Only a node that a routine makes can name one.
+    Agent(u32),
     Slot(Cell),
 }
 

@@ -97,6 +97,7 @@ impl Search {
             Target::Slot(cell) if let slot::Held::Agent(id) = slot::read(me.row, cell) => {
                 found().or_else(|| me.perceptions().iter().find(|it| it.id == id)?.latest)
             }
+            Target::Agent(id) => found().or_else(|| me.perceptions().iter().find(|it| it.id == id)?.latest),
             _ => kept.or_else(found),
         }
     }

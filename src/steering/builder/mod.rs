@@ -233,7 +233,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A kind has one lead for each name, in whichever states it searches for that.
-    pub(super) fn lead(&mut self, name: &str) -> Option<Lead> {
+    pub fn lead(&mut self, name: &str) -> Option<Lead> {
         let meaning =
             Some(self.around.names.target(name)).filter(|it| matches!(it, Meaning::Kinds(_) | Meaning::Named(_)))?;
         let lead = Lead(self.layout.reserve(format!("lead {name}"), Lead::CELLS));

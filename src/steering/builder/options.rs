@@ -61,7 +61,11 @@ impl Options<'_, '_> {
         let behaviour = (spec.build)(&mut options)?;
         let weight = options.number("weight")?;
         let speed = if spec.has_speed { options.number("speed")? } else { Number::Fixed(f32::NAN) };
-        let subject = call.arguments.list.first().filter(|first| matches!(first, Value::Text(_) | Value::Point(_)));
+        let subject = call
+            .arguments
+            .list
+            .first()
+            .filter(|first| matches!(first, Value::Text(_) | Value::Point(_) | Value::Agent(_)));
         let is_chosen = matches!(call.arguments.list.first(), Some(Value::Call(call)) if call.name == "best");
         let subject = subject.map(Value::to_string).or(is_chosen.then(|| "best".into()));
         let title = subject.map_or(spec.name.into(), |subject| format!("{} {subject}", spec.name));
@@ -128,6 +132,7 @@ impl Options<'_, '_> {
     pub fn target(&mut self, at: usize) -> Result<Target> {
         match self.argument(at) {
             Value::Point(point) if is_usable(point) => Ok(Target::Known(Meaning::Point(point))),
+            Value::Agent(id) => Ok(Target::Agent(id)),
             Value::Text(name) => {
                 self.builder.check_name(&name, &self.fields.place);
                 Ok(Target::Known(self.builder.around.names.target(&name)))

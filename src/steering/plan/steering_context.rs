@@ -224,6 +224,16 @@ impl<'a> SteeringContext<'a> {
         (self.signals, self.is_at_a_loss, self.facing, self.wanted) = (0, false, None, None);
     }
 
+    /// Evaluates part of another plan, which has its own passes over the neighbours.
+    #[inline]
+    pub(in crate::steering) fn under<T>(&mut self, plan: &'a Plan, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.plan, plan);
+        self.summed = [usize::MAX; 2];
+        let result = work(self);
+        (self.plan, self.summed) = (outer, [usize::MAX; 2]);
+        result
+    }
+
     /// Makes this a dry run, on a copy of the agent's row, that records a trace.
     pub fn explaining(self, row: &'a Row, trace: &'a mut SteeringTrace) -> Self {
         Self { row, trace: Some(trace), ..self }
@@ -373,6 +383,7 @@ impl<'a> SteeringContext<'a> {
     pub(in crate::steering) fn find(&self, target: &Target) -> Option<Spot> {
         let spot = match target {
             Target::Known(meaning) => self.locate(meaning, self.recall),
+            Target::Agent(id) => self.view.world.find_living(*id).map(|agent| self.spot_of(agent)),
             Target::Slot(cell) => match slot::read(self.row, *cell) {
                 slot::Held::Nothing => None,
                 slot::Held::Vector(at) => Some(self.spot_at(at)),
