@@ -1,11 +1,13 @@
 //! What agents keep in `memory`: one Lua table each, by id, made when it is first asked for. The director's id is 0.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
 use super::library::Library;
+use super::lost::{self, Spoilt};
 use super::machine::Machine;
 use crate::diagnostic::Diagnostic;
 use crate::hash::mix;
@@ -21,12 +23,16 @@ const GARBAGE: [usize; 3] = [4 << 20, 32 << 20, 96 << 20];
 
 /// The id of `world.memory`. In Lua it is -1.
 pub(crate) const SHARED: u32 = u32::MAX;
+/// The id of the table of tasks, which is kept and packed as a memory is.
+pub(crate) const TASKS: u32 = u32::MAX - 1;
 
 pub(crate) struct Memory {
     pub(crate) tables: RegistryRef,
     machine: Rc<Machine>,
     /// The bytes that were in use after garbage was last collected by `collect_between_ticks`.
     live_bytes: Cell<usize>,
+    /// The tasks that hold something that an edit has taken away, until the migration has seen to them.
+    pub(crate) spoilt: RefCell<BTreeMap<u32, Spoilt>>,
 }
 
 /// Every memory, packed as plain data.
@@ -55,7 +61,7 @@ pub(crate) enum Destination {
 
 impl Machine {
     /// For work that runs no script and has no memory limit, and so cannot fail.
-    pub(super) fn with_stack<T>(&self, work: impl FnOnce(Stack) -> T) -> T {
+    pub(crate) fn with_stack<T>(&self, work: impl FnOnce(Stack) -> T) -> T {
         self.vm.protect(work).expect("Lua can allocate while it has no limit")
     }
 }
@@ -94,6 +100,7 @@ impl Memories {
             lost
         });
         let hint = "a table keeps its plain values, and a function becomes nil; put it back as it was, or restart";
+        let lost = memory.sort_out(&self.ids, &self.pack, &lost);
         (memory, library.warn_of_lost(&self.pack, &lost, hint))
     }
 }
@@ -104,7 +111,14 @@ impl Memory {
             lua.push_table(0, 0);
             machine.vm.hold(lua)
         });
-        Self { tables, machine: machine.clone(), live_bytes: Cell::new(0) }
+        Self { tables, machine: machine.clone(), live_bytes: Cell::new(0), spoilt: RefCell::default() }
+    }
+
+    /// Notes the tasks that hold lost objects, and returns the names of those that memories hold.
+    fn sort_out(&self, ids: &[u32], pack: &Pack, lost: &BTreeMap<u32, u32>) -> BTreeSet<u32> {
+        let (names, spoilt) = lost::sort_out(pack, lost, ids.iter().position(|id| *id == TASKS));
+        self.spoilt.replace(spoilt);
+        names
     }
 
     /// Packs the memories in id order, and pushes the list of their objects.
@@ -163,7 +177,7 @@ impl Memory {
             lua.push_kept(originals.slot());
             new.unpack_list(lua, &pack, if has_coroutines { Reuse::TablesAndClosures } else { Reuse::Tables })
         });
-        new.warn_of_lost(&pack, &lost, "the old one stays in use until you restart")
+        new.warn_of_lost(&pack, &self.sort_out(&ids, &pack, &lost), "the old one stays in use until you restart")
     }
 
     /// Collects garbage between ticks, for scripts that iterate over tables. Automatic collection would change the
@@ -258,7 +272,7 @@ impl Memory {
     }
 
     /// Pushes one memory or, if the agent has none yet, a copy of the starting memory that is not stored.
-    pub(super) fn push_without_creating(&self, lua: Stack, library: &Library, id: u32, layers: &[Handle]) {
+    pub(crate) fn push_without_creating(&self, lua: Stack, library: &Library, id: u32, layers: &[Handle]) {
         lua.push_kept(self.tables.slot());
         if lua.get_nth(-1, id as i32) == stack::NIL {
             library.push_start(lua, layers);

@@ -17,6 +17,7 @@ mod messages;
 pub(super) mod query_results;
 mod transfer;
 
+pub(super) mod lost;
 mod starting_memory;
 
 pub(super) mod memory;

@@ -1,7 +1,7 @@
 //! Packing and unpacking, by the names of one version of the scripts.
 
 use std::cell::Ref;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::library::Library;
 use crate::diagnostic::{Diagnostic, Place};
@@ -71,8 +71,8 @@ impl Library {
         pack(lua, &self.catalogue(lua), naming, usize::MAX).expect("there is no limit")
     }
 
-    /// The reverse of `pack_list`. It returns the names that these scripts do not have.
-    pub(super) fn unpack_list(&self, lua: Stack, pack: &Pack, reuse: Reuse) -> BTreeSet<u32> {
+    /// The reverse of `pack_list`. It returns the objects that these scripts do not have, each with its name.
+    pub(super) fn unpack_list(&self, lua: Stack, pack: &Pack, reuse: Reuse) -> BTreeMap<u32, u32> {
         unpack(lua, &self.catalogue(lua), self.machine.cell_maker, pack, reuse)
     }
 

@@ -1,7 +1,7 @@
 //! Making Lua values from a pack. It trusts nothing in one, which may have come from a file.
 
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -39,13 +39,19 @@ struct Unpacker<'a> {
     texts: i32,
     keys: i32,
     entries: HashMap<u32, u32>,
-    lost: BTreeSet<u32>,
+    lost: BTreeMap<u32, u32>,
     /// By name, what each part of an outline that has been edited has become.
     successors: RefCell<HashMap<u32, Vec<Option<u32>>>>,
 }
 
-/// Replaces the list of originals with a list of the roots, and returns the names that these scripts do not have.
-pub(crate) fn unpack(lua: Stack, catalogue: &Catalogue, cell_maker: i32, pack: &Pack, reuse: Reuse) -> BTreeSet<u32> {
+/// Replaces the list of originals with a list of the roots, and returns the objects that these scripts do not have, each with its name.
+pub(crate) fn unpack(
+    lua: Stack,
+    catalogue: &Catalogue,
+    cell_maker: i32,
+    pack: &Pack,
+    reuse: Reuse,
+) -> BTreeMap<u32, u32> {
     let originals = lua.top();
     lua.push_table(pack.objects.len(), 0);
     lua.push_table(pack.texts.len(), 0);
@@ -199,7 +205,7 @@ impl Unpacker<'_> {
                 return self.catalogue.push(lua, entry);
             }
             Object::Named { name, stand_in, .. } => {
-                self.lost.insert(*name);
+                self.lost.insert(nth as u32 - 1, *name);
                 if let Some(entries) = stand_in {
                     lua.push_table(0, 0);
                     return entries.iter().for_each(|&(key, value)| self.set(lua.top(), key, value));
@@ -209,7 +215,7 @@ impl Unpacker<'_> {
                 if self.push_closure(closure).is_some() {
                     return;
                 }
-                self.lost.insert(closure.outer);
+                self.lost.insert(nth as u32 - 1, closure.outer);
             }
             _ => {}
         }
