@@ -15,6 +15,9 @@ const fn spec(name: &'static str, rule: &'static str, example: &'static str, key
     BranchSpec { name, rule, example, keys }
 }
 
+/// The name of the node that calling a helper gives. Its list has the call, and the helper's name.
+pub(crate) const HELPER: &str = "helper";
+
 const SECONDS: Key = Key::number("seconds", 1.0, "s", "The duration. May also be given first, with no name.");
 
 pub(crate) const BRANCHES: &[BranchSpec] = &[
@@ -114,6 +117,21 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
          arrives while nothing waits for it is not kept.",
         r#"receive { "yes", "no", from = "wolf" }"#,
         &[Key::other("from", "Agent|string", "Only a message from this agent, name, kind or tag counts.")],
+    ),
+    spec(
+        "routine",
+        "Runs a function that may `await`, until it returns. The node fails if the function returns false. The function \
+         may return a state's name, as `think` does. [More](routines.md).",
+        r#"routine(function(me) await(go_to "pond") await(wait(2)) end)"#,
+        &[],
+    ),
+    spec(
+        "cue",
+        "In a routine: has an agent run a node, in place of its own trees and steering. The agent stands by between cues, \
+         and is given back when the routine ends. The node fails if the agent switches state, is removed or is held by \
+         another routine.",
+        r#"routine(function(me) await(cue(me:nearest "wolf", go_to "pond")) end)"#,
+        &[],
     ),
     spec(
         "plan",

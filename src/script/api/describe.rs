@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::frame::with_frame;
+use super::frame::{two_lines, with_frame};
 use crate::mind::tree_nodes::BRANCHES;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
+use crate::script::source::forgotten_await;
 use crate::script::values::records::Records;
 use crate::steering::{CATALOGUE, WORDS};
 
@@ -31,6 +32,10 @@ pub(super) fn install(lua: Stack) -> Records {
 fn record(lua: Stack) -> i32 {
     with_frame(lua, "", |frame| {
         let (lua, records) = (frame.lua, &frame.host.library.machine.shared.records);
+        if frame.host.is_in_a_routine.get() && lua.drops_results(0) {
+            lua.push_bound();
+            return Err(two_lines(forgotten_await(&lua.text(-1).unwrap_or_default())));
+        }
         let is_plain = |at: i32| lua.type_of(at) == stack::TABLE && !records.is_record(lua, at);
         let given = lua.top();
         // The options may also come last, as in seek("pond", { weight = 2 }).

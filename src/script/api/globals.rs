@@ -27,6 +27,13 @@ pub(crate) static MEMBERS: &[Member] = &[
         "Maps a number from one range to another.",
         map_range,
     ),
+    member(
+        "await",
+        "(node: Tree): any, string?",
+        "In a routine: runs a node until it ends. Gives the node's value, or else true; or false and the reason. \
+         [More](routines.md).",
+        super::routines::uncompiled_await,
+    ),
     member("print", "(...: any)", "Writes to standard error and the studio's console.", print),
     member("require", "(name: string): any", "Loads a module from the project, once.", require),
 ];

@@ -15,6 +15,7 @@ mod paths;
 mod personality;
 mod player;
 mod receiver;
+mod routines;
 mod senses;
 pub(crate) mod talk;
 pub(crate) mod terrain;
@@ -85,5 +86,7 @@ pub(super) fn install(lua: Stack, game: &[(String, GameFunction)]) -> Shared {
     }
     let methods = lua.keep();
     lua.push_function(Native::of(crate::script::runtime::host::handler), 0);
-    Shared { handler: lua.keep(), environment, records, params, params_metatable, methods }
+    let handler = lua.keep();
+    lua.push_function(Native::of(routines::call), 0);
+    Shared { handler, helper_call: lua.keep(), environment, records, params, params_metatable, methods }
 }

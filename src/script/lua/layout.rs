@@ -54,11 +54,16 @@ mirror! {
         call: *const CallInfo => ci,
     }
 
-    struct CallInfo => prefix CallInfo {
+    struct CallInfo => whole CallInfo {
         base: *mut TValue => base,
         function: *mut TValue => func,
         /// The end of the stack space that the call may use.
         top: *mut TValue => top,
+        prototype: *mut c_void => p,
+        position: *const c_void => savedpc,
+        /// How many results its caller takes, or -1 for all.
+        results: i32 => nresults,
+        flags: u32 => flags,
     }
 
     struct TString => whole TString {

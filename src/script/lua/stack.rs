@@ -173,6 +173,17 @@ checked_calls! { lua, l:
     /// Raises the value on top as an error.
     fn throw() -> ! { lua.needs(1); ffi::lua_error(l) }
 
+    /// Pushes the function that is running at a level of the call stack, or nil if there is none.
+    fn push_running_function(level: u8) {
+        lua.push_nil();
+        if ffi::lua_getinfo(l, level.into(), c"f".as_ptr(), &mut std::mem::zeroed()) != 0 { lua.remove(-2) }
+    }
+    /// Whether the call at a level of the call stack is a statement by itself.
+    fn drops_results(level: u8) -> bool {
+        // Calls are an array, and Luau checks the level.
+        ffi::lua_getinfo(l, level.into(), c"".as_ptr(), &mut std::mem::zeroed()) != 0
+            && (*(*l.cast::<LuaState>()).call.sub(level.into())).results == 0
+    }
     /// The location of a level of the call stack or, for a negative level, of the function at that index.
     fn source_location(level: i32) -> Option<SourceLocation> {
         let mut info: ffi::lua_Debug = std::mem::zeroed();

@@ -8,7 +8,7 @@ use crate::script::source::rewrite::TOOLS;
 
 /// Globals that the first release lacked. If a script assigns to a global of such a name, that global starts as nil, as
 /// it did then, so that `search = search or {}` keeps working.
-const NEWCOMERS: [&str; 18] = [
+const NEWCOMERS: [&str; 21] = [
     "escape",
     "controlled",
     "gaze",
@@ -27,6 +27,9 @@ const NEWCOMERS: [&str; 18] = [
     "ensure",
     "say",
     "receive",
+    "await",
+    "routine",
+    "cue",
 ];
 
 /// Pushes a table for a file's own globals, which falls back to the engine's.

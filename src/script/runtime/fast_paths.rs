@@ -9,7 +9,8 @@ use mlua::chunk::Compiler;
 
 use crate::mind::DecisionContext;
 use crate::script::lua::{Bytecode, SharedBuffer, Stack, Vm};
-use crate::script::source::rewrite::{MEMORIES, PARAMS, RUNNING};
+use crate::script::source::rewrite::{AWAITED, CALL, ITERATE, MEMORIES, NEXT, PACK, PARAMS, RETURNED, RUNNING, UNPACK};
+use crate::script::source::routines::frame::{RESULT, RESULTS};
 
 const DIVISOR: &str = "local far = ... return function(by) return if type(by) == 'vector' then by + far else by end";
 
@@ -26,6 +27,20 @@ impl Stack<'_> {
     }
 }
 
+/// Adds them to the table on top.
+fn add_routine_tools(lua: Stack) {
+    lua.push_copy(-1);
+    lua.push_table(0, 0);
+    let of_tools = [("PACK", PACK), ("UNPACK", UNPACK), ("AWAITED", AWAITED), ("ITERATE", ITERATE), ("NEXT", NEXT)];
+    for (name, slot) in of_tools.into_iter().chain([("RESULT", RESULT), ("RESULTS", RESULTS)]) {
+        lua.push_number(slot.into());
+        lua.set_field(-2, name);
+    }
+    lua.collect_list(2);
+    lua.apply(include_str!("routine_tools.lua"));
+    lua.pop(1);
+}
+
 /// Each machine has one.
 pub(crate) struct FastPaths {
     table: i32,
@@ -37,12 +52,15 @@ pub(crate) struct FastPaths {
 }
 
 impl FastPaths {
-    pub fn new(vm: &Rc<Vm>, lua: Stack) -> Self {
+    pub fn new(vm: &Rc<Vm>, lua: Stack, helper_call: i32) -> Self {
         let buffer = SharedBuffer::new(vm, lua);
-        lua.push_table(PARAMS as usize, 0);
+        lua.push_table(RETURNED as usize, 0);
         // NaN equals nothing, not even a nil `me`.
         lua.push_number(f64::NAN);
         lua.set_nth(-2, RUNNING);
+        lua.push_kept(helper_call);
+        lua.set_nth(-2, CALL);
+        add_routine_tools(lua);
         let table = lua.keep();
         lua.push_kept(table);
         lua.push_kept(buffer.slot());

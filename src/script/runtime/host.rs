@@ -40,6 +40,9 @@ pub(crate) struct Host<'a> {
     pub interval: Cell<f64>,
     /// Set while a look is being drawn or a condition is being evaluated, neither of which may change the run.
     pub may_only_look: Cell<bool>,
+    pub is_in_a_routine: Cell<bool>,
+    /// The address of the function that the engine is calling as a routine, until that has begun.
+    pub starting: Cell<usize>,
     pub canvas: RefCell<Vec<Shape>>,
     /// The random stream for files' top levels and for looks, which are not part of the run.
     pub spare_random: RefCell<Pcg32>,
@@ -85,6 +88,8 @@ impl Library {
             function: Cell::new(None),
             interval: Cell::new(0.0),
             may_only_look: Cell::new(false),
+            is_in_a_routine: Cell::new(false),
+            starting: Cell::new(0),
             canvas: RefCell::default(),
             spare_random: RefCell::new(random::generator(self.setting.seed, random::LOADING)),
             stopwatch: Stopwatch::default(),

@@ -28,6 +28,8 @@ pub(crate) struct MachineSetup {
 /// Values in the registry that last as long as the machine.
 pub(crate) struct Shared {
     pub handler: i32,
+    /// The function that gives the node for a call of a helper.
+    pub helper_call: i32,
     /// The metatable of each file's globals.
     pub environment: i32,
     pub records: Records,
@@ -76,8 +78,8 @@ impl Machine {
     ) -> Result<Rc<Self>> {
         let failed = |why: String| Place::named("Lua").error(format!("cannot start Lua: {why}"));
         let vm = Vm::new().map_err(failed)?;
-        let (shared, fast_paths) =
-            vm.protect(|lua| ((setup.install)(lua, &game), FastPaths::new(&vm, lua))).map_err(failed)?;
+        let shared = vm.protect(|lua| (setup.install)(lua, &game)).map_err(failed)?;
+        let fast_paths = vm.protect(|lua| FastPaths::new(&vm, lua, shared.helper_call)).map_err(failed)?;
         let watchdog = (setup.watch)(&vm);
         let cell_maker = vm
             .protect(|lua| {

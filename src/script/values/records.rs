@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::mind::tree_nodes::HELPER;
 use crate::script::lua::stack::TABLE;
 use crate::script::lua::{SourceLocation, Stack};
 
@@ -19,7 +20,10 @@ impl Records {
 
     /// Pops a table of arguments and a maker's name, and pushes their record.
     pub fn push(&self, lua: Stack) {
-        let at = lua.running_line();
+        self.push_at(lua, &lua.running_line());
+    }
+
+    pub fn push_at(&self, lua: Stack, at: &SourceLocation) {
         lua.push_text(&at.file);
         lua.push_number(at.line.into());
         lua.collect_list(4);
@@ -34,7 +38,8 @@ impl Records {
             lua.get_nth(at, nth);
         }
         let (file, line) = (lua.text(-2).unwrap_or_default().into(), lua.number(-1).unwrap_or_default() as u32);
-        let name = self.makers.values().find(|name| lua.is_text(-3, name)).copied().unwrap_or_default();
+        let name =
+            self.makers.values().chain([&HELPER]).find(|name| lua.is_text(-3, name)).copied().unwrap_or_default();
         lua.pop(3);
         (name, SourceLocation { file, line })
     }
