@@ -67,10 +67,16 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
         let is_open = |&cell: &_| self.row().bits(cell) != 0 && is_meant(branch, self.row());
         let Some(open) = branch.open_cell().filter(is_open) else { return };
+        let task = self.row().bits(open);
         self.row().set_bits(open, 0);
         match &branch.job {
             Job::Ensure(function) => drop(self.call(*function, Ask::Nothing)),
             Job::Say(text, _) => self.stop_saying(text),
+            Job::Routine(node) => {
+                self.row().set_bits(node.wake(), 0);
+                self.close_task(task);
+            }
+            Job::Cue(node) => self.close_cue(node, task),
             _ => {}
         }
     }

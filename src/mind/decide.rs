@@ -1,18 +1,24 @@
 //! The decision phase of a tick: messages, then thinking, then the script functions inside steering plans.
 
+use super::outcome::Outcome;
 use super::state::Thought;
 use super::transition::{Asked, Decision};
-use super::{Argument, Ask, DecisionContext, Mailbox, Reply, Scripts, Turn};
-use crate::steering::Number;
-use crate::world::{AWAKE, Message, signal};
+use super::{Argument, Ask, DecisionContext, Mailbox, Reply, Scripts, Status, Turn};
+use crate::steering::{Number, task_flag};
+use crate::world::{AWAKE, DIRECTOR, DirectorProgress, Message, signal};
 
 pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox: &mut Mailbox) {
     mailbox.collect(context);
     context.note_leads();
     direct(context, scripts, mailbox);
-    if !context.registry.kinds.iter().any(|kind| kind.is_scripted) {
-        return;
+    if context.registry.kinds.iter().any(|kind| kind.is_scripted) {
+        take_turns(context, scripts, mailbox);
     }
+    context.run_cued_hooks(scripts);
+}
+
+#[inline(always)]
+fn take_turns(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox: &Mailbox) {
     let (mut deliveries, dt) = (mailbox.deliveries.as_slice(), 1.0 / context.world.clock.rate);
     for me in 0..context.world.agents.len() {
         let (mine, rest) =
@@ -22,8 +28,18 @@ pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, 
         if kind.is_scripted && !context.world.is_being_removed(me) {
             let agents = &context.world.agents;
             let timed = scripts.timings().map(|timings| (timings.mark(), (agents.kind[me], agents.state[me])));
-            Turn { context, scripts, kind, me, dt, mailbox: Some(mailbox), mail: mine }
-                .take(mine.iter().map(|delivery| &mailbox.messages[delivery.1 as usize]));
+            Turn {
+                context,
+                scripts,
+                kind,
+                me,
+                dt,
+                mailbox: Some(mailbox),
+                mail: mine,
+                task: None,
+                outcome: Outcome::Done,
+            }
+            .take(mine.iter().map(|delivery| &mailbox.messages[delivery.1 as usize]));
             if let (Some((mark, state)), Some(timings)) = (&timed, scripts.timings()) {
                 timings.end_turn(*state, mark);
             }
@@ -33,7 +49,7 @@ pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, 
 
 fn direct(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox: &Mailbox) {
     let (Some(director), clock) = (&context.registry.director, context.world.clock) else { return };
-    for message in mailbox.for_director.iter().map(|&nth| &mailbox.messages[nth as usize]) {
+    for message in mailbox.for_director.iter().map(|&(_, nth)| &mailbox.messages[nth as usize]) {
         if let Some((_, handler)) = director.on.iter().find(|(name, _)| *name == message.name) {
             scripts.call(context, *handler, None, Argument::Message(message), Ask::Nothing);
         }
@@ -41,6 +57,16 @@ fn direct(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox: &M
     let period = clock.ticks(director.think_every).max(1);
     if let Some(think) = director.think.filter(|_| clock.tick.is_multiple_of(period)) {
         scripts.call(context, think, None, Argument::Seconds(f64::from(period) / clock.rate), Ask::Nothing);
+    }
+    let routine = context.registry.director_kind.state(0).routine.as_ref();
+    if let Some(tree) = routine.filter(|_| context.world.routines.director.progress == DirectorProgress::Running) {
+        let (mail, mailbox) = (mailbox.mail_for(DIRECTOR), Some(mailbox));
+        let mut turn = Turn { mailbox, mail, ..Turn::extra(context, scripts, DIRECTOR) };
+        context.world.routines.director.progress = match (turn.run_tree(tree), turn.outcome) {
+            (Status::Running, _) => DirectorProgress::Running,
+            (_, Outcome::Failed(_)) => DirectorProgress::Broken,
+            _ => DirectorProgress::Ended,
+        };
     }
 }
 
@@ -69,7 +95,11 @@ impl<S: Scripts> Turn<'_, '_, S> {
         if is_due && !has_switched && (self.think(&state.thoughts) | self.release_held().is_some()) {
             (has_switched, state) = (true, self.kind.state(self.state()));
         }
-        if self.kind.has_trees && (is_due || has_switched || is_newborn || is_awaited) {
+        let (routines, id) = (&self.context.world.routines, self.context.world.agents.id[self.me]);
+        // One that holds others must hear at once of what they have done.
+        let is_a_holder = || !routines.holds().is_empty() && routines.held_by(id).next().is_some();
+        let is_held = routines.is_held(id);
+        if self.kind.has_trees && !is_held && (is_due || has_switched || is_newborn || is_awaited || is_a_holder()) {
             self.run_trees(&state.chain);
             if let Some(stayed) = self.release_held() {
                 state = self.kind.state(self.state());
@@ -77,9 +107,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
         }
         let is_steered = self.context.world.agents.signals[self.me] & (signal::CONTROLLED | signal::BEING_REMOVED) == 0;
-        if !state.plan.hooks.is_empty() && is_steered {
-            self.dt = one_tick;
+        self.dt = one_tick;
+        if !state.plan.hooks.is_empty() && is_steered && !is_held {
             self.run_hooks(&state.plan.hooks);
+        }
+        let has_hooks = |flags| self.row().bits(flags) & task_flag::HAS_HOOKS != 0;
+        if self.kind.task_flags.is_some_and(has_hooks) && is_steered && !is_held {
+            self.run_task_hooks(false);
         }
     }
 

@@ -2,18 +2,19 @@
 
 use std::sync::Arc;
 
-use super::Description;
 use super::state::{Imposed, handlers};
+use super::{Description, Layer};
 use crate::diagnostic::{Place, Result};
 use crate::sense::{Meaning, Names};
 use crate::steering::{Builder, FunctionId};
-use crate::value::{Fields, Handle, Key, Value};
+use crate::value::{Fields, Handle, Key, Table, Value};
 
 pub(crate) const DIRECTOR: &[Key] = &[
     Key::other("memory", "table", "The director's memory, which survives a hot reload."),
     Key::other("start", "fun(me: Director)", "Runs once, before the first tick."),
     Key::other("think", "fun(me: Director, dt: number)", "Runs on every tick, before the agents think."),
     Key::number("think_every", 0.0, "s", "The interval between calls to `think`."),
+    Key::other("routine", "fun(me: Director): any", "A function that may `await`. It runs once, from the first tick."),
     Key::other("finish", "fun(me: Director)", "Runs at the end of `sim`, `test`, `render` and each run of a `sweep`."),
     Key::other(
         "apply",
@@ -46,6 +47,15 @@ impl Director {
             Some(Imposed { behaviour, place, tag: (group != kind).then_some(group) })
         });
         imposed.collect()
+    }
+
+    /// A kind that has nothing but a director's routine.
+    pub(super) fn routine_alone(director: Option<&Description>) -> Description {
+        let Layer { table, place } =
+            director.map_or(Layer { table: Arc::default(), place: Place::default() }, Description::merged);
+        let map = table.map.iter().filter(|(key, _)| &**key == "routine").cloned().collect();
+        let layers = vec![Layer { table: Table { list: Vec::new(), map }.into(), place }];
+        Description { name: director.map_or("director".into(), |it| it.name.clone()), layers }
     }
 
     pub(super) fn build(description: &Description, mut builder: Builder) -> Result<Self> {

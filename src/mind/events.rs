@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::kind::HandledEvents;
 use super::{DecisionContext, Sightings};
 use crate::value::Value;
-use crate::world::{Extras, Message, Passed, Recipient, signal};
+use crate::world::{DIRECTOR, Extras, Message, Passed, Recipient, signal};
 
 /// Solid bodies rest a little apart, and must still count as touching.
 pub(super) const TOUCH_SLACK: f32 = 1.05;
@@ -43,7 +43,7 @@ impl DecisionContext<'_> {
             _ => return true,
         };
         let is_there = self.world.find_living(id).is_some();
-        if !is_there && &*message.name == "see" {
+        if !is_there && &*message.name == "see" && me != DIRECTOR {
             // It was never seen, so it will not be lost.
             self.world.agents.extras_mut(me).seeing.retain(|seen| *seen != id);
         }

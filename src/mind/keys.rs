@@ -66,6 +66,11 @@ pub(crate) const SHARED: &[Key] = &[
     ),
     Key::other("tree", "Tree", "A behaviour tree."),
     Key::other(
+        "routine",
+        "Routine",
+        "A function that may `await`. It runs as a tree does, and starts again in the tick after it ends.",
+    ),
+    Key::other(
         "states",
         "table<string, State>",
         "The nested states of a state machine. Names are unique within a kind.",

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::awaitable::Awaitable;
 use super::body::{BodyPlan, SENSES};
+use super::events::OF_AGENTS;
 use super::keys::{KIND_ONLY, SHARED};
 use super::params::Params;
 use super::role::Role;
@@ -15,7 +17,7 @@ use crate::look::{Figure, Look, SpriteLoader, colour};
 use crate::sense::{KindSenses, Kinds, Meaning, RECALL_CELLS};
 use crate::shape::Colour;
 use crate::space::ScentRules;
-use crate::steering::{Builder, CrowdTables, Hider, Identities, KIND_PATH_KEYS, Lead, PathOptions, Query};
+use crate::steering::{Builder, CrowdTables, Hider, Identities, KIND_PATH_KEYS, Lead, PathOptions, Plan, Query};
 use crate::value::{Fields, Handle, Key, Value, short};
 use crate::world::{Asker, Body, Cell, Choice, Layout, Row, Stamp};
 
@@ -68,6 +70,15 @@ pub(super) enum RecordUse {
     IfItHasTheSenses,
 }
 
+/// What the rest of the scene means for a kind.
+pub(super) struct Circumstances<'a> {
+    /// For a look that gives none.
+    pub colour: Colour,
+    pub record_use: RecordUse,
+    pub imposed: &'a [Imposed<'a>],
+    pub awaitable: Awaitable<'a>,
+}
+
 pub(crate) struct Kind {
     pub name: Arc<str>,
     /// The personalities whose `with` is applied.
@@ -106,6 +117,11 @@ pub(crate) struct Kind {
     pub(super) wants: HandledEvents,
     /// The messages that a `receive` may wait for.
     received: BTreeSet<Arc<str>>,
+    receives_any: bool,
+    /// The cell for `task_flag`s, if it has a routine.
+    pub task_flags: Option<Cell>,
+    /// Whether it has a routine, or may be cued.
+    pub runs_tasks: bool,
     /// False if nothing in it needs Lua at run time.
     pub is_scripted: bool,
 }
@@ -142,9 +158,7 @@ impl Kind {
     pub(super) fn build(
         description: &Description,
         role: &Role,
-        colour: Colour,
-        record_use: RecordUse,
-        imposed: &[Imposed],
+        Circumstances { colour, record_use, imposed, awaitable }: Circumstances,
         mut builder: Builder,
         sprites: SpriteLoader,
     ) -> Result<Self> {
@@ -178,11 +192,12 @@ impl Kind {
         });
         reader.builder.warnings.extend(crate::look::sheet::strays(sheets, || description.all_state_names()));
         let mut states = reader.states;
+        let (receives_any, may_be_cued) = (awaitable.provide(&mut builder), !awaitable.cued.is_empty());
         let received = std::mem::take(&mut builder.received);
         let handles = |message: &str| handled(&states, &received, message).is_some();
         let uses_doors = builder.uses_doors || builder.path_options.may_use_doors() || handles("reach_door");
         let wants = HandledEvents::of(handles);
-        states.iter_mut().for_each(|state| state.plan.uses_doors = uses_doors);
+        states.iter_mut().for_each(|it| (it.plan.uses_doors, it.cued_plan.uses_doors) = (uses_doors, uses_doors));
         params.limit(std::mem::take(&mut builder.param_uses), &fields)?;
         let (mut recall, mut tag_recalls) = (None, Vec::new());
         if states.iter().any(|state| state.body.may_recall()) {
@@ -211,8 +226,10 @@ impl Kind {
             || in_any_state(|it| it.may_notice() || it.may_forget());
         let (names, identities) = (builder.around.names, builder.take_identities());
         let is_tracked = |&kind: &u16| names.holding(&builder.tracked, kind).is_some();
-        let has_trees = states.iter().any(|state| state.tree.is_some());
-        let is_scripted = builder.functions.len() > functions_before || has_trees || !builder.queries.is_empty();
+        let has_trees = states.iter().any(|state| state.trees().next().is_some());
+        let is_scripted = builder.functions.len() > functions_before || has_trees || !builder.queries.is_empty()
+            // A cued `action` may choose a state.
+            || may_be_cued && states.len() > 1;
         Ok(Self {
             name: description.name.clone(),
             variant: role.variant.clone(),
@@ -223,6 +240,9 @@ impl Kind {
             memories: description.memories(),
             wants,
             received,
+            receives_any,
+            task_flags: builder.task_flags,
+            runs_tasks: may_be_cued || builder.task_flags.is_some(),
             states,
             identities,
             layout: builder.layout,
@@ -267,23 +287,26 @@ impl Kind {
         self.state(state).start.map_or(state, |start| self.innermost(start))
     }
 
+    #[inline]
+    pub fn plan(&self, state: u16, is_held: bool) -> &Plan {
+        if is_held { &self.state(state).cued_plan } else { &self.state(state).plan }
+    }
+
     pub fn body(&self, state: u16, params: &[Value]) -> Body {
         self.state(state).body.resolve(params)
     }
 
     /// Restarts the trees of a state and of its ancestors.
     pub fn restart_trees(&self, state: u16, row: &Row) {
-        self.state(state)
-            .chain
-            .iter()
-            .filter_map(|&it| self.state(it).tree.as_ref())
-            .for_each(|tree| tree.restart(row));
+        self.state(state).chain.iter().flat_map(|&it| self.state(it).trees()).for_each(|tree| tree.restart(row));
     }
 
     /// Whether an agent that has migrated into a state still has the state and the query that made a choice.
     pub fn may_keep(&self, choice: &Choice, state: u16) -> bool {
         self.state(state).chain.iter().any(|&it| self.state(it).name == choice.state)
             && match choice.asker {
+                // An awaited node may have made it.
+                _ if self.runs_tasks => true,
                 Asker::Target => {
                     self.queries.iter().any(|it| it.key == choice.key && (it.claims || !choice.is_claimed()))
                 }
@@ -302,7 +325,7 @@ impl Kind {
     }
 
     pub(super) fn may_receive(&self, message: &str) -> bool {
-        self.received.contains(message)
+        self.received.contains(message) || self.receives_any && !OF_AGENTS.contains(&message)
     }
 
     /// A message's name, if it has a handler for it.

@@ -1,13 +1,13 @@
 //! Message delivery: finds the receivers of each message that is due.
 
 use std::cell::RefCell;
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use super::{DecisionContext, Kind, Sightings, events};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
 use crate::sense::Meaning;
-use crate::world::{Message, Recipient};
+use crate::world::{DIRECTOR, Message, Recipient};
 
 /// One tick's messages. Each agent gets its events first, then messages in the order they were sent.
 #[derive(Default)]
@@ -15,15 +15,29 @@ pub(crate) struct Mailbox {
     pub messages: Vec<Message>,
     /// An agent's index and a message's, sorted.
     pub deliveries: Vec<(u32, u32)>,
-    pub(super) for_director: Vec<u32>,
+    pub(super) for_director: Vec<(u32, u32)>,
     /// This tick's `suspect` events, as the observer's index and the suspect's id.
     pub suspicions: Vec<(usize, u32)>,
     pub sightings: Sightings,
-    /// The messages that `receive` nodes have taken: the agent, the message, and the tree.
-    pub(super) taken: RefCell<HashSet<(u32, u32, u32)>>,
+    /// The messages that `receive` nodes have taken, by the agent, the message and the taker. Each has the id of the
+    /// last task to have started by then.
+    pub(super) taken: RefCell<HashMap<(u32, u32, Taker), u32>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Taker {
+    /// By its first cell.
+    Tree(u32),
+    Task(u32),
 }
 
 impl Mailbox {
+    /// The deliveries to an agent, or to the director.
+    pub(super) fn mail_for(&self, runner: usize) -> &[(u32, u32)] {
+        let before = |runner: usize| self.deliveries.partition_point(|delivery| (delivery.0 as usize) < runner);
+        if runner == DIRECTOR { &self.for_director } else { &self.deliveries[before(runner)..before(runner + 1)] }
+    }
+
     pub(super) fn collect(&mut self, context: &mut DecisionContext) {
         self.messages.clear();
         self.deliveries.clear();
@@ -37,7 +51,7 @@ impl Mailbox {
         self.messages.extend(context.world.pending.messages.extract_if(.., |message| message.due <= tick));
         for (nth, message) in (0..).zip(&self.messages) {
             match message.to {
-                Recipient::Director => self.for_director.push(nth),
+                Recipient::Director => self.for_director.push((DIRECTOR as u32, nth)),
                 Recipient::Game if context.world.pending.for_game.len() < limits::MESSAGES => {
                     context.world.pending.for_game.push(message.clone());
                 }

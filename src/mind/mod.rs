@@ -1,6 +1,7 @@
 //! Decision making: kinds, state machines, utility AI, behaviour trees, GOAP, EQS and messages. Nothing here depends on
 //! Lua.
 
+mod awaitable;
 pub(crate) mod body;
 mod candidates;
 mod census;
@@ -21,6 +22,7 @@ mod leads;
 mod learning;
 mod mailbox;
 mod migration;
+mod outcome;
 mod params;
 mod passing;
 mod path_commands;
@@ -36,6 +38,7 @@ mod receive;
 mod registry;
 mod registry_source;
 mod role;
+pub(crate) mod routine;
 mod sightings;
 mod slots;
 mod speech;
@@ -59,8 +62,9 @@ use glam::Vec2;
 use crate::log::Log;
 use crate::sense::{Index, View};
 use crate::space::Terrain;
-use crate::steering::{FunctionId, slot};
-use crate::world::{Candidate, Message, Sender, World};
+use crate::steering::{Function, FunctionId, slot};
+use crate::world::{Candidate, DIRECTOR, Message, Sender, World};
+pub(crate) use awaitable::Vocabulary;
 pub(crate) use decide::decide;
 pub(crate) use inherit::{Description, Layer};
 pub(crate) use kind::Kind;
@@ -68,7 +72,9 @@ pub(crate) use mailbox::Mailbox;
 pub(crate) use migration::{Change, Migration, OldKind, Reentry, Restart};
 pub(crate) use passing::note_passing;
 pub(crate) use registry::KindRegistry;
-pub(crate) use registry_source::RegistrySource;
+pub(crate) use registry_source::{Awaits, RegistrySource};
+use routine::Current;
+use routine::scripts::{LocalCall, Outcome, TaskScripts};
 use sightings::Sightings;
 pub(crate) use sightings::SightingsBatch;
 pub(crate) use timings::Calls;
@@ -100,6 +106,10 @@ impl<'a> DecisionContext<'a> {
 
     pub fn kind(&self, agent: usize) -> &'a Kind {
         &self.registry.kinds[self.world.agents.kind[agent] as usize]
+    }
+
+    fn kind_of_runner(&self, runner: usize) -> &'a Kind {
+        if runner == DIRECTOR { &self.registry.director_kind } else { self.kind(runner) }
     }
 }
 
@@ -162,9 +172,14 @@ pub(crate) trait Scripts {
     fn timings(&mut self) -> Option<&mut Timings> {
         None
     }
+
+    /// `None` for a caller that only runs a query.
+    fn tasks(&mut self) -> Option<&mut dyn TaskScripts> {
+        None
+    }
 }
 
-/// One agent's decision update.
+/// One agent's decision update, or that of the director's routine.
 struct Turn<'a, 'b, S> {
     context: &'a mut DecisionContext<'b>,
     scripts: &'a mut S,
@@ -175,18 +190,38 @@ struct Turn<'a, 'b, S> {
     /// This tick's messages, and the deliveries of those that are for this agent.
     mailbox: Option<&'a Mailbox>,
     mail: &'a [(u32, u32)],
+    task: Option<&'a Current<'a>>,
+    /// What the last `receive`, `routine` or `cue` to end has given.
+    outcome: Outcome,
 }
 
 impl<'a, 'b, S: Scripts> Turn<'a, 'b, S> {
     /// A turn outside the agent's regular thinking, which counts as one tick.
     fn extra(context: &'a mut DecisionContext<'b>, scripts: &'a mut S, me: usize) -> Self {
-        let (kind, dt) = (context.kind(me), 1.0 / context.world.clock.rate);
-        Self { kind, dt, context, scripts, me, mailbox: None, mail: &[] }
+        let (kind, dt) = (context.kind_of_runner(me), 1.0 / context.world.clock.rate);
+        Self { kind, dt, context, scripts, me, mailbox: None, mail: &[], task: None, outcome: Outcome::Done }
     }
 
     #[inline(never)]
     fn call(&mut self, function: FunctionId, ask: Ask) -> Reply {
-        self.scripts.call(self.context, function, Some(self.me), Argument::Seconds(self.dt), ask)
+        self.call_with(function, Argument::Seconds(self.dt), ask)
+    }
+
+    #[inline(always)]
+    fn call_with(&mut self, id: FunctionId, argument: Argument, ask: Ask) -> Reply {
+        if id.0 < FunctionId::LOCAL {
+            return self.scripts.call(self.context, id, Some(self.me), argument, ask);
+        }
+        let (local, call) = (LocalCall { function: self.function(id), argument, ask }, self.task.map(Current::call));
+        self.scripts.tasks().zip(call).map_or(Reply::Nothing, |(it, call)| it.call_local(self.context, call, local))
+    }
+
+    /// One of the kind's, or of the node that is being awaited.
+    fn function(&self, id: FunctionId) -> &'a Function {
+        match (id.0.checked_sub(FunctionId::LOCAL), self.task.and_then(|task| task.awaited)) {
+            (Some(nth), Some(awaited)) => &awaited.functions[nth as usize],
+            _ => self.context.registry.function(id),
+        }
     }
 
     /// The `dt` of a `think` or a tree.
@@ -201,14 +236,19 @@ impl<'a, 'b, S: Scripts> Turn<'a, 'b, S> {
     }
 
     fn row(&self) -> &crate::world::Row {
-        &self.context.world.agents.row[self.me]
+        self.context.world.row(self.me)
     }
 
     fn state(&self) -> u16 {
         self.context.world.agents.state[self.me]
     }
 
+    /// The director has none.
+    fn params(&self) -> &[crate::value::Value] {
+        self.context.world.agents.params.get(self.me).map_or(&[], |params| params)
+    }
+
     fn number(&self, number: crate::steering::Number) -> f64 {
-        number.of_params(&self.context.world.agents.params[self.me]).into()
+        number.of_params(self.params()).into()
     }
 }

@@ -161,7 +161,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             for candidate in candidates.iter_mut().filter(|it| it.is_standing()) {
                 let argument =
                     Argument::Candidate(candidate.thing.map_or(slot::Held::Vector(candidate.at), slot::Held::Agent));
-                match self.scripts.call(self.context, function, Some(self.me), argument, Ask::Verdict) {
+                match self.call_with(function, argument, Ask::Verdict) {
                     Reply::Number(number) => {
                         let number = number.clamp(Range::ANY.min, Range::ANY.max) as f32;
                         (candidate.score, candidate.given) = (candidate.score + number, candidate.given + number);

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::mailbox::Taker;
+use super::outcome::Outcome;
 use super::tree::{Status, Tree};
 use super::{Scripts, Turn};
 use crate::diagnostic::Result;
@@ -67,14 +69,25 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 && self.context.is_still_news(self.me, message)
                 && self.take_message(tree, nth)
             {
+                self.outcome = Outcome::Message(nth);
                 return Status::Success;
             }
         }
         Status::Running
     }
 
-    /// False if this tree has had the message already.
+    /// False if this tree or task has had the message already, or one that it is inside had before it started. Tasks
+    /// that run side by side each get the message.
     fn take_message(&mut self, tree: &Tree, nth: u32) -> bool {
-        self.mailbox.is_some_and(|it| it.taken.borrow_mut().insert((self.me as u32, nth, tree.runs.0)))
+        let Some(mut taken) = self.mailbox.map(|mailbox| mailbox.taken.borrow_mut()) else { return false };
+        let key = |taker: Taker| (self.me as u32, nth, taker);
+        let Some(own) = self.task else { return taken.insert(key(Taker::Tree(tree.runs.0)), 0).is_none() };
+        let has_had =
+            |task: u32| taken.get(&key(Taker::Task(task))).is_some_and(|&last| task == own.id || last < own.id);
+        let is_new = !own.chain().any(|task| has_had(task.id));
+        for task in own.chain().filter(|_| is_new) {
+            taken.entry(key(Taker::Task(task.id))).or_insert(self.context.world.routines.last_task);
+        }
+        is_new
     }
 }

@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::awaitable::{Awaitable, Vocabulary};
 use super::body::Attention;
 use super::director::Director;
-use super::kind::RecordUse;
+use super::kind::{Circumstances, RecordUse};
 use super::registry_source::RegistrySource;
 use super::role::Role;
+use super::routine::AwaitedCache;
 use super::{Description, Kind};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::hash::mix_text;
 use crate::sense::{KindSenses, Names};
 use crate::shape::Colour;
@@ -23,6 +25,9 @@ pub(crate) struct KindRegistry {
     /// For each kind that is not a variant, its own index and those of its variants.
     pub families: Vec<Vec<u16>>,
     pub director: Option<Director>,
+    /// Runs the director's routine, if there is one. It has no agents.
+    pub director_kind: Kind,
+    pub awaited: AwaitedCache,
     pub names: Names,
     pub scents: Vec<ScentRules>,
     pub functions: Vec<Function>,
@@ -35,7 +40,36 @@ pub(crate) struct KindRegistry {
     pub caps: Vec<(Arc<str>, usize)>,
 }
 
+fn is_of(kind: &Description, file: &str) -> bool {
+    kind.layers.iter().any(|it| it.place.source.name == file)
+}
+
 impl RegistrySource<'_> {
+    fn is_of_no_kind(&self, file: &str) -> bool {
+        self.kinds.iter().all(|kind| !is_of(kind, file))
+    }
+
+    fn awaitable(&self, kind: &Description) -> Awaitable<'_> {
+        let (files, anyone_cues) = (self.vocabularies.iter(), self.vocabularies.iter().any(Vocabulary::cues));
+        Awaitable {
+            own: files.clone().filter(|it| is_of(kind, &it.file) || self.is_of_no_kind(&it.file)).collect(),
+            cued: files.filter(|it| anyone_cues && (it.cues() || self.is_of_no_kind(&it.file))).collect(),
+        }
+    }
+
+    /// Refuses an `await` in a function that the engine calls and expects an answer from at once.
+    fn check_awaits(&self, functions: &[Function]) -> Result<()> {
+        let mut plain = functions.iter().filter(|function| !function.may_await);
+        let Some((function, awaits)) = plain.find_map(|it| Some((it, (self.awaits_of)(it.handle)?))) else {
+            return Ok(());
+        };
+        let error = Place::new(&function.place.source, awaits.first_line)
+            .word("await")
+            .error(format!("`await` cannot be used in `{}`, which has to finish at once", function.job));
+        Err(error
+            .with_hint("wait in a routine: routine = function(me) ... end, or routine(function(me) ... end) in a tree"))
+    }
+
     /// It does not depend on what else has been spawned.
     fn plain_colour(&self, kind: &str) -> Colour {
         let spare = Colour::PALETTE.len().saturating_sub(self.listed.len()).max(1) as u64;
@@ -44,8 +78,7 @@ impl RegistrySource<'_> {
     }
 
     fn record_use(&self, kind: &Description) -> RecordUse {
-        let is_of = |kind: &Description, file: &String| kind.layers.iter().any(|it| it.place.source.name == *file);
-        let is_of_no_kind = |file: &String| self.kinds.iter().all(|other| !is_of(other, file));
+        let is_of_no_kind = |file: &String| self.is_of_no_kind(file);
         if self.record_readers.iter().any(|file| is_of(kind, file)) {
             RecordUse::ByItself
         } else if self.record_readers.iter().chain(&self.choosers).any(|file| is_of(kind, file) || is_of_no_kind(file))
@@ -80,6 +113,7 @@ impl RegistrySource<'_> {
             scents: &scents,
             is_elsewhere: self.is_elsewhere,
             likeness_of: Some(self.likeness_of),
+            may_steer: &|function| (self.awaits_of)(function).is_none_or(|awaits| awaits.may_steer),
         };
         let director = self
             .director
@@ -92,7 +126,14 @@ impl RegistrySource<'_> {
             let mut build = |description: &Description| {
                 let builder = Builder::new(around, &description.name, &mut functions, &mut warnings);
                 let (colour, record_use) = (self.plain_colour(&description.name), self.record_use(description));
-                Kind::build(description, role, colour, record_use, &imposed, builder, self.sprites)
+                let (imposed, awaitable) = (&imposed, self.awaitable(description));
+                Kind::build(
+                    description,
+                    role,
+                    Circumstances { colour, record_use, imposed, awaitable },
+                    builder,
+                    self.sprites,
+                )
             };
             kinds.push(build(description).map_err(|error| {
                 // The same error from an ancestor alone has the right file.
@@ -102,6 +143,13 @@ impl RegistrySource<'_> {
                 same.last().unwrap_or(error)
             })?);
         }
+        let role =
+            Role { description: Director::routine_alone(self.director.as_ref()), family: 0, variant: Vec::new() };
+        let (builder, awaitable) =
+            (Builder::new(around, &role.description.name, &mut functions, &mut warnings), Awaitable::default());
+        let plain = Circumstances { colour: Colour::GREY, record_use: RecordUse::None, imposed: &[], awaitable };
+        let director_kind = Kind::build(&role.description, &role, plain, builder, self.sprites)?;
+        self.check_awaits(&functions)?;
         let mut families = vec![Vec::new(); self.kinds.len()];
         roles.iter().zip(0..).for_each(|(role, number)| families[role.family as usize].push(number));
         families.iter().for_each(|family| pair_off_states(&mut kinds, family));
@@ -113,6 +161,8 @@ impl RegistrySource<'_> {
             kinds,
             families,
             director,
+            director_kind,
+            awaited: AwaitedCache::default(),
             names,
             scents,
             functions,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Description;
+use super::awaitable::Vocabulary;
 use super::params::Params;
 use super::role::Role;
 use crate::diagnostic::Result;
@@ -13,6 +14,11 @@ use crate::outline::Likeness;
 use crate::sense::{ChangingTag, Kinds, Meaning, Names};
 use crate::space::Terrain;
 use crate::value::Handle;
+
+pub(crate) struct Awaits {
+    pub first_line: u32,
+    pub may_steer: bool,
+}
 
 /// What a `KindRegistry` is built from.
 pub(crate) struct RegistrySource<'a> {
@@ -30,6 +36,10 @@ pub(crate) struct RegistrySource<'a> {
     pub sprites: SpriteLoader<'a>,
     pub is_elsewhere: &'a dyn Fn(&str) -> bool,
     pub likeness_of: &'a dyn Fn(Handle) -> Likeness,
+    /// `None` for a function that has no `await`.
+    pub awaits_of: &'a dyn Fn(Handle) -> Option<Awaits>,
+    /// Of each file that has loaded, if any of them awaits.
+    pub vocabularies: Vec<Vocabulary>,
     /// The files that read perception records.
     pub record_readers: Vec<String>,
     /// The files that call `me:best`.

@@ -6,14 +6,14 @@ use super::body::BodyPlan;
 use super::elapsed::Elapsed;
 use super::far::WhenFar;
 use super::keys::SHARED;
-use super::tree::Tree;
+use super::tree::{Job, Tree};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::limits;
 use crate::look::{Look, SpriteLoader};
 use crate::outline::{Likeness, Name};
 use crate::steering::{Builder, CrowdRules, FunctionId, Node, Number, Plan, Smoothing};
 use crate::value::{Fields, Key, Value};
-use crate::world::{Cell, Row, Stamp};
+use crate::world::{CUED, Cell, Row, Stamp};
 
 pub(crate) const STATE_ONLY: &[Key] = &[
     Key::other("score", "fun(me: Agent): number?", "Utility AI: the sibling state with the highest score wins."),
@@ -51,6 +51,8 @@ pub(crate) struct State {
     pub has_scored_children: bool,
     pub on: Vec<(Arc<str>, FunctionId)>,
     pub tree: Option<Tree>,
+    /// A tree of one node.
+    pub routine: Option<Tree>,
     /// For its `think` and its tree, if they may miss a tick.
     pub(super) think_elapsed: Option<Elapsed>,
     pub(super) tree_elapsed: Option<Elapsed>,
@@ -67,6 +69,8 @@ pub(crate) struct State {
     pub look: Look,
     /// Only the innermost states have steering plans.
     pub plan: Plan,
+    /// In place of that, while a routine holds the agent.
+    pub cued_plan: Plan,
     /// The radii within which its plan looks for agents.
     pub radii: Vec<(Number, Place)>,
     steer: Option<Value>,
@@ -75,23 +79,27 @@ pub(crate) struct State {
 
 impl State {
     pub fn trees(&self) -> impl Iterator<Item = &Tree> {
-        self.tree.iter()
+        self.tree.iter().chain(&self.routine)
     }
 
     /// Starts its timers and its tree, as of the tick on which it is entered.
     pub(super) fn begin(&self, row: &Row, tick: u32) {
         self.since.iter().for_each(|&since| row.set_bits(since, tick.wrapping_add(1)));
         self.timers.iter().for_each(|&timers| row.set_bits(timers, tick));
-        self.tree.iter().for_each(|tree| tree.restart(row));
+        self.trees().for_each(|tree| tree.restart(row));
         self.think_elapsed.iter().chain(&self.tree_elapsed).for_each(|it| it.count_from(row, None));
     }
 
     /// Its own functions that may return a state.
     pub fn deciders(&self) -> Vec<FunctionId> {
         let mut deciders = Vec::from_iter(self.think.into_iter().chain(self.on.iter().map(|(_, handler)| *handler)));
-        let mut waiting = Vec::from_iter(self.tree.iter().map(|tree| &tree.root));
+        let mut waiting = Vec::from_iter(self.trees().map(|tree| &tree.root));
         while let Some(branch) = waiting.pop() {
-            deciders.extend(if let super::tree::Job::Action(action) = branch.job { Some(action) } else { None });
+            deciders.extend(match &branch.job {
+                Job::Action(action) => Some(*action),
+                Job::Routine(node) => Some(node.function),
+                _ => None,
+            });
             waiting.extend(&branch.children);
         }
         deciders
@@ -215,8 +223,10 @@ impl StateReader<'_, '_> {
             body: BodyPlan::parse(fields, outer.map(|outer| &outer.body), builder).map_err(set_elsewhere)?,
             look: Look::parse(fields, outer.map_or(&self.plain_look, |outer| &outer.look), builder, self.sprites)
                 .map_err(set_elsewhere)?,
+            routine: Tree::of_routine(fields, name, builder)?,
             tree: fields.get("tree").map(|tree| Tree::parse(tree, &fields.at("tree"), name, builder)).transpose()?,
             plan: Plan::default(),
+            cued_plan: Plan::default(),
             radii: Vec::new(),
             steer: fields.get("steer").cloned(),
             crowd: CrowdRules::parse(fields, outer.and_then(|outer| outer.crowd.as_ref()), builder)?,
@@ -292,7 +302,13 @@ impl StateReader<'_, '_> {
             let mut layers = Vec::new();
             for state in self.states[leaf].chain.iter().rev().map(|&state| &self.states[state as usize]) {
                 builder.enter(&state.name);
-                layers.extend(state.tree.as_ref().map(|tree| tree.steering(builder)).transpose()?);
+                // A routine that cannot steer adds nothing.
+                let routine = state.routine.iter().filter(|routine| routine.awaits_steering);
+                let first = layers.len();
+                for tree in routine.chain(&state.tree) {
+                    let (node, steers) = tree.steering(builder)?;
+                    layers.push((node, steers || layers.len() > first));
+                }
                 if let Some(steer) = &state.steer {
                     builder.enter(&state.name);
                     layers.push((builder.node(steer, &state.place.key("steer"))?, false));
@@ -318,17 +334,25 @@ impl StateReader<'_, '_> {
                 let children = root.map(Ok).into_iter().chain(above).collect::<Result<_>>()?;
                 root = Some(Node::blend("with the director's", imposed[0].place, children));
             }
-            let body = &self.states[leaf].body;
-            let smoothing = is_smoothed.then(|| Smoothing::new(body.smooth().unwrap_or(Number::Fixed(0.0)), builder));
-            if let Some(smoothing) = smoothing {
-                root = Some(smoothing.round(root, &self.states[0].place.key("body").key("smooth")));
-            }
-            if let Some(crowd) = &self.states[leaf].crowd {
-                root = Some(crowd.round(root, builder));
-            }
-            self.states[leaf].plan = Plan { smoothing, rest_speed: body.rest_speed(), ..builder.finish(root) };
-            self.states[leaf].radii = std::mem::take(&mut builder.radii);
+            let cued = [Node::awaited("cue", place, CUED, None), Node::stop(place)];
+            let cued = Node::priority("cued, or else", place, cued.into());
+            self.states[leaf].plan = self.finish_plan(leaf, root, is_smoothed);
+            self.states[leaf].radii = std::mem::take(&mut self.builder.radii);
+            self.states[leaf].cued_plan = self.finish_plan(leaf, Some(cued), is_smoothed);
         }
         Ok(())
+    }
+
+    /// Adds what a state's body and its crowd do, whatever steers it.
+    fn finish_plan(&mut self, state: usize, mut root: Option<Node>, is_smoothed: bool) -> Plan {
+        let (builder, State { body, crowd, .. }) = (&mut *self.builder, &self.states[state]);
+        let smoothing = is_smoothed.then(|| Smoothing::new(body.smooth().unwrap_or(Number::Fixed(0.0)), builder));
+        if let Some(smoothing) = smoothing {
+            root = Some(smoothing.round(root, &self.states[0].place.key("body").key("smooth")));
+        }
+        if let Some(crowd) = crowd {
+            root = Some(crowd.round(root, builder));
+        }
+        Plan { smoothing, rest_speed: body.rest_speed(), ..builder.finish(root) }
     }
 }

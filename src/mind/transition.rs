@@ -6,7 +6,7 @@ use super::state::State;
 use super::{Ask, DecisionContext, Kind, Reentry, Scripts, Turn};
 use crate::diagnostic::Place;
 use crate::steering::FunctionId;
-use crate::world::{AWAKE, FLICKER_TRANSITIONS, Flicker, Request, Transition, flicker_age, signal};
+use crate::world::{AWAKE, FLICKER_TRANSITIONS, Flicker, Release, Request, Transition, flicker_age, signal};
 
 /// Transitions remembered for each agent.
 const HISTORY: usize = 12;
@@ -147,7 +147,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     }
 
     pub(super) fn hold(&mut self, Decision { to, by }: Decision, reason: Arc<str>) {
-        let (to, place) = (self.kind.state(to).name.clone(), self.context.registry.function(by).place.clone());
+        let (to, place) = (self.kind.state(to).name.clone(), self.function(by).place.clone());
         self.context.world.agents.hold(self.me, Request { to, is_afresh: false, reason, place });
     }
 
@@ -228,6 +228,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         if self.is_removed() {
             return;
         }
+        self.release(self.context.world.agents.id[self.me], Some(Release::Switched));
         self.leave(&self.kind.state(from).chain[kept..]);
         if self.is_removed() {
             return self.context.world.agents.depth_entered[self.me] = kept as u8;

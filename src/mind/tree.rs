@@ -7,7 +7,7 @@ use super::receive::Receive;
 use super::timer::Timer;
 use crate::diagnostic::{Place, Result};
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Node, Plan};
-use crate::value::Value;
+use crate::value::{Handle, Value};
 use crate::world::{Cell, Row};
 
 /// The purpose of a key that changes when the function that gives a timer its seconds does.
@@ -60,8 +60,46 @@ pub(super) enum Job {
     Ensure(FunctionId),
     Say(Arc<str>, Amount),
     Receive(Box<Receive>),
+    Routine(RoutineNode),
+    Cue(CueNode),
     /// Its children are the actions.
     Plan(Box<Planner>),
+}
+
+#[derive(Debug)]
+pub(super) struct RoutineNode {
+    /// For a helper, this stands for the call.
+    pub function: FunctionId,
+    pub is_a_helper: bool,
+    pub sleep: Cell,
+}
+
+impl RoutineNode {
+    /// The tick until which its task need not run.
+    pub fn wake(&self) -> Cell {
+        self.sleep
+    }
+
+    /// What would wake the task sooner.
+    pub fn watch(&self) -> Cell {
+        self.sleep + 1
+    }
+}
+
+#[derive(Debug)]
+pub(super) enum Cued {
+    Agent(u32),
+    Named(Arc<str>),
+    Nobody,
+}
+
+#[derive(Debug)]
+pub(super) struct CueNode {
+    pub agent: Cued,
+    /// It is compiled for that agent, when it starts.
+    pub node: Handle,
+    /// Holds the agent's id.
+    pub cued: Cell,
 }
 
 #[derive(Debug)]
@@ -94,16 +132,31 @@ pub(crate) struct Tree {
     pub(super) leaves: Vec<Leaf>,
     /// Counts the tree's runs. A node that was running in the previous run continues, and any other restarts.
     pub(super) runs: Cell,
+    /// Whether it has a routine that may await a behaviour.
+    pub(super) awaits_steering: bool,
 }
 
 impl Tree {
-    /// The steering of whichever leaves are running, and whether there are any leaves.
-    pub(super) fn steering(&self, builder: &mut Builder) -> Result<(Node, bool)> {
+    fn gated_leaves(&self, builder: &mut Builder) -> Result<Vec<Node>> {
         let nodes = self.leaves.iter().map(|leaf| {
             builder.enter_part(&leaf.scope);
             builder.leaf(&leaf.behaviour, &leaf.place, leaf.cells)
         });
-        Ok((Node::blend("tree", &self.root.place, nodes.collect::<Result<_>>()?), !self.leaves.is_empty()))
+        nodes.collect()
+    }
+
+    /// The steering of whichever leaves are running or awaited, and whether there can be any.
+    pub(super) fn steering(&self, builder: &mut Builder) -> Result<(Node, bool)> {
+        let (mut nodes, place) = (self.gated_leaves(builder)?, &self.root.place);
+        nodes.extend(self.awaits_steering.then(|| Node::awaited("routine", place, self.runs.0, builder.task_flags)));
+        let steers = !nodes.is_empty();
+        Ok((Node::blend("tree", place, nodes), steers))
+    }
+
+    /// The same for a node that is awaited. The routines inside it steer by tasks of their own.
+    pub(super) fn leaves_alone(&self, builder: &mut Builder) -> Result<Option<Node>> {
+        let mut nodes = self.gated_leaves(builder)?;
+        Ok(if nodes.len() > 1 { Some(Node::blend("awaited", &self.root.place, nodes)) } else { nodes.pop() })
     }
 
     pub(super) fn restart(&self, row: &Row) {
@@ -125,9 +178,10 @@ impl Branch {
         row.bits(self.cells) == run && row.bits(self.cells + 1) == Status::Running as u32
     }
 
-    /// The cell that is not zero from when the node starts until it has been cleaned up, if it needs that.
+    /// The cell that is not zero from when the node starts until it has been cleaned up, if it needs that. A `routine`
+    /// or a `cue` keeps its task's id there.
     pub(super) fn open_cell(&self) -> Option<Cell> {
-        matches!(self.job, Job::Ensure(_) | Job::Say(..)).then_some(self.cells + 3)
+        matches!(self.job, Job::Ensure(_) | Job::Say(..) | Job::Routine(_) | Job::Cue(_)).then_some(self.cells + 3)
     }
 
     pub fn planner(&self) -> Option<&Planner> {

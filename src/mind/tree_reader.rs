@@ -3,12 +3,13 @@
 use super::goals::{PLAN, Planner};
 use super::receive::Receive;
 use super::timer::Timer;
-use super::tree::{Branch, COST, DURATION, Job, Leaf, Tree};
-use super::tree_nodes::{BRANCHES, BranchSpec};
+use super::tree::{Branch, COST, CueNode, Cued, DURATION, Job, Leaf, RoutineNode, Tree};
+use super::tree_nodes::{BRANCHES, BranchSpec, HELPER};
 use crate::diagnostic::{Place, Result, plain};
 use crate::outline::{Likeness, Name};
+use crate::sense::Meaning;
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Number, Plan};
-use crate::value::{Call, Fields, Key, Table, Value};
+use crate::value::{Call, Fields, Handle, Key, Table, Value};
 use crate::world::{Cell, Stamp};
 
 const WEIGHT: Key = Key::number("weights", 1.0, "", "Each is a number, a param or a function, and at least 0.");
@@ -17,15 +18,36 @@ struct TreeReader<'a, 'b> {
     builder: &'a mut Builder<'b>,
     state: &'a str,
     leaves: Vec<Leaf>,
+    awaits_steering: bool,
 }
 
 impl Tree {
     pub(super) fn parse(value: &Value, place: &Place, state: &str, builder: &mut Builder) -> Result<Self> {
-        builder.open_part("tree", Name::Local("tree".into()), |_| Likeness::default());
-        let runs = builder.cells("tree", 1);
-        let mut reader = TreeReader { builder, state, leaves: Vec::new() };
+        Self::parse_as("tree", value, place, state, builder)
+    }
+
+    /// The value of a `routine` key, as a tree of one node.
+    pub(super) fn of_routine(fields: &Fields, state: &str, builder: &mut Builder) -> Result<Option<Self>> {
+        let node = match fields.get("routine") {
+            None | Some(Value::Flag(false)) => return Ok(None),
+            Some(node @ Value::Call(call)) if ["routine", HELPER].contains(&call.name) => node.clone(),
+            Some(function @ Value::Function(_, place)) => {
+                let arguments = Table { list: vec![function.clone()], map: Vec::new() }.into();
+                Value::Call(Call { name: "routine", place: place.clone(), arguments }.into())
+            }
+            Some(_) => return Err(fields.wrong("routine", "a function")),
+        };
+        let tree = Self::parse_as("routine", &node, &fields.at("routine"), state, builder)?;
+        builder.close_part();
+        Ok(Some(tree))
+    }
+
+    fn parse_as(key: &str, value: &Value, place: &Place, state: &str, builder: &mut Builder) -> Result<Self> {
+        builder.open_part("tree", Name::Local(key.into()), |_| Likeness::default());
+        let runs = builder.cells(key, 1);
+        let mut reader = TreeReader { builder, state, leaves: Vec::new(), awaits_steering: false };
         let mut root = reader.branch(value, place)?;
-        let mut leaves = reader.leaves;
+        let TreeReader { mut leaves, awaits_steering, .. } = reader;
         let (mut titles, mut can_end) = (Vec::new(), Vec::new());
         for leaf in &mut leaves {
             builder.enter_part(&leaf.scope);
@@ -38,7 +60,7 @@ impl Tree {
         }
         root.name_leaves(&titles);
         root.lint(&can_end, builder.warnings);
-        Ok(Self { root, leaves, runs })
+        Ok(Self { root, leaves, runs, awaits_steering })
     }
 }
 
@@ -69,12 +91,17 @@ impl TreeReader<'_, '_> {
                 );
             }
         };
-        let sort = if spec.is_some() { call.name.into() } else { format!("{} leaf", call.name) };
+        let sort = if spec.is_some() || call.name == HELPER { call.name.into() } else { format!("{} leaf", call.name) };
         let part = self.builder.open_part(&sort, Name::None, |builder| builder.likeness(value));
         let mut branch = self.bare(part, call.name, &call.place);
         let cells = branch.cells;
         branch.job = match spec {
             Some(spec) if spec.name == "plan" => self.plan(call, &mut branch)?,
+            Some(spec) if spec.name == "cue" => self.cue(call, &mut branch)?,
+            None if let (HELPER, [Value::Function(helper, place), name]) = (call.name, &call.arguments.list[..]) => {
+                branch.title = name.text().map_or(HELPER.into(), |name| plain(name));
+                self.routine((*helper, place), true)
+            }
             Some(spec) => self.job(spec, call, &mut branch)?,
             None => self.leaf(value, &call.place, None),
         };
@@ -150,6 +177,43 @@ impl TreeReader<'_, '_> {
         Job::Steer { leaf, until }
     }
 
+    fn routine(&mut self, (handle, place): (Handle, &Place), is_a_helper: bool) -> Job {
+        let builder = &mut *self.builder;
+        let (function, sleep) = (builder.function(handle, place, "routine"), builder.cells("sleep", 2));
+        builder.functions[(function.0 - builder.first_function) as usize].may_await = true;
+        builder.layout.stamps.insert((sleep, Stamp::Deadline));
+        if builder.first_function == 0 {
+            builder.task_flags = Some(builder.layout.reserve("tasks".into(), 1));
+        }
+        self.awaits_steering |= (builder.around.may_steer)(handle);
+        Job::Routine(RoutineNode { function, is_a_helper, sleep })
+    }
+
+    fn cue(&mut self, call: &Call, branch: &mut Branch) -> Result<Job> {
+        let refusal = |problem: &str| {
+            let error = call.place.word("cue").error(format!("`cue` {problem}"));
+            error.with_hint("for example, in a routine: await(cue(ann, go_to \"well\"))")
+        };
+        if self.builder.first_function == 0 {
+            return Err(refusal("must be awaited, since it holds an agent until its routine ends"));
+        }
+        let fields = Fields::new(&call.arguments, &call.place, "an option of `cue`", &[], usize::MAX)?;
+        let (agent, node) = match &fields.table.list[..] {
+            [Value::Agent(id), Value::Kept(node)] => (Cued::Agent(*id), *node),
+            [Value::Text(name), Value::Kept(node)] => {
+                self.builder.check_name(name, &call.place);
+                if !matches!(self.builder.around.names.target(name), Meaning::Named(_)) {
+                    return Err(refusal(&format!("needs one agent, and \"{name}\" is not the name of one")));
+                }
+                (Cued::Named(name.clone()), *node)
+            }
+            [Value::Nil, Value::Kept(node)] => (Cued::Nobody, *node),
+            _ => return Err(refusal("needs an agent and a node")),
+        };
+        branch.title = format!("cue {}", fields.table.list[0]);
+        Ok(Job::Cue(CueNode { agent, node, cued: self.builder.cells("cued", 1) }))
+    }
+
     fn weights(&mut self, fields: &Fields) -> Result<Vec<Amount>> {
         let Some(given) = fields.get("weights") else { return Ok(Vec::new()) };
         let children = fields.table.list.len();
@@ -203,6 +267,14 @@ impl TreeReader<'_, '_> {
                 branch.children.push(self.branch(child, &call.place)?);
                 return Ok(Job::Ensure(cleanup));
             }
+            ("routine", [Value::Function(handle, place)]) => return Ok(self.routine((*handle, place), false)),
+            ("routine", [Value::Call(call)]) if call.name == HELPER => {
+                let Some(Value::Function(handle, place)) = call.arguments.list.first() else {
+                    return Err(misused("a function"));
+                };
+                return Ok(self.routine((*handle, place), false));
+            }
+            ("routine", _) => return Err(misused("one function")),
             ("ensure", _) => return Err(misused("a node and a function")),
             ("say", [Value::Text(text)]) => return Ok(Job::Say(plain(text).into(), amount)),
             ("say", [number @ Value::Number(_)]) => return Ok(Job::Say(number.to_string().into(), amount)),

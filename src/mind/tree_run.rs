@@ -13,11 +13,23 @@ impl<S: Scripts> Turn<'_, '_, S> {
     #[inline(never)]
     pub(super) fn run_trees(&mut self, states: &[u16]) {
         let (kind, between_thoughts) = (self.kind, self.dt);
-        for (state, tree) in states.iter().map(|&it| kind.state(it)).filter_map(|it| Some((it, it.tree.as_ref()?))) {
+        for state in states.iter().map(|&it| kind.state(it)).filter(|it| it.tree.is_some() || it.routine.is_some()) {
             self.dt = self.take_dt(state.tree_elapsed);
-            self.run_tree(tree);
+            if let Some(tree) = &state.tree {
+                self.run_tree(tree);
+            }
+            if let Some(tree) = state.routine.as_ref().filter(|tree| !self.sleeps(tree)) {
+                self.run_tree(tree);
+            }
             self.dt = between_thoughts;
         }
+    }
+
+    /// Whether a tree is only a routine, whose task need not run.
+    #[inline(always)]
+    fn sleeps(&self, tree: &Tree) -> bool {
+        matches!(&tree.root.job, Job::Routine(node) if self.is_asleep(node))
+            && tree.root.was_running_in(self.row(), self.row().bits(tree.runs))
     }
 
     pub(super) fn run_tree(&mut self, tree: &Tree) -> Status {
@@ -96,7 +108,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
     fn draw(&mut self, children: usize, weights: &[Amount]) -> Option<usize> {
         let weights =
             SmallVec::<[f64; 8]>::from_iter(weights.iter().map(|&it| self.measure(it, Range::NOT_NEGATIVE).into()));
-        let draw = random::uniform_f64(&mut self.context.world.agents.random[self.me]);
+        let world = &mut *self.context.world;
+        let draw = random::uniform_f64(world.agents.random.get_mut(self.me).unwrap_or(&mut world.director_random));
         if weights.is_empty() {
             return Some((draw * children as f64) as usize);
         }
@@ -214,6 +227,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
             Job::Say(ref text, seconds) => self.say(branch, text, seconds),
             Job::Receive(ref receive) => self.receive(tree, receive),
+            Job::Routine(ref node) => self.routine(tree, branch, node),
+            Job::Cue(ref node) => self.cue(branch, node),
             Job::Plan(ref planner) => self.pursue(tree, branch, planner, run, is_resuming),
             Job::Steer { leaf, until } => self.steer(&tree.leaves[leaf], until, is_resuming),
         }

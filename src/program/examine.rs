@@ -67,6 +67,8 @@ fn examine(
             sprites: &|name, place| sprite(&library, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name),
             likeness_of: &|function| library.likeness_of(function),
+            awaits_of: &|function| library.awaits_of(function),
+            vocabularies: Vec::new(),
             record_readers: Vec::new(),
             choosers: Vec::new(),
         };

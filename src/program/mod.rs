@@ -172,6 +172,8 @@ impl Program {
             sprites: &|name, place| sprite(&library, name, place),
             is_elsewhere: &|name| library.is_elsewhere(name),
             likeness_of: &|function| library.likeness_of(function),
+            awaits_of: &|function| library.awaits_of(function),
+            vocabularies: library.vocabularies(),
             record_readers: library.callers_of(&["known", "share"]),
             choosers: library.callers_of(&["best"]),
         };

@@ -12,6 +12,11 @@ use crate::world::{Cell, Row};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FunctionId(pub u32);
 
+impl FunctionId {
+    /// From here on, an id is that of a function in the node that the running task awaits.
+    pub const LOCAL: u32 = 1 << 31;
+}
+
 /// One use of a script function by one kind.
 #[derive(Debug)]
 pub(crate) struct Function {
@@ -26,6 +31,8 @@ pub(crate) struct Function {
     pub job: String,
     /// The same for every use of the function in its kind, and for no other function there.
     pub key: Arc<str>,
+    /// Whether it is a routine's.
+    pub may_await: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

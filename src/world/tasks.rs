@@ -123,6 +123,14 @@ pub(crate) struct DirectorRoutine {
     pub tasks: Vec<Task>,
 }
 
+impl DirectorRoutine {
+    pub fn fit(&mut self, layout: &Layout) {
+        let mut row = Row::gathered(&self.row, &layout.sources(&self.layout, Some));
+        row.append(&self.row, self.layout.length());
+        (self.row, self.layout) = (row, layout.clone());
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Routines {
     pub last_task: u32,
@@ -163,10 +171,7 @@ impl Routines {
     pub fn is_sound(&self) -> bool {
         let holders = BTreeSet::from_iter(self.holds.iter().map(|(&id, hold)| (hold.holder, id)));
         let DirectorRoutine { row, layout, tasks, .. } = &self.director;
-        holders == self.holders
-            && self.last_task <= i32::MAX as u32
-            && layout.is_sound()
-            && self.fits(layout, row, tasks)
+        holders == self.holders && layout.is_sound() && self.fits(layout, row, tasks)
     }
 
     /// Whether a row that was read from a file has the cells of a kind and of its tasks.

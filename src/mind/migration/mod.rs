@@ -3,6 +3,7 @@
 //! Cells, choices and paths are keyed by position. The two versions' outlines are matched, and each key is translated
 //! to that of the same part. A part with no match starts afresh.
 
+mod awaited;
 mod behaviours;
 mod plans;
 mod states;
@@ -18,6 +19,7 @@ use crate::hash::{mix, mix_text};
 use crate::outline::{Matching, Outline};
 use crate::sense::RECALL_CELLS;
 use crate::world::{Asker, Cell, Layout, Row, World};
+pub(super) use awaited::TreeMigration;
 pub(crate) use states::Reentry;
 
 /// What is known of the version that agents are leaving.
@@ -154,7 +156,7 @@ impl<'a> Migration<'a> {
             let edit = Edit { matching, old, new, old_layout: self.old.layout, old_row: &old_row, row };
             self.kind.identities.indexed.iter().for_each(|&(part, indexed)| edit.reindex(part, indexed));
             for (state, nth) in self.kind.states.iter().zip(0..) {
-                let restarted = state.tree.iter().flat_map(|tree| edit.carry_tree(tree, world.clock.tick));
+                let restarted = state.trees().flat_map(|tree| edit.carry_tree(tree, world.clock.tick));
                 restarts.extend(restarted.filter(|_| chain.contains(&nth)));
             }
         } else if self.is_unknown() && chain.iter().any(|&state| self.kind.state(state).tree.is_some()) {

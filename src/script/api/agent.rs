@@ -58,6 +58,9 @@ pub(crate) static MEMBERS: &[Member] = &[
         f.signal(signal::ARRIVED)
     }),
     member("no_way", "boolean", "True if `go_to` has found no path.", |f| f.signal(signal::NO_PATH)),
+    member("cued", "boolean", "True while a routine holds the agent with `cue`.", |f| {
+        f.me().and_then(|(context, me)| f.give(context.world.routines.is_held(context.world.agents.id[me])))
+    }),
     member("sharp_turn", "boolean", "True if `wander_normal` has just turned by two sigma or more.", |f| {
         f.signal(signal::SHARP_TURN)
     }),

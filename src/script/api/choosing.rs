@@ -1,50 +1,20 @@
 //! The Lua API for environment queries (EQS): running `best` once, and reading and releasing choices.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
 use super::frame::{CallResult, ErrorMessage, Frame, Id, IntoLua, error_message};
-use crate::diagnostic::Place;
 use crate::hash::{mix, mix_text};
 use crate::limits;
 use crate::mind::{Actor, Argument, Ask, DecisionContext, Reply, Scripts};
-use crate::script::lua::SourceLocation;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
-use crate::script::runtime::library::Library;
 use crate::script::runtime::query_results;
-use crate::script::values::convert::{self, Origin, Purpose};
-use crate::script::values::records::Records;
+use crate::script::values::convert::{self, Purpose, TemporaryOrigin};
 use crate::steering::{Builder, Function, FunctionId, Query, Surroundings, slot};
-use crate::value::{Handle, Value};
+use crate::value::Value;
 use crate::world::{Asker, Choice, Pick};
 
-/// Keeps a query's functions in a list on the stack. They may be new closures on each call, which would fill up the
-/// scripts' own store.
-struct TemporaryOrigin<'a> {
-    library: &'a Library,
-    list: i32,
-    count: Cell<i32>,
-}
-
-impl Origin for TemporaryOrigin<'_> {
-    fn records(&self) -> &Records {
-        self.library.records()
-    }
-
-    fn keep(&self, lua: Stack, at: i32) -> Handle {
-        self.count.set(self.count.get() + 1);
-        lua.push_copy(at);
-        lua.set_nth(self.list, self.count.get());
-        Handle(self.count.get())
-    }
-
-    fn place(&self, at: &SourceLocation) -> Option<Place> {
-        self.library.place(at)
-    }
-}
-
-/// Calls those functions from inside the function that runs the query. Their errors become its errors.
+/// Calls a query's functions from inside the function that runs the query. Their errors become its errors.
 struct NestedCaller<'a> {
     lua: Stack<'a>,
     host: &'a Host<'a>,
@@ -98,7 +68,7 @@ impl Frame<'_, '_> {
     fn question(&mut self) -> Result<(Query, Vec<Function>), ErrorMessage> {
         let (lua, library, (context, me)) = (self.lua, self.host.library, self.me()?);
         lua.push_table(0, 0);
-        let origin = TemporaryOrigin { library, list: lua.top(), count: Cell::new(0) };
+        let origin = TemporaryOrigin::new(library, lua.top(), 0);
         let unusable =
             |why: String| format!("`best` cannot use this: {why}\ngive it tests, preferences and a shorter list");
         let table = match convert::import(&origin, lua, 2, Purpose::Description).map_err(unusable)? {
@@ -114,6 +84,7 @@ impl Frame<'_, '_> {
             scents: &[],
             is_elsewhere: &is_elsewhere,
             likeness_of: None,
+            may_steer: &|_| true,
         };
         let mut builder = Builder::new(around, &kind.name, &mut functions, &mut warnings);
         (builder.params, builder.state) = (kind.params.names.clone(), self.asking_state(context, me));

@@ -11,6 +11,7 @@ use super::machine::Machine;
 use crate::diagnostic::{Place, Result};
 use crate::files::{Project, Reader, Wanted};
 use crate::log::Log;
+use crate::mind::{Awaits, Vocabulary};
 use crate::outline::Likeness;
 use crate::script::lua::{RegistryRef, SourceLocation, Stack};
 use crate::script::source::compile::Script;
@@ -123,6 +124,22 @@ impl Library {
         *known.entry(function.0).or_insert_with(|| self.machine.vm.protect(find).unwrap_or_default())
     }
 
+    pub fn awaits_of(&self, function: Handle) -> Option<Awaits> {
+        let find = |lua: Stack| {
+            lua.push_kept(function.0);
+            self.likenesses.routine(lua, -1)
+        };
+        let routine = (!self.routines.borrow().is_empty()).then(|| self.machine.vm.protect(find).ok()?)??;
+        Some(Awaits { first_line: routine.points.iter().map(|it| it.line).min()?, may_steer: routine.may_steer })
+    }
+
+    /// Empty unless some script awaits.
+    pub fn vocabularies(&self) -> Vec<Vocabulary> {
+        let (modules, awaits) = (self.modules.borrow(), !self.routines.borrow().is_empty());
+        let facts = modules.iter().filter(|_| awaits).map(|(file, module)| (file, &module.script.facts));
+        facts.map(|(file, facts)| Vocabulary::new(file, &facts.calls, &facts.texts)).collect()
+    }
+
     /// The scripts that have run, and all those that could be kinds, whether this scene uses them or not.
     pub(crate) fn project_scripts(&self) -> Vec<Arc<Script>> {
         let unused = self.neighbours.get_or_init(|| {
@@ -190,5 +207,9 @@ impl Origin for Library {
 
     fn place(&self, at: &SourceLocation) -> Option<Place> {
         self.reader.known(&at.file).map(|source| Place::new(&source, at.line))
+    }
+
+    fn helper_name(&self, key: u64) -> Option<Arc<str>> {
+        self.routines.borrow().get(&key).map(|text| text.name.clone()).filter(|name| !name.is_empty())
     }
 }

@@ -1,12 +1,15 @@
 //! Lua values to plain data, and back.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use super::records::Records;
 use crate::diagnostic::Place;
 use crate::limits;
+use crate::mind::tree_nodes::HELPER;
 use crate::script::lua::SourceLocation;
 use crate::script::lua::stack::{self, Stack};
+use crate::script::source::routines::frame::KEY;
 use crate::value::{Call, Handle, Table, Value};
 
 /// What is being read, which decides what becomes of functions.
@@ -26,6 +29,44 @@ pub(crate) trait Origin {
     /// Keeps a table or a function for as long as the scripts are loaded.
     fn keep(&self, lua: Stack, at: i32) -> Handle;
     fn place(&self, at: &SourceLocation) -> Option<Place>;
+    /// The name of the function that awaits and has this key, if it has one.
+    fn helper_name(&self, key: u64) -> Option<Arc<str>>;
+}
+
+/// Keeps functions in a list on the stack. They may be new closures on each call, which would fill up the scripts' own
+/// store.
+pub(crate) struct TemporaryOrigin<'a> {
+    scripts: &'a dyn Origin,
+    list: i32,
+    count: Cell<i32>,
+}
+
+impl<'a> TemporaryOrigin<'a> {
+    /// The list's first `count` items are left as they are.
+    pub fn new(scripts: &'a dyn Origin, list: i32, count: i32) -> Self {
+        Self { scripts, list, count: Cell::new(count) }
+    }
+}
+
+impl Origin for TemporaryOrigin<'_> {
+    fn records(&self) -> &Records {
+        self.scripts.records()
+    }
+
+    fn keep(&self, lua: Stack, at: i32) -> Handle {
+        self.count.set(self.count.get() + 1);
+        lua.push_copy(at);
+        lua.set_nth(self.list, self.count.get());
+        Handle(self.count.get())
+    }
+
+    fn place(&self, at: &SourceLocation) -> Option<Place> {
+        self.scripts.place(at)
+    }
+
+    fn helper_name(&self, key: u64) -> Option<Arc<str>> {
+        self.scripts.helper_name(key)
+    }
 }
 
 struct Importer<'a> {
@@ -111,13 +152,39 @@ impl Importer<'_> {
 
     fn call(&mut self, at: i32, depth: usize) -> Result<Value, String> {
         let (name, source_location) = self.origin.records().open(self.lua, at);
-        let arguments = self.table(self.lua.top(), depth, depth == 0)?;
-        self.lua.pop(1);
-        Ok(Value::Call(Arc::new(Call {
-            name,
-            place: self.origin.place(&source_location).unwrap_or_default(),
-            arguments,
-        })))
+        let (given, place) = (self.lua.top(), self.origin.place(&source_location).unwrap_or_default());
+        let arguments = match name {
+            _ if self.lua.type_of(given) != stack::TABLE => return Err("it is damaged".into()),
+            HELPER => self.helper(at, given, &place),
+            "cue" => self.cue(given, depth)?,
+            _ => self.table(given, depth, depth == 0)?,
+        };
+        self.lua.set_top(given - 1);
+        Ok(Value::Call(Arc::new(Call { name, place, arguments })))
+    }
+
+    /// A helper's arguments may be anything, and stay in Lua.
+    fn helper(&self, record: i32, frame: i32, place: &Place) -> Arc<Table> {
+        self.lua.get_nth(frame, KEY);
+        let name = self.lua.number(-1).and_then(|key| self.origin.helper_name(key as u64));
+        let list = vec![
+            Value::Function(self.origin.keep(self.lua, record), place.clone()),
+            name.map_or(Value::Nil, Value::Text),
+        ];
+        Arc::new(Table { list, map: Vec::new() })
+    }
+
+    /// The node that it is given is read when it starts, for the agent that is to run it.
+    fn cue(&mut self, given: i32, depth: usize) -> Result<Arc<Table>, String> {
+        let lua = self.lua;
+        lua.push_clone(given);
+        let kept = (lua.get_nth(given, 2) == stack::TABLE && self.origin.records().is_record(lua, -1))
+            .then(|| self.origin.keep(lua, given + 2));
+        lua.push_flag(false);
+        lua.set_nth(given + 1, 2);
+        let mut table = self.table(given + 1, depth, false)?;
+        Arc::make_mut(&mut table).list[1] = kept.map_or(Value::Nil, Value::Kept);
+        Ok(table)
     }
 
     fn function(&self, at: i32) -> Value {

@@ -13,6 +13,9 @@ use crate::space::maths::limit;
 use crate::steering::{DeferredCommand, RUN, SteeringContext, Timer};
 use crate::world::{Motion, Slide, drive, integrate, signal};
 
+/// Added to the state of an agent that a routine holds, which is steered by another plan.
+const HELD: u16 = 1 << 15;
+
 /// The commands that steering has deferred, from all threads.
 #[derive(Default)]
 pub(super) struct CommandQueue(Mutex<Vec<(usize, DeferredCommand)>>);
@@ -68,7 +71,11 @@ pub(super) fn steer_batch(
     let (timer, mut lap) = (times.is_some().then(Timer::default), Lap::start(&times));
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &registry.kinds[kind]);
     grid.prefetch_around(first..first + moves.len());
-    let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| agents.state[me as usize]));
+    let are_any_held = !view.world.routines.holds().is_empty();
+    let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| {
+        let is_held = are_any_held && view.world.routines.is_held(agents.id[me as usize]);
+        agents.state[me as usize] | if is_held { HELD } else { 0 }
+    }));
     let (own, has_rows) = (&grid.agents()[first..], !kind.layout.is_empty());
     let mut turns = SmallVec::<[u32; 2 * BATCH]>::new();
     let is_in_order = order[0].0 == order[order.len() - 1].0;
@@ -81,7 +88,8 @@ pub(super) fn steer_batch(
     let has_slides = !view.world.slides.is_empty();
     let mut contexts = SmallVec::<[SteeringContext; RUN]>::new();
     for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
-        let plan = &kind.state(alike[0].0).plan;
+        let (state, is_held) = (alike[0].0 & !HELD, alike[0].0 & HELD != 0);
+        let plan = kind.plan(state, is_held);
         for (seat, slot) in alike.iter().map(|&(_, nth)| first + nth as usize).enumerate() {
             later = &later[1..];
             if has_rows {
@@ -122,7 +130,7 @@ pub(super) fn steer_batch(
                 commands.take_from(context);
             }
         }
-        times.iter_mut().for_each(|times| times.states.push((alike[0].0, lap.take())));
+        times.iter_mut().for_each(|times| times.states.push((state, lap.take())));
     }
     times.into_iter().zip(&timer).for_each(|(times, timer)| times.nodes.extend(timer.times.take()));
 }

@@ -94,6 +94,7 @@ impl Run {
         self.with_scripts(|context, scripts| {
             let mut done = 0;
             while let Some(&me) = context.world.pending.removals.get(done) {
+                context.release_removed(scripts, me as usize);
                 context.leave_to_depth(scripts, me as usize, 0);
                 done += 1;
             }

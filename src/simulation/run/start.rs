@@ -20,6 +20,7 @@ impl Run {
         self.previous.forget();
         self.derive_terrain();
         self.fit_world(true);
+        self.world.routines.director.fit(&self.program.registry.director_kind.layout);
         let program = self.program.clone();
         self.world.agents.reserve(program.scene.groups.iter().map(|group| group.count).sum());
         program.scene.groups.iter().enumerate().for_each(|(nth, group)| self.populate(nth, group.count));

@@ -22,7 +22,7 @@ impl Run {
         self.gather_sightings();
         self.find_players();
         self.raise_fences();
-        if self.program.registry.kinds.iter().any(|kind| kind.has_trees && kind.uses_ranks) {
+        if self.program.registry.kinds.iter().any(|kind| (kind.has_trees || kind.runs_tasks) && kind.uses_ranks) {
             // A tree tries a formation before it starts it.
             self.rank();
         }

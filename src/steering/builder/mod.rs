@@ -38,6 +38,8 @@ pub(crate) struct Surroundings<'a> {
     pub is_elsewhere: &'a dyn Fn(&str) -> bool,
     /// Gives the content of a script function. Without it, no outline is recorded.
     pub likeness_of: Option<&'a dyn Fn(Handle) -> Likeness>,
+    /// Says whether a routine's function may await a behaviour.
+    pub may_steer: &'a dyn Fn(Handle) -> bool,
 }
 
 /// Builds the plans of one kind.
@@ -49,6 +51,8 @@ pub(crate) struct Builder<'a> {
     pub state: Arc<str>,
     pub params: Vec<Arc<str>>,
     pub functions: &'a mut Vec<Function>,
+    /// The id of the first of those: zero, or `FunctionId::LOCAL` for a node that is awaited.
+    pub first_function: u32,
     pub warnings: &'a mut Vec<Diagnostic>,
     pub layout: Layout,
     /// Each use of a param as a number, which limits its values.
@@ -78,6 +82,8 @@ pub(crate) struct Builder<'a> {
     pub crowd: CrowdTables,
     /// The messages that its `receive` nodes wait for.
     pub received: BTreeSet<Arc<str>>,
+    /// The cell for `task_flag`s, if the kind has a routine.
+    pub task_flags: Option<Cell>,
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
     pub(super) needs_desired_velocities: bool,
@@ -169,6 +175,8 @@ impl<'a> Builder<'a> {
             uses_doors: false,
             crowd: CrowdTables::default(),
             received: BTreeSet::new(),
+            task_flags: None,
+            first_function: 0,
             hooks: Vec::new(),
             passes: Vec::new(),
             needs_desired_velocities: false,
@@ -227,6 +235,11 @@ impl<'a> Builder<'a> {
         self.layout.reserve(key, cells)
     }
 
+    /// Whether a key is that of cells which all of a kind's behaviours share.
+    pub fn is_shared_by_a_kind(key: &str) -> bool {
+        ["gaze", "crowd", "crowd motion", "crowd home"].contains(&key) || key.starts_with("lead ")
+    }
+
     /// A kind has one gaze, whichever of its behaviours turns it.
     pub fn gaze(&mut self) -> GazeCells {
         *self.senses.gaze.insert(GazeCells(self.layout.reserve("gaze".into(), GazeCells::COUNT)))
@@ -258,8 +271,9 @@ impl<'a> Builder<'a> {
         }
         *self.known_functions.entry((handle.0, job.clone())).or_insert_with(|| {
             let (owner, variant, state) = (self.owner.clone(), self.variant.clone(), self.state.clone());
-            self.functions.push(Function { handle, place: Arc::new(place.clone()), owner, variant, state, job, key });
-            FunctionId(self.functions.len() as u32 - 1)
+            let place = Arc::new(place.clone());
+            self.functions.push(Function { handle, place, owner, variant, state, job, key, may_await: false });
+            FunctionId(self.first_function + self.functions.len() as u32 - 1)
         })
     }
 
