@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::failures::Call;
 use crate::diagnostic::{Diagnostic, Result, nearest, plain};
 use crate::limits;
+use crate::mind::routine::scripts::TaskScripts;
 use crate::mind::{Actor, Argument, Ask, DecisionContext, Mark, Reply, Scripts, Status, Timings};
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::host::Host;
@@ -20,7 +21,7 @@ use crate::world::{Fault, Message};
 
 /// What is on the stack above the error handler: the table of fast paths, and then a call's two results.
 pub(super) const FAST_PATHS: i32 = 2;
-const ANSWER: i32 = 3;
+pub(super) const ANSWER: i32 = 3;
 const REASON: i32 = 4;
 
 pub(crate) struct Caller<'a> {
@@ -71,27 +72,10 @@ impl Scripts for Caller<'_> {
         if is_removed || has_failed && !call.admit(context, host, lua) {
             return Reply::Nothing;
         }
-        if self.timings.is_some() {
-            self.begin_timing();
-        }
-        host.library.machine.fast_paths.set_running_agent(
-            lua,
-            FAST_PATHS,
-            actor.filter(|_| ask != Ask::Drawing).map(|me| (&*context, me)),
-        );
+        self.begin_call(context, Some(id), actor, ask);
         lua.push_kept(function.handle.0);
         lua.push_agent(actor.map_or(0, |agent| context.world.agents.id[agent]));
-        match argument {
-            Argument::Seconds(seconds) => {
-                host.interval.set(seconds);
-                lua.push_number(seconds);
-            }
-            Argument::Message(message) => push_message(lua, host.library, context, message),
-            Argument::Candidate(held) => query_results::push_held(lua, held),
-        }
-        host.actor.set(actor);
-        host.function.set(Some(id));
-        host.may_only_look.set(ask == Ask::Drawing);
+        self.push_argument(context, argument);
         let has_succeeded = host.try_call(lua, Some(context), 2, 2);
         let Some(common) = self.common_reply(context, actor, ask).filter(|_| has_succeeded && !has_failed) else {
             return self.other_reply(context, call, has_succeeded);
@@ -110,6 +94,10 @@ impl Scripts for Caller<'_> {
     fn timings(&mut self) -> Option<&mut Timings> {
         self.timings.as_deref_mut()
     }
+
+    fn tasks(&mut self) -> Option<&mut dyn TaskScripts> {
+        Some(self)
+    }
 }
 
 /// The commonest replies, which fit in registers.
@@ -120,7 +108,7 @@ enum CommonReply {
     Vector(glam::Vec2),
 }
 
-fn push_message(lua: Stack, library: &Library, context: &DecisionContext, message: &Message) {
+pub(super) fn push_message(lua: Stack, library: &Library, context: &DecisionContext, message: &Message) {
     lua.push_table(0, 8);
     lua.push_text(&message.name);
     lua.set_field(-2, "name");
@@ -154,6 +142,30 @@ impl Caller<'_> {
         self.host.canvas.take()
     }
 
+    #[inline(always)]
+    pub(super) fn begin_call(&mut self, context: &DecisionContext, id: Option<FunctionId>, actor: Actor, ask: Ask) {
+        if self.timings.is_some() {
+            self.begin_timing();
+        }
+        let (host, running) = (self.host, actor.filter(|_| ask != Ask::Drawing).map(|me| (context, me)));
+        host.library.machine.fast_paths.set_running_agent(self.lua, FAST_PATHS, running);
+        host.actor.set(actor);
+        host.function.set(id);
+        host.may_only_look.set(ask == Ask::Drawing);
+    }
+
+    #[inline(always)]
+    pub(super) fn push_argument(&self, context: &DecisionContext, argument: Argument) {
+        match argument {
+            Argument::Seconds(seconds) => {
+                self.host.interval.set(seconds);
+                self.lua.push_number(seconds);
+            }
+            Argument::Message(message) => push_message(self.lua, self.host.library, context, message),
+            Argument::Candidate(held) => query_results::push_held(self.lua, held),
+        }
+    }
+
     /// Nearly every thought is to stay as it is.
     #[inline(always)]
     fn common_reply(&self, context: &DecisionContext, actor: Actor, ask: Ask) -> Option<CommonReply> {
@@ -181,7 +193,7 @@ impl Caller<'_> {
     }
 
     #[cold]
-    fn end_timing(&mut self, id: FunctionId) {
+    pub(super) fn end_timing(&mut self, id: FunctionId) {
         if let Some((timings, began)) = self.timings.as_mut().zip(self.began.take()) {
             let samples = &mut timings.end_call(id.0, &began).samples;
             self.host
@@ -218,7 +230,13 @@ impl Caller<'_> {
         reply.unwrap_or(Reply::Nothing)
     }
 
-    fn reply(&self, context: &mut DecisionContext, function: &Function, actor: Actor, ask: Ask) -> Result<Reply> {
+    pub(super) fn reply(
+        &self,
+        context: &mut DecisionContext,
+        function: &Function,
+        actor: Actor,
+        ask: Ask,
+    ) -> Result<Reply> {
         let lua = self.lua;
         let wrong = |expected: &str| self.wrong(function, expected);
         let usable = |at: i32| lua.vector(at).filter(|vector| is_usable(*vector));
@@ -235,7 +253,7 @@ impl Caller<'_> {
                 }
                 Reply::Nothing
             }
-            (Ask::Nothing | Ask::Drawing, _) | (_, None) => Reply::Nothing,
+            (Ask::Nothing | Ask::Drawing, _) | (Ask::State | Ask::Target, None) => Reply::Nothing,
             (Ask::Flag, _) => Reply::Flag(lua.is_true(ANSWER)),
             (Ask::Status, _) if lua.is_text(ANSWER, "running") => Reply::Status(Status::Running),
             (Ask::Status, Some(me)) if let Some(text) = lua.text(ANSWER) => {

@@ -16,6 +16,7 @@ mod failures;
 mod caller;
 
 mod snippet;
+mod tasks;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -26,11 +27,13 @@ pub(crate) use runtime::library::{Library, Setting};
 pub(crate) use runtime::loading::Role;
 use runtime::machine::MachineSetup;
 pub(crate) use runtime::machine::{GameFunction, Machine};
-pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction, SHARED};
+pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction, SHARED, TASKS};
 pub(crate) use runtime::memory_browser::{Entry, Slot};
 pub(crate) use snippet::Snippet;
 use source::compile::Scripts;
 pub(crate) use source::literal;
+pub(crate) use source::routines::frame::RoutineText;
+pub(crate) use tasks::FrameView;
 
 static SETUP: MachineSetup = MachineSetup { install: api::install, watch: runtime::host::watch };
 

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use super::Run;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::program::Program;
-use crate::script::{Destination, Memories, Obstruction, SHARED};
+use crate::script::{Destination, Memories, Obstruction, SHARED, TASKS};
+use crate::steering::FunctionId;
 use crate::world::{Budget, Clock, World};
 
 /// The saved state behind a snapshot.
@@ -71,6 +72,9 @@ impl Run {
     /// `purpose` completes "cannot ... this moment".
     pub fn pack_memories(&self, destination: Destination, purpose: &str) -> Result<Memories, Diagnostic> {
         self.memory.pack(&self.program.library, destination).map_err(|Obstruction { id, path, what }| {
+            if id == TASKS {
+                return self.obstructed_task(&path, &format!("cannot {purpose} this moment"), what);
+            }
             let place = match (self.world.agents.find(id), &self.program.registry.director) {
                 (Some(me), _) => {
                     self.program.registry.kinds[self.world.agents.kind[me] as usize].state(0).place.clone()
@@ -89,6 +93,17 @@ impl Run {
                     "it works while the scene runs but cannot be copied; keep progress as plain values, or in a routine",
                 )
         })
+    }
+
+    /// `path` starts with the task's id.
+    fn obstructed_task(&self, path: &str, refusal: &str, what: &str) -> Diagnostic {
+        let id = path.split(['[', ']']).nth(1).and_then(|id| id.parse().ok()).unwrap_or(0);
+        let task = self.world.runners().into_iter().find_map(|runner| self.world.task(runner, id));
+        let written = task.and_then(|it| it.function).map(|it| self.program.registry.function(FunctionId(it)));
+        let frames = self.memory.frames_of(&self.program.library, id, written.map(|it| it.handle));
+        let place = frames.last().map(|it| it.place.clone()).or(written.map(|it| Place::clone(&it.place)));
+        let error = place.unwrap_or_default().error(format!("{refusal}: a routine that waits here holds {what}"));
+        error.with_hint("it works while the scene runs but cannot be copied; finish with it before the `await`")
     }
 
     /// A copy that can run on by itself. Its scripts are loaded afresh, so it shares no variable with this run.
