@@ -52,6 +52,8 @@ pub(crate) enum Restart {
     Child(String, String),
     /// A fact that may be an old one under a new name, and where its plan is.
     Fact(Arc<str>, String),
+    /// Where a routine or its helper is, and why.
+    Routine(String, String),
     Claim,
     /// An older save does not say which part is which.
     Everything,

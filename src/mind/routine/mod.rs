@@ -5,6 +5,7 @@
 //! task.
 
 mod awaited;
+mod carry;
 mod cue;
 mod edits;
 mod node;

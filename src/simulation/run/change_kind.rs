@@ -30,6 +30,8 @@ impl NewSlots {
 #[derive(Default)]
 pub(super) struct Aftermath {
     pub reentries: Vec<Reentry>,
+    /// The tasks that nothing runs any more, each after its runner's id.
+    pub orphans: Vec<(u32, u32)>,
     /// By the id of the agent whose slots they are.
     pub slots: BTreeMap<u32, NewSlots>,
     /// By kind, with the number of agents.

@@ -51,6 +51,11 @@ impl Run {
             self.move_claims(&aftermath);
             let (kind, agents) = (&program.registry.kinds[is as usize], &self.world.agents);
             members.iter().filter(|_| was != is).for_each(|&me| kind.restart_trees(agents.state[me], &agents.row[me]));
+            if members.iter().any(|&me| !self.world.tasks(me).is_empty()) {
+                self.with_scripts(|context, scripts| {
+                    members.iter().for_each(|&me| context.compile_tasks_again(scripts, me))
+                });
+            }
         }
     }
 

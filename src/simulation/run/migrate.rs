@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Run;
+use super::change_kind::Aftermath;
 use super::schema::SaveSchema;
 use super::spawn::starting_motion;
 use crate::program::Program;
@@ -94,6 +95,7 @@ impl Run {
             let warnings = self.memory.carry_over(&old.library, &new.library, |pack| new.library.load_modules_of(pack));
             warnings.into_iter().for_each(|warning| self.log.problem(warning));
             self.world.pending.packs().for_each(|pack| new.library.load_modules_of(pack));
+            self.retry_broken_director();
         }
         self.migrate(&SaveSchema::of(&old), new.clone());
         if !has_new_scripts && Rc::ptr_eq(&self.program, &new) {
@@ -118,7 +120,7 @@ impl Run {
         self.derive_terrain();
         let is_terrain_new = old.terrain != new.terrain.obstacles.digest();
         let before = self.regroup(&old.groups, &matches);
-        let reentries = self.migrate_minds(old);
+        let Aftermath { reentries, orphans, .. } = self.migrate_minds(old);
         self.restart_edited(&before, is_terrain_new);
         self.fit_world(is_terrain_new);
         match (&old.director, &new.registry.director) {
@@ -146,6 +148,7 @@ impl Run {
             );
         }
         self.make_room();
+        self.close_orphans(&orphans);
         self.abandon_stranded_nodes();
         self.reenter_states(reentries);
         self.remove_agents(&surplus);

@@ -8,6 +8,7 @@ use super::Run;
 use super::change_kind::Aftermath;
 use super::schema::{KindSchema, SaveSchema};
 use crate::mind::{Change, Kind, Migration, Reentry, Restart};
+use crate::world::{Cell, DirectorProgress};
 
 /// The most notices of one edit.
 const NOTICES: usize = 12;
@@ -24,6 +25,7 @@ fn notice(kind: &str, restart: &Restart, agents: usize) -> String {
         }
         Restart::Child(title, place) => format!("what {kind}'s `{title}` at {place} was running has gone"),
         Restart::Fact(name, place) => format!("{kind}'s `plan` at {place} starts `{name}` afresh, as a new fact"),
+        Restart::Routine(place, why) => format!("{kind}'s routine at {place} starts afresh, since {why}"),
         Restart::Claim => format!("{kind} gives up a claim, since the `best` that made it has changed or gone"),
         Restart::Everything => format!("{kind} has been edited since this older save, so its trees start again"),
     };
@@ -96,7 +98,7 @@ impl Run {
     }
 
     /// Returns what has to wait until the whole world fits the program.
-    pub(super) fn migrate_minds(&mut self, old: &SaveSchema) -> Vec<Reentry> {
+    pub(super) fn migrate_minds(&mut self, old: &SaveSchema) -> Aftermath {
         self.migrate_salts(old);
         let mut aftermath = Aftermath::default();
         for ((was, _), members) in self.by_variant(|me| self.world.agents.personality[me]) {
@@ -107,13 +109,50 @@ impl Run {
         }
         self.move_claims(&aftermath);
         self.program.registry.release_untagged(&mut self.world);
+        self.migrate_tasks(old, &mut aftermath);
         for ((kind, restart), agents) in aftermath.restarts.iter().take(NOTICES) {
             self.log.notice(&notice(kind, restart, *agents));
         }
         if aftermath.restarts.len() > NOTICES {
             self.log.notice(&format!("and {} more things start again", aftermath.restarts.len() - NOTICES));
         }
-        aftermath.reentries
+        aftermath
+    }
+
+    fn migrate_tasks(&mut self, old: &SaveSchema, aftermath: &mut Aftermath) {
+        let (program, director) = (self.program.clone(), &mut self.world.routines.director);
+        if old.director.as_ref().map(|(name, _)| name) != program.registry.director.as_ref().map(|it| &it.name) {
+            // Another director's routine is another routine, and these tasks are orphans.
+            (0..director.layout.length()).for_each(|cell| director.row.set_bits(Cell(cell), 0));
+            director.progress = DirectorProgress::Running;
+        }
+        if program.registry.director_kind.state(0).routine.is_none() {
+            director.progress = DirectorProgress::Running;
+        }
+        director.fit(&program.registry.director_kind.layout);
+        if self.world.routines.is_empty() {
+            return;
+        }
+        self.with_scripts(|context, scripts| {
+            let mut frames = scripts.frame_migration(&old.routines);
+            let mut carry = |task, written: Option<&_>| frames.carry(task, written);
+            aftermath.orphans = context.carry_tasks(scripts, &mut carry, &mut aftermath.restarts);
+            frames.forget_all_but(&context.world);
+        });
+    }
+
+    pub(super) fn close_orphans(&mut self, orphans: &[(u32, u32)]) {
+        if !orphans.is_empty() {
+            self.sense();
+            self.with_scripts(|context, scripts| context.close_orphans(scripts, orphans));
+            self.settle();
+        }
+    }
+
+    /// For when a script has been edited, which may have mended it.
+    pub(in crate::simulation) fn retry_broken_director(&mut self) {
+        let progress = &mut self.world.routines.director.progress;
+        *progress = if *progress == DirectorProgress::Broken { DirectorProgress::Running } else { *progress };
     }
 
     fn migrate_salts(&mut self, old: &SaveSchema) {

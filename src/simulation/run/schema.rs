@@ -9,7 +9,7 @@ use crate::mind::{Kind, OldKind};
 use crate::outline::Outline;
 use crate::program::Program;
 use crate::scene::Group;
-use crate::script::Library;
+use crate::script::{Library, RoutineText};
 use crate::value::Pack;
 use crate::world::Layout;
 
@@ -20,6 +20,9 @@ pub(in crate::simulation) struct SaveSchema {
     /// Its name and its starting memory.
     pub director: Option<(Arc<str>, Pack)>,
     pub terrain: u64,
+    /// The functions that await, which say what the frames of tasks hold.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub routines: Vec<Arc<RoutineText>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -72,6 +75,7 @@ impl SaveSchema {
             kinds: registry.kinds.iter().map(|kind| KindSchema::of(kind, library)).collect(),
             director: registry.director.as_ref().map(|it| (it.name.clone(), library.starting_memory(&it.memories))),
             terrain: terrain.obstacles.digest(),
+            routines: library.routines.borrow().values().cloned().collect(),
         }
     }
 }

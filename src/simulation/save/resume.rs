@@ -68,6 +68,8 @@ impl Run {
         run.migrate(&schema, run.latest.clone());
         if is_unedited {
             run.recall_failures(failures);
+        } else {
+            run.retry_broken_director();
         }
         Ok(run)
     }

@@ -134,6 +134,7 @@ impl Contents {
                     && overrides.discoveries.tags.len() <= 2 * limits::CHANGING_TAGS
                     && overrides.discoveries.personalities.len() <= limits::KINDS * limits::PERSONALITIES
                     && world.personalities.len() <= limits::PERSONALITIES
+                    && self.schema.routines.iter().all(|routine| routine.is_sound())
                     && kinds.iter().all(|kind| kind.layout.is_sound() && kind.outline.iter().all(|it| it.is_sound()))
             }),
             ("ids", &|| {
