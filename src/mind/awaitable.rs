@@ -45,13 +45,13 @@ impl Awaitable<'_> {
         let mut receives_any = false;
         for (word, text) in files().flat_map(|file| &file.calls) {
             match (&**word, text) {
-                ("receive", Some(message)) => drop(builder.received.insert(message.as_str().into())),
+                ("receive", Some(message)) => _ = builder.received.insert(message.as_str().into()),
                 ("receive", None) => receives_any = true,
-                ("gaze", _) => drop(builder.gaze()),
+                ("gaze", _) => _ = builder.gaze(),
                 ("search", target) => {
                     builder.gaze();
                     builder.keeps_track = true;
-                    target.iter().for_each(|name| drop(builder.lead(name)));
+                    target.iter().for_each(|name| _ = builder.lead(name));
                 }
                 ("escape", _) => builder.keeps_track = true,
                 ("best", _) => builder.asks_knowledge = true,

@@ -165,7 +165,7 @@ impl Routines {
     }
 
     pub fn release(&mut self, id: u32) -> Option<Hold> {
-        self.holds.remove(&id).inspect(|hold| drop(self.holders.remove(&(hold.holder, id))))
+        self.holds.remove(&id).inspect(|hold| _ = self.holders.remove(&(hold.holder, id)))
     }
 
     pub fn is_sound(&self) -> bool {

@@ -9,7 +9,9 @@ use mlua::chunk::Compiler;
 
 use crate::mind::DecisionContext;
 use crate::script::lua::{Bytecode, SharedBuffer, Stack, Vm};
-use crate::script::source::rewrite::{AWAITED, CALL, ITERATE, MEMORIES, NEXT, PACK, PARAMS, RETURNED, RUNNING, UNPACK};
+use crate::script::source::rewrite::{
+    AWAITED, CALL, ITERATE, MEMORIES, NEXT, OPERAND, PACK, PARAMS, READ_LATE, RETURNED, RUNNING, UNPACK,
+};
 use crate::script::source::routines::frame::{RESULT, RESULTS};
 
 const DIVISOR: &str = "local far = ... return function(by) return if type(by) == 'vector' then by + far else by end";
@@ -32,7 +34,12 @@ fn add_routine_tools(lua: Stack) {
     lua.push_copy(-1);
     lua.push_table(0, 0);
     let of_tools = [("PACK", PACK), ("UNPACK", UNPACK), ("AWAITED", AWAITED), ("ITERATE", ITERATE), ("NEXT", NEXT)];
-    for (name, slot) in of_tools.into_iter().chain([("RESULT", RESULT), ("RESULTS", RESULTS)]) {
+    for (name, slot) in of_tools.into_iter().chain([
+        ("READ_LATE", READ_LATE),
+        ("OPERAND", OPERAND),
+        ("RESULT", RESULT),
+        ("RESULTS", RESULTS),
+    ]) {
         lua.push_number(slot.into());
         lua.set_field(-2, name);
     }

@@ -11,6 +11,11 @@ tools[slots.AWAITED] = function(frame)
   return frame[slots.RESULT]
 end
 
+tools[slots.READ_LATE] = function(box, operand)
+  tools[slots.OPERAND] = operand
+  return box[1]
+end
+
 -- A `for` loop's state is a list of plain values, so that it can be saved: its mode, and then what that needs.
 local CALLS, INDICES, KEYS, ROWS = 1, 2, 3, 4
 local of_pairs, of_ipairs = pairs({}), (ipairs({}))

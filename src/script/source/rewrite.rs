@@ -38,8 +38,11 @@ pub(crate) const UNPACK: i32 = 7;
 pub(crate) const AWAITED: i32 = 8;
 pub(crate) const ITERATE: i32 = 9;
 pub(crate) const NEXT: i32 = 10;
+pub(crate) const READ_LATE: i32 = 11;
+/// The operand that `READ_LATE` was last given.
+pub(crate) const OPERAND: i32 = 12;
 /// The list of what a node's function last returned, for the `await` that may give it.
-pub(crate) const RETURNED: i32 = 11;
+pub(crate) const RETURNED: i32 = 13;
 
 /// The buffer holds eight words: the id, the position, the velocity, the heading and the speed.
 fn shortcut(field: &str) -> Option<String> {

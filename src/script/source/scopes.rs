@@ -88,6 +88,12 @@ impl Scopes {
         self.by_body[&body_start(body)]
     }
 
+    /// The innermost function whose body has a byte.
+    pub fn function_at(&self, at: usize) -> usize {
+        let before = &self.bodies[..self.bodies.partition_point(|body| body.start <= at)];
+        before.iter().rposition(|body| body.contains(&at)).map_or(TOP_LEVEL, |nth| nth + 1)
+    }
+
     /// Whether a name is a global that the script does not set.
     pub fn is_built_in(&self, token: &TokenReference) -> bool {
         self.variable(token).is_none() && !self.assigned_globals.contains(&name(token))
@@ -154,7 +160,7 @@ impl Scopes {
     fn assigned(&mut self, token: &TokenReference) {
         match self.lookup(token) {
             Some(number) => self.variables[number].is_assigned = true,
-            None => drop(self.assigned_globals.insert(name(token))),
+            None => _ = self.assigned_globals.insert(name(token)),
         }
     }
 

@@ -36,7 +36,7 @@ impl Finder {
     fn tested(&mut self, expression: &Expression) {
         match expression {
             Expression::FunctionCall(call) => self.dead_ends.extend(callee(call).map(start)),
-            Expression::Var(Var::Name(token)) => drop(self.dead_ends.insert(start(token))),
+            Expression::Var(Var::Name(token)) => _ = self.dead_ends.insert(start(token)),
             Expression::Parentheses { expression, .. } => self.tested(expression),
             Expression::BinaryOperator { lhs, binop: BinOp::And(_) | BinOp::Or(_), rhs } => {
                 self.tested(lhs);

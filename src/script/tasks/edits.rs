@@ -55,7 +55,7 @@ fn find_move(old: &RoutineText, was: &AwaitPoint, new: &RoutineText) -> Result<M
 fn apply(lua: Stack, frame: i32, (old, new): (&RoutineText, &RoutineText), found: &Move, was_changed: bool) {
     let first = lua.top() + 1;
     for (local, source) in new.points[found.point].locals.iter().zip(&found.sources) {
-        source.map_or_else(|| lua.push_nil(), |(slot, _)| drop(lua.get_nth(frame, FIRST_LOCAL + slot as i32)));
+        source.map_or_else(|| lua.push_nil(), |(slot, _)| _ = lua.get_nth(frame, FIRST_LOCAL + slot as i32));
         match (source.is_some_and(|(_, was_boxed)| was_boxed), local.is_boxed) {
             (false, true) => lua.collect_list(1),
             (true, false) => {

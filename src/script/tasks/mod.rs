@@ -107,7 +107,7 @@ impl TaskScripts for Caller<'_> {
     fn adopt(&mut self, task: u32, is_kept: bool) {
         self.with_task(task, |Caller { lua, .. }, task| {
             if is_kept {
-                drop(lua.get_nth(task, NEXT))
+                _ = lua.get_nth(task, NEXT)
             } else {
                 lua.push_flag(false)
             }

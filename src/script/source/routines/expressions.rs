@@ -10,7 +10,7 @@ use full_moon::tokenizer::TokenReference;
 use super::frame::AwaitPoint;
 use super::source::Code;
 use super::writer::{AGAIN, FRAME, Slot, TO, Writer, span};
-use super::{awaited, tool};
+use super::{awaited, plain_name, read_late, tool};
 use crate::outline::Likeness;
 use crate::script::source::rewrite::AWAITED;
 use crate::script::source::syntax::{name, start};
@@ -135,6 +135,11 @@ impl Writer<'_> {
             left = if matches!(operator, BinOp::TwoDots(_)) { self.keep(left) } else { self.keep_unless_local(left) };
         }
         let right = self.expression(rhs).code;
+        if let Some([before, after]) =
+            plain_name(lhs).and_then(|it| read_late(self.source.scopes, it, &name(operator.token())))
+        {
+            return Operand::new(right.within(&before, &after), bytes);
+        }
         let code = left.code.within("((", &format!(") {} (", name(operator.token()))).then(right).then("))");
         Operand::new(code, bytes)
     }

@@ -14,14 +14,16 @@ mod structures;
 mod writer;
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
-use full_moon::ast::{self, Ast, Stmt};
+use full_moon::ast::{self, Ast, Expression, Stmt, Var};
+use full_moon::tokenizer::TokenReference;
 use full_moon::visitors::Visitor;
 
 use super::Refusal;
 use super::functions::FunctionTexts;
-use super::rewrite::{CALL, PACK, PREFIX, RESUMED, UNPACK};
+use super::rewrite::{CALL, OPERAND, PACK, PREFIX, READ_LATE, RESUMED, UNPACK};
 use super::scopes::{Scopes, TOP_LEVEL, body_start};
 use super::syntax::{name, start};
 use crate::hash::mix_text;
@@ -32,6 +34,27 @@ use writer::{AGAIN, FRAME, REST, Slot, TO, Writer, box_of, is_boxed, span};
 /// The Lua for one of the engine's functions.
 fn tool(slot: i32) -> String {
     format!("{PREFIX}[{slot}]")
+}
+
+/// A name, in any brackets.
+fn plain_name(expression: &Expression) -> Option<&TokenReference> {
+    match expression {
+        Expression::Var(Var::Name(token)) => Some(token),
+        Expression::Parentheses { expression, .. } | Expression::TypeAssertion { expression, .. } => {
+            plain_name(expression)
+        }
+        _ => None,
+    }
+}
+
+/// The Lua that goes before and after the right operand, if the left one is a boxed local of the running function. Luau
+/// reads a local only when it applies the operator, by which time a call on the right may have changed it.
+fn read_late(scopes: &Scopes, left: &TokenReference, operator: &str) -> Option<[String; 2]> {
+    let variable =
+        scopes.variable(left).filter(|it| is_boxed(scopes, it) && !["..", "and", "or"].contains(&operator))?;
+    let after = format!(")) {operator} {})", tool(OPERAND));
+    (scopes.function_at(start(left)) == variable.function)
+        .then(|| [format!("({}({}, (", tool(READ_LATE), box_of(variable)), after])
 }
 
 /// A script, with the functions that await compiled.
@@ -85,6 +108,10 @@ pub(super) fn compile(
 }
 
 impl Compiler<'_> {
+    fn awaits(&self, bytes: &Range<usize>) -> bool {
+        !self.source.scopes.awaits_in(self.source.scopes.function_at(bytes.start), bytes).is_empty()
+    }
+
     fn forgotten_await(&self) -> Option<Refusal> {
         let scopes = self.source.scopes;
         let is_a_helper = |number: &usize| self.helpers.contains(number) && !scopes.variables[*number].is_assigned;
@@ -137,7 +164,7 @@ impl Visitor for Compiler<'_> {
                 self.source.replace(span(body.block()).start..start(body.end_token()), text);
                 self.routines.insert(body_start(body), Arc::new(routine));
             }
-            Err(refusal) => drop(self.refusal.get_or_insert(refusal)),
+            Err(refusal) => _ = self.refusal.get_or_insert(refusal),
         }
     }
 
@@ -150,6 +177,27 @@ impl Visitor for Compiler<'_> {
             let own = node.name().method_name().map(|_| if body.parameters().is_empty() { "self" } else { "self, " });
             let head = format!("{}[1]{fields} = function({}", box_of(variable), own.unwrap_or(""));
             self.source.replace(span(node).start..body_start(body) + 1, head);
+        }
+    }
+
+    fn visit_expression_end(&mut self, node: &Expression) {
+        if let Expression::BinaryOperator { lhs, binop, rhs } = node
+            && let Some(left) = plain_name(lhs)
+            && let Some([before, after]) = read_late(self.source.scopes, left, &name(binop.token()))
+            && !self.awaits(&span(node))
+        {
+            self.source.replace(span(node), before + &self.source.changed(span(rhs)) + &after);
+        }
+    }
+
+    fn visit_compound_assignment_end(&mut self, node: &ast::CompoundAssignment) {
+        if let Var::Name(left) = node.lhs()
+            && let operator = name(node.compound_operator().token())
+            && let Some([before, after]) = read_late(self.source.scopes, left, operator.trim_end_matches('='))
+            && !self.awaits(&span(node))
+        {
+            let [target, value] = [span(left), span(node.rhs())].map(|bytes| self.source.changed(bytes));
+            self.source.replace(span(node), format!("{target} = {before}{value}{after} do end"));
         }
     }
 

@@ -8,6 +8,7 @@ use full_moon::ast::{self, Block, Expression, Index, LastStmt, Stmt, Suffix, Var
 use full_moon::tokenizer::TokenReference;
 
 use super::expressions::Operand;
+use super::read_late;
 use super::source::Code;
 use super::writer::{Slot, TO, Writer, box_of, is_boxed, is_in_a_frame, span};
 use crate::script::source::syntax::{name, start};
@@ -154,7 +155,12 @@ impl Writer<'_> {
         let before =
             if let Var::Name(token) = lhs { self.name(token) } else { Operand::new(target.clone(), span(lhs)) };
         let before = if operator == "..=" { self.keep(before) } else { self.keep_unless_local(before) }.code;
-        let value = self.expression(assignment.rhs()).code;
-        target.then(" = ").then(before).then(format!(" {} (", operator.trim_end_matches('='))).then(value).then(")")
+        let (value, operator) = (self.expression(assignment.rhs()).code, operator.trim_end_matches('='));
+        if let Var::Name(token) = lhs
+            && let Some([before, after]) = read_late(self.source.scopes, token, operator)
+        {
+            return target.then(" = ").then(value.within(&before, &after));
+        }
+        target.then(" = ").then(before).then(format!(" {operator} (")).then(value).then(")")
     }
 }
