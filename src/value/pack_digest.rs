@@ -21,7 +21,10 @@ fn in_any_order(parts: impl IntoIterator<Item = u64>) -> u64 {
 
 impl Pack {
     /// Equal for packs that hold the same values. It does not cover the order in which `pairs` would give them.
-    pub fn digest(&self) -> u64 {
+    ///
+    /// Luau makes one closure serve for all those of a function that capture nothing of their own, and an unpacked one is
+    /// another. With `merges_closures` that makes no difference. Older replays' digests were made without it.
+    pub fn digest(&self, merges_closures: bool) -> u64 {
         let mut names = BTreeMap::new();
         for (&number, routes) in &self.names {
             let route = |(from, step): &(Option<u32>, Step)| {
@@ -58,7 +61,9 @@ impl Pack {
         }
         let item = |item: &Item| self.digest_of(*item, &objects);
         let notes = self.notes.iter().map(|(table, key, value)| in_order([name(table), item(key), item(value)]));
-        in_order([in_order(self.roots.iter().map(item)), in_any_order(notes), in_any_order(objects.iter().copied())])
+        let is_merged = |it: &Object| merges_closures && matches!(it, Object::Closure(it) if it.captures.is_empty());
+        let counted = objects.iter().zip(&self.objects).filter(|(_, it)| !is_merged(it)).map(|(digest, _)| *digest);
+        in_order([in_order(self.roots.iter().map(item)), in_any_order(notes), in_any_order(counted)])
     }
 
     fn digest_of(&self, item: Item, objects: &[u64]) -> u64 {

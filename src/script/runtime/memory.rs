@@ -75,7 +75,7 @@ impl Library {
 
 impl Memories {
     pub fn digest(&self) -> u64 {
-        self.ids.iter().fold(self.pack.digest(), |digest, &id| mix(digest ^ u64::from(id)))
+        self.ids.iter().fold(self.pack.digest(self.ids.contains(&TASKS)), |digest, &id| mix(digest ^ u64::from(id)))
     }
 
     /// Rebuilds the memories for these scripts, with a warning for each name that the scripts no longer have.

@@ -8,6 +8,7 @@ use serde_bytes::ByteBuf;
 use super::catalogue::Catalogue;
 use crate::script::lua::Key;
 use crate::script::lua::stack::{self, Stack};
+use crate::script::source::rewrite::PREFIX;
 use crate::value::pack::{Item, Object, Pack, PackedClosure, PackedTable, Step};
 
 /// Which of the tables that files made while loading are kept by name, rather than copied.
@@ -263,7 +264,8 @@ impl Packer<'_> {
 
     fn closure(&mut self, object: u32, at: i32) -> Option<PackedClosure> {
         let (lua, holder) = (self.lua, Holder::Object { object, key: Item::Nil });
-        let site = *self.catalogue.function_sites.get(&lua.prototype_address(at))?;
+        let prototype = lua.prototype_address(at);
+        let site = *self.catalogue.function_sites.get(&prototype)?;
         self.catalogue.push(lua, site.outer);
         let (outer, value) = (at + 1, at + 2);
         let variable = |function: i32, nth: usize| {
@@ -275,7 +277,13 @@ impl Packer<'_> {
         lua.set_top(outer);
         let mut captures = Vec::new();
         for own in (0..).map_while(|nth| variable(at, nth)) {
-            if !shared.contains(&own) {
+            // One that has been unpacked has its own cell for each of a file's constants.
+            let is_a_constant = || {
+                let is_the_files =
+                    own.0.starts_with(PREFIX) || self.catalogue.likenesses.has_file_local(prototype, &own.0);
+                is_the_files && shared.contains(&(own.0.clone(), None, Some(lua.identity(value))))
+            };
+            if !shared.contains(&own) && !is_a_constant() {
                 let (name, address, _) = own;
                 let cell = address.and_then(|address| self.known.get(&address).copied()).unwrap_or_else(|| {
                     let cell = self.reserve(address, holder);
