@@ -45,7 +45,7 @@ pub(crate) enum Waiting {
 }
 
 /// What an edit has left a task to do when it next runs.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum TaskEdit {
     EvaluateAgain,
     Restart,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::scripts::{Carried, Which};
 use super::{Awaited, Current};
+use crate::diagnostic::Result;
 use crate::mind::tree::{Branch, Job};
 use crate::mind::{DecisionContext, Restart, Scripts, Turn};
 use crate::steering::{Function, FunctionId};
@@ -63,7 +64,7 @@ impl DecisionContext<'_> {
                     .task_mut(me, id)
                     .into_iter()
                     .for_each(|it| (it.function, it.layer) = (None, CUED - 1));
-                turn.compile_again(id);
+                _ = turn.compile_again(id);
                 orphans.push((turn.context.world.runner_id(me), id));
             }
             turn.note_task_flags();
@@ -89,7 +90,7 @@ impl DecisionContext<'_> {
         let mut turn = Turn::extra(self, scripts, me);
         Vec::from_iter(turn.context.world.tasks(me).iter().map(|task| task.id))
             .into_iter()
-            .for_each(|id| turn.compile_again(id));
+            .for_each(|id| turn.compile_again(id).unwrap_or_else(|error| turn.context.log.problem(error)));
         turn.note_task_flags();
     }
 }
@@ -111,20 +112,25 @@ impl<S: Scripts> Turn<'_, '_, S> {
             return self.wake_node(branch);
         }
         let written = lineage.function.filter(|_| is_written).map(|it| self.context.registry.function(it));
-        let edit = match (walk.carry_frames)(id, written) {
+        let Some(task) = self.context.world.task_mut(runner, id) else { return };
+        (task.function, task.layer) = (lineage.function.map(|it| it.0), lineage.layer);
+        let (carried, mut turn) = ((walk.carry_frames)(id, written), self.nested(runner, None));
+        let carried = match (carried, turn.compile_again(id)) {
+            (Carried::CarriesOn | Carried::EvaluatesAgain, Err(error)) => {
+                Carried::Restarts(error.whereabouts(), format!("what it awaits cannot be run: {}", error.message()))
+            }
+            (carried, _) => carried,
+        };
+        let edit = match carried {
             Carried::CarriesOn => None,
             Carried::EvaluatesAgain => Some(TaskEdit::EvaluateAgain),
             Carried::Restarts(place, why) => {
-                let owner = self.context.kind_of_runner(lineage.root.0).name.clone();
+                let owner = turn.context.kind_of_runner(lineage.root.0).name.clone();
                 *walk.restarts.entry((owner, Restart::Routine(place.brief(), why))).or_default() += 1;
                 Some(TaskEdit::Restart)
             }
         };
-        let Some(task) = self.context.world.task_mut(runner, id) else { return };
-        (task.function, task.layer) = (lineage.function.map(|it| it.0), lineage.layer);
-        task.edit = task.edit.filter(|it| *it == TaskEdit::Restart).or(edit).or(task.edit);
-        let mut turn = self.nested(runner, None);
-        turn.compile_again(id);
+        turn.context.world.task_mut(runner, id).into_iter().for_each(|task| task.edit = task.edit.max(edit));
         let task = turn.context.world.task(runner, id);
         let (is_edited, awaited) = (task.is_some_and(|task| task.edit.is_some()), task.and_then(Awaited::shared_by));
         if let Some(awaited) = awaited {
@@ -143,10 +149,10 @@ impl<S: Scripts> Turn<'_, '_, S> {
 
     /// The names and the params that a node was compiled with may have changed. If it no longer compiles, its task
     /// starts afresh.
-    fn compile_again(&mut self, id: u32) {
+    fn compile_again(&mut self, id: u32) -> Result<()> {
         let (me, passed) = (self.me, Counter::new(0));
         let Some((task, old)) = self.context.world.task(me, id).and_then(|it| Some((it, it.node.clone()?))) else {
-            return;
+            return Ok(());
         };
         let (current, old_row) = (Current::alone(task, me, &passed), self.cells_of(&old));
         let node = self.task_scripts().1.describe(id, Which::Running).and_then(|value| {
@@ -170,8 +176,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
             }
         }
         if !is_in_place && let Some(task) = self.context.world.task_mut(me, id) {
-            task.edit =
-                if node.is_ok() { task.edit.or(Some(TaskEdit::EvaluateAgain)) } else { Some(TaskEdit::Restart) };
+            task.edit = task.edit.max(Some(if node.is_ok() { TaskEdit::EvaluateAgain } else { TaskEdit::Restart }));
         }
+        node.map(drop)
     }
 }

@@ -13,6 +13,15 @@ pub(crate) enum Spoilt {
     Frames,
 }
 
+#[derive(Default)]
+pub(super) struct Lost {
+    /// The names of those that memories hold.
+    pub names: BTreeSet<u32>,
+    /// The other objects, and by id the tasks that hold them.
+    pub in_tasks: Vec<u32>,
+    pub spoilt: BTreeMap<u32, Spoilt>,
+}
+
 /// The items of a task before its frames.
 const NODES: f64 = 3.0;
 
@@ -44,16 +53,11 @@ fn reachable(mut waiting: Vec<u32>, next: impl Fn(u32) -> Vec<u32>) -> BTreeSet<
     reached
 }
 
-/// `lost` has the name of each lost object, and `tasks` is the root that is the table of tasks. Returns the names that
-/// memories hold, and the tasks that hold the rest.
-pub(super) fn sort_out(
-    pack: &Pack,
-    lost: &BTreeMap<u32, u32>,
-    tasks: Option<usize>,
-) -> (BTreeSet<u32>, BTreeMap<u32, Spoilt>) {
+/// `lost` has the name of each lost object, and `tasks` is the root that is the table of tasks.
+pub(super) fn sort_out(pack: &Pack, lost: &BTreeMap<u32, u32>, tasks: Option<usize>) -> Lost {
     let Some((nth, &tasks)) = tasks.and_then(|nth| Some((nth, pack.roots.get(nth)?))).filter(|_| !lost.is_empty())
     else {
-        return (lost.values().copied().collect(), BTreeMap::new());
+        return Lost { names: lost.values().copied().collect(), ..Lost::default() };
     };
     let inside = |object: u32| {
         Vec::from_iter(entries(pack, Item::Object(object)).into_iter().flat_map(<[Item; 2]>::from).filter_map(number))
@@ -64,8 +68,8 @@ pub(super) fn sort_out(
     for object in (0..pack.objects.len() as u32).filter(|object| !remembered.contains(object)) {
         inside(object).into_iter().for_each(|inner| holders.entry(inner).or_default().push(object));
     }
-    let (in_memories, in_tasks): (Vec<u32>, _) = lost.keys().partition(|object| remembered.contains(object));
-    let spoilt = reachable(in_tasks, |object| holders.get(&object).cloned().unwrap_or_default());
+    let (in_memories, in_tasks): (Vec<u32>, Vec<u32>) = lost.keys().partition(|object| remembered.contains(object));
+    let spoilt = reachable(in_tasks.clone(), |object| holders.get(&object).cloned().unwrap_or_default());
     let of_task = |(id, task): (Item, Item)| {
         let items =
             entries(pack, task).into_iter().filter(|(_, it)| number(*it).is_some_and(|it| spoilt.contains(&it)));
@@ -75,8 +79,7 @@ pub(super) fn sort_out(
             );
         if let Item::Number(id) = id { Some((id as i32 as u32, part.max()?)) } else { None }
     };
-    (
-        in_memories.iter().map(|object| lost[object]).collect(),
-        entries(pack, tasks).into_iter().filter_map(of_task).collect(),
-    )
+    let (names, spoilt) =
+        (in_memories.iter().map(|object| lost[object]), entries(pack, tasks).into_iter().filter_map(of_task));
+    Lost { names: names.collect(), spoilt: spoilt.collect(), in_tasks }
 }

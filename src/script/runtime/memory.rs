@@ -1,13 +1,13 @@
 //! What agents keep in `memory`: one Lua table each, by id, made when it is first asked for. The director's id is 0.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
 use super::library::Library;
-use super::lost::{self, Spoilt};
+use super::lost::{self, Lost, Spoilt};
 use super::machine::Machine;
 use crate::diagnostic::Diagnostic;
 use crate::hash::mix;
@@ -83,11 +83,29 @@ impl Memories {
         let memory = Memory::new(&library.machine);
         // This postpones the next automatic collection, which would disturb the new tables.
         memory.collect_between_ticks(library);
-        let lost = library.machine.with_stack(|lua| {
+        let lost = self.unpack_into(&memory, library, &[]);
+        let Lost { names, in_tasks, .. } = memory.sort_out(&self.ids, &self.pack, &lost);
+        if !in_tasks.is_empty() {
+            self.unpack_into(&memory, library, &in_tasks);
+        }
+        let hint = "a table keeps its plain values, and a function becomes nil; put it back as it was, or restart";
+        (memory, library.warn_of_lost(&self.pack, &names, hint))
+    }
+
+    /// Returns what is lost. Each of `stand_ins` that is becomes a function that does nothing, so that the node that it
+    /// was in still compiles.
+    fn unpack_into(&self, memory: &Memory, library: &Library, stand_ins: &[u32]) -> BTreeMap<u32, u32> {
+        library.machine.with_stack(|lua| {
             lua.push_table(0, 0);
             for (object, function) in &self.old_functions {
                 lua.push_kept(function.slot());
                 lua.set_nth(1, *object as i32 + 1);
+            }
+            for &object in stand_ins {
+                lua.push_globals();
+                lua.get_field(2, "type");
+                lua.set_nth(1, object as i32 + 1);
+                lua.set_top(1);
             }
             let lost = library.unpack_list(lua, &self.pack, Reuse::Uncopyables);
             lua.push_kept(memory.tables.slot());
@@ -98,10 +116,7 @@ impl Memories {
                 lua.set_top(2);
             }
             lost
-        });
-        let hint = "a table keeps its plain values, and a function becomes nil; put it back as it was, or restart";
-        let lost = memory.sort_out(&self.ids, &self.pack, &lost);
-        (memory, library.warn_of_lost(&self.pack, &lost, hint))
+        })
     }
 }
 
@@ -114,11 +129,11 @@ impl Memory {
         Self { tables, machine: machine.clone(), live_bytes: Cell::new(0), spoilt: RefCell::default() }
     }
 
-    /// Notes the tasks that hold lost objects, and returns the names of those that memories hold.
-    fn sort_out(&self, ids: &[u32], pack: &Pack, lost: &BTreeMap<u32, u32>) -> BTreeSet<u32> {
-        let (names, spoilt) = lost::sort_out(pack, lost, ids.iter().position(|id| *id == TASKS));
-        self.spoilt.replace(spoilt);
-        names
+    /// It also notes the tasks that hold lost objects.
+    fn sort_out(&self, ids: &[u32], pack: &Pack, lost: &BTreeMap<u32, u32>) -> Lost {
+        let lost = lost::sort_out(pack, lost, ids.iter().position(|id| *id == TASKS));
+        self.spoilt.replace(lost.spoilt.clone());
+        lost
     }
 
     /// Packs the memories in id order, and pushes the list of their objects.
@@ -177,7 +192,7 @@ impl Memory {
             lua.push_kept(originals.slot());
             new.unpack_list(lua, &pack, if has_coroutines { Reuse::TablesAndClosures } else { Reuse::Tables })
         });
-        new.warn_of_lost(&pack, &self.sort_out(&ids, &pack, &lost), "the old one stays in use until you restart")
+        new.warn_of_lost(&pack, &self.sort_out(&ids, &pack, &lost).names, "the old one stays in use until you restart")
     }
 
     /// Collects garbage between ticks, for scripts that iterate over tables. Automatic collection would change the
