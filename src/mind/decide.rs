@@ -15,6 +15,7 @@ pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, 
         take_turns(context, scripts, mailbox);
     }
     context.run_cued_hooks(scripts);
+    context.forget_the_stopped();
 }
 
 #[inline(always)]

@@ -71,6 +71,8 @@ pub(crate) struct State {
     pub plan: Plan,
     /// In place of that, while a routine holds the agent.
     pub cued_plan: Plan,
+    /// Whether its own plan has any behaviour.
+    pub steers: bool,
     /// The radii within which its plan looks for agents.
     pub radii: Vec<(Number, Place)>,
     steer: Option<Value>,
@@ -227,6 +229,7 @@ impl StateReader<'_, '_> {
             tree: fields.get("tree").map(|tree| Tree::parse(tree, &fields.at("tree"), name, builder)).transpose()?,
             plan: Plan::default(),
             cued_plan: Plan::default(),
+            steers: false,
             radii: Vec::new(),
             steer: fields.get("steer").cloned(),
             crowd: CrowdRules::parse(fields, outer.and_then(|outer| outer.crowd.as_ref()), builder)?,
@@ -299,18 +302,20 @@ impl StateReader<'_, '_> {
             self.states[leaf].thoughts = thoughts.collect();
             let builder = &mut *self.builder;
             builder.radii.clear();
-            let mut layers = Vec::new();
+            let (mut layers, mut steers) = (Vec::new(), !imposed.is_empty());
             for state in self.states[leaf].chain.iter().rev().map(|&state| &self.states[state as usize]) {
                 builder.enter(&state.name);
                 // A routine that cannot steer adds nothing.
                 let routine = state.routine.iter().filter(|routine| routine.awaits_steering);
                 let first = layers.len();
                 for tree in routine.chain(&state.tree) {
-                    let (node, steers) = tree.steering(builder)?;
-                    layers.push((node, steers || layers.len() > first));
+                    let (node, has_leaves) = tree.steering(builder)?;
+                    steers |= has_leaves;
+                    layers.push((node, has_leaves || layers.len() > first));
                 }
                 if let Some(steer) = &state.steer {
                     builder.enter(&state.name);
+                    steers = true;
                     layers.push((builder.node(steer, &state.place.key("steer"))?, false));
                     break;
                 }
@@ -336,6 +341,7 @@ impl StateReader<'_, '_> {
             }
             let cued = [Node::awaited("cue", place, CUED, None), Node::stop(place)];
             let cued = Node::priority("cued, or else", place, cued.into());
+            self.states[leaf].steers = steers;
             self.states[leaf].plan = self.finish_plan(leaf, root, is_smoothed);
             self.states[leaf].radii = std::mem::take(&mut self.builder.radii);
             self.states[leaf].cued_plan = self.finish_plan(leaf, Some(cued), is_smoothed);

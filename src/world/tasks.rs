@@ -139,6 +139,8 @@ pub(crate) struct Routines {
     holds: BTreeMap<u32, Hold>,
     /// Each holder's id with that of one that it holds.
     holders: BTreeSet<(u32, u32)>,
+    /// Those that have been given back with no steering of their own, and have yet to come to rest.
+    pub stopping: BTreeSet<u32>,
 }
 
 impl Routines {
@@ -153,6 +155,12 @@ impl Routines {
     #[inline]
     pub fn is_held(&self, id: u32) -> bool {
         !self.holds.is_empty() && self.holds.contains_key(&id)
+    }
+
+    /// Whether the agent is steered by its state's `cued_plan`.
+    #[inline]
+    pub fn steers(&self, id: u32) -> bool {
+        self.is_held(id) || !self.stopping.is_empty() && self.stopping.contains(&id)
     }
 
     pub fn held_by(&self, holder: u32) -> impl Iterator<Item = u32> {

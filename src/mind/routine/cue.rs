@@ -8,7 +8,7 @@ use super::{Awaited, Current};
 use crate::mind::tree::{Branch, CueNode, Cued, Status};
 use crate::mind::{DecisionContext, Scripts, Turn};
 use crate::steering::Progress;
-use crate::world::{Await, AwaitSort, CUED, Hold, Release, TaskEdit, Waiting, signal};
+use crate::world::{Await, AwaitSort, CUED, Hold, Release, TaskEdit, Waiting, World, signal};
 
 impl DecisionContext<'_> {
     /// For an agent that is being removed.
@@ -17,6 +17,16 @@ impl DecisionContext<'_> {
         if self.world.routines.is_held(id) {
             Turn::extra(self, scripts, me).release(id, None);
         }
+    }
+
+    pub(in crate::mind) fn forget_the_stopped(&mut self) {
+        let World { routines, agents, .. } = &mut *self.world;
+        routines.stopping.retain(|&id| {
+            agents.find(id).is_some_and(|me| {
+                let is_moving = agents.velocity[me].length() > 1e-6 * agents.body[me].max_speed;
+                is_moving && !self.registry.kinds[agents.kind[me] as usize].state(agents.state[me]).steers
+            })
+        });
     }
 
     /// Calls the functions in the steering of the agents that are held.
@@ -131,6 +141,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let mut turn = self.nested(runner, None);
         while let Some(task) = turn.context.world.tasks(runner).iter().find(|task| task.layer == CUED) {
             turn.close_task(task.id);
+        }
+        if !turn.kind.state(turn.state()).steers {
+            turn.context.world.routines.stopping.insert(id);
         }
         // It may have been led away from where it had arrived.
         let written = turn.kind.state(turn.state()).chain.iter().flat_map(|&state| turn.kind.state(state).trees());

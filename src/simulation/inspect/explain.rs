@@ -97,7 +97,7 @@ impl Agent<'_> {
         let context = SteeringContext::new(
             self.run.view().eye(me),
             agents.velocity[me],
-            kind.plan(agents.state[me], self.run.world.routines.is_held(agents.id[me])),
+            kind.plan(agents.state[me], self.run.world.routines.steers(agents.id[me])),
             kind.recall,
         );
         SteeringContext::run(&mut [context.explaining(&row, &mut trace)], &mut [None]);

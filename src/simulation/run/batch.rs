@@ -71,9 +71,9 @@ pub(super) fn steer_batch(
     let (timer, mut lap) = (times.is_some().then(Timer::default), Lap::start(&times));
     let (agents, grid, kind) = (&view.world.agents, &view.index.grids[kind], &registry.kinds[kind]);
     grid.prefetch_around(first..first + moves.len());
-    let are_any_held = !view.world.routines.holds().is_empty();
+    let are_any_held = !view.world.routines.holds().is_empty() || !view.world.routines.stopping.is_empty();
     let order = grouped(grid.agents()[first..][..moves.len()].iter().map(|&me| {
-        let is_held = are_any_held && view.world.routines.is_held(agents.id[me as usize]);
+        let is_held = are_any_held && view.world.routines.steers(agents.id[me as usize]);
         agents.state[me as usize] | if is_held { HELD } else { 0 }
     }));
     let (own, has_rows) = (&grid.agents()[first..], !kind.layout.is_empty());
