@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::DecisionContext;
+use super::routine::Awaited;
 use crate::space::maths::length;
 use crate::steering::{Cover, CoverQuery, CoverSlot, Hider};
 use crate::world::{Asker, Candidate, Choice, Criterion, Disc, Pick, QueryResult, Reachability, Rule};
@@ -125,15 +126,17 @@ impl DecisionContext<'_> {
             return;
         }
         for (kind, members) in self.registry.kinds.iter().zip(&self.index.members) {
-            for (hider, me) in kind.hiders.iter().flat_map(|hider| members.iter().map(move |&me| (hider, me as usize)))
-            {
-                let at = self.world.agents.position[me];
+            for me in members.iter().map(|&me| me as usize).take_while(|_| kind.runs_tasks || !kind.hiders.is_empty()) {
+                let (at, row) = (self.world.agents.position[me], &self.world.agents.row[me]);
+                let awaited = self.world.tasks(me).iter().filter_map(Awaited::of).flat_map(|node| &node.hiders);
+                let at_work = kind.hiders.iter().chain(awaited).filter(|hider| hider.is_at_work(row, clock.tick));
+                let at_work = smallvec::SmallVec::<[u64; 4]>::from_iter(at_work.map(|hider| hider.key));
                 let is_on = |disc: Disc| length(bounds.offset(at, disc.at)) <= 2.0 * disc.radius;
-                if !hider.is_at_work(&self.world.agents.row[me], clock.tick) {
-                    self.world.forget_choices(me, |it| {
-                        it.key == hider.key && !it.pick.and_then(|it| it.claim).is_some_and(is_on)
-                    });
-                }
+                self.world.forget_choices(me, |it| {
+                    it.asker == Asker::Hide
+                        && !at_work.contains(&it.key)
+                        && !it.pick.and_then(|it| it.claim).is_some_and(is_on)
+                });
             }
         }
     }

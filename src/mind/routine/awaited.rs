@@ -11,7 +11,7 @@ use crate::limits;
 use crate::mind::tree::{Branch, Job, Tree};
 use crate::mind::{Kind, Scripts, Turn};
 use crate::outline::Likeness;
-use crate::steering::{Builder, Function, FunctionId, Hider, Identities, Plan, Surroundings};
+use crate::steering::{Builder, CrowdTables, Function, FunctionId, Hider, Identities, Plan, Surroundings};
 use crate::value::{Key, Table, Value};
 use crate::world::{CUED, DIRECTOR, Layout, Task, TaskNode};
 
@@ -25,6 +25,7 @@ pub(crate) struct Awaited {
     /// In the order of their ids, which start at `FunctionId::LOCAL`.
     pub functions: Vec<Function>,
     pub hiders: Vec<Arc<Hider>>,
+    pub crowd: CrowdTables,
     /// Empty unless it was compiled to follow an edit.
     pub identities: Identities,
     param_uses: Vec<(u16, Key)>,
@@ -184,7 +185,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             ..builder.finish(Some(root))
         });
         let (identities, length) = (builder.take_identities(), builder.layout.length() - first);
-        let Builder { layout, hiders, param_uses, .. } = builder;
+        let Builder { layout, hiders, crowd, param_uses, .. } = builder;
         warnings.into_iter().for_each(|warning| context.log.problem(warning));
         Ok(Awaited {
             tree,
@@ -193,6 +194,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             length,
             functions,
             hiders,
+            crowd,
             identities,
             param_uses,
         })

@@ -119,9 +119,6 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
         if let Some(awaited) = self.awaited(current) {
             self.in_node((current, &awaited), |turn| turn.clean_up(&awaited.tree.root));
-            for hider in &awaited.hiders {
-                self.context.world.forget_choices(self.me, |choice| choice.key == hider.key);
-            }
         }
         self.set_node(current.id, None);
     }

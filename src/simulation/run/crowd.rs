@@ -3,6 +3,7 @@
 use super::Run;
 use crate::crowd::{Entrant, Intent};
 use crate::mind::KindRegistry;
+use crate::mind::routine::Awaited;
 use crate::sense::{Presence, View};
 use crate::world::{Stance, World, signal};
 
@@ -72,13 +73,19 @@ impl Run {
         self.index.fences.clear();
         let (agents, terrain) = (&self.world.agents, &self.terrain);
         for (number, kind) in self.program.registry.kinds.iter().enumerate() {
-            let has_costs = kind.path_options.has_costs() || kind.crowd.has_costs() || !terrain.costs.is_empty();
+            let has_costs = kind.path_options.has_costs()
+                || kind.crowd.has_costs()
+                || !terrain.costs.is_empty()
+                || kind.runs_tasks && !terrain.landmarks.zones.is_empty();
             if !has_costs || kind.crowd.intent.is_none() && !kind.states.iter().any(|state| state.body.is_solid()) {
                 continue;
             }
             for nth in 0..self.index.members[number].len() {
                 let me = self.index.members[number][nth] as usize;
-                let own = self.intent_of(me).and_then(|intent| kind.crowd.path_options(intent.route));
+                let own = self.intent_of(me).and_then(|intent| {
+                    let awaited = self.world.tasks(me).iter().filter_map(Awaited::of).map(|node| &node.crowd);
+                    [&kind.crowd].into_iter().chain(awaited).find_map(|tables| tables.path_options(intent.route))
+                });
                 let nav_agent = own.unwrap_or(&kind.path_options).nav_agent(&agents.body[me], 0.0, &agents.params[me]);
                 let zones = nav_agent.barred_zones(terrain);
                 if !zones.is_empty() {
