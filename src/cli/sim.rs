@@ -35,7 +35,7 @@ pub(super) struct Sim {
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
-    /// Say why this agent is doing what it is doing on the last tick; an id or a name
+    /// Say why this agent is doing what it is doing on the last tick; an id, a name or `director`
     #[arg(long, value_name = "ID")]
     explain: Option<String>,
     /// Print the share of time that each personality spends in each state
@@ -147,7 +147,8 @@ impl Sim {
             let id = who.parse().ok().or_else(|| Some(simulation.find(who)?.id().0));
             let explained =
                 id.and_then(|id| simulation.inspect_senses().explain(id)).map(|explanation| explanation.to_string());
-            explained.ok_or_else(|| {
+            let of_director = || (who == "director").then(|| simulation.inspect().explain_director().to_string());
+            explained.or_else(of_director).ok_or_else(|| {
                 Failure::Other(format!(
                     "there is no agent {who} on tick {ticks}; --trace lists them, and --ticks stops sooner"
                 ))

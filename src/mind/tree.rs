@@ -184,6 +184,17 @@ impl Branch {
         matches!(self.job, Job::Ensure(_) | Job::Say(..) | Job::Routine(_) | Job::Cue(_)).then_some(self.cells + 3)
     }
 
+    /// The id of the task that a `routine` or a `cue` is running.
+    pub fn task(&self, row: &Row) -> Option<u32> {
+        let open = self.open_cell().filter(|_| matches!(self.job, Job::Routine(_) | Job::Cue(_)))?;
+        Some(row.bits(open)).filter(|task| *task != 0)
+    }
+
+    /// The id of the agent that runs a `cue`'s task.
+    pub fn cued(&self, row: &Row) -> Option<u32> {
+        if let Job::Cue(node) = &self.job { self.task(row).map(|_| row.bits(node.cued)) } else { None }
+    }
+
     pub fn planner(&self) -> Option<&Planner> {
         if let Job::Plan(planner) = &self.job { Some(planner) } else { None }
     }

@@ -7,6 +7,7 @@ use glam::Vec2;
 
 use super::Inspector;
 use super::choices::ChoiceExplanation;
+use super::routines::RoutineLine;
 use super::unseen::Unseen;
 use crate::diagnostic::{Place, plain};
 use crate::mind::Status;
@@ -50,6 +51,10 @@ pub(crate) struct Explanation {
     pub memory: Vec<(Arc<str>, Value)>,
     pub states: Vec<StateLine>,
     pub branches: Vec<BranchLine>,
+    pub routines: Vec<RoutineLine>,
+    pub holds: Vec<String>,
+    /// The routines of whoever holds it.
+    pub holders_routines: Vec<RoutineLine>,
     pub choices: Vec<ChoiceExplanation>,
     pub transitions: Vec<Transition>,
     /// Transitions that a timer is holding back.
@@ -62,6 +67,12 @@ pub(crate) struct Explanation {
     pub unseen: Vec<Unseen>,
     /// What it knows of each agent that it does not perceive now, latest first, and the offset to where they were.
     pub known: Vec<(String, Vec2)>,
+}
+
+pub(crate) struct DirectorExplanation {
+    pub routine: Vec<RoutineLine>,
+    pub holds: Vec<String>,
+    pub shared_memory: Vec<(Arc<str>, Value)>,
 }
 
 /// Rounds tiny components to zero, which a body that is coming to rest approaches and never reaches.
@@ -161,6 +172,9 @@ impl Inspector<'_> {
                 .map_or(Vec::new(), |table| table.map.iter().take(64).cloned().collect()),
             states: kind.states.iter().zip(0..).skip(1).map(state_line).collect(),
             branches,
+            routines: self.routines(id),
+            holds: self.holds_of(id),
+            holders_routines: self.holds().filter(|hold| hold.1 == id).flat_map(|hold| self.routines(hold.0)).collect(),
             choices: self.explain_choices(me),
             transitions: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
             waiting: agents.extras(me).map_or(Vec::new(), |extras| extras.held.clone()),
@@ -182,6 +196,10 @@ impl Inspector<'_> {
             unseen: self.foremost_unseen(me),
             known: self.known_from_before(me),
         })
+    }
+
+    pub fn explain_director(&self) -> DirectorExplanation {
+        DirectorExplanation { routine: self.routines(0), holds: self.holds_of(0), shared_memory: self.shared_memory() }
     }
 
     fn body_notes(&self, me: usize) -> Vec<String> {
@@ -257,15 +275,32 @@ fn plan_lines(plan: &PlanExplanation) -> impl Iterator<Item = String> {
     goals.chain(steps).chain([format!("facts: {}", facts.join(", "))])
 }
 
+fn write_section(f: &mut fmt::Formatter<'_>, heading: &str, lines: Vec<String>) -> fmt::Result {
+    lines.first().map_or(Ok(()), |_| writeln!(f, "{heading}"))?;
+    lines.iter().try_for_each(|line| writeln!(f, "  {}", plain(line)))
+}
+
+fn values(values: &[(Arc<str>, Value)]) -> Vec<String> {
+    values.iter().map(|(name, value)| format!("{name} = {value}")).collect()
+}
+
+fn routine_lines(lines: &[RoutineLine]) -> Vec<String> {
+    lines.iter().map(ToString::to_string).collect()
+}
+
+impl fmt::Display for DirectorExplanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "the director")?;
+        write_section(f, "cues", self.holds.clone())?;
+        write_section(f, "routine", routine_lines(&self.routine))?;
+        write_section(f, "world.memory", values(&self.shared_memory))
+    }
+}
+
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} at {}, speed {}", self.title, Value::Point(self.position), short(self.speed.into()))?;
-        let mut section = |heading: &str, lines: Vec<String>| {
-            lines.first().map_or(Ok(()), |_| writeln!(f, "{heading}"))?;
-            lines.iter().try_for_each(|line| writeln!(f, "  {}", plain(line)))
-        };
-        let values =
-            |values: &[(Arc<str>, Value)]| values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        let mut section = |heading: &str, lines: Vec<String>| write_section(f, heading, lines);
         let (indent, away) = (|depth: usize| "  ".repeat(depth), |offset: &Vec2| short(length(*offset).into()));
         section("body", self.body.clone())?;
         section("thinks", self.farness.iter().cloned().collect())?;
@@ -281,6 +316,9 @@ impl fmt::Display for Explanation {
             |it: &BranchLine| format!("{}{}: {} ({})", indent(it.depth), it.title, Status::word(it.status), it.place);
         section("plan", self.branches.iter().filter_map(|it| it.plan.as_ref()).flat_map(plan_lines).collect())?;
         section("tree", self.branches.iter().map(branch).collect())?;
+        section("routines", routine_lines(&self.routines))?;
+        section("cues", self.holds.clone())?;
+        section("its holder's routines", routine_lines(&self.holders_routines))?;
         section(
             "choices",
             self.choices.iter().map(ToString::to_string).collect::<String>().lines().map(Into::into).collect(),

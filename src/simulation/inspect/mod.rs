@@ -9,6 +9,7 @@ pub(crate) mod explain;
 pub(crate) mod findings;
 mod input;
 pub(crate) mod play_through;
+pub(crate) mod routines;
 mod sight;
 pub(crate) mod traffic;
 pub(crate) mod transitions;

@@ -2,11 +2,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Part, Profile};
 use crate::diagnostic::{Place, plain};
 use crate::mind::KindRegistry;
+use crate::mind::routine::Awaited;
 use crate::program::Program;
 use crate::steering::Node;
 
@@ -31,9 +33,10 @@ fn summed<K: Ord>(rows: impl IntoIterator<Item = (K, Duration)>) -> BTreeMap<K, 
     sums
 }
 
-fn all_nodes(registry: &KindRegistry) -> Vec<&Node> {
-    let mut nodes =
-        Vec::from_iter(registry.kinds.iter().flat_map(|kind| &kind.states).flat_map(|state| &state.plan.root));
+fn all_nodes<'a>(registry: &'a KindRegistry, awaited: &'a [Arc<Awaited>]) -> Vec<&'a Node> {
+    let written = registry.kinds.iter().flat_map(|kind| &kind.states).flat_map(|state| [&state.plan, &state.cued_plan]);
+    let plans = written.chain(awaited.iter().filter_map(|node| node.plan.as_deref()));
+    let mut nodes = Vec::from_iter(plans.flat_map(|plan| &plan.root));
     let mut done = 0;
     while let Some(&node) = nodes.get(done) {
         nodes.extend(&node.children);
@@ -138,7 +141,7 @@ impl Profile {
             }));
         }
         let timed = |node: &Node| Some((node.place.clone(), *self.behaviours.get(&std::ptr::from_ref(node).addr())?));
-        places.extend(all_nodes(&program.registry).into_iter().filter_map(timed));
+        places.extend(all_nodes(&program.registry, &program.registry.awaited.all()).into_iter().filter_map(timed));
         let sources: BTreeMap<_, _> = places.iter().map(|(place, _)| (&place.source.name, &place.source)).collect();
         let lines = summed(places.iter().map(|(place, time)| ((&place.source.name, place.line_alone()), *time)));
         let row = |((file, line), time): ((&String, u32), Duration)| {
