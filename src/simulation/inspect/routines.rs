@@ -104,7 +104,7 @@ impl Lister<'_> {
     }
 }
 
-impl Inspector<'_> {
+impl<'a> Inspector<'a> {
     /// The routines that began in the trees of the agent with this id, or for 0 in the director.
     pub fn routines(&self, id: u32) -> Vec<RoutineLine> {
         let (world, registry, mut lister) =
@@ -121,7 +121,7 @@ impl Inspector<'_> {
     }
 
     /// The id of each holder, which is 0 for the director, with that of an agent that it holds.
-    pub fn holds(&self) -> impl Iterator<Item = (u32, u32)> {
+    pub fn holds(&self) -> impl Iterator<Item = (u32, u32)> + use<'a> {
         self.run.world.routines.holds().iter().map(|(&held, hold)| (hold.holder, held))
     }
 

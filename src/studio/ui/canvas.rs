@@ -108,6 +108,7 @@ impl Studio {
         self.session.signals.draw(simulation.inspect(), (!self.shows_all_signals).then_some(&chosen), pen, &mut shapes);
         if self.shows_panels {
             self.point_out_findings(&mut shapes);
+            super::routines::draw_holds(simulation.inspect(), self.session.lag(), pen, &mut shapes);
         }
         for agent in chosen.iter().filter_map(|&id| simulation.agent(AgentId(id))) {
             let at = agent.drawn_position(self.session.lag());
@@ -174,6 +175,7 @@ impl Studio {
             colour: ink.faded(0.22),
         }));
         self.draw_the_unseen(agent, at, shapes);
+        super::routines::draw_opinions(simulation.inspect(), agent, self.session.lag(), pen, shapes);
         let recalled = why.recalled.iter().map(|(kind, offset)| (format!("{kind}?"), offset));
         let mut marked = Vec::<Vec2>::new();
         for (words, offset) in why.known.iter().map(|(what, offset)| (what.clone(), offset)).chain(recalled) {

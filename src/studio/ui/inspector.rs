@@ -3,7 +3,7 @@
 use egui::{Align, Label, Layout, RichText, Ui};
 
 use super::theme::{self, line, meter, quiet, section, text};
-use super::{Follow, Studio, choices, graph};
+use super::{Follow, Studio, choices, graph, routines};
 use crate::diagnostic::Place;
 use crate::mind::plan_executor::PlanExplanation;
 use crate::simulation::inspect::explain::Explanation;
@@ -49,6 +49,7 @@ impl Studio {
             }
             if !self.shows_mind {
                 self.states(ui, &why);
+                self.routines(ui, &why);
             }
             if why.branches.iter().any(|branch| branch.plan.is_some()) {
                 section(ui, "Plan", |ui| {
@@ -80,6 +81,9 @@ impl Studio {
             if !is_watchful {
                 section(ui, "Senses", |ui| senses(ui, &why));
             }
+            if !self.shows_mind {
+                self.director(ui);
+            }
         });
         self.explanation = Some(why);
     }
@@ -87,14 +91,17 @@ impl Studio {
     /// The two pictures, in a panel of their own.
     pub(super) fn mind(&mut self, ui: &mut Ui) {
         let Some(why) = self.explanation.take() else {
-            return drop(ui.label(quiet("Click an agent to see its mind.")));
+            ui.label(quiet("Click an agent to see its mind."));
+            return drop(egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.director(ui)));
         };
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             self.states(ui, &why);
+            self.routines(ui, &why);
             self.tree(ui, &why);
-            let is_empty = why.states.is_empty() && why.branches.is_empty();
+            self.director(ui);
+            let is_empty = why.states.is_empty() && why.branches.is_empty() && why.routines.is_empty();
             ui.label(quiet(if is_empty {
-                "This kind has no states and no tree."
+                "This kind has no states, no tree and no routine."
             } else {
                 "A click opens the line in your editor."
             }));
@@ -116,6 +123,23 @@ impl Studio {
             self.to_open = self.to_open.take().or(graph::states(ui, kind, why, &arrows));
             scores(ui, why);
         });
+    }
+
+    fn routines(&mut self, ui: &mut Ui, why: &Explanation) {
+        if !why.routines.is_empty() || !why.holds.is_empty() {
+            section(ui, "Routines", |ui| routines::show(ui, &why.holds, &why.routines, &mut self.to_open));
+        }
+        let hold = self.session.simulation.inspect().holds().find(|hold| Some(hold.1) == self.session.chosen);
+        // The director's has a section of its own.
+        if hold.is_some_and(|(holder, _)| holder != 0) {
+            section(ui, "Its holder's routines", |ui| {
+                routines::show(ui, &[], &why.holders_routines, &mut self.to_open)
+            });
+        }
+    }
+
+    fn director(&mut self, ui: &mut Ui) {
+        routines::show_director(ui, &self.session.simulation.inspect().explain_director(), &mut self.to_open);
     }
 
     fn tree(&mut self, ui: &mut Ui, why: &Explanation) {

@@ -13,6 +13,7 @@ mod lanes;
 mod memory;
 mod notices;
 mod playing;
+mod routines;
 mod scale;
 mod sliders;
 mod theme;
