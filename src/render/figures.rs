@@ -100,7 +100,12 @@ pub(super) fn draw_words(run: Inspector, options: DrawOptions, shapes: &mut Vec<
             top = at - Vec2::Y * 7.0 * pen;
         }
         if let Some(text) = agent.speech() {
-            bubbles.add(text, top, pen);
+            bubbles.add(
+                text,
+                top,
+                pen,
+                [options.camera.origin, options.camera.origin + options.screen / options.camera.zoom],
+            );
         }
     }
     shapes.append(&mut bubbles.shapes);
