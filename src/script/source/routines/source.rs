@@ -29,7 +29,10 @@ impl Code {
     }
 
     pub fn within(self, opening: &str, closing: &str) -> Self {
-        Self::from(opening).then(self).then(closing)
+        // An error in a call that the opening makes is reported at the opening's line. Luau refuses a call whose `(`
+        // starts a line.
+        let line = self.0.iter().map(|piece| piece.0).find(|&line| line > 0 && !opening.starts_with('('));
+        Self(vec![(line.unwrap_or(0), opening.into())]).then(self).then(closing)
     }
 
     pub fn list(items: impl IntoIterator<Item = Self>) -> Self {
