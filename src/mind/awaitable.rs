@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::events::OF_AGENTS;
+use super::event_names::OF_AGENTS;
 use crate::steering::Builder;
 
 /// A name that a script calls, with one of the call's texts.

@@ -12,25 +12,6 @@ use crate::world::{DIRECTOR, Extras, Message, Passed, Recipient, signal};
 /// Solid bodies rest a little apart, and must still count as touching.
 pub(super) const TOUCH_SLACK: f32 = 1.05;
 
-/// The events that the engine sends to agents, and to a director.
-pub(crate) const OF_AGENTS: &[&str] = &[
-    "enter_zone",
-    "leave_zone",
-    "touch",
-    "touch_wall",
-    "see",
-    "lose",
-    "suspect",
-    "told",
-    "no_way",
-    "reach_door",
-    "reach_link",
-    "leave_link",
-    "press",
-    "release",
-];
-pub(crate) const OF_DIRECTORS: &[&str] = &["click", "press", "release"];
-
 impl DecisionContext<'_> {
     /// False for an event that tells of an agent that has been removed earlier in this tick.
     pub(super) fn is_still_news(&mut self, me: usize, message: &Message) -> bool {

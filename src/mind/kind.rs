@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::awaitable::Awaitable;
 use super::body::{BodyPlan, SENSES};
-use super::events::OF_AGENTS;
+use super::event_names::OF_AGENTS;
 use super::keys::{KIND_ONLY, SHARED};
 use super::params::Params;
 use super::role::Role;

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use super::{DecisionContext, Kind, Sightings, events};
+use super::receive::Taker;
+use super::{DecisionContext, Kind, Sightings, event_names, events};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
 use crate::sense::Meaning;
@@ -22,13 +23,6 @@ pub(crate) struct Mailbox {
     /// The messages that `receive` nodes have taken, by the agent, the message and the taker. Each has the id of the
     /// last task to have started by then.
     pub(super) taken: RefCell<HashMap<(u32, u32, Taker), u32>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Taker {
-    /// By its first cell.
-    Tree(u32),
-    Task(u32),
 }
 
 impl Mailbox {
@@ -72,7 +66,7 @@ impl Mailbox {
 }
 
 fn too_many(context: &DecisionContext, last: &Message, most: usize) -> Diagnostic {
-    let (is_an_event, sender) = (events::OF_AGENTS.contains(&&*last.name), last.from.as_ref().map(|from| from.id));
+    let (is_an_event, sender) = (event_names::OF_AGENTS.contains(&&*last.name), last.from.as_ref().map(|from| from.id));
     let (culprit, hint) = match last.to {
         Recipient::Agent { id, .. } if is_an_event => (Some(id), "spread the agents out, or shorten their `sight`"),
         _ => (sender, "send less often, or give the message a `within`"),

@@ -1,47 +1,18 @@
 //! The `receive` node, which reads this tick's messages straight from the mailbox.
 
-use std::sync::Arc;
-
-use super::mailbox::Taker;
+use super::message_filter::{From, MessageFilter};
 use super::outcome::Outcome;
 use super::tree::{Status, Tree};
 use super::{Scripts, Turn};
-use crate::diagnostic::Result;
 use crate::sense::Meaning;
-use crate::steering::Builder;
-use crate::value::{Fields, Value};
 use crate::world::Sender;
 
-#[derive(Debug)]
-enum From {
-    Anyone,
-    Agent(u32),
-    /// A name, a kind or a tag.
-    Named(Arc<str>),
-}
-
-#[derive(Debug)]
-pub(super) struct Receive {
-    names: Vec<Arc<str>>,
-    from: From,
-}
-
-impl Receive {
-    /// `None` unless it lists one name or more, and nothing else.
-    pub fn parse(fields: &Fields, builder: &mut Builder) -> Result<Option<Self>> {
-        let names: Option<Vec<_>> = fields.table.list.iter().map(|name| name.text().cloned()).collect();
-        let from = match fields.get("from") {
-            None => From::Anyone,
-            Some(Value::Agent(id)) => From::Agent(*id),
-            Some(Value::Text(name)) => {
-                builder.check_name(name, &fields.at("from"));
-                From::Named(name.clone())
-            }
-            Some(_) => return Err(fields.wrong("from", "an agent or a name")),
-        };
-        builder.received.extend(names.iter().flatten().cloned());
-        Ok(names.filter(|names| !names.is_empty()).map(|names| Self { names, from }))
-    }
+/// What has taken a message.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Taker {
+    /// By its first cell.
+    Tree(u32),
+    Task(u32),
 }
 
 impl<S: Scripts> Turn<'_, '_, S> {
@@ -60,12 +31,12 @@ impl<S: Scripts> Turn<'_, '_, S> {
         [&sender.name, &sender.kind].into_iter().flatten().any(|own| own == name) || has_the_tag()
     }
 
-    pub(super) fn receive(&mut self, tree: &Tree, receive: &Receive) -> Status {
+    pub(super) fn receive(&mut self, tree: &Tree, filter: &MessageFilter) -> Status {
         let Some(mailbox) = self.mailbox else { return Status::Running };
         for &(_, nth) in self.mail {
             let message = &mailbox.messages[nth as usize];
-            if receive.names.contains(&message.name)
-                && self.is_from(&receive.from, message.from.as_ref())
+            if filter.names.contains(&message.name)
+                && self.is_from(&filter.from, message.from.as_ref())
                 && self.context.is_still_news(self.me, message)
                 && self.take_message(tree, nth)
             {

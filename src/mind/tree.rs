@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::goals::Planner;
-use super::receive::Receive;
+use super::message_filter::MessageFilter;
 use super::timer::Timer;
 use crate::diagnostic::{Place, Result};
 use crate::steering::{Amount, Builder, FunctionId, LeafCells, Node, Plan};
@@ -59,7 +59,7 @@ pub(super) enum Job {
     },
     Ensure(FunctionId),
     Say(Arc<str>, Amount),
-    Receive(Box<Receive>),
+    Receive(Box<MessageFilter>),
     Routine(RoutineNode),
     Cue(CueNode),
     /// Its children are the actions.

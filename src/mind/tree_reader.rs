@@ -1,7 +1,7 @@
 //! Compiles a script's behaviour tree.
 
 use super::goals::{PLAN, Planner};
-use super::receive::Receive;
+use super::message_filter::MessageFilter;
 use super::timer::Timer;
 use super::tree::{Branch, COST, CueNode, Cued, DURATION, Job, Leaf, RoutineNode, Tree};
 use super::tree_nodes::{BRANCHES, BranchSpec, HELPER};
@@ -279,7 +279,8 @@ impl TreeReader<'_, '_> {
             ("say", [Value::Text(text)]) => return Ok(Job::Say(plain(text).into(), amount)),
             ("say", [number @ Value::Number(_)]) => return Ok(Job::Say(number.to_string().into(), amount)),
             ("receive", _) => {
-                let receive = Receive::parse(&fields, self.builder)?.ok_or_else(|| misused("the name of a message"))?;
+                let receive =
+                    MessageFilter::parse(&fields, self.builder)?.ok_or_else(|| misused("the name of a message"))?;
                 return Ok(Job::Receive(Box::new(receive)));
             }
             ("say", _) => return Err(misused("a text")),

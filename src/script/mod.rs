@@ -33,7 +33,6 @@ pub(crate) use snippet::Snippet;
 use source::compile::Scripts;
 pub(crate) use source::literal;
 pub(crate) use source::routines::frame::RoutineText;
-pub(crate) use tasks::FrameView;
 
 static SETUP: MachineSetup = MachineSetup { install: api::install, watch: runtime::host::watch };
 

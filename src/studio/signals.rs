@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use glam::Vec2;
 
 use crate::diagnostic::plain;
-use crate::mind::events::OF_AGENTS;
+use crate::mind::event_names::OF_AGENTS;
 use crate::shape::{Colour, Shape};
 use crate::simulation::inspect::traffic::{Arrival, Deliveries, Traffic};
 use crate::simulation::{AgentId, Inspector, Observer};

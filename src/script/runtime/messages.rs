@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::library::Library;
 use crate::diagnostic::{Diagnostic, Place, Source, nearest};
-use crate::mind::events::{OF_AGENTS, OF_DIRECTORS};
+use crate::mind::event_names::{OF_AGENTS, OF_DIRECTORS};
 use crate::mind::{Description, KindRegistry};
 use crate::script::source::compile::Script;
 

@@ -15,7 +15,6 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::mind::routine::scripts::{Evaluated, Input, LocalCall, Origin, Step, TaskCall, TaskScripts, Which};
 use crate::mind::{DecisionContext, Reply};
 use crate::value::Value;
-pub(crate) use view::FrameView;
 
 /// The first two items of a task are those of `Which`. Each is false, or a list of a node and then what is in it that
 /// has a handle. Saves hold tasks, so these numbers are part of their format.
