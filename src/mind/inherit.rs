@@ -23,7 +23,8 @@ impl Description {
     pub fn merged(&self) -> Layer {
         let mut merged = self.layers[0].clone();
         for layer in &self.layers[1..] {
-            merged = Layer { table: Arc::new(merge(&merged.table, &layer.table, "")), place: layer.place.clone() };
+            merged =
+                Layer { table: Arc::new(merge(&merged.table, &layer.table, "", true)), place: layer.place.clone() };
         }
         merged
     }
@@ -42,9 +43,13 @@ impl Description {
     }
 }
 
-/// `name` is the key that they are both under.
-fn merge(parent: &Table, child: &Table, name: &str) -> Table {
+/// `name` is the key that they are both under. A kind counts as a state.
+fn merge(parent: &Table, child: &Table, name: &str, is_a_state: bool) -> Table {
     let mut merged = parent.clone();
+    if is_a_state && ["tree", "routine"].iter().any(|key| child.get(key).is_some()) {
+        // They do the same job, so either overrides both.
+        merged.map.retain(|(key, _)| !matches!(&**key, "tree" | "routine"));
+    }
     if !child.list.is_empty() {
         merged.list.clone_from(&child.list);
     }
@@ -57,7 +62,7 @@ fn merge(parent: &Table, child: &Table, name: &str) -> Table {
         let key = if &**key == "colour" && parent.get("color").is_some() { "color" } else { key };
         let value = match (parent.get(key), value) {
             (Some(Value::Table(parent)), Value::Table(child)) if key != "tags" => {
-                Value::Table(Arc::new(merge(parent, child, key)))
+                Value::Table(Arc::new(merge(parent, child, key, !is_a_state && (name == "states" || key == "with"))))
             }
             // A new value keeps the range that the parent gave.
             (Some(Value::Table(parent)), _) if name == "params" => {
