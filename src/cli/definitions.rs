@@ -31,6 +31,7 @@ const PREAMBLE: &str = r#"---@meta
 ---@alias Tree Branch|Behaviour
 ---@alias Facts string|table<integer|string, string|boolean>
 ---@alias Think fun(me: Agent, dt: number): string?, string?
+---@alias Routine fun(me: Agent): any
 ---@alias Handler fun(me: Agent, message: Message): string?, string?
 
 ---@class Message
@@ -215,14 +216,12 @@ pub(super) fn lua() -> String {
         text += &constructor(spec.name, spec.rule, spec.example, &spec.all_keys(), listed, "Behaviour");
     }
     text.extend(tree_nodes::BRANCHES.iter().map(|spec| {
-        constructor(
-            spec.name,
-            spec.rule,
-            spec.example,
-            spec.keys,
-            "Tree|Criterion|number|Param|fun(me: Agent): any",
-            "Branch",
-        )
+        let listed = match spec.name {
+            "say" | "receive" => "string|number",
+            "cue" => "Tree|Agent|string|fun(me: Agent): any",
+            _ => "Tree|Criterion|number|Param|fun(me: Agent): any",
+        };
+        constructor(spec.name, spec.rule, spec.example, spec.keys, listed, "Branch")
     }));
     text.extend(WORDS.iter().map(|word| {
         let listed = match word.name {

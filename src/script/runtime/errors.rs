@@ -56,7 +56,7 @@ const RUNNING: &[(&str, &str)] = &[
     ("attempt to perform arithmetic", "vecs add to vecs and multiply by numbers; for one part use .x or .y"),
     ("readonly table", "params and the engine's own tables cannot be changed; keep what changes in `me.memory`"),
     ("stack overflow", "a function calls itself without end"),
-    ("attempt to yield", "a function cannot wait; use states, or a tree with wait(...)"),
+    ("attempt to yield", "to wait, write a `routine`, with await(wait(...)) in it"),
     ("attempt to iterate", "loop over a list with `for _, item in ipairs(list) do`"),
 ];
 
