@@ -63,6 +63,7 @@ mod removals;
 #[cfg(feature = "cli")]
 mod replays;
 mod rounds;
+mod routines;
 mod rules;
 mod saves;
 mod searching;
