@@ -56,6 +56,7 @@ mod recordings;
 mod reference_choices;
 mod reference_paths;
 mod reference_plans;
+mod reference_routines;
 mod reference_switches;
 mod reference_trees;
 mod reload;
