@@ -64,6 +64,7 @@ mod removals;
 #[cfg(feature = "cli")]
 mod replays;
 mod rounds;
+mod routine_edits;
 mod routines;
 mod rules;
 mod saves;
