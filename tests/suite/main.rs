@@ -15,6 +15,7 @@ mod commands;
 mod compatibility;
 mod crowd_families;
 mod crowds;
+mod cues;
 mod dice;
 mod docs;
 mod edits;

@@ -180,3 +180,27 @@ fn a_reload_says_all_that_it_has_restarted() {
         "{notice}"
     );
 }
+
+#[test]
+fn the_inspector_shows_where_a_routine_waits_its_locals_and_who_holds_whom() {
+    let script = b"local function greet(other)
+  await(cue(other, say('Hello', 60)))
+end
+return agent { routine = function(me)
+  local other, count = me:nearest 'a', 3
+  me.memory.opinions = { [other] = -0.5 }
+  await(greet(other))
+end }";
+    let mut bench = Bench::of(&[("s.ron", SCENE), ("a.lua", script)], 1.0);
+    bench.play(5);
+    bench.session().chosen = Some(1);
+    bench.key(Key::B);
+    for label in ["routine waits", "count = 3", "greet waits", "other = a 2", "cue a 2", "holds a 2", "say \"Hello\""] {
+        assert!(bench.harness.query_all_by_label(label).next().is_some(), "{label}");
+    }
+    let shapes = &bench.harness.state_mut().picture().0.shapes;
+    assert!(shapes.iter().any(|shape| matches!(shape, Shape::Text { text, .. } if &**text == "-0.5")));
+    bench.session().chosen = Some(2);
+    bench.play(1);
+    bench.harness.get_by_label("held by a 1, so its own trees are paused");
+}
