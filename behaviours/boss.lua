@@ -35,6 +35,6 @@ return agent {
   end,
 
   states = {
-    roar = { enter = roar, steer = stop(), tree = sequence { wait(1), action(function() return "fight" end) } },
+    roar = { enter = roar, steer = stop(), routine = function() await(wait(1)); return "fight" end },
   },
 }

@@ -4,11 +4,6 @@ local sheets = require "lib.sheets"
 
 local PLACES = { "larder", "kitchen", "hall", "stable", "meadow" }
 
-local function next_errand(me)
-  me.memory.errands = me.memory.errands + 1
-  me.memory.goal = me:reachable_point(PLACES[(me.id + me.memory.errands) % #PLACES + 1])
-end
-
 return agent {
   body = { max_speed = 65, max_force = 700, radius = 5, solid = true },
   crowd = true,
@@ -20,5 +15,9 @@ return agent {
     reach_door = function(me, door) me:send("gone_through", { to = me, data = door.data, delay = 1.5 }) end,
     gone_through = function(_, door) world:shut(door.data) end,
   },
-  tree = sequence { action(next_errand), go_to(function(me) return me.memory.goal end), wait(1) },
+  routine = function(me)
+    me.memory.errands = me.memory.errands + 1
+    local goal = me:reachable_point(PLACES[(me.id + me.memory.errands) % #PLACES + 1])
+    if goal and await(go_to(goal)) then await(wait(1)) end
+  end,
 }
