@@ -1,0 +1,1 @@
+return agent { senses = { sight = 100 } }
