@@ -1,0 +1,1 @@
+return agent { params = { timetable = "7 work" } }

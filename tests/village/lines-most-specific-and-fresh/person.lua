@@ -1,0 +1,1 @@
+return agent { personalities = { old = {}, grump = {}, grumpy = {} } }
