@@ -28,6 +28,9 @@ fn take_turns(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox
         let kind = context.kind(me);
         if kind.is_scripted && !context.world.is_being_removed(me) {
             let agents = &context.world.agents;
+            if kind.task_flags.is_some() {
+                agents.prefetch_row_after(me);
+            }
             let timed = scripts.timings().map(|timings| (timings.mark(), (agents.kind[me], agents.state[me])));
             Turn {
                 context,

@@ -1,6 +1,6 @@
 //! Cache prefetching of what an agent's turn will read. Agents go in the grid's order, which is not their columns'.
 
-use super::{Agents, Body, Cell, Row};
+use super::{Agents, Body, Cell, Row, Task};
 use crate::space::prefetch::{CACHE_LINE, prefetch, prefetch_nth};
 
 /// How many turns ahead a column is prefetched. What a column points to is prefetched half as far ahead.
@@ -80,5 +80,27 @@ impl Agents {
             prefetch_nth(&self.stream, index);
         }
         later.get(AHEAD / 2).into_iter().for_each(|&index| self.prefetch_cells(index as usize));
+    }
+
+    /// The same for agents that steer by their tasks.
+    #[inline(always)]
+    pub fn prefetch_tasks(&self, later: &[u32]) {
+        later.get(AHEAD).into_iter().for_each(|&index| prefetch_nth(&self.extras, index as usize));
+        let extras = |turns: usize| self.extras(*later.get(turns)? as usize);
+        if let Some(extras) = extras(3 * AHEAD / 4) {
+            prefetch(std::slice::from_ref(&extras.tasks), size_of::<usize>());
+            prefetch(std::slice::from_ref(&extras.paths), size_of::<usize>());
+        }
+        if let Some(extras) = extras(0) {
+            (0..size_of::<Task>() + CACHE_LINE).step_by(CACHE_LINE).for_each(|byte| prefetch(&extras.tasks, byte));
+        }
+    }
+
+    /// For turns in the columns' order. A task's node makes its agent's row anew, so those rows are scattered.
+    #[inline(always)]
+    pub fn prefetch_row_after(&self, index: usize) {
+        if index + AHEAD / 2 < self.row.len() {
+            self.prefetch_cells(index + AHEAD / 2);
+        }
     }
 }

@@ -90,12 +90,16 @@ pub(super) fn steer_batch(
     for alike in order.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(RUN)) {
         let (state, is_held) = (alike[0].0 & !HELD, alike[0].0 & HELD != 0);
         let plan = kind.plan(state, is_held);
+        let has_tasks = is_held || kind.task_flags.is_some() && kind.state(state).steers;
         for (seat, slot) in alike.iter().map(|&(_, nth)| first + nth as usize).enumerate() {
             later = &later[1..];
             if has_rows {
                 agents.prefetch_with_rows(later);
             } else {
                 agents.prefetch(later);
+            }
+            if has_tasks {
+                agents.prefetch_tasks(later);
             }
             if let Some(context) = contexts.get_mut(seat) {
                 context.switch_to(grid, slot, plan);
