@@ -293,3 +293,28 @@ fn a_routine_overrides_an_inherited_tree_and_a_tree_a_routine() {
     ticks(&mut simulation, 1);
     assert_eq!(printed(&mut simulation), ["7"]);
 }
+
+#[test]
+fn agents_that_await_one_node_each_go_to_their_own_points() {
+    // The first agent's two points are equal, and the others' are not.
+    let script = "routine = function(me) local first, last = vec(100, 100 * me.id), vec(100 * me.id, 100)
+        await(sequence { go_to(first), action(function() me.memory.first = me:distance(first) end),
+          blend { arrive(last), face(vec(400, 400)) }, wait(99) }) await(wait(99)) end";
+    let scene = r#"(world: (size: (800, 600)), agents: [(kind: "a", count: 4)])"#;
+    for mut simulation in edited(scene, script, 20, &script.replace("wait(99) }", "wait(98) }")) {
+        seconds(&mut simulation, 25.0);
+        for id in 1..=4 {
+            assert!(matches!(memory(&simulation, id, "first"), Data::Number(missed) if missed < 8.0));
+            assert_near(at(&simulation, id), vec2(100.0 * id as f32, 100.0), 8.0);
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn an_explanation_has_the_agents_own_point() {
+    let script = "return agent { routine = function(me) await(timeout { 9, go_to(vec(900, 100 * me.id)) }) end }";
+    let folder = Folder::with(&[("a.lua", script), ("it.ron", r#"(agents: [(kind: "a", count: 2, at: (9, 9))])"#)]);
+    let said = folder.run("sim it.ron --ticks 5 --explain 2", 0).0;
+    assert!(said.contains("go_to vec(900, 200)") && !said.contains("900, 100"), "{said}");
+}

@@ -11,9 +11,12 @@ use crate::limits;
 use crate::mind::tree::{Branch, Job, Tree};
 use crate::mind::{Kind, Scripts, Turn};
 use crate::outline::Likeness;
-use crate::steering::{Builder, CrowdTables, Function, FunctionId, Hider, Identities, Plan, Surroundings};
+use crate::steering::{
+    Builder, CrowdTables, Function, FunctionId, GivenPoints, Hider, Identities, Plan, PointCells, Surroundings,
+    given_point,
+};
 use crate::value::{Key, Table, Value};
-use crate::world::{CUED, DIRECTOR, Layout, Task, TaskNode};
+use crate::world::{CUED, DIRECTOR, Layout, Row, Task, TaskNode};
 
 pub(crate) struct Awaited {
     pub tree: Tree,
@@ -26,6 +29,7 @@ pub(crate) struct Awaited {
     pub functions: Vec<Function>,
     pub hiders: Vec<Arc<Hider>>,
     pub crowd: CrowdTables,
+    pub points: PointCells,
     /// Empty unless it was compiled to follow an edit.
     pub identities: Identities,
     param_uses: Vec<(u16, Key)>,
@@ -51,6 +55,14 @@ impl Awaited {
         task.node.as_ref()?.compiled.clone()?.downcast().ok()
     }
 
+    /// A node's title, with the point that this agent has been given.
+    pub fn title(&self, branch: &Branch, row: &Row) -> String {
+        let Job::Steer { leaf, .. } = branch.job else { return branch.title.clone() };
+        let point = self.points.read(row, &self.tree.leaves[leaf].behaviour);
+        let (word, rest) = branch.title.split_at(branch.title.find(',').unwrap_or(branch.title.len()));
+        point.map_or(branch.title.clone(), |point| format!("{word} {}{rest}", Value::Point(point)))
+    }
+
     pub(super) fn placed(self: &Arc<Self>, Placement { shape, lane, offset }: Placement) -> TaskNode {
         let plan = self.plan.clone().map(|plan| plan as Arc<dyn Any + Send + Sync>);
         let (length, layout) = (self.length, self.layout.clone());
@@ -66,10 +78,12 @@ pub(super) struct Placement {
     pub offset: u32,
 }
 
-fn digest(value: &Value) -> u64 {
-    let of_table = |table: &Table| {
-        let named = table.map.iter().map(|(key, value)| mix_text(key) ^ mix(digest(value)));
-        table.list.iter().map(digest).chain(named).fold(1, |all, part| mix(all) ^ part)
+/// Of the points that go in cells, it takes in only which are equal.
+fn digest(value: &Value, points: &GivenPoints) -> u64 {
+    let of_table = |table: &Table, given: Option<usize>| {
+        let named = table.map.iter().map(|(key, value)| mix_text(key) ^ mix(digest(value, points)));
+        let listed = table.list.iter().skip(given.iter().len()).map(|value| digest(value, points));
+        listed.chain(named).fold(given.map_or(1, |nth| 2 + nth as u64), |all, part| mix(all) ^ part)
     };
     let of_place = |place: &Place| mix(Arc::as_ptr(&place.source).addr() as u64) ^ u64::from(place.line);
     let (sort, content) = match value {
@@ -78,9 +92,12 @@ fn digest(value: &Value) -> u64 {
         Value::Text(text) => (3, mix_text(text)),
         Value::Point(point) => (4, bytemuck::cast(point.to_array())),
         Value::Agent(id) => (5, (*id).into()),
-        Value::Table(table) => (6, of_table(table)),
+        Value::Table(table) => (6, of_table(table, None)),
         Value::Function(handle, place) => (7, mix(of_place(place)) ^ handle.0 as u64),
-        Value::Call(call) => (8, mix(mix(of_place(&call.place)) ^ mix_text(call.name)) ^ of_table(&call.arguments)),
+        Value::Call(call) => {
+            let given = given_point(call).and_then(|point| points.position(point));
+            (8, mix(mix(of_place(&call.place)) ^ mix_text(call.name)) ^ of_table(&call.arguments, given))
+        }
         Value::Uncalled(name) => (9, mix_text(name)),
         Value::Kept(handle) => (10, handle.0 as u64),
         Value::Nil | Value::Packed(_) => (0, 0),
@@ -116,7 +133,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let (cache, state) = (&self.context.registry.awaited.0, self.claiming_state(current));
         let parts =
             [std::ptr::from_ref(self.kind).addr() as u64, state.into(), at.shape, at.lane.into(), at.offset.into()];
-        let key = parts.into_iter().fold(digest(value), |all, part| mix(all ^ part));
+        let key = parts.into_iter().fold(digest(value, &GivenPoints::of(value)), |all, part| mix(all ^ part));
         let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
         let awaited = match cache.get(&key) {
             Some(known) => known.clone(),
@@ -160,7 +177,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         (builder.params, builder.state) = (kind.params.names.clone(), kind.state(state).name.clone());
         (builder.path_options, builder.crowd) = (kind.path_options.clone(), kind.crowd.clone());
         builder.layout = kind.layout.continued(first, Builder::is_shared_by_a_kind);
-        builder.first_function = FunctionId::LOCAL;
+        (builder.first_function, builder.point_cells) = (FunctionId::LOCAL, Some(PointCells::new(value)));
         let scope = format!("await {:x} {}", at.shape, at.lane);
         builder.enter_part(&scope);
         let place = if let Value::Call(call) = value { call.place.clone() } else { Place::default() };
@@ -185,7 +202,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             ..builder.finish(Some(root))
         });
         let (identities, length) = (builder.take_identities(), builder.layout.length() - first);
-        let Builder { layout, hiders, crowd, param_uses, .. } = builder;
+        let Builder { layout, hiders, crowd, param_uses, point_cells, .. } = builder;
         warnings.into_iter().for_each(|warning| context.log.problem(warning));
         Ok(Awaited {
             tree,
@@ -195,6 +212,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             functions,
             hiders,
             crowd,
+            points: point_cells.unwrap_or_default(),
             identities,
             param_uses,
         })

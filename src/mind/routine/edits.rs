@@ -66,6 +66,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         self.task_scripts().1.adopt(current.id, true);
         self.set_node(current.id, Some(node));
         migration.apply(self.context.world, self.me, (&old_row, &new.tree), new.length);
+        new.points.write(self.row(), &is);
         self.in_node((current, &new), |turn| {
             turn.clean_up_interrupted(&new.tree, &new.tree.root);
             turn.restart_changed(current, &new.tree.root);

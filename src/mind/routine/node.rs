@@ -57,11 +57,15 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// False after an error, which it reports.
     pub(super) fn begin_node(&mut self, current: &Current, shape: u64) -> bool {
         let value = self.task_scripts().1.describe(current.id, Which::Next);
-        let node = value.and_then(|value| self.compile_anew(current, &value, shape));
+        let node = value.and_then(|value| Ok((self.compile_anew(current, &value, shape)?, value)));
         let (has_begun, (context, scripts)) = (node.is_ok(), self.task_scripts());
         scripts.adopt(current.id, has_begun);
         match node {
-            Ok(node) => self.set_node(current.id, Some(node)),
+            Ok((node, value)) => {
+                self.set_node(current.id, Some(node));
+                let awaited = self.context.world.task(self.me, current.id).and_then(Awaited::of);
+                awaited.into_iter().for_each(|awaited| awaited.points.write(self.row(), &value));
+            }
             Err(error) => scripts.report(context, current.call(), error),
         }
         has_begun

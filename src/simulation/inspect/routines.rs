@@ -7,7 +7,7 @@ use super::Inspector;
 use crate::diagnostic::{Place, plain};
 use crate::mind::Status;
 use crate::mind::routine::Awaited;
-use crate::mind::tree::{Branch, Tree};
+use crate::mind::tree::Branch;
 use crate::script::{SHARED, Slot};
 use crate::steering::FunctionId;
 use crate::value::{Value, short};
@@ -75,17 +75,18 @@ impl Lister<'_> {
                 let left = short((seconds - clock.since(started)).max(0.0));
                 self.add(running, depth, format!("wait {}, with {left} s left", short(seconds)), None);
             }
-            (_, Waiting::Node, Some(awaited)) => self.node(runner, (&awaited.tree, &awaited.tree.root), depth),
+            (_, Waiting::Node, Some(awaited)) => self.node(runner, (awaited, &awaited.tree.root), depth),
             _ => self.add(running, depth, "the next tick, since its loop takes no time".into(), None),
         }
     }
 
-    fn node(&mut self, runner: usize, (tree, branch): (&Tree, &Branch), depth: usize) {
+    fn node(&mut self, runner: usize, (awaited, branch): (&Awaited, &Branch), depth: usize) {
         let row = self.inspector.run.world.row(runner);
         if self.lines.len() < LINES {
-            let title = branch.cued(row).map_or(branch.title.clone(), |id| format!("cue {}", self.inspector.who(id)));
-            self.add(RoutineItem::Node(tree.status(branch, row)), depth, title, Some(branch.place.clone()));
-            branch.children.iter().for_each(|child| self.node(runner, (tree, child), depth + 1));
+            let title =
+                branch.cued(row).map_or(awaited.title(branch, row), |id| format!("cue {}", self.inspector.who(id)));
+            self.add(RoutineItem::Node(awaited.tree.status(branch, row)), depth, title, Some(branch.place.clone()));
+            branch.children.iter().for_each(|child| self.node(runner, (awaited, child), depth + 1));
             self.task_of(runner, branch, depth + 1);
         }
     }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::PointCells;
 use super::operand::{Amount, Number, slot};
 use super::operand::{Function, FunctionId};
 use super::path_options::allowed;
@@ -84,6 +85,8 @@ pub(crate) struct Builder<'a> {
     pub received: BTreeSet<Arc<str>>,
     /// The cell for `task_flag`s, if the kind has a routine.
     pub task_flags: Option<Cell>,
+    /// Set for a node that is awaited.
+    pub point_cells: Option<PointCells>,
     pub(super) hooks: Vec<Hook>,
     pub(super) passes: Vec<Pass>,
     pub(super) needs_desired_velocities: bool,
@@ -176,6 +179,7 @@ impl<'a> Builder<'a> {
             crowd: CrowdTables::default(),
             received: BTreeSet::new(),
             task_flags: None,
+            point_cells: None,
             first_function: 0,
             hooks: Vec::new(),
             passes: Vec::new(),

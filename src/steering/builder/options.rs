@@ -61,11 +61,10 @@ impl Options<'_, '_> {
         let behaviour = (spec.build)(&mut options)?;
         let weight = options.number("weight")?;
         let speed = if spec.has_speed { options.number("speed")? } else { Number::Fixed(f32::NAN) };
-        let subject = call
-            .arguments
-            .list
-            .first()
-            .filter(|first| matches!(first, Value::Text(_) | Value::Point(_) | Value::Agent(_)));
+        let subject = call.arguments.list.first().filter(|first| match first {
+            Value::Point(_) => !options.keeps_its_point_in_cells(),
+            other => matches!(other, Value::Text(_) | Value::Agent(_)),
+        });
         let is_chosen = matches!(call.arguments.list.first(), Some(Value::Call(call)) if call.name == "best");
         let subject = subject.map(Value::to_string).or(is_chosen.then(|| "best".into()));
         let title = subject.map_or(spec.name.into(), |subject| format!("{} {subject}", spec.name));
@@ -129,8 +128,17 @@ impl Options<'_, '_> {
         Ok(radius)
     }
 
+    fn keeps_its_point_in_cells(&self) -> bool {
+        self.builder.point_cells.is_some() && matches!(self.spec.takes, Takes::Target)
+    }
+
     pub fn target(&mut self, at: usize) -> Result<Target> {
         match self.argument(at) {
+            Value::Point(point) if self.keeps_its_point_in_cells() && is_usable(point) => {
+                let cell = self.builder.cells(&format!("{}.target", self.spec.name), slot::CELLS);
+                self.builder.point_cells.iter_mut().for_each(|cells| cells.add(point, cell));
+                Ok(Target::Slot(cell))
+            }
             Value::Point(point) if is_usable(point) => Ok(Target::Known(Meaning::Point(point))),
             Value::Agent(id) => Ok(Target::Agent(id)),
             Value::Text(name) => {
