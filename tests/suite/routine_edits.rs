@@ -22,7 +22,8 @@ fn after_edit(before: &str, after: &str) -> (String, String) {
     };
     let [reloaded, resumed] = edited(YARD, before, 60, after).map(outcome);
     // A save holds no code, so a function that has been taken out since cannot run.
-    let missed = if after.contains("'ensured'") || after.contains("'over'") { "" } else { "ensured 1, " };
+    let is_lost = before.contains("'ensured'") && !after.contains("'ensured'") && !after.contains("'over'");
+    let missed = if is_lost { "ensured 1, " } else { "" };
     assert_eq!(reloaded, (format!("{missed}{}", resumed.0), resumed.1), "{after}");
     reloaded
 }
@@ -72,6 +73,26 @@ fn it_carries_on_with_its_locals_and_the_new_code() {
     }
     let wrapped = BAKER.replace("await(ensure", "if count > 0 then await(ensure").replace("end })\n", "end }) end\n");
     assert_eq!(after_edit(BAKER, &wrapped).0, same);
+}
+
+#[test]
+fn a_step_can_be_added_to_a_chain_of_awaits_or_taken_out() {
+    let script = |chain: &str| {
+        let step = "local function step(name) await(wait(0.6)) print(name) end";
+        format!("routine = function(me) {step} local _ = {} await(wait(99)) end", chain.replace('%', "await(step"))
+    };
+    let before = script("% 'a') and % 'b') and % 'c')");
+    for (chain, expected) in [
+        ("% 'a') and % 'b') and % 'new') and % 'c')", "b, new, c"),
+        ("% 'new') and % 'a') and % 'b') and % 'c')", "b, c"),
+        ("% 'a') and % 'b')", "b"),
+        ("% 'a') and not % 'b') or % 'c')", "b, c"),
+        ("if me.alive then % 'a') and % 'b') and % 'c') else nil", "b, c"),
+    ] {
+        assert_eq!(after_edit(&before, &script(chain)).0, expected, "{chain}");
+    }
+    let before = script("await(wait(0.5)) and await(wait(1)) and print(world.tick)");
+    assert_eq!(after_edit(&before, &before.replace("await(wait(0.5))", "await(wait(3)) and await(wait(0.5))")).0, "90");
 }
 
 #[test]

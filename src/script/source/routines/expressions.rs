@@ -44,8 +44,12 @@ impl Writer<'_> {
         Operand { is_constant, is_a_local, ..Operand::new(self.source.code(span(token)), span(token)) }
     }
 
-    fn temporary(&mut self, bytes: &Range<usize>) -> String {
-        self.add_slot(Slot::Hidden(format!("(value {:x})", self.source.likeness(bytes).shape)))
+    /// Adds a slot for the value of some bytes, and has `set` write the code that fills it.
+    fn temporary(&mut self, bytes: Range<usize>, set: impl FnOnce(&mut Self, &str)) -> Operand {
+        let (nth, slot) = (self.slots.len(), self.add_slot(Slot::Pending));
+        set(self, &slot);
+        self.slots[nth] = Slot::Hidden(format!("(value {:x})", self.source.likeness(&bytes).shape));
+        Operand { is_constant: true, ..Operand::new(slot.into(), bytes) }
     }
 
     /// Evaluates it now, for use after an `await`.
@@ -53,9 +57,9 @@ impl Writer<'_> {
         if operand.is_constant {
             return operand;
         }
-        let slot = self.temporary(&operand.bytes);
-        self.write_once(Code::from(format!("{slot} = ")).then(operand.code));
-        Operand { is_constant: true, ..Operand::new(slot.into(), operand.bytes) }
+        self.temporary(operand.bytes, |writer, slot| {
+            writer.write_once(Code::from(format!("{slot} = ")).then(operand.code));
+        })
     }
 
     pub fn keep_unless_local(&mut self, operand: Operand) -> Operand {
@@ -122,13 +126,13 @@ impl Writer<'_> {
 
     fn binary(&mut self, lhs: &Expression, operator: &BinOp, rhs: &Expression, bytes: Range<usize>) -> Operand {
         if matches!(operator, BinOp::And(_) | BinOp::Or(_)) && self.awaits(rhs) {
-            let slot = self.temporary(&span(lhs));
-            self.assign(&slot, lhs);
-            let condition = if matches!(operator, BinOp::And(_)) { slot.clone() } else { format!("not {slot}") };
-            self.open_branch("if", condition.into(), &span(rhs));
-            self.assign(&slot, rhs);
-            self.write("end");
-            return Operand { is_constant: true, ..Operand::new(slot.into(), bytes) };
+            return self.temporary(bytes, |writer, slot| {
+                writer.assign(slot, lhs);
+                let condition = if matches!(operator, BinOp::And(_)) { slot.into() } else { format!("not {slot}") };
+                writer.open_branch("if", condition.into(), &span(rhs));
+                writer.assign(slot, rhs);
+                writer.write("end");
+            });
         }
         let mut left = self.expression(lhs);
         if self.awaits(rhs) {
@@ -147,19 +151,19 @@ impl Writer<'_> {
     fn choice(&mut self, choice: &IfExpression, bytes: Range<usize>) -> Operand {
         let others = choice.else_if_expressions().into_iter().flatten().map(|it| (it.condition(), it.expression()));
         let arms = Vec::from_iter([(choice.condition(), choice.if_expression())].into_iter().chain(others));
-        let slot = self.temporary(&span(choice.condition()));
-        self.write(format!("if {TO} <= {} then", self.last_await_in(&bytes)));
-        for &(condition, value) in &arms {
-            let slots = self.slots.len();
-            let condition = self.expression(condition).code;
-            self.slots.truncate(slots);
-            self.open_branch("if", condition, &span(value));
-            self.assign(&slot, value);
-            self.write("else");
-        }
-        self.assign(&slot, choice.else_expression());
-        self.write("end ".repeat(arms.len() + 1));
-        Operand { is_constant: true, ..Operand::new(slot.into(), bytes) }
+        self.temporary(bytes.clone(), |writer, slot| {
+            writer.write(format!("if {TO} <= {} then", writer.last_await_in(&bytes)));
+            for &(condition, value) in &arms {
+                let slots = writer.slots.len();
+                let condition = writer.expression(condition).code;
+                writer.slots.truncate(slots);
+                writer.open_branch("if", condition, &span(value));
+                writer.assign(slot, value);
+                writer.write("else");
+            }
+            writer.assign(slot, choice.else_expression());
+            writer.write("end ".repeat(arms.len() + 1));
+        })
     }
 
     fn interpolation(&mut self, text: &InterpolatedString) -> Code {
@@ -263,7 +267,9 @@ impl Writer<'_> {
         self.write(format!(") elseif {TO} == {number} then {TO} = 0 end"));
 
         let sort = format!("await {}", awaited::subject(node));
-        let part = self.add_part(&sort, Likeness { subject: value.subject, ..self.source.likeness(&self.statement) });
+        let is_alone = self.source.scopes.awaits_in(self.function, &self.statement).len() == 1;
+        let likeness = self.source.likeness(&if is_alone { self.statement.clone() } else { span(node) });
+        let part = self.add_part(&sort, Likeness { subject: value.subject, ..likeness });
         self.outline.parts[part as usize].is_plain_step = true;
         self.may_steer |= awaited::may_steer(node, self.source.scopes);
         let (line, locals) = (self.source.line(at), self.locals(at));

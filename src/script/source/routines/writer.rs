@@ -40,6 +40,8 @@ pub(super) fn box_of(variable: &Variable) -> String {
 pub(super) enum Slot {
     Variable(usize),
     Hidden(String),
+    /// It is set after every `await` that is now being written, so it has nothing to keep yet.
+    Pending,
 }
 
 pub(super) struct Writer<'a> {
@@ -155,6 +157,7 @@ impl<'a> Writer<'a> {
     pub fn locals(&self, at: usize) -> Vec<Local> {
         let local = |slot: &Slot| match *slot {
             Slot::Hidden(ref name) => Local { name: name.as_str().into(), is_boxed: false, is_live: true },
+            Slot::Pending => Local { name: "(pending)".into(), is_boxed: false, is_live: false },
             Slot::Variable(number) => {
                 let variable = self.variable(number);
                 let from = self
