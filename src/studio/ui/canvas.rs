@@ -108,6 +108,8 @@ impl Studio {
         self.session.signals.draw(simulation.inspect(), (!self.shows_all_signals).then_some(&chosen), pen, &mut shapes);
         if self.shows_panels {
             self.point_out_findings(&mut shapes);
+        }
+        if self.shows_panels && !self.session.player.has_keys {
             super::routines::draw_holds(simulation.inspect(), self.session.lag(), pen, &mut shapes);
         }
         for agent in chosen.iter().filter_map(|&id| simulation.agent(AgentId(id))) {
