@@ -5,7 +5,7 @@ use super::state::Thought;
 use super::transition::{Asked, Decision};
 use super::{Argument, Ask, DecisionContext, Mailbox, Reply, Scripts, Status, Turn};
 use crate::steering::{Number, task_flag};
-use crate::world::{AWAKE, DIRECTOR, DirectorProgress, Message, signal};
+use crate::world::{AWAKE, DIRECTOR, DirectorProgress, Message, Recipient, signal};
 
 pub(crate) fn decide(context: &mut DecisionContext, scripts: &mut impl Scripts, mailbox: &mut Mailbox) {
     mailbox.collect(context);
@@ -109,6 +109,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 state = self.kind.state(self.state());
                 self.run_trees(&state.chain[stayed..]);
             }
+        } else if is_held && is_awaited {
+            self.keep_awaited_mail();
         }
         let is_steered = self.context.world.agents.signals[self.me] & (signal::CONTROLLED | signal::BEING_REMOVED) == 0;
         self.dt = one_tick;
@@ -124,7 +126,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
     /// Runs a message's handlers, outermost first. True if one caused a transition.
     #[inline(never)]
     fn handle(&mut self, message: &Message) -> bool {
-        if !self.context.is_still_news(self.me, message) {
+        if matches!(message.to, Recipient::Held { .. }) || !self.context.is_still_news(self.me, message) {
             return false;
         }
         let mut pinned = 0;

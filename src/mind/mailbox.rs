@@ -92,6 +92,7 @@ fn recipients(context: &DecisionContext, message: &Message, mut deliver: impl Fn
         Recipient::Agent { within, .. } => (None, *within, None),
         Recipient::Crowd { what, within } => (what.as_ref().map(|what| names.company(what)), *within, None),
         Recipient::Listeners { loudness } => (None, f32::INFINITY, Some(*loudness)),
+        Recipient::Held { id } => return agents.find(*id).into_iter().for_each(|agent| deliver(agent as u32)),
         Recipient::Director | Recipient::Game => return,
     };
     let is_for_one = matches!(message.to, Recipient::Agent { .. }) || matches!(meaning, Some(Meaning::Named(_)));

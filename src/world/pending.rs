@@ -55,6 +55,10 @@ pub(crate) enum Recipient {
         id: u32,
         within: f32,
     },
+    /// Only the `receive` nodes of an agent that was held when the message came. It comes again until the agent is free.
+    Held {
+        id: u32,
+    },
     Director,
     Game,
     /// A name, a kind or a tag, or else everyone, within a distance of where it was sent.

@@ -172,3 +172,27 @@ fn one_that_is_given_another_personality_stays_cued() {
     assert_eq!(printed(&mut simulation), ["true"]);
     assert_near(at(&simulation, 1), vec2(300.0, 100.0), 2.0);
 }
+
+#[test]
+fn an_answer_that_comes_while_the_asker_is_cued_waits_for_it() {
+    let scene = r#"(director: "d", agents: [(kind: "a", name: "ann")])"#;
+    let director = "return director { routine = function(me)
+        for nth = 1, 2 do me:send('answer', { to = 'ann', data = nth, delay = 0.2 * nth }) end
+        await(wait(0.1)) await(cue('ann', wait(0.5))) print(await(cue('ann', timeout { 0.5, receive 'answer' }))) end }";
+    for (mind, expected) in [
+        ("routine = function() print('got', await(receive 'answer').data) end", &["got\t1"][..]),
+        ("routine = function() print('got', await(timeout { 5, receive 'answer' }).data) end", &["got\t1"]),
+        ("tree = sequence { receive 'answer', action(function() print 'got' end) }", &["got"]),
+        ("routine = function() await(wait(1.5)) print('got', await(receive 'answer')) end", &[]),
+    ] {
+        let asker = format!("on = {{ answer = function() print 'handled' end }}, {mind}");
+        let scripts = [("a", &*asker), ("d", director)];
+        let mut first = world(scene, &scripts);
+        seconds(&mut first, 0.5);
+        assert_eq!(printed(&mut first), ["handled"; 2]);
+        for mut simulation in [loader(scene, &scripts).resume("save", &first.save().unwrap()).unwrap(), first] {
+            seconds(&mut simulation, 2.0);
+            assert_eq!(printed(&mut simulation), [&["false\ttimeout"], expected].concat(), "{mind}");
+        }
+    }
+}

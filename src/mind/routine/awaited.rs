@@ -51,7 +51,7 @@ impl Awaited {
     }
 
     /// The same, to keep while the world changes.
-    pub(super) fn shared_by(task: &Task) -> Option<Arc<Self>> {
+    pub(in crate::mind) fn shared_by(task: &Task) -> Option<Arc<Self>> {
         task.node.as_ref()?.compiled.clone()?.downcast().ok()
     }
 

@@ -55,6 +55,8 @@ impl Traffic {
         for &(agent, nth) in &mailbox.deliveries {
             self.arrivals[nth as usize].receivers.push((agents.id[agent as usize], agents.position[agent as usize]));
         }
+        let mut are_new = mailbox.messages.iter().map(|message| !matches!(message.to, Recipient::Held { .. }));
+        self.arrivals.retain(|_| are_new.next() == Some(true));
     }
 
     /// Empty if the run is at another tick, as it is after a rewind.

@@ -57,7 +57,7 @@ fn is_message(message: &Message) -> bool {
     let has_a_reach = match message.to {
         Recipient::Agent { within, .. } | Recipient::Crowd { within, .. } => within >= 0.0,
         Recipient::Listeners { loudness } => is_length(loudness),
-        Recipient::Director | Recipient::Game => true,
+        Recipient::Held { .. } | Recipient::Director | Recipient::Game => true,
     };
     has_a_reach && message.position.is_none_or(Vec2::is_finite) && message.report.iter().all(|it| is_report(&it.1))
 }
