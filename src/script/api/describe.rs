@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::frame::{two_lines, with_frame};
+use super::frame::with_frame;
 use crate::mind::tree_nodes::BRANCHES;
 use crate::script::lua::Native;
 use crate::script::lua::stack::{self, Stack};
-use crate::script::source::forgotten_await;
 use crate::script::values::records::Records;
 use crate::steering::{CATALOGUE, WORDS};
 
@@ -29,12 +28,19 @@ pub(super) fn install(lua: Stack) -> Records {
     Records { metatable: (lua.keep(), address), makers }
 }
 
+/// Nodes that are a mistake wherever they are made and dropped.
+const OF_ROUTINES: [&str; 5] = ["routine", "cue", "say", "receive", "ensure"];
+
 fn record(lua: Stack) -> i32 {
     with_frame(lua, "", |frame| {
         let (lua, records) = (frame.lua, &frame.host.library.machine.shared.records);
-        if frame.host.is_in_a_routine.get() && lua.drops_results(0) {
-            lua.push_bound();
-            return Err(two_lines(forgotten_await(&lua.text(-1).unwrap_or_default())));
+        lua.push_bound();
+        let word = lua.text(-1).unwrap_or_default();
+        lua.set_top(lua.top() - 1);
+        // A node that a routine's own function makes has no caller to be returned to.
+        let may_be_dropped = || lua.drops_results(0) || lua.source_location(2).is_some_and(|at| at.line > 0);
+        if (frame.host.is_in_a_routine.get() || OF_ROUTINES.contains(&&*word)) && may_be_dropped() {
+            frame.check_that_it_is_used(0, word.into())?;
         }
         let is_plain = |at: i32| lua.type_of(at) == stack::TABLE && !records.is_record(lua, at);
         let given = lua.top();

@@ -6,6 +6,9 @@ use crate::script::lua::{SourceLocation, Stack};
 use crate::script::source::forgotten_await;
 use crate::script::source::routines::frame::{FIRST_LOCAL, FUNCTION, KEY, POINT, RESULT, RESULTS, RoutineText};
 
+/// How many functions a forgotten node is followed through, as each returns it.
+const WRAPPERS: u8 = 8;
+
 /// The global, which a compiled script never calls.
 pub(super) fn uncompiled_await(_: &mut Frame) -> CallResult {
     Err("`await` cannot be used here\nwrite await(node) inside a routine, under that very name, in a script of under \
@@ -46,8 +49,7 @@ pub(super) fn call(lua: Stack) -> i32 {
 impl Frame<'_, '_> {
     /// Where a helper is called from, unless its node could never be awaited.
     fn caller_of_helper(&self, text: Option<&RoutineText>) -> Result<SourceLocation, ErrorMessage> {
-        let (lua, library) = (self.lua, self.host.library);
-        let name = text.map(|text| &*text.name).filter(|name| !name.is_empty()).unwrap_or("function");
+        let (lua, name) = (self.lua, text.map_or("", |text| &*text.name));
         let Some(at) = lua.source_location(2).filter(|at| at.line > 0) else {
             let (file, points) = (lua.running_line().file, text.into_iter().flat_map(|text| &text.points));
             return Err(format!(
@@ -56,13 +58,24 @@ impl Frame<'_, '_> {
                 points.map(|point| point.line).min().unwrap_or(0)
             ));
         };
-        let modules = library.modules.borrow();
-        let is_unused =
-            || modules.get(&at.file).is_some_and(|it| it.script.facts.unused_calls.contains(&(at.line, name.into())));
-        if lua.drops_results(1) || is_unused() {
-            let (message, hint) = forgotten_await(name);
-            return Err(format!("{}:{}: {message}\n{hint}", at.file, at.line));
-        }
+        self.check_that_it_is_used(1, name.into())?;
         Ok(at)
+    }
+
+    /// Refuses a node if the call at a level of the call stack, or one that returns it, goes no further.
+    pub(super) fn check_that_it_is_used(&self, mut level: u8, mut name: String) -> Result<(), ErrorMessage> {
+        let (lua, modules) = (self.lua, self.host.library.modules.borrow());
+        while let Some(at) = lua.source_location(i32::from(level) + 1).filter(|at| at.line > 0 && level < WRAPPERS) {
+            let (calls, call) = (modules.get(&at.file).map(|it| &it.script.facts.unused_calls), (at.line, name));
+            if lua.drops_results(level) || calls.is_some_and(|calls| calls.dropped.contains(&call)) {
+                let (message, hint) = forgotten_await(&call.1);
+                return Err(format!("{}:{}: {message}\n{hint}", at.file, at.line));
+            } else if calls.is_none_or(|calls| !calls.returned.contains(&call)) {
+                break;
+            }
+            level += 1;
+            name = lua.function_name(level);
+        }
+        Ok(())
     }
 }

@@ -184,6 +184,12 @@ checked_calls! { lua, l:
         ffi::lua_getinfo(l, level.into(), c"".as_ptr(), &mut std::mem::zeroed()) != 0
             && (*(*l.cast::<LuaState>()).call.sub(level.into())).results == 0
     }
+    /// The name that the function at a level of the call stack was written with. It is empty if there is none.
+    fn function_name(level: u8) -> String {
+        let mut info: ffi::lua_Debug = std::mem::zeroed();
+        ffi::lua_getinfo(l, level.into(), c"n".as_ptr(), &mut info);
+        c_text(info.name)
+    }
     /// The location of a level of the call stack or, for a negative level, of the function at that index.
     fn source_location(level: i32) -> Option<SourceLocation> {
         let mut info: ffi::lua_Debug = std::mem::zeroed();

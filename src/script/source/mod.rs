@@ -25,5 +25,10 @@ pub(crate) struct Refusal {
 
 /// The message and the hint for a call whose node is never awaited.
 pub(super) fn forgotten_await(function: &str) -> (String, String) {
-    (format!("`{function}` does nothing until it is awaited"), format!("write await({function}(...)), in a routine"))
+    if function.is_empty() {
+        return ("this call does nothing until it is awaited".into(), "put it in await(...), in a routine".into());
+    }
+    let other_way = if function == "say" { "; or me:say(...), which does not wait" } else { "" };
+    let hint = format!("write await({function}(...)), in a routine{other_way}");
+    (format!("`{function}` does nothing until it is awaited"), hint)
 }

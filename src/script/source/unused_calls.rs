@@ -9,8 +9,14 @@ use full_moon::visitors::Visitor;
 use super::scopes::Scopes;
 use super::syntax::{line_of, name, start};
 
-/// A line and a function's name, where no call by that name passes its result on.
-pub(crate) type UnusedCalls = HashSet<(u32, String)>;
+/// Each call is given as a line and a function's name, and stands for every call by that name on that line.
+#[derive(Default)]
+pub(crate) struct UnusedCalls {
+    /// Those that pass their result nowhere.
+    pub dropped: HashSet<(u32, String)>,
+    /// Those that pass it only to their own function's caller.
+    pub returned: HashSet<(u32, String)>,
+}
 
 /// The name by which a call reaches its function.
 fn callee(call: &ast::FunctionCall) -> Option<&TokenReference> {
@@ -30,6 +36,8 @@ struct Finder {
     dead_ends: HashSet<usize>,
     /// Where a local's name starts, and that of the callee that gives it its value.
     results: Vec<(usize, usize)>,
+    /// Where the callees start whose values are returned.
+    returned: HashSet<usize>,
 }
 
 impl Finder {
@@ -69,6 +77,12 @@ impl Visitor for Finder {
         }
     }
 
+    fn visit_return(&mut self, node: &ast::Return) {
+        if let [Expression::FunctionCall(call)] = Vec::from_iter(node.returns())[..] {
+            self.returned.extend(callee(call).map(start));
+        }
+    }
+
     fn visit_else_if(&mut self, node: &ast::ElseIf) {
         self.tested(node.condition());
     }
@@ -94,14 +108,17 @@ impl Visitor for Finder {
 pub(super) fn find(ast: &Ast, scopes: &Scopes) -> UnusedCalls {
     let mut finder = Finder::default();
     finder.visit_ast(ast);
-    let Finder { calls, mut dead_ends, results } = finder;
+    let Finder { calls, mut dead_ends, results, returned } = finder;
     for (local, callee) in results {
         let mut uses = scopes.number_at(local).into_iter().flat_map(|it| &scopes.variables[it].uses);
         if uses.all(|at| dead_ends.contains(at)) {
             dead_ends.insert(callee);
         }
     }
-    let (unused, used): (Vec<_>, Vec<_>) = calls.into_iter().partition(|(at, _)| dead_ends.contains(at));
-    let used: UnusedCalls = used.into_iter().map(|(_, call)| call).collect();
-    unused.into_iter().map(|(_, call)| call).filter(|call| !used.contains(call)).collect()
+    let only = |starts: &HashSet<usize>| {
+        let (within, others): (Vec<_>, Vec<_>) = calls.iter().partition(|(at, _)| starts.contains(at));
+        let others = HashSet::<_>::from_iter(others.into_iter().map(|(_, call)| call));
+        within.into_iter().map(|(_, call)| call).filter(|call| !others.contains(call)).cloned().collect()
+    };
+    UnusedCalls { dropped: only(&dead_ends), returned: only(&returned) }
 }

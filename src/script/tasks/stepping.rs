@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Place, nearest, plain};
 use crate::hash::mix;
 use crate::limits;
 use crate::mind::routine::scripts::{Input, Outcome, Step, TaskCall};
-use crate::mind::tree_nodes::HELPER;
+use crate::mind::tree_nodes::{BRANCHES, HELPER};
 use crate::mind::{Argument, Ask, DecisionContext, Reply};
 use crate::script::caller::{Caller, FAST_PATHS, push_message};
 use crate::script::failures::Call;
@@ -15,6 +15,7 @@ use crate::script::lua::stack::{self, ALL_RESULTS};
 use crate::script::source::rewrite::{RESUMED, RETURNED};
 use crate::script::source::routines::frame::{FIRST_LOCAL, FUNCTION, KEY, POINT, RESULT, RESULTS, RoutineText};
 use crate::script::values::convert::{Origin, Purpose};
+use crate::steering::CATALOGUE;
 use crate::value::{Range, Value};
 use crate::world::{Await, AwaitSort, Fault};
 
@@ -302,7 +303,8 @@ impl Caller<'_> {
         let (name, top) = (self.record_name(first), lua.top());
         let is_written = is_last && lua.get_nth(task, ORIGIN) <= stack::BOOLEAN;
         lua.set_top(top);
-        if name == HELPER || !name.is_empty() && is_written {
+        let is_a_node = || BRANCHES.iter().any(|it| it.name == name) || CATALOGUE.iter().any(|it| it.name == name);
+        if !name.is_empty() && (name == HELPER || is_written || is_a_node()) {
             let place = self.host.library.place(&self.host.library.records().open(lua, first).1).unwrap_or_default();
             let error = place.error("this node is returned, and so never runs");
             return Err((Fault::Error, error.with_hint("write return await(...)")));
