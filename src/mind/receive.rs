@@ -78,7 +78,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
         }
         let again =
             |nth: usize| Message { to: Recipient::Held { id }, due, report: None, ..mailbox.messages[nth].clone() };
-        self.context.world.pending.messages.extend(kept.into_iter().map(again));
+        // They come before whatever has been sent since.
+        self.context.world.pending.messages.splice(..0, kept.into_iter().map(again));
     }
 
     /// False if this tree or task has had the message already, or one that it is inside had before it started. Tasks
