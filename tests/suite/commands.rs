@@ -409,3 +409,9 @@ fn two_flags_cannot_name_one_file_and_a_killed_save_leaves_nothing_for_good() {
     }
     folder.run("sim s.ron --ticks 1 --resume x --save x", 0);
 }
+
+#[test]
+fn check_accepts_a_module_that_returns_a_class() {
+    let folder = Folder::with(&[("behaviours/lib/purse.lua", "local Purse = {} Purse.__index = Purse return Purse")]);
+    assert!(folder.run("check", 0).0.contains("no problems"));
+}

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Place, Result, Source, suggestion};
 use crate::files::Wanted;
 use crate::hash::mix_text;
 use crate::mind::{Description, Layer};
-use crate::script::lua::Stack;
+use crate::script::lua::{Stack, stack};
 use crate::script::source::rewrite::{LOCALS, TOOLS};
 use crate::script::values::convert::{Origin, Purpose};
 use crate::value::{Pack, Value};
@@ -113,7 +113,10 @@ impl Library {
         let place = Place::new(&source, 1);
         let result = self.scope(None, self.agents_for_load_limit(), |lua, host| {
             self.run(lua, host, &source, name, || host.call(lua, None, 1, 1, &place))?;
+            // A module may return a class, which contains itself.
+            let is_a_module = lua.type_of(-1) == stack::TABLE && !self.records().is_record(lua, lua.top());
             self.import(lua, -1, Purpose::Description)
+                .or_else(|why| if is_a_module { Ok(Value::Table(Arc::default())) } else { Err(why) })
                 .map_err(|why| place.word("return").error(format!("this script's result cannot be used: {why}")))
         });
         let result = result.flatten();
