@@ -78,7 +78,10 @@ end
 
 local function story(me, bess, wat)
   caption(me, "morning", "Morning. Bess bakes a pie, and the hamlet goes to work.")
-  while not world.memory.witnesses do await(wait(0.1)) end
+  while not world.memory.witnesses do
+    if not schedules.between(5, 12) then world:show("Wat has had no chance at the pie.", "story") end
+    await(wait(0.1))
+  end
   local witness = world.memory.witnesses[1]
   local name = witness and witness.alive and (witness.name or "somebody") or "nobody"
   caption(me, "theft", "Wat steals the pie, and " .. name .. " sees him.")

@@ -6,7 +6,7 @@
 
 local jobs = {}
 
-local RETRY = 5 -- seconds before a worker takes a job that it has failed at again
+local RETRY = 5 -- seconds before a worker takes a job again that it has not finished
 
 local function is_agent(value) return type(value) == "userdata" end
 
@@ -56,23 +56,25 @@ local function choose(me, tasks, score)
 end
 
 local function perform(me, job, task)
-  job.worker = me
   local result, reason = task(me, job)
   -- A task with no `await` in it has done its work already, unless it returned a node.
   if type(result) == "table" then result, reason = await(result) end
-  local was_listed = jobs.cancel(job)
-  if result ~= false then return job end
-  -- It goes to the back, so that an impossible job holds up no others.
-  job._retry = job._retry or {}
-  job._retry[me] = world.time + RETRY
-  if was_listed then table.insert(world.memory.jobs, job) end
-  return false, reason or "failed"
+  if result == false then return false, reason or "failed" end
+  jobs.cancel(job)
+  return job
 end
 
 local function work(me, tasks, score)
   local job = me.alive and choose(me, tasks, score)
   if not job then return false, "no_job" end
-  return await(ensure { perform(me, job, tasks[job.name]), function() job.worker = nil end })
+  -- An unfinished job goes to the back, so that an impossible one holds up no others.
+  local function give_back()
+    job.worker, job._retry = nil, job._retry or {}
+    job._retry[me] = world.time + RETRY
+    if jobs.cancel(job) then table.insert(world.memory.jobs, job) end
+  end
+  job.worker = me
+  return await(ensure { perform(me, job, tasks[job.name]), give_back })
 end
 
 -- A node: takes the first free job that has a function in `tasks`, and runs `tasks[job.name](me, job)`. The job goes
@@ -90,6 +92,7 @@ end
 -- The `think` of a load. It stays inside its carrier's body, so wherever it is dropped, it is clear of walls.
 function jobs.ride(me, dt)
   local carrier = me.memory.carrier
+  me.memory.rides = true
   if carrier and not carrier.alive then me.memory.carrier = nil end
   if not me.memory.carrier then return end
   local ahead = carrier.heading * carrier.radius * 0.7 + carrier.velocity * dt
@@ -114,6 +117,9 @@ local function carry(me, load, to)
   if load.alive and not is_free() then return false, "taken" end
   if is_done and load.alive then is_done, reason = await(ensure { deliver(me, load, to), put_down }) end
   if not load.alive then return false, "removed" end
+  if is_done and not load.memory.rides and load.age > 1 then
+    error("a " .. load.kind .. " cannot be carried\ngive its kind think = jobs.ride")
+  end
   return is_done, reason
 end
 
@@ -122,7 +128,7 @@ function jobs.carry(me, load, to)
   if not (is_agent(me) and is_agent(load) and to) or me == load then
     error('`carry` takes two agents and a target\nwrite jobs.carry(me, sack, "mill")', 2)
   end
-  return carry(me, load, to)
+  return cue(me, carry(me, load, to))
 end
 
 return jobs

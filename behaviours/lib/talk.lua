@@ -161,7 +161,8 @@ return function(topics, repeat_after)
     -- A routine of its own, so that whoever it cues is given back as soon as they part.
     return routine(function()
       if not (me.alive and other.alive) then return false, "removed" end
-      if not talk.is_free(other) then return false, "held" end
+      -- A cue succeeds if it is the caller that holds the other.
+      if other.memory.talking_to or not await(cue(other, wait(0))) then return false, "held" end
       me.memory.talking_to = other
       return await(ensure { take_turns(me, other, turns), part })
     end)
