@@ -30,6 +30,7 @@ fn expectations_fail_when_the_story_is_broken() {
         ("ants", "ant.strength=0"),
         ("arena", "grunt.attackers=8"),
         ("cowboy", "sheep.wariness=0"),
+        ("hamlet", "cottager.sight=0"),
         ("pride", "lion.ring=300"),
         ("savanna", "gazelle.fear=0"),
         ("skirmish", "fighter.charging=20"),

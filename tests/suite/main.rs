@@ -82,5 +82,7 @@ mod threads;
 mod trees;
 #[cfg(feature = "cli")]
 mod until;
+#[cfg(feature = "cli")]
+mod village;
 #[cfg(all(feature = "studio", target_os = "linux"))]
 mod window;
