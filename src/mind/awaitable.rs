@@ -56,6 +56,7 @@ impl Awaitable<'_> {
                 ("escape", _) => builder.keeps_track = true,
                 ("best", _) => builder.asks_knowledge = true,
                 ("formation", _) => builder.uses_ranks = true,
+                ("hide", _) => builder.may_await_hide = true,
                 ("orca", _) => builder.join_the_crowd(),
                 _ => {}
             }

@@ -126,7 +126,9 @@ impl DecisionContext<'_> {
             return;
         }
         for (kind, members) in self.registry.kinds.iter().zip(&self.index.members) {
-            for me in members.iter().map(|&me| me as usize).take_while(|_| kind.runs_tasks || !kind.hiders.is_empty()) {
+            for me in
+                members.iter().map(|&me| me as usize).take_while(|_| kind.may_await_hide || !kind.hiders.is_empty())
+            {
                 let (at, row) = (self.world.agents.position[me], &self.world.agents.row[me]);
                 let awaited = self.world.tasks(me).iter().filter_map(Awaited::of).flat_map(|node| &node.hiders);
                 let at_work = kind.hiders.iter().chain(awaited).filter(|hider| hider.is_at_work(row, clock.tick));

@@ -122,6 +122,7 @@ pub(crate) struct Kind {
     pub task_flags: Option<Cell>,
     /// Whether it has a routine, or may be cued.
     pub runs_tasks: bool,
+    pub may_await_hide: bool,
     /// False if nothing in it needs Lua at run time.
     pub is_scripted: bool,
 }
@@ -258,6 +259,7 @@ impl Kind {
             hiders: builder.hiders,
             leads: builder.leads,
             uses_ranks: builder.uses_ranks,
+            may_await_hide: builder.may_await_hide,
             is_controlled: builder.is_controlled,
             has_trees,
             is_scripted,
@@ -306,7 +308,8 @@ impl Kind {
         self.state(state).chain.iter().any(|&it| self.state(it).name == choice.state)
             && match choice.asker {
                 // An awaited node may have made it.
-                _ if self.runs_tasks => true,
+                Asker::Target if self.runs_tasks => true,
+                Asker::Hide if self.may_await_hide => true,
                 Asker::Target => {
                     self.queries.iter().any(|it| it.key == choice.key && (it.claims || !choice.is_claimed()))
                 }

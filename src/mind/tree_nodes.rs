@@ -120,8 +120,8 @@ pub(crate) const BRANCHES: &[BranchSpec] = &[
     ),
     spec(
         "routine",
-        "Runs a function that may `await`, until it returns. The node fails if the function returns false. The function \
-         may return a state's name, as `think` does. [More](routines.md).",
+        "Runs a function that may `await`, until it returns. The node fails if the function returns false. In a `tree`, \
+         the function may return a state's name, as `think` does. [More](routines.md).",
         r#"routine(function(me) await(go_to "pond") await(wait(2)) end)"#,
         &[],
     ),

@@ -115,6 +115,7 @@ fn needs_a_body(branch: &Branch) -> Option<&Branch> {
 fn lacked(kind: &Kind, builder: &Builder) -> bool {
     builder.senses.gaze.is_some() && kind.senses.gaze.is_none()
         || builder.crowd.intent != kind.crowd.intent
+        || !builder.hiders.is_empty() && !kind.may_await_hide
         || builder.uses_ranks && !kind.uses_ranks
         || builder.received.iter().any(|message| !kind.handles(message))
 }

@@ -61,6 +61,7 @@ pub(crate) struct Builder<'a> {
     /// Radii within which the plan being built looks for agents.
     pub radii: Vec<(Number, Place)>,
     pub uses_ranks: bool,
+    pub may_await_hide: bool,
     pub is_controlled: bool,
     pub senses: KindSenses,
     /// Whether any of the kind's behaviours needs perception records.
@@ -165,6 +166,7 @@ impl<'a> Builder<'a> {
             param_uses: Vec::new(),
             radii: Vec::new(),
             uses_ranks: false,
+            may_await_hide: false,
             is_controlled: false,
             keeps_track: false,
             tracked: Vec::new(),
