@@ -54,3 +54,16 @@ fn every_frozen_save_opens_whole_and_runs_on() {
         assert_eq!(simulation.problems().count(), 0, "{save}");
     }
 }
+
+#[test]
+fn the_frozen_routines_carry_on_from_their_awaits() {
+    let frozen = checkout().join("tests/frozen/routines");
+    let save = std::fs::read(frozen.join("fete.save")).unwrap();
+    let mut simulation = ethogram::Loader::file(frozen.join("fete.scene")).resume("fete.save", &save).unwrap();
+    // The count takes 2 s from the start, and the save is from 1.2 s.
+    seconds(&mut simulation, 0.9);
+    assert_eq!(printed(&mut simulation), ["ann\tcounted\t10"]);
+    seconds(&mut simulation, 7.0);
+    let expected = "director true goose, bob heard rain, eve did haul work, cat talked true nil, cat thinks 0.5";
+    assert_eq!(printed(&mut simulation).join(", ").replace('\t', " "), expected);
+}

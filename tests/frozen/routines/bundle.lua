@@ -1,0 +1,1 @@
+return agent { think = require("lib.jobs").ride }
