@@ -137,7 +137,7 @@ impl Run {
             let mut frames = scripts.frame_migration(&old.routines);
             let mut carry = |task, written: Option<&_>| frames.carry(task, written);
             aftermath.orphans = context.carry_tasks(scripts, &mut carry, &mut aftermath.restarts);
-            frames.forget_all_but(&context.world);
+            frames.forget_all_but(context.world);
         });
     }
 

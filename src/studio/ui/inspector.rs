@@ -92,7 +92,8 @@ impl Studio {
     pub(super) fn mind(&mut self, ui: &mut Ui) {
         let Some(why) = self.explanation.take() else {
             ui.label(quiet("Click an agent to see its mind."));
-            return drop(egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.director(ui)));
+            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.director(ui));
+            return;
         };
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             self.states(ui, &why);
