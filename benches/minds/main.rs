@@ -180,13 +180,54 @@ fn failures(project: &Project) {
     }
 }
 
+/// The same minds as trees and as routines.
+fn routines(project: &Project) {
+    let steps = ["go_to(vec(1000, 1000))", "wait(1)", "go_to(vec(3000, 1000))", "wait(0.5)"];
+    let (errand, awaits) = (steps.join(", "), String::from_iter(steps.map(|step| format!("await({step}) "))));
+    let own_errand = "local function spot(me) return me.position + vec(math.random(-99, 99), math.random(-99, 99)) end";
+    let minds = [
+        ("waiting", "", "tree = wait(600)".into(), "await(wait(600))".into()),
+        (
+            "waiting a second at a time",
+            "",
+            "tree = repeated { wait(1) }".into(),
+            "while true do await(wait(1)) end".into(),
+        ),
+        ("waiting for a message", "", "tree = receive 'go'".into(), "await(receive 'go')".into()),
+        ("one errand", "", format!("tree = sequence {{ {errand} }}"), awaits),
+        (
+            "short errands of their own",
+            own_errand,
+            "tree = sequence { action(function(me) me.memory.goal = spot(me) end), \
+             go_to(function(me) return me.memory.goal end), wait(1) }"
+                .into(),
+            "await(go_to(spot(me))) await(wait(1))".to_owned(),
+        ),
+    ];
+    println!("\n10,000 agents              | a tree, ns an agent-tick | a routine, against the tree");
+    for (title, locals, tree, routine) in minds {
+        let scenes =
+            [("by_tree", tree), ("by_routine", format!("routine = function(me) {routine} end"))].map(|(kind, mind)| {
+                let script = format!("{locals}\nreturn agent {{ {mind} }}");
+                std::fs::write(project.0.join(format!("{kind}.lua")), script)
+                    .expect("the target folder can be written");
+                project.crowd(kind, CROWD)
+            });
+        let [nanoseconds, ratio] = medians(ROUNDS, || {
+            let [tree, routine] = race(&mut scenes.each_ref().map(|scene| load(scene, 1)), 2 * TICKS);
+            [tree * 1e9, routine / tree]
+        });
+        println!("{title:<26} | {nanoseconds:>24.0} | {ratio:>27.2}");
+    }
+}
+
 fn main() -> std::io::Result<()> {
     if let Some(scene) = std::env::var_os(ALONE) {
         println!("{}", race(&mut [load(Path::new(&scene), 1)], TICKS)[0]);
         return Ok(());
     }
     type Part = (&'static str, fn(&Project));
-    let (project, parts): (_, [Part; 6]) = (
+    let (project, parts): (_, [Part; 7]) = (
         Project::new()?,
         [
             ("costs", costs),
@@ -195,6 +236,7 @@ fn main() -> std::io::Result<()> {
             ("steadiness", steadiness),
             ("growth", growth),
             ("failures", failures),
+            ("routines", routines),
         ],
     );
     parts.into_iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1(&project));
