@@ -11,6 +11,7 @@ use super::params::Params;
 use super::role::Role;
 use super::slots::Slots;
 use super::state::{Imposed, State, StateReader, misplaced};
+use super::tree::Tree;
 use super::{Description, Layer};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::look::{Figure, Look, SpriteLoader, colour};
@@ -298,9 +299,13 @@ impl Kind {
         self.state(state).body.resolve(params)
     }
 
-    /// Restarts the trees of a state and of its ancestors.
+    /// The trees and routines of a state and of its ancestors.
+    pub(super) fn active_trees(&self, state: u16) -> impl Iterator<Item = &Tree> {
+        self.state(state).chain.iter().flat_map(|&it| self.state(it).trees())
+    }
+
     pub fn restart_trees(&self, state: u16, row: &Row) {
-        self.state(state).chain.iter().flat_map(|&it| self.state(it).trees()).for_each(|tree| tree.restart(row));
+        self.active_trees(state).for_each(|tree| tree.restart(row));
     }
 
     /// Whether an agent that has migrated into a state still has the state and the query that made a choice.

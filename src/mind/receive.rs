@@ -69,7 +69,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let (id, due) = (world.agents.id[self.me], world.clock.tick + 1);
         let own_tasks = world.tasks(self.me).iter().filter(|task| task.layer != CUED);
         let awaited = Vec::from_iter(own_tasks.filter_map(Awaited::shared_by));
-        let written = kind.state(self.state()).chain.iter().flat_map(|&state| kind.state(state).trees());
+        let written = kind.active_trees(self.state());
         let (mut filters, mut kept) = (Vec::new(), BTreeSet::new());
         written.chain(awaited.iter().map(|it| &it.tree)).for_each(|it| waiting(it, &it.root, self.row(), &mut filters));
         for filter in filters {

@@ -43,10 +43,7 @@ impl DecisionContext<'_> {
 impl<S: Scripts> Turn<'_, '_, S> {
     pub(in crate::mind) fn cue(&mut self, branch: &Branch, node: &CueNode) -> Status {
         let outcome = self.task.copied().map_or(Some(Outcome::Failed("error")), |it| self.run_cue(branch, node, &it));
-        outcome.map_or(Status::Running, |outcome| {
-            self.outcome = outcome;
-            if outcome.has_failed() { Status::Failure } else { Status::Success }
-        })
+        outcome.map_or(Status::Running, |outcome| self.end_with(outcome))
     }
 
     /// `None` while it is running.
@@ -146,7 +143,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             turn.context.world.routines.stopping.insert(id);
         }
         // It may have been led away from where it had arrived.
-        let written = turn.kind.state(turn.state()).chain.iter().flat_map(|&state| turn.kind.state(state).trees());
+        let written = turn.kind.active_trees(turn.state());
         let awaited = turn.context.world.tasks(runner).iter().filter_map(Awaited::of).map(|awaited| &awaited.tree);
         for leaf in written.chain(awaited).flat_map(|tree| &tree.leaves) {
             leaf.cells.set_progress(turn.row(), Progress::Going);

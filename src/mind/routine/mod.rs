@@ -14,11 +14,11 @@ pub(crate) mod scripts;
 
 use std::cell::Cell;
 
-use super::{DecisionContext, Scripts, Turn};
+use super::{DecisionContext, Scripts, Status, Turn};
 use crate::steering::FunctionId;
 use crate::world::{DIRECTOR, Task, Waiting};
 pub(crate) use awaited::{Awaited, AwaitedCache};
-use scripts::{Origin, TaskCall, TaskScripts};
+use scripts::{Origin, Outcome, TaskCall, TaskScripts};
 
 /// The task that a turn is taken for.
 #[derive(Clone, Copy)]
@@ -56,6 +56,12 @@ impl<'a> Current<'a> {
 impl<'b, S: Scripts> Turn<'_, 'b, S> {
     fn task_scripts(&mut self) -> (&mut DecisionContext<'b>, &mut dyn TaskScripts) {
         (self.context, self.scripts.tasks().expect("a query's own caller runs no trees"))
+    }
+
+    /// Keeps what a `routine` or a `cue` gives to its `await`, and returns the node's status.
+    fn end_with(&mut self, outcome: Outcome) -> Status {
+        self.outcome = outcome;
+        if outcome.has_failed() { Status::Failure } else { Status::Success }
     }
 
     /// A turn for the same tick, for a task or for another runner.

@@ -101,10 +101,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 self.row().set_bits(node.watch(), sleep.watch);
                 Status::Running
             }
-            Err(outcome) => {
-                self.outcome = outcome;
-                if outcome.has_failed() { Status::Failure } else { Status::Success }
-            }
+            Err(outcome) => self.end_with(outcome),
         }
     }
 
