@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::stepping::{Running, fail};
-use super::{FIRST_FRAME, push_item};
+use super::{FIRST_FRAME, push_item, text_of};
 use crate::diagnostic::Place;
 use crate::mind::DecisionContext;
 use crate::mind::routine::scripts::{Carried, Evaluated};
@@ -183,7 +183,7 @@ impl Caller<'_> {
         for depth in FIRST_FRAME..=frames {
             lua.set_top(frame - 1);
             lua.get_nth(task, depth);
-            if self.text_of(frame).is_none_or(|(_, point)| point >= 0.0) {
+            if text_of(self.lua, self.host.library, frame).is_none_or(|(_, point)| point >= 0.0) {
                 continue;
             }
             let next = self.run_frame(context, call, frame).and_then(|_| {

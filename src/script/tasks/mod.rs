@@ -8,9 +8,13 @@ mod nodes;
 mod stepping;
 mod view;
 
+use std::sync::Arc;
+
 use super::caller::Caller;
 use super::lua::stack::{self, Stack};
+use super::runtime::library::Library;
 use super::runtime::memory::TASKS;
+use super::source::routines::frame::{KEY, POINT, RoutineText};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::mind::routine::scripts::{Evaluated, Input, LocalCall, Origin, Step, TaskCall, TaskScripts, Which};
 use crate::mind::{DecisionContext, Reply};
@@ -31,6 +35,12 @@ fn push_item(lua: Stack, list: i32, nth: i32) -> i32 {
     }
     lua.push_nil();
     stack::NIL
+}
+
+/// What is known of a frame's function, and the number of the `await` that it is at.
+fn text_of(lua: Stack, library: &Library, frame: i32) -> Option<(Arc<RoutineText>, f64)> {
+    let [key, point] = [KEY, POINT].map(|slot| (push_item(lua, frame, slot), lua.number(-1), lua.pop(1)).1);
+    Some((library.routines.borrow().get(&(key? as u64))?.clone(), point?))
 }
 
 fn clear_item(lua: Stack, list: i32, nth: i32) {

@@ -1,10 +1,7 @@
 //! Runs a task's innermost frame to its next `await`, or to its end.
 
-use std::sync::Arc;
-
-use super::{FIRST_FRAME, NEXT, ORIGIN, RUNNING, clear_item, push_item};
+use super::{FIRST_FRAME, NEXT, ORIGIN, RUNNING, clear_item, push_item, text_of};
 use crate::diagnostic::{Diagnostic, Place, nearest, plain};
-use crate::hash::mix;
 use crate::limits;
 use crate::mind::routine::scripts::{Input, Outcome, Step, TaskCall};
 use crate::mind::tree_nodes::{BRANCHES, HELPER};
@@ -13,7 +10,7 @@ use crate::script::caller::{Caller, FAST_PATHS, push_message};
 use crate::script::failures::Call;
 use crate::script::lua::stack::{self, ALL_RESULTS};
 use crate::script::source::rewrite::{RESUMED, RETURNED};
-use crate::script::source::routines::frame::{FIRST_LOCAL, FUNCTION, KEY, POINT, RESULT, RESULTS, RoutineText};
+use crate::script::source::routines::frame::{FIRST_LOCAL, FUNCTION, POINT, RESULT, RESULTS};
 use crate::script::values::convert::{Origin, Purpose};
 use crate::steering::CATALOGUE;
 use crate::value::{Range, Value};
@@ -161,12 +158,6 @@ impl Caller<'_> {
         }
     }
 
-    pub(super) fn text_of(&self, frame: i32) -> Option<(Arc<RoutineText>, f64)> {
-        let lua = self.lua;
-        let [key, point] = [KEY, POINT].map(|slot| (push_item(lua, frame, slot), lua.number(-1), lua.pop(1)).1);
-        Some((self.host.library.routines.borrow().get(&(key? as u64))?.clone(), point?))
-    }
-
     /// Where the innermost frame is waiting.
     pub(super) fn place_of_await(&self, context: &DecisionContext, (call, task): Running) -> Place {
         let lua = self.lua;
@@ -174,7 +165,7 @@ impl Caller<'_> {
         let frame = lua.top();
         self.push_function(context, call, frame);
         let at = (lua.type_of(-1) == stack::FUNCTION).then(|| lua.source_location(-1)).flatten();
-        let line = self.text_of(frame).and_then(|(text, point)| Some(text.point(point)?.line));
+        let line = text_of(lua, self.host.library, frame).and_then(|(text, point)| Some(text.point(point)?.line));
         let place = at.and_then(|at| self.host.library.place(&at)).zip(line);
         place
             .map_or_else(|| written_place(context, call), |(place, line)| Place::new(&place.source, line).word("await"))
@@ -239,7 +230,7 @@ impl Caller<'_> {
             lua.set_nth(task, NEXT);
         }
         [RESULT, RESULTS].into_iter().for_each(|slot| clear_item(lua, frame, slot));
-        let text = self.text_of(frame);
+        let text = text_of(lua, self.host.library, frame);
         let Some((text, point)) = text.as_ref().and_then(|(text, point)| Some((text, text.point(*point)?))) else {
             let error =
                 self.place_of_await(context, running).error("this function is from an earlier version of the scripts");
@@ -250,7 +241,7 @@ impl Caller<'_> {
             lua.push_nil();
             lua.set_nth(frame, FIRST_LOCAL + slot);
         }
-        Ok(Await { site: mix(text.key) ^ u64::from(point.part), shape: point.shape, sort })
+        Ok(Await { site: text.site(point), shape: point.shape, sort })
     }
 
     /// The duration of a `wait` that is given only a number, as a tree would round it.
@@ -315,8 +306,8 @@ impl Caller<'_> {
             return Ok(Step::Ended { has_failed, state });
         }
         lua.get_nth(task, lua.length(task));
-        let text = self.text_of(lua.top());
-        let site = text.and_then(|(text, point)| Some(mix(text.key) ^ u64::from(text.point(point)?.part)));
+        let text = text_of(lua, self.host.library, lua.top());
+        let site = text.and_then(|(text, point)| Some(text.site(text.point(point)?)));
         Ok(Step::Returned { site: site.unwrap_or(0), has_failed })
     }
 

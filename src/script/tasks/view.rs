@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{FIRST_FRAME, push_item};
+use super::{FIRST_FRAME, push_item, text_of};
 use crate::diagnostic::Place;
 use crate::script::lua::stack::{self, Stack};
 use crate::script::runtime::library::Library;
 use crate::script::runtime::memory::{Memory, TASKS};
-use crate::script::source::routines::frame::{FIRST_LOCAL, FUNCTION, KEY, POINT};
+use crate::script::source::routines::frame::{FIRST_LOCAL, FUNCTION};
 use crate::script::values::convert::{Origin, Purpose};
 use crate::value::{Handle, Value};
 
@@ -21,9 +21,8 @@ pub(crate) struct FrameView {
 }
 
 fn view(lua: Stack, library: &Library, frame: i32, written: Option<Handle>) -> Option<FrameView> {
-    let [key, point] = [KEY, POINT].map(|slot| (push_item(lua, frame, slot), lua.number(-1)).1);
-    let text = library.routines.borrow().get(&(key? as u64))?.clone();
-    let point = text.point(point?)?;
+    let (text, point) = text_of(lua, library, frame)?;
+    let point = text.point(point)?;
     if push_item(lua, frame, FUNCTION) != stack::FUNCTION {
         lua.push_kept(written?.0);
     }

@@ -58,6 +58,11 @@ pub(crate) struct RoutineText {
 }
 
 impl RoutineText {
+    /// Tells one of its `await`s from every other, in any function.
+    pub fn site(&self, point: &AwaitPoint) -> u64 {
+        crate::hash::mix(self.key) ^ u64::from(point.part)
+    }
+
     /// Counting from 1, as a frame does.
     pub fn point(&self, number: f64) -> Option<&AwaitPoint> {
         self.points.get((number.abs() as usize).checked_sub(1)?)
