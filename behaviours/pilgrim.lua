@@ -6,7 +6,7 @@ local function new_route(me)
   local margin = vec(1, 1) * math.min(world.size.x, world.size.y) / 6
   me.memory.route = {}
   for i = 1, 5 do
-    me.memory.route[i] = margin + (world.size - margin * 2) * vec(math.random(), math.random())
+    me.memory.route[i] = world.origin + margin + (world.size - margin * 2) * vec(math.random(), math.random())
   end
 end
 

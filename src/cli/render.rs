@@ -81,7 +81,8 @@ impl Render {
         let size = self.size.unwrap_or(shrunk.round().max(Vec2::ONE).as_uvec2().into());
         let area = glam::UVec2::from(size).as_vec2();
         let camera = Camera::fitting(world, Vec2::ZERO, area, 1.0);
-        let camera = Camera { scale: (camera.zoom * unit).clamp(0.75, 2.0), ..camera };
+        let origin = camera.origin + simulation.inspect().terrain().bounds.origin;
+        let camera = Camera { origin, scale: (camera.zoom * unit).clamp(0.75, 2.0), ..camera };
         let options = DrawOptions {
             camera,
             screen: area,

@@ -55,8 +55,9 @@ impl<'a> Ground<'a> {
                 obstacles.near(at, reach, &mut visit);
             }
         }
-        if bounds.edges == Edges::Walls && at.min(bounds.size - at).min_element() < reach {
-            let corners = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y, Vec2::ZERO].map(|corner| corner * bounds.size);
+        if bounds.edges == Edges::Walls && bounds.to_edge(at).min_element() < reach {
+            let corners = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y, Vec2::ZERO]
+                .map(|corner| bounds.origin + corner * bounds.size);
             corners.windows(2).for_each(|side| visit(&Edge { a: side[0], b: side[1], radius: 0.0 }));
         }
     }

@@ -9,7 +9,7 @@ use super::draft::{Draft, boxes, rect};
 use super::{Level, Meaning, Object, Outline, Request};
 use crate::diagnostic::{Place, Result};
 use crate::files::Reader;
-use crate::space::{Blocks, Figure, Path};
+use crate::space::{Blocks, Figure, Path, is_zero};
 use crate::value::Range;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,6 +24,8 @@ pub(crate) enum Part {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Supplied {
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub origin: Vec2,
     pub size: Vec2,
     pub parts: Vec<Part>,
 }
@@ -76,6 +78,7 @@ impl Supplied {
         let asked = |_: &str, _: Option<&str>| place.clone();
         let mut draft = Draft::new(&request, reader, &asked);
         draft.level.size = self.size;
+        check_points(&[self.origin]).map_err(|why| place.error(why).with_hint("look at its origin"))?;
         for (part, nth) in self.parts.iter().zip(1_usize..) {
             let wrong = |why| place.error(why).with_hint(format!("look at part {nth}, counting as they were added"));
             part.check().map_err(wrong)?;

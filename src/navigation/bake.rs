@@ -26,19 +26,20 @@ const OPEN_REACH: f64 = 1000.0;
 
 pub(super) fn bake(obstacles: &Obstacles) -> NavMesh {
     let (bounds, size) = (obstacles.bounds, obstacles.bounds.size.as_dvec2());
+    let corners = [bounds.origin.as_dvec2(), bounds.end().as_dvec2()];
     let figures = || obstacles.fixed.solids.iter().filter(|it| it.blocks.stops_bodies()).map(|it| &it.figure);
     let (occupied, extent) = match bounds.edges {
-        Edges::Walls => ([DVec2::ZERO, size], [DVec2::ZERO, size]),
+        Edges::Walls => (corners, corners),
         Edges::Wrap => ([size * -0.5, size * 1.5], [size * -0.5, size * 1.5]),
         Edges::Open => {
             let boxes = figures().map(Figure::extent);
-            let (low, high) = boxes.fold((Vec2::ZERO, bounds.size), |(a, b), it| (a.min(it.0), b.max(it.1)));
+            let (low, high) = boxes.fold((bounds.origin, bounds.end()), |(a, b), it| (a.min(it.0), b.max(it.1)));
             let (low, high) = (low.as_dvec2(), high.as_dvec2());
             let margin = ((high - low).max_element() * OPEN_REACH).min(2.0 * crate::limits::MAGNITUDE);
             ([low, high], [low - margin, high + margin])
         }
     };
-    let mut union = Union::new(size.max_element());
+    let mut union = Union::new(bounds.farthest().max_element().into());
     for shift in bounds.shifts() {
         figures().for_each(|figure| add(&mut union, figure, shift, obstacles));
     }
@@ -87,7 +88,7 @@ fn add(union: &mut Union, figure: &Figure, shift: Vec2, obstacles: &Obstacles) {
 /// The angles of the corners of a polygon inscribed in a circle, chosen so that the polygon is the same distance as the
 /// circle from each obstacle around it.
 fn corner_angles(at: Vec2, radius: f32, obstacles: &Obstacles) -> Vec<f64> {
-    let (centre, size, mut nearest) = (at.as_dvec2(), obstacles.bounds.size.as_dvec2(), Vec::new());
+    let (centre, mut nearest) = (at.as_dvec2(), Vec::new());
     for reach in [1.0, 2.0, 3.0, 5.0, NEAR_A_CIRCLE + 1.0] {
         if nearest.len() < CROWDED / 2 {
             nearest.clear();
@@ -100,7 +101,8 @@ fn corner_angles(at: Vec2, radius: f32, obstacles: &Obstacles) -> Vec<f64> {
         }
     }
     if obstacles.bounds.edges == Edges::Walls {
-        let on_walls = [centre.with_x(0.0), centre.with_y(0.0), centre.with_x(size.x), centre.with_y(size.y)];
+        let (low, high) = (obstacles.bounds.origin.as_dvec2(), obstacles.bounds.end().as_dvec2());
+        let on_walls = [centre.with_x(low.x), centre.with_y(low.y), centre.with_x(high.x), centre.with_y(high.y)];
         nearest.extend(on_walls.map(|point| (point, 0.0)));
     }
     let radius = f64::from(radius);

@@ -108,7 +108,7 @@ mod tests {
 
     #[test]
     fn lines_add_few_vertices_but_their_ends_and_their_crossings() {
-        let bounds = Bounds { size: Vec2::splat(100.0), edges: Edges::Walls };
+        let bounds = Bounds::new(Vec2::splat(100.0), Edges::Walls);
         let mut mesh = super::super::bake::bake(&Obstacles::plain(bounds, Vec::new()));
         let point = |nth: u64| DVec2::from([2 * nth, 2 * nth + 1].map(|it| 1.0 + (mix(it) % 9800) as f64 / 100.0));
         let mut lines = Vec::from_iter(

@@ -67,7 +67,8 @@ impl PathQuery<'_> {
         });
         let inside = match bounds.edges {
             Edges::Walls => {
-                clipped(ends, [DVec2::splat(radius), (bounds.size.as_dvec2() - radius).max(DVec2::splat(radius))])
+                let low = bounds.origin.as_dvec2() + radius;
+                clipped(ends, [low, (bounds.end().as_dvec2() - radius).max(low)])
             }
             Edges::Wrap | Edges::Open => Some(ends),
         };

@@ -90,7 +90,7 @@ impl NavAgent<'_> {
 
     /// The radius that the integrator uses.
     pub(super) fn true_radius(&self, terrain: &Terrain) -> f32 {
-        self.radius.max(least_radius(terrain.bounds.size))
+        self.radius.max(least_radius(terrain.bounds.farthest()))
     }
 }
 
@@ -125,7 +125,7 @@ impl QueryFilter {
         let mut areas: Vec<f64> = overlay.areas.iter().map(|zones| highest(zones).unwrap_or(1.0)).collect();
         areas[Area::SOLID.0 as usize] = f64::INFINITY;
         // A gap of exactly the body's width would leave the integrator no margin for rounding.
-        let width = 2.0 * agent.true_radius(terrain) + 0.25 * least_radius(terrain.bounds.size);
+        let width = 2.0 * agent.true_radius(terrain) + 0.25 * least_radius(terrain.bounds.farthest());
         Self { width, modifiers, min_cost: areas.iter().copied().fold(1.0, f64::min), areas }
     }
 

@@ -146,7 +146,7 @@ impl Overlay {
     }
 
     fn carve_bottlenecks(&mut self, segment: &Edge, modifier: u32, terrain: &Terrain, max_width: f32) {
-        let (size, mut others) = (terrain.bounds.size, Vec::new());
+        let mut others = Vec::new();
         for reach in [max_width / 256.0, max_width / 16.0, max_width].map(|reach| reach + segment.radius) {
             if others.len() < NEIGHBOURS {
                 others.clear();
@@ -155,7 +155,7 @@ impl Overlay {
             }
         }
         if terrain.bounds.edges == Edges::Walls {
-            others.extend(Figure::Rect { at: size * 0.5, size }.edges().into_iter().map(|wall| (wall, NONE)));
+            others.extend(Figure::covering(&terrain.bounds).edges().into_iter().map(|wall| (wall, NONE)));
         }
         let (mut carved, obstacles_modifier) = (Vec::new(), terrain.obstacles.fixed.doors.len() as u32);
         // Each pair of modifiers comes up twice, so one order is skipped.

@@ -34,11 +34,8 @@ fn examine(
     problems: &mut Vec<Diagnostic>,
 ) -> Result<()> {
     let (reader, bounds) = (Rc::new(Reader::new(project, None)), Bounds::default());
-    let library = Library::new(
-        &Machine::new(Vec::new())?,
-        reader.clone(),
-        Setting { seed: 0, size: bounds.size, clock: Clock::new(60.0) },
-    );
+    let library =
+        Library::new(&Machine::new(Vec::new())?, reader.clone(), Setting { seed: 0, bounds, clock: Clock::new(60.0) });
     let Some(source) = reader.source(Wanted::Script(name.into()))? else { return Ok(()) };
     // A forgotten `return` must not pass a kind off as a module.
     let looks_like = [("agent", Role::Agent), ("director", Role::Director)].into_iter().find(|(word, _)| {

@@ -50,6 +50,7 @@ fn read_scene(reader: &Reader, setup: &Setup) -> Result<Scene> {
     if let Some(supplied) = &setup.level {
         scene.request = None;
         scene.stand_on(Arc::new(supplied.level(reader)?));
+        scene.move_origin(supplied.origin, supplied.size)?;
     }
     if let (Some(request), Some((file, text))) = (&mut scene.request, &setup.level_draft) {
         request.draft = (request.file.as_ref() == Some(file)).then(|| text.clone());
@@ -89,7 +90,7 @@ impl Program {
         let scene = read_scene(&reader, &setup)?;
         let setting = Setting {
             seed: setup.seed.unwrap_or(scene.seed),
-            size: scene.bounds.size,
+            bounds: scene.bounds,
             clock: now.unwrap_or(Clock::new(scene.tick_rate)),
         };
         let library = Rc::new(Library::new(machine, reader, setting));
@@ -99,7 +100,7 @@ impl Program {
     /// What runs until broken files are fixed.
     pub fn empty(machine: &Rc<Machine>, reader: Rc<Reader>, setup: &Setup) -> Result<Self> {
         let scene = Scene::empty();
-        let setting = Setting { seed: 0, size: scene.bounds.size, clock: Clock::new(scene.tick_rate) };
+        let setting = Setting { seed: 0, bounds: scene.bounds, clock: Clock::new(scene.tick_rate) };
         let empty = Self::build(Rc::new(Library::new(machine, reader, setting)), scene, Setup::default(), None)?;
         Ok(Self { setup: setup.clone(), ..empty })
     }

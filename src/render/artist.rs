@@ -14,7 +14,8 @@ use crate::simulation::{Inspector, Observer, Simulation};
 
 #[derive(Default)]
 pub(crate) struct Picture {
-    pub size: Vec2,
+    /// The world's top left and bottom right corners.
+    pub corners: [Vec2; 2],
     pub ground: Colour,
     /// Its art goes under the shapes.
     pub level: Option<Arc<Level>>,
@@ -56,7 +57,8 @@ impl Artist {
             overlay::everyone(run, pen, shapes);
         }
         hud::draw(run.round(), options, shapes);
-        (self.picture.size, self.picture.ground) = (run.terrain().bounds.size, run.scene().ground);
+        let bounds = run.terrain().bounds;
+        (self.picture.corners, self.picture.ground) = ([bounds.origin, bounds.end()], run.scene().ground);
         self.picture.level = run.scene().level.clone().filter(|level| !level.art.stamps.is_empty());
         &mut self.picture
     }

@@ -100,6 +100,6 @@ pub(super) fn draw(
         }
     }
     if terrain.bounds.edges == Edges::Walls && !is_painted {
-        shapes.extend(Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size }.outline(3.0, rim));
+        shapes.extend(Figure::covering(&terrain.bounds).outline(3.0, rim));
     }
 }

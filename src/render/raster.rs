@@ -40,7 +40,7 @@ impl Raster {
         let bytes = bytes.as_chunks_mut().0;
         let mut pixels = Pixels { height: bytes.len() / width.max(1), width, bytes };
         let (size, ground) = (Vec2::new(width as f32, pixels.height as f32), picture.ground);
-        let [low, high] = [Vec2::ZERO, picture.size].map(|at| camera.to_screen(at).clamp(Vec2::ZERO, size));
+        let [low, high] = picture.corners.map(|at| camera.to_screen(at).clamp(Vec2::ZERO, size));
         let margins = [
             (Vec2::ZERO, size.with_y(low.y)),
             (low.with_x(0.0), high.with_x(low.x)),

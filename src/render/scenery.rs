@@ -74,7 +74,7 @@ pub(super) fn draw(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>
         colour: ink.faded(0.45),
     };
     let patches = terrain.costs.iter().filter_map(|(name, cost)| Some((name, cost.ground.as_ref()?)));
-    let (mut props, whole) = (Vec::new(), Figure::Rect { at: size * 0.5, size });
+    let (mut props, whole) = (Vec::new(), Figure::covering(&terrain.bounds));
     shapes.extend(scene.texture.iter().flat_map(|texture| scene.paving(&whole, texture)));
     for (zone, style) in scene.zone_styles.iter().filter_map(|(name, style)| Some((landmarks.zones.get(name)?, style)))
     {
@@ -97,7 +97,8 @@ pub(super) fn draw(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>
         let strongest = scent.amounts.iter().copied().fold(1e-6, f32::max);
         let cells = scent.amounts.iter().enumerate().filter(|(_, amount)| **amount > strongest * 0.002);
         shapes.extend(cells.map(|(at, amount)| {
-            let corner = Vec2::new((at % scent.columns) as f32, (at / scent.columns) as f32) * scent.cell;
+            let corner = terrain.bounds.origin
+                + Vec2::new((at % scent.columns) as f32, (at / scent.columns) as f32) * scent.cell;
             Shape::Tile {
                 corner,
                 size: scent.cell,
@@ -110,6 +111,7 @@ pub(super) fn draw(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>
     for flow in landmarks.flows.values().take(4) {
         for cell in 0..across.x * across.y {
             let at = (Vec2::new((cell % across.x) as f32, (cell / across.x) as f32) + 0.5) * size / across.as_vec2();
+            let at = terrain.bounds.origin + at;
             let along = flow.at(at, run.clock().time(), &terrain.bounds, run.seed()) * step * 0.2;
             shapes.push(Shape::Arrow { from: at - along, to: at + along, colour: ink.faded(0.08) });
         }

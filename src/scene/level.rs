@@ -77,6 +77,21 @@ impl Scene {
         self.level = Some(level);
     }
 
+    /// For a level whose top left is not at (0, 0). A size that the scene gives is measured from (0, 0) still, so the
+    /// world then covers both.
+    pub fn move_origin(&mut self, origin: Vec2, size: Vec2) -> Result<()> {
+        if origin == Vec2::ZERO {
+            return Ok(());
+        } else if self.bounds.wraps() {
+            let error = self.place(&["world".into(), "edges".into()]).error("a world that wraps must start at (0, 0)");
+            return Err(error.with_hint("the game's level does not; use `Walls` or `Open`, or move the level"));
+        }
+        let own = Some(self.bounds.size).filter(|own| *own != size);
+        self.bounds.origin = own.map_or(origin, |_| origin.min(Vec2::ZERO));
+        self.bounds.size = own.map_or(size, |own| own.max(origin + size) - self.bounds.origin);
+        Ok(())
+    }
+
     /// Adds what its level holds, under what it has itself, and finds the places that its agents start at by name.
     pub fn add_level_objects(&mut self, is_a_kind: &dyn Fn(&str) -> bool) -> Result<()> {
         if let Some(level) = self.level.clone() {
@@ -237,7 +252,8 @@ impl Scene {
         match (marker.filter(|_| key == "at" || zone.is_none()).map(|it| &**it), zone) {
             (Some([only]), _) => start.at = Some(*only),
             (Some(several), _) => {
-                let spot = |&at: &Vec2| Figure::Rect { at, size: Vec2::splat(self.bounds.size.max_element() * 1e-6) };
+                let spot =
+                    |&at: &Vec2| Figure::Rect { at, size: Vec2::splat(self.bounds.farthest().max_element() * 1e-6) };
                 start.area = Some(Figure::of(several.iter().map(spot).collect()));
             }
             (None, Some(zone)) if key == "at" => start.at = Some(zone.centre()),

@@ -277,7 +277,7 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
             Range { min: limits::LEAST_TICK_RATE, max: limits::TICK_RATE },
         )?,
         seconds: top.key("seconds").number(written.seconds.unwrap_or(Real(10.0)), Range::NOT_NEGATIVE)?,
-        bounds: Bounds { size: size.unwrap_or(Bounds::default().size), edges },
+        bounds: Bounds::new(size.unwrap_or(Bounds::default().size), edges),
         ground: ground.transpose()?.map_or(GROUND, |Colour([r, g, b, _])| Colour([r, g, b, 255])),
         colours,
         texture: written.world.texture.map(Into::into),

@@ -13,17 +13,51 @@ pub(crate) enum Edges {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bounds {
+    /// The top left corner. Only a game's level has one that is not zero, and such a world never wraps.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub origin: Vec2,
     pub size: Vec2,
     pub edges: Edges,
 }
 
 impl Default for Bounds {
     fn default() -> Self {
-        Self { size: Vec2::new(1280.0, 720.0), edges: Edges::Wrap }
+        Self::new(Vec2::new(1280.0, 720.0), Edges::Wrap)
     }
 }
 
+pub(crate) fn is_zero(origin: &Vec2) -> bool {
+    *origin == Vec2::ZERO
+}
+
 impl Bounds {
+    pub fn new(size: Vec2, edges: Edges) -> Self {
+        Self { origin: Vec2::ZERO, size, edges }
+    }
+
+    /// The bottom right corner.
+    #[inline]
+    pub fn end(&self) -> Vec2 {
+        self.origin + self.size
+    }
+
+    pub fn centre(&self) -> Vec2 {
+        self.origin + self.size * 0.5
+    }
+
+    /// The largest coordinates in it, which have the least precision.
+    #[inline]
+    pub fn farthest(&self) -> Vec2 {
+        self.origin.abs().max(self.end().abs())
+    }
+
+    /// The distance to the nearer edge, on each axis.
+    #[inline(always)]
+    pub fn to_edge(&self, point: Vec2) -> Vec2 {
+        let inside = point - self.origin;
+        inside.min(self.size - inside)
+    }
+
     #[inline]
     pub fn wraps(&self) -> bool {
         self.edges == Edges::Wrap
@@ -58,6 +92,7 @@ impl Bounds {
     /// The nearest place where a body of this radius may be.
     pub fn confine(&self, point: Vec2, radius: f32) -> Vec2 {
         let margin = Vec2::splat(radius).min(self.size * 0.5);
-        if self.edges == Edges::Walls { point.clamp(margin, self.size - margin) } else { self.wrap(point) }
+        let (low, high) = (self.origin + margin, self.end() - margin);
+        if self.edges == Edges::Walls { point.max(low).min(high) } else { self.wrap(point) }
     }
 }

@@ -44,7 +44,7 @@ impl Flow {
             }
             Self::Grid { rows } => {
                 let cells = Vec2::new(rows[0].len() as f32, rows.len() as f32);
-                let at = (point / world_size * cells - 0.5).clamp(Vec2::ZERO, cells - 1.0);
+                let at = ((point - bounds.origin) / world_size * cells - 0.5).clamp(Vec2::ZERO, cells - 1.0);
                 let cell = |x: f32, y: f32| rows[y as usize][x as usize];
                 let row = |y: f32| cell(at.x.floor(), y).lerp(cell(at.x.ceil(), y), at.x.fract());
                 unit(row(at.y.floor()).lerp(row(at.y.ceil()), at.y.fract()))

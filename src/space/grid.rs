@@ -85,7 +85,7 @@ impl Grid {
             self.count_cells(members, positions, radius.max(1e-3), bounds);
         }
         self.spacing = spacing.min(if count > FEW { self.cell } else { f32::INFINITY });
-        self.slack = bounds.size.max_element() * 1e-6;
+        self.slack = bounds.farthest().max_element() * 1e-6;
         let mut total = 0;
         for start in &mut self.starts {
             total += *start;

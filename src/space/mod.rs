@@ -27,7 +27,7 @@ mod terrain;
 mod tests;
 
 pub(crate) use between::Occluder;
-pub(crate) use bounds::{Bounds, Edges};
+pub(crate) use bounds::{Bounds, Edges, is_zero};
 pub(crate) use boxes::Boxes;
 pub(crate) use edge::{Edge, Hit};
 pub(crate) use fences::Fences;

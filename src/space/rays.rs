@@ -129,7 +129,8 @@ impl Obstacles {
     pub(super) fn raycast_walls(&self, from: Vec2, along: Vec2, radius: f32) -> Option<Hit> {
         let on_axis = |axis: usize| {
             let margin = radius.min(self.bounds.size[axis] * 0.5);
-            let wall = if along[axis] > 0.0 { self.bounds.size[axis] - margin } else { margin };
+            let wall =
+                if along[axis] > 0.0 { self.bounds.end()[axis] - margin } else { self.bounds.origin[axis] + margin };
             let normal = Vec2::AXES[axis] * -along[axis].signum();
             Hit { distance: ((wall - from[axis]) / along[axis]).max(0.0), normal }
         };

@@ -48,9 +48,10 @@ pub(crate) struct Scent {
 /// `corner` counts cells, of which there are `cells` in all.
 fn access_of(corner: Vec2, cells: Vec2, obstacles: &Obstacles) -> u8 {
     let (bounds, cell) = (obstacles.bounds, obstacles.bounds.size / cells);
+    let centre_of = |corner: Vec2| bounds.origin + (corner + 0.5) * cell;
     // A centre that is on a wall would be on both sides of it.
-    let is_open = |corner: Vec2| obstacles.is_free((corner + 0.5) * cell, 0.01 * cell.min_element());
-    let (centre, mut is_clear) = ((corner + 0.5) * cell, true);
+    let is_open = |corner: Vec2| obstacles.is_free(centre_of(corner), 0.01 * cell.min_element());
+    let (centre, mut is_clear) = (centre_of(corner), true);
     obstacles.near(centre, cell.max_element(), |_| is_clear = false);
     let onward = (0..2).filter(|&axis| {
         let step = Vec2::AXES[axis];
@@ -70,18 +71,18 @@ impl Scent {
         let (columns, cell) = (cells.x as usize, bounds.size / cells);
         let corners = (0..columns * cells.y as usize).map(|at| Vec2::new((at % columns) as f32, (at / columns) as f32));
         let access: Arc<[u8]> = corners.clone().map(|corner| access_of(corner, cells, obstacles)).collect();
-        let kinematic = |(corner, access): (Vec2, &u8)| {
+        let carried_over = |(corner, access): (Vec2, &u8)| {
             let before = before.filter(|_| *access != 0)?;
-            before.amounts.get(before.index(before.cell_of((corner + 0.5) * cell))?).copied()
+            before.amounts.get(before.index(before.cell_of(bounds.origin + (corner + 0.5) * cell))?).copied()
         };
-        let amounts = corners.zip(&*access).map(|cell| kinematic(cell).unwrap_or(0.0)).collect();
+        let amounts = corners.zip(&*access).map(|cell| carried_over(cell).unwrap_or(0.0)).collect();
         Self { rules: rules.clone(), columns, cell, amounts, access, bounds }
     }
 
     /// For when the obstacles in a box have changed.
     pub fn refit(&mut self, obstacles: &Obstacles, (low, high): (Vec2, Vec2)) {
         let cells = Vec2::new(self.columns as f32, (self.amounts.len() / self.columns) as f32);
-        let margin = self.cell.max_element() * 2.0;
+        let (low, high, margin) = (low - self.bounds.origin, high - self.bounds.origin, self.cell.max_element() * 2.0);
         let (first, last) = (((low - margin) / self.cell).floor(), ((high + margin) / self.cell).ceil());
         let first = if self.bounds.wraps() { first.rem_euclid(cells) } else { first.clamp(Vec2::ZERO, cells) };
         let count = (last - ((low - margin) / self.cell).floor()).min(cells).as_ivec2();
@@ -98,7 +99,10 @@ impl Scent {
     }
 
     fn cell_of(&self, point: Vec2) -> IVec2 {
-        (self.bounds.wrap(point) / self.cell).floor().clamp(Vec2::splat(-9.0), Vec2::splat(2.0 * MOST_CELLS)).as_ivec2()
+        ((self.bounds.wrap(point) - self.bounds.origin) / self.cell)
+            .floor()
+            .clamp(Vec2::splat(-9.0), Vec2::splat(2.0 * MOST_CELLS))
+            .as_ivec2()
     }
 
     fn index(&self, cell: IVec2) -> Option<usize> {
@@ -115,7 +119,9 @@ impl Scent {
         }
         self.index(own)?;
         let around = (-2..=2).flat_map(|y| (-2..=2).map(move |x| own + IVec2::new(x, y)));
-        let open = around.filter_map(|cell| Some((self.index(cell)?, (cell.as_vec2() + 0.5) * self.cell - point)));
+        let open = around.filter_map(|cell| {
+            Some((self.index(cell)?, self.bounds.origin + (cell.as_vec2() + 0.5) * self.cell - point))
+        });
         let mut nearest: Option<(usize, f32)> = None;
         for (index, offset) in open.filter(|(index, _)| self.access[*index] & access::OPEN != 0) {
             if nearest.is_none_or(|nearest| offset.length_squared() < nearest.1) && !obstacles.divide(point, offset) {

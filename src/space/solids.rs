@@ -139,7 +139,9 @@ impl Fixed {
         let shapes = Shapes::new(bounds, of_solids.chain(of_doors));
         let digest = solids.iter().fold(bounds.edges as u64, |digest, solid| solid.digest(digest));
         let doors_digest = doors.iter().fold(0, |digest, door| door.solid.digest(digest ^ mix_text(&door.name)));
-        Self { bounds, solids, doors, digest: digest_of_points(digest, [bounds.size]), doors_digest, shapes }
+        // Saved paths hold this digest, so an origin of zero adds nothing to it.
+        let corners = [bounds.size].into_iter().chain((bounds.origin != Vec2::ZERO).then_some(bounds.origin));
+        Self { bounds, solids, doors, digest: digest_of_points(digest, corners), doors_digest, shapes }
     }
 
     pub fn find_door(&self, name: &str) -> Option<usize> {

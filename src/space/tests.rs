@@ -43,7 +43,7 @@ proptest! {
         vastness in 0..3,
         stray in 1.0..9.0_f32,
     ) {
-        let bounds = Bounds {
+        let bounds = Bounds { origin: Vec2::ZERO,
             size: Vec2::new(400.0, 300.0) * 100_f32.powi(vastness),
             edges: if wraps { Edges::Wrap } else { Edges::Open },
         };
@@ -70,7 +70,7 @@ proptest! {
         radius in 0.0..9.0_f32,
         wraps: bool,
     ) {
-        let bounds = Bounds { size: Vec2::new(400.0, 300.0), edges: if wraps { Edges::Wrap } else { Edges::Open } };
+        let bounds = Bounds { origin: Vec2::ZERO, size: Vec2::new(400.0, 300.0), edges: if wraps { Edges::Wrap } else { Edges::Open } };
         let (along, gap) = (maths::direction(degrees), |at: Vec2| clearance(&figures, bounds, at) - radius);
         prop_assume!(gap(from) > 0.1);
         let mut marched = 0.0;
@@ -96,7 +96,7 @@ proptest! {
         radius in 0.0..9.0_f32,
         edges in prop::sample::select(&[Edges::Wrap, Edges::Walls, Edges::Open][..]),
     ) {
-        let obstacles = Obstacles::plain(Bounds { size: Vec2::new(400.0, 300.0), edges }, figures);
+        let obstacles = Obstacles::plain(Bounds { origin: Vec2::ZERO, size: Vec2::new(400.0, 300.0), edges }, figures);
         let (directions, mut found) = (std::array::from_fn::<_, 24, _>(|nth| maths::direction(15.0 * nth as f32)), [f32::MAX; 24]);
         obstacles.raycast_fan(from, || directions, reach, radius, |nth, distance| found[nth] = found[nth].min(distance));
         prop_assert_eq!(found, directions.map(|along| obstacles.raycast(from, along, reach, radius).map_or(f32::MAX, |hit| hit.distance)));
@@ -125,7 +125,7 @@ proptest! {
         start in point(),
         steps in prop::collection::vec(point(), 20),
     ) {
-        let obstacles = Obstacles::plain(Bounds { size: Vec2::new(400.0, 300.0), edges: Edges::Walls }, figures.clone());
+        let obstacles = Obstacles::plain(Bounds { origin: Vec2::ZERO, size: Vec2::new(400.0, 300.0), edges: Edges::Walls }, figures.clone());
         let mut at = obstacles.eject(start, 5.0);
         for step in steps {
             at = obstacles.slide(at, step - Vec2::new(200.0, 150.0), Vec2::ZERO, 5.0).position;

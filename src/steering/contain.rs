@@ -17,7 +17,7 @@ pub(super) const SPEC: Spec = Spec {
     build: |options| {
         let terrain = options.builder.around.terrain;
         let zone = match options.argument(0) {
-            Value::Nil => Some(Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size }),
+            Value::Nil => Some(Figure::covering(&terrain.bounds)),
             _ => options.named("zone", terrain.landmarks.zones.iter())?.cloned(),
         };
         Ok(Box::new(Contain { zone, margin: options.number("margin")?, fade: Fade::parse(options)? }))

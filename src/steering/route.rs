@@ -313,6 +313,7 @@ fn is_straight(me: &SteeringContext, place: Vec2, is_on_a_path: bool) -> bool {
         obstacles.doors_along([me.position, me.position + offset], me.body.radius, |_, _| passes_a_door = true);
     }
     // A body that is touching a wall must still count as able to leave along it.
-    let radius = me.body.radius.max(least_radius(obstacles.bounds.size)) * if is_on_a_path { 1.0 } else { 0.9999 };
+    let radius =
+        me.body.radius.max(least_radius(obstacles.bounds.farthest())) * if is_on_a_path { 1.0 } else { 0.9999 };
     !passes_a_door && obstacles.is_clear(me.position, offset, radius)
 }

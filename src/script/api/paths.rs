@@ -44,7 +44,7 @@ pub(super) fn reachable_point(frame: &mut Frame) -> CallResult {
     let (terrain, agents) = (&*context.terrain, &context.world.agents);
     let (from, body) = (agents.position[me], &agents.body[me]);
     let area = match frame.lua.type_of(2) {
-        _ if !frame.has(2) => Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size },
+        _ if !frame.has(2) => Figure::covering(&terrain.bounds),
         stack::STRING => frame.named(2, "zone", terrain.landmarks.zones.iter())?.clone(),
         _ => Figure::Circle { at: from, radius: frame.number_in(2, Range::NOT_NEGATIVE)? },
     };

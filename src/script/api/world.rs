@@ -21,7 +21,10 @@ pub(crate) static MEMBERS: &[Member] = &[
     member("time", "number", "Seconds since the start, or since a `restart`.", |f| f.give(f.clock().time())),
     member("tick", "integer", "Ticks since the start, or since a `restart`.", |f| f.give(f.clock().tick)),
     member("size", "vec", "The world's width and height.", |f| {
-        f.give(f.context().map_or(f.host.library.setting.size, |context| context.terrain.bounds.size))
+        f.give(f.context().map_or(f.host.library.setting.bounds.size, |context| context.terrain.bounds.size))
+    }),
+    member("origin", "vec", "Its top left corner. It is (0, 0), unless a game's level says otherwise.", |f| {
+        f.give(f.context().map_or(f.host.library.setting.bounds.origin, |context| context.terrain.bounds.origin))
     }),
     member("mouse", "vec?", "The mouse position, if it is over the window.", |f| f.give(f.context()?.world.mouse)),
     member("move", "vec", "The input direction from WASD, the arrow keys or a stick. Its length is at most 1.", |f| {
@@ -369,7 +372,7 @@ fn is_free(frame: &mut Frame) -> CallResult {
 fn random_point(frame: &mut Frame) -> CallResult {
     let mut generator = frame.with_random(|generator| generator.clone());
     let terrain = &*frame.world()?.terrain;
-    let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };
+    let everywhere = Figure::covering(&terrain.bounds);
     let area = if frame.has(2) { frame.named(2, "zone", terrain.landmarks.zones.iter())? } else { &everywhere };
     let point = terrain.free_point(area, 0.0, || random::uniform(&mut generator));
     frame.with_random(|original| *original = generator);

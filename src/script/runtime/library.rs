@@ -5,8 +5,6 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use glam::Vec2;
-
 use super::machine::Machine;
 use crate::diagnostic::{Place, Result};
 use crate::files::{Project, Reader, Wanted};
@@ -21,6 +19,7 @@ use crate::script::values::catalogue::Catalogue;
 use crate::script::values::convert::{self, Origin, Purpose};
 use crate::script::values::likeness::Likenesses;
 use crate::script::values::records::Records;
+use crate::space::Bounds;
 use crate::value::{Handle, Pack, Value};
 use crate::world::Clock;
 
@@ -31,7 +30,7 @@ pub(super) type Fingerprints = BTreeMap<(String, String, usize), u64>;
 #[derive(Clone, Copy)]
 pub(crate) struct Setting {
     pub seed: u64,
-    pub size: Vec2,
+    pub bounds: Bounds,
     pub clock: Clock,
 }
 

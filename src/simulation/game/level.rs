@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::IVec2;
+use glam::{IVec2, Vec2};
 
 use super::Obstacle;
 use crate::diagnostic::Diagnostic;
@@ -19,9 +19,14 @@ use crate::space::Blocks;
 pub struct Level(Supplied);
 
 impl Level {
-    /// An empty level, from the origin to this width and height.
+    /// An empty level of this width and height.
     pub fn new(size: [f32; 2]) -> Self {
-        Self(Supplied { size: size.into(), parts: Vec::new() })
+        Self(Supplied { origin: Vec2::ZERO, size: size.into(), parts: Vec::new() })
+    }
+
+    /// Where its top left corner is, if not at (0, 0). It may be negative. Nothing in the level is moved.
+    pub fn origin(self, origin: [f32; 2]) -> Self {
+        Self(Supplied { origin: origin.into(), ..self.0 })
     }
 
     fn with(mut self, part: Part) -> Self {

@@ -253,7 +253,7 @@ impl Inspector<'_> {
         let path_options =
             me.map_or(&plain, |me| &self.run.program.registry.kinds[agents.kind[me] as usize].path_options);
         let (body, params) = me.map_or((Default::default(), &[][..]), |me| (agents.body[me], &agents.params[me]));
-        let from = me.map_or(self.run.terrain.bounds.size * 0.5, |me| agents.position[me]);
+        let from = me.map_or(self.run.terrain.bounds.centre(), |me| agents.position[me]);
         PathQuery::new(
             &self.run.index.navigator,
             &self.run.terrain,

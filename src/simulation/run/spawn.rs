@@ -15,7 +15,7 @@ pub(super) fn starting_motion(terrain: &Terrain, start: &Start, stream: u64, rad
     let mut generator = random::generator(stream, random::PLACEMENT);
     let any_direction = 360.0 * random::uniform(&mut generator);
     let heading = direction(start.heading.unwrap_or(any_direction));
-    let everywhere = Figure::Rect { at: terrain.bounds.size * 0.5, size: terrain.bounds.size };
+    let everywhere = Figure::covering(&terrain.bounds);
     let position = match start.at {
         Some(at) => terrain.obstacles.eject(at, radius),
         None => {

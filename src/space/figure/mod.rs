@@ -8,8 +8,8 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use super::Edge;
 use super::maths::{direction, length, nearest_on_segment, unit};
+use super::{Bounds, Edge};
 pub(crate) use patches::Patches;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,6 +28,11 @@ impl Figure {
             return figures.remove(0);
         }
         Self::Patches(Arc::new(Patches::new(figures.iter().flat_map(Self::parts).cloned().collect())))
+    }
+
+    /// The whole of a world.
+    pub fn covering(bounds: &Bounds) -> Self {
+        Self::Rect { at: bounds.centre(), size: bounds.size }
     }
 
     /// The plain figures that it is made of.

@@ -45,16 +45,16 @@ impl Studio {
         // A player has no use for what is beyond the world's edge.
         let margin = (size / zoom).min(bounds.size) * 0.5;
         let is_hemmed_in = self.follows == Follow::Player && bounds.edges != Edges::Open;
-        (if is_hemmed_in { at.clamp(margin, bounds.size - margin) } else { at }, zoom)
+        (if is_hemmed_in { at.max(bounds.origin + margin).min(bounds.end() - margin) } else { at }, zoom)
     }
 
     /// Returns the area that it has.
     pub(super) fn canvas(&mut self, ui: &mut Ui) -> Rect {
         let (area, scale) = (ui.max_rect(), ui.ctx().pixels_per_point());
         let response = ui.allocate_rect(area, Sense::click_and_drag());
-        let (middle, world) = (point(area.center()), Vec2::from(self.session.simulation.size()));
-        let fitted = Camera::fitting(world, Vec2::ZERO, point(area.size().to_pos2()), 1.0).zoom;
-        let before = self.framing.unwrap_or((world * 0.5, fitted));
+        let (middle, bounds) = (point(area.center()), self.session.simulation.inspect().terrain().bounds);
+        let fitted = Camera::fitting(bounds.size, Vec2::ZERO, point(area.size().to_pos2()), 1.0).zoom;
+        let before = self.framing.unwrap_or((bounds.centre(), fitted));
         let zooms = (fitted * 0.1, (fitted * 100.0).max(20.0));
         let (mut centre, mut zoom) = self.followed(before, point(area.size().to_pos2()), zooms);
         let to_world = |at: Pos2| before.0 + (point(at) - middle) / before.1;

@@ -215,7 +215,10 @@ impl Tools {
             tile.or(arranger.snaps.then(|| session.grid_step())).filter(|step| *step >= FINEST_GRID * pen)
         {
             grid(
-                [camera.origin.max(Vec2::ZERO), (camera.origin + screen / camera.zoom).min(scene.bounds.size)],
+                [
+                    camera.origin.max(scene.bounds.origin),
+                    (camera.origin + screen / camera.zoom).min(scene.bounds.end()),
+                ],
                 step,
                 ink.faded(0.1),
                 shapes,
