@@ -9,8 +9,9 @@ use super::draft::{Draft, boxes, rect};
 use super::{Level, Meaning, Object, Outline, Request};
 use crate::diagnostic::{Place, Result};
 use crate::files::Reader;
-use crate::space::{Blocks, Figure, Path, is_zero};
-use crate::value::Range;
+use crate::limits;
+use crate::space::{Blocks, Figure, Floor, Path, is_zero};
+use crate::value::{Range, Value};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Part {
@@ -20,6 +21,10 @@ pub(crate) enum Part {
     Marker(Arc<str>, Vec2),
     /// Its points, and whether it is a loop.
     Path(Arc<str>, Vec<Vec2>, bool),
+    /// Its ends, its seconds, and whether it is one way.
+    Link(Arc<str>, [Vec2; 2], f32, bool),
+    /// Walkable polygons, how far to grow them, and what the rest of the level blocks.
+    Floor(Vec<Vec<Vec2>>, f32, Blocks),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -68,6 +73,17 @@ impl Part {
             Self::Marker(_, at) => check_points(&[*at]),
             Self::Path(name, points, _) if points.len() < 2 => Err(format!("the path \"{name}\" needs two points")),
             Self::Path(_, points, _) => check_points(points),
+            Self::Link(_, ends, seconds, _) => {
+                check_points(ends).and(Range::NOT_NEGATIVE.check("seconds", (*seconds).into()).map(drop))
+            }
+            Self::Floor(polygons, ..) if polygons.is_empty() => Err("a floor needs at least one polygon".into()),
+            Self::Floor(polygons, ..) if polygons.iter().map(Vec::len).sum::<usize>() > limits::LEVEL_CORNERS => {
+                Err(format!("a floor may have at most {} corners", limits::LEVEL_CORNERS))
+            }
+            Self::Floor(polygons, margin, _) => {
+                Range::NOT_NEGATIVE.check("margin", (*margin).into())?;
+                polygons.iter().try_for_each(|points| check_figure(&Figure::Polygon { points: points.clone() }))
+            }
         }
     }
 }
@@ -78,10 +94,12 @@ impl Supplied {
         let asked = |_: &str, _: Option<&str>| place.clone();
         let mut draft = Draft::new(&request, reader, &asked);
         draft.level.size = self.size;
-        check_points(&[self.origin]).map_err(|why| place.error(why).with_hint("look at its origin"))?;
+        let area = check_pair("its origin", self.origin, Range::ANY).and(check_pair("its size", self.size, Range::ANY));
+        area.map_err(|why| place.error(why).with_hint("give it the bounds of the game's map"))?;
         for (part, nth) in self.parts.iter().zip(1_usize..) {
             let wrong = |why| place.error(why).with_hint(format!("look at part {nth}, counting as they were added"));
             part.check().map_err(wrong)?;
+            let (mut class, mut properties) = ("", Vec::new());
             let (name, meaning, outline) = match part.clone() {
                 Part::Obstacle(figure, blocks) => {
                     draft.add_wall(figure, blocks)?;
@@ -91,10 +109,30 @@ impl Supplied {
                 Part::Zone(name, figure) => (name.clone(), Some(Meaning::Zone(name)), Outline::Area(figure)),
                 Part::Marker(name, at) => (name.clone(), Some(Meaning::Marker(name)), Outline::Point(at)),
                 Part::Path(name, points, looped) => (name, None, Outline::Line(Path { points: points.into(), looped })),
+                Part::Link(name, ends, seconds, is_one_way) => {
+                    class = "link";
+                    properties.push(("seconds".into(), Value::Number(seconds.into())));
+                    properties.push(("one_way".into(), Value::Flag(is_one_way)));
+                    (name, None, Outline::Line(Path { points: ends.into(), looped: false }))
+                }
+                Part::Floor(..) => continue,
             };
-            let (class, properties, place) = ("".into(), Vec::new(), place.clone());
+            let (class, place) = (class.into(), place.clone());
             draft.add(Object { name, class, meaning, outline, heading: None, properties, place })?;
         }
+        self.wall_in_the_floors(&mut draft)?;
         draft.finish()
+    }
+
+    fn wall_in_the_floors(&self, draft: &mut Draft) -> Result<()> {
+        let (mut floor, mut rest) = (Floor::new(self.origin, self.origin + self.size), None);
+        for part in &self.parts {
+            if let Part::Floor(polygons, margin, blocks) = part {
+                floor.add(polygons, *margin);
+                rest = rest.filter(|it| *it == Blocks::Both).or(Some(*blocks));
+            }
+        }
+        let Some(blocks) = rest else { return Ok(()) };
+        floor.surroundings().into_iter().try_for_each(|triangle| draft.add_wall(triangle, blocks))
     }
 }

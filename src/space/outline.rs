@@ -5,8 +5,13 @@ use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{Overlay, ShapeType};
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
+use i_overlay::mesh::float::outline::offset::OutlineOffset;
+use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 
 use crate::limits::MAGNITUDE;
+
+/// In radians. A sharper corner is cut off when it is grown.
+const SHARPEST: f64 = 0.8;
 
 /// A closed line. What it encloses is to the left of each side, where +y is to the left of +x.
 pub(crate) type Ring = Vec<DVec2>;
@@ -61,6 +66,16 @@ impl Union {
 
     pub fn outline(self) -> Vec<Ring> {
         self.rings(OverlayRule::Subject)
+    }
+
+    /// The outline, moved outwards by `margin`. Corners stay sharp, unless they would reach far out.
+    pub fn grown(mut self, margin: f64) -> Vec<Ring> {
+        let point = |at: IntPoint<i64>| [at.x as f64 * self.step, at.y as f64 * self.step];
+        let shape = |rings: Vec<Vec<_>>| rings.into_iter().map(|ring| ring.into_iter().map(point).collect()).collect();
+        let shapes: Vec<Vec<Vec<[f64; 2]>>> =
+            self.overlay.overlay(OverlayRule::Subject, FillRule::NonZero).into_iter().map(shape).collect();
+        let grown = shapes.outline(&OutlineStyle::new(margin).line_join(LineJoin::Miter(SHARPEST)));
+        grown.into_iter().flatten().map(|ring| ring.into_iter().map(DVec2::from).collect()).collect()
     }
 
     /// The outline of what the polygons leave of a box.

@@ -75,6 +75,20 @@ impl Level {
     pub fn path(self, name: &str, points: impl IntoIterator<Item = [f32; 2]>, is_looped: bool) -> Self {
         self.with(Part::Path(name.into(), points.into_iter().map(Into::into).collect(), is_looped))
     }
+
+    /// An off-mesh link, which takes `seconds` to cross.
+    pub fn link(self, name: &str, from: [f32; 2], to: [f32; 2], seconds: f32, is_one_way: bool) -> Self {
+        self.with(Part::Link(name.into(), [from.into(), to.into()], seconds, is_one_way))
+    }
+
+    /// Ground that can be walked on, such as the polygons of the game's navmesh. Once a level has a floor, all the
+    /// rest of it stops movement, and sight too if `is_walled`.
+    ///
+    /// A navmesh keeps an agent's radius from the walls. Give that as `margin`, and the floor is grown back by it.
+    pub fn floor(self, polygons: impl IntoIterator<Item = Vec<[f32; 2]>>, margin: f32, is_walled: bool) -> Self {
+        let polygons = polygons.into_iter().map(|corners| corners.into_iter().map(Into::into).collect()).collect();
+        self.with(Part::Floor(polygons, margin, if is_walled { Blocks::Both } else { Blocks::Movement }))
+    }
 }
 
 impl Loader {
