@@ -98,5 +98,5 @@ pub mod fuzzing;
 pub use diagnostic::Diagnostic;
 pub use log::LogEntry;
 pub use simulation::{
-    Agent, AgentId, Data, Event, Level, Loader, Message, Obstacle, Outcome, Pose, Simulation, Snapshot, Spawn,
+    Agent, AgentId, Crossing, Data, Event, Level, Loader, Message, Obstacle, Outcome, Pose, Simulation, Snapshot, Spawn,
 };

@@ -33,8 +33,14 @@ impl DecisionContext<'_> {
                 DeferredCommand::OpenDoor(door) => self.set_door(door, true),
                 DeferredCommand::ReachLink(name) => self.tell(me, "reach_link", name),
                 DeferredCommand::LeaveLink(name, to) => {
-                    self.world.pending.placements.push((self.world.agents.id[me], to, Some(glam::Vec2::ZERO)));
+                    let id = self.world.agents.id[me];
+                    self.world.pending.placements.extend(to.map(|to| (id, to, Some(glam::Vec2::ZERO))));
                     self.tell(me, "leave_link", name);
+                }
+                DeferredCommand::CrossLink(crossing, velocity) => {
+                    if let Some(kinematic) = self.world.kinematic.get_mut(&self.world.agents.id[me]) {
+                        (kinematic.crossing, kinematic.desired_velocity) = (Some(*crossing), velocity);
+                    }
                 }
             }
         }

@@ -30,7 +30,7 @@ use crate::diagnostic::Diagnostic;
 use crate::log::LogEntry;
 pub use agent::Agent;
 pub use data::{AgentId, Data};
-pub use game::{Event, Level, Loader, Message, Obstacle, Pose, Snapshot, Spawn};
+pub use game::{Crossing, Event, Level, Loader, Message, Obstacle, Pose, Snapshot, Spawn};
 pub(crate) use inspect::Inspector;
 pub(crate) use observer::Observer;
 pub(crate) use run::Checkpoint;

@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use super::{CoverQuery, CoverSlot, Hider};
 use crate::navigation::NavPath;
-use crate::world::Slide;
+use crate::world::{LinkCrossing, Slide};
 
 /// Applied once all agents have been steered. A dry run's commands are discarded.
 #[derive(Clone, Debug)]
@@ -16,7 +16,10 @@ pub(crate) enum DeferredCommand {
     ReachDoor(usize),
     OpenDoor(usize),
     ReachLink(Arc<str>),
-    LeaveLink(Arc<str>, Vec2),
+    /// With where to put the agent, unless a game has put it there.
+    LeaveLink(Arc<str>, Option<Vec2>),
+    /// A body that a game moves is on a link, and wants this velocity.
+    CrossLink(Box<LinkCrossing>, Vec2),
     /// What is left of a push or a skid.
     Slide(Option<Slide>),
     /// Claims the cover slot that the agent is heading for, or finds another.

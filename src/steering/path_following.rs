@@ -5,6 +5,7 @@ use super::prelude::*;
 use super::{DeferredCommand, PathOptions};
 use crate::navigation::{LinkTraversal, NavPath, PathStep};
 use crate::space::least_radius;
+use crate::world::LinkCrossing;
 
 /// It slows for a turn enough to swing wide by no more than this share of its radius.
 const SWING: f32 = 0.5;
@@ -103,7 +104,11 @@ pub(super) fn follow(
         let offset = bounds.offset(me.position, step.exit);
         if progress.is_in_a_link(me) || length(offset) <= reach(me) {
             let must_wait = !progress.is_in_a_link(me) && me.member().is_some_and(|it| it.link_user.is_some());
-            return if must_wait { me.force_to_reach(Vec2::ZERO) } else { wait_in(me, link, progress) };
+            return match must_wait {
+                true => me.force_to_reach(Vec2::ZERO),
+                false if is_kinematic(me) => be_taken_across(me, step.exit, link, progress, speed),
+                false => wait_in(me, link, progress),
+            };
         }
         let most = if link.seconds > 0.0 { stopping_speed(me, length(offset), NORMAL_EFFORT) } else { speed };
         return me.want(unit(offset) * speed.min(most).min(turning_speed(me, offset)).min(turning_limit(me, offset)));
@@ -172,11 +177,49 @@ fn wait_in(me: &mut SteeringContext, link: &LinkTraversal, progress: Progress) -
     me.intent.is_in_a_link = true;
     if let Some(to) = (waited + me.dt * 1.5 >= link.seconds).then(|| landing(me, link, waited - link.seconds)).flatten()
     {
-        me.commands.push(DeferredCommand::LeaveLink(link.name.clone(), to));
+        me.commands.push(DeferredCommand::LeaveLink(link.name.clone(), Some(to)));
         me.row.set_bits(progress.0, progress.step(me) as u32 + 1);
         me.row.set(progress.0 + 1, 0.0);
     } else {
         me.row.set(progress.0 + 1, waited + me.dt);
+    }
+    me.force_to_reach(Vec2::ZERO)
+}
+
+pub(super) fn is_kinematic(me: &SteeringContext) -> bool {
+    me.view.world.kinematic.contains_key(&me.view.world.agents.id[me.me])
+}
+
+/// A body that a game moves stays on a link until the game has it at the exit. It waits for the link's seconds, and
+/// then wants to go straight there, so that a game that knows nothing of links still gets it across open ground.
+fn be_taken_across(
+    me: &mut SteeringContext,
+    from: Vec2,
+    link: &LinkTraversal,
+    progress: Progress,
+    speed: f32,
+) -> Option<Vec2> {
+    let (waited, bounds) = (me.row.get(progress.0 + 1), me.view.terrain.bounds);
+    if waited <= 0.0 {
+        me.commands.push(DeferredCommand::ReachLink(link.name.clone()));
+    }
+    me.intent.is_in_a_link = true;
+    let (ahead, whole) = (bounds.offset(me.position, link.to), bounds.offset(from, link.to));
+    let is_time = waited + me.dt * 1.5 >= link.seconds;
+    // Until its time is up the game may be in the middle of a jump. After that, others may keep it off the very point.
+    let near = (me.body.radius * if is_time { 0.5 } else { 0.05 }).max(2.0 * least_radius(me.position));
+    let is_crowded_out = waited > link.seconds + LINK_PATIENCE && length(ahead) <= 3.0 * reach(me);
+    let is_past_the_middle = length(ahead) <= 0.5 * length(whole).max(near);
+    if waited > 0.0 && is_past_the_middle && (length(ahead) <= near || is_crowded_out) {
+        me.commands.push(DeferredCommand::LeaveLink(link.name.clone(), None));
+        me.row.set_bits(progress.0, progress.step(me) as u32 + 1);
+        me.row.set(progress.0 + 1, 0.0);
+    } else {
+        me.row.set(progress.0 + 1, waited + me.dt);
+        let share = if is_time { 1.0 } else { (waited + me.dt) / link.seconds };
+        let crossing = LinkCrossing { name: link.name.clone(), from, to: link.to, progress: share };
+        let velocity = if is_time { unit(ahead) * speed.min(length(ahead) / me.dt) } else { Vec2::ZERO };
+        me.commands.push(DeferredCommand::CrossLink(crossing.into(), velocity));
     }
     me.force_to_reach(Vec2::ZERO)
 }

@@ -153,6 +153,13 @@ impl Route {
         course
     }
 
+    fn is_being_taken_across(&self, me: &SteeringContext) -> bool {
+        self.progress().is_in_a_link(me)
+            && path_following::is_kinematic(me)
+            && self.mode(me) == Mode::Following
+            && self.kept(me).is_some()
+    }
+
     /// Brings the cells up to date, and returns the path if it is new.
     #[inline]
     fn review(&self, me: &mut SteeringContext, goal: Vec2, speed: f32) -> Option<Arc<NavPath>> {
@@ -163,6 +170,10 @@ impl Route {
             || me.member().is_some_and(|it| it.must_replan) && !self.progress().is_in_a_link(me);
         let (is_due, has_moved) = (turn.is_multiple_of(period), me.row.vector(self.cells + GOAL) != goal);
         if !(has_rested || is_due || has_moved || mode == Mode::Unplanned) {
+            return None;
+        }
+        // In the middle of a link, a game's body may be inside a wall, from where there is no path.
+        if !has_rested && self.is_being_taken_across(me) {
             return None;
         }
         let urgency = match () {

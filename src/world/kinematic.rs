@@ -1,18 +1,32 @@
 //! Kinematic bodies, which a game moves. Their minds steer as usual, but the result is only a desired velocity.
 
+use std::sync::Arc;
+
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use super::{World, signal};
 use crate::space::Obstacles;
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct KinematicBody {
     /// The velocity that its steering produced in the last tick.
     #[serde(rename = "wish")]
     pub desired_velocity: Vec2,
     /// The game sets its heading, too.
     pub is_aimed: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub crossing: Option<LinkCrossing>,
+}
+
+/// The off-mesh link that a kinematic body was on in the last tick. Only the game can take it to the other end.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct LinkCrossing {
+    pub name: Arc<str>,
+    pub from: Vec2,
+    pub to: Vec2,
+    /// The share of the link's seconds that has passed.
+    pub progress: f32,
 }
 
 /// A kinematic body's pose before a tick's moves.
@@ -47,10 +61,9 @@ impl World {
 
     /// Undoes the moves that kinematic bodies have just made, and keeps each as a desired velocity.
     pub fn keep_desired_velocities(&mut self, kinematic_poses: &[KinematicPose]) {
-        self.kinematic
-            .values_mut()
-            .zip(kinematic_poses)
-            .for_each(|(it, pose)| it.desired_velocity = self.agents.velocity[pose.agent]);
+        for (kinematic, pose) in self.kinematic.values_mut().zip(kinematic_poses) {
+            (kinematic.desired_velocity, kinematic.crossing) = (self.agents.velocity[pose.agent], None);
+        }
         self.put_back(kinematic_poses, false);
     }
 

@@ -43,7 +43,7 @@ pub(crate) use crowd::{
 pub(crate) use faults::{Fault, Faults, Streak};
 pub(crate) use findings::{Anchor, Stay, Stuck, Unsteadiness, Unsteady};
 pub(crate) use findings::{FLICKER_TRANSITIONS, Findings, Flicker, flicker_age};
-pub(crate) use kinematic::{KinematicBody, KinematicPose};
+pub(crate) use kinematic::{KinematicBody, KinematicPose, LinkCrossing};
 pub(crate) use motion::{AT_REST, Motion, drive, integrate, turn_towards};
 pub(crate) use pending::{Birth, Launch, Message, Pending, Recipient, Sender};
 pub(crate) use perception::{PerceptionRecord, Report, Sense};

@@ -50,12 +50,11 @@ impl Simulation {
         (agents.position[me], agents.velocity[me]) = (self.run.terrain.bounds.wrap(at), velocity);
         agents.heading[me] = heading.unwrap_or(agents.heading[me]);
         agents.signals[me] &= !signal::CONTROLLED;
-        let kinematic = self
-            .run
-            .world
-            .kinematic
-            .entry(id.0)
-            .or_insert(KinematicBody { desired_velocity: velocity, is_aimed: false });
+        let kinematic = self.run.world.kinematic.entry(id.0).or_insert(KinematicBody {
+            desired_velocity: velocity,
+            is_aimed: false,
+            crossing: None,
+        });
         (kinematic.is_aimed, self.run.is_indexed) = (heading.is_some(), false);
         Ok(())
     }
@@ -74,7 +73,28 @@ impl Simulation {
     }
 }
 
+/// The off-mesh link that a body is on, for the game to take it across.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Crossing {
+    /// The link's name.
+    pub name: String,
+    /// The end that it came to.
+    pub from: [f32; 2],
+    /// The other end.
+    pub to: [f32; 2],
+    /// From 0 to 1, over the link's seconds.
+    pub progress: f32,
+}
+
 impl Agent<'_> {
+    /// For a body that the game moves, the link that it is on. It stays there until the game has moved it to the other
+    /// end. Its wanted velocity is zero until `progress` is 1, and then points straight there.
+    pub fn link(&self) -> Option<Crossing> {
+        let it = self.run.world.kinematic.get(&self.id().0)?.crossing.as_ref()?;
+        Some(Crossing { name: it.name.to_string(), from: it.from.into(), to: it.to.into(), progress: it.progress })
+    }
+
     /// For a body that the game moves, the velocity that its steering asks for. For any other, its velocity.
     pub fn wanted_velocity(&self) -> [f32; 2] {
         self.run

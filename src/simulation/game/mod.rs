@@ -25,6 +25,7 @@ use crate::program::Setup;
 use crate::space::maths::is_usable;
 use crate::value::Value;
 pub use agents::Spawn;
+pub use bodies::Crossing;
 pub use events::Event;
 pub use level::Level;
 pub use loader::Loader;

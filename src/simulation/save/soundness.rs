@@ -9,7 +9,9 @@ use crate::shape::Shape;
 use crate::space::maths::is_usable;
 use crate::space::{Changes, Figure};
 use crate::value::{Range, Value};
-use crate::world::{Choice, Clock, Extras, Message, Pick, Recipient, Report, Round, signal};
+use crate::world::{
+    Choice, Clock, Extras, KinematicBody, LinkCrossing, Message, Pick, Recipient, Report, Round, signal,
+};
 
 /// The most values in all agents' starting memories together. An edit to those memories allocates them.
 const STARTING_VALUES: usize = 200_000_000;
@@ -20,6 +22,11 @@ fn is_length(length: f32) -> bool {
 
 fn is_place(point: Vec2) -> bool {
     is_length(point.x.abs()) && is_length(point.y.abs())
+}
+
+fn is_kinematic_body(body: &KinematicBody) -> bool {
+    let is_crossing = |it: &LinkCrossing| is_place(it.from) && is_place(it.to) && (0.0..=1.0).contains(&it.progress);
+    is_usable(body.desired_velocity) && body.crossing.iter().all(is_crossing)
 }
 
 fn is_figure(figure: &Figure) -> bool {
@@ -167,7 +174,7 @@ impl Contents {
             }),
             ("controls", &|| {
                 world.controls.stick.abs().cmple(Vec2::ONE).all()
-                    && world.kinematic.values().all(|it| is_usable(it.desired_velocity))
+                    && world.kinematic.values().all(is_kinematic_body)
                     && world.controls.played_until.is_none_or(f64::is_finite)
             }),
             ("obstacles", &|| obstacles().all(is_figure) && are_changes(&world.changes)),
