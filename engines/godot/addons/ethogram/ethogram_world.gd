@@ -12,7 +12,7 @@ signal restarted
 signal message_received(message: String, data: Variant, from: int)
 
 const Files := preload("files.gd")
-const LevelFromNodes := preload("level_from_nodes.gd")
+const LevelFromNodes := preload("level/map_2d.gd")
 
 ## It starts when this node is ready. Leave it empty to call [method start] yourself.
 @export_file("*.ron") var scene := ""
