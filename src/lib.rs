@@ -98,5 +98,6 @@ pub mod fuzzing;
 pub use diagnostic::Diagnostic;
 pub use log::LogEntry;
 pub use simulation::{
-    Agent, AgentId, Crossing, Data, Event, Level, Loader, Message, Obstacle, Outcome, Pose, Simulation, Snapshot, Spawn,
+    Agent, AgentId, Crossing, Data, Event, Level, Line, Loader, Message, Obstacle, Outcome, Overlay, Pose, Simulation,
+    Snapshot, Spawn, Text,
 };

@@ -38,7 +38,7 @@ fn on_show(run: Inspector<'_>, options: DrawOptions) -> impl Iterator<Item = Age
 /// They go under the agents.
 pub(super) fn draw(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>) {
     for agent in on_show(run, options) {
-        let (points, alarm) = (agent.visible_ground(), agent.alarm().unwrap_or(0.0));
+        let (points, alarm) = (agent.visible_ground(), agent.awareness());
         shapes.push(Shape::Polygon { points, colour: colour_of(alarm).faded(0.14 + 0.1 * alarm) });
     }
 }
@@ -47,7 +47,7 @@ pub(super) fn draw(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>
 pub(super) fn draw_marks(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>) {
     let pen = options.camera.pen();
     for agent in on_show(run, options) {
-        let Some(alarm) = agent.alarm().filter(|alarm| *alarm > 0.0) else { continue };
+        let Some(alarm) = Some(agent.awareness()).filter(|alarm| *alarm > 0.0) else { continue };
         let middle = agent.drawn_position(options.lag);
         let has_a_label = agent.look().is_labelled || agent.label().is_some();
         let height = agent.drawn_size() + if has_a_label { 23.0 } else { 9.0 } * pen;

@@ -86,7 +86,7 @@ pub(super) fn draw_words(run: Inspector, options: DrawOptions, shapes: &mut Vec<
             shapes.push(Shape::Tile { corner, size: size.with_x(size.x * share), colour: Colour(agent.colour()) });
             top.y = corner.y;
         }
-        let own = agent.label().cloned();
+        let own = agent.label().map(std::sync::Arc::<str>::from);
         if labels.len() < LABELS
             && let Some(text) =
                 own.or_else(|| agent.look().is_labelled.then(|| agent.name().unwrap_or(agent.kind()).into()))

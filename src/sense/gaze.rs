@@ -18,6 +18,11 @@ fn direction_in(row: &Row, cell: Cell) -> Option<Vec2> {
 impl GazeCells {
     pub const COUNT: u32 = 5;
 
+    /// `None` while it follows the heading.
+    pub fn direction(self, row: &Row) -> Option<Vec2> {
+        direction_in(row, self.0)
+    }
+
     /// The first request of a tick is the one that counts.
     pub fn look_towards(self, row: &Row, towards: Vec2, degrees_a_second: f32) {
         if direction_in(row, self.0 + 2).is_none() {
@@ -43,7 +48,7 @@ impl Eye<'_> {
     #[inline(always)]
     pub fn gaze(&self) -> Vec2 {
         let cells = self.senses().and_then(|senses| senses.gaze);
-        cells.and_then(|cells| direction_in(&self.view.world.agents.row[self.me], cells.0)).unwrap_or(self.heading)
+        cells.and_then(|cells| cells.direction(&self.view.world.agents.row[self.me])).unwrap_or(self.heading)
     }
 
     /// In degrees, with a sign for the side.

@@ -94,6 +94,34 @@ impl<'a> Agent<'a> {
         (world.clock.time() <= *until).then_some(text)
     }
 
+    /// The text that its script has put in `me.label`.
+    pub fn label(&self) -> Option<&'a str> {
+        self.run.world.agents.extras(self.index)?.label.as_deref()
+    }
+
+    /// Its personality, or several with spaces between.
+    pub fn personality(&self) -> Option<&'a str> {
+        self.run.world.personality(self.index).map(|name| &**name).filter(|name| !name.is_empty())
+    }
+
+    /// The middle of its field of view, as a unit vector. It is the heading, unless a `gaze` has turned it.
+    pub fn gaze(&self) -> [f32; 2] {
+        let cells = self.compiled().senses.gaze;
+        let turned = cells.and_then(|cells| cells.direction(&self.run.world.agents.row[self.index]));
+        turned.map_or(self.heading(), Into::into)
+    }
+
+    /// From 0 to 1, as the studio's meter shows it: its highest awareness, leaving out its own kind unless it watches
+    /// no other. It is 0 for a kind that notices at once.
+    pub fn awareness(&self) -> f32 {
+        let (agents, watched) = (&self.run.world.agents, &self.compiled().senses.slow_to_notice);
+        let own = agents.kind[self.index];
+        let is_stranger = |other: usize| agents.kind[other] != own || **watched == [own];
+        let records = agents.extras(self.index).filter(|_| !watched.is_empty()).map_or(&[][..], |it| &it.perceptions);
+        let of_strangers = records.iter().filter(|it| agents.find(it.id).is_some_and(is_stranger));
+        of_strangers.map(|it| it.awareness as f32).fold(0.0, f32::max)
+    }
+
     /// The value that a param has for this agent.
     pub fn param(&self, name: &str) -> Option<Data> {
         self.compiled().params.find(name).map(|param| Data::of(&self.run.world.agents.params[self.index][param]))

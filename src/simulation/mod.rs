@@ -19,6 +19,7 @@ pub(crate) mod replay;
 mod game;
 pub(crate) mod inspect;
 
+mod debugging;
 mod observer;
 
 pub(crate) mod control;
@@ -30,6 +31,7 @@ use crate::diagnostic::Diagnostic;
 use crate::log::LogEntry;
 pub use agent::Agent;
 pub use data::{AgentId, Data};
+pub use debugging::{Line, Overlay, Text};
 pub use game::{Crossing, Event, Level, Loader, Message, Obstacle, Pose, Snapshot, Spawn};
 pub(crate) use inspect::Inspector;
 pub(crate) use observer::Observer;

@@ -287,6 +287,7 @@ fn draw(me: &mut SteeringContext, path: &NavPath, first: usize, speed: f32) {
     };
     let legs = lines.iter().flat_map(|line| line.windows(2).flat_map(leg));
     me.sketch(|_| legs.map(|(from, to)| Shape::Line { from, to, width: 2.0, colour }));
+    me.trace_path(|_| lines.clone());
     let leaps =
         path.steps[first.min(path.steps.len())..].iter().filter_map(|step| Some((step.exit, step.link.as_ref()?.to)));
     me.sketch(|_| leaps.map(|(from, to)| Shape::Arrow { from, to, colour }));

@@ -146,7 +146,10 @@ impl Route {
                     Course::Roundabout(force)
                 }
             }
-            (Mode::Following, Some(_)) | (Mode::Straight, _) => Course::StraightTo(place),
+            (Mode::Following, Some(_)) | (Mode::Straight, _) => {
+                me.trace_path(|from| vec![vec![from, place]]);
+                Course::StraightTo(place)
+            }
             _ => Course::NoPath,
         };
         me.commands.extend(fresh.map(|path| DeferredCommand::Keep(self.key, path)));

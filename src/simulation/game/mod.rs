@@ -49,7 +49,7 @@ impl Simulation {
         self.run.finish_director();
     }
 
-    fn living(&self, id: AgentId) -> Result<usize, Diagnostic> {
+    pub(super) fn living(&self, id: AgentId) -> Result<usize, Diagnostic> {
         self.run.world.agents.find(id.0).ok_or_else(|| refusal(format!("there is no agent {id}")))
     }
 

@@ -1,7 +1,5 @@
 //! What tools may read of one agent, beyond what a game may.
 
-use std::sync::Arc;
-
 use glam::Vec2;
 
 use crate::mind::state::State;
@@ -56,10 +54,6 @@ impl<'a> Agent<'a> {
         &self.run.world.agents.body[self.index]
     }
 
-    pub(crate) fn personality(&self) -> Option<&'a Arc<str>> {
-        self.run.world.personality(self.index)
-    }
-
     /// In the order of its kind's names for them.
     pub(crate) fn params(&self) -> &'a [Value] {
         &self.run.world.agents.params[self.index]
@@ -68,11 +62,6 @@ impl<'a> Agent<'a> {
     /// The number of its entry in the scene, unless it was spawned.
     pub(crate) fn group(&self) -> Option<usize> {
         self.run.world.agents.group[self.index].map(|nth| nth as usize)
-    }
-
-    /// The label that its script has set.
-    pub(crate) fn label(&self) -> Option<&'a Arc<str>> {
-        self.extras()?.label.as_ref()
     }
 
     /// The share of its bar that is full, if its script has set one.

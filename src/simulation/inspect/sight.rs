@@ -59,15 +59,6 @@ impl Agent<'_> {
     pub(crate) fn visible_ground(&self) -> Vec<Vec2> {
         outline(self.run.view().eye(self.index))
     }
-
-    /// Its highest awareness, leaving out its own kind unless it watches no other. `None` if it notices at once.
-    pub(crate) fn alarm(&self) -> Option<f32> {
-        let (eye, agents) = (self.run.view().eye(self.index), &self.run.world.agents);
-        let watched = Some(&self.compiled().senses.slow_to_notice).filter(|kinds| !kinds.is_empty())?;
-        let is_stranger = |other: usize| agents.kind[other] != eye.kind || **watched == [eye.kind];
-        let of_strangers = eye.perceptions().iter().filter(|it| agents.find(it.id).is_some_and(is_stranger));
-        Some(of_strangers.map(|it| it.awareness as f32).fold(0.0, f32::max))
-    }
 }
 
 #[cfg(test)]

@@ -60,6 +60,7 @@ pub(super) struct Run {
     pub index: Index,
     /// Whether `index` is up to date.
     pub is_indexed: bool,
+    since_indexing: sense::SinceIndexing,
     /// Played in place of the scene's own recording. A rewind does not change it, which is what makes a replay.
     pub input: Option<Arc<Recording>>,
     /// In a game's replay, what the game changes is part of the run and not an edit, so that a rewind undoes it.
@@ -97,6 +98,7 @@ impl Run {
             memory,
             index: Index::new(),
             is_indexed: false,
+            since_indexing: Default::default(),
             input: None,
             is_replay: false,
             log: Log::default(),

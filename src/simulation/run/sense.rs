@@ -8,22 +8,32 @@ use crate::mind::perception::Stimulus;
 use crate::mind::{DecisionContext, SightingsBatch};
 use crate::sense::{View, note_named_sightings};
 
+/// What has been worked out from the index since it was last filled.
+#[derive(Default)]
+pub(super) struct SinceIndexing {
+    has_noted_sightings: bool,
+    is_ready_for_dry_runs: bool,
+}
+
 impl Run {
     pub fn view(&self) -> View<'_> {
         View { world: &self.world, terrain: &self.terrain, index: &self.index }
     }
 
+    fn index_agents(&mut self) {
+        if !std::mem::replace(&mut self.is_indexed, true) {
+            let registry = &self.program.registry;
+            self.index.fill(&self.world.agents, &registry.names, &registry.radii, &self.terrain.bounds);
+            self.since_indexing = SinceIndexing::default();
+        }
+    }
+
     /// Indexes the agents and notes what they see, unless nothing has moved since.
     pub fn sense(&mut self) {
-        if std::mem::replace(&mut self.is_indexed, true) {
+        self.index_agents();
+        if std::mem::replace(&mut self.since_indexing.has_noted_sightings, true) {
             return;
         }
-        self.index.fill(
-            &self.world.agents,
-            &self.program.registry.names,
-            &self.program.registry.radii,
-            &self.terrain.bounds,
-        );
         let (view, registry) =
             (View { world: &self.world, terrain: &self.terrain, index: &self.index }, &self.program.registry);
         for ((kind, grid), number) in registry.kinds.iter().zip(&self.index.grids).zip(0..) {
@@ -50,10 +60,19 @@ impl Run {
     /// Brings up to date all that steering reads, for a dry run between ticks.
     pub fn refresh_senses(&mut self) {
         self.sense();
-        self.rank();
-        self.find_players();
-        self.raise_fences();
-        self.index_the_crowd();
+        self.since_indexing.is_ready_for_dry_runs = false;
+        self.prepare_dry_runs();
+    }
+
+    /// The same for a game, which may yet move a body before the next tick. Nobody must remember where that body was.
+    pub fn prepare_dry_runs(&mut self) {
+        self.index_agents();
+        if !std::mem::replace(&mut self.since_indexing.is_ready_for_dry_runs, true) {
+            self.rank();
+            self.find_players();
+            self.raise_fences();
+            self.index_the_crowd();
+        }
     }
 
     pub(super) fn find_players(&mut self) {

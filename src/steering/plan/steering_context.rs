@@ -44,6 +44,8 @@ impl NodeTrace {
 pub(crate) struct SteeringTrace {
     pub nodes: Vec<NodeTrace>,
     pub shapes: Vec<Shape>,
+    /// The first path that a behaviour follows, from the agent on. Each off-mesh link starts a new polyline.
+    pub path: Vec<Vec<Vec2>>,
     /// Whether to include explanations that need a search.
     pub is_thorough: bool,
     /// The nodes being evaluated, outermost first.
@@ -321,6 +323,12 @@ impl<'a> SteeringContext<'a> {
     pub(in crate::steering) fn sketch<S: IntoIterator<Item = Shape>>(&mut self, shapes: impl FnOnce(Vec2) -> S) {
         if let Some(trace) = &mut self.trace {
             trace.shapes.extend(shapes(self.eye.position));
+        }
+    }
+
+    pub(in crate::steering) fn trace_path(&mut self, lines: impl FnOnce(Vec2) -> Vec<Vec<Vec2>>) {
+        if let Some(trace) = self.trace.as_mut().filter(|trace| trace.path.is_empty()) {
+            trace.path = lines(self.eye.position);
         }
     }
 

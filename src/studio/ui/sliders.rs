@@ -58,7 +58,8 @@ impl Sliders {
         let simulation = &session.simulation;
         let Some(agent) = session.chosen.and_then(|id| simulation.agent(AgentId(id))) else { return };
         let (kind, tweaks) = (agent.compiled(), &simulation.inspect().program().setup.tweaks);
-        let name = agent.personality();
+        let name = agent.personality().map(std::sync::Arc::<str>::from);
+        let name = name.as_ref();
         let personalities = name.and_then(|name| kind.params.personalities_in(name).ok()).unwrap_or_default();
         if std::mem::replace(&mut self.agent, session.chosen) != session.chosen
             || matches!(self.reach, Reach::Personality(nth) if nth >= personalities.len())
