@@ -3,6 +3,8 @@
 use super::refusal;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::limits;
+use crate::program::Program;
+use crate::sense::Meaning;
 use crate::simulation::replay::format::Action;
 use crate::simulation::{AgentId, Data, Simulation};
 use crate::value::Value;
@@ -43,6 +45,26 @@ impl Simulation {
         Ok(())
     }
 
+    fn warn_if_nobody_can_be(&mut self, to: &str) {
+        let (Program { registry, library, .. }, log) = (&*self.run.latest, &mut self.run.log);
+        let is_known = match to {
+            "director" => registry.director.is_some(),
+            _ => {
+                let is_an_agents = matches!(registry.names.company(to), Meaning::Kinds(_))
+                    || matches!(registry.names.things.get(to), Some(Meaning::Named(_)));
+                is_an_agents || self.run.world.named.contains_key(to) || library.is_elsewhere(to)
+            }
+        };
+        if !is_known && log.is_new(format!("recipient {to}")) {
+            let warning =
+                Place::named("the game").warning(format!("no agent can be \"{to}\", so none gets this broadcast"));
+            log.problem(match to {
+                "director" => warning.with_hint("the scene has no `director`"),
+                _ => warning.suggest(to, registry.names.all().chain(self.run.world.named.keys())),
+            });
+        }
+    }
+
     /// Sends a message to one agent's `on` handlers. It arrives in the next step.
     pub fn send(&mut self, to: AgentId, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
         self.living(to)?;
@@ -51,10 +73,12 @@ impl Simulation {
         self.queue_message(Recipient::Agent { id: to.0, within: f32::INFINITY }, name, data)
     }
 
-    /// Sends a message to a kind, a tag, a name or `"director"`. It arrives in the next step.
+    /// Sends a message to a kind, a tag, a name or `"director"`. It arrives in the next step. If the project has
+    /// nothing of that name, there is a warning in the log.
     pub fn broadcast(&mut self, to: &str, name: &str, data: impl Into<Data>) -> Result<(), Diagnostic> {
         let data = data.into().into_shallow_value().map_err(refusal)?;
         self.recorder.record(|| Action::Broadcast(to.into(), name.into(), data.clone()));
+        self.warn_if_nobody_can_be(to);
         let to = if to == "director" {
             Recipient::Director
         } else {
