@@ -60,6 +60,18 @@ impl DecisionContext<'_> {
         }
     }
 
+    /// Puts a new agent in a state that it entered in another scene, so no `enter` function runs for that or for those
+    /// round it. Their timers and trees start now.
+    pub fn continue_in(&mut self, scripts: &mut impl Scripts, me: usize, state: u16) {
+        let mut turn = Turn::extra(self, scripts, me);
+        let (chain, tick) = (&turn.kind.state(state).chain, turn.context.world.clock.tick);
+        turn.set_state(state);
+        chain.iter().for_each(|&it| turn.kind.state(it).begin(turn.row(), tick));
+        turn.count_time(chain, Some(tick));
+        // If it has nested states, it enters one when it wakes.
+        turn.context.world.agents.depth_entered[me] = chain.len() as u8;
+    }
+
     /// Takes an agent out of the states that it would not have with another personality. It stays in their parent
     /// state, and enters a nested state once its kind has changed.
     pub fn leave_states_lacking(&mut self, scripts: &mut impl Scripts, me: usize, personality: &str) {

@@ -108,6 +108,30 @@ impl Pack {
         self.objects.iter().map(of_object).chain(texts).sum::<usize>() + self.roots.len() + self.names.len()
     }
 
+    /// Visits the id of each agent that it refers to.
+    pub fn visit_agents(&mut self, mut visit: impl FnMut(&mut u32)) {
+        let mut of_item = |item: &mut Item| {
+            if let Item::Agent(id) = item {
+                visit(id)
+            }
+        };
+        let noted = self.notes.iter_mut().flat_map(|(_, key, value)| [key, value]);
+        self.roots.iter_mut().chain(noted).for_each(&mut of_item);
+        for object in &mut self.objects {
+            match object {
+                Object::Table(PackedTable { list, nodes, .. }) => {
+                    let entries = nodes.iter_mut().flat_map(|(key, value, _)| [key, value]);
+                    list.iter_mut().chain(entries).for_each(&mut of_item)
+                }
+                Object::Named { stand_in, .. } => {
+                    stand_in.iter_mut().flatten().flat_map(|(key, value)| [key, value]).for_each(&mut of_item)
+                }
+                Object::Cell(item) => of_item(item),
+                Object::Buffer(_) | Object::Closure(_) | Object::Stray => {}
+            }
+        }
+    }
+
     /// The files that its names start from.
     pub fn files(&self) -> impl Iterator<Item = &Arc<str>> {
         let steps = self.names.values().flatten();

@@ -57,6 +57,8 @@ pub(crate) struct Obstruction {
 pub(crate) enum Destination {
     ThisMachine,
     Elsewhere,
+    /// For the memory of this agent alone.
+    AnotherScene(u32),
 }
 
 impl Machine {
@@ -136,11 +138,12 @@ impl Memory {
         lost
     }
 
-    /// Packs the memories in id order, and pushes the list of their objects.
-    fn walk(&self, lua: Stack, library: &Library, naming: Naming) -> (Vec<u32>, Packed) {
+    /// Packs the memories in id order, or `only` one, and pushes the list of their objects.
+    fn walk(&self, lua: Stack, library: &Library, naming: Naming, only: Option<u32>) -> (Vec<u32>, Packed) {
         let (tables, mut ids) = (lua.top() + 1, Vec::new());
         lua.push_kept(self.tables.slot());
         lua.each(tables, |id, _| ids.extend(lua.number(id).map(|id| id as i32 as u32)));
+        ids.retain(|&id| only.is_none_or(|only| id == only));
         ids.sort_unstable();
         lua.push_table(ids.len(), 0);
         for (&id, nth) in ids.iter().zip(1..) {
@@ -152,11 +155,12 @@ impl Memory {
     }
 
     pub fn pack(&self, library: &Library, destination: Destination) -> Result<Memories, Obstruction> {
+        let only = if let Destination::AnotherScene(id) = destination { Some(id) } else { None };
         self.machine.with_stack(|lua| {
             let is_staying = destination == Destination::ThisMachine;
             let naming = if is_staying { Naming::Constants } else { Naming::ConstantsWithStandIns };
             let ((ids, Packed { pack, uncopyables }), mut old_functions) =
-                (self.walk(lua, library, naming), Vec::new());
+                (self.walk(lua, library, naming, only), Vec::new());
             for uncopyable in uncopyables {
                 if !is_staying || uncopyable.uncopyable_type == UncopyableType::Coroutine {
                     return Err(Obstruction {
@@ -179,7 +183,7 @@ impl Memory {
         let is_moving = !Rc::ptr_eq(&machine, &new.machine);
         let naming = if is_moving { Naming::ConstantsWithStandIns } else { Naming::Constants };
         let ((ids, Packed { pack, uncopyables }), originals) =
-            machine.with_stack(|lua| (self.walk(lua, old, naming), machine.vm.hold(lua)));
+            machine.with_stack(|lua| (self.walk(lua, old, naming, None), machine.vm.hold(lua)));
         prepare(&pack);
         if is_moving {
             let warnings;
@@ -204,7 +208,7 @@ impl Memory {
             && (live.get() == 0 || vm.used_memory() >= live.get() + (2 * live.get()).clamp(least, most))
         {
             self.machine.with_stack(|lua| {
-                self.walk(lua, library, Naming::Constants);
+                self.walk(lua, library, Naming::Constants, None);
                 // Luau's next collection is set as a multiple of the bytes that survive, which have to be estimated.
                 for _ in 0..2 {
                     lua.collect_sparing_keys(1, live.get(), within_a_tick);
@@ -251,6 +255,22 @@ impl Memory {
                 lua.set_metatable(memory);
             }
         });
+    }
+
+    /// Replaces an agent's memory with a pack's root, if it has one. There is a warning for each name that the scripts
+    /// do not have.
+    pub fn install(&self, library: &Library, id: u32, pack: &Pack) -> Vec<Diagnostic> {
+        let lost = self.machine.with_stack(|lua| {
+            lua.push_table(0, 0);
+            let lost = library.unpack_list(lua, pack, Reuse::Uncopyables);
+            lua.push_kept(self.tables.slot());
+            if lua.get_nth(1, 1) == stack::TABLE {
+                lua.set_nth(2, id as i32);
+            }
+            lost
+        });
+        let hint = "a table keeps its plain values, and a function becomes nil";
+        library.warn_of_lost(pack, &lost.into_values().collect(), hint)
     }
 
     /// Sets one entry of one memory.

@@ -29,6 +29,7 @@ impl Simulation {
         match action {
             Action::Spawn(spawning) => return self.spawn_again(spawning),
             Action::Remove(id) => self.remove(agent(id))?,
+            Action::Take(id) => drop(self.take(agent(id))?),
             Action::Place(id, at) => self.place(agent(id), at.to_array())?,
             Action::Drive(id, velocity) => self.drive(agent(id), velocity.to_array())?,
             Action::Move(id, at, velocity, facing) => {
@@ -52,18 +53,13 @@ impl Simulation {
         Ok(())
     }
 
-    fn spawn_again(&mut self, Spawning { id, kind, name, personality, params, at, velocity }: &Spawning) -> Result<()> {
+    fn spawn_again(&mut self, spawning: &Spawning) -> Result<()> {
+        let Spawning { id, kind, name, personality, params, at, velocity, saved } = spawning;
+        let Spawn { birth, saved } = saved.as_ref().map_or(Ok(Spawn::new(kind)), |bytes| Spawn::taken(bytes))?;
         let params = params.iter().map(|(name, value)| (name.clone(), Data::of(value).into_value())).collect();
         let (kind, name, personality) = (kind.clone(), name.clone(), personality.clone());
-        let now = self.spawn(Spawn(Birth {
-            kind,
-            name,
-            personality,
-            params,
-            at: *at,
-            velocity: *velocity,
-            ..Birth::default()
-        }));
+        let birth = Birth { kind, name, personality, params, at: *at, velocity: *velocity, ..birth };
+        let now = self.spawn(Spawn { birth, saved });
         // No agent has the id 0.
         let now = now.map_or(0, |now| now.0);
         self.run.world.aliases.extend(id.filter(|then| *then != now).map(|then| (then, now)));

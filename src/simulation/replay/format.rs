@@ -72,6 +72,7 @@ pub(crate) enum Action {
     Stick(Vec2),
     Mouse(Option<Vec2>),
     Finish,
+    Take(u32),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -84,6 +85,9 @@ pub(crate) struct Spawning {
     pub params: Vec<(Arc<str>, Value)>,
     pub at: Option<Vec2>,
     pub velocity: Option<Vec2>,
+    /// The saved agent that it was made from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub saved: Option<ByteBuf>,
 }
 
 impl Part {

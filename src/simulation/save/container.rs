@@ -1,5 +1,5 @@
-//! The bytes of a saved game or a replay: a mark, the format's version, the length and CRC-32 of the rest, and then the
-//! rest as MessagePack with named fields. Every later format keeps this header.
+//! The bytes of a saved game, agent or replay: a mark, the format's version, the length and CRC-32 of the rest, and then
+//! the rest as MessagePack with named fields. Every later format keeps this header.
 
 use std::fmt::Display;
 
@@ -39,6 +39,15 @@ pub(crate) static REPLAY: Container = Container {
     name: "replay",
     short_name: "replay",
     making: "a game makes one, with `start_recording` and then `replay`",
+};
+
+pub(crate) static AGENT: Container = Container {
+    mark: b"ETHOAGNT",
+    version: 1,
+    purpose: "add an agent from",
+    name: "saved agent",
+    short_name: "saved agent",
+    making: "a game makes one, with `take`",
 };
 
 /// Makes a reader stop at any depth which a value cannot have.

@@ -6,6 +6,7 @@ mod contents;
 
 mod soundness;
 
+pub(super) mod agent;
 mod write;
 
 mod resume;

@@ -82,7 +82,7 @@ fn is_choice(choice: &Choice) -> bool {
     choice.pick.is_none_or(is_pick) && choice.query_result.as_ref().is_none_or(|query_result| query_result.is_sound())
 }
 
-fn are_extras(extras: &Extras) -> bool {
+pub(super) fn are_extras(extras: &Extras) -> bool {
     let routes = extras.routes.iter().flat_map(|route| route.1.iter());
     let mut points =
         routes.chain(extras.sightings.values().map(|(_, at)| at)).chain(extras.passed.wall.iter().flatten());
