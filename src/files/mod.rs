@@ -1,5 +1,6 @@
 //! Finding and reading a project's files, and remembering what was read so that a change can be noticed.
 
+mod archive;
 pub(crate) mod encoding;
 #[cfg(feature = "cli")]
 pub(crate) mod replace;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Place, Result, Source};
 use crate::limits;
+pub(crate) use archive::Archive;
 pub(crate) use store::open_ordinary;
 pub(crate) use store::{Store, is_litter, why_unreadable};
 

@@ -1,12 +1,13 @@
 //! Where bytes come from: the disk, a game's memory, or the built-in gallery.
 
-use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use include_dir::{Dir, include_dir};
+
+use super::archive::Archive;
 
 static BEHAVIOURS: Dir = include_dir!("$CARGO_MANIFEST_DIR/behaviours");
 static SCENES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenes");
@@ -14,7 +15,7 @@ static SCENES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenes");
 #[derive(Clone, Debug)]
 pub(crate) enum Store {
     Disk,
-    Memory(Arc<BTreeMap<PathBuf, Vec<u8>>>),
+    Memory(Arc<Archive>),
     BuiltIn,
 }
 
@@ -50,7 +51,7 @@ impl Store {
                 std::fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|e| last(&e.path())).collect()
             }
             Self::Memory(files) => files
-                .keys()
+                .under(folder)
                 .filter_map(|path| last(Path::new(path.strip_prefix(folder).ok()?.iter().next()?)))
                 .collect(),
             Self::BuiltIn => built_in(folder)
@@ -66,7 +67,8 @@ impl Store {
     pub fn exists(&self, path: &Path) -> bool {
         match self {
             Self::Disk => path.exists(),
-            _ => self.read(path, usize::MAX).is_ok() || !self.list(path).is_empty(),
+            Self::Memory(files) => files.under(path).next() == Some(path) || !self.list(path).is_empty(),
+            Self::BuiltIn => self.read(path, usize::MAX).is_ok() || !self.list(path).is_empty(),
         }
     }
 
@@ -78,7 +80,7 @@ impl Store {
                 open_ordinary(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
                 return Ok(bytes);
             }
-            Self::Memory(files) => files.get(path).cloned(),
+            Self::Memory(files) => files.read(path),
             Self::BuiltIn => built_in(path).and_then(|(top, rest)| top.get_file(rest)).map(|f| f.contents().to_vec()),
         };
         found.ok_or(io::ErrorKind::NotFound.into())

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::functions::{Function, for_scripts, for_this_thread};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::{Project, Reader, Store};
+use crate::files::{Archive, Project, Reader, Store};
 use crate::input::Recording;
 use crate::program::{Program, Scope, Setup, Tweak};
 use crate::script::{Machine, Memory};
@@ -21,7 +21,7 @@ pub struct Loader {
     pub(crate) project: Project,
     pub(crate) setup: Setup,
     threads: Option<usize>,
-    functions: Vec<(String, Function)>,
+    pub(super) functions: Vec<(String, Function)>,
     input: Option<Result<Arc<Recording>>>,
 }
 
@@ -40,8 +40,21 @@ impl Loader {
         scene: impl Into<PathBuf>,
         files: impl IntoIterator<Item = (P, B)>,
     ) -> Self {
-        let files = files.into_iter().map(|(path, bytes)| (path.into(), bytes.into())).collect();
-        Self::of(Project { store: Store::Memory(Arc::new(files)), scene: scene.into(), scene_text: None })
+        Self::among(scene.into(), Archive::of(files.into_iter().map(|(path, bytes)| (path.into(), bytes.into()))))
+    }
+
+    /// A scene in a game's archive, which holds files at these relative paths. `read` is called only for those that
+    /// are needed, from inside any call that loads a script or reloads, and on that call's thread.
+    pub fn archive<P: Into<PathBuf>>(
+        scene: impl Into<PathBuf>,
+        paths: impl IntoIterator<Item = P>,
+        read: impl Fn(&Path) -> Option<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
+        Self::among(scene.into(), Archive::unread(paths.into_iter().map(Into::into), Arc::new(read)))
+    }
+
+    fn among(scene: PathBuf, files: Archive) -> Self {
+        Self::of(Project { store: Store::Memory(Arc::new(files)), scene, scene_text: None })
     }
 
     /// Overrides the scene's seed.

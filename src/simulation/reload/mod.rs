@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::errors::refusal;
 use super::run::Run;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::{Project, Reader, Store, Wanted};
+use crate::files::{Archive, Project, Reader, Store, Wanted};
 use crate::program::{Program, Setup};
 use crate::watch::Watcher;
 
@@ -45,13 +45,7 @@ impl Sources {
         let Store::Memory(files) = &mut self.project.store else {
             return Err(refusal("this scene's files are on disk").with_hint("save the file there, and it is reloaded"));
         };
-        if files.get(&path) != contents.as_ref() {
-            match contents {
-                Some(contents) => Arc::make_mut(files).insert(path, contents),
-                None => Arc::make_mut(files).remove(&path),
-            };
-            self.has_unread_files = true;
-        }
+        self.has_unread_files |= Archive::set(files, path, contents);
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_bytes::ByteBuf;
 
-use crate::files::{Found, Project, Reader, Wanted};
+use crate::files::{Archive, Found, Project, Reader, Wanted};
 
 type Files = BTreeMap<String, ByteBuf>;
 
@@ -37,6 +37,6 @@ pub(super) fn project(scene: &str, files: &Files) -> Project {
     let path = |name: &str| -> std::path::PathBuf {
         std::iter::repeat_n("game", depth - climb(name)).chain(name.split('/').skip(climb(name))).collect()
     };
-    let files = files.iter().map(|(name, bytes)| (path(name), bytes.to_vec())).collect();
+    let files = Archive::of(files.iter().map(|(name, bytes)| (path(name), bytes.to_vec())));
     Project { store: crate::files::Store::Memory(std::sync::Arc::new(files)), scene: path(scene), scene_text: None }
 }
