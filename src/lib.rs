@@ -98,6 +98,6 @@ pub mod fuzzing;
 pub use diagnostic::Diagnostic;
 pub use log::LogEntry;
 pub use simulation::{
-    Agent, AgentId, Crossing, Data, Event, Level, Line, Loader, Message, Obstacle, Outcome, Overlay, Pose, Simulation,
-    Snapshot, Spawn, Text,
+    Agent, AgentId, Crossing, Data, Event, KindInfo, Level, Line, Loader, Manifest, Message, Obstacle, Outcome,
+    Overlay, ParamInfo, Pose, Simulation, Snapshot, Spawn, Text,
 };

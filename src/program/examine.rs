@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::sprite;
 use crate::diagnostic::{Diagnostic, Place, Result, Subject};
 use crate::files::{Project, Reader, Wanted};
-use crate::mind::{Description, RegistrySource};
+use crate::mind::{Description, KindRegistry, RegistrySource};
 use crate::script::{Library, Machine, Role, Setting};
 use crate::space::{Bounds, Landmarks, Obstacles, Terrain};
 use crate::value::{Call, Table, Value};
@@ -50,26 +50,9 @@ fn examine(
     let kind = description.as_ref().ok().and_then(Option::as_ref).filter(|_| matches!(role, Ok(Some(Role::Agent))));
     problems.extend(library.lint(&source, matches!(role, Ok(None)), kind));
     let (is_kind, Some(mut description)) = (kind.is_some(), description?) else { return Ok(()) };
-    let terrain = Terrain::new(Obstacles::plain(bounds, Vec::new()), Landmarks::default(), Default::default());
     for _ in 0..50 {
-        let registry_source = RegistrySource {
-            kinds: if is_kind { std::slice::from_ref(&description) } else { &[] },
-            personalities: Vec::new(),
-            changing_tags: &Default::default(),
-            director: (!is_kind).then(|| description.clone()),
-            listed: Vec::new(),
-            terrain: &terrain,
-            agent_names: Vec::new(),
-            caps: &[],
-            sprites: &|name, place| sprite(&library, name, place),
-            is_elsewhere: &|name| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name),
-            likeness_of: &|function| library.likeness_of(function),
-            awaits_of: &|function| library.awaits_of(function),
-            vocabularies: Vec::new(),
-            record_readers: Vec::new(),
-            choosers: Vec::new(),
-        };
-        match registry_source.build() {
+        let is_elsewhere = |name: &str| library.is_elsewhere(name) || in_scenes(name) || library.is_scent(name);
+        match compile_alone(&library, &description, is_kind, &is_elsewhere) {
             Ok(registry) => {
                 problems.extend(library.misspelt_handlers(&registry));
                 problems.extend(
@@ -88,6 +71,35 @@ fn examine(
         }
     }
     Ok(())
+}
+
+/// Compiles a kind or a director, in an empty world.
+pub(super) fn compile_alone(
+    library: &Library,
+    description: &Description,
+    is_kind: bool,
+    is_elsewhere: &dyn Fn(&str) -> bool,
+) -> Result<KindRegistry> {
+    let obstacles = Obstacles::plain(library.setting.bounds, Vec::new());
+    let terrain = Terrain::new(obstacles, Landmarks::default(), Default::default());
+    let registry_source = RegistrySource {
+        kinds: if is_kind { std::slice::from_ref(description) } else { &[] },
+        personalities: Vec::new(),
+        changing_tags: &Default::default(),
+        director: (!is_kind).then(|| description.clone()),
+        listed: Vec::new(),
+        terrain: &terrain,
+        agent_names: Vec::new(),
+        caps: &[],
+        sprites: &|name, place| sprite(library, name, place),
+        is_elsewhere,
+        likeness_of: &|function| library.likeness_of(function),
+        awaits_of: &|function| library.awaits_of(function),
+        vocabularies: Vec::new(),
+        record_readers: Vec::new(),
+        choosers: Vec::new(),
+    };
+    registry_source.build()
 }
 
 /// The description less the key that an error is about, so that the errors behind it come to light.

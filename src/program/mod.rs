@@ -1,6 +1,7 @@
 //! The program: a scene and its scripts, compiled together. It is immutable: an edit makes a new one.
 
 pub(crate) mod examine;
+pub(crate) mod inventory;
 mod params;
 mod setup;
 mod terrain;

@@ -32,7 +32,9 @@ use crate::log::LogEntry;
 pub use agent::Agent;
 pub use data::{AgentId, Data};
 pub use debugging::{Line, Overlay, Text};
-pub use game::{Crossing, Event, Level, Loader, Message, Obstacle, Pose, Snapshot, Spawn};
+pub use game::{
+    Crossing, Event, KindInfo, Level, Loader, Manifest, Message, Obstacle, ParamInfo, Pose, Snapshot, Spawn,
+};
 pub(crate) use inspect::Inspector;
 pub(crate) use observer::Observer;
 pub(crate) use run::Checkpoint;
