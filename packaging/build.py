@@ -83,6 +83,10 @@ def assemble(folder: Path, target: str, built: list[Path], strip: str | None) ->
         shutil.copy(source, place)
         if strip:
             subprocess.run([strip, place / name], check=True)
+    if "apple" in target:
+        # Godot copies both processors' libraries into one folder of a universal app.
+        library = places[-1] / file_names(target)[-1]
+        library.rename(library.with_stem(f"{library.stem}_{places[-1].name}"))
     # What a linker needs in order to use a DLL.
     for stub in (file for it in built for file in it.glob("*ethogram_c.dll.*") if file.suffix in [".a", ".lib"]):
         shutil.copy(stub, folder / "lib")
