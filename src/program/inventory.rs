@@ -2,12 +2,13 @@
 //!
 //! Each script is compiled alone, because the scene may need a level or an agent that only the game can give it.
 
+use std::path::Path;
 use std::rc::Rc;
 
 use super::examine::compile_alone;
 use super::{Setup, read_recording, read_scene, sprite};
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::files::{Reader, Wanted};
+use crate::files::{Reader, Store, Wanted};
 use crate::limits;
 use crate::mind::KindRegistry;
 use crate::scene::Scene;
@@ -48,10 +49,11 @@ impl Inventory {
             let kind = inventory.note(compile(&library, name));
             inventory.kinds.extend(kind.flatten());
         }
-        // A function may require a module when it runs, by a name that it works out.
-        if let Some(behaviours) = reader.project.search_folders().get(1) {
-            read_scripts_under(reader, behaviours, "");
-        }
+        // A function may require a module when it runs, by a name that it works out. One may not load by itself.
+        let mut nested = Vec::new();
+        reader.project.search_folders().get(1).inspect(|top| list_scripts(&reader.project.store, top, "", &mut nested));
+        let nested = nested.iter().filter(|name| !names.contains(name));
+        inventory.kinds.extend(nested.filter_map(|name| compile(&library, name).ok().flatten()));
         read_late_requires(reader);
         inventory
     }
@@ -68,13 +70,13 @@ fn compile(library: &Library, name: &str) -> Result<Option<KindRegistry>> {
     compile_alone(library, &description, is_kind, &|_| true).map(|registry| is_kind.then_some(registry))
 }
 
-fn read_scripts_under(reader: &Reader, top: &std::path::Path, folder: &str) {
-    for name in reader.project.store.list(&top.join(folder)) {
+fn list_scripts(store: &Store, top: &Path, folder: &str, scripts: &mut Vec<String>) {
+    for name in store.list(&top.join(folder)) {
         let path = format!("{folder}{name}");
         match path.to_lowercase().strip_suffix(".lua") {
-            _ if reader.readings.borrow().len() > 4 * limits::MODULES => return,
-            Some(script) => drop(reader.source(Wanted::Script(script.into()))),
-            None if folder.matches('/').count() < DEPTH => read_scripts_under(reader, top, &format!("{path}/")),
+            _ if scripts.len() >= limits::MODULES => return,
+            Some(script) => scripts.push(script.into()),
+            None if folder.matches('/').count() < DEPTH => list_scripts(store, top, &format!("{path}/"), scripts),
             None => {}
         }
     }

@@ -76,10 +76,9 @@ impl Loader {
         let own = readings.values().flatten().filter(|found| found.bytes.is_ok() && !found.is_borrowed());
         let path = |name: &str| {
             name.split('/').fold(root.clone(), |mut path, part| {
-                if part == ".." {
-                    drop(path.pop())
-                } else {
-                    path.push(part)
+                match part {
+                    ".." => _ = path.pop(),
+                    _ => path.push(part),
                 }
                 path
             })
