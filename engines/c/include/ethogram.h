@@ -120,6 +120,10 @@ typedef struct EthogramValue {
   size_t count;
 } EthogramValue;
 
+// It returns a file's bytes and writes their `length`, or returns NULL if it cannot. They are copied at once. It runs
+// on the thread that is calling the loader or the simulation, and must return: no exception or `longjmp` may leave it.
+typedef const uint8_t *(*EthogramReader)(void *context, const char *path, size_t *length);
+
 // It runs on the thread that is calling the simulation, and must return: no exception or `longjmp` may leave it. It
 // gives `nil`, unless it calls `ethogram_answer` or `ethogram_refuse`.
 typedef void (*EthogramFunction)(void *context, const struct EthogramValue *arguments, size_t count);
@@ -151,6 +155,57 @@ typedef struct EthogramAgent {
   const char *speech;
 } EthogramAgent;
 
+// A body stays on a link until the game has moved it to the far end. Its wanted velocity is zero until `progress` is
+// 1, and then points straight there.
+typedef struct EthogramCrossing {
+  const char *name;
+  float from_x;
+  float from_y;
+  float to_x;
+  float to_y;
+  // From 0 to 1, over the link's seconds.
+  float progress;
+} EthogramCrossing;
+
+// More about one agent. A later release may add fields at the end.
+typedef struct EthogramDetails {
+  // This and the next two are NULL if it has none.
+  const char *label;
+  const char *personality;
+  // For a body that the game moves, the off-mesh link that it is on.
+  const struct EthogramCrossing *link;
+  // The middle of its field of view, as a unit vector.
+  float gaze_x;
+  float gaze_y;
+  // From 0 to 1, as the studio's meter shows it.
+  float awareness;
+} EthogramDetails;
+
+// A thin line. Its colour is red, green, blue and opacity.
+typedef struct EthogramLine {
+  float from_x;
+  float from_y;
+  float to_x;
+  float to_y;
+  uint8_t colour[4];
+} EthogramLine;
+
+// Words, centred on a point.
+typedef struct EthogramText {
+  const char *text;
+  float x;
+  float y;
+  uint8_t colour[4];
+} EthogramText;
+
+// What a debug overlay shows, in world units.
+typedef struct EthogramOverlay {
+  const struct EthogramLine *lines;
+  size_t line_count;
+  const struct EthogramText *texts;
+  size_t text_count;
+} EthogramOverlay;
+
 // Something that has happened. Pass over a `type` that you do not know, since there may be more.
 typedef struct EthogramEvent {
   uint32_t type;
@@ -173,8 +228,11 @@ bool ethogram_answer(const struct EthogramValue *value);
 // Inside a game's function, makes it an error at the script's line.
 bool ethogram_refuse(const char *message);
 
-// An empty level, from the origin to this size.
+// An empty level of this size.
 struct EthogramLevel *ethogram_level_new(float width, float height);
+
+// Says where its top left corner is, if not at (0, 0). It may be negative. Nothing in the level is moved.
+bool ethogram_level_origin(struct EthogramLevel *level, float x, float y);
 
 // Adds a wall, a screen, a pit, a door or a zone. Only the last two have a `name`.
 bool ethogram_level_add(struct EthogramLevel *level,
@@ -197,6 +255,24 @@ bool ethogram_level_path(struct EthogramLevel *level,
                          size_t count,
                          bool is_looped);
 
+// Adds an off-mesh link, which takes `seconds` to cross. `ends` is four numbers: x and y of each end.
+bool ethogram_level_link(struct EthogramLevel *level,
+                         const char *name,
+                         const float *ends,
+                         float seconds,
+                         bool is_one_way);
+
+// Adds ground that can be walked on, such as a navmesh. All the rest of the level then stops movement, and sight too
+// if `is_walled`. `numbers` has x and y of each corner of each polygon, and `corners` says how many corners each
+// polygon has. `margin` is how far the navmesh keeps from the walls, and the floor is grown back by that.
+bool ethogram_level_floor(struct EthogramLevel *level,
+                          const float *numbers,
+                          size_t count,
+                          const uint32_t *corners,
+                          size_t polygon_count,
+                          float margin,
+                          bool is_walled);
+
 // Whatever it was given to keeps a copy.
 void ethogram_level_free(struct EthogramLevel *level);
 
@@ -211,6 +287,15 @@ struct EthogramLoader *ethogram_loader_new(const char *scene_path);
 
 // Gives it a file from the game's own archive, by a relative path such as "behaviours/guard.lua".
 bool ethogram_loader_file(struct EthogramLoader *loader, const char *path, const uint8_t *bytes, size_t length);
+
+// Gives it the game's whole archive: `count` relative `paths`, and a `reader` that is passed `context`. Only the files
+// that are needed are read, from inside any call that loads a script, reloads or records, for as long as the loader or
+// any of its simulations lasts.
+bool ethogram_loader_archive(struct EthogramLoader *loader,
+                             const char *const *paths,
+                             size_t count,
+                             EthogramReader reader,
+                             void *context);
 
 // Overrides the scene's seed.
 bool ethogram_loader_seed(struct EthogramLoader *loader, uint64_t seed);
@@ -256,6 +341,9 @@ size_t ethogram_poses(const struct EthogramSimulation *simulation,
 
 // One agent. It is an error if it has been removed.
 const struct EthogramAgent *ethogram_agent(const struct EthogramSimulation *simulation, uint32_t id);
+
+// The rest of what can be read of one. It is an error if it has been removed.
+const struct EthogramDetails *ethogram_details(const struct EthogramSimulation *simulation, uint32_t id);
 
 // The id of the agent with this name, or 0 if there is none.
 uint32_t ethogram_find(const struct EthogramSimulation *simulation, const char *name);
@@ -303,6 +391,17 @@ bool ethogram_set_memory(struct EthogramSimulation *simulation,
                          uint32_t id,
                          const char *key,
                          const struct EthogramValue *value);
+
+// The mind of one agent, or with 0 of the first 200: each one's body, path, targets, view cone, state and label, and
+// all that scripts have drawn with `draw`.
+const struct EthogramOverlay *ethogram_overlay(struct EthogramSimulation *simulation, uint32_t id);
+
+// Why an agent is doing what it is doing, as several lines of text. The wording may change.
+const char *ethogram_explain(struct EthogramSimulation *simulation, uint32_t id);
+
+// x and y of each corner of the path that an agent is following, from where it is to its goal. It writes the `count`
+// of numbers, which is 0 if there is no path.
+const float *ethogram_path(struct EthogramSimulation *simulation, uint32_t id, size_t *count);
 
 // The next event, or NULL if there is none. The first ones tell of every living agent, its state, and each open door.
 const struct EthogramEvent *ethogram_next_event(struct EthogramSimulation *simulation);
@@ -393,6 +492,16 @@ bool ethogram_set_file(struct EthogramSimulation *simulation, const char *path, 
 
 // The present moment as bytes, for `ethogram_loader_resume`. It writes their `length`.
 const uint8_t *ethogram_save(struct EthogramSimulation *simulation, size_t *length);
+
+// Removes an agent, and returns it as bytes for `ethogram_put`: its kind, name, personality, own params, state, tags
+// and memory. It writes their `length`. The agent's `exit` functions do not run.
+const uint8_t *ethogram_take(struct EthogramSimulation *simulation, uint32_t id, size_t *length);
+
+// Adds an agent that was taken from this scene or another, and returns its id. `options` are as for `ethogram_spawn`.
+uint32_t ethogram_put(struct EthogramSimulation *simulation,
+                      const uint8_t *bytes,
+                      size_t length,
+                      const struct EthogramValue *options);
 
 // Copies the present moment, more quickly than a save.
 struct EthogramSnapshot *ethogram_snapshot(struct EthogramSimulation *simulation);

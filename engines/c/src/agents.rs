@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use ethogram::{Agent, AgentId, Pose, Spawn};
+use ethogram::{Agent, AgentId, Crossing, Pose, Spawn};
 
 use crate::arguments::{fill, slice, text};
 use crate::errors::Result;
@@ -38,6 +38,34 @@ pub struct EthogramAgent {
     pub name: *const c_char,
     pub state: *const c_char,
     pub speech: *const c_char,
+}
+
+/// More about one agent. A later release may add fields at the end.
+#[repr(C)]
+pub struct EthogramDetails {
+    /// This and the next two are NULL if it has none.
+    pub label: *const c_char,
+    pub personality: *const c_char,
+    /// For a body that the game moves, the off-mesh link that it is on.
+    pub link: *const EthogramCrossing,
+    /// The middle of its field of view, as a unit vector.
+    pub gaze_x: f32,
+    pub gaze_y: f32,
+    /// From 0 to 1, as the studio's meter shows it.
+    pub awareness: f32,
+}
+
+/// A body stays on a link until the game has moved it to the far end. Its wanted velocity is zero until `progress` is
+/// 1, and then points straight there.
+#[repr(C)]
+pub struct EthogramCrossing {
+    pub name: *const c_char,
+    pub from_x: f32,
+    pub from_y: f32,
+    pub to_x: f32,
+    pub to_y: f32,
+    /// From 0 to 1, over the link's seconds.
+    pub progress: f32,
 }
 
 impl EthogramPose {
@@ -85,6 +113,23 @@ pub extern "C" fn ethogram_agent(simulation: *const EthogramSimulation, id: u32)
             let pose = EthogramPose::new(agent.id(), agent.position(), agent.velocity(), agent.heading());
             let (radius, colour, kind) = (agent.radius(), agent.colour(), arena.text(agent.kind()));
             arena.items(vec![EthogramAgent { pose, wanted_x, wanted_y, radius, colour, kind, name, state, speech }])
+        }))
+    })
+}
+
+/// The rest of what can be read of one. It is an error if it has been removed.
+#[unsafe(no_mangle)]
+pub extern "C" fn ethogram_details(simulation: *const EthogramSimulation, id: u32) -> *const EthogramDetails {
+    with(simulation, |it| {
+        let agent = it.agent(id)?;
+        Ok(returned("details", |arena| {
+            let [label, personality] = [agent.label(), agent.personality()].map(|text| arena.optional_text(text));
+            let link = agent.link().map_or(std::ptr::null(), |Crossing { name, from, to, progress, .. }| {
+                let (name, [from_x, from_y], [to_x, to_y]) = (arena.text(&name), from, to);
+                arena.items(vec![EthogramCrossing { name, from_x, from_y, to_x, to_y, progress }])
+            });
+            let ([gaze_x, gaze_y], awareness) = (agent.gaze(), agent.awareness());
+            arena.items(vec![EthogramDetails { label, personality, link, gaze_x, gaze_y, awareness }])
         }))
     })
 }

@@ -70,10 +70,16 @@ impl EthogramLevel {
     }
 }
 
-/// An empty level, from the origin to this size.
+/// An empty level of this size.
 #[unsafe(no_mangle)]
 pub extern "C" fn ethogram_level_new(width: f32, height: f32) -> *mut EthogramLevel {
     guard(|| Ok(hold(EthogramLevel(Level::new([width, height])))))
+}
+
+/// Says where its top left corner is, if not at (0, 0). It may be negative. Nothing in the level is moved.
+#[unsafe(no_mangle)]
+pub extern "C" fn ethogram_level_origin(level: *mut EthogramLevel, x: f32, y: f32) -> bool {
+    change(level, |level| level.extend(|level| level.origin([x, y])))
 }
 
 /// Adds a wall, a screen, a pit, a door or a zone. Only the last two have a `name`.
@@ -132,6 +138,46 @@ pub unsafe extern "C" fn ethogram_level_path(
     change(level, |level| {
         let (name, points) = unsafe { (text(name, "name")?, pairs(slice(numbers, count, "numbers")?)?) };
         level.extend(|level| level.path(name, points, is_looped))
+    })
+}
+
+/// Adds an off-mesh link, which takes `seconds` to cross. `ends` is four numbers: x and y of each end.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ethogram_level_link(
+    level: *mut EthogramLevel,
+    name: *const c_char,
+    ends: *const f32,
+    seconds: f32,
+    is_one_way: bool,
+) -> bool {
+    change(level, |level| {
+        let (name, ends) = unsafe { (text(name, "name")?, pairs(slice(ends, 4, "ends")?)?) };
+        level.extend(|level| level.link(name, ends[0], ends[1], seconds, is_one_way))
+    })
+}
+
+/// Adds ground that can be walked on, such as a navmesh. All the rest of the level then stops movement, and sight too
+/// if `is_walled`. `numbers` has x and y of each corner of each polygon, and `corners` says how many corners each
+/// polygon has. `margin` is how far the navmesh keeps from the walls, and the floor is grown back by that.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ethogram_level_floor(
+    level: *mut EthogramLevel,
+    numbers: *const f32,
+    count: usize,
+    corners: *const u32,
+    polygon_count: usize,
+    margin: f32,
+    is_walled: bool,
+) -> bool {
+    change(level, |level| {
+        let (points, corners) =
+            unsafe { (pairs(slice(numbers, count, "numbers")?)?, slice(corners, polygon_count, "corners")?) };
+        if corners.iter().map(|&count| u64::from(count)).sum::<u64>() != points.len() as u64 {
+            return Err("`corners` must add up to the pairs in `numbers`".into());
+        }
+        let mut points = points.into_iter();
+        let polygons = corners.iter().map(|&count| points.by_ref().take(count as usize).collect());
+        level.extend(|level| level.floor(polygons, margin, is_walled))
     })
 }
 

@@ -13,12 +13,14 @@ mod returned;
 
 mod values;
 
+mod archives;
 mod functions;
 mod levels;
 
 mod loading;
 
 mod agents;
+mod debugging;
 mod events;
 mod running;
 mod saving;

@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ffi::{c_char, c_void};
+use std::path::Path;
+use std::sync::Arc;
 
 use ethogram::{Data, Loader, Simulation};
 
+use crate::archives::{EthogramReader, wrapped_reader};
 use crate::arguments::{slice, text};
 use crate::errors::{Result, guard};
 use crate::functions::{EthogramFunction, wrapped};
@@ -20,12 +23,15 @@ pub struct EthogramSimulation {
     pub(crate) waiting: VecDeque<(u32, u32, String, Data)>,
 }
 
+type ReadFile = Arc<dyn Fn(&Path) -> Option<Vec<u8>> + Send + Sync>;
 type Choice = Box<dyn Fn(Loader) -> Loader + Send>;
 
 /// Where a scene comes from, and what to change about it.
 pub struct EthogramLoader {
     scene: String,
     files: BTreeMap<String, Vec<u8>>,
+    /// The paths in the game's archive, and how to read one.
+    archive: Option<(Vec<String>, ReadFile)>,
     choices: Vec<Choice>,
 }
 
@@ -44,9 +50,15 @@ fn held(run: Simulation) -> *mut EthogramSimulation {
 
 impl EthogramLoader {
     fn built(&self) -> Loader {
-        let is_on_disk = self.files.is_empty();
-        let loader =
-            if is_on_disk { Loader::file(&self.scene) } else { Loader::memory(&self.scene, self.files.clone()) };
+        let loader = match self.archive.clone() {
+            None if self.files.is_empty() => Loader::file(&self.scene),
+            None => Loader::memory(&self.scene, self.files.clone()),
+            Some((paths, read)) => {
+                let given = self.files.clone();
+                let read = move |path: &Path| given.get(&*path.to_string_lossy()).cloned().or_else(|| read(path));
+                Loader::archive(&self.scene, paths.iter().chain(self.files.keys()), read)
+            }
+        };
         self.choices.iter().fold(loader, |loader, choice| choice(loader))
     }
 }
@@ -75,7 +87,7 @@ pub extern "C" fn ethogram_free(simulation: *mut EthogramSimulation) {
 pub unsafe extern "C" fn ethogram_loader_new(scene_path: *const c_char) -> *mut EthogramLoader {
     guard(|| {
         let scene = unsafe { text(scene_path, "scene_path") }?.into();
-        Ok(hold(EthogramLoader { scene, files: BTreeMap::new(), choices: Vec::new() }))
+        Ok(hold(EthogramLoader { scene, files: BTreeMap::new(), archive: None, choices: Vec::new() }))
     })
 }
 
@@ -90,6 +102,24 @@ pub unsafe extern "C" fn ethogram_loader_file(
     change(loader, |loader| {
         let (path, bytes) = unsafe { (text(path, "path")?, slice(bytes, length, "bytes")?) };
         loader.files.insert(path.into(), bytes.into());
+        Ok(())
+    })
+}
+
+/// Gives it the game's whole archive: `count` relative `paths`, and a `reader` that is passed `context`. Only the files
+/// that are needed are read, from inside any call that loads a script, reloads or records, for as long as the loader or
+/// any of its simulations lasts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ethogram_loader_archive(
+    loader: *mut EthogramLoader,
+    paths: *const *const c_char,
+    count: usize,
+    reader: EthogramReader,
+    context: *mut c_void,
+) -> bool {
+    change(loader, |loader| unsafe {
+        let paths = slice(paths, count, "paths")?.iter().map(|&path| text(path, "paths").map(Into::into));
+        loader.archive = Some((paths.collect::<Result<_>>()?, Arc::new(wrapped_reader(reader, context)?)));
         Ok(())
     })
 }
@@ -130,8 +160,7 @@ pub unsafe extern "C" fn ethogram_loader_function(
     context: *mut c_void,
 ) -> bool {
     choose(loader, || {
-        let (name, function) =
-            unsafe { (text(name, "name")?.to_owned(), std::sync::Arc::new(wrapped(function, context)?)) };
+        let (name, function) = unsafe { (text(name, "name")?.to_owned(), Arc::new(wrapped(function, context)?)) };
         Ok(move |loader: Loader| {
             let function = function.clone();
             loader.sync_function(&name, move |arguments| function(arguments))

@@ -2,13 +2,14 @@
 
 use std::ffi::c_char;
 
-use ethogram::Snapshot;
+use ethogram::{AgentId, Snapshot, Spawn};
 
 use crate::arguments::{fill, slice, text};
 use crate::errors::Result;
 use crate::handles::{Held, borrow, change, free, hold, with};
 use crate::loading::EthogramSimulation;
 use crate::returned::returned;
+use crate::values::{EthogramValue, data};
 
 /// A moment of one simulation, in memory.
 pub struct EthogramSnapshot(Snapshot);
@@ -54,6 +55,31 @@ pub unsafe extern "C" fn ethogram_set_file(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ethogram_save(simulation: *mut EthogramSimulation, length: *mut usize) -> *const u8 {
     with(simulation, |it| unsafe { returned_bytes("save", it.run.save()?, length) })
+}
+
+/// Removes an agent, and returns it as bytes for `ethogram_put`: its kind, name, personality, own params, state, tags
+/// and memory. It writes their `length`. The agent's `exit` functions do not run.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ethogram_take(simulation: *mut EthogramSimulation, id: u32, length: *mut usize) -> *const u8 {
+    with(simulation, |it| unsafe {
+        // A bad pointer must be found before the agent has gone.
+        fill(length, 1, "length", [0])?;
+        returned_bytes("take", it.run.take(AgentId(id))?, length)
+    })
+}
+
+/// Adds an agent that was taken from this scene or another, and returns its id. `options` are as for `ethogram_spawn`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ethogram_put(
+    simulation: *mut EthogramSimulation,
+    bytes: *const u8,
+    length: usize,
+    options: *const EthogramValue,
+) -> u32 {
+    with(simulation, |it| {
+        let (bytes, options) = unsafe { (slice(bytes, length, "bytes")?, data(options)?) };
+        Ok(it.run.spawn(Spawn::taken(bytes)?.with(options)?)?.0)
+    })
 }
 
 /// Copies the present moment, more quickly than a save.

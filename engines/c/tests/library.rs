@@ -132,7 +132,7 @@ mod hosts {
         for (name, parameters) in declared() {
             let good = |parameter: &String| match parameter.split_once(' ').unwrap_or_default() {
                 ("EthogramSimulation" | "EthogramLoader" | "EthogramLevel" | "EthogramSnapshot", it) => it[1..].into(),
-                ("char", _) => "\"a\"".to_owned(),
+                ("char", it) if !it.starts_with("**") => "\"a\"".to_owned(),
                 ("uint32_t", "part") => "ETHOGRAM_DOOR".into(),
                 ("uint32_t", "id") => "1".into(),
                 ("uint32_t", "shape") => "ETHOGRAM_POLYGON".into(),

@@ -55,6 +55,16 @@ int main(void) {
     FAILS(ethogram_loader_resume(loader, NULL, 4), "NULL");
     FAILS(ethogram_loader_file(loader, "a", (const uint8_t *)"", (size_t)-1), "count");
     FAILS(ethogram_loader_function(loader, "f", NULL, NULL), "NULL");
+    const char *paths[] = {"s.ron", NULL};
+    const float square[] = {0, 0, 1, 0, 1, 1, 0, 1};
+    const uint32_t corners[] = {3, 3};
+    FAILS(ethogram_loader_archive(loader, paths, 1, NULL, NULL), "NULL");
+    FAILS(ethogram_loader_archive(loader, paths, 2, NULL, NULL), "NULL");
+    FAILS(ethogram_level_floor(level, square, 8, corners, 2, 0, true), "add up");
+    FAILS(ethogram_level_link(level, "a", NULL, 0, false), "NULL");
+    FAILS(ethogram_put(simulation, (const uint8_t *)"junk", 4, NULL), "not a saved agent");
+    FAILS(ethogram_take(simulation, 1, NULL), "NULL");
+    FAILS(ethogram_path(simulation, 1, NULL), "NULL");
     FAILS(ethogram_poses(simulation, 1, NULL, 9), "NULL");
     FAILS(ethogram_save(simulation, NULL), "NULL");
     FAILS(ethogram_move_body(simulation, NULL), "NULL");
