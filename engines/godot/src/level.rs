@@ -34,6 +34,23 @@ impl EthogramLevel {
         Gd::from_object(Self { level: Level::new(pair(size)) })
     }
 
+    /// Its top left may be anywhere.
+    #[func]
+    fn create_in(area: Rect2) -> Gd<Self> {
+        Gd::from_object(Self { level: Level::new(pair(area.size)).origin(pair(area.position)) })
+    }
+
+    /// All the rest of the level stops movement, and sight too if `is_walled`. The floor is grown by `margin`.
+    #[func]
+    fn add_floor(&mut self, polygons: Array<PackedVector2Array>, margin: f32, is_walled: bool) {
+        self.extend(|level| level.floor(polygons.iter_shared().map(|points| pairs(&points)), margin, is_walled))
+    }
+
+    #[func]
+    fn add_link(&mut self, name: String, from: Vector2, to: Vector2, seconds: f32, is_one_way: bool) {
+        self.extend(|level| level.link(&name, pair(from), pair(to), seconds, is_one_way))
+    }
+
     #[func]
     fn add_tiles(&mut self, tile_size: Vector2, cells: Array<Vector2i>) {
         self.extend(|level| level.tiles(pair(tile_size), cells.iter_shared().map(|cell| [cell.x, cell.y])))
