@@ -92,13 +92,11 @@ impl Watcher {
 
 #[cfg(test)]
 #[test]
-fn the_engines_look_for_the_same_files() {
-    for file in ["love/ethogram.lua", "godot/addons/ethogram/files.gd"] {
-        let text = std::fs::read_to_string(format!("{}/engines/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let listed =
-            text.lines().find(|line| line.contains("ENDINGS")).and_then(|line| line.split('"').nth(1)).unwrap();
-        let sorted =
-            |words: &str| std::collections::BTreeSet::from_iter(words.split_whitespace().map(|it| it.replace('.', "")));
-        assert_eq!(sorted(listed), sorted(ENDINGS), "{file}");
-    }
+fn the_godot_addon_looks_for_the_same_files() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/engines/godot/addons/ethogram/files.gd");
+    let text = std::fs::read_to_string(file).unwrap();
+    let listed = text.lines().find(|line| line.contains("ENDINGS")).and_then(|line| line.split('"').nth(1)).unwrap();
+    let sorted =
+        |words: &str| std::collections::BTreeSet::from_iter(words.split_whitespace().map(|it| it.replace('.', "")));
+    assert_eq!(sorted(listed), sorted(ENDINGS));
 }

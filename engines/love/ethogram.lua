@@ -2,9 +2,9 @@
 -- In messages, params and memories a vec is { x = 1, y = 2 }, and an agent is { agent = id }.
 -- luacheck: no max string line length
 
-local ffi, bit = require "ffi", require "bit"
+local ffi, bit, utf8 = require "ffi", require "bit", require "utf8"
 
--- A call that runs scripts may call back into Lua, which compiled code cannot allow.
+-- A call that loads or runs scripts may call back into Lua, which compiled code cannot allow.
 jit.off(true, true)
 
 ffi.cdef [[
@@ -116,7 +116,6 @@ local NIL, FLAG, NUMBER, TEXT, POINT, AGENT, LIST, MAP = 0, 1, 2, 3, 4, 5, 6, 7
 local SHAPES = { circle = 1, line = 2, rect = 3, polygon = 4, "circle", "line", "rect", "polygon" }
 local PARTS = { wall = 1, screen = 2, pit = 3, door = 4, zone = 5 }
 local OPTIONS = " functions input level save seed threads "
-local ENDINGS = " lua ron keys svg png txt map tmx tmj tsx tsj tx tj json ldtk ldtkl "
 
 ---@type ffi.namespace*
 local C
@@ -293,35 +292,32 @@ end
 local World = {}
 World.__index = World
 
----@param loader ffi.cdata*
----@param folder string
-local function addFiles(loader, folder)
+---@param folder string empty, or with a slash at its end
+---@param paths string[]
+---@return string[]
+local function listFiles(folder, paths)
   for _, name in ipairs(love.filesystem.getDirectoryItems(folder)) do
-    local path = folder == "" and name or folder .. "/" .. name
-    if love.filesystem.getInfo(path, "directory") then
-      addFiles(loader, path)
-    elseif ENDINGS:find(" " .. name:lower():match "[^.]*$" .. " ", 1, true) then
-      local bytes = assert(love.filesystem.read(path))
-      C.ethogram_loader_file(loader, path, bytes, #bytes)
+    if love.filesystem.getInfo(folder .. name, "directory") then
+      listFiles(folder .. name .. "/", paths)
+    elseif utf8.len(folder .. name) then
+      -- No scene can name any other file, and the library would refuse the whole list.
+      paths[#paths + 1] = folder .. name
     end
   end
+  return paths
 end
 
----The folder that holds the nearest `behaviours`, or else the scene.
----@param scene string
----@return string
-local function rootOf(scene)
-  local folder = scene
-  repeat
-    folder = folder:match "^(.*)/" or ""
-    for _, name in ipairs(love.filesystem.getDirectoryItems(folder)) do
-      if name:match "^[Bb]ehaviou?rs$" then return folder end
-    end
-  until folder == ""
-  return scene:match "^(.*)/" or ""
-end
+-- The library copies these bytes only after the reader has returned.
+local lastRead = {}
 
----A scene in a folder is read from there, so that it reloads. One in a .love file is copied out with its project.
+local reader = ffi.cast("EthogramReader", function(_, path, length)
+  local isRead, bytes = pcall(love.filesystem.read, ffi.string(path))
+  if not isRead or not bytes then return nil end
+  lastRead.bytes, length[0] = bytes, #bytes
+  return ffi.cast("const uint8_t *", lastRead.bytes)
+end)
+
+---A scene in a folder is read from there, so that it reloads. One in a .love file may use any file in there.
 ---@param scene string
 ---@return ffi.cdata*
 local function loaderFor(scene)
@@ -331,7 +327,10 @@ local function loaderFor(scene)
   if file then file:close() end
   local isPacked = home and not file
   local loader = ffi.gc(checked(C.ethogram_loader_new(isPacked and scene or path)), C.ethogram_loader_free)
-  if isPacked then addFiles(loader, rootOf(scene)) end
+  if isPacked then
+    local paths = listFiles(scene:match "^/?", {})
+    checked(C.ethogram_loader_archive(loader, ffi.new("const char *[?]", #paths, paths), #paths, reader, nil))
+  end
   return loader
 end
 
