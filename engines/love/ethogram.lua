@@ -286,7 +286,8 @@ end
 ---@field message fun(name: string, data: ethogram.Value, from: integer)?
 ---@field log fun(text: string, gravity: "print"|"warning"|"error")? it prints if there is none
 ---@field package handle ffi.cdata*
----@field package free fun(handle: ffi.cdata*)
+---@field package answers function[]
+---@field package isReleased boolean?
 ---@field package poses ffi.cdata*
 ---@field package room integer
 local World = {}
@@ -334,18 +335,30 @@ local function loaderFor(scene)
   return loader
 end
 
+-- The game's functions by number. They are held weakly, or one that refers to its world would keep it for ever.
+---@type table<integer, fun(arguments: ffi.cdata*, count: integer)>
+local answerOf, answerCount = setmetatable({}, { __mode = "v" }), 0
+
+-- One callback serves them all. LuaJIT has room for only so many, and none may be freed while a tick could call it.
+local dispatcher = ffi.cast("EthogramFunction", function(number, arguments, count)
+  local isAnswered, failure = pcall(answerOf[tonumber(ffi.cast("size_t", number))], arguments, tonumber(count))
+  if not isAnswered then C.ethogram_refuse(tostring(failure)) end
+end)
+
+---@param loader ffi.cdata*
+---@param name string
 ---@param call function
----@return ffi.cdata*
-local function callback(call)
+---@return function answer which must be kept for as long as the world
+local function addFunction(loader, name, call)
   local function answer(arguments, count)
     local given = {}
     for nth = 1, count do given[nth] = toLua(arguments[nth - 1]) end
     passing(call(unpack(given, 1, count)), C.ethogram_answer)
   end
-  return ffi.cast("EthogramFunction", function(_, arguments, count)
-    local isAnswered, failure = pcall(answer, arguments, tonumber(count))
-    if not isAnswered then C.ethogram_refuse(tostring(failure)) end
-  end)
+  answerCount = answerCount + 1
+  answerOf[answerCount] = answer
+  checked(C.ethogram_loader_function(loader, name, dispatcher, ffi.cast("void *", answerCount)))
+  return answer
 end
 
 ---@class ethogram.Options
@@ -367,37 +380,28 @@ function ethogram.newWorld(scene, options)
       error(("there is no option %s, only%s"):format(key, OPTIONS), 2)
     end
   end
-  local loader, callbacks, save = loaderFor(scene), {}, options.save
+  local loader, answers, save = loaderFor(scene), {}, options.save
   if options.level then checked(C.ethogram_loader_level(loader, options.level.handle)) end
-  if options.input then C.ethogram_loader_input(loader, options.input, #options.input) end
-  if options.seed then C.ethogram_loader_seed(loader, options.seed) end
-  if options.threads then C.ethogram_loader_threads(loader, options.threads) end
-  for name, call in pairs(options.functions or {}) do
-    table.insert(callbacks, callback(call))
-    checked(C.ethogram_loader_function(loader, name, callbacks[#callbacks], nil))
-  end
-  local handle = save and C.ethogram_loader_resume(loader, save, #save) or C.ethogram_loader_load(loader)
-  local failure = optional(C.ethogram_last_error())
-  -- LuaJIT has room for only so many callbacks.
-  local function free(simulation)
-    C.ethogram_free(simulation)
-    while #callbacks > 0 do table.remove(callbacks):free() end
-  end
-  if failure then
-    free(handle)
-    error(failure, 0)
-  end
+  if options.input then checked(C.ethogram_loader_input(loader, options.input, #options.input)) end
+  if options.seed then checked(C.ethogram_loader_seed(loader, options.seed)) end
+  if options.threads then checked(C.ethogram_loader_threads(loader, options.threads)) end
+  for name, call in pairs(options.functions or {}) do table.insert(answers, addFunction(loader, name, call)) end
+  local handle = checked(save and C.ethogram_loader_resume(loader, save, #save) or C.ethogram_loader_load(loader))
   local poses = ffi.new "EthogramPose[1]"
-  return setmetatable({ handle = ffi.gc(handle, free), free = free, poses = poses, room = 0 }, World)
+  return setmetatable({ handle = ffi.gc(handle, C.ethogram_free), answers = answers, poses = poses, room = 0 }, World)
 end
 
 ---Ends it now, and not when it is collected.
-function World:release() self.free(ffi.gc(self.handle, nil)) end
+function World:release()
+  self.isReleased = true
+  C.ethogram_free(ffi.gc(self.handle, nil))
+end
 
 ---@param world ethogram.World
 local function dispatch(world)
-  while true do
-    local event = C.ethogram_next_event(world.handle)
+  -- A callback may release the world, at the end of a level.
+  while not world.isReleased do
+    local event = checked(C.ethogram_next_event(world.handle))
     if event == nil then return end
     local sort, id, name, data = event.type, event.agent, ffi.string(event.name), toLua(event.data)
     if sort == 1 and world.spawned then world.spawned(id, name)
@@ -416,7 +420,7 @@ end
 ---Reloads saved files, runs the ticks that fall due, and calls the callbacks.
 ---@param dt number
 function World:update(dt)
-  C.ethogram_poll_reload(self.handle)
+  checked(C.ethogram_poll_reload(self.handle))
   checked(C.ethogram_update(self.handle, dt))
   dispatch(self)
 end
@@ -446,7 +450,11 @@ end
 ---@return table?
 function World:getAgent(id)
   local agent = C.ethogram_agent(self.handle, id)
-  if agent == nil then return nil end
+  if agent == nil then
+    -- This fails too if the fault is the world's: it is released, or is calling a game's function.
+    checked(C.ethogram_tick(self.handle))
+    return nil
+  end
   local pose, colour = agent.pose, agent.colour
   return {
     kind = optional(agent.kind), name = optional(agent.name), state = optional(agent.state),
