@@ -147,6 +147,10 @@ end
 ---@return string?
 local function optional(text) return text ~= nil and ffi.string(text) or nil end
 
+---@param bytes ffi.cdata*|table
+---@return number[]
+local function toColor(bytes) return { bytes[0] / 255, bytes[1] / 255, bytes[2] / 255, bytes[3] / 255 } end
+
 ---Passes on what a call returned, or raises its error.
 ---@generic T
 ---@param result T
@@ -245,6 +249,11 @@ function ethogram.newLevel(width, height)
   return setmetatable({ handle = ffi.gc(C.ethogram_level_new(width, height), C.ethogram_level_free) }, Level)
 end
 
+---Says where its top left corner is, if not at (0, 0). It may be negative. Nothing in the level is moved.
+---@param x number
+---@param y number
+function Level:setOrigin(x, y) return checked(C.ethogram_level_origin(self.handle, x, y)) and self end
+
 ---@param width number of one tile
 ---@param height number
 ---@param cells integer[] a column and a row for each wall, counting from 0
@@ -274,6 +283,44 @@ function Level:addPath(name, numbers, isLooped)
   local _, points, count = shapeOf("polygon", numbers)
   return checked(C.ethogram_level_path(self.handle, name, points, count, isLooped or false)) and self
 end
+
+---Adds an off-mesh link.
+---@param name string
+---@param ends number[] x and y of each end
+---@param seconds number? how long it takes to cross; no time if not given
+---@param isOneWay boolean?
+function Level:addLink(name, ends, seconds, isOneWay)
+  if #ends ~= 4 then error("a link needs 4 numbers, x and y of each end, and has " .. #ends, 2) end
+  local numbers = ffi.new("float[4]", ends)
+  return checked(C.ethogram_level_link(self.handle, name, numbers, seconds or 0, isOneWay or false)) and self
+end
+
+---Adds ground that can be walked on, such as a navmesh. All the rest of the level then stops movement.
+---@param polygons number[][] x and y of each corner of each
+---@param margin number? how far the navmesh keeps from the walls; the floor is grown back by that
+---@param isWalled boolean? whether the rest stops sight too
+function Level:addFloor(polygons, margin, isWalled)
+  local all, corners = {}, ffi.new("uint32_t[?]", #polygons)
+  for nth, polygon in ipairs(polygons) do
+    if type(polygon) ~= "table" or #polygon % 2 == 1 then
+      error(("polygon %d of this floor must be a list with x and y of each corner"):format(nth), 2)
+    end
+    corners[nth - 1] = #polygon / 2
+    for _, number in ipairs(polygon) do all[#all + 1] = number end
+  end
+  local _, numbers, count = shapeOf("polygon", all)
+  checked(C.ethogram_level_floor(self.handle, numbers, count, corners, #polygons, margin or 0, isWalled or false))
+  return self
+end
+
+---A moment of one world, in memory.
+---@class ethogram.Snapshot
+---@field package handle ffi.cdata*
+local Snapshot = {}
+Snapshot.__index = Snapshot
+
+---Frees it now. The collector does not know how large it is, and so may leave it for a long time.
+function Snapshot:release() C.ethogram_snapshot_free(ffi.gc(self.handle, nil)) end
 
 ---A running scene. `update` calls whichever of the callbacks it has been given.
 ---@class ethogram.World
@@ -445,9 +492,32 @@ function World:getPoses(fraction)
   return self:getPoses(fraction)
 end
 
----Nothing, for one that has gone. Its colour is as `love.graphics.setColor` takes it.
+---The off-mesh link that a body is on. It stays there until the game has moved it to the far end.
+---@alias ethogram.Link { name: string, from_x: number, from_y: number, to_x: number, to_y: number, progress: number }
+
+---@class ethogram.Agent
+---@field kind string
+---@field name string?
+---@field personality string?
+---@field state string?
+---@field speech string?
+---@field label string?
+---@field radius number
+---@field color number[] as `love.graphics.setColor` takes it
+---@field x number
+---@field y number
+---@field velocity_x number
+---@field velocity_y number
+---@field wanted_x number for a body that the game moves, the velocity that its steering asks for
+---@field wanted_y number
+---@field gaze_x number the middle of its field of view, as a unit vector
+---@field gaze_y number
+---@field awareness number from 0 to 1
+---@field link ethogram.Link? for a body that the game moves
+
+---Nothing, for one that has gone.
 ---@param id integer
----@return table?
+---@return ethogram.Agent?
 function World:getAgent(id)
   local agent = C.ethogram_agent(self.handle, id)
   if agent == nil then
@@ -455,12 +525,18 @@ function World:getAgent(id)
     checked(C.ethogram_tick(self.handle))
     return nil
   end
-  local pose, colour = agent.pose, agent.colour
+  local details = checked(C.ethogram_details(self.handle, id))
+  local pose, link = agent.pose, details.link
   return {
     kind = optional(agent.kind), name = optional(agent.name), state = optional(agent.state),
     speech = optional(agent.speech), radius = agent.radius, x = pose.x, y = pose.y,
     velocity_x = pose.velocity_x, velocity_y = pose.velocity_y, wanted_x = agent.wanted_x, wanted_y = agent.wanted_y,
-    color = { colour[0] / 255, colour[1] / 255, colour[2] / 255, colour[3] / 255 },
+    color = toColor(agent.colour), label = optional(details.label), personality = optional(details.personality),
+    gaze_x = details.gaze_x, gaze_y = details.gaze_y, awareness = details.awareness,
+    link = link ~= nil and {
+      name = ffi.string(link.name), progress = link.progress,
+      from_x = link.from_x, from_y = link.from_y, to_x = link.to_x, to_y = link.to_y,
+    } or nil,
   }
 end
 
@@ -471,11 +547,43 @@ function World:find(name)
   return id > 0 and id or nil
 end
 
+---@alias ethogram.Spawn { at: table?, velocity: table?, name: string?, personality: string?, params: table? }
+
 ---@param kind string
----@param options { at: table?, velocity: table?, name: string?, personality: string?, params: table? }?
+---@param options ethogram.Spawn?
 ---@return integer
 function World:spawn(kind, options)
   return passing(options, function(value) return C.ethogram_spawn(self.handle, kind, value) end)
+end
+
+---Removes an agent, and returns it with its memory, state and personality, for `put` in this world or another.
+---@param id integer
+---@return string
+function World:take(id)
+  local length = ffi.new "size_t[1]"
+  return ffi.string(checked(C.ethogram_take(self.handle, id, length)), length[0])
+end
+
+---@param taken string from `take`
+---@param options ethogram.Spawn?
+---@return integer id
+function World:put(taken, options)
+  if type(taken) ~= "string" then error("`put` needs the string that `take` returned", 2) end
+  return passing(options, function(value) return C.ethogram_put(self.handle, taken, #taken, value) end)
+end
+
+---Copies the present moment, more quickly than `save`.
+---@return ethogram.Snapshot
+function World:snapshot()
+  local handle = checked(C.ethogram_snapshot(self.handle))
+  return setmetatable({ handle = ffi.gc(handle, C.ethogram_snapshot_free) }, Snapshot)
+end
+
+---Goes back to a snapshot of this world, as often as you like. The next `update` or `step` reports what that changed.
+---@param snapshot ethogram.Snapshot
+function World:restore(snapshot)
+  if getmetatable(snapshot) ~= Snapshot then error("`restore` needs what `snapshot` returned", 2) end
+  checked(C.ethogram_restore(self.handle, snapshot.handle))
 end
 
 ---Says where the game has a body, and how it is moving and perhaps facing.
@@ -576,6 +684,7 @@ World.restart = plain "ethogram_restart" ---@type fun(self)
 World.finish = plain "ethogram_finish" ---@type fun(self)
 World.startRecording = plain "ethogram_start_recording" ---@type fun(self)
 World.stopRecording = plain "ethogram_stop_recording" ---@type fun(self)
-World.save, World.getReplay = bytes "ethogram_save", bytes "ethogram_replay"
+World.save = bytes "ethogram_save" ---@type fun(self): string
+World.getReplay = bytes "ethogram_replay" ---@type fun(self): string
 
 return ethogram
