@@ -631,6 +631,163 @@ end
 ---@return string
 function World:getHash() return bit.tohex(checked(C.ethogram_hash(self.handle))) end
 
+---The path that an agent is following, from where it is to its goal. It is empty if there is none.
+---@param id integer
+---@return number[] numbers x and y of each corner
+function World:getPath(id)
+  local count, path = ffi.new "size_t[1]", {}
+  local numbers = checked(C.ethogram_path(self.handle, id, count))
+  for nth = 1, tonumber(count[0]) do path[nth] = numbers[nth - 1] end
+  return path
+end
+
+---Why an agent is doing what it is doing, as several lines. The wording may change.
+---@param id integer
+---@return string
+function World:explain(id) return ffi.string(checked(C.ethogram_explain(self.handle, id))) end
+
+---@alias ethogram.Line { from_x: number, from_y: number, to_x: number, to_y: number, color: number[] }
+---@alias ethogram.Text { text: string, x: number, y: number, color: number[] }
+
+---@param overlay ffi.cdata*|table
+---@return ethogram.Text[]
+local function textsOf(overlay)
+  local texts = {}
+  for nth = 1, tonumber(overlay.text_count) do
+    local it = overlay.texts[nth - 1]
+    texts[nth] = { text = ffi.string(it.text), x = it.x, y = it.y, color = toColor(it.colour) }
+  end
+  return texts
+end
+
+---What `drawOverlay` draws, in world units. A text is centred on its point.
+---@param id integer? one agent; the first 200 if not given
+---@return ethogram.Line[], ethogram.Text[]
+function World:getOverlay(id)
+  local overlay, lines = checked(C.ethogram_overlay(self.handle, id or 0)), {}
+  for nth = 1, tonumber(overlay.line_count) do
+    local it = overlay.lines[nth - 1]
+    lines[nth] = { from_x = it.from_x, from_y = it.from_y, to_x = it.to_x, to_y = it.to_y, color = toColor(it.colour) }
+  end
+  return lines, textsOf(overlay)
+end
+
+-- The game's own font may be of any size, and lack letters.
+---@type love.Font?
+local overlayFont
+
+---@alias ethogram.Polyline { color: number[], points: number[] }
+
+---Joins lines that follow on from each other, because LÖVE takes far longer to draw them one by one.
+---@param overlay ffi.cdata*|table
+---@return ethogram.Polyline[] polylines in pixels
+local function polylinesOf(overlay)
+  local polylines, points, x, y, lastColour = {}, {}, nil, nil, nil
+  for nth = 0, tonumber(overlay.line_count) - 1 do
+    local line = overlay.lines[nth]
+    local colour = ffi.string(line.colour, 4)
+    if line.from_x ~= x or line.from_y ~= y or colour ~= lastColour then
+      points = { love.graphics.transformPoint(line.from_x, line.from_y) }
+      polylines[#polylines + 1] = { color = toColor(line.colour), points = points }
+    end
+    x, y, lastColour = line.to_x, line.to_y, colour
+    local count, screenX, screenY = #points, love.graphics.transformPoint(x, y)
+    -- A piece with no length has no direction, and would spoil those after it.
+    if screenX ~= points[count - 1] or screenY ~= points[count] then
+      points[count + 1], points[count + 2] = screenX, screenY
+    end
+  end
+  return polylines
+end
+
+---@param polylines ethogram.Polyline[]
+---@param isEdge boolean a dark one, under the lines, so that they show on any ground
+local function drawPolylines(polylines, isEdge)
+  love.graphics.setLineWidth(isEdge and 3 or 1)
+  love.graphics.setLineStyle(isEdge and "rough" or "smooth")
+  for _, polyline in ipairs(polylines) do
+    love.graphics.setColor(isEdge and { 0, 0, 0, 0.4 * polyline.color[4] } or polyline.color)
+    if #polyline.points >= 4 then love.graphics.line(polyline.points) end
+  end
+end
+
+---@alias ethogram.Box { x: number, y: number, width: number, height: number }
+
+---@param text string
+---@param font love.Font
+---@param limit number the width at which it wraps
+---@return ethogram.Box
+local function boxFor(text, font, limit)
+  local width, rows = font:getWrap(text, limit)
+  return { x = 0, y = 0, width = math.ceil(width) + 4, height = #rows * font:getHeight() }
+end
+
+---@param text string
+---@param box ethogram.Box
+---@param color number[]
+local function drawText(text, box, color)
+  love.graphics.setColor(0, 0, 0, 0.65 * color[4])
+  love.graphics.rectangle("fill", box.x, box.y, box.width, box.height)
+  love.graphics.setColor(color)
+  love.graphics.printf(text, box.x + 2, box.y, box.width - 3)
+end
+
+---@param box ethogram.Box
+---@param others ethogram.Box[]
+---@return ethogram.Box?
+local function overlapping(box, others)
+  for _, other in ipairs(others) do
+    if box.x < other.x + other.width and other.x < box.x + box.width
+      and box.y < other.y + other.height and other.y < box.y + box.height then
+      return other
+    end
+  end
+end
+
+---Texts keep their size as the camera zooms out, and so meet. One moves below another, or in a crowd is left out.
+---@param texts ethogram.Text[] in pixels
+---@param font love.Font
+local function drawTexts(texts, font)
+  local drawn = {}
+  for _, text in ipairs(texts) do
+    local box = boxFor(text.text, font, 400)
+    box.x, box.y = math.floor(text.x - box.width / 2), math.floor(text.y - box.height / 2)
+    for _ = 1, 3 do
+      local other = overlapping(box, drawn)
+      if not other then
+        drawText(text.text, box, text.color)
+        drawn[#drawn + 1] = box
+        break
+      end
+      box.y = other.y + other.height
+    end
+  end
+end
+
+---Draws agents' paths, view cones, states and labels, and what scripts `draw`. Call it while your camera is applied.
+---@param id integer? one agent, with its explanation in the corner of the screen; the first 200 if not given
+function World:drawOverlay(id)
+  local explanation = id and self:getAgent(id) and self:explain(id)
+  local overlay = checked(C.ethogram_overlay(self.handle, id or 0))
+  -- Only the points go through the camera, so that lines and letters keep their size at any zoom.
+  local polylines, texts = polylinesOf(overlay), textsOf(overlay)
+  for _, text in ipairs(texts) do text.x, text.y = love.graphics.transformPoint(text.x, text.y) end
+  overlayFont = overlayFont or love.graphics.newFont(12)
+  love.graphics.push "all"
+  love.graphics.origin()
+  love.graphics.setShader()
+  love.graphics.setBlendMode "alpha"
+  love.graphics.setFont(overlayFont)
+  love.graphics.setLineJoin "none"
+  drawPolylines(polylines, true)
+  drawPolylines(polylines, false)
+  drawTexts(texts, overlayFont)
+  if explanation then
+    drawText(explanation, boxFor(explanation, overlayFont, love.graphics.getWidth() / 2), { 1, 1, 1, 1 })
+  end
+  love.graphics.pop()
+end
+
 -- The rest take the arguments of the C function that each names.
 
 ---@param name string
