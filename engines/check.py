@@ -102,12 +102,22 @@ class Love(Engine):
     def version(self) -> str:
         return run(["love", "--version"])
 
+    def packed(self, folder: Path) -> Path:
+        """A .love file of this folder, with the check as its main.lua."""
+        for file in [ENGINES / "love/ethogram.lua", *(ENGINES / "love/check").iterdir()]:
+            shutil.copy(file, folder)
+        return Path(shutil.make_archive(str(folder), "zip", folder)).rename(folder.with_suffix(".love"))
+
     def prepare(self) -> None:
-        for file in ["ethogram.lua", "check/main.lua", "check/conf.lua"]:
-            shutil.copy(ENGINES / "love" / file, self.folder)
-        self.game = Path(shutil.make_archive(str(self.folder), "zip", self.folder))
-        self.game = self.game.rename(self.game.with_suffix(".love"))
+        self.game = self.packed(self.folder)
         shutil.copy(self.bench.built / "libethogram_c.so", self.game.parent)
+
+    def play_the_quarry(self) -> None:
+        """Its mine has a level outside the folder of its scenes and scripts."""
+        source, replay = ENGINES / "love/games/quarry", self.folder / "quarry.replay"
+        game, mine = self.packed(shutil.copytree(source, self.bench.folder / "quarry")), "ai/scenes/mine.ron"
+        expect("the mine", hash_in(run(["love", game, "measure", mine, "60"])), hash_of(source / mine, "--ticks", "60"))
+        expect("the quarry", hash_in(run(["love", game, "quarry", replay])), hash_of(replay))
 
     def measure(self, scene: Path, ticks: int) -> str:
         return run(["love", self.game, "measure", scene, str(ticks)])
@@ -117,6 +127,7 @@ class Love(Engine):
         (self.folder / "main.lua").write_text(sample + self.ONE_FRAME)
         if run(["love", self.folder]).split() != ["fill"] * 26:
             raise Failure("the manual's sample does not draw everyone")
+        self.play_the_quarry()
         return run(["love", self.game, "play", replay])
 
 

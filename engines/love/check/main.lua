@@ -1,4 +1,4 @@
--- For engines/check.py, which packs this with ethogram.lua and the project `npc`.
+-- For engines/check.py, which packs this with ethogram.lua, and with either the project `npc` or the quarry.
 
 local ethogram = require "ethogram"
 local jobs = {}
@@ -77,13 +77,92 @@ local function checkTheRest()
   fails("cannot read this file", ethogram.newWorld, "none.ron")
   world:release()
   fails("freed", world.step, world)
-  for _ = 1, 1500 do pcall(ethogram.newWorld, "none.ron", { functions = { twice = twice } }) end
-  ethogram.newWorld("npc/scenes/yard.ron", { functions = { twice = twice } })
+  -- LuaJIT has room for fewer callbacks than this.
+  local functions = {}
+  for nth = 1, 1500 do functions["f" .. nth] = twice end
+  ethogram.newWorld("npc/scenes/yard.ron", { functions = functions })
+end
+
+local YARD = "npc/scenes/yard.ron"
+
+-- LuaJIT aborts if compiled code makes a call that calls back, and it compiles a loop after 56 turns.
+local function checkTheArchive()
+  local read, reads = love.filesystem.read, {}
+  love.filesystem.createDirectory "npc/behaviours"
+  for nth = 1, 100 do love.filesystem.write(("npc/behaviours/kind%d.lua"):format(nth), "return agent {}") end
+  love.filesystem.write("caf\233.txt", "a name that is not UTF-8")
+  rawset(love.filesystem, "read", function(path)
+    reads[path] = (reads[path] or 0) + 1
+    return read(path)
+  end)
+  local world = ethogram.newWorld(YARD, { functions = { twice = print } })
+  jit.opt.start "hotloop=1"
+  for nth = 1, 100 do
+    world:put(world:take(world:spawn("kind" .. nth)))
+    if nth % 10 == 0 then world:setKindParam("goose", "fear", nth) end
+    if nth % 10 == 0 then world:startRecording() end
+    world:broadcast("kind" .. nth % 100 + 1, "honk")
+    world:update(1 / 60)
+  end
+  for _ = 1, 10 do world:reload() end
+  jit.opt.start "hotloop=56"
+  assert(reads["npc/behaviours/kind100.lua"] > 10 and not reads["ethogram.lua"])
+  rawset(love.filesystem, "read", function() error "the disk has gone" end)
+  fails("cannot read this file", ethogram.newWorld, YARD)
+  rawset(love.filesystem, "read", read)
+  for nth = 1, 100 do love.filesystem.remove(("npc/behaviours/kind%d.lua"):format(nth)) end
+end
+
+local function checkMistakes()
+  local world, action, said
+  world = ethogram.newWorld(YARD, { functions = { twice = function() return action() end } })
+  world:setFile("npc/behaviours/echo.lua", ECHO)
+  world:reload()
+  for _, method in ipairs { "getAgent", "find", "getPath", "getOverlay", "snapshot", "update" } do
+    action = function() said = select(2, pcall(world[method], world, method == "find" and "you" or 1)) end
+    world:send(world:spawn "echo", "fail")
+    world:step()
+    assert(said:find "a game's function cannot use the simulation", said)
+  end
+  function world.log(text) said = text end
+  world:broadcast("gose", "honk")
+  world:step()
+  assert(said:find "did you mean `goose`", said)
+
+  local snapshot, other = world:snapshot(), ethogram.newWorld(YARD)
+  fails("another simulation", other.restore, other, snapshot)
+  fails("what `snapshot` returned", world.restore, world, world:save())
+  snapshot:release()
+  snapshot:release()
+  fails("freed", world.restore, world, snapshot)
+  fails("that `take` returned", world.put, world, 1)
+  fails("no agent 999", world.explain, world, 999)
+  local level = ethogram.newLevel(100, 100)
+  fails("needs 4 numbers", level.addLink, level, "rope", { 1, 2, 3 })
+  fails("polygon 1", level.addFloor, level, { 0, 0, 9, 0, 9, 9 })
+  world:setLevel(ethogram.newLevel(800, 480):addFloor { { 0, 0, 400, 0, 400, 480, 0, 480 } })
+  for _ = 1, 60 do
+    world:moveBody(world:find "you", 0, 0)
+    world:drive(2, 1000, 0)
+    world:step()
+  end
+  assert(math.abs(world:getAgent(2).x - (400 - 10)) < 1)
+
+  -- A game may end a world from its callbacks, or from its functions in the middle of a tick.
+  function other.spawned() other:release() end
+  other:step()
+  fails("freed", other.getAgent, other, 1)
+  action = function() world:release() end
+  world:broadcast("echo", "fail")
+  world:step()
+  fails("freed", world.step, world)
 end
 
 -- Walks the player through the geese until it is caught.
 function jobs.play(replay)
   checkTheRest()
+  checkTheArchive()
+  checkMistakes()
   local yard, x, isCaught = ethogram.newWorld "npc/scenes/yard.ron", 80, false
   function yard.message(name) isCaught = name == "caught" end
   yard:startRecording()
@@ -97,6 +176,8 @@ function jobs.play(replay)
   file:close()
   print(assert(isCaught) and "hash " .. yard:getHash())
 end
+
+function jobs.quarry(replay) require "quarry_check"(replay) end
 
 function love.load(words)
   jobs[words[1]](unpack(words, 2))
