@@ -1,0 +1,69 @@
+@tool
+class_name EthogramNPC3D
+extends Marker3D
+## An agent that starts where this node is, facing along its -z axis.
+##
+## Its puppet is its parent if that is a character body or a rigid body. Otherwise it is this node, with its children.
+## With no children, it is the world's puppet or crowd for its kind.
+
+const Kinds := preload("editor/kinds.gd")
+const Npcs := preload("runtime/npcs.gd")
+
+## The default is the nearest world.
+@export var world: EthogramWorld3D
+## The name of its script.
+@export var kind := "":
+	set(value):
+		kind = value
+		notify_property_list_changed()
+		update_configuration_warnings()
+## One of its kind's personalities, or several with spaces between.
+@export var personality := "":
+	set(value):
+		personality = value
+		update_configuration_warnings()
+## The name by which scripts and saved games know it. The default is the name of its puppet's node.
+@export var agent_name := ""
+## The params that it sets for itself.
+@export var params: Dictionary = {}
+
+@warning_ignore("unused_private_class_variable")
+var _spare: RefCounted
+
+
+func _notification(what: int) -> void:
+	if what == NOTIFICATION_ENTER_TREE and not Engine.is_editor_hint():
+		Npcs.announce(self)
+
+
+func _validate_property(property: Dictionary) -> void:
+	Kinds.validate(self, property)
+
+
+func _get_property_list() -> Array[Dictionary]:
+	return Kinds.get_properties(self)
+
+
+func _get(property: StringName) -> Variant:
+	return Kinds.get_param(self, property)
+
+
+func _set(property: StringName, value: Variant) -> bool:
+	return Kinds.set_param(self, property, value)
+
+
+func _property_can_revert(property: StringName) -> bool:
+	return Kinds.is_set(self, property)
+
+
+func _property_get_revert(_property: StringName) -> Variant:
+	return null
+
+
+func _get_configuration_warnings() -> PackedStringArray:
+	return Kinds.get_warnings(self)
+
+
+## Its agent's id, or 0 while it has none.
+func get_id() -> int:
+	return Npcs.id_of(self)
