@@ -15,6 +15,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 from unittest import mock
@@ -143,6 +144,7 @@ class CSharp(Engine):
         run([*both, "-out:plain.exe"], self.folder)
         as_unity: Command = ["-d:UNITY_5_3_OR_NEWER", source / "Yard.cs", source / "check/StandIn.cs"]
         run([*both, *as_unity, "-out:unity.exe"], self.folder)
+        shutil.copytree(ENGINES / "love/games/quarry", self.folder / "quarry")
         shutil.copy(self.bench.built / "libethogram_c.so", self.folder)
 
     def measure(self, scene: Path, ticks: int) -> str:
@@ -156,7 +158,22 @@ class CSharp(Engine):
 class Godot(Engine):
     name, written_for = "godot", "4.6."
     PRESET = '[preset.0]\nname="pack"\nrunnable=true\nplatform="Linux"\nexport_filter="all_resources"\n'
-    FILTERS = 'include_filter=""\nexclude_filter=""\n[preset.0.options]\nbinary_format/architecture="{}"\n'
+    FILTERS = 'include_filter=""\nexclude_filter="*/draft.ron"\n[preset.0.options]\nbinary_format/architecture="{}"\n'
+    USED = (
+        ("loose/scenes/hall.ron", 'Scene(level: (file: "../../maps/hall.map"), agents: [(kind: "usher")])'),
+        ("loose/behaviours/usher.lua", 'return agent { params = require "lib.manners" }'),
+        ("loose/behaviours/lib/manners.lua", "return { bow = 1 }"),
+        ("maps/hall.map", "type octile\nheight 2\nwidth 3\nmap\n..@\n...\n"),
+    )
+    UNUSED = ("loose/notes.txt", "loose/scenes/draft.ron", "maps/other.map", "other/behaviors/tree.lua")
+    INSPECTED = (
+        "kind = picker (farmer,picker,wasp)",
+        "personality =  (brisk,idle)",
+        "params/hums = false ()",
+        "params/pace = 80.0 (20.0,150.0,0.001)",
+        "params/tree = EastTree ()",
+        'params = { "tree": "EastTree" }',
+    )
 
     def godot(self, *words: str | Path, folder: Path | None = None) -> str:
         program = shutil.which("godot") or TARGET / "godot/godot"
@@ -170,6 +187,9 @@ class Godot(Engine):
         shutil.copytree(ENGINES / "godot", game, ignore=shutil.ignore_patterns(".godot", "bin"))
         for name in ["scenes", "behaviours"]:
             shutil.copytree(CHECKOUT / name, game / "gallery" / name)
+        for name, text in [*self.USED, *((name, "") for name in self.UNUSED)]:
+            (game / name).parent.mkdir(parents=True, exist_ok=True)
+            (game / name).write_text(text)
         libraries = game / "addons/ethogram/bin" / platform.machine()
         libraries.mkdir(parents=True)
         shutil.copy(self.bench.built / "libethogram_godot.so", libraries)
@@ -188,13 +208,23 @@ class Godot(Engine):
 
     def exported(self) -> str:
         """The heist, which has pictures and a level from Tiled, from a pack that is all alone in a folder."""
-        shipped, machine = self.folder / "shipped", platform.machine()
+        shipped, machine = self.folder / "far/shipped", platform.machine()
         presets = self.PRESET + self.FILTERS.format(machine.replace("aarch", "arm"))
         (self.folder / "game/export_presets.cfg").write_text(presets)
         shutil.copytree(self.folder / "game/addons/ethogram/bin", shipped / "addons/ethogram/bin")
-        self.godot("--export-pack", "pack", shipped / "game.pck")
+        self.godot("--export-pack", "pack", shipped / "game.zip")
+        with zipfile.ZipFile(shipped / "game.zip") as pack:
+            loose = {name for name in pack.namelist() if name.startswith(("loose/", "maps/", "other/"))}
+        if loose != {name for name, _ in self.USED}:
+            raise Failure(f"the pack has {sorted(loose)}, which are not the files that the scene uses")
+        self.check("packed", first=["--main-pack", "game.zip"], folder=shipped)
         scene = "res://gallery/scenes/heist.ron"
-        return self.check("measure", scene, "60", first=["--main-pack", "game.pck"], folder=shipped)
+        return self.check("measure", scene, "60", first=["--main-pack", "game.zip"], folder=shipped)
+
+    def inspects(self) -> None:
+        said = self.godot("--editor", "--script", "res://check/inspector.gd")
+        if tuple(re.findall(r"^property (.*)", said, re.MULTILINE)) != self.INSPECTED:
+            raise Failure(f"the inspector is given other properties for an NPC node:\n{said}")
 
     def stays_loaded(self) -> None:
         """An unloaded library crashes only one run in ten, so this asks the dynamic linker what became of it."""
@@ -208,6 +238,9 @@ class Godot(Engine):
         self.stays_loaded()
         self.check("api")
         self.check("level")
+        for suite in ["levels_2d", "levels_3d", "puppets", "games"]:
+            self.godot("--fixed-fps", "60", "--script", f"res://check/{suite}.gd")
+        self.inspects()
         expect("a pack", hash_in(self.exported()), hash_of("scenes/heist.ron", "--ticks", "60"))
         return self.check("play", replay)
 

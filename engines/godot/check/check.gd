@@ -49,6 +49,16 @@ func play(replay: String) -> void:
 	print("hash ", world.simulation.get_hash())
 
 
+## In a pack, with no files on disk.
+func packed() -> void:
+	var world := _world()
+	_holds(world.start("res://../npc/scenes/yard.ron"), "a scene from outside the project starts")
+	_holds(world.start("res://games/orchard/orchard.ron"), "a scene with its scripts beside it starts")
+	_holds(world.simulation.spawn("picker", null) != 0, "a kind that the scene does not list is spawned")
+	_holds(world.start("res://loose/scenes/hall.ron"), "a scene with a distant level starts")
+	_holds(world.simulation.get_size() == Vector2(48, 32), "it has that level")
+
+
 func api() -> void:
 	var world := _world()
 	var run := world.simulation
