@@ -110,6 +110,10 @@ namespace Ethogram
     {
         /// <summary>The game's own archive, by relative path. With none, the scene is on disk and reloads.</summary>
         public Dictionary<string, byte[]> Files = new Dictionary<string, byte[]>();
+        /// <summary>A large archive's relative paths. ReadFile is called for those that are needed.</summary>
+        public IEnumerable<string> Paths;
+        /// <summary>Gives one of Paths, or null. It may be called from any call that loads a script.</summary>
+        public Func<string, byte[]> ReadFile;
         /// <summary>Scripts call these as game.name(...). An exception is an error at the script's line.</summary>
         public Dictionary<string, Func<object[], object>> Functions = new Dictionary<string, Func<object[], object>>();
         public Level Level;
@@ -138,9 +142,12 @@ namespace Ethogram
         public event Action<string, Gravity> Logged;
 
         static readonly Callback Dispatcher = Answer;
-        readonly List<Func<object[], object>> functions;
+        static readonly Reader FileReader = ReadFile;
+        // The library copies these bytes only after the reader has returned.
+        [ThreadStatic] static GCHandle lastRead;
+        readonly List<Delegate> functions;
 
-        Simulation(IntPtr handle, List<Func<object[], object>> functions, Action<IntPtr> free) : base(handle, free)
+        Simulation(IntPtr handle, List<Delegate> functions, Action<IntPtr> free) : base(handle, free)
         {
             this.functions = functions;
         }
@@ -148,21 +155,25 @@ namespace Ethogram
         public static Simulation Load(string scene, Options options = null)
         {
             options = options ?? new Options();
-            var functions = new List<Func<object[], object>>();
+            if ((options.Paths == null) != (options.ReadFile == null))
+                throw new EthogramException("an archive needs both Options.Paths and Options.ReadFile");
+            var functions = new List<Delegate>();
             var contexts = new List<GCHandle>();
+            Func<Delegate, IntPtr> contextFor = function =>
+            {
+                // Weakly, or a function that refers to its simulation would keep it for ever.
+                functions.Add(function);
+                contexts.Add(GCHandle.Alloc(function, GCHandleType.Weak));
+                return GCHandle.ToIntPtr(contexts[contexts.Count - 1]);
+            };
             var loader = Check(ethogram_loader_new(Utf8(scene)));
             try
             {
                 foreach (var file in options.Files)
                     Check(ethogram_loader_file(loader, Utf8(file.Key), file.Value, Count(file.Value)));
-                foreach (var function in options.Functions)
-                {
-                    // Weakly, or a function that refers to its simulation would keep it for ever.
-                    functions.Add(function.Value);
-                    contexts.Add(GCHandle.Alloc(function.Value, GCHandleType.Weak));
-                    var context = GCHandle.ToIntPtr(contexts[contexts.Count - 1]);
-                    Check(ethogram_loader_function(loader, Utf8(function.Key), Dispatcher, context));
-                }
+                if (options.Paths != null) AddArchive(loader, options.Paths, contextFor(options.ReadFile));
+                foreach (var named in options.Functions)
+                    Check(ethogram_loader_function(loader, Utf8(named.Key), Dispatcher, contextFor(named.Value)));
                 if (options.Level != null) options.Level.Done(ethogram_loader_level(loader, options.Level.it));
                 if (options.Input != null) ethogram_loader_input(loader, options.Input, Count(options.Input));
                 if (options.Seed is ulong seed) ethogram_loader_seed(loader, seed);
@@ -174,6 +185,37 @@ namespace Ethogram
             }
             catch { contexts.ForEach(context => context.Free()); throw; }
             finally { ethogram_loader_free(loader); }
+        }
+
+        static void AddArchive(IntPtr loader, IEnumerable<string> paths, IntPtr context)
+        {
+            var pins = new List<GCHandle>();
+            try
+            {
+                var texts = new List<string>(paths).ConvertAll(path => Value.Pin(Utf8(path), pins)).ToArray();
+                Check(ethogram_loader_archive(loader, texts, Count(texts), FileReader, context));
+            }
+            finally { pins.ForEach(pin => pin.Free()); }
+        }
+
+        [MonoPInvokeCallback(typeof(Reader))]
+        static IntPtr ReadFile(IntPtr context, IntPtr path, IntPtr length)
+        {
+            try
+            {
+                var bytes = ((Func<string, byte[]>)GCHandle.FromIntPtr(context).Target)(Text(path));
+                if (bytes == null) return IntPtr.Zero;
+                if (lastRead.IsAllocated) lastRead.Free();
+                lastRead = GCHandle.Alloc(bytes, GCHandleType.Pinned);
+                Marshal.WriteIntPtr(length, (IntPtr)bytes.Length);
+                return lastRead.AddrOfPinnedObject();
+            }
+            catch (Exception failure)
+            {
+                // The library can say only that it cannot read the file.
+                Show($"{Text(path)}: {failure.Message}", Gravity.Error);
+                return IntPtr.Zero;
+            }
         }
 
         // IL2CPP can call back only to a static method with this attribute.
@@ -384,7 +426,7 @@ namespace Ethogram
             finally { pins.ForEach(pin => pin.Free()); }
         }
 
-        static IntPtr Pin(Array array, List<GCHandle> pins)
+        public static IntPtr Pin(Array array, List<GCHandle> pins)
         {
             pins.Add(GCHandle.Alloc(array, GCHandleType.Pinned));
             return pins[pins.Count - 1].AddrOfPinnedObject();
@@ -441,6 +483,8 @@ namespace Ethogram
 
         [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
         public delegate void Callback(IntPtr context, IntPtr arguments, UIntPtr count);
+        [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+        public delegate IntPtr Reader(IntPtr context, IntPtr path, IntPtr length);
 
         public static byte Flag(bool flag) => (byte)(flag ? 1 : 0);
         public static UIntPtr Count(Array array) => (UIntPtr)(array?.Length ?? 0);
@@ -489,6 +533,8 @@ namespace Ethogram
         [DllImport(Name)] public static extern IntPtr ethogram_loader_new(byte[] scenePath);
         [DllImport(Name)] public static extern byte ethogram_loader_file(
             IntPtr loader, byte[] path, byte[] bytes, UIntPtr length);
+        [DllImport(Name)] public static extern byte ethogram_loader_archive(
+            IntPtr loader, IntPtr[] paths, UIntPtr count, Reader reader, IntPtr context);
         [DllImport(Name)] public static extern byte ethogram_loader_seed(IntPtr loader, ulong seed);
         [DllImport(Name)] public static extern byte ethogram_loader_threads(IntPtr loader, uint threads);
         [DllImport(Name)] public static extern byte ethogram_loader_function(
