@@ -88,6 +88,8 @@ namespace Ethogram
 
         Level Chain(byte result) { Done(result); return this; }
 
+        /// <summary>Where its top left corner is, which may be negative. Nothing in the level is moved.</summary>
+        public Level Origin(Vector2 at) => Chain(ethogram_level_origin(it, at.x, at.y));
         /// <param name="cells">A column and a row for each wall.</param>
         public Level Tiles(float width, float height, params int[] cells) =>
             Chain(ethogram_level_tiles(it, width, height, cells, Count(cells)));
@@ -98,6 +100,25 @@ namespace Ethogram
         public Level Marker(string name, Vector2 at) => Chain(ethogram_level_marker(it, Utf8(name), at.x, at.y));
         public Level Path(string name, bool isLooped, params float[] numbers) =>
             Chain(ethogram_level_path(it, Utf8(name), numbers, Count(numbers), Flag(isLooped)));
+        /// <summary>An off-mesh link, which takes so many seconds to cross.</summary>
+        public Level Link(string name, Vector2 from, Vector2 to, float seconds = 0, bool isOneWay = false) =>
+            Chain(ethogram_level_link(it, Utf8(name), new[] { from.x, from.y, to.x, to.y }, seconds, Flag(isOneWay)));
+
+        /// <summary>Ground that can be walked on, such as a navmesh. All the rest then stops movement.</summary>
+        /// <param name="margin">How far the navmesh keeps from the walls. The floor is grown back by that.</param>
+        /// <param name="isWalled">Whether the rest stops sight too.</param>
+        public Level Floor(IEnumerable<Vector2[]> polygons, float margin = 0, bool isWalled = false)
+        {
+            var all = new List<float>();
+            var sizes = new List<uint>();
+            foreach (var polygon in polygons)
+            {
+                sizes.Add((uint)polygon.Length);
+                foreach (var corner in polygon) { all.Add(corner.x); all.Add(corner.y); }
+            }
+            return Chain(ethogram_level_floor(
+                it, all.ToArray(), (UIntPtr)all.Count, sizes.ToArray(), (UIntPtr)sizes.Count, margin, Flag(isWalled)));
+        }
     }
 
     public sealed class Snapshot : Owner
@@ -327,12 +348,30 @@ namespace Ethogram
         public AgentId Spawn(string kind, Vector2? at = null, string name = null, string personality = null,
             Vector2? velocity = null, IDictionary parameters = null)
         {
+            var options = SpawnOptions(at, name, personality, velocity, parameters);
+            return (AgentId)Pass(options, value => ethogram_spawn(it, Utf8(kind), value));
+        }
+
+        /// <summary>Removes an agent, and returns it with its memory, state and personality, for Put.</summary>
+        public byte[] Take(AgentId id) => Bytes(Done(ethogram_take(it, (uint)id, out var length)), length);
+
+        /// <summary>Adds an agent that was taken from this scene or another.</summary>
+        public AgentId Put(byte[] taken, Vector2? at = null, string name = null, string personality = null,
+            Vector2? velocity = null, IDictionary parameters = null)
+        {
+            var options = SpawnOptions(at, name, personality, velocity, parameters);
+            return (AgentId)Pass(options, value => ethogram_put(it, taken, Count(taken), value));
+        }
+
+        static object SpawnOptions(Vector2? at, string name, string personality, Vector2? velocity,
+            IDictionary parameters)
+        {
             var options = new Dictionary<string, object> { ["params"] = parameters };
             if (at != null) options["at"] = at;
             if (name != null) options["name"] = name;
             if (personality != null) options["personality"] = personality;
             if (velocity != null) options["velocity"] = velocity;
-            return (AgentId)Pass(options, value => ethogram_spawn(it, Utf8(kind), value));
+            return options;
         }
 
         /// <summary>Says where the game's own physics has a body. With no heading it turns as usual.</summary>
@@ -528,6 +567,12 @@ namespace Ethogram
         [DllImport(Name)] public static extern byte ethogram_level_marker(IntPtr level, byte[] name, float x, float y);
         [DllImport(Name)] public static extern byte ethogram_level_path(
             IntPtr level, byte[] name, float[] numbers, UIntPtr count, byte isLooped);
+        [DllImport(Name)] public static extern byte ethogram_level_origin(IntPtr level, float x, float y);
+        [DllImport(Name)] public static extern byte ethogram_level_link(
+            IntPtr level, byte[] name, float[] ends, float seconds, byte isOneWay);
+        [DllImport(Name)] public static extern byte ethogram_level_floor(
+            IntPtr level, float[] numbers, UIntPtr count, uint[] corners, UIntPtr polygonCount,
+            float margin, byte isWalled);
         [DllImport(Name)] public static extern void ethogram_level_free(IntPtr level);
         [DllImport(Name)] public static extern void ethogram_free(IntPtr it);
         [DllImport(Name)] public static extern IntPtr ethogram_loader_new(byte[] scenePath);
@@ -589,6 +634,9 @@ namespace Ethogram
         [DllImport(Name)] public static extern byte ethogram_set_file(
             IntPtr it, byte[] path, byte[] bytes, UIntPtr length);
         [DllImport(Name)] public static extern IntPtr ethogram_save(IntPtr it, out UIntPtr length);
+        [DllImport(Name)] public static extern IntPtr ethogram_take(IntPtr it, uint id, out UIntPtr length);
+        [DllImport(Name)] public static extern uint ethogram_put(
+            IntPtr it, byte[] bytes, UIntPtr length, IntPtr options);
         [DllImport(Name)] public static extern IntPtr ethogram_snapshot(IntPtr it);
         [DllImport(Name)] public static extern byte ethogram_restore(IntPtr it, IntPtr snapshot);
         [DllImport(Name)] public static extern void ethogram_snapshot_free(IntPtr snapshot);
