@@ -50,7 +50,47 @@ namespace Ethogram
         public Vector2 WantedVelocity;
         public float Radius;
         public byte Red, Green, Blue, Alpha;
-        public string Kind, Name, State, Speech;
+        public string Kind, Name, State, Speech, Label, Personality;
+        /// <summary>The middle of its field of view, as a unit vector.</summary>
+        public Vector2 Gaze;
+        /// <summary>From 0 to 1, as the studio's meter shows it.</summary>
+        public float Awareness;
+        /// <summary>For a body that the game moves, the off-mesh link that it is on, or null.</summary>
+        public LinkCrossing Link;
+    }
+
+    /// <summary>A body stays on an off-mesh link until the game has moved it to the far end.</summary>
+    public sealed class LinkCrossing
+    {
+        public string Name;
+        public Vector2 From, To;
+        /// <summary>From 0 to 1, over the link's seconds.</summary>
+        public float Progress;
+        /// <summary>Where a body that goes straight across is now.</summary>
+        public Vector2 Position =>
+            new Vector2(From.x + (To.x - From.x) * Progress, From.y + (To.y - From.y) * Progress);
+    }
+
+    /// <summary>Agents' bodies, paths, view cones, states and labels, and what scripts draw.</summary>
+    public sealed class DebugOverlay
+    {
+        [StructLayout(LayoutKind.Sequential)]
+        public struct Line
+        {
+            public Vector2 From, To;
+            public byte Red, Green, Blue, Alpha;
+        }
+
+        public struct Text
+        {
+            public string Words;
+            /// <summary>Its middle.</summary>
+            public Vector2 At;
+            public byte Red, Green, Blue, Alpha;
+        }
+
+        public Line[] Lines;
+        public Text[] Texts;
     }
 
     /// <summary>Its message has the file and the line, if there are any.</summary>
@@ -318,14 +358,48 @@ namespace Ethogram
         public Agent GetAgent(AgentId id)
         {
             var found = ethogram_agent(it, (uint)id);
-            if (found == IntPtr.Zero) return null;
+            if (found == IntPtr.Zero)
+            {
+                // This fails too if the fault is the simulation's: it is disposed of, or is calling a game's function.
+                Done(ethogram_tick(it));
+                return null;
+            }
             var raw = Marshal.PtrToStructure<RawAgent>(found);
+            var details = Marshal.PtrToStructure<RawDetails>(Done(ethogram_details(it, (uint)id)));
             return new Agent
             {
                 Pose = raw.pose, WantedVelocity = raw.wanted, Radius = raw.radius,
                 Red = raw.red, Green = raw.green, Blue = raw.blue, Alpha = raw.alpha,
                 Kind = Text(raw.kind), Name = Text(raw.name), State = Text(raw.state), Speech = Text(raw.speech),
+                Label = Text(details.label), Personality = Text(details.personality),
+                Gaze = details.gaze, Awareness = details.awareness, Link = CrossingAt(details.link),
             };
+        }
+
+        static LinkCrossing CrossingAt(IntPtr link)
+        {
+            if (link == IntPtr.Zero) return null;
+            var raw = Marshal.PtrToStructure<RawCrossing>(link);
+            return new LinkCrossing { Name = Text(raw.name), From = raw.from, To = raw.to, Progress = raw.progress };
+        }
+
+        /// <summary>The corners of the path that an agent is following, from where it is. It may be empty.</summary>
+        public Vector2[] GetPath(AgentId id) =>
+            Items<Vector2>(Done(ethogram_path(it, (uint)id, out var count)), (int)count / 2);
+
+        /// <summary>Why an agent is doing what it is doing, as several lines. The wording may change.</summary>
+        public string Explain(AgentId id) => Text(Done(ethogram_explain(it, (uint)id)));
+
+        /// <summary>The mind of one agent, or with None of the first 200, in the level's coordinates.</summary>
+        public DebugOverlay GetOverlay(AgentId id = AgentId.None)
+        {
+            var raw = Marshal.PtrToStructure<RawOverlay>(Done(ethogram_overlay(it, (uint)id)));
+            var texts = Array.ConvertAll(Items<RawText>(raw.texts, (int)raw.textCount), text => new DebugOverlay.Text
+            {
+                Words = Text(text.words), At = text.at,
+                Red = text.red, Green = text.green, Blue = text.blue, Alpha = text.alpha,
+            });
+            return new DebugOverlay { Lines = Items<DebugOverlay.Line>(raw.lines, (int)raw.lineCount), Texts = texts };
         }
 
         public ulong Hash => Done(ethogram_hash(it));
@@ -520,6 +594,39 @@ namespace Ethogram
             public IntPtr kind, name, state, speech;
         }
 
+        [StructLayout(LayoutKind.Sequential)]
+        public struct RawDetails
+        {
+            public IntPtr label, personality, link;
+            public Vector2 gaze;
+            public float awareness;
+        }
+
+        [StructLayout(LayoutKind.Sequential)]
+        public struct RawCrossing
+        {
+            public IntPtr name;
+            public Vector2 from, to;
+            public float progress;
+        }
+
+        [StructLayout(LayoutKind.Sequential)]
+        public struct RawText
+        {
+            public IntPtr words;
+            public Vector2 at;
+            public byte red, green, blue, alpha;
+        }
+
+        [StructLayout(LayoutKind.Sequential)]
+        public struct RawOverlay
+        {
+            public IntPtr lines;
+            public UIntPtr lineCount;
+            public IntPtr texts;
+            public UIntPtr textCount;
+        }
+
         [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
         public delegate void Callback(IntPtr context, IntPtr arguments, UIntPtr count);
         [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
@@ -547,6 +654,14 @@ namespace Ethogram
             var length = 0;
             while (Marshal.ReadByte(text, length) != 0) length++;
             return Encoding.UTF8.GetString(Bytes(text, (UIntPtr)length));
+        }
+
+        public static T[] Items<T>(IntPtr start, int count)
+        {
+            var items = new T[count];
+            var size = Marshal.SizeOf<T>();
+            for (var nth = 0; nth < count; nth++) items[nth] = Marshal.PtrToStructure<T>(start + nth * size);
+            return items;
         }
 
         public static byte[] Bytes(IntPtr start, UIntPtr length)
@@ -593,6 +708,10 @@ namespace Ethogram
         [DllImport(Name)] public static extern UIntPtr ethogram_poses(
             IntPtr it, float fraction, IntPtr poses, UIntPtr room);
         [DllImport(Name)] public static extern IntPtr ethogram_agent(IntPtr it, uint id);
+        [DllImport(Name)] public static extern IntPtr ethogram_details(IntPtr it, uint id);
+        [DllImport(Name)] public static extern IntPtr ethogram_overlay(IntPtr it, uint id);
+        [DllImport(Name)] public static extern IntPtr ethogram_explain(IntPtr it, uint id);
+        [DllImport(Name)] public static extern IntPtr ethogram_path(IntPtr it, uint id, out UIntPtr count);
         [DllImport(Name)] public static extern uint ethogram_find(IntPtr it, byte[] name);
         [DllImport(Name)] public static extern uint ethogram_spawn(IntPtr it, byte[] kind, IntPtr options);
         [DllImport(Name)] public static extern byte ethogram_remove(IntPtr it, uint id);
