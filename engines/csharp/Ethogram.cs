@@ -93,6 +93,62 @@ namespace Ethogram
         public Text[] Texts;
     }
 
+    /// <summary>Where the level lies in the game's space. It converts points and velocities alike.</summary>
+    public sealed class GroundPlane
+    {
+        readonly bool isFlat;
+        // Units of the level for each of the game's, along the level's x and y.
+        readonly float across, down;
+
+        GroundPlane(bool isFlat, float unitsPerMetre, float sign)
+        {
+            if (!(unitsPerMetre > 0) || float.IsInfinity(unitsPerMetre))
+                throw new EthogramException("unitsPerMetre must be a number above 0, and is " + unitsPerMetre);
+            this.isFlat = isFlat;
+            across = unitsPerMetre;
+            down = sign * unitsPerMetre;
+        }
+
+        /// <summary>For a 2D game whose y points up. The level's y is the game's -y.</summary>
+        public static GroundPlane XY(float unitsPerMetre = 1) => new GroundPlane(false, unitsPerMetre, -1);
+
+        /// <summary>For a 3D game whose y points up. From above, the level looks as it does in the studio.</summary>
+        /// <param name="isRightHanded">The level's y is then the game's z. In Unity it is -z.</param>
+        public static GroundPlane XZ(float unitsPerMetre = 1, bool isRightHanded = false) =>
+            new GroundPlane(true, unitsPerMetre, isRightHanded ? 1 : -1);
+
+        public Vector2 ToLevel(float x, float y, float z) => new Vector2(x * across, (isFlat ? z : y) * down);
+
+        /// <param name="height">The coordinate that the level lacks: y for XZ, and z for XY.</param>
+        public void FromLevel(Vector2 vector, out float x, out float y, out float z, float height = 0)
+        {
+            x = vector.x / across;
+            y = isFlat ? height : vector.y / down;
+            z = isFlat ? vector.y / down : height;
+        }
+#if UNITY_5_3_OR_NEWER
+
+        public Vector2 ToLevel(UnityEngine.Vector3 vector) => ToLevel(vector.x, vector.y, vector.z);
+
+        /// <param name="height">The coordinate that the level lacks: y for XZ, and z for XY.</param>
+        public UnityEngine.Vector3 FromLevel(Vector2 vector, float height = 0)
+        {
+            FromLevel(vector, out var x, out var y, out var z, height);
+            return new UnityEngine.Vector3(x, y, z);
+        }
+
+        /// <summary>Shows an overlay's lines for one frame, wherever Unity shows gizmos.</summary>
+        public void DrawLines(DebugOverlay overlay, float height = 0)
+        {
+            foreach (var line in overlay.Lines)
+            {
+                var colour = new UnityEngine.Color32(line.Red, line.Green, line.Blue, line.Alpha);
+                UnityEngine.Debug.DrawLine(FromLevel(line.From, height), FromLevel(line.To, height), colour, 0, false);
+            }
+        }
+#endif
+    }
+
     /// <summary>Its message has the file and the line, if there are any.</summary>
     public sealed class EthogramException : Exception
     {

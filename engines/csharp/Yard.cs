@@ -8,17 +8,15 @@ using UnityEngine;
 
 public class Yard : MonoBehaviour
 {
-    const float Scale = 40;
+    static readonly GroundPlane Ground = GroundPlane.XZ(unitsPerMetre: 40);
 
     public CharacterController player;
     public Transform goose, watchman;
+    public bool showsMinds;
 
     Simulation yard;
     Ethogram.Pose[] poses;
     readonly Dictionary<AgentId, Transform> puppets = new Dictionary<AgentId, Transform>();
-
-    static Vector2 InTheLevel(Vector3 vector) => new Vector2(vector.x * Scale, -vector.z * Scale);
-    static Vector3 OnTheGround(Vector2 vector) => new Vector3(vector.x / Scale, 0, -vector.y / Scale);
 
     void OnEnable()
     {
@@ -32,14 +30,15 @@ public class Yard : MonoBehaviour
     void Update()
     {
         player.SimpleMove(new Vector3(Input.GetAxis("Horizontal") * 4, 0, Input.GetAxis("Vertical") * 4));
-        yard.MoveBody(yard.Find("you"), InTheLevel(player.transform.position), InTheLevel(player.velocity));
+        yard.MoveBody(yard.Find("you"), Ground.ToLevel(player.transform.position), Ground.ToLevel(player.velocity));
         yard.Update(Time.deltaTime);
         for (int nth = 0, count = yard.GetPoses(ref poses); nth < count; nth++)
         {
             if (!puppets.TryGetValue(poses[nth].Id, out var puppet)) continue;
-            puppet.position = OnTheGround(poses[nth].Position);
-            puppet.forward = OnTheGround(poses[nth].Heading);
+            puppet.position = Ground.FromLevel(poses[nth].Position, puppet.position.y);
+            puppet.forward = Ground.FromLevel(poses[nth].Heading);
         }
+        if (showsMinds) Ground.DrawLines(yard.GetOverlay());
     }
 
     void OnDisable()

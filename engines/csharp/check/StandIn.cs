@@ -12,6 +12,13 @@ namespace UnityEngine
 {
     public struct Vector2 { public float x, y; public Vector2(float x, float y) { this.x = x; this.y = y; } }
     public struct Vector3 { public float x, y, z; public Vector3(float x, float y, float z) { this.x = x; this.y = y; this.z = z; } }
+    public struct Color { public float a; }
+    public struct Color32
+    {
+        public byte a;
+        public Color32(byte r, byte g, byte b, byte a) { this.a = a; }
+        public static implicit operator Color(Color32 colour) => new Color { a = colour.a / 255f };
+    }
     // These share their names with things in Ethogram.cs.
     public struct Pose { }
     public class Time { public static float deltaTime = 0.01f; }
@@ -23,6 +30,8 @@ namespace UnityEngine
     public static class Debug
     {
         public static string Last;
+        public static Action<Vector3, Vector3> Drawn;
+        public static void DrawLine(Vector3 start, Vector3 end, Color color, float duration, bool depthTest) => Drawn(start, end);
         public static void Log(string text) { Last = text; }
         public static void LogWarning(string text) { throw new Exception(text); }
         public static void LogError(string text) { throw new Exception(text); }
