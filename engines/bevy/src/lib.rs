@@ -2,20 +2,26 @@
 //! and a `Transform`.
 //!
 //! Bevy's y points up and Ethogram's points down, so a level lies below the x axis, and looks as it does in the studio.
-//! The components and messages here are in Bevy's terms, and the [`Simulation`] is in its own: [`flipped`] converts.
+//! A 3D game chooses another [`GroundPlane`]. The components here are in Bevy's terms, and the [`Simulation`] is in its
+//! own: the plane converts.
 
 #![warn(missing_docs)]
+
+mod body;
+mod plane;
 
 use std::collections::BTreeMap;
 
 use bevy_app::{App, Plugin, Update};
 use bevy_ecs::prelude::*;
-use bevy_math::{Quat, Vec2, Vec3};
+use bevy_math::Vec3;
 use bevy_platform::cell::SyncCell;
 use bevy_time::Time;
 use bevy_transform::components::Transform;
+pub use body::{Body, LinkCrossing};
 pub use ethogram;
 use ethogram::{AgentId, Data, Event, LogEntry, Simulation};
+pub use plane::GroundPlane;
 
 /// Runs the [`Ethogram`] resource, while there is one, by the virtual clock. Saved scripts are reloaded.
 pub struct EthogramPlugin;
@@ -29,9 +35,10 @@ pub struct EthogramSystems;
 pub struct Ethogram {
     simulation: SyncCell<Simulation>,
     entities: BTreeMap<AgentId, Entity>,
+    plane: GroundPlane,
 }
 
-/// An agent. Add a sprite or a mesh when it appears. Its `Transform` has its x axis along its heading.
+/// An agent. Add a sprite or a mesh when it appears. Its `Transform` is turned as its [`GroundPlane`] says.
 #[derive(Component, Clone, Debug)]
 #[require(Transform)]
 #[non_exhaustive]
@@ -45,18 +52,6 @@ pub struct Npc {
 /// The innermost state of an agent whose kind has states.
 #[derive(Component, Clone, Debug, PartialEq)]
 pub struct NpcState(pub String);
-
-/// The game moves this entity, and its agent goes where its `Transform` is. Put it on an [`Npc`], or give it a name.
-#[derive(Component, Clone, Debug, Default)]
-#[require(Transform)]
-#[non_exhaustive]
-pub struct Body {
-    /// How it is moving, for others to go by.
-    pub velocity: Vec2,
-    /// What its script's steering asks for. The plugin writes it.
-    pub wanted_velocity: Vec2,
-    name: Option<String>,
-}
 
 /// What a script has sent `to = "game"`.
 #[derive(Message, Clone, Debug)]
@@ -74,7 +69,17 @@ pub struct NpcMessage {
 #[derive(Message, Clone, Debug)]
 pub struct NpcEvent(pub Event);
 
-/// A point or a direction of Bevy's in Ethogram's terms, or the other way.
+/// Agents' minds in Bevy's coordinates, for gizmos. A colour is red, green, blue and opacity, in sRGB.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DebugOverlay {
+    /// The two ends of each, and its colour.
+    pub lines: Vec<(Vec3, Vec3, [u8; 4])>,
+    /// The middle of each, its words and its colour.
+    pub texts: Vec<(Vec3, String, [u8; 4])>,
+}
+
+/// On the default [`GroundPlane`], a point or a direction of Bevy's in Ethogram's terms, or the other way.
 pub fn flipped<T: From<[f32; 2]>>(vector: impl Into<[f32; 2]>) -> T {
     let [x, y] = vector.into();
     [x, -y].into()
@@ -83,7 +88,18 @@ pub fn flipped<T: From<[f32; 2]>>(vector: impl Into<[f32; 2]>) -> T {
 impl Ethogram {
     /// For a simulation whose events have not been taken.
     pub fn new(simulation: Simulation) -> Self {
-        Self { simulation: SyncCell::new(simulation), entities: BTreeMap::new() }
+        Self { simulation: SyncCell::new(simulation), entities: BTreeMap::new(), plane: GroundPlane::default() }
+    }
+
+    /// Lays the level on another plane, or at another scale.
+    #[must_use]
+    pub fn on(self, plane: GroundPlane) -> Self {
+        Self { plane, ..self }
+    }
+
+    /// For converting to and from the simulation's coordinates.
+    pub fn plane(&self) -> GroundPlane {
+        self.plane
     }
 
     /// For spawning, sending, saving and all the rest. Leave its events, messages and log to the plugin.
@@ -95,18 +111,22 @@ impl Ethogram {
     pub fn entity(&self, id: AgentId) -> Option<Entity> {
         self.entities.get(&id).copied()
     }
-}
 
-impl Body {
-    /// For an entity of the game's own, such as its player. It is the agent with this name, whenever there is one.
-    pub fn named(name: &str) -> Self {
-        Self { name: Some(name.into()), ..Self::default() }
+    /// [`Simulation::overlay`], on the plane: the mind of one agent, or with `None` of the first 200.
+    pub fn overlay(&mut self, of: Option<AgentId>) -> DebugOverlay {
+        let (plane, overlay) = (self.plane, self.simulation().overlay(of));
+        DebugOverlay {
+            lines: overlay.lines.iter().map(|it| (plane.to_bevy(it.from), plane.to_bevy(it.to), it.colour)).collect(),
+            texts: overlay.texts.into_iter().map(|it| (plane.to_bevy(it.at), it.text, it.colour)).collect(),
+        }
     }
 }
 
 impl Plugin for EthogramPlugin {
     fn build(&self, app: &mut App) {
-        let running = (carry_bodies, advance, draw).chain().run_if(resource_exists::<Ethogram>);
+        // After the game's own restart or restore an id may be another agent's, so entities are matched up first.
+        let running = (mirror, body::report_bodies, advance, mirror, body::update_bodies, pass_on_messages, draw);
+        let running = running.chain().run_if(resource_exists::<Ethogram>);
         app.add_message::<NpcMessage>().add_message::<NpcEvent>();
         app.add_systems(Update, (let_go_of_strays, running).chain().in_set(EthogramSystems));
     }
@@ -131,44 +151,23 @@ fn let_go_of_strays(mut commands: Commands, ethogram: Option<Res<Ethogram>>, npc
     }
 }
 
-fn carry_bodies(
-    mut ethogram: ResMut<Ethogram>,
-    bodies: Query<(&Body, &Transform, Option<&Npc>)>,
-    (mut taken_off, npcs): (RemovedComponents<Body>, Query<&Npc>),
-) {
+fn advance(mut ethogram: ResMut<Ethogram>, time: Res<Time>) {
     let simulation = ethogram.simulation();
-    npcs.iter_many(taken_off.read()).for_each(|npc| drop(simulation.release(npc.id)));
-    for (body, transform, npc) in &bodies {
-        let named = body.name.as_ref().map(|name| simulation.find(name).map(|agent| agent.id()));
-        if let Some(id) = named.unwrap_or(npc.map(|npc| npc.id)).filter(|&id| simulation.agent(id).is_some())
-            && let Err(error) =
-                simulation.move_body(id, flipped(transform.translation.truncate()), flipped(body.velocity), None)
-        {
-            log::error!("{error}");
-        }
-    }
-}
-
-fn advance(
-    mut commands: Commands,
-    mut ethogram: ResMut<Ethogram>,
-    time: Res<Time>,
-    mut bodies: Query<(Entity, &mut Body, Option<&Npc>)>,
-    (mut events, mut messages): (MessageWriter<NpcEvent>, MessageWriter<NpcMessage>),
-) {
-    let Ethogram { simulation, entities } = &mut *ethogram;
-    let simulation = simulation.get();
     simulation.poll_reload();
     simulation.update(time.delta_secs_f64());
+}
 
-    let mut own = BTreeMap::new();
-    for (entity, mut body, npc) in &mut bodies {
-        let named = body.name.as_ref().map(|name| simulation.find(name));
-        if let Some(agent) = named.unwrap_or_else(|| simulation.agent(npc?.id)) {
-            body.wanted_velocity = flipped(agent.wanted_velocity());
-            own.extend(named.map(|_| (agent.id(), entity)));
-        }
-    }
+/// Gives each agent an entity, and passes on the events.
+fn mirror(
+    mut commands: Commands,
+    mut ethogram: ResMut<Ethogram>,
+    bodies: Query<(Entity, &Body)>,
+    mut events: MessageWriter<NpcEvent>,
+) {
+    let Ethogram { simulation, entities, .. } = &mut *ethogram;
+    let simulation = simulation.get();
+    let named = |(entity, body): (Entity, &Body)| Some((simulation.find(body.name.as_ref()?)?.id(), entity));
+    let own = BTreeMap::from_iter(bodies.iter().filter_map(named));
     for event in simulation.take_events() {
         match &event {
             Event::Spawned { agent, kind } => {
@@ -197,6 +196,11 @@ fn advance(
             }
         }
     }
+}
+
+fn pass_on_messages(mut ethogram: ResMut<Ethogram>, mut messages: MessageWriter<NpcMessage>) {
+    let Ethogram { simulation, entities, .. } = &mut *ethogram;
+    let simulation = simulation.get();
     messages.write_batch(simulation.take_messages().into_iter().map(|message| NpcMessage {
         name: message.name,
         from: message.from.and_then(|id| entities.get(&id).copied()),
@@ -209,14 +213,8 @@ fn advance(
     });
 }
 
-/// About the z axis, from x to a unit vector, with no trigonometry.
-fn turn_to(heading: Vec2) -> Quat {
-    let [sine, cosine] = [-heading.x, heading.x].map(|x| (0.5 + 0.5 * x).max(0.0).sqrt());
-    Quat::from_xyzw(0.0, 0.0, sine.copysign(heading.y), cosine)
-}
-
 fn draw(mut ethogram: ResMut<Ethogram>, mut transforms: Query<&mut Transform, Without<Body>>) {
-    let Ethogram { simulation, entities } = &mut *ethogram;
+    let Ethogram { simulation, entities, plane } = &mut *ethogram;
     let simulation = simulation.get();
     // Both are in id order, and differ only if a system of the game's has just spawned or removed an agent.
     let mut entities = entities.iter().peekable();
@@ -225,8 +223,8 @@ fn draw(mut ethogram: ResMut<Ethogram>, mut transforms: Query<&mut Transform, Wi
         if let Some((_, &entity)) = entities.next_if(|(id, _)| **id == pose.id)
             && let Ok(mut transform) = transforms.get_mut(entity)
         {
-            transform.translation = Vec3::from((flipped::<Vec2>(pose.position), transform.translation.z));
-            transform.rotation = turn_to(flipped(pose.heading));
+            transform.translation = plane.moved(transform.translation, pose.position);
+            transform.rotation = plane.rotation(pose.heading);
         }
     }
 }
