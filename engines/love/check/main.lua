@@ -85,7 +85,7 @@ end
 
 local YARD = "npc/scenes/yard.ron"
 
--- LuaJIT aborts if compiled code makes a call that calls back, and it compiles a loop after 56 turns.
+-- LuaJIT aborts if it has compiled a call before that call first calls back. So the reader is needed late in each loop.
 local function checkTheArchive()
   local read, reads = love.filesystem.read, {}
   love.filesystem.createDirectory "npc/behaviours"
@@ -96,7 +96,16 @@ local function checkTheArchive()
     return read(path)
   end)
   local world = ethogram.newWorld(YARD, { functions = { twice = print } })
-  jit.opt.start "hotloop=1"
+  function world.log(text, gravity) assert(gravity ~= "error", text) end
+  local function frames(kind)
+    for _ = 1, 300 do world:broadcast(kind, "honk") end
+    for _ = 1, 300 do world:update(0) end
+  end
+  frames "goose"
+  world:setFile("npc/behaviours/player.lua", "return agent {}")
+  frames "goose"
+  frames "kind1"
+  frames "nobody"
   for nth = 1, 100 do
     world:put(world:take(world:spawn("kind" .. nth)))
     if nth % 10 == 0 then world:setKindParam("goose", "fear", nth) end
@@ -105,7 +114,6 @@ local function checkTheArchive()
     world:update(1 / 60)
   end
   for _ = 1, 10 do world:reload() end
-  jit.opt.start "hotloop=56"
   assert(reads["npc/behaviours/kind100.lua"] > 10 and not reads["ethogram.lua"])
   rawset(love.filesystem, "read", function() error "the disk has gone" end)
   fails("cannot read this file", ethogram.newWorld, YARD)
@@ -160,8 +168,8 @@ end
 
 -- Walks the player through the geese until it is caught.
 function jobs.play(replay)
-  checkTheRest()
   checkTheArchive()
+  checkTheRest()
   checkMistakes()
   local yard, x, isCaught = ethogram.newWorld "npc/scenes/yard.ron", 80, false
   function yard.message(name) isCaught = name == "caught" end
