@@ -94,8 +94,8 @@ impl Supplied {
         let asked = |_: &str, _: Option<&str>| place.clone();
         let mut draft = Draft::new(&request, reader, &asked);
         draft.level.size = self.size;
-        let area = check_pair("its origin", self.origin, Range::ANY).and(check_pair("its size", self.size, Range::ANY));
-        area.map_err(|why| place.error(why).with_hint("give it the bounds of the game's map"))?;
+        let origin = check_pair("its origin", self.origin, Range::ANY);
+        origin.map_err(|why| place.error(why).with_hint("give it the top left of the game's map"))?;
         for (part, nth) in self.parts.iter().zip(1_usize..) {
             let wrong = |why| place.error(why).with_hint(format!("look at part {nth}, counting as they were added"));
             part.check().map_err(wrong)?;
@@ -120,7 +120,10 @@ impl Supplied {
             let (class, place) = (class.into(), place.clone());
             draft.add(Object { name, class, meaning, outline, heading: None, properties, place })?;
         }
-        self.wall_in_the_floors(&mut draft)?;
+        // Any other size is refused next.
+        if check_pair("size", self.size, Range::POSITIVE).is_ok() {
+            self.wall_in_the_floors(&mut draft)?;
+        }
         draft.finish()
     }
 
