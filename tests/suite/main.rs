@@ -1,6 +1,7 @@
 //! Ethogram, used as a designer or a game would use it. It is one program because each takes a while to link.
 
 mod allocation;
+mod animation;
 mod arrival;
 mod behaviours;
 mod bodies;
@@ -31,6 +32,7 @@ mod followers;
 #[cfg(feature = "cli")]
 mod gallery;
 mod game_levels;
+mod game_links;
 mod hiding;
 mod knowing;
 mod levels;
