@@ -31,6 +31,7 @@ mod findings;
 mod followers;
 #[cfg(feature = "cli")]
 mod gallery;
+mod game_debugging;
 mod game_levels;
 mod game_links;
 mod hiding;
