@@ -32,6 +32,7 @@ mod followers;
 #[cfg(feature = "cli")]
 mod gallery;
 mod game_debugging;
+mod game_files;
 mod game_levels;
 mod game_links;
 mod hiding;
