@@ -72,6 +72,7 @@ mod rounds;
 mod routine_edits;
 mod routines;
 mod rules;
+mod saved_agents;
 mod saves;
 mod searching;
 mod senses;

@@ -55,6 +55,7 @@ fn meddle(simulation: &mut Simulation, dice: &mut Dice, turns: usize) {
             16 => simulation.set_door("d", flag),
             17 => simulation.set_key(dice.pick(&["w", "d"]), flag),
             18 => simulation.set_stick(lean),
+            21 => simulation.take(id).and_then(|bytes| simulation.spawn(Spawn::taken(&bytes)?.at(at))).map(drop),
             nth => {
                 match nth {
                     19 => simulation.set_mouse(flag.then_some(at)),
