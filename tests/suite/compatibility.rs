@@ -1,5 +1,7 @@
 //! `tests/frozen` is a project as the first release accepts it. Add to it, but never change what is there.
 
+use ethogram::{Data, Spawn};
+
 use crate::support::*;
 
 #[path = "../frozen/api.rs"]
@@ -8,6 +10,8 @@ mod api;
 mod game_api;
 #[path = "../frozen/playing/api.rs"]
 mod playing_api;
+#[path = "../frozen/travelling/api.rs"]
+mod travelling_api;
 
 #[test]
 fn the_frozen_project_runs_with_every_flag() {
@@ -39,6 +43,28 @@ fn the_frozen_replay_runs_as_its_game_did() {
     folder.write("yard.replay", std::fs::read(checkout().join("tests/frozen/game/yard.replay")).unwrap());
     let (summary, said) = folder.run("sim yard.replay", 0);
     assert!(summary.contains("74e5735a07e75c03") && said.is_empty(), "{summary}{said}");
+}
+
+#[test]
+fn the_frozen_agent_arrives_whole_and_its_save_and_replay_open() {
+    travelling_api::run().unwrap();
+    let read = |name: &str| std::fs::read(checkout().join("tests/frozen/travelling").join(name)).unwrap();
+    let mut simulation = travelling_api::loader().load().unwrap();
+    let id = simulation.spawn(Spawn::taken(&read("rex.agent")).unwrap().at([-60.0, 0.0])).unwrap();
+    let rex = simulation.find("rex").unwrap();
+    assert_eq!((rex.state(), rex.personality(), rex.label()), (Some("home"), Some("keen"), Some("Rex")));
+    assert_eq!(rex.memory("bones"), Data::List(vec![[-100.0, -50.0].into()]));
+    assert_eq!(rex.memory("owner"), Data::Agent(simulation.find("you").unwrap().id()));
+    seconds(&mut simulation, 8.0);
+    assert_near(at(&simulation, id.0), vec2(80.0, 30.0), 0.5);
+    assert_eq!(warnings(&simulation), "");
+
+    let resumed = travelling_api::loader().resume("save", &read("leap.save")).unwrap();
+    assert_eq!(resumed.find("rex").unwrap().link().unwrap().name, "leap");
+    let folder = Folder::with(&[]);
+    folder.write("leap.replay", read("leap.replay"));
+    let (summary, said) = folder.run("sim leap.replay", 0);
+    assert!(summary.contains(&format!("{:016x}", resumed.hash())) && said.is_empty(), "{summary}{said}");
 }
 
 #[test]
