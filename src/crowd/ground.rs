@@ -55,7 +55,7 @@ impl<'a> Ground<'a> {
                 obstacles.near(at, reach, &mut visit);
             }
         }
-        if bounds.edges == Edges::Walls && bounds.to_edge(at).min_element() < reach {
+        if bounds.edges == Edges::Walls && bounds.edge_distances(at).min_element() < reach {
             let corners = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y, Vec2::ZERO]
                 .map(|corner| bounds.origin + corner * bounds.size);
             corners.windows(2).for_each(|side| visit(&Edge { a: side[0], b: side[1], radius: 0.0 }));

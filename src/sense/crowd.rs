@@ -42,7 +42,7 @@ impl Eye<'_> {
     #[inline(always)]
     pub fn add_up_neighbours(&self, kinds: &[u16], radii: &Radii, sums: &mut Sums) {
         let (reach, terrain) = (radii.reach(), self.view.terrain);
-        let to_edge = terrain.bounds.to_edge(self.position);
+        let to_edge = terrain.bounds.edge_distances(self.position);
         let wraps = terrain.bounds.wraps() && lesser(to_edge.x, to_edge.y) <= reach;
         let on_the_spot = if !terrain.obstacles.is_empty() && terrain.obstacles.may_have_near(self.position, reach) {
             self.add_up_with_care(kinds, radii, wraps, sums)

@@ -53,7 +53,7 @@ impl Bounds {
 
     /// The distance to the nearer edge, on each axis.
     #[inline(always)]
-    pub fn to_edge(&self, point: Vec2) -> Vec2 {
+    pub fn edge_distances(&self, point: Vec2) -> Vec2 {
         let inside = point - self.origin;
         inside.min(self.size - inside)
     }

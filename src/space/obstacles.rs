@@ -147,7 +147,7 @@ impl Obstacles {
     /// Whether a body is sure to meet no obstacle, wall or wrapped edge within `reach`.
     #[inline(always)]
     pub fn is_in_the_open(&self, point: Vec2, reach: f32) -> bool {
-        let to_edge = self.bounds.to_edge(point);
+        let to_edge = self.bounds.edge_distances(point);
         let is_inland = self.bounds.edges == Edges::Open || lesser(to_edge.x, to_edge.y) > reach + 16.0 * skin(point);
         is_inland && !self.may_have_near(point, reach)
     }
