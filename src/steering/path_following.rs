@@ -94,7 +94,7 @@ pub(super) fn follow(
     }
     me.row.set_bits(progress.0, at as u32);
     if me.is_explaining() {
-        draw(me, path, at, speed);
+        draw(me, path, progress, speed);
     }
     let step = path.steps.get(at)?;
     if me.plan.uses_doors && is_held_at_a_door(me, path, progress, path_options) {
@@ -277,9 +277,13 @@ fn is_held_at_a_door(me: &mut SteeringContext, path: &NavPath, progress: Progres
 }
 
 #[cold]
-fn draw(me: &mut SteeringContext, path: &NavPath, first: usize, speed: f32) {
-    let (bounds, colour) = (me.view.terrain.bounds, Colour::GREEN.faded(0.8));
-    let lines = path.lines(me.position, first, &bounds, me.body.radius);
+fn draw(me: &mut SteeringContext, path: &NavPath, progress: Progress, speed: f32) {
+    let (bounds, colour, first) = (me.view.terrain.bounds, Colour::GREEN.faded(0.8), progress.step(me));
+    let mut lines = path.lines(me.position, first, &bounds, me.body.radius);
+    if progress.is_in_a_link(me) {
+        // A game may have it half way across, and it will not go back to the entrance.
+        lines[0].truncate(1);
+    }
     let leg = |leg: &[Vec2]| {
         let offset = bounds.offset(leg[0], leg[1]);
         let wraps = length(leg[1] - leg[0] - offset) > length(offset);

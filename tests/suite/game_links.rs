@@ -92,6 +92,8 @@ fn a_crossing_goes_on_through_a_save_and_ends_if_the_body_is_released() {
     while simulation.agent(AgentId(1)).unwrap().link().is_none_or(|link| link.progress < 0.5) {
         Game::Slides.frame(&mut simulation);
     }
+    let path = simulation.path(AgentId(1)).unwrap();
+    assert_eq!(path, [at(&simulation, 1).into(), TO.into(), [180.0, 80.0]]);
     let save = simulation.save().unwrap();
     let [mut resumed, mut released] = [0; 2].map(|_| files("", 1).resume("save", &save).unwrap());
     assert_eq!(resumed.agent(AgentId(1)).unwrap().link(), simulation.agent(AgentId(1)).unwrap().link());
