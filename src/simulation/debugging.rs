@@ -11,6 +11,8 @@ use crate::shape::{Colour, Shape, arrow_head};
 /// An overlay of everyone covers this many agents, and shows the view cones of this many.
 const AGENTS: usize = 200;
 const CONES: usize = 50;
+/// With more agents than this, their behaviours' own marks would hide everything else.
+const FEW: usize = 8;
 /// The sides of the polygon that stands for a circle.
 const SIDES: u8 = 24;
 
@@ -81,7 +83,7 @@ impl Overlay {
         }
     }
 
-    fn add_agent(&mut self, agent: Agent, has_cone: bool) {
+    fn add_agent(&mut self, agent: Agent, has_cone: bool, has_marks: bool) {
         let (at, trace, radius) = (Vec2::from(agent.position()), agent.trace(false), agent.radius());
         if has_cone {
             self.add_outline(
@@ -91,12 +93,10 @@ impl Overlay {
         }
         self.add(&Shape::Ring { at, radius, colour: Colour::WHITE.faded(0.7) });
         self.add_polyline(&[at, at + Vec2::from(agent.heading()) * radius], Colour::WHITE.faded(0.7));
-        trace.shapes.iter().for_each(|shape| self.add(shape));
-        // Steering draws only a path that bends.
-        if let [line] = &trace.path[..]
-            && line.len() == 2
-        {
-            self.add_polyline(line, Colour::GREEN.faded(0.8));
+        trace.shapes.iter().filter(|_| has_marks).for_each(|shape| self.add(shape));
+        // Those marks include a path only if it bends.
+        if !has_marks || matches!(&trace.path[..], [line] if line.len() == 2) {
+            self.add_polyline(&trace.path.concat(), Colour::GREEN.faded(0.8));
         }
         let gap = Vec2::Y * (radius + 12.0 * agent.body().scale);
         agent.state().into_iter().for_each(|state| self.add_text(at + gap, state, Colour::WHITE));
@@ -105,8 +105,9 @@ impl Overlay {
 }
 
 impl Simulation {
-    /// The mind of one agent, or with `None` of the first 200, as lines and texts: each one's body, path, targets, view
-    /// cone, state and label, and all that scripts have drawn with `draw`. An agent that has gone adds nothing.
+    /// The mind of one agent, or with `None` of the first 200, as lines and texts: each one's body, path, view cone,
+    /// state and label, and all that scripts have drawn with `draw`. For up to eight agents it also has their
+    /// behaviours' targets and ranges. An agent that has gone adds nothing.
     pub fn overlay(&mut self, of: Option<AgentId>) -> Overlay {
         self.run.prepare_dry_runs();
         let (mut overlay, mut cones) = (Overlay::default(), 0..CONES);
@@ -115,7 +116,7 @@ impl Simulation {
             let (body, is_slow_to_notice) = (agent.body(), !agent.compiled().senses.slow_to_notice.is_empty());
             let is_telling = of.is_some() || body.view_cosine > -1.0 || is_slow_to_notice;
             let has_cone = is_telling && body.sight > 0.0 && body.sight.is_finite() && cones.next().is_some();
-            overlay.add_agent(agent, has_cone);
+            overlay.add_agent(agent, has_cone, of.is_some() || self.agents().len() <= FEW);
         }
         self.inspect().drawings().for_each(|shape| overlay.add(shape));
         overlay

@@ -57,6 +57,19 @@ fn a_straight_path_and_a_routines_path_are_paths_too() {
 }
 
 #[test]
+fn a_flocks_overlay_has_only_bodies_until_one_is_chosen() {
+    let mut simulation = world(r#"(agents: [(kind: "a", count: 20)])"#, &[("a", "steer = separate { radius = 40 }")]);
+    ticks(&mut simulation, 2);
+    let reach = |overlay: Overlay, from: &[Vec2]| {
+        let nearest = |end: [f32; 2]| from.iter().map(|at| at.distance(end.into())).fold(f32::MAX, f32::min);
+        overlay.lines.iter().map(|line| nearest(line.to)).fold(0.0, f32::max)
+    };
+    let (everyone, radius) = (positions(&simulation), simulation.agent(AgentId(1)).unwrap().radius());
+    assert!(reach(simulation.overlay(None), &everyone) < radius + 0.01);
+    assert!(reach(simulation.overlay(Some(AgentId(1))), &everyone[..1]) > 39.9);
+}
+
+#[test]
 fn a_game_reads_the_gaze_and_awareness_that_the_script_does() {
     let sentry = GUARD.replace("go_to(vec(300, 50))", "gaze { sweep = 40 }");
     let mut simulation = world(SCENE, &[("a", &sentry), ("b", "")]);

@@ -392,8 +392,8 @@ bool ethogram_set_memory(struct EthogramSimulation *simulation,
                          const char *key,
                          const struct EthogramValue *value);
 
-// The mind of one agent, or with 0 of the first 200: each one's body, path, targets, view cone, state and label, and
-// all that scripts have drawn with `draw`.
+// The mind of one agent, or with 0 of the first 200: each one's body, path, view cone, state and label, and all
+// that scripts have drawn with `draw`.
 const struct EthogramOverlay *ethogram_overlay(struct EthogramSimulation *simulation, uint32_t id);
 
 // Why an agent is doing what it is doing, as several lines of text. The wording may change.

@@ -37,8 +37,8 @@ pub struct EthogramOverlay {
     pub text_count: usize,
 }
 
-/// The mind of one agent, or with 0 of the first 200: each one's body, path, targets, view cone, state and label, and
-/// all that scripts have drawn with `draw`.
+/// The mind of one agent, or with 0 of the first 200: each one's body, path, view cone, state and label, and all
+/// that scripts have drawn with `draw`.
 #[unsafe(no_mangle)]
 pub extern "C" fn ethogram_overlay(simulation: *mut EthogramSimulation, id: u32) -> *const EthogramOverlay {
     with(simulation, |it| {
