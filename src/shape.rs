@@ -176,7 +176,7 @@ impl Frame {
     pub const WHOLE: Self = Self { grid: [1, 1], cell: [0, 0], is_mirrored: false, tint: None };
 }
 
-/// The contents of an SVG or PNG file, which faces +x.
+/// The contents of a picture's file. An agent's faces +x.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Sprite {
     pub name: String,
@@ -189,6 +189,27 @@ impl Sprite {
         let side = |at: usize| Some(u32::from_be_bytes(*self.bytes.get(at..)?.first_chunk()?));
         self.bytes.starts_with(b"\x89PNG").then(|| UVec2::new(side(16).unwrap_or(0), side(20).unwrap_or(0)))
     }
+
+    /// Its format and size, if it is made of pixels. Builds with no decoders need the size too.
+    pub fn header(&self) -> Option<(PixelFormat, UVec2)> {
+        if let Some(size) = self.png_size() {
+            return Some((PixelFormat::Png, size));
+        }
+        let format = match imagesize::image_type(&self.bytes).ok()? {
+            imagesize::ImageType::Jpeg => PixelFormat::Jpeg,
+            imagesize::ImageType::Aseprite => PixelFormat::Aseprite,
+            _ => return None,
+        };
+        let size = imagesize::blob_size(&self.bytes).ok()?;
+        Some((format, UVec2::new(size.width as u32, size.height as u32)))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum PixelFormat {
+    Png,
+    Jpeg,
+    Aseprite,
 }
 
 /// A level's look: parts of pictures, from the bottom up.
@@ -196,6 +217,7 @@ impl Sprite {
 pub(crate) struct Art {
     pub sheets: Vec<Sheet>,
     pub stamps: Vec<Stamp>,
+    pub animations: Vec<Animation>,
     /// In its own pixels, each of which is `scale` world units.
     pub size: Vec2,
     pub scale: f32,
@@ -209,7 +231,7 @@ pub(crate) struct Sheet {
     pub key: Option<Colour>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Stamp {
     pub sheet: u32,
     /// Left, top, width and height.
@@ -217,6 +239,34 @@ pub(crate) struct Stamp {
     /// From the part's own pixels to the level's.
     pub placing: Affine2,
     pub tint: Colour,
+    /// The number of the one whose frames are drawn in its place.
+    pub animation: Option<u32>,
+}
+
+impl Stamp {
+    pub fn still(sheet: u32, part: [u16; 4], placing: Affine2, tint: Colour) -> Self {
+        Self { sheet, part, placing, tint, animation: None }
+    }
+}
+
+/// It has at least one frame, and loops.
+#[derive(Debug)]
+pub(crate) struct Animation(pub Vec<TileFrame>);
+
+#[derive(Debug)]
+pub(crate) struct TileFrame {
+    pub sheet: u32,
+    pub part: [u16; 4],
+    /// In milliseconds from the start of the loop.
+    pub end: u64,
+}
+
+impl Animation {
+    pub fn frame_at(&self, seconds: f64) -> usize {
+        let length = self.0.last().map_or(0, |last| last.end);
+        let now = ((seconds * 1000.0).round() as u64).checked_rem(length);
+        now.map_or(0, |now| self.0.partition_point(|frame| frame.end <= now))
+    }
 }
 
 impl Colour {

@@ -46,7 +46,7 @@ impl Wanted {
 }
 
 /// What a level may read outside its project, where art is often kept. Nothing else passes for one of these.
-const LEVEL_ENDINGS: [&str; 10] = ["tmx", "tmj", "tsx", "tsj", "tx", "tj", "ldtk", "ldtkl", "map", "png"];
+const LEVEL_ENDINGS: &str = "tmx tmj tsx tsj tx tj ldtk ldtkl map png jpg jpeg ase aseprite";
 
 /// What was there when a file was asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -167,7 +167,7 @@ impl Project {
     /// From the first of these folders that has it. A path from someone else's disk is tried by its last part.
     fn fetch_level(&self, folders: &[PathBuf], name: &str) -> Option<Found> {
         let (root, ending) = (self.root(), name.rsplit('.').next().unwrap_or("").to_lowercase());
-        let fence = if LEVEL_ENDINGS.contains(&&*ending) { Path::new("") } else { &root };
+        let fence = if LEVEL_ENDINGS.split(' ').any(|it| it == ending) { Path::new("") } else { &root };
         let is_absolute = name.starts_with(['/', '\\']) || name.contains(':');
         let relative = if is_absolute { name.rsplit(['/', '\\']).next()? } else { name };
         let inside = |path: &PathBuf| path.starts_with(fence);

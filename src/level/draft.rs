@@ -7,9 +7,9 @@ use glam::{Affine2, IVec2, Vec2};
 
 use super::{Level, Meaning, Object, Outline, Request, blocks, flag};
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
-use crate::files::{Reader, Wanted};
+use crate::files::{Found, Reader, Wanted};
 use crate::limits;
-use crate::shape::{Colour, Sheet, Sprite, Stamp};
+use crate::shape::Colour;
 use crate::space::{Blocks, Figure, Path, Solid};
 use crate::value::Value;
 
@@ -84,6 +84,13 @@ impl Outline {
     }
 }
 
+/// The pictures that have been asked for, by file and colour key, and the number of each that can be used.
+#[derive(Default)]
+pub(super) struct Sheets {
+    pub numbers: HashMap<(String, Option<Colour>), Option<u32>>,
+    pub pixels: u64,
+}
+
 /// It is in the file's own pixels until it is finished.
 pub(super) struct Draft<'a> {
     pub request: &'a Request,
@@ -100,8 +107,7 @@ pub(super) struct Draft<'a> {
     walls: [Vec<Figure>; 3],
     corners: usize,
     cells: usize,
-    sheets: HashMap<(Wanted, Option<Colour>), Option<u32>>,
-    sheet_pixels: u64,
+    pub sheets: Sheets,
 }
 
 impl<'a> Draft<'a> {
@@ -118,22 +124,30 @@ impl<'a> Draft<'a> {
             walls: Default::default(),
             corners: 0,
             cells: 0,
-            sheets: HashMap::new(),
-            sheet_pixels: 0,
+            sheets: Sheets::default(),
         }
     }
 
-    fn too_large(&self, what: &str, most: usize) -> Diagnostic {
+    pub fn too_large(&self, what: &str, most: usize) -> Diagnostic {
         self.place
             .error(format!("this level has more than the limit of {most} {what}"))
             .with_hint("split it into several")
     }
 
+    /// A slip that is made in every object is reported only so many times.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        self.level.warnings.extend((self.level.warnings.len() < limits::LEVEL_FILES).then_some(warning));
+    }
+
+    pub fn find(&mut self, wanted: Wanted) -> Result<Option<Found>> {
+        let found = self.reader.find(wanted.clone());
+        self.level.readings.insert(wanted, found.clone());
+        let has_room = self.level.readings.len() <= limits::LEVEL_FILES;
+        has_room.then_some(found).ok_or_else(|| self.too_large("files", limits::LEVEL_FILES))
+    }
+
     pub fn text(&mut self, wanted: Wanted) -> Result<Option<Arc<Source>>> {
-        if self.level.readings.len() >= limits::LEVEL_FILES {
-            return Err(self.too_large("files", limits::LEVEL_FILES));
-        }
-        self.level.readings.insert(wanted.clone(), self.reader.find(wanted.clone()));
+        self.find(wanted.clone())?;
         self.reader.source(wanted)
     }
 
@@ -146,45 +160,6 @@ impl<'a> Draft<'a> {
         self.text(Wanted::part_of(&named_at.source, name))?.ok_or_else(missing)
     }
 
-    /// The number of a picture. One that cannot be used draws a warning.
-    pub fn sheet(&mut self, name: &str, key: Option<Colour>, named_at: &Place) -> Result<Option<u32>> {
-        let wanted = Wanted::part_of(&named_at.source, name);
-        if let Some(known) = self.sheets.get(&(wanted.clone(), key)) {
-            return Ok(*known);
-        }
-        if self.level.readings.len() >= limits::LEVEL_FILES {
-            return Err(self.too_large("files", limits::LEVEL_FILES));
-        }
-        let found = self.reader.find(wanted.clone());
-        self.level.readings.insert(wanted.clone(), found.clone());
-        let sheet = found.ok_or_else(|| "there is no such file".into()).and_then(|found| {
-            let sprite = Sprite { name: found.name, bytes: found.bytes? };
-            let size = sprite.png_size().ok_or("it is not a PNG")?;
-            self.sheet_pixels += u64::from(size.x) * u64::from(size.y);
-            if self.sheet_pixels > limits::LEVEL_PIXELS {
-                return Err(format!(
-                    "a level's pictures may have {} million pixels in all",
-                    limits::LEVEL_PIXELS >> 20
-                ));
-            }
-            crate::sprite::check(&sprite)?;
-            Ok(Sheet { sprite, size, key })
-        });
-        let number = sheet.is_ok().then_some(self.level.art.sheets.len() as u32);
-        match sheet {
-            Ok(sheet) => self.level.art.sheets.push(sheet),
-            Err(why) => {
-                let warning = named_at.warning(format!("cannot use the picture \"{name}\": {why}"));
-                self.level
-                    .warnings
-                    .push(warning.with_hint("the level works without it; to see it, put a PNG at that path"));
-                self.level.is_painted = false;
-            }
-        }
-        self.sheets.insert((wanted, key), number);
-        Ok(number)
-    }
-
     /// Before so many cells are read or unpacked.
     pub fn make_room(&mut self, cells: u64) -> Result<()> {
         self.cells = self.cells.saturating_add(cells.try_into().unwrap_or(usize::MAX));
@@ -193,12 +168,6 @@ impl<'a> Draft<'a> {
         } else {
             Ok(())
         }
-    }
-
-    pub fn stamp(&mut self, stamp: Stamp) -> Result<()> {
-        self.level.art.stamps.push(stamp);
-        let has_room = self.level.art.stamps.len() <= limits::LEVEL_STAMPS;
-        has_room.then_some(()).ok_or_else(|| self.too_large("tiles to draw", limits::LEVEL_STAMPS))
     }
 
     /// What a layer, a value or a class says of whatever has it. What it leaves unsaid comes from `outer`.

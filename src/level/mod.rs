@@ -4,6 +4,7 @@
 mod draft;
 mod element;
 mod ldtk;
+mod sheets;
 pub(crate) mod supplied;
 mod text;
 mod tiled;

@@ -19,6 +19,8 @@ pub(crate) struct Picture {
     pub ground: Colour,
     /// Its art goes under the shapes.
     pub level: Option<Arc<Level>>,
+    /// The time that its animated tiles show.
+    pub seconds: f64,
     /// From the bottom up.
     pub shapes: Vec<Shape>,
 }
@@ -60,6 +62,7 @@ impl Artist {
         let bounds = run.terrain().bounds;
         (self.picture.corners, self.picture.ground) = ([bounds.origin, bounds.end()], run.scene().ground);
         self.picture.level = run.scene().level.clone().filter(|level| !level.art.stamps.is_empty());
+        self.picture.seconds = run.clock().time();
         &mut self.picture
     }
 }

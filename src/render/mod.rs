@@ -1,5 +1,6 @@
 //! World to a list of shapes, and shapes to pixels or SVG. Nothing here knows a window.
 
+mod animation;
 mod art;
 mod artist;
 mod bubbles;

@@ -52,7 +52,9 @@ impl Raster {
         pixels.fill(low, high, ground);
         self.backdrop.take_if(|backdrop| !picture.level.as_ref().is_some_and(|level| backdrop.is_of(level, ground)));
         if let Some(level) = &picture.level {
-            self.backdrop.get_or_insert_with(|| Backdrop::new(level, ground)).draw(camera, pixels.bytes, width);
+            let backdrop = self.backdrop.get_or_insert_with(|| Backdrop::new(level, ground, picture.seconds));
+            backdrop.animate(picture.seconds, camera, size);
+            backdrop.draw(camera, pixels.bytes, width);
         }
         let is_visible =
             |at: Vec2, reach: f32| at.x > -reach && at.y > -reach && at.x < size.x + reach && at.y < size.y + reach;

@@ -120,7 +120,7 @@ pub(crate) fn document(picture: &Picture, camera: Camera, [width, height]: [u32;
             corner.y,
             size.x,
             size.y,
-            BASE64_STANDARD.encode(Backdrop::new(level, picture.ground).png())
+            BASE64_STANDARD.encode(Backdrop::new(level, picture.ground, picture.seconds).png())
         );
     }
     for shape in &picture.shapes {

@@ -64,7 +64,7 @@ fn read_level(draft: &mut Draft, project: Element, level: Element) -> Result<()>
     {
         let part = |nth: usize| fit.json("cropRect").and_then(|it| it.get(nth)?.as_f64()).unwrap_or(0.0) as u16;
         let placing = Affine2::from_translation(pair(fit, "topLeftPx")?) * Affine2::from_scale(pair(fit, "scale")?);
-        draft.stamp(Stamp { sheet, part: [0, 1, 2, 3].map(part), placing, tint: Colour([255; 4]) })?;
+        draft.stamp(Stamp::still(sheet, [0, 1, 2, 3].map(part), placing, Colour([255; 4])))?;
     }
     // The top layer is listed first.
     for layer in Vec::from_iter(list(level, "layerInstances")).into_iter().rev() {
@@ -162,7 +162,7 @@ fn read_tiles(
             let placing =
                 Affine2::from_translation(corner + at + (1.0 - sign) * size * 0.5) * Affine2::from_scale(sign);
             let tint = Colour([255; 4]).faded(opacity * tile.number("a")?.unwrap_or(1.0));
-            draft.stamp(Stamp { sheet, part: [from.x, from.y, size, size].map(|it| it as u16), placing, tint })?;
+            draft.stamp(Stamp::still(sheet, [from.x, from.y, size, size].map(|it| it as u16), placing, tint))?;
         }
     }
     Ok(())

@@ -17,11 +17,14 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
+pub(super) fn base64(text: &str) -> Result<Vec<u8>, String> {
+    let digits: String = text.split_whitespace().collect();
+    BASE64.decode(digits).map_err(|error| format!("its base64 is damaged: {error}"))
+}
+
 /// It stops one tile past `count`, so that a small file cannot unpack into a vast one.
 fn unpack(text: &str, compression: &str, count: usize) -> Result<Vec<u32>, String> {
-    let packed = BASE64
-        .decode(text.split_whitespace().collect::<String>())
-        .map_err(|error| format!("its base64 is damaged: {error}"))?;
+    let packed = base64(text)?;
     let damaged = |error: &dyn std::fmt::Display| format!("its {compression} data is damaged: {error}");
     let reader: Box<dyn Read> = match compression {
         "" => Box::new(&packed[..]),

@@ -7,7 +7,7 @@ mod tilesets;
 
 use std::collections::HashMap;
 
-use glam::{Affine2, IVec2, UVec2, Vec2};
+use glam::{Affine2, BVec2, IVec2, UVec2, Vec2};
 
 use super::Meaning;
 use super::draft::{Cells, Draft};
@@ -111,20 +111,10 @@ impl Map<'_, '_> {
         let picture = tilesets::picture(self.draft, element).map(|it| it.filter(|_| layer.is_visible))?;
         let Some((Some(sheet), size)) = picture else { return Ok(()) };
         // Before Tiled 0.15 its offset was `x` and `y`.
-        let (corner, size) = (layer.offset + element.pair("x", "y")?, size.as_vec2().max(Vec2::ONE));
-        let whole = self.draft.level.size;
-        let copies = |axis: usize, repeats: bool| match repeats {
-            true => {
-                (-corner[axis] / size[axis]).floor() as i32..((whole[axis] - corner[axis]) / size[axis]).ceil() as i32
-            }
-            false => 0..1,
-        };
-        let (across, down) = (copies(0, element.flag("repeatx", false)?), copies(1, element.flag("repeaty", false)?));
-        for copy in down.flat_map(|y| across.clone().map(move |x| IVec2::new(x, y))) {
-            let placing = Affine2::from_translation(corner + copy.as_vec2() * size);
-            self.draft.stamp(Stamp { sheet, part: [0, 0, size.x as u16, size.y as u16], placing, tint: layer.tint })?;
-        }
-        Ok(())
+        let placing = Affine2::from_translation(layer.offset + element.pair("x", "y")?);
+        let repeats = BVec2::new(element.flag("repeatx", false)?, element.flag("repeaty", false)?);
+        let stamp = Stamp::still(sheet, [0, 0, size.x as u16, size.y as u16], placing, layer.tint);
+        self.draft.stamp_repeated(stamp, repeats, Vec2::ZERO, self.draft.level.size)
     }
 
     fn read_tiles(&mut self, element: Element, layer: &Layer) -> Result<()> {
@@ -161,8 +151,8 @@ impl Map<'_, '_> {
                 Some(meaning) => cells.add(meaning, cell),
                 None => {}
             }
-            if let Some(sheet) = tile.sheet.filter(|_| layer.is_visible) {
-                self.draft.stamp(Stamp { sheet, part: tile.part, placing, tint: layer.tint })?;
+            if let Some(stamp) = tile.stamp(placing, layer.tint).filter(|_| layer.is_visible) {
+                self.draft.stamp(stamp)?;
             }
         }
         self.draft.add_cells(cells, layer.offset, self.tile, &place)

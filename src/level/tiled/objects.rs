@@ -207,12 +207,7 @@ impl Map<'_, '_> {
             }
             let is_shown =
                 layer.is_visible && !written.is_hidden && !self.draft.is_drawn_live(&class, meaning.as_ref());
-            stamp = tile.sheet.filter(|_| is_shown).map(|sheet| Stamp {
-                sheet,
-                part: tile.part,
-                placing,
-                tint: layer.tint,
-            });
+            stamp = tile.stamp(placing, layer.tint).filter(|_| is_shown);
         }
         if !matches!(written.form, Form::Text) {
             let heading = Some(written.rotation).filter(|&degrees| degrees != 0.0);

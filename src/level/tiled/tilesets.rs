@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{UVec2, Vec2};
+use glam::{Affine2, UVec2, Vec2};
 
 use super::colour;
 use super::gid::Gid;
@@ -12,6 +12,7 @@ use crate::diagnostic::{Place, Result};
 use crate::level::draft::{Draft, Properties};
 use crate::level::element::{self, Element};
 use crate::level::{Meaning, Outline, blocks};
+use crate::shape::{Animation, Colour, Sprite, Stamp, TileFrame};
 
 #[derive(Default)]
 struct Special {
@@ -20,6 +21,7 @@ struct Special {
     shapes: Vec<Outline>,
     /// In a collection of pictures: its own, and the part of that.
     picture: Option<(Option<u32>, [u16; 4])>,
+    animation: Option<u32>,
 }
 
 struct Tileset {
@@ -41,8 +43,8 @@ struct Tileset {
 pub(super) struct Tilesets(Vec<(u32, Tileset)>);
 
 pub(super) struct Tile<'a> {
-    pub sheet: Option<u32>,
-    pub part: [u16; 4],
+    sheet: Option<u32>,
+    part: [u16; 4],
     pub size: Vec2,
     pub offset: Vec2,
     pub anchor: Vec2,
@@ -56,8 +58,16 @@ pub(super) fn picture(draft: &mut Draft, owner: Element) -> Result<Option<(Optio
         Some(image) => (image, ["source", "trans", "width", "height"]),
         None => (owner, ["image", "transparentcolor", "imagewidth", "imageheight"]),
     };
-    let Some(name) = image.text(keys[0]).filter(|name| !name.is_empty()) else { return Ok(None) };
-    let sheet = draft.sheet(name, image.text(keys[1]).and_then(colour), &image.place())?;
+    let (key, place) = (image.text(keys[1]).and_then(colour), image.place());
+    let sheet = match (image.text(keys[0]).filter(|name| !name.is_empty()), image.child("data")) {
+        (Some(name), _) => draft.sheet(name, key, &place)?,
+        (None, Some(data)) => {
+            let bytes = super::data::base64(data.content());
+            let sprite = bytes.map(|bytes| Sprite { name: place.source.name.clone(), bytes: bytes.into() });
+            draft.add_sheet("embedded", sprite, key, &place)
+        }
+        (None, None) => return Ok(None),
+    };
     let said = UVec2::new(image.whole(keys[2])?.unwrap_or(0), image.whole(keys[3])?.unwrap_or(0));
     Ok(Some((sheet, sheet.map_or(said, |sheet| draft.level.art.sheets[sheet as usize].size))))
 }
@@ -96,7 +106,8 @@ impl Tileset {
         let listed =
             set.children("tile", "tiles").filter(|tile| tile.has("id")).map(|tile| Ok((tile.whole("id")?, tile)));
         let mapped = by_number("tiles").map(|(id, tile)| Ok((id.parse().ok(), set.with(tile))));
-        for (id, tile) in listed.chain(mapped).collect::<Result<Vec<_>>>()? {
+        let tiles = listed.chain(mapped).collect::<Result<Vec<_>>>()?;
+        for &(id, tile) in &tiles {
             specials.insert(id.unwrap_or(0), special(draft, tile)?);
         }
         for (id, map) in by_number("tileproperties") {
@@ -104,7 +115,7 @@ impl Tileset {
         }
         let offset = set.child("tileoffset").map_or(Ok(Vec2::ZERO), |it| it.pair("x", "y"))?;
         let fills_the_cell = set.text("tilerendersize") == Some("grid");
-        Ok(Self {
+        let mut set = Self {
             file,
             sheet,
             size,
@@ -115,7 +126,34 @@ impl Tileset {
             anchor: anchor.into(),
             fills_the_cell,
             specials,
-        })
+        };
+        for (id, tile) in tiles {
+            set.specials.entry(id.unwrap_or(0)).or_default().animation = set.animation(draft, tile)?;
+        }
+        Ok(set)
+    }
+
+    /// The number of a tile's animation, if it has one.
+    fn animation(&self, draft: &mut Draft, tile: Element) -> Result<Option<u32>> {
+        let holder = if tile.is_xml() { tile.child("animation") } else { Some(tile) };
+        let (mut frames, mut end) = (Vec::new(), 0);
+        for frame in holder.into_iter().flat_map(|it| it.children("frame", "animation")) {
+            let (sheet, part) = self.picture(frame.whole("tileid")?.unwrap_or(0));
+            end += u64::from(frame.whole("duration")?.unwrap_or(0));
+            frames.extend(sheet.map(|sheet| TileFrame { sheet, part, end }));
+        }
+        let animations = &mut draft.level.art.animations;
+        let number = (!frames.is_empty()).then_some(animations.len() as u32);
+        animations.extend(number.map(|_| Animation(frames)));
+        Ok(number)
+    }
+
+    /// The sheet that a tile is in, and its part of that.
+    fn picture(&self, id: u32) -> (Option<u32>, [u16; 4]) {
+        let corner = UVec2::new(id % self.columns, id / self.columns).saturating_mul(self.size + self.spacing);
+        let corner = corner.min(UVec2::splat(0xffff)) + self.margin;
+        let in_the_sheet = [corner.x, corner.y, self.size.x, self.size.y].map(|it| it.min(0xffff) as u16);
+        self.specials.get(&id).and_then(|it| it.picture).unwrap_or((self.sheet, in_the_sheet))
     }
 }
 
@@ -143,11 +181,7 @@ impl Tilesets {
 
     pub fn tile(&self, gid: Gid) -> Option<Tile<'_>> {
         let (first, set) = self.0[..self.0.partition_point(|set| set.0 <= gid.id())].last()?;
-        let (id, special) = (gid.id() - first, set.specials.get(&(gid.id() - first)));
-        let corner = UVec2::new(id % set.columns, id / set.columns).saturating_mul(set.size + set.spacing);
-        let corner = corner.min(UVec2::splat(0xffff)) + set.margin;
-        let in_the_sheet = (set.sheet, [corner.x, corner.y, set.size.x, set.size.y].map(|it| it.min(0xffff) as u16));
-        let (sheet, part) = special.and_then(|it| it.picture).unwrap_or(in_the_sheet);
+        let ((sheet, part), special) = (set.picture(gid.id() - first), set.specials.get(&(gid.id() - first)));
         let size = Vec2::new(part[2].into(), part[3].into()).max(Vec2::ONE);
         Some(Tile {
             sheet,
@@ -162,6 +196,11 @@ impl Tilesets {
 }
 
 impl Tile<'_> {
+    pub fn stamp(&self, placing: Affine2, tint: Colour) -> Option<Stamp> {
+        let animation = self.special.and_then(|special| special.animation);
+        Some(Stamp { sheet: self.sheet?, part: self.part, placing, tint, animation })
+    }
+
     pub fn size_on_a_grid(&self, cell: Vec2) -> Vec2 {
         if self.fills_the_cell { cell } else { self.size }
     }

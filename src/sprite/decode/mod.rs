@@ -1,13 +1,15 @@
-//! Decoding SVG and PNG sprites.
+//! Decoding sprites, and the pictures of levels.
+
+mod formats;
 
 use glam::{U16Vec2, Vec2};
 use resvg::usvg;
 use tiny_skia::{FilterQuality, IntRect, Pixmap, PixmapPaint, Transform};
 
-use crate::shape::{Colour, Frame, Sprite};
+use crate::shape::{Colour, Frame, PixelFormat, Sprite};
 
-/// The longest side of a PNG, in pixels: 64 MiB once decoded.
-const PNG_SIDE: u32 = 4096;
+/// Of a picture that is made of pixels: 64 MiB once decoded.
+const LONGEST_SIDE: u32 = 4096;
 /// Elements in an SVG. References between them can multiply the work, so they are limited as well.
 const SVG_ELEMENTS: u32 = 20_000;
 
@@ -18,11 +20,16 @@ pub(crate) enum Picture {
 
 impl Sprite {
     pub fn decode(&self) -> Result<Picture, String> {
-        if let Some(size) = self.png_size() {
-            if size.max_element() > PNG_SIDE {
-                return Err(format!("it is over the limit of {PNG_SIDE} pixels a side"));
+        if let Some((format, size)) = self.header() {
+            if size.max_element() > LONGEST_SIDE {
+                return Err(format!("it is over the limit of {LONGEST_SIDE} pixels a side"));
             }
-            return Pixmap::decode_png(&self.bytes).map(Picture::Pixels).map_err(|error| error.to_string());
+            let pixels = match format {
+                PixelFormat::Png => Pixmap::decode_png(&self.bytes).map_err(|error| error.to_string()),
+                PixelFormat::Jpeg => formats::jpeg(&self.bytes, size),
+                PixelFormat::Aseprite => formats::aseprite(&self.bytes, size),
+            };
+            return pixels.map(Picture::Pixels);
         }
         let text = crate::files::encoding::decode(&self.bytes);
         let options = usvg::Options { max_depth: crate::limits::NESTING as u32, ..usvg::Options::default() };
