@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use glam::{Affine2, IVec2, Vec2};
 
+use super::grid::Grid;
+pub(super) use super::grid::{boxes, rect};
 use super::{Level, Meaning, Object, Outline, Request, blocks, flag};
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Found, Reader, Wanted};
 use crate::limits;
 use crate::shape::Colour;
-use crate::space::{Blocks, Figure, Path, Solid};
+use crate::space::{Blocks, Figure, Solid};
 use crate::value::Value;
 
 /// Properties, layers and values with these names are solid, unless the scene says what is.
@@ -29,57 +31,6 @@ impl Cells {
         match self.0.iter_mut().find(|(known, _)| known == meaning) {
             Some((_, cells)) => cells.push(cell),
             None => self.0.push((meaning.clone(), vec![cell])),
-        }
-    }
-}
-
-/// Runs along each row, joined to equal runs in the rows below: the first cell of each box, and one past its last.
-pub(super) fn boxes(mut cells: Vec<IVec2>) -> Vec<(IVec2, IVec2)> {
-    cells.sort_unstable_by_key(|cell| (cell.y, cell.x));
-    cells.dedup();
-    let (mut boxes, mut latest) = (Vec::<(IVec2, IVec2)>::new(), HashMap::<i32, usize>::new());
-    for run in cells.chunk_by(|a, b| *a + IVec2::X == *b) {
-        let (first, end) = (run[0], run[run.len() - 1] + 1);
-        match latest.get(&first.x).filter(|&&at| boxes[at].1 == end - IVec2::Y) {
-            Some(&at) => boxes[at].1 = end,
-            None => {
-                latest.insert(first.x, boxes.len());
-                boxes.push((first, end));
-            }
-        }
-    }
-    boxes
-}
-
-pub(super) fn rect(low: Vec2, high: Vec2) -> Figure {
-    Figure::Rect { at: (low + high) * 0.5, size: (high - low).abs() }
-}
-
-impl Outline {
-    pub(super) fn moved(&self, by: Affine2) -> Self {
-        let (x, y) = (by.matrix2.x_axis, by.matrix2.y_axis);
-        let point = |at: &Vec2| by.transform_point2(*at);
-        match self {
-            Self::Point(at) => Self::Point(point(at)),
-            Self::Line(path) => {
-                Self::Line(Path { points: path.points.iter().map(point).collect(), looped: path.looped })
-            }
-            Self::Area(figure) => Self::Area(match figure {
-                Figure::Circle { at, radius } if (x.length() - y.length()).abs() < 1e-4 * x.length() => {
-                    Figure::Circle { at: point(at), radius: radius * x.length() }
-                }
-                Figure::Circle { at, radius } => {
-                    let rim =
-                        (0..24).map(|nth| point(&(*at + crate::space::maths::direction(15.0 * nth as f32) * *radius)));
-                    Figure::Polygon { points: rim.collect() }
-                }
-                Figure::Rect { .. } if x.x * x.y == 0.0 => rect(point(&figure.extent().0), point(&figure.extent().1)),
-                Figure::Wall { from, to } => Figure::Wall { from: point(from), to: point(to) },
-                Figure::Patches(patches) => Figure::of(
-                    patches.parts.iter().flat_map(|part| Self::Area(part.clone()).moved(by).figures()).collect(),
-                ),
-                _ => Figure::Polygon { points: figure.corners().iter().map(point).collect() },
-            }),
         }
     }
 }
@@ -106,6 +57,8 @@ pub(super) struct Draft<'a> {
     pub place: Place,
     walls: [Vec<Figure>; 3],
     corners: usize,
+    /// Those of them that the designer did not draw.
+    margin_corners: usize,
     cells: usize,
     pub sheets: Sheets,
 }
@@ -123,6 +76,7 @@ impl<'a> Draft<'a> {
             place: asked(if request.file.is_some() { "file" } else { "rows" }, None),
             walls: Default::default(),
             corners: 0,
+            margin_corners: 0,
             cells: 0,
             sheets: Sheets::default(),
         }
@@ -215,24 +169,30 @@ impl<'a> Draft<'a> {
         has_room.then_some(()).ok_or_else(|| self.too_large("corners in its walls", limits::LEVEL_CORNERS))
     }
 
+    /// Ground that is inside the level's box but on no map. Nothing may walk there, or it could go round the end of a wall.
+    pub fn add_margins(&mut self, figures: impl Iterator<Item = Figure>) -> Result<()> {
+        let is_all_open = self.request.solid.as_ref().is_some_and(Vec::is_empty);
+        for figure in figures.take_while(|_| !is_all_open) {
+            self.margin_corners += figure.corners().len();
+            self.add_wall(figure, Blocks::Movement)?;
+        }
+        Ok(())
+    }
+
     pub fn add(&mut self, object: Object) -> Result<()> {
         self.level.objects.push(object);
         let has_room = self.level.objects.len() <= limits::LEVEL_OBJECTS;
         has_room.then_some(()).ok_or_else(|| self.too_large("objects", limits::LEVEL_OBJECTS))
     }
 
-    /// `corner` is where cell (0, 0) starts.
-    pub fn add_cells(&mut self, cells: Cells, corner: Vec2, size: Vec2, place: &Place) -> Result<()> {
-        let point = |cell: IVec2| corner + cell.as_vec2() * size;
+    pub fn add_cells(&mut self, cells: Cells, grid: Grid, offset: Vec2, place: &Place) -> Result<()> {
         for (meaning, cells) in cells.0 {
-            let outlines: Vec<Outline> = match meaning {
+            let outlines: Box<dyn Iterator<Item = Outline>> = match meaning {
                 Meaning::Floor => continue,
                 Meaning::Agent(_) | Meaning::Marker(_) => {
-                    cells.iter().map(|&it| Outline::Point(point(it) + size * 0.5)).collect()
+                    Box::new(cells.into_iter().map(|cell| Outline::Point(grid.centre(cell, offset))))
                 }
-                _ => {
-                    boxes(cells).into_iter().map(|(first, end)| Outline::Area(rect(point(first), point(end)))).collect()
-                }
+                _ => Box::new(grid.figures(cells, offset).map(Outline::Area)),
             };
             for outline in outlines {
                 match (&meaning, outline) {
@@ -264,7 +224,10 @@ impl<'a> Draft<'a> {
             self.level.warnings.push((self.asked)("legend", Some(name)).warning(lacking(name)).suggest(name, labels));
         }
         let is_a_wall = |object: &Object| matches!(object.meaning, Some(Meaning::Obstacle(_)));
-        if self.corners == 0 && self.request.solid.is_none() && !self.level.objects.iter().any(is_a_wall) {
+        if self.corners == self.margin_corners
+            && self.request.solid.is_none()
+            && !self.level.objects.iter().any(is_a_wall)
+        {
             let listed: Vec<String> = labels.iter().take(30).map(|label| format!("\"{label}\"")).collect();
             let hint =
                 format!("name what is, as in `solid: [\"...\"]`, or write `solid: []`; it has {}", listed.join(", "));

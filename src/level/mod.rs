@@ -3,7 +3,9 @@
 
 mod draft;
 mod element;
+mod grid;
 mod ldtk;
+mod outline;
 mod sheets;
 pub(crate) mod supplied;
 mod text;

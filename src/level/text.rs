@@ -7,6 +7,7 @@ use glam::{IVec2, Vec2};
 
 use super::Meaning;
 use super::draft::{Cells, Draft};
+use super::grid::Grid;
 use crate::diagnostic::{Place, Result, Source};
 use crate::space::Blocks;
 
@@ -98,5 +99,5 @@ fn read(draft: &mut Draft, rows: &[&str], is_a_map: bool, place_of: impl Fn(usiz
     }
     (draft.tile, draft.level.size) = (TILE, size.as_vec2() * TILE);
     let place = (draft.asked)("legend", None);
-    draft.add_cells(cells, Vec2::ZERO, Vec2::splat(TILE), &place)
+    draft.add_cells(cells, Grid::Orthogonal(Vec2::splat(TILE)), Vec2::ZERO, &place)
 }

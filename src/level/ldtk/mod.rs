@@ -7,6 +7,7 @@ use serde_json::Value as Json;
 
 use super::draft::{Cells, Draft, Properties, rect};
 use super::element::{self, Element};
+use super::grid::Grid;
 use super::{Meaning, Object, Outline, property};
 use crate::diagnostic::Result;
 use crate::shape::{Colour, Stamp};
@@ -76,7 +77,7 @@ fn read_level(draft: &mut Draft, project: Element, level: Element) -> Result<()>
             read_values(draft, project, layer, meaning.as_ref(), &mut cells)?;
         }
         read_tiles(draft, project, layer, meaning.as_ref(), &mut cells)?;
-        draft.add_cells(cells, corner, Vec2::splat(side), &place)?;
+        draft.add_cells(cells, Grid::Orthogonal(Vec2::splat(side)), corner, &place)?;
         for entity in list(layer, "entityInstances") {
             read_entity(draft, project, entity, meaning.as_ref(), (corner, side))?;
         }

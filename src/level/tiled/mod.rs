@@ -3,11 +3,12 @@
 mod data;
 mod gid;
 mod objects;
+mod projection;
 mod tilesets;
 
 use std::collections::HashMap;
 
-use glam::{Affine2, BVec2, IVec2, UVec2, Vec2};
+use glam::{Affine2, BVec2, IVec2, Vec2, Vec2Swizzles};
 
 use super::Meaning;
 use super::draft::{Cells, Draft};
@@ -15,6 +16,7 @@ use super::element::Element;
 use crate::diagnostic::Result;
 use crate::shape::{Colour, Stamp};
 use objects::properties;
+use projection::{Orientation, Projection};
 use tilesets::Tilesets;
 
 /// What a layer has from itself and from the groups that it is in.
@@ -29,9 +31,9 @@ struct Layer {
 struct Map<'a, 'b> {
     draft: &'a mut Draft<'b>,
     tilesets: Tilesets,
-    tile: Vec2,
-    /// In which direction along each axis tiles are drawn.
-    order: IVec2,
+    projection: Projection,
+    /// The box round it, if it is not infinite.
+    extent: (Vec2, Vec2),
     /// The first cell that has a tile, and one past the last.
     used: Option<(IVec2, IVec2)>,
     templates: HashMap<String, objects::Written>,
@@ -49,30 +51,31 @@ pub(super) fn read(draft: &mut Draft, top: Element) -> Result<()> {
         let error = top.place().error("this is not a Tiled map");
         return Err(error.with_hint("name the .tmx or .tmj file, rather than a tileset or a template"));
     }
-    if let Some(other) = top.text("orientation").filter(|&it| it != "orthogonal") {
-        let what = if other == "staggered" { "isometric (staggered)" } else { other };
-        let error = top.place().word(other).error(format!("this map is {what}, and only orthogonal maps can be used"));
-        return Err(error.with_hint("in Tiled, set Orientation to Orthogonal under Map Properties"));
-    }
     if draft.request.name.is_some() {
         let warning = (draft.asked)("name", None).warning("`name` does nothing for a Tiled map");
         draft.level.warnings.push(warning.with_hint("it chooses among the levels of an LDtk file"));
     }
-    let tile = UVec2::new(top.needed("tilewidth")?, top.needed("tileheight")?).as_vec2();
-    let order = top.text("renderorder").unwrap_or("");
-    let order = IVec2::new(if order.starts_with("left") { -1 } else { 1 }, if order.ends_with("up") { -1 } else { 1 });
-    (draft.place, draft.tile, draft.labels) = (top.place(), tile.x, Some(Default::default()));
+    let projection = Projection::read(top)?;
+    (draft.place, draft.tile, draft.labels) = (top.place(), projection.tile.x, Some(Default::default()));
     draft.level.colour = top.text("backgroundcolor").and_then(colour);
-    draft.level.size = top.pair("width", "height")? * tile;
-    let tilesets = Tilesets::read(draft, top)?;
-    let mut map = Map { draft, tilesets, tile, order, used: None, templates: HashMap::new() };
+    let size = top.pair("width", "height")?.as_ivec2();
+    let (tilesets, extent) = (Tilesets::read(draft, top)?, projection.extent(IVec2::ZERO, size));
+    let mut map = Map { draft, tilesets, projection, extent, used: None, templates: HashMap::new() };
     map.read_layers(top, &Layer { offset: Vec2::ZERO, tint: Colour([255; 4]), is_visible: true, meaning: None })?;
-    let (first, end) = match map.used.filter(|_| top.flag("infinite", false).is_ok_and(|it| it)) {
-        // Where it can, it keeps the coordinates that the editor shows.
-        Some((first, end)) => (first.min(IVec2::ZERO).as_vec2(), end.as_vec2()),
-        None => (Vec2::ZERO, UVec2::new(top.needed("width")?, top.needed("height")?).as_vec2()),
+    let (is_infinite, Map { projection, used, .. }) = (top.flag("infinite", false).is_ok_and(|it| it), map);
+    let (low, high) = match used.filter(|_| is_infinite) {
+        Some((first, end)) if projection.orientation == Orientation::Orthogonal => {
+            // Where it can, it keeps the coordinates that the editor shows.
+            projection.infinite_extent(first.min(IVec2::ZERO), end)
+        }
+        Some((first, end)) => projection.infinite_extent(first, end),
+        None => top.needed("width").and(top.needed("height")).map(|_| extent)?,
     };
-    (draft.origin, draft.level.size) = (first * tile, (end - first) * tile);
+    if !is_infinite && projection.orientation != Orientation::Orthogonal {
+        draft.make_room(2 * (size.x as u64 + size.y as u64))?;
+        draft.add_margins(projection.margins(size))?;
+    }
+    (draft.origin, draft.level.size) = (low, high - low);
     Ok(())
 }
 
@@ -114,12 +117,13 @@ impl Map<'_, '_> {
         let placing = Affine2::from_translation(layer.offset + element.pair("x", "y")?);
         let repeats = BVec2::new(element.flag("repeatx", false)?, element.flag("repeaty", false)?);
         let stamp = Stamp::still(sheet, [0, 0, size.x as u16, size.y as u16], placing, layer.tint);
-        self.draft.stamp_repeated(stamp, repeats, Vec2::ZERO, self.draft.level.size)
+        self.draft.stamp_repeated(stamp, repeats, self.extent.0, self.extent.1)
     }
 
     fn read_tiles(&mut self, element: Element, layer: &Layer) -> Result<()> {
         let (mut tiles, place) = (data::tiles(self.draft, element)?, element.place());
-        tiles.sort_by_key(|(cell, _)| (cell.y * self.order.y, cell.x * self.order.x));
+        tiles.sort_by_key(|(cell, _)| self.projection.depth(*cell));
+        let Projection { orientation, grid, tile: cell_size, .. } = self.projection;
         let (mut cells, mut meanings) = (Cells::default(), HashMap::new());
         for (cell, gid) in tiles {
             self.used = Some(self.used.map_or((cell, cell + 1), |(first, end)| (first.min(cell), end.max(cell + 1))));
@@ -130,16 +134,17 @@ impl Map<'_, '_> {
                     &*meanings.entry(gid.id()).or_insert(tile.meaning(self.draft, layer.meaning.as_ref(), &place)?)
                 }
             };
-            // A tile stands on the bottom left corner of its cell, whatever its size.
-            let size = tile.size_on_a_grid(self.tile);
-            let shown = if gid.is_transposed() { Vec2::new(size.y, size.x) } else { size };
-            let corner = layer.offset + (cell + IVec2::Y).as_vec2() * self.tile - shown.with_x(0.0) + tile.offset;
-            let placing = Affine2::from_translation(corner) * gid.flips(size) * Affine2::from_scale(size / tile.size);
+            let (size, is_hexagonal) = (tile.size_on_a_grid(cell_size), orientation == Orientation::Hexagonal);
+            let shown = if gid.is_transposed() && !is_hexagonal { size.yx() } else { size };
+            let corner = layer.offset + self.projection.foot(cell) - shown.with_x(0.0) + tile.offset * size / tile.size;
+            let flips = if is_hexagonal { gid.hexagonal_flips(size) } else { gid.flips(size) };
+            let placing = Affine2::from_translation(corner) * flips * tile.fitted(size);
             match meaning {
                 Some(Meaning::Obstacle(blocks)) if !tile.shapes().is_empty() => {
                     let mut figures = tile.shapes().iter().flat_map(|shape| shape.moved(placing).figures());
                     let whole = super::draft::rect(corner, corner + shown);
-                    let is_the_cell = shown == self.tile && tile.offset == Vec2::ZERO;
+                    let is_the_cell =
+                        orientation == Orientation::Orthogonal && shown == cell_size && tile.offset == Vec2::ZERO;
                     figures.try_for_each(|figure| match is_the_cell && figure == whole {
                         true => {
                             cells.add(&Meaning::Obstacle(*blocks), cell);
@@ -155,6 +160,6 @@ impl Map<'_, '_> {
                 self.draft.stamp(stamp)?;
             }
         }
-        self.draft.add_cells(cells, layer.offset, self.tile, &place)
+        self.draft.add_cells(cells, grid, layer.offset, &place)
     }
 }

@@ -6,6 +6,7 @@ use glam::{Affine2, Mat2, Vec2};
 use serde_json::Value as Json;
 
 use super::gid::Gid;
+use super::projection::Orientation;
 use super::{Layer, Map};
 use crate::diagnostic::Result;
 use crate::level::draft::{Properties, rect};
@@ -58,6 +59,7 @@ enum Form {
     Rect,
     Point,
     Ellipse,
+    Capsule,
     Text,
     Polygon(Vec<Vec2>),
     Polyline(Vec<Vec2>),
@@ -71,8 +73,10 @@ pub(super) struct Written {
     at: Vec2,
     size: Vec2,
     rotation: f32,
+    slant: Mat2,
     gid: Option<Gid>,
     is_hidden: bool,
+    opacity: Option<f32>,
     form: Form,
     properties: Properties,
 }
@@ -104,13 +108,15 @@ impl Written {
         self.rotation = object.number("rotation")?.unwrap_or(self.rotation);
         self.gid = object.whole("gid")?.map(Gid).or(self.gid).filter(|gid| gid.id() != 0);
         self.is_hidden = !object.flag("visible", !self.is_hidden)?;
+        self.opacity = object.number("opacity")?.or(self.opacity);
         self.properties.extend(properties(object));
-        self.form = match ["point", "ellipse", "text", "polygon", "polyline"]
+        self.form = match ["point", "ellipse", "capsule", "text", "polygon", "polyline"]
             .into_iter()
             .find(|key| object.child(key).is_some())
         {
             Some("point") => Form::Point,
             Some("ellipse") => Form::Ellipse,
+            Some("capsule") => Form::Capsule,
             Some("text") => Form::Text,
             Some("polygon") => Form::Polygon(points(object, "polygon")?),
             Some(_) => Form::Polyline(points(object, "polyline")?),
@@ -125,18 +131,23 @@ impl Written {
         Affine2::from_mat2_translation(Mat2::from_cols(along, along.perp()), self.at)
     }
 
+    /// `projection` takes the coordinates that it is saved in to those of the picture.
+    pub fn projected(mut self, projection: Affine2, offset: Vec2) -> Self {
+        (self.at, self.slant) = (projection.transform_point2(self.at) + offset, projection.matrix2);
+        self
+    }
+
     pub fn outline(&self) -> Outline {
-        let (half, placing) = (self.size * 0.5, self.placing());
+        // It is slanted with the map, and then turned in the picture.
+        let (half, placing) = (self.size * 0.5, self.placing() * Affine2::from_mat2(self.slant));
         let own = match &self.form {
             Form::Polygon(points) if points.len() > 2 => Outline::Area(Figure::Polygon { points: points.clone() }),
             Form::Polygon(points) | Form::Polyline(points) if points.len() > 1 => {
                 let looped = points.len() > 3 && points.first() == points.last();
                 Outline::Line(Path { points: points[..points.len() - usize::from(looped)].into(), looped })
             }
-            Form::Ellipse if half.min_element() > 0.0 => {
-                let circle = Outline::Area(Figure::Circle { at: Vec2::ONE, radius: 1.0 });
-                circle.moved(Affine2::from_scale(half))
-            }
+            Form::Ellipse if half.min_element() > 0.0 => Outline::ellipse(self.size),
+            Form::Capsule if half.min_element() > 0.0 => Outline::capsule(self.size),
             Form::Rect | Form::Text if half != Vec2::ZERO => Outline::Area(rect(Vec2::ZERO, self.size)),
             _ => Outline::Point(Vec2::ZERO),
         };
@@ -169,8 +180,7 @@ impl Map<'_, '_> {
         let mut stamps = Vec::new();
         for object in group.children("object", "objects") {
             let template = object.text("template").map(|name| self.template(name, object)).transpose()?;
-            let mut written = template.unwrap_or_default().under(object)?;
-            written.at += layer.offset;
+            let written = template.unwrap_or_default().under(object)?.projected(self.projection.objects, layer.offset);
             let depth = written.at.y;
             stamps.extend(self.read_object(written, object, layer)?.map(|stamp| (depth, stamp)));
         }
@@ -195,8 +205,10 @@ impl Map<'_, '_> {
         let (mut outline, mut stamp) = (written.outline(), None);
         if let Some((tile, gid)) = tile.zip(written.gid) {
             let size = if written.size.min_element() > 0.0 { written.size } else { tile.size };
-            let corner = Affine2::from_translation(tile.offset * size / tile.size - tile.anchor * size);
-            let placing = written.placing() * corner * gid.flips(size) * Affine2::from_scale(size / tile.size);
+            let is_isometric = self.projection.orientation == Orientation::Isometric;
+            let anchor = tile.anchor.unwrap_or(Vec2::new(if is_isometric { 0.5 } else { 0.0 }, 1.0));
+            let corner = Affine2::from_translation(tile.offset * size / tile.size - anchor * size);
+            let placing = written.placing() * corner * gid.flips(size) * tile.fitted(size);
             (outline, meaning) = (
                 Outline::Area(rect(Vec2::ZERO, tile.size)).moved(placing),
                 tile.or_solid(meaning, self.draft, &place)?,
@@ -207,7 +219,7 @@ impl Map<'_, '_> {
             }
             let is_shown =
                 layer.is_visible && !written.is_hidden && !self.draft.is_drawn_live(&class, meaning.as_ref());
-            stamp = tile.stamp(placing, layer.tint).filter(|_| is_shown);
+            stamp = tile.stamp(placing, layer.tint.faded(written.opacity.unwrap_or(1.0))).filter(|_| is_shown);
         }
         if !matches!(written.form, Form::Text) {
             let heading = Some(written.rotation).filter(|&degrees| degrees != 0.0);

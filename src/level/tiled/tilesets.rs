@@ -8,6 +8,7 @@ use glam::{Affine2, UVec2, Vec2};
 use super::colour;
 use super::gid::Gid;
 use super::objects::{Written, properties};
+use super::projection::isometric_objects;
 use crate::diagnostic::{Place, Result};
 use crate::level::draft::{Draft, Properties};
 use crate::level::element::{self, Element};
@@ -33,9 +34,10 @@ struct Tileset {
     margin: u32,
     columns: u32,
     offset: Vec2,
-    /// Where in a tile an object's position is, as shares of its size.
-    anchor: Vec2,
+    /// Where in a tile an object's position is, as shares of its size. The default depends on the map.
+    anchor: Option<Vec2>,
     fills_the_cell: bool,
+    keeps_proportions: bool,
     specials: HashMap<u32, Special>,
 }
 
@@ -47,8 +49,9 @@ pub(super) struct Tile<'a> {
     part: [u16; 4],
     pub size: Vec2,
     pub offset: Vec2,
-    pub anchor: Vec2,
+    pub anchor: Option<Vec2>,
     fills_the_cell: bool,
+    keeps_proportions: bool,
     special: Option<&'a Special>,
 }
 
@@ -72,18 +75,23 @@ pub(super) fn picture(draft: &mut Draft, owner: Element) -> Result<Option<(Optio
     Ok(Some((sheet, sheet.map_or(said, |sheet| draft.level.art.sheets[sheet as usize].size))))
 }
 
-fn special(draft: &mut Draft, tile: Element) -> Result<Special> {
+/// `diamond` is the size of the tileset's grid, if that is isometric.
+fn special(draft: &mut Draft, tile: Element, height: u32, diamond: Option<Vec2>) -> Result<Special> {
     let mut special = Special { properties: properties(tile), ..Special::default() };
     special.class = tile.text("class").or(tile.text("type")).unwrap_or("").into();
-    for object in tile.child("objectgroup").into_iter().flat_map(|group| group.children("object", "objects")) {
-        special.shapes.push(Written::default().under(object)?.outline());
-    }
-    special.shapes.retain(|shape| !matches!(shape, Outline::Point(_)));
     if let Some((sheet, whole)) = picture(draft, tile)? {
         let size = if tile.has("width") { tile.pair("width", "height")? } else { whole.as_vec2() };
         let corner = tile.pair("x", "y")?;
         special.picture = Some((sheet, [corner.x, corner.y, size.x, size.y].map(|it| it as u16)));
     }
+    // Shapes on an isometric grid are drawn on the diamond at the foot of the tile.
+    let height = special.picture.map_or(height as f32, |(_, part)| part[3].into());
+    let projection =
+        diamond.map_or(Affine2::IDENTITY, |it| isometric_objects(it, Vec2::new((it.x / 2.0).floor(), height - it.y)));
+    for object in tile.child("objectgroup").into_iter().flat_map(|group| group.children("object", "objects")) {
+        special.shapes.push(Written::default().under(object)?.projected(projection, Vec2::ZERO).outline());
+    }
+    special.shapes.retain(|shape| !matches!(shape, Outline::Point(_)));
     Ok(special)
 }
 
@@ -96,10 +104,12 @@ impl Tileset {
         let (sheet, whole) = picture(draft, set)?.unwrap_or_default();
         // Tiled too goes by the picture as it is now, and not by what the file says of it.
         let columns = (whole.x.saturating_sub(margin).saturating_add(spacing) / (size.x + spacing)).max(1);
-        let named = set.text("objectalignment").filter(|&it| it != "unspecified").unwrap_or("bottomleft");
-        let share =
-            |[least, most]: [&str; 2]| 0.5 + 0.5 * (f32::from(named.contains(most)) - f32::from(named.contains(least)));
-        let anchor = [["left", "right"], ["top", "bottom"]].map(share);
+        let anchor = set.text("objectalignment").filter(|&it| it != "unspecified").map(|named| {
+            let share = |[least, most]: [&str; 2]| f32::from(named.contains(most)) - f32::from(named.contains(least));
+            0.5 + 0.5 * Vec2::from([["left", "right"], ["top", "bottom"]].map(share))
+        });
+        let diamond = set.child("grid").filter(|grid| grid.text("orientation") == Some("isometric"));
+        let diamond = diamond.map(|grid| grid.pair("width", "height")).transpose()?.filter(|it| it.min_element() > 0.0);
         let mut specials = HashMap::<u32, Special>::new();
         // Before Tiled 1.2, JSON had tiles and their properties in two maps, by number.
         let by_number = |key: &str| set.json(key).and_then(|it| it.as_object()).into_iter().flatten();
@@ -108,7 +118,7 @@ impl Tileset {
         let mapped = by_number("tiles").map(|(id, tile)| Ok((id.parse().ok(), set.with(tile))));
         let tiles = listed.chain(mapped).collect::<Result<Vec<_>>>()?;
         for &(id, tile) in &tiles {
-            specials.insert(id.unwrap_or(0), special(draft, tile)?);
+            specials.insert(id.unwrap_or(0), special(draft, tile, size.y, diamond)?);
         }
         for (id, map) in by_number("tileproperties") {
             specials.entry(id.parse().unwrap_or(0)).or_default().properties = super::objects::mapped_properties(map);
@@ -123,8 +133,9 @@ impl Tileset {
             margin,
             columns,
             offset,
-            anchor: anchor.into(),
+            anchor,
             fills_the_cell,
+            keeps_proportions: set.text("fillmode") == Some("preserve-aspect-fit"),
             specials,
         };
         for (id, tile) in tiles {
@@ -190,6 +201,7 @@ impl Tilesets {
             offset: set.offset,
             anchor: set.anchor,
             fills_the_cell: set.fills_the_cell,
+            keeps_proportions: set.keeps_proportions,
             special,
         })
     }
@@ -203,6 +215,15 @@ impl Tile<'_> {
 
     pub fn size_on_a_grid(&self, cell: Vec2) -> Vec2 {
         if self.fills_the_cell { cell } else { self.size }
+    }
+
+    /// From its own pixels to a box of this size.
+    pub fn fitted(&self, size: Vec2) -> Affine2 {
+        if !self.keeps_proportions {
+            return Affine2::from_scale(size / self.size);
+        }
+        let scale = (size / self.size).min_element();
+        Affine2::from_translation((size - self.size * scale) * 0.5) * Affine2::from_scale(Vec2::splat(scale))
     }
 
     /// Its collision shapes, from its top left.
