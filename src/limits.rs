@@ -25,6 +25,10 @@ pub(crate) const LEVEL_PIXELS: u64 = 1 << 26;
 /// Corners of a level's walls, once runs of tiles are joined. A navmesh of so many takes some seconds to make.
 pub(crate) const LEVEL_CORNERS: usize = 1_000_000;
 pub(crate) const LEVEL_OBJECTS: usize = 200_000;
+/// Tiled properties in all, once the classes' defaults are filled in. A small project can make a vast number of them.
+pub(crate) const LEVEL_PROPERTIES: usize = 1 << 22;
+/// Finding the line of each takes a pass over its file.
+pub(crate) const LEVEL_WARNINGS: usize = 100;
 
 /// Actions in a recording: a mouse that moves on every tick for over three hours. Its file is limited as a level's is.
 pub(crate) const CUES: usize = 700_000;

@@ -35,18 +35,29 @@ pub(crate) enum Wanted {
     Sprite(String),
     Level(String),
     Recording(String),
-    /// A tileset, a picture or the like, with the name of the file whose folder its path starts from.
-    LevelPart(String, String),
+    /// A tileset, a picture or the like, with the folder of the file that needs it.
+    LevelPart(String, Part),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Part {
+    Path(String),
+    /// One of those in the nearest folder that has any, at or above that one.
+    TiledProject(usize),
 }
 
 impl Wanted {
+    pub fn beside(source: &Source, part: Part) -> Self {
+        Self::LevelPart(source.name.rsplit_once('/').map_or("", |(folder, _)| folder).into(), part)
+    }
+
     pub fn part_of(source: &Source, relative: &str) -> Self {
-        Self::LevelPart(source.name.clone(), relative.into())
+        Self::beside(source, Part::Path(relative.into()))
     }
 }
 
 /// What a level may read outside its project, where art is often kept. Nothing else passes for one of these.
-const LEVEL_ENDINGS: &str = "tmx tmj tsx tsj tx tj ldtk ldtkl map png jpg jpeg ase aseprite";
+const LEVEL_ENDINGS: &str = "tmx tmj tsx tsj tx tj tiled-project ldtk ldtkl map png jpg jpeg ase aseprite";
 
 /// What was there when a file was asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -175,6 +186,24 @@ impl Project {
         Some(self.read(&path, &root, limits::LEVEL_BYTES))
     }
 
+    /// The names in a folder that have one of these endings.
+    fn list_endings(&self, folder: &Path, endings: &[&str]) -> Vec<String> {
+        let mut names = self.store.list(folder);
+        names.retain(|name| endings.iter().any(|ending| name.to_lowercase().ends_with(ending)));
+        names
+    }
+
+    fn fetch_part(&self, folder: PathBuf, part: &Part) -> Option<Found> {
+        match part {
+            Part::Path(name) => self.fetch_level(&[folder], name),
+            Part::TiledProject(nth) => {
+                let mut above = folder.ancestors().map(|it| (it, self.list_endings(it, &[".tiled-project"])));
+                let (folder, names) = above.find(|(_, names)| !names.is_empty())?;
+                Some(self.read(&folder.join(names.get(*nth)?), &self.root(), limits::LEVEL_BYTES))
+            }
+        }
+    }
+
     /// Looks in the project, then among the built-in files.
     pub fn fetch(&self, wanted: &Wanted) -> Option<Found> {
         let root = self.root();
@@ -191,9 +220,8 @@ impl Project {
             Wanted::Level(name) | Wanted::Recording(name) => {
                 return self.fetch_level(&[self.folder().into(), root], name);
             }
-            Wanted::LevelPart(beside, name) => {
-                let folder = beside.rsplit_once('/').map_or("", |(folder, _)| folder);
-                return self.fetch_level(&[self.follow(&root, folder, Path::new(""))?], name);
+            Wanted::LevelPart(folder, part) => {
+                return self.fetch_part(self.follow(&root, folder, Path::new(""))?, part);
             }
         };
         let folders = self.search_folders();

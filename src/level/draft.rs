@@ -7,7 +7,9 @@ use glam::{Affine2, IVec2, Vec2};
 
 use super::grid::Grid;
 pub(super) use super::grid::{boxes, rect};
-use super::{Level, Meaning, Object, Outline, Request, blocks, flag};
+use super::identities::Identities;
+use super::properties::{Properties, Reference, blocks, flag};
+use super::{Level, Meaning, Object, Outline, Request};
 use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Found, Reader, Wanted};
 use crate::limits;
@@ -18,8 +20,6 @@ use crate::value::Value;
 /// Properties, layers and values with these names are solid, unless the scene says what is.
 const SOLID_PROPERTIES: [&str; 3] = ["solid", "collides", "collision"];
 const SOLID_NAMES: [&str; 2] = ["walls", "collisions"];
-
-pub(super) type Properties = Vec<(Arc<str>, Value)>;
 
 /// Cells of one grid, by what they stand for.
 #[derive(Default)]
@@ -60,7 +60,9 @@ pub(super) struct Draft<'a> {
     /// Those of them that the designer did not draw.
     margin_corners: usize,
     cells: usize,
+    properties: usize,
     pub sheets: Sheets,
+    pub identities: Identities,
 }
 
 impl<'a> Draft<'a> {
@@ -78,7 +80,9 @@ impl<'a> Draft<'a> {
             corners: 0,
             margin_corners: 0,
             cells: 0,
+            properties: 0,
             sheets: Sheets::default(),
+            identities: Identities::default(),
         }
     }
 
@@ -89,8 +93,21 @@ impl<'a> Draft<'a> {
     }
 
     /// A slip that is made in every object is reported only so many times.
-    pub fn warn(&mut self, warning: Diagnostic) {
-        self.level.warnings.extend((self.level.warnings.len() < limits::LEVEL_FILES).then_some(warning));
+    pub fn warn(&mut self, place: &Place, message: impl Into<String>, hint: &str) {
+        if self.level.warnings.len() < limits::LEVEL_WARNINGS {
+            self.level.warnings.push(place.warning(message).with_hint(hint));
+        }
+    }
+
+    /// Warns of each of these fields that the scene gives, since they do nothing for this sort of file.
+    pub fn has_no_use_for(&mut self, keys: &[&str], sort: &str) {
+        let fields = [
+            ("name", self.request.name.is_some(), "it chooses among the levels of an LDtk file"),
+            ("project", self.request.project.is_some(), "it names the project that has a Tiled map's classes"),
+        ];
+        for (key, _, hint) in fields.into_iter().filter(|(key, is_given, _)| *is_given && keys.contains(key)) {
+            self.warn(&(self.asked)(key, None), format!("`{key}` does nothing for {sort}"), hint);
+        }
     }
 
     pub fn find(&mut self, wanted: Wanted) -> Result<Option<Found>> {
@@ -103,6 +120,14 @@ impl<'a> Draft<'a> {
     pub fn text(&mut self, wanted: Wanted) -> Result<Option<Arc<Source>>> {
         self.find(wanted.clone())?;
         self.reader.source(wanted)
+    }
+
+    /// The file that one of the request's fields names.
+    pub fn named_by_the_scene(&mut self, key: &str, sort: &str, name: &str) -> Result<Arc<Source>> {
+        self.text(Wanted::Level(name.into()))?.ok_or_else(|| {
+            let error = (self.asked)(key, None).error(format!("there is no {sort} called \"{name}\""));
+            error.with_hint("give its path from the scene's folder or from the project's root")
+        })
     }
 
     /// A file that another names, such as a tileset.
@@ -124,6 +149,17 @@ impl<'a> Draft<'a> {
         }
     }
 
+    pub fn count_properties(&mut self, count: usize) -> Result<()> {
+        self.properties += count;
+        let has_room = self.properties <= limits::LEVEL_PROPERTIES;
+        has_room.then_some(()).ok_or_else(|| self.too_large("properties", limits::LEVEL_PROPERTIES))
+    }
+
+    /// Properties say nothing if the scene says what is solid.
+    pub fn says_solid(&self, properties: &Properties) -> Option<bool> {
+        SOLID_PROPERTIES.iter().filter_map(|name| flag(properties, name)).max().filter(|_| self.request.solid.is_none())
+    }
+
     /// What a layer, a value or a class says of whatever has it. What it leaves unsaid comes from `outer`.
     pub fn meaning(
         &mut self,
@@ -142,7 +178,7 @@ impl<'a> Draft<'a> {
         let is_solid = match &self.request.solid {
             Some(names) => names.iter().any(|name| is_it(&&**name)).then_some(true),
             None => {
-                let said = SOLID_PROPERTIES.iter().filter_map(|name| flag(properties, name)).max();
+                let said = self.says_solid(properties);
                 said.or((blocks.is_some() || SOLID_PROPERTIES.iter().chain(&SOLID_NAMES).any(is_it)).then_some(true))
             }
         };
@@ -154,12 +190,19 @@ impl<'a> Draft<'a> {
         })
     }
 
+    pub fn is_an_agent(&mut self, class: &str, meaning: Option<&Meaning>) -> bool {
+        let wanted = Wanted::Script(class.to_lowercase());
+        let may_look = self.level.scripts.len() < limits::LEVEL_FILES || self.level.scripts.contains_key(&wanted);
+        let may_look = may_look && !class.is_empty();
+        let is_a_kind = may_look && self.reader.owns(wanted.clone());
+        self.level.scripts.extend(may_look.then_some((wanted, is_a_kind)));
+        is_a_kind || matches!(meaning, Some(Meaning::Agent(_)))
+    }
+
     /// Whether an object will be an agent or a door, which move and so are no part of the art.
     pub fn is_drawn_live(&mut self, class: &str, meaning: Option<&Meaning>) -> bool {
-        let wanted = Wanted::Script(class.to_lowercase());
-        let is_a_kind = !class.is_empty() && self.reader.owns(wanted.clone());
-        self.level.scripts.extend((!class.is_empty()).then_some((wanted, is_a_kind)));
-        is_a_kind || class.eq_ignore_ascii_case("door") || matches!(meaning, Some(Meaning::Agent(_) | Meaning::Door(_)))
+        let is_a_door = class.eq_ignore_ascii_case("door") || matches!(meaning, Some(Meaning::Door(_)));
+        self.is_an_agent(class, meaning) || is_a_door
     }
 
     pub fn add_wall(&mut self, figure: Figure, blocks: Blocks) -> Result<()> {
@@ -183,6 +226,27 @@ impl<'a> Draft<'a> {
         self.level.objects.push(object);
         let has_room = self.level.objects.len() <= limits::LEVEL_OBJECTS;
         has_room.then_some(()).ok_or_else(|| self.too_large("objects", limits::LEVEL_OBJECTS))
+    }
+
+    /// One that has an id in its editor, or refers to those that have.
+    pub fn add_known(&mut self, object: Object, id: Option<String>, references: Vec<Reference<String>>) -> Result<()> {
+        let is_an_agent = !references.is_empty() && self.is_an_agent(&object.class, object.meaning.as_ref());
+        self.identities.add(self.level.objects.len(), id, references, is_an_agent);
+        self.add(object)
+    }
+
+    /// How much has been read so far, for `warn_of_parallax`.
+    pub fn progress(&self) -> (usize, usize) {
+        (self.corners, self.level.objects.len())
+    }
+
+    /// For a layer that has parallax, if it has added anything but art since then.
+    pub fn warn_of_parallax(&mut self, (corners, objects): (usize, usize), name: &str, place: &Place) {
+        let is_scenery = |it: &Object| it.name.is_empty() && it.class.is_empty() && it.meaning.is_none();
+        if self.corners > corners || !self.level.objects[objects..].iter().all(is_scenery) {
+            let message = format!("the parallax of \"{name}\" is ignored, so the editor may show it somewhere else");
+            self.warn(place, message, "keep walls and objects on layers that have no parallax");
+        }
     }
 
     pub fn add_cells(&mut self, cells: Cells, grid: Grid, offset: Vec2, place: &Place) -> Result<()> {
@@ -242,6 +306,7 @@ impl<'a> Draft<'a> {
         let scale = self.request.tile.map_or(1.0, |tile| tile / self.tile);
         let to_world = Affine2::from_scale(Vec2::splat(scale)) * Affine2::from_translation(-self.origin);
         let (mut level, is_moved) = (self.level, to_world != Affine2::IDENTITY);
+        self.identities.resolve(&mut level);
         (level.size, level.art.size, level.art.scale) = (level.size * scale, level.size, scale);
         level.is_painted &= !level.art.stamps.is_empty();
         level.art.stamps.iter_mut().for_each(|stamp| stamp.placing.translation -= self.origin);

@@ -105,6 +105,15 @@ impl<'a> Element<'a> {
         self.place().error(message).with_hint(BROKEN)
     }
 
+    /// At the first place after it where a word is.
+    pub fn error_at(self, word: &str, message: impl Into<String>) -> Diagnostic {
+        self.place().word(word).error(message).with_hint(BROKEN)
+    }
+
+    pub fn as_list(self) -> Option<&'a Vec<Json>> {
+        if let Node::Json(json) = self.node { json.as_array() } else { None }
+    }
+
     pub fn has(self, name: &str) -> bool {
         self.text(name).is_some() || self.json(name).is_some()
     }

@@ -4,8 +4,10 @@
 mod draft;
 mod element;
 mod grid;
+mod identities;
 mod ldtk;
 mod outline;
+pub(crate) mod properties;
 mod sheets;
 pub(crate) mod supplied;
 mod text;
@@ -20,8 +22,8 @@ use crate::diagnostic::{Diagnostic, Place, Result, Source};
 use crate::files::{Reader, Readings, Wanted};
 use crate::shape::{Art, Colour};
 use crate::space::{Blocks, Figure, Path, Solid};
-use crate::value::Value;
 use draft::Draft;
+use properties::{Properties, Reference};
 pub(crate) use text::TILE;
 
 /// What a letter, a class, a layer or an IntGrid value stands for.
@@ -44,6 +46,8 @@ pub(crate) struct Request {
     pub rows: Vec<String>,
     /// Of one of an LDtk file's levels.
     pub name: Option<String>,
+    /// The Tiled project, if it is not the nearest.
+    pub project: Option<String>,
     pub solid: Option<Vec<String>>,
     /// The width of a tile, in world units.
     pub tile: Option<f32>,
@@ -67,7 +71,7 @@ pub(crate) struct Object {
     pub meaning: Option<Meaning>,
     pub outline: Outline,
     pub heading: Option<f32>,
-    pub properties: Vec<(Arc<str>, Value)>,
+    pub properties: Properties,
     pub place: Place,
 }
 
@@ -77,6 +81,10 @@ pub(crate) struct Level {
     pub colour: Option<Colour>,
     pub walls: Vec<Solid>,
     pub objects: Vec<Object>,
+    /// By the number of the object that holds them.
+    pub references: BTreeMap<usize, Vec<Reference>>,
+    /// For each object that is referred to, in case no other name picks it out.
+    pub spare_names: BTreeMap<usize, Arc<str>>,
     pub art: Art,
     /// Whether its art is all there, so that its walls need no drawing.
     pub is_painted: bool,
@@ -109,32 +117,6 @@ impl Outline {
     }
 }
 
-/// In any letter case.
-pub(crate) fn property<'a>(properties: &'a [(Arc<str>, Value)], name: &str) -> Option<&'a Value> {
-    properties.iter().rfind(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
-}
-
-/// Old editors had only texts.
-pub(crate) fn flag(properties: &[(Arc<str>, Value)], name: &str) -> Option<bool> {
-    match property(properties, name)? {
-        Value::Flag(flag) => Some(*flag),
-        Value::Number(number) => Some(*number != 0.0),
-        Value::Text(text) => Some(text.eq_ignore_ascii_case("true") || &**text == "1"),
-        _ => None,
-    }
-}
-
-/// It too may be a text.
-pub(crate) fn number(properties: &[(Arc<str>, Value)], name: &str) -> Option<f64> {
-    property(properties, name).and_then(|it| it.number().or_else(|| it.text()?.parse().ok()))
-}
-
-pub(crate) fn blocks(properties: &[(Arc<str>, Value)], place: &Place) -> Result<Option<Blocks>> {
-    let Some(Value::Text(text)) = property(properties, "blocks") else { return Ok(None) };
-    let wrong = || place.error(format!("`blocks` cannot be \"{text}\"")).suggest(text, Blocks::NAMES);
-    Blocks::named(text.trim()).map(Some).ok_or_else(wrong)
-}
-
 impl Level {
     /// `asked` gives the place in the scene of one of the request's fields, or of an item of that.
     pub fn load(request: &Request, reader: &Reader, asked: &dyn Fn(&str, Option<&str>) -> Place) -> Result<Self> {
@@ -143,11 +125,7 @@ impl Level {
             text::read_rows(&mut draft)?;
             return draft.finish();
         };
-        let missing = || {
-            let error = asked("file", None).error(format!("there is no level called \"{name}\""));
-            error.with_hint("give its path from the scene's folder or from the project's root")
-        };
-        let file = draft.text(Wanted::Level(name.clone()))?.ok_or_else(missing)?;
+        let file = draft.named_by_the_scene("file", "level", name)?;
         let redrawn =
             |text: &String| Arc::new(Source { name: file.name.clone(), path: file.path.clone(), text: text.clone() });
         let file = request.draft.as_ref().map(redrawn).unwrap_or(file);

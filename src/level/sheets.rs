@@ -45,8 +45,8 @@ impl Draft<'_> {
         match sheet {
             Ok(sheet) => self.level.art.sheets.push(sheet),
             Err(why) => {
-                let warning = named_at.warning(format!("cannot use the picture \"{name}\": {why}"));
-                self.warn(warning.with_hint("the level works without it; to see it, put a PNG at that path"));
+                let hint = "the level works without it; to see it, put a PNG at that path";
+                self.warn(named_at, format!("cannot use the picture \"{name}\": {why}"), hint);
                 self.level.is_painted = false;
             }
         }

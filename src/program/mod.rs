@@ -3,6 +3,7 @@
 pub(crate) mod examine;
 pub(crate) mod inventory;
 mod params;
+mod properties;
 mod setup;
 mod terrain;
 

@@ -37,27 +37,6 @@ impl Program {
         Ok(())
     }
 
-    /// Of the properties that a level gives its agents, those that are params count, in any letter case.
-    pub(super) fn match_properties(&mut self) {
-        let first = self.scene.own_groups();
-        for group in &mut self.scene.groups[first..] {
-            let Some(kind) = self.registry.find_variant(&group.kind, group.personality.as_ref()) else { continue };
-            let params = &self.registry.kinds[kind as usize].params;
-            let as_param = |(name, value): &(Arc<str>, Value)| {
-                let exact = params.names.iter().position(|param| param == name);
-                let at = exact.or_else(|| params.names.iter().position(|param| param.eq_ignore_ascii_case(name)))?;
-                // A property that was given no type is a text.
-                let typed = match (&params.defaults[at], value) {
-                    (Value::Number(_), Value::Text(text)) => text.trim().parse().ok().map(Value::Number),
-                    (Value::Flag(_), Value::Text(text)) => text.trim().parse().ok().map(Value::Flag),
-                    _ => None,
-                };
-                Some((params.names[at].clone(), typed.unwrap_or_else(|| value.clone())))
-            };
-            group.params = group.params.iter().filter_map(as_param).collect();
-        }
-    }
-
     pub(super) fn check_groups(&mut self) -> Result<()> {
         let mut names = BTreeSet::new();
         for (nth, group) in self.scene.groups.iter().enumerate() {

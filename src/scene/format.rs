@@ -47,6 +47,7 @@ pub(super) struct Level {
     pub file: Option<String>,
     pub rows: Option<Vec<String>>,
     pub name: Option<String>,
+    pub project: Option<String>,
     pub solid: Option<Vec<String>>,
     pub tile: Option<Real>,
     #[serde(default)]

@@ -8,9 +8,10 @@ use glam::Vec2;
 use super::{Group, Obstacle, Scene, Start};
 use crate::diagnostic::{Place, Result};
 use crate::files::Reader;
-use crate::level::{Level, Meaning, Object, Outline, Request, blocks, flag, number, property};
+use crate::level::properties::{blocks, flag, number, text};
+use crate::level::{Level, Meaning, Object, Outline, Request};
 use crate::limits;
-use crate::space::{Door, Edges, Figure, Link, Solid};
+use crate::space::{Door, Edges, Figure, Link, Path, Solid};
 use crate::value::Value;
 
 /// The level that was last read, and what it was read for.
@@ -38,6 +39,24 @@ impl Gathered {
             unique = format!("{name} {number}").into();
         }
         unique
+    }
+
+    /// A name for a marker or a zone that is referred to. If it has none that stands for it, it is added again under one.
+    fn single_out(&mut self, object: &Object, spare: &Arc<str>) -> Arc<str> {
+        let (name, centre) = (&object.name, object.outline.centre());
+        let is_a_zone =
+            matches!(object.outline, Outline::Area(_)) && !matches!(object.meaning, Some(Meaning::Marker(_)));
+        let known = self.markers.get(name).filter(|_| !is_a_zone);
+        let is_taken = if is_a_zone { self.zones.contains_key(name) } else { known.is_some() };
+        if is_taken && known.is_none_or(|points| *points == [centre]) {
+            return name.clone();
+        }
+        let name = if is_taken || name.is_empty() { self.unique("spare", spare) } else { name.clone() };
+        match is_a_zone {
+            true => _ = self.zones.insert(name.clone(), object.outline.figures()),
+            false => _ = self.markers.insert(name.clone(), vec![centre]),
+        }
+        name
     }
 }
 
@@ -103,7 +122,7 @@ impl Scene {
                 .iter()
                 .map(|solid| Obstacle { name: None, solid: solid.clone(), style: Default::default() })
                 .collect();
-            level.objects.iter().try_for_each(|object| self.add_object(object, is_a_kind, &mut gathered))?;
+            self.add_objects(&level, is_a_kind, &mut gathered)?;
             self.add_gathered(gathered)?;
         }
         let zones = &self.landmarks.zones;
@@ -114,7 +133,36 @@ impl Scene {
         std::mem::take(&mut self.named_starts).iter().try_for_each(|(nth, key, name)| self.start_at(*nth, key, name))
     }
 
-    fn add_object(&mut self, object: &Object, is_a_kind: &dyn Fn(&str) -> bool, gathered: &mut Gathered) -> Result<()> {
+    /// An object may refer to one that comes after it, so the names are filled in last.
+    fn add_objects(&mut self, level: &Level, is_a_kind: &dyn Fn(&str) -> bool, gathered: &mut Gathered) -> Result<()> {
+        let (mut names, mut holders) = (BTreeMap::new(), Vec::new());
+        for (nth, object) in level.objects.iter().enumerate() {
+            let (spare, group) = (level.spare_names.get(&nth), self.groups.len());
+            let name = self.add_object(object, spare, is_a_kind, gathered)?;
+            names.extend(spare.map(|spare| (nth, (name, spare))));
+            holders.extend(level.references.get(&nth).filter(|_| self.groups.len() > group).map(|it| (group, it)));
+        }
+        let name_of = |(nth, (name, spare)): (usize, (Option<Arc<str>>, _))| {
+            (nth, name.unwrap_or_else(|| gathered.single_out(&level.objects[nth], spare)))
+        };
+        let names: BTreeMap<usize, Arc<str>> = names.into_iter().map(name_of).collect();
+        for (group, reference) in holders.into_iter().flat_map(|(group, all)| all.iter().map(move |it| (group, it))) {
+            if let Value::Table(table) = &mut self.groups[group].params[reference.property].1 {
+                Arc::make_mut(table).list[reference.item] = Value::Text(names[&reference.target].clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the name that it is given, unless it is a marker or a zone, which may share theirs. Only one that is
+    /// referred to has a `spare` name.
+    fn add_object(
+        &mut self,
+        object: &Object,
+        spare: Option<&Arc<str>>,
+        is_a_kind: &dyn Fn(&str) -> bool,
+        gathered: &mut Gathered,
+    ) -> Result<Option<Arc<str>>> {
         let Object { name, class, outline, properties, place, .. } = object;
         let (class_is, lower) = (|it: &str| class.eq_ignore_ascii_case(it), class.to_lowercase());
         let meaning = match &object.meaning {
@@ -134,27 +182,29 @@ impl Scene {
                 place.error("this is only a point, and needs a shape").with_hint("draw it as a rectangle or a polygon")
             })
         };
-        let called = or(name, class);
+        let (called, own_name) = (or(name, class), spare.map_or(name, |spare| or(name, spare)));
         match (meaning, outline) {
-            (Some(Meaning::Agent(kind)), _) => self.add_agent(object, &kind, gathered),
+            (Some(Meaning::Agent(kind)), _) => return Ok(self.add_agent(object, own_name, &kind, gathered)),
             (Some(Meaning::Door(name)), _) => {
                 let solid =
                     Solid { figure: figures()?.remove(0), blocks: blocks(properties, place)?.unwrap_or_default() };
                 let door = Door { name: name.clone(), solid, starts_open: flag(properties, "open").unwrap_or(false) };
-                gathered.doors.entry(name).or_insert((Vec::new(), door)).0.extend(figures()?);
+                gathered.doors.entry(name.clone()).or_insert((Vec::new(), door)).0.extend(figures()?);
+                return Ok(Some(name));
             }
             (Some(Meaning::Zone(name)), _) => {
                 self.dim(&name, object)?;
                 gathered.zones.entry(name).or_default().extend(figures()?)
             }
             (Some(Meaning::Marker(name)), _) => gathered.markers.entry(name).or_default().push(outline.centre()),
-            (Some(Meaning::Obstacle(blocks)), Outline::Line(_) | Outline::Area(_)) if name.is_empty() => {
+            (Some(Meaning::Obstacle(blocks)), Outline::Line(_) | Outline::Area(_)) if own_name.is_empty() => {
                 gathered.walls[blocks as usize].extend(figures()?)
             }
             (Some(Meaning::Obstacle(blocks)), Outline::Line(_) | Outline::Area(_)) => {
                 let (name, solid) =
-                    (Some(gathered.unique("obstacle", name)), Solid { figure: Figure::of(figures()?), blocks });
-                self.level_obstacles.push(Obstacle { name, solid, style: Default::default() });
+                    (Some(gathered.unique("obstacle", own_name)), Solid { figure: Figure::of(figures()?), blocks });
+                self.level_obstacles.push(Obstacle { name: name.clone(), solid, style: Default::default() });
+                return Ok(name);
             }
             (_, Outline::Line(path)) if class_is("link") => {
                 let seconds = number(properties, "seconds");
@@ -163,7 +213,13 @@ impl Scene {
                     seconds.map_err(|why| place.error(why).with_hint("it is how long the link takes"))? as f32;
                 let (from, to) = (path.points[0], path.points[path.points.len() - 1]);
                 let link = Link { from, to, seconds, is_one_way: flag(properties, "one_way").unwrap_or(false) };
-                self.links.entry(gathered.unique("link", or(name, &"link".into()))).or_insert(link);
+                let name = gathered.unique("link", or(name, &"link".into()));
+                self.links.entry(name.clone()).or_insert(link);
+                return Ok(Some(name));
+            }
+            (_, Outline::Line(path)) => {
+                let name = Some(or(called, own_name)).filter(|name| !name.is_empty());
+                return Ok(name.map(|name| self.add_path(path, object, name, gathered)));
             }
             _ if called.is_empty() => {}
             (_, Outline::Point(at)) => gathered.markers.entry(called.clone()).or_default().push(*at),
@@ -171,13 +227,14 @@ impl Scene {
                 self.dim(called, object)?;
                 gathered.zones.entry(called.clone()).or_default().push(figure.clone())
             }
-            (_, Outline::Line(path)) => {
-                let path =
-                    crate::space::Path { looped: flag(properties, "looped").unwrap_or(path.looped), ..path.clone() };
-                self.landmarks.paths.entry(gathered.unique("path", called)).or_insert(path);
-            }
         }
-        Ok(())
+        Ok(None)
+    }
+
+    fn add_path(&mut self, path: &Path, object: &Object, name: &Arc<str>, gathered: &mut Gathered) -> Arc<str> {
+        let (name, looped) = (gathered.unique("path", name), flag(&object.properties, "looped").unwrap_or(path.looped));
+        self.landmarks.paths.entry(name.clone()).or_insert(Path { looped, ..path.clone() });
+        name
     }
 
     /// A `visibility` that is no number is the level's own business, and the scene's wins over one that is.
@@ -191,27 +248,24 @@ impl Scene {
         Ok(())
     }
 
-    fn add_agent(&mut self, object: &Object, kind: &str, gathered: &mut Gathered) {
-        let name = (!object.name.is_empty()).then(|| gathered.unique("agent", &object.name));
+    fn add_agent(&mut self, object: &Object, name: &Arc<str>, kind: &str, gathered: &mut Gathered) -> Option<Arc<str>> {
+        let name = (!name.is_empty()).then(|| gathered.unique("agent", name));
         // One that is drawn as a line starts on it, and the line is a path too.
         if let Outline::Line(path) = &object.outline {
-            let path = crate::space::Path {
-                looped: flag(&object.properties, "looped").unwrap_or(path.looped),
-                ..path.clone()
-            };
-            self.landmarks.paths.entry(gathered.unique("path", or(&object.name, &object.class))).or_insert(path);
+            self.add_path(path, object, or(&object.name, &object.class), gathered);
         }
-        let personality = property(&object.properties, "personality").and_then(Value::text).filter(|it| !it.is_empty());
+        let personality = text(&object.properties, "personality").map(|list| list.replace(',', " ").into());
         self.level_places.push(object.place.clone());
         self.groups.push(Group {
             kind: super::validate::script_name(kind).into(),
-            name,
+            name: name.clone(),
             count: 1,
             start: Start { at: Some(object.outline.centre()), heading: object.heading, ..Start::default() },
-            personality: personality.cloned(),
+            personality,
             shares: Vec::new(),
             params: object.properties.clone(),
         });
+        name
     }
 
     fn add_gathered(&mut self, gathered: Gathered) -> Result<()> {

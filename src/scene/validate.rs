@@ -90,6 +90,7 @@ impl At<'_> {
             draft: None,
             rows: level.rows.unwrap_or_default(),
             name: level.name,
+            project: level.project,
             solid: level.solid,
             tile: self.key("tile").optional(level.tile, Range::POSITIVE)?,
             legend: self.key("legend").map(level.legend, meaning)?,

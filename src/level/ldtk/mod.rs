@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use glam::{Affine2, IVec2, UVec2, Vec2};
 use serde_json::Value as Json;
 
-use super::draft::{Cells, Draft, Properties, rect};
+use super::draft::{Cells, Draft, rect};
 use super::element::{self, Element};
 use super::grid::Grid;
-use super::{Meaning, Object, Outline, property};
+use super::properties::{Properties, text};
+use super::{Meaning, Object, Outline};
 use crate::diagnostic::Result;
 use crate::shape::{Colour, Stamp};
 use crate::space::Path;
@@ -209,6 +210,6 @@ fn read_entity(
         () if is_resizable || size.max_element() > 1.5 * side => Outline::Area(rect(low, low + size)),
         () => Outline::Point(points[0]),
     };
-    let name = property(&properties, "name").and_then(Value::text).cloned().unwrap_or_default();
+    let name = text(&properties, "name").unwrap_or_default();
     draft.add(Object { name, class: class.into(), meaning, outline, heading: None, properties, place })
 }

@@ -1,10 +1,13 @@
 //! Tiled's maps, in XML and in JSON. The `tiled` crate reads neither JSON nor the spellings of older versions.
 
+mod classes;
 mod data;
 mod gid;
 mod objects;
 mod projection;
+mod properties;
 mod tilesets;
+mod written;
 
 use std::collections::HashMap;
 
@@ -15,8 +18,9 @@ use super::draft::{Cells, Draft};
 use super::element::Element;
 use crate::diagnostic::Result;
 use crate::shape::{Colour, Stamp};
-use objects::properties;
+use classes::Classes;
 use projection::{Orientation, Projection};
+use properties::{colour, properties};
 use tilesets::Tilesets;
 
 /// What a layer has from itself and from the groups that it is in.
@@ -30,20 +34,14 @@ struct Layer {
 
 struct Map<'a, 'b> {
     draft: &'a mut Draft<'b>,
-    tilesets: Tilesets,
+    classes: &'a Classes,
+    tilesets: &'a mut Tilesets,
     projection: Projection,
     /// The box round it, if it is not infinite.
     extent: (Vec2, Vec2),
     /// The first cell that has a tile, and one past the last.
     used: Option<(IVec2, IVec2)>,
-    templates: HashMap<String, objects::Written>,
-}
-
-/// Tiled puts the opacity first.
-fn colour(text: &str) -> Option<Colour> {
-    let digits = text.trim_start_matches('#');
-    let [opacity, r, g, b] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-    Some(Colour([r, g, b, if digits.len() > 6 { opacity } else { 255 }]))
+    templates: HashMap<String, written::Written>,
 }
 
 pub(super) fn read(draft: &mut Draft, top: Element) -> Result<()> {
@@ -51,16 +49,15 @@ pub(super) fn read(draft: &mut Draft, top: Element) -> Result<()> {
         let error = top.place().error("this is not a Tiled map");
         return Err(error.with_hint("name the .tmx or .tmj file, rather than a tileset or a template"));
     }
-    if draft.request.name.is_some() {
-        let warning = (draft.asked)("name", None).warning("`name` does nothing for a Tiled map");
-        draft.level.warnings.push(warning.with_hint("it chooses among the levels of an LDtk file"));
-    }
+    draft.has_no_use_for(&["name"], "a Tiled map");
     let projection = Projection::read(top)?;
     (draft.place, draft.tile, draft.labels) = (top.place(), projection.tile.x, Some(Default::default()));
     draft.level.colour = top.text("backgroundcolor").and_then(colour);
     let size = top.pair("width", "height")?.as_ivec2();
-    let (tilesets, extent) = (Tilesets::read(draft, top)?, projection.extent(IVec2::ZERO, size));
-    let mut map = Map { draft, tilesets, projection, extent, used: None, templates: HashMap::new() };
+    let (classes, tilesets) = (&Classes::find(draft, top.source)?, &mut Tilesets::default());
+    let extent = projection.extent(IVec2::ZERO, size);
+    tilesets.read(draft, classes, top)?;
+    let mut map = Map { draft, classes, tilesets, projection, extent, used: None, templates: HashMap::new() };
     map.read_layers(top, &Layer { offset: Vec2::ZERO, tint: Colour([255; 4]), is_visible: true, meaning: None })?;
     let (is_infinite, Map { projection, used, .. }) = (top.flag("infinite", false).is_ok_and(|it| it), map);
     let (low, high) = match used.filter(|_| is_infinite) {
@@ -84,20 +81,16 @@ impl Map<'_, '_> {
         let is_a_layer =
             |it: &Element| !it.is_xml() || ["layer", "objectgroup", "imagelayer", "group"].contains(&it.sort());
         for element in group.children("", "layers").filter(is_a_layer) {
-            let (place, properties) = (element.place(), properties(element));
+            let (place, before) = (element.place(), self.draft.progress());
+            let (name, class) = (element.text("name").unwrap_or(""), element.text("class").unwrap_or(""));
+            let given = self.classes.fill_in(self.draft, (class, &["layer"]), properties(element).iter(), &place)?;
             let tint = element.text("tintcolor").and_then(colour).unwrap_or(Colour([255; 4]));
-            let by_class =
-                self.draft.meaning(element.text("class").unwrap_or(""), &Vec::new(), outer.meaning.as_ref(), &place)?;
+            let by_class = self.draft.meaning(class, &Vec::new(), outer.meaning.as_ref(), &place)?;
             let layer = Layer {
                 offset: outer.offset + element.pair("offsetx", "offsety")?,
                 tint: outer.tint.tinted(tint).faded(element.number("opacity")?.unwrap_or(1.0)),
                 is_visible: outer.is_visible && element.flag("visible", true)?,
-                meaning: self.draft.meaning(
-                    element.text("name").unwrap_or(""),
-                    &properties,
-                    by_class.as_ref(),
-                    &place,
-                )?,
+                meaning: self.draft.meaning(name, &given.values, by_class.as_ref(), &place)?,
             };
             match element.sort() {
                 "group" => self.read_layers(element, &layer)?,
@@ -105,6 +98,9 @@ impl Map<'_, '_> {
                 "imagelayer" => self.read_picture(element, &layer)?,
                 "layer" | "tilelayer" => self.read_tiles(element, &layer)?,
                 other => return Err(element.error(format!("{other:?} is not a type of layer"))),
+            }
+            if [element.number("parallaxx")?, element.number("parallaxy")?].iter().flatten().any(|&it| it != 1.0) {
+                self.draft.warn_of_parallax(before, name, &place);
             }
         }
         Ok(())
@@ -127,12 +123,15 @@ impl Map<'_, '_> {
         let (mut cells, mut meanings) = (Cells::default(), HashMap::new());
         for (cell, gid) in tiles {
             self.used = Some(self.used.map_or((cell, cell + 1), |(first, end)| (first.min(cell), end.max(cell + 1))));
-            let tile = self.tilesets.tile(gid).ok_or_else(|| element.error(gid.lacks_a_tileset()))?;
+            let tile = self.tilesets.tile(gid, None).ok_or_else(|| element.error(gid.lacks_a_tileset()))?;
             let meaning = match meanings.get(&gid.id()) {
                 Some(known) => known,
-                None => {
-                    &*meanings.entry(gid.id()).or_insert(tile.meaning(self.draft, layer.meaning.as_ref(), &place)?)
-                }
+                None => &*meanings.entry(gid.id()).or_insert(tile.meaning(
+                    self.draft,
+                    self.classes,
+                    layer.meaning.as_ref(),
+                    &place,
+                )?),
             };
             let (size, is_hexagonal) = (tile.size_on_a_grid(cell_size), orientation == Orientation::Hexagonal);
             let shown = if gid.is_transposed() && !is_hexagonal { size.yx() } else { size };

@@ -5,29 +5,32 @@ use std::sync::Arc;
 
 use glam::{Affine2, UVec2, Vec2};
 
-use super::colour;
+use super::classes::Classes;
 use super::gid::Gid;
-use super::objects::{Written, properties};
 use super::projection::isometric_objects;
+use super::properties::{self, Property, colour, properties};
+use super::written::Written;
 use crate::diagnostic::{Place, Result};
-use crate::level::draft::{Draft, Properties};
+use crate::level::draft::Draft;
 use crate::level::element::{self, Element};
-use crate::level::{Meaning, Outline, blocks};
+use crate::level::properties::{Properties, blocks};
+use crate::level::{Meaning, Outline};
 use crate::shape::{Animation, Colour, Sprite, Stamp, TileFrame};
+use crate::space::Blocks;
 
 #[derive(Default)]
 struct Special {
     class: Arc<str>,
-    properties: Properties,
+    properties: Vec<Property>,
     shapes: Vec<Outline>,
+    /// What its shapes say that they block.
+    blocks: Option<Blocks>,
     /// In a collection of pictures: its own, and the part of that.
     picture: Option<(Option<u32>, [u16; 4])>,
     animation: Option<u32>,
 }
 
 struct Tileset {
-    /// The file that it is in, if it has one of its own.
-    file: Option<String>,
     sheet: Option<u32>,
     size: UVec2,
     spacing: u32,
@@ -41,8 +44,16 @@ struct Tileset {
     specials: HashMap<u32, Special>,
 }
 
-/// Each with its first number, in order.
-pub(super) struct Tilesets(Vec<(u32, Tileset)>);
+#[derive(Default)]
+pub(super) struct Tilesets {
+    all: Vec<Tileset>,
+    /// Which of them is in each file.
+    files: HashMap<String, usize>,
+    /// Those of the map that is being read, each after its first number, in order.
+    listed: Vec<(u32, usize)>,
+    /// That map's size of tile.
+    grid: UVec2,
+}
 
 pub(super) struct Tile<'a> {
     sheet: Option<u32>,
@@ -76,7 +87,7 @@ pub(super) fn picture(draft: &mut Draft, owner: Element) -> Result<Option<(Optio
 }
 
 /// `diamond` is the size of the tileset's grid, if that is isometric.
-fn special(draft: &mut Draft, tile: Element, height: u32, diamond: Option<Vec2>) -> Result<Special> {
+fn special(draft: &mut Draft, classes: &Classes, tile: Element, height: u32, diamond: Option<Vec2>) -> Result<Special> {
     let mut special = Special { properties: properties(tile), ..Special::default() };
     special.class = tile.text("class").or(tile.text("type")).unwrap_or("").into();
     if let Some((sheet, whole)) = picture(draft, tile)? {
@@ -89,14 +100,30 @@ fn special(draft: &mut Draft, tile: Element, height: u32, diamond: Option<Vec2>)
     let projection =
         diamond.map_or(Affine2::IDENTITY, |it| isometric_objects(it, Vec2::new((it.x / 2.0).floor(), height - it.y)));
     for object in tile.child("objectgroup").into_iter().flat_map(|group| group.children("object", "objects")) {
-        special.shapes.push(Written::default().under(object)?.projected(projection, Vec2::ZERO).outline());
+        let (written, place) = (Written::default().under(object)?.projected(projection, Vec2::ZERO), object.place());
+        let given = classes.fill_in(draft, (&written.class, &["object"]), written.properties.iter(), &place)?.values;
+        let (outline, blocks) = (written.outline(), blocks(&given, &place).unwrap_or_default());
+        if matches!(outline, Outline::Point(_)) || draft.says_solid(&given) == Some(false) {
+            continue;
+        }
+        if !special.shapes.is_empty() && blocks != special.blocks {
+            let message = "the shapes of one tile cannot block different things, so `blocks` is ignored here";
+            draft.warn(&place, message, "put `blocks` on the tile itself");
+        }
+        special.blocks = blocks.filter(|_| special.shapes.is_empty() || blocks == special.blocks);
+        special.shapes.push(outline);
     }
-    special.shapes.retain(|shape| !matches!(shape, Outline::Point(_)));
     Ok(special)
 }
 
 impl Tileset {
-    fn read(draft: &mut Draft, set: Element, file: Option<String>, grid: UVec2) -> Result<Self> {
+    fn read(draft: &mut Draft, classes: &Classes, set: Element, grid: UVec2) -> Result<Self> {
+        let (class, place) = (set.text("class").unwrap_or(""), set.place());
+        let given = classes.fill_in(draft, (class, &["tileset"]), properties(set).iter(), &place)?.values;
+        if draft.says_solid(&given) == Some(true) {
+            let message = "a tileset's own properties do not make its tiles solid";
+            draft.warn(&place, message, "select the tiles, and give the property to them");
+        }
         let side =
             |key: &str, default: u32| Ok::<_, crate::Diagnostic>(set.whole(key)?.unwrap_or(default).clamp(1, 0xffff));
         let size = UVec2::new(side("tilewidth", grid.x)?, side("tileheight", grid.y)?);
@@ -118,15 +145,14 @@ impl Tileset {
         let mapped = by_number("tiles").map(|(id, tile)| Ok((id.parse().ok(), set.with(tile))));
         let tiles = listed.chain(mapped).collect::<Result<Vec<_>>>()?;
         for &(id, tile) in &tiles {
-            specials.insert(id.unwrap_or(0), special(draft, tile, size.y, diamond)?);
+            specials.insert(id.unwrap_or(0), special(draft, classes, tile, size.y, diamond)?);
         }
         for (id, map) in by_number("tileproperties") {
-            specials.entry(id.parse().unwrap_or(0)).or_default().properties = super::objects::mapped_properties(map);
+            specials.entry(id.parse().unwrap_or(0)).or_default().properties = properties::mapped(set, map, None);
         }
         let offset = set.child("tileoffset").map_or(Ok(Vec2::ZERO), |it| it.pair("x", "y"))?;
         let fills_the_cell = set.text("tilerendersize") == Some("grid");
         let mut set = Self {
-            file,
             sheet,
             size,
             spacing,
@@ -169,30 +195,35 @@ impl Tileset {
 }
 
 impl Tilesets {
-    pub fn read(draft: &mut Draft, map: Element) -> Result<Self> {
-        let (mut sets, grid) = (Vec::new(), UVec2::new(map.needed("tilewidth")?, map.needed("tileheight")?));
-        for listed in map.children("tileset", "tilesets") {
-            let set = match listed.text("source") {
-                Some(name) => {
-                    let file = draft.part("tileset", name, &listed.place())?;
-                    element::parse(&file, |set| Tileset::read(draft, set, Some(file.name.clone()), grid))?
-                }
-                None => Tileset::read(draft, listed, None, grid)?,
-            };
-            sets.push((listed.whole("firstgid")?.unwrap_or(1), set));
+    pub fn read(&mut self, draft: &mut Draft, classes: &Classes, map: Element) -> Result<()> {
+        self.grid = UVec2::new(map.needed("tilewidth")?, map.needed("tileheight")?);
+        let listed = map.children("tileset", "tilesets").map(|listed| self.load(draft, classes, listed));
+        self.listed = listed.collect::<Result<_>>()?;
+        self.listed.sort_by_key(|set| set.0);
+        Ok(())
+    }
+
+    /// The first number that a map or a template gives a tileset, and which tileset it is.
+    pub fn load(&mut self, draft: &mut Draft, classes: &Classes, listed: Element) -> Result<(u32, usize)> {
+        let (first, new) = (listed.whole("firstgid")?.unwrap_or(1), self.all.len());
+        let Some(name) = listed.text("source") else {
+            self.all.push(Tileset::read(draft, classes, listed, self.grid)?);
+            return Ok((first, new));
+        };
+        let file = draft.part("tileset", name, &listed.place())?;
+        let nth = *self.files.entry(file.name.clone()).or_insert(new);
+        if nth == new {
+            self.all.push(element::parse(&file, |set| Tileset::read(draft, classes, set, self.grid))?);
         }
-        sets.sort_by_key(|set| set.0);
-        Ok(Self(sets))
+        Ok((first, nth))
     }
 
-    /// The number that the map gives to the first tile of the tileset in a file.
-    pub fn first_in(&self, file: &str) -> Option<u32> {
-        self.0.iter().find(|set| set.1.file.as_deref() == Some(file)).map(|set| set.0)
-    }
-
-    pub fn tile(&self, gid: Gid) -> Option<Tile<'_>> {
-        let (first, set) = self.0[..self.0.partition_point(|set| set.0 <= gid.id())].last()?;
-        let ((sheet, part), special) = (set.picture(gid.id() - first), set.specials.get(&(gid.id() - first)));
+    /// It is in one of the map's tilesets, unless a template has given it another.
+    pub fn tile(&self, gid: Gid, own: Option<(u32, usize)>) -> Option<Tile<'_>> {
+        let listed = || self.listed[..self.listed.partition_point(|set| set.0 <= gid.id())].last().copied();
+        let (first, nth) = own.or_else(listed)?;
+        let (set, id) = (&self.all[nth], gid.id().saturating_sub(first));
+        let ((sheet, part), special) = (set.picture(id), set.specials.get(&id));
         let size = Vec2::new(part[2].into(), part[3].into()).max(Vec2::ONE);
         Some(Tile {
             sheet,
@@ -235,18 +266,32 @@ impl Tile<'_> {
         self.special.map(|special| special.class.clone()).unwrap_or_default()
     }
 
-    pub fn properties(&self) -> Properties {
-        self.special.map(|special| special.properties.clone()).unwrap_or_default()
+    pub fn properties(&self) -> &[Property] {
+        self.special.map_or(&[], |special| &special.properties)
     }
 
     /// A tile with a collision shape is solid, unless the scene says what is.
-    pub fn or_solid(&self, meaning: Option<Meaning>, draft: &Draft, place: &Place) -> Result<Option<Meaning>> {
+    pub fn or_solid(
+        &self,
+        meaning: Option<Meaning>,
+        properties: &Properties,
+        draft: &Draft,
+        place: &Place,
+    ) -> Result<Option<Meaning>> {
         let is_solid = draft.request.solid.is_none() && !self.shapes().is_empty();
-        Ok(meaning.or(is_solid.then_some(Meaning::Obstacle(blocks(&self.properties(), place)?.unwrap_or_default()))))
+        let blocks = blocks(properties, place)?.or(self.special.and_then(|special| special.blocks));
+        Ok(meaning.or(is_solid.then_some(Meaning::Obstacle(blocks.unwrap_or_default()))))
     }
 
-    pub fn meaning(&self, draft: &mut Draft, outer: Option<&Meaning>, place: &Place) -> Result<Option<Meaning>> {
-        let meaning = draft.meaning(&self.class(), &self.properties(), outer, place)?;
-        self.or_solid(meaning, draft, place)
+    pub fn meaning(
+        &self,
+        draft: &mut Draft,
+        classes: &Classes,
+        outer: Option<&Meaning>,
+        place: &Place,
+    ) -> Result<Option<Meaning>> {
+        let given = classes.fill_in(draft, (&self.class(), &["tile"]), self.properties().iter(), place)?.values;
+        let meaning = draft.meaning(&self.class(), &given, outer, place)?;
+        self.or_solid(meaning, &given, draft, place)
     }
 }
