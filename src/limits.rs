@@ -27,6 +27,8 @@ pub(crate) const LEVEL_CORNERS: usize = 1_000_000;
 pub(crate) const LEVEL_OBJECTS: usize = 200_000;
 /// Tiled properties in all, once the classes' defaults are filled in. A small project can make a vast number of them.
 pub(crate) const LEVEL_PROPERTIES: usize = 1 << 22;
+/// Patterns in a Tiled world. Each is tried on every map in its folder.
+pub(crate) const LEVEL_PATTERNS: usize = 100;
 /// Finding the line of each takes a pass over its file.
 pub(crate) const LEVEL_WARNINGS: usize = 100;
 

@@ -215,6 +215,8 @@ pub(crate) enum PixelFormat {
 /// A level's look: parts of pictures, from the bottom up.
 #[derive(Debug, Default)]
 pub(crate) struct Art {
+    /// Boxes of colour, under the stamps: the maps of a world that have a background of their own.
+    pub grounds: Vec<([Vec2; 2], Colour)>,
     pub sheets: Vec<Sheet>,
     pub stamps: Vec<Stamp>,
     pub animations: Vec<Animation>,

@@ -44,6 +44,8 @@ pub(crate) enum Part {
     Path(String),
     /// One of those in the nearest folder that has any, at or above that one.
     TiledProject(usize),
+    /// The names of the files there that may be Tiled maps, one to a line.
+    MapNames,
 }
 
 impl Wanted {
@@ -57,7 +59,7 @@ impl Wanted {
 }
 
 /// What a level may read outside its project, where art is often kept. Nothing else passes for one of these.
-const LEVEL_ENDINGS: &str = "tmx tmj tsx tsj tx tj tiled-project ldtk ldtkl map png jpg jpeg ase aseprite";
+const LEVEL_ENDINGS: &str = "tmx tmj tsx tsj tx tj tiled-project world ldtk ldtkl map png jpg jpeg ase aseprite";
 
 /// What was there when a file was asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,6 +86,13 @@ fn spelling<'a>(asked: &str, listed: &'a [String]) -> Option<&'a str> {
     let found =
         listed.iter().find(|name| *name == asked).or_else(|| listed.iter().find(|name| name.to_lowercase() == lower));
     found.map(String::as_str)
+}
+
+/// A path from the project's root, with forward slashes.
+fn name_from(root: &Path, path: &Path) -> String {
+    let shared = root.iter().zip(path).take_while(|(a, b)| a == b).count();
+    let up = root.iter().skip(shared).map(|_| "..".into());
+    Vec::from_iter(up.chain(path.iter().skip(shared).map(|it| it.to_string_lossy()))).join("/")
 }
 
 impl Project {
@@ -159,20 +168,13 @@ impl Project {
     }
 
     fn read(&self, path: &Path, root: &Path, limit: usize) -> Found {
-        let shared = root.iter().zip(path).take_while(|(a, b)| a == b).count();
-        let parts = root
-            .iter()
-            .skip(shared)
-            .map(|_| "..".into())
-            .chain(path.iter().skip(shared).map(|it| it.to_string_lossy()));
         let bytes = match self.store.read(path, limit) {
             Ok(_) if self.is_disguised(path) => Err("it is a link to a different sort of file".into()),
             Ok(bytes) if bytes.len() > limit => Err(format!("it is larger than the limit of {} MiB", limit >> 20)),
             Ok(bytes) => Ok(bytes.into()),
             Err(error) => Err(why_unreadable(&error)),
         };
-        let path = matches!(self.store, Store::Disk).then(|| path.to_owned());
-        Found { name: parts.collect::<Vec<_>>().join("/"), path, bytes }
+        Found { name: name_from(root, path), path: matches!(self.store, Store::Disk).then(|| path.to_owned()), bytes }
     }
 
     /// From the first of these folders that has it. A path from someone else's disk is tried by its last part.
@@ -196,6 +198,12 @@ impl Project {
     fn fetch_part(&self, folder: PathBuf, part: &Part) -> Option<Found> {
         match part {
             Part::Path(name) => self.fetch_level(&[folder], name),
+            Part::MapNames => {
+                let names = self.list_endings(&folder, &[".tmx", ".tmj", ".json"]).join("\n");
+                // A replay stores it like a file. With this name it is never listed as one.
+                let name = name_from(&self.root(), &folder.join(".maps"));
+                Some(Found { name, path: None, bytes: Ok(names.as_bytes().into()) })
+            }
             Part::TiledProject(nth) => {
                 let mut above = folder.ancestors().map(|it| (it, self.list_endings(it, &[".tiled-project"])));
                 let (folder, names) = above.find(|(_, names)| !names.is_empty())?;

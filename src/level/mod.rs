@@ -5,6 +5,7 @@ mod draft;
 mod element;
 mod grid;
 mod identities;
+mod layout;
 mod ldtk;
 mod outline;
 pub(crate) mod properties;
@@ -132,6 +133,7 @@ impl Level {
         let ending = name.rsplit('.').next().unwrap_or("").to_lowercase();
         match &*ending {
             "txt" | "map" => text::read_file(&mut draft, &file, ending == "map")?,
+            "world" => element::parse(&file, |world| tiled::read_world(&mut draft, world))?,
             "tmx" | "tmj" | "json" | "ldtk" => element::parse(&file, |top| {
                 if ending == "ldtk" || top.has("defs") {
                     ldtk::read(&mut draft, top)
@@ -141,7 +143,9 @@ impl Level {
             })?,
             _ => {
                 let error = asked("file", None).error(format!("a level cannot be a .{ending} file"));
-                return Err(error.with_hint("use .tmx or .tmj from Tiled, .ldtk from LDtk, or text in .txt or .map"));
+                return Err(
+                    error.with_hint("use .tmx, .tmj or .world from Tiled, .ldtk from LDtk, or text in .txt or .map")
+                );
             }
         }
         draft.finish()

@@ -131,6 +131,10 @@ impl Backdrop {
 
     fn paint(&mut self, stamps: impl Iterator<Item = u32>, frames: &[usize], within: (UVec2, UVec2)) {
         let art = &self.level.art;
+        for &(corners, Colour([red, green, blue, _])) in &art.grounds {
+            let [low, high] = corners.map(|at| self.shrink.transform_point2(at).round().as_uvec2());
+            self.sizes[0].fill((low.max(within.0), high.min(within.1)), |_, _| [red, green, blue, 255]);
+        }
         for mut stamp in stamps.map(|nth| art.stamps[nth as usize]) {
             if let Some(frame) = stamp.animation.map(|nth| &art.animations[nth as usize].0[frames[nth as usize]]) {
                 // A frame of another size is stretched to the tile's.

@@ -7,6 +7,7 @@ mod objects;
 mod projection;
 mod properties;
 mod tilesets;
+mod world;
 mod written;
 
 use std::collections::HashMap;
@@ -15,7 +16,8 @@ use glam::{Affine2, BVec2, IVec2, Vec2, Vec2Swizzles};
 
 use super::Meaning;
 use super::draft::{Cells, Draft};
-use super::element::Element;
+use super::element::{self, Element};
+use super::layout::Placed;
 use crate::diagnostic::Result;
 use crate::shape::{Colour, Stamp};
 use classes::Classes;
@@ -37,7 +39,7 @@ struct Map<'a, 'b> {
     classes: &'a Classes,
     tilesets: &'a mut Tilesets,
     projection: Projection,
-    /// The box round it, if it is not infinite.
+    /// The box that a repeating picture fills.
     extent: (Vec2, Vec2),
     /// The first cell that has a tile, and one past the last.
     used: Option<(IVec2, IVec2)>,
@@ -45,35 +47,61 @@ struct Map<'a, 'b> {
 }
 
 pub(super) fn read(draft: &mut Draft, top: Element) -> Result<()> {
+    draft.has_no_use_for(&["name"], "a Tiled map");
+    (draft.place, draft.labels) = (top.place(), Some(Default::default()));
+    let classes = Classes::find(draft, top.source)?;
+    let (placed, projection) = read_map(draft, &classes, &mut Tilesets::default(), top, Vec2::ZERO)?;
+    // Where it can, an infinite map keeps the coordinates that the editor shows.
+    let low = if placed.is_a_rectangle { placed.low.min(Vec2::ZERO) } else { placed.low };
+    (draft.origin, draft.tile) = (low, projection.tile.x);
+    (draft.level.size, draft.level.colour) = (placed.high - low, placed.colour);
+    if placed.is_a_rectangle || top.flag("infinite", false)? {
+        return Ok(());
+    }
+    let size = top.pair("width", "height")?.as_ivec2();
+    draft.make_room(2 * (size.x as u64 + size.y as u64))?;
+    draft.add_margins(projection.margins(size))
+}
+
+pub(super) fn read_world(draft: &mut Draft, world: Element) -> Result<()> {
+    draft.has_no_use_for(&["name"], "a Tiled world");
+    (draft.place, draft.labels) = (world.place(), Some(Default::default()));
+    let (classes, mut tilesets, mut maps) = (Classes::find(draft, world.source)?, Tilesets::default(), Vec::new());
+    for (nth, member) in world::members(draft, world)?.into_iter().enumerate() {
+        draft.identities.map = nth;
+        let file = draft.part("map", &member.file, &member.place)?;
+        let (placed, projection) =
+            element::parse(&file, |top| read_map(draft, &classes, &mut tilesets, top, member.at))?;
+        draft.tile = if nth == 0 { projection.tile.x } else { draft.tile };
+        maps.push(placed);
+    }
+    draft.lay_out(&maps)
+}
+
+fn read_map(
+    draft: &mut Draft,
+    classes: &Classes,
+    tilesets: &mut Tilesets,
+    top: Element,
+    offset: Vec2,
+) -> Result<(Placed, Projection)> {
     if !matches!(top.sort(), "map" | "") || !top.has("tilewidth") {
         let error = top.place().error("this is not a Tiled map");
         return Err(error.with_hint("name the .tmx or .tmj file, rather than a tileset or a template"));
     }
-    draft.has_no_use_for(&["name"], "a Tiled map");
     let projection = Projection::read(top)?;
-    (draft.place, draft.tile, draft.labels) = (top.place(), projection.tile.x, Some(Default::default()));
-    draft.level.colour = top.text("backgroundcolor").and_then(colour);
-    let size = top.pair("width", "height")?.as_ivec2();
-    let (classes, tilesets) = (&Classes::find(draft, top.source)?, &mut Tilesets::default());
-    let extent = projection.extent(IVec2::ZERO, size);
+    let (low, high) = projection.extent(IVec2::ZERO, top.pair("width", "height")?.as_ivec2());
     tilesets.read(draft, classes, top)?;
-    let mut map = Map { draft, classes, tilesets, projection, extent, used: None, templates: HashMap::new() };
-    map.read_layers(top, &Layer { offset: Vec2::ZERO, tint: Colour([255; 4]), is_visible: true, meaning: None })?;
-    let (is_infinite, Map { projection, used, .. }) = (top.flag("infinite", false).is_ok_and(|it| it), map);
-    let (low, high) = match used.filter(|_| is_infinite) {
-        Some((first, end)) if projection.orientation == Orientation::Orthogonal => {
-            // Where it can, it keeps the coordinates that the editor shows.
-            projection.infinite_extent(first.min(IVec2::ZERO), end)
-        }
-        Some((first, end)) => projection.infinite_extent(first, end),
-        None => top.needed("width").and(top.needed("height")).map(|_| extent)?,
+    let (extent, templates) = ((offset + low, offset + high), HashMap::new());
+    let mut map = Map { draft, classes, tilesets, projection, extent, used: None, templates };
+    map.read_layers(top, &Layer { offset, tint: Colour([255; 4]), is_visible: true, meaning: None })?;
+    let (low, high) = match map.used.filter(|_| top.flag("infinite", false).is_ok_and(|it| it)) {
+        Some((first, end)) => map.projection.infinite_extent(first, end),
+        None => top.needed("width").and(top.needed("height")).map(|_| (low, high))?,
     };
-    if !is_infinite && projection.orientation != Orientation::Orthogonal {
-        draft.make_room(2 * (size.x as u64 + size.y as u64))?;
-        draft.add_margins(projection.margins(size))?;
-    }
-    (draft.origin, draft.level.size) = (low, high - low);
-    Ok(())
+    let (colour, is_a_rectangle) =
+        (top.text("backgroundcolor").and_then(colour), map.projection.orientation == Orientation::Orthogonal);
+    Ok((Placed { low: offset + low, high: offset + high, colour, is_a_rectangle }, map.projection))
 }
 
 impl Map<'_, '_> {

@@ -23,7 +23,7 @@ pub(crate) enum Found {
 fn locked(scene: &Scene, title: &str, outline: Outline) -> Found {
     let file = scene.request.as_ref().map_or("the game", |it| it.file.as_deref().unwrap_or("the level's rows"));
     let how = match &*file.rsplit('.').next().unwrap_or("").to_lowercase() {
-        "tmx" | "tmj" => "edit it in Tiled",
+        "tmx" | "tmj" | "world" => "edit it in Tiled",
         "ldtk" => "edit it in LDtk",
         "json" => "edit it in Tiled or LDtk",
         _ if scene.request.is_none() => "edit it there",
