@@ -103,6 +103,7 @@ impl<'a> Draft<'a> {
     pub fn has_no_use_for(&mut self, keys: &[&str], sort: &str) {
         let fields = [
             ("name", self.request.name.is_some(), "it chooses among the levels of an LDtk file"),
+            ("world", self.request.is_world, "it loads all the levels of an LDtk file; for Tiled, name a .world file"),
             ("project", self.request.project.is_some(), "it names the project that has a Tiled map's classes"),
         ];
         for (key, _, hint) in fields.into_iter().filter(|(key, is_given, _)| *is_given && keys.contains(key)) {

@@ -47,6 +47,8 @@ pub(crate) struct Request {
     pub rows: Vec<String>,
     /// Of one of an LDtk file's levels.
     pub name: Option<String>,
+    /// Whether to load all the levels of an LDtk world.
+    pub is_world: bool,
     /// The Tiled project, if it is not the nearest.
     pub project: Option<String>,
     pub solid: Option<Vec<String>>,

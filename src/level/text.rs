@@ -61,7 +61,7 @@ fn read(draft: &mut Draft, rows: &[&str], is_a_map: bool, place_of: impl Fn(usiz
             .warnings
             .push(warning.with_hint("say what letters mean in `legend`, as in {\"T\": Obstacle(Both)}"));
     }
-    draft.has_no_use_for(&["project"], "a level in text");
+    draft.has_no_use_for(&["project", "world"], "a level in text");
     if let Some(key) = request.legend.keys().find(|key| key.chars().count() != 1) {
         let error = (draft.asked)("legend", Some(key)).error(format!("\"{key}\" is not one letter"));
         return Err(error.with_hint("in a text level each tile is one character"));

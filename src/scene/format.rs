@@ -48,6 +48,8 @@ pub(super) struct Level {
     pub rows: Option<Vec<String>>,
     pub name: Option<String>,
     pub project: Option<String>,
+    #[serde(default)]
+    pub world: bool,
     pub solid: Option<Vec<String>>,
     pub tile: Option<Real>,
     #[serde(default)]

@@ -91,6 +91,7 @@ impl At<'_> {
             rows: level.rows.unwrap_or_default(),
             name: level.name,
             project: level.project,
+            is_world: level.world,
             solid: level.solid,
             tile: self.key("tile").optional(level.tile, Range::POSITIVE)?,
             legend: self.key("legend").map(level.legend, meaning)?,

@@ -47,7 +47,7 @@ struct Map<'a, 'b> {
 }
 
 pub(super) fn read(draft: &mut Draft, top: Element) -> Result<()> {
-    draft.has_no_use_for(&["name"], "a Tiled map");
+    draft.has_no_use_for(&["name", "world"], "a Tiled map");
     (draft.place, draft.labels) = (top.place(), Some(Default::default()));
     let classes = Classes::find(draft, top.source)?;
     let (placed, projection) = read_map(draft, &classes, &mut Tilesets::default(), top, Vec2::ZERO)?;
