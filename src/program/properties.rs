@@ -24,6 +24,7 @@ fn matched(names: &[Arc<str>], defaults: &[Value], (name, value): &(Arc<str>, Va
     };
     let whole = find(name).or_else(|| find(&name.replace('.', "_")));
     let param = whole.or_else(|| find(name.rsplit_once('.')?.1))?;
+    let is_blank = value.text().is_some_and(|text| text.is_empty());
     // A property that was given no type is a text.
     let typed = match (&defaults[param], value) {
         (Value::Number(_), Value::Text(text)) => text.trim().parse().ok().map(Value::Number),
@@ -33,7 +34,8 @@ fn matched(names: &[Arc<str>], defaults: &[Value], (name, value): &(Arc<str>, Va
     };
     let value = typed.unwrap_or_else(|| value.clone());
     let fits = discriminant(&value) == discriminant(&defaults[param]);
-    Some(Match { param, is_whole_name: whole.is_some(), fits, value })
+    // A class gives every object a blank for a member that has no default.
+    (fits || !is_blank).then_some(Match { param, is_whole_name: whole.is_some(), fits, value })
 }
 
 impl Program {
