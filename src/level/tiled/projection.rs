@@ -133,7 +133,8 @@ impl Projection {
             }
             Grid::Slanted(to_pixels) => {
                 let corners = corners(to_pixels, IVec2::ZERO, size);
-                let ((low, high), winding) = (self.extent(IVec2::ZERO, size), to_pixels.matrix2.determinant());
+                let (low, high) = Figure::Polygon { points: corners.into() }.extent();
+                let winding = to_pixels.matrix2.determinant();
                 // Each side is the diagonal of a box that is half off the map. That half is drawn out to the edge.
                 let outside = move |nth: usize| {
                     let (from, to) = (corners[nth], corners[(nth + 1) % 4]);
