@@ -281,7 +281,7 @@ fn every_scene_that_stands_for_a_fault_passes() {
     let folder = Folder::with(&[]);
     let output = folder.command("test").arg(checkout().join("tests/faults")).output().unwrap();
     let [out, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert!(out.ends_with("56 passed, 0 failed\n") && !out.contains("no expectations"), "{out}{error}");
+    assert!(out.ends_with("64 passed, 0 failed\n") && !out.contains("no expectations"), "{out}{error}");
 }
 
 #[test]
