@@ -119,8 +119,9 @@ fn what_cannot_be_used_is_refused_with_its_cause() {
         )
     };
     for (broken, cause) in [
-        (text.replace("orthogonal", "hexagonal"), "this map is hexagonal"),
-        (text.replace("orthogonal", "isometric"), "this map is isometric"),
+        (text.replace("orthogonal", "hexagon"), "`orientation` cannot be \"hexagon\""),
+        (text.replace("orthogonal", "staggered\" staggeraxis=\"z"), "`staggeraxis` cannot be \"z\""),
+        (text.replace("orthogonal", "hexagonal\" hexsidelength=\"99"), "is longer than a tile"),
         (text[..700].into(), "it ends too soon"),
         (fixture("csv.tmj").replace("tilelayer", "tiles"), "\"tiles\" is not a type of layer"),
         (String::new(), "this file is empty"),
@@ -169,6 +170,16 @@ fn no_damage_to_a_level_panics() {
         ("l.tmj", fixture("infinite.tmj")),
         ("l.tmj", fixture("embedded.tmj")),
         ("l.ldtk", ldtk(LEVEL)),
+        ("l.tmx", fixture("projections/isometric.tmx")),
+        ("l.tmx", fixture("projections/hexagonal_y_odd.tmx")),
+        ("l.tmj", fixture("projections/staggered_x_even.tmj")),
+        ("l.tmj", fixture("projections/isometric_infinite.tmj")),
+        ("l.world", fixture("projections/rooms/house.world").replace("hall.tmx", "room_1_2.tmx")),
+    ];
+    let beside = [
+        ("tiles.tsx", fixture("tiles.tsx")),
+        ("cells.tsx", fixture("projections/cells.tsx")),
+        ("room_1_2.tmx", fixture("csv.tmx")),
     ];
     for _ in 0..1500 {
         let (name, mut text) = dice.pick(&files);
@@ -180,7 +191,7 @@ fn no_damage_to_a_level_panics() {
         );
         let scene = format!("(level: (file: \"{name}\"))");
         let script = "return agent { params = { pace = 1 }, steer = go_to(vec(104, 24)) }".to_owned();
-        let all = [(name, text), ("s.ron", scene), ("tiles.tsx", fixture("tiles.tsx")), ("a.lua", script)];
+        let all = [(name, text), ("s.ron", scene), ("a.lua", script)].into_iter().chain(beside.clone());
         loaded += Loader::memory("s.ron", all).load().map_or(0, |mut simulation| {
             simulation.step();
             1

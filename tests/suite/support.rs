@@ -119,6 +119,30 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     }
 }
 
+/// What a Lua expression comes to, as text, at the end of a run of a level. `files` are beside the scene.
+#[track_caller]
+pub fn ask_level(level: &str, files: &[(&str, &str)], expression: &str) -> String {
+    let mut simulation = level_loader(level, files, expression).load().unwrap_or_else(|error| panic!("{error}"));
+    ticks(&mut simulation, 1);
+    simulation.finish();
+    assert_eq!(errors(&simulation).first().map(ToString::to_string), None);
+    printed(&mut simulation).join("\n")
+}
+
+pub fn level_loader(level: &str, files: &[(&str, &str)], expression: &str) -> Loader {
+    let scene = format!("(level: ({level}), director: \"asker\")");
+    let asker = format!(
+        "local function free(x, y) return world:is_free(vec(x, y)) end
+        local function params(name) return world:find(name).params end
+        local function say(...) local all = {{ ... }}
+          for nth, it in ipairs(all) do all[nth] = tostring(it) end
+          print(table.concat(all, '|'))
+        end
+        return director {{ finish = function() say({expression}) end }}"
+    );
+    Loader::memory("s.ron", [("s.ron", &*scene), ("asker.lua", &*asker)].into_iter().chain(files.iter().copied()))
+}
+
 pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
