@@ -38,6 +38,7 @@ mod game_links;
 mod hiding;
 mod knowing;
 mod level_projections;
+mod level_properties;
 mod levels;
 mod limits;
 #[cfg(feature = "cli")]
