@@ -39,6 +39,7 @@ mod hiding;
 mod knowing;
 mod level_projections;
 mod level_properties;
+mod level_worlds;
 mod levels;
 mod limits;
 #[cfg(feature = "cli")]
