@@ -37,6 +37,7 @@ mod game_levels;
 mod game_links;
 mod hiding;
 mod knowing;
+mod level_art;
 mod level_ldtk;
 mod level_projections;
 mod level_properties;
