@@ -60,6 +60,8 @@ impl Wanted {
 
 /// What a level may read outside its project, where art is often kept. Nothing else passes for one of these.
 const LEVEL_ENDINGS: &str = "tmx tmj tsx tsj tx tj tiled-project world ldtk ldtkl map png jpg jpeg ase aseprite";
+/// The same for the name that Tiled gives a file of object types, whose ending is too common to allow.
+const OBJECT_TYPES: &str = "objecttypes.xml";
 
 /// What was there when a file was asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -180,7 +182,9 @@ impl Project {
     /// From the first of these folders that has it. A path from someone else's disk is tried by its last part.
     fn fetch_level(&self, folders: &[PathBuf], name: &str) -> Option<Found> {
         let (root, ending) = (self.root(), name.rsplit('.').next().unwrap_or("").to_lowercase());
-        let fence = if LEVEL_ENDINGS.split(' ').any(|it| it == ending) { Path::new("") } else { &root };
+        let is_object_types = name.rsplit(['/', '\\']).next()?.eq_ignore_ascii_case(OBJECT_TYPES);
+        let may_be_outside = is_object_types || LEVEL_ENDINGS.split(' ').any(|it| it == ending);
+        let fence = if may_be_outside { Path::new("") } else { &root };
         let is_absolute = name.starts_with(['/', '\\']) || name.contains(':');
         let relative = if is_absolute { name.rsplit(['/', '\\']).next()? } else { name };
         let inside = |path: &PathBuf| path.starts_with(fence);

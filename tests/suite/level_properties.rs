@@ -134,6 +134,19 @@ fn the_object_types_of_an_older_project_are_classes() {
 }
 
 #[test]
+fn object_types_are_read_from_outside_the_project_only_under_their_usual_name() {
+    for (name, is_read) in [("objecttypes.xml", true), ("private.xml", false)] {
+        let folder = Folder::with(&[
+            ("game/s.ron", r#"(level: (file: "../m.tmx", solid: []))"#),
+            ("m.tmx", &tmx("")),
+            ("it.tiled-project", &format!(r#"{{"objectTypesFile": "{name}"}}"#)),
+            (name, "<objecttypes/>"),
+        ]);
+        assert_eq!(warnings(&folder.load("game/s.ron")).contains("cannot find the object types"), !is_read);
+    }
+}
+
+#[test]
 fn a_reference_is_a_name_that_picks_out_its_object() {
     let (point, area) = (r#"x="100" y="50"/>"#, r#"x="90" y="40" width="20" height="20"/>"#);
     let line = r#"x="100" y="50"><polyline points="0,0 9,9"/></object>"#;
