@@ -213,7 +213,7 @@ impl<'a> Draft<'a> {
         has_room.then_some(()).ok_or_else(|| self.too_large("corners in its walls", limits::LEVEL_CORNERS))
     }
 
-    /// Ground that is inside the level's box but on no map. Nothing may walk there, or it could go round the end of a wall.
+    /// Ground in the level's box that is on no map. Nothing may walk there, or it could go round the end of a wall.
     pub fn add_margins(&mut self, figures: impl Iterator<Item = Figure>) -> Result<()> {
         let is_all_open = self.request.solid.as_ref().is_some_and(Vec::is_empty);
         for figure in figures.take_while(|_| !is_all_open) {

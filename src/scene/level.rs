@@ -41,7 +41,7 @@ impl Gathered {
         unique
     }
 
-    /// A name for a marker or a zone that is referred to. If it has none that stands for it, it is added again under one.
+    /// The name of a marker or a zone that is referred to. If none stands for it, it is added again under a new one.
     fn single_out(&mut self, object: &Object, spare: &Arc<str>) -> Arc<str> {
         let (name, centre) = (&object.name, object.outline.centre());
         let is_a_zone =

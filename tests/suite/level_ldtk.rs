@@ -136,7 +136,10 @@ fn a_tile_is_a_cell_of_the_layers_that_have_cells() {
         (&[("IntGrid", 8), ("Tiles", 16)], 16),
         (&[("Entities", 8)], 8),
     ] {
-        let layer = |(sort, side): &(&str, u32)| json!({"__type": sort, "__gridSize": side, "__cWid": 1, "__cHei": 1, "intGridCsv": [0]});
+        let layer = |(sort, side): &(&str, u32)| {
+            json!({"__type": sort, "__gridSize": side,
+                "__cWid": 1, "__cHei": 1, "intGridCsv": [0]})
+        };
         let mut level = level("A", [0, 0], &[]);
         level["layerInstances"] = layers.iter().map(layer).collect();
         let project = json!({"defs": {}, "defaultGridSize": 16, "levels": [level]});

@@ -131,7 +131,8 @@ fn a_capsule_is_the_points_near_its_spine() {
     for (width, height) in [(120.0, 40.0), (40.0, 120.0), (40.0, 40.0_f32)] {
         let map = format!(
             r#"{{"width": 10, "height": 10, "tilewidth": 16, "tileheight": 16, "layers": [{{"type": "objectgroup",
-            "name": "Walls", "objects": [{{"x": 10, "y": 10, "width": {width}, "height": {height}, "capsule": true}}]}}]}}"#
+            "name": "Walls", "objects": [{{"x": 10, "y": 10,
+            "width": {width}, "height": {height}, "capsule": true}}]}}]}}"#
         );
         let (mut dice, end) = (Dice(3), vec2(width, height) - 10.0);
         let points = (0..200).map(|_| vec2(dice.below(150) as f32 + 0.5, dice.below(150) as f32 + 0.5));

@@ -69,7 +69,8 @@ fn every_type_of_property_arrives_as_tiled_shows_it_from_either_format() {
         {"name": "mood", "type": "int", "propertytype": "Mood", "value": 1},
         {"name": "rank", "type": "int", "propertytype": "Mood", "value": 2},
         {"name": "keys", "type": "int", "propertytype": "Keys", "value": 5},
-        {"name": "stats", "type": "class", "propertytype": "Stats", "value": {"reach": 7, "coat": "#80102030", "post": 2}}]},
+        {"name": "stats", "type": "class", "propertytype": "Stats",
+          "value": {"reach": 7, "coat": "#80102030", "post": 2}}]},
         {"id": 2, "name": "gate", "x": 20, "y": 20}"##);
     assert_eq!([ask(&xml, &asked), ask(&json, &asked)], ["55|cross|20|7|#10203080|gate|2|iron,bone"; 2]);
 }
@@ -124,7 +125,8 @@ fn a_class_gives_its_defaults_only_to_what_it_is_for() {
 
 #[test]
 fn the_object_types_of_an_older_project_are_classes() {
-    let xml = r#"<objecttypes><objecttype name="npc"><property name="pace" type="int" default="7"/></objecttype></objecttypes>"#;
+    let xml = r#"<objecttypes><objecttype name="npc">
+        <property name="pace" type="int" default="7"/></objecttype></objecttypes>"#;
     let json = r#"[{"name": "npc", "properties": [{"name": "pace", "type": "int", "value": 7}]}]"#;
     for (name, types) in [("types.xml", xml), ("types.json", json)] {
         let (project, map) = (format!(r#"{{"objectTypesFile": "{name}"}}"#), ann("", ""));

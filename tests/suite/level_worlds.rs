@@ -5,7 +5,8 @@ use crate::support::*;
 const GUARD: &str = "return agent { params = { post = '' } }";
 const ROOM: &str = r#"<map width="4" height="4" tilewidth="16" tileheight="16"><objectgroup name="Walls">
   <object id="1" name="ann" type="guard" x="8" y="8"><properties><property name="post" type="object" value="2"/>
-  </properties></object><object id="2" x="56" y="56"/><object x="24" y="24" width="8" height="8"/></objectgroup></map>"#;
+  </properties></object><object id="2" x="56" y="56"/>
+  <object x="24" y="24" width="8" height="8"/></objectgroup></map>"#;
 const PATTERN: &str = r#"{"patterns": [{"regexp": "r(-?\\d+)_(\\d+)\\.tmx", "multiplierX": 64, "multiplierY": 64}]}"#;
 
 #[test]

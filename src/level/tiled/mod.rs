@@ -169,7 +169,7 @@ impl Map<'_, '_> {
             match meaning {
                 Some(Meaning::Obstacle(blocks)) if !tile.shapes().is_empty() => {
                     let mut figures = tile.shapes().iter().flat_map(|shape| shape.moved(placing).figures());
-                    let whole = super::draft::rect(corner, corner + shown);
+                    let whole = super::grid::rect(corner, corner + shown);
                     let is_the_cell =
                         orientation == Orientation::Orthogonal && shown == cell_size && tile.offset == Vec2::ZERO;
                     figures.try_for_each(|figure| match is_the_cell && figure == whole {
