@@ -66,7 +66,7 @@ func test_a_path_goes_up_the_ramp_and_not_its_side() -> void:
 
 
 func test_a_character_climbs_a_ramp_at_any_angle() -> void:
-	for trial: int in 6:
+	for trial: int in 8:
 		var map := _floored_map()
 		var turned: Node3D = add(map, Node3D.new(), {"rotation": Vector3.UP * random.randf() * TAU})
 		var height := random.randf_range(0.8, 2.4)
@@ -76,9 +76,10 @@ func test_a_character_climbs_a_ramp_at_any_angle() -> void:
 		_box(turned, Vector3(5, height, 4), Vector3(0, height / 2, -4))
 		_body(turned, with(ConvexPolygonShape3D.new(), {"points": wedge}), Vector3.ZERO)
 		var goal: Node3D = add(turned, Marker3D.new(), {"name": "Goal", "position": Vector3(1.5, height, -4.5)})
-		if trial > 1:
-			_bake(map)
-		var world := _world({"map": map})
+		var region := _bake(map) if trial > 1 else map
+		if trial > 4:
+			goal.reparent(region)
+		var world := _world({"map": region if trial > 4 else map})
 		var walker := _character("walker", turned.to_global(Vector3(3.5, 1, -4)))
 		start(world, "(agents: [])", {"walker": WALKER})
 		await frames(300)

@@ -42,7 +42,9 @@ func make(world: Node3D, homes: Array) -> EthogramLevel:
 	var margin := _add_floor()
 	for solid: Solid in _solids:
 		_add_obstacle(solid, margin + 0.3)
-	for segment: PackedVector2Array in Ramps.find_sides(_solids, ground, margin + 0.3):
+	for segment: PackedVector2Array in Ramps.find_sides(
+		_solids if _solids else _find_other_solids(), ground, margin + 0.3
+	):
 		draft.add_shape(Draft.Role.PIT, "", _to_units * segment)
 	draft.places.append_array(_to_units * Ground.flatten(_places))
 	var area := draft.get_bounds()
@@ -81,6 +83,24 @@ func _read(node: Node) -> void:
 		var flat := _to_units * Ground.flatten(ends)
 		draft.add_link(node, flat[0], flat[1], _seconds_of(node, ends[0].distance_to(ends[1]), SPEED))
 		_places.append_array(ends)
+
+
+## The collision shapes at the floor, wherever they are in the tree. A bake joins the low part of a ramp's side to the
+## ground, so a navmesh alone cannot show where a character would meet a step.
+func _find_other_solids() -> Array[Solid]:
+	if ground.highest - ground.lowest < Ledges.SEAM:
+		return []
+	var reader: RefCounted = get_script().new(_world, [] as Array[Node])
+	reader._agents = _agents
+	reader._source = Source.COLLISION
+	reader._world = _world
+	reader._to_world = _to_world
+	reader._walk(_world.get_viewport())
+	var area := _to_units.affine_inverse() * draft.get_bounds()
+	var is_near := func(solid: Solid) -> bool:
+		var box := Rect2(Ground.flat(solid.box.position), Ground.flat(solid.box.size))
+		return box.intersects(area) and solid.node.get_world_3d() == _world.get_world_3d()
+	return reader._solids.filter(is_near)
 
 
 func _add_body(body: CollisionObject3D, placing: Transform3D) -> void:

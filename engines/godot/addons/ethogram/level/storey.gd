@@ -140,12 +140,21 @@ func _is_buried(island: Island, solids: Array[Solid]) -> bool:
 	return true
 
 
+## With no collision shapes to say so, floor that is all beneath other floor is taken for the inside of a platform.
+func _is_covered(island: Island) -> bool:
+	for triangle: PackedVector3Array in island.triangles:
+		var centre := _centre_of(triangle)
+		if not ground.height_near(Ground.flat(centre), _reach) > centre.y + STEP:
+			return false
+	return true
+
+
 ## Takes or rejects an island. It is false for one that is perched above the floor that has been taken so far.
 func _settle(island: Island) -> bool:
 	for triangle: PackedVector3Array in island.triangles:
 		var overlaps := _overlaps_of(triangle)
 		if overlaps:
-			if island.uses or island.area > FURNITURE:
+			if island.uses or (island.area > FURNITURE and not _is_covered(island)):
 				_warn(island, overlaps[0])
 			return true
 	if not island.uses and _is_perched(island):
