@@ -101,6 +101,16 @@ func test_a_baked_region_keeps_a_thin_wall_and_a_door_that_fits() -> void:
 	holds(not probe(world, Vector2(-3, -5), Vector2(3, -5)).sees, "the wall hides")
 
 
+func test_a_modelled_navmesh_is_not_grown_or_lowered() -> void:
+	var mesh := NavigationMesh.new()
+	mesh.vertices = [Vector3(-3.1, 1, -2.2), Vector3(4.3, 1, -2.2), Vector3(4.3, 1, 2.9), Vector3(-3.1, 1, 2.9)]
+	mesh.add_polygon([0, 1, 2, 3])
+	var world := _world({"map": add(stage, NavigationRegion3D.new(), {"navigation_mesh": mesh})})
+	await start_probe(world)
+	near(probe(world, Vector2.ZERO, Vector2(9, 0)).free, 4.3, 0.15, "the way to the edge")
+	near(world.from_plane(Vector2.ZERO).y, 1.0, 0.01, "the floor")
+
+
 func test_a_puppet_walks_on_a_height_map() -> void:
 	var heights := PackedFloat32Array()
 	for nth: int in 21 * 21:

@@ -163,7 +163,10 @@ func _add_region(region: NavigationRegion3D, placing: Transform3D) -> void:
 		return
 	_check_cost(region)
 	var scale := placing.basis.get_scale().abs()
-	_meshes.append([region, mesh, placing * _lowering(mesh), mesh.agent_radius * minf(scale.x, scale.z)])
+	if _is_baked(mesh):
+		_meshes.append([region, mesh, placing * _lowering(mesh), mesh.agent_radius * minf(scale.x, scale.z)])
+	else:
+		_meshes.append([region, mesh, placing, 0.0])
 
 
 func _bake() -> void:
@@ -185,6 +188,16 @@ func _bake() -> void:
 		)
 	# An obstacle also takes up the whole of each cell that it touches.
 	_meshes.append([_map, mesh, _lowering(mesh), 1.5 * mesh.cell_size])
+
+
+## A modelled mesh has an agent radius too. But a bake puts the corners of its polygons on a grid of cells.
+static func _is_baked(mesh: NavigationMesh) -> bool:
+	var corners := Ground.flatten(mesh.vertices)
+	var box := Draft.box_of(corners)
+	var is_on_the_grid := func(corner: Vector2) -> bool:
+		var cells := (corner - box.position) / mesh.cell_size
+		return cells.distance_to(cells.round()) < 0.02
+	return is_on_the_grid.call(box.end) and Array(corners).filter(is_on_the_grid).size() > corners.size() / 8.0
 
 
 ## A bake leaves its mesh about two cells above the floor.
