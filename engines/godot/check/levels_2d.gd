@@ -54,6 +54,30 @@ func test_an_old_tile_map_agrees_with_physics() -> void:
 	await _compare_rays(_world({"map": map, "collision_mask": 1, "level_source": 1}))
 
 
+func test_a_layer_in_a_group_fills_its_cells() -> void:
+	for nth: int in 8:
+		var tiles: TileSet = with(_tile_set(nth >> 1), {"tile_offset_axis": nth % 2, "tile_size": Vector2i(64, 40)})
+		var layer: TileMapLayer = add(stage, TileMapLayer.new(), {"tile_set": tiles, "navigation_enabled": false})
+		while nth % 2 and tiles.get_physics_layers_count():
+			tiles.remove_physics_layer(0)
+		layer.add_to_group("ethogram_pits" if nth % 2 else "ethogram_walls")
+		for cell: int in 25:
+			layer.set_cell(Vector2i(random.randi_range(-6, 6), random.randi_range(-6, 6)), 0, Vector2i(2, 0))
+		var world := _world({"map": layer})
+		await start_probe(world)
+		var is_filled := func(at: Vector2) -> bool: return layer.get_cell_source_id(layer.local_to_map(at)) == 0
+		for trial: int in 30:
+			var from := point_in(Rect2(-50, -50, 100, 100))
+			var along := Vector2.from_angle(random.randf() * TAU)
+			var free := 0.0
+			while free < 50 and not is_filled.call(from + along * free):
+				free += 0.1
+			if free > 0:
+				near(probe(world, from, from + along * 50).free, free, 0.3, "ray %d of layer %d" % [trial, nth])
+		layer.free()
+		world.free()
+
+
 func test_a_baked_region_gives_back_the_walls_that_it_was_baked_from() -> void:
 	var mesh: NavigationPolygon = with(NavigationPolygon.new(), {"agent_radius": 12})
 	var source := NavigationMeshSourceGeometryData2D.new()

@@ -12,11 +12,13 @@ const SPEED := 100.0
 ## In pixels. The floor grows by this much less than its bake shrank it, so that a wall with no thickness remains. It
 ## always grows by this much, so that regions join across the gaps that Godot joins them across.
 const SEAM := 0.5
+const NO_WALLS := "has no walls: it has no collision shapes in the `collision_mask`, and no navigation polygons"
 
 var _to_world: Transform2D
 ## Walkable polygons, by how far a bake has shrunk them.
 var _floors: Dictionary[float, Array] = {}
 var _floor_node: Node
+var _has_tiles := false
 ## Each is a body, a point on the edge of its solid half-plane, and the direction of that edge.
 var _boundaries: Array[Array] = []
 
@@ -34,7 +36,8 @@ func make(world: Node2D, homes: Array) -> EthogramLevel:
 	if not has_floor and _source in [Source.NAVIGATION, Source.BOTH]:
 		draft.warn(_map, "has no navigation polygons on the world's `navigation_layers`")
 	elif not has_floor and not draft.has_obstacles:
-		draft.warn(_map, "has no walls: it has no collision shapes in the `collision_mask`, and no navigation polygons")
+		var hint := ". To make every tile of a layer a wall, add the layer to the group `%s`" % Tiles.WALLS
+		draft.warn(_map, NO_WALLS + (hint if _has_tiles else ""))
 	return draft.finish(area)
 
 
@@ -73,7 +76,11 @@ func _add_tiles(layer: TileMapLayer, placing: Transform2D) -> void:
 	var holder := tiles.get_holder()
 	if holder.get_script() and holder.has_method("_tile_data_runtime_update"):
 		draft.warn(holder, "changes its tiles' data at run time, but the level has the data of its tile set")
-	if layer.collision_enabled:
+	_has_tiles = true
+	if tiles.are_whole():
+		if _source != Source.NAVIGATION or Draft.role_of(holder) != Draft.Role.WALL:
+			tiles.add_whole(draft)
+	elif layer.collision_enabled:
 		var is_wanted := func(nth: int) -> bool:
 			return _is_wanted(Draft.role_of(holder), layer.tile_set.get_physics_layer_collision_layer(nth))
 		tiles.add_collision(draft, range(layer.tile_set.get_physics_layers_count()).filter(is_wanted))

@@ -3,6 +3,10 @@ extends RefCounted
 
 const Draft := preload("draft.gd")
 const ONE_WAY := "has one-way collision, which becomes a wall from both sides. To leave it out, use the mask"
+## Every tile of a layer in this group is a wall.
+const WALLS := &"ethogram_walls"
+## By tile shape, how much of a tile's height each of its pointed ends takes up.
+const POINTED: Dictionary[int, float] = {TileSet.TILE_SHAPE_ISOMETRIC: 0.5, TileSet.TILE_SHAPE_HEXAGON: 0.25}
 
 var _layer: TileMapLayer
 var _placing: Transform2D
@@ -18,7 +22,23 @@ func get_holder() -> Node:
 	return _layer.get_parent() if _layer.get_parent() is TileMap else _layer
 
 
-## Adds the polygons of these physics layers of the tile set. Whole squares are joined, which makes far fewer walls.
+## Whether each tile is an obstacle that fills its cell, as in a game that moves on a grid with no physics.
+func are_whole() -> bool:
+	var has_role := Draft.role_of(get_holder()) != Draft.Role.WALL
+	return get_holder().is_in_group(WALLS) or (has_role and _layer.tile_set.get_physics_layers_count() == 0)
+
+
+func add_whole(draft: Draft) -> void:
+	if _layer.tile_set.tile_shape == TileSet.TILE_SHAPE_SQUARE:
+		_add_squares(draft, _layer.get_used_cells())
+		return
+	var outline := _outline_of(_layer.tile_set)
+	for cell: Vector2i in _layer.get_used_cells():
+		var placing := _placing.translated_local(_layer.map_to_local(cell))
+		draft.add_shape(Draft.role_of(get_holder()), get_holder().name, placing * outline)
+
+
+## Adds the polygons of these physics layers of the tile set.
 func add_collision(draft: Draft, physics_layers: Array) -> void:
 	var holder := get_holder()
 	var role := Draft.role_of(holder)
@@ -36,11 +56,7 @@ func add_collision(draft: Draft, physics_layers: Array) -> void:
 					whole.append(cell)
 				elif points.size() > 2:
 					draft.add_shape(role, holder.name, _placing_of(cell) * points)
-	if role == Draft.Role.WALL and _placing == Transform2D.IDENTITY:
-		draft.add_tiles(tile, whole)
-		return
-	for box: Rect2 in _joined(whole):
-		draft.add_shape(role, holder.name, _placing.scaled_local(tile) * Draft.corners_of(box))
+	_add_squares(draft, whole)
 
 
 ## The polygons on those navigation layers of the tile set that share a bit with [param mask].
@@ -69,12 +85,36 @@ static func polygons_of(mesh: NavigationPolygon, placing: Transform2D) -> Array[
 	return polygons
 
 
+## Whole squares are joined, which makes far fewer walls.
+func _add_squares(draft: Draft, cells: Array[Vector2i]) -> void:
+	var role := Draft.role_of(get_holder())
+	var tile := Vector2(_layer.tile_set.tile_size)
+	if role == Draft.Role.WALL and _placing == Transform2D.IDENTITY:
+		draft.add_tiles(tile, cells)
+		return
+	for box: Rect2 in _joined(cells):
+		draft.add_shape(role, get_holder().name, _placing.scaled_local(tile) * Draft.corners_of(box))
+
+
 func _placing_of(cell: Vector2i) -> Transform2D:
 	var flip := Vector2(-1 if _layer.is_cell_flipped_h(cell) else 1, -1 if _layer.is_cell_flipped_v(cell) else 1)
 	var turn := Transform2D.IDENTITY
 	if _layer.is_cell_transposed(cell):
 		turn = Transform2D(Vector2.DOWN, Vector2.RIGHT, Vector2.ZERO)
 	return _placing * turn.scaled(flip).translated(_layer.map_to_local(cell))
+
+
+## Of a cell that is not square.
+static func _outline_of(tiles: TileSet) -> PackedVector2Array:
+	var side: float = 0.5 - POINTED.get(tiles.tile_shape, 0.0)
+	var is_vertical := tiles.tile_offset_axis == TileSet.TILE_OFFSET_AXIS_VERTICAL
+	var outline := PackedVector2Array()
+	for half: float in [1.0, -1.0]:
+		for corner: Vector2 in [Vector2(0, -0.5), Vector2(0.5, -side), Vector2(0.5, side)]:
+			var point := half * (Vector2(corner.y, corner.x) if is_vertical else corner) * Vector2(tiles.tile_size)
+			if point not in outline:
+				outline.append(point)
+	return outline
 
 
 static func _fills(points: PackedVector2Array, tile: Vector2) -> bool:
