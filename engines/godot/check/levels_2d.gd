@@ -78,6 +78,16 @@ func test_a_layer_in_a_group_fills_its_cells() -> void:
 		world.free()
 
 
+func test_a_round_shape_is_no_smaller_than_in_physics() -> void:
+	var map := _bordered_map()
+	_body(map, with(CircleShape2D.new(), {"radius": 100}), {})
+	var world := _world({"map": map})
+	await start_probe(world)
+	for trial: int in 20:
+		var from := Vector2.from_angle(random.randf() * TAU) * 200
+		near(probe(world, from, Vector2.ZERO).free, 99.0, 1.05, "the way to the circle")
+
+
 func test_a_baked_region_gives_back_the_walls_that_it_was_baked_from() -> void:
 	var mesh: NavigationPolygon = with(NavigationPolygon.new(), {"agent_radius": 12})
 	var source := NavigationMeshSourceGeometryData2D.new()

@@ -204,7 +204,9 @@ static func _outline_of(shape: Shape2D) -> PackedVector2Array:
 		points = (shape as ConvexPolygonShape2D).points
 	elif shape is CircleShape2D or shape is CapsuleShape2D:
 		var half := shape.get_rect().size / 2
+		# The polygon encloses the shape, or a path would lead through gaps that a character cannot pass.
+		var radius := half.x / cos(PI / ROUND_SIDES)
 		for side: int in ROUND_SIDES:
-			var rim := Vector2.from_angle(TAU * (side + 0.5) / ROUND_SIDES) * half.x
+			var rim := Vector2.from_angle(TAU * (side + 0.5) / ROUND_SIDES) * radius
 			points.append(rim + Vector2(0, signf(rim.y) * (half.y - half.x)))
 	return points
