@@ -37,6 +37,18 @@ func test_a_puppet_is_there_for_its_last_message_and_can_stay() -> void:
 	holds(world.get_child_count() == 2, "the corpse has gone")
 
 
+func test_a_key_that_is_no_kind_is_named() -> void:
+	var world := _world({}, Node2D.new())
+	for key: String in ["actor", "runer", "Actor"]:
+		world.puppets[key] = world.puppets["runner"]
+	start(world, SCENE, KINDS)
+	warns("`runer` in the `puppets`*Did you mean `runner`")
+	warns("`Actor` in the `puppets`*Did you mean `actor`")
+	world.puppets = {"watchman": null, "wachman": null}
+	world.start("res://../npc/scenes/yard.ron")
+	warns("`wachman`*Did you mean `watchman`")
+
+
 func test_a_character_follows_a_load_and_each_sort_of_restart() -> void:
 	var world := _world({}, _character())
 	start(world, SCENE, KINDS)

@@ -51,19 +51,24 @@ static func find(folder: String, endings: PackedStringArray) -> PackedStringArra
 	return paths
 
 
+## The nearest folder at or above a scene that has [code]behaviours[/code], or else the scene's own.
+static func root_of(scene: String) -> String:
+	var root := scene.get_base_dir()
+	while not _is_a_root(root) and root != root.get_base_dir():
+		root = root.get_base_dir()
+	return root if _is_a_root(root) else scene.get_base_dir()
+
+
 static func _is_a_root(folder: String) -> bool:
-	for inner: String in DirAccess.get_directories_at(folder):
-		if inner in ["behaviours", "behaviors", "Behaviours", "Behaviors"]:
+	for inner: String in ["behaviours", "behaviors", "Behaviours", "Behaviors"]:
+		if DirAccess.dir_exists_absolute(folder.path_join(inner)):
 			return true
 	return false
 
 
 ## The contents of every file that a scene in a pack might read, by path.
 static func _project_of(scene: String) -> Dictionary:
-	var root := scene.get_base_dir()
-	while not _is_a_root(root) and root != root.get_base_dir():
-		root = root.get_base_dir()
 	var files := {}
-	for path: String in find(root if _is_a_root(root) else scene.get_base_dir(), ENDINGS.split(" ")):
+	for path: String in find(root_of(scene), ENDINGS.split(" ")):
 		files[path.trim_prefix("res://")] = FileAccess.get_file_as_bytes(path)
 	return files

@@ -8,6 +8,7 @@ const Npcs := preload("npcs.gd")
 const Overlay := preload("overlay.gd")
 const Puppets := preload("puppets.gd")
 const Space := preload("space.gd")
+const UnknownKinds := preload("unknown_kinds.gd")
 
 var space: Space
 var puppets: Puppets
@@ -17,6 +18,7 @@ var bodies: Array[Node] = []
 
 var _world: Node
 var _overlay: CanvasLayer
+var _checked_scene := ""
 ## By an agent's name and a map.
 var _player_homes := {}
 ## Events yet to be signalled, last first. A handler that starts another scene drops them.
@@ -65,8 +67,13 @@ func start(path: String, options: Dictionary) -> bool:
 		_world.get_tree().call_group(Body.GROUP, "_join_the_nearest")
 	if is_instance_valid(_world.map) and not all.has("level"):
 		all.level = _make_level()
-	if not simulation.start(Files.locate(path, all), all):
+	var located := Files.locate(path, all)
+	if not simulation.start(located, all):
 		return false
+	# A pack leaves out the built-in kinds, so its files cannot show that a key is wrong.
+	if path != _checked_scene and (options.has("files") or not all.has("files")):
+		_checked_scene = path
+		UnknownKinds.warn(_world, located, all.files if all.get("files") else {})
 	var is_resumed := all.get("save") != null
 	_jumps = simulation.get_jumps()
 	_has_news = true
