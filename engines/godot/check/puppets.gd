@@ -49,6 +49,18 @@ func test_a_key_that_is_no_kind_is_named() -> void:
 	warns("`wachman`*Did you mean `watchman`")
 
 
+func test_a_character_that_is_wider_than_its_agent_says_where_it_is_stuck() -> void:
+	var map := add(stage, StaticBody2D.new(), {"name": "Posts"})
+	for y: float in [170.0, 230.0]:
+		add(map, CollisionShape2D.new(), {"shape": CircleShape2D.new(), "position": Vector2(160, y)})
+	var character := CharacterBody2D.new()
+	add(character, CollisionShape2D.new(), {"shape": with(CircleShape2D.new(), {"radius": 30})})
+	add(character, EthogramBody.new(), {"moves_parent": true})
+	start(_world({"map": map, "size": Vector2(2000, 600)}, character), SCENE, KINDS)
+	await frames(200)
+	warns("is stuck against*Posts*`radius` of 6")
+
+
 func test_a_character_follows_a_load_and_each_sort_of_restart() -> void:
 	var world := _world({}, _character())
 	start(world, SCENE, KINDS)

@@ -6,8 +6,13 @@ extends Node
 signal link_reached(link: Dictionary)
 
 const Space := preload("space.gd")
+const Stall := preload("stall.gd")
 
 const GROUP := &"_ethogram_bodies"
+const STUCK := (
+	"is stuck against %s, although its agent has a path. Check that the level has that node, and that the agent's"
+	+ " `radius` of %s covers the character's collision shapes"
+)
 
 ## The agent's name, from the scene or from spawning. Leave it empty in a puppet.
 @export var agent_name := ""
@@ -29,6 +34,7 @@ var _has_warned := false
 var _link := {}
 ## How far from the start of that link it was on reaching it.
 var _link_offset := Vector2.ZERO
+var _stall := Stall.new()
 
 
 func _enter_tree() -> void:
@@ -61,6 +67,10 @@ func report() -> void:
 	var node := _get_node()
 	var mover := _get_mover()
 	var velocity := space.get_velocity(mover)
+	if not _has_warned and (mover is CharacterBody2D or mover is CharacterBody3D):
+		var wall := _stall.find_wall(mover, agent, space, _world.simulation.get_time())
+		if wall and _world.simulation.get_path(_id):
+			_warn(STUCK % [wall.get_path(), String.num(agent.radius, 2)])
 	_cross(agent.link, space, node, mover)
 	if _id and is_inside_tree():
 		_world.simulation.move_body(
