@@ -61,6 +61,12 @@ func test_a_character_that_is_wider_than_its_agent_says_where_it_is_stuck() -> v
 	warns("is stuck against*Posts*`radius` of 6")
 
 
+func test_an_npc_on_a_sprite_says_that_it_cannot_move_it() -> void:
+	add(add(stage, Sprite2D.new(), {"position": Vector2(50, 50)}), EthogramNPC.new(), {"kind": "runner"})
+	start(_world({}), EMPTY, KINDS)
+	warns("shows nothing")
+
+
 func test_a_character_follows_a_load_and_each_sort_of_restart() -> void:
 	var world := _world({}, _character())
 	start(world, SCENE, KINDS)

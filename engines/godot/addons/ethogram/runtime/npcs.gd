@@ -7,6 +7,7 @@ const Worlds := preload("worlds.gd")
 
 ## NPC nodes that no world has taken yet.
 const WAITING := &"_ethogram_npcs"
+const NOT_A_BODY := "shows nothing, because its parent is not a body. To move that node, put it under the NPC node"
 
 
 ## A copy of a puppet from before the game changed it, which is freed along with whatever holds it.
@@ -191,6 +192,8 @@ func _take(npc: Node) -> String:
 	entry.facing = _space.get_facing(entry.node)
 	var is_drawn: bool = _world.puppets.has(entry.kind) or _world.crowds.has(entry.kind)
 	entry.is_marker = is_drawn and entry.node.get_child_count() == 0
+	if not is_drawn and _seems_to_mean_its_parent(npc):
+		push_warning("Ethogram: %s %s." % [entry.path, NOT_A_BODY])
 	var stem: String = npc.agent_name if npc.agent_name else str(entry.node.name)
 	var title := stem
 	var count := 1
@@ -204,6 +207,14 @@ func _take(npc: Node) -> String:
 		entry.options.personality = npc.personality
 	_entries[title] = entry
 	return title
+
+
+## Whether an NPC node sits on a character that it cannot move, such as a sprite.
+func _seems_to_mean_its_parent(npc: Node) -> bool:
+	var parent := npc.get_parent()
+	if puppet_of(npc) != npc or npc.get_child_count() > 0 or npc.position or not _space.holds(parent):
+		return false
+	return parent != _world and not parent.is_ancestor_of(_world)
 
 
 ## A node takes the place of one that has been freed from the same path.
