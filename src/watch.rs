@@ -12,7 +12,8 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use crate::files::{Found, Project, Readings, is_litter};
 
-const ENDINGS: &str = ".lua .ron .svg .png .txt .map .tmx .tmj .tsx .tsj .tx .tj .json .ldtk .ldtkl .keys";
+const ENDINGS: &str = ".lua .ron .svg .png .txt .map .tmx .tmj .tsx .tsj .tx .tj .json .ldtk .ldtkl .keys \
+                       .world .tiled-project .xml .jpg .jpeg .ase .aseprite";
 const POLL: Duration = Duration::from_millis(250);
 /// Files must hold still for this long, so that a save of several is one reload.
 const SETTLE: Duration = Duration::from_millis(15);
@@ -95,8 +96,8 @@ impl Watcher {
 fn the_godot_addon_looks_for_the_same_files() {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/engines/godot/addons/ethogram/files.gd");
     let text = std::fs::read_to_string(file).unwrap();
-    let listed = text.lines().find(|line| line.contains("ENDINGS")).and_then(|line| line.split('"').nth(1)).unwrap();
+    let listed = text.split_once("ENDINGS := (").unwrap().1.split_once(')').unwrap().0.replace(['"', '+'], " ");
     let sorted =
         |words: &str| std::collections::BTreeSet::from_iter(words.split_whitespace().map(|it| it.replace('.', "")));
-    assert_eq!(sorted(listed), sorted(ENDINGS));
+    assert_eq!(sorted(&listed), sorted(ENDINGS));
 }

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use glam::{Affine2, IVec2, Vec2};
 
 use super::grid::Grid;
-pub(super) use super::grid::{boxes, rect};
 use super::identities::Identities;
 use super::properties::{Properties, Reference, blocks, flag};
 use super::{Level, Meaning, Object, Outline, Request};

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use glam::{IVec2, Vec2};
 use serde::{Deserialize, Serialize};
 
-use super::draft::{Draft, boxes, rect};
+use super::draft::Draft;
+use super::grid::{boxes, rect};
 use super::{Level, Meaning, Object, Outline, Request};
 use crate::diagnostic::{Place, Result};
 use crate::files::Reader;

@@ -85,6 +85,37 @@ fn the_gallery_runs_the_same_from_the_files_of_its_manifests() {
 }
 
 #[test]
+fn a_tiled_world_is_packed_with_its_maps_and_its_project() {
+    let map = r#"<map orientation="orthogonal" width="4" height="4" tilewidth="16" tileheight="16">
+        <objectgroup><object id="1" type="rat" x="9" y="9"><point/></object></objectgroup></map>"#;
+    let project = r#"{"propertyTypes": [{"name": "rat", "type": "class", "useAs": ["object"],
+        "members": [{"name": "pace", "type": "float", "value": 7}]}]}"#;
+    let used = [
+        ("game.tiled-project", project),
+        ("maps/all.world", r#"{"patterns": [{"regexp": "m(\\d)_(\\d)\\.tmx", "multiplierX": 64, "multiplierY": 64}]}"#),
+        ("maps/m0_0.tmx", map),
+        ("maps/m1_0.tmx", map),
+        ("npc/rat.lua", "return agent { params = { pace = 1 } }"),
+        ("npc/s.ron", r#"(level: (file: "../maps/all.world", solid: []), agents: [])"#),
+    ];
+    let folder = Folder::with(&[&used[..], &[("maps/other.tmx", map)]].concat());
+    let root = folder.path("").canonicalize().unwrap();
+    assert_eq!(Loader::file(folder.path("npc/s.ron")).manifest().files, used.map(|(name, _)| root.join(name)));
+    let mut packed = Loader::memory("npc/s.ron", used).load().unwrap();
+    assert_eq!(positions(&packed), [vec2(9.0, 9.0), vec2(73.0, 9.0)]);
+    assert!(packed.agents().all(|rat| rat.param("pace") == Some(7.0.into())));
+    #[cfg(feature = "cli")]
+    {
+        packed.start_recording().unwrap();
+        ticks(&mut packed, 3);
+        let elsewhere = Folder::with(&[]);
+        elsewhere.write("a.replay", packed.replay().unwrap());
+        let (summary, said) = elsewhere.run("sim a.replay", 0);
+        assert!(summary.contains(&format!("{:016x}", packed.hash())) && said.is_empty(), "{summary}{said}");
+    }
+}
+
+#[test]
 fn an_archive_is_read_only_as_far_as_is_needed() {
     let (files, asked) = ([&USED[..], &UNUSED].concat(), Arc::new(Mutex::new(Vec::new())));
     let (paths, log) = (Vec::from_iter(files.iter().map(|file| file.0)), asked.clone());

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::Loader;
 use super::functions::for_scripts;
 use crate::diagnostic::Diagnostic;
-use crate::files::Reader;
+use crate::files::{Part, Reader, Wanted};
 use crate::mind::KindRegistry;
 use crate::program::inventory::Inventory;
 use crate::script::Machine;
@@ -73,7 +73,9 @@ impl Loader {
         let (root, reader) = (self.project.root(), Rc::new(Reader::new(self.project, None)));
         let Inventory { kinds, errors } = Inventory::take(&machine, &reader, &self.setup);
         let readings = reader.readings.borrow();
-        let own = readings.values().flatten().filter(|found| found.bytes.is_ok() && !found.is_borrowed());
+        let is_a_file = |wanted: &Wanted| !matches!(wanted, Wanted::LevelPart(_, Part::MapNames));
+        let found = readings.iter().filter(|(wanted, _)| is_a_file(wanted)).flat_map(|(_, found)| found);
+        let own = found.filter(|found| found.bytes.is_ok() && !found.is_borrowed());
         let path = |name: &str| {
             name.split('/').fold(root.clone(), |mut path, part| {
                 match part {

@@ -2,7 +2,10 @@
 extends RefCounted
 ## Finding the files of an Ethogram scene, on disk or in an exported game's pack.
 
-const ENDINGS := "lua ron keys svg png txt map tmx tmj tsx tsj tx tj json ldtk ldtkl"
+const ENDINGS := (
+	"lua ron keys svg png jpg jpeg ase aseprite "
+	+ "txt map tmx tmj tsx tsj tx tj json xml world tiled-project ldtk ldtkl"
+)
 ## In a pack, it holds a list of each scene's files, and those files that are outside the Godot project.
 const PACKED := "res://.ethogram"
 
