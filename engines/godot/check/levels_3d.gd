@@ -111,6 +111,17 @@ func test_a_modelled_navmesh_is_not_grown_or_lowered() -> void:
 	near(world.from_plane(Vector2.ZERO).y, 1.0, 0.01, "the floor")
 
 
+func test_baked_terrain_is_grown_back() -> void:
+	var heights := PackedFloat32Array()
+	for nth: int in 41 * 41:
+		heights.append(sin(nth % 41 / 2.5) * cos(nth / 123.0))
+	var map := add(stage, Node3D.new())
+	_body(map, with(HeightMapShape3D.new(), {"map_width": 41, "map_depth": 41, "map_data": heights}), Vector3.ZERO)
+	var world := _world({"map": _bake(map)})
+	await start_probe(world)
+	near(world.simulation.get_size(), Vector2(40, 40), 0.4, "the level's size")
+
+
 func test_a_puppet_walks_on_a_height_map() -> void:
 	var heights := PackedFloat32Array()
 	for nth: int in 21 * 21:

@@ -190,14 +190,13 @@ func _bake() -> void:
 	_meshes.append([_map, mesh, _lowering(mesh), 1.5 * mesh.cell_size])
 
 
-## A modelled mesh has an agent radius too. But a bake puts the corners of its polygons on a grid of cells.
+## A modelled mesh has an agent radius too. But a bake's extent and heights are whole numbers of cells.
 static func _is_baked(mesh: NavigationMesh) -> bool:
-	var corners := Ground.flatten(mesh.vertices)
-	var box := Draft.box_of(corners)
-	var is_on_the_grid := func(corner: Vector2) -> bool:
-		var cells := (corner - box.position) / mesh.cell_size
-		return cells.distance_to(cells.round()) < 0.02
-	return is_on_the_grid.call(box.end) and Array(corners).filter(is_on_the_grid).size() > corners.size() / 8.0
+	var box := Solid.box_of(mesh.vertices)
+	var counts := [box.size.x / mesh.cell_size, box.size.z / mesh.cell_size]
+	for corner: Vector3 in mesh.vertices:
+		counts.append((corner.y - box.position.y) / mesh.cell_height)
+	return counts.all(func(count: float) -> bool: return absf(count - roundf(count)) < 0.02)
 
 
 ## A bake leaves its mesh about two cells above the floor.
