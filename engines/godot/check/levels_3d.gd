@@ -168,6 +168,25 @@ func test_floors_over_each_other_are_named() -> void:
 		world.free()
 
 
+func test_the_tip_of_an_upper_floor_leaves_no_obstacle_below() -> void:
+	var mesh := NavigationMesh.new()
+	mesh.vertices = [
+		Vector3(0, 0, -4),
+		Vector3(-9.1, 0, 0),
+		Vector3(0, 0, 4),
+		Vector3(5, 3, 0),
+		Vector3(5, 3, 0.1),
+		Vector3(-1, 3, 0)
+	]
+	for polygon: PackedInt32Array in [[0, 1, 2], [0, 3, 4], [3, 4, 5]]:
+		mesh.add_polygon(polygon)
+	var region := add(stage, NavigationRegion3D.new(), {"navigation_mesh": mesh})
+	add(region, Marker3D.new(), {"position": Vector3(-0.5, 0, 0.004)})
+	var world := _world({"map": region})
+	await start_probe(world)
+	near(probe(world, Vector2(-0.5, -2), Vector2(-0.5, 2)).free, 4.0, 0.01, "the way under the tip")
+
+
 func test_an_endless_floor_and_a_missing_one_both_give_a_level() -> void:
 	var map := add(stage, Node3D.new(), {"name": "Map"})
 	var world := _world({"map": map})

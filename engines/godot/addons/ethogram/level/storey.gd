@@ -35,6 +35,7 @@ class Island:
 class Overlap:
 	## Of the triangle that has been taken.
 	var outline: PackedVector2Array
+	var area: float
 	var at: Vector2
 	## The heights there.
 	var taken: float
@@ -152,7 +153,7 @@ func _is_covered(island: Island) -> bool:
 ## Takes or rejects an island. It is false for one that is perched above the floor that has been taken so far.
 func _settle(island: Island) -> bool:
 	for triangle: PackedVector3Array in island.triangles:
-		var overlaps := _overlaps_of(triangle)
+		var overlaps := _overlaps_of(triangle).filter(_is_large)
 		if overlaps:
 			if island.uses or (island.area > FURNITURE and not _is_covered(island)):
 				_warn(island, overlaps[0])
@@ -167,9 +168,9 @@ func _settle(island: Island) -> bool:
 	var has_warned := false
 	for triangle: PackedVector3Array in island.triangles:
 		var overlaps := _overlaps_of(triangle)
-		if overlaps and not has_warned:
+		if overlaps.any(_is_large) and not has_warned:
 			has_warned = true
-			_warn(island, overlaps[0])
+			_warn(island, overlaps.filter(_is_large)[0])
 		_take(triangle, overlaps)
 	return true
 
@@ -218,10 +219,11 @@ func _overlaps_of(triangle: PackedVector3Array) -> Array[Overlap]:
 		if not around.intersects(ground.boxes[nth]):
 			continue
 		for shared: PackedVector2Array in Geometry2D.intersect_polygons(outline, ground.outlines[nth]):
-			if Ground.area_of(shared) < 0.01:
+			if Ground.area_of(shared) < 1e-5:
 				continue
 			var overlap := Overlap.new()
 			overlap.outline = ground.outlines[nth]
+			overlap.area = Ground.area_of(shared)
 			overlap.at = (shared[0] + shared[1] + shared[2]) / 3
 			overlap.taken = Ground.height_on(ground.triangles[nth], overlap.at)
 			overlap.own = Ground.height_on(triangle, overlap.at)
@@ -246,6 +248,11 @@ static func _without(pieces: Array[PackedVector2Array], triangle: PackedVector2A
 				var rest := Geometry2D.clip_polygons(piece, outside)
 				piece = rest.reduce(_larger, PackedVector2Array())
 	return left
+
+
+## A sliver is cut away too, but it is no reason to warn or to reject an island.
+static func _is_large(overlap: Overlap) -> bool:
+	return overlap.area >= 0.01
 
 
 static func _larger(one: PackedVector2Array, other: PackedVector2Array) -> PackedVector2Array:
