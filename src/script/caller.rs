@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::failures::Call;
-use crate::diagnostic::{Diagnostic, Result, nearest, plain};
+use crate::diagnostic::{Diagnostic, Place, Result, nearest, plain};
 use crate::limits;
 use crate::mind::routine::scripts::TaskScripts;
 use crate::mind::{Actor, Argument, Ask, DecisionContext, Mark, Reply, Scripts, Status, Timings};
@@ -185,6 +185,18 @@ impl Caller<'_> {
         }
     }
 
+    fn warn_if_unknown_target(&self, context: &mut DecisionContext, place: &Place, name: &str) {
+        let names = &context.registry.names;
+        let is_known = name.is_empty()
+            || names.knows(name)
+            || context.world.named.contains_key(name)
+            || self.host.library.is_elsewhere(name);
+        if !is_known && context.log.is_new(format!("name {name}")) {
+            let warning = place.warning(format!("this function's target is \"{name}\", but nothing is called that"));
+            context.log.problem(warning.suggest(name, names.all()));
+        }
+    }
+
     #[cold]
     fn begin_timing(&mut self) {
         // An alarm that fell due between calls is no sample of this one.
@@ -299,6 +311,9 @@ impl Caller<'_> {
                 (_, Some(name)) => {
                     let spot =
                         context.view().eye(me).locate(&context.registry.names.target(&name), context.kind(me).recall);
+                    if spot.is_none() {
+                        self.warn_if_unknown_target(context, &function.place, &name);
+                    }
                     spot.map_or(slot::Held::Nothing, |spot| {
                         spot.agent.map_or(slot::Held::Vector(spot.position), |agent| {
                             slot::Held::Agent(context.world.agents.id[agent])

@@ -256,3 +256,16 @@ fn a_project_is_noticed_when_it_appears_changes_or_gains_a_rival() {
     }
     assert!(warnings(&simulation).contains("and not from \"../b.tiled-project\""));
 }
+
+#[test]
+fn a_misspelt_name_that_a_target_function_returns_draws_a_warning() {
+    let scene = r#"(markers: {"vault": (1, 1)}, agents: [(kind: "a")])"#;
+    let warning_for = |name: &str| {
+        let script = format!("params = {{ post = '{name}' }}, steer = go_to(function(me) return me.params.post end)");
+        let mut simulation = world(scene, &[("a", &script), ("b", "")]);
+        ticks(&mut simulation, 2);
+        warnings(&simulation)
+    };
+    assert!(warning_for("vualt").contains("did you mean `vault`"));
+    assert_eq!(["vault", "a", "b", "", "mouse"].map(warning_for), [""; 5]);
+}
