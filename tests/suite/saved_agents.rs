@@ -107,6 +107,19 @@ fn one_that_has_not_yet_thought_is_born_in_the_next_scene() {
 }
 
 #[test]
+fn one_that_comes_back_replaces_the_scenes_own_copy_unless_it_is_renamed_or_refused() {
+    let (bytes, capped) = (taken().1, INN.replace("(agents", r#"(caps: {"a": 1}, agents"#));
+    let mut inn = world(&capped, &[("a", DOG), ("b", "")]);
+    ticks(&mut inn, 5);
+    let back = Spawn::taken(&bytes).unwrap();
+    assert!(inn.spawn(back.clone().param("pase", 1.0)).is_err() && inn.spawn(back.clone().name("spot")).is_err());
+    assert_eq!(inn.find("rex").unwrap().id(), REX);
+    let id = inn.spawn(back).unwrap();
+    assert!(inn.agent(REX).is_none() && inn.find("rex").unwrap().id() == id);
+    assert_eq!(printed(&mut inn), ["born", "heel"]);
+}
+
+#[test]
 fn those_that_it_held_and_was_held_by_go_on() {
     let scene = r#"(agents: [(kind: "a", name: "ann"), (kind: "b", name: "bob")])"#;
     let (ann, bob) =

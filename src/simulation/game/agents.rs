@@ -28,7 +28,7 @@ impl Spawn {
     }
 
     /// The agent that [`Simulation::take`] made these bytes of, at rest, anywhere. It may be from any scene that has
-    /// the same kind, and from an older version of its script.
+    /// the same kind, and from an older version of its script. It replaces any agent of its kind that has its name.
     pub fn taken(bytes: &[u8]) -> Result<Self, Diagnostic> {
         let saved = SavedAgent::read(bytes)?;
         Ok(Self { birth: saved.birth(), saved: Some(Arc::new((saved, bytes.into()))) })
@@ -114,6 +114,9 @@ impl Simulation {
         self.run.include(&birth.kind)?;
         saved.into_iter().for_each(|saved| self.run.fit_birth(saved, &mut birth));
         birth.personality.iter().try_for_each(|name| self.run.discover_personality(&birth.kind, name))?;
+        if saved.is_some() {
+            self.run.remove_namesake(&birth);
+        }
         if !self.run.program.registry.caps.is_empty() {
             self.run.sense();
         }

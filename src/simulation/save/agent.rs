@@ -88,20 +88,38 @@ impl Run {
     /// Removes an agent without running its `exit` functions, since it is still in its states. On an error it stays.
     pub fn take_agent(&mut self, id: u32) -> Result<Vec<u8>> {
         self.pack_memories(Destination::AnotherScene(id), "save")?;
-        // Its trees and routines will start again, so what they would undo at their end is undone now.
-        self.sense();
         let me = self.world.agents.find(id).expect("the caller has checked");
+        self.abandon_all(me);
+        let bytes = self.saved_agent(me).and_then(|it| AGENT.write(&it).map_err(|why| Place::named(NAME).error(why)));
+        if bytes.is_ok() {
+            self.mark_for_quiet_removal(me);
+        }
+        self.settle();
+        bytes
+    }
+
+    /// Its trees and routines will start again, so what they would undo at their end is undone now.
+    fn abandon_all(&mut self, me: usize) {
+        self.sense();
         self.with_scripts(|context, scripts| {
             context.release_removed(scripts, me);
             context.abandon(scripts, me, &|_, _, _, _| true);
         });
-        let bytes = self.saved_agent(me).and_then(|it| AGENT.write(&it).map_err(|why| Place::named(NAME).error(why)));
-        if bytes.is_ok() {
-            self.world.agents.depth_entered[me] = 0;
-            self.world.mark_for_removal(me, &self.program.registry.kinds[self.world.agents.kind[me] as usize].key);
+    }
+
+    fn mark_for_quiet_removal(&mut self, me: usize) {
+        self.world.agents.depth_entered[me] = 0;
+        self.world.mark_for_removal(me, &self.program.registry.kinds[self.world.agents.kind[me] as usize].key);
+    }
+
+    /// A scene that has started again has its own copy of the agent that is coming back to it.
+    pub fn remove_namesake(&mut self, birth: &Birth) {
+        let namesake = birth.name.as_deref().and_then(|name| self.find(name)).filter(|it| *it.kind() == *birth.kind);
+        if let Some(me) = namesake.map(|it| it.index).filter(|_| self.program.registry.accept(birth).is_ok()) {
+            self.abandon_all(me);
+            self.mark_for_quiet_removal(me);
+            self.settle();
         }
-        self.settle();
-        bytes
     }
 
     fn saved_agent(&self, me: usize) -> Result<SavedAgent> {
