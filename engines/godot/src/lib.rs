@@ -1,5 +1,6 @@
 //! The native half of the Godot addon: one class, which the addon's nodes are written on.
 
+mod callables;
 mod dictionaries;
 mod level;
 mod loading;

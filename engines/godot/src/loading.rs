@@ -3,6 +3,7 @@
 use ethogram::{Data, Loader, Simulation};
 use godot::prelude::*;
 
+use crate::callables;
 use crate::level::EthogramLevel;
 use crate::resident::stay_loaded;
 use crate::variants::{data, variant};
@@ -35,7 +36,9 @@ pub fn start(scene: &str, options: &VarDictionary) -> Result<Simulation> {
         false => Loader::memory(scene, files.into_iter().map(|(path, bytes)| (path, bytes.to_vec()))),
     };
     for (name, function) in named::<Callable>(options, "functions")? {
-        let call = move |arguments: &[Data]| data(&function.callv(&VarArray::from_iter(arguments.iter().map(variant))));
+        let call = move |arguments: &[Data]| {
+            data(&callables::call(&function, &Vec::from_iter(arguments.iter().map(variant)))?)
+        };
         loader = loader.function(&name, call);
     }
     loader = option(options, "seed")?.into_iter().fold(loader, |loader, seed: i64| loader.seed(seed as u64));
