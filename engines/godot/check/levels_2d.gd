@@ -78,12 +78,6 @@ func test_a_layer_in_a_group_fills_its_cells() -> void:
 		world.free()
 
 
-func test_the_default_mask_takes_a_wall_that_is_on_no_layer() -> void:
-	var world := _world({"map": _body(stage, _box(), {"position": Vector2(200, 100), "collision_layer": 0})})
-	await start_probe(world)
-	near(probe(world, Vector2(100, 100), Vector2(300, 100)).free, 65.0, 0.1, "the way to the wall")
-
-
 func test_a_round_shape_is_no_smaller_than_in_physics() -> void:
 	var map := _bordered_map()
 	_body(map, with(CircleShape2D.new(), {"radius": 100}), {})

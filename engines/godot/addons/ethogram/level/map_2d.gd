@@ -12,7 +12,6 @@ const SPEED := 100.0
 ## In pixels. The floor grows by this much less than its bake shrank it, so that a wall with no thickness remains. It
 ## always grows by this much, so that regions join across the gaps that Godot joins them across.
 const SEAM := 0.5
-const ALL_LAYERS := 0xFFFFFFFF
 const NO_WALLS := "has no walls: it has no collision shapes in the `collision_mask`, and no navigation polygons"
 
 var _to_world: Transform2D
@@ -66,11 +65,6 @@ func _read(node: Node) -> void:
 		var from := placing * (node as NavigationLink2D).start_position
 		var to := placing * (node as NavigationLink2D).end_position
 		draft.add_link(node, from, to, _seconds_of(node, from.distance_to(to), SPEED))
-
-
-## A full mask takes shapes that are on no layer too, since those make walls for agents alone.
-func _is_wanted(role: Draft.Role, layers: int) -> bool:
-	return super(role, ALL_LAYERS if _collision_mask == ALL_LAYERS else layers)
 
 
 func _add_tiles(layer: TileMapLayer, placing: Transform2D) -> void:
