@@ -16,7 +16,7 @@ local function play(me, name, seconds)
 end
 
 local function stop(me)
-  if game.animate then game.animate(me) end
+  if game.animate then game.animate(me, "", 0) end
 end
 
 return function(options)
@@ -25,7 +25,7 @@ return function(options)
   for key in pairs(options) do
     if key ~= 1 and key ~= "seconds" then name = nil end
   end
-  if type(name) ~= "string" or type(seconds) ~= "number" then
+  if type(name) ~= "string" or name == "" or type(seconds) ~= "number" then
     error('`animate` takes a name, and perhaps `seconds`\nwrite animate { "attack", seconds = 0.5 }', 2)
   end
   return ensure { routine(function(me) await(play(me, name, seconds)) end), stop }

@@ -23,12 +23,8 @@ fn files(mind: &str) -> Loader {
 fn game(mind: &str, calls: &Calls) -> Loader {
     let calls = calls.clone();
     files(mind).function("animate", move |arguments| {
-        let call = match arguments {
-            [Data::Agent(_), Data::Text(name), Data::Number(elapsed)] => {
-                Some((name.clone(), (elapsed * 60.0).round() as u32))
-            }
-            _ => None,
-        };
+        let [Data::Agent(_), Data::Text(name), Data::Number(elapsed)] = arguments else { panic!("{arguments:?}") };
+        let call = Some((name.clone(), (elapsed * 60.0).round() as u32)).filter(|_| !name.is_empty());
         calls.borrow_mut().push(call.clone());
         Ok(call.filter(|(name, _)| name == "attack").map_or(Data::Nil, |(_, ticks)| (ticks >= 20).into()))
     })

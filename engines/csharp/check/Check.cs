@@ -132,7 +132,7 @@ static class Check
         var paths = Directory.GetFiles("quarry", "*.*", SearchOption.AllDirectories);
         var options = new Options { Level = level, Save = save, Paths = paths };
         options.ReadFile = path => { FilesRead.Add(Path.GetFileName(path)); return File.ReadAllBytes(paths.First(path.Equals)); };
-        options.Functions["animate"] = given => given.Length > 2 && (double)given[2] >= 0.8;
+        options.Functions["animate"] = given => (double)given[2] >= 0.8;
         var world = Simulation.Load($"quarry/ai/scenes/{place}.ron", options);
         world.Logged += (text, gravity) => { throw new Exception(text); };
         return world;
