@@ -3,8 +3,10 @@ extends RefCounted
 
 enum Role { WALL, PIT, SCREEN, DOOR, ZONE }
 
+## A node in this group is a wall on any physics layer, or on none. So is every tile of a layer in it.
+const WALLS := &"ethogram_walls"
 const GROUPS: Dictionary[StringName, Role] = {
-	&"ethogram_doors": Role.DOOR, &"ethogram_screens": Role.SCREEN, &"ethogram_pits": Role.PIT
+	&"ethogram_doors": Role.DOOR, &"ethogram_screens": Role.SCREEN, &"ethogram_pits": Role.PIT, WALLS: Role.WALL
 }
 ## How many nodes one warning lists.
 const MOST_NAMED := 5
@@ -16,6 +18,8 @@ var places := PackedVector2Array()
 ## The outlines of the parts, as pairs of points, for the overlay.
 var lines := PackedVector2Array()
 var has_obstacles := false
+## The outlines of each door, by name.
+var doors: Dictionary[String, Array] = {}
 
 ## Each is the name of a method of [EthogramLevel], and then its arguments.
 var _calls: Array[Array] = []
@@ -54,7 +58,10 @@ func add_shape(role: Role, title: String, points: PackedVector2Array) -> void:
 	if points.size() < 2 or (points.size() == 2 and points[0] == points[1]):
 		return
 	var method := "add_" + str(Role.find_key(role)).to_lower()
-	_calls.append([method, title, points] if role in [Role.DOOR, Role.ZONE] else [method, points])
+	if role == Role.DOOR:
+		doors.get_or_add(title, []).append(points)
+	else:
+		_calls.append([method, title, points] if role == Role.ZONE else [method, points])
 	has_obstacles = has_obstacles or role in [Role.WALL, Role.PIT]
 	_outline(points)
 
@@ -132,6 +139,11 @@ func finish(area: Rect2) -> EthogramLevel:
 	var level := EthogramLevel.create_in(area)
 	for entry: Array in _calls:
 		level.callv(entry[0], entry.slice(1))
+	# The level must be the same whichever doors were read from the map, and whichever were kept.
+	doors.sort()
+	for title: String in doors:
+		for points: PackedVector2Array in doors[title]:
+			level.add_door(title, points)
 	return level
 
 

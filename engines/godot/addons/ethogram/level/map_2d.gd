@@ -36,7 +36,7 @@ func make(world: Node2D, homes: Array) -> EthogramLevel:
 	if not has_floor and _source in [Source.NAVIGATION, Source.BOTH]:
 		draft.warn(_map, "has no navigation polygons on the world's `navigation_layers`")
 	elif not has_floor and not draft.has_obstacles:
-		var hint := ". To make every tile of a layer a wall, add the layer to the group `%s`" % Tiles.WALLS
+		var hint := ". To make every tile of a layer a wall, add the layer to the group `%s`" % Draft.WALLS
 		draft.warn(_map, NO_WALLS + (hint if _has_tiles else ""))
 	return draft.finish(area)
 
@@ -82,7 +82,7 @@ func _add_tiles(layer: TileMapLayer, placing: Transform2D) -> void:
 			tiles.add_whole(draft)
 	elif layer.collision_enabled:
 		var is_wanted := func(nth: int) -> bool:
-			return _is_wanted(Draft.role_of(holder), layer.tile_set.get_physics_layer_collision_layer(nth))
+			return _is_wanted(holder, layer.tile_set.get_physics_layer_collision_layer(nth))
 		tiles.add_collision(draft, range(layer.tile_set.get_physics_layers_count()).filter(is_wanted))
 	if layer.navigation_enabled and _source != Source.COLLISION:
 		_note_floor(holder, tiles.get_floor(_navigation_layers), 0.0)

@@ -116,7 +116,7 @@ func _add_body(body: CollisionObject3D, placing: Transform3D) -> void:
 func _add_grid(grid: GridMap, placing: Transform3D) -> void:
 	var library := grid.mesh_library
 	var items := library.get_item_list() if library else PackedInt32Array()
-	var is_solid := _is_wanted(Draft.role_of(grid), grid.collision_layer)
+	var is_solid := _is_wanted(grid, grid.collision_layer)
 	var is_navigable := grid.bake_navigation and _source != Source.COLLISION
 	for item: int in items:
 		var shapes := library.get_item_shapes(item) if is_solid else []
@@ -131,7 +131,7 @@ func _add_grid(grid: GridMap, placing: Transform3D) -> void:
 
 
 func _add_csg(csg: CSGShape3D, placing: Transform3D) -> void:
-	if csg.is_root_shape() and csg.use_collision and _is_wanted(Draft.role_of(csg), csg.collision_layer):
+	if csg.is_root_shape() and csg.use_collision and _is_wanted(csg, csg.collision_layer):
 		# It is not built until the end of the frame.
 		if csg.has_method("_update_shape"):
 			csg.call("_update_shape")

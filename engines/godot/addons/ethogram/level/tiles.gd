@@ -3,8 +3,6 @@ extends RefCounted
 
 const Draft := preload("draft.gd")
 const ONE_WAY := "has one-way collision, which becomes a wall from both sides. To leave it out, use the mask"
-## Every tile of a layer in this group is a wall.
-const WALLS := &"ethogram_walls"
 ## By tile shape, how much of a tile's height each of its pointed ends takes up.
 const POINTED: Dictionary[int, float] = {TileSet.TILE_SHAPE_ISOMETRIC: 0.5, TileSet.TILE_SHAPE_HEXAGON: 0.25}
 
@@ -25,7 +23,7 @@ func get_holder() -> Node:
 ## Whether each tile is an obstacle that fills its cell, as in a game that moves on a grid with no physics.
 func are_whole() -> bool:
 	var has_role := Draft.role_of(get_holder()) != Draft.Role.WALL
-	return get_holder().is_in_group(WALLS) or (has_role and _layer.tile_set.get_physics_layers_count() == 0)
+	return get_holder().is_in_group(Draft.WALLS) or (has_role and _layer.tile_set.get_physics_layers_count() == 0)
 
 
 func add_whole(draft: Draft) -> void:

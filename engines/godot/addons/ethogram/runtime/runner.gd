@@ -18,6 +18,7 @@ var bodies: Array[Node] = []
 
 var _world: Node
 var _overlay: CanvasLayer
+var _scene := ""
 var _checked_scene := ""
 ## By an agent's name and a map.
 var _player_homes := {}
@@ -65,8 +66,9 @@ func start(path: String, options: Dictionary) -> bool:
 		return false
 	if _world.is_inside_tree():
 		_world.get_tree().call_group(Body.GROUP, "_join_the_nearest")
+	var is_resumed := all.get("save") != null
 	if is_instance_valid(_world.map) and not all.has("level"):
-		all.level = _make_level()
+		all.level = _make_level(is_resumed and Files.resolve(path) == _scene)
 	var located := Files.locate(path, all)
 	if not simulation.start(located, all):
 		return false
@@ -74,7 +76,7 @@ func start(path: String, options: Dictionary) -> bool:
 	if path != _checked_scene and (options.has("files") or not all.has("files")):
 		_checked_scene = path
 		UnknownKinds.warn(_world, located, all.files if all.get("files") else {})
-	var is_resumed := all.get("save") != null
+	_scene = Files.resolve(path)
 	_jumps = simulation.get_jumps()
 	_has_news = true
 	_has_listened = false
@@ -124,7 +126,7 @@ func update_level() -> bool:
 	if not is_instance_valid(_world.map) or not _world.is_inside_tree():
 		push_error("Ethogram: the world `%s` must be in the tree, and have a `map`." % _world.name)
 		return false
-	return _world.simulation.set_level(_make_level())
+	return _world.simulation.set_level(_make_level(true))
 
 
 func write_replay(path: String) -> bool:
@@ -141,7 +143,7 @@ func show_overlay(is_shown: bool) -> void:
 		_overlay = null
 
 
-func _make_level() -> EthogramLevel:
+func _make_level(is_same_level: bool) -> EthogramLevel:
 	var agents := puppets.get_nodes() + npcs.get_nodes()
 	var homes := npcs.get_homes()
 	for body: Body in bodies:
@@ -153,7 +155,8 @@ func _make_level() -> EthogramLevel:
 			homes.append(
 				_player_homes.get_or_add([body.agent_name, _world.map.get_instance_id()], mover.global_position)
 			)
-	return space.make_level(agents, homes)
+	var states: Dictionary = _world.simulation.get_doors() if _world.simulation.is_running() else {}
+	return space.make_level(agents, homes, space.doors.get_kept(_world.map, states, is_same_level))
 
 
 func _is_behind() -> bool:
@@ -190,6 +193,8 @@ func _signal_batch() -> void:
 	# A simulation reports no restart until its events have been taken once.
 	if has_jumped and not _has_listened and not is_restored and _world.simulation.get_tick() == 0:
 		_waiting.push_front(["restarted"])
+	if _is_behind():
+		_waiting.append_array(space.doors.get_missing_signals(_world.simulation.get_doors(), _waiting))
 	_jumps = _world.simulation.get_jumps()
 	_has_listened = true
 	_has_news = false
@@ -222,6 +227,8 @@ func _apply(event: Array, is_restored: bool) -> void:
 			animator.forget(event[1])
 			puppets.retire(event[1])
 			npcs.forget_agent(event[1])
+		"door_moved":
+			space.doors.note_signal(event[1], event[2])
 		"restarted":
 			animator.last_known = 0
 			puppets.clear()

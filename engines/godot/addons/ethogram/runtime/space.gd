@@ -1,11 +1,14 @@
 extends RefCounted
 ## Converts between a world's nodes and the simulation's ground plane. It is all that differs between 2D and 3D.
 
-## A puppet or a crowd in this group is not turned to its heading.
-const UPRIGHT := &"ethogram_upright"
+const Doors := preload("../level/doors.gd")
+const Groups := preload("../level/groups.gd")
+
+const UPRIGHT := Groups.UPRIGHT
 
 ## The outlines of the level, as pairs of points.
 var level_lines := PackedVector2Array()
+var doors := Doors.new()
 
 
 ## Whether a node has a place in this space.
@@ -19,7 +22,7 @@ func is_moving_body(_node: Node) -> bool:
 
 
 ## Reads the world's map, without the nodes of these agents. [param _homes] are the global positions where they start.
-func make_level(_agents: Array[Node], _homes: Array) -> EthogramLevel:
+func make_level(_agents: Array[Node], _homes: Array, _kept_doors: Dictionary) -> EthogramLevel:
 	return null
 
 

@@ -18,10 +18,11 @@ func is_moving_body(node: Node) -> bool:
 	return node is CharacterBody2D or node is RigidBody2D
 
 
-func make_level(agents: Array[Node], homes: Array) -> EthogramLevel:
-	var map := Map.new(_world, agents)
+func make_level(agents: Array[Node], homes: Array, kept_doors: Dictionary) -> EthogramLevel:
+	var map := Map.new(_world, agents, kept_doors)
 	var level := map.make(_world, homes)
 	level_lines = map.draft.lines
+	doors.remember(map.draft.doors, map.door_nodes)
 	return level
 
 
