@@ -10,8 +10,8 @@ pub fn call(function: &Callable, arguments: &[Variant]) -> Result<Variant, Strin
     let (function, method, mut error) = (function.to_variant(), StringName::from("call"), sys::default_call_error());
     let pointers: Vec<sys::GDExtensionConstVariantPtr> = arguments.iter().map(|it| it.sys().cast()).collect();
     let mut result = Variant::nil();
-    // SAFETY: every pointer is to a live value of the type that Godot expects. Godot writes the result over a nil, which
-    // owns nothing, and `call` does not change its callable.
+    // SAFETY: every pointer is to a live value of the type that Godot expects. Godot writes the result over a nil,
+    // which owns nothing, and `call` does not change its callable.
     unsafe {
         sys::interface_fn!(variant_call)(
             function.sys().cast_mut().cast(),
