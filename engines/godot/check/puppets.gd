@@ -276,6 +276,16 @@ func test_a_script_waits_for_an_animation_even_across_a_load() -> void:
 		holds(not world.is_animating(1), "it has ended")
 
 
+func test_a_typed_function_is_told_when_an_animation_ends() -> void:
+	var titles := []
+	var animate := func(_me: Dictionary, title: String, elapsed: float) -> bool:
+		titles.append(title)
+		return elapsed > 0
+	start(_world({"functions": {"animate": animate}}), '(agents: [(kind: "actor")])', KINDS)
+	await frames(10)
+	holds(titles.front() == "bow" and titles.back() == "" and titles.count("") == 1, "the last name is empty")
+
+
 func test_mistakes_name_their_nodes() -> void:
 	var world := _world({})
 	world.puppets["actor"] = pack(with(Node2D.new(), {"name": "Mime"}))

@@ -33,10 +33,10 @@ func _init(puppets: Puppets) -> void:
 	_puppets = puppets
 
 
-## Returns whether the animation has finished, or null if there is none of that name. With no name, it stops.
+## Returns whether the animation has finished, or null if there is none of that name. With an empty name, it stops.
 func animate(me: Variant = null, title: Variant = null, elapsed: Variant = 0.0) -> Variant:
 	var id: int = me.get("agent", 0) if me is Dictionary else 0
-	if title is not String or elapsed is not float:
+	if title is not String or title.is_empty() or elapsed is not float:
 		stop(id)
 		return null
 	var puppet := _puppets.get_node(id)
