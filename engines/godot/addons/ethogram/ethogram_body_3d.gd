@@ -2,8 +2,6 @@ class_name EthogramBody3D
 extends "runtime/body.gd"
 ## Put it under a 3D node that the game moves, such as its player. An agent then goes wherever that node is.
 
-const Worlds := preload("runtime/worlds.gd")
-
 ## In a puppet, this is set for you. Otherwise the default is the nearest world.
 @export var world: EthogramWorld3D:
 	set(value):

@@ -7,10 +7,14 @@ extends Node2D
 ## With no children, it is the world's puppet or crowd for its kind.
 
 const Kinds := preload("editor/kinds.gd")
-const Npcs := preload("runtime/npcs.gd")
+const NpcNodes := preload("runtime/npc_nodes.gd")
 
 ## The default is the nearest world.
-@export var world: EthogramWorld
+@export var world: EthogramWorld:
+	set(value):
+		world = value
+		if is_inside_tree() and not Engine.is_editor_hint():
+			NpcNodes.announce(self)
 ## The name of its script.
 @export var kind := "":
 	set(value):
@@ -28,12 +32,12 @@ const Npcs := preload("runtime/npcs.gd")
 @export var params: Dictionary = {}
 
 @warning_ignore("unused_private_class_variable")
-var _spare: RefCounted
+var _tie: RefCounted
 
 
 func _notification(what: int) -> void:
 	if what == NOTIFICATION_ENTER_TREE and not Engine.is_editor_hint():
-		Npcs.announce(self)
+		NpcNodes.announce(self)
 	elif what == NOTIFICATION_DRAW and Engine.is_editor_hint():
 		draw_circle(Vector2.ZERO, 8, Color.ORANGE, false, 1.5, true)
 		draw_line(Vector2.ZERO, Vector2(14, 0), Color.ORANGE, 1.5, true)
@@ -69,4 +73,4 @@ func _get_configuration_warnings() -> PackedStringArray:
 
 ## Its agent's id, or 0 while it has none.
 func get_id() -> int:
-	return Npcs.id_of(self)
+	return NpcNodes.id_of(self)

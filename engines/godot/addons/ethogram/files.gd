@@ -40,6 +40,11 @@ static func locate(scene: String, options: Dictionary) -> String:
 	return path.trim_prefix("res://")
 
 
+## Whether this is an exported game, whose pack was made without the plugin's list of a scene's files.
+static func is_missing_from_pack(scene: String) -> bool:
+	return FileAccess.file_exists("res://project.binary") and not FileAccess.file_exists(list_of(resolve(scene)))
+
+
 ## The files with these endings in a folder, and in the folders within it that are not hidden.
 static func find(folder: String, endings: PackedStringArray) -> PackedStringArray:
 	var paths := PackedStringArray()

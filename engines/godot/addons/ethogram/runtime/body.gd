@@ -5,10 +5,18 @@ extends Node
 ## [code]from[/code] and [code]to[/code] in the simulation's coordinates.
 signal link_reached(link: Dictionary)
 
+const NpcNodes := preload("npc_nodes.gd")
 const Space := preload("space.gd")
 const Stall := preload("stall.gd")
+const Worlds := preload("worlds.gd")
 
 const GROUP := &"_ethogram_bodies"
+## In seconds: the most that one frame runs.
+const CATCH_UP := 0.25
+## The share of a link within which a body that started beside it comes into line.
+const LINK_EASE := 0.2
+const NAMELESS := "has no `agent_name`, and is not in a puppet"
+const PLACED := "stays where it is, although its agent was placed elsewhere. To move it, turn on `follows_loads`"
 const STUCK := (
 	"is stuck against %s, although its agent has a path. Check that the level has that node, and that the agent's"
 	+ " `radius` of %s covers the character's collision shapes"
@@ -19,43 +27,51 @@ const STUCK := (
 ## Whether the agent faces the way that its parent does: along x in 2D, and along -z in 3D. Otherwise it turns as its
 ## script has it.
 @export var aims := false
-## Whether it moves its character body at the wanted velocity on every physics frame, with gravity in 3D.
+## Whether it moves its character body at the wanted velocity on every physics frame, with gravity in 3D. In a rollback,
+## or if the world is not processing, the world's [code]advance[/code] moves it.
 @export var moves_parent := false
 ## Whether it carries its parent along an off-mesh link. Otherwise the game must move the parent to the link's end.
 @export var crosses_links := true
-## With an [member agent_name], whether a load or a restart moves the parent to its agent, as it does a puppet.
+## With an [member agent_name], whether a load, a restart or [code]place[/code] moves the parent, as it does a puppet.
 @export var follows_loads := false
 
 var _id := 0
 var _world: Node
+## Whether it was given no world, and found the nearest.
+var _has_found_its_world := false
 var _has_been_found := false
 var _has_warned := false
 ## The link that its agent was on at the last report.
 var _link := {}
-## How far from the start of that link it was on reaching it.
-var _link_offset := Vector2.ZERO
+## Where it last left its agent. One that is anywhere else has been placed.
+var _reported := Vector2.INF
+## The global position of a named body's character when the run began.
+var _home: Variant
+## Whether it has jumped to its agent since the last physics frame, as it has while a rollback runs its ticks again.
+var _is_catching_up := false
 var _stall := Stall.new()
 
 
 func _enter_tree() -> void:
 	add_to_group(GROUP)
+	if _has_found_its_world:
+		set("world", null)
 	_join(_world)
 	_check_world.call_deferred()
 
 
 func _exit_tree() -> void:
-	if is_instance_valid(_world):
-		_world._runner.bodies.erase(self)
-		if _id and _world.simulation.is_running() and _world.simulation.get_agent(_id):
-			_world.simulation.release(_id)
+	_leave()
 
 
 func _notification(what: int) -> void:
 	# A script that extends this one may have a _physics_process of its own.
 	if what == NOTIFICATION_READY:
 		set_physics_process_internal(true)
-	elif what == NOTIFICATION_INTERNAL_PHYSICS_PROCESS and moves_parent:
-		_move()
+	elif what == NOTIFICATION_INTERNAL_PHYSICS_PROCESS:
+		_is_catching_up = false
+		if moves_parent and is_instance_valid(_world) and _world.is_processing():
+			_move(get_physics_process_delta_time())
 
 
 ## Tells the simulation where its parent is. The world calls it on every frame.
@@ -63,6 +79,8 @@ func report() -> void:
 	var agent := _find_agent()
 	if agent.is_empty():
 		return
+	_follow_if_placed(agent)
+	_note_home()
 	var space: Space = _world._runner.space
 	var node := _get_node()
 	var mover := _get_mover()
@@ -76,14 +94,35 @@ func report() -> void:
 		_world.simulation.move_body(
 			_id, space.get_point(node), velocity, space.get_facing(node) if aims else Vector2.ZERO
 		)
+		_reported = _get_agent().get("position", Vector2.INF)
 
 
-func _join(world: Node) -> void:
+## Does a frame's move, if no physics frame will. The world calls it before [method report].
+func _advance(seconds: float) -> void:
+	if moves_parent and seconds > 0 and (_is_catching_up or not _world.is_processing()):
+		_move(minf(seconds, CATCH_UP))
+
+
+## [param world] may have been freed.
+func _join(world: Variant) -> void:
+	var next: Node = world if is_instance_valid(world) else null
+	if not is_instance_valid(_world) or next != _world:
+		_leave()
+		_id = 0
+		_home = null
+	_world = next
+	_has_found_its_world = false
+	if _world and is_inside_tree():
+		_world._runner.bodies.erase(self)
+		_world._runner.bodies.append(self)
+
+
+func _leave() -> void:
+	_reported = Vector2.INF
 	if is_instance_valid(_world):
 		_world._runner.bodies.erase(self)
-	_world = world if is_instance_valid(world) else null
-	if _world and is_inside_tree():
-		_world._runner.bodies.append(self)
+		if _id and _world.simulation.is_running() and _world.simulation.get_agent(_id):
+			_world.simulation.release(_id)
 
 
 ## Gives it the nearest world of its own sort.
@@ -92,14 +131,20 @@ func _find_world() -> void:
 
 
 func _join_the_nearest() -> void:
-	if agent_name and not is_instance_valid(_world) and is_inside_tree():
+	var is_lost := Worlds.is_gone(_world) or (_has_found_its_world and not _world.is_inside_tree())
+	if agent_name and is_lost and is_inside_tree():
 		_find_world()
+		_has_found_its_world = _world != null
 
 
 func _check_world() -> void:
 	_join_the_nearest()
-	if agent_name and not is_instance_valid(_world) and is_inside_tree():
+	if is_instance_valid(_world) or not is_inside_tree() or Worlds.is_gone(self):
+		return
+	if agent_name:
 		_warn("does nothing until there is a world node for it")
+	elif not NpcNodes.is_in_a_puppet(self):
+		_warn(NAMELESS)
 
 
 func _get_wanted() -> Vector2:
@@ -114,7 +159,10 @@ func _find_agent() -> Dictionary:
 	var holder := get_parent()
 	while holder and not holder.has_meta("agent"):
 		holder = holder.get_parent()
+	var before := _id
 	_id = _world.simulation.find(agent_name) if agent_name else holder.get_meta("agent") if holder else 0
+	if _id != before:
+		_reported = Vector2.INF
 	if not _get_node():
 		_id = 0
 		_warn("must be under a %s" % ("Node3D" if _world is Node3D else "Node2D"))
@@ -126,7 +174,7 @@ func _find_agent() -> Dictionary:
 
 func _why_it_has_no_agent() -> String:
 	if agent_name.is_empty():
-		return "has no `agent_name`, and is not in a puppet"
+		return NAMELESS
 	var nearest := ""
 	for id: int in PackedInt32Array() if _has_warned else _world.simulation.get_ids(""):
 		var other: String = _world.simulation.get_agent(id).name
@@ -158,8 +206,38 @@ func _get_mover() -> Node:
 func _follow() -> void:
 	var agent := _find_agent()
 	_link = {}
-	if agent.is_empty():
+	_is_catching_up = true
+	if agent:
+		_note_home()
+		_jump_to(agent)
+
+
+## For a named body, whose agent a restart puts where the scene's file has it.
+func _go_home() -> void:
+	_link = {}
+	if _home != null and _get_node():
+		_get_mover().global_position = _home
+		_world._runner.space.set_velocity(_get_mover(), Vector2.ZERO)
+		_get_mover().reset_physics_interpolation()
+	report()
+
+
+func _note_home() -> void:
+	if _home == null and agent_name:
+		_home = _get_mover().global_position
+
+
+func _follow_if_placed(agent: Dictionary) -> void:
+	if not _reported.is_finite() or agent.position == _reported:
 		return
+	if agent_name and not follows_loads:
+		_warn(PLACED)
+	else:
+		_jump_to(agent)
+
+
+func _jump_to(agent: Dictionary) -> void:
+	_reported = agent.position
 	var space: Space = _world._runner.space
 	var mover := _get_mover()
 	if aims:
@@ -167,7 +245,10 @@ func _follow() -> void:
 	# A game that has rolled its own nodes back has them more exactly, and in 3D it has their heights.
 	if space.get_point(_get_node()) != agent.position:
 		var offset := space.get_point(mover) - space.get_point(_get_node())
-		space.place(mover, agent.position + offset, Vector2.ZERO)
+		if agent.link and crosses_links:
+			space.place_between(mover, agent.position + offset, agent.link.from + offset, agent.link.to + offset)
+		else:
+			space.place(mover, agent.position + offset, Vector2.ZERO)
 		space.set_velocity(mover, agent.velocity)
 	elif space.get_velocity(mover) != agent.velocity:
 		space.set_velocity(mover, agent.velocity)
@@ -178,24 +259,26 @@ func _cross(link: Dictionary, space: Space, node: Node, mover: Node) -> void:
 	var is_new: bool = link and (_link.is_empty() or [link.name, link.from] != [_link.name, _link.from])
 	_link = link
 	if is_new:
-		_link_offset = space.get_point(node) - link.from if link.progress < 0.5 else Vector2.ZERO
 		link_reached.emit(link)
 	if link and crosses_links and is_inside_tree():
 		var offset := space.get_point(mover) - space.get_point(node)
-		space.place_between(mover, link.from + _link_offset + offset, link.to + offset, link.progress)
+		# It follows from what a save holds, so that a load carries on from the same place.
+		var at := space.get_point(node).lerp(link.from.lerp(link.to, link.progress), minf(link.progress / LINK_EASE, 1))
+		space.place_between(mover, at + offset, link.from + offset, link.to + offset)
 		space.set_velocity(mover, Vector2.ZERO)
 
 
-func _move() -> void:
+func _move(seconds: float) -> void:
 	var agent := _get_agent()
 	if agent.is_empty() or (agent.link and (crosses_links or agent.link.progress < 1)):
 		return
+	_follow_if_placed(agent)
 	var mover := _get_mover()
 	if mover is CharacterBody2D or mover is CharacterBody3D:
 		var turns: bool = not aims and _world._runner.puppets.turns(mover)
 		turns = turns and (not _world.get_puppet(_id) or _world._runner.puppets.turns(_world.get_puppet(_id)))
 		var heading: Vector2 = agent.heading if turns else Vector2.ZERO
-		_world._runner.space.slide(mover, agent.wanted_velocity, heading, get_physics_process_delta_time())
+		_world._runner.space.slide(mover, agent.wanted_velocity, heading, seconds)
 	else:
 		_warn("has `moves_parent` on, but is not under a character body")
 

@@ -24,6 +24,7 @@ var _moved: Dictionary[String, Dictionary] = {}
 var _leaving: Dictionary[int, int] = {}
 ## Those that have outlived their agents, by id.
 var _kept: Dictionary[int, Node] = {}
+var _warned: Dictionary[String, bool] = {}
 
 
 func _init(world: Node, space: Space) -> void:
@@ -109,6 +110,16 @@ func keep(id: int) -> Node:
 	return get_node(id)
 
 
+## Forgets a node that has moved to another world, and leaves it as it is.
+func let_go(node: Node) -> void:
+	var id: int = node.get_meta("agent", 0)
+	if get_node(id) == node:
+		_unbind(id)
+	elif is_instance_valid(_kept.get(id)) and _kept[id] == node:
+		_kept.erase(id)
+	node.remove_meta("agent")
+
+
 func retire(id: int) -> void:
 	if _puppets.has(id):
 		_leaving[id] = _world.simulation.get_tick()
@@ -148,6 +159,10 @@ func _bind(id: int, kind: String, node: Node) -> void:
 	_puppets[id].node = node
 	_puppets[id].kind = kind
 	node.set_meta("agent", id)
+	var mistake := Space.Groups.find_misspelt(node)
+	if mistake and not _warned.has(mistake):
+		_warned[mistake] = true
+		push_warning("Ethogram: the puppet `%s` %s." % [node.name, mistake])
 	_find_bodies(id)
 
 
@@ -192,7 +207,11 @@ func _unbind(id: int) -> void:
 func _drop(id: int) -> void:
 	var node := get_node(id)
 	var stays := _puppets[id].is_kept
+	# The game has taken its own node out of the tree, to carry it to another world.
+	var is_carried := node and _puppets[id].is_placed and not node.get_parent()
 	_unbind(id)
+	if is_carried:
+		return
 	if node and stays:
 		for old: int in _kept.keys():
 			if not is_instance_valid(_kept[old]):
@@ -203,7 +222,7 @@ func _drop(id: int) -> void:
 
 
 func _free_kept(id: int) -> void:
-	if is_instance_valid(_kept.get(id)):
+	if is_instance_valid(_kept.get(id)) and _kept[id].get_parent():
 		discard(_kept[id])
 	_kept.erase(id)
 

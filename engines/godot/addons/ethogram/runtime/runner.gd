@@ -7,12 +7,25 @@ const Files := preload("../files.gd")
 const Npcs := preload("npcs.gd")
 const Overlay := preload("overlay.gd")
 const Puppets := preload("puppets.gd")
+const Roster := preload("roster.gd")
 const Space := preload("space.gd")
 const UnknownKinds := preload("unknown_kinds.gd")
+
+const NOT_PACKED := (
+	"Ethogram: the export has no list of the files of %s. Enable the Ethogram plugin under Project Settings, Plugins,"
+	+ " check that the exclude filter leaves the scene in, and export again."
+)
+## In metres. The default radius is 6, and few characters are half as wide.
+const HUGE := 4.0
+const UNSCALED := (
+	"Ethogram: the kind `%s` has a radius of %s m in %s. For scripts in pixels, set the world's `units_per_meter` to"
+	+ " about 20. To work in metres, give each kind `body = { scale = 0.05 }`."
+)
 
 var space: Space
 var puppets: Puppets
 var npcs: Npcs
+var roster: Roster
 var animator: Animator
 var bodies: Array[Node] = []
 
@@ -29,6 +42,7 @@ var _jumps := 0
 ## Whether agents have been spawned for a run that has just begun, and have not been signalled.
 var _has_news := false
 var _has_listened := true
+var _has_warned_of_scale := false
 var _is_restoring := false
 var _is_signalling := false
 
@@ -38,7 +52,8 @@ func _init(world: Node, world_space: Space) -> void:
 	space = world_space
 	puppets = Puppets.new(world, space)
 	animator = Animator.new(puppets)
-	npcs = Npcs.new(world, space, puppets)
+	roster = Roster.new(world)
+	npcs = Npcs.new(world, space, puppets, roster)
 
 
 ## Starts the world's own scene. The world calls it when it is ready.
@@ -71,6 +86,8 @@ func start(path: String, options: Dictionary) -> bool:
 		all.level = _make_level(is_resumed and Files.resolve(path) == _scene)
 	var located := Files.locate(path, all)
 	if not simulation.start(located, all):
+		if not options.has("files") and Files.is_missing_from_pack(path):
+			push_error(NOT_PACKED % path)
 		return false
 	# A pack leaves out the built-in kinds, so its files cannot show that a key is wrong.
 	if path != _checked_scene and (options.has("files") or not all.has("files")):
@@ -83,15 +100,20 @@ func start(path: String, options: Dictionary) -> bool:
 	_waiting.clear()
 	animator.stop_all()
 	animator.last_known = 0
+	for body: Body in bodies:
+		body._reported = Vector2.INF
+		body._home = body._home if is_resumed else null
+	npcs.let_go_of_leavers()
 	puppets.clear()
 	npcs.begin(is_resumed)
+	roster.is_checking = is_resumed
 	# The first scene's puppets wait for the first frame, when the rest of the game is ready for them.
 	for kind: String in _world.puppets if was_running else {}:
 		for id: int in simulation.get_ids(kind) if kind else PackedInt32Array():
 			if not puppets.has(id, kind):
 				puppets.create(id, kind)
 	if is_resumed:
-		_follow_named(false)
+		_follow_named(false, false)
 	return not _world.records or simulation.start_recording()
 
 
@@ -102,10 +124,13 @@ func advance(seconds: float) -> void:
 	npcs.update()
 	for body: Variant in bodies.duplicate():
 		if is_instance_valid(body) and body._world == _world and body.is_inside_tree():
+			body._advance(seconds)
 			body.report()
 	simulation.poll_reload()
 	simulation.update(seconds)
 	_signal_events()
+	if not _is_behind():
+		roster.warn_of_missing_nodes()
 	_draw()
 
 
@@ -131,8 +156,14 @@ func update_level() -> bool:
 
 func write_replay(path: String) -> bool:
 	var replay: PackedByteArray = _world.simulation.get_replay()
-	var file := FileAccess.open(path, FileAccess.WRITE) if replay else null
-	return file != null and file.store_buffer(replay)
+	if replay.is_empty():
+		return false
+	var file := FileAccess.open(path, FileAccess.WRITE)
+	if file and file.store_buffer(replay):
+		return true
+	var why := error_string(ERR_FILE_CANT_WRITE if file else FileAccess.get_open_error())
+	push_error("Ethogram: the replay cannot be written to %s: %s." % [path, why])
+	return false
 
 
 func show_overlay(is_shown: bool) -> void:
@@ -187,6 +218,7 @@ func _signal_events() -> void:
 
 
 func _signal_batch() -> void:
+	npcs.let_go_of_leavers()
 	var has_jumped: bool = _jumps != _world.simulation.get_jumps()
 	var is_restored := _is_restoring
 	_waiting = _world.simulation.take_events()
@@ -205,7 +237,7 @@ func _signal_batch() -> void:
 	if has_jumped and not has_restarted:
 		puppets.follow_all()
 	if has_restarted or has_jumped:
-		_follow_named(is_restored or not has_restarted)
+		_follow_named(is_restored or not has_restarted, has_restarted and not is_restored)
 	_waiting.reverse()
 	while _waiting:
 		var event: Array = _waiting.pop_back()
@@ -219,6 +251,8 @@ func _apply(event: Array, is_restored: bool) -> void:
 	match event[0]:
 		"agent_spawned":
 			animator.last_known = maxi(animator.last_known, event[1])
+			if _world is Node3D and not _has_warned_of_scale:
+				_check_scale(event[1])
 			if not puppets.has(event[1], event[2]):
 				npcs.show_agent(event[1])
 			if not puppets.has(event[1], event[2]):
@@ -237,9 +271,20 @@ func _apply(event: Array, is_restored: bool) -> void:
 			_has_news = true
 
 
-func _follow_named(is_everyone: bool) -> void:
-	for body: Node in bodies.duplicate():
-		if body.agent_name and (is_everyone or body.follows_loads):
+func _check_scale(id: int) -> void:
+	var agent: Dictionary = _world.simulation.get_agent(id)
+	var radius: float = agent.get("radius", 0.0) / _world.units_per_meter
+	if radius >= HUGE:
+		_has_warned_of_scale = true
+		push_warning(UNSCALED % [agent.kind, String.num(radius, 1), _world.get_path()])
+
+
+func _follow_named(is_everyone: bool, is_restart: bool) -> void:
+	for body: Node in bodies.filter(func(it: Node) -> bool: return not it.agent_name.is_empty()):
+		body._reported = Vector2.INF
+		if body.follows_loads and is_restart:
+			body._go_home()
+		elif is_everyone or body.follows_loads:
 			body._follow()
 
 

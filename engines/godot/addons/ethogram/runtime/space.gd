@@ -52,12 +52,12 @@ func place_all(_ids: PackedInt32Array, _nodes: Dictionary, _rows: PackedFloat32A
 	pass
 
 
-## Puts a node this far along the straight line between two points of the floor.
-func place_between(node: Node, from: Vector2, to: Vector2, share: float) -> void:
-	place(node, from.lerp(to, share), Vector2.ZERO)
+## Puts a node at a point, at the height of the straight line between two points of the floor.
+func place_between(node: Node, at: Vector2, _from: Vector2, _to: Vector2) -> void:
+	place(node, at, Vector2.ZERO)
 
 
-## One physics frame of a character body.
+## Moves a character body for some seconds.
 func slide(_body: Node, _velocity: Vector2, _heading: Vector2, _seconds: float) -> void:
 	pass
 
@@ -70,6 +70,16 @@ func draw_crowd(_crowd: Node, _rows: PackedFloat32Array) -> void:
 ## In the viewport's pixels. A point that is behind the camera is not finite.
 func to_screen(points: PackedVector2Array) -> PackedVector2Array:
 	return points
+
+
+## Godot slides a character for the time of the current frame, so its velocity is scaled for any other.
+static func slide_for(character: Node, seconds: float) -> void:
+	var is_physics := Engine.is_in_physics_frame()
+	var frame := character.get_physics_process_delta_time() if is_physics else character.get_process_delta_time()
+	if frame > 0 and seconds > 0:
+		character.velocity *= seconds / frame
+		character.move_and_slide()
+		character.velocity /= seconds / frame
 
 
 static func velocity_property(node: Node) -> StringName:

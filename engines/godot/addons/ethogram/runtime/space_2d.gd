@@ -73,11 +73,11 @@ func place_all(ids: PackedInt32Array, nodes: Dictionary, rows: PackedFloat32Arra
 			place(node, Vector2(rows[at + 3], rows[at + 7]), Vector2(rows[at], rows[at + 4]) if turns else Vector2.ZERO)
 
 
-func slide(body: Node, velocity: Vector2, heading: Vector2, _seconds: float) -> void:
+func slide(body: Node, velocity: Vector2, heading: Vector2, seconds: float) -> void:
 	set_velocity(body, velocity)
 	if heading:
 		(body as Node2D).global_rotation = to_global_vector(heading).angle()
-	(body as CharacterBody2D).move_and_slide()
+	slide_for(body, seconds)
 
 
 func draw_crowd(crowd: Node, rows: PackedFloat32Array) -> void:

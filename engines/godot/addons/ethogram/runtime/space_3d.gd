@@ -75,8 +75,11 @@ func place_all(ids: PackedInt32Array, nodes: Dictionary, rows: PackedFloat32Arra
 			place(node, Vector2(rows[at + 3], rows[at + 7]), Vector2(rows[at], rows[at + 4]) if turns else Vector2.ZERO)
 
 
-func place_between(node: Node, from: Vector2, to: Vector2, share: float) -> void:
-	(node as Node3D).global_position = to_global(from).lerp(to_global(to), share) + Vector3.UP * _lift_of(node)
+func place_between(node: Node, at: Vector2, from: Vector2, to: Vector2) -> void:
+	var share := clampf((at - from).dot(to - from) / maxf(from.distance_squared_to(to), 1e-9), 0, 1)
+	var height := _world.to_local(to_global(from).lerp(to_global(to), share)).y
+	var point := _world.to_global(Vector3(at.x / _units(), height, at.y / _units()))
+	(node as Node3D).global_position = point + Vector3.UP * _lift_of(node)
 
 
 func slide(body: Node, velocity: Vector2, heading: Vector2, seconds: float) -> void:
@@ -86,7 +89,7 @@ func slide(body: Node, velocity: Vector2, heading: Vector2, seconds: float) -> v
 		fall = character.velocity.project(character.up_direction) + character.get_gravity() * seconds
 	character.velocity = to_global_vector(velocity) + fall
 	_turn(character, heading)
-	character.move_and_slide()
+	slide_for(character, seconds)
 
 
 func draw_crowd(crowd: Node, rows: PackedFloat32Array) -> void:
