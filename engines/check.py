@@ -238,7 +238,7 @@ class Godot(Engine):
         self.stays_loaded()
         self.check("api")
         self.check("level")
-        for suite in ["levels_2d", "levels_3d", "puppets", "games"]:
+        for suite in ["levels_2d", "levels_3d", "puppets", "bodies", "doors", "games"]:
             self.godot("--fixed-fps", "60", "--script", f"res://check/{suite}.gd")
         self.inspects()
         expect("a pack", hash_in(self.exported()), hash_of("scenes/heist.ron", "--ticks", "60"))
