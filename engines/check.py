@@ -273,7 +273,7 @@ def check(engine: Engine) -> None:
 
 
 def benchmark(bench: Bench, rust: Bevy, engines: list[Engine]) -> None:
-    """Each takes its turn in each round. A reading is the median frame, and the best reading of each is compared."""
+    """Each takes its turn in each round. A reading is the median frame, and is compared with Rust's in its round."""
     scene = bench.folder / "flock.ron"
     scene.write_text('(world: (size: (2558, 2558)), agents: [(kind: "boid", count: 10000, speed: 120)])')
     shutil.copy(CHECKOUT / "benches/workload/boid.lua", bench.folder)
@@ -287,7 +287,7 @@ def benchmark(bench: Bench, rust: Bevy, engines: list[Engine]) -> None:
             frames = map(float, re.findall(r"^frame (\S+)", output, re.MULTILINE))
             readings.setdefault(name, []).append(statistics.median(frames))
     for name, seconds in readings.items():
-        ratio = min(seconds) / min(readings["rust"])
+        ratio = statistics.median(own / rusts for own, rusts in zip(seconds, readings["rust"], strict=True))
         print(f"{name:7} {ratio:.2f} times Rust; {1e3 * min(seconds):.2f} to {1e3 * max(seconds):.2f} ms a frame")
 
 
