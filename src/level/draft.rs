@@ -268,6 +268,7 @@ impl<'a> Draft<'a> {
                         outline,
                         heading: None,
                         properties: Vec::new(),
+                        inherited: Vec::new(),
                         place: place.clone(),
                     })?,
                 }

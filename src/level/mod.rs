@@ -75,6 +75,8 @@ pub(crate) struct Object {
     pub outline: Outline,
     pub heading: Option<f32>,
     pub properties: Properties,
+    /// The names of the properties that come from a Tiled class.
+    pub inherited: Vec<Arc<str>>,
     pub place: Place,
 }
 

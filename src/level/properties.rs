@@ -29,6 +29,8 @@ pub(super) enum Item {
 pub(super) struct Given {
     pub values: Properties,
     pub references: Vec<Reference<String>>,
+    /// The names of those that come from a class.
+    pub inherited: Vec<Arc<str>>,
 }
 
 impl Item {

@@ -119,7 +119,16 @@ impl Supplied {
                 Part::Floor(..) => continue,
             };
             let (class, place) = (class.into(), place.clone());
-            draft.add(Object { name, class, meaning, outline, heading: None, properties, place })?;
+            draft.add(Object {
+                name,
+                class,
+                meaning,
+                outline,
+                heading: None,
+                properties,
+                inherited: Vec::new(),
+                place,
+            })?;
         }
         // Any other size is refused next.
         if check_pair("size", self.size, Range::POSITIVE).is_ok() {

@@ -61,7 +61,8 @@ impl Program {
         let kind = &self.registry.kinds[kind as usize];
         let mut refuse = |path: &[&str], (message, hint): (String, String)| {
             let error = self.scene.place_of_group(nth, path).error(message).with_hint(hint);
-            if !self.setup.is_scene_proven {
+            // A class serves the whole game, so its defaults need not suit every script.
+            if !self.setup.is_scene_proven && !self.scene.is_inherited(nth, path[path.len() - 1]) {
                 return Err(error);
             }
             warnings.push(error.into_warning());

@@ -256,6 +256,7 @@ impl Scene {
         }
         let personality = text(&object.properties, "personality").map(|list| list.replace(',', " ").into());
         self.level_places.push(object.place.clone());
+        self.level_inheritances.push(object.inherited.clone());
         self.groups.push(Group {
             kind: super::validate::script_name(kind).into(),
             name: name.clone(),
@@ -324,6 +325,16 @@ impl Scene {
     /// How many entries of `agents` it has itself. Those of its level come after them.
     pub fn own_groups(&self) -> usize {
         self.groups.len() - self.level_places.len()
+    }
+
+    /// Whether an entry has its personality, or a param, from a class. A member `stats.speed` sets either of two params.
+    pub fn is_inherited(&self, nth: usize, key: &str) -> bool {
+        let sets_it = |name: &Arc<str>| {
+            [&name.replace('.', "_"), name.rsplit('.').next().unwrap_or(name)]
+                .iter()
+                .any(|it| it.eq_ignore_ascii_case(key))
+        };
+        nth.checked_sub(self.own_groups()).is_some_and(|nth| self.level_inheritances[nth].iter().any(sets_it))
     }
 
     /// Where an entry of `agents` is written, or a value in it.

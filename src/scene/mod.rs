@@ -60,6 +60,8 @@ pub(crate) struct Scene {
     pub level_obstacles: Vec<Obstacle>,
     /// Of the last entries of `groups`, which are its level's.
     level_places: Vec<Place>,
+    /// For each of those, the properties that come from a class.
+    level_inheritances: Vec<Vec<Arc<str>>>,
     /// Each entry whose `at` or `area` is a name, until that is looked up.
     named_starts: Vec<(usize, &'static str, String)>,
 }

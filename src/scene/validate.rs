@@ -304,6 +304,7 @@ pub(super) fn scene(written: format::Scene, source: &Arc<Source>, outline: Node)
         level: None,
         level_obstacles: Vec::new(),
         level_places: Vec::new(),
+        level_inheritances: Vec::new(),
         named_starts: Vec::new(),
         caps: top.key("caps").map(written.caps, At::count)?.into_iter().collect(),
         director: written.director.map(|name| script_name(&name)),

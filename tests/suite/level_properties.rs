@@ -269,3 +269,22 @@ fn a_misspelt_name_that_a_target_function_returns_draws_a_warning() {
     assert!(warning_for("vualt").contains("did you mean `vault`"));
     assert_eq!(["vault", "a", "b", "", "mouse"].map(warning_for), [""; 5]);
 }
+
+#[test]
+fn a_default_that_does_not_suit_the_script_is_a_warning_and_the_objects_own_value_an_error() {
+    let npc =
+        "return agent { params = { pace = 7 }, body = { max_speed = param 'pace' }, personalities = { shy = {} } }";
+    for (name, value) in [("personality", "none"), ("Pace", "brisk"), ("pace", "-1")] {
+        let member = format!(r#"{{"name": "{name}", "type": "string", "value": "{value}"}}"#);
+        let project = format!(r#"{{"propertyTypes": [{{"name": "npc", "members": [{member}]}}]}}"#);
+        let load = |own: &str| {
+            let files = [("m.tmx", &*ann(own, "")), ("npc.lua", npc), ("p.tiled-project", &project)];
+            level_loader(r#"file: "m.tmx""#, &files, "").load()
+        };
+        let mut simulation = load("").unwrap();
+        ticks(&mut simulation, 2);
+        assert!(warnings(&simulation).contains(&name.to_lowercase()), "{name}: {}", warnings(&simulation));
+        assert_eq!(simulation.find("ann").unwrap().param("pace"), Some(7.0.into()));
+        assert!(load(&format!(r#"<property name="{name}" value="{value}"/>"#)).is_err(), "{name}");
+    }
+}

@@ -99,7 +99,7 @@ pub(super) fn read<'a>(draft: &mut Draft, project: &Project<'a>, entity: Element
     let (class, place) = (entity.text("__identifier").unwrap_or(""), entity.place());
     let defined = project.definition("entities", entity, "defUid");
     let bounds = bounds(entity, defined, layer)?;
-    let (Given { values: properties, references }, arrays) = fields(project, entity, layer)?;
+    let (Given { values: properties, references, .. }, arrays) = fields(project, entity, layer)?;
     let mut meaning = layer.meaning.clone();
     for tag in entity.json("__tags").and_then(Json::as_array).into_iter().flatten().filter_map(Json::as_str) {
         meaning = draft.meaning(tag, &Vec::new(), meaning.as_ref(), &place)?;
@@ -115,7 +115,7 @@ pub(super) fn read<'a>(draft: &mut Draft, project: &Project<'a>, entity: Element
     let (name, centre) = (text(&properties, "name").unwrap_or_default(), bounds.low + bounds.size * 0.5);
     let bare = |name: Arc<str>, class: &str, outline| {
         let (class, properties, place) = (class.into(), Vec::new(), place.clone());
-        Object { name, class, meaning: None, outline, heading: None, properties, place }
+        Object { name, class, meaning: None, outline, heading: None, properties, inherited: Vec::new(), place }
     };
     // The first array is the entity's own line. Any other is named after its field.
     let mut others = Vec::new();

@@ -1,6 +1,6 @@
 //! The classes and enums of a Tiled project. A map saves only the values that differ from theirs.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use serde_json::Value as Json;
@@ -132,8 +132,11 @@ impl Classes {
         place: &Place,
     ) -> Result<Given> {
         let mut filler = Filler { classes: self, draft, place, given: Given::default() };
-        filler.add_all("", self.members(class, uses).unwrap_or(&[]), own, 0)?;
-        Ok(filler.given)
+        let own = Vec::from_iter(own);
+        filler.add_all("", self.members(class, uses).unwrap_or(&[]), own.iter().copied(), 0)?;
+        let own = HashSet::<&Arc<str>>::from_iter(own.iter().map(|it| &it.name));
+        let names = filler.given.values.iter().map(|(name, _)| name);
+        Ok(Given { inherited: names.filter(|name| !own.contains(name)).cloned().collect(), ..filler.given })
     }
 }
 

@@ -55,7 +55,8 @@ impl Map<'_, '_> {
             tile.as_ref().filter(|_| written.class.is_empty()).map_or(written.class.clone(), |tile| tile.class());
         let uses: &[&str] = if written.class.is_empty() { &["object", "tile"] } else { &["object"] };
         let own = tile.iter().flat_map(|tile| tile.properties()).chain(&written.properties);
-        let Given { values: properties, references } = self.classes.fill_in(self.draft, (&class, uses), own, &place)?;
+        let Given { values: properties, references, inherited } =
+            self.classes.fill_in(self.draft, (&class, uses), own, &place)?;
         let mut meaning = self.draft.meaning(&class, &properties, layer.meaning.as_ref(), &place)?;
         let (mut outline, mut stamp) = (written.outline(), None);
         if let Some((tile, gid)) = tile.zip(written.gid) {
@@ -90,7 +91,7 @@ impl Map<'_, '_> {
         }
         let heading = Some(written.rotation).filter(|&degrees| degrees != 0.0);
         let id = object.whole("id").ok().flatten().map(|id| id.to_string());
-        let object = Object { name: written.name, class, meaning, outline, heading, properties, place };
+        let object = Object { name: written.name, class, meaning, outline, heading, properties, inherited, place };
         self.draft.add_known(object, id, references)?;
         Ok(stamp)
     }
