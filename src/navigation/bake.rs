@@ -9,11 +9,11 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, Vec2};
 use smallvec::SmallVec;
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+use spade::Triangulation;
 
 use super::geometry::{at_angle, fraction_along, lerp, nearest_on, norm, orientation, turn};
 use super::navmesh::{Area, HalfEdge, NONE, NavMesh, edges_of, next, previous};
-use crate::space::{Edges, Figure, Obstacles, Ring, Union};
+use crate::space::{Edges, Figure, Obstacles, Ring, Union, triangulate_rings};
 
 /// A circle's polygon has at least this many corners, and one more facing each nearby obstacle.
 pub(super) const CIRCLE_CORNERS: usize = 16;
@@ -127,14 +127,7 @@ fn triangulate(rings: &[Ring], [low, high]: [DVec2; 2]) -> NavMesh {
     let margin = (high - low).max_element() * 0.25;
     let (low, high) = (low - margin, high + margin);
     let frame = [low, low.with_x(high.x), high, low.with_y(high.y)];
-    let (mut points, mut walls) = (frame.map(|at| Point2::new(at.x, at.y)).to_vec(), Vec::new());
-    for ring in rings {
-        let first = points.len();
-        walls.extend((0..ring.len()).map(|nth| [first + nth, first + (nth + 1) % ring.len()]));
-        points.extend(ring.iter().map(|at| Point2::new(at.x, at.y)));
-    }
-    let triangulation = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(points, walls, |_| {})
-        .expect("every coordinate is a whole number of steps, within the limit");
+    let triangulation = triangulate_rings(&frame, rings);
 
     let mut mesh = NavMesh::default();
     mesh.points = triangulation.vertices().map(|it| DVec2::new(it.position().x, it.position().y)).collect();

@@ -1,9 +1,9 @@
 //! From the ground that can be walked on, such as a game's navmesh, to the walls round it.
 
 use glam::{DVec2, Vec2};
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+use spade::{Point2, Triangulation};
 
-use super::{Figure, Union};
+use super::{Figure, Union, triangulate_rings};
 
 /// Polygons grow by at least this share of the level's span, to close the cracks that rounding leaves between them.
 const WELD: f64 = 1e-5;
@@ -33,14 +33,7 @@ impl Floor {
 
     /// Triangles that cover the rest of the level. A figure has no holes, and triangles join without cracks.
     pub fn surroundings(self) -> Vec<Figure> {
-        let (mut points, mut sides) = (Vec::new(), Vec::new());
-        for ring in self.union.left_of(self.corners[0], self.corners[1]) {
-            let first = points.len();
-            sides.extend((0..ring.len()).map(|nth| [first + nth, first + (nth + 1) % ring.len()]));
-            points.extend(ring.iter().map(|at| Point2::new(at.x, at.y)));
-        }
-        let mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(points, sides, |_| {})
-            .expect("every coordinate is a whole number of steps, within the limit");
+        let mesh = triangulate_rings(&[], &self.union.left_of(self.corners[0], self.corners[1]));
         // A flood fill from outside. Each side of a ring that is crossed switches between floor and wall.
         let mut are_walls = vec![None; mesh.num_all_faces()];
         let mut pending = Vec::from_iter(mesh.convex_hull().map(|edge| (edge.rev(), edge.is_constraint_edge())));

@@ -26,6 +26,7 @@ mod solids;
 mod terrain;
 #[cfg(test)]
 mod tests;
+mod triangulation;
 
 pub(crate) use between::Occluder;
 pub(crate) use bounds::{Bounds, Edges, is_zero};
@@ -42,3 +43,4 @@ pub(crate) use scan::{Eight, lane_numbers};
 pub(crate) use scent::{Scent, ScentRules};
 pub(crate) use solids::{Blocks, Door, Fixed, Solid};
 pub(crate) use terrain::{Changes, Cost, Landmarks, Link, Path, Terrain};
+pub(crate) use triangulation::triangulate_rings;
