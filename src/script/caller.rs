@@ -186,14 +186,10 @@ impl Caller<'_> {
     }
 
     fn warn_if_unknown_target(&self, context: &mut DecisionContext, place: &Place, name: &str) {
-        let names = &context.registry.names;
-        let is_known = name.is_empty()
-            || names.knows(name)
-            || context.world.named.contains_key(name)
-            || self.host.library.is_elsewhere(name);
+        let is_known = name.is_empty() || self.host.library.is_a_name(context, name);
         if !is_known && context.log.is_new(format!("name {name}")) {
             let warning = place.warning(format!("this function's target is \"{name}\", but nothing is called that"));
-            context.log.problem(warning.suggest(name, names.all()));
+            context.log.problem(warning.suggest(name, context.registry.names.all()));
         }
     }
 

@@ -348,10 +348,7 @@ impl<'s> Frame<'_, 's> {
     }
 
     pub fn is_a_name(&self, context: &DecisionContext, name: &str) -> bool {
-        context.registry.names.knows(name)
-            || context.world.named.contains_key(name)
-            || context.world.pending.first_tags.iter().any(|(tag, _)| **tag == *name)
-            || self.host.library.is_elsewhere(name)
+        self.host.library.is_a_name(context, name)
     }
 
     fn warn_if_unknown_name(&mut self, name: &str) {

@@ -9,7 +9,7 @@ use super::machine::Machine;
 use crate::diagnostic::{Place, Result};
 use crate::files::{Project, Reader, Wanted};
 use crate::log::Log;
-use crate::mind::{Awaits, Vocabulary};
+use crate::mind::{Awaits, DecisionContext, Vocabulary};
 use crate::outline::Likeness;
 use crate::script::lua::{RegistryRef, SourceLocation, Stack};
 use crate::script::source::compile::Script;
@@ -174,6 +174,14 @@ impl Library {
     /// Whether any script of the project lays this scent.
     pub fn is_scent(&self, name: &str) -> bool {
         self.project_scripts().iter().any(|script| script.facts.scents.contains(name))
+    }
+
+    /// Whether anything in the run or the project is called this.
+    pub fn is_a_name(&self, context: &DecisionContext, name: &str) -> bool {
+        context.registry.names.knows(name)
+            || context.world.named.contains_key(name)
+            || context.world.pending.first_tags.iter().any(|(tag, _)| **tag == *name)
+            || self.is_elsewhere(name)
     }
 
     /// Whether a name that is not in the scene is a script, a tag or a spawned agent's name somewhere in the project.
