@@ -12,7 +12,7 @@ use crate::files::{Reader, Store, Wanted};
 use crate::limits;
 use crate::mind::KindRegistry;
 use crate::scene::Scene;
-use crate::script::{Library, Machine, Role, Setting};
+use crate::script::{Library, Machine, Role, Setting, module_path};
 use crate::world::Clock;
 
 /// How deep in `behaviours/` scripts are looked for. A link may lead round in a circle.
@@ -91,9 +91,7 @@ fn read_late_requires(reader: &Reader) {
             for rest in source.text.split("require").skip(1) {
                 let quoted = rest.trim_start_matches([' ', '(']).strip_prefix(['"', '\'']);
                 if let Some((name, _)) = quoted.and_then(|rest| rest.split_once(['"', '\''])) {
-                    let name = name.strip_suffix(".lua").unwrap_or(name);
-                    let path = if name.contains('/') { name.into() } else { name.replace('.', "/") };
-                    drop(reader.source(Wanted::Script(path)));
+                    drop(reader.source(Wanted::Script(module_path(name))));
                 }
             }
         }

@@ -29,6 +29,7 @@ use runtime::machine::MachineSetup;
 pub(crate) use runtime::machine::{GameFunction, Machine};
 pub(crate) use runtime::memory::{Destination, Memories, Memory, Obstruction, SHARED, TASKS};
 pub(crate) use runtime::memory_browser::{Entry, Slot};
+pub(crate) use runtime::require::module_path;
 pub(crate) use snippet::Snippet;
 use source::compile::Scripts;
 pub(crate) use source::literal;

@@ -5,11 +5,15 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::files::Wanted;
 use crate::script::lua::stack::{self, Stack};
 
+/// The path, with no extension, that a name given to `require` stands for.
+pub(crate) fn module_path(name: &str) -> String {
+    let path = name.strip_suffix(".lua").unwrap_or(name);
+    if path.contains(['/', '\\']) { path.into() } else { path.replace('.', "/") }
+}
+
 /// Pushes a module. `from` is the file that requires it.
 pub(crate) fn require(lua: Stack, host: &Host, name: &str, from: &str) -> Result<(), String> {
-    let library = host.library;
-    let path = name.strip_suffix(".lua").unwrap_or(name);
-    let path = if path.contains(['/', '\\']) { path.into() } else { path.replace('.', "/") };
+    let (library, path) = (host.library, module_path(name));
     let own_folder = library.modules.borrow().get(from).and_then(|module| {
         let folder = if from.ends_with("/init.lua") {
             Some(&*module.path)
