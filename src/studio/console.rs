@@ -43,7 +43,7 @@ impl Session {
         let vetted =
             self.simulation.inspect().program().library.expression("console", typed).map_err(|error| error.unplaced());
         if let Err(why) = vetted.and_then(|_| self.run_line(&line)) {
-            self.tell(why);
+            self.refuse(why);
         }
     }
 }

@@ -42,7 +42,7 @@ impl Session {
     }
 
     fn condition(&mut self, text: &str) -> Option<Until> {
-        Until::new(text, self.simulation.inspect()).map_err(|error| self.tell(error.unplaced())).ok()
+        Until::new(text, self.simulation.inspect()).map_err(|error| self.refuse(error.unplaced())).ok()
     }
 
     pub fn pause_on(&mut self, text: &str) {
@@ -61,7 +61,7 @@ impl Session {
         let ids = self.finder.pause_on.as_mut().map_or(Ok(Vec::new()), |it| it.newly_holding(&mut self.simulation));
         ids.unwrap_or_else(|error| {
             self.finder.pause_on = None;
-            self.tell(format!("the condition is dropped: {}", error.unplaced()));
+            self.refuse(format!("the condition is dropped: {}", error.unplaced()));
             Vec::new()
         })
     }

@@ -9,6 +9,7 @@ mod gamepad;
 mod history;
 mod lanes;
 mod merge;
+mod news;
 mod player;
 mod plots;
 mod recorder;
@@ -27,7 +28,6 @@ mod what_if;
 mod window;
 
 use std::collections::VecDeque;
-use std::time::Instant;
 
 use crate::log::LogEntry;
 use crate::render::Artist;
@@ -36,6 +36,7 @@ use crate::simulation::Simulation;
 use arrange::Arranger;
 use finder::Finder;
 use history::History;
+use news::{Notice, Tone};
 use player::Player;
 use plots::Plot;
 use recorder::Recorder;
@@ -75,7 +76,9 @@ struct Session {
     shows_future: bool,
     speed: f64,
     console: VecDeque<(f64, LogEntry)>,
-    notice: Option<(String, Instant)>,
+    notice: Option<Notice>,
+    /// What has been said since `listen` was last called.
+    unheard: Vec<(LogEntry, Tone)>,
     /// A tick that it is on its way to.
     seeking: Option<u32>,
     /// Seconds that are due to be run.

@@ -50,7 +50,7 @@ impl Session {
     pub fn toggle_plot(&mut self, id: u32, path: &[Value]) {
         match self.plot_of(id, path) {
             Some(nth) => drop(self.plots.remove(nth)),
-            None if self.plots.len() == PLOTS => self.tell(format!("there may be at most {PLOTS} plots")),
+            None if self.plots.len() == PLOTS => self.refuse(format!("there may be at most {PLOTS} plots")),
             None => self.plots.push(Plot {
                 id,
                 path: path.into(),
@@ -71,7 +71,7 @@ impl Session {
         };
         match review.work(&mut self.simulation, &self.history, plot, |_, _| Ok(())) {
             Ok(is_done) => plot.review = (!is_done).then_some(review),
-            Err(error) => self.tell(error.message()),
+            Err(error) => self.refuse(error.message()),
         }
         true
     }

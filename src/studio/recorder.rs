@@ -42,22 +42,22 @@ impl Session {
         }
         let (now, is_running) = (Instant::now(), !self.is_paused);
         let Some(Recorder { path, .. }) = self.recorder.take_if(|it| is_running && it.due <= now) else { return };
-        self.write_recording(&path).err().into_iter().for_each(|why| self.tell(why));
+        self.write_recording(&path).err().into_iter().for_each(|why| self.refuse(why));
         self.recorder = Some(Recorder { path, due: now + INTERVAL.max(now.elapsed() * 200) });
     }
 
     /// Writes it for the last time.
     pub fn finish_recording(&mut self) {
         if let Some(Recorder { path, .. }) = self.recorder.take() {
-            let (Ok(news) | Err(news)) = self.write_recording(&path);
-            self.tell(news);
+            let outcome = self.write_recording(&path);
+            self.report(outcome);
         }
     }
 
     /// Under a name that nothing in the folder has.
     pub fn export_recording(&mut self, folder: &Path) {
         let name = unused_name(folder, &format!("{}-{}", self.scene_name(), self.history.end), "keys");
-        let (Ok(news) | Err(news)) = self.write_recording(&folder.join(name));
-        self.tell(news);
+        let outcome = self.write_recording(&folder.join(name));
+        self.report(outcome);
     }
 }

@@ -58,7 +58,7 @@ impl Session {
         for path in paths {
             match read(&path) {
                 Ok(unsaved) => offered.push((path, unsaved)),
-                Err(why) => self.tell(format!("cannot read the unsaved changes in {}: {why}", path.display())),
+                Err(why) => self.refuse(format!("cannot read the unsaved changes in {}: {why}", path.display())),
             }
         }
         let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
@@ -102,7 +102,7 @@ impl Session {
             }
             Err(_) if std::mem::replace(&mut recovery.has_reported, true) => {}
             Err(error) => {
-                self.tell(format!("cannot keep a copy of the unsaved changes, so quitting would lose them: {error}"))
+                self.refuse(format!("cannot keep a copy of the unsaved changes, so quitting would lose them: {error}"))
             }
         }
         false
@@ -141,7 +141,7 @@ impl Session {
             if self.simulation.inspect().latest().registry.family(&tweak.kind).any(has_it) {
                 self.tweak(tweak);
             } else {
-                self.tell(format!("{}.{} was {}, and no longer applies", tweak.kind, tweak.param, tweak.value));
+                self.refuse(format!("{}.{} was {}, and no longer applies", tweak.kind, tweak.param, tweak.value));
             }
         }
     }

@@ -57,7 +57,7 @@ impl Session {
         {
             refusals.extend(self.save_tweak(tweak).err().map(|why| format!("`{}` is not saved: {why}", tweak.param)));
         }
-        refusals.into_iter().for_each(|refusal| self.tell(refusal));
+        refusals.into_iter().for_each(|refusal| self.refuse(refusal));
     }
 
     /// Writes the tick on show as a saved game, under a name that nothing in the folder has.
@@ -65,9 +65,9 @@ impl Session {
         let name = unused_name(folder, &format!("{}-{}", self.scene_name(), self.tick()), "save");
         match self.simulation.save().map(|bytes| replace(&folder.join(&name), &bytes)) {
             Ok(Ok(())) => self.tell(format!("saved {name}; --resume carries on from it")),
-            Ok(Err(error)) => self.tell(format!("cannot write {name}: {error}")),
+            Ok(Err(error)) => self.refuse(format!("cannot write {name}: {error}")),
             Err(refusal) => {
-                self.tell(refusal.message());
+                self.refuse(refusal.message());
                 self.simulation.log_problem(refusal.into_warning());
             }
         }

@@ -3,22 +3,18 @@
 use std::time::{Duration, Instant};
 
 use super::history::Mark;
+use super::news::Tone;
 use super::player::Player;
 use super::what_if::WhatIf;
 use super::{Owner, Session};
 use crate::files::Project;
-use crate::log::LogEntry;
 use crate::simulation::Observer;
 use crate::simulation::{Loader, Simulation};
-
-/// The most notices that are shown together.
-const NOTICE_LINES: usize = 6;
 
 /// After a stall it catches up by at most this many seconds.
 const CATCH_UP: f64 = 0.07;
 /// The time that ticks may take from one frame, beyond the first of them.
 const SLICE: Duration = Duration::from_millis(25);
-const CONSOLE_LINES: usize = 500;
 /// Agents that may be chosen together.
 const CHOSEN: usize = 8;
 
@@ -47,6 +43,7 @@ impl Session {
             shows_future: false,
             speed: 1.0,
             notice: None,
+            unheard: Vec::new(),
             seeking: None,
             owed: 0.0,
             warned_at: None,
@@ -120,20 +117,6 @@ impl Session {
         }
         self.company.drain(..self.company.len().saturating_sub(CHOSEN));
         self.chosen = self.company.last().copied();
-    }
-
-    /// Shows some news without keeping it.
-    pub fn flash(&mut self, news: &str) {
-        self.notice = Some((news.into(), Instant::now()));
-    }
-
-    pub fn write_to_console(&mut self, entry: LogEntry) {
-        self.console.push_back((self.simulation.time(), entry));
-        self.console.drain(..self.console.len().saturating_sub(CONSOLE_LINES));
-    }
-
-    pub fn tell(&mut self, news: impl AsRef<str>) {
-        self.simulation.log_notice(news.as_ref());
     }
 
     /// How far behind the last tick to draw, in seconds.
@@ -218,33 +201,9 @@ impl Session {
         self.history.marks.push((self.tick(), Mark::Reload));
     }
 
-    pub fn listen(&mut self, owner: &mut dyn Owner) -> bool {
-        let (entries, mut news) = (self.simulation.take_log(), Vec::new());
-        for entry in &entries {
-            owner.said(entry);
-            match entry {
-                LogEntry::Notice(text) => {
-                    // A reload is followed by what it has restarted, and goes without saying if the studio has saved
-                    // the file. The console has the rest.
-                    let implied = text.replacen("saved ", "reloaded ", 1);
-                    news.retain(|&it| it != &**text && it != implied);
-                    news.extend((news.len() < NOTICE_LINES).then_some(&**text));
-                    self.flash(&news.join("\n"));
-                }
-                LogEntry::Problem(problem) if problem.is_error() => {
-                    self.notice = None;
-                    self.history.marks.push((self.tick(), Mark::Error));
-                }
-                _ => {}
-            }
-            self.write_to_console(entry.clone());
-        }
-        !entries.is_empty()
-    }
-
     fn explain_the_limit(&mut self, tick: i64) {
-        if let Some(refusal) = self.history.refusal.as_ref().filter(|_| tick < self.tick().into()) {
-            self.notice = Some((refusal.message().into(), Instant::now()));
+        if let Some(refusal) = self.history.refusal.clone().filter(|_| tick < self.tick().into()) {
+            self.flash_as(Tone::Refusal, refusal.message());
         }
     }
 
@@ -289,7 +248,7 @@ impl Session {
             !self.has_unsaved_changes() || self.warned_at.replace(self.history.version) == Some(self.history.version);
         if !may {
             let status = if self.keep_unsaved() { "keeps them for next time" } else { "discards them" };
-            self.tell(format!("there are unsaved changes: Ctrl+S saves them, and doing that again {status}"));
+            self.refuse(format!("there are unsaved changes: Ctrl+S saves them, and doing that again {status}"));
         }
         may
     }
@@ -315,7 +274,8 @@ impl Session {
         let recovers = self.recovery.is_some();
         self.leave();
         simulation.take_the_place_of(&mut self.simulation);
-        *self = Self { console: std::mem::take(&mut self.console), speed: self.speed, ..Self::new(simulation) };
+        let (console, unheard) = (std::mem::take(&mut self.console), std::mem::take(&mut self.unheard));
+        *self = Self { console, unheard, speed: self.speed, ..Self::new(simulation) };
         if recovers {
             self.start_recovery();
         }

@@ -166,7 +166,7 @@ impl Bench {
     fn save(&mut self) -> String {
         self.harness.key_press_modifiers(Modifiers::COMMAND, Key::S);
         self.settle();
-        self.session().notice.take().unwrap().0
+        self.session().notice.take().unwrap().text()
     }
 }
 
@@ -237,9 +237,7 @@ fn each_value_is_saved_to_the_file_that_set_it_or_refused_with_the_reason() {
     bench.tweak("pace", Scope::Kind, 1.0);
     std::fs::write(bench.folder.path().join("a.lua"), "return agent { -- half way through an edit").unwrap();
     bench.session().save();
-    assert!(
-        bench.session().simulation.take_log().iter().any(|entry| entry.to_string().contains("has been edited since"))
-    );
+    assert!(bench.session().unheard.iter().any(|(entry, _)| entry.to_string().contains("has been edited since")));
     assert_eq!(bench.read("a.lua"), "return agent { -- half way through an edit");
 }
 

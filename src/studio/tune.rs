@@ -28,7 +28,7 @@ impl Session {
     pub fn revise(&mut self, change: impl FnOnce(&mut crate::program::Setup)) {
         match self.simulation.revise(change) {
             Ok(()) => self.changed(),
-            Err(error) => self.tell(error.brief()),
+            Err(error) => self.refuse(error.brief()),
         }
     }
 

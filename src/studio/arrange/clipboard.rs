@@ -37,7 +37,7 @@ impl Session {
         let source = Arc::new(Source { text: crate::files::encoding::decode(copied.as_bytes()), ..Source::default() });
         let copy = (copied.len() <= limits::TYPED_BYTES).then(|| Scene::parse(&source).ok()).flatten();
         let Some(copy) = copy.filter(|copy| Thing::all(copy).next().is_some()) else {
-            return self.tell(format!(
+            return self.refuse(format!(
                 "the clipboard holds no scene of up to {} KiB to paste from",
                 limits::TYPED_BYTES >> 10
             ));

@@ -10,6 +10,7 @@ use crate::scene::edit::{SceneText, point};
 use crate::simulation::AgentId;
 use crate::studio::Session;
 use crate::studio::drafts::Draft;
+use crate::studio::news::Tone;
 
 pub(super) struct Grip {
     from: Vec2,
@@ -82,7 +83,7 @@ impl Session {
                 self.arranger.pick([thing]);
                 handle = self.handle_at(at, slack).filter(|it| is_a_line && matches!(it, Handle::Corner(_)));
             }
-            Some(Found::Locked(locked)) => return self.refuse(locked),
+            Some(Found::Locked(locked)) => return self.point_out_lock(locked),
             None => return,
         }
         self.arranger.corner =
@@ -146,7 +147,7 @@ impl Session {
         let (Some(grip), Some(SceneText { text, .. })) = (&self.arranger.grip, text) else { return };
         match self.redraft(&[Draft { level: None, before: grip.text.clone(), after: text.clone() }]) {
             Ok(()) => self.arranger.grip.iter_mut().for_each(|grip| grip.text.clone_from(&text)),
-            Err(why) => self.flash(&why),
+            Err(why) => self.flash_as(Tone::Refusal, &why),
         }
     }
 

@@ -117,7 +117,7 @@ impl Session {
     pub fn fill_in(&mut self, thing: &Thing, Field { sort, path, .. }: &Field, value: &str) {
         let (value, program) = (value.trim(), self.simulation.inspect().latest().clone());
         match sort {
-            Sort::Key if value.is_empty() => self.tell("it needs a name"),
+            Sort::Key if value.is_empty() => self.refuse("it needs a name"),
             Sort::Key => {
                 if self.edit_scene(|_| renamed(&program.scene, thing, value)) {
                     self.arranger.pick([thing.with_key(value)]);

@@ -99,14 +99,14 @@ impl Session {
         let text = change(self.simulation.inspect().latest().scene.text())
             .ok_or_else(|| "the scene is not written in a way that allows that".into());
         let outcome = text.and_then(|text| self.edit(vec![self.draft_of(text)]));
-        outcome.map_err(|why| self.tell(why)).is_ok()
+        outcome.map_err(|why| self.refuse(why)).is_ok()
     }
 
     /// Takes an edit back, and gives the one that would make it again.
     fn take_back(&mut self, edit: Edit) -> Option<Edit> {
         let drafts = Vec::from_iter(edit.drafts.iter().map(Draft::reversed));
         self.arranger.pick([]);
-        self.redraft(&drafts).map_err(|why| self.tell(format!("that step is dropped: {why}"))).ok()?;
+        self.redraft(&drafts).map_err(|why| self.refuse(format!("that step is dropped: {why}"))).ok()?;
         edit.moves.iter().for_each(|&(id, [from, _])| drop(self.simulation.place(AgentId(id), from.into())));
         self.changed();
         Some(Edit { drafts, moves: edit.moves.into_iter().map(|(id, [from, to])| (id, [to, from])).collect() })

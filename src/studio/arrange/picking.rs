@@ -5,6 +5,7 @@ use glam::Vec2;
 use super::{Outline, Thing};
 use crate::scene::Scene;
 use crate::studio::Session;
+use crate::studio::news::Tone;
 
 /// Something that came from the level.
 #[derive(Clone, Debug)]
@@ -115,15 +116,15 @@ impl Session {
                 self.arranger.pick(others.into_iter().chain(known.is_empty().then_some(thing)));
             }
             Some(Found::Own(thing)) => self.arranger.pick([thing]),
-            Some(Found::Locked(locked)) => self.refuse(locked),
+            Some(Found::Locked(locked)) => self.point_out_lock(locked),
             None if is_added => {}
             None => self.arranger.pick([]),
         }
     }
 
-    pub(super) fn refuse(&mut self, locked: Locked) {
+    pub(super) fn point_out_lock(&mut self, locked: Locked) {
         self.arranger.pick([]);
-        self.flash(&locked.words);
+        self.flash_as(Tone::Refusal, &locked.words);
         self.arranger.locked = Some(locked);
     }
 

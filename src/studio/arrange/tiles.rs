@@ -93,6 +93,6 @@ impl Session {
             lines.get_mut(first + nth).into_iter().for_each(|line| *line = painted(line, &columns, letter));
         }
         let outcome = self.edit(vec![Draft { level: Some(file), after: lines.join("\n"), before }]);
-        outcome.err().into_iter().for_each(|why| self.tell(why));
+        outcome.err().into_iter().for_each(|why| self.refuse(why));
     }
 }

@@ -174,7 +174,7 @@ fn a_reload_says_all_that_it_has_restarted() {
     std::fs::write(bench.folder.path().join("a.lua"), script("", "new")).unwrap();
     bench.session().reload();
     bench.settle();
-    let notice = bench.session().notice.take().unwrap().0;
+    let notice = bench.session().notice.take().unwrap().text();
     assert!(
         ["reloaded a.lua", "state `old`", "`sequence` at a.lua:1"].iter().all(|it| notice.contains(it)),
         "{notice}"

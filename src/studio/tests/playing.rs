@@ -244,7 +244,7 @@ fn a_recording_keeps_input_that_is_yet_to_be_replayed_and_says_if_the_run_was_ed
         bench.session().export_recording(&folder);
         bench.settle();
         let lines: Vec<String> = bench.read(name).lines().skip(1).map(|line| line.replace(' ', "")).collect();
-        (lines.join(" "), bench.session().notice.take().unwrap().0.contains("edited"))
+        (lines.join(" "), bench.session().notice.take().unwrap().text().contains("edited"))
     };
     bench.get_caught();
     assert_eq!(export(&mut bench, "s-180.keys"), ("0.5downd 2.5upd 3endlost".into(), false));

@@ -235,6 +235,6 @@ impl Studio {
         let png = Raster::default().pixmap(picture, camera, size).encode_png().map_err(std::io::Error::other);
         let saved = png.and_then(|png| crate::files::replace::replace(name.as_ref(), &png));
         self.session
-            .tell(saved.map_or_else(|error| format!("cannot write {name}: {error}"), |()| format!("saved {name}")));
+            .report(saved.map(|()| format!("saved {name}")).map_err(|error| format!("cannot write {name}: {error}")));
     }
 }

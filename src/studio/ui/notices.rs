@@ -7,8 +7,11 @@ use egui::{Align2, Context, Id, LayerId, Rect, RichText, Sense, Ui, UiBuilder, V
 use super::keys::HELP;
 use super::{Studio, theme};
 use crate::diagnostic::Diagnostic;
+use crate::studio::news::{Notice, Tone};
 
 const NOTICE_TIME: Duration = Duration::from_secs(4);
+/// A refusal has a reason to read.
+const REFUSAL_TIME: Duration = Duration::from_secs(9);
 
 /// The pointer passes through it.
 pub(super) fn float(context: &Context, area: Rect, name: &str, corner: Align2, contents: impl FnOnce(&mut Ui)) {
@@ -35,6 +38,21 @@ fn place(context: &Context, area: Rect, name: &str, (corner, sense): (Align2, Se
         context.data_mut(|data| data.insert_temp(id, size));
         context.request_repaint();
     }
+}
+
+fn show_notice(ui: &mut Ui, notice: &Notice) {
+    let card =
+        if notice.has_a_refusal() { theme::card(theme::RED).fill(theme::DARK_RED) } else { theme::card(theme::BLUE) };
+    card.show(ui, |ui| {
+        for (line, tone) in &notice.lines {
+            ui.horizontal(|ui| {
+                if *tone == Tone::Refusal {
+                    ui.label(RichText::new("⊗").color(theme::RED));
+                }
+                ui.add(egui::Label::new(line).wrap());
+            });
+        }
+    });
 }
 
 impl Studio {
@@ -90,17 +108,14 @@ impl Studio {
                 });
             });
         }
-        let left = self
-            .session
-            .notice
-            .as_ref()
-            .and_then(|(text, since)| Some((text, NOTICE_TIME.checked_sub(since.elapsed())?)));
-        if let Some((text, left)) = left {
+        let left = self.session.notice.as_ref().and_then(|notice| {
+            let time = if notice.has_a_refusal() { REFUSAL_TIME } else { NOTICE_TIME };
+            Some((notice, time.checked_sub(notice.since.elapsed())?))
+        });
+        if let Some((notice, left)) = left {
             context.request_repaint_after(left);
             let clear_of_the_sign = area.with_max_y(area.bottom() - if self.sign().is_some() { 56.0 } else { 0.0 });
-            float(context, clear_of_the_sign, "notice", Align2::CENTER_BOTTOM, |ui| {
-                drop(theme::card(theme::BLUE).show(ui, |ui| ui.label(text)))
-            });
+            float(context, clear_of_the_sign, "notice", Align2::CENTER_BOTTOM, |ui| show_notice(ui, notice));
         } else if self.shows_panels && self.shows_hint && self.arranging.is_none() && self.sign().is_none() {
             let hint = "Click an agent to see why it does what it does. Edit its script and save. H lists the keys.";
             float(context, area, "hint", Align2::CENTER_BOTTOM, |ui| {

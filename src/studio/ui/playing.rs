@@ -26,7 +26,7 @@ impl Studio {
                 self.follows = Follow::Player;
             }
             None if taken.is_some() => self.session.take_agent(None),
-            None => self.session.tell("click an agent first, and T takes it over"),
+            None => self.session.refuse("click an agent first, and T takes it over"),
         }
     }
 

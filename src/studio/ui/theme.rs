@@ -14,6 +14,7 @@ pub(super) const TEXT: Color32 = Color32::from_rgb(0xe4, 0xe6, 0xe9);
 pub(super) const QUIET: Color32 = Color32::from_rgb(0x93, 0x9b, 0xa6);
 pub(super) const ACCENT: Color32 = colour(Colour::YELLOW);
 pub(super) const RED: Color32 = colour(Colour::RED);
+pub(super) const DARK_RED: Color32 = Color32::from_rgb(0x3a, 0x1c, 0x1c);
 pub(super) const GREEN: Color32 = colour(Colour::GREEN);
 pub(super) const BLUE: Color32 = colour(Colour::BLUE);
 

@@ -12,6 +12,7 @@ use crate::simulation::AgentId;
 use crate::space::Figure;
 use crate::studio::Session;
 use crate::studio::arrange::{Found, Handle, Outline, Role, Thing, radius_to};
+use crate::studio::news::Tone;
 
 /// For what is picked, on light ground and on dark.
 const PICKED: [Colour; 2] = [Colour::rgb(0x1a4fa8), Colour::YELLOW];
@@ -107,7 +108,10 @@ impl Tools {
         match self.role().filter(|_| points.len() >= if is_a_path { 2 } else { 3 }) {
             Some(role) if is_a_path => session.draw(&role, &Outline::Line { points, is_looped }),
             Some(role) => session.draw(&role, &Outline::Figure(Figure::Polygon { points })),
-            None => session.flash(if is_a_path { "a path needs two points" } else { "a polygon needs three corners" }),
+            None => session.flash_as(
+                Tone::Refusal,
+                if is_a_path { "a path needs two points" } else { "a polygon needs three corners" },
+            ),
         }
     }
 
@@ -201,7 +205,7 @@ impl Tools {
             (_, Some((role, outline))) => session.draw(&role, &outline),
             _ if self.tool == Tool::Tiles => session.paint(&std::mem::take(&mut self.stroke), self.letter),
             (Some(corners), _) if self.tool == Tool::Pick => session.pick_between(corners),
-            _ => session.flash("that has no size"),
+            _ => session.flash_as(Tone::Refusal, "that has no size"),
         }
         self.drag = None;
     }
