@@ -82,6 +82,8 @@ mod program;
 mod simulation;
 
 #[cfg(feature = "cli")]
+mod authoring;
+#[cfg(feature = "cli")]
 mod render;
 
 #[cfg(feature = "studio")]

@@ -2,7 +2,6 @@
 
 mod budget;
 mod check;
-mod definitions;
 mod findings;
 mod new;
 mod options;

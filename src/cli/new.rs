@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::definitions;
 use super::output::{self, Failure, Outcome};
+use crate::authoring::definitions;
 use crate::diagnostic::suggestion;
 use crate::files::{Project, Wanted};
 use crate::simulation::Loader;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use glam::Vec2;
 
-use super::definitions::{self, default};
 use crate::Loader;
+use crate::authoring::definitions::{self, default};
 use crate::mind::tree_nodes::BRANCHES;
 use crate::render::{Artist, Camera, DrawOptions, svg};
 use crate::script::api::{self, Member};

@@ -6,7 +6,7 @@ use crate::script::api::{self, Member};
 use crate::steering::{CATALOGUE, Takes, WORDS};
 use crate::value::{Key, KeyType, short};
 
-pub(super) const LUARC: &str = r#"{
+pub(crate) const LUARC: &str = r#"{
   "runtime.version": "Lua 5.2",
   "runtime.path": ["behaviours/?.lua", "behaviours/?/init.lua", "scenes/?.lua"],
   "runtime.builtin": { "io": "disable", "os": "disable", "debug": "disable", "package": "disable" },
@@ -73,7 +73,7 @@ function director(description) end
 "#;
 
 /// Each table that a script writes, with the name of its type.
-pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
+pub(crate) fn tables() -> Vec<(&'static str, Vec<Key>)> {
     vec![
         ("Kind", [keys::KIND_ONLY, keys::SHARED].concat()),
         ("State", [state::STATE_ONLY, keys::SHARED].concat()),
@@ -100,7 +100,7 @@ pub(super) fn tables() -> Vec<(&'static str, Vec<Key>)> {
 }
 
 /// A key's default with its unit; or only the unit, or nothing.
-pub(super) fn default(key: &Key) -> String {
+pub(crate) fn default(key: &Key) -> String {
     match key.key_type {
         KeyType::Number { default, unit, .. } if default.is_nan() => unit.into(),
         KeyType::Number { default, unit, .. } => format!("{} {unit}", short(default)).trim().into(),
@@ -180,7 +180,7 @@ fn constructor(name: &str, rule: &str, example: &str, keys: &[Key], listed: &str
     )
 }
 
-pub(super) fn lua() -> String {
+pub(crate) fn lua() -> String {
     let mut text = PREAMBLE.to_owned();
     text.extend(tables().iter().map(|(name, keys)| match *name {
         "Kind" | "State" | "Body" | "Senses" => class(name, keys, "number|Param"),
