@@ -271,3 +271,17 @@ return agent { body = { lifespan = 8 }, exit = say 'lifespan', on = { late = say
         );
     }
 }
+
+#[test]
+fn a_reload_names_the_file_that_was_repaired_or_made() {
+    let (folder, mut simulation) = project();
+    let mut after_writing = |file: &str, text: &str| {
+        folder.write(file, text);
+        simulation.reload().ok();
+        simulation.take_log().iter().map(ToString::to_string).find(|line| line.starts_with("reloaded"))
+    };
+    assert_eq!(after_writing(SCRIPT, "return agent {"), None);
+    assert_eq!(after_writing(SCRIPT, &version(0)).unwrap(), "reloaded behaviours/a.lua");
+    assert_eq!(after_writing(SCRIPT, "return agent(require 'b')"), None);
+    assert_eq!(after_writing("behaviours/b.lua", "return {}").unwrap(), "reloaded behaviours/a.lua, behaviours/b.lua");
+}

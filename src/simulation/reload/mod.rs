@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::errors::refusal;
 use super::run::Run;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::{Archive, Project, Reader, Store, Wanted};
+use crate::files::{Archive, Found, Project, Reader, Store, Wanted};
 use crate::program::{Program, Setup};
 use crate::watch::Watcher;
 
@@ -84,7 +84,7 @@ impl Sources {
         setup.level_draft.take_if(|_| is_level_changed);
         let mut with_drafts = setup.clone();
         carry_over(&mut with_drafts, &reader);
-        self.last_read = reader.clone();
+        let last_try = std::mem::replace(&mut self.last_read, reader.clone());
         let now = Some(run.world.clock).filter(|_| !running.is_empty());
         let load = |setup| Program::load(&running.library.machine, reader.clone(), setup, now);
         let drafted = (!with_drafts.has_the_drafts_of(&setup)).then(|| load(with_drafts).ok()).flatten();
@@ -99,8 +99,11 @@ impl Sources {
             run.log.passing_problem(error.clone());
             self.error = Some(error);
         })?;
-        let names: std::collections::BTreeSet<_> =
-            changed.into_iter().filter_map(|(_, found)| Some(found?.name)).collect();
+        // A file that was broken, and is now as it was before, differs only from the last try.
+        let tried = self.error.as_ref().map(|_| last_try.readings.borrow().clone()).unwrap_or_default();
+        let repaired = tried.into_iter().filter(|(wanted, found)| self.project.fetch(wanted) != *found);
+        let name = |(wanted, old): (Wanted, Option<Found>)| Some(self.project.fetch(&wanted).or(old)?.name);
+        let names = std::collections::BTreeSet::from_iter(changed.into_iter().chain(repaired).filter_map(name));
         let names = if names.is_empty() { program.scene.source.name.clone() } else { Vec::from_iter(names).join(", ") };
         run.log.notice(&format!("reloaded {names}"));
         gone.iter().for_each(|kind| run.log.notice(&format!("{kind}.lua has gone, and its agents with it")));
