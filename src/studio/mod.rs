@@ -2,13 +2,16 @@
 
 mod advice;
 mod arrange;
+mod catalogue;
 mod console;
+mod creating;
 mod drafts;
 mod finder;
 mod gamepad;
 mod history;
 mod lanes;
 mod merge;
+mod naming;
 mod news;
 mod player;
 mod plots;
@@ -19,6 +22,7 @@ mod saving;
 mod session;
 mod signals;
 mod spelling;
+mod starters;
 #[cfg(test)]
 mod tests;
 mod text_editor;

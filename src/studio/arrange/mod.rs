@@ -8,8 +8,6 @@ mod picking;
 mod things;
 mod tiles;
 
-use std::sync::Arc;
-
 use glam::Vec2;
 
 use super::Session;
@@ -122,20 +120,5 @@ impl Session {
         self.let_go();
         let again = self.arranger.redo.pop().and_then(|edit| self.take_back(edit));
         self.arranger.undo.extend(again);
-    }
-
-    /// The scripts that are kinds.
-    pub fn kinds(&self) -> Vec<Arc<str>> {
-        let (library, project) = (&self.simulation.inspect().latest().library, self.simulation.inspect().project());
-        let is_kind = |name: &String| {
-            let bytes = project.fetch(&crate::files::Wanted::Script(name.clone())).and_then(|found| found.bytes.ok());
-            bytes.is_some_and(|bytes| crate::files::encoding::decode(&bytes).contains("return agent"))
-        };
-        let mut names: Vec<_> =
-            library.reader.project.script_names().into_iter().filter(is_kind).map(Arc::from).collect();
-        names.extend(self.simulation.inspect().latest().registry.kinds.iter().map(|kind| kind.name.clone()));
-        names.sort();
-        names.dedup();
-        names
     }
 }

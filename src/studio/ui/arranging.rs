@@ -3,6 +3,7 @@
 use egui::{Button, ComboBox, Context, DragValue, Event, Key, Modifiers, ScrollArea, Ui};
 use glam::Vec2;
 
+use super::pickers::Pickers;
 use super::theme::{self, quiet, text};
 use super::tools::{Form, Tool, Tools};
 use crate::limits;
@@ -23,7 +24,7 @@ const TOOLS: [Tool; 10] = [
 ];
 
 impl Tools {
-    pub fn bar(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn bar(&mut self, ui: &mut Ui, session: &mut Session, pickers: &mut Pickers) {
         ui.horizontal_wrapped(|ui| {
             for tool in TOOLS.into_iter().filter(|tool| *tool != Tool::Tiles || session.tile_size().is_some()) {
                 if ui.selectable_value(&mut self.tool, tool, format!("{tool:?}")).changed() {
@@ -60,15 +61,25 @@ impl Tools {
                 _ => {}
             }
         });
-        ui.horizontal_wrapped(|ui| self.options(ui, session));
+        ui.horizontal_wrapped(|ui| self.options(ui, session, pickers));
     }
 
-    fn options(&mut self, ui: &mut Ui, session: &Session) {
+    fn options(&mut self, ui: &mut Ui, session: &Session, pickers: &mut Pickers) {
         ui.set_min_height(20.0);
         if self.tool == Tool::Agents {
-            ComboBox::from_id_salt("kind").selected_text(text(&self.kind)).height(400.0).show_ui(ui, |ui| {
-                self.kinds.iter().for_each(|kind| drop(ui.selectable_value(&mut self.kind, kind.clone(), text(kind))));
-            });
+            let program = session.simulation.inspect().latest();
+            if self.kind.is_empty() {
+                let own = &pickers.catalogue.kinds(program, ui.input(|input| input.time)).own;
+                self.kind = own.first().cloned().unwrap_or_default();
+            }
+            let kind =
+                ui.allocate_ui([130.0, 20.0].into(), |ui| pickers.kind(ui, "Kind to place", program, &self.kind));
+            kind.inner.into_iter().for_each(|kind| self.choose_kind(kind));
+            self.wants_a_new_kind |= ui.button("New kind…").on_hover_text("Make a script from a starter").clicked();
+            if self.kind.is_empty() {
+                ui.label(quiet("This project has no kinds yet. Make one, or choose a built-in one."));
+                return;
+            }
             ui.add(DragValue::new(&mut self.count).range(1..=limits::AGENTS).suffix(" in a"));
         }
         for form in [Form::Rect, Form::Circle, Form::Polygon].into_iter().filter(|_| self.tool.has_a_form()) {

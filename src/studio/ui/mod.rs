@@ -5,6 +5,8 @@ mod budget;
 mod canvas;
 mod choices;
 mod console;
+mod creating;
+mod dialog;
 mod finding;
 mod graph;
 mod inspector;
@@ -12,6 +14,7 @@ mod keys;
 mod lanes;
 mod memory;
 mod notices;
+mod pickers;
 mod playing;
 mod routines;
 mod scale;
@@ -71,6 +74,8 @@ pub(super) struct Studio {
     /// Whether the budget goes back past the last edit.
     budgets_whole_run: bool,
     arranging: Option<tools::Tools>,
+    creating: Option<creating::Creating>,
+    pickers: pickers::Pickers,
     pub is_leaving: bool,
     follows: Follow,
     /// What a script last asked of the camera. The designer may move it until that changes.
@@ -115,6 +120,8 @@ impl Studio {
             watch: None,
             budgets_whole_run: false,
             arranging: None,
+            creating: None,
+            pickers: Default::default(),
             is_leaving: false,
             follows: Follow::Nobody,
             led: None,
@@ -183,12 +190,15 @@ impl Studio {
                     .show(ui, |ui| self.watch(ui));
             }
             if let Some(tools) = &mut self.arranging {
-                Panel::top("arrange").frame(theme::bar()).show(ui, |ui| tools.bar(ui, &mut self.session));
+                Panel::top("arrange")
+                    .frame(theme::bar())
+                    .show(ui, |ui| tools.bar(ui, &mut self.session, &mut self.pickers));
             }
         }
         let area = CentralPanel::no_frame().show(ui, |ui| self.canvas(ui)).inner;
         self.whose_keys(ui.ctx(), area);
         self.notices(ui.ctx(), area);
+        self.create(ui.ctx());
         self.to_open.take().into_iter().for_each(|place| self.session.open_in_editor(&place));
         self.was_typing = ui.ctx().text_edit_focused();
     }

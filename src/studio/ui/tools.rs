@@ -43,8 +43,9 @@ pub(super) enum Form {
 pub(super) struct Tools {
     pub tool: Tool,
     pub form: Form,
-    pub kinds: Vec<Arc<str>>,
+    /// Empty until there is one to place.
     pub kind: Arc<str>,
+    pub wants_a_new_kind: bool,
     pub count: usize,
     pub letter: char,
     /// For the Paste button, which cannot ask for the clipboard.
@@ -66,11 +67,24 @@ impl Tool {
 
 impl Tools {
     pub fn new(session: &Session) -> Self {
-        let (kinds, first) = (session.kinds(), session.simulation.inspect().latest().scene.groups.first());
-        let kind = first.map(|group| &group.kind).or(kinds.first()).cloned().unwrap_or_default();
-        let (letter, (copied, corners, drag, stroke, aim)) =
-            (session.letters().first().map_or('#', |it| it.0), Default::default());
-        Self { tool: Tool::Pick, form: Form::Rect, kinds, kind, count: 5, letter, copied, corners, drag, stroke, aim }
+        let first = session.simulation.inspect().latest().scene.groups.first();
+        Self {
+            tool: Tool::Pick,
+            form: Form::Rect,
+            kind: first.map(|group| group.kind.clone()).unwrap_or_default(),
+            wants_a_new_kind: false,
+            count: 5,
+            letter: session.letters().first().map_or('#', |it| it.0),
+            copied: None,
+            corners: Vec::new(),
+            drag: None,
+            stroke: BTreeSet::new(),
+            aim: None,
+        }
+    }
+
+    pub fn choose_kind(&mut self, kind: Arc<str>) {
+        self.kind = kind;
     }
 
     pub fn is_by_corners(&self) -> bool {
@@ -133,6 +147,10 @@ impl Tools {
     ) -> bool {
         let (is_shifted, is_dragging) =
             (ui.input(|input| input.modifiers.shift), response.dragged_by(PointerButton::Primary));
+        if self.tool == Tool::Agents && self.kind.is_empty() {
+            self.wants_a_new_kind |= response.clicked() || response.drag_stopped_by(PointerButton::Primary);
+            return is_dragging;
+        }
         let is_snapped = !matches!(self.tool, Tool::Pick | Tool::Tiles);
         let aim = |at: Vec2| if is_snapped { session.snapped(at, slack) } else { at };
         let start = origin.filter(|_| response.drag_started_by(PointerButton::Primary)).map(aim);

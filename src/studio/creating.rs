@@ -1,0 +1,104 @@
+//! Making the file of a new kind or a new scene. Nothing is ever overwritten.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use glam::Vec2;
+
+use super::Session;
+use super::naming::vet_file_name;
+use super::starters::{Starter, empty_scene};
+use crate::diagnostic::{Place, Source};
+use crate::files::{Project, Store, Wanted, encoding};
+use crate::limits;
+use crate::scene::edit::SceneText;
+
+/// Fails if there is anything at the path already.
+fn create(path: &Path, text: &str) -> Result<(), String> {
+    let refusal = |error| format!("Cannot write {}: {error}.", path.display());
+    let mut file = std::fs::File::create_new(path).map_err(refusal)?;
+    let written = file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
+    drop(file);
+    written.inspect_err(|_| drop(std::fs::remove_file(path))).map_err(refusal)
+}
+
+/// Refuses a file's name if the folder has it in any letter case, since some disks do not tell them apart.
+fn vacant(folder: &Path, file: &str) -> Result<PathBuf, String> {
+    let known = Store::Disk.list(folder).into_iter().find(|known| known.eq_ignore_ascii_case(file));
+    known.map_or_else(|| Ok(folder.join(file)), |known| Err(format!("There is already a file called {known}.")))
+}
+
+/// A scene beside the open one that lists a kind.
+fn scene_with(project: &Project, kind: &str) -> Option<String> {
+    let lists_it = |file: &String| {
+        let bytes = project.store.read(&project.folder().join(file), limits::FILE_BYTES).unwrap_or_default();
+        let text = SceneText::new(encoding::decode(&bytes));
+        let mut kinds = (0..text.count(&["agents".into()]))
+            .filter_map(|nth| text.unquoted(&["agents".into(), nth.into(), "kind".into()]));
+        kinds.any(|it| it.eq_ignore_ascii_case(kind))
+    };
+    project.store.list(project.folder()).into_iter().filter(|file| file.ends_with(".ron")).find(lists_it)
+}
+
+impl Session {
+    /// Whether the project has a folder to make files in. It says why if not.
+    pub fn may_create_files(&mut self) -> bool {
+        let is_on_disk = matches!(self.simulation.inspect().project().store, Store::Disk);
+        if !is_on_disk {
+            let why = self.not_on_disk(&self.scene_name());
+            self.refuse(why);
+        }
+        is_on_disk
+    }
+
+    /// A path as the designer knows it: from the project's root.
+    pub fn name_in_project(&self, path: &Path) -> String {
+        let path = path.strip_prefix(self.simulation.inspect().project().root()).unwrap_or(path);
+        Vec::from_iter(path.iter().map(|part| part.to_string_lossy())).join("/")
+    }
+
+    /// Where a kind of this name would be written, or why there can be none.
+    pub fn path_for_kind(&self, name: &str) -> Result<PathBuf, String> {
+        vet_file_name(name)?;
+        let (name, run) = (name.to_lowercase(), self.simulation.inspect());
+        let (project, program) = (run.project(), run.latest());
+        match project.fetch(&Wanted::Script(name.clone())) {
+            Some(found) if !found.is_borrowed() => return Err(format!("There is already a script {}.", found.name)),
+            Some(found) => {
+                let mut layers = program.registry.kinds.iter().flat_map(|kind| &kind.description.layers);
+                let is_used = layers.any(|layer| layer.place.source.name == found.name)
+                    || program.scene.director.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(&name));
+                if let Some(user) = is_used.then(|| "This scene".into()).or_else(|| scene_with(project, &name)) {
+                    return Err(format!("{user} uses the built-in \"{name}\", which a new one would replace."));
+                }
+            }
+            None => {}
+        }
+        if program.scene.declares(&name) {
+            return Err(format!("Something in this scene is already called \"{name}\"."));
+        }
+        vacant(&project.search_folders().pop().unwrap_or_default(), &format!("{name}.lua"))
+    }
+
+    /// Gives the top of its script.
+    pub fn create_kind(&mut self, name: &str, starter: &Starter) -> Result<Place, String> {
+        let path = self.path_for_kind(name)?;
+        create(&path, starter.text)?;
+        let source = Source { name: self.name_in_project(&path), path: Some(path), text: starter.text.into() };
+        self.tell(format!("made {}; click in the world to place one", source.name));
+        Ok(Place::new(&source.into(), 1))
+    }
+
+    /// Where a scene of this name would be written, or why there can be none.
+    pub fn path_for_scene(&self, name: &str) -> Result<PathBuf, String> {
+        vet_file_name(name)?;
+        vacant(self.simulation.inspect().project().folder(), &format!("{name}.ron"))
+    }
+
+    pub fn create_scene(&mut self, name: &str, size: Vec2) -> Result<Project, String> {
+        let path = self.path_for_scene(name)?;
+        create(&path, &empty_scene(size))?;
+        self.tell(format!("made {}", self.name_in_project(&path)));
+        Ok(Project::on_disk(&path))
+    }
+}

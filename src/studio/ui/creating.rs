@@ -1,0 +1,130 @@
+//! The dialogs for a new kind and a new scene.
+
+use egui::{Context, DragValue, Grid};
+use glam::Vec2;
+
+use super::Studio;
+use super::dialog::{Answer, NameDialog};
+use super::theme::{quiet, text};
+use super::tools::{Tool, Tools};
+use crate::studio::naming::suggested;
+use crate::studio::starters::{STARTERS, WORLD_SIZE};
+
+const SIZES: [(&str, Vec2); 3] =
+    [("Small", Vec2::new(640.0, 480.0)), ("Medium", WORLD_SIZE), ("Large", Vec2::new(1920.0, 1280.0))];
+
+pub(super) enum Creating {
+    Kind { dialog: NameDialog, starter: usize },
+    Scene { dialog: NameDialog, size: Vec2, saves_first: bool },
+}
+
+impl Studio {
+    pub(super) fn ask_for_a_new_kind(&mut self) {
+        if self.session.may_create_files() {
+            self.session.stop_playing();
+            let name = suggested(STARTERS[0].name, |name| self.session.path_for_kind(name));
+            self.creating = Some(Creating::Kind { dialog: NameDialog::new(name), starter: 0 });
+        }
+    }
+
+    pub(super) fn ask_for_a_new_scene(&mut self) {
+        if self.session.may_create_files() {
+            self.session.stop_playing();
+            let dialog = NameDialog::new(suggested("level", |name| self.session.path_for_scene(name)));
+            self.creating = Some(Creating::Scene { dialog, size: WORLD_SIZE, saves_first: true });
+        }
+    }
+
+    /// Shows whichever dialog is open.
+    pub(super) fn create(&mut self, context: &Context) {
+        if self.arranging.as_mut().is_some_and(|tools| std::mem::take(&mut tools.wants_a_new_kind)) {
+            self.ask_for_a_new_kind();
+        }
+        let Some(mut creating) = self.creating.take() else { return };
+        let answer = match &mut creating {
+            Creating::Kind { dialog, starter } => self.new_kind(context, dialog, starter),
+            Creating::Scene { dialog, size, saves_first } => self.new_scene(context, dialog, size, saves_first),
+        };
+        self.creating = (answer == Answer::Waiting).then_some(creating);
+    }
+
+    fn level_editor(&mut self) -> &mut Tools {
+        if self.arranging.is_none() {
+            self.toggle_arranging();
+        }
+        self.shows_panels = true;
+        self.arranging.get_or_insert_with(|| Tools::new(&self.session))
+    }
+
+    fn new_kind(&mut self, context: &Context, dialog: &mut NameDialog, starter: &mut usize) -> Answer {
+        let session = &self.session;
+        let vet =
+            |name: &str| session.path_for_kind(name).map(|path| format!("Makes {}", session.name_in_project(&path)));
+        let usual_name = |nth: usize| suggested(STARTERS[nth].name, |name| session.path_for_kind(name));
+        let answer = dialog.show(context, "New kind", vet, |ui, typed| {
+            ui.label(quiet("A kind is one script, for any number of agents. Choose what yours starts as."));
+            ui.add_space(4.0);
+            Grid::new("starters").num_columns(2).show(ui, |ui| {
+                for (nth, it) in STARTERS.iter().enumerate() {
+                    if ui.radio(*starter == nth, it.title).clicked() {
+                        // A name that the designer has typed stays.
+                        if *typed == usual_name(*starter) {
+                            *typed = usual_name(nth);
+                        }
+                        *starter = nth;
+                    }
+                    ui.label(quiet(it.summary));
+                    ui.end_row();
+                }
+            });
+        });
+        if answer != Answer::Confirmed {
+            return answer;
+        }
+        let Ok(place) = self.session.create_kind(dialog.name(), &STARTERS[*starter]).map_err(|why| dialog.refuse(why))
+        else {
+            return Answer::Waiting;
+        };
+        self.pickers.catalogue.forget();
+        let tools = self.level_editor();
+        tools.cancel();
+        tools.choose_kind(dialog.name().to_lowercase().into());
+        (tools.tool, self.to_open) = (Tool::Agents, Some(place));
+        answer
+    }
+
+    fn new_scene(&mut self, context: &Context, dialog: &mut NameDialog, size: &mut Vec2, saves: &mut bool) -> Answer {
+        let session = &self.session;
+        let vet =
+            |name: &str| session.path_for_scene(name).map(|path| format!("Makes {}", session.name_in_project(&path)));
+        let answer = dialog.show(context, "New scene", vet, |ui, _| {
+            ui.label(quiet("An empty world, to draw a level in. It can use all of this project's kinds."));
+            ui.add_space(4.0);
+            ui.horizontal(|ui| {
+                ui.label("Size");
+                SIZES.iter().for_each(|(title, it)| drop(ui.selectable_value(size, *it, *title)));
+                ui.add(DragValue::new(&mut size.x).range(10.0..=100_000.0).max_decimals(0)).on_hover_text("Width");
+                ui.label(quiet("by"));
+                ui.add(DragValue::new(&mut size.y).range(10.0..=100_000.0).max_decimals(0)).on_hover_text("Height");
+            });
+            if session.has_unsaved_changes() {
+                ui.checkbox(saves, text(&format!("Save the changes to {} first", session.scene_name())));
+            }
+        });
+        if answer != Answer::Confirmed {
+            return answer;
+        }
+        if *saves && self.session.has_unsaved_changes() {
+            self.session.save();
+        }
+        if !self.session.may_leave() {
+            return Answer::Waiting;
+        }
+        let Ok(project) = self.session.create_scene(dialog.name(), *size).map_err(|why| dialog.refuse(why)) else {
+            return Answer::Waiting;
+        };
+        self.open(project);
+        self.level_editor();
+        answer
+    }
+}
