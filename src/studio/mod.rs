@@ -3,6 +3,7 @@
 mod advice;
 mod arrange;
 mod catalogue;
+mod code;
 mod console;
 mod creating;
 mod drafts;
