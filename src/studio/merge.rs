@@ -58,6 +58,77 @@ pub(super) fn merge(base: &str, mine: &str, theirs: &str) -> (String, bool) {
         .unwrap_or_else(|| joined(&base, changes(&base, &mine), changes(&base, &theirs)))
 }
 
+/// The bytes of `old` to replace, in order, and what with, to make `new`. Each is as short as it can be.
+pub(super) fn replacements(old: &str, new: &str) -> Vec<(Range<usize>, String)> {
+    let [old_lines, new_lines] = [old, new].map(|text| Vec::from_iter(text.split_inclusive('\n')));
+    let ends = old_lines.iter().scan(0, |at, line| {
+        *at += line.len();
+        Some(*at)
+    });
+    let starts = Vec::from_iter([0].into_iter().chain(ends));
+    let replacement = |(lines, new): Change| {
+        let (start, new) = (starts[lines.start], new.concat());
+        let old = &old[start..starts[lines.end]];
+        let [head, tail] = shared_ends(old, &new);
+        (start + head..start + old.len() - tail, new[head..new.len() - tail].into())
+    };
+    changes(&old_lines, &new_lines).into_iter().map(replacement).collect()
+}
+
+/// How many bytes two texts share at the start, and how many of the rest at the end.
+fn shared_ends(old: &str, new: &str) -> [usize; 2] {
+    let same = |pairs: &mut dyn Iterator<Item = (char, char)>| {
+        pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
+    };
+    let head = same(&mut old.chars().zip(new.chars()));
+    [head, same(&mut old[head..].chars().rev().zip(new[head..].chars().rev()))]
+}
+
+/// Finds where a place in a text has gone after some edits.
+pub(super) struct Moves(Vec<(Range<usize>, String)>);
+
+impl Moves {
+    pub fn between(old: &str, new: &str) -> Self {
+        Self(if old == new { Vec::new() } else { replacements(old, new) })
+    }
+
+    /// A byte that was replaced goes to the start of what replaced it.
+    pub fn byte(&self, at: usize) -> usize {
+        let (mut old_end, mut new_end) = (0, 0);
+        for (bytes, new) in self.0.iter().take_while(|(bytes, _)| bytes.start <= at) {
+            new_end += bytes.start - old_end;
+            if at < bytes.end {
+                return new_end;
+            }
+            (old_end, new_end) = (bytes.end, new_end + new.len());
+        }
+        new_end + at - old_end
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn replacements_make_the_new_text_and_a_line_that_is_left_alone_is_found_again() {
+    let mut random = crate::world::random::generator(5, 1);
+    let mut below = |most: u32| (crate::world::random::uniform(&mut random) * most as f32) as u32;
+    for _ in 0..500 {
+        let plan = Vec::from_iter((0..10).map(|nth| (nth, below(7))));
+        let old: String = plan.iter().map(|(nth, _)| format!("é{nth}.\n")).collect();
+        let edited = |&(nth, how): &(u32, u32)| match how {
+            0 => String::new(),
+            1 => format!("è{nth}!\n"),
+            2 => format!("new\né{nth}.\n"),
+            _ => format!("é{nth}.\n"),
+        };
+        let (new, mut made) = (plan.iter().map(edited).collect::<String>(), old.clone());
+        replacements(&old, &new).into_iter().rev().for_each(|(bytes, text)| made.replace_range(bytes, &text));
+        assert_eq!(made, new);
+        for line in plan.iter().filter(|(_, how)| *how >= 2).map(|(nth, _)| format!("é{nth}.")) {
+            assert_eq!(old.find(&line).map(|at| Moves::between(&old, &new).byte(at)), new.find(&line), "{plan:?}");
+        }
+    }
+}
+
 #[cfg(test)]
 #[test]
 fn edits_to_different_lines_are_all_kept_and_theirs_are_never_lost() {
