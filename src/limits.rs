@@ -7,6 +7,8 @@ pub(crate) const FILE_BYTES: usize = 4 << 20;
 
 /// Largest script whose text is examined. Larger ones are data or libraries, and parsing them would hold up a reload.
 pub(crate) const PARSED_BYTES: usize = 256 << 10;
+/// Largest file in the studio's script pane, which lays out the whole text again after each key.
+pub(crate) const PANE_BYTES: usize = 1 << 20;
 /// Longest condition or line of the console, in bytes.
 pub(crate) const TYPED_BYTES: usize = 64 << 10;
 /// Largest sprite file, in bytes.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::definitions;
 use crate::diagnostic::Result;
-use crate::files::{Project, Wanted};
+use crate::files::{Project, Store, Wanted};
 use crate::simulation::Loader;
 
 /// Contents, by their paths from the project's root.
@@ -15,6 +15,14 @@ pub(crate) type Files = BTreeMap<String, Vec<u8>>;
 pub(crate) enum Unwritten {
     Exists(PathBuf),
     Failed(PathBuf, io::Error),
+}
+
+/// The scenes of the project in a folder.
+pub(crate) fn scenes_in(folder: &Path) -> Vec<PathBuf> {
+    let listed = |folder: PathBuf| Store::Disk.list(&folder).into_iter().map(move |name| folder.join(name));
+    let is_a_scene =
+        |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("ron")) && path.is_file();
+    [folder.join("scenes"), folder.into()].into_iter().flat_map(listed).filter(is_a_scene).collect()
 }
 
 /// What gives an outside editor its completion.

@@ -14,7 +14,7 @@ fn detect(bytes: &[u8]) -> (&'static Encoding, usize) {
     })
 }
 
-fn decode_keeping_line_ends(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn decode_keeping_line_ends(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark) = detect(bytes);
     encoding.decode_without_bom_handling(&bytes[mark..]).0
 }

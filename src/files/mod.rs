@@ -91,7 +91,7 @@ fn spelling<'a>(asked: &str, listed: &'a [String]) -> Option<&'a str> {
 }
 
 /// A path from the project's root, with forward slashes.
-fn name_from(root: &Path, path: &Path) -> String {
+pub(crate) fn name_from(root: &Path, path: &Path) -> String {
     let shared = root.iter().zip(path).take_while(|(a, b)| a == b).count();
     let up = root.iter().skip(shared).map(|_| "..".into());
     Vec::from_iter(up.chain(path.iter().skip(shared).map(|it| it.to_string_lossy()))).join("/")

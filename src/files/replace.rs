@@ -25,6 +25,12 @@ fn remove_abandoned_drafts(folder: &Path) {
     }
 }
 
+/// `stem.ending`, or else `stem-2.ending` and so on.
+pub(crate) fn unused_name(folder: &Path, stem: &str, ending: &str) -> String {
+    let name = |nth: u32| if nth == 1 { format!("{stem}.{ending}") } else { format!("{stem}-{nth}.{ending}") };
+    (1..).map(name).find(|name| std::fs::symlink_metadata(folder.join(name)).is_err()).unwrap_or_default()
+}
+
 /// Replaces a file's contents in one step. A link stays a link, and permissions are kept.
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;

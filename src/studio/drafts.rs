@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Session;
 use super::merge::merge;
-use super::saving::unused_name;
 use crate::diagnostic::{Place, Source};
-use crate::files::replace::replace;
+use crate::files::replace::{replace, unused_name};
 use crate::files::{Reader, Wanted};
 use crate::program::Setup;
 
@@ -93,19 +92,23 @@ impl Session {
         reloaded.is_ok()
     }
 
-    /// Writes a text that has lost to an outside edit beside its file, so that nothing is gone for good.
     pub fn set_aside(&mut self, draft: &Draft) {
-        let project = self.simulation.inspect().project();
-        let file = draft.file(self.simulation.inspect().files()).unwrap_or_default();
-        let path = file.path.as_ref().unwrap_or(&project.scene);
+        self.set_text_aside(&draft.file(self.simulation.inspect().files()).unwrap_or_default(), &draft.after);
+    }
+
+    /// Writes a text that has lost to another edit beside its file, so that nothing is gone for good. False if it cannot.
+    pub fn set_text_aside(&mut self, file: &Arc<Source>, text: &str) -> bool {
+        let path = file.path.as_ref().unwrap_or(&self.simulation.inspect().project().scene);
         let (folder, name) = (path.parent().unwrap_or(path), path.file_name().unwrap_or_default().to_string_lossy());
         let name = unused_name(folder, &name, "mine");
-        let hint = match replace(&folder.join(&name), draft.after.as_bytes()) {
+        let written = replace(&folder.join(&name), text.as_bytes());
+        let hint = match &written {
             Ok(()) => format!("the studio's version is in {name}"),
             Err(error) => format!("cannot write the studio's version to {name}: {error}"),
         };
         let warning =
-            Place::new(&file, 0).warning("unsaved changes clash with an edit to this file, and the edit stands");
+            Place::new(file, 0).warning("unsaved changes clash with an edit to this file, and the edit stands");
         self.simulation.log_problem(warning.with_hint(hint));
+        written.is_ok()
     }
 }

@@ -2,9 +2,11 @@
 
 mod advice;
 mod arrange;
+mod buffers;
 mod catalogue;
 mod code;
 mod console;
+mod copies;
 mod creating;
 mod drafts;
 mod finder;
@@ -16,10 +18,12 @@ mod naming;
 mod news;
 mod player;
 mod plots;
+mod preferences;
 mod recorder;
 mod recovery;
 mod review;
 mod saving;
+mod scenes;
 mod session;
 mod signals;
 mod spelling;
@@ -44,6 +48,7 @@ use history::History;
 use news::{Notice, Tone};
 use player::Player;
 use plots::Plot;
+pub(crate) use preferences::scene_in;
 use recorder::Recorder;
 use recovery::Recovery;
 use signals::Signals;
@@ -73,6 +78,10 @@ struct Session {
     plots: Vec<Plot>,
     signals: Signals,
     text_editor: TextEditor,
+    buffers: buffers::Buffers,
+    preferences: preferences::Preferences,
+    /// What the designer has tried to change, and would have to copy first.
+    copy_on_offer: Option<copies::Original>,
     /// The one that is explained.
     chosen: Option<u32>,
     /// Those that have lanes, if that one is among them.
@@ -88,6 +97,9 @@ struct Session {
     seeking: Option<u32>,
     /// Seconds that are due to be run.
     owed: f64,
-    /// The version at which it last warned of unsaved changes.
-    warned_at: Option<u64>,
+    /// The unsaved changes that it last warned of.
+    warned_of: Option<recovery::Unsaved>,
+    /// Whether the scene has yet to load, and whether it has done so since the last update.
+    is_waiting: bool,
+    has_just_begun: bool,
 }

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::Session;
-use super::saving::unused_name;
-use crate::files::replace::replace;
+use crate::files::replace::{replace, unused_name};
 
 /// The file is brought up to date this often, so that a crash loses little; less often once that takes long.
 const INTERVAL: Duration = Duration::from_secs(1);

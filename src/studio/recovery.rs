@@ -7,23 +7,37 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::Session;
+use super::buffers::Buffer;
 use super::drafts::Draft;
+use super::merge::merge;
+use crate::diagnostic::Source;
 use crate::files::replace::replace;
 use crate::files::{Project, Store};
 use crate::limits;
 use crate::program::{Scope, Tweak};
 
-const VERSION: u32 = 1;
+/// A file with no typing is written as version 1, which earlier releases can read.
+const VERSION: u32 = 2;
 const ENDING: &str = ".unsaved";
 /// It is written no more often than this while a slider is dragged.
 const INTERVAL: Duration = Duration::from_millis(150);
 
 /// The file, as JSON. It is a stored format.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-struct Unsaved {
+pub(super) struct Unsaved {
     version: u32,
     tweaks: Vec<Tweak>,
     drafts: Vec<Draft>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    typed: Vec<Typed>,
+}
+
+/// A file of the script pane, before and after what was typed in it.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+struct Typed {
+    file: String,
+    before: String,
+    after: String,
 }
 
 pub(super) struct Recovery {
@@ -66,26 +80,32 @@ impl Session {
         self.recovery = Some(Recovery { path, written: None, checked, has_reported: false, offered });
     }
 
+    /// Starts afresh for this scene, after the changes that another scene kept have been brought here.
+    pub fn take_over_recovery(&mut self, old: Recovery) {
+        self.start_recovery();
+        if self.keep_unsaved() || !self.has_unsaved_changes() {
+            std::fs::remove_file(old.path).ok();
+        }
+    }
+
     pub fn keep_unsaved_now_and_then(&mut self) {
-        let is_due = |it: &Recovery| it.checked.0 != self.history.version && it.checked.1.elapsed() >= INTERVAL;
-        if self.recovery.as_ref().is_some_and(is_due) {
+        let may_differ = |it: &Recovery| it.checked.0 != self.history.version || !self.buffers.all.is_empty();
+        if self.recovery.as_ref().is_some_and(|it| may_differ(it) && it.checked.1.elapsed() >= INTERVAL) {
             self.keep_unsaved();
         }
     }
 
+    pub fn unsaved(&self) -> Unsaved {
+        let tweaks = self.simulation.inspect().latest().setup.tweaks.iter().filter(|it| it.scope != Scope::Everyone);
+        let typed = |it: &Buffer| Typed { file: it.name.clone(), before: it.base.clone(), after: it.text.clone() };
+        let typed = Vec::from_iter(self.buffers.edited().map(|(_, buffer)| typed(buffer)));
+        let version = if typed.is_empty() { 1 } else { VERSION };
+        Unsaved { version, tweaks: tweaks.cloned().collect(), drafts: self.drafts(), typed }
+    }
+
     /// True if there is anything unsaved, and it is now on disk.
     pub fn keep_unsaved(&mut self) -> bool {
-        let tweaks = self
-            .simulation
-            .inspect()
-            .latest()
-            .setup
-            .tweaks
-            .iter()
-            .filter(|it| it.scope != Scope::Everyone)
-            .cloned()
-            .collect();
-        let unsaved = self.has_unsaved_changes().then(|| Unsaved { version: VERSION, tweaks, drafts: self.drafts() });
+        let unsaved = self.has_unsaved_changes().then(|| self.unsaved());
         let Some(recovery) = &mut self.recovery else { return false };
         recovery.checked = (self.history.version, Instant::now());
         let outcome = match &unsaved {
@@ -108,34 +128,58 @@ impl Session {
         false
     }
 
-    /// Such as `gazelle.fear, the scene`.
+    /// Such as `gazelle.fear, the scene`. Until the scene loads, only typing is offered, which may be what mends it.
     pub fn on_offer(&self) -> Option<String> {
+        let has_loaded = !self.simulation.inspect().program().is_empty();
         let names = self.recovery.iter().flat_map(|it| &it.offered).flat_map(|(_, unsaved)| {
             let files = unsaved.drafts.iter().map(|it| it.level.clone().unwrap_or_else(|| "the scene".into()));
-            unsaved.tweaks.iter().map(|it| format!("{}.{}", it.kind, it.param)).chain(files)
+            let changes = unsaved.tweaks.iter().map(|it| format!("{}.{}", it.kind, it.param)).chain(files);
+            changes.filter(move |_| has_loaded).chain(unsaved.typed.iter().map(|it| it.file.clone()))
         });
         let names = Vec::from_iter(std::collections::BTreeSet::from_iter(names));
-        (!names.is_empty() && !self.simulation.inspect().program().is_empty()).then(|| names.join(", "))
+        (!names.is_empty()).then(|| names.join(", "))
     }
 
     /// Takes up what is on offer, or else throws it away.
     pub fn answer_the_offer(&mut self, is_wanted: bool) {
-        for (path, unsaved) in self.recovery.as_mut().map(|it| std::mem::take(&mut it.offered)).unwrap_or_default() {
+        let (has_loaded, mut waiting) = (!self.simulation.inspect().program().is_empty(), Vec::new());
+        for (path, mut rest) in self.recovery.as_mut().map(|it| std::mem::take(&mut it.offered)).unwrap_or_default() {
+            let typed = std::mem::take(&mut rest.typed);
+            let others = if has_loaded { std::mem::take(&mut rest) } else { Unsaved::default() };
             if is_wanted {
-                self.take_up(unsaved);
+                self.take_up(Unsaved { typed, ..others });
             }
-            if !is_wanted || self.keep_unsaved() || !self.has_unsaved_changes() {
+            if !rest.tweaks.is_empty() || !rest.drafts.is_empty() {
+                waiting.push((path, rest));
+            } else if !is_wanted || self.keep_unsaved() || !self.has_unsaved_changes() {
                 std::fs::remove_file(path).ok();
             }
         }
+        self.recovery.iter_mut().for_each(|recovery| recovery.offered.append(&mut waiting));
     }
 
-    fn take_up(&mut self, Unsaved { tweaks, drafts, .. }: Unsaved) {
+    fn take_up_typing(&mut self, Typed { file, before, after }: Typed) {
+        let opened = self.open_buffer(&file).map(|nth| (nth, merge(&before, &after, &self.buffers.all[nth].text)));
+        let path = opened.as_ref().ok().and_then(|(nth, _)| self.buffers.all[*nth].path.clone());
+        if !matches!(opened, Ok((_, (_, true)))) {
+            let beside = || self.simulation.inspect().project().folder().join(file.rsplit('/').next().unwrap_or(""));
+            let source = Source { path: Some(path.unwrap_or_else(beside)), name: file, text: String::new() };
+            self.set_text_aside(&source.into(), &after);
+        }
+        if let Ok((nth, (text, _))) = opened {
+            self.buffers.all[nth].text = text;
+            (self.buffers.shown, self.buffers.summons) = (Some(nth), Some(None));
+        }
+    }
+
+    pub fn take_up(&mut self, Unsaved { tweaks, drafts, typed, .. }: Unsaved) {
         for draft in drafts {
             if self.edit(vec![draft.clone()]).is_err() {
                 self.set_aside(&draft);
             }
         }
+        self.follow_the_files();
+        typed.into_iter().for_each(|typed| self.take_up_typing(typed));
         for tweak in tweaks.into_iter().filter(|it| it.scope != Scope::Everyone) {
             let has_it = |kind: &crate::mind::Kind| kind.params.accept(&tweak.param, &tweak.value).is_ok();
             if self.simulation.inspect().latest().registry.family(&tweak.kind).any(has_it) {

@@ -1,26 +1,29 @@
 //! Writing the studio's changes back to the files.
 
+use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::Path;
 
 use super::Session;
+use super::buffers::Trouble;
+use super::copies::Original;
+use super::drafts::Draft;
+use super::merge::replacements;
 use crate::diagnostic::Source;
-use crate::files::{Store, encoding, replace::replace};
+use crate::files::{
+    Store, encoding,
+    replace::{replace, unused_name},
+};
+use crate::limits;
 use crate::program::Scope;
 
-/// `stem.ending`, or else `stem-2.ending` and so on.
-pub(super) fn unused_name(folder: &Path, stem: &str, ending: &str) -> String {
-    let name = |nth: u32| if nth == 1 { format!("{stem}.{ending}") } else { format!("{stem}-{nth}.{ending}") };
-    (1..).map(name).find(|name| std::fs::symlink_metadata(folder.join(name)).is_err()).unwrap_or_default()
-}
-
 impl Session {
-    /// Why a file that is not on disk cannot be edited.
-    pub fn not_on_disk(&self, name: &str) -> String {
-        if self.simulation.inspect().replay_end().is_some() && !name.starts_with("built-in/") {
-            format!("{name} is inside the replay; `ethogram SCENE --replay FILE` plays it with your own files")
-        } else {
-            format!("{name} is built in; `ethogram new DIR --from SCENE` makes a copy to edit")
+    /// Why a file that is not on disk cannot be edited. If it is built in, this also offers to make a copy.
+    pub fn not_on_disk(&mut self, name: &str) -> String {
+        self.copy_on_offer = self.way_to_copy(name);
+        match self.copy_on_offer {
+            Some(_) => format!("{name} is built in; make a copy to edit"),
+            None => format!("{name} is inside the replay; `ethogram SCENE --replay FILE` plays it with your own files"),
         }
     }
 
@@ -32,19 +35,21 @@ impl Session {
         let setup = &self.simulation.inspect().latest().setup;
         setup.draft.is_some()
             || setup.level_draft.is_some()
+            || self.buffers.edited().next().is_some()
             || setup.tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone)
     }
 
-    /// Saves the arrangement and every moved slider, and says what could not be saved.
+    /// Saves the level editor's changes, what has been typed, and every moved slider. It says what could not be saved.
     pub fn save(&mut self) {
-        let mut refusals = Vec::new();
         if !self.has_unsaved_changes() {
             return self.tell("there is nothing to save");
+        } else if self.is_built_in() {
+            return self.copy_on_offer = Some(Original::Example);
         }
-        for draft in self.drafts() {
-            let what = draft.level.clone().unwrap_or_else(|| "the scene".into());
-            refusals.extend(self.save_draft(draft.level).err().map(|why| format!("{what} is not saved: {why}")));
-        }
+        // Typing lies on top of a draft, so the draft goes first. One that waits for typing to mend its file goes after.
+        self.save_drafts();
+        let mut refusals = self.save_buffers();
+        refusals.extend(self.save_drafts());
         for tweak in self
             .simulation
             .inspect()
@@ -73,6 +78,64 @@ impl Session {
         }
     }
 
+    /// Gives the refusals.
+    fn save_drafts(&mut self) -> Vec<String> {
+        let drafts = self.drafts();
+        let save = |Draft { level, .. }| {
+            let what = level.clone().unwrap_or_else(|| "the scene".into());
+            self.save_draft(level).err().map(|why| format!("{what} is not saved: {why}"))
+        };
+        drafts.into_iter().filter_map(save).collect()
+    }
+
+    /// Writes them all, and then reloads once. Gives the refusals.
+    fn save_buffers(&mut self) -> Vec<String> {
+        let (mut saved, mut refusals) = (Vec::new(), Vec::new());
+        for (nth, name) in Vec::from_iter(self.buffers.edited().map(|(nth, it)| (nth, it.name.clone()))) {
+            match self.save_buffer(nth) {
+                Ok(()) => saved.push(name),
+                Err(why) => refusals.push(why),
+            }
+        }
+        if !saved.is_empty() {
+            self.forget_numbered_picks();
+            self.reload_after_saving(&saved.join(", "));
+        }
+        refusals
+    }
+
+    fn save_buffer(&mut self, nth: usize) -> Result<(), String> {
+        let (name, path) = (self.buffers.all[nth].name.clone(), self.buffers.all[nth].path.clone());
+        let path = path.ok_or_else(|| self.not_on_disk(&name))?;
+        let bytes = match Store::Disk.read(&path, limits::LEVEL_BYTES) {
+            Ok(bytes) if !self.rebase(nth, self.with_its_draft(&name, encoding::decode(&bytes))) => {
+                return Err(format!("{name} is not saved: the same lines have just been edited outside the studio"));
+            }
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                path.parent().map(std::fs::create_dir_all);
+                Vec::new()
+            }
+            read => read.map_err(|error| format!("cannot read {name}: {error}"))?,
+        };
+        let buffer = &mut self.buffers.all[nth];
+        let new = encoding::splice(&bytes, &replacements(&encoding::decode(&bytes), &buffer.text));
+        buffer.trouble = new.is_none().then_some(Trouble::Encoding);
+        let new = new.ok_or_else(|| format!("{name} is not saved: its encoding cannot hold what has been typed"))?;
+        replace(&path, &new).map_err(|error| format!("cannot write {name}: {error}"))?;
+        buffer.base.clone_from(&buffer.text);
+        Ok(())
+    }
+
+    /// For a file whose own encoding cannot hold what has been typed. It keeps its line ends.
+    pub fn save_as_utf8(&mut self, nth: usize) {
+        let Some(path) = &self.buffers.all[nth].path else { return };
+        let bytes = Store::Disk.read(path, limits::LEVEL_BYTES);
+        match bytes.and_then(|bytes| replace(path, encoding::decode_keeping_line_ends(&bytes).as_bytes())) {
+            Ok(()) => self.save(),
+            Err(error) => self.refuse(format!("cannot write {}: {error}", self.buffers.all[nth].name)),
+        }
+    }
+
     fn save_draft(&mut self, level: Option<String>) -> Result<(), String> {
         // Saving another file has reloaded them all, so it is looked up afresh.
         let draft = self.drafts().into_iter().find(|draft| draft.level == level);
@@ -84,34 +147,41 @@ impl Session {
         self.write_text(&source, &draft.after)
     }
 
-    /// Writes the part of a new text that differs from a file's.
+    /// Writes the parts of a new text that differ from a file's.
     pub fn write_text(&mut self, source: &Source, new: &str) -> Result<(), String> {
-        let old = &source.text;
-        let same = |pairs: &mut dyn Iterator<Item = (char, char)>| {
-            pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
-        };
-        let head = same(&mut old.chars().zip(new.chars()));
-        let tail = same(&mut old[head..].chars().rev().zip(new[head..].chars().rev()));
-        self.write(source, head..old.len() - tail, &new[head..new.len() - tail])
+        self.write_parts(source, &replacements(&source.text, new))
     }
 
-    /// Replaces part of a file's text, and reloads. Every other byte stays as it is.
     pub fn write(&mut self, source: &Source, range: Range<usize>, text: &str) -> Result<(), String> {
+        self.write_parts(source, &[(range, text.into())])
+    }
+
+    /// Replaces parts of a file's text, and reloads. Every other byte stays as it is.
+    fn write_parts(&mut self, source: &Source, parts: &[(Range<usize>, String)]) -> Result<(), String> {
         let name = &source.name;
         let path = source.path.as_ref().ok_or_else(|| self.not_on_disk(name))?;
-        let bytes = Store::Disk
-            .read(path, crate::limits::LEVEL_BYTES)
-            .map_err(|error| format!("cannot read {name}: {error}"))?;
+        let bytes =
+            Store::Disk.read(path, limits::LEVEL_BYTES).map_err(|error| format!("cannot read {name}: {error}"))?;
         if encoding::decode(&bytes) != source.text {
             return Err(format!("{name} has been edited since it was loaded"));
         }
-        let bytes = encoding::splice(&bytes, &[(range, text.into())])
-            .ok_or_else(|| format!("the encoding of {name} cannot hold this"))?;
+        let bytes =
+            encoding::splice(&bytes, parts).ok_or_else(|| format!("the encoding of {name} cannot hold this"))?;
         replace(path, &bytes).map_err(|error| format!("cannot write {name}: {error}"))?;
-        if self.reload() {
+        self.reload_after_saving(name);
+        Ok(())
+    }
+
+    fn reload_after_saving(&mut self, names: &str) {
+        let has_loaded = self.reload();
+        if has_loaded {
             self.reloaded();
         }
-        self.tell(format!("saved {name}"));
-        Ok(())
+        self.follow_the_files();
+        if has_loaded {
+            self.tell(format!("saved {names}"));
+        } else {
+            self.refuse(format!("saved {names}, but an error keeps it from running"));
+        }
     }
 }

@@ -7,9 +7,8 @@ use super::news::Tone;
 use super::player::Player;
 use super::what_if::WhatIf;
 use super::{Owner, Session};
-use crate::files::Project;
 use crate::simulation::Observer;
-use crate::simulation::{Loader, Simulation};
+use crate::simulation::Simulation;
 
 /// After a stall it catches up by at most this many seconds.
 const CATCH_UP: f64 = 0.07;
@@ -25,6 +24,11 @@ impl Session {
         let (artist, history, arranger, what_if, console) = Default::default();
         let mut session = Self {
             player: Player::new(&simulation),
+            is_waiting: simulation.inspect().program().is_empty(),
+            has_just_begun: false,
+            buffers: Default::default(),
+            preferences: Default::default(),
+            copy_on_offer: None,
             simulation,
             artist,
             history,
@@ -46,7 +50,7 @@ impl Session {
             unheard: Vec::new(),
             seeking: None,
             owed: 0.0,
-            warned_at: None,
+            warned_of: None,
         };
         session.start_afresh();
         if let Some(end) = session.simulation.inspect().replay_end() {
@@ -130,7 +134,7 @@ impl Session {
 
     /// Lets `elapsed` seconds pass. True if there is anything new to draw.
     pub fn update(&mut self, elapsed: f64, owner: &mut dyn Owner) -> bool {
-        let (was_waiting, started) = (self.simulation.inspect().program().is_empty(), Instant::now());
+        let started = Instant::now();
         if self.is_paused || self.seeking.is_some() {
             self.stop_playing();
         }
@@ -138,17 +142,15 @@ impl Session {
         self.keep_unsaved_now_and_then();
         let mut is_new = self.simulation.has_a_file_changed();
         if is_new {
-            // What is picked is known by its number, which the edit may change.
-            self.let_go();
-            self.arranger.picked.retain(|thing| thing.key().is_some());
+            self.forget_numbered_picks();
         }
         if is_new && self.reload() {
-            if was_waiting {
-                self.start_afresh();
-                owner.observer().ticked(self.simulation.inspect());
-            }
             self.reloaded();
         }
+        if std::mem::take(&mut self.has_just_begun) {
+            owner.observer().ticked(self.simulation.inspect());
+        }
+        is_new |= self.follow_the_files() | self.check_the_editors();
         let (dt, is_running) = (1.0 / self.simulation.tick_rate(), !self.is_paused && !self.arranger.is_dragging());
         self.owed = if is_running && self.seeking.is_none() {
             (self.owed + elapsed * self.speed).min(dt + CATCH_UP * self.speed)
@@ -192,11 +194,21 @@ impl Session {
         self.listen(owner) || is_new
     }
 
+    /// What is picked is known by its number, which an edit to the scene's text may change.
+    pub fn forget_numbered_picks(&mut self) {
+        self.let_go();
+        self.arranger.picked.retain(|thing| thing.key().is_some());
+    }
+
     pub fn is_showing_future(&self) -> bool {
         self.shows_future && self.is_paused && self.seeking.is_none()
     }
 
     pub fn reloaded(&mut self) {
+        if std::mem::take(&mut self.is_waiting) {
+            self.start_afresh();
+            self.has_just_begun = true;
+        }
         self.changed();
         self.history.marks.push((self.tick(), Mark::Reload));
     }
@@ -224,61 +236,5 @@ impl Session {
     pub fn restart(&mut self) {
         self.simulation.restart();
         self.start_afresh();
-    }
-
-    /// The scenes beside this one, then the rest of the gallery.
-    pub fn scenes(&self) -> Vec<(String, Project)> {
-        let project = self.simulation.inspect().project();
-        let beside = |file: String| {
-            Some((
-                file.strip_suffix(".ron")?.to_owned(),
-                Project { scene: project.folder().join(&file), ..project.clone() },
-            ))
-        };
-        let mut scenes: Vec<_> = project.store.list(project.folder()).into_iter().filter_map(beside).collect();
-        let gallery: Vec<_> =
-            Project::gallery().into_iter().filter(|name| scenes.iter().all(|scene| scene.0 != *name)).collect();
-        scenes.extend(gallery.into_iter().map(|name| (format!("{name} (built in)"), Project::built_in(&name))));
-        scenes
-    }
-
-    /// False, the first time that it is asked, if anything is unsaved.
-    pub fn may_leave(&mut self) -> bool {
-        let may =
-            !self.has_unsaved_changes() || self.warned_at.replace(self.history.version) == Some(self.history.version);
-        if !may {
-            let status = if self.keep_unsaved() { "keeps them for next time" } else { "discards them" };
-            self.refuse(format!("there are unsaved changes: Ctrl+S saves them, and doing that again {status}"));
-        }
-        may
-    }
-
-    /// Call it last, however the window closes.
-    pub fn leave(&mut self) {
-        self.finish_recording();
-        if self.keep_unsaved() {
-            self.tell(format!(
-                "unsaved changes are kept, and will be offered when {} is next opened",
-                self.scene_name()
-            ));
-        }
-        self.recovery = None;
-    }
-
-    pub fn open(&mut self, project: Project) -> bool {
-        let Some(mut simulation) =
-            self.may_leave().then(|| Loader::of(project).input("", b"").load_or_wait().ok()).flatten()
-        else {
-            return false;
-        };
-        let recovers = self.recovery.is_some();
-        self.leave();
-        simulation.take_the_place_of(&mut self.simulation);
-        let (console, unheard) = (std::mem::take(&mut self.console), std::mem::take(&mut self.unheard));
-        *self = Self { console, unheard, speed: self.speed, ..Self::new(simulation) };
-        if recovers {
-            self.start_recovery();
-        }
-        true
     }
 }

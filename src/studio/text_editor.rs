@@ -3,11 +3,17 @@
 use std::io::IsTerminal;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use super::Session;
 use crate::diagnostic::Place;
 
-const VARIABLES: [&str; 3] = ["ETHOGRAM_EDITOR", "VISUAL", "EDITOR"];
+/// Setting this is one way to choose an outside editor.
+pub(super) const VARIABLE: &str = "ETHOGRAM_EDITOR";
+/// These are often set for other programs, so they only say which editor is the usual one.
+const VARIABLES: [&str; 2] = ["VISUAL", "EDITOR"];
+/// An editor that fails within this time is taken not to have opened the file.
+const START_TIME: Duration = Duration::from_secs(10);
 /// Tried in turn when none of those is set.
 const USUAL: &[&str] = if cfg!(windows) {
     &["code.cmd", "zed", "subl", "notepad++", "notepad"]
@@ -49,58 +55,83 @@ fn command_line(setting: &str, file: &Path, line: u32) -> Option<Vec<String>> {
     Some(words.iter().map(fill).collect())
 }
 
-/// The editors that it has started, and whether each has the terminal.
+struct Started {
+    child: Child,
+    has_the_terminal: bool,
+    program: String,
+    place: Place,
+    since: Instant,
+}
+
+/// The editors that it has started.
 #[derive(Default)]
 pub(super) struct TextEditor {
-    running: Vec<(Child, bool)>,
-    /// In place of the environment's.
+    running: Vec<Started>,
+    /// From the environment. It overrides the preferences.
     pub setting: Option<String>,
 }
 
 impl TextEditor {
-    fn start(&mut self, words: &[String]) -> Result<(), String> {
-        let needs_the_terminal = is_among(IN_A_TERMINAL, &words[0]);
-        self.running.retain_mut(|(child, _)| matches!(child.try_wait(), Ok(None)));
-        if needs_the_terminal && (!std::io::stdin().is_terminal() || self.running.iter().any(|it| it.1)) {
-            return Err(format!("{} needs a terminal to itself", words[0]));
+    fn start(&mut self, words: &[String], place: &Place) -> Result<(), String> {
+        let (program, has_the_terminal) = (words[0].clone(), is_among(IN_A_TERMINAL, &words[0]));
+        if has_the_terminal && (!std::io::stdin().is_terminal() || self.running.iter().any(|it| it.has_the_terminal)) {
+            return Err(format!("{program} needs a terminal to itself"));
         }
-        let mut command = Command::new(&words[0]);
-        if !needs_the_terminal {
+        let mut command = Command::new(&program);
+        if !has_the_terminal {
             command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
         }
-        let child = command.args(&words[1..]).spawn().map_err(|error| format!("cannot start {}: {error}", words[0]))?;
-        self.running.push((child, needs_the_terminal));
+        let child = command.args(&words[1..]).spawn().map_err(|error| format!("cannot start {program}: {error}"))?;
+        self.running.push(Started { child, has_the_terminal, program, place: place.clone(), since: Instant::now() });
         Ok(())
     }
 
-    /// It gives the program's name.
-    fn open(&mut self, file: &Path, line: u32) -> Result<String, String> {
-        let set = self.setting.clone().into_iter().chain(VARIABLES.iter().filter_map(|name| std::env::var(name).ok()));
-        let mut first_trouble = None;
-        for setting in set.chain(USUAL.iter().map(|it| it.to_string())).collect::<Vec<_>>() {
-            let Some(mut words) = command_line(&setting, file, line) else { continue };
-            match self.start(&words) {
-                Ok(()) => {
-                    return Ok(words.swap_remove(0) + &first_trouble.map_or(String::new(), |why| format!(" ({why})")));
-                }
-                Err(why) => first_trouble = first_trouble.or((!USUAL.contains(&&*setting)).then_some(why)),
-            }
+    /// An empty setting stands for the first of the usual editors that starts. It gives the program's name.
+    fn open(&mut self, setting: &str, file: &Path, place: &Place) -> Result<String, String> {
+        let mut attempt = |setting: &str| {
+            let words = command_line(setting, file, place.resolve().0);
+            let mut words = words.ok_or_else(|| format!("`{setting}` has a quote that is not closed"))?;
+            self.start(&words, place).map(|()| words.swap_remove(0))
+        };
+        if !setting.trim().is_empty() {
+            return attempt(setting);
         }
-        Err(first_trouble.unwrap_or_else(|| "no editor was found".into()))
+        let set = VARIABLES.iter().filter_map(|name| std::env::var(name).ok());
+        let mut usual = set.chain(USUAL.iter().map(ToString::to_string));
+        usual.find_map(|setting| attempt(&setting).ok()).ok_or_else(|| "no other editor was found".into())
     }
 }
 
 impl Session {
+    /// Shows a line in the outside editor if one has been chosen, and otherwise in the script pane.
     pub fn open_in_editor(&mut self, place: &Place) {
         // A place that came from a saved game has only its file's name.
-        let source =
-            self.simulation.inspect().files().known(&place.source.name).unwrap_or_else(|| place.source.clone());
-        let news = match source.path.as_ref().map(|path| self.text_editor.open(path, place.resolve().0)) {
-            None => self.not_on_disk(&source.name),
-            Some(Ok(program)) => format!("opened {place} in {program}"),
-            Some(Err(why)) => format!("{place} is not opened: {why}; set {} to your editor's command", VARIABLES[0]),
+        let path = self.source_named(&place.source.name).unwrap_or_else(|| place.source.clone()).path.clone();
+        let setting = self.text_editor.setting.clone().or_else(|| self.preferences.editor.clone());
+        match setting.zip(path).map(|(setting, path)| self.text_editor.open(&setting, &path, place)) {
+            Some(Ok(program)) => self.tell(format!("asked {program} to open {place}")),
+            Some(Err(why)) => self.fall_back_to_the_pane(place, &why),
+            None => self.show_in_pane(place),
+        }
+    }
+
+    fn fall_back_to_the_pane(&mut self, place: &Place, why: &str) {
+        self.refuse(format!("{why}, so {place} is shown here"));
+        self.show_in_pane(place);
+    }
+
+    /// Reports any editor that has failed as it started. True if there was one.
+    pub fn check_the_editors(&mut self) -> bool {
+        let ended = self.text_editor.running.extract_if(.., |it| !matches!(it.child.try_wait(), Ok(None)));
+        let failure = |mut it: Started| {
+            let has_failed = it.since.elapsed() < START_TIME && !it.child.wait().is_ok_and(|status| status.success());
+            has_failed.then_some((it.place, it.program))
         };
-        self.tell(news);
+        let failures = Vec::from_iter(ended.filter_map(failure));
+        failures
+            .iter()
+            .for_each(|(place, program)| self.fall_back_to_the_pane(place, &format!("{program} has failed")));
+        !failures.is_empty()
     }
 }
 

@@ -17,7 +17,7 @@ use super::advice::{Lack, advice};
 use super::gamepad::Gamepads;
 use super::recorder::Recorder;
 use super::ui::Studio;
-use super::{Owner, Session};
+use super::{Owner, Session, preferences, text_editor};
 use crate::render::Raster;
 use crate::simulation::Simulation;
 use crate::simulation::control::until::Until;
@@ -78,6 +78,8 @@ pub(crate) fn open(
     let (mut studio, now) = (Studio::new(Session::new(simulation)), Instant::now());
     until.into_iter().for_each(|until| studio.wait_for(until));
     studio.session.start_recovery();
+    preferences::usual_file().into_iter().for_each(|file| studio.session.start_preferences(&file));
+    studio.session.text_editor.setting = std::env::var(text_editor::VARIABLE).ok().filter(|it| !it.is_empty());
     studio.session.recorder = record.map(Recorder::new);
     let mut app = App {
         studio,
