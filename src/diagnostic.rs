@@ -301,6 +301,11 @@ impl Diagnostic {
         Place::new(&self.0.source, self.0.line)
     }
 
+    /// The very bytes that it points at.
+    pub(crate) fn extent(&self) -> Place {
+        if self.0.line == 0 { self.whereabouts() } else { Place::span(&self.0.source, self.0.span.clone()) }
+    }
+
     /// `file:line`.
     pub(crate) fn place(&self) -> String {
         let file = plain(self.file());

@@ -13,6 +13,7 @@ mod finder;
 mod gamepad;
 mod history;
 mod lanes;
+mod live;
 mod merge;
 mod naming;
 mod news;
@@ -31,6 +32,7 @@ mod starters;
 #[cfg(test)]
 mod tests;
 mod text_editor;
+mod text_files;
 mod tune;
 mod ui;
 mod what_if;

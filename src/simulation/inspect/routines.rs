@@ -136,7 +136,11 @@ impl<'a> Inspector<'a> {
     }
 
     pub fn shared_memory(&self) -> Vec<(Arc<str>, Value)> {
-        let whole = self.run.memory.value_at(&self.run.program.library, Slot { id: SHARED, layers: &[], path: &[] });
-        whole.table().map_or(Vec::new(), |table| table.map.iter().take(64).cloned().collect())
+        self.shared_value(&[]).table().map_or(Vec::new(), |table| table.map.iter().take(64).cloned().collect())
+    }
+
+    /// What `world.memory` holds under some keys.
+    pub fn shared_value(&self, path: &[Value]) -> Value {
+        self.run.memory.value_at(&self.run.program.library, Slot { id: SHARED, layers: &[], path })
     }
 }

@@ -18,6 +18,7 @@ mod pickers;
 mod playing;
 mod routines;
 mod scale;
+mod script;
 mod sliders;
 mod theme;
 mod timeline;

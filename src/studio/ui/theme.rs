@@ -9,9 +9,12 @@ use crate::diagnostic::Place;
 use crate::shape::Colour;
 
 pub(super) const PANEL: Color32 = Color32::from_rgb(0x16, 0x19, 0x1e);
+/// Behind a text that is being edited, or a list.
+pub(super) const PAGE: Color32 = Color32::from_rgb(0x0f, 0x11, 0x15);
 pub(super) const WELL: Color32 = Color32::from_rgb(0x27, 0x2c, 0x34);
 pub(super) const TEXT: Color32 = Color32::from_rgb(0xe4, 0xe6, 0xe9);
 pub(super) const QUIET: Color32 = Color32::from_rgb(0x93, 0x9b, 0xa6);
+pub(super) const FAINT: Color32 = Color32::from_rgb(0x66, 0x6f, 0x7c);
 pub(super) const ACCENT: Color32 = colour(Colour::YELLOW);
 pub(super) const RED: Color32 = colour(Colour::RED);
 pub(super) const DARK_RED: Color32 = Color32::from_rgb(0x3a, 0x1c, 0x1c);
@@ -68,6 +71,28 @@ pub(super) fn quiet(words: &str) -> RichText {
     text(words).color(QUIET).small()
 }
 
+/// Some help, with what is between its backticks as code.
+pub(super) fn with_code(doc: &str) -> egui::text::LayoutJob {
+    let mut job = egui::text::LayoutJob::default();
+    for (nth, part) in doc.split('`').enumerate() {
+        let (font_id, color) =
+            if nth % 2 == 1 { (FontId::monospace(11.5), ACCENT) } else { (FontId::proportional(12.5), TEXT) };
+        job.append(part, 0.0, egui::TextFormat { font_id, color, valign: Align::Center, ..Default::default() });
+    }
+    job
+}
+
+/// The button that the designer most likely wants.
+pub(super) fn main_button(name: &str) -> egui::Button<'static> {
+    egui::Button::new(RichText::new(name).color(PANEL)).fill(ACCENT)
+}
+
+pub(super) fn close_button(ui: &mut Ui, label: &str) -> bool {
+    let response = ui.add(egui::Button::new("×").frame_when_inactive(false)).on_hover_text(label);
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, label));
+    response.clicked()
+}
+
 pub(super) fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
     ui.add_space(3.0);
     egui::CollapsingHeader::new(RichText::new(title).color(QUIET)).default_open(true).show_unindented(ui, contents);
@@ -113,7 +138,7 @@ pub(super) fn word(ui: &mut Ui, word: &str, is_lit: bool, label: &str) -> Respon
 
 /// A file and a line. It gives the place back if it has been clicked.
 pub(super) fn link(ui: &mut Ui, place: &Place) -> Option<Place> {
-    ui.link(quiet(&place.brief())).on_hover_text("Open it in your editor").clicked().then(|| place.clone())
+    ui.link(quiet(&place.brief())).on_hover_text("Show this line").clicked().then(|| place.clone())
 }
 
 /// Gives a field the keys, so that what is typed next replaces its text.
