@@ -1,6 +1,6 @@
-//! A modal dialog that asks for the name of something new.
+//! Modal dialogs, and one that asks for the name of something new.
 
-use egui::{Align, Button, Context, Id, Key, Label, Layout, Modal, TextEdit, Ui};
+use egui::{Align, Context, Id, Key, Label, Layout, Modal, TextEdit, Ui};
 
 use super::theme::{self, quiet, text};
 
@@ -11,6 +11,29 @@ pub(super) enum Answer {
     Waiting,
     Cancelled,
     Confirmed,
+}
+
+pub(super) fn modal(context: &Context, title: &str, contents: impl FnOnce(&mut Ui) -> Answer) -> Answer {
+    let modal = Modal::new(Id::new(title)).frame(theme::card(theme::WELL).inner_margin(16)).show(context, |ui| {
+        ui.set_width(WIDTH);
+        ui.label(text(title).size(17.0));
+        ui.add_space(6.0);
+        contents(ui)
+    });
+    if modal.should_close() { Answer::Cancelled } else { modal.inner }
+}
+
+/// Cancel, and the button that confirms.
+pub(super) fn buttons(ui: &mut Ui, name: &str, is_enabled: bool, takes_enter: bool) -> Answer {
+    let row = |ui: &mut Ui| {
+        let is_entered = is_enabled && takes_enter && ui.input(|input| input.key_pressed(Key::Enter));
+        match (ui.add_enabled(is_enabled, theme::main_button(name)).clicked(), ui.button("Cancel").clicked()) {
+            (_, true) => Answer::Cancelled,
+            (is_clicked, _) if is_clicked || is_entered => Answer::Confirmed,
+            _ => Answer::Waiting,
+        }
+    };
+    ui.allocate_ui_with_layout([WIDTH, 22.0].into(), Layout::right_to_left(Align::Center), row).inner
 }
 
 #[derive(Default)]
@@ -42,11 +65,9 @@ impl NameDialog {
         vet: impl FnOnce(&str) -> Result<String, String>,
         body: impl FnOnce(&mut Ui, &mut String),
     ) -> Answer {
-        let frame = theme::card(theme::WELL).inner_margin(16);
-        let modal = Modal::new(Id::new(title)).frame(frame).show(context, |ui| {
-            ui.set_width(WIDTH);
-            ui.label(text(title).size(17.0));
-            ui.add_space(6.0);
+        modal(context, title, |ui| {
+            let focused = ui.memory(|memory| memory.focused());
+            let is_another_field_typed_in = context.text_edit_focused() && focused != Some(Id::new((title, "name")));
             body(ui, &mut self.typed);
             ui.add_space(8.0);
             ui.horizontal(|ui| {
@@ -64,17 +85,7 @@ impl NameDialog {
                 let words = verdict.as_ref().map_or_else(|why| text(why).color(theme::RED), |what| quiet(what));
                 ui.add(Label::new(words).wrap());
             });
-            let buttons = |ui: &mut Ui| {
-                let create = Button::new("Create").fill(ui.visuals().selection.bg_fill);
-                let is_entered = verdict.is_ok() && ui.input(|input| input.key_pressed(Key::Enter));
-                match (ui.add_enabled(verdict.is_ok(), create).clicked(), ui.button("Cancel").clicked()) {
-                    (_, true) => Answer::Cancelled,
-                    (is_clicked, _) if is_clicked || is_entered => Answer::Confirmed,
-                    _ => Answer::Waiting,
-                }
-            };
-            ui.allocate_ui_with_layout([WIDTH, 22.0].into(), Layout::right_to_left(Align::Center), buttons).inner
-        });
-        if modal.should_close() { Answer::Cancelled } else { modal.inner }
+            buttons(ui, "Create", verdict.is_ok(), !is_another_field_typed_in)
+        })
     }
 }

@@ -8,6 +8,8 @@ mod console;
 mod creating;
 mod dialog;
 mod finding;
+mod folders;
+mod gallery;
 mod graph;
 mod inspector;
 mod keys;
