@@ -69,6 +69,9 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     output::catch_interrupts();
     let outcome = match arguments.command.unwrap_or(Command::Run(arguments.run)) {
+        Command::Run(command) if std::env::args_os().skip(1).all(|word| word == "run") => {
+            command.with_nothing_asked().execute()
+        }
         Command::Run(command) => command.execute(),
         Command::Sim(command) => command.execute(),
         Command::Check(command) => command.execute(),

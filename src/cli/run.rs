@@ -12,7 +12,7 @@ use super::sim::census_lines;
 use super::trace::{Trace, Tracing};
 use super::until::{Stopping, Waiting};
 use crate::diagnostic::suggestion;
-use crate::files::Project;
+use crate::files::{Project, Store};
 use crate::simulation::{Observer, Simulation};
 
 /// After a stall it catches up by at most this much.
@@ -22,7 +22,7 @@ const NAP: Duration = Duration::from_millis(10);
 
 #[derive(Args)]
 pub(super) struct Run {
-    /// A scene's file, its name in scenes/ or the gallery, or a game's .replay
+    /// A scene's file, its name in scenes/ or the gallery, a project's folder, or a game's .replay
     #[arg(default_value = "savanna")]
     scene: PathBuf,
     /// Run in real time with no window
@@ -40,12 +40,39 @@ pub(super) struct Run {
     /// The tick that it was resumed at.
     #[arg(skip)]
     first_tick: u64,
+    #[arg(skip)]
+    shows_start_page: bool,
     #[command(flatten)]
     tracing: Tracing,
 }
 
+#[cfg(feature = "studio")]
+use crate::studio::scene_in;
+
+#[cfg(not(feature = "studio"))]
+fn scene_in(folder: &std::path::Path) -> Option<PathBuf> {
+    crate::authoring::project::scenes_in(folder).into_iter().next()
+}
+
 impl Run {
+    /// With no arguments at all, it opens the project in the current folder, or else the start page.
+    pub fn with_nothing_asked(mut self) -> Self {
+        if !matches!(project(&self.scene).store, Store::Disk) {
+            match scene_in(".".as_ref()) {
+                Some(scene) => self.scene = scene,
+                None => self.shows_start_page = true,
+            }
+        }
+        self
+    }
+
     pub fn execute(mut self) -> Outcome {
+        let named = project(&self.scene);
+        if matches!(named.store, Store::Disk) && named.scene.is_dir() {
+            let hint = "`ethogram new DIR` makes a project, and so does New project in the studio";
+            let missing = || Failure::Usage(format!("{} has no scene in it; {hint}", self.scene.display()));
+            self.scene = scene_in(&self.scene).ok_or_else(missing)?;
+        }
         let project = project(&self.scene);
         // A missing file is waited for, but a bare word is more likely a slip.
         if self.scene.extension().is_none() && !project.store.exists(&project.scene) {
@@ -94,10 +121,12 @@ impl Run {
         let until = self.stopping.condition(simulation.inspect())?;
         let mut terminal = Terminal { run: self, trace };
         let unshown =
-            crate::studio::open(simulation, self.record.as_deref(), until, &mut terminal).map(|(simulation, why)| {
-                output::say(format_args!("no window can open, so it runs headless: {why}"));
-                simulation
-            });
+            crate::studio::open(simulation, self.record.as_deref(), until, self.shows_start_page, &mut terminal).map(
+                |(simulation, why)| {
+                    output::say(format_args!("no window can open, so it runs headless: {why}"));
+                    simulation
+                },
+            );
         trace.check().map(|()| unshown)
     }
 

@@ -66,6 +66,7 @@ pub(crate) fn open(
     simulation: Simulation,
     record: Option<&Path>,
     until: Option<Until>,
+    shows_start_page: bool,
     owner: &mut dyn Owner,
 ) -> Option<(Simulation, String)> {
     let why = |error: winit::error::EventLoopError| {
@@ -80,6 +81,9 @@ pub(crate) fn open(
     studio.session.start_recovery();
     preferences::usual_file().into_iter().for_each(|file| studio.session.start_preferences(&file));
     studio.session.text_editor.setting = std::env::var(text_editor::VARIABLE).ok().filter(|it| !it.is_empty());
+    if shows_start_page {
+        studio.show_the_start_page();
+    }
     studio.session.recorder = record.map(Recorder::new);
     let mut app = App {
         studio,

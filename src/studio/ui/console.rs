@@ -3,6 +3,7 @@
 use egui::{Frame, Key, Label, RichText, ScrollArea, Sense, TextEdit, Ui};
 
 use super::theme;
+use crate::diagnostic::Place;
 use crate::log::LogEntry;
 use crate::studio::Session;
 
@@ -16,13 +17,13 @@ pub(super) struct Console {
 }
 
 impl Console {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, to_open: &mut Option<Place>) {
         egui::Panel::bottom("prompt").frame(Frame::NONE).resizable(false).show_separator_line(false).show(ui, |ui| {
             ui.add_space(4.0);
             ui.horizontal(|ui| self.prompt(ui, session));
         });
         let scroll = ScrollArea::vertical().id_salt("console").auto_shrink(false).stick_to_bottom(true);
-        scroll.min_scrolled_height(0.0).show(ui, |ui| entries(ui, session));
+        scroll.min_scrolled_height(0.0).show(ui, |ui| entries(ui, session, to_open));
     }
 
     fn prompt(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -52,9 +53,24 @@ impl Console {
     }
 }
 
-fn entries(ui: &mut Ui, session: &mut Session) {
+/// A line of a report, which is a link if it has a `file:line` in it. Gives that if it has been clicked.
+pub(super) fn line_with_a_place(ui: &mut Ui, session: &Session, line: &str) -> Option<Place> {
+    let place = line.split([' ', '(', ')', ',']).find_map(|word| {
+        let (file, line) = word.rsplit_once(':').and_then(|(file, line)| Some((file, line.parse().ok()?)))?;
+        let sources = session.simulation.inspect().program().library.reader.sources();
+        Some(Place::new(sources.iter().find(|it| it.name == file || it.name.rsplit('/').next() == Some(file))?, line))
+    });
+    let words = RichText::new(line).monospace();
+    if place.is_none() {
+        ui.label(words);
+        return None;
+    }
+    place.filter(|_| ui.link(words.color(theme::TEXT)).on_hover_text("Show this line").clicked())
+}
+
+fn entries(ui: &mut Ui, session: &mut Session, to_open: &mut Option<Place>) {
     if session.console.is_empty() {
-        ui.label(theme::quiet("What scripts print appears here, with warnings and errors. A click copies a line."));
+        ui.label(theme::quiet("What scripts print appears here, with warnings and errors."));
     }
     let mut copied = None;
     for (time, entry) in &session.console {
@@ -67,7 +83,15 @@ fn entries(ui: &mut Ui, session: &mut Session) {
         };
         let line =
             Label::new(RichText::new(format!("{time:7.2}  {words}")).monospace().color(tint)).sense(Sense::click());
-        copied = copied.or(ui.add(line).on_hover_text("Click to copy").clicked().then(|| entry.to_string()));
+        let response = ui.add(line);
+        match entry {
+            LogEntry::Problem(problem) if !response.secondary_clicked() => {
+                let response = response.on_hover_text("Click to show the line, or right-click to copy");
+                *to_open = to_open.take().or(response.clicked().then(|| problem.extent()));
+            }
+            _ if response.clicked() || response.secondary_clicked() => copied = Some(entry.to_string()),
+            _ => drop(response.on_hover_text("Click to copy")),
+        }
     }
     if let Some(text) = copied {
         ui.ctx().copy_text(text);

@@ -48,7 +48,7 @@ impl Studio {
         self.creating = (answer == Answer::Waiting).then_some(creating);
     }
 
-    fn level_editor(&mut self) -> &mut Tools {
+    pub(super) fn level_editor(&mut self) -> &mut Tools {
         if self.arranging.is_none() {
             self.toggle_arranging();
         }

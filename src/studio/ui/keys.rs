@@ -16,15 +16,16 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("Click", "choose an agent, or with Shift one more; Esc lets go"),
     ("Drag, wheel", "pan and zoom; Home shows it all"),
     ("F", "follow the chosen agent, or else the player"),
+    ("C", "the script pane; there, Ctrl+F finds and Ctrl+Space completes"),
     ("B", "its mind: states, switches and tree"),
     ("S", "everyone's sounds and messages"),
     ("D", "the debug overlay"),
-    ("M", "the mesh; red gaps are too narrow for the chosen agent"),
+    ("M", "the navmesh; red gaps are too narrow for the chosen agent"),
     ("G", "what if: ghost trails of the next seconds"),
-    ("A", "arrange: draw, move and paint the scene"),
+    ("A", "the level editor: draw, move and paint the scene"),
     ("Ctrl+Z, Y, C, V, D", "there: undo, redo, copy, paste and duplicate"),
-    ("Ctrl+S", "save sliders and the arrangement"),
-    ("W", "the console, findings, plots and profile"),
+    ("Ctrl+S", "save scripts, sliders and the level"),
+    ("W", "open or close the lower panel"),
     ("L", "type Lua"),
     ("/", "pause on a condition, or search the past"),
     ("Page Up and Down", "the previous or next scene"),
@@ -42,12 +43,24 @@ impl Studio {
         if std::mem::take(&mut self.is_save_due) {
             self.session.save();
         }
+        if context.memory(|memory| memory.top_modal_layer().is_some()) {
+            return;
+        } else if self.start_page.is_some() {
+            if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Q)) {
+                self.is_leaving = self.session.may_leave();
+            } else if context.input(|input| input.key_pressed(Key::Escape)) {
+                self.leave_the_start_page();
+            }
+            return;
+        }
         // Esc takes the focus from a field before the frame begins, and is meant for the field alone.
         if context.text_edit_focused() || self.was_typing {
             self.session.stop_playing();
             // The field gives up its text first, and the save follows on the next frame.
             if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::S)) {
-                context.memory_mut(|memory| memory.focused().into_iter().for_each(|it| memory.surrender_focus(it)));
+                if !self.script.has_the_keys(context) {
+                    context.memory_mut(|memory| memory.focused().into_iter().for_each(|it| memory.surrender_focus(it)));
+                }
                 self.is_save_due = true;
             }
             if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Q)) {
@@ -109,7 +122,8 @@ impl Studio {
             Key::T => self.toggle_taking(),
             Key::D => self.has_overlay ^= true,
             Key::M => self.shows_mesh ^= true,
-            Key::B => self.shows_mind ^= true,
+            Key::B => self.toggle_mind(),
+            Key::C => self.toggle_script(),
             Key::S => self.shows_all_signals ^= true,
             Key::L => (self.watch, self.console.wants_focus) = (Some(watch::Tab::Console), true),
             Key::Slash => (self.watch, self.find.wants_focus) = (Some(watch::Tab::Find), true),

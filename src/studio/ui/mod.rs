@@ -8,6 +8,7 @@ mod console;
 mod creating;
 mod dialog;
 mod finding;
+mod floating;
 mod folders;
 mod gallery;
 mod graph;
@@ -15,13 +16,16 @@ mod inspector;
 mod keys;
 mod lanes;
 mod memory;
+mod menus;
 mod notices;
 mod pickers;
 mod playing;
+mod projects;
 mod routines;
 mod scale;
 mod script;
 mod sliders;
+mod start;
 mod theme;
 mod timeline;
 mod tools;
@@ -35,10 +39,14 @@ use glam::Vec2;
 
 use super::Session;
 use crate::diagnostic::Place;
+use crate::files::Project;
 use crate::render::Camera;
 use crate::simulation::control::until::Until;
 use crate::simulation::inspect::explain::Explanation;
 use crate::world::{Following, Transition};
+
+/// The least width of a window that has the script pane, the mind and the inspector together.
+const ROOM_FOR_ALL: f32 = 1600.0;
 
 /// Whom the camera keeps in the middle.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,7 +70,7 @@ pub(super) struct Studio {
     seen_switches: BTreeMap<(Arc<str>, Arc<str>, u32), Transition>,
     /// The chosen agent's kind and the history's version that those are for.
     noted_for: (Option<u16>, u64),
-    /// What has been clicked in this frame, to open in the designer's editor.
+    /// What has been clicked in this frame, to show in the script pane or the designer's own editor.
     to_open: Option<Place>,
     memory: memory::MemoryView,
     console: console::Console,
@@ -79,6 +87,12 @@ pub(super) struct Studio {
     arranging: Option<tools::Tools>,
     creating: Option<creating::Creating>,
     pickers: pickers::Pickers,
+    script: script::ScriptPane,
+    start_page: Option<start::StartPage>,
+    gallery: Option<gallery::Gallery>,
+    asking: Option<projects::Asking>,
+    /// Whether the window is too narrow for the script pane and the mind together.
+    is_narrow: bool,
     pub is_leaving: bool,
     follows: Follow,
     /// What a script last asked of the camera. The designer may move it until that changes.
@@ -124,6 +138,11 @@ impl Studio {
             budgets_whole_run: false,
             arranging: None,
             creating: None,
+            script: Default::default(),
+            start_page: None,
+            gallery: None,
+            asking: None,
+            is_narrow: true,
             pickers: Default::default(),
             is_leaving: false,
             follows: Follow::Nobody,
@@ -153,13 +172,35 @@ impl Studio {
         let now = ui.input(|input| input.time);
         self.frames.retain(|then| now - then < 1.0);
         self.frames.push(now);
+        self.is_narrow = ui.available_width() < ROOM_FOR_ALL;
         self.take_keys(ui.ctx());
+        if self.start_page.is_some() {
+            self.start_page(ui);
+            self.notice(&mut floating::Room::new(ui.ctx(), ui.ctx().content_rect()), ui.ctx());
+        } else {
+            self.scene(ui);
+        }
+        self.create(ui.ctx());
+        self.ask(ui.ctx());
+        self.to_open.take().into_iter().for_each(|place| self.session.open_in_editor(&place));
+        self.was_typing = ui.ctx().text_edit_focused();
+        if self.is_save_due || self.session.buffers.summons.is_some() || self.session.copy_on_offer.is_some() {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    /// The world, and the panels round it.
+    fn scene(&mut self, ui: &mut Ui) {
+        if self.script.answer_any_summons(&mut self.session) {
+            (self.shows_panels, self.shows_mind) = (true, self.shows_mind && !self.is_narrow);
+        }
         if self.watch != Some(watch::Tab::Profile) {
             self.session.simulation.set_profiling(false);
         }
         self.explain();
         self.shows_hint &= self.explanation.is_none();
         if self.shows_panels {
+            Panel::top("menus").frame(theme::bar()).show(ui, |ui| self.menus(ui));
             Panel::bottom("timeline").frame(theme::bar()).show(ui, |ui| self.timeline(ui));
             if self.arranging.is_some() {
                 Panel::right("things")
@@ -173,6 +214,15 @@ impl Studio {
                     .resizable(false)
                     .exact_size(330.0)
                     .show(ui, |ui| self.inspector(ui));
+            }
+            if self.script.is_open {
+                let (whole, left) = (ui.ctx().content_rect().width(), ui.available_width());
+                Panel::left("script")
+                    .frame(egui::Frame::new().fill(theme::PAGE))
+                    .resizable(true)
+                    .default_size((whole * 0.38).round())
+                    .size_range(300.0..=(left - 200.0).max(300.0))
+                    .show(ui, |ui| self.script.show(ui, &mut self.session, self.explanation.as_ref()));
             }
             if self.shows_mind {
                 Panel::left("mind")
@@ -199,11 +249,7 @@ impl Studio {
             }
         }
         let area = CentralPanel::no_frame().show(ui, |ui| self.canvas(ui)).inner;
-        self.whose_keys(ui.ctx(), area);
         self.notices(ui.ctx(), area);
-        self.create(ui.ctx());
-        self.to_open.take().into_iter().for_each(|place| self.session.open_in_editor(&place));
-        self.was_typing = ui.ctx().text_edit_focused();
     }
 
     fn explain(&mut self) {
@@ -220,12 +266,29 @@ impl Studio {
         self.seen_switches.extend(transitions.map(|it| ((it.from.clone(), it.to.clone(), it.place.line), it.clone())));
     }
 
-    fn open(&mut self, project: crate::files::Project) {
-        if self.session.open(project) {
+    fn open(&mut self, project: Project) -> bool {
+        let has_opened = self.session.open(project);
+        if has_opened {
             (self.framing, self.arranging, self.has_overlay) =
                 (None, None, self.session.simulation.inspect().scene().overlay);
-            (self.follows, self.led) = (Follow::Nobody, None);
+            (self.follows, self.led, self.start_page) = (Follow::Nobody, None, None);
         }
+        has_opened
+    }
+
+    /// It warns of unsaved changes only if they cannot be kept.
+    fn open_unasked(&mut self, project: Project) -> bool {
+        self.session.may_leave_unasked() && self.open(project)
+    }
+
+    fn toggle_script(&mut self) {
+        self.script.is_open ^= true;
+        self.shows_mind &= !(self.script.is_open && self.is_narrow);
+    }
+
+    fn toggle_mind(&mut self) {
+        self.shows_mind ^= true;
+        self.script.is_open &= !(self.shows_mind && self.is_narrow);
     }
 
     fn toggle_following(&mut self) {

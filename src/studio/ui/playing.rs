@@ -2,7 +2,7 @@
 
 use egui::{Align2, Context, Event, Key, PointerButton, Rect, RichText, Stroke, StrokeKind, Ui};
 
-use super::notices::float;
+use super::floating::Room;
 use super::{Follow, Studio, theme};
 use crate::input::KeyCode;
 
@@ -76,7 +76,7 @@ impl Studio {
         }
     }
 
-    pub(super) fn whose_keys(&self, context: &Context, area: Rect) {
+    pub(super) fn whose_keys(&self, context: &Context, area: Rect, room: &mut Room) {
         let (session, simulation, Some((tint, words))) = (&self.session, &self.session.simulation, self.sign()) else {
             return;
         };
@@ -89,7 +89,7 @@ impl Studio {
                 StrokeKind::Inside,
             );
         }
-        float(context, area, "keys", Align2::RIGHT_BOTTOM, |ui| {
+        room.float("keys", Align2::RIGHT_BOTTOM, |ui| {
             theme::card(tint).show(ui, |ui| {
                 ui.label(RichText::new(words).color(tint));
                 if let Some(agent) = taken.and_then(|id| simulation.agent(crate::AgentId(id))) {

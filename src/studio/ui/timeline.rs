@@ -1,11 +1,12 @@
 //! The bar along the bottom.
 
-use egui::{Align, Button, Layout, Rect, RichText, Sense, Ui, WidgetInfo, WidgetType, pos2, vec2};
+use egui::{Align, Button, Layout, Rect, Sense, Ui, WidgetInfo, WidgetType, pos2, vec2};
 
 use super::keys::SPEEDS;
 use super::scale::Scale;
-use super::{Studio, theme, watch};
+use super::{Studio, theme};
 use crate::shape::Colour;
+use crate::studio::Session;
 use crate::studio::history::Mark;
 
 const FOUND: Colour = Colour::rgb(0xf48fb1);
@@ -14,31 +15,29 @@ const TYPED: Colour = Colour::rgb(0xc792ea);
 impl Studio {
     pub(super) fn timeline(&mut self, ui: &mut Ui) {
         let bar = ui.horizontal(|ui| {
-            let name = self.session.scene_name();
-            ui.menu_button(theme::text(&format!("{name} ⏷")), |ui| {
-                egui::ScrollArea::vertical().max_height(500.0).show(ui, |ui| {
-                    let scenes = self.session.scenes().into_iter();
-                    if let Some((_, project)) = scenes.filter(|(name, _)| ui.button(theme::text(name)).clicked()).last()
-                    {
-                        self.open(project);
-                    }
-                });
-            });
             let session = &mut self.session;
             if ui.button("⏮").on_hover_text("Restart (R)").clicked() {
                 session.restart();
             }
+            let second = i64::from(session.simulation.inspect().clock().ticks(1.0).max(1));
+            let step = |ui: &mut Ui, session: &mut Session, name, tip, direction| {
+                if ui.button(name).on_hover_text(tip).clicked() {
+                    session.skip(direction * if ui.input(|input| input.modifiers.shift) { second } else { 1 });
+                }
+            };
+            step(ui, session, "−1", "Back a tick (,), or with Shift a second (Left)", -1);
             session.is_paused ^= ui
                 .add(Button::new(if session.is_paused { "▶" } else { "⏸" }).min_size(vec2(30.0, 0.0)))
-                .on_hover_text("Pause or play (Space)")
+                .on_hover_text("Pause or run (Space)")
                 .clicked();
+            step(ui, session, "+1", "Forward a tick (.), or with Shift a second (Right)", 1);
             ui.menu_button(format!("{}×", session.speed), |ui| {
                 SPEEDS
                     .into_iter()
                     .for_each(|speed| drop(ui.selectable_value(&mut session.speed, speed, format!("{speed}×"))))
             });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                self.switches(ui);
+                self.right_end(ui);
                 ui.add_sized([52.0, 16.0], egui::Label::new(format!("{:.2} s", self.session.simulation.time())));
                 self.track(ui)
             })
@@ -48,47 +47,13 @@ impl Studio {
     }
 
     /// From right to left.
-    fn switches(&mut self, ui: &mut Ui) {
+    fn right_end(&mut self, ui: &mut Ui) {
         let rate = if self.session.is_paused { "paused".into() } else { format!("{} fps", self.frames.len()) };
         ui.add_sized([42.0, 16.0], egui::Label::new(theme::quiet(&rate)));
-        let mut switch =
-            |name: &str, is_on: bool, tip: &str| ui.selectable_label(is_on, name).on_hover_text(tip).clicked();
-        self.shows_help ^= switch("Keys", self.shows_help, "The keys (H)");
-        if switch("Watch", self.watch.is_some(), "The console, search, findings, plots and profile (W)") {
-            self.watch = self.watch.xor(Some(watch::Tab::Console));
-        }
-        if switch("Arrange", self.arranging.is_some(), "Move, add and delete things (A)") {
-            self.toggle_arranging();
-        }
-        if switch(
-            "What if",
-            self.session.shows_future && self.session.is_paused,
-            "Pause, and show the next few seconds (G)",
-        ) {
-            self.toggle_what_if();
-        }
-        self.has_overlay ^= switch("Overlay", self.has_overlay, "What every behaviour is doing (D)");
-        self.shows_all_signals ^= switch("Signals", self.shows_all_signals, "Everyone's sounds and messages (S)");
-        self.shows_mind ^= switch("Mind", self.shows_mind, "The chosen agent's states and tree (B)");
-        let findings = self.session.history.findings.count();
-        if findings > 0
-            && ui
-                .button(RichText::new(format!("⚠ {findings}")).color(theme::ACCENT))
-                .on_hover_text("Stuck agents and flickers")
-                .clicked()
-        {
-            self.watch = Some(watch::Tab::Findings);
-        }
-        if ui.button("Export").on_hover_text("Write this moment as a saved game (E)").clicked() {
-            self.session.export(".".as_ref());
-        }
-        if self.session.has_unsaved_changes()
-            && ui
-                .button(RichText::new("Save").color(theme::ACCENT))
-                .on_hover_text("Write the changes to the files (Ctrl+S)")
-                .clicked()
-        {
-            self.session.save();
+        let (has_keys, tip) =
+            (self.session.player.has_keys, "Send the keys and the mouse to the game (Enter), or take them back (Esc)");
+        if ui.selectable_label(has_keys, "Play the game").on_hover_text(tip).clicked() {
+            if has_keys { self.session.stop_playing() } else { self.play() }
         }
     }
 

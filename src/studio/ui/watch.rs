@@ -21,6 +21,19 @@ pub(super) enum Tab {
     Profile,
 }
 
+impl Tab {
+    const PLOTS: [(Self, &str); 4] = [
+        (Self::States, "Agents in each state"),
+        (Self::Budget, "Time budgets"),
+        (Self::Measures, "Measures"),
+        (Self::Memory, "Memories"),
+    ];
+
+    pub fn is_a_plot(self) -> bool {
+        Self::PLOTS.iter().any(|(tab, _)| *tab == self)
+    }
+}
+
 /// By name, each a list of ticks and values.
 type Lines<'a> = BTreeMap<&'a str, Vec<(u32, f64)>>;
 
@@ -28,23 +41,26 @@ impl Studio {
     pub(super) fn watch(&mut self, ui: &mut Ui) {
         // A panel would otherwise shrink to fit a short tab.
         ui.take_available_height();
+        let is_a_plot = self.watch.is_some_and(Tab::is_a_plot);
         ui.horizontal(|ui| {
-            for (tab, name) in [
-                (Tab::Console, "Console"),
-                (Tab::Find, "Find"),
-                (Tab::Findings, "Findings"),
-                (Tab::Memory, "Plots"),
-                (Tab::Measures, "Measures"),
-                (Tab::States, "States"),
-                (Tab::Budget, "Budget"),
-                (Tab::Profile, "Profile"),
-            ] {
+            let title = match self.watch {
+                Some(Tab::Console) => "Lua console",
+                Some(Tab::Find) => "Search the timeline",
+                Some(Tab::Findings) => "What may be going wrong",
+                Some(Tab::Profile) => "Where the time goes",
+                _ => "Plot of",
+            };
+            ui.label(theme::text(title).color(theme::QUIET));
+            for (tab, name) in Tab::PLOTS.into_iter().filter(|_| is_a_plot) {
                 ui.selectable_value(&mut self.watch, Some(tab), name);
             }
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                self.watch.take_if(|_| theme::close_button(ui, "Close this panel (W)"));
+            });
         });
         let (Some(tab), session) = (self.watch, &mut self.session) else { return };
         match tab {
-            Tab::Console => return self.console.show(ui, session),
+            Tab::Console => return self.console.show(ui, session, &mut self.to_open),
             Tab::Find => return self.find.show(ui, session),
             _ => {}
         }
@@ -52,9 +68,11 @@ impl Studio {
             Tab::Budget => super::budget::show(ui, session, &mut self.budgets_whole_run),
             Tab::Findings => self.to_open = self.to_open.take().or(super::finding::findings(ui, session)),
             Tab::Profile => {
-                let simulation = &mut session.simulation;
-                simulation.set_profiling(true);
-                ui.monospace(simulation.inspect().profile_report().unwrap_or_default());
+                session.simulation.set_profiling(true);
+                ui.spacing_mut().item_spacing.y = 0.0;
+                for line in session.simulation.inspect().profile_report().unwrap_or_default().lines() {
+                    self.to_open = self.to_open.take().or(super::console::line_with_a_place(ui, session, line));
+                }
             }
             _ => charts(ui, session, tab),
         });

@@ -1,0 +1,157 @@
+//! The bar along the top. Whatever a key does is here too, or on the timeline's bar.
+
+use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
+
+use super::watch::Tab;
+use super::{Follow, Studio, theme};
+use crate::studio::copies::Original;
+
+fn item(ui: &mut Ui, name: &str, keys: &str) -> bool {
+    ui.add(Button::new(name).shortcut_text(keys)).clicked()
+}
+
+fn tick(ui: &mut Ui, name: &str, keys: &str, is_on: bool) -> bool {
+    let mark = RichText::new("✔").color(if is_on { theme::ACCENT } else { egui::Color32::TRANSPARENT });
+    let response = ui.add(Button::new((mark, name)).shortcut_text(keys));
+    response.widget_info(|| egui::WidgetInfo::selected(egui::WidgetType::Checkbox, true, is_on, name));
+    response.clicked()
+}
+
+fn switch(ui: &mut Ui, name: &str, is_on: bool, tip: &str) -> bool {
+    ui.selectable_label(is_on, name).on_hover_text(tip).clicked()
+}
+
+fn menu(ui: &mut Ui, title: RichText, contents: impl FnOnce(&mut Ui)) -> egui::Response {
+    let button = Button::new(title).frame_when_inactive(false).truncate();
+    egui::containers::menu::MenuButton::from_button(button).ui(ui, contents).0
+}
+
+impl Studio {
+    pub(super) fn menus(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            menu(ui, "File".into(), |ui| self.file_menu(ui));
+            menu(ui, "View".into(), |ui| self.view_menu(ui));
+            let name = theme::text(&format!("{} ⏷", self.session.scene_name())).color(theme::ACCENT);
+            let scenes = |ui: &mut Ui| menu(ui, name, |ui| self.scene_menu(ui));
+            ui.allocate_ui([170.0, 18.0].into(), scenes).inner.on_hover_text("Change scene (Page Up and Page Down)");
+            ui.separator();
+            self.workspaces(ui);
+            ui.separator();
+            self.lower_panel_switches(ui);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                self.shows_help ^= switch(ui, "Keys", self.shows_help, "List the keys (H)");
+                self.save_button(ui);
+            });
+        });
+    }
+
+    fn file_menu(&mut self, ui: &mut Ui) {
+        type Action = fn(&mut Studio);
+        let groups: [&[(&str, &str, Action)]; 4] = [
+            &[
+                ("Start page", "", Self::show_the_start_page),
+                ("New project…", "", Self::ask_for_a_new_project),
+                ("Open…", "", Self::ask_what_to_open),
+            ],
+            &[
+                ("New scene…", "", Self::ask_for_a_new_scene),
+                ("New kind…", "", Self::ask_for_a_new_kind),
+                ("Save changes", "Ctrl+S", |it| it.is_save_due = true),
+            ],
+            &[
+                ("Export this moment as a saved game", "E", |it| it.session.export(".".as_ref())),
+                ("Export the input as a recording", "K", |it| it.session.export_recording(".".as_ref())),
+                ("Save a screenshot", "P", Self::screenshot),
+            ],
+            &[
+                ("Settings…", "", Self::ask_for_settings),
+                ("Quit", "Ctrl+Q", |it| it.is_leaving = it.session.may_leave()),
+            ],
+        ];
+        for (nth, group) in groups.into_iter().enumerate() {
+            (nth > 0).then(|| ui.separator());
+            group.iter().filter(|(name, keys, _)| item(ui, name, keys)).for_each(|(.., action)| action(self));
+        }
+    }
+
+    fn view_menu(&mut self, ui: &mut Ui) {
+        self.has_overlay ^= tick(ui, "What every behaviour is doing", "D", self.has_overlay);
+        self.shows_all_signals ^= tick(ui, "Everyone's sounds and messages", "S", self.shows_all_signals);
+        self.shows_mesh ^= tick(ui, "The navmesh", "M", self.shows_mesh);
+        ui.separator();
+        if tick(ui, "Follow the chosen agent, or the player", "F", self.follows != Follow::Nobody) {
+            self.toggle_following();
+        }
+        if tick(ui, "Fit the whole world", "Home", self.framing.is_none()) {
+            (self.framing, self.follows) = (None, Follow::Nobody);
+        }
+        self.shows_panels ^= tick(ui, "Hide the panels", "Tab", false);
+    }
+
+    fn scene_menu(&mut self, ui: &mut Ui) {
+        ScrollArea::vertical().max_height(500.0).show(ui, |ui| {
+            let scenes = self.session.scenes().into_iter();
+            if let Some((_, project)) = scenes.filter(|(name, _)| ui.button(theme::text(name)).clicked()).last() {
+                self.open(project);
+            }
+        });
+    }
+
+    fn workspaces(&mut self, ui: &mut Ui) {
+        if switch(ui, "Script", self.script.is_open, "Read and edit scripts and scenes (C)") {
+            self.toggle_script();
+        }
+        if switch(ui, "Edit level", self.arranging.is_some(), "Draw walls, zones and paths, and place agents (A)") {
+            self.toggle_arranging();
+        }
+        if switch(ui, "Mind", self.shows_mind, "The chosen agent's states and tree, drawn larger (B)") {
+            self.toggle_mind();
+        }
+        let shows_future = self.session.shows_future && self.session.is_paused;
+        if switch(ui, "What if", shows_future, "Pause, and preview the next few seconds as you make changes (G)") {
+            self.toggle_what_if();
+        }
+    }
+
+    fn lower_panel_switches(&mut self, ui: &mut Ui) {
+        let count = self.session.history.findings.count();
+        let findings = if count > 0 {
+            RichText::new(format!("Findings ⚠ {count}")).color(theme::ACCENT)
+        } else {
+            "Findings".into()
+        };
+        for (title, tab, tip) in [
+            ("Console".into(), Tab::Console, "What scripts print, and a line to type Lua on (L)"),
+            ("Search".into(), Tab::Find, "Search the past for a state or a condition, or pause on it (/)"),
+            ("Plots".into(), Tab::States, "States, time budgets, measures and memories over time"),
+            ("Profiler".into(), Tab::Profile, "Where the time goes"),
+            (findings, Tab::Findings, "Agents that are stuck or jitter, and states that flicker"),
+        ] {
+            let is_on = self.watch.is_some_and(|shown| shown == tab || shown.is_a_plot() && tab.is_a_plot());
+            if ui.selectable_label(is_on, title).on_hover_text(tip).clicked() {
+                self.watch = (!is_on).then_some(tab);
+            }
+        }
+    }
+
+    /// From right to left.
+    fn save_button(&mut self, ui: &mut Ui) {
+        let has_changes = self.session.has_unsaved_changes();
+        let button = |name: &str| if has_changes { theme::main_button(name) } else { Button::new(name) };
+        if self.session.is_built_in() {
+            if ui.add(button("Make a copy…")).on_hover_text("Make a project of your own from this example").clicked()
+            {
+                self.session.copy_on_offer = Some(Original::Example);
+            }
+            let words = if has_changes { "To keep your changes to this example: " } else { "Built-in example " };
+            ui.add(
+                egui::Label::new(theme::quiet(words).color(if has_changes { theme::ACCENT } else { theme::QUIET }))
+                    .truncate(),
+            );
+        } else {
+            let response = ui.add_enabled(has_changes, button("Save"));
+            self.is_save_due |= response.on_hover_text("Write every change to the files (Ctrl+S)").clicked();
+        }
+    }
+}
