@@ -55,6 +55,7 @@ mod tree_lint;
 pub(crate) mod tree_nodes;
 mod tree_reader;
 mod tree_run;
+pub(crate) mod tree_summary;
 mod utility;
 
 use std::sync::Arc;

@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "align",
     rule: "Flocking alignment. The desired velocity is `s * unit(sum(vj))`.",
     example: r#"align "sheep""#,
+    activity: Activity::Drift("flocking"),
     takes: Takes::Company,
     has_speed: true,
     ending: Ending::Never,

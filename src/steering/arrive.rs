@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
            `slow_radius = r` it uses the classic ramp instead, with a desired speed of `s * min(1, d / r)`. \
            `me.arrived` is true once the agent is within its own radius or `tolerance`, or is against a solid target.",
     example: r#"arrive "pond""#,
+    activity: Activity::Travel("going to {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::When("the agent has arrived"),

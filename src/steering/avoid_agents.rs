@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Predicts each perceived agent's motion as a straight line, and steers round the earliest collision. Two \
            agents that meet exactly head on both keep right.",
     example: r#"priority { avoid_agents(), seek "pond" }"#,
+    activity: Activity::Correction("dodging another agent"),
     takes: Takes::Company,
     has_speed: true,
     ending: Ending::Never,

@@ -7,6 +7,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Uses only the lengths of three raycasts: front, left and right. The agent turns to the clearer side, brakes \
            in proportion to the front ray, and steps sideways from nearby walls.",
     example: "priority { avoid_by_feelers(), cruise() }",
+    activity: Activity::Correction("avoiding an obstacle"),
     takes: Takes::Nothing,
     has_speed: true,
     ending: Ending::Never,

@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
            brakes in proportion inside the critical distance. It avoids `Walls` edges too, and ignores obstacles \
            beyond its destination. Put this behaviour first in a `priority`.",
     example: r#"priority { avoid_obstacles(), seek "pond" }"#,
+    activity: Activity::Correction("avoiding an obstacle"),
     takes: Takes::Nothing,
     has_speed: true,
     ending: Ending::Never,

@@ -7,6 +7,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "blend",
     rule: "A weighted sum: `limit(sum(weight * force), max_force)`. Opposing forces cancel.",
     example: r#"blend { seek "pond", flee { "wolf", weight = 0.5 } }"#,
+    activity: Activity::None,
     takes: Takes::Children,
     has_speed: false,
     ending: Ending::WithAChild,

@@ -6,6 +6,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "budget",
     rule: "Evaluates its children in order. Each may use what is left of `max_force`.",
     example: r#"budget { separate "sheep", seek "pond" }"#,
+    activity: Activity::None,
     takes: Takes::Children,
     has_speed: false,
     ending: Ending::WithAChild,

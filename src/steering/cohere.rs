@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "cohere",
     rule: "Flocking cohesion. The desired velocity is `s * unit(sum(pj - p))`.",
     example: r#"cohere "sheep""#,
+    activity: Activity::Drift("flocking"),
     takes: Takes::Company,
     has_speed: true,
     ending: Ending::Never,

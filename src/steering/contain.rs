@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "contain",
     rule: "Turns back before leaving a zone, or the world if no zone is named. An agent that is outside heads back in.",
     example: r#"priority { contain "pen", wander() }"#,
+    activity: Activity::Correction("keeping within bounds"),
     takes: Takes::One("string?"),
     has_speed: true,
     ending: Ending::Never,

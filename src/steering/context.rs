@@ -13,6 +13,7 @@ pub(super) const SPEC: Spec = Spec {
            direction of their threat as dangerous, `avoid_obstacles` marks every blocked direction, and all others \
            mark interest in their desired direction.",
     example: r#"context { seek "pond", flee { "wolf", within = 120 }, avoid_obstacles() }"#,
+    activity: Activity::None,
     takes: Takes::Children,
     has_speed: true,
     ending: Ending::WithAChild,

@@ -7,6 +7,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Player control. The desired velocity is `s * world.move`: the direction of WASD, the arrow keys or a stick, \
            and zero when they are released. A high `max_force` and `gain` make it feel responsive.",
     example: "controlled()",
+    activity: Activity::Purpose("following the player's controls"),
     takes: Takes::Nothing,
     has_speed: true,
     ending: Ending::Never,

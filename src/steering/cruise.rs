@@ -6,6 +6,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "cruise",
     rule: "The desired velocity is `speed` straight ahead.",
     example: "cruise { speed = 60 }",
+    activity: Activity::Drift("cruising straight on"),
     takes: Takes::Nothing,
     has_speed: true,
     ending: Ending::Never,

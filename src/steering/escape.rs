@@ -17,6 +17,7 @@ pub(super) const SPEC: Spec = Spec {
            to one, so it avoids corners and dead ends. With no threat it has no opinion, and the agent stops unless \
            another behaviour steers it.",
     example: r#"escape "wolf""#,
+    activity: Activity::Purpose("fleeing from {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::When("the agent has got away"),

@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "evade",
     rule: "Flees `t.p + T * t.v`, with `T` as for `pursue`.",
     example: r#"evade "wolf""#,
+    activity: Activity::Purpose("evading {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::Never,

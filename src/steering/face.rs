@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Turns the heading, and so the field of view, to the target, within the body's `turn_rate`. It adds no \
            force, so blend it with `stop()` to stand and stare.",
     example: r#"blend { face "wolf", stop() }"#,
+    activity: Activity::Look("facing {}", "turning"),
     takes: Takes::Target,
     has_speed: false,
     ending: Ending::When("the heading is `within` that angle of the target; without `within` it never does"),

@@ -12,6 +12,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "flee",
     rule: "The desired velocity is `s * unit(p - t)`.",
     example: r#"flee { "wolf", within = 300 }"#,
+    activity: Activity::Purpose("fleeing from {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::Never,

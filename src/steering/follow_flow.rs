@@ -7,6 +7,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "follow_flow",
     rule: "The desired velocity is `s` times the flow field's direction. No opinion where the field is zero.",
     example: r#"follow_flow "current""#,
+    activity: Activity::Purpose("following the flow {}"),
     takes: Takes::One("string"),
     has_speed: true,
     ending: Ending::Never,

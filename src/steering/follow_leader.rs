@@ -10,6 +10,7 @@ pub(super) const SPEC: Spec = Spec {
            when an obstacle is in between, and keeps ahead of the leader where there is no room to let it by. Give \
            several followers `crowd = true`, or blend it with `separate`.",
     example: r#"follow_leader "wolf""#,
+    activity: Activity::Purpose("following {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::When("the agent is in place"),

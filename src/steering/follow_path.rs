@@ -18,6 +18,7 @@ pub(super) const SPEC: Spec = Spec {
            a list of vecs, or a function that returns a list; a different list starts from the beginning. If an \
            obstacle blocks the next waypoint, the agent uses pathfinding, as `go_to` does.",
     example: r#"follow_path "patrol""#,
+    activity: Activity::Purpose("following the path {}"),
     takes: Takes::Points,
     has_speed: true,
     ending: Ending::When("the agent is at the end of an open path; on a looped path it never does"),

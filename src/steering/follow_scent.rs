@@ -7,6 +7,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Samples the scent at five points in a fan ahead, and heads for the strongest. No opinion if all are below \
            `threshold`.",
     example: r#"follow_scent "trail""#,
+    activity: Activity::Purpose("following the scent {}"),
     takes: Takes::One("string"),
     has_speed: true,
     ending: Ending::Never,

@@ -13,6 +13,7 @@ pub(super) const SPEC: Spec = Spec {
            slots are assigned in id order to the agents of one kind and state, and close up when an agent is lost. An \
            agent whose slot is cut off from the leader takes the nearest spare position.",
     example: r#"formation { "wolf", shape = "wedge" }"#,
+    activity: Activity::Purpose("keeping formation with {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::When("the agent is in place"),

@@ -12,6 +12,7 @@ pub(super) const SPEC: Spec = Spec {
            age / period)` degrees. It adds no force, so blend it with a behaviour that moves the agent. Without \
            `gaze`, the view returns to the heading.",
     example: "blend { gaze { sweep = 60 }, cruise { speed = 40 } }",
+    activity: Activity::Look("looking at {}", "looking about"),
     takes: Takes::Target,
     has_speed: false,
     ending: Ending::Never,

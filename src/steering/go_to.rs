@@ -15,6 +15,7 @@ pub(super) const SPEC: Spec = Spec {
            sets `me.no_way` and sends the `no_way` event. The agent then stops unless another \
            behaviour steers it. The options override the kind's `ways`. It needs no `avoid_obstacles`.",
     example: r#"go_to "pond""#,
+    activity: Activity::Travel("going to {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::When("the agent has arrived"),

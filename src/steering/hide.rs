@@ -16,6 +16,7 @@ pub(super) const SPEC: Spec = Spec {
            cover; each agent already at a cover counts as 25 radii of extra distance. A hidden agent cannot see the \
            kind that it hides from, so give it `recall`.",
     example: r#"hide "wolf""#,
+    activity: Activity::Purpose("hiding from {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::When("the agent is in cover"),

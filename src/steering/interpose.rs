@@ -7,6 +7,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "interpose",
     rule: "Arrives at the point between two targets, and moves with that point.",
     example: r#"interpose { "wolf", "pond" }"#,
+    activity: Activity::Purpose("getting between {} and {}"),
     takes: Takes::TwoTargets,
     has_speed: true,
     ending: Ending::When("the agent is in place"),

@@ -6,6 +6,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "match_velocity",
     rule: "The desired velocity is the target's velocity, limited to `speed`.",
     example: r#"match_velocity "wolf""#,
+    activity: Activity::Drift("keeping pace with {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::Never,

@@ -1,5 +1,6 @@
 //! Steering behaviours: one small file for each, the combinators, and the steering plan that they make up.
 
+mod activity;
 mod awaited;
 mod best;
 mod builder;
@@ -77,6 +78,7 @@ mod when;
 
 use crate::diagnostic::Result;
 use crate::value::Key;
+pub(crate) use activity::{Activity, Found, Given};
 pub(crate) use awaited::task_flag;
 use builder::Options;
 pub(crate) use builder::points_in;
@@ -105,7 +107,7 @@ mod prelude {
 
     pub(super) use super::operand::{Number, Target};
     pub(super) use super::plan::{Behaviour, Node};
-    pub(super) use super::{Ending, Spec, SteeringContext, Takes};
+    pub(super) use super::{Activity, Ending, Spec, SteeringContext, Takes};
     pub(super) use crate::shape::{Colour, Shape};
     pub(super) use crate::space::maths::{direction, length, limit, turned, unit};
     pub(super) use crate::value::Key;
@@ -179,6 +181,7 @@ pub(crate) struct Spec {
     /// What it does, with its formula.
     pub rule: &'static str,
     pub example: &'static str,
+    pub activity: Activity,
     pub takes: Takes,
     /// Whether it has a desired velocity, and so takes `speed`.
     pub has_speed: bool,

@@ -6,6 +6,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "orbit",
     rule: "Circles the target at `radius`, no faster than `max_force` allows on that curve.",
     example: r#"orbit { "pond", radius = 60 }"#,
+    activity: Activity::Purpose("circling {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::Never,

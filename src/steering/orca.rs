@@ -12,6 +12,7 @@ pub(super) const SPEC: Spec = Spec {
            agents (ORCA). It also gives way, takes turns and stops beside a goal that is taken. In a kind that has \
            `crowd`, it only sets the options.",
     example: r#"orca { arrive "pond" }"#,
+    activity: Activity::None,
     takes: Takes::Child,
     has_speed: false,
     ending: Ending::WithAChild,

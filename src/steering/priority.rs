@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "priority",
     rule: "Uses the first child that has an opinion. The rest are not evaluated, unless that child is fading.",
     example: r#"priority { flee { "wolf", within = 120 }, seek "pond" }"#,
+    activity: Activity::None,
     takes: Takes::Children,
     has_speed: false,
     ending: Ending::WithAChild,

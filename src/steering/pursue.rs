@@ -7,6 +7,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "pursue",
     rule: "Seeks `t.p + T * t.v`, with `T = min(d / (s + t.speed), max_prediction)`.",
     example: r#"pursue "wolf""#,
+    activity: Activity::Purpose("chasing {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::Never,

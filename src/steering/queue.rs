@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Brakes behind any agent that is close ahead and going in the same direction. Put it before the goal in a \
            `priority`.",
     example: r#"priority { queue(), arrive "pond" }"#,
+    activity: Activity::Correction("queueing"),
     takes: Takes::Company,
     has_speed: false,
     ending: Ending::Never,

@@ -16,6 +16,7 @@ pub(super) const SPEC: Spec = Spec {
            heading for. New information restarts the search. After the last place the agent stands still, and has \
            arrived. If the target is not an agent, the search is centred on the target itself.",
     example: r#"search { "wolf", radius = 80, pause = 0.3 }"#,
+    activity: Activity::Purpose("searching for {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::When("the agent has looked in every spot"),

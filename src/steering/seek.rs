@@ -7,6 +7,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "The desired velocity is `s * unit(t - p)`. The agent does not slow down, so it overshoots and comes back. A \
            `speed` function can make it speed up as it closes in.",
     example: r#"seek "pond""#,
+    activity: Activity::Purpose("heading for {}"),
     takes: Takes::Target,
     has_speed: true,
     ending: Ending::Never,

@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "separate",
     rule: "Flocking separation. The desired velocity is `s * unit(sum((p - pj) / dj^2))`.",
     example: r#"separate { "sheep", radius = 60 }"#,
+    activity: Activity::Correction("keeping its distance from others"),
     takes: Takes::Company,
     has_speed: true,
     ending: Ending::Never,

@@ -11,6 +11,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Seeks a point on a circle held ahead. The point's angle starts straight ahead and follows a random walk \
            that is independent of the tick rate. The result is smooth, wide loops.",
     example: "wander()",
+    activity: Activity::Drift("wandering"),
     takes: Takes::Nothing,
     has_speed: true,
     ending: Ending::Never,

@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Turns by `turn * sin(a)` per second, where `a` is a random walk. The agent holds a curve for a while, then \
            leaves it.",
     example: "wander_brownian()",
+    activity: Activity::Drift("wandering"),
     takes: Takes::Nothing,
     has_speed: true,
     ending: Ending::Never,

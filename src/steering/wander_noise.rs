@@ -9,6 +9,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Takes its direction from two independent Perlin noise streams, at constant speed. The track is smooth, with \
            loops of all sizes.",
     example: "wander_noise { frequency = 0.8 }",
+    activity: Activity::Drift("wandering"),
     takes: Takes::Nothing,
     has_speed: true,
     ending: Ending::Never,

@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Every `every` seconds, turns by a normally distributed angle. The track is jagged and ant-like. \
            `me.sharp_turn` is true after a turn of two sigma or more.",
     example: "wander_normal { sigma = 20 }",
+    activity: Activity::Drift("wandering"),
     takes: Takes::Nothing,
     has_speed: true,
     ending: Ending::Never,

@@ -8,6 +8,7 @@ pub(super) const SPEC: Spec = Spec {
     rule: "Runs the behaviour while `condition(me)` holds. At other times, script functions inside the behaviour are \
            not called.",
     example: r#"when { function(me) return me.age > 1 end, seek "pond" }"#,
+    activity: Activity::None,
     takes: Takes::ConditionAndChild,
     has_speed: false,
     ending: Ending::WithAChild,

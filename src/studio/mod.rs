@@ -17,6 +17,7 @@ mod live;
 mod merge;
 mod naming;
 mod news;
+mod onsets;
 mod player;
 mod plots;
 mod preferences;
@@ -79,6 +80,7 @@ struct Session {
     finder: Finder,
     plots: Vec<Plot>,
     signals: Signals,
+    onsets: onsets::Onsets,
     text_editor: TextEditor,
     buffers: buffers::Buffers,
     preferences: preferences::Preferences,

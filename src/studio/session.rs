@@ -38,6 +38,7 @@ impl Session {
             finder,
             plots,
             signals,
+            onsets: Default::default(),
             text_editor,
             company,
             recorder: None,
@@ -62,7 +63,7 @@ impl Session {
 
     fn start_afresh(&mut self) {
         (self.history, self.artist, self.what_if, self.seeking) = Default::default();
-        (self.signals, self.finder.search) = Default::default();
+        (self.signals, self.onsets, self.finder.search) = Default::default();
         self.player.start(&mut self.simulation);
         self.changed();
         self.play_if_playable();
@@ -88,7 +89,8 @@ impl Session {
     }
 
     fn observe(&mut self) {
-        (&mut self.artist, (&mut self.signals, &mut self.plots[..])).ticked(self.simulation.inspect());
+        (&mut self.artist, ((&mut self.signals, &mut self.onsets), &mut self.plots[..]))
+            .ticked(self.simulation.inspect());
     }
 
     /// Where on the timeline a time of the run's clock is.
@@ -171,7 +173,7 @@ impl Session {
             if !is_seeking {
                 self.prime_the_pause();
             }
-            let views = (&mut self.artist, (&mut self.signals, &mut self.plots[..]));
+            let views = (&mut self.artist, ((&mut self.signals, &mut self.onsets), &mut self.plots[..]));
             if self.history.advance(&mut self.simulation, &mut self.player, &mut (views, &mut self.finder.pause_on)) {
                 owner.observer().ticked(self.simulation.inspect());
             }

@@ -1,6 +1,7 @@
 //! What a script describes, as plain data with no Lua in it.
 
 mod fields;
+mod function_label;
 pub(crate) mod pack;
 mod pack_digest;
 
@@ -12,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Place;
 pub(crate) use fields::{Fields, Key, KeyType, Range};
+pub(crate) use function_label::function_label;
 
 pub(crate) use pack::Pack;
 

@@ -51,6 +51,10 @@ impl FunctionFaults {
         self.is_off
     }
 
+    pub fn is_failing_for(&self, id: u32) -> bool {
+        self.errors.contains_key(&id) || self.runaways.contains_key(&id)
+    }
+
     pub fn must_wait(&self, id: u32, now: u32) -> bool {
         [&self.errors, &self.runaways].iter().any(|all| all.get(&id).is_some_and(|streak| now < streak.until))
     }

@@ -7,6 +7,7 @@ use glam::Vec2;
 
 use super::Inspector;
 use super::choices::ChoiceExplanation;
+use super::headline::Headline;
 use super::routines::RoutineLine;
 use super::unseen::Unseen;
 use crate::diagnostic::{Place, plain};
@@ -39,6 +40,7 @@ pub(crate) struct BranchLine {
 pub(crate) struct Explanation {
     /// Such as `gazelle 7, shy`.
     pub title: String,
+    pub headline: Headline,
     pub position: Vec2,
     pub speed: f32,
     pub max_force: f32,
@@ -157,8 +159,10 @@ impl Inspector<'_> {
         let by_name = sightings
             .filter(|(_, (tick, _))| is_remembered(*tick))
             .map(|(name, (_, at))| (name.clone(), eye.spot_at(*at).offset));
+        let trace = agent.trace(true);
         Some(Explanation {
             title: plain(&title),
+            headline: self.headline(agent, &trace),
             position: flush_to_zero(eye.position),
             speed: length(flush_to_zero(agents.velocity[me])),
             max_force: eye.body.max_force,
@@ -178,7 +182,7 @@ impl Inspector<'_> {
             choices: self.explain_choices(me),
             transitions: agents.extras(me).map_or(Vec::new(), |extras| extras.history.clone()),
             waiting: agents.extras(me).map_or(Vec::new(), |extras| extras.held.clone()),
-            trace: agent.trace(true),
+            trace,
             seen: seen
                 .iter()
                 .take(256)
@@ -300,6 +304,7 @@ impl fmt::Display for DirectorExplanation {
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} at {}, speed {}", self.title, Value::Point(self.position), short(self.speed.into()))?;
+        writeln!(f, "{}", self.headline)?;
         let mut section = |heading: &str, lines: Vec<String>| write_section(f, heading, lines);
         let (indent, away) = (|depth: usize| "  ".repeat(depth), |offset: &Vec2| short(length(*offset).into()));
         section("body", self.body.clone())?;

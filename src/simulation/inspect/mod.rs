@@ -7,6 +7,7 @@ mod budget;
 pub(crate) mod choices;
 pub(crate) mod explain;
 pub(crate) mod findings;
+pub(crate) mod headline;
 mod input;
 pub(crate) mod play_through;
 pub(crate) mod routines;

@@ -131,6 +131,8 @@ impl Node {
             fades: false,
             can_end: false,
             behaviour,
+            activity: super::Activity::None,
+            subjects: Box::default(),
         }
     }
 
@@ -402,7 +404,8 @@ impl<'a> Builder<'a> {
                 let (function, cell) = (self.function(*handle, place, "steer"), self.cells("function", slot::CELLS));
                 self.close_part();
                 self.hooks.push(Hook::Force { function, cell });
-                return Ok(Node::plain("function", place, Box::new(Scripted(cell)), Vec::new()));
+                let activity = super::Activity::Drift("steering by a function of its own");
+                return Ok(Node { activity, ..Node::plain("function", place, Box::new(Scripted(cell)), Vec::new()) });
             }
             Value::Call(call) => match spec(call.name) {
                 Some(spec) => {

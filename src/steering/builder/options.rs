@@ -9,6 +9,7 @@ use crate::hash::mix_text;
 use crate::outline::Name;
 use crate::sense::{Kinds, Meaning};
 use crate::space::maths::is_usable;
+use crate::steering::activity::{Given, Subject};
 use crate::steering::operand::{Number, Target, slot};
 use crate::steering::plan::{Hook, Node, Pass, Rule};
 use crate::steering::{Builder, Ending, PathOptions, Query, Spec, Takes};
@@ -31,14 +32,23 @@ pub(in crate::steering) struct Options<'a, 'b> {
     /// Set by a behaviour whose options keep it from ending as it otherwise would.
     pub is_endless: bool,
     spec: &'static Spec,
+    subjects: Vec<Subject>,
 }
 
 impl Options<'_, '_> {
     pub fn build(builder: &mut Builder, spec: &'static Spec, call: &Call) -> Result<Node> {
         let what = format!("an option of `{}`", spec.name);
         let fields = Fields::new(&call.arguments, &call.place, &what, &spec.all_keys(), usize::MAX)?;
-        let mut options =
-            Options { builder, fields, children: Vec::new(), walks: None, fades: false, is_endless: false, spec };
+        let mut options = Options {
+            builder,
+            fields,
+            children: Vec::new(),
+            walks: None,
+            fades: false,
+            is_endless: false,
+            spec,
+            subjects: Vec::new(),
+        };
         let most = match spec.takes {
             Takes::Nothing => 0,
             Takes::Target | Takes::Company | Takes::One(_) | Takes::Child => 1,
@@ -68,7 +78,10 @@ impl Options<'_, '_> {
         let is_chosen = matches!(call.arguments.list.first(), Some(Value::Call(call)) if call.name == "best");
         let subject = subject.map(Value::to_string).or(is_chosen.then(|| "best".into()));
         let title = subject.map_or(spec.name.into(), |subject| format!("{} {subject}", spec.name));
-        let children = options.children;
+        let (children, mut subjects) = (options.children, options.subjects);
+        if let ([], Some(name @ Value::Text(_))) = (&subjects[..], call.arguments.list.first()) {
+            subjects.push(Subject { given: Given::of(name), target: None });
+        }
         let fades = options.fades || !children.is_empty() && children.iter().all(|child| child.fades);
         let can_end = match spec.ending {
             Ending::Never => false,
@@ -85,6 +98,8 @@ impl Options<'_, '_> {
             fades,
             can_end,
             behaviour,
+            activity: spec.activity,
+            subjects: subjects.into(),
         })
     }
 
@@ -133,6 +148,12 @@ impl Options<'_, '_> {
     }
 
     pub fn target(&mut self, at: usize) -> Result<Target> {
+        let target = self.read_target(at)?;
+        self.subjects.push(Subject { given: Given::of(&self.argument(at)), target: Some(target.clone()) });
+        Ok(target)
+    }
+
+    fn read_target(&mut self, at: usize) -> Result<Target> {
         match self.argument(at) {
             Value::Point(point) if self.keeps_its_point_in_cells() && is_usable(point) => {
                 let cell = self.builder.cells(&format!("{}.target", self.spec.name), slot::CELLS);

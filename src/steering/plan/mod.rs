@@ -5,6 +5,7 @@ mod steering_context;
 use glam::Vec2;
 
 use super::FunctionId;
+use super::activity::{Activity, Subject};
 use super::directions::{ContextMap, Directions};
 use super::operand::Number;
 use crate::diagnostic::Place;
@@ -108,6 +109,8 @@ pub(crate) struct Node {
     /// Whether it can succeed as a leaf of a tree.
     pub can_end: bool,
     pub(super) behaviour: Box<dyn Behaviour>,
+    pub(super) activity: Activity,
+    pub(super) subjects: Box<[Subject]>,
 }
 
 impl Node {

@@ -8,10 +8,11 @@ use super::{Node, Plan, RUN, Rule};
 use crate::crowd::Intent;
 use crate::diagnostic::Place;
 use crate::hash::mix;
-use crate::sense::{Eye, Kinds, Radii, Spot, Sums};
+use crate::sense::{Eye, Kinds, Meaning, Radii, Spot, Sums};
 use crate::shape::{Colour, Shape};
 use crate::space::Grid;
 use crate::space::maths::{length, lesser, limit, unit};
+use crate::steering::activity::{Activity, Found, Given, Subject};
 use crate::steering::operand::{Number, Target, slot};
 use crate::steering::{DeferredCommand, Spec, Timer};
 use crate::world::{Body, Cell, Member, Row, random, signal};
@@ -31,9 +32,25 @@ pub(crate) struct NodeTrace {
     pub shortfall: Option<f32>,
     /// Any further explanation, such as why there is no path.
     pub remark: Option<String>,
+    pub activity: Activity,
+    /// Only a thorough trace has these.
+    pub subjects: Vec<(Given, Found)>,
+    /// Whether it was asked, and neither it nor a node round it has a weight of 0.
+    pub counts: bool,
+    pub has_arrived: bool,
+    pub has_no_path: bool,
 }
 
 impl NodeTrace {
+    pub fn lacks_a_target(&self) -> bool {
+        self.subjects.iter().any(|(_, found)| *found == Found::Nothing)
+    }
+
+    /// Whether its subjects are the same on every tick.
+    pub fn is_constant(&self) -> bool {
+        self.subjects.iter().all(|it| matches!(it, (Given::Name(_) | Given::Value, Found::Point(_) | Found::Landmark)))
+    }
+
     pub fn is(&self, behaviour: &Spec) -> bool {
         self.spec.is_some_and(|spec| spec.name == behaviour.name)
     }
@@ -103,6 +120,11 @@ impl SteeringTrace {
             target: None,
             shortfall: None,
             remark: None,
+            activity: node.activity,
+            subjects: Vec::new(),
+            counts: false,
+            has_arrived: false,
+            has_no_path: false,
         });
         if !asked {
             node.children.iter().for_each(|child| self.add(child, depth + 1, false));
@@ -303,16 +325,37 @@ impl<'a> SteeringContext<'a> {
         }
     }
 
+    fn resolve(&self, Subject { given, target }: &Subject) -> (Given, Found) {
+        let lacked_one = self.lacks_a_target.get();
+        let found = match target.as_ref().map(|target| (target, self.find(target))) {
+            None => Found::Landmark,
+            Some((_, None)) => Found::Nothing,
+            Some((_, Some(Spot { agent: Some(agent), .. }))) => Found::Agent(self.view.world.agents.id[agent]),
+            Some((Target::Known(Meaning::Kinds(_)), _)) => Found::Recalled,
+            Some((Target::Known(Meaning::Mouse), _)) => Found::Mouse,
+            Some((_, Some(spot))) => Found::Point(spot.position),
+        };
+        self.lacks_a_target.set(lacked_one);
+        (given.clone(), found)
+    }
+
     #[cold]
     pub(in crate::steering) fn explain(&mut self, node: &Node) -> Option<Vec2> {
+        let subjects = node.subjects.iter().filter(|_| self.is_explaining_fully()).map(|it| self.resolve(it)).collect();
+        let (has_weight, signals) = (self.number(node.weight) != 0.0, self.signals);
         let trace = self.trace.as_mut()?;
         let (at, depth) = (trace.nodes.len(), trace.open.len());
         trace.add(node, depth, true);
+        trace.nodes[at].subjects = subjects;
+        trace.nodes[at].counts = has_weight && trace.open.last().is_none_or(|&outer| trace.nodes[outer].counts);
         trace.open.push(at);
         let force = node.weighted(self);
+        let raised = self.signals & !signals;
         let trace = self.trace.as_mut()?;
         trace.open.pop();
         trace.nodes[at].force = force;
+        trace.nodes[at].has_arrived = raised & signal::ARRIVED != 0;
+        trace.nodes[at].has_no_path = raised & signal::NO_PATH != 0;
         let asked = trace.nodes[at..].iter().filter(|node_trace| node_trace.depth == depth + 1).count();
         node.children.iter().skip(asked).for_each(|child| trace.add(child, depth + 1, false));
         force
