@@ -87,6 +87,7 @@ impl DecisionContext<'_> {
         };
         let criterion = |title: &str, rule: Rule, anchor: Vec2| Criterion {
             title: title.into(),
+            place: None,
             rule,
             is_inverted: false,
             anchors: vec![anchor],

@@ -136,7 +136,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             };
             let reply = self.scripts.call(self.context, handler, Some(self.me), Argument::Message(message), Ask::State);
             if let Reply::State(to, reason) = reply {
-                let reason = || reason.unwrap_or_else(|| format!("it received `{}`", message.name).into());
+                let reason = || reason.unwrap_or_else(|| format!("it received the message `{}`", message.name).into());
                 if self.consider(Decision { to, by: handler }, &mut pinned, Asked::Once, reason) {
                     return true;
                 }
@@ -159,9 +159,9 @@ impl<S: Scripts> Turn<'_, '_, S> {
                             false
                         }
                         Reply::State(to, reason) => {
-                            let job = &self.context.registry.function(by).job;
+                            let (job, name) = (&self.context.registry.function(by).job, &self.kind.state(to).name);
                             self.consider(Decision { to, by }, &mut pinned, Asked::EachTime, || {
-                                reason.unwrap_or_else(|| format!("`{job}` chose it").into())
+                                reason.unwrap_or_else(|| format!("`{job}` chose `{name}`").into())
                             })
                         }
                         _ => false,

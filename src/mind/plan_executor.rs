@@ -223,12 +223,14 @@ pub(crate) struct PlanExplanation {
 impl Planner {
     fn cause_in_words(&self, bits: u32) -> String {
         match Cause::from_bits(bits) {
-            Cause::Edit => "after an edit".into(),
-            Cause::Achievement => "once another goal held".into(),
-            Cause::Retry => "on trying again".into(),
-            Cause::Fact(nth) if let Some(fact) = self.facts.get(nth) => format!("on finding `{fact}` changed"),
-            Cause::Failure(nth) if let Some(action) = self.actions.get(nth) => format!("when `{action}` failed"),
-            _ => "at the start".into(),
+            Cause::Edit => "Replanned after an edit".into(),
+            Cause::Achievement => "Planned when another goal was met".into(),
+            Cause::Retry => "Planned on a second try".into(),
+            Cause::Fact(nth) if let Some(fact) = self.facts.get(nth) => format!("Replanned because `{fact}` changed"),
+            Cause::Failure(nth) if let Some(action) = self.actions.get(nth) => {
+                format!("Replanned because `{action}` failed")
+            }
+            _ => "Planned from scratch".into(),
         }
     }
 
@@ -240,20 +242,20 @@ impl Planner {
         let standing = |(nth, &goal): (usize, &planner::Literals)| {
             let (words, is_stumped) = if Some(nth) == followed {
                 let cost = crate::value::short(f32::from_bits(notes.get(COST)).into());
-                (format!("a plan that costs {cost}, made {}", self.cause_in_words(notes.get(CAUSE))), false)
+                (format!("{}. The plan costs {cost}.", self.cause_in_words(notes.get(CAUSE))), false)
             } else if goal & !literals(facts) == 0 {
-                ("holds".into(), false)
+                ("Already met.".into(), false)
             } else if notes.get(GAVE_UP) >> nth & 1 != 0 {
                 (
                     format!(
-                        "no plan: it gave up, at {} sets of facts or {PLAN_STEPS} steps",
+                        "No plan: the search gave up at its limit of {} sets of facts or {PLAN_STEPS} steps.",
                         crate::limits::PLAN_EFFORT
                     ),
                     true,
                 )
             } else {
                 let reason = self.missing(goal, literals(facts), notes.pair(USABLE) & every_action, notes.pair(FAILED));
-                (format!("no plan: {}", reason.as_deref().unwrap_or(super::goals::UNDONE)), true)
+                (format!("No plan: {}.", reason.as_deref().unwrap_or(super::goals::UNDONE)), true)
             };
             (self.words(goal), words, is_stumped)
         };

@@ -203,6 +203,7 @@ impl<S: Scripts> Turn<'_, '_, S> {
             };
             Criterion {
                 title: term.title.clone(),
+                place: Some(term.place.clone()),
                 rule: term.rule.clone(),
                 is_inverted: term.is_inverted,
                 anchors,

@@ -326,8 +326,11 @@ impl StateReader<'_, '_> {
                 layers.push((Node::stop(place), false));
             }
             let mut layers: Vec<Node> = layers.into_iter().map(|(node, _)| node).collect();
-            let mut root =
-                if layers.len() > 1 { Some(Node::priority("tree, or else", place, layers)) } else { layers.pop() };
+            let mut root = if layers.len() > 1 {
+                Some(Node::priority("priority (trees first)", place, layers))
+            } else {
+                layers.pop()
+            };
             if !imposed.is_empty() {
                 builder.enter("");
                 builder.open_part("director", Name::Local("director".into()), |_| Likeness::default());
@@ -337,10 +340,10 @@ impl StateReader<'_, '_> {
                     None => builder.node(it.behaviour, it.place),
                 });
                 let children = root.map(Ok).into_iter().chain(above).collect::<Result<_>>()?;
-                root = Some(Node::blend("with the director's", imposed[0].place, children));
+                root = Some(Node::blend("blend (with the director's steering)", imposed[0].place, children));
             }
             let cued = [Node::awaited("cue", place, CUED, None), Node::stop(place)];
-            let cued = Node::priority("cued, or else", place, cued.into());
+            let cued = Node::priority("priority (cues first)", place, cued.into());
             self.states[leaf].steers = steers;
             self.states[leaf].plan = self.finish_plan(leaf, root, is_smoothed);
             self.states[leaf].radii = std::mem::take(&mut self.builder.radii);

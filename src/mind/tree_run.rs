@@ -215,7 +215,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
                 Reply::Status(status) => status,
                 Reply::State(to, reason) => {
                     if !self.kind.state(self.state()).chain.contains(&to) {
-                        self.hold(Decision { to, by: act }, reason.unwrap_or_else(|| "an `action` chose it".into()));
+                        let unexplained = || format!("its tree chose `{}`", self.kind.state(to).name).into();
+                        self.hold(Decision { to, by: act }, reason.unwrap_or_else(unexplained));
                     }
                     Success
                 }

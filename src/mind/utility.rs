@@ -43,7 +43,13 @@ impl<S: Scripts> Turn<'_, '_, S> {
         let falls_back = precedence == Precedence::Fallback && own <= 0.0 && current.is_some_and(is_scored);
         let bonus = if own == 0.0 { 0.0 } else { self.number(parent.bonus) };
         let by = self.kind.state(to).score.map(|(function, _)| function).or(by)?;
-        (current.is_none() || falls_back || score > own + bonus)
-            .then(|| (Decision { to, by }, format!("it scored {} against {}", short(score), short(own)).into()))
+        let reason = || {
+            let [new, old] = [to, current.unwrap_or(to)].map(|it| &self.kind.state(it).name);
+            match falls_back {
+                true => format!("`{old}` scored {}, which leaves `{new}`", short(own)),
+                false => format!("`{new}` scored {}, against {} for `{old}`", short(score), short(own)),
+            }
+        };
+        (current.is_none() || falls_back || score > own + bonus).then(|| (Decision { to, by }, reason().into()))
     }
 }

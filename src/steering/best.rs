@@ -29,7 +29,7 @@ fn is_a_number(value: &Value) -> bool {
 fn title(value: &Value) -> String {
     let Value::Call(call) = value else {
         return match value {
-            Value::Function(_, place) => format!("the function at {}", place.brief()),
+            Value::Function(_, place) => crate::value::function_label(place).unwrap_or("function(...)".into()),
             Value::Table(table) => format!("a list of {}", table.list.len()),
             _ => value.to_string(),
         };
@@ -165,6 +165,7 @@ impl Builder<'_> {
                 let target = Some(Source::Function(self.function(*handle, place, "best")));
                 return Ok(Term {
                     title: title(value).into(),
+                    place: Arc::new(place.clone()),
                     rule: Rule::Function,
                     is_inverted: false,
                     target,
@@ -215,7 +216,7 @@ impl Builder<'_> {
         };
         let amount = word.keys.first().map_or(Ok(nothing), |key| self.amount(&fields, key.name))?;
         let is_inverted = matches!(word.name, "in_sight_of" | "far_from");
-        Ok(Term { title: title(value).into(), rule, is_inverted, target, amount })
+        Ok(Term { title: title(value).into(), place: Arc::new(place.clone()), rule, is_inverted, target, amount })
     }
 
     fn inverted(&mut self, call: &Call) -> Result<Term> {

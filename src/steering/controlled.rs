@@ -27,7 +27,7 @@ impl Behaviour for Controlled {
         me.mark(velocity * 0.5, Colour::BLUE);
         me.remark(|| match Vec::from_iter(controls.held.iter().map(|key| key.name())).join(", ") {
             keys if keys.is_empty() => "no key is held".into(),
-            keys => format!("held: {keys}"),
+            keys => format!("the player is holding {keys}"),
         });
         me.want(velocity)
     }

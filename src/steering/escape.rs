@@ -156,14 +156,14 @@ impl Behaviour for Escape {
             me.face(unit(me.spot_at(threats[0].position).offset));
         }
         let force = self.swerve(me, &threats, speed).filter(|_| !is_there).and_then(|it| me.want(it)).or(force);
-        me.remark(|| match is_there {
-            true => format!("threats known: {}; nowhere is safer than here", threats.len()),
-            false => {
-                format!(
-                    "threats known: {}; the safest place is {} away",
-                    threats.len(),
+        me.remark(|| {
+            let threats = if threats.len() == 1 { "1 threat".into() } else { format!("{} threats", threats.len()) };
+            match is_there {
+                true => format!("it knows of {threats}, and nowhere is safer than here"),
+                false => format!(
+                    "it knows of {threats}, and the safest place is {} away",
                     short(length(offset).round().into())
-                )
+                ),
             }
         });
         force

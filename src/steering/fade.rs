@@ -36,7 +36,7 @@ impl SteeringContext<'_> {
         let force = force.filter(|_| strength > 0.0)?;
         self.strength = self.strength.max(strength);
         self.wanted = self.wanted.map(|wanted| self.velocity.lerp(wanted, strength));
-        self.remark(|| format!("at {:.0}% of its strength", 100.0 * strength));
+        self.remark(|| format!("`fade` leaves {:.0}% of its force", 100.0 * strength));
         Some(force * strength)
     }
 }

@@ -296,5 +296,7 @@ fn draw(me: &mut SteeringContext, path: &NavPath, progress: Progress, speed: f32
         path.steps[first.min(path.steps.len())..].iter().filter_map(|step| Some((step.exit, step.link.as_ref()?.to)));
     me.sketch(|_| leaps.map(|(from, to)| Shape::Arrow { from, to, colour }));
     let left = crate::value::short(path.length(&lines, first, &bounds, speed).into());
-    me.remark(|| format!("{left} to go{}", if path.is_partial { ", to as near as it can get" } else { "" }));
+    me.remark(|| {
+        format!("{left} units of path left{}", if path.is_partial { ", ending as near as it can get" } else { "" })
+    });
 }

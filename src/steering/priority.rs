@@ -88,7 +88,7 @@ impl SoftPriority {
         }
         fresh.or_else(|| {
             let desired = Some(me.row.vector(cell)).filter(|it| held > 0.0 && it.is_finite())?;
-            me.remark(|| format!("holding {} at {:.0}%", child.title, 100.0 * held));
+            me.remark(|| format!("{} has stopped, and `hold` keeps {:.0}% of its force", child.title, 100.0 * held));
             Some(Opinion { force: me.want(desired)? * me.number(child.weight) * held, desired, strength: held })
         })
     }

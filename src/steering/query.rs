@@ -31,6 +31,7 @@ pub(crate) enum Among {
 #[derive(Debug)]
 pub(crate) struct Term {
     pub title: Arc<str>,
+    pub place: Arc<Place>,
     pub rule: Rule,
     /// A test is negated, and a preference favours distance.
     pub is_inverted: bool,

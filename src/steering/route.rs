@@ -306,7 +306,7 @@ impl Route {
             let why = me.view.index.navigator.explain_no_path(me.view.terrain, &nav_agent, me.position, goal);
             let (radius, colour) = (me.body.radius.max(3.0 * me.body.scale) * 2.0, Colour::RED);
             me.sketch(|_| [1.0, 0.6].map(|share| Shape::Ring { at: why.at, radius: radius * share, colour }));
-            me.remark(|| format!("no way: {}", why.reason));
+            me.remark(|| format!("no path: {}", why.reason));
         }
     }
 }

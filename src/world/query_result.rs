@@ -46,6 +46,9 @@ pub(crate) enum Reachability {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Criterion {
     pub title: Arc<str>,
+    /// Where it is written, unless the engine made it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub place: Option<Arc<Place>>,
     pub rule: Rule,
     pub is_inverted: bool,
     /// Where its target is. There may be several, or none.

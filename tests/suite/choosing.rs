@@ -231,12 +231,12 @@ fn explain_gives_each_candidate_its_score_and_the_test_that_it_failed() {
     ]);
     let out = folder.run("sim s.ron --ticks 40 --explain 1", 0).0;
     for line in [
-        "best among every \"bed\": bed 3, claimed",
+        "best among every \"bed\": chose bed 3 and claimed it",
         "bed 3: score -1.2  <- chosen",
         "bed 4: score -1.22\n",
-        "bed 5: score -2.2, failed in_sight_of \"player\"",
-        "best \"soft\": bed 5, asked 0.7 s ago (a.lua:2)",
-        "bed 3: not scored, failed the function at a.lua:2",
+        "bed 5: score -2.2, ruled out by `in_sight_of \"player\"`",
+        "best \"soft\": chose bed 5, 0.7 s ago (a.lua:2)",
+        "bed 3: not scored, ruled out by `it.id > 3 and it.id` (a.lua:2)",
     ] {
         assert!(out.contains(line), "{line}\n{out}");
     }

@@ -74,9 +74,9 @@ fn explain_says_why_and_profile_says_where() {
         "mood = 3",
         "go  <- now",
         "idle -> go: it is time (behaviours/a.lua:2)",
-        "no opinion (behaviours/a.lua:4)",
+        "no force (behaviours/a.lua:4)",
         "target vec(10, 60) (behaviours/a.lua:5)  <- won",
-        "stop: not asked",
+        "stop: skipped",
     ] {
         assert!(out.contains(part), "{part} in\n{out}");
     }

@@ -112,6 +112,13 @@ fn the_explanation_says_how_often_it_thinks_and_why() {
     let script = format!("return agent {{ when_far = {{ beyond = 300 }}, {COUNTS} }}");
     let folder =
         Folder::with(&[("s.ron", SCENE), ("a.lua", &script), ("hero.lua", "return agent { steer = controlled() }")]);
-    assert!(folder.run("sim s.ron --ticks 5 --explain 3", 0).0.contains("every 1 s, being over 300 from the player"));
-    assert!(folder.run("sim s.ron --ticks 5 --explain 2", 0).0.contains("as usual, being within 300 of the player"));
+    assert!(
+        folder
+            .run("sim s.ron --ticks 5 --explain 3", 0)
+            .0
+            .contains("every 1 s, because it is over 300 from the player")
+    );
+    assert!(
+        folder.run("sim s.ron --ticks 5 --explain 2", 0).0.contains("as usual, because it is within 300 of the player")
+    );
 }

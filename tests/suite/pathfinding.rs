@@ -370,6 +370,6 @@ fn an_explanation_says_why_there_is_no_path() {
     ] {
         let folder = Folder::with(&[("s.ron", &rooms(more)), ("a.lua", &format!("return agent {{ {agent} }}"))]);
         let out = folder.run("sim s.ron --ticks 5 --explain 1", 0).0;
-        assert!(out.contains("no way: ") && out.contains(reason), "{out}");
+        assert!(out.contains("no path: ") && out.contains(reason), "{out}");
     }
 }

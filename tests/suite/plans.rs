@@ -142,14 +142,14 @@ fn explain_shows_the_plan_or_what_is_missing_and_check_warns_of_a_goal_out_of_re
         (folder.run(&format!("sim s.ron --ticks {ticks} --explain 1"), 0).0, folder.run("check a.lua", 0).1)
     };
     let (out, warnings) = explain(BURGLAR, 90);
-    let plan = "plan\n  goal rich: a plan that costs 3, made at the start\n    1. fetch, done\n    2. unlock  <- now\n    3. steal\n";
+    let plan = "plan\n  Goal: rich. Planned from scratch. The plan costs 3.\n    1. fetch, done\n    2. unlock  <- now\n    3. steal\n";
     assert!(out.contains(plan) && out.contains("key = true, open = false") && warnings.is_empty(), "{out}{warnings}");
 
     let no_smashing = BURGLAR.replace("param \"noise\"", "math.huge");
     let (out, warnings) =
         explain(&no_smashing.replace("fetch = { gives", "fetch = { needs = { fed = false, rich = true }, gives"), 1);
     assert!(
-        out.contains("no plan: `key` is missing: `steal` needs `open`, and `unlock` needs `key`, and `fetch`"),
+        out.contains("No plan: `key` is missing: `steal` needs `open`, and `unlock` needs `key`, and `fetch`"),
         "{out}"
     );
     assert!(warnings.is_empty(), "{warnings}");
@@ -159,7 +159,7 @@ fn explain_shows_the_plan_or_what_is_missing_and_check_warns_of_a_goal_out_of_re
     assert!(warnings.contains("no action can reach the goal `rich`") && warnings.contains("a.lua:14"), "{warnings}");
 
     let either = "p = { gives = { 'x', y = false } }, q = { gives = { 'y', x = false } }";
-    assert!(explain(&chores("'x', 'y'", either), 30).0.contains("no plan: it gave up"));
+    assert!(explain(&chores("'x', 'y'", either), 30).0.contains("No plan: the search gave up"));
 }
 
 #[test]

@@ -177,7 +177,8 @@ impl<S: Scripts> Turn<'_, '_, S> {
         if let (Some(by), Reply::State(to, reason)) = (function, reply)
             && !self.kind.state(self.state()).chain.contains(&to)
         {
-            self.hold(Decision { to, by }, reason.unwrap_or_else(|| "its routine chose it".into()));
+            let unexplained = || format!("its routine chose `{}`", self.kind.state(to).name).into();
+            self.hold(Decision { to, by }, reason.unwrap_or_else(unexplained));
         }
     }
 

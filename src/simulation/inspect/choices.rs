@@ -19,7 +19,7 @@ pub(crate) struct ChoiceExplanation {
     pub key: u64,
     pub title: Arc<str>,
     pub place: Arc<Place>,
-    /// Such as `bed 4, claimed, asked 0.2 s ago`.
+    /// Such as `chose bed 4 and claimed it, 0.2 s ago`.
     pub summary: String,
     /// The chosen candidate and the others that passed, and then those that failed for each reason, each best first.
     pub groups: Vec<Group>,
@@ -32,6 +32,8 @@ pub(crate) struct Group {
     pub status: CandidateStatus,
     /// Why they failed.
     pub reason: Option<String>,
+    /// Of the test that they failed.
+    pub place: Option<Arc<Place>>,
     pub lines: Vec<CandidateLine>,
 }
 
@@ -48,10 +50,10 @@ pub(crate) struct CandidateLine {
 fn failure(query_result: &QueryResult, status: CandidateStatus) -> Option<String> {
     match status {
         CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured => None,
-        CandidateStatus::Failed(nth) => Some(format!("failed {}", query_result.criteria[nth as usize].title)),
-        CandidateStatus::Claimed => Some("claimed by another".into()),
-        CandidateStatus::NoRoom => Some("no room to stand".into()),
-        CandidateStatus::NoPath => Some("no way to it".into()),
+        CandidateStatus::Failed(nth) => Some(format!("ruled out by `{}`", query_result.criteria[nth as usize].title)),
+        CandidateStatus::Claimed => Some("already claimed by another agent".into()),
+        CandidateStatus::NoRoom => Some("too cramped to stand in".into()),
+        CandidateStatus::NoPath => Some("out of reach, with no path".into()),
     }
 }
 
@@ -108,7 +110,13 @@ impl Inspector<'_> {
             let line = self.candidate_line(&query_result, candidate, is_chosen);
             match groups.iter_mut().find(|group| group.status == status) {
                 Some(group) => group.lines.push(line),
-                None => groups.push(Group { status, reason: failure(&query_result, status), lines: vec![line] }),
+                None => {
+                    let place = match status {
+                        CandidateStatus::Failed(nth) => query_result.criteria[nth as usize].place.clone(),
+                        _ => None,
+                    };
+                    groups.push(Group { status, reason: failure(&query_result, status), place, lines: vec![line] });
+                }
             }
         }
         groups.sort_by_key(|group| group.status);
@@ -123,13 +131,14 @@ impl Inspector<'_> {
         let own = query_result.chosen.map(|nth| query_result.candidates[nth as usize].score);
         let is_outscored =
             own.is_some_and(|own| query_result.candidates.iter().any(|it| is_exact(it) && it.score > own));
-        let mut summary = vec![choice.pick.map_or("nothing".into(), |pick| self.name_of(pick.thing, pick.at))];
-        summary.extend(choice.is_claimed().then(|| "claimed".into()));
-        summary.extend(choice.pick.filter(|pick| pick.slot > 0).map(|pick| format!("slot {}", pick.slot + 1)));
-        summary.extend(is_outscored.then(|| "kept, as no other is clearly better".into()));
-        summary.push(format!("asked {:.1} s ago", self.run.world.clock.time() - query_result.time));
+        let mut summary =
+            choice.pick.map_or("found nothing".into(), |pick| format!("chose {}", self.name_of(pick.thing, pick.at)));
+        summary.extend(choice.pick.filter(|pick| pick.slot > 0).map(|pick| format!(" (slot {})", pick.slot + 1)));
+        summary.extend(choice.is_claimed().then_some(" and claimed it"));
+        summary += &format!(", {:.1} s ago", self.run.world.clock.time() - query_result.time);
+        summary.extend(is_outscored.then_some("; another scores more, but not by enough to change"));
         let (title, place, omitted) = (query_result.title.clone(), query_result.place.clone(), query_result.omitted);
-        Some(ChoiceExplanation { key: choice.key, title, place, summary: summary.join(", "), groups, omitted })
+        Some(ChoiceExplanation { key: choice.key, title, place, summary, groups, omitted })
     }
 
     /// An agent's targets and claims come before its other queries.
@@ -143,8 +152,9 @@ impl Inspector<'_> {
 impl fmt::Display for ChoiceExplanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {} ({})", self.title, self.summary, self.place)?;
-        for Group { reason, lines, .. } in &self.groups {
-            let outcome = reason.as_ref().map_or(String::new(), |reason| format!(", {reason}"));
+        for Group { reason, place, lines, .. } in &self.groups {
+            let mut outcome = reason.as_ref().map_or(String::new(), |reason| format!(", {reason}"));
+            outcome.extend(place.as_ref().map(|place| format!(" ({place})")));
             for line in lines.iter().take(LISTED) {
                 writeln!(
                     f,

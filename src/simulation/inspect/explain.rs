@@ -17,7 +17,7 @@ use crate::mind::tree::{Branch, Tree};
 use crate::navigation::{EdgeState, PathQuery};
 use crate::simulation::{Agent, AgentId};
 use crate::space::maths::length;
-use crate::steering::{PathOptions, SteeringContext, SteeringTrace};
+use crate::steering::{NodeTrace, PathOptions, SteeringContext, SteeringTrace};
 use crate::value::{Value, short};
 use crate::world::{Request, Row, Slide, Transition};
 
@@ -211,7 +211,9 @@ impl Inspector<'_> {
         let (scale, max_speed) = (agents.speed_scale(me), short(agents.body[me].max_speed.into()));
         let scaled = (scale != 1.0).then(|| format!("speed_scale {} makes max_speed {max_speed}", short(scale.into())));
         let sliding = world.slides.get(&agents.id[me]).map(|slide| match slide {
-            Slide::Pushed(left) => format!("pushed: braking away {} of its speed", short(length(*left).into())),
+            Slide::Pushed(left) => {
+                format!("sliding from a push, with a speed of {} still to lose", short(length(*left).into()))
+            }
             Slide::Skidding => "skidding until it has turned to its velocity".into(),
         });
         scaled.into_iter().chain(sliding).collect()
@@ -224,9 +226,9 @@ impl Inspector<'_> {
         let [beyond, every] = [rule.beyond, rule.think_every].map(|it| short(it.of_params(&agents.params[me]).into()));
         let from = rule.from.as_ref().map_or("the player".into(), |(name, _)| format!("\"{name}\""));
         Some(plain(&match rule.is_far(self.run.view(), me) {
-            Some(true) => format!("every {every} s, being over {beyond} from {from}"),
-            Some(false) => format!("as usual, being within {beyond} of {from}"),
-            None => format!("as usual, since {from} is nowhere to be found"),
+            Some(true) => format!("only every {every} s, because it is over {beyond} from {from}"),
+            Some(false) => format!("as often as usual, because it is within {beyond} of {from}"),
+            None => format!("as often as usual, because {from} cannot be found"),
         }))
     }
 
@@ -268,8 +270,18 @@ impl Inspector<'_> {
     }
 }
 
+/// Why a behaviour gave no force, in a word or two and then in full.
+pub(crate) fn why_no_force(node: &NodeTrace) -> (&'static str, &'static str) {
+    match () {
+        () if !node.asked => ("skipped", "It did not run: an earlier behaviour was enough, or its condition is false"),
+        () if node.has_no_path => ("no path", "There is no path to its target, so it adds no force"),
+        () if node.lacks_a_target() => ("no target", "It perceives no such target, or its function gave none"),
+        () => ("no force", "It ran, and has nothing to do just now"),
+    }
+}
+
 fn plan_lines(plan: &PlanExplanation) -> impl Iterator<Item = String> {
-    let goals = plan.goals.iter().map(|(goal, standing, _)| format!("goal {goal}: {standing}"));
+    let goals = plan.goals.iter().map(|(goal, standing, _)| format!("Goal: {goal}. {standing}"));
     let steps = plan.steps.iter().zip(1..).map(|((action, status), nth)| match status {
         Some(Status::Running) => format!("  {nth}. {action}  <- now"),
         Some(_) => format!("  {nth}. {action}, done"),
@@ -337,10 +349,8 @@ impl fmt::Display for Explanation {
         )?;
         let request = |it: &Request| format!("{}: {} ({})", it.to, it.reason, it.place);
         section("waits for a min_time or a cooldown", self.waiting.iter().map(request).collect())?;
-        let node_trace = |(at, it): (usize, &crate::steering::NodeTrace)| {
-            let said = it.force.map_or(if it.asked { "no opinion" } else { "not asked" }.into(), |force| {
-                format!("force {}", Value::Point(force))
-            });
+        let node_trace = |(at, it): (usize, &NodeTrace)| {
+            let said = it.force.map_or(why_no_force(it).0.into(), |force| format!("force {}", Value::Point(force)));
             let target = it.target.map_or(String::new(), |target| format!(", target {}", Value::Point(target)));
             let remark = it.remark.as_ref().map_or(String::new(), |remark| format!(", {remark}"));
             format!(

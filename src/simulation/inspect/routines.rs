@@ -70,9 +70,11 @@ impl Lister<'_> {
         }
         let (clock, running) = (run.world.clock, RoutineItem::Node(Some(Status::Running)));
         match (task.edit, task.waiting, Awaited::of(task)) {
-            (Some(TaskEdit::Restart), ..) => self.add(RoutineItem::Local, depth, "it starts afresh next".into(), None),
+            (Some(TaskEdit::Restart), ..) => {
+                self.add(RoutineItem::Local, depth, "it restarts on the next tick".into(), None)
+            }
             (_, Waiting::Time { started, seconds }, _) => {
-                let left = short((seconds - clock.since(started)).max(0.0));
+                let left = format!("{:.1}", (seconds - clock.since(started)).max(0.0));
                 self.add(running, depth, format!("wait {}, with {left} s left", short(seconds)), None);
             }
             (_, Waiting::Node, Some(awaited)) => self.node(runner, (awaited, &awaited.tree.root), depth),
