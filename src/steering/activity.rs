@@ -21,7 +21,8 @@ pub(crate) enum Activity {
     Look(&'static str, &'static str),
     /// It corrects other behaviours, and comes and goes as it does so.
     Correction(&'static str),
-    /// It only brakes, or combines other behaviours.
+    Rest,
+    /// It combines other behaviours.
     None,
 }
 
@@ -30,7 +31,8 @@ pub(crate) enum Activity {
 pub(crate) enum Given {
     Name(Arc<str>),
     Function(Place),
-    Best,
+    /// With the key of its choice.
+    Best(u64),
     Value,
 }
 
@@ -39,7 +41,6 @@ impl Given {
         match value {
             Value::Text(name) => Self::Name(name.clone()),
             Value::Function(_, place) => Self::Function(place.clone()),
-            Value::Call(_) => Self::Best,
             _ => Self::Value,
         }
     }

@@ -6,7 +6,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "stop",
     rule: "The desired velocity is zero.",
     example: "stop()",
-    activity: Activity::None,
+    activity: Activity::Rest,
     takes: Takes::Nothing,
     has_speed: false,
     ending: Ending::Never,

@@ -179,7 +179,7 @@ fn an_explanation_says_why_each_is_not_seen() {
   b 5, behind the door "gate"
   b 4, behind the wall at vec(60, 20)
   b 6, behind the obstacle "urn"
-  b 2, too far: 201 away, and it sees 200
+  b 2, too far: 201 away, and its sight is 200
 "#;
     assert!(out.ends_with(expected), "{out}");
 }

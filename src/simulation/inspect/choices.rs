@@ -59,7 +59,8 @@ fn failure(query_result: &QueryResult, status: CandidateStatus) -> Option<String
 
 impl Inspector<'_> {
     fn name_of(&self, thing: Option<u32>, at: Vec2) -> String {
-        let Some(id) = thing else { return Value::Point(at).to_string() };
+        let rounded = if at.abs().max_element() < 100.0 { at } else { at.round() };
+        let Some(id) = thing else { return Value::Point(rounded).to_string() };
         let agent = self.agent(AgentId(id));
         let name = agent.and_then(|it| it.name()).map_or(String::new(), |name| format!(" \"{name}\""));
         plain(&format!("{} {id}{name}", agent.map_or("agent", |it| it.kind())))

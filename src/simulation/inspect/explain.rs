@@ -19,7 +19,7 @@ use crate::simulation::{Agent, AgentId};
 use crate::space::maths::length;
 use crate::steering::{NodeTrace, PathOptions, SteeringContext, SteeringTrace};
 use crate::value::{Value, short};
-use crate::world::{Request, Row, Slide, Transition};
+use crate::world::{Request, Row, Sense, Slide, Transition};
 
 pub(crate) struct StateLine {
     pub name: Arc<str>,
@@ -241,11 +241,15 @@ impl Inspector<'_> {
         reports.sort_by_key(|(_, report)| eye.staleness(report));
         let line = |(other, report): (Agent, crate::world::Report)| {
             let words = format!(
-                "{} {}, {:.1} s ago ({})",
+                "{} {}, {} {:.1} s ago",
                 other.kind(),
                 other.id(),
-                clock.since(report.tick),
-                report.sense.name()
+                match report.sense {
+                    Sense::Sight => "seen",
+                    Sense::Hearing => "heard",
+                    Sense::Told => "reported",
+                },
+                clock.since(report.tick)
             );
             (plain(&words), eye.spot_at(report.position).offset)
         };

@@ -63,7 +63,7 @@ impl Inspector<'_> {
         let (offset, sight, mut wall) = (eye.spot_of(other).offset, eye.body.sight, None);
         let seen = Seen { agent: other, offset, squared: offset.length_squared() };
         let reason = if seen.squared > sight * sight {
-            format!("too far: {} away, and it sees {}", short(length(offset).into()), short(sight.into()))
+            format!("too far: {} away, and its sight is {}", short(length(offset).into()), short(sight.into()))
         } else if !eye.faces(offset, seen.squared) {
             let aside = eye.angle_from_gaze(offset).abs();
             format!("out of view: {aside:.0}° from its gaze, and it sees {:.0}° to each side", eye.half_view())

@@ -149,7 +149,11 @@ impl Options<'_, '_> {
 
     pub fn target(&mut self, at: usize) -> Result<Target> {
         let target = self.read_target(at)?;
-        self.subjects.push(Subject { given: Given::of(&self.argument(at)), target: Some(target.clone()) });
+        let given = match (self.argument(at), self.builder.hooks.last()) {
+            (Value::Call(_), Some(Hook::Best { query, .. })) => Given::Best(query.key),
+            (value, _) => Given::of(&value),
+        };
+        self.subjects.push(Subject { given, target: Some(target.clone()) });
         Ok(target)
     }
 

@@ -47,6 +47,22 @@ impl Running<'_> {
         })
     }
 
+    fn chosen_thing(&self, key: u64) -> Option<u32> {
+        self.agent.run.world.choices(self.agent.index).iter().find(|it| it.key == key)?.pick?.thing
+    }
+
+    /// The other agent whose position a script has given, as it was on the last tick or as it is remembered.
+    fn agent_at(&self, at: Vec2) -> Option<String> {
+        let (dt, is_there) = (self.inspector.clock().dt, |it: Vec2| it.distance(at) <= 0.01 * self.agent.radius());
+        let mut others = self.inspector.agents().filter(|it| it.id() != self.agent.id());
+        let present = others.find(|it| is_there(it.drawn_position(dt))).map(|it| self.name_of(it.id().0));
+        present.or_else(|| {
+            let mut records = self.agent.run.world.agents.extras(self.agent.index)?.perceptions.iter();
+            let known = records.find(|it| it.latest.is_some_and(|report| is_there(report.position)))?;
+            Some(format!("the last known position of {}", self.name_of(known.id)))
+        })
+    }
+
     pub(super) fn subject(&self, (given, found): &(Given, Found)) -> String {
         match (given, *found) {
             (_, Found::Agent(id)) if id == self.agent.id().0 => "itself".into(),
@@ -54,12 +70,14 @@ impl Running<'_> {
             (_, Found::Mouse) => "the mouse pointer".into(),
             (Given::Name(name), Found::Recalled) => format!("the last known {name}"),
             (Given::Name(name), _) => format!("\"{name}\""),
+            (Given::Best(key), _) if let Some(thing) = self.chosen_thing(*key) => self.name_of(thing),
+            (Given::Function(_) | Given::Value, Found::Point(at)) if let Some(agent) = self.agent_at(at) => agent,
             (_, Found::Point(at)) if let Some(landmark) = self.landmark_at(at) => landmark,
             (Given::Function(place), _) => match function_label(place).filter(|it| !it.contains(' ')) {
                 Some(label) => format!("the spot that `{label}` gives"),
                 None => "a spot that its script gives".into(),
             },
-            (Given::Best, _) => "the best spot that it found".into(),
+            (Given::Best(_), _) => "the best spot that it found".into(),
             (Given::Value, Found::Point(at)) if at.abs().max_element() >= 100.0 => Value::Point(at.round()).to_string(),
             (Given::Value, Found::Point(at)) => Value::Point(at).to_string(),
             (Given::Value, _) => "its target".into(),
@@ -69,7 +87,7 @@ impl Running<'_> {
     fn filled(&self, phrase: &str, node: &NodeTrace) -> String {
         let (mut subjects, mut parts) = (node.subjects.iter().map(|it| self.subject(it)), phrase.split("{}"));
         let first = parts.next().unwrap_or_default().to_owned();
-        parts.fold(first, |all, part| all + &subjects.next().unwrap_or("that it was given".into()) + part)
+        parts.fold(first, |all, part| all + &subjects.next().unwrap_or("that its script gives".into()) + part)
     }
 
     /// They are taken in the order written, since the strongest force changes from tick to tick.
@@ -91,7 +109,7 @@ impl Running<'_> {
                 let name = label.filter(|it| !it.contains(['"', '\'', ' ']));
                 Some(name.map_or("carrying out an action".into(), |name| format!("carrying out `{name}`")))
             }
-            Busy::Cueing(id) => Some(format!("directing {}", self.name_of(id))),
+            Busy::Cueing(id) => (id != self.agent.id().0).then(|| format!("directing {}", self.name_of(id))),
             Busy::Waiting => None,
         }))
     }

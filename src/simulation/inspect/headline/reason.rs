@@ -9,6 +9,11 @@ fn is_among(words: &str, word: &str) -> bool {
     words.split_whitespace().any(|it| it.eq_ignore_ascii_case(word))
 }
 
+/// "it" for "it's".
+fn stem(word: &str) -> &str {
+    word.split('\'').next().unwrap_or(word)
+}
+
 /// It errs towards no, since a quoted reason always reads well enough.
 fn is_a_clause(reason: &str) -> bool {
     let words = Vec::from_iter(reason.split_whitespace());
@@ -17,7 +22,7 @@ fn is_a_clause(reason: &str) -> bool {
     let is_inflected = |word: &&str| word.ends_with("ed") || word.ends_with('s') && !word.ends_with("ss");
     match () {
         () if rest.is_empty() => false,
-        () if is_among(PRONOUNS, first.split('\'').next().unwrap_or(first)) || first.starts_with('`') => true,
+        () if is_among(PRONOUNS, stem(first)) || first.starts_with('`') => true,
         // A last word in -s is as likely to be a plural.
         () if is_among(DETERMINERS, first) => {
             rest[1..].iter().any(|it| is_a_verb(it) || it.ends_with("ed"))
@@ -31,7 +36,8 @@ fn is_a_clause(reason: &str) -> bool {
 pub(super) fn because(reason: &str) -> Option<String> {
     let reason = reason.trim().trim_end_matches('.');
     let first = reason.split_whitespace().next()?;
-    let is_a_common_word = first != "I" && [PRONOUNS, DETERMINERS, "because to"].iter().any(|it| is_among(it, first));
+    let is_a_common_word =
+        stem(first) != "I" && [PRONOUNS, DETERMINERS, "because to"].iter().any(|it| is_among(it, stem(first)));
     let lowered = if is_a_common_word { first.to_lowercase() + &reason[first.len()..] } else { reason.into() };
     Some(match () {
         () if is_among("because to", first) && first.len() < reason.len() => lowered,

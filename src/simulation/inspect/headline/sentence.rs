@@ -11,6 +11,8 @@ pub(crate) enum Since {
     Ago(f64),
     /// The cause still holds.
     For(f64),
+    /// It already held when a tool began to watch.
+    Over(f64),
     /// The step of a tree or a routine has no timer, so only a tool that has watched the run can tell.
     Step,
     Unknown,
@@ -45,6 +47,7 @@ impl Headline {
         match self.since {
             Since::Ago(seconds) => Some(format!("({} ago)", span(seconds))),
             Since::For(seconds) => Some(format!("(for {})", span(seconds))),
+            Since::Over(seconds) => Some(format!("(for over {})", span(seconds))),
             Since::Step | Since::Unknown => None,
         }
     }

@@ -35,6 +35,16 @@ fn has_an_aim(node: &NodeTrace) -> bool {
     matches!(node.activity, Activity::Travel(_) | Activity::Purpose(_))
 }
 
+fn moves(node: &NodeTrace) -> bool {
+    has_an_aim(node) || matches!(node.activity, Activity::Drift(_))
+}
+
+/// For a behaviour that was asked, and gave no force.
+fn unused(node: &NodeTrace) -> Cause {
+    let lack = if node.lacks_a_target() { "no target" } else { "nothing to do" };
+    Cause::new(format!("because `{}` has {lack}", node.title), Since::Unknown, Some(&node.place))
+}
+
 impl<'a> Running<'a> {
     fn error(&self) -> Option<Cause> {
         let (run, id) = (self.agent.run, self.agent.id().0);
@@ -71,18 +81,16 @@ impl<'a> Running<'a> {
     /// What keeps an idle agent from going where it is told.
     fn hindrance(&self) -> Option<Cause> {
         let stuck = self.trace.nodes.iter().filter(|it| it.counts && it.force.is_none() && has_an_aim(it));
-        let cause = |node: &NodeTrace| {
-            let at = |why: String| Cause::new(why, Since::Unknown, Some(&node.place));
-            match node.subjects.first() {
-                Some(goal) if node.has_no_path => {
-                    Some(at(format!("because there is no path to {}", self.subject(goal))).trouble())
-                }
-                _ => node.lacks_a_target().then(|| at(format!("because `{}` has no target", node.title))),
+        let cause = |node: &NodeTrace| match node.subjects.first().filter(|_| node.has_no_path) {
+            Some(goal) => {
+                let why = format!("because there is no path to {}", self.subject(goal));
+                Cause::new(why, Since::Unknown, Some(&node.place)).trouble()
             }
+            None => unused(node),
         };
         let has_no_path = self.agent.run.world.agents.signals[self.agent.index] & signal::NO_PATH != 0;
         let lost = || Cause::new("because there is no path to its goal", Since::Unknown, None).trouble();
-        stuck.filter_map(cause).min_by_key(|it| !it.is_trouble).or_else(|| has_no_path.then(lost))
+        stuck.map(cause).min_by_key(|it| !it.is_trouble).or_else(|| has_no_path.then(lost))
     }
 
     fn plan(&self, is_idle: bool) -> Option<Cause> {
@@ -101,13 +109,20 @@ impl<'a> Running<'a> {
         })
     }
 
-    /// Such as "`is_hungry` is true". `None` if a function has nothing to be known by.
+    /// Such as "`is_hungry` is true". It names the last two.
     fn tests(&self, tests: &[Test], within: Option<&'a Awaited>) -> Option<Cause> {
         let (last, place) = (tests.last()?, |test: &Test| Some(&*self.function(test.function, within)?.place));
         let verb = |test: &Test| format!("{} {}", if test.is_fresh { "is" } else { "was" }, test.holds);
-        let words = |test: &Test| Some(format!("`{}` {}", function_label(place(test)?)?, verb(test)));
-        let named: Option<Vec<String>> = tests[tests.len().saturating_sub(2)..].iter().map(words).collect();
-        let words = named.map_or(format!("a condition in its tree {}", verb(last)), |it| it.join(" and "));
+        let name = |test: &Test| function_label(place(test)?);
+        let earlier = tests.iter().nth_back(1).and_then(|test| Some((name(test)?, verb(test))));
+        let words = match (earlier, name(last)) {
+            (Some((first, its_verb)), Some(name)) if its_verb == verb(last) => {
+                format!("`{first}` and `{name}` {} both {}", if last.is_fresh { "are" } else { "were" }, last.holds)
+            }
+            (Some((first, its_verb)), Some(name)) => format!("`{first}` {its_verb} and `{name}` {}", verb(last)),
+            (None, Some(name)) => format!("`{name}` {}", verb(last)),
+            (_, None) => format!("a condition in its tree {}", verb(last)),
+        };
         Some(Cause::new(format!("because {words}"), self.step_time(), place(last)))
     }
 
@@ -157,7 +172,7 @@ impl<'a> Running<'a> {
     /// For an agent that is left to its `steer`.
     fn steering_alone(&self, is_idle: bool) -> Cause {
         let (nodes, age) = (&self.trace.nodes, Since::For(self.agent.seconds_in_state()));
-        let moves = |it: &&NodeTrace| has_an_aim(it) || matches!(it.activity, Activity::Drift(_));
+        let moves = |it: &&NodeTrace| moves(it);
         let first = nodes.iter().filter(moves).position(|it| it.counts && it.force.is_some());
         let passed_over = nodes.iter().filter(moves).take(first.unwrap_or(0)).find(|it| it.counts && has_an_aim(it));
         let place = nodes.iter().filter(moves).nth(first.unwrap_or(0)).or(nodes.first()).map(|it| &it.place);
@@ -165,10 +180,7 @@ impl<'a> Running<'a> {
             && !nodes.iter().any(|it| !it.asked || it.has_arrived);
         let tree = self.agent.own_trees().next().filter(|_| is_idle);
         match (passed_over, tree) {
-            (Some(node), _) => {
-                let lack = if node.lacks_a_target() { "no target" } else { "nothing to do" };
-                Cause::new(format!("because `{}` has {lack}", node.title), Since::Unknown, Some(&node.place))
-            }
+            (Some(node), _) => unused(node),
             (_, Some(tree)) => {
                 let what = if self.agent.compiled_state().tree.is_some() { "tree" } else { "routine" };
                 Cause::new(format!("because its {what} is running nothing"), Since::Step, Some(&tree.root.place))
@@ -181,20 +193,35 @@ impl<'a> Running<'a> {
         }
     }
 
+    /// Whether its state steers in other ways at other times, so that the reason for the state may not be the reason
+    /// for this.
+    fn has_alternatives(&self) -> bool {
+        let is_in_use = |it: &&NodeTrace| it.force.is_some() && moves(it);
+        let in_use = Vec::from_iter(self.trace.nodes.iter().filter(is_in_use).map(|it| it.activity));
+        let is_written_stop = |it: &NodeTrace| it.spec.is_some() && it.activity == Activity::Rest;
+        self.trace
+            .nodes
+            .iter()
+            .any(|it| !it.asked && (is_written_stop(it) || moves(it) && !in_use.contains(&it.activity)))
+    }
+
     pub(super) fn why(&self, Doing { mut words, is_moving, is_idle }: Doing) -> Headline {
+        let state = self.state();
+        // A script's own reason for a state says more than a missing target does.
+        let has_a_reason = state.as_ref().is_some_and(|it| !it.names_the_state);
         let cause = (self.driver())
             .or_else(|| self.error())
             .or_else(|| self.hold())
-            .or_else(|| self.hindrance().filter(|it| is_idle && (it.is_trouble || self.agent.transitions().is_empty())))
+            .or_else(|| self.hindrance().filter(|it| is_idle && (it.is_trouble || !has_a_reason)))
             .or_else(|| self.plan(is_idle))
             .or_else(|| self.conditions())
-            .or_else(|| self.state())
+            .or(state)
             .or_else(|| self.routine())
             .or_else(|| self.tree())
             .unwrap_or_else(|| self.steering_alone(is_idle));
-        // Standing about says little, and the state's name says the rest.
-        let state = self.agent.state().filter(|_| !is_moving && !cause.names_the_state && self.holder.is_none());
-        words.extend(state.map(|state| format!(" in the state `{state}`")));
+        let needs_the_state = (!is_moving || self.has_alternatives()) && !cause.names_the_state;
+        let state = self.agent.state().filter(|_| needs_the_state && self.holder.is_none() && !self.is_driven());
+        words.extend(state.map(|state| format!(" in its `{state}` state")));
         Headline { doing: words, why: cause.why, since: cause.since, place: cause.place, is_trouble: cause.is_trouble }
     }
 }
