@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::DrawOptions;
 use super::gaits::Gaits;
 use super::tracks::Tracks;
-use super::{cones, figures, hud, navmesh, overlay, scenery};
+use super::{cones, figures, hud, labels, navmesh, overlay, scenery};
 use crate::level::Level;
 use crate::shape::{Colour, Shape};
 use crate::simulation::{Inspector, Observer, Simulation};
@@ -46,6 +46,7 @@ impl Artist {
         let (run, shapes) = (simulation.inspect(), &mut self.picture.shapes);
         shapes.clear();
         let props = scenery::draw(run, options, shapes);
+        labels::declutter(shapes, 0, options);
         options.navmesh.into_iter().for_each(|chosen| navmesh::draw(run, chosen, options, shapes));
         cones::draw(run, options, shapes);
         self.tracks.draw(run, pen, shapes);
@@ -56,7 +57,9 @@ impl Artist {
         cones::draw_marks(run, options, shapes);
         figures::draw_words(run, options, shapes);
         if has_overlay {
-            overlay::everyone(run, pen, shapes);
+            let first = shapes.len();
+            overlay::everyone(run, options, shapes);
+            labels::declutter(shapes, first, options);
         }
         hud::draw(run.round(), options, shapes);
         let bounds = run.terrain().bounds;

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::DrawOptions;
 use super::bubbles::Bubbles;
 use super::gaits::Gaits;
-use super::lettering::width_of;
+use super::labels::Labels;
 use crate::look::Figure;
 use crate::look::sheet::{Pose, SpriteSheet};
 use crate::shape::{Colour, Form, Frame, Shape};
@@ -13,22 +13,13 @@ use crate::simulation::{Agent, Inspector};
 
 /// Past this many, labels would hide the agents and slow the frame.
 const LABELS: usize = 300;
+/// A label rises by so many lines to clear the others, and is left out if that is not enough.
+const LIFTS: [f32; 6] = [0.0, -1.0, -2.0, -3.0, -4.0, -5.0];
 const BAR_BACKING: Colour = Colour([0, 0, 0, 170]);
 
 /// Half of the mouth's opening, in degrees: about one bite a second.
 fn chewing(time: f64, id: u32) -> u8 {
     (18.0 * libm::sin(std::f64::consts::PI * (time + f64::from(id) * 0.37)).abs()).round() as u8
-}
-
-/// Lifts a label over those that it would cover.
-fn clear_of(labels: &[(Vec2, f32)], at: Vec2, width: f32, pen: f32) -> Vec2 {
-    let covers = |at: Vec2, (there, other): &(Vec2, f32)| {
-        (at - *there).abs().cmplt(Vec2::new(0.5 * (width + other) + 3.0, 13.0) * pen).all()
-    };
-    (0..8)
-        .map(|lines| at - Vec2::Y * 14.0 * pen * lines as f32)
-        .find(|&at| !labels.iter().any(|other| covers(at, other)))
-        .unwrap_or(at)
 }
 
 fn frame_of(agent: &Agent, sheet: &SpriteSheet, pose: &Pose) -> Frame {
@@ -70,12 +61,12 @@ pub(super) fn draw(run: Inspector, gaits: &Gaits, lag: f32, props: Vec<(f32, Sha
 /// Bars, labels and bubbles, for those that are in the picture.
 pub(super) fn draw_words(run: Inspector, options: DrawOptions, shapes: &mut Vec<Shape>) {
     let (pen, ink) = (options.camera.pen(), run.scene().ground.ink());
-    let (mut labels, mut bubbles) = (Vec::new(), Bubbles::default());
+    let (mut labels, mut bubbles, mut allowance) = (Labels::of(shapes, options), Bubbles::default(), 0..LABELS);
     let may_be_labelled = run.kinds().iter().flat_map(|it| &it.states).any(|it| it.look.is_labelled);
     let has_words = |agent: &Agent| agent.label().is_some() || agent.speech().is_some() || agent.bar().is_some();
     for agent in run.agents().filter(|agent| may_be_labelled || has_words(agent)) {
         let at = agent.drawn_position(options.lag);
-        if (options.camera.to_screen(at) - options.screen * 0.5).abs().cmpgt(options.screen * 0.5 + 200.0).any() {
+        if !options.is_near_the_view(at) {
             continue;
         }
         let mut top = at - Vec2::Y * agent.drawn_size();
@@ -87,13 +78,11 @@ pub(super) fn draw_words(run: Inspector, options: DrawOptions, shapes: &mut Vec<
             top.y = corner.y;
         }
         let own = agent.label().map(std::sync::Arc::<str>::from);
-        if labels.len() < LABELS
-            && let Some(text) =
-                own.or_else(|| agent.look().is_labelled.then(|| agent.name().unwrap_or(agent.kind()).into()))
+        if let Some(text) =
+            own.or_else(|| agent.look().is_labelled.then(|| agent.name().unwrap_or(agent.kind()).into()))
+            && allowance.next().is_some()
+            && let Some(at) = labels.place(&text, 13.0, top - Vec2::Y * 9.0 * pen, &LIFTS)
         {
-            let width = width_of(&text, 13.0);
-            let at = clear_of(&labels, top - Vec2::Y * 9.0 * pen, width, pen);
-            labels.push((at, width));
             // A shadow lifts it off busy ground.
             shapes.push(Shape::Text { at: at + pen, text: text.clone(), size: 13.0, colour: ink.ink().faded(0.8) });
             shapes.push(Shape::Text { at, text, size: 13.0, colour: Colour(agent.colour()).towards(ink, 0.55) });

@@ -17,3 +17,10 @@ pub(crate) struct DrawOptions {
     /// Whether to draw the navmesh, and if so the agent whose body it is judged for, if not the first.
     pub navmesh: Option<Option<u32>>,
 }
+
+impl DrawOptions {
+    /// Whether a point of the world is in the picture, or near enough for what is drawn round it to be.
+    pub(super) fn is_near_the_view(&self, at: Vec2) -> bool {
+        (self.camera.to_screen(at) - self.screen * 0.5).abs().cmple(self.screen * 0.5 + 200.0).all()
+    }
+}

@@ -5,7 +5,7 @@ use glam::Vec2;
 
 use super::{Follow, Studio, theme};
 use crate::input::KeyCode;
-use crate::render::{Camera, DrawOptions, Picture, Raster, overlay};
+use crate::render::{Camera, DrawOptions, Picture, Raster, declutter, overlay};
 use crate::shape::{Colour, Shape, suit_to};
 use crate::simulation::{Agent, AgentId};
 use crate::space::Edges;
@@ -119,7 +119,8 @@ impl Studio {
         }
         self.draw_the_chosen(&mut shapes);
         suit_to(simulation.inspect().scene().ground, &mut shapes);
-        self.arranging.iter().for_each(|tools| tools.draw(&self.session, self.camera, self.screen, &mut shapes));
+        let mut handles = Vec::new();
+        self.arranging.iter().for_each(|tools| tools.draw(&self.session, self.camera, self.screen, &mut handles));
         let (lag, session) = (self.session.lag(), &mut self.session);
         let mesh = self.shows_mesh.then_some(session.chosen);
         let options = DrawOptions {
@@ -131,7 +132,10 @@ impl Studio {
             navmesh: mesh,
         };
         let picture = session.artist.paint(&mut session.simulation, options);
+        let first = picture.shapes.len();
         picture.shapes.append(&mut shapes);
+        declutter(&mut picture.shapes, first, options);
+        picture.shapes.append(&mut handles);
         (picture, self.camera)
     }
 
@@ -180,7 +184,10 @@ impl Studio {
         super::routines::draw_opinions(simulation.inspect(), agent, self.session.lag(), pen, shapes);
         let recalled = why.recalled.iter().map(|(kind, offset)| (format!("{kind}?"), offset));
         let mut marked = Vec::<Vec2>::new();
-        for (words, offset) in why.known.iter().map(|(what, offset)| (what.clone(), offset)).chain(recalled) {
+        // The panel says when and how it learnt of each.
+        let known =
+            why.known.iter().map(|(what, offset)| (format!("{}?", what.split(',').next().unwrap_or("")), offset));
+        for (words, offset) in known.chain(recalled) {
             // One sighting may be known, and recalled by its kind and by its name.
             if marked.iter().any(|it| it.distance(*offset) < 9.0 * pen) {
                 continue;
@@ -189,7 +196,7 @@ impl Studio {
             let (at, colour) = (at + *offset, Colour::YELLOW.faded(0.7));
             shapes.extend([
                 Shape::Ring { at, radius: 9.0 * pen, colour },
-                Shape::Text { at: at - Vec2::Y * 18.0 * pen, text: words.into(), size: 12.0, colour },
+                Shape::Text { at: at - Vec2::Y * 18.0 * pen, text: words.into(), size: 12.0, colour: ink.faded(0.8) },
             ]);
         }
         super::choices::draw(&why.choices, self.shown_choice, self.session.player.mouse, pen, ink, shapes);
