@@ -26,6 +26,7 @@ mod scale;
 mod script;
 mod sliders;
 mod start;
+mod state_layout;
 mod theme;
 mod timeline;
 mod tools;
