@@ -140,9 +140,9 @@ fn a_finding_leads_to_its_moment_and_stays_listed() {
     let mut bench = Bench::of(&[("s.ron", scene), ("a.lua", script)], 1.0);
     bench.play(400);
     bench.press("⚠ 1");
-    bench.harness.get_by_label("a never entered `off`");
-    bench.harness.get_by_label_contains("a 1 is stuck in `on`").click();
+    bench.harness.get_by_label("a never entered off");
+    bench.harness.get_by_label_contains("a 1 is stuck in on").click();
     bench.settle();
     assert_eq!((bench.session().tick(), bench.session().chosen), (60, Some(1)));
-    bench.harness.get_by_label_contains("a 1 is stuck in `on`");
+    bench.harness.get_by_label_contains("a 1 is stuck in on");
 }

@@ -1,7 +1,8 @@
 //! The share of time that each personality spends in each state, as stacked bars.
 
-use egui::{Align2, FontId, Rect, Sense, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{FontId, Rect, Sense, Ui, WidgetInfo, WidgetType, vec2};
 
+use super::prose::cut_to;
 use super::theme::{self, quiet, text};
 use crate::diagnostic::plain;
 use crate::shape::Colour;
@@ -18,7 +19,8 @@ pub(super) fn show(ui: &mut Ui, session: &Session, is_whole_run: &mut bool) {
     if let Some(change) = change {
         ui.horizontal(|ui| {
             let since = format!("since {:.1} s", change.clock().time());
-            ui.selectable_value(is_whole_run, false, since).on_hover_text("The last edit, or as far back as is kept");
+            ui.selectable_value(is_whole_run, false, since)
+                .on_hover_text("Since the last edit, or as far back as the timeline goes");
             ui.selectable_value(is_whole_run, true, "the whole run");
         });
     }
@@ -42,8 +44,8 @@ pub(super) fn show(ui: &mut Ui, session: &Session, is_whole_run: &mut bool) {
 fn bar(ui: &mut Ui, name: &str, shares: &ByState, legend: &[(std::sync::Arc<str>, Colour)]) {
     let (whole, response) = ui.allocate_exact_size(vec2(ui.available_width(), 17.0), Sense::hover());
     let (font, mut parts, mut left) = (FontId::proportional(12.0), Vec::new(), whole.left() + NAMES);
-    let names = ui.painter_at(whole.with_max_x(left - 6.0));
-    names.text(whole.left_center(), Align2::LEFT_CENTER, name, font.clone(), theme::TEXT);
+    let title = cut_to(ui.painter(), NAMES - 6.0, name, 12.0, theme::TEXT);
+    ui.painter().galley(whole.left_center() - vec2(0.0, 0.5 * title.size().y), title, theme::TEXT);
     for (state, colour) in legend {
         let Some(&share) = shares.get(state).filter(|share| **share > 0.0) else { continue };
         let rect = Rect::from_x_y_ranges(left..=left + (whole.width() - NAMES) * share as f32, whole.y_range());
@@ -58,5 +60,5 @@ fn bar(ui: &mut Ui, name: &str, shares: &ByState, legend: &[(std::sync::Arc<str>
     }
     let words = format!("{name}: {}", parts.join(", "));
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, &words));
-    response.on_hover_text(words);
+    response.on_hover_text(plain(&words));
 }

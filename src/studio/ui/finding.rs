@@ -1,7 +1,8 @@
 //! The tabs that find a tick: by a condition, or by what looks like a mistake.
 
-use egui::{Button, Key, ProgressBar, ScrollArea, TextEdit, Ui};
+use egui::{Button, CursorIcon, Key, Label, ProgressBar, ScrollArea, Sense, TextEdit, Ui};
 
+use super::prose::{linked, prose};
 use super::theme::{self, quiet, text};
 use crate::diagnostic::Place;
 use crate::studio::Session;
@@ -22,7 +23,7 @@ impl Find {
         let doubt = session.finder.pause_on.as_ref().and_then(|until| until.doubt(session.simulation.inspect()));
         doubt.into_iter().for_each(|doubt| drop(ui.label(text(&doubt.unplaced()).color(theme::RED))));
         let Some(search) = &session.finder.search else {
-            return drop(ui.label(quiet("It finds each moment at which the condition comes to hold for an agent.")));
+            return drop(ui.label(quiet("It finds each moment at which the condition becomes true for an agent.")));
         };
         let (now, mut wanted) = (session.seeking.unwrap_or(session.tick()), None);
         ui.horizontal(|ui| {
@@ -110,14 +111,18 @@ pub(super) fn findings(ui: &mut Ui, session: &mut Session) -> Option<Place> {
         ));
     }
     for (words, place, moment) in all {
-        ui.horizontal(|ui| {
-            clicked = clicked.take().or(theme::link(ui, place));
-            match moment {
-                Some(_) if ui.link(text(&words).color(theme::ACCENT)).on_hover_text("Rewind to it").clicked() => {
-                    wanted = moment
-                }
-                Some(_) => {}
-                None => drop(ui.label(text(&words))),
+        linked(ui, Some(place), &mut clicked, |ui| {
+            let label =
+                Label::new(prose(&words, 12.5, if moment.is_some() { theme::ACCENT } else { theme::TEXT })).wrap();
+            if moment.is_none() {
+                ui.add(label);
+            } else if ui
+                .add(label.sense(Sense::click()))
+                .on_hover_cursor(CursorIcon::PointingHand)
+                .on_hover_text("Rewind to it")
+                .clicked()
+            {
+                wanted = moment;
             }
         });
     }

@@ -1,7 +1,8 @@
 //! A lane of states along the timeline for each chosen agent.
 
-use egui::{Align2, FontId, Rangef, Rect, Sense, Stroke, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{FontId, Rangef, Rect, Sense, Stroke, Ui, WidgetInfo, WidgetType, vec2};
 
+use super::prose::cut_to;
 use super::scale::Scale;
 use super::theme;
 use crate::diagnostic::plain;
@@ -19,13 +20,9 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, scale: Scale) {
         let (whole, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click_and_drag());
         let (painter, who) = (ui.painter_at(whole), simulation.inspect().who(id));
         let tint = if session.chosen == Some(id) { theme::TEXT } else { theme::QUIET };
-        ui.painter_at(whole.with_max_x(scale.left - 4.0)).text(
-            whole.left_center(),
-            Align2::LEFT_CENTER,
-            &who,
-            font.clone(),
-            tint,
-        );
+        let name = cut_to(&painter, scale.left - 4.0 - whole.left(), &who, 11.0, tint);
+        painter.galley(whole.left_center() - vec2(0.0, 0.5 * name.size().y), name, tint);
+        let now = scale.x(session.seeking.unwrap_or(session.tick()).min(end));
         let ends = lane.iter().skip(1).map(|next| next.0).chain([end]);
         let stays = lane.iter().zip(ends).filter_map(|((from, state), to)| Some((state.as_ref()?, *from, to)));
         let (mut pointed, mut reached) = (None, f32::MIN);
@@ -43,15 +40,17 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, scale: Scale) {
             painter.rect_filled(rect, 0, theme::colour(colour).gamma_multiply(0.85));
             painter.vline(rect.left(), rect.y_range(), Stroke::new(0.5, theme::PANEL));
             let name = (rect.width() > 20.0).then(|| painter.layout_no_wrap(plain(state), font.clone(), theme::PANEL));
-            if let Some(name) = name.filter(|name| name.size().x + 4.0 < rect.width()) {
-                painter.galley(rect.center() - name.size() * 0.5, name, theme::PANEL);
+            // The name keeps to the roomier side of the line that marks the present.
+            let room = match across.contains(now) {
+                true if now > across.center() => rect.with_max_x(now),
+                true => rect.with_min_x(now),
+                false => rect,
+            };
+            if let Some(name) = name.filter(|name| name.size().x + 6.0 < room.width()) {
+                painter.galley(room.center() - name.size() * 0.5, name, theme::PANEL);
             }
         }
-        painter.vline(
-            scale.x(session.seeking.unwrap_or(session.tick()).min(end)),
-            whole.y_range(),
-            Stroke::new(2.0, theme::TEXT),
-        );
+        painter.vline(now, whole.y_range(), Stroke::new(2.0, theme::TEXT));
         response.widget_info(|| {
             let names = Vec::from_iter(stays.clone().map(|(state, ..)| &**state).take(20));
             WidgetInfo::labeled(WidgetType::Slider, true, format!("lane of {who}: {}", names.join(", ")))
@@ -64,6 +63,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, scale: Scale) {
             let seconds = f64::from(to - from) / simulation.tick_rate();
             response
                 .on_hover_text_at_pointer(plain(&format!("{state}, for {seconds:.2} s. A click goes to its start.")));
+        } else if response.hover_pos().is_some_and(|at| at.x < scale.left) {
+            response.on_hover_text_at_pointer(who);
         }
     }
     wanted.into_iter().for_each(|(tick, id)| session.go_to(tick, id));

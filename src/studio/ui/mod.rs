@@ -21,6 +21,7 @@ mod notices;
 mod pickers;
 mod playing;
 mod projects;
+mod prose;
 mod routines;
 mod scale;
 mod script;

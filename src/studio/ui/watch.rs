@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use egui::{Align2, FontId, Pos2, ScrollArea, Sense, Stroke, Ui, WidgetInfo, WidgetType, pos2, vec2};
+use egui::{FontId, Label, Pos2, ScrollArea, Sense, Stroke, Ui, WidgetInfo, WidgetType, pos2, vec2};
 
 use super::{Studio, theme};
-use crate::diagnostic::plain;
 use crate::studio::Session;
 use crate::value::short;
 
@@ -101,52 +100,52 @@ fn charts(ui: &mut Ui, session: &mut Session, tab: Tab) {
         }));
     }
     let (history, now) = (&session.history, session.tick());
-    let width = (ui.available_width() / charts.len().clamp(1, 4) as f32 - 10.0).max(200.0);
-    ui.horizontal_wrapped(|ui| {
-        charts.iter().for_each(|(title, lines)| chart(ui, title, lines, [history.start(), now, history.end], width))
-    });
+    let (charts, columns) =
+        (Vec::from_iter(&charts), charts.len().min((ui.available_width() / 220.0) as usize).clamp(1, 4));
+    for row in charts.chunks(columns) {
+        ui.columns(columns, |columns| {
+            columns
+                .iter_mut()
+                .zip(row)
+                .for_each(|(ui, (title, lines))| chart(ui, title, lines, [history.start(), now, history.end]))
+        });
+    }
     if tab == Tab::Memory && !session.plots.is_empty() && ui.small_button("Clear").clicked() {
         session.plots.clear();
     }
 }
 
-/// The figures are those at `now`, which is marked.
-fn chart(ui: &mut Ui, title: &str, lines: &Lines, [start, now, end]: [u32; 3], width: f32) {
-    let (whole, response) = ui.allocate_exact_size(vec2(width, 140.0), Sense::hover());
+/// The figures in its legend are those at `now`, which is marked.
+fn chart(ui: &mut Ui, title: &str, lines: &Lines, [start, now, end]: [u32; 3]) {
+    ui.add(Label::new(theme::text(title)).truncate());
+    let (whole, response) = ui.allocate_exact_size(vec2(ui.available_width(), 104.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, format!("plot of {title}")));
-    let (painter, font, plot) =
-        (ui.painter_at(whole), FontId::proportional(12.0), whole.with_min_y(whole.top() + 20.0));
     let (low, high) = lines
         .values()
         .flatten()
         .fold((0.0_f64, 1e-9_f64), |(low, high), (_, value)| (low.min(*value), high.max(*value)));
+    let painter = ui.painter_at(whole);
+    let figure = |value: f64| if value.abs() <= 1e-9 { "0".into() } else { short(value) };
+    let [top, bottom] =
+        [high, low].map(|it| painter.layout_no_wrap(figure(it), FontId::proportional(10.0), theme::QUIET));
+    let plot = whole.with_min_x(whole.left() + top.size().x.max(bottom.size().x).max(20.0) + 4.0);
+    painter.galley(plot.left_top() - vec2(top.size().x + 4.0, 0.0), top, theme::QUIET);
+    painter.galley(plot.left_bottom() - bottom.size() - vec2(4.0, 0.0), bottom, theme::QUIET);
     let x = |tick: u32| plot.left() + plot.width() * tick.saturating_sub(start) as f32 / (end - start).max(1) as f32;
     let at = |&(tick, value): &(u32, f64)| -> Pos2 {
         pos2(x(tick), plot.bottom() - 3.0 - (plot.height() - 6.0) * ((value - low) / (high - low)) as f32)
     };
     painter.rect_filled(plot, 4, theme::WELL.gamma_multiply(0.5));
     painter.vline(x(now), plot.y_range(), Stroke::new(1.0, theme::QUIET.gamma_multiply(0.5)));
-    painter.text(
-        plot.left_top() + vec2(4.0, 2.0),
-        Align2::LEFT_TOP,
-        short(high),
-        FontId::proportional(10.0),
-        theme::QUIET,
-    );
-    let mut next =
-        painter.text(whole.left_top(), Align2::LEFT_TOP, plain(title), font.clone(), theme::TEXT).right_top();
-    for (nth, (name, points)) in lines.iter().enumerate() {
-        let (tint, value) =
-            (theme::colour(theme::nth(nth)), points.iter().rfind(|point| point.0 <= now).map_or(0.0, |point| point.1));
-        painter.line(points.iter().map(at).collect(), Stroke::new(1.5, tint));
-        next = painter
-            .text(
-                next + vec2(9.0, 0.0),
-                Align2::LEFT_TOP,
-                plain(format!("{name} {}", short(value)).trim()),
-                font.clone(),
-                tint,
-            )
-            .right_top();
-    }
+    ui.horizontal_wrapped(|ui| {
+        (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (13.0, 0.0);
+        for (nth, (name, points)) in lines.iter().enumerate() {
+            let (tint, value) =
+                (theme::colour(theme::nth(nth)), points.iter().rfind(|it| it.0 <= now).map_or(0.0, |it| it.1));
+            painter.line(points.iter().map(at).collect(), Stroke::new(1.5, tint));
+            let words =
+                if name.is_empty() { format!("now {}", short(value)) } else { format!("{name}: {}", short(value)) };
+            ui.label(theme::text(&words.replace(' ', "\u{a0}")).small().color(tint));
+        }
+    });
 }
