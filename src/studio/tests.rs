@@ -176,7 +176,7 @@ fn a_click_picks_the_agent_under_it_and_the_panel_says_why() {
         let mut bench = Bench::new(SCRIPT.as_bytes(), scale);
         bench.play(2);
         bench.click([200.0, 200.0]);
-        for label in ["a 1, shy", "in state go", "go: off it goes", "won", "no opinion"] {
+        for label in ["a 1, shy", "in state go", "go: off it goes", "won", "no target"] {
             bench.harness.get_by_label(label);
         }
         bench.harness.get_by_label_contains("n = ");
@@ -416,13 +416,18 @@ fn the_panel_shows_a_plan_or_its_missing_fact_and_the_candidates_of_a_choice() {
     let mut bench = Bench::new(script, 1.0);
     bench.session().chosen = Some(1);
     bench.play(10);
-    bench
-        .harness
-        .get_by_label("out: no plan: key is missing: leave needs open, and unlock needs key, and no action gives that");
+    bench.harness.get_by_label(
+        "Goal: out. No plan: key is missing: leave needs open, and unlock needs key, and no action gives that.",
+    );
     bench.play(55);
-    for label in
-        ["1. unlock", "2. leave", "best among a list of 4", "2 passed", "2 failed not within 300", "vec(900, 200)"]
-    {
+    for label in [
+        "1. unlock",
+        "2. leave",
+        "best among a list of 4",
+        "2 passed",
+        "2 ruled out by not within 300",
+        "vec(900, 200)",
+    ] {
         bench.harness.get_by_label(label);
     }
 }

@@ -1,13 +1,13 @@
 //! The candidates of the chosen agent's `best`, in the panel and on the ground.
 
-use egui::{Label, Ui};
+use egui::{Button, Ui};
 use glam::Vec2;
 
+use super::prose::{capitalised, linked, paragraph, prose, score};
 use super::theme::{self, line, quiet, text};
 use crate::diagnostic::Place;
 use crate::shape::{Colour, Shape};
-use crate::simulation::inspect::choices::{CandidateLine, ChoiceExplanation};
-use crate::value::short;
+use crate::simulation::inspect::choices::{CandidateLine, ChoiceExplanation, Group};
 use crate::world::CandidateStatus;
 
 /// For the tests, in turn.
@@ -20,7 +20,7 @@ fn shown(all: &[ChoiceExplanation], key: Option<u64>) -> Option<&ChoiceExplanati
     all.iter().find(|it| Some(it.key) == key).or(all.first())
 }
 
-fn coloured(choice: &ChoiceExplanation) -> impl Iterator<Item = (Option<&str>, &[CandidateLine], Colour)> {
+fn coloured(choice: &ChoiceExplanation) -> impl Iterator<Item = (&Group, Colour)> {
     let colour = |status: CandidateStatus| match status {
         CandidateStatus::Failed(nth) => TESTS[nth as usize % TESTS.len()],
         CandidateStatus::Claimed => Colour::rgb(0xc58af9),
@@ -28,34 +28,34 @@ fn coloured(choice: &ChoiceExplanation) -> impl Iterator<Item = (Option<&str>, &
         CandidateStatus::NoRoom => Colour::rgb(0x939ba6),
         CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured => Colour::GREEN,
     };
-    choice.groups.iter().map(move |group| (group.reason.as_deref(), &group.lines[..], colour(group.status)))
+    choice.groups.iter().map(move |group| (group, colour(group.status)))
 }
 
 pub(super) fn show(ui: &mut Ui, all: &[ChoiceExplanation], picked: &mut Option<u64>, clicked: &mut Option<Place>) {
     let open = shown(all, *picked).map(|it| it.key);
     for choice in all {
         let is_open = open == Some(choice.key);
-        ui.horizontal(|ui| {
-            if ui.selectable_label(is_open, text(&choice.title)).on_hover_text("Show its candidates").clicked() {
-                *picked = Some(choice.key);
-            }
-            *clicked = clicked.take().or(theme::link(ui, &choice.place));
-        });
+        let title = Button::selectable(is_open, text(&choice.title)).wrap();
+        if linked(ui, Some(&choice.place), clicked, |ui| ui.add(title)).on_hover_text("Show its candidates").clicked() {
+            *picked = Some(choice.key);
+        }
         if !is_open {
             continue;
         }
-        ui.add(Label::new(quiet(&choice.summary)).wrap());
-        for (reason, lines, colour) in coloured(choice) {
-            let heading = text(&format!("{} {}", lines.len(), reason.unwrap_or("passed"))).color(theme::colour(colour));
-            ui.add(Label::new(heading).wrap());
+        paragraph(ui, quiet(&capitalised(&choice.summary)));
+        for (Group { reason, place, lines, .. }, colour) in coloured(choice) {
+            let heading = format!("{} {}", lines.len(), reason.as_deref().unwrap_or("passed"));
+            linked(ui, place.as_deref(), clicked, |ui| paragraph(ui, prose(&heading, 12.5, theme::colour(colour))));
             for it in lines.iter().take(if reason.is_none() { 4 } else { 2 }) {
                 line(
                     ui,
                     1,
                     text(&it.who).small().color(if it.is_chosen { theme::ACCENT } else { theme::TEXT }),
                     |ui| {
-                        ui.label(quiet(&it.score.map_or("-".into(), |score| short(score.into()))))
-                            .on_hover_text(&it.sums);
+                        it.score.iter().for_each(|&own| drop(ui.label(quiet(&score(own))).on_hover_text(&it.sums)));
+                        if it.is_chosen {
+                            ui.label(quiet("chosen").color(theme::ACCENT));
+                        }
                     },
                 );
             }
@@ -74,8 +74,8 @@ pub(super) fn draw(
 ) {
     let Some(choice) = shown(all, picked) else { return };
     let count: usize = choice.groups.iter().map(|group| group.lines.len()).sum();
-    let mut pointed = None::<(f32, Shape)>;
-    for (reason, lines, colour) in coloured(choice) {
+    let (mut pointed, mut scores_shown) = (None::<(f32, Shape)>, Vec::new());
+    for (Group { reason, lines, .. }, colour) in coloured(choice) {
         let scores = lines.iter().filter_map(|it| it.score);
         let (low, high) = scores.fold((f32::MAX, f32::MIN), |(low, high), score| (low.min(score), high.max(score)));
         for &CandidateLine { at, score, is_chosen, ref sums, .. } in lines {
@@ -96,12 +96,13 @@ pub(super) fn draw(
             let gap = mouse.map_or(f32::INFINITY, |mouse| mouse.distance(at));
             if gap < pointed.as_ref().map_or(10.0 * pen, |it| it.0) {
                 let words =
-                    reason.map_or(sums.clone(), |reason| format!("{sums}, {}", crate::diagnostic::plain(reason)));
+                    reason.as_ref().map_or(sums.clone(), |reason| crate::diagnostic::plain(&reason.replace('`', "")));
                 pointed = Some((gap, label(words, 13.0)));
             } else if count <= LABELLED && reason.is_none() {
-                shapes.extend(score.map(|score| label(format!("{score:.2}"), 11.0)));
+                scores_shown.extend(score.map(|score| label(format!("{score:.2}"), 11.0)));
             }
         }
     }
-    shapes.extend(pointed.map(|it| it.1));
+    // Of labels that collide, the later stays.
+    shapes.extend(scores_shown.into_iter().rev().chain(pointed.map(|it| it.1)));
 }

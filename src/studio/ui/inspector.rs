@@ -1,51 +1,73 @@
 //! Why the chosen agent is doing what it is doing.
 
-use egui::{Align, Label, Layout, RichText, Ui};
+use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui};
 
-use super::theme::{self, line, meter, quiet, section, text};
-use super::{Follow, Studio, choices, graph, routines};
+use super::prose::{capitalised, paragraph, prose, section};
+use super::theme::{self, line, line_with, meter, quiet, text};
+use super::{Follow, Studio, choices, graph, headline, routines, states};
 use crate::diagnostic::Place;
 use crate::mind::plan_executor::PlanExplanation;
-use crate::simulation::inspect::explain::Explanation;
-use crate::value::short;
+use crate::simulation::inspect::explain::{Explanation, why_no_force};
+use crate::steering::{Activity, SteeringTrace};
+
+/// In points: room for four switches. The list scrolls to the rest.
+const SWITCHES: f32 = 73.0;
+/// How many of the agents that it sees are named.
+const NAMED: usize = 4;
 
 impl Studio {
-    pub(super) fn inspector(&mut self, ui: &mut Ui) {
-        let Some(why) = self.explanation.take() else { return };
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if ui.small_button("×").on_hover_text("Close (Esc)").clicked() {
-                    self.session.chosen = None;
-                }
-                if ui.selectable_label(self.follows == Follow::Chosen, "Follow").clicked() {
-                    self.toggle_following();
-                }
-                let is_taken = self.session.simulation.inspect().controls().taken == self.session.chosen;
-                if ui.selectable_label(is_taken, "Steer").on_hover_text("Take it over, or hand it back (T)").clicked() {
-                    self.toggle_taking();
-                }
-                if ui.small_button("Copy").on_hover_text("Copy all of this, as text").clicked() {
-                    ui.ctx().copy_text(why.to_string());
-                    self.session.flash("copied");
-                }
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(RichText::new(&why.title).size(15.0)).truncate());
-                });
-            });
+    fn title(&mut self, ui: &mut Ui, why: &Explanation) {
+        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+            if ui.small_button("×").on_hover_text("Close (Esc)").clicked() {
+                self.session.chosen = None;
+            }
+            ui.vertical(|ui| paragraph(ui, RichText::new(&why.title).size(15.0)));
         });
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, why: &Explanation) {
+        let is_followed = self.follows == Follow::Chosen;
+        if ui.add(Button::new("Follow").selected(is_followed)).on_hover_text("Keep it in the middle (F)").clicked() {
+            self.toggle_following();
+        }
+        let is_taken = self.session.simulation.inspect().controls().taken == self.session.chosen;
+        if ui.add(Button::new("Steer").selected(is_taken)).on_hover_text("Take it over, or hand it back (T)").clicked()
+        {
+            self.toggle_taking();
+        }
+        if ui.button("Copy").on_hover_text("Copy all of this, as text").clicked() {
+            ui.ctx().copy_text(why.to_string());
+            self.session.flash("copied");
+        }
+    }
+
+    pub(super) fn inspector(&mut self, ui: &mut Ui) {
+        let Some(mut why) = self.explanation.take() else { return };
+        why.headline = headline::timed(&self.session, &why.headline);
+        ui.horizontal_top(|ui| self.title(ui, &why));
+        self.to_open = self.to_open.take().or(headline::show(ui, &self.session, &why.headline));
+        ui.horizontal(|ui| self.buttons(ui, &why));
         let chosen = self.session.chosen.and_then(|id| self.session.simulation.agent(crate::AgentId(id)));
         let is_watchful = chosen.is_some_and(|agent| !agent.compiled().senses.slow_to_notice.is_empty());
         let has_memory = chosen.is_some_and(|agent| agent.whole_memory().table().is_some_and(|it| it.bulk() > 1));
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            // The sliders come first, so that they hold still while what is below them changes length.
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            // All that is above the sliders has a fixed height, so that they hold still under the pointer.
+            if !why.states.is_empty() {
+                section(ui, "Latest switches", |ui| {
+                    ui.spacing_mut().scroll.fade.strength = 0.0;
+                    let list =
+                        ScrollArea::vertical().auto_shrink(false).max_height(SWITCHES).min_scrolled_height(SWITCHES);
+                    list.show(ui, |ui| self.past_switches(ui, &why));
+                });
+            }
             if !why.params.is_empty() {
                 section(ui, "Params", |ui| self.sliders.show(ui, &mut self.session));
             }
             if !why.body.is_empty() {
-                section(ui, "Body", |ui| why.body.iter().for_each(|it| drop(ui.add(Label::new(text(it)).wrap()))));
+                section(ui, "Body", |ui| why.body.iter().for_each(|it| drop(paragraph(ui, text(it)))));
             }
             if let Some(farness) = &why.farness {
-                section(ui, "Thinks", |ui| drop(ui.add(Label::new(text(farness)).wrap())));
+                section(ui, "Thinks", |ui| drop(paragraph(ui, text(&capitalised(farness)))));
             }
             if !self.shows_mind {
                 self.states(ui, &why);
@@ -75,9 +97,6 @@ impl Studio {
             if let Some(id) = self.session.chosen.filter(|_| has_memory) {
                 section(ui, "Memory", |ui| self.memory.show(ui, &mut self.session, id, &mut Vec::new()));
             }
-            if !why.transitions.is_empty() || !why.waiting.is_empty() {
-                section(ui, "Switches", |ui| self.past_switches(ui, &why));
-            }
             if !is_watchful {
                 section(ui, "Senses", |ui| senses(ui, &why));
             }
@@ -92,10 +111,10 @@ impl Studio {
     pub(super) fn mind(&mut self, ui: &mut Ui) {
         let Some(why) = self.explanation.take() else {
             ui.label(quiet("Click an agent to see its mind."));
-            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.director(ui));
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.director(ui));
             return;
         };
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             self.states(ui, &why);
             self.routines(ui, &why);
             self.tree(ui, &why);
@@ -104,7 +123,7 @@ impl Studio {
             ui.label(quiet(if is_empty {
                 "This kind has no states, no tree and no routine."
             } else {
-                "A click opens the line in your editor."
+                "Click a state, a label or a node to show its line."
             }));
         });
         self.explanation = Some(why);
@@ -121,8 +140,7 @@ impl Studio {
         };
         section(ui, "States", |ui| {
             let arrows = simulation.inspect().arrows(kind, self.seen_switches.values(), why.transitions.last());
-            self.to_open = self.to_open.take().or(graph::states(ui, kind, why, &arrows));
-            scores(ui, why);
+            self.to_open = self.to_open.take().or(states::show(ui, kind, why, &arrows));
         });
     }
 
@@ -133,7 +151,7 @@ impl Studio {
         let hold = self.session.simulation.inspect().holds().find(|hold| Some(hold.1) == self.session.chosen);
         // The director's has a section of its own.
         if hold.is_some_and(|(holder, _)| holder != 0) {
-            section(ui, "Its holder's routines", |ui| {
+            section(ui, "The routine that has cued it", |ui| {
                 routines::show(ui, &[], &why.holders_routines, &mut self.to_open)
             });
         }
@@ -150,14 +168,18 @@ impl Studio {
     }
 
     fn past_switches(&mut self, ui: &mut Ui, why: &Explanation) {
+        let label = |to: &str, reason: &str, tint| Label::new(prose(&format!("{to}: {reason}"), 12.5, tint)).truncate();
+        if why.waiting.is_empty() && why.transitions.is_empty() {
+            ui.label(quiet("None yet. Each change of state is listed here, with its reason."));
+        }
         for request in &why.waiting {
-            line(ui, 0, text(&format!("{}: {}", request.to, request.reason)), |ui| {
+            line_with(ui, 0, label(&request.to, &request.reason, theme::QUIET), |ui| {
                 self.to_open = self.to_open.take().or(theme::link(ui, &request.place));
                 ui.label(quiet("waiting")).on_hover_text("A min_time or a cooldown is holding it back");
             });
         }
-        for transition in why.transitions.iter().rev().take(5) {
-            line(ui, 0, text(&format!("{}: {}", transition.to, transition.reason)), |ui| {
+        for transition in why.transitions.iter().rev() {
+            line_with(ui, 0, label(&transition.to, &transition.reason, theme::TEXT), |ui| {
                 self.to_open = self.to_open.take().or(theme::link(ui, &transition.place));
                 if ui
                     .link(RichText::new(format!("{:.1} s", transition.time)).small())
@@ -173,76 +195,98 @@ impl Studio {
 }
 
 fn senses(ui: &mut Ui, why: &Explanation) {
-    let nearest = why.seen.iter().take(4).map(|(who, _)| who.as_str()).collect::<Vec<_>>().join(", ");
-    ui.label(text(&format!(
-        "sees {}{}{nearest}",
-        why.seen.len(),
-        if why.seen.is_empty() { "" } else { ", nearest first: " }
-    )));
+    let nearest = why.seen.iter().take(NAMED).map(|(who, _)| who.as_str()).collect::<Vec<_>>().join(", ");
+    let seen = match why.seen.len() {
+        0 => "Sees nobody".into(),
+        count @ 1..=NAMED => format!("Sees {nearest}{}", if count > 1 { " (nearest first)" } else { "" }),
+        count => format!("Sees {nearest} and {} more", count - NAMED),
+    };
+    paragraph(ui, text(&seen));
     for (unseen, nth) in why.unseen.iter().zip(0..3) {
-        let words = text(&format!("cannot see {}, {}", unseen.who, unseen.reason));
-        ui.add(Label::new(if nth == 0 { words } else { words.small().color(theme::QUIET) }).wrap());
+        let words = text(&format!("Cannot see {}, {}", unseen.who, unseen.reason));
+        paragraph(ui, if nth == 0 { words } else { words.small().color(theme::QUIET) });
     }
-    let recalled = why.recalled.iter().map(|(kind, offset)| (format!("recalls {kind}"), offset));
-    for (words, offset) in why.known.iter().map(|(what, offset)| (format!("knows of {what}"), offset)).chain(recalled) {
-        ui.label(text(&format!("{words}, {:.0} away", offset.length())));
+    for (what, offset) in &why.known {
+        paragraph(ui, text(&format!("Knows of {what}, {:.0} away", offset.length())));
+    }
+    for (name, offset) in &why.recalled {
+        paragraph(ui, text(&format!("Recalls {name}, last seen {:.0} away", offset.length())));
     }
 }
 
-fn scores(ui: &mut Ui, why: &Explanation) {
-    let best = why.states.iter().filter_map(|state| state.score).fold(1.0, f32::max);
-    for (state, score) in why.states.iter().filter_map(|state| Some((state, state.score?))) {
-        let tint = if state.is_current { theme::ACCENT } else { theme::QUIET };
-        line(ui, state.depth, text(&state.name).color(tint), |ui| {
-            meter(ui, score / best, tint);
-            ui.label(quiet(&short(score.into())));
-        });
-    }
+/// Whether the engine added a node, and it has nothing of its own to show.
+fn is_plumbing(trace: &SteeringTrace, at: usize) -> bool {
+    let node = &trace.nodes[at];
+    let inner = trace.nodes[at + 1..].iter().take_while(|it| it.depth > node.depth);
+    let children = inner.filter(|it| it.depth == node.depth + 1).count();
+    node.spec.is_none()
+        && node.activity == Activity::None
+        && node.remark.is_none()
+        && children <= 1
+        && !trace.is_source(at)
 }
 
 /// A bar has the colour of its arrow in the world.
 fn steering(ui: &mut Ui, why: &Explanation, clicked: &mut Option<Place>) {
     let (trace, mut sources) = (&why.trace, 0..);
-    ui.label(quiet(&format!("speed {:.0}", why.speed)));
+    ui.label(quiet(&format!("Speed {:.0}. A full bar is its greatest force.", why.speed)));
+    // Whether each node round the present one is listed.
+    let mut outer = Vec::new();
     for (at, node_trace) in trace.nodes.iter().enumerate().take(200) {
+        outer.truncate(node_trace.depth);
+        let depth = outer.iter().filter(|is_listed| **is_listed).count();
+        outer.push(!is_plumbing(trace, at));
+        if is_plumbing(trace, at) {
+            continue;
+        }
         let tint = trace.is_source(at).then(|| sources.next()).flatten().map(|nth| theme::colour(theme::nth(nth)));
         let title = text(&node_trace.title).color(tint.unwrap_or(if node_trace.force.is_some() {
             theme::TEXT
         } else {
             theme::QUIET
         }));
-        line(ui, node_trace.depth, title, |ui| {
+        line(ui, depth, title, |ui| {
             match node_trace.force {
                 Some(force) => meter(ui, force.length() / why.max_force, tint.unwrap_or(theme::QUIET)),
-                None => drop(ui.add_sized(
-                    [56.0, 12.0],
-                    Label::new(quiet(if node_trace.asked { "no opinion" } else { "not asked" })),
-                )),
+                None => {
+                    let (word, meaning) = why_no_force(node_trace);
+                    ui.add_sized([56.0, 12.0], Label::new(quiet(word))).on_hover_text(meaning);
+                }
             }
             *clicked = clicked.take().or(theme::link(ui, &node_trace.place));
             if trace.winner() == Some(at) {
-                ui.label(RichText::new("won").small().color(theme::ACCENT));
+                ui.label(RichText::new("won").small().color(theme::ACCENT))
+                    .on_hover_text("It did most to set the final force");
             }
         });
         if let Some(remark) = &node_trace.remark {
             let colour =
                 if node_trace.force.is_some() { theme::QUIET } else { theme::colour(crate::shape::Colour::RED) };
-            ui.add(Label::new(text(remark).small().color(colour)).wrap());
+            ui.horizontal_top(|ui| {
+                ui.add_space(11.0 * (depth.min(8) + 1) as f32);
+                ui.vertical(|ui| paragraph(ui, prose(remark, 11.0, colour)));
+            });
         }
     }
 }
 
 fn plan(ui: &mut Ui, plan: &PlanExplanation) {
     for (goal, standing, is_stumped) in &plan.goals {
-        let words = text(&format!("{goal}: {}", standing.replace('`', "")));
-        ui.add(Label::new(words.color(if *is_stumped { theme::RED } else { theme::TEXT })).wrap());
+        paragraph(
+            ui,
+            prose(&format!("Goal: `{goal}`. {standing}"), 12.5, if *is_stumped { theme::RED } else { theme::TEXT }),
+        );
     }
     for ((action, status), nth) in plan.steps.iter().zip(1..) {
-        line(ui, 1, text(&format!("{nth}. {action}")).color(graph::tint_of(*status)), |_| {});
+        line(ui, 1, text(&format!("{nth}. {action}")).color(graph::tint_of(*status)), |ui| {
+            ui.label(quiet(
+                status.map_or("to do", |it| if it == crate::mind::Status::Running { "now" } else { "done" }),
+            ));
+        });
     }
-    ui.horizontal_wrapped(|ui| {
-        for (fact, holds) in &plan.facts {
-            ui.label(if *holds { text(fact).small().color(theme::GREEN) } else { quiet(fact).strikethrough() });
-        }
-    });
+    for (heading, value, tint) in [("True now", true, theme::GREEN), ("False now", false, theme::QUIET)] {
+        let facts = Vec::from_iter(plan.facts.iter().filter(|(_, holds)| *holds == value).map(|(fact, _)| &**fact));
+        let facts = if facts.is_empty() { "nothing".into() } else { facts.join(", ") };
+        paragraph(ui, text(&format!("{heading}: {facts}")).small().color(tint));
+    }
 }

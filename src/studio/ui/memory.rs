@@ -25,7 +25,12 @@ impl MemoryView {
         let (entries, has_more) =
             session.simulation.agent(AgentId(id)).map(|agent| agent.memory_entries(path)).unwrap_or_default();
         if entries.is_empty() || has_more {
-            theme::line(ui, path.len(), quiet(if has_more { "only some are listed" } else { "nothing" }), |_| {});
+            theme::line(
+                ui,
+                path.len(),
+                quiet(if has_more { "there are too many to list them all" } else { "empty" }),
+                |_| {},
+            );
         }
         for entry in entries {
             let Some(key) = entry.key.clone() else {
@@ -85,7 +90,10 @@ impl MemoryView {
     fn edit(&mut self, ui: &mut Ui, session: &mut Session, path: &[Value], (spelt, mut typed): (String, String)) {
         let id = egui::Id::new(("memory", &spelt));
         let response = ui.horizontal(|ui| {
-            ui.label(text(&format!("{} =", spelt.trim_start_matches('.'))));
+            ui.scope(|ui| {
+                ui.set_max_width(0.5 * ui.available_width());
+                ui.add(Label::new(text(&format!("{} =", spelt.trim_start_matches('.')))).truncate());
+            });
             theme::focused(ui, id, &mut typed, |typed| TextEdit::singleline(typed).code_editor().lock_focus(false))
         });
         match response.inner.lost_focus() {

@@ -1,10 +1,11 @@
 //! Routines in the studio: where each waits and its locals, who holds whom, and what an agent thinks of the others.
 
-use egui::{Label, Ui};
+use egui::Ui;
 use glam::Vec2;
 
 use super::graph::tint_of;
-use super::theme::{self, line, quiet, section, text};
+use super::prose::{paragraph, section};
+use super::theme::{self, line, quiet, text};
 use crate::diagnostic::Place;
 use crate::shape::{Colour, Shape};
 use crate::simulation::inspect::explain::DirectorExplanation;
@@ -15,7 +16,7 @@ use crate::value::{Value, short};
 const HOLD: Colour = Colour::rgb(0xc58bff);
 
 pub(super) fn show(ui: &mut Ui, holds: &[String], lines: &[RoutineLine], clicked: &mut Option<Place>) {
-    holds.iter().for_each(|hold| drop(ui.add(Label::new(text(hold).color(theme::colour(HOLD))).wrap())));
+    holds.iter().for_each(|hold| drop(paragraph(ui, text(hold).color(theme::colour(HOLD)))));
     for RoutineLine { item, depth, text: words, place } in lines {
         let tint = match item {
             RoutineItem::Function => theme::TEXT,

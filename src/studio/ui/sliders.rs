@@ -76,7 +76,7 @@ impl Sliders {
             is_reverting = tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone) && ui.button("Revert").clicked();
         });
         let described = kind.description.merged().table;
-        ui.spacing_mut().slider_width = 130.0;
+        (ui.spacing_mut().slider_width, ui.spacing_mut().text_edit_width) = (130.0, 130.0);
         for (param, name) in kind.params.names.iter().enumerate() {
             let (own, default) = (&agent.params()[param], &kind.params.defaults[param]);
             let (scope, value) = match self.reach {
@@ -108,7 +108,7 @@ impl Sliders {
                 let response =
                     editor(ui, &mut tweak.value, kind.params.sliders[param], written).labelled_by(label.inner.id);
                 if own != value {
-                    ui.label(quiet(&own.to_string()))
+                    ui.add(egui::Label::new(quiet(&own.to_string())).truncate())
                         .on_hover_text("This agent has its own value, from its personality, the scene or a flag.");
                 }
                 if response.changed() && kind.params.accept(name, &tweak.value).is_ok() {
