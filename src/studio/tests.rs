@@ -1,9 +1,12 @@
 //! The studio, driven through its panels with no window.
 
 mod arranging;
+mod headlines;
 mod keeping;
+mod layout;
 mod minds;
 mod moments;
+mod painted;
 mod playing;
 mod replays;
 
