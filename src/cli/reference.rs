@@ -117,7 +117,8 @@ fn picture(key: &str, example: &str) -> String {
     assert_eq!(simulation.problems().next().map(ToString::to_string), None, "{example}");
     let size = Vec2::new(480.0, 210.0);
     let camera = Camera::fitting(Vec2::new(640.0, 280.0), Vec2::ZERO, size, 1.0);
-    let options = DrawOptions { camera, screen: size, uncovered: size, lag: 0.0, has_overlay: true, navmesh: None };
+    let options =
+        DrawOptions { camera, screen: size, uncovered: [Vec2::ZERO, size], lag: 0.0, has_overlay: true, navmesh: None };
     svg::document(artist.paint(&mut simulation, options), camera, size.as_uvec2().into())
 }
 

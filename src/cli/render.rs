@@ -86,7 +86,7 @@ impl Render {
         let options = DrawOptions {
             camera,
             screen: area,
-            uncovered: area,
+            uncovered: [Vec2::ZERO, area],
             lag: 0.0,
             has_overlay,
             navmesh: self.mesh.then_some(None),

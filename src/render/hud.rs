@@ -48,9 +48,10 @@ impl Column<'_> {
 
 pub(super) fn draw(round: &Round, options: DrawOptions, shapes: &mut Vec<Shape>) {
     let (camera, pen) = (options.camera, options.camera.pen());
-    let at = |share: Vec2| camera.origin + options.uncovered * share / camera.zoom;
+    let (corner, size) = (options.uncovered[0], options.uncovered[1] - options.uncovered[0]);
+    let at = |share: Vec2| camera.origin + (corner + size * share) / camera.zoom;
     let top = at(Vec2::new(0.5, 0.0)) + Vec2::Y * 10.0 * pen;
-    let mut column = Column { shapes, top, pen, width: options.uncovered.x / camera.scale };
+    let mut column = Column { shapes, top, pen, width: size.x / camera.scale };
     round.lines.iter().for_each(|(_, text)| column.caption(text, 16.0, Colour::WHITE));
     for (label, bar) in &round.bars {
         column.slab(BAR.x * -0.5, BAR, BACKING);

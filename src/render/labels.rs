@@ -89,7 +89,14 @@ pub(crate) fn declutter(shapes: &mut Vec<Shape>, first: usize, options: DrawOpti
 fn no_text_covers_another_at_any_zoom_and_the_last_keeps_its_place() {
     for zoom in [0.2, 1.0, 30.0] {
         let (camera, screen) = (super::Camera { origin: Vec2::ZERO, zoom, scale: 2.0 }, Vec2::splat(4000.0));
-        let options = DrawOptions { camera, screen, uncovered: screen, lag: 0.0, has_overlay: false, navmesh: None };
+        let options = DrawOptions {
+            camera,
+            screen,
+            uncovered: [Vec2::ZERO, screen],
+            lag: 0.0,
+            has_overlay: false,
+            navmesh: None,
+        };
         let text = |nth: u16| Shape::Text {
             at: Vec2::new(f32::from(nth * 7 % 31), f32::from(nth * 5 % 37)) * 3.0,
             text: format!("label {nth}").into(),

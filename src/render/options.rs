@@ -9,8 +9,8 @@ pub(crate) struct DrawOptions {
     pub camera: Camera,
     /// In pixels.
     pub screen: Vec2,
-    /// How much of that, from the top left, no panel covers.
-    pub uncovered: Vec2,
+    /// The least and the greatest corner of the part that no panel covers.
+    pub uncovered: [Vec2; 2],
     /// How many seconds to draw the agents behind the last tick, to smooth their motion between ticks.
     pub lag: f32,
     pub has_overlay: bool,

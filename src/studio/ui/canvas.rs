@@ -95,7 +95,7 @@ impl Studio {
         self.framing = self.framing.or((before != (centre, zoom)).then_some(before)).map(|_| (centre, zoom));
         self.camera = Camera { origin: centre - middle / zoom, zoom: zoom * scale, scale };
         self.screen = point(ui.ctx().content_rect().size().to_pos2()) * scale;
-        self.uncovered = point(area.max) * scale;
+        self.uncovered = [area.min, area.max].map(|corner| point(corner) * scale);
         area
     }
 

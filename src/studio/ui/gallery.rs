@@ -58,7 +58,8 @@ fn picture(simulation: &mut Simulation, artist: &mut Artist, scale: f32) -> Colo
     let centre = busiest.map_or(bounds.centre(), |at| company(at).sum::<Vec2>() / company(at).count().max(1) as f32);
     let origin = (centre - half).min(bounds.end() - 2.0 * half).max(bounds.origin);
     let camera = Camera { origin, zoom: screen.x / (2.0 * half.x), scale: 0.6 * scale };
-    let options = DrawOptions { camera, screen, uncovered: screen, lag: 0.0, has_overlay: false, navmesh: None };
+    let options =
+        DrawOptions { camera, screen, uncovered: [Vec2::ZERO, screen], lag: 0.0, has_overlay: false, navmesh: None };
     let picture = artist.paint(simulation, options);
     picture.shapes.retain(|shape| !matches!(shape, crate::shape::Shape::Text { .. }));
     let pixmap = Raster::default().pixmap(picture, camera, screen.as_uvec2().into());

@@ -66,7 +66,7 @@ pub(super) struct Studio {
     pub camera: Camera,
     /// The picture's size in pixels.
     screen: Vec2,
-    uncovered: Vec2,
+    uncovered: [Vec2; 2],
     /// The point in the middle, and points to a world unit; `None` shows the whole world.
     framing: Option<(Vec2, f32)>,
     explanation: Option<Explanation>,
@@ -122,7 +122,7 @@ impl Studio {
             session,
             camera: Camera { origin: Vec2::ZERO, zoom: 1.0, scale: 1.0 },
             screen: Vec2::ONE,
-            uncovered: Vec2::ONE,
+            uncovered: [Vec2::ZERO, Vec2::ONE],
             framing: None,
             explanation: None,
             seen_switches: BTreeMap::new(),
