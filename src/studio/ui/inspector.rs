@@ -4,7 +4,7 @@ use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui};
 
 use super::prose::{capitalised, paragraph, prose, section};
 use super::theme::{self, line, line_with, meter, quiet, text};
-use super::{Follow, Studio, choices, graph, headline, routines, states};
+use super::{Follow, Studio, choices, headline, routines, states, tree};
 use crate::diagnostic::Place;
 use crate::mind::plan_executor::PlanExplanation;
 use crate::simulation::inspect::explain::{Explanation, why_no_force};
@@ -163,7 +163,7 @@ impl Studio {
 
     fn tree(&mut self, ui: &mut Ui, why: &Explanation) {
         if !why.branches.is_empty() {
-            section(ui, "Tree", |ui| self.to_open = self.to_open.take().or(graph::tree(ui, &why.branches)));
+            section(ui, "Tree", |ui| self.to_open = self.to_open.take().or(tree::show(ui, &why.branches)));
         }
     }
 
@@ -278,7 +278,7 @@ fn plan(ui: &mut Ui, plan: &PlanExplanation) {
         );
     }
     for ((action, status), nth) in plan.steps.iter().zip(1..) {
-        line(ui, 1, text(&format!("{nth}. {action}")).color(graph::tint_of(*status)), |ui| {
+        line(ui, 1, text(&format!("{nth}. {action}")).color(tree::tint_of(*status)), |ui| {
             ui.label(quiet(
                 status.map_or("to do", |it| if it == crate::mind::Status::Running { "now" } else { "done" }),
             ));

@@ -11,7 +11,6 @@ mod finding;
 mod floating;
 mod folders;
 mod gallery;
-mod graph;
 mod headline;
 mod inspector;
 mod keys;
@@ -33,6 +32,7 @@ mod states;
 mod theme;
 mod timeline;
 mod tools;
+mod tree;
 mod watch;
 
 use std::collections::BTreeMap;

@@ -3,9 +3,9 @@
 use egui::Ui;
 use glam::Vec2;
 
-use super::graph::tint_of;
 use super::prose::{paragraph, section};
 use super::theme::{self, line, quiet, text};
+use super::tree::tint_of;
 use crate::diagnostic::Place;
 use crate::shape::{Colour, Shape};
 use crate::simulation::inspect::explain::DirectorExplanation;

@@ -41,7 +41,7 @@ fn argument_of<'a>(node: &str, line: &'a str) -> Option<&'a str> {
 }
 
 /// Each node hangs from its parent, and the branch to what is running is lit.
-pub(super) fn tree(ui: &mut Ui, branches: &[BranchLine]) -> Option<Place> {
+pub(super) fn show(ui: &mut Ui, branches: &[BranchLine]) -> Option<Place> {
     let (branches, row) = (&branches[..branches.len().min(BRANCHES)], PILL + 3.0);
     let (whole, _) = ui.allocate_exact_size(vec2(ui.available_width(), row * branches.len() as f32), Sense::hover());
     let (painter, mut parents, mut clicked) = (ui.painter_at(whole), Vec::<Pos2>::new(), None);
