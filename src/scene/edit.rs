@@ -5,13 +5,15 @@ use std::ops::Range;
 use glam::Vec2;
 
 use super::format::Real;
+use super::layout::{next_break, step_of};
 use super::outline::{Node, Scanner};
 use super::{Scene, Step};
 use crate::value::short;
 
 /// The fields that are written in curly brackets, with their keys in quotes.
 const MAPS: [&str; 7] = ["doors", "links", "markers", "zones", "paths", "colors", "params"];
-const INDENT: &str = "    ";
+/// A value that grows by no more than this, as a point does when it is dragged, leaves its line unbroken.
+const SLIGHT_GROWTH: usize = 10;
 
 pub(crate) fn point(at: Vec2) -> String {
     format!("({}, {})", short(at.x.into()), short(at.y.into()))
@@ -71,24 +73,32 @@ impl SceneText {
         self.text[..start].rsplit_once('\n').map(|(_, before)| before).filter(|before| before.trim().is_empty())
     }
 
+    /// Breaks the line that a value is on, if it is too long. Each break is at least one level further in.
+    fn laid_out(mut self, path: &[Step]) -> Self {
+        for _ in 0..=path.len() {
+            let Some(edit) = next_break(&self.text, &self.outline, path) else { break };
+            self = self.spliced([edit]);
+        }
+        self
+    }
+
     /// Replaces a value, or adds it, with whatever is missing around it.
     pub fn with(&self, path: &[Step], value: &str) -> Option<Self> {
-        if let Some(node) = self.node(path) {
-            return Some(self.spliced([(node.span.clone(), value.into())]));
-        }
+        let Some(node) = self.node(path) else { return Some(self.with_added(path, value)?.laid_out(path)) };
+        let replaced = self.spliced([(node.span.clone(), value.into())]);
+        Some(if value.len() > node.span.len() + SLIGHT_GROWTH { replaced.laid_out(path) } else { replaced })
+    }
+
+    fn with_added(&self, path: &[Step], value: &str) -> Option<Self> {
         let ((last, outer), text) = (path.split_last()?, &self.text);
         let Some(parent) = self.node(outer) else {
-            let is_a_map = matches!(outer.last()?, Step::Key(key) if MAPS.contains(&&**key));
-            let [open, close] = if let Step::Nth(_) = last { ["[", "]"] } else { is_a_map.then_some(["{", "}"])? };
-            // At the top of a scene that has a line for each field, each entry gets a line too.
-            let indent = self
-                .outline
-                .children
-                .last()
-                .filter(|_| outer.len() == 1)
-                .and_then(|it| self.indent_at(it.entry().start));
-            let empty = format!("{open}{}{close}", indent.map_or(String::new(), |indent| format!("\n{indent}")));
-            return self.with(outer, &empty).filter(|it| it.node(outer).is_some())?.with(path, value);
+            let empty = match (outer.last()?, last) {
+                (_, Step::Nth(_)) => "[]",
+                (Step::Key(key), _) if MAPS.contains(&&**key) => "{}",
+                (Step::Key(key), _) if key == "world" => "()",
+                _ => return None,
+            };
+            return self.with_added(outer, empty).filter(|it| it.node(outer).is_some())?.with_added(path, value);
         };
         let entry = match (last, text[parent.span.clone()].chars().next_back()?) {
             (Step::Key(key), '}') => format!("{key:?}: {value}"),
@@ -97,11 +107,17 @@ impl SceneText {
             _ => return None,
         };
         let Some(previous) = parent.children.last() else {
-            let end = parent.span.end - 1;
-            let added = self.indent_at(end).map_or(entry.clone(), |indent| format!("{INDENT}{entry},\n{indent}"));
+            let (end, step) = (parent.span.end - 1, step_of(text));
+            // At the top of a scene that has a line for each field, each entry of a list or a map gets a line too.
+            let is_a_section = outer.len() == 1 && !text[end..].starts_with(')');
+            let added = match (self.indent_at(end), self.indent_at(parent.entry().start)) {
+                (Some(indent), _) => format!("{step}{entry},\n{indent}"),
+                (_, Some(indent)) if is_a_section => format!("\n{indent}{step}{entry},\n{indent}"),
+                _ => entry,
+            };
             return Some(self.spliced([(end..end, added)]));
         };
-        let (end, has_comma) = self.past_comma(previous);
+        let (end, has_comma) = previous.past_comma(text);
         // A comment after the last entry stays with it.
         let line_end =
             text[end..parent.span.end].find('\n').map(|at| end + at).filter(|&at| !text[end..at].contains("/*"));
@@ -116,7 +132,7 @@ impl SceneText {
     pub fn with_inserted(&self, path: &[Step], value: &str) -> Option<Self> {
         let Some(start) = self.node(path).map(|next| next.span.start) else { return self.with(path, value) };
         let gap = self.indent_at(start).map_or(" ".into(), |indent| format!("\n{indent}"));
-        Some(self.spliced([(start..start, format!("{value},{gap}"))]))
+        Some(self.spliced([(start..start, format!("{value},{gap}"))]).laid_out(path))
     }
 
     /// Gives an entry of a map another key.
@@ -127,22 +143,9 @@ impl SceneText {
         Some(self.spliced([(start..scanner.at, format!("{key:?}"))]))
     }
 
-    /// Where an entry ends, with its comma if it has one.
-    fn past_comma(&self, node: &Node) -> (usize, bool) {
-        let mut scanner = Scanner::new(&self.text, node.span.end);
-        scanner.skip_blank();
-        let mut end = node.span.end;
-        // The bracket of a `Some(...)`.
-        if node.is_wrapped {
-            (scanner.at, end) = (scanner.at + 1, scanner.at + 1);
-            scanner.skip_blank();
-        }
-        if scanner.rest().starts_with(',') { (scanner.at + 1, true) } else { (end, false) }
-    }
-
     pub fn without(&self, path: &[Step]) -> Option<Self> {
         let (node, text) = (self.node(path)?, &self.text);
-        let (start, (end, has_comma)) = (node.entry().start, self.past_comma(node));
+        let (start, (end, has_comma)) = (node.entry().start, node.past_comma(text));
         let (before, after) =
             (text[..start].trim_end_matches([' ', '\t']), text[end..].trim_start_matches([' ', '\t']));
         let start = match before.as_bytes().last() {
@@ -173,5 +176,47 @@ impl SceneText {
         }
         let is_size = |child: &&Node| child.key.as_ref().is_some_and(|key| key.0 == "size");
         node.children.iter().filter(|child| !is_size(child)).for_each(|child| self.move_points(child, by, edits));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ROCK: &str = "Circle(at: (400, 300), radius: 40)";
+
+    fn with_rocks(text: &str, count: usize) -> String {
+        let add = |text: SceneText, _| text.with(&["obstacles".into(), text.count(&["obstacles".into()]).into()], ROCK);
+        (0..count).try_fold(SceneText::new(text.into()), add).unwrap().text
+    }
+
+    #[test]
+    fn a_scene_on_one_line_is_broken_once_it_is_too_long_and_keeps_its_comments() {
+        let scene = "// Top.\nScene(seed: Some(3), /* none yet */ agents: []) // End.\n";
+        assert_eq!(with_rocks(scene, 1), scene.replace("[])", &format!("[], obstacles: [{ROCK}])")));
+        let rocks = format!("        {ROCK},\n").repeat(4);
+        let top = "// Top.\nScene(\n    seed: Some(3),\n    /* none yet */ agents: [],\n";
+        assert_eq!(with_rocks(scene, 4), format!("{top}    obstacles: [\n{rocks}    ],\n) // End.\n"));
+    }
+
+    #[test]
+    fn lines_that_are_there_already_are_indented_in_the_files_own_way() {
+        let scene = "Scene(agents: [\n\t(kind: \"a\"), // one\n])";
+        let rocks = format!("\t\t{ROCK},\n").repeat(4);
+        let expected = format!("Scene(\n\tagents: [\n\t\t(kind: \"a\"), // one\n\t],\n\tobstacles: [\n{rocks}\t],\n)");
+        assert_eq!(with_rocks(scene, 4), expected);
+    }
+
+    #[test]
+    fn the_points_of_a_long_path_fill_their_lines() {
+        let (points, path) = (["(100, 200)"; 20].join(", "), ["paths".into(), "p".into()]);
+        let mut text =
+            SceneText::new("(\n  agents: [],\n)".into()).with(&path, &format!("(points: [{points}])")).unwrap();
+        for _ in 0..10 {
+            text = text.with_inserted(&[&path[..], &["points".into(), 25.into()]].concat(), "(100, 200)").unwrap();
+        }
+        let counts = Vec::from_iter(text.text.lines().map(|it| it.matches("(100, 200)").count()).filter(|it| *it > 0));
+        assert_eq!(counts.iter().sum::<usize>(), 30);
+        assert!(counts[..2] == [9, 9] && text.text.lines().all(|line| line.len() <= 120), "{}", text.text);
     }
 }

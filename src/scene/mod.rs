@@ -4,6 +4,7 @@ mod at;
 pub(crate) mod edit;
 mod errors;
 mod format;
+mod layout;
 mod level;
 pub(crate) mod omit;
 mod outline;

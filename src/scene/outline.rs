@@ -164,6 +164,23 @@ impl Node {
         path.split_first().and_then(|(step, rest)| Some(self.child(step)?.nearest(rest))).unwrap_or(self)
     }
 
+    /// Where it ends, with its comma if it has one.
+    pub fn past_comma(&self, text: &str) -> (usize, bool) {
+        let mut scanner = Scanner::new(text, self.span.end);
+        scanner.skip_blank();
+        let mut end = self.span.end;
+        // The bracket of a `Some(...)`.
+        if self.is_wrapped && scanner.rest().starts_with(',') {
+            scanner.at += 1;
+            scanner.skip_blank();
+        }
+        if self.is_wrapped && scanner.rest().starts_with(')') {
+            (scanner.at, end) = (scanner.at + 1, scanner.at + 1);
+            scanner.skip_blank();
+        }
+        if scanner.rest().starts_with(',') { (scanner.at + 1, true) } else { (end, false) }
+    }
+
     /// With its key.
     pub fn entry(&self) -> Range<usize> {
         self.key.as_ref().map_or(self.span.start, |key| key.1)..self.span.end
