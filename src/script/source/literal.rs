@@ -8,6 +8,9 @@ use full_moon::visitors::Visitor;
 
 use super::syntax::{self, name};
 
+/// A line that an addition would make longer than this is broken.
+const WIDTH: usize = 120;
+
 #[derive(Default)]
 struct Finder {
     /// What is passed to each `agent`.
@@ -69,7 +72,18 @@ fn read(text: &str) -> Result<Finder, String> {
     finder.ok_or_else(|| "the file is too large, or cannot be read as Lua".into())
 }
 
+fn indent_of(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// The file's own step of indentation.
+pub(crate) fn step_of(text: &str) -> &str {
+    let lines = text.lines().filter(|line| line.contains('=') && !line.trim_start().starts_with("--"));
+    lines.map(indent_of).filter(|it| !it.is_empty()).min_by_key(|it| it.len()).unwrap_or("  ")
+}
+
 /// The bytes to replace, and what with, to add the entry that `keys` lead to and any tables that are missing on the way.
+/// A value of several lines is indented to suit.
 pub(crate) fn addition(text: &str, keys: &[&str], value: &str) -> Result<(Range<usize>, String), String> {
     let finder = read(text)?;
     let (mut outer, mut keys) = (finder.descriptions.last().ok_or("it is not written out in `agent { }`")?, keys);
@@ -84,18 +98,30 @@ pub(crate) fn addition(text: &str, keys: &[&str], value: &str) -> Result<(Range<
     let nested = keys[1..].iter().rfold(value.to_owned(), |value, key| format!("{{ {} = {value} }}", field(key)));
     let (entry, (open, close)) = (format!("{} = {nested}", field(keys[0])), table.braces().tokens());
     let (open, close) = (open.token().end_position().bytes(), close.token().start_position().bytes());
+    let line = text[text[..open].rfind('\n').map_or(0, |at| at + 1)..].lines().next().unwrap_or("");
+    let (inside, outer) = (&text[open..close], indent_of(line));
+    let indented = |indent: &str| entry.replace('\n', &format!("\n{indent}"));
+    let is_too_long = line.chars().count() + entry.chars().count() + 2 > WIDTH || entry.contains('\n');
+    let is_one_plain_line = !inside.contains('\n') && !inside.contains("--");
+    if (is_too_long && is_one_plain_line) || (inside.contains('\n') && inside.trim().is_empty()) {
+        let inner = format!("{outer}{}", step_of(text));
+        let known = table.fields().iter().map(|field| field.to_string().trim().to_owned());
+        let lines: String = known.chain([indented(&inner)]).map(|entry| format!("\n{inner}{entry},")).collect();
+        return Ok((open..close, format!("{lines}\n{outer}")));
+    }
     let Some(last) = table.fields().last() else {
-        let is_blank = text[open..close].trim().is_empty();
+        let (entry, is_blank) = (indented(outer), inside.trim().is_empty());
         return Ok(if is_blank { (open..close, format!(" {entry} ")) } else { (open..open, format!(" {entry},")) });
     };
     let Range { start, end } = super::syntax::bytes(last.value()).ok_or("it cannot be read")?;
     let (end, comma) = last.punctuation().map_or((end, ","), |comma| (comma.token().end_position().bytes(), ""));
-    let indent = text[..start].rsplit('\n').next().filter(|before| before.trim().is_empty());
+    let before = text[..start].rsplit('\n').next().unwrap_or("");
+    let indent = Some(indent_of(before)).filter(|_| text[open..start].contains('\n'));
     // A comment after the last entry stays with it.
     let rest = text[end..close].split_once('\n').map(|(rest, _)| rest).filter(|rest| !rest.contains("--["));
     Ok(match indent.zip(rest) {
-        Some((indent, rest)) => (end..end + rest.len(), format!("{comma}{rest}\n{indent}{entry},")),
-        None => (end..end, format!("{comma} {entry}")),
+        Some((indent, rest)) => (end..end + rest.len(), format!("{comma}{rest}\n{indent}{},", indented(indent))),
+        None => (end..end, format!("{comma} {}", indented(outer))),
     })
 }
 
