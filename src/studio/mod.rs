@@ -23,6 +23,7 @@ mod plots;
 mod preferences;
 mod recorder;
 mod recovery;
+mod references;
 mod review;
 mod saving;
 mod scenes;

@@ -20,8 +20,12 @@ pub(crate) enum Role {
     Link,
     Marker,
     Path,
-    /// Their kind, and how many start in an area.
-    Agents(Arc<str>, usize),
+    Agents {
+        kind: Arc<str>,
+        personality: Option<Arc<str>>,
+        /// How many start in an area.
+        count: usize,
+    },
 }
 
 fn listed(points: &[Vec2]) -> String {
@@ -76,9 +80,11 @@ impl Session {
             (Role::Link, _) => (Thing::Link("link".into()), value.trim_start_matches("Wall").into()),
             (Role::Marker, _) => (Thing::Marker("marker".into()), value),
             (Role::Path, _) => (Thing::Path("path".into()), value),
-            (Role::Agents(kind, _), Outline::Point(_)) => (Thing::Group(0), format!("(kind: {kind:?}, at: {value})")),
-            (Role::Agents(kind, count), _) => {
-                (Thing::Group(0), format!("(kind: {kind:?}, count: {count}, area: {value})"))
+            (Role::Agents { kind, personality, count }, _) => {
+                let is_one = matches!(outline, Outline::Point(_));
+                let start = if is_one { format!("at: {value}") } else { format!("count: {count}, area: {value}") };
+                let personality = personality.as_ref().map_or(String::new(), |it| format!(", personality: {it:?}"));
+                (Thing::Group(0), format!("(kind: {kind:?}, {start}{personality})"))
             }
         };
         let (text, thing) = self.add_like(&self.simulation.inspect().latest().scene.text(), &like, &value).unzip();

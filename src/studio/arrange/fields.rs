@@ -1,6 +1,6 @@
 //! The name and the settings of a thing, as fields to fill in.
 
-use super::{Outline, Thing};
+use super::{Outline, Thing, params};
 use crate::scene::edit::SceneText;
 use crate::scene::{Scene, Step};
 use crate::space::Figure;
@@ -17,6 +17,14 @@ pub(crate) enum Sort {
     Flag,
     /// The first is the one that needs no writing.
     Choice(&'static [&'static str]),
+    Edges,
+    Count,
+    Colour,
+    Texture,
+    Sprite,
+    Kind,
+    /// Its value is as the scene has it, since it may be a text or shares.
+    Personality,
 }
 
 pub(crate) struct Field {
@@ -24,7 +32,25 @@ pub(crate) struct Field {
     pub sort: Sort,
     /// Empty if it is not given.
     pub value: String,
-    path: Vec<Step>,
+    pub(super) path: Vec<Step>,
+}
+
+impl Sort {
+    fn is_quoted(self) -> bool {
+        matches!(self, Self::Text | Self::Colour | Self::Texture | Self::Sprite | Self::Kind)
+    }
+}
+
+impl Field {
+    pub(super) fn read(text: &SceneText, label: &'static str, sort: Sort, path: Vec<Step>) -> Self {
+        let value = if sort.is_quoted() { text.unquoted(&path) } else { text.value(&path).map(Into::into) };
+        Self { label, sort, value: value.unwrap_or_default(), path }
+    }
+}
+
+/// The British spelling's path if the scene has its first `depth` steps, and otherwise the American one's.
+pub(super) fn spelt(scene: &Scene, american: Vec<Step>, british: Vec<Step>, depth: usize) -> Vec<Step> {
+    if scene.span(&british[..depth]).is_some() { british } else { american }
 }
 
 /// The entries elsewhere in the scene that are listed under a thing's name, unless another thing has that name too.
@@ -54,16 +80,9 @@ impl Session {
         let (scene, mut fields) = (&self.simulation.inspect().latest().scene, Vec::new());
         let text = scene.text();
         let mut add = |label: &'static str, sort: Sort, path: Vec<Step>| {
-            let (written, unquoted) = (text.value(&path).unwrap_or("").to_owned(), text.unquoted(&path));
-            // Shares of personalities are no text.
-            let sort =
-                if sort == Sort::Text && unquoted.is_none() && !written.is_empty() { Sort::Written } else { sort };
-            let value = match sort {
-                Sort::Key => thing.key().map_or(String::new(), |name| name.to_string()),
-                Sort::Text => unquoted.unwrap_or_default(),
-                _ => written,
-            };
-            fields.push(Field { label, sort, value, path });
+            let field = Field::read(&text, label, sort, path);
+            let key = thing.key().filter(|_| sort == Sort::Key);
+            fields.push(Field { value: key.map_or(field.value, |name| name.to_string()), ..field });
         };
         add("name", if thing.key().is_some() { Sort::Key } else { Sort::Text }, thing.field("name"));
         let (outline, path) = thing.outline(scene).unzip();
@@ -79,32 +98,35 @@ impl Session {
         path.filter(|_| matches!(outline, Some(Outline::Point(_))))
             .into_iter()
             .for_each(|path| add("at", Sort::Written, path));
-        let spelt = |american: Vec<Step>, british: Vec<Step>, depth: usize| {
-            if scene.span(&british[..depth]).is_some() { british } else { american }
-        };
         match (thing, thing.key()) {
             (Thing::Obstacle(_) | Thing::Door(_) | Thing::Zone(_), _) => {
-                add("color", Sort::Text, spelt(thing.field("color"), thing.field("colour"), 3))
+                add("colour", Sort::Colour, spelt(scene, thing.field("color"), thing.field("colour"), 3))
             }
             (_, Some(name)) => add(
-                "color",
-                Sort::Text,
-                spelt(vec!["colors".into(), (**name).into()], vec!["colours".into(), (**name).into()], 1),
+                "colour",
+                Sort::Colour,
+                spelt(scene, vec!["colors".into(), (**name).into()], vec!["colours".into(), (**name).into()], 1),
             ),
             _ => {}
         }
-        let (blocks, texture, sprite) =
-            (("blocks", Sort::Choice(&["Both", "Sight", "Movement"])), ("texture", Sort::Text), ("sprite", Sort::Text));
+        let (blocks, texture, sprite) = (
+            ("blocks", Sort::Choice(&["Both", "Sight", "Movement"])),
+            ("texture", Sort::Texture),
+            ("sprite", Sort::Sprite),
+        );
+        let is_a_wall = matches!(outline, Some(Outline::Figure(Figure::Wall { .. })));
         let settings: &[(&'static str, Sort)] = match thing {
+            Thing::Obstacle(_) if is_a_wall => &[blocks],
+            Thing::Door(_) if is_a_wall => &[blocks, ("open", Sort::Flag)],
             Thing::Obstacle(_) => &[texture, sprite, blocks],
             Thing::Door(_) => &[texture, sprite, blocks, ("open", Sort::Flag)],
             Thing::Zone(_) => &[texture, sprite],
             Thing::Link(_) => &[("seconds", Sort::Written), ("one_way", Sort::Flag)],
             Thing::Path(_) => &[("looped", Sort::Flag)],
             Thing::Group(_) => &[
-                ("kind", Sort::Text),
-                ("count", Sort::Written),
-                ("personality", Sort::Text),
+                ("kind", Sort::Kind),
+                ("count", Sort::Count),
+                ("personality", Sort::Personality),
                 ("heading", Sort::Written),
             ],
             Thing::Marker(_) | Thing::Agent(_) => &[],
@@ -114,18 +136,54 @@ impl Session {
     }
 
     /// An empty value takes the field out.
-    pub fn fill_in(&mut self, thing: &Thing, Field { sort, path, .. }: &Field, value: &str) {
+    pub fn fill_in(&mut self, thing: &Thing, field: &Field, value: &str) {
         let (value, program) = (value.trim(), self.simulation.inspect().latest().clone());
-        match sort {
+        match field.sort {
             Sort::Key if value.is_empty() => self.refuse("it needs a name"),
             Sort::Key => {
-                if self.edit_scene(|_| renamed(&program.scene, thing, value)) {
+                let text = renamed(&program.scene, thing, value);
+                if self.edit_scene(|_| params::following_a_rename(&program, text?, thing, value)) {
                     self.arranger.pick([thing.with_key(value)]);
                 }
             }
-            _ if value.is_empty() => _ = self.edit_scene(|text| Some(text.without(path).unwrap_or(text))),
-            Sort::Text if !value.starts_with('{') => _ = self.edit_scene(|text| text.with(path, &format!("{value:?}"))),
-            _ => _ = self.edit_scene(|text| text.with(path, value)),
+            Sort::Kind => self.change_kind(thing, value),
+            Sort::Texture | Sort::Sprite if !value.is_empty() => {
+                // A shape has a texture or a sprite, and not both.
+                let other = thing.field(if field.sort == Sort::Sprite { "texture" } else { "sprite" });
+                self.edit_scene(|text| text.without(&other).unwrap_or(text).with(&field.path, &format!("{value:?}")));
+            }
+            _ => self.write_field(field, value),
         }
+        // The agent that was picked may have gone with the change.
+        if matches!(&self.arranger.picked[..], [picked @ Thing::Agent(_)] if self.entry_of(picked).is_none()) {
+            self.arranger.pick([thing.clone()]);
+        }
+    }
+
+    pub(super) fn write_field(&mut self, Field { sort, path, .. }: &Field, value: &str) {
+        self.edit_field(path, |text| match value {
+            "" => Some(text.without(path).unwrap_or(text)),
+            _ if sort.is_quoted() => text.with(path, &format!("{value:?}")),
+            _ => text.with(path, value),
+        });
+    }
+
+    /// The entry keeps its personality and its params if the new kind takes them.
+    fn change_kind(&mut self, entry: &Thing, kind: &str) {
+        let changed = self.simulation.inspect().latest().scene.text().with(&entry.field("kind"), &format!("{kind:?}"));
+        let Some(changed) = changed else { return self.refuse("the scene is not written in a way that allows that") };
+        let mut refusal = String::new();
+        for dropped in [&[][..], &["params"], &["personality"], &["personality", "params"]] {
+            let text = dropped.iter().try_fold(changed.clone(), |text, key| text.without(&entry.field(key)));
+            match text.map(|text| self.edit(vec![self.draft_of(text)])) {
+                Some(Ok(())) if dropped.is_empty() => return,
+                Some(Ok(())) => {
+                    return self.tell(format!("took out its {}, which did not suit {kind}", dropped.join(" and ")));
+                }
+                Some(Err(why)) => refusal = why,
+                None => {}
+            }
+        }
+        self.refuse(refusal);
     }
 }

@@ -4,18 +4,22 @@ mod clipboard;
 mod dragging;
 mod drawing;
 mod fields;
+mod params;
 mod picking;
 mod things;
 mod tiles;
+mod world;
 
 use glam::Vec2;
 
 use super::Session;
 use super::drafts::Draft;
+use crate::scene::Step;
 use crate::scene::edit::SceneText;
 use crate::simulation::AgentId;
 pub(super) use drawing::Role;
 pub(super) use fields::{Field, Sort};
+pub(super) use params::{EntryParam, without_param};
 pub(super) use picking::{Found, Locked};
 pub(super) use things::{Handle, Outline, Thing, radius_to};
 
@@ -40,6 +44,8 @@ pub(super) struct Arranger {
     pub snaps: bool,
     /// Of the grid, if the designer has set it.
     pub step: Option<f32>,
+    /// The field that the pointer has changed since it was pressed. More changes to it join that step of undo.
+    pub dragged_field: Option<Vec<Step>>,
     grip: Option<dragging::Grip>,
     undo: Vec<Edit>,
     redo: Vec<Edit>,
@@ -60,6 +66,19 @@ impl Arranger {
 
     pub fn pick(&mut self, things: impl IntoIterator<Item = Thing>) {
         (self.picked, self.corner, self.locked) = (things.into_iter().collect(), None, None);
+    }
+
+    /// Makes one step of the last two, if the second carries on from the first.
+    fn join_the_last_two(&mut self) {
+        if let [.., first, second] = &mut self.undo[..]
+            && let ([first], [second]) = (&mut first.drafts[..], &mut second.drafts[..])
+            && first.after == second.before
+        {
+            first.after = std::mem::take(&mut second.after);
+            let has_no_effect = first.before == first.after;
+            self.undo.truncate(self.undo.len() - 1 - usize::from(has_no_effect));
+            self.dragged_field.take_if(|_| has_no_effect);
+        }
     }
 
     fn remember(&mut self, mut edit: Edit) {
@@ -93,11 +112,22 @@ impl Session {
     }
 
     /// The same for the scene's text. It says why if it cannot, and is true if it could.
-    fn edit_scene(&mut self, change: impl FnOnce(SceneText) -> Option<SceneText>) -> bool {
+    pub fn edit_scene(&mut self, change: impl FnOnce(SceneText) -> Option<SceneText>) -> bool {
         let text = change(self.simulation.inspect().latest().scene.text())
             .ok_or_else(|| "the scene is not written in a way that allows that".into());
         let outcome = text.and_then(|text| self.edit(vec![self.draft_of(text)]));
         outcome.map_err(|why| self.refuse(why)).is_ok()
+    }
+
+    /// The same for a change to one field, which may be one of many in a drag.
+    fn edit_field(&mut self, path: &[Step], change: impl FnOnce(SceneText) -> Option<SceneText>) -> bool {
+        let before = self.simulation.inspect().latest().scene.source.clone();
+        let is_done = self.edit_scene(change);
+        let has_changed = self.simulation.inspect().latest().scene.source.text != before.text;
+        if has_changed && self.arranger.dragged_field.replace(path.into()).is_some_and(|last| last == path) {
+            self.arranger.join_the_last_two();
+        }
+        is_done
     }
 
     /// Takes an edit back, and gives the one that would make it again.

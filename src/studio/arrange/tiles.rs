@@ -6,8 +6,15 @@ use glam::Vec2;
 
 use crate::files::Wanted;
 use crate::level::{Meaning, Request, TILE};
+use crate::scene::edit::{SceneText, point};
 use crate::studio::Session;
 use crate::studio::drafts::Draft;
+use crate::value::short;
+
+/// About this many tiles cross the longer side of a new map.
+const TILES_ACROSS: f32 = 32.0;
+/// A map does not grow with its world beyond this many tiles a side.
+const MOST_TILES: f32 = 512.0;
 
 /// A row that stops short is floor from there on.
 fn painted(row: &str, columns: &[u32], letter: char) -> String {
@@ -23,7 +30,41 @@ fn has_ending(request: &Request, ending: &str) -> bool {
     request.file.as_ref().is_some_and(|file| file.to_lowercase().ends_with(ending))
 }
 
+fn floor(columns: usize) -> String {
+    format!("\"{}\"", ".".repeat(columns))
+}
+
 impl Session {
+    /// Gives the scene a level of floor, in rows of its own. It is true if it could.
+    pub fn start_a_tile_map(&mut self) -> bool {
+        let bounds = self.simulation.inspect().latest().scene.bounds;
+        let tile = (bounds.size.max_element() / TILES_ACROSS).log2().round().exp2();
+        let counts = (bounds.size / tile).ceil().as_uvec2();
+        let rows = vec![floor(counts.x as usize); counts.y as usize].join(", ");
+        self.edit_scene(|text| {
+            // A level would otherwise decide these.
+            let kept = [("size", point(bounds.size)), ("edges", format!("{:?}", bounds.edges))];
+            let text = kept.iter().try_fold(text, |text, (key, value)| {
+                let path = ["world".into(), (*key).into()];
+                if text.value(&path).is_some() { Some(text) } else { text.with(&path, value) }
+            })?;
+            text.with(&["level".into()], &format!("(tile: {}, rows: [{rows}])", short(tile.into())))
+        })
+    }
+
+    /// Adds floor to the scene's own rows, until they cover a world of this size.
+    pub(super) fn with_rows_to_cover(&self, mut text: SceneText, size: Vec2) -> Option<SceneText> {
+        let level = self.text_level().filter(|it| it.file.is_none()).zip(self.tile_size().zip(self.tile_counts()));
+        let Some((request, (tile, had))) = level else { return Some(text) };
+        let counts = (size / tile).ceil().min(Vec2::splat(MOST_TILES)).max(had).as_uvec2();
+        let path = |nth: usize| ["level".into(), "rows".into(), nth.into()];
+        for (nth, row) in request.rows.iter().enumerate().filter(|_| counts.x > had.x as u32) {
+            text = text.with(&path(nth), &format!("{:?}", painted(row, &[counts.x - 1], '.')))?;
+        }
+        (request.rows.len()..counts.y as usize)
+            .try_fold(text, |text, nth| text.with(&path(nth), &floor(counts.x as usize)))
+    }
+
     fn text_level(&self) -> Option<&Request> {
         let is_text = |it: &&Request| it.file.is_none() || has_ending(it, ".txt") || has_ending(it, ".map");
         self.simulation.inspect().latest().scene.request.as_ref().filter(is_text)

@@ -24,7 +24,7 @@ const FULL: &str = r#"Scene(
 )
 "#;
 
-fn arranging(files: &[(&str, &[u8])]) -> Bench {
+pub(super) fn arranging(files: &[(&str, &[u8])]) -> Bench {
     let mut bench = Bench::of(&[files, &[("a.lua", b"return agent {}")]].concat(), 1.0);
     bench.key(Key::Space);
     bench.key(Key::A);
@@ -39,27 +39,27 @@ fn replaced(text: &str, edits: &[(&str, &str)]) -> String {
 }
 
 impl Bench {
-    fn pull(&mut self, from: [f32; 2], to: [f32; 2]) {
+    pub(super) fn pull(&mut self, from: [f32; 2], to: [f32; 2]) {
         self.drag(self.on_screen(from), self.on_screen(to));
     }
 
-    fn command(&mut self, key: Key) {
+    pub(super) fn command(&mut self, key: Key) {
         self.harness.key_press_modifiers(Modifiers::COMMAND, key);
         self.settle();
     }
 
-    fn fill(&mut self, label: &str, value: &str) {
+    pub(super) fn fill(&mut self, label: &str, value: &str) {
         self.harness.get_by_role_and_label(egui::accesskit::Role::TextInput, label).click();
         self.settle();
         self.command(Key::A);
         self.enter(value);
     }
 
-    fn draft(&mut self) -> String {
+    pub(super) fn draft(&mut self) -> String {
         self.session().simulation.inspect().latest().scene.source.text.clone()
     }
 
-    fn edit_outside(&mut self, name: &str, text: &str) {
+    pub(super) fn edit_outside(&mut self, name: &str, text: &str) {
         std::fs::write(self.folder.path().join(name), text).unwrap();
         self.session().reload();
         self.settle();
@@ -94,7 +94,9 @@ fn everything_can_be_drawn_on_the_grid_and_undone_and_redone() {
     let expected = r#"// Mine.
 Scene(
     world: (size: (1000, 600)), // wide
-    agents: [(kind: "a", count: 5, area: Rect(at: (150, 350), size: (100, 100)))],
+    agents: [
+        (kind: "a", count: 5, area: Rect(at: (150, 350), size: (100, 100))),
+    ],
     obstacles: [
         Rect(at: (150, 120), size: (100, 40)),
         Wall(from: (300, 100), to: (400, 100)),
@@ -145,8 +147,8 @@ fn handles_reshape_and_fields_rename_and_nothing_else_in_the_file_changes() {
     bench.fill("name", "the \"court\"");
     bench.key(Key::ArrowRight);
     bench.click([100.0, 100.0]);
-    bench.fill("color", "nonsense");
-    bench.fill("color", "teal");
+    bench.fill("colour", "nonsense");
+    bench.fill("colour", "teal");
     let edits = [
         ("40, name: \"well\"", "60, name: \"well\", color: \"teal\""),
         ("(x: 300, y: 100), size: (100, 60)", "(x: 320, y: 110), size: (140, 80)"),

@@ -1,41 +1,49 @@
-//! The level editor's bar, its panel and its keys.
+//! The level editor's bar and its keys.
 
-use egui::{Button, ComboBox, Context, DragValue, Event, Key, Modifiers, ScrollArea, Ui};
+use egui::{Button, Context, DragValue, Event, Key, Label, Modifiers, Ui};
 use glam::Vec2;
 
 use super::pickers::Pickers;
-use super::theme::{self, quiet, text};
+use super::theme::{quiet, text};
 use super::tools::{Form, Tool, Tools};
 use crate::limits;
 use crate::studio::Session;
-use crate::studio::arrange::{Field, Sort, Thing};
 
-const TOOLS: [Tool; 10] = [
-    Tool::Pick,
-    Tool::Obstacle,
-    Tool::Wall,
-    Tool::Zone,
-    Tool::Door,
-    Tool::Path,
-    Tool::Marker,
-    Tool::Link,
-    Tool::Agents,
-    Tool::Tiles,
+/// From this width, the hint fits beside any tool's options.
+const WIDE: f32 = 950.0;
+
+const TOOLS: [(Tool, &str); 10] = [
+    (Tool::Pick, "Select, move and reshape things"),
+    (Tool::Obstacle, "Draw a solid shape, which blocks movement and sight"),
+    (Tool::Wall, "Draw a thin, straight wall"),
+    (Tool::Zone, "Draw a named area, such as a pasture. It is not solid"),
+    (Tool::Door, "Draw an obstacle that can be opened"),
+    (Tool::Path, "Draw waypoints for an agent to follow, such as a patrol"),
+    (Tool::Marker, "Place a named point for agents to go to"),
+    (Tool::Link, "Join two places with a jump, a ladder or a teleport"),
+    (Tool::Agents, "Place one agent or a group, or make a new kind"),
+    (Tool::Tiles, "Paint the tile map"),
 ];
 
 impl Tools {
     pub fn bar(&mut self, ui: &mut Ui, session: &mut Session, pickers: &mut Pickers) {
         ui.horizontal_wrapped(|ui| {
-            for tool in TOOLS.into_iter().filter(|tool| *tool != Tool::Tiles || session.tile_size().is_some()) {
-                if ui.selectable_value(&mut self.tool, tool, format!("{tool:?}")).changed() {
+            let has_tiles = session.tile_size().is_some();
+            // Undo may have taken the map away.
+            if self.tool == Tool::Tiles && !has_tiles {
+                self.tool = Tool::Pick;
+            }
+            for (tool, tip) in TOOLS.into_iter().filter(|(tool, _)| *tool != Tool::Tiles || has_tiles) {
+                if ui.selectable_value(&mut self.tool, tool, format!("{tool:?}")).on_hover_text(tip).changed() {
                     self.corners.clear();
                 }
             }
             ui.separator();
-            ui.checkbox(&mut session.arranger.snaps, "Snap").on_hover_text("To the grid, and to other things' corners");
+            ui.checkbox(&mut session.arranger.snaps, "Snap")
+                .on_hover_text("Snap to the grid, and to other things' corners");
             let mut step = session.grid_step();
             let field = DragValue::new(&mut step).range(0.01..=1e6).speed(session.grid_step() * 0.02);
-            if session.arranger.snaps && ui.add(field).changed() {
+            if session.arranger.snaps && ui.add(field).on_hover_text("The step of the grid").changed() {
                 session.arranger.step = Some(step);
             }
             ui.separator();
@@ -61,41 +69,68 @@ impl Tools {
                 _ => {}
             }
         });
-        ui.horizontal_wrapped(|ui| self.options(ui, session, pickers));
+        // Either way, the bar is as high for one tool as for another, so the world holds still.
+        let (hint, is_wide) = (|hint| Label::new(quiet(hint)).wrap(), ui.available_width() >= WIDE);
+        ui.horizontal_wrapped(|ui| {
+            self.options(ui, session, pickers);
+            is_wide.then(|| ui.add(hint(self.hint())));
+        });
+        (!is_wide).then(|| ui.add(hint(self.hint())));
     }
 
     fn options(&mut self, ui: &mut Ui, session: &Session, pickers: &mut Pickers) {
         ui.set_min_height(20.0);
         if self.tool == Tool::Agents {
-            let program = session.simulation.inspect().latest();
-            if self.kind.is_empty() {
-                let own = &pickers.catalogue.kinds(program, ui.input(|input| input.time)).own;
-                self.kind = own.first().cloned().unwrap_or_default();
-            }
-            let kind =
-                ui.allocate_ui([130.0, 20.0].into(), |ui| pickers.kind(ui, "Kind to place", program, &self.kind));
-            kind.inner.into_iter().for_each(|kind| self.choose_kind(kind));
-            self.wants_a_new_kind |= ui.button("New kind…").on_hover_text("Make a script from a starter").clicked();
-            if self.kind.is_empty() {
-                ui.label(quiet("This project has no kinds yet. Make one, or choose a built-in one."));
-                return;
-            }
-            ui.add(DragValue::new(&mut self.count).range(1..=limits::AGENTS).suffix(" in a"));
+            self.agent_options(ui, session, pickers);
         }
-        for form in [Form::Rect, Form::Circle, Form::Polygon].into_iter().filter(|_| self.tool.has_a_form()) {
-            ui.selectable_value(&mut self.form, form, format!("{form:?}"));
+        let has_a_form = self.tool.has_a_form() && !(self.tool == Tool::Agents && self.kind.is_empty());
+        for form in [Form::Rectangle, Form::Circle, Form::Polygon].into_iter().filter(|_| has_a_form) {
+            if ui.selectable_value(&mut self.form, form, format!("{form:?}")).changed() {
+                self.corners.clear();
+            }
         }
-        for (letter, words) in session.letters().into_iter().filter(|_| self.tool == Tool::Tiles) {
+        let letters = if self.tool == Tool::Tiles { session.letters() } else { Vec::new() };
+        if letters.iter().all(|(letter, _)| *letter != self.letter) {
+            self.letter = letters.first().map_or(self.letter, |(letter, _)| *letter);
+        }
+        for (letter, words) in letters {
             ui.selectable_value(&mut self.letter, letter, text(&format!("{letter}  {words}")));
         }
-        ui.label(quiet(match self.tool {
-            _ if self.is_by_corners() => "Click each corner. The last again, or Enter, ends it; the first closes it.",
-            Tool::Pick => "Drag a thing, or its handles. Shift picks more. The right button pans.",
-            Tool::Marker => "Click to place one.",
-            Tool::Agents => "A click drops in one, and a drag draws an area for a group.",
-            Tool::Tiles => "Drag to paint, or with Shift to fill a box.",
-            _ => "Drag to draw. Esc goes back to picking.",
-        }));
+    }
+
+    fn agent_options(&mut self, ui: &mut Ui, session: &Session, pickers: &mut Pickers) {
+        let (program, now) = (session.simulation.inspect().latest(), ui.input(|input| input.time));
+        if self.kind.is_empty() {
+            self.kind = pickers.catalogue.kinds(program, now).own.first().cloned().unwrap_or_default();
+        }
+        self.wants_a_new_kind |= ui.button("New kind…").on_hover_text("Make a script from a starter").clicked();
+        let size = [110.0, ui.spacing().interact_size.y].into();
+        let kind = ui.allocate_ui(size, |ui| pickers.kind(ui, "Kind to place", program, &self.kind));
+        kind.inner.into_iter().for_each(|kind| self.choose_kind(kind));
+        if !self.kind.is_empty() {
+            let picker = |ui: &mut Ui| pickers.one_personality(ui, program, &self.kind, self.personality.as_ref());
+            self.personality = ui.allocate_ui(size, picker).inner.unwrap_or(self.personality.take());
+            ui.add(DragValue::new(&mut self.count).range(1..=limits::AGENTS).suffix(" in a"))
+                .on_hover_text("How many start in an area that you draw");
+        }
+    }
+
+    fn hint(&self) -> &'static str {
+        match self.tool {
+            Tool::Agents if self.kind.is_empty() => {
+                "This project has no kinds yet. Make one, or choose a built-in one."
+            }
+            Tool::Path => "Click each waypoint. To finish, click the first one for a loop, or the last one again.",
+            _ if self.is_by_corners() => "Click each corner. To finish, click the first one again.",
+            Tool::Pick => {
+                "Click a thing to edit it, and drag it or its handles. Shift picks more. The right button pans."
+            }
+            Tool::Marker => "Click to place a marker.",
+            Tool::Agents => "Click to place one agent, or drag out an area for a group.",
+            Tool::Tiles => "Drag to paint. Hold Shift to fill a box.",
+            Tool::Wall | Tool::Link => "Drag from one end to the other.",
+            Tool::Obstacle | Tool::Zone | Tool::Door => "Drag out the shape.",
+        }
     }
 
     fn copy(&mut self, context: &Context, session: &mut Session) {
@@ -141,68 +176,4 @@ fn arrow(key: Key) -> Option<Vec2> {
     let directions =
         [(Key::ArrowLeft, -Vec2::X), (Key::ArrowRight, Vec2::X), (Key::ArrowUp, -Vec2::Y), (Key::ArrowDown, Vec2::Y)];
     directions.into_iter().find(|(known, _)| *known == key).map(|(_, along)| along)
-}
-
-/// The fields of what is picked, and a list of all that the scene holds.
-pub(super) fn panel(ui: &mut Ui, session: &mut Session) {
-    let program = session.simulation.inspect().latest().clone();
-    let entries = Vec::from_iter(session.arranger.picked.iter().filter_map(|it| session.entry_of(it)));
-    match (&entries[..], &session.arranger.locked) {
-        (_, Some(locked)) => drop(ui.label(text(&format!("🔒 {}.", locked.words)))),
-        ([entry], _) => {
-            ui.label(text(&entry.title(&program.scene)).size(15.0));
-            egui::Grid::new("fields").num_columns(2).show(ui, |ui| {
-                for field in session.fields(entry) {
-                    let label = ui.label(quiet(field.label));
-                    let typed = ui.push_id((entry, field.label), |ui| show_field(ui, &field, label.id)).inner;
-                    typed.into_iter().for_each(|typed| session.fill_in(entry, &field, &typed));
-                    ui.end_row();
-                }
-            });
-        }
-        ([], _) if session.arranger.picked.is_empty() => drop(ui.label(quiet("Nothing is picked."))),
-        ([], _) => drop(ui.label(quiet("A script spawned this agent, so it is not in the scene."))),
-        (several, _) => drop(ui.label(text(&format!("{} things", several.len())).size(15.0))),
-    }
-    ui.separator();
-    let mut things = Vec::from_iter(Thing::own(&program.scene));
-    things.sort();
-    let level =
-        program.scene.request.as_ref().and_then(|it| it.file.as_ref()).filter(|_| session.tile_size().is_none());
-    level.into_iter().for_each(|file| drop(ui.label(quiet(&format!("🔒 The rest is in {file}.")))));
-    ScrollArea::vertical().auto_shrink(false).show_rows(ui, ui.spacing().interact_size.y, things.len(), |ui, rows| {
-        for thing in &things[rows] {
-            let row = Button::selectable(entries.contains(thing), text(&thing.title(&program.scene))).truncate();
-            if ui.add(row).clicked() {
-                let kept = session
-                    .arranger
-                    .picked
-                    .clone()
-                    .into_iter()
-                    .filter(|it| it != thing && ui.input(|input| input.modifiers.shift));
-                session.arranger.pick(kept.chain([thing.clone()]));
-            }
-        }
-    });
-}
-
-/// Its new value, once there is one.
-fn show_field(ui: &mut Ui, field: &Field, label: egui::Id) -> Option<String> {
-    match field.sort {
-        Sort::Flag => {
-            let mut is_on = field.value == "true";
-            ui.checkbox(&mut is_on, "").labelled_by(label).changed().then(|| if is_on { "true" } else { "" }.into())
-        }
-        Sort::Choice(choices) => {
-            let now = choices.iter().find(|it| it.eq_ignore_ascii_case(&field.value)).unwrap_or(&choices[0]);
-            let picked = ComboBox::from_id_salt("choice")
-                .selected_text(*now)
-                .show_ui(ui, |ui| choices.iter().filter(|it| ui.selectable_label(*it == now, **it).clicked()).last());
-            picked.inner.flatten().map(|it| if *it == choices[0] { "" } else { it }.into())
-        }
-        _ => {
-            let mut typed = field.value.clone();
-            theme::entered(ui, &mut typed).labelled_by(label).changed().then_some(typed)
-        }
-    }
 }

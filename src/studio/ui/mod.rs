@@ -18,9 +18,11 @@ mod lanes;
 mod memory;
 mod menus;
 mod notices;
+mod params;
 mod pickers;
 mod playing;
 mod projects;
+mod properties;
 mod prose;
 mod routines;
 mod scale;
@@ -211,7 +213,7 @@ impl Studio {
                     .frame(theme::panel())
                     .resizable(false)
                     .exact_size(230.0)
-                    .show(ui, |ui| arranging::panel(ui, &mut self.session));
+                    .show(ui, |ui| self.properties(ui));
             } else if self.explanation.is_some() {
                 Panel::right("inspector")
                     .frame(theme::panel())

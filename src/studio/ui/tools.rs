@@ -35,7 +35,7 @@ pub(super) enum Tool {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Form {
-    Rect,
+    Rectangle,
     Circle,
     Polygon,
 }
@@ -45,6 +45,7 @@ pub(super) struct Tools {
     pub form: Form,
     /// Empty until there is one to place.
     pub kind: Arc<str>,
+    pub personality: Option<Arc<str>>,
     pub wants_a_new_kind: bool,
     pub count: usize,
     pub letter: char,
@@ -70,8 +71,9 @@ impl Tools {
         let first = session.simulation.inspect().latest().scene.groups.first();
         Self {
             tool: Tool::Pick,
-            form: Form::Rect,
+            form: Form::Rectangle,
             kind: first.map(|group| group.kind.clone()).unwrap_or_default(),
+            personality: None,
             wants_a_new_kind: false,
             count: 5,
             letter: session.letters().first().map_or('#', |it| it.0),
@@ -84,6 +86,7 @@ impl Tools {
     }
 
     pub fn choose_kind(&mut self, kind: Arc<str>) {
+        self.personality.take_if(|_| kind != self.kind);
         self.kind = kind;
     }
 
@@ -100,7 +103,9 @@ impl Tools {
             Tool::Path => Role::Path,
             Tool::Marker => Role::Marker,
             Tool::Link => Role::Link,
-            Tool::Agents => Role::Agents(self.kind.clone(), self.count),
+            Tool::Agents => {
+                Role::Agents { kind: self.kind.clone(), personality: self.personality.clone(), count: self.count }
+            }
         })
     }
 
@@ -210,7 +215,7 @@ impl Tools {
             _ if self.is_by_corners() && is_on(self.corners.last()) => self.finish(session, false),
             _ if self.is_by_corners() && is_on(self.corners.first()) => self.finish(session, true),
             _ if self.is_by_corners() => self.corners.push(aim),
-            Some(role @ (Role::Marker | Role::Agents(..))) => session.draw(&role, &Outline::Point(aim)),
+            Some(role @ (Role::Marker | Role::Agents { .. })) => session.draw(&role, &Outline::Point(aim)),
             _ if self.tool == Tool::Tiles => session.paint(&session.tile_at(at).into_iter().collect(), self.letter),
             _ => session.pick_at(at, slack, is_shifted),
         }
