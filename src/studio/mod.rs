@@ -18,6 +18,7 @@ mod merge;
 mod naming;
 mod news;
 mod onsets;
+mod personality;
 mod player;
 mod plots;
 mod preferences;

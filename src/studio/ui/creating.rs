@@ -1,6 +1,6 @@
-//! The dialogs for a new kind and a new scene.
+//! The dialogs for a new kind, a new scene and a new personality.
 
-use egui::{Context, DragValue, Grid};
+use egui::{Context, DragValue, Grid, ScrollArea};
 use glam::Vec2;
 
 use super::Studio;
@@ -8,6 +8,8 @@ use super::dialog::{Answer, NameDialog};
 use super::theme::{quiet, text};
 use super::tools::{Tool, Tools};
 use crate::studio::naming::suggested;
+use crate::studio::personality::Recipe;
+use crate::studio::spelling::written;
 use crate::studio::starters::{STARTERS, WORLD_SIZE};
 
 const SIZES: [(&str, Vec2); 3] =
@@ -16,6 +18,7 @@ const SIZES: [(&str, Vec2); 3] =
 pub(super) enum Creating {
     Kind { dialog: NameDialog, starter: usize },
     Scene { dialog: NameDialog, size: Vec2, saves_first: bool },
+    Personality { dialog: NameDialog, recipe: Recipe },
 }
 
 impl Studio {
@@ -35,15 +38,27 @@ impl Studio {
         }
     }
 
+    fn ask_for_a_new_personality(&mut self) {
+        self.session.stop_playing();
+        match self.session.personality_recipe() {
+            Ok(recipe) => self.creating = Some(Creating::Personality { dialog: NameDialog::default(), recipe }),
+            Err(why) => self.session.refuse(why),
+        }
+    }
+
     /// Shows whichever dialog is open.
     pub(super) fn create(&mut self, context: &Context) {
         if self.arranging.as_mut().is_some_and(|tools| std::mem::take(&mut tools.wants_a_new_kind)) {
             self.ask_for_a_new_kind();
         }
+        if std::mem::take(&mut self.sliders.wants_a_personality) {
+            self.ask_for_a_new_personality();
+        }
         let Some(mut creating) = self.creating.take() else { return };
         let answer = match &mut creating {
             Creating::Kind { dialog, starter } => self.new_kind(context, dialog, starter),
             Creating::Scene { dialog, size, saves_first } => self.new_scene(context, dialog, size, saves_first),
+            Creating::Personality { dialog, recipe } => self.new_personality(context, dialog, recipe),
         };
         self.creating = (answer == Answer::Waiting).then_some(creating);
     }
@@ -125,6 +140,27 @@ impl Studio {
         };
         self.open(project);
         self.level_editor();
+        answer
+    }
+
+    fn new_personality(&mut self, context: &Context, dialog: &mut NameDialog, recipe: &mut Recipe) -> Answer {
+        let (session, kind, file) = (&self.session, recipe.kind.clone(), recipe.file.clone());
+        let vet = |name: &str| session.vet_personality(&kind, name).map(|()| format!("Adds it to {file}"));
+        let answer = dialog.show(context, "New personality", vet, |ui, _| {
+            ui.label(quiet(&format!("A personality is a named set of values that any {kind} can be given.")));
+            ui.add_space(4.0);
+            ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
+                for it in &mut recipe.values {
+                    ui.checkbox(&mut it.is_wanted, text(&format!("{} = {}", it.param, written(&it.value, "vec"))));
+                }
+            });
+        });
+        if answer == Answer::Confirmed
+            && let Err(why) = self.session.save_personality(recipe, dialog.name())
+        {
+            dialog.refuse(format!("It is not saved: {why}."));
+            return Answer::Waiting;
+        }
         answer
     }
 }

@@ -82,7 +82,10 @@ impl NameDialog {
             // The room is for two lines, so that the buttons hold still.
             ui.allocate_ui_with_layout([WIDTH, 32.0].into(), Layout::top_down(Align::Min), |ui| {
                 ui.set_min_height(32.0);
-                let words = verdict.as_ref().map_or_else(|why| text(why).color(theme::RED), |what| quiet(what));
+                let words = match verdict {
+                    Err(why) if !self.typed.is_empty() => text(why).color(theme::RED),
+                    Ok(words) | Err(words) => quiet(words),
+                };
                 ui.add(Label::new(words).wrap());
             });
             buttons(ui, "Create", verdict.is_ok(), !is_another_field_typed_in)

@@ -61,7 +61,7 @@ impl Studio {
                 });
             }
             if !why.params.is_empty() {
-                section(ui, "Params", |ui| self.sliders.show(ui, &mut self.session));
+                section(ui, "Params", |ui| self.sliders.show(ui, &mut self.session, &mut self.pickers));
             }
             if !why.body.is_empty() {
                 section(ui, "Body", |ui| why.body.iter().for_each(|it| drop(paragraph(ui, text(it)))));

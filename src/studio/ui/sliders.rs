@@ -2,12 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use egui::{DragValue, Response, Slider, SliderClamping, Ui};
+use egui::{Button, TextStyle, Ui};
 
+use super::params::{NOTE, Rows, compact, width_of};
+use super::pickers::{self, Pickers};
 use super::theme::{self, quiet, text};
 use crate::program::{Scope, Tweak};
 use crate::simulation::AgentId;
 use crate::studio::Session;
+use crate::studio::news::Tone;
 use crate::value::Value;
 
 /// Each change is a checkpoint on the timeline, so a drag makes only so many.
@@ -30,31 +33,36 @@ pub(super) struct Sliders {
     /// A change that is waiting for the pause to end.
     waiting: Option<Tweak>,
     last_change: Option<Instant>,
+    pub wants_a_personality: bool,
 }
 
-/// `written` is the file's value, which sets the ends of a slider that has none.
-fn editor(ui: &mut Ui, value: &mut Value, (min, max): (f64, f64), written: f64) -> Response {
-    match value {
-        Value::Number(number) => {
-            let guess = if written == 0.0 { 1.0 } else { written.abs() * 3.0 };
-            let low = if min.is_nan() { if written < 0.0 { -guess } else { 0.0 }.min(max - guess) } else { min };
-            let high = if max.is_nan() { guess.max(low + guess) } else { max };
-            ui.add(Slider::new(number, low..=high).clamping(SliderClamping::Never).min_decimals(0))
-        }
-        Value::Flag(flag) => ui.checkbox(flag, ""),
-        Value::Point(point) => ui.add(DragValue::new(&mut point.x)) | ui.add(DragValue::new(&mut point.y)),
-        _ => {
-            // A text counts once it is entered, or half a state's name would stop a script.
-            let mut typed = value.text().map_or("", |text| text).to_owned();
-            let response = theme::entered(ui, &mut typed);
-            *value = Value::Text(typed.as_str().into());
-            response
-        }
-    }
+/// Says that the agent has a value other than the slider's.
+fn own_value(ui: &mut Ui, own: &Value) {
+    let shown = own.number().map_or_else(|| own.to_string(), compact);
+    let label = ui.label(quiet(if width_of(ui, &shown, TextStyle::Small) <= NOTE { &shown } else { "own" }));
+    label.on_hover_text(text(&format!("This agent has {own}, from its personality, the scene or another slider.")));
 }
 
 impl Sliders {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+    /// It takes one line whatever the names are, so that the sliders hold still when a personality changes.
+    fn choose_the_reach(&mut self, ui: &mut Ui, reaches: &[(Reach, String)]) {
+        let margin = 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x + 2.0;
+        let width: f32 = reaches.iter().map(|(_, name)| width_of(ui, name, TextStyle::Button) + margin).sum();
+        ui.horizontal(|ui| {
+            ui.set_min_height(20.0);
+            ui.label(quiet("Change"));
+            if width <= ui.available_width() {
+                reaches.iter().for_each(|(reach, name)| drop(ui.selectable_value(&mut self.reach, *reach, text(name))));
+            } else {
+                let names = Vec::from_iter(reaches.iter().map(|(_, name)| &**name));
+                let now = reaches.iter().find(|it| it.0 == self.reach).map_or("", |it| &it.1);
+                let chosen = pickers::choice(ui, "Whose values to change", &names, now);
+                self.reach = reaches.iter().find(|it| Some(&*it.1) == chosen).map_or(self.reach, |it| it.0);
+            }
+        });
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, pickers: &mut Pickers) {
         let simulation = &session.simulation;
         let Some(agent) = session.chosen.and_then(|id| simulation.agent(AgentId(id))) else { return };
         let (kind, tweaks) = (agent.compiled(), &simulation.inspect().program().setup.tweaks);
@@ -66,17 +74,10 @@ impl Sliders {
         {
             self.reach = personalities.len().checked_sub(1).map_or(Reach::Kind, Reach::Personality);
         }
-        let mut is_reverting = false;
-        ui.horizontal_wrapped(|ui| {
-            ui.selectable_value(&mut self.reach, Reach::Kind, text(&format!("every {}", kind.name)));
-            for (nth, personality) in personalities.iter().enumerate() {
-                ui.selectable_value(&mut self.reach, Reach::Personality(nth), text(&personality.name));
-            }
-            ui.selectable_value(&mut self.reach, Reach::Agent, "this one");
-            is_reverting = tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone) && ui.button("Revert").clicked();
-        });
-        let described = kind.description.merged().table;
-        (ui.spacing_mut().slider_width, ui.spacing_mut().text_edit_width) = (130.0, 130.0);
+        let named = personalities.iter().enumerate().map(|(nth, it)| (Reach::Personality(nth), it.name.to_string()));
+        let reaches = std::iter::once((Reach::Kind, format!("every {}", kind.name))).chain(named);
+        self.choose_the_reach(ui, &Vec::from_iter(reaches.chain([(Reach::Agent, "this one".into())])));
+        let (rows, mut refusal) = (Rows::new(ui, simulation.inspect().program(), kind), None);
         for (param, name) in kind.params.names.iter().enumerate() {
             let (own, default) = (&agent.params()[param], &kind.params.defaults[param]);
             let (scope, value) = match self.reach {
@@ -87,35 +88,24 @@ impl Sliders {
                 Reach::Agent => (Scope::Agent(agent.id().0), own),
                 Reach::Kind => (Scope::Kind, default),
             };
-            let mut tweak = Tweak { kind: kind.name.clone(), param: name.clone(), scope, value: value.clone() };
-            let written = described.get("params").and_then(|params| params.table()?.get(name));
-            let written =
-                written.and_then(|it| it.table().map_or(Some(it), |range| range.list.first())?.number()).unwrap_or(0.0);
-            ui.horizontal(|ui| {
-                let tint =
-                    if tweaks.iter().any(|known| known.is_for_the_same(&tweak)) { theme::ACCENT } else { theme::TEXT };
-                let label = ui.allocate_ui_with_layout(
-                    [72.0, 18.0].into(),
-                    egui::Layout::left_to_right(egui::Align::Center),
-                    |ui| {
-                        ui.set_min_width(72.0);
-                        ui.add(egui::Label::new(text(name).color(tint)).truncate())
-                    },
-                );
-                if let Some(waiting) = self.waiting.as_ref().filter(|waiting| waiting.is_for_the_same(&tweak)) {
-                    tweak.value = waiting.value.clone();
+            let tweak = Tweak { kind: kind.name.clone(), param: name.clone(), scope, value: value.clone() };
+            let tint = if tweaks.iter().any(|it| it.is_for_the_same(&tweak)) { theme::ACCENT } else { theme::TEXT };
+            let shown = self.waiting.as_ref().filter(|it| it.is_for_the_same(&tweak)).map_or(value, |it| &it.value);
+            let note = |ui: &mut Ui| (own != value).then(|| own_value(ui, own)).unwrap_or_default();
+            if let Some(new) = rows.show(ui, pickers, (param, tint), shown, note) {
+                match kind.params.accept(name, &new) {
+                    Ok(_) => self.waiting = Some(Tweak { value: new, ..tweak }),
+                    Err((why, hint)) => refusal = Some(format!("{why}: {hint}")),
                 }
-                let response =
-                    editor(ui, &mut tweak.value, kind.params.sliders[param], written).labelled_by(label.inner.id);
-                if own != value {
-                    ui.add(egui::Label::new(quiet(&own.to_string())).truncate())
-                        .on_hover_text("This agent has its own value, from its personality, the scene or a flag.");
-                }
-                if response.changed() && kind.params.accept(name, &tweak.value).is_ok() {
-                    self.waiting = Some(tweak);
-                }
-            });
+            }
         }
+        let is_moved = tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone);
+        let buttons = ui.horizontal(|ui| {
+            let save =
+                ui.button("Save as personality…").on_hover_text("Give this agent's values a name, in its script");
+            self.wants_a_personality |= save.clicked();
+            ui.add_enabled(is_moved, Button::new("Revert")).on_hover_text("Put every slider back").clicked()
+        });
         drop(personalities);
         let is_rested =
             !ui.input(|input| input.pointer.any_down()) || self.last_change.is_none_or(|then| then.elapsed() >= PAUSE);
@@ -123,7 +113,8 @@ impl Sliders {
             session.tweak(tweak);
             self.last_change = Some(Instant::now());
         }
-        if is_reverting {
+        refusal.into_iter().for_each(|why| session.flash_as(Tone::Refusal, &why));
+        if buttons.inner {
             session.revert_tweaks();
         }
         if self.waiting.is_some() {
