@@ -219,4 +219,21 @@ mod tests {
         assert_eq!(counts.iter().sum::<usize>(), 30);
         assert!(counts[..2] == [9, 9] && text.text.lines().all(|line| line.len() <= 120), "{}", text.text);
     }
+
+    #[test]
+    fn breaking_lines_changes_only_space_and_commas_whatever_is_typed() {
+        let pieces = ["(", ")", "[", "]", "{", "}", ",", ":", " ", "\n", "é", "Some(", "\"", "/* c */", "// c\n", ROCK];
+        let mut random = crate::world::random::generator(8, 1);
+        let mut below = |most: usize| (crate::world::random::uniform(&mut random) * most as f32) as usize;
+        let scene = SceneText::new(format!("(obstacles: [{ROCK}, Some({ROCK}), {ROCK}], agents: [])"));
+        let (path, mut broken) = (["obstacles".into(), 0.into(), "name".into()], 0);
+        for _ in 0..5000 {
+            let value: String = (0..below(12)).map(|_| pieces[below(pieces.len())]).collect();
+            let (plain, tidy) =
+                (scene.with_added(&path, &value).unwrap().text, scene.with(&path, &value).unwrap().text);
+            assert_eq!(tidy.replace([' ', '\n', ','], ""), plain.replace([' ', '\n', ','], ""));
+            broken += usize::from(tidy != plain);
+        }
+        assert!(broken > 1000, "{broken}");
+    }
 }

@@ -46,6 +46,17 @@ fn has_a_text_of_several_lines(text: &str, node: &Node) -> bool {
         || node.children.iter().any(|child| has_a_text_of_several_lines(text, child))
 }
 
+/// What a designer types into a field may leave a bracket open.
+fn is_closed(text: &str, node: &Node) -> bool {
+    let starts = node.children.iter().skip(1).map(|it| it.entry().start).chain([node.span.end.saturating_sub(1)]);
+    (node.children.is_empty() || text[node.span.clone()].ends_with([')', ']', '}']))
+        && node
+            .children
+            .iter()
+            .zip(starts)
+            .all(|(child, next)| child.past_comma(text).0 <= next && is_closed(text, child))
+}
+
 struct Writer<'a> {
     text: &'a str,
     step: &'a str,
@@ -115,12 +126,12 @@ impl Writer<'_> {
 /// The next replacement that shortens the line of the value at `path`. There is none once it fits, or cannot.
 pub(super) fn next_break(text: &str, top: &Node, path: &[Step]) -> Option<(Range<usize>, String)> {
     let line = lines_of(text, top.at(path)?.entry());
-    if fits(&text[line.clone()]) {
+    if fits(&text[line.clone()]) || !is_closed(text, top) {
         return None;
     }
     (0..=path.len()).find_map(|depth| {
         let (node, child) = (top.at(&path[..depth])?, path.get(..=depth).and_then(|path| top.at(path)));
-        let first = node.children.first().filter(|_| text[node.span.clone()].ends_with([')', ']', '}']))?;
+        let first = node.children.first()?;
         let is_on_the_line = |it: &Node| line.contains(&it.entry().start) || line.contains(&(it.span.end - 1));
         if is_a_point(text, node) || !child.is_none_or(is_on_the_line) {
             return None;
