@@ -4,11 +4,15 @@ mod arranging;
 mod headlines;
 mod keeping;
 mod layout;
+mod making;
 mod minds;
 mod moments;
 mod painted;
+mod personalities;
+mod pickers;
 mod playing;
 mod replays;
+mod starters;
 
 use egui::{Key, Modifiers, Pos2, pos2};
 use egui_kittest::Harness;
@@ -332,7 +336,9 @@ fn arranging_edits_the_scene_in_place() {
     let removed = bench.session().simulation.agent(AgentId(3)).unwrap().position();
     bench.click(removed);
     bench.key(Key::Delete);
-    bench.session().draw(&Role::Agents("a".into(), 1), &Outline::Point(Vec2::new(10.0, 20.0)));
+    bench
+        .session()
+        .draw(&Role::Agents { kind: "a".into(), personality: None, count: 1 }, &Outline::Point(Vec2::new(10.0, 20.0)));
     assert_eq!(bench.session().simulation.agents().map(|agent| agent.id().0).collect::<Vec<_>>(), [1, 2, 4, 5]);
     assert!(bench.read("s.ron") == SCENE && !bench.session().may_leave());
     bench.save();

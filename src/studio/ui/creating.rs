@@ -22,7 +22,7 @@ pub(super) enum Creating {
 }
 
 impl Studio {
-    pub(super) fn ask_for_a_new_kind(&mut self) {
+    pub fn ask_for_a_new_kind(&mut self) {
         if self.session.may_create_files() {
             self.session.stop_playing();
             let name = suggested(STARTERS[0].name, |name| self.session.path_for_kind(name));
@@ -30,7 +30,7 @@ impl Studio {
         }
     }
 
-    pub(super) fn ask_for_a_new_scene(&mut self) {
+    pub fn ask_for_a_new_scene(&mut self) {
         if self.session.may_create_files() {
             self.session.stop_playing();
             let dialog = NameDialog::new(suggested("level", |name| self.session.path_for_scene(name)));
