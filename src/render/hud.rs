@@ -49,6 +49,9 @@ impl Column<'_> {
 pub(super) fn draw(round: &Round, options: DrawOptions, shapes: &mut Vec<Shape>) {
     let (camera, pen) = (options.camera, options.camera.pen());
     let (corner, size) = (options.uncovered[0], options.uncovered[1] - options.uncovered[0]);
+    if size.min_element() <= 0.0 {
+        return;
+    }
     let at = |share: Vec2| camera.origin + (corner + size * share) / camera.zoom;
     let top = at(Vec2::new(0.5, 0.0)) + Vec2::Y * 10.0 * pen;
     let mut column = Column { shapes, top, pen, width: size.x / camera.scale };

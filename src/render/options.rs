@@ -9,7 +9,7 @@ pub(crate) struct DrawOptions {
     pub camera: Camera,
     /// In pixels.
     pub screen: Vec2,
-    /// The least and the greatest corner of the part that no panel covers.
+    /// The least and the greatest corner of the part that no panel covers. If that has no size, there is no HUD.
     pub uncovered: [Vec2; 2],
     /// How many seconds to draw the agents behind the last tick, to smooth their motion between ticks.
     pub lag: f32,

@@ -21,6 +21,10 @@ const GAP: f32 = 16.0;
 /// How far into its run a scene is pictured, in seconds, and how much of its width shows.
 const MOMENT: f64 = 2.5;
 const SHARE: f32 = 0.42;
+/// The best to begin with.
+const FIRST: [&str; 4] = ["savanna", "heist", "hamlet", "guards"];
+/// A caption has as many whole sentences as fit in so many letters.
+const CAPTION_LETTERS: usize = 110;
 const SLICE: Duration = Duration::from_millis(12);
 
 struct Example {
@@ -44,25 +48,27 @@ impl Default for Gallery {
             let comment = Vec::from_iter(text.lines().map_while(|line| line.strip_prefix("// "))).join(" ");
             Example { name, summary: comment.split(" Try:").next().unwrap_or("").into(), picture: None }
         };
-        Self { examples: Project::gallery().into_iter().map(example).collect(), run: None }
+        let mut names = Project::gallery();
+        names.sort_by_key(|name| FIRST.iter().position(|first| first == name).unwrap_or(FIRST.len()));
+        Self { examples: names.into_iter().map(example).collect(), run: None }
     }
 }
 
 /// It looks at the part of the world that has the most agents in it.
 fn picture(simulation: &mut Simulation, artist: &mut Artist, scale: f32) -> ColorImage {
     let (bounds, screen) = (simulation.inspect().terrain().bounds, (SIZE * scale).round());
-    let half = SIZE * (bounds.size.x * SHARE / SIZE.x).min(bounds.size.y / SIZE.y) / 2.0;
+    // A sliver of the world's wall would look like a fault in the picture.
+    let rim = bounds.size * 0.01;
+    let half = SIZE * (bounds.size.x * SHARE / SIZE.x).min((bounds.size - 2.0 * rim).y / SIZE.y) / 2.0;
     let agents = Vec::from_iter(simulation.agents().take(500).map(|agent| Vec2::from(agent.position())));
     let company = |centre: Vec2| agents.iter().filter(move |at| (**at - centre).abs().cmplt(half * 0.8).all());
     let busiest = agents.iter().copied().max_by_key(|&at| company(at).count());
     let centre = busiest.map_or(bounds.centre(), |at| company(at).sum::<Vec2>() / company(at).count().max(1) as f32);
-    let origin = (centre - half).min(bounds.end() - 2.0 * half).max(bounds.origin);
+    let origin = (centre - half).min(bounds.end() - rim - 2.0 * half).max(bounds.origin + rim);
     let camera = Camera { origin, zoom: screen.x / (2.0 * half.x), scale: 0.6 * scale };
     let options =
-        DrawOptions { camera, screen, uncovered: [Vec2::ZERO, screen], lag: 0.0, has_overlay: false, navmesh: None };
-    let picture = artist.paint(simulation, options);
-    picture.shapes.retain(|shape| !matches!(shape, crate::shape::Shape::Text { .. }));
-    let pixmap = Raster::default().pixmap(picture, camera, screen.as_uvec2().into());
+        DrawOptions { camera, screen, uncovered: [Vec2::ZERO; 2], lag: 0.0, has_overlay: false, navmesh: None };
+    let pixmap = Raster::default().pixmap(artist.paint(simulation, options), camera, screen.as_uvec2().into());
     ColorImage::from_rgba_premultiplied([screen.x as usize, screen.y as usize], pixmap.data())
 }
 
@@ -128,9 +134,10 @@ impl Example {
             egui::FontId::proportional(14.0),
             tint,
         );
-        let first_sentence = self.summary.split_inclusive(". ").next().unwrap_or("").trim_end();
+        let ends = self.summary.match_indices(". ").map(|(at, _)| at + 1).chain([self.summary.len()]);
+        let caption = &self.summary[..ends.filter(|end| *end <= CAPTION_LETTERS).max().unwrap_or(self.summary.len())];
         let mut job =
-            egui::text::LayoutJob::simple(first_sentence.into(), egui::FontId::proportional(11.0), theme::QUIET, width);
+            egui::text::LayoutJob::simple(caption.into(), egui::FontId::proportional(11.0), theme::QUIET, width);
         job.wrap.max_rows = 3;
         painter.galley(pos2(frame.left(), frame.bottom() + 24.0), painter.layout_job(job), theme::QUIET);
         response.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text(&self.summary)
