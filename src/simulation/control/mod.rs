@@ -17,10 +17,6 @@ use crate::input::Recording;
 use crate::program::Setup;
 
 impl Simulation {
-    pub(crate) fn log_notice(&mut self, text: &str) {
-        self.run.log.notice(text);
-    }
-
     pub(crate) fn log_problem(&mut self, problem: Diagnostic) {
         self.run.log.problem(problem);
     }

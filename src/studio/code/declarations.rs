@@ -112,7 +112,7 @@ fn read_annotations(file: &str) -> Classes {
                 classes.add(class_of.get(owner).unwrap_or(&owner), function);
             }
             "local" => drop(class_of.insert(name, class)),
-            variable if name == "=" => {
+            variable if name == "=" && !variable.starts_with("---") => {
                 let class = *class_of.entry(variable).or_insert(if class.is_empty() { variable } else { class });
                 classes
                     .add("", Declaration { doc: std::mem::take(&mut next).doc, ..Declaration::named(variable, class) });

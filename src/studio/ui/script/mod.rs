@@ -31,6 +31,8 @@ pub(super) struct ScriptPane {
     search: Search,
     /// The agent whose script it last turned to.
     followed: Option<u32>,
+    /// Whether to scroll to where that agent is in its script.
+    is_turning: bool,
     /// A byte to put the cursor at.
     destination: Option<usize>,
     /// The error that it last turned to.
@@ -58,6 +60,7 @@ impl ScriptPane {
     fn follow_the_choice(&mut self, session: &mut Session) {
         let is_new =
             std::mem::replace(&mut self.followed, session.chosen) != session.chosen && session.chosen.is_some();
+        self.is_turning = is_new;
         let shown = session.buffers.shown.map(|nth| &*session.buffers.all[nth].name);
         if shown.is_none() || is_new && !shown.is_some_and(|file| session.is_the_chosen_written_in(file)) {
             let file = session.likeliest_file();
@@ -137,6 +140,9 @@ impl ScriptPane {
             .iter()
             .filter(|it| it.place.source.name == file)
             .for_each(|it| marks.add_spot(it, &page, &mut editor.tracker));
+        if let Some(spot) = spots.iter().rfind(|it| it.place.source.name == file).filter(|_| self.is_turning) {
+            editor.scroll_to = Some(editor.tracker.bytes(&spot.place, &page).start);
+        }
         let problems = || session.simulation.problems().filter(|problem| problem.file() == file);
         problems().for_each(|problem| marks.add_problem(ui, problem, (&page, &mut editor.tracker), width));
         let error = problems().find(|problem| problem.is_error());
