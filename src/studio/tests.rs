@@ -13,6 +13,8 @@ mod pickers;
 mod playing;
 mod replays;
 mod starters;
+mod scripting;
+mod starting;
 
 use egui::{Key, Modifiers, Pos2, pos2};
 use egui_kittest::Harness;
@@ -383,12 +385,12 @@ fn it_catches_up_only_a_few_ticks_after_a_stall_and_is_idle_when_paused() {
 fn the_watch_panel_and_the_scene_list_work() {
     let mut bench = Bench::plain();
     bench.play(60);
-    bench.key(Key::W);
+    bench.press("Plots");
     bench.press("Measures");
     bench.harness.get_by_label("plot of count");
-    bench.press("States");
+    bench.press("Agents in each state");
     bench.harness.get_by_label("plot of a");
-    bench.press("Profile");
+    bench.press("Profiler");
     bench.play(2);
     bench.harness.get_by_label_contains("a think (a.lua:5), 8 calls");
     bench.key(Key::PageDown);
@@ -401,8 +403,8 @@ fn the_budget_starts_again_from_an_edit_and_follows_a_rewind() {
         think = function(me) return me.params.pace > 0 and 'go' or 'idle' end, states = { idle = {}, go = {} } }";
     let mut bench = Bench::new(script, 1.0);
     bench.play(90);
-    bench.key(Key::W);
-    bench.press("Budget");
+    bench.press("Plots");
+    bench.press("Time budgets");
     bench.harness.get_by_label("shy: idle 100%");
     let (kind, param, scope) = ("a".into(), "pace".into(), crate::program::Scope::Personality("shy".into()));
     bench.session().tweak(crate::program::Tweak { kind, param, scope, value: crate::value::Value::Number(1.0) });

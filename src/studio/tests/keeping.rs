@@ -52,7 +52,7 @@ fn a_param_of_the_heir_is_not_added_to_its_parent_and_one_agents_goes_in_the_sce
 
 impl Bench {
     /// As if the process had ended with no warning, and been started again.
-    fn reopen(&mut self) {
+    pub(super) fn reopen(&mut self) {
         *self.session() = Session::new(Simulation::load(self.folder.path().join("s.ron")).unwrap());
         self.session().start_recovery();
         self.settle();

@@ -139,7 +139,7 @@ fn a_finding_leads_to_its_moment_and_stays_listed() {
     let script = b"return agent { steer = seek(vec(400, 200)), start = 'on', states = { on = {}, off = {} } }";
     let mut bench = Bench::of(&[("s.ron", scene), ("a.lua", script)], 1.0);
     bench.play(400);
-    bench.press("⚠ 1");
+    bench.press("Findings ⚠ 1");
     bench.harness.get_by_label("a never entered off");
     bench.harness.get_by_label_contains("a 1 is stuck in on").click();
     bench.settle();
