@@ -182,6 +182,11 @@ impl Code {
     /// The words that start with what is before the cursor, and then those that only contain it.
     pub fn completion(&self, cursor: usize, known: &[Known]) -> Completion {
         let word = self.word_around(cursor);
+        if word.end > cursor {
+            // What follows the cursor is a word of its own, which is being typed in front of.
+            let apart = format!("{} {}", &self.text[..cursor], &self.text[cursor..]);
+            return Self::new(&apart, self.language).completion(cursor, known);
+        }
         let (typed, mut seen) = (&self.text[word.start..cursor], HashSet::new());
         let (mut offers, lower) = (self.fitting(&word, known), typed.to_lowercase());
         let found_at = |offer: &Offer| offer.declaration.name.to_lowercase().find(&lower);

@@ -97,6 +97,7 @@ fn what_is_offered_fits_its_place() {
     for (inside, first) in [
         ("go = { body = { max_s§ } }", "max_speed = "),
         ("go = { body = { max_s§ = 3 } }", "max_speed"),
+        ("go = { bod§think = 1 }", "body = "),
         ("go = { min_t§ }", "min_time = "),
         ("go = { steer = wand§ }", "wander"),
         ("go = { steer = blend { separ§ } }", "separate"),

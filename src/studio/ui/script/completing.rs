@@ -63,15 +63,13 @@ impl Offers {
         *selection == (self.cursor..self.cursor)
     }
 
-    /// What is after the cursor stays, unless it is the rest of the very word.
-    fn replacement(&self, nth: usize, text: &str) -> Replacement {
-        let (offer, word) = (&self.completion.offers[nth], &self.completion.word);
-        let end = if offer.declaration.name.ends_with(&text[self.cursor..word.end]) { word.end } else { self.cursor };
-        (word.start..end, format!("{}{}", offer.declaration.name, offer.tail))
+    fn replacement(&self, nth: usize) -> Replacement {
+        let offer = &self.completion.offers[nth];
+        (self.completion.word.clone(), format!("{}{}", offer.declaration.name, offer.tail))
     }
 
     /// Gives the edit if an offer has been taken.
-    pub fn take_keys(&mut self, context: &Context, text: &str) -> Option<Replacement> {
+    pub fn take_keys(&mut self, context: &Context) -> Option<Replacement> {
         // These would have changed the list before any key that follows them.
         let has_typing = context.input(|input| input.events.iter().any(|event| matches!(event, Event::Text(_))));
         let took = |key| {
@@ -84,7 +82,7 @@ impl Offers {
                 (self.selected, self.takes_enter) = ((self.selected + step) % count, true);
             }
         }
-        (took(Key::Tab) || self.takes_enter && took(Key::Enter)).then(|| self.replacement(self.selected, text))
+        (took(Key::Tab) || self.takes_enter && took(Key::Enter)).then(|| self.replacement(self.selected))
     }
 
     /// Gives the edit if an offer has been clicked, and whether the pointer is over the list.
@@ -129,6 +127,6 @@ impl Offers {
             clicked
         };
         let shown = area.show(context, |ui| egui::Frame::popup(ui.style()).show(ui, contents).inner);
-        (shown.inner.map(|nth| self.replacement(nth, text)), shown.response.contains_pointer())
+        (shown.inner.map(|nth| self.replacement(nth)), shown.response.contains_pointer())
     }
 }

@@ -175,7 +175,7 @@ impl ScriptPane {
             is_dismissed || !offers.is_for(&editor.selection(&context)) || editor.page.code.text != *text
         });
         editor.follow(&context, text);
-        if let Some(taken) = self.offers.as_mut().filter(|_| has_focus).and_then(|it| it.take_keys(&context, text)) {
+        if let Some(taken) = self.offers.as_mut().filter(|_| has_focus).and_then(|it| it.take_keys(&context)) {
             editor.replace(&context, text, taken);
             self.offers = None;
         } else if has_focus {
