@@ -12,8 +12,8 @@ mod personalities;
 mod pickers;
 mod playing;
 mod replays;
-mod starters;
 mod scripting;
+mod starters;
 mod starting;
 
 use egui::{Key, Modifiers, Pos2, pos2};

@@ -34,18 +34,14 @@ fn check_the_gallery(scenes: impl Iterator<Item = String>) {
         session.is_paused = true;
         let mut harness =
             Harness::builder().build_ui_state(|ui, studio: &mut Studio| studio.show(ui), Studio::new(session));
-        for mind in ["without", "with"] {
+        for (panel, key) in [("", Key::B), ("mind", Key::C), ("script", Key::C)] {
             for (kind, &id) in &kinds {
                 harness.state_mut().session.chosen = Some(id);
-                check_at_both_heights(
-                    &mut checker,
-                    &mut harness,
-                    &format!("{kind} {id} in {scene}, {mind} the Mind panel"),
-                );
+                check_at_both_heights(&mut checker, &mut harness, &format!("{kind} {id} in {scene} {panel}"));
                 assert!(harness.query_by_label("Follow").is_some(), "{scene}");
-                assert_eq!(egui::PanelState::load(&harness.ctx, "mind".into()).is_some(), mind == "with", "{scene}");
+                assert_eq!(egui::PanelState::load(&harness.ctx, panel.into()).is_some(), !panel.is_empty(), "{scene}");
             }
-            harness.key_press_modifiers(egui::Modifiers::SHIFT, Key::B);
+            harness.key_press_modifiers(egui::Modifiers::SHIFT, key);
         }
     }
 }
@@ -86,11 +82,44 @@ return agent {
     check_at_both_heights(&mut checker, &mut bench.harness, "the inspector");
     bench.key(Key::B);
     check_at_both_heights(&mut checker, &mut bench.harness, "the Mind panel");
-    bench.key(Key::W);
-    for tab in ["Findings", "Measures", "Budget"] {
-        bench.press(tab);
+    for tab in
+        ["Console", "Search", "Findings", "Plots", "Measures", "Time budgets", "Memories", "Script", "Edit level"]
+    {
+        bench.harness.get_all_by_label_contains(tab).next().unwrap().click();
+        bench.settle();
         checker.check(&mut bench.harness, tab);
     }
+}
+
+#[test]
+fn the_start_page_and_the_dialogs_fit() {
+    let (mut bench, mut checker) = (Bench::plain(), LayoutChecker::default());
+    for item in ["New project…", "Open…", "New scene…", "New kind…", "Settings…", "Start page"] {
+        bench.press("File");
+        bench.harness.get_by_label_contains(item).click();
+        bench.settle();
+        checker.check(&mut bench.harness, item);
+        bench.key(Key::Escape);
+    }
+}
+
+#[test]
+fn the_cards_stay_over_the_world_and_clear_of_each_other_however_little_room_it_has() {
+    let mut bench = Bench::plain();
+    std::fs::write(bench.folder.path().join("d.lua"), format!("return director {{ {} }}", "nonsense ".repeat(20)))
+        .unwrap();
+    bench.session().reload();
+    bench.session().chosen = Some(1);
+    [Key::C, Key::G].into_iter().for_each(|key| bench.key(key));
+    bench.session().refuse(WORDS.repeat(2));
+    bench.settle();
+    let [script, inspector] =
+        ["script", "inspector"].map(|it| egui::PanelState::load(&bench.harness.ctx, it.into()).unwrap().outer_rect);
+    let cards =
+        ["Show the line", "Show every agent", WORDS].map(|label| bench.harness.get_by_label_contains(label).rect());
+    assert!(cards.iter().all(|card| script.right() < card.left() && card.right() < inspector.left()), "{cards:?}");
+    assert!(cards.windows(2).all(|pair| pair[0].bottom() < pair[1].top()), "{cards:?}");
+    LayoutChecker::default().check(&mut bench.harness, "the cards");
 }
 
 #[test]

@@ -134,11 +134,13 @@ fn a_new_scene_opens_in_the_level_editor_once_the_old_one_is_saved() {
 }
 
 #[test]
-fn nothing_is_made_in_a_built_in_project() {
+fn a_built_in_project_offers_a_copy_in_place_of_a_new_kind() {
     let mut bench = Bench::making(&[("s.ron", EMPTY)]);
     bench.session().open(Project::built_in("flock"));
     assert!(!bench.session().may_create_files());
     bench.harness.state_mut().ask_for_a_new_kind();
     bench.settle();
-    assert!(bench.harness.query_by_label("Name").is_none());
+    assert!(
+        bench.harness.query_by_label("New kind").is_none() && bench.harness.query_by_label("Make a copy").is_some()
+    );
 }

@@ -32,7 +32,7 @@ impl Console {
             .id_salt("console")
             .font(egui::TextStyle::Monospace)
             .desired_width(f32::INFINITY);
-        let mut output = edit.hint_text("Lua, such as me.memory, or world:spawn \"gazelle\"").show(ui);
+        let mut output = edit.hint_text("Lua, such as me.memory").show(ui);
         let (response, pressed) = (&output.response, |key| ui.input(|input| input.key_pressed(key)));
         let step = isize::from(pressed(Key::ArrowUp)) - isize::from(pressed(Key::ArrowDown));
         if response.has_focus() && step != 0 {
