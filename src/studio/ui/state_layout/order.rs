@@ -18,6 +18,8 @@ pub(super) struct Flow {
     predecessors: Vec<Vec<usize>>,
     /// Whether a transition from outside its siblings leads to each state.
     is_an_entry: Vec<bool>,
+    /// Whether the transitions among its siblings lead to each state from their start.
+    is_reached: Vec<bool>,
 }
 
 impl Flow {
@@ -34,7 +36,14 @@ impl Flow {
             }
             chains[to].iter().skip(shared + usize::from(siblings.is_some())).for_each(|&it| is_an_entry[it] = true);
         }
-        Self { successors, predecessors, is_an_entry }
+        let (mut is_reached, mut waiting) =
+            (vec![false; count], Vec::from_iter(machine.children.iter().filter_map(|it| it.first())));
+        while let Some(&state) = waiting.pop() {
+            if !std::mem::replace(&mut is_reached[state], true) {
+                waiting.extend(&successors[state]);
+            }
+        }
+        Self { successors, predecessors, is_an_entry, is_reached }
     }
 
     /// Each search from the start, an entry or any other state adds what it finds, in reverse postorder.
@@ -56,7 +65,8 @@ impl Flow {
         order
     }
 
-    /// Lower is better. First come the states that stand above every state that leads to them.
+    /// Lower is better. What matters most is how many states are out of the flow: above every state that leads to
+    /// them, or in the middle of a flow that does not lead to them.
     pub fn cost(&self, machine: &Machine, order: &[Vec<usize>]) -> (usize, usize) {
         let rows = Rows::new(machine, order);
         let is_early = |&&state: &&usize| {
@@ -74,7 +84,9 @@ impl Flow {
             detour + if row.is_down { 0 } else { UPWARDS }
         });
         let early = order.iter().flat_map(|siblings| siblings.iter().skip(1)).filter(is_early).count();
-        (early, of_arrows.sum::<usize>() + CROSSING * Tracks::new(&rows).crossings)
+        let pairs = order.iter().flat_map(|siblings| siblings.windows(2));
+        let intruding = pairs.filter(|pair| !self.is_reached[pair[0]] && self.is_reached[pair[1]]).count();
+        (early + intruding, of_arrows.sum::<usize>() + CROSSING * Tracks::new(&rows).crossings)
     }
 }
 

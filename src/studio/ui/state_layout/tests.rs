@@ -98,3 +98,11 @@ fn a_cycle_is_straight_down_with_one_arrow_back() {
     let straight = layout.diagram(Pos2::ZERO, 300.0).connectors.into_iter().map(|it| it.is_straight);
     assert_eq!(Vec::from_iter(straight), [true, true, true, false]);
 }
+
+#[test]
+fn a_state_that_only_interrupts_comes_after_the_flow_from_the_start() {
+    let mut children = vec![Vec::new(); 5];
+    children[0] = vec![1, 2, 3, 4];
+    let transitions = vec![[1, 3], [3, 4], [0, 2], [2, 3], [2, 3], [2, 3]];
+    assert_eq!(super::order::best(&Machine { children, transitions })[0], [1, 3, 4, 2]);
+}
