@@ -19,14 +19,14 @@ pub(super) struct Find {
 
 impl Find {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        ui.horizontal(|ui| self.condition(ui, session));
+        ui.horizontal_wrapped(|ui| self.condition(ui, session));
         let doubt = session.finder.pause_on.as_ref().and_then(|until| until.doubt(session.simulation.inspect()));
         doubt.into_iter().for_each(|doubt| drop(ui.label(text(&doubt.unplaced()).color(theme::RED))));
         let Some(search) = &session.finder.search else {
             return drop(ui.label(quiet("It finds each moment at which the condition becomes true for an agent.")));
         };
         let (now, mut wanted) = (session.seeking.unwrap_or(session.tick()), None);
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             let (before, after) =
                 (search.hits.iter().rfind(|it| it.tick < now), search.hits.iter().find(|it| it.tick > now));
             for (name, hit) in [("Previous", before), ("Next", after)] {

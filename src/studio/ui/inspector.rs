@@ -18,7 +18,7 @@ const NAMED: usize = 4;
 impl Studio {
     fn title(&mut self, ui: &mut Ui, why: &Explanation) {
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-            if ui.small_button("×").on_hover_text("Close (Esc)").clicked() {
+            if theme::close_button(ui, "Close (Esc)") {
                 self.session.chosen = None;
             }
             ui.vertical(|ui| paragraph(ui, RichText::new(&why.title).size(15.0)));
