@@ -9,6 +9,9 @@ pub(crate) const FILE_BYTES: usize = 4 << 20;
 pub(crate) const PARSED_BYTES: usize = 256 << 10;
 /// Largest file in the studio's script pane, which lays out the whole text again after each key.
 pub(crate) const PANE_BYTES: usize = 1 << 20;
+/// Edits in the studio that can be undone, and the bytes of text that they may hold.
+pub(crate) const UNDOS: usize = 500;
+pub(crate) const UNDO_BYTES: usize = 64 << 20;
 /// Longest condition or line of the console, in bytes.
 pub(crate) const TYPED_BYTES: usize = 64 << 10;
 /// Largest sprite file, in bytes.

@@ -76,7 +76,7 @@ pub(super) fn replacements(old: &str, new: &str) -> Vec<(Range<usize>, String)> 
 }
 
 /// How many bytes two texts share at the start, and how many of the rest at the end.
-fn shared_ends(old: &str, new: &str) -> [usize; 2] {
+pub(super) fn shared_ends(old: &str, new: &str) -> [usize; 2] {
     let same = |pairs: &mut dyn Iterator<Item = (char, char)>| {
         pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
     };

@@ -14,6 +14,7 @@ use glam::Vec2;
 
 use super::Session;
 use super::drafts::Draft;
+use crate::limits::{UNDO_BYTES, UNDOS};
 use crate::scene::Step;
 use crate::scene::edit::SceneText;
 use crate::simulation::AgentId;
@@ -22,10 +23,6 @@ pub(super) use fields::{Field, Sort};
 pub(super) use params::{EntryParam, without_param};
 pub(super) use picking::{Found, Locked};
 pub(super) use things::{Handle, Outline, Thing, radius_to};
-
-/// Edits that can be undone, and the bytes of text that they may hold.
-const UNDOS: usize = 500;
-const UNDO_BYTES: usize = 64 << 20;
 
 /// One step of undo. It is kept as changes, so that taking it back leaves any later outside edit alone.
 #[derive(Default)]

@@ -3,7 +3,7 @@ use full_moon::tokenizer::{Lexer, TokenKind};
 
 use super::declarations::{CONSTRUCTORS, LUA, SCENE};
 use super::typing::{self, Replacement};
-use super::{Code, Language, Reference, Sort};
+use super::{Change, Code, History, Language, Reference, Sort};
 use crate::authoring::definitions;
 use crate::files::{Store, encoding};
 use crate::script::api;
@@ -198,4 +198,30 @@ fn any_scrap_of_text_can_be_asked_anything_at_any_place() {
             applied(&text, typing::indented(&text, &(0..at), true, language));
         }
     }
+}
+
+#[test]
+fn undo_goes_back_by_bursts_of_typing_and_redo_comes_forward_through_the_same_texts() {
+    let changes = [
+        ("a", Change::Typed, 0.0),
+        ("aé", Change::Typed, 0.5),
+        ("aéc", Change::Typed, 1.2),
+        ("aéc\n", Change::Typed, 1.3),
+        ("aéc\nd", Change::Typed, 1.4),
+        ("!aéc\nd", Change::Typed, 1.5),
+        ("aéc\nd", Change::Typed, 3.0),
+        ("1aéc\nd", Change::Outside, 3.1),
+        ("2aéc\ne", Change::Outside, 3.2),
+        ("2", Change::Command, 3.3),
+        ("23", Change::Command, 3.4),
+    ];
+    let (mut history, mut text) = (History::default(), String::new());
+    for (new, change, time) in changes {
+        history.record(&std::mem::replace(&mut text, new.into()), new, change, time);
+    }
+    let steps = ["", "aéc", "aéc\nd", "!aéc\nd", "aéc\nd", "2aéc\ne", "2", "23"];
+    let mut walk =
+        |is_redo| Vec::from_iter(std::iter::from_fn(|| history.step(&mut text, is_redo).map(|_| text.clone())));
+    assert!(walk(false).iter().eq(steps.iter().rev().skip(1)));
+    assert!(walk(true).iter().eq(&steps[1..]));
 }

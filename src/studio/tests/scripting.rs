@@ -114,7 +114,7 @@ fn an_error_is_written_under_its_line_and_keeps_to_it_as_lines_are_added() {
     bench.type_in("body = { max_sped = 1 }, ");
     bench.chord(Key::S);
     assert!(bench.session().notice.as_ref().unwrap().has_a_refusal());
-    bench.harness.get_by_label_contains("under line 5: `max_sped` is not a body setting (did you mean `max_speed`?)");
+    bench.harness.get_by_label_contains("under line 5: `max_sped` is not a body setting\ndid you mean `max_speed`?");
     bench.go_to("a.lua", "return agent");
     bench.key(Key::Enter);
     bench.harness.get_by_label_contains("under line 6: ");

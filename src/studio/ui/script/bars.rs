@@ -8,6 +8,7 @@ use super::search::Search;
 use crate::diagnostic::Place;
 use crate::studio::Session;
 use crate::studio::buffers::Trouble;
+use crate::studio::code::Change;
 use crate::studio::live::Spot;
 use crate::studio::ui::theme;
 
@@ -49,7 +50,11 @@ pub(super) fn buttons(ui: &mut Ui, session: &mut Session, nth: usize, (editor, s
         if search.is_open { search.is_open = false } else { search.open("") }
     }
     for (name, tip, is_redo) in [("⟳", "Redo (Ctrl+Y)", true), ("⟲", "Undo (Ctrl+Z)", false)] {
-        if ui.add(Button::new(name).frame_when_inactive(false)).on_hover_text(tip).clicked() {
+        if ui
+            .add_enabled(editor.history.has_a_step(is_redo), Button::new(name).frame_when_inactive(false))
+            .on_hover_text(tip)
+            .clicked()
+        {
             editor.undo(ui.ctx(), &mut buffer.text, is_redo);
         }
     }
@@ -58,6 +63,7 @@ pub(super) fn buttons(ui: &mut Ui, session: &mut Session, nth: usize, (editor, s
         && ui.add(discard).on_hover_text("Go back to the saved text. Undo brings the typing back.").clicked()
     {
         buffer.text.clone_from(&buffer.base);
+        editor.follow(ui.ctx(), &buffer.text, Change::Command);
     }
 }
 

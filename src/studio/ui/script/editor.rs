@@ -14,8 +14,8 @@ use egui::{
 use super::layout::{FONT, Lines, Page};
 use super::marks::{Marks, Tracker};
 use crate::limits;
-use crate::studio::code::Language;
 use crate::studio::code::typing::{self, Replacement};
+use crate::studio::code::{Change, History, Language};
 use crate::studio::merge::Moves;
 use crate::studio::ui::theme;
 
@@ -25,6 +25,19 @@ pub(super) fn byte_at(text: &str, cursor: CCursor) -> usize {
 
 pub(super) fn cursor_at(text: &str, byte: usize) -> CCursor {
     CCursor::new(text[..text.floor_char_boundary(byte)].chars().count())
+}
+
+/// Takes the keys of undo and redo from a frame's events. Each is true if it is a redo.
+fn take_undos(context: &Context) -> Vec<bool> {
+    let is_redo = |event: &Event| match *event {
+        Event::Key { key: key @ (Key::Z | Key::Y), pressed: true, modifiers, .. } if modifiers.command => {
+            Some(key == Key::Y || modifiers.shift)
+        }
+        _ => None,
+    };
+    context.input_mut(|input| {
+        input.events.extract_if(.., |it| is_redo(it).is_some()).filter_map(|it| is_redo(&it)).collect()
+    })
 }
 
 /// A text that indents as it is typed in. This keeps the order of keys that arrive in one frame.
@@ -81,6 +94,7 @@ pub(super) struct Editor {
     pub id: Id,
     pub page: Rc<Page>,
     pub tracker: Tracker,
+    pub history: History,
     laid: Option<Laid>,
     /// A byte to bring into view.
     pub scroll_to: Option<usize>,
@@ -88,7 +102,14 @@ pub(super) struct Editor {
 
 impl Editor {
     pub fn new(id: Id, text: &str, language: Language) -> Self {
-        Self { id, page: Page::new(text, language).into(), tracker: Tracker::default(), laid: None, scroll_to: None }
+        Self {
+            id,
+            page: Page::new(text, language).into(),
+            tracker: Tracker::default(),
+            history: History::default(),
+            laid: None,
+            scroll_to: None,
+        }
     }
 
     fn change_state(&self, context: &Context, change: impl FnOnce(&mut TextEditState)) {
@@ -110,21 +131,21 @@ impl Editor {
     }
 
     fn examine(&mut self, text: &str) {
+        (self.page, self.tracker) = (Page::new(text, self.page.code.language).into(), Tracker::default());
+    }
+
+    fn record(&mut self, context: &Context, text: &str, change: Change) {
         if self.page.code.text != text {
-            (self.page, self.tracker) = (Page::new(text, self.page.code.language).into(), Tracker::default());
+            self.history.record(&self.page.code.text, text, change, context.input(|input| input.time));
+            self.examine(text);
         }
     }
 
-    /// Takes in a change that was not typed here. It is a step of undo, and the cursor stays with its text.
-    pub fn follow(&mut self, context: &Context, text: &str) {
+    /// Takes in a change that was not typed here. It can be undone, and the cursor stays with its text.
+    pub fn follow(&mut self, context: &Context, text: &str, change: Change) {
         if self.page.code.text != text {
             let (moves, Range { start, end }) = (Moves::between(&self.page.code.text, text), self.selection(context));
-            self.change_state(context, |state| {
-                let mut undoer = state.undoer();
-                undoer.add_undo(&(state.cursor.char_range().unwrap_or_default(), self.page.code.text.clone()));
-                state.set_undoer(undoer);
-            });
-            self.examine(text);
+            self.record(context, text, change);
             self.select(context, moves.byte(start)..moves.byte(end));
         }
     }
@@ -132,21 +153,18 @@ impl Editor {
     /// Leaves the cursor after what is new.
     pub fn replace(&mut self, context: &Context, text: &mut String, (bytes, new): Replacement) {
         text.replace_range(bytes.clone(), &new);
-        self.follow(context, text);
+        self.record(context, text, Change::Command);
         self.select(context, bytes.start + new.len()..bytes.start + new.len());
     }
 
     pub fn undo(&mut self, context: &Context, text: &mut String, is_redo: bool) {
-        self.change_state(context, |state| {
-            let (mut undoer, now) = (state.undoer(), (state.cursor.char_range().unwrap_or_default(), text.clone()));
-            if let Some((cursor, then)) = if is_redo { undoer.redo(&now) } else { undoer.undo(&now) }.cloned() {
-                state.cursor.set_char_range(Some(cursor));
-                *text = then;
-            }
-            state.set_undoer(undoer);
-        });
-        self.examine(text);
-        self.scroll_to = Some(self.selection(context).start);
+        self.follow(context, text, Change::Outside);
+        if let Some(at) = self.history.step(text, is_redo) {
+            self.examine(text);
+            self.select(context, at..at);
+            self.scroll_to = Some(at);
+            context.request_repaint();
+        }
     }
 
     /// The keys that act on whole lines.
@@ -164,14 +182,14 @@ impl Editor {
         };
         let changed = lines.0.start..lines.0.start + lines.1.len();
         text.replace_range(lines.0, &lines.1);
-        self.follow(context, text);
+        self.follow(context, text, Change::Command);
         if !selection.is_empty() {
             self.select(context, changed);
         }
     }
 
     fn galley(&mut self, ui: &Ui, text: &str, room: (f32, Vec<(usize, f32)>)) -> Arc<Galley> {
-        self.examine(text);
+        self.record(ui.ctx(), text, Change::Typed);
         let witness = ui.painter().layout_no_wrap("0".into(), FONT, theme::TEXT);
         let is_current =
             |it: &Laid| Rc::ptr_eq(&it.page, &self.page) && Arc::ptr_eq(&it.witness, &witness) && it.room == room;
@@ -202,6 +220,7 @@ impl Editor {
         width: f32,
     ) -> TextEditOutput {
         let (id, language, gutter, height) = (self.id, self.page.code.language, self.gutter(), ui.available_height());
+        let undos = if ui.memory(|memory| memory.has_focus(id)) { take_undos(ui.ctx()) } else { Vec::new() };
         let contents = |ui: &mut Ui| {
             let (beneath, whole) = (ui.painter().add(Shape::Noop), ui.available_rect_before_wrap());
             let mut layouter =
@@ -221,6 +240,9 @@ impl Editor {
             }
             output
         };
-        ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, contents).inner
+        let output = ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, contents).inner;
+        self.change_state(ui.ctx(), TextEditState::clear_undoer);
+        undos.into_iter().for_each(|is_redo| self.undo(ui.ctx(), text, is_redo));
+        output
     }
 }

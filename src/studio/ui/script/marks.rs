@@ -68,7 +68,8 @@ impl Marks {
     pub fn add_problem(&mut self, ui: &Ui, problem: &Diagnostic, (page, tracker): (&Page, &mut Tracker), width: f32) {
         if self.notes.len() < NOTES {
             let tint = if problem.is_error() { theme::RED } else { theme::ACCENT };
-            let (words, font) = (problem.unplaced(), FontId::proportional(12.5));
+            let words = Vec::from_iter([problem.message()].into_iter().chain(problem.hint())).join("\n");
+            let font = FontId::proportional(12.5);
             let words = ui.painter().layout(words, font, theme::TEXT, width - 4.0 * NOTE_MARGIN);
             self.notes.push(Note { span: page.span(tracker.bytes(&problem.extent(), page)), words, tint });
         }

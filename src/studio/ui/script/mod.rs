@@ -13,7 +13,7 @@ use egui::{Align, Context, Frame, Id, Key, Layout, Margin, Modifiers, Panel, Ui}
 use super::theme;
 use crate::simulation::inspect::explain::Explanation;
 use crate::studio::Session;
-use crate::studio::code::Language;
+use crate::studio::code::{Change, Language};
 use crate::studio::live::Spot;
 use completing::Offers;
 use editor::Editor;
@@ -26,7 +26,8 @@ const RIGHT_MARGIN: f32 = 12.0;
 #[derive(Default)]
 pub(super) struct ScriptPane {
     pub is_open: bool,
-    editor: Option<Editor>,
+    /// Of each file that has been shown, the latest last. They hold the undo histories.
+    editors: Vec<Editor>,
     offers: Option<Offers>,
     search: Search,
     /// The agent whose script it last turned to.
@@ -41,7 +42,7 @@ pub(super) struct ScriptPane {
 
 impl ScriptPane {
     pub fn has_the_keys(&self, context: &Context) -> bool {
-        self.editor.as_ref().is_some_and(|editor| context.memory(|memory| memory.has_focus(editor.id)))
+        self.editors.last().is_some_and(|editor| context.memory(|memory| memory.has_focus(editor.id)))
     }
 
     /// Whether a file is on show.
@@ -86,7 +87,7 @@ impl ScriptPane {
             );
             if let Some((nth, editor)) = &mut open {
                 bars::banner(ui, session, *nth);
-                editor.follow(&context, &session.buffers.all[*nth].text);
+                editor.follow(&context, &session.buffers.all[*nth].text, Change::Outside);
                 if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::F)) {
                     self.search.open(&editor.page.code.text[editor.selection(&context)]);
                 }
@@ -103,7 +104,7 @@ impl ScriptPane {
                 .frame(Frame::NONE)
                 .show(ui, |ui| self.text(ui, session, (nth, &mut editor), &spots));
             clicked.into_iter().for_each(|place| session.show_in_pane(&place));
-            self.editor = Some(editor);
+            self.editors.push(editor);
         }
         match next_file.map(|file| session.open_buffer(&file)) {
             Some(Ok(nth)) => session.buffers.shown = Some(nth),
@@ -115,10 +116,10 @@ impl ScriptPane {
     fn take_editor(&mut self, context: &Context, session: &Session, nth: usize) -> Editor {
         let buffer = &session.buffers.all[nth];
         let id = buffer.path.as_ref().map_or(Id::new(("script", &buffer.name)), |path| Id::new(("script", path)));
-        let kept = self.editor.take().filter(|editor| editor.id == id);
-        self.offers.take_if(|_| kept.as_ref().is_none_or(|editor| editor.page.code.text != buffer.text));
+        self.offers.take_if(|_| self.editors.last().is_none_or(|it| it.id != id || it.page.code.text != buffer.text));
+        let kept = self.editors.extract_if(.., |editor| editor.id == id).last();
         let mut editor = kept.unwrap_or_else(|| Editor::new(id, &buffer.text, Language::of(&buffer.name)));
-        editor.follow(context, &buffer.text);
+        editor.follow(context, &buffer.text, Change::Outside);
         if let Some(at) = self.destination.take() {
             editor.select(context, at..at);
             editor.scroll_to = Some(at);
@@ -174,7 +175,7 @@ impl ScriptPane {
         self.offers.take_if(|offers| {
             is_dismissed || !offers.is_for(&editor.selection(&context)) || editor.page.code.text != *text
         });
-        editor.follow(&context, text);
+        editor.follow(&context, text, Change::Outside);
         if let Some(taken) = self.offers.as_mut().filter(|_| has_focus).and_then(|it| it.take_keys(&context)) {
             editor.replace(&context, text, taken);
             self.offers = None;

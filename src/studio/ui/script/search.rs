@@ -7,7 +7,7 @@ use egui::{Button, Id, Key, TextEdit, Ui};
 use super::editor::Editor;
 use super::layout::FONT;
 use super::marks::Marks;
-use crate::studio::code::typing;
+use crate::studio::code::{Change, typing};
 use crate::studio::ui::theme;
 
 /// The most matches that are lit.
@@ -85,7 +85,7 @@ impl Search {
                     .chain(matches.iter().map(|it| it.end))
                     .zip(matches.iter().map(|it| it.start).chain([text.len()]));
                 *text = Vec::from_iter(between.map(|(start, end)| &text[start..end])).join(&self.replacement);
-                editor.follow(&context, text);
+                editor.follow(&context, text, Change::Command);
             }
         });
         if let Some((from, is_back)) = step {
