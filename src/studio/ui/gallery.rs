@@ -25,7 +25,7 @@ const SHARE: f32 = 0.42;
 const FIRST: [&str; 4] = ["savanna", "heist", "hamlet", "guards"];
 /// A caption has as many whole sentences as fit in so many letters.
 const CAPTION_LETTERS: usize = 110;
-const SLICE: Duration = Duration::from_millis(12);
+const SLICE: Duration = Duration::from_millis(30);
 
 struct Example {
     name: String,

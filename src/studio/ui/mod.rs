@@ -221,6 +221,11 @@ impl Studio {
                     .exact_size(330.0)
                     .show(ui, |ui| self.inspector(ui));
             }
+            if let Some(tools) = &mut self.arranging {
+                Panel::top("arrange")
+                    .frame(theme::bar())
+                    .show(ui, |ui| tools.bar(ui, &mut self.session, &mut self.pickers));
+            }
             if self.script.is_open {
                 let (whole, left) = (ui.ctx().content_rect().width(), ui.available_width());
                 Panel::left("script")
@@ -247,11 +252,6 @@ impl Studio {
                     .resizable(true)
                     .default_size(210.0)
                     .show(ui, |ui| self.watch(ui));
-            }
-            if let Some(tools) = &mut self.arranging {
-                Panel::top("arrange")
-                    .frame(theme::bar())
-                    .show(ui, |ui| tools.bar(ui, &mut self.session, &mut self.pickers));
             }
         }
         let area = CentralPanel::no_frame().show(ui, |ui| self.canvas(ui)).inner;
