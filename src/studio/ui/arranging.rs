@@ -3,7 +3,7 @@
 use egui::{Button, Context, DragValue, Event, Key, Label, Modifiers, Ui};
 use glam::Vec2;
 
-use super::pickers::Pickers;
+use super::pickers::{self, Pickers};
 use super::theme::{quiet, text};
 use super::tools::{Form, Tool, Tools};
 use crate::limits;
@@ -12,6 +12,7 @@ use crate::studio::Session;
 /// From this width, the hint fits beside any tool's options.
 const WIDE: f32 = 950.0;
 
+const FORMS: [Form; 3] = [Form::Rectangle, Form::Circle, Form::Polygon];
 const TOOLS: [(Tool, &str); 10] = [
     (Tool::Pick, "Select, move and reshape things"),
     (Tool::Obstacle, "Draw a solid shape, which blocks movement and sight"),
@@ -27,6 +28,7 @@ const TOOLS: [(Tool, &str); 10] = [
 
 impl Tools {
     pub fn bar(&mut self, ui: &mut Ui, session: &mut Session, pickers: &mut Pickers) {
+        let is_wide = ui.available_width() >= WIDE;
         ui.horizontal_wrapped(|ui| {
             let has_tiles = session.tile_size().is_some();
             // Undo may have taken the map away.
@@ -38,7 +40,11 @@ impl Tools {
                     self.corners.clear();
                 }
             }
-            ui.separator();
+            if is_wide {
+                ui.separator();
+            } else {
+                ui.end_row();
+            }
             ui.checkbox(&mut session.arranger.snaps, "Snap")
                 .on_hover_text("Snap to the grid, and to other things' corners");
             let mut step = session.grid_step();
@@ -69,13 +75,18 @@ impl Tools {
                 _ => {}
             }
         });
-        // Either way, the bar is as high for one tool as for another, so the world holds still.
-        let (hint, is_wide) = (|hint| Label::new(quiet(hint)).wrap(), ui.available_width() >= WIDE);
+        // The bar is as high for one tool as for another, so that the world holds still.
+        let has_options = self.tool.has_a_form() || self.tool == Tool::Tiles;
+        let is_hint_below = has_options && !is_wide;
         ui.horizontal_wrapped(|ui| {
             self.options(ui, session, pickers);
-            is_wide.then(|| ui.add(hint(self.hint())));
+            if !is_hint_below {
+                ui.label(quiet(self.hint()));
+            }
         });
-        (!is_wide).then(|| ui.add(hint(self.hint())));
+        if !is_wide {
+            ui.add(Label::new(quiet(if is_hint_below { self.hint() } else { "" })).wrap());
+        }
     }
 
     fn options(&mut self, ui: &mut Ui, session: &Session, pickers: &mut Pickers) {
@@ -83,8 +94,7 @@ impl Tools {
         if self.tool == Tool::Agents {
             self.agent_options(ui, session, pickers);
         }
-        let has_a_form = self.tool.has_a_form() && !(self.tool == Tool::Agents && self.kind.is_empty());
-        for form in [Form::Rectangle, Form::Circle, Form::Polygon].into_iter().filter(|_| has_a_form) {
+        for form in FORMS.into_iter().filter(|_| self.tool.has_a_form() && self.tool != Tool::Agents) {
             if ui.selectable_value(&mut self.form, form, format!("{form:?}")).changed() {
                 self.corners.clear();
             }
@@ -112,6 +122,12 @@ impl Tools {
             self.personality = ui.allocate_ui(size, picker).inner.unwrap_or(self.personality.take());
             ui.add(DragValue::new(&mut self.count).range(1..=limits::AGENTS).suffix(" in a"))
                 .on_hover_text("How many start in an area that you draw");
+            let names = FORMS.map(|form| format!("{form:?}"));
+            let (choices, now) = (names.each_ref().map(|it| &**it), format!("{:?}", self.form));
+            let chosen = ui.allocate_ui(size, |ui| pickers::choice(ui, "Shape of the area", &choices, &now)).inner;
+            if let Some(nth) = choices.iter().position(|it| Some(*it) == chosen) {
+                (self.form, self.corners) = (FORMS[nth], Vec::new());
+            }
         }
     }
 
