@@ -86,7 +86,8 @@ impl Session {
             };
             tweak.kind == kind.name && reaches_it && now.contains(&(tweak.param.clone(), tweak.value.clone()))
         };
-        let sliders = program.setup.tweaks.iter().filter(is_in_force).cloned().collect();
+        let sliders = Vec::from_iter(program.setup.tweaks.iter().filter(is_in_force).cloned());
+        let of_entry = agent.group().and_then(|nth| program.scene.groups.get(nth)).map_or(&[][..], |it| &it.params);
         drop(has);
         let (kept, kind) = (kind.params.variant_of(personality), kind.name.clone());
         let file = self.script_of(&kind)?.name.clone();
@@ -103,8 +104,12 @@ impl Session {
             plain.params.find(param).is_some_and(|nth| plain.params.defaults[nth] != *value)
                 || variant.params.find(param).is_some_and(|nth| with_the_kept[nth] != *value)
         };
-        let values = now.into_iter().filter(differs).map(|(param, value)| Ingredient { param, value, is_wanted: true });
-        let values = Vec::from_iter(values);
+        // A name in the agent's entry, such as its path's, belongs to this scene and not to a character.
+        let ingredient = |pair: (Arc<str>, Value)| {
+            let is_wanted = pair.1.text().is_none() || !of_entry.contains(&pair);
+            Ingredient { param: pair.0, value: pair.1, is_wanted }
+        };
+        let values = Vec::from_iter(now.into_iter().filter(differs).map(ingredient));
         if values.is_empty() {
             return Err(format!("this {kind} has only its kind's values, so move a slider first"));
         }

@@ -84,10 +84,12 @@ fn it_is_written_in_the_scripts_own_style_and_encoding_and_the_agent_takes_it() 
 
 #[test]
 fn the_agent_is_the_same_afterwards_and_the_rest_of_its_kind_go_back() {
-    let scene = r#"(agents: [(kind: "a", personality: "red shy", params: {"pace": 1}), (kind: "a")])"#;
+    let scene = r#"(agents: [(kind: "a", personality: "red shy", params: {"pace": 1, "way": "b"}), (kind: "a")])"#;
     let personalities = "shy = { fear = 9 }, red = { with = { look = { color = 'red' } } }";
-    let script =
-        format!("return agent {{\n{},\npersonalities = {{ {personalities} }} }}", PARAMS.replace("5", "5, n = 0"));
+    let script = format!(
+        "return agent {{\n{},\npersonalities = {{ {personalities} }} }}",
+        PARAMS.replace("5", "5, n = 0, way = 'a'")
+    );
     let mut bench = tuned(scene, script.as_bytes());
     bench.tweak("n", Scope::Kind, 7.0);
     bench.press("Save as personality…");
@@ -96,7 +98,7 @@ fn the_agent_is_the_same_afterwards_and_the_rest_of_its_kind_go_back() {
     bench.name("odd");
     bench.press("Create");
     assert!(bench.read("a.lua").contains("odd = { fear = 9, n = 7, pace = 100 }"));
-    assert_eq!(bench.draft(), r#"(agents: [(kind: "a", personality: "red odd"), (kind: "a")])"#);
+    assert_eq!(bench.draft(), r#"(agents: [(kind: "a", personality: "red odd", params: {"way": "b"}), (kind: "a")])"#);
     let values = Vec::from_iter(bench.session().simulation.agents().map(|it| it.param("n").unwrap()));
     assert_eq!((bench.first_agent().1, values), (100.into(), vec![7.into(), 0.into()]));
 }

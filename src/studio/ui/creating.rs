@@ -155,12 +155,14 @@ impl Studio {
                 }
             });
         });
-        if answer == Answer::Confirmed
-            && let Err(why) = self.session.save_personality(recipe, dialog.name())
-        {
+        if answer != Answer::Confirmed {
+            return answer;
+        }
+        if let Err(why) = self.session.save_personality(recipe, dialog.name()) {
             dialog.refuse(format!("It is not saved: {why}."));
             return Answer::Waiting;
         }
+        self.sliders.forget_the_reach();
         answer
     }
 }

@@ -38,12 +38,17 @@ pub(super) struct Sliders {
 
 /// Says that the agent has a value other than the slider's.
 fn own_value(ui: &mut Ui, own: &Value) {
-    let shown = own.number().map_or_else(|| own.to_string(), compact);
-    let label = ui.label(quiet(if width_of(ui, &shown, TextStyle::Small) <= NOTE { &shown } else { "own" }));
+    let number = own.number().map(compact).filter(|it| width_of(ui, it, TextStyle::Small) <= NOTE);
+    let label = ui.label(quiet(number.as_deref().unwrap_or("own")));
     label.on_hover_text(text(&format!("This agent has {own}, from its personality, the scene or another slider.")));
 }
 
 impl Sliders {
+    /// Turns to the agent's last personality, as it does for an agent that has just been chosen.
+    pub fn forget_the_reach(&mut self) {
+        self.agent = None;
+    }
+
     /// It takes one line whatever the names are, so that the sliders hold still when a personality changes.
     fn choose_the_reach(&mut self, ui: &mut Ui, reaches: &[(Reach, String)]) {
         let margin = 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x + 2.0;
