@@ -96,7 +96,11 @@ impl Sliders {
             let tweak = Tweak { kind: kind.name.clone(), param: name.clone(), scope, value: value.clone() };
             let tint = if tweaks.iter().any(|it| it.is_for_the_same(&tweak)) { theme::ACCENT } else { theme::TEXT };
             let shown = self.waiting.as_ref().filter(|it| it.is_for_the_same(&tweak)).map_or(value, |it| &it.value);
-            let note = |ui: &mut Ui| (own != value).then(|| own_value(ui, own)).unwrap_or_default();
+            let note = |ui: &mut Ui| {
+                if own != value {
+                    own_value(ui, own)
+                }
+            };
             if let Some(new) = rows.show(ui, pickers, (param, tint), shown, note) {
                 match kind.params.accept(name, &new) {
                     Ok(_) => self.waiting = Some(Tweak { value: new, ..tweak }),
