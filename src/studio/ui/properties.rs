@@ -165,8 +165,9 @@ fn list(ui: &mut Ui, session: &mut Session, entries: &[Thing]) {
     let area = ScrollArea::vertical().id_salt("things").auto_shrink(false).min_scrolled_height(0.0);
     area.show_rows(ui, ui.spacing().interact_size.y, things.len(), |ui, rows| {
         for thing in &things[rows] {
-            let row = Button::selectable(entries.contains(thing), text(&thing.title(&program.scene))).truncate();
-            if ui.add(row).clicked() {
+            let title = text(&thing.title(&program.scene));
+            let row = Button::selectable(entries.contains(thing), title.clone()).truncate();
+            if ui.add(row).on_hover_text(title).clicked() {
                 let is_added = ui.input(|input| input.modifiers.shift);
                 let kept = session.arranger.picked.clone().into_iter().filter(|it| it != thing && is_added);
                 session.arranger.pick(kept.chain([thing.clone()]));
