@@ -29,7 +29,7 @@ fn is_a_number(value: &Value) -> bool {
 fn title(value: &Value) -> String {
     let Value::Call(call) = value else {
         return match value {
-            Value::Function(_, place) => crate::value::function_label(place).unwrap_or("function(...)".into()),
+            Value::Function(_, place) => crate::value::function_label(place).unwrap_or(crate::value::UNLABELLED.into()),
             Value::Table(table) => format!("a list of {}", table.list.len()),
             _ => value.to_string(),
         };

@@ -2,6 +2,8 @@
 
 use crate::diagnostic::{Place, plain};
 
+/// Stands for a function that has no label.
+pub(crate) const UNLABELLED: &str = "function(...)";
 /// The most letters of an expression that stands for its function.
 const EXPRESSION: usize = 40;
 

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Place;
 pub(crate) use fields::{Fields, Key, KeyType, Range};
-pub(crate) use function_label::function_label;
+pub(crate) use function_label::{UNLABELLED, function_label};
 
 pub(crate) use pack::Pack;
 

@@ -236,7 +236,7 @@ fn explain_gives_each_candidate_its_score_and_the_test_that_it_failed() {
         "bed 4: score -1.22\n",
         "bed 5: score -2.2, ruled out by `in_sight_of \"player\"`",
         "best \"soft\": chose bed 5, 0.7 s ago (a.lua:2)",
-        "bed 3: not scored, ruled out by `it.id > 3 and it.id` (a.lua:2)",
+        "bed 3: not scored, ruled out by a test in the script (a.lua:2)",
     ] {
         assert!(out.contains(line), "{line}\n{out}");
     }

@@ -332,7 +332,10 @@ fn a_switch_that_is_held_back_is_explained_and_saved() {
         ["scene.ron", "orc.lua", "rules.lua"].map(|name| (name, std::fs::read_to_string(scene.join(name)).unwrap()));
     let folder = Folder::with(&files.each_ref().map(|(name, text)| (*name, &**text)));
     let out = folder.run("sim scene.ron --ticks 30 --explain o --save held.save", 1).0;
-    assert!(out.contains("waits for a min_time or a cooldown\n  dead: it received `killed` (orc.lua:2)"), "{out}");
+    assert!(
+        out.contains("waits for a min_time or a cooldown\n  dead: it received the message `killed` (orc.lua:2)"),
+        "{out}"
+    );
     folder.run("test scene.ron --resume held.save", 0);
 }
 

@@ -9,7 +9,7 @@ use glam::Vec2;
 use super::Inspector;
 use crate::diagnostic::{Place, plain};
 use crate::simulation::AgentId;
-use crate::value::{Value, short};
+use crate::value::{UNLABELLED, Value, short};
 use crate::world::{Asker, Candidate, CandidateStatus, Choice, QueryResult, Reachability, Rule, ordered};
 
 /// The text lists at most this many of the candidates that passed, and of those that failed for each reason.
@@ -50,7 +50,10 @@ pub(crate) struct CandidateLine {
 fn failure(query_result: &QueryResult, status: CandidateStatus) -> Option<String> {
     match status {
         CandidateStatus::Untried | CandidateStatus::Passed | CandidateStatus::Measured => None,
-        CandidateStatus::Failed(nth) => Some(format!("ruled out by `{}`", query_result.criteria[nth as usize].title)),
+        CandidateStatus::Failed(nth) => Some(match &*query_result.criteria[nth as usize].title {
+            UNLABELLED => "ruled out by a test in the script".into(),
+            title => format!("ruled out by `{title}`"),
+        }),
         CandidateStatus::Claimed => Some("already claimed by another agent".into()),
         CandidateStatus::NoRoom => Some("too cramped to stand in".into()),
         CandidateStatus::NoPath => Some("out of reach, with no path".into()),
