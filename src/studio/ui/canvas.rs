@@ -73,7 +73,7 @@ impl Studio {
                 if ui.input(|input| input.modifiers.shift) {
                     id.into_iter().for_each(|id| session.toggle_chosen(id));
                 } else {
-                    (session.chosen, session.company) = (id, Vec::new());
+                    (session.chosen, session.company, self.script.followed) = (id, Vec::new(), None);
                     if id.is_none() {
                         session.send(KeyCode::MOUSE_LEFT);
                     }

@@ -31,7 +31,7 @@ pub(super) struct ScriptPane {
     offers: Option<Offers>,
     search: Search,
     /// The agent whose script it last turned to.
-    followed: Option<u32>,
+    pub followed: Option<u32>,
     /// Whether to scroll to where that agent is in its script.
     is_turning: bool,
     /// A byte to put the cursor at.
