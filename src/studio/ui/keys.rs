@@ -68,6 +68,9 @@ impl Studio {
             }
             return;
         }
+        if egui::Popup::is_any_open(context) && context.input(|input| input.key_pressed(Key::Escape)) {
+            return;
+        }
         // Otherwise Tab and the arrows would walk between buttons, and Space would press one.
         context.memory_mut(|memory| {
             memory.move_focus(FocusDirection::None);
