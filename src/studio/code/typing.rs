@@ -93,9 +93,12 @@ pub(crate) fn commented(text: &str, selection: &Range<usize>, mark: &str) -> Rep
 
 /// Letter case counts only if what is sought has a capital.
 pub(crate) fn matches(text: &str, sought: &str) -> Vec<Range<usize>> {
+    if sought.is_empty() {
+        return Vec::new();
+    }
     // Each letter keeps its length, so that the places are those of the text itself.
     let lower = |c: char| c.to_lowercase().next().filter(|it| it.len_utf8() == c.len_utf8()).unwrap_or(c);
     let text: String =
         if sought.chars().any(char::is_uppercase) { text.into() } else { text.chars().map(lower).collect() };
-    text.match_indices(sought).filter(|_| !sought.is_empty()).map(|(at, _)| at..at + sought.len()).collect()
+    text.match_indices(sought).map(|(at, _)| at..at + sought.len()).collect()
 }

@@ -1,7 +1,7 @@
 //! The script pane.
 
 use egui::accesskit::Role as Widget;
-use egui::{Event, Key, Modifiers, Pos2};
+use egui::{Event, Key, Pos2};
 use egui_kittest::kittest::Queryable;
 use glam::Vec2;
 
@@ -27,11 +27,6 @@ impl Bench {
 
     pub(super) fn type_in(&mut self, text: &str) {
         self.harness.event(Event::Text(text.into()));
-        self.settle();
-    }
-
-    fn chord(&mut self, key: Key) {
-        self.harness.key_press_modifiers(Modifiers::COMMAND, key);
         self.settle();
     }
 
@@ -69,7 +64,8 @@ impl Bench {
 fn typing_is_saved_and_runs_and_every_other_byte_of_the_file_stays() {
     let utf16 =
         |text: &str| Vec::from_iter([0xff, 0xfe].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)));
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 5] = [
+    type Encoding<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let encodings: [Encoding; 5] = [
         &|text| text.into(),
         &|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
         &|text| utf16(&text.replace('\n', "\r\n")),
@@ -112,7 +108,7 @@ fn an_error_is_written_under_its_line_and_keeps_to_it_as_lines_are_added() {
     let mut bench = Bench::plain();
     bench.go_to("a.lua", "memory = ");
     bench.type_in("body = { max_sped = 1 }, ");
-    bench.chord(Key::S);
+    bench.command(Key::S);
     assert!(bench.session().notice.as_ref().unwrap().has_a_refusal());
     bench.harness.get_by_label_contains("under line 5: `max_sped` is not a body setting\ndid you mean `max_speed`?");
     bench.go_to("a.lua", "return agent");
@@ -120,7 +116,7 @@ fn an_error_is_written_under_its_line_and_keeps_to_it_as_lines_are_added() {
     bench.harness.get_by_label_contains("under line 6: ");
     bench.go_to("a.lua", "ed = 1");
     bench.type_in("e");
-    bench.chord(Key::S);
+    bench.command(Key::S);
     assert!(!bench.session().notice.as_ref().unwrap().has_a_refusal());
     assert!(bench.harness.query_by_label_contains("under line").is_none());
 }
@@ -156,7 +152,7 @@ fn an_outside_edit_merges_with_typing_and_a_clash_loses_neither() {
     let clashing = outside.replace("off it", "away it");
     bench.write_outside("a.lua", &clashing);
     assert_eq!((bench.typed(), bench.read("a.lua.mine")), (clashing, merged.clone()));
-    bench.chord(Key::Z);
+    bench.command(Key::Z);
     assert_eq!(bench.typed(), merged);
 }
 
@@ -295,7 +291,7 @@ fn a_word_is_completed_by_tab_enter_or_a_click_and_enter_after_a_whole_word_is_a
 fn search_finds_and_replaces_and_that_can_be_undone() {
     let mut bench = Bench::plain();
     bench.go_to("a.lua", "return");
-    bench.chord(Key::F);
+    bench.command(Key::F);
     bench.type_in("pace");
     bench.harness.get_by_label("1 of 3");
     bench.key(Key::Enter);

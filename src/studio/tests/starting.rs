@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use egui::{Key, Modifiers};
+use egui::Key;
 use egui_kittest::kittest::Queryable;
 
 use super::Bench;
@@ -12,16 +12,8 @@ use crate::value::Value;
 use crate::{AgentId, Simulation};
 
 impl Bench {
-    /// Replaces what is in a dialog's field.
-    fn fill_field(&mut self, label: &str, text: &str) {
-        self.harness.get_by_role_and_label(egui::accesskit::Role::TextInput, label).focus();
-        self.settle();
-        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.enter(text);
-    }
-
-    fn browse_to(&mut self, folder: &Path) {
-        self.fill_field("Folder", folder.to_str().unwrap());
+    pub(super) fn browse_to(&mut self, folder: &Path) {
+        self.fill("Folder", folder.to_str().unwrap());
     }
 
     fn scene(&mut self) -> std::path::PathBuf {
@@ -68,10 +60,10 @@ fn a_new_project_goes_only_where_nothing_is_and_is_then_recent_and_can_be_opened
     bench.browse_to(&home);
     std::fs::create_dir_all(home.join("taken/notes")).unwrap();
     for (name, why) in [("taken", "There is already"), ("../x", "cannot have a dot"), (" ", "is not empty")] {
-        bench.fill_field("Name", name);
+        bench.fill("Name", name);
         bench.harness.get_by_label_contains(why);
     }
-    bench.fill_field("Name", "zoo");
+    bench.fill("Name", "zoo");
     let scene = home.join("zoo/scenes/level.ron");
     assert!(
         bench.scene() == scene && Simulation::load(&scene).is_ok() && home.join("zoo/types/ethogram.lua").is_file()
@@ -106,10 +98,9 @@ fn saving_an_example_makes_a_copy_with_every_change_so_far() {
         value: Value::Number(77.0),
     });
     bench.session().draw(&super::Role::Marker, &super::Outline::Point(glam::Vec2::ONE));
-    bench.harness.key_press_modifiers(Modifiers::COMMAND, Key::S);
-    bench.settle();
+    bench.command(Key::S);
     bench.browse_to(&home);
-    bench.fill_field("Name", "mine");
+    bench.fill("Name", "mine");
     let expected = Bench::built_in_script("gazelle.lua").replace("Drifts", "Mine. Drifts").replace("{ 110,", "{ 77,");
     assert_eq!(
         (bench.read("mine/behaviours/gazelle.lua").replace('\r', ""), bench.typed()),

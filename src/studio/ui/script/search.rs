@@ -35,7 +35,7 @@ impl Search {
     }
 
     pub fn mark(&self, editor: &Editor, selection: &Range<usize>, marks: &mut Marks) {
-        let matches = self.is_open.then(|| typing::matches(&editor.page.code.text, &self.sought)).unwrap_or_default();
+        let matches = typing::matches(&editor.page.code.text, if self.is_open { &self.sought } else { "" });
         let first = matches.partition_point(|it| it.start < selection.start).saturating_sub(LIT / 2);
         let fill = |bytes: &Range<usize>| theme::ACCENT.gamma_multiply(if bytes == selection { 0.5 } else { 0.18 });
         marks.patches.extend(matches.iter().skip(first).take(LIT).map(|it| (editor.page.span(it.clone()), fill(it))));
