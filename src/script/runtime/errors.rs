@@ -37,7 +37,7 @@ const SYNTAX: &[(&str, &str)] = &[
     ("Expected 'then'", "write `if a == b then`: a comparison has two equals signs, and `then` follows it"),
     ("Expected 'do'", "a loop's first line ends with `do`"),
     ("Expected 'end'", "every `function`, `if`, `for` and `while` needs its own `end`; `elseif` is one word"),
-    ("Malformed string", "close the text with the same quote that opened it"),
+    ("alformed string", "close the text with the same quote that opened it"),
     ("Expected <eof>", "there is a bracket or an `end` too many, or something follows the `return`"),
     ("Expected ')'", "a comma or a closing bracket is missing"),
     ("Incomplete statement", "this does nothing by itself; assign it, call it or `return` it"),
