@@ -418,3 +418,26 @@ fn check_accepts_a_module_that_returns_a_class() {
     let folder = Folder::with(&[("behaviours/lib/purse.lua", "local Purse = {} Purse.__index = Purse return Purse")]);
     assert!(folder.run("check", 0).0.contains("no problems"));
 }
+
+#[test]
+fn a_projects_folder_stands_for_its_scene() {
+    let folder = Folder::with(&[
+        ("zoo/scenes/pens.ron", ONE),
+        ("zoo/behaviours/a.lua", "return agent {}"),
+        ("bare/notes.txt", ""),
+    ]);
+    folder.run("run zoo --headless --ticks 2 --trace trace.csv", 0);
+    assert!(folder.read("trace.csv").contains(",a,"));
+    assert!(folder.run("bare --headless", 2).1.contains("bare has no scene in it"));
+}
+
+// Elsewhere a window would open.
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_arguments_it_runs_the_project_in_the_current_folder() {
+    let script = "return agent { enter = function() print 'ours' end }";
+    let folder = Folder::with(&[("scenes/pens.ron", ONE), ("behaviours/a.lua", script)]);
+    let errors = std::fs::File::create(folder.path("errors")).unwrap();
+    let _running = Running(folder.command("").stdout(std::process::Stdio::null()).stderr(errors).spawn().unwrap());
+    eventually("its script runs", || folder.read("errors").contains("ours"));
+}

@@ -212,3 +212,17 @@ fn copy_paste_save_drag_type_lua_and_quit_with_a_change_unsaved() {
     assert_eq!(names.filter(|name| name.to_string_lossy().ends_with(".unsaved")).count(), 1);
     assert_eq!(desktop.folder.read("s.ron"), saved);
 }
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn a_script_is_typed_saved_and_reloaded_in_the_window() {
+    let desktop = Desktop::open("1");
+    let before = desktop.agent();
+    desktop.xdotool("key c");
+    eventually("the pane makes room", || desktop.agent().x > before.x + 100.0);
+    desktop.xdotool("key ctrl+f sleep 0.5 type ff0000");
+    desktop.xdotool("sleep 0.5 key Escape sleep 0.5 type 00ff00");
+    desktop.xdotool("key ctrl+s");
+    eventually("the new colour", || desktop.middle_of([0, 255, 0]).is_some());
+    assert_eq!(desktop.folder.read("a.lua"), script("#00ff00"));
+}
