@@ -15,6 +15,7 @@ mod replays;
 mod scripting;
 mod starters;
 mod starting;
+mod tutorial;
 
 use egui::{Key, Modifiers, Pos2, pos2};
 use egui_kittest::Harness;

@@ -113,7 +113,9 @@ return agent {
       steer = search { last_seen, radius = 80 },
       think = function(me)
         if me.state_time > me.params.patience then
-          if route(me) then return "patrol", "it gave up" end
+          if route(me) then
+            return "patrol", "it gave up"
+          end
           return "watch", "it gave up"
         end
       end,

@@ -52,32 +52,6 @@ impl Bench {
 }
 
 #[test]
-fn clicks_lead_from_an_empty_scene_to_a_guard_that_patrols_with_a_personality_of_its_own() {
-    let mut bench = Bench::making(&[("s.ron", EMPTY)]);
-    std::fs::create_dir(bench.folder.path().join("behaviours")).unwrap();
-    bench.press("Path");
-    [[200.0, 100.0], [600.0, 100.0], [600.0, 400.0], [200.0, 100.0]].into_iter().for_each(|at| bench.click(at));
-    bench.press("Agents");
-    bench.click([200.0, 100.0]);
-    bench.press("Create");
-    assert_eq!(bench.read("behaviours/guard.lua"), STARTERS[0].text);
-    bench.click([200.0, 100.0]);
-    bench.key(Key::A);
-    bench.click([200.0, 100.0]);
-    bench.slide("pace", 2.0);
-    bench.press("Save as personality…");
-    bench.enter("brisk");
-    bench.save();
-    assert!(bench.read("behaviours/guard.lua").contains("\n    brisk = { pace = 150 },\n  },\n"));
-
-    let mut saved = crate::Simulation::load(bench.folder.path().join("s.ron")).unwrap();
-    (0..150).for_each(|_| saved.step());
-    let guard = saved.agents().next().unwrap();
-    assert_eq!((guard.personality(), guard.state()), (Some("brisk"), Some("patrol")));
-    assert!(guard.position()[0] > 500.0 && (guard.position()[1] - 100.0).abs() < 20.0, "{:?}", guard.position());
-}
-
-#[test]
 fn a_name_that_would_clash_or_not_travel_is_refused_with_the_reason_and_nothing_is_overwritten() {
     let scene = br#"(zones: {"yard": Circle(at: (9, 9), radius: 5)}, agents: [(kind: "ram", count: 0)])"#;
     let files: [(&str, &[u8]); 3] = [
