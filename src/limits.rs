@@ -12,6 +12,10 @@ pub(crate) const PANE_BYTES: usize = 1 << 20;
 /// Edits in the studio that can be undone, and the bytes of text that they may hold.
 pub(crate) const UNDOS: usize = 500;
 pub(crate) const UNDO_BYTES: usize = 64 << 20;
+/// Folders that the studio looks in to list a project's files, and files of one sort that it lists. A link may lead round
+/// in a circle, and a scene may lie in a folder that holds far more than its project.
+pub(crate) const WALKED_FOLDERS: usize = 200;
+pub(crate) const LISTED_FILES: usize = 2_000;
 /// Longest condition or line of the console, in bytes.
 pub(crate) const TYPED_BYTES: usize = 64 << 10;
 /// Largest sprite file, in bytes.

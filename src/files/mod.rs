@@ -17,6 +17,9 @@ pub(crate) use archive::Archive;
 pub(crate) use store::open_ordinary;
 pub(crate) use store::{Store, is_litter, why_unreadable};
 
+/// What the name of a file starts with if a project borrows it from the gallery.
+pub(crate) const BORROWED: &str = "built-in/";
+
 /// A scene and the folders around it.
 #[derive(Clone, Debug)]
 pub(crate) struct Project {
@@ -76,7 +79,7 @@ pub(crate) struct Found {
 impl Found {
     /// Whether it is a built-in file, standing in for one that the project lacks.
     pub fn is_borrowed(&self) -> bool {
-        self.name.starts_with("built-in/")
+        self.name.starts_with(BORROWED)
     }
 }
 
@@ -243,7 +246,7 @@ impl Project {
             None if matches!(self.store, Store::BuiltIn) => None,
             None => {
                 let found = Self::built_in("any").fetch(wanted)?;
-                Some(Found { name: format!("built-in/{}", found.name), ..found })
+                Some(Found { name: format!("{BORROWED}{}", found.name), ..found })
             }
         }
     }

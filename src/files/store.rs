@@ -1,13 +1,15 @@
 //! Where bytes come from: the disk, a game's memory, or the built-in gallery.
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use include_dir::{Dir, include_dir};
 
 use super::archive::Archive;
+use crate::limits;
 
 static BEHAVIOURS: Dir = include_dir!("$CARGO_MANIFEST_DIR/behaviours");
 static SCENES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenes");
@@ -62,6 +64,22 @@ impl Store {
         names.sort();
         names.dedup();
         names
+    }
+
+    /// The paths from a folder of the files in it and below, nearest first. It does not go into the folders to `skip`.
+    pub fn walk(&self, top: &Path, skip: &[PathBuf]) -> Vec<String> {
+        let (mut files, mut folders) = (Vec::new(), VecDeque::from([String::new()]));
+        for _ in 0..limits::WALKED_FOLDERS {
+            let Some(folder) = folders.pop_front() else { break };
+            for name in self.list(&top.join(&folder)) {
+                if name.contains('.') {
+                    files.push(format!("{folder}{name}"));
+                } else if !skip.contains(&top.join(&folder).join(&name)) {
+                    folders.push_back(format!("{folder}{name}/"));
+                }
+            }
+        }
+        files
     }
 
     pub fn exists(&self, path: &Path) -> bool {

@@ -11,13 +11,11 @@ use std::time::{Duration, Instant};
 use super::Session;
 use super::merge::{Moves, merge};
 use crate::diagnostic::{Place, Source};
-use crate::files::{Store, encoding, why_unreadable};
+use crate::files::{BORROWED, Store, encoding, why_unreadable};
 use crate::limits;
 
 /// How often a file that the scene does not use is read again.
 const POLL: Duration = Duration::from_millis(400);
-/// What the name of a file starts with if a project borrows it from the gallery.
-pub(super) const BORROWED: &str = "built-in/";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Trouble {

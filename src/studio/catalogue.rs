@@ -1,19 +1,17 @@
 //! What a project has to choose from: its kinds, their personalities, and its pictures.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::diagnostic::Place;
-use crate::files::{Project, Reader, Wanted, encoding};
+use crate::files::{BORROWED, Project, Reader, Wanted, encoding};
+use crate::limits;
 use crate::program::Program;
 use crate::script::{Library, Machine, Role};
 
 /// The files are looked at again once a list is this many seconds old.
 const SHELF_LIFE: f64 = 1.0;
-/// A link may lead round in a circle, and a scene may lie in a folder that holds far more than its project.
-const FOLDERS: usize = 200;
-const PICTURES: usize = 2000;
 
 #[derive(Default)]
 pub(super) struct Names {
@@ -71,19 +69,9 @@ fn built_in_kinds() -> BTreeSet<Arc<str>> {
 /// By the names that a scene would give them.
 fn pictures_of(project: &Project) -> BTreeSet<Arc<str>> {
     let tops = project.search_folders();
-    let (mut pictures, mut folders) = (BTreeSet::new(), VecDeque::from_iter(tops.iter().map(|top| (top, "".into()))));
-    for _ in 0..FOLDERS {
-        let Some::<(_, String)>((top, folder)) = folders.pop_front() else { break };
-        for name in project.store.list(&top.join(&folder)) {
-            let lower = name.to_lowercase();
-            if lower.ends_with(".svg") || lower.ends_with(".png") {
-                pictures.extend((pictures.len() < PICTURES).then(|| format!("{folder}{name}").into()));
-            } else if !name.contains('.') && !tops.contains(&top.join(&folder).join(&name)) {
-                folders.push_back((top, format!("{folder}{name}/")));
-            }
-        }
-    }
-    pictures
+    let is_a_picture = |name: &String| [".svg", ".png"].iter().any(|ending| name.to_lowercase().ends_with(ending));
+    let files = tops.iter().flat_map(|top| project.store.walk(top, &tops));
+    files.filter(is_a_picture).take(limits::LISTED_FILES).map(Arc::from).collect()
 }
 
 impl Catalogue {
@@ -109,7 +97,7 @@ impl Catalogue {
             };
             let own = project.script_names().into_iter().filter(|name| is_a_kind(name)).map(Arc::from);
             let loaded = program.registry.kinds.iter().filter(|kind| {
-                kind.description.layers.last().is_some_and(|layer| !layer.place.source.name.starts_with("built-in/"))
+                kind.description.layers.last().is_some_and(|layer| !layer.place.source.name.starts_with(BORROWED))
             });
             Names::new(own.chain(loaded.map(|kind| kind.name.clone())).collect(), built_in_kinds())
         })

@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use super::Session;
-use super::buffers::BORROWED;
 use crate::authoring::project::{self, Files, Unwritten};
-use crate::files::{Project, Store};
+use crate::files::{BORROWED, Project, Store};
 use crate::limits;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +15,7 @@ pub(super) enum Original {
     File(String),
 }
 
-fn write(folder: &Path, files: &Files) -> Result<(), String> {
+pub(super) fn write_new(folder: &Path, files: &Files) -> Result<(), String> {
     project::write(folder, files).map_err(|why| match why {
         Unwritten::Exists(path) => format!("{} exists already", path.display()),
         Unwritten::Failed(path, error) => format!("cannot write {}: {error}", path.display()),
@@ -26,7 +25,7 @@ fn write(folder: &Path, files: &Files) -> Result<(), String> {
 /// Writes a project, which may go beside what a folder already has.
 pub(super) fn make_project(folder: &Path, mut files: Files, scene: &str) -> Result<Project, String> {
     files.extend(project::editor_files().into_iter().filter(|(name, _)| !folder.join(name).exists()));
-    write(folder, &files)?;
+    write_new(folder, &files)?;
     // This folder is what marks the project's root.
     std::fs::create_dir_all(folder.join("behaviours")).map_err(|error| format!("cannot make behaviours/: {error}"))?;
     Ok(Project::on_disk(&folder.join(format!("scenes/{scene}.ron"))))
@@ -83,7 +82,10 @@ impl Session {
     pub fn copy_into_the_project(&mut self, borrowed: &str) -> Result<(), String> {
         let (name, root) = (self.name_of_its_copy(borrowed), self.simulation.inspect().project().root());
         let original = Store::BuiltIn.read(borrowed.trim_start_matches(BORROWED).as_ref(), limits::FILE_BYTES);
-        write(&root, &[(name.clone(), original.map_err(|error| format!("cannot read {borrowed}: {error}"))?)].into())?;
+        write_new(
+            &root,
+            &[(name.clone(), original.map_err(|error| format!("cannot read {borrowed}: {error}"))?)].into(),
+        )?;
         for buffer in self.buffers.all.iter_mut().filter(|it| it.name == borrowed) {
             (buffer.name, buffer.path) = (name.clone(), Some(root.join(&name)));
         }

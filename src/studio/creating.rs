@@ -1,25 +1,22 @@
 //! Making the file of a new kind or a new scene. Nothing is ever overwritten.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use glam::Vec2;
 
 use super::Session;
+use super::copies::write_new;
 use super::naming::vet_file_name;
 use super::starters::{Starter, empty_scene};
 use crate::diagnostic::{Place, Source};
-use crate::files::{Project, Store, Wanted, encoding};
+use crate::files::{Project, Store, Wanted, encoding, name_from};
 use crate::limits;
 use crate::scene::edit::SceneText;
 
 /// Fails if there is anything at the path already.
 fn create(path: &Path, text: &str) -> Result<(), String> {
-    let refusal = |error| format!("Cannot write {}: {error}.", path.display());
-    let mut file = std::fs::File::create_new(path).map_err(refusal)?;
-    let written = file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
-    drop(file);
-    written.inspect_err(|_| drop(std::fs::remove_file(path))).map_err(refusal)
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+    write_new(path.parent().unwrap_or(path), &[(name, text.into())].into())
 }
 
 /// Refuses a file's name if the folder has it in any letter case, since some disks do not tell them apart.
@@ -53,8 +50,7 @@ impl Session {
 
     /// A path as the designer knows it: from the project's root.
     pub fn name_in_project(&self, path: &Path) -> String {
-        let path = path.strip_prefix(self.simulation.inspect().project().root()).unwrap_or(path);
-        Vec::from_iter(path.iter().map(|part| part.to_string_lossy())).join("/")
+        name_from(&self.simulation.inspect().project().root(), path)
     }
 
     /// Where a kind of this name would be written, or why there can be none.
