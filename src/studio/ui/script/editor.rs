@@ -30,7 +30,9 @@ pub(super) fn cursor_at(text: &str, byte: usize) -> CCursor {
 /// Takes the keys of undo and redo from a frame's events. Each is true if it is a redo.
 fn take_undos(context: &Context) -> Vec<bool> {
     let is_redo = |event: &Event| match *event {
-        Event::Key { key: key @ (Key::Z | Key::Y), pressed: true, modifiers, .. } if modifiers.command => {
+        Event::Key { key: key @ (Key::Z | Key::Y), pressed: true, modifiers, .. }
+            if modifiers.command && !modifiers.alt =>
+        {
             Some(key == Key::Y || modifiers.shift)
         }
         _ => None,

@@ -85,6 +85,22 @@ impl Page {
         Span { line, columns: column(bytes.start)..column(bytes.end) }
     }
 
+    /// The same for many, in order. One line may hold them all, so each is counted from the last.
+    pub fn spans(&self, all: &[Range<usize>]) -> Vec<Span> {
+        let (text, mut spans) = (&self.code.text, Vec::<Span>::new());
+        for (nth, bytes) in all.iter().enumerate() {
+            let span = match spans.last().filter(|last| last.line == self.line_of(bytes.end)) {
+                Some(last) => {
+                    let column = |at: usize| last.columns.start + text[all[nth - 1].start..at].chars().count();
+                    Span { line: last.line, columns: column(bytes.start)..column(bytes.end) }
+                }
+                None => self.span(bytes.clone()),
+            };
+            spans.push(span);
+        }
+        spans
+    }
+
     fn job(&self, line: usize, width: f32) -> LayoutJob {
         let (Range { start: mut done, end }, mut job) = (self.bytes_of(line), LayoutJob::default());
         let first = self.colours.partition_point(|(bytes, _)| bytes.end <= done);

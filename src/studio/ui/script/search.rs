@@ -11,7 +11,7 @@ use crate::studio::code::{Change, typing};
 use crate::studio::ui::theme;
 
 /// The most matches that are lit.
-const LIT: usize = 2_000;
+const LIT: usize = 500;
 
 #[derive(Default)]
 pub(super) struct Search {
@@ -38,7 +38,8 @@ impl Search {
         let matches = typing::matches(&editor.page.code.text, if self.is_open { &self.sought } else { "" });
         let first = matches.partition_point(|it| it.start < selection.start).saturating_sub(LIT / 2);
         let fill = |bytes: &Range<usize>| theme::ACCENT.gamma_multiply(if bytes == selection { 0.5 } else { 0.18 });
-        marks.patches.extend(matches.iter().skip(first).take(LIT).map(|it| (editor.page.span(it.clone()), fill(it))));
+        let lit = &matches[first..matches.len().min(first + LIT)];
+        marks.patches.extend(editor.page.spans(lit).into_iter().zip(lit.iter().map(fill)));
     }
 
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, text: &mut String, is_mutable: bool) {
