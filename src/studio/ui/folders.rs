@@ -1,6 +1,7 @@
 //! Browsing folders, with no help from the system's own dialogs.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use egui::{Button, Frame, ScrollArea, Ui};
 
@@ -10,6 +11,8 @@ use crate::studio::code::Language;
 
 /// The most names of one folder that are listed.
 const NAMES: usize = 5_000;
+/// A listing is made again once it is this old.
+const SHELF_LIFE: Duration = Duration::from_secs(1);
 
 pub(super) struct Browser {
     pub folder: PathBuf,
@@ -18,6 +21,7 @@ pub(super) struct Browser {
     lists_scenes: bool,
     /// A path that was typed, and leads nowhere.
     missed: Option<String>,
+    listed_at: Instant,
 }
 
 impl Browser {
@@ -27,11 +31,15 @@ impl Browser {
             |(is_a_folder, name): &(bool, String)| *is_a_folder || lists_scenes && Language::of(name) == Language::Ron;
         let mut entries = Vec::from_iter(entries.filter(is_listed).map(|(is_a_folder, name)| (name, is_a_folder)));
         entries.sort_by_key(|(name, is_a_folder)| (*is_a_folder, name.to_lowercase()));
-        Self { folder: folder.into(), entries, lists_scenes, missed: None }
+        Self { folder: folder.into(), entries, lists_scenes, missed: None, listed_at: Instant::now() }
     }
 
     /// Gives a scene that has been clicked.
     pub fn show(&mut self, ui: &mut Ui, height: f32) -> Option<PathBuf> {
+        if self.listed_at.elapsed() >= SHELF_LIFE {
+            *self = Self { missed: self.missed.take(), ..Self::new(&self.folder, self.lists_scenes) };
+        }
+        ui.ctx().request_repaint_after(SHELF_LIFE);
         let mut next = None;
         ui.horizontal(|ui| {
             let label = ui.label("Folder");
