@@ -273,7 +273,7 @@ impl Animation {
 
 impl Colour {
     /// Out of 2,550.
-    fn lightness(self) -> u32 {
+    pub fn lightness(self) -> u32 {
         let [r, g, b, _] = self.0.map(u32::from);
         3 * r + 6 * g + b
     }

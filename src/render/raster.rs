@@ -97,7 +97,7 @@ impl Raster {
                 }
                 Shape::Mosaic { tiles, colour } => self.mosaics.draw(&mut pixels, camera, tiles, *colour),
                 Shape::Text { at, text, size, colour } if is_visible(screen(at), 2000.0) => {
-                    self.lettering.write(&mut pixels, screen(at), text, size * scale, *colour)
+                    self.lettering.write(&mut pixels, screen(at), (text, size * scale), [*colour, picture.ground])
                 }
                 Shape::Sprite { at, heading, radius, sprite, frame }
                     if is_visible(screen(at), radius * camera.zoom * 1.5) =>
