@@ -93,6 +93,12 @@ fn charts(ui: &mut Ui, session: &mut Session, tab: Tab) {
     for plot in session.plots.iter().filter(|_| tab == Tab::Memory) {
         plot.points.iter().for_each(|(tick, value)| add(&plot.title, &plot.who, (*tick, *value)));
     }
+    // Furniture has no states and never changes in number, and would crowd out the kinds that do.
+    let is_flat =
+        |lines: &Lines| lines.len() == 1 && lines.values().all(|it| it.iter().all(|point| point.1 == it[0].1));
+    if tab == Tab::States && !charts.values().all(is_flat) {
+        charts.retain(|_, lines| !is_flat(lines));
+    }
     if charts.is_empty() {
         ui.label(theme::quiet(match tab {
             Tab::Memory => "Nothing yet. Choose an agent, and click `plot` beside a value in its memory.",
