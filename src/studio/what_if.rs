@@ -78,8 +78,8 @@ impl WhatIf {
         let is_compared = !self.former.is_empty() && !before.is_empty();
         let kinds = std::collections::BTreeSet::from_iter(now.keys().chain(before.keys().filter(|_| is_compared)));
         let line = |kind: &String| match [now, before].map(|counts| counts.get(kind).copied().unwrap_or(0)) {
-            [now, before] if is_compared && now != before => format!("{kind} {now} (was {before})"),
-            [now, _] => format!("{kind} {now}"),
+            [now, before] if is_compared && now != before => format!("{now} × {kind} (was {before})"),
+            [now, _] => format!("{now} × {kind}"),
         };
         let differs = |(id, trail): &(&u32, &Vec<Vec2>)| {
             let radius = simulation.agent(AgentId(**id)).map_or(0.0, |agent| agent.radius());

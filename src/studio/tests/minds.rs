@@ -147,10 +147,10 @@ fn a_what_if_covers_every_agent_and_says_what_a_change_does() {
         b"return agent { body = { max_speed = 1 }, think = function(me) if me.memory.doomed then me:remove() end end }";
     let mut bench = Bench::of(&[("s.ron", br#"(agents: [(kind: "a", count: 500)])"#), ("a.lua", script)], 1.0);
     bench.key(Key::G);
-    bench.harness.get_by_label("In 4 s: a 500");
+    bench.harness.get_by_label("In 4 s: 500 × a");
     bench.session().run_line("by_id(450).memory.doomed = true").unwrap();
     bench.settle();
-    bench.harness.get_by_label("In 4 s: a 499 (was 500); 1 of 500 end elsewhere");
+    bench.harness.get_by_label("In 4 s: 499 × a (was 500); 1 of 500 end elsewhere");
 }
 
 #[test]

@@ -33,7 +33,8 @@ impl Find {
                 wanted = wanted.or(ui.add_enabled(hit.is_some(), Button::new(name)).clicked().then_some(hit).flatten());
             }
             let first = if search.hits.len() == HITS { "the first " } else { "" };
-            ui.label(text(&format!("{first}{} found for `{}`", search.hits.len(), search.until.text)));
+            let words = format!("{first}{} found for `{}`", search.hits.len(), search.until.text);
+            ui.label(super::prose::prose(&words, 12.5, super::theme::TEXT));
             search
                 .review
                 .iter()
@@ -91,7 +92,7 @@ impl Find {
             true => {}
             false => session.finder.pause_on = None,
         }
-        ui.checkbox(&mut session.finder.is_for_the_chosen, "Only the chosen");
+        ui.checkbox(&mut session.finder.is_for_the_chosen, "Only the selected");
     }
 }
 

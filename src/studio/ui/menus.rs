@@ -80,7 +80,7 @@ impl Studio {
         self.shows_all_signals ^= tick(ui, "Everyone's sounds and messages", "S", self.shows_all_signals);
         self.shows_mesh ^= tick(ui, "The navmesh", "M", self.shows_mesh);
         ui.separator();
-        if tick(ui, "Follow the chosen agent, or the player", "F", self.follows != Follow::Nobody) {
+        if tick(ui, "Follow the selected agent, or the player", "F", self.follows != Follow::Nobody) {
             self.toggle_following();
         }
         if tick(ui, "Fit the whole world", "Home", self.framing.is_none()) {
@@ -105,7 +105,7 @@ impl Studio {
         if switch(ui, "Edit level", self.arranging.is_some(), "Draw walls, zones and paths, and place agents (A)") {
             self.toggle_arranging();
         }
-        if switch(ui, "Mind", self.shows_mind, "The chosen agent's states and tree, drawn larger (B)") {
+        if switch(ui, "Mind", self.shows_mind, "The selected agent's states and tree, drawn larger (B)") {
             self.toggle_mind();
         }
         let shows_future = self.session.shows_future && self.session.is_paused;

@@ -23,7 +23,7 @@ fn show_notice(ui: &mut Ui, notice: &Notice) {
                 if *tone == Tone::Refusal {
                     ui.label(RichText::new("⊗").color(theme::RED));
                 }
-                ui.add(egui::Label::new(line).wrap());
+                ui.add(egui::Label::new(super::prose::prose(line, 12.5, theme::TEXT)).wrap());
             });
         }
     });

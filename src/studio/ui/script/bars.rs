@@ -75,6 +75,8 @@ pub(super) fn banner(ui: &mut Ui, session: &mut Session, nth: usize) {
         Some(Trouble::Encoding) => ("This file's encoding cannot hold what you typed.", Some("Save as UTF-8")),
         Some(Trouble::Deleted) => ("This file has been deleted or moved.", Some("Save it again")),
         None if buffer.path.is_some() => return,
+        // The menus' bar has the button.
+        None if session.is_built_in() => ("This example is built in. Your changes go in a copy.", None),
         None if original.is_some() => ("This is built in. Your changes go in a copy.", Some("Make a copy…")),
         None => ("This file is inside the replay, and cannot be changed.", None),
     };
