@@ -107,7 +107,8 @@ fn saving_a_script_changes_the_pixels_at_any_size() {
     eventually("the error's red rim", || desktop.middle_of([0xf0, 0x65, 0x5a]).is_some());
     desktop.folder.write("a.lua", script("#00ff00"));
     eventually("the new colour", || {
-        desktop.middle_of([0, 255, 0]).is_some() && desktop.middle_of([0xf0, 0x65, 0x5a]).is_none()
+        // The timeline keeps a red mark.
+        desktop.middle_of([0, 255, 0]).is_some() && desktop.middle_of([0xf0, 0x65, 0x5a]).is_none_or(|at| at.y > 850.0)
     });
     desktop.click(desktop.middle_of([0, 255, 0]).unwrap());
     eventually("the inspector makes room", || {
@@ -122,7 +123,7 @@ fn select_slide_save_and_rewind() {
     desktop.click(desktop.agent());
     let start = (1280.0 - 330.0) / 2.0;
     eventually("it is chosen", || (desktop.agent().x - start).abs() < 2.0);
-    desktop.click(vec2(1106.0, 90.0));
+    desktop.click(vec2(1075.0, 226.0));
     eventually("the slider sets it moving", || desktop.agent().x > start + 20.0);
     desktop.xdotool("key ctrl+s");
     eventually("the save", || desktop.folder.read("a.lua") != script("#ff0000"));
