@@ -15,7 +15,7 @@ const STEPS: f32 = 4.0;
 const KEPT: usize = 8 << 20;
 const LIGHT_HALO: Colour = Colour([0xff, 0xfa, 0xec, 0xb0]);
 const DARK_HALO: Colour = Colour([0x0c, 0x0e, 0x12, 0xb0]);
-/// In the units of `Colour::lightness`, in which white is 2,550.
+/// In the units of `Colour::lightness`.
 const LEAST_CONTRAST: u32 = 700;
 
 fn font(size: f32) -> PxScaleFont<&'static FontRef<'static>> {

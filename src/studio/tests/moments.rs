@@ -124,7 +124,7 @@ fn a_search_finds_the_past_with_its_edits_and_leaves_the_present_alone() {
     assert_eq!((hits(bench.session()), bench.session().tick()), (vec![(20, 1), (20, 2), (140, 1)], 135));
     bench.press("Next");
     assert_eq!((bench.session().tick(), bench.session().chosen), (140, Some(1)));
-    bench.press("Only the chosen");
+    bench.press("Only the selected");
     bench.press("Message ⏷");
     bench.press("ping");
     bench.press("Search the past");
