@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::Session;
-use super::merge::{Moves, merge};
+use super::merge::{Moves, merge_by_words, shared_ends};
 use crate::diagnostic::{Place, Source};
 use crate::files::{BORROWED, Store, encoding, why_unreadable};
 use crate::limits;
@@ -36,6 +36,10 @@ pub(super) struct Buffer {
 }
 
 impl Buffer {
+    pub fn new(name: &str, path: Option<PathBuf>, base: String) -> Self {
+        Self { name: name.into(), path, text: base.clone(), base, trouble: None, polled: None }
+    }
+
     pub fn is_edited(&self) -> bool {
         self.text != self.base
     }
@@ -88,14 +92,7 @@ impl Session {
             return Err(format!("{name} is over {limit} MiB, too large for the script pane; use another editor"));
         }
         let base = self.with_its_draft(name, saved);
-        self.buffers.all.push(Buffer {
-            name: name.into(),
-            path,
-            text: base.clone(),
-            base,
-            trouble: None,
-            polled: None,
-        });
+        self.buffers.all.push(Buffer::new(name, path, base));
         Ok(self.buffers.all.len() - 1)
     }
 
@@ -159,11 +156,13 @@ impl Session {
         if base == buffer.base {
             return true;
         }
-        let (mut text, is_whole) = merge(&buffer.base, &buffer.text, &base);
+        let (mut text, is_whole) = merge_by_words(&buffer.base, &buffer.text, &base);
         if !is_whole {
-            let file = Arc::new(Source { name: buffer.name.clone(), path: buffer.path.clone(), text: String::new() });
-            let (typed, typing_stands) = (buffer.text.clone(), merge(&buffer.base, &base, &buffer.text).0);
-            if !self.set_text_aside(&file, &typed) {
+            let typing_stands = merge_by_words(&buffer.base, &base, &buffer.text).0;
+            let (at, typed) = (shared_ends(&text, &typing_stands)[0], buffer.text.clone());
+            let file = Arc::new(Source { name: buffer.name.clone(), path: buffer.path.clone(), text: text.clone() });
+            let words = "another edit to this line has replaced what you typed here; Ctrl+Z brings that back";
+            if !self.set_text_aside(file.path.as_deref(), &typed, Place::span(&file, at..at).warning(words)) {
                 text = typing_stands;
             }
         }

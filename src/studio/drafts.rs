@@ -1,12 +1,14 @@
 //! The scene and its level as the studio has changed them, and carrying that over an edit that is made outside.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::Session;
 use super::merge::merge;
-use crate::diagnostic::{Place, Source};
+use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::files::replace::{replace, unused_name};
 use crate::files::{Reader, Wanted};
 use crate::program::Setup;
@@ -45,20 +47,29 @@ impl Draft {
 }
 
 impl Session {
-    /// What is unsaved, from the files as they last loaded.
+    /// What is unsaved: from each file as it last loaded, or as it has been saved since.
     pub fn drafts(&self) -> Vec<Draft> {
         let (setup, reader) =
             (&self.simulation.inspect().latest().setup, &self.simulation.inspect().latest().library.reader);
-        let texts = setup
-            .draft
-            .iter()
-            .map(|text| (None, text))
-            .chain(setup.level_draft.iter().map(|(file, text)| (Some(file), text)));
-        let draft = |(level, text): (Option<&String>, &String)| {
-            let draft = Draft { level: level.cloned(), before: String::new(), after: text.clone() };
-            Some(Draft { before: draft.file(reader)?.text.clone(), ..draft })
+        let level = setup.level_draft.iter().map(|(file, text)| (Some(file.clone()), text));
+        let texts = BTreeMap::from_iter(setup.draft.iter().map(|text| (None, text)).chain(level));
+        let draft = |level: &Option<String>| {
+            let draft = Draft { level: level.clone(), before: String::new(), after: String::new() };
+            let loaded = draft.file(reader)?;
+            let [before, after] =
+                [self.saved_drafts.get(level), texts.get(level).copied()].map(|it| it.unwrap_or(&loaded.text));
+            (before != after).then(|| Draft { before: before.clone(), after: after.clone(), ..draft })
         };
-        texts.filter_map(draft).collect()
+        BTreeSet::from_iter(texts.keys().chain(self.saved_drafts.keys())).into_iter().filter_map(draft).collect()
+    }
+
+    pub fn has_an_unsaved_draft(&self) -> bool {
+        let setup = &self.simulation.inspect().latest().setup;
+        if self.saved_drafts.is_empty() {
+            setup.draft.is_some() || setup.level_draft.is_some()
+        } else {
+            !self.drafts().is_empty()
+        }
     }
 
     /// Makes some changes to the texts as they are now, whole or not at all.
@@ -89,16 +100,20 @@ impl Session {
         {
             self.set_aside(draft);
         }
+        self.saved_drafts.retain(|_, _| reloaded.is_err());
         reloaded.is_ok()
     }
 
     pub fn set_aside(&mut self, draft: &Draft) {
-        self.set_text_aside(&draft.file(self.simulation.inspect().files()).unwrap_or_default(), &draft.after);
+        let file = draft.file(self.simulation.inspect().files()).unwrap_or_default();
+        let warning =
+            Place::new(&file, 0).warning("unsaved changes clash with an edit to this file, and the edit stands");
+        self.set_text_aside(file.path.as_deref(), &draft.after, warning);
     }
 
     /// Writes a text that has lost to another edit beside its file, so that nothing is gone for good. False if it cannot.
-    pub fn set_text_aside(&mut self, file: &Arc<Source>, text: &str) -> bool {
-        let path = file.path.as_ref().unwrap_or(&self.simulation.inspect().project().scene);
+    pub fn set_text_aside(&mut self, path: Option<&Path>, text: &str, warning: Diagnostic) -> bool {
+        let path = path.unwrap_or(&self.simulation.inspect().project().scene);
         let (folder, name) = (path.parent().unwrap_or(path), path.file_name().unwrap_or_default().to_string_lossy());
         let name = unused_name(folder, &name, "mine");
         let written = replace(&folder.join(&name), text.as_bytes());
@@ -106,8 +121,6 @@ impl Session {
             Ok(()) => format!("the studio's version is in {name}"),
             Err(error) => format!("cannot write the studio's version to {name}: {error}"),
         };
-        let warning =
-            Place::new(file, 0).warning("unsaved changes clash with an edit to this file, and the edit stands");
         self.simulation.log_problem(warning.with_hint(hint));
         written.is_ok()
     }

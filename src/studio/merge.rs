@@ -58,6 +58,28 @@ pub(super) fn merge(base: &str, mine: &str, theirs: &str) -> (String, bool) {
         .unwrap_or_else(|| joined(&base, changes(&base, &mine), changes(&base, &theirs)))
 }
 
+/// The same, but two edits to one line are both kept if they are to different words.
+pub(super) fn merge_by_words(base: &str, mine: &str, theirs: &str) -> (String, bool) {
+    let by_lines = merge(base, mine, theirs);
+    if by_lines.1 {
+        return by_lines;
+    }
+    let [base, mine, theirs] = [base, mine, theirs].map(|text| {
+        let is_in_a_word = |c: char| c.is_alphanumeric() || "_.".contains(c);
+        let pieces = text.split_inclusive(|c| !is_in_a_word(c));
+        let parts =
+            pieces.flat_map(|it| <[&str; 2]>::from(it.split_at(it.trim_end_matches(|c| !is_in_a_word(c)).len())));
+        Vec::from_iter(parts.filter(|part| !part.is_empty()))
+    });
+    let (mine, theirs) = (changes(&base, &mine), changes(&base, &theirs));
+    // Words that are put side by side by two edits may mean what neither meant.
+    let touches = |(words, _): &Change| {
+        let next = theirs.get(theirs.partition_point(|it| it.0.end < words.start));
+        next.is_some_and(|it| it.0.start <= words.end)
+    };
+    if mine.iter().any(touches) { by_lines } else { joined(&base, mine, theirs) }
+}
+
 /// The bytes of `old` to replace, in order, and what with, to make `new`. Each is as short as it can be.
 pub(super) fn replacements(old: &str, new: &str) -> Vec<(Range<usize>, String)> {
     let [old_lines, new_lines] = [old, new].map(|text| Vec::from_iter(text.split_inclusive('\n')));

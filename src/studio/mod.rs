@@ -41,7 +41,7 @@ mod ui;
 mod what_if;
 mod window;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use crate::log::LogEntry;
 use crate::render::Artist;
@@ -85,6 +85,8 @@ struct Session {
     onsets: onsets::Onsets,
     text_editor: TextEditor,
     buffers: buffers::Buffers,
+    /// The drafts that have been saved while an error keeps the files from loading, by the names of their levels.
+    saved_drafts: BTreeMap<Option<String>, String>,
     preferences: preferences::Preferences,
     /// What the designer has tried to change, and would have to copy first.
     copy_on_offer: Option<copies::Original>,

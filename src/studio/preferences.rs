@@ -47,6 +47,10 @@ impl Preferences {
         Ok(Self { version: VERSION, file: Some(file.into()), ..preferences })
     }
 
+    pub fn folder(&self) -> Option<&Path> {
+        self.file.as_deref()?.parent()
+    }
+
     /// The scene that was last open in a project's folder, or else the first by name.
     pub fn scene_in(&self, folder: &Path) -> Option<PathBuf> {
         let mut scenes = scenes_in(&folder.canonicalize().ok()?);

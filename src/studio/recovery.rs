@@ -1,16 +1,17 @@
 //! Whatever is unsaved is kept in a hidden file as it changes, so no way of ending the process can lose it. The next
 //! studio on the same scene offers it back.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use super::Session;
 use super::buffers::Buffer;
+use super::code::Language;
 use super::drafts::Draft;
-use super::merge::merge;
-use crate::diagnostic::Source;
+use super::merge::merge_by_words;
+use crate::diagnostic::Place;
 use crate::files::replace::replace;
 use crate::files::{Project, Store};
 use crate::limits;
@@ -58,13 +59,16 @@ fn read(path: &Path) -> Result<Unsaved, String> {
 }
 
 impl Session {
-    /// A built-in scene has no folder, so its file goes in the current one.
+    /// A built-in scene has no folder, so its file goes beside the settings. Those in the current folder are offered too.
     pub fn start_recovery(&mut self) {
         let Project { store, scene, .. } = self.simulation.inspect().project();
-        let folder = scene.parent().filter(|_| matches!(store, Store::Disk)).unwrap_or(Path::new(".")).to_owned();
+        let folders = match scene.parent().filter(|_| matches!(store, Store::Disk)) {
+            Some(own) => vec![own.to_owned()],
+            None => self.preferences.folder().map(|it| it.join("unsaved")).into_iter().chain([".".into()]).collect(),
+        };
         let start = format!(".{}.", scene.file_name().unwrap_or_default().to_string_lossy());
         let is_one = |name: &str| name.starts_with(&start) && name.ends_with(ENDING);
-        let listed = std::fs::read_dir(&folder).into_iter().flatten().flatten();
+        let listed = folders.iter().flat_map(std::fs::read_dir).flatten().flatten();
         let mut paths: Vec<PathBuf> =
             listed.filter(|it| is_one(&it.file_name().to_string_lossy())).map(|it| it.path()).collect();
         paths.sort();
@@ -76,7 +80,7 @@ impl Session {
             }
         }
         let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
-        let (path, checked) = (folder.join(format!("{start}{now}{ENDING}")), (0, Instant::now()));
+        let (path, checked) = (folders[0].join(format!("{start}{now}{ENDING}")), (0, Instant::now()));
         self.recovery = Some(Recovery { path, written: None, checked, has_reported: false, offered });
     }
 
@@ -109,8 +113,10 @@ impl Session {
         let Some(recovery) = &mut self.recovery else { return false };
         recovery.checked = (self.history.version, Instant::now());
         let outcome = match &unsaved {
-            _ if unsaved == recovery.written => Ok(()),
+            // The file may have been deleted, with its folder.
+            _ if unsaved == recovery.written && (unsaved.is_none() || recovery.path.exists()) => Ok(()),
             Some(unsaved) => {
+                recovery.path.parent().map(std::fs::create_dir_all);
                 serde_json::to_vec_pretty(unsaved).map_err(Into::into).and_then(|it| replace(&recovery.path, &it))
             }
             None => std::fs::remove_file(&recovery.path).or(Ok(())),
@@ -158,15 +164,29 @@ impl Session {
         self.recovery.iter_mut().for_each(|recovery| recovery.offered.append(&mut waiting));
     }
 
+    /// A file that has gone is opened as it was. The recovery file may have come with a stranger's project, so it can
+    /// name only a script, a scene or a file that the scene uses.
+    fn reopen_buffer(&mut self, file: &str, before: &str) -> Option<usize> {
+        let is_inside = Path::new(file).components().all(|part| matches!(part, Component::Normal(_)));
+        (self.source_named(file).is_some() || is_inside && Language::of(file) != Language::Plain).then_some(())?;
+        let path = self.simulation.inspect().project().root().join(file);
+        self.open_buffer(file).ok().or_else(|| {
+            let has_gone = matches!(self.simulation.inspect().project().store, Store::Disk) && !path.exists();
+            has_gone.then(|| self.buffers.all.push(Buffer::new(file, Some(path), before.into())))?;
+            Some(self.buffers.all.len() - 1)
+        })
+    }
+
     fn take_up_typing(&mut self, Typed { file, before, after }: Typed) {
-        let opened = self.open_buffer(&file).map(|nth| (nth, merge(&before, &after, &self.buffers.all[nth].text)));
-        let path = opened.as_ref().ok().and_then(|(nth, _)| self.buffers.all[*nth].path.clone());
-        if !matches!(opened, Ok((_, (_, true)))) {
-            let beside = || self.simulation.inspect().project().folder().join(file.rsplit('/').next().unwrap_or(""));
-            let source = Source { path: Some(path.unwrap_or_else(beside)), name: file, text: String::new() };
-            self.set_text_aside(&source.into(), &after);
+        let opened = self
+            .reopen_buffer(&file, &before)
+            .map(|nth| (nth, merge_by_words(&before, &after, &self.buffers.all[nth].text)));
+        if !matches!(opened, Some((_, (_, true)))) {
+            let path = opened.as_ref().and_then(|(nth, _)| self.buffers.all[*nth].path.clone());
+            let warning = Place::named(&file).warning("not all of what was typed in this file can be restored");
+            self.set_text_aside(path.as_deref(), &after, warning);
         }
-        if let Ok((nth, (text, _))) = opened {
+        if let Some((nth, (text, _))) = opened {
             self.buffers.all[nth].text = text;
             (self.buffers.shown, self.buffers.summons) = (Some(nth), Some(None));
         }

@@ -8,7 +8,7 @@ use super::Session;
 use super::buffers::Trouble;
 use super::copies::Original;
 use super::drafts::Draft;
-use super::merge::replacements;
+use super::merge::{merge, replacements};
 use crate::diagnostic::Source;
 use crate::files::{
     Store, encoding,
@@ -16,6 +16,11 @@ use crate::files::{
 };
 use crate::limits;
 use crate::program::Scope;
+
+fn write_spliced(path: &Path, name: &str, bytes: &[u8], parts: &[(Range<usize>, String)]) -> Result<(), String> {
+    let bytes = encoding::splice(bytes, parts).ok_or_else(|| format!("the encoding of {name} cannot hold this"))?;
+    replace(path, &bytes).map_err(|error| format!("cannot write {name}: {error}"))
+}
 
 impl Session {
     /// Why a file that is not on disk cannot be edited. If it is built in, this also offers to make a copy.
@@ -33,8 +38,7 @@ impl Session {
 
     pub fn has_unsaved_changes(&self) -> bool {
         let setup = &self.simulation.inspect().latest().setup;
-        setup.draft.is_some()
-            || setup.level_draft.is_some()
+        self.has_an_unsaved_draft()
             || self.buffers.edited().next().is_some()
             || setup.tweaks.iter().any(|tweak| tweak.scope != Scope::Everyone)
     }
@@ -46,10 +50,9 @@ impl Session {
         } else if self.is_built_in() {
             return self.copy_on_offer = Some(Original::Example);
         }
-        // Typing lies on top of a draft, so the draft goes first. One that waits for typing to mend its file goes after.
-        self.save_drafts();
-        let mut refusals = self.save_buffers();
-        refusals.extend(self.save_drafts());
+        // Typing lies on top of a draft, so the draft goes first. A slider finds its place in what has been typed.
+        let mut refusals = self.save_drafts();
+        refusals.extend(self.save_buffers());
         for tweak in self
             .simulation
             .inspect()
@@ -62,7 +65,10 @@ impl Session {
         {
             refusals.extend(self.save_tweak(tweak).err().map(|why| format!("`{}` is not saved: {why}", tweak.param)));
         }
-        refusals.into_iter().for_each(|refusal| self.refuse(refusal));
+        // Making the copy saves again.
+        if self.copy_on_offer.is_none() {
+            refusals.into_iter().for_each(|refusal| self.refuse(refusal));
+        }
     }
 
     /// Writes the tick on show as a saved game, under a name that nothing in the folder has.
@@ -144,7 +150,18 @@ impl Session {
         else {
             return Ok(());
         };
-        self.write_text(&source, &draft.after)
+        let (name, path) = (&source.name, source.path.clone().ok_or_else(|| self.not_on_disk(&source.name))?);
+        let bytes =
+            Store::Disk.read(&path, limits::LEVEL_BYTES).map_err(|error| format!("cannot read {name}: {error}"))?;
+        // The file may have edits that have not loaded.
+        let now = encoding::decode(&bytes);
+        let (text, true) = merge(&draft.before, &draft.after, &now) else {
+            return Err(format!("the same lines of {name} have been edited since it was loaded"));
+        };
+        write_spliced(&path, name, &bytes, &replacements(&now, &text))?;
+        self.saved_drafts.insert(level, draft.after);
+        self.reload_after_saving(name);
+        Ok(())
     }
 
     /// Writes the parts of a new text that differ from a file's.
@@ -165,9 +182,7 @@ impl Session {
         if encoding::decode(&bytes) != source.text {
             return Err(format!("{name} has been edited since it was loaded"));
         }
-        let bytes =
-            encoding::splice(&bytes, parts).ok_or_else(|| format!("the encoding of {name} cannot hold this"))?;
-        replace(path, &bytes).map_err(|error| format!("cannot write {name}: {error}"))?;
+        write_spliced(path, name, &bytes, parts)?;
         self.reload_after_saving(name);
         Ok(())
     }

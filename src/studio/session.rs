@@ -27,6 +27,7 @@ impl Session {
             is_waiting: simulation.inspect().program().is_empty(),
             has_just_begun: false,
             buffers: Default::default(),
+            saved_drafts: Default::default(),
             preferences: Default::default(),
             copy_on_offer: None,
             simulation,

@@ -14,7 +14,7 @@ pub(crate) enum Language {
 
 impl Language {
     pub fn of(file: &str) -> Self {
-        match &*file.rsplit('.').next().unwrap_or("").to_lowercase() {
+        match &*file.trim_end_matches(".mine").rsplit('.').next().unwrap_or("").to_lowercase() {
             "lua" => Self::Lua,
             "ron" => Self::Ron,
             _ => Self::Plain,

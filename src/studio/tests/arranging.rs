@@ -226,15 +226,25 @@ fn what_came_from_tiled_is_locked_and_says_where_to_edit_it() {
 }
 
 #[test]
+fn an_outside_edit_that_has_yet_to_load_is_kept_by_a_save() {
+    let mut bench = arranging(&[("s.ron", FULL.as_bytes())]);
+    bench.pull([100.0, 100.0], [100.0, 200.0]);
+    let theirs = replaced(FULL, &[("a shed", "a barn")]);
+    std::fs::write(bench.folder.path().join("s.ron"), &theirs).unwrap();
+    bench.session().save();
+    assert_eq!(bench.read("s.ron"), replaced(&theirs, &[("(100, 100)", "(100, 200)")]));
+    assert!(!bench.session().has_unsaved_changes());
+}
+
+#[test]
 fn an_outside_edit_is_merged_with_what_is_unsaved_and_neither_undo_nor_save_overwrites_it() {
     let mut bench = arranging(&[("s.ron", FULL.as_bytes())]);
     bench.pull([100.0, 100.0], [100.0, 200.0]);
     bench.pull([550.0, 80.0], [560.0, 80.0]);
     let theirs = replaced(FULL, &[("a shed", "a barn"), ("Scene(\n", "// New.\nScene(\n")]);
-    std::fs::write(bench.folder.path().join("s.ron"), &theirs).unwrap();
-    bench.session().save();
-    assert_eq!(bench.read("s.ron"), theirs);
     bench.edit_outside("s.ron", &theirs[..90]);
+    bench.session().save();
+    assert_eq!(bench.read("s.ron"), theirs[..90]);
     bench.edit_outside("s.ron", &theirs);
     bench.command(Key::Z);
     bench.save();

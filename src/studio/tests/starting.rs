@@ -118,7 +118,7 @@ fn saving_a_borrowed_script_offers_to_copy_it_into_the_project() {
     bench.type_in("tags = { 'mine' }, ");
     for answer in ["Cancel", "Copy it"] {
         assert!(!bench.folder.path().join("bird.lua").exists());
-        bench.save();
+        bench.command(Key::S);
         bench.press(answer);
     }
     let expected = Bench::built_in_script("bird.lua").replacen("params = {", "tags = { 'mine' }, params = {", 1);

@@ -7,7 +7,6 @@ use egui::{Button, Frame, ScrollArea, Ui};
 
 use super::theme::{self, quiet, text};
 use crate::files::Store;
-use crate::studio::code::Language;
 
 /// The most names of one folder that are listed.
 const NAMES: usize = 5_000;
@@ -27,8 +26,9 @@ pub(super) struct Browser {
 impl Browser {
     pub fn new(folder: &Path, lists_scenes: bool) -> Self {
         let entries = Store::Disk.list(folder).into_iter().take(NAMES).map(|name| (folder.join(&name).is_dir(), name));
-        let is_listed =
-            |(is_a_folder, name): &(bool, String)| *is_a_folder || lists_scenes && Language::of(name) == Language::Ron;
+        let is_listed = |(is_a_folder, name): &(bool, String)| {
+            *is_a_folder || lists_scenes && name.to_lowercase().ends_with(".ron")
+        };
         let mut entries = Vec::from_iter(entries.filter(is_listed).map(|(is_a_folder, name)| (name, is_a_folder)));
         entries.sort_by_key(|(name, is_a_folder)| (*is_a_folder, name.to_lowercase()));
         Self { folder: folder.into(), entries, lists_scenes, missed: None, listed_at: Instant::now() }

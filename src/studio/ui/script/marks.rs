@@ -46,6 +46,9 @@ pub(super) struct Tracker(Vec<(Arc<Source>, Moves)>);
 
 impl Tracker {
     pub fn bytes(&mut self, place: &Place, page: &Page) -> Range<usize> {
+        if place.line == 0 {
+            return 0..0;
+        }
         // Rewinding through edits brings one text after another.
         self.0.drain(..self.0.len().saturating_sub(8));
         let nth = self.0.iter().position(|(source, _)| Arc::ptr_eq(source, &place.source)).unwrap_or_else(|| {
