@@ -26,8 +26,8 @@ impl Session {
         let now = Some(self.unsaved());
         let may = !self.has_unsaved_changes() || std::mem::replace(&mut self.warned_of, now.clone()) == now;
         if !may {
-            let status = if self.keep_unsaved() { "keeps them for next time" } else { "discards them" };
-            self.refuse(format!("there are unsaved changes: Ctrl+S saves them, and doing that again {status}"));
+            let status = if self.keep_unsaved() { "keep them for next time" } else { "lose them" };
+            self.refuse(format!("there are unsaved changes: save them, or ask again to leave and {status}"));
         }
         may
     }

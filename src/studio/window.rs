@@ -78,8 +78,8 @@ pub(crate) fn open(
     };
     let (mut studio, now) = (Studio::new(Session::new(simulation)), Instant::now());
     until.into_iter().for_each(|until| studio.wait_for(until));
-    studio.session.start_recovery();
     preferences::usual_file().into_iter().for_each(|file| studio.session.start_preferences(&file));
+    studio.session.start_recovery();
     studio.session.text_editor.setting = std::env::var(text_editor::VARIABLE).ok().filter(|it| !it.is_empty());
     if shows_start_page {
         studio.show_the_start_page();
@@ -198,7 +198,10 @@ impl ApplicationHandler for App<'_> {
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(screen) = &mut self.screen else { return };
         match event {
-            WindowEvent::CloseRequested if self.studio.session.may_leave() => events.exit(),
+            WindowEvent::CloseRequested => {
+                self.studio.quit();
+                self.repaint_at = Some(Instant::now());
+            }
             WindowEvent::Destroyed => events.exit(),
             WindowEvent::RedrawRequested => {
                 self.repaint_at = screen.draw(&mut self.studio).and_then(|delay| Instant::now().checked_add(delay))

@@ -132,7 +132,7 @@ impl Studio {
         if *saves && self.session.has_unsaved_changes() {
             self.session.save();
         }
-        if !self.session.may_leave() {
+        if !self.session.may_leave_unasked() {
             return Answer::Waiting;
         }
         let Ok(project) = self.session.create_scene(dialog.name(), *size).map_err(|why| dialog.refuse(why)) else {

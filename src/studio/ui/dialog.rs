@@ -33,7 +33,7 @@ pub(super) fn buttons(ui: &mut Ui, name: &str, is_enabled: bool, takes_enter: bo
             _ => Answer::Waiting,
         }
     };
-    ui.allocate_ui_with_layout([WIDTH, 22.0].into(), Layout::right_to_left(Align::Center), row).inner
+    ui.allocate_ui_with_layout([ui.available_width(), 22.0].into(), Layout::right_to_left(Align::Center), row).inner
 }
 
 #[derive(Default)]

@@ -43,12 +43,15 @@ impl Studio {
         if std::mem::take(&mut self.is_save_due) {
             self.session.save();
         }
+        // While the keys are the game's, all of them are.
+        if !self.session.player.has_keys {
+            let presses = context.input_mut(|input| input.count_and_consume_key(Modifiers::COMMAND, Key::Q));
+            (0..presses).for_each(|_| self.quit());
+        }
         if context.memory(|memory| memory.top_modal_layer().is_some()) {
             return;
         } else if self.start_page.is_some() {
-            if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Q)) {
-                self.is_leaving = self.session.may_leave();
-            } else if context.input(|input| input.key_pressed(Key::Escape)) {
+            if context.input(|input| input.key_pressed(Key::Escape)) {
                 self.leave_the_start_page();
             }
             return;
@@ -62,9 +65,6 @@ impl Studio {
                     context.memory_mut(|memory| memory.focused().into_iter().for_each(|it| memory.surrender_focus(it)));
                 }
                 self.is_save_due = true;
-            }
-            if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Q)) {
-                self.is_leaving = self.session.may_leave();
             }
             return;
         }
@@ -104,7 +104,6 @@ impl Studio {
             Key::S if modifiers.command => session.save(),
             Key::Z if modifiers.command && !modifiers.shift => session.undo(),
             Key::Z | Key::Y if modifiers.command => session.redo(),
-            Key::Q if modifiers.command => self.is_leaving = session.may_leave(),
             _ if modifiers.command || modifiers.alt => {}
             Key::Space => session.is_paused ^= true,
             Key::Period => session.skip(1),

@@ -64,10 +64,7 @@ impl Studio {
                 ("Export the input as a recording", "K", |it| it.session.export_recording(".".as_ref())),
                 ("Save a screenshot", "P", Self::screenshot),
             ],
-            &[
-                ("Settings…", "", Self::ask_for_settings),
-                ("Quit", "Ctrl+Q", |it| it.is_leaving = it.session.may_leave()),
-            ],
+            &[("Settings…", "", Self::ask_for_settings), ("Quit", "Ctrl+Q", Self::quit)],
         ];
         for (nth, group) in groups.into_iter().enumerate() {
             (nth > 0).then(|| ui.separator());
@@ -91,9 +88,12 @@ impl Studio {
 
     fn scene_menu(&mut self, ui: &mut Ui) {
         ScrollArea::vertical().max_height(500.0).show(ui, |ui| {
-            let scenes = self.session.scenes().into_iter();
-            if let Some((_, project)) = scenes.filter(|(name, _)| ui.button(theme::text(name)).clicked()).last() {
-                self.open(project);
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            let now = self.session.simulation.inspect().project().scene.clone();
+            for (name, project) in self.session.scenes() {
+                if ui.selectable_label(project.scene == now, theme::text(&name)).clicked() {
+                    self.open_unasked(project);
+                }
             }
         });
     }

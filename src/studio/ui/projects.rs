@@ -1,4 +1,4 @@
-//! The dialogs that make, copy and open projects, and the settings.
+//! The dialogs that make, copy and open projects, the settings, and quitting.
 
 use std::path::{Path, PathBuf};
 
@@ -30,6 +30,8 @@ pub(super) enum Asking {
         scene: Option<PathBuf>,
     },
     CopyOfFile(String),
+    /// With whether the unsaved changes can be kept.
+    Quit(bool),
     Settings {
         is_outside: bool,
         command: String,
@@ -85,6 +87,36 @@ impl Studio {
         self.asking = Some(Asking::Settings { is_outside: editor.is_some(), command: editor.unwrap_or_default() });
     }
 
+    /// If anything is unsaved it asks first, and asking twice is an answer.
+    pub fn quit(&mut self) {
+        self.is_leaving |=
+            self.asking.take_if(|it| matches!(it, Asking::Quit(_))).is_some() || !self.session.has_unsaved_changes();
+        if !self.is_leaving {
+            self.session.tell("there are unsaved changes");
+            self.asking = Some(Asking::Quit(self.session.keep_unsaved()));
+        }
+    }
+
+    fn confirm_quitting(&mut self, context: &Context, are_kept: bool) -> Answer {
+        let answer = dialog::modal(context, "Save your changes?", |ui| {
+            ui.label(match are_kept {
+                true => "If you do not, they are kept aside, and offered when this scene is next opened.",
+                false => "If you do not, they will be lost.",
+            });
+            ui.add_space(8.0);
+            let row = |ui: &mut egui::Ui| {
+                self.is_leaving |= ui.button("Quit without saving").clicked();
+                dialog::buttons(ui, "Save and quit", true, true)
+            };
+            ui.horizontal(row).inner
+        });
+        if answer == Answer::Confirmed {
+            self.session.save();
+            self.is_leaving = !self.session.has_unsaved_changes();
+        }
+        answer
+    }
+
     /// Shows whichever of these dialogs is open.
     pub(super) fn ask(&mut self, context: &Context) {
         match self.session.copy_on_offer.take() {
@@ -99,6 +131,7 @@ impl Studio {
         let answer = match &mut asking {
             Asking::Place { dialog, browser, is_a_copy } => self.ask_for_a_place(context, dialog, browser, *is_a_copy),
             Asking::Open { browser, scene } => self.ask_for_a_scene(context, browser, scene),
+            Asking::Quit(are_kept) => self.confirm_quitting(context, *are_kept),
             Asking::CopyOfFile(name) => self.offer_a_copy(context, name),
             Asking::Settings { is_outside, command } => self.settings(context, is_outside, command),
         };
