@@ -67,6 +67,8 @@ impl Studio {
         let is_played = simulation.inspect().controls().taken.or(simulation.inspect().player()).is_some();
         if session.player.has_keys {
             Some((theme::GREEN, "Keys go to the game. Esc gives them to the studio."))
+        } else if self.was_typing && is_played {
+            Some((theme::QUIET, "Keys go to the text. Esc gives them to the studio."))
         } else if simulation.inspect().is_replaying_a_game() {
             Some((theme::BLUE, "Replaying a game. Enter takes over from it."))
         } else if simulation.inspect().is_replaying() && (is_played || session.tick() >= session.history.end) {

@@ -32,6 +32,8 @@ pub(super) fn nth(nth: usize) -> Colour {
 
 pub(super) fn apply(context: &Context) {
     context.set_theme(egui::Theme::Dark);
+    // Otherwise a drag in the world would leave the keys with a text, and Delete would go there.
+    context.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
     context.all_styles_mut(|style| {
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill, visuals.slider_trailing_fill) = (PANEL, PANEL, true);
