@@ -53,6 +53,11 @@ fn colour_of(code: &Code, nth: usize) -> Option<Color32> {
     }
 }
 
+/// egui would draw these in another order than the cursor's. Its fonts have none of them.
+fn is_right_to_left(letter: char) -> bool {
+    matches!(letter, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}')
+}
+
 impl Page {
     pub fn new(text: &str, language: Language) -> Self {
         let code = Code::new(text, language);
@@ -101,13 +106,15 @@ impl Page {
         spans
     }
 
-    fn job(&self, line: usize, width: f32) -> LayoutJob {
+    /// A letter that `is_drawn` refuses is shown as a box.
+    fn job(&self, line: usize, width: f32, is_drawn: fn(char) -> bool) -> LayoutJob {
         let (Range { start: mut done, end }, mut job) = (self.bytes_of(line), LayoutJob::default());
         let first = self.colours.partition_point(|(bytes, _)| bytes.end <= done);
         let mut add_up_to = |to: usize, color: Color32| {
             let format = TextFormat { font_id: FONT, color, line_height: Some(LINE_HEIGHT), ..TextFormat::default() };
             if to > done || job.sections.is_empty() {
-                job.append(&self.code.text[done..to.max(done)], 0.0, format);
+                let letters = self.code.text[done..to.max(done)].chars().map(|it| if is_drawn(it) { it } else { '◻' });
+                job.append(&String::from_iter(letters), 0.0, format);
                 done = to.max(done);
             }
         };
@@ -124,7 +131,13 @@ impl Page {
     pub fn lay_out(&self, ui: &Ui, width: f32, gaps: &[(usize, f32)]) -> Arc<Galley> {
         let (letter, scale) = (ui.fonts_mut(|fonts| fonts.glyph_width(&FONT, ' ')), ui.pixels_per_point());
         let laid = |line: usize| {
-            let lay = |width| ui.fonts_mut(|fonts| fonts.layout_job(self.job(line, width)));
+            let lay_as = |width, is_drawn| ui.fonts_mut(|fonts| fonts.layout_job(self.job(line, width, is_drawn)));
+            // Each letter must have one place in the row, or every cursor after it would be in the wrong place.
+            let count = self.code.text[self.bytes_of(line)].chars().count();
+            let lay = |width| {
+                let galley = Some(lay_as(width, |it| !is_right_to_left(it))).filter(|it| it.end().index.0 == count);
+                galley.unwrap_or_else(|| lay_as(width, |it| it.is_ascii()))
+            };
             let indent = typing::indent_of(&self.code.text[self.bytes_of(line)]).len();
             let hang = (((indent + 3) as f32 * letter).min(width / 3.0) * scale).round() / scale;
             (Some(lay(width)).filter(|it| it.rows.len() == 1).unwrap_or_else(|| lay(width - hang)), hang)
