@@ -1,5 +1,7 @@
 //! What the running scene can tell the script pane: where an agent is in its code, its values, and the scene's names.
 
+use std::sync::Arc;
+
 use super::Session;
 use super::code::{Known, Reference};
 use super::spelling::written;
@@ -48,6 +50,15 @@ impl Session {
 
     pub fn is_the_chosen_written_in(&self, file: &str) -> bool {
         self.the_chosen().is_some_and(|agent| is_written_in(agent.compiled(), file))
+    }
+
+    /// Whether the run has been rewound to before the last edit of a file.
+    pub fn runs_an_older_text_of(&self, file: &str) -> bool {
+        let run = self.simulation.inspect();
+        let [running, latest] = [run.program(), run.latest()].map(|it| it.library.reader.known(file));
+        running
+            .zip(latest)
+            .is_some_and(|(running, latest)| !Arc::ptr_eq(&running, &latest) && running.text != latest.text)
     }
 
     /// The file that has stopped the scene from loading, or else the chosen agent's, the first agent's or the scene's.
@@ -119,9 +130,8 @@ impl Session {
     /// What may be named in a file.
     pub fn names_for(&self, file: &str) -> Vec<Known> {
         let (run, mut known) = (self.simulation.inspect(), Vec::new());
-        let mut add = |sort, names: &mut dyn Iterator<Item = &std::sync::Arc<str>>| {
-            known.extend(names.map(|it| (it.to_string(), sort)))
-        };
+        let mut add =
+            |sort, names: &mut dyn Iterator<Item = &Arc<str>>| known.extend(names.map(|it| (it.to_string(), sort)));
         let landmarks = &run.terrain().landmarks;
         add("kind", &mut run.kinds().iter().map(|kind| &kind.name));
         add("zone", &mut landmarks.zones.keys());

@@ -30,6 +30,7 @@ pub(super) fn file_menu(ui: &mut Ui, session: &Session) -> Option<String> {
     .truncate();
     let mut clicked = None;
     let list = |ui: &mut Ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         for (heading, names) in session.text_files().into_iter().filter(|(_, names)| !names.is_empty()) {
             ui.label(theme::quiet(heading));
             clicked = clicked
@@ -58,7 +59,7 @@ pub(super) fn buttons(ui: &mut Ui, session: &mut Session, nth: usize, (editor, s
             editor.undo(ui.ctx(), &mut buffer.text, is_redo);
         }
     }
-    let discard = Button::new("Discard typing").frame_when_inactive(false);
+    let discard = Button::new("Revert file").frame_when_inactive(false);
     if buffer.is_edited()
         && ui.add(discard).on_hover_text("Go back to the saved text. Undo brings the typing back.").clicked()
     {
@@ -70,18 +71,21 @@ pub(super) fn buttons(ui: &mut Ui, session: &mut Session, nth: usize, (editor, s
 /// A line about the file, with what can be done about it.
 pub(super) fn banner(ui: &mut Ui, session: &mut Session, nth: usize) {
     let buffer = &session.buffers.all[nth];
-    let original = session.way_to_copy(&buffer.name);
+    let (original, is_rewound) = (session.way_to_copy(&buffer.name), session.runs_an_older_text_of(&buffer.name));
     let (words, action) = match buffer.trouble {
         Some(Trouble::Encoding) => ("This file's encoding cannot hold what you typed.", Some("Save as UTF-8")),
         Some(Trouble::Deleted) => ("This file has been deleted or moved.", Some("Save it again")),
+        None if is_rewound => ("Rewound to before your edit: the older text is running.", Some("Run the new one")),
         None if buffer.path.is_some() => return,
         // The menus' bar has the button.
         None if session.is_built_in() => ("This example is built in. Your changes go in a copy.", None),
         None if original.is_some() => ("This is built in. Your changes go in a copy.", Some("Make a copy…")),
         None => ("This file is inside the replay, and cannot be changed.", None),
     };
-    let (trouble, tint) =
-        (buffer.trouble, if buffer.is_edited() || buffer.trouble.is_some() { theme::ACCENT } else { theme::QUIET });
+    let (trouble, tint) = (
+        buffer.trouble,
+        if buffer.is_edited() || buffer.trouble.is_some() || is_rewound { theme::ACCENT } else { theme::QUIET },
+    );
     ui.allocate_ui_with_layout([ui.available_width(), 20.0].into(), Layout::right_to_left(Align::Center), |ui| {
         match trouble {
             _ if !action.is_some_and(|action| ui.button(action).clicked()) => {}
@@ -89,6 +93,10 @@ pub(super) fn banner(ui: &mut Ui, session: &mut Session, nth: usize) {
             Some(Trouble::Deleted) => {
                 session.buffers.all[nth].base.clear();
                 session.save();
+            }
+            None if is_rewound => {
+                session.simulation.adopt_latest();
+                session.reloaded();
             }
             None => session.copy_on_offer = original,
         }
