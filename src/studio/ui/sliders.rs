@@ -28,8 +28,8 @@ enum Reach {
 #[derive(Default)]
 pub(super) struct Sliders {
     reach: Reach,
-    /// The agent that the reach was picked for.
-    agent: Option<u32>,
+    /// The agent that the reach was picked for, and its personality then.
+    agent: Option<(u32, Option<std::sync::Arc<str>>)>,
     /// A change that is waiting for the pause to end.
     waiting: Option<Tweak>,
     last_change: Option<Instant>,
@@ -61,6 +61,8 @@ impl Sliders {
             } else {
                 let names = Vec::from_iter(reaches.iter().map(|(_, name)| &**name));
                 let now = reaches.iter().find(|it| it.0 == self.reach).map_or("", |it| &it.1);
+                // A name that is cut short may be a fraction over, which would widen every row below.
+                ui.set_max_width(ui.available_width() - 1.0);
                 let chosen = pickers::choice(ui, "Whose values to change", &names, now);
                 self.reach = reaches.iter().find(|it| Some(&*it.1) == chosen).map_or(self.reach, |it| it.0);
             }
@@ -74,7 +76,11 @@ impl Sliders {
         let name = agent.personality().map(std::sync::Arc::<str>::from);
         let name = name.as_ref();
         let personalities = name.and_then(|name| kind.params.personalities_in(name).ok()).unwrap_or_default();
-        if std::mem::replace(&mut self.agent, session.chosen) != session.chosen
+        let now = Some((agent.id().0, name.cloned()));
+        let before = std::mem::replace(&mut self.agent, now.clone());
+        // A rewind may take a personality away, and playing on gives it back.
+        if before.as_ref().map(|it| it.0) != session.chosen
+            || before != now && self.reach != Reach::Agent
             || matches!(self.reach, Reach::Personality(nth) if nth >= personalities.len())
         {
             self.reach = personalities.len().checked_sub(1).map_or(Reach::Kind, Reach::Personality);

@@ -80,6 +80,8 @@ pub(super) fn picker(ui: &mut Ui, label: &str, known: &[Arc<str>], entry: &Group
     let mut mode = ui.data_mut(|data| data.remove_temp::<Option<Mode>>(id)).flatten().unwrap_or(mode);
     menu(ui, label, shown, |ui| {
         if !known.is_empty() {
+            // A list cannot grow once it is open, so it has room for the longest mode.
+            ui.set_min_height((known.len() + 4) as f32 * 22.0);
             ui.horizontal(|ui| {
                 for it in [Mode::One, Mode::Combined, Mode::Shares] {
                     ui.selectable_value(&mut mode, it, format!("{it:?}"));
