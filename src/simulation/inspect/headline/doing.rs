@@ -74,7 +74,7 @@ impl Running<'_> {
             (Given::Function(_) | Given::Value, Found::Point(at)) if let Some(agent) = self.agent_at(at) => agent,
             (_, Found::Point(at)) if let Some(landmark) = self.landmark_at(at) => landmark,
             (Given::Function(place), _) => match function_label(place).filter(|it| !it.contains(' ')) {
-                Some(label) => format!("the spot that `{label}` gives"),
+                Some(label) => format!("its `{label}`"),
                 None => "a spot that its script gives".into(),
             },
             (Given::Best(_), _) => "the best spot that it found".into(),
@@ -85,6 +85,9 @@ impl Running<'_> {
     }
 
     fn filled(&self, phrase: &str, node: &NodeTrace) -> String {
+        if node.subjects.is_empty() && phrase.ends_with(" {}") && phrase.contains(" the ") {
+            return phrase.trim_end_matches(" {}").replace(" the ", " its ");
+        }
         let (mut subjects, mut parts) = (node.subjects.iter().map(|it| self.subject(it)), phrase.split("{}"));
         let first = parts.next().unwrap_or_default().to_owned();
         parts.fold(first, |all, part| all + &subjects.next().unwrap_or("that its script gives".into()) + part)
