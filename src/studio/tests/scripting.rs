@@ -149,9 +149,15 @@ fn an_outside_edit_merges_with_typing_and_a_clash_loses_neither() {
     bench.type_in("so ");
     let merged = outside.replace("off it", "and so off it");
     assert_eq!(bench.typed(), merged);
-    let clashing = outside.replace("off it", "away it");
+    let outside = outside.replace("math.random()", "2");
+    bench.write_outside("a.lua", &outside);
+    let merged = merged.replace("math.random()", "2");
+    assert_eq!(bench.typed(), merged);
+    bench.type_in("then ");
+    let (clashing, merged) = (outside.replace("off it", "away it"), merged.replace("off it", "then off it"));
     bench.write_outside("a.lua", &clashing);
     assert_eq!((bench.typed(), bench.read("a.lua.mine")), (clashing, merged.clone()));
+    bench.harness.get_by_label_contains("under line 6: another edit to this line");
     bench.command(Key::Z);
     assert_eq!(bench.typed(), merged);
 }
@@ -335,4 +341,93 @@ fn a_file_or_a_paste_past_the_limit_is_refused() {
     bench.harness.event(Event::Paste(long));
     bench.settle();
     assert!(bench.typed() == SCRIPT && bench.session().notice.take().unwrap().has_a_refusal());
+}
+
+#[test]
+fn the_level_is_saved_again_and_again_while_a_script_is_broken_and_nothing_is_lost_when_it_is_mended() {
+    let mut bench = Bench::plain();
+    bench.write_outside("a.lua", "oops");
+    let count = |bench: &Bench| bench.read("s.ron").matches("\"marker").count();
+    for nth in 1..=3 {
+        bench.session().draw(&Role::Marker, &Outline::Point(Vec2::splat(nth as f32)));
+        assert_eq!(bench.save(), "saved s.ron, but an error keeps it from running");
+        assert_eq!((count(&bench), bench.session().has_unsaved_changes()), (nth, false));
+    }
+    (0..3).for_each(|_| bench.session().undo());
+    bench.save();
+    assert_eq!(bench.read("s.ron"), SCENE);
+    (0..2).for_each(|_| bench.session().redo());
+    bench.write_outside("a.lua", SCRIPT);
+    assert_eq!((bench.save(), count(&bench)), ("saved s.ron".into(), 2));
+    assert!(bench.session().simulation.problems().next().is_none());
+}
+
+#[test]
+fn typing_is_kept_if_the_folder_is_emptied_and_comes_back_without_its_file() {
+    let mut bench = Bench::plain();
+    std::fs::write(bench.folder.path().join("b.lua"), "return 1").unwrap();
+    bench.reopen();
+    bench.go_to("b.lua", "1");
+    bench.type_in("4");
+    bench.session().keep_unsaved();
+    std::fs::remove_dir_all(bench.folder.path()).unwrap();
+    bench.command(Key::Q);
+    bench.press("Quit without saving");
+    assert!(bench.harness.state().is_leaving);
+    for (name, text) in [("s.ron", "(agents: [])"), (".s.ron.1.unsaved", STRANGERS)] {
+        std::fs::write(bench.folder.path().join(name), text).unwrap();
+    }
+    bench.harness.state_mut().is_leaving = false;
+    bench.key(Key::Escape);
+    bench.reopen();
+    bench.press("Restore");
+    bench.command(Key::Q);
+    bench.press("Save and quit");
+    assert!(bench.harness.state().is_leaving && bench.read("b.lua") == "return 41");
+    assert!(!bench.folder.path().join("run.sh").exists() && bench.read("s.ron.mine") == "x");
+}
+
+/// A recovery file that names something other than a script.
+const STRANGERS: &str =
+    r#"{"version": 2, "tweaks": [], "drafts": [], "typed": [{"file": "run.sh", "before": "", "after": "x"}]}"#;
+
+#[test]
+fn a_drag_in_the_world_takes_the_keys_from_the_pane() {
+    let mut bench = Bench::plain();
+    bench.go_to("a.lua", "return");
+    bench.drag(Pos2::new(900.0, 300.0), Pos2::new(950.0, 350.0));
+    bench.key(Key::Delete);
+    assert_eq!(bench.typed(), SCRIPT);
+}
+
+#[test]
+fn a_click_lands_on_its_letter_whatever_alphabet_is_above_it() {
+    let mut plain = Bench::plain();
+    plain.go_to("a.lua", "memory");
+    for words in ["مرحبا لا", "שָׁלוֹם", "नमस्ते", "e\u{301} 👩\u{200d}👩 ﬁ\u{200f}", "猫 кот", "\t\u{7}"]
+    {
+        let script = SCRIPT.replace("café", words);
+        let mut bench = Bench::new(script.as_bytes(), 1.0);
+        bench.go_to("a.lua", "memory");
+        let at = bench.drawn_at("params");
+        bench.drag(at, at);
+        bench.type_in("!");
+        assert_eq!(bench.typed(), script.replace("params", "p!arams"));
+        bench.harness.get_by_label("line 3, column 5");
+        assert!(at.distance(plain.drawn_at("params")) < 1.0, "{words}: {at}");
+    }
+}
+
+#[test]
+fn a_rewind_to_before_an_edit_says_that_the_older_text_runs() {
+    let mut bench = Bench::plain();
+    bench.play(30);
+    bench.go_to("a.lua", "30, min");
+    bench.type_in("1");
+    bench.save();
+    bench.session().skip(-10);
+    bench.settle();
+    assert_eq!(bench.param("pace"), Some(30.0.into()));
+    bench.press("Run the new one");
+    assert!(bench.param("pace") == Some(130.0.into()) && bench.harness.query_by_label("Run the new one").is_none());
 }
