@@ -7,8 +7,8 @@ pub(crate) const FILE_BYTES: usize = 4 << 20;
 
 /// Largest script whose text is examined. Larger ones are data or libraries, and parsing them would hold up a reload.
 pub(crate) const PARSED_BYTES: usize = 256 << 10;
-/// Largest file in the studio's script pane, which lays out the whole text again after each key.
-pub(crate) const PANE_BYTES: usize = 1 << 20;
+/// Largest file in the studio's script pane, which lays out the whole text, at some 300 bytes a letter.
+pub(crate) const PANE_BYTES: usize = 256 << 10;
 /// Edits in the studio that can be undone, and the bytes of text that they may hold.
 pub(crate) const UNDOS: usize = 500;
 pub(crate) const UNDO_BYTES: usize = 64 << 20;

@@ -88,8 +88,8 @@ impl Session {
         let saved = known.map_or_else(|| read(store, &place), |it| Ok(it.text.clone()));
         let saved = saved.map_err(|error| format!("cannot read {name}: {}", why_unreadable(&error)))?;
         if saved.len() > limits::PANE_BYTES {
-            let limit = limits::PANE_BYTES >> 20;
-            return Err(format!("{name} is over {limit} MiB, too large for the script pane; use another editor"));
+            let limit = limits::PANE_BYTES >> 10;
+            return Err(format!("{name} is over {limit} KiB, too large for the script pane; use another editor"));
         }
         let base = self.with_its_draft(name, saved);
         self.buffers.all.push(Buffer::new(name, path, base));

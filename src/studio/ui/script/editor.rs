@@ -11,7 +11,7 @@ use egui::{
     Align, Context, Event, Frame, Galley, Id, Key, Modifiers, Rect, ScrollArea, Shape, TextBuffer, TextEdit, Ui,
 };
 
-use super::layout::{FONT, Lines, Page};
+use super::layout::{FONT, KnownLines, Lines, Page};
 use super::marks::{Marks, Tracker};
 use crate::limits;
 use crate::studio::code::typing::{self, Replacement};
@@ -85,6 +85,7 @@ impl TextBuffer for Indenting<'_> {
 /// A galley, and what it was made from.
 struct Laid {
     galley: Arc<Galley>,
+    lines: KnownLines,
     page: Rc<Page>,
     room: (f32, Vec<(usize, f32)>),
     /// egui keeps this for as long as its fonts stay the same.
@@ -193,11 +194,14 @@ impl Editor {
     fn galley(&mut self, ui: &Ui, text: &str, room: (f32, Vec<(usize, f32)>)) -> Arc<Galley> {
         self.record(ui.ctx(), text, Change::Typed);
         let witness = ui.painter().layout_no_wrap("0".into(), FONT, theme::TEXT);
-        let is_current =
-            |it: &Laid| Rc::ptr_eq(&it.page, &self.page) && Arc::ptr_eq(&it.witness, &witness) && it.room == room;
-        let laid = self.laid.take().filter(is_current);
-        let anew = || Laid { galley: self.page.lay_out(ui, room.0, &room.1), page: self.page.clone(), room, witness };
-        let laid = laid.unwrap_or_else(anew);
+        let laid = match self.laid.take().filter(|it| Arc::ptr_eq(&it.witness, &witness)) {
+            Some(laid) if Rc::ptr_eq(&laid.page, &self.page) && laid.room == room => laid,
+            older => {
+                let mut lines = older.map(|it| it.lines).unwrap_or_default();
+                let galley = self.page.lay_out(ui, room.0, &room.1, &mut lines);
+                Laid { galley, lines, page: self.page.clone(), room, witness }
+            }
+        };
         self.laid.insert(laid).galley.clone()
     }
 

@@ -1,5 +1,6 @@
 //! Colouring a text and laying it out, with wrapped lines indented and room for a note under any line.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -25,6 +26,9 @@ pub(super) struct Span {
     pub line: usize,
     pub columns: Range<usize>,
 }
+
+/// Lines that have been laid out, by a hash of their jobs. egui forgets each that is not asked for in a frame.
+pub(super) type KnownLines = HashMap<u64, Arc<Galley>>;
 
 /// A text, examined once for as long as it stays the same.
 pub(super) struct Page {
@@ -127,20 +131,24 @@ impl Page {
         job
     }
 
-    /// `gaps` are the heights to leave under some lines.
-    pub fn lay_out(&self, ui: &Ui, width: f32, gaps: &[(usize, f32)]) -> Arc<Galley> {
+    /// `gaps` are the heights to leave under some lines. `known` has the lines of the last layout, and gets these.
+    pub fn lay_out(&self, ui: &Ui, width: f32, gaps: &[(usize, f32)], known: &mut KnownLines) -> Arc<Galley> {
         let (letter, scale) = (ui.fonts_mut(|fonts| fonts.glyph_width(&FONT, ' ')), ui.pixels_per_point());
+        let before = std::mem::take(known);
         let laid = |line: usize| {
-            let lay_as = |width, is_drawn| ui.fonts_mut(|fonts| fonts.layout_job(self.job(line, width, is_drawn)));
-            // Each letter must have one place in the row, or every cursor after it would be in the wrong place.
-            let count = self.code.text[self.bytes_of(line)].chars().count();
-            let lay = |width| {
-                let galley = Some(lay_as(width, |it| !is_right_to_left(it))).filter(|it| it.end().index.0 == count);
-                galley.unwrap_or_else(|| lay_as(width, |it| it.is_ascii()))
-            };
-            let indent = typing::indent_of(&self.code.text[self.bytes_of(line)]).len();
+            let text = &self.code.text[self.bytes_of(line)];
+            let (count, indent) = (text.chars().count(), typing::indent_of(text).len());
             let hang = (((indent + 3) as f32 * letter).min(width / 3.0) * scale).round() / scale;
-            (Some(lay(width)).filter(|it| it.rows.len() == 1).unwrap_or_else(|| lay(width - hang)), hang)
+            let width = if count as f32 * letter > width { width - hang } else { width };
+            let job = self.job(line, width, |it| !is_right_to_left(it));
+            let (key, lay) = (egui::util::hash(&job), |job| ui.fonts_mut(|fonts| fonts.layout_job(job)));
+            let galley = before.get(&key).cloned().unwrap_or_else(|| {
+                // Each letter must have one place in the row, or every cursor after it would be in the wrong place.
+                let galley = Some(lay(job)).filter(|it| it.end().index.0 == count);
+                galley.unwrap_or_else(|| lay(self.job(line, width, |it| it.is_ascii())))
+            });
+            known.insert(key, galley.clone());
+            (galley, hang)
         };
         let (lines, hangs): (Vec<_>, Vec<_>) = (0..self.line_count()).map(laid).unzip();
         let whole = LayoutJob::simple(self.code.text.clone(), FONT, theme::TEXT, width);

@@ -166,8 +166,8 @@ impl ScriptPane {
         let has_focus = context.memory(|memory| memory.has_focus(editor.id)) && is_mutable;
         if has_focus && editor.refuses_a_paste(&context) {
             session.refuse(format!(
-                "that would make the file over {} MiB, so it is not pasted",
-                crate::limits::PANE_BYTES >> 20
+                "that would make the file over {} KiB, so it is not pasted",
+                crate::limits::PANE_BYTES >> 10
             ));
         }
         let text = &mut session.buffers.all[nth].text;
