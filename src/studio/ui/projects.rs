@@ -108,7 +108,12 @@ impl Studio {
                 self.is_leaving |= ui.button("Quit without saving").clicked();
                 dialog::buttons(ui, "Save and quit", true, true)
             };
-            ui.horizontal(row).inner
+            ui.allocate_ui_with_layout(
+                [ui.available_width(), 22.0].into(),
+                egui::Layout::left_to_right(egui::Align::Center),
+                row,
+            )
+            .inner
         });
         if answer == Answer::Confirmed {
             self.session.save();
