@@ -431,3 +431,24 @@ fn a_rewind_to_before_an_edit_says_that_the_older_text_runs() {
     bench.press("Run the new one");
     assert!(bench.param("pace") == Some(130.0.into()) && bench.harness.query_by_label("Run the new one").is_none());
 }
+
+#[test]
+fn typing_that_comes_in_one_frame_with_the_click_before_it_goes_to_the_text() {
+    let mut bench = Bench::plain();
+    bench.key(Key::C);
+    let (pos, modifiers) = (bench.drawn_at("params"), Default::default());
+    let click = [true, false].map(|pressed| Event::PointerButton {
+        pos,
+        button: egui::PointerButton::Primary,
+        pressed,
+        modifiers,
+    });
+    let key = Event::Key { key: Key::Space, physical_key: None, pressed: true, repeat: false, modifiers };
+    bench
+        .harness
+        .input_mut()
+        .events
+        .extend([&[Event::PointerMoved(pos)][..], &click, &[key, Event::Text(" ".into())]].concat());
+    bench.settle();
+    assert_eq!((bench.typed(), bench.session().is_paused), (SCRIPT.replace("params", "p arams"), false));
+}

@@ -39,7 +39,25 @@ pub(super) const HELP: &[(&str, &str)] = &[
 pub(super) const SPEEDS: [f64; 7] = [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
 
 impl Studio {
+    /// After a stall, a click and the typing that followed it come in one frame. The typing waits for the next, by
+    /// when the click has given the keys to its text.
+    fn defer_typing_after_a_click(&mut self, context: &Context) {
+        let mut has_clicked = false;
+        let must_wait = |event: &mut Event| {
+            has_clicked |= matches!(event, Event::PointerButton { .. }) && !self.session.player.has_keys;
+            has_clicked && matches!(event, Event::Key { .. } | Event::Text(_) | Event::Paste(_))
+        };
+        self.deferred = context.input_mut(|input| {
+            input.events.splice(..0, std::mem::take(&mut self.deferred));
+            input.events.extract_if(.., must_wait).collect()
+        });
+        if !self.deferred.is_empty() {
+            context.request_repaint();
+        }
+    }
+
     pub(super) fn take_keys(&mut self, context: &Context) {
+        self.defer_typing_after_a_click(context);
         if std::mem::take(&mut self.is_save_due) {
             self.session.save();
         }

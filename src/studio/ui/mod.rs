@@ -84,6 +84,8 @@ pub(super) struct Studio {
     /// Whether a field had the keys on the last frame.
     was_typing: bool,
     is_save_due: bool,
+    /// Keys that are held over to the next frame.
+    deferred: Vec<egui::Event>,
     /// The key of the choice whose candidates are shown.
     shown_choice: Option<u64>,
     sliders: sliders::Sliders,
@@ -134,6 +136,7 @@ impl Studio {
             find: Default::default(),
             was_typing: false,
             is_save_due: false,
+            deferred: Vec::new(),
             shows_mind: false,
             shows_all_signals: false,
             shows_all_futures: false,

@@ -57,20 +57,25 @@ impl ScriptPane {
         true
     }
 
-    /// It turns to the script of an agent that has just been chosen.
-    fn follow_the_choice(&mut self, session: &mut Session) {
+    /// It turns to the script of an agent that has just been chosen. Gives the reason if it has no file to show.
+    fn follow_the_choice(&mut self, session: &mut Session) -> Option<String> {
         let is_new =
             std::mem::replace(&mut self.followed, session.chosen) != session.chosen && session.chosen.is_some();
         self.is_turning = is_new;
         let shown = session.buffers.shown.map(|nth| &*session.buffers.all[nth].name);
         if shown.is_none() || is_new && !shown.is_some_and(|file| session.is_the_chosen_written_in(file)) {
             let file = session.likeliest_file();
-            session.buffers.shown = session.open_buffer(&file).ok().or(session.buffers.shown);
+            match session.open_buffer(&file) {
+                Ok(nth) => session.buffers.shown = Some(nth),
+                Err(why) if session.buffers.shown.is_some() => session.refuse(why),
+                Err(why) => return Some(why),
+            }
         }
+        None
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, why: Option<&Explanation>) {
-        self.follow_the_choice(session);
+        let why_empty = self.follow_the_choice(session);
         let (context, spots) = (ui.ctx().clone(), why.map_or(Vec::new(), |why| session.spots(why)));
         let mut open = session.buffers.shown.map(|nth| (nth, self.take_editor(&context, session, nth)));
         let mut next_file = None;
@@ -85,6 +90,7 @@ impl ScriptPane {
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| next_file = bars::file_menu(ui, session));
                 },
             );
+            why_empty.iter().for_each(|why| drop(ui.label(theme::text(why).color(theme::QUIET))));
             if let Some((nth, editor)) = &mut open {
                 bars::banner(ui, session, *nth);
                 editor.follow(&context, &session.buffers.all[*nth].text, Change::Outside);
