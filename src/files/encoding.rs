@@ -24,6 +24,10 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
     decode_keeping_line_ends(bytes).trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
+pub(crate) fn indent_of(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
 /// Applies edits, given as ranges of `decode(bytes)` in order, and leaves every other byte as it was.
 /// `None` if the file's encoding cannot hold the result.
 pub(crate) fn splice(bytes: &[u8], edits: &[(std::ops::Range<usize>, String)]) -> Option<Vec<u8>> {

@@ -3,17 +3,14 @@
 use std::ops::Range;
 
 use super::outline::{Node, Scanner, Step};
+use crate::files::encoding::indent_of;
 
 const WIDTH: usize = 120;
 
 /// The file's own step of indentation.
-pub(super) fn step_of(text: &str) -> &str {
+pub(crate) fn step_of(text: &str) -> &str {
     let mut code = text.lines().filter(|line| line.trim_start().starts_with(|c: char| !"/*".contains(c)));
     code.find_map(|line| Some(indent_of(line)).filter(|it| !it.is_empty())).unwrap_or("    ")
-}
-
-fn indent_of(line: &str) -> &str {
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
 /// The whole lines that a span is on.

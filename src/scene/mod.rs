@@ -4,7 +4,7 @@ mod at;
 pub(crate) mod edit;
 mod errors;
 mod format;
-mod layout;
+pub(crate) mod layout;
 mod level;
 pub(crate) mod omit;
 mod outline;

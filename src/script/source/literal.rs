@@ -7,6 +7,7 @@ use full_moon::node::Node;
 use full_moon::visitors::Visitor;
 
 use super::syntax::{self, name};
+use crate::files::encoding::indent_of;
 
 /// A line that an addition would make longer than this is broken.
 const WIDTH: usize = 120;
@@ -70,10 +71,6 @@ fn read(text: &str) -> Result<Finder, String> {
         finder
     });
     finder.ok_or_else(|| "the file is too large, or cannot be read as Lua".into())
-}
-
-fn indent_of(line: &str) -> &str {
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
 /// The file's own step of indentation.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::structure::Code;
 use super::tokens::{Language, Sort};
+use crate::files::encoding::indent_of;
 
 /// Some bytes of a text, and what replaces them.
 pub(crate) type Replacement = (Range<usize>, String);
@@ -16,18 +17,8 @@ pub(crate) fn line_end(text: &str, at: usize) -> usize {
     text[at..].find('\n').map_or(text.len(), |end| at + end)
 }
 
-pub(crate) fn indent_of(line: &str) -> &str {
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
-}
-
-/// One level of indent, as the text has it.
-pub(crate) fn step(text: &str, language: Language) -> String {
-    let first = text.lines().map(indent_of).find(|it| it.starts_with('\t') || it.len() > 1);
-    match first {
-        Some(indent) if indent.starts_with('\t') => "\t".into(),
-        Some(indent) if indent.len() <= 4 => indent.into(),
-        _ => " ".repeat(if language == Language::Lua { 2 } else { 4 }),
-    }
+fn step(text: &str, language: Language) -> &str {
+    if language == Language::Lua { crate::script::literal::step_of(text) } else { crate::scene::layout::step_of(text) }
 }
 
 /// The indent of the line that began the bracket or block that is open at the end of a text.
@@ -48,12 +39,12 @@ pub(crate) fn typed(text: &str, at: usize, typed: &str, language: Language) -> R
     };
     match typed {
         _ if language == Language::Plain => (at..at, typed.into()),
-        "\t" => (at..at, step(text, language)),
+        "\t" => (at..at, step(text, language).into()),
         "\n" => {
             let code = Code::new(line, language);
             let last = code.tokens.last().filter(|it| it.sort == Sort::Keyword).map(|it| &line[it.bytes.clone()]);
             let opens = code.around(code.tokens.len()).is_some() || matches!(last, Some("then" | "else"));
-            (at..at, format!("\n{indent}{}", if opens { step(text, language) } else { String::new() }))
+            (at..at, format!("\n{indent}{}", if opens { step(text, language) } else { "" }))
         }
         _ if closing(&format!("{}{typed}", &line[indent.len()..]))
             && let Some(outer) = opening_indent(&before[..start], language) =>

@@ -73,17 +73,6 @@ pub(super) fn quiet(words: &str) -> RichText {
     text(words).color(QUIET).small()
 }
 
-/// Some help, with what is between its backticks as code.
-pub(super) fn with_code(doc: &str) -> egui::text::LayoutJob {
-    let mut job = egui::text::LayoutJob::default();
-    for (nth, part) in doc.split('`').enumerate() {
-        let (font_id, color) =
-            if nth % 2 == 1 { (FontId::monospace(11.5), ACCENT) } else { (FontId::proportional(12.5), TEXT) };
-        job.append(part, 0.0, egui::TextFormat { font_id, color, valign: Align::Center, ..Default::default() });
-    }
-    job
-}
-
 /// The button that the designer most likely wants.
 pub(super) fn main_button(name: &str) -> egui::Button<'static> {
     egui::Button::new(RichText::new(name).color(PANEL)).fill(ACCENT)

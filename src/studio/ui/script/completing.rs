@@ -7,6 +7,7 @@ use super::editor::Editor;
 use super::layout::FONT;
 use crate::studio::code::typing::Replacement;
 use crate::studio::code::{Completion, Declaration, Known, Language, is_in_a_word};
+use crate::studio::ui::prose::prose;
 use crate::studio::ui::theme;
 
 const ROWS: usize = 7;
@@ -15,7 +16,7 @@ const WIDTH: f32 = 330.0;
 pub(super) fn help(ui: &mut Ui, declaration: &Declaration) {
     ui.label(theme::text(&declaration.title()).font(FONT).color(theme::BLUE));
     if !declaration.doc.is_empty() {
-        ui.label(theme::with_code(&declaration.doc));
+        ui.label(prose(&declaration.doc, 12.5, theme::TEXT));
     }
 }
 

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, FontId, Galley, Rect, Ui, Vec2, pos2, vec2};
 
-use crate::studio::code::{Code, Language, Sort, is_the_engines, typing};
+use crate::files::encoding::indent_of;
+use crate::studio::code::{Code, Language, Sort, is_the_engines};
 use crate::studio::ui::theme;
 
 pub(super) const FONT: FontId = FontId::monospace(12.0);
@@ -137,7 +138,7 @@ impl Page {
         let before = std::mem::take(known);
         let laid = |line: usize| {
             let text = &self.code.text[self.bytes_of(line)];
-            let (count, indent) = (text.chars().count(), typing::indent_of(text).len());
+            let (count, indent) = (text.chars().count(), indent_of(text).len());
             let hang = (((indent + 3) as f32 * letter).min(width / 3.0) * scale).round() / scale;
             let width = if count as f32 * letter > width { width - hang } else { width };
             let job = self.job(line, width, |it| !is_right_to_left(it));
