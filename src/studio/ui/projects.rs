@@ -1,19 +1,18 @@
-//! The dialogs that make, copy and open projects, the settings, and quitting.
+//! The dialogs that make, copy and open projects, and which dialog of the File menu is open.
 
 use std::path::{Path, PathBuf};
 
-use egui::{Context, TextEdit};
+use egui::Context;
 
 use super::Studio;
 use super::dialog::{self, Answer, NameDialog};
 use super::folders::Browser;
-use super::theme::{self, quiet, text};
+use super::theme::{quiet, text};
 use crate::authoring::project::scenes_in;
 use crate::files::{Project, Store};
 use crate::studio::copies::{Original, make_project};
 use crate::studio::naming::{suggested, vet_file_name};
 use crate::studio::starters::{WORLD_SIZE, empty_scene};
-use crate::studio::text_editor::VARIABLE;
 
 const FIRST_SCENE: &str = "level";
 
@@ -80,46 +79,6 @@ impl Studio {
             scene: self.session.preferences.scene_in(&folder),
             browser: Browser::new(&folder, true),
         });
-    }
-
-    pub(super) fn ask_for_settings(&mut self) {
-        let editor = self.session.preferences.editor.clone();
-        self.asking = Some(Asking::Settings { is_outside: editor.is_some(), command: editor.unwrap_or_default() });
-    }
-
-    /// If anything is unsaved it asks first, and asking twice is an answer.
-    pub fn quit(&mut self) {
-        self.is_leaving |=
-            self.asking.take_if(|it| matches!(it, Asking::Quit(_))).is_some() || !self.session.has_unsaved_changes();
-        if !self.is_leaving {
-            self.session.tell("there are unsaved changes");
-            self.asking = Some(Asking::Quit(self.session.keep_unsaved()));
-        }
-    }
-
-    fn confirm_quitting(&mut self, context: &Context, are_kept: bool) -> Answer {
-        let answer = dialog::modal(context, "Save your changes?", |ui| {
-            ui.label(match are_kept {
-                true => "If you do not, they are kept aside, and offered when this scene is next opened.",
-                false => "If you do not, they will be lost.",
-            });
-            ui.add_space(8.0);
-            let row = |ui: &mut egui::Ui| {
-                self.is_leaving |= ui.button("Quit without saving").clicked();
-                dialog::buttons(ui, "Save and quit", true, true)
-            };
-            ui.allocate_ui_with_layout(
-                [ui.available_width(), 22.0].into(),
-                egui::Layout::left_to_right(egui::Align::Center),
-                row,
-            )
-            .inner
-        });
-        if answer == Answer::Confirmed {
-            self.session.save();
-            self.is_leaving = !self.session.has_unsaved_changes();
-        }
-        answer
     }
 
     /// Shows whichever of these dialogs is open.
@@ -222,27 +181,6 @@ impl Studio {
         });
         if answer == Answer::Confirmed {
             self.session.copy_into_the_project(borrowed).err().into_iter().for_each(|why| self.session.refuse(why));
-        }
-        answer
-    }
-
-    fn settings(&mut self, context: &Context, is_outside: &mut bool, command: &mut String) -> Answer {
-        let answer = dialog::modal(context, "Settings", |ui| {
-            ui.label("A click on a file and a line opens it:");
-            ui.radio_value(is_outside, false, "In the script pane");
-            ui.radio_value(is_outside, true, "In another editor");
-            let field =
-                TextEdit::singleline(command).hint_text("The system's usual editor").desired_width(f32::INFINITY);
-            ui.add_enabled(*is_outside, field.return_key(None));
-            ui.label(quiet("Its command, such as code, or myedit --at {line} {file}."));
-            if self.session.text_editor.setting.is_some() {
-                ui.label(quiet(&format!("{VARIABLE} is set, and overrides this.")).color(theme::ACCENT));
-            }
-            ui.add_space(8.0);
-            dialog::buttons(ui, "Apply", true, true)
-        });
-        if answer == Answer::Confirmed {
-            self.session.choose_editor(is_outside.then(|| command.trim().into()));
         }
         answer
     }
