@@ -111,14 +111,6 @@ impl Session {
         (self.buffers.shown, self.buffers.summons) = (Some(nth), Some(at));
     }
 
-    /// A file's text, or the level editor's draft of that very text.
-    pub fn with_its_draft(&self, name: &str, saved: String) -> String {
-        let reader = &self.simulation.inspect().latest().library.reader;
-        let mut drafts = self.drafts().into_iter();
-        let draft = drafts.find(|it| it.before == saved && it.file(reader).is_some_and(|file| file.name == name));
-        draft.map_or(saved, |draft| draft.after)
-    }
-
     /// Takes in what has changed beneath the buffers. True if anything has.
     pub fn follow_the_files(&mut self) -> bool {
         let is_poll_due = self.buffers.last_poll.is_none_or(|then| then.elapsed() >= POLL);

@@ -1,6 +1,6 @@
 //! The scene and its level as the studio has changed them, and carrying that over an edit that is made outside.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -22,9 +22,21 @@ pub(super) struct Draft {
     pub after: String,
 }
 
+fn source_of(level: &Option<String>, reader: &Reader) -> Option<Arc<Source>> {
+    reader.source(level.clone().map_or(Wanted::Scene, Wanted::Level)).ok().flatten()
+}
+
+/// The text that a setup has in place of a file's.
+fn text_in<'a>(setup: &'a Setup, level: &Option<String>) -> Option<&'a String> {
+    match level {
+        Some(name) => setup.level_draft.as_ref().filter(|(file, _)| file == name).map(|(_, text)| text),
+        None => setup.draft.as_ref(),
+    }
+}
+
 impl Draft {
     pub fn file(&self, reader: &Reader) -> Option<Arc<Source>> {
-        reader.source(self.level.clone().map_or(Wanted::Scene, Wanted::Level)).ok().flatten()
+        source_of(&self.level, reader)
     }
 
     pub fn reversed(&self) -> Self {
@@ -34,8 +46,7 @@ impl Draft {
     /// Makes the same changes to the text that a setup has. False if any of them clash.
     fn apply(&self, setup: &mut Setup, reader: &Reader) -> bool {
         let Some(saved) = self.file(reader) else { return false };
-        let level = setup.level_draft.as_ref().filter(|it| Some(&it.0) == self.level.as_ref()).map(|it| &it.1);
-        let now = if self.level.is_some() { level } else { setup.draft.as_ref() };
+        let now = text_in(setup, &self.level);
         let (text, is_whole) = merge(&self.before, &self.after, now.unwrap_or(&saved.text));
         let text = Some(text).filter(|text| *text != saved.text);
         match &self.level {
@@ -47,20 +58,32 @@ impl Draft {
 }
 
 impl Session {
-    /// What is unsaved: from each file as it last loaded, or as it has been saved since.
+    /// The files that may have a draft, each as `Draft::level` names it.
+    pub fn drafted_files(&self) -> BTreeSet<Option<String>> {
+        let setup = &self.simulation.inspect().latest().setup;
+        let level = setup.level_draft.iter().map(|(file, _)| Some(file.clone()));
+        setup.draft.iter().map(|_| None).chain(level).chain(self.saved_drafts.keys().cloned()).collect()
+    }
+
+    /// What is unsaved in one file: from the file as it last loaded, or as it has been saved since.
+    pub fn unsaved_draft(&self, level: &Option<String>) -> Option<Draft> {
+        let latest = self.simulation.inspect().latest();
+        let loaded = source_of(level, &latest.library.reader)?;
+        let [before, after] =
+            [self.saved_drafts.get(level), text_in(&latest.setup, level)].map(|it| it.unwrap_or(&loaded.text));
+        (before != after).then(|| Draft { level: level.clone(), before: before.clone(), after: after.clone() })
+    }
+
     pub fn drafts(&self) -> Vec<Draft> {
-        let (setup, reader) =
-            (&self.simulation.inspect().latest().setup, &self.simulation.inspect().latest().library.reader);
-        let level = setup.level_draft.iter().map(|(file, text)| (Some(file.clone()), text));
-        let texts = BTreeMap::from_iter(setup.draft.iter().map(|text| (None, text)).chain(level));
-        let draft = |level: &Option<String>| {
-            let draft = Draft { level: level.clone(), before: String::new(), after: String::new() };
-            let loaded = draft.file(reader)?;
-            let [before, after] =
-                [self.saved_drafts.get(level), texts.get(level).copied()].map(|it| it.unwrap_or(&loaded.text));
-            (before != after).then(|| Draft { before: before.clone(), after: after.clone(), ..draft })
-        };
-        BTreeSet::from_iter(texts.keys().chain(self.saved_drafts.keys())).into_iter().filter_map(draft).collect()
+        self.drafted_files().iter().filter_map(|level| self.unsaved_draft(level)).collect()
+    }
+
+    /// A file's text, or the level editor's draft of that very text.
+    pub fn with_its_draft(&self, name: &str, saved: String) -> String {
+        let reader = &self.simulation.inspect().latest().library.reader;
+        let is_it = |level: &Option<String>| source_of(level, reader).is_some_and(|file| file.name == name);
+        let draft = self.drafted_files().into_iter().find(is_it).and_then(|level| self.unsaved_draft(&level));
+        draft.filter(|draft| draft.before == saved).map_or(saved, |draft| draft.after)
     }
 
     pub fn has_an_unsaved_draft(&self) -> bool {

@@ -7,7 +7,6 @@ use std::path::Path;
 use super::Session;
 use super::buffers::Trouble;
 use super::copies::Original;
-use super::drafts::Draft;
 use super::merge::{merge, replacements};
 use crate::diagnostic::Source;
 use crate::files::{
@@ -86,12 +85,12 @@ impl Session {
 
     /// Gives the refusals.
     fn save_drafts(&mut self) -> Vec<String> {
-        let drafts = self.drafts();
-        let save = |Draft { level, .. }| {
+        let files = self.drafted_files();
+        let save = |level: Option<String>| {
             let what = level.clone().unwrap_or_else(|| "the scene".into());
             self.save_draft(level).err().map(|why| format!("{what} is not saved: {why}"))
         };
-        drafts.into_iter().filter_map(save).collect()
+        files.into_iter().filter_map(save).collect()
     }
 
     /// Writes them all, and then reloads once. Gives the refusals.
@@ -144,7 +143,7 @@ impl Session {
 
     fn save_draft(&mut self, level: Option<String>) -> Result<(), String> {
         // Saving another file has reloaded them all, so it is looked up afresh.
-        let draft = self.drafts().into_iter().find(|draft| draft.level == level);
+        let draft = self.unsaved_draft(&level);
         let Some((source, draft)) =
             draft.and_then(|it| Some((it.file(&self.simulation.inspect().latest().library.reader)?, it)))
         else {
