@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use egui::{Button, CentralPanel, Label, Margin, Panel, RichText, ScrollArea, Sense, Ui, vec2};
+use egui::{CentralPanel, Margin, Panel, RichText, ScrollArea, Ui};
 
 use super::Studio;
-use super::theme::{self, quiet, text};
+use super::theme;
 use crate::files::Project;
 
 pub(super) struct StartPage {
     /// Each project's folder, and the scene to open.
-    recent: Vec<(PathBuf, PathBuf)>,
+    pub recent: Vec<(PathBuf, PathBuf)>,
     /// Whether the scene behind the page was paused, if the designer has seen one.
     pub was_paused: Option<bool>,
 }
@@ -36,7 +36,7 @@ impl Studio {
 
     pub(super) fn start_page(&mut self, ui: &mut Ui) {
         let side = Panel::left("start").frame(theme::panel().inner_margin(24)).resizable(false).exact_size(290.0);
-        side.show(ui, |ui| self.ways_in(ui));
+        side.show(ui, |ui| self.project_list(ui));
         let frame = theme::panel().fill(theme::PAGE).inner_margin(Margin { left: 24, right: 12, top: 24, bottom: 0 });
         CentralPanel::default().frame(frame).show(ui, |ui| {
             ui.label(RichText::new("Examples").size(20.0));
@@ -51,40 +51,6 @@ impl Studio {
             };
             if let Some(name) = ScrollArea::vertical().auto_shrink(false).show(ui, list).inner {
                 self.open_unasked(Project::built_in(&name));
-            }
-        });
-    }
-
-    fn ways_in(&mut self, ui: &mut Ui) {
-        ui.label(RichText::new("Ethogram").size(28.0));
-        ui.label(RichText::new("Give your characters minds, and watch them act.").color(theme::QUIET));
-        ui.add_space(18.0);
-        let mut wide = |button: Button| ui.add_sized(vec2(ui.available_width(), 30.0), button.truncate()).clicked();
-        if wide(theme::main_button("New project…")) {
-            self.ask_for_a_new_project();
-        }
-        if wide(Button::new("Open…")) {
-            self.ask_what_to_open();
-        }
-        let has_a_scene = self.start_page.as_ref().is_some_and(|page| page.was_paused.is_some());
-        if has_a_scene && wide(Button::new(text(&format!("Back to {}", self.session.scene_name())))) {
-            self.leave_the_start_page();
-        }
-        ui.add_space(18.0);
-        ui.label(RichText::new("Recent projects").size(15.0));
-        let recent = self.start_page.as_ref().map_or(Vec::new(), |page| page.recent.clone());
-        if recent.is_empty() {
-            ui.label(quiet("Those that you open will be listed here."));
-        }
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            for (folder, scene) in &recent {
-                ui.add_space(4.0);
-                let name = text(&folder.file_name().unwrap_or_default().to_string_lossy()).color(theme::ACCENT);
-                let lines = [name, quiet(&scene.to_string_lossy())]
-                    .map(|line| ui.add(Label::new(line).truncate().sense(Sense::click())));
-                if lines.into_iter().any(|it| it.on_hover_cursor(egui::CursorIcon::PointingHand).clicked()) {
-                    self.open_unasked(Project::on_disk(scene));
-                }
             }
         });
     }
