@@ -89,7 +89,7 @@ mod render;
 #[cfg(feature = "studio")]
 mod studio;
 
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", not(target_family = "wasm")))]
 #[doc(hidden)]
 pub mod cli;
 

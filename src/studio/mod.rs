@@ -1,5 +1,6 @@
 //! The window. A [`Session`] is everything that it does, `ui` is how that looks, and `window` puts it on a screen.
 
+#[cfg(not(target_family = "wasm"))]
 mod advice;
 mod arrange;
 mod buffers;
@@ -10,6 +11,7 @@ mod copies;
 mod creating;
 mod drafts;
 mod finder;
+#[cfg(not(target_family = "wasm"))]
 mod gamepad;
 mod history;
 mod lanes;
@@ -39,6 +41,7 @@ mod text_files;
 mod tune;
 mod ui;
 mod what_if;
+#[cfg(not(target_family = "wasm"))]
 mod window;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -59,6 +62,7 @@ use recovery::Recovery;
 use signals::Signals;
 use text_editor::TextEditor;
 use what_if::WhatIf;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use window::open;
 
 /// Whoever opened the window.

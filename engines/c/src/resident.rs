@@ -11,7 +11,10 @@ pub(crate) fn stay_loaded() {
     ONCE.call_once(pin);
 }
 
-#[cfg(unix)]
+#[cfg(target_family = "wasm")]
+fn pin() {}
+
+#[cfg(all(unix, not(target_family = "wasm")))]
 fn pin() {
     // SAFETY: zeros are a valid `Dl_info`, and `dladdr` gives a C string when it succeeds. Nothing new is loaded.
     unsafe {

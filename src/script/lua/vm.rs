@@ -138,7 +138,18 @@ impl Stack<'_> {
             if ffi::luau_load(self.0, name.as_ptr(), bytes.as_ptr().cast(), bytes.len(), environment) != 0 {
                 self.throw();
             }
-            if native && ffi::luau_codegen_supported() != 0 {
+        }
+        if native {
+            self.compile_to_machine_code();
+        }
+    }
+
+    /// For the function on top of the stack.
+    fn compile_to_machine_code(self) {
+        // SAFETY: the only caller has just pushed a Lua function.
+        #[cfg(not(target_family = "wasm"))]
+        unsafe {
+            if ffi::luau_codegen_supported() != 0 {
                 ffi::luau_codegen_compile(self.0, -1);
             }
         }
