@@ -85,7 +85,7 @@ impl Store {
     pub fn exists(&self, path: &Path) -> bool {
         match self {
             Self::Disk => path.exists(),
-            Self::Memory(files) => files.under(path).next() == Some(path) || !self.list(path).is_empty(),
+            Self::Memory(files) => files.under(path).next().is_some(),
             Self::BuiltIn => self.read(path, usize::MAX).is_ok() || !self.list(path).is_empty(),
         }
     }
