@@ -64,7 +64,7 @@ impl Inventory {
 }
 
 /// It gives only a kind back.
-fn compile(library: &Library, name: &str) -> Result<Option<KindRegistry>> {
+pub(super) fn compile(library: &Library, name: &str) -> Result<Option<KindRegistry>> {
     let Some(role) = library.role(name)? else { return Ok(None) };
     let (description, is_kind) = (library.describe(name, role, &Place::named(name))?, role == Role::Agent);
     compile_alone(library, &description, is_kind, &|_| true).map(|registry| is_kind.then_some(registry))

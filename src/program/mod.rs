@@ -1,5 +1,6 @@
 //! The program: a scene and its scripts, compiled together. It is immutable: an edit makes a new one.
 
+pub(crate) mod dependencies;
 pub(crate) mod examine;
 pub(crate) mod inventory;
 mod params;
