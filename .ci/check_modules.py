@@ -16,7 +16,7 @@ Name = tuple[str, ...]
 
 MOST_GATES = 15
 # The tools are features themselves, so they may have any number.
-TOOLS = {"cli", "render", "studio"}
+TOOLS = {"cli", "render", "share", "studio"}
 TEST_MODULE = re.compile(r"#\[cfg\(test\)\]\nmod (\w+);")
 USE = re.compile(r"\buse ([^;<]+);")
 

@@ -86,6 +86,9 @@ mod authoring;
 #[cfg(feature = "cli")]
 mod render;
 
+#[cfg(feature = "cli")]
+mod share;
+
 #[cfg(feature = "studio")]
 mod studio;
 

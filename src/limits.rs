@@ -41,6 +41,17 @@ pub(crate) const LEVEL_PATTERNS: usize = 100;
 /// Finding the line of each takes a pass over its file.
 pub(crate) const LEVEL_WARNINGS: usize = 100;
 
+/// Files of a shared project, and their bytes once unpacked. A browser holds several copies of them all.
+pub(crate) const BUNDLE_FILES: usize = 2_000;
+pub(crate) const BUNDLE_BYTES: usize = 64 << 20;
+/// A zip as it is stored, and its entries, counting folders and what is left out, such as `.git`.
+pub(crate) const ZIP_BYTES: usize = 128 << 20;
+pub(crate) const ZIP_ENTRIES: usize = 100_000;
+/// A path in a shared project, in bytes. No common file system allows a longer name.
+pub(crate) const PATH_BYTES: usize = 255;
+/// Characters after a link's `#`. Firefox and Safari are unreliable with much longer addresses.
+pub(crate) const LINK_CHARS: usize = 64_000;
+
 /// Actions in a recording: a mouse that moves on every tick for over three hours. Its file is limited as a level's is.
 pub(crate) const CUES: usize = 700_000;
 

@@ -20,6 +20,9 @@ pub(crate) use store::{Store, is_litter, why_unreadable};
 /// What the name of a file starts with if a project borrows it from the gallery.
 pub(crate) const BORROWED: &str = "built-in/";
 
+/// The names of the folder that holds a project's scripts, and marks its root.
+pub(crate) const BEHAVIOURS: [&str; 4] = ["behaviours", "behaviors", "Behaviours", "Behaviors"];
+
 /// A scene and the folders around it.
 #[derive(Clone, Debug)]
 pub(crate) struct Project {
@@ -123,8 +126,7 @@ impl Project {
 
     /// The nearest `behaviours/` at or above the scene's folder.
     fn behaviours(&self) -> Option<PathBuf> {
-        let spellings = ["behaviours", "behaviors", "Behaviours", "Behaviors"];
-        let mut candidates = self.folder().ancestors().flat_map(|above| spellings.map(|name| above.join(name)));
+        let mut candidates = self.folder().ancestors().flat_map(|above| BEHAVIOURS.map(|name| above.join(name)));
         candidates.find(|folder| self.store.exists(folder))
     }
 

@@ -1,0 +1,33 @@
+//! One HTML file that holds the runtime and a project, and needs no network.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::bundle::{Bundle, refusal};
+use super::link::Mode;
+use crate::diagnostic::Result;
+
+const TEMPLATE: &str = include_str!("page.html");
+const POLICY: &str = "script-src 'unsafe-inline' 'wasm-unsafe-eval'";
+
+/// Ethogram, built for browsers.
+pub(crate) struct Runtime {
+    pub script: String,
+    pub wasm_gz: Vec<u8>,
+}
+
+/// The project is in it only as base64, so nothing of a user's can become markup.
+pub(crate) fn page(runtime: &Runtime, bundle: &Bundle, mode: Mode) -> Result<Vec<u8>> {
+    let (script, lower) = (&runtime.script, runtime.script.to_ascii_lowercase());
+    if let Some(markup) = ["</script", "<!--"].into_iter().find(|markup| lower.contains(markup)) {
+        let message = format!("the web runtime's script has `{markup}` in it, which would break the page");
+        return Err(refusal("studio.js", &message, "build it again with web/build.py"));
+    }
+    let (project, wasm) = (bundle.to_link_of_any_length(mode), STANDARD.encode(&runtime.wasm_gz));
+    let scripts = format!(
+        "<script id=\"project\" type=\"application/octet-stream\">{project}</script>\
+         <script id=\"runtime\" type=\"application/octet-stream\">{wasm}</script>\
+         <script id=\"script\">{script}</script>"
+    );
+    Ok(TEMPLATE.replacen("{policy}", POLICY, 1).replacen("{scripts}", &scripts, 1).into_bytes())
+}
