@@ -1,6 +1,7 @@
 //! The studio, driven through its panels with no window.
 
 mod arranging;
+mod game;
 mod headlines;
 mod keeping;
 mod layout;

@@ -60,14 +60,19 @@ impl Studio {
         let to_world = |at: Pos2| before.0 + (point(at) - middle) / before.1;
         let (pointer, slack) = (response.hover_pos().or(response.interact_pointer_pos()).map(to_world), SLACK / zoom);
         self.session.player.point(pointer);
-        self.take_game_buttons(ui, response.contains_pointer());
+        // With nobody to steer, a drag pans, so the game hears of a click only once it has proved to be one.
+        let is_watched = self.game.as_ref().is_some_and(|game| !game.bindings.steers);
+        self.take_game_buttons(ui, response.contains_pointer(), is_watched);
 
         let session = &mut self.session;
         let origin = ui.input(|input| input.pointer.press_origin()).map(to_world);
         let is_taken =
             self.arranging.as_mut().is_some_and(|tools| tools.point(ui, &response, session, [pointer, origin], slack));
         match pointer {
-            _ if session.player.has_keys || is_taken => {}
+            _ if is_watched && response.clicked() => {
+                [true, false].into_iter().for_each(|is_held| session.player.set_key(KeyCode::MOUSE_LEFT, is_held))
+            }
+            _ if session.player.has_keys && !is_watched || is_taken => {}
             Some(at) if response.clicked() && self.arranging.is_none() => {
                 let id = session.agent_at(at, slack);
                 if ui.input(|input| input.modifiers.shift) {
@@ -128,7 +133,7 @@ impl Studio {
             screen: self.screen,
             uncovered: self.uncovered,
             lag,
-            has_overlay: self.has_overlay,
+            has_overlay: self.has_overlay && self.game.is_none(),
             navmesh: mesh,
         };
         let picture = session.artist.paint(&mut session.simulation, options);

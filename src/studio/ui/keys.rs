@@ -38,6 +38,14 @@ pub(super) const HELP: &[(&str, &str)] = &[
 
 pub(super) const SPEEDS: [f64; 7] = [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
 
+/// Otherwise Tab and the arrows would walk between buttons, and Space would press one.
+pub(super) fn keep_from_the_buttons(context: &Context) {
+    context.memory_mut(|memory| {
+        memory.move_focus(FocusDirection::None);
+        memory.focused().into_iter().for_each(|focused| memory.surrender_focus(focused));
+    });
+}
+
 impl Studio {
     /// After a stall, a click and the typing that followed it come in one frame. The typing waits for the next, by
     /// when the click has given the keys to its text.
@@ -89,11 +97,7 @@ impl Studio {
         if egui::Popup::is_any_open(context) && context.input(|input| input.key_pressed(Key::Escape)) {
             return;
         }
-        // Otherwise Tab and the arrows would walk between buttons, and Space would press one.
-        context.memory_mut(|memory| {
-            memory.move_focus(FocusDirection::None);
-            memory.focused().into_iter().for_each(|focused| memory.surrender_focus(focused));
-        });
+        keep_from_the_buttons(context);
         // Enter and Esc change whose the keys are, part of the way through a frame's events.
         for event in context.input(|input| input.events.clone()) {
             match event {

@@ -1,6 +1,7 @@
 //! The panels, in egui. They know no window, so tests can drive them.
 
 mod arranging;
+mod bindings;
 mod budget;
 mod canvas;
 mod choices;
@@ -12,6 +13,7 @@ mod finding;
 mod floating;
 mod folders;
 mod gallery;
+mod game;
 mod headline;
 mod inspector;
 mod keys;
@@ -103,6 +105,8 @@ pub(super) struct Studio {
     start_page: Option<start::StartPage>,
     gallery: Option<gallery::Gallery>,
     asking: Option<projects::Asking>,
+    /// Set while only the game is shown.
+    game: Option<game::Game>,
     /// Whether the window is too narrow for the script pane and the mind together.
     is_narrow: bool,
     pub is_leaving: bool,
@@ -155,6 +159,7 @@ impl Studio {
             start_page: None,
             gallery: None,
             asking: None,
+            game: None,
             is_narrow: true,
             pickers: Default::default(),
             is_leaving: false,
@@ -181,6 +186,9 @@ impl Studio {
         if !std::mem::replace(&mut self.is_styled, true) {
             theme::apply(ui.ctx());
             ui.ctx().request_repaint();
+        }
+        if self.is_only_the_game() {
+            return self.game(ui);
         }
         let now = ui.input(|input| input.time);
         self.frames.retain(|then| now - then < 1.0);

@@ -46,11 +46,11 @@ impl Studio {
     }
 
     /// A press counts only over the world, and a release anywhere.
-    pub(super) fn take_game_buttons(&mut self, ui: &Ui, is_over_the_world: bool) {
+    pub(super) fn take_game_buttons(&mut self, ui: &Ui, is_over_the_world: bool, does_a_drag_pan: bool) {
         for event in ui.input(|input| input.events.clone()) {
             let Event::PointerButton { button, pressed, .. } = event else { continue };
             let name = match button {
-                PointerButton::Primary => "mouse_left",
+                PointerButton::Primary if !does_a_drag_pan => "mouse_left",
                 PointerButton::Secondary => "mouse_right",
                 PointerButton::Middle => "mouse_middle",
                 _ => continue,
