@@ -32,6 +32,7 @@ mod prose;
 mod quitting;
 mod routines;
 mod scale;
+mod screen;
 mod script;
 mod settings;
 mod sliders;
@@ -188,6 +189,7 @@ impl Studio {
             theme::apply(ui.ctx());
             ui.ctx().request_repaint();
         }
+        theme::fit_the_screen(ui);
         if self.is_only_the_game() {
             return self.game(ui);
         }

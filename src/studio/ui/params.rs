@@ -11,11 +11,11 @@ use crate::value::{Value, short};
 
 /// A longer name has a line to itself.
 const WIDEST_NAME: f32 = 90.0;
+const NAME_HEIGHT: f32 = 18.0;
 /// The room for the number beside a slider.
 const NUMBER: f32 = 66.0;
 /// The room at the end of a row, which is kept whether or not anything is in it.
 pub(super) const NOTE: f32 = 34.0;
-const HEIGHT: f32 = 18.0;
 
 pub(super) fn width_of(ui: &Ui, words: &str, style: TextStyle) -> f32 {
     ui.painter().layout_no_wrap(words.into(), style.resolve(ui.style()), Color32::WHITE).size().x.ceil()
@@ -52,8 +52,9 @@ impl<'a> Rows<'a> {
         note: impl FnOnce(&mut Ui),
     ) -> T {
         fn cell<T>(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui) -> T) -> T {
+            let height = ui.spacing().interact_size.y;
             let shown =
-                ui.allocate_ui_with_layout([width, HEIGHT].into(), Layout::left_to_right(Align::Center), |ui| {
+                ui.allocate_ui_with_layout([width, height].into(), Layout::left_to_right(Align::Center), |ui| {
                     ui.set_min_width(width);
                     contents(ui)
                 });
@@ -64,6 +65,8 @@ impl<'a> Rows<'a> {
         let row = ui.push_id(name, |ui| {
             if width_of(ui, name, TextStyle::Body) > self.name_width {
                 let heading = ui.horizontal_top(|ui| {
+                    // A name needs no more height than its text has.
+                    ui.spacing_mut().interact_size.y = NAME_HEIGHT;
                     let id = cell(ui, room, |ui| ui.vertical(|ui| ui.add(label.wrap()).id).inner);
                     cell(ui, NOTE, note);
                     id

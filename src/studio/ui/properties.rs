@@ -49,7 +49,8 @@ fn heading(ui: &mut Ui, title: &str) {
 /// `editor` is given its label.
 fn labelled<T>(ui: &mut Ui, label: &str, editor: impl FnOnce(&mut Ui, egui::Id) -> T) -> T {
     let line = ui.horizontal(|ui| {
-        let name = ui.allocate_ui_with_layout([LABEL_WIDTH, 18.0].into(), Layout::left_to_right(Align::Center), |ui| {
+        let size = [LABEL_WIDTH, ui.spacing().interact_size.y].into();
+        let name = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
             ui.set_min_width(LABEL_WIDTH);
             ui.label(quiet(&label.replace('_', " "))).on_hover_text(tip(label)).id
         });

@@ -21,6 +21,9 @@ pub(super) const DARK_RED: Color32 = Color32::from_rgb(0x3a, 0x1c, 0x1c);
 pub(super) const GREEN: Color32 = colour(Colour::GREEN);
 pub(super) const BLUE: Color32 = colour(Colour::BLUE);
 
+/// The height of a widget on a small screen, in points.
+const FINGER: f32 = 28.0;
+
 pub(super) const fn colour(Colour([r, g, b, _]): Colour) -> Color32 {
     Color32::from_rgb(r, g, b)
 }
@@ -52,6 +55,31 @@ pub(super) fn apply(context: &Context) {
     });
 }
 
+/// A small screen is likely to be worked by a finger, so its widgets are taller.
+pub(super) fn fit_the_screen(ui: &mut Ui) {
+    let is_small = super::screen::is_small(ui.ctx());
+    let height = if is_small { FINGER } else { egui::style::Spacing::default().interact_size.y };
+    if ui.spacing().interact_size.y != height {
+        ui.spacing_mut().interact_size.y = height;
+        ui.ctx().all_styles_mut(|style| style.spacing.interact_size.y = height);
+    }
+}
+
+/// The height of a row of widgets, which is `least` on a desktop.
+pub(super) fn row_height(ui: &Ui, least: f32) -> f32 {
+    ui.spacing().interact_size.y.max(least)
+}
+
+/// For a menu or a dialog: on a small screen it scrolls once it is within `margin` of the screen's height.
+pub(super) fn within_the_screen<T>(ui: &mut Ui, margin: f32, contents: impl FnOnce(&mut Ui) -> T) -> T {
+    if !super::screen::is_small(ui.ctx()) {
+        return contents(ui);
+    }
+    // A pop-up offers only the height that it had a frame ago, so the least height is what lets it grow.
+    let height = (ui.ctx().content_rect().height() - margin).max(FINGER);
+    egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, contents).inner
+}
+
 pub(super) fn bar() -> Frame {
     Frame::new().fill(PANEL).inner_margin(Margin::symmetric(10, 6))
 }
@@ -79,7 +107,11 @@ pub(super) fn main_button(name: &str) -> egui::Button<'static> {
 }
 
 pub(super) fn close_button(ui: &mut Ui, label: &str) -> bool {
-    let response = ui.add(egui::Button::new("×").frame_when_inactive(false)).on_hover_text(label);
+    let mut button = egui::Button::new("×");
+    if super::screen::is_small(ui.ctx()) {
+        button = egui::Button::new(RichText::new("×").size(18.0)).min_size(vec2(FINGER, FINGER));
+    }
+    let response = ui.add(button.frame_when_inactive(false)).on_hover_text(label);
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, label));
     response.clicked()
 }

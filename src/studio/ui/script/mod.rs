@@ -81,7 +81,7 @@ impl ScriptPane {
         let mut next_file = None;
         Panel::top("script's bar").frame(theme::bar()).show(ui, |ui| {
             ui.allocate_ui_with_layout(
-                [ui.available_width(), 20.0].into(),
+                [ui.available_width(), theme::row_height(ui, 20.0)].into(),
                 Layout::right_to_left(Align::Center),
                 |ui| {
                     self.is_open &= !theme::close_button(ui, "Close the script pane (C)");
