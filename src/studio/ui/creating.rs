@@ -1,12 +1,12 @@
 //! The dialogs for a new kind, a new scene and a new personality.
 
-use egui::{Context, DragValue, Grid, ScrollArea};
+use egui::{Context, DragValue, Grid, Label, ScrollArea};
 use glam::Vec2;
 
-use super::Studio;
 use super::dialog::{Answer, NameDialog};
 use super::theme::{quiet, text};
 use super::tools::{Tool, Tools};
+use super::{Studio, screen};
 use crate::studio::naming::suggested;
 use crate::studio::personality::Recipe;
 use crate::studio::spelling::written;
@@ -88,7 +88,8 @@ impl Studio {
                         }
                         *starter = nth;
                     }
-                    ui.label(quiet(it.summary));
+                    let summary = Label::new(quiet(it.summary));
+                    ui.add(if screen::is_small(context) { summary.wrap() } else { summary });
                     ui.end_row();
                 }
             });
@@ -115,9 +116,12 @@ impl Studio {
         let answer = dialog.show(context, "New scene", vet, |ui, _| {
             ui.label(quiet("An empty world, to draw a level in. It can use all of this project's kinds."));
             ui.add_space(4.0);
-            ui.horizontal(|ui| {
+            ui.horizontal_wrapped(|ui| {
                 ui.label("Size");
                 SIZES.iter().for_each(|(title, it)| drop(ui.selectable_value(size, *it, *title)));
+                if screen::is_one_column(context) {
+                    ui.end_row();
+                }
                 ui.add(DragValue::new(&mut size.x).range(10.0..=100_000.0).max_decimals(0)).on_hover_text("Width");
                 ui.label(quiet("by"));
                 ui.add(DragValue::new(&mut size.y).range(10.0..=100_000.0).max_decimals(0)).on_hover_text("Height");

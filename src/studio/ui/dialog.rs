@@ -5,6 +5,8 @@ use egui::{Align, Context, Id, Key, Label, Layout, Modal, TextEdit, Ui};
 use super::theme::{self, quiet, text};
 
 const WIDTH: f32 = 400.0;
+/// What a dialog leaves of a small screen's width and height, for its own margins and a gap round them.
+const MARGINS: f32 = 56.0;
 
 #[derive(PartialEq)]
 pub(super) enum Answer {
@@ -15,10 +17,12 @@ pub(super) enum Answer {
 
 pub(super) fn modal(context: &Context, title: &str, contents: impl FnOnce(&mut Ui) -> Answer) -> Answer {
     let modal = Modal::new(Id::new(title)).frame(theme::card(theme::WELL).inner_margin(16)).show(context, |ui| {
-        ui.set_width(WIDTH);
-        ui.label(text(title).size(17.0));
-        ui.add_space(6.0);
-        contents(ui)
+        ui.set_width(WIDTH.min(context.content_rect().width() - MARGINS).max(1.0));
+        theme::within_the_screen(ui, MARGINS, |ui| {
+            ui.label(text(title).size(17.0));
+            ui.add_space(6.0);
+            contents(ui)
+        })
     });
     if modal.should_close() { Answer::Cancelled } else { modal.inner }
 }
@@ -33,7 +37,8 @@ pub(super) fn buttons(ui: &mut Ui, name: &str, is_enabled: bool, takes_enter: bo
             _ => Answer::Waiting,
         }
     };
-    ui.allocate_ui_with_layout([ui.available_width(), 22.0].into(), Layout::right_to_left(Align::Center), row).inner
+    let size = [ui.available_width(), theme::row_height(ui, 22.0)].into();
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), row).inner
 }
 
 #[derive(Default)]
@@ -80,7 +85,7 @@ impl NameDialog {
             self.verdict.take_if(|(vetted, _)| *vetted != self.typed);
             let verdict = &self.verdict.get_or_insert_with(|| (self.typed.clone(), vet(self.typed.trim()))).1;
             // The room is for two lines, so that the buttons hold still.
-            ui.allocate_ui_with_layout([WIDTH, 32.0].into(), Layout::top_down(Align::Min), |ui| {
+            ui.allocate_ui_with_layout([ui.available_width(), 32.0].into(), Layout::top_down(Align::Min), |ui| {
                 ui.set_min_height(32.0);
                 let words = match verdict {
                     Err(why) if !self.typed.is_empty() => text(why).color(theme::RED),
