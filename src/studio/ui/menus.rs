@@ -3,8 +3,13 @@
 use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use super::watch::Tab;
-use super::{Follow, Studio, theme};
+use super::{Follow, Studio, screen, theme};
 use crate::studio::copies::Original;
+
+/// The height of the bar on a small screen, with the margins of a menu that hangs from it.
+const ABOVE_A_MENU: f32 = 60.0;
+/// The width that is kept there for What if and More.
+const FOLDED: f32 = 135.0;
 
 fn tick(ui: &mut Ui, name: &str, keys: &str, is_on: bool) -> bool {
     let mark = RichText::new("✔").color(if is_on { theme::ACCENT } else { egui::Color32::TRANSPARENT });
@@ -19,7 +24,9 @@ fn switch(ui: &mut Ui, name: &str, is_on: bool, tip: &str) -> bool {
 
 fn menu(ui: &mut Ui, title: RichText, contents: impl FnOnce(&mut Ui)) -> egui::Response {
     let button = Button::new(title).frame_when_inactive(false).truncate();
-    egui::containers::menu::MenuButton::from_button(button).ui(ui, contents).0
+    egui::containers::menu::MenuButton::from_button(button)
+        .ui(ui, |ui| theme::within_the_screen(ui, ABOVE_A_MENU, contents))
+        .0
 }
 
 impl Studio {
@@ -30,16 +37,44 @@ impl Studio {
             menu(ui, "View".into(), |ui| self.view_menu(ui));
             let name = theme::text(&format!("{} ⏷", self.session.scene_name())).color(theme::ACCENT);
             let scenes = |ui: &mut Ui| menu(ui, name, |ui| self.scene_menu(ui));
-            ui.allocate_ui([170.0, 18.0].into(), scenes).inner.on_hover_text("Change scene (Page Up and Page Down)");
+            let is_small = screen::is_small(ui.ctx());
+            let width = if is_small { (ui.available_width() - FOLDED).clamp(1.0, 170.0) } else { 170.0 };
+            let size = [width, ui.spacing().interact_size.y].into();
+            ui.allocate_ui(size, scenes).inner.on_hover_text("Change scene (Page Up and Page Down)");
+            if is_small {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.folded_switches(ui));
+                return;
+            }
             ui.separator();
             self.workspaces(ui);
+            self.what_if_switch(ui);
             ui.separator();
             self.lower_panel_switches(ui);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                self.shows_help ^= switch(ui, "Keys", self.shows_help, "List the keys (H)");
+                self.help_switch(ui);
                 self.save_button(ui);
             });
         });
+    }
+
+    /// From right to left.
+    fn folded_switches(&mut self, ui: &mut Ui) {
+        // The menu hides the button that would say that there is something to save.
+        let tint = if self.session.has_unsaved_changes() { theme::ACCENT } else { theme::TEXT };
+        menu(ui, RichText::new("More ⏷").color(tint), |ui| {
+            ui.set_width(190.0);
+            self.workspaces(ui);
+            ui.separator();
+            self.lower_panel_switches(ui);
+            ui.separator();
+            self.help_switch(ui);
+            self.save_button(ui);
+        });
+        self.what_if_switch(ui);
+    }
+
+    fn help_switch(&mut self, ui: &mut Ui) {
+        self.shows_help ^= switch(ui, "Keys", self.shows_help, "List the keys (H)");
     }
 
     fn view_menu(&mut self, ui: &mut Ui) {
@@ -57,7 +92,7 @@ impl Studio {
     }
 
     fn scene_menu(&mut self, ui: &mut Ui) {
-        ScrollArea::vertical().max_height(500.0).show(ui, |ui| {
+        let mut list = |ui: &mut Ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             let now = self.session.simulation.inspect().project().scene.clone();
             for (name, project) in self.session.scenes() {
@@ -65,7 +100,13 @@ impl Studio {
                     self.open_unasked(project);
                 }
             }
-        });
+        };
+        // On a small screen, every menu scrolls already.
+        if screen::is_small(ui.ctx()) {
+            list(ui);
+        } else {
+            ScrollArea::vertical().max_height(500.0).show(ui, list);
+        }
     }
 
     fn workspaces(&mut self, ui: &mut Ui) {
@@ -78,6 +119,9 @@ impl Studio {
         if switch(ui, "Mind", self.shows_mind, "The selected agent's states and tree, drawn larger (B)") {
             self.toggle_mind();
         }
+    }
+
+    fn what_if_switch(&mut self, ui: &mut Ui) {
         let shows_future = self.session.shows_future && self.session.is_paused;
         if switch(ui, "What if", shows_future, "Pause, and preview the next few seconds as you make changes (G)") {
             self.toggle_what_if();
@@ -113,6 +157,9 @@ impl Studio {
             if ui.add(button("Make a copy…")).on_hover_text("Make a project of your own from this example").clicked()
             {
                 self.session.copy_on_offer = Some(Original::Example);
+            }
+            if screen::is_small(ui.ctx()) {
+                return;
             }
             let words = if has_changes { "To keep your changes to this example: " } else { "Built-in example " };
             ui.add(

@@ -4,7 +4,7 @@ use egui::{Align, Button, Layout, Rect, Sense, Ui, WidgetInfo, WidgetType, pos2,
 
 use super::keys::SPEEDS;
 use super::scale::Scale;
-use super::{Studio, theme};
+use super::{Studio, screen, theme};
 use crate::shape::Colour;
 use crate::studio::Session;
 use crate::studio::history::Mark;
@@ -14,6 +14,7 @@ const TYPED: Colour = Colour::rgb(0xc792ea);
 
 impl Studio {
     pub(super) fn timeline(&mut self, ui: &mut Ui) {
+        let has_two_rows = screen::is_one_column(ui.ctx());
         let bar = ui.horizontal(|ui| {
             let session = &mut self.session;
             if ui.button("⏮").on_hover_text("Restart (R)").clicked() {
@@ -38,18 +39,26 @@ impl Studio {
             });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 self.right_end(ui);
-                ui.add_sized([52.0, 16.0], egui::Label::new(format!("{:.2} s", self.session.simulation.time())));
-                self.track(ui)
+                (!has_two_rows).then(|| self.time_and_track(ui, 52.0))
             })
             .inner
         });
-        super::lanes::show(ui, &mut self.session, bar.inner);
+        // The time is then at the left, where the lanes need room for their names.
+        let scale = bar.inner.unwrap_or_else(|| ui.horizontal(|ui| self.time_and_track(ui, 60.0)).inner);
+        super::lanes::show(ui, &mut self.session, scale);
+    }
+
+    fn time_and_track(&mut self, ui: &mut Ui, width: f32) -> Scale {
+        ui.add_sized([width, 16.0], egui::Label::new(format!("{:.2} s", self.session.simulation.time())));
+        self.track(ui)
     }
 
     /// From right to left.
     fn right_end(&mut self, ui: &mut Ui) {
         let rate = if self.session.is_paused { "paused".into() } else { format!("{} fps", self.frames.len()) };
-        ui.add_sized([42.0, 16.0], egui::Label::new(theme::quiet(&rate)));
+        if !screen::is_one_column(ui.ctx()) {
+            ui.add_sized([42.0, 16.0], egui::Label::new(theme::quiet(&rate)));
+        }
         let (has_keys, tip) =
             (self.session.player.has_keys, "Send the keys and the mouse to the game (Enter), or take them back (Esc)");
         if ui.selectable_label(has_keys, "Play the game").on_hover_text(tip).clicked() {
@@ -58,8 +67,8 @@ impl Studio {
     }
 
     fn track(&mut self, ui: &mut Ui) -> Scale {
-        let (whole, response) =
-            ui.allocate_exact_size(vec2(ui.available_width().max(40.0), 18.0), Sense::click_and_drag());
+        let size = vec2(ui.available_width().max(40.0), ui.spacing().interact_size.y);
+        let (whole, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Slider, true, "timeline"));
         let (session, rect) = (&mut self.session, whole.shrink2(vec2(6.0, 0.0)));
         let (start, end) = (session.history.start(), session.history.end);

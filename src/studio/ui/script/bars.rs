@@ -39,7 +39,8 @@ pub(super) fn file_menu(ui: &mut Ui, session: &Session) -> Option<String> {
         }
     };
     let menu = egui::containers::menu::MenuButton::from_button(button);
-    let (response, _) = menu.ui(ui, |ui| ScrollArea::vertical().max_height(480.0).show(ui, list));
+    let height = (ui.ctx().content_rect().height() - 40.0).min(480.0);
+    let (response, _) = menu.ui(ui, |ui| ScrollArea::vertical().max_height(height).show(ui, list));
     response.on_hover_text("Show another script or scene");
     clicked
 }
