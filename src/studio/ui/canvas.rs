@@ -3,7 +3,7 @@
 use egui::{Pos2, Rect, Sense, Ui};
 use glam::Vec2;
 
-use super::{Follow, Studio, theme};
+use super::{Follow, Studio, screen, theme};
 use crate::input::KeyCode;
 use crate::render::{Camera, DrawOptions, Picture, Raster, declutter, overlay};
 use crate::shape::{Colour, Shape, suit_to};
@@ -48,6 +48,14 @@ impl Studio {
         (if is_hemmed_in { at.max(bounds.origin + margin).min(bounds.end() - margin) } else { at }, zoom)
     }
 
+    /// The sheet that opens for a newly chosen agent may cover it. `reach` is half of what is in view.
+    fn revealing(&mut self, centre: Vec2, reach: Vec2) -> Vec2 {
+        let is_new = std::mem::replace(&mut self.revealed, self.session.chosen) != self.session.chosen;
+        let agent = self.session.chosen.filter(|_| is_new).and_then(|id| self.session.simulation.agent(AgentId(id)));
+        let at = agent.map(|agent| Vec2::from(agent.position()));
+        at.filter(|at| (*at - centre).abs().cmpgt(reach).any()).unwrap_or(centre)
+    }
+
     /// Returns the area that it has.
     pub(super) fn canvas(&mut self, ui: &mut Ui) -> Rect {
         let (area, scale) = (ui.max_rect(), ui.ctx().pixels_per_point());
@@ -57,6 +65,9 @@ impl Studio {
         let before = self.framing.unwrap_or((bounds.centre(), fitted));
         let zooms = (fitted * 0.1, (fitted * 100.0).max(20.0));
         let (mut centre, mut zoom) = self.followed(before, point(area.size().to_pos2()), zooms);
+        if screen::is_small(ui.ctx()) {
+            centre = self.revealing(centre, point(area.size().to_pos2()) * 0.5 / zoom);
+        }
         let to_world = |at: Pos2| before.0 + (point(at) - middle) / before.1;
         let (pointer, slack) = (response.hover_pos().or(response.interact_pointer_pos()).map(to_world), SLACK / zoom);
         self.session.player.point(pointer);

@@ -4,7 +4,7 @@ use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui};
 
 use super::prose::{capitalised, paragraph, prose, section};
 use super::theme::{self, line, line_with, meter, quiet, text};
-use super::{Follow, Studio, choices, headline, routines, states, tree};
+use super::{Follow, Studio, choices, headline, routines, screen, states, tree};
 use crate::diagnostic::Place;
 use crate::mind::plan_executor::PlanExplanation;
 use crate::simulation::inspect::explain::{Explanation, why_no_force};
@@ -41,16 +41,27 @@ impl Studio {
         }
     }
 
+    fn summary(&mut self, ui: &mut Ui, why: &Explanation) {
+        self.to_open = self.to_open.take().or(headline::show(ui, &self.session, &why.headline));
+        ui.horizontal(|ui| self.buttons(ui, why));
+    }
+
     pub(super) fn inspector(&mut self, ui: &mut Ui) {
         let Some(mut why) = self.explanation.take() else { return };
         why.headline = headline::timed(&self.session, &why.headline);
         ui.horizontal_top(|ui| self.title(ui, &why));
-        self.to_open = self.to_open.take().or(headline::show(ui, &self.session, &why.headline));
-        ui.horizontal(|ui| self.buttons(ui, &why));
+        // A small screen has no room for more than the title to stay in place.
+        let is_small = screen::is_small(ui.ctx());
+        if !is_small {
+            self.summary(ui, &why);
+        }
         let chosen = self.session.chosen.and_then(|id| self.session.simulation.agent(crate::AgentId(id)));
         let is_watchful = chosen.is_some_and(|agent| !agent.compiled().senses.slow_to_notice.is_empty());
         let has_memory = chosen.is_some_and(|agent| agent.whole_memory().table().is_some_and(|it| it.bulk() > 1));
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            if is_small {
+                self.summary(ui, &why);
+            }
             // All that is above the sliders has a fixed height, so that they hold still under the pointer.
             if !why.states.is_empty() {
                 section(ui, "Latest switches", |ui| {

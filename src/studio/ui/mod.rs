@@ -35,6 +35,7 @@ mod scale;
 mod screen;
 mod script;
 mod settings;
+mod sheet;
 mod sliders;
 mod start;
 mod state_layout;
@@ -104,6 +105,7 @@ pub(super) struct Studio {
     creating: Option<creating::Creating>,
     pickers: pickers::Pickers,
     script: script::ScriptPane,
+    sheet: sheet::Sheet,
     start_page: Option<start::StartPage>,
     gallery: Option<gallery::Gallery>,
     asking: Option<projects::Asking>,
@@ -115,6 +117,8 @@ pub(super) struct Studio {
     follows: Follow,
     /// What a script last asked of the camera. The designer may move it until that changes.
     led: Option<Following>,
+    /// The chosen agent that the camera has last made sure of showing.
+    revealed: Option<u32>,
     has_overlay: bool,
     shows_mesh: bool,
     shows_mind: bool,
@@ -158,6 +162,7 @@ impl Studio {
             arranging: None,
             creating: None,
             script: Default::default(),
+            sheet: Default::default(),
             start_page: None,
             gallery: None,
             asking: None,
@@ -167,6 +172,7 @@ impl Studio {
             is_leaving: false,
             follows: Follow::Nobody,
             led: None,
+            revealed: None,
             shows_panels: true,
             shows_help: false,
             shows_mesh: false,

@@ -177,14 +177,29 @@ fn list(ui: &mut Ui, session: &mut Session, entries: &[Thing]) {
     });
 }
 
+fn picked_entries(session: &Session) -> Vec<Thing> {
+    Vec::from_iter(session.arranger.picked.iter().filter_map(|it| session.entry_of(it)))
+}
+
 impl Studio {
     pub(super) fn properties(&mut self, ui: &mut Ui) {
+        self.fields(ui, ui.available_height() - LIST);
+        ui.separator();
+        self.list_of_things(ui);
+    }
+
+    pub(super) fn list_of_things(&mut self, ui: &mut Ui) {
+        let entries = picked_entries(&self.session);
+        list(ui, &mut self.session, &entries);
+    }
+
+    pub(super) fn fields(&mut self, ui: &mut Ui, max_height: f32) {
         let (session, pickers) = (&mut self.session, &mut self.pickers);
         if ui.input(|it| it.pointer.any_pressed() || !(it.pointer.any_down() || it.pointer.any_released())) {
             session.arranger.dragged_field = None;
         }
-        let entries = Vec::from_iter(session.arranger.picked.iter().filter_map(|it| session.entry_of(it)));
-        let area = ScrollArea::vertical().id_salt(&entries).max_height(ui.available_height() - LIST);
+        let entries = picked_entries(session);
+        let area = ScrollArea::vertical().id_salt(&entries).max_height(max_height);
         area.auto_shrink([false, true]).show(ui, |ui| match (&entries[..], &session.arranger.locked) {
             (_, Some(locked)) => drop(ui.label(text(&format!("🔒 {}.", locked.words)))),
             ([one], _) => drop(ui.push_id(one, |ui| entry(ui, session, pickers, one))),
@@ -196,7 +211,5 @@ impl Studio {
             ([], _) => drop(ui.label(quiet("A script spawned this agent, so it is not in the scene."))),
             (several, _) => heading(ui, &format!("{} things", several.len())),
         });
-        ui.separator();
-        list(ui, session, &entries);
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use egui::{FontId, Label, Pos2, ScrollArea, Sense, Stroke, Ui, WidgetInfo, WidgetType, pos2, vec2};
 
-use super::{Studio, theme};
+use super::{Studio, screen, theme};
 use crate::studio::Session;
 use crate::value::short;
 
@@ -40,7 +40,8 @@ impl Studio {
     pub(super) fn watch(&mut self, ui: &mut Ui) {
         // A panel would otherwise shrink to fit a short tab.
         ui.take_available_height();
-        let is_a_plot = self.watch.is_some_and(Tab::is_a_plot);
+        let shown_plot = Tab::PLOTS.into_iter().find(|(tab, _)| Some(*tab) == self.watch);
+        let is_small = screen::is_small(ui.ctx());
         ui.horizontal(|ui| {
             let title = match self.watch {
                 Some(Tab::Console) => "Lua console",
@@ -50,8 +51,15 @@ impl Studio {
                 _ => "Plot of",
             };
             ui.label(theme::text(title).color(theme::QUIET));
-            for (tab, name) in Tab::PLOTS.into_iter().filter(|_| is_a_plot) {
-                ui.selectable_value(&mut self.watch, Some(tab), name);
+            let mut plots = |ui: &mut Ui| {
+                for (tab, name) in Tab::PLOTS {
+                    ui.selectable_value(&mut self.watch, Some(tab), name);
+                }
+            };
+            match shown_plot {
+                Some((_, name)) if is_small => drop(ui.menu_button(format!("{name} ⏷"), plots)),
+                Some(_) => plots(ui),
+                None => {}
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 self.watch.take_if(|_| theme::close_button(ui, "Close this panel (W)"));

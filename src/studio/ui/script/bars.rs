@@ -87,7 +87,8 @@ pub(super) fn banner(ui: &mut Ui, session: &mut Session, nth: usize) {
         buffer.trouble,
         if buffer.is_edited() || buffer.trouble.is_some() || is_rewound { theme::ACCENT } else { theme::QUIET },
     );
-    ui.allocate_ui_with_layout([ui.available_width(), 20.0].into(), Layout::right_to_left(Align::Center), |ui| {
+    let height = if action.is_some() { theme::row_height(ui, 20.0) } else { 20.0 };
+    ui.allocate_ui_with_layout([ui.available_width(), height].into(), Layout::right_to_left(Align::Center), |ui| {
         match trouble {
             _ if !action.is_some_and(|action| ui.button(action).clicked()) => {}
             Some(Trouble::Encoding) => session.save_as_utf8(nth),
