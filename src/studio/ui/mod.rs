@@ -15,6 +15,7 @@ mod folders;
 mod gallery;
 mod game;
 mod headline;
+mod help;
 mod inspector;
 mod keys;
 mod lanes;

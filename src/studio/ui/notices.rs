@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{Align2, Context, Rect, RichText, Ui};
 
 use super::floating::Room;
-use super::keys::HELP;
+use super::help::show_keys;
 use super::{Studio, theme};
 use crate::diagnostic::Diagnostic;
 use crate::studio::news::{Notice, Tone};
@@ -136,16 +136,4 @@ impl Studio {
             theme::card(theme::WELL).multiply_with_opacity(0.85).show(ui, |ui| ui.label(hint));
         });
     }
-}
-
-fn show_keys(ui: &mut Ui) {
-    theme::card(theme::QUIET).show(ui, |ui| {
-        egui::Grid::new("keys").spacing([18.0, 2.0]).show(ui, |ui| {
-            for (keys, effect) in HELP {
-                ui.label(RichText::new(*keys).color(theme::ACCENT));
-                ui.label(*effect);
-                ui.end_row();
-            }
-        });
-    });
 }
