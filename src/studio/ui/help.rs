@@ -1,8 +1,10 @@
 //! The list of keys.
 
-use egui::{RichText, Ui};
+use egui::{Align, Align2, Context, Label, Layout, RichText, ScrollArea, Ui};
 
-use super::theme;
+use super::dialog::{self, Answer};
+use super::floating::Room;
+use super::{Studio, screen, theme};
 
 const KEYS: &[(&str, &str)] = &[
     ("Space", "pause, or run on with the input as it was"),
@@ -35,7 +37,38 @@ const KEYS: &[(&str, &str)] = &[
     ("H", "these keys"),
 ];
 
-pub(super) fn show_keys(ui: &mut Ui) {
+/// In points: the width of the first column in the dialog, and the height of all in it but the list.
+const NAMES: f32 = 100.0;
+const ROUND_THE_LIST: f32 = 135.0;
+
+impl Studio {
+    pub(super) fn help(&mut self, context: &Context) {
+        if screen::is_small(context) {
+            self.shows_help = dialog::modal(context, "Keys", |ui| show_in_a_dialog(ui, KEYS)) == Answer::Waiting;
+        } else {
+            Room::new(context, context.content_rect()).float("help", Align2::CENTER_CENTER, show_keys);
+        }
+    }
+}
+
+fn show_in_a_dialog(ui: &mut Ui, rows: &[(&str, &str)]) -> Answer {
+    let height = (ui.ctx().content_rect().height() - ROUND_THE_LIST).max(1.0);
+    ScrollArea::vertical().id_salt("help").max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        for (name, effect) in rows {
+            ui.horizontal_top(|ui| {
+                ui.allocate_ui_with_layout([NAMES, 0.0].into(), Layout::top_down(Align::Min), |ui| {
+                    ui.set_width(NAMES);
+                    ui.label(RichText::new(*name).color(theme::ACCENT));
+                });
+                ui.add(Label::new(*effect).wrap());
+            });
+        }
+    });
+    ui.add_space(6.0);
+    if ui.button("Close").clicked() { Answer::Cancelled } else { Answer::Waiting }
+}
+
+fn show_keys(ui: &mut Ui) {
     theme::card(theme::QUIET).show(ui, |ui| {
         egui::Grid::new("keys").spacing([18.0, 2.0]).show(ui, |ui| {
             for (keys, effect) in KEYS {

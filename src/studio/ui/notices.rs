@@ -2,11 +2,10 @@
 
 use std::time::Duration;
 
-use egui::{Align2, Context, Rect, RichText, Ui};
+use egui::{Align2, Button, Context, Rect, RichText, Ui};
 
 use super::floating::Room;
-use super::help::show_keys;
-use super::{Studio, theme};
+use super::{Studio, screen, theme};
 use crate::diagnostic::Diagnostic;
 use crate::studio::news::{Notice, Tone};
 
@@ -18,6 +17,8 @@ fn show_notice(ui: &mut Ui, notice: &Notice) {
     let card =
         if notice.has_a_refusal() { theme::card(theme::RED).fill(theme::DARK_RED) } else { theme::card(theme::BLUE) };
     card.show(ui, |ui| {
+        // Its rows have nothing to press.
+        ui.spacing_mut().interact_size.y = 18.0;
         for (line, tone) in &notice.lines {
             ui.horizontal(|ui| {
                 if *tone == Tone::Refusal {
@@ -33,7 +34,7 @@ impl Studio {
     pub(super) fn notices(&mut self, context: &Context, area: Rect) {
         let mut room = Room::new(context, area);
         self.offer_to_restore(&mut room);
-        self.first_problem(&mut room);
+        self.first_problem(&mut room, screen::is_small(context));
         if self.session.is_showing_future() && self.shows_panels {
             room.float_with_buttons("what if", Align2::RIGHT_TOP, |ui| {
                 theme::card(theme::WELL).show(ui, |ui| {
@@ -54,7 +55,7 @@ impl Studio {
             self.hint(&mut room);
         }
         if self.shows_help {
-            Room::new(context, context.content_rect()).float("help", Align2::CENTER_CENTER, show_keys);
+            self.help(context);
         }
     }
 
@@ -74,14 +75,14 @@ impl Studio {
         });
     }
 
-    fn first_problem(&mut self, room: &mut Room) {
+    fn first_problem(&mut self, room: &mut Room, is_small: bool) {
         let mut problems: Vec<&Diagnostic> = self.session.simulation.problems().collect();
         problems.sort_by_key(|problem| !problem.is_error());
         let Some(first) = problems.first().filter(|first| first.is_error() || self.shows_panels) else { return };
         let tint = if first.is_error() { theme::RED } else { theme::ACCENT };
         let whole = match first.is_error() {
             // The script pane has the line and the hint.
-            true if self.shows_panels && self.script.shows(&self.session, first.file()) => {
+            true if is_small || self.shows_panels && self.script.shows(&self.session, first.file()) => {
                 format!("error: {}", first.message())
             }
             true => first.to_string(),
@@ -90,17 +91,22 @@ impl Studio {
         let (title, rest) = whole.split_once('\n').unwrap_or((&whole, ""));
         room.float_with_buttons("problem", Align2::LEFT_TOP, |ui| {
             theme::card(tint).show(ui, |ui| {
-                ui.label(RichText::new(title).color(tint).size(if first.is_error() { 15.0 } else { 12.5 }));
+                ui.label(RichText::new(title).color(tint).size(if first.is_error() && !is_small {
+                    15.0
+                } else {
+                    12.5
+                }));
                 if !rest.is_empty() {
                     ui.label(RichText::new(rest).monospace());
-                } else if let Some(note) = first.note().filter(|_| first.is_error()) {
+                } else if let Some(note) = first.note().filter(|_| first.is_error() && !is_small) {
                     ui.label(theme::quiet(note));
                 }
                 ui.horizontal_wrapped(|ui| {
-                    if ui.small_button("Show the line").clicked() {
+                    let button = |name| if is_small { Button::new(name) } else { Button::new(name).small() };
+                    if ui.add(button("Show the line")).clicked() {
                         self.to_open = Some(first.extent());
                     }
-                    if ui.small_button("Copy").clicked() {
+                    if ui.add(button("Copy")).clicked() {
                         ui.ctx().copy_text(first.to_string());
                     }
                     if problems.len() > 1
