@@ -3,6 +3,7 @@
 use egui::{Pos2, Rect, Sense, Ui};
 use glam::Vec2;
 
+use super::touch::{self, Gesture};
 use super::{Follow, Studio, screen, theme};
 use crate::input::KeyCode;
 use crate::render::{Camera, DrawOptions, Picture, Raster, declutter, overlay};
@@ -13,6 +14,9 @@ use crate::world::{Unsteadiness, Unsteady, flicker_age};
 
 /// How far a click may miss by, in points.
 const SLACK: f32 = 7.0;
+/// The same for a tap, and for a tap in the level editor, whose handles lie close together.
+const FINGER_SLACK: f32 = 24.0;
+const EDITING_FINGER_SLACK: f32 = 14.0;
 
 fn point(at: Pos2) -> Vec2 {
     Vec2::new(at.x, at.y)
@@ -69,7 +73,14 @@ impl Studio {
             centre = self.revealing(centre, point(area.size().to_pos2()) * 0.5 / zoom);
         }
         let to_world = |at: Pos2| before.0 + (point(at) - middle) / before.1;
-        let (pointer, slack) = (response.hover_pos().or(response.interact_pointer_pos()).map(to_world), SLACK / zoom);
+        let gesture = touch::gesture(ui.ctx());
+        let slack = match gesture {
+            None => SLACK,
+            Some(_) if self.arranging.is_some() => EDITING_FINGER_SLACK,
+            Some(_) => FINGER_SLACK,
+        } / zoom;
+        let is_pinching = gesture == Some(Gesture::Pinch);
+        let pointer = response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !is_pinching).map(to_world);
         self.session.player.point(pointer);
         // With nobody to steer, a drag pans, so the game hears of a click only once it has proved to be one.
         let is_watched = self.game.as_ref().is_some_and(|game| !game.bindings.steers);
@@ -77,9 +88,14 @@ impl Studio {
 
         let session = &mut self.session;
         let origin = ui.input(|input| input.pointer.press_origin()).map(to_world);
-        let is_taken =
-            self.arranging.as_mut().is_some_and(|tools| tools.point(ui, &response, session, [pointer, origin], slack));
+        let is_taken = !is_pinching
+            && self
+                .arranging
+                .as_mut()
+                .is_some_and(|tools| tools.point(ui, &response, session, [pointer, origin], slack));
         match pointer {
+            // The second finger ends the first one's press, which egui takes for a click.
+            _ if is_pinching => self.arranging.iter_mut().for_each(|tools| tools.interrupt(session)),
             _ if is_watched && response.clicked() => {
                 [true, false].into_iter().for_each(|is_held| session.player.set_key(KeyCode::MOUSE_LEFT, is_held))
             }
@@ -107,6 +123,15 @@ impl Studio {
                 (centre, zoom) =
                     (if self.follows != Follow::Nobody { centre } else { at + (centre - at) * zoom / closer }, closer);
             }
+        }
+        let is_on_the_world =
+            |at: Pos2| area.contains(at) && ui.ctx().layer_id_at(at).is_none_or(|layer| layer == ui.layer_id());
+        if let Some(pinch) = touch::pinch(ui.ctx()).filter(|pinch| is_on_the_world(pinch.origin)) {
+            let closer = (zoom * pinch.zoom).clamp(zooms.0, zooms.1);
+            if self.follows == Follow::Nobody {
+                centre += (point(pinch.from) - middle) / zoom - (point(pinch.to) - middle) / closer;
+            }
+            zoom = closer;
         }
         self.framing = self.framing.or((before != (centre, zoom)).then_some(before)).map(|_| (centre, zoom));
         self.camera = Camera { origin: centre - middle / zoom, zoom: zoom * scale, scale };

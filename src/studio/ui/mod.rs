@@ -44,6 +44,7 @@ mod states;
 mod theme;
 mod timeline;
 mod tools;
+mod touch;
 mod tree;
 mod watch;
 
@@ -197,6 +198,7 @@ impl Studio {
             ui.ctx().request_repaint();
         }
         theme::fit_the_screen(ui);
+        touch::follow(ui.ctx());
         if self.is_only_the_game() {
             return self.game(ui);
         }

@@ -141,6 +141,12 @@ impl Tools {
         was_drawing || std::mem::replace(&mut self.tool, Tool::Pick) != Tool::Pick
     }
 
+    /// Drops a drag that has turned out to be the start of a pinch.
+    pub fn interrupt(&mut self, session: &mut Session) {
+        (self.drag, self.stroke) = Default::default();
+        session.let_go();
+    }
+
     /// `at` is where the pointer is, and `origin` where it was pressed. True if it has taken a drag for itself.
     pub fn point(
         &mut self,
