@@ -1,9 +1,13 @@
 //! The row for one param, which the inspector and the level editor share.
 
-use egui::{Align, Color32, DragValue, Label, Layout, Slider, SliderClamping, TextStyle, Ui};
+use std::ops::RangeInclusive;
+
+use egui::style::ScrollAnimation;
+use egui::{Align, Color32, DragValue, Label, Layout, Response, Slider, SliderClamping, TextStyle, Ui};
 
 use super::pickers::{self, Pickers};
 use super::theme::{quiet, text};
+use super::touch::{self, Gesture};
 use crate::mind::Kind;
 use crate::program::Program;
 use crate::studio::references::{is_a_colour, referents};
@@ -28,6 +32,26 @@ pub(super) fn compact(number: f64) -> String {
         _ if (1e3..1e6).contains(&number.abs()) => format!("{number:.0}"),
         _ => format!("{number:.1e}"),
     }
+}
+
+/// A panel may be nearly all sliders, so a finger that sets off up or down from one scrolls and leaves it alone.
+fn slider(ui: &mut Ui, number: &mut f64, range: RangeInclusive<f64>) -> Response {
+    let gesture = touch::gesture(ui.ctx());
+    let may_move = match gesture {
+        None | Some(Gesture::HorizontalDrag) => true,
+        Some(Gesture::Tap) => !ui.input(|input| input.pointer.any_down()),
+        Some(Gesture::VerticalDrag | Gesture::Pinch) => false,
+    };
+    let slider = Slider::from_get_set(range, |new| {
+        *number = new.filter(|_| may_move).unwrap_or(*number);
+        *number
+    });
+    let slider = slider.clamping(SliderClamping::Never).update_while_editing(false);
+    let response = ui.add(slider.custom_formatter(|number, _| compact(number)));
+    if gesture == Some(Gesture::VerticalDrag) && response.dragged() {
+        ui.scroll_with_delta_animation(response.drag_delta() * egui::Vec2::Y, ScrollAnimation::none());
+    }
+    response
 }
 
 pub(super) struct Rows<'a> {
@@ -133,9 +157,7 @@ impl<'a> Rows<'a> {
             Value::Number(number) => {
                 ui.spacing_mut().slider_width = ui.available_width() - NUMBER - ui.spacing().item_spacing.x;
                 let (low, high) = self.ends(param);
-                let slider =
-                    Slider::new(number, low..=high).clamping(SliderClamping::Never).update_while_editing(false);
-                ui.add(slider.custom_formatter(|number, _| compact(number)))
+                slider(ui, number, low..=high)
             }
             Value::Flag(flag) => ui.checkbox(flag, ""),
             Value::Point(point) => {
