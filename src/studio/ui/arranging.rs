@@ -6,6 +6,7 @@ use glam::Vec2;
 use super::pickers::{self, Pickers};
 use super::theme::{quiet, text};
 use super::tools::{Form, Tool, Tools};
+use super::touch;
 use crate::limits;
 use crate::studio::Session;
 
@@ -78,14 +79,15 @@ impl Tools {
         // The bar is as high for one tool as for another, so that the world holds still.
         let has_options = self.tool.has_a_form() || self.tool == Tool::Tiles;
         let is_hint_below = has_options && !is_wide;
+        let hint = touch::tapping(ui.ctx(), self.hint(touch::has_been_seen(ui.ctx())));
         ui.horizontal_wrapped(|ui| {
             self.options(ui, session, pickers);
             if !is_hint_below {
-                ui.label(quiet(self.hint()));
+                ui.label(quiet(&hint));
             }
         });
         if !is_wide {
-            ui.add(Label::new(quiet(if is_hint_below { self.hint() } else { "" })).wrap());
+            ui.add(Label::new(quiet(if is_hint_below { &hint } else { "" })).wrap());
         }
     }
 
@@ -131,13 +133,15 @@ impl Tools {
         }
     }
 
-    fn hint(&self) -> &'static str {
+    fn hint(&self, is_touched: bool) -> &'static str {
         match self.tool {
             Tool::Agents if self.kind.is_empty() => {
                 "This project has no kinds yet. Make one, or choose a built-in one."
             }
             Tool::Path => "Click each waypoint. To finish, click the first one for a loop, or the last one again.",
             _ if self.is_by_corners() => "Click each corner. To finish, click the first one again.",
+            Tool::Pick if is_touched => "Tap a thing to edit it, and drag it or its handles. Two fingers pan.",
+            Tool::Tiles if is_touched => "Drag to paint.",
             Tool::Pick => {
                 "Click a thing to edit it, and drag it or its handles. Shift picks more. The right button pans."
             }

@@ -61,6 +61,16 @@ impl Bindings {
         };
         if others.is_empty() { first.into() } else { format!("{first} {lead}: {}.", others.join(", ")) }
     }
+
+    /// The same for one who has a touch screen.
+    pub fn in_words_for_touch(&self) -> String {
+        let first = if self.steers { "Moving needs a keyboard." } else { "Drag to pan, and pinch to zoom." };
+        match (self.has("mouse_left"), self.reads_the_pointer) {
+            (true, _) => format!("{first} Tap to act."),
+            (false, true) => format!("{first} Your finger is the pointer."),
+            (false, false) => first.into(),
+        }
+    }
 }
 
 fn title(key: &str) -> String {

@@ -6,16 +6,18 @@ use egui::{Align2, CentralPanel, Context, Event, Key, Label, RichText, Ui, vec2}
 
 use super::bindings::Bindings;
 use super::floating::Room;
-use super::{Studio, keys, theme};
+use super::{Studio, keys, theme, touch};
 
 /// In seconds: how long the controls are shown, and the last part of that in which they fade.
 const CONTROLS_TIME: f64 = 10.0;
 const FADE_TIME: f64 = 1.0;
+const TOUCH_CONTROLS_TIME: f64 = 4.0;
 
 pub(super) struct Game {
     pub bindings: Bindings,
     /// When the line of controls goes. It is set by the first frame.
     controls_end: Option<f64>,
+    was_touched: bool,
     /// The error that the player has closed.
     dismissed: Option<String>,
     size: egui::Vec2,
@@ -24,7 +26,8 @@ pub(super) struct Game {
 impl Studio {
     pub fn show_only_the_game(&mut self) {
         let bindings = Bindings::of(&self.session.simulation);
-        self.game = Some(Game { bindings, controls_end: None, dismissed: None, size: egui::Vec2::ZERO });
+        self.game =
+            Some(Game { bindings, controls_end: None, was_touched: false, dismissed: None, size: egui::Vec2::ZERO });
         (self.shows_panels, self.has_overlay, self.start_page, self.session.chosen) = (false, false, None, None);
         self.play();
     }
@@ -76,7 +79,8 @@ impl Studio {
 
     fn offer_to_play_again(&mut self, room: &mut Room) {
         room.float_with_buttons("play again", Align2::CENTER_BOTTOM, |ui| {
-            let name = if self.does_enter_play_again() { "Play again (Enter)" } else { "Play again" };
+            let has_a_key = self.does_enter_play_again() && !touch::has_been_seen(ui.ctx());
+            let name = if has_a_key { "Play again (Enter)" } else { "Play again" };
             ui.spacing_mut().button_padding = vec2(24.0, 12.0);
             ui.style_mut().override_font_id = Some(egui::FontId::proportional(17.0));
             if ui.add(theme::main_button(name)).clicked() {
@@ -110,7 +114,11 @@ impl Game {
         };
         let (now, has_input) = context.input(|input| (input.time, input.events.iter().any(is_a_press)));
         let end = self.controls_end.get_or_insert(now + CONTROLS_TIME);
-        if has_input {
+        let is_touched = touch::has_been_seen(context);
+        // Only the first touch tells that the words were for the wrong device, so the right ones get their own time.
+        if !std::mem::replace(&mut self.was_touched, is_touched) && is_touched {
+            *end = now + TOUCH_CONTROLS_TIME;
+        } else if has_input {
             *end = end.min(now + FADE_TIME);
         }
         let left = *end - now;
@@ -120,7 +128,8 @@ impl Game {
         context.request_repaint_after(Duration::from_secs_f64((left - FADE_TIME).max(0.0)));
         room.float("controls", Align2::CENTER_BOTTOM, |ui| {
             ui.multiply_opacity((left / FADE_TIME).min(1.0) as f32);
-            theme::card(theme::WELL).show(ui, |ui| ui.label(self.bindings.in_words()));
+            let words = if is_touched { self.bindings.in_words_for_touch() } else { self.bindings.in_words() };
+            theme::card(theme::WELL).show(ui, |ui| ui.label(words));
         });
     }
 }

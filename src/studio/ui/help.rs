@@ -1,10 +1,10 @@
-//! The list of keys.
+//! The list of keys, or on a touch screen of gestures.
 
 use egui::{Align, Align2, Context, Label, Layout, RichText, ScrollArea, Ui};
 
 use super::dialog::{self, Answer};
 use super::floating::Room;
-use super::{Studio, screen, theme};
+use super::{Studio, screen, theme, touch};
 
 const KEYS: &[(&str, &str)] = &[
     ("Space", "pause, or run on with the input as it was"),
@@ -37,13 +37,26 @@ const KEYS: &[(&str, &str)] = &[
     ("H", "these keys"),
 ];
 
+const GESTURES: &[(&str, &str)] = &[
+    ("Tap", "select an agent; a tap on nothing lets go"),
+    ("Drag", "pan; View has Fit the whole world"),
+    ("Pinch", "zoom and pan"),
+    ("⏸ and ▶", "pause, or run on"),
+    ("The timeline", "drag along it to rewind"),
+    ("A slider", "drag along it to change it; drag up or down to scroll"),
+    ("What if", "ghost trails of the next seconds, which follow the sliders"),
+    ("Play the game", "touches go to the game, until you pause"),
+];
+
 /// In points: the width of the first column in the dialog, and the height of all in it but the list.
 const NAMES: f32 = 100.0;
 const ROUND_THE_LIST: f32 = 135.0;
 
 impl Studio {
     pub(super) fn help(&mut self, context: &Context) {
-        if screen::is_small(context) {
+        if touch::has_been_seen(context) {
+            self.shows_help = dialog::modal(context, "Help", |ui| show_in_a_dialog(ui, GESTURES)) == Answer::Waiting;
+        } else if screen::is_small(context) {
             self.shows_help = dialog::modal(context, "Keys", |ui| show_in_a_dialog(ui, KEYS)) == Answer::Waiting;
         } else {
             Room::new(context, context.content_rect()).float("help", Align2::CENTER_CENTER, show_keys);

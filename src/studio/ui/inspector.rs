@@ -4,7 +4,7 @@ use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui};
 
 use super::prose::{capitalised, paragraph, prose, section};
 use super::theme::{self, line, line_with, meter, quiet, text};
-use super::{Follow, Studio, choices, headline, routines, screen, states, tree};
+use super::{Follow, Studio, choices, headline, routines, screen, states, touch, tree};
 use crate::diagnostic::Place;
 use crate::mind::plan_executor::PlanExplanation;
 use crate::simulation::inspect::explain::{Explanation, why_no_force};
@@ -121,7 +121,7 @@ impl Studio {
     /// The two pictures, in a panel of their own.
     pub(super) fn mind(&mut self, ui: &mut Ui) {
         let Some(why) = self.explanation.take() else {
-            ui.label(quiet("Click an agent to see its mind."));
+            ui.label(quiet(&touch::tapping(ui.ctx(), "Click an agent to see its mind.")));
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.director(ui));
             return;
         };
@@ -131,11 +131,12 @@ impl Studio {
             self.tree(ui, &why);
             self.director(ui);
             let is_empty = why.states.is_empty() && why.branches.is_empty() && why.routines.is_empty();
-            ui.label(quiet(if is_empty {
+            let hint = if is_empty {
                 "This kind has no states, no tree and no routine."
             } else {
                 "Click a state, a label or a node to show its line."
-            }));
+            };
+            ui.label(quiet(&touch::tapping(ui.ctx(), hint)));
         });
         self.explanation = Some(why);
     }

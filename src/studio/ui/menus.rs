@@ -3,7 +3,7 @@
 use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use super::watch::Tab;
-use super::{Follow, Studio, screen, theme};
+use super::{Follow, Studio, screen, theme, touch};
 use crate::studio::copies::Original;
 
 /// The height of the bar on a small screen, with the margins of a menu that hangs from it.
@@ -13,7 +13,7 @@ const FOLDED: f32 = 135.0;
 
 fn tick(ui: &mut Ui, name: &str, keys: &str, is_on: bool) -> bool {
     let mark = RichText::new("✔").color(if is_on { theme::ACCENT } else { egui::Color32::TRANSPARENT });
-    let response = ui.add(Button::new((mark, name)).shortcut_text(keys));
+    let response = ui.add(Button::new((mark, name)).shortcut_text(touch::wording(ui.ctx(), keys, "")));
     response.widget_info(|| egui::WidgetInfo::selected(egui::WidgetType::Checkbox, true, is_on, name));
     response.clicked()
 }
@@ -74,7 +74,7 @@ impl Studio {
     }
 
     fn help_switch(&mut self, ui: &mut Ui) {
-        self.shows_help ^= switch(ui, "Keys", self.shows_help, "List the keys (H)");
+        self.shows_help ^= switch(ui, touch::wording(ui.ctx(), "Keys", "Help"), self.shows_help, "List the keys (H)");
     }
 
     fn view_menu(&mut self, ui: &mut Ui) {

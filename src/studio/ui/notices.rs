@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{Align2, Button, Context, Rect, RichText, Ui};
 
 use super::floating::Room;
-use super::{Studio, screen, theme};
+use super::{Studio, screen, theme, touch};
 use crate::diagnostic::Diagnostic;
 use crate::studio::news::{Notice, Tone};
 
@@ -46,12 +46,15 @@ impl Studio {
             });
         }
         let is_near_the_top = context.pointer_hover_pos().is_some_and(|at| at.y < area.top() + 60.0);
-        if !self.shows_panels && is_near_the_top && !self.session.player.has_keys {
-            let button = |ui: &mut Ui| self.shows_panels = ui.button("Show the panels (Tab)").clicked();
+        // A finger cannot hover, and has no other way to bring them back.
+        if !self.shows_panels && (is_near_the_top && !self.session.player.has_keys || touch::has_been_seen(context)) {
+            let name = touch::wording(context, "Show the panels (Tab)", "Show the panels");
+            let button = |ui: &mut Ui| self.shows_panels = ui.button(name).clicked();
             Room::new(context, area).float_with_buttons("panels", Align2::RIGHT_TOP, button);
         }
         self.whose_keys(context, area, &mut room);
-        if !self.notice(&mut room, context) && self.shows_panels && self.arranging.is_none() && self.sign().is_none() {
+        let has_a_sign = self.shown_sign(context).is_some();
+        if !self.notice(&mut room, context) && self.shows_panels && self.arranging.is_none() && !has_a_sign {
             self.hint(&mut room);
         }
         if self.shows_help {
@@ -139,7 +142,9 @@ impl Studio {
             return;
         };
         room.float("hint", Align2::CENTER_BOTTOM, |ui| {
-            theme::card(theme::WELL).multiply_with_opacity(0.85).show(ui, |ui| ui.label(hint));
+            theme::card(theme::WELL)
+                .multiply_with_opacity(0.85)
+                .show(ui, |ui| ui.label(touch::tapping(ui.ctx(), hint)));
         });
     }
 }

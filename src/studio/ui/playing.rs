@@ -3,7 +3,7 @@
 use egui::{Align2, Context, Event, Key, PointerButton, Rect, RichText, Stroke, StrokeKind, Ui};
 
 use super::floating::Room;
-use super::{Follow, Studio, theme};
+use super::{Follow, Studio, theme, touch};
 use crate::input::KeyCode;
 
 impl Studio {
@@ -78,10 +78,19 @@ impl Studio {
         }
     }
 
+    /// On a touch screen, it goes without saying that the keys are the studio's.
+    pub(super) fn shown_sign(&self, context: &Context) -> Option<(egui::Color32, &'static str)> {
+        let (tint, words) = self.sign()?;
+        match () {
+            () if !touch::has_been_seen(context) => Some((tint, words)),
+            () if self.session.player.has_keys => Some((tint, "Touches go to the game. Pause to select an agent.")),
+            () => self.session.simulation.inspect().is_replaying().then_some((theme::BLUE, "Replaying input.")),
+        }
+    }
+
     pub(super) fn whose_keys(&self, context: &Context, area: Rect, room: &mut Room) {
-        let (session, simulation, Some((tint, words))) = (&self.session, &self.session.simulation, self.sign()) else {
-            return;
-        };
+        let Some((tint, words)) = self.shown_sign(context) else { return };
+        let (session, simulation) = (&self.session, &self.session.simulation);
         let taken = simulation.inspect().controls().taken;
         if session.player.has_keys {
             context.layer_painter(egui::LayerId::background()).rect_stroke(
@@ -95,11 +104,8 @@ impl Studio {
             theme::card(tint).show(ui, |ui| {
                 ui.label(RichText::new(words).color(tint));
                 if let Some(agent) = taken.and_then(|id| simulation.agent(crate::AgentId(id))) {
-                    ui.label(theme::quiet(&format!(
-                        "You steer {} {}. In the studio, T hands it back.",
-                        agent.kind(),
-                        agent.id()
-                    )));
+                    let how = touch::wording(context, "In the studio, T hands it back.", "Steer hands it back.");
+                    ui.label(theme::quiet(&format!("You steer {} {}. {how}", agent.kind(), agent.id())));
                 }
             });
         });

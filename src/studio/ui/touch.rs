@@ -104,6 +104,16 @@ pub(super) fn has_been_seen(context: &Context) -> bool {
     context.input(|input| input.has_touch_screen())
 }
 
+/// Whichever words suit how the studio is being worked.
+pub(super) fn wording<'a>(context: &Context, for_a_mouse: &'a str, for_a_finger: &'a str) -> &'a str {
+    if has_been_seen(context) { for_a_finger } else { for_a_mouse }
+}
+
+/// A hint about clicking, as one about tapping if need be.
+pub(super) fn tapping(context: &Context, hint: &str) -> String {
+    if has_been_seen(context) { hint.replace("Click", "Tap").replace("click", "tap") } else { hint.into() }
+}
+
 /// `None` while the pointer is a mouse.
 pub(super) fn gesture(context: &Context) -> Option<Gesture> {
     with_the_fingers(context, |fingers| fingers.gesture)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use egui::{FontId, Label, Pos2, ScrollArea, Sense, Stroke, Ui, WidgetInfo, WidgetType, pos2, vec2};
 
-use super::{Studio, screen, theme};
+use super::{Studio, screen, theme, touch};
 use crate::studio::Session;
 use crate::value::short;
 
@@ -108,10 +108,11 @@ fn charts(ui: &mut Ui, session: &mut Session, tab: Tab) {
         charts.retain(|_, lines| !is_flat(lines));
     }
     if charts.is_empty() {
-        ui.label(theme::quiet(match tab {
+        let hint = match tab {
             Tab::Memory => "Nothing yet. Choose an agent, and click `plot` beside a value in its memory.",
             _ => "Nothing yet. A script adds a measure with world:record(name, number).",
-        }));
+        };
+        ui.label(theme::quiet(&touch::tapping(ui.ctx(), hint)));
     }
     let (history, now) = (&session.history, session.tick());
     let (charts, columns) =

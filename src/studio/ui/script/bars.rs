@@ -10,7 +10,7 @@ use crate::studio::Session;
 use crate::studio::buffers::Trouble;
 use crate::studio::code::Change;
 use crate::studio::live::Spot;
-use crate::studio::ui::theme;
+use crate::studio::ui::{theme, touch};
 
 /// A menu of every file. Gives the one that is clicked.
 pub(super) fn file_menu(ui: &mut Ui, session: &Session) -> Option<String> {
@@ -115,7 +115,8 @@ pub(super) fn status(ui: &mut Ui, editor: &Editor, who: Option<&str>, spots: &[S
     ui.allocate_ui_with_layout([ui.available_width(), 16.0].into(), Layout::right_to_left(Align::Center), |ui| {
         ui.label(theme::quiet(&format!("line {}, column {}", span.line + 1, span.columns.start + 1)));
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            let words = who.map_or("Click an agent to light up what it is running.".into(), |who| format!("{who}:"));
+            let hint = touch::tapping(ui.ctx(), "Click an agent to light up what it is running.");
+            let words = who.map_or(hint, |who| format!("{who}:"));
             ui.add(Label::new(theme::quiet(&words)).truncate());
             for spot in spots {
                 let label = Label::new(theme::quiet(&spot.title).color(tint_of(spot.activity)))
