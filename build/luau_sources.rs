@@ -23,6 +23,8 @@ pub fn find(out_dir: &Path) -> Result<PathBuf, String> {
     let child = Command::new(&program)
         .arg(START_BUILD)
         .env(REPORT, &report)
+        // `luau0-src` does not pass its target on to `cc`.
+        .env("TARGET", TARGET)
         .env(format!("CXX_{TARGET}"), &program)
         // `cc` would run the compiler through a cache such as sccache.
         .env_remove("RUSTC_WRAPPER")
