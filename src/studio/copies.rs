@@ -62,7 +62,7 @@ impl Session {
         }
         (self.chosen, self.buffers.shown) = (chosen, shown.and_then(|name| self.open_buffer(&name).ok()));
         self.take_up(unsaved);
-        self.tell(format!("made a copy in {}", folder.display()));
+        self.tell(format!("made a copy in {}", self.whereabouts(folder)));
         if self.has_unsaved_changes() {
             self.save();
         }

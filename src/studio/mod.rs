@@ -1,8 +1,10 @@
-//! The window. A [`Session`] is everything that it does, `ui` is how that looks, and `window` puts it on a screen.
+//! The window. A [`Session`] is everything that it does, `ui` is how that looks, and `window` puts it on a screen,
+//! or `page` in a browser.
 
 #[cfg(not(target_family = "wasm"))]
 mod advice;
 mod arrange;
+mod browser;
 mod buffers;
 mod catalogue;
 mod code;
@@ -11,7 +13,6 @@ mod copies;
 mod creating;
 mod drafts;
 mod finder;
-#[cfg(not(target_family = "wasm"))]
 mod gamepad;
 mod history;
 mod lanes;
@@ -31,6 +32,7 @@ mod review;
 mod saving;
 mod scenes;
 mod session;
+mod sharing;
 mod signals;
 mod spelling;
 mod starters;
@@ -73,6 +75,18 @@ pub(crate) trait Owner {
     fn is_over(&self, simulation: &Simulation) -> bool;
 }
 
+struct Nobody;
+
+impl Owner for Nobody {
+    fn said(&mut self, _: &LogEntry) {}
+    fn observer(&mut self) -> Option<&mut dyn Observer> {
+        None
+    }
+    fn is_over(&self, _: &Simulation) -> bool {
+        false
+    }
+}
+
 /// The state of the studio. Its methods are in the files beside this one, by job.
 struct Session {
     simulation: Simulation,
@@ -92,6 +106,8 @@ struct Session {
     /// The drafts that have been saved while an error keeps the files from loading, by the names of their levels.
     saved_drafts: BTreeMap<Option<String>, String>,
     preferences: preferences::Preferences,
+    /// If it runs in one.
+    browser: Option<browser::Browser>,
     /// What the designer has tried to change, and would have to copy first.
     copy_on_offer: Option<copies::Original>,
     /// The one that is explained.

@@ -30,7 +30,7 @@ impl Session {
         replace(path, text.as_bytes()).map_err(|error| format!("cannot write {name}: {error}"))?;
         let doubt =
             if self.history.has_an_edit { ", though not as it went, since the run was edited on the way" } else { "" };
-        Ok(format!("recorded {name}; --input plays it again{doubt}"))
+        Ok(format!("recorded {name}; {} plays it again{doubt}", self.way_to_open("--input")))
     }
 
     pub fn keep_recording(&mut self) {

@@ -146,6 +146,19 @@ impl Session {
         (!names.is_empty()).then(|| names.join(", "))
     }
 
+    /// The name of this studio's own file.
+    pub fn recovery_file(&self) -> Option<String> {
+        Some(self.recovery.as_ref()?.path.file_name()?.to_string_lossy().into())
+    }
+
+    /// Takes up one file without asking. The others stay on offer.
+    pub fn restore(&mut self, file: &str) {
+        let Some(recovery) = &mut self.recovery else { return };
+        let mut others = Vec::from_iter(recovery.offered.extract_if(.., |(path, _)| !path.ends_with(file)));
+        self.answer_the_offer(true);
+        self.recovery.iter_mut().for_each(|recovery| recovery.offered.append(&mut others));
+    }
+
     /// Takes up what is on offer, or else throws it away.
     pub fn answer_the_offer(&mut self, is_wanted: bool) {
         let (has_loaded, mut waiting) = (!self.simulation.inspect().program().is_empty(), Vec::new());

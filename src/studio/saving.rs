@@ -74,7 +74,7 @@ impl Session {
     pub fn export(&mut self, folder: &Path) {
         let name = unused_name(folder, &format!("{}-{}", self.scene_name(), self.tick()), "save");
         match self.simulation.save().map(|bytes| replace(&folder.join(&name), &bytes)) {
-            Ok(Ok(())) => self.tell(format!("saved {name}; --resume carries on from it")),
+            Ok(Ok(())) => self.tell(format!("saved {name}; {} carries on from it", self.way_to_open("--resume"))),
             Ok(Err(error)) => self.refuse(format!("cannot write {name}: {error}")),
             Err(refusal) => {
                 self.refuse(refusal.message());

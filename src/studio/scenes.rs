@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::files::{Project, Store};
-use crate::simulation::Loader;
+use crate::simulation::{Loader, Simulation};
 
 impl Session {
     /// The scenes beside this one, then the rest of the gallery.
@@ -69,18 +69,22 @@ impl Session {
 
     /// Opens a scene with no warning, and keeps what belongs to the window.
     pub fn replace_with(&mut self, project: Project) -> Result<(), String> {
-        let mut simulation = Loader::of(project).input("", b"").load_or_wait().map_err(|error| error.brief())?;
+        self.take_run(Loader::of(project).input("", b"").load_or_wait().map_err(|error| error.brief())?);
+        Ok(())
+    }
+
+    /// The same for a run that has been loaded.
+    pub fn take_run(&mut self, mut simulation: Simulation) {
         let recovers = self.recovery.is_some();
         self.leave();
         simulation.take_the_place_of(&mut self.simulation);
-        let Self { console, unheard, speed, text_editor, preferences, .. } =
+        let Self { console, unheard, speed, text_editor, preferences, browser, .. } =
             std::mem::replace(self, Self::new(simulation));
         (self.console, self.unheard, self.speed) = (console, unheard, speed);
-        (self.text_editor, self.preferences) = (text_editor, preferences);
+        (self.text_editor, self.preferences, self.browser) = (text_editor, preferences, browser);
         self.note_as_recent();
         if recovers {
             self.start_recovery();
         }
-        Ok(())
     }
 }

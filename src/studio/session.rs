@@ -29,6 +29,7 @@ impl Session {
             buffers: Default::default(),
             saved_drafts: Default::default(),
             preferences: Default::default(),
+            browser: None,
             copy_on_offer: None,
             simulation,
             artist,

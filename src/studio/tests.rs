@@ -25,7 +25,7 @@ use glam::Vec2;
 
 use super::arrange::{Outline, Role};
 use super::ui::Studio;
-use super::{Owner, Session};
+use super::{Nobody, Owner, Session};
 use crate::files::Project;
 use crate::program::{Scope, Tweak};
 use crate::simulation::Loader;
@@ -65,18 +65,6 @@ fn played_state(simulation: &mut Simulation) -> State {
     let mut state = simulation.state_digest();
     state.remove("findings");
     state
-}
-
-struct Nobody;
-
-impl Owner for Nobody {
-    fn said(&mut self, _: &LogEntry) {}
-    fn observer(&mut self) -> Option<&mut dyn crate::simulation::Observer> {
-        None
-    }
-    fn is_over(&self, _: &Simulation) -> bool {
-        false
-    }
 }
 
 struct Bench {

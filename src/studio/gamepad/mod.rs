@@ -1,5 +1,6 @@
 //! Gamepads. All that are plugged in act as one.
 
+#[cfg(not(target_family = "wasm"))]
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "elsewhere.rs")]
 mod devices;
@@ -8,6 +9,7 @@ use glam::Vec2;
 
 use super::Session;
 use crate::input::KeyCode;
+#[cfg(not(target_family = "wasm"))]
 pub(super) use devices::Gamepads;
 
 /// A stick at rest is seldom exactly in the middle.

@@ -2,6 +2,7 @@
 
 mod arranging;
 mod bindings;
+mod browser_projects;
 mod budget;
 mod canvas;
 mod choices;
@@ -239,11 +240,16 @@ impl Studio {
     fn open(&mut self, project: Project) -> bool {
         let has_opened = self.session.open(project);
         if has_opened {
-            (self.framing, self.arranging, self.has_overlay) =
-                (None, None, self.session.simulation.inspect().scene().overlay);
-            (self.follows, self.led, self.start_page) = (Follow::Nobody, None, None);
+            self.look_afresh();
         }
         has_opened
+    }
+
+    /// For a scene that has just been opened.
+    fn look_afresh(&mut self) {
+        (self.framing, self.arranging, self.has_overlay) =
+            (None, None, self.session.simulation.inspect().scene().overlay);
+        (self.follows, self.led, self.start_page) = (Follow::Nobody, None, None);
     }
 
     /// It warns of unsaved changes only if they cannot be kept.

@@ -3,8 +3,10 @@
 use egui::{Button, Label, RichText, ScrollArea, Sense, Ui, vec2};
 
 use super::Studio;
+use super::file_menu::OPEN_FILES;
 use super::theme::{self, quiet, text};
 use crate::files::Project;
+use crate::studio::browser::Request;
 
 impl Studio {
     pub(super) fn project_list(&mut self, ui: &mut Ui) {
@@ -15,7 +17,12 @@ impl Studio {
         if wide(theme::main_button("New project…")) {
             self.ask_for_a_new_project();
         }
-        if wide(Button::new("Open…")) {
+        let is_in_a_browser = self.session.browser.is_some();
+        if is_in_a_browser {
+            for (name, request) in [("Open a folder…", Request::PickFolder), (OPEN_FILES, Request::PickFiles)] {
+                wide(Button::new(name)).then(|| self.session.ask_the_page(request));
+            }
+        } else if wide(Button::new("Open…")) {
             self.ask_what_to_open();
         }
         let has_a_scene = self.start_page.as_ref().is_some_and(|page| page.was_paused.is_some());
@@ -23,7 +30,15 @@ impl Studio {
             self.leave_the_start_page();
         }
         ui.add_space(18.0);
-        ui.label(RichText::new("Recent projects").size(15.0));
+        ui.label(RichText::new(if is_in_a_browser { "In this browser" } else { "Recent projects" }).size(15.0));
+        if is_in_a_browser {
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.stored_projects(ui));
+        } else {
+            self.recent_projects(ui);
+        }
+    }
+
+    fn recent_projects(&mut self, ui: &mut Ui) {
         let recent = self.start_page.as_ref().map_or(Vec::new(), |page| page.recent.clone());
         if recent.is_empty() {
             ui.label(quiet("Those that you open will be listed here."));

@@ -10,6 +10,7 @@ use super::folders::Browser;
 use super::theme::{quiet, text};
 use crate::authoring::project::scenes_in;
 use crate::files::{Project, Store};
+use crate::studio::browser::Listed;
 use crate::studio::copies::{Original, make_project};
 use crate::studio::naming::{suggested, vet_file_name};
 use crate::studio::starters::{WORLD_SIZE, empty_scene};
@@ -28,6 +29,9 @@ pub(super) enum Asking {
         browser: Browser,
         scene: Option<PathBuf>,
     },
+    /// These two are for a browser, which has no folders.
+    Name(NameDialog),
+    Delete(Listed),
     CopyOfFile(String),
     /// With whether the unsaved changes can be kept.
     Quit(bool),
@@ -65,7 +69,10 @@ impl Asking {
 
 impl Studio {
     pub(super) fn ask_for_a_new_project(&mut self) {
-        self.asking = Some(Asking::place("my_game", false));
+        self.asking = Some(match &self.session.browser {
+            Some(browser) => Asking::Name(NameDialog::new(suggested("my_game", |name| browser.vet_name(name)))),
+            None => Asking::place("my_game", false),
+        });
     }
 
     pub(super) fn ask_what_to_open(&mut self) {
@@ -84,6 +91,12 @@ impl Studio {
     /// Shows whichever of these dialogs is open.
     pub(super) fn ask(&mut self, context: &Context) {
         match self.session.copy_on_offer.take() {
+            Some(Original::Example) if self.session.browser.is_some() => self
+                .session
+                .copy_the_example_in_the_browser()
+                .err()
+                .into_iter()
+                .for_each(|why| self.session.refuse(why)),
             Some(Original::Example) => {
                 self.asking = Some(Asking::place(&format!("my_{}", self.session.scene_name()), true))
             }
@@ -95,6 +108,8 @@ impl Studio {
         let answer = match &mut asking {
             Asking::Place { dialog, browser, is_a_copy } => self.ask_for_a_place(context, dialog, browser, *is_a_copy),
             Asking::Open { browser, scene } => self.ask_for_a_scene(context, browser, scene),
+            Asking::Name(dialog) => self.ask_for_a_name(context, dialog),
+            Asking::Delete(listed) => self.confirm_deleting(context, listed),
             Asking::Quit(are_kept) => self.confirm_quitting(context, *are_kept),
             Asking::CopyOfFile(name) => self.offer_a_copy(context, name),
             Asking::Settings { is_outside, command } => self.settings(context, is_outside, command),
@@ -142,13 +157,13 @@ impl Studio {
         made.map_err(|why| dialog.refuse(why)).map_or(Answer::Waiting, |()| answer)
     }
 
-    fn make_a_project(&mut self, folder: &Path, is_a_copy: bool) -> Result<(), String> {
+    pub(super) fn make_a_project(&mut self, folder: &Path, is_a_copy: bool) -> Result<(), String> {
         if is_a_copy {
             return self.session.copy_the_example(folder);
         }
         let files = [(format!("scenes/{FIRST_SCENE}.ron"), empty_scene(WORLD_SIZE).into())];
         self.open(make_project(folder, files.into(), FIRST_SCENE)?);
-        self.session.tell(format!("made a project in {}", folder.display()));
+        self.session.tell(format!("made a project in {}", self.session.whereabouts(folder)));
         self.level_editor();
         Ok(())
     }

@@ -9,6 +9,9 @@ use super::projects::Asking;
 impl Studio {
     /// If anything is unsaved it asks first, and asking twice is an answer.
     pub fn quit(&mut self) {
+        if self.session.browser.is_some() {
+            return;
+        }
         self.is_leaving |=
             self.asking.take_if(|it| matches!(it, Asking::Quit(_))).is_some() || !self.session.has_unsaved_changes();
         if !self.is_leaving {
