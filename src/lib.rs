@@ -30,7 +30,7 @@
 
 #![warn(missing_docs)]
 // The runtime is the same with any features. Parts of it serve only the tools, and the linker drops those from a game.
-#![cfg_attr(not(feature = "studio"), allow(dead_code, unused_imports))]
+#![cfg_attr(any(not(feature = "studio"), target_family = "wasm"), allow(dead_code, unused_imports))]
 
 // Luau raises its errors as C++ exceptions, so the first typo in a script would end the process.
 #[cfg(panic = "abort")]

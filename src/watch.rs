@@ -12,7 +12,7 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use crate::files::{Found, Project, Readings, is_litter};
 
-const ENDINGS: &str = ".lua .ron .svg .png .txt .map .tmx .tmj .tsx .tsj .tx .tj .json .ldtk .ldtkl .keys \
+pub(crate) const ENDINGS: &str = ".lua .ron .svg .png .txt .map .tmx .tmj .tsx .tsj .tx .tj .json .ldtk .ldtkl .keys \
                        .world .tiled-project .xml .jpg .jpeg .ase .aseprite";
 const POLL: Duration = Duration::from_millis(250);
 /// Files must hold still for this long, so that a save of several is one reload.

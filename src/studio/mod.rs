@@ -21,6 +21,9 @@ mod merge;
 mod naming;
 mod news;
 mod onsets;
+// It is built everywhere, so that it can be tested and measured with no browser.
+#[cfg_attr(not(target_family = "wasm"), allow(dead_code))]
+mod page;
 mod personality;
 mod player;
 mod plots;

@@ -10,3 +10,5 @@ pub(super) mod agent;
 mod write;
 
 mod resume;
+
+pub(crate) use resume::scene_saved_in;

@@ -16,6 +16,11 @@ use crate::simulation::run::Run;
 use crate::simulation::run::faults::FunctionName;
 use crate::simulation::save::container::SAVE;
 
+/// The name of the scene's file.
+pub(crate) fn scene_saved_in(name: &str, bytes: &[u8]) -> Result<String> {
+    SAVE.read(name, bytes).map(|saved: Contents| saved.origin.scene.0)
+}
+
 impl Run {
     /// `name` is what an error calls the save. `setup` and `input` are laid over those that it holds.
     pub fn resume(
