@@ -4,6 +4,7 @@ npm package for web games. It installs its own tools, and publishes nothing."""
 
 import argparse
 
+import studio_site
 import toolchain
 
 QUICKLY = ["profile.web.package.ethogram.opt-level=1", "profile.web.package.ethogram.incremental=true"]
@@ -14,7 +15,8 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="optimise less, to try a change")
     options = parser.parse_args()
     toolchain.install()
-    toolchain.static_library(QUICKLY if options.quick else [])
+    library = toolchain.static_library(QUICKLY if options.quick else [])
+    studio_site.build(library)
 
 
 if __name__ == "__main__":
