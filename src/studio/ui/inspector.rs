@@ -63,16 +63,15 @@ impl Studio {
                 self.summary(ui, &why);
             }
             // All that is above the sliders has a fixed height, so that they hold still under the pointer.
-            if !why.states.is_empty() {
-                section(ui, "Latest switches", |ui| {
-                    ui.spacing_mut().scroll.fade.strength = 0.0;
-                    let list =
-                        ScrollArea::vertical().auto_shrink(false).max_height(SWITCHES).min_scrolled_height(SWITCHES);
-                    list.show(ui, |ui| self.past_switches(ui, &why));
-                });
+            if !is_small {
+                self.latest_switches(ui, &why);
             }
             if !why.params.is_empty() {
                 section(ui, "Params", |ui| self.sliders.show(ui, &mut self.session, &mut self.pickers));
+            }
+            // On a small screen, they would push the sliders out of sight if they came first.
+            if is_small {
+                self.latest_switches(ui, &why);
             }
             if !why.body.is_empty() {
                 section(ui, "Body", |ui| why.body.iter().for_each(|it| drop(paragraph(ui, text(it)))));
@@ -176,6 +175,16 @@ impl Studio {
     fn tree(&mut self, ui: &mut Ui, why: &Explanation) {
         if !why.branches.is_empty() {
             section(ui, "Tree", |ui| self.to_open = self.to_open.take().or(tree::show(ui, &why.branches)));
+        }
+    }
+
+    fn latest_switches(&mut self, ui: &mut Ui, why: &Explanation) {
+        if !why.states.is_empty() {
+            section(ui, "Latest switches", |ui| {
+                ui.spacing_mut().scroll.fade.strength = 0.0;
+                let list = ScrollArea::vertical().auto_shrink(false).max_height(SWITCHES).min_scrolled_height(SWITCHES);
+                list.show(ui, |ui| self.past_switches(ui, why));
+            });
         }
     }
 
