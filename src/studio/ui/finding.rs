@@ -3,6 +3,7 @@
 use egui::{Button, CursorIcon, Key, Label, ProgressBar, ScrollArea, Sense, TextEdit, Ui};
 
 use super::prose::{linked, prose};
+use super::screen;
 use super::theme::{self, quiet, text};
 use crate::diagnostic::Place;
 use crate::studio::Session;
@@ -75,7 +76,12 @@ impl Find {
         }
         let is_picked = self.typed != before;
         let edit = TextEdit::singleline(&mut self.typed).id_salt("find").font(egui::TextStyle::Monospace);
-        let width = (ui.available_width() - 350.0).max(120.0);
+        let width = if screen::is_small(ui.ctx()) {
+            ui.end_row();
+            ui.available_width() - 8.0
+        } else {
+            (ui.available_width() - 350.0).max(120.0)
+        };
         let mut output = edit.desired_width(width).hint_text("or Lua, such as me.speed > 100").show(ui);
         if std::mem::take(&mut self.wants_focus) {
             theme::select_all(&mut output);
