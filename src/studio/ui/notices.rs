@@ -54,7 +54,8 @@ impl Studio {
         }
         self.whose_keys(context, area, &mut room);
         let has_a_sign = self.shown_sign(context).is_some();
-        if !self.notice(&mut room, context) && self.shows_panels && self.arranging.is_none() && !has_a_sign {
+        let is_busy = self.arranging.is_some() || screen::is_small(context) && self.sheet.is_open();
+        if !self.notice(&mut room, context) && self.shows_panels && !is_busy && !has_a_sign {
             self.hint(&mut room);
         }
         if self.shows_help {

@@ -33,6 +33,12 @@ pub(super) struct Sheet {
     level_tab: LevelTab,
 }
 
+impl Sheet {
+    pub fn is_open(&self) -> bool {
+        self.page.is_some()
+    }
+}
+
 impl Studio {
     /// Turns to whichever panel has just been opened.
     fn turn_the_sheet(&mut self) -> Option<Page> {
