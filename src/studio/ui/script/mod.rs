@@ -10,7 +10,7 @@ mod search;
 use egui::text_edit::TextEditOutput;
 use egui::{Align, Context, Frame, Id, Key, Layout, Margin, Modifiers, Panel, Ui};
 
-use super::theme;
+use super::{theme, touch};
 use crate::simulation::inspect::explain::Explanation;
 use crate::studio::Session;
 use crate::studio::code::{Change, Language};
@@ -129,7 +129,10 @@ impl ScriptPane {
         if let Some(at) = self.destination.take() {
             editor.select(context, at..at);
             editor.scroll_to = Some(at);
-            context.memory_mut(|memory| memory.request_focus(id));
+            // With the keys, a finger's drag would select text instead of scrolling it.
+            if !touch::has_been_seen(context) {
+                context.memory_mut(|memory| memory.request_focus(id));
+            }
         }
         editor
     }
