@@ -102,3 +102,18 @@ fn a_script_error_is_shown_until_it_is_closed() {
     bench.press("Close");
     assert!(!bench.has("no cheese"));
 }
+
+#[test]
+fn the_scenes_overlay_is_not_drawn() {
+    let count = |overlay: bool, is_only_the_game: bool| {
+        let scene = format!(r#"(overlay: {overlay}, agents: [(kind: "a", at: (300, 300))])"#);
+        let mut bench = Bench::of(&[("s.ron", scene.as_bytes()), ("a.lua", b"return agent { steer = wander() }")], 1.0);
+        if is_only_the_game {
+            bench.harness.state_mut().show_only_the_game();
+        }
+        bench.pass(10);
+        bench.harness.state_mut().picture().0.shapes.len()
+    };
+    assert!(count(true, false) > count(false, false));
+    assert_eq!(count(true, true), count(false, false));
+}
