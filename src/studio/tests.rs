@@ -14,6 +14,7 @@ mod pickers;
 mod playing;
 mod replays;
 mod scripting;
+mod small_screens;
 mod starters;
 mod starting;
 mod tutorial;
