@@ -17,6 +17,7 @@ mod scripting;
 mod small_screens;
 mod starters;
 mod starting;
+mod touch;
 mod tutorial;
 
 use egui::{Key, Modifiers, Pos2, pos2};
