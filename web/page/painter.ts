@@ -1,5 +1,6 @@
 // Draws a frame with WebGL 2: the world's pixels, and then the panels' triangles.
 
+import { letter } from "./lettering.ts";
 import type { Painting, Point, Span, Upload } from "./protocol.ts";
 
 const VERTEX_SHADER = `#version 300 es
@@ -26,14 +27,21 @@ void main() {
 }`;
 
 const VERTEX_BYTES = 20;
+/** The number of the world's texture. */
+const WORLD = -1;
+/** One white triangle that covers a screen of size 1. */
+const WHOLE_SCREEN = new Float32Array([0, 0, 0, 0, 0, 2, 0, 2, 0, 0, 0, 2, 0, 2, 0]);
+for (const vertex of [0, 1, 2]) new Uint8Array(WHOLE_SCREEN.buffer, vertex * VERTEX_BYTES + 16, 4).fill(255);
+
+type Patch = Omit<Upload, "pixels">;
 
 export class Painter {
   readonly largestTexture: number;
   private screen: WebGLUniformLocation | null = null;
-  private world: { texture: WebGLTexture; frame: WebGLFramebuffer; size: Point } | null = null;
+  private worldSize = "";
   private readonly textures = new Map<number, WebGLTexture>();
   /** The studio sends each texture once, and a browser may take the context away and give back an empty one. */
-  private readonly history = new Map<number, [Upload, Uint8Array][]>();
+  private readonly history = new Map<number, [Patch, Uint8Array][]>();
 
   constructor(private readonly gl: WebGL2RenderingContext) {
     this.largestTexture = gl.getParameter(gl.MAX_TEXTURE_SIZE) as number;
@@ -57,7 +65,7 @@ export class Painter {
     }
     gl.linkProgram(program);
     gl.useProgram(program);
-    [this.screen, this.world] = [gl.getUniformLocation(program, "screen"), null];
+    [this.screen, this.worldSize] = [gl.getUniformLocation(program, "screen"), ""];
     gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
     gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
     gl.vertexAttribPointer(0, 2, gl.FLOAT, false, VERTEX_BYTES, 0);
@@ -70,7 +78,7 @@ export class Painter {
     for (const [upload, pixels] of [...this.history.values()].flat()) this.upload(upload, pixels);
   }
 
-  private upload({ texture, at, size, isSmooth }: Upload, pixels: Uint8Array): void {
+  private upload({ texture, at, size, isSmooth }: Patch, pixels: Uint8Array): void {
     const { gl } = this;
     const handle = this.textures.get(texture) ?? gl.createTexture();
     this.textures.set(texture, handle);
@@ -83,19 +91,22 @@ export class Painter {
     else gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, ...size, 0, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
   }
 
+  private keep(patch: Patch, pixels: Uint8Array): void {
+    const earlier = (patch.at && this.history.get(patch.texture)) ?? [];
+    this.history.set(patch.texture, [...earlier, [patch, pixels]]);
+    this.upload(patch, pixels);
+  }
+
   private paintWorld(pixels: Uint8Array, size: Point): void {
     const { gl } = this;
-    const [width, height] = size;
-    this.world ??= { texture: gl.createTexture(), frame: gl.createFramebuffer(), size: [0, 0] };
-    gl.bindTexture(gl.TEXTURE_2D, this.world.texture);
-    gl.bindFramebuffer(gl.READ_FRAMEBUFFER, this.world.frame);
-    if (this.world.size[0] !== width || this.world.size[1] !== height) {
-      this.world.size = size;
-      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, width, height, 0, gl.RGBA, gl.UNSIGNED_BYTE, null);
-      gl.framebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, this.world.texture, 0);
-    }
-    gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, width, height, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
-    gl.blitFramebuffer(0, 0, width, height, 0, height, width, 0, gl.COLOR_BUFFER_BIT, gl.NEAREST);
+    const isResized = this.worldSize !== size.join();
+    this.worldSize = size.join();
+    this.upload({ texture: WORLD, at: isResized ? null : [0, 0], size, isSmooth: false }, pixels);
+    gl.disable(gl.BLEND);
+    gl.uniform2f(this.screen, 1, 1);
+    gl.bufferData(gl.ARRAY_BUFFER, WHOLE_SCREEN, gl.STREAM_DRAW);
+    gl.drawArrays(gl.TRIANGLES, 0, 3);
+    gl.enable(gl.BLEND);
   }
 
   /** `size` is in the canvas's pixels, and `scale` is how many of those make a point. */
@@ -103,10 +114,9 @@ export class Painter {
     const { gl } = this;
     const [width, height] = size;
     if (gl.canvas.width !== width || gl.canvas.height !== height) [gl.canvas.width, gl.canvas.height] = size;
-    for (const upload of painting.uploads) {
-      const [earlier, pixels] = [upload.at && this.history.get(upload.texture), view(upload.pixels).slice()];
-      this.history.set(upload.texture, [...(earlier ?? []), [upload, pixels]]);
-      this.upload(upload, pixels);
+    for (const upload of painting.uploads) this.keep(upload, view(upload.pixels).slice());
+    for (const [texture, run] of painting.runs) {
+      this.keep({ texture, at: null, size: run.size, isSmooth: true }, letter(run));
     }
     gl.viewport(0, 0, width, height);
     gl.disable(gl.SCISSOR_TEST);

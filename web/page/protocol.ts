@@ -82,9 +82,18 @@ export interface Upload {
   pixels: Span;
 }
 
+/** Letters that the studio's fonts lack. Lengths are in pixels. */
+export interface Run {
+  text: string;
+  size: Point;
+  em: number;
+  baseline: number;
+}
+
 export interface Painting {
   world: Span | null;
   uploads: Upload[];
+  runs: [texture: number, Run][];
   vertices: Span;
   indices: Span;
   batches: { texture: number; clip: Edges; count: number }[];

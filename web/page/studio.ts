@@ -53,6 +53,8 @@ export class Studio implements Events {
       this.send({ downloadProject: null });
     };
     this.listenForLeaving();
+    // A paused studio draws nothing until it is given an event.
+    canvas.addEventListener("webglcontextrestored", () => this.add({ focus: document.hasFocus() }));
     const loop = (now: number): void => {
       if (this.hasStopped) return;
       requestAnimationFrame(loop);

@@ -3,6 +3,7 @@
 use egui::{Context, Modifiers, OutputCommand, Shape};
 use serde::Serialize;
 
+use super::font_fallback::add_the_blank_font;
 use super::input::{Event, Frame};
 use super::painting::{Painter, Painting};
 use crate::studio::gamepad::Signal;
@@ -101,6 +102,7 @@ impl Frames {
         if last.is_none() {
             // The browser zooms the page itself.
             self.context.options_mut(|options| options.zoom_with_keyboard = false);
+            add_the_blank_font(&self.context);
         }
         frame.events.iter().for_each(|event| give_to_the_game(&mut studio.session, event));
         let is_new = studio.session.update(last.map_or(0.0, |(then, ..)| (time - then).max(0.0)), &mut Nobody);
@@ -114,11 +116,10 @@ impl Frames {
         self.repaint_at = time + viewport.map_or(0.0, |it| it.repaint_delay.as_secs_f64());
         let mut texts = Vec::new();
         output.shapes.iter().filter(|_| lists_text).for_each(|it| list_text(&it.shape, it.clip_rect, &mut texts));
-        let meshes = self.context.tessellate(output.shapes, output.pixels_per_point);
         let platform = output.platform_output;
         let copied = |command| if let OutputCommand::CopyText(text) = command { Some(text) } else { None };
         Some(Output {
-            painting: self.painter.paint(studio, size, meshes, output.textures_delta),
+            painting: self.painter.paint(studio, size, &self.context, output.shapes, output.textures_delta),
             cursor: css_cursor(platform.cursor_icon).into(),
             caret: platform.ime.map(|ime| ime.cursor_rect.left_bottom().into()),
             interrupts_composition: platform.ime.is_some_and(|ime| ime.should_interrupt_composition),

@@ -1,9 +1,11 @@
 //! The studio as a web page: what `window` is to a desktop. The page's script sends commands as JSON, and does what
 //! the replies ask. Files pass through the file system. web/page/protocol.ts has the same types.
 
+mod blank_font;
 mod dropping;
 #[cfg(target_family = "wasm")]
 mod exports;
+mod font_fallback;
 mod frames;
 mod input;
 mod painting;
@@ -73,7 +75,8 @@ struct Reply {
     output: Option<frames::Output>,
 }
 
-pub(crate) struct Page {
+/// It is built everywhere, so that it can be tested and measured with no browser.
+pub struct Page {
     studio: Studio,
     frames: frames::Frames,
     home: PathBuf,

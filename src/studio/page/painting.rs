@@ -1,9 +1,10 @@
 //! A frame's pixels and triangles, laid out in memory for the page to hand to WebGL.
 
-use egui::epaint::{ClippedPrimitive, ImageData, Primitive, Vertex};
-use egui::{TextureFilter, TextureId, TexturesDelta};
+use egui::epaint::{ClippedPrimitive, ClippedShape, ImageData, Primitive, Vertex};
+use egui::{Context, TextureFilter, TextureId, TexturesDelta};
 use serde::Serialize;
 
+use super::font_fallback::{FontFallback, Run};
 use crate::render::Raster;
 use crate::studio::ui::Studio;
 
@@ -47,6 +48,8 @@ pub(super) struct Painting {
     /// It fills the canvas, under the panels. The start page has none.
     world: Option<Span>,
     uploads: Vec<Upload>,
+    /// Each with the number of its texture.
+    runs: Vec<(u64, Run)>,
     vertices: Span,
     indices: Span,
     batches: Vec<Batch>,
@@ -57,6 +60,7 @@ pub(super) struct Painting {
 #[derive(Default)]
 pub(super) struct Painter {
     raster: Raster,
+    font_fallback: FontFallback,
     world: Vec<u8>,
     vertices: Vec<Vertex>,
     indices: Vec<u32>,
@@ -73,7 +77,8 @@ impl Painter {
         &mut self,
         studio: &mut Studio,
         [width, height]: [u32; 2],
-        meshes: Vec<ClippedPrimitive>,
+        context: &Context,
+        mut shapes: Vec<ClippedShape>,
         textures: TexturesDelta,
     ) -> Painting {
         let world = (!studio.is_at_the_start_page()).then(|| {
@@ -84,8 +89,9 @@ impl Painter {
         });
         self.vertices.clear();
         self.indices.clear();
-        let mut batches = Vec::new();
-        for ClippedPrimitive { clip_rect: clip, primitive } in meshes {
+        let (scale, mut batches) = (context.pixels_per_point(), Vec::new());
+        let (runs, unused) = self.font_fallback.fill_in(&mut shapes, scale);
+        for ClippedPrimitive { clip_rect: clip, primitive } in context.tessellate(shapes, scale) {
             let (Primitive::Mesh(mesh), first) = (primitive, self.vertices.len() as u32) else { continue };
             self.indices.extend(mesh.indices.iter().map(|index| first + index));
             self.vertices.extend(mesh.vertices);
@@ -105,7 +111,7 @@ impl Painter {
             }
         });
         let (vertices, indices) = (Span::of(&self.vertices), Span::of(&self.indices));
-        let freed = self.textures.free.iter().copied().map(number).collect();
-        Painting { world, uploads: uploads.collect(), vertices, indices, batches, freed }
+        let freed = self.textures.free.iter().copied().map(number).chain(unused).collect();
+        Painting { world, uploads: uploads.collect(), runs, vertices, indices, batches, freed }
     }
 }

@@ -3,6 +3,7 @@
 use egui::{Button, Ui};
 
 use super::Studio;
+use super::touch::wording;
 use crate::share::Mode;
 use crate::studio::browser::Request;
 
@@ -49,7 +50,9 @@ impl Studio {
         };
         for (nth, group) in groups.into_iter().enumerate() {
             (nth > 0).then(|| ui.separator());
-            let is_clicked = |(name, keys, _): &&Item| ui.add(Button::new(*name).shortcut_text(*keys)).clicked();
+            let is_clicked = |(name, keys, _): &&Item| {
+                ui.add(Button::new(*name).shortcut_text(wording(ui.ctx(), keys, ""))).clicked()
+            };
             group.iter().filter(is_clicked).for_each(|(.., action)| action(self));
         }
     }

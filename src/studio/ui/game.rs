@@ -24,7 +24,6 @@ pub(super) struct Game {
 }
 
 impl Studio {
-    #[cfg_attr(not(target_family = "wasm"), allow(dead_code, reason = "only a page asks for it"))]
     pub fn show_only_the_game(&mut self) {
         let bindings = Bindings::of(&self.session.simulation);
         self.game =
