@@ -9,7 +9,8 @@ use std::sync::Arc;
 use super::Program;
 use super::inventory::compile;
 use crate::diagnostic::{Result, Source};
-use crate::files::{BORROWED, Reader, Readings, Store, Wanted};
+use crate::files::{Reader, Readings, Wanted};
+use crate::limits;
 use crate::script::{Library, Machine, Role, module_path};
 use crate::value::Value;
 
@@ -17,20 +18,19 @@ use crate::value::Value;
 #[derive(Default)]
 struct Mentions {
     strings: BTreeSet<String>,
-    /// Tags, agents' names and scents.
-    declared: BTreeSet<String>,
-    spawns: bool,
+    spawned: BTreeSet<String>,
+    /// Whether one of them spawns a kind whose name is not written in the call, and so may be any of the strings.
+    spawns_any: bool,
 }
 
-struct Search<'a> {
-    program: &'a Program,
+struct Search {
     /// Its reader holds what has been found.
     found: Library,
     /// For trying a script, which may turn out not to be wanted.
     trial: Library,
     mentions: Mentions,
     scanned: BTreeSet<String>,
-    compiled: BTreeSet<String>,
+    tried: BTreeSet<String>,
 }
 
 /// All that a program has read, and what it may yet read.
@@ -45,12 +45,9 @@ pub(crate) fn of(program: &Program) -> Result<Readings> {
     params.for_each(|(_, value)| note_strings(value, &mut mentions.strings));
     program.scene.input.iter().for_each(|name| drop(found.reader.find(Wanted::Recording(name.clone()))));
 
-    let mut search = Search { program, found, trial, mentions, scanned: BTreeSet::new(), compiled: BTreeSet::new() };
+    let mut search = Search { found, trial, mentions, scanned: BTreeSet::new(), tried: BTreeSet::new() };
     while search.scan_new_scripts() {
         search.add_kinds();
-        if search.unscanned().is_empty() {
-            search.add_a_declaration();
-        }
     }
     Ok(search.found.reader.readings.take())
 }
@@ -66,6 +63,13 @@ fn note_strings(value: &Value, strings: &mut BTreeSet<String>) {
     }
 }
 
+/// The first of a call's arguments, if that is only a string.
+fn first_string(arguments: &str) -> Option<&str> {
+    let quoted = arguments.trim_start().trim_start_matches('(').trim_start().strip_prefix(['"', '\''])?;
+    let (string, rest) = quoted.split_once(['"', '\''])?;
+    (!rest.trim_start().starts_with(['.', ':']) && !string.contains('%')).then_some(string)
+}
+
 /// Whether a name may be built from a string, as in `"wolf_" .. size`, `"wolf" .. 2` or `("wolf_%d"):format(2)`.
 fn may_start(string: &str, name: &str) -> bool {
     let stem = string.split('%').next().unwrap_or_default();
@@ -74,7 +78,7 @@ fn may_start(string: &str, name: &str) -> bool {
     stem.len() > 1 && name.strip_prefix(stem).is_some_and(|rest| is_unfinished || is_a_number(rest))
 }
 
-impl Search<'_> {
+impl Search {
     /// Each with the name that it was asked for by.
     fn unscanned(&self) -> Vec<(String, Arc<Source>)> {
         let wanted = Vec::from_iter(self.found.reader.readings.borrow().keys().cloned());
@@ -126,46 +130,34 @@ impl Search<'_> {
         for name in strings.iter().filter(is_a_picture) {
             self.found.reader.find(Wanted::Sprite((*name).into()));
         }
-        self.mentions.spawns |= facts.methods.contains("spawn") || (is_unparsed && source.text.contains("spawn"));
-        self.mentions.declared.extend(facts.names.iter().chain(&facts.scents).cloned());
+        if is_unparsed || facts.methods.contains("spawn") || source.text.contains(".spawn") {
+            for arguments in [":spawn", ".spawn"].into_iter().flat_map(|call| source.text.split(call).skip(1)) {
+                match first_string(arguments) {
+                    // A call in a comment is not among the strings.
+                    Some(kind) => self.mentions.spawned.extend(strings.contains(kind).then(|| kind.into())),
+                    None => self.mentions.spawns_any = true,
+                }
+            }
+        }
         self.mentions.strings.extend(strings.into_iter().map(String::from));
     }
 
     fn add_kinds(&mut self) {
-        let (project, Mentions { strings, spawns, .. }) = (&self.found.reader.project, &self.mentions);
-        let mut names = BTreeSet::from_iter(strings.iter().map(|it| it.to_lowercase()));
-        names.retain(|name| !name.is_empty() && name.len() < 100);
-        if *spawns {
+        let Mentions { strings, spawned, spawns_any } = &self.mentions;
+        let mut names = BTreeSet::from_iter(spawned.iter().map(|it| it.to_lowercase()));
+        if *spawns_any {
+            names.extend(strings.iter().filter(|it| it.len() <= limits::PATH_BYTES).map(|it| it.to_lowercase()));
             let is_built = |name: &String| names.iter().any(|string| may_start(string, name));
-            names.extend(Vec::from_iter(project.script_names().into_iter().filter(is_built)));
+            names.extend(Vec::from_iter(self.found.reader.project.script_names().into_iter().filter(is_built)));
         }
         for name in names {
-            let script = self.trial.reader.find(Wanted::Script(name.clone()));
-            // The gallery's kinds are there for any project to name, and matter only if they may be spawned.
-            let is_wanted = script.is_some_and(|it| {
-                *spawns || !(it.name.starts_with(BORROWED) || matches!(project.store, Store::BuiltIn))
-            });
-            if is_wanted
-                && self.compiled.insert(name.clone())
+            if self.tried.insert(name.clone())
+                && self.trial.reader.find(Wanted::Script(name.clone())).is_some()
                 && matches!(self.trial.role(&name), Ok(Some(Role::Agent)) | Err(_))
             {
                 // This reads its parents, modules and sprites. An error in it is reported if it is ever spawned.
                 drop(compile(&self.found, &name));
             }
         }
-    }
-
-    /// A tag or a scent that no script of the project declares is taken for a typo, so the one that does must come too.
-    fn add_a_declaration(&mut self) {
-        let (project, Mentions { strings, declared, .. }) = (&self.found.reader.project, &self.mentions);
-        let is_known = |name: &&String| declared.contains(*name) || self.program.registry.names.knows(name);
-        let unknown = Vec::from_iter(strings.iter().filter(|name| !is_known(name)));
-        let declares_one = |name: &String| {
-            let Ok(Some(source)) = self.trial.reader.source(Wanted::Script(name.clone())) else { return false };
-            let script = self.trial.machine.scripts.of(&source);
-            unknown.iter().any(|it| script.facts.names.contains(*it) || script.facts.scents.contains(*it))
-        };
-        let others = project.script_names().into_iter().filter(|name| !self.scanned.contains(name));
-        others.into_iter().find(declares_one).into_iter().for_each(|name| drop(compile(&self.found, &name)));
     }
 }
