@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use clap::Args;
 
-use super::options::{files, project};
+use super::options::{files, projects};
 use super::output::{self, Failure, Outcome, counted};
 use crate::diagnostic::{Diagnostic, Place, Source, Subject};
 use crate::files::{Project, Reader, Wanted, encoding};
@@ -26,7 +26,7 @@ const RETRIED_BYTES: usize = 32 << 20;
 
 #[derive(Args)]
 pub(super) struct Check {
-    /// Scenes, scripts, recordings or folders; the project in this folder if none is given
+    /// Scenes, scripts, recordings, folders or zips; the project in this folder if none is given
     paths: Vec<PathBuf>,
     /// Print the problems as JSON
     #[arg(long)]
@@ -139,7 +139,10 @@ impl Check {
             problems.extend(match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
                 "lua" => check_script(path),
                 "keys" => check_recording(path),
-                _ => check_scene(&project(path)),
+                _ => match projects(path) {
+                    Ok(scenes) => scenes.iter().flat_map(|(_, project)| check_scene(project)).collect(),
+                    Err(error) => vec![error],
+                },
             });
         }
         problems.sort_by_key(|problem| (problem.file().to_owned(), problem.line(), !problem.is_error()));

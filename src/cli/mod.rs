@@ -18,6 +18,7 @@ mod sweep_table;
 mod test;
 mod trace;
 mod until;
+mod zipped;
 
 use std::process::ExitCode;
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::output::{Failure, Outcome};
+use super::zipped;
 use crate::diagnostic::Place;
 use crate::files::{Project, Store, Wanted, why_unreadable};
 use crate::input::Recording;
@@ -125,7 +126,7 @@ impl Common {
 }
 
 /// A file; or a bare name, in `scenes/` or else in the built-in gallery.
-pub(super) fn project(scene: &Path) -> Project {
+pub(super) fn locate(scene: &Path) -> Project {
     let bare = scene.to_str().filter(|name| !name.contains(['/', '\\', '.']) && !scene.is_file());
     let own = bare.and_then(|name| {
         [format!("scenes/{name}.ron"), format!("{name}.ron")].into_iter().map(PathBuf::from).find(|path| path.exists())
@@ -134,6 +135,23 @@ pub(super) fn project(scene: &Path) -> Project {
         Some(name) => Project::built_in(name),
         None => Project::on_disk(own.as_deref().unwrap_or(scene)),
     }
+}
+
+/// The same, or the scene that a zip opens with.
+pub(super) fn project(scene: &Path) -> crate::diagnostic::Result<Project> {
+    if zipped::is_a_zip(scene) { Ok(zipped::read(scene)?.project()) } else { Ok(locate(scene)) }
+}
+
+/// The same, but every scene of a zip, as of a folder. Each has the name to show for it.
+pub(super) fn projects(path: &Path) -> crate::diagnostic::Result<Vec<(String, Project)>> {
+    let name = path.to_string_lossy();
+    if !zipped::is_a_zip(path) {
+        return Ok(vec![(name.into(), locate(path))]);
+    }
+    let bundle = zipped::read(path)?;
+    let project = bundle.project();
+    let scenes = bundle.files.keys().filter(|file| **file == bundle.scene || file.to_lowercase().ends_with(".ron"));
+    Ok(scenes.map(|scene| (format!("{name}/{scene}"), Project { scene: scene.into(), ..project.clone() })).collect())
 }
 
 /// The files with these endings under the paths; with no paths, under `scenes/` and `behaviours/` or else here.

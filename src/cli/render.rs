@@ -21,7 +21,7 @@ const FILM_SIDE: f32 = 960.0;
 
 #[derive(Args)]
 pub(super) struct Render {
-    /// A scene's file, its name in scenes/ or the gallery, or a game's .replay
+    /// A scene's file, its name in scenes/ or the gallery, a project's .zip, or a game's .replay
     scene: PathBuf,
     /// A .png or .svg of the last tick, or an animated .gif
     #[arg(long, short, value_name = "FILE")]
@@ -64,7 +64,7 @@ impl Render {
         output::vet(&self.out)?;
         self.tracing.vet(&[Some(&self.out), self.resuming.file(), Some(&self.scene)])?;
         self.resuming.vet(&self.scene)?;
-        let mut simulation = self.resuming.start(&self.scene)?.open(self.common.loader(&project(&self.scene)))?;
+        let mut simulation = self.resuming.start(&self.scene)?.open(self.common.loader(&project(&self.scene)?))?;
         let (world, ticks, has_overlay) = (
             Vec2::from(simulation.size()),
             self.common.length(&mut simulation),

@@ -5,12 +5,13 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use super::options::{Common, project};
+use super::options::{Common, locate};
 use super::output::{self, Failure, Outcome};
 use super::resume::{Resuming, Start};
 use super::sim::census_lines;
 use super::trace::{Trace, Tracing};
 use super::until::{Stopping, Waiting};
+use super::zipped;
 use crate::diagnostic::suggestion;
 use crate::files::{Project, Store};
 use crate::simulation::{Observer, Simulation};
@@ -22,7 +23,7 @@ const NAP: Duration = Duration::from_millis(10);
 
 #[derive(Args)]
 pub(super) struct Run {
-    /// A scene's file, its name in scenes/ or the gallery, a project's folder, or a game's .replay
+    /// A scene's file, its name in scenes/ or the gallery, a project's folder or .zip, or a game's .replay
     #[arg(default_value = "savanna")]
     scene: PathBuf,
     /// Run in real time with no window
@@ -57,7 +58,7 @@ fn scene_in(folder: &std::path::Path) -> Option<PathBuf> {
 impl Run {
     /// With no arguments at all, it opens the project in the current folder, or else the start page.
     pub fn with_nothing_asked(mut self) -> Self {
-        if !matches!(project(&self.scene).store, Store::Disk) {
+        if !matches!(locate(&self.scene).store, Store::Disk) {
             match scene_in(".".as_ref()) {
                 Some(scene) => self.scene = scene,
                 None => self.shows_start_page = true,
@@ -67,13 +68,16 @@ impl Run {
     }
 
     pub fn execute(mut self) -> Outcome {
-        let named = project(&self.scene);
+        if zipped::is_a_zip(&self.scene) {
+            self.scene = zipped::unpack(&self.scene)?;
+        }
+        let named = locate(&self.scene);
         if matches!(named.store, Store::Disk) && named.scene.is_dir() {
             let hint = "`ethogram new DIR` makes a project, and so does New project in the studio";
             let missing = || Failure::Usage(format!("{} has no scene in it; {hint}", self.scene.display()));
             self.scene = scene_in(&self.scene).ok_or_else(missing)?;
         }
-        let project = project(&self.scene);
+        let project = locate(&self.scene);
         // A missing file is waited for, but a bare word is more likely a slip.
         if self.scene.extension().is_none() && !project.store.exists(&project.scene) {
             let commands = <super::Arguments as clap::CommandFactory>::command();

@@ -19,7 +19,7 @@ use crate::value::short;
 
 #[derive(Args)]
 pub(super) struct Sim {
-    /// A scene's file, its name in scenes/ or the gallery, or a game's .replay
+    /// A scene's file, its name in scenes/ or the gallery, a project's .zip, or a game's .replay
     scene: PathBuf,
     #[command(flatten)]
     common: Common,
@@ -128,7 +128,7 @@ impl Sim {
         self.tracing.vet(&[self.save.as_deref(), self.resuming.file(), Some(&self.scene)])?;
         self.resuming.vet(&self.scene)?;
         let loaded =
-            self.resuming.start(&self.scene).and_then(|start| start.open(self.common.loader(&project(&self.scene))));
+            self.resuming.start(&self.scene).and_then(|start| start.open(self.common.loader(&project(&self.scene)?)));
         if let (Err(error), true) = (&loaded, self.json) {
             self.tracing.print(&format!("{}\n", summary(None, vec![error.brief()])))?;
         }

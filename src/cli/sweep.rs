@@ -23,7 +23,7 @@ use crate::simulation::Simulation;
 
 #[derive(Args)]
 pub(super) struct Sweep {
-    /// A scene's file, or its name in scenes/ or the gallery
+    /// A scene's file, its name in scenes/ or the gallery, or a project's .zip
     scene: PathBuf,
     /// LOW..HIGH:COUNT for evenly spaced values, or a list such as 60,90,200; may be repeated
     #[arg(long, value_name = "KIND.PARAM=VALUES", value_parser = variation)]
@@ -138,7 +138,7 @@ impl Sweep {
 
     pub fn execute(self) -> Outcome {
         let (project, seeds, out) =
-            (project(&self.scene), self.common.seeds(self.seeds), self.out.as_ref().filter(|path| *path != "-"));
+            (project(&self.scene)?, self.common.seeds(self.seeds), self.out.as_ref().filter(|path| *path != "-"));
         let total = self
             .vary
             .iter()

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use rayon::prelude::*;
 
-use super::options::{Common, files, project};
+use super::options::{Common, files, projects};
 use super::output::{self, Failure, Outcome, counted};
 use super::resume::{Resuming, Start};
 use super::sim::outcome_line;
@@ -17,7 +17,7 @@ use crate::world::Budget;
 
 #[derive(Args)]
 pub(super) struct Test {
-    /// Scenes or folders; the project in this folder if none is given
+    /// Scenes, folders or zips; the project in this folder if none is given
     paths: Vec<PathBuf>,
     /// Try this many seeds, counting from --seed or else from 1
     #[arg(long, value_name = "N", conflicts_with_all = ["resume", "replay"])]
@@ -112,12 +112,15 @@ impl Test {
         if paths.is_empty() {
             return Err(Failure::Other("there is no .ron scene here; `ethogram new DIR` starts a project".into()));
         }
+        let mut scenes = Vec::new();
         for path in &paths {
+            scenes.extend(projects(path)?.into_iter().map(|(name, project)| (path, plain(&name), project)));
+        }
+        for (path, name, project) in &scenes {
             self.resuming.vet(path)?;
             let start = self.resuming.start(path)?;
-            let (project, name) = (project(path), plain(&path.to_string_lossy()));
             let run = |(nth, &seed): (usize, &Option<u64>)| {
-                Trial::run(Common { seed, ..self.common.clone() }.loader(&project), &start, &self.common, nth == 0)
+                Trial::run(Common { seed, ..self.common.clone() }.loader(project), &start, &self.common, nth == 0)
                     .map(Trial::held_to_its_end)
             };
             let trials: Vec<Trial> = pool.install(|| seeds.par_iter().enumerate().map(run).collect::<Outcome<_>>())?;
@@ -143,7 +146,7 @@ impl Test {
                 output::print(&format!("FAILED  {name}{seed}, tick {tick}: {}\n", error.brief()))?;
             }
         }
-        output::print(&format!("{} passed, {failed} failed\n", paths.len() - failed))?;
+        output::print(&format!("{} passed, {failed} failed\n", scenes.len() - failed))?;
         if failed > 0 { Err(Failure::Reported) } else { Ok(()) }
     }
 }

@@ -63,4 +63,13 @@ impl Bundle {
         let scene = if scene.is_relative() && !scene.exists() { folder.join(scene) } else { scene.into() };
         Self::of_scene_among(&name, &name_from(&top, &Project::on_disk(&scene).scene), files)
     }
+
+    /// Whether a folder holds these files and no others, but for hidden ones.
+    pub fn is_unpacked_in(&self, folder: &Path) -> bool {
+        let is_not_a_mark = |(path, _): &(&String, &Vec<u8>)| path.rsplit('/').next() != Some(paths::KEEP);
+        let scene = folder.join(&self.scene);
+        scene.is_file()
+            && Self::of_folder(folder, &scene)
+                .is_ok_and(|found| found.files.iter().filter(is_not_a_mark).eq(self.files.iter().filter(is_not_a_mark)))
+    }
 }

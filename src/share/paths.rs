@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use crate::files::{BEHAVIOURS, is_litter};
-use crate::limits;
 
 /// Keeps a `behaviours/` that has no scripts, because that folder marks a project's root.
 pub(super) const KEEP: &str = ".keep";
