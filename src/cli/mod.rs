@@ -12,6 +12,7 @@ mod reference;
 mod render;
 mod resume;
 mod run;
+mod share;
 mod sim;
 mod sweep;
 mod sweep_table;
@@ -50,6 +51,8 @@ enum Command {
     Render(render::Render),
     /// Run a scene over a range of params and seeds, and write its measures as CSV
     Sweep(sweep::Sweep),
+    /// Write a scene as one web page, which runs in a browser with no network
+    Share(share::Share),
     /// Start a project
     New(new::New),
     /// Print a shell's completion script
@@ -79,6 +82,7 @@ pub fn main() -> ExitCode {
         Command::Test(command) => command.execute(),
         Command::Render(command) => command.execute(),
         Command::Sweep(command) => command.execute(),
+        Command::Share(command) => command.execute(),
         Command::New(command) => command.execute(),
         Command::Completions { shell } => completions(shell),
     };
