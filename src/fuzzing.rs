@@ -1,7 +1,11 @@
 //! What the targets in `.fuzz/` run. Each takes any bytes, and panics only where a promise is broken.
 
+use std::io::Read;
+use std::path::{Component, Path};
 use std::sync::Arc;
 
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use glam::Vec2;
 
 use crate::Loader;
@@ -10,6 +14,7 @@ use crate::files::encoding;
 use crate::input::Recording;
 use crate::scene::{Scene, Step};
 use crate::script::literal;
+use crate::share::{Bundle, Mode};
 use crate::simulation::save::container;
 
 fn parse(text: String) -> crate::diagnostic::Result<Scene> {
@@ -48,6 +53,37 @@ pub fn level(bytes: &[u8]) {
     let others = ["tiles.tsx", "tiles.tsj", "thing.tx", "thing.tj", "part.ldtkl"].map(|name| (name, more));
     let files = [("scene.ron", scene.as_bytes()), ("a.lua", script.as_bytes()), (name, level)];
     run_or_refuse(Loader::memory("scene.ron", files.into_iter().chain(others)));
+}
+
+/// A zip is refused, or gives a project that stays inside its folder and can be shared again.
+pub fn zip(bytes: &[u8]) {
+    keep_or_refuse(Bundle::from_zip("it.zip", bytes));
+}
+
+/// The same for the text of a link. Anything else is wrapped as a link's contents, to get past its checksum.
+pub fn link(bytes: &[u8]) {
+    let wrap = || {
+        let mut compressed = Vec::new();
+        flate2::read::ZlibEncoder::new(bytes, flate2::Compression::fast()).read_to_end(&mut compressed).unwrap();
+        format!("link=1.{}", URL_SAFE_NO_PAD.encode(compressed))
+    };
+    let text = str::from_utf8(bytes).map_or_else(|_| wrap(), String::from);
+    keep_or_refuse(Bundle::from_link(&text).map(|(bundle, _)| bundle));
+}
+
+fn keep_or_refuse(outcome: crate::diagnostic::Result<Bundle>) {
+    match outcome {
+        Err(error) => assert!(error.to_string().starts_with("error") && error.hint().is_some()),
+        Ok(bundle) => {
+            for path in bundle.files.keys().chain([&bundle.name]) {
+                assert!(Path::new(path).components().all(|part| matches!(part, Component::Normal(_))), "{path}");
+            }
+            assert_eq!(Bundle::from_zip("again.zip", &bundle.to_zip()).unwrap(), bundle);
+            if let Ok(link) = bundle.to_link(Mode::Play) {
+                assert_eq!(Bundle::from_link(&link).unwrap(), (bundle, Mode::Play));
+            }
+        }
+    }
 }
 
 fn run_or_refuse(loader: Loader) {
@@ -196,6 +232,8 @@ fn every_seed_and_past_finding_keeps_the_promises() {
         ("write_back", write_back),
         ("resume", resume),
         ("recording", recording),
+        ("zip", zip),
+        ("link", link),
     ] {
         for file in std::fs::read_dir(format!("{}/tests/fuzzed/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
             target(&std::fs::read(file.unwrap().path()).unwrap());
@@ -250,5 +288,24 @@ fn a_recording_with_any_bytes_changed_is_refused_or_plays() {
         let other = [draw(256) as u8, whole[draw(whole.len())], b"e-9.\n "[draw(6)]][draw(3)];
         bytes.splice(at..(at + draw(3)).min(whole.len()), [other]);
         recording(&bytes);
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_zip_or_a_link_with_any_bytes_changed_is_refused_or_opens() {
+    let mut random = crate::world::random::generator(4, 1);
+    let mut draw = |most: usize| (crate::world::random::uniform(&mut random) * most as f32) as usize;
+    for (folder, target) in [("zip", zip as fn(&[u8])), ("link", link)] {
+        let files = std::fs::read_dir(format!("{}/tests/fuzzed/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        for file in std::collections::BTreeSet::from_iter(files.map(|file| file.unwrap().path())) {
+            let whole = std::fs::read(file).unwrap();
+            for _ in 0..400 {
+                let (mut bytes, at) = (whole.clone(), draw(whole.len()));
+                bytes[at] = [draw(256) as u8, bytes[at] ^ 1, 0xff, b"./\\\0"[draw(4)]][draw(4)];
+                target(&bytes);
+                target(&bytes[..at]);
+            }
+        }
     }
 }
