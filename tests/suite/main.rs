@@ -81,6 +81,8 @@ mod saved_agents;
 mod saves;
 mod searching;
 mod senses;
+#[cfg(feature = "cli")]
+mod sharing;
 mod smoothness;
 mod soak;
 mod support;
