@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Builds what installs with no compiler, in dist/: a Python wheel of the program, and an archive with the program, the
-libraries, the bindings, the gallery and the manual. It publishes nothing, and needs only Python 3.11 and Cargo."""
+libraries, the bindings, the gallery and the manual. Both have the web runtime, which `ethogram share` uses. It
+publishes nothing, and needs only Python 3.11, Cargo, and what web/build.py needs."""
 
 import argparse
 import base64
@@ -12,6 +13,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 import tomllib
 import zipfile
@@ -24,7 +26,8 @@ LIBRARIES = ["--package=ethogram-c", "--package=ethogram-godot"]
 # dodgy_2d has only `original_license.txt`.
 LICENCE_FILE = re.compile(r"((.*_)?licen[cs]e|copying|notice|ofl|ufl)(?!.*\.rs)")
 COPIED = ["README.md", "LICENSE", "behaviours", "scenes", "docs", "examples", "engines"]
-LEFT_OUT = shutil.ignore_patterns(".*", "bin", "check", "check.py", "tests", "*.uid", "__pycache__")
+LEFT_OUT = shutil.ignore_patterns(".*", "bin", "check", "check.py", "tests", "*.uid", "__pycache__", "node_modules")
+WEB_FILES = ["index.html", "studio.js", "studio.wasm.gz"]
 
 
 def output(*command: str) -> str:
@@ -49,6 +52,22 @@ def build(target: str, is_native: bool) -> Path:
     return folder / ("" if is_native else target) / "release"
 
 
+def web_runtime(given: Path | None) -> list[Path]:
+    """Its files, with any of licences. It is the same for every target, and is built if there is none."""
+    folder = given or CHECKOUT / "target/web/site"
+    if not given and not all((folder / name).is_file() for name in WEB_FILES):
+        if os.name == "nt":
+            sys.exit("the web runtime cannot be built on Windows: run web/build.py elsewhere, and give --web FOLDER")
+        # These are set for the program's target, and would mislead the build for browsers.
+        ours = ["CARGO", "RUSTC", "RUSTC_BOOTSTRAP", "CARGO_UNSTABLE_BUILD_STD", "CARGO_TARGET_DIR"]
+        environment = {name: value for name, value in os.environ.items() if name not in ours}
+        subprocess.run([sys.executable, CHECKOUT / "web/build.py"], cwd=CHECKOUT, env=environment, check=True)
+    if missing := [name for name in WEB_FILES if not (folder / name).is_file()]:
+        sys.exit(f"{folder} has no {missing[0]}, so it is not the web runtime; web/build.py makes target/web/site")
+    notices = (file for file in sorted(folder.iterdir()) if re.search(r"licen[cs]e|third.party", file.name.lower()))
+    return [*(folder / name for name in WEB_FILES), *filter(Path.is_file, notices)]
+
+
 def licences(target: str) -> str:
     """Of every crate that goes into the three, with each text given once."""
     packages = ["--locked", "--package=ethogram", *LIBRARIES, "--target", target]
@@ -68,13 +87,16 @@ def licences(target: str) -> str:
     )
 
 
-def assemble(folder: Path, target: str, built: list[Path], strip: str | None) -> None:
+def assemble(folder: Path, target: str, built: list[Path], web: list[Path], strip: str | None) -> None:
     for name in COPIED:
         if (CHECKOUT / name).is_dir():
             shutil.copytree(CHECKOUT / name, folder / name, ignore=LEFT_OUT)
         else:
             shutil.copy(CHECKOUT / name, folder)
     shutil.copytree(CHECKOUT / "engines/c/include", folder / "include")
+    (folder / "web").mkdir()
+    for file in web:
+        shutil.copy(file, folder / "web")
     (folder / "THIRD-PARTY.txt").write_text(licences(target), "utf-8")
     places = [folder, folder / "lib", folder / "engines/godot/addons/ethogram/bin" / target.split("-")[0]]
     for name, place in zip(file_names(target), places, strict=True):
@@ -104,7 +126,7 @@ def platform_tag(target: str, program: bytes) -> str:
 
 
 def write_wheel(folder: Path, target: str, out: Path) -> Path:
-    """It has no Python in it: an installer puts what is under `scripts` on the PATH."""
+    """It has no Python in it: an installer puts what is under `scripts` on the PATH, and `data` beside that."""
     stem, program = f"ethogram-{PACKAGE['version']}", file_names(target)[0]
     tag, info = f"py3-none-{platform_tag(target, (folder / program).read_bytes())}", f"{stem}.dist-info"
     metadata = [
@@ -117,6 +139,7 @@ def write_wheel(folder: Path, target: str, out: Path) -> Path:
     ]
     files = {
         f"{stem}.data/scripts/{program}": (folder / program).read_bytes(),
+        **{f"{stem}.data/data/share/ethogram/web/{it.name}": it.read_bytes() for it in sorted(folder.glob("web/*"))},
         f"{info}/METADATA": "".join(line + "\n" for line in metadata).encode(),
         f"{info}/WHEEL": f"Wheel-Version: 1.0\nGenerator: ethogram\nRoot-Is-Purelib: false\nTag: {tag}\n".encode(),
         **{f"{info}/licenses/{name}": (folder / name).read_bytes() for name in ["LICENSE", "THIRD-PARTY.txt"]},
@@ -141,15 +164,17 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=CHECKOUT / "dist")
     parser.add_argument("--strip", metavar="PROGRAM", help="take the symbols out with this")
     parser.add_argument("--prebuilt", type=Path, nargs="+", metavar="FOLDER", help="build nothing, and look here")
+    parser.add_argument("--web", type=Path, metavar="FOLDER", help="the built web runtime, if not target/web/site")
     arguments = parser.parse_args()
     target = arguments.target or output(os.environ.get("RUSTC", "rustc"), "--print", "host-tuple").strip()
+    web = web_runtime(arguments.web)
     built = arguments.prebuilt or [build(target, not arguments.target)]
     arguments.out.mkdir(parents=True, exist_ok=True)
     name = f"ethogram-{PACKAGE['version']}-{target}"
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary, name)
         folder.mkdir()
-        assemble(folder, target, built, arguments.strip)
+        assemble(folder, target, built, web, arguments.strip)
         print(write_wheel(folder, target, arguments.out))
         sort = "zip" if "windows" in target else "gztar"
         print(shutil.make_archive(str(arguments.out.resolve() / name), sort, temporary, name))

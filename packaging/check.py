@@ -5,6 +5,7 @@ Archives for Windows and ARM, if there are any, are run under Wine and QEMU and 
 """
 
 import argparse
+import base64
 import json
 import os
 import shutil
@@ -43,6 +44,13 @@ def expect(what: str, found: object, expected: object) -> None:
         sys.exit(f"FAILED  {what}: {found}, and not {expected}")
 
 
+def expect_a_page(page: Path, web: Path) -> None:
+    """It has a project, and the very runtime that was packed."""
+    html = page.read_bytes()
+    parts = [b">play=1.", (web / "studio.js").read_bytes(), base64.b64encode((web / "studio.wasm.gz").read_bytes())]
+    expect(f"the project, the script and the runtime in {page}", [part in html for part in parts], [True] * 3)
+
+
 @dataclass
 class Install:
     """An unpacked archive, with what runs its programs and what compiles C for it."""
@@ -66,12 +74,15 @@ class Install:
         return str(summary["hash"])
 
     def use(self) -> None:
-        """The licences, the main job, a new project, and the library from C."""
+        """The licences, the main job, a new project, sharing it, and the library from C."""
         notices = (self.folder / "THIRD-PARTY.txt").read_text("utf-8").split("-" * 79)
         expect("dodgy_2d's licence", any("dodgy_2d" in it and "Apache License" in it for it in notices), True)
         self.ethogram("new", "mine")
         self.ethogram("check", "mine")
         self.ethogram("render", "mine/scenes/savanna.ron", "--seconds", "1", "--out", "mine.png")
+        self.ethogram("share", "mine/scenes/savanna.ron", "--play", "--out", "mine.html")
+        expect_a_page(self.folder / "mine.html", self.folder / "web")
+        expect("node_modules in the archive", list(self.folder.rglob("node_modules")), [])
         program = f"lib/example{self.ending}"
         run([self.compiler, "engines/c/example.c", "-Iinclude", "-Llib", "-lethogram_c", "-o", program], self.folder)
         said = run([*self.runner, program, "engines/npc/scenes/yard.ron"], self.folder, LD_LIBRARY_PATH="lib")
@@ -100,7 +111,7 @@ def unpack(dist: Path, work: Path) -> list[Install]:
     return installs
 
 
-def use_the_wheel(wheel: Path, work: Path, expected: str) -> None:
+def use_the_wheel(wheel: Path, work: Path, expected: str, web: Path) -> None:
     empty, job = work / "empty", ["sim", "savanna", "--ticks", "120", "--json"]
     empty.mkdir()
     homes = {"UV_CACHE_DIR": f"{work}/uv", "PIPX_HOME": f"{work}/pipx", "PIPX_BIN_DIR": f"{work}/bin"}
@@ -108,6 +119,8 @@ def use_the_wheel(wheel: Path, work: Path, expected: str) -> None:
     commands: dict[str, Command] = {"uvx": ["uvx", "--from", wheel, "ethogram"], "pipx": [work / "bin/ethogram"]}
     for name, command in commands.items():
         expect(name, json.loads(run([*command, *job], empty, **homes))["hash"], expected)
+        run([*command, "share", "heist", "--play", "--out", f"{name}.html"], empty, **homes)
+        expect_a_page(empty / f"{name}.html", web)
         print(f"ok      the wheel, with {name}", flush=True)
 
 
@@ -180,14 +193,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("dist", type=Path, nargs="?", default=Path(__file__).parent.parent / "dist")
     dist = parser.parse_args().dist.resolve()
+    # Each install must find its own web runtime.
+    os.environ.pop("ETHOGRAM_WEB", None)
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         installs = unpack(dist, work)
         for install in installs:
             install.use()
-        use_the_wheel(
-            next(dist.glob("*linux*x86_64.whl")), work, installs[0].hash("scenes/savanna.ron", "--ticks", "120")
-        )
+        expected = installs[0].hash("scenes/savanna.ron", "--ticks", "120")
+        use_the_wheel(next(dist.glob("*linux*x86_64.whl")), work, expected, installs[0].folder / "web")
         draw_on_wayland(installs[0], work)
         ask_the_language_server(installs[0])
         if len(installs) > 1:
