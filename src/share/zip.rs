@@ -122,7 +122,7 @@ impl Bundle {
         for (path, bytes) in &self.files {
             let file = archive.new_file(format!("{top}/{path}")).compression_method(CompressionMethod::DEFLATE);
             let (mut entry, config) =
-                file.last_modified(UtcDateTime::from_unix(DATE)).unix_permissions(0o644).start()?;
+                file.last_modified(UtcDateTime::from_unix(DATE)).unix_permissions(0o100644).start()?;
             let mut writer = config.wrap(DeflateEncoder::new(&mut entry, Compression::default()));
             writer.write_all(bytes)?;
             let (encoder, descriptor) = writer.finish()?;
