@@ -8,6 +8,8 @@ use crate::script::lua::stack::{ALL_RESULTS, Stack};
 const EFFORT: f64 = 2e9;
 /// Moving one entry of a table takes about as long as comparing this many bytes.
 const MOVE_EFFORT: f64 = 100.0;
+/// Sorting a table takes about as long for each byte as comparing this many.
+const SORT_EFFORT: f64 = 10.0;
 
 /// Wraps them in the table at the bottom of the stack.
 pub(super) fn install(lua: Stack) {
@@ -31,6 +33,7 @@ fn guarded(lua: Stack) -> i32 {
         if effort > EFFORT {
             return Err("this would run for too long\nwork on a smaller text or range".into());
         }
+        frame.host.stopwatch.expect_work_on((effort / SORT_EFFORT) as usize);
         lua.push_bound();
         (1..=arguments).for_each(|at| lua.push_copy(at));
         frame.reenter(|lua| lua.call(arguments, ALL_RESULTS));

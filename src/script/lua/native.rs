@@ -142,21 +142,22 @@ pub(crate) struct Alarm {
 }
 
 impl Alarm {
-    /// `F` is given a function that finds the running script's source location. With no `period`, or where no thread can
-    /// start, only `ring` installs the interrupt.
+    /// `F` is given the bytes that Lua is using, and a function that finds the running script's source location. With
+    /// no `period`, or where no thread can start, only `ring` installs the interrupt.
     pub fn start<F>(vm: &Rc<Vm>, period: Option<Duration>, _: F) -> Self
     where
-        F: Fn(&dyn Fn() -> super::SourceLocation) -> Verdict + Copy + 'static,
+        F: Fn(usize, &dyn Fn() -> super::SourceLocation) -> Verdict + Copy + 'static,
     {
         unsafe extern "C-unwind" fn interrupt<F>(state: *mut lua_State, collecting: i32)
         where
-            F: Fn(&dyn Fn() -> super::SourceLocation) -> Verdict + Copy,
+            F: Fn(usize, &dyn Fn() -> super::SourceLocation) -> Verdict + Copy,
         {
             // An interrupt from the garbage collector must not throw.
             if collecting < 0 {
                 // SAFETY: Luau is calling this function inside a protected call, and `start` was given an `F`.
-                let (lua, judge) = unsafe { (Stack::new(state), zero_sized_value::<F>()) };
-                match judge(&|| lua.running_line()) {
+                let (lua, heap, judge) =
+                    unsafe { (Stack::new(state), ffi::lua_totalbytes(state, -1), zero_sized_value::<F>()) };
+                match judge(heap, &|| lua.running_line()) {
                     Verdict::Sleep => lua.silence_alarm(),
                     Verdict::Poll => {}
                     Verdict::Stop(error) => {

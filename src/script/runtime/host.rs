@@ -136,10 +136,13 @@ impl Host<'_> {
     }
 
     /// Called when the alarm is due. It returns the reason, if the script must stop.
-    fn check_time(&self, running_line: &dyn Fn() -> SourceLocation) -> Option<&'static str> {
+    #[inline]
+    fn check_time(&self, heap: usize, running_line: &dyn Fn() -> SourceLocation) -> Option<&'static str> {
         if self.stopwatch.stop_reason.get().is_none() {
-            self.stopwatch.on_interrupt(self.agents, self.is_polling());
-            self.samples.borrow_mut().extend((self.is_sampling.get() && !self.is_polling()).then(running_line));
+            self.stopwatch.on_interrupt(self.agents, heap, self.is_polling());
+            if self.is_sampling.get() && !self.is_polling() {
+                self.samples.borrow_mut().push(running_line());
+            }
         }
         self.stopwatch.stop_reason.get()
     }
@@ -148,7 +151,7 @@ impl Host<'_> {
     /// function's time to the next line to run.
     #[inline(always)]
     pub fn sample(&self, lua: Stack) {
-        if self.is_sampling.get() && lua.is_alarm_due() && self.check_time(&|| lua.running_line()).is_none() {
+        if self.is_sampling.get() && lua.is_alarm_due() && self.check_time(0, &|| lua.running_line()).is_none() {
             self.reset_alarm(lua);
         }
     }
@@ -226,8 +229,8 @@ pub(crate) fn handler(lua: Stack) -> i32 {
 
 /// Starts the watchdog.
 pub(crate) fn watch(vm: &Rc<Vm>) -> Alarm {
-    Alarm::start(vm, (!*watchdog::IS_BARE).then_some(watchdog::PERIOD), |running_line| {
-        let verdict = Host::with_current(|host| match host.check_time(running_line) {
+    Alarm::start(vm, (!*watchdog::IS_BARE).then_some(watchdog::PERIOD), |heap, running_line| {
+        let verdict = Host::with_current(|host| match host.check_time(heap, running_line) {
             Some(stop_reason) => {
                 host.failed_at.borrow_mut().get_or_insert_with(running_line);
                 Verdict::Stop(stop_reason)

@@ -6,6 +6,7 @@ pub(super) mod fast_paths;
 mod thread_time;
 
 pub(super) mod watchdog;
+mod work_estimate;
 
 pub(super) mod machine;
 

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use super::thread_time::thread_time;
+use super::work_estimate::WorkEstimate;
 use crate::limits;
 
 pub(crate) const PERIOD: Duration = Duration::from_millis(20);
@@ -15,7 +16,7 @@ pub(crate) const PERIOD: Duration = Duration::from_millis(20);
 pub(crate) const SAMPLING_PERIOD: Duration = Duration::from_micros(200);
 /// The most that one gap between interrupts counts for. A longer one is the engine's work, such as baking a navmesh.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
-/// While polling, the interrupts between two looks at the clock.
+/// While polling processor time, the interrupts between two looks at the clock.
 const STRIDE: u32 = 8;
 
 /// Time is divided by this. A debug build reads it from `ETHOGRAM_SLOWDOWN`, so that tests can pass under valgrind.
@@ -33,8 +34,6 @@ pub(crate) static IS_BARE: LazyLock<bool> =
 struct Reading {
     wall: Instant,
     work: Option<Duration>,
-    /// The wall time since the reading before.
-    gap: Duration,
     call: u64,
 }
 
@@ -50,6 +49,7 @@ pub(crate) struct Stopwatch {
     /// For a call that has less than the usual time.
     short_limit: Cell<Option<Duration>>,
     interrupts: Cell<u32>,
+    estimate: WorkEstimate,
     last: Cell<Option<Reading>>,
     in_call: Cell<Duration>,
     in_tick: Cell<Duration>,
@@ -74,22 +74,42 @@ impl Stopwatch {
 
     fn read(&self, call: u64, limit: Duration) {
         let (wall, work, last) = (Instant::now(), (!*IS_BARE).then(thread_time).flatten(), self.last.get());
-        let gap = last.map_or(Duration::ZERO, |last| wall - last.wall);
-        self.last.set(Some(Reading { wall, work, gap, call }));
+        self.last.set(Some(Reading { wall, work, call }));
         let Some(last) = last else { return };
-        // With only a wall clock, a gap that is far longer than the one before is taken to be a wait.
-        let done = work.zip(last.work).map_or(gap.min(last.gap + limit / 400), |(now, then)| now.saturating_sub(then));
-        let done = done.min(LONGEST_GAP) / *SLOWDOWN;
+        let done = match work.zip(last.work) {
+            Some((now, then)) => now.saturating_sub(then).min(LONGEST_GAP),
+            None => self.estimate.work_in(wall - last.wall, limit / 400),
+        } / *SLOWDOWN;
         self.in_call.set(if call == last.call { self.in_call.get() + done } else { Duration::ZERO });
         self.in_tick.set(self.in_tick.get() + done);
     }
 
-    pub fn on_interrupt(&self, agents: usize, is_polling: bool) {
+    /// For a standard function that is about to do far more work than the size of its arguments suggests.
+    pub fn expect_work_on(&self, bytes: usize) {
+        self.estimate.expect(bytes);
+    }
+
+    /// `heap` is the bytes that Lua is using.
+    #[inline]
+    pub fn on_interrupt(&self, agents: usize, heap: usize, is_polling: bool) {
+        if cfg!(target_family = "wasm") || *IS_BARE {
+            // The agents' own memories are many small tables, and no one call works on them all.
+            self.estimate.expect(heap.saturating_sub(agents * limits::SCRIPT_BYTES_PER_AGENT));
+            if self.estimate.needs_a_reading() {
+                self.check(agents, false);
+            }
+        } else {
+            self.check(agents, is_polling);
+        }
+    }
+
+    #[inline(never)]
+    fn check(&self, agents: usize, may_skip: bool) {
         let limit = self.short_limit.get().unwrap_or_else(|| call_limit(agents));
-        if is_polling {
+        if may_skip {
             self.interrupts.set(self.interrupts.get().wrapping_add(1));
             // Reading processor time is a system call, and so costs far more than the wall clock.
-            let is_too_soon = |last: Reading| last.work.is_some() && last.wall.elapsed() < (limit / 2).min(PERIOD);
+            let is_too_soon = |last: Reading| last.wall.elapsed() < (limit / 2).min(PERIOD);
             if !self.interrupts.get().is_multiple_of(STRIDE) || self.last.get().is_some_and(is_too_soon) {
                 return;
             }
