@@ -63,8 +63,8 @@ pub(crate) const REPLAY_BYTES: usize = 192 << 20;
 pub(crate) const PARTS: usize = 100;
 /// Different calls of a game's functions by the scripts' top levels that are kept for a replay.
 pub(crate) const CONSTANTS: usize = 10_000;
-/// Living agents: under a gigabyte of columns.
-pub(crate) const AGENTS: usize = 2_000_000;
+/// Living agents: under a gigabyte of columns. In a browser, they and their scripts' memory must fit in 2 GB.
+pub(crate) const AGENTS: usize = if cfg!(target_family = "wasm") { 500_000 } else { 2_000_000 };
 /// Kinds in one scene. Recall keeps a record for each.
 pub(crate) const KINDS: usize = 256;
 
@@ -131,6 +131,9 @@ pub(crate) const DELIVERIES_PER_TICK: usize = 1_000_000;
 pub(crate) const DELIVERIES_PER_AGENT: usize = 32;
 /// Depth of the tables in a description or a message. Plans are evaluated recursively.
 pub(crate) const NESTING: usize = 64;
+/// Depth of Lua's syntax in a browser, whose call stack holds the syntax tree's visitors for about 700 levels.
+#[cfg(target_family = "wasm")]
+pub(crate) const BROWSER_SYNTAX_DEPTH: i32 = 300;
 /// Values in one description or message. A table that is used twice counts twice.
 pub(crate) const VALUES: usize = 100_000;
 /// Memory for all scripts, before the allowance for each agent.

@@ -120,11 +120,25 @@ impl Bytecode {
     /// An error is `:line: message`.
     pub fn compile(compiler: &Compiler, text: &str) -> Result<Self, String> {
         let _locale = LocaleGuard::plain();
+        #[cfg(target_family = "wasm")]
+        limit_syntax_depth();
         compiler.compile(text).map(Self).map_err(|error| match error {
             mlua::Error::SyntaxError { message, .. } => message,
             other => other.to_string(),
         })
     }
+}
+
+/// Luau's parser sees every text first, so its limit also protects the other code that recurses over a script.
+#[cfg(target_family = "wasm")]
+fn limit_syntax_depth() {
+    unsafe extern "C" {
+        /// Luau's C API sets only the flags that are booleans.
+        #[link_name = "_ZN4FInt18LuauRecursionLimitE"]
+        static mut RECURSION_LIMIT: i32;
+    }
+    // SAFETY: a `Luau::FValue<int>` starts with its value, and there is only one thread.
+    unsafe { RECURSION_LIMIT = crate::limits::BROWSER_SYNTAX_DEPTH };
 }
 
 impl Stack<'_> {
