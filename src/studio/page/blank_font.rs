@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 const EM: u16 = 1000;
-/// The code points that it has, and their widths. Latin, Greek and Cyrillic come before the first.
+/// The code points that it has, and their widths. egui cannot lay out scripts that run from right to left.
 const RANGES: [(RangeInclusive<u32>, u16); 4] =
-    [(0x530..=0x2e7f, 600), (0x2e80..=0xd7ff, EM), (0xf900..=0xffef, EM), (0x1f000..=0x1faff, 1200)];
+    [(0x900..=0x2e7f, 600), (0x2e80..=0xd7ff, EM), (0xff00..=0xffef, EM), (0x1f000..=0x1faff, 1200)];
 
 pub(super) fn covers(letter: char) -> bool {
     RANGES.iter().any(|(range, _)| range.contains(&letter.into()))

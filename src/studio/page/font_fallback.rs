@@ -1,4 +1,4 @@
-//! Text in scripts that the studio's fonts lack, such as Japanese or Arabic. Fonts for those would be several times the
+//! Text in scripts that the studio's fonts lack, such as Japanese or Thai. Fonts for those would be several times the
 //! size of the whole page, so the browser draws each run of such letters into a texture, with the system's fonts.
 
 use std::collections::HashMap;
@@ -14,6 +14,8 @@ use super::blank_font;
 const FIRST_TEXTURE: u64 = 1 << 40;
 /// The most letters in one texture.
 const LONGEST_RUN: usize = 48;
+/// The room above and below a row for accents, in points.
+const MARGIN: f32 = 2.0;
 
 /// For the page to draw in white, squeezed to fit. Lengths are in pixels.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
@@ -63,27 +65,41 @@ impl FontFallback {
     }
 
     fn pictures(&mut self, shape: &TextShape, clip: Rect, scale: f32) -> Vec<Shape> {
-        let (job, mut pictures, mut byte) = (&shape.galley.job, Vec::new(), 0);
+        let (job, mut pictures) = (&shape.galley.job, Vec::new());
+        // There is a glyph for each letter, but all those of one syllable name its first letter.
+        let mut letters = job.text.char_indices();
         for row in &shape.galley.rows {
-            let runs = row.glyphs.chunk_by(|a, b| is_blank(a) == is_blank(b)).filter(|run| is_blank(&run[0]));
-            for glyphs in runs.flat_map(|run| run.chunks(LONGEST_RUN)) {
-                let text = String::from_iter(glyphs.iter().map(|glyph| glyph.chr));
-                let start = job.text[byte..].find(&text).map(|offset| byte + offset);
-                byte = start.map_or(byte, |start| start + text.len());
-                let section = job.sections.iter().find(|it| usize::from(it.byte_range.end) > start.unwrap_or(byte));
-                let extent = glyphs.iter().fold(Rect::NOTHING, |all, glyph| all.union(glyph.logical_rect()));
-                let whole = extent.expand2(vec2(0.0, 2.0)).translate(shape.pos.to_vec2() + row.pos.to_vec2());
-                let Some(section) = section.filter(|_| clip.intersects(whole)) else { continue };
+            let glyphs = Vec::from_iter(row.glyphs.iter().zip(&mut letters));
+            row.ends_with_newline.then(|| letters.next());
+            let (corner, mut last_colour) = (shape.pos.to_vec2() + row.pos.to_vec2(), None);
+            for run in glyphs.chunk_by(|a, b| is_blank(a.0) == is_blank(b.0)).flat_map(|it| it.chunks(LONGEST_RUN)) {
+                let (first, (byte, _)) = run[0];
+                if !is_blank(first) {
+                    let drawn = run.iter().rfind(|(glyph, _)| !glyph.uv_rect.is_nothing());
+                    let vertex =
+                        drawn.and_then(|(glyph, _)| row.visuals.mesh.vertices.get(glyph.first_vertex as usize));
+                    last_colour = vertex.map(|it| it.color).or(last_colour);
+                    continue;
+                }
+                let extent = run.iter().fold(Rect::NOTHING, |all, (glyph, _)| all.union(glyph.logical_rect()));
+                let whole = extent.expand2(vec2(0.0, MARGIN)).translate(corner);
+                let section = job.sections.iter().find(|it| usize::from(it.byte_range.end) > byte);
+                let Some(format) = section.map(|it| &it.format).filter(|_| clip.intersects(whole)) else { continue };
+                // The script pane's text has one section, and its colours are only in its rows.
+                let own = last_colour.filter(|_| job.sections.len() == 1).unwrap_or(format.color);
+                let own = if own == Color32::PLACEHOLDER { shape.fallback_color } else { own };
+                let tint = shape.override_text_color.unwrap_or(own).gamma_multiply(shape.opacity_factor);
 
                 let pixels = |points: f32| (points * scale).round().max(1.0) as u32;
-                let (size, baseline) =
-                    ([whole.width(), whole.height()].map(pixels), glyphs[0].pos.y - extent.top() + 2.0);
-                let run = Run { text, size, em: pixels(section.format.font_id.size), baseline: pixels(baseline) };
-                let own = Some(section.format.color).filter(|it| *it != Color32::PLACEHOLDER);
-                let tint = shape.override_text_color.or(own).unwrap_or(shape.fallback_color);
-                let at = Rect::from_min_size((whole.min * scale).round(), vec2(size[0] as f32, size[1] as f32)) / scale;
+                let run = Run {
+                    text: run.iter().map(|(_, (_, letter))| letter).collect(),
+                    size: [whole.width(), whole.height()].map(pixels),
+                    em: pixels(format.font_id.size),
+                    baseline: pixels(first.pos.y - extent.top() + MARGIN),
+                };
+                let at = Rect::from_min_size((whole.min * scale).round(), run.size.map(|it| it as f32).into()) / scale;
                 let all = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-                pictures.push(Shape::image(self.texture(run), at, all, tint.gamma_multiply(shape.opacity_factor)));
+                pictures.push(Shape::image(self.texture(run), at, all, tint));
             }
         }
         pictures
