@@ -27,7 +27,7 @@ LIBRARIES = ["--package=ethogram-c", "--package=ethogram-godot"]
 LICENCE_FILE = re.compile(r"((.*_)?licen[cs]e|copying|notice|ofl|ufl)(?!.*\.rs)")
 COPIED = ["README.md", "LICENSE", "behaviours", "scenes", "docs", "examples", "engines"]
 LEFT_OUT = shutil.ignore_patterns(".*", "bin", "check", "check.py", "tests", "*.uid", "__pycache__", "node_modules")
-WEB_FILES = ["index.html", "studio.js", "studio.wasm.gz"]
+WEB_FILES = ["index.html", "studio.js", "studio.wasm.xz"]
 
 
 def output(*command: str) -> str:

@@ -47,7 +47,7 @@ def expect(what: str, found: object, expected: object) -> None:
 def expect_a_page(page: Path, web: Path) -> None:
     """It has a project, and the very runtime that was packed."""
     html = page.read_bytes()
-    parts = [b">play=1.", (web / "studio.js").read_bytes(), base64.b64encode((web / "studio.wasm.gz").read_bytes())]
+    parts = [b">play=1.", (web / "studio.js").read_bytes(), base64.b64encode((web / "studio.wasm.xz").read_bytes())]
     expect(f"the project, the script and the runtime in {page}", [part in html for part in parts], [True] * 3)
 
 

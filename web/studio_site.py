@@ -1,8 +1,8 @@
-"""Assembles the studio as a static site: index.html, studio.js and studio.wasm.gz."""
+"""Assembles the studio as a static site: index.html, studio.js and studio.wasm.xz."""
 
-import gzip
 import hashlib
 import json
+import lzma
 import shutil
 from pathlib import Path
 
@@ -22,9 +22,10 @@ def build(library: Path) -> None:
     link(library, module, ["studio_call"], LINKING)
     shutil.rmtree(SITE, ignore_errors=True)
     SITE.mkdir(parents=True)
-    # The page unpacks it, so the download is small even from a server that compresses nothing.
-    packed = gzip.compress(module.with_suffix(".wasm").read_bytes(), mtime=0)
-    (SITE / "studio.wasm.gz").write_bytes(packed)
+    # The page unpacks it, so any server will do. xz makes it a third smaller than gzip does.
+    filters = [{"id": lzma.FILTER_LZMA2, "preset": 9, "dict_size": 16 << 20, "pb": 0}]
+    packed = lzma.compress(module.with_suffix(".wasm").read_bytes(), check=lzma.CHECK_CRC32, filters=filters)
+    (SITE / "studio.wasm.xz").write_bytes(packed)
     runtime = json.dumps({"bytes": len(packed), "digest": hashlib.sha256(packed).hexdigest()[:12]})
     run(
         node_tool("esbuild"),

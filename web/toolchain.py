@@ -16,6 +16,7 @@ PACKAGES = [["emscripten=4.0.9"], ["rust=1.95.0", "rust-src=1.95.0"]]
 LINKING = [
     "-O1",
     "-g0",
+    "-Wl,--strip-debug,--compress-relocations",
     "-fwasm-exceptions",
     "-sALLOW_MEMORY_GROWTH",
     "-sMAXIMUM_MEMORY=2GB",

@@ -11,7 +11,7 @@ use crate::share::{Bundle, Mode, Runtime, page};
 use crate::simulation::Loader;
 
 const VARIABLE: &str = "ETHOGRAM_WEB";
-const FILES: [&str; 2] = ["studio.js", "studio.wasm.gz"];
+const FILES: [&str; 2] = ["studio.js", "studio.wasm.xz"];
 /// Where the runtime is from the program's folder: in an archive, in a wheel, and in a checkout's `target`.
 const PLACES: [&str; 3] = ["web", "../share/ethogram/web", "../web/site"];
 
@@ -56,7 +56,7 @@ fn read_runtime(folder: &Path) -> Outcome<Runtime> {
     };
     let [script, wasm] = FILES;
     let script = String::from_utf8(read(script)?).map_err(|_| unusable(script, "it is not UTF-8"))?;
-    Ok(Runtime { script, wasm_gz: read(wasm)? })
+    Ok(Runtime { script, wasm_xz: read(wasm)? })
 }
 
 fn size(bytes: usize) -> String {

@@ -13,7 +13,7 @@ const POLICY: &str = "script-src 'unsafe-inline' 'wasm-unsafe-eval'";
 /// Ethogram, built for browsers.
 pub(crate) struct Runtime {
     pub script: String,
-    pub wasm_gz: Vec<u8>,
+    pub wasm_xz: Vec<u8>,
 }
 
 /// The project is in it only as base64, so nothing of a user's can become markup.
@@ -23,7 +23,7 @@ pub(crate) fn page(runtime: &Runtime, bundle: &Bundle, mode: Mode) -> Result<Vec
         let message = format!("the web runtime's script has `{markup}` in it, which would break the page");
         return Err(refusal("studio.js", &message, "build it again with web/build.py"));
     }
-    let (project, wasm) = (bundle.to_link_of_any_length(mode), STANDARD.encode(&runtime.wasm_gz));
+    let (project, wasm) = (bundle.to_link_of_any_length(mode), STANDARD.encode(&runtime.wasm_xz));
     let scripts = format!(
         "<script id=\"project\" type=\"application/octet-stream\">{project}</script>\
          <script id=\"runtime\" type=\"application/octet-stream\">{wasm}</script>\

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-const RUNTIME: [(&str, &str); 2] = [("web/studio.js", "start()"), ("web/studio.wasm.gz", "wasm")];
+const RUNTIME: [(&str, &str); 2] = [("web/studio.js", "start()"), ("web/studio.wasm.xz", "wasm")];
 
 fn outcome(command: &mut std::process::Command) -> (Option<i32>, String) {
     let output = command.output().unwrap();
@@ -64,7 +64,7 @@ fn the_runtime_is_found_from_the_program_however_that_was_installed() {
     assert!(status == Some(1) && said.contains("web/build.py") && said.contains("ETHOGRAM_WEB"), "{said}");
     for place in ["it/web/site", "it/share/ethogram/web", "it/bin/web"] {
         std::fs::create_dir_all(path(place)).unwrap();
-        for name in ["studio.js", "studio.wasm.gz"] {
+        for name in ["studio.js", "studio.wasm.xz"] {
             std::fs::write(path(place).join(name), place).unwrap();
         }
         assert_eq!(share().0, Some(0));

@@ -8,7 +8,7 @@ import { Studio } from "./studio.ts";
 
 async function start(): Promise<void> {
   const gl = canvas.getContext("webgl2", { alpha: false, antialias: false, depth: false });
-  const others = ["DecompressionStream", "BroadcastChannel", "PointerEvent"].filter((name) => !(name in window));
+  const others = ["TransformStream", "BroadcastChannel", "PointerEvent"].filter((name) => !(name in window));
   const missing = [...lacks(), ...(gl ? [] : ["WebGL 2"]), ...others];
   if (!gl || missing.length > 0) {
     const advice = "Update it, turn that on in its settings, or try a current Chrome, Edge or Firefox.";

@@ -1,10 +1,11 @@
 // Fetching, starting and calling the compiled studio.
 
 import create, { type Module } from "emscripten-module";
+import xz from "xz-decompress";
 import { embedded } from "./elements.ts";
 import type { Command, Reply, Span } from "./protocol.ts";
 
-/** Set by the build: the size of studio.wasm.gz, and a digest that keeps a cache from pairing it with another script. */
+/** Set by the build: the size of studio.wasm.xz, and a digest that keeps a cache from pairing it with another script. */
 declare const RUNTIME: { bytes: number; digest: string };
 
 type Bytes = Uint8Array<ArrayBuffer>;
@@ -16,50 +17,53 @@ function fromBase64(text: string): Bytes {
   return bytes;
 }
 
-async function download(name: string, onBytes?: (soFar: number) => void): Promise<Bytes> {
+async function download(name: string): Promise<ReadableStream<Bytes>> {
   if (location.protocol === "file:") {
     throw new Error("this is the site's page, which needs a web server; `ethogram share` makes one that does not");
   }
   const response = await fetch(`${name}?${RUNTIME.digest}`);
   if (!response.ok || !response.body) throw new Error(`the server answered ${response.status} for ${name}`);
-  let soFar = 0;
-  const counter = new TransformStream<Bytes, Bytes>({
-    transform(chunk, out) {
-      onBytes?.((soFar += chunk.length));
-      out.enqueue(chunk);
-    },
-  });
-  return new Uint8Array(await new Response(response.body.pipeThrough(counter)).arrayBuffer());
+  return response.body;
 }
 
-async function through(bytes: Bytes, stream: CompressionStream | DecompressionStream): Promise<Bytes> {
-  return new Uint8Array(await new Response(new Blob([bytes]).stream().pipeThrough(stream)).arrayBuffer());
-}
-
-/** A server may label the file as compressed in transit, and then the browser has unpacked it already. */
-const isGzip = (bytes: Bytes): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
-
-async function packedWasm(onProgress?: (share: number) => void): Promise<Bytes> {
+async function packedWasm(): Promise<ReadableStream<Bytes>> {
   const text = embedded("runtime");
-  return text ? fromBase64(text) : download("studio.wasm.gz", (soFar) => onProgress?.(soFar / RUNTIME.bytes));
+  return text ? new Blob([fromBase64(text)]).stream() : download("studio.wasm.xz");
 }
+
+const whole = async (stream: ReadableStream): Promise<Bytes> =>
+  new Uint8Array(await new Response(stream).arrayBuffer());
 
 /** What a shared page is made from, by name. */
 export async function runtimeFiles(): Promise<Map<string, Bytes>> {
-  const [script, wasm] = [embedded("script"), await packedWasm()];
+  const script = embedded("script");
   return new Map([
-    ["studio.js", script ? new TextEncoder().encode(script) : await download("studio.js")],
-    ["studio.wasm.gz", isGzip(wasm) ? wasm : await through(wasm, new CompressionStream("gzip"))],
+    ["studio.js", script ? new TextEncoder().encode(script) : await whole(await download("studio.js"))],
+    ["studio.wasm.xz", await whole(await packedWasm())],
   ]);
+}
+
+/** It is unpacked as it arrives. */
+async function compile(onProgress: (share: number) => void): Promise<WebAssembly.Module> {
+  let soFar = 0;
+  const counter = new TransformStream<Bytes, Bytes>({
+    transform(chunk, out) {
+      onProgress((soFar += chunk.length) / RUNTIME.bytes);
+      out.enqueue(chunk);
+    },
+  });
+  const unpacked = new xz.XzReadableStream((await packedWasm()).pipeThrough(counter));
+  const damaged = (): never => {
+    throw new Error("its program is damaged, or did not all arrive");
+  };
+  return WebAssembly.compile(await whole(unpacked).catch(damaged));
 }
 
 export class Runtime {
   private constructor(readonly module: Module) {}
 
   static async start(onProgress: (share: number) => void): Promise<Runtime> {
-    const packed = await packedWasm(onProgress);
-    const wasm = isGzip(packed) ? await through(packed, new DecompressionStream("gzip")) : packed;
-    const compiled = await WebAssembly.compile(wasm);
+    const compiled = await compile(onProgress);
     return new Promise((resolve, reject) => {
       const instantiateWasm = (imports: WebAssembly.Imports, done: (instance: WebAssembly.Instance) => void): object =>
         WebAssembly.instantiate(compiled, imports).then(done, reject);
@@ -70,9 +74,9 @@ export class Runtime {
   /** If it throws, the studio's state cannot be trusted any more. */
   call(command: Command): Reply {
     // Half of a surrogate pair, as a cut clipboard may hold, is not text to Rust.
-    const whole = (_: string, value: unknown): unknown =>
+    const wellFormed = (_: string, value: unknown): unknown =>
       typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\ufffd") : value;
-    const address = this.module.stringToNewUTF8(JSON.stringify(command, whole));
+    const address = this.module.stringToNewUTF8(JSON.stringify(command, wellFormed));
     const reply = JSON.parse(this.module.UTF8ToString(this.module._studio_call(address))) as Reply | string;
     this.module._free(address);
     if (typeof reply === "string") throw new Error(reply);

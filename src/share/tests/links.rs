@@ -71,7 +71,7 @@ fn a_link_that_inflates_past_the_limit_is_refused() {
 fn a_page_holds_a_project_of_any_length_and_none_of_its_text() {
     let mut bundle = Bundle { name: "quagga".into(), ..too_large_for_a_link() };
     bundle.files.insert("quagga.svg".into(), "</script><script>quagga()</script>".into());
-    let runtime = Runtime { script: "start('{policy}{scripts}')".into(), wasm_gz: vec![0xfb, 0xff] };
+    let runtime = Runtime { script: "start('{policy}{scripts}')".into(), wasm_xz: vec![0xfb, 0xff] };
     let html = String::from_utf8(page(&runtime, &bundle, Mode::Play).unwrap()).unwrap();
     let (head, rest) = html.split_once(r#"<script id="project" type="application/octet-stream">"#).unwrap();
     let (link, tail) = rest.split_once("</script>").unwrap();
@@ -85,7 +85,7 @@ fn a_page_holds_a_project_of_any_length_and_none_of_its_text() {
 #[test]
 fn a_runtime_that_would_end_its_element_is_refused() {
     for script in ["'</ScRiPt>'", "a <!-- b"] {
-        let runtime = Runtime { script: script.into(), wasm_gz: Vec::new() };
+        let runtime = Runtime { script: script.into(), wasm_xz: Vec::new() };
         assert_refused(page(&runtime, &pond(), Mode::Studio), "would break the page");
     }
 }

@@ -198,7 +198,7 @@ impl Page {
         let read =
             |name| std::fs::read(self.inbox().join(name)).map_err(|error| format!("cannot read {name}: {error}"));
         let script = String::from_utf8_lossy(&read("studio.js")?).into();
-        let runtime = Runtime { script, wasm_gz: read("studio.wasm.gz")? };
+        let runtime = Runtime { script, wasm_xz: read("studio.wasm.xz")? };
         self.studio.session.download_a_page(&runtime, if play { Mode::Play } else { Mode::Studio });
         Ok(())
     }
