@@ -8,6 +8,7 @@ mod layout;
 mod making;
 mod minds;
 mod moments;
+mod page;
 mod painted;
 mod personalities;
 mod pickers;
@@ -27,7 +28,7 @@ use glam::Vec2;
 
 use super::arrange::{Outline, Role};
 use super::ui::Studio;
-use super::{Nobody, Owner, Session};
+use super::{Nobody, Session};
 use crate::files::Project;
 use crate::program::{Scope, Tweak};
 use crate::simulation::Loader;
