@@ -117,7 +117,8 @@ impl Coordination<'_> {
         let (clock, entrants) = (self.view.world.clock, self.entrants);
         let period = clock.ticks(REVIEW).max(1);
         // Starting at a different member on each tick shares the budget fairly.
-        let (earlier, later) = entrants.split_at(crate::hash::mix(clock.tick.into()) as usize % entrants.len());
+        let (earlier, later) =
+            entrants.split_at((crate::hash::mix(clock.tick.into()) % entrants.len() as u64) as usize);
         let mut follow_ups = 0;
         for me in later.iter().chain(earlier).map(|it| it.agent) {
             let turn = clock.tick.wrapping_add(self[me].id);
