@@ -8,7 +8,6 @@ import base64
 import csv
 import hashlib
 import io
-import json
 import os
 import re
 import shutil
@@ -19,19 +18,13 @@ import tomllib
 import zipfile
 from pathlib import Path
 
-CHECKOUT = Path(__file__).resolve().parent.parent
+from licences import CARGO, CHECKOUT, licences, output
+
 PACKAGE = tomllib.loads((CHECKOUT / "Cargo.toml").read_text("utf-8"))["package"]
-CARGO = os.environ.get("CARGO", "cargo")
 LIBRARIES = ["--package=ethogram-c", "--package=ethogram-godot"]
-# dodgy_2d has only `original_license.txt`.
-LICENCE_FILE = re.compile(r"((.*_)?licen[cs]e|copying|notice|ofl|ufl)(?!.*\.rs)")
 COPIED = ["README.md", "LICENSE", "behaviours", "scenes", "docs", "examples", "engines"]
 LEFT_OUT = shutil.ignore_patterns(".*", "bin", "check", "check.py", "tests", "*.uid", "__pycache__", "node_modules")
 WEB_FILES = ["index.html", "studio.js", "studio.wasm.xz"]
-
-
-def output(*command: str) -> str:
-    return subprocess.run(command, cwd=CHECKOUT, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
 
 
 def file_names(target: str) -> list[str]:
@@ -68,25 +61,6 @@ def web_runtime(given: Path | None) -> list[Path]:
     return [*(folder / name for name in WEB_FILES), *filter(Path.is_file, notices)]
 
 
-def licences(target: str) -> str:
-    """Of every crate that goes into the three, with each text given once."""
-    packages = ["--locked", "--package=ethogram", *LIBRARIES, "--target", target]
-    tree = output(CARGO, "tree", *packages, "--edges=normal,build", "--prefix=none")
-    used = {tuple(line.split()[:2]) for line in tree.splitlines()}
-    texts: dict[str, list[str]] = {}
-    for crate in json.loads(output(CARGO, "metadata", "--locked", "--format-version=1"))["packages"]:
-        if crate["source"] and (crate["name"], f"v{crate['version']}") in used:
-            folder = Path(crate["manifest_path"]).parent
-            files = sorted(file for pattern in ["*", "*/*"] for file in folder.glob(pattern) if file.is_file())
-            found = [file for file in files if LICENCE_FILE.match(file.name.lower())]
-            for text in [file.read_text("utf-8", "replace").strip() for file in found] or [""]:
-                texts.setdefault(text, []).append(f"{crate['name']} {crate['version']} ({crate['license']})")
-    sections = ("\n".join(crates) + f"\n\n{text}\n" for text, crates in texts.items())
-    return "Ethogram is built with these crates. The source of each is on crates.io.\n\n" + f"\n{'-' * 79}\n".join(
-        sections
-    )
-
-
 def assemble(folder: Path, target: str, built: list[Path], web: list[Path], strip: str | None) -> None:
     for name in COPIED:
         if (CHECKOUT / name).is_dir():
@@ -97,7 +71,7 @@ def assemble(folder: Path, target: str, built: list[Path], web: list[Path], stri
     (folder / "web").mkdir()
     for file in web:
         shutil.copy(file, folder / "web")
-    (folder / "THIRD-PARTY.txt").write_text(licences(target), "utf-8")
+    (folder / "THIRD-PARTY.txt").write_text(licences(target, ["--package=ethogram", *LIBRARIES]), "utf-8")
     places = [folder, folder / "lib", folder / "engines/godot/addons/ethogram/bin" / target.split("-")[0]]
     for name, place in zip(file_names(target), places, strict=True):
         source = next((it / name for it in built if (it / name).exists()), built[0] / name)
