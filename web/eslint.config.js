@@ -1,8 +1,9 @@
 // Run from the repository's root, so that it also reaches engines/web.
 import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
-export default typescript.config(js.configs.recommended, typescript.configs.strictTypeChecked, {
+export default defineConfig(js.configs.recommended, typescript.configs.strictTypeChecked, {
   languageOptions: { parserOptions: { projectService: true } },
   rules: {
     // The type checker does this, and knows each environment's globals.

@@ -9,7 +9,7 @@ import type { Output } from "./protocol.ts";
 const SHORTCUTS = /^(Key[ADFGHSYZ]|Space|Slash|Enter|Backspace|Delete|Home|End|Arrow.*)$/;
 const BROWSER_KEYS = /^F(4|5|6|1[012])$/;
 
-/** The key code that a browser gives to a key that an input method has taken. */
+/** Whether an input method has taken the key. */
 const isComposing = (event: KeyboardEvent): boolean => event.isComposing || event.key === "Process";
 
 /** False if the browser refuses. */
@@ -62,9 +62,7 @@ export class Keyboard {
     const [wanted, active] = [caret ? typing : canvas, document.activeElement];
     // A page in a frame must not take the focus from the page round it.
     const mayFocus = document.hasFocus() || window === window.top;
-    if (active !== wanted && mayFocus && !(active instanceof HTMLButtonElement && !caret)) {
-      wanted.focus({ preventScroll: true });
-    }
+    if (active !== wanted && mayFocus) wanted.focus({ preventScroll: true });
   }
 
   private press(event: KeyboardEvent): void {

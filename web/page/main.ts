@@ -12,7 +12,8 @@ async function start(): Promise<void> {
   const missing = [...lacks(), ...(gl ? [] : ["WebGL 2"]), ...others];
   if (!gl || missing.length > 0) {
     const advice = "Update it, turn that on in its settings, or try a current Chrome, Edge or Firefox.";
-    return showFailure(`This browser lacks ${missing.join(" and ")}, which Ethogram needs.\n${advice}`);
+    showFailure(`This browser lacks ${missing.join(" and ")}, which Ethogram needs.\n${advice}`);
+    return;
   }
   const studio = new Studio(await Runtime.start(showProgress), new Painter(gl));
   uncover();

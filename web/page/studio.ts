@@ -48,10 +48,7 @@ export class Studio implements Events {
     if (this.state.isAtStart && !this.library.isConnected) await this.library.connect();
     listenToPointers(this);
     listenForDrops((files) => this.take(files));
-    rescue.onclick = () => {
-      canvas.focus();
-      this.send({ downloadProject: null });
-    };
+    rescue.onclick = () => this.send({ downloadProject: null });
     this.listenForLeaving();
     // A paused studio draws nothing until it is given an event.
     canvas.addEventListener("webglcontextrestored", () => this.add({ focus: document.hasFocus() }));
@@ -121,8 +118,10 @@ export class Studio implements Events {
 
   private async answer(request: Request): Promise<void> {
     switch (request.to) {
-      case "keep":
-        return this.library.keep(request);
+      case "keep": {
+        this.library.keep(request);
+        return;
+      }
       case "delete":
         return this.library.delete(request.id);
       case "open":
@@ -133,14 +132,18 @@ export class Studio implements Events {
         return;
       }
       case "pickFiles":
-      case "pickFolder":
-        return pick(request.to === "pickFolder", (files) => this.take(files));
+      case "pickFolder": {
+        pick(request.to === "pickFolder", (files) => this.take(files));
+        return;
+      }
       case "copy":
         if (await copyText(request.text)) this.send({ tell: `copied a link of ${request.text.length} characters` });
         else prompt("This browser does not let the page copy the link. Copy it from here:", request.text);
         return;
-      case "fetchRuntime":
-        return this.deliver(await runtimeFiles(), { downloadPage: { play: request.play } });
+      case "fetchRuntime": {
+        this.deliver(await runtimeFiles(), { downloadPage: { play: request.play } });
+        return;
+      }
     }
   }
 

@@ -3,9 +3,10 @@
 
 use std::collections::HashMap;
 
-use egui::epaint::text::{FontInsert, FontPriority, Glyph, InsertFontFamily};
+use egui::epaint::text::Glyph;
 use egui::epaint::{ClippedShape, TextShape};
-use egui::{Color32, Context, FontData, FontFamily, Rect, Shape, TextureId, pos2, vec2};
+use egui::{Color32, FontData, FontDefinitions, FontFamily, FontTweak, Rect, Shape, TextureId, pos2, vec2};
+use epaint_default_fonts::{EMOJI_ICON, HACK_REGULAR, UBUNTU_LIGHT};
 use serde::Serialize;
 
 use super::blank_font;
@@ -35,10 +36,23 @@ pub(super) struct FontFallback {
     new: Vec<(u64, Run)>,
 }
 
-pub(super) fn add_the_blank_font(context: &Context) {
-    let last = |family| InsertFontFamily { family, priority: FontPriority::Lowest };
-    let families = [FontFamily::Proportional, FontFamily::Monospace].map(last).into();
-    context.add_font(FontInsert::new("blank", FontData::from_owned(blank_font::bytes()), families));
+/// egui's own, with the blank one in place of its emoji, which would be a twentieth of the download.
+pub(super) fn fonts() -> FontDefinitions {
+    let icons = FontData::from_static(EMOJI_ICON).tweak(FontTweak { scale: 0.9, ..FontTweak::default() });
+    let data = [
+        ("text", FontData::from_static(UBUNTU_LIGHT)),
+        ("code", FontData::from_static(HACK_REGULAR)),
+        ("icons", icons),
+        ("blank", FontData::from_owned(blank_font::bytes())),
+    ];
+    let families = [
+        (FontFamily::Proportional, ["text", "icons", "code", "blank"]),
+        (FontFamily::Monospace, ["code", "text", "icons", "blank"]),
+    ];
+    FontDefinitions {
+        font_data: data.map(|(name, font)| (name.into(), font.into())).into(),
+        families: families.map(|(family, names)| (family, names.map(String::from).into())).into(),
+    }
 }
 
 fn is_blank(glyph: &Glyph) -> bool {

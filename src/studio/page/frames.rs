@@ -3,7 +3,7 @@
 use egui::{Context, Modifiers, OutputCommand, Shape};
 use serde::Serialize;
 
-use super::font_fallback::add_the_blank_font;
+use super::font_fallback::fonts;
 use super::input::{Event, Frame};
 use super::painting::{Painter, Painting};
 use crate::studio::gamepad::Signal;
@@ -102,7 +102,7 @@ impl Frames {
         if last.is_none() {
             // The browser zooms the page itself.
             self.context.options_mut(|options| options.zoom_with_keyboard = false);
-            add_the_blank_font(&self.context);
+            self.context.set_fonts(fonts());
         }
         frame.events.iter().for_each(|event| give_to_the_game(&mut studio.session, event));
         let is_new = studio.session.update(last.map_or(0.0, |(then, ..)| (time - then).max(0.0)), &mut Nobody);

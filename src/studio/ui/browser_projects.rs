@@ -6,7 +6,7 @@ use super::Studio;
 use super::dialog::{self, Answer, NameDialog};
 use super::projects::Asking;
 use super::theme::{self, quiet, text};
-use crate::files::Project;
+use crate::files::{Project, Store};
 use crate::simulation::Simulation;
 use crate::studio::browser::{Listed, Request};
 use crate::studio::naming::vet_file_name;
@@ -19,7 +19,8 @@ impl Studio {
     /// A scene that is open already carries on.
     pub fn go_to(&mut self, project: Project) {
         self.asking = None;
-        let is_open = self.session.simulation.inspect().project().scene == project.scene;
+        let open = self.session.simulation.inspect().project();
+        let is_open = open.scene == project.scene && !matches!(open.store, Store::Memory(_));
         if is_open {
             self.leave_the_start_page();
         }
