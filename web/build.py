@@ -4,10 +4,11 @@ npm package for web games. It installs its own tools, and publishes nothing."""
 
 import argparse
 
+import npm_package
 import studio_site
 import toolchain
 
-QUICKLY = ["profile.web.package.ethogram.opt-level=1", "profile.web.package.ethogram.incremental=true"]
+QUICKLY = [f"profile.web.package.ethogram.{it}" for it in ["opt-level=1", "incremental=true", "codegen-units=256"]]
 
 
 def main() -> None:
@@ -17,6 +18,7 @@ def main() -> None:
     toolchain.install()
     library = toolchain.static_library(QUICKLY if options.quick else [])
     studio_site.build(library)
+    npm_package.build(library)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import shutil
 import tomllib
 from pathlib import Path
 
-from toolchain import CHECKOUT, OUT, link, node_tool, run
+from toolchain import CHECKOUT, OUT, link, node_tool, run, write_licences
 
 SOURCE = CHECKOUT / "engines/web"
 PACKAGE = OUT / "npm"
@@ -58,6 +58,7 @@ def build(library: Path) -> None:
     run(node_tool("tsc"), "--project", SOURCE / "tsconfig.build.json", "--outDir", PACKAGE)
     for file in [CHECKOUT / "LICENSE", SOURCE / "README.md", SOURCE / "src/gallery.d.ts"]:
         shutil.copy(file, PACKAGE)
+    write_licences(PACKAGE, "ethogram-c")
     (PACKAGE / "gallery.js").write_text(gallery(), "utf-8")
     (PACKAGE / "package.json").write_text(manifest(), "utf-8")
     print(f"{PACKAGE}: ethogram.wasm is {len(wasm) / 1e6:.1f} MB, and {len(gzip.compress(wasm)) / 1e6:.1f} MB gzipped")

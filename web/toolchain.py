@@ -10,6 +10,7 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 TARGET = CHECKOUT / os.environ.get("CARGO_TARGET_DIR", "target")
 OUT = TARGET / "web"
 TOOLS = TARGET / "tools" / "web"
+PATH = os.pathsep.join([str(TOOLS / "bin"), os.environ["PATH"]])
 TRIPLE = "wasm32-unknown-emscripten"
 # In turn, since the two cannot be solved together.
 PACKAGES = [["emscripten=4.0.9"], ["rust=1.95.0", "rust-src=1.95.0"]]
@@ -28,8 +29,7 @@ LINKING = [
 
 
 def run(*command: str | Path, folder: Path = CHECKOUT, **variables: str) -> None:
-    path = os.pathsep.join([str(TOOLS / "bin"), os.environ["PATH"]])
-    if subprocess.run(command, cwd=folder, env=os.environ | {"PATH": path} | variables).returncode != 0:
+    if subprocess.call(command, cwd=folder, env=os.environ | {"PATH": PATH} | variables) != 0:
         sys.exit(f"error: {Path(command[0]).name} failed")
 
 
@@ -74,3 +74,12 @@ def link(library: Path, module: Path, exports: list[str], flags: list[str]) -> N
     module.parent.mkdir(parents=True, exist_ok=True)
     names = ",".join(f"_{name}" for name in [*exports, "malloc", "free"])
     run("em++", library, "-o", module, *LINKING, f"-sEXPORTED_FUNCTIONS={names}", *flags)
+
+
+def write_licences(folder: Path, package: str) -> None:
+    """Of the crates in a package, and of the C libraries that Emscripten adds."""
+    command = [sys.executable, str(CHECKOUT / "packaging/licences.py"), TRIPLE, package]
+    crates = subprocess.check_output(command, env=os.environ | {"PATH": PATH, "CARGO": "cargo"}, encoding="utf-8")
+    emscripten = next(TOOLS.glob("lib/emscripten-*"))
+    others = [(emscripten / name).read_text("utf-8") for name in ["LICENSE", "system/lib/libc/musl/COPYRIGHT"]]
+    (folder / "THIRD-PARTY.txt").write_text(f"\n{'-' * 79}\n".join([crates, *others]), "utf-8")
