@@ -25,9 +25,9 @@ export function run(folder, program, ...words) {
  * @param {string[]} words
  */
 export function nativeHash(folder, ...words) {
-  if (!process.env.ETHOGRAM) throw new Error("set ETHOGRAM to the native program");
+  const program = resolve(process.env.ETHOGRAM ?? resolve(BUILT, "../../debug/ethogram"));
   const settings = { cwd: folder, encoding: /** @type {const} */ ("utf8"), timeout: 120_000 };
-  const { stdout, stderr, error } = spawnSync(resolve(process.env.ETHOGRAM), ["sim", ...words, "--json"], settings);
+  const { stdout, stderr, error } = spawnSync(program, ["sim", ...words, "--json"], settings);
   if (error) throw error;
   const hash = /"hash":"(\w{16})"/.exec(stdout)?.[1];
   // A run that is cut short fails its scene's expectations.
