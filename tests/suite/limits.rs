@@ -110,3 +110,19 @@ fn a_sprite_with_too_many_elements_is_told_the_limit() {
         Folder::with(&[("s.ron", ONE), ("a.lua", "return agent { look = { sprite = 'a.svg' } }"), ("a.svg", &sprite)]);
     assert!(folder.run("render s.ron --ticks 1 --out it.png", 1).1.contains("over the limit of 20000 elements"));
 }
+
+#[test]
+fn a_sprite_whose_references_nest_or_multiply_past_the_limit_is_refused() {
+    // Each pattern is two levels deep, and is painted by `uses` squares of the one before.
+    for (patterns, uses, status) in [(4, 2, 0), (101, 1, 1), (9000, 1, 1), (20, 2, 1)] {
+        let square = |nth: usize| format!(r#"<rect width="9" height="9" style="fill: url('#p{nth}')"/>"#);
+        let pattern =
+            |nth| format!(r#"<pattern id="p{nth}" width="1" height="1">{}</pattern>"#, square(nth + 1).repeat(uses));
+        let body = String::from_iter((0..patterns).map(pattern)) + &square(0);
+        let sprite = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{body}</svg>"#);
+        let script = "return agent { look = { sprite = 'a.svg' } }";
+        let folder = Folder::with(&[("s.ron", ONE), ("a.lua", script), ("a.svg", &sprite)]);
+        let said = folder.run("render s.ron --ticks 1 --out it.png", status).1;
+        assert_eq!(said.contains("its references nest over 200 deep"), status == 1, "{said}");
+    }
+}

@@ -1,6 +1,7 @@
 //! Decoding sprites, and the pictures of levels.
 
 mod formats;
+mod references;
 
 use glam::{U16Vec2, Vec2};
 use resvg::usvg;
@@ -10,7 +11,7 @@ use crate::shape::{Colour, Frame, PixelFormat, Sprite};
 
 /// Of a picture that is made of pixels: 64 MiB once decoded.
 const LONGEST_SIDE: u32 = 4096;
-/// Elements in an SVG. References between them can multiply the work, so they are limited as well.
+/// As they are written.
 const SVG_ELEMENTS: u32 = 20_000;
 
 pub(crate) enum Picture {
@@ -45,6 +46,7 @@ impl Sprite {
                 usvg::roxmltree::Error::NodesLimitReached => format!("it is over the limit of {SVG_ELEMENTS} elements"),
                 other => other.to_string(),
             })?;
+            references::check(&document)?;
             usvg::Tree::from_xmltree(&document, &options, &usvg::Resolvers { image_href: no_images })
                 .map_err(|error| error.to_string())
         };
