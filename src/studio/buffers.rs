@@ -31,13 +31,23 @@ pub(super) struct Buffer {
     pub base: String,
     pub text: String,
     pub trouble: Option<Trouble>,
+    /// Whether it has just been copied from an example. The pane carries on with that one's cursor and undo history.
+    pub is_from_an_example: bool,
     /// What the last poll read. A text counts once it has been read twice, since it may be half written.
     polled: Option<String>,
 }
 
 impl Buffer {
     pub fn new(name: &str, path: Option<PathBuf>, base: String) -> Self {
-        Self { name: name.into(), path, text: base.clone(), base, trouble: None, polled: None }
+        Self {
+            name: name.into(),
+            path,
+            text: base.clone(),
+            base,
+            trouble: None,
+            is_from_an_example: false,
+            polled: None,
+        }
     }
 
     pub fn is_edited(&self) -> bool {

@@ -62,6 +62,7 @@ impl Session {
         }
         (self.chosen, self.buffers.shown) = (chosen, shown.and_then(|name| self.open_buffer(&name).ok()));
         self.take_up(unsaved);
+        self.buffers.all.iter_mut().for_each(|buffer| buffer.is_from_an_example = true);
         self.tell(format!("made a copy in {}", self.whereabouts(folder)));
         if self.has_unsaved_changes() {
             self.save();

@@ -31,6 +31,9 @@ void test("the gazelle is edited, broken, repaired, kept across a reload, and sh
   await me.retype(/^ *sprint = /, "sprint = { 290 },");
   await me.press("Control+s");
   await me.sees(/saved behaviours\/gazelle.lua/);
+  // The example has become a project, under the same cursor.
+  await me.page.keyboard.type(" -- quick");
+  await me.sees("sprint = { 290 }, -- quick");
 
   await me.retype(/^ *sprint = /, "sprint = = 1,");
   await me.press("Control+s");

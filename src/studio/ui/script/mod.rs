@@ -121,7 +121,8 @@ impl ScriptPane {
 
     fn take_editor(&mut self, context: &Context, session: &Session, nth: usize) -> Editor {
         let buffer = &session.buffers.all[nth];
-        let id = buffer.path.as_ref().map_or(Id::new(("script", &buffer.name)), |path| Id::new(("script", path)));
+        let path = buffer.path.as_ref().filter(|_| !buffer.is_from_an_example);
+        let id = path.map_or(Id::new(("script", &buffer.name)), |path| Id::new(("script", path)));
         self.offers.take_if(|_| self.editors.last().is_none_or(|it| it.id != id || it.page.code.text != buffer.text));
         let kept = self.editors.extract_if(.., |editor| editor.id == id).last();
         let mut editor = kept.unwrap_or_else(|| Editor::new(id, &buffer.text, Language::of(&buffer.name)));
