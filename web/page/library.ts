@@ -64,8 +64,6 @@ export class Library {
 
   keep(project: Listed): void {
     this.mirrorOf(project).isKept = true;
-    // Otherwise a browser that is short of room may throw projects away.
-    if (isSecureContext) navigator.storage.persist().catch(() => false);
     this.push();
   }
 

@@ -159,16 +159,22 @@ export class Studio implements Events {
       .catch((error: unknown) => this.send({ refuse: `cannot open that: ${reason(error)}` }));
   }
 
+  /** The last keys may be waiting for a frame that never comes. */
+  private hide(): void {
+    if (this.waiting.length > 0) this.flush();
+    this.send("hide");
+  }
+
   private listenForLeaving(): void {
-    addEventListener("pagehide", () => this.send("hide"));
+    addEventListener("pagehide", () => this.hide());
     addEventListener("beforeunload", (event) => {
-      this.send("hide");
+      this.hide();
       if (this.library.wouldLoseWork()) event.preventDefault();
     });
     document.addEventListener("visibilitychange", () => {
       if (document.hidden) {
         this.keyboard.loseFocus();
-        this.send("hide");
+        this.hide();
       } else {
         // A tab that was frozen has missed the other tabs' messages.
         void this.library.pull();
