@@ -115,7 +115,16 @@ fn check_script(path: &Path) -> Vec<Diagnostic> {
     };
     let scenes: Vec<Scene> = neighbours.iter().filter(is_scene).filter_map(read).collect();
     let is_declared = |name: &str| scenes.iter().any(|scene| scene.declares(name));
-    examine::script(project, &path.file_stem().unwrap_or_default().to_string_lossy(), None, &is_declared)
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let problems = examine::script(project.clone(), &name, None, &is_declared);
+    // Its sprites and modules may be beside a scene, where it cannot find them by itself.
+    let finds_it = |other: &Project| {
+        let found = other.fetch(&Wanted::Script(name.to_string()));
+        other.folder() != project.folder() && found.is_some_and(|it| it.path.as_ref() == Some(&project.scene))
+    };
+    let mut scenes = neighbours.iter().filter(is_scene).map(|path| Project::on_disk(path));
+    let scene = problems.iter().any(Diagnostic::is_error).then(|| scenes.find(finds_it)).flatten();
+    scene.map_or(problems, |scene| examine::script(scene, &name, None, &is_declared))
 }
 
 fn check_recording(path: &Path) -> Vec<Diagnostic> {
