@@ -1,4 +1,4 @@
-//! Making the file of a new kind or a new scene. Nothing is ever overwritten.
+//! Making the file of a new kind, script or scene. Nothing is ever overwritten.
 
 use std::path::{Path, PathBuf};
 
@@ -40,6 +40,9 @@ fn scene_with(project: &Project, kind: &str) -> Option<String> {
 impl Session {
     /// Whether the project has a folder to make files in. It says why if not.
     pub fn may_create_files(&mut self) -> bool {
+        if self.is_built_in() {
+            self.copy_the_example_in_the_browser().err().into_iter().for_each(|why| self.refuse(why));
+        }
         let is_on_disk = matches!(self.simulation.inspect().project().store, Store::Disk);
         if !is_on_disk {
             let why = self.not_on_disk(&self.scene_name());
@@ -82,6 +85,23 @@ impl Session {
         create(&path, starter.text)?;
         let source = Source { name: self.name_in_project(&path), path: Some(path), text: starter.text.into() };
         self.tell(format!("made {}; click in the world to place one", source.name));
+        Ok(Place::new(&source.into(), 1))
+    }
+
+    /// A director, or else a module. Gives its top.
+    pub fn create_script(&mut self, name: &str, is_a_director: bool) -> Result<Place, String> {
+        let (path, name) = (self.path_for_kind(name)?, name.to_lowercase());
+        let text = if is_a_director {
+            format!("-- To use it, add `director: \"{name}\",` to the scene.\nreturn director {{\n}}\n")
+        } else {
+            format!(
+                "-- To use it, write `local {0} = require \"{name}\"` in another script.\nreturn {{\n}}\n",
+                name.replace('-', "_")
+            )
+        };
+        create(&path, &text)?;
+        let source = Source { name: self.name_in_project(&path), path: Some(path), text };
+        self.tell(format!("made {}", source.name));
         Ok(Place::new(&source.into(), 1))
     }
 

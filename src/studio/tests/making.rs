@@ -118,3 +118,22 @@ fn a_built_in_project_offers_a_copy_in_place_of_a_new_kind() {
         bench.harness.query_by_label("New kind").is_none() && bench.harness.query_by_label("Make a copy").is_some()
     );
 }
+
+#[test]
+fn a_new_director_and_a_new_module_work_as_their_first_lines_say() {
+    let mut bench = Bench::plain();
+    for (sort, name) in [("A director", "rules"), ("A module", "my-tools")] {
+        bench.press("File");
+        bench.harness.get_by_label_contains("New script…").click();
+        bench.settle();
+        bench.harness.get_by_label_contains(sort).click();
+        bench.name(name);
+        bench.key(Key::Enter);
+    }
+    let advice = |file: &str| bench.read(file).split('`').nth(1).unwrap().to_owned();
+    let (scene, script) = (advice("rules.lua"), advice("my-tools.lua"));
+    let folder = bench.folder.path();
+    std::fs::write(folder.join("t.ron"), format!(r#"({scene} agents: [(kind: "b")])"#)).unwrap();
+    std::fs::write(folder.join("b.lua"), format!("{script} return agent(my_tools)")).unwrap();
+    assert_eq!(crate::Simulation::load(folder.join("t.ron")).unwrap().problems().count(), 0);
+}

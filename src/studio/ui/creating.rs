@@ -1,4 +1,4 @@
-//! The dialogs for a new kind, a new scene and a new personality.
+//! The dialogs for a new kind, script, scene and personality.
 
 use egui::{Context, DragValue, Grid, Label, ScrollArea};
 use glam::Vec2;
@@ -17,6 +17,7 @@ const SIZES: [(&str, Vec2); 3] =
 
 pub(super) enum Creating {
     Kind { dialog: NameDialog, starter: usize },
+    Script { dialog: NameDialog, is_a_director: bool },
     Scene { dialog: NameDialog, size: Vec2, saves_first: bool },
     Personality { dialog: NameDialog, recipe: Recipe },
 }
@@ -27,6 +28,14 @@ impl Studio {
             self.session.stop_playing();
             let name = suggested(STARTERS[0].name, |name| self.session.path_for_kind(name));
             self.creating = Some(Creating::Kind { dialog: NameDialog::new(name), starter: 0 });
+        }
+    }
+
+    pub fn ask_for_a_new_script(&mut self) {
+        if self.session.may_create_files() {
+            self.session.stop_playing();
+            let dialog = NameDialog::new(suggested("rules", |name| self.session.path_for_kind(name)));
+            self.creating = Some(Creating::Script { dialog, is_a_director: true });
         }
     }
 
@@ -57,6 +66,7 @@ impl Studio {
         let Some(mut creating) = self.creating.take() else { return };
         let answer = match &mut creating {
             Creating::Kind { dialog, starter } => self.new_kind(context, dialog, starter),
+            Creating::Script { dialog, is_a_director } => self.new_script(context, dialog, is_a_director),
             Creating::Scene { dialog, size, saves_first } => self.new_scene(context, dialog, size, saves_first),
             Creating::Personality { dialog, recipe } => self.new_personality(context, dialog, recipe),
         };
@@ -107,6 +117,21 @@ impl Studio {
         tools.choose_kind(dialog.name().to_lowercase().into());
         (tools.tool, self.to_open) = (Tool::Agents, Some(place));
         answer
+    }
+
+    fn new_script(&mut self, context: &Context, dialog: &mut NameDialog, is_a_director: &mut bool) -> Answer {
+        let session = &self.session;
+        let vet =
+            |name: &str| session.path_for_kind(name).map(|path| format!("Makes {}", session.name_in_project(&path)));
+        let answer = dialog.show(context, "New script", vet, |ui, _| {
+            ui.radio_value(is_a_director, true, "A director: the rules of a scene");
+            ui.radio_value(is_a_director, false, "A module, for other scripts to require");
+        });
+        if answer != Answer::Confirmed {
+            return answer;
+        }
+        self.to_open = self.session.create_script(dialog.name(), *is_a_director).map_err(|why| dialog.refuse(why)).ok();
+        if self.to_open.is_some() { answer } else { Answer::Waiting }
     }
 
     fn new_scene(&mut self, context: &Context, dialog: &mut NameDialog, size: &mut Vec2, saves: &mut bool) -> Answer {

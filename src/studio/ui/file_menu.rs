@@ -26,6 +26,7 @@ const OPENING_IN_A_BROWSER: &[Item] = &[
 const EDITING: &[Item] = &[
     ("New scene…", "", Studio::ask_for_a_new_scene),
     ("New kind…", "", Studio::ask_for_a_new_kind),
+    ("New script…", "", Studio::ask_for_a_new_script),
     ("Save changes", "Ctrl+S", |it| it.is_save_due = true),
 ];
 const EXPORTING: &[Item] = &[
