@@ -71,7 +71,12 @@ impl Share {
         output::vet(&self.out)?;
         let mut simulation = Loader::of(project(&self.scene)?).load()?;
         output::pass_on_log(&mut simulation);
-        let (runtime, bundle) = (read_runtime(&find_runtime()?)?, Bundle::of_scene(&simulation)?);
+        let runtime = read_runtime(&find_runtime()?)?;
+        let (bundle, left_out) =
+            if self.play { (Bundle::of_scene(&simulation)?, Vec::new()) } else { Bundle::of_project(&simulation)? };
+        for scene in left_out {
+            output::say(format_args!("warning: {scene} is left out, since it does not load or does not fit"));
+        }
         let page = page(&runtime, &bundle, if self.play { Mode::Play } else { Mode::Studio })?;
         output::carry_on()?;
         output::save(&self.out, &page)?;

@@ -8,6 +8,7 @@ mod folder;
 mod link;
 mod page;
 mod paths;
+mod project;
 mod scene;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@ use super::link::Mode;
 use crate::diagnostic::Result;
 
 const TEMPLATE: &str = include_str!("page.html");
+const PROJECT_TAG: &str = r#"<script id="project" type="application/octet-stream">"#;
 const POLICY: &str = "script-src 'unsafe-inline' 'wasm-unsafe-eval'";
 
 /// Ethogram, built for browsers.
@@ -25,9 +26,19 @@ pub(crate) fn page(runtime: &Runtime, bundle: &Bundle, mode: Mode) -> Result<Vec
     }
     let (project, wasm) = (bundle.to_link_of_any_length(mode), STANDARD.encode(&runtime.wasm_xz));
     let scripts = format!(
-        "<script id=\"project\" type=\"application/octet-stream\">{project}</script>\
+        "{PROJECT_TAG}{project}</script>\
          <script id=\"runtime\" type=\"application/octet-stream\">{wasm}</script>\
          <script id=\"script\">{script}</script>"
     );
     Ok(TEMPLATE.replacen("{policy}", POLICY, 1).replacen("{scripts}", &scripts, 1).into_bytes())
+}
+
+impl Bundle {
+    /// The project in a page that [`page`] has made. Nothing else in the file is read.
+    pub fn from_page(name: &str, bytes: &[u8]) -> Result<Self> {
+        let html = crate::files::encoding::decode(bytes);
+        let link = html.split_once(PROJECT_TAG).and_then(|(_, rest)| Some(rest.split_once('<')?.0));
+        let missing = || refusal(name, "there is no project in this page", "use one that Ethogram has made");
+        Self::from_link(link.ok_or_else(missing)?).map(|(bundle, _)| bundle)
+    }
 }

@@ -25,7 +25,9 @@ pub(super) fn parts(path: &str) -> impl Iterator<Item = &str> {
 /// What systems, editors and version control leave in a project.
 pub(super) fn is_left_out(name: &str) -> bool {
     let of_systems = ["__MACOSX", "Thumbs.db", "desktop.ini", "Icon\r"];
-    (is_litter(name) && name != ".luarc.json") || of_systems.iter().any(|it| it.eq_ignore_ascii_case(name))
+    // The studio's recovery files hold work too.
+    let is_wanted = name == ".luarc.json" || name.ends_with(".unsaved") && !name.starts_with("._");
+    (is_litter(name) && !is_wanted) || of_systems.iter().any(|it| it.eq_ignore_ascii_case(name))
 }
 
 pub(super) fn leads_outside(path: &str) -> bool {

@@ -151,10 +151,11 @@ impl Session {
         Some(self.recovery.as_ref()?.path.file_name()?.to_string_lossy().into())
     }
 
-    /// Takes up one file without asking. The others stay on offer.
-    pub fn restore(&mut self, file: &str) {
+    /// Takes up some files without asking. The others stay on offer.
+    pub fn restore(&mut self, files: &[String]) {
         let Some(recovery) = &mut self.recovery else { return };
-        let mut others = Vec::from_iter(recovery.offered.extract_if(.., |(path, _)| !path.ends_with(file)));
+        let mut others =
+            Vec::from_iter(recovery.offered.extract_if(.., |(path, _)| !files.iter().any(|it| path.ends_with(it))));
         self.answer_the_offer(true);
         self.recovery.iter_mut().for_each(|recovery| recovery.offered.append(&mut others));
     }

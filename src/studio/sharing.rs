@@ -2,16 +2,10 @@
 
 use super::Session;
 use super::browser::{Listed, Request};
-use crate::diagnostic::Diagnostic;
 use crate::files::Store;
 use crate::files::replace::replace;
 use crate::share::{self, Bundle, Mode, Runtime};
 use crate::simulation::Loader;
-
-/// A diagnostic on one line, with its hint.
-pub(super) fn with_hint(error: Diagnostic) -> String {
-    error.hint().map_or_else(|| error.brief(), |hint| format!("{}; {hint}", error.brief()))
-}
 
 impl Session {
     /// What is sent should be what is on the screen, so changes are saved first.
@@ -26,12 +20,19 @@ impl Session {
         if self.has_unsaved_changes() { Err("not all of the changes could be saved".into()) } else { Ok(()) }
     }
 
-    /// The open scene and what it uses.
-    fn scene_bundle(&mut self) -> Result<Bundle, String> {
+    /// The open scene and what it uses. For the studio, the scenes beside it too.
+    fn scene_bundle(&mut self, mode: Mode) -> Result<Bundle, String> {
         self.save_for_sharing()?;
         let simulation = Loader::of(self.simulation.inspect().project().clone()).load();
         let simulation = simulation.map_err(|error| format!("the scene has an error: {}", error.brief()))?;
-        let bundle = Bundle::of_scene(&simulation).map_err(with_hint)?;
+        let bundle = match mode {
+            Mode::Studio => Bundle::of_project(&simulation),
+            Mode::Play => Bundle::of_scene(&simulation).map(|bundle| (bundle, Vec::new())),
+        };
+        let (bundle, left_out) = bundle.map_err(|error| error.brief())?;
+        if !left_out.is_empty() {
+            self.refuse(format!("left out, for not loading or not fitting: {}", left_out.join(", ")));
+        }
         Ok(Bundle { name: self.listed().map_or(bundle.name, |it| it.name), ..bundle })
     }
 
@@ -43,22 +44,26 @@ impl Session {
     /// Every file of a project, whether or not it loads.
     fn folder_bundle(&self, listed: &Listed) -> Result<Bundle, String> {
         let folder = self.browser.as_ref().ok_or("there is no browser")?.folder_of(listed);
-        let bundle = Bundle::of_folder(&folder, &folder.join(&listed.scene)).map_err(with_hint)?;
+        let bundle = Bundle::of_folder(&folder, &folder.join(&listed.scene)).map_err(|error| error.brief())?;
         Ok(Bundle { name: listed.name.clone(), ..bundle })
     }
 
     /// With no project given, it is the open one.
     pub fn download_a_zip(&mut self, listed: Option<Listed>) {
-        let saved = if listed.is_none() { self.save_for_sharing() } else { Ok(()) };
+        if listed.is_none() {
+            // A zip is also the way out when something is wrong. What is not saved goes in as recovery files.
+            self.save_for_sharing().ok();
+        }
+        self.keep_unsaved();
         let bundle = match listed.or_else(|| self.listed()) {
-            // A zip is also the way out when something is wrong, so it takes whatever has been saved.
-            Some(listed) => {
-                saved.err().into_iter().for_each(|why| self.refuse(format!("{why}, so the zip lacks some")));
-                self.folder_bundle(&listed)
-            }
-            None => self.scene_bundle(),
+            Some(listed) => self.folder_bundle(&listed),
+            None => self.scene_bundle(Mode::Studio),
         };
-        let outcome = bundle.and_then(|it| self.download(&format!("{}.zip", it.name), &it.to_zip()));
+        let outcome = bundle.and_then(|bundle| {
+            let has_unsaved = bundle.files.keys().any(|path| path.ends_with(".unsaved"));
+            let note = if has_unsaved { "; the studio will offer its unsaved changes when it is opened" } else { "" };
+            Ok(self.download(&format!("{}.zip", bundle.name), &bundle.to_zip())? + note)
+        });
         self.report(outcome.map_err(|why| format!("cannot make a zip: {why}")));
     }
 
@@ -66,16 +71,18 @@ impl Session {
         let address = self.browser.as_ref().and_then(|browser| browser.address.clone());
         let address =
             address.ok_or("this page is a file, which nobody else can reach; send a page or a zip".to_owned());
-        match address.and_then(|it| Ok(format!("{it}#{}", self.scene_bundle()?.to_link(mode).map_err(with_hint)?))) {
+        match address.and_then(|it| {
+            Ok(format!("{it}#{}", self.scene_bundle(mode)?.to_link(mode).map_err(|error| error.brief())?))
+        }) {
             Ok(text) => self.ask_the_page(Request::Copy { text }),
             Err(why) => self.refuse(format!("cannot make a link: {why}")),
         }
     }
 
     pub fn download_a_page(&mut self, runtime: &Runtime, mode: Mode) {
-        let outcome = self.scene_bundle().and_then(|bundle| {
-            let page = share::page(runtime, &bundle, mode).map_err(with_hint)?;
-            self.download(&format!("{}.html", bundle.name), &page)
+        let outcome = self.scene_bundle(mode).and_then(|bundle| {
+            let page = share::page(runtime, &bundle, mode).map_err(|error| error.brief())?;
+            self.download(&format!("{}{}.html", bundle.name, if mode == Mode::Play { "-game" } else { "" }), &page)
         });
         self.report(outcome.map_err(|why| format!("cannot make a page: {why}")));
     }

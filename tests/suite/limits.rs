@@ -116,8 +116,9 @@ fn a_sprite_whose_references_nest_or_multiply_past_the_limit_is_refused() {
     // Each pattern is two levels deep, and is painted by `uses` squares of the one before.
     for (patterns, uses, status) in [(4, 2, 0), (101, 1, 1), (9000, 1, 1), (20, 2, 1)] {
         let square = |nth: usize| format!(r#"<rect width="9" height="9" style="fill: url('#p{nth}')"/>"#);
-        let pattern =
-            |nth| format!(r#"<pattern id="p{nth}" width="1" height="1">{}</pattern>"#, square(nth + 1).repeat(uses));
+        let pattern = |nth: usize| {
+            format!(r#"<pattern id="p{nth}" width="1" height="1">{}</pattern>"#, square(nth + 1).repeat(uses))
+        };
         let body = String::from_iter((0..patterns).map(pattern)) + &square(0);
         let sprite = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{body}</svg>"#);
         let script = "return agent { look = { sprite = 'a.svg' } }";

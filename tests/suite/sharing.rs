@@ -25,7 +25,7 @@ fn share_writes_one_page_and_says_what_is_in_it() {
     let (status, said) = share(&folder, "given/it.zip --out pond.html");
     let page = folder.read("pond.html");
     let size = page.len().div_ceil(1000);
-    assert_eq!((status, said), (Some(0), format!("wrote pond.html: {size} kB, with 2 files of the project\n")));
+    assert_eq!((status, said), (Some(0), format!("wrote pond.html: {size} kB, with 3 files of the project\n")));
     assert!(page.contains(">link=1.") && page.contains(">d2FzbQ==<") && page.contains(">start()<"));
 
     assert_eq!(share(&folder, "heist --out pond.html --play").0, Some(0));
@@ -106,4 +106,16 @@ fn every_command_refuses_a_damaged_zip() {
         assert!(said.contains("this zip is damaged") && said.contains("it.zip"), "{command}: {said}");
     }
     assert!(folder.run("sim it.zip --json", 1).0.contains("this zip is damaged"));
+}
+
+#[test]
+fn check_finds_a_sprite_that_was_put_beside_the_scene() {
+    let folder = Folder::with(&[
+        ("scenes/s.ron", r#"(agents: [(kind: "fox")])"#),
+        ("scenes/fox.svg", r#"<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"/>"#),
+        ("behaviours/fox.lua", r#"return agent { look = { sprite = "fox.svg" } }"#),
+    ]);
+    assert!(folder.run("check", 0).0.contains("no problems"));
+    folder.write("behaviours/hare.lua", r#"return agent { look = { sprite = "hare.svg" } }"#);
+    assert!(folder.run("check", 1).1.contains("hare.svg"));
 }

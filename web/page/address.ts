@@ -6,7 +6,7 @@ import type { Command, State } from "./protocol.ts";
 
 /** What a tab's history holds for each address. */
 interface Entry {
-  recoveryFile: string | null;
+  recoveryFiles?: string[];
 }
 
 const fragment = (): string => location.hash.slice(1);
@@ -62,7 +62,7 @@ export class Address {
       state = this.send("showStartPage");
       if (!["", "start", "replay"].includes(fragment())) this.send({ refuse: "that is not a whole Ethogram link" });
     }
-    if (entry?.recoveryFile && !state.isAtStart) state = this.send({ restore: entry.recoveryFile });
+    if (entry?.recoveryFiles) state = this.send({ restore: entry.recoveryFiles });
     this.opening--;
     this.shown = null;
     this.follow(state);
@@ -72,10 +72,10 @@ export class Address {
   follow(state: State): void {
     if (this.opening > 0) return;
     const [wanted, before] = [this.fragmentFor(state), this.shown];
-    const entry: Entry = { recoveryFile: state.isAtStart ? null : state.recoveryFile };
+    const entry: Entry = { recoveryFiles: state.recoveryFiles };
     const title = state.isAtStart ? "Ethogram" : `${state.project?.name ?? state.sceneName} – Ethogram`;
     this.shown = state;
-    if (wanted !== fragment() || entry.recoveryFile !== (history.state as Entry | null)?.recoveryFile) {
+    if (wanted !== fragment() || state.recoveryFiles.at(-1) !== before?.recoveryFiles.at(-1)) {
       // Back should not lead to the link or the example that has just become a project.
       const isACopy = before?.example === state.sceneName && state.project?.name.startsWith(`my_${state.sceneName}`);
       const isTheSame = before?.project?.id === state.project?.id && before?.sceneName === state.sceneName;

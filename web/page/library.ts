@@ -107,7 +107,10 @@ export class Library {
   async pull(): Promise<void> {
     for (const mirror of this.all()) {
       const stored = await this.storage?.read(mirror.id).catch(() => undefined);
+      const wasKept = mirror.isKept;
       if (stored && this.all().includes(mirror)) mirror.take(stored.project, stored.files);
+      if (wasKept && !mirror.isKept)
+        this.send({ refuse: "another tab has deleted this project; change it to keep it" });
     }
     await this.list();
   }

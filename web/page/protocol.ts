@@ -50,7 +50,7 @@ export type Command =
   | { openLink: string }
   | { openProject: Listed }
   | { downloadProject: Listed | null }
-  | { restore: string }
+  | { restore: string[] }
   | "takeDrop"
   | { downloadPage: { play: boolean } }
   | { tell: string }
@@ -70,7 +70,7 @@ export interface State {
   isAtStart: boolean;
   isOnlyTheGame: boolean;
   isPlayed: boolean;
-  recoveryFile: string | null;
+  recoveryFiles: string[];
   limits: [files: number, bytes: number];
 }
 

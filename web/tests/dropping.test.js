@@ -38,7 +38,7 @@ void test("a zip, a save, a replay and a script can be dropped", async (t) => {
   await me.bring(pond(folder, {}, "mere"));
   await me.drop(file("duck.lua", duck("A newer duck.")));
   await me.sees("-- A newer duck.");
-  await me.hasStored(/duck.lua.old$/, "-- A duck.");
+  await me.hasStored(/duck.lua.mine$/, "-- A duck.");
   assert.deepEqual(me.errors, []);
 });
 

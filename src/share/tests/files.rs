@@ -89,8 +89,7 @@ fn the_limits_are_exact() {
 #[cfg(unix)]
 #[test]
 fn a_folder_gives_its_files_and_follows_only_links_that_stay_inside() {
-    let all =
-        [("p/a.ron", "()"), ("p/.a.ron.unsaved", ""), ("p/.luarc.json", ""), ("p/lib/b.lua", "b"), ("secret", "")];
+    let all = [("p/a.ron", "()"), ("p/.a.ron.swp", ""), ("p/.luarc.json", ""), ("p/lib/b.lua", "b"), ("secret", "")];
     let above = on_disk(&files(&all));
     let folder = above.path().join("p");
     let with_link = |target: &str| {
@@ -101,7 +100,7 @@ fn a_folder_gives_its_files_and_follows_only_links_that_stay_inside() {
     };
     assert_eq!(names(&with_link("b.lua").unwrap()), [".luarc.json", "a.ron", "lib/b.lua", "lib/link"]);
     assert_refused(with_link("../../secret"), "outside the project");
-    assert_refused(with_link("../.a.ron.unsaved"), "hidden");
+    assert_refused(with_link("../.a.ron.swp"), "hidden");
     assert_refused(with_link(".."), "a folder that it is in");
     assert_refused(Bundle::of_folder(&folder.join("lib"), &folder.join("a.ron")), "not among");
 }

@@ -128,3 +128,31 @@ fn a_path_that_leaves_the_project_and_comes_back_still_resolves() {
     let bundle = shared(Project::on_disk(&on_disk(&all).path().join("game/a.ron")), 1);
     assert_eq!(names(&bundle), Vec::from_iter(all.keys()));
 }
+
+#[test]
+fn a_project_has_every_scene_that_loads_and_each_runs_as_it_did() {
+    let folder = on_disk(&files(&[
+        ("game/scenes/a.ron", r#"(agents: [(kind: "cub")])"#),
+        ("game/scenes/b.ron", r#"(level: (file: "../../art/b.map"), agents: [(kind: "sheep")])"#),
+        ("game/scenes/broken.ron", "(agents"),
+        ("game/behaviours/cub.lua", "return agent { steer = wander() }"),
+        ("game/behaviours/secret.lua", "return agent {}"),
+        ("art/b.map", "type octile\nheight 2\nwidth 2\nmap\n..\n..\n"),
+    ]));
+    let load = |root: &Path, scene: &str| Simulation::load(root.join("game/scenes").join(scene)).unwrap();
+    let (bundle, left_out) = Bundle::of_project(&load(folder.path(), "a.ron")).unwrap();
+    assert_eq!((&*bundle.scene, left_out), ("game/scenes/a.ron", vec!["broken.ron".to_owned()]));
+    assert!(names(&bundle).iter().all(|name| !name.contains("secret")));
+
+    let runtime = crate::share::Runtime { script: String::new(), wasm_xz: Vec::new() };
+    let page = crate::share::page(&runtime, &bundle, Mode::Studio).unwrap();
+    let copy = on_disk(&Bundle::from_page("it.html", &page).unwrap().files);
+    for scene in ["a.ron", "b.ron"] {
+        let [mut original, mut shared] = [&folder, &copy].map(|it| load(it.path(), scene));
+        for simulation in [&mut original, &mut shared] {
+            (0..10).for_each(|_| simulation.step());
+        }
+        assert_eq!(shared.hash(), original.hash());
+    }
+    assert_refused(Bundle::from_page("it.html", b"<p>Hello"), "no project");
+}

@@ -12,7 +12,6 @@ use crate::simulation::Loader;
 use crate::simulation::replay::playback::Journal;
 use crate::simulation::save::scene_saved_in;
 use crate::studio::browser::Request;
-use crate::studio::sharing::with_hint;
 use crate::watch::ENDINGS;
 
 fn read_below(folder: &Path, prefix: &str, files: &mut Files) -> std::io::Result<()> {
@@ -41,12 +40,13 @@ impl Page {
         let is_in_a_project = !self.studio.is_at_the_start_page() && self.studio.session.listed().is_some();
         let has_a_scene = files.keys().any(|name| ending(name) == "ron");
         match (are_loose && files.len() == 1).then(|| ending(name)).as_deref() {
-            Some("zip") => self.adopt(Bundle::from_zip(name, bytes).map_err(with_hint)?),
+            Some("zip") => self.adopt(Bundle::from_zip(name, bytes).map_err(|error| error.brief())?),
+            Some("html" | "htm") => self.adopt(Bundle::from_page(name, bytes).map_err(|error| error.brief())?),
             Some("save") => self.resume(name, bytes),
             Some("replay") => self.replay(name, bytes),
             Some("keys") if !self.studio.is_at_the_start_page() => self.play_a_recording(name, bytes),
             _ if are_loose && (is_in_a_project || !has_a_scene) => self.add_to_the_project(&files),
-            _ => self.adopt(Bundle::of_files("project", files).map_err(with_hint)?),
+            _ => self.adopt(Bundle::of_files("project", files).map_err(|error| error.brief())?),
         }
     }
 
@@ -60,7 +60,7 @@ impl Page {
 
     /// With the scene that it was saved from: the open project's, or else the gallery's.
     fn resume(&mut self, name: &str, bytes: &[u8]) -> Result<(), String> {
-        let file = scene_saved_in(name, bytes).map_err(with_hint)?;
+        let file = scene_saved_in(name, bytes).map_err(|error| error.brief())?;
         let open = self.studio.session.simulation.inspect().project().clone();
         let scenes = std::iter::once(open).chain(self.studio.session.scenes().into_iter().map(|(_, project)| project));
         let is_it = |it: &Project| it.scene.file_name().is_some_and(|known| known.eq_ignore_ascii_case(&file));
@@ -68,20 +68,20 @@ impl Page {
         let project = project.ok_or_else(|| format!("{name} is a saved game of {file}; open that project first"))?;
         let mut loader = Loader::of(project);
         loader.setup.ignores_scene_input = true;
-        self.studio.show_run(loader.resume(name, bytes).map_err(with_hint)?);
+        self.studio.show_run(loader.resume(name, bytes).map_err(|error| error.brief())?);
         self.studio.session.tell(format!("carried on from {name}"));
         Ok(())
     }
 
     fn replay(&mut self, name: &str, bytes: &[u8]) -> Result<(), String> {
-        let journal = Arc::new(Journal::read(name, bytes, None).map_err(with_hint)?);
-        self.studio.show_run(Loader::of(journal.project()).replay(&journal, true).map_err(with_hint)?);
+        let journal = Arc::new(Journal::read(name, bytes, None).map_err(|error| error.brief())?);
+        self.studio.show_run(Loader::of(journal.project()).replay(&journal, true).map_err(|error| error.brief())?);
         Ok(())
     }
 
     fn play_a_recording(&mut self, name: &str, bytes: &[u8]) -> Result<(), String> {
         let project = self.studio.session.simulation.inspect().project().clone();
-        self.studio.show_run(Loader::of(project).input(name, bytes).load().map_err(with_hint)?);
+        self.studio.show_run(Loader::of(project).input(name, bytes).load().map_err(|error| error.brief())?);
         Ok(())
     }
 
@@ -89,7 +89,7 @@ impl Page {
     fn add_to_the_project(&mut self, files: &Files) -> Result<(), String> {
         let is_known = |name: &&String| ENDINGS.split(' ').any(|known| known.get(1..) == Some(&ending(name)));
         if let Some(name) = files.keys().find(|name| !is_known(name)) {
-            let wanted = "a project's folder or zip, a saved game, a replay, or a scene, script, level or sprite";
+            let wanted = "a project's folder, zip or page, a saved game, a replay, or a scene, script, level or sprite";
             return Err(format!("cannot use {name}; drop {wanted}"));
         } else if self.studio.is_at_the_start_page() {
             return Err("open a project first, and then drop its files on it".into());
@@ -110,7 +110,7 @@ impl Page {
             let path = path.unwrap_or_else(|| usual.as_deref().unwrap_or(project.folder()).join(name));
             let folder = path.parent().unwrap_or(&path);
             let old =
-                std::fs::read(&path).ok().filter(|old| old != bytes).map(|it| (unused_name(folder, name, "old"), it));
+                std::fs::read(&path).ok().filter(|old| old != bytes).map(|it| (unused_name(folder, name, "mine"), it));
             let kept = old.iter().try_for_each(|(aside, old)| replace(&folder.join(aside), old));
             kept.and_then(|()| replace(&path, bytes)).map_err(|error| format!("cannot write {name}: {error}"))?;
             session.tell(match old {

@@ -15,7 +15,6 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::browser::{Browser, Listed, Request};
-use super::sharing::with_hint;
 use super::ui::Studio;
 use super::{Nobody, Session};
 use crate::files::Project;
@@ -25,6 +24,8 @@ use crate::simulation::Loader;
 
 /// What lies behind the start page.
 const FIRST_EXAMPLE: &str = "savanna";
+/// How many of its own a tab remembers. Older ones are offered.
+const RECOVERY_FILES: usize = 32;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -38,8 +39,8 @@ enum Command {
     /// These two are for a project whose files are in its folder.
     OpenProject(Listed),
     DownloadProject(Option<Listed>),
-    /// Takes up the changes in a recovery file, which this tab wrote before it was reloaded.
-    Restore(String),
+    /// The recovery files that this tab had before it was reloaded.
+    Restore(Vec<String>),
     /// Opens what is in the inbox.
     TakeDrop,
     /// The runtime's files are in the inbox.
@@ -63,7 +64,7 @@ struct State {
     is_only_the_game: bool,
     /// Whether it has any use for a gamepad.
     is_played: bool,
-    recovery_file: Option<String>,
+    recovery_files: Vec<String>,
     /// The most files and bytes that are worth putting in the inbox.
     limits: [usize; 2],
 }
@@ -80,6 +81,8 @@ pub struct Page {
     studio: Studio,
     frames: frames::Frames,
     home: PathBuf,
+    /// The names of this tab's own, latest last.
+    recovery_files: Vec<String>,
 }
 
 impl Page {
@@ -95,7 +98,7 @@ impl Page {
         studio.session.start_preferences(&home.join("settings/studio.json"));
         studio.session.start_recovery();
         studio.show_the_start_page();
-        Ok(Self { studio, frames: Default::default(), home })
+        Ok(Self { studio, frames: Default::default(), home, recovery_files: Vec::new() })
     }
 
     /// A command and its reply, as JSON.
@@ -109,8 +112,23 @@ impl Page {
                 self.frames.repaint();
             }
         }
+        self.restore_on_arrival();
         let requests = std::mem::take(&mut self.browser().requests);
         serde_json::to_string(&Reply { state: self.state(), requests, output }).map_err(|error| error.to_string())
+    }
+
+    /// A scene that this tab comes back to is as it was left. Another tab's changes are only offered.
+    fn restore_on_arrival(&mut self) {
+        let session = &mut self.studio.session;
+        let Some(file) = session.recovery_file().filter(|file| self.recovery_files.last() != Some(file)) else {
+            return;
+        };
+        // A saved game or a recording must play out as it did.
+        if session.tick() == 0 && session.simulation.inspect().input().is_none_or(|input| input.cues.is_empty()) {
+            session.restore(&self.recovery_files);
+        }
+        self.recovery_files.push(file);
+        self.recovery_files.drain(..self.recovery_files.len().saturating_sub(RECOVERY_FILES));
     }
 
     fn browser(&mut self) -> &mut Browser {
@@ -126,7 +144,7 @@ impl Page {
             is_at_start: studio.is_at_the_start_page(),
             is_only_the_game: studio.is_only_the_game(),
             is_played: studio.sign().is_some(),
-            recovery_file: session.recovery_file(),
+            recovery_files: self.recovery_files.clone(),
             limits: [limits::BUNDLE_FILES, limits::BUNDLE_BYTES],
         }
     }
@@ -145,7 +163,11 @@ impl Page {
             Command::OpenLink(text) => self.open_a_link(&text)?,
             Command::OpenProject(listed) => self.open_a_project(listed)?,
             Command::DownloadProject(listed) => self.studio.session.download_a_zip(listed),
-            Command::Restore(file) => self.studio.session.restore(&file),
+            Command::Restore(mut files) => {
+                files.retain(|file| !self.recovery_files.contains(file));
+                self.recovery_files.splice(..0, files);
+                self.studio.session.restore(&self.recovery_files);
+            }
             Command::TakeDrop => self.with_the_inbox(Self::take_the_drop)?,
             Command::DownloadPage { play } => self.with_the_inbox(|page| page.download_a_page(play))?,
             Command::Tell(news) => self.studio.session.tell(news),
@@ -170,7 +192,8 @@ impl Page {
     }
 
     fn open_a_link(&mut self, text: &str) -> Result<(), String> {
-        let (bundle, mode) = Bundle::from_link(text).map_err(with_hint)?;
+        let (bundle, mode) = Bundle::from_link(text).map_err(|error| error.brief())?;
+        let has_a_namesake = self.browser().vet_name(&bundle.name).is_err();
         let (_, project) = self.browser().unpack(&bundle)?;
         if mode == Mode::Play {
             // A player changes nothing, and a scene's own recording is for when nobody plays.
@@ -179,6 +202,11 @@ impl Page {
         self.studio.go_to(project);
         if mode == Mode::Play {
             self.studio.show_only_the_game();
+        } else if has_a_namesake {
+            let name = bundle.name;
+            self.studio
+                .session
+                .tell(format!("this is {name} as it was sent; your own is on the start page, under File"));
         }
         Ok(())
     }

@@ -119,3 +119,26 @@ fn a_shortcut_goes_by_its_place_on_a_keyboard_in_another_script() {
     tab.frame(json!([{ "key": { "key": "с", "code": "KeyC", "pressed": true, "repeat": false } }]));
     assert!(tab.screen().contains("line 1, column 1"));
 }
+
+#[test]
+fn what_is_unsaved_comes_back_with_its_scene_and_goes_in_a_zip() {
+    let mut tab = Tab::new();
+    let project = tab.drop(&[("pond.zip", &pond("return agent {}").to_zip())])["state"]["project"].clone();
+    tab.screen();
+    tab.frame(json!([{ "key": { "key": "c", "code": "KeyC", "pressed": true, "repeat": false } }]));
+    tab.screen();
+    let click = |pressed: bool| json!({ "button": { "at": [250, 300], "button": 0, "pressed": pressed } });
+    for event in [json!({ "move": [250, 300] }), click(true), click(false), json!({ "text": " -- mine" })] {
+        tab.frame(json!([event]));
+    }
+    tab.send(json!({ "openExample": "basics" }));
+    assert!(!tab.screen().contains("-- mine"));
+
+    tab.send(json!({ "downloadProject": project }));
+    let zip = std::fs::read(tab.home.path().join("downloads/pond.zip")).unwrap();
+    tab.send(json!({ "openProject": project }));
+    assert!(tab.screen().contains("-- mine"));
+    let mut other = Tab::new();
+    other.drop(&[("pond.zip", &zip)]);
+    assert!(other.screen().contains("Unsaved from last time: behaviours/duck.lua"));
+}
