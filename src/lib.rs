@@ -96,11 +96,6 @@ mod studio;
 #[doc(hidden)]
 pub mod cli;
 
-// For the benchmark. Like `cli`, it is no part of the API.
-#[cfg(feature = "studio")]
-#[doc(hidden)]
-pub use studio::Page;
-
 #[cfg(any(fuzzing, all(test, feature = "studio")))]
 #[doc(hidden)]
 pub mod fuzzing;

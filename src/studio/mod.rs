@@ -21,6 +21,8 @@ mod merge;
 mod naming;
 mod news;
 mod onsets;
+// It is built everywhere, so that it can be tested with no browser.
+#[cfg_attr(not(target_family = "wasm"), allow(dead_code))]
 mod page;
 mod personality;
 mod player;
@@ -57,7 +59,6 @@ use arrange::Arranger;
 use finder::Finder;
 use history::History;
 use news::{Notice, Tone};
-pub use page::Page;
 use player::Player;
 use plots::Plot;
 pub(crate) use preferences::scene_in;

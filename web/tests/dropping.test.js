@@ -101,7 +101,7 @@ void test("a project's names, scripts and sprites stay data, and reach nothing",
   await me.go(pathToFileURL(page).href);
   await me.click("Console");
   await me.sees(/<\/script>/);
-  assert.equal(await me.page.title(), "a'&lt;b – Ethogram");
+  assert.equal(await me.page.title(), "a__lt_b – Ethogram");
   assert.equal(await me.page.locator("img, svg").count(), 0);
   assert.deepEqual([me.requests, me.errors], [[pathToFileURL(page).href], []]);
 });

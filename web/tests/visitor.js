@@ -17,6 +17,7 @@ import { launch, serve } from "./browser.js";
 export const CHECKOUT = resolve(import.meta.dirname, "../..");
 const TARGET = resolve(CHECKOUT, process.env.CARGO_TARGET_DIR ?? "target");
 export const SITE = join(TARGET, "web/site");
+export const PROGRAM = resolve(process.env.ETHOGRAM ?? join(TARGET, "debug/ethogram"));
 /** In milliseconds. Only a failure waits this long. */
 const PATIENCE = 40_000;
 
@@ -26,7 +27,7 @@ const PATIENCE = 40_000;
  */
 export function ethogram(...args) {
   const env = { ...process.env, ETHOGRAM_WEB: SITE };
-  return execFileSync(process.env.ETHOGRAM ?? join(TARGET, "debug/ethogram"), args, { encoding: "utf8", env });
+  return execFileSync(PROGRAM, args, { encoding: "utf8", env });
 }
 
 /**

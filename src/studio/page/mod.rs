@@ -76,8 +76,7 @@ struct Reply {
     output: Option<frames::Output>,
 }
 
-/// It is built everywhere, so that it can be tested and measured with no browser.
-pub struct Page {
+pub(super) struct Page {
     studio: Studio,
     frames: frames::Frames,
     home: PathBuf,

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::share::{Bundle, Mode};
 use crate::simulation::Loader;
-use crate::studio::Page;
+use crate::studio::page::Page;
 
 struct Tab {
     page: Page,
