@@ -81,11 +81,11 @@ impl FontFallback {
     fn pictures(&mut self, shape: &TextShape, clip: Rect, scale: f32) -> Vec<Shape> {
         let (job, mut pictures) = (&shape.galley.job, Vec::new());
         // There is a glyph for each letter, but all those of one syllable name its first letter.
-        let mut letters = job.text.char_indices();
+        let (mut letters, mut last_colour) = (job.text.char_indices(), None);
         for row in &shape.galley.rows {
             let glyphs = Vec::from_iter(row.glyphs.iter().zip(&mut letters));
             row.ends_with_newline.then(|| letters.next());
-            let (corner, mut last_colour) = (shape.pos.to_vec2() + row.pos.to_vec2(), None);
+            let corner = shape.pos.to_vec2() + row.pos.to_vec2();
             for run in glyphs.chunk_by(|a, b| is_blank(a.0) == is_blank(b.0)).flat_map(|it| it.chunks(LONGEST_RUN)) {
                 let (first, (byte, _)) = run[0];
                 if !is_blank(first) {
