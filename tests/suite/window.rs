@@ -100,9 +100,9 @@ fn saving_a_script_changes_the_pixels_at_any_size() {
         (0..150).map(|step| format!(" windowsize {} {} sleep 0.004", 600 + 3 * step, 400 + step)).collect();
     desktop.xdotool(&format!("search --name ^Ethogram${drag}"));
     desktop.xdotool(
-        "search --name ^Ethogram$ windowsize 1 1 sleep 0.3 windowsize 3840 2160 sleep 0.5 windowsize 1200 900",
+        "search --name ^Ethogram$ windowsize 1 1 sleep 0.3 windowsize 3840 2160 sleep 0.5 windowsize 1380 900",
     );
-    eventually("it is centred", || (desktop.agent().x - 600.0).abs() < 2.0);
+    eventually("it is centred", || (desktop.agent().x - 690.0).abs() < 2.0);
     desktop.folder.write("a.lua", "return agent { oops");
     eventually("the error's red rim", || desktop.middle_of([0xf0, 0x65, 0x5a]).is_some());
     desktop.folder.write("a.lua", script("#00ff00"));
@@ -112,7 +112,7 @@ fn saving_a_script_changes_the_pixels_at_any_size() {
     });
     desktop.click(desktop.middle_of([0, 255, 0]).unwrap());
     eventually("the inspector makes room", || {
-        desktop.middle_of([0, 255, 0]).is_some_and(|at| (at.x - (1200.0 - 1.5 * 330.0) / 2.0).abs() < 3.0)
+        desktop.middle_of([0, 255, 0]).is_some_and(|at| (at.x - (1380.0 - 1.5 * 330.0) / 2.0).abs() < 3.0)
     });
 }
 
