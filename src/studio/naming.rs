@@ -20,10 +20,7 @@ pub(super) fn vet_word(name: &str) -> Result<(), String> {
 /// Also refuses a name that some system cannot give to a file, so that a project can be shared.
 pub(super) fn vet_file_name(name: &str) -> Result<(), String> {
     vet_word(name)?;
-    let lower = name.to_lowercase();
-    let port = lower.strip_prefix("com").or(lower.strip_prefix("lpt"));
-    let is_a_port = port.is_some_and(|rest| matches!(rest.as_bytes(), [b'0'..=b'9']));
-    if is_a_port || ["con", "prn", "aux", "nul"].contains(&&*lower) {
+    if crate::share::is_reserved(name) {
         return Err(format!("Windows does not allow a file called \"{name}\"."));
     }
     Ok(())
