@@ -72,12 +72,12 @@ impl Share {
         let mut simulation = Loader::of(project(&self.scene)?).load()?;
         output::pass_on_log(&mut simulation);
         let runtime = read_runtime(&find_runtime()?)?;
-        let (bundle, left_out) =
-            if self.play { (Bundle::of_scene(&simulation)?, Vec::new()) } else { Bundle::of_project(&simulation)? };
+        let mode = if self.play { Mode::Play } else { Mode::Studio };
+        let (bundle, left_out) = Bundle::to_send(&simulation, mode)?;
         for scene in left_out {
             output::say(format_args!("warning: {scene} is left out, since it does not load or does not fit"));
         }
-        let page = page(&runtime, &bundle, if self.play { Mode::Play } else { Mode::Studio })?;
+        let page = page(&runtime, &bundle, mode)?;
         output::carry_on()?;
         output::save(&self.out, &page)?;
         let (files, size) = (counted(bundle.files.len(), "file"), size(page.len()));

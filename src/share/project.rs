@@ -1,6 +1,7 @@
 //! A bundle of a scene and the scenes beside it.
 
 use super::bundle::Bundle;
+use super::link::Mode;
 use crate::diagnostic::Result;
 use crate::files::{Project, Store};
 use crate::simulation::{Loader, Simulation};
@@ -21,8 +22,16 @@ impl Bundle {
         Self::of_scene_among(&self.name, &format!("{}{}", own?, self.scene), files.collect()).ok()
     }
 
+    /// What a page or a link holds, and the scenes that are left out of it. A game alone has only its own scene.
+    pub fn to_send(simulation: &Simulation, mode: Mode) -> Result<(Self, Vec<String>)> {
+        match mode {
+            Mode::Studio => Self::of_project(simulation),
+            Mode::Play => Ok((Self::of_scene(simulation)?, Vec::new())),
+        }
+    }
+
     /// Also gives the scenes that are left out, because they do not load or do not fit.
-    pub fn of_project(simulation: &Simulation) -> Result<(Self, Vec<String>)> {
+    pub(super) fn of_project(simulation: &Simulation) -> Result<(Self, Vec<String>)> {
         let (project, alone) = (simulation.inspect().project(), Self::of_scene(simulation)?);
         let mut beside = project.store.list(project.folder());
         let is_an_example = matches!(project.store, Store::BuiltIn);

@@ -25,11 +25,7 @@ impl Session {
         self.save_for_sharing()?;
         let simulation = Loader::of(self.simulation.inspect().project().clone()).load();
         let simulation = simulation.map_err(|error| format!("the scene has an error: {}", error.brief()))?;
-        let bundle = match mode {
-            Mode::Studio => Bundle::of_project(&simulation),
-            Mode::Play => Bundle::of_scene(&simulation).map(|bundle| (bundle, Vec::new())),
-        };
-        let (bundle, left_out) = bundle.map_err(|error| error.brief())?;
+        let (bundle, left_out) = Bundle::to_send(&simulation, mode).map_err(|error| error.brief())?;
         if !left_out.is_empty() {
             self.refuse(format!("left out, for not loading or not fitting: {}", left_out.join(", ")));
         }
