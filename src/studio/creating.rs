@@ -79,18 +79,23 @@ impl Session {
         vacant(&project.search_folders().pop().unwrap_or_default(), &format!("{name}.lua"))
     }
 
+    /// Gives its top. `advice` follows the news that it has been made.
+    fn create_lua(&mut self, name: &str, text: String, advice: &str) -> Result<Place, String> {
+        let path = self.path_for_kind(name)?;
+        create(&path, &text)?;
+        let source = Source { name: self.name_in_project(&path), path: Some(path), text };
+        self.tell(format!("made {}{advice}", source.name));
+        Ok(Place::new(&source.into(), 1))
+    }
+
     /// Gives the top of its script.
     pub fn create_kind(&mut self, name: &str, starter: &Starter) -> Result<Place, String> {
-        let path = self.path_for_kind(name)?;
-        create(&path, starter.text)?;
-        let source = Source { name: self.name_in_project(&path), path: Some(path), text: starter.text.into() };
-        self.tell(format!("made {}; click in the world to place one", source.name));
-        Ok(Place::new(&source.into(), 1))
+        self.create_lua(name, starter.text.into(), "; click in the world to place one")
     }
 
     /// A director, or else a module. Gives its top.
     pub fn create_script(&mut self, name: &str, is_a_director: bool) -> Result<Place, String> {
-        let (path, name) = (self.path_for_kind(name)?, name.to_lowercase());
+        let name = name.to_lowercase();
         let text = if is_a_director {
             format!("-- To use it, add `director: \"{name}\",` to the scene.\nreturn director {{\n}}\n")
         } else {
@@ -99,10 +104,7 @@ impl Session {
                 name.replace('-', "_")
             )
         };
-        create(&path, &text)?;
-        let source = Source { name: self.name_in_project(&path), path: Some(path), text };
-        self.tell(format!("made {}", source.name));
-        Ok(Place::new(&source.into(), 1))
+        self.create_lua(&name, text, "")
     }
 
     /// Where a scene of this name would be written, or why there can be none.
