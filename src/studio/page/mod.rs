@@ -195,7 +195,7 @@ impl Page {
         let has_a_namesake = self.browser().vet_name(&bundle.name).is_err();
         let (_, project) = self.browser().unpack(&bundle)?;
         if mode == Mode::Play {
-            // A player changes nothing, and a scene's own recording is for when nobody plays.
+            // A player has no changes to keep.
             self.studio.session.recovery = None;
         }
         self.studio.go_to(project);
