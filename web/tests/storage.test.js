@@ -10,14 +10,23 @@ import { CHECKOUT, ethogram, stage, until } from "./visitor.js";
 const { url, visitor, anotherTab, folder } = stage();
 const FROZEN = join(CHECKOUT, "tests/frozen/sharing");
 
-void test("two tabs on one project see each other's saves, and keep their own typing", async (t) => {
-  const first = await visitor(t);
+/**
+ * Both tabs end with the duck's script open. Gives the second.
+ * @param {import("./visitor.js").Visitor} first
+ */
+async function openInTwoTabs(first) {
   await first.go(url());
   await first.bring(pond(folder));
   await first.hasStored(/duck.lua$/, "A duck.");
   const second = await anotherTab(first);
   await second.go(first.page.url());
   await second.click("Script");
+  return second;
+}
+
+void test("two tabs on one project see each other's saves, and keep their own typing", async (t) => {
+  const first = await visitor(t);
+  const second = await openInTwoTabs(first);
   await second.retype("-- A duck.", "-- From the second tab.");
   await first.retype(/^local note/, "local note = 1");
   await first.press("Control+s");
@@ -31,12 +40,7 @@ void test("of two saves that cross, one stands and the other is kept beside it",
   const first = await visitor(t);
   // Neither tab hears of the other's save, as when both come in the same instant.
   await first.page.context().addInitScript(() => (BroadcastChannel.prototype.postMessage = () => undefined));
-  await first.go(url());
-  await first.bring(pond(folder));
-  await first.hasStored(/duck.lua$/, "A duck.");
-  const second = await anotherTab(first);
-  await second.go(first.page.url());
-  await second.click("Script");
+  const second = await openInTwoTabs(first);
   for (const [tab, text] of /** @type {const} */ ([
     [first, "-- First."],
     [second, "-- Second."],
